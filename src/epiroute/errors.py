@@ -1,0 +1,47 @@
+"""How bad input and things worth a warning are told to the user."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+MOST_PROBLEMS_SHOWN = 50
+
+
+class InputError(Exception):
+    """The input cannot be used. `problems` holds every fault found, each with its place and remedy."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems: tuple[str, ...] = problems
+
+    def __str__(self) -> str:
+        lines = list(self.problems[:MOST_PROBLEMS_SHOWN])
+        if hidden := len(self.problems) - len(lines):
+            lines.append(f"… and {hidden:,} more.")
+        return "\n".join(lines)
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """A warning: `code` is fixed and meant for programs, `message` is for the operator."""
+
+    code: str
+    message: str
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return ' Did you mean "x"?' for the nearest known word, or nothing if none is near."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Return "1 farm" or "2 farms"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 10) -> str:
+    """Return "a, b, c", cut short with "and 4 more"."""
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

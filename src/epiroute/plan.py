@@ -1,0 +1,193 @@
+"""A plan, and its stored form plan.json."""
+
+import datetime
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Literal, get_args
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError
+from pypolyline.cutil import decode_polyline, encode_coordinates
+
+from epiroute.errors import InputError, Notice
+from epiroute.geodesy import Floats
+
+FORMAT = 1
+_LINE_PRECISION = 6
+
+Kind = Literal["vet", "milk", "carcass"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+ZoneName = Literal["free", "surveillance", "quarantine"]
+Rule = Literal["infected", "suspected", "not-susceptible", "not-due", "movement-ban"]
+Failure = Literal["no-position", "off-network", "unreachable", "too-heavy", "too-long", "no-station"]
+EventKind = Literal[
+    "enter-surveillance",
+    "leave-surveillance",
+    "enter-quarantine",
+    "leave-quarantine",
+    "disinfection",
+    "unattended-crossing",
+]
+LocalTime = Annotated[
+    datetime.datetime,
+    PlainSerializer(lambda time: time.isoformat(timespec="minutes"), return_type=str, when_used="json"),
+]
+
+
+def _is_none(value: object) -> bool:
+    return value is None
+
+
+class _Value(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, validate_by_name=True, serialize_by_alias=True, allow_inf_nan=False
+    )
+
+
+class Entries(_Value):
+    """How often a leg enters each zone."""
+
+    surveillance: int
+    quarantine: int
+
+
+class Event(_Value):
+    """Something that the driver meets, `km` into a leg. `station` is the id of the one that stands there."""
+
+    kind: EventKind
+    km: float
+    lon: float
+    lat: float
+    station: str | None = Field(default=None, exclude_if=_is_none)
+
+
+class Leg(_Value):
+    """The way from one stop to the next. `geometry` is an encoded polyline of precision 6."""
+
+    origin: str = Field(alias="from")
+    destination: str = Field(alias="to")
+    cost: float
+    km: float
+    drive_hours: float
+    entries: Entries
+    disinfections: int
+    unattended: int
+    main_km: float | None = Field(default=None, exclude_if=_is_none)
+    farms_passed: tuple[str, ...] | None = Field(default=None, exclude_if=_is_none)
+    events: tuple[Event, ...] = ()
+    geometry: str
+
+    def line(self) -> Floats:
+        """Return the leg's line as rows of lon, lat."""
+        return np.array(decode_polyline(self.geometry.encode(), _LINE_PRECISION)).reshape(-1, 2)
+
+
+class Stop(_Value):
+    """A call at a farm. `load_l` is the milk on board on leaving it."""
+
+    farm: str
+    zone: ZoneName
+    arrive: LocalTime
+    load_l: float | None = Field(default=None, exclude_if=_is_none)
+
+
+class Trip(_Value):
+    """One drive from a site and back to it, or for carcasses from a farm to the plant."""
+
+    id: str
+    date: datetime.date
+    start: LocalTime
+    team: int
+    round: int
+    cost: float
+    km: float
+    hours: float
+    load_l: float
+    milk_trip: str | None = Field(default=None, exclude_if=_is_none)
+    stops: tuple[Stop, ...]
+    legs: tuple[Leg, ...]
+
+
+class Totals(_Value):
+    """What some trips add up to."""
+
+    cost: float
+    km: float
+    hours: float
+
+
+class Schedule(_Value):
+    """All trips of one site, in driving order. `before` is existing milk trips in the table's order."""
+
+    kind: Kind
+    site: str
+    cost: float
+    optimal: bool
+    before: Totals | None = Field(default=None, exclude_if=_is_none)
+    trips: tuple[Trip, ...]
+
+
+class LeftOut(_Value):
+    """A farm that is in no trip of this kind, and why."""
+
+    farm: str
+    kind: Kind
+    reason: Rule | Failure
+    message: str
+
+    @property
+    def failed(self) -> bool:
+        """Whether it should have been served and could not be, rather than being left out by a rule."""
+        return self.reason in get_args(Failure)
+
+
+class Plan(_Value):
+    """The trips for one situation, with every farm that is left out and every warning."""
+
+    format: Literal[1] = 1
+    date: datetime.date
+    cost_unit: Literal["hours", "km"]
+    kinds: tuple[Kind, ...]
+    situation: str
+    schedules: tuple[Schedule, ...]
+    left_out: tuple[LeftOut, ...]
+    warnings: tuple[Notice, ...]
+
+    def trips(self) -> Iterator[tuple[Schedule, Trip]]:
+        """Yield every trip with the schedule that holds it."""
+        return ((schedule, trip) for schedule in self.schedules for trip in schedule.trips)
+
+    def to_json(self) -> str:
+        """Return the text of plan.json."""
+        return self.model_dump_json() + "\n"
+
+
+def encode_line(lon_lat: Floats) -> str:
+    """Return rows of lon, lat as a leg's `geometry`."""
+    return str(encode_coordinates(lon_lat, _LINE_PRECISION).decode())
+
+
+def read_plan(path: str | Path) -> Plan:
+    """Read a stored plan.json."""
+    try:
+        # Bytes, since an editor may have saved it with a byte-order mark or as UTF-16.
+        stored = Path(path).read_bytes()
+        encoding = "utf-16" if stored[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        return Plan.model_validate_json(stored.decode(encoding))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: is not a plan.json: it is not UTF-8 text.") from None
+    except ValidationError as error:
+        faults = error.errors()
+        if newer := [f for f in faults if f["loc"] == ("format",)]:
+            raise InputError(
+                f"{path}: has format {newer[0]['input']}, and this epiroute reads format {FORMAT}. "
+                "Install a newer epiroute."
+            ) from None
+        raise InputError(
+            *(
+                f"{path}: is not a whole plan.json: {'.'.join(map(str, f['loc'])) or 'the file'}: {f['msg']}."
+                for f in faults
+            )
+        ) from None

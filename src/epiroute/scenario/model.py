@@ -1,0 +1,80 @@
+"""A scenario as checked, frozen values. Positions are lon, lat in degrees on WGS84."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from shapely.geometry.base import BaseGeometry
+
+from epiroute.errors import Notice
+from epiroute.scenario.settings import RoadSource, Settings
+from epiroute.zones import Zone, Zones
+
+Position = tuple[float, float]
+Status = Literal["", "cleared", "suspected", "infected", "culled"]
+SiteKind = Literal["vet", "dairy", "rendering", "station"]
+
+
+@dataclass(frozen=True, slots=True)
+class Farm:
+    """A holding. `vet`, `dairy` and `rendering` are ids of sites, or empty."""
+
+    id: str
+    position: Position | None
+    name: str = ""
+    species: frozenset[str] = frozenset()
+    status: Status = ""
+    vet: str = ""
+    last_visit: datetime.date | None = None
+    dairy: str = ""
+    milk_l: float | None = None
+    milk_trip: str = ""
+    rendering: str = ""
+    disinfect: Literal["", "farm", "station"] = ""
+    land: BaseGeometry | None = None
+    zone: Zone = Zone.FREE
+
+    @property
+    def infected(self) -> bool:
+        """Whether it has zones round it and is in no round; a culled farm does too."""
+        return self.status in ("infected", "culled")
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """A practice, a dairy, a rendering plant or a disinfection station."""
+
+    id: str
+    kind: SiteKind
+    position: Position
+    name: str = ""
+    teams: int = 1
+    capacity_l: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Everything that a plan is made from. Farms and sites stand in the order of their tables."""
+
+    settings: Settings
+    roads: RoadSource
+    farms: tuple[Farm, ...]
+    sites: tuple[Site, ...]
+    zones: Zones
+    warnings: tuple[Notice, ...] = ()
+
+    @cached_property
+    def farm_by_id(self) -> dict[str, Farm]:
+        return {farm.id: farm for farm in self.farms}
+
+    @cached_property
+    def site_by_id(self) -> dict[str, Site]:
+        return {site.id: site for site in self.sites}
+
+    def sites_of(self, kind: SiteKind) -> list[Site]:
+        return [site for site in self.sites if site.kind == kind]
+
+    def susceptible(self, farm: Farm) -> bool:
+        """Whether the disease can take hold there; a farm with no species given counts."""
+        return not farm.species or not farm.species.isdisjoint(self.settings.susceptible_species)

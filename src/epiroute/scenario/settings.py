@@ -1,0 +1,181 @@
+"""The settings of scenario.toml, apart from where its tables come from."""
+
+import datetime
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+PENALTY_KMH = 50
+
+Disease = Literal[
+    "classical-swine-fever",
+    "african-swine-fever",
+    "foot-and-mouth",
+    "avian-influenza",
+    "newcastle",
+    "lumpy-skin",
+]
+RoadClass = Literal[
+    "motorway",
+    "motorway_link",
+    "trunk",
+    "trunk_link",
+    "primary",
+    "primary_link",
+    "secondary",
+    "secondary_link",
+    "tertiary",
+    "tertiary_link",
+    "unclassified",
+    "residential",
+    "road",
+    "living_street",
+    "service",
+    "track",
+    "ferry",
+]
+OrderScope = Literal["schedule", "trip"]
+Kmh = Annotated[float, Field(ge=1, le=200)]
+
+# Susceptible species, and the minimum radii in km of Regulation (EU) 2020/687, Annex V, as first adopted.
+DISEASES: dict[Disease, tuple[frozenset[str], float, float]] = {
+    "classical-swine-fever": (frozenset({"pigs"}), 3, 10),
+    "african-swine-fever": (frozenset({"pigs"}), 3, 10),
+    "foot-and-mouth": (frozenset({"cattle", "pigs", "sheep", "goats"}), 3, 10),
+    "avian-influenza": (frozenset({"poultry"}), 3, 10),
+    "newcastle": (frozenset({"poultry"}), 3, 10),
+    "lumpy-skin": (frozenset({"cattle"}), 20, 50),
+}
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Penalty(_Section):
+    """A cost in both units. Where one is given, the other follows at 50 km/h."""
+
+    # The bounds keep a leg's cost inside the integers that the searches add.
+    km: float | None = Field(default=None, ge=0, le=10_000)
+    hours: float | None = Field(default=None, ge=0, le=200)
+
+    def amount(self, by: Literal["time", "distance"]) -> float:
+        """Return it in hours for "time", in km for "distance"."""
+        if by == "time":
+            return self.hours if self.hours is not None else (self.km or 0) / PENALTY_KMH
+        return self.km if self.km is not None else (self.hours or 0) * PENALTY_KMH
+
+
+class Disinfecting(Penalty):
+    """A disinfection, whose hours also count on the clock."""
+
+    km: float | None = Field(default=None, ge=0, le=400)
+    hours: float | None = Field(default=None, ge=0, le=8)
+
+
+class ZoneSettings(_Section):
+    quarantine_km: float | None = Field(default=None, ge=0, le=200)
+    surveillance_km: float | None = Field(default=None, ge=0, le=200)
+
+
+class Costs(_Section):
+    by: Literal["time", "distance"] = "time"
+    quarantine_entry: Penalty | None = None
+    surveillance_entry: Penalty | None = None
+    disinfection: Disinfecting = Disinfecting(km=25, hours=0.5)
+    unattended_crossing: Penalty = Penalty(km=1000, hours=20)
+    farm_pass: Penalty = Penalty(km=10, hours=0.2)
+    farm_pass_radius_m: float = Field(default=250, ge=0, le=5000)
+
+
+class Disinfection(_Section):
+    units: Literal["mobile", "fixed"] = "mobile"
+
+
+class Truck(_Section):
+    weight_t: float = Field(default=32, gt=0, le=200)
+    height_m: float = Field(default=3.8, gt=0, le=10)
+    max_kmh: Kmh = 80
+
+
+class Vets(_Section):
+    start: datetime.time = datetime.time(8)
+    visit_hours: float = Field(default=4.5, ge=0, le=24)
+    inspection_hours: float | None = Field(default=None, ge=0, le=24)
+    trip_hours: float = Field(default=10, gt=0, le=24)
+    order: Literal["high-risk-first", "low-risk-first"] = "high-risk-first"
+    order_across: OrderScope = "schedule"
+    rounds: int = Field(default=1, ge=1, le=52)
+    repeat_days: int = Field(default=7, ge=1, le=366)
+    stand_down_days: int = Field(default=0, ge=0, le=366)
+    assign: Literal["own", "pooled"] = "own"
+
+
+class Milk(_Section):
+    start: datetime.time = datetime.time(5)
+    trips: Literal["new", "existing"] = "new"
+    capacity_l: float = Field(default=20_000, gt=0, le=1e9)
+    trip_hours: float = Field(default=12, gt=0, le=1000)
+    loading_minutes: float = Field(default=10, ge=0, le=1440)
+    order_across: OrderScope = "schedule"
+    licensed: bool = False
+
+
+class Carcasses(_Section):
+    start: datetime.time = datetime.time(8)
+    disinfect: Literal["farm", "station"] = "farm"
+    method: Literal["weighted", "two-level"] = "weighted"
+    main_road_factor: float = Field(default=0.2, gt=0, le=1)
+
+
+class Settings(_Section):
+    """The rules of a scenario. Read radii and entry penalties through the properties, which fill defaults."""
+
+    date: datetime.date = Field(default_factory=datetime.date.today)
+    disease: Disease = "classical-swine-fever"
+    max_snap_m: float = Field(default=1000, gt=0, le=20_000)
+    zones: ZoneSettings = ZoneSettings()
+    costs: Costs = Costs()
+    disinfection: Disinfection = Disinfection()
+    speeds: dict[RoadClass, Kmh] = {}
+    truck: Truck = Truck()
+    vets: Vets = Vets()
+    milk: Milk = Milk()
+    carcasses: Carcasses = Carcasses()
+
+    @property
+    def susceptible_species(self) -> frozenset[str]:
+        return DISEASES[self.disease][0]
+
+    @property
+    def quarantine_km(self) -> float:
+        given = self.zones.quarantine_km
+        return DISEASES[self.disease][1] if given is None else given
+
+    @property
+    def surveillance_km(self) -> float:
+        given = self.zones.surveillance_km
+        return DISEASES[self.disease][2] if given is None else given
+
+    @property
+    def quarantine_entry(self) -> Penalty:
+        return self.costs.quarantine_entry or _entry(self.quarantine_km, 3, Penalty(km=10, hours=0.2))
+
+    @property
+    def surveillance_entry(self) -> Penalty:
+        return self.costs.surveillance_entry or _entry(self.surveillance_km, 10, Penalty(km=32, hours=0.6))
+
+
+def _entry(radius_km: float, papers_radius_km: float, papers_penalty: Penalty) -> Penalty:
+    """Return the paper's figure for its own radius and for polygons alone, else half the circumference."""
+    return papers_penalty if radius_km in (0, papers_radius_km) else Penalty(km=math.pi * radius_km)
+
+
+@dataclass(frozen=True)
+class RoadSource:
+    """Where the road map is, and how to read it."""
+
+    file: Path

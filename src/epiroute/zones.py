@@ -1,0 +1,86 @@
+"""The quarantine and surveillance zones of an outbreak."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
+
+from epiroute.geodesy import WGS84, Floats, chord_m, earth_centred
+
+# Official borders often follow a road. Half a metre more puts that road inside, and closes slivers.
+_POLYGON_MARGIN_DEG = 5e-6
+_OUTLINE_ERROR_M = 0.5
+
+
+class Zone(IntEnum):
+    """A level of risk; the higher wins where zones overlap."""
+
+    FREE = 0
+    SURVEILLANCE = 1
+    QUARANTINE = 2
+
+    @property
+    def label(self) -> str:
+        return self.name.lower()
+
+
+@dataclass(frozen=True, eq=False)
+class Zones:
+    """Circles round the infected places, and official polygons. All positions are lon, lat on WGS84."""
+
+    centres: tuple[tuple[float, float], ...]
+    quarantine_m: float
+    surveillance_m: float
+    polygons: tuple[tuple[Zone, BaseGeometry], ...] = ()
+
+    def radius_m(self, zone: Zone) -> float:
+        return self.quarantine_m if zone is Zone.QUARANTINE else self.surveillance_m
+
+    @cached_property
+    def centres_xyz(self) -> Floats:
+        return earth_centred(*np.reshape(self.centres, (-1, 2)).T)
+
+    @cached_property
+    def official(self) -> dict[Zone, BaseGeometry]:
+        """The official polygons of each zone that has any, merged; lowest risk first."""
+        merged = {}
+        for zone in sorted({zone for zone, _ in self.polygons}):
+            parts = [shape for level, shape in self.polygons if level is zone]
+            merged[zone] = shapely.union_all(shapely.buffer(parts, _POLYGON_MARGIN_DEG, join_style="mitre"))
+            shapely.prepare(merged[zone])
+        return merged
+
+    @cached_property
+    def _centre_tree(self) -> KDTree:
+        return KDTree(self.centres_xyz)
+
+    def at(self, lon: ArrayLike, lat: ArrayLike) -> NDArray[np.int8]:
+        """Return the `Zone` value of each position."""
+        lon, lat = np.array(lon, np.float64, ndmin=1), np.array(lat, np.float64, ndmin=1)
+        level = np.zeros(len(lon), np.int8)
+        if self.centres:
+            nearest_m, _ = self._centre_tree.query(earth_centred(lon, lat))
+            for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE):
+                if self.radius_m(zone) > 0:
+                    level[nearest_m <= chord_m(self.radius_m(zone))] = zone
+        for zone, shape in self.official.items():
+            level[(level < zone) & shapely.intersects_xy(shape, lon, lat)] = zone
+        return level
+
+    def outline(self, zone: Zone) -> BaseGeometry:
+        """Return all ground at `zone` or a higher risk as polygons, right to a metre."""
+        parts = [shape for level, shape in self.official.items() if level >= zone]
+        radius_m = max(self.radius_m(zone), self.quarantine_m)
+        if radius_m > 0:
+            corners = max(32, int(np.pi * np.sqrt(radius_m / (2 * _OUTLINE_ERROR_M))) + 1)
+            bearings = np.linspace(0, 360, corners, endpoint=False)
+            for lon, lat in self.centres:
+                start = np.full(corners, lon), np.full(corners, lat)
+                ring = WGS84.fwd(*start, bearings, np.full(corners, radius_m))[:2]
+                parts.append(shapely.Polygon(np.column_stack(ring)))
+        return shapely.union_all(parts)

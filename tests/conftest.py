@@ -1,0 +1,19 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from tests.needs import missing
+
+# Before epiroute is imported, so that no test touches the user's own cache.
+os.environ.setdefault("EPIROUTE_CACHE", str(Path(tempfile.gettempdir()) / "epiroute-test-cache"))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public maps, scenarios and instances, which the repository does not hold."""
+    folder = Path(os.environ.get("EPIROUTE_SHARED", Path(__file__).parents[2] / "shared"))
+    if not (folder / "data").is_dir():
+        missing("the shared data is not in ../shared or EPIROUTE_SHARED")
+    return folder
