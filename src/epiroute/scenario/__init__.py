@@ -1,0 +1,27 @@
+"""Users' files to checked, frozen values."""
+
+from epiroute.scenario.assembly import assemble
+from epiroute.scenario.config import validate_settings
+from epiroute.scenario.inputs import Inputs
+from epiroute.scenario.loading import load_scenario, read_inputs
+from epiroute.scenario.map_checks import check_against_map
+from epiroute.scenario.model import Case, Farm, Position, Scenario, Site, SiteKind, Status
+from epiroute.scenario.settings import RoadSource, Settings
+
+__all__ = [
+    "Case",
+    "Farm",
+    "Inputs",
+    "Position",
+    "RoadSource",
+    "Scenario",
+    "Settings",
+    "Site",
+    "SiteKind",
+    "Status",
+    "assemble",
+    "check_against_map",
+    "load_scenario",
+    "read_inputs",
+    "validate_settings",
+]

@@ -1,13 +1,14 @@
 """A scenario as checked, frozen values. Positions are lon, lat in degrees on WGS84."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
+from epiroute.scenario import fingerprint
 from epiroute.scenario.settings import RoadSource, Settings
 from epiroute.zones import Zone, Zones
 
@@ -15,10 +16,20 @@ Position = tuple[float, float]
 Status = Literal["", "cleared", "suspected", "infected", "culled"]
 SiteKind = Literal["vet", "dairy", "rendering", "station"]
 
+_WORST_LAST: tuple[Status, ...] = ("", "cleared", "suspected", "culled", "infected")
+
+
+def worst_status(*statuses: Status) -> Status:
+    return max(statuses, key=_WORST_LAST.index)
+
 
 @dataclass(frozen=True, slots=True)
 class Farm:
-    """A holding. `vet`, `dairy` and `rendering` are ids of sites, or empty."""
+    """A holding. `vet`, `dairy` and `rendering` are ids of sites, or empty.
+
+    `rounding_m` is how far its true place may lie from `position`, judged by the digits given.
+    `origin` names its file and row for messages.
+    """
 
     id: str
     position: Position | None
@@ -34,6 +45,8 @@ class Farm:
     disinfect: Literal["", "farm", "station"] = ""
     land: BaseGeometry | None = None
     zone: Zone = Zone.FREE
+    rounding_m: float = field(default=0, compare=False)
+    origin: str = field(default="", compare=False)
 
     @property
     def infected(self) -> bool:
@@ -51,6 +64,18 @@ class Site:
     name: str = ""
     teams: int = 1
     capacity_l: float | None = None
+    origin: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """A row of the case list: the id of a farm, a position, or both."""
+
+    farm: str = ""
+    position: Position | None = None
+    status: Status = "infected"
+    rounding_m: float = field(default=0, compare=False)
+    origin: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +88,12 @@ class Scenario:
     sites: tuple[Site, ...]
     zones: Zones
     warnings: tuple[Notice, ...] = ()
+    cases: tuple[Case, ...] = ()
+
+    @cached_property
+    def situation(self) -> str:
+        """A fingerprint of the map, farms, sites, zones and settings, however their files were saved."""
+        return fingerprint.of_situation(self.roads.digest, self.settings, self.farms, self.sites, self.zones)
 
     @cached_property
     def farm_by_id(self) -> dict[str, Farm]:

@@ -3,10 +3,13 @@
 import datetime
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+
+from epiroute.scenario import fingerprint
 
 PENALTY_KMH = 50
 
@@ -179,3 +182,8 @@ class RoadSource:
     """Where the road map is, and how to read it."""
 
     file: Path
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the map's content and of how it is read."""
+        return fingerprint.of_map(self.file, "")
