@@ -1,0 +1,1 @@
+"""The three jobs and their rules: vets' rounds, milk collection and carcass transport."""

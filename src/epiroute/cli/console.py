@@ -1,0 +1,69 @@
+"""What the commands share: the scenario argument, exit statuses, progress and warnings."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from epiroute.errors import Notice
+from epiroute.progress import Progress
+
+RULES_BROKEN, BAD_INPUT, FARMS_NOT_PLANNED = 1, 2, 3
+_MOST_OF_ONE_CODE = 5
+
+ScenarioPath = Annotated[
+    Path, typer.Argument(metavar="SCENARIO", help="A scenario.toml.", show_default=False)
+]
+
+
+@contextmanager
+def shown_progress() -> Iterator[Progress]:
+    """Show progress on stderr: a bar on a terminal, and elsewhere a line for each phase and each tenth."""
+    if not sys.stderr.isatty():
+        yield _line_progress()
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.SpinnerColumn("line"),
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+    )
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda phase, done, total: bar.update(task, description=phase, completed=done, total=total or 1)
+
+
+def _line_progress() -> Progress:
+    from time import monotonic
+
+    last_phase, last_tenth, last_time = "", 0, 0.0
+
+    def report(phase: str, done: int, total: int) -> None:
+        nonlocal last_phase, last_tenth, last_time
+        tenth = 10 * done // total if total else 0
+        if phase != last_phase or (tenth > last_tenth and monotonic() > last_time + 1):
+            print(f"{phase} … {10 * tenth} %" if tenth else f"{phase} …", file=sys.stderr, flush=True)
+            last_phase, last_tenth, last_time = phase, tenth, monotonic()
+
+    return report
+
+
+def show_warnings(warnings: Iterable[Notice]) -> None:
+    """Print warnings to stderr, a few of each kind, so that one kind cannot bury another."""
+    by_code: dict[str, list[str]] = {}
+    for warning in warnings:
+        by_code.setdefault(warning.code, []).append(warning.message)
+    for code, messages in by_code.items():
+        for message in messages[:_MOST_OF_ONE_CODE]:
+            print(f"Warning ({code}): {message}", file=sys.stderr)
+        if (more := len(messages) - _MOST_OF_ONE_CODE) > 0:
+            print(f"Warning ({code}): {more:,} more like these.", file=sys.stderr)
+
+
+def comma_list(text: str) -> list[str]:
+    return [word.strip().lower() for word in text.split(",") if word.strip()]

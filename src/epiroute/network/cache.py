@@ -1,0 +1,104 @@
+"""Keeps prepared maps on disk, to be mapped into memory by the next run."""
+
+import json
+import mmap
+import os
+import zlib
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.format import descr_to_dtype, dtype_to_descr
+
+from epiroute.files import replacing
+
+_ALIGNMENT = 64
+_WORD = 8
+
+
+class Bundle(NamedTuple):
+    """Named arrays, and whatever else JSON can hold."""
+
+    arrays: dict[str, np.ndarray]
+    facts: dict[str, Any]
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("EPIROUTE_CACHE"):
+        return Path(chosen)
+    from platformdirs import user_cache_path
+
+    return user_cache_path("epiroute", appauthor=False)
+
+
+def code_version(sources: Iterable[Path]) -> int:
+    """Return a checksum of the code that prepares a bundle, so that any change to it outdates the cache."""
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(sources)))
+
+
+def cached(name: str, version: int, build: Callable[[], Bundle]) -> Bundle:
+    """Return the stored bundle, building it first if it is absent, damaged or of another version."""
+    path = cache_folder() / name
+    if bundle := _read(path, version):
+        return bundle
+    from filelock import FileLock
+
+    lock = FileLock(path.with_name(f"{name}.lock"))
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        lock.acquire()  # A second run waits here and then reads what the first has built.
+    except OSError:
+        return build()  # A folder that cannot be written costs time, not the plan.
+    try:
+        if not (bundle := _read(path, version)):
+            bundle = build()
+            with suppress(OSError):
+                _write(path, version, bundle)
+        return bundle
+    finally:
+        lock.release()
+
+
+def _write(path: Path, version: int, bundle: Bundle) -> None:
+    """Write the arrays, a JSON index, the index's length, and last a checksum of all that."""
+    index = {}
+    checksum = 0
+    with replacing(path) as scratch, scratch.open("wb") as file:
+
+        def append(content: bytes | memoryview) -> None:
+            nonlocal checksum
+            file.write(content)
+            checksum = zlib.crc32(content, checksum)
+
+        for name, array in bundle.arrays.items():
+            index[name] = (dtype_to_descr(array.dtype), array.shape, file.tell())
+            append(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
+            append(bytes(-file.tell() % _ALIGNMENT))
+        footer = json.dumps({"version": version, "index": index, "facts": bundle.facts}).encode()
+        append(footer + len(footer).to_bytes(_WORD))
+        file.write(checksum.to_bytes(_WORD))
+
+
+def _read(path: Path, version: int) -> Bundle | None:
+    try:
+        with path.open("rb") as file:
+            # Copy-on-write makes the arrays writable in Numba's eyes, so each kernel has one signature.
+            content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+    except (OSError, ValueError):
+        return None
+    # Kernels do not check bounds, so one wrong byte must not get through.
+    if len(content) < 2 * _WORD or zlib.crc32(content[:-_WORD]) != int.from_bytes(content[-_WORD:]):
+        return None
+    footer_size = int.from_bytes(content[-2 * _WORD : -_WORD])
+    if not footer_size:  # A file of nothing but zeros.
+        return None
+    footer = json.loads(bytes(content[-2 * _WORD - footer_size : -2 * _WORD]))
+    if footer["version"] != version:
+        return None
+    arrays = {
+        name: np.ndarray(shape, descr_to_dtype(description), content, offset)
+        for name, (description, shape, offset) in footer["index"].items()
+    }
+    return Bundle(arrays, footer["facts"])

@@ -1,0 +1,57 @@
+"""The prepared map."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiroute.errors import Notice
+from epiroute.geodesy import Floats
+from epiroute.network.boxes import BoxTree
+from epiroute.network.graph import Graph
+from epiroute.network.lines import Lines
+from epiroute.network.roads import Roads
+from epiroute.network.rules import CLASSES, MAIN_CLASSES, of_class
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """All roads that a car or a truck may use. Line r of `lines` and of `tree` is road r."""
+
+    digest: str
+    lines: Lines
+    tree: BoxTree
+    roads: Roads
+    graph: Graph
+    is_lifeline: NDArray[np.bool_]  # By arc: restricted, but the one link to a whole district, so public.
+    labels: list[tuple[str, str]]  # Name and number, by `roads.label`.
+    credit: str
+    warnings: tuple[Notice, ...]
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north, in degrees."""
+        west, south, east, north = self.tree.boxes[-1].tolist()
+        return west, south, east, north
+
+    @cached_property
+    def length_m(self) -> Floats:
+        return self.lines.lengths_m()
+
+    @cached_property
+    def road_class(self) -> NDArray[np.uint8]:
+        """By road, its index in `CLASSES`."""
+        return np.asarray(self.roads.rules_table["road_class"][self.roads.rules])
+
+    @cached_property
+    def is_main(self) -> NDArray[np.bool_]:
+        return np.asarray(of_class(self.roads.rules_table, MAIN_CLASSES)[self.roads.rules])
+
+    def road_name(self, road: int) -> str:
+        """Return "Station Road (B640)", or for a road with neither name nor number, "an unnamed track"."""
+        name, number = self.labels[self.roads.label[road]]
+        if name and number:
+            return f"{name} ({number})"
+        road_class = CLASSES[self.road_class[road]]
+        return name or number or f"an unnamed {road_class if road_class in ('track', 'ferry') else 'road'}"

@@ -1,0 +1,183 @@
+"""What one vehicle may drive, and which parts of the map that leaves joined."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from epiroute.geodesy import Floats
+from epiroute.network.lines import Ints, first_of_each
+from epiroute.network.model import Network
+from epiroute.network.roads import NO_BARRIER
+from epiroute.network.rules import CLASSES, Access, of_class
+from epiroute.network.turns import CARS, TRUCKS
+
+Mask = NDArray[np.bool_]
+NOWHERE = -1
+_NEVER_JOINED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
+_SCRAP_M = 1000  # A component with less public road than this is a yard or a cut-off end, not a place.
+_DISTRICT_M = 10_000
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """A car, or a truck of some weight and height."""
+
+    is_truck: bool = False
+    weight_t: float = 0
+    height_m: float = 0
+
+
+CAR = Vehicle()
+SMALLEST_TRUCK = Vehicle(is_truck=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Permits:
+    """A network as one vehicle sees it.
+
+    Within a *component* every place can be reached from every other. Its *core* is the largest part
+    of it that public roads alone hold together. The rest serves only to get on or off the core.
+    """
+
+    network: Network
+    vehicle: Vehicle
+
+    @cached_property
+    def _rules_access(self) -> NDArray[np.uint8]:
+        table, vehicle = self.network.roads.rules_table, self.vehicle
+        access = table["truck" if vehicle.is_truck else "car"].copy()
+        access[(vehicle.weight_t > table["through_weight_t"]) & (access > 0)] = Access.RESTRICTED
+        access[vehicle.weight_t > table["max_weight_t"]] = Access.CLOSED
+        access[vehicle.height_m > table["max_height_m"]] = Access.CLOSED
+        return np.asarray(access)
+
+    @cached_property
+    def course_access(self) -> NDArray[np.uint8]:
+        """The `Access` of each course, for a vehicle that is already on it."""
+        return self.network.roads.by_course(self._rules_access)
+
+    @cached_property
+    def arc_access(self) -> NDArray[np.uint8]:
+        """The `Access` of each arc: that of its course, of the barrier where it starts, and of the turn."""
+        graph, barrier = self.network.graph, self.network.roads.barrier
+        passing = np.where(barrier == NO_BARRIER, Access.PUBLIC, self._rules_access.min(axis=1)[barrier])
+        passing = passing.astype(np.uint8)[graph.junction]
+        access = np.minimum(self.course_access[graph.course], passing[graph.tail])
+        access[self.network.is_lifeline & (access > 0)] = Access.PUBLIC
+        access[graph.banned & (TRUCKS if self.vehicle.is_truck else CARS) > 0] = Access.CLOSED
+        return np.asarray(access)
+
+    @cached_property
+    def component(self) -> NDArray[np.int32]:
+        """By node."""
+        return self._strong_components(self.arc_access > 0)
+
+    @cached_property
+    def _public_parts(self) -> tuple[NDArray[np.int32], Floats]:
+        """Each node's part, which public roads alone hold together, and each part's length of road."""
+        graph, is_public = self.network.graph, self.arc_access == Access.PUBLIC
+        part = self._strong_components(is_public)
+        inside = np.flatnonzero(is_public & (part[graph.tail] == part[graph.head]))
+        part_of_road = np.full(len(self.network.length_m), len(part))
+        part_of_road[graph.course[inside] >> 1] = part[graph.tail[inside]]
+        return part, np.bincount(part_of_road, self.network.length_m, len(part) + 1)[:-1]
+
+    @cached_property
+    def core_m(self) -> Floats:
+        """By component, the length of its core."""
+        part, part_m = self._public_parts
+        longest_m = np.zeros(len(part))
+        np.maximum.at(longest_m, self.component, part_m[part])
+        return longest_m
+
+    @cached_property
+    def is_core(self) -> Mask:
+        """By node."""
+        part, part_m = self._public_parts
+        is_longest = (part_m[part] == self.core_m[self.component]) & (part_m[part] > 0)
+        core_part = np.full(len(part), NOWHERE)
+        np.maximum.at(core_part, self.component[is_longest], part[is_longest])  # One only, on a tie.
+        return np.asarray(part == core_part[self.component])
+
+    @cached_property
+    def is_core_arc(self) -> Mask:
+        graph = self.network.graph
+        core = np.where(self.is_core, self.component, NOWHERE)
+        start = core[graph.tail]
+        return np.asarray(
+            (self.arc_access == Access.PUBLIC) & (start != NOWHERE) & (start == core[graph.head])
+        )
+
+    @cached_property
+    def road_component(self) -> NDArray[np.int32]:
+        """By road, the component from which a stop on it can be both reached and left, or NOWHERE."""
+        graph, roads = self.network.graph, self.network.roads
+        leaves_to = np.full(len(roads.course_start), NOWHERE, np.int32)
+        plain = slice(graph.first_out[len(roads.barrier)])
+        leaves_to[graph.course[plain]] = self.component[graph.head[plain]]
+        leaves_to[self.course_access == Access.CLOSED] = NOWHERE
+        comes_from = self.component[graph.tail]
+        # A vehicle may turn round at a stop, so it may leave by either course.
+        returns = (comes_from == leaves_to[graph.course]) | (comes_from == leaves_to[graph.course ^ 1])
+        arcs = np.flatnonzero(returns & (self.arc_access > 0))
+        # A road between two components, as before a bollard, belongs to the larger.
+        best_m = np.full(len(roads.rules), -1.0)
+        np.maximum.at(best_m, graph.course[arcs] >> 1, self.core_m[comes_from[arcs]])
+        arcs = arcs[self.core_m[comes_from[arcs]] == best_m[graph.course[arcs] >> 1]]
+        component = np.full(len(roads.rules), NOWHERE, np.int32)
+        component[graph.course[arcs] >> 1] = comes_from[arcs]
+        component[(of_class(roads.rules_table, _NEVER_JOINED) | roads.rules_table["tunnel"])[roads.rules]] = (
+            NOWHERE
+        )
+        return component
+
+    def is_scrap(self, component: Ints) -> Mask:
+        """Whether each component is too small to be where a stop means to join."""
+        return np.asarray(self.core_m[component] < self._scrap_m)
+
+    @cached_property
+    def _scrap_m(self) -> float:
+        return min(_SCRAP_M, float(self.core_m.max()))
+
+    def find_lifelines(self) -> Mask:
+        """Return the arcs of the shortest ways between a core and each district that hangs on it by a thread.
+
+        An island whose ferry is boarded by a service road is such a district. Off the core, its
+        tracks would serve as short cuts.
+        """
+        graph = self.network.graph
+        part, part_m = self._public_parts
+        in_district = ~self.is_core & (part_m[part] >= _DISTRICT_M)
+        on_way = np.zeros(len(graph.tail), np.bool_)
+        if not in_district.any():
+            return on_way
+        usable = (self.arc_access > 0) & (self.component[graph.tail] == self.component[graph.head])
+        # Restricted metres decide; the small constant keeps SciPy from dropping arcs of no length.
+        restricted_m = (
+            self.network.length_m[graph.course >> 1] * (self.arc_access == Access.RESTRICTED) + 1e-3
+        )
+        matrix, cores = self._matrix(usable, restricted_m), np.flatnonzero(self.is_core)
+        for directed, near, far in ((matrix, graph.tail, graph.head), (matrix.T, graph.head, graph.tail)):
+            away_m, before, _ = dijkstra(directed, indices=cores, min_only=True, return_predecessors=True)
+            is_on_way = np.zeros(graph.node_count, np.bool_)
+            for district in np.unique(part[in_district]):
+                nodes = np.flatnonzero(part == district)
+                node = nodes[away_m[nodes].argmin()]
+                while node >= 0:
+                    is_on_way[node], node = True, before[node]
+            on_way |= usable & is_on_way[far] & (before[far] == near)
+        return np.asarray(on_way & (self.arc_access == Access.RESTRICTED))
+
+    def _matrix(self, arcs: Mask, weight: Floats) -> csr_array:
+        graph = self.network.graph
+        first_out = first_of_each(arcs)[graph.first_out].astype(np.int32)
+        return csr_array((weight[arcs], graph.head[arcs], first_out), shape=(graph.node_count,) * 2)
+
+    def _strong_components(self, arcs: Mask) -> NDArray[np.int32]:
+        matrix = self._matrix(arcs, np.ones(len(arcs)))
+        matrix.sum_duplicates()  # SciPy's search can loop for ever on parallel arcs.
+        return np.asarray(connected_components(matrix, connection="strong")[1])

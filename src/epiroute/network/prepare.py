@@ -1,0 +1,97 @@
+"""From a map file to a network, by way of the cache."""
+
+from dataclasses import astuple, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from epiroute.errors import InputError, Notice, counted
+from epiroute.network.boxes import BoxTree, build_box_tree
+from epiroute.network.cache import Bundle, cached, code_version
+from epiroute.network.graph import Graph, build_graph
+from epiroute.network.lines import Lines
+from epiroute.network.model import Network
+from epiroute.network.permits import CAR, SMALLEST_TRUCK, Permits
+from epiroute.network.roads import Roads, cut_roads
+from epiroute.network.turns import Junctions, find_bans
+from epiroute.network.ways import Ways
+from epiroute.progress import Progress, silent
+from epiroute.scenario.settings import RoadSource
+
+NETWORK_VERSION = code_version(Path(__file__).parent.glob("*.py"))
+_PARTS: dict[str, Any] = {"lines": Lines, "tree": BoxTree, "roads": Roads, "graph": Graph}
+_last_loaded: dict[str, Network] = {}
+
+
+def load_network(source: RoadSource, progress: Progress = silent) -> Network:
+    """Return the prepared map. The one used last stays in memory."""
+    if (network := _last_loaded.get(source.digest)) is None:
+        bundle = cached(
+            f"{source.digest}.network", NETWORK_VERSION, lambda: _pack(_prepare(source, progress))
+        )
+        network = _unpack(source.digest, bundle)
+        _last_loaded.clear()
+        _last_loaded[source.digest] = network
+    return network
+
+
+def _prepare(source: RoadSource, progress: Progress) -> Network:
+    ways = _read_ways(source, progress)
+    progress("Preparing the roads (once for each map)", 0, 0)
+    lines, roads, origins = cut_roads(ways)
+    if not len(roads.rules):
+        raise InputError(f"{source.file}: holds no road that a car or a truck may use. Choose a road map.")
+    junctions = Junctions(roads)
+    bans, broken = find_bans(ways.restrictions, junctions, origins)
+    graph = build_graph(junctions, bans)
+    warnings = ways.warnings + _broken_warning(broken + ways.malformed_restrictions)
+    none = np.zeros(len(graph.tail), np.bool_)
+    tree = build_box_tree(lines)
+    network = Network(source.digest, lines, tree, roads, graph, none, ways.labels, ways.credit, warnings)
+    lifelines = Permits(network, CAR).find_lifelines() | Permits(network, SMALLEST_TRUCK).find_lifelines()
+    return replace(network, is_lifeline=lifelines)
+
+
+def _read_ways(source: RoadSource, progress: Progress) -> Ways:
+    # Imported here, since a run that finds its map in the cache needs neither osmium nor GDAL.
+    from epiroute.network.osm import read_osm
+    from epiroute.network.osm_lines import osm_format
+
+    if osm_format(source.file):
+        return read_osm(source.file, progress)
+    from epiroute.network.line_layer import read_line_layer
+
+    return read_line_layer(source, progress)
+
+
+def _broken_warning(count: int) -> tuple[Notice, ...]:
+    message = (
+        f"The map has {counted(count, 'turn restriction')} that could not be used: a road in it is "
+        "missing, closed or not joined to the next. This is usual at the edge of a map."
+    )
+    return (Notice("broken-turn-restrictions", message),) if count else ()
+
+
+def _pack(network: Network) -> Bundle:
+    arrays = {
+        f"{part}.{name}": array for part in _PARTS for name, array in getattr(network, part)._asdict().items()
+    }
+    facts = {
+        "labels": network.labels,
+        "credit": network.credit,
+        "warnings": list(map(astuple, network.warnings)),
+    }
+    return Bundle({**arrays, "is_lifeline": network.is_lifeline}, facts)
+
+
+def _unpack(digest: str, bundle: Bundle) -> Network:
+    arrays, facts = bundle
+    return Network(
+        digest=digest,
+        **{part: kind(*(arrays[f"{part}.{name}"] for name in kind._fields)) for part, kind in _PARTS.items()},
+        is_lifeline=arrays["is_lifeline"],
+        labels=[(name, number) for name, number in facts["labels"]],
+        credit=facts["credit"],
+        warnings=tuple(Notice(*warning) for warning in facts["warnings"]),
+    )

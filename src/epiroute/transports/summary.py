@@ -1,0 +1,119 @@
+"""What a plan comes to, in words that an operator can read at a glance."""
+
+import datetime
+from collections import Counter
+
+from epiroute.errors import counted, listed
+from epiroute.plan import Kind, Plan, Schedule, Trip, ZoneName
+from epiroute.scenario.model import Scenario
+from epiroute.zones import Zone
+
+KIND_TITLES: dict[Kind, str] = {"vet": "Vets", "milk": "Milk", "carcass": "Carcasses"}
+_SITE_NOUNS = {"vet": ("practice", "practices"), "milk": ("dairy", "dairies"), "carcass": ("plant", "plants")}
+_ZONES: tuple[ZoneName, ...] = ("quarantine", "surveillance", "free")
+_QUICK_QUARANTINE_DAYS = 2
+_MOST_FAILURES_SHOWN = 20
+
+
+def zones_finished(plan: Plan) -> dict[ZoneName, datetime.date]:
+    """Return the date of the vets' last first-round visit in each zone that has one, highest risk first."""
+    visits = [
+        (stop.zone, trip.date)
+        for schedule, trip in plan.trips()
+        if schedule.kind == "vet" and trip.round == 1
+        for stop in trip.stops
+    ]
+    finished = {zone: max((date for at, date in visits if at == zone), default=None) for zone in _ZONES}
+    return {zone: date for zone, date in finished.items() if date}
+
+
+def day_number(plan: Plan, date: datetime.date) -> int:
+    """Return 1 for the plan's own date."""
+    return (date - plan.date).days + 1
+
+
+def pooling_hint(scenario: Scenario, plan: Plan) -> str | None:
+    """Return a word on pooling, if the practices work alone and the quarantine zone takes long."""
+    finished = zones_finished(plan).get("quarantine")
+    if scenario.settings.vets.assign == "pooled" or finished is None:
+        return None
+    if day_number(plan, finished) <= _QUICK_QUARANTINE_DAYS:
+        return None
+    return (
+        f"The quarantine zone takes {day_number(plan, finished)} days. Pooling lets practices share the "
+        'farms, and may finish sooner: set assign = "pooled" under [vets].'
+    )
+
+
+def summarise(scenario: Scenario, plan: Plan) -> str:
+    """Return the summary that the `plan` command prints."""
+    farms = [farm for farm in scenario.farms if farm.position]
+    by_zone = Counter(farm.zone for farm in farms)
+    lines = [
+        f"Plan for {plan.date:%A} {plan.date}, {scenario.settings.disease.replace('-', ' ')}",
+        f"{counted(len(scenario.zones.centres), 'infected place')}. Farms: {by_zone[Zone.QUARANTINE]:,} in "
+        f"quarantine, {by_zone[Zone.SURVEILLANCE]:,} in surveillance, {by_zone[Zone.FREE]:,} in the free zone.",
+    ]
+    for kind in plan.kinds:
+        lines += ["", *_kind_lines(scenario, plan, kind)]
+    if failures := [entry for entry in plan.left_out if entry.failed]:
+        lines += ["", f"NOT PLANNED: {counted(len(failures), 'call')} that should be made"]
+        lines += [
+            f"  {entry.kind}, {entry.reason}: {entry.message}" for entry in failures[:_MOST_FAILURES_SHOWN]
+        ]
+        if rest := failures[_MOST_FAILURES_SHOWN:]:
+            lines.append(f"  Also {listed([entry.farm for entry in rest])}; see left_out in plan.json.")
+    return "\n".join(lines)
+
+
+def _kind_lines(scenario: Scenario, plan: Plan, kind: Kind) -> list[str]:
+    schedules = [schedule for schedule in plan.schedules if schedule.kind == kind]
+    trips = [trip for schedule in schedules for trip in schedule.trips]
+    lines = _trip_lines(kind, schedules, trips) if trips else ["nothing to plan."]
+    if kind == "vet":
+        lines += [
+            f"{zone.capitalize()} zone finished on day {day_number(plan, date)}, {date:%a} {date}."
+            for zone, date in zones_finished(plan).items()
+        ]
+        lines += filter(None, [pooling_hint(scenario, plan)])
+    lines += [_before_and_after(plan, schedule) for schedule in schedules if schedule.before]
+    ruled_out = Counter(entry.reason for entry in plan.left_out if entry.kind == kind and not entry.failed)
+    if ruled_out:
+        reasons = ", ".join(f"{count:,} {reason.replace('-', ' ')}" for reason, count in ruled_out.items())
+        lines.append(f"Left out by the rules: {reasons}.")
+    return [f"{KIND_TITLES[kind]}: {lines[0]}", *(f"  {line}" for line in lines[1:])]
+
+
+def _trip_lines(kind: Kind, schedules: list[Schedule], trips: list[Trip]) -> list[str]:
+    legs = [leg for trip in trips for leg in trip.legs]
+    farms = {stop.farm for trip in trips for stop in trip.stops}
+    headline = f"{counted(len(farms), 'farm')}, {counted(len(schedules), *_SITE_NOUNS[kind])}, "
+    headline += counted(len(trips), "trip")
+    if (rounds := max(trip.round for trip in trips)) > 1:
+        headline += f" in {rounds} rounds"
+    if kind == "milk":
+        headline += f", {sum(trip.load_l for trip in trips):,.0f} L"
+    totals = f"{sum(trip.km for trip in trips):,.0f} km, {sum(trip.hours for trip in trips):,.1f} hours, "
+    totals += counted(sum(leg.disinfections for leg in legs), "disinfection")
+    if unattended := sum(leg.unattended for leg in legs):
+        totals += f", {counted(unattended, 'UNATTENDED crossing')}"
+    if kind == "carcass":
+        passed = sum(len(leg.farms_passed or ()) for leg in legs)
+        main_km = sum(leg.main_km or 0 for leg in legs)
+        return [
+            f"{headline}.",
+            f"{totals}.",
+            f"{main_km:,.0f} km on main roads; {counted(passed, 'farm')} passed.",
+        ]
+    proved = sum(schedule.optimal for schedule in schedules)
+    return [f"{headline}.", f"{totals}. Proved best: {proved} of {counted(len(schedules), 'schedule')}."]
+
+
+def _before_and_after(plan: Plan, schedule: Schedule) -> str:
+    before, trips = schedule.before, schedule.trips
+    assert before is not None
+    return (
+        f"{schedule.site}, existing trips: before {before.km:,.0f} km, {before.hours:,.1f} hours, cost "
+        f"{before.cost:,.1f}; after {sum(trip.km for trip in trips):,.0f} km, "
+        f"{sum(trip.hours for trip in trips):,.1f} hours, cost {schedule.cost:,.1f} ({plan.cost_unit})."
+    )
