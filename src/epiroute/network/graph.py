@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiroute.network.lines import first_of_each
+from epiroute.network.lines import Ints, first_of_each, spans
 from epiroute.network.turns import Bans, Courses, Junctions
 
 
@@ -23,10 +23,19 @@ class Graph(NamedTuple):
     first_in: NDArray[np.int64]
     arcs_in: NDArray[np.int32]
     junction: NDArray[np.int32]  # By node; it rises over the copies.
+    first_copy: NDArray[np.int64]  # One number; the cache holds arrays.
 
     @property
     def node_count(self) -> int:
         return len(self.junction)
+
+    def nodes_at(self, junctions: Ints) -> tuple[Ints, Ints]:
+        """Return pairs of an index into `junctions` and a node there: the junction itself, or a copy."""
+        copied = self.junction[self.first_copy[0] :]
+        first, stop = (np.searchsorted(copied, junctions.astype(np.int32), side) for side in ("left", "right"))
+        rows = np.arange(len(junctions))
+        copies = self.first_copy[0] + spans(first, stop - first)
+        return np.r_[rows, np.repeat(rows, stop - first)], np.r_[junctions, copies]
 
 
 def build_graph(junctions: Junctions, bans: Bans) -> Graph:
@@ -66,4 +75,5 @@ def build_graph(junctions: Junctions, bans: Bans) -> Graph:
         first_in=first_of_each(np.bincount(head, minlength=len(junction))),
         arcs_in=np.argsort(head, kind="stable").astype(np.int32),
         junction=junction.astype(np.int32),
+        first_copy=np.array([junction_count]),
     )

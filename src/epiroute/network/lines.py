@@ -30,6 +30,11 @@ class Lines(NamedTuple):
     def end(self, line: Ints) -> Floats:
         return self.milepost[self.first_point[line + 1] - 1]
 
+    def course_ends(self, course: Ints) -> tuple[Floats, Floats]:
+        """Return where each course starts and ends. Course 2i is line i as drawn, and 2i + 1 the way back."""
+        start, end = self.start(course >> 1), self.end(course >> 1)
+        return np.where(course & 1, end, start), np.where(course & 1, start, end)
+
     def lengths_m(self) -> Floats:
         return self.milepost[self.first_point[1:] - 1] - self.milepost[self.first_point[:-1]]
 

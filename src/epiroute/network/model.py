@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiroute.errors import Notice
-from epiroute.geodesy import Floats
+from epiroute.geodesy import Floats, earth_centred
 from epiroute.network.boxes import BoxTree
 from epiroute.network.graph import Graph
 from epiroute.network.lines import Lines
@@ -38,6 +38,17 @@ class Network:
     @cached_property
     def length_m(self) -> Floats:
         return self.lines.lengths_m()
+
+    @cached_property
+    def junction_lon_lat(self) -> Floats:
+        point = np.empty(len(self.roads.barrier), np.int64)
+        point[self.roads.course_start[0::2]] = self.lines.first_point[:-1]
+        point[self.roads.course_start[1::2]] = self.lines.first_point[1:] - 1
+        return np.column_stack([self.lines.lon[point], self.lines.lat[point]])
+
+    @cached_property
+    def junction_xyz(self) -> Floats:
+        return earth_centred(*self.junction_lon_lat.T)
 
     @cached_property
     def road_class(self) -> NDArray[np.uint8]:

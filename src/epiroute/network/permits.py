@@ -1,7 +1,7 @@
 """What one vehicle may drive, and which parts of the map that leaves joined."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,6 +71,10 @@ class Permits:
         access[graph.banned & (TRUCKS if self.vehicle.is_truck else CARS) > 0] = Access.CLOSED
         return np.asarray(access)
 
+    @property
+    def is_public_arc(self) -> Mask:
+        return np.asarray(self.arc_access == Access.PUBLIC)
+
     @cached_property
     def component(self) -> NDArray[np.int32]:
         """By node."""
@@ -79,7 +83,7 @@ class Permits:
     @cached_property
     def _public_parts(self) -> tuple[NDArray[np.int32], Floats]:
         """Each node's part, which public roads alone hold together, and each part's length of road."""
-        graph, is_public = self.network.graph, self.arc_access == Access.PUBLIC
+        graph, is_public = self.network.graph, self.is_public_arc
         part = self._strong_components(is_public)
         inside = np.flatnonzero(is_public & (part[graph.tail] == part[graph.head]))
         part_of_road = np.full(len(self.network.length_m), len(part))
@@ -109,7 +113,7 @@ class Permits:
         core = np.where(self.is_core, self.component, NOWHERE)
         start = core[graph.tail]
         return np.asarray(
-            (self.arc_access == Access.PUBLIC) & (start != NOWHERE) & (start == core[graph.head])
+            self.is_public_arc & (start != NOWHERE) & (start == core[graph.head])
         )
 
     @cached_property
@@ -181,3 +185,9 @@ class Permits:
         matrix = self._matrix(arcs, np.ones(len(arcs)))
         matrix.sum_duplicates()  # SciPy's search can loop for ever on parallel arcs.
         return np.asarray(connected_components(matrix, connection="strong")[1])
+
+
+@lru_cache(maxsize=3)
+def permits_for(network: Network, vehicle: Vehicle) -> Permits:
+    """Return the vehicle's permits. They are kept between plans, since no outbreak changes them."""
+    return Permits(network, vehicle)

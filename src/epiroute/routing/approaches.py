@@ -1,0 +1,189 @@
+"""The first and last part of a leg: between a stop and the core of public roads.
+
+Restricted roads are searched only here, so none can serve as a short cut in the middle of a leg.
+"""
+
+import heapq
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from epiroute.network.graph import Graph
+from epiroute.network.lines import Ints, first_of_each, spans
+from epiroute.network.permits import Permits
+from epiroute.network.rules import Access
+from epiroute.routing.costs import Costs
+from epiroute.routing.places import MID_ROAD, Places
+from epiroute.routing.terminals import Terminals
+from epiroute.routing.weights import NO_WAY, Weights
+
+Longs = NDArray[np.int64]
+NONE = -1
+# A farm may have several ways out, but tracks that go on much further than the shortest are a short cut.
+FURTHER_RESTRICTED_M = 1000
+_PUBLIC = int(Access.PUBLIC)
+
+
+class Approaches(NamedTuple):
+    """For each place a tree of *steps*: first[p] up to first[p + 1], each of which reaches one node."""
+
+    first: Longs
+    node: Longs
+    weight: Weights  # Between the stop itself and the node.
+    course: Longs  # Driven in this step, or NONE where the place joins at the node.
+    previous: Longs  # The step before, counted from the stop, or NONE.
+
+    def steps_of(self, places: Ints) -> tuple[Longs, Longs]:
+        """Return pairs of an index into `places` and a step of that place."""
+        counts = self.first[places + 1] - self.first[places]
+        return np.repeat(np.arange(len(places)), counts), spans(self.first[places], counts)
+
+    def of_place(self, place: int) -> Terminals:
+        steps = slice(self.first[place], self.first[place + 1])
+        return Terminals(self.node[steps], self.weight[steps])
+
+    def courses_from(self, place: int, node: int) -> list[int]:
+        """Return the courses between one of a place's nodes and its stop, in that order."""
+        step = int(self.first[place]) + self.of_place(place).node.tolist().index(node)
+        courses = []
+        while step != NONE and self.course[step] != NONE:
+            courses.append(int(self.course[step]))
+            step = int(self.previous[step])
+        return courses
+
+
+class _Ground(NamedTuple):
+    graph: Graph
+    arc_access: NDArray[np.uint8]
+    is_core: NDArray[np.bool_]
+    node_component: NDArray[np.int32]
+    place_component: NDArray[np.int32]
+    least_access: Longs  # By place.
+    arriving: bool
+
+
+def find_approaches(costs: Costs, places: Places, link_weight: Weights, *, arriving: bool) -> Approaches:
+    """Return the cheapest ways from each stop to the core or, when `arriving`, from the core to each stop."""
+    permits, count = costs.permits, len(places.ids)
+    place, node, course, access = _first_steps(permits, places, arriving)
+    # A stop on the public network has no call to use a restricted road.
+    is_on_core = np.zeros(count, np.bool_)
+    is_on_core[place[permits.is_core[node] & (access == Access.PUBLIC)]] = True
+    place, node, course, access = (
+        column[~is_on_core[place] | (access == Access.PUBLIC)] for column in (place, node, course, access)
+    )
+    weight, length_m = link_weight[place], np.zeros(len(place))
+    part = np.flatnonzero(course != NONE)
+    at_stop = places.joins.milepost[place[part]]
+    at_node = costs.network.lines.course_ends(course[part])[0 if arriving else 1]
+    weight[part] += costs.weigh(course[part], *((at_node, at_stop) if arriving else (at_stop, at_node)))
+    length_m[part] = np.abs(at_node - at_stop)
+
+    ground = _Ground(
+        costs.network.graph,
+        permits.arc_access,
+        permits.is_core,
+        permits.component,
+        permits.road_component[places.joins.road],
+        np.where(is_on_core, Access.PUBLIC, Access.RESTRICTED).astype(np.int64),
+        arriving,
+    )
+    first = first_of_each(np.bincount(place, minlength=count))
+    restricted_m = np.ceil(length_m * (access == Access.RESTRICTED)).astype(np.int64)
+    seeds = Approaches(first, node, restricted_m, course, np.full(len(node), NONE))
+    reach = _spread(ground, _restricted_m(permits), seeds, seeds, FURTHER_RESTRICTED_M)
+    return _spread(ground, costs.arc_weight, seeds._replace(weight=weight), reach, NONE)
+
+
+def _first_steps(permits: Permits, places: Places, arriving: bool) -> tuple[Longs, Longs, Longs, Longs]:
+    """Return the place, node, course and access of each step that touches a stop's join, by place."""
+    graph, roads = permits.network.graph, permits.network.roads
+    at_junction, mid_road = (np.flatnonzero((places.junction == MID_ROAD) == is_mid) for is_mid in (False, True))
+    row, junction_node = _nodes_at(graph, places.junction[at_junction], arriving)
+    junction_steps = at_junction[row], junction_node, np.full(len(row), NONE), np.full(len(row), _PUBLIC)
+
+    courses = (2 * places.joins.road[mid_road, None] + (0, 1)).ravel()
+    row, tail = _nodes_at(graph, roads.course_start[courses], arriving)
+    degree = graph.first_out[tail + 1] - graph.first_out[tail]
+    row, arc = np.repeat(row, degree), spans(graph.first_out[tail], degree)
+    access = permits.arc_access[arc] if arriving else permits.course_access[graph.course[arc]]
+    drives = (graph.course[arc] == courses[row]) & (access != Access.CLOSED)
+    row, arc = row[drives], arc[drives]
+    road_steps = mid_road[row // 2], (graph.tail if arriving else graph.head)[arc], courses[row], access[drives]
+
+    steps = np.hstack([junction_steps, road_steps]).astype(np.int64)
+    place, node, course, access = steps[:, np.argsort(steps[0], kind="stable")]
+    return place, node, course, access
+
+
+def _nodes_at(graph: Graph, junction: Ints, with_copies: bool) -> tuple[Ints, Ints]:
+    return graph.nodes_at(junction) if with_copies else (np.arange(len(junction)), junction)
+
+
+@lru_cache(maxsize=2)
+def _restricted_m(permits: Permits) -> Longs:
+    length_m = np.ceil(permits.network.length_m).astype(np.int64)[permits.network.graph.course >> 1]
+    return np.asarray(length_m * (permits.arc_access == Access.RESTRICTED))
+
+
+def _spread(ground: _Ground, weight: Longs, seeds: Approaches, within: Approaches, further: int) -> Approaches:
+    first = np.zeros(len(seeds.first), np.int64)
+    steps = np.empty((4, 8 * len(seeds.node) + len(within.node) + 64), np.int64)
+    while True:
+        _search(ground, weight, seeds, within, further, np.zeros(ground.graph.node_count, np.int32), first, steps)
+        if first[-1] <= steps.shape[1]:
+            return Approaches(first, *steps[:, : first[-1]])
+        steps = np.empty((4, first[-1]), np.int64)
+
+
+@njit(cache=True, nogil=True)
+def _search(
+    ground: _Ground,
+    arc_weight: Longs,
+    seeds: Approaches,
+    within: Approaches,
+    further: int,
+    mark: NDArray[np.int32],
+    first: Longs,
+    steps: Longs,
+) -> None:
+    """Run Dijkstra's search from each place as far as the core, filling `steps` as far as it has room.
+
+    It ends `further` beyond the first core node or, if that is NONE, keeps to the nodes of `within`.
+    """
+    graph, count = ground.graph, 0
+    first_arc = graph.first_in if ground.arriving else graph.first_out
+    for place in range(len(first) - 1):
+        allowed, settled = 2 * place + 1, 2 * place + 2
+        for step in range(within.first[place], within.first[place + 1]):
+            mark[within.node[step]] = allowed
+        queue = [(NO_WAY, NONE, NONE, NONE)]
+        for seed in range(seeds.first[place], seeds.first[place + 1]):
+            heapq.heappush(queue, (seeds.weight[seed], seeds.node[seed], seeds.course[seed], NONE))
+        limit = NO_WAY
+        while len(queue) > 1:
+            weight, node, course, previous = heapq.heappop(queue)
+            if mark[node] == settled or (further == NONE and mark[node] != allowed):
+                continue
+            is_core = ground.is_core[node]
+            if is_core and ground.node_component[node] != ground.place_component[place]:
+                continue
+            # The far end of a stop's own lane stays, however far, for the way to a neighbour on that lane.
+            if weight > limit and (is_core or previous != NONE):
+                continue
+            mark[node] = settled
+            if count < steps.shape[1]:
+                steps[0, count], steps[1, count], steps[2, count], steps[3, count] = node, weight, course, previous
+            count += 1
+            if is_core:
+                limit = limit if further == NONE else min(limit, weight + further)
+                continue
+            for slot in range(first_arc[node], first_arc[node + 1]):
+                arc = graph.arcs_in[slot] if ground.arriving else slot
+                if ground.arc_access[arc] >= ground.least_access[place]:
+                    reached = np.int64(graph.tail[arc] if ground.arriving else graph.head[arc])
+                    heapq.heappush(queue, (weight + arc_weight[arc], reached, np.int64(graph.course[arc]), count - 1))
+        first[place + 1] = count

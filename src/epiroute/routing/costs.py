@@ -1,0 +1,58 @@
+"""The cost of every arc, for one vehicle in one outbreak."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from epiroute.geodesy import Floats
+from epiroute.network.lines import Ints
+from epiroute.network.model import Network
+from epiroute.network.permits import Permits
+from epiroute.routing.cuts import CircleCuts
+from epiroute.routing.driving import Driving
+from epiroute.routing.overlay import Overlay
+from epiroute.routing.tariff import Tariff
+from epiroute.routing.tolls import Tolls, levy
+from epiroute.routing.weights import Weights, scaled
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    driving: Driving
+    overlay: Overlay
+    tariff: Tariff
+
+    @property
+    def network(self) -> Network:
+        return self.overlay.network
+
+    @property
+    def permits(self) -> Permits:
+        return self.driving.permits
+
+    @cached_property
+    def tolls(self) -> Tolls:
+        """Those of the network's roads."""
+        overlay, passes = self.overlay, None
+        if self.tariff.avoids_farms != "nowhere":
+            passes = overlay.passes
+            if self.tariff.avoids_farms == "off-main-roads":
+                passes = CircleCuts(*(column[~self.network.is_main[passes.line]] for column in passes))
+        return levy(self.tariff, overlay.crossings, overlay.station_at(overlay.crossings), passes)
+
+    @cached_property
+    def arc_weight(self) -> Weights:
+        """Whether an arc may be used at all is for `permits` to say."""
+        weight = self.driving.course_weight.reshape(-1, 2).copy()
+        np.add.at(weight, self.tolls.line, self.tolls.weight)
+        if self.tariff.main_road_factor != 1:
+            weight[self.network.is_main] = scaled(weight[self.network.is_main], self.tariff.main_road_factor)
+        return weight.take(self.network.graph.course)
+
+    def weigh(self, course: Ints, start: Floats, end: Floats) -> Weights:
+        """Return the weight of driving each course from one milepost to another."""
+        weight = self.driving.weigh(course, np.abs(end - start)) + self.tolls.paid(start, end, course & 1)
+        if self.tariff.main_road_factor == 1:
+            return weight
+        return np.where(self.network.is_main[course >> 1], scaled(weight, self.tariff.main_road_factor), weight)

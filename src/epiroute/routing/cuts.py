@@ -1,0 +1,118 @@
+"""Where lines meet the rims of circles and polygons. Only lines near a rim are looked at."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numba import njit
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+from epiroute.geodesy import WGS84, Floats, chord_m, earth_centred
+from epiroute.network.boxes import BoxTree, boxes_round
+from epiroute.network.lines import Ints, Lines, distinct, spans
+
+_RIM_PIECE_M = 300
+_RIM_PIECE_DEG = 0.003
+_EQUATOR_RADIUS_M = float(WGS84.a)
+_ECCENTRICITY_SQUARED = float(WGS84.es)
+
+
+class CircleCuts(NamedTuple):
+    line: NDArray[np.int64]
+    milepost: Floats
+    circle: NDArray[np.int64]
+    enters: NDArray[np.bool_]  # For a vehicle that drives the line as it is drawn.
+
+
+def circle_cuts(lines: Lines, tree: BoxTree, centres: Floats, radius_m: float, slack_m: float = 0) -> CircleCuts:
+    """Return every cut with a circle round a row of lon, lat. One within `slack_m` of a line's end counts."""
+    boxes = _rim_boxes(centres, radius_m)
+    box, line = tree.lines_in(boxes)
+    line_count = len(lines.first_point)
+    circle, line = np.divmod(distinct(box // max(1, len(boxes) // max(1, len(centres))) * line_count + line), line_count)
+    centres_xyz = earth_centred(centres[:, 0], centres[:, 1])
+    room = len(line) + 16
+    while True:
+        pair, milepost, enters = np.empty(room, np.int64), np.empty(room), np.empty(room, np.bool_)
+        found = _cut_spheres(lines, line, centres_xyz[circle], chord_m(radius_m), slack_m, pair, milepost, enters)
+        if found <= room:
+            return CircleCuts(line[pair[:found]], milepost[:found], circle[pair[:found]], enters[:found])
+        room = found
+
+
+def polygon_cuts(lines: Lines, tree: BoxTree, polygons: BaseGeometry) -> tuple[Ints, Floats]:
+    """Return the line and milepost of every place where a line touches the polygons' rims."""
+    rings = shapely.get_parts(shapely.segmentize(polygons.boundary, _RIM_PIECE_DEG))
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    edges = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]])
+    near = distinct(tree.lines_in(shapely.bounds(edges))[1])
+    counts = np.diff(lines.first_point)[near] - 1
+    point, line = spans(lines.first_point[near], counts), np.repeat(near, counts)
+    ends = np.column_stack([point, point + 1])
+    segments = shapely.linestrings(lines.lon[ends], lines.lat[ends])
+    segment, edge = shapely.STRtree(edges).query(segments, predicate="intersects")
+    touches, pair = shapely.get_coordinates(shapely.intersection(segments[segment], edges[edge]), return_index=True)
+    segment = segment[pair]
+    share = shapely.line_locate_point(segments[segment], shapely.points(touches), normalized=True)
+    start, end = lines.milepost[ends[segment]].T
+    return line[segment], np.minimum(end, start + np.nan_to_num(share) * (end - start))
+
+
+def _rim_boxes(centres: Floats, radius_m: float) -> Floats:
+    """Return boxes that cover the rims, the same number for each circle."""
+    if radius_m <= 2 * _RIM_PIECE_M:
+        return boxes_round(centres[:, 0], centres[:, 1], radius_m + 1)
+    count = int(2 * np.pi * radius_m / _RIM_PIECE_M) + 1
+    lon, lat = np.repeat(centres, count, axis=0).T
+    bearings = np.tile(np.linspace(0, 360, count, endpoint=False), len(centres))
+    lon, lat, _ = WGS84.fwd(lon, lat, bearings, np.full(len(lon), radius_m))
+    return boxes_round(lon, lat, _RIM_PIECE_M / 2 + 1)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _offset_from(centre: Floats, pair: int, lon: float, lat: float) -> tuple[float, float, float]:
+    """Return the earth-centred position less the centre's, as `geodesy.earth_centred` would."""
+    lon, lat = np.radians(lon), np.radians(lat)
+    sine = np.sin(lat)
+    across_m = _EQUATOR_RADIUS_M / np.sqrt(1 - _ECCENTRICITY_SQUARED * sine * sine)
+    from_axis_m = across_m * np.cos(lat)
+    return (
+        from_axis_m * np.cos(lon) - centre[pair, 0],
+        from_axis_m * np.sin(lon) - centre[pair, 1],
+        across_m * (1 - _ECCENTRICITY_SQUARED) * sine - centre[pair, 2],
+    )
+
+
+@njit(cache=True, nogil=True)
+def _cut_spheres(
+    lines: Lines,
+    line: Ints,
+    centre: Floats,
+    radius_m: float,
+    slack_m: float,
+    found_pair: Ints,
+    found_milepost: Floats,
+    found_enters: NDArray[np.bool_],
+) -> int:
+    """Cut each line with its sphere. Fill the results as far as they have room; return how many there are."""
+    found = 0
+    for pair in range(len(line)):
+        first = lines.first_point[line[pair]]
+        x, y, z = _offset_from(centre, pair, lines.lon[first], lines.lat[first])
+        for point in range(first + 1, lines.first_point[line[pair] + 1]):
+            next_x, next_y, next_z = _offset_from(centre, pair, lines.lon[point], lines.lat[point])
+            length_m = lines.milepost[point] - lines.milepost[point - 1]
+            if length_m > 0:
+                closest_m = -(x * (next_x - x) + y * (next_y - y) + z * (next_z - z)) / length_m
+                half_chord_squared = radius_m * radius_m - (x * x + y * y + z * z - closest_m * closest_m)
+                for side in range(2 if half_chord_squared > 0 else 0):
+                    along_m = closest_m + (2 * side - 1) * np.sqrt(half_chord_squared)
+                    if -slack_m <= along_m <= length_m + slack_m:
+                        if found < len(found_pair):
+                            found_pair[found], found_enters[found] = pair, side == 0
+                            milepost = lines.milepost[point - 1] + max(along_m, 0.0)
+                            found_milepost[found] = min(milepost, lines.milepost[point])
+                        found += 1
+            x, y, z = next_x, next_y, next_z
+    return found

@@ -1,0 +1,63 @@
+"""How fast a vehicle drives each road. No outbreak changes this, so it is kept between plans."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from epiroute.geodesy import Floats
+from epiroute.network.lines import Ints
+from epiroute.network.model import Network
+from epiroute.network.permits import CAR, Permits, Vehicle, permits_for
+from epiroute.network.rules import CLASS_KMH, of_class
+from epiroute.routing import weights
+from epiroute.routing.weights import By, Weights
+from epiroute.scenario.settings import RoadClass, Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Driving:
+    permits: Permits
+    by: By
+    kmh: Floats  # By record of the rules table and direction.
+
+    def weigh(self, course: Ints, length_m: Floats) -> Weights:
+        """Return the weight of driving so many metres of each course."""
+        rules = self.permits.network.roads.rules[course >> 1]
+        return weights.driving(self.by, length_m, self.kmh[rules, course & 1])
+
+    @cached_property
+    def course_weight(self) -> Weights:
+        network = self.permits.network
+        return weights.driving(self.by, np.repeat(network.length_m, 2), network.roads.by_course(self.kmh))
+
+    @cached_property
+    def least_cost_per_m(self) -> float:
+        """No way costs less than its straight line at this rate: by time, that of the top speed."""
+        per_km = 1 / self.kmh[self.permits.network.roads.rules].max() if self.by == "time" else 1
+        return float(weights.COST_STEPS[self.by] * per_km / 1000)
+
+
+def car_driving(network: Network, settings: Settings) -> Driving:
+    return _driving(network, CAR, settings.costs.by, tuple(settings.speeds.items()), np.inf)
+
+
+def truck_driving(network: Network, settings: Settings) -> Driving:
+    truck = Vehicle(True, settings.truck.weight_t, settings.truck.height_m)
+    return _driving(network, truck, settings.costs.by, tuple(settings.speeds.items()), settings.truck.max_kmh)
+
+
+@lru_cache(maxsize=2)
+def _driving(
+    network: Network, vehicle: Vehicle, by: By, speeds: tuple[tuple[RoadClass, float], ...], top_kmh: float
+) -> Driving:
+    chosen: dict[str, float] = dict(speeds)
+    class_kmh = [
+        chosen.get(name) or min(usual, chosen.get(name.removesuffix("_link"), usual))
+        for name, usual in CLASS_KMH.items()
+    ]
+    table = network.roads.rules_table
+    kmh = np.where(table["own_kmh"] > 0, table["own_kmh"], np.array(class_kmh)[table["road_class"]])
+    on_road = np.minimum(table["truck_max_kmh" if vehicle.is_truck else "car_max_kmh"], top_kmh)
+    on_road[of_class(table, ["ferry"])] = np.inf
+    return Driving(permits_for(network, vehicle), by, np.minimum(kmh[:, None], on_road))

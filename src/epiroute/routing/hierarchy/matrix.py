@@ -1,0 +1,149 @@
+"""Many-to-many searches.
+
+Stops are taken in batches of neighbours, each stop in a *lane*. One sweep up the batch's ancestors,
+its *hubs*, relaxes each edge for all the lanes that pass through it, in a loop that vectorises. A
+matrix cell is then the least sum over the hubs that its two stops share.
+"""
+
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
+from epiroute.routing.hierarchy.scratch import zeroed_scratch
+from epiroute.routing.hierarchy.shape import ABSENT, Shape
+from epiroute.routing.terminals import Terminals
+from epiroute.routing.weights import NO_WAY, Weights
+
+Longs = NDArray[np.int64]
+_LANES = 128  # The top hubs' labels then fit a core's own cache.
+
+
+class _Labels(NamedTuple):
+    """Hub h holds the weight of lane l, for low[h] <= l < high[h], at values[base[h] + l]."""
+
+    stops: Longs  # By lane.
+    hubs: Longs  # Ranks, rising.
+    low: Longs
+    high: Longs
+    base: Longs
+    values: Weights
+
+
+def core_matrix(
+    hierarchy: Hierarchy,
+    count: int,
+    starts: tuple[Longs, Terminals],
+    ends: tuple[Longs, Terminals],
+    threads: Executor,
+) -> Weights:
+    """Return the least weight between each two of `count` stops. Each terminal comes with its stop."""
+    batches = [
+        (direction, *batch)
+        for direction, (stop, terminals) in ((UP, starts), (DOWN, ends))
+        for batch in _batches(count, stop, hierarchy.shape.rank[terminals.node].astype(np.int64), terminals.weight)
+    ]
+    labels = list(threads.map(lambda batch: _label(hierarchy, *batch), batches))
+    sources, targets = labels[: len(labels) // 2], labels[len(labels) // 2 :]
+    matrix = np.empty((count, count), np.int64)
+
+    def fill(pair: tuple[_Labels, _Labels]) -> None:
+        source, target = pair
+        block = np.full((len(source.stops), len(target.stops)), NO_WAY)
+        _meet(source, target, block)
+        matrix[np.ix_(source.stops, target.stops)] = block
+
+    pairs = [(source, target) for source in sources for target in targets]
+    list(threads.map(fill, pairs) if len(pairs) > 1 else map(fill, pairs))
+    return matrix
+
+
+def _batches(count: int, stop: Longs, rank: Longs, weight: Weights) -> list[tuple[Longs, Longs, Longs, Weights]]:
+    """Return each batch's stops, and the lane, rank and weight of its terminals."""
+    lowest = np.full(count, NO_WAY)
+    np.minimum.at(lowest, stop, rank)
+    in_order = np.argsort(lowest, kind="stable")  # A subtree's ranks lie together, so its lanes do too.
+    batch, lane = np.divmod(np.argsort(in_order)[stop], _LANES)
+    return [
+        (in_order[first : first + _LANES], lane[batch == number], rank[batch == number], weight[batch == number])
+        for number, first in enumerate(range(0, count, _LANES))
+    ]
+
+
+def _label(hierarchy: Hierarchy, direction: int, stops: Longs, lane: Longs, rank: Longs, weight: Weights) -> _Labels:
+    shape = hierarchy.shape
+    slot = zeroed_scratch(1, len(shape.node))[0]
+    found = np.empty(len(shape.node), np.int64)
+    hubs = np.sort(found[: _ancestors(shape.parent, rank, slot, found)])
+    try:
+        slot[hubs] = np.arange(len(hubs))
+        low, high = np.full(len(hubs), len(stops)), np.zeros(len(hubs), np.int64)
+        np.minimum.at(low, slot[rank], lane)
+        np.maximum.at(high, slot[rank], lane + 1)
+        _widen_lanes(shape.parent, hubs, slot, low, high)
+        ends = np.cumsum(high - low)
+        labels = _Labels(stops, hubs, low, high, ends - high, np.full(ends[-1] if len(ends) else 0, NO_WAY))
+        np.minimum.at(labels.values, labels.base[slot[rank]] + lane, weight)
+        slot[hubs] = labels.base
+        _sweep(shape, hierarchy.edge_weight, direction, labels, slot)
+    finally:
+        slot[hubs] = 0
+    return labels
+
+
+@njit(cache=True, nogil=True)
+def _ancestors(parent: NDArray[np.int32], ranks: Longs, is_found: Longs, found: Longs) -> int:
+    count = 0
+    for rank in ranks:
+        while rank != ABSENT and not is_found[rank]:
+            is_found[rank], found[count] = 1, rank
+            count += 1
+            rank = parent[rank]
+    for rank in found[:count]:
+        is_found[rank] = 0
+    return count
+
+
+@njit(cache=True, nogil=True)
+def _widen_lanes(parent: NDArray[np.int32], hubs: Longs, slot: Longs, low: Longs, high: Longs) -> None:
+    for hub in range(len(hubs)):
+        if parent[hubs[hub]] != ABSENT:
+            above = slot[parent[hubs[hub]]]
+            low[above], high[above] = min(low[above], low[hub]), max(high[above], high[hub])
+
+
+@njit(cache=True, nogil=True)
+def _sweep(shape: Shape, edge_weight: Weights, direction: int, labels: _Labels, base_of_rank: Longs) -> None:
+    values = labels.values
+    own = np.empty(_LANES, np.int64)  # A copy, so that the compiler knows that writes cannot touch it.
+    for hub in range(len(labels.hubs)):
+        rank, low = labels.hubs[hub], labels.low[hub]
+        width = np.uint64(labels.high[hub] - low)  # Unsigned indices let the loops vectorise.
+        start = np.uint64(labels.base[hub] + low)
+        for lane in range(width):
+            own[lane] = values[start + lane]
+        for edge in range(shape.first_up[rank], shape.first_up[rank + 1]):
+            weight = edge_weight[edge, direction]
+            start = np.uint64(base_of_rank[shape.upper[edge]] + low)
+            for lane in range(width):
+                values[start + lane] = min(values[start + lane], own[lane] + weight)
+
+
+@njit(cache=True, nogil=True)
+def _meet(sources: _Labels, targets: _Labels, block: Weights) -> None:
+    cells, columns = block.reshape(-1), block.shape[1]
+    theirs = 0
+    for hub in range(len(sources.hubs)):
+        while theirs < len(targets.hubs) and targets.hubs[theirs] < sources.hubs[hub]:
+            theirs += 1
+        if theirs == len(targets.hubs) or targets.hubs[theirs] != sources.hubs[hub]:
+            continue
+        low = targets.low[theirs]
+        width, start = np.uint64(targets.high[theirs] - low), np.uint64(targets.base[theirs] + low)
+        for source in range(sources.low[hub], sources.high[hub]):
+            weight, row = sources.values[sources.base[hub] + source], np.uint64(source * columns + low)
+            for lane in range(width):
+                cells[row + lane] = min(cells[row + lane], weight + targets.values[start + lane])

@@ -1,0 +1,108 @@
+"""One-to-one searches, unpacked into the graph's own arcs."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
+from epiroute.routing.hierarchy.scratch import zeroed_scratch
+from epiroute.routing.hierarchy.shape import ABSENT
+from epiroute.routing.terminals import CorePath, Terminals
+from epiroute.routing.weights import NO_WAY
+
+Longs = NDArray[np.int64]
+_LOWER = 2  # Scratch rows UP and DOWN hold weights less NO_WAY; rows _LOWER + each, the rank they came from.
+
+
+def core_path(hierarchy: Hierarchy, starts: Terminals, ends: Terminals) -> CorePath | None:
+    """Return the cheapest way from any start to any end, or None if there is none."""
+    scratch = zeroed_scratch(4, len(hierarchy.shape.node))
+    weight, start, end, arcs = _search(hierarchy, starts, ends, scratch)
+    return CorePath(weight, start, end, arcs) if weight < NO_WAY else None
+
+
+@njit(cache=True, nogil=True)
+def _search(hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: Longs) -> tuple[int, int, int, Longs]:
+    shape = hierarchy.shape
+    ranks = np.empty(len(starts.node) + len(ends.node), np.int64)
+    for index in range(len(ranks)):
+        direction = UP if index < len(starts.node) else DOWN
+        terminals, own = (starts, index) if direction == UP else (ends, index - len(starts.node))
+        rank = ranks[index] = shape.rank[terminals.node[own]]
+        scratch[direction, rank] = min(scratch[direction, rank], terminals.weight[own] - NO_WAY)
+        scratch[_LOWER + direction, rank] = ABSENT
+    total, top = _climb(hierarchy, ranks.copy(), scratch)
+
+    pending = [(0, 0, 0)]  # Edges to unpack, as rank from, rank to and weight; the next to drive is last.
+    start = end = top
+    if total < NO_WAY:
+        while scratch[_LOWER + DOWN, end] != ABSENT:
+            lower = scratch[_LOWER + DOWN, end]
+            pending.insert(1, (end, lower, scratch[DOWN, end] - scratch[DOWN, lower]))
+            end = lower
+        while scratch[_LOWER + UP, start] != ABSENT:
+            lower = scratch[_LOWER + UP, start]
+            pending.append((lower, start, scratch[UP, start] - scratch[UP, lower]))
+            start = lower
+    for rank in ranks:
+        while rank != ABSENT:
+            scratch[UP, rank] = scratch[DOWN, rank] = 0
+            rank = shape.parent[rank]
+    if total >= NO_WAY:
+        return total, ABSENT, ABSENT, ranks
+    return total, np.int64(shape.node[start]), np.int64(shape.node[end]), _unpack(hierarchy, pending)
+
+
+@njit(cache=True, nogil=True)
+def _climb(hierarchy: Hierarchy, climbers: Longs, scratch: Longs) -> tuple[int, int]:
+    """Relax the climbers' ancestors in rank order. Return the least weight, and the rank where its halves meet."""
+    shape, total, top = hierarchy.shape, NO_WAY, ABSENT
+    while True:
+        rank = ABSENT
+        for climber in climbers:
+            if climber != ABSENT and (rank == ABSENT or climber < rank):
+                rank = climber
+        if rank == ABSENT:
+            return total, top
+        for index in range(len(climbers)):
+            if climbers[index] == rank:
+                climbers[index] = shape.parent[rank]
+        through = (scratch[UP, rank] + NO_WAY) + (scratch[DOWN, rank] + NO_WAY)
+        if through < total:
+            total, top = through, rank
+        for direction in range(2):
+            here = scratch[direction, rank]
+            if here + NO_WAY < total:
+                for edge in range(shape.first_up[rank], shape.first_up[rank + 1]):
+                    upper, further = shape.upper[edge], here + hierarchy.edge_weight[edge, direction]
+                    if further < scratch[direction, upper]:
+                        scratch[direction, upper], scratch[_LOWER + direction, upper] = further, rank
+
+
+@njit(cache=True, nogil=True)
+def _unpack(hierarchy: Hierarchy, pending: list[tuple[int, int, int]]) -> Longs:
+    """Replace each edge by the arc or the lower triangle that has its weight."""
+    shape, edge_weight, graph, arc_weight, is_usable = hierarchy
+    arcs = [0]
+    while len(pending) > 1:
+        start, end, weight = pending.pop()
+        for arc in range(graph.first_out[shape.node[start]], graph.first_out[shape.node[start] + 1]):
+            if graph.head[arc] == shape.node[end] and is_usable[arc] and arc_weight[arc] == weight:
+                arcs.append(arc)
+                break
+        else:
+            mine, theirs = shape.first_down[start + 1] - 1, shape.first_down[end + 1] - 1
+            while mine >= shape.first_down[start] and theirs >= shape.first_down[end]:
+                lower, other = np.int64(shape.down_lower[mine]), shape.down_lower[theirs]
+                if lower == other:
+                    down, up = edge_weight[shape.down_edge[mine], DOWN], edge_weight[shape.down_edge[theirs], UP]
+                    if down + up == weight:
+                        pending.append((lower, end, up))
+                        pending.append((start, lower, down))
+                        break
+                mine -= lower >= other
+                theirs -= other >= lower
+    unpacked = np.empty(len(arcs) - 1, np.int64)
+    for index in range(len(unpacked)):
+        unpacked[index] = arcs[index + 1]
+    return unpacked

@@ -1,0 +1,183 @@
+"""Draws paths as the legs of a plan: their lines, their figures and what happens on the way."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from epiroute.geodesy import Floats
+from epiroute.network.lines import Ints, Lines, first_of_each
+from epiroute.plan import Entries, Event, EventKind, Leg, encode_line
+from epiroute.routing.overlay import UNSTAFFED
+from epiroute.routing.places import MID_ROAD
+from epiroute.routing.router import Path, Router
+from epiroute.routing.tariff import enters
+from epiroute.routing.tolls import NO_FARM, Tolls
+from epiroute.routing.weights import COST_STEPS, TICKS_PER_HOUR, clock_of, cost_of
+from epiroute.zones import Zone
+
+
+class _Pieces(NamedTuple):
+    """Parts of lines, in driving order."""
+
+    leg: Ints
+    line: Ints
+    backward: Ints
+    start: Floats
+    end: Floats
+
+    @property
+    def length_m(self) -> Floats:
+        return np.abs(self.end - self.start)
+
+    def sum_by_leg(self, values: Floats, leg_count: int) -> Floats:
+        return np.bincount(self.leg, values, leg_count)
+
+
+def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
+    """Return the paths as legs, at the router's costs. Everything is worked out for all of them at once."""
+    if not paths:
+        return []
+    costs, places, count = router.costs, router.places, len(paths)
+    origin, destination = np.array([path[:2] for path in paths]).T
+    moving = np.flatnonzero(~places.coincide(origin, destination))
+    out, back = (_link_pieces(router, moving, place[moving], way) for way, place in enumerate((origin, destination)))
+    roads = _road_pieces(router, paths, origin, destination)
+
+    weight = np.zeros(count, np.int64)
+    weight[moving] = router.link_weight[0, origin[moving]] + router.link_weight[1, destination[moving]]
+    np.add.at(weight, roads.leg, costs.weigh(2 * roads.line + roads.backward, roads.start, roads.end))
+
+    events: list[list[Event]] = [[] for _ in paths]
+    passed: list[dict[str, None]] = [{} for _ in paths]
+    length_m = np.zeros(count)
+    for pieces, lines, tolls in (
+        (out, places.links, router.link_tolls),
+        (roads, costs.network.lines, costs.tolls),
+        (back, places.links, router.link_tolls),
+    ):
+        for leg, event in _events(router, pieces, lines, tolls, length_m):
+            events[leg].append(event)
+        for leg, farm in _farms_passed(router, pieces, tolls):
+            passed[leg][farm] = None
+        length_m += pieces.sum_by_leg(pieces.length_m, count)
+    main_m = roads.sum_by_leg(roads.length_m * costs.network.is_main[roads.line], count)
+
+    tariff, legs = costs.tariff, []
+    for index, geometry in enumerate(_geometries(router, roads, origin, destination)):
+        kinds = [event.kind for event in events[index]]
+        drive_ticks = clock_of(int(weight[index])) - kinds.count("disinfection") * clock_of(tariff.disinfection)
+        leg = Leg(
+            origin=places.ids[origin[index]],
+            destination=places.ids[destination[index]],
+            cost=round(cost_of(int(weight[index])) / COST_STEPS[tariff.by], 4),
+            km=round(float(length_m[index]) / 1000, 3),
+            drive_hours=round(drive_ticks / TICKS_PER_HOUR, 4),
+            entries=Entries(
+                surveillance=kinds.count("enter-surveillance"), quarantine=kinds.count("enter-quarantine")
+            ),
+            disinfections=kinds.count("disinfection"),
+            unattended=kinds.count("unattended-crossing"),
+            main_km=round(float(main_m[index]) / 1000, 3) if tariff.sealed else None,
+            farms_passed=tuple(passed[index]) if tariff.sealed else None,
+            events=tuple(events[index]),
+            geometry=geometry,
+        )
+        legs.append(leg)
+    return legs
+
+
+def _link_pieces(router: Router, leg: Ints, place: Ints, way: int) -> _Pieces:
+    backward = np.full(len(leg), way)
+    return _Pieces(leg, router.places.link[place], backward, *router.places.link_ends(place, backward))
+
+
+def _road_pieces(router: Router, paths: Sequence[Path], origin: Ints, destination: Ints) -> _Pieces:
+    places, course = router.places, np.concatenate([path.courses for path in paths])
+    counts = np.array([len(path.courses) for path in paths])
+    first = first_of_each(counts)
+    start, end = router.costs.network.lines.course_ends(course)
+    for mileposts, piece, place in ((start, first[:-1], origin), (end, first[1:] - 1, destination)):
+        in_part = (counts > 0) & (places.junction[place] == MID_ROAD)
+        mileposts[piece[in_part]] = places.joins.milepost[place[in_part]]
+    return _Pieces(np.repeat(np.arange(len(paths)), counts), course >> 1, course & 1, start, end)
+
+
+def _events(
+    router: Router, pieces: _Pieces, lines: Lines, tolls: Tolls, driven_m: Floats
+) -> Iterator[tuple[int, Event]]:
+    """Yield what happens at each border on the pieces, with its leg, which has already run `driven_m`."""
+    piece, toll = tolls.met(pieces.start, pieces.end, pieces.backward)
+    if not len(piece):
+        return
+    leg, way, tariff = pieces.leg[piece], pieces.backward[piece], router.costs.tariff
+    before, after, station = tolls.zone_after[toll, 1 - way], tolls.zone_after[toll, way], tolls.station[toll]
+    happens: dict[EventKind, NDArray[np.bool_]] = {
+        "enter-surveillance": enters(Zone.SURVEILLANCE, before, after),
+        "unattended-crossing": tariff.is_unattended(before, after, station != UNSTAFFED),
+        "enter-quarantine": enters(Zone.QUARANTINE, before, after),
+        "disinfection": tariff.disinfects(before, after),
+        "leave-quarantine": enters(Zone.QUARANTINE, after, before),
+        "leave-surveillance": enters(Zone.SURVEILLANCE, after, before),
+    }
+    before_piece_m = np.cumsum(pieces.length_m) - pieces.length_m
+    on_leg_m = before_piece_m[piece] - before_piece_m[np.searchsorted(pieces.leg, leg)]
+    km = (driven_m[leg] + on_leg_m + np.abs(tolls.milepost[toll] - pieces.start[piece])) / 1000
+    where = np.column_stack([km.round(3), *np.round(lines.position(tolls.milepost[toll]), 6)]).tolist()
+    kinds, stations = list(happens), router.costs.overlay.station_ids
+    for row, kind in np.argwhere(np.column_stack(list(happens.values()))).tolist():
+        at_km, lon, lat = where[row]
+        staffed_by = None if station[row] == UNSTAFFED or tariff.sealed else stations[station[row]]
+        yield int(leg[row]), Event(kind=kinds[kind], km=at_km, lon=lon, lat=lat, station=staffed_by)
+
+
+def _farms_passed(router: Router, pieces: _Pieces, tolls: Tolls) -> Iterator[tuple[int, str]]:
+    if router.costs.tariff.avoids_farms != "nowhere":
+        piece, toll = tolls.met(pieces.start, pieces.end, pieces.backward)
+        farms = router.costs.overlay.farm_ids
+        for leg, farm in zip(pieces.leg[piece], tolls.farm_entered[toll, pieces.backward[piece]], strict=True):
+            if farm != NO_FARM:
+                yield int(leg), farms[farm]
+
+
+def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints) -> Iterator[str]:
+    places, lines = router.places, router.costs.network.lines
+    first_piece = np.searchsorted(roads.leg, np.arange(len(origin) + 1))
+    ends = np.stack([places.link_points[origin], places.link_points[destination][:, ::-1]], axis=1)
+    staying = places.coincide(origin, destination)
+    ends[staying] = places.lon_lat[origin[staying], None, None]
+    room = int((lines.first_point[roads.line + 1] - lines.first_point[roads.line]).sum()) + 4 * len(origin)
+    points, first_point = np.empty((room, 2)), np.zeros(len(origin) + 1, np.int64)
+    _trace(lines, roads, first_piece, ends, points, first_point)
+    return (encode_line(points[start:stop]) for start, stop in zip(first_point, first_point[1:], strict=False))
+
+
+@njit(cache=True, nogil=True)
+def _add_point(points: Floats, first: int, count: int, lon: float, lat: float) -> int:
+    """Add a point to the line that starts at `first`, unless it repeats the last. Return the new count."""
+    if count > first and abs(points[count - 1, 0] - lon) < 1e-8 and abs(points[count - 1, 1] - lat) < 1e-8:
+        return count
+    points[count, 0], points[count, 1] = lon, lat
+    return count + 1
+
+
+@njit(cache=True, nogil=True)
+def _trace(lines: Lines, roads: _Pieces, first_piece: Ints, ends: Floats, points: Floats, first_point: Ints) -> None:
+    """Fill each leg's points: its origin and that one's join, the roads' vertices, the last join and stop."""
+    for leg in range(len(ends)):
+        first = count = first_point[leg]
+        for point in range(2):
+            count = _add_point(points, first, count, ends[leg, 0, point, 0], ends[leg, 0, point, 1])
+        for piece in range(first_piece[leg], first_piece[leg + 1]):
+            low, high = min(roads.start[piece], roads.end[piece]), max(roads.start[piece], roads.end[piece])
+            start, stop = lines.first_point[roads.line[piece]], lines.first_point[roads.line[piece] + 1]
+            for step in range(stop - start):
+                point = stop - 1 - step if roads.backward[piece] else start + step
+                if low <= lines.milepost[point] <= high:
+                    count = _add_point(points, first, count, lines.lon[point], lines.lat[point])
+        count = _add_point(points, first, count, ends[leg, 1, 0, 0], ends[leg, 1, 0, 1])
+        # A line has two points even where the vehicle does not move.
+        least = first if count > first + 1 else count
+        first_point[leg + 1] = _add_point(points, least, count, ends[leg, 1, 1, 0], ends[leg, 1, 1, 1])

@@ -1,0 +1,93 @@
+"""An outbreak laid over a network: its border crossings, who staffs them, and the farms to keep away from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiroute.geodesy import Floats, earth_centred
+from epiroute.network.boxes import BoxTree
+from epiroute.network.lines import Lines
+from epiroute.network.model import Network
+from epiroute.network.rules import Access
+from epiroute.routing.crossings import Crossings, find_crossings
+from epiroute.routing.cuts import CircleCuts, circle_cuts
+from epiroute.scenario.model import Position
+from epiroute.zones import Zones
+
+STATION_REACH_M = 500
+SAME_PLACE_M = 50
+UNSTAFFED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    network: Network
+    zones: Zones
+    stations: Mapping[str, Position] = field(default_factory=dict)  # Empty with mobile units.
+    farms_to_avoid: Mapping[str, Position] = field(default_factory=dict)
+    farm_radius_m: float = 0
+
+    @cached_property
+    def crossings(self) -> Crossings:
+        """Those of the network's roads."""
+        return self.crossings_on(self.network.lines, self.network.tree)
+
+    @cached_property
+    def station_ids(self) -> list[str]:
+        return list(self.stations)
+
+    @cached_property
+    def farm_ids(self) -> list[str]:
+        return list(self.farms_to_avoid)
+
+    @cached_property
+    def passes(self) -> CircleCuts:
+        """Those of the network's roads."""
+        return self.passes_on(self.network.lines, self.network.tree)
+
+    @cached_property
+    def gateways(self) -> NDArray[np.int64]:
+        """The crossings, by index, where a public road crosses a quarantine border."""
+        roads = self.network.roads
+        rules = roads.rules_table[roads.rules[self.crossings.line]]
+        is_public = np.maximum(rules["car"], rules["truck"]).max(axis=1) == Access.PUBLIC
+        return np.flatnonzero(is_public & self.crossings.of_quarantine())
+
+    @cached_property
+    def nearest_gateways(self) -> dict[str, tuple[int, float]]:
+        """For each station, the nearest gateway and how many metres away it is; empty if there is none."""
+        if not self.stations or not len(self.gateways):
+            return {}
+        gateways_xyz = earth_centred(self.crossings.lon[self.gateways], self.crossings.lat[self.gateways])
+        nearest = {}
+        for station, (lon, lat) in self.stations.items():
+            away_m = np.linalg.norm(gateways_xyz - earth_centred(lon, lat), axis=1)
+            nearest[station] = int(self.gateways[away_m.argmin()]), float(away_m.min())
+        return nearest
+
+    def station_at(self, crossings: Crossings) -> NDArray[np.int64]:
+        """Return for each crossing the index in `stations` of the one that staffs it, or UNSTAFFED."""
+        staffed = np.full(len(crossings.line), UNSTAFFED)
+        rows = np.flatnonzero(crossings.of_quarantine())
+        rows_xyz, best_m = earth_centred(crossings.lon[rows], crossings.lat[rows]), np.full(len(rows), np.inf)
+        for index, station in enumerate(self.stations):
+            gateway, station_m = self.nearest_gateways.get(station, (0, np.inf))
+            if station_m <= STATION_REACH_M:
+                place_xyz = earth_centred(self.crossings.lon[gateway], self.crossings.lat[gateway])
+                away_m = np.linalg.norm(rows_xyz - place_xyz, axis=1)
+                nearer = (away_m <= SAME_PLACE_M) & (away_m < best_m)
+                staffed[rows[nearer]], best_m[nearer] = index, away_m[nearer]
+        return staffed
+
+    def crossings_on(self, lines: Lines, tree: BoxTree) -> Crossings:
+        return find_crossings(lines, tree, self.zones)
+
+    def passes_on(self, lines: Lines, tree: BoxTree) -> CircleCuts:
+        """Return where the lines cut the circles round `farms_to_avoid`, in order of milepost."""
+        centres: Floats = np.array(list(self.farms_to_avoid.values()), np.float64).reshape(-1, 2)
+        cuts = circle_cuts(lines, tree, centres, self.farm_radius_m)
+        order = np.argsort(cuts.milepost, kind="stable")
+        return CircleCuts(*(column[order] for column in cuts))

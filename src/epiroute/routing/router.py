@@ -1,0 +1,163 @@
+"""The cheapest lawful ways between places, under one set of costs."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiroute.geodesy import earth_centred
+from epiroute.network.lines import Ints
+from epiroute.network.permits import Mask
+from epiroute.network.rules import Access
+from epiroute.routing import weights
+from epiroute.routing.approaches import Approaches, find_approaches
+from epiroute.routing.astar import a_star
+from epiroute.routing.costs import Costs
+from epiroute.routing.hierarchy.customize import Hierarchy, customize
+from epiroute.routing.hierarchy.matrix import core_matrix
+from epiroute.routing.hierarchy.path import core_path
+from epiroute.routing.hierarchy.shape import load_shape
+from epiroute.routing.meetings import best_meeting, lower_by_meetings
+from epiroute.routing.places import LINK_KMH, MID_ROAD, Places
+from epiroute.routing.terminals import CorePath, Terminals
+from epiroute.routing.tolls import Tolls, levy
+from epiroute.routing.weights import NO_WAY, Weights
+
+CoreSearch = Callable[[Terminals, Terminals], CorePath | None]
+
+
+class Path(NamedTuple):
+    """A way between two places. Its first and last course are driven in part where a place is mid-road."""
+
+    origin: int
+    destination: int
+    weight: int
+    courses: NDArray[np.int64]
+
+
+def customized(costs: Costs, threads: Executor) -> Hierarchy:
+    """Return the hierarchy with these costs on the vehicle's core."""
+    network = costs.network
+    return customize(load_shape(network), network.graph, costs.arc_weight, costs.permits.is_core_arc, threads)
+
+
+@dataclass(frozen=True, eq=False)
+class Router:
+    """Places go by their index. Between two in one component of the vehicle there is always a way."""
+
+    costs: Costs
+    places: Places
+
+    @cached_property
+    def link_tolls(self) -> Tolls:
+        overlay, links, tree = self.costs.overlay, self.places.links, self.places.link_tree
+        crossings = overlay.crossings_on(links, tree)
+        passes = None if self.costs.tariff.avoids_farms == "nowhere" else overlay.passes_on(links, tree)
+        return levy(self.costs.tariff, crossings, overlay.station_at(crossings), passes)
+
+    @cached_property
+    def link_weight(self) -> Weights:
+        """Row 0 is for driving each place's link from the stop to the road, and row 1 for the way back."""
+        backward, place = np.indices((2, len(self.places.ids)))
+        start, end = self.places.link_ends(place, backward)
+        driving = weights.driving(self.costs.tariff.by, np.abs(end - start), LINK_KMH)
+        return driving + self.link_tolls.paid(start, end, backward)
+
+    @cached_property
+    def departures(self) -> Approaches:
+        return find_approaches(self.costs, self.places, self.link_weight[0], arriving=False)
+
+    @cached_property
+    def arrivals(self) -> Approaches:
+        return find_approaches(self.costs, self.places, self.link_weight[1], arriving=True)
+
+    def matrix(self, hierarchy: Hierarchy, places: Ints, threads: Executor) -> Weights:
+        """Return the weight of the leg between each two of the places."""
+        starts, first_steps = self._split_at_core(self.departures, places)
+        ends, last_steps = self._split_at_core(self.arrivals, places)
+        matrix = core_matrix(hierarchy, len(places), starts, ends, threads)
+        lower_by_meetings(matrix, first_steps, last_steps)
+        road = self.places.joins.road[places]
+        row, column = np.nonzero(road[:, None] == road)
+        np.minimum.at(matrix, (row, column), self._along_one_road(places[row], places[column])[0])
+        matrix[self.places.coincide(places[:, None], places)] = 0
+        return matrix
+
+    def paths(self, hierarchy: Hierarchy, pairs: Sequence[tuple[int, int]]) -> list[Path]:
+        """Return the cheapest way for each pair of an origin and a destination."""
+        return self._paths(pairs, lambda starts, ends: core_path(hierarchy, starts, ends))
+
+    def path_by_a_star(self, origin: int, destination: int) -> Path:
+        """Return the same way as `paths` does, but for ties, without the need to customize a hierarchy."""
+        return self._paths([(origin, destination)], lambda starts, ends: self.a_star(starts, ends, destination))[0]
+
+    def a_star(
+        self, starts: Terminals, ends: Terminals, towards: int | None, within: Mask | None = None
+    ) -> CorePath | None:
+        """Search the core, or the arcs `within` it. The ends' weights lead to the place `towards`, if given."""
+        costs, network = self.costs, self.costs.network
+        goal_xyz, cost_per_m = np.zeros(3), 0.0
+        if towards is not None:
+            goal_xyz = earth_centred(*network.lines.position(self.places.joins.milepost[[towards]]))[0]
+            cost_per_m = costs.driving.least_cost_per_m * costs.tariff.main_road_factor
+        usable = costs.permits.is_core_arc if within is None else within
+        return a_star(network.graph, costs.arc_weight, usable, starts, ends, network.junction_xyz, goal_xyz, cost_per_m)
+
+    def terminals(self, approaches: Approaches, place: int) -> Terminals:
+        """Return the core nodes that a place's departures or arrivals reach."""
+        node, weight = approaches.of_place(place)
+        is_core = self.costs.permits.is_core[node]
+        return Terminals(node[is_core], weight[is_core])
+
+    def complete(self, origin: int, destination: int, core: CorePath) -> Path:
+        """Return a way across the core with the approaches at its ends."""
+        first, last = self.departures.courses_from(origin, core.start), self.arrivals.courses_from(destination, core.end)
+        courses = np.empty(len(first) + len(core.arcs) + len(last), np.int64)
+        courses[: len(first)], courses[len(courses) - len(last) :] = first[::-1], last
+        courses[len(first) : len(courses) - len(last)] = self.costs.network.graph.course[core.arcs]
+        return Path(origin, destination, core.weight, courses)
+
+    def _paths(self, pairs: Sequence[tuple[int, int]], search: CoreSearch) -> list[Path]:
+        origins, destinations = np.array(pairs, np.int64).reshape(-1, 2).T
+        direct_weights, direct_courses = self._along_one_road(origins, destinations)
+        coincide = self.places.coincide(origins, destinations)
+        paths = []
+        for row, (origin, destination) in enumerate(pairs):
+            best = Path(origin, destination, int(direct_weights[row]), direct_courses[row : row + 1])
+            if coincide[row]:
+                paths.append(best._replace(weight=0, courses=direct_courses[:0]))
+                continue
+            for core in (
+                best_meeting(self.departures.of_place(origin), self.arrivals.of_place(destination)),
+                search(self.terminals(self.departures, origin), self.terminals(self.arrivals, destination)),
+            ):
+                if core is not None and core.weight < best.weight:
+                    best = self.complete(origin, destination, core)
+            paths.append(best)
+        return paths
+
+    def _split_at_core(
+        self, approaches: Approaches, places: Ints
+    ) -> tuple[tuple[NDArray[np.int64], Terminals], tuple[NDArray[np.int64], Terminals]]:
+        """Return the places' steps on the core and those off it, each with its index into `places`."""
+        row, step = approaches.steps_of(places)
+        node, weight = approaches.node[step], approaches.weight[step]
+        on = self.costs.permits.is_core[node]
+        return (row[on], Terminals(node[on], weight[on])), (row[~on], Terminals(node[~on], weight[~on]))
+
+    def _along_one_road(self, origin: Ints, destination: Ints) -> tuple[Weights, NDArray[np.int64]]:
+        """Return the weight and the course of each leg that passes no junction, or else NO_WAY."""
+        road, milepost, _ = self.places.joins
+        start, end = milepost[origin], milepost[destination]
+        course = 2 * road[origin] + (end < start)
+        is_mid_road = self.places.junction == MID_ROAD
+        can = (road[origin] == road[destination]) & is_mid_road[origin] & is_mid_road[destination]
+        can &= (self.costs.permits.course_access[course] != Access.CLOSED) | (start == end)
+        weight = np.full(len(course), NO_WAY)
+        weight[can] = self.costs.weigh(course[can], start[can], end[can])
+        weight[can] += self.link_weight[0, origin[can]] + self.link_weight[1, destination[can]]
+        return weight, course

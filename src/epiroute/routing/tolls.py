@@ -1,0 +1,71 @@
+"""A tariff applied to lines: what is paid at which milepost."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiroute.geodesy import Floats
+from epiroute.network.lines import Ints, spans
+from epiroute.routing.crossings import Crossings
+from epiroute.routing.cuts import CircleCuts
+from epiroute.routing.overlay import UNSTAFFED
+from epiroute.routing.tariff import Tariff
+from epiroute.routing.weights import Weights
+
+NO_FARM = -1
+_NO_PASSES = CircleCuts(np.empty(0, np.int64), np.empty(0), np.empty(0, np.int64), np.empty(0, np.bool_))
+
+
+@dataclass(frozen=True, eq=False)
+class Tolls:
+    """Border crossings and rims of farms' circles, in order of milepost.
+
+    Arrays of two columns hold a value for driving the line as it is drawn, and one for the way back.
+    """
+
+    line: NDArray[np.int64]
+    milepost: Floats
+    weight: Weights
+    zone_after: NDArray[np.int8]  # Free both ways at a farm's circle.
+    station: NDArray[np.int64]
+    farm_entered: NDArray[np.int64]
+
+    @cached_property
+    def _paid_before(self) -> Weights:
+        # The running sums may wrap round; their differences are right all the same.
+        return np.vstack([np.zeros((1, 2), np.int64), self.weight.cumsum(axis=0)])
+
+    def paid(self, start: Floats, end: Floats, backward: Ints) -> Weights:
+        """Return what each piece of a line pays."""
+        first, stop = self._range(start, end)
+        return np.asarray(self._paid_before[stop, backward] - self._paid_before[first, backward])
+
+    def met(self, start: Floats, end: Floats, backward: Ints) -> tuple[Ints, Ints]:
+        """Return pairs of a piece and a toll on it, in driving order."""
+        first, stop = self._range(start, end)
+        piece, toll = np.repeat(np.arange(len(first)), stop - first), spans(first, stop - first)
+        return piece, np.where(backward[piece], first[piece] + stop[piece] - 1 - toll, toll)
+
+    def _range(self, start: Floats, end: Floats) -> tuple[Ints, Ints]:
+        low, high = np.minimum(start, end), np.maximum(start, end)
+        return np.searchsorted(self.milepost, low), np.searchsorted(self.milepost, high, side="right")
+
+
+def levy(tariff: Tariff, crossings: Crossings, station: NDArray[np.int64], passes: CircleCuts | None) -> Tolls:
+    """Return the tolls at these crossings and passes."""
+    passes = passes or _NO_PASSES
+    before, after, is_staffed = crossings.before, crossings.after, station != UNSTAFFED
+    crossing_weight = [tariff.for_crossing(before, after, is_staffed), tariff.for_crossing(after, before, is_staffed)]
+    enters = np.column_stack([passes.enters, ~passes.enters])
+    columns = {
+        "line": (crossings.line, passes.line),
+        "milepost": (crossings.milepost, passes.milepost),
+        "weight": (np.column_stack(crossing_weight), enters * np.int64(tariff.farm_pass)),
+        "zone_after": (np.column_stack([after, before]), np.zeros(enters.shape, np.int8)),
+        "station": (station, np.full(len(enters), UNSTAFFED)),
+        "farm_entered": (np.full((len(station), 2), NO_FARM), np.where(enters, passes.circle[:, None], NO_FARM)),
+    }
+    order = np.argsort(np.concatenate(columns["milepost"]), kind="stable")
+    return Tolls(**{name: np.concatenate(parts)[order] for name, parts in columns.items()})

@@ -1,0 +1,48 @@
+"""A *weight* is a cost and a clock time in one integer.
+
+The cost is in the high bits. Adding weights adds both, and the least weight has the least cost and,
+among equal costs, the least time. So a search yields the cost and the clock time of the same way.
+"""
+
+from typing import Literal, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+By = Literal["time", "distance"]
+Weights = NDArray[np.int64]
+_W = TypeVar("_W", int, Weights)
+
+CLOCK_BITS = 25  # 93 hours on one leg.
+TICKS_PER_HOUR = 360_000
+COST_STEPS: dict[By, int] = {"time": 3_600_000, "distance": 100_000}  # Milliseconds; centimetres.
+NO_WAY = 2**62 - 1  # Two of these still add up within an int64.
+
+
+def pack(by: By, cost: float, clock_hours: float = 0) -> int:
+    """Return the weight of a cost in hours or km, and a time on the clock."""
+    return (round(cost * COST_STEPS[by]) << CLOCK_BITS) + ticks(clock_hours)
+
+
+def driving(by: By, length_m: NDArray[np.float64], kmh: NDArray[np.float64] | float) -> Weights:
+    """Return the weight of each drive. Costs round up, which keeps A*'s estimate a lower bound."""
+    hours = length_m / 1000 / kmh
+    cost = np.ceil((hours if by == "time" else length_m / 1000) * COST_STEPS[by]).astype(np.int64)
+    return (cost << CLOCK_BITS) + np.rint(hours * TICKS_PER_HOUR).astype(np.int64)
+
+
+def scaled(weight: Weights, factor: float) -> Weights:
+    """Return the weights with their costs multiplied, and their clock times as they were."""
+    return (np.ceil(cost_of(weight) * factor).astype(np.int64) << CLOCK_BITS) + clock_of(weight)
+
+
+def cost_of(weight: _W) -> _W:
+    return weight >> CLOCK_BITS
+
+
+def clock_of(weight: _W) -> _W:
+    return weight & (2**CLOCK_BITS - 1)
+
+
+def ticks(hours: float) -> int:
+    return round(hours * TICKS_PER_HOUR)
