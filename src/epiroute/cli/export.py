@@ -1,0 +1,52 @@
+"""epiroute export"""
+
+import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from epiroute.cli.console import ScenarioPath, comma_list, show_warnings, shown_progress
+from epiroute.errors import Notice, counted
+
+
+def command(
+    scenario_path: ScenarioPath,
+    plan_path: Annotated[
+        Path, typer.Argument(metavar="PLAN.json", help="A plan made for this scenario.", show_default=False)
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write.", show_default="the plan's folder")
+    ] = None,
+    formats: Annotated[
+        str,
+        typer.Option(
+            metavar="LIST", help="Any of json, html, pdf, gpx, gpkg, geojson, xlsx, csv, png; or all."
+        ),
+    ] = "json,html",
+) -> None:
+    """Write route sheets, GPX tracks, GIS layers, tables or a picture from a stored plan."""
+    from epiroute.export import check_formats, plan_fingerprint, write_plan
+    from epiroute.plan import read_plan
+    from epiroute.scenario.loading import load_scenario
+
+    names = check_formats(comma_list(formats))
+    plan, folder = read_plan(plan_path), out or plan_path.parent
+    with shown_progress() as progress:
+        scenario = load_scenario(scenario_path)
+        paths = write_plan(scenario, plan, folder, formats=names, progress=progress)
+    show_warnings([*plan.warnings, *_outdated(plan.date, scenario.settings.date)])
+    print(f"Wrote {counted(len(paths), 'file')} of plan {plan_fingerprint(plan)} to {folder}:")
+    places = [path.relative_to(folder).parts for path in paths]
+    for name in dict.fromkeys(parts[0] + "/" * (len(parts) > 1) for parts in places):
+        print(f"  {name}")
+    if failed := sum(entry.failed for entry in plan.left_out):
+        print(f"NOT PLANNED: {counted(failed, 'call')} that should be made; see left_out in plan.json.")
+
+
+def _outdated(planned_for: datetime.date, today: datetime.date) -> list[Notice]:
+    message = (
+        f"The plan is for {planned_for}, and its sheets say so. The scenario sets no date, so a new plan "
+        f"would be for {today}."
+    )
+    return [Notice("earlier-plan", message)] if planned_for != today else []

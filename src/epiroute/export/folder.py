@@ -1,0 +1,161 @@
+"""The output folder, which holds one plan at a time and loses nothing that epiroute did not write."""
+
+import hashlib
+import json
+import logging
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
+from pathlib import Path, PureWindowsPath
+
+from filelock import FileLock, Timeout
+
+from epiroute.errors import InputError
+from epiroute.files import replace_file
+
+_OWN = ".epiroute"
+_KEPT = "kept"
+_LOCK_WAIT_S = 120
+
+Written = dict[str, dict[str, str]]
+"""By path, the SHA-256 of each content that epiroute may have left there, and the plan it belongs to."""
+
+
+def publish(folder: Path, plan_mark: str, files: Iterable[tuple[str, bytes]]) -> list[Path]:
+    """Put all `files` in `folder` or none, and take away those that were written for another plan."""
+    try:
+        with _workspace(folder) as work:
+            digests = {}
+            for path, content in files:
+                replace_file(work / "new" / path, content)
+                digests[path] = hashlib.sha256(content).hexdigest()
+            _swap(folder, work, plan_mark, digests)
+    except Timeout:
+        raise InputError(f"{folder}: another epiroute is still writing there. Try again later.") from None
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be written: {error.strerror or error} ({error.filename2 or error.filename}). "
+            "Close any program that has a file of this folder open, or choose another folder."
+        ) from None
+    return [folder / path for path in digests]
+
+
+@contextmanager
+def _workspace(folder: Path) -> Iterator[Path]:
+    work = folder / _OWN / "work"
+    work.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(work.with_name("lock"), timeout=_LOCK_WAIT_S):
+        shutil.rmtree(work, ignore_errors=True)  # What a killed run left.
+        try:
+            yield work
+        finally:
+            shutil.rmtree(work, ignore_errors=True)
+
+
+def _swap(folder: Path, work: Path, plan_mark: str, digests: dict[str, str]) -> None:
+    """Move the new files in and the outdated out. This takes a moment, and is undone if it is cut short."""
+    record = folder / _OWN / "written.json"
+    before = _read_record(record)
+    new: Written = {path: {digest: plan_mark} for path, digest in digests.items()}
+    staying = {
+        path: contents
+        for path, contents in before.items()
+        if path not in new and set(contents.values()) == {plan_mark}
+    }
+    outdated = [path for path in before if path not in new and path not in staying]
+    during = {path: before.get(path, {}) | new.get(path, {}) for path in before | new}
+    # Recorded first, so that even after a power cut the next run knows every file for its own.
+    replace_file(record, json.dumps(during))
+    kept = []
+    with ExitStack() as undo:
+        # plan.json goes last: whoever finds the new one finds the rest too.
+        for number, path in enumerate([*outdated, *reversed(new)]):
+            target, spare = folder / path, work / f"old-{number}"
+            if target.is_file():
+                _refuse_unsaved_database(target)
+                if _digest(target) not in during[path]:
+                    spare = _free_name(folder / _KEPT / path)
+                    kept.append((target, spare))
+                _set_aside(target, spare, undo, leave_in_place=path in new)
+            elif path in new:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                undo.callback(_remove, target, folder)
+            if path in new:
+                (work / "new" / path).replace(target)
+        replace_file(record, json.dumps(staying | new))
+        undo.pop_all()
+    for path in outdated:
+        _prune(folder / path, folder)
+    for target, spare in kept:
+        logging.getLogger("epiroute").warning(
+            "Warning (file-kept): %s was not as epiroute wrote it, so it is kept as %s.", target, spare
+        )
+
+
+def _set_aside(target: Path, spare: Path, undo: ExitStack, *, leave_in_place: bool) -> None:
+    """A file that has a successor stays until that replaces it, so that its name never stands empty."""
+    spare.parent.mkdir(parents=True, exist_ok=True)
+    if not leave_in_place:
+        undo.callback(_put_back, spare, target)
+        target.replace(spare)
+        return
+    try:
+        os.link(target, spare)
+    except OSError:  # Memory sticks and some shares have no links.
+        shutil.copy2(target, spare)
+    undo.callback(_put_back, spare, target)
+
+
+def _put_back(spare: Path, target: Path) -> None:
+    with suppress(OSError):  # The file that could not be replaced is still the old one.
+        spare.replace(target)
+        spare.unlink(missing_ok=True)  # Renaming one link of a file over another leaves both.
+
+
+def _remove(target: Path, folder: Path) -> None:
+    with suppress(OSError):
+        target.unlink(missing_ok=True)
+    _prune(target, folder)
+
+
+def _prune(gone: Path, folder: Path) -> None:
+    """Remove the folders that held only this file."""
+    with suppress(OSError):
+        for parent in gone.relative_to(folder).parents[:-1]:
+            (folder / parent).rmdir()
+
+
+def _refuse_unsaved_database(target: Path) -> None:
+    """SQLite would play the old file's journal into the new one, and ruin it."""
+    journal = target.with_name(f"{target.name}-wal")
+    if journal.is_file() and journal.stat().st_size:
+        raise InputError(
+            f"{target}: is being edited in another program, which keeps {journal.name} beside it. "
+            "Close it there, or choose another folder."
+        )
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()
+
+
+def _free_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-{number}") if number > 1 else path for number in count(1))
+    return next(name for name in names if not name.exists())
+
+
+def _read_record(record: Path) -> Written:
+    """A lost or damaged record means only that nothing is known to be epiroute's own."""
+    try:
+        written = {path: dict(contents) for path, contents in json.loads(record.read_bytes()).items()}
+    except (FileNotFoundError, ValueError, TypeError, AttributeError):
+        return {}
+    # Windows' reading of a path is the wider one: it knows both slashes, and drives.
+    return {
+        path: contents
+        for path, contents in written.items()
+        if not PureWindowsPath(path).anchor and ".." not in PureWindowsPath(path).parts
+    }

@@ -1,0 +1,98 @@
+"""The symbols and colours of Vernieuwe and others, shared by every map that epiroute draws."""
+
+import math
+from collections.abc import Container
+from dataclasses import dataclass
+from typing import Literal
+
+from epiroute.plan import Kind, Plan, ZoneName
+from epiroute.scenario.model import Farm, Scenario
+
+Shape = Literal["cross", "triangle", "star", "dot", "diamond", "square", "hexagon", "saltire"]
+Corners = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    """A mark on a map. `label` is for the legend; `size` is 1 for a farm to visit."""
+
+    label: str
+    shape: Shape
+    fill: str
+    size: float = 1
+    edge: str = "#ffffff"
+
+
+# In drawing order, the most urgent on top. A site's key is its kind.
+SYMBOLS: dict[str, Symbol] = {
+    "other": Symbol("Other farm", "dot", "#8a8273", 0.4),
+    "visit": Symbol("Farm to visit", "triangle", "#8b4513"),
+    "cleared": Symbol("Cleared farm", "dot", "#1a9641", 0.8),
+    "vet": Symbol("Practice", "cross", "#1546d2", 1.1),
+    "dairy": Symbol("Dairy", "square", "#008b9a", 1.2),
+    "rendering": Symbol("Rendering plant", "diamond", "#ff8c00", 1.4, "#000000"),
+    "disinfection": Symbol("Disinfection", "hexagon", "#ffe600", 0.8, "#000000"),
+    "station": Symbol("Disinfection station", "cross", "#e000e0", 1.3),
+    "suspected": Symbol("Suspected farm", "dot", "#ff8c00", 0.9, "#000000"),
+    "culled": Symbol("Culled farm", "star", "#ffffff", 1.5, "#d7000f"),
+    "infected": Symbol("Infected farm", "star", "#d7000f", 1.7),
+    "unattended-crossing": Symbol("Unattended crossing", "saltire", "#d7000f", 1.3, "#000000"),
+}
+
+# Opaque, quarantine over surveillance, and light enough for black lines and print to show on them.
+ZONE_FILLS: dict[ZoneName, str] = {"surveillance": "#e4e4e4", "quarantine": "#ababab"}
+ZONE_EDGE = "#6e6e6e"
+MAIN_ROAD = "#000000"
+MINOR_ROAD = "#8c8c8c"
+# The paper's four days first: dark blue, cyan, green and magenta.
+DAY_COLOURS = ("#00189e", "#00b4d8", "#0a9b2e", "#e000e0", "#e66100", "#6a3d9a", "#b8860b", "#c2185b")
+KIND_COLOURS: dict[Kind, str] = {"vet": "#1546d2", "milk": "#00b4d8", "carcass": "#e000e0"}
+
+
+def day_colour(day: int) -> str:
+    """Return the colour of a day's trips; the plan's own date is day 1."""
+    return DAY_COLOURS[(day - 1) % len(DAY_COLOURS)]
+
+
+def visited_farms(plan: Plan) -> frozenset[str]:
+    """Return the ids of the farms at which some trip calls."""
+    return frozenset(stop.farm for _, trip in plan.trips() for stop in trip.stops)
+
+
+def farm_symbol(farm: Farm, visited: Container[str]) -> str:
+    """Return the farm's key in `SYMBOLS`: its status if it has one, else whether a trip calls there."""
+    return farm.status or ("visit" if farm.id in visited else "other")
+
+
+def unregistered_cases(scenario: Scenario) -> list[tuple[float, float]]:
+    """Return the infected places that are no farm of the register. They get the "infected" symbol too."""
+    farms = {farm.position for farm in scenario.farms if farm.infected}
+    return [centre for centre in scenario.zones.centres if centre not in farms]
+
+
+def _ring(radii: list[float], first_deg: float = 90) -> Corners:
+    angles = (math.radians(first_deg + 360 * step / len(radii)) for step in range(len(radii)))
+    return tuple(
+        (round(radius * math.cos(angle), 3), round(radius * math.sin(angle), 3))
+        for radius, angle in zip(radii, angles, strict=True)
+    )
+
+
+def _cross(turn_deg: float) -> Corners:
+    arm = (1 - 0.3j, 1 + 0.3j, 0.3 + 0.3j)
+    turn = complex(math.cos(math.radians(turn_deg)), math.sin(math.radians(turn_deg)))
+    corners = (corner * 1j**quarter * turn for quarter in range(4) for corner in arm)
+    return tuple((round(corner.real, 3), round(corner.imag, 3)) for corner in corners)
+
+
+# Each shape as a polygon of radius about 1 round its centre, with y upwards.
+OUTLINES: dict[Shape, Corners] = {
+    "cross": _cross(0),
+    "saltire": _cross(45),
+    "triangle": _ring([1.1] * 3),
+    "star": _ring([1.1, 0.45] * 5),
+    "dot": _ring([0.9] * 20),
+    "diamond": _ring([1] * 4),
+    "square": _ring([1] * 4, 45),
+    "hexagon": _ring([1] * 6),
+}

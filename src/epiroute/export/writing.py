@@ -1,0 +1,85 @@
+"""Writes a plan's files to a folder, or makes one download of some of them."""
+
+import io
+import zipfile
+from collections.abc import Iterable
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from epiroute.errors import InputError
+from epiroute.export.folder import publish
+from epiroute.export.formats import SITE_FORMATS, check_formats, files_of
+from epiroute.export.view import view_plan
+from epiroute.plan import Plan
+from epiroute.progress import Progress, silent
+from epiroute.scenario.model import Scenario
+
+_MEDIA_TYPES = {
+    ".json": "application/json",
+    ".html": "text/html; charset=utf-8",
+    ".pdf": "application/pdf",
+    ".gpx": "application/gpx+xml",
+    ".gpkg": "application/geopackage+sqlite3",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".csv": "text/csv; charset=utf-8",
+    ".png": "image/png",
+    ".zip": "application/zip",
+}
+
+
+class Download(NamedTuple):
+    name: str
+    media_type: str
+    content: bytes
+
+
+def write_plan(
+    scenario: Scenario,
+    plan: Plan,
+    folder: str | Path,
+    *,
+    formats: Iterable[str] = ("json", "html"),
+    progress: Progress = silent,
+) -> list[Path]:
+    """Write plan.json and the other `formats` to `folder`, and return the files' paths.
+
+    What an earlier plan left there is removed. If the work fails or is interrupted, the folder stays as
+    it was. A plan made for another situation is refused.
+    """
+    names = check_formats(("json", *check_formats(formats)))
+    view = view_plan(scenario, plan, progress)
+    return publish(Path(folder), view.fingerprint, (file for name in names for file in files_of(name, view)))
+
+
+def render_download(
+    scenario: Scenario, plan: Plan, format_name: str, *, site: str | None = None, progress: Progress = silent
+) -> Download:
+    """Return one format, or "all", of the whole plan or of one site: as one file, or a zip of several."""
+    names = check_formats([format_name])
+    view = view_plan(scenario, plan, progress, site)
+    if site is not None:
+        if not view.sites:
+            raise InputError(f'"{site}" is not a site with trips or farms in this plan.')
+        if not (names := tuple(name for name in names if name in SITE_FORMATS)):
+            raise InputError(f'"{format_name}" is not made by site. Choose from {", ".join(SITE_FORMATS)}.')
+    files = dict(file for name in names for file in files_of(name, view))
+    stem = f"plan-{plan.date}-{view.fingerprint}"
+    if site is not None:
+        stem = f"{PurePosixPath(view.sites[0].folder).name}-{plan.date}-{view.fingerprint}"
+        files = {PurePosixPath(path).name: content for path, content in files.items()}
+    elif len(names) == 1:  # The operator's tables, without each site's copy of its own rows.
+        files = {path: content for path, content in files.items() if not path.startswith("sites/")} or files
+    if len(files) == 1:
+        [(path, content)] = files.items()
+        suffix = PurePosixPath(path).suffix
+    else:
+        suffix, content = ".zip", _zipped(files)
+    return Download(stem + suffix, _MEDIA_TYPES[suffix], content)
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped:
+        for path, content in files.items():
+            zipped.writestr(path, content)
+    return archive.getvalue()
