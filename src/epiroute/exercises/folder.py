@@ -1,0 +1,72 @@
+"""Writes an exercise into a folder without harming what the user keeps there."""
+
+import csv
+import hashlib
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from epiroute.errors import InputError
+from epiroute.files import replace_file
+
+Row = dict[str, object]
+SCENARIO_FILE, PLAN_FOLDER = "scenario.toml", "plan"
+FARM_COLUMNS = (
+    *("id", "name", "lon", "lat", "species", "status", "vet"),
+    *("dairy", "milk_l", "milk_trip", "rendering", "disinfect"),
+)
+SITE_COLUMNS = ("id", "name", "kind", "lon", "lat", "teams")
+
+# Checksums of what was written last, which tell an earlier exercise from the user's own work.
+_RECEIPT = ".epiroute-exercise"
+
+
+def position_cells(lon: float, lat: float) -> Row:
+    return {"lon": f"{lon:.6f}", "lat": f"{lat:.6f}"}
+
+
+def csv_text(columns: Sequence[str], rows: Sequence[Row]) -> str:
+    """Return a table, less the columns that no row fills."""
+    text = io.StringIO()
+    filled = [column for column in columns if any(column in row for row in rows)]
+    writer = csv.DictWriter(text, filled, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def write_exercise(folder: Path, texts: Mapping[str, str]) -> Path:
+    """Write the files and return the scenario's path. Nothing is written if a user's file is in the way."""
+    contents = {name: text.encode() for name, text in texts.items()}
+    sums = {name: _checksum(content) for name, content in contents.items()}
+    try:
+        receipt = folder / _RECEIPT
+        ours = set(receipt.read_text("ascii", "replace").split()) if receipt.is_file() else set()
+        found = {name: _checksum((folder / name).read_bytes()) for name in texts if (folder / name).exists()}
+        in_the_way = [name for name, checksum in found.items() if checksum not in {*ours, sums[name]}]
+        if not ours and not found and (folder / PLAN_FOLDER).exists():
+            in_the_way.append(PLAN_FOLDER)
+        if in_the_way:
+            raise InputError(*_refusal(folder, in_the_way))
+        if changed := [name for name in texts if found.get(name) != sums[name]]:
+            # Old and new together, so that a run that is cut short can be repeated.
+            replace_file(receipt, "\n".join(sorted({*found.values(), *sums.values()})) + "\n")
+        for name in changed:
+            replace_file(folder / name, contents[name])
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}. Choose another folder.") from None
+    return folder / SCENARIO_FILE
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _refusal(folder: Path, names: Sequence[str]) -> list[str]:
+    remedy = "Nothing was written. Choose another folder, or move these away."
+    if (folder / SCENARIO_FILE).is_file():
+        remedy += f' To plan the scenario as it stands: epiroute plan "{folder / SCENARIO_FILE}"'
+    return [
+        *(f"{folder / name}: is your own or has been edited, and would be lost." for name in names),
+        remedy,
+    ]
