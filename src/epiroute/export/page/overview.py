@@ -1,0 +1,62 @@
+"""What a plan comes to, without its lines."""
+
+import datetime
+
+from pydantic import BaseModel
+
+from epiroute.errors import Notice
+from epiroute.export.symbols import visited_farms
+from epiroute.plan import Kind, LeftOut, Plan, ZoneName
+from epiroute.scenario.model import Scenario
+from epiroute.transports.summary import pooling_hint, zones_finished
+
+
+class SiteTotals(BaseModel):
+    """One site's trips, added up. `dates` are the days on which it drives."""
+
+    site: str
+    kind: Kind
+    trips: int
+    km: float
+    unattended: int
+    dates: list[datetime.date]
+
+
+class Overview(BaseModel):
+    """A plan in short. `failed` are calls that should be made and cannot be; `left_out` are so by a rule."""
+
+    date: datetime.date
+    situation: str
+    kinds: tuple[Kind, ...]
+    schedules: list[SiteTotals]
+    zones_finished: dict[ZoneName, datetime.date]
+    pooling_hint: str | None
+    visited: list[str]
+    failed: list[LeftOut]
+    left_out: list[LeftOut]
+    warnings: tuple[Notice, ...]
+
+
+def overview(scenario: Scenario, plan: Plan) -> Overview:
+    return Overview(
+        date=plan.date,
+        situation=plan.situation,
+        kinds=plan.kinds,
+        schedules=[
+            SiteTotals(
+                site=schedule.site,
+                kind=schedule.kind,
+                trips=len(schedule.trips),
+                km=round(sum(trip.km for trip in schedule.trips), 3),
+                unattended=sum(leg.unattended for trip in schedule.trips for leg in trip.legs),
+                dates=sorted({trip.date for trip in schedule.trips}),
+            )
+            for schedule in plan.schedules
+        ],
+        zones_finished=zones_finished(plan),
+        pooling_hint=pooling_hint(scenario, plan),
+        visited=sorted(visited_farms(plan)),
+        failed=[entry for entry in plan.left_out if entry.failed],
+        left_out=[entry for entry in plan.left_out if not entry.failed],
+        warnings=plan.warnings,
+    )

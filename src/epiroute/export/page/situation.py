@@ -1,0 +1,84 @@
+"""A scenario as a map shows it."""
+
+import datetime
+
+import shapely
+from pydantic import BaseModel
+
+from epiroute.export.symbols import unregistered_cases
+from epiroute.plan import ZoneName, encode_line
+from epiroute.scenario.model import Farm, Position, Scenario, SiteKind, Status
+from epiroute.zones import Zone
+
+_OUTLINE_TOLERANCE_DEG = 1e-5
+
+
+class ShownFarm(BaseModel):
+    """A farm. `position` is lon, lat; `vet`, `dairy` and `rendering` are ids of sites, or empty."""
+
+    id: str
+    name: str
+    position: Position | None
+    zone: ZoneName
+    status: Status
+    species: list[str]
+    vet: str
+    dairy: str
+    rendering: str
+    last_visit: datetime.date | None
+
+
+class ShownSite(BaseModel):
+    """A practice, a dairy, a rendering plant or a disinfection station."""
+
+    id: str
+    name: str
+    kind: SiteKind
+    position: Position
+
+
+class Situation(BaseModel):
+    """Farms, sites and zones.
+
+    `cases` are the infected places that are no farm of the register. Each zone is a list of rings,
+    encoded like a leg's geometry, that covers all ground at that risk or a higher one.
+    """
+
+    fingerprint: str
+    date: datetime.date
+    disease: str
+    farms: list[ShownFarm]
+    sites: list[ShownSite]
+    cases: list[Position]
+    zones: dict[ZoneName, list[str]]
+
+
+def situation(scenario: Scenario) -> Situation:
+    return Situation(
+        fingerprint=scenario.situation,
+        date=scenario.settings.date,
+        disease=scenario.settings.disease,
+        farms=[shown_farm(farm) for farm in scenario.farms],
+        sites=[ShownSite.model_validate(site, from_attributes=True) for site in scenario.sites],
+        cases=unregistered_cases(scenario),
+        zones={
+            "surveillance": _rings(scenario, Zone.SURVEILLANCE),
+            "quarantine": _rings(scenario, Zone.QUARANTINE),
+        },
+    )
+
+
+def shown_farm(farm: Farm) -> ShownFarm:
+    return ShownFarm.model_validate(
+        {name: getattr(farm, name) for name in _FARM_FIELDS}
+        | {"zone": farm.zone.label, "species": sorted(farm.species)}
+    )
+
+
+_FARM_FIELDS = tuple(ShownFarm.model_fields)
+
+
+def _rings(scenario: Scenario, zone: Zone) -> list[str]:
+    outline = shapely.simplify(scenario.zones.outline(zone), _OUTLINE_TOLERANCE_DEG)
+    rings = shapely.get_rings(shapely.get_parts(outline))
+    return [encode_line(shapely.get_coordinates(ring)) for ring in rings]

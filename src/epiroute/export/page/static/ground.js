@@ -1,0 +1,82 @@
+// Paints the zones and the roads.
+import { decodeLine, overlaps, worldX, worldY } from "./geometry.js";
+import { traceLine } from "./sheet.js";
+
+const ROAD_PRECISION = 5;
+// By rank: line width in pixels, opacity, and the metres a pixel beyond which it is left off.
+const ROAD_STYLES = [[1.7, 1, Infinity], [1, 0.95, 400], [0.8, 0.7, 90], [0.7, 0.5, 14]];
+const COARSE_FROM_M = 70;
+// Lesser roads are left off once the view holds this many characters of packed lines.
+const ROAD_BUDGET = 600_000;
+
+export class Ground {
+  constructor({ roads, look }) {
+    this.look = look;
+    this.zones = [];
+    this.ranks = ROAD_STYLES.map(() => []);
+    for (const patch of roads) {
+      const [west, south, east, north] = patch.bounds;
+      const box = [worldX(west), worldY(north), worldX(east), worldY(south)];
+      const lines = { text: patch.lines };
+      this.ranks[patch.rank].push({ box, lines, coarse: patch.coarse ? { text: patch.coarse } : lines });
+    }
+  }
+
+  setZones(zones) {
+    this.zones = ["surveillance", "quarantine"].map((zone) => [zone, zones[zone].map((ring) => decodeLine(ring))]);
+  }
+
+  paint(context, view) {
+    for (const [zone, rings] of this.zones) {
+      context.beginPath();
+      for (const ring of rings) traceLine(context, view, ring);
+      Object.assign(context, { fillStyle: this.look.zone_fills[zone], strokeStyle: this.look.zone_edge });
+      context.fill("evenodd");
+      context.setLineDash(zone === "surveillance" ? [5, 4] : []);
+      context.stroke();
+    }
+    context.setLineDash([]);
+    for (const [rank, drawings] of this.inView(view).reverse()) {
+      const [width, opacity] = ROAD_STYLES[rank];
+      const closeness = Math.min(2, Math.max(0.35, (30 / view.metresPerPixel) ** 0.4));
+      context.lineWidth = width * closeness;
+      context.globalAlpha = opacity;
+      context.strokeStyle = rank ? this.look.minor_road : this.look.main_road;
+      for (const drawing of drawings) strokeRoads(context, view, drawing);
+    }
+  }
+
+  inView(view) {
+    const chosen = [];
+    let size = 0;
+    for (const [rank, patches] of this.ranks.entries()) {
+      if (size && view.metresPerPixel > ROAD_STYLES[rank][2]) break;
+      const drawings = patches
+        .filter((patch) => overlaps(patch.box, view.box))
+        .map((patch) => (view.metresPerPixel > COARSE_FROM_M ? patch.coarse : patch.lines));
+      const more = drawings.reduce((sum, drawing) => sum + drawing.text.length, 0);
+      if (size && size + more > ROAD_BUDGET && view.metresPerPixel > ROAD_STYLES.at(-1)[2]) break;
+      size += more;
+      chosen.push([rank, drawings]);
+    }
+    return chosen;
+  }
+}
+
+function strokeRoads(context, view, drawing) {
+  const points = (drawing.points ??= decodeLine(drawing.text, ROAD_PRECISION));
+  const [x0, y0, x1, y1] = view.box;
+  let first = 0, beyond = 15;
+  context.beginPath();
+  for (let i = 0; i < points.length; i += 2) {
+    const x = points[i], y = points[i + 1];
+    // The sides of the view beyond which the whole line lies so far.
+    beyond &= (x < x0) | ((x > x1) << 1) | ((y < y0) << 2) | ((y > y1) << 3);
+    if (x !== points[i + 2] || y !== points[i + 3]) continue;
+    if (!beyond) traceLine(context, view, points, first, i + 2);
+    i += 2;
+    first = i + 2;
+    beyond = 15;
+  }
+  context.stroke();
+}

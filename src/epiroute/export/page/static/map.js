@@ -1,0 +1,157 @@
+// The map of an outbreak: zones, roads, farms, sites and the trips that it is told to show.
+import { h, icon } from "./dom.js";
+import { boxAround, latAt, lonAt, worldPoint } from "./geometry.js";
+import { Ground } from "./ground.js";
+import { legend } from "./legend.js";
+import { Marks, symbolIcon } from "./marks.js";
+import { paintRoutes, paintStopNumbers } from "./routes.js";
+import { Sheet } from "./sheet.js";
+import { ZONE_TITLES, dotted, placeTitle } from "./words.js";
+
+const PICK_REACH_PX = 12;
+const CLOSE_ZOOM = 13;
+
+export class OutbreakMap {
+  farms = new Map();
+  sites = new Map();
+  visited = new Set();
+  routes = [];
+  faded = [];
+  placeMarks = [];
+  /** Called with the farm or site that was clicked, or null, and with the position. */
+  onPick = () => {};
+
+  constructor(element, basemap) {
+    const [west, south, east, north] = basemap.bounds;
+    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.look = basemap.look;
+    this.extent = boxAround([worldPoint([west, south]), worldPoint([east, north])]);
+    this.leaflet = L.map(element, {
+      zoomSnap: 0.1, minZoom: 3, maxZoom: 18, zoomAnimation: !still, zoomControl: false, trackResize: false,
+    });
+    this.frame(this.extent);
+    this.ground = new Ground(basemap);
+    this.marks = new Marks(this.look.symbols);
+    this.groundSheet = new Sheet(this.leaflet, 1, (context, view) => this.ground.paint(context, view));
+    this.topSheet = new Sheet(this.leaflet, 2, (context, view) => {
+      paintRoutes(context, view, this.routes, this.faded);
+      this.marks.paint(context, view);
+      paintStopNumbers(context, view, this.routes);
+    });
+    this.pins = L.layerGroup().addTo(this.leaflet);
+    this.tooltip = L.tooltip({ direction: "top", offset: [0, -8] });
+    this.addControls(element, basemap.credit);
+    this.leaflet.on("mousemove", ({ latlng }) => this.describe(this.markAt(latlng)));
+    this.leaflet.on("mouseout movestart", () => this.describe(null));
+    this.leaflet.on("click", ({ latlng }) => this.onPick(this.markAt(latlng)?.place ?? null, [latlng.lng, latlng.lat]));
+    new ResizeObserver(() => this.leaflet.invalidateSize()).observe(element);
+  }
+
+  addControls(element, credit) {
+    this.leaflet.attributionControl.setPrefix("Leaflet").addAttribution(h("span", credit).innerHTML);
+    L.control.zoom({ position: "topleft" }).addTo(this.leaflet);
+    L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.leaflet);
+    const title = "Show all farms";
+    const whole = h("button.map-button", { title, "aria-label": title, onclick: () => this.frameAll() }, icon("fit"));
+    const roomy = element.clientWidth > 1000 && element.clientHeight > 520;
+    for (const [position, content] of [["topleft", whole], ["topright", legend(this.look, roomy)]]) {
+      L.DomEvent.disableClickPropagation(content).disableScrollPropagation(content);
+      Object.assign(L.control({ position }), { onAdd: () => content }).addTo(this.leaflet);
+    }
+  }
+
+  /** `visited` are the ids of the farms at which some trip calls. */
+  setSituation(situation, visited) {
+    this.situation = situation;
+    this.visited = new Set(visited);
+    this.farms = new Map(situation.farms.map((farm) => [farm.id, farm]));
+    this.sites = new Map(situation.sites.map((site) => [site.id, site]));
+    this.placeMarks = [
+      ...[...situation.farms, ...situation.sites]
+        .filter((place) => place.position)
+        .map((place) => ({ symbol: this.symbolKey(place), point: worldPoint(place.position), place })),
+      ...situation.cases.map((position) => ({
+        symbol: "infected", point: worldPoint(position), text: "Infected place, not in the register",
+      })),
+    ];
+    this.ground.setZones(situation.zones);
+    this.groundSheet.repaint();
+    this.showRoutes(this.routes, this.faded);
+  }
+
+  symbolKey(place) {
+    return place.kind ?? (place.status || (this.visited.has(place.id) ? "visit" : "other"));
+  }
+
+  /** Return an element with the symbol of a place, or of a key. */
+  symbol(place) {
+    return symbolIcon(this.look.symbols[typeof place === "string" ? place : this.symbolKey(place)]);
+  }
+
+  /** Return "Infected farm · Quarantine". */
+  caption(place) {
+    const zone = place.position ? ZONE_TITLES[place.zone] : "No position";
+    return dotted(this.look.symbols[this.symbolKey(place)].label, zone);
+  }
+
+  dayColour(day) {
+    return this.look.day_colours.at((day - 1) % this.look.day_colours.length);
+  }
+
+  showRoutes(routes, faded = []) {
+    Object.assign(this, { routes, faded });
+    const events = routes.flatMap((route) => route.events).map((event) => ({
+      symbol: event.kind,
+      point: worldPoint([event.lon, event.lat]),
+      text: dotted(this.look.symbols[event.kind].label, event.station),
+    }));
+    this.marks.set([...this.placeMarks, ...events]);
+    this.topSheet.repaint();
+  }
+
+  /** Ring some positions; each is {position, text}. */
+  setPins(pins) {
+    this.pins.clearLayers();
+    for (const { position, text } of pins.filter((pin) => pin.position)) {
+      const ring = L.divIcon({ className: "pin", iconSize: [34, 34], html: h("span", text) });
+      L.marker([position[1], position[0]], { icon: ring, interactive: false, keyboard: false }).addTo(this.pins);
+    }
+  }
+
+  frame(box) {
+    if (!box) return;
+    const corners = [[latAt(box[3]), lonAt(box[0])], [latAt(box[1]), lonAt(box[2])]];
+    const legendWidth = this.leaflet.getContainer().querySelector(".legend[open]")?.offsetWidth ?? 0;
+    this.leaflet.fitBounds(corners, {
+      paddingTopLeft: [40, 40], paddingBottomRight: [40 + legendWidth, 40], maxZoom: 15, animate: false,
+    });
+  }
+
+  frameAll() {
+    const [x0, y0, x1, y1] = this.extent;
+    const onMap = this.placeMarks.map((mark) => mark.point).filter(([x, y]) => x >= x0 && x <= x1 && y >= y0 && y <= y1);
+    this.frame(boxAround(onMap) ?? this.extent);
+  }
+
+  frameRoutes(routes) {
+    this.frame(boxAround(routes.map((route) => route.box).filter(Boolean)));
+  }
+
+  goTo([lon, lat]) {
+    this.leaflet.setView([lat, lon], Math.max(this.leaflet.getZoom(), CLOSE_ZOOM), { animate: false });
+  }
+
+  markAt({ lng, lat }) {
+    const scale = this.leaflet.options.crs.scale(this.leaflet.getZoom());
+    return this.marks.nearest(worldPoint([lng, lat]), PICK_REACH_PX / scale);
+  }
+
+  describe(mark) {
+    if (mark === this.described) return;
+    this.described = mark;
+    this.leaflet.getContainer().classList.toggle("over-place", Boolean(mark?.place));
+    if (!mark) return void this.tooltip.remove();
+    const text = mark.place ? [h("strong", placeTitle(mark.place)), h("br"), this.caption(mark.place)] : mark.text;
+    this.tooltip.setLatLng([latAt(mark.point[1]), lonAt(mark.point[0])]).setContent(h("div", text)).addTo(this.leaflet);
+  }
+}

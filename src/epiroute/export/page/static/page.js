@@ -1,0 +1,66 @@
+// map.html: one plan, read from the page itself.
+import { fill, h } from "./dom.js";
+import { OutbreakMap } from "./map.js";
+import { farmInPlan, placeFacts, placeHeading } from "./place.js";
+import { MOST_TRIPS_SHOWN, PlanPanel } from "./plan-panel.js";
+import { searchBox } from "./search.js";
+import { dotted, longDate, sentence } from "./words.js";
+
+function startPage({ basemap, situation, overview, trips }) {
+  const map = new OutbreakMap(document.getElementById("map"), basemap);
+  const body = h("div.stack");
+  const panel = new PlanPanel(map, { onPlace: goToPlace });
+
+  function findTrips({ kind, site, date }) {
+    const found = trips.filter((each) =>
+      (!kind || each.kind === kind) && (!site || each.site === site) && (!date || each.trip.date === date));
+    return { total: found.length, trips: found.slice(0, MOST_TRIPS_SHOWN) };
+  }
+
+  function showPlan() {
+    map.setPins([]);
+    fill(body, panel.element);
+  }
+
+  function showPlace(place) {
+    const schedule = place.kind && overview.schedules.find(({ site, trips }) => site === place.id && trips);
+    if (schedule) {
+      showPlan();
+      panel.tab = "trips";
+      return panel.choose({ kind: schedule.kind, site: place.id, date: "" });
+    }
+    const calls = trips.filter(({ trip }) => trip.stops.some((stop) => stop.farm === place.id));
+    const openTrip = (shown) => {
+      showPlan();
+      panel.openTrip(shown);
+    };
+    map.setPins([place]);
+    fill(
+      body,
+      h("div", h("button.link", { onclick: showPlan }, "← Back to the plan")),
+      placeHeading(map, place),
+      placeFacts(map, place),
+      !place.kind && h("section", h("h3", "In this plan"), farmInPlan(map, overview, place, calls, openTrip)),
+    );
+    body.querySelector("h2").focus();
+  }
+
+  function goToPlace(place) {
+    if (place.position) map.goTo(place.position);
+    showPlace(place);
+  }
+
+  fill(
+    document.getElementById("panel"),
+    h("header", h("h1", `Plan for ${longDate(overview.date)}`), h("small", dotted(sentence(situation.disease), `situation ${overview.situation.slice(0, 8)}`))),
+    searchBox(map, { label: "Find a farm or site", onChoose: goToPlace }),
+    body,
+  );
+  map.onPick = (place) => place && showPlace(place);
+  map.setSituation(situation, overview.visited);
+  map.frameAll();
+  showPlan();
+  panel.show(overview, findTrips);
+}
+
+startPage(JSON.parse(document.getElementById("data").textContent));

@@ -1,0 +1,34 @@
+// What is known of one farm or site.
+import { h, note } from "./dom.js";
+import { tripSummary } from "./trips.js";
+import { KIND_TITLES, number, placeTitle, shortDate } from "./words.js";
+
+export const positionText = (position) => position.map((degrees) => number(degrees, 5)).join(", ");
+
+export function placeHeading(map, place) {
+  return h("div.place", map.symbol(place), h("div.grow", h("h2", { tabindex: -1 }, placeTitle(place)), h("small", map.caption(place))));
+}
+
+export function placeFacts(map, place) {
+  const site = (id) => id && placeTitle(map.sites.get(id) ?? { id });
+  const facts = [
+    ["Species", place.species?.join(", ")],
+    ["Practice", site(place.vet)],
+    ["Dairy", site(place.dairy)],
+    ["Carcasses go to", site(place.rendering)],
+    ["Last visit", place.last_visit && shortDate(place.last_visit)],
+    ["Lon, lat", place.position && positionText(place.position)],
+  ];
+  return h("dl.facts", facts.filter(([, value]) => value).map(([name, value]) => [h("dt", name), h("dd", value)]));
+}
+
+/** Return the trips that call at a farm, and why others do not. */
+export function farmInPlan(map, overview, farm, trips, onTrip) {
+  const reasons = (entries, tone) => entries
+    .filter((entry) => entry.farm === farm.id)
+    .map((entry) => note(tone, h("strong", `${KIND_TITLES[entry.kind]}: `), entry.message));
+  const notes = [...reasons(overview.failed, "danger"), ...reasons(overview.left_out, "plain")];
+  const rows = trips.map((shown) => h("li", h("button.row", { onclick: () => onTrip(shown) }, tripSummary(map, overview.date, shown))));
+  if (!notes.length && !rows.length) return h("p.muted", "No trip calls here.");
+  return h("div.stack", notes, rows.length > 0 && h("ul.rows", rows));
+}

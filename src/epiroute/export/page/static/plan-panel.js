@@ -1,0 +1,208 @@
+// A plan beside its map: when each zone is finished, the trips by site and day, and what was left out.
+import { field, fill, h, longList, note, options } from "./dom.js";
+import { zoneSwatch } from "./legend.js";
+import { itinerary, tripRoute, tripSummary } from "./trips.js";
+import { KIND_TITLES, ZONE_TITLES, counted, dayNumber, dotted, groupBy, kilometres, number, placeTitle, sentence, shortDate } from "./words.js";
+
+export const MOST_TRIPS_SHOWN = 1000;
+const ALL_OF_KIND = { vet: "All practices", milk: "All dairies", carcass: "All rendering plants" };
+
+export class PlanPanel {
+  element = h("div.stack");
+  filter = { kind: "", site: "", date: "" };
+  tab = "trips";
+  found = { total: 0, trips: [] };
+  routes = [];
+  opened = null;
+  /** While false, it leaves the map to others. */
+  drawing = true;
+
+  /** `hooks`: onPlace(place), and optionally tools(filter) and stopTools(stop, trip), which return elements. */
+  constructor(map, hooks) {
+    Object.assign(this, { map, hooks });
+  }
+
+  /** `findTrips(filter)` resolves to {total, trips}. The choice of site and day stays where it can. */
+  async show(overview, findTrips) {
+    const first = !this.overview;
+    Object.assign(this, { overview, findTrips });
+    const { kind, site, date } = first ? { ...this.filter, date: overview.date } : this.filter;
+    await this.choose(this.schedules({ kind, site }).length ? { kind, site, date } : { kind: "", site: "", date }, false);
+  }
+
+  schedules({ kind, site }) {
+    return this.overview.schedules.filter((each) => (!kind || each.kind === kind) && (!site || each.site === site));
+  }
+
+  dates(filter) {
+    return [...new Set(this.schedules(filter).flatMap((schedule) => schedule.dates))].sort();
+  }
+
+  async choose(change, frame = true) {
+    const filter = { ...this.filter, ...change };
+    if (!this.dates(filter).includes(filter.date)) filter.date = "";
+    this.filter = filter;
+    const found = await this.findTrips(filter);
+    if (filter !== this.filter) return;
+    const withDay = found.trips.some(({ trip }) => trip.date !== found.trips[0].trip.date);
+    Object.assign(this, { found, opened: null });
+    this.routes = found.trips.map((shown) => tripRoute(this.map, this.overview.date, shown, withDay));
+    this.draw();
+    if (frame) this.map.frameRoutes(this.routes);
+    this.render();
+  }
+
+  /** Show one trip among those of its site and day. */
+  async openTrip({ kind, site, trip }) {
+    this.tab = "trips";
+    await this.choose({ kind, site, date: trip.date }, false);
+    this.open(this.found.trips.find((shown) => shown.trip.id === trip.id));
+    this.element.querySelector(".row[aria-expanded=true]")?.focus();
+  }
+
+  open(shown) {
+    this.opened = shown;
+    this.draw();
+    if (shown) this.map.frameRoutes(this.map.routes);
+    for (const row of this.element.querySelectorAll(".trip")) row.refresh();
+  }
+
+  draw() {
+    if (!this.drawing) return;
+    if (this.opened) this.map.showRoutes([tripRoute(this.map, this.overview.date, this.opened, false)], this.routes);
+    else this.map.showRoutes(this.routes);
+  }
+
+  render() {
+    const { failed, left_out: leftOut, warnings } = this.overview;
+    const tabs = { trips: ["Trips"], left: ["Left out", failed.length + leftOut.length], warnings: ["Warnings", warnings.length] };
+    const switchTo = (tab) => () => {
+      this.tab = tab;
+      this.render();
+    };
+    const unattended = this.overview.schedules.reduce((sum, schedule) => sum + schedule.unattended, 0);
+    fill(
+      this.element,
+      this.finishDays(),
+      failed.length > 0 && note("danger", h("strong", `${counted(failed.length, "call")} could not be planned. `), h("button.link", { onclick: switchTo("left") }, "See why")),
+      unattended > 0 && note("warning", h("strong", `${counted(unattended, "unattended crossing")}. `), h("button.link", { onclick: switchTo("warnings") }, "See where")),
+      h("div.tabs", Object.entries(tabs).map(([tab, [title, count]]) => h(
+        "button",
+        { "aria-pressed": tab === this.tab, "data-key": tab, onclick: switchTo(tab) },
+        title,
+        count !== undefined && h("span.count", number(count)),
+      ))),
+      this.tab === "trips" && this.tripsTab(),
+      this.tab === "left" && this.leftOutTab(),
+      this.tab === "warnings" && warningList(warnings),
+    );
+  }
+
+  finishDays() {
+    const { zones_finished: finished, date, pooling_hint: hint } = this.overview;
+    const tiles = Object.entries(finished).map(([zone, last]) => h(
+      "div.tile",
+      h("small.with-swatch", zoneSwatch(this.map.look, zone), ZONE_TITLES[zone]),
+      h("strong", `Day ${dayNumber(date, last)}`),
+      h("small", shortDate(last)),
+    ));
+    return tiles.length > 0 && [
+      h("section", h("h3", "The vets finish each zone on"), h("div.tiles", tiles)),
+      hint && note("plain", this.hooks.poolingHint?.() ?? hint),
+    ];
+  }
+
+  tripsTab() {
+    const { filter, found, map, overview } = this;
+    if (!overview.schedules.some((schedule) => schedule.trips)) return h("p.muted", "There are no trips to make.");
+    const groups = [...groupBy(overview.schedules.filter((each) => each.trips), (each) => each.kind)];
+    const sites = h(
+      "select",
+      {
+        value: JSON.stringify([filter.kind, filter.site]),
+        "data-key": "site",
+        onchange() {
+          const [kind, site] = JSON.parse(sites.value);
+          choose({ kind, site, ...(site && { date: "" }) });
+        },
+      },
+      options([['["",""]', "All sites"]]),
+      groups.map(([kind, schedules]) => h("optgroup", { label: KIND_TITLES[kind] }, options([
+        [JSON.stringify([kind, ""]), ALL_OF_KIND[kind]],
+        ...schedules.map(({ site, trips }) => [
+          JSON.stringify([kind, site]),
+          `${placeTitle(map.sites.get(site) ?? { id: site })} (${counted(trips, "trip")})`,
+        ]),
+      ]))),
+    );
+    const choose = (change) => this.choose(change);
+    const days = h(
+      "select",
+      { value: filter.date, "data-key": "day", onchange: () => choose({ date: days.value }) },
+      options([["", "All days"], ...this.dates(filter).map((date) => [date, `${dayNumber(overview.date, date)} · ${shortDate(date)}`])]),
+    );
+    const km = found.trips.reduce((sum, { trip }) => sum + trip.km, 0);
+    const total = found.total > found.trips.length
+      ? `The first ${number(found.trips.length)} of ${counted(found.total, "trip")}. Choose a site or a day.`
+      : dotted(counted(found.total, "trip"), kilometres(km));
+    return [
+      h("div.pair.wide-first", field("Site", sites), field("Day", days)),
+      h("div.spread", h("small", { role: "status" }, total), this.hooks.tools?.(filter)),
+      longList(found.trips, (shown) => this.tripRow(shown)),
+    ];
+  }
+
+  tripRow(shown) {
+    const row = h("div.trip");
+    let drawnOpen;
+    row.refresh = () => {
+      const isOpen = shown === this.opened;
+      if (isOpen === drawnOpen) return;
+      drawnOpen = isOpen;
+      const toggle = { "aria-expanded": isOpen, "data-key": `trip ${shown.trip.id}`, onclick: () => this.open(isOpen ? null : shown) };
+      const extra = (stop) => this.hooks.stopTools?.(stop, shown);
+      fill(
+        row,
+        h("button.row", toggle, tripSummary(this.map, this.overview.date, shown)),
+        isOpen && itinerary(this.map, shown, { onPlace: this.hooks.onPlace, extra }),
+      );
+    };
+    row.refresh();
+    return row;
+  }
+
+  leftOutTab() {
+    const { failed, left_out: leftOut } = this.overview;
+    if (!failed.length && !leftOut.length) return note("good", "No farm is left out.");
+    const groups = (entries, open) => [...groupBy(entries, (entry) => dotted(KIND_TITLES[entry.kind], sentence(entry.reason)))]
+      .map(([title, members]) => folder(title, members.length, open, () => longList(members, (entry) => this.leftOutRow(entry))));
+    return [
+      failed.length > 0 && h("section", h("h3", "Should be served, but cannot be"), groups(failed, true)),
+      leftOut.length > 0 && h("section", h("h3", "Left out by the rules"), groups(leftOut, false)),
+    ];
+  }
+
+  leftOutRow(entry) {
+    const farm = this.map.farms.get(entry.farm);
+    return h(
+      "button.row",
+      { disabled: !farm, onclick: () => this.hooks.onPlace(farm) },
+      farm && this.map.symbol(farm),
+      h("div.grow", h("strong", farm ? placeTitle(farm) : entry.farm), h("small", entry.message)),
+    );
+  }
+}
+
+/** A heading that unfolds; its content is made when it first does. */
+export function folder(title, count, open, content) {
+  const element = h("details.folder", { open }, h("summary", title, h("span.count", number(count))));
+  if (open) element.append(content());
+  else element.addEventListener("toggle", () => element.append(content()), { once: true });
+  return element;
+}
+
+export function warningList(warnings) {
+  if (!warnings.length) return note("good", "There are no warnings.");
+  return h("div", [...groupBy(warnings, (warning) => warning.code)].map(([code, members]) =>
+    folder(sentence(code), members.length, true, () => longList(members, ({ message }) => h("p.row", message), 5))));
+}

@@ -1,0 +1,110 @@
+// Paints trips: their lines, their direction, and the numbers of their stops.
+import { boxAround, decodeLine, overlaps, worldPoint } from "./geometry.js";
+import { traceLine } from "./sheet.js";
+
+export const KIND_DASHES = { vet: [], milk: [9, 4], carcass: [3, 3] };
+const ARROW_EVERY_PX = 120;
+const MOST_ROUTES_WITH_DETAIL = 150;
+
+/** Return what the map needs to draw some legs. `stops` are {position, text}. */
+export function makeRoute(legs, { colour, kind, stops = [] }) {
+  const lines = legs.map((leg) => decodeLine(leg.geometry));
+  return {
+    lines,
+    colour,
+    dashes: KIND_DASHES[kind],
+    box: boxAround(lines),
+    stops: stops.map(({ position, text }) => ({ point: worldPoint(position), text })),
+    events: legs
+      .flatMap((leg) => leg.events)
+      .filter(({ kind }) => kind === "disinfection" || kind === "unattended-crossing"),
+  };
+}
+
+export function paintRoutes(context, view, routes, faded) {
+  const inView = (route) => route.box && overlaps(route.box, view.box);
+  const shown = routes.filter(inView);
+  const detailed = shown.length <= MOST_ROUTES_WITH_DETAIL;
+  const width = !detailed ? 1 : shown.length === 1 ? 4.5 : 3.2;
+  context.globalAlpha = 0.25;
+  for (const route of faded.filter(inView)) strokeRoute(context, view, route, route.colour, 1, []);
+  context.globalAlpha = 1;
+  if (detailed) for (const route of shown) strokeRoute(context, view, route, "#fff", width + 2.5, []);
+  // Backwards, so that the earliest trips lie on top.
+  for (const route of shown.toReversed()) {
+    strokeRoute(context, view, route, route.colour, width, detailed ? route.dashes : []);
+  }
+  context.setLineDash([]);
+  const taken = new Set();
+  if (detailed) for (const route of shown) paintArrows(context, view, route, taken);
+}
+
+function strokeRoute(context, view, route, colour, width, dashes) {
+  context.beginPath();
+  for (const line of route.lines) traceLine(context, view, line);
+  Object.assign(context, { strokeStyle: colour, lineWidth: width });
+  context.setLineDash(dashes);
+  context.stroke();
+}
+
+function paintArrows(context, view, route, taken) {
+  Object.assign(context, { fillStyle: route.colour, strokeStyle: "#fff", lineWidth: 1.2 });
+  for (const line of route.lines) {
+    let ahead = ARROW_EVERY_PX / 3;
+    for (let i = 2; i < line.length; i += 2) {
+      const dx = (line[i] - line[i - 2]) * view.scale;
+      const dy = (line[i + 1] - line[i - 1]) * view.scale;
+      const length = Math.hypot(dx, dy);
+      for (; ahead < length; ahead += ARROW_EVERY_PX) {
+        const x = (line[i - 2] - view.box[0]) * view.scale + (dx * ahead) / length;
+        const y = (line[i - 1] - view.box[1]) * view.scale + (dy * ahead) / length;
+        if (claimRoom(taken, view, x, y, 44, 44)) paintArrow(context, x, y, Math.atan2(dy, dx));
+      }
+      ahead -= length;
+    }
+  }
+}
+
+function paintArrow(context, x, y, angle) {
+  context.save();
+  context.translate(x, y);
+  context.rotate(angle);
+  context.beginPath();
+  for (const corner of [[8, 0], [-6, 6.5], [-3, 0], [-6, -6.5]]) context.lineTo(...corner);
+  context.closePath();
+  context.fill();
+  context.stroke();
+  context.restore();
+}
+
+/** Whether a label fits at x, y: on the sheet, and the first in its cell of a grid. */
+export function claimRoom(taken, view, x, y, width, height) {
+  if (x < 0 || y < 0 || x > view.width || y > view.height) return false;
+  const cell = Math.floor(x / width) * 10_000 + Math.floor(y / height);
+  return !taken.has(cell) && taken.add(cell);
+}
+
+export function paintStopNumbers(context, view, routes) {
+  if (routes.filter((route) => route.box && overlaps(route.box, view.box)).length > MOST_ROUTES_WITH_DETAIL) return;
+  Object.assign(context, { font: "bold 11px sans-serif", textAlign: "center", textBaseline: "middle", lineWidth: 1.5 });
+  const placed = [];
+  for (const route of routes) {
+    for (const { point, text } of route.stops) {
+      const width = Math.max(16, context.measureText(text).width + 8);
+      const x = (point[0] - view.box[0]) * view.scale;
+      const y = (point[1] - view.box[1]) * view.scale;
+      const room = [[x + 5, y - 20], [x - 5 - width, y - 20], [x + 5, y + 5], [x - 5 - width, y + 5]]
+        .map(([left, top]) => [left, top, left + width, top + 16])
+        .find((box) => !placed.some((other) => overlaps(box, other)));
+      if (!room) continue;
+      placed.push(room);
+      context.beginPath();
+      context.roundRect(room[0], room[1], width, 16, 8);
+      Object.assign(context, { fillStyle: "#fff", strokeStyle: route.colour });
+      context.fill();
+      context.stroke();
+      context.fillStyle = "#17212b";
+      context.fillText(text, room[0] + width / 2, room[1] + 8.5);
+    }
+  }
+}

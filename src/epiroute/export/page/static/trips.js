@@ -1,0 +1,83 @@
+// One trip: as a line on the map, as a row in a list, and step by step.
+import { h } from "./dom.js";
+import { lineSample, zoneSwatch } from "./legend.js";
+import { KIND_DASHES, makeRoute } from "./routes.js";
+import { ZONE_TITLES, clockTime, counted, dayNumber, dotted, duration, kilometres, number, placeTitle } from "./words.js";
+
+const EVENT_WORDS = {
+  "enter-surveillance": "Enter the surveillance zone",
+  "leave-surveillance": "Leave the surveillance zone",
+  "enter-quarantine": "Enter the quarantine zone",
+  "leave-quarantine": "Leave the quarantine zone",
+  disinfection: "Disinfect",
+  "unattended-crossing": "Unattended crossing: no station here",
+};
+const sumOver = (legs, name) => legs.reduce((sum, leg) => sum + leg[name], 0);
+
+export function tripRoute(map, planDate, { kind, trip }, withDay) {
+  const day = dayNumber(planDate, trip.date);
+  const stops = trip.stops
+    .map((stop, index) => ({ position: map.farms.get(stop.farm)?.position, text: `${withDay ? `${day}.` : ""}${index + 1}` }))
+    .filter((stop) => stop.position);
+  return makeRoute(trip.legs, { colour: map.dayColour(day), kind, stops });
+}
+
+export function tripSummary(map, planDate, { kind, trip }) {
+  const day = dayNumber(planDate, trip.date);
+  const farms = trip.stops.map((stop) => stop.farm);
+  const unattended = sumOver(trip.legs, "unattended");
+  return [
+    lineSample(map.dayColour(day), 4, KIND_DASHES[kind]),
+    h(
+      "div.grow",
+      h("div.spread", h("strong", trip.id), h("small", `Day ${day} · ${clockTime(trip.start)}`)),
+      h("small", dotted(
+        farms.length > 2 ? counted(farms.length, "farm") : farms.join(" → "),
+        kilometres(trip.km),
+        duration(trip.hours),
+        trip.load_l && `${number(trip.load_l)} L`,
+      )),
+      unattended > 0 && h("small.alarm", counted(unattended, "unattended crossing")),
+    ),
+  ];
+}
+
+/** Return what a driver meets on one leg, as list items. */
+export function legSteps(map, leg) {
+  return leg.events.map((event) => {
+    const marked = event.kind in map.look.symbols;
+    return h(
+      marked ? "li.event.marked" : "li.event",
+      h("small.when", `km ${number(event.km, 1)}`),
+      marked ? map.symbol(event.kind) : h("span.symbol"),
+      h("span", EVENT_WORDS[event.kind], event.station && ` at ${event.station}`),
+    );
+  });
+}
+
+/** `extra(stop)` may add an element to each call at a farm. */
+export function itinerary(map, { trip }, { onPlace, extra }) {
+  const waiting = [...trip.stops];
+  function call(id, time) {
+    const stop = waiting[0]?.farm === id ? waiting.shift() : null;
+    const place = stop ? map.farms.get(id) : map.sites.get(id);
+    return h(
+      "li",
+      h("small.when", stop ? clockTime(stop.arrive) : time),
+      place ? map.symbol(place) : h("span.symbol"),
+      h(
+        "div.grow",
+        stop && `${trip.stops.length - waiting.length}. `,
+        place ? h("button.link", { onclick: () => onPlace(place) }, placeTitle(place)) : id,
+        stop && h("small.with-swatch", zoneSwatch(map.look, stop.zone), ZONE_TITLES[stop.zone]),
+      ),
+      stop && extra?.(stop),
+    );
+  }
+  const end = new Date(new Date(`${trip.start}Z`).getTime() + Math.round(trip.hours * 60) * 60_000).toISOString();
+  return h(
+    "ol.steps",
+    call(trip.legs[0].from, clockTime(trip.start)),
+    trip.legs.map((leg) => [legSteps(map, leg), call(leg.to, leg === trip.legs.at(-1) ? clockTime(end) : "")]),
+  );
+}
