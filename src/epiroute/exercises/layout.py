@@ -13,8 +13,7 @@ class Settlement(NamedTuple):
     centre: Km
     radius_km: float
 
-    property
-
+    @property
     def is_town(self) -> bool:
         return self.radius_km > 0.7
 

@@ -1,0 +1,29 @@
+"""`epiroute verify`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from epiroute.cli.console import RULES_BROKEN, ScenarioPath, show_warnings
+
+
+def command(
+    scenario_path: ScenarioPath,
+    plan_path: Annotated[
+        Path, typer.Argument(metavar="PLAN.json", help="A plan, made for this scenario or an earlier one.")
+    ],
+) -> None:
+    """Check a plan against today's scenario, and list each broken rule by trip. Exits 1 if there is one."""
+    from epiroute.plan import read_plan
+    from epiroute.scenario import load_scenario
+    from epiroute.verify import verify_plan
+    from epiroute.verify.report import describe
+
+    scenario = load_scenario(scenario_path)
+    plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path)
+    verdict = verify_plan(scenario, plan)
+    show_warnings([*scenario.warnings, *verdict.warnings])
+    print(describe(plan, verdict))
+    if not verdict.ok:
+        raise typer.Exit(RULES_BROKEN)

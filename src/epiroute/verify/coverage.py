@@ -1,0 +1,84 @@
+"""Whether every farm is in a trip, once, or is left out for a true reason."""
+
+from collections import defaultdict
+
+from epiroute.errors import counted, listed
+from epiroute.plan import Kind, LeftOut, Plan, Trip
+from epiroute.scenario.model import Farm, Scenario
+from epiroute.verify.calls import exclusions, is_client, site_named
+from epiroute.verify.excuses import false_excuses
+from epiroute.verify.verdict import Findings
+from epiroute.verify.wording import CALLS, named
+
+
+def check_coverage(found: Findings, scenario: Scenario, plan: Plan, kind: Kind) -> None:
+    visits: dict[str, dict[int, Trip]] = defaultdict(dict)
+    for trip in (trip for schedule, trip in plan.trips() if schedule.kind == kind):
+        for stop in trip.stops:
+            if earlier := visits[stop.farm].get(number := trip.round if kind == "vet" else 1):
+                message = f"It calls at {stop.farm}, where trip {earlier.id} has already called."
+                found.breach(trip, "repeated-farm", message, stop.farm)
+            visits[stop.farm].setdefault(number, trip)
+
+    left_out: dict[str, list[LeftOut]] = defaultdict(list)
+    for entry in plan.left_out:
+        if entry.kind == kind:
+            left_out[entry.farm].append(entry)
+    rounds = range(1, scenario.settings.vets.rounds + 1 if kind == "vet" else 2)
+    failed = []
+    for farm in scenario.farms:
+        if not is_client(scenario, farm, kind):
+            continue
+        rules = exclusions(scenario, farm, kind, plan.date)
+        due = rounds[1:] if list(rules) == ["not-due"] else () if rules else rounds
+        lacking = [number for number in due if number not in visits.get(farm.id, ())]
+        entries = left_out.get(farm.id, [])
+        failure = next((entry for entry in entries if entry.failed), None)
+        untrue = next((entry for entry in entries if not entry.failed and entry.reason not in rules), None)
+        if lacking and failure:
+            failed.append((farm, failure))
+        elif lacking:
+            _report_missing(found, farm, kind, lacking if len(lacking) < len(rounds) else [], untrue)
+        elif untrue or (failure and not rules):
+            reason = (untrue or entries[0]).reason
+            found.misstated(
+                None,
+                f'{named(farm)} is listed as left out of {CALLS[kind]}: "{reason}". That is untrue.',
+                farm.id,
+            )
+        elif not entries and farm.id not in visits and site_named(farm, kind):
+            why = next(iter(rules.values()))
+            found.misstated(
+                None, f"{named(farm)} {why}, but is not listed as left out of {CALLS[kind]}.", farm.id
+            )
+    _check_failures(found, scenario, kind, failed)
+
+
+def _report_missing(
+    found: Findings, farm: Farm, kind: Kind, rounds: list[int], untrue: LeftOut | None
+) -> None:
+    message = f"{named(farm)} needs {CALLS[kind]}, and is in no trip"
+    if rounds:
+        message += (
+            f" of {'round' if len(rounds) == 1 else 'rounds'} {listed([str(number) for number in rounds])}"
+        )
+    if untrue:
+        message += f'. The plan leaves it out as "{untrue.reason}", which it is not'
+    found.breach(None, "left-out" if untrue else "missing-farm", f"{message}.", farm.id, farm.position)
+
+
+def _check_failures(
+    found: Findings, scenario: Scenario, kind: Kind, failed: list[tuple[Farm, LeftOut]]
+) -> None:
+    refuted = false_excuses(scenario, kind, failed)
+    for farm, entry in failed:
+        if farm.id in refuted:
+            message = (
+                f'{named(farm)} is left out of {CALLS[kind]} as "{entry.reason}", but {refuted[farm.id]}.'
+            )
+            found.breach(None, "left-out", message, farm.id, farm.position)
+    if standing := [f"{farm.id} ({entry.reason})" for farm, entry in failed if farm.id not in refuted]:
+        message = (
+            f"The plan could not give {CALLS[kind]} to {counted(len(standing), 'farm')}: {listed(standing)}."
+        )
+        found.warn("not-planned", None, message)

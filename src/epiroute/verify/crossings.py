@@ -1,0 +1,121 @@
+"""Whether a leg declares the entries, disinfections and unattended crossings that its line has."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from epiroute.errors import counted
+from epiroute.geodesy import WGS84
+from epiroute.plan import Event, EventKind, Leg, Trip
+from epiroute.scenario.model import Position
+from epiroute.verify.borders import TOLERANCE_M
+from epiroute.verify.traces import INSIDE, OUTSIDE, UNSURE, Passage, Trace
+from epiroute.verify.verdict import Findings, RuleCode
+from epiroute.verify.wording import at
+
+
+@dataclass(frozen=True)
+class _Duty:
+    """Something that a leg must declare each time that it `does` so. For some, the place must be right too."""
+
+    rule: RuleCode
+    event: EventKind
+    does: str
+    noun: str
+    plural: str | None = None
+    is_placed: bool = False
+
+
+_SURVEILLANCE = _Duty("zone-entry", "enter-surveillance", "enters the surveillance zone", "entry", "entries")
+_QUARANTINE = _Duty("zone-entry", "enter-quarantine", "enters quarantine", "entry", "entries")
+_DISINFECTION = _Duty("disinfection", "disinfection", "leaves quarantine", "disinfection", is_placed=True)
+_UNATTENDED = _Duty(
+    "unattended-crossing",
+    "unattended-crossing",
+    "crosses the quarantine border away from any station",
+    "unattended crossing",
+    is_placed=True,
+)
+
+
+def apart_m(one: Position, other: Position) -> float:
+    return float(WGS84.inv(*one, *other)[2])
+
+
+def check_crossings(found: Findings, trip: Trip, leg: Leg, trace: Trace, *, sealed: bool) -> None:
+    """A `sealed` truck is not disinfected at a border, and needs no station there."""
+    for duty, declared, passages in (
+        (_SURVEILLANCE, leg.entries.surveillance, trace.surveillance),
+        (_QUARANTINE, leg.entries.quarantine, trace.quarantine),
+    ):
+        if declared or passages:
+            _compare(found, trip, leg, duty, declared, [p for p in passages if p.enters], _spare(passages))
+    if sealed or not (trace.quarantine or leg.disinfections or leg.unattended):
+        return
+    exits = [passage for passage in trace.quarantine if passage.leaves]
+    _compare(found, trip, leg, _DISINFECTION, leg.disinfections, exits, _spare(trace.quarantine))
+
+    doubtful = [passage for passage in trace.quarantine if not passage.surely_staffed]
+    crossing = [passage for passage in doubtful if passage.enters or passage.leaves]
+    unstaffed = [passage for passage in crossing if not passage.perhaps_staffed]
+    spare = len(crossing) - len(unstaffed) + 2 * _spare(doubtful)
+    if _compare(found, trip, leg, _UNATTENDED, leg.unattended, unstaffed, spare) and leg.unattended:
+        places = "; ".join(_place(passage) for passage in unstaffed or doubtful)
+        found.warn("unattended-crossing", trip, f"{_way(leg)} {_UNATTENDED.does}, as planned: {places}.")
+
+
+def check_border_stops(found: Findings, trip: Trip, traces: Sequence[Trace]) -> None:
+    """A stop on the border leaves open which of two legs leaves quarantine. One of them must own to it."""
+    exits: list[Passage] = []
+    side = UNSURE
+    for passage in (passage for trace in traces for passage in trace.quarantine):
+        if (passage.before or side) == INSIDE and passage.after == OUTSIDE:
+            exits.append(passage)
+        side = passage.after or passage.before or side
+    at_stops = [passage for passage in exits if not passage.leaves]
+    if at_stops and sum(leg.disinfections for leg in trip.legs) < len(exits):
+        message = (
+            f"It leaves quarantine at a stop on the border ({at(at_stops[0].position)}), not disinfected."
+        )
+        found.breach(trip, "disinfection", message, position=at_stops[0].position)
+
+
+def _spare(passages: Sequence[Passage]) -> int:
+    return sum(passage.spare for passage in passages)
+
+
+def _compare(
+    found: Findings, trip: Trip, leg: Leg, duty: _Duty, declared: int, sure: list[Passage], spare: int
+) -> bool:
+    """Return whether `declared` fits the passages that surely count, and the `spare` ones that may."""
+    fits = len(sure) <= declared <= len(sure) + spare
+    if fits and not (duty.is_placed and leg.events):
+        return True
+    events = [event for event in leg.events if event.kind == duty.event]
+    unmet = [passage for passage in sure if not any(_is_at(event, passage) for event in events)]
+    if fits and not unmet:
+        return True
+    planned = counted(declared, duty.noun, duty.plural) if declared else f"no {duty.noun}"
+    if declared > len(sure) + spare:
+        stray = next((e for e in events if not any(_is_at(e, passage) for passage in sure)), None)
+        where = f", one at {at((stray.lon, stray.lat))}" if stray else ""
+        times = {0: "nowhere", 1: "only once"}.get(len(sure), f"only {len(sure)} times")
+        message = f"{_way(leg)} {duty.does} {times}, but the plan has {planned}{where}."
+        found.breach(trip, duty.rule, message, position=(stray.lon, stray.lat) if stray else None)
+        return False
+    places = unmet or sure
+    planned += " elsewhere" if declared and unmet and leg.events else " there" if not declared else ""
+    message = f"{_way(leg)} {duty.does} {' and '.join(map(_place, places))}. The plan has {planned}."
+    found.breach(trip, duty.rule, message, position=places[0].position)
+    return False
+
+
+def _is_at(event: Event, passage: Passage) -> bool:
+    return apart_m((event.lon, event.lat), passage.position) <= passage.length_m / 2 + TOLERANCE_M
+
+
+def _way(leg: Leg) -> str:
+    return f"The way from {leg.origin} to {leg.destination}"
+
+
+def _place(passage: Passage) -> str:
+    return f"after {passage.km:.1f} km ({at(passage.position)})"

@@ -1,0 +1,127 @@
+"""Whether a trip's legs lead from stop to stop, and have the figures that they declare."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from epiroute.network.rules import CLASS_KMH
+from epiroute.plan import Leg, Plan, Schedule, Trip
+from epiroute.scenario.model import Farm, Scenario, Site
+from epiroute.verify.borders import TOLERANCE_M
+from epiroute.verify.calls import needs_station, station_reach_m
+from epiroute.verify.crossings import apart_m, check_border_stops, check_crossings
+from epiroute.verify.traces import Trace
+from epiroute.verify.verdict import Findings
+from epiroute.verify.wording import named
+
+_KM_SLACK, _KM_SLACK_SHARE = 0.005, 0.001
+_HOURS_SLACK = 0.001
+_COST_SLACK = {"time": 0.002, "distance": 0.02}
+
+
+class LegChecks:
+    def __init__(self, found: Findings, scenario: Scenario, plan: Plan, traces: Mapping[str, Trace]) -> None:
+        self.found, self.scenario, self.traces = found, scenario, traces
+        settings, costs = scenario.settings, scenario.settings.costs
+        self.by = costs.by
+        self.is_same_unit = (plan.cost_unit == "hours") == (costs.by == "time")
+        penalties = settings.surveillance_entry, settings.quarantine_entry, costs.disinfection
+        self.penalties = [penalty.amount(costs.by) for penalty in (*penalties, costs.unattended_crossing)]
+        self.car_kmh = max((CLASS_KMH | settings.speeds).values())
+
+    def check(self, schedule: Schedule, trip: Trip) -> None:
+        sealed = schedule.kind == "carcass"
+        calls = self._calls(schedule, trip)
+        ways = [(origin, destination) for (origin, _), (destination, _) in pairwise(calls)]
+        is_chain = bool(trip.stops) and ways == [(leg.origin, leg.destination) for leg in trip.legs]
+        if not is_chain:
+            driven = ", ".join(f"{leg.origin} to {leg.destination}" for leg in trip.legs) or "none"
+            message = f"Its legs ({driven}) do not follow its stops ({', '.join(id for id, _ in calls)})."
+            self.found.breach(trip, "line", message)
+        traces = []
+        for index, leg in enumerate(trip.legs):
+            if (trace := self.traces.get(leg.geometry)) is None:
+                self.found.breach(
+                    trip, "line", f"The line from {leg.origin} to {leg.destination} cannot be read."
+                )
+                continue
+            traces.append(trace)
+            if is_chain:
+                self._check_ends(trip, leg, trace, calls[index][1], calls[index + 1][1])
+            check_crossings(self.found, trip, leg, trace, sealed=sealed)
+            self._check_figures(schedule, trip, leg, trace)
+        if not sealed:
+            check_border_stops(self.found, trip, traces)
+        elif is_chain and isinstance(farm := calls[0][1], Farm):
+            self._check_sealing(trip, farm)
+
+    def _calls(self, schedule: Schedule, trip: Trip) -> list[tuple[str, Farm | Site | None]]:
+        """Return the id of each place on the trip, and the place if the scenario has it."""
+        sites = self.scenario.site_by_id
+        site = (schedule.site, sites.get(schedule.site))
+        farms = [(stop.farm, self.scenario.farm_by_id.get(stop.farm)) for stop in trip.stops]
+        if schedule.kind != "carcass":
+            return [site, *farms, site]
+        stations = [(leg.destination, sites.get(leg.destination)) for leg in trip.legs[:-1][:1]]
+        return [*farms[:1], *stations, site] if len(farms) == 1 else [*farms, site, site]
+
+    def _check_ends(
+        self, trip: Trip, leg: Leg, trace: Trace, origin: Farm | Site | None, destination: Farm | Site | None
+    ) -> None:
+        for verb, end, place in (("starts", trace.start, origin), ("ends", trace.end, destination)):
+            if place and place.position and (away_m := apart_m(end, place.position)) > TOLERANCE_M:
+                message = f"The line from {leg.origin} to {leg.destination} {verb} {away_m:,.0f} m from {named(place)}."
+                self.found.breach(trip, "line", message, place.id if isinstance(place, Farm) else None, end)
+
+    def _check_figures(self, schedule: Schedule, trip: Trip, leg: Leg, trace: Trace) -> None:
+        way = f"The way from {leg.origin} to {leg.destination}"
+        if abs(leg.km - trace.km) > _KM_SLACK + _KM_SLACK_SHARE * trace.km:
+            self.found.breach(
+                trip, "line", f"{way} is {trace.km:,.2f} km long, but the plan has {leg.km:,.2f} km."
+            )
+
+        top_kmh = self.car_kmh if schedule.kind == "vet" else self.scenario.settings.truck.max_kmh
+        hours = (leg.drive_hours + _HOURS_SLACK) * (1 + _KM_SLACK_SHARE)
+        if trace.km > hours * top_kmh and trace.km > hours * self._own_top_kmh(schedule):
+            message = f"{way} cannot be driven in {leg.drive_hours:.2f} hours: it is {trace.km:,.1f} km long."
+            self.found.misstated(trip, message)
+
+        counts = leg.entries.surveillance, leg.entries.quarantine, leg.disinfections, leg.unattended
+        cost = leg.drive_hours if self.by == "time" else leg.km
+        cost += sum(count * penalty for count, penalty in zip(counts, self.penalties, strict=True))
+        # A carcass truck also pays for the farms that it passes.
+        error = cost - leg.cost if schedule.kind == "carcass" else abs(cost - leg.cost)
+        if self.is_same_unit and error > _COST_SLACK[self.by] + 1e-4 * cost:
+            self.found.misstated(trip, f"{way} costs {cost:,.2f} with its penalties, not {leg.cost:,.2f}.")
+
+    def _own_top_kmh(self, schedule: Schedule) -> float:
+        """Return the highest speed that the map gives a road or a ferry of its own."""
+        from epiroute.network.prepare import load_network
+        from epiroute.network.rules import of_class
+
+        rules = load_network(self.scenario.roads).roads.rules_table
+        if schedule.kind != "vet":
+            rules = rules[of_class(rules, ["ferry"])]
+        return float(rules["own_kmh"].max(initial=0))
+
+    def _check_sealing(self, trip: Trip, farm: Farm) -> None:
+        """A carcass truck is disinfected once: on the farm, or at a station within reach."""
+        station = self.scenario.site_by_id.get(trip.legs[0].destination) if len(trip.legs) > 1 else None
+        fault = None
+        if [leg.disinfections for leg in trip.legs] not in ([1], [1, 0]) or any(
+            leg.unattended for leg in trip.legs
+        ):
+            fault = "must be disinfected exactly once, before its way to the plant"
+        elif not needs_station(self.scenario, farm):
+            fault = "must be disinfected on the farm, not at a station" if len(trip.legs) > 1 else None
+        elif len(trip.legs) == 1:
+            fault = "must be disinfected at a station, and calls at none"
+        elif station is None or station.kind != "station":
+            fault = f"is sent to {trip.legs[0].destination}, which is no station in this scenario"
+        elif farm.position:
+            away_m, reach_m = apart_m(farm.position, station.position), station_reach_m(self.scenario)
+            if away_m > reach_m + TOLERANCE_M:
+                fault = f"is sent to {named(station)}, {away_m:,.0f} m away; the limit is {reach_m:,.0f} m"
+        if fault:
+            self.found.breach(
+                trip, "disinfection", f"The truck from {named(farm)} {fault}.", farm.id, farm.position
+            )

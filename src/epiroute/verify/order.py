@@ -1,0 +1,121 @@
+"""Whether a schedule calls at its farms in the order of their zones."""
+
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from epiroute.plan import Schedule, Trip
+from epiroute.scenario.model import Farm, Scenario
+from epiroute.verify.borders import TOLERANCE_M, Border
+from epiroute.verify.verdict import Findings
+from epiroute.verify.wording import named
+from epiroute.zones import Zone
+
+_ZONES = {zone.label: zone for zone in Zone}
+
+
+class _Call(NamedTuple):
+    trip: Trip
+    farm: Farm
+    zone: Zone
+    has_changed: bool
+
+    def __str__(self) -> str:
+        return f"{named(self.farm)} in the {self.zone.label} zone"
+
+
+def check_order(found: Findings, scenario: Scenario, borders: dict[Zone, Border], schedule: Schedule) -> None:
+    vets, milk = scenario.settings.vets, scenario.settings.milk
+    by_trip = [_calls(found, scenario, borders, trip) for trip in schedule.trips]
+    # An infected farm is a breach of its own, and takes no part in the order.
+    by_trip = [kept for calls in by_trip if (kept := [call for call in calls if not call.farm.infected])]
+    if schedule.kind == "vet":
+        for _, of_round in groupby(by_trip, lambda calls: calls[0].trip.round):
+            ordinary = _without_suspected(found, list(of_round))
+            _check_ranks(found, ordinary, vets.order_across, vets.order == "high-risk-first")
+    elif schedule.kind == "milk" and milk.trips == "new":
+        _check_ranks(found, by_trip, milk.order_across, False)
+    elif schedule.kind == "milk":
+        _check_ranks(found, by_trip, "trip", False)
+        _check_sequence(found, [max(calls, key=lambda call: call.zone) for calls in by_trip], False)
+
+
+def _calls(found: Findings, scenario: Scenario, borders: dict[Zone, Border], trip: Trip) -> list[_Call]:
+    """Return the trip's known farms, and check the zone that it gives for each."""
+    calls = []
+    for stop in trip.stops:
+        if (farm := scenario.farm_by_id.get(stop.farm)) is None or farm.position is None:
+            continue
+        declared = _ZONES[stop.zone]
+        has_changed = declared is not farm.zone and not _is_on_border(borders, farm, declared)
+        if has_changed:
+            message = f"{named(farm)} is in the {farm.zone.label} zone, but the plan has it in the {stop.zone} zone."
+            if farm.zone > declared:
+                found.breach(trip, "zone", message, farm.id, farm.position)
+            else:
+                found.misstated(trip, message, farm.id)
+        calls.append(_Call(trip, farm, farm.zone if has_changed else declared, has_changed))
+    return calls
+
+
+def _is_on_border(borders: dict[Zone, Border], farm: Farm, declared: Zone) -> bool:
+    lon, lat = np.reshape(farm.position or (), (2, 1))
+    between = (zone for zone in borders if min(farm.zone, declared) < zone <= max(farm.zone, declared))
+    return all(abs(borders[zone].depth_m(lon, lat)[0]) <= TOLERANCE_M for zone in between)
+
+
+def _without_suspected(found: Findings, by_trip: list[list[_Call]]) -> list[list[_Call]]:
+    """Check that each suspected farm has a trip of its own, ahead of the rest. Return the other calls."""
+    ordinary: list[list[_Call]] = []
+    overtaken = None
+    for calls in by_trip:
+        trip = calls[0].trip
+        for farm in (call.farm for call in calls if call.farm.status == "suspected"):
+            if len(trip.stops) > 1:
+                message = f"{named(farm)} is suspected and needs a trip of its own, but shares this one."
+                found.breach(trip, "own-trip", message, farm.id, farm.position)
+            elif overtaken:
+                message = f"{named(farm)} is suspected and must come first, but follows trip {overtaken.id}."
+                found.breach(trip, "own-trip", message, farm.id, farm.position)
+        if others := [call for call in calls if call.farm.status != "suspected"]:
+            ordinary.append(others)
+            # In an older plan, a trip of one stop may be that of a farm which has since been cleared.
+            if found.is_current or len(trip.stops) > 1 or others[0].farm.status != "cleared":
+                overtaken = overtaken or trip
+    return ordinary
+
+
+def _check_ranks(found: Findings, by_trip: list[list[_Call]], across: str, high_risk_first: bool) -> None:
+    for calls in by_trip if across == "trip" else [[call for calls in by_trip for call in calls]]:
+        _check_sequence(found, calls, high_risk_first)
+
+
+def _check_sequence(found: Findings, calls: Sequence[_Call], high_risk_first: bool) -> None:
+    ranks = [Zone.QUARANTINE - call.zone if high_risk_first else int(call.zone) for call in calls]
+    if all(earlier <= later for earlier, later in pairwise(ranks)):
+        return
+    kept = _longest_in_order(ranks, [1 if call.has_changed else len(calls) for call in calls])
+    rule = f"the {'highest' if high_risk_first else 'lowest'} risk goes first"
+    for index in sorted(set(range(len(calls))).difference(kept)):
+        other = next(other for other in reversed(kept) if (ranks[other] - ranks[index]) * (other - index) < 0)
+        call, clash = calls[index], calls[other]
+        where = "" if clash.trip is call.trip else f" on trip {clash.trip.id}"
+        message = f"{call} comes {'after' if other < index else 'before'} {clash}{where}; {rule}."
+        found.breach(call.trip, "order", message, call.farm.id, call.farm.position)
+
+
+def _longest_in_order(ranks: Sequence[int], weights: Sequence[int]) -> list[int]:
+    """Return the heaviest set of indices whose ranks never fall, so that the blame is on as few as can be."""
+    best = [(0, -1)] * len(Zone)  # By the rank that it ends in: a chain's weight and its last index.
+    previous = []
+    for index, (rank, weight) in enumerate(zip(ranks, weights, strict=True)):
+        total, last = max(best[: rank + 1])
+        previous.append(last)
+        best[rank] = (total + weight, index)
+    kept, index = [], max(best)[1]
+    while index >= 0:
+        kept.append(index)
+        index = previous[index]
+    return kept[::-1]

@@ -1,0 +1,98 @@
+"""Whether a site's teams and tankers can make its trips when the plan says."""
+
+from itertools import pairwise
+
+from epiroute.errors import counted
+from epiroute.plan import Plan, Schedule, Trip
+from epiroute.scenario.model import Scenario, Site
+from epiroute.verify.verdict import Findings
+from epiroute.verify.wording import named
+
+_CLOCK_SLACK_HOURS = 1.1 / 60
+
+
+def check_roster(found: Findings, scenario: Scenario, plan: Plan, schedule: Schedule, site: Site) -> None:
+    for trip in schedule.trips:
+        if trip.date != trip.start.date() or trip.date < plan.date:
+            message = f"It is dated {trip.date} and starts on {trip.start.date()}, in a plan for {plan.date}."
+            found.breach(trip, "figure", message)
+    if schedule.kind == "carcass":  # Each has its own truck.
+        return
+    # The order of zones is checked down the list, so the list must be the order of driving.
+    for earlier, later in pairwise(schedule.trips):
+        if _hours_between(earlier, later) < 0:
+            found.breach(later, "order", f"It starts before trip {earlier.id}, which stands ahead of it.")
+    noun = "team" if schedule.kind == "vet" else "tanker"
+    last_of_team: dict[int, Trip] = {}
+    for trip in schedule.trips:
+        if not 1 <= trip.team <= site.teams:
+            found.breach(
+                trip,
+                "team",
+                f"It is for {noun} {trip.team}, but {named(site)} has {counted(site.teams, noun)}.",
+            )
+        elif last := last_of_team.get(trip.team):
+            is_same_day = schedule.kind == "vet" and trip.date == last.date
+            if is_same_day or 0 <= _hours_between(last, trip) < last.hours - _CLOCK_SLACK_HOURS:
+                found.breach(trip, "team", f"Its {noun}, number {trip.team}, is taken up by trip {last.id}.")
+        last_of_team[trip.team] = trip
+    if schedule.kind == "vet":
+        _check_stand_down(found, scenario, schedule)
+        _check_rounds(found, scenario, plan, schedule)
+    elif scenario.settings.milk.trips == "existing":
+        _check_existing_trips(found, scenario, schedule)
+
+
+def _hours_between(earlier: Trip, later: Trip) -> float:
+    return (later.start.replace(tzinfo=None) - earlier.start.replace(tzinfo=None)).total_seconds() / 3600
+
+
+def _check_stand_down(found: Findings, scenario: Scenario, schedule: Schedule) -> None:
+    days = scenario.settings.vets.stand_down_days
+    exposed: dict[int, tuple[Trip, str]] = {}
+    for trip in schedule.trips if days else ():
+        if trip.team in exposed and (trip.date - exposed[trip.team][0].date).days <= days:
+            visit, farm_id = exposed[trip.team]
+            message = (
+                f"Team {trip.team} stands down for {counted(days, 'day')} after its visit on {visit.date}"
+            )
+            found.breach(trip, "stand-down", f"{message} to {farm_id}, which is suspected.", farm_id)
+        for stop in trip.stops:
+            if (farm := scenario.farm_by_id.get(stop.farm)) and farm.status == "suspected":
+                exposed[trip.team] = trip, farm.id
+
+
+def _check_rounds(found: Findings, scenario: Scenario, plan: Plan, schedule: Schedule) -> None:
+    vets, latest = scenario.settings.vets, 1
+    for trip in schedule.trips:
+        wait_days = vets.repeat_days * (trip.round - 1)
+        if not 1 <= trip.round <= vets.rounds:
+            found.breach(
+                trip,
+                "round",
+                f"It is in round {trip.round}; the scenario has {counted(vets.rounds, 'round')}.",
+            )
+            continue
+        if trip.round < latest:
+            found.breach(
+                trip, "round", f"It is in round {trip.round}, but comes after round {latest} has begun."
+            )
+        elif trip.round > 1 and (trip.date - plan.date).days < wait_days:
+            message = (
+                f"It is on {trip.date}, but round {trip.round} starts {wait_days} days after {plan.date}."
+            )
+            found.breach(trip, "round", message)
+        latest = max(latest, trip.round)
+
+
+def _check_existing_trips(found: Findings, scenario: Scenario, schedule: Schedule) -> None:
+    driven_as: dict[str, str] = {}
+    for trip in schedule.trips:
+        farms = [farm for stop in trip.stops if (farm := scenario.farm_by_id.get(stop.farm))]
+        for farm in farms:
+            if farm.milk_trip != (own := trip.milk_trip or farms[0].milk_trip):
+                message = f'{named(farm)} belongs to milk trip "{farm.milk_trip}", and this is "{own}".'
+                found.breach(trip, "milk-trip", message, farm.id, farm.position)
+            elif driven_as.setdefault(own, trip.id) != trip.id:
+                message = f'{named(farm)} belongs to milk trip "{own}", which is driven as {driven_as[own]}.'
+                found.breach(trip, "milk-trip", message, farm.id, farm.position)

@@ -1,0 +1,51 @@
+"""The places on the quarantine border that stations staff."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from epiroute.geodesy import Floats, earth_centred
+from epiroute.scenario.model import Scenario
+from epiroute.verify.borders import TOLERANCE_M, Border
+
+STATION_REACH_M = 500
+SAME_PLACE_M = 50
+
+
+class StaffedPlaces(NamedTuple):
+    """Earth-centred places. A station that is as near to two, or just in reach, staffs them only `perhaps`."""
+
+    surely: KDTree
+    perhaps: KDTree
+
+
+def staffed_places(scenario: Scenario, border: Border) -> StaffedPlaces:
+    surely, perhaps = [np.empty((0, 3))], [np.empty((0, 3))]
+    stations = np.array([station.position for station in scenario.sites_of("station")]).reshape(-1, 2)
+    places = _public_crossings(scenario, border, stations) if len(stations) else surely[0]
+    for station in earth_centred(*stations.T) if len(places) else ():
+        away_m = np.linalg.norm(places - station, axis=1)
+        rivals = places[away_m <= min(away_m.min(), STATION_REACH_M) + TOLERANCE_M]
+        perhaps.append(rivals)
+        if away_m.min() <= STATION_REACH_M - TOLERANCE_M and np.ptp(rivals, axis=0).max() < TOLERANCE_M:
+            surely.append(rivals)
+    return StaffedPlaces(KDTree(np.vstack(surely)), KDTree(np.vstack(perhaps)))
+
+
+def _public_crossings(scenario: Scenario, border: Border, stations: Floats) -> Floats:
+    """Return where the public roads round the stations cross the border."""
+    # Imported here, since most plans are checked without the map.
+    from epiroute.network.boxes import boxes_round
+    from epiroute.network.prepare import load_network
+    from epiroute.network.rules import Access
+
+    network = load_network(scenario.roads)
+    boxes = boxes_round(stations[:, 0], stations[:, 1], STATION_REACH_M + TOLERANCE_M)
+    near = np.unique(network.tree.lines_in(boxes)[1])
+    rules = network.roads.rules_table[network.roads.rules[near]]
+    is_public = ((rules["car"] == Access.PUBLIC) | (rules["truck"] == Access.PUBLIC)).any(axis=1)
+    line, milepost, depth_m = border.sound(network.lines, near[is_public])
+    before = np.flatnonzero((line[:-1] == line[1:]) & ((depth_m[:-1] < 0) != (depth_m[1:] < 0)))
+    share = depth_m[before] / (depth_m[before] - depth_m[before + 1])
+    return earth_centred(*network.lines.position(milepost[before] + share * np.diff(milepost)[before]))

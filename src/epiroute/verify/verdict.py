@@ -1,0 +1,91 @@
+"""What checking a plan finds."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from epiroute.errors import Notice
+from epiroute.plan import Trip
+from epiroute.scenario.model import Position
+
+RuleCode = Literal[
+    "excluded-farm",
+    "missing-farm",
+    "repeated-farm",
+    "wrong-site",
+    "left-out",
+    "unknown-id",
+    "order",
+    "own-trip",
+    "milk-trip",
+    "zone",
+    "zone-entry",
+    "disinfection",
+    "unattended-crossing",
+    "overload",
+    "too-long",
+    "team",
+    "stand-down",
+    "round",
+    "line",
+    "figure",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Breach:
+    """A broken rule. `trip` is a trip's id, or None where no one trip is at fault, as for a missing farm.
+
+    `rule` is fixed and meant for programs, `message` is for the operator, and `position` is lon, lat.
+    """
+
+    trip: str | None
+    rule: RuleCode
+    message: str
+    farm: str | None = None
+    position: Position | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """Every broken rule, in the order of the plan's trips, and what is allowed but worth knowing."""
+
+    breaches: tuple[Breach, ...]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def ok(self) -> bool:
+        return not self.breaches
+
+    @property
+    def trips_not_allowed(self) -> tuple[str, ...]:
+        """The ids of the trips that break a rule."""
+        return tuple(dict.fromkeys(breach.trip for breach in self.breaches if breach.trip is not None))
+
+
+@dataclass
+class Findings:
+    """Gathers a verdict. `is_current` says whether the plan was made for this very situation."""
+
+    is_current: bool
+    breaches: list[Breach] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    def breach(
+        self,
+        trip: Trip | None,
+        rule: RuleCode,
+        message: str,
+        farm: str | None = None,
+        position: Position | None = None,
+    ) -> None:
+        self.breaches.append(Breach(trip.id if trip else None, rule, message, farm, position))
+
+    def warn(self, code: str, trip: Trip | None, message: str) -> None:
+        self.warnings.append(Notice(code, f"Trip {trip.id}: {message}" if trip else message))
+
+    def misstated(self, trip: Trip | None, message: str, farm: str | None = None) -> None:
+        """Note a figure that is wrong but breaks no limit. In an older plan it has only gone out of date."""
+        if self.is_current:
+            self.breach(trip, "figure", message, farm)
+        else:
+            self.warn("outdated-figure", trip, message)

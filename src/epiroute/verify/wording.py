@@ -1,0 +1,17 @@
+"""How the checks name places."""
+
+from epiroute.plan import Kind
+from epiroute.scenario.model import Farm, Position, Site, SiteKind
+
+SITE_KINDS: dict[Kind, SiteKind] = {"vet": "vet", "milk": "dairy", "carcass": "rendering"}
+SITE_NOUNS: dict[Kind, str] = {"vet": "practice", "milk": "dairy", "carcass": "rendering plant"}
+CALLS: dict[Kind, str] = {"vet": "a vet's visit", "milk": "milk collection", "carcass": "carcass collection"}
+
+
+def named(place: Farm | Site) -> str:
+    """Return "F017 (Mill Farm)", or the id alone."""
+    return f"{place.id} ({place.name})" if place.name else place.id
+
+
+def at(position: Position) -> str:
+    return f"lon {position[0]:.5f}, lat {position[1]:.5f}"
