@@ -16,7 +16,7 @@ from epiroute.exercises.folder import (
     position_cells,
     write_exercise,
 )
-from epiroute.exercises.herds import share_out, tanker_trips
+from epiroute.exercises.herds import milk_yields_l, share_out, tanker_trips
 from epiroute.exercises.holdings import QUARANTINE_KM, Station, border_stations, farm_drives, served_drives
 from epiroute.exercises.names import FARM_ENDINGS, invented_names
 from epiroute.exercises.osm_file import lon_lat_of, osm_text
@@ -123,7 +123,7 @@ def _farms(rng: np.random.Generator, yards: Floats, infected: Floats) -> list[Ro
     with_cows = np.flatnonzero(np.char.find(species, "cattle") >= 0)
     milked = with_cows[(rng.random(len(with_cows)) < 0.55) | near[with_cows]]
     dairy = share_out(rng, yards[milked], _places(_DAIRIES))
-    litres = rng.integers(120, 320, len(milked)) * 10
+    litres = milk_yields_l(rng, len(milked))
     trips = tanker_trips(yards[milked] - _places(_DAIRIES)[dairy], dairy, litres)
     for farm, site, milk_l, trip in zip(milked, dairy, litres, trips, strict=True):
         rows[farm] |= {"dairy": list(_DAIRIES)[site], "milk_l": milk_l, "milk_trip": trip}

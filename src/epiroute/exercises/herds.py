@@ -1,4 +1,4 @@
-"""Which site an invented farm deals with. Places are rows of coordinates on a plane."""
+"""Which site an invented farm deals with. Places are rows of Cartesian coordinates."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,10 @@ def share_out(rng: np.random.Generator, farms: Floats, sites: Floats) -> NDArray
     """Return each farm's site: the nearest, or now and then the next, as real clienteles overlap."""
     nearest = KDTree(sites).query(farms, [1, min(2, len(sites))])[1]
     return np.where(rng.random(len(farms)) < _SECOND_NEAREST_SHARE, nearest[:, 1], nearest[:, 0])
+
+
+def milk_yields_l(rng: np.random.Generator, count: int) -> NDArray[np.int64]:
+    return rng.integers(120, 320, count) * 10
 
 
 def tanker_trips(from_dairy: Floats, dairy: NDArray[np.int64], litres: NDArray[np.int64]) -> list[int]:

@@ -57,7 +57,7 @@ class Border:
         return depth_m
 
     def sound(self, lines: Lines, chosen: Ints) -> Soundings:
-        """Halve the chosen lines again and again, except where a part is too far from the border to reach it."""
+        """Halve the chosen lines again and again, but for the parts too far from the border to reach it."""
         line, milepost = chosen, np.array([lines.start(chosen), lines.end(chosen)])
         depth_m = self.depth_m(*lines.position(milepost.T.ravel())).reshape(-1, 2).T
         found = [(line, milepost[end], depth_m[end]) for end in (0, 1)]

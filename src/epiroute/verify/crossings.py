@@ -15,7 +15,7 @@ from epiroute.verify.wording import at
 
 @dataclass(frozen=True)
 class _Duty:
-    """Something that a leg must declare each time that it `does` so. For some, the place must be right too."""
+    """What a leg must declare each time that it `does` so. For some, the place must be right too."""
 
     rule: RuleCode
     event: EventKind

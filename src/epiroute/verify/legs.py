@@ -69,7 +69,8 @@ class LegChecks:
     ) -> None:
         for verb, end, place in (("starts", trace.start, origin), ("ends", trace.end, destination)):
             if place and place.position and (away_m := apart_m(end, place.position)) > TOLERANCE_M:
-                message = f"The line from {leg.origin} to {leg.destination} {verb} {away_m:,.0f} m from {named(place)}."
+                line = f"The line from {leg.origin} to {leg.destination}"
+                message = f"{line} {verb} {away_m:,.0f} m from {named(place)}."
                 self.found.breach(trip, "line", message, place.id if isinstance(place, Farm) else None, end)
 
     def _check_figures(self, schedule: Schedule, trip: Trip, leg: Leg, trace: Trace) -> None:

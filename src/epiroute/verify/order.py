@@ -1,7 +1,7 @@
 """Whether a schedule calls at its farms in the order of their zones."""
 
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +51,7 @@ def _calls(found: Findings, scenario: Scenario, borders: dict[Zone, Border], tri
         declared = _ZONES[stop.zone]
         has_changed = declared is not farm.zone and not _is_on_border(borders, farm, declared)
         if has_changed:
-            message = f"{named(farm)} is in the {farm.zone.label} zone, but the plan has it in the {stop.zone} zone."
+            message = f"{named(farm)} is in the {farm.zone.label} zone, not {stop.zone} as in the plan."
             if farm.zone > declared:
                 found.breach(trip, "zone", message, farm.id, farm.position)
             else:
@@ -88,7 +88,7 @@ def _without_suspected(found: Findings, by_trip: list[list[_Call]]) -> list[list
 
 
 def _check_ranks(found: Findings, by_trip: list[list[_Call]], across: str, high_risk_first: bool) -> None:
-    for calls in by_trip if across == "trip" else [[call for calls in by_trip for call in calls]]:
+    for calls in by_trip if across == "trip" else [list(chain.from_iterable(by_trip))]:
         _check_sequence(found, calls, high_risk_first)
 
 

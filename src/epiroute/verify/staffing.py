@@ -14,7 +14,7 @@ SAME_PLACE_M = 50
 
 
 class StaffedPlaces(NamedTuple):
-    """Earth-centred places. A station that is as near to two, or just in reach, staffs them only `perhaps`."""
+    """Earth-centred places. A station as near to two, or just in reach, staffs them only `perhaps`."""
 
     surely: KDTree
     perhaps: KDTree

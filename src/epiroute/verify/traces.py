@@ -82,7 +82,7 @@ def _batches(texts: Iterable[str]) -> Iterator[list[str]]:
 
 
 def _passages(lines: Lines, border: Border, staffed: StaffedPlaces | None) -> list[list[Passage]]:
-    """Return each line's passages. With no `staffed` places to keep to, units are mobile and staff them all."""
+    """Return each line's passages. With no `staffed` places, units are mobile and staff them all."""
     by_line: list[list[Passage]] = [[] for _ in lines.first_point[1:]]
     line, milepost, depth_m = border.sound(lines, np.arange(len(by_line)))
     side = np.where(np.abs(depth_m) > TOLERANCE_M, np.sign(depth_m), UNSURE).astype(int)

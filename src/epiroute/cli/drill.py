@@ -1,0 +1,40 @@
+"""`epiroute drill`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from epiroute.cli.console import shown_progress
+from epiroute.errors import counted
+
+_BY_MAP = "to suit the map"
+
+
+def command(
+    roads: Annotated[Path, typer.Argument(metavar="ROADS", help="OpenStreetMap or a GIS line layer.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the scenario.")],
+    farms: Annotated[
+        int | None, typer.Option(metavar="N", help="How many farms.", show_default=_BY_MAP)
+    ] = None,
+    infected: Annotated[
+        int | None, typer.Option(metavar="N", help="How many of them are infected.", show_default=_BY_MAP)
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Another number gives another outbreak.")] = 0,
+) -> None:
+    """Invent an outbreak on your own map, to practise with. It needs no farm register."""
+    from epiroute.exercises.drill import write_drill
+    from epiroute.scenario import load_scenario
+
+    with shown_progress() as progress:
+        path = write_drill(roads, folder, farms=farms, infected=infected, seed=seed, progress=progress)
+        scenario = load_scenario(path)
+    cases = sum(farm.infected for farm in scenario.farms)
+    sites = (
+        counted(len(scenario.sites_of("vet")), "practice"),
+        counted(len(scenario.sites_of("dairy")), "dairy", "dairies"),
+        counted(len(scenario.sites_of("rendering")), "rendering plant"),
+        counted(len(scenario.sites_of("station")), "station"),
+    )
+    print(f"Invented {counted(len(scenario.farms), 'farm')} ({cases:,} infected), {', '.join(sites)}.")
+    print(f'To plan it: epiroute plan "{path}"')

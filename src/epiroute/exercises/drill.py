@@ -1,0 +1,201 @@
+"""A drill: an invented outbreak of classical swine fever on the user's own map."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from epiroute.errors import InputError
+from epiroute.exercises.folder import (
+    FARM_COLUMNS,
+    SCENARIO_FILE,
+    SITE_COLUMNS,
+    Row,
+    csv_text,
+    position_cells,
+    write_exercise,
+)
+from epiroute.exercises.herds import milk_yields_l, share_out, tanker_trips
+from epiroute.exercises.names import FARM_ENDINGS, invented_names
+from epiroute.exercises.roadside import Roadside
+from epiroute.geodesy import Floats, earth_centred
+from epiroute.network.lines import Ints
+from epiroute.network.prepare import load_network
+from epiroute.progress import Progress, silent
+from epiroute.scenario.settings import RoadSource, Settings
+from epiroute.zones import Zones
+
+MOST_FARMS = 1_000_000
+_RURAL_KM_A_FARM, _DEFAULT_FARMS = 3, (20, 20_000)
+_FARMS_A_CASE, _FARMS_A_PRACTICE, _FARMS_A_DAIRY, _FARMS_A_MILKED_FARM = 200, 50, 1000, 5
+_FARMS_A_TEAM, _TRIPS_A_TANKER = 12, 2
+_CASES_A_CLUSTER, _SPREAD_M = 12, 1000
+
+_SCENARIO = """\
+# A drill. The roads are real; every farm, site and case is invented.
+# To try a change, edit this file or farms.csv and run:
+#   epiroute plan scenario.toml
+
+disease = "classical-swine-fever"
+roads = {roads}
+farms = "farms.csv"
+sites = "sites.csv"
+
+[disinfection]
+units = "mobile"         # Or "fixed": vehicles cross the quarantine border at the stations.
+
+[milk]
+trips = "new"            # Or "existing": keep each milk_trip of farms.csv, and reorder it.
+"""
+
+
+def write_drill(
+    roads: Path | str,
+    folder: Path | str,
+    *,
+    farms: int | None = None,
+    infected: int | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> Path:
+    """Invent an outbreak on the map `roads`, write it to `folder`, and return its scenario.toml.
+
+    Unless they are given, the numbers of farms and of infected farms suit the size of the map.
+    """
+    roads, folder = Path(roads), Path(folder)
+    _check_request(roads, farms, infected, seed)
+    roadside = Roadside(load_network(RoadSource(roads.resolve()), progress), str(roads))
+    if farms is None:
+        suited = int(np.clip(round(roadside.rural_km / _RURAL_KM_A_FARM, -1), *_DEFAULT_FARMS))
+        farms = max(suited, min(MOST_FARMS, 5 * (infected or 0)))
+    if infected is None:
+        infected = max(1, min(3, farms // 50), farms // _FARMS_A_CASE)
+
+    progress("Inventing farms and sites", 0, 0)
+    register = _Register(np.random.default_rng(seed), roadside, farms)
+    register.add_practices()
+    register.add_dairies()
+    register.add_outbreak(infected)
+    files = {
+        SCENARIO_FILE: _SCENARIO.format(roads=_toml_path(roads.resolve(), folder.resolve())),
+        "farms.csv": csv_text(FARM_COLUMNS, register.farms),
+        "sites.csv": csv_text(SITE_COLUMNS, register.sites),
+    }
+    return write_exercise(folder, files)
+
+
+def _check_request(roads: Path, farms: int | None, infected: int | None, seed: int) -> None:
+    problems = []
+    if not roads.exists():
+        problems.append(f"{roads}: there is no such file. Name an OpenStreetMap file or a GIS line layer.")
+    if farms is not None and not 1 <= farms <= MOST_FARMS:
+        problems.append(f"farms: {farms:,} is not possible. Choose from 1 to {MOST_FARMS:,}.")
+    elif infected is not None and not 0 <= infected <= (most := farms or MOST_FARMS):
+        problems.append(f"infected: {infected:,} is not possible. Choose from 0 to {most:,}.")
+    if seed < 0:
+        problems.append(f"seed: {seed} is negative. Choose 0 or more.")
+    if problems:
+        raise InputError(*problems)
+
+
+def _toml_path(roads: Path, folder: Path) -> str:
+    """Return the map's path as a TOML string: relative if it is near, so that the two can move together."""
+    for steps_up, above in enumerate([folder, folder.parent]):
+        if roads.is_relative_to(above):
+            roads = Path(*[".."] * steps_up, roads.relative_to(above))
+            break
+    return json.dumps(roads.as_posix(), ensure_ascii=False)
+
+
+class _Register:
+    """The tables of farms and sites, filled step by step. Every farm keeps pigs, so that all need a vet."""
+
+    def __init__(self, rng: np.random.Generator, roadside: Roadside, farm_count: int) -> None:
+        self.rng, self.roadside = rng, roadside
+        self.yards = roadside.farmyards(rng, farm_count)
+        self.xyz = earth_centred(*self.yards.T)
+        names = invented_names(rng, FARM_ENDINGS)
+        self.farms: list[Row] = [
+            {"id": farm, "name": next(names), **position_cells(*yard), "species": "pigs", "status": ""}
+            for farm, yard in zip(_ids("F", farm_count), self.yards.tolist(), strict=True)
+        ]
+        self.sites: list[Row] = []
+
+    def add_practices(self) -> None:
+        places = self._sites_among(self.xyz, math.ceil(len(self.farms) / _FARMS_A_PRACTICE))
+        practice = share_out(self.rng, self.xyz, earth_centred(*places.T))
+        teams = np.ceil(np.bincount(practice, minlength=len(places)) / _FARMS_A_TEAM)
+        ids = self._add_sites("vet", "V", places, self._names(len(places), "Vets"), teams.tolist())
+        for farm, site in zip(self.farms, practice.tolist(), strict=True):
+            farm["vet"] = ids[site]
+
+    def add_dairies(self) -> None:
+        milked = self.rng.permutation(len(self.farms))[: math.ceil(len(self.farms) / _FARMS_A_MILKED_FARM)]
+        places = self._sites_among(self.xyz[milked], math.ceil(len(self.farms) / _FARMS_A_DAIRY))
+        dairy = share_out(self.rng, self.xyz[milked], earth_centred(*places.T))
+        litres = milk_yields_l(self.rng, len(milked))
+        trips = tanker_trips(self.yards[milked] - places[dairy], dairy, litres)
+        trip_count = Counter(site for site, _ in set(zip(dairy.tolist(), trips, strict=True)))
+        tankers = [trip_count[site] / _TRIPS_A_TANKER for site in range(len(places))]
+        ids = self._add_sites("dairy", "D", places, self._names(len(places), "Dairy"), tankers)
+        for farm, site, milk_l, trip in zip(milked, dairy, litres, trips, strict=True):
+            self.farms[farm] |= {"species": "cattle;pigs", "dairy": ids[site]}
+            self.farms[farm] |= {"milk_l": milk_l, "milk_trip": trip}
+
+    def add_outbreak(self, infected: int) -> None:
+        """Add cases, suspected and cleared farms round them, a plant for the carcasses, and stations."""
+        place = self.roadside.sites_near(self.rng, self.xyz[self.rng.integers(len(self.xyz), size=1)])
+        (plant,) = self._add_sites("rendering", "R", place, self._names(1, "Rendering Works"), [1])
+        if not infected:
+            return
+        by_exposure = self._by_exposure(math.ceil(infected / _CASES_A_CLUSTER))
+        cases, contacts = by_exposure[:infected], self.rng.permutation(by_exposure[infected : 5 * infected])
+        for farm in cases:
+            self.farms[farm] |= {"status": "infected", "rendering": plant}
+        statuses = ["suspected"] * math.ceil(infected / 2) + ["cleared"] * infected
+        for farm, status in zip(contacts, statuses, strict=False):
+            self.farms[farm]["status"] = status
+
+        rules = Settings()
+        centres = tuple(map(tuple, self.yards[cases].tolist()))
+        zones = Zones(centres, 1000 * rules.quarantine_km, 1000 * rules.surveillance_km)
+        places, roads = self.roadside.border_posts(zones)
+        names = [f"Station on {self.roadside.network.road_name(road)}" for road in roads]
+        self._add_sites("station", "S", places, names, [1] * len(places))
+
+    def _by_exposure(self, clusters: int) -> Ints:
+        """Return all farms, those nearest to a few first cases first, give or take some luck."""
+        off_centre_m = np.linalg.norm(self.xyz - self.xyz.mean(axis=0), axis=1)
+        inland = np.argsort(off_centre_m, kind="stable")[: math.ceil(len(self.xyz) / 2)]
+        away_m = KDTree(self.xyz[self.rng.choice(inland, clusters, replace=False)]).query(self.xyz)[0]
+        return np.argsort(away_m - self.rng.gumbel(0, _SPREAD_M, len(away_m)), kind="stable")
+
+    def _sites_among(self, farms: Floats, count: int) -> Floats:
+        """Return places for sites, each amid its share of the farms: a few steps of Lloyd's k-means."""
+        centres = farms[self.rng.choice(len(farms), count, replace=False)]
+        for _ in range(5):
+            nearest = KDTree(centres).query(farms)[1]
+            np.add.at(centres, nearest, farms)
+            centres /= np.bincount(nearest, minlength=count)[:, None] + 1
+        return self.roadside.sites_near(self.rng, centres)
+
+    def _names(self, count: int, ending: str) -> list[str]:
+        names = invented_names(self.rng, [ending])
+        return [next(names) for _ in range(count)]
+
+    def _add_sites(
+        self, kind: str, letter: str, places: Floats, names: Sequence[str], teams: Sequence[float]
+    ) -> list[str]:
+        ids = _ids(letter, len(places))
+        for site, name, place, needed in zip(ids, names, places.tolist(), teams, strict=True):
+            cells = {"id": site, "name": name, "kind": kind, "teams": max(1, math.ceil(needed))}
+            self.sites.append(cells | position_cells(*place))
+        return ids
+
+
+def _ids(letter: str, count: int) -> list[str]:
+    return [f"{letter}{number:0{len(str(count))}}" for number in range(1, count + 1)]
