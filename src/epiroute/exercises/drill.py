@@ -148,11 +148,12 @@ class _Register:
 
     def add_outbreak(self, infected: int) -> None:
         """Add cases, suspected and cleared farms round them, a plant for the carcasses, and stations."""
-        place = self.roadside.sites_near(self.rng, self.xyz[self.rng.integers(len(self.xyz), size=1)])
+        by_exposure = self._by_exposure(max(1, math.ceil(infected / _CASES_A_CLUSTER)))
+        well_away = by_exposure[len(by_exposure) * 2 // 3]
+        place = self.roadside.sites_near(self.rng, self.xyz[[well_away]])
         (plant,) = self._add_sites("rendering", "R", place, self._names(1, "Rendering Works"), [1])
         if not infected:
             return
-        by_exposure = self._by_exposure(math.ceil(infected / _CASES_A_CLUSTER))
         cases, contacts = by_exposure[:infected], self.rng.permutation(by_exposure[infected : 5 * infected])
         for farm in cases:
             self.farms[farm] |= {"status": "infected", "rendering": plant}

@@ -13,10 +13,10 @@ from epiroute.geodesy import WGS84, Floats
 def lon_lat_of(points_km: Floats) -> Floats:
     """Return rows of lon, lat for rows of km east and north of the map's corner."""
     east_m, north_m = np.reshape(points_km, (-1, 2)).T * 1000
-    corner = (np.full(len(east_m) + 1, degrees) for degrees in layout.CORNER_LON_LAT)
+    lon, lat = (np.full(len(east_m) + 1, degrees) for degrees in layout.CORNER_LON_LAT)
     # One more than is needed, since pyproj takes an array of one for a scalar.
     bearing, away_m = np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m)
-    return np.column_stack(WGS84.fwd(*corner, np.append(bearing, 0), np.append(away_m, 0))[:2])[:-1]
+    return np.column_stack(WGS84.fwd(lon, lat, np.append(bearing, 0), np.append(away_m, 0))[:2])[:-1]
 
 
 def osm_text(ways: Sequence[Way]) -> str:

@@ -54,7 +54,8 @@ def _joined_by_road(scenario: Scenario, kind: Kind, claims: list[tuple[Farm, lis
 
     network, truck = load_network(scenario.roads), scenario.settings.truck
     permits = permits_for(network, CAR if kind == "vet" else Vehicle(True, truck.weight_t, truck.height_m))
-    positions = list({place.position: None for farm, sites in claims for place in (farm, *sites)})
+    of_sites = {site.position: None for _, sites in claims for site in sites}
+    positions = [*(farm.position for farm, _ in claims), *of_sites]
     within_m = max(0.0, scenario.settings.max_snap_m - TOLERANCE_M)
     road = join_nearest(permits_for(network, CAR), np.array(positions), within_m).road
     component = dict(
