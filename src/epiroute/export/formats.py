@@ -49,7 +49,7 @@ def files_of(format_name: str, view: "PlanView") -> Files:
 
 
 def json_files(view: "PlanView") -> Files:
-    yield "plan.json", view.plan.to_json().encode()
+    yield "plan.json", view.stored
 
 
 def html_files(view: "PlanView") -> Files:

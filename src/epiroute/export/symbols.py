@@ -38,6 +38,7 @@ SYMBOLS: dict[str, Symbol] = {
     "infected": Symbol("Infected farm", "star", "#d7000f", 1.7),
     "unattended-crossing": Symbol("Unattended crossing", "saltire", "#d7000f", 1.3, "#000000"),
 }
+FARM_SYMBOLS = ("other", "visit", "cleared", "suspected", "culled", "infected")
 
 # Opaque, quarantine over surveillance, and light enough for black lines and print to show on them.
 ZONE_FILLS: dict[ZoneName, str] = {"surveillance": "#e4e4e4", "quarantine": "#ababab"}
@@ -46,6 +47,9 @@ MAIN_ROAD = "#000000"
 MINOR_ROAD = "#8c8c8c"
 # The paper's four days first: dark blue, cyan, green and magenta.
 DAY_COLOURS = ("#00189e", "#00b4d8", "#0a9b2e", "#e000e0", "#e66100", "#6a3d9a", "#b8860b", "#c2185b")
+# A map that shows all days at once colours only the first few.
+DAYS_TOLD_APART = 4
+LATER_DAYS = "#7f8fb8"
 KIND_COLOURS: dict[Kind, str] = {"vet": "#1546d2", "milk": "#00b4d8", "carcass": "#e000e0"}
 
 

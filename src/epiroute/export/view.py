@@ -1,16 +1,20 @@
 """A plan together with its scenario, as the writers of all formats need it."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from shapely.geometry.base import BaseGeometry
+
 from epiroute.errors import InputError
 from epiroute.export.names import file_names
-from epiroute.plan import Kind, LeftOut, Plan, Trip
+from epiroute.plan import Kind, LeftOut, Plan, Trip, ZoneName
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model import Farm, Scenario, Site
+from epiroute.zones import Zone
 
 if TYPE_CHECKING:
     from epiroute.network.model import Network
@@ -18,7 +22,11 @@ if TYPE_CHECKING:
 
 def plan_fingerprint(plan: Plan) -> str:
     """Return the mark on every sheet: the start of `situation`, then four signs that tell its plans apart."""
-    return f"{plan.situation[:8]}-{hashlib.sha256(plan.to_json().encode()).hexdigest()[:4]}"
+    return _fingerprint(plan, hashlib.sha256(plan.to_json().encode()).hexdigest())
+
+
+def _fingerprint(plan: Plan, digest: str) -> str:
+    return f"{plan.situation[:8]}-{digest[:4]}"
 
 
 @dataclass(frozen=True)
@@ -42,8 +50,29 @@ class PlanView:
     only_site: str | None = None
 
     @cached_property
+    def stored(self) -> bytes:
+        """The content of plan.json."""
+        return self.plan.to_json().encode()
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.stored).hexdigest()
+
+    @cached_property
     def fingerprint(self) -> str:
-        return plan_fingerprint(self.plan)
+        return _fingerprint(self.plan, self.digest)
+
+    @property
+    def stamp(self) -> str:
+        """What each file says of itself, so that an outdated one can be told."""
+        return f"Plan {self.fingerprint} of {self.plan.date}"
+
+    @cached_property
+    def zone_shapes(self) -> dict[ZoneName, BaseGeometry]:
+        """The ground of each zone that has any, lowest risk first. They do not overlap."""
+        inner, outer = (self.scenario.zones.outline(zone) for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE))
+        shapes: dict[ZoneName, BaseGeometry] = {"surveillance": outer.difference(inner), "quarantine": inner}
+        return {zone: shape for zone, shape in shapes.items() if shape.area}
 
     @cached_property
     def network(self) -> "Network":
@@ -98,16 +127,26 @@ def view_plan(
             "settings have changed since. Make a new plan with `epiroute plan`; `epiroute verify` tells "
             "which of the old trips are no longer allowed."
         )
-    if unknown := _unknown_ids(scenario, plan):
-        raise InputError(
-            *(f'The plan names "{name}", which the scenario does not hold. Plan again.' for name in unknown)
-        )
+    if faults := list(dict.fromkeys(_faults(scenario, plan))):
+        raise InputError(*(f"The plan {fault}. Was it edited? Plan again." for fault in faults))
     return PlanView(scenario, plan, progress, site)
 
 
-def _unknown_ids(scenario: Scenario, plan: Plan) -> list[str]:
-    """Only a plan that was edited has any."""
+def _faults(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    """Yield what would make a writer fail or drop a trip. Whether the rules are kept is for `verify`."""
     farms = {entry.farm for entry in plan.left_out}
-    farms.update(stop.farm for _, trip in plan.trips() for stop in trip.stops)
     sites = {schedule.site for schedule in plan.schedules}
-    return sorted((farms - scenario.farm_by_id.keys()) | (sites - scenario.site_by_id.keys()))
+    for schedule, trip in plan.trips():
+        farms.update(stop.farm for stop in trip.stops)
+        sites.update(event.station for leg in trip.legs for event in leg.events if event.station)
+        legs_due = (1, 2) if schedule.kind == "carcass" else (len(trip.stops) + 1,)
+        if not trip.stops or len(trip.legs) not in legs_due or schedule.kind not in plan.kinds:
+            yield f'has a trip "{trip.id}" whose kind, stops and legs do not belong together'
+        for stop in trip.stops:
+            if (farm := scenario.farm_by_id.get(stop.farm)) and farm.position is None:
+                yield f'calls at "{farm.id}", which has no position'
+    for name in sorted((farms - scenario.farm_by_id.keys()) | (sites - scenario.site_by_id.keys())):
+        yield f'names "{name}", which the scenario does not hold'
+    uses = Counter(f'the schedule of "{schedule.site}"' for schedule in plan.schedules)
+    uses.update(f'trip "{trip.id}" of "{schedule.site}"' for schedule, trip in plan.trips())
+    yield from (f"holds {what} twice" for what, times in uses.items() if times > 1)

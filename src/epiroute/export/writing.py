@@ -48,7 +48,7 @@ def write_plan(
     """
     names = check_formats(("json", *check_formats(formats)))
     view = view_plan(scenario, plan, progress)
-    return publish(Path(folder), view.fingerprint, (file for name in names for file in files_of(name, view)))
+    return publish(Path(folder), view.digest, (file for name in names for file in files_of(name, view)))
 
 
 def render_download(

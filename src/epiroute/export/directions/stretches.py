@@ -1,0 +1,141 @@
+"""A leg as a driver sees it: stretches of road, and at each junction the roads that are not taken."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from epiroute.export.directions.matching import OFF_ROAD, match_line, offset_m
+from epiroute.geodesy import Floats
+from epiroute.network.lines import Ints, first_of_each, spans
+from epiroute.network.model import Network
+from epiroute.network.rules import CLASSES, RESTRICTED_CLASSES, Access
+
+_SIGHT_M = 25  # A road's direction is judged over this distance, past the kinks at its junction.
+_IMPORTANCE = {"motorway": 5, "trunk": 4, "primary": 4, "secondary": 3, "tertiary": 2}
+
+
+@dataclass(frozen=True, slots=True)
+class Road:
+    """`importance` runs from 0 for tracks and drives, by 1 for lanes and streets, to 5 for motorways."""
+
+    name: str
+    numbers: tuple[str, ...]
+    road_class: str
+    importance: int
+    roundabout: bool
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.name or self.numbers)
+
+    @property
+    def is_slip_road(self) -> bool:
+        return self.road_class.endswith("_link")
+
+    def same_as(self, other: "Road") -> bool:
+        """Whether signs show them as one road: by number where both have one, else by name."""
+        if self.numbers and other.numbers:
+            return not set(self.numbers).isdisjoint(other.numbers)
+        return bool(self.name) and self.name == other.name
+
+
+NO_ROAD = Road("", (), "none", 0, roundabout=False)
+
+
+class Arm(NamedTuple):
+    """A road of a junction. Turns are in degrees, positive to the right."""
+
+    road: Road
+    turn_deg: float
+    may_enter: bool
+
+
+class Stretch(NamedTuple):
+    """From one junction to the next. `turn_deg` and `others` describe the junction at its start."""
+
+    road: Road
+    start_m: float
+    length_m: float
+    bearing_deg: float
+    turn_deg: float
+    others: list[Arm]
+
+
+class Atlas:
+    """A network, with what is worth keeping from one leg to the next."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._roads: dict[tuple[int, int], Road] = {}
+
+    def stretches(self, line: Floats) -> list[Stretch]:
+        """Return the line's stretches; the links to its stops are on `NO_ROAD`."""
+        runs = match_line(self.network, line)
+        sight_m = np.minimum(runs.end_m - runs.start_m, _SIGHT_M)
+        leaving = runs.direction(runs.start_m, runs.start_m + sight_m)
+        arriving = np.roll(runs.direction(runs.end_m - sight_m, runs.end_m), 1)  # By the run that follows.
+        rows = zip(
+            self._roads_of(runs.course),
+            runs.start_m.tolist(),
+            (runs.end_m - runs.start_m).tolist(),
+            (_turn_deg(np.array(1j), leaving) % 360).tolist(),
+            _turn_deg(arriving, leaving).tolist(),
+            self._other_arms(runs.course, arriving),
+            strict=True,
+        )
+        return [Stretch(*row) for row in rows]
+
+    @cached_property
+    def _by_junction(self) -> tuple[Ints, Ints]:
+        """Where each junction's courses start in the second array, which lists them all, open or not."""
+        course_start = self.network.roads.course_start
+        return first_of_each(np.bincount(course_start)), np.argsort(course_start, kind="stable")
+
+    def _direction(self, course: Ints) -> np.ndarray:
+        lines = self.network.lines
+        start, end = lines.course_ends(course)
+        ahead = start + (end - start).clip(-_SIGHT_M, _SIGHT_M)
+        return offset_m(np.column_stack(lines.position(start)), np.column_stack(lines.position(ahead)))
+
+    def _other_arms(self, course: Ints, arriving: np.ndarray) -> list[list[Arm]]:
+        roads, (first, courses) = self.network.roads, self._by_junction
+        run = np.flatnonzero((course[1:] != OFF_ROAD) & (course[:-1] != OFF_ROAD)) + 1
+        junction = roads.course_start[course[run]]
+        counts = first[junction + 1] - first[junction]
+        run, arm = np.repeat(run, counts), courses[spans(first[junction], counts)]
+        is_other = (arm != course[run]) & (arm != course[run - 1] ^ 1)
+        run, arm = run[is_other], arm[is_other]
+        table, rules = roads.rules_table, roads.rules[arm >> 1]
+        may_enter = np.maximum(table["car"][rules, arm & 1], table["truck"][rules, arm & 1]) != Access.CLOSED
+        turn_deg = _turn_deg(arriving[run], self._direction(arm))
+        others: list[list[Arm]] = [[] for _ in course]
+        for index, *facts in zip(
+            run.tolist(), self._roads_of(arm), turn_deg.tolist(), may_enter.tolist(), strict=True
+        ):
+            others[index].append(Arm(*facts))
+        return others
+
+    def _roads_of(self, course: Ints) -> list[Road]:
+        roads = self.network.roads
+        keys = zip(roads.label[course >> 1].tolist(), roads.rules[course >> 1].tolist(), strict=True)
+        return [
+            NO_ROAD if each == OFF_ROAD else self._road(key) for each, key in zip(course, keys, strict=True)
+        ]
+
+    def _road(self, key: tuple[int, int]) -> Road:
+        if key not in self._roads:
+            (name, number), rules = self.network.labels[key[0]], self.network.roads.rules_table[key[1]]
+            road_class = CLASSES[rules["road_class"]]
+            importance = _IMPORTANCE.get(
+                road_class.removesuffix("_link"), int(road_class not in RESTRICTED_CLASSES)
+            )
+            numbers = tuple(filter(None, re.split(r"\s*;\s*", number)))
+            self._roads[key] = Road(name, numbers, road_class, importance, bool(rules["roundabout"]))
+        return self._roads[key]
+
+
+def _turn_deg(before: np.ndarray, after: np.ndarray) -> Floats:
+    return np.asarray(np.angle(before * after.conj(), deg=True))

@@ -1,0 +1,1 @@
+"""A plan as GIS layers: in a styled GeoPackage and in GeoJSON files."""

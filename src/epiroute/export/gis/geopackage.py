@@ -1,0 +1,79 @@
+"""All layers in one GeoPackage, with the styles that QGIS applies when it opens them."""
+
+import datetime
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import shapely
+from pyogrio import raw
+
+from epiroute.export.formats import Files
+from epiroute.export.gis.layers import Layer, description, plan_layers
+from epiroute.export.gis.styles import layer_style
+from epiroute.export.view import PlanView
+
+_DTYPES = {
+    str: "object",
+    int: "int32",
+    float: "float64",
+    datetime.date: "datetime64[D]",
+    datetime.datetime: "datetime64[s]",
+}
+# The table that QGIS makes when a style is saved in a GeoPackage.
+_STYLE_TABLE = """
+create table layer_styles (
+    id integer primary key autoincrement not null, f_table_catalog text(256), f_table_schema text(256),
+    f_table_name text(256), f_geometry_column text(256), styleName text(30), styleQML text, styleSLD text,
+    useAsDefault boolean, description text, owner text(30), ui text(30), update_time datetime
+)"""
+
+
+def gpkg_files(view: PlanView) -> Files:
+    with tempfile.TemporaryDirectory(prefix="epiroute-") as scratch:
+        path = Path(scratch) / "plan.gpkg"
+        names = [_add_layer(path, layer) for layer in plan_layers(view, "Writing the GeoPackage")]
+        _describe(path, view, names)
+        content = path.read_bytes()
+    yield "plan.gpkg", content
+
+
+def _add_layer(path: Path, layer: Layer) -> str:
+    raw.write(
+        str(path),
+        shapely.to_wkb(np.array([shape for shape, _ in layer.features], object)),
+        [
+            np.array([values[column] for _, values in layer.features], _DTYPES[kind])
+            for column, kind in enumerate(layer.fields.values())
+        ],
+        list(layer.fields),
+        layer=layer.name,
+        driver="GPKG",
+        geometry_type=layer.shape,
+        crs="EPSG:4326",
+        dataset_options={"VERSION": "1.2"},  # Older GIS programs warn of a newer one.
+    )
+    return layer.name
+
+
+def _describe(path: Path, view: PlanView, names: list[str]) -> None:
+    """Add the styles, and date all layers like the plan, so that one plan always gives the same bytes."""
+    changed = f"{view.plan.date}T00:00:00.000Z"
+    with closing(sqlite3.connect(path)) as database:
+        with database:
+            database.execute(_STYLE_TABLE)
+            database.executemany(
+                "insert into layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, "
+                "styleName, styleQML, useAsDefault, update_time) values ('', '', ?, 'geom', ?, ?, 1, ?)",
+                [(name, name, layer_style(name), changed) for name in names],
+            )
+            database.execute(
+                "insert into gpkg_contents (table_name, data_type, identifier, srs_id) "
+                "values ('layer_styles', 'attributes', 'layer_styles', 0)"
+            )
+            database.execute(
+                "update gpkg_contents set description = ?, last_change = ?", (description(view), changed)
+            )
+        database.execute("vacuum")

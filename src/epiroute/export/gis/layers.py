@@ -1,0 +1,153 @@
+"""The layers that the GeoPackage and the GeoJSON files both hold. Positions are lon, lat on WGS84."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from epiroute.export.symbols import farm_symbol, unregistered_cases, visited_farms
+from epiroute.export.view import PlanView
+from epiroute.plan import EventKind, Schedule, Trip
+from epiroute.scenario.model import Position
+from epiroute.transports.summary import day_number
+
+Value = str | int | float | datetime.date | datetime.datetime | None
+Feature = tuple[BaseGeometry | None, tuple[Value, ...]]
+
+_TRIP_FIELDS = {
+    "kind": str,
+    "site": str,
+    "trip": str,
+    "date": datetime.date,
+    "day": int,
+    "round": int,
+    "team": int,
+}
+
+
+class Layer(NamedTuple):
+    """Each feature is a shape, and one value for each of `fields`."""
+
+    name: str
+    shape: Literal["Point", "LineString", "MultiPolygon"]
+    fields: dict[str, type]
+    features: list[Feature]
+
+
+def plan_layers(view: PlanView, phase: str) -> Iterator[Layer]:
+    """Yield the layers from the bottom of a map to its top. All are there even when empty."""
+    makers = (_zones, _legs, _farms, _cases, _stops, _disinfections, _sites, _unattended_crossings)
+    for done, make in enumerate(makers):
+        view.progress(phase, done, len(makers))
+        yield make(view)
+
+
+def description(view: PlanView) -> str:
+    return f"{view.stamp}. {view.network.credit}"
+
+
+def _point(position: Position | None) -> BaseGeometry | None:
+    return shapely.Point(position) if position else None
+
+
+def _trip_values(view: PlanView, schedule: Schedule, trip: Trip) -> tuple[Value, ...]:
+    day = day_number(view.plan, trip.date)
+    return schedule.kind, schedule.site, trip.id, trip.date, day, trip.round, trip.team
+
+
+def _zones(view: PlanView) -> Layer:
+    features: list[Feature] = [
+        (shapely.orient_polygons(shapely.multipolygons(shapely.get_parts(shape))), (zone,))
+        for zone, shape in view.zone_shapes.items()
+    ]
+    return Layer("zones", "MultiPolygon", {"zone": str}, features)
+
+
+def _farms(view: PlanView) -> Layer:
+    visited = visited_farms(view.plan)
+    reasons: dict[str, list[str]] = {}
+    for entry in view.plan.left_out:
+        reasons.setdefault(entry.farm, []).append(f"{entry.kind}: {entry.reason}")
+    fields = ("id", "name", "species", "status", "zone", "vet", "dairy", "rendering", "left_out", "symbol")
+    features: list[Feature] = [
+        (
+            _point(farm.position),
+            (
+                *(farm.id, farm.name, ";".join(sorted(farm.species)), farm.status),
+                farm.zone.label if farm.position else "",
+                *(farm.vet, farm.dairy, farm.rendering),
+                "; ".join(reasons.get(farm.id, ())),
+                farm_symbol(farm, visited),
+            ),
+        )
+        for farm in view.scenario.farms
+    ]
+    return Layer("farms", "Point", dict.fromkeys(fields, str), features)
+
+
+def _cases(view: PlanView) -> Layer:
+    features: list[Feature] = [(_point(case), ("infected",)) for case in unregistered_cases(view.scenario)]
+    return Layer("cases", "Point", {"status": str}, features)
+
+
+def _sites(view: PlanView) -> Layer:
+    features: list[Feature] = [
+        (_point(site.position), (site.id, site.name, site.kind, site.teams)) for site in view.scenario.sites
+    ]
+    return Layer("sites", "Point", {"id": str, "name": str, "kind": str, "teams": int}, features)
+
+
+def _legs(view: PlanView) -> Layer:
+    fields = {
+        **_TRIP_FIELDS,
+        **{"leg": int, "origin": str, "destination": str},
+        **dict.fromkeys(("cost", "km", "drive_hours", "main_km"), float),
+        **dict.fromkeys(("surveillance_entries", "quarantine_entries", "disinfections", "unattended"), int),
+    }
+    features: list[Feature] = [
+        (
+            shapely.linestrings(leg.line()),
+            (
+                *_trip_values(view, schedule, trip),
+                *(number, leg.origin, leg.destination, leg.cost, leg.km, leg.drive_hours, leg.main_km),
+                *(leg.entries.surveillance, leg.entries.quarantine, leg.disinfections, leg.unattended),
+            ),
+        )
+        for schedule, trip in view.plan.trips()
+        for number, leg in enumerate(trip.legs, 1)
+    ]
+    return Layer("legs", "LineString", fields, features)
+
+
+def _stops(view: PlanView) -> Layer:
+    fields = {"stop": int, "farm": str, "zone": str, "arrive": datetime.datetime, "load_l": float}
+    features: list[Feature] = [
+        (
+            _point(view.scenario.farm_by_id[stop.farm].position),
+            (*_trip_values(view, schedule, trip), number, stop.farm, stop.zone, stop.arrive, stop.load_l),
+        )
+        for schedule, trip in view.plan.trips()
+        for number, stop in enumerate(trip.stops, 1)
+    ]
+    return Layer("stops", "Point", _TRIP_FIELDS | fields, features)
+
+
+def _disinfections(view: PlanView) -> Layer:
+    fields = {"leg": int, "km": float, "station": str}
+    return Layer("disinfections", "Point", _TRIP_FIELDS | fields, list(_events(view, "disinfection")))
+
+
+def _unattended_crossings(view: PlanView) -> Layer:
+    features = [(point, values[:-1]) for point, values in _events(view, "unattended-crossing")]
+    return Layer("unattended_crossings", "Point", _TRIP_FIELDS | {"leg": int, "km": float}, features)
+
+
+def _events(view: PlanView, kind: EventKind) -> Iterator[Feature]:
+    for schedule, trip in view.plan.trips():
+        for number, leg in enumerate(trip.legs, 1):
+            for event in leg.events:
+                if event.kind == kind:
+                    values = *_trip_values(view, schedule, trip), number, event.km, event.station or ""
+                    yield _point((event.lon, event.lat)), values

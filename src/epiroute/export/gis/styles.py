@@ -1,0 +1,143 @@
+"""QGIS layer styles (QML) that draw the shared symbols."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, get_args
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from epiroute.export import symbols
+from epiroute.export.symbols import SYMBOLS, Shape
+from epiroute.scenario.model import SiteKind
+
+_FARM_MM = 2.8
+_ZONE_ALPHA = 170  # Of 255, so that the user's own base map shows through.
+_MARKER_NAMES: dict[Shape, str] = {
+    "cross": "cross_fill",
+    "saltire": "cross_fill",
+    "triangle": "equilateral_triangle",
+    "star": "star",
+    "dot": "circle",
+    "diamond": "diamond",
+    "square": "square",
+    "hexagon": "hexagon",
+}
+_LAYER_CLASSES = {"marker": "SimpleMarker", "line": "SimpleLine", "fill": "SimpleFill"}
+
+
+class _Rule(NamedTuple):
+    """Features that meet the QGIS expression `where` are drawn so; later rules are drawn on top."""
+
+    label: str
+    where: str
+    kind: str
+    options: dict[str, object]
+
+
+def layer_style(layer: str) -> str:
+    """Return the QML of one of the plan's layers."""
+    style = Element("qgis", version="3.22.0", styleCategories="Symbology|Labeling")
+    style.append(_renderer(_rules(layer)))
+    if layer in _LABELS:
+        style.set("labelsEnabled", "1")
+        style.append(_labels(*_LABELS[layer]))
+    return "<!DOCTYPE qgis>\n" + tostring(style, encoding="unicode")
+
+
+# What is written beside each feature, and from which scale on.
+_LABELS = {"sites": ("id", 300_000), "farms": ("id", 40_000)}
+
+
+def _rules(layer: str) -> list[_Rule]:
+    site_kinds = get_args(SiteKind)
+    match layer:
+        case "zones":
+            return [_zone(zone, fill) for zone, fill in symbols.ZONE_FILLS.items()]
+        case "legs":
+            return _leg_rules()
+        case "farms":
+            return _markers("symbol", symbols.FARM_SYMBOLS)
+        case "sites":
+            return _markers("kind", site_kinds)
+        case "stops":  # A ring round the farm's own symbol.
+            ring = {"name": "circle", "color": "0,0,0,0", "outline_color": "0,0,0,255", "outline_width": 0.15}
+            return [_Rule("Call", "", "marker", {**ring, "size": 1.35 * _FARM_MM})]
+    key = {
+        "cases": "infected",
+        "disinfections": "disinfection",
+        "unattended_crossings": "unattended-crossing",
+    }
+    return [_marker(key[layer], "")]
+
+
+def _zone(zone: str, fill: str) -> _Rule:
+    options: dict[str, object] = {
+        "color": _rgba(fill, _ZONE_ALPHA),
+        "outline_color": _rgba(symbols.ZONE_EDGE),
+    }
+    return _Rule(f"{zone.capitalize()} zone", f"\"zone\" = '{zone}'", "fill", options)
+
+
+def _leg_rules() -> list[_Rule]:
+    def line(label: str, where: str, colour: str, width_mm: float, dashes: str = "solid") -> _Rule:
+        options = {"line_color": _rgba(colour), "line_width": width_mm, "line_style": dashes}
+        return _Rule(label, where, "line", options | {"joinstyle": "round", "capstyle": "flat"})
+
+    vet, last = "\"kind\" = 'vet'", symbols.DAYS_TOLD_APART
+    return [
+        line(f"Vets, day {last + 1} on", f'{vet} and "day" > {last}', symbols.LATER_DAYS, 0.3),
+        *(
+            line(f"Vets, day {day}", f'{vet} and "day" = {day}', symbols.day_colour(day), 0.3 + 0.12 * day)
+            for day in range(last, 0, -1)
+        ),
+        line("Milk", "\"kind\" = 'milk'", symbols.KIND_COLOURS["milk"], 0.5, "dot"),
+        line("Carcasses", "\"kind\" = 'carcass'", symbols.KIND_COLOURS["carcass"], 1.1, "dash"),
+    ]
+
+
+def _markers(field: str, keys: Iterable[str]) -> list[_Rule]:
+    return [_marker(key, f"\"{field}\" = '{key}'") for key in keys]
+
+
+def _marker(key: str, where: str) -> _Rule:
+    symbol = SYMBOLS[key]
+    options = {
+        "name": _MARKER_NAMES[symbol.shape],
+        "angle": 45 if symbol.shape == "saltire" else 0,
+        "color": _rgba(symbol.fill),
+        "outline_color": _rgba(symbol.edge),
+        "outline_width": 0.2,
+        "size": round(_FARM_MM * symbol.size * (1.25 if symbol.shape in ("cross", "star") else 1), 2),
+    }
+    return _Rule(symbol.label, where, "marker", options)
+
+
+def _renderer(rules: list[_Rule]) -> Element:
+    renderer = Element("renderer-v2", type="RuleRenderer", symbollevels="0")
+    listed, drawn = SubElement(renderer, "rules", key="all"), SubElement(renderer, "symbols")
+    for level, rule in enumerate(rules):
+        name = str(level)
+        # The legend lists them from the top down.
+        listed.insert(0, Element("rule", key=name, symbol=name, label=rule.label, filter=rule.where))
+        symbol = SubElement(drawn, "symbol", name=name, type=rule.kind, alpha="1")
+        part = SubElement(symbol, "layer", {"class": _LAYER_CLASSES[rule.kind], "pass": name, "enabled": "1"})
+        options = SubElement(part, "Option", type="Map")
+        for option, value in rule.options.items():
+            SubElement(options, "Option", type="QString", name=option, value=str(value))
+    return renderer
+
+
+def _labels(field: str, from_scale: int) -> Element:
+    labeling = Element("labeling", type="simple")
+    settings = SubElement(labeling, "settings")
+    text = SubElement(
+        settings, "text-style", fieldName=field, fontSize="8", textColor="0,0,0,255", allowHtml="0"
+    )
+    SubElement(text, "text-buffer", bufferDraw="1", bufferSize="0.7", bufferColor="255,255,255,255")
+    SubElement(settings, "placement", placement="0", dist="2", distUnits="MM")
+    SubElement(
+        settings, "rendering", drawLabels="1", scaleVisibility="1", scaleMin="0", scaleMax=str(from_scale)
+    )
+    return labeling
+
+
+def _rgba(colour: str, alpha: int = 255) -> str:
+    return ",".join(map(str, (*bytes.fromhex(colour[1:]), alpha)))

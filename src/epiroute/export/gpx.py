@@ -1,0 +1,73 @@
+"""Each trip as a GPX 1.1 track, with a waypoint wherever the driver must stop."""
+
+from xml.sax.saxutils import escape
+
+import numpy as np
+
+from epiroute.export.formats import Files
+from epiroute.export.halts import Halt, halts_of
+from epiroute.export.names import file_names, printable
+from epiroute.export.view import PlanView, SiteWork
+from epiroute.geodesy import Floats
+from epiroute.plan import Trip
+
+# Garmin's names, which other navigators have taken over.
+_SYMBOLS = {
+    "site": "Building",
+    "farm": "Flag, Blue",
+    "disinfection": "Shower",
+    "unattended-crossing": "Danger Area",
+}
+
+
+def gpx_files(view: PlanView) -> Files:
+    for work in view.each_site("Writing GPX tracks"):
+        names = file_names(trip.id for trip in work.trips)
+        for trip in work.trips:
+            yield f"{work.folder}/{names[trip.id]}.gpx", _document(view, work, trip).encode()
+
+
+def _document(view: PlanView, work: SiteWork, trip: Trip) -> str:
+    halts = halts_of(view.scenario, work, trip)
+    if halts[0].role == "site":  # It is the last one too.
+        del halts[0]
+    about = _element("name", f"{trip.id} {trip.date}") + _element(
+        "desc", f"{view.stamp}. Follow this track as drawn: a navigator that re-routes ignores the zones."
+    )
+    return "\n".join(
+        [
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',
+            f"<metadata>{about}</metadata>",
+            *map(_waypoint, halts),
+            # One segment, since some navigators follow only the first.
+            f"<trk>{about}{_element('src', view.network.credit)}{_element('type', work.kind)}<trkseg>",
+            *(f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in _track(trip).tolist()),
+            "</trkseg></trk>",
+            "</gpx>\n",
+        ]
+    )
+
+
+def _track(trip: Trip) -> Floats:
+    first, *others = (leg.line() for leg in trip.legs)
+    return np.vstack([first, *(line[1:] for line in others)])
+
+
+def _waypoint(halt: Halt) -> str:
+    lon, lat = halt.position
+    notes = [f"{halt.stop.zone} zone"] if halt.stop else []
+    if halt.due:
+        notes.append(f"due {halt.due:%Y-%m-%d %H:%M}")
+    return (
+        f'<wpt lat="{lat:.6f}" lon="{lon:.6f}">'
+        + _element("name", f"{halt.mark}: {halt.title}" if halt.mark else halt.title)
+        + _element("desc", ", ".join(notes))
+        + _element("sym", _SYMBOLS[halt.role])
+        + _element("type", halt.role)
+        + "</wpt>"
+    )
+
+
+def _element(tag: str, text: str) -> str:
+    return f"<{tag}>{escape(printable(text))}</{tag}>" if text else ""

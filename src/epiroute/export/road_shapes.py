@@ -1,0 +1,34 @@
+"""The network's roads as shapes to draw."""
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from epiroute.network.lines import Ints, spans
+from epiroute.network.model import Network
+from epiroute.network.rules import CLASSES, MAIN_CLASSES, RESTRICTED_CLASSES
+
+
+def road_ranks(network: Network, roads: Ints | slice = slice(None)) -> Ints:
+    """Return 0 for main roads, 1 for secondary and tertiary, 2 for other public roads and 3 for the rest."""
+    return np.array([_rank(name) for name in CLASSES])[network.road_class[roads]]
+
+
+def _rank(road_class: str) -> int:
+    if road_class in MAIN_CLASSES:
+        return 0
+    if road_class.startswith(("secondary", "tertiary")):
+        return 1
+    return 3 if road_class in (*RESTRICTED_CLASSES, "ferry") else 2
+
+
+def joined_shapes(network: Network, roads: Ints) -> NDArray[np.object_]:
+    """Return the roads as few long lines, in lon, lat."""
+    lines = network.lines
+    counts = lines.first_point[roads + 1] - lines.first_point[roads]
+    points = spans(lines.first_point[roads], counts)
+    shapes = shapely.linestrings(
+        lines.lon[points], lines.lat[points], indices=np.repeat(np.arange(len(roads)), counts)
+    )
+    joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapes)))
+    return np.asarray(joined if len(joined) else shapes)  # Roads of no length join into nothing.

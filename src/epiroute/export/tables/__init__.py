@@ -1,0 +1,1 @@
+"""The schedule as rows: in a workbook and in CSV files."""

@@ -1,0 +1,82 @@
+"""The rows that the workbook and the CSV files both hold."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from epiroute.export.halts import end_of
+from epiroute.export.view import PlanView, SiteWork
+from epiroute.plan import LeftOut, Trip
+from epiroute.transports.summary import day_number
+
+Cell = str | int | float | datetime.date | datetime.datetime | None
+Row = tuple[Cell, ...]
+
+_TRIP_KEY = ("kind", "site", "site_name", "date", "day", "round", "team", "trip")
+
+
+class Table(NamedTuple):
+    """`name` is the CSV file's stem; `title` is the workbook's tab."""
+
+    name: str
+    title: str
+    columns: tuple[str, ...]
+    rows: list[Row]
+
+
+def plan_tables(view: PlanView, sites: Sequence[SiteWork], left_out: Sequence[LeftOut]) -> list[Table]:
+    """Return the calls, the trips and the farms left out. Every row ends with the plan's fingerprint."""
+    # By site and day. Within a day the order stays, since it is the order of driving.
+    trips = [(work, trip) for work in sites for trip in sorted(work.trips, key=lambda trip: trip.date)]
+    call_columns = ("stop", "farm", "farm_name", "status", "zone", "arrive", "load_l", "lon", "lat")
+    trip_columns = ("start", "end", "farms", "km", "hours", "cost", "load_l", "disinfections", "unattended")
+    tables = [
+        Table(
+            "schedule",
+            "Schedule",
+            (*_TRIP_KEY, *call_columns),
+            [row for work, trip in trips for row in _call_rows(view, work, trip)],
+        ),
+        Table("trips", "Trips", (*_TRIP_KEY, *trip_columns), [_trip_row(view, *pair) for pair in trips]),
+        Table(
+            "left-out",
+            "Left out",
+            ("kind", "site", "farm", "farm_name", "zone", "cause", "reason", "message"),
+            [_left_out_row(view, entry) for entry in sorted(left_out, key=lambda entry: not entry.failed)],
+        ),
+    ]
+    return [
+        table._replace(
+            columns=(*table.columns, "plan"), rows=[(*row, view.fingerprint) for row in table.rows]
+        )
+        for table in tables
+    ]
+
+
+def _trip_key(view: PlanView, work: SiteWork, trip: Trip) -> Row:
+    day = day_number(view.plan, trip.date)
+    return work.kind, work.site.id, work.site.name, trip.date, day, trip.round, trip.team, trip.id
+
+
+def _call_rows(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Row]:
+    key = _trip_key(view, work, trip)
+    for number, stop in enumerate(trip.stops, 1):
+        farm = view.scenario.farm_by_id[stop.farm]
+        position = (round(degrees, 6) for degrees in farm.position or ())
+        yield *key, number, farm.id, farm.name, farm.status, stop.zone, stop.arrive, stop.load_l, *position
+
+
+def _trip_row(view: PlanView, work: SiteWork, trip: Trip) -> Row:
+    return (
+        *_trip_key(view, work, trip),
+        *(trip.start, end_of(trip), len(trip.stops), trip.km, trip.hours, trip.cost),
+        trip.load_l if work.kind == "milk" else None,
+        sum(leg.disinfections for leg in trip.legs),
+        sum(leg.unattended for leg in trip.legs),
+    )
+
+
+def _left_out_row(view: PlanView, entry: LeftOut) -> Row:
+    farm = view.scenario.farm_by_id[entry.farm]
+    zone, cause = farm.zone.label if farm.position else "", "failure" if entry.failed else "rule"
+    return entry.kind, view.site_of(entry), farm.id, farm.name, zone, cause, entry.reason, entry.message

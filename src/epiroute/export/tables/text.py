@@ -1,0 +1,39 @@
+"""The tables as CSV files."""
+
+import csv
+import datetime
+import io
+import re
+
+from epiroute.export.formats import Files
+from epiroute.export.names import printable
+from epiroute.export.tables.rows import Cell, Table, plan_tables
+from epiroute.export.view import PlanView
+
+# Where a formula could begin. In much of Europe a spreadsheet starts a new cell after each semicolon.
+_BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+\-@])')
+
+
+def csv_files(view: PlanView) -> Files:
+    if view.only_site is None:
+        for table in plan_tables(view, view.sites, view.plan.left_out):
+            yield f"{table.name}.csv", _csv(table)
+    for work in view.each_site("Writing CSV tables"):
+        for table in plan_tables(view, [work], work.left_out):
+            yield f"{work.folder}/{table.name}.csv", _csv(table)
+
+
+def _csv(table: Table) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(table.columns)
+    writer.writerows(map(_written, row) for row in table.rows)
+    return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel reads it in the local code page.
+
+
+def _written(cell: Cell) -> Cell:
+    if isinstance(cell, datetime.datetime):
+        return f"{cell:%Y-%m-%d %H:%M}"
+    if isinstance(cell, str):
+        return _BEFORE_A_FORMULA.sub("'", printable(cell))
+    return cell
