@@ -1,0 +1,1 @@
+"""The crisis desk: a web app in which a new case becomes new routes."""

@@ -1,0 +1,1 @@
+"""The situation as the desk knows it: the register, with the operators' edits laid over it."""

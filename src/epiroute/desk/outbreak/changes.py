@@ -1,0 +1,176 @@
+"""What an operator may ask to change, and the checks on it.
+
+Each change says what the value `was` when its author last looked. If it is something else by now,
+the change is refused, so that nobody overwrites what they have not seen.
+"""
+
+import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, StringConstraints
+
+from epiroute.desk.outbreak.edits import SITE_FIELDS, Edit, Target, target_words, value_in, value_words
+from epiroute.desk.outbreak.settings import LABELS, setting_value, with_settings
+from epiroute.desk.outbreak.state import State
+from epiroute.desk.refusals import RefusedError
+from epiroute.desk.store.tables import now
+from epiroute.errors import InputError, suggestion
+from epiroute.network.prepare import load_network
+from epiroute.scenario import Scenario, Status
+
+OneLine = Annotated[
+    str, StringConstraints(strip_whitespace=True, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$")
+]
+_MAP_MARGIN_DEG = 0.02
+_SITE_NOUNS = {"vet": "practice", "rendering": "rendering plant"}
+
+
+class Asked(BaseModel):
+    """What a caller sends. A misspelt field is an error, not a silent default."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class StatusChange(Asked):
+    kind: Literal["status"]
+    id: str
+    was: Status
+    to: Status
+
+
+class VisitChange(Asked):
+    """Records the day on which a vet was at the farm."""
+
+    kind: Literal["last_visit"]
+    id: str
+    was: datetime.date | None
+    to: datetime.date | None
+
+
+class SiteChange(Asked):
+    """Names the farm's practice, or the plant for carcasses that wait there. Empty means none."""
+
+    kind: Literal["vet", "rendering"]
+    id: str
+    was: str
+    to: str
+
+
+class Station(Asked):
+    name: OneLine = ""
+    position: tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
+
+
+class StationChange(Asked):
+    """From null, it places a station; to null, it removes one."""
+
+    kind: Literal["station"]
+    id: Annotated[OneLine, StringConstraints(min_length=1)]
+    was: Station | None
+    to: Station | None
+
+
+class SettingChange(Asked):
+    """`id` is as in /settings. To null, it brings back the default."""
+
+    kind: Literal["setting"]
+    id: str
+    was: StrictBool | int | float | str | None
+    to: StrictBool | int | float | str | None
+
+
+Change = Annotated[
+    StatusChange | VisitChange | SiteChange | StationChange | SettingChange, Field(discriminator="kind")
+]
+
+
+def changed(state: State, changes: list[Change], who: str) -> tuple[State, dict[Target, str]]:
+    """Return the state after all the changes, and for each one that made a difference its line in the log."""
+    scenario, base = state.scenario, state.register.scenario
+    if problems := [problem for change in changes if (problem := _fault(scenario, change))]:
+        raise InputError(*problems)
+    asked = {(change.kind, change.id): change.model_dump(mode="json") for change in changes}
+    if len(asked) < len(changes):
+        raise InputError("One value is changed twice. Send each once.")
+    if stale := [target for target, change in asked.items() if change["was"] != value_in(scenario, target)]:
+        raise RefusedError("changed-meanwhile", *(_overtaken(state, target) for target in stale))
+
+    values = _as_read({target: change["to"] for target, change in asked.items()}, scenario)
+    disputed = {(conflict.kind, conflict.id) for conflict in state.conflicts}
+    edits, messages = dict(state.edits), {}
+    for target, value in values.items():
+        before, under = value_in(scenario, target), value_in(base, target)
+        if value == before and target not in disputed:
+            continue
+        edits[target] = Edit(*target, value, under, _farm_of(scenario, target), who, now())
+        if value == under:
+            del edits[target]
+        was, to = value_words(target[0], before), value_words(target[0], value)
+        outcome = f"stays {to}" if value == before else f"{was} → {to}"
+        settles = " That settles a conflict with the register." if target in disputed else ""
+        messages[target] = f"{target_words(scenario, target)}: {outcome}.{settles}"
+    return State(state.revision + 1, state.register, edits), messages
+
+
+def _as_read(values: dict[Target, Any], scenario: Scenario) -> dict[Target, Any]:
+    """Spell settings as they are read back, so that "08:00" is no change from "08:00:00"."""
+    settings = with_settings(
+        scenario.settings, {id: value for (kind, id), value in values.items() if kind == "setting"}
+    )
+    return {
+        (kind, id): setting_value(settings, id) if kind == "setting" else value
+        for (kind, id), value in values.items()
+    }
+
+
+def _farm_of(scenario: Scenario, target: Target) -> dict[str, Any] | None:
+    if target[0] != "status":
+        return None
+    farm = scenario.farm_by_id[target[1]]
+    return {"name": farm.name, "position": farm.position and list(farm.position)}
+
+
+def _overtaken(state: State, target: Target) -> str:
+    value, edit = value_in(state.scenario, target), state.edits.get(target)
+    author = f" by {edit.who}" if edit and edit.value == value else ""
+    return (
+        f'{target_words(state.scenario, target)} has meanwhile been set to "{value_words(target[0], value)}"'
+        f"{author}. Nothing was changed. Look at it again, then decide."
+    )
+
+
+def _fault(scenario: Scenario, change: Change) -> str | None:
+    if isinstance(change, SettingChange):
+        known = change.id in LABELS
+        return None if known else f'"{change.id}" is no setting of the desk.{suggestion(change.id, LABELS)}'
+    if isinstance(change, StationChange):
+        return _station_fault(scenario, change)
+    if (farm := scenario.farm_by_id.get(change.id)) is None:
+        return f'"{change.id}" is no farm of the register.'
+    if change.kind == "status" and change.to in ("infected", "culled") and farm.position is None:
+        return f"{farm.id} has no position, so no zones can be drawn round it. Load a register that gives one."
+    today = max(scenario.settings.date, datetime.date.today())
+    if isinstance(change, VisitChange) and change.to and change.to > today:
+        return f"A visit to {farm.id} on {change.to} cannot be done yet: today is {today}."
+    if isinstance(change, SiteChange) and change.to:
+        sites = [site.id for site in scenario.sites_of(SITE_FIELDS[change.kind])]
+        if change.to not in sites:
+            return f'"{change.to}" is no {_SITE_NOUNS[change.kind]}.{suggestion(change.to, sites)}'
+    return None
+
+
+def _station_fault(scenario: Scenario, change: StationChange) -> str | None:
+    site = scenario.site_by_id.get(change.id)
+    is_taken = site.kind != "station" if site else change.id in scenario.farm_by_id
+    if change.to is None:
+        return None
+    if is_taken:
+        return f'"{change.id}" is already the id of a farm or another site. Give the station another.'
+    west, south, east, north = load_network(scenario.roads).bounds
+    lon, lat = change.to.position
+    if max(west - lon, lon - east, south - lat, lat - north) > _MAP_MARGIN_DEG:
+        return (
+            f"Station {change.id} at {lon:g}, {lat:g} is off the map, which spans longitude {west:.2f} to "
+            f"{east:.2f} and latitude {south:.2f} to {north:.2f}. Give the longitude first."
+        )
+    return None

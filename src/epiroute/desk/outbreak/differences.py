@@ -1,0 +1,137 @@
+"""How one situation differs from another."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Any, Literal
+
+import shapely
+from pydantic import BaseModel, Field
+from scipy.spatial import KDTree
+
+from epiroute.desk.outbreak.edits import value_words
+from epiroute.desk.outbreak.settings import LABELS
+from epiroute.errors import counted, listed
+from epiroute.export.view import titled
+from epiroute.scenario import Farm, Scenario, Site
+from epiroute.zones import Zone
+
+Topic = Literal["status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "setting", "map"]
+_FARM_FIELDS = ("name", "position", "species", "vet", "last_visit", "dairy", "milk_l", "milk_trip", "rendering", "disinfect")  # fmt: skip
+_SITE_FIELDS = ("name", "kind", "position", "teams", "capacity_l")
+_SAME_PLACE_M = 5
+
+
+class Difference(BaseModel):
+    topic: Topic
+    id: str = Field(description="Of the farm, site or setting; empty where there is none.")
+    message: str
+
+
+def differences(old: Scenario, new: Scenario) -> list[Difference]:
+    return [
+        Difference(topic=topic, id=id, message=message)
+        for found in (_of_farms, _of_cases, _of_sites, _of_settings)
+        for topic, id, message in found(old, new)
+    ]
+
+
+def lifted_zones(old: Scenario, new: Scenario) -> list[str]:
+    """Return a sentence for each way in which the zones shrink. With none, nothing is lifted."""
+    reasons = []
+    if gone := _centres_gone(old, new):
+        farm_at = {farm.position: titled(farm) for farm in old.farms if farm.infected}
+        names = [farm_at.get(centre) or f"the case at {_words(centre)}" for centre in gone]
+        reasons.append(f"The zones round {listed(names)} are lifted.")
+    for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
+        before_m, after_m = old.zones.radius_m(zone), new.zones.radius_m(zone)
+        if after_m < before_m and old.zones.centres:
+            reasons.append(f"The {zone.label} zone shrinks from {before_m / 1000:g} to {after_m / 1000:g} km.")
+        before, after = old.zones.official.get(zone), new.zones.official.get(zone)
+        if before and not (after and (shapely.equals_exact(before, after) or after.covers(before))):
+            reasons.append(f"Part of the official {zone.label} zone is lifted.")
+    if reasons:
+        lower = sum(farm.zone > new.farm_by_id.get(farm.id, farm).zone for farm in old.farms)
+        reasons.append(f"That puts {counted(lower, 'farm')} in a zone of lower risk.")
+    return reasons
+
+
+_Found = Iterator[tuple[Topic, str, str]]
+
+
+def _centres_gone(old: Scenario, new: Scenario) -> list[tuple[float, float]]:
+    if not (old.zones.centres and new.zones.centres):
+        return list(old.zones.centres)
+    apart_m, _ = KDTree(new.zones.centres_xyz).query(old.zones.centres_xyz)
+    return [centre for centre, m in zip(old.zones.centres, apart_m, strict=True) if m > _SAME_PLACE_M]
+
+
+def _of_farms(old: Scenario, new: Scenario) -> _Found:
+    for farm in new.farms:
+        if (before := old.farm_by_id.get(farm.id)) is None:
+            yield "new-farm", farm.id, f"{titled(farm)} is new."
+            if farm.status:
+                yield "status", farm.id, f"{titled(farm)}: new, and {farm.status}."
+        elif before != farm:
+            if before.status != farm.status:
+                was, now = value_words("status", before.status), value_words("status", farm.status)
+                yield "status", farm.id, f"{titled(farm)}: {was} → {now}."
+            if before.zone != farm.zone:
+                yield "zone", farm.id, f"{titled(farm)}: {before.zone.label} → {farm.zone.label} zone."
+            if changes := _changed_fields(before, farm, _FARM_FIELDS):
+                yield "farm", farm.id, f"{titled(farm)}: {changes}."
+    for farm in old.farms:
+        if farm.id not in new.farm_by_id:
+            yield "removed-farm", farm.id, f"{titled(farm)}{farm.status and f' ({farm.status})'} is gone."
+
+
+def _of_cases(old: Scenario, new: Scenario) -> _Found:
+    for one, other, verb in ((new, old, "new"), (old, new, "gone")):
+        at_farms = {farm.position for farm in one.farms if farm.infected}
+        for centre in _centres_gone(one, other):
+            if centre not in at_farms:
+                yield "case", "", f"The infected place at {_words(centre)} is {verb}."
+    if old.zones.polygons != new.zones.polygons:
+        yield "case", "", "The official zones have changed."
+
+
+def _of_sites(old: Scenario, new: Scenario) -> _Found:
+    for id in {**old.site_by_id, **new.site_by_id}:
+        before, after = old.site_by_id.get(id), new.site_by_id.get(id)
+        if before and after:
+            if changes := _changed_fields(before, after, _SITE_FIELDS):
+                yield "site", id, f"{titled(after)}: {changes}."
+        elif site := before or after:
+            yield "site", id, f"{titled(site)} ({site.kind}) is {'new' if after else 'gone'}."
+
+
+def _of_settings(old: Scenario, new: Scenario) -> _Found:
+    before, after = (_flat(scenario.settings.model_dump(mode="json")) for scenario in (old, new))
+    for key in {**before, **after}:
+        if before.get(key) != after.get(key):
+            was, now = value_words("setting", before.get(key)), value_words("setting", after.get(key))
+            yield "setting", key, f"{LABELS.get(key, key)}: {was} → {now}."
+    if old.roads.digest != new.roads.digest:
+        yield "map", "", "The road map has changed."
+
+
+def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for name, value in table.items():
+        flat |= _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
+    return flat
+
+
+def _changed_fields(before: Farm | Site, after: Farm | Site, names: tuple[str, ...]) -> str:
+    return "; ".join(
+        f"{name.replace('_l', ' (L)').replace('_', ' ')} {_words(was)} → {_words(now)}"
+        for name in names
+        if (was := getattr(before, name)) != (now := getattr(after, name))
+    )
+
+
+def _words(value: tuple[float, float] | frozenset[str] | datetime.date | float | str | None) -> str:
+    if isinstance(value, tuple):
+        return "{:.5f}, {:.5f}".format(*value)
+    if isinstance(value, frozenset):
+        return ", ".join(sorted(value)) or "none"
+    return f"{value:,.10g}" if isinstance(value, float) else str(value or "none")

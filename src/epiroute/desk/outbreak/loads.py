@@ -1,0 +1,164 @@
+"""Takes in a newer register or case list, or the scenario's files anew: first a preview, then the change."""
+
+import datetime
+import secrets
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field
+
+from epiroute.desk.outbreak.differences import Difference, differences, lifted_zones
+from epiroute.desk.outbreak.edits import value_in
+from epiroute.desk.outbreak.keeper import Keeper, Logged
+from epiroute.desk.outbreak.overlay import Conflict
+from epiroute.desk.outbreak.register import Register, Table
+from epiroute.desk.outbreak.state import State
+from epiroute.desk.refusals import RefusedError
+from epiroute.desk.store.log import DESK_ITSELF
+from epiroute.errors import InputError, Notice, counted
+from epiroute.export.names import file_names
+from epiroute.network.prepare import load_network
+from epiroute.scenario import Inputs, check_against_map, read_inputs
+
+# Only kinds of file that hold their own data. A VRT, say, would have the desk read a path that it names.
+UPLOAD_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".geojson", ".json", ".gpkg", ".zip")
+_MOST_PREVIEWS_KEPT = 4
+_TABLE_WORDS = {"farms": "register", "cases": "case list"}
+_FILES = "the scenario's files"
+
+
+class Preview(BaseModel):
+    """What a load would change. Nothing is changed until it is applied."""
+
+    id: str
+    title: str
+    differences: list[Difference]
+    lifts: list[str] = Field(description="If there is any, applying it needs `confirm`.")
+    conflicts: list[Conflict]
+    warnings: list[Notice]
+
+
+class Source(BaseModel):
+    """Where a table comes from: an upload with this name, or with none the scenario's own files."""
+
+    table: Table
+    rows: int
+    name: str | None
+    loaded: datetime.datetime | None
+
+
+class _Pending(NamedTuple):
+    preview: Preview
+    renew: Callable[[Register], Register]
+
+
+class Loads:
+    def __init__(self, keeper: Keeper, scenario_path: Path) -> None:
+        self._keeper, self._path = keeper, scenario_path
+        self._pending: dict[str, _Pending] = {}
+        self.files_problems: tuple[str, ...] = ()
+        """Why the scenario's files, as they were at the start, could not be taken in."""
+
+    def take_files(self, inputs: Inputs) -> list[str]:
+        """Take in what has changed on disk since the last start, and return what the user should know."""
+        told = []
+
+        def step(state: State) -> tuple[State, list[Logged]]:
+            after = _over(state, state.register.with_files(inputs))
+            if after.register.document.digest == state.register.document.digest:
+                return state, []
+            lines = _log_lines(_FILES, differences(state.scenario, after.scenario))
+            told[:] = [lines[0].message, *lifted_zones(state.scenario, after.scenario)]
+            return after, lines
+
+        try:
+            self._keeper.advance(step, DESK_ITSELF, confirm=True)
+        except InputError as error:  # The desk must start, since only there can the edit be taken back.
+            self.files_problems = error.problems
+            return ["The scenario's files do not fit the desk's edits, and were NOT taken in:", *error.problems]
+        return told
+
+    def sources(self) -> list[Source]:
+        register, sources = self._keeper.current().register, []
+        for table in ("farms", "cases"):
+            name, loaded = register.uploaded(table) or (None, None)
+            rows = len(getattr(register.inputs, table))
+            sources.append(Source(table=table, rows=rows, name=name, loaded=loaded))
+        return sources
+
+    def preview_files(self) -> Preview:
+        inputs = read_inputs(self._path)
+        return self._preview(_FILES, lambda register: register.with_files(inputs))
+
+    def preview_upload(self, table: Table, name: str, content: bytes) -> Preview:
+        given = PureWindowsPath(name)
+        if given.suffix.lower() not in UPLOAD_SUFFIXES:
+            raise InputError(f"{name}: cannot be loaded here. Save it as one of {', '.join(UPLOAD_SUFFIXES)}.")
+        with tempfile.TemporaryDirectory(prefix="epiroute-", ignore_cleanup_errors=True) as folder:
+            file = Path(folder, file_names([given.stem])[given.stem] + given.suffix.lower())
+            file.write_bytes(content)
+            inputs = read_inputs(self._path, **{"farms_file" if table == "farms" else "outbreaks_file": file})
+        title = f"the {_TABLE_WORDS[table]} {given.name}"
+        return self._preview(title, lambda register: register.with_upload(table, given.name, inputs))
+
+    def apply(self, id: str, who: str, *, confirm: bool) -> State:
+        """Apply a load, if it still does exactly what its preview showed."""
+        if (pending := self._pending.get(id)) is None:
+            raise RefusedError("not-found", "That preview is no longer kept. Load the file again.")
+        shown = pending.preview
+
+        def step(state: State) -> tuple[State, list[Logged]]:
+            after = _over(state, pending.renew(state.register))
+            found = differences(state.scenario, after.scenario)
+            if (found, after.conflicts) != (shown.differences, shown.conflicts):
+                message = "The situation has changed since this preview. Nothing was loaded. Load it again."
+                raise RefusedError("changed-meanwhile", message)
+            return after, _log_lines(shown.title, found)
+
+        state = self._keeper.advance(step, who, confirm=confirm)
+        self._pending.pop(id, None)
+        if shown.title == _FILES:
+            self.files_problems = ()
+        return state
+
+    def _preview(self, title: str, renew: Callable[[Register], Register]) -> Preview:
+        state = self._keeper.current()
+        after = _over(state, renew(state.register))
+        off_map = check_against_map(after.scenario, load_network(after.scenario.roads).bounds)
+        preview = Preview(
+            id=secrets.token_hex(8),
+            title=title,
+            differences=differences(state.scenario, after.scenario),
+            lifts=lifted_zones(state.scenario, after.scenario),
+            conflicts=after.conflicts,
+            warnings=[*after.scenario.warnings, *off_map],
+        )
+        kept = [*self._pending.items(), (preview.id, _Pending(preview, renew))]
+        self._pending = dict(kept[-_MOST_PREVIEWS_KEPT:])
+        return preview
+
+
+def _over(state: State, register: Register) -> State:
+    """Return the same edits over another register.
+
+    Where the register has caught up with an edit, that is noted. Its next change is then seen as news,
+    even one back to the old value: a farm that was cleared can be infected again.
+    """
+    edits = {
+        target: replace(edit, over=edit.value) if value_in(register.scenario, target) == edit.value else edit
+        for target, edit in state.edits.items()
+    }
+    return State(state.revision + 1, register, edits)
+
+
+def _log_lines(title: str, found: list[Difference]) -> list[Logged]:
+    """A summary, and a line for each status, so that a farm's own history is whole."""
+    count = sum(difference.topic != "zone" for difference in found)
+    summary = f"Loaded {title}: {counted(count, 'change')}."
+    return [
+        Logged("load", "", summary),
+        *(Logged("status", each.id, f"From {title}: {each.message}") for each in found if each.topic == "status"),
+    ]

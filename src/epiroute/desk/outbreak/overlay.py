@@ -1,0 +1,135 @@
+"""Lays the edits over the register, and finds where the two disagree."""
+
+import datetime
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from epiroute.desk.outbreak.edits import (
+    FARM_FIELDS,
+    SITE_FIELDS,
+    Edit,
+    EditKind,
+    target_words,
+    value_in,
+    value_words,
+)
+from epiroute.desk.outbreak.register import Register
+from epiroute.desk.outbreak.settings import with_settings
+from epiroute.scenario import Case, Farm, Inputs, Scenario, Site
+
+_RISK = {"suspected": 1, "infected": 2, "culled": 2}
+_ORIGIN = "set at the desk"
+
+
+class Conflict(BaseModel):
+    """The register changed a value that an operator had set. Settle it by a change to either value."""
+
+    kind: EditKind
+    id: str
+    desk_value: Any
+    register_value: Any
+    holds: Literal["desk", "register"] = Field(description="Whose value is used until it is settled.")
+    subject: str
+    desk_words: str
+    register_words: str
+    who: str
+    at: datetime.datetime
+
+
+def find_conflicts(register: Register, edits: Iterable[Edit]) -> list[Conflict]:
+    base = register.scenario
+    return [
+        Conflict(
+            kind=edit.kind,
+            id=edit.id,
+            desk_value=edit.value,
+            register_value=(under := value_in(base, edit.target)),
+            holds="desk" if _holds(base, edit) else "register",
+            subject=target_words(base, edit.target),
+            desk_words=value_words(edit.kind, edit.value),
+            register_words=value_words(edit.kind, under),
+            who=edit.who,
+            at=edit.at,
+        )
+        for edit in edits
+        if _is_disputed(base, edit)
+    ]
+
+
+def lay_over(register: Register, edits: Iterable[Edit]) -> Inputs:
+    inputs, base = register.inputs, register.scenario
+    holding = [edit for edit in edits if _holds(base, edit)]
+    settings = {edit.id: edit.value for edit in holding if edit.kind == "setting"}
+    return replace(
+        inputs,
+        settings=with_settings(inputs.settings, settings),
+        farms=_farms(inputs, [edit for edit in holding if edit.kind in FARM_FIELDS]),
+        sites=_sites(inputs, {edit.id: edit.value for edit in holding if edit.kind == "station"}),
+        cases=_cases(inputs, base, {edit.id: edit.value for edit in holding if edit.kind == "status"}),
+    )
+
+
+def _is_disputed(base: Scenario, edit: Edit) -> bool:
+    if edit.kind in FARM_FIELDS and edit.id not in base.farm_by_id:
+        return edit.kind == "status" and edit.value in _RISK and edit.over is not None
+    if edit.kind == "last_visit":  # Two visits are both true.
+        return False
+    return _lacks_its_site(base, edit) or value_in(base, edit.target) not in (edit.over, edit.value)
+
+
+def _holds(base: Scenario, edit: Edit) -> bool:
+    if edit.kind in FARM_FIELDS and edit.id not in base.farm_by_id:
+        return edit.kind == "status" and edit.value in _RISK  # A zone never goes with a missing row.
+    if _lacks_its_site(base, edit):
+        return False
+    if (under := value_in(base, edit.target)) == edit.over:
+        return True
+    if edit.kind == "status":  # No vehicle goes to a farm that either side has newly called infected.
+        return _RISK.get(edit.value, 0) >= _RISK.get(under, 0)
+    return edit.kind != "last_visit" or (edit.value or "") > (under or "")
+
+
+def _lacks_its_site(base: Scenario, edit: Edit) -> bool:
+    """Whether the site that it names has gone, or the id of its station now means another site."""
+    if edit.kind == "station":
+        return edit.id in base.site_by_id and base.site_by_id[edit.id].kind != "station"
+    if edit.kind in SITE_FIELDS and edit.value:
+        return getattr(base.site_by_id.get(edit.value), "kind", None) != SITE_FIELDS[edit.kind]
+    return False
+
+
+def _farms(inputs: Inputs, edits: list[Edit]) -> tuple[Farm, ...]:
+    farms = {farm.id: farm for farm in inputs.farms}
+    for edit in edits:
+        value: Any = edit.value
+        if edit.kind == "last_visit" and value:
+            value = datetime.date.fromisoformat(value)
+        farm = farms.get(edit.id) or Farm(edit.id, None, origin=_ORIGIN)
+        if edit.farm and edit.farm["position"] and farm.position is None and edit.value in _RISK:
+            farm = replace(farm, position=tuple(edit.farm["position"]), name=farm.name or edit.farm["name"])
+        farms[edit.id] = replace(farm, **{edit.kind: value})
+    return tuple(farms.values())
+
+
+def _sites(inputs: Inputs, stations: dict[str, Any]) -> tuple[Site, ...]:
+    sites = {site.id: site for site in inputs.sites}
+    for id, station in sorted(stations.items()):
+        if station is None:
+            sites.pop(id, None)
+        else:
+            sites[id] = Site(id, "station", tuple(station["position"]), station["name"], origin=_ORIGIN)
+    return tuple(sites.values())
+
+
+def _cases(inputs: Inputs, base: Scenario, statuses: dict[str, Any]) -> tuple[Case, ...]:
+    """A notified case would give its farm the old status back, so it follows the edit or goes."""
+    cases = []
+    for case, matched in zip(inputs.cases, base.cases, strict=True):
+        if matched.farm not in statuses:
+            cases.append(case)
+        elif _RISK.get(statuses[matched.farm]) == _RISK.get(case.status):
+            cases.append(replace(case, status=statuses[matched.farm]))
+    return tuple(cases)

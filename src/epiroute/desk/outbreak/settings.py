@@ -1,0 +1,66 @@
+"""The settings that an operator may change at the desk. The rest stay in scenario.toml."""
+
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+
+from epiroute.desk.outbreak.stored import given_settings
+from epiroute.scenario import Settings, validate_settings
+
+LABELS = {
+    "date": "Date of the plan",
+    "disease": "Disease",
+    "zones.quarantine_km": "Quarantine radius (km)",
+    "zones.surveillance_km": "Surveillance radius (km)",
+    "disinfection.units": "Disinfection units",
+    "costs.by": "Choose routes by",
+    "vets.assign": "Who visits a farm",
+    "vets.order": "Order of visits",
+    "vets.start": "Vets start at",
+    "vets.trip_hours": "Longest vet’s trip (h)",
+    "vets.visit_hours": "First visit (h)",
+    "vets.inspection_hours": "Later inspection (h)",
+    "vets.rounds": "Rounds",
+    "vets.repeat_days": "Days between rounds",
+    "vets.stand_down_days": "Days off after a suspected farm",
+    "milk.trips": "Milk trips",
+    "milk.licensed": "Milk may leave the zones under licence",
+    "milk.start": "Tankers start at",
+    "milk.trip_hours": "Longest milk trip (h)",
+    "milk.capacity_l": "Tanker capacity (L)",
+    "carcasses.disinfect": "Carcass trucks are disinfected at",
+    "truck.weight_t": "Truck weight (t)",
+    "truck.height_m": "Truck height (m)",
+}
+
+
+def setting_value(settings: Settings, key: str) -> Any:
+    """Return it as JSON. None stands for one that follows from others, as the date does from the calendar."""
+    if key == "date" and "date" not in settings.model_fields_set:
+        return None
+    section, name = _section(settings, key)
+    return section.model_dump(mode="json", include={name})[name]
+
+
+def setting_choices(settings: Settings, key: str) -> list[str]:
+    section, name = _section(settings, key)
+    annotation = type(section).model_fields[name].annotation
+    return list(get_args(annotation)) if get_origin(annotation) is Literal else []
+
+
+def with_settings(settings: Settings, values: dict[str, Any]) -> Settings:
+    """Return the settings with some set anew, checked as a whole. None brings back the default."""
+    given = given_settings(settings)
+    for key, value in values.items():
+        section, _, name = key.rpartition(".")
+        table = given.setdefault(section, {}) if section else given
+        if value is None:
+            table.pop(name, None)
+        else:
+            table[name] = value
+    return validate_settings(given, "Settings")
+
+
+def _section(settings: Settings, key: str) -> tuple[BaseModel, str]:
+    section, _, name = key.rpartition(".")
+    return (getattr(settings, section) if section else settings), name

@@ -1,0 +1,83 @@
+"""A scenario's inputs as JSON, so that the past can be shown after the user's files have changed.
+
+Databases hold this form for good: a field may be added with a default, and never renamed.
+"""
+
+import dataclasses
+import datetime
+import json
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import shapely
+
+from epiroute.errors import Notice
+from epiroute.scenario import Case, Farm, Inputs, RoadSource, Settings, Site, validate_settings
+from epiroute.zones import Zone
+
+Stored = dict[str, Any]
+Record = TypeVar("Record", Farm, Site, Case, Notice)
+
+# By field: to JSON, and back.
+_CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+    "position": (list, tuple),
+    "species": (sorted, frozenset),
+    "last_visit": (datetime.date.isoformat, datetime.date.fromisoformat),
+    "land": (lambda shape: shapely.to_wkb(shape, hex=True), shapely.from_wkb),
+    "zone": (int, Zone),
+}
+
+
+def store_inputs(inputs: Inputs) -> Stored:
+    """The map is too large to keep; its digest tells whether it is still the same."""
+    return {
+        "map": inputs.roads.digest,
+        "settings": given_settings(inputs.settings),
+        "farms": store_records(inputs.farms),
+        "sites": store_records(inputs.sites),
+        "cases": store_records(inputs.cases),
+        "polygons": [[int(zone), shapely.to_wkb(shape, hex=True)] for zone, shape in inputs.polygons],
+        "warnings": store_records(inputs.warnings),
+    }
+
+
+def restore_inputs(stored: Stored, roads: RoadSource) -> Inputs:
+    return Inputs(
+        settings=validate_settings(stored["settings"]),
+        roads=roads,
+        farms=_restore(Farm, stored["farms"]),
+        sites=_restore(Site, stored["sites"]),
+        cases=_restore(Case, stored["cases"]),
+        polygons=tuple((Zone(zone), shapely.from_wkb(shape)) for zone, shape in stored["polygons"]),
+        warnings=_restore(Notice, stored["warnings"]),
+    )
+
+
+def given_settings(settings: Settings) -> Stored:
+    """Defaults stay out, so that a scenario with no date goes on following the calendar."""
+    return settings.model_dump(mode="json", exclude_unset=True)
+
+
+def as_bytes(stored: Stored) -> bytes:
+    return json.dumps(stored, separators=(",", ":"), sort_keys=True).encode()
+
+
+def store_records(records: Iterable[Record]) -> list[Stored]:
+    rows, defaults = [], None
+    for record in records:
+        defaults = defaults or [(field.name, field.default) for field in dataclasses.fields(record)]
+        rows.append(
+            {
+                name: _CODECS[name][0](value) if name in _CODECS and value is not None else value
+                for name, default in defaults
+                if (value := getattr(record, name)) != default
+            }
+        )
+    return rows
+
+
+def _restore(kind: type[Record], rows: list[Stored]) -> tuple[Record, ...]:
+    def fields(row: Stored) -> Stored:
+        return row | {name: _CODECS[name][1](row[name]) for name in _CODECS if row.get(name) is not None}
+
+    return tuple(kind(**fields(row)) for row in rows)

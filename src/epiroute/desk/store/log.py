@@ -1,0 +1,43 @@
+"""Who changed what. An entry is written in the same transaction as its change."""
+
+import datetime
+
+from pydantic import BaseModel, Field
+from sqlalchemy import Connection, func, select
+
+from epiroute.desk.store.tables import log, now
+from epiroute.export.names import printable
+
+DESK_ITSELF = "epiroute"
+
+
+class LogEntry(BaseModel):
+    number: int
+    at: datetime.datetime
+    who: str
+    action: str = Field(description="A change's `kind`, or lift, load, plan, handout or token.")
+    subject: str = Field(description="The id of the farm, site or setting concerned, or empty.")
+    message: str
+    note: str
+
+
+def record(
+    connection: Connection, who: str, action: str, message: str, *, subject: str = "", note: str = ""
+) -> None:
+    texts = {"subject": subject, "message": message, "note": note}
+    entry = {name: printable(text) for name, text in texts.items()}
+    connection.execute(log.insert(), {"at": now(), "who": who, "action": action, **entry})
+
+
+def entries(connection: Connection, *, subject: str | None, before: int | None, most: int) -> list[LogEntry]:
+    """Return the newest first."""
+    query = select(log).order_by(log.c.number.desc()).limit(most)
+    if subject is not None:
+        query = query.where(log.c.subject == printable(subject))
+    if before is not None:
+        query = query.where(log.c.number < before)
+    return [LogEntry(**row) for row in connection.execute(query).mappings()]
+
+
+def last_number(connection: Connection) -> int:
+    return connection.scalar(select(func.max(log.c.number))) or 0

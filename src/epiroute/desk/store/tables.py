@@ -1,0 +1,109 @@
+"""The tables as they are now. Any change here needs a migration in migrations/versions."""
+
+import datetime
+
+from sqlalchemy import (
+    JSON,
+    Column,
+    Date,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+
+class Moment(TypeDecorator[datetime.datetime]):
+    """A time in UTC. SQLite forgets the zone, and PostgreSQL answers in its own."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(
+        self, value: datetime.datetime | None, dialect: Dialect
+    ) -> datetime.datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(datetime.UTC) if value.tzinfo else value.replace(tzinfo=datetime.UTC)
+
+
+def now() -> datetime.datetime:
+    return datetime.datetime.now(datetime.UTC).replace(microsecond=0)
+
+
+# The names share a prefix, since the database may be the one that holds the register.
+VERSION_TABLE = "desk_schema"
+metadata = MetaData()
+
+documents = Table(
+    "desk_documents",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+)
+# One row. `revision` counts the changes to `register` and to the edits.
+state = Table(
+    "desk_state",
+    metadata,
+    Column("revision", Integer, nullable=False),
+    Column("register", Text, ForeignKey(documents.c.digest)),
+)
+edits = Table(
+    "desk_edits",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("value", JSON, nullable=False),
+    Column("over", JSON, nullable=False),
+    Column("farm", JSON, nullable=False),
+    Column("who", Text, nullable=False),
+    Column("at", Moment, nullable=False),
+)
+plans = Table(
+    "desk_plans",
+    metadata,
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("at", Moment, nullable=False),
+    Column("who", Text, nullable=False),
+    Column("date", Date, nullable=False),
+    Column("situation", Text, nullable=False),
+    Column("mark", Text, nullable=False),
+    Column("infected", Integer, nullable=False),
+    Column("trips", Integer, nullable=False),
+    Column("failed", Integer, nullable=False),
+    Column("inputs", Text, ForeignKey(documents.c.digest), nullable=False),
+    Column("plan", Text, ForeignKey(documents.c.digest), nullable=False),
+)
+handouts = Table(
+    "desk_handouts",
+    metadata,
+    Column("site", Text, primary_key=True),
+    Column("plan", Integer, ForeignKey(plans.c.number), nullable=False),
+)
+log = Table(
+    "desk_log",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("at", Moment, nullable=False),
+    Column("who", Text, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("subject", Text, nullable=False, index=True),
+    Column("message", Text, nullable=False),
+    Column("note", Text, nullable=False),
+)
+tokens = Table(
+    "desk_tokens",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("role", Text, nullable=False),
+    Column("digest", Text, nullable=False, unique=True),
+    Column("issued", Moment, nullable=False),
+    Column("first_used", Moment),
+    Column("revoked", Moment),
+)

@@ -1,0 +1,112 @@
+"""Who may use the desk. A secret is shown once, and only its digest is kept."""
+
+import datetime
+import hashlib
+import itertools
+import secrets
+from typing import Literal
+
+from pydantic import BaseModel
+from sqlalchemy import Connection, select
+
+from epiroute.desk.refusals import RefusedError
+from epiroute.desk.store import log
+from epiroute.desk.store.database import Database
+from epiroute.desk.store.tables import now, tokens
+from epiroute.errors import InputError
+
+Role = Literal["operator", "viewer"]
+_SECRET_BYTES = 32
+
+
+class Token(BaseModel):
+    """A person or a system. An operator may change things; a viewer may only read."""
+
+    number: int
+    name: str
+    role: Role
+    issued: datetime.datetime
+    first_used: datetime.datetime | None
+
+
+class IssuedToken(Token):
+    secret: str
+
+
+class Tokens:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def valid(self) -> list[Token]:
+        with self._database.reading() as connection:
+            return _valid(connection)
+
+    def holder(self, secret: str) -> Token | None:
+        """Return the token that has this secret, unless it is revoked."""
+        match = (tokens.c.digest == _digest(secret)) & tokens.c.revoked.is_(None)
+        with self._database.reading() as connection:
+            row = connection.execute(select(tokens).where(match)).mappings().first()
+        if row is None:
+            return None
+        token = Token(**row)
+        if token.first_used is None:
+            token.first_used = now()
+            with self._database.writing() as connection:
+                connection.execute(tokens.update().where(match).values(first_used=token.first_used))
+        return token
+
+    def issue(self, who: str, name: str, role: Role) -> IssuedToken:
+        with self._database.writing() as connection:
+            if name.casefold() in _names_taken(connection):
+                raise InputError(f'The name "{name}" is taken. Choose another, so that the log tells them apart.')
+            return _issue(connection, who, name, role)
+
+    def revoke(self, who: str, number: int) -> None:
+        with self._database.writing() as connection:
+            valid = {token.number: token for token in _valid(connection)}
+            if (token := valid.pop(number, None)) is None:
+                raise RefusedError("not-found", f"There is no token {number}.")
+            if not any(other.role == "operator" for other in valid.values()):
+                raise RefusedError("last-operator", f"{token.name} is the last operator. Add another first.")
+            _revoke(connection, who, token)
+
+    def issue_at_start(self, *, always: bool) -> IssuedToken | None:
+        """Return a new operator's token, if no operator has signed in yet or one is asked for."""
+        with self._database.writing() as connection:
+            operators = [token for token in _valid(connection) if token.role == "operator"]
+            if not always and any(token.first_used for token in operators):
+                return None
+            names = (f"Operator {number}" for number in itertools.count(1))
+            taken = _names_taken(connection)
+            if len(operators) == 1 and not operators[0].first_used and operators[0].name == "Operator 1":
+                _revoke(connection, log.DESK_ITSELF, operators[0])  # The last start's link, never opened.
+                taken.discard("operator 1")
+            name = next(name for name in names if name.casefold() not in taken)
+            return _issue(connection, log.DESK_ITSELF, name, "operator")
+
+
+def _digest(secret: str) -> str:
+    # A secret is 256 random bits, so a slow hash would add nothing.
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def _valid(connection: Connection) -> list[Token]:
+    query = select(tokens).where(tokens.c.revoked.is_(None)).order_by(tokens.c.number)
+    return [Token(**row) for row in connection.execute(query).mappings()]
+
+
+def _names_taken(connection: Connection) -> set[str]:
+    return {log.DESK_ITSELF, *(token.name.casefold() for token in _valid(connection))}
+
+
+def _issue(connection: Connection, who: str, name: str, role: Role) -> IssuedToken:
+    secret, issued = secrets.token_urlsafe(_SECRET_BYTES), now()
+    added = tokens.insert().values(name=name, role=role, digest=_digest(secret), issued=issued)
+    number = connection.execute(added.returning(tokens.c.number)).scalar_one()
+    log.record(connection, who, "token", f"Gave {name} access as {role}.")
+    return IssuedToken(number=number, name=name, role=role, issued=issued, first_used=None, secret=secret)
+
+
+def _revoke(connection: Connection, who: str, token: Token) -> None:
+    connection.execute(tokens.update().where(tokens.c.number == token.number).values(revoked=now()))
+    log.record(connection, who, "token", f"Revoked the access of {token.name}.")
