@@ -1,1 +1,55 @@
+"""Plans vets' rounds, milk collection and carcass transport during an outbreak of animal disease.
+
+The names in `__all__` are the public API. Every module in the package is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from epiroute.api import find_route, make_plan
+    from epiroute.errors import InputError
+    from epiroute.export import write_plan
+    from epiroute.plan import Leg, Plan, read_plan
+    from epiroute.scenario import Scenario, load_scenario
+    from epiroute.verify import Verdict, verify_plan
+
 __version__ = "1.0.0"
+__all__ = [
+    "InputError",
+    "Leg",
+    "Plan",
+    "Scenario",
+    "Verdict",
+    "find_route",
+    "load_scenario",
+    "make_plan",
+    "read_plan",
+    "verify_plan",
+    "write_plan",
+]
+
+# Each is imported on first use, so that `epiroute --help` need not wait for NumPy and Numba.
+_HOMES = {
+    "InputError": "errors",
+    "Leg": "plan",
+    "Plan": "plan",
+    "Scenario": "scenario",
+    "Verdict": "verify",
+    "find_route": "api",
+    "load_scenario": "scenario",
+    "make_plan": "api",
+    "read_plan": "plan",
+    "verify_plan": "verify",
+    "write_plan": "export",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'epiroute' has no attribute {name!r}")
+    return getattr(import_module(f"epiroute.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,54 @@
+"""The command line. Each command imports its heavy libraries only when it runs."""
+
+import io
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from epiroute import __version__
+from epiroute.cli.console import BAD_INPUT
+from epiroute.errors import InputError
+
+_COMMANDS = ("demo", "check", "plan", "route", "verify", "export", "stations", "serve", "drill", "solve")
+
+# Plain help, since Rich alone would take longer to import than all the rest.
+app = typer.Typer(
+    rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True
+)
+for _name in _COMMANDS:
+    if find_spec(f"epiroute.cli.{_name}"):
+        app.command(_name)(import_module(f"epiroute.cli.{_name}").command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"epiroute {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version and exit.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Plan vets' rounds, milk collection and carcass transport during an outbreak of animal disease.
+
+    New here? Try: epiroute demo
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output on Windows is in a code page that lacks most of the world's farm names.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="epiroute")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)

@@ -32,7 +32,9 @@ class Graph(NamedTuple):
     def nodes_at(self, junctions: Ints) -> tuple[Ints, Ints]:
         """Return pairs of an index into `junctions` and a node there: the junction itself, or a copy."""
         copied = self.junction[self.first_copy[0] :]
-        first, stop = (np.searchsorted(copied, junctions.astype(np.int32), side) for side in ("left", "right"))
+        first, stop = (
+            np.searchsorted(copied, junctions.astype(np.int32), side) for side in ("left", "right")
+        )
         rows = np.arange(len(junctions))
         copies = self.first_copy[0] + spans(first, stop - first)
         return np.r_[rows, np.repeat(rows, stop - first)], np.r_[junctions, copies]

@@ -112,9 +112,7 @@ class Permits:
         graph = self.network.graph
         core = np.where(self.is_core, self.component, NOWHERE)
         start = core[graph.tail]
-        return np.asarray(
-            self.is_public_arc & (start != NOWHERE) & (start == core[graph.head])
-        )
+        return np.asarray(self.is_public_arc & (start != NOWHERE) & (start == core[graph.head]))
 
     @cached_property
     def road_component(self) -> NDArray[np.int32]:

@@ -101,7 +101,9 @@ def find_approaches(costs: Costs, places: Places, link_weight: Weights, *, arriv
 def _first_steps(permits: Permits, places: Places, arriving: bool) -> tuple[Longs, Longs, Longs, Longs]:
     """Return the place, node, course and access of each step that touches a stop's join, by place."""
     graph, roads = permits.network.graph, permits.network.roads
-    at_junction, mid_road = (np.flatnonzero((places.junction == MID_ROAD) == is_mid) for is_mid in (False, True))
+    at_junction, mid_road = (
+        np.flatnonzero((places.junction == MID_ROAD) == is_mid) for is_mid in (False, True)
+    )
     row, junction_node = _nodes_at(graph, places.junction[at_junction], arriving)
     junction_steps = at_junction[row], junction_node, np.full(len(row), NONE), np.full(len(row), _PUBLIC)
 
@@ -112,7 +114,12 @@ def _first_steps(permits: Permits, places: Places, arriving: bool) -> tuple[Long
     access = permits.arc_access[arc] if arriving else permits.course_access[graph.course[arc]]
     drives = (graph.course[arc] == courses[row]) & (access != Access.CLOSED)
     row, arc = row[drives], arc[drives]
-    road_steps = mid_road[row // 2], (graph.tail if arriving else graph.head)[arc], courses[row], access[drives]
+    road_steps = (
+        mid_road[row // 2],
+        (graph.tail if arriving else graph.head)[arc],
+        courses[row],
+        access[drives],
+    )
 
     steps = np.hstack([junction_steps, road_steps]).astype(np.int64)
     place, node, course, access = steps[:, np.argsort(steps[0], kind="stable")]
@@ -129,11 +136,15 @@ def _restricted_m(permits: Permits) -> Longs:
     return np.asarray(length_m * (permits.arc_access == Access.RESTRICTED))
 
 
-def _spread(ground: _Ground, weight: Longs, seeds: Approaches, within: Approaches, further: int) -> Approaches:
+def _spread(
+    ground: _Ground, weight: Longs, seeds: Approaches, within: Approaches, further: int
+) -> Approaches:
     first = np.zeros(len(seeds.first), np.int64)
     steps = np.empty((4, 8 * len(seeds.node) + len(within.node) + 64), np.int64)
     while True:
-        _search(ground, weight, seeds, within, further, np.zeros(ground.graph.node_count, np.int32), first, steps)
+        _search(
+            ground, weight, seeds, within, further, np.zeros(ground.graph.node_count, np.int32), first, steps
+        )
         if first[-1] <= steps.shape[1]:
             return Approaches(first, *steps[:, : first[-1]])
         steps = np.empty((4, first[-1]), np.int64)
@@ -176,7 +187,12 @@ def _search(
                 continue
             mark[node] = settled
             if count < steps.shape[1]:
-                steps[0, count], steps[1, count], steps[2, count], steps[3, count] = node, weight, course, previous
+                steps[0, count], steps[1, count], steps[2, count], steps[3, count] = (
+                    node,
+                    weight,
+                    course,
+                    previous,
+                )
             count += 1
             if is_core:
                 limit = limit if further == NONE else min(limit, weight + further)
@@ -185,5 +201,7 @@ def _search(
                 arc = graph.arcs_in[slot] if ground.arriving else slot
                 if ground.arc_access[arc] >= ground.least_access[place]:
                     reached = np.int64(graph.tail[arc] if ground.arriving else graph.head[arc])
-                    heapq.heappush(queue, (weight + arc_weight[arc], reached, np.int64(graph.course[arc]), count - 1))
+                    heapq.heappush(
+                        queue, (weight + arc_weight[arc], reached, np.int64(graph.course[arc]), count - 1)
+                    )
         first[place + 1] = count

@@ -69,7 +69,9 @@ def _search(
         node, weight = starts.node[start], starts.weight[start]
         if weight - NO_WAY < best[node]:
             best[node], arc_before[node] = weight - NO_WAY, _NO_ARC
-            heapq.heappush(queue, (weight + _estimate(junction_xyz, graph.junction[node], goal), weight, node))
+            heapq.heappush(
+                queue, (weight + _estimate(junction_xyz, graph.junction[node], goal), weight, node)
+            )
     total, end = NO_WAY, -1
     while queue[0][0] < total:
         _, weight, node = heapq.heappop(queue)

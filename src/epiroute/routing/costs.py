@@ -55,4 +55,6 @@ class Costs:
         weight = self.driving.weigh(course, np.abs(end - start)) + self.tolls.paid(start, end, course & 1)
         if self.tariff.main_road_factor == 1:
             return weight
-        return np.where(self.network.is_main[course >> 1], scaled(weight, self.tariff.main_road_factor), weight)
+        return np.where(
+            self.network.is_main[course >> 1], scaled(weight, self.tariff.main_road_factor), weight
+        )

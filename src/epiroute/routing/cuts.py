@@ -25,17 +25,23 @@ class CircleCuts(NamedTuple):
     enters: NDArray[np.bool_]  # For a vehicle that drives the line as it is drawn.
 
 
-def circle_cuts(lines: Lines, tree: BoxTree, centres: Floats, radius_m: float, slack_m: float = 0) -> CircleCuts:
+def circle_cuts(
+    lines: Lines, tree: BoxTree, centres: Floats, radius_m: float, slack_m: float = 0
+) -> CircleCuts:
     """Return every cut with a circle round a row of lon, lat. One within `slack_m` of a line's end counts."""
     boxes = _rim_boxes(centres, radius_m)
     box, line = tree.lines_in(boxes)
     line_count = len(lines.first_point)
-    circle, line = np.divmod(distinct(box // max(1, len(boxes) // max(1, len(centres))) * line_count + line), line_count)
+    circle, line = np.divmod(
+        distinct(box // max(1, len(boxes) // max(1, len(centres))) * line_count + line), line_count
+    )
     centres_xyz = earth_centred(centres[:, 0], centres[:, 1])
     room = len(line) + 16
     while True:
         pair, milepost, enters = np.empty(room, np.int64), np.empty(room), np.empty(room, np.bool_)
-        found = _cut_spheres(lines, line, centres_xyz[circle], chord_m(radius_m), slack_m, pair, milepost, enters)
+        found = _cut_spheres(
+            lines, line, centres_xyz[circle], chord_m(radius_m), slack_m, pair, milepost, enters
+        )
         if found <= room:
             return CircleCuts(line[pair[:found]], milepost[:found], circle[pair[:found]], enters[:found])
         room = found
@@ -52,7 +58,9 @@ def polygon_cuts(lines: Lines, tree: BoxTree, polygons: BaseGeometry) -> tuple[I
     ends = np.column_stack([point, point + 1])
     segments = shapely.linestrings(lines.lon[ends], lines.lat[ends])
     segment, edge = shapely.STRtree(edges).query(segments, predicate="intersects")
-    touches, pair = shapely.get_coordinates(shapely.intersection(segments[segment], edges[edge]), return_index=True)
+    touches, pair = shapely.get_coordinates(
+        shapely.intersection(segments[segment], edges[edge]), return_index=True
+    )
     segment = segment[pair]
     share = shapely.line_locate_point(segments[segment], shapely.points(touches), normalized=True)
     start, end = lines.milepost[ends[segment]].T

@@ -43,7 +43,9 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
     costs, places, count = router.costs, router.places, len(paths)
     origin, destination = np.array([path[:2] for path in paths]).T
     moving = np.flatnonzero(~places.coincide(origin, destination))
-    out, back = (_link_pieces(router, moving, place[moving], way) for way, place in enumerate((origin, destination)))
+    out, back = (
+        _link_pieces(router, moving, place[moving], way) for way, place in enumerate((origin, destination))
+    )
     roads = _road_pieces(router, paths, origin, destination)
 
     weight = np.zeros(count, np.int64)
@@ -51,7 +53,7 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
     np.add.at(weight, roads.leg, costs.weigh(2 * roads.line + roads.backward, roads.start, roads.end))
 
     events: list[list[Event]] = [[] for _ in paths]
-    passed: list[dict[str, None]] = [{} for _ in paths]
+    passed: list[list[str]] = [[] for _ in paths]  # A farm stands once for each entry into its circle.
     length_m = np.zeros(count)
     for pieces, lines, tolls in (
         (out, places.links, router.link_tolls),
@@ -61,20 +63,23 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
         for leg, event in _events(router, pieces, lines, tolls, length_m):
             events[leg].append(event)
         for leg, farm in _farms_passed(router, pieces, tolls):
-            passed[leg][farm] = None
+            passed[leg].append(farm)
         length_m += pieces.sum_by_leg(pieces.length_m, count)
     main_m = roads.sum_by_leg(roads.length_m * costs.network.is_main[roads.line], count)
 
     tariff, legs = costs.tariff, []
     for index, geometry in enumerate(_geometries(router, roads, origin, destination)):
         kinds = [event.kind for event in events[index]]
-        drive_ticks = clock_of(int(weight[index])) - kinds.count("disinfection") * clock_of(tariff.disinfection)
+        drive_ticks = clock_of(int(weight[index])) - kinds.count("disinfection") * clock_of(
+            tariff.disinfection
+        )
         leg = Leg(
             origin=places.ids[origin[index]],
             destination=places.ids[destination[index]],
             cost=round(cost_of(int(weight[index])) / COST_STEPS[tariff.by], 4),
             km=round(float(length_m[index]) / 1000, 3),
-            drive_hours=round(drive_ticks / TICKS_PER_HOUR, 4),
+            # Rounded down, so that legs never add up to more than a limit that their trip keeps.
+            drive_hours=drive_ticks * 10_000 // TICKS_PER_HOUR / 10_000,
             entries=Entries(
                 surveillance=kinds.count("enter-surveillance"), quarantine=kinds.count("enter-quarantine")
             ),
@@ -137,7 +142,9 @@ def _farms_passed(router: Router, pieces: _Pieces, tolls: Tolls) -> Iterator[tup
     if router.costs.tariff.avoids_farms != "nowhere":
         piece, toll = tolls.met(pieces.start, pieces.end, pieces.backward)
         farms = router.costs.overlay.farm_ids
-        for leg, farm in zip(pieces.leg[piece], tolls.farm_entered[toll, pieces.backward[piece]], strict=True):
+        for leg, farm in zip(
+            pieces.leg[piece], tolls.farm_entered[toll, pieces.backward[piece]], strict=True
+        ):
             if farm != NO_FARM:
                 yield int(leg), farms[farm]
 
@@ -151,7 +158,9 @@ def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints)
     room = int((lines.first_point[roads.line + 1] - lines.first_point[roads.line]).sum()) + 4 * len(origin)
     points, first_point = np.empty((room, 2)), np.zeros(len(origin) + 1, np.int64)
     _trace(lines, roads, first_piece, ends, points, first_point)
-    return (encode_line(points[start:stop]) for start, stop in zip(first_point, first_point[1:], strict=False))
+    return (
+        encode_line(points[start:stop]) for start, stop in zip(first_point, first_point[1:], strict=False)
+    )
 
 
 @njit(cache=True, nogil=True)
@@ -164,7 +173,9 @@ def _add_point(points: Floats, first: int, count: int, lon: float, lat: float) -
 
 
 @njit(cache=True, nogil=True)
-def _trace(lines: Lines, roads: _Pieces, first_piece: Ints, ends: Floats, points: Floats, first_point: Ints) -> None:
+def _trace(
+    lines: Lines, roads: _Pieces, first_piece: Ints, ends: Floats, points: Floats, first_point: Ints
+) -> None:
     """Fill each leg's points: its origin and that one's join, the roads' vertices, the last join and stop."""
     for leg in range(len(ends)):
         first = count = first_point[leg]

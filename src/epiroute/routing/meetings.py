@@ -15,11 +15,16 @@ def best_meeting(departing: Terminals, arriving: Terminals) -> CorePath | None:
     """Return the cheapest node that both reach, as a way of no arcs."""
     first_half = dict(zip(departing.node.tolist(), departing.weight.tolist(), strict=True))
     second_half = zip(arriving.node.tolist(), arriving.weight.tolist(), strict=True)
-    best = min(((first_half[node] + weight, node) for node, weight in second_half if node in first_half), default=None)
+    best = min(
+        ((first_half[node] + weight, node) for node, weight in second_half if node in first_half),
+        default=None,
+    )
     return best and CorePath(best[0], best[1], best[1], _NO_ARCS)
 
 
-def lower_by_meetings(matrix: Weights, departing: tuple[Longs, Terminals], arriving: tuple[Longs, Terminals]) -> None:
+def lower_by_meetings(
+    matrix: Weights, departing: tuple[Longs, Terminals], arriving: tuple[Longs, Terminals]
+) -> None:
     """Lower each cell to its best meeting. Departing nodes come with their row, arriving ones with their column."""
     (row, starts), (column, ends) = departing, arriving
     order = np.argsort(ends.node)
@@ -29,7 +34,13 @@ def lower_by_meetings(matrix: Weights, departing: tuple[Longs, Terminals], arriv
 
 @njit(cache=True, nogil=True)
 def _lower(
-    matrix: Weights, row: Longs, first_half: Weights, first: Longs, stop: Longs, column: Longs, second_half: Weights
+    matrix: Weights,
+    row: Longs,
+    first_half: Weights,
+    first: Longs,
+    stop: Longs,
+    column: Longs,
+    second_half: Weights,
 ) -> None:
     for start in range(len(row)):
         for end in range(first[start], stop[start]):

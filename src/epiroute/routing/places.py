@@ -45,7 +45,9 @@ class Places:
     @cached_property
     def link_points(self) -> Floats:
         """By place, the lon and lat of its stop and of its join."""
-        return np.stack([self.lon_lat, np.column_stack(self.network.lines.position(self.joins.milepost))], axis=1)
+        return np.stack(
+            [self.lon_lat, np.column_stack(self.network.lines.position(self.joins.milepost))], axis=1
+        )
 
     @cached_property
     def links(self) -> Lines:

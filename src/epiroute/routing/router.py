@@ -93,7 +93,9 @@ class Router:
 
     def path_by_a_star(self, origin: int, destination: int) -> Path:
         """Return the same way as `paths` does, but for ties, without the need to customize a hierarchy."""
-        return self._paths([(origin, destination)], lambda starts, ends: self.a_star(starts, ends, destination))[0]
+        return self._paths(
+            [(origin, destination)], lambda starts, ends: self.a_star(starts, ends, destination)
+        )[0]
 
     def a_star(
         self, starts: Terminals, ends: Terminals, towards: int | None, within: Mask | None = None
@@ -105,7 +107,9 @@ class Router:
             goal_xyz = earth_centred(*network.lines.position(self.places.joins.milepost[[towards]]))[0]
             cost_per_m = costs.driving.least_cost_per_m * costs.tariff.main_road_factor
         usable = costs.permits.is_core_arc if within is None else within
-        return a_star(network.graph, costs.arc_weight, usable, starts, ends, network.junction_xyz, goal_xyz, cost_per_m)
+        return a_star(
+            network.graph, costs.arc_weight, usable, starts, ends, network.junction_xyz, goal_xyz, cost_per_m
+        )
 
     def terminals(self, approaches: Approaches, place: int) -> Terminals:
         """Return the core nodes that a place's departures or arrivals reach."""
@@ -115,7 +119,10 @@ class Router:
 
     def complete(self, origin: int, destination: int, core: CorePath) -> Path:
         """Return a way across the core with the approaches at its ends."""
-        first, last = self.departures.courses_from(origin, core.start), self.arrivals.courses_from(destination, core.end)
+        first, last = (
+            self.departures.courses_from(origin, core.start),
+            self.arrivals.courses_from(destination, core.end),
+        )
         courses = np.empty(len(first) + len(core.arcs) + len(last), np.int64)
         courses[: len(first)], courses[len(courses) - len(last) :] = first[::-1], last
         courses[len(first) : len(courses) - len(last)] = self.costs.network.graph.course[core.arcs]
@@ -137,6 +144,7 @@ class Router:
             ):
                 if core is not None and core.weight < best.weight:
                     best = self.complete(origin, destination, core)
+            assert best.weight < NO_WAY, "Two places of one component are always joined."
             paths.append(best)
         return paths
 

@@ -45,7 +45,9 @@ class Tariff:
     def disinfects(self, before: Levels, after: Levels) -> NDArray[np.bool_]:
         return np.asarray(enters(Zone.QUARANTINE, after, before) & (not self.sealed))
 
-    def is_unattended(self, before: Levels, after: Levels, is_staffed: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def is_unattended(
+        self, before: Levels, after: Levels, is_staffed: NDArray[np.bool_]
+    ) -> NDArray[np.bool_]:
         needs_station = self.fixed_units and not self.sealed
         return np.asarray((np.maximum(before, after) == Zone.QUARANTINE) & ~is_staffed & needs_station)
 

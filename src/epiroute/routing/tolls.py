@@ -53,11 +53,16 @@ class Tolls:
         return np.searchsorted(self.milepost, low), np.searchsorted(self.milepost, high, side="right")
 
 
-def levy(tariff: Tariff, crossings: Crossings, station: NDArray[np.int64], passes: CircleCuts | None) -> Tolls:
+def levy(
+    tariff: Tariff, crossings: Crossings, station: NDArray[np.int64], passes: CircleCuts | None
+) -> Tolls:
     """Return the tolls at these crossings and passes."""
     passes = passes or _NO_PASSES
     before, after, is_staffed = crossings.before, crossings.after, station != UNSTAFFED
-    crossing_weight = [tariff.for_crossing(before, after, is_staffed), tariff.for_crossing(after, before, is_staffed)]
+    crossing_weight = [
+        tariff.for_crossing(before, after, is_staffed),
+        tariff.for_crossing(after, before, is_staffed),
+    ]
     enters = np.column_stack([passes.enters, ~passes.enters])
     columns = {
         "line": (crossings.line, passes.line),
@@ -65,7 +70,10 @@ def levy(tariff: Tariff, crossings: Crossings, station: NDArray[np.int64], passe
         "weight": (np.column_stack(crossing_weight), enters * np.int64(tariff.farm_pass)),
         "zone_after": (np.column_stack([after, before]), np.zeros(enters.shape, np.int8)),
         "station": (station, np.full(len(enters), UNSTAFFED)),
-        "farm_entered": (np.full((len(station), 2), NO_FARM), np.where(enters, passes.circle[:, None], NO_FARM)),
+        "farm_entered": (
+            np.full((len(station), 2), NO_FARM),
+            np.where(enters, passes.circle[:, None], NO_FARM),
+        ),
     }
     order = np.argsort(np.concatenate(columns["milepost"]), kind="stable")
     return Tolls(**{name: np.concatenate(parts)[order] for name, parts in columns.items()})

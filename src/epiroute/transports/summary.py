@@ -4,7 +4,7 @@ import datetime
 from collections import Counter
 
 from epiroute.errors import counted, listed
-from epiroute.plan import Kind, Plan, Schedule, Trip, ZoneName
+from epiroute.plan import EventKind, Kind, Leg, Plan, Schedule, Trip, ZoneName
 from epiroute.scenario.model import Scenario
 from epiroute.zones import Zone
 
@@ -13,6 +13,14 @@ _SITE_NOUNS = {"vet": ("practice", "practices"), "milk": ("dairy", "dairies"), "
 _ZONES: tuple[ZoneName, ...] = ("quarantine", "surveillance", "free")
 _QUICK_QUARANTINE_DAYS = 2
 _MOST_FAILURES_SHOWN = 20
+_EVENT_WORDS: dict[EventKind, str] = {
+    "enter-surveillance": "enter the surveillance zone",
+    "leave-surveillance": "leave the surveillance zone",
+    "enter-quarantine": "enter the quarantine zone",
+    "leave-quarantine": "leave the quarantine zone",
+    "disinfection": "DISINFECT",
+    "unattended-crossing": "UNATTENDED crossing: no station stands here",
+}
 
 
 def zones_finished(plan: Plan) -> dict[ZoneName, datetime.date]:
@@ -63,6 +71,21 @@ def summarise(scenario: Scenario, plan: Plan) -> str:
         ]
         if rest := failures[_MOST_FAILURES_SHOWN:]:
             lines.append(f"  Also {listed([entry.farm for entry in rest])}; see left_out in plan.json.")
+    return "\n".join(lines)
+
+
+def describe_leg(scenario: Scenario, leg: Leg) -> str:
+    """Return what the `route` command prints."""
+    unit = "hours" if scenario.settings.costs.by == "time" else "km"
+    lines = [
+        f"{leg.origin} to {leg.destination}: {leg.km:,.1f} km, {leg.drive_hours * 60:,.0f} minutes of driving, "
+        f"{counted(leg.disinfections, 'disinfection')}. Cost with penalties: {leg.cost:,.2f} {unit}."
+    ]
+    for event in leg.events:
+        station = f" at station {event.station}" if event.station else ""
+        lines.append(
+            f"  km {event.km:5.1f}  {_EVENT_WORDS[event.kind]}{station} ({event.lon:.5f},{event.lat:.5f})"
+        )
     return "\n".join(lines)
 
 

@@ -24,7 +24,9 @@ class Hierarchy(NamedTuple):
     is_usable: Mask
 
 
-def customize(shape: Shape, graph: Graph, arc_weight: Weights, is_usable: Mask, threads: Executor) -> Hierarchy:
+def customize(
+    shape: Shape, graph: Graph, arc_weight: Weights, is_usable: Mask, threads: Executor
+) -> Hierarchy:
     """Return the hierarchy for the usable arcs, all of which the shape must include."""
     hierarchy = Hierarchy(shape, np.empty((len(shape.upper), 2), np.int64), graph, arc_weight, is_usable)
 

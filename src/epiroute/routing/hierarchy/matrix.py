@@ -44,7 +44,9 @@ def core_matrix(
     batches = [
         (direction, *batch)
         for direction, (stop, terminals) in ((UP, starts), (DOWN, ends))
-        for batch in _batches(count, stop, hierarchy.shape.rank[terminals.node].astype(np.int64), terminals.weight)
+        for batch in _batches(
+            count, stop, hierarchy.shape.rank[terminals.node].astype(np.int64), terminals.weight
+        )
     ]
     labels = list(threads.map(lambda batch: _label(hierarchy, *batch), batches))
     sources, targets = labels[: len(labels) // 2], labels[len(labels) // 2 :]
@@ -61,19 +63,28 @@ def core_matrix(
     return matrix
 
 
-def _batches(count: int, stop: Longs, rank: Longs, weight: Weights) -> list[tuple[Longs, Longs, Longs, Weights]]:
+def _batches(
+    count: int, stop: Longs, rank: Longs, weight: Weights
+) -> list[tuple[Longs, Longs, Longs, Weights]]:
     """Return each batch's stops, and the lane, rank and weight of its terminals."""
     lowest = np.full(count, NO_WAY)
     np.minimum.at(lowest, stop, rank)
     in_order = np.argsort(lowest, kind="stable")  # A subtree's ranks lie together, so its lanes do too.
     batch, lane = np.divmod(np.argsort(in_order)[stop], _LANES)
     return [
-        (in_order[first : first + _LANES], lane[batch == number], rank[batch == number], weight[batch == number])
+        (
+            in_order[first : first + _LANES],
+            lane[batch == number],
+            rank[batch == number],
+            weight[batch == number],
+        )
         for number, first in enumerate(range(0, count, _LANES))
     ]
 
 
-def _label(hierarchy: Hierarchy, direction: int, stops: Longs, lane: Longs, rank: Longs, weight: Weights) -> _Labels:
+def _label(
+    hierarchy: Hierarchy, direction: int, stops: Longs, lane: Longs, rank: Longs, weight: Weights
+) -> _Labels:
     shape = hierarchy.shape
     slot = zeroed_scratch(1, len(shape.node))[0]
     found = np.empty(len(shape.node), np.int64)

@@ -22,7 +22,9 @@ def core_path(hierarchy: Hierarchy, starts: Terminals, ends: Terminals) -> CoreP
 
 
 @njit(cache=True, nogil=True)
-def _search(hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: Longs) -> tuple[int, int, int, Longs]:
+def _search(
+    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: Longs
+) -> tuple[int, int, int, Longs]:
     shape = hierarchy.shape
     ranks = np.empty(len(starts.node) + len(ends.node), np.int64)
     for index in range(len(ranks)):
@@ -95,7 +97,10 @@ def _unpack(hierarchy: Hierarchy, pending: list[tuple[int, int, int]]) -> Longs:
             while mine >= shape.first_down[start] and theirs >= shape.first_down[end]:
                 lower, other = np.int64(shape.down_lower[mine]), shape.down_lower[theirs]
                 if lower == other:
-                    down, up = edge_weight[shape.down_edge[mine], DOWN], edge_weight[shape.down_edge[theirs], UP]
+                    down, up = (
+                        edge_weight[shape.down_edge[mine], DOWN],
+                        edge_weight[shape.down_edge[theirs], UP],
+                    )
                     if down + up == weight:
                         pending.append((lower, end, up))
                         pending.append((start, lower, down))

@@ -27,12 +27,16 @@ class Shape(NamedTuple):
     rank: Ranks  # By node of the graph; ABSENT for a node off the public roads.
     node: Ranks  # By rank.
     parent: Ranks
-    first_up: NDArray[np.int64]  # Rank r's edges upward are first_up[r] up to first_up[r + 1], by rising `upper`.
+    first_up: NDArray[
+        np.int64
+    ]  # Rank r's edges upward are first_up[r] up to first_up[r + 1], by rising `upper`.
     upper: Ranks
     first_down: NDArray[np.int64]
     down_lower: Ranks
     down_edge: Ranks
-    first_of_cell: NDArray[np.int64]  # Cells are subtrees that can be customized side by side; the last is the top.
+    first_of_cell: NDArray[
+        np.int64
+    ]  # Cells are subtrees that can be customized side by side; the last is the top.
     cell_ranks: Ranks
 
 
@@ -54,7 +58,9 @@ def build_shape(graph: Graph, is_included: Mask) -> Shape:
     node = distinct(np.concatenate([tail, head]))
     rank = np.full(graph.node_count, ABSENT, np.int32)
     rank[node] = np.arange(len(node))
-    node = node[_dissect(*_adjacency(np.r_[rank[tail], rank[head]], np.r_[rank[head], rank[tail]], len(node)))]
+    node = node[
+        _dissect(*_adjacency(np.r_[rank[tail], rank[head]], np.r_[rank[head], rank[tail]], len(node)))
+    ]
     rank[node] = np.arange(len(node))
 
     low, high = np.minimum(rank[tail], rank[head]), np.maximum(rank[tail], rank[head])

@@ -1,0 +1,76 @@
+"""The functions that programs, the command line and the desk plan with."""
+
+import math
+from collections.abc import Iterable
+from contextlib import ExitStack
+from typing import Literal
+
+from epiroute.compiling import announcing_compilation
+from epiroute.errors import InputError, suggestion
+from epiroute.plan import KINDS, Leg, Plan
+from epiroute.progress import Progress, silent
+from epiroute.rounds import Search, open_executor
+from epiroute.scenario import Position, Scenario
+from epiroute.transports.planner import plan_transports
+from epiroute.transports.single_leg import find_ends, leg_between
+from epiroute.transports.terrain import Terrain
+
+_METHODS = ("auto", "threshold")
+_ROUTE_KINDS = ("vet", "milk")
+
+
+def make_plan(
+    scenario: Scenario,
+    *,
+    only: Iterable[str] | None = None,
+    method: Literal["auto", "threshold"] = "auto",
+    iterations: int = 100,
+    seconds: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Progress = silent,
+) -> Plan:
+    """Plan vets' rounds, milk collection and carcass transport, or `only` some of "vet", "milk", "carcass".
+
+    The same scenario and `seed` give the same plan, unless `seconds` bounds the search by the clock.
+    A farm that cannot be served is in the plan's `left_out`; bad input raises `InputError`.
+    """
+    wanted = list(KINDS if only is None else [only] if isinstance(only, str) else only)
+    problems = [_not_one_of("only", kind, KINDS) for kind in wanted or [""] if kind not in KINDS]
+    if method not in _METHODS:
+        problems.append(_not_one_of("method", method, _METHODS))
+    if iterations < 1:
+        problems.append(f"iterations: {iterations} is too few. Give 1 or more.")
+    if seconds is not None and not (math.isfinite(seconds) and seconds > 0):
+        problems.append(f"seconds: {seconds:g} is no time to search in. Give more than 0.")
+    if problems:
+        raise InputError(*problems)
+    kinds, search = [kind for kind in KINDS if kind in wanted], Search(method, iterations, seconds, seed)
+    with ExitStack() as stack:
+        progress = stack.enter_context(announcing_compilation(progress))
+        local = stack.enter_context(open_executor(workers))
+        solvers = stack.enter_context(open_executor(workers, cluster)) if cluster else local
+        return plan_transports(scenario, kinds, search, local, solvers, progress)
+
+
+def find_route(
+    scenario: Scenario,
+    origin: str | Position,
+    destination: str | Position,
+    *,
+    kind: Literal["vet", "milk"] = "vet",
+    progress: Progress = silent,
+) -> Leg:
+    """Return the cheapest lawful way for a vet's car or a tanker. Each end is an id, or (lon, lat)."""
+    if kind not in _ROUTE_KINDS:
+        raise InputError(_not_one_of("kind", kind, _ROUTE_KINDS))
+    start, end = find_ends(scenario, origin, destination)
+    with announcing_compilation(progress) as progress, open_executor(1) as local:
+        terrain = Terrain.of(scenario, local.executor, progress)
+        costs = terrain.car_costs() if kind == "vet" else terrain.truck_costs()
+        return leg_between(costs, scenario.settings.max_snap_m, start, end)
+
+
+def _not_one_of(option: str, value: str, known: tuple[str, ...]) -> str:
+    return f'{option}: "{value}" is not one of {", ".join(known)}.{suggestion(str(value), known)}'

@@ -1,0 +1,81 @@
+"""`epiroute plan`"""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from epiroute.cli.console import FARMS_NOT_PLANNED, ScenarioPath, comma_list, show_warnings, shown_progress
+
+
+def command(
+    scenario_path: ScenarioPath,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where to write.", show_default="plan, beside the scenario"),
+    ] = None,
+    only: Annotated[str, typer.Option(metavar="LIST", help="The jobs to plan.")] = "vet,milk,carcass",
+    formats: Annotated[
+        str,
+        typer.Option(
+            metavar="LIST", help="Any of json, html, pdf, gpx, gpkg, geojson, xlsx, csv, png; or all."
+        ),
+    ] = "json,html",
+    method: Annotated[
+        Literal["auto", "threshold"],
+        typer.Option(help="How stops are put in order: the best method for each size, or the paper's."),
+    ] = "auto",
+    iterations: Annotated[int, typer.Option(metavar="N", help="The search's effort.")] = 100,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Search for this long instead. Plans may then differ.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same plan.")] = 0,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Cores to use.", show_default="all")
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve schedules on this Dask scheduler's workers.")
+    ] = None,
+) -> None:
+    """Plan today's trips, write plan.json and map.html, and print a summary.
+
+    Exits 3 if the plan is written but a farm that should be served could not be.
+    """
+    raise typer.Exit(
+        run(
+            scenario_path,
+            out,
+            comma_list(formats),
+            only=comma_list(only),
+            method=method,
+            iterations=iterations,
+            seconds=seconds,
+            seed=seed,
+            workers=workers,
+            cluster=cluster,
+        )
+    )
+
+
+def run(
+    scenario_path: Path, out: Path | None, formats: Sequence[str] = ("json", "html"), **options: Any
+) -> int:
+    """Plan, write and summarise; return the exit status."""
+    from epiroute.api import make_plan
+    from epiroute.export import check_formats, plan_fingerprint, write_plan
+    from epiroute.scenario import load_scenario
+    from epiroute.transports.summary import summarise
+
+    formats = check_formats(formats)
+    folder = out or (scenario_path if scenario_path.is_dir() else scenario_path.parent) / "plan"
+    with shown_progress() as progress:
+        progress("Reading the scenario", 0, 0)
+        scenario = load_scenario(scenario_path)
+        plan = make_plan(scenario, progress=progress, **options)
+        paths = write_plan(scenario, plan, folder, formats=formats, progress=progress)
+    show_warnings(plan.warnings)
+    print(summarise(scenario, plan))
+    names = dict.fromkeys(path.relative_to(folder).parts[0] for path in paths)
+    print(f"\nPlan {plan_fingerprint(plan)} is in {folder}: {', '.join(names)}")
+    return FARMS_NOT_PLANNED if any(entry.failed for entry in plan.left_out) else 0

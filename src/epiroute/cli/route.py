@@ -1,0 +1,28 @@
+"""`epiroute route`"""
+
+from typing import Annotated, Literal
+
+import typer
+
+from epiroute.cli.console import ScenarioPath, show_warnings, shown_progress
+
+
+def command(
+    scenario_path: ScenarioPath,
+    origin: Annotated[str, typer.Option("--from", metavar="ID", help="A farm, a site, or lon,lat.")],
+    destination: Annotated[str, typer.Option("--to", metavar="ID", help="A farm, a site, or lon,lat.")],
+    kind: Annotated[Literal["vet", "milk"], typer.Option(help="A vet's car, or a tanker.")] = "vet",
+    as_json: Annotated[bool, typer.Option("--json", help="Print the leg as plan.json holds it.")] = False,
+) -> None:
+    """Find the cheapest lawful way from one place to another."""
+    from epiroute.api import find_route
+    from epiroute.network.prepare import load_network
+    from epiroute.scenario import load_scenario
+    from epiroute.transports.borders import unattended_on
+    from epiroute.transports.summary import describe_leg
+
+    with shown_progress() as progress:
+        scenario = load_scenario(scenario_path)
+        leg = find_route(scenario, origin, destination, kind=kind, progress=progress)
+    show_warnings([*scenario.warnings, *unattended_on(load_network(scenario.roads), leg)])
+    print(leg.model_dump_json() if as_json else describe_leg(scenario, leg))

@@ -1,0 +1,127 @@
+"""Carcass transport: one sealed truck from each farm to its plant, disinfected once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from epiroute.errors import counted
+from epiroute.plan import Event, Leg
+from epiroute.routing.costs import Costs
+from epiroute.routing.legs import draw_legs
+from epiroute.routing.places import Places
+from epiroute.routing.router import Path, Router
+from epiroute.routing.two_level import TwoLevel
+from epiroute.scenario import Farm, Scenario, Settings, Site
+from epiroute.transports.carcass_stations import StationFinder
+from epiroute.transports.jobs import Outcome, Roster, titled
+from epiroute.transports.reach import join_roster
+from epiroute.transports.terrain import Terrain
+from epiroute.transports.timetable import Clock, make_schedule, make_trip, starting, stop_at
+
+_PHASE = "Carcasses: finding the routes"
+
+
+@dataclass(frozen=True)
+class _Haul:
+    """A truck's task. It is disinfected at the place `sealed_at`: its farm, or the end of `to_station`."""
+
+    plant: Site
+    farm: Farm
+    to_station: Path | None
+    sealed_at: int
+    plant_place: int
+
+
+def carcass_roster(scenario: Scenario, outcome: Outcome) -> Roster:
+    farms_of: dict[str, list[Farm]] = {}
+    for farm in scenario.farms:
+        if farm.rendering and farm.position is None:
+            outcome.leave_out_unplaced(farm)
+        elif farm.rendering:
+            farms_of.setdefault(farm.rendering, []).append(farm)
+    if unserved := [farm.id for farm in scenario.farms if farm.status == "infected" and not farm.rendering]:
+        outcome.warn(
+            "no-plant",
+            f"No rendering plant is named for {counted(len(unserved), 'infected farm')}, so no truck goes to "
+            f"{', '.join(unserved)}. Fill in the rendering column where carcasses wait.",
+        )
+    return {site: farms_of[site.id] for site in scenario.sites_of("rendering") if site.id in farms_of}
+
+
+def plan_carcasses(terrain: Terrain, roster: Roster, outcome: Outcome) -> None:
+    settings, truck = terrain.scenario.settings, terrain.truck_costs()
+    terrain.progress(_PHASE, 0, 0)
+    sealed = replace(truck, tariff=replace(truck.tariff, sealed=True, avoids_farms="off-main-roads"))
+    places, calls = join_roster(sealed.permits, settings.max_snap_m, roster, outcome)
+    stations = StationFinder.among(terrain.scenario, sealed, places, calls)
+    hauls = []
+    for plant, farms, (plant_place, *farm_places) in calls:
+        for farm, place in zip(farms, farm_places, strict=True):
+            if not stations.is_needed_by(farm):
+                hauls.append(_Haul(plant, farm, None, place, plant_place))
+            elif way := stations.way_from(farm, place, outcome):
+                hauls.append(_Haul(plant, farm, way, way.destination, plant_place))
+    if not hauls:
+        return
+    router = Router(sealed, stations.router.places)
+    last_legs = draw_legs(router, _sealed_paths(terrain, sealed, router.places, hauls, outcome))
+    first_legs = iter(draw_legs(stations.router, [haul.to_station for haul in hauls if haul.to_station]))
+    trips_of: dict[Site, list[tuple[Farm, list[Leg]]]] = {}
+    for haul, last in zip(hauls, last_legs, strict=True):
+        first, *rest = [
+            _without_own(leg, haul.farm, settings)
+            for leg in ([next(first_legs), last] if haul.to_station else [last])
+        ]
+        legs = [_disinfected(first, settings, at_station=bool(rest)), *rest]
+        trips_of.setdefault(haul.plant, []).append((haul.farm, legs))
+    start, clock = starting(settings.date, settings.carcasses.start), Clock.of(settings, 0)
+    for plant, hauled in trips_of.items():
+        trips = [
+            make_trip(plant, number, start, [stop_at(farm, start)], legs, clock.totals(legs), team=number)
+            for number, (farm, legs) in enumerate(hauled, 1)
+        ]
+        is_exact = settings.carcasses.method == "weighted"
+        outcome.schedules.append(make_schedule("carcass", plant, trips, optimal=is_exact))
+
+
+def _sealed_paths(
+    terrain: Terrain, costs: Costs, places: Places, hauls: Sequence[_Haul], outcome: Outcome
+) -> list[Path]:
+    carcasses = terrain.scenario.settings.carcasses
+    if carcasses.method == "weighted":
+        weighted = replace(costs, tariff=replace(costs.tariff, main_road_factor=carcasses.main_road_factor))
+        pairs = [(haul.sealed_at, haul.plant_place) for haul in hauls]
+        return Router(weighted, places).paths(terrain.hierarchy(weighted), pairs)
+    search, paths = TwoLevel(Router(costs, places)), []
+    for done, haul in enumerate(hauls):
+        terrain.progress(_PHASE, done, len(hauls))
+        path, is_joined = search.path(haul.sealed_at, haul.plant_place)
+        if not is_joined:
+            outcome.warn(
+                "main-road-gap",
+                f"Main roads do not join {titled(haul.farm)} to {titled(haul.plant)}, so its carcass truck "
+                "bridges the gap on other roads.",
+            )
+        paths.append(path)
+    return paths
+
+
+def _without_own(leg: Leg, farm: Farm, settings: Settings) -> Leg:
+    """Name each farm passed once, and refund the truck's own farm, which it need not avoid."""
+    entered = leg.farms_passed or ()
+    refund = entered.count(farm.id) * settings.costs.farm_pass.amount(settings.costs.by)
+    others = tuple(other for other in dict.fromkeys(entered) if other != farm.id)
+    return leg.model_copy(update={"cost": round(leg.cost - refund, 4), "farms_passed": others})
+
+
+def _disinfected(leg: Leg, settings: Settings, *, at_station: bool) -> Leg:
+    """Add the one disinfection: at the leg's end if that is a station, or else at its start."""
+    lon, lat = leg.line()[-1 if at_station else 0].tolist()
+    if at_station:
+        events = (
+            *leg.events,
+            Event(kind="disinfection", km=leg.km, lon=lon, lat=lat, station=leg.destination),
+        )
+    else:
+        events = (Event(kind="disinfection", km=0, lon=lon, lat=lat), *leg.events)
+    cost = round(leg.cost + settings.costs.disinfection.amount(settings.costs.by), 4)
+    return leg.model_copy(update={"cost": cost, "disinfections": 1, "events": events})

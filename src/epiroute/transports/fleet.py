@@ -1,0 +1,138 @@
+"""The vehicles of one job on the map: the matrix of each site's calls, and the legs of its trips."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from epiroute.network.lines import Ints
+from epiroute.plan import Leg
+from epiroute.rounds import Problem
+from epiroute.routing.costs import Costs
+from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.legs import draw_legs
+from epiroute.routing.router import Router
+from epiroute.routing.weights import TICKS_PER_HOUR, Weights, clock_of, cost_of, ticks
+from epiroute.scenario import Farm
+from epiroute.transports.jobs import Outcome, Roster, titled
+from epiroute.transports.reach import Calls, join_roster
+from epiroute.transports.terrain import Terrain
+
+_LEGS_AT_ONCE = 500  # Enough to spread NumPy's overhead, few enough to keep memory low and progress moving.
+_CENTILITRES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Tour:
+    """Farms in driving order, with their places. The site's place is at both ends."""
+
+    farms: tuple[Farm, ...]
+    places: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """A site's calls with the weight between each two of them. Stop 0 is the site, and stop k farm k - 1."""
+
+    calls: Calls
+    matrix: Weights
+
+    def only(self, farms: Iterable[Farm]) -> "Round":
+        """Return the round with just these of its farms."""
+        wanted = {farm.id for farm in farms}
+        site, all_farms, places = self.calls
+        stops = [0, *(stop for stop, farm in enumerate(all_farms, 1) if farm.id in wanted)]
+        if len(stops) == len(places):
+            return self
+        calls = Calls(site, [all_farms[stop - 1] for stop in stops[1:]], places[stops])
+        return Round(calls, self.matrix[np.ix_(stops, stops)])
+
+    def within_hours(
+        self, service_hours: Sequence[float], trip_hours: float, section: str, outcome: Outcome
+    ) -> "Round":
+        """Return the round without the farms that do not fit even a trip of their own, and leave those out."""
+        travel = clock_of(self.matrix[0, 1:]) + clock_of(self.matrix[1:, 0])
+        kept = []
+        for farm, travel_ticks, at_farm in zip(self.calls.farms, travel.tolist(), service_hours, strict=True):
+            if travel_ticks + ticks(at_farm) <= ticks(trip_hours):
+                kept.append(farm)
+                continue
+            on_road = travel_ticks / TICKS_PER_HOUR
+            why = (
+                f"needs a trip of {on_road + at_farm:.2f} h from {titled(self.calls.site)}: {on_road:.2f} h on "
+                f"the way and {at_farm:.2f} h at the farm. A trip may last {trip_hours:g} h. Raise trip_hours "
+                f"under [{section}], or serve it from a nearer site."
+            )
+            outcome.leave_out(farm, "too-long", why)
+        return self.only(kept)
+
+    def problem(
+        self,
+        service_hours: float,
+        trip_hours: float,
+        *,
+        high_risk_first: bool,
+        order_across: Literal["schedule", "trip"],
+        capacity_l: float | None = None,
+        one_trip: bool = False,
+    ) -> Problem:
+        farms = self.calls.farms
+        return Problem(
+            cost=cost_of(self.matrix),
+            clock=clock_of(self.matrix),
+            service=_by_stop([ticks(service_hours)] * len(farms)),
+            load=_by_stop([centilitres(farm.milk_l or 0) if capacity_l else 0 for farm in farms]),
+            rank=_by_stop([2 - farm.zone if high_risk_first else farm.zone for farm in farms]),
+            max_clock=ticks(trip_hours),
+            capacity=centilitres(capacity_l) if capacity_l else None,
+            order_across=order_across,
+            one_trip=one_trip,
+        )
+
+    def tour(self, stops: Sequence[int]) -> Tour:
+        farms, places = self.calls.farms, self.calls.places
+        return Tour(tuple(farms[stop - 1] for stop in stops), tuple(places[[0, *stops, 0]].tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    terrain: Terrain
+    router: Router
+    hierarchy: Hierarchy
+
+    @classmethod
+    def serving(
+        cls, terrain: Terrain, costs: Costs, roster: Roster, outcome: Outcome
+    ) -> tuple["Fleet", list[Calls]]:
+        """Return the fleet for a roster that is not empty, and the calls that it can make."""
+        places, calls = join_roster(costs.permits, terrain.scenario.settings.max_snap_m, roster, outcome)
+        return cls(terrain, Router(costs, places), terrain.hierarchy(costs)), calls
+
+    def rounds(self, all_calls: Sequence[Calls], phase: str) -> Iterator[Round]:
+        for done, calls in enumerate(all_calls):
+            self.terrain.progress(phase, done, len(all_calls))
+            yield Round(calls, self.router.matrix(self.hierarchy, calls.places, self.terrain.threads))
+
+    def draw(self, tours: Iterable[Tour], phase: str) -> dict[Tour, list[Leg]]:
+        """Return each tour's legs. A leg that several tours share is drawn once."""
+        pairs_of = {tour: list(pairwise(tour.places)) for tour in tours}
+        pairs = list(dict.fromkeys(pair for pairs in pairs_of.values() for pair in pairs))
+        batches = [pairs[first : first + _LEGS_AT_ONCE] for first in range(0, len(pairs), _LEGS_AT_ONCE)]
+        legs: list[Leg] = []
+        for paths in self.terrain.threads.map(
+            lambda batch: self.router.paths(self.hierarchy, batch), batches
+        ):
+            self.terrain.progress(phase, len(legs), len(pairs))
+            legs += draw_legs(self.router, paths)
+        leg_of = dict(zip(pairs, legs, strict=True))
+        return {tour: [leg_of[pair] for pair in pairs] for tour, pairs in pairs_of.items()}
+
+
+def centilitres(litres: float) -> int:
+    return round(litres * _CENTILITRES)
+
+
+def _by_stop(by_farm: Sequence[int]) -> Ints:
+    return np.array([0, *by_farm], np.int64)

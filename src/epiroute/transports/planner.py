@@ -1,0 +1,69 @@
+"""From a scenario to a plan."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from epiroute.plan import Kind, Plan
+from epiroute.progress import Progress
+from epiroute.rounds import Search, Workers, solve_all
+from epiroute.scenario import Scenario
+from epiroute.transports.borders import stations_off_border, unattended_crossings
+from epiroute.transports.carcasses import carcass_roster, plan_carcasses
+from epiroute.transports.jobs import Outcome, Roster, refuse_too_many
+from epiroute.transports.milk import draft_milk, milk_roster
+from epiroute.transports.terrain import Terrain
+from epiroute.transports.vets import draft_vets, vets_roster
+
+_ROSTERS = {"vet": vets_roster, "milk": milk_roster, "carcass": carcass_roster}
+_DRAFTS = {"vet": draft_vets, "milk": draft_milk}
+
+
+def plan_transports(
+    scenario: Scenario,
+    kinds: Sequence[Kind],
+    search: Search,
+    local: Workers,
+    solvers: Workers,
+    progress: Progress,
+) -> Plan:
+    """Plan the jobs of `kinds`. Routes are found on the `local` threads, and stops put in order by `solvers`."""
+    outcomes = {kind: Outcome(kind) for kind in kinds}
+    rosters: dict[Kind, Roster] = {kind: _ROSTERS[kind](scenario, outcomes[kind]) for kind in kinds}
+    for roster in rosters.values():
+        refuse_too_many(roster)
+
+    terrain = Terrain.of(scenario, local.executor, progress)
+    drafts = [
+        _DRAFTS[kind](terrain, rosters[kind], outcomes[kind])
+        for kind in kinds
+        if kind in _DRAFTS and rosters[kind]
+    ]
+    solutions = iter(
+        solve_all([problem for draft in drafts for problem in draft.problems], search, solvers, progress)
+    )
+    for draft in drafts:
+        draft.finish(list(islice(solutions, len(draft.problems))))
+    if rosters.get("carcass"):
+        plan_carcasses(terrain, rosters["carcass"], outcomes["carcass"])
+
+    schedules = [schedule for outcome in outcomes.values() for schedule in outcome.schedules]
+    row_of = {farm.id: row for row, farm in enumerate(scenario.farms)}
+    return Plan(
+        date=scenario.settings.date,
+        cost_unit="hours" if scenario.settings.costs.by == "time" else "km",
+        kinds=tuple(kinds),
+        situation=scenario.situation,
+        schedules=tuple(schedules),
+        left_out=tuple(
+            entry
+            for outcome in outcomes.values()
+            for entry in sorted(outcome.left_out, key=lambda entry: row_of[entry.farm])
+        ),
+        warnings=(
+            *scenario.warnings,
+            *terrain.warnings,
+            *stations_off_border(terrain),
+            *(warning for outcome in outcomes.values() for warning in outcome.warnings),
+            *unattended_crossings(terrain.network, schedules),
+        ),
+    )

@@ -1,0 +1,170 @@
+"""Joins each site and its farms to roads that lead from the one to the others, or says why it cannot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from epiroute.geodesy import Floats
+from epiroute.network.joining import FURTHER_M, Joins, join_nearest, join_within, nearest_roads
+from epiroute.network.lines import Ints, first_of_each
+from epiroute.network.obstacles import Obstacles
+from epiroute.network.permits import CAR, NOWHERE, Permits, permits_for
+from epiroute.plan import Failure
+from epiroute.routing.places import Places
+from epiroute.scenario import Farm, Site
+from epiroute.transports.jobs import Outcome, Roster, titled
+
+_LOOK_ROUND_M = 5000  # How far to look for a road, only to say how far off a stop is.
+
+
+class Calls(NamedTuple):
+    """A site and the farms that it can reach. `places` holds the site's place, then the farms'."""
+
+    site: Site
+    farms: list[Farm]
+    places: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """Groups of stops, each a base and the stops served from it, joined within one component."""
+
+    permits: Permits
+    max_snap_m: float
+    lon_lat: Floats
+    first: Ints  # Group g is the rows first[g] up to first[g + 1], its base first.
+
+    @cached_property
+    def _own(self) -> Joins:
+        return join_nearest(self.permits, self.lon_lat, self.max_snap_m)
+
+    @cached_property
+    def _nearest(self) -> Joins:
+        """Each stop's nearest road, for this vehicle or for a car."""
+        if self.permits.vehicle == CAR:
+            return self._own
+        nearest = join_nearest(permits_for(self.permits.network, CAR), self.lon_lat, self.max_snap_m)
+        is_nearer = self._own.distance_m < nearest.distance_m
+        nearest.put(is_nearer, self._own.take(is_nearer))
+        return nearest
+
+    @cached_property
+    def _limit_m(self) -> Floats:
+        # Any further, and the straight link would jump the very river or weak bridge that is in the way.
+        return np.minimum(self._nearest.distance_m + FURTHER_M, self.max_snap_m)
+
+    @cached_property
+    def _components(self) -> Ints:
+        """By group, the component that it drives in, or NOWHERE if the base has none."""
+        permits, bases = self.permits, self.first[:-1]
+        closest = nearest_roads(
+            permits.network,
+            self.lon_lat,
+            self._limit_m,
+            lambda _, road: permits.road_component[road] != NOWHERE,
+        )
+        # Even a scrap of road is a place if the base and all its stops lie on it.
+        shared = [
+            each[0] if (each == each[0]).all() else NOWHERE
+            for each in np.split(self._component_of(closest), self.first[1:-1])
+        ]
+        chosen = np.full(len(bases), NOWHERE)
+        for wanted in (np.array(shared), self._most_stops_components, self._component_of(self._own)[bases]):
+            undecided = np.flatnonzero(chosen == NOWHERE)
+            rows = bases[undecided]
+            joins = join_within(permits, self.lon_lat[rows], self._limit_m[rows], wanted[undecided])
+            chosen[undecided] = self._component_of(joins)
+        return chosen
+
+    @cached_property
+    def _most_stops_components(self) -> Ints:
+        groups = np.split(self._component_of(self._own), self.first[1:-1])
+        return np.array([_commonest(each[1:]) for each in groups])
+
+    @cached_property
+    def joins(self) -> Joins:
+        """By row; NOWHERE for a stop that its base cannot serve."""
+        return self.joins_within(np.repeat(self._components, np.diff(self.first)))
+
+    def joins_within(self, wanted: Ints) -> Joins:
+        """Return each row's join in the component given for it."""
+        joins = self._own.take(np.arange(len(wanted)))
+        rows = np.flatnonzero((self._component_of(joins) != wanted) | (joins.distance_m > self._limit_m))
+        joins.put(rows, join_within(self.permits, self.lon_lat[rows], self._limit_m[rows], wanted[rows]))
+        return joins
+
+    @cached_property
+    def _obstacles(self) -> Obstacles:
+        return Obstacles(self.permits)
+
+    def failure(self, row: int, base_name: str) -> tuple[Failure, str]:
+        """Return why a stop has no join, in words that go on from its name."""
+        group = int(np.searchsorted(self.first, row, side="right")) - 1
+        base = int(self.first[group])
+        if self._nearest.road[row] == NOWHERE:
+            return "off-network", self._off_network(row)
+        if self._nearest.road[base] == NOWHERE:
+            return "off-network", f"cannot be served, because {base_name} {self._off_network(base)}"
+        cut_off, component = row, self._components[group]
+        if component == NOWHERE:
+            cut_off, component = base, self._most_stops_components[group]
+        obstacle = self._obstacles.between(int(component), int(self._nearest.road[cut_off]))
+        if obstacle is None:
+            return "unreachable", (
+                f"cannot be reached from {base_name} and left again: no lawful road on the map joins them. "
+                "Check both positions, or use a larger map."
+            )
+        return "unreachable", (
+            f"cannot be reached by truck from {base_name}: {obstacle}. Send a vehicle that may pass, or "
+            "change [truck]."
+        )
+
+    def _off_network(self, row: int) -> str:
+        look_m = max(_LOOK_ROUND_M, self.max_snap_m)
+        away_m = join_nearest(self.permits, self.lon_lat[[row]], look_m).distance_m[0]
+        if np.isinf(away_m):
+            return f"has no road within {look_m:,.0f} m. Check its position, or use a map that covers it."
+        return (
+            f"is {np.ceil(away_m):,.0f} m from the nearest road, and max_snap_m is {self.max_snap_m:,.0f}. "
+            "Check its position, or raise max_snap_m."
+        )
+
+    def _component_of(self, joins: Joins) -> Ints:
+        return np.where(joins.road == NOWHERE, NOWHERE, self.permits.road_component[joins.road])
+
+
+def reach_of(permits: Permits, max_snap_m: float, groups: Sequence[Sequence[Farm | Site]]) -> Reach:
+    lon_lat = np.array([stop.position for group in groups for stop in group], np.float64)
+    return Reach(permits, max_snap_m, lon_lat, first_of_each(np.array([len(group) for group in groups])))
+
+
+def join_roster(
+    permits: Permits, max_snap_m: float, roster: Roster, outcome: Outcome
+) -> tuple[Places, list[Calls]]:
+    """Return the places of a roster that is not empty, and each site's calls; leave out what cannot be reached."""
+    reach = reach_of(permits, max_snap_m, [[site, *farms] for site, farms in roster.items()])
+    is_joined = (reach.joins.road != NOWHERE).tolist()
+    rows: list[int] = []
+    ids: list[str] = []
+    calls = []
+    for base, (site, farms) in zip(reach.first.tolist(), roster.items(), strict=False):
+        reached = {}
+        for row, farm in enumerate(farms, base + 1):
+            if is_joined[row]:
+                reached[row] = farm
+            else:
+                outcome.leave_out(farm, *reach.failure(row, titled(site)))
+        if reached:
+            calls.append(Calls(site, list(reached.values()), len(rows) + np.arange(len(reached) + 1)))
+            rows += [base, *reached]
+            ids += [site.id, *(farm.id for farm in reached.values())]
+    kept = np.array(rows, np.int64)
+    return Places(permits.network, ids, reach.lon_lat[kept], reach.joins.take(kept)), calls
+
+
+def _commonest(components: Ints) -> int:
+    values, counts = np.unique(components[components != NOWHERE], return_counts=True)
+    return int(values[counts.argmax()]) if len(values) else NOWHERE

@@ -1,0 +1,57 @@
+"""One leg between any two places, by A*."""
+
+import re
+
+import numpy as np
+
+from epiroute.errors import InputError, suggestion
+from epiroute.network.permits import NOWHERE
+from epiroute.plan import Leg
+from epiroute.routing.costs import Costs
+from epiroute.routing.legs import draw_legs
+from epiroute.routing.places import Places
+from epiroute.routing.router import Router
+from epiroute.scenario import Farm, Position, Scenario, Site
+from epiroute.transports.jobs import titled
+from epiroute.transports.reach import reach_of
+
+_NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
+_LON_LAT = re.compile(f"{_NUMBER},{_NUMBER}")
+
+
+def find_ends(scenario: Scenario, *ends: str | Position) -> list[Farm | Site]:
+    """Return the farm or site for each id, and a nameless farm for each position."""
+    found, problems = [], []
+    for end in ends:
+        try:
+            found.append(_find_end(scenario, end))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return found
+
+
+def leg_between(costs: Costs, max_snap_m: float, origin: Farm | Site, destination: Farm | Site) -> Leg:
+    reach = reach_of(costs.permits, max_snap_m, [[origin, destination]])
+    if reach.joins.road[1] == NOWHERE:
+        raise InputError(f"{titled(destination)} {reach.failure(1, titled(origin))[1]}")
+    router = Router(costs, Places(costs.network, [origin.id, destination.id], reach.lon_lat, reach.joins))
+    return draw_legs(router, [router.path_by_a_star(0, 1)])[0]
+
+
+def _find_end(scenario: Scenario, end: str | Position) -> Farm | Site:
+    if not isinstance(end, str):
+        lon, lat = map(float, end)
+    elif known := scenario.site_by_id.get(end) or scenario.farm_by_id.get(end):
+        if known.position is None:
+            raise InputError(f"{titled(known)} has no position. Give it one in the farms table.")
+        return known
+    elif written := _LON_LAT.fullmatch(end):
+        lon, lat = map(float, written.groups())
+    else:
+        hint = suggestion(end, [*scenario.site_by_id, *scenario.farm_by_id])
+        raise InputError(f'"{end}" is not the id of a farm or a site, nor a position as lon,lat.{hint}')
+    if not (np.abs(lon) <= 180 and np.abs(lat) <= 90):
+        raise InputError(f"{lon:g},{lat:g} is not a position. Give longitude, then latitude, in degrees.")
+    return Farm(f"{round(lon, 6)},{round(lat, 6)}", (lon, lat))

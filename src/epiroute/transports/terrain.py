@@ -1,0 +1,60 @@
+"""A scenario laid on its map: the costs that its cars and tankers drive by."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+
+from epiroute.errors import Notice
+from epiroute.network.model import Network
+from epiroute.network.prepare import load_network
+from epiroute.progress import Progress
+from epiroute.routing.costs import Costs
+from epiroute.routing.driving import car_driving, truck_driving
+from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.overlay import Overlay
+from epiroute.routing.router import customized
+from epiroute.routing.tariff import Tariff
+from epiroute.scenario import Scenario, check_against_map
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    scenario: Scenario
+    network: Network
+    warnings: tuple[Notice, ...]  # On the map, and on how the scenario fits it.
+    threads: Executor
+    progress: Progress
+
+    @classmethod
+    def of(cls, scenario: Scenario, threads: Executor, progress: Progress) -> "Terrain":
+        network = load_network(scenario.roads, progress)
+        warnings = (*network.warnings, *check_against_map(scenario, network.bounds))
+        return cls(scenario, network, warnings, threads, progress)
+
+    @cached_property
+    def overlay(self) -> Overlay:
+        scenario, settings = self.scenario, self.scenario.settings
+        stations = scenario.sites_of("station") if settings.disinfection.units == "fixed" else []
+        farms_to_avoid = {
+            farm.id: farm.position
+            for farm in scenario.farms
+            if farm.position and scenario.susceptible(farm) and not farm.infected
+        }
+        return Overlay(
+            self.network,
+            scenario.zones,
+            {station.id: station.position for station in stations},
+            farms_to_avoid,
+            settings.costs.farm_pass_radius_m,
+        )
+
+    def car_costs(self) -> Costs:
+        settings = self.scenario.settings
+        return Costs(car_driving(self.network, settings), self.overlay, Tariff.of(settings))
+
+    def truck_costs(self) -> Costs:
+        settings = self.scenario.settings
+        return Costs(truck_driving(self.network, settings), self.overlay, Tariff.of(settings))
+
+    def hierarchy(self, costs: Costs) -> Hierarchy:
+        return customized(costs, self.threads)
