@@ -19,14 +19,18 @@ _MOST_LATER_NAMES = 3
 
 
 class Step(NamedTuple):
-    """Do `text` at `km` into the leg, then drive `length_km` on `road`. `turn_deg` is for an arrow."""
+    """Do `text` at `km` into the leg, then drive `length_km`. `turn_deg` is for an arrow.
+
+    `road` is a label for a map, which holds between the two `road_km`.
+    """
 
     km: float
     text: str
     length_km: float
     turn_deg: float | None = None
-    road: str = ""
     roundabout: bool = False
+    road: str = ""
+    road_km: tuple[float, float] = (0, 0)
 
 
 @dataclass
@@ -46,13 +50,9 @@ class _Part:
     @property
     def road(self) -> Road:
         """The first road that is driven long enough to be noticed."""
-        roads = _lengths_m(self.stretches)
-        ordinary = [(road, length_m) for road, length_m in roads if not road.roundabout] or roads
-        if len(ordinary) > 1 and ordinary[0][0].is_named and not ordinary[0][0].is_slip_road:
-            slight_m = _SLIGHT_M / 2
-        else:
-            slight_m = _SLIGHT_M
-        return next((road for road, length_m in ordinary if length_m > slight_m), ordinary[-1][0])
+        joined = _joined(self.stretches)
+        ordinary = [each for each in joined if not each.road.roundabout] or joined
+        return next((each for each in ordinary if each.length_m > _SLIGHT_M), ordinary[-1]).road
 
 
 def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
@@ -158,14 +158,15 @@ def _worded(parts: list[_Part]) -> Iterator[Step]:
             )
         text = f"{doing} {_onto(part, previous)}{_further(part)}"
         length_km = (part.start_m + part.length_m - first.start_m) / 1000
-        signed = max(_lengths_m(part.stretches), key=lambda pair: pair[1])[0]
+        longest = max(_joined(part.stretches), key=lambda stretch: stretch.length_m)
         yield Step(
             first.start_m / 1000,
             text[0].upper() + text[1:],
             length_km,
             first.move.turn_deg,
-            words.sign(signed),
             first.roundabout,
+            words.sign(longest.road),
+            (longest.start_m / 1000, (longest.start_m + longest.length_m) / 1000),
         )
         index += 1
 
@@ -189,7 +190,7 @@ def _further(part: _Part) -> str:
     if part.road.is_slip_road:
         named += [each.road for each in part.stretches if not each.road.is_slip_road][:1]
     told = len(named)
-    for road, length_m in _lengths_m(part.stretches):
+    for road, _, length_m, *_ in _joined(part.stretches):
         if road.is_named and length_m > _WORTH_NAMING_M and not any(map(road.same_as, named)):
             named.append(road)
     text = ""
@@ -201,20 +202,14 @@ def _further(part: _Part) -> str:
     return text
 
 
-def _lengths_m(stretches: Sequence[Stretch]) -> list[tuple[Road, float]]:
-    """Return each road in turn, with how far it is followed."""
-    roads: list[tuple[Road, float]] = []
-    for stretch in stretches:
-        last = roads[-1][0] if roads else None
-        if last and (
-            last == stretch.road
-            or (
-                last.same_as(stretch.road)
-                and last.roundabout == stretch.road.roundabout
-                and last.is_slip_road == stretch.road.is_slip_road
-            )
-        ):
-            roads[-1] = last, roads[-1][1] + stretch.length_m
+def _joined(stretches: Sequence[Stretch]) -> list[Stretch]:
+    """Return the stretches with those of one road made one."""
+    joined = [stretches[0]]
+    for stretch in stretches[1:]:
+        last, road = joined[-1], stretch.road
+        is_alike = (road.roundabout, road.is_slip_road) == (last.road.roundabout, last.road.is_slip_road)
+        if road == last.road or (is_alike and road.same_as(last.road)):
+            joined[-1] = last._replace(length_m=last.length_m + stretch.length_m)
         else:
-            roads.append((stretch.road, stretch.length_m))
-    return roads
+            joined.append(stretch)
+    return joined

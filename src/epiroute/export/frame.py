@@ -1,0 +1,81 @@
+"""A piece of the ground, fitted to a rectangle on a page."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from shapely.geometry.base import BaseGeometry
+
+from epiroute.export.road_shapes import joined_shapes, road_ranks
+from epiroute.geodesy import Floats, distance_m
+from epiroute.network.model import Network
+
+_LEAST_SPAN_M = 1500
+# By rank, the coarsest scale in metres a point at which roads still tell apart.
+_COARSEST_M_PER_PT = (np.inf, 350, 110, 14)
+_DETAIL_PT = 0.25
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Page positions are points from the rectangle's lower left corner. North is up."""
+
+    width_pt: float
+    height_pt: float
+    centre: Floats
+    pt_per_deg: Floats
+    m_per_pt: float
+
+    @classmethod
+    def fitted(cls, lon_lat: Floats, width_pt: float, height_pt: float, margin_pt: float) -> "Frame":
+        low, high = lon_lat.min(axis=0), lon_lat.max(axis=0)
+        lon, lat = centre = (low + high) / 2
+        m_per_deg = 1000 * distance_m(lon, lat, [lon + 0.001, lon], [lat, lat + 0.001])
+        room_pt = np.array([width_pt, height_pt]) - 2 * margin_pt
+        m_per_pt = float((np.maximum((high - low) * m_per_deg, _LEAST_SPAN_M) / room_pt).max())
+        return cls(width_pt, height_pt, centre, m_per_deg / m_per_pt, m_per_pt)
+
+    def on_page(self, lon_lat: ArrayLike) -> Floats:
+        middle = self.width_pt / 2, self.height_pt / 2
+        return (np.reshape(lon_lat, (-1, 2)) - self.centre) * self.pt_per_deg + middle
+
+    def within(self, lon_lat: ArrayLike) -> Floats:
+        """Return the page positions of those that lie in the frame."""
+        points = self.on_page(lon_lat)
+        return points[((points >= 0) & (points <= (self.width_pt, self.height_pt))).all(axis=1)]
+
+    def rings(self, area: BaseGeometry) -> list[Floats]:
+        """Return the area's outlines: anticlockwise, and clockwise for holes. Cut edges lie off the frame."""
+        cut = shapely.orient_polygons(shapely.clip_by_rect(area, *self._bounds(margin_pt=10)))
+        return self._drawn(shapely.get_rings(shapely.get_parts(cut)))
+
+    def roads(self, network: Network) -> dict[int, list[Floats]]:
+        """Return by rank the roads that are worth drawing at this scale, the least first."""
+        _, roads = network.tree.lines_in(self._bounds(margin_pt=0))
+        ranks = road_ranks(network, roads)
+        return {
+            rank: self._drawn(joined_shapes(network, roads[ranks == rank]))
+            for rank in np.unique(ranks)[::-1].tolist()
+            if self.m_per_pt <= _COARSEST_M_PER_PT[rank]
+        }
+
+    def line(self, lon_lat: Floats) -> Floats:
+        """Return a line on the page, without the detail that print cannot show."""
+        return self._drawn(np.array([shapely.linestrings(lon_lat)]))[0]
+
+    def scale_bar(self, longest_pt: float) -> tuple[float, str]:
+        """Return the length of the longest round distance that fits, and its label."""
+        most_m = longest_pt * self.m_per_pt
+        power = 10 ** int(np.log10(most_m))
+        length_m = max(step * power for step in (1, 2, 5) if step * power <= most_m)
+        return length_m / self.m_per_pt, f"{length_m // 1000} km" if length_m >= 1000 else f"{length_m} m"
+
+    def _bounds(self, margin_pt: float) -> list[float]:
+        half_deg = (np.array([self.width_pt, self.height_pt]) / 2 + margin_pt) / self.pt_per_deg
+        return [*(self.centre - half_deg), *(self.centre + half_deg)]
+
+    def _drawn(self, shapes: NDArray[np.object_]) -> list[Floats]:
+        simple = shapely.simplify(shapes, _DETAIL_PT / self.pt_per_deg[1], preserve_topology=False)
+        points, shape = shapely.get_coordinates(simple, return_index=True)
+        return np.split(self.on_page(points), np.flatnonzero(np.diff(shape)) + 1) if len(points) else []

@@ -1,0 +1,1 @@
+"""Route sheets: for each site a PDF to print in black and white."""

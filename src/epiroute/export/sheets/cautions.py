@@ -1,0 +1,119 @@
+"""What a driver must know before setting off.
+
+Each caution is worked out from the trip. The plan's own warnings are for the crisis centre, and may name
+other sites' farms.
+"""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from epiroute.errors import counted, listed
+from epiroute.export.halts import Halt, end_of
+from epiroute.export.sheets.flow import WIDTH, Block
+from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.export.view import PlanView, SiteWork
+from epiroute.plan import Trip
+from epiroute.scenario.model import Scenario
+
+_ROUNDING_HOURS = 0.001
+
+
+class Caution(NamedTuple):
+    """A `grave` one is printed white on black, and listed on the pack's first page."""
+
+    title: str
+    text: str
+    grave: bool = True
+
+
+def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> list[Caution]:
+    found = [
+        *_of_crossings(trip),
+        *_of_farms(view.scenario, work, trip),
+        *(_of_milk(view, work, trip) if work.kind == "milk" else ()),
+        *(_of_carcasses(trip) if work.kind == "carcass" else ()),
+        *_of_zones(trip, halts),
+    ]
+    return sorted(found, key=lambda caution: not caution.grave)
+
+
+def caution_block(caution: Caution) -> Block:
+    title = Type(9.5, bold=True, grey=WHITE if caution.grave else BLACK)
+    body = Type(8.5, bold=caution.grave)
+    side = 118
+    titles, lines = title.wrap(caution.title.upper(), side - 10), body.wrap(caution.text, WIDTH - side - 12)
+    height = max(len(titles) * title.leading, len(lines) * body.leading) + 9
+
+    def draw(pen: Pen) -> None:
+        pen.box(0, -height, side, height, fill=BLACK if caution.grave else 0.85)
+        pen.box(0, -height, WIDTH, height, edge_pt=2.2 if caution.grave else 0.8)
+        pen.paragraph(6, (len(titles) * title.leading - height) / 2, titles, title)
+        pen.paragraph(side + 7, (len(lines) * body.leading - height) / 2, lines, body)
+
+    return Block(height + 5, draw)
+
+
+def _of_crossings(trip: Trip) -> Iterator[Caution]:
+    if count := sum(leg.unattended for leg in trip.legs):
+        yield Caution(
+            "No station",
+            f"This trip has {counted(count, 'crossing')} of the quarantine border where no station stands. "
+            "Arrange disinfection with the crisis centre before you set off.",
+        )
+
+
+def _of_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Caution]:
+    for farm in (scenario.farm_by_id[stop.farm] for stop in trip.stops):
+        if farm.status == "suspected" and work.kind == "vet":
+            days = scenario.settings.vets.stand_down_days
+            after = f", nor in the {counted(days, 'day')} after it" if days else ""
+            yield Caution(
+                "Suspected farm", f"{farm.id} may be infected. Visit no other farm on this day{after}."
+            )
+        elif farm.status == "suspected" or farm.infected:
+            status = "suspected" if farm.status == "suspected" else "infected"
+            yield Caution(
+                f"{status.capitalize()} farm", f"{farm.id} is {farm.status}. Call at no other farm."
+            )
+
+
+def _of_milk(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Caution]:
+    settings = view.scenario.settings
+    milk, ask = settings.milk, "Ask the dairy before you set off."
+    if trip.load_l > (capacity_l := work.site.capacity_l or milk.capacity_l):
+        yield Caution(
+            "Too much milk", f"{trip.load_l:,.0f} L wait, and a tanker holds {capacity_l:,.0f} L. {ask}"
+        )
+    if trip.hours > milk.trip_hours + _ROUNDING_HOURS:
+        yield Caution(
+            "Too long", f"This trip takes {trip.hours:.1f} hours; the limit is {milk.trip_hours:g}. {ask}"
+        )
+    if end_of(trip) > datetime.datetime.combine(view.plan.date, milk.start) + datetime.timedelta(days=1):
+        yield Caution(
+            "Late collection", "This trip ends more than 24 hours after collection began.", grave=False
+        )
+    if "cattle" in settings.susceptible_species and any(stop.zone != "free" for stop in trip.stops):
+        yield Caution(
+            "Licence needed", "Milk from the zones may be moved only under licence. Carry it with you."
+        )
+
+
+def _of_carcasses(trip: Trip) -> Iterator[Caution]:
+    text = "Keep the load sealed. Stop only where this sheet says so."
+    if passed := {farm for leg in trip.legs for farm in leg.farms_passed or ()}:
+        text += f" Off main roads you pass close to {counted(len(passed), 'farm')}."
+    yield Caution("Sealed load", text, grave=False)
+
+
+def _of_zones(trip: Trip, halts: Sequence[Halt]) -> Iterator[Caution]:
+    if marks := [halt.mark for halt in halts if halt.role == "disinfection"]:
+        text = (
+            f"Stop for {counted(len(marks), 'disinfection')}, at {listed(marks)}, and have each signed for."
+        )
+        yield Caution("Disinfect", text if len(marks) > 1 else text.replace("each", "it"), grave=False)
+    elif any(stop.zone == "quarantine" for stop in trip.stops) or any(
+        leg.entries.quarantine for leg in trip.legs
+    ):
+        text = "This trip stays in the quarantine zone. Do not leave the zone without disinfection."
+        yield Caution("Quarantine", text, grave=False)

@@ -1,0 +1,77 @@
+"""The stops of a trip, with a box to sign for each visit and each cleaning."""
+
+from collections.abc import Sequence
+
+from epiroute.export.halts import Halt
+from epiroute.export.sheets.flow import WIDTH, Block, Flow, gap
+from epiroute.export.sheets.pen import Pen
+from epiroute.export.sheets.table import NOTE, STRONG, Cell, Table
+from epiroute.export.sheets.trip_map import ZONE_GREYS
+from epiroute.export.view import PlanView, SiteWork
+from epiroute.plan import Trip
+
+_SIGNING_HEIGHT = 27
+
+
+def add_record(flow: Flow, view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> None:
+    load = [("Load", 66.0)] if work.kind == "milk" else []
+    table = Table([("", 24), ("Stop", 0), ("Zone", 76), ("Due", 40), *load, ("Time", 42), ("Signature", 104)])
+    rows = []
+    for halt in halts:
+        if halt.role == "unattended-crossing":
+            continue
+        cells = [Cell(halt=halt), _place(view, work, halt), _zone(halt), _due(trip, halt)]
+        if load:
+            cells.append(_load(view, trip, halt))
+        is_signed = halt.role != "site" or (halt.leg >= 0 and work.kind != "vet")
+        rows.append(table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else 19))
+    flow.add_table(gap(5), table.header, rows)
+    flow.add([_who_drove(work)])
+
+
+def _who_drove(work: SiteWork) -> Block:
+    titles = ("Vet", "Vehicle") if work.kind == "vet" else ("Driver", "Vehicle", "Licence number")
+    width = WIDTH / len(titles)
+
+    def draw(pen: Pen) -> None:
+        for column, title in enumerate(titles):
+            pen.box(column * width, -22, width, 22, edge_pt=0.5)
+            pen.text(column * width + 3, -9, title, NOTE)
+
+    return Block(22, draw)
+
+
+def _place(view: PlanView, work: SiteWork, halt: Halt) -> Cell:
+    if halt.role == "site":
+        doing = "Leave" if halt.leg < 0 else "Back at" if work.kind == "vet" else "Unload at"
+        return Cell(f"{doing} {halt.title}")
+    lon, lat = halt.position
+    notes = [f"{abs(lat):.5f}° {'NS'[lat < 0]} {abs(lon):.5f}° {'EW'[lon < 0]}"]
+    if halt.stop is None:
+        return Cell(halt.title, note=notes[0])
+    farm = view.scenario.farm_by_id[halt.stop.farm]
+    status = f" ({farm.status.upper()})" if farm.status in ("suspected", "infected", "culled") else ""
+    if farm.species:
+        notes.append(", ".join(sorted(farm.species)))
+    return Cell(halt.title + status, STRONG, " · ".join(notes))
+
+
+def _zone(halt: Halt) -> Cell:
+    if halt.stop is None:
+        return Cell()
+    if (zone := halt.stop.zone) == "quarantine":
+        return Cell(zone.upper(), STRONG, fill=ZONE_GREYS[zone])
+    return Cell(zone.capitalize(), fill=ZONE_GREYS[zone])
+
+
+def _due(trip: Trip, halt: Halt) -> Cell:
+    if halt.due is None:
+        return Cell()
+    return Cell(f"{halt.due:%H:%M}", STRONG, "" if halt.due.date() == trip.date else f"{halt.due:%d %b}")
+
+
+def _load(view: PlanView, trip: Trip, halt: Halt) -> Cell:
+    if halt.stop is None:
+        return Cell(f"{trip.load_l:,.0f} L", STRONG) if halt.role == "site" and halt.leg >= 0 else Cell()
+    milk_l = view.scenario.farm_by_id[halt.stop.farm].milk_l or 0
+    return Cell(f"+ {milk_l:,.0f} L", note=f"{halt.stop.load_l or 0:,.0f} L in all")

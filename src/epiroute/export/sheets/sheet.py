@@ -1,0 +1,82 @@
+"""One trip's sheet, from top to bottom."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from epiroute.errors import counted
+from epiroute.export.directions import Step
+from epiroute.export.halts import Halt, end_of, halts_of, station_title
+from epiroute.export.sheets.cautions import Caution, caution_block, trip_cautions
+from epiroute.export.sheets.flow import Flow, text_block
+from epiroute.export.sheets.pen import Type
+from epiroute.export.sheets.record import add_record
+from epiroute.export.sheets.trip_map import trip_map
+from epiroute.export.sheets.way import duration, leg_blocks
+from epiroute.export.view import PlanView, SiteWork
+from epiroute.plan import Leg, Trip
+
+Guide = Callable[[Leg, str], list[Step]]
+"""Returns a leg's steps, given the name of its destination."""
+
+_JOBS = {"vet": "Farm visits", "milk": "Milk collection", "carcass": "Carcass transport"}
+_HOW_TO_READ = (
+    "Drive only this way. If a road is closed, call the crisis centre. "
+    "Left: km since the last stop. Right: how far to follow the road."
+)
+
+
+class Sheet(NamedTuple):
+    """`title` and `date` head each page."""
+
+    title: str
+    date: str
+    flow: Flow
+    cautions: list[Caution]
+
+
+def trip_sheet(view: PlanView, work: SiteWork, trip: Trip, guide: Guide) -> Sheet:
+    halts = halts_of(view.scenario, work, trip)
+    by_leg: list[list[Halt]] = [[] for _ in trip.legs]
+    for halt in halts[1:]:
+        by_leg[halt.leg].append(halt)
+    goals = [_destination(view, leg, met) for leg, met in zip(trip.legs, by_leg, strict=True)]
+    steps = [guide(leg, goal) for leg, goal in zip(trip.legs, goals, strict=True)]
+    cautions = trip_cautions(view, work, trip, halts)
+
+    flow = Flow()
+    flow.add([text_block(_in_short(view, work, trip), Type(9)), *map(caution_block, cautions)])
+    flow.add([trip_map(view, trip, halts, steps)])
+    add_record(flow, view, work, trip, halts)
+    flow.add_columns(
+        text_block(_HOW_TO_READ, Type(7.5), above=7),
+        [
+            block
+            for parts in zip(trip.legs, goals, steps, by_leg, strict=True)
+            for block in leg_blocks(view.scenario, *parts)
+        ],
+    )
+    return Sheet(f"Trip {trip.id}", f"{trip.date:%A} {trip.date}", flow, cautions)
+
+
+def crew(work: SiteWork, trip: Trip) -> str:
+    return {"vet": f"team {trip.team}", "milk": f"tanker {trip.team}", "carcass": ""}[work.kind]
+
+
+def _in_short(view: PlanView, work: SiteWork, trip: Trip) -> str:
+    job = [_JOBS[work.kind], crew(work, trip)]
+    if work.kind == "vet" and (rounds := view.scenario.settings.vets.rounds) > 1:
+        job.append(f"round {trip.round} of {rounds}")
+    if trip.milk_trip:
+        job.append(f"usual trip {trip.milk_trip}")
+    figures = [counted(len(trip.stops), "farm"), f"{trip.km:,.1f} km", duration(trip.hours)]
+    times = f"{trip.start:%H:%M} to {end_of(trip):%H:%M}"
+    return "  ·  ".join([", ".join(filter(None, job)), times, ", ".join(figures)])
+
+
+def _destination(view: PlanView, leg: Leg, halts: list[Halt]) -> str:
+    """Only a carcass truck's leg to a station ends at no halt of its own."""
+    for halt in halts:
+        if halt.event is None:
+            return halt.title
+    station = view.scenario.site_by_id.get(leg.destination)
+    return station_title(view.scenario, station.id) if station else leg.destination

@@ -1,0 +1,58 @@
+"""Ruled tables whose cells hold wrapped text, a mark, or room to write in."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from epiroute.export.halts import Halt
+from epiroute.export.sheets.flow import WIDTH, Block
+from epiroute.export.sheets.marks import draw_mark
+from epiroute.export.sheets.pen import WHITE, Pen, Type
+
+_PADDING = 3
+PLAIN, STRONG, NOTE = Type(8.5), Type(8.5, bold=True), Type(7)
+
+
+class Cell(NamedTuple):
+    """`note` stands under the text in small print. `fill` is a grey."""
+
+    text: str = ""
+    style: Type = PLAIN
+    note: str = ""
+    fill: float = WHITE
+    halt: Halt | None = None
+
+
+class Table:
+    """Columns are given by title and width. The one of width 0 takes the rest."""
+
+    def __init__(self, columns: Sequence[tuple[str, float]]) -> None:
+        rest = WIDTH - sum(width for _, width in columns)
+        self._widths = [width or rest for _, width in columns]
+        self.header = self.row([Cell(title, Type(7.5, bold=True)) for title, _ in columns])
+
+    def row(self, cells: Sequence[Cell], least_height: float = 0) -> Block:
+        wrapped = [
+            (
+                cell.style.wrap(cell.text, width - 2 * _PADDING, most_lines=8),
+                NOTE.wrap(cell.note, width - 2 * _PADDING, most_lines=3) if cell.note else [],
+            )
+            for cell, width in zip(cells, self._widths, strict=True)
+        ]
+        heights = [
+            len(lines) * cell.style.leading + len(notes) * NOTE.leading
+            for cell, (lines, notes) in zip(cells, wrapped, strict=True)
+        ]
+        height = max(least_height, max(heights) + 2 * _PADDING)
+
+        def draw(pen: Pen) -> None:
+            x = 0.0
+            for cell, width, (lines, notes), used in zip(cells, self._widths, wrapped, heights, strict=True):
+                pen.box(x, -height, width, height, fill=cell.fill, edge_pt=0.5)
+                top = (used - height) / 2
+                pen.paragraph(x + _PADDING, top, filter(None, lines), cell.style)
+                pen.paragraph(x + _PADDING, top - len(lines) * cell.style.leading, notes, NOTE)
+                if cell.halt:
+                    draw_mark(pen, x + width / 2, -height / 2, cell.halt.role, cell.halt.mark)
+                x += width
+
+        return Block(height, draw)

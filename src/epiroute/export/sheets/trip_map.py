@@ -1,0 +1,163 @@
+"""The map of one trip. It shows no farm but the trip's own, and the infected places without their names."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from epiroute.export.directions import Step
+from epiroute.export.frame import Frame
+from epiroute.export.halts import Halt, Role
+from epiroute.export.sheets.flow import WIDTH, Block
+from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_mark
+from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.export.sheets.placing import Room
+from epiroute.export.view import PlanView
+from epiroute.geodesy import Floats
+from epiroute.plan import Trip, ZoneName
+
+_HEIGHT = 290
+_LEGEND_HEIGHT = 17
+_MARGIN = 26
+_ROUTE_PT = 1.9
+_ARROW_EVERY_PT = 75
+_SHORTEST_LABELLED_PT = 22
+_ROAD_LOOKS = {0: (1.3, 0.42), 1: (0.8, 0.48), 2: (0.45, 0.52), 3: (0.25, 0.56)}  # Width and grey, by rank.
+ZONE_GREYS: dict[ZoneName, float] = {"free": WHITE, "surveillance": 0.92, "quarantine": 0.76}
+_ZONE_DASHES: dict[ZoneName, str] = {"surveillance": "4 3", "quarantine": ""}
+_MARK_LABELS: dict[Role, str] = {
+    "site": "Your site",
+    "farm": "Farm",
+    "disinfection": "Disinfection",
+    "unattended-crossing": "No station",
+}
+_SMALL = Type(7)
+
+
+def trip_map(view: PlanView, trip: Trip, halts: Sequence[Halt], steps: Sequence[Sequence[Step]]) -> Block:
+    """`steps` are the directions of each leg, whose roads get labels."""
+
+    def draw(pen: Pen) -> None:
+        lines = [leg.line() for leg in trip.legs]
+        frame = Frame.fitted(np.vstack(lines), WIDTH, _HEIGHT, _MARGIN)
+        routes = [frame.line(line) for line in lines]
+        room = Room(WIDTH, _HEIGHT, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
+        with pen.at(0, -_HEIGHT):
+            _clip(pen)
+            _ground(pen, view, frame, room)
+            _route(pen, routes)
+            _furniture(pen, frame, room, view.network.credit)
+            _marks(pen, frame, room, halts)
+            _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], trip, steps)
+        pen.box(0, -_HEIGHT, WIDTH, _HEIGHT, edge_pt=0.8)
+        _legend(pen, -_HEIGHT - 10, halts)
+
+    return Block(_HEIGHT + _LEGEND_HEIGHT, draw)
+
+
+def _clip(pen: Pen) -> None:
+    window = pen.canvas.beginPath()
+    window.rect(0, 0, WIDTH, _HEIGHT)
+    pen.canvas.clipPath(window, stroke=0)
+
+
+def _ground(pen: Pen, view: PlanView, frame: Frame, room: Room) -> None:
+    rings = {zone: frame.rings(shape) for zone, shape in view.zone_shapes.items()}
+    for zone, outlines in rings.items():
+        pen.area(outlines, ZONE_GREYS[zone])
+    for rank, roads in frame.roads(view.network).items():
+        pen.lines(roads, *_ROAD_LOOKS[rank])
+    for zone, outlines in rings.items():
+        pen.lines(outlines, 0.7, 0.15, _ZONE_DASHES[zone])
+    for infected in frame.within(view.scenario.zones.centres):
+        pen.symbol(infected[0], infected[1], "star", 7, BLACK)
+        room.take(infected, np.full(2, 5))
+
+
+def _route(pen: Pen, routes: Sequence[Floats]) -> None:
+    pen.lines(routes, _ROUTE_PT + 2.2, WHITE)
+    pen.lines(routes, _ROUTE_PT)
+    drawn = np.empty((0, 2))
+    for line in map(shapely.linestrings, routes):
+        # Off the middle, so that the arrows of the way back do not fall on those of the way out.
+        count = round(line.length / _ARROW_EVERY_PT + 0.25)
+        for along in (np.arange(count) + 0.3) * line.length / max(count, 1):
+            behind, ahead = shapely.get_coordinates(line.interpolate([max(along - 3, 0), along + 3]))
+            x, y = middle = (behind + ahead) / 2
+            if (np.hypot(*(drawn - middle).T) > 12).all():
+                draw_arrowhead(pen, x, y, float(np.degrees(np.arctan2(*(ahead - behind)))), 5.6, cased=True)
+                drawn = np.vstack([drawn, middle])
+
+
+def _furniture(pen: Pen, frame: Frame, room: Room, credit: str) -> None:
+    length, label = frame.scale_bar(80)
+    width = length + _SMALL.width(label) + 40
+    pen.box(0, 0, width, 15, fill=WHITE)
+    pen.text(4, 5, "N", Type(7, bold=True))
+    draw_arrowhead(pen, 15, 7, 0, 4.5)
+    pen.lines([[(28, 10), (28, 6), (28 + length, 6), (28 + length, 10)]], 0.8)
+    pen.text(33 + length, 5, label, _SMALL)
+    style = Type(5.5)
+    credit = style.cut(credit, WIDTH / 2)
+    pen.box(WIDTH - style.width(credit) - 6, 0, WIDTH, 9, fill=WHITE)
+    pen.text(WIDTH - 3, 3, credit, style, "right")
+    room.take(np.zeros(2), np.array([width, 15]))
+    room.take(np.array([WIDTH, 0]), np.array([style.width(credit) + 6, 9]))
+
+
+def _marks(pen: Pen, frame: Frame, room: Room, halts: Sequence[Halt]) -> None:
+    shown = list({(halt.role, halt.mark, halt.position): halt for halt in halts}.values())
+    anchors = frame.on_page([halt.position for halt in shown])
+    for anchor in anchors:
+        room.take(anchor, np.full(2, 2.5))
+    places = [room.for_mark(anchor, MARK_RADIUS + 0.5) for anchor in anchors]
+    pen.lines(np.stack([anchors, places], axis=1), 0.7)
+    for x, y in anchors:
+        pen.symbol(x, y, "dot", 2.6, WHITE)
+    for halt, (x, y) in zip(shown, places, strict=True):
+        draw_mark(pen, x, y, halt.role, halt.mark)
+
+
+def _road_labels(
+    pen: Pen, room: Room, lines: Sequence[shapely.LineString], trip: Trip, steps: Sequence[Sequence[Step]]
+) -> None:
+    named = [
+        ((step.road_km[1] - step.road_km[0]) * line.length / leg.km, step, line, leg.km)
+        for line, leg, leg_steps in zip(lines, trip.legs, steps, strict=True)
+        for step in leg_steps
+        if step.road and leg.km
+    ]
+    style, labelled = Type(6.5), set()
+    for length, step, line, leg_km in sorted(named, key=lambda each: -each[0]):
+        if length < _SHORTEST_LABELLED_PT or step.road in labelled:
+            continue
+        start_km, end_km = step.road_km
+        shares = (start_km + (end_km - start_km) * np.array([0.5, 0.35, 0.65, 0.2, 0.8])) / leg_km
+        label = style.cut(step.road, 90)
+        half = np.array([style.width(label) / 2 + 2, 4.6])
+        place = room.for_label(shapely.get_coordinates(line.interpolate(shares, normalized=True)), half)
+        if place is not None:
+            pen.box(*(place - half), *(2 * half), fill=WHITE, edge_pt=0.3)
+            pen.text(place[0], place[1] - 2.3, label, style, "centre")
+            labelled.add(step.road)
+
+
+def _legend(pen: Pen, y: float, halts: Sequence[Halt]) -> None:
+    x = 0.0
+
+    def label(text: str, after: float) -> None:
+        nonlocal x
+        pen.text(x + after, y - 2.5, text, _SMALL)
+        x += after + _SMALL.width(text) + 11
+
+    roles = {halt.role for halt in halts}
+    for role, text in _MARK_LABELS.items():
+        if role in roles:
+            draw_mark(pen, x + 5, y, role, {"farm": "1", "disinfection": "A"}.get(role, ""), radius=5)
+            label(text, 13)
+    pen.symbol(x + 5, y, "star", 6, BLACK)
+    label("Infected place", 13)
+    for zone, dashes in _ZONE_DASHES.items():
+        pen.box(x, y - 4, 16, 8, fill=ZONE_GREYS[zone])
+        pen.lines([[(x, y - 4), (x + 16, y - 4), (x + 16, y + 4), (x, y + 4), (x, y - 4)]], 0.7, 0.15, dashes)
+        label(f"{zone.capitalize()} zone", 20)
