@@ -29,7 +29,8 @@ def disinfection(study: Study) -> str:
     }
     plans = {key: checked_plan(scenario, "carcass") for key, scenario in scenarios.items()}
     on_farm, at_station = (_by_farm(plans["two-level", name]) for name in variants)
-    farm = max(at_station, key=lambda farm: at_station[farm].km - on_farm[farm].km)
+    by_detour = sorted(at_station, key=lambda farm: at_station[farm].km - on_farm[farm].km)
+    farm = by_detour[len(by_detour) * 2 // 3]  # Long enough to see, and no freak.
     panels = {
         f"Disinfected {name}: {trips[farm].km:.1f} km": [
             Route(f"Truck from {farm}", _MAGENTA, trips[farm].legs)
@@ -56,7 +57,7 @@ def farm_penalty(study: Study) -> str:
             variants, (careless[farm], careful[farm]), (_MAGENTA, _CYAN), strict=True
         )
     ]
-    figure = draw(scenarios["two-level", "no penalty"], {f"Carcasses from {farm}": routes})
+    figure = draw(scenarios["two-level", "no penalty"], {f"Carcasses from {farm}": routes}, close_up=True)
     return f"{_table(plans)}\n\n{study.save(figure, 5)}"
 
 

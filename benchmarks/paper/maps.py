@@ -29,9 +29,14 @@ class Route(NamedTuple):
     legs: Sequence[Leg]
 
 
-def draw(scenario: Scenario, panels: dict[str, Sequence[Route]], *, stations: bool = False) -> Figure:
-    """Return one map for each title, side by side and all of the same ground."""
-    points = np.vstack([leg.line() for routes in panels.values() for route in routes for leg in route.legs])
+def draw(
+    scenario: Scenario, panels: dict[str, Sequence[Route]], *, stations: bool = False, close_up: bool = False
+) -> Figure:
+    """Return one map for each title, all of the same ground. A `close_up` shows only where routes part."""
+    every_route = [route for routes in panels.values() for route in routes]
+    lines = [{tuple(point) for leg in route.legs for point in leg.line()} for route in every_route]
+    driven = set.union(*lines)
+    points = np.array(list((close_up and driven - set.intersection(*lines)) or driven))
     degree_km = _DEGREE_KM * np.array([np.cos(np.radians(points[:, 1].mean())), 1])
     low, high = points.min(axis=0), points.max(axis=0)
     size_km = (high - low) * degree_km + 2 * _MARGIN_KM
@@ -84,6 +89,9 @@ def _marks(axes: Axes, scenario: Scenario, legs: list[Leg], box: Floats, station
         (s.kind, s.position) for s in scenario.sites if s.id in ends or (stations and s.kind == "station")
     ]
     marks += [(event.kind, (event.lon, event.lat)) for leg in legs for event in leg.events]
+    if passed := [scenario.farm_by_id[farm].position for leg in legs for farm in leg.farms_passed or ()]:
+        ring = {"facecolors": "none", "edgecolors": "#d7000f", "zorder": 3}
+        axes.scatter(*np.transpose(passed), 170, label="Farm passed", **ring)
     for key, symbol in symbols.SYMBOLS.items():
         places = [at for kind, at in marks if kind == key and (box[0] < at).all() and (at < box[1]).all()]
         if places:

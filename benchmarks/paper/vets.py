@@ -12,18 +12,21 @@ from epiroute.plan import Leg, Plan
 from epiroute.scenario import Scenario
 from epiroute.zones import Zone
 
-_FREE = {"km": 0, "hours": 0}
-_MOBILE = {"units": "mobile"}
 _HEADER = ["", "trips", "km", "surveillance entries", "quarantine entries", "disinfections", "unattended"]
 _MOST_PAIRS_TRIED = 40
 
 
 def penalties(study: Study) -> str:
-    no_entry = {"quarantine_entry": _FREE, "surveillance_entry": _FREE}
+    # By distance, as in the paper. A disinfection can then cost nothing and still take its time.
+    unpaid = {"disinfection": {"km": 0, "hours": study.inputs.settings.costs.disinfection.amount("time")}}
+    variants = {
+        "no penalty": {"quarantine_entry": {"km": 0}, "surveillance_entry": {"km": 0}, **unpaid},
+        "entries only": unpaid,
+        "entries and disinfection": {},
+    }
     scenarios = {
-        "no penalty": study.scenario(disinfection=_MOBILE, costs={**no_entry, "disinfection": _FREE}),
-        "entries only": study.scenario(disinfection=_MOBILE, costs={"disinfection": _FREE}),
-        "entries and disinfection": study.scenario(disinfection=_MOBILE),
+        name: study.scenario(disinfection={"units": "mobile"}, costs={"by": "distance", **costs})
+        for name, costs in variants.items()
     }
     rows = [_row(name, checked_plan(scenario, "vet")) for name, scenario in scenarios.items()]
     if not (found := _detour(scenarios["no penalty"], scenarios["entries only"])):

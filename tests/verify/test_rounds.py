@@ -120,22 +120,22 @@ def test_a_team_must_exist_and_makes_one_trip_a_day(world):
 
 def test_an_overload_is_found_from_the_register_whatever_the_plan_says(world):
     plan = plan_for(world(), schedule("milk", [("F1", "S1", "S2"), ("Q1",)]))
-    assert faults(verify_plan(world(), plan)) == {("D-1", "overload")}
-    assert ("D-1", "overload") in faults(verify_plan(world(), with_trip(plan, 0, load_l=16_000)))
+    assert faults(verify_plan(world(), plan)) == {("D-1", "over-capacity")}
+    assert ("D-1", "over-capacity") in faults(verify_plan(world(), with_trip(plan, 0, load_l=16_000)))
     assert verify_plan(world(sites={"D": {"capacity_l": 24_000}}), plan).ok
 
 
 def test_a_long_day_is_found_from_the_legs_whatever_the_plan_says(world):
     plan = plan_for(world(), schedule("vet", [*VET_TRIPS[:2], ("F1", "F2", "E")]))
-    assert faults(verify_plan(world(), plan)) == {("V-3", "too-long")}
-    assert ("V-3", "too-long") in faults(verify_plan(world(), with_trip(plan, 2, hours=9)))
+    assert faults(verify_plan(world(), plan)) == {("V-3", "over-hours")}
+    assert ("V-3", "over-hours") in faults(verify_plan(world(), with_trip(plan, 2, hours=9)))
 
 
 def test_existing_milk_trips_keep_their_farms_and_limits_only_warn(world):
     farms = {farm: {"milk_trip": trip} for farm, trip in (("F1", "a"), ("S1", "a"), ("S2", "a"), ("Q1", "b"))}
     scenario = world(farms=farms, milk={"trips": "existing"})
     verdict = check(scenario, "milk", [("F1", "S1", "S2"), ("Q1",)])
-    assert verdict.ok and [warning.code for warning in verdict.warnings] == ["overload"]
+    assert verdict.ok and [warning.code for warning in verdict.warnings] == ["over-capacity"]
     assert faults(check(scenario, "milk", MILK_TRIPS)) == {("D-2", "milk-trip")}
     assert {rule for _, rule in faults(check(scenario, "milk", [("Q1",), ("F1", "S1", "S2")]))} == {"order"}
 

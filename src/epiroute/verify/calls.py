@@ -1,10 +1,10 @@
 """Who must be called at, by whom, and where the rules forbid a call."""
 
 import datetime
-from math import inf
 
 from epiroute.plan import Kind, Plan, Rule, Schedule, Trip
 from epiroute.scenario.model import Farm, Scenario, Site
+from epiroute.scenario.settings import DISEASES
 from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import CALLS, SITE_NOUNS, named
@@ -55,8 +55,9 @@ def needs_station(scenario: Scenario, farm: Farm) -> bool:
 
 
 def station_reach_m(scenario: Scenario) -> float:
-    """Return how far a carcass truck may go to a station. Zones that are polygons alone set no limit."""
-    return scenario.zones.quarantine_m + STATION_REACH_M if scenario.zones.quarantine_m else inf
+    """Return how far off a carcass truck's station may be. With polygons alone, the disease's radius serves."""
+    _, usual_km, _ = DISEASES[scenario.settings.disease]
+    return (scenario.zones.quarantine_m or 1000 * usual_km) + STATION_REACH_M
 
 
 def check_calls(found: Findings, scenario: Scenario, plan: Plan, schedule: Schedule, trip: Trip) -> None:

@@ -15,6 +15,7 @@ from epiroute.verify.wording import named
 
 _KM_SLACK, _KM_SLACK_SHARE = 0.005, 0.001
 _HOURS_SLACK = 0.001
+_LINK_KMH = 15.0  # Between a stop and its road, whatever the vehicle.
 _COST_SLACK = {"time": 0.002, "distance": 0.02}
 
 
@@ -26,7 +27,8 @@ class LegChecks:
         self.is_same_unit = (plan.cost_unit == "hours") == (costs.by == "time")
         penalties = settings.surveillance_entry, settings.quarantine_entry, costs.disinfection
         self.penalties = [penalty.amount(costs.by) for penalty in (*penalties, costs.unattended_crossing)]
-        self.car_kmh = max((CLASS_KMH | settings.speeds).values())
+        self.car_kmh = max(_LINK_KMH, *(CLASS_KMH | settings.speeds).values())
+        self.truck_kmh = max(_LINK_KMH, settings.truck.max_kmh)
 
     def check(self, schedule: Schedule, trip: Trip) -> None:
         sealed = schedule.kind == "carcass"
@@ -80,7 +82,7 @@ class LegChecks:
                 trip, "line", f"{way} is {trace.km:,.2f} km long, but the plan has {leg.km:,.2f} km."
             )
 
-        top_kmh = self.car_kmh if schedule.kind == "vet" else self.scenario.settings.truck.max_kmh
+        top_kmh = self.car_kmh if schedule.kind == "vet" else self.truck_kmh
         hours = (leg.drive_hours + _HOURS_SLACK) * (1 + _KM_SLACK_SHARE)
         if trace.km > hours * top_kmh and trace.km > hours * self._own_top_kmh(schedule):
             message = f"{way} cannot be driven in {leg.drive_hours:.2f} hours: it is {trace.km:,.1f} km long."

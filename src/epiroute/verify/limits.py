@@ -33,7 +33,7 @@ def check_hours(
             hours += max(0, exits - leg.disinfections) * disinfection_hours
     if limit_hours is not None and hours > limit_hours + slack:
         message = f"It takes {hours:.2f} hours, and the limit is {limit_hours:g}."
-        _over_limit(found, scenario, schedule, trip, "too-long", message)
+        _over_limit(found, scenario, schedule, trip, "over-hours", message)
 
 
 def check_load(found: Findings, scenario: Scenario, schedule: Schedule, trip: Trip) -> None:
@@ -48,7 +48,7 @@ def check_load(found: Findings, scenario: Scenario, schedule: Schedule, trip: Tr
             break
     if load_l > (most_l := capacity_l(scenario, scenario.site_by_id.get(schedule.site))) + _LOAD_SLACK_L:
         message = f"It collects {load_l:,.0f} L, and the tanker holds {most_l:,.0f} L."
-        _over_limit(found, scenario, schedule, trip, "overload", message)
+        _over_limit(found, scenario, schedule, trip, "over-capacity", message)
 
 
 def check_sums(found: Findings, schedule: Schedule) -> None:

@@ -1,0 +1,46 @@
+"""Exercises are there to be planned, so each must plan with no failure and pass the checker."""
+
+import pytest
+
+import epiroute
+from epiroute.exercises import write_demo, write_drill
+
+
+def plan_in_full(path):
+    scenario = epiroute.load_scenario(path)
+    plan = epiroute.make_plan(scenario, iterations=1, workers=1)
+    assert [entry for entry in plan.left_out if entry.failed] == []
+    assert {schedule.kind for schedule in plan.schedules} == {"vet", "milk", "carcass"}
+    assert epiroute.verify_plan(scenario, plan).breaches == ()
+    return plan
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    return write_demo(tmp_path_factory.mktemp("demo"))
+
+
+def test_the_demo_plans_with_no_warning_and_shows_each_feature(demo):
+    plan = plan_in_full(demo)
+    assert plan.warnings == ()
+    assert {trip.round for _, trip in plan.trips()} == {1, 2, 3, 4}
+    assert {len(trip.legs) for schedule, trip in plan.trips() if schedule.kind == "carcass"} == {1, 2}
+    assert any(event.station for _, trip in plan.trips() for leg in trip.legs for event in leg.events)
+
+
+def test_the_demos_weak_bridge_sends_a_tanker_round(demo):
+    scenario = epiroute.load_scenario(demo)
+    car, tanker = (epiroute.find_route(scenario, "V3", "S4", kind=kind) for kind in ("vet", "milk"))
+    assert tanker.km > 2 * car.km
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "maps/lauf.osm.pbf",
+        "maps/liechtenstein.osm.pbf",
+        "maps/isle-of-man.osm.pbf",
+    ],
+)
+def test_a_drill_on_a_real_map_plans_in_full(shared, tmp_path, name):
+    plan_in_full(write_drill(shared / "data" / name, tmp_path))
