@@ -1,7 +1,7 @@
 """Users' files to checked, frozen values."""
 
 from epiroute.scenario.assembly import assemble
-from epiroute.scenario.config import validate_settings
+from epiroute.scenario.config import scenario_schema, validate_settings
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.loading import load_scenario, read_inputs
 from epiroute.scenario.map_checks import check_against_map
@@ -23,5 +23,6 @@ __all__ = [
     "check_against_map",
     "load_scenario",
     "read_inputs",
+    "scenario_schema",
     "validate_settings",
 ]

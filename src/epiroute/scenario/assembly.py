@@ -1,18 +1,98 @@
-"""Inputs to a scenario."""
+"""Inputs to a scenario: the cases are applied, the tables checked against each other, and the zones drawn."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+import shapely
+
+from epiroute.errors import InputError, Notice, counted, listed
+from epiroute.scenario.cases import Outbreak, apply_cases
 from epiroute.scenario.inputs import Inputs
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model import Case, Farm, Scenario, Site, TableReport
+from epiroute.scenario.references import farm_faults, link_sites
+from epiroute.scenario.settings import Settings
 from epiroute.zones import Zone, Zones
+
+_COARSE_M = 400  # Half a hundredth of a degree, or half a kilometre square, is more than this.
 
 
 def assemble(inputs: Inputs) -> Scenario:
     settings = inputs.settings
-    centres = [f.position for f in inputs.farms if f.infected and f.position]
-    centres += [case.position for case in inputs.cases if case.position]
-    zones = Zones(
-        tuple(centres), settings.quarantine_km * 1000, settings.surveillance_km * 1000, inputs.polygons
+    outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports)
+    if outbreak.problems:
+        raise InputError(*outbreak.problems)
+    infected: list[Farm | Case] = [*(farm for farm in outbreak.farms if farm.infected), *outbreak.places]
+    centres = tuple(dict.fromkeys(place.position for place in infected if place.position))
+    zones = Zones(centres, settings.quarantine_km * 1000, settings.surveillance_km * 1000, inputs.polygons)
+    farms = _zoned(outbreak.farms, zones)
+    warnings = (*inputs.warnings, *outbreak.warnings, *_coarse(infected), *_doubts(settings, farms, zones))
+    return Scenario(
+        settings, inputs.roads, farms, inputs.sites, zones, warnings, tuple(outbreak.cases), inputs.reports
     )
-    farms = tuple(replace(f, zone=Zone(zones.at(*f.position)[0])) if f.position else f for f in inputs.farms)
-    return Scenario(settings, inputs.roads, farms, inputs.sites, zones, inputs.warnings, inputs.cases)
+
+
+def cross_check(
+    settings: Settings,
+    farms: Sequence[Farm],
+    sites: Sequence[Site] | None,
+    cases: Sequence[Case],
+    reports: Sequence[TableReport],
+) -> Outbreak:
+    """Return the farms as the other tables make them, with every fault. `sites` is None if it could not be read."""
+    headers = next((report.columns for report in reports if report.title == "farms"), {})
+    linked, problems = (farms, []) if sites is None else link_sites(farms, sites, headers)
+    outbreak = apply_cases(linked, cases)
+    outbreak.problems += problems + farm_faults(outbreak.farms, sites or (), settings, headers)
+    return outbreak
+
+
+def _zoned(farms: list[Farm], zones: Zones) -> tuple[Farm, ...]:
+    placed = [index for index, farm in enumerate(farms) if farm.position]
+    levels = np.zeros(len(farms), np.int8)
+    levels[placed] = zones.at(*np.array([farms[index].position for index in placed]).reshape(-1, 2).T)
+    for index in np.flatnonzero(levels != np.array([farm.zone for farm in farms], np.int8)).tolist():
+        farms[index] = replace(farms[index], zone=Zone(levels[index]))
+    if landed := [index for index, farm in enumerate(farms) if farm.land]:
+        for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
+            _move_into(zone, zones, farms, [index for index in landed if farms[index].zone < zone])
+    return tuple(farms)
+
+
+def _move_into(zone: Zone, zones: Zones, farms: list[Farm], indexes: list[int]) -> None:
+    """Put the stop of each farm whose land touches the zone in that part, so that a visit is disinfected for."""
+    outline = zones.outline(zone)
+    for touching in shapely.STRtree([farms[index].land for index in indexes]).query(outline, "intersects"):
+        farm = farms[indexes[touching]]
+        position = shapely.intersection(farm.land, outline).representative_point().coords[0]
+        farms[indexes[touching]] = replace(farm, position=position, zone=zone)
+
+
+def _coarse(infected: Sequence[Farm | Case]) -> list[Notice]:
+    return [
+        Notice(
+            "coarse-position",
+            f"{place.origin}: this infected place is given only to within {place.rounding_m / 1000:.1f} km, and its "
+            "zones may be as far out. Give a finer position.",
+        )
+        for place in infected
+        if place.rounding_m >= _COARSE_M
+    ]
+
+
+def _doubts(settings: Settings, farms: Sequence[Farm], zones: Zones) -> list[Notice]:
+    notices = []
+    if unplaced := [f.id for f in farms if not (f.position or f.vet or f.dairy or f.rendering)]:
+        message = (
+            f"No position, so no zone is known, for {counted(len(unplaced), 'farm')}: {listed(unplaced)}."
+        )
+        notices.append(Notice("no-position", message))
+    if early := [farm.id for farm in farms if farm.last_visit and farm.last_visit > settings.date]:
+        message = f"The last visit lies after the plan's date, {settings.date}, for {counted(len(early), 'farm')}: {listed(early)}."
+        notices.append(Notice("future-visit", message))
+    if zones.centres and not zones.quarantine_m:
+        levels = zones.at(*np.array(zones.centres).T)
+        if outside := int((levels < Zone.QUARANTINE).sum()):
+            message = f"quarantine_km is 0, and no official quarantine zone covers {counted(outside, 'infected place')}. Add the polygon, or give a radius."
+            notices.append(Notice("case-outside-zones", message))
+    return notices

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
-from epiroute.scenario.model import Case, Farm, Site
+from epiroute.scenario.model import Case, Farm, Site, TableReport
 from epiroute.scenario.settings import RoadSource, Settings
 from epiroute.zones import Zone
 
@@ -21,3 +21,4 @@ class Inputs:
     cases: tuple[Case, ...] = ()
     polygons: tuple[tuple[Zone, BaseGeometry], ...] = ()
     warnings: tuple[Notice, ...] = ()
+    reports: tuple[TableReport, ...] = ()

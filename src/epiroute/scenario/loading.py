@@ -1,49 +1,156 @@
-"""A scenario from clean CSV tables."""
+"""Reads every file of a scenario, and reports all their faults together."""
 
-import csv
-import datetime
-import tomllib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from epiroute.scenario.assembly import assemble
-from epiroute.scenario.config import validate_settings
+from epiroute.errors import InputError, Notice, listed, suggestion
+from epiroute.scenario.assembly import assemble, cross_check
+from epiroute.scenario.cases import read_cases
+from epiroute.scenario.choosing import open_table
+from epiroute.scenario.config import read_toml, validate, validate_settings
+from epiroute.scenario.farms import read_farms
 from epiroute.scenario.inputs import Inputs
-from epiroute.scenario.model import Case, Farm, Scenario, Site
-from epiroute.scenario.settings import RoadSource
+from epiroute.scenario.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, Layout
+from epiroute.scenario.model import Scenario, TableReport
+from epiroute.scenario.polygons import read_polygons
+from epiroute.scenario.projection import read_crs
+from epiroute.scenario.records import Records
+from epiroute.scenario.settings import RoadSource, Settings
+from epiroute.scenario.sites import read_sites
+from epiroute.scenario.sources import Reading, RoadLayer, TableSource, locate
 
-_READ: dict[str, Any] = {
-    "species": lambda text: frozenset(text.split(";")),
-    "last_visit": datetime.date.fromisoformat,
-    "milk_l": float,
-    "capacity_l": float,
-    "teams": int,
-}
+Rows = TypeVar("Rows")
+_OSM_ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2")
 
 
 def load_scenario(path: Path | str) -> Scenario:
+    """Read a scenario.toml and all that it names. Raises `InputError` with every fault found."""
     return assemble(read_inputs(path))
 
 
 def read_inputs(
     path: Path | str, *, farms_file: Path | None = None, outbreaks_file: Path | None = None
 ) -> Inputs:
+    """Read the tables. A file given here is read in place of the scenario's own, with the same settings."""
     path = Path(path)
-    given = tomllib.loads(path.read_text(encoding="utf-8"))
-    roads, farms, sites, cases = (given.pop(key, None) for key in ("roads", "farms", "sites", "outbreaks"))
-    cases = outbreaks_file or (cases and path.parent / cases)
+    path = path / "scenario.toml" if path.is_dir() else path
+    loader = _Loader(path, read_toml(path))
+    given = loader.given
+    sources = {key: given.pop(key, None) for key in ("roads", "farms", "sites", "outbreaks")}
+    polygons = given["zones"].pop("polygons", None) if isinstance(given.get("zones"), dict) else None
+    crs = loader.crs(given.pop("crs", None), "crs")
+    settings, roads = Settings(), None
+    with loader.gathering():
+        settings = validate_settings(given, path.name)
+    for key in ("roads", "farms", "sites"):
+        if sources[key] is None:
+            loader.problems.append(f'{path.name}: names no {key}. Add {key} = "FILE" at the top.')
+    with loader.gathering():
+        roads = loader.roads(sources["roads"], crs)
+
+    sites = loader.table(SITES, sources["sites"], lambda records, _: read_sites(records, crs))
+    site_ids = {site.id for site in sites or ()}
+    farms = loader.table(
+        FARMS,
+        sources["farms"],
+        lambda records, source: read_farms(records, crs, source.dates, site_ids),
+        farms_file,
+    )
+    cases = (
+        loader.table(CASES, sources["outbreaks"], lambda records, _: read_cases(records, crs), outbreaks_file)
+        or ()
+    )
+    zones = loader.table(POLYGONS, polygons, lambda records, _: read_polygons(records, crs)) or ()
+
+    if loader.problems or roads is None or farms is None or sites is None:
+        between = [] if farms is None else cross_check(settings, farms, sites, cases, loader.reports).problems
+        raise InputError(*dict.fromkeys(loader.problems + between))
     return Inputs(
-        validate_settings(given, path.name),
-        RoadSource((path.parent / roads).resolve()),
-        tuple(Farm(**row) for row in _rows(farms_file or path.parent / farms)),
-        tuple(Site(**row) for row in _rows(path.parent / sites)),
-        tuple(Case(row.get("id", ""), row["position"]) for row in _rows(cases)) if cases else (),
+        settings,
+        roads,
+        farms,
+        sites,
+        cases,
+        zones,
+        tuple(dict.fromkeys(loader.warnings)),
+        tuple(loader.reports),
     )
 
 
-def _rows(path: Path) -> list[dict[str, Any]]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        rows = [{k: _READ.get(k, str)(v) for k, v in row.items() if v} for row in csv.DictReader(file)]
-    for row in rows:
-        row["position"] = (float(row.pop("lon")), float(row.pop("lat"))) if "lon" in row else None
-    return rows
+@dataclass
+class _Loader:
+    path: Path
+    given: dict[str, Any]
+    problems: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    reports: list[TableReport] = field(default_factory=list)
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.problems += error.problems
+
+    def crs(self, given: Any, key: str) -> str | None:
+        if given is None:
+            return None
+        try:
+            read_crs(str(given))
+        except ValueError as error:
+            raise InputError(*self.problems, f'{self.path.name}, {key}: "{given}" {error}.') from None
+        return str(given)
+
+    def roads(self, given: Any, default_crs: str | None) -> RoadSource | None:
+        if given is None:
+            return None
+        layer: RoadLayer = validate(RoadLayer, given, self.path.name, "roads")
+        self._check(layer, ROADS)
+        if not layer.file:
+            raise InputError(f"{self.path.name}, roads: needs a `file`.")
+        file = locate(layer.file, self.path.parent, f"{self.path.name}, roads").resolve()
+        if not file.name.lower().endswith(_OSM_ENDINGS):
+            return RoadSource(file, layer, default_crs)
+        if idle := sorted(layer.model_fields_set - {"file"}):
+            raise InputError(
+                f"{self.path.name}, roads: an OpenStreetMap file takes no {listed(idle)}. Remove that."
+            )
+        return RoadSource(file)
+
+    def table(
+        self,
+        layout: Layout,
+        given: Any,
+        read: Callable[[Records, TableSource], Rows],
+        file: Path | None = None,
+    ) -> Rows | None:
+        if given is None and file is None:
+            return None
+        with self.gathering():
+            source: TableSource = validate(
+                TableSource, str(file) if given is None else given, self.path.name, *layout.title.split(".")
+            )
+            self._check(source, layout)
+            table = open_table(source, layout, self.path.parent, f"{self.path.name}, {layout.title}", file)
+            records = Records(table, layout, source)
+            rows = read(records, source)
+            self.problems += records.problems
+            self.warnings += records.warnings
+            self.reports.append(records.report())
+            return rows
+        return None
+
+    def _check(self, reading: Reading, layout: Layout) -> None:
+        faults = [
+            f"{self.path.name}, {layout.title}.{setting}.{key}: is not a field."
+            f"{suggestion(key, layout.headers) or f' The fields are {listed(list(layout.headers), 20)}.'}"
+            for setting in ("columns", "values")
+            for key in getattr(reading, setting)
+            if key not in layout.headers
+        ]
+        if faults:
+            raise InputError(*faults)
+        self.crs(reading.crs, f"{layout.title}.crs")

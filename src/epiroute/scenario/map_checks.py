@@ -1,8 +1,102 @@
 """Checks that need the map's extent."""
 
-from epiroute.errors import Notice
-from epiroute.scenario.model import Scenario
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from epiroute.errors import InputError, Notice, counted, listed
+from epiroute.geodesy import Floats, distance_m
+from epiroute.scenario.model import Case, Farm, Scenario, Site
+from epiroute.scenario.projection import WGS84_CRS, read_crs, swapped
+
+Bounds = tuple[float, float, float, float]
+# A national register on a regional map has places off it, and a few would land on it if swapped.
+_SURELY_ASTRAY_M = 200_000
+_MOST_NAMED = 10
 
 
-def check_against_map(scenario: Scenario, bounds: tuple[float, float, float, float]) -> tuple[Notice, ...]:
-    return ()
+def check_against_map(scenario: Scenario, bounds: Bounds) -> tuple[Notice, ...]:
+    """Refuse positions that are swapped or in the wrong system, and warn of zones that miss the map."""
+    systems = {report.title: report.crs for report in scenario.reports}
+    problems, notices = [], []
+    for title, places in (
+        ("farms", scenario.farms),
+        ("sites", scenario.sites),
+        ("outbreaks", scenario.cases),
+    ):
+        placed = [place for place in places if place.position]
+        lon_lat = np.array([place.position for place in placed]).reshape(-1, 2)
+        off_m = _off_map_m(lon_lat, bounds)
+        off = np.flatnonzero(off_m > scenario.settings.max_snap_m)
+        faults = []
+        for crs in (systems.get(title) or (WGS84_CRS,))[:1] if len(off) else ():
+            mended = off[_off_map_m(swapped(crs, lon_lat[off]), bounds) <= scenario.settings.max_snap_m]
+            is_whole_table = len(off) == len(placed) and len(mended) > len(off) / 2 and title != "outbreaks"
+            is_sure = is_whole_table | (off_m[mended] > _SURELY_ASTRAY_M)
+            faults = _swaps([placed[index] for index in mended[is_sure]], crs)
+            notices += [
+                Notice("swapped-position", m) for m in _swaps([placed[i] for i in mended[~is_sure]], crs)
+            ]
+        if not faults and title == "farms" and placed and len(off) == len(placed):
+            faults = [
+                f"No farm lies on the map {scenario.roads.file.name}; the nearest is {off_m.min() / 1000:,.0f} km off it. "
+                "Check `crs`, the columns of the position, and that this is the right map."
+            ]
+        problems += faults
+    if problems:
+        raise InputError(*problems)
+    return (*notices, *_distant_cases(scenario, bounds), *_distant_polygons(scenario, bounds))
+
+
+def _off_map_m(lon_lat: Floats, bounds: Bounds) -> Floats:
+    nearest = lon_lat.clip(bounds[:2], bounds[2:])
+    off_m, outside = np.zeros(len(lon_lat)), (nearest != lon_lat).any(axis=1)
+    off_m[outside] = distance_m(*lon_lat[outside].T, *nearest[outside].T)
+    return np.nan_to_num(off_m, nan=np.inf)
+
+
+def _swaps(places: Sequence[Farm | Site | Case], crs: str) -> list[str]:
+    pair = "longitude and latitude" if read_crs(crs).is_geographic else "x and y"
+    if len(places) > _MOST_NAMED:
+        return [
+            f"{places[0].origin} and {len(places) - 1:,} more: lie off the map, but on it with {pair} swapped. "
+            "Swap the two headers, or name them under `columns`."
+        ]
+    return [
+        f"{place.origin or 'A position'}: lon {place.position[0]:.6f}, lat {place.position[1]:.6f} is off the map, but on it "
+        f"with {pair} swapped. Swap them."
+        for place in places
+        if place.position
+    ]
+
+
+def _distant_cases(scenario: Scenario, bounds: Bounds) -> list[Notice]:
+    zones = scenario.zones
+    off_m = _off_map_m(np.array(zones.centres).reshape(-1, 2), bounds)
+    distant = {
+        zones.centres[n] for n in np.flatnonzero(off_m > max(zones.quarantine_m, zones.surveillance_m))
+    }
+    if not distant:
+        return []
+    names = defaultdict(str, {case.position: case.origin for case in scenario.cases})
+    names |= {farm.position: farm.id for farm in scenario.farms if farm.infected}
+    message = (
+        f"The zones of {counted(len(distant), 'infected place')} miss the map, and change no route: "
+        f"{listed([names[centre] or 'a case' for centre in zones.centres if centre in distant], 5)}."
+    )
+    return [Notice("case-off-map", message)]
+
+
+def _distant_polygons(scenario: Scenario, bounds: Bounds) -> list[Notice]:
+    extent = shapely.box(*bounds)
+    distant = [shape for _, shape in scenario.zones.polygons if not shape.intersects(extent)]
+    if len(distant) == len(scenario.zones.polygons) and any(
+        shapely.transform(shape, lambda lon_lat: lon_lat[:, ::-1]).intersects(extent) for shape in distant
+    ):
+        raise InputError(
+            "zones.polygons: the zones miss the map, but lie on it with longitude and latitude swapped. Export them again, longitude first."
+        )
+    message = f"The map holds no part of {counted(len(distant), 'official zone')}. If it should, check the layer's `crs`."
+    return [Notice("zone-off-map", message)] if distant else []

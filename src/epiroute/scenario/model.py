@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
 from epiroute.scenario import fingerprint
+from epiroute.scenario.cells.words import KNOWN_SPECIES
 from epiroute.scenario.settings import RoadSource, Settings
 from epiroute.zones import Zone, Zones
 
@@ -79,6 +80,19 @@ class Case:
 
 
 @dataclass(frozen=True, eq=False)
+class TableReport:
+    """How a table was understood. `columns` gives the header that each field was read from."""
+
+    title: str
+    name: str
+    rows: int
+    columns: dict[str, str]
+    unused: tuple[str, ...]
+    crs: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Scenario:
     """Everything that a plan is made from. Farms and sites stand in the order of their tables."""
 
@@ -89,11 +103,12 @@ class Scenario:
     zones: Zones
     warnings: tuple[Notice, ...] = ()
     cases: tuple[Case, ...] = ()
+    reports: tuple[TableReport, ...] = ()
 
     @cached_property
     def situation(self) -> str:
         """A fingerprint of the map, farms, sites, zones and settings, however their files were saved."""
-        return fingerprint.of_situation(self.roads.digest, self.settings, self.farms, self.sites, self.zones)
+        return fingerprint.of_situation(self)
 
     @cached_property
     def farm_by_id(self) -> dict[str, Farm]:
@@ -107,5 +122,8 @@ class Scenario:
         return [site for site in self.sites if site.kind == kind]
 
     def susceptible(self, farm: Farm) -> bool:
-        """Whether the disease can take hold there; a farm with no species given counts."""
-        return not farm.species or not farm.species.isdisjoint(self.settings.susceptible_species)
+        """Whether the disease can take hold there; a farm whose species are not given or not known counts."""
+        species = farm.species
+        return not (
+            species and species <= KNOWN_SPECIES and species.isdisjoint(self.settings.susceptible_species)
+        )

@@ -2,14 +2,19 @@
 
 import datetime
 import math
-from dataclasses import dataclass
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from epiroute.scenario import fingerprint
+from epiroute.scenario.section import Section
+from epiroute.scenario.sources import RoadLayer
+from epiroute.scenario.tables.staging import with_sidecars
 
 PENALTY_KMH = 50
 
@@ -54,16 +59,40 @@ DISEASES: dict[Disease, tuple[frozenset[str], float, float]] = {
 }
 
 
-class _Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+def _time_of_day(given: Any) -> datetime.time:
+    """Pydantic alone would take 8 for eight seconds past midnight."""
+    if isinstance(given, datetime.time) and given.tzinfo is None:
+        return given
+    match = isinstance(given, str) and re.fullmatch(r"([01]?\d|2[0-3])[:.h]([0-5]\d)(?::00)?", given.strip())
+    if not match:
+        raise ValueError('is not a local time of day. Write it as "08:00"')
+    return datetime.time(int(match[1]), int(match[2]))
 
 
-class Penalty(_Section):
+def _day(given: Any) -> datetime.date:
+    if isinstance(given, str):
+        with suppress(ValueError):
+            given = datetime.datetime.fromisoformat(given.strip())
+    if not isinstance(given, datetime.date) or not 1900 <= given.year <= 2200:
+        raise ValueError("is not a date. Write year, month and day, as 2026-03-02")
+    return datetime.date(given.year, given.month, given.day)
+
+
+TimeOfDay = Annotated[datetime.time, BeforeValidator(_time_of_day), WithJsonSchema({"type": "string"})]
+
+
+class Penalty(Section):
     """A cost in both units. Where one is given, the other follows at 50 km/h."""
 
     # The bounds keep a leg's cost inside the integers that the searches add.
     km: float | None = Field(default=None, ge=0, le=10_000)
     hours: float | None = Field(default=None, ge=0, le=200)
+
+    @model_validator(mode="after")
+    def _has_amount(self) -> Self:
+        if self.km is None and self.hours is None:
+            raise ValueError("needs `km`, `hours` or both")
+        return self
 
     def amount(self, by: Literal["time", "distance"]) -> float:
         """Return it in hours for "time", in km for "distance"."""
@@ -79,12 +108,12 @@ class Disinfecting(Penalty):
     hours: float | None = Field(default=None, ge=0, le=8)
 
 
-class ZoneSettings(_Section):
+class ZoneSettings(Section):
     quarantine_km: float | None = Field(default=None, ge=0, le=200)
     surveillance_km: float | None = Field(default=None, ge=0, le=200)
 
 
-class Costs(_Section):
+class Costs(Section):
     by: Literal["time", "distance"] = "time"
     quarantine_entry: Penalty | None = None
     surveillance_entry: Penalty | None = None
@@ -94,18 +123,18 @@ class Costs(_Section):
     farm_pass_radius_m: float = Field(default=250, ge=0, le=5000)
 
 
-class Disinfection(_Section):
+class Disinfection(Section):
     units: Literal["mobile", "fixed"] = "mobile"
 
 
-class Truck(_Section):
+class Truck(Section):
     weight_t: float = Field(default=32, gt=0, le=200)
     height_m: float = Field(default=3.8, gt=0, le=10)
     max_kmh: Kmh = 80
 
 
-class Vets(_Section):
-    start: datetime.time = datetime.time(8)
+class Vets(Section):
+    start: TimeOfDay = datetime.time(8)
     visit_hours: float = Field(default=4.5, ge=0, le=24)
     inspection_hours: float | None = Field(default=None, ge=0, le=24)
     trip_hours: float = Field(default=10, gt=0, le=24)
@@ -117,8 +146,8 @@ class Vets(_Section):
     assign: Literal["own", "pooled"] = "own"
 
 
-class Milk(_Section):
-    start: datetime.time = datetime.time(5)
+class Milk(Section):
+    start: TimeOfDay = datetime.time(5)
     trips: Literal["new", "existing"] = "new"
     capacity_l: float = Field(default=20_000, gt=0, le=1e9)
     trip_hours: float = Field(default=12, gt=0, le=1000)
@@ -127,17 +156,17 @@ class Milk(_Section):
     licensed: bool = False
 
 
-class Carcasses(_Section):
-    start: datetime.time = datetime.time(8)
+class Carcasses(Section):
+    start: TimeOfDay = datetime.time(8)
     disinfect: Literal["farm", "station"] = "farm"
     method: Literal["weighted", "two-level"] = "weighted"
     main_road_factor: float = Field(default=0.2, gt=0, le=1)
 
 
-class Settings(_Section):
+class Settings(Section):
     """The rules of a scenario. Read radii and entry penalties through the properties, which fill defaults."""
 
-    date: datetime.date = Field(default_factory=datetime.date.today)
+    date: Annotated[datetime.date, BeforeValidator(_day)] = Field(default_factory=datetime.date.today)
     disease: Disease = "classical-swine-fever"
     max_snap_m: float = Field(default=1000, gt=0, le=20_000)
     zones: ZoneSettings = ZoneSettings()
@@ -148,6 +177,15 @@ class Settings(_Section):
     vets: Vets = Vets()
     milk: Milk = Milk()
     carcasses: Carcasses = Carcasses()
+
+    @model_validator(mode="after")
+    def _zones_nest(self) -> Self:
+        if 0 < self.surveillance_km < self.quarantine_km:
+            raise ValueError(
+                f"zones.quarantine_km ({self.quarantine_km:g}) is more than zones.surveillance_km "
+                f"({self.surveillance_km:g}). The quarantine zone lies inside the surveillance zone"
+            )
+        return self
 
     @property
     def susceptible_species(self) -> frozenset[str]:
@@ -171,6 +209,24 @@ class Settings(_Section):
     def surveillance_entry(self) -> Penalty:
         return self.costs.surveillance_entry or _entry(self.surveillance_km, 10, Penalty(km=32, hours=0.6))
 
+    def spelled_out(self) -> dict[str, Any]:
+        """Return every setting by its dotted name, with those that follow from others filled in."""
+        flat: dict[str, Any] = {}
+        for name, value in self:
+            if isinstance(value, Section | dict):
+                flat |= {f"{name}.{key}": inner for key, inner in dict(value).items()}
+            else:
+                flat[name] = value
+        flat |= {f"zones.{name}": getattr(self, name) for name in ("quarantine_km", "surveillance_km")}
+        flat |= {f"costs.{name}": getattr(self, name) for name in ("quarantine_entry", "surveillance_entry")}
+        if self.vets.inspection_hours == self.vets.visit_hours:
+            flat["vets.inspection_hours"] = None
+        for name, value in list(flat.items()):
+            if isinstance(value, Penalty):
+                del flat[name]
+                flat |= {f"{name}.km": value.amount("distance"), f"{name}.hours": value.amount("time")}
+        return flat
+
 
 def _entry(radius_km: float, papers_radius_km: float, papers_penalty: Penalty) -> Penalty:
     """Return the paper's figure for its own radius and for polygons alone, else half the circumference."""
@@ -182,8 +238,12 @@ class RoadSource:
     """Where the road map is, and how to read it."""
 
     file: Path
+    layer: RoadLayer = field(default_factory=RoadLayer, hash=False)
+    default_crs: str | None = None
 
     @cached_property
     def digest(self) -> str:
         """A fingerprint of the map's content and of how it is read."""
-        return fingerprint.of_map(self.file, "")
+        reading = self.layer.model_dump(exclude_defaults=True, exclude={"file"})
+        reading |= {"default_crs": self.default_crs} if self.default_crs else {}
+        return fingerprint.of_map(with_sidecars(self.file), reading)

@@ -1,0 +1,69 @@
+"""Dates in the forms that registers use."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from epiroute.scenario.cells.text import word_key
+
+_TIME = r"(?:(?:T|,? )\d\d?[:.h]\d\d[\d:.,]*(?: ?[AP]M)?(?: ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?))?)?"
+_YEAR_FIRST = re.compile(
+    rf"(\d{{4}})[-/.] ?(\d\d?)[-/.] ?(\d\d?)\.?{_TIME}|(\d{{4}})(\d\d)(\d\d)(?:T\d+Z?)?", re.IGNORECASE
+)
+_YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d)\.?{_TIME}", re.IGNORECASE)
+_WORD, _DAY = r"(?P<month>[^\W\d]{3,})\.?", r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?"
+_NAMED = [
+    re.compile(rf"(?:[^\W\d]+,? )??{first}[- /]?{second},?[- /]?(?P<year>\d{{4}}|\d\d){_TIME}", re.IGNORECASE)
+    for first, second in ((_DAY, _WORD), (_WORD, _DAY + "(?=[-, /])"))
+]
+# How the months' names start in English, Dutch, French, German, Spanish and Italian.
+_MONTHS = (
+    "jan ene gen", "feb fev", "mar maa mrt mrz", "apr avr abr", "may mei mai mag", "jun juin giu",
+    "jul juil lug", "aug aou ago", "sep set", "oct okt ott", "nov", "dec dez dic",
+)  # fmt: skip
+_SPREADSHEET_DAY = re.compile(r"([3-6]\d{4})(?:[.,]\d+)?")
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+
+
+def date_order(cells: Iterable[str]) -> str | None:
+    """Return "day-first" or "month-first" if some date proves it, and "mixed" if both are proved."""
+    proved = set()
+    for cell in cells:
+        if match := _YEAR_LAST.fullmatch(cell):
+            first, second = int(match[1]), int(match[3])
+            if first > 12 >= second or second > 12 >= first:
+                proved.add("day-first" if first > 12 else "month-first")
+    return "mixed" if len(proved) > 1 else next(iter(proved), None)
+
+
+def read_date(text: str, order: str | None) -> datetime.date:
+    if serial := _SPREADSHEET_DAY.fullmatch(text):
+        return _SPREADSHEET_EPOCH + datetime.timedelta(int(serial[1]))
+    if parts := _year_month_day(text, order):
+        year, month, day = parts
+        with suppress(ValueError):
+            return datetime.date(year + 2000 * (year < 100), month, day)
+    raise ValueError("is not a date. Write year, month and day, as 2026-03-02.")
+
+
+def _year_month_day(text: str, order: str | None) -> tuple[int, ...] | None:
+    if match := _YEAR_FIRST.fullmatch(text):
+        return tuple(int(part) for part in match.groups() if part)
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        if order == "mixed":
+            order = date_order([text])
+        elif order is None and match[2] == ".":  # No country writes month.day.year.
+            order = "day-first"
+        if order is None and first != second and max(first, second) <= 12:
+            raise ValueError(
+                "may have the day or the month first, and its column does not settle which. Write it as "
+                '2026-03-02, or set dates = "day-first" or "month-first" for this table.'
+            )
+        return (year, first, second) if order == "month-first" else (year, second, first)
+    if match := _NAMED[0].fullmatch(text) or _NAMED[1].fullmatch(text):
+        for month, starts in enumerate(_MONTHS, 1):
+            if word_key(match["month"]).startswith(tuple(starts.split())):
+                return int(match["year"]), month, int(match["day"])
+    return None

@@ -1,0 +1,47 @@
+"""Numbers with a decimal point or comma, and with or without marks between the thousands."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from epiroute.scenario.tables.table import Number
+
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+|(?=[{mark}]\d))(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def plain_signs(text: str) -> str:
+    return _SPACED.sub("", text.replace("−", "-").replace("–", "-"))
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """Return the decimal mark that the cells prove, if they prove one and not the other."""
+    proved = set()
+    for cell in cells:
+        if ("." in cell or "," in cell) and not isinstance(cell, Number) and not _EITHER_WAY.fullmatch(cell):
+            fits = [mark for mark, form in _FORMS.items() if form.fullmatch(plain_signs(cell))]
+            proved.update(fits if len(fits) == 1 else ())
+    return proved.pop() if len(proved) == 1 else None
+
+
+def read_number(text: str, mark: str | None) -> float:
+    """Read a number. `mark` is needed only for those such as 1.250, which can be read in two ways."""
+    if mark is None and not isinstance(text, Number) and _EITHER_WAY.fullmatch(text):
+        raise ValueError(
+            f"may be {float(text.replace(',', '.')):g} or {re.sub('[.,]', '', text)}. Write it without a mark "
+            'between the thousands, or set decimal = "." or "," for this table.'
+        )
+    plain = plain_signs(text)
+    for each in "." if isinstance(text, Number) else ",." if mark == "," else ".,":
+        if _FORMS[each].fullmatch(plain):
+            number = float(plain.replace("," if each == "." else ".", "").replace(",", "."))
+            if math.isfinite(number):
+                return number
+    raise ValueError("is not a number. Write digits only.")

@@ -1,0 +1,105 @@
+"""The words that registers use for statuses, species, kinds of site and zones."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from epiroute.errors import suggestion
+from epiroute.scenario.cells.text import word_key
+
+
+class Vocabulary:
+    """Meanings, each with its other spellings. Letter case, accents and punctuation do not count."""
+
+    def __init__(self, noun: str, spellings: Mapping[str, str]) -> None:
+        self.noun = noun
+        self.meanings = [meaning for meaning in spellings if meaning]
+        self._by_key = {
+            word_key(word): meaning
+            for meaning, others in spellings.items()
+            for word in (meaning, *others.split(","))
+            if word_key(word)
+        }
+
+    def get(self, text: str) -> str | None:
+        # A question mark changes the meaning: "infected?" is not "infected".
+        return None if "?" in text else self._by_key.get(word_key(text))
+
+    def __call__(self, text: str) -> str:
+        if (meaning := self.get(text)) is not None:
+            return meaning
+        choices = f" Use {', '.join(self.meanings[:-1])} or {self.meanings[-1]}, or say under `values` what it means."
+        # "uninfected" is spelled much like "infected", so such a word is given no suggestion.
+        is_denial = text.lower().startswith(("un", "no", "dis", "niet"))
+        raise ValueError(
+            f"is not {self.noun}.{(not is_denial and suggestion(text, self.meanings)) or choices}"
+        )
+
+
+STATUS = Vocabulary(
+    "a status",
+    {
+        "": "not examined, unexamined, untested, not tested, unknown, healthy",
+        "cleared": "clear, negative, negatief, négatif, negativ, negativo",
+        "suspected": "suspect, suspicion, under suspicion, verdacht, suspecté, verdächtig, sospechoso, sospetto",
+        "infected": "confirmed, positive, besmet, positief, infecté, positif, infiziert, positiv, infectado, infetto",
+        "culled": "depopulated, stamped out, geruimd, gekeult, dépeuplé",
+    },
+)
+SITE_KIND = Vocabulary(
+    "a kind of site",
+    {
+        "vet": "vets, veterinarian, veterinary, practice, vet practice, veterinary practice, dierenarts, vétérinaire, Tierarzt",
+        "dairy": "dairies, creamery, dairy plant, melkerij, zuivelfabriek, laiterie, Molkerei",
+        "rendering": "rendering plant, renderer, destructiebedrijf, équarrissage",
+        "station": "disinfection, disinfection station, disinfection unit, disinfection point",
+    },
+)
+DISINFECT = Vocabulary("a place to disinfect", {"farm": "on farm, on the farm", "station": "at station"})
+ZONE = Vocabulary(
+    "a zone",
+    {
+        "quarantine": "quarantine zone, protection, protection zone, PZ, beschermingsgebied, zone de protection, Schutzzone",
+        "surveillance": "surveillance zone, SZ, toezichtsgebied, bewakingsgebied, zone de surveillance, Überwachungszone",
+    },
+)
+SPECIES = Vocabulary(
+    "a species",
+    {
+        "pigs": "pig, swine, porcine, porcines, suidae, hog, hogs, sow, sows, piglet, piglets, boar, boars, wild boar, "
+        "pork, varken, varkens, porc, porcs, porcin, porcins, Schwein, Schweine, cerdo, cerdos, porcino, suini",
+        "cattle": "cow, cows, bovine, bovines, beef, calf, calves, bull, bulls, heifer, heifers, buffalo, bison, rund, "
+        "runderen, rundvee, melkvee, koeien, bovin, bovins, vaches, Rind, Rinder, Kühe, bovino, vacuno, bovini",
+        "sheep": "ovine, ovines, ewe, ewes, lamb, lambs, schaap, schapen, mouton, moutons, ovin, ovins, Schaf, Schafe, "
+        "ovino, ovejas, ovini",
+        "goats": "goat, caprine, caprines, geit, geiten, chèvre, chèvres, caprin, caprins, Ziege, Ziegen, caprino, "
+        "cabras, caprini",
+        "poultry": "chicken, chickens, hen, hens, broiler, broilers, layers, turkey, turkeys, duck, ducks, goose, geese, "
+        "quail, pheasant, pheasants, fowl, guinea fowl, bird, birds, avian, pluimvee, kippen, volaille, volailles, "
+        "Geflügel, Hühner, aves, pollame",
+        "horses": "horse, equine, equines, pony, ponies, donkey, donkeys, paard, paarden, chevaux, équins, Pferd, Pferde",
+        "deer": "cervids, herten",
+        "camelids": "alpaca, alpacas, llama, llamas, camel, camels",
+        "rabbits": "rabbit, konijnen, lapins, Kaninchen",
+        "other": "bees, fish, mink, guinea pig, guinea pigs, dogs, cats",
+    },
+)
+KNOWN_SPECIES = frozenset(SPECIES.meanings)
+_QUALIFIER = re.compile(
+    r"dairy|milk(ing)?|breeding|fattening|finishing|laying|suckler|domestic|outdoor|and|en|et|und"
+)
+
+
+def read_species(text: str, translate: Callable[[str], str]) -> frozenset[str]:
+    """Read a list of species. A word that is not known stays as it is."""
+    found = set()
+    for part in re.split(r"[;,/|+&]", text):
+        part = translate(part.strip())
+        if meaning := SPECIES.get(part):
+            found.add(meaning)
+            continue
+        words = [translate(word).lower() for word in re.findall(r"[^\W\d_]+", part)]
+        meanings = {SPECIES.get(word) for word in words if not _QUALIFIER.fullmatch(word)}
+        if words == ["dairy"]:
+            meanings = {"cattle"}
+        found |= {meaning or part.lower() for meaning in meanings} or ({part.lower()} - {""})
+    return frozenset(found)

@@ -1,0 +1,108 @@
+"""From a source to the one table that it means."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from epiroute.errors import InputError, Notice, listed, suggestion
+from epiroute.scenario.layouts import LAYOUTS, POSITION_FORMS, SITES, Layout, find_header
+from epiroute.scenario.sources import Reading, TableSource, locate
+from epiroute.scenario.tables.opening import Wanted, opened
+from epiroute.scenario.tables.table import Part, Table
+
+
+def open_table(
+    source: TableSource, layout: Layout, folder: Path, where: str, file: Path | None = None
+) -> Table:
+    """Return the source's table, or that of a `file` which takes its place."""
+    if file is None and source.url and source.query:
+        from epiroute.scenario.tables.database import read_query
+
+        return read_query(f"the {layout.title} query", source.url.get_secret_value(), source.query, folder)
+    path = file or locate(source.file or "", folder, where)
+
+    def score(row: Sequence[str]) -> int:
+        return len(layout.match(row, source.columns))
+
+    def fits(table: Table) -> bool:
+        fields = layout.match(table.headers, source.columns).keys()
+        is_placed = table.shapes is not None or any(fields >= set(form) for form in POSITION_FORMS)
+        if layout.title == "outbreaks":
+            return is_placed or "id" in fields
+        needed = {"id", "kind", "zone"} & layout.headers.keys() - ({"id"} if table.feature_ids else set())
+        return is_placed and fields >= needed
+
+    with opened(path, Wanted(score, source.encoding)) as parts:
+        table = choose_table(path.name, parts, source, layout, fits)
+        if source.layer is None:
+            table.warnings += _passed_over(table, parts, layout, fits)
+        return table
+
+
+def choose_table(
+    name: str, parts: list[Part], reading: Reading, layout: Layout, fits: Callable[[Table], bool]
+) -> Table:
+    """Return the part that `layer` names, or else the only one that fits, looking first at the likely names."""
+    names = [part.name for part in parts if part.name]
+    if reading.layer is not None and names:
+        if not (places := find_header([part.name for part in parts], reading.layer)):
+            hint = suggestion(reading.layer, names) or f" It has {listed(names)}."
+            raise InputError(f'{name}: has no sheet or layer "{reading.layer}".{hint}')
+        return parts[places[0]].read()
+    shown = [part for part in parts if not part.hidden] or parts
+    if len(shown) == 1:
+        return shown[0].read()
+    likely = [part for part in shown if layout.names_layer(part.name)]
+    tables: list[Table] = []
+    faults: list[str] = []
+    for group in (likely, [part for part in shown if part not in likely]):
+        fitting = {}
+        for part in group:
+            try:
+                table = part.read()
+            except InputError as error:
+                faults += [] if "is empty" in str(error) else error.problems
+                continue
+            tables.append(table)
+            if fits(table) and not _is_for_another(part, table, layout):
+                fitting[part.name] = table
+        if len(fitting) > 1:
+            raise InputError(
+                f"{name}: more than one sheet or layer could hold the {layout.title}: {listed(list(fitting))}. "
+                f"Name one with `layer` under [{layout.title}], or join them."
+            )
+        if faults:  # The part that could not be read may be the one that is meant.
+            raise InputError(*faults)
+        if fitting:
+            return fitting.popitem()[1]
+    if nearest := max(
+        tables, key=lambda table: len(layout.match(table.headers, reading.columns)), default=None
+    ):
+        nearest.problems.append(
+            f"{name}: none of {listed(names)} looks like the {layout.title}. Name one with `layer` under [{layout.title}]."
+        )
+        return nearest
+    raise InputError(f"{name}: is empty.")
+
+
+def _is_for_another(part: Part, table: Table, layout: Layout) -> bool:
+    if layout.names_layer(part.name):
+        return False
+    is_sites = layout is not SITES and "kind" in map(str.lower, table.headers)
+    return is_sites or any(other.names_layer(part.name) for other in LAYOUTS)
+
+
+def _passed_over(
+    chosen: Table, parts: list[Part], layout: Layout, fits: Callable[[Table], bool]
+) -> list[Notice]:
+    """Warn of a table that was chosen by its name while another would also do."""
+    shown = [part for part in parts if not part.hidden]
+    others = []
+    for part in shown if len(shown) > 1 else ():
+        with suppress(InputError):
+            if not layout.names_layer(part.name) and fits(table := part.read()):
+                others += (
+                    [] if table.name == chosen.name or _is_for_another(part, table, layout) else [part.name]
+                )
+    message = f"The {layout.title} were read from {chosen.name}, and not from {listed(others)}. Set `layer` to choose."
+    return [Notice("unread-sheet", message)] if others else []

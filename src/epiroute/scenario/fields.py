@@ -1,0 +1,37 @@
+"""Columns that more than one table has: ids and amounts."""
+
+from math import nan
+
+from epiroute.scenario.cells.numbers import decimal_mark, read_number
+from epiroute.scenario.cells.text import read_id
+from epiroute.scenario.records import Records
+
+_MOST_LITRES = 1e9
+_FEW_LITRES = 100
+
+
+def read_ids(records: Records) -> list[str]:
+    """Return the ids, and note the rows that have none."""
+    ids = records.parse("id", records.cells("id", spared=("NA", "Na", "Nan", "Nat", "Nil")), read_id, "", "?")
+    if "" in ids:
+        where = records.where([index for index, text in enumerate(ids) if not text], "id")
+        records.problems.append(f"{where}: is empty. Give each row an id, or delete the row.")
+    return ids
+
+
+def read_litres(records: Records, field: str, coordinates_mark: str | None) -> list[float | None]:
+    """A column that does not settle 1.250 itself may still be settled by the table's coordinates."""
+    cells = records.cells(field)
+    proved = records.reading.decimal or decimal_mark(set(cells))
+    likely = coordinates_mark or records.table.decimal
+
+    def read(text: str) -> float:
+        text = text if text[-1].isdigit() else text.lower().removesuffix("l").strip()
+        litres = read_number(text, proved or likely)
+        if not proved and litres < _FEW_LITRES:  # 2.077 is far more likely to be 2077 litres than two.
+            litres = read_number(text, None)
+        if not 0 <= litres <= _MOST_LITRES:
+            raise ValueError(f"is out of range. Give litres, from 0 to {_MOST_LITRES:,.0f}.")
+        return litres
+
+    return records.parse(field, cells, read, None, nan)

@@ -1,0 +1,145 @@
+"""The columns of each kind of table, and the headers under which they are found with no setting."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from epiroute.scenario.cells.text import tidy, word_key
+
+POSITION_FORMS = (("lon", "lat"), ("x", "y"), ("grid_ref",), ("geometry",))
+_ANNOTATION = re.compile(r"[(\[].*?[)\]]|\bwgs ?_?84\b|_wgs_?84", re.IGNORECASE)
+_LONGEST_HEADER = 200
+_HAVE_UNITS = ("milk_l", "capacity_l", "speed_kmh", "maxspeed", "maxweight", "maxheight")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """`headers` gives for each field its usual headers, the surest first."""
+
+    title: str
+    headers: Mapping[str, str]
+    layer_names: str
+
+    @cached_property
+    def _ranked(self) -> dict[str, tuple[str, int]]:
+        return {
+            word_key(header): (field, rank)
+            for field, headers in self.headers.items()
+            for rank, header in enumerate(headers.split(","))
+        }
+
+    def match(self, headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str, list[int]]:
+        """Return the places of each field's best headers. `chosen` is the user's `columns`."""
+        found = {
+            field: places for field, header in chosen.items() if (places := find_header(headers, header))
+        }
+        taken = {place for places in found.values() for place in places}
+        best: dict[str, int] = {}
+        for place, header in enumerate(headers):
+            field, rank = self._recognise(header) if place not in taken else ("", 0)
+            if field and field not in chosen and rank <= best.get(field, rank):
+                found[field] = [*found[field], place] if rank == best.get(field) else [place]
+                best[field] = rank
+        return found
+
+    def _recognise(self, header: str) -> tuple[str, int]:
+        if not header or len(header) > _LONGEST_HEADER:
+            return "", 0
+        if known := self._ranked.get(word_key(header)):
+            return known
+        field, rank = self._ranked.get(word_key(_ANNOTATION.sub("", header)), ("", 0))
+        # What stands in brackets may be another unit, as in "Milk (gallons)".
+        return ("", 0) if field in _HAVE_UNITS else (field, rank + len(self._ranked))
+
+    def names_layer(self, name: str) -> bool:
+        return bool(re.search(self.layer_names, name, re.IGNORECASE))
+
+
+def find_header(headers: Sequence[str], wanted: str) -> list[int]:
+    """Return where a header stands: as written, or else but for letter case, accents and punctuation."""
+    for key in (tidy, word_key):
+        target = key(wanted)
+        if target and (
+            places := [n for n, h in enumerate(headers) if len(h) <= _LONGEST_HEADER and key(h) == target]
+        ):
+            return places
+    return []
+
+
+_POSITION = {
+    "lon": "lon, longitude, long, lng, lon dd, longitude dd, decimal longitude, gps lon, gps longitude, lengtegraad, "
+    "Längengrad, longitud, longitudine",
+    "lat": "lat, latitude, lat dd, latitude dd, decimal latitude, gps lat, gps latitude, breedtegraad, Breitengrad, "
+    "latitud, latitudine",
+    "x": "x, easting, eastings, x coordinate, x coord, x coördinaat, coord x, coordinate x, point x, Rechtswert, Ostwert",
+    "y": "y, northing, northings, y coordinate, y coord, y coördinaat, coord y, coordinate y, point y, Hochwert, Nordwert",
+    "grid_ref": "grid ref, grid reference, os grid ref, os grid reference, ngr, national grid reference, map ref, "
+    "map reference",
+    "geometry": "geometry, geom, the geom, wkt, wkb geometry, wkt geom",
+}
+_FARM_ID = (
+    "farm id, holding id, herd id, premises id, farm number, farm no, farm code, holding number, holding no, "
+    "holding code, herd number, herd no, cph, cph number, ubn, beslagnummer, beslag nr, Betriebsnummer"
+)
+_STATUS = "status, disease status, infection status, health status, farm status, toestand, statut"
+
+FARMS = Layout(
+    "farms",
+    {
+        "id": f"id, {_FARM_ID}, identifier",
+        "name": "name, farm name, holding name, naam, nom, nombre",
+        **_POSITION,
+        "species": "species, animal species, animal type, livestock type, diersoort, espèce, espèces, Tierart, especie",
+        "status": _STATUS,
+        "vet": "vet, vet id, veterinarian, practice, practice id, vet practice, veterinary practice, dierenarts, "
+        "vétérinaire, Tierarzt",
+        "last_visit": "last visit, last visited, last visit date, date of last visit, last inspection",
+        "dairy": "dairy, dairy id, creamery, melkerij, laiterie, Molkerei",
+        "milk_l": "milk l, milk litres, milk liters, litres, liters, milk, milk volume l",
+        "milk_trip": "milk trip, milk round, milk route",
+        "rendering": "rendering, rendering plant, rendering id",
+        "disinfect": "disinfect",
+    },
+    "farm|holding|register|herd|premises",
+)
+SITES = Layout(
+    "sites",
+    {
+        "id": "id, site id, site code, site number, identifier, code",
+        "name": "name, site name, naam, nom, nombre",
+        "kind": "kind, site kind, site type, type, category, soort",
+        **_POSITION,
+        "teams": "teams, number of teams, tankers",
+        "capacity_l": "capacity l, capacity litres, capacity liters, capacity",
+    },
+    "site|practice|depot",
+)
+# In a case list a plain `id` may be the case's own, so a farm's id goes first.
+CASES = Layout(
+    "outbreaks", {"id": f"{_FARM_ID}, id, farm", **_POSITION, "status": _STATUS}, "outbreak|case|notif"
+)
+POLYGONS = Layout(
+    "zones.polygons",
+    {"zone": "zone, zone type, type", "name": "name, naam, nom", "geometry": _POSITION["geometry"]},
+    "zone",
+)
+LAYOUTS = (FARMS, SITES, CASES, POLYGONS)
+ROADS = Layout(
+    "roads",
+    {
+        "highway": "highway, fclass, road class, road classification, class",
+        "oneway": "oneway, rijrichtng, rijrichting",
+        "speed_kmh": "speed kmh, speed kph, kmh, kph",
+        "maxspeed": "maxspeed",
+        "access": "access",
+        "maxweight": "maxweight",
+        "maxheight": "maxheight",
+        "name": "name, road name, street name, street, name 1, stt naam, lstrnm, linkerstraatnaam, straatnaam",
+        "ref": "ref, road number, road classification number, wegnummer",
+        "bridge": "bridge",
+        "tunnel": "tunnel",
+        "level": "level, layer",
+    },
+    "(?<![a-z])roads?(?![a-z])|roadlink|^wegsegment$|wegvak",
+)

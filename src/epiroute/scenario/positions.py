@@ -1,0 +1,188 @@
+"""Each row's position, from whichever form the table gives it in."""
+
+from collections.abc import Callable
+from functools import partial
+from math import nan
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from epiroute.errors import InputError
+from epiroute.geodesy import MEAN_RADIUS_M, Floats
+from epiroute.scenario.cells.degrees import read_degrees
+from epiroute.scenario.cells.grid_references import BRITISH_GRID, read_grid_reference
+from epiroute.scenario.cells.numbers import decimal_mark, read_number
+from epiroute.scenario.layouts import POSITION_FORMS
+from epiroute.scenario.model import Position
+from epiroute.scenario.projection import WGS84_CRS, looks_like_degrees, no_crs, note_crs, read_crs, to_lon_lat
+from epiroute.scenario.records import Records
+from epiroute.scenario.shapes import read_shapes, repaired_area
+
+_M_PER_DEGREE = np.radians(MEAN_RADIUS_M)
+_MOST_FAULTS = 100
+# Stands for a position whose fault has been noted, so that its row is not also called unplaced.
+_FAULTY = np.inf
+
+
+class Placed(NamedTuple):
+    positions: list[Position | None]
+    rounding_m: list[float]
+    lands: list[shapely.Geometry | None]
+    decimal: str | None  # The mark that the coordinates are written with.
+
+
+class _Form(NamedTuple):
+    """The rows of one form. NaN where a row has nothing in it."""
+
+    lon_lat: Floats
+    rounding_m: Floats
+    lands: list[shapely.Geometry | None] | None = None
+    decimal: str | None = None
+
+
+def read_positions(records: Records, default_crs: str | None, required: bool = True) -> Placed:
+    """Columns that `columns` names go first, then a layer's shapes. A later form fills the rows left empty."""
+    readers: dict[tuple[str, ...], Callable[[Records, str | None], _Form]] = dict(
+        zip(POSITION_FORMS, (_degrees, _projected, _grid_references, _shapes), strict=True)
+    )
+    has_shapes = records.shapes is not None and not shapely.is_missing(records.shapes).all()
+    forms = [form for form in POSITION_FORMS if all(field in records for field in form)]
+    if has_shapes or (records.shapes is not None and not forms):
+        forms.insert(0, ("geometry",))
+    forms = sorted(dict.fromkeys(forms), key=lambda form: records.reading.columns.keys().isdisjoint(form))
+    if not (records.reading.crs or default_crs) and len(forms) > 1 and forms[0] != ("x", "y"):
+        forms = [form for form in forms if form != ("x", "y")]
+    is_half = any(field in records for form in POSITION_FORMS for field in form)
+    if not forms and (required or is_half):
+        raise InputError(
+            *records.problems, records.lacks("position (lon and lat, x and y, or grid_ref)", "lon", "lat")
+        )
+
+    lon_lat, rounding_m = np.full((len(records), 2), nan), np.zeros(len(records))
+    lands: list[shapely.Geometry | None] = [None] * len(records)
+    decimal = None
+    for form in forms:
+        if not (is_open := np.isnan(lon_lat[:, 0])).any() and len(records):
+            break
+        found = readers[form](records, default_crs)
+        lon_lat[is_open], rounding_m[is_open] = found.lon_lat[is_open], found.rounding_m[is_open]
+        if found.lands:
+            lands = [land if is_taken else None for land, is_taken in zip(found.lands, is_open, strict=True)]
+        decimal = decimal or found.decimal
+    positions = [None if lon != lon else (lon, lat) for lon, lat in zip(*lon_lat.T.tolist(), strict=True)]
+    return Placed(positions, np.nan_to_num(rounding_m).tolist(), lands, decimal)
+
+
+def _degrees(records: Records, _: str | None) -> _Form:
+    texts = records.cells("lon"), records.cells("lat")
+    lon, lat = (
+        np.array(
+            records.parse(field, cells, partial(read_degrees, axis=axis), (nan, 0), (_FAULTY, 0))
+        ).reshape(-1, 2)  # type: ignore[arg-type]
+        for field, axis, cells in zip(("lon", "lat"), ("longitude", "latitude"), texts, strict=True)
+    )
+    own = records.reading.crs
+    crs = own if own and read_crs(own).is_geographic else WGS84_CRS
+    note_crs(records, crs, "Degrees")
+    lon_lat = _checked(records, ("lon", "lat"), texts, np.column_stack([lon[:, 0], lat[:, 0]]), crs)
+    # A spreadsheet drops the zeros at the end, so the finer of the two tells how exact both are.
+    half_step_m = np.minimum(lon[:, 1], lat[:, 1]) / 2 * _M_PER_DEGREE
+    rounding_m = half_step_m * np.hypot(1, np.cos(np.radians(np.nan_to_num(lon_lat[:, 1], posinf=0))))
+    return _Form(lon_lat, rounding_m, decimal=decimal_mark(texts[1][:100]))
+
+
+def _projected(records: Records, default_crs: str | None) -> _Form:
+    texts = records.cells("x"), records.cells("y")
+    crs = records.reading.crs or default_crs
+    mark = records.reading.decimal or decimal_mark(texts[0][:1000] + texts[1][:1000])
+    read = partial(read_number, mark=mark)
+    if crs and read_crs(crs).is_geographic:
+        read = partial(read_number, mark=mark or ("," if "," in "".join(texts[0]) else "."))
+    xy = np.column_stack(
+        [records.parse(f, cells, read, nan, _FAULTY) for f, cells in zip("xy", texts, strict=True)]
+    )
+    given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
+    if crs is None:
+        raise no_crs(records, "its x and y", given)
+    system = read_crs(crs)
+    if system.is_projected and len(given) and looks_like_degrees(given):
+        raise InputError(
+            *records.problems,
+            f'{records.table.name}: x and y look like degrees, but `crs` is {system.name}. Set crs = "{WGS84_CRS}" '
+            f"under [{records.layout.title}].",
+        )
+    note_crs(records, crs, "x and y")
+    unit_m = system.axis_info[0].unit_conversion_factor if system.is_projected else _M_PER_DEGREE
+    rounding_m = np.zeros(len(xy))
+    for step in (100, 1000, 10_000) if system.is_projected else (0.001, 0.01, 0.1):
+        steps = np.nan_to_num(xy, posinf=0).clip(-1e12, 1e12) / step
+        rounding_m[(np.abs(steps - steps.round()) < 1e-7).all(axis=1)] = step * unit_m / np.sqrt(2)
+    return _Form(_checked(records, ("x", "y"), texts, xy, crs), rounding_m, decimal=mark)
+
+
+def _checked(
+    records: Records, fields: tuple[str, str], texts: tuple[list[str], list[str]], xy: Floats, crs: str
+) -> Floats:
+    """Return the pairs in lon, lat, and note those that are half there or nowhere on earth."""
+    is_faulty = np.isinf(xy).any(axis=1)
+    is_empty = ~np.nan_to_num(xy).any(axis=1)
+    lon_lat = to_lon_lat(crs, np.where((is_empty | is_faulty)[:, None], nan, xy))
+    is_lost = np.isnan(lon_lat[:, 0]) & ~is_empty & ~is_faulty
+    for index in np.flatnonzero(is_lost)[:_MOST_FAULTS].tolist():
+        first, second = texts[0][index], texts[1][index]
+        if not (first and second):
+            where = records.where([index], fields[bool(first)])
+            records.problems.append(
+                f"{where}: is empty, so the position is only half there. Fill it in, or empty both."
+            )
+            continue
+        remedy = "Check the numbers and `crs`."
+        if not np.isnan(to_lon_lat(crs, xy[[index], ::-1])).any():
+            remedy = f"Are {fields[0]} and {fields[1]} swapped?"
+        elif fields[0] == "lon":
+            remedy = "Degrees go up to 180 and 90. If these are metres, name them x and y under `columns` and set `crs`."
+        records.problems.append(
+            f'{records.where([index])}: {fields[0]} "{first}", {fields[1]} "{second}" is no place on earth. {remedy}'
+        )
+    lon_lat[is_lost | is_faulty] = _FAULTY
+    return lon_lat
+
+
+def _grid_references(records: Records, _: str | None) -> _Form:
+    cells = records.cells("grid_ref")
+    squares = np.array(
+        records.parse("grid_ref", cells, read_grid_reference, (nan, nan, 0), (_FAULTY, _FAULTY, 0))
+    ).reshape(-1, 3)
+    lon_lat = to_lon_lat(BRITISH_GRID, squares[:, :2])
+    lon_lat[np.isinf(squares[:, 0])] = _FAULTY
+    records.notes.append("British grid references.")
+    return _Form(lon_lat, squares[:, 2] / np.sqrt(2))
+
+
+def _shapes(records: Records, default_crs: str | None) -> _Form:
+    shapes = read_shapes(records, default_crs)
+    is_area = shapely.get_dimensions(shapes) == 2
+    for index in np.flatnonzero(is_area & (~shapely.is_valid(shapes) | (shapely.get_type_id(shapes) == 7))):
+        shapes[index] = repaired_area(shapes[index])
+    inside = shapely.point_on_surface(shapes)
+    is_shapeless = ~shapely.is_missing(shapes) & np.where(
+        is_area, shapely.is_empty(inside), shapely.get_num_coordinates(shapes) != 1
+    )
+    inside[is_shapeless] = None
+    lon_lat = np.column_stack([shapely.get_x(inside), shapely.get_y(inside)])
+    lon_lat[~lon_lat.any(axis=1)] = nan
+    if is_shapeless.any():
+        where = records.where(np.flatnonzero(is_shapeless).tolist())
+        records.problems.append(
+            f"{where}: the shape is neither one point nor a polygon with an area. Draw it again."
+        )
+        lon_lat[is_shapeless] = _FAULTY
+    steps = np.nan_to_num(lon_lat, posinf=0) * 100
+    is_coarse = (np.abs(steps - steps.round()) < 1e-7).all(axis=1) & ~is_area
+    rounding_m = is_coarse * 0.005 * _M_PER_DEGREE * np.hypot(1, np.cos(np.radians(steps[:, 1] / 100)))
+    return _Form(
+        lon_lat,
+        rounding_m,
+        [s if area else None for s, area in zip(shapes, is_area & ~is_shapeless, strict=True)],
+    )

@@ -1,0 +1,90 @@
+"""What must hold between the farms, the sites and the settings."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from epiroute.errors import counted, listed
+from epiroute.scenario.lookup import Lookup
+from epiroute.scenario.model import Farm, Site
+from epiroute.scenario.settings import Settings
+
+_SITE_FIELDS = ("vet", "dairy", "rendering")
+_MOST_FAULTS = 100
+
+
+def link_sites(
+    farms: Sequence[Farm], sites: Sequence[Site], headers: Mapping[str, str]
+) -> tuple[list[Farm], list[str]]:
+    """Return the farms with each site's id as the sites table spells it, and the faults found."""
+    linked, problems = list(farms), []
+    by_id = {site.id: site for site in sites}
+    for field in _SITE_FIELDS:
+        fitting = [site for site in sites if site.kind == field or not site.kind]
+        lookup = Lookup([site.id for site in fitting], [site.name for site in fitting])
+        doubtful = {getattr(farm, field) for farm in farms} - {"", *(site.id for site in fitting)}
+        found = {text: lookup.find(text) for text in doubtful}
+        unknown = defaultdict(list)
+        for index, farm in enumerate(linked if doubtful else ()):
+            if (text := getattr(farm, field)) in doubtful:
+                if (place := found[text]) is None:
+                    unknown[text].append(farm)
+                else:
+                    change: dict[str, Any] = {field: fitting[place].id}
+                    linked[index] = replace(farm, **change)
+        for text, naming in list(unknown.items())[:_MOST_FAULTS]:
+            fault = (
+                f"is no site.{lookup.hint(text) or f' Add it to the sites as a {field} site, or correct it.'}"
+            )
+            if text in by_id:
+                fault = f"is a {by_id[text].kind} site, not a {field} site. Correct it, or that site's kind."
+            problems.append(f'{_where(naming, headers.get(field, field))}: "{text}" {fault}')
+    return linked, problems
+
+
+def farm_faults(
+    farms: Sequence[Farm], sites: Sequence[Site], settings: Settings, headers: Mapping[str, str]
+) -> list[str]:
+    problems = [
+        f'{farm.origin or "The register"}: farm "{farm.id}" is {farm.status} but has no position, so its zones cannot be drawn. Give it one.'
+        for farm in farms
+        if farm.position is None and farm.infected
+    ]
+    milked = [farm for farm in farms if farm.dairy]
+    if lacking := [farm for farm in milked if farm.milk_l is None]:
+        problems.append(
+            f"{_where(lacking, headers.get('milk_l', 'milk_l'))}: is empty, but the farm names a dairy. Give its litres."
+        )
+    if settings.milk.trips == "existing" and (lacking := [farm for farm in milked if not farm.milk_trip]):
+        where = _where(lacking, headers.get("milk_trip", "milk_trip"))
+        problems.append(
+            f'{where}: is empty, but milk.trips is "existing". Give the farm\'s trip, or set trips = "new".'
+        )
+    return problems + _shared_ids(farms, sites)
+
+
+def _shared_ids(farms: Sequence[Farm], sites: Sequence[Site]) -> list[str]:
+    """A leg's ends are ids, so no id may stand for two places."""
+    ids = [farm.id for farm in farms] + list({site.id for site in sites})
+    if len(set(ids)) == len(ids):
+        return []
+    shared = {id for id, uses in Counter(ids).items() if uses > 1} - {"", "?"}
+    places = defaultdict(list)
+    for place in (*farms, *sites):
+        if place.id in shared:
+            places[place.id].append(place.origin or f"a {type(place).__name__.lower()}")
+    return [
+        f'{" and ".join(origins[:2])}: both have the id "{id}". Farms and sites each need an id of their own.'
+        for id, origins in places.items()
+    ]
+
+
+def _where(farms: Sequence[Farm], header: str) -> str:
+    first = farms[0].origin or f'Farm "{farms[0].id}"'
+    more = (
+        f" (and {counted(len(farms) - 1, 'more farm')}: {listed([farm.id for farm in farms[1:]], 5)})"
+        if farms[1:]
+        else ""
+    )
+    return f'{first}{more}, column "{header}"'

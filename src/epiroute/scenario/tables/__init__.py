@@ -1,0 +1,1 @@
+"""Files and databases to columns of text. Knows no farm or site."""

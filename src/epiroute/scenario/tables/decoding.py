@@ -1,0 +1,85 @@
+"""Bytes to text, whichever way they were saved."""
+
+import codecs
+import re
+from typing import NamedTuple
+
+from epiroute.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WESTERN = "cp1252"
+_CODE_PAGES = (
+    *(_WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"),
+    *("cp1255", "cp1256", "cp932", "cp949", "gb18030", "cp950", "cp874"),
+)
+_SAMPLE_BYTES = 200_000
+# Western text has its accented letters one or two at a time, and no other signs inside words.
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{4}|[a-zA-Z][\x80-\x9f¡-©«-¯±³µ¶¸¹»-¿ƒ†‡ˆ‰‚„‹›˜™×÷Ÿ”][a-z]|[a-z][À-ÖØ-ÞŠŽŒ][a-z]|\ufffd"
+)
+
+
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
+    is_guess: bool = False
+
+
+def decode(content: bytes, name: str, code_page: str | None = None) -> Decoded:
+    """Return the text. What the bytes themselves prove goes before `code_page`."""
+    decoded = _decode(content, name, code_page)
+    # Joined files have a mark at each seam, and some exports end in padding or DOS's end of file.
+    text = decoded.text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{name}: is not text, nor any other kind of file that can be read. Save it as CSV.")
+    return decoded._replace(text=text)
+
+
+def _decode(content: bytes, name: str, code_page: str | None) -> Decoded:
+    marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    unicode = marked or _unmarked_utf16(content) or "utf-8"
+    try:
+        return Decoded(content.decode(unicode), unicode)
+    except UnicodeDecodeError:
+        if unicode != "utf-8":
+            raise InputError(f"{name}: is damaged or cut off ({unicode} text). Save it again.") from None
+    content = content.removeprefix(codecs.BOM_UTF8)
+    encoding = code_page or _guess(content)
+    return Decoded(_by_line(content, encoding), encoding, is_guess=not code_page)
+
+
+def _by_line(content: bytes, encoding: str) -> str:
+    """Rows pasted together from two exports may be UTF-8 in part."""
+    is_mixed = re.search(rb"[a-z]\xc3[\x9f-\xbf][a-z]", content)
+    lines = []
+    for line in content.splitlines(keepends=True) if is_mixed else [content]:
+        try:
+            lines.append(line.decode())
+        except UnicodeDecodeError:
+            lines.append(line.decode(encoding, "replace"))
+    return "".join(lines)
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    start = content[:400]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > len(start) / 4:
+            return encoding
+    return None
+
+
+def _guess(content: bytes) -> str:
+    sample = b"\n".join(line for line in content.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
+    if not _NOT_WESTERN.search(sample.decode(_WESTERN, "replace")):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]{2,}", sample))
+    best = from_bytes(words, cp_isolation=list(_CODE_PAGES)).best()
+    return best.encoding if best else _WESTERN

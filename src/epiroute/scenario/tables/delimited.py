@@ -1,0 +1,113 @@
+"""CSV, TSV and other text with a separator."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from epiroute.errors import InputError, Notice
+from epiroute.scenario.tables.decoding import Decoded
+from epiroute.scenario.tables.grid import MOST_TITLE_ROWS, table_from_grid
+from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Table, too_many_rows
+
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_HEAD_CHARACTERS = 100_000
+_MOST_CELL_CHARACTERS = 50_000_000  # A zone's outline may stand in one cell.
+_FILLED_LINE = re.compile(r'^[ ,;\t|"]*[^\s,;|"]', re.MULTILINE)
+_MOST_FAULTS = 100
+
+
+def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> Table:
+    text = re.sub(r"\r+\n?", "\n", decoded.text) if "\r\r\n" in decoded.text else decoded.text
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    most_lines = MOST_ROWS + 2 * MOST_TITLE_ROWS
+    if text.count("\n") > most_lines and next(islice(_FILLED_LINE.finditer(text), most_lines, None), None):
+        raise too_many_rows(name)
+    csv.field_size_limit(max(csv.field_size_limit(), _MOST_CELL_CHARACTERS))
+    try:
+        separator, quote = _dialect(text, score)
+        grid, has_odd_quotes = _grid(text, separator, quote)
+    except csv.Error as error:
+        raise InputError(f"{name}: cannot be read as a table ({error}). Save it again as CSV.") from None
+    table = table_from_grid(name, grid, score)
+    table.decimal = "." if separator == "," else None
+    table.notes.insert(0, f"Text in {decoded.encoding}, separated by {_SEPARATORS[separator]}.")
+    width = max((place for place, header in enumerate(table.headers, 1) if header.strip()), default=0)
+    faults = _broken_rows(table, grid, width, separator, has_odd_quotes)
+    table.problems += islice(faults, _MOST_FAULTS)
+    table.warnings += _cut_off(table, grid, width, text) + _guessed_encoding(name, decoded)
+    return table
+
+
+def _rows(text: str, separator: str, quote: str, strict: bool = False) -> Iterator[list[str]]:
+    if separator == " ":
+        text = re.sub(r"(?m) +$", "", text)
+    return csv.reader(
+        io.StringIO(text), delimiter=separator, quotechar=quote, skipinitialspace=True, strict=strict
+    )
+
+
+def _dialect(text: str, score: HeaderScore) -> tuple[str, str]:
+    """Return the separator and the quote under which some row names most of the wanted columns."""
+    lines = [line for line in text.lstrip()[:_HEAD_CHARACTERS].split("\n") if line.strip()][:MOST_TITLE_ROWS]
+
+    def best_row(separator: str) -> tuple[int, bool, int, str]:
+        rows = [(line, row) for line in lines for row in _rows(line, separator, '"')]
+        line, row = max(rows, key=lambda pair: (score(pair[1]), len(pair[1])), default=("", []))
+        # Spaces also part the words of a title or a header, so they must account for every cell.
+        is_sure = separator != " " or (score(row) >= max(2, len(row) / 2) and not re.search(r"[,;\t|]", line))
+        return score(row) * is_sure, separator != " ", len(row), line
+
+    found = {separator: best_row(separator) for separator in _SEPARATORS}
+    separator = max(found, key=lambda each: found[each][:3])
+    return separator, "'" if re.fullmatch(r"'.*'", found[separator][3].strip()) else '"'
+
+
+def _grid(text: str, separator: str, quote: str) -> tuple[list[list[str]], bool]:
+    try:
+        return list(_rows(text, separator, quote, strict=True)), False
+    except csv.Error:
+        return list(_rows(text, separator, quote)), True
+
+
+def _broken_rows(
+    table: Table, grid: list[list[str]], width: int, separator: str, has_odd_quotes: bool
+) -> Iterator[str]:
+    """Find rows whose cells have slipped sideways, and quotes that have swallowed the rows below."""
+    # A header that ends in separators stands over columns with no name, which is no fault.
+    header_cells = len(next((row for row in grid if row[:width] == table.headers[:width]), ()))
+    swallowed = 1 if has_odd_quotes else max(width - 1, 4)
+    for number in table.rows:
+        row = grid[number - 1]
+        if "\n" in "".join(row) and any("\n" in cell and cell.count(separator) >= swallowed for cell in row):
+            yield f'{table.name}, row {number}: a quote (") is opened and runs into the next rows. Close it.'
+        elif "".join(row[header_cells:]).strip() or (separator == " " and len(row) != width):
+            yield (
+                f"{table.name}, row {number}: has {len(row)} cells, but the header has {width}. "
+                f"Put quotes round a cell that holds {_SEPARATORS[separator]}, and give each column a header."
+            )
+
+
+def _cut_off(table: Table, grid: list[list[str]], width: int, text: str) -> list[Notice]:
+    if text.endswith("\n") or not table.rows or table.rows[-1] != len(grid):
+        return []
+    if [number for number in table.rows if len(grid[number - 1]) < width] != [len(grid)]:
+        return []
+    message = (
+        f"{table.name} ends in the middle of row {len(grid)}. If it was cut off, farms or cases are missing."
+    )
+    return [Notice("cut-off-file", message)]
+
+
+def _guessed_encoding(name: str, decoded: Decoded) -> list[Notice]:
+    letter = decoded.is_guess and re.search(r"[^\x00-\x7f\W]", decoded.text)
+    if not letter:
+        return []
+    before = re.split(r"\W", decoded.text[max(0, letter.start() - 20) : letter.start()])[-1]
+    word = before + re.split(r"\W", decoded.text[letter.start() : letter.end() + 20])[0]
+    message = (
+        f'{name} is not Unicode and was read as {decoded.encoding}. If "{word}" looks wrong, save it as '
+        "UTF-8 or set its `encoding`."
+    )
+    return [Notice("guessed-encoding", message)]

@@ -1,0 +1,69 @@
+"""Finds the table in a grid of cells: under the titles, and without totals and repeated headers."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from epiroute.errors import InputError, listed
+from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Table, too_many_rows
+
+Row = Sequence[str]
+MOST_TITLE_ROWS = 60
+_MOST_COLUMNS = 1000
+_TOTAL = r"(?:grand |sub)?(?:totals?|totaal|totale|totaux|sum|summe|gesamt)"
+_TOTAL_ROW = re.compile(rf"{_TOTAL}\s*:?", re.IGNORECASE)
+_REMARK = re.compile(
+    rf"(?:{_TOTAL}|source|notes?|exported|generated|printed|page|end of)[ :].*|\(?\d+ (?:rows?|records?)\b.*"
+    r"|#\s.*|[-=+_\s]{3,}",
+    re.IGNORECASE | re.DOTALL,
+)
+_RULE = re.compile(r"[-=+:\s]*")
+
+
+def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table:
+    """Return the table whose header is the row that names most of the wanted columns."""
+    filled = [number for number, row in enumerate(grid, 1) if "".join(row).strip()]
+    if not filled:
+        raise InputError(f"{name}: is empty. It needs a header row, at the least.")
+    top = max(filled[:MOST_TITLE_ROWS], key=lambda number: (score(grid[number - 1]), -number))
+    if not score(grid[top - 1]):
+        top = max(filled[:MOST_TITLE_ROWS], key=lambda number: sum(map(bool, grid[number - 1])))
+    header = grid[top - 1]
+    below = filled[filled.index(top) + 1 :]
+    skipped = _remarks(grid, below, header)
+    rows = [number for number in below if number not in skipped]
+    if len(rows) > MOST_ROWS:
+        raise too_many_rows(name)
+    if max(len(grid[number - 1]) for number in (top, *rows)) * len(rows) > _MOST_COLUMNS * MOST_ROWS / 10:
+        raise InputError(f"{name}: has too many columns to be read. Export only those that are needed.")
+
+    columns: list[Sequence[str]] = list(zip_longest(header, *(grid[n - 1] for n in rows), fillvalue=""))
+    table = Table(name, [column[0] for column in columns], [column[1:] for column in columns], rows)
+    if top > 1:
+        table.notes.append(f"The header is in row {top}.")
+    if skipped:
+        shown = listed([f'{number} ("{_first(grid[number - 1])[:30]}")' for number in sorted(skipped)], 5)
+        table.notes.append(f"Skipped as a total, a remark or a repeated header: row {shown}.")
+    return table
+
+
+def _first(row: Row) -> str:
+    return next(cell.strip() for cell in row if cell.strip())
+
+
+def _remarks(grid: Sequence[Row], numbers: list[int], header: Row) -> set[int]:
+    """Return the rows that are no data. A row that could be a farm is never one of them."""
+    width = sum(map(bool, header))
+    remarks = {number for number in numbers if grid[number - 1] == header}
+    if numbers and _RULE.fullmatch("".join(grid[numbers[0] - 1])):
+        remarks.add(numbers[0])
+    for number in numbers:
+        row = grid[number - 1]
+        is_sparse = len(row) - row.count("") <= min(2, width - 1) or row[0].startswith("# ")
+        if is_sparse and (_REMARK.fullmatch(_first(row)) or _TOTAL_ROW.fullmatch(_first(row))):
+            remarks.add(number)
+    for number in reversed(numbers):
+        if number not in remarks and not _TOTAL_ROW.fullmatch(_first(grid[number - 1])):
+            break
+        remarks.add(number)
+    return remarks

@@ -1,0 +1,175 @@
+"""GIS layers through GDAL: Shapefile, GeoPackage, KML, GML and FlatGeobuf."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from epiroute.errors import InputError
+from epiroute.scenario.tables.staging import copy_layer
+from epiroute.scenario.tables.table import MOST_ROWS, Part, Table, cell_text, too_many_rows
+
+_FORMATS = {".shp": "Shapefile", ".gpkg": "GeoPackage", ".kml": "KML", ".gml": "GML", ".fgb": "FlatGeobuf"}
+# GDAL picks its driver by what it finds in a file. These marks pick one that opens other files or servers.
+_POINTS_ELSEWHERE = re.compile(
+    rb"(?i)<OGRVRT|<OGRWFS|<VRTDataset|WFS_Capabilities|<!ENTITY|gdal_streamed_alg"
+)
+_HEAD_BYTES = 100_000
+_OPTIONS = {
+    "GML_DOWNLOAD_SCHEMA": "NO",
+    "GML_DOWNLOAD_WFS_SCHEMA": "NO",
+    "GML_SKIP_RESOLVE_ELEMS": "ALL",
+    "GML_FIELDTYPES": "ALWAYS_STRING",  # Or 007 becomes 7.
+    "LIBKML_EXTERNAL_STYLE": "NO",
+}
+_KML_STYLING = {
+    "timestamp",
+    "begin",
+    "end",
+    "altitudeMode",
+    "tessellate",
+    "extrude",
+    "visibility",
+    "drawOrder",
+    "icon",
+}
+
+ColumnChoice = Callable[[list[str]], list[str]]
+
+
+def layer_parts(
+    path: Path, name: str, ending: str, scratch: Path, encoding: str | None, only: ColumnChoice | None
+) -> list[Part]:
+    """Return the layers. With `only`, which picks the columns to read, a layer may have any number of rows."""
+    with path.open("rb") as file:
+        if ending in (".kml", ".gml") and _POINTS_ELSEWHERE.search(file.read(_HEAD_BYTES)):
+            raise InputError(f"{name}: points at other files or servers. Export the layer itself.")
+    copy = copy_layer(path, scratch, ending)
+    if ending == ".shp":
+        if lacking := [each for each in (".shx", ".dbf") if not copy.with_suffix(each).exists()]:
+            raise InputError(
+                f"{name}: its {' and '.join(lacking)} is missing. Keep a Shapefile's files together, or zip them."
+            )
+        encoding = (
+            None
+            if copy.with_suffix(".cpg").exists()
+            else encoding or _utf8_if_valid(copy.with_suffix(".dbf"))
+        )
+    else:
+        encoding = None
+    with _gdal(name, scratch):
+        layers = [layer for layer, _ in pyogrio.list_layers(copy) if layer != "layer_styles"]
+
+    def read(layer: str, label: str) -> Table:
+        with _gdal(name, scratch):
+            return _read_layer(copy, layer, label, encoding, only)
+
+    if ending in (".shp", ".fgb") and layers:
+        return [Part("", partial(read, layers[0], name))]
+    parts = [Part(layer, partial(read, layer, f'{name}, layer "{layer}"')) for layer in layers]
+    if ending == ".kml" and parts:  # Folders are only a way to tidy one list.
+        return [
+            Part("", lambda: _stacked(name, [part.read() for part in parts])),
+            *(p._replace(hidden=True) for p in parts),
+        ]
+    return parts
+
+
+@contextmanager
+def _gdal(name: str, scratch: Path) -> Iterator[None]:
+    pyogrio.set_gdal_config_options(_OPTIONS)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Of measures and heights, which are dropped.
+            yield
+    except (DataSourceError, DataLayerError, ValueError, IndexError) as error:
+        reason = str(error).replace(str(scratch), "").split(";")[0]
+        raise InputError(f"{name}: cannot be read as a layer ({reason}). Export it again.") from None
+
+
+def _utf8_if_valid(attributes: Path) -> str | None:
+    content = attributes.read_bytes()
+    try:
+        content[int.from_bytes(content[8:10], "little") :].decode()
+    except UnicodeDecodeError:
+        return None
+    return "UTF-8"
+
+
+def _read_layer(path: Path, layer: str, name: str, encoding: str | None, only: ColumnChoice | None) -> Table:
+    info = pyogrio.read_info(path, layer=layer, encoding=encoding, force_feature_count=True)
+    if not only and info["features"] > MOST_ROWS:
+        raise too_many_rows(name)
+    headers = [field for field in info["fields"] if path.suffix != ".kml" or field not in _KML_STYLING]
+    meta, numbers, geometry, fields = pyogrio.raw.read(
+        path,
+        layer=layer,
+        encoding=encoding,
+        columns=only(headers) if only else headers,
+        force_2d=True,
+        return_fids=True,
+        datetime_as_string=True,
+    )
+    if path.suffix == ".shp":
+        _check_whole(path, name)
+    cells = dict(zip(meta["fields"], map(_texts, fields), strict=True))
+    if path.suffix == ".kml" and not any(cells.get("id", ())):
+        headers = [header for header in headers if header != "id"]
+    if info["fid_column"] and info["fid_column"] not in cells:  # A GeoPackage's key is no field to GDAL.
+        headers.append(info["fid_column"])
+        cells[info["fid_column"]] = _texts(numbers)
+    unread = [""] * len(numbers)
+    table = Table(
+        name, headers, [cells.get(header, unread) for header in headers], range(1, len(numbers) + 1)
+    )
+    table.notes.append(f"{_FORMATS[path.suffix]}.")
+    if geometry is not None:
+        table.shapes = shapely.from_wkb(geometry, on_invalid="fix")
+        table.crs = None if "undefined" in (meta["crs"] or "").lower()[:40] else meta["crs"]
+    if path.suffix == ".kml":
+        table.feature_ids = cells.get("Name", ())
+    return table
+
+
+def _check_whole(path: Path, name: str) -> None:
+    """GDAL gives the features that a cut-off Shapefile lacks as empty ones."""
+    with path.open("rb") as shapes, path.with_suffix(".dbf").open("rb") as attributes:
+        shapes_head, head = shapes.read(28), attributes.read(12)
+    records, start, size = (int.from_bytes(head[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))
+    is_whole = path.stat().st_size >= 2 * int.from_bytes(shapes_head[24:])
+    if not is_whole or path.with_suffix(".dbf").stat().st_size < start + records * size:
+        raise InputError(f"{name}: is cut off. Copy or export it again.")
+
+
+def _texts(values: Any) -> list[str]:
+    return list(map(cell_text, values.tolist()))
+
+
+def _stacked(name: str, tables: list[Table]) -> Table:
+    headers = list(dict.fromkeys(header for table in tables for header in table.headers))
+    by_header = [dict(zip(table.headers, table.columns, strict=True)) for table in tables]
+    count = sum(len(table.rows) for table in tables)
+    return Table(
+        name,
+        headers,
+        [
+            [
+                cell
+                for table, cells in zip(tables, by_header, strict=True)
+                for cell in cells.get(header, [""] * len(table.rows))
+            ]
+            for header in headers
+        ],
+        range(1, count + 1),
+        shapes=np.concatenate([np.full(len(t.rows), None) if t.shapes is None else t.shapes for t in tables]),
+        feature_ids=[each for table in tables for each in table.feature_ids],
+        crs="EPSG:4326",
+        notes=tables[0].notes,
+    )

@@ -1,0 +1,141 @@
+"""Tells a file's format by its content, whatever it is called."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+from zipfile import ZipFile
+
+from epiroute.errors import InputError, listed
+from epiroute.scenario.tables.decoding import decode
+from epiroute.scenario.tables.delimited import read_delimited
+from epiroute.scenario.tables.geojson import read_geojson
+from epiroute.scenario.tables.staging import opened_archive, unpack
+from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Part, Table, too_many_rows
+
+_MOST_TABLE_BYTES, _MOST_MAP_BYTES = 1_000_000_000, 20_000_000_000
+_HEAD_BYTES = 4096
+_LAYER_BY_START = {
+    ".shp": re.compile(rb"\x00\x00\x27\x0a"),
+    ".gpkg": re.compile(rb"SQLite format 3\x00.{52}GP", re.DOTALL),
+    ".fgb": re.compile(rb"fgb.fgb", re.DOTALL),
+    ".kml": re.compile(rb"(?:\xef\xbb\xbf)?\s*(?=<).*<(?:\w+:)?kml\b", re.DOTALL),
+    ".gml": re.compile(rb"(?:\xef\xbb\xbf)?\s*<.*opengis\.net/gml", re.DOTALL),
+}
+_MEMBERS = (*_LAYER_BY_START, ".geojson", ".json", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_NOT_READ = {
+    b"SQLite format 3": 'is an SQLite database. Give it as url = "sqlite:///FILE" with a `query`',
+    b"%PDF": "is a PDF. Ask for the table as a workbook or as CSV",
+    b"\x1f\x8b": "is packed with gzip. Unpack it first",
+}
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What the readers need to know. `only` picks the columns of a road map, which has no limit on rows."""
+
+    score: HeaderScore
+    encoding: str | None = None
+    only: Callable[[list[str]], list[str]] | None = None
+
+
+@contextmanager
+def opened(path: Path, wanted: Wanted) -> Iterator[list[Part]]:
+    """Yield a file's sheets or layers, which can be read while it is open."""
+    try:
+        with ExitStack() as stack:
+            yield _Opener(wanted, stack).parts(path, path.name)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}. Close it in other programs.") from None
+
+
+@dataclass(frozen=True)
+class _Opener:
+    wanted: Wanted
+    stack: ExitStack
+    is_in_archive: bool = False
+
+    def parts(self, path: Path, name: str) -> list[Part]:
+        most_bytes = _MOST_MAP_BYTES if self.wanted.only else _MOST_TABLE_BYTES
+        if path.stat().st_size > most_bytes:
+            raise InputError(
+                f"{name}: is over the limit of {most_bytes / 1e9:g} GB. Export only the region concerned."
+            )
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+        if head.startswith((_ZIP, _OLD_EXCEL)):
+            archive = (
+                self.stack.enter_context(opened_archive(path, name, most_bytes))
+                if head.startswith(_ZIP)
+                else None
+            )
+            if archive and {"xl/workbook.xml", "content.xml"}.isdisjoint(archive.namelist()):
+                return self._members(archive, name)
+            from epiroute.scenario.tables.workbook import workbook_parts
+
+            return workbook_parts(path, name, archive, self.wanted.score)
+        for ending, start in _LAYER_BY_START.items():
+            if start.match(head):
+                from epiroute.scenario.tables.layers import layer_parts
+
+                return layer_parts(
+                    path, name, ending, self._scratch(), self.wanted.encoding, self.wanted.only
+                )
+        if refusal := next((why for start, why in _NOT_READ.items() if head.startswith(start)), None):
+            raise InputError(f"{name}: {refusal}.")
+        return [Part("", partial(self._text, path, name))]
+
+    def _scratch(self) -> Path:
+        return Path(
+            self.stack.enter_context(TemporaryDirectory(prefix="epiroute-", ignore_cleanup_errors=True))
+        )
+
+    def _text(self, path: Path, name: str) -> Table:
+        decoded = decode(path.read_bytes(), name, self.wanted.encoding)
+        start = decoded.text[:_HEAD_BYTES].lstrip()
+        if re.match(r"\{|\[\s*\{", start):
+            if not self.wanted.only and decoded.text.count('"Feature"') > MOST_ROWS:
+                raise too_many_rows(name)
+            return read_geojson(name, decoded.text)
+        if re.match(r"(?i)<(?:!doctype html|html|table|meta|head|body|style|div)", start):
+            from epiroute.scenario.tables.web_page import read_web_page
+
+            return read_web_page(name, decoded.text, self.wanted.score)
+        if re.match(r"(?i)<(?:\?xml|OGR|kml|!)", start):
+            raise InputError(
+                f"{name}: is XML, but not KML or GML in UTF-8. Export the table or layer itself."
+            )
+        return read_delimited(name, decoded, self.wanted.score)
+
+    def _members(self, archive: ZipFile, name: str) -> list[Part]:
+        members = [
+            member
+            for member in archive.namelist()
+            if PurePosixPath(member).suffix.lower() in _MEMBERS
+            and not re.search(r"(^|/)(\.[^./]|__MACOSX)", member)
+        ]
+        if self.is_in_archive or not members:
+            raise InputError(
+                f"{name}: holds no table or layer that can be read. Export one as CSV, XLSX or GeoPackage."
+            )
+
+        def parts_of(member: str) -> list[Part]:
+            return replace(self, is_in_archive=True).parts(
+                unpack(archive, member, self._scratch()), f"{name}, {member}"
+            )
+
+        def only_table(member: str) -> Table:
+            parts = [part for part in parts_of(member) if not part.hidden]
+            if len(parts) != 1:
+                raise InputError(
+                    f"{name}, {member}: holds {listed([part.name for part in parts])}. Unpack it first."
+                )
+            return parts[0].read()
+
+        if len(members) == 1:
+            return parts_of(members[0])
+        return [Part(PurePosixPath(member).stem, partial(only_table, member)) for member in members]
