@@ -148,7 +148,9 @@ def _fault(scenario: Scenario, change: Change) -> str | None:
     if (farm := scenario.farm_by_id.get(change.id)) is None:
         return f'"{change.id}" is no farm of the register.'
     if change.kind == "status" and change.to in ("infected", "culled") and farm.position is None:
-        return f"{farm.id} has no position, so no zones can be drawn round it. Load a register that gives one."
+        return (
+            f"{farm.id} has no position, so no zones can be drawn round it. Load a register that gives one."
+        )
     today = max(scenario.settings.date, datetime.date.today())
     if isinstance(change, VisitChange) and change.to and change.to > today:
         return f"A visit to {farm.id} on {change.to} cannot be done yet: today is {today}."

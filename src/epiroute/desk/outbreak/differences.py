@@ -45,7 +45,9 @@ def lifted_zones(old: Scenario, new: Scenario) -> list[str]:
     for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
         before_m, after_m = old.zones.radius_m(zone), new.zones.radius_m(zone)
         if after_m < before_m and old.zones.centres:
-            reasons.append(f"The {zone.label} zone shrinks from {before_m / 1000:g} to {after_m / 1000:g} km.")
+            reasons.append(
+                f"The {zone.label} zone shrinks from {before_m / 1000:g} to {after_m / 1000:g} km."
+            )
         before, after = old.zones.official.get(zone), new.zones.official.get(zone)
         if before and not (after and (shapely.equals_exact(before, after) or after.covers(before))):
             reasons.append(f"Part of the official {zone.label} zone is lifted.")

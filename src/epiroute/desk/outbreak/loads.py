@@ -78,7 +78,10 @@ class Loads:
             self._keeper.advance(step, DESK_ITSELF, confirm=True)
         except InputError as error:  # The desk must start, since only there can the edit be taken back.
             self.files_problems = error.problems
-            return ["The scenario's files do not fit the desk's edits, and were NOT taken in:", *error.problems]
+            return [
+                "The scenario's files do not fit the desk's edits, and were NOT taken in:",
+                *error.problems,
+            ]
         return told
 
     def sources(self) -> list[Source]:
@@ -96,7 +99,9 @@ class Loads:
     def preview_upload(self, table: Table, name: str, content: bytes) -> Preview:
         given = PureWindowsPath(name)
         if given.suffix.lower() not in UPLOAD_SUFFIXES:
-            raise InputError(f"{name}: cannot be loaded here. Save it as one of {', '.join(UPLOAD_SUFFIXES)}.")
+            raise InputError(
+                f"{name}: cannot be loaded here. Save it as one of {', '.join(UPLOAD_SUFFIXES)}."
+            )
         with tempfile.TemporaryDirectory(prefix="epiroute-", ignore_cleanup_errors=True) as folder:
             file = Path(folder, file_names([given.stem])[given.stem] + given.suffix.lower())
             file.write_bytes(content)
@@ -160,5 +165,9 @@ def _log_lines(title: str, found: list[Difference]) -> list[Logged]:
     summary = f"Loaded {title}: {counted(count, 'change')}."
     return [
         Logged("load", "", summary),
-        *(Logged("status", each.id, f"From {title}: {each.message}") for each in found if each.topic == "status"),
+        *(
+            Logged("status", each.id, f"From {title}: {each.message}")
+            for each in found
+            if each.topic == "status"
+        ),
     ]

@@ -58,7 +58,9 @@ class Tokens:
     def issue(self, who: str, name: str, role: Role) -> IssuedToken:
         with self._database.writing() as connection:
             if name.casefold() in _names_taken(connection):
-                raise InputError(f'The name "{name}" is taken. Choose another, so that the log tells them apart.')
+                raise InputError(
+                    f'The name "{name}" is taken. Choose another, so that the log tells them apart.'
+                )
             return _issue(connection, who, name, role)
 
     def revoke(self, who: str, number: int) -> None:

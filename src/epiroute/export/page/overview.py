@@ -2,7 +2,7 @@
 
 import datetime
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from epiroute.errors import Notice
 from epiroute.export.symbols import visited_farms
@@ -27,6 +27,7 @@ class Overview(BaseModel):
 
     date: datetime.date
     situation: str
+    mark: str = Field(description="As printed on each of its sheets.")
     kinds: tuple[Kind, ...]
     schedules: list[SiteTotals]
     zones_finished: dict[ZoneName, datetime.date]
@@ -37,10 +38,11 @@ class Overview(BaseModel):
     warnings: tuple[Notice, ...]
 
 
-def overview(scenario: Scenario, plan: Plan) -> Overview:
+def overview(scenario: Scenario, plan: Plan, mark: str) -> Overview:
     return Overview(
         date=plan.date,
         situation=plan.situation,
+        mark=mark,
         kinds=plan.kinds,
         schedules=[
             SiteTotals(

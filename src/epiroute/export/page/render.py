@@ -14,6 +14,7 @@ from epiroute.export.page.basemap import Basemap, basemap
 from epiroute.export.page.overview import Overview, overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
+from epiroute.export.view import plan_fingerprint
 from epiroute.network.model import Network
 from epiroute.plan import Plan
 from epiroute.scenario.model import Scenario
@@ -35,7 +36,7 @@ def render_page(scenario: Scenario, network: Network, plan: Plan) -> str:
     data = _PageData(
         basemap=basemap(network),
         situation=situation(scenario),
-        overview=overview(scenario, plan),
+        overview=overview(scenario, plan, plan_fingerprint(plan)),
         trips=shown_trips(list(plan.trips())),
     )
     library = _text(LEAFLET / "leaflet.js").partition("//# sourceMappingURL")[0]

@@ -1,4 +1,4 @@
-"""The roads as a drawing: joined, simplified, and cut into patches that a page unpacks as they come into view."""
+"""The roads as a drawing: joined, simplified, and cut into patches that a page unpacks when in view."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from pydantic import BaseModel
 from pypolyline.cutil import encode_coordinates
 
+from epiroute.export import road_shapes
+from epiroute.export.road_shapes import joined_shapes, road_ranks
 from epiroute.network.cache import Bundle, cached, code_version
-from epiroute.network.lines import Ints, spans
 from epiroute.network.model import Network
 from epiroute.network.prepare import NETWORK_VERSION
-from epiroute.network.rules import CLASSES, MAIN_CLASSES, RESTRICTED_CLASSES
 
-_VERSION = code_version([Path(__file__)]) ^ NETWORK_VERSION
+_VERSION = code_version([Path(__file__), Path(road_shapes.__file__)]) ^ NETWORK_VERSION
 _PRECISION = 5
 _TOLERANCE_DEG = 3e-5  # About 3 m.
 _COARSE_TOLERANCE_DEG = 1e-3
@@ -45,17 +45,9 @@ def road_patches(network: Network) -> list[RoadPatch]:
     return [RoadPatch(**patch) for patch in bundle.facts["patches"]]
 
 
-def _rank(road_class: str) -> int:
-    if road_class in MAIN_CLASSES:
-        return 0
-    if road_class.startswith(("secondary", "tertiary")):
-        return 1
-    return 3 if road_class in (*RESTRICTED_CLASSES, "ferry") else 2
-
-
 def _draw(network: Network) -> Iterator[dict[str, object]]:
     lines = network.lines
-    ranks = np.array([_rank(name) for name in CLASSES])[network.road_class]
+    ranks = road_ranks(network)
     for rank, size_deg in enumerate(_PATCH_DEG):
         roads = np.flatnonzero(ranks == rank)
         start = lines.first_point[roads]
@@ -63,24 +55,13 @@ def _draw(network: Network) -> Iterator[dict[str, object]]:
         order = np.argsort(patch, kind="stable")
         for members in np.split(roads[order], np.flatnonzero(np.diff(patch[order])) + 1):
             if len(members):
-                joined = _joined(network, members)
+                joined = joined_shapes(network, members)
                 yield {
                     "rank": rank,
                     "bounds": shapely.total_bounds(joined).round(_PRECISION).tolist(),
                     "lines": _packed(joined, _TOLERANCE_DEG),
                     "coarse": _packed(joined, _COARSE_TOLERANCE_DEG) if rank < _RANKS_WITH_COARSE else None,
                 }
-
-
-def _joined(network: Network, roads: Ints) -> NDArray[np.object_]:
-    lines = network.lines
-    counts = lines.first_point[roads + 1] - lines.first_point[roads]
-    points = spans(lines.first_point[roads], counts)
-    shapes = shapely.linestrings(
-        lines.lon[points], lines.lat[points], indices=np.repeat(np.arange(len(roads)), counts)
-    )
-    joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapes)))
-    return np.asarray(joined if len(joined) else shapes)  # Roads of no length join into nothing.
 
 
 def _packed(shapes: NDArray[np.object_], tolerance_deg: float) -> str:

@@ -52,7 +52,7 @@ function startPage({ basemap, situation, overview, trips }) {
 
   fill(
     document.getElementById("panel"),
-    h("header", h("h1", `Plan for ${longDate(overview.date)}`), h("small", dotted(sentence(situation.disease), `situation ${overview.situation.slice(0, 8)}`))),
+    h("header", h("h1", `Plan for ${longDate(overview.date)}`), h("small", dotted(sentence(situation.disease), `plan ${overview.mark}`))),
     searchBox(map, { label: "Find a farm or site", onChoose: goToPlace }),
     body,
   );

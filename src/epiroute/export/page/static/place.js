@@ -22,13 +22,13 @@ export function placeFacts(map, place) {
   return h("dl.facts", facts.filter(([, value]) => value).map(([name, value]) => [h("dt", name), h("dd", value)]));
 }
 
-/** Return the trips that call at a farm, and why others do not. */
-export function farmInPlan(map, overview, farm, trips, onTrip) {
+/** Return the trips that call at a farm, and why others do not. `flag(trip)` may add an element to a trip. */
+export function farmInPlan(map, overview, farm, trips, onTrip, flag) {
   const reasons = (entries, tone) => entries
     .filter((entry) => entry.farm === farm.id)
     .map((entry) => note(tone, h("strong", `${KIND_TITLES[entry.kind]}: `), entry.message));
   const notes = [...reasons(overview.failed, "danger"), ...reasons(overview.left_out, "plain")];
-  const rows = trips.map((shown) => h("li", h("button.row", { onclick: () => onTrip(shown) }, tripSummary(map, overview.date, shown))));
+  const rows = trips.map((shown) => h("li", h("button.row", { onclick: () => onTrip(shown) }, tripSummary(map, overview.date, shown, flag?.(shown)))));
   if (!notes.length && !rows.length) return h("p.muted", "No trip calls here.");
   return h("div.stack", notes, rows.length > 0 && h("ul.rows", rows));
 }

@@ -17,17 +17,22 @@ export class PlanPanel {
   /** While false, it leaves the map to others. */
   drawing = true;
 
-  /** `hooks`: onPlace(place), and optionally tools(filter) and stopTools(stop, trip), which return elements. */
+  /**
+   * `hooks` has onPlace(place). It may have these, which return elements:
+   * poolingHint(), tools(filter), tripFlag(trip) and stopTools(stop, trip).
+   */
   constructor(map, hooks) {
     Object.assign(this, { map, hooks });
   }
 
   /** `findTrips(filter)` resolves to {total, trips}. The choice of site and day stays where it can. */
   async show(overview, findTrips) {
-    const first = !this.overview;
+    const first = this.overview?.date !== overview.date;
+    const same = this.overview?.mark === overview.mark;
     Object.assign(this, { overview, findTrips });
     const { kind, site, date } = first ? { ...this.filter, date: overview.date } : this.filter;
-    await this.choose(this.schedules({ kind, site }).length ? { kind, site, date } : { kind: "", site: "", date }, false);
+    const filter = this.schedules({ kind, site }).length ? { kind, site, date } : { kind: "", site: "", date };
+    await this.choose(filter, false, same);
   }
 
   schedules({ kind, site }) {
@@ -38,14 +43,15 @@ export class PlanPanel {
     return [...new Set(this.schedules(filter).flatMap((schedule) => schedule.dates))].sort();
   }
 
-  async choose(change, frame = true) {
+  async choose(change, frame = true, keepOpen = false) {
     const filter = { ...this.filter, ...change };
     if (!this.dates(filter).includes(filter.date)) filter.date = "";
     this.filter = filter;
     const found = await this.findTrips(filter);
     if (filter !== this.filter) return;
     const withDay = found.trips.some(({ trip }) => trip.date !== found.trips[0].trip.date);
-    Object.assign(this, { found, opened: null });
+    const opened = keepOpen && found.trips.find(({ trip }) => trip.id === this.opened?.trip.id);
+    Object.assign(this, { found, opened: opened || null });
     this.routes = found.trips.map((shown) => tripRoute(this.map, this.overview.date, shown, withDay));
     this.draw();
     if (frame) this.map.frameRoutes(this.routes);
@@ -163,7 +169,7 @@ export class PlanPanel {
       const extra = (stop) => this.hooks.stopTools?.(stop, shown);
       fill(
         row,
-        h("button.row", toggle, tripSummary(this.map, this.overview.date, shown)),
+        h("button.row", toggle, tripSummary(this.map, this.overview.date, shown, this.hooks.tripFlag?.(shown))),
         isOpen && itinerary(this.map, shown, { onPlace: this.hooks.onPlace, extra }),
       );
     };

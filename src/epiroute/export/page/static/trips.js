@@ -22,7 +22,7 @@ export function tripRoute(map, planDate, { kind, trip }, withDay) {
   return makeRoute(trip.legs, { colour: map.dayColour(day), kind, stops });
 }
 
-export function tripSummary(map, planDate, { kind, trip }) {
+export function tripSummary(map, planDate, { kind, trip }, flag) {
   const day = dayNumber(planDate, trip.date);
   const farms = trip.stops.map((stop) => stop.farm);
   const unattended = sumOver(trip.legs, "unattended");
@@ -38,6 +38,7 @@ export function tripSummary(map, planDate, { kind, trip }) {
         trip.load_l && `${number(trip.load_l)} L`,
       )),
       unattended > 0 && h("small.alarm", counted(unattended, "unattended crossing")),
+      flag,
     ),
   ];
 }

@@ -1,0 +1,88 @@
+"""`epiroute serve`"""
+
+import os
+import sys
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from epiroute.cli.console import show_warnings, shown_progress
+from epiroute.errors import Notice
+
+_DEMO_FOLDER = Path("demo")
+_UNENCRYPTED = Notice(
+    "not-encrypted",
+    "The desk is open to the network, and its traffic, tokens included, is not encrypted. "
+    "Outside a network that you trust, keep it on loopback behind an HTTPS proxy.",
+)
+
+
+def command(
+    scenario_path: Annotated[
+        Path | None,
+        typer.Argument(metavar="[SCENARIO]", help="A scenario.toml.", show_default="the demo, in ./demo"),
+    ] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free one.")] = 8000,
+    database: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL",
+            help="postgresql://user@host/name, or the path of an SQLite file.",
+            show_default="a file beside the scenario",
+        ),
+    ] = None,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where to listen; 0.0.0.0 lets other machines in.")
+    ] = "127.0.0.1",
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A further name by which it is reached, such as a proxy's."),
+    ] = None,
+    new_link: Annotated[
+        bool, typer.Option("--new-link", help="Print a link for one more operator, if yours is lost.")
+    ] = False,
+) -> None:
+    """Open the crisis desk: a web page on which a new case becomes new routes."""
+    import webbrowser
+
+    from epiroute.desk.desk import Desk
+    from epiroute.desk.web.server import Listener
+
+    listener = Listener(host, port, allow_host or ())
+    with listener.socket:
+        scenario_path = scenario_path or _demo()
+        with shown_progress() as progress:
+            desk = Desk(scenario_path, database, progress)
+        with closing(desk):
+            for line in desk.news:
+                print(line, file=sys.stderr)
+            show_warnings([] if listener.is_loopback else [_UNENCRYPTED])
+            desk.get_ready()
+            link = listener.url
+            print(f"The crisis desk for {scenario_path} is at {link}")
+            print(f"Its records are in {desk.database.name}")
+            if token := desk.tokens.issue_at_start(always=new_link):
+                link += f"#token={token.secret}"
+                print(f"\nThis link signs you in as {token.name}. Keep it to yourself.\n\n  {link}\n")
+            else:
+                print("Sign in with your link. If it is lost, start again with --new-link.")
+            print("Ctrl-C stops the desk.", flush=True)
+            if sys.stdout.isatty() and _has_screen():
+                webbrowser.open(link)
+            listener.serve(desk)
+
+
+def _demo() -> Path:
+    """A demo that is there already is used as it stands, since the user may have changed it."""
+    from epiroute.exercises.demo import write_demo
+    from epiroute.exercises.folder import SCENARIO_FILE
+
+    path = _DEMO_FOLDER / SCENARIO_FILE
+    return path if path.is_file() else write_demo(_DEMO_FOLDER)
+
+
+def _has_screen() -> bool:
+    """With none, a text browser would take over the terminal before the desk has started."""
+    return sys.platform in ("win32", "darwin") or bool({"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys())

@@ -1,0 +1,73 @@
+"""Puts the desk's parts together."""
+
+from pathlib import Path
+
+from epiroute import api
+from epiroute.desk.jobs import Job, Jobs
+from epiroute.desk.outbreak.keeper import Keeper
+from epiroute.desk.outbreak.loads import Loads
+from epiroute.desk.plans.archive import Archive, PlanRecord
+from epiroute.desk.plans.withdrawals import Withdrawals
+from epiroute.desk.proposals import propose
+from epiroute.desk.store.database import Database
+from epiroute.desk.store.log import DESK_ITSELF
+from epiroute.desk.store.tokens import Tokens
+from epiroute.network.prepare import load_network
+from epiroute.progress import Progress, silent
+from epiroute.scenario import assemble, check_against_map, read_inputs
+
+
+def default_database(scenario_path: Path) -> Path:
+    return scenario_path.with_suffix(".desk.sqlite")
+
+
+class Desk:
+    """One outbreak. `news` says what had changed in the scenario's files since the last start."""
+
+    def __init__(
+        self, scenario_path: Path, database: str | Path | None = None, progress: Progress = silent
+    ) -> None:
+        inputs = read_inputs(scenario_path)
+        check_against_map(assemble(inputs), load_network(inputs.roads, progress).bounds)
+        self.database = Database(database or default_database(scenario_path))
+        self.keeper = Keeper(self.database, inputs)
+        self.loads = Loads(self.keeper, scenario_path.absolute())
+        self.news = self.loads.take_files(inputs)
+        self.tokens = Tokens(self.database)
+        self.archive = Archive(self.database, self.keeper)
+        self.withdrawals = Withdrawals(self.archive)
+        self.jobs = Jobs()
+
+    def get_ready(self) -> None:
+        """Make the first plan. On a later start, load what planning needs before anyone waits for it."""
+        if latest := self.archive.latest():
+            self.jobs.meanwhile(lambda: self._warm_up(latest))
+        else:
+            self.plan(DESK_ITSELF)
+
+    def plan(self, who: str) -> Job:
+        def work(progress: Progress) -> PlanRecord:
+            state = self.keeper.current()  # Not as it was when asked: the job may have had to wait.
+            latest = self.archive.latest()
+            if latest and latest.situation == state.scenario.situation:
+                return latest  # The same situation gives the same plan.
+            plan = api.make_plan(state.scenario, progress=progress)
+            progress("Storing the plan", 0, 0)
+            return self.archive.add(state, plan, who)
+
+        return self.jobs.start("plan", who, self.keeper.current().scenario.situation, work)
+
+    def propose_stations(self, who: str, count: int | None) -> Job:
+        scenario = self.keeper.current().scenario
+        key = scenario.situation, count
+        return self.jobs.start("stations", who, key, lambda progress: propose(scenario, count, progress))
+
+    def close(self) -> None:
+        self.jobs.close()
+        self.database.close()
+
+    def _warm_up(self, latest: PlanRecord) -> None:
+        self.archive.get(latest.number)
+        scenario = self.keeper.current().scenario
+        if sites := scenario.sites:
+            api.find_route(scenario, sites[0].id, sites[-1].id)

@@ -1,0 +1,1 @@
+"""The desk's plans: made in the background, kept for good, and checked against later situations."""

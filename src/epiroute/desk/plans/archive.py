@@ -1,0 +1,148 @@
+"""Every plan that the desk has made, each with the situation it was made for."""
+
+import datetime
+import json
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from pydantic import BaseModel, Field
+from sqlalchemy import Connection, func, select
+
+from epiroute.desk.outbreak.keeper import Keeper
+from epiroute.desk.outbreak.settings import with_settings
+from epiroute.desk.outbreak.state import State
+from epiroute.desk.outbreak.stored import as_bytes, restore_inputs, store_inputs
+from epiroute.desk.refusals import RefusedError
+from epiroute.desk.store import log
+from epiroute.desk.store.database import Database
+from epiroute.desk.store.documents import Document
+from epiroute.desk.store.tables import handouts, now, plans
+from epiroute.errors import InputError, counted
+from epiroute.export import plan_fingerprint
+from epiroute.export.page.overview import Overview, overview
+from epiroute.plan import Plan
+from epiroute.scenario import Scenario, assemble
+
+_MOST_IN_MEMORY = 3  # The latest, the one before it, and one that somebody is looking back at.
+
+
+class PlanRecord(BaseModel):
+    """A plan in the list of plans."""
+
+    number: int
+    at: datetime.datetime
+    who: str
+    date: datetime.date
+    situation: str
+    mark: str = Field(description="As printed on each of its sheets.")
+    infected: int = Field(description="Infected places.")
+    trips: int
+    failed: int = Field(description="Calls that should be made and could not be planned.")
+
+
+@dataclass(frozen=True, eq=False)
+class KeptPlan:
+    """`scenario` is as it was then, but with today's road map."""
+
+    record: PlanRecord
+    plan: Plan
+    scenario: Scenario
+
+    @cached_property
+    def overview(self) -> Overview:
+        return overview(self.scenario, self.plan, self.record.mark)
+
+
+class Archive:
+    def __init__(self, database: Database, keeper: Keeper) -> None:
+        self._database, self._keeper = database, keeper
+        self._in_memory: OrderedDict[int, KeptPlan] = OrderedDict()
+        self._fetching = threading.Lock()
+        self._remembering = threading.Lock()
+
+    def records(self, *, before: int | None = None, most: int = 1) -> list[PlanRecord]:
+        """Return the newest first."""
+        query = select(plans).order_by(plans.c.number.desc()).limit(most)
+        if before is not None:
+            query = query.where(plans.c.number < before)
+        with self._database.reading() as connection:
+            return [PlanRecord(**row) for row in connection.execute(query).mappings()]
+
+    def latest(self) -> PlanRecord | None:
+        return next(iter(self.records()), None)
+
+    def last_for_another(self, record: PlanRecord) -> int | None:
+        """Return the number of the last plan before this one that was made for another situation."""
+        earlier = (plans.c.number < record.number) & (plans.c.situation != record.situation)
+        with self._database.reading() as connection:
+            return connection.scalar(select(func.max(plans.c.number)).where(earlier))
+
+    def get(self, number: int) -> KeptPlan:
+        if kept := self._in_memory.get(number):
+            return self._remember(kept)
+        with self._fetching:  # The page asks for several things at once, and one unpacking serves all.
+            return self._remember(self._in_memory.get(number) or self._fetch(number))
+
+    def add(self, state: State, plan: Plan, who: str) -> PlanRecord:
+        # The date is fixed now, or tomorrow it would be another situation.
+        dated = with_settings(state.inputs.settings, {"date": plan.date.isoformat()})
+        inputs = Document.of(as_bytes(store_inputs(replace(state.inputs, settings=dated))))
+        content = Document.of(plan.to_json().encode())
+        facts = {
+            "date": plan.date,
+            "situation": plan.situation,
+            "mark": plan_fingerprint(plan),
+            "infected": len(state.scenario.zones.centres),
+            "trips": sum(1 for _ in plan.trips()),
+            "failed": sum(entry.failed for entry in plan.left_out),
+        }
+        with self._database.writing() as connection:
+            number = (connection.scalar(select(func.max(plans.c.number))) or 0) + 1
+            record = PlanRecord.model_validate({"number": number, "at": now(), "who": who, **facts})
+            stored = {"inputs": inputs.keep(connection), "plan": content.keep(connection)}
+            connection.execute(plans.insert(), record.model_dump() | stored)
+            log.record(connection, who, "plan", f"Made plan {number}: {counted(record.trips, 'trip')}.")
+        self._remember(KeptPlan(record, plan, state.scenario))
+        return record
+
+    def handouts(self) -> dict[str, int]:
+        """Return, by site, the number of the plan that it was last given."""
+        with self._database.reading() as connection:
+            return {site: number for site, number in connection.execute(select(handouts))}
+
+    def hand_out(self, number: int, site: str | None, who: str) -> None:
+        """Note that one site, or with None every site, now works to this plan."""
+        kept = self.get(number)
+        with self._database.writing() as connection:
+            known = {schedule.site for schedule in kept.plan.schedules} | _holders(connection)
+            if site is not None and site not in known and site not in kept.scenario.site_by_id:
+                raise InputError(f'"{site}" is no site of plan {number}.')
+            sites = known if site is None else {site}
+            connection.execute(handouts.delete() if site is None else handouts.delete().filter_by(site=site))
+            if sites:
+                connection.execute(handouts.insert(), [{"site": each, "plan": number} for each in sites])
+            message = f"Handed plan {number} to {site or 'all sites'}."
+            log.record(connection, who, "handout", message, subject=site or "")
+
+    def _fetch(self, number: int) -> KeptPlan:
+        with self._database.reading() as connection:
+            if not (row := connection.execute(select(plans).filter_by(number=number)).mappings().first()):
+                raise RefusedError("not-found", f"There is no plan {number}.")
+            inputs, content = (Document.fetch(connection, row[name]) for name in ("inputs", "plan"))
+        roads = self._keeper.current().register.roads
+        scenario = assemble(restore_inputs(json.loads(inputs.content()), roads))
+        return KeptPlan(PlanRecord(**row), Plan.model_validate_json(content.content()), scenario)
+
+    def _remember(self, kept: KeptPlan) -> KeptPlan:
+        with self._remembering:
+            self._in_memory[kept.record.number] = kept
+            self._in_memory.move_to_end(kept.record.number)
+            if len(self._in_memory) > _MOST_IN_MEMORY:
+                self._in_memory.popitem(last=False)
+        return kept
+
+
+def _holders(connection: Connection) -> set[str]:
+    return set(connection.scalars(select(handouts.c.site)))

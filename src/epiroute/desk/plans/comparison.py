@@ -1,0 +1,82 @@
+"""What changed from one plan to another."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Hashable
+
+from pydantic import BaseModel, Field
+
+from epiroute.desk.outbreak.differences import Difference, differences
+from epiroute.desk.plans.archive import KeptPlan
+from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
+from epiroute.plan import KINDS, Kind, Plan, Trip
+
+
+class Work(BaseModel):
+    trips: int
+    farms: int
+    km: float
+
+
+class KindChange(BaseModel):
+    kind: Kind
+    before: Work
+    after: Work
+
+
+class SiteChange(BaseModel):
+    """A site whose sheets differ. A trip is the same if its start, team, farms and roads are."""
+
+    kind: Kind
+    site: str
+    same: int
+    dropped: int
+    new: int
+    first_date: datetime.date = Field(description="The first day on which something differs.")
+
+
+class Comparison(BaseModel):
+    against: int
+    withdrawn: list[WithdrawnTrip] = Field(
+        description="Trips of `against` that this plan's situation forbids."
+    )
+    situation: list[Difference]
+    kinds: list[KindChange]
+    sites: list[SiteChange]
+
+
+def compare(old: KeptPlan, new: KeptPlan, withdrawals: Withdrawals) -> Comparison:
+    before, after = _trips_by_site(old.plan), _trips_by_site(new.plan)
+    sites = []
+    for kind, site in dict.fromkeys([*after, *before]):
+        was, now = before[kind, site], after[kind, site]
+        if differing := [*(was[key] for key in was.keys() - now), *(now[key] for key in now.keys() - was)]:
+            same = len(was.keys() & now)
+            counts = {"same": same, "dropped": len(was) - same, "new": len(now) - same}
+            first_date = min(trip.date for trip in differing)
+            sites.append(SiteChange(kind=kind, site=site, first_date=first_date, **counts))
+    return Comparison(
+        against=old.record.number,
+        withdrawn=withdrawals.of_plan(old.record.number, new.scenario),
+        situation=differences(old.scenario, new.scenario),
+        kinds=[
+            KindChange(kind=kind, before=_work(old.plan, kind), after=_work(new.plan, kind)) for kind in KINDS
+        ],
+        sites=sites,
+    )
+
+
+def _trips_by_site(plan: Plan) -> dict[tuple[Kind, str], dict[Hashable, Trip]]:
+    trips: dict[tuple[Kind, str], dict[Hashable, Trip]] = defaultdict(dict)
+    for schedule, trip in plan.trips():
+        # Ids and carcass trucks' numbers count through a schedule, so they say nothing of the trip itself.
+        team = trip.team if schedule.kind != "carcass" else 0
+        legs = tuple((leg.origin, leg.destination, leg.geometry, leg.events) for leg in trip.legs)
+        trips[schedule.kind, schedule.site][trip.start, team, legs] = trip
+    return trips
+
+
+def _work(plan: Plan, kind: Kind) -> Work:
+    trips = [trip for schedule, trip in plan.trips() if schedule.kind == kind]
+    farms = {stop.farm for trip in trips for stop in trip.stops}
+    return Work(trips=len(trips), farms=len(farms), km=round(sum(trip.km for trip in trips), 3))

@@ -1,0 +1,102 @@
+"""Which trips of earlier plans may no longer be driven."""
+
+import datetime
+import threading
+from collections import defaultdict
+
+from pydantic import BaseModel, Field
+
+from epiroute.desk.plans.archive import Archive, KeptPlan
+from epiroute.plan import Kind, Schedule, Trip
+from epiroute.scenario import Position, Scenario
+from epiroute.verify import verify_plan
+
+_MOST_VERDICTS_KEPT = 64
+
+
+class Reason(BaseModel):
+    """A broken rule, as `epiroute verify` names it."""
+
+    rule: str
+    message: str
+    farm: str | None
+    position: Position | None
+
+
+class WithdrawnTrip(BaseModel):
+    plan: int
+    kind: Kind
+    site: str
+    trip: str
+    date: datetime.date
+    handed_out: bool = Field(default=False, description="Whether its site is on record as holding that plan.")
+    reasons: list[Reason]
+
+
+class Withdrawals:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._found: dict[tuple[int, str], list[WithdrawnTrip]] = {}
+        self._checking = threading.Lock()
+
+    def standing(self, scenario: Scenario) -> list[WithdrawnTrip]:
+        """Return the trips that somebody may still mean to drive, and must not.
+
+        A site works to the plan that it was last given, however many have been made since. Trips may
+        also have been passed on by word of mouth, so the last plan for another situation counts too.
+        """
+        held, latest = self._archive.handouts(), self._archive.latest()
+        if latest is None:
+            return []
+        last = latest.number
+        if latest.situation == scenario.situation:
+            last = self._archive.last_for_another(latest) or last
+        found = [
+            trip.model_copy(update={"handed_out": held.get(trip.site) == number})
+            for number in sorted({*held.values(), last}, reverse=True)
+            for trip in self.of_plan(number, scenario)
+            if held.get(trip.site) == number or (number == last and held.get(trip.site, 0) < last)
+        ]
+        return sorted(found, key=lambda trip: (not trip.handed_out, trip.date))
+
+    def of_plan(self, number: int, scenario: Scenario) -> list[WithdrawnTrip]:
+        """Return those trips of a plan that are still to be driven, and that the scenario forbids."""
+        key = number, scenario.situation
+        with self._checking:
+            if key not in self._found:
+                if len(self._found) >= _MOST_VERDICTS_KEPT:
+                    del self._found[next(iter(self._found))]
+                self._found[key] = _forbidden(self._archive.get(number), scenario)
+            return self._found[key]
+
+
+def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
+    if kept.plan.situation == scenario.situation:
+        return []
+    reasons = defaultdict(list)
+    for breach in verify_plan(scenario, kept.plan).breaches:
+        reasons[breach.trip].append(Reason.model_validate(breach, from_attributes=True))
+    return [
+        WithdrawnTrip(
+            plan=kept.record.number,
+            kind=schedule.kind,
+            site=schedule.site,
+            trip=trip.id,
+            date=trip.date,
+            reasons=reasons[trip.id],
+        )
+        for schedule, trip in kept.plan.trips()
+        if trip.id in reasons and not _is_driven(schedule, trip, kept.scenario, scenario)
+    ]
+
+
+def _is_driven(schedule: Schedule, trip: Trip, then: Scenario, now: Scenario) -> bool:
+    """Whether its day is over, or a visit to each of its farms has been recorded since it was planned."""
+    if (trip.start + datetime.timedelta(hours=trip.hours)).date() < now.settings.date:
+        return True
+
+    def is_visited(farm_id: str) -> bool:
+        visit = getattr(now.farm_by_id.get(farm_id), "last_visit", None)
+        return visit is not None and visit >= trip.date and visit != then.farm_by_id[farm_id].last_visit
+
+    return schedule.kind == "vet" and all(is_visited(stop.farm) for stop in trip.stops)

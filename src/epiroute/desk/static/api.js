@@ -1,0 +1,48 @@
+// The page's one way to the server: the same JSON API that other systems use.
+
+const TOKEN_KEY = "epiroute-token";
+
+/** `code` is the API's, or "offline". */
+export class Refusal extends Error {
+  constructor({ code, problems }) {
+    super(problems.join("\n"));
+    Object.assign(this, { code, problems });
+  }
+}
+
+export const savedToken = () => localStorage.getItem(TOKEN_KEY);
+export const saveToken = (token) => localStorage.setItem(TOKEN_KEY, token);
+export const forgetToken = () => localStorage.removeItem(TOKEN_KEY);
+
+async function send(method, path, { query = {}, body, token = savedToken() } = {}) {
+  const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
+  const isJson = body !== undefined && !(body instanceof Blob);
+  const headers = { Authorization: `Bearer ${token}`, ...(isJson && { "Content-Type": "application/json" }) };
+  let response;
+  try {
+    response = await fetch(`api/v1/${path}?${new URLSearchParams(given)}`, {
+      method, headers, body: isJson ? JSON.stringify(body) : body,
+    });
+  } catch {
+    const doubt = method === "GET" ? "" : " Check whether this was saved once it is back.";
+    throw new Refusal({ code: "offline", problems: [`The desk’s server does not answer.${doubt}`] });
+  }
+  if (response.ok) return response;
+  const fault = { code: "fault", problems: [`The server failed (${response.status}). Its window has the details.`] };
+  throw new Refusal(await response.json().then((problem) => (problem.problems ? problem : fault), () => fault));
+}
+
+const answer = async (response) => (response.status === 204 ? null : response.json());
+export const get = (path, query, token) => send("GET", path, { query, token }).then(answer);
+export const post = (path, body, query) => send("POST", path, { body, query }).then(answer);
+export const remove = (path) => send("DELETE", path).then(answer);
+
+/** Fetch a file and hand it to the browser to save. Return its name. */
+export async function download(path, query) {
+  const response = await send("GET", path, { query });
+  const name = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return name;
+}

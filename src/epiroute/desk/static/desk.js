@@ -1,0 +1,141 @@
+// What the page knows of the desk, kept in step with the server.
+import { Refusal, get, post } from "./api.js";
+import { confirmLift } from "./dialogs.js";
+
+const POLL_MS = 2000;
+const BUSY_POLL_MS = 400;
+const JOB_WAIT_S = 0.3;
+
+/** Events: "status" at each poll, "news" when what the views show has changed, and "signed-out". */
+export class Desk extends EventTarget {
+  /** The record of the earlier plan that is being looked back at. */
+  past = null;
+  /** Null while they are being checked. */
+  withdrawn = null;
+  handouts = {};
+  overview = null;
+  offline = false;
+  #held = {};
+  #syncing = Promise.resolve();
+
+  constructor(map, status) {
+    super();
+    Object.assign(this, { map, status });
+  }
+
+  get isOperator() {
+    return this.status.you.role === "operator";
+  }
+
+  get canEdit() {
+    return this.isOperator && !this.past;
+  }
+
+  /** The record of the plan on show. */
+  get plan() {
+    return this.past ?? this.status.plan;
+  }
+
+  async poll() {
+    await this.sync();
+    setTimeout(() => this.poll(), this.status.jobs.length ? BUSY_POLL_MS : POLL_MS);
+  }
+
+  /** Fetch whatever has changed. Calls take turns, so that an old answer never lands on a newer one. */
+  sync() {
+    this.#syncing = this.#syncing.then(() => this.#fetchNews()).catch((error) => this.#lose(error));
+    return this.#syncing;
+  }
+
+  #lose(error) {
+    if (!(error instanceof Refusal)) return reportError(error);
+    this.offline = true;
+    this.dispatchEvent(new Event(error.code === "no-token" ? "signed-out" : "status"));
+  }
+
+  async #fetchNews() {
+    const status = await get("status");
+    if (status.map !== this.status.map) return location.reload();
+    const { past } = this;
+    const plan = past ?? status.plan;
+    const wanted = {
+      situation: past ? `plan ${past.number}` : `${status.revision} ${status.situation}`,
+      plan: plan?.number,
+      news: `${status.logged} ${status.situation}`,
+    };
+    const lacks = (part) => wanted[part] !== this.#held[part];
+    const [situation, overview, handouts] = await Promise.all([
+      lacks("situation") ? get(past ? `plans/${past.number}/situation` : "situation") : this.situation,
+      lacks("plan") ? get(`plans/${plan.number}`) : this.overview,
+      lacks("news") ? get("handouts") : this.handouts,
+    ]);
+    if (past !== this.past) return;
+    const isNews = Object.keys(wanted).some(lacks);
+    if (lacks("situation") || lacks("plan")) this.map.setSituation(situation, overview?.visited ?? []);
+    if (lacks("news") || this.offline) this.#checkTrips(status.situation !== this.status.situation);
+    Object.assign(this, { status, situation, overview, handouts, offline: false });
+    this.#held = wanted;
+    this.dispatchEvent(new Event("status"));
+    if (isNews) this.dispatchEvent(new Event("news"));
+  }
+
+  /** On a whole country this takes seconds, so nothing else waits for it. */
+  async #checkTrips(isNewSituation) {
+    if (isNewSituation) this.withdrawn = null;
+    const checking = (this.checking = get("withdrawn"));
+    try {
+      const withdrawn = await checking;
+      if (checking !== this.checking) return;
+      this.withdrawn = withdrawn;
+      this.dispatchEvent(new Event("status"));
+      this.dispatchEvent(new Event("news"));
+    } catch (error) {
+      this.#lose(error);
+    }
+  }
+
+  lookBack(record) {
+    this.past = record;
+    return this.sync();
+  }
+
+  /** Send something that may lift a zone, asking first if it does. Resolve to whether it was done. */
+  async commit(path, body = {}) {
+    try {
+      await post(path, body);
+    } catch (error) {
+      if (error.code !== "lifts-zone") throw error;
+      if (!(await confirmLift(error.problems))) return false;
+      await post(path, { ...body, confirm: true });
+    } finally {
+      await this.sync();
+    }
+    return true;
+  }
+
+  change(changes, note = "") {
+    return this.commit("changes", { changes, note });
+  }
+
+  /** Start a job and resolve to its result, or to null if it was cancelled. */
+  async runJob(path, body) {
+    let job = await post(path, body);
+    while (job.state === "waiting" || job.state === "running") {
+      this.status.jobs = [job, ...this.status.jobs.filter(({ number }) => number !== job.number)];
+      this.dispatchEvent(new Event("status"));
+      job = await get(`jobs/${job.number}`, { wait: JOB_WAIT_S });
+    }
+    await this.sync();
+    if (job.state === "failed") throw new Refusal({ code: "failed", problems: job.problems });
+    return job.result;
+  }
+
+  findTrips(filter, plan = this.plan.number) {
+    return get(`plans/${plan}/trips`, filter);
+  }
+
+  /** The withdrawal of a trip of the plan on show, if there is one. */
+  withdrawal({ kind, trip }) {
+    return this.withdrawn?.find((each) => each.plan === this.plan.number && each.kind === kind && each.trip === trip.id);
+  }
+}

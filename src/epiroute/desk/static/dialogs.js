@@ -1,0 +1,89 @@
+// Questions, refusals and short messages.
+import { fill, h, icon, note } from "../map/dom.js";
+import { Refusal } from "./api.js";
+
+const TOAST_MS = 6000;
+const REFUSAL_TITLES = { "changed-meanwhile": "Someone else was first", offline: "No connection" };
+let dialogs = 0;
+
+export function problemList(error) {
+  return note("danger", h("div.lines", { role: "alert" }, error.problems.map((problem) => h("p", problem))));
+}
+
+/**
+ * Ask something, and resolve to whether it was done. `act` does it; a refusal shows in the dialog, which
+ * stays open. With `danger`, Enter means cancel.
+ */
+export function ask({ title, body, action, act = () => true, danger = false, dismiss = "Cancel" }) {
+  const id = `dialog-${++dialogs}`;
+  const trouble = h("div", { hidden: true });
+  const submit = action && h(danger ? "button.danger" : "button.primary", action);
+  let done = false;
+  async function onsubmit(event) {
+    event.preventDefault();
+    await whileBusy(submit, async () => {
+      try {
+        done = (await act()) !== false;
+        if (done) dialog.close();
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        fill(trouble, problemList(error)).hidden = false;
+      }
+    });
+  }
+  const cancel = h("button", { type: "button", autofocus: danger, onclick: () => dialog.close() }, dismiss);
+  const dialog = h(
+    "dialog",
+    { "aria-labelledby": id },
+    h("form.stack", { onsubmit }, h("h2", { id }, title), body, trouble, h("div.actions", cancel, submit)),
+  );
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => dialog.addEventListener("close", () => {
+    dialog.remove();
+    resolve(done);
+  }));
+}
+
+export function confirmLift(reasons) {
+  return ask({
+    title: "Lift a zone?",
+    body: [
+      note("warning", h("div.lines", reasons.map((reason) => h("p", reason)))),
+      h("p", "New routes will no longer keep out of that ground. Do this only on the authority’s order, or to take back a mistake."),
+    ],
+    action: "Lift the zone",
+    danger: true,
+  });
+}
+
+/** The button keeps the keyboard's focus meanwhile, which a disabled one would lose. */
+export async function whileBusy(button, work) {
+  if (button?.getAttribute("aria-busy")) return;
+  button?.setAttribute("aria-busy", true);
+  try {
+    await work();
+  } finally {
+    button?.removeAttribute("aria-busy");
+  }
+}
+
+/** Return an event handler that does some work, and shows a refusal in a dialog. */
+export function attempt(work) {
+  return (event) => {
+    if (event?.type === "submit") event.preventDefault();
+    const button = event?.submitter ?? event?.currentTarget?.closest?.("button");
+    return whileBusy(button, () => work(event)).catch((error) => {
+      if (!(error instanceof Refusal)) throw error;
+      ask({ title: REFUSAL_TITLES[error.code] ?? "That could not be done", body: problemList(error), dismiss: "Close" });
+    });
+  };
+}
+
+export const toasts = h("div.toasts", { role: "status" });
+
+export function toast(message) {
+  const element = h("div.toast", icon("check"), h("span", message));
+  fill(toasts, element);
+  setTimeout(() => element.remove(), TOAST_MS);
+}

@@ -1,0 +1,1 @@
+export class Proposals { pins() { return []; } content() { return null; } }

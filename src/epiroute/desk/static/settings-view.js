@@ -1,0 +1,116 @@
+// The main settings, as one form.
+import { field, fill, h, note, options } from "../map/dom.js";
+import { counted, sentence } from "../map/words.js";
+import { get } from "./api.js";
+import { attempt, toast } from "./dialogs.js";
+import { heading, outdatedNote } from "./parts.js";
+import { View } from "./view.js";
+
+const GROUPS = { Outbreak: ["date", "disease", "zones", "disinfection", "costs"], Vets: ["vets"], Milk: ["milk"], Trucks: ["carcasses", "truck"] };
+const CHOICE_WORDS = {
+  mobile: "Mobile: anywhere", fixed: "Fixed: at stations", own: "Its own practice", pooled: "Any practice (pooled)",
+  new: "Make new trips", existing: "Reorder existing trips", farm: "The farm", station: "The nearest station",
+  "foot-and-mouth": "Foot-and-mouth disease", newcastle: "Newcastle disease", "lumpy-skin": "Lumpy skin disease",
+};
+// What an empty box means.
+const BLANKS = { "zones.quarantine_km": "As for the disease", "zones.surveillance_km": "As for the disease", "vets.inspection_hours": "As the first visit" };
+const WIDE = ["disease", "date", "milk.trips", "milk.licensed", "carcasses.disinfect"];
+
+export class SettingsView extends View {
+  /** Each is {setting, control, read}. */
+  rows = [];
+  notice = h("div");
+  count = h("small.grow", { role: "status" });
+
+  async enter(soughtId) {
+    this.rows = [];
+    await this.refresh();
+    const sought = this.rows.find(({ setting }) => setting.id === soughtId);
+    if (sought) setTimeout(() => sought.control.focus());
+  }
+
+  fetch() {
+    return get("settings");
+  }
+
+  changes() {
+    return this.rows
+      .map(({ setting, read }) => ({ kind: "setting", id: setting.id, was: setting.value, to: read() }))
+      .filter(({ was, to }) => was !== to);
+  }
+
+  render(settings) {
+    fill(this.notice, outdatedNote(this.shell));
+    // What is being typed stays. It then still carries the old `was`, so the server sees any clash.
+    if (this.changes().length) return;
+    const { canEdit } = this.desk;
+    this.rows = settings.map((setting) => ({ setting, ...controlFor(setting) }));
+    const groups = Object.entries(GROUPS).map(([title, prefixes]) => h(
+      "fieldset",
+      { disabled: !canEdit },
+      h("legend", title),
+      h("div.pair", this.rows.filter(({ setting }) => prefixes.includes(setting.id.split(".")[0])).map(labelled)),
+    ));
+    const reset = attempt(() => this.enter());
+    fill(
+      this.element,
+      heading("Settings", "They lie over scenario.toml, which is never written."),
+      this.notice,
+      !canEdit && note("plain", "Only an operator can change these."),
+      h(
+        "form.stack",
+        { onsubmit: attempt(() => this.save()), oninput: () => this.tally() },
+        groups,
+        canEdit && h("div.actions.footer", this.count, h("button", { type: "button", "data-key": "undo", onclick: reset }, "Undo"), h("button.primary", { "data-key": "save" }, "Save")),
+      ),
+    );
+    this.tally();
+  }
+
+  tally() {
+    const { length } = this.changes();
+    this.count.textContent = length ? `${counted(length, "change")} not saved` : "";
+  }
+
+  async save() {
+    const changes = this.changes();
+    if (!changes.length) return toast("Nothing has changed.");
+    try {
+      if (!(await this.desk.change(changes))) return;
+    } catch (error) {
+      if (error.code === "changed-meanwhile") await this.enter();
+      throw error;
+    }
+    toast("The settings are saved.");
+    await this.enter();
+  }
+}
+
+function controlFor({ id, value, choices }) {
+  const key = { "data-key": id };
+  if (choices.length) {
+    const control = h("select", { ...key, value }, options(choices.map((choice) => [choice, CHOICE_WORDS[choice] ?? sentence(choice)])));
+    return { control, read: () => control.value };
+  }
+  if (typeof value === "boolean") {
+    const control = h("input", { ...key, type: "checkbox", checked: value });
+    return { control, read: () => control.checked };
+  }
+  if (id.endsWith(".start")) {
+    const control = h("input", { ...key, type: "time", required: true, value: value.slice(0, 5) });
+    return { control, read: () => (value.startsWith(control.value) ? value : control.value) };
+  }
+  const type = id === "date" ? "date" : "number";
+  const control = h("input", { ...key, type, step: "any", value: value ?? "", placeholder: BLANKS[id], required: type === "number" && !BLANKS[id] });
+  return { control, read: () => (control.value === "" ? null : type === "date" ? control.value : Number(control.value)) };
+}
+
+function labelled({ setting, control }) {
+  const { id, label, value, in_files: inFiles } = setting;
+  const hints = [
+    id === "date" && h("small", "Leave it empty to follow the calendar."),
+    value !== inFiles && h("small", `Set at the desk; the scenario has ${CHOICE_WORDS[inFiles] ?? inFiles ?? "none"}.`),
+  ];
+  const element = control.type === "checkbox" ? h("label.tick", control, label) : field(label, control);
+  return h(WIDE.includes(id) ? "div.setting.whole" : "div.setting", element, hints);
+}

@@ -1,0 +1,90 @@
+// What is always in sight: the date, the search, whether the plan still holds, and who is signed in.
+import { fill, h, icon } from "../map/dom.js";
+import { searchBox } from "../map/search.js";
+import { longDate, sentence } from "../map/words.js";
+import { remove } from "./api.js";
+import { attempt } from "./dialogs.js";
+import { moment } from "./parts.js";
+
+const JOB_TITLES = { plan: "Planning", stations: "Finding stations" };
+const SIGN_OUT = "M14 4h6v16h-6M10 8l-4 4 4 4M6 12h9";
+
+export class TopBar {
+  title = h("div.title");
+  standing = h("div.standing", { role: "status" });
+  meter = h("progress", { "aria-label": "Progress" });
+  phase = h("small.phase");
+  button = h("button", { onclick: (event) => (this.job ? this.cancel(event) : this.shell.replan()) });
+  banner = h("div");
+  #drawn = new Map();
+
+  constructor(shell, element) {
+    this.shell = shell;
+    const { you } = shell.desk.status;
+    const out = { title: "Sign out", "aria-label": "Sign out", onclick: () => shell.signOut() };
+    fill(
+      element,
+      h(
+        "header.bar",
+        this.title,
+        searchBox(shell.map, { label: "Find a farm or site", onChoose: shell.goToPlace }),
+        h("div.plan-state", h("div.grow", this.standing, this.phase, this.meter), shell.desk.isOperator && this.button),
+        h("div.you", h("div", h("strong", you.name), h("small", sentence(you.role))), h("button.quiet", out, icon(SIGN_OUT))),
+      ),
+      this.banner,
+    );
+  }
+
+  cancel = attempt(() => remove(`jobs/${this.job.number}`));
+
+  draw() {
+    const { status, past, offline } = this.shell.desk;
+    const { plan, outdated, jobs } = status;
+    const job = (this.job = jobs.find(({ state }) => state === "running") ?? jobs[0]);
+    this.#update(this.title, [status.date, status.disease], () => [h("h1", longDate(status.date)), h("small", sentence(status.disease))]);
+    const [tone, shape, words] = job ? ["plain", null, `${JOB_TITLES[job.kind]} …`]
+      : !plan ? ["warning", "alert", "No plan yet"]
+      : outdated ? ["warning", "alert", `Plan ${plan.number} is outdated`]
+      : ["good", "check", `Plan ${plan.number} is up to date`];
+    this.standing.className = `standing ${tone}`;
+    this.#update(this.standing, words, () => [shape && icon(shape), h("strong", words)]);
+    this.phase.textContent = job ? job.phase : plan ? `Made ${moment(plan.at)} by ${plan.who}` : "";
+    this.meter.hidden = !job;
+    if (job?.total) this.meter.value = job.done / job.total;
+    else this.meter.removeAttribute("value");
+    this.button.className = !job && (outdated || !plan) ? "primary" : "";
+    this.#update(this.button, Boolean(job), () => (job ? "Stop" : "Re-plan"));
+    this.#update(this.banner, [offline, past?.number, status.files_problems], () => this.banners());
+  }
+
+  banners() {
+    const { desk } = this.shell;
+    const { past, offline, status } = desk;
+    const banner = (tone, shape, ...content) => h(`div.banner.${tone}`, { role: "alert" }, icon(shape), content);
+    const back = attempt(async () => {
+      await desk.lookBack(null);
+      await this.shell.show("plan");
+    });
+    return [
+      offline && banner("danger", "stop", h("span", h("strong", "No connection to the desk’s server. "), "What you see may be out of date. Trying again …")),
+      status.files_problems.length > 0 && banner("danger", "stop", h(
+        "span",
+        h("strong", "The scenario’s files have changed, and were not taken in. "),
+        `${status.files_problems[0]} Mend that, then read them again under Load.`,
+      )),
+      past && banner(
+        "warning",
+        "info",
+        h("span", h("strong", `You are looking back at plan ${past.number}`), `, with the farms and zones of ${moment(past.at)}.`),
+        h("button", { onclick: back }, "Back to today"),
+      ),
+    ];
+  }
+
+  /** Only on a change, or a screen reader would read it out at each poll. */
+  #update(element, facts, content) {
+    if (this.#drawn.get(element) === JSON.stringify(facts)) return;
+    this.#drawn.set(element, JSON.stringify(facts));
+    fill(element, content());
+  }
+}

@@ -1,0 +1,38 @@
+// What the panel shows. A view keeps its element while another is on show.
+import { fill, h } from "../map/dom.js";
+
+export class View {
+  element = h("div.stack");
+  #turn = 0;
+
+  constructor(shell) {
+    Object.assign(this, { shell, desk: shell.desk, map: shell.map });
+  }
+
+  enter() {
+    return this.refresh();
+  }
+
+  leave() {
+    this.#turn++;
+  }
+
+  /** Called when the desk has news. An answer that a later one has overtaken is dropped. */
+  async refresh() {
+    const turn = ++this.#turn;
+    const fetched = await this.fetch();
+    if (turn === this.#turn) this.render(fetched);
+  }
+
+  /** Resolve to what `content` needs from the server. */
+  async fetch() {}
+
+  render(fetched) {
+    fill(this.element, this.content(fetched));
+  }
+
+  /** Called on a click on the map. */
+  pick(place) {
+    return place && this.shell.showPlace(place);
+  }
+}

@@ -1,0 +1,61 @@
+"""The web application."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from fastapi import Depends, FastAPI, Request
+from fastapi.responses import Response
+from fastapi.security import HTTPBearer
+
+from epiroute import __version__
+from epiroute.desk.desk import Desk
+from epiroute.desk.web import outbreak_routes, plan_routes, token_routes
+from epiroute.desk.web.guard import API, Guard
+from epiroute.desk.web.problems import Problem, answer_errors
+from epiroute.export.page.render import LEAFLET, STATIC
+
+_OWN_STATIC = Path(__file__).parents[1] / "static"
+# Not from `mimetypes`, which on Windows asks the registry and may call a script plain text.
+_MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
+
+
+def create_app(desk: Desk, *, names: Iterable[str] = (), any_address: bool = False) -> FastAPI:
+    """`names` and `any_address` say which Host headers it answers to, besides loopback's."""
+    app = FastAPI(
+        title="epiroute crisis desk",
+        version=__version__,
+        description="Positions are lon, lat on WGS84. A viewer's token may only GET.",
+        docs_url=None,  # Both of these pages would load scripts from the internet.
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.desk = desk
+    described = [Depends(HTTPBearer(auto_error=False))]  # For /openapi.json; the guard does the checking.
+    for routes in (outbreak_routes, plan_routes, token_routes):
+        refusals = {"4XX": {"model": Problem, "description": "Refused; nothing was done."}}
+        app.include_router(routes.router, prefix=API, dependencies=described, responses={**refusals})
+    answer_errors(app)
+
+    files = _page_files()
+
+    async def page_file(request: Request) -> Response:
+        content, media_type = files[request.scope["path"]]
+        return Response(content, media_type=media_type)
+
+    for path in files:
+        app.add_route(path, page_file, include_in_schema=False)
+    public = [*files, "/openapi.json"]
+    app.add_middleware(Guard, tokens=desk.tokens, public=public, names=names, any_address=any_address)
+    return app
+
+
+def _page_files() -> dict[str, tuple[bytes, str]]:
+    """Read the page once, so that no request ever names a path on the disk."""
+    paths = {"/": _OWN_STATIC / "index.html"}
+    paths |= {f"/static/leaflet/{name}": LEAFLET / name for name in ("leaflet.js", "leaflet.css")}
+    for name, folder in (("map", STATIC), ("desk", _OWN_STATIC)):
+        paths |= {
+            f"/static/{name}/{path.name}": path for path in folder.iterdir() if path.suffix in (".js", ".css")
+        }
+    return {url: (path.read_bytes(), _MEDIA_TYPES[path.suffix]) for url, path in paths.items()}

@@ -1,0 +1,35 @@
+"""What the routes share."""
+
+from typing import Annotated
+
+from fastapi import Depends, Path, Query, Request
+from fastapi.responses import Response
+from pydantic import BaseModel
+
+from epiroute.desk.desk import Desk
+from epiroute.desk.store.tokens import Token
+
+_LARGEST_NUMBER = 2**31 - 1  # What the database's integers hold.
+
+
+async def _desk(request: Request) -> Desk:
+    desk: Desk = request.app.state.desk
+    return desk
+
+
+async def _caller(request: Request) -> Token:
+    token: Token = request.state.token
+    return token
+
+
+TheDesk = Annotated[Desk, Depends(_desk)]
+Caller = Annotated[Token, Depends(_caller)]
+Number = Annotated[int, Path(ge=1, le=_LARGEST_NUMBER)]
+OtherNumber = Annotated[int | None, Query(ge=1, le=_LARGEST_NUMBER)]
+Most = Annotated[int, Query(ge=1, le=1000)]
+
+
+def as_json(content: BaseModel | str) -> Response:
+    """Answer with a large value as it stands. FastAPI would check it again, and hold up other callers."""
+    text = content if isinstance(content, str) else content.model_dump_json()
+    return Response(text, media_type="application/json")

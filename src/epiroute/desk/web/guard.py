@@ -1,0 +1,117 @@
+"""Stands before every route, so that none can forget a check, and no stranger's body is ever read."""
+
+import ipaddress
+from collections.abc import Iterable
+
+from sqlalchemy.exc import SQLAlchemyError
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from epiroute.desk.refusals import RefusedError
+from epiroute.desk.store.tokens import Token, Tokens
+from epiroute.desk.web.problems import answer_to
+
+API = "/api/v1"
+MOST_UPLOAD_BYTES = 100_000_000
+_MOST_JSON_BYTES = 4_000_000
+_READING = ("GET", "HEAD")
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+    "img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+class Guard:
+    """`public` are the paths that hold only the program itself. `names` are the host names it answers to.
+
+    With `any_address` it also answers to any IP address: only a name can be pointed here by another site.
+    """
+
+    def __init__(
+        self, app: ASGIApp, tokens: Tokens, public: Iterable[str], names: Iterable[str], any_address: bool
+    ) -> None:
+        self._app, self._tokens, self._public = app, tokens, frozenset(public)
+        self._names = {"localhost", "127.0.0.1", "::1", *(name.lower() for name in names)}
+        self._any_address = any_address
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return
+
+        async def send_guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        headers = Headers(scope=scope)
+        try:
+            self._check_host(headers)
+            if scope["path"] not in self._public or scope["method"] not in _READING:
+                _check_site(headers)
+                scope["state"] = {"token": await self._admit(headers, scope["method"])}
+            if scope["method"] not in _READING:
+                most_bytes = MOST_UPLOAD_BYTES if scope["path"] == f"{API}/loads" else _MOST_JSON_BYTES
+                receive = await _read_within(most_bytes, headers, receive)
+        except (RefusedError, SQLAlchemyError) as error:
+            return await answer_to(error)(scope, receive, send_guarded)
+        await self._app(scope, receive, send_guarded)
+
+    def _check_host(self, headers: Headers) -> None:
+        host = headers.get("host", "").lower()
+        name = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
+        if name not in self._names and not (self._any_address and _is_address(name)):
+            raise RefusedError("foreign-host", "The desk does not answer to this name. See --allow-host.")
+
+    async def _admit(self, headers: Headers, method: str) -> Token:
+        # No cookie: a browser would send one to every other server on the same machine too.
+        scheme, _, secret = headers.get("authorization", "").partition(" ")
+        token = scheme.lower() == "bearer" and await run_in_threadpool(self._tokens.holder, secret.strip())
+        if not token:
+            raise RefusedError("no-token", "Sign in, or send a valid token as Authorization: Bearer TOKEN.")
+        if method not in _READING and token.role != "operator":
+            raise RefusedError("read-only", f"{token.name} is a viewer, and may change nothing.")
+        return token
+
+
+def _is_address(name: str) -> bool:
+    try:
+        ipaddress.ip_address(name)
+    except ValueError:
+        return False
+    return True
+
+
+def _check_site(headers: Headers) -> None:
+    if (
+        site := headers.get("sec-fetch-site")
+    ) is not None:  # The browser's own word, true behind a proxy too.
+        is_own = site in ("same-origin", "none")
+    else:
+        origin = headers.get("origin")
+        is_own = origin is None or origin.partition("://")[2].lower() == headers["host"].lower()
+    if not is_own:
+        raise RefusedError("cross-site", "The desk takes no requests from other sites' pages.")
+
+
+async def _read_within(most_bytes: int, headers: Headers, receive: Receive) -> Receive:
+    """Take in the body, and return a `receive` that gives it again."""
+    too_large = RefusedError("too-large", f"The request is over the limit of {most_bytes // 1_000_000} MB.")
+    if (length := headers.get("content-length", "")).isdecimal() and int(length) > most_bytes:
+        raise too_large
+    messages, size = [], 0
+    while not messages or messages[-1].get("more_body"):
+        messages.append(await receive())
+        if (size := size + len(messages[-1].get("body", b""))) > most_bytes:
+            raise too_large
+    messages.reverse()
+
+    async def again() -> Message:
+        return messages.pop() if messages else await receive()
+
+    return again

@@ -1,0 +1,174 @@
+"""Routes for the situation: reading it, changing it, and loading newer tables."""
+
+import datetime
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Request
+from fastapi.responses import Response
+from pydantic import BaseModel, Field
+from starlette.concurrency import run_in_threadpool
+
+from epiroute.desk.jobs import Job
+from epiroute.desk.outbreak.changes import Asked, Change, OneLine
+from epiroute.desk.outbreak.loads import UPLOAD_SUFFIXES, Preview, Source
+from epiroute.desk.outbreak.overlay import Conflict
+from epiroute.desk.outbreak.settings import LABELS, setting_choices, setting_value
+from epiroute.desk.plans.archive import PlanRecord
+from epiroute.desk.store import log
+from epiroute.desk.store.tokens import Token
+from epiroute.desk.web.context import Caller, Most, OtherNumber, TheDesk, as_json
+from epiroute.errors import InputError
+from epiroute.export.page.basemap import Basemap, basemap
+from epiroute.export.page.situation import Situation
+from epiroute.network.prepare import load_network
+
+router = APIRouter(tags=["outbreak"])
+_MOST_CHANGES = 10_000
+_FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
+
+
+class Status(BaseModel):
+    you: Token
+    date: datetime.date
+    disease: str
+    situation: str = Field(description="The fingerprint of today's situation.")
+    map: str = Field(description="The fingerprint of the road map.")
+    revision: int = Field(description="Rises with each change to the situation.")
+    logged: int = Field(description="The number of the last entry in the log.")
+    plan: PlanRecord | None = Field(description="The latest.")
+    outdated: bool = Field(description="Whether the latest plan was made for another situation.")
+    conflicts: int
+    jobs: list[Job] = Field(description="Those that are waiting or running.")
+    files_problems: tuple[str, ...] = Field(description="Why the scenario's files could not be taken in.")
+
+
+class Setting(BaseModel):
+    id: str
+    label: str
+    value: Any = Field(description="Null where it follows from the calendar, the disease or another setting.")
+    in_files: Any = Field(description="What scenario.toml says.")
+    choices: list[str]
+
+
+class Confirmation(Asked):
+    confirm: bool = Field(default=False, description="Needed for anything that lifts a zone.")
+
+
+class Changes(Confirmation):
+    changes: list[Change] = Field(min_length=1, max_length=_MOST_CHANGES)
+    note: OneLine = Field(default="", description="For the log.")
+
+
+class Receipt(BaseModel):
+    """The change is on the disk."""
+
+    revision: int
+    situation: str
+
+
+@router.get("/status")
+def get_status(desk: TheDesk, caller: Caller) -> Status:
+    """How things stand, in short. It is cheap: poll it to learn of other operators' work."""
+    # A job is asked for first: one that has just ended has then left its plan for the later queries.
+    jobs = desk.jobs.under_way()
+    with desk.database.reading() as connection:
+        logged = log.last_number(connection)
+    state, latest = desk.keeper.current(), desk.archive.latest()
+    return Status(
+        you=caller,
+        date=state.scenario.settings.date,
+        disease=state.scenario.settings.disease,
+        situation=state.scenario.situation,
+        map=state.scenario.roads.digest,
+        revision=state.revision,
+        logged=logged,
+        plan=latest,
+        outdated=latest is not None and latest.situation != state.scenario.situation,
+        conflicts=len(state.conflicts),
+        jobs=jobs,
+        files_problems=desk.loads.files_problems,
+    )
+
+
+@router.get("/situation", response_model=Situation)
+def get_situation(desk: TheDesk) -> Response:
+    """Today's farms, sites and zones, with the desk's edits."""
+    return as_json(desk.keeper.current().situation_json)
+
+
+@router.get("/basemap", response_model=Basemap)
+def get_basemap(desk: TheDesk) -> Response:
+    """The roads as a drawing, and the map's symbols."""
+    return as_json(basemap(load_network(desk.keeper.current().scenario.roads)))
+
+
+@router.get("/settings")
+def list_settings(desk: TheDesk) -> list[Setting]:
+    """The settings that can be changed here."""
+    state = desk.keeper.current()
+    return [
+        Setting(
+            id=key,
+            label=label,
+            value=setting_value(state.scenario.settings, key),
+            in_files=setting_value(state.register.scenario.settings, key),
+            choices=setting_choices(state.scenario.settings, key),
+        )
+        for key, label in LABELS.items()
+    ]
+
+
+@router.post("/changes")
+def make_changes(asked: Changes, desk: TheDesk, caller: Caller) -> Receipt:
+    """Make all of these changes, or none. Each is refused if its value is no longer what it `was`."""
+    state = desk.keeper.change(asked.changes, caller.name, note=asked.note, confirm=asked.confirm)
+    return Receipt(revision=state.revision, situation=state.scenario.situation)
+
+
+@router.get("/conflicts")
+def list_conflicts(desk: TheDesk) -> list[Conflict]:
+    """Where a newer register disagrees with the desk's edits."""
+    return desk.keeper.current().conflicts
+
+
+@router.get("/loads")
+def list_sources(desk: TheDesk) -> list[Source]:
+    """Where the register and the case list now come from."""
+    return desk.loads.sources()
+
+
+@router.post("/loads", openapi_extra={"requestBody": _FILE_BODY})
+async def preview_load(
+    request: Request,
+    desk: TheDesk,
+    table: Literal["farms", "cases", "scenario"],
+    name: Annotated[OneLine, Query(description=f"The file's name: {' '.join(UPLOAD_SUFFIXES)}")] = "",
+) -> Preview:
+    """See what a file, sent as the body, would change in place of a table.
+
+    With `scenario` there is no file: the desk reads its own scenario again.
+    """
+    content = await request.body()
+    if table == "scenario":
+        if content:
+            raise InputError("A scenario cannot be uploaded. Send no file, and the desk reads its own again.")
+        return await run_in_threadpool(desk.loads.preview_files)
+    if not name:
+        raise InputError("Give the file's `name`, so that the desk knows what kind of file it is.")
+    return await run_in_threadpool(desk.loads.preview_upload, table, name, content)
+
+
+@router.post("/loads/{id}")
+def apply_load(id: str, desk: TheDesk, caller: Caller, asked: Confirmation | None = None) -> Receipt:
+    """Apply a preview."""
+    state = desk.loads.apply(id, caller.name, confirm=bool(asked and asked.confirm))
+    return Receipt(revision=state.revision, situation=state.scenario.situation)
+
+
+@router.get("/log")
+def list_log(
+    desk: TheDesk, subject: str | None = None, before: OtherNumber = None, most: Most = 100
+) -> list[log.LogEntry]:
+    """Who changed what, newest first. For more, give the last entry's number as `before`."""
+    with desk.database.reading() as connection:
+        return log.entries(connection, subject=subject, before=before, most=most)

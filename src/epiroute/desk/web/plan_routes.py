@@ -1,0 +1,170 @@
+"""Routes for plans: making them, reading them, comparing them and handing them out."""
+
+import datetime
+from typing import Annotated, Literal
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query
+from fastapi.responses import Response
+from pydantic import BaseModel, Field
+
+from epiroute import api
+from epiroute.desk.jobs import Job
+from epiroute.desk.outbreak.changes import Asked
+from epiroute.desk.plans.archive import KeptPlan, PlanRecord
+from epiroute.desk.plans.comparison import Comparison, compare
+from epiroute.desk.plans.withdrawals import WithdrawnTrip
+from epiroute.desk.refusals import RefusedError
+from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, TheDesk, as_json
+from epiroute.errors import InputError
+from epiroute.export import FORMATS, Download, render_download
+from epiroute.export.page.overview import Overview
+from epiroute.export.page.situation import Situation, situation
+from epiroute.export.page.trips import ShownTrip, shown_trips
+from epiroute.plan import Kind, Leg
+
+router = APIRouter(tags=["plans"])
+_MOST_WAIT_S = 10
+End = Annotated[str, Query(description="The id of a farm or a site, or lon,lat.")]
+
+
+class Trips(BaseModel):
+    total: int = Field(description="How many match; `trips` holds the first of them.")
+    trips: list[ShownTrip]
+
+
+class Handout(Asked):
+    site: str | None = Field(default=None, description="Null means every site.")
+
+
+class StationsWanted(Asked):
+    count: int | None = Field(
+        default=None, ge=1, le=1000, description="Null asks for the fewest that will do."
+    )
+
+
+@router.post("/plans", status_code=202)
+def make_plan(desk: TheDesk, caller: Caller) -> Job:
+    """Plan for today's situation. If the latest plan is for it already, that is the job's result."""
+    return desk.plan(caller.name)
+
+
+@router.post("/station-proposals", status_code=202)
+def propose_stations(desk: TheDesk, caller: Caller, wanted: StationsWanted | None = None) -> Job:
+    """Ask where fixed units should stand. Nothing is placed."""
+    return desk.propose_stations(caller.name, wanted.count if wanted else None)
+
+
+@router.get("/jobs/{number}")
+def get_job(number: Number, desk: TheDesk, wait: Annotated[float, Query(ge=0, le=_MOST_WAIT_S)] = 0) -> Job:
+    """A job's progress or outcome. The answer waits up to `wait` seconds for it to end."""
+    return desk.jobs.get(number, wait)
+
+
+@router.delete("/jobs/{number}", status_code=202)
+def cancel_job(number: Number, desk: TheDesk) -> Job:
+    """Stop a job."""
+    return desk.jobs.cancel(number)
+
+
+@router.get("/plans")
+def list_plans(desk: TheDesk, before: OtherNumber = None, most: Most = 100) -> list[PlanRecord]:
+    """All plans, newest first."""
+    return desk.archive.records(before=before, most=most)
+
+
+@router.get("/plans/{number}", response_model=Overview)
+def get_plan(number: Number, desk: TheDesk) -> Response:
+    """A plan without its trips."""
+    return as_json(desk.archive.get(number).overview)
+
+
+@router.get("/plans/{number}/situation", response_model=Situation)
+def get_plan_situation(number: Number, desk: TheDesk) -> Response:
+    """The farms, sites and zones that the plan was made for."""
+    kept = desk.archive.get(number)
+    return as_json(situation(kept.scenario).model_copy(update={"fingerprint": kept.plan.situation}))
+
+
+@router.get("/plans/{number}/trips", response_model=Trips)
+def list_trips(
+    number: Number,
+    desk: TheDesk,
+    kind: Kind | None = None,
+    site: str | None = None,
+    date: datetime.date | None = None,
+    farm: str | None = None,
+    id: str | None = None,
+    most: Most = 1000,
+) -> Response:
+    """The plan's trips that match all that is given. For the whole of a large plan, download it as json."""
+    found = [
+        (schedule, trip)
+        for schedule, trip in desk.archive.get(number).plan.trips()
+        if kind in (None, schedule.kind) and site in (None, schedule.site)
+        if date in (None, trip.date) and id in (None, trip.id)
+        if farm is None or any(stop.farm == farm for stop in trip.stops)
+    ]
+    return as_json(Trips(total=len(found), trips=shown_trips(found[:most])))
+
+
+@router.get("/plans/{number}/changes", response_model=Comparison)
+def compare_plans(number: Number, desk: TheDesk, against: OtherNumber = None) -> Response:
+    """What changed against another plan: by default, the one before."""
+    new = desk.archive.get(number)
+    return as_json(compare(desk.archive.get(against or number - 1), new, desk.withdrawals))
+
+
+@router.get("/plans/{number}/download", response_class=Response)
+def download_plan(
+    number: Number,
+    desk: TheDesk,
+    format: Annotated[str, Query(description=f"One of {', '.join(FORMATS)}, or all.")],
+    site: Annotated[str | None, Query(description="For one site's pack.")] = None,
+    outdated: Annotated[bool, Query(description="Needed for a plan of another situation.")] = False,
+) -> Response:
+    """The plan as a file, or as a zip of several."""
+    kept = desk.archive.get(number)
+    if not outdated and kept.plan.situation != desk.keeper.current().scenario.situation:
+        raise RefusedError(
+            "outdated", f"Plan {number} was made for another situation. Its trips may no longer be allowed."
+        )
+    name, media_type, content = _render(kept, format, site)
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
+    return Response(content, headers=headers, media_type=media_type)
+
+
+@router.post("/plans/{number}/handouts", status_code=204)
+def hand_out_plan(number: Number, handout: Handout, desk: TheDesk, caller: Caller) -> None:
+    """Record that a site now works to this plan. Its trips are then watched until it gets another."""
+    desk.archive.hand_out(number, handout.site, caller.name)
+
+
+@router.get("/handouts")
+def list_handouts(desk: TheDesk) -> dict[str, int]:
+    """By site, the number of the plan that it was last given."""
+    return desk.archive.handouts()
+
+
+@router.get("/withdrawn")
+def list_withdrawn(desk: TheDesk) -> list[WithdrawnTrip]:
+    """The trips that today's situation forbids: of the plans that sites hold, and of the last outdated one."""
+    return desk.withdrawals.standing(desk.keeper.current().scenario)
+
+
+@router.get("/route", response_model=Leg)
+def find_route(
+    origin: End, destination: End, desk: TheDesk, kind: Literal["vet", "milk"] = "vet"
+) -> Response:
+    """The cheapest lawful way between two places in today's situation."""
+    return as_json(api.find_route(desk.keeper.current().scenario, origin, destination, kind=kind))
+
+
+def _render(kept: KeptPlan, format_name: str, site: str | None) -> Download:
+    if kept.plan.situation == kept.scenario.situation:
+        return render_download(kept.scenario, kept.plan, format_name, site=site)
+    if (format_name, site) != ("json", None):
+        number = kept.record.number
+        raise InputError(f"Plan {number} was made on another road map, so it can be had only as json.")
+    name = f"plan-{kept.plan.date}-{kept.record.mark}.json"
+    return Download(name, "application/json", kept.plan.to_json().encode())

@@ -1,0 +1,67 @@
+"""Every refusal has one shape."""
+
+import logging
+from collections.abc import Iterable
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, Field
+from sqlalchemy.exc import SQLAlchemyError
+from starlette.exceptions import HTTPException
+from starlette.responses import Response
+
+from epiroute.desk.refusals import RefusalCode, RefusedError
+from epiroute.errors import InputError
+from epiroute.export.names import printable
+
+_STATUSES: dict[RefusalCode, int] = {
+    "no-token": 401,
+    "read-only": 403,
+    "cross-site": 403,
+    "foreign-host": 421,
+    "not-found": 404,
+    "changed-meanwhile": 409,
+    "lifts-zone": 409,
+    "outdated": 409,
+    "last-operator": 409,
+    "too-large": 413,
+}
+_MOST_PROBLEMS = 200
+
+
+class Problem(BaseModel):
+    """Why nothing was done."""
+
+    code: str = Field(description=f"One of bad-input, no-database, {', '.join(_STATUSES)}.")
+    problems: list[str]
+
+
+def answer_to(error: Exception) -> Response:
+    if isinstance(error, RefusedError):
+        return _problem(_STATUSES[error.code], error.code, error.problems)
+    if isinstance(error, InputError):
+        return _problem(422, "bad-input", error.problems)
+    if isinstance(error, RequestValidationError):
+        faults = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}." for fault in error.errors())
+        return _problem(422, "bad-input", faults)
+    if isinstance(error, HTTPException):
+        code = "not-found" if error.status_code == 404 else "bad-input"
+        return _problem(error.status_code, code, [f"{error.detail}. The API is described at /openapi.json."])
+    logging.getLogger("epiroute").error("The database failed: %s", getattr(error, "orig", error))
+    return _problem(503, "no-database", ["The desk cannot use its database. The server's window says why."])
+
+
+def answer_errors(app: FastAPI) -> None:
+    async def handler(_: Request, error: Exception) -> Response:
+        return answer_to(error)
+
+    for kind in (RefusedError, InputError, RequestValidationError, HTTPException, SQLAlchemyError):
+        app.add_exception_handler(kind, handler)
+
+
+def _problem(status: int, code: str, problems: Iterable[str]) -> Response:
+    lines = [printable(problem) for problem in problems]
+    if (more := len(lines) - _MOST_PROBLEMS) > 0:
+        lines[_MOST_PROBLEMS:] = [f"… and {more:,} more."]
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+    return Response(Problem(code=code, problems=lines).model_dump_json(), status, headers, "application/json")
