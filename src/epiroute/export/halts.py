@@ -7,9 +7,10 @@ from itertools import count, product
 from string import ascii_uppercase
 from typing import Literal
 
-from epiroute.export.view import SiteWork, titled
+from epiroute.export.view import SiteWork
 from epiroute.plan import Event, Stop, Trip
-from epiroute.scenario.model import Farm, Position, Scenario
+from epiroute.scenario.model import Position, Scenario
+from epiroute.transports.jobs import titled
 
 Role = Literal["site", "farm", "disinfection", "unattended-crossing"]
 
@@ -59,10 +60,6 @@ def halts_of(scenario: Scenario, work: SiteWork, trip: Trip) -> list[Halt]:
 
 def end_of(trip: Trip) -> datetime.datetime:
     return trip.start + datetime.timedelta(minutes=round(60 * trip.hours))
-
-
-def farms_of(scenario: Scenario, trip: Trip) -> list[Farm]:
-    return [scenario.farm_by_id[stop.farm] for stop in trip.stops]
 
 
 def station_title(scenario: Scenario, station: str) -> str:

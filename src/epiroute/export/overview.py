@@ -3,11 +3,12 @@
 import io
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib.style
 import numpy as np
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -60,7 +61,7 @@ def _figure(view: PlanView) -> Figure:
     ground = figure.add_axes(box, xlim=(0, _MAP_WIDTH), ylim=(0, _MAP_HEIGHT), xticks=[], yticks=[])
     places = _places(view)
     frame = _frame(view)
-    legend = [*_zones(ground, view, frame)]
+    legend: list[Artist] = [*_zones(ground, view, frame)]
     for rank, roads in frame.roads(view.network).items():
         width, colour = _ROAD_LOOKS[rank]
         ground.add_collection(LineCollection(roads, linewidths=width, colors=colour, zorder=2))
@@ -144,7 +145,7 @@ def _symbols(ground: Axes, frame: Frame, places: dict[str, list[Position]]) -> I
         if len(points := frame.within(places[key])):
             size = _FARM_PT * symbol.size
             shrink = max(0.25, min(1, (_CROWD / len(points)) ** 0.5))
-            look = {
+            look: dict[str, Any] = {
                 "marker": [*symbols.OUTLINES[symbol.shape]],
                 "mfc": symbol.fill,
                 "mec": symbol.edge,
@@ -176,9 +177,8 @@ def _figures(view: PlanView) -> Iterator[_Line]:
         trips = [trip for schedule, trip in plan.trips() if schedule.kind == kind]
         farms = {stop.farm for trip in trips for stop in trip.stops}
         yield from (_Line(""), _Line(KIND_TITLES[kind], "bold"))
-        yield _Line(
-            f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {sum(trip.km for trip in trips):,.0f} km"
-        )
+        km = sum(trip.km for trip in trips)
+        yield _Line(f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {km:,.0f} km")
         yield _Line(counted(sum(leg.disinfections for trip in trips for leg in trip.legs), "disinfection"))
         for zone, date in zones_finished(plan).items() if kind == "vet" else ():
             yield _Line(f"{zone.capitalize()} zone done on day {day_number(plan, date)}")

@@ -13,7 +13,7 @@ from epiroute.errors import InputError
 from epiroute.export.names import file_names
 from epiroute.plan import Kind, LeftOut, Plan, Trip, ZoneName
 from epiroute.progress import Progress, silent
-from epiroute.scenario.model import Farm, Scenario, Site
+from epiroute.scenario.model import Scenario, Site
 from epiroute.zones import Zone
 
 if TYPE_CHECKING:
@@ -107,11 +107,6 @@ class PlanView:
         """Return the id of the site that the farm names for this kind of transport, if it names one."""
         farm = self.scenario.farm_by_id[entry.farm]
         return {"vet": farm.vet, "milk": farm.dairy, "carcass": farm.rendering}[entry.kind]
-
-
-def titled(place: Farm | Site) -> str:
-    """Return "F017 Hill Farm", or the id alone."""
-    return f"{place.id} {place.name}" if place.name and place.name != place.id else place.id
 
 
 def view_plan(

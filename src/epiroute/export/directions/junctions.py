@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from epiroute.export.directions.stretches import Arm, Road, Stretch
+from epiroute.export.directions.words import road_title
 
 STRAIGHT_DEG = 35
-_BEAR_DEG = 55
+BEAR_DEG = 55
 _SHARP_DEG = 135
 _ROUND_DEG = 170
 _CLEARLY_STRAIGHTER_DEG = 25
@@ -30,11 +31,13 @@ def move_at(before: Stretch, after: Stretch) -> Move | None:
     choices = [arm for arm in arms if arm.may_enter]
     if _goes_without_saying(before.road, after, choices):
         return None
+    if abs(turn_deg) <= STRAIGHT_DEG and (crossed := _crossed_road(before.road, after)):
+        return Move(f"go straight over {road_title(crossed)}", 0, "at the crossroads")
     place = _place(turn_deg, arms)
-    if abs(turn_deg) > _BEAR_DEG or place == "at the T-junction":
+    if abs(turn_deg) > BEAR_DEG or place == "at the T-junction":
         return turn(turn_deg)._replace(place=place)
     rival = min(choices, key=lambda arm: abs(arm.turn_deg - turn_deg), default=None)
-    if rival and abs(rival.turn_deg) < _BEAR_DEG and place != "at the crossroads":
+    if rival and abs(rival.turn_deg) < BEAR_DEG and place != "at the crossroads":
         if abs(turn_deg) + _CLEARLY_STRAIGHTER_DEG < abs(rival.turn_deg):
             return Move("go straight on", 0)
         side = side_of(turn_deg - rival.turn_deg)
@@ -46,7 +49,7 @@ def turn(turn_deg: float) -> Move:
     size_deg, side = abs(turn_deg), side_of(turn_deg)
     if size_deg <= STRAIGHT_DEG:
         return Move("go straight on", 0)
-    verb = "bear" if size_deg <= _BEAR_DEG else "turn" if size_deg <= _SHARP_DEG else "turn sharp"
+    verb = "bear" if size_deg <= BEAR_DEG else "turn" if size_deg <= _SHARP_DEG else "turn sharp"
     return Move(f"{verb} {side}", turn_deg)
 
 
@@ -54,7 +57,7 @@ def side_of(turn_deg: float) -> str:
     return "right" if turn_deg > 0 else "left"
 
 
-def crossed_road(before: Road, after: Stretch) -> Road | None:
+def _crossed_road(before: Road, after: Stretch) -> Road | None:
     """Return the greater road that is crossed here, if any."""
     ours = max(before.importance, after.road.importance, 1)
     greater = [arm for arm in after.others if arm.road.importance > ours and not arm.road.is_slip_road]
@@ -67,11 +70,11 @@ def _goes_without_saying(before: Road, after: Stretch, choices: list[Arm]) -> bo
         return before.road_class == road.road_class
     if (before.importance == 0) != (road.importance == 0) and after.others:
         return False
-    if crossed_road(before, after):
+    if _crossed_road(before, after):
         return False
     stays = road.same_as(before)
     if not choices:
-        return stays or size_deg <= _BEAR_DEG or not after.others
+        return stays or size_deg <= BEAR_DEG or not after.others
     if any(arm.road.same_as(before) and not arm.road.is_slip_road for arm in choices) and not stays:
         return False
     if road.is_slip_road and not before.is_slip_road:
@@ -85,18 +88,18 @@ def _loses(arm: Arm, before: Road, after: Stretch) -> bool:
     is_lesser = arm.road.importance < road.importance or (arm.road.is_slip_road and not road.is_slip_road)
     keeps_signs = road.same_as(before) and (is_lesser or not arm.road.same_as(before))
     keeps_rank = is_lesser and road.importance == before.importance
-    if keeps_rank and keeps_signs:
-        return size_deg <= _BEAR_DEG or size_deg < abs(arm.turn_deg)
     if keeps_rank or keeps_signs:
-        return size_deg <= _BEAR_DEG and size_deg < abs(arm.turn_deg)
+        return size_deg < abs(arm.turn_deg) and (size_deg <= BEAR_DEG or (keeps_rank and keeps_signs))
     if arm.road.importance > road.importance and arm.road.importance == before.importance:
         return False  # The greater road bends away.
     return size_deg <= STRAIGHT_DEG and size_deg + _CLEARLY_STRAIGHTER_DEG < abs(arm.turn_deg)
 
 
 def _place(turn_deg: float, arms: list[Arm]) -> str:
-    left, *middle, right = [*sorted([turn_deg, *(arm.turn_deg for arm in arms)]), *([] if arms else [0.0])]
-    if not (-_SHARP_DEG < left < -_BEAR_DEG and _BEAR_DEG < right < _SHARP_DEG):
+    if not arms:
+        return ""
+    left, *middle, right = sorted([turn_deg, *(arm.turn_deg for arm in arms)])
+    if not (-_SHARP_DEG < left < -BEAR_DEG and BEAR_DEG < right < _SHARP_DEG):
         return ""
     if not middle:
         return "at the T-junction"

@@ -14,6 +14,8 @@ from epiroute.network.model import Network
 from epiroute.network.rules import CLASSES, RESTRICTED_CLASSES, Access
 
 _SIGHT_M = 25  # A road's direction is judged over this distance, past the kinks at its junction.
+_WIDE_VIEW_M = 20, 100  # Beyond the bends that lead into and out of a roundabout.
+_NUDGE = 1e-3  # Gives the near view's bearing where the leg is too short for the wide one.
 _IMPORTANCE = {"motorway": 5, "trunk": 4, "primary": 4, "secondary": 3, "tertiary": 2}
 
 
@@ -54,7 +56,10 @@ class Arm(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """From one junction to the next. `turn_deg` and `others` describe the junction at its start."""
+    """From one junction to the next. `turn_deg` and `others` describe the junction at its start.
+
+    `approach_deg` and `onward_deg` are the leg's bearings well before and well after that junction.
+    """
 
     road: Road
     start_m: float
@@ -62,6 +67,8 @@ class Stretch(NamedTuple):
     bearing_deg: float
     turn_deg: float
     others: list[Arm]
+    approach_deg: float
+    onward_deg: float
 
 
 class Atlas:
@@ -77,13 +84,16 @@ class Atlas:
         sight_m = np.minimum(runs.end_m - runs.start_m, _SIGHT_M)
         leaving = runs.direction(runs.start_m, runs.start_m + sight_m)
         arriving = np.roll(runs.direction(runs.end_m - sight_m, runs.end_m), 1)  # By the run that follows.
+        near_m, far_m = _WIDE_VIEW_M
         rows = zip(
             self._roads_of(runs.course),
             runs.start_m.tolist(),
             (runs.end_m - runs.start_m).tolist(),
-            (_turn_deg(np.array(1j), leaving) % 360).tolist(),
+            _bearings_deg(leaving),
             _turn_deg(arriving, leaving).tolist(),
             self._other_arms(runs.course, arriving),
+            _bearings_deg(runs.direction(runs.start_m - far_m, runs.start_m - near_m) + _NUDGE * arriving),
+            _bearings_deg(runs.direction(runs.start_m + near_m, runs.start_m + far_m) + _NUDGE * leaving),
             strict=True,
         )
         return [Stretch(*row) for row in rows]
@@ -112,10 +122,10 @@ class Atlas:
         may_enter = np.maximum(table["car"][rules, arm & 1], table["truck"][rules, arm & 1]) != Access.CLOSED
         turn_deg = _turn_deg(arriving[run], self._direction(arm))
         others: list[list[Arm]] = [[] for _ in course]
-        for index, *facts in zip(
+        for index, road, angle_deg, is_open in zip(
             run.tolist(), self._roads_of(arm), turn_deg.tolist(), may_enter.tolist(), strict=True
         ):
-            others[index].append(Arm(*facts))
+            others[index].append(Arm(road, angle_deg, is_open))
         return others
 
     def _roads_of(self, course: Ints) -> list[Road]:
@@ -135,6 +145,10 @@ class Atlas:
             numbers = tuple(filter(None, re.split(r"\s*;\s*", number)))
             self._roads[key] = Road(name, numbers, road_class, importance, bool(rules["roundabout"]))
         return self._roads[key]
+
+
+def _bearings_deg(direction: np.ndarray) -> list[float]:
+    return list((_turn_deg(np.array(1j), direction) % 360).tolist())
 
 
 def _turn_deg(before: np.ndarray, after: np.ndarray) -> Floats:

@@ -1,6 +1,6 @@
 """QGIS layer styles (QML) that draw the shared symbols."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple, get_args
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -29,7 +29,7 @@ class _Rule(NamedTuple):
     label: str
     where: str
     kind: str
-    options: dict[str, object]
+    options: Mapping[str, object]
 
 
 def layer_style(layer: str) -> str:
@@ -69,7 +69,7 @@ def _rules(layer: str) -> list[_Rule]:
 
 
 def _zone(zone: str, fill: str) -> _Rule:
-    options: dict[str, object] = {
+    options = {
         "color": _rgba(fill, _ZONE_ALPHA),
         "outline_color": _rgba(symbols.ZONE_EDGE),
     }

@@ -5,7 +5,7 @@ other sites' farms.
 """
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from epiroute.errors import counted, listed
@@ -13,7 +13,7 @@ from epiroute.export.halts import Halt, end_of
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.view import PlanView, SiteWork
-from epiroute.plan import Trip
+from epiroute.plan import LeftOut, Trip
 from epiroute.scenario.model import Scenario
 
 _ROUNDING_HOURS = 0.001
@@ -54,6 +54,18 @@ def caution_block(caution: Caution) -> Block:
     return Block(height + 5, draw)
 
 
+def forbidden_calls(left_out: Iterable[LeftOut]) -> Iterator[Caution]:
+    by_reason: dict[str, list[str]] = {}
+    for entry in left_out:
+        if entry.reason in ("infected", "suspected", "movement-ban"):
+            by_reason.setdefault(entry.reason.replace("-", " "), []).append(entry.farm)
+    if by_reason:
+        text = " ".join(
+            f"{reason.capitalize()}: {listed(farms, most=20)}." for reason, farms in by_reason.items()
+        )
+        yield Caution("Do not call at", text)
+
+
 def _of_crossings(trip: Trip) -> Iterator[Caution]:
     if count := sum(leg.unattended for leg in trip.legs):
         yield Caution(
@@ -81,6 +93,11 @@ def _of_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Cautio
 def _of_milk(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Caution]:
     settings = view.scenario.settings
     milk, ask = settings.milk, "Ask the dairy before you set off."
+    if trip.milk_trip:  # Its driver knows it by heart, and would call at the usual farms.
+        farms = view.scenario.farm_by_id
+        yield from forbidden_calls(
+            each for each in work.left_out if farms[each.farm].milk_trip == trip.milk_trip
+        )
     if trip.load_l > (capacity_l := work.site.capacity_l or milk.capacity_l):
         yield Caution(
             "Too much milk", f"{trip.load_l:,.0f} L wait, and a tanker holds {capacity_l:,.0f} L. {ask}"

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from epiroute.errors import counted, listed
 from epiroute.export.halts import end_of
-from epiroute.export.sheets.cautions import Caution, caution_block
+from epiroute.export.sheets.cautions import Caution, caution_block, forbidden_calls
 from epiroute.export.sheets.flow import Flow, heading, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.sheet import Sheet, crew
 from epiroute.export.sheets.table import STRONG, Cell, Table
-from epiroute.export.view import PlanView, SiteWork, titled
+from epiroute.export.view import PlanView, SiteWork
 from epiroute.plan import LeftOut
+from epiroute.transports.jobs import titled
 
 
 def cover_sheet(view: PlanView, work: SiteWork, sheets: Sequence[Sheet]) -> Sheet:
@@ -31,13 +32,7 @@ def cover_sheet(view: PlanView, work: SiteWork, sheets: Sequence[Sheet]) -> Shee
 
 
 def _cautions(failed: Sequence[LeftOut], ruled_out: Sequence[LeftOut]) -> list[Caution]:
-    cautions = []
-    if banned := [
-        entry.farm for entry in ruled_out if entry.reason in ("infected", "suspected", "movement-ban")
-    ]:
-        cautions.append(
-            Caution("Do not call at", f"{listed(banned, most=20)}. The reasons are listed below.")
-        )
+    cautions = list(forbidden_calls(ruled_out))
     if failed:
         farms = listed([entry.farm for entry in failed], most=20)
         cautions.append(Caution("Not planned", f"No trip could be made to {farms}. Call the crisis centre."))

@@ -1,6 +1,8 @@
 """Lays blocks down the pages of one sheet, so that its number of pages is known before any is drawn."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from reportlab.lib.pagesizes import A4
@@ -12,15 +14,19 @@ WIDTH = A4[0] - 2 * LEFT
 TOP, BOTTOM = A4[1] - 76, 46.0
 _GUTTER = 14
 COLUMN_WIDTH = (WIDTH - _GUTTER) / 2
-_LEAST_FOR_COLUMNS = 90
+_FEWEST_BEFORE_A_CUT = 3
 
 
 class Block(NamedTuple):
-    """`draw` works downwards from an origin at the upper left. A `heading` is never last in a column."""
+    """`draw` works downwards from an origin at the upper left.
+
+    One that `clings` is never last in a column. `lead_in` goes above one that is first in a column.
+    """
 
     height: float
     draw: Callable[[Pen], None]
-    heading: bool = False
+    clings: bool = False
+    lead_in: "Block | None" = None
 
 
 class Placed(NamedTuple):
@@ -49,27 +55,29 @@ class Flow:
         for row in rows:
             self.add([header, row] if self._make_room(row.height) else [row])
 
+    @property
+    def room(self) -> float:
+        """The height that is left on this page."""
+        return self._top - BOTTOM
+
     def add_columns(self, above: Block, blocks: Sequence[Block]) -> None:
-        """End the sheet with blocks in two columns, which are of about one length on the last page."""
-        self._make_room(_LEAST_FOR_COLUMNS)
+        """End the sheet with blocks in two columns. They start a page unless they fit on this one."""
+        self._make_room(above.height + columns_height(blocks))
         self.add([above])
         while True:
-            room = self._top - BOTTOM
-            height = min(room, sum(block.height for block in blocks) / 2)
-            while (columns := _two_columns(blocks, height))[2] and height < room:
-                height = min(room, height + 4)
-            for x, column in zip((LEFT, LEFT + COLUMN_WIDTH + _GUTTER), columns, strict=False):
+            *columns, blocks = _two_columns(blocks, _tidy_height(blocks, self.room))
+            for x, column in zip((LEFT, LEFT + COLUMN_WIDTH + _GUTTER), columns, strict=True):
                 top = self._top
                 for block in column:
                     self.pages[-1].append(Placed(x, top, block))
                     top -= block.height
-            if not (blocks := columns[2]):
+            if not blocks:
                 return
             self._turn_page()
 
     def _make_room(self, height: float) -> bool:
         """Return whether that took a new page."""
-        if is_full := self._top - height < BOTTOM:
+        if is_full := height > self.room and bool(self.pages[-1]):
             self._turn_page()
         return is_full
 
@@ -78,22 +86,45 @@ class Flow:
         self._top = TOP
 
 
-def _needed(blocks: Sequence[Block], index: int) -> float:
-    block = blocks[index]
-    return block.height + (_needed(blocks, index + 1) if block.heading and index + 1 < len(blocks) else 0)
+def columns_height(blocks: Sequence[Block]) -> float:
+    """Return how high two columns must be to hold all the blocks."""
+    height = sum(block.height for block in blocks) / 2
+    while _two_columns(blocks, height)[2]:
+        height += 4
+    return height
+
+
+def _tidy_height(blocks: Sequence[Block], room: float) -> float:
+    """Return a height within `room`; if it can be, one at which the second column starts with a heading."""
+    if sum(block.height for block in blocks) > 2 * room or (least := columns_height(blocks)) > room:
+        return room
+    tops = list(accumulate((block.height for block in blocks), initial=0))
+    tidy = (
+        max(top, tops[-1] - top)
+        for top, block in zip(tops, blocks, strict=False)
+        if top and not block.lead_in
+    )
+    height = min(tidy, default=room + 1) + 0.1
+    return height if height <= room else least
 
 
 def _two_columns(blocks: Sequence[Block], height: float) -> list[Sequence[Block]]:
     """Return the left column, the right one, and what is left over."""
-    parts = []
+    columns: list[Sequence[Block]] = []
     for _ in range(2):
-        count, used = 0, 0.0
-        while count < len(blocks) and used + _needed(blocks, count) <= height:
-            used += blocks[count].height
-            count += 1
-        parts.append(blocks[:count])
+        lead_in = [blocks[0].lead_in] if blocks and blocks[0].lead_in else []
+        bottoms = list(accumulate(block.height for block in (*lead_in, *blocks)))
+        count = max(0, bisect_right(bottoms, height) - len(lead_in))
+        if count < len(blocks):
+            while count and blocks[count - 1].clings:
+                count -= 1
+            # A section is not cut for the sake of a line or two.
+            start = max((at for at in range(count + 1) if not blocks[at].lead_in), default=0)
+            if start and count - start <= _FEWEST_BEFORE_A_CUT:
+                count = start
+        columns.append([*lead_in, *blocks[:count]] if count else [])
         blocks = blocks[count:]
-    return [*parts, blocks]
+    return [*columns, blocks]
 
 
 def gap(height: float) -> Block:

@@ -40,10 +40,12 @@ def draw_turn(pen: Pen, x: float, y: float, turn_deg: float, *, roundabout: bool
         draw_arrowhead(pen, x + 2.5, y - 2, 180, 3)
         return
     shown_deg = float(np.clip(45 * round(turn_deg / 45), -135, 135))
+    if not roundabout:  # So small an arrow cannot show a sharp turn; the words do.
+        shown_deg = float(np.clip(shown_deg, -90, 90))
     ahead = np.array([np.sin(np.radians(shown_deg)), np.cos(np.radians(shown_deg))])
-    corner = np.array([x - 2 * ahead[0], y - ahead[1]])
-    tip_x, tip_y = corner + (5.2 if roundabout else 4.2) * ahead
-    pen.lines([[(corner[0], y - 5), corner, (tip_x, tip_y)]], 1.2)
+    corner = np.array([x - 3 * ahead[0], y + 1.5 - 2.5 * ahead[1]])
+    tip_x, tip_y = corner + (5.6 if roundabout else 4.6) * ahead
+    pen.lines([[(corner[0], y - 5), tuple(corner), (tip_x, tip_y)]], 1.2)
     draw_arrowhead(pen, tip_x, tip_y, shown_deg, 2.8)
     if roundabout:
         pen.symbol(corner[0], corner[1], "dot", 2.5, WHITE)

@@ -17,7 +17,8 @@ from epiroute.export.sheets.cover import cover_sheet
 from epiroute.export.sheets.flow import BOTTOM, LEFT, TOP, WIDTH
 from epiroute.export.sheets.pen import Pen, Type
 from epiroute.export.sheets.sheet import Guide, Sheet, trip_sheet
-from epiroute.export.view import PlanView, SiteWork, titled
+from epiroute.export.view import PlanView, SiteWork
+from epiroute.transports.jobs import titled
 
 _RIGHT = LEFT + WIDTH
 # ReportLab's fonts are shared by all documents, and cutting a subset from one moves its read position.

@@ -43,7 +43,8 @@ class Type(NamedTuple):
         return self.wrap(text, width, most_lines=1)[0]
 
     def wrap(self, text: str, width: float, most_lines: int = 12) -> list[str]:
-        lines, rest = [], " ".join(printable(text).split())
+        lines: list[str] = []
+        rest = " ".join(printable(text).split())
         while (fits := self._fitting(rest, width)) < len(rest):
             if len(lines) + 1 == most_lines:
                 return [*lines, rest[: self._fitting(rest, width - self.width("…"))] + "…"]
@@ -131,9 +132,9 @@ class Pen:
 
 
 def _path(lines: Iterable[ArrayLike], ending: str) -> str:
-    """Return PDF path operators. ReportLab's own paths format each number in Python, which is slow for a map."""
+    """Return PDF path operators. ReportLab's own paths, made number by number, are slow for a map."""
     points = [np.asarray(line, np.float64) for line in lines]
     if not points:
         return ""
-    template = "".join("%.1f %.1f m" + " %.1f %.1f l" * (len(line) - 1) + ending for line in points)
+    template = "".join("%.2f %.2f m" + " %.2f %.2f l" * (len(line) - 1) + ending for line in points)
     return template % tuple(np.concatenate(points).ravel().tolist())

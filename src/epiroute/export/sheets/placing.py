@@ -39,7 +39,7 @@ class Room:
     def _first_free(self, centres: Floats, half: Floats, *, off_route: bool) -> Floats | None:
         low, high = centres - half, centres + half
         overlaps = (low[:, None] < self._taken[:, 2:]) & (high[:, None] > self._taken[:, :2])
-        is_free = ((low > 1) & (high < self._size - 1)).all(axis=1) & ~overlaps.all(axis=2).any(axis=1)
+        is_free = ((low > 1) & (high < self._size - 1)).all(axis=1) & ~np.any(overlaps.all(axis=2), axis=1)
         if off_route:
             is_free &= ~shapely.intersects(self._route, shapely.box(*low.T, *high.T))
         if not is_free.any():

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from epiroute.export.halts import Halt
-from epiroute.export.sheets.flow import WIDTH, Block, Flow, gap
+from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import Pen
 from epiroute.export.sheets.table import NOTE, STRONG, Cell, Table
 from epiroute.export.sheets.trip_map import ZONE_GREYS
@@ -13,10 +13,11 @@ from epiroute.plan import Trip
 _SIGNING_HEIGHT = 27
 
 
-def add_record(flow: Flow, view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> None:
+def record_rows(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> list[Block]:
+    """Return the table's header, and then its rows."""
     load = [("Load", 66.0)] if work.kind == "milk" else []
     table = Table([("", 24), ("Stop", 0), ("Zone", 76), ("Due", 40), *load, ("Time", 42), ("Signature", 104)])
-    rows = []
+    rows = [table.header]
     for halt in halts:
         if halt.role == "unattended-crossing":
             continue
@@ -25,8 +26,7 @@ def add_record(flow: Flow, view: PlanView, work: SiteWork, trip: Trip, halts: Se
             cells.append(_load(view, trip, halt))
         is_signed = halt.role != "site" or (halt.leg >= 0 and work.kind != "vet")
         rows.append(table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else 19))
-    flow.add_table(gap(5), table.header, rows)
-    flow.add([_who_drove(work)])
+    return [*rows, _who_drove(work)]
 
 
 def _who_drove(work: SiteWork) -> Block:
@@ -50,7 +50,7 @@ def _place(view: PlanView, work: SiteWork, halt: Halt) -> Cell:
     if halt.stop is None:
         return Cell(halt.title, note=notes[0])
     farm = view.scenario.farm_by_id[halt.stop.farm]
-    status = f" ({farm.status.upper()})" if farm.status in ("suspected", "infected", "culled") else ""
+    status = f": {farm.status.upper()}" if farm.status in ("suspected", "infected", "culled") else ""
     if farm.species:
         notes.append(", ".join(sorted(farm.species)))
     return Cell(halt.title + status, STRONG, " · ".join(notes))

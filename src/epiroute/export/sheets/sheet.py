@@ -7,9 +7,9 @@ from epiroute.errors import counted
 from epiroute.export.directions import Step
 from epiroute.export.halts import Halt, end_of, halts_of, station_title
 from epiroute.export.sheets.cautions import Caution, caution_block, trip_cautions
-from epiroute.export.sheets.flow import Flow, text_block
+from epiroute.export.sheets.flow import Flow, columns_height, gap, text_block
 from epiroute.export.sheets.pen import Type
-from epiroute.export.sheets.record import add_record
+from epiroute.export.sheets.record import record_rows
 from epiroute.export.sheets.trip_map import trip_map
 from epiroute.export.sheets.way import duration, leg_blocks
 from epiroute.export.view import PlanView, SiteWork
@@ -19,6 +19,8 @@ Guide = Callable[[Leg, str], list[Step]]
 """Returns a leg's steps, given the name of its destination."""
 
 _JOBS = {"vet": "Farm visits", "milk": "Milk collection", "carcass": "Carcass transport"}
+_MAP_HEIGHTS = 235, 500
+_SLACK = 4
 _HOW_TO_READ = (
     "Drive only this way. If a road is closed, call the crisis centre. "
     "Left: km since the last stop. Right: how far to follow the road."
@@ -43,19 +45,29 @@ def trip_sheet(view: PlanView, work: SiteWork, trip: Trip, guide: Guide) -> Shee
     steps = [guide(leg, goal) for leg, goal in zip(trip.legs, goals, strict=True)]
     cautions = trip_cautions(view, work, trip, halts)
 
+    header, *rows = record_rows(view, work, trip, halts)
+    key = text_block(_HOW_TO_READ, Type(7.5), above=7)
+    way = [
+        block
+        for parts in zip(trip.legs, goals, steps, by_leg, strict=True)
+        for block in leg_blocks(view.scenario, *parts)
+    ]
+
     flow = Flow()
     flow.add([text_block(_in_short(view, work, trip), Type(9)), *map(caution_block, cautions)])
-    flow.add([trip_map(view, trip, halts, steps)])
-    add_record(flow, view, work, trip, halts)
-    flow.add_columns(
-        text_block(_HOW_TO_READ, Type(7.5), above=7),
-        [
-            block
-            for parts in zip(trip.legs, goals, steps, by_leg, strict=True)
-            for block in leg_blocks(view.scenario, *parts)
-        ],
+    beside_table = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
+    flow.add(
+        [trip_map(view, trip, halts, steps, _map_height(beside_table, key.height + columns_height(way)))]
     )
+    flow.add_table(gap(3), header, rows)
+    flow.add_columns(key, way)
     return Sheet(f"Trip {trip.id}", f"{trip.date:%A} {trip.date}", flow, cautions)
+
+
+def _map_height(room: float, directions_height: float) -> float:
+    """The map gives way so that a trip fits one page. Where it cannot, the map fills the first."""
+    least, most = _MAP_HEIGHTS
+    return min(most, next((each for each in (room - directions_height, room) if each >= least), 1.3 * least))
 
 
 def crew(work: SiteWork, trip: Trip) -> str:

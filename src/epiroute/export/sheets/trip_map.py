@@ -16,8 +16,7 @@ from epiroute.export.view import PlanView
 from epiroute.geodesy import Floats
 from epiroute.plan import Trip, ZoneName
 
-_HEIGHT = 290
-_LEGEND_HEIGHT = 17
+_LEGEND_PT = 17
 _MARGIN = 26
 _ROUTE_PT = 1.9
 _ARROW_EVERY_PT = 75
@@ -34,30 +33,33 @@ _MARK_LABELS: dict[Role, str] = {
 _SMALL = Type(7)
 
 
-def trip_map(view: PlanView, trip: Trip, halts: Sequence[Halt], steps: Sequence[Sequence[Step]]) -> Block:
+def trip_map(
+    view: PlanView, trip: Trip, halts: Sequence[Halt], steps: Sequence[Sequence[Step]], whole_height: float
+) -> Block:
     """`steps` are the directions of each leg, whose roads get labels."""
+    height = whole_height - _LEGEND_PT
 
     def draw(pen: Pen) -> None:
         lines = [leg.line() for leg in trip.legs]
-        frame = Frame.fitted(np.vstack(lines), WIDTH, _HEIGHT, _MARGIN)
+        frame = Frame.fitted(np.vstack(lines), WIDTH, height, _MARGIN)
         routes = [frame.line(line) for line in lines]
-        room = Room(WIDTH, _HEIGHT, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
-        with pen.at(0, -_HEIGHT):
-            _clip(pen)
+        room = Room(WIDTH, height, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
+        with pen.at(0, -height):
+            _clip(pen, height)
             _ground(pen, view, frame, room)
             _route(pen, routes)
             _furniture(pen, frame, room, view.network.credit)
             _marks(pen, frame, room, halts)
             _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], trip, steps)
-        pen.box(0, -_HEIGHT, WIDTH, _HEIGHT, edge_pt=0.8)
-        _legend(pen, -_HEIGHT - 10, halts)
+        pen.box(0, -height, WIDTH, height, edge_pt=0.8)
+        _legend(pen, -height - 10, halts)
 
-    return Block(_HEIGHT + _LEGEND_HEIGHT, draw)
+    return Block(whole_height, draw)
 
 
-def _clip(pen: Pen) -> None:
+def _clip(pen: Pen, height: float) -> None:
     window = pen.canvas.beginPath()
-    window.rect(0, 0, WIDTH, _HEIGHT)
+    window.rect(0, 0, WIDTH, height)
     pen.canvas.clipPath(window, stroke=0)
 
 

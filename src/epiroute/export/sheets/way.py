@@ -1,6 +1,6 @@
 """A trip's directions, with every border and disinfection in its place among the turns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from epiroute.export.directions import Step
 from epiroute.export.directions.words import distance
@@ -15,7 +15,7 @@ from epiroute.scenario.model import Scenario
 _KM_RIGHT, _ICON_X, _TEXT_X = 22, 33, 44
 _LENGTH_WIDTH = 35
 _PLAIN, _STRONG, _FIGURES = Type(8), Type(8, bold=True), Type(7.5)
-_SAME_PLACE_KM = 0.0015
+_AT_STATION_KM = 0.05
 
 
 def leg_blocks(
@@ -25,20 +25,25 @@ def leg_blocks(
     *turns, arrival = steps
     halt_at = {id(halt.event): halt for halt in halts}
     rows = [(step.km, 1, _step_row(step)) for step in turns]
-    # A disinfection at the very end happens after the arrival; any other event before it.
-    rows.append((leg.km - _SAME_PLACE_KM, 1, _arrival_row(arrival._replace(km=leg.km), halts)))
-    rows += [
-        (event.km, 0, row)
-        for event in leg.events
-        for row in _event_rows(scenario, event, halt_at.get(id(event)))
+    # At a station on the border, a carcass truck arrives, is disinfected, and only then leaves the zone.
+    to_station = all(halt.event for halt in halts)
+    rows.append((leg.km, 1, _arrival_row(arrival, halts)))
+    for event in leg.events:
+        halt = halt_at.get(id(event))
+        comes_last = to_station and event.km > leg.km - _AT_STATION_KM
+        km, rank = (leg.km, 2 if halt else 3) if comes_last else (min(event.km, leg.km), 0)
+        rows.append((km, rank, _event_row(scenario, event, halt)))
+    rows.sort(key=lambda row: row[:2])
+    again = _heading(f"To {destination}", "continued")
+    blocks = [
+        row._replace(lead_in=again, clings=index == len(rows) - 2) for index, (*_, row) in enumerate(rows)
     ]
-    return [_leg_heading(leg, destination), *(row for *_, row in sorted(rows, key=lambda row: row[:2]))]
+    return [_heading(f"To {destination}", f"{leg.km:,.1f} km, {duration(leg.drive_hours)}"), *blocks]
 
 
-def _leg_heading(leg: Leg, destination: str) -> Block:
+def _heading(title: str, figures: str) -> Block:
     style = Type(9, bold=True)
-    figures = f"{leg.km:,.1f} km, {duration(leg.drive_hours)}"
-    lines = style.wrap(f"To {destination}", COLUMN_WIDTH - _FIGURES.width(figures) - 8, most_lines=3)
+    lines = style.wrap(title, COLUMN_WIDTH - _FIGURES.width(figures) - 8, most_lines=3)
     height = len(lines) * style.leading + 10
 
     def draw(pen: Pen) -> None:
@@ -46,7 +51,7 @@ def _leg_heading(leg: Leg, destination: str) -> Block:
         pen.text(COLUMN_WIDTH, -15.4, figures, _FIGURES, "right")
         pen.lines([[(0, 0.8 - height), (COLUMN_WIDTH, 0.8 - height)]], 1.2)
 
-    return Block(height, draw, heading=True)
+    return Block(height, draw, clings=True)
 
 
 def duration(hours: float) -> str:
@@ -70,20 +75,20 @@ def _arrival_row(step: Step, halts: Sequence[Halt]) -> Block:
     return _row(step.km, step.text, _STRONG, halt=ends_at)
 
 
-def _event_rows(scenario: Scenario, event: Event, halt: Halt | None) -> Iterator[Block]:
-    if halt and halt.role == "disinfection":
-        yield _row(event.km, f"STOP. {halt.title}", _STRONG, BLACK, halt=halt)
-    elif halt:
-        text = "STOP. No station at this quarantine border: cross only as agreed with the crisis centre"
-        yield _row(event.km, text, _STRONG, BLACK, halt=halt)
-    else:
-        action, zone = event.kind.split("-")
-        if action == "leave":
-            yield _row(event.km, f"Leave the {zone} zone", _STRONG)
-        else:
-            at = f" at {station_title(scenario, event.station)}" if event.station else ""
-            fill = ZONE_GREYS["quarantine" if zone == "quarantine" else "surveillance"]
-            yield _row(event.km, f"ENTER THE {zone.upper()} ZONE{at}", _STRONG, fill)
+def _event_row(scenario: Scenario, event: Event, halt: Halt | None) -> Block:
+    if halt:
+        text = (
+            halt.title
+            if halt.role == "disinfection"
+            else f"{halt.title}: cross only as agreed with the crisis centre"
+        )
+        return _row(event.km, f"STOP. {text}", _STRONG, BLACK, halt=halt)
+    action, zone = event.kind.split("-")
+    if action == "leave":
+        return _row(event.km, f"Leave the {zone} zone", _STRONG)
+    at = f" at {station_title(scenario, event.station)}" if event.station else ""
+    fill = ZONE_GREYS["quarantine" if zone == "quarantine" else "surveillance"]
+    return _row(event.km, f"ENTER THE {zone.upper()} ZONE{at}", _STRONG, fill)
 
 
 def _row(
