@@ -72,8 +72,8 @@ def _coarse(infected: Sequence[Farm | Case]) -> list[Notice]:
     return [
         Notice(
             "coarse-position",
-            f"{place.origin}: this infected place is given only to within {place.rounding_m / 1000:.1f} km, and its "
-            "zones may be as far out. Give a finer position.",
+            f"{place.origin}: this infected place is given only to within {place.rounding_m / 1000:.1f} km, "
+            "and its zones may be as far out. Give a finer position.",
         )
         for place in infected
         if place.rounding_m >= _COARSE_M
@@ -88,11 +88,17 @@ def _doubts(settings: Settings, farms: Sequence[Farm], zones: Zones) -> list[Not
         )
         notices.append(Notice("no-position", message))
     if early := [farm.id for farm in farms if farm.last_visit and farm.last_visit > settings.date]:
-        message = f"The last visit lies after the plan's date, {settings.date}, for {counted(len(early), 'farm')}: {listed(early)}."
+        message = (
+            f"The last visit lies after the plan's date, {settings.date}, "
+            f"for {counted(len(early), 'farm')}: {listed(early)}."
+        )
         notices.append(Notice("future-visit", message))
     if zones.centres and not zones.quarantine_m:
         levels = zones.at(*np.array(zones.centres).T)
         if outside := int((levels < Zone.QUARANTINE).sum()):
-            message = f"quarantine_km is 0, and no official quarantine zone covers {counted(outside, 'infected place')}. Add the polygon, or give a radius."
+            message = (
+                "quarantine_km is 0, and no official quarantine zone covers "
+                f"{counted(outside, 'infected place')}. Add the polygon, or give a radius."
+            )
             notices.append(Notice("case-outside-zones", message))
     return notices

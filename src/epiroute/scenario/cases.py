@@ -74,7 +74,8 @@ class Outbreak:
             if farm.id != case.farm:
                 return None
             self.problems.append(
-                f'{case.origin or "A case"}: names farm "{farm.id}", but lies {gap_m / 1000:,.1f} km from it. Correct one '
+                f'{case.origin or "A case"}: names farm "{farm.id}", but lies {gap_m / 1000:,.1f} km from '
+                "it. Correct one "
                 'of the two. If these ids are not farms\' ids, set columns = { id = "" } under [outbreaks].'
             )
         elif farm.id.casefold() != case.farm.casefold():
@@ -97,9 +98,15 @@ class Outbreak:
         if near and near[0][0] <= NEAR_M:
             self._mark(near[0][1], case)
             others = f" Also near, and not changed: {listed(names[1:])}." if names[1:] else ""
-            message = f"{where}: farm {names[0]} is nearest to this case, and counts as {self.farms[near[0][1]].status}.{others}"
+            message = (
+                f"{where}: farm {names[0]} is nearest to this case, and counts as "
+                f"{self.farms[near[0][1]].status}.{others}"
+            )
         elif near:
-            message = f"{where}: the position is coarse, and the case may be at {listed(names)}. No farm was changed; give the farm's id."
+            message = (
+                f"{where}: the position is coarse, and the case may be at {listed(names)}. "
+                "No farm was changed; give the farm's id."
+            )
         elif case.status == "suspected":
             message = (
                 f"{where}: no farm lies within {NEAR_M} m of this suspected case, so no vet is sent there."

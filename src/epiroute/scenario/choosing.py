@@ -68,8 +68,8 @@ def choose_table(
                 fitting[part.name] = table
         if len(fitting) > 1:
             raise InputError(
-                f"{name}: more than one sheet or layer could hold the {layout.title}: {listed(list(fitting))}. "
-                f"Name one with `layer` under [{layout.title}], or join them."
+                f"{name}: more than one sheet or layer could hold the {layout.title}: "
+                f"{listed(list(fitting))}. Name one with `layer` under [{layout.title}], or join them."
             )
         if faults:  # The part that could not be read may be the one that is meant.
             raise InputError(*faults)
@@ -79,7 +79,8 @@ def choose_table(
         tables, key=lambda table: len(layout.match(table.headers, reading.columns)), default=None
     ):
         nearest.problems.append(
-            f"{name}: none of {listed(names)} looks like the {layout.title}. Name one with `layer` under [{layout.title}]."
+            f"{name}: none of {listed(names)} looks like the {layout.title}. "
+            f"Name one with `layer` under [{layout.title}]."
         )
         return nearest
     raise InputError(f"{name}: is empty.")
@@ -104,5 +105,8 @@ def _passed_over(
                 others += (
                     [] if table.name == chosen.name or _is_for_another(part, table, layout) else [part.name]
                 )
-    message = f"The {layout.title} were read from {chosen.name}, and not from {listed(others)}. Set `layer` to choose."
+    message = (
+        f"The {layout.title} were read from {chosen.name}, and not from {listed(others)}. "
+        "Set `layer` to choose."
+    )
     return [Notice("unread-sheet", message)] if others else []

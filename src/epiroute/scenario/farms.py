@@ -51,7 +51,8 @@ def read_farms(
     note_overlooked_infection(records)
     if records.table.rows and not ids:
         records.problems.append(
-            f"{records.table.name}: `where` keeps no farm. {records.warnings[-1].message if records.warnings else ''}".strip()
+            f"{records.table.name}: `where` keeps no farm. "
+            f"{records.warnings[-1].message if records.warnings else ''}".strip()
         )
     return _merged(records, list(map(Farm, *columns)))
 
@@ -66,8 +67,8 @@ def _species(records: Records) -> list[frozenset[str]]:
     if unknown:
         words = listed([f'"{word}" ({counted(rows, "row")})' for word, rows in sorted(unknown.items())], 5)
         message = (
-            f"{records.table.name} has species that are not known, so their farms count as susceptible: {words}. "
-            "Say under `values` which they are: pigs, cattle, sheep, goats, poultry or other."
+            f"{records.table.name} has species that are not known, so their farms count as susceptible: "
+            f"{words}. Say under `values` which they are: pigs, cattle, sheep, goats, poultry or other."
         )
         records.warnings.append(Notice("unknown-species", message))
     return species
@@ -100,7 +101,10 @@ def _merged(records: Records, rows: list[Farm]) -> tuple[Farm, ...]:
     count = counted(sum(map(len, several.values())), "row")
     records.notes.append(f"{count} merged into {counted(len(several), 'farm')}: {listed(list(several))}.")
     if repeated:
-        message = f"{records.table.name} has the very same row twice for {listed(repeated)}, and the milk was added up. Delete a row that is a copy."
+        message = (
+            f"{records.table.name} has the very same row twice for {listed(repeated)}, "
+            "and the milk was added up. Delete a row that is a copy."
+        )
         records.warnings.append(Notice("repeated-row", message))
     return tuple(farms.values())
 
@@ -140,6 +144,7 @@ def _disagreements(records: Records, group: list[Farm], indexes: list[int]) -> l
         values = {value_key(value): value for farm in group if (value := getattr(farm, field))}
         if len(values) > 1:
             faults.append(
-                f'{records.where(indexes, field)}: farm "{group[0].id}" has {" and ".join(list(values.values())[:3])}. Keep one.'
+                f'{records.where(indexes, field)}: farm "{group[0].id}" has '
+                f"{' and '.join(list(values.values())[:3])}. Keep one."
             )
     return faults

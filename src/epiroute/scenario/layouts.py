@@ -68,14 +68,16 @@ def find_header(headers: Sequence[str], wanted: str) -> list[int]:
 
 
 _POSITION = {
-    "lon": "lon, longitude, long, lng, lon dd, longitude dd, decimal longitude, gps lon, gps longitude, lengtegraad, "
-    "Längengrad, longitud, longitudine",
-    "lat": "lat, latitude, lat dd, latitude dd, decimal latitude, gps lat, gps latitude, breedtegraad, Breitengrad, "
-    "latitud, latitudine",
-    "x": "x, easting, eastings, x coordinate, x coord, x coördinaat, coord x, coordinate x, point x, Rechtswert, Ostwert",
-    "y": "y, northing, northings, y coordinate, y coord, y coördinaat, coord y, coordinate y, point y, Hochwert, Nordwert",
-    "grid_ref": "grid ref, grid reference, os grid ref, os grid reference, ngr, national grid reference, map ref, "
-    "map reference",
+    "lon": "lon, longitude, long, lng, lon dd, longitude dd, decimal longitude, gps lon, gps longitude, "
+    "lengtegraad, Längengrad, longitud, longitudine",
+    "lat": "lat, latitude, lat dd, latitude dd, decimal latitude, gps lat, gps latitude, breedtegraad, "
+    "Breitengrad, latitud, latitudine",
+    "x": "x, easting, eastings, x coordinate, x coord, x coördinaat, coord x, coordinate x, point x, "
+    "Rechtswert, Ostwert",
+    "y": "y, northing, northings, y coordinate, y coord, y coördinaat, coord y, coordinate y, point y, "
+    "Hochwert, Nordwert",
+    "grid_ref": "grid ref, grid reference, os grid ref, os grid reference, ngr, national grid reference, "
+    "map ref, map reference",
     "geometry": "geometry, geom, the geom, wkt, wkb geometry, wkt geom",
 }
 _FARM_ID = (
@@ -90,10 +92,11 @@ FARMS = Layout(
         "id": f"id, {_FARM_ID}, identifier",
         "name": "name, farm name, holding name, naam, nom, nombre",
         **_POSITION,
-        "species": "species, animal species, animal type, livestock type, diersoort, espèce, espèces, Tierart, especie",
+        "species": "species, animal species, animal type, livestock type, diersoort, espèce, espèces, "
+        "Tierart, especie",
         "status": _STATUS,
-        "vet": "vet, vet id, veterinarian, practice, practice id, vet practice, veterinary practice, dierenarts, "
-        "vétérinaire, Tierarzt",
+        "vet": "vet, vet id, veterinarian, practice, practice id, vet practice, veterinary practice, "
+        "dierenarts, vétérinaire, Tierarzt",
         "last_visit": "last visit, last visited, last visit date, date of last visit, last inspection",
         "dairy": "dairy, dairy id, creamery, melkerij, laiterie, Molkerei",
         "milk_l": "milk l, milk litres, milk liters, litres, liters, milk, milk volume l",
@@ -135,11 +138,13 @@ ROADS = Layout(
         "access": "access",
         "maxweight": "maxweight",
         "maxheight": "maxheight",
-        "name": "name, road name, street name, street, name 1, stt naam, lstrnm, linkerstraatnaam, straatnaam",
+        "name": "name, road name, street name, street, name 1, stt naam, lstrnm, linkerstraatnaam, "
+        "straatnaam",
         "ref": "ref, road number, road classification number, wegnummer",
         "bridge": "bridge",
         "tunnel": "tunnel",
         "level": "level, layer",
+        "geometry": _POSITION["geometry"],
     },
     "(?<![a-z])roads?(?![a-z])|roadlink|^wegsegment$|wegvak",
 )

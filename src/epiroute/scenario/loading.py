@@ -23,7 +23,6 @@ from epiroute.scenario.sites import read_sites
 from epiroute.scenario.sources import Reading, RoadLayer, TableSource, locate
 
 Rows = TypeVar("Rows")
-_OSM_ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2")
 
 
 def load_scenario(path: Path | str) -> Scenario:
@@ -112,7 +111,7 @@ class _Loader:
         if not layer.file:
             raise InputError(f"{self.path.name}, roads: needs a `file`.")
         file = locate(layer.file, self.path.parent, f"{self.path.name}, roads").resolve()
-        if not file.name.lower().endswith(_OSM_ENDINGS):
+        if not RoadSource(file).is_openstreetmap:
             return RoadSource(file, layer, default_crs)
         if idle := sorted(layer.model_fields_set - {"file"}):
             raise InputError(

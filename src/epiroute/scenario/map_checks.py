@@ -41,8 +41,9 @@ def check_against_map(scenario: Scenario, bounds: Bounds) -> tuple[Notice, ...]:
             ]
         if not faults and title == "farms" and placed and len(off) == len(placed):
             faults = [
-                f"No farm lies on the map {scenario.roads.file.name}; the nearest is {off_m.min() / 1000:,.0f} km off it. "
-                "Check `crs`, the columns of the position, and that this is the right map."
+                f"No farm lies on the map {scenario.roads.file.name}; the nearest is "
+                f"{off_m.min() / 1000:,.0f} km off it. Check `crs`, the columns of the position, "
+                "and that this is the right map."
             ]
         problems += faults
     if problems:
@@ -61,12 +62,12 @@ def _swaps(places: Sequence[Farm | Site | Case], crs: str) -> list[str]:
     pair = "longitude and latitude" if read_crs(crs).is_geographic else "x and y"
     if len(places) > _MOST_NAMED:
         return [
-            f"{places[0].origin} and {len(places) - 1:,} more: lie off the map, but on it with {pair} swapped. "
-            "Swap the two headers, or name them under `columns`."
+            f"{places[0].origin} and {len(places) - 1:,} more: lie off the map, "
+            f"but on it with {pair} swapped. Swap the two headers, or name them under `columns`."
         ]
     return [
-        f"{place.origin or 'A position'}: lon {place.position[0]:.6f}, lat {place.position[1]:.6f} is off the map, but on it "
-        f"with {pair} swapped. Swap them."
+        f"{place.origin or 'A position'}: lon {place.position[0]:.6f}, "
+        f"lat {place.position[1]:.6f} is off the map, but on it with {pair} swapped. Swap them."
         for place in places
         if place.position
     ]
@@ -96,7 +97,11 @@ def _distant_polygons(scenario: Scenario, bounds: Bounds) -> list[Notice]:
         shapely.transform(shape, lambda lon_lat: lon_lat[:, ::-1]).intersects(extent) for shape in distant
     ):
         raise InputError(
-            "zones.polygons: the zones miss the map, but lie on it with longitude and latitude swapped. Export them again, longitude first."
+            "zones.polygons: the zones miss the map, but lie on it with longitude and latitude swapped. "
+            "Export them again, longitude first."
         )
-    message = f"The map holds no part of {counted(len(distant), 'official zone')}. If it should, check the layer's `crs`."
+    message = (
+        f"The map holds no part of {counted(len(distant), 'official zone')}. If it should, "
+        "check the layer's `crs`."
+    )
     return [Notice("zone-off-map", message)] if distant else []

@@ -34,7 +34,10 @@ def note_overlooked_columns(records: Records) -> None:
         for field in absent:
             is_near = SequenceMatcher(None, word_key(header[:50]), word_key(field)).ratio() >= _NEAR_MISS
             if is_near or re.search(_TELLTALES[field], header.lower().replace("_", " ")):
-                message = f'{records.table.name}: the column "{header}" was not read. {_remedy(records, field, header)}'
+                message = (
+                    f'{records.table.name}: the column "{header}" was not read. '
+                    f"{_remedy(records, field, header)}"
+                )
                 records.warnings.append(Notice("unread-column", message))
                 break
 
@@ -51,7 +54,8 @@ def note_overlooked_infection(records: Records) -> None:
         if alarming:
             header = records.headers[place]
             message = (
-                f'{records.table.name}: column {place + 1} ("{header}") has "{tidy(alarming[0])}" in it, but was not read '
+                f'{records.table.name}: column {place + 1} ("{header}") has "{tidy(alarming[0])}" in it, '
+                "but was not read "
                 f"as the status. {_remedy(records, 'status', header or 'HEADER')}"
             )
             if "status" in records:
@@ -68,10 +72,16 @@ def note_overlooked_infection(records: Records) -> None:
         if rows := [
             str(records.table.rows[n]) for n, cell in enumerate(column) if cell in grave and n not in kept
         ]:
-            message = f"{records.table.name}: `where` drops infected or culled farms, which then have no zones: row {', '.join(rows[:10])}."
+            message = (
+                f"{records.table.name}: `where` drops infected or culled farms, which then have no zones: "
+                f"row {', '.join(rows[:10])}."
+            )
             records.warnings.append(Notice("filtered-out", message))
 
 
 def _remedy(records: Records, field: str, header: str) -> str:
     current = records.headers[records.place[field]] if field in records else ""
-    return f'If it holds the {field}, set columns = {{ {field} = "{header}" }} under [{records.layout.title}]; if not, {field} = "{current}".'
+    return (
+        f'If it holds the {field}, set columns = {{ {field} = "{header}" }} under [{records.layout.title}]; '
+        f'if not, {field} = "{current}".'
+    )

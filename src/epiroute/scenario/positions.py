@@ -109,7 +109,8 @@ def _projected(records: Records, default_crs: str | None) -> _Form:
     if system.is_projected and len(given) and looks_like_degrees(given):
         raise InputError(
             *records.problems,
-            f'{records.table.name}: x and y look like degrees, but `crs` is {system.name}. Set crs = "{WGS84_CRS}" '
+            f"{records.table.name}: x and y look like degrees, but `crs` is {system.name}. "
+            f'Set crs = "{WGS84_CRS}" '
             f"under [{records.layout.title}].",
         )
     note_crs(records, crs, "x and y")
@@ -141,9 +142,13 @@ def _checked(
         if not np.isnan(to_lon_lat(crs, xy[[index], ::-1])).any():
             remedy = f"Are {fields[0]} and {fields[1]} swapped?"
         elif fields[0] == "lon":
-            remedy = "Degrees go up to 180 and 90. If these are metres, name them x and y under `columns` and set `crs`."
+            remedy = (
+                "Degrees go up to 180 and 90. If these are metres, name them x and y under `columns` and "
+                "set `crs`."
+            )
         records.problems.append(
-            f'{records.where([index])}: {fields[0]} "{first}", {fields[1]} "{second}" is no place on earth. {remedy}'
+            f'{records.where([index])}: {fields[0]} "{first}", {fields[1]} "{second}" is no place on earth. '
+            f"{remedy}"
         )
     lon_lat[is_lost | is_faulty] = _FAULTY
     return lon_lat

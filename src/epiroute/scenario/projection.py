@@ -73,8 +73,8 @@ def no_crs(records: Records, what: str, xy: Floats) -> InputError:
     )
     return InputError(
         *records.problems,
-        f"{records.table.name}: nothing says which coordinate system {what} are in. Set `crs` in the scenario: "
-        f"crs = {example}.",
+        f"{records.table.name}: nothing says which coordinate system {what} are in. "
+        f"Set `crs` in the scenario: crs = {example}.",
     )
 
 

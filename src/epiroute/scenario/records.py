@@ -31,7 +31,7 @@ class Records:
         )
         self.headers = [tidy(header) for header in table.headers]
         self.crs: list[str] = []
-        self._used: set[str] = set()
+        self._used: set[int] = set()
         self._translations = {
             field: {value_key(tidy(word)): meaning for word, meaning in words.items()}
             for field, words in reading.values.items()
@@ -57,7 +57,8 @@ class Records:
         for field, places in found.items():
             if any(self.table.columns[place] != self.table.columns[places[0]] for place in places[1:]):
                 faults.append(
-                    f"{self.table.name}: columns {listed([str(place + 1) for place in places])} are all headed like "
+                    f"{self.table.name}: columns {listed([str(place + 1) for place in places])} are all "
+                    "headed like "
                     f'"{self.headers[places[0]]}". Keep that header only for the one that holds the {field}.'
                 )
         faults += [
@@ -108,6 +109,13 @@ class Records:
     def _of_kept(self, values: Sequence[Value]) -> Sequence[Value]:
         return values if self.kept is None else [values[index] for index in self.kept]
 
+    def column(self, place: int | None) -> Sequence[str]:
+        """Return the cells of a column as they stand, whether or not it holds a field."""
+        if place is None:
+            return [""] * len(self)
+        self._used.add(place)
+        return self._of_kept(self.table.columns[place])
+
     def require(self, *fields: str) -> None:
         if "id" in fields and "id" not in self and any(self.table.feature_ids):
             self.place["id"] = len(self.headers)
@@ -132,8 +140,7 @@ class Records:
         """Return a field's cells, tidied and translated. #N/A and the like are empty, unless `spared`."""
         if field not in self:
             return [""] * len(self)
-        self._used.add(field)
-        column = self._of_kept(self.table.columns[self.place[field]])
+        column = self.column(self.place[field])
         spared, words = set(spared), self._translations.get(field)
         meant = {}
         for cell in set(column):
@@ -186,8 +193,9 @@ class Records:
         return [f"{self.table.name}, row {number}" for number in self.rows]
 
     def unused_places(self) -> list[int]:
-        used = {self.place[field] for field in self._used}
-        used |= {place for header in self.reading.where for place in find_header(self.headers, header)}
+        used = self._used | {
+            place for header in self.reading.where for place in find_header(self.headers, header)
+        }
         return [place for place in range(len(self.headers)) if place not in used]
 
     def report(self) -> TableReport:
@@ -196,7 +204,9 @@ class Records:
             name=self.table.name,
             rows=len(self.table.rows),
             columns={
-                field: self.headers[self.place[field]] for field in self.layout.headers if field in self._used
+                field: self.headers[self.place[field]]
+                for field in self.layout.headers
+                if self.place.get(field) in self._used
             },
             unused=tuple(self.headers[place] for place in self.unused_places() if self.headers[place]),
             crs=tuple(self.crs),

@@ -47,14 +47,16 @@ def farm_faults(
     farms: Sequence[Farm], sites: Sequence[Site], settings: Settings, headers: Mapping[str, str]
 ) -> list[str]:
     problems = [
-        f'{farm.origin or "The register"}: farm "{farm.id}" is {farm.status} but has no position, so its zones cannot be drawn. Give it one.'
+        f'{farm.origin or "The register"}: farm "{farm.id}" is {farm.status} but has no position, '
+        "so its zones cannot be drawn. Give it one."
         for farm in farms
         if farm.position is None and farm.infected
     ]
     milked = [farm for farm in farms if farm.dairy]
     if lacking := [farm for farm in milked if farm.milk_l is None]:
         problems.append(
-            f"{_where(lacking, headers.get('milk_l', 'milk_l'))}: is empty, but the farm names a dairy. Give its litres."
+            f"{_where(lacking, headers.get('milk_l', 'milk_l'))}: is empty, but the farm names a dairy. "
+            "Give its litres."
         )
     if settings.milk.trips == "existing" and (lacking := [farm for farm in milked if not farm.milk_trip]):
         where = _where(lacking, headers.get("milk_trip", "milk_trip"))

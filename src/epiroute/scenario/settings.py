@@ -241,6 +241,10 @@ class RoadSource:
     layer: RoadLayer = field(default_factory=RoadLayer, hash=False)
     default_crs: str | None = None
 
+    @property
+    def is_openstreetmap(self) -> bool:
+        return self.file.name.lower().endswith((".pbf", ".osm", ".osm.gz", ".osm.bz2"))
+
     @cached_property
     def digest(self) -> str:
         """A fingerprint of the map's content and of how it is read."""

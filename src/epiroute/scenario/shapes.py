@@ -22,7 +22,8 @@ def read_shapes(records: Records, default_crs: str | None) -> Shapes:
         codes = sorted(code for code in set(shapely.get_srid(shapes).tolist()) if code > 0)
         if len(codes) > 1:
             raise InputError(
-                f"{records.table.name}: its shapes are in several coordinate systems, {codes}. Transform them to one."
+                f"{records.table.name}: its shapes are in several coordinate systems, {codes}. "
+                "Transform them to one."
             )
         stated = f"EPSG:{codes[0]}" if codes else None
     shapes = shapely.force_2d(np.where(shapely.is_empty(shapes), None, shapes))  # type: ignore[call-overload]

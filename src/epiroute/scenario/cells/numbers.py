@@ -35,7 +35,8 @@ def read_number(text: str, mark: str | None) -> float:
     """Read a number. `mark` is needed only for those such as 1.250, which can be read in two ways."""
     if mark is None and not isinstance(text, Number) and _EITHER_WAY.fullmatch(text):
         raise ValueError(
-            f"may be {float(text.replace(',', '.')):g} or {re.sub('[.,]', '', text)}. Write it without a mark "
+            f"may be {float(text.replace(',', '.')):g} or {re.sub('[.,]', '', text)}. "
+            "Write it without a mark "
             'between the thousands, or set decimal = "." or "," for this table.'
         )
     plain = plain_signs(text)

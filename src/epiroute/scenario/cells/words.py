@@ -27,7 +27,10 @@ class Vocabulary:
     def __call__(self, text: str) -> str:
         if (meaning := self.get(text)) is not None:
             return meaning
-        choices = f" Use {', '.join(self.meanings[:-1])} or {self.meanings[-1]}, or say under `values` what it means."
+        choices = (
+            f" Use {', '.join(self.meanings[:-1])} or {self.meanings[-1]}, "
+            "or say under `values` what it means."
+        )
         # "uninfected" is spelled much like "infected", so such a word is given no suggestion.
         is_denial = text.lower().startswith(("un", "no", "dis", "niet"))
         raise ValueError(
@@ -40,15 +43,18 @@ STATUS = Vocabulary(
     {
         "": "not examined, unexamined, untested, not tested, unknown, healthy",
         "cleared": "clear, negative, negatief, négatif, negativ, negativo",
-        "suspected": "suspect, suspicion, under suspicion, verdacht, suspecté, verdächtig, sospechoso, sospetto",
-        "infected": "confirmed, positive, besmet, positief, infecté, positif, infiziert, positiv, infectado, infetto",
+        "suspected": "suspect, suspicion, under suspicion, verdacht, suspecté, verdächtig, sospechoso, "
+        "sospetto",
+        "infected": "confirmed, positive, besmet, positief, infecté, positif, infiziert, positiv, "
+        "infectado, infetto",
         "culled": "depopulated, stamped out, geruimd, gekeult, dépeuplé",
     },
 )
 SITE_KIND = Vocabulary(
     "a kind of site",
     {
-        "vet": "vets, veterinarian, veterinary, practice, vet practice, veterinary practice, dierenarts, vétérinaire, Tierarzt",
+        "vet": "vets, veterinarian, veterinary, practice, vet practice, veterinary practice, dierenarts, "
+        "vétérinaire, Tierarzt",
         "dairy": "dairies, creamery, dairy plant, melkerij, zuivelfabriek, laiterie, Molkerei",
         "rendering": "rendering plant, renderer, destructiebedrijf, équarrissage",
         "station": "disinfection, disinfection station, disinfection unit, disinfection point",
@@ -58,25 +64,30 @@ DISINFECT = Vocabulary("a place to disinfect", {"farm": "on farm, on the farm", 
 ZONE = Vocabulary(
     "a zone",
     {
-        "quarantine": "quarantine zone, protection, protection zone, PZ, beschermingsgebied, zone de protection, Schutzzone",
-        "surveillance": "surveillance zone, SZ, toezichtsgebied, bewakingsgebied, zone de surveillance, Überwachungszone",
+        "quarantine": "quarantine zone, protection, protection zone, PZ, beschermingsgebied, "
+        "zone de protection, Schutzzone",
+        "surveillance": "surveillance zone, SZ, toezichtsgebied, bewakingsgebied, zone de surveillance, "
+        "Überwachungszone",
     },
 )
 SPECIES = Vocabulary(
     "a species",
     {
-        "pigs": "pig, swine, porcine, porcines, suidae, hog, hogs, sow, sows, piglet, piglets, boar, boars, wild boar, "
-        "pork, varken, varkens, porc, porcs, porcin, porcins, Schwein, Schweine, cerdo, cerdos, porcino, suini",
-        "cattle": "cow, cows, bovine, bovines, beef, calf, calves, bull, bulls, heifer, heifers, buffalo, bison, rund, "
-        "runderen, rundvee, melkvee, koeien, bovin, bovins, vaches, Rind, Rinder, Kühe, bovino, vacuno, bovini",
-        "sheep": "ovine, ovines, ewe, ewes, lamb, lambs, schaap, schapen, mouton, moutons, ovin, ovins, Schaf, Schafe, "
-        "ovino, ovejas, ovini",
-        "goats": "goat, caprine, caprines, geit, geiten, chèvre, chèvres, caprin, caprins, Ziege, Ziegen, caprino, "
-        "cabras, caprini",
-        "poultry": "chicken, chickens, hen, hens, broiler, broilers, layers, turkey, turkeys, duck, ducks, goose, geese, "
-        "quail, pheasant, pheasants, fowl, guinea fowl, bird, birds, avian, pluimvee, kippen, volaille, volailles, "
-        "Geflügel, Hühner, aves, pollame",
-        "horses": "horse, equine, equines, pony, ponies, donkey, donkeys, paard, paarden, chevaux, équins, Pferd, Pferde",
+        "pigs": "pig, swine, porcine, porcines, suidae, hog, hogs, sow, sows, piglet, piglets, boar, boars, "
+        "wild boar, pork, varken, varkens, porc, porcs, porcin, porcins, Schwein, Schweine, cerdo, "
+        "cerdos, porcino, suini",
+        "cattle": "cow, cows, bovine, bovines, beef, calf, calves, bull, bulls, heifer, heifers, buffalo, "
+        "bison, rund, runderen, rundvee, melkvee, koeien, bovin, bovins, vaches, Rind, Rinder, "
+        "Kühe, bovino, vacuno, bovini",
+        "sheep": "ovine, ovines, ewe, ewes, lamb, lambs, schaap, schapen, mouton, moutons, ovin, ovins, "
+        "Schaf, Schafe, ovino, ovejas, ovini",
+        "goats": "goat, caprine, caprines, geit, geiten, chèvre, chèvres, caprin, caprins, Ziege, Ziegen, "
+        "caprino, cabras, caprini",
+        "poultry": "chicken, chickens, hen, hens, broiler, broilers, layers, turkey, turkeys, duck, ducks, "
+        "goose, geese, quail, pheasant, pheasants, fowl, guinea fowl, bird, birds, avian, "
+        "pluimvee, kippen, volaille, volailles, Geflügel, Hühner, aves, pollame",
+        "horses": "horse, equine, equines, pony, ponies, donkey, donkeys, paard, paarden, chevaux, équins, "
+        "Pferd, Pferde",
         "deer": "cervids, herten",
         "camelids": "alpaca, alpacas, llama, llamas, camel, camels",
         "rabbits": "rabbit, konijnen, lapins, Kaninchen",

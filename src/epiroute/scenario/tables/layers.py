@@ -56,7 +56,8 @@ def layer_parts(
     if ending == ".shp":
         if lacking := [each for each in (".shx", ".dbf") if not copy.with_suffix(each).exists()]:
             raise InputError(
-                f"{name}: its {' and '.join(lacking)} is missing. Keep a Shapefile's files together, or zip them."
+                f"{name}: its {' and '.join(lacking)} is missing. Keep a Shapefile's files together, "
+                "or zip them."
             )
         encoding = (
             None

@@ -42,8 +42,9 @@ def opened_archive(path: Path, name: str, most_bytes: int) -> Iterator[zipfile.Z
             limit = min(most_bytes, max(_HARMLESS_BYTES, _MOST_RATIO * path.stat().st_size))
             if unpacked > limit or len(members) > _MOST_MEMBERS:
                 raise InputError(
-                    f"{name}: unpacks to {unpacked / 1e6:,.0f} MB in {len(members):,} files; the limit for it is "
-                    f"{limit / 1e6:,.0f} MB in {_MOST_MEMBERS:,}. Export only the table that is needed."
+                    f"{name}: unpacks to {unpacked / 1e6:,.0f} MB in {len(members):,} files; the limit for "
+                    f"it is {limit / 1e6:,.0f} MB in {_MOST_MEMBERS:,}. Export only the table that is "
+                    "needed."
                 )
             if any(m.flag_bits & 1 or m.compress_type not in (0, zipfile.ZIP_DEFLATED) for m in members):
                 raise InputError(f"{name}: has a password or an unusual compression. Unpack it first.")

@@ -1,0 +1,224 @@
+"""What a line layer's columns mean for a car and for a truck."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import inf
+from typing import Any
+
+from epiroute.errors import Notice, counted, listed
+from epiroute.network import osm_values
+from epiroute.network.line_products import Product
+from epiroute.network.rules import CLASSES, RESTRICTED_CLASSES, Access, RoadRules
+from epiroute.scenario.cells.numbers import read_number
+from epiroute.scenario.cells.words import Vocabulary
+from epiroute.scenario.layouts import find_header
+from epiroute.scenario.records import Records
+
+_CLOSED = "closed"
+_CLASS = Vocabulary(
+    "a class of road",
+    {
+        **dict.fromkeys(CLASSES, ""),
+        "primary": "main, A road",
+        "secondary": "B road",
+        "tertiary": "classified unnumbered",
+        "unclassified": "minor road, not classified",
+        "road": "unknown, public",
+        "service": "restricted",
+        "track": ", ".join(f"track_grade{grade}" for grade in range(1, 6)),
+        _CLOSED: "footway, path, cycleway, bridleway, steps, pedestrian, busway, bus_guideway, corridor, "
+        "platform, raceway, escape, construction, proposed, abandoned",
+    },
+)
+_ONEWAY = Vocabulary(
+    "a driving direction",
+    {
+        "yes": "true, y, forward, ft",
+        "no": "false, n, both, alternating",
+        "closed": "reversible",
+        "reverse": "backward, tf",
+    },
+)
+_ONEWAY_DIGITS = {"1": "yes", "0": "no", "-1": "reverse"}
+_ONEWAY_LETTERS = {"b": "no", "f": "yes", "h": "yes", "t": "reverse", "o": "no"}  # Geofabrik's and the NWB's.
+_OPEN_WAYS = {"yes": (True, False), "no": (True, True), "reverse": (False, True), _CLOSED: (False, False)}
+_ACCESS = Vocabulary(
+    "a kind of access",
+    {
+        "public": "yes, permissive, designated, official, unknown",
+        "restricted": "private, destination, agricultural, forestry, delivery, customers, permit, residents",
+        "closed": "no, emergency, psv, bus, military",
+    },
+)
+_NO = ("", "no", "n", "f", "false", "0", "building_passage")
+_MOST_KMH = 200
+
+
+def read_rules(records: Records, product: Product | None) -> tuple[list[RoadRules | None], list[int]]:
+    """Return the different rules, None for a closed road, and each row's index into them."""
+    columns: list[Sequence[Any]] = [
+        _classes(records, product),
+        records.read("access", lambda text: Access[_ACCESS(text).upper()], Access.PUBLIC),
+        _directions(records, product),
+        records.read("speed_kmh", _read_speed, 0),
+        *(
+            _limits(records, field, read)
+            for field, read in (
+                ("maxspeed", osm_values.speed_kmh),
+                ("maxweight", osm_values.weight_t),
+                ("maxheight", osm_values.height_m),
+            )
+        ),
+        _is_set(records, "tunnel"),
+    ]
+    index: dict[tuple[Any, ...], int] = {}
+    by_row = [index.setdefault(cells, len(index)) for cells in zip(*columns, strict=True)]
+    return [_rules(*cells) for cells in index], by_row
+
+
+def read_levels(records: Records) -> list[tuple[str, bool, bool]]:
+    """Return for each row a value that is equal for roads at one level."""
+    levels = ["" if cell == "0" else cell for cell in records.cells("level")]
+    return list(zip(levels, _is_set(records, "bridge"), _is_set(records, "tunnel"), strict=True))
+
+
+def _is_set(records: Records, field: str) -> list[bool]:
+    return records.read(field, lambda text: text.lower() not in _NO, False)
+
+
+def _rules(
+    classed: tuple[Any, Access],
+    access: Access,
+    oneway: str,
+    kmh: float,
+    max_kmh: float,
+    weight_t: float,
+    height_m: float,
+    tunnel: bool,
+) -> RoadRules | None:
+    road_class, usual = classed
+    access = min(access, usual, Access.RESTRICTED if road_class in RESTRICTED_CLASSES else Access.PUBLIC)
+    along, against = (access if is_open else Access.CLOSED for is_open in _OPEN_WAYS[oneway])
+    if road_class == _CLOSED or not (along or against):
+        return None
+    ways, limits_kmh = (along, against), (max_kmh, max_kmh)
+    return RoadRules(
+        road_class,
+        ways,
+        ways,
+        limits_kmh,
+        limits_kmh,
+        (weight_t, weight_t),
+        max_height_m=height_m,
+        own_kmh=kmh,
+        tunnel=tunnel,
+    )
+
+
+def _classes(records: Records, product: Product | None) -> list[tuple[str, Access]]:
+    if product and product.classify:
+        places = [
+            next((p for name in names.split("|") for p in find_header(records.headers, name)), None)
+            for names in product.headers
+        ]
+        if records.place.get("highway", places[0]) == places[0]:
+            return _coded_classes(records, product.classify, places)
+    if "highway" not in records and "speed_kmh" not in records:
+        message = (
+            f"{records.table.name} has no column for the class or the speed, so every line is a public road "
+            f'of 30 km/h. Name one under [roads]: columns = {{ highway = "HEADER" }}.'
+        )
+        records.warnings.append(Notice("no-road-class", message))
+    cells = records.cells("highway")
+    unknown = Counter(
+        {cell: count for cell, count in Counter(cells).items() if cell and _CLASS.get(cell) is None}
+    )
+    # Whoever lists the main and the closed roads means the rest to be ordinary ones.
+    rest = "road" if "highway" in records.reading.values else _CLOSED
+    if unknown:
+        message = (
+            f'{records.table.name}, column "{records.headers[records.place["highway"]]}": '
+            f"{counted(unknown.total(), 'line')} of a class that is not known "
+            f"({listed([cell for cell, _ in unknown.most_common()])}) count as "
+            f"{'ordinary roads' if rest == 'road' else 'closed'}. Say under roads.values.highway which are "
+            "main, restricted, closed or another class."
+        )
+        if rest == _CLOSED and unknown.total() > len(cells) / 2:
+            records.problems.append(message)
+        records.warnings.append(Notice("unknown-road-class", message))
+    return records.parse(
+        "highway", cells, lambda text: (_CLASS.get(text) or rest, Access.PUBLIC), ("road", Access.PUBLIC)
+    )
+
+
+def _coded_classes(
+    records: Records, classify: Callable[..., tuple[str, Access]], places: list[int | None]
+) -> list[tuple[str, Access]]:
+    rows = list(zip(*(records.column(place) for place in places), strict=True))
+    meant = {}
+    for row in set(rows):
+        road_class, access = classify(*(cell.strip() for cell in row))
+        if (chosen := records.translate("highway", row[0])) != row[0]:
+            if not (road_class := _CLASS.get(chosen) or ""):
+                records.problems.append(
+                    f'roads.values.highway: "{chosen}" is not a class of road. Use main, restricted, '
+                    "closed or a class such as secondary."
+                )
+        meant[row] = road_class or _CLOSED, access
+    return [meant[row] for row in rows]
+
+
+def _directions(records: Records, product: Product | None) -> list[str]:
+    if "oneway" not in records and "oneway" not in records.reading.columns:
+        message = (
+            f"{records.table.name} gives no driving directions, so every road is driven both ways, "
+            "motorways and roundabouts too. Name the column under [roads]: "
+            f'columns = {{ oneway = "HEADER" }}.'
+        )
+        records.warnings.append(Notice("no-oneway", message))
+    cells = records.cells("oneway")
+    present = {cell.lower() for cell in set(cells)}
+    has_letters = product is not None or not present.isdisjoint("bh")
+    # Beside FT and TF, N means no access in some layers and not one-way in others.
+    doubtful = {"n"} if not present.isdisjoint(("ft", "tf")) else set()
+
+    def read(text: str) -> str:
+        word = text.lower()
+        meaning = _ONEWAY_DIGITS.get(word) or (has_letters and _ONEWAY_LETTERS.get(word)) or _ONEWAY.get(word)
+        if not meaning or word in doubtful:
+            raise ValueError(
+                "is not a sure driving direction. Say under roads.values.oneway whether it means yes, no, "
+                "-1 or closed."
+            )
+        return meaning
+
+    return records.parse("oneway", cells, read, "no")
+
+
+def _read_speed(text: str) -> float:
+    kmh = read_number(text, "," if "," in text else ".")
+    if kmh != 0 and not 1 <= kmh <= _MOST_KMH:
+        raise ValueError(f"is not a speed from 1 to {_MOST_KMH} km/h. Leave it empty to go by the class.")
+    return kmh
+
+
+def _limits(records: Records, field: str, read: Callable[[str], float | None]) -> list[float]:
+    unread: list[str] = []
+    limits = records.read(field, partial(_limit, read, unread), inf)
+    if unread:
+        message = (
+            f"{records.table.name} has {field} values that could not be read, and had no effect: "
+            f"{listed(unread, 5)}."
+        )
+        records.warnings.append(Notice("unread-tags", message))
+    return limits
+
+
+def _limit(read: Callable[[str], float | None], unread: list[str], text: str) -> float:
+    if (limit := read(text)) is None and not re.fullmatch(
+        r"0|-\d+", text
+    ):  # A column of numbers has these for "none".
+        unread.append(text)
+    return limit or inf

@@ -1,0 +1,153 @@
+"""How a scenario was understood: what `epiroute check` prints."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from epiroute.errors import Notice, counted, listed
+from epiroute.network.joining import join_nearest
+from epiroute.network.model import Network
+from epiroute.network.permits import CAR, NOWHERE, Permits, permits_for
+from epiroute.network.prepare import load_network
+from epiroute.network.rules import CLASSES
+from epiroute.progress import Progress
+from epiroute.scenario import Farm, Scenario, Site, SiteKind, Status, check_against_map
+from epiroute.scenario.model import TableReport
+from epiroute.zones import Zone
+
+_FAR_M = 300
+_MOST_NAMED = 10
+
+
+class Inspection(NamedTuple):
+    text: str
+    warnings: tuple[Notice, ...]
+
+
+def inspect_scenario(scenario: Scenario, progress: Progress) -> Inspection:
+    network = load_network(scenario.roads, progress)
+    warnings = (*scenario.warnings, *network.warnings, *check_against_map(scenario, network.bounds))
+    permits = permits_for(network, CAR)
+    sections = [
+        _heading(scenario),
+        *map(_table, scenario.reports),
+        _census(scenario),
+        _roads(scenario, network),
+        _pieces(permits),
+        _joins(scenario, permits),
+        [
+            f"The input can be planned, with {counted(len(warnings), 'warning')}."
+            if warnings
+            else "The input can be planned."
+        ],
+    ]
+    return Inspection("\n\n".join("\n  ".join(section) for section in sections), warnings)
+
+
+def _heading(scenario: Scenario) -> Iterator[str]:
+    settings, zones = scenario.settings, scenario.zones
+    yield f"Scenario for {settings.date:%A} {settings.date}, {settings.disease.replace('-', ' ')}"
+    yield f"Susceptible: {listed(sorted(settings.susceptible_species))}."
+    yield (
+        f"{counted(len(zones.centres), 'infected place')}, with quarantine to {settings.quarantine_km:g} km "
+        f"and surveillance to {settings.surveillance_km:g} km."
+    )
+    if zones.polygons:
+        yield f"Official zones: {_tally(Counter(zone.label for zone, _ in zones.polygons))}."
+
+
+def _table(report: TableReport) -> Iterator[str]:
+    yield f"{report.title.capitalize()}: {report.name}, {counted(report.rows, 'row')}"
+    yield from (f'{field:<11} from "{header}"' for field, header in report.columns.items())
+    if report.unused:
+        yield f"""Not read: {listed([f'"{header}"' for header in report.unused], 30)}."""
+    yield from report.notes
+
+
+def _census(scenario: Scenario) -> Iterator[str]:
+    farms = scenario.farms
+    counts = Counter((farm.zone.label if farm.position else "no position", farm.status) for farm in farms)
+    statuses = get_args(Status)
+    titles = [status or "unexamined" for status in statuses]
+    yield f"{counted(len(farms), 'farm'):<16}{''.join(f'{title:>11}' for title in titles)}{'all':>9}"
+    for place in (*(zone.label for zone in reversed(Zone)), "no position"):
+        row = [counts[place, status] for status in statuses]
+        if any(row) or place != "no position":
+            yield f"{place:<14}{''.join(f'{count:>11,}' for count in row)}{sum(row):>9,}"
+    if infected := [farm.id for farm in farms if farm.infected]:
+        yield f"Infected or culled: {listed(infected, 2 * _MOST_NAMED)}."
+    species = Counter(kind for farm in farms for kind in sorted(farm.species) or ["not given"])
+    yield (
+        f"Species: {_tally(species)}. Susceptible: {counted(sum(map(scenario.susceptible, farms)), 'farm')}."
+    )
+    naming = {
+        kind: sum(bool(getattr(farm, kind)) for farm in farms) for kind in ("vet", "dairy", "rendering")
+    }
+    litres = sum(farm.milk_l or 0 for farm in farms if farm.dairy)
+    yield (
+        f"Farms that name a vet: {naming['vet']:,}; a dairy: {naming['dairy']:,} ({litres:,.0f} L); a "
+        f"rendering plant: {naming['rendering']:,}."
+    )
+    yield f"Sites: {_tally(Counter({kind: len(scenario.sites_of(kind)) for kind in get_args(SiteKind)}))}."
+
+
+def _tally(counts: Counter[str]) -> str:
+    return listed([f"{count:,} {name}" for name, count in counts.most_common() if count], 20) or "none"
+
+
+def _roads(scenario: Scenario, network: Network) -> Iterator[str]:
+    yield f"Roads: {scenario.roads.file.name}, {network.length_m.sum() / 1000:,.0f} km"
+    if not scenario.roads.is_openstreetmap:
+        from epiroute.network.line_layer import describe_layer
+
+        yield from list(_table(describe_layer(scenario.roads)))[1:]
+    class_km = np.bincount(network.road_class, network.length_m, len(CLASSES)) / 1000
+    yield (
+        "km by class: "
+        f"{', '.join(f'{name} {km:,.1f}' for name, km in zip(CLASSES, class_km, strict=True) if km)}."
+    )
+    access = network.roads.rules_table["car"][network.roads.rules]
+    yield f"One-way: {network.length_m[(access > 0).sum(axis=1) == 1].sum() / 1000:,.1f} km."
+    yield "Extent: {:.4f},{:.4f} to {:.4f},{:.4f} (lon,lat).".format(*network.bounds)
+
+
+def _pieces(permits: Permits) -> Iterator[str]:
+    network, component = permits.network, permits.road_component
+    joinable = np.flatnonzero(component != NOWHERE)
+    _, first, piece = np.unique(component[joinable], return_index=True, return_inverse=True)
+    piece_km = np.bincount(piece, network.length_m[joinable]) / 1000
+    loose = np.argsort(-piece_km, kind="stable")[1:]
+    yield (
+        f"Pieces of road that a car cannot reach from the rest, or not return from: {len(loose):,}, "
+        f"with {piece_km[loose].sum():,.1f} km"
+    )
+    for each in loose[: _MOST_NAMED // 2]:
+        road = int(joinable[first[each]])
+        lon, lat = network.lines.shape(road)[0]
+        yield f"{piece_km[each]:,.1f} km at {lon:.5f},{lat:.5f}: {network.road_name(road)}"
+
+
+def _joins(scenario: Scenario, permits: Permits) -> Iterator[str]:
+    most_m = scenario.settings.max_snap_m
+    places: Sequence[Farm | Site] = [place for place in (*scenario.sites, *scenario.farms) if place.position]
+    joins = join_nearest(permits, np.array([place.position for place in places]).reshape(-1, 2), most_m)
+    is_joined = joins.road != NOWHERE
+    component = permits.road_component[joins.road]
+    usual = np.bincount(component[is_joined], minlength=1).argmax()
+    far = np.flatnonzero(is_joined & (joins.distance_m > _FAR_M))
+    groups = {
+        f"No road within {most_m:,.0f} m (max_snap_m), so they cannot be served": [
+            places[n].id for n in np.flatnonzero(~is_joined)
+        ],
+        f"More than {_FAR_M} m from a road": [
+            f"{places[n].id} ({joins.distance_m[n]:,.0f} m)"
+            for n in far[np.argsort(-joins.distance_m[far], kind="stable")]
+        ],
+        "On a piece of road apart from the others": [
+            places[n].id for n in np.flatnonzero(is_joined & (component != usual))
+        ],
+    }
+    yield f"Farms and sites on the roads: {int(is_joined.sum()):,} of {len(places):,}"
+    yield from (f"{title}: {listed(names, _MOST_NAMED)}." for title, names in groups.items() if names)
