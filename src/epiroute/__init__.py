@@ -7,11 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from epiroute.api import find_route, make_plan
+    from epiroute.api import find_route, make_plan, propose_stations
     from epiroute.errors import InputError
     from epiroute.export import write_plan
     from epiroute.plan import Leg, Plan, read_plan
     from epiroute.scenario import Scenario, load_scenario
+    from epiroute.transports.stations.proposal import StationProposal
     from epiroute.verify import Verdict, verify_plan
 
 __version__ = "1.0.0"
@@ -20,10 +21,12 @@ __all__ = [
     "Leg",
     "Plan",
     "Scenario",
+    "StationProposal",
     "Verdict",
     "find_route",
     "load_scenario",
     "make_plan",
+    "propose_stations",
     "read_plan",
     "verify_plan",
     "write_plan",
@@ -35,10 +38,12 @@ _HOMES = {
     "Leg": "plan",
     "Plan": "plan",
     "Scenario": "scenario",
+    "StationProposal": "api",
     "Verdict": "verify",
     "find_route": "api",
     "load_scenario": "scenario",
     "make_plan": "api",
+    "propose_stations": "api",
     "read_plan": "plan",
     "verify_plan": "verify",
     "write_plan": "export",

@@ -13,6 +13,7 @@ from epiroute.rounds import Search, open_executor
 from epiroute.scenario import Position, Scenario
 from epiroute.transports.planner import plan_transports
 from epiroute.transports.single_leg import find_ends, leg_between
+from epiroute.transports.stations.proposal import StationProposal, propose
 from epiroute.transports.terrain import Terrain
 
 _METHODS = ("auto", "threshold")
@@ -70,6 +71,16 @@ def find_route(
         terrain = Terrain.of(scenario, local.executor, progress)
         costs = terrain.car_costs() if kind == "vet" else terrain.truck_costs()
         return leg_between(costs, scenario.settings.max_snap_m, start, end)
+
+
+def propose_stations(
+    scenario: Scenario, *, count: int | None = None, progress: Progress = silent
+) -> StationProposal:
+    """Propose new fixed units: the fewest that give every farm a staffed way, or the `count` that save most."""
+    if count is not None and count < 0:
+        raise InputError(f"count: {count} is not a number of stations. Give 0 or more.")
+    with announcing_compilation(progress) as progress, open_executor() as workers:
+        return propose(scenario, count, workers, progress)
 
 
 def _not_one_of(option: str, value: str, known: tuple[str, ...]) -> str:

@@ -63,20 +63,25 @@ def join_nearest(permits: Permits, lon_lat: Floats, within_m: Floats | float) ->
     network, component = permits.network, permits.road_component
 
     def is_proper(_: Ints, road: Ints) -> Mask:
-        return np.asarray((component[road] != NOWHERE) & ~permits.is_scrap(component[road]))
+        return np.asarray(permits.is_joinable[road] & ~permits.is_scrap(component[road]))
 
     joins = nearest_roads(network, lon_lat, within_m, is_proper)
     rest = np.flatnonzero(joins.road == NOWHERE)
     rest_m = np.broadcast_to(within_m, len(lon_lat))[rest]
-    joins.put(rest, nearest_roads(network, lon_lat[rest], rest_m, lambda _, road: component[road] != NOWHERE))
+    joins.put(rest, join_any(permits, lon_lat[rest], rest_m))
     return joins
+
+
+def join_any(permits: Permits, lon_lat: Floats, within_m: Floats | float) -> Joins:
+    """Join each position to the nearest road that can be reached and left, be it only a scrap."""
+    return nearest_roads(permits.network, lon_lat, within_m, lambda _, road: permits.is_joinable[road])
 
 
 def join_within(permits: Permits, lon_lat: Floats, within_m: Floats | float, components: Ints) -> Joins:
     """Join each position to the nearest road of the component given for it."""
 
     def is_in_component(row: Ints, road: Ints) -> Mask:
-        return np.asarray((permits.road_component[road] == components[row]) & (components[row] != NOWHERE))
+        return np.asarray((permits.road_component[road] == components[row]) & permits.is_joinable[road])
 
     return nearest_roads(permits.network, lon_lat, within_m, is_in_component)
 

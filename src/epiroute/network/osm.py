@@ -16,6 +16,7 @@ from epiroute.network.ways import TurnRestriction, Ways
 from epiroute.progress import Progress
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
+_OWN_CREDITS = {"epiroute demo": "Invented map, made by epiroute demo"}  # By the generator that a file names.
 
 _RULE_TAG = re.compile(rb",((?:%s)(?::[^=,]*)?=[^,]*)" % "|".join(KEY_STEMS).encode())
 _LABEL_TAG = re.compile(rb",((?:name|ref)=[^,]*)")
@@ -131,7 +132,7 @@ class _Reader:
             way_label=way_label.astype(np.int32),
             rules=list(self.rules),
             labels=[(tags.get("name", ""), tags.get("ref", "")) for tags in label_tags],
-            credit=CREDIT,
+            credit=_OWN_CREDITS.get(osm_lines.generator(path), CREDIT),
             barriers=self.barriers,
             restrictions=self.restrictions,
             malformed_restrictions=self.malformed_restrictions,

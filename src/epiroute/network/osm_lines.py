@@ -62,6 +62,12 @@ def _write_lines(path: Path, lines_path: Path) -> None:
             osmium.apply(reader, wanted, positions, writer)
 
 
+def generator(path: Path) -> str:
+    """Return the name of the program that made the file."""
+    with osmium.io.Reader(osmium.io.File(str(path), osm_format(path) or ""), osmium.osm.NOTHING) as reader:
+        return reader.header().get("generator")
+
+
 def unescape(text: bytes) -> str:
     decoded = text.decode(errors="replace")
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), decoded) if "%" in decoded else decoded

@@ -116,7 +116,7 @@ class Permits:
 
     @cached_property
     def road_component(self) -> NDArray[np.int32]:
-        """By road, the component from which a stop on it can be both reached and left, or NOWHERE."""
+        """By road, the component from which a point on it can be both reached and left, or NOWHERE."""
         graph, roads = self.network.graph, self.network.roads
         leaves_to = np.full(len(roads.course_start), NOWHERE, np.int32)
         plain = slice(graph.first_out[len(roads.barrier)])
@@ -132,10 +132,14 @@ class Permits:
         arcs = arcs[self.core_m[comes_from[arcs]] == best_m[graph.course[arcs] >> 1]]
         component = np.full(len(roads.rules), NOWHERE, np.int32)
         component[graph.course[arcs] >> 1] = comes_from[arcs]
-        component[(of_class(roads.rules_table, _NEVER_JOINED) | roads.rules_table["tunnel"])[roads.rules]] = (
-            NOWHERE
-        )
         return component
+
+    @cached_property
+    def is_joinable(self) -> Mask:
+        """By road, whether a stop may join it."""
+        roads = self.network.roads
+        is_never_joined = of_class(roads.rules_table, _NEVER_JOINED) | roads.rules_table["tunnel"]
+        return np.asarray((self.road_component != NOWHERE) & ~is_never_joined[roads.rules])
 
     def is_scrap(self, component: Ints) -> Mask:
         """Whether each component is too small to be where a stop means to join."""

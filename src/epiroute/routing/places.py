@@ -59,6 +59,11 @@ class Places:
     def link_tree(self) -> BoxTree:
         return build_box_tree(self.links)
 
+    def with_more(self, ids: Sequence[str], lon_lat: Floats, joins: Joins) -> "Places":
+        """Return these places, followed by further ones."""
+        all_joins = Joins(*map(np.concatenate, zip(self.joins, joins, strict=True)))
+        return Places(self.network, [*self.ids, *ids], np.vstack([self.lon_lat, lon_lat]), all_joins)
+
     def link_ends(self, place: Ints, backward: Ints) -> tuple[Floats, Floats]:
         """Return the mileposts where a drive along each place's link starts and ends."""
         return self.links.course_ends(2 * self.link[place] + backward)

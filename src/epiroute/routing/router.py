@@ -75,16 +75,17 @@ class Router:
     def arrivals(self) -> Approaches:
         return find_approaches(self.costs, self.places, self.link_weight[1], arriving=True)
 
-    def matrix(self, hierarchy: Hierarchy, places: Ints, threads: Executor) -> Weights:
-        """Return the weight of the leg between each two of the places."""
-        starts, first_steps = self._split_at_core(self.departures, places)
-        ends, last_steps = self._split_at_core(self.arrivals, places)
-        matrix = core_matrix(hierarchy, len(places), starts, ends, threads)
+    def matrix(self, hierarchy: Hierarchy, origins: Ints, destinations: Ints, threads: Executor) -> Weights:
+        """Return the weight of the leg from each origin to each destination; NO_WAY between components."""
+        starts, first_steps = self._split_at_core(self.departures, origins)
+        ends, last_steps = self._split_at_core(self.arrivals, destinations)
+        matrix = core_matrix(hierarchy, (len(origins), len(destinations)), starts, ends, threads)
         lower_by_meetings(matrix, first_steps, last_steps)
-        road = self.places.joins.road[places]
-        row, column = np.nonzero(road[:, None] == road)
-        np.minimum.at(matrix, (row, column), self._along_one_road(places[row], places[column])[0])
-        matrix[self.places.coincide(places[:, None], places)] = 0
+        road = self.places.joins.road
+        row, column = np.nonzero(road[origins, None] == road[destinations])
+        along = self._along_one_road(origins[row], destinations[column])[0]
+        along[self.places.coincide(origins[row], destinations[column])] = 0
+        matrix[row, column] = np.minimum(matrix[row, column], along)
         return matrix
 
     def paths(self, hierarchy: Hierarchy, pairs: Sequence[tuple[int, int]]) -> list[Path]:

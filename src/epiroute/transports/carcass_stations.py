@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from epiroute.geodesy import Floats, distance_m
-from epiroute.network.joining import Joins
 from epiroute.network.permits import NOWHERE
 from epiroute.routing.costs import Costs
 from epiroute.routing.overlay import STATION_REACH_M
@@ -44,11 +43,8 @@ class StationFinder:
             reach = reach_of(costs.permits, scenario.settings.max_snap_m, [stations])
             joins = reach.joins_within(np.full(len(stations), number))
             rows = np.flatnonzero(joins.road != NOWHERE)
-            places = Places(
-                places.network,
-                [*places.ids, *(stations[row].id for row in rows)],
-                np.vstack([places.lon_lat, reach.lon_lat[rows]]),
-                Joins(*map(np.concatenate, zip(places.joins, joins.take(rows), strict=True))),
+            places = places.with_more(
+                [stations[row].id for row in rows], reach.lon_lat[rows], joins.take(rows)
             )
         return cls(scenario, Router(costs, places), first_station)
 

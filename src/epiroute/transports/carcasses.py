@@ -12,7 +12,7 @@ from epiroute.routing.router import Path, Router
 from epiroute.routing.two_level import TwoLevel
 from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.transports.carcass_stations import StationFinder
-from epiroute.transports.jobs import Outcome, Roster, titled
+from epiroute.transports.jobs import Outcome, Roster, by_site, refuse_too_many, titled
 from epiroute.transports.reach import join_roster
 from epiroute.transports.terrain import Terrain
 from epiroute.transports.timetable import Clock, make_schedule, make_trip, starting, stop_at
@@ -32,19 +32,18 @@ class _Haul:
 
 
 def carcass_roster(scenario: Scenario, outcome: Outcome) -> Roster:
-    farms_of: dict[str, list[Farm]] = {}
     for farm in scenario.farms:
         if farm.rendering and farm.position is None:
             outcome.leave_out_unplaced(farm)
-        elif farm.rendering:
-            farms_of.setdefault(farm.rendering, []).append(farm)
     if unserved := [farm.id for farm in scenario.farms if farm.status == "infected" and not farm.rendering]:
         outcome.warn(
             "no-plant",
             f"No rendering plant is named for {counted(len(unserved), 'infected farm')}, so no truck goes to "
             f"{', '.join(unserved)}. Fill in the rendering column where carcasses wait.",
         )
-    return {site: farms_of[site.id] for site in scenario.sites_of("rendering") if site.id in farms_of}
+    roster = by_site(scenario, ((farm.rendering, farm) for farm in scenario.farms if farm.position))
+    refuse_too_many(roster)
+    return roster
 
 
 def plan_carcasses(terrain: Terrain, roster: Roster, outcome: Outcome) -> None:

@@ -15,10 +15,11 @@ from epiroute.routing.hierarchy.customize import Hierarchy
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.router import Router
 from epiroute.routing.weights import TICKS_PER_HOUR, Weights, clock_of, cost_of, ticks
-from epiroute.scenario import Farm
+from epiroute.scenario import Farm, Site
 from epiroute.transports.jobs import Outcome, Roster, titled
 from epiroute.transports.reach import Calls, join_roster
 from epiroute.transports.terrain import Terrain
+from epiroute.zones import Zone
 
 _LEGS_AT_ONCE = 500  # Enough to spread NumPy's overhead, few enough to keep memory low and progress moving.
 _CENTILITRES = 100
@@ -56,16 +57,10 @@ class Round:
         travel = clock_of(self.matrix[0, 1:]) + clock_of(self.matrix[1:, 0])
         kept = []
         for farm, travel_ticks, at_farm in zip(self.calls.farms, travel.tolist(), service_hours, strict=True):
-            if travel_ticks + ticks(at_farm) <= ticks(trip_hours):
+            if why := too_long(self.calls.site, travel_ticks, at_farm, trip_hours, section):
+                outcome.leave_out(farm, "too-long", why)
+            else:
                 kept.append(farm)
-                continue
-            on_road = travel_ticks / TICKS_PER_HOUR
-            why = (
-                f"needs a trip of {on_road + at_farm:.2f} h from {titled(self.calls.site)}: {on_road:.2f} h on "
-                f"the way and {at_farm:.2f} h at the farm. A trip may last {trip_hours:g} h. Raise trip_hours "
-                f"under [{section}], or serve it from a nearer site."
-            )
-            outcome.leave_out(farm, "too-long", why)
         return self.only(kept)
 
     def problem(
@@ -84,7 +79,7 @@ class Round:
             clock=clock_of(self.matrix),
             service=_by_stop([ticks(service_hours)] * len(farms)),
             load=_by_stop([centilitres(farm.milk_l or 0) if capacity_l else 0 for farm in farms]),
-            rank=_by_stop([2 - farm.zone if high_risk_first else farm.zone for farm in farms]),
+            rank=_by_stop([rank_of(farm, high_risk_first) for farm in farms]),
             max_clock=ticks(trip_hours),
             capacity=centilitres(capacity_l) if capacity_l else None,
             order_across=order_across,
@@ -110,10 +105,13 @@ class Fleet:
         places, calls = join_roster(costs.permits, terrain.scenario.settings.max_snap_m, roster, outcome)
         return cls(terrain, Router(costs, places), terrain.hierarchy(costs)), calls
 
+    def matrix(self, origins: Ints, destinations: Ints) -> Weights:
+        return self.router.matrix(self.hierarchy, origins, destinations, self.terrain.threads)
+
     def rounds(self, all_calls: Sequence[Calls], phase: str) -> Iterator[Round]:
         for done, calls in enumerate(all_calls):
             self.terrain.progress(phase, done, len(all_calls))
-            yield Round(calls, self.router.matrix(self.hierarchy, calls.places, self.terrain.threads))
+            yield Round(calls, self.matrix(calls.places, calls.places))
 
     def draw(self, tours: Iterable[Tour], phase: str) -> dict[Tour, list[Leg]]:
         """Return each tour's legs. A leg that several tours share is drawn once."""
@@ -128,6 +126,24 @@ class Fleet:
             legs += draw_legs(self.router, paths)
         leg_of = dict(zip(pairs, legs, strict=True))
         return {tour: [leg_of[pair] for pair in pairs] for tour, pairs in pairs_of.items()}
+
+
+def too_long(
+    site: Site, travel_ticks: int, service_hours: float, trip_hours: float, section: str
+) -> str | None:
+    """Return why a farm does not fit even a trip of its own, in words that go on from its name."""
+    if travel_ticks + ticks(service_hours) <= ticks(trip_hours):
+        return None
+    on_road = travel_ticks / TICKS_PER_HOUR
+    return (
+        f"needs a trip of {on_road + service_hours:.2f} h from {titled(site)}: {on_road:.2f} h on the way and "
+        f"{service_hours:.2f} h at the farm. A trip may last {trip_hours:g} h. Raise trip_hours under "
+        f"[{section}], or serve it from a nearer site."
+    )
+
+
+def rank_of(farm: Farm, high_risk_first: bool) -> int:
+    return Zone.QUARANTINE - farm.zone if high_risk_first else int(farm.zone)
 
 
 def centilitres(litres: float) -> int:

@@ -1,13 +1,13 @@
 """What the three jobs have in common: whom each site is to serve, and what comes of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from epiroute.errors import InputError, Notice
 from epiroute.plan import Failure, Kind, LeftOut, Rule, Schedule
 from epiroute.rounds import Problem, Solution
 from epiroute.rounds.problem import MOST_STOPS
-from epiroute.scenario import Farm, Site
+from epiroute.scenario import Farm, Scenario, Site
 
 Roster = dict[Site, list[Farm]]
 """The farms that each site is to serve, in the order of the table. All have a position."""
@@ -44,6 +44,14 @@ class Draft:
 
 def titled(place: Farm | Site) -> str:
     return f"{place.id} ({place.name})" if place.name and place.name != place.id else place.id
+
+
+def by_site(scenario: Scenario, farms: Iterable[tuple[str, Farm]]) -> Roster:
+    """Return the roster of farms that each come with their site's id. Sites stand in their table's order."""
+    farms_of: dict[str, list[Farm]] = {}
+    for site_id, farm in farms:
+        farms_of.setdefault(site_id, []).append(farm)
+    return {site: farms_of[site.id] for site in scenario.sites if site.id in farms_of}
 
 
 def refuse_too_many(roster: Roster) -> None:

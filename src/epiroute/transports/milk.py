@@ -11,7 +11,7 @@ from epiroute.plan import Leg, Totals, Trip
 from epiroute.rounds import Problem, Solution
 from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.transports.fleet import Fleet, Round, Tour, centilitres
-from epiroute.transports.jobs import Draft, Outcome, Roster, titled
+from epiroute.transports.jobs import Draft, Outcome, Roster, by_site, refuse_too_many, titled
 from epiroute.transports.shifts import DAY_MINUTES, deal_minutes, last_return, teams_for_one_day
 from epiroute.transports.terrain import Terrain
 from epiroute.transports.timetable import Clock, make_schedule, make_trip, starting
@@ -32,7 +32,7 @@ def milk_roster(scenario: Scenario, outcome: Outcome) -> Roster:
     """Return each dairy's farms, and leave out those that the rules exclude or that no tanker holds."""
     settings = scenario.settings
     is_banned = "cattle" in settings.susceptible_species and not settings.milk.licensed
-    farms_of: dict[str, list[Farm]] = {}
+    farms = []
     for farm in scenario.farms:
         if not farm.dairy:
             continue
@@ -56,8 +56,9 @@ def milk_roster(scenario: Scenario, outcome: Outcome) -> Roster:
             )
             outcome.leave_out(farm, "too-heavy", why)
         else:
-            farms_of.setdefault(farm.dairy, []).append(farm)
-    return {site: farms_of[site.id] for site in scenario.sites_of("dairy") if site.id in farms_of}
+            farms.append((farm.dairy, farm))
+    refuse_too_many(roster := by_site(scenario, farms))
+    return roster
 
 
 def draft_milk(terrain: Terrain, roster: Roster, outcome: Outcome) -> Draft:
@@ -107,9 +108,9 @@ def _problem(part: Round, settings: Settings) -> Problem:
 
 def _finish(fleet: Fleet, parts: Sequence[Round], outcome: Outcome, solutions: Sequence[Solution]) -> None:
     settings = fleet.terrain.scenario.settings
-    by_site: dict[Site, list[tuple[Round, Solution]]] = {}
+    by_dairy: dict[Site, list[tuple[Round, Solution]]] = {}
     for part, solution in zip(parts, solutions, strict=True):
-        by_site.setdefault(part.calls.site, []).append((part, solution))
+        by_dairy.setdefault(part.calls.site, []).append((part, solution))
     dairies = [
         _Dairy(
             site,
@@ -121,7 +122,7 @@ def _finish(fleet: Fleet, parts: Sequence[Round], outcome: Outcome, solutions: S
             ],
             all(solution.optimal for _, solution in solved),
         )
-        for site, solved in by_site.items()
+        for site, solved in by_dairy.items()
     ]
     tours = (tour for dairy in dairies for tour in (*dairy.tours, *dairy.before))
     legs = fleet.draw(tours, "Milk: drawing the routes")

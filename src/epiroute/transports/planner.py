@@ -9,13 +9,10 @@ from epiroute.rounds import Search, Workers, solve_all
 from epiroute.scenario import Scenario
 from epiroute.transports.borders import stations_off_border, unattended_crossings
 from epiroute.transports.carcasses import carcass_roster, plan_carcasses
-from epiroute.transports.jobs import Outcome, Roster, refuse_too_many
+from epiroute.transports.jobs import Outcome
 from epiroute.transports.milk import draft_milk, milk_roster
 from epiroute.transports.terrain import Terrain
-from epiroute.transports.vets import draft_vets, vets_roster
-
-_ROSTERS = {"vet": vets_roster, "milk": milk_roster, "carcass": carcass_roster}
-_DRAFTS = {"vet": draft_vets, "milk": draft_milk}
+from epiroute.transports.vets import draft_vets, farms_to_visit
 
 
 def plan_transports(
@@ -28,23 +25,21 @@ def plan_transports(
 ) -> Plan:
     """Plan the jobs of `kinds`. Routes are found on the `local` threads, and stops put in order by `solvers`."""
     outcomes = {kind: Outcome(kind) for kind in kinds}
-    rosters: dict[Kind, Roster] = {kind: _ROSTERS[kind](scenario, outcomes[kind]) for kind in kinds}
-    for roster in rosters.values():
-        refuse_too_many(roster)
+    # The rules and limits come first, since they need no map.
+    to_visit = farms_to_visit(scenario, outcomes["vet"]) if "vet" in kinds else []
+    dairies = milk_roster(scenario, outcomes["milk"]) if "milk" in kinds else {}
+    plants = carcass_roster(scenario, outcomes["carcass"]) if "carcass" in kinds else {}
 
     terrain = Terrain.of(scenario, local.executor, progress)
-    drafts = [
-        _DRAFTS[kind](terrain, rosters[kind], outcomes[kind])
-        for kind in kinds
-        if kind in _DRAFTS and rosters[kind]
-    ]
+    drafts = [draft_vets(terrain, to_visit, search, outcomes["vet"])] if to_visit else []
+    drafts += [draft_milk(terrain, dairies, outcomes["milk"])] if dairies else []
     solutions = iter(
         solve_all([problem for draft in drafts for problem in draft.problems], search, solvers, progress)
     )
     for draft in drafts:
         draft.finish(list(islice(solutions, len(draft.problems))))
-    if rosters.get("carcass"):
-        plan_carcasses(terrain, rosters["carcass"], outcomes["carcass"])
+    if plants:
+        plan_carcasses(terrain, plants, outcomes["carcass"])
 
     schedules = [schedule for outcome in outcomes.values() for schedule in outcome.schedules]
     row_of = {farm.id: row for row, farm in enumerate(scenario.farms)}

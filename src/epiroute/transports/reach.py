@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.geodesy import Floats
-from epiroute.network.joining import FURTHER_M, Joins, join_nearest, join_within, nearest_roads
-from epiroute.network.lines import Ints, first_of_each
+from epiroute.network.joining import FURTHER_M, Joins, join_any, join_nearest, join_within
+from epiroute.network.lines import Ints, distinct, first_of_each
 from epiroute.network.obstacles import Obstacles
 from epiroute.network.permits import CAR, NOWHERE, Permits, permits_for
 from epiroute.plan import Failure
@@ -60,12 +60,7 @@ class Reach:
     def _components(self) -> Ints:
         """By group, the component that it drives in, or NOWHERE if the base has none."""
         permits, bases = self.permits, self.first[:-1]
-        closest = nearest_roads(
-            permits.network,
-            self.lon_lat,
-            self._limit_m,
-            lambda _, road: permits.road_component[road] != NOWHERE,
-        )
+        closest = join_any(permits, self.lon_lat, self._limit_m)
         # Even a scrap of road is a place if the base and all its stops lie on it.
         shared = [
             each[0] if (each == each[0]).all() else NOWHERE
@@ -89,6 +84,17 @@ class Reach:
         """By row; NOWHERE for a stop that its base cannot serve."""
         return self.joins_within(np.repeat(self._components, np.diff(self.first)))
 
+    def joins_among(self, base_count: int) -> Joins:
+        """Return each row's join in the component of any of the first rows, which are all bases."""
+        own = self._component_of(self._own)
+        served = distinct(own[:base_count][own[:base_count] != NOWHERE])
+        joins = self.joins_within(np.where(np.isin(own, served), own, NOWHERE))
+        for component in served:
+            rest = np.flatnonzero(joins.road == NOWHERE)
+            wanted = np.full(len(rest), component)
+            joins.put(rest, join_within(self.permits, self.lon_lat[rest], self._limit_m[rest], wanted))
+        return joins
+
     def joins_within(self, wanted: Ints) -> Joins:
         """Return each row's join in the component given for it."""
         joins = self._own.take(np.arange(len(wanted)))
@@ -104,25 +110,25 @@ class Reach:
         """Return why a stop has no join, in words that go on from its name."""
         group = int(np.searchsorted(self.first, row, side="right")) - 1
         base = int(self.first[group])
-        if self._nearest.road[row] == NOWHERE:
-            return "off-network", self._off_network(row)
-        if self._nearest.road[base] == NOWHERE:
-            return "off-network", f"cannot be served, because {base_name} {self._off_network(base)}"
+        if why := self.off_network(row):
+            return "off-network", why
+        if why := self.off_network(base):
+            return "off-network", f"cannot be served, because {base_name} {why}"
         cut_off, component = row, self._components[group]
         if component == NOWHERE:
             cut_off, component = base, self._most_stops_components[group]
         obstacle = self._obstacles.between(int(component), int(self._nearest.road[cut_off]))
         if obstacle is None:
-            return "unreachable", (
-                f"cannot be reached from {base_name} and left again: no lawful road on the map joins them. "
-                "Check both positions, or use a larger map."
-            )
+            return "unreachable", no_road_from(base_name)
         return "unreachable", (
             f"cannot be reached by truck from {base_name}: {obstacle}. Send a vehicle that may pass, or "
             "change [truck]."
         )
 
-    def _off_network(self, row: int) -> str:
+    def off_network(self, row: int) -> str | None:
+        """Return how far off the roads a stop is, in words that go on from its name, if it is too far."""
+        if self._nearest.road[row] != NOWHERE:
+            return None
         look_m = max(_LOOK_ROUND_M, self.max_snap_m)
         away_m = join_nearest(self.permits, self.lon_lat[[row]], look_m).distance_m[0]
         if np.isinf(away_m):
@@ -134,6 +140,13 @@ class Reach:
 
     def _component_of(self, joins: Joins) -> Ints:
         return np.where(joins.road == NOWHERE, NOWHERE, self.permits.road_component[joins.road])
+
+
+def no_road_from(base_name: str) -> str:
+    return (
+        f"cannot be reached from {base_name} and left again: no lawful road on the map joins them. Check the "
+        "positions, or use a larger map."
+    )
 
 
 def reach_of(permits: Permits, max_snap_m: float, groups: Sequence[Sequence[Farm | Site]]) -> Reach:

@@ -1,38 +1,40 @@
-"""Vets' rounds: who is due, in which order, and on which day."""
+"""Vets' rounds: who is visited, by which practice, and on which day."""
 
 import datetime
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 from epiroute.errors import counted, listed
-from epiroute.plan import Leg, Schedule
-from epiroute.rounds import Problem, Solution
+from epiroute.plan import Leg, Trip
+from epiroute.rounds import Search, Solution
 from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.transports.fleet import Fleet, Round, Tour
-from epiroute.transports.jobs import Draft, Outcome, Roster, titled
+from epiroute.transports.jobs import Draft, Outcome, Roster, by_site, refuse_too_many, titled
+from epiroute.transports.pooling.sharing import pooled_rounds, refuse_too_large_pool
 from epiroute.transports.shifts import Shift, days_late, deal_days, teams_to_keep_pace
 from epiroute.transports.terrain import Terrain
 from epiroute.transports.timetable import Clock, make_schedule, make_trip, starting
+from epiroute.transports.visits import (
+    Visits,
+    inspection_hours,
+    is_due,
+    is_suspected,
+    later_rounds_differ,
+    longest_visit_hours,
+    rest_days,
+)
 from epiroute.zones import Zone
 
 
-@dataclass(frozen=True, eq=False)
-class Visits:
-    """One round of one practice: a trip to each suspected farm, then the others in zone order."""
-
-    hours: float
-    suspected: list[Tour]
-    others: Round
-
-
-def vets_roster(scenario: Scenario, outcome: Outcome) -> Roster:
-    """Return each practice's farms, and leave out those that the rules exclude."""
-    settings = scenario.settings
-    farms_of: dict[str, list[Farm]] = {}
-    for farm in scenario.farms:
-        if not farm.vet:
-            continue
+def farms_to_visit(scenario: Scenario, outcome: Outcome) -> list[Farm]:
+    """Return the farms that a vet is to visit, and leave out those that the rules exclude."""
+    settings, is_pooled = scenario.settings, scenario.settings.vets.assign == "pooled"
+    unserved = [farm for farm in scenario.farms if not farm.vet and _needs_vet(scenario, farm)]
+    shared = (
+        {farm.id for farm in unserved if farm.position} if is_pooled and scenario.sites_of("vet") else set()
+    )
+    farms = []
+    for farm in (farm for farm in scenario.farms if farm.vet or farm.id in shared):
         if farm.infected:
             outcome.leave_out(farm, "infected", f"is {farm.status}, so it is in no round.")
         elif not scenario.susceptible(farm):
@@ -44,80 +46,61 @@ def vets_roster(scenario: Scenario, outcome: Outcome) -> Roster:
         elif farm.position is None:
             outcome.leave_out_unplaced(farm)
         else:
-            farms_of.setdefault(farm.vet, []).append(farm)
-    if unserved := [farm.id for farm in farms_without_vet(scenario)]:
+            farms.append(farm)
+    if nobodys := [farm.id for farm in unserved if farm.id not in shared]:
+        remedy = (
+            "Give each a position, and list a practice"
+            if is_pooled
+            else 'Fill in the vet column, or set assign = "pooled" under [vets]'
+        )
         outcome.warn(
             "no-vet",
-            f"No vet is named for {counted(len(unserved), 'farm')} in a zone or suspected, so nobody visits "
-            f'{", ".join(unserved)}. Fill in the vet column, or set assign = "pooled" under [vets].',
+            f"No vet is named for {counted(len(nobodys), 'farm')} in a zone or suspected, so nobody visits "
+            f"{', '.join(nobodys)}. {remedy}.",
         )
-    return {site: farms_of[site.id] for site in scenario.sites_of("vet") if site.id in farms_of}
+    if is_pooled:
+        refuse_too_large_pool(len(scenario.sites_of("vet")), len(farms))
+    else:
+        refuse_too_many(_own_roster(scenario, farms))
+    return farms
 
 
-def farms_without_vet(scenario: Scenario) -> list[Farm]:
-    """Return the farms that need a visit and name no practice."""
-    return [
-        farm
-        for farm in scenario.farms
-        if not farm.vet
-        and not farm.infected
-        and scenario.susceptible(farm)
-        and (farm.status == "suspected" or farm.zone != Zone.FREE)
-    ]
-
-
-def is_due(farm: Farm, settings: Settings) -> bool:
-    """Whether the farm is in the first round."""
-    if farm.status == "suspected" or farm.last_visit is None:
-        return True
-    return (settings.date - farm.last_visit).days >= settings.vets.repeat_days
-
-
-def draft_vets(terrain: Terrain, roster: Roster, outcome: Outcome) -> Draft:
+def draft_vets(terrain: Terrain, farms: list[Farm], search: Search, outcome: Outcome) -> Draft:
     settings = terrain.scenario.settings
     terrain.progress("Vets: costing the roads", 0, 0)
-    fleet, calls = Fleet.serving(terrain, terrain.car_costs(), roster, outcome)
-    practices = {
-        whole.calls.site: _rounds_of(whole, settings, outcome)
-        for whole in fleet.rounds(calls, "Vets: costing the roads")
-    }
+    if settings.vets.assign == "pooled":
+        fleet, practices = pooled_rounds(terrain, farms, search, outcome)
+    else:
+        fleet, calls = Fleet.serving(
+            terrain, terrain.car_costs(), _own_roster(terrain.scenario, farms), outcome
+        )
+        rounds = fleet.rounds(calls, "Vets: costing the roads")
+        practices = {whole.calls.site: _own_rounds(whole, settings, outcome) for whole in rounds}
     # Later rounds are all alike, and often like the first, so each different one is solved once.
-    different = list(dict.fromkeys(visits for rounds in practices.values() for visits in rounds))
+    different = dict.fromkeys(visits for by_round in practices.values() for visits in by_round)
     to_solve = [visits for visits in different if visits.others.calls.farms]
-    problems = [_problem(visits, settings) for visits in to_solve]
-    return Draft(problems, partial(_finish, fleet, practices, to_solve, outcome))
+    return Draft(
+        [visits.problem() for visits in to_solve], partial(_finish, fleet, practices, to_solve, outcome)
+    )
 
 
-def _rounds_of(whole: Round, settings: Settings, outcome: Outcome) -> list[Visits]:
+def _needs_vet(scenario: Scenario, farm: Farm) -> bool:
+    return not farm.infected and scenario.susceptible(farm) and (is_suspected(farm) or farm.zone != Zone.FREE)
+
+
+def _own_roster(scenario: Scenario, farms: list[Farm]) -> Roster:
+    return by_site(scenario, ((farm.vet, farm) for farm in farms))
+
+
+def _own_rounds(whole: Round, settings: Settings, outcome: Outcome) -> list[Visits]:
     vets = settings.vets
-    later_hours = vets.visit_hours if vets.inspection_hours is None else vets.inspection_hours
-    longest_hours = [
-        max(vets.visit_hours * is_due(farm, settings), later_hours * (vets.rounds > 1))
-        for farm in whole.calls.farms
-    ]
+    longest_hours = [longest_visit_hours(farm, settings) for farm in whole.calls.farms]
     whole = whole.within_hours(longest_hours, vets.trip_hours, "vets", outcome)
     due = whole.only(farm for farm in whole.calls.farms if is_due(farm, settings))
-    first = _visits(due, vets.visit_hours, settings)
-    later = first if due is whole and later_hours == first.hours else _visits(whole, later_hours, settings)
+    first = later = Visits.of(due, vets.visit_hours, settings)
+    if later_rounds_differ(whole.calls.farms, settings):
+        later = Visits.of(whole, inspection_hours(settings), settings)
     return [first, *[later] * (vets.rounds - 1)]
-
-
-def _visits(whole: Round, hours: float, settings: Settings) -> Visits:
-    farms = whole.calls.farms
-    suspected = [stop for stop, farm in enumerate(farms, 1) if farm.status == "suspected"]
-    suspected.sort(key=lambda stop: farms[stop - 1].zone, reverse=settings.vets.order == "high-risk-first")
-    others = whole.only(farm for farm in farms if farm.status != "suspected")
-    return Visits(hours, [whole.tour([stop]) for stop in suspected], others)
-
-
-def _problem(visits: Visits, settings: Settings) -> Problem:
-    vets = settings.vets
-    return visits.others.problem(
-        visits.hours,
-        vets.trip_hours,
-        high_risk_first=vets.order == "high-risk-first",
-        order_across=vets.order_across,
-    )
 
 
 def _finish(
@@ -127,37 +110,33 @@ def _finish(
     outcome: Outcome,
     solutions: Sequence[Solution],
 ) -> None:
-    tours = {visits: list(visits.suspected) for rounds in practices.values() for visits in rounds}
-    for visits, solution in zip(solved, solutions, strict=True):
-        tours[visits] += map(visits.others.tour, solution.trips)
+    tours = {visits: visits.suspected for rounds in practices.values() for visits in rounds}
+    tours |= {visits: visits.tours(solution) for visits, solution in zip(solved, solutions, strict=True)}
     unproved = {visits for visits, solution in zip(solved, solutions, strict=True) if not solution.optimal}
     legs = fleet.draw((tour for each in tours.values() for tour in each), "Vets: drawing the routes")
     settings = fleet.terrain.scenario.settings
     for site, rounds in practices.items():
-        if any(tours[visits] for visits in rounds):
-            by_round = [(visits.hours, tours[visits]) for visits in rounds]
-            optimal = unproved.isdisjoint(rounds)
-            outcome.schedules.append(_schedule(site, by_round, legs, settings, outcome, optimal=optimal))
+        if trips := _trips(
+            site, [(visits.hours, tours[visits]) for visits in rounds], legs, settings, outcome
+        ):
+            # Nothing proves that a pooled practice has the right farms.
+            optimal = settings.vets.assign == "own" and unproved.isdisjoint(rounds)
+            outcome.schedules.append(make_schedule("vet", site, trips, optimal=optimal))
 
 
-def _schedule(
+def _trips(
     site: Site,
     rounds: Sequence[tuple[float, list[Tour]]],
     legs: dict[Tour, list[Leg]],
     settings: Settings,
     outcome: Outcome,
-    *,
-    optimal: bool,
-) -> Schedule:
+) -> list[Trip]:
     vets = settings.vets
-    rests = [
-        [vets.stand_down_days * (tour.farms[0].status == "suspected") for tour in tours]
-        for _, tours in rounds
-    ]
+    rests = [rest_days(tours, settings) for _, tours in rounds]
     shifts = deal_days(rests, site.teams, vets.repeat_days)
     for message in _late_rounds(site, rests, shifts, vets.repeat_days):
         outcome.warn("late-inspection", message)
-    trips = []
+    trips: list[Trip] = []
     for round_number, ((hours, tours), round_shifts) in enumerate(zip(rounds, shifts, strict=True), 1):
         clock = Clock.of(settings, hours)
         for tour, (day, team) in zip(tours, round_shifts, strict=True):
@@ -172,7 +151,7 @@ def _schedule(
                     site, number, start, stops, legs[tour], totals, team=team, round_number=round_number
                 )
             )
-    return make_schedule("vet", site, trips, optimal=optimal)
+    return trips
 
 
 def _late_rounds(

@@ -35,22 +35,22 @@ class _Labels(NamedTuple):
 
 def core_matrix(
     hierarchy: Hierarchy,
-    count: int,
+    counts: tuple[int, int],
     starts: tuple[Longs, Terminals],
     ends: tuple[Longs, Terminals],
     threads: Executor,
 ) -> Weights:
-    """Return the least weight between each two of `count` stops. Each terminal comes with its stop."""
+    """Return the least weight from each of so many stops to each of so many. A terminal comes with its stop."""
+    rank = hierarchy.shape.rank
     batches = [
         (direction, *batch)
-        for direction, (stop, terminals) in ((UP, starts), (DOWN, ends))
-        for batch in _batches(
-            count, stop, hierarchy.shape.rank[terminals.node].astype(np.int64), terminals.weight
-        )
+        for direction, count, (stop, terminals) in zip((UP, DOWN), counts, (starts, ends), strict=True)
+        for batch in _batches(count, stop, rank[terminals.node].astype(np.int64), terminals.weight)
     ]
     labels = list(threads.map(lambda batch: _label(hierarchy, *batch), batches))
-    sources, targets = labels[: len(labels) // 2], labels[len(labels) // 2 :]
-    matrix = np.empty((count, count), np.int64)
+    source_batches = -(-counts[0] // _LANES)
+    sources, targets = labels[:source_batches], labels[source_batches:]
+    matrix = np.empty(counts, np.int64)
 
     def fill(pair: tuple[_Labels, _Labels]) -> None:
         source, target = pair

@@ -1,0 +1,121 @@
+"""Finds the earliest deadline for each rank in turn, and then the cheapest trips that keep them all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epiroute.progress import Progress
+from epiroute.routing.weights import cost_of
+from epiroute.transports.pooling.pool import COST, NOBODY, PRACTICE, RANKS, Longs, Pool, empty_state
+from epiroute.transports.pooling.search import (
+    COST_SCALE,
+    Work,
+    drop_late,
+    improve,
+    is_on_time,
+    new_work,
+    place_all,
+)
+
+_NO_DEADLINE = 10**9
+_STEPS_A_FARM, _FEWEST_STEPS, _MOST_STEPS = 400, 20_000, 500_000
+_BATCHES = 200
+_FIRST_HEAT, _LAST_HEAT = 0.2, 0.002  # As shares of the usual leg between neighbours.
+
+
+def share_out(
+    pool: Pool, *, by_rank: bool, effort: float, seed: int, progress: Progress
+) -> tuple[Longs, Longs]:
+    """Return the best state found, and by rank the days in which it and all before it are done.
+
+    Unless `by_rank`, only the last day counts. Every farm must fit a trip of its own from some practice.
+    """
+    work = new_work(pool, empty_state(pool), np.full(RANKS, _NO_DEADLINE))
+    search = _Search(pool, work, np.random.default_rng(seed % 2**64), effort, progress)
+    for rank in range(RANKS) if by_rank else [RANKS - 1]:
+        search.hasten(slice(rank if by_rank else 0, rank + 1))
+    search.cheapen()
+    return work.state, work.deadline_days
+
+
+@dataclass(frozen=True)
+class _Search:
+    pool: Pool
+    work: Work
+    rng: np.random.Generator
+    effort: float
+    progress: Progress
+
+    def hasten(self, ranks: slice) -> None:
+        """Add the farms of these ranks, and set their deadline as early as the search can meet."""
+        pool, state, days = self.pool, self.work.state, self.work.deadline_days
+        is_due = pool.rank < ranks.stop
+        # Suspected farms go first whatever their zone, so they take a team's day from the start.
+        farms = np.flatnonzero(is_due | pool.is_solo)
+        most_a_day = int(pool.teams.sum()) * min(len(pool.rank), pool.trip_ticks // max(1, pool.visit_ticks))
+        fewest = max(-(-int(is_due.sum()) // most_a_day), int(days[ranks.start - 1]) if ranks.start else 0)
+        days[ranks] = fewest
+        while not is_on_time(pool, self.work):
+            days[ranks] += 1
+        # Those that few practices can reach choose first.
+        by_need = farms[np.lexsort((self.rng.random(len(farms)), self._choices(farms), pool.rank[farms]))]
+        while len(waiting := self._placed(by_need)):
+            days[ranks] += max(1, len(waiting) // most_a_day)
+        while days[ranks.start] > fewest:
+            kept = state.copy()
+            days[ranks] -= 1
+            drop_late(pool, self.work, by_need[::-1].copy())
+            if not self._fit_in(farms, by_need):
+                state[:], days[ranks] = kept, days[ranks] + 1
+                return
+
+    def cheapen(self) -> None:
+        state, farms = self.work.state, np.arange(len(self.pool.rank))
+        best, steps = state.copy(), self._steps(farms)
+        for batch, heat in enumerate(
+            [*np.geomspace(_FIRST_HEAT, _LAST_HEAT, _BATCHES), *[0] * (_BATCHES // 10)]
+        ):
+            self.progress("Vets: sharing the farms at the least cost", min(batch, _BATCHES), _BATCHES)
+            if batch == _BATCHES:
+                state[:] = best
+            self._improve(farms, steps // _BATCHES, heat)
+            if state[COST, 0] < best[COST, 0]:
+                best[:] = state
+        state[:] = best
+
+    def _fit_in(self, farms: Longs, by_need: Longs) -> bool:
+        for batch in range(_BATCHES // 2):
+            self.progress("Vets: finding the fewest days", batch, _BATCHES // 2)
+            if not len(self._placed(by_need)):
+                return True
+            self._improve(farms, self._steps(farms) // _BATCHES, _FIRST_HEAT / 4)
+        return not len(self._placed(by_need))
+
+    def _placed(self, farms: Longs) -> Longs:
+        """Place what can be placed as things stand, and return the farms that still wait."""
+        place_all(self.pool, self.work, farms[self.work.state[PRACTICE, farms] == NOBODY])
+        return farms[self.work.state[PRACTICE, farms] == NOBODY]
+
+    def _improve(self, farms: Longs, steps: int, heat: float) -> None:
+        waiting = np.empty(len(farms) + 1, np.int64)
+        improve(
+            self.pool,
+            self.work,
+            farms,
+            waiting,
+            steps,
+            heat * self._usual_leg(),
+            int(self.rng.integers(2**31)),
+        )
+
+    def _usual_leg(self) -> float:
+        near = self.pool.to_neighbour[:: len(self.pool.rank) // 100 + 1, :8]
+        return float(np.median(cost_of(near))) * COST_SCALE if near.size else 0.0
+
+    def _choices(self, farms: Longs) -> Longs:
+        return np.asarray((self.pool.practices_by_cost != NOBODY).sum(axis=1)[farms])
+
+    def _steps(self, farms: Longs) -> int:
+        return max(
+            _BATCHES, int(self.effort * np.clip(_STEPS_A_FARM * len(farms), _FEWEST_STEPS, _MOST_STEPS))
+        )

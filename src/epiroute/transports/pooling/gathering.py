@@ -1,0 +1,96 @@
+"""Gathers the legs that pooling may use: between every farm and every practice, and between neighbours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from epiroute.geodesy import earth_centred
+from epiroute.network.lines import Ints, distinct
+from epiroute.routing.weights import NO_WAY, Weights, clock_of, cost_of, ticks
+from epiroute.scenario import Farm, Settings, Site
+from epiroute.transports.fleet import Fleet
+from epiroute.transports.pooling.pool import NOBODY, Pool
+from epiroute.transports.visits import is_suspected, vets_rank
+
+_NEIGHBOURS = 40
+_FARMS_AT_ONCE, _NEIGHBOURHOODS_AT_ONCE = 2560, 256
+_PHASE = "Vets: costing the ways to all practices"
+
+
+@dataclass(frozen=True, eq=False)
+class Catchment:
+    """All practices and all farms. The practices are the fleet's first places, and the farms the rest."""
+
+    fleet: Fleet
+    practices: list[Site]
+    farms: list[Farm]
+    outward: Weights  # By farm and practice.
+    homeward: Weights
+
+    @classmethod
+    def of(cls, fleet: Fleet, practices: list[Site], farms: list[Farm]) -> "Catchment":
+        sites, places = np.split(np.arange(len(practices) + len(farms)), [len(practices)])
+        outward, homeward = np.empty((2, len(farms), len(practices)), np.int64)
+        for done, rows in _in_batches(fleet, places, _FARMS_AT_ONCE):
+            fleet.terrain.progress(_PHASE, done, len(farms))
+            outward[rows], homeward[rows] = (
+                fleet.matrix(sites, places[rows]).T,
+                fleet.matrix(places[rows], sites),
+            )
+        return cls(fleet, practices, farms, outward, homeward)
+
+    def travel_ticks(self, rows: Ints) -> Weights:
+        """Return the clock time of a trip to each of these farms alone from each practice, or NO_WAY."""
+        outward, homeward = self.outward[rows], self.homeward[rows]
+        return np.where(
+            np.maximum(outward, homeward) < NO_WAY, clock_of(outward) + clock_of(homeward), NO_WAY
+        )
+
+    def pool(self, rows: Ints, visit_hours: float, settings: Settings) -> Pool:
+        """Return the pool of these farms, whose farm k is `farms[rows[k]]`."""
+        vets, farms = settings.vets, [self.farms[row] for row in rows]
+        number_of = {site.id: number for number, site in enumerate(self.practices)}
+        own = np.array([number_of.get(farm.vet, NOBODY) for farm in farms], np.int64)
+        outward, homeward = self.outward[rows], self.homeward[rows]
+        fits = self.travel_ticks(rows) + ticks(visit_hours) <= ticks(vets.trip_hours)
+        cost = 2 * (cost_of(outward) + cost_of(homeward)) + (own[:, None] != np.arange(len(self.practices)))
+        by_cost = np.argsort(np.where(fits, cost, NO_WAY), axis=1, kind="stable").astype(np.int32)
+        by_cost[np.arange(len(self.practices)) >= fits.sum(axis=1)[:, None]] = NOBODY
+        return Pool(
+            outward,
+            homeward,
+            by_cost,
+            *self._neighbours(len(self.practices) + rows),
+            rank=np.array([vets_rank(farm, settings) for farm in farms], np.int64),
+            is_solo=np.array([is_suspected(farm) for farm in farms]),
+            own_practice=own,
+            teams=np.array([min(site.teams, len(farms)) for site in self.practices], np.int64),
+            visit_ticks=ticks(visit_hours),
+            trip_ticks=ticks(vets.trip_hours),
+            stand_down_days=vets.stand_down_days,
+            order_across_trips=vets.order_across == "schedule",
+        )
+
+    def _neighbours(self, places: Ints) -> tuple[NDArray[np.int32], Weights, Weights]:
+        xyz = earth_centred(*self.fleet.router.places.lon_lat[places].T)
+        count = min(_NEIGHBOURS, len(places) - 1)
+        nearest = KDTree(xyz).query(xyz, range(1, count + 2))[1]
+        # A farm is its own nearest, unless others stand at the very same point.
+        itself_last = np.argsort(nearest == np.arange(len(places))[:, None], axis=1, kind="stable")
+        neighbours = np.take_along_axis(nearest, itself_last[:, :count], axis=1)
+        there, back = np.empty((2, *neighbours.shape), np.int64)
+        for done, rows in _in_batches(self.fleet, places, _NEIGHBOURHOODS_AT_ONCE):
+            self.fleet.terrain.progress("Vets: costing the ways between farms", done, len(places))
+            involved = distinct(np.r_[rows, neighbours[rows].ravel()])
+            matrix = self.fleet.matrix(places[involved], places[involved])
+            own, other = np.searchsorted(involved, rows)[:, None], np.searchsorted(involved, neighbours[rows])
+            there[rows], back[rows] = matrix[own, other], matrix[other, own]
+        return neighbours.astype(np.int32), there, back
+
+
+def _in_batches(fleet: Fleet, places: Ints, size: int) -> list[tuple[int, Ints]]:
+    """Return batches of rows whose places lie together, as roads near in number do, each with the count before."""
+    in_order = np.argsort(fleet.router.places.joins.road[places], kind="stable")
+    return [(first, in_order[first : first + size]) for first in range(0, len(places), size)]

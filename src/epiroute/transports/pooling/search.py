@@ -1,0 +1,344 @@
+"""Ruin and recreate over all practices at once, within a deadline for each rank.
+
+After Christiaens and Vanden Berghe: strings of neighbouring stops are removed and put back where they cost
+least, and while farms are waiting, those that have waited most often count most. Each change to the state
+is noted in a journal, so that a step that is not accepted is undone in no more time than it took.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from epiroute.routing.weights import CLOCK_BITS, NO_WAY, Weights
+from epiroute.transports.pooling.pool import (
+    COST,
+    FIRST_RANK,
+    LAST_RANK,
+    LEG_IN,
+    NEXT,
+    NOBODY,
+    PRACTICE,
+    PREVIOUS,
+    RANKS,
+    SOLOS,
+    TRIP_CLOCK,
+    TRIPS,
+    Longs,
+    Pool,
+)
+
+COST_SCALE = 2**12  # Leaves room below each step of cost for the tie-break in favour of a farm's own vet.
+_CLOCK_MASK = 2**CLOCK_BITS - 1
+_MOST_REMOVED, _LONGEST_STRING = 10, 8
+_SIZE = 0  # Row 0 of the journal holds its size; further rows a row, a column and the old value.
+
+
+class Work(NamedTuple):
+    state: Longs
+    deadline_days: Longs  # By rank, for it and all before it.
+    journal: Longs
+    from_farm: Weights  # By farm, the legs to and from the one being placed; NO_WAY if no neighbour.
+    to_farm: Weights
+    absences: Longs
+    loose: Longs  # Farms taken out in this step.
+
+
+def new_work(pool: Pool, state: Longs, deadline_days: Longs) -> Work:
+    count = len(pool.rank)
+    legs, absences = np.full((2, count), NO_WAY), np.ones(count, np.int64)
+    # A farm's removal and return each note a few cells for every stop of its trip.
+    longest_trip = min(count, pool.trip_ticks // max(1, pool.visit_ticks))
+    journal = np.zeros((16 * (longest_trip + 8) * (4 * _MOST_REMOVED + 8), 3), np.int64)
+    return Work(state, deadline_days, journal, legs[0], legs[1], absences, np.empty(count + 1, np.int64))
+
+
+@njit(cache=True, nogil=True)
+def _put(state: Longs, journal: Longs, row: int, column: int, value: int) -> None:
+    if state[row, column] != value:
+        size = journal[0, _SIZE] = journal[0, _SIZE] + 1
+        journal[size, 0], journal[size, 1], journal[size, 2] = row, column, state[row, column]
+        state[row, column] = value
+
+
+@njit(cache=True, nogil=True)
+def _book(pool: Pool, state: Longs, journal: Longs, farm: int, sign: int) -> None:
+    """Add the trip that holds `farm` to the totals, or with a sign of -1 take it off them."""
+    while state[PREVIOUS, farm] != NOBODY:
+        farm = state[PREVIOUS, farm]
+    first, last, practice = farm, farm, state[PRACTICE, farm]
+    cost = clock = 0
+    while farm != NOBODY:
+        leg = pool.outward[farm, practice] if farm == first else state[LEG_IN, farm]
+        cost += (leg >> CLOCK_BITS) * COST_SCALE + (pool.own_practice[farm] != practice)
+        clock += (leg & _CLOCK_MASK) + pool.visit_ticks
+        last, farm = farm, state[NEXT, farm]
+    cost += (pool.homeward[last, practice] >> CLOCK_BITS) * COST_SCALE
+    clock += pool.homeward[last, practice] & _CLOCK_MASK
+    row = (
+        SOLOS + pool.rank[first]
+        if pool.is_solo[first]
+        else TRIPS + RANKS * pool.rank[first] + pool.rank[last]
+    )
+    _put(state, journal, row, practice, state[row, practice] + sign)
+    _put(state, journal, np.int64(COST), np.int64(0), state[COST, 0] + sign * cost)
+    farm = first if sign > 0 else NOBODY
+    while farm != NOBODY:
+        _put(state, journal, np.int64(TRIP_CLOCK), farm, clock)
+        _put(state, journal, np.int64(FIRST_RANK), farm, pool.rank[first])
+        _put(state, journal, np.int64(LAST_RANK), farm, pool.rank[last])
+        farm = state[NEXT, farm]
+
+
+@njit(cache=True, nogil=True)
+def _can_staff(pool: Pool, state: Longs, deadline_days: Longs, practice: int) -> bool:
+    """Whether the practice's trips keep the order, and its teams can make them by the deadlines."""
+    if pool.order_across_trips:
+        spans_both, only_middle = state[TRIPS + 2, practice], state[TRIPS + RANKS + 1, practice]
+        spans_one = max(state[TRIPS + 1, practice], state[TRIPS + RANKS + 2, practice])
+        if spans_both + spans_one > 1 or (spans_both and only_middle):
+            return False
+    teams, away_days = pool.teams[practice], 1 + pool.stand_down_days
+    all_solos = state[SOLOS, practice] + state[SOLOS + 1, practice] + state[SOLOS + 2, practice]
+    free_from, later_teams = all_solos // teams * away_days, all_solos % teams
+    solos = trips = 0
+    for rank in range(RANKS):
+        solos += state[SOLOS + rank, practice]
+        for last_rank in range(rank, RANKS):
+            trips += state[TRIPS + RANKS * rank + last_rank, practice]
+        days = deadline_days[rank] - free_from
+        room = (teams - later_teams) * max(0, days) + later_teams * max(0, days - away_days)
+        if trips > room or (solos and (solos - 1) // teams * away_days >= deadline_days[rank]):
+            return False
+    return True
+
+
+@njit(cache=True, nogil=True)
+def _can_swap(
+    pool: Pool, state: Longs, deadline_days: Longs, practice: int, old_row: int, new_row: int
+) -> bool:
+    """Whether the practice could make a trip of one kind more, and of another (unless NOBODY) one fewer."""
+    if old_row == new_row:
+        return True
+    replaces = old_row != NOBODY
+    state[old_row if replaces else new_row, practice] -= replaces
+    state[new_row, practice] += 1
+    can = _can_staff(pool, state, deadline_days, practice)
+    state[old_row if replaces else new_row, practice] += replaces
+    state[new_row, practice] -= 1
+    return can
+
+
+@njit(cache=True, nogil=True)
+def _link(state: Longs, journal: Longs, before: int, after: int, leg: int) -> None:
+    if before != NOBODY:
+        _put(state, journal, np.int64(NEXT), before, after)
+    if after != NOBODY:
+        _put(state, journal, np.int64(PREVIOUS), after, before)
+        _put(state, journal, np.int64(LEG_IN), after, leg)
+
+
+@njit(cache=True, nogil=True)
+def _leg_between(pool: Pool, origin: int, destination: int) -> int:
+    for slot in range(pool.neighbours.shape[1]):
+        if pool.neighbours[origin, slot] == destination:
+            return pool.to_neighbour[origin, slot]
+        if pool.neighbours[destination, slot] == origin:
+            return pool.from_neighbour[destination, slot]
+    return NO_WAY
+
+
+@njit(cache=True, nogil=True)
+def _remove(pool: Pool, work: Work, farm: int, length: int, count: int) -> int:
+    """Loosen `length` stops from `farm` on, and more until the rest is a lawful trip. Return the new count."""
+    state, journal = work.state, work.journal
+    while True:
+        _book(pool, state, journal, farm, np.int64(-1))
+        before, leg = state[PREVIOUS, farm], NO_WAY
+        while farm != NOBODY and (length > 0 or leg >= NO_WAY):
+            _put(state, journal, np.int64(PRACTICE), farm, np.int64(NOBODY))
+            work.loose[count], count, length, farm = farm, count + 1, length - 1, state[NEXT, farm]
+            leg = 0 if before == NOBODY or farm == NOBODY else _leg_between(pool, before, farm)
+        _link(state, journal, before, farm, leg)
+        farm = farm if before == NOBODY else before
+        if farm == NOBODY:
+            return count
+        _book(pool, state, journal, farm, np.int64(1))
+        if state[TRIP_CLOCK, farm] <= pool.trip_ticks:  # A cheaper way can be a longer one.
+            return count
+        while state[PREVIOUS, farm] != NOBODY:
+            farm = state[PREVIOUS, farm]
+        length = len(pool.rank)
+
+
+@njit(cache=True, nogil=True)
+def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
+    """Put the farm where it costs least, overlooking each place with the chance `blink`."""
+    state, deadline_days, from_farm, to_farm = work.state, work.deadline_days, work.from_farm, work.to_farm
+    rank, neighbour_count = pool.rank[farm], 0 if pool.is_solo[farm] else pool.neighbours.shape[1]
+    for slot in range(neighbour_count):
+        other = pool.neighbours[farm, slot]
+        from_farm[other], to_farm[other] = pool.to_neighbour[farm, slot], pool.from_neighbour[farm, slot]
+    least, chosen, chosen_before, chosen_after = NO_WAY, NOBODY, NOBODY, NOBODY
+    for slot in range(neighbour_count):
+        other = np.int64(pool.neighbours[farm, slot])
+        practice = state[PRACTICE, other]
+        spare_ticks = pool.trip_ticks - pool.visit_ticks - state[TRIP_CLOCK, other]
+        if practice == NOBODY or pool.is_solo[other] or spare_ticks < 0:
+            continue
+        for side in range(2 if state[PREVIOUS, other] == NOBODY else 1):
+            before, after = (np.int64(NOBODY), other) if side else (other, state[NEXT, other])
+            there = pool.outward[farm, practice] if before == NOBODY else to_farm[before]
+            onward = pool.homeward[farm, practice] if after == NOBODY else from_farm[after]
+            if before == NOBODY:
+                old = pool.outward[after, practice]
+            else:
+                old = pool.homeward[before, practice] if after == NOBODY else state[LEG_IN, after]
+            if max(there, onward) >= NO_WAY:
+                continue
+            cost = ((there >> CLOCK_BITS) + (onward >> CLOCK_BITS) - (old >> CLOCK_BITS)) * COST_SCALE
+            cost += pool.own_practice[farm] != practice
+            if (
+                cost >= least
+                or (there & _CLOCK_MASK) + (onward & _CLOCK_MASK) - (old & _CLOCK_MASK) > spare_ticks
+            ):
+                continue
+            if (before != NOBODY and pool.rank[before] > rank) or (
+                after != NOBODY and pool.rank[after] < rank
+            ):
+                continue
+            first, last = state[FIRST_RANK, other], state[LAST_RANK, other]
+            old_row, new_row = (
+                TRIPS + RANKS * first + last,
+                TRIPS + RANKS * min(first, rank) + max(last, rank),
+            )
+            if (
+                _can_swap(pool, state, deadline_days, practice, old_row, new_row)
+                and np.random.random() >= blink
+            ):
+                least, chosen, chosen_before, chosen_after = cost, practice, before, after
+    own_row = SOLOS + rank if pool.is_solo[farm] else TRIPS + (RANKS + 1) * rank
+    for slot in range(len(pool.teams)):
+        practice = np.int64(pool.practices_by_cost[farm, slot])
+        if practice == NOBODY:
+            break
+        cost = (pool.outward[farm, practice] >> CLOCK_BITS) + (pool.homeward[farm, practice] >> CLOCK_BITS)
+        cost = cost * COST_SCALE + (pool.own_practice[farm] != practice)
+        if cost >= least:
+            break
+        if (
+            _can_swap(pool, state, deadline_days, practice, np.int64(NOBODY), own_row)
+            and np.random.random() >= blink
+        ):
+            least, chosen, chosen_before, chosen_after = cost, practice, NOBODY, NOBODY
+    if chosen != NOBODY:
+        if max(chosen_before, chosen_after) != NOBODY:
+            _book(pool, state, work.journal, max(chosen_before, chosen_after), np.int64(-1))
+        _put(state, work.journal, np.int64(PRACTICE), farm, chosen)
+        _link(state, work.journal, chosen_before, farm, to_farm[chosen_before])
+        _link(state, work.journal, farm, chosen_after, from_farm[chosen_after])
+        _book(pool, state, work.journal, farm, np.int64(1))
+    for slot in range(neighbour_count):
+        from_farm[pool.neighbours[farm, slot]] = to_farm[pool.neighbours[farm, slot]] = NO_WAY
+    return chosen != NOBODY
+
+
+@njit(cache=True, nogil=True)
+def _ruin_near(pool: Pool, work: Work, centre: int, count: int, wanted: int) -> int:
+    state = work.state
+    for slot in range(-1, pool.neighbours.shape[1]):
+        farm = centre if slot < 0 else np.int64(pool.neighbours[centre, slot])
+        if count >= wanted:
+            break
+        if state[PRACTICE, farm] != NOBODY and (slot < 0 or np.random.random() < 0.7):
+            length = 1 + np.random.randint(_LONGEST_STRING)
+            for _ in range(np.random.randint(length)):
+                farm = farm if state[PREVIOUS, farm] == NOBODY else state[PREVIOUS, farm]
+            count = _remove(pool, work, farm, length, count)
+    return count
+
+
+@njit(cache=True, nogil=True)
+def _rival(pool: Pool, state: Longs, farm: int, farms: Longs) -> int:
+    """Return a farm that holds a place at one of the practices that `farm` would like; failing that, any."""
+    liking = min(len(pool.teams) - 1, int(-2 * np.log(1 - np.random.random())))
+    rival = farm
+    for _ in range(2 * len(pool.teams)):
+        rival = farms[np.random.randint(len(farms))]
+        if state[PRACTICE, rival] == pool.practices_by_cost[farm, liking]:
+            break
+    return rival
+
+
+@njit(cache=True, nogil=True)
+def place_all(pool: Pool, work: Work, farms: Longs) -> None:
+    for farm in farms:
+        work.journal[0, _SIZE] = 0
+        _place(pool, work, farm, 0.0)
+
+
+@njit(cache=True, nogil=True)
+def is_on_time(pool: Pool, work: Work) -> bool:
+    late = 0
+    for practice in range(len(pool.teams)):
+        late += not _can_staff(pool, work.state, work.deadline_days, practice)
+    return not late
+
+
+@njit(cache=True, nogil=True)
+def drop_late(pool: Pool, work: Work, farms: Longs) -> None:
+    """Take out the trips of these farms, in turn, for as long as their practice misses a deadline."""
+    for farm in farms:
+        practice = work.state[PRACTICE, farm]
+        is_first = practice != NOBODY and work.state[PREVIOUS, farm] == NOBODY
+        if is_first and not _can_staff(pool, work.state, work.deadline_days, practice):
+            work.journal[0, _SIZE] = 0
+            _remove(pool, work, farm, len(pool.rank), np.int64(0))
+
+
+@njit(cache=True, nogil=True)
+def improve(
+    pool: Pool, work: Work, farms: Longs, waiting: Longs, steps: int, temperature: float, seed: int
+) -> None:
+    """Take steps on `farms`. If some are `waiting` for a trip, stop once none is; `waiting` needs room for all."""
+    np.random.seed(seed)
+    state, journal, loose = work.state, work.journal, work.loose
+    waiting_count = 0
+    for farm in farms:
+        waiting[waiting_count] = farm
+        waiting_count += state[PRACTICE, farm] == NOBODY
+    was_waiting = waiting_count > 0
+    for _ in range(steps):
+        if was_waiting and not waiting_count:
+            return
+        journal[0, _SIZE], cost_before, count, waited = 0, state[COST, 0], np.int64(0), 0
+        centre, turn = farms[np.random.randint(len(farms))], NOBODY
+        if waiting_count:
+            turn = np.random.randint(waiting_count)
+            loose[0], count, waited = waiting[turn], 1, work.absences[waiting[turn]]
+            centre = waiting[turn] if np.random.random() < 0.5 else centre
+        wanted = count + 1 + np.random.randint(_MOST_REMOVED)
+        if np.random.random() < 0.5:
+            count = _ruin_near(
+                pool, work, _rival(pool, state, centre, farms), count, (count + wanted) // 2 + 1
+            )
+        count = _ruin_near(pool, work, centre, count, max(wanted, count + 1))
+
+        blink, left, waits = 0.3 if np.random.random() < 0.1 else 0.01, 0, 0
+        for index in range(count):
+            other = index + np.random.randint(count - index)
+            farm, loose[other] = loose[other], loose[index]
+            if journal[0, _SIZE] > len(journal) // 2 or not _place(pool, work, farm, blink):
+                loose[left], left, waits = farm, left + 1, waits + work.absences[farm]
+                if not was_waiting:
+                    break
+        is_cheap = state[COST, 0] < cost_before - temperature * np.log(1 - np.random.random())
+        if left <= was_waiting and (waits < waited or (waits == waited and is_cheap)):
+            if turn != NOBODY:
+                waiting_count -= 1 - left
+                waiting[turn] = loose[0] if left else waiting[waiting_count]
+        else:
+            for entry in range(journal[0, _SIZE], 0, -1):
+                state[journal[entry, 0], journal[entry, 1]] = journal[entry, 2]
+        if turn != NOBODY and turn < waiting_count and np.random.random() < 0.02:
+            work.absences[waiting[turn]] += 1

@@ -1,0 +1,118 @@
+"""From the farms that need a vet to each practice's share of them."""
+
+import numpy as np
+
+from epiroute.errors import InputError
+from epiroute.network.lines import Ints
+from epiroute.network.permits import NOWHERE
+from epiroute.rounds import Search
+from epiroute.routing.places import Places
+from epiroute.routing.router import Router
+from epiroute.routing.weights import NO_WAY
+from epiroute.scenario import Farm, Site
+from epiroute.transports.fleet import Fleet, too_long
+from epiroute.transports.jobs import Outcome, refuse_too_many, titled
+from epiroute.transports.pooling.deadlines import share_out
+from epiroute.transports.pooling.gathering import Catchment
+from epiroute.transports.pooling.pool import trips_of
+from epiroute.transports.reach import Calls, no_road_from, reach_of
+from epiroute.transports.terrain import Terrain
+from epiroute.transports.visits import (
+    Agreed,
+    Visits,
+    inspection_hours,
+    is_due,
+    later_rounds_differ,
+    longest_visit_hours,
+)
+
+MOST_PAIRS = 25_000_000  # Of a farm and a practice; each takes about 70 bytes.
+
+
+def refuse_too_large_pool(practices: int, farms: int) -> None:
+    if practices * farms > MOST_PAIRS:
+        raise InputError(
+            f"Pooling {farms:,} farms among {practices:,} practices is past the limit of {MOST_PAIRS:,} pairs of "
+            'a farm and a practice. Plan one region at a time, or set assign = "own" under [vets].'
+        )
+
+
+def pooled_rounds(
+    terrain: Terrain, farms: list[Farm], search: Search, outcome: Outcome
+) -> tuple[Fleet, dict[Site, list[Visits]]]:
+    """Return the fleet, and each practice's visits round by round."""
+    settings = terrain.scenario.settings
+    catchment = Catchment.of(*_join(terrain, farms, outcome))
+    rows = _within_hours(catchment, outcome)
+    due = rows[[is_due(catchment.farms[row], settings) for row in rows]]
+    first = later = _share(catchment, due, settings.vets.visit_hours, search)
+    if later_rounds_differ([catchment.farms[row] for row in rows], settings):
+        later = _share(catchment, rows, inspection_hours(settings), search)
+    return catchment.fleet, {
+        site: [first[site], *[later[site]] * (settings.vets.rounds - 1)] for site in first
+    }
+
+
+def _join(terrain: Terrain, farms: list[Farm], outcome: Outcome) -> tuple[Fleet, list[Site], list[Farm]]:
+    costs, practices = terrain.car_costs(), terrain.scenario.sites_of("vet")
+    stops: list[Farm | Site] = [*practices, *farms]
+    reach = reach_of(costs.permits, terrain.scenario.settings.max_snap_m, [stops])
+    joins = reach.joins_among(len(practices))
+    for row in np.flatnonzero(joins.road == NOWHERE).tolist():
+        stop, why = stops[row], reach.off_network(row)
+        if isinstance(stop, Site):
+            outcome.warn("practice-off-network", f"{titled(stop)} gets no farms, because it {why}")
+        else:
+            outcome.leave_out(
+                stop, "off-network" if why else "unreachable", why or no_road_from("any practice")
+            )
+    rows = np.flatnonzero(joins.road != NOWHERE)
+    joined = [stops[row] for row in rows]
+    places = Places(terrain.network, [stop.id for stop in joined], reach.lon_lat[rows], joins.take(rows))
+    return (
+        Fleet(terrain, Router(costs, places), terrain.hierarchy(costs)),
+        [stop for stop in joined if isinstance(stop, Site)],
+        [stop for stop in joined if isinstance(stop, Farm)],
+    )
+
+
+def _within_hours(catchment: Catchment, outcome: Outcome) -> Ints:
+    """Return the rows of the farms that some practice can visit in one trip, and leave the others out."""
+    settings, kept = catchment.fleet.terrain.scenario.settings, []
+    travel = catchment.travel_ticks(np.arange(len(catchment.farms)))
+    for row, farm in enumerate(catchment.farms):
+        nearest = int(travel[row].argmin())
+        assert travel[row, nearest] < NO_WAY, "Each farm has joined some practice's component."
+        hours = longest_visit_hours(farm, settings), settings.vets.trip_hours
+        if why := too_long(catchment.practices[nearest], int(travel[row, nearest]), *hours, "vets"):
+            outcome.leave_out(farm, "too-long", why)
+        else:
+            kept.append(row)
+    return np.array(kept, np.int64)
+
+
+def _share(catchment: Catchment, rows: Ints, hours: float, search: Search) -> dict[Site, Visits]:
+    fleet, settings = catchment.fleet, catchment.fleet.terrain.scenario.settings
+    trips: dict[int, list[list[int]]] = {}
+    deadline_days: list[int] = []
+    if len(rows):
+        pool = catchment.pool(rows, hours, settings)
+        by_rank, progress = settings.vets.order == "high-risk-first", fleet.terrain.progress
+        state, days = share_out(
+            pool, by_rank=by_rank, effort=search.iterations / 100, seed=search.seed, progress=progress
+        )
+        trips, deadline_days = trips_of(pool, state), days.tolist()
+    all_calls, agreements = [], []
+    for number, site in enumerate(catchment.practices):
+        own_trips = [rows[trip].tolist() for trip in trips.get(number, [])]
+        own_rows = sorted(row for trip in own_trips for row in trip)
+        places = np.array([number, *(len(catchment.practices) + row for row in own_rows)])
+        all_calls.append(Calls(site, [catchment.farms[row] for row in own_rows], places))
+        agreements.append(
+            Agreed([[catchment.farms[row] for row in trip] for trip in own_trips], deadline_days)
+        )
+    refuse_too_many({calls.site: calls.farms for calls in all_calls})
+    return {
+        whole.calls.site: Visits.of(whole, hours, settings, agreed)
+        for whole, agreed in zip(fleet.rounds(all_calls, "Vets: costing the roads"), agreements, strict=True)
+    }

@@ -1,0 +1,1 @@
+"""Proposes where fixed disinfection units should stand."""

@@ -1,0 +1,92 @@
+"""What a plan asks of the quarantine border: the farms that must be reached across it, and the legs over it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epiroute.plan import Kind, Leg, Plan
+from epiroute.routing.costs import Costs
+from epiroute.routing.places import Places
+from epiroute.routing.weights import CLOCK_BITS
+from epiroute.transports.jobs import Outcome, by_site
+from epiroute.transports.reach import Calls, join_roster
+from epiroute.transports.stations.candidates import Candidates
+from epiroute.transports.stations.cheapest import Traffic
+from epiroute.transports.stations.fewest import Needs
+from epiroute.transports.stations.passages import Border
+from epiroute.transports.terrain import Terrain
+
+_PROHIBITIVE = 2**30 << CLOCK_BITS  # About 300 hours or 10,000 km.
+
+
+@dataclass(frozen=True, eq=False)
+class _Vehicles:
+    kind: Kind
+    costs: Costs
+    places: Places
+    calls: list[Calls]
+
+
+def needs_of(terrain: Terrain, candidates: Candidates, plan: Plan) -> list[Needs]:
+    needs = []
+    for vehicles in _vehicles(terrain, plan):
+        tariff = replace(
+            vehicles.costs.tariff,
+            surveillance_entry=0,
+            quarantine_entry=0,
+            disinfection=0,
+            unattended_crossing=_PROHIBITIVE,
+        )
+        border = Border.of(terrain, replace(vehicles.costs, tariff=tariff), vehicles.places, candidates)
+        farms, pairs = [], []
+        for _, own_farms, places in vehicles.calls:
+            site, rest = places[:1], places[1:]
+            dearer_way = np.maximum(border.fleet.matrix(site, rest)[0], border.fleet.matrix(rest, site)[:, 0])
+            for row in np.flatnonzero(dearer_way >= _PROHIBITIVE):
+                farms.append(own_farms[row].id)
+                pairs += [(site[0], rest[row]), (rest[row], site[0])]
+        if pairs:
+            needs.append(Needs(farms, border.passages(*np.array(pairs).T)))
+    return needs
+
+
+def traffic_of(terrain: Terrain, candidates: Candidates, plan: Plan) -> Traffic:
+    legs = []
+    for vehicles in _vehicles(terrain, plan):
+        calls_of = {calls.site.id: calls for calls in vehicles.calls}
+        times: Counter[tuple[int, int]] = Counter()
+        for schedule in plan.schedules:
+            if schedule.kind == vehicles.kind and (calls := calls_of.get(schedule.site)):
+                site, *places = calls.places.tolist()
+                place_of = {farm.id: place for farm, place in zip(calls.farms, places, strict=True)}
+                for trip in schedule.trips:
+                    way = [site, *(place_of.get(stop.farm, site) for stop in trip.stops), site]
+                    times.update((way[at], way[at + 1]) for at, leg in enumerate(trip.legs) if _crosses(leg))
+        if times:
+            border = Border.of(terrain, vehicles.costs, vehicles.places, candidates)
+            legs.append((border.passages(*np.array(list(times)).T), np.array(list(times.values()))))
+    return Traffic(legs, len(candidates))
+
+
+def _crosses(leg: Leg) -> bool:
+    return bool(leg.entries.quarantine or leg.disinfections)
+
+
+def _vehicles(terrain: Terrain, plan: Plan) -> Iterator[_Vehicles]:
+    scenario = terrain.scenario
+    kinds: list[Kind] = ["vet", "milk"]
+    for kind in kinds:
+        served = {
+            (each.site, stop.farm): None
+            for each, trip in plan.trips()
+            if each.kind == kind
+            for stop in trip.stops
+        }
+        if served:
+            costs = terrain.car_costs() if kind == "vet" else terrain.truck_costs()
+            roster = by_site(scenario, ((site, scenario.farm_by_id[farm]) for site, farm in served))
+            yield _Vehicles(
+                kind, costs, *join_roster(costs.permits, scenario.settings.max_snap_m, roster, Outcome(kind))
+            )
