@@ -6,9 +6,10 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from dataclasses import dataclass, replace
 
 from epiroute.progress import Progress, silent
-from epiroute.rounds.executors import Workers
+from epiroute.rounds.effort import unwatched
 from epiroute.rounds.problem import Problem, Search, Solution
-from epiroute.rounds.solver import solve
+from epiroute.rounds.solver import load_kernels, solve
+from epiroute.rounds.workers import Workers
 
 PHASE = "Scheduling"
 REPORT_EVERY_S = 0.1
@@ -40,16 +41,20 @@ def solve_all(
     at_once = len(tasks) if search.seconds is None else executor.count
     running: dict[Future[Solution], _Task] = {}
     solutions: dict[int, Solution] = {}
+    if search.seconds is not None and problems:
+        _load_kernels(search, executor, progress)
     began = time.perf_counter()
     try:
         while waiting or running:
             while waiting and len(running) < at_once:
                 own = _with_own_time(search, time.perf_counter() - began, waiting, executor.count)
                 task = waiting.pop()
-                running[executor.executor.submit(solve, problems[task.index], own, task.watch)] = task
+                watch = task.watch if executor.local else unwatched
+                running[executor.executor.submit(solve, problems[task.index], own, watch)] = task
             for future in wait(running, REPORT_EVERY_S, FIRST_COMPLETED).done:
                 task = running.pop(future)
                 solutions[task.index], task.share_done = future.result(), 1.0
+            executor.check()
             done = sum(int(task.size * task.share_done) for task in tasks)
             progress(PHASE, done, sum(task.size for task in tasks))
     finally:
@@ -57,6 +62,15 @@ def solve_all(
             task.stopped = True
             future.cancel()
     return [solutions[task.index] for task in tasks]
+
+
+def _load_kernels(search: Search, executor: Workers, progress: Progress) -> None:
+    """Have every worker ready before the clock starts."""
+    count = 1 if executor.local else executor.count
+    loading = [executor.executor.submit(load_kernels, search.method) for _ in range(count)]
+    while wait(loading, REPORT_EVERY_S).not_done:
+        executor.check()
+        progress(PHASE, 0, 0)
 
 
 def _with_own_time(search: Search, spent_s: float, waiting: list[_Task], workers: int) -> Search:

@@ -31,6 +31,9 @@ class Effort:
         first, last = (self.start + share * (self.end - self.start) for share in (start, end))
         return Effort(self.iterations, self.seconds, self.began, self.watch, first, last)
 
+    def parts(self, count: int) -> list["Effort"]:
+        return [self.part(index / count, (index + 1) / count) for index in range(count)]
+
     def seconds_left(self) -> float:
         if self.seconds is None:
             return float("inf")

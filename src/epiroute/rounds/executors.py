@@ -2,20 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from importlib.util import find_spec
 
 from epiroute.errors import InputError
-
-
-@dataclass(frozen=True)
-class Workers:
-    """An executor, how many tasks it runs at once, and whether they share this process's memory."""
-
-    executor: Executor
-    count: int
-    local: bool = True
+from epiroute.rounds.workers import Workers
 
 
 @contextmanager
@@ -25,9 +17,17 @@ def open_executor(workers: int | None = None, cluster: str | None = None) -> Ite
         raise InputError(
             f"--workers: {workers} is too few. Give 1 or more, or leave it out to use every core."
         )
-    count = workers or _cores()
-    with ThreadPoolExecutor(count, thread_name_prefix="epiroute-rounds") as threads:
-        yield Workers(threads, count)
+    if cluster is None:
+        count = workers or _cores()
+        with ThreadPoolExecutor(count, thread_name_prefix="epiroute-rounds") as threads:
+            yield Workers(threads, count)
+        return
+    if not find_spec("distributed"):
+        raise InputError('--cluster needs Dask. Install it with: pip install "epiroute[cluster]"')
+    from epiroute.rounds.cluster import open_cluster
+
+    with open_cluster(cluster) as remote:
+        yield remote
 
 
 def _cores() -> int:

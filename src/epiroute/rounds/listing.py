@@ -1,5 +1,6 @@
 """Every feasible trip of a problem, each in its cheapest order, by dynamic programming over sets of stops."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,24 @@ class TripTable(NamedTuple):
 
     stops: NDArray[np.int16]
     cost: Ints
+
+    @classmethod
+    def of(cls, problem: Problem, trips: Sequence[Trip]) -> "TripTable":
+        width = max(map(len, trips))
+        way = np.array([(0, *trip, *[0] * (width + 1 - len(trip))) for trip in trips], np.int16)
+        start, end = way[:, :-1], way[:, 1:]
+        return cls(way[:, 1:-1], (problem.cost[start, end] * (start != end)).sum(axis=1))
+
+    def joined(self, *others: "TripTable") -> "TripTable":
+        tables = (self, *others)
+        width = max(table.stops.shape[1] for table in tables)
+        stops = [np.pad(table.stops, ((0, 0), (0, width - table.stops.shape[1]))) for table in tables]
+        return TripTable(np.concatenate(stops), np.concatenate([table.cost for table in tables]))
+
+    def cheapest_orders(self) -> "TripTable":
+        """Keep the cheapest trip for each set of stops."""
+        order, first = _grouped(np.sort(self.stops), self.cost)
+        return self.take(order[first])
 
     def trips(self, rows: Ints) -> list[Trip]:
         return [tuple(stop for stop in row if stop) for row in self.stops[rows].tolist()]
@@ -52,9 +71,7 @@ def list_trips(problem: Problem, most_paths: int) -> TripTable | None:
         most_paths -= len(longer.last)
         paths = _undominated(longer, timed=problem.clock_limit < NO_LIMIT)
         by_length.append(_closed(problem, paths))
-    width = len(by_length)
-    stops = [np.pad(table.stops, ((0, 0), (0, width - table.stops.shape[1]))) for table in by_length]
-    return TripTable(np.concatenate(stops), np.concatenate([table.cost for table in by_length]))
+    return TripTable.joined(*by_length)
 
 
 def _latest_departure(problem: Problem) -> Ints:
@@ -120,9 +137,7 @@ def _undominated(paths: _Paths, *, timed: bool) -> _Paths:
 def _closed(problem: Problem, paths: _Paths) -> TripTable:
     """Drive each path home, and keep the cheapest for each set of stops."""
     paths = paths.take(paths.clock + problem.clock[paths.last, 0] <= problem.clock_limit)
-    table = TripTable(paths.stops, paths.cost + problem.cost[paths.last, 0])
-    order, first = _grouped(np.sort(table.stops), table.cost)
-    return table.take(order[first])
+    return TripTable(paths.stops, paths.cost + problem.cost[paths.last, 0]).cheapest_orders()
 
 
 def _grouped(keys: NDArray[np.int16], cost: Ints) -> tuple[Ints, NDArray[np.bool_]]:

@@ -10,7 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Stops = NDArray[np.uint16]
 Trip = tuple[int, ...]
+Method = Literal["auto", "threshold"]
 
 MOST_STOPS = 5000
 DEAREST_LEG = 2**44
@@ -115,7 +118,7 @@ class Solution:
 class Search:
     """How to search. Work grows with `iterations`, unless `seconds` bounds it by the clock instead."""
 
-    method: Literal["auto", "threshold"] = "auto"
+    method: Method = "auto"
     iterations: int = 100
     seconds: float | None = None
     seed: int = 0

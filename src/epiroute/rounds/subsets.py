@@ -11,6 +11,8 @@ FEW_STOPS = 12
 
 def best_by_subsets(problem: Problem, table: TripTable) -> list[Trip]:
     """Choose the cheapest trips from `table` that serve each stop once and keep the order."""
+    if problem.one_trip:
+        return table.trips(np.flatnonzero(table.stops[:, -1]))
     sets = ((1 << table.stops.astype(np.int64)) >> 1).sum(axis=1)
     level = problem.level if problem.borders else np.zeros_like(problem.level)
     below = np.array([(1 << np.flatnonzero(level[1:] < own)).sum() for own in range(level.max() + 1)])

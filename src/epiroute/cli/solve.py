@@ -1,0 +1,42 @@
+"""`epiroute solve`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from epiroute.cli.console import show_warnings, shown_progress
+
+
+def command(
+    path: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A CVRP, TSP or ATSP instance.", show_default=False)
+    ],
+    method: Annotated[
+        Literal["auto", "threshold"],
+        typer.Option(help="How stops are put in order: the best method for each size, or the paper's."),
+    ] = "auto",
+    iterations: Annotated[int, typer.Option(metavar="N", help="The search's effort.")] = 100,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Search for this long instead. Results may then differ.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same solution.")] = 0,
+    rounding: Annotated[
+        Literal["nearest", "none"],
+        typer.Option("--round", help="Whether distances between coordinates are whole, as in TSPLIB."),
+    ] = "nearest",
+) -> None:
+    """Schedule a VRPLIB or TSPLIB instance on one core, and print a VRPLIB solution."""
+    from epiroute.compiling import announcing_compilation
+    from epiroute.rounds import Search, open_executor, solve_all
+    from epiroute.rounds.instances import read_instance
+
+    search = Search(method, iterations, seconds, seed)
+    instance = read_instance(path, rounded=rounding == "nearest")
+    with shown_progress() as shown, announcing_compilation(shown) as progress, open_executor(1) as worker:
+        (solution,) = solve_all([instance.problem], search, worker, progress)
+    show_warnings(instance.warnings(solution))
+    print(instance.solution_text(solution))
+    if solution.optimal:
+        print("This solution is proved optimal.", file=sys.stderr)

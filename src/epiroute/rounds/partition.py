@@ -1,0 +1,91 @@
+"""The cheapest schedule that can be made of the trips in a table, by set partitioning with HiGHS."""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from epiroute.rounds.effort import Effort
+from epiroute.rounds.listing import TripTable
+from epiroute.rounds.problem import Ints, Problem, Trip
+from epiroute.rounds.relaxation import TOLERANCE, Relaxation
+
+COST_A_STOP = 1000
+"""Costs are scaled to about this, which makes the solver's tolerances a billionth of a schedule's cost."""
+COLUMNS_A_STOP = (4, 20)
+
+
+class Choice(NamedTuple):
+    trips: list[Trip]
+    proved: bool  # That the table holds no cheaper schedule.
+
+
+class Limits(NamedTuple):
+    """Bounds on the solver's work that, unlike a time, give the same answer on every run."""
+
+    columns: int
+    nodes: int
+
+
+def best_partition(
+    problem: Problem, table: TripTable, known: list[Trip], limits: Limits, effort: Effort
+) -> Choice:
+    """Return a schedule that is no dearer than the `known` one."""
+    table = TripTable.of(problem, known).joined(table)
+    best = np.arange(len(known))
+    unit = COST_A_STOP * problem.size / max(1, table.cost[best].sum())
+    relaxation = Relaxation(problem, table, table.cost * unit)
+    if not relaxation.solve(best, effort):
+        return Choice(known, proved=False)
+
+    def cheaper(one: Ints, other: Ints) -> Ints:
+        return (
+            other
+            if _is_schedule(relaxation, other) and table.cost[other].sum() < table.cost[one].sum()
+            else one
+        )
+
+    def hopeful(schedule: Ints) -> Ints:
+        """Return the trips that a cheaper schedule could hold, the most promising first."""
+        # Costs are whole, so a cheaper schedule is cheaper by a unit at least.
+        room = relaxation.cost[schedule].sum() - relaxation.bound - max(unit / 2, TOLERANCE)
+        trips = np.flatnonzero(relaxation.reduced_cost <= room) if room > 0 else schedule[:0]
+        return trips[relaxation.reduced_cost[trips].argsort(kind="stable")]
+
+    best = cheaper(best, np.flatnonzero(relaxation.share > 0.5))
+    # A small model usually finds a schedule so cheap that few other trips are left to try.
+    tried = 0
+    for most in sorted({min(count * problem.size, limits.columns) for count in COLUMNS_A_STOP}):
+        if len(columns := hopeful(best)[:most]) > tried:
+            found, finished = _branch_and_bound(relaxation, columns, best, limits.nodes, effort)
+            best, tried = cheaper(best, found), len(columns)
+            if not finished:
+                return Choice(table.trips(best), proved=False)
+    columns = hopeful(best)
+    if not tried < len(columns) <= limits.columns:
+        return Choice(table.trips(best), proved=len(columns) <= tried)
+    found, finished = _branch_and_bound(relaxation, columns, best, limits.nodes, effort)
+    return Choice(table.trips(cheaper(best, found)), proved=finished)
+
+
+def _branch_and_bound(
+    relaxation: Relaxation, columns: Ints, start: Ints, nodes: int, effort: Effort
+) -> tuple[Ints, bool]:
+    effort.check()
+    columns = np.union1d(columns, start)
+    highs, count = relaxation.model(columns, effort), len(columns)
+    every = np.arange(count, dtype=np.int32)
+    highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
+    highs.setSolution(count, every, np.isin(columns, start).astype(np.float64))
+    options = {"mip_rel_gap": 0.0, "mip_max_nodes": nodes, "mip_heuristic_run_feasibility_jump": False}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    highs.run()
+    solution = highs.getSolution()
+    found = columns[np.array(solution.col_value) > 0.5] if solution.value_valid else start
+    return found, highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+def _is_schedule(relaxation: Relaxation, trips: Ints) -> bool:
+    rows = relaxation.block(trips).sum(axis=1)
+    return bool(((relaxation.lower <= rows) & (rows <= relaxation.upper)).all())
