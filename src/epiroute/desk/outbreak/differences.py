@@ -11,12 +11,15 @@ from scipy.spatial import KDTree
 from epiroute.desk.outbreak.edits import value_words
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
-from epiroute.export.view import titled
+from epiroute.transports.jobs import titled
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.zones import Zone
 
 Topic = Literal["status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "setting", "map"]
-_FARM_FIELDS = ("name", "position", "species", "vet", "last_visit", "dairy", "milk_l", "milk_trip", "rendering", "disinfect")  # fmt: skip
+_FARM_FIELDS = (
+    *("name", "position", "species", "vet", "last_visit"),
+    *("dairy", "milk_l", "milk_trip", "rendering", "disinfect"),
+)
 _SITE_FIELDS = ("name", "kind", "position", "teams", "capacity_l")
 _SAME_PLACE_M = 5
 

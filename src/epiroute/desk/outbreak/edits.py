@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from epiroute.desk.outbreak.settings import LABELS, setting_value
-from epiroute.export.view import titled
+from epiroute.transports.jobs import titled
 from epiroute.scenario import Scenario, SiteKind
 
 FarmField = Literal["status", "last_visit", "vet", "rendering"]

@@ -23,8 +23,6 @@ from epiroute.export.names import file_names
 from epiroute.network.prepare import load_network
 from epiroute.scenario import Inputs, check_against_map, read_inputs
 
-# Only kinds of file that hold their own data. A VRT, say, would have the desk read a path that it names.
-UPLOAD_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".geojson", ".json", ".gpkg", ".zip")
 _MOST_PREVIEWS_KEPT = 4
 _TABLE_WORDS = {"farms": "register", "cases": "case list"}
 _FILES = "the scenario's files"
@@ -94,20 +92,18 @@ class Loads:
 
     def preview_files(self) -> Preview:
         inputs = read_inputs(self._path)
-        return self._preview(_FILES, lambda register: register.with_files(inputs))
+        return self._preview(_FILES, inputs, lambda register: register.with_files(inputs))
 
     def preview_upload(self, table: Table, name: str, content: bytes) -> Preview:
-        given = PureWindowsPath(name)
-        if given.suffix.lower() not in UPLOAD_SUFFIXES:
-            raise InputError(
-                f"{name}: cannot be loaded here. Save it as one of {', '.join(UPLOAD_SUFFIXES)}."
-            )
+        """The readers tell a format by its content, and refuse any that could point at another file."""
+        name = PureWindowsPath(name).name or "upload"
         with tempfile.TemporaryDirectory(prefix="epiroute-", ignore_cleanup_errors=True) as folder:
-            file = Path(folder, file_names([given.stem])[given.stem] + given.suffix.lower())
+            parts = name.rsplit(".", 1)
+            file = Path(folder, ".".join(file_names([part])[part] for part in parts))
             file.write_bytes(content)
             inputs = read_inputs(self._path, **{"farms_file" if table == "farms" else "outbreaks_file": file})
-        title = f"the {_TABLE_WORDS[table]} {given.name}"
-        return self._preview(title, lambda register: register.with_upload(table, given.name, inputs))
+        title = f"the {_TABLE_WORDS[table]} {name}"
+        return self._preview(title, inputs, lambda register: register.with_upload(table, name, inputs))
 
     def apply(self, id: str, who: str, *, confirm: bool) -> State:
         """Apply a load, if it still does exactly what its preview showed."""
@@ -129,10 +125,11 @@ class Loads:
             self.files_problems = ()
         return state
 
-    def _preview(self, title: str, renew: Callable[[Register], Register]) -> Preview:
+    def _preview(self, title: str, inputs: Inputs, renew: Callable[[Register], Register]) -> Preview:
         state = self._keeper.current()
         after = _over(state, renew(state.register))
-        off_map = check_against_map(after.scenario, load_network(after.scenario.roads).bounds)
+        as_read = replace(after.scenario, reports=inputs.reports)  # These say which CRS a swap would be in.
+        off_map = check_against_map(as_read, load_network(as_read.roads).bounds)
         preview = Preview(
             id=secrets.token_hex(8),
             title=title,

@@ -108,7 +108,7 @@ def _farms(inputs: Inputs, edits: list[Edit]) -> tuple[Farm, ...]:
         if edit.kind == "last_visit" and value:
             value = datetime.date.fromisoformat(value)
         farm = farms.get(edit.id) or Farm(edit.id, None, origin=_ORIGIN)
-        if edit.farm and edit.farm["position"] and farm.position is None and edit.value in _RISK:
+        if edit.farm and edit.farm["position"] and farm.position is None:
             farm = replace(farm, position=tuple(edit.farm["position"]), name=farm.name or edit.farm["name"])
         farms[edit.id] = replace(farm, **{edit.kind: value})
     return tuple(farms.values())

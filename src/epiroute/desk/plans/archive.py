@@ -110,7 +110,7 @@ class Archive:
     def handouts(self) -> dict[str, int]:
         """Return, by site, the number of the plan that it was last given."""
         with self._database.reading() as connection:
-            return {site: number for site, number in connection.execute(select(handouts))}
+            return {row.site: row.plan for row in connection.execute(select(handouts))}
 
     def hand_out(self, number: int, site: str | None, who: str) -> None:
         """Note that one site, or with None every site, now works to this plan."""

@@ -74,7 +74,7 @@ export class RouteView extends View {
     const position = (end) => (map.sites.get(end) ?? map.farms.get(end))?.position ?? end.split(",").map(Number);
     const tile = (title, value) => h("div.tile", h("small", title), h("strong", value));
     const barred = [leg.from, leg.to].map((id) => map.farms.get(id)).filter((farm) => ["infected", "culled", "suspected"].includes(farm?.status));
-    map.showRoutes([makeRoute([leg], { colour: map.dayColour(1), kind: this.query.kind })]);
+    map.showRoutes([makeRoute([leg], { colour: map.tripColour(this.query.kind), kind: this.query.kind })]);
     map.setPins([{ position: position(leg.from), text: "From" }, { position: position(leg.to), text: "To" }]);
     fill(
       this.answer,

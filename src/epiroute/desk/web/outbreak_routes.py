@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 
 from epiroute.desk.jobs import Job
 from epiroute.desk.outbreak.changes import Asked, Change, OneLine
-from epiroute.desk.outbreak.loads import UPLOAD_SUFFIXES, Preview, Source
+from epiroute.desk.outbreak.loads import Preview, Source
 from epiroute.desk.outbreak.overlay import Conflict
 from epiroute.desk.outbreak.settings import LABELS, setting_choices, setting_value
 from epiroute.desk.plans.archive import PlanRecord
@@ -142,7 +142,7 @@ async def preview_load(
     request: Request,
     desk: TheDesk,
     table: Literal["farms", "cases", "scenario"],
-    name: Annotated[OneLine, Query(description=f"The file's name: {' '.join(UPLOAD_SUFFIXES)}")] = "",
+    name: Annotated[OneLine, Query(description="The file's name, for messages and the log.")] = "",
 ) -> Preview:
     """See what a file, sent as the body, would change in place of a table.
 
@@ -153,8 +153,6 @@ async def preview_load(
         if content:
             raise InputError("A scenario cannot be uploaded. Send no file, and the desk reads its own again.")
         return await run_in_threadpool(desk.loads.preview_files)
-    if not name:
-        raise InputError("Give the file's `name`, so that the desk knows what kind of file it is.")
     return await run_in_threadpool(desk.loads.preview_upload, table, name, content)
 
 

@@ -148,7 +148,7 @@ def list_handouts(desk: TheDesk) -> dict[str, int]:
 
 @router.get("/withdrawn")
 def list_withdrawn(desk: TheDesk) -> list[WithdrawnTrip]:
-    """The trips that today's situation forbids: of the plans that sites hold, and of the last outdated one."""
+    """Trips that today's situation forbids, in the plans that sites hold and in the last outdated one."""
     return desk.withdrawals.standing(desk.keeper.current().scenario)
 
 

@@ -1,6 +1,6 @@
 import { h, svg } from "./dom.js";
 import { symbolIcon } from "./marks.js";
-import { KIND_DASHES } from "./routes.js";
+import { KIND_DASHES, tripColour } from "./routes.js";
 
 const LEGEND_ORDER = [
   "infected", "culled", "suspected", "cleared", "visit", "other",
@@ -24,7 +24,7 @@ export function legend(look, open) {
     [zoneSwatch(look, "surveillance"), "Surveillance zone"],
     [lineSample(look.main_road, 2), "Main road"],
     ...Object.entries(TRIP_LABELS).map(([kind, label]) => [
-      lineSample(look.day_colours[0], 3, KIND_DASHES[kind]),
+      lineSample(tripColour(look, kind), 3, KIND_DASHES[kind]),
       label,
     ]),
   ];
@@ -33,6 +33,6 @@ export function legend(look, open) {
     { open },
     h("summary", "Legend"),
     h("ul", rows.map((row) => h("li", row))),
-    h("p", "Colour shows the day. A tag 3.2 is day 3, stop 2."),
+    h("p", "A vet’s trip has its day’s colour. A tag 3.2 is day 3, stop 2."),
   );
 }

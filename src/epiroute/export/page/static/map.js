@@ -4,7 +4,7 @@ import { boxAround, latAt, lonAt, worldPoint } from "./geometry.js";
 import { Ground } from "./ground.js";
 import { legend } from "./legend.js";
 import { Marks, symbolIcon } from "./marks.js";
-import { paintRoutes, paintStopNumbers } from "./routes.js";
+import { paintRoutes, paintStopNumbers, tripColour } from "./routes.js";
 import { Sheet } from "./sheet.js";
 import { ZONE_TITLES, dotted, placeTitle } from "./words.js";
 
@@ -53,7 +53,7 @@ export class OutbreakMap {
     L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.leaflet);
     const title = "Show all farms";
     const whole = h("button.map-button", { title, "aria-label": title, onclick: () => this.frameAll() }, icon("fit"));
-    const roomy = element.clientWidth > 1000 && element.clientHeight > 520;
+    const roomy = element.clientWidth > 900 && element.clientHeight > 520;
     for (const [position, content] of [["topleft", whole], ["topright", legend(this.look, roomy)]]) {
       L.DomEvent.disableClickPropagation(content).disableScrollPropagation(content);
       Object.assign(L.control({ position }), { onAdd: () => content }).addTo(this.leaflet);
@@ -94,8 +94,8 @@ export class OutbreakMap {
     return dotted(this.look.symbols[this.symbolKey(place)].label, zone);
   }
 
-  dayColour(day) {
-    return this.look.day_colours.at((day - 1) % this.look.day_colours.length);
+  tripColour(kind, day = 1) {
+    return tripColour(this.look, kind, day);
   }
 
   showRoutes(routes, faded = []) {

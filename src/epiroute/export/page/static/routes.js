@@ -5,6 +5,13 @@ import { traceLine } from "./sheet.js";
 export const KIND_DASHES = { vet: [], milk: [9, 4], carcass: [3, 3] };
 const ARROW_EVERY_PX = 120;
 const MOST_ROUTES_WITH_DETAIL = 150;
+const MOST_NUMBERS_OF_MIXED_KINDS = 40;
+
+/** Vets' trips have their day's colour. Trucks all leave on the first day, and have their site's. */
+export function tripColour(look, kind, day = 1) {
+  const site = { milk: "dairy", carcass: "rendering" }[kind];
+  return site ? look.symbols[site].fill : look.day_colours.at((day - 1) % look.day_colours.length);
+}
 
 /** Return what the map needs to draw some legs. `stops` are {position, text}. */
 export function makeRoute(legs, { colour, kind, stops = [] }) {
@@ -12,7 +19,7 @@ export function makeRoute(legs, { colour, kind, stops = [] }) {
   return {
     lines,
     colour,
-    dashes: KIND_DASHES[kind],
+    kind,
     box: boxAround(lines),
     stops: stops.map(({ position, text }) => ({ point: worldPoint(position), text })),
     events: legs
@@ -32,7 +39,7 @@ export function paintRoutes(context, view, routes, faded) {
   if (detailed) for (const route of shown) strokeRoute(context, view, route, "#fff", width + 2.5, []);
   // Backwards, so that the earliest trips lie on top.
   for (const route of shown.toReversed()) {
-    strokeRoute(context, view, route, route.colour, width, detailed ? route.dashes : []);
+    strokeRoute(context, view, route, route.colour, width, detailed ? KIND_DASHES[route.kind] : []);
   }
   context.setLineDash([]);
   const taken = new Set();
@@ -85,10 +92,13 @@ export function claimRoom(taken, view, x, y, width, height) {
 }
 
 export function paintStopNumbers(context, view, routes) {
-  if (routes.filter((route) => route.box && overlaps(route.box, view.box)).length > MOST_ROUTES_WITH_DETAIL) return;
+  const shown = routes.filter((route) => route.box && overlaps(route.box, view.box));
+  const stops = shown.flatMap((route) => route.stops).filter(({ point }) => overlaps([...point, ...point], view.box));
+  const isMixed = shown.some((route) => route.kind !== shown[0].kind);
+  if (shown.length > MOST_ROUTES_WITH_DETAIL || (isMixed && stops.length > MOST_NUMBERS_OF_MIXED_KINDS)) return;
   Object.assign(context, { font: "bold 11px sans-serif", textAlign: "center", textBaseline: "middle", lineWidth: 1.5 });
   const placed = [];
-  for (const route of routes) {
+  for (const route of shown) {
     for (const { point, text } of route.stops) {
       const width = Math.max(16, context.measureText(text).width + 8);
       const x = (point[0] - view.box[0]) * view.scale;

@@ -19,7 +19,7 @@ export function tripRoute(map, planDate, { kind, trip }, withDay) {
   const stops = trip.stops
     .map((stop, index) => ({ position: map.farms.get(stop.farm)?.position, text: `${withDay ? `${day}.` : ""}${index + 1}` }))
     .filter((stop) => stop.position);
-  return makeRoute(trip.legs, { colour: map.dayColour(day), kind, stops });
+  return makeRoute(trip.legs, { colour: map.tripColour(kind, day), kind, stops });
 }
 
 export function tripSummary(map, planDate, { kind, trip }, flag) {
@@ -27,7 +27,7 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
   const farms = trip.stops.map((stop) => stop.farm);
   const unattended = sumOver(trip.legs, "unattended");
   return [
-    lineSample(map.dayColour(day), 4, KIND_DASHES[kind]),
+    lineSample(map.tripColour(kind, day), 4, KIND_DASHES[kind]),
     h(
       "div.grow",
       h("div.spread", h("strong", trip.id), h("small", `Day ${day} · ${clockTime(trip.start)}`)),
