@@ -161,7 +161,8 @@ def _coded_classes(
     for row in set(rows):
         road_class, access = classify(*(cell.strip() for cell in row))
         if (chosen := records.translate("highway", row[0])) != row[0]:
-            if not (road_class := _CLASS.get(chosen) or ""):
+            road_class = _CLASS.get(chosen) or ""
+            if not road_class:
                 records.problems.append(
                     f'roads.values.highway: "{chosen}" is not a class of road. Use main, restricted, '
                     "closed or a class such as secondary."

@@ -39,7 +39,7 @@ def cross_check(
     cases: Sequence[Case],
     reports: Sequence[TableReport],
 ) -> Outbreak:
-    """Return the farms as the other tables make them, with every fault. `sites` is None if it could not be read."""
+    """Return the farms as the other tables make them, with every fault. `sites` is None if unread."""
     headers = next((report.columns for report in reports if report.title == "farms"), {})
     linked, problems = (farms, []) if sites is None else link_sites(farms, sites, headers)
     outbreak = apply_cases(linked, cases)
@@ -60,7 +60,7 @@ def _zoned(farms: list[Farm], zones: Zones) -> tuple[Farm, ...]:
 
 
 def _move_into(zone: Zone, zones: Zones, farms: list[Farm], indexes: list[int]) -> None:
-    """Put the stop of each farm whose land touches the zone in that part, so that a visit is disinfected for."""
+    """Where a farm's land touches the zone, put its stop in that part, so that leaving it is an exit."""
     outline = zones.outline(zone)
     for touching in shapely.STRtree([farms[index].land for index in indexes]).query(outline, "intersects"):
         farm = farms[indexes[touching]]

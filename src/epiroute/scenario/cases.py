@@ -33,7 +33,7 @@ def read_cases(records: Records, default_crs: str | None) -> tuple[Case, ...]:
 
 @dataclass
 class Outbreak:
-    """The farms with the cases laid over them. `places` are the infected cases that have zones of their own."""
+    """The farms with the cases laid over them. `places` are the cases that have zones of their own."""
 
     farms: list[Farm]
     cases: list[Case] = field(default_factory=list)  # Each with the id of the farm that it marked.

@@ -42,7 +42,7 @@ def open_table(
 def choose_table(
     name: str, parts: list[Part], reading: Reading, layout: Layout, fits: Callable[[Table], bool]
 ) -> Table:
-    """Return the part that `layer` names, or else the only one that fits, looking first at the likely names."""
+    """Return the part that `layer` names, or else the only one that fits; likely names go first."""
     names = [part.name for part in parts if part.name]
     if reading.layer is not None and names:
         if not (places := find_header([part.name for part in parts], reading.layer)):

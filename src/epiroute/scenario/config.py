@@ -92,7 +92,7 @@ def validate_settings(given: Mapping[str, Any], where: str = "settings") -> Sett
 
 
 def validate(model: type[Any], given: Any, where: str, *keys: str) -> Any:
-    """Return the model's value, or raise with each fault in plain words. `keys` lead to `given` in the file."""
+    """Return the model's value, or raise with each fault in plain words. `keys` lead to `given`."""
     try:
         return model.model_validate(given)
     except ValidationError as error:

@@ -44,16 +44,16 @@ def read_farms(
             records.read("status", STATUS, ""),
         ),
         *(vet, _last_visits(records, dates), dairy, read_litres(records, "milk_l", placed.decimal)),
-        *(records.read("milk_trip", str, ""), rendering, records.read("disinfect", DISINFECT, "")),
+        *(_milk_trips(records), rendering, records.read("disinfect", DISINFECT, "")),
         *(placed.lands, [Zone.FREE] * len(ids), placed.rounding_m, records.origins()),
     ]
     note_overlooked_columns(records)
     note_overlooked_infection(records)
-    if records.table.rows and not ids:
-        records.problems.append(
-            f"{records.table.name}: `where` keeps no farm. "
-            f"{records.warnings[-1].message if records.warnings else ''}".strip()
-        )
+    if not records.table.rows:
+        records.warnings.append(Notice("no-farms", f"{records.table.name} lists no farm."))
+    elif not ids:
+        filters = [warning.message for warning in records.warnings if warning.code == "filtered-out"]
+        records.problems += [f"{records.table.name}: `where` keeps no farm. Correct it.", *filters]
     return _merged(records, list(map(Farm, *columns)))
 
 
@@ -72,6 +72,14 @@ def _species(records: Records) -> list[frozenset[str]]:
         )
         records.warnings.append(Notice("unknown-species", message))
     return species
+
+
+def _milk_trips(records: Records) -> list[str]:
+    """1, 01 and 1.0 are one trip, as are a and A."""
+    spellings: dict[str, str] = {}
+    return records.read(
+        "milk_trip", lambda text: spellings.setdefault(value_key(text), text.removesuffix(".0")), ""
+    )
 
 
 def _last_visits(records: Records, dates: str | None) -> list[datetime.date | None]:

@@ -12,7 +12,7 @@ _FEW_LITRES = 100
 
 def read_ids(records: Records) -> list[str]:
     """Return the ids, and note the rows that have none."""
-    ids = records.parse("id", records.cells("id", spared=("NA", "Na", "Nan", "Nat", "Nil")), read_id, "", "?")
+    ids = records.parse("id", records.cells("id", spared=["NA"]), read_id, "", "?")
     if "" in ids:
         where = records.where([index for index, text in enumerate(ids) if not text], "id")
         records.problems.append(f"{where}: is empty. Give each row an id, or delete the row.")

@@ -10,7 +10,7 @@ _MOST_SEARCHED = 5000
 
 
 class Lookup:
-    """An id matches as written. Failing that, letter case and lost zeros are forgiven where only one id fits."""
+    """An id matches as written, or but for letter case and lost zeros where only one id fits."""
 
     def __init__(self, ids: Sequence[str], names: Sequence[str] = ()) -> None:
         self._ids, self._names = ids, names

@@ -14,6 +14,7 @@ from epiroute.scenario.projection import WGS84_CRS, read_crs, swapped
 Bounds = tuple[float, float, float, float]
 # A national register on a regional map has places off it, and a few would land on it if swapped.
 _SURELY_ASTRAY_M = 200_000
+_OTHER_REGION_M = 50_000
 _MOST_NAMED = 10
 
 
@@ -39,7 +40,7 @@ def check_against_map(scenario: Scenario, bounds: Bounds) -> tuple[Notice, ...]:
             notices += [
                 Notice("swapped-position", m) for m in _swaps([placed[i] for i in mended[~is_sure]], crs)
             ]
-        if not faults and title == "farms" and placed and len(off) == len(placed):
+        if not faults and title == "farms" and placed and off_m.min() > _OTHER_REGION_M:
             faults = [
                 f"No farm lies on the map {scenario.roads.file.name}; the nearest is "
                 f"{off_m.min() / 1000:,.0f} km off it. Check `crs`, the columns of the position, "

@@ -1,4 +1,4 @@
-"""Looks in what was not read for what should have been: a column under another header, or a case filtered out."""
+"""Looks for what should have been read: a column under another header, or a case filtered out."""
 
 import re
 from difflib import SequenceMatcher

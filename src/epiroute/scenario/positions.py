@@ -42,7 +42,7 @@ class _Form(NamedTuple):
 
 
 def read_positions(records: Records, default_crs: str | None, required: bool = True) -> Placed:
-    """Columns that `columns` names go first, then a layer's shapes. A later form fills the rows left empty."""
+    """What `columns` names goes first, then a layer's shapes. A later form fills the rows left empty."""
     readers: dict[tuple[str, ...], Callable[[Records, str | None], _Form]] = dict(
         zip(POSITION_FORMS, (_degrees, _projected, _grid_references, _shapes), strict=True)
     )
@@ -76,12 +76,7 @@ def read_positions(records: Records, default_crs: str | None, required: bool = T
 
 def _degrees(records: Records, _: str | None) -> _Form:
     texts = records.cells("lon"), records.cells("lat")
-    lon, lat = (
-        np.array(
-            records.parse(field, cells, partial(read_degrees, axis=axis), (nan, 0), (_FAULTY, 0))
-        ).reshape(-1, 2)  # type: ignore[arg-type]
-        for field, axis, cells in zip(("lon", "lat"), ("longitude", "latitude"), texts, strict=True)
-    )
+    lon, lat = _angles(records, "lon", texts[0]), _angles(records, "lat", texts[1])
     own = records.reading.crs
     crs = own if own and read_crs(own).is_geographic else WGS84_CRS
     note_crs(records, crs, "Degrees")
@@ -90,6 +85,11 @@ def _degrees(records: Records, _: str | None) -> _Form:
     half_step_m = np.minimum(lon[:, 1], lat[:, 1]) / 2 * _M_PER_DEGREE
     rounding_m = half_step_m * np.hypot(1, np.cos(np.radians(np.nan_to_num(lon_lat[:, 1], posinf=0))))
     return _Form(lon_lat, rounding_m, decimal=decimal_mark(texts[1][:100]))
+
+
+def _angles(records: Records, field: str, cells: list[str]) -> Floats:
+    read = partial(read_degrees, axis="longitude" if field == "lon" else "latitude")
+    return np.array(records.parse(field, cells, read, (nan, 0), (_FAULTY, 0))).reshape(-1, 2)
 
 
 def _projected(records: Records, default_crs: str | None) -> _Form:
@@ -126,9 +126,9 @@ def _checked(
     records: Records, fields: tuple[str, str], texts: tuple[list[str], list[str]], xy: Floats, crs: str
 ) -> Floats:
     """Return the pairs in lon, lat, and note those that are half there or nowhere on earth."""
-    is_faulty = np.isinf(xy).any(axis=1)
+    is_faulty = np.isinf(xy[:, 0]) | np.isinf(xy[:, 1])
     is_empty = ~np.nan_to_num(xy).any(axis=1)
-    lon_lat = to_lon_lat(crs, np.where((is_empty | is_faulty)[:, None], nan, xy))
+    lon_lat = to_lon_lat(crs, np.where(np.reshape(is_empty | is_faulty, (-1, 1)), nan, xy))
     is_lost = np.isnan(lon_lat[:, 0]) & ~is_empty & ~is_faulty
     for index in np.flatnonzero(is_lost)[:_MOST_FAULTS].tolist():
         first, second = texts[0][index], texts[1][index]

@@ -79,7 +79,7 @@ def no_crs(records: Records, what: str, xy: Floats) -> InputError:
 
 
 def shapes_in_degrees(records: Records, shapes: Shapes, stated: str | None, default: str | None) -> Shapes:
-    """Return the shapes in lon, lat. What the layer states goes before the table's `crs`, and that before `default`."""
+    """Return the shapes in lon, lat. What the layer states goes first, then its `crs`, then `default`."""
     xy, own = shapely.get_coordinates(shapes), records.reading.crs
     crs = stated or own or default
     if not stated and looks_like_degrees(xy) and not (crs and read_crs(crs).is_geographic):

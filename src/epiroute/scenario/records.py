@@ -16,7 +16,6 @@ from epiroute.scenario.tables.table import Number, Table
 Value = TypeVar("Value")
 _MOST_FAULTS_IN_COLUMN = 100
 _LONGEST_SHOWN = 60
-_NEVER_EMPTIED = ("name", "ref")
 
 
 class Records:
@@ -149,7 +148,7 @@ class Records:
                 text = words[key]
             elif words and value_key(text) in words:
                 text = words[value_key(text)]
-            elif is_nothing(text) and text not in spared and not (field in _NEVER_EMPTIED and text.istitle()):
+            elif is_nothing(text) and text not in spared:
                 text = ""
             meant[cell] = text
         return [meant[cell] for cell in column]
@@ -157,7 +156,7 @@ class Records:
     def parse(
         self, field: str, cells: Sequence[str], read: Callable[[str], Value], empty: Any, faulty: Any = None
     ) -> list[Value]:
-        """Read each different cell once. One that cannot be read is noted, and becomes `faulty` or `empty`."""
+        """Read each different cell once. One at fault is noted, and becomes `faulty` or `empty`."""
         values: dict[str, Value] = {"": empty}
         faults: dict[str, str] = {}
         for text in dict.fromkeys(cells):

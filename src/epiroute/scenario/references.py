@@ -73,7 +73,8 @@ def _shared_ids(farms: Sequence[Farm], sites: Sequence[Site]) -> list[str]:
         return []
     shared = {id for id, uses in Counter(ids).items() if uses > 1} - {"", "?"}
     places = defaultdict(list)
-    for place in (*farms, *sites):
+    everything: list[Farm | Site] = [*farms, *sites]
+    for place in everything:
         if place.id in shared:
             places[place.id].append(place.origin or f"a {type(place).__name__.lower()}")
     return [

@@ -172,7 +172,7 @@ class Settings(Section):
     zones: ZoneSettings = ZoneSettings()
     costs: Costs = Costs()
     disinfection: Disinfection = Disinfection()
-    speeds: dict[RoadClass, Kmh] = {}
+    speeds: dict[RoadClass, Kmh] = Field(default={})
     truck: Truck = Truck()
     vets: Vets = Vets()
     milk: Milk = Milk()

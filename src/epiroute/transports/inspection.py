@@ -1,7 +1,7 @@
 """How a scenario was understood: what `epiroute check` prints."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple, get_args
 
 import numpy as np
@@ -131,7 +131,7 @@ def _pieces(permits: Permits) -> Iterator[str]:
 
 def _joins(scenario: Scenario, permits: Permits) -> Iterator[str]:
     most_m = scenario.settings.max_snap_m
-    places: Sequence[Farm | Site] = [place for place in (*scenario.sites, *scenario.farms) if place.position]
+    places: list[Farm | Site] = [*scenario.sites, *(farm for farm in scenario.farms if farm.position)]
     joins = join_nearest(permits, np.array([place.position for place in places]).reshape(-1, 2), most_m)
     is_joined = joins.road != NOWHERE
     component = permits.road_component[joins.road]

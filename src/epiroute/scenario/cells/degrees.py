@@ -1,17 +1,16 @@
 """Longitudes and latitudes, in decimals or in degrees, minutes and seconds."""
 
 import re
-from typing import Literal
 
 _NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _ANGLE = re.compile(
-    rf"([NSEW])? ?([-+])? ?{_NUMBER}(?:(?: ?(?:[°º˚:]|DEG|D) ?|[- ])"
-    rf"(?:{_NUMBER}(?:(?: ?['′’‘´:M] ?|[- ])(?:{_NUMBER} ?(?:[\"″”“]|['′’´]{{2}})?)?)?)?)? ?([NSEW])?"
+    rf"([NSEW])? ?([-+])? ?{_NUMBER}(?:(?: ?(?:[°º˚:]|DEG|D) ?|[- ](?=\d))"
+    rf"(?:{_NUMBER}(?:(?: ?['′’‘´:M] ?|[- ](?=\d))(?:{_NUMBER} ?(?:[\"″”“]|['′’´]{{2}})?)?)?)?)? ?([NSEW])?"
 )
 _SIDES = {"longitude": "EW", "latitude": "NS"}
 
 
-def read_degrees(text: str, axis: Literal["longitude", "latitude"]) -> tuple[float, float]:
+def read_degrees(text: str, axis: str) -> tuple[float, float]:
     """Return the angle, and the step between two angles that are written with as many digits."""
     plain = text.replace(",", ".")
     whole, _, fraction = plain.removeprefix("-").partition(".")

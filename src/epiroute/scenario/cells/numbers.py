@@ -23,7 +23,7 @@ def plain_signs(text: str) -> str:
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """Return the decimal mark that the cells prove, if they prove one and not the other."""
-    proved = set()
+    proved: set[str] = set()
     for cell in cells:
         if ("." in cell or "," in cell) and not isinstance(cell, Number) and not _EITHER_WAY.fullmatch(cell):
             fits = [mark for mark, form in _FORMS.items() if form.fullmatch(plain_signs(cell))]

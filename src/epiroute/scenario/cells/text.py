@@ -8,29 +8,10 @@ _INVISIBLE = re.compile(
 )
 _GUARDED = re.compile(r"""="(.*)"|'([-+]?\d[\d./-]*)""")
 _NOTHING = {
-    "#n/a",
-    "#n/b",
-    "#n/d",
-    "#nv",
-    "#na",
-    "n/a",
-    "n.a.",
-    "na",
-    "<na>",
-    "nan",
-    "nat",
-    "null",
-    "<null>",
-    "(null)",
-    "none",
-    "nil",
-    "\\n",
-    "-",
-    "--",
-    "–",
-    "—",
-    "(blank)",
+    *("#n/a", "#n/b", "#n/d", "#nv", "#na", "n/a", "n.a.", "na", "<na>", "nan", "nat", "(blank)"),
+    *("null", "<null>", "(null)", "none", "nil", "\\n", "-", "--", "–", "—"),
 }
+_NAMES = ("Na", "Nan", "Nat", "Nil")
 _FORMULA_ERROR = re.compile(r"#(?:[A-ZÄÖÜ/0]+[!?]|#+)")
 _PLAIN_NUMBER = re.compile(r"0*(\d+)(?:[.,]0+)?")
 
@@ -48,7 +29,7 @@ def tidy(cell: str) -> str:
 
 def is_nothing(text: str) -> bool:
     """Whether it is one of the ways in which programs write an empty cell."""
-    return not text or text.lower() in _NOTHING
+    return not text or (text.lower() in _NOTHING and text not in _NAMES)
 
 
 def check_result(text: str) -> None:

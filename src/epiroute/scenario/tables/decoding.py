@@ -19,9 +19,10 @@ _CODE_PAGES = (
     *("cp1255", "cp1256", "cp932", "cp949", "gb18030", "cp950", "cp874"),
 )
 _SAMPLE_BYTES = 200_000
+_STRAY, _LATIN_LETTER = re.compile("[\udc80-\udcff]+"), re.compile("[a-zA-Z][À-ž]|[À-ž][a-z]")
 # Western text has its accented letters one or two at a time, and no other signs inside words.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[a-zA-Z][\x80-\x9f¡-©«-¯±³µ¶¸¹»-¿ƒ†‡ˆ‰‚„‹›˜™×÷Ÿ”][a-z]|[a-z][À-ÖØ-ÞŠŽŒ][a-z]|\ufffd"
+    r"[^\x00-\x7f\xa0]{4}|[a-zA-Z][\x80-\x9f¡-©«-¯±³µ¶¸¹»-¿ƒ†‡ˆ‰‚„‹›˜™×÷Ÿ”][a-z]|[a-z][À-ÖØ-ÞŠŽŒ][a-z]|\ufffd"
 )
 
 
@@ -37,7 +38,10 @@ def decode(content: bytes, name: str, code_page: str | None = None) -> Decoded:
     # Joined files have a mark at each seam, and some exports end in padding or DOS's end of file.
     text = decoded.text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"{name}: is not text, nor any other kind of file that can be read. Save it as CSV.")
+        raise InputError(
+            f"{name}: holds zero bytes, so it is damaged, or a kind of file that is not read. "
+            "Export it as CSV."
+        )
     return decoded._replace(text=text)
 
 
@@ -50,20 +54,16 @@ def _decode(content: bytes, name: str, code_page: str | None) -> Decoded:
         if unicode != "utf-8":
             raise InputError(f"{name}: is damaged or cut off ({unicode} text). Save it again.") from None
     content = content.removeprefix(codecs.BOM_UTF8)
+    # Rows pasted from another export leave a few stray bytes in what is otherwise UTF-8.
+    in_part = content.decode(errors="surrogateescape")
+    if len(_LATIN_LETTER.findall(in_part)) > len(_STRAY.findall(in_part)) / 4:
+        encoding = code_page or _WESTERN
+        text = _STRAY.sub(
+            lambda run: run[0].encode(errors="surrogateescape").decode(encoding, "replace"), in_part
+        )
+        return Decoded(text, f"utf-8 and {encoding}", is_guess=not code_page)
     encoding = code_page or _guess(content)
-    return Decoded(_by_line(content, encoding), encoding, is_guess=not code_page)
-
-
-def _by_line(content: bytes, encoding: str) -> str:
-    """Rows pasted together from two exports may be UTF-8 in part."""
-    is_mixed = re.search(rb"[a-z]\xc3[\x9f-\xbf][a-z]", content)
-    lines = []
-    for line in content.splitlines(keepends=True) if is_mixed else [content]:
-        try:
-            lines.append(line.decode())
-        except UnicodeDecodeError:
-            lines.append(line.decode(encoding, "replace"))
-    return "".join(lines)
+    return Decoded(content.decode(encoding, "replace"), encoding, is_guess=not code_page)
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

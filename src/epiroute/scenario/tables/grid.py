@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from epiroute.errors import InputError, listed
+from epiroute.errors import InputError, Notice, listed
 from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Table, too_many_rows
 
 Row = Sequence[str]
@@ -14,10 +14,14 @@ _TOTAL = r"(?:grand |sub)?(?:totals?|totaal|totale|totaux|sum|summe|gesamt)"
 _TOTAL_ROW = re.compile(rf"{_TOTAL}\s*:?", re.IGNORECASE)
 _REMARK = re.compile(
     rf"(?:{_TOTAL}|source|notes?|exported|generated|printed|page|end of)[ :].*|\(?\d+ (?:rows?|records?)\b.*"
-    r"|#\s.*|[-=+_\s]{3,}",
+    r"|#\s.*|[-=+_\s]{3,}|```\w*",
     re.IGNORECASE | re.DOTALL,
 )
-_RULE = re.compile(r"[-=+:\s]*")
+_UNIT_OR_RULE = re.compile(
+    r"[-=+:]*|[(\[]?(?:°|deg(?:rees)?|dd|m|metres|meters|l|litres|liters|kg|km|h|n|count|text|date|units?)[)\]]?",
+    re.IGNORECASE,
+)
+_COORDINATE = re.compile(r"^-?\d+[.,]\d{3,}$|^\d{6,7}$")
 
 
 def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table:
@@ -41,6 +45,7 @@ def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table
     table = Table(name, [column[0] for column in columns], [column[1:] for column in columns], rows)
     if top > 1:
         table.notes.append(f"The header is in row {top}.")
+        table.warnings += _data_above(name, grid, top)
     if skipped:
         shown = listed([f'{number} ("{_first(grid[number - 1])[:30]}")' for number in sorted(skipped)], 5)
         table.notes.append(f"Skipped as a total, a remark or a repeated header: row {shown}.")
@@ -52,18 +57,34 @@ def _first(row: Row) -> str:
 
 
 def _remarks(grid: Sequence[Row], numbers: list[int], header: Row) -> set[int]:
-    """Return the rows that are no data. A row that could be a farm is never one of them."""
+    """Return the rows that are no data. A row that could be a farm or a case is never one of them."""
     width = sum(map(bool, header))
     remarks = {number for number in numbers if grid[number - 1] == header}
-    if numbers and _RULE.fullmatch("".join(grid[numbers[0] - 1])):
+    if numbers and width > 1 and all(_UNIT_OR_RULE.fullmatch(cell.strip()) for cell in grid[numbers[0] - 1]):
         remarks.add(numbers[0])
     for number in numbers:
         row = grid[number - 1]
-        is_sparse = len(row) - row.count("") <= min(2, width - 1) or row[0].startswith("# ")
-        if is_sparse and (_REMARK.fullmatch(_first(row)) or _TOTAL_ROW.fullmatch(_first(row))):
-            remarks.add(number)
+        filled = len(row) - row.count("")
+        if filled < width and (filled <= 2 or row[0].startswith("# ")):
+            is_lone = filled == 1 or (len(row) < width and row[0].startswith("# "))
+            if _TOTAL_ROW.fullmatch(_first(row)) or (is_lone and _REMARK.fullmatch(_first(row))):
+                remarks.add(number)
     for number in reversed(numbers):
         if number not in remarks and not _TOTAL_ROW.fullmatch(_first(grid[number - 1])):
             break
         remarks.add(number)
     return remarks
+
+
+def _data_above(name: str, grid: Sequence[Row], top: int) -> list[Notice]:
+    """Two lists pasted one under the other would otherwise lose the first without a word."""
+    rows = [
+        str(n)
+        for n, row in enumerate(grid[: top - 1], 1)
+        if sum(bool(_COORDINATE.search(cell)) for cell in row) > 1
+    ]
+    message = (
+        f"{name}: row {listed(rows, 5)} looks like data, but stands above the header in row {top} and was "
+        "not read."
+    )
+    return [Notice("unread-rows", message)] if rows else []

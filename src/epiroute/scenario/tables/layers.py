@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from epiroute.errors import InputError
+from epiroute.scenario.tables.decoding import decode
 from epiroute.scenario.tables.staging import copy_layer
 from epiroute.scenario.tables.table import MOST_ROWS, Part, Table, cell_text, too_many_rows
 
@@ -22,6 +23,7 @@ _FORMATS = {".shp": "Shapefile", ".gpkg": "GeoPackage", ".kml": "KML", ".gml": "
 _POINTS_ELSEWHERE = re.compile(
     rb"(?i)<OGRVRT|<OGRWFS|<VRTDataset|WFS_Capabilities|<!ENTITY|gdal_streamed_alg"
 )
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _HEAD_BYTES = 100_000
 _OPTIONS = {
     "GML_DOWNLOAD_SCHEMA": "NO",
@@ -31,15 +33,8 @@ _OPTIONS = {
     "LIBKML_EXTERNAL_STYLE": "NO",
 }
 _KML_STYLING = {
-    "timestamp",
-    "begin",
-    "end",
-    "altitudeMode",
-    "tessellate",
-    "extrude",
-    "visibility",
-    "drawOrder",
-    "icon",
+    *("timestamp", "begin", "end", "altitudeMode", "tessellate"),
+    *("extrude", "visibility", "drawOrder", "icon"),
 }
 
 ColumnChoice = Callable[[list[str]], list[str]]
@@ -48,11 +43,10 @@ ColumnChoice = Callable[[list[str]], list[str]]
 def layer_parts(
     path: Path, name: str, ending: str, scratch: Path, encoding: str | None, only: ColumnChoice | None
 ) -> list[Part]:
-    """Return the layers. With `only`, which picks the columns to read, a layer may have any number of rows."""
-    with path.open("rb") as file:
-        if ending in (".kml", ".gml") and _POINTS_ELSEWHERE.search(file.read(_HEAD_BYTES)):
-            raise InputError(f"{name}: points at other files or servers. Export the layer itself.")
+    """Return the layers. With `only`, which picks the columns to read, there is no limit on rows."""
     copy = copy_layer(path, scratch, ending)
+    if ending in (".kml", ".gml"):
+        _prepare_xml(copy, name, encoding)
     if ending == ".shp":
         if lacking := [each for each in (".shx", ".dbf") if not copy.with_suffix(each).exists()]:
             raise InputError(
@@ -82,6 +76,23 @@ def layer_parts(
             *(p._replace(hidden=True) for p in parts),
         ]
     return parts
+
+
+def _prepare_xml(copy: Path, name: str, encoding: str | None) -> None:
+    """Rewrite the copy in UTF-8, since GDAL's parsers know few encodings."""
+    with copy.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if copy.suffix == ".kml" or not re.match(rb"(?i)<\?xml[^>]*utf-8", head):
+        if declared := _DECLARED_ENCODING.match(head):
+            with suppress(LookupError):
+                b"<".decode(declared[1].decode(), "ignore")  # Raises for a name that is no text encoding.
+                encoding = encoding or declared[1].decode()
+        text = re.sub(r"^\s*(<\?xml[^>]*>)?", "", decode(copy.read_bytes(), name, encoding).text)
+        if copy.suffix == ".kml":  # Programs number the placemarks, which would hide a column of real ids.
+            text = re.sub(r"<Placemark\s+id=[^>]*[^/]>", "<Placemark>", text)
+        copy.write_bytes(head := f'<?xml version="1.0" encoding="UTF-8"?>{text}'.encode())
+    if _POINTS_ELSEWHERE.search(head[:_HEAD_BYTES]):
+        raise InputError(f"{name}: points at other files or servers. Export the layer itself.")
 
 
 @contextmanager

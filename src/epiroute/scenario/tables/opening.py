@@ -1,5 +1,6 @@
 """Tells a file's format by its content, whatever it is called."""
 
+import codecs
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -78,6 +79,8 @@ class _Opener:
             from epiroute.scenario.tables.workbook import workbook_parts
 
             return workbook_parts(path, name, archive, self.wanted.score)
+        if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            head = head.decode("utf-16", "ignore").encode()
         for ending, start in _LAYER_BY_START.items():
             if start.match(head):
                 from epiroute.scenario.tables.layers import layer_parts
@@ -97,7 +100,7 @@ class _Opener:
     def _text(self, path: Path, name: str) -> Table:
         decoded = decode(path.read_bytes(), name, self.wanted.encoding)
         start = decoded.text[:_HEAD_BYTES].lstrip()
-        if re.match(r"\{|\[\s*\{", start):
+        if re.match(r"\{|\[\s*\{", start) or (start and path.suffix.lower() in (".json", ".geojson")):
             if not self.wanted.only and decoded.text.count('"Feature"') > MOST_ROWS:
                 raise too_many_rows(name)
             return read_geojson(name, decoded.text)
@@ -106,9 +109,7 @@ class _Opener:
 
             return read_web_page(name, decoded.text, self.wanted.score)
         if re.match(r"(?i)<(?:\?xml|OGR|kml|!)", start):
-            raise InputError(
-                f"{name}: is XML, but not KML or GML in UTF-8. Export the table or layer itself."
-            )
+            raise InputError(f"{name}: is XML, but not KML or GML. Export the table or layer itself.")
         return read_delimited(name, decoded, self.wanted.score)
 
     def _members(self, archive: ZipFile, name: str) -> list[Part]:

@@ -1,4 +1,4 @@
-"""Copies of users' files in a scratch folder, where GDAL can write nothing beside them and see nothing else."""
+"""Copies of users' files in a scratch folder, so that GDAL writes and sees nothing beside them."""
 
 import shutil
 import zipfile
