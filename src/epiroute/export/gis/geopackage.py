@@ -22,12 +22,12 @@ _DTYPES = {
     datetime.date: "datetime64[D]",
     datetime.datetime: "datetime64[s]",
 }
-# The table that QGIS makes when a style is saved in a GeoPackage.
+# The table that QGIS makes when a style is saved in a GeoPackage. The standard wants its types in capitals.
 _STYLE_TABLE = """
-create table layer_styles (
-    id integer primary key autoincrement not null, f_table_catalog text(256), f_table_schema text(256),
-    f_table_name text(256), f_geometry_column text(256), styleName text(30), styleQML text, styleSLD text,
-    useAsDefault boolean, description text, owner text(30), ui text(30), update_time datetime
+CREATE TABLE layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
+    f_table_name TEXT(256), f_geometry_column TEXT(256), styleName TEXT(30), styleQML TEXT, styleSLD TEXT,
+    useAsDefault BOOLEAN, description TEXT, owner TEXT(30), ui TEXT(30), update_time DATETIME
 )"""
 
 

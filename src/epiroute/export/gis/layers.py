@@ -38,7 +38,7 @@ class Layer(NamedTuple):
 
 def plan_layers(view: PlanView, phase: str) -> Iterator[Layer]:
     """Yield the layers from the bottom of a map to its top. All are there even when empty."""
-    makers = (_zones, _legs, _farms, _cases, _stops, _disinfections, _sites, _unattended_crossings)
+    makers = (_zones, _legs, _stops, _disinfections, _sites, _farms, _cases, _unattended_crossings)
     for done, make in enumerate(makers):
         view.progress(phase, done, len(makers))
         yield make(view)

@@ -10,6 +10,10 @@ from epiroute.scenario.model import SiteKind
 
 _FARM_MM = 2.8
 _ZONE_ALPHA = 170  # Of 255, so that the user's own base map shows through.
+_CLOSE_UP = 50_000
+_BLACK = "0,0,0,255"
+# QGIS draws these shapes smaller than others of the same size.
+_ENLARGED: dict[Shape, float] = {"cross": 1.4, "saltire": 1.4, "star": 1.4, "triangle": 1.25}
 _MARKER_NAMES: dict[Shape, str] = {
     "cross": "cross_fill",
     "saltire": "cross_fill",
@@ -30,6 +34,8 @@ class _Rule(NamedTuple):
     where: str
     kind: str
     options: Mapping[str, object]
+    casing: Mapping[str, object] | None = None
+    from_scale: int = 0
 
 
 def layer_style(layer: str) -> str:
@@ -43,7 +49,7 @@ def layer_style(layer: str) -> str:
 
 
 # What is written beside each feature, and from which scale on.
-_LABELS = {"sites": ("id", 300_000), "farms": ("id", 40_000)}
+_LABELS = {"sites": ("id", 300_000), "farms": ("id", _CLOSE_UP)}
 
 
 def _rules(layer: str) -> list[_Rule]:
@@ -58,8 +64,8 @@ def _rules(layer: str) -> list[_Rule]:
         case "sites":
             return _markers("kind", site_kinds)
         case "stops":  # A ring round the farm's own symbol.
-            ring = {"name": "circle", "color": "0,0,0,0", "outline_color": "0,0,0,255", "outline_width": 0.15}
-            return [_Rule("Call", "", "marker", {**ring, "size": 1.35 * _FARM_MM})]
+            ring = {"name": "circle", "color": "0,0,0,0", "outline_color": _BLACK, "size": 2 * _FARM_MM}
+            return [_Rule("Call", "", "marker", ring, from_scale=_CLOSE_UP)]
     key = {
         "cases": "infected",
         "disinfections": "disinfection",
@@ -89,7 +95,9 @@ def _leg_rules() -> list[_Rule]:
             for day in range(last, 0, -1)
         ),
         line("Milk", "\"kind\" = 'milk'", symbols.KIND_COLOURS["milk"], 0.5, "dot"),
-        line("Carcasses", "\"kind\" = 'carcass'", symbols.KIND_COLOURS["carcass"], 1.1, "dash"),
+        line("Carcasses", "\"kind\" = 'carcass'", symbols.KIND_COLOURS["carcass"], 0.9)._replace(
+            casing={"line_color": _BLACK, "line_width": 1.4, "joinstyle": "round"}  # Day 4 is magenta too.
+        ),
     ]
 
 
@@ -105,7 +113,7 @@ def _marker(key: str, where: str) -> _Rule:
         "color": _rgba(symbol.fill),
         "outline_color": _rgba(symbol.edge),
         "outline_width": 0.2,
-        "size": round(_FARM_MM * symbol.size * (1.25 if symbol.shape in ("cross", "star") else 1), 2),
+        "size": round(_FARM_MM * symbol.size * _ENLARGED.get(symbol.shape, 1), 2),
     }
     return _Rule(symbol.label, where, "marker", options)
 
@@ -116,12 +124,15 @@ def _renderer(rules: list[_Rule]) -> Element:
     for level, rule in enumerate(rules):
         name = str(level)
         # The legend lists them from the top down.
-        listed.insert(0, Element("rule", key=name, symbol=name, label=rule.label, filter=rule.where))
+        entry = Element("rule", key=name, symbol=name, label=rule.label, filter=rule.where)
+        entry.set("scalemaxdenom", str(rule.from_scale))
+        listed.insert(0, entry)
         symbol = SubElement(drawn, "symbol", name=name, type=rule.kind, alpha="1")
-        part = SubElement(symbol, "layer", {"class": _LAYER_CLASSES[rule.kind], "pass": name, "enabled": "1"})
-        options = SubElement(part, "Option", type="Map")
-        for option, value in rule.options.items():
-            SubElement(options, "Option", type="QString", name=option, value=str(value))
+        for depth, chosen in enumerate(filter(None, (rule.casing, rule.options))):
+            layer = {"class": _LAYER_CLASSES[rule.kind], "pass": str(2 * level + depth), "enabled": "1"}
+            options = SubElement(SubElement(symbol, "layer", layer), "Option", type="Map")
+            for option, value in chosen.items():
+                SubElement(options, "Option", type="QString", name=option, value=str(value))
     return renderer
 
 
@@ -129,10 +140,16 @@ def _labels(field: str, from_scale: int) -> Element:
     labeling = Element("labeling", type="simple")
     settings = SubElement(labeling, "settings")
     text = SubElement(
-        settings, "text-style", fieldName=field, fontSize="8", textColor="0,0,0,255", allowHtml="0"
+        settings,
+        "text-style",
+        fieldName=field,
+        fontSize="8",
+        fontWeight="75",
+        textColor=_BLACK,
+        allowHtml="0",
     )
     SubElement(text, "text-buffer", bufferDraw="1", bufferSize="0.7", bufferColor="255,255,255,255")
-    SubElement(settings, "placement", placement="0", dist="2", distUnits="MM")
+    SubElement(settings, "placement", placement="0", dist="2.5", distUnits="MM")
     SubElement(
         settings, "rendering", drawLabels="1", scaleVisibility="1", scaleMin="0", scaleMax=str(from_scale)
     )

@@ -1,0 +1,118 @@
+"""The Processing algorithm "Plan outbreak transport"."""
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputFile,
+)
+
+from . import command, layers
+from .parameters import CHOICES, KINDS, LAYERS, definitions
+from .scenario import save_layer, scenario_text
+
+Values = dict[str, Any]
+
+_INPUT_FOLDER = "qgis-input"
+_HELP = """Plans vets' rounds, milk collection and carcass transport, and loads the plan as styled layers.
+
+Farms need an <b>id</b>. Their <b>status</b> says which are infected or suspected; <b>vet</b>, <b>dairy</b> \
+and <b>rendering</b> hold the ids of sites; <b>milk_l</b> is the milk to collect.
+
+Sites need an <b>id</b> and a <b>kind</b>: vet, dairy, rendering or station.
+
+The road map is an OpenStreetMap file, or a file with one layer of lines.
+
+Where your columns have other names, say so under More settings: farms.columns = { id = "Holding" }"""
+
+
+class PlanTransport(QgsProcessingAlgorithm):
+    def name(self) -> str:
+        return "plan"
+
+    def displayName(self) -> str:
+        return "Plan outbreak transport"
+
+    def shortHelpString(self) -> str:
+        return _HELP
+
+    def createInstance(self) -> "PlanTransport":
+        return PlanTransport()
+
+    def initAlgorithm(self, config: object = None) -> None:
+        for definition in definitions():
+            self.addParameter(definition)
+        self.addOutput(QgsProcessingOutputFile("GEOPACKAGE", "The plan's layers"))
+        self.addOutput(QgsProcessingOutputBoolean("COMPLETE", "Every farm that should be served is"))
+
+    def prepareAlgorithm(
+        self, values: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """This and `postProcessAlgorithm` run on the main thread, which alone may touch the project."""
+        self._program = command.find_program(self.parameterAsFile(values, "PROGRAM", context))
+        self._folder = Path(self.parameterAsFileOutput(values, "OUTPUT", context)).absolute()
+        self._geopackage = self._folder / "plan.gpkg"
+        self._sources = {name: self.parameterAsSource(values, name, context) for name in LAYERS}
+        for name, source in self._sources.items():
+            if source is None and values.get(name):
+                raise QgsProcessingException(self.invalidSourceError(values, name))
+            layer = self.parameterAsVectorLayer(values, name, context)
+            if layer and any(layers.comes_from(layer, file) for file in self._own_files()):
+                raise QgsProcessingException(
+                    f'"{layer.name()}" is part of the plan that this one replaces. Choose your own layer.'
+                )
+        if context.project():
+            layers.remove_plan(context.project(), self._geopackage)
+        return True
+
+    def processAlgorithm(
+        self, values: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Values:
+        feedback.setProgressText("Saving the layers")
+        scenario = self._save_scenario(values, context)
+        kinds = ",".join(KINDS[index] for index in self.parameterAsEnums(values, "KINDS", context))
+        formats = "all" if self.parameterAsBoolean(values, "SHEETS", context) else "json,html,gpkg"
+        options = ["--out", str(self._folder), "--only", kinds, "--formats", formats]
+        complete = command.run([self._program, "plan", str(scenario), *options], feedback)
+        if not complete:
+            feedback.reportError("Some farms that should be served are in no trip. See NOT PLANNED above.")
+        self._results = {
+            "OUTPUT": str(self._folder),
+            "GEOPACKAGE": str(self._geopackage),
+            "COMPLETE": complete,
+        }
+        return self._results
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        if context.project():
+            layers.add_plan(context.project(), self._geopackage)
+        return self._results
+
+    def _own_files(self) -> list[Path]:
+        return [self._geopackage, *map(self._copy_of, LAYERS)]
+
+    def _copy_of(self, name: str) -> Path:
+        return self._folder / _INPUT_FOLDER / f"{name.lower()}.gpkg"
+
+    def _save_scenario(self, values: Values, context: QgsProcessingContext) -> Path:
+        path = self._folder / _INPUT_FOLDER / "scenario.toml"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        roads = Path(self.parameterAsFile(values, "ROADS", context)).absolute()
+        settings: dict[str, object] = {"roads.file": roads.as_posix()}
+        for name, source in self._sources.items():
+            if source is not None:
+                save_layer(source, self._copy_of(name), context)
+                settings[f"{LAYERS[name]}.file"] = self._copy_of(name).name
+        if (date := self.parameterAsDateTime(values, "DATE", context).date()).isValid():
+            settings["date"] = date.toPyDate()
+        for name, (setting, _, choices) in CHOICES.items():
+            settings[setting] = choices[self.parameterAsEnum(values, name, context)]
+        settings["vets.rounds"] = self.parameterAsInt(values, "ROUNDS", context)
+        more = self.parameterAsString(values, "SETTINGS", context)
+        path.write_text(scenario_text(settings, more), encoding="utf-8")
+        return path

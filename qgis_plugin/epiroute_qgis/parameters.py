@@ -1,0 +1,72 @@
+"""The dialog's fields, and the setting of scenario.toml that each stands for."""
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDateTime,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+LAYERS = {"FARMS": "farms", "SITES": "sites", "OUTBREAKS": "outbreaks", "ZONES": "zones.polygons"}
+_DISEASES = (
+    "classical-swine-fever",
+    "african-swine-fever",
+    "foot-and-mouth",
+    "avian-influenza",
+    "newcastle",
+    "lumpy-skin",
+)
+# The setting, the field's label, and the values with the default first.
+CHOICES = {
+    "DISEASE": ("disease", "Disease", _DISEASES),
+    "UNITS": ("disinfection.units", "Disinfection units", ("mobile", "fixed")),
+    "BY": ("costs.by", "Choose routes by", ("time", "distance")),
+    "ASSIGN": ("vets.assign", "Vets visit their own farms, or pool them", ("own", "pooled")),
+    "MILK_TRIPS": ("milk.trips", "Milk trips", ("new", "existing")),
+}
+KINDS = ("vet", "milk", "carcass")
+_MAPS = "Road maps (*.pbf *.osm *.gz *.bz2 *.gpkg *.shp *.zip *.gml *.geojson);;All files (*.*)"
+
+
+def definitions() -> list[QgsProcessingParameterDefinition]:
+    table, areas = [QgsProcessing.TypeVector], [QgsProcessing.TypeVectorPolygon]
+    more = QgsProcessingParameterString(
+        "SETTINGS", "More settings, one a line, such as vets.visit_hours = 2", multiLine=True, optional=True
+    )
+    program = QgsProcessingParameterFile("PROGRAM", "The epiroute program, if it is not found", optional=True)
+    for advanced in (more, program):
+        advanced.setFlags(advanced.flags() | QgsProcessingParameterDefinition.FlagAdvanced)
+    return [
+        QgsProcessingParameterFeatureSource("FARMS", "Farms", table),
+        QgsProcessingParameterFeatureSource("SITES", "Sites: practices, dairies, plants, stations", table),
+        QgsProcessingParameterFile("ROADS", "Road map", fileFilter=_MAPS),
+        QgsProcessingParameterFeatureSource("OUTBREAKS", "More infected places", table, optional=True),
+        QgsProcessingParameterFeatureSource("ZONES", "Official zones", areas, optional=True),
+        QgsProcessingParameterDateTime(
+            "DATE", "Date, if not today", QgsProcessingParameterDateTime.Date, optional=True
+        ),
+        *(
+            QgsProcessingParameterEnum(
+                name, label, [value.replace("-", " ") for value in values], defaultValue=0
+            )
+            for name, (_, label, values) in CHOICES.items()
+        ),
+        QgsProcessingParameterNumber(
+            "ROUNDS", "Rounds of vets' visits", defaultValue=1, minValue=1, maxValue=52
+        ),
+        QgsProcessingParameterEnum(
+            "KINDS", "Plan", ["vets", "milk", "carcasses"], allowMultiple=True, defaultValue=[0, 1, 2]
+        ),
+        QgsProcessingParameterBoolean(
+            "SHEETS", "Also write route sheets, tracks and tables", defaultValue=False
+        ),
+        more,
+        program,
+        QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the plan"),
+    ]
