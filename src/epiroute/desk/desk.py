@@ -8,7 +8,6 @@ from epiroute.desk.outbreak.keeper import Keeper
 from epiroute.desk.outbreak.loads import Loads
 from epiroute.desk.plans.archive import Archive, PlanRecord
 from epiroute.desk.plans.withdrawals import Withdrawals
-from epiroute.desk.proposals import propose
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.log import DESK_ITSELF
 from epiroute.desk.store.tokens import Tokens
@@ -52,15 +51,21 @@ class Desk:
             if latest and latest.situation == state.scenario.situation:
                 return latest  # The same situation gives the same plan.
             plan = api.make_plan(state.scenario, progress=progress)
+            progress("Checking the last plan's trips", 0, 0)
+            withdrawn = self.withdrawals.of_plan(latest.number, state.scenario) if latest else []
             progress("Storing the plan", 0, 0)
-            return self.archive.add(state, plan, who)
+            return self.archive.add(state, plan, who, {trip.site: trip.plan for trip in withdrawn})
 
         return self.jobs.start("plan", who, self.keeper.current().scenario.situation, work)
 
     def propose_stations(self, who: str, count: int | None) -> Job:
         scenario = self.keeper.current().scenario
-        key = scenario.situation, count
-        return self.jobs.start("stations", who, key, lambda progress: propose(scenario, count, progress))
+        return self.jobs.start(
+            "stations",
+            who,
+            (scenario.situation, count),
+            lambda progress: api.propose_stations(scenario, count=count, progress=progress),
+        )
 
     def close(self) -> None:
         self.jobs.close()

@@ -6,15 +6,18 @@ import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
+from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.refusals import RefusedError
 from epiroute.errors import InputError
 from epiroute.progress import Progress
+from epiroute.transports.stations.proposal import StationProposal
 
 JobKind = Literal["plan", "stations"]
+Work = Callable[[Progress], PlanRecord | StationProposal]
 _MOST_JOBS_KEPT = 50
 
 
@@ -28,7 +31,7 @@ class Job(BaseModel):
     phase: str = "Waiting"
     done: int = 0
     total: int = 0
-    result: Any = Field(default=None, description="When done: the plan as in /plans, or the proposal.")
+    result: PlanRecord | StationProposal | None = None
     problems: tuple[str, ...] = ()
 
 
@@ -51,7 +54,7 @@ class Jobs:
         self._numbers = itertools.count(1)
         self._lock = threading.Lock()
 
-    def start(self, kind: JobKind, who: str, key: Hashable, work: Callable[[Progress], Any]) -> Job:
+    def start(self, kind: JobKind, who: str, key: Hashable, work: Work) -> Job:
         """Queue the work. If a job of this kind and `key` has yet to end, that one serves instead."""
         with self._lock:
             for entry in self._unended():
@@ -93,7 +96,7 @@ class Jobs:
         return [entry for entry in self._entries.values() if not entry.ended.is_set()]
 
 
-def _run(entry: _Entry, work: Callable[[Progress], Any]) -> None:
+def _run(entry: _Entry, work: Work) -> None:
     job = entry.job
 
     def progress(phase: str, done: int, total: int) -> None:

@@ -73,19 +73,14 @@ class Archive:
     def latest(self) -> PlanRecord | None:
         return next(iter(self.records()), None)
 
-    def last_for_another(self, record: PlanRecord) -> int | None:
-        """Return the number of the last plan before this one that was made for another situation."""
-        earlier = (plans.c.number < record.number) & (plans.c.situation != record.situation)
-        with self._database.reading() as connection:
-            return connection.scalar(select(func.max(plans.c.number)).where(earlier))
-
     def get(self, number: int) -> KeptPlan:
         if kept := self._in_memory.get(number):
             return self._remember(kept)
         with self._fetching:  # The page asks for several things at once, and one unpacking serves all.
             return self._remember(self._in_memory.get(number) or self._fetch(number))
 
-    def add(self, state: State, plan: Plan, who: str) -> PlanRecord:
+    def add(self, state: State, plan: Plan, who: str, presumed: dict[str, int]) -> PlanRecord:
+        """`presumed` gives, by site, an earlier plan whose trips must be called back from it."""
         # The date is fixed now, or tomorrow it would be another situation.
         dated = with_settings(state.inputs.settings, {"date": plan.date.isoformat()})
         inputs = Document.of(as_bytes(store_inputs(replace(state.inputs, settings=dated))))
@@ -103,26 +98,27 @@ class Archive:
             record = PlanRecord.model_validate({"number": number, "at": now(), "who": who, **facts})
             stored = {"inputs": inputs.keep(connection), "plan": content.keep(connection)}
             connection.execute(plans.insert(), record.model_dump() | stored)
+            _hold(connection, presumed, presumed=True)
             log.record(connection, who, "plan", f"Made plan {number}: {counted(record.trips, 'trip')}.")
         self._remember(KeptPlan(record, plan, state.scenario))
         return record
 
-    def handouts(self) -> dict[str, int]:
-        """Return, by site, the number of the plan that it was last given."""
+    def handouts(self, *, presumed: bool = False) -> dict[str, int]:
+        """Return, by site, the number of the plan that it was last given, or is presumed to hold."""
         with self._database.reading() as connection:
-            return {row.site: row.plan for row in connection.execute(select(handouts))}
+            rows = connection.execute(select(handouts).filter_by(presumed=presumed))
+            return {row.site: row.plan for row in rows}
 
     def hand_out(self, number: int, site: str | None, who: str) -> None:
         """Note that one site, or with None every site, now works to this plan."""
         kept = self.get(number)
         with self._database.writing() as connection:
-            known = {schedule.site for schedule in kept.plan.schedules} | _holders(connection)
-            if site is not None and site not in known and site not in kept.scenario.site_by_id:
-                raise InputError(f'"{site}" is no site of plan {number}.')
-            sites = known if site is None else {site}
-            connection.execute(handouts.delete() if site is None else handouts.delete().filter_by(site=site))
-            if sites:
-                connection.execute(handouts.insert(), [{"site": each, "plan": number} for each in sites])
+            sites = {*connection.scalars(select(handouts.c.site)), *(s.site for s in kept.plan.schedules)}
+            if site is not None:
+                if site not in sites and site not in kept.scenario.site_by_id:
+                    raise InputError(f'"{site}" is no site of plan {number}.')
+                sites = {site}
+            _hold(connection, dict.fromkeys(sites, number), presumed=False)
             message = f"Handed plan {number} to {site or 'all sites'}."
             log.record(connection, who, "handout", message, subject=site or "")
 
@@ -144,5 +140,9 @@ class Archive:
         return kept
 
 
-def _holders(connection: Connection) -> set[str]:
-    return set(connection.scalars(select(handouts.c.site)))
+def _hold(connection: Connection, plan_by_site: dict[str, int], *, presumed: bool) -> None:
+    """What is known puts an end to what was presumed, but not the other way round."""
+    for site, number in plan_by_site.items():
+        earlier = handouts.delete().filter_by(site=site)
+        connection.execute(earlier.filter_by(presumed=True) if presumed else earlier)
+        connection.execute(handouts.insert(), {"site": site, "presumed": presumed, "plan": number})

@@ -12,12 +12,29 @@ from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
 
 _MOST_VERDICTS_KEPT = 64
+# The gravest first, each in the few words that an operator says on the telephone.
+_HEADLINES = {
+    "excluded-farm": "Calls at a farm that is closed to it",
+    "disinfection": "Is not disinfected where it must be",
+    "unattended-crossing": "Crosses the quarantine border at the wrong place",
+    "own-trip": "Breaks the rule for suspected farms",
+    "stand-down": "Its team must stand down",
+    "zone": "Calls at a farm that is now at higher risk",
+    "order": "Calls at farms in the wrong order of risk",
+    "zone-entry": "Crosses the zones otherwise than its sheet says",
+    "wrong-site": "Calls at a farm that is no longer its own",
+    "unknown-id": "Names a place that is gone",
+    "overload": "Carries too much",
+    "too-long": "Takes too long",
+}
+_OTHER_HEADLINE = "No longer fits the situation"
 
 
 class Reason(BaseModel):
     """A broken rule, as `epiroute verify` names it."""
 
     rule: str
+    headline: str
     message: str
     farm: str | None
     position: Position | None
@@ -30,7 +47,7 @@ class WithdrawnTrip(BaseModel):
     trip: str
     date: datetime.date
     handed_out: bool = Field(default=False, description="Whether its site is on record as holding that plan.")
-    reasons: list[Reason]
+    reasons: list[Reason] = Field(description="The gravest first.")
 
 
 class Withdrawals:
@@ -42,20 +59,17 @@ class Withdrawals:
     def standing(self, scenario: Scenario) -> list[WithdrawnTrip]:
         """Return the trips that somebody may still mean to drive, and must not.
 
-        A site works to the plan that it was last given, however many have been made since. Trips may
-        also have been passed on by word of mouth, so the last plan for another situation counts too.
+        A site works to the plan that it was last given, however many have been made since. Trips are also
+        passed on by word of mouth, so the latest plan counts too, and one whose trips it has yet to give up.
         """
-        held, latest = self._archive.handouts(), self._archive.latest()
-        if latest is None:
+        if (latest := self._archive.latest()) is None:
             return []
-        last = latest.number
-        if latest.situation == scenario.situation:
-            last = self._archive.last_for_another(latest) or last
+        given, presumed = self._archive.handouts(), self._archive.handouts(presumed=True)
         found = [
-            trip.model_copy(update={"handed_out": held.get(trip.site) == number})
-            for number in sorted({*held.values(), last}, reverse=True)
+            trip.model_copy(update={"handed_out": given.get(trip.site) == number})
+            for number in sorted({latest.number, *given.values(), *presumed.values()}, reverse=True)
             for trip in self.of_plan(number, scenario)
-            if held.get(trip.site) == number or (number == last and held.get(trip.site, 0) < last)
+            if number in (latest.number, given.get(trip.site), presumed.get(trip.site))
         ]
         return sorted(found, key=lambda trip: (not trip.handed_out, trip.date))
 
@@ -74,8 +88,18 @@ def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
     if kept.plan.situation == scenario.situation:
         return []
     reasons = defaultdict(list)
-    for breach in verify_plan(scenario, kept.plan).breaches:
-        reasons[breach.trip].append(Reason.model_validate(breach, from_attributes=True))
+    gravity = {rule: place for place, rule in enumerate(_HEADLINES)}
+    breaches = verify_plan(scenario, kept.plan).breaches
+    for breach in sorted(breaches, key=lambda breach: gravity.get(breach.rule, len(gravity))):
+        reasons[breach.trip].append(
+            Reason(
+                rule=breach.rule,
+                headline=_HEADLINES.get(breach.rule, _OTHER_HEADLINE),
+                message=breach.message,
+                farm=breach.farm,
+                position=breach.position,
+            )
+        )
     return [
         WithdrawnTrip(
             plan=kept.record.number,

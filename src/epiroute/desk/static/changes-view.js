@@ -28,7 +28,7 @@ export class ChangesView extends View {
   content() {
     const { desk, comparison } = this;
     if (!desk.plan) return [heading("Changes"), h("p.muted", "There is no plan yet.")];
-    const withdrawn = desk.past ? comparison?.withdrawn ?? [] : desk.withdrawn;
+    const withdrawn = desk.past ? comparison?.withdrawn ?? [] : desk.toCallBack;
     const news = !desk.past && desk.status.outdated ? [] : comparison?.situation ?? [];
     this.changedFarms = news.filter(({ topic, id }) => topic === "status" && this.map.farms.has(id)).map(({ id }) => this.map.farms.get(id));
     if (!withdrawn?.some((trip) => keyOf(trip) === this.opened)) this.showNoTrip();
@@ -47,7 +47,7 @@ export class ChangesView extends View {
     return section(
       "No longer allowed",
       note("danger", h("strong", `${counted(withdrawn.length, "trip")} of ${counted(bySite.length, "site")} must not be driven.`),
-        !this.desk.past && " A site stays in this list until it has the new plan."),
+        !this.desk.past && h("p", "A site stays here until it has the new plan.")),
       longList(bySite, ([site, trips]) => this.siteRow(site, trips), 20),
     );
   }
@@ -80,21 +80,21 @@ export class ChangesView extends View {
   }
 
   tripRow(withdrawn) {
-    const [first, ...rest] = withdrawn.reasons;
-    const more = h("small", rest.length > 0 && `and ${counted(rest.length, "more reason")}`);
-    const others = h("div.lines", rest.map(({ message }) => h("small", message)));
+    const [first] = withdrawn.reasons;
+    const byHeadline = [...groupBy(withdrawn.reasons, ({ headline }) => headline)];
+    const brief = h("div", h("p", first.rule === "excluded-farm" ? first.message : first.headline), byHeadline.length > 1 && h("small", `and ${counted(byHeadline.length - 1, "more reason")}`));
+    const full = h("div.lines", byHeadline.map(([headline, reasons]) => h("div.grow", h("strong", headline), reasons.map(({ message }) => h("small", message)))));
     const toggle = attempt(() => this.toggle(withdrawn));
     const row = h("button.row", { "data-key": keyOf(withdrawn), onclick: toggle }, icon("stop"), h(
       "div.grow",
       h("div.spread", h("strong", withdrawn.trip), h("small", shortDate(withdrawn.date))),
-      h("small", first.message),
-      more,
-      others,
+      brief,
+      full,
     ));
     row.refresh = () => {
       const isOpen = keyOf(withdrawn) === this.opened;
       row.setAttribute("aria-expanded", isOpen);
-      [more.hidden, others.hidden] = [isOpen, !isOpen];
+      [brief.hidden, full.hidden] = [isOpen, !isOpen];
     };
     row.refresh();
     return row;
@@ -147,7 +147,7 @@ export class ChangesView extends View {
       h(
         "div.grow",
         h("div.spread", h("strong", siteTitle(this.map, site)), h("small", `from ${shortDate(date)}`)),
-        h("small", dotted(change.new && `${counted(change.new, "new trip")}`, dropped && `${number(dropped)} dropped`, same && `${number(same)} as before`, held && `holds plan ${held}`)),
+        h("small", dotted(change.new && counted(change.new, "new trip"), dropped && `${number(dropped)} dropped`, same && `${number(same)} as before`, held && `holds plan ${held}`)),
       ),
     );
   }

@@ -130,6 +130,17 @@ export class Desk extends EventTarget {
     return job.result;
   }
 
+  /** The withdrawn trips of one plan for each site: the one it was handed, or else the newest. */
+  get toCallBack() {
+    if (!this.withdrawn) return null;
+    const plans = new Map();
+    for (const { site, plan, handed_out: isHandedOut } of this.withdrawn) {
+      const weight = isHandedOut ? Infinity : plan;
+      if (!(plans.get(site)?.weight >= weight)) plans.set(site, { plan, weight });
+    }
+    return this.withdrawn.filter(({ site, plan }) => plans.get(site).plan === plan);
+  }
+
   findTrips(filter, plan = this.plan.number) {
     return get(`plans/${plan}/trips`, filter);
   }

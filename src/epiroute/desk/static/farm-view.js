@@ -96,6 +96,8 @@ export class FarmView extends View {
     const remark = noteInput();
     const hasCarcasses = farm.rendering || status === "infected" || status === "culled";
     const plant = this.siteChoice("rendering", farm.rendering, "No carcasses wait here");
+    // With one plant there is nothing to choose, and a forgotten truck is worse than a spare one.
+    if (status === "infected" && plant.length === 2) plant.selectedIndex = 1;
     return ask({
       title: `Mark ${placeTitle(farm)} as ${title}?`,
       body: [h("p", effect), hasCarcasses && plant.length > 1 && field("Carcasses go to", plant), noteField(remark)],

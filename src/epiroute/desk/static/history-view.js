@@ -43,7 +43,8 @@ export class HistoryView extends View {
     return h("button.row", { "aria-current": record.number === desk.plan.number, "data-key": `plan ${record.number}`, onclick: look }, h(
       "div.grow",
       h("div.spread", h("strong", `Plan ${record.number}`, isLatest && h("span.count", "latest")), h("small", dotted(moment(record.at), record.who))),
-      h("small", dotted(`From ${shortDate(record.date)}`, `${record.infected} infected`, counted(record.trips, "trip"), record.mark)),
+      h("small", dotted(`From ${shortDate(record.date)}`, `${record.infected} infected`, counted(record.trips, "trip"))),
+      h("small", `Marked ${record.mark}`),
       record.failed > 0 && h("small.alarm", `${counted(record.failed, "call")} could not be planned`),
     ));
   }

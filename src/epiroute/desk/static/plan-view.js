@@ -25,9 +25,7 @@ export class PlanView extends View {
     this.panel.drawing = true;
     await this.refresh();
     if (trip) await this.panel.openTrip(trip);
-    if (!schedule) return;
-    this.panel.tab = "trips";
-    await this.panel.choose({ kind: schedule.kind, site: schedule.site, date: "" });
+    if (schedule) await this.panel.chooseSite(schedule);
   }
 
   leave() {
@@ -46,18 +44,23 @@ export class PlanView extends View {
     const { desk, shell } = this;
     const { plan } = desk;
     if (!plan) return fill(this.element, heading("Plan"), note("plain", "There is no plan yet. It will show here as soon as it is made."));
-    const withdrawn = desk.past ? 0 : desk.withdrawn?.length;
+    const withdrawn = desk.past ? 0 : desk.toCallBack?.length;
     fill(
       this.top,
       heading(`Plan ${plan.number}`, dotted(`From ${shortDate(plan.date)}`, plan.mark), downloadButton(desk, "Download")),
-      outdatedNote(shell),
-      withdrawn > 0 && note(
-        "danger",
-        h("strong", `${counted(withdrawn, "earlier trip")} must not be driven. `),
-        h("button.link", { onclick: attempt(() => shell.show("changes")) }, "See which"),
-      ),
+      withdrawn ? this.withdrawnNote(withdrawn) : outdatedNote(shell),
     );
     if (!this.element.contains(this.top)) fill(this.element, this.top, this.panel.element);
+  }
+
+  withdrawnNote(count) {
+    const { outdated } = this.desk.status;
+    return note(
+      "danger",
+      outdated && "The situation has changed. ",
+      h("strong", `${counted(count, outdated ? "trip" : "earlier trip")} must not be driven. `),
+      h("button.link", { onclick: attempt(() => this.shell.show("changes")) }, "See which"),
+    );
   }
 
   packTools(site) {

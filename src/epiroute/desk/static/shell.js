@@ -102,9 +102,9 @@ export class Shell {
   }
 
   drawFrame() {
-    const { status, withdrawn } = this.desk;
-    const counts = { changes: [withdrawn?.length, "no longer allowed"], farms: [status.conflicts, "in conflict"] };
-    const current = this.name === "farm" ? this.cameFrom : this.name;
+    const { status, toCallBack } = this.desk;
+    const counts = { changes: [toCallBack?.length, "no longer allowed"], farms: [status.conflicts, "in conflict"] };
+    const current = this.name === "farm" ? "farms" : this.name;
     this.bar.draw();
     const drawn = JSON.stringify([counts, current]);
     if (drawn === this.drawnMenu) return;

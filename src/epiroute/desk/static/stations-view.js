@@ -19,7 +19,7 @@ function readPosition(text) {
 export class StationsView extends View {
   /** The form for the station that is being placed or moved. */
   editor = null;
-  proposals = new Proposals(this);
+  proposals = new Proposals(this.shell, () => this.shell.view === this && this.refresh());
 
   async enter(id) {
     this.editor = null;

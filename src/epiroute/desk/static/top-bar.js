@@ -3,7 +3,7 @@ import { fill, h, icon } from "../map/dom.js";
 import { searchBox } from "../map/search.js";
 import { longDate, sentence } from "../map/words.js";
 import { remove } from "./api.js";
-import { attempt } from "./dialogs.js";
+import { ask, attempt } from "./dialogs.js";
 import { moment } from "./parts.js";
 
 const JOB_TITLES = { plan: "Planning", stations: "Finding stations" };
@@ -21,7 +21,7 @@ export class TopBar {
   constructor(shell, element) {
     this.shell = shell;
     const { you } = shell.desk.status;
-    const out = { title: "Sign out", "aria-label": "Sign out", onclick: () => shell.signOut() };
+    const out = { title: "Sign out", "aria-label": "Sign out", onclick: () => this.askSignOut() };
     fill(
       element,
       h(
@@ -36,6 +36,11 @@ export class TopBar {
   }
 
   cancel = attempt(() => remove(`jobs/${this.job.number}`));
+
+  askSignOut() {
+    const body = h("p", "You will need your link to sign in again.");
+    return ask({ title: "Sign out?", body, action: "Sign out", act: () => this.shell.signOut() });
+  }
 
   draw() {
     const { status, past, offline } = this.shell.desk;

@@ -4,6 +4,7 @@ import datetime
 
 from sqlalchemy import (
     JSON,
+    Boolean,
     Column,
     Date,
     DateTime,
@@ -79,10 +80,12 @@ plans = Table(
     Column("inputs", Text, ForeignKey(documents.c.digest), nullable=False),
     Column("plan", Text, ForeignKey(documents.c.digest), nullable=False),
 )
+# The plan that a site was given, and one that it is presumed to hold because trips of it were withdrawn.
 handouts = Table(
     "desk_handouts",
     metadata,
     Column("site", Text, primary_key=True),
+    Column("presumed", Boolean, primary_key=True),
     Column("plan", Integer, ForeignKey(plans.c.number), nullable=False),
 )
 log = Table(

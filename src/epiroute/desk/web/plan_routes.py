@@ -93,6 +93,7 @@ def list_trips(
     kind: Kind | None = None,
     site: str | None = None,
     date: datetime.date | None = None,
+    round: int | None = None,
     farm: str | None = None,
     id: str | None = None,
     most: Most = 1000,
@@ -102,7 +103,7 @@ def list_trips(
         (schedule, trip)
         for schedule, trip in desk.archive.get(number).plan.trips()
         if kind in (None, schedule.kind) and site in (None, schedule.site)
-        if date in (None, trip.date) and id in (None, trip.id)
+        if date in (None, trip.date) and round in (None, trip.round) and id in (None, trip.id)
         if farm is None or any(stop.farm == farm for stop in trip.stops)
     ]
     return as_json(Trips(total=len(found), trips=shown_trips(found[:most])))
@@ -148,7 +149,7 @@ def list_handouts(desk: TheDesk) -> dict[str, int]:
 
 @router.get("/withdrawn")
 def list_withdrawn(desk: TheDesk) -> list[WithdrawnTrip]:
-    """Trips that today's situation forbids, in the plans that sites hold and in the last outdated one."""
+    """Trips that today's situation forbids, in the latest plan and in those that sites still hold."""
     return desk.withdrawals.standing(desk.keeper.current().scenario)
 
 

@@ -20,6 +20,7 @@ class SiteTotals(BaseModel):
     km: float
     unattended: int
     dates: list[datetime.date]
+    rounds: list[int]
 
 
 class Overview(BaseModel):
@@ -52,6 +53,7 @@ def overview(scenario: Scenario, plan: Plan, mark: str) -> Overview:
                 km=round(sum(trip.km for trip in schedule.trips), 3),
                 unattended=sum(leg.unattended for trip in schedule.trips for leg in trip.legs),
                 dates=sorted({trip.date for trip in schedule.trips}),
+                rounds=sorted({trip.round for trip in schedule.trips}),
             )
             for schedule in plan.schedules
         ],

@@ -11,9 +11,9 @@ function startPage({ basemap, situation, overview, trips }) {
   const body = h("div.stack");
   const panel = new PlanPanel(map, { onPlace: goToPlace });
 
-  function findTrips({ kind, site, date }) {
-    const found = trips.filter((each) =>
-      (!kind || each.kind === kind) && (!site || each.site === site) && (!date || each.trip.date === date));
+  function findTrips({ kind, site, date, round }) {
+    const found = trips.filter((each) => (!kind || each.kind === kind) && (!site || each.site === site)
+      && (!date || each.trip.date === date) && (!round || each.trip.round === round));
     return { total: found.length, trips: found.slice(0, MOST_TRIPS_SHOWN) };
   }
 
@@ -26,8 +26,7 @@ function startPage({ basemap, situation, overview, trips }) {
     const schedule = place.kind && overview.schedules.find(({ site, trips }) => site === place.id && trips);
     if (schedule) {
       showPlan();
-      panel.tab = "trips";
-      return panel.choose({ kind: schedule.kind, site: place.id, date: "" });
+      return panel.chooseSite(schedule);
     }
     const calls = trips.filter(({ trip }) => trip.stops.some((stop) => stop.farm === place.id));
     const openTrip = (shown) => {

@@ -9,7 +9,7 @@ const ALL_OF_KIND = { vet: "All practices", milk: "All dairies", carcass: "All r
 
 export class PlanPanel {
   element = h("div.stack");
-  filter = { kind: "", site: "", date: "" };
+  filter = { kind: "", site: "", date: "", round: "" };
   tab = "trips";
   found = { total: 0, trips: [] };
   routes = [];
@@ -30,9 +30,11 @@ export class PlanPanel {
     const first = this.overview?.date !== overview.date;
     const same = this.overview?.mark === overview.mark;
     Object.assign(this, { overview, findTrips });
-    const { kind, site, date } = first ? { ...this.filter, date: overview.date } : this.filter;
-    const filter = this.schedules({ kind, site }).length ? { kind, site, date } : { kind: "", site: "", date };
-    await this.choose(filter, false, same);
+    const change = {
+      ...(first && { date: overview.date, round: "" }),
+      ...(!this.schedules(this.filter).length && { kind: "", site: "" }),
+    };
+    await this.choose(change, false, same);
   }
 
   schedules({ kind, site }) {
@@ -43,9 +45,22 @@ export class PlanPanel {
     return [...new Set(this.schedules(filter).flatMap((schedule) => schedule.dates))].sort();
   }
 
+  /** The numbers of the rounds, if there are several. */
+  rounds(filter) {
+    const rounds = [...new Set(this.schedules(filter).flatMap((schedule) => schedule.rounds))];
+    return rounds.length > 1 ? rounds.sort((a, b) => a - b) : [];
+  }
+
+  /** Later rounds drive the same roads again, so a site opens on its first. */
+  chooseSite({ kind, site }) {
+    this.tab = "trips";
+    return this.choose({ kind, site, date: "", round: this.rounds({ kind, site })[0] });
+  }
+
   async choose(change, frame = true, keepOpen = false) {
     const filter = { ...this.filter, ...change };
     if (!this.dates(filter).includes(filter.date)) filter.date = "";
+    if (!this.rounds(filter).includes(filter.round)) filter.round = "";
     this.filter = filter;
     const found = await this.findTrips(filter);
     if (filter !== this.filter) return;
@@ -61,7 +76,7 @@ export class PlanPanel {
   /** Show one trip among those of its site and day. */
   async openTrip({ kind, site, trip }) {
     this.tab = "trips";
-    await this.choose({ kind, site, date: trip.date }, false);
+    await this.choose({ kind, site, date: trip.date, round: "" }, false);
     this.open(this.found.trips.find((shown) => shown.trip.id === trip.id));
     this.element.querySelector(".row[aria-expanded=true]")?.focus();
   }
@@ -71,6 +86,7 @@ export class PlanPanel {
     this.draw();
     if (shown) this.map.frameRoutes(this.map.routes);
     for (const row of this.element.querySelectorAll(".trip")) row.refresh();
+    this.element.querySelector(".trip:has(.steps)")?.scrollIntoView({ block: "nearest" });
   }
 
   draw() {
@@ -127,9 +143,9 @@ export class PlanPanel {
       {
         value: JSON.stringify([filter.kind, filter.site]),
         "data-key": "site",
-        onchange() {
+        onchange: () => {
           const [kind, site] = JSON.parse(sites.value);
-          choose({ kind, site, ...(site && { date: "" }) });
+          return site ? this.chooseSite({ kind, site }) : this.choose({ kind, site });
         },
       },
       options([['["",""]', "All sites"]]),
@@ -141,11 +157,15 @@ export class PlanPanel {
         ]),
       ]))),
     );
-    const choose = (change) => this.choose(change);
+    const chooseDay = (day) => this.choose(Number(day) ? { date: "", round: Number(day) } : { date: day, round: "" });
     const days = h(
       "select",
-      { value: filter.date, "data-key": "day", onchange: () => choose({ date: days.value }) },
-      options([["", "All days"], ...this.dates(filter).map((date) => [date, `${dayNumber(overview.date, date)} · ${shortDate(date)}`])]),
+      { value: filter.date || filter.round, "data-key": "day", onchange: () => chooseDay(days.value) },
+      options([
+        ["", "All days"],
+        ...this.rounds(filter).map((round) => [round, `Round ${round}`]),
+        ...this.dates(filter).map((date) => [date, `${dayNumber(overview.date, date)} · ${shortDate(date)}`]),
+      ]),
     );
     const km = found.trips.reduce((sum, { trip }) => sum + trip.km, 0);
     const total = found.total > found.trips.length

@@ -68,9 +68,8 @@ export function itinerary(map, { trip }, { onPlace, extra }) {
       place ? map.symbol(place) : h("span.symbol"),
       h(
         "div.grow",
-        stop && `${trip.stops.length - waiting.length}. `,
         place ? h("button.link", { onclick: () => onPlace(place) }, placeTitle(place)) : id,
-        stop && h("small.with-swatch", zoneSwatch(map.look, stop.zone), ZONE_TITLES[stop.zone]),
+        stop && h("small.with-swatch", zoneSwatch(map.look, stop.zone), `${ZONE_TITLES[stop.zone]} · stop ${trip.stops.length - waiting.length}`),
       ),
       stop && extra?.(stop),
     );

@@ -1,7 +1,7 @@
 """The first schema."""
 
 from alembic import op
-from sqlalchemy import JSON, Column, Date, DateTime, ForeignKey, Integer, LargeBinary, Text
+from sqlalchemy import JSON, Boolean, Column, Date, DateTime, ForeignKey, Integer, LargeBinary, Text
 
 revision = "0001"
 down_revision = None
@@ -47,6 +47,7 @@ def upgrade() -> None:
     op.create_table(
         "desk_handouts",
         Column("site", Text, primary_key=True),
+        Column("presumed", Boolean, primary_key=True),
         Column("plan", Integer, ForeignKey("desk_plans.number"), nullable=False),
     )
     op.create_table(
