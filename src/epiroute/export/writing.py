@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from epiroute.errors import InputError
 from epiroute.export.folder import publish
-from epiroute.export.formats import SITE_FORMATS, check_formats, files_of
+from epiroute.export.formats import FORMATS, SITE_FORMATS, check_formats, files_of
 from epiroute.export.view import view_plan
 from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
@@ -55,7 +55,8 @@ def render_download(
     scenario: Scenario, plan: Plan, format_name: str, *, site: str | None = None, progress: Progress = silent
 ) -> Download:
     """Return one format, or "all", of the whole plan or of one site: as one file, or a zip of several."""
-    names = check_formats([format_name])
+    if not (names := check_formats([format_name])):
+        raise InputError(f"No format is named. Choose from {', '.join(FORMATS)}.")
     view = view_plan(scenario, plan, progress, site)
     if site is not None:
         if not view.sites:
