@@ -92,7 +92,8 @@ def write_country(folder, settings="date = 2026-03-02"):
     write_table(folder / "cases.csv", [((8000, 3600), {"status": "infected"})])
     path = folder / "scenario.toml"
     path.write_text(
-        f'{settings}\nroads = "roads.osm"\nfarms = "farms.csv"\nsites = "sites.csv"\noutbreaks = "cases.csv"\n'
+        f'{settings}\nroads = "roads.osm"\nfarms = "farms.csv"\nsites = "sites.csv"\n'
+        'outbreaks = "cases.csv"\n'
         'zones = { quarantine_km = 2.5, surveillance_km = 5 }\ndisinfection.units = "fixed"\n',
         encoding="utf-8",
     )

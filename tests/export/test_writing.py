@@ -86,7 +86,7 @@ def test_a_plan_with_no_trips_and_no_zones_is_written_in_all_formats(tmp_path):
 
 def test_formats_are_checked_with_a_suggestion():
     assert check_formats("PDF, json,pdf") == ("json", "pdf")
-    with pytest.raises(InputError, match='"gpgk" is not a format. Did you mean "gpkg"'):
+    with pytest.raises(InputError, match=r'"gpgk" is not a format\. Did you mean "gpkg"'):
         check_formats(["gpgk"])
 
 

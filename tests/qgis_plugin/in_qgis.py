@@ -1,0 +1,145 @@
+"""Run by QGIS's own Python: uses the plugin as a user would, and prints what happened as JSON.
+
+Arguments: the folder of the invented country, a folder to write in, and the epiroute program.
+"""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+from qgis import utils
+from qgis.core import (
+    QgsApplication,
+    QgsFeatureRequest,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QDate, QEventLoop, QSize, Qt
+
+country, scratch, program = Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3]
+application = QgsApplication([], True)
+application.initQgis()
+project = QgsProject.instance()
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self, cancel_at):
+        super().__init__()
+        self.lines, self.cancel_at = [], cancel_at
+
+    def setProgressText(self, text):  # noqa: N802
+        self.lines.append(f"progress: {text}")
+        if text == self.cancel_at:
+            self.cancel()
+
+    def pushInfo(self, text):  # noqa: N802
+        self.lines.append(f"info: {text}")
+
+    def pushWarning(self, text):  # noqa: N802
+        self.lines.append(f"warning: {text}")
+
+    def reportError(self, text, fatal=False):  # noqa: N802
+        self.lines.append(f"error: {text}")
+
+
+def csv_layer(name):
+    options = "xField=lon&yField=lat&crs=EPSG:4326&detectTypes=no&encoding=UTF-8"
+    return QgsVectorLayer(f"{(country / f'{name}.csv').as_uri()}?{options}", name, "delimitedtext")
+
+
+def run(values, cancel_at=None):
+    """Run it in the background, as the Toolbox does."""
+    context, log, outcome = QgsProcessingContext(), Log(cancel_at), {}
+    context.setProject(project)
+    task = QgsProcessingAlgRunnerTask(
+        QgsApplication.processingRegistry().algorithmById("epiroute:plan"), values, context, log
+    )
+    if not task.isCanceled():
+        waiting = QEventLoop()
+        task.executed.connect(lambda ok, results: outcome.update(results if ok else {}))
+        task.executed.connect(waiting.quit, Qt.QueuedConnection)
+        QgsApplication.taskManager().addTask(task)
+        waiting.exec()
+    groups = [
+        [group.name(), {node.name(): node.layer().featureCount() for node in group.findLayers()}]
+        for group in project.layerTreeRoot().findGroups()
+    ]
+    stored = scratch / "plan/plan.json"
+    plan = json.loads(stored.read_bytes()) if stored.exists() else None
+    return {"results": outcome, "log": "\n".join(log.lines), "groups": groups, "plan": plan}
+
+
+def plan_layers():
+    return [node.layer() for node in project.layerTreeRoot().findGroups()[0].findLayers()]
+
+
+def colours_by_layer():
+    """Draw each of the plan's layers alone, and return the colours that appear."""
+    layers = plan_layers()
+    colours = {}
+    for layer in layers:
+        settings = QgsMapSettings()
+        settings.setLayers([layer])
+        settings.setDestinationCrs(layer.crs())
+        settings.setOutputSize(QSize(400, 300))
+        settings.setExtent(layers[-1].extent().buffered(0.06))
+        job = QgsMapRendererSequentialJob(settings)
+        job.start()
+        job.waitForFinished()
+        image = job.renderedImage()
+        colours[layer.name()] = sorted(
+            {f"#{image.pixel(x, y) & 0xFFFFFF:06x}" for x in range(400) for y in range(300)}
+        )
+    return colours
+
+
+def main():
+    utils.plugin_paths = [os.environ["PYTHONPATH"]]
+    utils.updateAvailablePlugins()
+    assert utils.loadPlugin("epiroute_qgis") and utils.startPlugin("epiroute_qgis")
+    listed = QgsApplication.processingRegistry().algorithmById("epiroute:plan").displayName()
+    # As QGIS sets them on Windows.
+    os.environ.update(PYTHONHOME=str(scratch), PROJ_LIB=str(scratch))
+
+    farms = csv_layer("farms").materialize(QgsFeatureRequest())
+    project.addMapLayer(farms)
+    values = {
+        "FARMS": farms.id(),
+        "SITES": str(country / "sites.csv"),
+        "OUTBREAKS": csv_layer("cases"),
+        "ROADS": str(country / "roads.osm"),
+        "DATE": QDate(2026, 3, 2),
+        "UNITS": 1,
+        "SETTINGS": "zones.quarantine_km = 2.5\nzones.surveillance_km = 5",
+        "OUTPUT": str(scratch / "plan"),
+    }
+    seen = {"listed": listed, "no program": run({**values, "PROGRAM": str(country / "farms.csv")})}
+    seen["first"] = run({**values, "PROGRAM": program})
+    seen["colours"] = colours_by_layer()
+
+    farms.startEditing()
+    for feature in farms.getFeatures("id = '007'"):
+        farms.changeAttributeValue(feature.id(), farms.fields().indexOf("status"), "infected")
+    for feature in farms.getFeatures("id = 'F-idle'"):
+        farms.changeGeometry(feature.id(), next(farms.getFeatures("id = 'F-rich'")).geometry())
+    seen["edited"] = run({**values, "KINDS": [1], "SHEETS": True})
+    [loaded] = [layer for layer in plan_layers() if layer.name() == "farms"]
+    seen["moved"] = [
+        next(loaded.getFeatures(f"id = '{id}'")).geometry().asWkt(6) for id in ("F-idle", "F-rich")
+    ]
+    seen["own output"] = run({**values, "FARMS": loaded.id()})
+    seen["bad"] = run({**values, "SETTINGS": "vets.visit_huors = 2"})
+    seen["cancelled"] = run(values, cancel_at="Reading the scenario")
+    utils.unloadPlugin("epiroute_qgis")
+    seen["unloaded"] = QgsApplication.processingRegistry().algorithmById("epiroute:plan") is None
+    print(json.dumps(seen), flush=True)
+
+
+main()
+os._exit(0)  # QGIS is apt to crash while Python takes it apart.

@@ -1,0 +1,132 @@
+"""The plugin in a real QGIS, with no screen."""
+
+import ast
+import configparser
+import json
+import os
+import shutil
+import subprocess
+import sysconfig
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+import epiroute
+from epiroute.export import symbols
+from epiroute.scenario.settings import Disease
+from tests.export.country import write_country
+from tests.needs import missing
+
+_PLUGINS = Path(__file__).parents[2] / "qgis_plugin"
+_PROGRAM = shutil.which("epiroute", path=sysconfig.get_path("scripts"))
+
+
+@pytest.fixture(scope="module")
+def scratch(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("qgis") / "Ферма plan"
+    write_country(folder / "country")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def seen(scratch):
+    """What happened in one sitting, with a QGIS profile of its own."""
+    if not (qgis := shutil.which("qgis")):
+        missing("QGIS is not installed")
+    python = Path(qgis).with_name("python3")
+    settings = {
+        "PATH": os.defpath,
+        "QT_QPA_PLATFORM": "offscreen",
+        "PYTHONDONTWRITEBYTECODE": "1",
+        "PYTHONPATH": str(_PLUGINS),
+        **dict.fromkeys(
+            ("QGIS_CUSTOM_CONFIG_PATH", "XDG_CONFIG_HOME", "XDG_DATA_HOME"), str(scratch / "profile")
+        ),
+    }
+    command = [python, Path(__file__).with_name("in_qgis.py"), scratch / "country", scratch, _PROGRAM]
+    done = subprocess.run(
+        command, env=os.environ | settings, capture_output=True, encoding="utf-8", timeout=600
+    )
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def test_qgis_loads_it_as_a_plugin_and_lists_it_in_the_toolbox(seen):
+    assert seen["listed"] == "Plan outbreak transport"
+
+
+def test_it_gives_the_plan_that_the_same_files_give_outside_qgis(seen, scratch):
+    plan = epiroute.make_plan(epiroute.load_scenario(scratch / "country/scenario.toml"))
+    expected = json.loads(plan.to_json())
+    assert seen["first"]["plan"]["schedules"] == expected["schedules"]
+    assert seen["first"]["plan"]["situation"] == expected["situation"]
+
+
+def test_it_shows_progress_warnings_and_the_farms_that_are_not_planned(seen):
+    log = seen["first"]["log"]
+    for line in (
+        "progress: Writing the GeoPackage",
+        "warning: Warning (unattended",
+        "info: NOT PLANNED",
+        "error: Some",
+    ):
+        assert line in log
+    assert seen["first"]["results"]["COMPLETE"] is False
+
+
+def test_it_loads_the_layers_with_the_papers_symbols(seen):
+    [(group, counts)] = seen["first"]["groups"]
+    trips = [trip for schedule in seen["first"]["plan"]["schedules"] for trip in schedule["trips"]]
+    assert group.startswith("Plan ") and group.endswith(" of 2026-03-02")
+    assert (counts["farms"], counts["legs"]) == (11, sum(len(trip["legs"]) for trip in trips))
+    assert list(counts)[-2:] == ["legs", "zones"]
+    drawn = {
+        "farms": ("infected", "suspected", "cleared", "visit"),
+        "sites": ("vet", "dairy", "rendering", "station"),
+        "cases": ("infected",),
+        "disinfections": ("disinfection",),
+        "unattended crossings": ("unattended-crossing",),
+    }
+    for layer, keys in drawn.items():
+        assert {symbols.SYMBOLS[key].fill for key in keys} <= set(seen["colours"][layer])
+    assert {symbols.day_colour(1), symbols.KIND_COLOURS["carcass"]} <= set(seen["colours"]["legs"])
+    assert all(colour[1:3] * 3 == colour[1:] for colour in seen["colours"]["zones"])
+
+
+def test_unsaved_edits_count_and_the_new_plan_replaces_the_old_layers(seen, scratch):
+    edited = seen["edited"]
+    assert edited["plan"]["kinds"] == ["milk"]
+    assert ("007", "infected") in {(entry["farm"], entry["reason"]) for entry in edited["plan"]["left_out"]}
+    assert seen["moved"][0] == seen["moved"][1]
+    [(group, _)] = edited["groups"]
+    assert group != seen["first"]["groups"][0][0]
+    assert (scratch / "plan/sites/D1/D1.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    ("case", "message"),
+    [
+        ("own output", "is part of the plan that this one replaces"),
+        ("bad", 'Did you mean "visit_hours"'),
+        ("cancelled", "Cancelled"),
+    ],
+)
+def test_a_run_that_fails_or_is_cancelled_says_why_and_keeps_the_last_plan(seen, case, message):
+    assert message in seen[case]["log"]
+    assert seen[case]["results"] == {}
+    assert seen[case]["plan"] == seen["edited"]["plan"]
+
+
+def test_a_missing_program_is_a_clear_error_and_the_plugin_unloads(seen):
+    assert "is not a program" in seen["no program"]["log"]
+    assert seen["unloaded"]
+
+
+def test_its_version_and_its_list_of_diseases_are_the_products():
+    metadata = configparser.ConfigParser()
+    metadata.read(_PLUGINS / "epiroute_qgis/metadata.txt", encoding="utf-8")
+    assert metadata["general"]["version"] == epiroute.__version__
+    module = ast.parse((_PLUGINS / "epiroute_qgis/parameters.py").read_text(encoding="utf-8"))
+    values = {node.targets[0].id: node.value for node in module.body if isinstance(node, ast.Assign)}
+    assert ast.literal_eval(values["_DISEASES"]) == get_args(Disease)
