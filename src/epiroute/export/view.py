@@ -14,7 +14,6 @@ from epiroute.export.names import file_names
 from epiroute.plan import Kind, LeftOut, Plan, Trip, ZoneName
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model import Scenario, Site
-from epiroute.transports.jobs import titled as titled
 from epiroute.zones import Zone
 
 if TYPE_CHECKING:

@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from itertools import count
 from pathlib import PurePosixPath
 
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 
@@ -23,6 +24,7 @@ from epiroute.transports.jobs import titled
 _RIGHT = LEFT + WIDTH
 # ReportLab's fonts are shared by all documents, and cutting a subset from one moves its read position.
 _FONTS_IN_USE = threading.Lock()
+rl_config.useA85 = 0  # Keeping a PDF to seven bits takes a fifth of the time, and makes it a quarter larger.
 
 
 def pdf_files(view: PlanView) -> Files:
