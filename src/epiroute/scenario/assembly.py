@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from epiroute.errors import InputError, Notice, counted, listed
+from epiroute.scenario.bulk import collector_paused, with_column
 from epiroute.scenario.cases import Outbreak, apply_cases
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.model import Case, Farm, Scenario, Site, TableReport
@@ -17,6 +18,7 @@ from epiroute.zones import Zone, Zones
 _COARSE_M = 400  # Half a hundredth of a degree, or half a kilometre square, is more than this.
 
 
+@collector_paused()
 def assemble(inputs: Inputs) -> Scenario:
     settings = inputs.settings
     outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports)
@@ -51,8 +53,7 @@ def _zoned(farms: list[Farm], zones: Zones) -> tuple[Farm, ...]:
     placed = [index for index, farm in enumerate(farms) if farm.position]
     levels = np.zeros(len(farms), np.int8)
     levels[placed] = zones.at(*np.array([farms[index].position for index in placed]).reshape(-1, 2).T)
-    for index in np.flatnonzero(levels != np.array([farm.zone for farm in farms], np.int8)).tolist():
-        farms[index] = replace(farms[index], zone=Zone(levels[index]))
+    farms = with_column(farms, "zone", map(tuple(Zone).__getitem__, levels.tolist()))
     if landed := [index for index, farm in enumerate(farms) if farm.land]:
         for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
             _move_into(zone, zones, farms, [index for index in landed if farms[index].zone < zone])

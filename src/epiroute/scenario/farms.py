@@ -11,6 +11,7 @@ import shapely
 
 from epiroute.errors import Notice, counted, listed
 from epiroute.geodesy import WGS84
+from epiroute.scenario.bulk import farms_from_columns
 from epiroute.scenario.cells.dates import date_order, read_date
 from epiroute.scenario.cells.text import read_id, value_key
 from epiroute.scenario.cells.words import DISINFECT, KNOWN_SPECIES, STATUS, read_species
@@ -19,7 +20,6 @@ from epiroute.scenario.model import Farm, worst_status
 from epiroute.scenario.oversights import note_overlooked_columns, note_overlooked_infection
 from epiroute.scenario.positions import read_positions
 from epiroute.scenario.records import Records
-from epiroute.zones import Zone
 
 _ONE_POSITION_M = 2
 _MOST_FAULTS = 100
@@ -34,19 +34,23 @@ def read_farms(
         records.parse(field, records.cells(field, spared=site_ids), read_id, "")
         for field in ("vet", "dairy", "rendering")
     )
-    # In the order of Farm's fields: by keyword, 200,000 farms take half as long again.
-    columns: list[Any] = [
-        *(
-            ids,
-            placed.positions,
-            records.cells("name"),
-            _species(records),
-            records.read("status", STATUS, ""),
-        ),
-        *(vet, _last_visits(records, dates), dairy, read_litres(records, "milk_l", placed.decimal)),
-        *(_milk_trips(records), rendering, records.read("disinfect", DISINFECT, "")),
-        *(placed.lands, [Zone.FREE] * len(ids), placed.rounding_m, records.origins()),
-    ]
+    farms = farms_from_columns(
+        id=ids,
+        position=placed.positions,
+        name=records.cells("name"),
+        species=_species(records),
+        status=records.read("status", STATUS, ""),
+        vet=vet,
+        last_visit=_last_visits(records, dates),
+        dairy=dairy,
+        milk_l=read_litres(records, "milk_l", placed.decimal),
+        milk_trip=_milk_trips(records),
+        rendering=rendering,
+        disinfect=records.read("disinfect", DISINFECT, ""),
+        land=placed.lands,
+        rounding_m=placed.rounding_m,
+        origin=records.origins(),
+    )
     note_overlooked_columns(records)
     note_overlooked_infection(records)
     if not records.table.rows:
@@ -54,7 +58,7 @@ def read_farms(
     elif not ids:
         filters = [warning.message for warning in records.warnings if warning.code == "filtered-out"]
         records.problems += [f"{records.table.name}: `where` keeps no farm. Correct it.", *filters]
-    return _merged(records, list(map(Farm, *columns)))
+    return _merged(records, farms)
 
 
 def _species(records: Records) -> list[frozenset[str]]:

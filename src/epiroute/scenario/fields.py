@@ -1,5 +1,6 @@
 """Columns that more than one table has: ids and amounts."""
 
+import re
 from math import nan
 
 from epiroute.scenario.cells.numbers import decimal_mark, read_number
@@ -12,7 +13,9 @@ _FEW_LITRES = 100
 
 def read_ids(records: Records) -> list[str]:
     """Return the ids, and note the rows that have none."""
-    ids = records.parse("id", records.cells("id", spared=["NA"]), read_id, "", "?")
+    ids = records.cells("id", spared=["NA"])
+    if re.search("[+#]", "".join(ids)):  # Without these signs no id is at fault.
+        ids = records.parse("id", ids, read_id, "", "?")
     if "" in ids:
         where = records.where([index for index, text in enumerate(ids) if not text], "id")
         records.problems.append(f"{where}: is empty. Give each row an id, or delete the row.")

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from epiroute.errors import InputError, Notice, listed, suggestion
 from epiroute.scenario.assembly import assemble, cross_check
+from epiroute.scenario.bulk import collector_paused
 from epiroute.scenario.cases import read_cases
 from epiroute.scenario.choosing import open_table
 from epiroute.scenario.config import read_toml, validate, validate_settings
@@ -25,11 +26,13 @@ from epiroute.scenario.sources import Reading, RoadLayer, TableSource, locate
 Rows = TypeVar("Rows")
 
 
+@collector_paused()
 def load_scenario(path: Path | str) -> Scenario:
     """Read a scenario.toml and all that it names. Raises `InputError` with every fault found."""
     return assemble(read_inputs(path))
 
 
+@collector_paused()
 def read_inputs(
     path: Path | str, *, farms_file: Path | None = None, outbreaks_file: Path | None = None
 ) -> Inputs:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from epiroute.errors import InputError
 from epiroute.geodesy import MEAN_RADIUS_M, Floats
 from epiroute.scenario.cells.degrees import read_degrees
 from epiroute.scenario.cells.grid_references import BRITISH_GRID, read_grid_reference
-from epiroute.scenario.cells.numbers import decimal_mark, read_number
+from epiroute.scenario.cells.numbers import decimal_mark, plain_numbers, read_number
 from epiroute.scenario.layouts import POSITION_FORMS
 from epiroute.scenario.model import Position
 from epiroute.scenario.projection import WGS84_CRS, looks_like_degrees, no_crs, note_crs, read_crs, to_lon_lat
@@ -21,6 +22,7 @@ from epiroute.scenario.shapes import read_shapes, repaired_area
 
 _M_PER_DEGREE = np.radians(MEAN_RADIUS_M)
 _MOST_FAULTS = 100
+_FINE_DEG = 0.001
 # Stands for a position whose fault has been noted, so that its row is not also called unplaced.
 _FAULTY = np.inf
 
@@ -82,25 +84,44 @@ def _degrees(records: Records, _: str | None) -> _Form:
     note_crs(records, crs, "Degrees")
     lon_lat = _checked(records, ("lon", "lat"), texts, np.column_stack([lon[:, 0], lat[:, 0]]), crs)
     # A spreadsheet drops the zeros at the end, so the finer of the two tells how exact both are.
-    half_step_m = np.minimum(lon[:, 1], lat[:, 1]) / 2 * _M_PER_DEGREE
-    rounding_m = half_step_m * np.hypot(1, np.cos(np.radians(np.nan_to_num(lon_lat[:, 1], posinf=0))))
+    rounding_m = _rounding_m(np.minimum(lon[:, 1], lat[:, 1]), lon_lat)
     return _Form(lon_lat, rounding_m, decimal=decimal_mark(texts[1][:100]))
 
 
 def _angles(records: Records, field: str, cells: list[str]) -> Floats:
+    """Return rows of an angle and the step of its last digit, which may be 0 where that is fine."""
     read = partial(read_degrees, axis="longitude" if field == "lon" else "latitude")
-    return np.array(records.parse(field, cells, read, (nan, 0), (_FAULTY, 0))).reshape(-1, 2)
+    if (angles := plain_numbers(cells, ".,")) is None:  # No angle has thousands, so either mark will do.
+        return np.array(records.parse(field, cells, read, (nan, 0), (_FAULTY, 0))).reshape(-1, 2)
+    is_round = _is_multiple(angles, _FINE_DEG).tolist()
+    steps = records.parse(
+        field,
+        [cell * wanted for cell, wanted in zip(cells, is_round, strict=True)],
+        lambda text: read(text)[1],
+        0,
+    )
+    return np.column_stack([angles, steps])
+
+
+def _rounding_m(step_deg: Floats, lon_lat: Floats) -> Floats:
+    """Return the way from the middle of a cell of that many degrees to its corner."""
+    lat = np.radians(np.nan_to_num(lon_lat[:, 1], posinf=0))
+    return np.asarray(step_deg / 2 * _M_PER_DEGREE * np.hypot(1, np.cos(lat)))
+
+
+def _is_multiple(values: Floats, step: float) -> NDArray[np.bool_]:
+    steps = np.nan_to_num(values, nan=step / 2).clip(-1e9, 1e9) / step
+    return np.asarray(np.abs(steps - steps.round()) < 1e-7)
 
 
 def _projected(records: Records, default_crs: str | None) -> _Form:
     texts = records.cells("x"), records.cells("y")
     crs = records.reading.crs or default_crs
     mark = records.reading.decimal or decimal_mark(texts[0][:1000] + texts[1][:1000])
-    read = partial(read_number, mark=mark)
-    if crs and read_crs(crs).is_geographic:
-        read = partial(read_number, mark=mark or ("," if "," in "".join(texts[0]) else "."))
+    if mark is None and crs and read_crs(crs).is_geographic:
+        mark = "," if "," in "".join(texts[0]) else "."
     xy = np.column_stack(
-        [records.parse(f, cells, read, nan, _FAULTY) for f, cells in zip("xy", texts, strict=True)]
+        [_coordinates(records, field, cells, mark) for field, cells in zip("xy", texts, strict=True)]
     )
     given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
     if crs is None:
@@ -117,9 +138,17 @@ def _projected(records: Records, default_crs: str | None) -> _Form:
     unit_m = system.axis_info[0].unit_conversion_factor if system.is_projected else _M_PER_DEGREE
     rounding_m = np.zeros(len(xy))
     for step in (100, 1000, 10_000) if system.is_projected else (0.001, 0.01, 0.1):
-        steps = np.nan_to_num(xy, posinf=0).clip(-1e12, 1e12) / step
-        rounding_m[(np.abs(steps - steps.round()) < 1e-7).all(axis=1)] = step * unit_m / np.sqrt(2)
+        rounding_m[_is_multiple(xy, step).all(axis=1)] = step * unit_m / np.sqrt(2)
     return _Form(_checked(records, ("x", "y"), texts, xy, crs), rounding_m, decimal=mark)
+
+
+def _coordinates(records: Records, field: str, cells: list[str], mark: str | None) -> Floats:
+    numbers = plain_numbers(cells, mark)
+    return (
+        np.array(records.parse(field, cells, partial(read_number, mark=mark), nan, _FAULTY))
+        if numbers is None
+        else numbers
+    )
 
 
 def _checked(
@@ -183,9 +212,7 @@ def _shapes(records: Records, default_crs: str | None) -> _Form:
             f"{where}: the shape is neither one point nor a polygon with an area. Draw it again."
         )
         lon_lat[is_shapeless] = _FAULTY
-    steps = np.nan_to_num(lon_lat, posinf=0) * 100
-    is_coarse = (np.abs(steps - steps.round()) < 1e-7).all(axis=1) & ~is_area
-    rounding_m = is_coarse * 0.005 * _M_PER_DEGREE * np.hypot(1, np.cos(np.radians(steps[:, 1] / 100)))
+    rounding_m = _rounding_m(0.01 * (_is_multiple(lon_lat, 0.01).all(axis=1) & ~is_area), lon_lat)
     return _Form(
         lon_lat,
         rounding_m,

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from epiroute.errors import InputError, Notice, counted, listed, suggestion
-from epiroute.scenario.cells.text import check_result, is_nothing, tidy, value_key, word_key
+from epiroute.scenario.cells.text import are_plain, check_result, is_nothing, tidy, value_key, word_key
 from epiroute.scenario.layouts import Layout, find_header
 from epiroute.scenario.model import TableReport
 from epiroute.scenario.sources import Reading
@@ -141,6 +141,8 @@ class Records:
             return [""] * len(self)
         column = self.column(self.place[field])
         spared, words = set(spared), self._translations.get(field)
+        if not words and are_plain(column):
+            return list(column)
         meant = {}
         for cell in set(column):
             text = cell if type(cell) is Number else tidy(cell)
@@ -157,6 +159,8 @@ class Records:
         self, field: str, cells: Sequence[str], read: Callable[[str], Value], empty: Any, faulty: Any = None
     ) -> list[Value]:
         """Read each different cell once. One at fault is noted, and becomes `faulty` or `empty`."""
+        if not any(cells):
+            return [empty] * len(cells)
         values: dict[str, Value] = {"": empty}
         faults: dict[str, str] = {}
         for text in dict.fromkeys(cells):

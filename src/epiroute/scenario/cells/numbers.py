@@ -2,7 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from epiroute.scenario.tables.table import Number
 
@@ -29,6 +32,23 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
             fits = [mark for mark, form in _FORMS.items() if form.fullmatch(plain_signs(cell))]
             proved.update(fits if len(fits) == 1 else ())
     return proved.pop() if len(proved) == 1 else None
+
+
+def plain_numbers(cells: Sequence[str], mark: str | None) -> NDArray[np.float64] | None:
+    """Read a whole column at once, if it has only plain numbers with that `mark`. An empty cell is NaN."""
+    joined = "\n".join(cells)
+    if re.search(f"[^-+eE0-9\n{mark or ''}]", joined):
+        return None
+    try:
+        numbers = np.array(
+            [
+                float(cell) if cell else math.nan
+                for cell in (joined.replace(",", ".").split("\n") if "," in joined else cells)
+            ]
+        )
+    except ValueError:
+        return None
+    return None if np.isinf(numbers).any() else numbers
 
 
 def read_number(text: str, mark: str | None) -> float:

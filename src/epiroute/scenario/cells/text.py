@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 _INVISIBLE = re.compile(
     r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff\ud800-\udfff]"
@@ -11,6 +12,8 @@ _NOTHING = {
     *("#n/a", "#n/b", "#n/d", "#nv", "#na", "n/a", "n.a.", "na", "<na>", "nan", "nat", "(blank)"),
     *("null", "<null>", "(null)", "none", "nil", "\\n", "-", "--", "–", "—"),
 }
+_LONGEST_NOTHING = max(map(len, _NOTHING))
+_SAMPLE = 1000
 _NAMES = ("Na", "Nan", "Nat", "Nil")
 _FORMULA_ERROR = re.compile(r"#(?:[A-ZÄÖÜ/0]+[!?]|#+)")
 _PLAIN_NUMBER = re.compile(r"0*(\d+)(?:[.,]0+)?")
@@ -30,6 +33,18 @@ def tidy(cell: str) -> str:
 def is_nothing(text: str) -> bool:
     """Whether it is one of the ways in which programs write an empty cell."""
     return not text or (text.lower() in _NOTHING and text not in _NAMES)
+
+
+def are_plain(cells: Sequence[str]) -> bool:
+    """Whether no cell needs tidying or stands for nothing; far quicker than asking each."""
+    cells = list(set(cells)) if len(set(cells[:_SAMPLE])) < _SAMPLE / 2 else cells
+    joined = f"|{'|'.join(cells)}|"
+    return (
+        joined.isprintable()
+        and not any(mark in joined for mark in ("  ", "| ", " |", "|=", "|'"))
+        and unicodedata.is_normalized("NFC", joined)
+        and _NOTHING.isdisjoint(map(str.lower, [cell for cell in cells if len(cell) <= _LONGEST_NOTHING]))
+    )
 
 
 def check_result(text: str) -> None:

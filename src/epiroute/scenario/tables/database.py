@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 from contextlib import closing
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
 from epiroute.errors import InputError
 from epiroute.scenario.sources import expand_variables, locate
-from epiroute.scenario.tables.table import MOST_ROWS, Table, cell_text, too_many_rows
+from epiroute.scenario.tables.table import MOST_ROWS, Table, cell_texts, too_many_rows
 
 _CONNECT_SECONDS = 10
 # The password runs to the last @, so that one with @, / or # in it is never taken for a host.
@@ -42,7 +43,7 @@ def read_query(name: str, template: str, query: str, folder: Path) -> Table:
         )
     if len(rows) > MOST_ROWS:
         raise too_many_rows(name)
-    columns: list[Sequence[str]] = [[cell_text(row[place]) for row in rows] for place in range(len(headers))]
+    columns: list[Sequence[str]] = [cell_texts(map(itemgetter(place), rows)) for place in range(len(headers))]
     return Table(name, headers, columns, range(1, len(rows) + 1), notes=[f"{kind}, read only."])
 
 

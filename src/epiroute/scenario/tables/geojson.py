@@ -8,7 +8,7 @@ import shapely
 from shapely.errors import ShapelyError
 
 from epiroute.errors import InputError
-from epiroute.scenario.tables.table import Table, cell_text
+from epiroute.scenario.tables.table import Table, cell_text, cell_texts
 
 
 def read_geojson(name: str, text: str) -> Table:
@@ -26,7 +26,7 @@ def read_geojson(name: str, text: str) -> Table:
     table = Table(
         name,
         headers,
-        [[cell_text(record.get(key)) for record in records] for key in headers],
+        [cell_texts(record.get(key) for record in records) for key in headers],
         range(1, len(features) + 1),
         shapes=np.full(len(features), None),
         notes=["GeoJSON."],

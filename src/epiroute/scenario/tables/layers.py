@@ -16,7 +16,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from epiroute.errors import InputError
 from epiroute.scenario.tables.decoding import decode
 from epiroute.scenario.tables.staging import copy_layer
-from epiroute.scenario.tables.table import MOST_ROWS, Part, Table, cell_text, too_many_rows
+from epiroute.scenario.tables.table import MOST_ROWS, Part, Table, cell_texts, too_many_rows
 
 _FORMATS = {".shp": "Shapefile", ".gpkg": "GeoPackage", ".kml": "KML", ".gml": "GML", ".fgb": "FlatGeobuf"}
 # GDAL picks its driver by what it finds in a file. These marks pick one that opens other files or servers.
@@ -161,7 +161,7 @@ def _check_whole(path: Path, name: str) -> None:
 
 
 def _texts(values: Any) -> list[str]:
-    return list(map(cell_text, values.tolist()))
+    return cell_texts(values.tolist())
 
 
 def _stacked(name: str, tables: list[Table]) -> Table:

@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -56,10 +56,12 @@ def too_many_rows(name: str) -> InputError:
     )
 
 
+def cell_texts(values: Iterable[Any]) -> list[str]:
+    return [value if type(value) is str else cell_text(value) for value in values]
+
+
 def cell_text(value: Any) -> str:
     """Return a typed value as a person would write it: 7.0 as 7, and midnight as its date."""
-    if type(value) is str:
-        return value
     if isinstance(value, float):
         if value.is_integer():
             return str(int(value))

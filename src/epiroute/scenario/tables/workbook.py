@@ -12,7 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 from epiroute.errors import InputError
 from epiroute.scenario.tables import xlsx
 from epiroute.scenario.tables.grid import MOST_TITLE_ROWS, table_from_grid
-from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Part, Table, cell_text, too_many_rows
+from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Part, Table, cell_texts, too_many_rows
 
 
 def workbook_parts(path: Path, name: str, archive: ZipFile | None, score: HeaderScore) -> list[Part]:
@@ -54,7 +54,7 @@ def _read_sheet(
         sheet = book.get_sheet_by_name(title)
         if sheet.height > MOST_ROWS + MOST_TITLE_ROWS:
             raise too_many_rows(name)
-        grid = [list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+        grid = list(map(cell_texts, sheet.to_python(skip_empty_area=False)))
         merged = sheet.merged_cell_ranges or []
     if archive and markup:
         xlsx.show_as_excel_does(grid, archive, markup)
