@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.maps import World
 from tests.needs import missing
 
 # Before epiroute is imported, so that no test touches the user's own cache.
@@ -17,3 +18,9 @@ def shared():
     if not (folder / "data").is_dir():
         missing("the shared data is not in ../shared or EPIROUTE_SHARED")
     return folder
+
+
+@pytest.fixture
+def world(tmp_path):
+    """An empty map and register to draw on."""
+    return World(tmp_path)
