@@ -133,6 +133,18 @@ def test_a_slip_road_is_told_with_the_road_that_it_joins(told):
     assert told(ways, (100, 0), (1200, -1400))[1:-1] == ["Keep right onto the slip road, and join the A2"]
 
 
+def test_a_slip_road_that_ends_at_a_junction_is_told_with_the_number_on_its_signs(told):
+    ways = [
+        road([(0, 0), (600, 0), (2000, 0)], "trunk", ref="A1"),
+        road([(600, 0), (900, -60), (1200, -400)], "trunk_link", oneway="yes"),
+        road([(2000, 0), (1600, -100), (1200, -400), (800, -700), (0, 0)], "primary", ref="A2"),
+    ]
+    assert told(ways, (100, 0), (1000, -550))[1:-1] == [
+        "Keep right onto the slip road towards the A2",
+        "At the T-junction turn right onto the A2",
+    ]
+
+
 def test_a_ferry_is_told(told):
     ferry = [(500, 0), (1500, 0)], {"route": "ferry", "motor_vehicle": "yes", "name": "Swan"}
     ways = [road([(0, 0), (500, 0)], name="Quay"), ferry, road([(1500, 0), (2000, 0)], name="Hard")]

@@ -1,6 +1,6 @@
 """A leg as the few steps that one person would tell another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from epiroute.errors import counted
@@ -10,7 +10,7 @@ from epiroute.export.directions.parts import AT_ROUNDABOUT, Part, parts_of
 from epiroute.export.directions.stretches import NO_ROAD, Atlas, Road, Stretch
 from epiroute.plan import Leg
 
-_AT_ONCE_M = 40  # Two turns this close are told as one step.
+_AT_ONCE_M = 50  # Two turns this close are told as one step.
 _YARD_M = 60  # So much of a drive or a yard needs no directions.
 _ROADSIDE_M = 8
 _WORTH_NAMING_M = 200
@@ -86,7 +86,7 @@ def _worded(parts: list[Part]) -> Iterator[Step]:
         if previous and waiting and part.length_m < _AT_ONCE_M and part.move.place != AT_ROUNDABOUT:
             part = waiting.pop()
         move = first.move if part is first else _double_move(first, part)
-        text = f"{_doing(move)} {_onto(part, previous)}{_further(part)}"
+        text = f"{_doing(move)} {_onto(part, previous)}{_towards(part, reversed(waiting))}{_further(part)}"
         longest = max(part.roads, key=lambda stretch: stretch.length_m)
         yield Step(
             km=first.start_m / 1000,
@@ -135,6 +135,15 @@ def _onto(part: Part, previous: Road | None) -> str:
     if previous and not previous.is_slip_road and road.same_as(previous):
         return f"to stay on {words.road_title(road, by_number=True)}"
     return f"onto {words.road_title(road)}"
+
+
+def _towards(part: Part, following: Iterable[Part]) -> str:
+    """Return the number to look for on the signs, where a slip road forks or ends before it joins a road."""
+    if not part.road.is_slip_road or _joined_road(part):
+        return ""
+    roads = (each.road for later in following for each in later.roads)
+    goal = next((road for road in roads if not road.is_slip_road), NO_ROAD)
+    return f" towards {words.road_title(goal, by_number=True)}" if goal.is_named else ""
 
 
 def _further(part: Part) -> str:
