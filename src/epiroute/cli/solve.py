@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from epiroute.cli.console import show_warnings, shown_progress
+from epiroute.errors import InputError
 
 
 def command(
@@ -33,6 +34,8 @@ def command(
     from epiroute.rounds.instances import read_instance
 
     search = Search(method, iterations, seconds, seed)
+    if faults := search.faults():
+        raise InputError(*faults)
     instance = read_instance(path, rounded=rounding == "nearest")
     with shown_progress() as shown, announcing_compilation(shown) as progress, open_executor(1) as worker:
         (solution,) = solve_all([instance.problem], search, worker, progress)

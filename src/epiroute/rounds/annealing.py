@@ -1,147 +1,73 @@
-"""Ruin and recreate under a falling temperature."""
+"""Ruin and recreate under a falling temperature, in a few runs whose best trips are then combined."""
 
 import numpy as np
 
-from epiroute.rounds import ruin
+from epiroute.rounds.chain import Chain, rules_of
+from epiroute.rounds.drafts import Mood
 from epiroute.rounds.effort import Effort
-from epiroute.rounds.problem import NO_LIMIT, Ints, Problem, Trip, trips_between_zeros
-from epiroute.rounds.threshold import split
+from epiroute.rounds.listing import TripTable
+from epiroute.rounds.partition import Limits, best_partition
+from epiroute.rounds.problem import Problem, Trip
 
-P = dict(
-    removed=10,
-    longest=10,
-    beta=0.01,
-    blink=0.01,
-    over=0.5,
-    rate=1e-3,
-    border=0.05,
-    split=0.5,
-    new=1,
-    newf=1e3,
-    hot=1.0,
-    cold=0.03,
-    floor=0.1,
-    steps=20,
-    sweep=0,
-    cross=0.1,
-    slack=1,
-    reach=10,
-)
-NEIGHBOURS = 100
+STEPS_A_STOP = 16
+"""In each iteration."""
+BATCH_STEPS_A_STOP, LARGEST_BATCH = 5, 2000
+HOT, WARM, COLD = 0.7, 0.1, 0.015
+"""Temperatures, in mean legs."""
+FIRST_LAXITY, LAST_LAXITY = 0.7, 0.3
+FINE_CHANGE_A_RUN, SLOWEST_FINE, FASTEST_FINE = 200, 3e-4, 0.05
+"""Slow fines search best, but a short run must still come back within the limits."""
+MOST_RUNS, STOPS_IN_ALL_RUNS = 4, 650
+"""A small problem gains more from several runs than from one slow one."""
+MOST_TO_COMBINE = 350
+FIRST_LOOK, LOOK_EVERY = 0.35, 0.01
+"""When trips are taken for combining, as shares of a run."""
+COMBINING_COLUMNS_A_STOP, COMBINING_NODES = 3, 50
 
 
-def nearest_neighbour_tour(problem: Problem) -> list[int]:
-    """Go to the nearest stop of the lowest rank that is left, again and again."""
-    tour = [0]
-    for level in range(problem.level.max() + 1):
-        left = 1 + np.flatnonzero(problem.level[1:] == level)
-        while len(left):
-            nearest = problem.cost[tour[-1], left].argmin()
-            tour.append(int(left[nearest]))
-            left[nearest] = left[-1]
-            left = left[:-1]
-    return tour[1:]
-
-
-def rules_of(problem):
-    tour = nearest_neighbour_tour(problem)
-    problem = problem.restricted_to(tour)
-    cost = problem.cost
-    np.fill_diagonal(cost, 0)
+def ruin_and_recreate(
+    whole: Problem, start: list[Trip], effort: Effort, random: np.random.Generator
+) -> list[Trip]:
+    """Return a schedule that is no dearer than the one to `start` from."""
+    # Numbered along the trips, near stops lie near in memory.
+    original = [stop for trip in start for stop in trip]
+    number = {stop: index for index, stop in enumerate(original, 1)}
+    problem, first = whole.restricted_to(original), [tuple(number[stop] for stop in trip) for trip in start]
+    np.fill_diagonal(problem.cost, 0)
     np.fill_diagonal(problem.clock, 0)
-    cost_to = cost if (cost == cost.T).all() else np.ascontiguousarray(cost.T)
-    both = (cost + cost_to)[:, 1:]
-    both[np.arange(1, len(both)), np.arange(len(both) - 1)] = -1
-    near = (np.argsort(both, axis=1, kind="stable")[:, :NEIGHBOURS] + 1).astype(np.uint16)
-    tune = np.array(
-        [
-            P[k]
-            for k in "removed longest beta blink over rate border split new newf new sweep cross slack reach".split()
-        ],
-        float,
-    )
-    return (
-        problem,
-        tour,
-        ruin.Rules(
-            cost,
-            cost_to,
-            problem.clock,
-            problem.service,
-            problem.load,
-            problem.level,
-            near,
-            problem.clock_limit,
-            problem.load_limit,
-            problem.borders,
-            tune,
-        ),
-    )
+    problem.service[0] = problem.load[0] = 0
+    annealer = _Annealer(problem, random)
+    if problem.size > MOST_TO_COMBINE:
+        trips = annealer.anneal(first, effort, HOT)
+    else:
+        runs = effort.part(0, 0.8).parts(min(MOST_RUNS, STOPS_IN_ALL_RUNS // problem.size))
+        trips = min((annealer.anneal(first, run, HOT) for run in runs), key=problem.cost_of)
+        limits = Limits(COMBINING_COLUMNS_A_STOP * problem.size, COMBINING_NODES)
+        seen = TripTable.joined(*annealer.seen).cheapest_orders()
+        trips = best_partition(problem, seen, trips, limits, effort.part(0.8, 0.9)).trips
+        trips = annealer.anneal(trips, effort.part(0.8, 1), WARM)
+    return [tuple(original[stop - 1] for stop in trip) for trip in trips]
 
 
-class Chain:
-    def __init__(self, problem, rules, trips, random):
-        size = problem.size
-        self.rules, self.problem = rules, problem
+class _Annealer:
+    """Makes runs on one problem, and keeps the trips that they see once they have cooled."""
 
-        def draft():
-            d = ruin.Draft(
-                np.zeros((size + 1, size + 2), np.uint16),
-                *(np.zeros(size + 1, np.int64) for _ in range(4)),
-                np.zeros(size + 1, np.uint16),
-                np.zeros(size + 1, np.int64),
-                np.zeros(2 * problem.level.max() + 1, np.int64),
-            )
-            for row, trip in enumerate(trips):
-                trip = list(trip)
-                d.stops[row, 1 : len(trip) + 1] = trip
-                d.length[row], d.cost[row], d.load[row] = (
-                    len(trip),
-                    problem.cost_of([trip]),
-                    problem.load[trip].sum(),
-                )
-                d.clock[row] = problem.clock_of(trip)
-                d.trip_of[trip] = row
-                d.leg[trip] = problem.cost[trip, [*trip[1:], 0]]
-                ruin._claim.py_func(rules, d, row, 1) if rules.borders else None
-            return d
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+        self._problem, self._rules, self._random = problem, rules_of(problem), random
+        self.seen: list[TripTable] = []
 
-        self.draft, self.kept = draft(), draft()
-        cost = problem.cost_of(trips)
-        leg = cost / (size + len(trips))
-        fine = np.array([leg / max(1, problem.load.mean()), cost / max(1, self.draft.clock.sum())])
-        counts = np.array([0, 0, len(trips), cost, 0, 0, cost, len(trips), 0])
-        st = lambda: np.zeros(size + 2, np.uint16)
-        self.work = ruin.Work(
-            random.integers(2**63, size=1, dtype=np.uint64),
-            np.r_[fine * 10, fine * P["floor"]],
-            counts,
-            st(),
-            np.zeros(size + 1),
-            st(),
-            np.zeros(size + 1, bool),
-            st(),
-        )
-        self.best = np.zeros(2 * size + 1, np.uint16)
-        way = [s for t in trips for s in (0, *t)]
-        self.best[: len(way)] = way
-
-    def run(self, steps, temperature):
-        ruin.take_steps(self.rules, self.draft, self.kept, self.work, self.best, steps, temperature)
-
-    @property
-    def cost(self):
-        return int(self.work.counts[ruin.BEST])
-
-    def trips(self):
-        return trips_between_zeros(self.best)
-
-
-def ruin_and_recreate(problem: Problem, trips, effort: Effort, random: np.random.Generator) -> list[Trip]:
-    problem, tour, rules = rules_of(problem)
-    chain = Chain(problem, rules, split(problem, range(1, problem.size + 1)), random)
-    chain.run(20 * problem.size, 0.0)
-    scale = chain.cost / (problem.size + chain.work.counts[ruin.TRIPS])
-    for steps, done in effort.batches(P["steps"] * problem.size, 2000):
-        chain.run(steps, scale * P["hot"] * (P["cold"] / P["hot"]) ** done)
-    return [tuple(tour[stop - 1] for stop in trip) for trip in chain.trips()]
+    def anneal(self, start: list[Trip], effort: Effort, hottest: float) -> list[Trip]:
+        size = self._problem.size
+        chain = Chain(self._problem, self._rules, start, self._random)
+        taken, next_look = 0, FIRST_LOOK if size <= MOST_TO_COMBINE else 1
+        for steps, done in effort.batches(STEPS_A_STOP * size, min(BATCH_STEPS_A_STOP * size, LARGEST_BATCH)):
+            heat = chain.best_cost / (size + len(start)) * hottest * (COLD / hottest) ** done
+            laxity = FIRST_LAXITY + done * (LAST_LAXITY - FIRST_LAXITY)
+            fine_change = min(FINE_CHANGE_A_RUN * done / taken, FASTEST_FINE) if taken else FASTEST_FINE
+            chain.run(steps, Mood(heat, laxity, max(fine_change, SLOWEST_FINE)))
+            taken += steps
+            if done > next_look:
+                self.seen.append(chain.lawful_trips())
+                next_look = done + LOOK_EVERY
+        self.seen.append(TripTable.of(self._problem, chain.best_trips()))
+        return chain.best_trips()

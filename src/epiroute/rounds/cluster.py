@@ -10,11 +10,13 @@ from importlib.metadata import version
 
 from distributed import Client, KilledWorker
 
+from epiroute import __version__
 from epiroute.errors import InputError, listed
 from epiroute.rounds.workers import Workers
 
 CONNECT_S = 5.0
 WAIT_FOR_WORKERS_S = 20.0
+ANSWER_S = 20.0
 ASK_EVERY_S = 1.0
 
 _OR_LOCALLY = "or leave out --cluster to plan on this machine."
@@ -33,7 +35,7 @@ def open_cluster(address: str) -> Iterator[Workers]:
             yield Workers(client.get_executor(pure=False), threads, local=False, check=roll_call.check)
         except KilledWorker:
             raise InputError(
-                f"--cluster: one schedule's workers at {address} died again and again. Give them more memory, "
+                f"--cluster: a schedule's workers at {address} keep dying. Give them more memory, "
                 + _OR_LOCALLY
             ) from None
         except CancelledError:
@@ -46,7 +48,8 @@ def _connected(address: str) -> Client:
         return Client(address, timeout=CONNECT_S, set_as_default=False)
     except OSError:
         raise InputError(
-            f"--cluster: no Dask scheduler answers at {address}. Start one with `dask scheduler`, {_OR_LOCALLY}"
+            f"--cluster: no Dask scheduler answers at {address}. Start one with `dask scheduler`, "
+            + _OR_LOCALLY
         ) from None
     except (ValueError, TypeError, RuntimeError) as error:
         raise InputError(
@@ -56,7 +59,7 @@ def _connected(address: str) -> Client:
 
 def _refuse_other_versions(client: Client, address: str) -> None:
     """Another version could give another plan for the same seed."""
-    own = version("epiroute")
+    own = __version__
     answers = client.run(version, "epiroute", on_error="return")
     # A worker that has just died is no reason to stop.
     if others := [
@@ -82,7 +85,7 @@ class _RollCall:
     def threads(self) -> int:
         client = self._client
         try:
-            threads = sum(client.sync(client.scheduler.ncores, callback_timeout=WAIT_FOR_WORKERS_S).values())
+            threads = sum(client.sync(client.scheduler.ncores, callback_timeout=ANSWER_S).values())
         except (
             OSError,
             RuntimeError,
@@ -90,7 +93,8 @@ class _RollCall:
             asyncio.CancelledError,
         ):  # A closed client has no scheduler.
             raise InputError(
-                f"--cluster: the scheduler at {self._address} has stopped answering. Start it again, {_OR_LOCALLY}"
+                f"--cluster: the scheduler at {self._address} has stopped answering. Start it again, "
+                + _OR_LOCALLY
             ) from None
         self._asked = time.monotonic()
         if threads:

@@ -12,7 +12,7 @@ from epiroute.rounds.workers import Workers
 
 @contextmanager
 def open_executor(workers: int | None = None, cluster: str | None = None) -> Iterator[Workers]:
-    """Yield `workers` threads (one a core by default), or the Dask cluster whose scheduler is at `cluster`."""
+    """Yield `workers` threads (one a core by default), or the workers of the Dask scheduler at `cluster`."""
     if workers is not None and workers < 1:
         raise InputError(
             f"--workers: {workers} is too few. Give 1 or more, or leave it out to use every core."

@@ -28,8 +28,12 @@ class TripTable(NamedTuple):
     def joined(self, *others: "TripTable") -> "TripTable":
         tables = (self, *others)
         width = max(table.stops.shape[1] for table in tables)
-        stops = [np.pad(table.stops, ((0, 0), (0, width - table.stops.shape[1]))) for table in tables]
-        return TripTable(np.concatenate(stops), np.concatenate([table.cost for table in tables]))
+        cost = np.concatenate([table.cost for table in tables])
+        stops, row = np.zeros((len(cost), width), np.int16), 0
+        for table in tables:
+            stops[row : row + len(table.cost), : table.stops.shape[1]] = table.stops
+            row += len(table.cost)
+        return TripTable(stops, cost)
 
     def cheapest_orders(self) -> "TripTable":
         """Keep the cheapest trip for each set of stops."""

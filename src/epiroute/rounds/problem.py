@@ -16,6 +16,7 @@ Trip = tuple[int, ...]
 Method = Literal["auto", "threshold"]
 
 MOST_STOPS = 5000
+MOST_ITERATIONS = 1_000_000
 DEAREST_LEG = 2**44
 """No cell of a matrix may be larger, or the searches' sums could overflow."""
 FORBIDDEN = 2**48
@@ -123,11 +124,21 @@ class Search:
     seconds: float | None = None
     seed: int = 0
 
+    def faults(self) -> list[str]:
+        """Return what is wrong with the effort that a user asked for."""
+        faults = []
+        if not 1 <= self.iterations <= MOST_ITERATIONS:
+            amount = "few" if self.iterations < 1 else "many"
+            faults.append(f"iterations: {self.iterations} is too {amount}. Give 1 to {MOST_ITERATIONS:,}.")
+        if self.seconds is not None and not 0 < self.seconds < float("inf"):
+            faults.append(f"seconds: {self.seconds:g} is no time to search in. Give more than 0.")
+        return faults
+
     def generator(self) -> np.random.Generator:
         return np.random.default_rng(self.seed % 2**64)
 
 
-def trips_between_zeros(way: Ints) -> list[Trip]:
+def trips_between_zeros(way: Stops) -> list[Trip]:
     """Cut a sequence of stops, which starts and ends at the site, at each visit to the site."""
     stops = way.tolist()
     visits = np.flatnonzero(way == 0).tolist()

@@ -106,7 +106,7 @@ class Relaxation:
         return [(low <= level) & (level <= high) for low, high in ranges]
 
     def _fractional_sets(self, duals: Floats) -> list[Mask]:
-        """Return the groups of stops that partly chosen trips join, alone and with the binding cuts in them."""
+        """Return the groups of stops that partly chosen trips join, with and without the binding cuts."""
         partly = np.flatnonzero((self.share > TOLERANCE) & (self.share < 1 - TOLERANCE))
         groups = _merged([set(trip) - {0} for trip in self.calls[:, partly].T.tolist()])
         binding = [
@@ -120,7 +120,7 @@ class Relaxation:
         return list(masks)
 
     def _cut(self, inside: Mask) -> bool:
-        """Ask for a whole number of trips into a set, if too few go. For pairs these are Edmonds's odd sets."""
+        """Ask for more trips into a set, if too few go. For pairs these are Edmonds's odd sets."""
         held = inside[self.calls].sum(axis=0)
         by_load = -(-int(self.problem.load[inside].sum()) // max(1, self.problem.load_limit))
         fewest = max(by_load, np.ceil(inside.sum() / held.max()))

@@ -76,7 +76,7 @@ def _rules(problem: Problem) -> _Rules:
 
 @njit(cache=True, nogil=True)
 def _try_moves(rules: _Rules, link: Ints, link_to: Ints, walk: _Walk, draws: NDArray[np.float64]) -> None:
-    """Try one move for each row of random `draws`, and accept it if it loses no more than the top threshold."""
+    """Try a move for each row of random `draws`, and accept it if it loses at most the top threshold."""
     size = len(walk.permutation)
     starts = np.zeros(size + 1, np.int64)
     for draw in draws:
@@ -169,7 +169,7 @@ def _decoded(link: Ints, link_to: Ints, permutation: Ints) -> Ints:
 
 @njit(cache=True, nogil=True)
 def _split(rules: _Rules, tour: Ints, starts: Ints) -> int:
-    """Return the least cost of `tour` cut into trips. The trip that ends before place k starts at `starts[k]`."""
+    """Return the least cost of `tour` in trips. The trip that ends before place k starts at `starts[k]`."""
     least = np.full(len(tour) + 1, NO_LIMIT)
     least[0] = 0
     for start in range(1 if rules.one_trip else len(tour)):

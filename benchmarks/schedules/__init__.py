@@ -1,0 +1,1 @@
+"""The scheduler beside PyVRP, OR-Tools, VROOM and the paper's method."""

@@ -1,0 +1,72 @@
+"""Instances on real roads, as the planner makes them from the shared scenarios."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import fields, replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.schedules.case import Case
+from epiroute.progress import silent
+from epiroute.rounds import Problem, Search, Workers, open_executor
+from epiroute.scenario import assemble, read_inputs, validate_settings
+from epiroute.transports.planner import plan_transports
+
+SCENARIOS = ("rutland", "isle-of-man")
+VISIT_HOURS = (0.5, 1, 2, 3, 4.5)
+PEERS_SCALE = 0.01
+"""Brings costs in milliseconds and loads in centilitres to the sizes that the peers are made for."""
+
+
+class _Recorder(ThreadPoolExecutor):
+    """Keeps each problem that the planner hands over."""
+
+    def __init__(self) -> None:
+        super().__init__(1)
+        self.problems: list[Problem] = []
+
+    def submit(self, solve, problem, *rest):
+        self.problems.append(problem)
+        return super().submit(solve, problem, *rest)
+
+
+def dairy_cases(scenarios: Path) -> list[Case]:
+    """The dairies with order inside each trip, which is all that the peers can keep."""
+    return [
+        _case(name, _largest(scenarios / name, "milk", milk={"order_across": "trip"})) for name in SCENARIOS
+    ]
+
+
+def ordered_cases(scenarios: Path) -> list[Case]:
+    """Practices and dairies with order across the schedule."""
+    cases = [
+        _case(f"{name}, visits of {hours} h", _largest(scenarios / name, "vet", vets={"visit_hours": hours}))
+        for name in SCENARIOS
+        for hours in VISIT_HOURS
+    ]
+    for units in ("mobile", "fixed"):
+        for name in SCENARIOS:
+            dairy = _largest(scenarios / name, "milk", disinfection={"units": units})
+            some = np.random.default_rng(0).permutation(dairy.size) + 1
+            for size in (*range(50, dairy.size - 25, 50), dairy.size):
+                cases.append(_case(f"{name}, dairy, {units} units", dairy.restricted_to(sorted(some[:size]))))
+    return cases
+
+
+def _largest(scenario_path: Path, kind: str, **settings: dict) -> Problem:
+    inputs = read_inputs(scenario_path)
+    given = inputs.settings.model_dump(mode="json", exclude_unset=True)
+    scenario = assemble(replace(inputs, settings=validate_settings(given | settings, "benchmark")))
+    with open_executor(1) as local, _Recorder() as recorder:
+        plan_transports(
+            scenario, [kind], Search("threshold", iterations=1), local, Workers(recorder, 1), silent
+        )
+    return max(recorder.problems, key=lambda problem: problem.size)
+
+
+def _case(name: str, problem: Problem) -> Case:
+    return Case(
+        name=name,
+        scale=PEERS_SCALE,
+        **{field.name: getattr(problem, field.name) for field in fields(Problem)},
+    )

@@ -1,0 +1,59 @@
+"""One solver on a set of instances, in a process of its own."""
+
+import time
+from collections.abc import Callable
+from dataclasses import fields
+from functools import partial
+from typing import NamedTuple
+
+from benchmarks.schedules import peers
+from benchmarks.schedules.case import SECONDS_A_STOP, Case, Trips
+
+
+class Result(NamedTuple):
+    cost: float
+    seconds: float
+    optimal: bool = False
+
+
+def against_the_clock(solver: str, cases: list[Case], seed: int) -> list[Result]:
+    """Give the solver the same time a stop on each instance."""
+    return [_measured(case, solver, SECONDS_A_STOP * case.stops, seed) for case in cases]
+
+
+def at_default_effort(method: str, cases: list[Case], seed: int) -> list[Result]:
+    return [_measured(case, method, None, seed) for case in cases]
+
+
+PEERS = {"PyVRP": peers.run_pyvrp, "OR-Tools": peers.run_ortools, "VROOM": peers.run_vroom}
+
+
+def _measured(case: Case, solver: str, seconds: float | None, seed: int) -> Result:
+    run = partial(_peer, solver, case) if solver in PEERS else _epiroute(solver, case)
+    began = time.perf_counter()
+    trips, optimal = run(seconds, seed)
+    took = time.perf_counter() - began
+    return Result(case.checked_cost(trips), took, optimal)
+
+
+def _peer(name: str, case: Case, seconds: float, seed: int) -> tuple[Trips, bool]:
+    return PEERS[name](case, seconds, seed), False
+
+
+def _epiroute(method: str, case: Case) -> Callable[[float | None, int], tuple[Trips, bool]]:
+    """Read the instance as `epiroute solve` does and load the kernels, before the clock starts."""
+    from epiroute.rounds import Problem, Search, solve
+    from epiroute.rounds.instances import read_instance
+    from epiroute.rounds.solver import load_kernels
+
+    if case.path:
+        problem = read_instance(case.path, rounded=case.scale == 1).problem
+    else:
+        problem = Problem(**{field.name: getattr(case, field.name) for field in fields(Problem)})
+    load_kernels(method)
+
+    def run(seconds: float | None, seed: int) -> tuple[Trips, bool]:
+        solution = solve(problem, Search(method, seconds=seconds, seed=seed))
+        return [list(trip) for trip in solution.trips], solution.optimal
+
+    return run
