@@ -137,7 +137,7 @@ def test_a_slip_road_that_ends_at_a_junction_is_told_with_the_number_on_its_sign
     ways = [
         road([(0, 0), (600, 0), (2000, 0)], "trunk", ref="A1"),
         road([(600, 0), (900, -60), (1200, -400)], "trunk_link", oneway="yes"),
-        road([(2000, 0), (1600, -100), (1200, -400), (800, -700), (0, 0)], "primary", ref="A2"),
+        road([(2000, 0), (1600, -100), (1200, -400), (800, -700)], "primary", ref="A2"),
     ]
     assert told(ways, (100, 0), (1000, -550))[1:-1] == [
         "Keep right onto the slip road towards the A2",
