@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 from epiroute.desk.outbreak.edits import value_words
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
-from epiroute.transports.jobs import titled
 from epiroute.scenario import Farm, Scenario, Site
+from epiroute.transports.jobs import titled
 from epiroute.zones import Zone
 
 Topic = Literal["status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "setting", "map"]
@@ -120,7 +120,7 @@ def _of_settings(old: Scenario, new: Scenario) -> _Found:
 
 
 def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in table.items():
         flat |= _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
     return flat

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from epiroute.desk.outbreak.settings import LABELS, setting_value
-from epiroute.transports.jobs import titled
 from epiroute.scenario import Scenario, SiteKind
+from epiroute.transports.jobs import titled
 
 FarmField = Literal["status", "last_visit", "vet", "rendering"]
 EditKind = FarmField | Literal["station", "setting"]

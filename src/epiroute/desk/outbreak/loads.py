@@ -62,7 +62,7 @@ class Loads:
 
     def take_files(self, inputs: Inputs) -> list[str]:
         """Take in what has changed on disk since the last start, and return what the user should know."""
-        told = []
+        told: list[str] = []
 
         def step(state: State) -> tuple[State, list[Logged]]:
             after = _over(state, state.register.with_files(inputs))

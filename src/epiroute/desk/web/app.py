@@ -17,6 +17,7 @@ from epiroute.export.page.render import LEAFLET, STATIC
 _OWN_STATIC = Path(__file__).parents[1] / "static"
 # Not from `mimetypes`, which on Windows asks the registry and may call a script plain text.
 _MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
+_REFUSED = {"model": Problem, "description": "Refused; nothing was done."}
 
 
 def create_app(desk: Desk, *, names: Iterable[str] = (), any_address: bool = False) -> FastAPI:
@@ -33,8 +34,7 @@ def create_app(desk: Desk, *, names: Iterable[str] = (), any_address: bool = Fal
     app.state.desk = desk
     described = [Depends(HTTPBearer(auto_error=False))]  # For /openapi.json; the guard does the checking.
     for routes in (outbreak_routes, plan_routes, token_routes):
-        refusals = {"4XX": {"model": Problem, "description": "Refused; nothing was done."}}
-        app.include_router(routes.router, prefix=API, dependencies=described, responses={**refusals})
+        app.include_router(routes.router, prefix=API, dependencies=described, responses={"4XX": _REFUSED})
     answer_errors(app)
 
     files = _page_files()

@@ -41,8 +41,8 @@ class Guard:
         self._any_address = any_address
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http":
-            return
+        if scope["type"] == "lifespan":
+            return await self._app(scope, receive, send)
 
         async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -71,8 +71,8 @@ class Guard:
     async def _admit(self, headers: Headers, method: str) -> Token:
         # No cookie: a browser would send one to every other server on the same machine too.
         scheme, _, secret = headers.get("authorization", "").partition(" ")
-        token = scheme.lower() == "bearer" and await run_in_threadpool(self._tokens.holder, secret.strip())
-        if not token:
+        token = await run_in_threadpool(self._tokens.holder, secret.strip())
+        if token is None or scheme.lower() != "bearer":
             raise RefusedError("no-token", "Sign in, or send a valid token as Authorization: Bearer TOKEN.")
         if method not in _READING and token.role != "operator":
             raise RefusedError("read-only", f"{token.name} is a viewer, and may change nothing.")
@@ -104,7 +104,8 @@ async def _read_within(most_bytes: int, headers: Headers, receive: Receive) -> R
     too_large = RefusedError("too-large", f"The request is over the limit of {most_bytes // 1_000_000} MB.")
     if (length := headers.get("content-length", "")).isdecimal() and int(length) > most_bytes:
         raise too_large
-    messages, size = [], 0
+    messages: list[Message] = []
+    size = 0
     while not messages or messages[-1].get("more_body"):
         messages.append(await receive())
         if (size := size + len(messages[-1].get("body", b""))) > most_bytes:

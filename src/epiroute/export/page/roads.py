@@ -73,4 +73,4 @@ def _packed(shapes: NDArray[np.object_], tolerance_deg: float) -> str:
     moves = np.append(True, (np.diff(points, axis=0) != 0).any(axis=1) | (np.diff(line) != 0))
     points, line = points[moves], line[moves]
     ends_line = np.append(np.diff(line) != 0, True)
-    return str(encode_coordinates(np.repeat(points, 1 + ends_line, axis=0), _PRECISION).decode())
+    return str(encode_coordinates(np.repeat(points, 1 + ends_line, axis=0).data, _PRECISION).decode())

@@ -1,0 +1,111 @@
+"""Callers of the desk's API: inside the test's process, and of a real `epiroute serve`."""
+
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import httpx
+from fastapi.testclient import TestClient
+
+from epiroute.desk.desk import Desk
+from epiroute.desk.web.app import create_app
+
+
+class Caller:
+    """Each call must be answered with `status`, or by default with success."""
+
+    def __init__(self, http, secret):
+        self.http, self.secret = http, secret
+
+    def send(self, method, path, status=None, headers=None, **options):
+        headers = {"Authorization": f"Bearer {self.secret}", **(headers or {})}
+        response = self.http.request(method, f"/api/v1/{path}", headers=headers, **options)
+        assert response.status_code == status if status else response.is_success, response.text
+        return response
+
+    def get(self, path, status=None, **query):
+        return self.send("GET", path, status, params=query).json()
+
+    def post(self, path, body=None, status=None):
+        response = self.send("POST", path, status, json=body)
+        return response.json() if response.content else None
+
+    def change(self, kind, id, was, to, status=None, **more):
+        return self.post("changes", {"changes": [{"kind": kind, "id": id, "was": was, "to": to}], **more}, status)
+
+    def colleague(self, name, role="operator"):
+        return Caller(self.http, self.post("tokens", {"name": name, "role": role})["secret"])
+
+    def farms(self, path="situation"):
+        return {farm["id"]: farm for farm in self.get(path)["farms"]}
+
+    def finish(self, job):
+        while job["state"] in ("waiting", "running"):
+            job = self.get(f"jobs/{job['number']}", wait=5)
+        return job
+
+    def plan(self):
+        job = self.finish(self.post("plans"))
+        assert job["state"] == "done", job
+        return job["result"]["number"]
+
+    def trips(self, plan, **query):
+        return [each["trip"] for each in self.get(f"plans/{plan}/trips", **query)["trips"]]
+
+    def preview(self, table, text, name="newer.csv", status=None):
+        content = text.encode() if isinstance(text, str) else text
+        return self.send("POST", "loads", status, params={"table": table, "name": name}, content=content).json()
+
+    def load(self, table, text, confirm=False):
+        preview = self.preview(table, text)
+        self.post(f"loads/{preview['id']}", {"confirm": confirm})
+        return preview
+
+
+@contextmanager
+def opened_desk(scenario_path, database=None, secret=None, **options):
+    """Yield an operator, whose `desk` is the desk itself."""
+    desk = Desk(scenario_path, database)
+    try:
+        with TestClient(create_app(desk, **options), base_url="http://127.0.0.1") as http:
+            operator = Caller(http, secret or desk.tokens.issue_at_start(always=True).secret)
+            operator.desk = desk
+            yield operator
+    finally:
+        desk.close()
+
+
+class Server:
+    """`link` is the sign-in link that it printed, if it did."""
+
+    def __init__(self, *arguments, port=0, cwd=None):
+        command = [sys.executable, "-m", "epiroute", "serve", *map(str, arguments), "--port", str(port)]
+        self.process = subprocess.Popen(
+            command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
+        )
+        self.printed = ""
+        while "Ctrl-C" not in self.printed:
+            line = self.process.stdout.readline()
+            assert line, self.printed
+            self.printed += line
+        self.url, port = re.search(r"(http://127\.0\.0\.1:(\d+))/", self.printed).groups()
+        self.port = int(port)
+        self.link = next(iter(re.findall(r"http\S+#token=\S+", self.printed)), None)
+        self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+
+    def caller(self, secret=None):
+        return Caller(self.http, secret or self.link.partition("#token=")[2])
+
+    def kill(self):
+        """With no chance to tidy up, as in a power cut."""
+        self.process.kill()
+        self.process.wait()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+        self.process.stdout.close()
+        self.http.close()
