@@ -1,5 +1,7 @@
 """Exercises are there to be planned, so each must plan with no failure and pass the checker."""
 
+import shutil
+
 import pytest
 
 import epiroute
@@ -39,8 +41,18 @@ def test_the_demos_weak_bridge_sends_a_tanker_round(demo):
     [
         "maps/lauf.osm.pbf",
         "maps/liechtenstein.osm.pbf",
-        "maps/isle-of-man.osm.pbf",
+        "gis/nwb-wageningen-Roads.gml",
+        "gis/wegenregister/Wegsegment.shp",
     ],
 )
 def test_a_drill_on_a_real_map_plans_in_full(shared, tmp_path, name):
     plan_in_full(write_drill(shared / "data" / name, tmp_path))
+
+
+def test_a_drill_on_a_layer_with_no_crs_asks_for_it_and_keeps_it(shared, tmp_path):
+    for suffix in ("shp", "shx", "dbf"):
+        shutil.copy(shared / f"data/gis/wegenregister/Wegsegment.{suffix}", tmp_path)
+    roads = tmp_path / "Wegsegment.shp"
+    with pytest.raises(epiroute.InputError, match="crs"):
+        write_drill(roads, tmp_path / "drill")
+    plan_in_full(write_drill(roads, tmp_path / "drill", layer="Wegsegment", crs="EPSG:31370"))

@@ -111,6 +111,13 @@ def test_a_carcass_truck_is_disinfected_once_where_the_scenario_says(world):
     assert faults(check_truck(world(), leg("X", "R", disinfections=0))) == fault
 
 
+@pytest.mark.parametrize(("via", "codes"), [([], []), ([-3.2], []), ([-4], ["unsealed-exit"])])
+def test_a_truck_that_roams_outside_quarantine_before_its_station_gets_a_warning(world, via, codes):
+    legs = leg("X", "ST", via=via, disinfections=1), leg("ST", "R", disinfections=0)
+    verdict = check_truck(world(carcasses={"disinfect": "station"}), *legs)
+    assert verdict.ok and [warning.code for warning in verdict.warnings] == codes
+
+
 def test_lines_decode_as_the_polyline_library_has_them():
     rng = np.random.default_rng(1)
     lines = [rng.uniform(-1, 1, (rng.integers(2, 30), 2)) * rng.choice([1e-5, 1, 89]) for _ in range(50)]

@@ -55,6 +55,7 @@ def test_plans_on_real_maps_pass(shared, name, units):
         {"costs": {"by": "distance"}, "milk": {"trips": "existing", "capacity_l": 5000}},
         {"vets": {"rounds": 3, "repeat_days": 2, "stand_down_days": 3, "order": "low-risk-first"}},
         {"carcasses": {"method": "two-level", "disinfect": "station"}, "truck": {"max_kmh": 10}},
+        {"vets": {"assign": "pooled", "rounds": 2}},
         {"disease": "foot-and-mouth", "zones": {"quarantine_km": 1, "surveillance_km": 1}},
     ],
 )

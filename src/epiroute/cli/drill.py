@@ -21,13 +21,19 @@ def command(
         int | None, typer.Option(metavar="N", help="How many of them are infected.", show_default=_BY_MAP)
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Another number gives another outbreak.")] = 0,
+    layer: Annotated[str | None, typer.Option(metavar="NAME", help="Which layer of a GIS file.")] = None,
+    crs: Annotated[
+        str | None, typer.Option(metavar="EPSG:N", help="The coordinate system of a layer that states none.")
+    ] = None,
 ) -> None:
     """Invent an outbreak on your own map, to practise with. It needs no farm register."""
     from epiroute.exercises.drill import write_drill
     from epiroute.scenario import load_scenario
 
     with shown_progress() as progress:
-        path = write_drill(roads, folder, farms=farms, infected=infected, seed=seed, progress=progress)
+        path = write_drill(
+            roads, folder, farms=farms, infected=infected, seed=seed, layer=layer, crs=crs, progress=progress
+        )
         scenario = load_scenario(path)
     cases = sum(farm.infected for farm in scenario.farms)
     sites = (

@@ -27,6 +27,7 @@ from epiroute.network.lines import Ints
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
 from epiroute.scenario.settings import RoadSource, Settings
+from epiroute.scenario.sources import RoadLayer
 from epiroute.zones import Zones
 
 MOST_FARMS = 1_000_000
@@ -60,15 +61,20 @@ def write_drill(
     farms: int | None = None,
     infected: int | None = None,
     seed: int = 0,
+    layer: str | None = None,
+    crs: str | None = None,
     progress: Progress = silent,
 ) -> Path:
     """Invent an outbreak on the map `roads`, write it to `folder`, and return its scenario.toml.
 
     Unless they are given, the numbers of farms and of infected farms suit the size of the map.
+    `layer` picks one of a GIS file's layers, and `crs` is for a layer that states none.
     """
     roads, folder = Path(roads), Path(folder)
     _check_request(roads, farms, infected, seed)
-    roadside = Roadside(load_network(RoadSource(roads.resolve()), progress), str(roads))
+    reading = {key: value for key, value in (("layer", layer), ("crs", crs)) if value}
+    source = RoadSource(roads.resolve(), RoadLayer.model_validate(reading))
+    roadside = Roadside(load_network(source, progress), str(roads))
     if farms is None:
         suited = int(np.clip(round(roadside.rural_km / _RURAL_KM_A_FARM, -1), *_DEFAULT_FARMS))
         farms = max(suited, min(MOST_FARMS, 5 * (infected or 0)))
@@ -81,7 +87,7 @@ def write_drill(
     register.add_dairies()
     register.add_outbreak(infected)
     files = {
-        SCENARIO_FILE: _SCENARIO.format(roads=_toml_path(roads.resolve(), folder.resolve())),
+        SCENARIO_FILE: _SCENARIO.format(roads=_roads_toml(source.file, folder.resolve(), reading)),
         "farms.csv": csv_text(FARM_COLUMNS, register.farms),
         "sites.csv": csv_text(SITE_COLUMNS, register.sites),
     }
@@ -102,13 +108,19 @@ def _check_request(roads: Path, farms: int | None, infected: int | None, seed: i
         raise InputError(*problems)
 
 
-def _toml_path(roads: Path, folder: Path) -> str:
-    """Return the map's path as a TOML string: relative if it is near, so that the two can move together."""
+def _roads_toml(roads: Path, folder: Path, reading: dict[str, str]) -> str:
+    """Return the value of `roads`. The path is relative if it is near, so that the two can move together."""
     for steps_up, above in enumerate([folder, folder.parent]):
         if roads.is_relative_to(above):
             roads = Path(*[".."] * steps_up, roads.relative_to(above))
             break
-    return json.dumps(roads.as_posix(), ensure_ascii=False)
+    # A JSON string is a TOML string too.
+    texts = {
+        key: json.dumps(text, ensure_ascii=False)
+        for key, text in ({"file": roads.as_posix()} | reading).items()
+    }
+    table = ", ".join(f"{key} = {text}" for key, text in texts.items())
+    return f"{{ {table} }}" if reading else texts["file"]
 
 
 class _Register:

@@ -38,7 +38,7 @@ class Roadside:
         for vehicle in (Vehicle(True, truck.weight_t, truck.height_m), CAR):
             permits = permits_for(network, vehicle)
             component = permits.road_component
-            self._is_usable &= component != NOWHERE
+            self._is_usable &= permits.is_joinable
             if not self._is_usable.any():
                 raise self._no_room
             home = np.bincount(component[self._is_usable], network.length_m[self._is_usable]).argmax()

@@ -55,7 +55,7 @@ def needs_station(scenario: Scenario, farm: Farm) -> bool:
 
 
 def station_reach_m(scenario: Scenario) -> float:
-    """Return how far off a carcass truck's station may be. With polygons alone, the disease's radius serves."""
+    """Return how far off a carcass truck's station may be. For polygons alone, go by the disease."""
     _, usual_km, _ = DISEASES[scenario.settings.disease]
     return (scenario.zones.quarantine_m or 1000 * usual_km) + STATION_REACH_M
 

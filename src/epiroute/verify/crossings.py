@@ -8,6 +8,7 @@ from epiroute.geodesy import WGS84
 from epiroute.plan import Event, EventKind, Leg, Trip
 from epiroute.scenario.model import Position
 from epiroute.verify.borders import TOLERANCE_M
+from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.traces import INSIDE, OUTSIDE, UNSURE, Passage, Trace
 from epiroute.verify.verdict import Findings, RuleCode
 from epiroute.verify.wording import at
@@ -77,6 +78,18 @@ def check_border_stops(found: Findings, trip: Trip, traces: Sequence[Trace]) -> 
             f"It leaves quarantine at a stop on the border ({at(at_stops[0].position)}), not disinfected."
         )
         found.breach(trip, "disinfection", message, position=at_stops[0].position)
+
+
+def check_way_to_station(found: Findings, trip: Trip, trace: Trace) -> None:
+    """A carcass truck should stay in quarantine until it is at its station on the border."""
+    for passage in trace.quarantine:
+        if passage.leaves and 1000 * (trace.km - passage.km) > STATION_REACH_M:
+            message = (
+                f"The truck leaves quarantine {_place(passage)}, {trace.km - passage.km:.1f} km before it is "
+                f"disinfected at {trip.legs[0].destination}. Disinfecting it on the farm would be safer."
+            )
+            found.warn("unsealed-exit", trip, message)
+            return
 
 
 def _spare(passages: Sequence[Passage]) -> int:

@@ -8,7 +8,7 @@ from epiroute.plan import Leg, Plan, Schedule, Trip
 from epiroute.scenario.model import Farm, Scenario, Site
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.calls import needs_station, station_reach_m
-from epiroute.verify.crossings import apart_m, check_border_stops, check_crossings
+from epiroute.verify.crossings import apart_m, check_border_stops, check_crossings, check_way_to_station
 from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
@@ -55,6 +55,8 @@ class LegChecks:
             check_border_stops(self.found, trip, traces)
         elif is_chain and isinstance(farm := calls[0][1], Farm):
             self._check_sealing(trip, farm)
+            if len(traces) == 2:
+                check_way_to_station(self.found, trip, traces[0])
 
     def _calls(self, schedule: Schedule, trip: Trip) -> list[tuple[str, Farm | Site | None]]:
         """Return the id of each place on the trip, and the place if the scenario has it."""
