@@ -67,6 +67,14 @@ def test_every_fault_in_the_request_is_named_and_nothing_is_written(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_crs_that_is_unknown_or_out_of_place_is_refused(roads, tmp_path):
+    with pytest.raises(InputError, match="takes no crs"):
+        write_drill(roads, tmp_path / "drill", crs="EPSG:4326")
+    with pytest.raises(InputError, match="not a known coordinate system"):
+        write_drill(roads.with_name("farms.csv"), tmp_path / "drill", crs="Lambert")
+    assert not list(tmp_path.iterdir())
+
+
 def test_a_map_on_which_no_farm_could_be_served_is_refused(tmp_path):
     (tmp_path / "motorway.osm").write_text(
         '<osm version="0.6"><node id="1" lon="5" lat="52"/><node id="2" lon="5.1" lat="52"/>'

@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -24,8 +24,10 @@ from epiroute.exercises.names import FARM_ENDINGS, invented_names
 from epiroute.exercises.roadside import Roadside
 from epiroute.geodesy import Floats, earth_centred
 from epiroute.network.lines import Ints
+from epiroute.network.osm_lines import osm_format
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
+from epiroute.scenario.projection import read_crs
 from epiroute.scenario.settings import RoadSource, Settings
 from epiroute.scenario.sources import RoadLayer
 from epiroute.zones import Zones
@@ -71,8 +73,9 @@ def write_drill(
     `layer` picks one of a GIS file's layers, and `crs` is for a layer that states none.
     """
     roads, folder = Path(roads), Path(folder)
-    _check_request(roads, farms, infected, seed)
     reading = {key: value for key, value in (("layer", layer), ("crs", crs)) if value}
+    if problems := [*_map_problems(roads, reading), *_number_problems(farms, infected, seed)]:
+        raise InputError(*problems)
     source = RoadSource(roads.resolve(), RoadLayer.model_validate(reading))
     roadside = Roadside(load_network(source, progress), str(roads))
     if farms is None:
@@ -94,18 +97,25 @@ def write_drill(
     return write_exercise(folder, files)
 
 
-def _check_request(roads: Path, farms: int | None, infected: int | None, seed: int) -> None:
-    problems = []
+def _map_problems(roads: Path, reading: dict[str, str]) -> Iterator[str]:
     if not roads.exists():
-        problems.append(f"{roads}: there is no such file. Name an OpenStreetMap file or a GIS line layer.")
+        yield f"{roads}: there is no such file. Name an OpenStreetMap file or a GIS line layer."
+    elif reading and osm_format(roads):
+        yield f"{roads}: an OpenStreetMap file takes no {' or '.join(reading)}. Leave that out."
+    elif "crs" in reading:
+        try:
+            read_crs(reading["crs"])
+        except ValueError as fault:
+            yield f'crs: "{reading["crs"]}" {fault}.'
+
+
+def _number_problems(farms: int | None, infected: int | None, seed: int) -> Iterator[str]:
     if farms is not None and not 1 <= farms <= MOST_FARMS:
-        problems.append(f"farms: {farms:,} is not possible. Choose from 1 to {MOST_FARMS:,}.")
+        yield f"farms: {farms:,} is not possible. Choose from 1 to {MOST_FARMS:,}."
     elif infected is not None and not 0 <= infected <= (most := farms or MOST_FARMS):
-        problems.append(f"infected: {infected:,} is not possible. Choose from 0 to {most:,}.")
+        yield f"infected: {infected:,} is not possible. Choose from 0 to {most:,}."
     if seed < 0:
-        problems.append(f"seed: {seed} is negative. Choose 0 or more.")
-    if problems:
-        raise InputError(*problems)
+        yield f"seed: {seed} is negative. Choose 0 or more."
 
 
 def _roads_toml(roads: Path, folder: Path, reading: dict[str, str]) -> str:
