@@ -13,10 +13,11 @@ from epiroute.scenario.sources import expand_variables, locate
 from epiroute.scenario.tables.table import MOST_ROWS, Table, cell_texts, too_many_rows
 
 _CONNECT_SECONDS = 10
+_HOST = r"(?:\[[^\]]*\]|[^:/?,@\[]*)(?::\d+)?"
 # The password runs to the last @, so that one with @, / or # in it is never taken for a host.
 _POSTGRES = re.compile(
-    r"postgres(?:ql)?(?:\+\w+)?://(?:(?P<user>[^:/?]*)(?::(?P<password>.*))?@)?"
-    r"(?P<rest>(?:(?:\[[^\]]*\]|[^:/?,@]*)(?::\d+)?,?){1,9}(?:/[^?@]*)?)(?:\?(?P<options>[^@]*))?",
+    r"postgres(?:ql)?(?:\+\w+)?://(?:(?P<user>[^:/?]*)(?::(?P<password>(?:(?![?&]password=).)*))?@)?"
+    rf"(?P<rest>{_HOST}(?:,{_HOST})*(?:/[^?@]*)?)(?:\?(?P<options>.*))?",
     re.DOTALL,
 )
 _Result = tuple[list[str], Sequence[Sequence[Any]]]
