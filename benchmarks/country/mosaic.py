@@ -147,14 +147,14 @@ def _lines(district: District, columns: int, rows: int) -> Iterator[str]:
         for number, (tags, nodes) in enumerate(district.ways, tile * len(district.ways) + 1):
             yield f"w{number} T{tags} N{','.join([f'n{ids[node]}' for node in nodes[::step]])}\n"
     for tile, ids in enumerate(ids_by_tile):
-        is_reversed = sum(tiles[tile]) % 2
+        is_reversed, first_way = sum(tiles[tile]) % 2, tile * len(district.ways) + 1
         roles = {"from": "to", "to": "from"} if is_reversed else {}
         for number, (tags, members) in enumerate(
             district.restrictions, tile * len(district.restrictions) + 1
         ):
             if not (is_reversed and "only_" in tags):  # Read backward, such a sign would mean something else.
                 refs = (
-                    f"{kind}{ids[ref] if kind == 'n' else tile * len(district.ways) + ref + 1}@{roles.get(role, role)}"
+                    f"{kind}{ids[ref] if kind == 'n' else first_way + ref}@{roles.get(role, role)}"
                     for kind, ref, role in members
                 )
                 yield f"r{number} T{tags} M{','.join(refs)}\n"

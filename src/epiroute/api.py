@@ -76,7 +76,7 @@ def find_route(
 def propose_stations(
     scenario: Scenario, *, count: int | None = None, progress: Progress = silent
 ) -> StationProposal:
-    """Propose new fixed units: the fewest that give every farm a staffed way, or the `count` that save most."""
+    """Propose new fixed units: the fewest that staff every farm's way, or the `count` that save most."""
     if count is not None and count < 0:
         raise InputError(f"count: {count} is not a number of stations. Give 0 or more.")
     with announcing_compilation(progress) as progress, open_executor() as workers:

@@ -39,7 +39,7 @@ def nearest_roads(
     within_m: Floats | float,
     accept: Callable[[Ints, Ints], Mask] | None = None,
 ) -> Joins:
-    """Return the nearest road to each row of `lon_lat`, among the pairs of row and road that `accept` takes."""
+    """Return the nearest road to each row of `lon_lat`, among the pairs of row and road accepted."""
     lon, lat = np.ascontiguousarray(lon_lat[:, 0]), np.ascontiguousarray(lon_lat[:, 1])
     limit_m = np.broadcast_to(within_m, len(lon))
     joins = Joins(np.full(len(lon), NOWHERE), np.zeros(len(lon)), np.full(len(lon), np.inf))
@@ -59,7 +59,7 @@ def nearest_roads(
 
 
 def join_nearest(permits: Permits, lon_lat: Floats, within_m: Floats | float) -> Joins:
-    """Join each position to the nearest road that can be reached and left; a scrap only for want of another."""
+    """Join each position to the nearest road that can be reached and left; a scrap as a last resort."""
     network, component = permits.network, permits.road_component
 
     def is_proper(_: Ints, road: Ints) -> Mask:

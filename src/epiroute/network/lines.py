@@ -61,13 +61,29 @@ def measure_lines(first_point: Ints, lon: Floats, lat: Floats) -> Lines:
     )
 
 
+def with_short_steps(lines: Lines, longest_m: float) -> Lines:
+    """Return the lines with further points, evenly spaced, on each step that is longer than `longest_m`."""
+    step_m = np.diff(lines.milepost)
+    long = np.flatnonzero(step_m > longest_m)
+    if not len(long):
+        return lines
+    added = (step_m[long] // longest_m).astype(np.int64)
+    after = np.repeat(long, added)
+    share = spans(np.ones_like(added), added) / np.repeat(added + 1, added)
+    lon, lat = lines.position(lines.milepost[after] + share * step_m[after])
+    first_point = lines.first_point + np.searchsorted(after, lines.first_point)
+    return measure_lines(
+        first_point, np.insert(lines.lon, after + 1, lon), np.insert(lines.lat, after + 1, lat)
+    )
+
+
 def spans(first: Ints, count: Ints) -> NDArray[np.int64]:
     """Return the ranges first[i], first[i] + 1, … of count[i] numbers each, one after another."""
     ends = np.cumsum(count)
     return np.arange(ends[-1] if len(ends) else 0) + np.repeat(first - (ends - count), count)
 
 
-def first_of_each(counts: Ints) -> NDArray[np.int64]:
+def first_of_each(counts: Ints | NDArray[np.bool_]) -> NDArray[np.int64]:
     """Return where each group starts, and last where they all end, given the groups' sizes."""
     return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
 

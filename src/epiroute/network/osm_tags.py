@@ -4,11 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from math import inf
-from typing import cast
 
 from epiroute.network import osm_values
 from epiroute.network.rules import CLASS_KMH, RESTRICTED_CLASSES, Access, RoadRules
-from epiroute.scenario.settings import RoadClass
 
 Tags = Mapping[str, str]
 
@@ -58,7 +56,7 @@ class TagReader:
         if road_class not in CLASS_KMH or "yes" in (tags.get("area"), tags.get("impassable")):
             return None
         rules = self._limits(tags)._replace(
-            road_class=cast(RoadClass, road_class),
+            road_class=road_class,
             car=self._road_access(tags, road_class, CAR_KEYS),
             truck=self._road_access(tags, road_class, TRUCK_KEYS),
             car_max_kmh=self._lowest_each_way(tags, ("maxspeed",), osm_values.speed_kmh),

@@ -88,7 +88,9 @@ class Permits:
         inside = np.flatnonzero(is_public & (part[graph.tail] == part[graph.head]))
         part_of_road = np.full(len(self.network.length_m), len(part))
         part_of_road[graph.course[inside] >> 1] = part[graph.tail[inside]]
-        return part, np.bincount(part_of_road, self.network.length_m, len(part) + 1)[:-1]
+        return part, np.asarray(np.bincount(part_of_road, self.network.length_m, len(part) + 1), np.float64)[
+            :-1
+        ]
 
     @cached_property
     def core_m(self) -> Floats:

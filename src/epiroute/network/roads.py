@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiroute.geodesy import Floats
-from epiroute.network.lines import Ints, Lines, first_of_each, measure_lines, spans
+from epiroute.network.lines import Ints, Lines, first_of_each, measure_lines, spans, with_short_steps
 from epiroute.network.rules import RoadRules, rules_table
 from epiroute.network.ways import Ways
 
 NO_BARRIER = -1
+# Up to here, a step that is straight in degrees and one that is straight in space differ by centimetres.
+_LONGEST_STEP_M = 2000
 
 
 class Roads(NamedTuple):
@@ -45,6 +47,7 @@ def cut_roads(ways: Ways) -> tuple[Lines, Roads, Origins]:
     first, last, way = first[order], last[order], way[order]
     points = spans(first, last - first + 1)
     lines = measure_lines(first_of_each(last - first + 1), ways.lon[points], ways.lat[points])
+    lines = with_short_steps(lines, _LONGEST_STEP_M)
 
     end_ids = ways.node_id[np.column_stack([first, last]).ravel()]
     node_id, first_use, junction = np.unique(end_ids, return_index=True, return_inverse=True)

@@ -58,6 +58,9 @@ def find_bans(
         for sequence in sequences:
             if not rule.only:
                 bans[sequence] |= vehicles
+                # Else turning round twice on a via way would shake the ban off.
+                for step in range(2, len(sequence)):
+                    bans[*sequence[:step], sequence[step - 1] ^ 1] |= vehicles
                 continue
             # Where the one allowed way is closed to a vehicle, the sign cannot be meant for it.
             able = vehicles & int(np.bitwise_and.reduce(junctions.open_to[list(sequence[1:])]))

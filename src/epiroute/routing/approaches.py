@@ -18,7 +18,7 @@ from epiroute.network.rules import Access
 from epiroute.routing.costs import Costs
 from epiroute.routing.places import MID_ROAD, Places
 from epiroute.routing.terminals import Terminals
-from epiroute.routing.weights import NO_WAY, Weights
+from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
 Longs = NDArray[np.int64]
 NONE = -1
@@ -200,8 +200,8 @@ def _search(
             for slot in range(first_arc[node], first_arc[node + 1]):
                 arc = graph.arcs_in[slot] if ground.arriving else slot
                 if ground.arc_access[arc] >= ground.least_access[place]:
-                    reached = np.int64(graph.tail[arc] if ground.arriving else graph.head[arc])
+                    reached = as_int64(graph.tail[arc] if ground.arriving else graph.head[arc])
                     heapq.heappush(
-                        queue, (weight + arc_weight[arc], reached, np.int64(graph.course[arc]), count - 1)
+                        queue, (weight + arc_weight[arc], reached, as_int64(graph.course[arc]), count - 1)
                     )
         first[place + 1] = count

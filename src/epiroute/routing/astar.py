@@ -1,4 +1,4 @@
-"""The A* search of Hart, Nilsson and Raphael, with the straight-line estimate that Vernieuwe and others use."""
+"""The A* search of Hart, Nilsson and Raphael, with the straight-line estimate of Vernieuwe and others."""
 
 import heapq
 
@@ -10,7 +10,7 @@ from epiroute.geodesy import Floats
 from epiroute.network.graph import Graph
 from epiroute.network.permits import Mask
 from epiroute.routing.terminals import CorePath, Terminals
-from epiroute.routing.weights import CLOCK_BITS, NO_WAY, Weights
+from epiroute.routing.weights import CLOCK_BITS, NO_WAY, Weights, as_int64
 
 _NO_ARC = -1
 
@@ -80,7 +80,7 @@ def _search(
         if weight + (to_goal[node] + NO_WAY) < total:
             total, end = weight + (to_goal[node] + NO_WAY), node
         for arc in range(graph.first_out[node], graph.first_out[node + 1]):
-            head, further = np.int64(graph.head[arc]), weight + arc_weight[arc]
+            head, further = as_int64(graph.head[arc]), weight + arc_weight[arc]
             if is_usable[arc] and further - NO_WAY < best[head]:
                 best[head], arc_before[head] = further - NO_WAY, arc
                 estimate = _estimate(junction_xyz, graph.junction[head], goal)

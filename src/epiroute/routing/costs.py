@@ -9,7 +9,6 @@ from epiroute.geodesy import Floats
 from epiroute.network.lines import Ints
 from epiroute.network.model import Network
 from epiroute.network.permits import Permits
-from epiroute.routing.cuts import CircleCuts
 from epiroute.routing.driving import Driving
 from epiroute.routing.overlay import Overlay
 from epiroute.routing.tariff import Tariff
@@ -38,7 +37,7 @@ class Costs:
         if self.tariff.avoids_farms != "nowhere":
             passes = overlay.passes
             if self.tariff.avoids_farms == "off-main-roads":
-                passes = CircleCuts(*(column[~self.network.is_main[passes.line]] for column in passes))
+                passes = passes.take(~self.network.is_main[passes.line])
         return levy(self.tariff, overlay.crossings, overlay.station_at(overlay.crossings), passes)
 
     @cached_property

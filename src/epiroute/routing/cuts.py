@@ -24,6 +24,9 @@ class CircleCuts(NamedTuple):
     circle: NDArray[np.int64]
     enters: NDArray[np.bool_]  # For a vehicle that drives the line as it is drawn.
 
+    def take(self, rows: Ints | NDArray[np.bool_]) -> "CircleCuts":
+        return CircleCuts(self.line[rows], self.milepost[rows], self.circle[rows], self.enters[rows])
+
 
 def circle_cuts(
     lines: Lines, tree: BoxTree, centres: Floats, radius_m: float, slack_m: float = 0

@@ -1,6 +1,7 @@
 """Draws paths as the legs of a plan: their lines, their figures and what happens on the way."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ class _Pieces(NamedTuple):
         return np.abs(self.end - self.start)
 
     def sum_by_leg(self, values: Floats, leg_count: int) -> Floats:
-        return np.bincount(self.leg, values, leg_count)
+        return np.asarray(np.bincount(self.leg, values, leg_count), np.float64)
 
 
 def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
@@ -73,7 +74,7 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
         drive_ticks = clock_of(int(weight[index])) - kinds.count("disinfection") * clock_of(
             tariff.disinfection
         )
-        leg = Leg(
+        drawn = Leg(
             origin=places.ids[origin[index]],
             destination=places.ids[destination[index]],
             cost=round(cost_of(int(weight[index])) / COST_STEPS[tariff.by], 4),
@@ -90,7 +91,7 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
             events=tuple(events[index]),
             geometry=geometry,
         )
-        legs.append(leg)
+        legs.append(drawn)
     return legs
 
 
@@ -158,9 +159,7 @@ def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints)
     room = int((lines.first_point[roads.line + 1] - lines.first_point[roads.line]).sum()) + 4 * len(origin)
     points, first_point = np.empty((room, 2)), np.zeros(len(origin) + 1, np.int64)
     _trace(lines, roads, first_piece, ends, points, first_point)
-    return (
-        encode_line(points[start:stop]) for start, stop in zip(first_point, first_point[1:], strict=False)
-    )
+    return (encode_line(points[start:stop]) for start, stop in pairwise(first_point))
 
 
 @njit(cache=True, nogil=True)

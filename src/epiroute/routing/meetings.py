@@ -25,7 +25,7 @@ def best_meeting(departing: Terminals, arriving: Terminals) -> CorePath | None:
 def lower_by_meetings(
     matrix: Weights, departing: tuple[Longs, Terminals], arriving: tuple[Longs, Terminals]
 ) -> None:
-    """Lower each cell to its best meeting. Departing nodes come with their row, arriving ones with their column."""
+    """Lower each cell to its best meeting. Departing nodes come with a row, arriving ones with a column."""
     (row, starts), (column, ends) = departing, arriving
     order = np.argsort(ends.node)
     first, stop = (np.searchsorted(ends.node[order], starts.node, side) for side in ("left", "right"))

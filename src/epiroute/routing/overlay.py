@@ -89,5 +89,4 @@ class Overlay:
         """Return where the lines cut the circles round `farms_to_avoid`, in order of milepost."""
         centres: Floats = np.array(list(self.farms_to_avoid.values()), np.float64).reshape(-1, 2)
         cuts = circle_cuts(lines, tree, centres, self.farm_radius_m)
-        order = np.argsort(cuts.milepost, kind="stable")
-        return CircleCuts(*(column[order] for column in cuts))
+        return cuts.take(np.argsort(cuts.milepost, kind="stable"))

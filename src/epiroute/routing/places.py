@@ -21,7 +21,7 @@ _AT_JUNCTION_M = 0.001
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """A *place* is a stop with its join on a road. Its *link* is the straight line from the one to the other."""
+    """A *place* is a stop with its join on a road. Its *link* is the straight line between the two."""
 
     network: Network
     ids: Sequence[str]
@@ -61,7 +61,7 @@ class Places:
 
     def with_more(self, ids: Sequence[str], lon_lat: Floats, joins: Joins) -> "Places":
         """Return these places, followed by further ones."""
-        all_joins = Joins(*map(np.concatenate, zip(self.joins, joins, strict=True)))
+        all_joins = Joins._make(np.r_[own, more] for own, more in zip(self.joins, joins, strict=True))
         return Places(self.network, [*self.ids, *ids], np.vstack([self.lon_lat, lon_lat]), all_joins)
 
     def link_ends(self, place: Ints, backward: Ints) -> tuple[Floats, Floats]:

@@ -101,7 +101,7 @@ class Router:
     def a_star(
         self, starts: Terminals, ends: Terminals, towards: int | None, within: Mask | None = None
     ) -> CorePath | None:
-        """Search the core, or the arcs `within` it. The ends' weights lead to the place `towards`, if given."""
+        """Search the core, or the arcs `within` it. The ends lead to the place `towards`, if given."""
         costs, network = self.costs, self.costs.network
         goal_xyz, cost_per_m = np.zeros(3), 0.0
         if towards is not None:

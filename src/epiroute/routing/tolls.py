@@ -64,7 +64,7 @@ def levy(
         tariff.for_crossing(after, before, is_staffed),
     ]
     enters = np.column_stack([passes.enters, ~passes.enters])
-    columns = {
+    columns: dict[str, tuple[np.ndarray, np.ndarray]] = {
         "line": (crossings.line, passes.line),
         "milepost": (crossings.milepost, passes.milepost),
         "weight": (np.column_stack(crossing_weight), enters * np.int64(tariff.farm_pass)),

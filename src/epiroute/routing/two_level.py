@@ -64,7 +64,7 @@ class TwoLevel:
         return router.complete(origin, destination, core), on_main is not None
 
     def _near(self, place: int) -> Terminals:
-        """Return the main-road junctions nearest to a place as the crow flies, among those that it can reach."""
+        """Return the nearest main-road junctions, as the crow flies, that a place can reach."""
         network, permits, places = self.router.costs.network, self.router.costs.permits, self.router.places
         nodes = self._main_nodes[
             permits.component[self._main_nodes] == permits.road_component[places.joins.road[place]]

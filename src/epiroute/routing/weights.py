@@ -4,7 +4,8 @@ The cost is in the high bits. Adding weights adds both, and the least weight has
 among equal costs, the least time. So a search yields the cost and the clock time of the same way.
 """
 
-from typing import Literal, TypeVar
+from collections.abc import Callable
+from typing import Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,9 @@ CLOCK_BITS = 25  # 93 hours on one leg.
 TICKS_PER_HOUR = 360_000
 COST_STEPS: dict[By, int] = {"time": 3_600_000, "distance": 100_000}  # Milliseconds; centimetres.
 NO_WAY = 2**62 - 1  # Two of these still add up within an int64.
+
+# In a kernel, this keeps Numba from compiling a function anew for each constant or width of integer.
+as_int64 = cast(Callable[[int], int], np.int64)
 
 
 def pack(by: By, cost: float, clock_hours: float = 0) -> int:

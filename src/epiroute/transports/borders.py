@@ -28,12 +28,13 @@ def stations_off_border(terrain: Terrain) -> Iterator[Notice]:
             continue
         gateway, away_m = overlay.nearest_gateways[station]
         if away_m > STATION_REACH_M:
+            lon, lat = overlay.crossings.lon[gateway], overlay.crossings.lat[gateway]
             road = terrain.network.road_name(int(overlay.crossings.line[gateway]))
             yield Notice(
                 "station-off-border",
-                f"Station {name} staffs nothing: it is {away_m:,.0f} m from the nearest place where a public road "
-                f"crosses a quarantine border, and must be within {STATION_REACH_M} m. That place is on {road} "
-                f"at {overlay.crossings.lon[gateway]:.5f},{overlay.crossings.lat[gateway]:.5f}.",
+                f"Station {name} staffs nothing: it is {away_m:,.0f} m from the nearest place where a "
+                f"public road crosses a quarantine border, and must be within {STATION_REACH_M} m. That "
+                f"place is on {road} at {lon:.5f},{lat:.5f}.",
             )
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epiroute.network.lines import Ints
 from epiroute.plan import Leg
@@ -53,7 +54,7 @@ class Round:
     def within_hours(
         self, service_hours: Sequence[float], trip_hours: float, section: str, outcome: Outcome
     ) -> "Round":
-        """Return the round without the farms that do not fit even a trip of their own, and leave those out."""
+        """Return the round without the farms that do not fit a trip of their own; leave those out."""
         travel = clock_of(self.matrix[0, 1:]) + clock_of(self.matrix[1:, 0])
         kept = []
         for farm, travel_ticks, at_farm in zip(self.calls.farms, travel.tolist(), service_hours, strict=True):
@@ -136,8 +137,8 @@ def too_long(
         return None
     on_road = travel_ticks / TICKS_PER_HOUR
     return (
-        f"needs a trip of {on_road + service_hours:.2f} h from {titled(site)}: {on_road:.2f} h on the way and "
-        f"{service_hours:.2f} h at the farm. A trip may last {trip_hours:g} h. Raise trip_hours under "
+        f"needs a trip of {on_road + service_hours:.2f} h from {titled(site)}: {on_road:.2f} h on the way "
+        f"and {service_hours:.2f} h at the farm. A trip may last {trip_hours:g} h. Raise trip_hours under "
         f"[{section}], or serve it from a nearer site."
     )
 
@@ -150,5 +151,5 @@ def centilitres(litres: float) -> int:
     return round(litres * _CENTILITRES)
 
 
-def _by_stop(by_farm: Sequence[int]) -> Ints:
+def _by_stop(by_farm: Sequence[int]) -> NDArray[np.int64]:
     return np.array([0, *by_farm], np.int64)

@@ -150,8 +150,8 @@ def _trips(
         remedy = f"{needed} tankers would do." if needed else "One trip alone takes longer than that."
         outcome.warn(
             "late-collection",
-            f"{titled(site)} needs {last / 60:.1f} h to collect with {counted(site.teams, 'tanker')}, which is "
-            f"more than a day. {remedy}",
+            f"{titled(site)} needs {last / 60:.1f} h to collect with {counted(site.teams, 'tanker')}, "
+            f"which is more than a day. {remedy}",
         )
     trips = []
     for number, (tour, total, shift) in enumerate(

@@ -23,7 +23,7 @@ def plan_transports(
     solvers: Workers,
     progress: Progress,
 ) -> Plan:
-    """Plan the jobs of `kinds`. Routes are found on the `local` threads, and stops put in order by `solvers`."""
+    """Plan the jobs of `kinds`. The `local` threads find routes, and `solvers` put stops in order."""
     outcomes = {kind: Outcome(kind) for kind in kinds}
     # The rules and limits come first, since they need no map.
     to_visit = farms_to_visit(scenario, outcomes["vet"]) if "vet" in kinds else []

@@ -157,7 +157,7 @@ def reach_of(permits: Permits, max_snap_m: float, groups: Sequence[Sequence[Farm
 def join_roster(
     permits: Permits, max_snap_m: float, roster: Roster, outcome: Outcome
 ) -> tuple[Places, list[Calls]]:
-    """Return the places of a roster that is not empty, and each site's calls; leave out what cannot be reached."""
+    """Return the places and calls of a roster that is not empty; leave out what cannot be reached."""
     reach = reach_of(permits, max_snap_m, [[site, *farms] for site, farms in roster.items()])
     is_joined = (reach.joins.road != NOWHERE).tolist()
     rows: list[int] = []

@@ -21,7 +21,8 @@ _LON_LAT = re.compile(f"{_NUMBER},{_NUMBER}")
 
 def find_ends(scenario: Scenario, *ends: str | Position) -> list[Farm | Site]:
     """Return the farm or site for each id, and a nameless farm for each position."""
-    found, problems = [], []
+    found = []
+    problems: list[str] = []
     for end in ends:
         try:
             found.append(_find_end(scenario, end))

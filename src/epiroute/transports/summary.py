@@ -60,7 +60,8 @@ def summarise(scenario: Scenario, plan: Plan) -> str:
     lines = [
         f"Plan for {plan.date:%A} {plan.date}, {scenario.settings.disease.replace('-', ' ')}",
         f"{counted(len(scenario.zones.centres), 'infected place')}. Farms: {by_zone[Zone.QUARANTINE]:,} in "
-        f"quarantine, {by_zone[Zone.SURVEILLANCE]:,} in surveillance, {by_zone[Zone.FREE]:,} in the free zone.",
+        f"quarantine, {by_zone[Zone.SURVEILLANCE]:,} in surveillance, "
+        f"{by_zone[Zone.FREE]:,} in the free zone.",
     ]
     for kind in plan.kinds:
         lines += ["", *_kind_lines(scenario, plan, kind)]
@@ -78,8 +79,8 @@ def describe_leg(scenario: Scenario, leg: Leg) -> str:
     """Return what the `route` command prints."""
     unit = "hours" if scenario.settings.costs.by == "time" else "km"
     lines = [
-        f"{leg.origin} to {leg.destination}: {leg.km:,.1f} km, {leg.drive_hours * 60:,.0f} minutes of driving, "
-        f"{counted(leg.disinfections, 'disinfection')}. Cost with penalties: {leg.cost:,.2f} {unit}."
+        f"{leg.origin} to {leg.destination}: {leg.km:,.1f} km, {leg.drive_hours * 60:,.0f} minutes of "
+        f"driving, {counted(leg.disinfections, 'disinfection')}. Cost with penalties: {leg.cost:,.2f} {unit}."
     ]
     for event in leg.events:
         station = f" at station {event.station}" if event.station else ""

@@ -163,6 +163,7 @@ def _late_rounds(
             [f"round {number} starts {counted(days, 'day')} late" for number, days in late.items()], 3
         )
         yield (
-            f"{titled(site)} cannot inspect every {counted(repeat_days, 'day')} with {counted(site.teams, 'team')}: "
-            f"{delays}. {teams_to_keep_pace(rests, repeat_days)} teams would keep the pace."
+            f"{titled(site)} cannot inspect every {counted(repeat_days, 'day')} with "
+            f"{counted(site.teams, 'team')}: {delays}. "
+            f"{teams_to_keep_pace(rests, repeat_days)} teams would keep the pace."
         )

@@ -42,7 +42,7 @@ class Visits:
         )
 
     def tours(self, solution: Solution) -> list[Tour]:
-        """Return the solution's tours after the suspected farms', unless those that pooling agreed are better."""
+        """Return the suspected farms' tours and the solution's, or those of pooling if they are better."""
         tours = [*self.suspected, *map(self.others.tour, solution.trips)]
         if self.agreed is None:
             return tours

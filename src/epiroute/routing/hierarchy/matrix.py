@@ -40,7 +40,7 @@ def core_matrix(
     ends: tuple[Longs, Terminals],
     threads: Executor,
 ) -> Weights:
-    """Return the least weight from each of so many stops to each of so many. A terminal comes with its stop."""
+    """Return the least weights between `counts` origins and destinations. A terminal comes with its stop."""
     rank = hierarchy.shape.rank
     batches = [
         (direction, *batch)

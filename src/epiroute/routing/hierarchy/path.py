@@ -8,7 +8,7 @@ from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
 from epiroute.routing.hierarchy.shape import ABSENT
 from epiroute.routing.terminals import CorePath, Terminals
-from epiroute.routing.weights import NO_WAY
+from epiroute.routing.weights import NO_WAY, as_int64
 
 Longs = NDArray[np.int64]
 _LOWER = 2  # Scratch rows UP and DOWN hold weights less NO_WAY; rows _LOWER + each, the rank they came from.
@@ -52,12 +52,12 @@ def _search(
             rank = shape.parent[rank]
     if total >= NO_WAY:
         return total, ABSENT, ABSENT, ranks
-    return total, np.int64(shape.node[start]), np.int64(shape.node[end]), _unpack(hierarchy, pending)
+    return total, as_int64(shape.node[start]), as_int64(shape.node[end]), _unpack(hierarchy, pending)
 
 
 @njit(cache=True, nogil=True)
 def _climb(hierarchy: Hierarchy, climbers: Longs, scratch: Longs) -> tuple[int, int]:
-    """Relax the climbers' ancestors in rank order. Return the least weight, and the rank where its halves meet."""
+    """Relax the climbers' ancestors in rank order. Return the least weight, and where its halves meet."""
     shape, total, top = hierarchy.shape, NO_WAY, ABSENT
     while True:
         rank = ABSENT
@@ -95,7 +95,7 @@ def _unpack(hierarchy: Hierarchy, pending: list[tuple[int, int, int]]) -> Longs:
         else:
             mine, theirs = shape.first_down[start + 1] - 1, shape.first_down[end + 1] - 1
             while mine >= shape.first_down[start] and theirs >= shape.first_down[end]:
-                lower, other = np.int64(shape.down_lower[mine]), shape.down_lower[theirs]
+                lower, other = as_int64(shape.down_lower[mine]), shape.down_lower[theirs]
                 if lower == other:
                     down, up = (
                         edge_weight[shape.down_edge[mine], DOWN],

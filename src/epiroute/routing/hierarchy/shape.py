@@ -1,4 +1,4 @@
-"""The part of the hierarchy that depends on the map alone: an order of the nodes, and the edges it implies."""
+"""The part of the hierarchy that depends on the map alone: an order of the nodes, and its edges."""
 
 from functools import lru_cache
 from pathlib import Path
@@ -27,16 +27,12 @@ class Shape(NamedTuple):
     rank: Ranks  # By node of the graph; ABSENT for a node off the public roads.
     node: Ranks  # By rank.
     parent: Ranks
-    first_up: NDArray[
-        np.int64
-    ]  # Rank r's edges upward are first_up[r] up to first_up[r + 1], by rising `upper`.
+    first_up: NDArray[np.int64]  # Rank r's edges are first_up[r] up to first_up[r + 1], by rising `upper`.
     upper: Ranks
     first_down: NDArray[np.int64]
     down_lower: Ranks
     down_edge: Ranks
-    first_of_cell: NDArray[
-        np.int64
-    ]  # Cells are subtrees that can be customized side by side; the last is the top.
+    first_of_cell: NDArray[np.int64]  # Cells are subtrees, customized side by side; the last is the top.
     cell_ranks: Ranks
 
 
@@ -89,13 +85,13 @@ def build_shape(graph: Graph, is_included: Mask) -> Shape:
     )
 
 
-def _adjacency(tail: Ints, head: Ints, count: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _adjacency(tail: Ints, head: Ints, count: int) -> tuple[Ints, Ints]:
     """Return each node's neighbours, sorted, without loops or repeats."""
     tail, head = np.divmod(distinct((tail.astype(np.int64) * count + head)[tail != head]), max(count, 1))
     return first_of_each(np.bincount(tail, minlength=count)), head
 
 
-def _dissect(first: NDArray[np.int64], neighbours: NDArray[np.int64]) -> Ints:
+def _dissect(first: Ints, neighbours: Ints) -> Ints:
     """Return the nodes in METIS's nested dissection order: separators last."""
     import pymetis
 

@@ -91,6 +91,6 @@ class Catchment:
 
 
 def _in_batches(fleet: Fleet, places: Ints, size: int) -> list[tuple[int, Ints]]:
-    """Return batches of rows whose places lie together, as roads near in number do, each with the count before."""
+    """Return batches of rows whose places lie together, each with the number of rows before it."""
     in_order = np.argsort(fleet.router.places.joins.road[places], kind="stable")
     return [(first, in_order[first : first + size]) for first in range(0, len(places), size)]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from epiroute.routing.weights import CLOCK_BITS, NO_WAY, Weights
+from epiroute.routing.weights import CLOCK_BITS, NO_WAY, Weights, as_int64
 from epiroute.transports.pooling.pool import (
     COST,
     FIRST_RANK,
@@ -81,12 +81,12 @@ def _book(pool: Pool, state: Longs, journal: Longs, farm: int, sign: int) -> Non
         else TRIPS + RANKS * pool.rank[first] + pool.rank[last]
     )
     _put(state, journal, row, practice, state[row, practice] + sign)
-    _put(state, journal, np.int64(COST), np.int64(0), state[COST, 0] + sign * cost)
+    _put(state, journal, as_int64(COST), as_int64(0), state[COST, 0] + sign * cost)
     farm = first if sign > 0 else NOBODY
     while farm != NOBODY:
-        _put(state, journal, np.int64(TRIP_CLOCK), farm, clock)
-        _put(state, journal, np.int64(FIRST_RANK), farm, pool.rank[first])
-        _put(state, journal, np.int64(LAST_RANK), farm, pool.rank[last])
+        _put(state, journal, as_int64(TRIP_CLOCK), farm, clock)
+        _put(state, journal, as_int64(FIRST_RANK), farm, pool.rank[first])
+        _put(state, journal, as_int64(LAST_RANK), farm, pool.rank[last])
         farm = state[NEXT, farm]
 
 
@@ -132,10 +132,10 @@ def _can_swap(
 @njit(cache=True, nogil=True)
 def _link(state: Longs, journal: Longs, before: int, after: int, leg: int) -> None:
     if before != NOBODY:
-        _put(state, journal, np.int64(NEXT), before, after)
+        _put(state, journal, as_int64(NEXT), before, after)
     if after != NOBODY:
-        _put(state, journal, np.int64(PREVIOUS), after, before)
-        _put(state, journal, np.int64(LEG_IN), after, leg)
+        _put(state, journal, as_int64(PREVIOUS), after, before)
+        _put(state, journal, as_int64(LEG_IN), after, leg)
 
 
 @njit(cache=True, nogil=True)
@@ -150,20 +150,20 @@ def _leg_between(pool: Pool, origin: int, destination: int) -> int:
 
 @njit(cache=True, nogil=True)
 def _remove(pool: Pool, work: Work, farm: int, length: int, count: int) -> int:
-    """Loosen `length` stops from `farm` on, and more until the rest is a lawful trip. Return the new count."""
+    """Loosen `length` stops from `farm` on, and more until the rest is a lawful trip. Count them in."""
     state, journal = work.state, work.journal
     while True:
-        _book(pool, state, journal, farm, np.int64(-1))
+        _book(pool, state, journal, farm, as_int64(-1))
         before, leg = state[PREVIOUS, farm], NO_WAY
         while farm != NOBODY and (length > 0 or leg >= NO_WAY):
-            _put(state, journal, np.int64(PRACTICE), farm, np.int64(NOBODY))
+            _put(state, journal, as_int64(PRACTICE), farm, as_int64(NOBODY))
             work.loose[count], count, length, farm = farm, count + 1, length - 1, state[NEXT, farm]
             leg = 0 if before == NOBODY or farm == NOBODY else _leg_between(pool, before, farm)
         _link(state, journal, before, farm, leg)
         farm = farm if before == NOBODY else before
         if farm == NOBODY:
             return count
-        _book(pool, state, journal, farm, np.int64(1))
+        _book(pool, state, journal, farm, as_int64(1))
         if state[TRIP_CLOCK, farm] <= pool.trip_ticks:  # A cheaper way can be a longer one.
             return count
         while state[PREVIOUS, farm] != NOBODY:
@@ -181,13 +181,13 @@ def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
         from_farm[other], to_farm[other] = pool.to_neighbour[farm, slot], pool.from_neighbour[farm, slot]
     least, chosen, chosen_before, chosen_after = NO_WAY, NOBODY, NOBODY, NOBODY
     for slot in range(neighbour_count):
-        other = np.int64(pool.neighbours[farm, slot])
+        other = as_int64(pool.neighbours[farm, slot])
         practice = state[PRACTICE, other]
         spare_ticks = pool.trip_ticks - pool.visit_ticks - state[TRIP_CLOCK, other]
         if practice == NOBODY or pool.is_solo[other] or spare_ticks < 0:
             continue
         for side in range(2 if state[PREVIOUS, other] == NOBODY else 1):
-            before, after = (np.int64(NOBODY), other) if side else (other, state[NEXT, other])
+            before, after = (as_int64(NOBODY), other) if side else (other, state[NEXT, other])
             there = pool.outward[farm, practice] if before == NOBODY else to_farm[before]
             onward = pool.homeward[farm, practice] if after == NOBODY else from_farm[after]
             if before == NOBODY:
@@ -219,7 +219,7 @@ def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
                 least, chosen, chosen_before, chosen_after = cost, practice, before, after
     own_row = SOLOS + rank if pool.is_solo[farm] else TRIPS + (RANKS + 1) * rank
     for slot in range(len(pool.teams)):
-        practice = np.int64(pool.practices_by_cost[farm, slot])
+        practice = as_int64(pool.practices_by_cost[farm, slot])
         if practice == NOBODY:
             break
         cost = (pool.outward[farm, practice] >> CLOCK_BITS) + (pool.homeward[farm, practice] >> CLOCK_BITS)
@@ -227,17 +227,17 @@ def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
         if cost >= least:
             break
         if (
-            _can_swap(pool, state, deadline_days, practice, np.int64(NOBODY), own_row)
+            _can_swap(pool, state, deadline_days, practice, as_int64(NOBODY), own_row)
             and np.random.random() >= blink
         ):
             least, chosen, chosen_before, chosen_after = cost, practice, NOBODY, NOBODY
     if chosen != NOBODY:
         if max(chosen_before, chosen_after) != NOBODY:
-            _book(pool, state, work.journal, max(chosen_before, chosen_after), np.int64(-1))
-        _put(state, work.journal, np.int64(PRACTICE), farm, chosen)
+            _book(pool, state, work.journal, max(chosen_before, chosen_after), as_int64(-1))
+        _put(state, work.journal, as_int64(PRACTICE), farm, chosen)
         _link(state, work.journal, chosen_before, farm, to_farm[chosen_before])
         _link(state, work.journal, farm, chosen_after, from_farm[chosen_after])
-        _book(pool, state, work.journal, farm, np.int64(1))
+        _book(pool, state, work.journal, farm, as_int64(1))
     for slot in range(neighbour_count):
         from_farm[pool.neighbours[farm, slot]] = to_farm[pool.neighbours[farm, slot]] = NO_WAY
     return chosen != NOBODY
@@ -247,7 +247,7 @@ def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
 def _ruin_near(pool: Pool, work: Work, centre: int, count: int, wanted: int) -> int:
     state = work.state
     for slot in range(-1, pool.neighbours.shape[1]):
-        farm = centre if slot < 0 else np.int64(pool.neighbours[centre, slot])
+        farm = centre if slot < 0 else as_int64(pool.neighbours[centre, slot])
         if count >= wanted:
             break
         if state[PRACTICE, farm] != NOBODY and (slot < 0 or np.random.random() < 0.7):
@@ -293,14 +293,14 @@ def drop_late(pool: Pool, work: Work, farms: Longs) -> None:
         is_first = practice != NOBODY and work.state[PREVIOUS, farm] == NOBODY
         if is_first and not _can_staff(pool, work.state, work.deadline_days, practice):
             work.journal[0, _SIZE] = 0
-            _remove(pool, work, farm, len(pool.rank), np.int64(0))
+            _remove(pool, work, farm, len(pool.rank), as_int64(0))
 
 
 @njit(cache=True, nogil=True)
 def improve(
     pool: Pool, work: Work, farms: Longs, waiting: Longs, steps: int, temperature: float, seed: int
 ) -> None:
-    """Take steps on `farms`. If some are `waiting` for a trip, stop once none is; `waiting` needs room for all."""
+    """Take steps on `farms`. If some wait for a trip, stop once none does; `waiting` is room for them."""
     np.random.seed(seed)
     state, journal, loose = work.state, work.journal, work.loose
     waiting_count = 0
@@ -311,7 +311,7 @@ def improve(
     for _ in range(steps):
         if was_waiting and not waiting_count:
             return
-        journal[0, _SIZE], cost_before, count, waited = 0, state[COST, 0], np.int64(0), 0
+        journal[0, _SIZE], cost_before, count, waited = 0, state[COST, 0], as_int64(0), 0
         centre, turn = farms[np.random.randint(len(farms))], NOBODY
         if waiting_count:
             turn = np.random.randint(waiting_count)
@@ -326,7 +326,7 @@ def improve(
 
         blink, left, waits = 0.3 if np.random.random() < 0.1 else 0.01, 0, 0
         for index in range(count):
-            other = index + np.random.randint(count - index)
+            other = index + int(np.random.randint(count - index))
             farm, loose[other] = loose[other], loose[index]
             if journal[0, _SIZE] > len(journal) // 2 or not _place(pool, work, farm, blink):
                 loose[left], left, waits = farm, left + 1, waits + work.absences[farm]

@@ -32,8 +32,8 @@ MOST_PAIRS = 25_000_000  # Of a farm and a practice; each takes about 70 bytes.
 def refuse_too_large_pool(practices: int, farms: int) -> None:
     if practices * farms > MOST_PAIRS:
         raise InputError(
-            f"Pooling {farms:,} farms among {practices:,} practices is past the limit of {MOST_PAIRS:,} pairs of "
-            'a farm and a practice. Plan one region at a time, or set assign = "own" under [vets].'
+            f"Pooling {farms:,} farms among {practices:,} practices is past the limit of {MOST_PAIRS:,} "
+            'pairs of a farm and a practice. Plan one region at a time, or set assign = "own" under [vets].'
         )
 
 

@@ -1,4 +1,4 @@
-"""What a plan asks of the quarantine border: the farms that must be reached across it, and the legs over it."""
+"""What a plan asks of the quarantine border: the farms to be reached across it, and the legs over it."""
 
 from collections import Counter
 from collections.abc import Iterator

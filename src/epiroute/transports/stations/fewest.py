@@ -43,10 +43,10 @@ class Needs:
         is_blocked = (passages.direct >= passages.penalty) & (
             (through + onward)[:, is_open] >= passages.penalty
         ).all(axis=1)
-        # A staffed way must leave the ground that its start reaches, and enter the ground that reaches its end.
+        # A staffed way must leave the ground that its start reaches, and enter that which reaches its end.
         for costs in (through, onward):
             for ways_out in np.unique((costs[unmet & is_blocked] < passages.penalty) & ~is_open, axis=0):
-                yield passages.staffs[:, ways_out].any(axis=1)
+                yield np.asarray(passages.staffs[:, ways_out].any(axis=1))
 
     def _is_staffed(self, chosen: Collection[int]) -> Mask:
         return np.asarray(self.passages.costs(chosen) < self.passages.penalty)
@@ -55,7 +55,7 @@ class Needs:
 def fewest_stations(needs: Sequence[Needs]) -> list[int]:
     """Return a smallest set of candidates that meets all needs that can be met.
 
-    It finds the fewest that hold one of each known set of remedies, and asks for more sets until none is left.
+    It finds the fewest that hold one of each known set of remedies, and asks for more until none is left.
     """
     from scipy.optimize import Bounds, LinearConstraint, milp  # Slow to import, and only needed here.
 

@@ -79,7 +79,7 @@ class Passages:
 
 @dataclass(frozen=True, eq=False)
 class Border:
-    """One vehicle's stops and passages. Its places are the stops, each passage's start, and each one's end."""
+    """One vehicle's stops and passages. Its places are the stops, then passages' starts, then their ends."""
 
     fleet: Fleet
     stop_count: int
@@ -97,7 +97,7 @@ class Border:
         is_drivable = (permits.course_access[course] != Access.CLOSED) & (
             permits.road_component[course >> 1] != NOWHERE
         )
-        kept = staffs.any(axis=0)[crossing] & is_drivable
+        kept = np.asarray(staffs.any(axis=0))[crossing] & is_drivable
         crossing, course = crossing[kept], course[kept]
         road, step_m = course >> 1, np.where(course & 1, -_HALF_PASSAGE_M, _HALF_PASSAGE_M)
         start, end = (

@@ -1,4 +1,4 @@
-"""Chooses stations by an estimate on the legs of a plan, and lets whole plans decide among the best choices."""
+"""Chooses stations by an estimate on the legs of a plan, and lets whole plans decide among the best."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -53,7 +53,7 @@ class StationProposal:
 
 
 def propose(scenario: Scenario, wanted: int | None, workers: Workers, progress: Progress) -> StationProposal:
-    """Return the fewest stations that staff every farm's way or, if a number is `wanted`, the best so many."""
+    """Return the fewest stations that staff every farm's way, or else the best `wanted` ones."""
     terrain = Terrain.of(_with_units(scenario, "fixed"), workers.executor, progress)
     trials = _Trials(terrain, Candidates.of(terrain.overlay), workers, wanted)
     best = trials.best()
@@ -144,7 +144,7 @@ class _Trials:
         return self.wanted is not None or not any(needs.unmet(chosen).any() for needs in self.needs)
 
     def _score(self, chosen: Choice) -> tuple[int, float]:
-        """Plan with these stations. A plan that loses a farm is worse than any that keeps it, however cheap."""
+        """Plan with these stations. A plan that loses a farm is worse than any that keeps it."""
         self.terrain.progress(_PHASE, len(self.scores) + 1, self.most + 1)
         plan = self.plan(chosen)
         score = sum(entry.failed for entry in plan.left_out), sum(each.cost for each in plan.schedules)

@@ -17,7 +17,8 @@ def describe(scenario: Scenario, proposal: StationProposal) -> str:
     new = counted(len(proposal.stations), "new station") if proposal.stations else "No new station"
     lines = [f"{new}{standing}."]
     lines += [
-        f"  {each.id:<4} {each.lon:.6f},{each.lat:.6f}  saves {each.saves:>7,.1f} {proposal.cost_unit}  on {each.road}"
+        f"  {each.id:<4} {each.lon:.6f},{each.lat:.6f}  "
+        f"saves {each.saves:>7,.1f} {proposal.cost_unit}  on {each.road}"
         for each in proposal.stations
     ]
     if proposal.stations:
@@ -27,8 +28,8 @@ def describe(scenario: Scenario, proposal: StationProposal) -> str:
     lines.append(f"A plan with fixed units then has {counted(proposal.unattended, 'unattended crossing')}.")
     if proposal.beyond_help:
         lines.append(
-            f"No station can help {', '.join(proposal.beyond_help)}: every way there crosses the border off the "
-            "public roads. Send a mobile unit."
+            f"No station can help {', '.join(proposal.beyond_help)}: every way there crosses the border "
+            "off the public roads. Send a mobile unit."
         )
     if scenario.settings.disinfection.units != "fixed":
         lines.append('To plan with stations, set units = "fixed" under [disinfection].')

@@ -1,0 +1,80 @@
+"""The cache never serves a wrong map."""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from epiroute.network.cache import Bundle, cached
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("EPIROUTE_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+class Builder:
+    builds = 0
+
+    def __call__(self):
+        self.builds += 1
+        return Bundle({"numbers": np.arange(100_000), "none": np.empty((0, 2))}, {"name": "Ölweg"})
+
+    def load(self, version=1):
+        arrays, facts = cached("map", version, self)
+        assert (arrays["numbers"] == np.arange(100_000)).all()
+        assert (arrays["none"].shape, facts) == ((0, 2), {"name": "Ölweg"})
+        return self.builds
+
+
+def test_it_is_built_once_and_again_for_other_code(folder):
+    builder = Builder()
+    assert [builder.load(), builder.load(), builder.load(version=2)] == [1, 1, 2]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda _: b"",
+        lambda whole: whole[:5000],
+        lambda whole: bytes(len(whole)),
+        lambda whole: whole[:99] + b"x" + whole[100:],
+    ],
+)
+def test_a_damaged_file_is_rebuilt(folder, damage):
+    builder = Builder()
+    builder.load()
+    (folder / "map").write_bytes(damage((folder / "map").read_bytes()))
+    assert [builder.load(), builder.load()] == [2, 2]
+
+
+def test_a_folder_that_cannot_be_made_costs_only_time(folder):
+    folder.write_text("a file is in the way")
+    assert Builder().load() == 1
+
+
+def test_runs_that_start_together_build_it_once(folder):
+    program = (
+        "import time, numpy; from epiroute.network.cache import *\n"
+        "def build(): print('built'); time.sleep(0.5); return Bundle({'a': numpy.arange(9)}, {})\n"
+        "print(cached('map', 1, build).arrays['a'].sum())"
+    )
+    with ThreadPoolExecutor(3) as threads:
+        outputs = threads.map(
+            lambda _: subprocess.check_output([sys.executable, "-c", program], text=True), range(3)
+        )
+    assert sorted("".join(outputs).split()) == ["36", "36", "36", "built"]
+
+
+def test_a_changed_map_is_read_anew_and_an_outbreak_changes_no_file(world, folder):
+    world.road((0, 0), (500, 700), (1000, 0))
+    before = world.leg((0, 0), (1000, 0)).km
+    files = {path: path.read_bytes() for path in folder.iterdir()}
+    world.case((0, 0))
+    world.leg((0, 0), (1000, 0))
+    assert {path: path.read_bytes() for path in folder.iterdir()} == files
+    world.road((0, 0), (1000, 0))
+    assert world.leg((0, 0), (1000, 0)).km < before

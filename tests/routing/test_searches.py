@@ -1,0 +1,188 @@
+"""Each search against a plainer one."""
+
+import csv
+import heapq
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.sparse.csgraph import dijkstra
+
+import epiroute
+from epiroute.network.graph import Graph
+from epiroute.network.joining import join_within
+from epiroute.network.lines import first_of_each
+from epiroute.network.permits import NOWHERE
+from epiroute.network.prepare import load_network
+from epiroute.progress import silent
+from epiroute.routing.astar import a_star
+from epiroute.routing.hierarchy.customize import customize
+from epiroute.routing.hierarchy.matrix import core_matrix
+from epiroute.routing.hierarchy.path import core_path
+from epiroute.routing.hierarchy.shape import build_shape
+from epiroute.routing.legs import draw_legs
+from epiroute.routing.places import Places
+from epiroute.routing.router import Router
+from epiroute.routing.terminals import Terminals
+from epiroute.routing.weights import CLOCK_BITS, COST_STEPS, NO_WAY, cost_of
+from epiroute.transports.terrain import Terrain
+from epiroute.zones import Zones
+from tests.maps import World, lon_lat
+
+
+@pytest.fixture
+def threads():
+    with ThreadPoolExecutor(2) as pool:
+        yield pool
+
+
+def random_graph(seed, count):
+    """Return a graph with loops, parallel and one-way arcs, its positions, weights and all least weights."""
+    rng = np.random.default_rng(seed)
+    xyz = rng.uniform(0, 1000, (count, 3))
+    tail = np.sort(np.r_[np.arange(count), rng.integers(count, size=2 * count)]).astype(np.int32)
+    head = np.where(
+        np.diff(tail, prepend=-1), (tail + 1) % count, rng.integers(count, size=len(tail))
+    ).astype(np.int32)
+    cost = np.ceil(np.linalg.norm(xyz[tail] - xyz[head], axis=1) * rng.uniform(1, 3, len(tail))).astype(
+        np.int64
+    )
+    weight = (cost << CLOCK_BITS) + rng.integers(1, 1000, len(tail))
+    is_usable = rng.random(len(tail)) < 0.8
+    graph = Graph(
+        first_out=first_of_each(np.bincount(tail, minlength=count)),
+        tail=tail,
+        head=head,
+        course=np.arange(len(tail), dtype=np.int32),
+        banned=np.zeros(len(tail), np.uint8),
+        first_in=first_of_each(np.bincount(head, minlength=count)),
+        arcs_in=np.argsort(head, kind="stable").astype(np.int32),
+        junction=np.arange(count, dtype=np.int32),
+        first_copy=np.array([count]),
+    )
+    dense = np.full((count, count), np.inf)
+    np.minimum.at(dense, (tail[is_usable], head[is_usable]), weight[is_usable])
+    least = dijkstra(dense)
+    exact = np.where(np.isinf(least), 0, least).astype(np.int64)
+    return graph, xyz, weight, is_usable, np.where(np.isinf(least), NO_WAY, exact)
+
+
+def at(*nodes):
+    return Terminals(np.array(nodes, np.int64), np.zeros(len(nodes), np.int64))
+
+
+def assert_is_way(path, graph, weight, start, end, least):
+    if least == NO_WAY:
+        assert path is None
+    else:
+        assert path.weight == weight[path.arcs].sum() == least
+        assert [start, *graph.head[path.arcs]] == [*graph.tail[path.arcs], end]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_star_equals_dijkstra(seed):
+    graph, xyz, weight, is_usable, least = random_graph(seed, 60)
+    for start, end in product(range(0, 60, 7), range(0, 60, 3)):
+        path = a_star(graph, weight, is_usable, at(start), at(end), xyz, xyz[end], 1.0)
+        assert_is_way(path, graph, weight, start, end, least[start, end])
+
+
+@pytest.mark.parametrize(("seed", "count"), [(0, 3), (1, 20), (2, 60), (3, 200), (4, 300)])
+def test_the_hierarchy_equals_dijkstra_in_cost_and_clock(seed, count, threads):
+    graph, _, weight, is_usable, least = random_graph(seed, count)
+    hierarchy = customize(build_shape(graph, np.ones(len(weight), bool)), graph, weight, is_usable, threads)
+    everyone, some = np.arange(count), np.arange(count // 2)
+    matrix = core_matrix(hierarchy, (len(some), count), (some, at(*some)), (everyone, at(*everyone)), threads)
+    assert (matrix == least[some]).all()
+    for start, end in np.random.default_rng(seed).integers(count, size=(100, 2)):
+        assert_is_way(core_path(hierarchy, at(start), at(end)), graph, weight, start, end, least[start, end])
+
+
+def shortest_without(banned, ways, start, end):
+    """Dijkstra's search over the last three points driven."""
+    queue, seen = [(0, (start,))], set()
+    while True:
+        length, driven = heapq.heappop(queue)
+        if driven[-1] == end:
+            return length
+        if driven not in seen:
+            seen.add(driven)
+            for here, there in ways:
+                onward = (*driven, there)
+                if here == driven[-1] and onward[-3:] not in banned and onward not in banned:
+                    heapq.heappush(queue, (length + np.hypot(*np.subtract(here, there)), onward[-3:]))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_turn_restrictions_equal_a_search_over_turns(tmp_path, seed):
+    rng, world, ways = np.random.default_rng(seed), World(tmp_path), {}
+    point = {
+        cell: tuple(1000 * np.array(cell) + rng.uniform(-300, 300, 2)) for cell in product(range(4), repeat=2)
+    }
+    for (cell, here), step in product(point.items(), [(0, 1), (1, 0)]):
+        if there := point.get((cell[0] + step[0], cell[1] + step[1])):
+            ways[here, there] = ways[there, here] = world.road(here, there)
+    for corner in product((0, 3), repeat=2):  # So that a corner is a junction, where a vehicle may turn.
+        world.road(point[corner], (point[corner][0], point[corner][1] + 1), highway="service")
+    banned = set()
+    while len(banned) < 25:
+        walk = list(list(ways)[rng.integers(len(ways))])
+        for _ in range(rng.integers(1, 3)):
+            onward = [there for here, there in ways if here == walk[-1] and there not in walk]
+            walk.append(onward[rng.integers(len(onward))])
+        first, *via, last = (ways[step] for step in pairwise(walk))
+        world.restriction(first, via or walk[1], last, restriction="no_left_turn")
+        banned |= {tuple(walk), (*walk[:3], walk[1])} if via else {tuple(walk)}  # No turning on a via way.
+    scenario = world.scenario(costs={"by": "distance"})
+    for start, end in product(list(point.values())[::3], point.values()):
+        ends = (tuple(np.round(lon_lat(each), 7)) for each in (start, end))
+        assert epiroute.find_route(scenario, *ends).km == approx(
+            shortest_without(banned, ways, start, end) / 1000, abs=0.003
+        )
+
+
+@pytest.mark.parametrize("name", ["heidelberg", "liechtenstein", "isle-of-man"])
+@pytest.mark.parametrize("vehicle", ["car_costs", "truck_costs"])
+def test_on_real_maps_matrix_paths_a_star_and_drawn_legs_agree(shared, world, threads, name, vehicle):
+    world.road((0, 0), (1, 0))
+    scenario = world.scenario(roads=str(shared / "data" / "maps" / f"{name}.osm.pbf"))
+    network, rng = load_network(scenario.roads), np.random.default_rng(1)
+    points = network.junction_lon_lat[rng.integers(len(network.junction_lon_lat), size=62)]
+    points[20:] += rng.normal(0, 0.0003, (42, 2))
+    zones = Zones(tuple(map(tuple, points[-2:])), 700, 2000)
+    terrain = Terrain(replace(scenario, zones=zones), network, (), threads, silent)
+    costs = getattr(terrain, vehicle)()
+    joins = join_within(costs.permits, points, 500, np.full(len(points), costs.permits.core_m.argmax()))
+    kept = joins.road != NOWHERE
+    router, hierarchy = (
+        Router(costs, Places(network, ["x"] * kept.sum(), points[kept], joins.take(kept))),
+        terrain.hierarchy(costs),
+    )
+    places = np.arange(kept.sum())
+    matrix, pairs = (
+        router.matrix(hierarchy, places, places, threads),
+        list(product(places.tolist(), repeat=2)),
+    )
+    paths = router.paths(hierarchy, pairs)
+    assert len(places) > 40
+    assert [path.weight for path in paths] == matrix.ravel().tolist()
+    assert [router.path_by_a_star(*pair).weight for pair in pairs[::23]] == matrix.ravel()[::23].tolist()
+    drawn = [leg.cost for leg in draw_legs(router, paths)]
+    assert drawn == approx(cost_of(matrix.ravel()) / COST_STEPS["time"], abs=1e-4)
+
+
+@pytest.mark.parametrize("units", ["mobile", "fixed"])
+def test_legs_match_a_separate_dijkstra_on_rutland(shared, units):
+    folder = shared / "scenarios" / "rutland-plain"
+    scenario = epiroute.load_scenario(folder / f"{units}.toml")
+    with (folder / "expected-legs.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 300
+    for row in rows:
+        expected = float(row[f"{units}_km"])
+        assert epiroute.find_route(scenario, row["from"], row["to"]).cost == approx(
+            expected, abs=0.003 * expected + 0.02
+        )
