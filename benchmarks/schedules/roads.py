@@ -9,11 +9,12 @@ import numpy as np
 from benchmarks.schedules.case import Case
 from epiroute.progress import silent
 from epiroute.rounds import Problem, Search, Workers, open_executor
-from epiroute.scenario import assemble, read_inputs, validate_settings
+from epiroute.scenario import Inputs, assemble, read_inputs, validate_settings
 from epiroute.transports.planner import plan_transports
 
 SCENARIOS = ("rutland", "isle-of-man")
 VISIT_HOURS = (0.5, 1, 2, 3, 4.5)
+LARGE_DAIRY = 2000
 PEERS_SCALE = 0.01
 """Brings costs in milliseconds and loads in centilitres to the sizes that the peers are made for."""
 
@@ -33,28 +34,44 @@ class _Recorder(ThreadPoolExecutor):
 def dairy_cases(scenarios: Path) -> list[Case]:
     """The dairies with order inside each trip, which is all that the peers can keep."""
     return [
-        _case(name, _largest(scenarios / name, "milk", milk={"order_across": "trip"})) for name in SCENARIOS
+        _case(name, _largest(read_inputs(scenarios / name), "milk", milk={"order_across": "trip"}))
+        for name in SCENARIOS
     ]
 
 
 def ordered_cases(scenarios: Path) -> list[Case]:
     """Practices and dairies with order across the schedule."""
     cases = [
-        _case(f"{name}, visits of {hours} h", _largest(scenarios / name, "vet", vets={"visit_hours": hours}))
+        _case(
+            f"{name}, visits of {hours} h",
+            _largest(read_inputs(scenarios / name), "vet", vets={"visit_hours": hours}),
+        )
         for name in SCENARIOS
         for hours in VISIT_HOURS
     ]
     for units in ("mobile", "fixed"):
         for name in SCENARIOS:
-            dairy = _largest(scenarios / name, "milk", disinfection={"units": units})
+            dairy = _largest(read_inputs(scenarios / name), "milk", disinfection={"units": units})
             some = np.random.default_rng(0).permutation(dairy.size) + 1
             for size in (*range(50, dairy.size - 25, 50), dairy.size):
                 cases.append(_case(f"{name}, dairy, {units} units", dairy.restricted_to(sorted(some[:size]))))
     return cases
 
 
-def _largest(scenario_path: Path, kind: str, **settings: dict) -> Problem:
-    inputs = read_inputs(scenario_path)
+def large_dairy(scenarios: Path) -> Case:
+    """The Isle of Man's dairy, with invented neighbours round each of its farms."""
+    inputs, random = read_inputs(scenarios / "isle-of-man"), np.random.default_rng(0)
+    neighbours = [
+        replace(farm, id=f"{farm.id}-{copy}", position=tuple(farm.position + random.normal(0, 0.004, 2)))
+        for farm in inputs.farms
+        if farm.dairy and not farm.status
+        for copy in range(7)
+    ]
+    dairy = _largest(replace(inputs, farms=(*inputs.farms, *neighbours)), "milk")
+    return _case("isle-of-man, dairy", dairy.restricted_to(range(1, LARGE_DAIRY + 1)))
+
+
+def _largest(inputs: Inputs, kind: str, **settings: dict) -> Problem:
     given = inputs.settings.model_dump(mode="json", exclude_unset=True)
     scenario = assemble(replace(inputs, settings=validate_settings(given | settings, "benchmark")))
     with open_executor(1) as local, _Recorder() as recorder:

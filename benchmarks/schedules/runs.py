@@ -4,10 +4,13 @@ import time
 from collections.abc import Callable
 from dataclasses import fields
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.schedules import peers
 from benchmarks.schedules.case import SECONDS_A_STOP, Case, Trips
+
+PEERS = {"PyVRP": peers.run_pyvrp, "OR-Tools": peers.run_ortools, "VROOM": peers.run_vroom}
 
 
 class Result(NamedTuple):
@@ -25,7 +28,11 @@ def at_default_effort(method: str, cases: list[Case], seed: int) -> list[Result]
     return [_measured(case, method, None, seed) for case in cases]
 
 
-PEERS = {"PyVRP": peers.run_pyvrp, "OR-Tools": peers.run_ortools, "VROOM": peers.run_vroom}
+def with_peak_memory(case: Case) -> tuple[Result, float]:
+    """Return the default method's result and, on Linux, the whole process's peak memory in MB."""
+    result, status = _measured(case, "auto", None, 0), Path("/proc/self/status")
+    peak_kb = status.read_text(encoding="utf-8").split("VmHWM:")[1].split()[0] if status.exists() else "nan"
+    return result, float(peak_kb) * 1024 / 1e6
 
 
 def _measured(case: Case, solver: str, seconds: float | None, seed: int) -> Result:
