@@ -1,6 +1,5 @@
 """The functions that programs, the command line and the desk plan with."""
 
-import math
 from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Literal
@@ -41,13 +40,9 @@ def make_plan(
     problems = [_not_one_of("only", kind, KINDS) for kind in wanted or [""] if kind not in KINDS]
     if method not in _METHODS:
         problems.append(_not_one_of("method", method, _METHODS))
-    if iterations < 1:
-        problems.append(f"iterations: {iterations} is too few. Give 1 or more.")
-    if seconds is not None and not (math.isfinite(seconds) and seconds > 0):
-        problems.append(f"seconds: {seconds:g} is no time to search in. Give more than 0.")
-    if problems:
-        raise InputError(*problems)
     kinds, search = [kind for kind in KINDS if kind in wanted], Search(method, iterations, seconds, seed)
+    if problems := problems + search.faults():
+        raise InputError(*problems)
     with ExitStack() as stack:
         progress = stack.enter_context(announcing_compilation(progress))
         local = stack.enter_context(open_executor(workers))

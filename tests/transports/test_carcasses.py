@@ -86,6 +86,15 @@ def test_the_station_is_the_closest_by_cost_and_the_sealed_truck_needs_no_other(
     ]
 
 
+def test_a_dirty_truck_leaves_quarantine_at_its_station_though_another_way_is_quicker(world):
+    world.road((0, 0), (3050, 0), highway="living_street")
+    world.road((0, 0), (0, 3200), (3050, 3200), (3050, 0), (9000, 0), highway="secondary")
+    world.site("S", (3050, 0), "station")
+    world.site("R", (9000, 0), "rendering")
+    world.case((0, 0), rendering="R", disinfect="station")
+    assert only_trip(world.plan()).legs[0].km == approx(3.05, abs=0.005)
+
+
 def test_no_station_and_no_plant_are_told(valley):
     valley.site("R", (20_000, 0), "rendering")
     valley.site("S", (12_000, 0), "station")

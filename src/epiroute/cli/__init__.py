@@ -12,15 +12,25 @@ from epiroute import __version__
 from epiroute.cli.console import BAD_INPUT
 from epiroute.errors import InputError
 
-_COMMANDS = ("demo", "check", "plan", "route", "verify", "export", "stations", "serve", "drill", "solve")
+_COMMANDS = {
+    "demo": "Write an invented outbreak, and plan it.",
+    "check": "Report how a scenario's files were understood.",
+    "plan": "Plan today's trips.",
+    "route": "Find the way from one place to another.",
+    "verify": "Check a plan against today's scenario.",
+    "export": "Write route sheets, GPX or GIS layers from a stored plan.",
+    "stations": "Propose where to put fixed disinfection units.",
+    "serve": "Open the crisis desk in a browser.",
+    "drill": "Invent an outbreak on your own map.",
+    "solve": "Schedule a VRPLIB or TSPLIB instance.",
+}
 
 # Plain help, since Rich alone would take longer to import than all the rest.
 app = typer.Typer(
     rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True
 )
-for _name in _COMMANDS:
-    if find_spec(f"epiroute.cli.{_name}"):
-        app.command(_name)(import_module(f"epiroute.cli.{_name}").command)
+for _name, _summary in _COMMANDS.items():
+    app.command(_name, short_help=_summary)(import_module(f"epiroute.cli.{_name}").command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -59,13 +59,20 @@ class StationFinder:
             road_component[places.joins.road[stations]] == road_component[places.joins.road[place]]
         ]
         near = stations[_away_m(places.lon_lat[place], places.lon_lat[stations]) <= self._radius_m]
-        if len(near):
-            return min(
-                (self.router.path_by_a_star(place, station) for station in near.tolist()),
-                key=lambda way: way.weight,
-            )
+        if ways := [self._steering.path_by_a_star(place, station) for station in near.tolist()]:
+            return min(ways, key=lambda way: way.weight)
         outcome.leave_out(farm, "no-station", self._why_none(places.lon_lat[place]))
         return None
+
+    @cached_property
+    def _steering(self) -> Router:
+        """The truck is still dirty, so it is steered out of quarantine only where a station stands."""
+        costs = self.router.costs
+        stations = {station.id: station.position for station in self.scenario.sites_of("station")}
+        tariff = replace(costs.tariff, sealed=False, fixed_units=True, disinfection=0)
+        return Router(
+            Costs(costs.driving, replace(costs.overlay, stations=stations), tariff), self.router.places
+        )
 
     @cached_property
     def _radius_m(self) -> float:
