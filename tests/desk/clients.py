@@ -32,7 +32,9 @@ class Caller:
         return response.json() if response.content else None
 
     def change(self, kind, id, was, to, status=None, **more):
-        return self.post("changes", {"changes": [{"kind": kind, "id": id, "was": was, "to": to}], **more}, status)
+        return self.post(
+            "changes", {"changes": [{"kind": kind, "id": id, "was": was, "to": to}], **more}, status
+        )
 
     def colleague(self, name, role="operator"):
         return Caller(self.http, self.post("tokens", {"name": name, "role": role})["secret"])
@@ -55,7 +57,9 @@ class Caller:
 
     def preview(self, table, text, name="newer.csv", status=None):
         content = text.encode() if isinstance(text, str) else text
-        return self.send("POST", "loads", status, params={"table": table, "name": name}, content=content).json()
+        return self.send(
+            "POST", "loads", status, params={"table": table, "name": name}, content=content
+        ).json()
 
     def load(self, table, text, confirm=False):
         preview = self.preview(table, text)

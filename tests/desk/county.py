@@ -7,7 +7,19 @@ SIDE = 13
 FIRST_CASE, FAR_FARM, ODD_FARM = "F22", "F88", "12/345/6789"
 ODD_NAME = "<img src=x onerror=alert(1)></script> =1+1"
 DATE = "2026-03-02"
-_COLUMNS = ("id", "name", "lon", "lat", "species", "status", "vet", "last_visit", "dairy", "milk_l", "rendering")
+_COLUMNS = (
+    "id",
+    "name",
+    "lon",
+    "lat",
+    "species",
+    "status",
+    "vet",
+    "last_visit",
+    "dairy",
+    "milk_l",
+    "rendering",
+)
 
 
 def place(east_km, north_km):
@@ -64,7 +76,9 @@ def _roads():
     steps = range(SIDE)
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6" generator="epiroute demo">']
     lines += [
-        '<node id="{}" lon="{}" lat="{}"/>'.format(1 + x * SIDE + y, *place(x, y)) for x in steps for y in steps
+        '<node id="{}" lon="{}" lat="{}"/>'.format(1 + x * SIDE + y, *place(x, y))
+        for x in steps
+        for y in steps
     ]
     ways = [[x * SIDE + y for y in steps] for x in steps] + [[x * SIDE + y for x in steps] for y in steps]
     for number, way in enumerate(ways):

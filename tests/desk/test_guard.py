@@ -32,7 +32,9 @@ def test_every_route_refuses_a_caller_with_no_valid_token(operator):
 
 def test_a_token_counts_only_in_its_header(operator):
     for headers in ({"Cookie": f"token={operator.secret}"}, {"Authorization": f"Basic {operator.secret}"}):
-        assert operator.http.get(f"/api/v1/status?token={operator.secret}", headers=headers).status_code == 401
+        assert (
+            operator.http.get(f"/api/v1/status?token={operator.secret}", headers=headers).status_code == 401
+        )
 
 
 def test_every_change_refuses_a_viewer_who_may_read_everything(operator):

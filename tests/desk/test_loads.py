@@ -20,7 +20,12 @@ def conflicts(operator):
 def test_a_preview_shows_what_would_change_and_only_applying_does_it(operator):
     newer = register(without=["F62"], F88={"status": "infected"}, F44={"vet": "V2"}, F99=farms()["F64"])
     preview = operator.preview("farms", newer, "Monday.csv")
-    assert topics(preview) == {("removed-farm", "F62"), ("status", "F88"), ("farm", "F44"), ("new-farm", "F99")}
+    assert topics(preview) == {
+        ("removed-farm", "F62"),
+        ("status", "F88"),
+        ("farm", "F44"),
+        ("new-farm", "F99"),
+    }
     assert operator.farms()[FAR_FARM]["status"] == ""
 
     operator.post(f"loads/{preview['id']}")
@@ -50,7 +55,10 @@ def test_edits_survive_a_newer_register_and_a_conflict_is_shown_until_settled(op
         operator.change("status", farm, "", "infected")
     preview = operator.load("farms", register(F86={"status": "cleared"}, F88={"status": "suspected"}))
     assert preview["conflicts"] == operator.get("conflicts")
-    assert conflicts(operator) == [("F86", "infected", "cleared", "desk"), ("F88", "infected", "suspected", "desk")]
+    assert conflicts(operator) == [
+        ("F86", "infected", "cleared", "desk"),
+        ("F88", "infected", "suspected", "desk"),
+    ]
     assert {operator.farms()[farm]["status"] for farm in ("F66", "F86", "F88")} == {"infected"}
 
     operator.change("status", "F86", "infected", "infected")
@@ -95,7 +103,10 @@ def test_a_notified_case_can_be_culled_or_cleared_at_the_desk(operator):
     operator.change("status", "F66", "infected", "culled")
     operator.change("status", FAR_FARM, "infected", "cleared", confirm=True)
     assert operator.farms()["F66"]["status"] == "culled"
-    assert (operator.farms()[FAR_FARM]["status"], operator.farms()[FAR_FARM]["zone"]) == ("cleared", "surveillance")
+    assert (operator.farms()[FAR_FARM]["status"], operator.farms()[FAR_FARM]["zone"]) == (
+        "cleared",
+        "surveillance",
+    )
     assert operator.get("situation")["cases"] == [place(11, 11)]
 
 
@@ -135,10 +146,24 @@ def test_whichever_register_came_last_holds_after_a_restart(county, database):
     with opened_desk(county, database) as operator:
         assert operator.desk.news == []
         assert operator.farms()["F44"]["status"] == "cleared"
-    county.with_name("farms.csv").write_text(register(F22={"status": "cleared"}), encoding="utf-8")
+    county.with_name("farms.csv").write_text(register(F22={"status": "culled"}), encoding="utf-8")
     with opened_desk(county, database) as operator:
-        assert "lifted" in operator.desk.news[1]
-        assert [operator.farms()[farm]["status"] for farm in ("F22", "F44", "F66")] == ["cleared", "", "suspected"]
+        assert operator.desk.news == ["Loaded the scenario's files: 2 changes."]
+        assert [operator.farms()[farm]["status"] for farm in ("F22", "F44", "F66")] == [
+            "culled",
+            "",
+            "suspected",
+        ]
+
+
+def test_a_restart_never_lifts_a_zone_unasked(county, database):
+    with opened_desk(county, database):
+        county.with_name("farms.csv").write_text(register(without=[FIRST_CASE]), encoding="utf-8")
+    with opened_desk(county, database) as operator:
+        assert "lifted" in operator.get("status")["files_problems"][0]
+        assert operator.farms()[FIRST_CASE]["status"] == "infected"
+        operator.load("scenario", "", confirm=True)
+        assert FIRST_CASE not in operator.farms()
 
 
 def test_the_scenarios_files_are_read_again_on_request(operator, county):

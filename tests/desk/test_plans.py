@@ -100,7 +100,9 @@ def test_an_earlier_plan_keeps_its_situation_after_the_files_have_changed(county
         assert [record["infected"] for record in operator.get("plans")] == [2, 1]
         assert operator.get("plans/1/situation") == then
         assert download(operator, 1, 409, format="csv").json()["code"] == "outdated"
-        assert unpacked(download(operator, 1, format="csv", site="V2", outdated=True).content) == unpacked(sheet)
+        assert unpacked(download(operator, 1, format="csv", site="V2", outdated=True).content) == unpacked(
+            sheet
+        )
 
         roads = county.with_name("roads.osm")
         roads.write_text(roads.read_text(encoding="utf-8").replace("primary", "trunk"), encoding="utf-8")
@@ -178,7 +180,9 @@ def test_a_change_during_planning_is_taken_and_outdates_that_plan(operator, held
     job = operator.post("plans")
     started.wait(60)
     assert operator.post("plans")["number"] == job["number"]
-    assert [(each["phase"], each["done"], each["total"]) for each in operator.get("status")["jobs"]] == [("Held", 1, 4)]
+    assert [(each["phase"], each["done"], each["total"]) for each in operator.get("status")["jobs"]] == [
+        ("Held", 1, 4)
+    ]
     operator.change("status", FAR_FARM, "", "infected")
     go.set()
     assert operator.finish(job)["state"] == "done"

@@ -24,7 +24,9 @@ def test_twenty_clients_making_a_thousand_changes_lose_none(county, database):
             was = next(each["value"] for each in client.get("settings") if each["id"] == "milk.capacity_l")
             change = {"kind": "setting", "id": "milk.capacity_l", "was": was, "to": was + 1}
             response = client.http.post(
-                "/api/v1/changes", json={"changes": [change]}, headers={"Authorization": f"Bearer {client.secret}"}
+                "/api/v1/changes",
+                json={"changes": [change]},
+                headers={"Authorization": f"Bearer {client.secret}"},
             )
             if response.status_code != 409:
                 return response.raise_for_status().json()

@@ -49,10 +49,20 @@ def test_a_password_is_never_repeated(postgres):
 
 def test_every_field_of_the_inputs_comes_back(county):
     farm = Farm(
-        *("007", (5.1, 51.1), "Hêtre", frozenset({"pigs", "cattle"}), "culled", "V1", datetime.date(2026, 1, 2)),
+        *(
+            "007",
+            (5.1, 51.1),
+            "Hêtre",
+            frozenset({"pigs", "cattle"}),
+            "culled",
+            "V1",
+            datetime.date(2026, 1, 2),
+        ),
         *("D1", 1200.5, "T1", "R1", "station", shapely.box(5, 51, 5.2, 51.2), Zone.QUARANTINE, 12.5, "row 3"),
     )
     assert all(getattr(farm, field.name) != field.default for field in dataclasses.fields(farm))
+    with county.open("a", encoding="utf-8") as settings:
+        settings.write('[costs]\ndisinfection = { km = 5 }\n[speeds]\ntrack = 20\n[vets]\nstart = "07:30"\n')
     inputs = dataclasses.replace(
         read_inputs(county),
         farms=(farm, Farm("no position", None)),

@@ -11,13 +11,10 @@ from epiroute.desk.plans.withdrawals import Withdrawals
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.log import DESK_ITSELF
 from epiroute.desk.store.tokens import Tokens
+from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
 from epiroute.scenario import assemble, check_against_map, read_inputs
-
-
-def default_database(scenario_path: Path) -> Path:
-    return scenario_path.with_suffix(".desk.sqlite")
 
 
 class Desk:
@@ -26,15 +23,19 @@ class Desk:
     def __init__(
         self, scenario_path: Path, database: str | Path | None = None, progress: Progress = silent
     ) -> None:
+        scenario_path = scenario_path / "scenario.toml" if scenario_path.is_dir() else scenario_path
         inputs = read_inputs(scenario_path)
-        check_against_map(assemble(inputs), load_network(inputs.roads, progress).bounds)
-        self.database = Database(database or default_database(scenario_path))
+        network = load_network(inputs.roads, progress)
+        check_against_map(assemble(inputs), network.bounds)
+        progress("Drawing the roads", 0, 0)
+        road_patches(network)
+        self.database = Database(database or scenario_path.with_suffix(".desk.sqlite"))
         self.keeper = Keeper(self.database, inputs)
         self.loads = Loads(self.keeper, scenario_path.absolute())
         self.news = self.loads.take_files(inputs)
         self.tokens = Tokens(self.database)
         self.archive = Archive(self.database, self.keeper)
-        self.withdrawals = Withdrawals(self.archive)
+        self.withdrawals = Withdrawals(self.archive, self.keeper)
         self.jobs = Jobs()
 
     def get_ready(self) -> None:

@@ -58,7 +58,7 @@ class Loads:
         self._keeper, self._path = keeper, scenario_path
         self._pending: dict[str, _Pending] = {}
         self.files_problems: tuple[str, ...] = ()
-        """Why the scenario's files, as they were at the start, could not be taken in."""
+        """Why the scenario's files, as they were at the start, were not taken in."""
 
     def take_files(self, inputs: Inputs) -> list[str]:
         """Take in what has changed on disk since the last start, and return what the user should know."""
@@ -69,15 +69,16 @@ class Loads:
             if after.register.document.digest == state.register.document.digest:
                 return state, []
             lines = _log_lines(_FILES, differences(state.scenario, after.scenario))
-            told[:] = [lines[0].message, *lifted_zones(state.scenario, after.scenario)]
+            told[:] = [lines[0].message]
             return after, lines
 
         try:
-            self._keeper.advance(step, DESK_ITSELF, confirm=True)
-        except InputError as error:  # The desk must start, since only there can the edit be taken back.
+            self._keeper.advance(step, DESK_ITSELF)
+        except (InputError, RefusedError) as error:
+            # The desk must start all the same: only there can a lifted zone be confirmed, or an edit undone.
             self.files_problems = error.problems
             return [
-                "The scenario's files do not fit the desk's edits, and were NOT taken in:",
+                "The scenario's files have changed, and were NOT taken in. See Load at the desk.",
                 *error.problems,
             ]
         return told

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from pydantic import BaseModel, Field
 
+from epiroute.desk.outbreak.keeper import Keeper
 from epiroute.desk.plans.archive import Archive, KeptPlan
 from epiroute.plan import Kind, Schedule, Trip
 from epiroute.scenario import Position, Scenario
@@ -51,17 +52,21 @@ class WithdrawnTrip(BaseModel):
 
 
 class Withdrawals:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+    def __init__(self, archive: Archive, keeper: Keeper) -> None:
+        self._archive, self._keeper = archive, keeper
         self._found: dict[tuple[int, str], list[WithdrawnTrip]] = {}
-        self._checking = threading.Lock()
+        self._checking = threading.RLock()
 
-    def standing(self, scenario: Scenario) -> list[WithdrawnTrip]:
+    def standing(self) -> list[WithdrawnTrip]:
         """Return the trips that somebody may still mean to drive, and must not.
 
         A site works to the plan that it was last given, however many have been made since. Trips are also
         passed on by word of mouth, so the latest plan counts too, and one whose trips it has yet to give up.
         """
+        with self._checking:  # Those who had to wait check the newest situation, and so share one check.
+            return self._standing(self._keeper.current().scenario)
+
+    def _standing(self, scenario: Scenario) -> list[WithdrawnTrip]:
         if (latest := self._archive.latest()) is None:
             return []
         given, presumed = self._archive.handouts(), self._archive.handouts(presumed=True)

@@ -31,7 +31,7 @@ export class ChangesView extends View {
     const withdrawn = desk.past ? comparison?.withdrawn ?? [] : desk.toCallBack;
     const news = !desk.past && desk.status.outdated ? [] : comparison?.situation ?? [];
     this.changedFarms = news.filter(({ topic, id }) => topic === "status" && this.map.farms.has(id)).map(({ id }) => this.map.farms.get(id));
-    if (!withdrawn?.some((trip) => keyOf(trip) === this.opened)) this.showNoTrip();
+    if (!withdrawn.some((trip) => keyOf(trip) === this.opened)) this.showNoTrip();
     return [
       heading("Changes", comparison && `Plan ${desk.plan.number} against plan ${comparison.against}`),
       outdatedNote(this.shell),
@@ -41,14 +41,16 @@ export class ChangesView extends View {
   }
 
   withdrawnPart(withdrawn) {
-    if (!withdrawn) return note("plain", h("span", { role: "status" }, "Checking the trips against the new situation …"));
-    if (!withdrawn.length) return note("good", "No trip has to be called back.");
+    const isChecking = !this.desk.past && !this.desk.isChecked;
+    const checking = isChecking && note("plain", h("span", { role: "status" }, "Checking the trips against the new situation …"));
+    if (!withdrawn.length) return checking || note("good", "No trip has to be called back.");
     const bySite = [...groupBy(withdrawn, ({ site }) => site)];
     return section(
       "No longer allowed",
+      checking,
       note("danger", h("strong", `${counted(withdrawn.length, "trip")} of ${counted(bySite.length, "site")} must not be driven.`),
         !this.desk.past && h("p", "A site stays here until it has the new plan.")),
-      longList(bySite, ([site, trips]) => this.siteRow(site, trips), 20),
+      longList(bySite, ([site, trips]) => this.siteRow(site, trips), 20, "withdrawn"),
     );
   }
 
@@ -70,7 +72,7 @@ export class ChangesView extends View {
           trips[0].handed_out ? `was handed plan ${trips[0].plan}` : `in plan ${trips[0].plan}`,
         ))),
       ),
-      longList(trips, (trip) => this.tripRow(trip), MOST_TRIPS_OF_A_SITE),
+      longList(trips, (trip) => this.tripRow(trip), MOST_TRIPS_OF_A_SITE, `withdrawn ${site}`),
       isCurrent && h(
         "div.actions",
         desk.canEdit && h("button.quiet", { "data-key": `told ${site}`, onclick: told }, "Mark as told"),
@@ -133,7 +135,7 @@ export class ChangesView extends View {
         h("tbody", rows),
       )),
       situation.length > 0 && section("What was new in the situation", differenceList(this.shell, situation)),
-      section("Sites whose sheets differ", sites.length ? longList(sites, (site) => this.changedSiteRow(site), 12) : h("p.muted", "None.")),
+      section("Sites whose sheets differ", sites.length ? longList(sites, (site) => this.changedSiteRow(site), 12, "sites") : h("p.muted", "None.")),
     ];
   }
 

@@ -10,12 +10,15 @@ const JOB_WAIT_S = 0.3;
 export class Desk extends EventTarget {
   /** The record of the earlier plan that is being looked back at. */
   past = null;
-  /** Null while they are being checked. */
-  withdrawn = null;
+  /** Until `isChecked`, these are still those of the situation before. */
+  withdrawn = [];
+  isChecked = false;
   handouts = {};
   overview = null;
   offline = false;
   #held = {};
+  #needsCheck = false;
+  #isChecking = false;
   #syncing = Promise.resolve();
 
   constructor(map, status) {
@@ -43,11 +46,12 @@ export class Desk extends EventTarget {
 
   /** Fetch whatever has changed. Calls take turns, so that an old answer never lands on a newer one. */
   sync() {
-    this.#syncing = this.#syncing.then(() => this.#fetchNews()).catch((error) => this.#lose(error));
+    this.#syncing = this.#syncing.then(() => this.#fetchNews()).catch((error) => this.lose(error));
     return this.#syncing;
   }
 
-  #lose(error) {
+  /** Take note of a request that failed in the background. */
+  lose(error) {
     if (!(error instanceof Refusal)) return reportError(error);
     this.offline = true;
     this.dispatchEvent(new Event(error.code === "no-token" ? "signed-out" : "status"));
@@ -70,27 +74,33 @@ export class Desk extends EventTarget {
       lacks("news") ? get("handouts") : this.handouts,
     ]);
     if (past !== this.past) return;
-    const isNews = Object.keys(wanted).some(lacks);
+    const isNews = Object.keys(wanted).some(lacks) || this.offline;
     if (lacks("situation") || lacks("plan")) this.map.setSituation(situation, overview?.visited ?? []);
-    if (lacks("news") || this.offline) this.#checkTrips(status.situation !== this.status.situation);
+    if (lacks("news") || this.offline) this.#checkTrips();
+    if (status.situation !== this.status.situation) this.isChecked = false;
     Object.assign(this, { status, situation, overview, handouts, offline: false });
     this.#held = wanted;
     this.dispatchEvent(new Event("status"));
     if (isNews) this.dispatchEvent(new Event("news"));
   }
 
-  /** On a whole country this takes seconds, so nothing else waits for it. */
-  async #checkTrips(isNewSituation) {
-    if (isNewSituation) this.withdrawn = null;
-    const checking = (this.checking = get("withdrawn"));
+  /** On a whole country this takes seconds. So nothing waits for it, and only one check runs at a time. */
+  async #checkTrips() {
+    this.#needsCheck = true;
+    if (this.#isChecking) return;
+    this.#isChecking = true;
     try {
-      const withdrawn = await checking;
-      if (checking !== this.checking) return;
-      this.withdrawn = withdrawn;
-      this.dispatchEvent(new Event("status"));
-      this.dispatchEvent(new Event("news"));
+      while (this.#needsCheck) {
+        this.#needsCheck = false;
+        this.withdrawn = await get("withdrawn");
+        this.isChecked = !this.#needsCheck;
+        this.dispatchEvent(new Event("status"));
+        this.dispatchEvent(new Event("news"));
+      }
     } catch (error) {
-      this.#lose(error);
+      this.lose(error);
+    } finally {
+      this.#isChecking = false;
     }
   }
 
@@ -132,7 +142,6 @@ export class Desk extends EventTarget {
 
   /** The withdrawn trips of one plan for each site: the one it was handed, or else the newest. */
   get toCallBack() {
-    if (!this.withdrawn) return null;
     const plans = new Map();
     for (const { site, plan, handed_out: isHandedOut } of this.withdrawn) {
       const weight = isHandedOut ? Infinity : plan;
@@ -147,6 +156,6 @@ export class Desk extends EventTarget {
 
   /** The withdrawal of a trip of the plan on show, if there is one. */
   withdrawal({ kind, trip }) {
-    return this.withdrawn?.find((each) => each.plan === this.plan.number && each.kind === kind && each.trip === trip.id);
+    return this.withdrawn.find((each) => each.plan === this.plan.number && each.kind === kind && each.trip === trip.id);
   }
 }

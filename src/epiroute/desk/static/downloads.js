@@ -43,11 +43,11 @@ function askDownload(desk, chosenSite) {
     const chosen = format.value;
     fill(format, options(FORMATS.filter(([, , bySite]) => bySite || !site.value)));
     if ([...format.options].some(({ value }) => value === chosen)) format.value = chosen;
-    const forbidden = desk.withdrawn?.filter((trip) => trip.plan === plan.number && (!site.value || trip.site === site.value));
+    const forbidden = desk.withdrawn.filter((trip) => trip.plan === plan.number && (!site.value || trip.site === site.value));
     fill(warning, outdated && note(
       "danger",
       h("strong", `Plan ${plan.number} was made for another situation. `),
-      forbidden?.length ? `It holds ${counted(forbidden.length, "trip")} that must not be driven.` : "Its trips may no longer be allowed.",
+      forbidden.length ? `It holds ${counted(forbidden.length, "trip")} that must not be driven.` : "Its trips may no longer be allowed.",
     )).hidden = !outdated;
     offerHandout();
   }

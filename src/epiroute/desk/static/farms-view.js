@@ -34,7 +34,7 @@ export class FarmsView extends View {
       conflicts.length > 0 && section(
         "Conflicts",
         note("warning", "The register has changed something that was set at the desk. Choose which is right."),
-        longList(conflicts, (conflict) => conflictRow(conflict, this.desk), 10),
+        longList(conflicts, (conflict) => conflictRow(conflict, this.desk), 10, "conflicts"),
       ),
       h("div.tiles", Object.entries(ZONE_TITLES).map(([zone, title]) => h(
         "div.tile",
@@ -43,7 +43,7 @@ export class FarmsView extends View {
       ))),
       h("div", GROUPS.map(([title, belongs, open]) => {
         const members = farms.filter(belongs);
-        return members.length > 0 && folder(title, members.length, open, () => longList(members, row, 10));
+        return members.length > 0 && folder(title, members.length, open, () => longList(members, row, 10, `farms ${title}`));
       })),
       cases.length > 0 && note("plain", `The case list also has ${counted(cases.length, "infected place")} outside the register.`),
     ];

@@ -22,6 +22,10 @@ export class LoadView extends View {
     this.preview = this.refusal = null;
   }
 
+  get holdsInput() {
+    return Boolean(this.preview);
+  }
+
   fetch() {
     return get("loads");
   }
@@ -48,7 +52,7 @@ export class LoadView extends View {
     return h(
       "section.card",
       h("div", h("h3", title), h("small", dotted(counted(rows, noun), name ? `from ${name}, ${moment(loaded)}` : "from the scenario’s files"))),
-      h("small", `A whole table, laid out like the scenario’s own. It takes the place of this one.`),
+      h("small", "A whole table, laid out like the scenario’s own. It takes the place of this one."),
       button,
       input,
     );
@@ -67,7 +71,8 @@ export class LoadView extends View {
 
   async redraw() {
     await this.refresh();
-    this.element.querySelector("h2").focus();
+    this.shell.panel.scrollTop = 0;
+    this.focus();
   }
 
   previewParts({ id, title, differences, lifts, conflicts, warnings }) {

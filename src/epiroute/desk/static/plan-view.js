@@ -28,6 +28,12 @@ export class PlanView extends View {
     if (schedule) await this.panel.chooseSite(schedule);
   }
 
+  focus() {
+    const opened = this.element.querySelector(".row[aria-expanded=true]");
+    if (opened) opened.focus();
+    else super.focus();
+  }
+
   leave() {
     super.leave();
     this.panel.drawing = false;
@@ -44,7 +50,7 @@ export class PlanView extends View {
     const { desk, shell } = this;
     const { plan } = desk;
     if (!plan) return fill(this.element, heading("Plan"), note("plain", "There is no plan yet. It will show here as soon as it is made."));
-    const withdrawn = desk.past ? 0 : desk.toCallBack?.length;
+    const withdrawn = desk.past ? 0 : desk.toCallBack.length;
     fill(
       this.top,
       heading(`Plan ${plan.number}`, dotted(`From ${shortDate(plan.date)}`, plan.mark), downloadButton(desk, "Download")),

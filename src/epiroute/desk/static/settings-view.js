@@ -22,11 +22,21 @@ export class SettingsView extends View {
   notice = h("div");
   count = h("small.grow", { role: "status" });
 
+  /** It may be given the id of the setting to start at. */
   async enter(soughtId) {
     this.rows = [];
+    this.soughtId = soughtId;
     await this.refresh();
-    const sought = this.rows.find(({ setting }) => setting.id === soughtId);
-    if (sought) setTimeout(() => sought.control.focus());
+  }
+
+  focus() {
+    const sought = this.rows.find(({ setting }) => setting.id === this.soughtId);
+    if (sought) sought.control.focus();
+    else super.focus();
+  }
+
+  get holdsInput() {
+    return this.changes().length > 0;
   }
 
   fetch() {
@@ -42,7 +52,7 @@ export class SettingsView extends View {
   render(settings) {
     fill(this.notice, outdatedNote(this.shell));
     // What is being typed stays. It then still carries the old `was`, so the server sees any clash.
-    if (this.changes().length) return;
+    if (this.holdsInput) return;
     const { canEdit } = this.desk;
     this.rows = settings.map((setting) => ({ setting, ...controlFor(setting) }));
     const groups = Object.entries(GROUPS).map(([title, prefixes]) => h(

@@ -52,7 +52,7 @@ export class Shell {
     desk.addEventListener("signed-out", () => this.signOut());
     await desk.poll();
     desk.addEventListener("status", () => this.drawFrame());
-    desk.addEventListener("news", () => this.view.refresh().catch(() => desk.sync()));
+    desk.addEventListener("news", () => this.view.refresh().catch((error) => desk.lose(error)));
     map.onPick = (place, position) => attempt(() => this.view.pick(place, position))();
     map.leaflet.invalidateSize();
     map.frameAll();
@@ -72,7 +72,7 @@ export class Shell {
     await view.enter(subject);
     if (view !== this.view) return;
     fill(this.panel, view.element).scrollTop = 0;
-    if (takeFocus) view.element.querySelector("h2")?.focus({ preventScroll: true });
+    if (takeFocus) view.focus();
   }
 
   showPlace(place) {
@@ -93,7 +93,9 @@ export class Shell {
     if (!record) return;
     toast(record.number === before?.number ? `Plan ${record.number} is up to date.` : `Plan ${record.number} is ready.`);
     // Someone who has meanwhile turned to other work is left at it.
-    if (this.view === startedIn && !document.querySelector("dialog")) await this.show(before ? "changes" : "plan");
+    if (this.view !== startedIn || this.view.holdsInput || document.querySelector("dialog")) return;
+    if (this.desk.past) await this.desk.lookBack(null);
+    await this.show(before ? "changes" : "plan");
   });
 
   signOut() {
@@ -103,7 +105,7 @@ export class Shell {
 
   drawFrame() {
     const { status, toCallBack } = this.desk;
-    const counts = { changes: [toCallBack?.length, "no longer allowed"], farms: [status.conflicts, "in conflict"] };
+    const counts = { changes: [toCallBack.length, "no longer allowed"], farms: [status.conflicts, "in conflict"] };
     const current = this.name === "farm" ? "farms" : this.name;
     this.bar.draw();
     const drawn = JSON.stringify([counts, current]);

@@ -22,18 +22,22 @@ export class StationsView extends View {
   proposals = new Proposals(this.shell, () => this.shell.view === this && this.refresh());
 
   async enter(id) {
-    this.editor = null;
     await this.refresh();
     if (id && this.desk.canEdit) this.edit(this.map.sites.get(id));
   }
 
   leave() {
     super.leave();
-    this.stopEditing();
+    this.editor = null;
+    this.map.leaflet.getContainer().classList.remove("placing");
   }
 
   fetch() {
     return get("settings");
+  }
+
+  get holdsInput() {
+    return Boolean(this.editor);
   }
 
   get stations() {
@@ -129,11 +133,6 @@ export class StationsView extends View {
         h("button.primary", "Save"),
       ),
     ));
-    this.element.querySelector("h2").focus();
-  }
-
-  stopEditing() {
-    this.editor = null;
-    this.map.leaflet.getContainer().classList.remove("placing");
+    this.focus();
   }
 }

@@ -75,7 +75,7 @@ export class TopBar {
       status.files_problems.length > 0 && banner("danger", "stop", h(
         "span",
         h("strong", "The scenario’s files have changed, and were not taken in. "),
-        `${status.files_problems[0]} Mend that, then read them again under Load.`,
+        `With them: ${status.files_problems[0]} An operator can look at them under Load.`,
       )),
       past && banner(
         "warning",

@@ -31,6 +31,16 @@ export class View {
     fill(this.element, this.content(fetched));
   }
 
+  /** Called once it is on the page. */
+  focus() {
+    this.element.querySelector("h2")?.focus({ preventScroll: true });
+  }
+
+  /** Whether leaving it would lose something that the operator has begun. */
+  get holdsInput() {
+    return false;
+  }
+
   /** Called on a click on the map. */
   pick(place) {
     return place && this.shell.showPlace(place);

@@ -150,7 +150,7 @@ def list_handouts(desk: TheDesk) -> dict[str, int]:
 @router.get("/withdrawn")
 def list_withdrawn(desk: TheDesk) -> list[WithdrawnTrip]:
     """Trips that today's situation forbids, in the latest plan and in those that sites still hold."""
-    return desk.withdrawals.standing(desk.keeper.current().scenario)
+    return desk.withdrawals.standing()
 
 
 @router.get("/route", response_model=Leg)

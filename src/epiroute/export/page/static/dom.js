@@ -17,10 +17,17 @@ export function h(tag, ...parts) {
   return element;
 }
 
-/** Replace an element's children. The keyboard's focus passes to the new element with the same data-key. */
+/**
+ * Replace an element's children, without losing the reader's place. The keyboard's focus passes to the new
+ * element with the same data-key, and how far a list was unfolded to the one with the same data-list.
+ */
 export function fill(element, ...children) {
   const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
+  const unfolded = new Map([...element.querySelectorAll("[data-list]")].map((list) => [list.dataset.list, list.unfolded()]));
   element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
+  for (const list of unfolded.size ? element.querySelectorAll("[data-list]") : []) {
+    if (unfolded.has(list.dataset.list)) list.unfold(unfolded.get(list.dataset.list));
+  }
   if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
   return element;
 }
@@ -64,9 +71,14 @@ export function options(pairs) {
 }
 
 /** A list that shows its first items, and more on request. */
-export function longList(items, render, step = 60) {
+export function longList(items, render, step = 60, name = null) {
   const list = h("ul.rows");
-  const more = h("button.quiet.wide", { type: "button", onclick: () => extend(step * 4) });
+  const more = h("button.quiet.wide", { type: "button", onclick: showMore });
+  function showMore() {
+    const shown = list.children.length;
+    extend(step * 4);
+    list.children[shown].querySelector("button")?.focus({ preventScroll: true });
+  }
   function extend(count) {
     const shown = list.children.length;
     list.append(...items.slice(shown, shown + count).map((item) => h("li", render(item))));
@@ -75,5 +87,8 @@ export function longList(items, render, step = 60) {
     more.textContent = `Show more (${left.toLocaleString("en")} left)`;
   }
   extend(step);
-  return h("div", items.length > 0 && list, more);
+  return Object.assign(h("div", { "data-list": name }, items.length > 0 && list, more), {
+    unfolded: () => list.children.length,
+    unfold: (count) => count > list.children.length && extend(count - list.children.length),
+  });
 }

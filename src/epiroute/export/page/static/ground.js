@@ -38,7 +38,7 @@ export class Ground {
     context.setLineDash([]);
     for (const [rank, drawings] of this.inView(view).reverse()) {
       const [width, opacity] = ROAD_STYLES[rank];
-      const closeness = Math.min(2, Math.max(0.35, (30 / view.metresPerPixel) ** 0.4));
+      const closeness = Math.min(2, Math.max(0.2, (30 / view.metresPerPixel) ** (view.metresPerPixel > COARSE_FROM_M ? 0.8 : 0.4)));
       context.lineWidth = width * closeness;
       context.globalAlpha = opacity;
       context.strokeStyle = rank ? this.look.minor_road : this.look.main_road;
@@ -51,16 +51,20 @@ export class Ground {
     let size = 0;
     for (const [rank, patches] of this.ranks.entries()) {
       if (size && view.metresPerPixel > ROAD_STYLES[rank][2]) break;
-      const drawings = patches
-        .filter((patch) => overlaps(patch.box, view.box))
-        .map((patch) => (view.metresPerPixel > COARSE_FROM_M ? patch.coarse : patch.lines));
-      const more = drawings.reduce((sum, drawing) => sum + drawing.text.length, 0);
+      const seen = patches.filter((patch) => overlaps(patch.box, view.box));
+      const drawings = seen.map((patch) => (view.metresPerPixel > COARSE_FROM_M ? patch.coarse : patch.lines));
+      const more = drawings.reduce((sum, { text }, index) => sum + text.length * shareIn(seen[index].box, view.box), 0);
       if (size && size + more > ROAD_BUDGET && view.metresPerPixel > ROAD_STYLES.at(-1)[2]) break;
       size += more;
       chosen.push([rank, drawings]);
     }
     return chosen;
   }
+}
+
+function shareIn(box, view) {
+  const share = (low, high) => (Math.min(box[high], view[high]) - Math.max(box[low], view[low])) / (box[high] - box[low]) || 1;
+  return share(0, 2) * share(1, 3);
 }
 
 function strokeRoads(context, view, drawing) {

@@ -4,6 +4,9 @@ import { claimRoom } from "./routes.js";
 
 const NAMES_WITHIN_M = 9;
 const SPRITE_SHARPNESS = 2;
+// With more than this in view, ordinary farms are specks, so that the zones show through.
+const MOST_WITH_SYMBOLS = 3000;
+const ORDINARY = ["other", "visit"];
 
 export class Marks {
   constructor(symbols) {
@@ -23,11 +26,18 @@ export class Marks {
     const shown = this.marks.filter(({ point: [x, y] }) => x > x0 && x < x1 && y > y0 && y < y1);
     const unit = Math.round(2 * Math.min(8.5, Math.max(2, 6 * (40 / view.metresPerPixel) ** 0.45))) / 2;
     const placeOf = ({ point }) => [(point[0] - x0) * view.scale, (point[1] - y0) * view.scale];
+    const isCrowded = shown.length > MOST_WITH_SYMBOLS && view.metresPerPixel > NAMES_WITHIN_M;
+    context.fillStyle = `${this.symbols.visit.fill}80`;
     for (const mark of shown) {
+      const [x, y] = placeOf(mark);
+      if (isCrowded && ORDINARY.includes(mark.symbol)) {
+        const side = unit > 2.5 ? 3 : 1;
+        context.fillRect(Math.round(x - side / 2), Math.round(y - side / 2), side, side);
+        continue;
+      }
       // The symbols that matter most stay readable from any height.
       const { size } = this.symbols[mark.symbol];
-      const sprite = this.sprite(mark.symbol, size * (size >= 1.3 ? Math.max(unit, 4) : unit));
-      const [x, y] = placeOf(mark);
+      const sprite = this.sprite(mark.symbol, size * (size > 1.3 ? Math.max(unit, 4) : unit));
       const side = sprite.width / SPRITE_SHARPNESS;
       context.drawImage(sprite, x - side / 2, y - side / 2, side, side);
     }
@@ -35,9 +45,10 @@ export class Marks {
     Object.assign(context, { fillStyle: "#17212b", strokeStyle: "#fff" });
     const taken = new Set();
     for (const mark of shown.reverse()) {
-      const named = mark.place && view.metresPerPixel < (mark.symbol === "infected" ? 70 : NAMES_WITHIN_M);
+      const named = mark.place && view.metresPerPixel < (mark.symbol === "infected" ? 45 : NAMES_WITHIN_M);
+      if (!named) continue;
       const [x, y] = placeOf(mark);
-      if (!named || !claimRoom(taken, view, x, y, 50, 18)) continue;
+      if (!claimRoom(taken, view, x, y, 60, 24)) continue;
       const below = y + unit * this.symbols[mark.symbol].size + 2;
       context.strokeText(mark.place.id, x, below);
       context.fillText(mark.place.id, x, below);

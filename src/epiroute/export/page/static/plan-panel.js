@@ -5,6 +5,7 @@ import { itinerary, tripRoute, tripSummary } from "./trips.js";
 import { KIND_TITLES, ZONE_TITLES, counted, dayNumber, dotted, groupBy, kilometres, number, placeTitle, sentence, shortDate } from "./words.js";
 
 export const MOST_TRIPS_SHOWN = 1000;
+const TRIPS_LISTED_AT_FIRST = 60;
 const ALL_OF_KIND = { vet: "All practices", milk: "All dairies", carcass: "All rendering plants" };
 
 export class PlanPanel {
@@ -28,13 +29,17 @@ export class PlanPanel {
   /** `findTrips(filter)` resolves to {total, trips}. The choice of site and day stays where it can. */
   async show(overview, findTrips) {
     const first = this.overview?.date !== overview.date;
-    const same = this.overview?.mark === overview.mark;
+    const isLoaded = this.loaded === overview.mark;
     Object.assign(this, { overview, findTrips });
+    if (isLoaded) {
+      this.draw();
+      return this.render();
+    }
     const change = {
       ...(first && { date: overview.date, round: "" }),
       ...(!this.schedules(this.filter).length && { kind: "", site: "" }),
     };
-    await this.choose(change, false, same);
+    await this.choose(change, false);
   }
 
   schedules({ kind, site }) {
@@ -57,7 +62,7 @@ export class PlanPanel {
     return this.choose({ kind, site, date: "", round: this.rounds({ kind, site })[0] });
   }
 
-  async choose(change, frame = true, keepOpen = false) {
+  async choose(change, frame = true) {
     const filter = { ...this.filter, ...change };
     if (!this.dates(filter).includes(filter.date)) filter.date = "";
     if (!this.rounds(filter).includes(filter.round)) filter.round = "";
@@ -65,9 +70,10 @@ export class PlanPanel {
     const found = await this.findTrips(filter);
     if (filter !== this.filter) return;
     const withDay = found.trips.some(({ trip }) => trip.date !== found.trips[0].trip.date);
-    const opened = keepOpen && found.trips.find(({ trip }) => trip.id === this.opened?.trip.id);
-    Object.assign(this, { found, opened: opened || null });
-    this.routes = found.trips.map((shown) => tripRoute(this.map, this.overview.date, shown, withDay));
+    Object.assign(this, { found, opened: null, loaded: this.overview.mark });
+    // A map of only some would look as if the other farms had no trip.
+    const drawn = found.total > found.trips.length ? [] : found.trips;
+    this.routes = drawn.map((shown) => tripRoute(this.map, this.overview.date, shown, withDay));
     this.draw();
     if (frame) this.map.frameRoutes(this.routes);
     this.render();
@@ -77,7 +83,9 @@ export class PlanPanel {
   async openTrip({ kind, site, trip }) {
     this.tab = "trips";
     await this.choose({ kind, site, date: trip.date, round: "" }, false);
-    this.open(this.found.trips.find((shown) => shown.trip.id === trip.id));
+    const index = this.found.trips.findIndex((shown) => shown.trip.id === trip.id);
+    this.element.querySelector("div[data-list]")?.unfold(index + 1);
+    this.open(this.found.trips[index]);
     this.element.querySelector(".row[aria-expanded=true]")?.focus();
   }
 
@@ -169,12 +177,12 @@ export class PlanPanel {
     );
     const km = found.trips.reduce((sum, { trip }) => sum + trip.km, 0);
     const total = found.total > found.trips.length
-      ? `The first ${number(found.trips.length)} of ${counted(found.total, "trip")}. Choose a site or a day.`
+      ? `${counted(found.total, "trip")}: too many to draw. Choose a site.`
       : dotted(counted(found.total, "trip"), kilometres(km));
     return [
       h("div.pair.wide-first", field("Site", sites), field("Day", days)),
       h("div.spread", h("small", { role: "status" }, total), this.hooks.tools?.(filter)),
-      longList(found.trips, (shown) => this.tripRow(shown)),
+      longList(found.trips, (shown) => this.tripRow(shown), TRIPS_LISTED_AT_FIRST, JSON.stringify(filter)),
     ];
   }
 
@@ -221,10 +229,10 @@ export class PlanPanel {
 
 /** A heading that unfolds; its content is made when it first does. */
 export function folder(title, count, open, content) {
-  const element = h("details.folder", { open }, h("summary", title, h("span.count", number(count))));
+  const element = h("details.folder", { open, "data-list": title }, h("summary", title, h("span.count", number(count))));
   if (open) element.append(content());
   else element.addEventListener("toggle", () => element.append(content()), { once: true });
-  return element;
+  return Object.assign(element, { unfolded: () => element.open, unfold: (wasOpen) => (element.open = wasOpen) });
 }
 
 export function warningList(warnings) {

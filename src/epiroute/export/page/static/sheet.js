@@ -9,7 +9,11 @@ export class Sheet {
     Object.assign(this, { map, paint, canvas: document.createElement("canvas") });
     // Leaflet's overlay for a ready-made element places and zooms a canvas as well as an SVG.
     this.overlay = L.svgOverlay(this.canvas, [[0, 0], [0, 0]], { zIndex }).addTo(map);
-    map.on("moveend", () => this.repaint());
+    map.on("moveend", () => this.coversView() || this.repaint());
+  }
+
+  coversView() {
+    return this.zoom === this.map.getZoom() && this.painted.contains(this.map.getPixelBounds());
   }
 
   repaint() {
@@ -24,6 +28,7 @@ export class Sheet {
     const shown = map.getPixelBounds();
     const margin = shown.getSize().multiplyBy(SHEET_MARGIN).round();
     const [from, to] = [shown.min.subtract(margin), shown.max.add(margin)];
+    Object.assign(this, { zoom: map.getZoom(), painted: L.bounds(from, to) });
     const scale = map.options.crs.scale(map.getZoom());
     const box = [from.x, from.y, to.x, to.y].map((pixels) => pixels / scale);
     const [width, height] = [to.x - from.x, to.y - from.y];

@@ -1,0 +1,274 @@
+"""The desk's page, in real Chromium against a real server."""
+
+import io
+import re
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from tests.browser import LAPTOP, TABLET
+from tests.desk.clients import Server
+from tests.desk.county import DATE, FAR_FARM, FIRST_CASE, ODD_FARM, ODD_NAME, place, register, write_county
+
+VIEWS = ("Changes", "Farms", "Stations", "Route", "Load", "Settings", "History", "People", "Plan")
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def go(page, view):
+    page.get_by_role("navigation").get_by_role("button", name=view).click()
+
+
+def find(page, words):
+    page.get_by_role("combobox", name="Find a farm or site").fill(words)
+    page.keyboard.press("Enter")
+
+
+def shows(page, text):
+    expect(page.get_by_text(text).first).to_be_visible()
+
+
+def answer(page, action):
+    dialog = page.get_by_role("dialog").last
+    dialog.get_by_role("button", name=action, exact=True).click()
+    expect(page.get_by_role("dialog").get_by_role("button", name=action, exact=True)).to_have_count(0)
+
+
+def forgive(tab, *causes):
+    """Chromium itself logs each request that is refused, also where the page expects that."""
+    assert all(any(cause in error for error in tab.errors) for cause in causes)
+    tab.errors[:] = [error for error in tab.errors if not any(cause in error for cause in causes)]
+
+
+def test_the_operators_morning(tab, county):
+    page = tab.page
+    with Server(county) as server:
+        page.goto(server.link)
+        shows(page, "Plan 1 is up to date")
+        assert "token" not in page.url
+        [calling] = server.caller().trips(1, farm=FAR_FARM, kind="vet")
+        button(page, "Download").click()
+        with page.expect_download():
+            answer(page, "Download")
+
+        find(page, "farm 8-8")
+        button(page, "Infected").click()
+        page.get_by_label("Note for the log").fill("Laboratory result 17")
+        answer(page, "Mark as infected")
+        shows(page, "Plan 1 is outdated")
+        button(page, "Re-plan").click()
+        shows(page, "Plan 2 against plan 1")
+
+        practice = page.locator(".withdrawn", has_text="V2")
+        expect(practice).to_contain_text("was handed plan 1")
+        if practice.get_by_role("button", name="Show more").is_visible():
+            practice.get_by_role("button", name="Show more").click()
+        trip = practice.get_by_role("button", name=re.compile(rf"^{calling['id']} "))
+        expect(trip).to_contain_text(f"{FAR_FARM} (Farm 8-8), which is infected")
+        practice.get_by_role("button", name="New pack").click()
+        with page.expect_download() as download:
+            answer(page, "Download")
+        pack = " ".join(
+            sheet.extract_text() for sheet in PdfReader(io.BytesIO(download.value.path().read_bytes())).pages
+        )
+        assert server.caller().get("status")["plan"]["mark"] in pack and "F86" in pack
+        expect(practice).to_have_count(0)
+        page.goto("about:blank")
+
+    with Server(county, port=server.port) as again:
+        assert again.link is None
+        page.goto(again.url)
+        shows(page, "Plan 2 is up to date")
+        go(page, "Changes")
+        expect(page.locator(".withdrawn", has_text="D1")).to_be_visible()
+        expect(practice).to_have_count(0)
+        find(page, FAR_FARM)
+        expect(button(page, "Infected")).to_have_attribute("aria-pressed", "true")
+        shows(page, "Laboratory result 17")
+        go(page, "History")
+        page.get_by_role("button", name="Plan 1").click()
+        shows(page, "You are looking back at plan 1")
+        find(page, FAR_FARM)
+        shows(page, "Farm to visit · Free zone")
+        expect(button(page, "Infected")).to_have_count(0)
+        page.goto("about:blank")
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """Shared, since starting one takes seconds. Each test keeps to farms of its own."""
+    with Server(write_county(tmp_path_factory.mktemp("county"))) as server:
+        server.caller().plan()
+        yield server
+
+
+@pytest.fixture
+def page(tab, server):
+    tab.page.goto(server.link)
+    expect(tab.page.get_by_role("heading", name=re.compile(r"Plan \d"))).to_be_visible()
+    return tab.page
+
+
+def test_every_view_fits_a_laptop_and_a_tablet_and_names_its_controls(page):
+    for size in (LAPTOP, TABLET):
+        page.set_viewport_size(size)
+        for view in VIEWS:
+            go(page, view)
+            expect(page.get_by_role("main").get_by_role("heading", level=2)).to_contain_text(
+                re.compile(view, re.I)
+            )
+            widths = "[document.documentElement, document.querySelector('main')].map(e => e.scrollWidth - e.clientWidth)"
+            assert page.evaluate(widths) == [0, 0], view
+            nameless = re.findall(
+                r"- (?:button|textbox|combobox|spinbutton|checkbox)(?! \")",
+                page.locator("body").aria_snapshot(),
+            )
+            assert nameless == [], view
+
+
+def test_a_farm_is_marked_by_keyboard_alone_and_its_name_stays_text(page, server):
+    def tab_to(target):
+        for _ in range(40):
+            if target.evaluate("element => element === document.activeElement"):
+                return
+            page.keyboard.press("Tab")
+        pytest.fail("The keyboard does not reach it.")
+
+    tab_to(page.get_by_role("combobox", name="Find a farm or site"))
+    page.keyboard.type("345/67")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", name=ODD_NAME)).to_be_focused()
+    tab_to(button(page, "Suspected"))
+    page.keyboard.press("Enter")
+    page.keyboard.type(f"{ODD_NAME}\n")
+    expect(button(page, "Suspected")).to_have_attribute("aria-pressed", "true")
+    expect(button(page, "Suspected")).to_be_focused()
+    shows(page, f"“{ODD_NAME}”")
+    assert page.locator("img").count() == 0
+    assert server.caller().farms()[ODD_FARM]["status"] == "suspected"
+
+
+def test_lifting_a_zone_is_asked_about_and_enter_declines(tab, page, server):
+    find(page, FIRST_CASE)
+    button(page, "Cleared").click()
+    button(page, "Mark as cleared").click()
+    shows(page, "Lift a zone?")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Lift a zone?")).to_have_count(0)
+    assert server.caller().farms()[FIRST_CASE]["status"] == "infected"
+    forgive(tab, "409")
+
+
+def test_a_colleagues_change_shows_and_is_not_overwritten(tab, page, server):
+    find(page, "F62")
+    button(page, "Cleared").click()
+    server.caller().colleague("Ada").change("status", "F62", "", "suspected")
+    button(page, "Mark as cleared").click()
+    shows(page, 'has meanwhile been set to "suspected" by Ada')
+    answer(page, "Cancel")
+    expect(button(page, "Suspected")).to_have_attribute("aria-pressed", "true")
+    forgive(tab, "409")
+
+
+def test_a_visit_is_recorded_from_its_trip(page, server):
+    page.get_by_role("button", name=re.compile("^V1-1 ")).click()
+    done = page.get_by_role("button", name=re.compile("Record the visit")).first
+    farm = re.search(r"to (\S+)", done.get_attribute("aria-label"))[1]
+    done.click()
+    expect(page.get_by_text("Visited", exact=True)).to_be_visible()
+    assert server.caller().farms()[farm]["last_visit"] == DATE
+
+
+def test_a_station_is_placed_moved_and_removed(page, server):
+    def position():
+        return next(
+            (site["position"] for site in server.caller().get("situation")["sites"] if site["id"] == "Gate"),
+            None,
+        )
+
+    go(page, "Stations")
+    button(page, "Place one").click()
+    page.get_by_label("Id", exact=True).fill("Gate")
+    page.get_by_role("region", name="Map").click()
+    button(page, "Save").click()
+    page.get_by_role("button", name="Gate").wait_for()
+    assert position() == pytest.approx(place(6, 6), abs=0.003)  # The middle of the map.
+    page.get_by_role("button", name="Gate").click()
+    page.get_by_label("Longitude, latitude").fill("5.05; 51.02")
+    button(page, "Save").click()
+    page.get_by_role("button", name="Gate").click()
+    assert position() == [5.05, 51.02]
+    button(page, "Remove").click()
+    answer(page, "Remove")
+    assert position() is None
+
+
+def test_settings_proposals_and_a_route(page, server):
+    go(page, "Settings")
+    page.get_by_label("Disinfection units").select_option("fixed")
+    page.get_by_label("Quarantine radius").fill("2.3")
+    shows(page, "2 changes not saved")
+    button(page, "Save").click()
+    shows(page, "Set at the desk; the scenario has 1.5.")
+    go(page, "Stations")
+    button(page, "Propose").click()
+    page.get_by_role("button", name=re.compile("^Place S")).first.click()
+    shows(page, "Placed 1 station.")
+
+    go(page, "Route")
+    for end, place_id in (("From", "V1"), ("To", "F42")):
+        page.get_by_role("combobox", name=end, exact=True).fill(place_id)
+        page.keyboard.press("Enter")
+    shows(page, f"{server.caller().get('route', origin='V1', destination='F42')['km']:.1f} km")
+    shows(page, "Enter the quarantine zone")
+
+
+def test_a_register_is_previewed_and_its_conflict_settled(page, server):
+    server.caller().change("status", "F66", "", "suspected")
+    newer = register(F66={"status": "cleared"}, F64={"status": "suspected"})
+    go(page, "Load")
+    page.get_by_label("Register of farms").set_input_files(
+        {"name": "new.csv", "mimeType": "text/csv", "buffer": newer.encode()}
+    )
+    shows(page, "F64 (Farm 6-4): not examined → suspected.")
+    assert server.caller().farms()["F64"]["status"] == ""
+    button(page, "Apply").click()
+    button(page, "Take the register’s").click()
+    shows(page, "The conflict is settled.")
+    assert [server.caller().farms()[farm]["status"] for farm in ("F64", "F66")] == ["suspected", "cleared"]
+
+
+def test_a_viewer_is_let_in_sees_no_tools_and_is_shut_out(tab, page, server):
+    go(page, "People")
+    button(page, "Add a person").click()
+    page.get_by_label("Name").fill("Minister")
+    page.get_by_label("Role").select_option("viewer")
+    answer(page, "Make a link")
+    link = page.get_by_label("Sign-in link").input_value()
+    answer(page, "Close")
+    button(page, "Sign out").click()
+    answer(page, "Sign out")
+    page.get_by_label("Your sign-in link or token").fill(link)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", name=re.compile(r"Plan \d"))).to_be_visible()
+    find(page, "F84")
+    expect(page.get_by_role("heading", name="Farm 8-4")).to_be_visible()
+    for name in ("Re-plan", "Infected", "Record a visit", "People", "Load"):
+        expect(button(page, name)).to_have_count(0)
+
+    [token] = [token for token in server.caller().get("tokens") if token["name"] == "Minister"]
+    server.caller().send("DELETE", f"tokens/{token['number']}")
+    expect(page.get_by_label("Your sign-in link or token")).to_be_visible()
+    assert "F84" not in page.content()
+    forgive(tab, "401")
+
+
+def test_a_lost_connection_is_told_until_it_is_back(tab, page):
+    tab.context.set_offline(True)
+    shows(page, "No connection to the desk’s server.")
+    tab.context.set_offline(False)
+    expect(page.get_by_text("No connection")).to_have_count(0)
+    forgive(tab, "ERR_INTERNET_DISCONNECTED")
