@@ -1,0 +1,66 @@
+"""A wheel, installed outside the checkout with none of the extras, does the whole job.
+
+EPIROUTE_TEST_PYTHON names another Python to install for, and EPIROUTE_TEST_SOURCE something else to
+install, such as a git URL.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import httpx
+
+from tests.desk.clients import Caller
+from tests.needs import missing
+
+ROOT = Path(__file__).parents[1]
+# Without UTF-8 mode and with warnings as errors, any file opened in the locale's own encoding fails.
+STRICT = {
+    "PYTHONWARNDEFAULTENCODING": "1",
+    "PYTHONWARNINGS": "error::EncodingWarning:epiroute",
+    "PYTHONPATH": "",
+}
+
+
+def install(folder):
+    subprocess.run([os.environ.get("EPIROUTE_TEST_PYTHON", sys.executable), "-m", "venv", folder], check=True)
+    scripts = folder / ("Scripts" if os.name == "nt" else "bin")
+    pip = [scripts / "python", "-m", "pip", "--quiet", "--retries", "1"]
+    if subprocess.run([*pip, "download", "--no-deps", "--dest", folder, "hatchling"]).returncode:
+        missing("pip cannot reach a package index")
+    if not (source := os.environ.get("EPIROUTE_TEST_SOURCE")):
+        subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT], check=True)
+        (source,) = folder.glob("epiroute-*.whl")
+    subprocess.run([*pip, "install", "--no-compile", "-c", ROOT / "constraints.txt", source], check=True)
+    return scripts / "epiroute"
+
+
+def test_the_demo_every_format_and_the_desk_work(tmp_path):
+    program, folder = install(tmp_path / "environment"), tmp_path / "Krisenstab Übung"
+    folder.mkdir()
+    environment = os.environ | STRICT | {"EPIROUTE_CACHE": str(folder / "cache")}
+    options = {"cwd": folder, "env": environment, "encoding": "utf-8", "stdout": subprocess.PIPE}
+
+    assert (
+        "compiling" in subprocess.run([program, "demo"], stderr=subprocess.PIPE, check=True, **options).stderr
+    )
+    stored = ["demo/scenario.toml", "demo/plan/plan.json"]
+    subprocess.run([program, "verify", *stored], check=True, **options)
+    subprocess.run([program, "export", *stored, "--formats", "all"], check=True, **options)
+    suffixes = {path.suffix[1:] for path in (folder / "demo" / "plan").rglob("*")}
+    assert suffixes >= {"json", "html", "pdf", "gpx", "gpkg", "geojson", "xlsx", "csv", "png"}
+
+    with subprocess.Popen([program, "serve", "--port", "0"], **options) as server:
+        try:
+            link = next(
+                found for line in server.stdout if (found := re.search(r"(http\S+)#token=(\S+)", line))
+            )
+            with httpx.Client(base_url=link[1], timeout=120, trust_env=False) as http:
+                page_files = re.findall(r'(?:src|href)="(/?static/[^"]+)"', http.get("/").text)
+                assert {http.get(path).status_code for path in page_files} == {200}
+                operator = Caller(http, link[2])
+                assert operator.trips(operator.plan(), site="V1")
+        finally:
+            server.kill()
