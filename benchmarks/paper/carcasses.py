@@ -37,7 +37,7 @@ def disinfection(study: Study) -> str:
         ]
         for name, trips in zip(variants, (on_farm, at_station), strict=True)
     }
-    figure = draw(scenarios["two-level", "on the farm"], panels, stations=True)
+    figure = draw(scenarios["two-level", "on the farm"], panels, stations=True, close_up=True)
     return f"{_table(plans)}\n\n{study.save(figure, 4)}"
 
 

@@ -32,11 +32,12 @@ class Route(NamedTuple):
 def draw(
     scenario: Scenario, panels: dict[str, Sequence[Route]], *, stations: bool = False, close_up: bool = False
 ) -> Figure:
-    """Return one map for each title, all of the same ground. A `close_up` shows only where routes part."""
+    """Return one map for each title, all of the same ground. A `close_up` ends where the routes meet."""
     every_route = [route for routes in panels.values() for route in routes]
     lines = [{tuple(point) for leg in route.legs for point in leg.line()} for route in every_route]
     driven = set.union(*lines)
-    points = np.array(list((close_up and driven - set.intersection(*lines)) or driven))
+    shown = (close_up and driven - set.intersection(*lines)) or driven
+    points = np.array([every_route[0].legs[0].line()[0], *shown])
     degree_km = _DEGREE_KM * np.array([np.cos(np.radians(points[:, 1].mean())), 1])
     low, high = points.min(axis=0), points.max(axis=0)
     size_km = (high - low) * degree_km + 2 * _MARGIN_KM

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
+from PIL import Image
 
 import epiroute
 from epiroute.plan import Kind, Leg, Plan
@@ -34,7 +35,10 @@ class Study:
     def save(self, figure: Figure, number: int) -> str:
         """Write the figure, and return the Markdown that shows it."""
         self.folder.mkdir(parents=True, exist_ok=True)
-        figure.savefig(self.folder / f"paper-{number}.png", dpi=100)
+        figure.savefig(path := self.folder / f"paper-{number}.png", dpi=100)
+        with Image.open(path) as picture:  # A palette makes it much smaller.
+            small = picture.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+        small.save(path, optimize=True)
         return f"![Figure {number}](paper-{number}.png)"
 
 

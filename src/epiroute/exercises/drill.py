@@ -24,7 +24,6 @@ from epiroute.exercises.names import FARM_ENDINGS, invented_names
 from epiroute.exercises.roadside import Roadside
 from epiroute.geodesy import Floats, earth_centred
 from epiroute.network.lines import Ints
-from epiroute.network.osm_lines import osm_format
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
 from epiroute.scenario.projection import read_crs
@@ -100,7 +99,7 @@ def write_drill(
 def _map_problems(roads: Path, reading: dict[str, str]) -> Iterator[str]:
     if not roads.exists():
         yield f"{roads}: there is no such file. Name an OpenStreetMap file or a GIS line layer."
-    elif reading and osm_format(roads):
+    elif reading and RoadSource(roads).is_openstreetmap:
         yield f"{roads}: an OpenStreetMap file takes no {' or '.join(reading)}. Leave that out."
     elif "crs" in reading:
         try:
