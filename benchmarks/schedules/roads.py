@@ -34,7 +34,7 @@ class _Recorder(ThreadPoolExecutor):
 def dairy_cases(scenarios: Path) -> list[Case]:
     """The dairies with order inside each trip, which is all that the peers can keep."""
     return [
-        _case(name, _largest(read_inputs(scenarios / name), "milk", milk={"order_across": "trip"}))
+        _case(name, largest_problem(read_inputs(scenarios / name), "milk", milk={"order_across": "trip"}))
         for name in SCENARIOS
     ]
 
@@ -44,14 +44,14 @@ def ordered_cases(scenarios: Path) -> list[Case]:
     cases = [
         _case(
             f"{name}, visits of {hours} h",
-            _largest(read_inputs(scenarios / name), "vet", vets={"visit_hours": hours}),
+            largest_problem(read_inputs(scenarios / name), "vet", vets={"visit_hours": hours}),
         )
         for name in SCENARIOS
         for hours in VISIT_HOURS
     ]
     for units in ("mobile", "fixed"):
         for name in SCENARIOS:
-            dairy = _largest(read_inputs(scenarios / name), "milk", disinfection={"units": units})
+            dairy = largest_problem(read_inputs(scenarios / name), "milk", disinfection={"units": units})
             some = np.random.default_rng(0).permutation(dairy.size) + 1
             for size in (*range(50, dairy.size - 25, 50), dairy.size):
                 cases.append(_case(f"{name}, dairy, {units} units", dairy.restricted_to(sorted(some[:size]))))
@@ -67,11 +67,11 @@ def large_dairy(scenarios: Path) -> Case:
         if farm.dairy and not farm.status
         for copy in range(7)
     ]
-    dairy = _largest(replace(inputs, farms=(*inputs.farms, *neighbours)), "milk")
+    dairy = largest_problem(replace(inputs, farms=(*inputs.farms, *neighbours)), "milk")
     return _case("isle-of-man, dairy", dairy.restricted_to(range(1, LARGE_DAIRY + 1)))
 
 
-def _largest(inputs: Inputs, kind: str, **settings: dict) -> Problem:
+def largest_problem(inputs: Inputs, kind: str, **settings: dict) -> Problem:
     given = inputs.settings.model_dump(mode="json", exclude_unset=True)
     scenario = assemble(replace(inputs, settings=validate_settings(given | settings, "benchmark")))
     with open_executor(1) as local, _Recorder() as recorder:
