@@ -137,7 +137,8 @@ def test_a_table_is_no_road_map(tmp_path):
 
 
 def test_check_names_far_farms_and_loose_pieces(on_layer):
-    farms = "id,x,y\nnear,400100,300010\nfar,400500,299400\noff,400500,295000\napart,405100,300000\nalso,400900,300010\n"
+    farms = "id,x,y\nnear,400100,300010\nfar,400500,299400\noff,400500,295000\n"
+    farms += "apart,405100,300000\nalso,400900,300010\n"
     text = inspect_scenario(
         on_layer([STREET, [(5000, 0), (6500, 0)]], farms=farms, name=["High St", "Isle Rd"]), silent
     ).text

@@ -61,6 +61,8 @@ def projected(shapes, crs):
 def write_layer(path, shapes, columns, crs="EPSG:4326", **options):
     fields = [np.array(cells, object if isinstance(cells[0], str) else None) for cells in columns.values()]
     kind = shapes[0].geom_type if path.suffix == ".shp" else "Unknown"
+    if path.suffix == ".kml":
+        options["driver"] = "KML"
     pyogrio.raw.write(
         path, shapely.to_wkb(shapes), fields, list(columns), geometry_type=kind, crs=crs, **options
     )

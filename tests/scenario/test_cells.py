@@ -107,6 +107,11 @@ def test_a_date_that_its_column_does_not_settle_is_refused(folder, others):
     assert 'rows 2, 3, column "last_visit": "03/04/2026" may have the day or the month first' in said
 
 
+def test_the_year_9999_means_never(folder):
+    assert folder.load(farms=with_column("last_visit", ["9999-12-31"])).farms[0].last_visit is None
+    assert "is not a date" in folder.refusal(farms=with_column("last_visit", ["9998-12-31"]))
+
+
 def test_the_order_of_dates_can_be_set(folder):
     scenario = folder.load(
         '[farms]\nfile = "farms.csv"\ndates = "month-first"', farms=with_column("last_visit", ["03/04/2026"])

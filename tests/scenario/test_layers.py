@@ -83,11 +83,27 @@ def test_a_zipped_shapefile_with_no_code_page(folder):
     assert meaning(folder.load('farms = "a.zip"')) == MEANT
 
 
+def test_two_registers_in_one_zip_file_are_not_taken_for_one(folder):
+    with zipfile.ZipFile(folder.path / "a.zip", "w") as archive:
+        archive.writestr("north/farms.csv", CLEAN)
+        archive.writestr("south/farms.csv", CLEAN)
+    assert "north/farms.csv, south/farms.csv" in folder.refusal('farms = "a.zip"')
+
+
 @pytest.mark.parametrize("ending", ["shp", "dbf", "shx"])
 def test_a_cut_off_shapefile_is_refused(folder, ending):
     write_layer(folder.path / "a.shp", POINTS, COLUMNS)
     folder.write(f"a.{ending}", (folder.path / f"a.{ending}").read_bytes()[:-20])
     assert folder.refusal('farms = "a.shp"').startswith("a.shp: ")
+
+
+@pytest.mark.parametrize("ending", ["gml", "kml", "fgb", "gpkg", "geojson"])
+@pytest.mark.parametrize("share", [0.6, 0.8, 0.95])
+def test_no_cut_off_layer_passes_for_a_shorter_one(folder, ending, share):
+    write_layer(folder.path / f"a.{ending}", POINTS, COLUMNS)
+    content = (folder.path / f"a.{ending}").read_bytes()
+    folder.write(f"a.{ending}", content[: int(share * len(content))])
+    assert "xport it again" in folder.refusal(f'farms = "a.{ending}"')
 
 
 def test_a_layer_that_states_no_system_needs_the_setting(folder):

@@ -36,7 +36,8 @@ def test_a_register_may_be_wider_than_the_map(folder):
 
 
 def test_places_whose_zones_miss_the_map_are_counted_in_one_warning(folder):
-    cases = "lon,lat\n21.251,45.501\n22.251,45.501\n-0.30,52.6001\n"  # The last is off the map, but its zones reach it.
+    # The last is off the map, but its zones reach it.
+    cases = "lon,lat\n21.251,45.501\n22.251,45.501\n-0.30,52.6001\n"
     (warning,) = check_against_map(folder.load('outbreaks = "cases.csv"', cases=cases), MAP)
     assert (warning.code, "2 infected places" in warning.message) == ("case-off-map", True)
 

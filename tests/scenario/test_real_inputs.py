@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import epiroute
+from epiroute.cli import main
 
 
 def outcome(path):
@@ -14,9 +15,15 @@ def outcome(path):
     return stops, sum(schedule.cost for schedule in plan.schedules)
 
 
-def check(path):
-    command = [sys.executable, "-c", "from epiroute.cli import main; main()", "check", str(path)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8")
+@pytest.fixture
+def check(monkeypatch, capsys):
+    def run(path):
+        monkeypatch.setattr(sys, "argv", ["epiroute", "check", str(path)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return subprocess.CompletedProcess(sys.argv, stopped.value.code, *capsys.readouterr())
+
+    return run
 
 
 @pytest.mark.parametrize("name", ["cases-by-id", "grid-references", "notifications", "register", "workbook"])
@@ -32,13 +39,13 @@ def test_each_layout_gives_the_clean_plan(shared, name):
     ("name", "faults"),
     [("bad-swapped", ["row 3", "swapped"]), ("bad-three-faults", ["infcted", "V9", "rows 8, 9"])],
 )
-def test_bad_input_exits_2_and_names_every_fault(shared, name, faults):
+def test_bad_input_exits_2_and_names_every_fault(shared, check, name, faults):
     done = check(shared / f"inputs/{name}.toml")
     assert (done.returncode, done.stdout) == (2, "")
     assert all(fault in done.stderr for fault in faults)
 
 
-def test_check_tells_how_the_register_was_understood(shared):
+def test_check_tells_how_the_register_was_understood(shared, check):
     done = check(shared / "inputs/register.toml")
     lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
     assert done.returncode == 0

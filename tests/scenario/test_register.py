@@ -19,7 +19,8 @@ def test_a_farm_that_is_read_is_like_any_other(folder):
 
 
 def test_rows_of_one_holding_are_one_farm(folder):
-    rows = "1,1.51234,52.5,pigs,suspected,,500\n2,1.6,52.5,,,,\n1,1.51234,52.5,cattle,infected,D1,250.5\n1,,,goats,cleared,,\n"
+    rows = "1,1.51234,52.5,pigs,suspected,,500\n2,1.6,52.5,,,,\n"
+    rows += "1,1.51234,52.5,cattle,infected,D1,250.5\n1,,,goats,cleared,,\n"
     first, _ = folder.load(farms=f"id,lon,lat,species,status,dairy,milk_l\n{rows}").farms
     assert (first.species, first.status, first.dairy, first.milk_l) == (
         {"pigs", "cattle", "goats"},

@@ -3,11 +3,12 @@
 import datetime
 import zipfile
 
+import numpy as np
 import openpyxl
+import pyogrio
 import pytest
-import shapely
 
-from tests.scenario.folders import HEADERS, MEANT, ROWS, SITES, codes, meaning, write_layer
+from tests.scenario.folders import HEADERS, MEANT, ROWS, SITES, codes, meaning
 
 TOML = 'farms = "book.xlsx"'
 TYPED = [[*row[:2], float(row[2]), float(row[3]), *row[4:]] for row in ROWS]
@@ -71,6 +72,17 @@ def test_a_cell_merged_down_holds_for_each_row(folder):
     assert meaning(folder.load(TOML)) == MEANT
 
 
+def test_litres_merged_across_a_farms_rows_count_once(folder):
+    rows = [
+        ["id", "lon", "lat", "species", "milk_l"],
+        ["A", 1.5, 52.5, "pigs", 900],
+        [None, None, None, "cattle"],
+    ]
+    save(folder, lambda sheet: [sheet.merge_cells(f"{letter}2:{letter}3") for letter in "ABCE"], Farms=rows)
+    (farm,) = folder.load(TOML).farms
+    assert (farm.species, farm.milk_l) == ({"pigs", "cattle"}, 900)
+
+
 @pytest.mark.parametrize("content", ["#REF!", '=IF(1,"infected","")'])
 def test_a_formula_with_no_result_is_not_taken_for_an_empty_cell(folder, content):
     save(folder, lambda sheet: sheet.cell(2, 6, content))
@@ -87,7 +99,8 @@ def test_a_stray_cell_far_out_is_refused_before_it_fills_the_memory(folder, cell
 
 def test_ods(folder):
     columns = {header: [row[place] for row in TYPED] for place, header in enumerate(HEADERS)}
-    write_layer(folder.path / "book.ods", shapely.points([[0, 0]] * 3), columns, driver="ODS")
+    fields = [np.array(cells, object if isinstance(cells[0], str) else None) for cells in columns.values()]
+    pyogrio.raw.write(folder.path / "book.ods", None, fields, HEADERS, driver="ODS")
     assert meaning(folder.load('farms = "book.ods"')) == MEANT
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from epiroute.errors import InputError, Notice, listed, suggestion
-from epiroute.scenario.layouts import LAYOUTS, POSITION_FORMS, SITES, Layout, find_header
+from epiroute.scenario.layouts import CASES, FARMS, POSITION_FORMS, SITES, Layout, find_header
 from epiroute.scenario.sources import Reading, TableSource, locate
 from epiroute.scenario.tables.opening import Wanted, opened
 from epiroute.scenario.tables.table import Part, Table
@@ -27,7 +27,7 @@ def open_table(
     def fits(table: Table) -> bool:
         fields = layout.match(table.headers, source.columns).keys()
         is_placed = table.shapes is not None or any(fields >= set(form) for form in POSITION_FORMS)
-        if layout.title == "outbreaks":
+        if layout is CASES:
             return is_placed or "id" in fields
         needed = {"id", "kind", "zone"} & layout.headers.keys() - ({"id"} if table.feature_ids else set())
         return is_placed and fields >= needed
@@ -69,7 +69,8 @@ def choose_table(
         if len(fitting) > 1:
             raise InputError(
                 f"{name}: more than one sheet or layer could hold the {layout.title}: "
-                f"{listed(list(fitting))}. Name one with `layer` under [{layout.title}], or join them."
+                f"{listed(list(fitting))}. Join them, or name one with `layer` under [{layout.title}]"
+                f"{layout.drill_option('--layer')}."
             )
         if faults:  # The part that could not be read may be the one that is meant.
             raise InputError(*faults)
@@ -90,7 +91,7 @@ def _is_for_another(part: Part, table: Table, layout: Layout) -> bool:
     if layout.names_layer(part.name):
         return False
     is_sites = layout is not SITES and "kind" in map(str.lower, table.headers)
-    return is_sites or any(other.names_layer(part.name) for other in LAYOUTS)
+    return is_sites or any(other.names_layer(part.name) for other in (FARMS, SITES, CASES))
 
 
 def _passed_over(

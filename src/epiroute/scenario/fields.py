@@ -6,6 +6,7 @@ from math import nan
 from epiroute.scenario.cells.numbers import decimal_mark, read_number
 from epiroute.scenario.cells.text import read_id
 from epiroute.scenario.records import Records
+from epiroute.scenario.tables.table import Spanned
 
 _MOST_LITRES = 1e9
 _FEW_LITRES = 100
@@ -25,6 +26,9 @@ def read_ids(records: Records) -> list[str]:
 def read_litres(records: Records, field: str, coordinates_mark: str | None) -> list[float | None]:
     """A column that does not settle 1.250 itself may still be settled by the table's coordinates."""
     cells = records.cells(field)
+    if field == "milk_l":  # Rows are added up, and litres written across two of them count once.
+        written = records.column(records.place.get(field))
+        cells = ["" if type(raw) is Spanned else cell for raw, cell in zip(written, cells, strict=True)]
     proved = records.reading.decimal or decimal_mark(set(cells))
     likely = coordinates_mark or records.table.decimal
 

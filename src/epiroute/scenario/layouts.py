@@ -52,6 +52,10 @@ class Layout:
         # What stands in brackets may be another unit, as in "Milk (gallons)".
         return ("", 0) if field in _HAVE_UNITS else (field, rank + len(self._ranked))
 
+    def drill_option(self, option: str) -> str:
+        """A drill reads its roads before there is a scenario in which to set anything."""
+        return f" (for `epiroute drill`, with {option})" if self is ROADS else ""
+
     def names_layer(self, name: str) -> bool:
         return bool(re.search(self.layer_names, name, re.IGNORECASE))
 
@@ -127,7 +131,6 @@ POLYGONS = Layout(
     {"zone": "zone, zone type, type", "name": "name, naam, nom", "geometry": _POSITION["geometry"]},
     "zone",
 )
-LAYOUTS = (FARMS, SITES, CASES, POLYGONS)
 ROADS = Layout(
     "roads",
     {

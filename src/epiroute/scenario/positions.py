@@ -58,7 +58,8 @@ def read_positions(records: Records, default_crs: str | None, required: bool = T
     is_half = any(field in records for form in POSITION_FORMS for field in form)
     if not forms and (required or is_half):
         raise InputError(
-            *records.problems, records.lacks("position (lon and lat, x and y, or grid_ref)", "lon", "lat")
+            *records.problems,
+            records.lacks("position (lon and lat, x and y, grid_ref or geometry)", "lon", "lat"),
         )
 
     lon_lat, rounding_m = np.full((len(records), 2), nan), np.zeros(len(records))
@@ -131,8 +132,7 @@ def _projected(records: Records, default_crs: str | None) -> _Form:
         raise InputError(
             *records.problems,
             f"{records.table.name}: x and y look like degrees, but `crs` is {system.name}. "
-            f'Set crs = "{WGS84_CRS}" '
-            f"under [{records.layout.title}].",
+            f'Set crs = "{WGS84_CRS}" under [{records.layout.title}].',
         )
     note_crs(records, crs, "x and y")
     unit_m = system.axis_info[0].unit_conversion_factor if system.is_projected else _M_PER_DEGREE

@@ -74,7 +74,7 @@ def no_crs(records: Records, what: str, xy: Floats) -> InputError:
     return InputError(
         *records.problems,
         f"{records.table.name}: nothing says which coordinate system {what} are in. "
-        f"Set `crs` in the scenario: crs = {example}.",
+        f"Set `crs` in the scenario: crs = {example}{records.layout.drill_option('--crs')}.",
     )
 
 

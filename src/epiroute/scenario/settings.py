@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from epiroute.scenario import fingerprint
+from epiroute.scenario.cells.dates import YEARS
 from epiroute.scenario.section import Section
 from epiroute.scenario.sources import RoadLayer
 from epiroute.scenario.tables.staging import with_sidecars
@@ -73,7 +74,7 @@ def _day(given: Any) -> datetime.date:
     if isinstance(given, str):
         with suppress(ValueError):
             given = datetime.datetime.fromisoformat(given.strip())
-    if not isinstance(given, datetime.date) or not 1900 <= given.year <= 2200:
+    if not isinstance(given, datetime.date) or given.year not in YEARS:
         raise ValueError("is not a date. Write year, month and day, as 2026-03-02")
     return datetime.date(given.year, given.month, given.day)
 

@@ -37,11 +37,7 @@ def inspect_scenario(scenario: Scenario, progress: Progress) -> Inspection:
         _roads(scenario, network),
         _pieces(permits),
         _joins(scenario, permits),
-        [
-            f"The input can be planned, with {counted(len(warnings), 'warning')}."
-            if warnings
-            else "The input can be planned."
-        ],
+        [f"No errors, and {counted(len(warnings), 'warning')}."],
     ]
     return Inspection("\n\n".join("\n  ".join(section) for section in sections), warnings)
 
@@ -59,7 +55,7 @@ def _heading(scenario: Scenario) -> Iterator[str]:
 
 
 def _table(report: TableReport) -> Iterator[str]:
-    yield f"{report.title.capitalize()}: {report.name}, {counted(report.rows, 'row')}"
+    yield f"{report.title.partition('.')[0].capitalize()}: {report.name}, {counted(report.rows, 'row')}"
     yield from (f'{field:<11} from "{header}"' for field, header in report.columns.items())
     if report.unused:
         yield f"""Not read: {listed([f'"{header}"' for header in report.unused], 30)}."""

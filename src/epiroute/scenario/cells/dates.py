@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from epiroute.scenario.cells.text import word_key
 
+YEARS = range(1899, 2201)
 _TIME = r"(?:(?:T|,? )\d\d?[:.h]\d\d[\d:.,]*(?: ?[AP]M)?(?: ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?))?)?"
 _YEAR_FIRST = re.compile(
     rf"(\d{{4}})[-/.] ?(\d\d?)[-/.] ?(\d\d?)\.?{_TIME}|(\d{{4}})(\d\d)(\d\d)(?:T\d+Z?)?", re.IGNORECASE
@@ -37,13 +38,18 @@ def date_order(cells: Iterable[str]) -> str | None:
     return "mixed" if len(proved) > 1 else next(iter(proved), None)
 
 
-def read_date(text: str, order: str | None) -> datetime.date:
+def read_date(text: str, order: str | None) -> datetime.date | None:
+    """Return None for the year 9999, which is how databases write "never"."""
     if serial := _SPREADSHEET_DAY.fullmatch(text):
         return _SPREADSHEET_EPOCH + datetime.timedelta(int(serial[1]))
     if parts := _year_month_day(text, order):
         year, month, day = parts
-        with suppress(ValueError):
-            return datetime.date(year + 2000 * (year < 100), month, day)
+        year += 2000 * (year < 100)
+        if year == datetime.MAXYEAR:
+            return None
+        if year in YEARS:
+            with suppress(ValueError):
+                return datetime.date(year, month, day)
     raise ValueError("is not a date. Write year, month and day, as 2026-03-02.")
 
 

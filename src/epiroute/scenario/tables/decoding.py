@@ -24,6 +24,9 @@ _STRAY, _LATIN_LETTER = re.compile("[\udc80-\udcff]+"), re.compile("[a-zA-Z][À-
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0]{4}|[a-zA-Z][\x80-\x9f¡-©«-¯±³µ¶¸¹»-¿ƒ†‡ˆ‰‚„‹›˜™×÷Ÿ”][a-z]|[a-z][À-ÖØ-ÞŠŽŒ][a-z]|\ufffd"
 )
+_SIGN = r"(?:[^\w\x00-\x7f\xa0‘’“”–—°«»]|[¹²³¼½¾])"
+_OTHER_SCRIPT = r"[\u0370-\u1dff\u2e80-\uffff]"
+_ODD_IN_A_WORD = rf"\w{_SIGN}|{_SIGN}\w|[a-z](?:[À-Þ]|{_OTHER_SCRIPT})|{_OTHER_SCRIPT}[a-z]|\ufffd"
 
 
 class Decoded(NamedTuple):
@@ -80,6 +83,8 @@ def _guess(content: bytes) -> str:
         return _WESTERN
     from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]{2,}", sample))
-    best = from_bytes(words, cp_isolation=list(_CODE_PAGES)).best()
-    return best.encoding if best else _WESTERN
+    # Its statistics need long texts, so first rule out the code pages that make nonsense of the words.
+    oddities = {name: len(re.findall(_ODD_IN_A_WORD, sample.decode(name, "replace"))) for name in _CODE_PAGES}
+    likely = [name for name, count in oddities.items() if count == min(oddities.values())]
+    best = from_bytes(b" ".join(re.findall(rb"[A-Za-z\x80-\xff]{2,}", sample)), cp_isolation=likely).best()
+    return best.encoding if best else likely[0]

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
+from xml.parsers import expat
 
 import numpy as np
 import pyogrio
@@ -47,19 +48,7 @@ def layer_parts(
     copy = copy_layer(path, scratch, ending)
     if ending in (".kml", ".gml"):
         _prepare_xml(copy, name, encoding)
-    if ending == ".shp":
-        if lacking := [each for each in (".shx", ".dbf") if not copy.with_suffix(each).exists()]:
-            raise InputError(
-                f"{name}: its {' and '.join(lacking)} is missing. Keep a Shapefile's files together, "
-                "or zip them."
-            )
-        encoding = (
-            None
-            if copy.with_suffix(".cpg").exists()
-            else encoding or _utf8_if_valid(copy.with_suffix(".dbf"))
-        )
-    else:
-        encoding = None
+    encoding = _shapefile_encoding(copy, name, encoding) if ending == ".shp" else None
     with _gdal(name, scratch):
         layers = [layer for layer, _ in pyogrio.list_layers(copy) if layer != "layer_styles"]
 
@@ -93,6 +82,11 @@ def _prepare_xml(copy: Path, name: str, encoding: str | None) -> None:
         copy.write_bytes(head := f'<?xml version="1.0" encoding="UTF-8"?>{text}'.encode())
     if _POINTS_ELSEWHERE.search(head[:_HEAD_BYTES]):
         raise InputError(f"{name}: points at other files or servers. Export the layer itself.")
+    try:  # GDAL takes a GML file that is cut off for one with fewer features.
+        with copy.open("rb") as file:
+            expat.ParserCreate().ParseFile(file)
+    except expat.ExpatError as error:
+        raise InputError(f"{name}: is damaged or cut off ({error}). Export it again.") from None
 
 
 @contextmanager
@@ -106,12 +100,19 @@ def _gdal(name: str, scratch: Path) -> Iterator[None]:
         raise InputError(f"{name}: cannot be read as a layer ({reason}). Export it again.") from None
 
 
-def _utf8_if_valid(attributes: Path) -> str | None:
-    content = attributes.read_bytes()
+def _shapefile_encoding(path: Path, name: str, chosen: str | None) -> str | None:
+    """Return None where GDAL is to go by what the files state."""
+    if lacking := [each for each in (".shx", ".dbf") if not path.with_suffix(each).exists()]:
+        raise InputError(
+            f"{name}: its {' and '.join(lacking)} is missing. Keep a Shapefile's files together, or zip them."
+        )
+    if path.with_suffix(".cpg").exists():
+        return None
+    content = path.with_suffix(".dbf").read_bytes()
     try:
         content[int.from_bytes(content[8:10], "little") :].decode()
     except UnicodeDecodeError:
-        return None
+        return chosen
     return "UTF-8"
 
 
@@ -129,8 +130,8 @@ def _read_layer(path: Path, layer: str, name: str, encoding: str | None, only: C
         return_fids=True,
         datetime_as_string=True,
     )
-    if path.suffix == ".shp":
-        _check_whole(path, name)
+    if not (_is_whole_shapefile(path) if path.suffix == ".shp" else len(numbers) >= info["features"]):
+        raise InputError(f"{name}: is cut off. Copy or export it again.")
     cells = dict(zip(meta["fields"], map(_texts, fields), strict=True))
     if path.suffix == ".kml" and not any(cells.get("id", ())):
         headers = [header for header in headers if header != "id"]
@@ -150,14 +151,13 @@ def _read_layer(path: Path, layer: str, name: str, encoding: str | None, only: C
     return table
 
 
-def _check_whole(path: Path, name: str) -> None:
+def _is_whole_shapefile(path: Path) -> bool:
     """GDAL gives the features that a cut-off Shapefile lacks as empty ones."""
     with path.open("rb") as shapes, path.with_suffix(".dbf").open("rb") as attributes:
         shapes_head, head = shapes.read(28), attributes.read(12)
     records, start, size = (int.from_bytes(head[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))
-    is_whole = path.stat().st_size >= 2 * int.from_bytes(shapes_head[24:])
-    if not is_whole or path.with_suffix(".dbf").stat().st_size < start + records * size:
-        raise InputError(f"{name}: is cut off. Copy or export it again.")
+    has_all_shapes = path.stat().st_size >= 2 * int.from_bytes(shapes_head[24:])
+    return has_all_shapes and path.with_suffix(".dbf").stat().st_size >= start + records * size
 
 
 def _texts(values: Any) -> list[str]:

@@ -139,4 +139,8 @@ class _Opener:
 
         if len(members) == 1:
             return parts_of(members[0])
-        return [Part(PurePosixPath(member).stem, partial(only_table, member)) for member in members]
+        stems = [PurePosixPath(member).stem for member in members]
+        names = stems if len(set(stems)) == len(stems) else members
+        return [
+            Part(title, partial(only_table, member)) for title, member in zip(names, members, strict=True)
+        ]

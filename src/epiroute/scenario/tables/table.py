@@ -25,6 +25,12 @@ class Number(str):
     __slots__ = ()
 
 
+class Spanned(str):
+    """The text of a merged cell, in a row below its first."""
+
+    __slots__ = ()
+
+
 @dataclass
 class Table:
     """Columns of text. `rows` has the number by which the user's own program shows each row."""

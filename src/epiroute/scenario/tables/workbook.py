@@ -12,7 +12,15 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 from epiroute.errors import InputError
 from epiroute.scenario.tables import xlsx
 from epiroute.scenario.tables.grid import MOST_TITLE_ROWS, table_from_grid
-from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Part, Table, cell_texts, too_many_rows
+from epiroute.scenario.tables.table import (
+    MOST_ROWS,
+    HeaderScore,
+    Part,
+    Spanned,
+    Table,
+    cell_texts,
+    too_many_rows,
+)
 
 
 def workbook_parts(path: Path, name: str, archive: ZipFile | None, score: HeaderScore) -> list[Part]:
@@ -62,5 +70,5 @@ def _read_sheet(
         # One practice written across the rows of its farms holds for each of them.
         if left == right and top < len(grid) and left < len(grid[top]):
             for row in grid[top + 1 : bottom + 1]:
-                row[left] = grid[top][left] if any(row) else ""
+                row[left] = Spanned(grid[top][left]) if any(row) else ""
     return table_from_grid(name, grid, score)
