@@ -4,7 +4,7 @@ import codecs
 import re
 from typing import NamedTuple
 
-from epiroute.errors import InputError
+from epiroute.errors import InputError, Notice
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,6 +46,19 @@ def decode(content: bytes, name: str, code_page: str | None = None) -> Decoded:
             "Export it as CSV."
         )
     return decoded._replace(text=text)
+
+
+def warn_of_guess(name: str, decoded: Decoded) -> list[Notice]:
+    letter = decoded.is_guess and re.search(r"[^\x00-\x7f\W]", decoded.text)
+    if not letter:
+        return []
+    before = re.split(r"\W", decoded.text[max(0, letter.start() - 20) : letter.start()])[-1]
+    word = before + re.split(r"\W", decoded.text[letter.start() : letter.end() + 20])[0]
+    message = (
+        f'{name} is not Unicode and was read as {decoded.encoding}. If "{word}" looks wrong, save it as '
+        "UTF-8 or set its `encoding`."
+    )
+    return [Notice("guessed-encoding", message)]
 
 
 def _decode(content: bytes, name: str, code_page: str | None) -> Decoded:

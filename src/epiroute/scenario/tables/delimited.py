@@ -36,7 +36,7 @@ def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> Table:
     width = max((place for place, header in enumerate(table.headers, 1) if header.strip()), default=0)
     faults = _broken_rows(table, grid, width, separator, has_odd_quotes)
     table.problems += islice(faults, _MOST_FAULTS)
-    table.warnings += _cut_off(table, grid, width, text) + _guessed_encoding(name, decoded)
+    table.warnings += _cut_off(table, grid, width, text)
     return table
 
 
@@ -98,16 +98,3 @@ def _cut_off(table: Table, grid: list[list[str]], width: int, text: str) -> list
         f"{table.name} ends in the middle of row {len(grid)}. If it was cut off, farms or cases are missing."
     )
     return [Notice("cut-off-file", message)]
-
-
-def _guessed_encoding(name: str, decoded: Decoded) -> list[Notice]:
-    letter = decoded.is_guess and re.search(r"[^\x00-\x7f\W]", decoded.text)
-    if not letter:
-        return []
-    before = re.split(r"\W", decoded.text[max(0, letter.start() - 20) : letter.start()])[-1]
-    word = before + re.split(r"\W", decoded.text[letter.start() : letter.end() + 20])[0]
-    message = (
-        f'{name} is not Unicode and was read as {decoded.encoding}. If "{word}" looks wrong, save it as '
-        "UTF-8 or set its `encoding`."
-    )
-    return [Notice("guessed-encoding", message)]

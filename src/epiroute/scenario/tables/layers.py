@@ -24,7 +24,7 @@ _FORMATS = {".shp": "Shapefile", ".gpkg": "GeoPackage", ".kml": "KML", ".gml": "
 _POINTS_ELSEWHERE = re.compile(
     rb"(?i)<OGRVRT|<OGRWFS|<VRTDataset|WFS_Capabilities|<!ENTITY|gdal_streamed_alg"
 )
-_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""")
 _HEAD_BYTES = 100_000
 _OPTIONS = {
     "GML_DOWNLOAD_SCHEMA": "NO",
@@ -51,15 +51,17 @@ def layer_parts(
     encoding = _shapefile_encoding(copy, name, encoding) if ending == ".shp" else None
     with _gdal(name, scratch):
         layers = [layer for layer, _ in pyogrio.list_layers(copy) if layer != "layer_styles"]
+    if not layers:
+        raise InputError(f"{name}: holds no layer. Export it again.")
 
     def read(layer: str, label: str) -> Table:
         with _gdal(name, scratch):
             return _read_layer(copy, layer, label, encoding, only)
 
-    if ending in (".shp", ".fgb") and layers:
+    if ending in (".shp", ".fgb"):
         return [Part("", partial(read, layers[0], name))]
     parts = [Part(layer, partial(read, layer, f'{name}, layer "{layer}"')) for layer in layers]
-    if ending == ".kml" and parts:  # Folders are only a way to tidy one list.
+    if ending == ".kml":  # Folders are only a way to tidy one list.
         return [
             Part("", lambda: _stacked(name, [part.read() for part in parts])),
             *(p._replace(hidden=True) for p in parts),

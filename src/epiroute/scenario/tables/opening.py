@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
 from epiroute.errors import InputError, listed
-from epiroute.scenario.tables.decoding import decode
+from epiroute.scenario.tables.decoding import Decoded, decode, warn_of_guess
 from epiroute.scenario.tables.delimited import read_delimited
 from epiroute.scenario.tables.geojson import read_geojson
 from epiroute.scenario.tables.staging import opened_archive, unpack
@@ -99,6 +99,11 @@ class _Opener:
 
     def _text(self, path: Path, name: str) -> Table:
         decoded = decode(path.read_bytes(), name, self.wanted.encoding)
+        table = self._parse(path, name, decoded)
+        table.warnings += warn_of_guess(name, decoded)
+        return table
+
+    def _parse(self, path: Path, name: str, decoded: Decoded) -> Table:
         start = decoded.text[:_HEAD_BYTES].lstrip()
         if re.match(r"\{|\[\s*\{", start) or (start and path.suffix.lower() in (".json", ".geojson")):
             if not self.wanted.only and decoded.text.count('"Feature"') > MOST_ROWS:
