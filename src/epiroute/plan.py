@@ -28,6 +28,7 @@ EventKind = Literal[
     "disinfection",
     "unattended-crossing",
 ]
+Count = Annotated[int, Field(ge=0, le=1_000_000)]
 LocalTime = Annotated[
     datetime.datetime,
     PlainSerializer(lambda time: time.isoformat(timespec="minutes"), return_type=str, when_used="json"),
@@ -47,8 +48,8 @@ class _Value(BaseModel):
 class Entries(_Value):
     """How often a leg enters each zone."""
 
-    surveillance: int
-    quarantine: int
+    surveillance: Count
+    quarantine: Count
 
 
 class Event(_Value):
@@ -70,8 +71,8 @@ class Leg(_Value):
     km: float
     drive_hours: float
     entries: Entries
-    disinfections: int
-    unattended: int
+    disinfections: Count
+    unattended: Count
     main_km: float | None = Field(default=None, exclude_if=_is_none)
     farms_passed: tuple[str, ...] | None = Field(default=None, exclude_if=_is_none)
     events: tuple[Event, ...] = ()
