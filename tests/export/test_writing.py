@@ -84,6 +84,14 @@ def test_a_plan_with_no_trips_and_no_zones_is_written_in_all_formats(tmp_path):
     assert not (tmp_path / "plan/sites").exists()
 
 
+def test_a_trip_of_no_length_is_written_in_all_formats(tmp_path):
+    path = write_country(tmp_path)
+    write_table(tmp_path / "farms.csv", [((20, 1000), {"id": "F1", "dairy": "D1", "milk_l": 5})])
+    scenario = epiroute.load_scenario(path)
+    epiroute.write_plan(scenario, epiroute.make_plan(scenario), tmp_path, formats=["all"])
+    assert "Arrive at F1, which is here too" in text_of(tmp_path / "sites/D1/D1.pdf")
+
+
 def test_formats_are_checked_with_a_suggestion():
     assert check_formats("PDF, json,pdf") == ("json", "pdf")
     with pytest.raises(InputError, match=r'"gpgk" is not a format\. Did you mean "gpkg"'):

@@ -1,5 +1,6 @@
 """A piece of the ground, fitted to a rectangle on a page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from epiroute.network.model import Network
 
 _LEAST_SPAN_M = 1500
 # By rank, the coarsest scale in metres a point at which roads still tell apart.
-_COARSEST_M_PER_PT = (np.inf, 350, 110, 14)
+_COARSEST_M_PER_PT = (np.inf, 220, 110, 14)
 _DETAIL_PT = 0.25
 
 
@@ -60,9 +61,9 @@ class Frame:
             if self.m_per_pt <= _COARSEST_M_PER_PT[rank]
         }
 
-    def line(self, lon_lat: Floats) -> Floats:
-        """Return a line on the page, without the detail that print cannot show."""
-        return self._drawn(np.array([shapely.linestrings(lon_lat)]))[0]
+    def lines(self, lon_lats: Sequence[Floats]) -> list[Floats]:
+        """Return lines on the page, without the detail that print cannot show."""
+        return self._drawn(np.array([shapely.linestrings(line) for line in lon_lats]))
 
     def scale_bar(self, longest_pt: float) -> tuple[float, str]:
         """Return the length of the longest round distance that fits, and its label."""

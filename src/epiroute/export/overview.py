@@ -22,7 +22,8 @@ from epiroute.export.formats import Files
 from epiroute.export.frame import Frame
 from epiroute.export.names import printable
 from epiroute.export.view import PlanView
-from epiroute.plan import Kind
+from epiroute.geodesy import Floats
+from epiroute.plan import Kind, Leg
 from epiroute.scenario.model import Position
 from epiroute.transports.summary import KIND_TITLES, day_number, zones_finished
 
@@ -34,6 +35,7 @@ _DPI = 200
 _ROAD_LOOKS = {0: (0.9, "#555555"), 1: (0.5, "#999999"), 2: (0.3, "#b0b0b0"), 3: (0.2, "#c0c0c0")}
 _ROUTE_WIDTHS: dict[Kind, float] = {"vet": 0.9, "milk": 1.3, "carcass": 2.0}
 _FARM_PT = 7
+_REGION_M_PER_PT = 80
 _CROWD = 400  # With more farms than this, their symbols shrink.
 
 
@@ -59,13 +61,15 @@ def _figure(view: PlanView) -> Figure:
     page.set_axis_off()
     box = _MARGIN / _WIDTH, _MARGIN / _HEIGHT, _MAP_WIDTH / _WIDTH, _MAP_HEIGHT / _HEIGHT
     ground = figure.add_axes(box, xlim=(0, _MAP_WIDTH), ylim=(0, _MAP_HEIGHT), xticks=[], yticks=[])
-    places = _places(view)
-    frame = _frame(view)
+    places, routes = _places(view), _route_lines(view)
+    frame = _frame(view, routes)
     legend: list[Artist] = [*_zones(ground, view, frame)]
     for rank, roads in frame.roads(view.network).items():
         width, colour = _ROAD_LOOKS[rank]
-        ground.add_collection(LineCollection(roads, linewidths=width, colors=colour, zorder=2))
-    legend += [*_routes(ground, view, frame), *_symbols(ground, frame, places)]
+        ground.add_collection(
+            LineCollection(roads, linewidths=width * _fineness(frame), colors=colour, zorder=2)
+        )
+    legend += [*_routes(ground, routes, frame), *_symbols(ground, frame, places)]
     _scale_and_credit(ground, frame, view.network.credit)
 
     disease = view.scenario.settings.disease.replace("-", " ").capitalize()
@@ -103,16 +107,25 @@ def _places(view: PlanView) -> dict[str, list[Position]]:
     return places
 
 
-def _frame(view: PlanView) -> Frame:
+def _route_lines(view: PlanView) -> dict[Kind, list[Floats]]:
+    """Return each different leg once, for the kinds that have any."""
+    legs: dict[Kind, dict[str, Leg]] = {kind: {} for kind in _ROUTE_WIDTHS}
+    for schedule, trip in view.plan.trips():
+        legs[schedule.kind].update((leg.geometry, leg) for leg in trip.legs)
+    return {kind: [leg.line() for leg in found.values()] for kind, found in legs.items() if found}
+
+
+def _fineness(frame: Frame) -> float:
+    """Lines and symbols shrink on a map of a whole country, or they would bury the zones."""
+    return max(0.2, min(1, _REGION_M_PER_PT / frame.m_per_pt))
+
+
+def _frame(view: PlanView, routes: dict[Kind, list[Floats]]) -> Frame:
     """Show all trips, and the zones as far as they touch the map. A far-off case must not shrink the rest."""
     covered = shapely.box(*view.network.bounds)
     parts = shapely.get_parts(list(view.zone_shapes.values()) or covered)
-    shown = [shapely.get_coordinates(parts[shapely.intersects(parts, covered)])]
-    for _, trip in view.plan.trips():
-        shown += [
-            np.array([line.min(axis=0), line.max(axis=0)]) for line in (leg.line() for leg in trip.legs)
-        ]
-    corners = np.vstack(shown)
+    zones = shapely.get_coordinates(parts[shapely.intersects(parts, covered)])
+    corners = np.vstack([zones, *(line for lines in routes.values() for line in lines)])
     return Frame.fitted(
         corners if len(corners) else shapely.get_coordinates(covered), _MAP_WIDTH, _MAP_HEIGHT, 16
     )
@@ -124,27 +137,23 @@ def _zones(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Patch]:
             outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
             fill, label = symbols.ZONE_FILLS[zone], f"{zone.capitalize()} zone"
             yield ground.add_patch(PathPatch(outline, fc=fill, ec=symbols.ZONE_EDGE, lw=0.7, label=label))
+            ground.add_collection(LineCollection(rings, linewidths=0.6, colors="#333333", zorder=3.5))
 
 
-def _routes(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Line2D]:
-    for kind, width in _ROUTE_WIDTHS.items():
-        legs = {
-            leg.geometry: leg
-            for schedule, trip in view.plan.trips()
-            if schedule.kind == kind
-            for leg in trip.legs
-        }
-        if legs:
-            lines, colour = [frame.line(leg.line()) for leg in legs.values()], symbols.KIND_COLOURS[kind]
-            ground.add_collection(LineCollection(lines, linewidths=width, colors=colour, zorder=3))
-            yield Line2D([], [], color=colour, lw=width + 0.5, label=f"{KIND_TITLES[kind]}: routes")
+def _routes(ground: Axes, routes: dict[Kind, list[Floats]], frame: Frame) -> Iterator[Line2D]:
+    for kind, lines in routes.items():
+        width, colour = _ROUTE_WIDTHS[kind], symbols.KIND_COLOURS[kind]
+        # Carcass routes are few, and matter most.
+        drawn = width * _fineness(frame) ** (0.4 if kind == "carcass" else 1.2)
+        ground.add_collection(LineCollection(frame.lines(lines), linewidths=drawn, colors=colour, zorder=3))
+        yield Line2D([], [], color=colour, lw=width + 0.5, label=f"{KIND_TITLES[kind]}: routes")
 
 
 def _symbols(ground: Axes, frame: Frame, places: dict[str, list[Position]]) -> Iterator[Line2D]:
     for key, symbol in symbols.SYMBOLS.items():
         if len(points := frame.within(places[key])):
             size = _FARM_PT * symbol.size
-            shrink = max(0.25, min(1, (_CROWD / len(points)) ** 0.5))
+            shrink = max(0.3, min(1, (_CROWD / len(points)) ** 0.5)) * _fineness(frame) ** 0.55
             look: dict[str, Any] = {
                 "marker": [*symbols.OUTLINES[symbol.shape]],
                 "mfc": symbol.fill,

@@ -29,7 +29,7 @@ rl_config.useA85 = 0  # Keeping a PDF to seven bits takes a fifth of the time, a
 
 def pdf_files(view: PlanView) -> Files:
     guide = lru_cache(maxsize=4096)(partial(leg_steps, Atlas(view.network)))  # Rounds repeat their legs.
-    done, total = count(), sum(len(work.trips) + 1 for work in view.sites)
+    done, total = count(), sum(2 * len(work.trips) + 1 for work in view.sites)
     for work in view.sites:
         with _FONTS_IN_USE:
             pack = _pack(view, work, guide, lambda: view.progress("Drawing route sheets", next(done), total))
@@ -44,7 +44,10 @@ def _pack(view: PlanView, work: SiteWork, guide: Guide, report: Callable[[], Non
     canvas.setAuthor("")
     canvas.setCreator("epiroute")
     canvas.setViewerPreference("Duplex", "Simplex")  # No trip on the back of another driver's.
-    sheets = [trip_sheet(view, work, trip, guide) for trip in work.trips]
+    sheets = []
+    for trip in work.trips:
+        report()
+        sheets.append(trip_sheet(view, work, trip, guide))
     for number, sheet in enumerate([cover_sheet(view, work, sheets), *sheets]):
         report()
         canvas.bookmarkPage(str(number))

@@ -42,7 +42,7 @@ def trip_map(
     def draw(pen: Pen) -> None:
         lines = [leg.line() for leg in trip.legs]
         frame = Frame.fitted(np.vstack(lines), WIDTH, height, _MARGIN)
-        routes = [frame.line(line) for line in lines]
+        routes = frame.lines(lines)
         room = Room(WIDTH, height, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
         with pen.at(0, -height):
             _clip(pen, height)
