@@ -28,7 +28,9 @@ _WATCH = """() => {
     if (window.seen === seen) requestAnimationFrame(frame);
   });
   new PerformanceObserver((list) => {
-    for (const entry of list.getEntries()) if (entry.name.includes("/status")) seen.answers.push(entry.duration);
+    for (const { name, duration } of list.getEntries()) {
+      if (name.includes("/status")) seen.answers.push(duration);
+    }
   }).observe({ type: "resource" });
 }"""
 
@@ -38,8 +40,8 @@ def spread(milliseconds):
     if not ordered:
         return "none"
     return (
-        f"median {statistics.median(ordered):.0f} ms, 95 % within {ordered[int(0.95 * len(ordered))]:.0f} ms, "
-        f"worst {ordered[-1]:.0f} ms, of {len(ordered)}"
+        f"median {statistics.median(ordered):.0f} ms, "
+        f"95 % within {ordered[int(0.95 * len(ordered))]:.0f} ms, worst {ordered[-1]:.0f} ms, of {len(ordered)}"
     )
 
 

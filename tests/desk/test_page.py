@@ -28,7 +28,7 @@ def find(page, words):
 
 
 def shows(page, text):
-    expect(page.get_by_text(text).first).to_be_visible()
+    expect(page.get_by_text(text).filter(visible=True).first).to_be_visible()
 
 
 def answer(page, action):
@@ -120,8 +120,8 @@ def test_every_view_fits_a_laptop_and_a_tablet_and_names_its_controls(page):
             expect(page.get_by_role("main").get_by_role("heading", level=2)).to_contain_text(
                 re.compile(view, re.I)
             )
-            widths = "[document.documentElement, document.querySelector('main')].map(e => e.scrollWidth - e.clientWidth)"
-            assert page.evaluate(widths) == [0, 0], view
+            overflow = "boxes => boxes.map((box) => box.scrollWidth - box.clientWidth)"
+            assert page.locator("html, main").evaluate_all(overflow) == [0, 0], view
             nameless = re.findall(
                 r"- (?:button|textbox|combobox|spinbutton|checkbox)(?! \")",
                 page.locator("body").aria_snapshot(),
