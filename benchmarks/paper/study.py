@@ -37,7 +37,7 @@ class Study:
         self.folder.mkdir(parents=True, exist_ok=True)
         figure.savefig(path := self.folder / f"paper-{number}.png", dpi=100)
         with Image.open(path) as picture:  # A palette makes it much smaller.
-            small = picture.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+            small = picture.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
         small.save(path, optimize=True)
         return f"![Figure {number}](paper-{number}.png)"
 

@@ -5,6 +5,7 @@ import datetime
 import pytest
 
 from epiroute.verify import verify_plan
+from epiroute.verify.report import describe
 from tests.verify.one_road import DATE, MILK_TRIPS, VET_TRIPS, faults, plan_for, schedule, with_trip
 
 
@@ -16,6 +17,11 @@ def test_a_sound_plan_passes_with_nothing_to_say(world):
     schedules = schedule("vet", VET_TRIPS), schedule("milk", MILK_TRIPS), schedule("carcass", [["X"]])
     verdict = verify_plan(world(), plan_for(world(), *schedules))
     assert (verdict.ok, verdict.breaches, verdict.warnings) == (True, (), ())
+
+
+def test_a_pass_says_which_kinds_the_plan_does_not_cover(world):
+    plan = plan_for(world(), schedule("vet", VET_TRIPS))
+    assert "does not cover milk or carcass" in describe(plan, verify_plan(world(), plan))
 
 
 def test_swapped_stops_break_the_order_and_name_both_farms(world):

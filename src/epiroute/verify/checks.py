@@ -23,6 +23,8 @@ def verify_plan(scenario: Scenario, plan: Plan) -> Verdict:
     if not found.is_current:
         message = f"The scenario has changed since this plan was made for {plan.date}."
         found.warn("other-situation", None, message)
+    elif (plan.cost_unit == "hours") != (scenario.settings.costs.by == "time"):
+        found.breach(None, "figure", f"Its costs are in {plan.cost_unit}, and the scenario's are not.")
     borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
     traces = trace_lines(scenario, borders, (leg.geometry for _, trip in plan.trips() for leg in trip.legs))
     legs = LegChecks(found, scenario, plan, traces)

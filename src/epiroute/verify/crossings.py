@@ -118,7 +118,7 @@ def _compare(
     places = unmet or sure
     planned += " elsewhere" if declared and unmet and leg.events else " there" if not declared else ""
     message = f"{_way(leg)} {duty.does} {' and '.join(map(_place, places))}. The plan has {planned}."
-    found.breach(trip, duty.rule, message, position=places[0].position)
+    found.breach(trip, duty.rule, message, position=places[0].position if places else None)
     return False
 
 

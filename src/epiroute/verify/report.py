@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from epiroute.errors import counted
-from epiroute.plan import Plan
+from epiroute.plan import KINDS, Plan
 from epiroute.verify.verdict import Verdict
 
 
@@ -11,7 +11,9 @@ def describe(plan: Plan, verdict: Verdict) -> str:
     """Return what the `verify` command prints: each broken rule by trip, and last the outcome."""
     trips = {trip.id: f"{schedule.kind}, {trip.date}" for schedule, trip in plan.trips()}
     if verdict.ok:
-        return f"PASSED: {counted(len(trips), 'trip')} checked, and no rule is broken."
+        absent = " or ".join(kind for kind in KINDS if kind not in plan.kinds)
+        caveat = f" The plan does not cover {absent} trips." if absent else ""
+        return f"PASSED: {counted(len(trips), 'trip')} checked, and no rule is broken.{caveat}"
     lines = []
     for trip, breaches in groupby(verdict.breaches, lambda breach: breach.trip):
         lines.append("The plan as a whole" if trip is None else f"Trip {trip} ({trips[trip]})")
