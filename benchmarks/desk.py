@@ -39,10 +39,8 @@ def spread(milliseconds):
     ordered = sorted(milliseconds)
     if not ordered:
         return "none"
-    return (
-        f"median {statistics.median(ordered):.0f} ms, "
-        f"95 % within {ordered[int(0.95 * len(ordered))]:.0f} ms, worst {ordered[-1]:.0f} ms, of {len(ordered)}"
-    )
+    median, high = statistics.median(ordered), ordered[int(0.95 * len(ordered))]
+    return f"median {median:.0f} ms, 95 % within {high:.0f} ms, worst {ordered[-1]:.0f} ms, of {len(ordered)}"
 
 
 def pan(page):
