@@ -35,8 +35,7 @@ export class OutbreakMap {
     this.groundSheet = new Sheet(this.leaflet, 1, (context, view) => this.ground.paint(context, view));
     this.topSheet = new Sheet(this.leaflet, 2, (context, view) => {
       paintRoutes(context, view, this.routes, this.faded);
-      this.marks.paint(context, view);
-      paintStopNumbers(context, view, this.routes);
+      paintStopNumbers(context, view, this.routes, this.marks.paint(context, view));
     });
     this.pins = L.layerGroup().addTo(this.leaflet);
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -8] });
@@ -103,6 +102,7 @@ export class OutbreakMap {
     const events = routes.flatMap((route) => route.events).map((event) => ({
       symbol: event.kind,
       point: worldPoint([event.lon, event.lat]),
+      scale: event.station ? 2 : 1, // So that it shows round the station's own cross.
       text: dotted(this.look.symbols[event.kind].label, event.station),
     }));
     this.marks.set([...this.placeMarks, ...events]);

@@ -7,6 +7,7 @@ const SPRITE_SHARPNESS = 2;
 // With more than this in view, ordinary farms are specks, so that the zones show through.
 const MOST_WITH_SYMBOLS = 3000;
 const ORDINARY = ["other", "visit"];
+const URGENT = ["infected", "culled", "station", "unattended-crossing"];
 
 export class Marks {
   constructor(symbols) {
@@ -21,11 +22,13 @@ export class Marks {
     this.marks = marks.toSorted((a, b) => rank[a.symbol] - rank[b.symbol]);
   }
 
+  /** Return the boxes, in pixels, of the marks that nothing may cover. */
   paint(context, view) {
     const [x0, y0, x1, y1] = view.box;
     const shown = this.marks.filter(({ point: [x, y] }) => x > x0 && x < x1 && y > y0 && y < y1);
     const unit = Math.round(2 * Math.min(8.5, Math.max(2, 6 * (40 / view.metresPerPixel) ** 0.45))) / 2;
     const placeOf = ({ point }) => [(point[0] - x0) * view.scale, (point[1] - y0) * view.scale];
+    const urgent = [];
     const isCrowded = shown.length > MOST_WITH_SYMBOLS && view.metresPerPixel > NAMES_WITHIN_M;
     context.fillStyle = `${this.symbols.visit.fill}80`;
     for (const mark of shown) {
@@ -37,7 +40,8 @@ export class Marks {
       }
       // The symbols that matter most stay readable from any height.
       const { size } = this.symbols[mark.symbol];
-      const sprite = this.sprite(mark.symbol, size * (size > 1.3 ? Math.max(unit, 4) : unit));
+      const sprite = this.sprite(mark.symbol, size * (mark.scale ?? 1) * (size > 1.3 ? Math.max(unit, 4) : unit));
+      if (URGENT.includes(mark.symbol)) urgent.push([x - unit, y - unit, x + unit, y + unit]);
       const side = sprite.width / SPRITE_SHARPNESS;
       context.drawImage(sprite, x - side / 2, y - side / 2, side, side);
     }
@@ -53,6 +57,7 @@ export class Marks {
       context.strokeText(mark.place.id, x, below);
       context.fillText(mark.place.id, x, below);
     }
+    return urgent;
   }
 
   /** Stamping a ready picture is many times quicker than filling each of 20,000 outlines. */

@@ -32,23 +32,26 @@ export function paintRoutes(context, view, routes, faded) {
   const inView = (route) => route.box && overlaps(route.box, view.box);
   const shown = routes.filter(inView);
   const detailed = shown.length <= MOST_ROUTES_WITH_DETAIL;
-  const width = !detailed ? 1 : shown.length === 1 ? 4.5 : 3.2;
+  const width = !detailed ? 1 : shown.length === 1 ? 4.5 : shown.length <= 12 ? 3.2 : 2.6;
   context.globalAlpha = 0.25;
-  for (const route of faded.filter(inView)) strokeRoute(context, view, route, route.colour, 1, []);
+  for (const route of faded.filter(inView)) strokeLines(context, view, route.lines, route.colour, 1);
   context.globalAlpha = 1;
-  if (detailed) for (const route of shown) strokeRoute(context, view, route, "#fff", width + 2.5, []);
   // Backwards, so that the earliest trips lie on top.
   for (const route of shown.toReversed()) {
-    strokeRoute(context, view, route, route.colour, width, detailed ? KIND_DASHES[route.kind] : []);
+    // Each leg on a white line of its own, or the way back would fill the gaps between the dashes.
+    for (const lines of detailed ? route.lines.map((line) => [line]) : [route.lines]) {
+      if (detailed) strokeLines(context, view, lines, "#fff", width + 2);
+      strokeLines(context, view, lines, route.colour, width, detailed ? KIND_DASHES[route.kind] : []);
+    }
   }
   context.setLineDash([]);
   const taken = new Set();
   if (detailed) for (const route of shown) paintArrows(context, view, route, taken);
 }
 
-function strokeRoute(context, view, route, colour, width, dashes) {
+function strokeLines(context, view, lines, colour, width, dashes = []) {
   context.beginPath();
-  for (const line of route.lines) traceLine(context, view, line);
+  for (const line of lines) traceLine(context, view, line);
   Object.assign(context, { strokeStyle: colour, lineWidth: width });
   context.setLineDash(dashes);
   context.stroke();
@@ -91,19 +94,21 @@ export function claimRoom(taken, view, x, y, width, height) {
   return !taken.has(cell) && taken.add(cell);
 }
 
-export function paintStopNumbers(context, view, routes) {
+/** `avoid` are boxes, in pixels, that no tag may cover. */
+export function paintStopNumbers(context, view, routes, avoid) {
   const shown = routes.filter((route) => route.box && overlaps(route.box, view.box));
   const stops = shown.flatMap((route) => route.stops).filter(({ point }) => overlaps([...point, ...point], view.box));
   const isMixed = shown.some((route) => route.kind !== shown[0].kind);
   if (shown.length > MOST_ROUTES_WITH_DETAIL || (isMixed && stops.length > MOST_NUMBERS_OF_MIXED_KINDS)) return;
   Object.assign(context, { font: "bold 11px sans-serif", textAlign: "center", textBaseline: "middle", lineWidth: 1.5 });
-  const placed = [];
+  const placed = [...avoid];
   for (const route of shown) {
     for (const { point, text } of route.stops) {
       const width = Math.max(16, context.measureText(text).width + 8);
       const x = (point[0] - view.box[0]) * view.scale;
       const y = (point[1] - view.box[1]) * view.scale;
-      const room = [[x + 5, y - 20], [x - 5 - width, y - 20], [x + 5, y + 5], [x - 5 - width, y + 5]]
+      const room = [5, 10]
+        .flatMap((gap) => [[x + gap, y - 15 - gap], [x - gap - width, y - 15 - gap], [x + gap, y + gap], [x - gap - width, y + gap]])
         .map(([left, top]) => [left, top, left + width, top + 16])
         .find((box) => !placed.some((other) => overlaps(box, other)));
       if (!room) continue;
