@@ -1,7 +1,8 @@
 """Times functions and whole programs."""
 
-import os
+import resource
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -23,17 +24,13 @@ def best_seconds(work: Callable[[], object], repeats: int) -> float:
 
 
 def run_program(command: Sequence[object]) -> Run:
-    """Run it to its end. The peak is resident memory as Linux reports it."""
-    began = time.perf_counter()
-    with subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    ) as child:
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise RuntimeError(f"{command} failed:\n{output[-2000:]}")
-    return Run(time.perf_counter() - began, usage.ru_maxrss / 1e6, output)
+    """Run it to its end, from a small go-between: Linux counts the parent's memory in a child's peak."""
+    ran = subprocess.run([sys.executable, __file__, *map(str, command)], capture_output=True, text=True)
+    if ran.returncode:
+        raise RuntimeError(f"{command} failed:\n{ran.stderr[-2000:]}")
+    output, _, figures = ran.stdout.rstrip().rpartition("\n")
+    seconds, peak_kb = map(float, figures.split())
+    return Run(seconds, peak_kb * 1024 / 1e9, output)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -44,3 +41,8 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 def duration(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+if __name__ == "__main__":
+    seconds = best_seconds(lambda: subprocess.run(sys.argv[1:], check=True), 1)
+    print(seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)

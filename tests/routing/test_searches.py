@@ -21,7 +21,7 @@ from epiroute.progress import silent
 from epiroute.routing.astar import a_star
 from epiroute.routing.hierarchy.customize import customize
 from epiroute.routing.hierarchy.matrix import core_matrix
-from epiroute.routing.hierarchy.path import core_path
+from epiroute.routing.hierarchy.path import core_paths
 from epiroute.routing.hierarchy.shape import build_shape
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.places import Places
@@ -97,8 +97,10 @@ def test_the_hierarchy_equals_dijkstra_in_cost_and_clock(seed, count, threads):
     everyone, some = np.arange(count), np.arange(count // 2)
     matrix = core_matrix(hierarchy, (len(some), count), (some, at(*some)), (everyone, at(*everyone)), threads)
     assert (matrix == least[some]).all()
-    for start, end in np.random.default_rng(seed).integers(count, size=(100, 2)):
-        assert_is_way(core_path(hierarchy, at(start), at(end)), graph, weight, start, end, least[start, end])
+    legs, (starts, ends) = np.arange(100), np.random.default_rng(seed).integers(count, size=(2, 100))
+    paths = core_paths(hierarchy, len(legs), (legs, at(*starts)), (legs, at(*ends)))
+    for path, start, end in zip(paths, starts, ends, strict=True):
+        assert_is_way(path, graph, weight, start, end, least[start, end])
 
 
 def shortest_without(banned, ways, start, end):

@@ -29,7 +29,7 @@ class CircleCuts(NamedTuple):
 
 
 def circle_cuts(
-    lines: Lines, tree: BoxTree, centres: Floats, radius_m: float, slack_m: float = 0
+    lines: Lines, tree: BoxTree, centres: Floats, radius_m: float, slack_m: float = 0.0
 ) -> CircleCuts:
     """Return every cut with a circle round a row of lon, lat. One within `slack_m` of a line's end counts."""
     boxes = _rim_boxes(centres, radius_m)

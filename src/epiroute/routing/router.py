@@ -1,6 +1,6 @@
 """The cheapest lawful ways between places, under one set of costs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,15 +19,13 @@ from epiroute.routing.astar import a_star
 from epiroute.routing.costs import Costs
 from epiroute.routing.hierarchy.customize import Hierarchy, customize
 from epiroute.routing.hierarchy.matrix import core_matrix
-from epiroute.routing.hierarchy.path import core_path
+from epiroute.routing.hierarchy.path import core_paths
 from epiroute.routing.hierarchy.shape import load_shape
 from epiroute.routing.meetings import best_meeting, lower_by_meetings
 from epiroute.routing.places import LINK_KMH, MID_ROAD, Places
 from epiroute.routing.terminals import CorePath, Terminals
 from epiroute.routing.tolls import Tolls, levy
 from epiroute.routing.weights import NO_WAY, Weights
-
-CoreSearch = Callable[[Terminals, Terminals], CorePath | None]
 
 
 class Path(NamedTuple):
@@ -90,12 +88,18 @@ class Router:
 
     def paths(self, hierarchy: Hierarchy, pairs: Sequence[tuple[int, int]]) -> list[Path]:
         """Return the cheapest way for each pair of an origin and a destination."""
-        return self._paths(pairs, lambda starts, ends: core_path(hierarchy, starts, ends))
+        origins, destinations = np.array(pairs, np.int64).reshape(-1, 2).T
+        starts, ends = (
+            self._split_at_core(self.departures, origins),
+            self._split_at_core(self.arrivals, destinations),
+        )
+        return self._paths(origins, destinations, core_paths(hierarchy, len(pairs), starts[0], ends[0]))
 
     def path_by_a_star(self, origin: int, destination: int) -> Path:
         """Return the same way as `paths` does, but for ties, without the need to customize a hierarchy."""
+        starts, ends = self.terminals(self.departures, origin), self.terminals(self.arrivals, destination)
         return self._paths(
-            [(origin, destination)], lambda starts, ends: self.a_star(starts, ends, destination)
+            np.array([origin]), np.array([destination]), [self.a_star(starts, ends, destination)]
         )[0]
 
     def a_star(
@@ -129,19 +133,21 @@ class Router:
         courses[len(first) : len(courses) - len(last)] = self.costs.network.graph.course[core.arcs]
         return Path(origin, destination, core.weight, courses)
 
-    def _paths(self, pairs: Sequence[tuple[int, int]], search: CoreSearch) -> list[Path]:
-        origins, destinations = np.array(pairs, np.int64).reshape(-1, 2).T
+    def _paths(self, origins: Ints, destinations: Ints, across_core: Sequence[CorePath | None]) -> list[Path]:
+        """Return for each pair the best of its way across the core, a meeting off it, and one road alone."""
         direct_weights, direct_courses = self._along_one_road(origins, destinations)
         coincide = self.places.coincide(origins, destinations)
         paths = []
-        for row, (origin, destination) in enumerate(pairs):
+        for row, (origin, destination) in enumerate(
+            zip(origins.tolist(), destinations.tolist(), strict=True)
+        ):
             best = Path(origin, destination, int(direct_weights[row]), direct_courses[row : row + 1])
             if coincide[row]:
                 paths.append(best._replace(weight=0, courses=direct_courses[:0]))
                 continue
             for core in (
                 best_meeting(self.departures.of_place(origin), self.arrivals.of_place(destination)),
-                search(self.terminals(self.departures, origin), self.terminals(self.arrivals, destination)),
+                across_core[row],
             ):
                 if core is not None and core.weight < best.weight:
                     best = self.complete(origin, destination, core)

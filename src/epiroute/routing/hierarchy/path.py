@@ -14,17 +14,58 @@ Longs = NDArray[np.int64]
 _LOWER = 2  # Scratch rows UP and DOWN hold weights less NO_WAY; rows _LOWER + each, the rank they came from.
 
 
-def core_path(hierarchy: Hierarchy, starts: Terminals, ends: Terminals) -> CorePath | None:
-    """Return the cheapest way from any start to any end, or None if there is none."""
-    scratch = zeroed_scratch(4, len(hierarchy.shape.node))
-    weight, start, end, arcs = _search(hierarchy, starts, ends, scratch)
-    return CorePath(weight, start, end, arcs) if weight < NO_WAY else None
+def core_paths(
+    hierarchy: Hierarchy, count: int, starts: tuple[Longs, Terminals], ends: tuple[Longs, Terminals]
+) -> list[CorePath | None]:
+    """Return for each of `count` legs the cheapest way, if any. Terminals come with their leg, in its order.
+
+    All are searched in one call, since a thread that returns to Python may wait long for its turn.
+    """
+    first_start, first_end = (np.searchsorted(leg, np.arange(count + 1)) for leg, _ in (starts, ends))
+    found, scratch = np.empty((count, 4), np.int64), zeroed_scratch(4, len(hierarchy.shape.node))
+    arcs = _search_all(hierarchy, first_start, starts[1], first_end, ends[1], scratch, found)
+    own_arcs = np.split(arcs, found[:-1, 3])
+    return [
+        CorePath(weight, start, end, own) if weight < NO_WAY else None
+        for (weight, start, end, _), own in zip(found.tolist(), own_arcs, strict=False)
+    ]
+
+
+@njit(cache=True, nogil=True)
+def _search_all(
+    hierarchy: Hierarchy,
+    first_start: Longs,
+    starts: Terminals,
+    first_end: Longs,
+    ends: Terminals,
+    scratch: Longs,
+    found: Longs,
+) -> Longs:
+    """Return all legs' arcs in a row. Fill `found` with each one's weight, ends, and where its arcs stop."""
+    arcs = [0]
+    for leg in range(len(found)):
+        own_starts, own_ends = (
+            slice(first_start[leg], first_start[leg + 1]),
+            slice(first_end[leg], first_end[leg + 1]),
+        )
+        found[leg, 0], found[leg, 1], found[leg, 2] = _search(
+            hierarchy,
+            Terminals(starts.node[own_starts], starts.weight[own_starts]),
+            Terminals(ends.node[own_ends], ends.weight[own_ends]),
+            scratch,
+            arcs,
+        )
+        found[leg, 3] = len(arcs) - 1
+    in_a_row = np.empty(len(arcs) - 1, np.int64)
+    for index in range(len(in_a_row)):
+        in_a_row[index] = arcs[index + 1]
+    return in_a_row
 
 
 @njit(cache=True, nogil=True)
 def _search(
-    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: Longs
-) -> tuple[int, int, int, Longs]:
+    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: Longs, arcs: list[int]
+) -> tuple[int, int, int]:
     shape = hierarchy.shape
     ranks = np.empty(len(starts.node) + len(ends.node), np.int64)
     for index in range(len(ranks)):
@@ -51,8 +92,9 @@ def _search(
             scratch[UP, rank] = scratch[DOWN, rank] = 0
             rank = shape.parent[rank]
     if total >= NO_WAY:
-        return total, ABSENT, ABSENT, ranks
-    return total, as_int64(shape.node[start]), as_int64(shape.node[end]), _unpack(hierarchy, pending)
+        return total, start, end
+    _unpack(hierarchy, pending, arcs)
+    return total, as_int64(shape.node[start]), as_int64(shape.node[end])
 
 
 @njit(cache=True, nogil=True)
@@ -82,10 +124,9 @@ def _climb(hierarchy: Hierarchy, climbers: Longs, scratch: Longs) -> tuple[int, 
 
 
 @njit(cache=True, nogil=True)
-def _unpack(hierarchy: Hierarchy, pending: list[tuple[int, int, int]]) -> Longs:
+def _unpack(hierarchy: Hierarchy, pending: list[tuple[int, int, int]], arcs: list[int]) -> None:
     """Replace each edge by the arc or the lower triangle that has its weight."""
     shape, edge_weight, graph, arc_weight, is_usable = hierarchy
-    arcs = [0]
     while len(pending) > 1:
         start, end, weight = pending.pop()
         for arc in range(graph.first_out[shape.node[start]], graph.first_out[shape.node[start] + 1]):
@@ -107,7 +148,3 @@ def _unpack(hierarchy: Hierarchy, pending: list[tuple[int, int, int]]) -> Longs:
                         break
                 mine -= lower >= other
                 theirs -= other >= lower
-    unpacked = np.empty(len(arcs) - 1, np.int64)
-    for index in range(len(unpacked)):
-        unpacked[index] = arcs[index + 1]
-    return unpacked

@@ -19,7 +19,7 @@ from epiroute.transports.pooling.search import (
 
 _NO_DEADLINE = 10**9
 _STEPS_A_FARM, _FEWEST_STEPS, _MOST_STEPS = 400, 20_000, 500_000
-_BATCHES = 200
+_BATCHES, _FEW_FARMS = 200, 10
 _FIRST_HEAT, _LAST_HEAT = 0.2, 0.002  # As shares of the usual leg between neighbours.
 
 
@@ -84,10 +84,18 @@ class _Search:
         state[:] = best
 
     def _fit_in(self, farms: Longs, by_need: Longs) -> bool:
-        for batch in range(_BATCHES // 2):
-            self.progress("Vets: finding the fewest days", batch, _BATCHES // 2)
-            if not len(self._placed(by_need)):
+        batches, waiting = _BATCHES // 2, []
+        for batch in range(batches):
+            self.progress("Vets: finding the fewest days", batch, batches)
+            waiting.append(len(self._placed(by_need)))
+            if not waiting[-1]:
                 return True
+            # Gains only slow down, so give up once the latest would not do in the time that is left.
+            if (
+                batch >= 10
+                and waiting[-1] > _FEW_FARMS + (waiting[-11] - waiting[-1]) * (batches - batch) / 10
+            ):
+                return False
             self._improve(farms, self._steps(farms) // _BATCHES, _FIRST_HEAT / 4)
         return not len(self._placed(by_need))
 

@@ -179,7 +179,8 @@ def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
     for slot in range(neighbour_count):
         other = pool.neighbours[farm, slot]
         from_farm[other], to_farm[other] = pool.to_neighbour[farm, slot], pool.from_neighbour[farm, slot]
-    least, chosen, chosen_before, chosen_after = NO_WAY, NOBODY, NOBODY, NOBODY
+    least, chosen = NO_WAY, as_int64(NOBODY)
+    chosen_before = chosen_after = chosen
     for slot in range(neighbour_count):
         other = as_int64(pool.neighbours[farm, slot])
         practice = state[PRACTICE, other]
