@@ -121,6 +121,11 @@ def test_unknown_classes_are_closed_aloud_and_refused_when_they_are_most(on_laye
         warnings(on_layer([STREET, ROUND], highway=["Feldweg", "Landstraße"]))
 
 
+def test_a_misspelt_meaning_does_not_open_a_road(on_layer):
+    with pytest.raises(InputError, match='"clsoed" is not a class of road'):
+        warnings(on_layer([STREET], 'values.highway.7 = "clsoed"', highway=[7]))
+
+
 def test_speeds_and_limits(on_layer):
     scenario = on_layer(
         [STREET, ROUND], speed_kmh=[100.0, np.nan], highway=["residential"] * 2, maxweight=["7.5", ""]

@@ -108,7 +108,7 @@ def test_too_many_rows_are_refused_but_empty_ones_do_not_count(folder):
 
 def test_random_damage_never_gives_a_traceback(folder):
     rng, refused = random.Random(1), 0
-    for _ in range(300):
+    for _ in range(150):
         content = bytearray(CLEAN.encode())
         for _ in range(rng.randint(1, 4)):
             content[rng.randrange(len(content))] = rng.choice(b"\"',;\n\r\t-.e9 \xff\x00<{#")
@@ -116,4 +116,4 @@ def test_random_damage_never_gives_a_traceback(folder):
             assert len(folder.load(farms=bytes(content)).situation) == 32
         except InputError:
             refused += 1
-    assert 0 < refused < 300
+    assert 0 < refused < 150

@@ -118,6 +118,12 @@ def _rules(
 
 
 def _classes(records: Records, product: Product | None) -> list[tuple[str, Access]]:
+    records.problems += [
+        f'roads.values.highway: "{chosen}" is not a class of road. Use main, restricted, closed, '
+        "or a class such as secondary."
+        for chosen in records.reading.values.get("highway", {}).values()
+        if chosen and _CLASS.get(chosen) is None
+    ]
     if product and product.classify:
         places = [
             next((p for name in names.split("|") for p in find_header(records.headers, name)), None)
@@ -161,13 +167,8 @@ def _coded_classes(
     for row in set(rows):
         road_class, access = classify(*(cell.strip() for cell in row))
         if (chosen := records.translate("highway", row[0])) != row[0]:
-            road_class = _CLASS.get(chosen) or ""
-            if not road_class:
-                records.problems.append(
-                    f'roads.values.highway: "{chosen}" is not a class of road. Use main, restricted, '
-                    "closed or a class such as secondary."
-                )
-        meant[row] = road_class or _CLOSED, access
+            road_class = _CLASS.get(chosen) or _CLOSED
+        meant[row] = road_class, access
     return [meant[row] for row in rows]
 
 
@@ -218,8 +219,7 @@ def _limits(records: Records, field: str, read: Callable[[str], float | None]) -
 
 
 def _limit(read: Callable[[str], float | None], unread: list[str], text: str) -> float:
-    if (limit := read(text)) is None and not re.fullmatch(
-        r"0|-\d+", text
-    ):  # A column of numbers has these for "none".
+    # A column of numbers has 0 or a negative one where there is no limit.
+    if (limit := read(text)) is None and not re.fullmatch(r"0|-\d+", text):
         unread.append(text)
     return limit or inf

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from epiroute.errors import InputError, Notice, listed, suggestion
@@ -33,6 +34,7 @@ def open_table(
         return is_placed and fields >= needed
 
     with opened(path, Wanted(score, source.encoding)) as parts:
+        parts = [part._replace(read=cache(part.read)) for part in parts]
         table = choose_table(path.name, parts, source, layout, fits)
         if source.layer is None:
             table.warnings += _passed_over(table, parts, layout, fits)
@@ -103,9 +105,7 @@ def _passed_over(
     for part in shown if len(shown) > 1 else ():
         with suppress(InputError):
             if not layout.names_layer(part.name) and fits(table := part.read()):
-                others += (
-                    [] if table.name == chosen.name or _is_for_another(part, table, layout) else [part.name]
-                )
+                others += [] if table is chosen or _is_for_another(part, table, layout) else [part.name]
     message = (
         f"The {layout.title} were read from {chosen.name}, and not from {listed(others)}. "
         "Set `layer` to choose."

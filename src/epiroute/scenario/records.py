@@ -23,11 +23,8 @@ class Records:
 
     def __init__(self, table: Table, layout: Layout, reading: Reading) -> None:
         self.table, self.layout, self.reading = table, layout, reading
-        self.problems, self.warnings, self.notes = (
-            list(table.problems),
-            list(table.warnings),
-            list(table.notes),
-        )
+        self.problems, self.warnings = list(table.problems), list(table.warnings)
+        self.notes = list(table.notes)
         self.headers = [tidy(header) for header in table.headers]
         self.crs: list[str] = []
         self._used: set[int] = set()
@@ -57,8 +54,8 @@ class Records:
             if any(self.table.columns[place] != self.table.columns[places[0]] for place in places[1:]):
                 faults.append(
                     f"{self.table.name}: columns {listed([str(place + 1) for place in places])} are all "
-                    "headed like "
-                    f'"{self.headers[places[0]]}". Keep that header only for the one that holds the {field}.'
+                    f'headed like "{self.headers[places[0]]}". Keep that header only for the one that holds '
+                    f"the {field}."
                 )
         faults += [
             self._no_header(header, "where")

@@ -34,9 +34,8 @@ def link_sites(
                     change: dict[str, Any] = {field: fitting[place].id}
                     linked[index] = replace(farm, **change)
         for text, naming in list(unknown.items())[:_MOST_FAULTS]:
-            fault = (
-                f"is no site.{lookup.hint(text) or f' Add it to the sites as a {field} site, or correct it.'}"
-            )
+            remedy = lookup.hint(text) or f" Add it to the sites as a {field} site, or correct it."
+            fault = f"is no site.{remedy}"
             if text in by_id:
                 fault = f"is a {by_id[text].kind} site, not a {field} site. Correct it, or that site's kind."
             problems.append(f'{_where(naming, headers.get(field, field))}: "{text}" {fault}')
