@@ -86,12 +86,21 @@ def test_route_takes_ids_and_positions(run, village):
 
 @pytest.mark.parametrize(
     ("end", "said"),
-    [("Olhof", 'Did you mean "Ölhof"?'), ("-5,52", "no road within"), ("5,520", "not a position")],
+    [
+        ("Olhof", 'Did you mean "Ölhof"?'),
+        ("-5,52", "no road within"),
+        ("51.9999,5.1", "Longitude comes first"),
+        ("5,520", "not a position"),
+    ],
 )
 def test_route_says_what_is_wrong_with_an_end(run, village, end, said):
     status, _, err = run("route", village.write(), "--from", "V", "--to", end)
     assert status == 2
     assert said in err
+
+
+def test_route_warns_of_an_infected_end(run, village):
+    assert "case1 is infected" in run("route", village.write(), "--from", "V", "--to", "case1")[2]
 
 
 def test_stations_writes_rows_that_leave_no_unattended_crossing(run, village):

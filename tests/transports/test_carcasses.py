@@ -95,6 +95,14 @@ def test_a_dirty_truck_leaves_quarantine_at_its_station_though_another_way_is_qu
     assert only_trip(world.plan()).legs[0].km == approx(3.05, abs=0.005)
 
 
+def test_a_truck_that_must_leave_quarantine_long_before_its_station_is_warned_of(world):
+    world.road((0, 0), (0, 3225), (3050, 3225), (3050, 0), (9000, 0))
+    world.site("S", (3050, 0), "station")
+    world.site("R", (9000, 0), "rendering")
+    world.case((0, 0), rendering="R", disinfect="station")
+    assert "6.5 km before" in warned(world.plan(), "unsealed-exit")[0]
+
+
 def test_no_station_and_no_plant_are_told(valley):
     valley.site("R", (20_000, 0), "rendering")
     valley.site("S", (12_000, 0), "station")

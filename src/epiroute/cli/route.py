@@ -19,10 +19,13 @@ def command(
     from epiroute.network.prepare import load_network
     from epiroute.scenario import load_scenario
     from epiroute.transports.borders import unattended_on
+    from epiroute.transports.single_leg import risky_ends
     from epiroute.transports.summary import describe_leg
 
     with shown_progress() as progress:
         scenario = load_scenario(scenario_path)
         leg = find_route(scenario, origin, destination, kind=kind, progress=progress)
-    show_warnings([*scenario.warnings, *unattended_on(load_network(scenario.roads), leg)])
+    show_warnings(
+        [*scenario.warnings, *risky_ends(scenario, leg), *unattended_on(load_network(scenario.roads), leg)]
+    )
     print(leg.model_dump_json() if as_json else describe_leg(scenario, leg))

@@ -1,12 +1,13 @@
 """Carcass transport: one sealed truck from each farm to its plant, disinfected once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from epiroute.errors import counted
 from epiroute.plan import Event, Leg
 from epiroute.routing.costs import Costs
 from epiroute.routing.legs import draw_legs
+from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
 from epiroute.routing.two_level import TwoLevel
@@ -59,19 +60,11 @@ def plan_carcasses(terrain: Terrain, roster: Roster, outcome: Outcome) -> None:
                 hauls.append(_Haul(plant, farm, None, place, plant_place))
             elif way := stations.way_from(farm, place, outcome):
                 hauls.append(_Haul(plant, farm, way, way.destination, plant_place))
-    if not hauls:
-        return
-    router = Router(sealed, stations.router.places)
-    last_legs = draw_legs(router, _sealed_paths(terrain, sealed, router.places, hauls, outcome))
-    first_legs = iter(draw_legs(stations.router, [haul.to_station for haul in hauls if haul.to_station]))
     trips_of: dict[Site, list[tuple[Farm, list[Leg]]]] = {}
-    for haul, last in zip(hauls, last_legs, strict=True):
-        first, *rest = [
-            _without_own(leg, haul.farm, settings)
-            for leg in ([next(first_legs), last] if haul.to_station else [last])
-        ]
-        legs = [_disinfected(first, settings, at_station=bool(rest)), *rest]
+    for haul, legs in zip(hauls, _legs_of(terrain, sealed, stations.router, hauls, outcome), strict=True):
         trips_of.setdefault(haul.plant, []).append((haul.farm, legs))
+        if haul.to_station:
+            _warn_of_early_exit(haul.farm, legs[0], outcome)
     start, clock = starting(settings.date, settings.carcasses.start), Clock.of(settings, 0)
     for plant, hauled in trips_of.items():
         trips = [
@@ -80,6 +73,36 @@ def plan_carcasses(terrain: Terrain, roster: Roster, outcome: Outcome) -> None:
         ]
         is_exact = settings.carcasses.method == "weighted"
         outcome.schedules.append(make_schedule("carcass", plant, trips, optimal=is_exact))
+
+
+def _legs_of(
+    terrain: Terrain, sealed: Costs, dirty: Router, hauls: Sequence[_Haul], outcome: Outcome
+) -> Iterator[list[Leg]]:
+    if not hauls:
+        return
+    settings = terrain.scenario.settings
+    to_plants = draw_legs(
+        Router(sealed, dirty.places), _sealed_paths(terrain, sealed, dirty.places, hauls, outcome)
+    )
+    to_stations = iter(draw_legs(dirty, [haul.to_station for haul in hauls if haul.to_station]))
+    for haul, to_plant in zip(hauls, to_plants, strict=True):
+        drawn = [next(to_stations), to_plant] if haul.to_station else [to_plant]
+        first, *rest = (_without_own(leg, haul.farm, settings) for leg in drawn)
+        yield [_disinfected(first, settings, at_station=bool(rest)), *rest]
+
+
+def _warn_of_early_exit(farm: Farm, to_station: Leg, outcome: Outcome) -> None:
+    for event in to_station.events:
+        if (
+            event.kind == "leave-quarantine"
+            and (to_go_km := to_station.km - event.km) > STATION_REACH_M / 1000
+        ):
+            outcome.warn(
+                "unsealed-exit",
+                f"The carcass truck from {titled(farm)} leaves quarantine {to_go_km:.1f} km before it is "
+                f'disinfected at {to_station.destination}. To avoid that, set its disinfect to "farm".',
+            )
+            return
 
 
 def _sealed_paths(

@@ -86,12 +86,12 @@ def _parts(whole: Round, settings: Settings, outcome: Outcome) -> list[Round]:
     by_trip: dict[str, list[Farm]] = {}
     for farm in farms:
         by_trip.setdefault(farm.milk_trip, []).append(farm)
-    lowest_risk_first = sorted(by_trip.values(), key=lambda trip: (max(_zones(trip)), min(_zones(trip))))
-    return [whole.only(trip) for trip in lowest_risk_first]
+    return [whole.only(trip) for trip in sorted(by_trip.values(), key=_risk)]
 
 
-def _zones(farms: Sequence[Farm]) -> list[Zone]:
-    return [farm.zone for farm in farms]
+def _risk(farms: Sequence[Farm]) -> tuple[int, ...]:
+    zones = [farm.zone for farm in farms]
+    return max(zones), min(zones), zones.count(Zone.QUARANTINE), zones.count(Zone.SURVEILLANCE)
 
 
 def _problem(part: Round, settings: Settings) -> Problem:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from epiroute.errors import InputError, suggestion
+from epiroute.errors import InputError, Notice, suggestion
 from epiroute.network.permits import NOWHERE
 from epiroute.plan import Leg
 from epiroute.routing.costs import Costs
@@ -35,10 +35,34 @@ def find_ends(scenario: Scenario, *ends: str | Position) -> list[Farm | Site]:
 
 def leg_between(costs: Costs, max_snap_m: float, origin: Farm | Site, destination: Farm | Site) -> Leg:
     reach = reach_of(costs.permits, max_snap_m, [[origin, destination]])
+    off_map = [
+        f"{titled(end)} {why}{_swap_hint(costs.network.bounds, *reach.lon_lat[row])}"
+        for row, end in enumerate((origin, destination))
+        if (why := reach.off_network(row))
+    ]
     if reach.joins.road[1] == NOWHERE:
-        raise InputError(f"{titled(destination)} {reach.failure(1, titled(origin))[1]}")
+        raise InputError(*off_map or [f"{titled(destination)} {reach.failure(1, titled(origin))[1]}"])
     router = Router(costs, Places(costs.network, [origin.id, destination.id], reach.lon_lat, reach.joins))
     return draw_legs(router, [router.path_by_a_star(0, 1)])[0]
+
+
+def risky_ends(scenario: Scenario, leg: Leg) -> list[Notice]:
+    """Return a warning for each end of the leg at which no ordinary round would call."""
+    farms = (scenario.farm_by_id.get(end) for end in dict.fromkeys((leg.origin, leg.destination)))
+    return [
+        Notice("risky-end", f"{titled(farm)} is {farm.status}. This route is no licence to call there.")
+        for farm in farms
+        if farm and (farm.infected or farm.status == "suspected")
+    ]
+
+
+def _swap_hint(bounds: tuple[float, float, float, float], lon: float, lat: float) -> str:
+    west, south, east, north = bounds
+    return (
+        f" Longitude comes first: {lat:g},{lon:g} is on the map."
+        if west <= lat <= east and south <= lon <= north
+        else ""
+    )
 
 
 def _find_end(scenario: Scenario, end: str | Position) -> Farm | Site:
