@@ -61,6 +61,9 @@ def test_a_site_is_watched_until_it_has_the_new_plan_however_many_are_made(opera
     operator.change("rendering", FAR_FARM, "", "R1")
     assert operator.plan() == 3
     assert {(1, "V2", True), (1, "D1", False)} <= withdrawn(operator)
+    held = [trip["trip"] for trip in operator.get("withdrawn") if trip["handed_out"]]
+    in_whole_plan = operator.get("plans/3/changes", against=1)["withdrawn"]
+    assert held == [trip["trip"] for trip in in_whole_plan if trip["site"] == "V2"]
     operator.post("plans/3/handouts", {"site": "V2"})
     assert "V2" not in {site for _, site, _ in withdrawn(operator)}
     operator.post("plans/3/handouts", {})

@@ -18,13 +18,13 @@ class Work(BaseModel):
     km: float
 
 
-class KindChange(BaseModel):
+class KindDifference(BaseModel):
     kind: Kind
     before: Work
     after: Work
 
 
-class SiteChange(BaseModel):
+class SiteDifference(BaseModel):
     """A site whose sheets differ. A trip is the same if its start, team, farms and roads are."""
 
     kind: Kind
@@ -41,8 +41,8 @@ class Comparison(BaseModel):
         description="Trips of `against` that this plan's situation forbids."
     )
     situation: list[Difference]
-    kinds: list[KindChange]
-    sites: list[SiteChange]
+    kinds: list[KindDifference]
+    sites: list[SiteDifference]
 
 
 def compare(old: KeptPlan, new: KeptPlan, withdrawals: Withdrawals) -> Comparison:
@@ -54,13 +54,14 @@ def compare(old: KeptPlan, new: KeptPlan, withdrawals: Withdrawals) -> Compariso
             same = len(was.keys() & now)
             counts = {"same": same, "dropped": len(was) - same, "new": len(now) - same}
             first_date = min(trip.date for trip in differing)
-            sites.append(SiteChange(kind=kind, site=site, first_date=first_date, **counts))
+            sites.append(SiteDifference(kind=kind, site=site, first_date=first_date, **counts))
     return Comparison(
         against=old.record.number,
         withdrawn=withdrawals.of_plan(old.record.number, new.scenario),
         situation=differences(old.scenario, new.scenario),
         kinds=[
-            KindChange(kind=kind, before=_work(old.plan, kind), after=_work(new.plan, kind)) for kind in KINDS
+            KindDifference(kind=kind, before=_work(old.plan, kind), after=_work(new.plan, kind))
+            for kind in KINDS
         ],
         sites=sites,
     )

@@ -3,6 +3,7 @@
 import datetime
 import threading
 from collections import defaultdict
+from dataclasses import replace
 
 from pydantic import BaseModel, Field
 
@@ -12,6 +13,7 @@ from epiroute.plan import Kind, Schedule, Trip
 from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
 
+_Key = tuple[int, str, frozenset[str] | None]  # A plan, a situation, and the sites checked unless all were.
 _MOST_VERDICTS_KEPT = 64
 # The gravest first, each in the few words that an operator says on the telephone.
 _HEADLINES = {
@@ -54,7 +56,8 @@ class WithdrawnTrip(BaseModel):
 class Withdrawals:
     def __init__(self, archive: Archive, keeper: Keeper) -> None:
         self._archive, self._keeper = archive, keeper
-        self._found: dict[tuple[int, str], list[WithdrawnTrip]] = {}
+        self._found: dict[_Key, list[WithdrawnTrip]] = {}
+        self._held: dict[int, tuple[frozenset[str], KeptPlan]] = {}
         self._checking = threading.RLock()
 
     def standing(self) -> list[WithdrawnTrip]:
@@ -70,23 +73,40 @@ class Withdrawals:
         if (latest := self._archive.latest()) is None:
             return []
         given, presumed = self._archive.handouts(), self._archive.handouts(presumed=True)
-        found = [
-            trip.model_copy(update={"handed_out": given.get(trip.site) == number})
-            for number in sorted({latest.number, *given.values(), *presumed.values()}, reverse=True)
-            for trip in self.of_plan(number, scenario)
-            if number in (latest.number, given.get(trip.site), presumed.get(trip.site))
-        ]
+        holders: dict[int, set[str]] = defaultdict(set)
+        for site, number in [*given.items(), *presumed.items()]:
+            holders[number].add(site)
+        holders.pop(latest.number, None)
+        self._held = {number: self._part_of(number, frozenset(sites)) for number, sites in holders.items()}
+        found = self.of_plan(latest.number, scenario).copy()
+        for number, (sites, part) in sorted(self._held.items(), reverse=True):
+            whole = self._found.get((number, scenario.situation, None))
+            checked = (
+                self._check((number, scenario.situation, sites), part, scenario) if whole is None else whole
+            )
+            found += [trip for trip in checked if trip.site in sites]
+        found = [trip.model_copy(update={"handed_out": given.get(trip.site) == trip.plan}) for trip in found]
         return sorted(found, key=lambda trip: (not trip.handed_out, trip.date))
 
     def of_plan(self, number: int, scenario: Scenario) -> list[WithdrawnTrip]:
         """Return those trips of a plan that are still to be driven, and that the scenario forbids."""
-        key = number, scenario.situation
         with self._checking:
-            if key not in self._found:
-                if len(self._found) >= _MOST_VERDICTS_KEPT:
-                    del self._found[next(iter(self._found))]
-                self._found[key] = _forbidden(self._archive.get(number), scenario)
-            return self._found[key]
+            return self._check((number, scenario.situation, None), self._archive.get(number), scenario)
+
+    def _part_of(self, number: int, sites: frozenset[str]) -> tuple[frozenset[str], KeptPlan]:
+        """Sites may hold a dozen plans between them, but their own parts add up to about one."""
+        known_sites, kept = self._held.get(number, (frozenset(), None))
+        if kept is None or not sites <= known_sites:
+            kept = self._archive.get(number)
+        schedules = tuple(schedule for schedule in kept.plan.schedules if schedule.site in sites)
+        return sites, replace(kept, plan=kept.plan.model_copy(update={"schedules": schedules}))
+
+    def _check(self, key: _Key, kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
+        if key not in self._found:
+            if len(self._found) >= _MOST_VERDICTS_KEPT:
+                del self._found[next(iter(self._found))]
+            self._found[key] = _forbidden(kept, scenario)
+        return self._found[key]
 
 
 def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:

@@ -37,10 +37,13 @@ export function ask({ title, body, action, act = () => true, danger = false, dis
     { "aria-labelledby": id },
     h("form.stack", { onsubmit }, h("h2", { id }, title), body, trouble, h("div.actions", cancel, submit)),
   );
+  const opener = document.activeElement.dataset.key;
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => dialog.addEventListener("close", () => {
     dialog.remove();
+    // The browser cannot give the focus back to a button that has been drawn anew.
+    if (opener && document.activeElement === document.body) document.querySelector(`[data-key="${CSS.escape(opener)}"]`)?.focus();
     resolve(done);
   }));
 }
