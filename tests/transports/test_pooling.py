@@ -133,6 +133,14 @@ def test_farms_with_no_vet_are_visited_and_islands_keep_to_themselves(valley):
     assert not warned(plan, "no-vet")
 
 
+def test_a_practice_off_the_map_is_named_and_no_farm_is_lost(valley):
+    valley.site("V", (6000, 9000))
+    valley.farm("F", (5000, 0), vet="V")
+    plan = valley.plan(vets=POOLED)
+    assert reasons(plan) == {"F": "unreachable"}
+    assert warned(plan, "practice-off-network")[0].startswith("V ")
+
+
 def test_inspections_are_pooled_too(valley):
     valley.site("V", (12_000, 0))
     valley.site("W", (18_000, 0))

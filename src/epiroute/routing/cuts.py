@@ -32,9 +32,9 @@ def circle_cuts(
     lines: Lines, tree: BoxTree, centres: Floats, radius_m: float, slack_m: float = 0.0
 ) -> CircleCuts:
     """Return every cut with a circle round a row of lon, lat. One within `slack_m` of a line's end counts."""
-    boxes = _rim_boxes(centres, radius_m)
-    box, line = tree.lines_in(boxes)
     line_count = len(lines.first_point)
+    boxes = _rim_boxes(centres, radius_m, line_count)
+    box, line = tree.lines_in(boxes)
     circle, line = np.divmod(
         distinct(box // max(1, len(boxes) // max(1, len(centres))) * line_count + line), line_count
     )
@@ -70,11 +70,11 @@ def polygon_cuts(lines: Lines, tree: BoxTree, polygons: BaseGeometry) -> tuple[I
     return line[segment], np.minimum(end, start + np.nan_to_num(share) * (end - start))
 
 
-def _rim_boxes(centres: Floats, radius_m: float) -> Floats:
+def _rim_boxes(centres: Floats, radius_m: float, line_count: int) -> Floats:
     """Return boxes that cover the rims, the same number for each circle."""
-    if radius_m <= 2 * _RIM_PIECE_M:
-        return boxes_round(centres[:, 0], centres[:, 1], radius_m + 1)
     count = int(2 * np.pi * radius_m / _RIM_PIECE_M) + 1
+    if radius_m <= 2 * _RIM_PIECE_M or line_count < 10 * count:  # Then one box for the whole is quicker.
+        return boxes_round(centres[:, 0], centres[:, 1], radius_m + 1)
     lon, lat = np.repeat(centres, count, axis=0).T
     bearings = np.tile(np.linspace(0, 360, count, endpoint=False), len(centres))
     lon, lat, _ = WGS84.fwd(lon, lat, bearings, np.full(len(lon), radius_m))

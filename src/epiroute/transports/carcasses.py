@@ -48,9 +48,8 @@ def carcass_roster(scenario: Scenario, outcome: Outcome) -> Roster:
 
 
 def plan_carcasses(terrain: Terrain, roster: Roster, outcome: Outcome) -> None:
-    settings, truck = terrain.scenario.settings, terrain.truck_costs()
     terrain.progress(_PHASE, 0, 0)
-    sealed = replace(truck, tariff=replace(truck.tariff, sealed=True, avoids_farms="off-main-roads"))
+    settings, sealed = terrain.scenario.settings, _sealed_costs(terrain)
     places, calls = join_roster(sealed.permits, settings.max_snap_m, roster, outcome)
     stations = StationFinder.among(terrain.scenario, sealed, places, calls)
     hauls = []
@@ -73,6 +72,19 @@ def plan_carcasses(terrain: Terrain, roster: Roster, outcome: Outcome) -> None:
         ]
         is_exact = settings.carcasses.method == "weighted"
         outcome.schedules.append(make_schedule("carcass", plant, trips, optimal=is_exact))
+
+
+def _sealed_costs(terrain: Terrain) -> Costs:
+    scenario, truck = terrain.scenario, terrain.truck_costs()
+    at_risk = {
+        farm.id: farm.position
+        for farm in scenario.farms
+        if farm.position and scenario.susceptible(farm) and not farm.infected
+    }
+    overlay = replace(
+        truck.overlay, farms_to_avoid=at_risk, farm_radius_m=scenario.settings.costs.farm_pass_radius_m
+    )
+    return Costs(truck.driving, overlay, replace(truck.tariff, sealed=True, avoids_farms="off-main-roads"))
 
 
 def _legs_of(

@@ -35,18 +35,7 @@ class Terrain:
     def overlay(self) -> Overlay:
         scenario, settings = self.scenario, self.scenario.settings
         stations = scenario.sites_of("station") if settings.disinfection.units == "fixed" else []
-        farms_to_avoid = {
-            farm.id: farm.position
-            for farm in scenario.farms
-            if farm.position and scenario.susceptible(farm) and not farm.infected
-        }
-        return Overlay(
-            self.network,
-            scenario.zones,
-            {station.id: station.position for station in stations},
-            farms_to_avoid,
-            settings.costs.farm_pass_radius_m,
-        )
+        return Overlay(self.network, scenario.zones, {station.id: station.position for station in stations})
 
     def car_costs(self) -> Costs:
         settings = self.scenario.settings
