@@ -50,6 +50,15 @@ def test_visits_of_half_a_day_equal_a_plain_model(seed):
     assert (solution.cost, solution.optimal) == (best_pairing(problem), True)
 
 
+def test_huge_penalties_that_can_be_avoided_do_not_blur_the_choice():
+    for seed in range(20):
+        problem = random_problem(seed, 10, capacity=60, max_clock=None, order_across="trip")
+        problem.cost[0, 3] = problem.cost[5, 0] = 2**43
+        assert partition(problem, Limits(10_000, 10_000)).cost == pytest.approx(
+            solve(problem, Search()).cost, rel=1e-9
+        )
+
+
 def test_a_search_that_is_cut_short_claims_no_proof():
     problems = [countryside(seed, 25, visit=180) for seed in range(8)]
     pairs = [(partition(each, Limits(10, 1)), partition(each, Limits(10_000, 10_000))) for each in problems]

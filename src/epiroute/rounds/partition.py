@@ -12,6 +12,8 @@ from epiroute.rounds.relaxation import TOLERANCE, Relaxation
 
 COST_A_STOP = 1000
 """Costs are scaled to about this, which makes the solver's tolerances a billionth of a schedule's cost."""
+RESCALE_BELOW = 0.2
+"""Tolerances that suited the known schedule are too coarse for one below this share of its cost."""
 COLUMNS_A_STOP = (4, 20)
 
 
@@ -31,7 +33,14 @@ def best_partition(
     problem: Problem, table: TripTable, known: list[Trip], limits: Limits, effort: Effort
 ) -> Choice:
     """Return a schedule that is no dearer than the `known` one."""
-    table = TripTable.of(problem, known).joined(table)
+    choice = _choose(problem, table, known, limits, effort)
+    if RESCALE_BELOW * problem.cost_of(known) > problem.cost_of(choice.trips):
+        return best_partition(problem, table, choice.trips, limits, effort)
+    return choice
+
+
+def _choose(problem: Problem, table: TripTable, known: list[Trip], limits: Limits, effort: Effort) -> Choice:
+    table = TripTable.of(problem, known).joined(table.take(table.cost <= problem.cost_of(known)))
     best = np.arange(len(known))
     unit = COST_A_STOP * problem.size / max(1, table.cost[best].sum())
     relaxation = Relaxation(problem, table, table.cost * unit)
