@@ -132,6 +132,12 @@ def test_a_setting_that_misses_its_table_is_refused(folder, setting, said):
     assert said in folder.refusal(SOURCE + setting)
 
 
+def test_a_filter_forgives_spelling_and_warns_of_what_just_misses(folder):
+    farms = "id,lon,lat,code\nA,1,52,act\nB,1,52,ACT.\nC,1,52,ＡＣＴ\nD,1,52,A-CT\nE,1,52,STP\n"
+    scenario = folder.load(SOURCE + 'where = { code = "ACT" }', farms=farms)
+    assert ([farm.id for farm in scenario.farms], codes(scenario)) == (["A", "B", "C"], ["filtered-out"])
+
+
 def test_a_filter_that_drops_an_infected_farm_warns(folder):
     assert codes(folder.load(SOURCE + 'where = { vet = ["V1"] }')) == ["filtered-out"]
 

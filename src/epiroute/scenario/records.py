@@ -1,5 +1,6 @@
 """A table's columns by the fields that they hold, with every fault gathered on the way."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
@@ -216,4 +217,4 @@ class Records:
 
 def _where_key(cell: str) -> str:
     text = tidy(cell)
-    return "" if is_nothing(text) else value_key(text)
+    return "" if is_nothing(text) else value_key(unicodedata.normalize("NFKC", text).removesuffix("."))
