@@ -1,13 +1,13 @@
 """Instances on real roads, as the planner makes them from the shared scenarios."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.schedules.case import Case
-from epiroute.progress import silent
 from epiroute.rounds import Problem, Search, Workers, open_executor
 from epiroute.scenario import Inputs, assemble, read_inputs, validate_settings
 from epiroute.transports.planner import plan_transports
@@ -19,16 +19,19 @@ PEERS_SCALE = 0.01
 """Brings costs in milliseconds and loads in centilitres to the sizes that the peers are made for."""
 
 
-class _Recorder(ThreadPoolExecutor):
-    """Keeps each problem that the planner hands over."""
+class _Recorder(Executor):
+    """Keeps the problems that the planner hands over, and stops it once it waits for their solutions."""
 
     def __init__(self) -> None:
-        super().__init__(1)
         self.problems: list[Problem] = []
 
-    def submit(self, solve, problem, *rest):
+    def submit(self, solve, problem, *rest) -> Future:
         self.problems.append(problem)
-        return super().submit(solve, problem, *rest)
+        return Future()
+
+    def progress(self, phase: str, done: int, total: int) -> None:
+        if self.problems:
+            raise CancelledError
 
 
 def dairy_cases(scenarios: Path) -> list[Case]:
@@ -74,10 +77,9 @@ def large_dairy(scenarios: Path) -> Case:
 def largest_problem(inputs: Inputs, kind: str, **settings: dict) -> Problem:
     given = inputs.settings.model_dump(mode="json", exclude_unset=True)
     scenario = assemble(replace(inputs, settings=validate_settings(given | settings, "benchmark")))
-    with open_executor(1) as local, _Recorder() as recorder:
-        plan_transports(
-            scenario, [kind], Search("threshold", iterations=1), local, Workers(recorder, 1), silent
-        )
+    recorder = _Recorder()
+    with open_executor(1) as local, suppress(CancelledError):
+        plan_transports(scenario, [kind], Search(), local, Workers(recorder, 1), recorder.progress)
     return max(recorder.problems, key=lambda problem: problem.size)
 
 

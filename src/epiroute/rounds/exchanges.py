@@ -10,12 +10,12 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from epiroute.rounds.problem import FORBIDDEN, Ints, Stops
+from epiroute.rounds.problem import FORBIDDEN, Floats, Ints, Stops
 
 DRAWS_A_KICK = 5
 
 # No kernel here allocates, and counting references to the arrays would take much of a step's time.
-_kernel = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
+_kernel = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
 
 
 class Legs(NamedTuple):
@@ -39,7 +39,7 @@ def kick_and_descend(
     kept: Ints,
     best: Ints,
     costs: Ints,
-    draws: NDArray[np.float64],
+    draws: Floats,
     temperature: float,
 ) -> None:
     """Take a step for each row of random `draws`. `costs` are those of the `kept` and the `best` tour."""
@@ -119,7 +119,7 @@ def _swap(ring: Ring, first: int, second: int, third: int) -> None:
 
 
 @_kernel
-def _kick(legs: Legs, ring: Ring, draw: NDArray[np.float64]) -> int:
+def _kick(legs: Legs, ring: Ring, draw: Floats) -> int:
     """Make a double bridge, which no single exchange undoes, between four near stops. Return its loss."""
     cost, near = legs.cost, legs.near_after
     a = int(draw[0] * len(near))

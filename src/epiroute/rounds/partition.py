@@ -43,7 +43,7 @@ def _choose(problem: Problem, table: TripTable, known: list[Trip], limits: Limit
     table = TripTable.of(problem, known).joined(table.take(table.cost <= problem.cost_of(known)))
     best = np.arange(len(known))
     unit = COST_A_STOP * problem.size / max(1, table.cost[best].sum())
-    relaxation = Relaxation(problem, table, table.cost * unit)
+    relaxation = Relaxation(problem, table, table.cost.astype(np.float64) * unit)
     if not relaxation.solve(best, effort):
         return Choice(known, proved=False)
 

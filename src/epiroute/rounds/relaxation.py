@@ -86,8 +86,8 @@ class Relaxation:
         return True
 
     def _add_columns(self, highs: highspy.Highs, columns: Ints) -> None:
-        limits = np.zeros(len(columns)), np.full(len(columns), np.inf)
-        highs.addCols(len(columns), self.cost[columns], *limits, *_sparse(self.block(columns).T))
+        lower, upper = np.zeros(len(columns)), np.full(len(columns), np.inf)
+        highs.addCols(len(columns), self.cost[columns], lower, upper, *_sparse(self.block(columns).T))
 
     def _price(self, duals: Floats, columns: Ints) -> Ints:
         """Work out the reduced costs, and return the trips outside `columns` that promise most."""

@@ -5,6 +5,7 @@ The order is kept at all times. The limits on load and clock may be passed for a
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -34,9 +35,10 @@ PLACE_BITS = 13
 
 # No kernel here allocates, and counting references to the arrays would take most of a step's time.
 _inlined = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
+_signed: Any = np.int64  # In Numba, int() leaves a number unsigned.
 
 
-@njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
+@njit(cache=True, nogil=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
 def take_steps(
     rules: Rules, draft: Draft, kept: Draft, work: Work, best: Stops, steps: int, mood: Mood
 ) -> None:
@@ -95,7 +97,7 @@ def _write_way(draft: Draft, rows: int, way: Stops) -> None:
 def _chance(work: Work) -> float:
     """Return a random number from 0 up to 1, by Knuth's 64-bit linear congruence."""
     work.random[0] = work.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(work.random[0] >> np.uint64(11)) * 2.0**-53
+    return _signed(work.random[0] >> np.uint64(11)) * 2.0**-53
 
 
 @_inlined
@@ -160,11 +162,11 @@ def _ruin(rules: Rules, draft: Draft, work: Work) -> None:
     elif rules.borders and luck < CROSS_CHANCE + BORDER_CHANCE:
         _free_border(rules, draft, work)
     for stop in rules.near[seed]:
-        trip = np.int64(draft.trip_of[stop])
+        trip = _signed(draft.trip_of[stop])
         if not stop or (work.is_touched[trip] and trip != crossed):
             continue
         crossed = -1 if trip == crossed else crossed
-        length, place = draft.length[trip], _find(rules, draft, np.int64(stop))[0]
+        length, place = draft.length[trip], _find(rules, draft, _signed(stop))[0]
         taken, spared = min(length, 1 + int(_chance(work) * min(length, longest))), 0
         if 1 < taken < length and _chance(work) < SPARE_CHANCE:
             spared = min(length - taken, 1 - int(MEAN_SPARED * math.log(1 - _chance(work))))
@@ -192,7 +194,7 @@ def _cross(rules: Rules, draft: Draft, work: Work, seed: int) -> int:
 
     Return the other trip, or -1. The seed's trip is left for the ruin to add up.
     """
-    one, level = np.int64(draft.trip_of[seed]), rules.level[seed]
+    one, level = _signed(draft.trip_of[seed]), rules.level[seed]
     if _levels(rules, draft, one) != (level, level):
         return -1
     if _chance(work) < 0.5:
@@ -201,10 +203,10 @@ def _cross(rules: Rules, draft: Draft, work: Work, seed: int) -> int:
     tail, tail_load = draft.length[one] - cut, draft.load[one] - head - rules.load[seed]
     most_load = rules.load_limit + CROSS_OVERLOAD_STOPS * draft.load[one] / draft.length[one]
     for stop in rules.near[seed, 1:CROSS_NEIGHBOURS]:
-        other, luck = np.int64(draft.trip_of[stop]), _chance(work)
+        other, luck = _signed(draft.trip_of[stop]), _chance(work)
         if not stop or other == one or luck < 0.3 or _levels(rules, draft, other) != (level, level):
             continue
-        place, head = _find(rules, draft, np.int64(stop))
+        place, head = _find(rules, draft, _signed(stop))
         backward = luck < 0.65
         other_tail = place if backward else draft.length[other] - place + 1
         moved = tail_load - (head + rules.load[stop] if backward else draft.load[other] - head)
@@ -356,8 +358,8 @@ def _cheapest_place(rules: Rules, draft: Draft, trip: int, stop: int, blink: int
     for place in range(np.uint64(first), np.uint64(last + 1)):
         after = stops[place + np.uint64(1)]
         added = rules.cost_to[stop, before] + rules.cost[stop, after] - draft.leg[before]
-        if np.int64(place) != blink or first == last:
-            least = min(least, added << PLACE_BITS | np.int64(place))
+        if _signed(place) != blink or first == last:
+            least = min(least, added << PLACE_BITS | _signed(place))
         before = after
     return least >> PLACE_BITS, least & (1 << PLACE_BITS) - 1
 

@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
 from epiroute.rounds.effort import Effort
-from epiroute.rounds.problem import NO_LIMIT, Ints, Problem, Trip
+from epiroute.rounds.problem import NO_LIMIT, Floats, Ints, Problem, Trip
 
 LONGEST_BLOCK = 8
 THRESHOLDS_A_STOP = 0.5
@@ -68,14 +67,14 @@ def threshold_accepting(problem: Problem, effort: Effort, random: np.random.Gene
 
 def _rules(problem: Problem) -> _Rules:
     arrays = (problem.cost, problem.clock, problem.service, problem.load, problem.level)
-    cost, clock, service, load, level = (np.require(array, np.int64, "CW") for array in arrays)
+    cost, clock, service, load, level = (np.require(array, np.int64, ["C", "W"]) for array in arrays)
     return _Rules(
         cost, clock, service, load, level, problem.clock_limit, problem.load_limit, problem.one_trip
     )
 
 
 @njit(cache=True, nogil=True)
-def _try_moves(rules: _Rules, link: Ints, link_to: Ints, walk: _Walk, draws: NDArray[np.float64]) -> None:
+def _try_moves(rules: _Rules, link: Ints, link_to: Ints, walk: _Walk, draws: Floats) -> None:
     """Try a move for each row of random `draws`, and accept it if it loses at most the top threshold."""
     size = len(walk.permutation)
     starts = np.zeros(size + 1, np.int64)
@@ -106,7 +105,7 @@ def _replace_top(thresholds: Ints, loss: int) -> None:
 
 
 @njit(cache=True)
-def _moved(permutation: Ints, draw: NDArray[np.float64]) -> Ints:
+def _moved(permutation: Ints, draw: Floats) -> Ints:
     """Return a neighbour of `permutation`, by one of six moves."""
     moved = permutation.copy()
     move, one, other = int(draw[0] * 6), int(draw[1] * len(moved)), int(draw[2] * len(moved))

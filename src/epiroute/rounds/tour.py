@@ -50,7 +50,7 @@ def _patched_cycles(cost: Ints) -> list[int]:
         added -= cost[inside, successor[inside]] + cost[outside, successor[outside]]
         row, column = np.unravel_index(added.argmin(), added.shape)
         pair = [inside[row, 0], outside[column]]
-        left[_cycle(successor, pair[1])] = False
+        left[_cycle(successor, int(outside[column]))] = False
         successor[pair] = successor[pair[::-1]]
     return _cycle(successor, 0)
 
