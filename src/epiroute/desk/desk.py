@@ -14,6 +14,7 @@ from epiroute.desk.store.tokens import Tokens
 from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
+from epiroute.routing.hierarchy.shape import load_shape
 from epiroute.scenario import assemble, check_against_map, read_inputs
 
 
@@ -27,8 +28,10 @@ class Desk:
         inputs = read_inputs(scenario_path)
         network = load_network(inputs.roads, progress)
         check_against_map(assemble(inputs), network.bounds)
-        progress("Drawing the roads", 0, 0)
+        # The first time for a map, these would hold up every request for seconds if they were left to a job.
+        progress("Getting the map ready", 0, 0)
         road_patches(network)
+        load_shape(network)
         self.database = Database(database or scenario_path.with_suffix(".desk.sqlite"))
         self.keeper = Keeper(self.database, inputs)
         self.loads = Loads(self.keeper, scenario_path.absolute())

@@ -1,6 +1,6 @@
 // One farm: what is known of it, and what an operator can record. It also shows a site that has no trips.
 import { field, h, longList, options } from "../map/dom.js";
-import { farmInPlan, placeFacts, placeHeading } from "../map/place.js";
+import { drawPlace, farmInPlan, placeFacts, placeHeading } from "../map/place.js";
 import { placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { ask, attempt, toast } from "./dialogs.js";
@@ -43,7 +43,7 @@ export class FarmView extends View {
     const own = conflicts.filter(({ id, kind }) => id === place.id && kind !== "setting");
     const openTrip = (trip) => attempt(() => shell.show("plan", { trip }))();
     const flag = (shown) => desk.withdrawal(shown) && h("small.alarm", "No longer allowed");
-    map.setPins([place]);
+    drawPlace(map, desk.overview, place, trips);
     return [
       back,
       placeHeading(map, place),

@@ -1,7 +1,7 @@
 // The plan on show, as in map.html, with what an operator does to it.
 import { fill, h, icon, note } from "../map/dom.js";
 import { PlanPanel } from "../map/plan-panel.js";
-import { counted, dotted, shortDate } from "../map/words.js";
+import { counted, shortDate } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";
 import { downloadButton } from "./downloads.js";
 import { heading, outdatedNote } from "./parts.js";
@@ -53,7 +53,7 @@ export class PlanView extends View {
     const withdrawn = desk.past ? 0 : desk.toCallBack.length;
     fill(
       this.top,
-      heading(`Plan ${plan.number}`, dotted(`From ${shortDate(plan.date)}`, plan.mark), downloadButton(desk, "Download")),
+      heading(`Plan ${plan.number}`, [`${shortDate(plan.date)} · `, h("span.unbroken", plan.mark)], downloadButton(desk, "Download")),
       withdrawn ? this.withdrawnNote(withdrawn) : outdatedNote(shell),
     );
     if (!this.element.contains(this.top)) fill(this.element, this.top, this.panel.element);

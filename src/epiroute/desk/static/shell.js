@@ -67,7 +67,7 @@ export class Shell {
     const view = (this.view = this.views[name]);
     this.name = name;
     this.map.setPins([]);
-    if (name !== "farm") this.map.showRoutes([]);
+    this.map.showRoutes([]);
     this.drawFrame();
     await view.enter(subject);
     if (view !== this.view) return;

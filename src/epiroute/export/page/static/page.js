@@ -1,7 +1,7 @@
 // map.html: one plan, read from the page itself.
 import { fill, h } from "./dom.js";
 import { OutbreakMap } from "./map.js";
-import { farmInPlan, placeFacts, placeHeading } from "./place.js";
+import { drawPlace, farmInPlan, placeFacts, placeHeading } from "./place.js";
 import { MOST_TRIPS_SHOWN, PlanPanel } from "./plan-panel.js";
 import { searchBox } from "./search.js";
 import { dotted, longDate, sentence } from "./words.js";
@@ -19,6 +19,7 @@ function startPage({ basemap, situation, overview, trips }) {
 
   function showPlan() {
     map.setPins([]);
+    panel.draw();
     fill(body, panel.element);
   }
 
@@ -33,7 +34,7 @@ function startPage({ basemap, situation, overview, trips }) {
       showPlan();
       panel.openTrip(shown);
     };
-    map.setPins([place]);
+    drawPlace(map, overview, place, calls);
     fill(
       body,
       h("div", h("button.link", { onclick: showPlan }, "← Back to the plan")),

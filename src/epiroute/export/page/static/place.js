@@ -1,6 +1,6 @@
 // What is known of one farm or site.
 import { h, note } from "./dom.js";
-import { tripSummary } from "./trips.js";
+import { tripRoute, tripSummary } from "./trips.js";
 import { KIND_TITLES, number, placeTitle, shortDate } from "./words.js";
 
 export const positionText = (position) => position.map((degrees) => number(degrees, 5)).join(", ");
@@ -20,6 +20,12 @@ export function placeFacts(map, place) {
     ["Lon, lat", place.position && positionText(place.position)],
   ];
   return h("dl.facts", facts.filter(([, value]) => value).map(([name, value]) => [h("dt", name), h("dd", value)]));
+}
+
+/** Ring a place, and draw the trips that call there. */
+export function drawPlace(map, overview, place, trips) {
+  map.setPins([place]);
+  map.showRoutes(trips.map((shown) => tripRoute(map, overview.date, shown, true)));
 }
 
 /** Return the trips that call at a farm, and why others do not. `flag(trip)` may add an element to a trip. */

@@ -113,9 +113,9 @@ export class PlanPanel {
     const unattended = this.overview.schedules.reduce((sum, schedule) => sum + schedule.unattended, 0);
     fill(
       this.element,
-      this.finishDays(),
       failed.length > 0 && note("danger", h("strong", `${counted(failed.length, "call")} could not be planned. `), h("button.link", { onclick: switchTo("left") }, "See why")),
       unattended > 0 && note("warning", h("strong", `${counted(unattended, "unattended crossing")}. `), h("button.link", { onclick: switchTo("warnings") }, "See where")),
+      this.finishDays(),
       h("div.tabs", Object.entries(tabs).map(([tab, [title, count]]) => h(
         "button",
         { "aria-pressed": tab === this.tab, "data-key": tab, onclick: switchTo(tab) },
