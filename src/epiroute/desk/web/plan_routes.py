@@ -113,6 +113,8 @@ def list_trips(
 def compare_plans(number: Number, desk: TheDesk, against: OtherNumber = None) -> Response:
     """What changed against another plan: by default, the one before."""
     new = desk.archive.get(number)
+    if against is None and number == 1:
+        raise RefusedError("not-found", "Plan 1 is the first, so there is none before it to compare with.")
     return as_json(compare(desk.archive.get(against or number - 1), new, desk.withdrawals))
 
 
