@@ -8,13 +8,13 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
-from epiroute.export.road_shapes import joined_shapes, road_ranks
+from epiroute.export.road_tiles import RoadTiles
 from epiroute.geodesy import Floats, distance_m
-from epiroute.network.model import Network
 
 _LEAST_SPAN_M = 1500
 # By rank, the coarsest scale in metres a point at which roads still tell apart.
 _COARSEST_M_PER_PT = (np.inf, 220, 110, 14)
+_LEAST_PT2_A_ROAD = 40  # More roads than one to so many square points are a grey smudge.
 _DETAIL_PT = 0.25
 
 
@@ -51,15 +51,19 @@ class Frame:
         cut = shapely.orient_polygons(shapely.clip_by_rect(area, *self._bounds(margin_pt=10)))
         return self._drawn(shapely.get_rings(shapely.get_parts(cut)))
 
-    def roads(self, network: Network) -> dict[int, list[Floats]]:
+    def roads(self, tiles: RoadTiles) -> dict[int, list[Floats]]:
         """Return by rank the roads that are worth drawing at this scale, the least first."""
-        _, roads = network.tree.lines_in(self._bounds(margin_pt=0))
-        ranks = road_ranks(network, roads)
-        return {
-            rank: self._drawn(joined_shapes(network, roads[ranks == rank]))
-            for rank in np.unique(ranks)[::-1].tolist()
-            if self.m_per_pt <= _COARSEST_M_PER_PT[rank]
-        }
+        bounds = self._bounds(margin_pt=0)
+        drawn: dict[int, list[Floats]] = {}
+        room = self.width_pt * self.height_pt / _LEAST_PT2_A_ROAD
+        for rank, keys in tiles.keys_in(bounds).items():
+            if self.m_per_pt > _COARSEST_M_PER_PT[rank]:
+                break
+            shapes = tiles.shapes(keys, bounds, _DETAIL_PT / self.pt_per_deg[1])
+            if (room := room - len(shapes)) < 0 and drawn:
+                break
+            drawn[rank] = self._drawn(shapes)
+        return dict(reversed(drawn.items()))
 
     def lines(self, lon_lats: Sequence[Floats]) -> list[Floats]:
         """Return lines on the page, without the detail that print cannot show."""

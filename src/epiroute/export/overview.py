@@ -64,7 +64,7 @@ def _figure(view: PlanView) -> Figure:
     places, routes = _places(view), _route_lines(view)
     frame = _frame(view, routes)
     legend: list[Artist] = [*_zones(ground, view, frame)]
-    for rank, roads in frame.roads(view.network).items():
+    for rank, roads in frame.roads(view.road_tiles).items():
         width, colour = _ROAD_LOOKS[rank]
         ground.add_collection(
             LineCollection(roads, linewidths=width * _fineness(frame), colors=colour, zorder=2)

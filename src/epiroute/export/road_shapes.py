@@ -9,9 +9,9 @@ from epiroute.network.model import Network
 from epiroute.network.rules import CLASSES, MAIN_CLASSES, RESTRICTED_CLASSES
 
 
-def road_ranks(network: Network, roads: Ints | slice = slice(None)) -> Ints:
+def road_ranks(network: Network) -> Ints:
     """Return 0 for main roads, 1 for secondary and tertiary, 2 for other public roads and 3 for the rest."""
-    return np.array([_rank(name) for name in CLASSES])[network.road_class[roads]]
+    return np.array([_rank(name) for name in CLASSES])[network.road_class]
 
 
 def _rank(road_class: str) -> int:

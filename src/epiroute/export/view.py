@@ -17,6 +17,7 @@ from epiroute.scenario.model import Scenario, Site
 from epiroute.zones import Zone
 
 if TYPE_CHECKING:
+    from epiroute.export.road_tiles import RoadTiles
     from epiroute.network.model import Network
 
 
@@ -79,6 +80,12 @@ class PlanView:
         from epiroute.network.prepare import load_network
 
         return load_network(self.scenario.roads, self.progress)
+
+    @cached_property
+    def road_tiles(self) -> "RoadTiles":
+        from epiroute.export.road_tiles import RoadTiles
+
+        return RoadTiles(self.network)
 
     @cached_property
     def sites(self) -> list[SiteWork]:

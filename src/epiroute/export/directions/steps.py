@@ -110,6 +110,8 @@ def _double_move(first: Part, second: Part) -> Move:
         return two
     if one.turn_deg * two.turn_deg > 0 and abs(two.turn_deg) <= BEAR_DEG:  # Past a corner's island.
         return one
+    if not two.turn_deg and not two.place:
+        return one
     return one._replace(verb=f"{one.verb}, then at once {two.verb}")
 
 

@@ -67,7 +67,7 @@ def _ground(pen: Pen, view: PlanView, frame: Frame, room: Room) -> None:
     rings = {zone: frame.rings(shape) for zone, shape in view.zone_shapes.items()}
     for zone, outlines in rings.items():
         pen.area(outlines, ZONE_GREYS[zone])
-    for rank, roads in frame.roads(view.network).items():
+    for rank, roads in frame.roads(view.road_tiles).items():
         pen.lines(roads, *_ROAD_LOOKS[rank])
     for zone, outlines in rings.items():
         pen.lines(outlines, 0.7, 0.15, _ZONE_DASHES[zone])
