@@ -11,9 +11,12 @@ from pathlib import Path
 from qgis import utils
 from qgis.core import (
     QgsApplication,
+    QgsFeature,
     QgsFeatureRequest,
+    QgsGeometry,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
+    QgsPointXY,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -51,6 +54,19 @@ class Log(QgsProcessingFeedback):
 def csv_layer(name):
     options = "xField=lon&yField=lat&crs=EPSG:4326&detectTypes=no&encoding=UTF-8"
     return QgsVectorLayer(f"{(country / f'{name}.csv').as_uri()}?{options}", name, "delimitedtext")
+
+
+def bow_tie_round(point):
+    """Return a layer with one faulty polygon, which Processing would rather skip."""
+    layer = QgsVectorLayer("Polygon?crs=EPSG:4326&field=zone:string", "official", "memory")
+    corners = [(-0.005, -0.01), (0.03, 0.01), (0.03, -0.01), (-0.005, 0.01)]
+    feature = QgsFeature(layer.fields())
+    feature["zone"] = "quarantine"
+    feature.setGeometry(
+        QgsGeometry.fromPolygonXY([[QgsPointXY(point.x() + x, point.y() + y) for x, y in corners]])
+    )
+    layer.dataProvider().addFeature(feature)
+    return layer
 
 
 def run(values, cancel_at=None):
@@ -125,16 +141,19 @@ def main():
 
     farms.startEditing()
     for feature in farms.getFeatures("id = '007'"):
-        farms.changeAttributeValue(feature.id(), farms.fields().indexOf("status"), "infected")
+        farms.changeAttributeValue(feature.id(), farms.fields().indexOf("status"), "bad news")
     for feature in farms.getFeatures("id = 'F-idle'"):
         farms.changeGeometry(feature.id(), next(farms.getFeatures("id = 'F-rich'")).geometry())
+    values["SETTINGS"] += '\nfarms.values.status = { "bad news" = "infected" }'
+    values["ZONES"] = bow_tie_round(next(farms.getFeatures("id = 'F-rich'")).geometry().asPoint())
     seen["edited"] = run({**values, "KINDS": [1], "SHEETS": True})
     [loaded] = [layer for layer in plan_layers() if layer.name() == "farms"]
     seen["moved"] = [
         next(loaded.getFeatures(f"id = '{id}'")).geometry().asWkt(6) for id in ("F-idle", "F-rich")
     ]
+    seen["zone"] = next(loaded.getFeatures("id = 'F-rich'"))["zone"]
     seen["own output"] = run({**values, "FARMS": loaded.id()})
-    seen["bad"] = run({**values, "SETTINGS": "vets.visit_huors = 2"})
+    seen["bad"] = run({**values, "SETTINGS": values["SETTINGS"] + "\nvets.visit_huors = 2"})
     seen["cancelled"] = run(values, cancel_at="Reading the scenario")
     utils.unloadPlugin("epiroute_qgis")
     seen["unloaded"] = QgsApplication.processingRegistry().algorithmById("epiroute:plan") is None

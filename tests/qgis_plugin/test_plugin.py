@@ -119,6 +119,10 @@ def test_a_run_that_fails_or_is_cancelled_says_why_and_keeps_the_last_plan(seen,
     assert seen[case]["plan"] == seen["edited"]["plan"]
 
 
+def test_an_official_zone_with_a_faulty_shape_is_not_skipped(seen):
+    assert seen["zone"] == "quarantine"
+
+
 def test_a_missing_program_is_a_clear_error_and_the_plugin_unloads(seen):
     assert "is not a program" in seen["no program"]["log"]
     assert seen["unloaded"]
