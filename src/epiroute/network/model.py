@@ -24,7 +24,8 @@ class Network:
     tree: BoxTree
     roads: Roads
     graph: Graph
-    is_lifeline: NDArray[np.bool_]  # By arc: restricted, but the one link to a whole district, so public.
+    # By arc: CARS, TRUCKS, both or 0. For them it is the one link to a whole district, and so public.
+    lifeline_for: NDArray[np.uint8]
     labels: list[tuple[str, str]]  # Name and number, by `roads.label`.
     credit: str
     warnings: tuple[Notice, ...]

@@ -67,8 +67,9 @@ class Permits:
         passing = np.where(barrier == NO_BARRIER, Access.PUBLIC, self._rules_access.min(axis=1)[barrier])
         passing = passing.astype(np.uint8)[graph.junction]
         access = np.minimum(self.course_access[graph.course], passing[graph.tail])
-        access[self.network.is_lifeline & (access > 0)] = Access.PUBLIC
-        access[graph.banned & (TRUCKS if self.vehicle.is_truck else CARS) > 0] = Access.CLOSED
+        kind = TRUCKS if self.vehicle.is_truck else CARS
+        access[(self.network.lifeline_for & kind > 0) & (access > 0)] = Access.PUBLIC
+        access[graph.banned & kind > 0] = Access.CLOSED
         return np.asarray(access)
 
     @property
@@ -177,7 +178,9 @@ class Permits:
                 node = nodes[away_m[nodes].argmin()]
                 while node >= 0:
                     is_on_way[node], node = True, before[node]
-            on_way |= usable & is_on_way[far] & (before[far] == near)
+            arcs = np.flatnonzero(usable & is_on_way[far] & (before[far] == near))
+            # Of roads side by side, only the one that the search took.
+            on_way[arcs[away_m[near[arcs]] + restricted_m[arcs] <= away_m[far[arcs]]]] = True
         return np.asarray(on_way & (self.arc_access == Access.RESTRICTED))
 
     def _matrix(self, arcs: Mask, weight: Floats) -> csr_array:

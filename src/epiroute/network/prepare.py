@@ -14,7 +14,7 @@ from epiroute.network.lines import Lines
 from epiroute.network.model import Network
 from epiroute.network.permits import CAR, SMALLEST_TRUCK, Permits
 from epiroute.network.roads import Roads, cut_roads
-from epiroute.network.turns import Junctions, find_bans
+from epiroute.network.turns import CARS, TRUCKS, Junctions, find_bans
 from epiroute.network.ways import Ways
 from epiroute.progress import Progress, silent
 from epiroute.scenario.settings import RoadSource
@@ -46,11 +46,11 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
     bans, broken = find_bans(ways.restrictions, junctions, origins)
     graph = build_graph(junctions, bans)
     warnings = ways.warnings + _broken_warning(broken + ways.malformed_restrictions)
-    none = np.zeros(len(graph.tail), np.bool_)
+    none = np.zeros(len(graph.tail), np.uint8)
     tree = build_box_tree(lines)
     network = Network(source.digest, lines, tree, roads, graph, none, ways.labels, ways.credit, warnings)
-    lifelines = Permits(network, CAR).find_lifelines() | Permits(network, SMALLEST_TRUCK).find_lifelines()
-    return replace(network, is_lifeline=lifelines)
+    for_cars, for_trucks = (Permits(network, vehicle).find_lifelines() for vehicle in (CAR, SMALLEST_TRUCK))
+    return replace(network, lifeline_for=for_cars * np.uint8(CARS) | for_trucks * np.uint8(TRUCKS))
 
 
 def _read_ways(source: RoadSource, progress: Progress) -> Ways:
@@ -82,7 +82,7 @@ def _pack(network: Network) -> Bundle:
         "credit": network.credit,
         "warnings": list(map(astuple, network.warnings)),
     }
-    return Bundle({**arrays, "is_lifeline": network.is_lifeline}, facts)
+    return Bundle({**arrays, "lifeline_for": network.lifeline_for}, facts)
 
 
 def _unpack(digest: str, bundle: Bundle) -> Network:
@@ -90,7 +90,7 @@ def _unpack(digest: str, bundle: Bundle) -> Network:
     return Network(
         digest=digest,
         **{part: kind(*(arrays[f"{part}.{name}"] for name in kind._fields)) for part, kind in _PARTS.items()},
-        is_lifeline=arrays["is_lifeline"],
+        lifeline_for=arrays["lifeline_for"],
         labels=[(name, number) for name, number in facts["labels"]],
         credit=facts["credit"],
         warnings=tuple(Notice(*warning) for warning in facts["warnings"]),
