@@ -44,6 +44,25 @@ def who_passes(world, start=START, end=END):
         ({"maxweight": "7,5"}, ["vet"]),
         ({"maxheight": "12'3\""}, ["vet"]),
         ({"maxweight": "7.5", "maxweight__conditional": "none @ destination"}, ["vet"]),
+        ({"access": "Private"}, []),
+        ({"access": "residential"}, []),
+        ({"access__motor_vehicle": "destination"}, []),
+        ({"access__N3": "destination"}, ["vet"]),
+        ({"goods": "no"}, ["vet"]),
+        ({"goods": "no", "hgv": "yes"}, ["vet", "milk"]),
+        ({"goods": "yes", "access": "no"}, []),
+        ({"smoothness": "impassable"}, []),
+        ({"maxgcweightrating__hgv": "7.5"}, ["vet"]),
+        ({"maxweight__unladen": "4"}, ["vet"]),
+        ({"maxweight__backward": "7.5"}, ["vet", "milk"]),
+        ({"access__conditional": "no @ (maxweight > 3.5)"}, ["vet"]),
+        ({"hgv__forward__conditional": "no @ (weight>7.5)"}, ["vet"]),
+        ({"hgv__backward__conditional": "no @ (weight>7.5)"}, ["vet", "milk"]),
+        ({"hgv__conditional": "no @ (weight>40)"}, ["vet", "milk"]),
+        ({"hgv": "no", "hgv__conditional": "yes @ delivery"}, ["vet"]),
+        ({"maxwidth": "3"}, ["vet", "milk"]),
+        ({"maxwidth": "6’6”"}, ["vet"]),
+        ({"maxwidth": "1.5"}, []),
     ],
 )
 def test_who_may_drive_through(world, tags, passes):
@@ -62,6 +81,10 @@ def test_one_way_roads_are_not_driven_backward(world, tags):
     [
         {"motor_vehicle": "agricultural;forestry"},
         {"maxweight": "7.5", "maxweight__conditional": "none @ destination"},
+        {"maxweight": "7.5", "maxweight__hgv__conditional": "none @ destination"},
+        {"hgv": "no", "hgv__conditional": "yes @ delivery"},
+        {"hgv__conditional": "no @ (weight>7.5); yes @ destination"},
+        {"maxwidth": "2"},
     ],
 )
 def test_a_tanker_may_call_on_a_road_that_it_may_not_pass_through(world, tags):
@@ -77,6 +100,13 @@ def test_a_tanker_may_call_on_a_road_that_it_may_not_pass_through(world, tags):
         ({"barrier": "gate", "access": "private"}, []),
         ({"barrier": "bollard"}, []),
         ({"barrier": "height_restrictor", "maxheight": "2.2"}, ["vet"]),
+        ({"barrier": "lift_gate,lights"}, ["vet", "milk"]),
+        ({"barrier": "kissing_gate;gate"}, ["vet", "milk"]),
+        ({"barrier": "gate;bollard"}, []),
+        ({"barrier": "cycle_barrier", "access": "yes"}, []),
+        ({"barrier": "block", "motor_vehicle": "yes"}, ["vet", "milk"]),
+        ({"barrier": "gate", "access": "permissive", "locked": "yes"}, []),
+        ({"maxwidth": "2.1"}, ["vet"]),
     ],
 )
 def test_barriers(world, tags, passes):
@@ -111,6 +141,7 @@ def test_a_private_gate_lets_callers_in_and_a_bollard_does_not(world):
         (osm_values.weight_t, "7,5", 7.5),
         (osm_values.weight_t, "7500 kg", 7.5),
         (osm_values.weight_t, "5 st", 4.54),
+        (osm_values.weight_t, "5 tons", 4.54),
     ],
 )
 def test_values_and_units(read, text, value):
@@ -124,6 +155,7 @@ def test_values_and_units(read, text, value):
         ({"maxspeed": "20 mph"}, {}, 32.19, 32.19),
         ({"highway": "trunk"}, {}, 90, 80),
         ({"highway": "trunk", "maxspeed__hgv": "60"}, {}, 90, 60),
+        ({"highway": "trunk", "maxspeed__hgv__conditional": "60 @ weight>7.5"}, {}, 90, 60),
         ({}, {"speeds": {"unclassified": 55}, "truck": {"max_kmh": 45}}, 55, 45),
     ],
 )
@@ -152,6 +184,25 @@ def test_a_ferry_in_pieces_takes_its_duration_once_and_a_foot_ferry_is_closed(wo
     assert world.leg((-2000, 0), (5000, 0)).drive_hours == approx(1.1, abs=0.001)
 
 
+def test_the_only_way_in_for_trucks_is_no_short_cut_for_cars(world):
+    world.grid(4, 1000)
+    world.road((3000, 0), (4000, 750), (5000, 0), hgv="no")
+    world.road((3000, 0), (5000, 0), highway="track")
+    world.road((5000, 0), (16_000, 0))
+    legs = [world.leg((2000, 0), (6000, 0), kind).km for kind in ("vet", "milk")]
+    assert legs == approx([4.5, 4], abs=0.003)
+
+
+def test_a_track_beside_a_public_part_of_a_district_s_only_link_is_no_short_cut(world):
+    world.grid(4, 1000)
+    world.road((3000, 0), (3100, 0), highway="service")
+    world.road((3100, 0), (4100, 750), (5100, 0))
+    world.road((3100, 0), (5100, 0), highway="track")
+    world.road((5100, 0), (5200, 0), highway="service")
+    world.road((5200, 0), (16_000, 0))
+    assert world.leg((2000, 0), (6000, 0)).km == approx(4.5, abs=0.003)
+
+
 def junction(world):
     """Return the south, north and east arms of a junction; the last two also meet further on."""
     world.road((0, 1000), (1000, 1000), (1000, 0))
@@ -165,6 +216,7 @@ def junction(world):
         ({"restriction": "only_right_turn"}, 4, 4),
         ({"restriction": "only_right_turn", "except_": "hgv"}, 4, 2),
         ({"restriction__hgv": "only_right_turn"}, 2, 4),
+        ({"restriction__conditional": "only_right_turn @ (weight>7.5)"}, 2, 4),
     ],
 )
 def test_turn_restrictions_bind_the_vehicles_that_they_name(world, tags, car_km, truck_km):

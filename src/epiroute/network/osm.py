@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from epiroute.errors import Notice, counted, listed
+from epiroute.errors import InputError, Notice, counted, listed
 from epiroute.geodesy import distance_m
 from epiroute.network import osm_lines
-from epiroute.network.osm_tags import CAR_KEYS, KEY_STEMS, TRUCK_KEYS, TagReader, turn_rule
+from epiroute.network.osm_tags import CAR_KEYS, RULE_TAG, TRUCK_KEYS, TagReader, turn_rule
 from epiroute.network.rules import RoadRules
 from epiroute.network.ways import TurnRestriction, Ways
 from epiroute.progress import Progress
@@ -18,7 +18,7 @@ from epiroute.progress import Progress
 CREDIT = "© OpenStreetMap contributors, ODbL"
 _OWN_CREDITS = {"epiroute demo": "Invented map, made by epiroute demo"}  # By the generator that a file names.
 
-_RULE_TAG = re.compile(rb",((?:%s)(?::[^=,]*)?=[^,]*)" % "|".join(KEY_STEMS).encode())
+_RULE_TAG = re.compile(f",({RULE_TAG})".encode())
 _LABEL_TAG = re.compile(rb",((?:name|ref)=[^,]*)")
 _CLOSED = -1
 
@@ -27,10 +27,11 @@ def read_osm(path: Path, progress: Progress) -> Ways:
     """Read the roads, barriers and turn restrictions of a .pbf, .osm, .osm.gz or .osm.bz2 file."""
     reader = _Reader()
     progress("Reading the map", 0, 0)
-    for batch in osm_lines.line_batches(path):
-        reader.add(batch)
-        progress("Reading the map", 0, 0)
-    return reader.finish(path)
+    with osm_lines.opened(path) as file:
+        for batch in osm_lines.line_batches(file):
+            reader.add(batch)
+            progress("Reading the map", 0, 0)
+        return reader.finish(file)
 
 
 class _Reader:
@@ -40,7 +41,7 @@ class _Reader:
         self.rules_by_tags: dict[bytes, int] = {}
         self.labels: dict[bytes, int] = {b"": 0}
         self.ferry_hours_by_tags: dict[bytes, float] = {}
-        self.ferry_hours: dict[int, float] = {}
+        self.ferry_hours: dict[int, float] = {}  # By way id.
         self.ways: list[tuple[int, int, int, int]] = []  # id, rules, label, number of nodes
         self.nodes = [np.empty((0, 3))]
         self.barriers: dict[int, RoadRules] = {}
@@ -69,7 +70,7 @@ class _Reader:
         if rules == _CLOSED or node_count < 2:
             return False
         if rule_tags in self.ferry_hours_by_tags:
-            self.ferry_hours[len(self.ways)] = self.ferry_hours_by_tags[rule_tags]
+            self.ferry_hours[way_id] = self.ferry_hours_by_tags[rule_tags]
         label = self.labels.setdefault(b",".join(_LABEL_TAG.findall(tags)), len(self.labels))
         self.ways.append((way_id, rules, label, node_count))
         return True
@@ -112,15 +113,24 @@ class _Reader:
                 for end in ids["w", "to"]
             ]
 
-    def finish(self, path: Path) -> Ways:
-        way_id, way_rules, way_label, node_counts = np.array(self.ways, np.int64).reshape(-1, 4).T
+    def finish(self, file: osm_lines.OsmFile) -> Ways:
+        table = np.array(self.ways, np.int64).reshape(-1, 4)
         node_id, lon, lat = (
             np.concatenate([nodes[:, column] for nodes in self.nodes]) for column in range(3)
         )
+        # Extracts that were strung together repeat ways, and no turn restriction would know which it means.
+        is_first = np.zeros(len(table), np.bool_)
+        is_first[np.unique(table[:, 0], return_index=True)[1]] = True
+        if not is_first.all():
+            kept = np.repeat(is_first, table[:, 3])
+            table, node_id, lon, lat = table[is_first], node_id[kept], lon[kept], lat[kept]
+        way_id, way_rules, way_label, node_counts = table.T
         if (node_id < 0).any():
-            positions = osm_lines.unsaved_node_positions(path)
+            positions = osm_lines.unsaved_node_positions(file)
             for index in np.flatnonzero(node_id < 0):
                 lon[index], lat[index] = positions.get(int(node_id[index]), (np.nan, np.nan))
+        if len(lon) and np.isnan(lon).all():
+            raise InputError(f"{file.path}: holds roads, but not their nodes. Export the map with its nodes.")
         label_tags = (osm_lines.parse_tags(b"T" + label) for label in self.labels)
         ways = Ways(
             first_node=np.concatenate([[0], np.cumsum(node_counts)]),
@@ -132,13 +142,14 @@ class _Reader:
             way_label=way_label.astype(np.int32),
             rules=list(self.rules),
             labels=[(tags.get("name", ""), tags.get("ref", "")) for tags in label_tags],
-            credit=_OWN_CREDITS.get(osm_lines.generator(path), CREDIT),
+            credit=_OWN_CREDITS.get(file.generator, CREDIT),
             barriers=self.barriers,
             restrictions=self.restrictions,
             malformed_restrictions=self.malformed_restrictions,
             warnings=self._unread_warning(),
         )
-        _set_ferry_speeds(ways, self.ferry_hours)
+        ferries = np.flatnonzero(np.isin(way_id, list(self.ferry_hours))).tolist()
+        _set_ferry_speeds(ways, {way: self.ferry_hours[way_id[way]] for way in ferries})
         return ways
 
     def _unread_warning(self) -> tuple[Notice, ...]:

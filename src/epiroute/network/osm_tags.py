@@ -13,18 +13,18 @@ Tags = Mapping[str, str]
 # Most specific first. A sign that bans cars bans trucks too, so `motorcar` speaks for both.
 CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
 TRUCK_KEYS = ("hgv", *CAR_KEYS)
-KEY_STEMS = (
-    *TRUCK_KEYS,
-    *("highway", "route", "ferry", "duration", "area", "oneway", "junction", "tunnel", "impassable"),
-    *("maxspeed", "maxweight", "maxweightrating", "maxheight"),
+RULE_TAG = (
+    rf"(?:{'|'.join(TRUCK_KEYS)}|highway|route|ferry|duration|area|oneway|junction|tunnel|impassable|goods"
+    r"|max(?:speed|height|width|(?:gc)?weight(?:rating)?))(?::[^=,]*)?=[^,]*|smoothness=impassable"
 )
-"""Every key that `TagReader.road` reads is one of these, or one of these with a colon and more."""
+"""Matches every `key=value` that `TagReader.road` heeds, in a list with commas between them."""
 
 _ACCESS = {
     **dict.fromkeys(("yes", "permissive", "designated", "official", "public"), Access.PUBLIC),
     **dict.fromkeys(("discouraged", "unsuitable"), Access.PUBLIC),
     **dict.fromkeys(("private", "destination", "agricultural", "forestry", "delivery"), Access.RESTRICTED),
     **dict.fromkeys(("customers", "customer", "permit", "residents", "restricted"), Access.RESTRICTED),
+    **dict.fromkeys(("permits", "permit_holder", "residential", "local", "employees"), Access.RESTRICTED),
     **dict.fromkeys(("no", "emergency", "psv", "bus", "taxi", "military"), Access.CLOSED),
 }
 _ONEWAY = {
@@ -38,10 +38,22 @@ _OPEN_BARRIERS = {
     *("gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate", "sliding_beam"),
     *("toll_booth", "border_control", "checkpoint"),
 }
+# No vehicle fits past these, so their plain `access` tag is meant for people on foot.
+_FIXED_BARRIERS = {
+    *("stile", "horse_stile", "kissing_gate", "turnstile", "full-height_turnstile"),
+    *("cycle_barrier", "motorcycle_barrier", "block", "jersey_barrier"),
+}
+_BARS_A_GATEWAY = {"bollard", "block", "jersey_barrier", "chain"}
 _DIRECTIONS = ("forward", "backward")
-_WEIGHT_KEYS = ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv")
-_CALLERS_EXEMPT = re.compile(r"(?:none|no)\s*@[^;]*(?:destination|delivery|agricultural)")
-_ABOVE_WEIGHT = re.compile(r"(\w+)\s*@\s*\(?\s*weight(?:rating)?\s*>=?\s*([\d.,]+\s*[a-z]*)\s*\)?\s*(?:;|$)")
+_WEIGHT_STEMS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "maxweight:unladen")
+_HEIGHT_KEYS = ("maxheight", "maxheight:physical", "maxheight:hgv")
+_CAR_WIDTH_M, _TRUCK_WIDTH_M = 1.8, 2.5
+_CALLERS = "(?:destination|delivery|agricultural)"
+_CALLERS_EXEMPT = re.compile(rf"(?:none|no)\s*@[^;]*{_CALLERS}")
+_CALLERS_ADMITTED = re.compile(rf"(?:yes|{_CALLERS})\s*@\s*\(?\s*{_CALLERS}\s*\)?\s*(?:;|$)")
+_ABOVE_WEIGHT = re.compile(
+    r"(\w+)\s*@\s*\(?\s*(?:max)?weight(?:rating)?\s*>=?\s*([\d.,]+\s*[a-z]*)\s*\)?\s*(?:;|$)"
+)
 
 
 class TagReader:
@@ -55,12 +67,14 @@ class TagReader:
         road_class = "ferry" if tags.get("route") == "ferry" else tags.get("highway")
         if road_class not in CLASS_KMH or "yes" in (tags.get("area"), tags.get("impassable")):
             return None
+        if tags.get("smoothness") == "impassable":
+            return None
         rules = self._limits(tags)._replace(
             road_class=road_class,
             car=self._road_access(tags, road_class, CAR_KEYS),
             truck=self._road_access(tags, road_class, TRUCK_KEYS),
             car_max_kmh=self._lowest_each_way(tags, ("maxspeed",), osm_values.speed_kmh),
-            truck_max_kmh=self._lowest_each_way(tags, ("maxspeed", "maxspeed:hgv"), osm_values.speed_kmh),
+            truck_max_kmh=self._truck_max_kmh(tags),
             tunnel=tags.get("tunnel", "no") not in ("no", "building_passage"),
             roundabout=_is_roundabout(tags),
         )
@@ -68,13 +82,18 @@ class TagReader:
 
     def barrier(self, tags: Tags) -> RoadRules | None:
         """Return the rules for passing a node, or None if everything passes."""
-        kind = tags.get("barrier", "no")
-        usual = Access.PUBLIC if kind in _OPEN_BARRIERS or tags.get("bollard") == "rising" else Access.CLOSED
-        if tags.get("bollard") == "rising" or tags.get("locked") == "yes":
-            usual = min(usual, Access.RESTRICTED)
-        car, truck = (self._access(tags, keys, "", usual) for keys in (CAR_KEYS, TRUCK_KEYS))
+        kinds = set(_words(tags.get("barrier", "no")))
+        is_open = bool(kinds & _OPEN_BARRIERS) and not kinds & _BARS_A_GATEWAY
+        usual = Access.PUBLIC if is_open else Access.CLOSED
+        if tags.get("bollard") == "rising":
+            usual = Access.RESTRICTED
+        most = Access.RESTRICTED if tags.get("locked") == "yes" else Access.PUBLIC
+        last_key = -1 if kinds <= _FIXED_BARRIERS else None
+        car, truck = (
+            min(most, self._access(tags, keys[:last_key], "", usual)) for keys in (CAR_KEYS, TRUCK_KEYS)
+        )
         rules = self._limits(tags)
-        if kind == "height_restrictor" and rules.max_height_m == inf and "hgv" not in tags:
+        if "height_restrictor" in kinds and rules.max_height_m == inf and "hgv" not in tags:
             truck = Access.CLOSED
         rules = rules._replace(car=(car, car), truck=(truck, truck))
         return None if rules == RoadRules() else rules
@@ -97,11 +116,23 @@ class TagReader:
         return along, against
 
     def _access(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> Access:
-        for key in (variant for stem in keys for variant in (f"{stem}:{direction}", stem)):
+        access, is_truck = self._most_specific(tags, keys, direction, usual), "hgv" in keys
+        if is_truck and "hgv" not in tags:
+            # A ban on vans, or on trucks of class N3, binds a tanker; leave for vans does not free it.
+            access = min(access, self._most_specific(tags, ("N3", "goods"), direction, access))
+        # The vehicle's true width is not known, so a narrow road still serves the farms on it.
+        width_m = self._read(tags, "maxwidth", osm_values.height_m) or inf
+        is_narrow = width_m < (_TRUCK_WIDTH_M if is_truck else _CAR_WIDTH_M)
+        return min(access, Access.RESTRICTED) if is_narrow else access
+
+    def _most_specific(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> Access:
+        least = Access.CLOSED
+        for key in (variant for stem in keys for variant in (f"{stem}:{direction}", stem, f"access:{stem}")):
+            if f"{key}:conditional" in tags and _CALLERS_ADMITTED.search(tags[f"{key}:conditional"]):
+                least = Access.RESTRICTED
             if key in tags:
-                known = [_ACCESS[word] for word in re.split(r"\s*[;,]\s*", tags[key]) if word in _ACCESS]
-                if known:
-                    return max(known)
+                if known := [_ACCESS[word] for word in _words(tags[key]) if word in _ACCESS]:
+                    return max(least, *known)
                 self.unread[f"{key}={tags[key]}"] += 1
         return usual
 
@@ -114,19 +145,37 @@ class TagReader:
         return True, not (_is_roundabout(tags) or tags.get("highway") == "motorway")
 
     def _limits(self, tags: Tags) -> RoadRules:
-        waived = tuple(key for key in _WEIGHT_KEYS if _exempts_callers(tags, key))
-        strict = tuple(key for key in _WEIGHT_KEYS if key not in waived)
-        weight_t = self._lowest_each_way(tags, strict, osm_values.weight_t)
-        through_t = self._lowest_each_way(tags, waived, osm_values.weight_t)
-        for key in TRUCK_KEYS:
-            for word, weight in _ABOVE_WEIGHT.findall(tags.get(f"{key}:conditional", "")):
-                limit_t = osm_values.weight_t(weight.strip()) or inf
-                if _ACCESS.get(word) is Access.CLOSED:
-                    weight_t = min(weight_t[0], limit_t), min(weight_t[1], limit_t)
-                elif _ACCESS.get(word) is Access.RESTRICTED:
-                    through_t = min(through_t[0], limit_t), min(through_t[1], limit_t)
-        heights_m = self._lowest_each_way(tags, ("maxheight", "maxheight:physical"), osm_values.height_m)
+        weight_t, through_t = zip(*(self._weights_t(tags, each) for each in _DIRECTIONS), strict=True)
+        heights_m = self._lowest_each_way(tags, _HEIGHT_KEYS, osm_values.height_m)
         return RoadRules(max_weight_t=weight_t, through_weight_t=through_t, max_height_m=min(heights_m))
+
+    def _weights_t(self, tags: Tags, direction: str) -> tuple[float, float]:
+        """Return the most that a truck may weigh to call on the road, and to pass through."""
+        if not any("weight" in key or key.endswith(":conditional") for key in tags):
+            return inf, inf
+        strict, waived = [inf], [inf]
+        for stem in _WEIGHT_STEMS:
+            keys = (stem, f"{stem}:hgv", f"{stem}:goods")
+            limit_t = self._lowest_each_way(tags, keys, osm_values.weight_t)[_DIRECTIONS.index(direction)]
+            is_waived = any(map(_CALLERS_EXEMPT.search, _conditions(tags, keys, direction)))
+            is_waived |= any(tags.get(f"{key}:destination") == "none" for key in keys)
+            (waived if is_waived else strict).append(limit_t)
+        for condition in _conditions(tags, TRUCK_KEYS, direction):
+            for word, weight in _ABOVE_WEIGHT.findall(condition):
+                access = _ACCESS.get(word, Access.PUBLIC)
+                if access is not Access.PUBLIC:
+                    is_waived = access is Access.RESTRICTED or bool(_CALLERS_ADMITTED.search(condition))
+                    (waived if is_waived else strict).append(osm_values.weight_t(weight.strip()) or inf)
+        return min(strict), min(waived)
+
+    def _truck_max_kmh(self, tags: Tags) -> tuple[float, float]:
+        keys = ("maxspeed", "maxspeed:hgv")
+        along, against = self._lowest_each_way(tags, keys, osm_values.speed_kmh)
+        for condition in _conditions(tags, keys, ""):
+            for speed, _ in _ABOVE_WEIGHT.findall(condition):
+                heavy_kmh = osm_values.speed_kmh(speed) or inf
+                along, against = min(along, heavy_kmh), min(against, heavy_kmh)
+        return along, against
 
     def _lowest_each_way(
         self, tags: Tags, keys: tuple[str, ...], read: Callable[[str], float | None]
@@ -151,12 +200,14 @@ def turn_rule(tags: Tags, vehicle_keys: tuple[str, ...]) -> str | None:
     """Return the value of a restriction relation, such as no_left_turn, if it binds this vehicle."""
     # Unlike on a road, `motorcar` on a turn sign singles out cars.
     names = [key for key in vehicle_keys if key != "motorcar" or "hgv" not in vehicle_keys]
-    if not set(names).isdisjoint(re.split(r"\s*;\s*", tags.get("except", ""))):
+    if not set(names).isdisjoint(_words(tags.get("except", ""))):
         return None
     if tags["type"] not in ("restriction", *(f"restriction:{name}" for name in names)):
         return None
     keys = (*(f"restriction:{name}" for name in names), "restriction")
     rule = next((tags[key] for key in keys if key in tags), "")
+    if not rule and "hgv" in vehicle_keys:
+        rule = next((rule for rule, _ in _ABOVE_WEIGHT.findall(";".join(_conditions(tags, keys, "")))), "")
     return rule if rule.startswith(("no_", "only_")) and not rule.endswith("_on_red") else None
 
 
@@ -164,6 +215,10 @@ def _is_roundabout(tags: Tags) -> bool:
     return tags.get("junction") in ("roundabout", "circular")
 
 
-def _exempts_callers(tags: Tags, key: str) -> bool:
-    conditions = (tags.get(f"{key}{part}:conditional", "") for part in ("", ":forward", ":backward"))
-    return tags.get(f"{key}:destination") == "none" or any(map(_CALLERS_EXEMPT.search, conditions))
+def _words(text: str) -> list[str]:
+    return re.split(r"\s*[;,]\s*", text.strip().lower())
+
+
+def _conditions(tags: Tags, keys: tuple[str, ...], direction: str) -> list[str]:
+    names = (f"{variant}:conditional" for key in keys for variant in (key, f"{key}:{direction}"))
+    return [tags[name] for name in names if name in tags]

@@ -1,4 +1,4 @@
-"""OpenStreetMap's ways of writing speeds, weights, heights and durations.
+"""OpenStreetMap's ways of writing speeds, weights, sizes and durations.
 
 Each reader returns infinity for "no limit", and None for a value that it cannot read.
 """
@@ -9,7 +9,13 @@ from math import inf
 
 _NO_LIMIT = {"", "none", "no", "default", "unsigned", "no_sign", "no_indications", "signals", "variable"}
 _KMH = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
-_TONNES = {"": 1, "t": 1, "tonnes": 1, "kg": 0.001, "st": 0.90718474, "lt": 1.01604691, "lbs": 0.00045359237}
+_TONNES = {
+    **dict.fromkeys(("", "t", "tonne", "tonnes"), 1),
+    **dict.fromkeys(("st", "ton", "tons"), 0.90718474),  # A bare "ton" is taken for the lightest kind.
+    **dict.fromkeys(("lb", "lbs"), 0.00045359237),
+    "kg": 0.001,
+    "lt": 1.01604691,
+}
 _METRES = {"": 1, "m": 1, "cm": 0.01, "ft": 0.3048}
 _WALKING_KMH = 6
 # Implied limits such as DE:rural. Those of the open road are above every class's own speed.
@@ -17,6 +23,7 @@ _IMPLIED_KMH = {"urban": 50, "living_street": 10, "bicycle_road": 30, "walk": _W
 
 _MEASURE = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)")
 _FEET_AND_INCHES = re.compile(r"""(\d+(?:\.\d+)?)\s*(?:'|ft)\s*(?:(\d+(?:\.\d+)?)\s*(?:"|''|in)?)?""")
+_PLAIN_MARKS = str.maketrans("’′”″", "''\"\"")
 _IMPLIED = re.compile(r"[a-z]{2}(?:-[a-z]+)?:(?:zone:?(\d+)|([a-z_]+))")
 _CLOCK = re.compile(r"(\d+):(\d\d?)(?::(\d\d?))?")
 _ISO_DURATION = re.compile(r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?")
@@ -31,6 +38,7 @@ def weight_t(text: str) -> float | None:
 
 
 def height_m(text: str) -> float | None:
+    """Read a height, or a width, which is written alike."""
     return _lowest(text, _one_height)
 
 
@@ -57,7 +65,7 @@ def _measure(text: str, units: dict[str, float]) -> float | None:
     if not match or match[2] not in units:
         return None
     number = match[1]
-    is_thousands = match[2] in ("kg", "lbs") and re.fullmatch(r"\d+,\d{3}", number)
+    is_thousands = match[2] in ("kg", "lb", "lbs") and re.fullmatch(r"\d+,\d{3}", number)
     return float(number.replace(",", "" if is_thousands else ".")) * units[match[2]]
 
 
@@ -70,6 +78,6 @@ def _one_speed(text: str) -> float | None:
 
 
 def _one_height(text: str) -> float | None:
-    if imperial := _FEET_AND_INCHES.fullmatch(text.replace("’", "'").replace("″", '"').replace("′", "'")):
+    if imperial := _FEET_AND_INCHES.fullmatch(text.translate(_PLAIN_MARKS)):
         return (float(imperial[1]) * 12 + float(imperial[2] or 0)) * 0.0254
     return _measure(text, _METRES)
