@@ -22,6 +22,13 @@ def test_new_trips_keep_capacity_and_go_from_free_to_quarantine(valley):
     assert [[stop.load_l for stop in trip.stops] for _, trip in plan.trips()] == [[6000, 12_000, 18_000]] * 2
 
 
+@pytest.mark.parametrize(("dairy_m", "warnings"), [(2900, 1), (3100, 0)])
+def test_a_dairy_inside_quarantine_is_warned_of(valley, dairy_m, warnings):
+    valley.site("D", (dairy_m, 0), "dairy")
+    farms(valley, [12])
+    assert len(warned(valley.plan(), "site-in-quarantine")) == warnings
+
+
 def test_who_is_left_out(valley):
     valley.site("D", (20_000, 0), "dairy", capacity_l=9000)
     farms(valley, [11], status="suspected")

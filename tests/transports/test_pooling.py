@@ -45,7 +45,7 @@ def brute_force(scenario):
                 ):
                     break
                 free_on.sort()
-                visits += [(farm.zone, free_on[0] + 1) for farm in trip]
+                visits += [(farm, free_on[0] + 1) for farm in trip]
                 free_on[0] += 1 + vets.stand_down_days * (trip[0].status == "suspected")
                 cost += sum(each.cost for each in legs)
             else:
@@ -73,7 +73,10 @@ def rank(vets, zone):
 
 def days_by_zone(vets, visits):
     lowest_zones = (2, 1, 0) if vets.order == "high-risk-first" else (0,)
-    return tuple(max((day for zone, day in visits if zone >= lowest), default=0) for lowest in lowest_zones)
+    by_zone = [
+        max((day for farm, day in visits if farm.zone >= lowest), default=0) for lowest in lowest_zones
+    ]
+    return *by_zone, max((day for farm, day in visits if farm.status == "suspected"), default=0)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -102,13 +105,22 @@ def test_small_pools_equal_brute_force(world, seed):
     scenario = world.scenario(vets=POOLED | vets)
     plan = verified_plan(scenario)
     visits = [
-        (scenario.farm_by_id[stop.farm].zone, (trip.date - plan.date).days + 1)
+        (scenario.farm_by_id[stop.farm], (trip.date - plan.date).days + 1)
         for _, trip in plan.trips()
         for stop in trip.stops
     ]
     days, cost = brute_force(scenario)
     assert days_by_zone(scenario.settings.vets, visits) == days
     assert sum(schedule.cost for schedule in plan.schedules) == approx(cost, abs=0.002)
+
+
+def test_suspected_farms_do_not_queue_at_the_nearest_practice(valley):
+    valley.site("near", (11_000, 0))
+    valley.site("far", (20_000, 0))
+    for km in (11, 12, 18, 19):
+        valley.farm(f"F{km}", (1000 * km, 0), vet="near", status="suspected" if km < 15 else "")
+    plan = valley.plan(vets=POOLED | {"visit_hours": 6})
+    assert [trip.stops[0].farm for _, trip in plan.trips() if trip.date == plan.date] == ["F11", "F12"]
 
 
 def test_a_farm_keeps_its_own_vet_where_that_costs_nothing(valley):

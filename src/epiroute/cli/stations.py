@@ -37,4 +37,7 @@ def command(
     if out:
         print(f"\nThe rows for the sites table are in {out}.")
     elif proposal.stations:
-        print(f"\nRows for the sites table:\n{report.as_rows(proposal)}", end="")
+        print(
+            f"\nRows for the sites table (mind the order of its columns):\n{report.as_rows(proposal)}",
+            end="",
+        )

@@ -1,4 +1,4 @@
-"""Warnings about fixed disinfection units: stations that staff nothing, and crossings that nobody staffs."""
+"""Warnings about the quarantine border: sites inside it, stations off it, and unstaffed crossings."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,10 +10,26 @@ from epiroute.network.model import Network
 from epiroute.network.permits import NOWHERE
 from epiroute.plan import Event, Leg, Schedule
 from epiroute.routing.overlay import STATION_REACH_M
+from epiroute.scenario import Scenario
 from epiroute.transports.jobs import titled
 from epiroute.transports.terrain import Terrain
+from epiroute.zones import Zone
 
 _ON_ROAD_M = 1
+
+
+def sites_in_quarantine(scenario: Scenario, schedules: Sequence[Schedule]) -> Iterator[Notice]:
+    """Warn of each practice or dairy whose every trip starts and ends inside the zone."""
+    sites = [scenario.site_by_id[each.site] for each in schedules if each.kind != "carcass"]
+    for site, zone in zip(
+        sites, scenario.zones.at(*np.reshape([site.position for site in sites], (-1, 2)).T), strict=True
+    ):
+        if zone == Zone.QUARANTINE:
+            yield Notice(
+                "site-in-quarantine",
+                f"{titled(site)} lies in the quarantine zone itself. Its vehicles are disinfected whenever "
+                "they leave the zone; check that it may go on working from there.",
+            )
 
 
 def stations_off_border(terrain: Terrain) -> Iterator[Notice]:

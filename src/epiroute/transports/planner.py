@@ -7,7 +7,7 @@ from epiroute.plan import Kind, Plan
 from epiroute.progress import Progress
 from epiroute.rounds import Search, Workers, solve_all
 from epiroute.scenario import Scenario
-from epiroute.transports.borders import stations_off_border, unattended_crossings
+from epiroute.transports.borders import sites_in_quarantine, stations_off_border, unattended_crossings
 from epiroute.transports.carcasses import carcass_roster, plan_carcasses
 from epiroute.transports.jobs import Outcome
 from epiroute.transports.milk import draft_milk, milk_roster
@@ -57,6 +57,7 @@ def plan_transports(
         warnings=(
             *scenario.warnings,
             *terrain.warnings,
+            *sites_in_quarantine(scenario, schedules),
             *stations_off_border(terrain),
             *(warning for outcome in outcomes.values() for warning in outcome.warnings),
             *unattended_crossings(terrain.network, schedules),

@@ -65,10 +65,16 @@ def _swap_hint(bounds: tuple[float, float, float, float], lon: float, lat: float
     )
 
 
+def _named(scenario: Scenario, name: str) -> Farm | Site | None:
+    places: list[Farm | Site] = [*scenario.sites, *scenario.farms]
+    named = [place for place in places if place.name and place.name.casefold() == name.strip().casefold()]
+    return named[0] if len(named) == 1 else None
+
+
 def _find_end(scenario: Scenario, end: str | Position) -> Farm | Site:
     if not isinstance(end, str):
         lon, lat = map(float, end)
-    elif known := scenario.site_by_id.get(end) or scenario.farm_by_id.get(end):
+    elif known := scenario.site_by_id.get(end) or scenario.farm_by_id.get(end) or _named(scenario, end):
         if known.position is None:
             raise InputError(f"{titled(known)} has no position. Give it one in the farms table.")
         return known

@@ -6,7 +6,16 @@ import numpy as np
 
 from epiroute.progress import Progress
 from epiroute.routing.weights import cost_of
-from epiroute.transports.pooling.pool import COST, NOBODY, PRACTICE, RANKS, Longs, Pool, empty_state
+from epiroute.transports.pooling.pool import (
+    COST,
+    NOBODY,
+    PRACTICE,
+    RANKS,
+    SOLOS_DEADLINE,
+    Longs,
+    Pool,
+    empty_state,
+)
 from epiroute.transports.pooling.search import (
     COST_SCALE,
     Work,
@@ -30,10 +39,11 @@ def share_out(
 
     Unless `by_rank`, only the last day counts. Every farm must fit a trip of its own from some practice.
     """
-    work = new_work(pool, empty_state(pool), np.full(RANKS, _NO_DEADLINE))
+    work = new_work(pool, empty_state(pool), np.full(SOLOS_DEADLINE + 1, _NO_DEADLINE))
     search = _Search(pool, work, np.random.default_rng(seed % 2**64), effort, progress)
     for rank in range(RANKS) if by_rank else [RANKS - 1]:
         search.hasten(slice(rank if by_rank else 0, rank + 1))
+    search.hasten_solos()
     search.cheapen()
     return work.state, work.deadline_days
 
@@ -48,7 +58,7 @@ class _Search:
 
     def hasten(self, ranks: slice) -> None:
         """Add the farms of these ranks, and set their deadline as early as the search can meet."""
-        pool, state, days = self.pool, self.work.state, self.work.deadline_days
+        pool, days = self.pool, self.work.deadline_days
         is_due = pool.rank < ranks.stop
         # Suspected farms go first whatever their zone, so they take a team's day from the start.
         farms = np.flatnonzero(is_due | pool.is_solo)
@@ -61,12 +71,23 @@ class _Search:
         by_need = farms[np.lexsort((self.rng.random(len(farms)), self._choices(farms), pool.rank[farms]))]
         while len(waiting := self._placed(by_need)):
             days[ranks] += max(1, len(waiting) // most_a_day)
-        while days[ranks.start] > fewest:
+        self._bring_forward(ranks, fewest, by_need)
+
+    def hasten_solos(self) -> None:
+        """Keep suspected farms from queueing at one practice, as far as the zones' deadlines allow."""
+        if self.pool.is_solo.any():
+            self.work.deadline_days[SOLOS_DEADLINE] = self.work.deadline_days[RANKS - 1]
+            self._bring_forward(slice(SOLOS_DEADLINE, None), 1, np.argsort(self.pool.is_solo, kind="stable"))
+
+    def _bring_forward(self, deadlines: slice, fewest: int, by_need: Longs) -> None:
+        """Take a day off the deadlines while these farms still fit; the last of them make way first."""
+        state, days = self.work.state, self.work.deadline_days
+        while days[deadlines.start] > fewest:
             kept = state.copy()
-            days[ranks] -= 1
-            drop_late(pool, self.work, by_need[::-1].copy())
-            if not self._fit_in(farms, by_need):
-                state[:], days[ranks] = kept, days[ranks] + 1
+            days[deadlines] -= 1
+            drop_late(self.pool, self.work, by_need[::-1].copy())
+            if not self._fit_in(by_need):
+                state[:], days[deadlines] = kept, days[deadlines] + 1
                 return
 
     def cheapen(self) -> None:
@@ -83,11 +104,11 @@ class _Search:
                 best[:] = state
         state[:] = best
 
-    def _fit_in(self, farms: Longs, by_need: Longs) -> bool:
+    def _fit_in(self, farms: Longs) -> bool:
         batches, waiting = _BATCHES // 2, []
         for batch in range(batches):
             self.progress("Vets: finding the fewest days", batch, batches)
-            waiting.append(len(self._placed(by_need)))
+            waiting.append(len(self._placed(farms)))
             if not waiting[-1]:
                 return True
             # Gains only slow down, so give up once the latest would not do in the time that is left.
@@ -97,7 +118,7 @@ class _Search:
             ):
                 return False
             self._improve(farms, self._steps(farms) // _BATCHES, _FIRST_HEAT / 4)
-        return not len(self._placed(by_need))
+        return not len(self._placed(farms))
 
     def _placed(self, farms: Longs) -> Longs:
         """Place what can be placed as things stand, and return the farms that still wait."""

@@ -10,6 +10,7 @@ from epiroute.routing.weights import Weights
 Longs = NDArray[np.int64]
 RANKS = 3
 NOBODY = -1
+SOLOS_DEADLINE = RANKS  # After those of the ranks: the days in which all suspected farms are visited.
 
 # The rows of a state. By farm:
 PRACTICE, PREVIOUS, NEXT = 0, 1, 2  # NOBODY for a farm in no trip, and at the ends of a trip.

@@ -22,6 +22,7 @@ from epiroute.transports.pooling.pool import (
     PREVIOUS,
     RANKS,
     SOLOS,
+    SOLOS_DEADLINE,
     TRIP_CLOCK,
     TRIPS,
     Longs,
@@ -101,6 +102,8 @@ def _can_staff(pool: Pool, state: Longs, deadline_days: Longs, practice: int) ->
     teams, away_days = pool.teams[practice], 1 + pool.stand_down_days
     all_solos = state[SOLOS, practice] + state[SOLOS + 1, practice] + state[SOLOS + 2, practice]
     free_from, later_teams = all_solos // teams * away_days, all_solos % teams
+    if all_solos and (all_solos - 1) // teams * away_days >= deadline_days[SOLOS_DEADLINE]:
+        return False
     solos = trips = 0
     for rank in range(RANKS):
         solos += state[SOLOS + rank, practice]

@@ -41,13 +41,15 @@ class StationProposal:
     """New stations, the most useful first, for a scenario with fixed units.
 
     `standing` are the ids of the stations that it already has, and `beyond_help` those of the farms that need
-    an unattended crossing wherever stations stand. `unattended` counts the crossings left in a plan with all.
+    an unattended crossing wherever stations stand. `unattended` and `km` are those of a plan with them all.
     """
 
     stations: tuple[ProposedStation, ...]
     standing: tuple[str, ...]
     beyond_help: tuple[str, ...]
     unattended: int
+    km: float
+    km_with_mobile_units: float
     cost_unit: Literal["hours", "km"]
     warnings: tuple[Notice, ...]
 
@@ -69,6 +71,8 @@ def propose(scenario: Scenario, wanted: int | None, workers: Workers, progress: 
         standing=tuple(site.id for site in scenario.sites_of("station")),
         beyond_help=tuple(sorted({farm for needs in trials.needs for farm in needs.beyond_help})),
         unattended=_unattended(plan),
+        km=_km(plan),
+        km_with_mobile_units=_km(trials.ideal),
         cost_unit=plan.cost_unit,
         warnings=tuple(_warnings(trials.ideal, plan)),
     )
@@ -165,6 +169,10 @@ def _with_units(scenario: Scenario, units: str) -> Scenario:
 
 def _unattended(plan: Plan) -> int:
     return sum(leg.unattended for _, trip in plan.trips() for leg in trip.legs)
+
+
+def _km(plan: Plan) -> float:
+    return round(sum(trip.km for _, trip in plan.trips()), 3)
 
 
 def _warnings(ideal: Plan, plan: Plan) -> Iterator[Notice]:

@@ -23,9 +23,12 @@ def describe(scenario: Scenario, proposal: StationProposal) -> str:
     ]
     if proposal.stations:
         lines.append(
-            "Each saving is beyond the stations above it, and counts the penalty for unattended crossings."
+            "A saving is beyond the stations above it. It is cost, with penalties, not time on the road."
         )
-    lines.append(f"A plan with fixed units then has {counted(proposal.unattended, 'unattended crossing')}.")
+    lines.append(
+        f"A plan with fixed units then has {counted(proposal.unattended, 'unattended crossing')} and drives "
+        f"{proposal.km:,.0f} km, against {proposal.km_with_mobile_units:,.0f} km with mobile units."
+    )
     if proposal.beyond_help:
         lines.append(
             f"No station can help {', '.join(proposal.beyond_help)}: every way there crosses the border "
