@@ -26,7 +26,7 @@ CLASSES = {
     "Leg": "origin destination cost km drive_hours entries disinfections unattended main_km farms_passed events "
     "geometry line",
     "Verdict": "ok trips_not_allowed breaches warnings",
-    "StationProposal": "stations standing beyond_help unattended cost_unit warnings",
+    "StationProposal": "stations standing beyond_help unattended km km_with_mobile_units cost_unit warnings",
 }
 COMMANDS = {
     "demo": "ARGUMENT",

@@ -111,8 +111,8 @@ def _compare(
     if declared > len(sure) + spare:
         stray = next((e for e in events if not any(_is_at(e, passage) for passage in sure)), None)
         where = f", one at {at((stray.lon, stray.lat))}" if stray else ""
-        times = {0: "nowhere", 1: "only once"}.get(len(sure), f"only {len(sure)} times")
-        message = f"{_way(leg)} {duty.does} {times}, but the plan has {planned}{where}."
+        true = counted(len(sure), duty.noun, duty.plural) if sure else "none"
+        message = f"{_way(leg)} is planned with {planned}{where}, but against today's zones it has {true}."
         found.breach(trip, duty.rule, message, position=(stray.lon, stray.lat) if stray else None)
         return False
     places = unmet or sure

@@ -20,5 +20,7 @@ def describe(plan: Plan, verdict: Verdict) -> str:
         lines += [*(f"  {breach.rule}: {breach.message}" for breach in breaches), ""]
     if banned := verdict.trips_not_allowed:
         lines.append(f"NOT ALLOWED: {len(banned):,} of {counted(len(trips), 'trip')}: {', '.join(banned)}.")
+    if urgent := {each.trip: None for each in verdict.breaches if each.trip and each.rule == "excluded-farm"}:
+        lines.append(f"Of these, first stop those that call at a farm closed to them: {', '.join(urgent)}.")
     lines.append(f"FAILED: {counted(len(verdict.breaches), 'breach', 'breaches')} of the rules. Plan again.")
     return "\n".join(lines)
