@@ -64,8 +64,6 @@ def test_the_operators_morning(tab, county):
 
         practice = page.locator(".withdrawn", has_text="V2")
         expect(practice).to_contain_text("was handed plan 1")
-        if practice.get_by_role("button", name="Show more").is_visible():
-            practice.get_by_role("button", name="Show more").click()
         trip = practice.get_by_role("button", name=re.compile(rf"^{calling['id']} "))
         expect(trip).to_contain_text(f"{FAR_FARM} (Farm 8-8), which is infected")
         practice.get_by_role("button", name="New pack").click()

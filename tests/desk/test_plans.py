@@ -40,8 +40,9 @@ def test_a_new_case_withdraws_the_trips_that_verify_forbids(operator, county):
     forbidden = set(epiroute.verify_plan(epiroute.load_scenario(county), first).trips_not_allowed)
     trips = {trip["trip"]: trip for trip in operator.get("withdrawn")}
     assert trips.keys() == forbidden
-    for calling in operator.trips(1, farm=FAR_FARM):
-        assert trips[calling["id"]]["reasons"][0]["rule"] == "excluded-farm"
+    calling = {trip["id"] for trip in operator.trips(1, farm=FAR_FARM)}
+    assert set(list(trips)[: len(calling)]) == calling < forbidden
+    assert all(trips[id]["reasons"][0]["rule"] == "excluded-farm" for id in calling)
 
     assert operator.plan() == 2
     assert not operator.get("status")["outdated"]

@@ -63,6 +63,7 @@ def run(
 ) -> int:
     """Plan, write and summarise; return the exit status."""
     from epiroute.api import make_plan
+    from epiroute.desk.beside import unseen_at_desk
     from epiroute.export import check_formats, plan_fingerprint, write_plan
     from epiroute.scenario import load_scenario
     from epiroute.transports.summary import summarise
@@ -74,7 +75,7 @@ def run(
         scenario = load_scenario(scenario_path)
         plan = make_plan(scenario, progress=progress, **options)
         paths = write_plan(scenario, plan, folder, formats=formats, progress=progress)
-    show_warnings(plan.warnings)
+    show_warnings([*plan.warnings, *unseen_at_desk(scenario_path)])
     print(summarise(scenario, plan))
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in paths)
     print(f"\nPlan {plan_fingerprint(plan)} is in {folder}: {', '.join(names)}")

@@ -15,6 +15,7 @@ def command(
     ],
 ) -> None:
     """Check a plan against today's scenario, and list each broken rule by trip. Exits 1 if there is one."""
+    from epiroute.desk.beside import unseen_at_desk
     from epiroute.plan import read_plan
     from epiroute.scenario import load_scenario
     from epiroute.verify import verify_plan
@@ -23,7 +24,7 @@ def command(
     scenario = load_scenario(scenario_path)
     plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path)
     verdict = verify_plan(scenario, plan)
-    show_warnings([*scenario.warnings, *verdict.warnings])
+    show_warnings([*scenario.warnings, *verdict.warnings, *unseen_at_desk(scenario_path)])
     print(describe(plan, verdict))
     if not verdict.ok:
         raise typer.Exit(RULES_BROKEN)

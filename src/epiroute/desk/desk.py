@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from epiroute import api
+from epiroute.desk.beside import default_database
 from epiroute.desk.jobs import Job, Jobs
 from epiroute.desk.outbreak.keeper import Keeper
 from epiroute.desk.outbreak.loads import Loads
@@ -24,7 +25,6 @@ class Desk:
     def __init__(
         self, scenario_path: Path, database: str | Path | None = None, progress: Progress = silent
     ) -> None:
-        scenario_path = scenario_path / "scenario.toml" if scenario_path.is_dir() else scenario_path
         inputs = read_inputs(scenario_path)
         network = load_network(inputs.roads, progress)
         check_against_map(assemble(inputs), network.bounds)
@@ -32,7 +32,7 @@ class Desk:
         progress("Getting the map ready", 0, 0)
         road_patches(network)
         load_shape(network)
-        self.database = Database(database or scenario_path.with_suffix(".desk.sqlite"))
+        self.database = Database(database or default_database(scenario_path))
         self.keeper = Keeper(self.database, inputs)
         self.loads = Loads(self.keeper, scenario_path.absolute())
         self.news = self.loads.take_files(inputs)

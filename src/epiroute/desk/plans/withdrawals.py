@@ -86,7 +86,7 @@ class Withdrawals:
             )
             found += [trip for trip in checked if trip.site in sites]
         found = [trip.model_copy(update={"handed_out": given.get(trip.site) == trip.plan}) for trip in found]
-        return sorted(found, key=lambda trip: (not trip.handed_out, trip.date))
+        return sorted(found, key=_urgency)
 
     def of_plan(self, number: int, scenario: Scenario) -> list[WithdrawnTrip]:
         """Return those trips of a plan that are still to be driven, and that the scenario forbids."""
@@ -109,6 +109,11 @@ class Withdrawals:
         return self._found[key]
 
 
+def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool]:
+    """First those that call at a farm that is infected or otherwise closed; within that, the soonest."""
+    return trip.reasons[0].rule != "excluded-farm", trip.date, not trip.handed_out
+
+
 def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
     if kept.plan.situation == scenario.situation:
         return []
@@ -125,7 +130,7 @@ def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
                 position=breach.position,
             )
         )
-    return [
+    found = [
         WithdrawnTrip(
             plan=kept.record.number,
             kind=schedule.kind,
@@ -137,6 +142,7 @@ def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
         for schedule, trip in kept.plan.trips()
         if trip.id in reasons and not _is_driven(schedule, trip, kept.scenario, scenario)
     ]
+    return sorted(found, key=_urgency)
 
 
 def _is_driven(schedule: Schedule, trip: Trip, then: Scenario, now: Scenario) -> bool:
