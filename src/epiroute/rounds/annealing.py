@@ -1,9 +1,11 @@
 """Ruin and recreate under a falling temperature, in a few runs whose best trips are then combined."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from epiroute.rounds.chain import Chain, rules_of
-from epiroute.rounds.drafts import Mood
+from epiroute.rounds.drafts import Mood, Rules
 from epiroute.rounds.effort import Effort
 from epiroute.rounds.listing import TripTable
 from epiroute.rounds.partition import Limits, best_partition
@@ -12,17 +14,27 @@ from epiroute.rounds.problem import Problem, Trip
 STEPS_A_STOP = 16
 """In each iteration."""
 BATCH_STEPS_A_STOP, LARGEST_BATCH = 5, 2000
-HOT, WARM, COLD = 0.7, 0.1, 0.015
-"""Temperatures, in mean legs."""
-FIRST_LAXITY, LAST_LAXITY = 0.7, 0.3
+WARM, COLD = 0.2, 0.03
+"""Temperatures, in legs between neighbours."""
 FINE_CHANGE_A_RUN, SLOWEST_FINE, FASTEST_FINE = 200, 3e-4, 0.05
 """Slow fines search best, but a short run must still come back within the limits."""
-MOST_RUNS, STOPS_IN_ALL_RUNS = 4, 650
-"""A small problem gains more from several runs than from one slow one."""
 MOST_TO_COMBINE = 350
 FIRST_LOOK, LOOK_EVERY = 0.35, 0.01
 """When trips are taken for combining, as shares of a run."""
-COMBINING_COLUMNS_A_STOP, COMBINING_NODES = 3, 50
+COMBINING_COLUMNS_A_STOP, COMBINING_CHECKS_AN_ITERATION = 3, 0.15
+
+
+class _Style(NamedTuple):
+    hot: float
+    first_laxity: float
+    last_laxity: float
+    most_runs: int
+    stops_in_all_runs: int  # A small problem gains more from several runs than from one slow one.
+
+
+_PLAIN = _Style(hot=1.3, first_laxity=0.7, last_laxity=0.3, most_runs=4, stops_in_all_runs=650)
+_ZONED = _Style(hot=4, first_laxity=0.1, last_laxity=0.05, most_runs=6, stops_in_all_runs=1100)
+"""Which trips cross between zones is settled early in a run, and needs more heat and more tries."""
 
 
 def ruin_and_recreate(
@@ -36,33 +48,48 @@ def ruin_and_recreate(
     np.fill_diagonal(problem.cost, 0)
     np.fill_diagonal(problem.clock, 0)
     problem.service[0] = problem.load[0] = 0
-    annealer = _Annealer(problem, random)
+    style = _ZONED if problem.level.any() else _PLAIN
+    annealer = _Annealer(problem, first, style, random)
     if problem.size > MOST_TO_COMBINE:
-        trips = annealer.anneal(first, effort, HOT)
+        trips = annealer.anneal(first, effort, style.hot)
     else:
-        runs = effort.part(0, 0.8).parts(min(MOST_RUNS, STOPS_IN_ALL_RUNS // problem.size))
-        trips = min((annealer.anneal(first, run, HOT) for run in runs), key=problem.cost_of)
-        limits = Limits(COMBINING_COLUMNS_A_STOP * problem.size, COMBINING_NODES)
+        runs = effort.part(0, 0.8).parts(min(style.most_runs, style.stops_in_all_runs // problem.size))
+        trips = min((annealer.anneal(first, run, style.hot) for run in runs), key=problem.cost_of)
+        checks = COMBINING_CHECKS_AN_ITERATION * effort.iterations if effort.seconds is None else np.inf
+        limits = Limits(COMBINING_COLUMNS_A_STOP * problem.size, checks)
         seen = TripTable.joined(*annealer.seen).cheapest_orders()
         trips = best_partition(problem, seen, trips, limits, effort.part(0.8, 0.9)).trips
         trips = annealer.anneal(trips, effort.part(0.8, 1), WARM)
     return [tuple(original[stop - 1] for stop in trip) for trip in trips]
 
 
+def _short_leg(rules: Rules, mean_leg: float) -> float:
+    """Return what a leg between neighbours costs, which is what most steps gain or lose.
+
+    The mean leg holds the long ways from the site and the zones' penalties. It serves only as a floor, for
+    stops that share a position.
+    """
+    third_nearest = rules.near[:, :4][:, -1]
+    return max(float(np.median(rules.cost[np.arange(len(third_nearest)), third_nearest])), mean_leg / 30)
+
+
 class _Annealer:
     """Makes runs on one problem, and keeps the trips that they see once they have cooled."""
 
-    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
-        self._problem, self._rules, self._random = problem, rules_of(problem), random
+    def __init__(
+        self, problem: Problem, first: list[Trip], style: _Style, random: np.random.Generator
+    ) -> None:
+        self._problem, self._rules, self._style, self._random = problem, rules_of(problem), style, random
+        self._short_leg = _short_leg(self._rules, problem.cost_of(first) / (problem.size + len(first)))
         self.seen: list[TripTable] = []
 
     def anneal(self, start: list[Trip], effort: Effort, hottest: float) -> list[Trip]:
-        size = self._problem.size
+        size, style = self._problem.size, self._style
         chain = Chain(self._problem, self._rules, start, self._random)
         taken, next_look = 0, FIRST_LOOK if size <= MOST_TO_COMBINE else 1
         for steps, done in effort.batches(STEPS_A_STOP * size, min(BATCH_STEPS_A_STOP * size, LARGEST_BATCH)):
-            heat = chain.best_cost / (size + len(start)) * hottest * (COLD / hottest) ** done
-            laxity = FIRST_LAXITY + done * (LAST_LAXITY - FIRST_LAXITY)
+            heat = self._short_leg * hottest * (COLD / hottest) ** done
+            laxity = style.first_laxity + done * (style.last_laxity - style.first_laxity)
             fine_change = min(FINE_CHANGE_A_RUN * done / taken, FASTEST_FINE) if taken else FASTEST_FINE
             chain.run(steps, Mood(heat, laxity, max(fine_change, SLOWEST_FINE)))
             taken += steps

@@ -1,5 +1,6 @@
 """The cheapest schedule that can be made of the trips in a table, by set partitioning with HiGHS."""
 
+import itertools
 from typing import NamedTuple
 
 import highspy
@@ -15,6 +16,7 @@ COST_A_STOP = 1000
 RESCALE_BELOW = 0.2
 """Tolerances that suited the known schedule are too coarse for one below this share of its cost."""
 COLUMNS_A_STOP = (4, 20)
+_SLOW_HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 
 
 class Choice(NamedTuple):
@@ -26,7 +28,7 @@ class Limits(NamedTuple):
     """Bounds on the solver's work that, unlike a time, give the same answer on every run."""
 
     columns: int
-    nodes: int
+    checks: float  # How often HiGHS may ask whether to go on. A limit on nodes leaves the root unbounded.
 
 
 def best_partition(
@@ -66,19 +68,19 @@ def _choose(problem: Problem, table: TripTable, known: list[Trip], limits: Limit
     tried = 0
     for most in sorted({min(count * problem.size, limits.columns) for count in COLUMNS_A_STOP}):
         if len(columns := hopeful(best)[:most]) > tried:
-            found, finished = _branch_and_bound(relaxation, columns, best, limits.nodes, effort)
+            found, finished = _branch_and_bound(relaxation, columns, best, limits.checks, effort)
             best, tried = cheaper(best, found), len(columns)
             if not finished:
                 return Choice(table.trips(best), proved=False)
     columns = hopeful(best)
     if not tried < len(columns) <= limits.columns:
         return Choice(table.trips(best), proved=len(columns) <= tried)
-    found, finished = _branch_and_bound(relaxation, columns, best, limits.nodes, effort)
+    found, finished = _branch_and_bound(relaxation, columns, best, limits.checks, effort)
     return Choice(table.trips(cheaper(best, found)), proved=finished)
 
 
 def _branch_and_bound(
-    relaxation: Relaxation, columns: Ints, start: Ints, nodes: int, effort: Effort
+    relaxation: Relaxation, columns: Ints, start: Ints, checks: float, effort: Effort
 ) -> tuple[Ints, bool]:
     effort.check()
     columns = np.union1d(columns, start)
@@ -86,9 +88,11 @@ def _branch_and_bound(
     every = np.arange(count, dtype=np.int32)
     highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
     highs.setSolution(count, every, np.isin(columns, start).astype(np.float64))
-    options = {"mip_rel_gap": 0.0, "mip_max_nodes": nodes, "mip_heuristic_run_feasibility_jump": False}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    for heuristic in _SLOW_HEURISTICS:
+        highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+    asked = itertools.count(1)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(asked) > checks))
     highs.run()
     solution = highs.getSolution()
     found = columns[np.array(solution.col_value) > 0.5] if solution.value_valid else start

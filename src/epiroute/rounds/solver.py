@@ -38,7 +38,7 @@ def solve(problem: Problem, search: Search, watch: Watch = unwatched) -> Solutio
     trips = split(problem, tour)
     has_short_trips = math.comb(problem.size, problem.size // len(trips)) <= MOST_PATHS
     if has_short_trips and len(trips) > 1 and (table := list_trips(problem, MOST_PATHS)):
-        limits = Limits(columns=search.iterations * problem.size, nodes=2 * search.iterations)
+        limits = Limits(columns=search.iterations * problem.size, checks=search.iterations)
         trips, proved = best_partition(problem, table, trips, limits, effort.part(0, 0.5))
         if proved:
             return Solution.of(problem, trips, optimal=True)
