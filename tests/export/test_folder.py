@@ -30,6 +30,14 @@ def test_a_new_plan_leaves_nothing_of_the_old_even_in_other_formats(folder):
     assert {path.name for path in folder.iterdir()} == {"plan.json", ".epiroute"}
 
 
+def test_formats_that_go_with_the_old_plan_are_named(folder, caplog):
+    publish(folder, "new", NEW.items())
+    assert "old-files-removed" in caplog.text and caplog.text.strip().endswith("--formats gpx.")
+    caplog.clear()
+    publish(folder, "newer", NEW.items())
+    assert not caplog.text
+
+
 def test_more_formats_of_the_same_plan_are_added(folder):
     publish(folder, "old", [("plan.json", b"old"), ("overview.png", b"png")])
     assert held(folder) == OLD | {"overview.png": b"png"}

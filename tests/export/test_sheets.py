@@ -1,12 +1,16 @@
 import re
+from typing import get_args
 
 import pytest
 from pypdf import PdfReader
 
 import epiroute
 from epiroute.export import plan_fingerprint
+from epiroute.export.names import file_names
+from epiroute.export.sheets.cover import _REASONS
 from epiroute.export.sheets.pen import Type
-from tests.export.country import NAMES, write_country, write_table
+from epiroute.plan import Failure, Rule
+from tests.export.country import NAMES, PRACTICES, write_country, write_table
 from tests.export.reading import pdf_sheets, stored_events, stored_trips
 
 
@@ -113,6 +117,36 @@ def test_an_existing_milk_trip_warns_of_its_limits_and_of_its_usual_farms(tmp_pa
         risky, "DO NOT CALL AT", "F-doubt", "TOO MUCH MILK", "7,000 L", "TOO LONG", "LICENCE NEEDED"
     )
     assert not re.search("DO NOT CALL|TOO MUCH|TOO LONG|LICENCE NEEDED", free)
+
+
+def test_a_cover_groups_farms_by_reason_and_names_no_setting(tmp_path):
+    scenario = epiroute.load_scenario(write_country(tmp_path, 'disease = "foot-and-mouth"'))
+    epiroute.write_plan(scenario, epiroute.make_plan(scenario, only=["milk"]), tmp_path, formats=["pdf"])
+    cover, *_ = pdf_sheets(tmp_path / "sites/D1/D1.pdf").values()
+    assert in_order(cover, "no milk may leave the zones", "F-formula (=1+1)", "F-markup")
+    assert cover.count("no milk may leave") == 1 and "licensed" not in cover
+
+
+def test_a_cover_has_words_for_every_reason():
+    assert set(_REASONS) == {*get_args(Rule), *get_args(Failure)}
+
+
+def test_a_pooled_practice_is_told_who_visits_its_clients_and_of_no_other_farm(tmp_path):
+    scenario = epiroute.load_scenario(write_country(tmp_path, 'vets.assign = "pooled"'))
+    plan = epiroute.make_plan(scenario, only=["vet"], iterations=2)
+    epiroute.write_plan(scenario, plan, tmp_path, formats=["pdf"])
+    visitor = {stop.farm: schedule.site for schedule, trip in plan.trips() for stop in trip.stops}
+    farms, told = [farm for farm in scenario.farms if farm.id.startswith("F-")], 0
+    for practice, name in file_names(PRACTICES).items():
+        cover, *sheets = pdf_sheets(tmp_path / f"sites/{name}/{name}.pdf").values()
+        for farm in farms:
+            is_named = any(farm.id in text for text in (cover, *sheets))
+            assert is_named == (practice in (farm.vet, visitor.get(farm.id)))
+            if farm.vet == practice != visitor.get(farm.id, practice):
+                assert in_order(cover, "another practice visits", f"({farm.name}) {visitor[farm.id]} ")
+                told += 1
+        assert all("NO OTHER CALLS" in text for text in sheets if "QUARANTINE" in text)
+    assert told
 
 
 def test_a_long_trip_runs_over_pages_and_loses_no_stop(tmp_path):

@@ -18,6 +18,7 @@ from epiroute.files import replace_file
 _OWN = ".epiroute"
 _KEPT = "kept"
 _LOCK_WAIT_S = 120
+_LOG = logging.getLogger("epiroute")
 
 Written = dict[str, dict[str, str]]
 """By path, the SHA-256 of each content that epiroute may have left there, and the plan it belongs to."""
@@ -88,9 +89,21 @@ def _swap(folder: Path, work: Path, plan_mark: str, digests: dict[str, str]) -> 
         undo.pop_all()
     for path in outdated:
         _prune(folder / path, folder)
+    _tell_of_lost_formats(outdated, new)
     for target, spare in kept:
-        logging.getLogger("epiroute").warning(
+        _LOG.warning(
             "Warning (file-kept): %s was not as epiroute wrote it, so it is kept as %s.", target, spare
+        )
+
+
+def _tell_of_lost_formats(removed: list[str], written: Iterable[str]) -> None:
+    """Each format is named like its files' suffix."""
+    if lost := {Path(path).suffix[1:] for path in removed} - {Path(path).suffix[1:] for path in written}:
+        _LOG.warning(
+            "Warning (old-files-removed): The earlier plan's %s files are outdated, and were removed. "
+            "To make them for this plan, run `epiroute export` with --formats %s.",
+            ", ".join(sorted(lost)),
+            ",".join(sorted(lost)),
         )
 
 

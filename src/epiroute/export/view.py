@@ -1,11 +1,12 @@
 """A plan together with its scenario, as the writers of all formats need it."""
 
+import datetime
 import hashlib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
@@ -30,15 +31,24 @@ def _fingerprint(plan: Plan, digest: str) -> str:
     return f"{plan.situation[:8]}-{digest[:4]}"
 
 
+class Handover(NamedTuple):
+    """A client of one practice that another, `to`, visits in a pooled plan."""
+
+    farm: str
+    to: str
+    date: datetime.date
+
+
 @dataclass(frozen=True)
 class SiteWork:
-    """All that one site is told: its trips, and those of its own farms that are in none."""
+    """All that one site is told: its trips, and what becomes of its own farms that are in none."""
 
     site: Site
     kind: Kind
     folder: str
     trips: tuple[Trip, ...]
     left_out: tuple[LeftOut, ...]
+    handed_over: tuple[Handover, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,20 +99,36 @@ class PlanView:
 
     @cached_property
     def sites(self) -> list[SiteWork]:
-        """The sites that have a trip or a farm left out."""
+        """The sites that have anything to be told."""
         trips = {(schedule.kind, schedule.site): schedule.trips for schedule in self.plan.schedules}
         left_out: dict[tuple[Kind, str], list[LeftOut]] = {}
         for entry in self.plan.left_out:
             left_out.setdefault((entry.kind, self.site_of(entry)), []).append(entry)
-        folders = file_names(self.scenario.site_by_id)
-        return [
+        folders, handovers = file_names(self.scenario.site_by_id), self._handovers()
+        everyone = (
             SiteWork(
-                site, kind, f"sites/{folders[site.id]}", trips.get(key, ()), tuple(left_out.get(key, ()))
+                site,
+                kind,
+                f"sites/{folders[site.id]}",
+                trips.get(key := (kind, site.id), ()),
+                tuple(left_out.get(key, ())),
+                tuple(handovers.get(key, ())),
             )
             for kind in self.plan.kinds
             for site in self.scenario.sites
-            if self.only_site in (None, site.id) and (trips.get(key := (kind, site.id)) or key in left_out)
-        ]
+            if self.only_site in (None, site.id)
+        )
+        return [work for work in everyone if work.trips or work.left_out or work.handed_over]
+
+    def _handovers(self) -> dict[tuple[Kind, str], list[Handover]]:
+        """Return by the farm's own practice the first visit of each other one."""
+        found: dict[tuple[Kind, str], dict[tuple[str, str], Handover]] = {}
+        for schedule, trip in self.plan.trips():
+            for stop in trip.stops if schedule.kind == "vet" else ():
+                if (own := self.scenario.farm_by_id[stop.farm].vet) != schedule.site:
+                    handover = Handover(stop.farm, schedule.site, trip.date)
+                    found.setdefault(("vet", own), {}).setdefault(handover[:2], handover)
+        return {key: sorted(handovers.values()) for key, handovers in found.items()}
 
     def each_site(self, phase: str) -> Iterator[SiteWork]:
         """Yield `sites`, and report progress."""

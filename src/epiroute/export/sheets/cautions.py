@@ -27,6 +27,21 @@ class Caution(NamedTuple):
     grave: bool = True
 
 
+# The infected farms may be other sites' clients, so they go unnamed.
+NO_OTHER_CALLS = Caution(
+    "No other calls",
+    "Do not call at any farm that is not on your sheet. The stars on its map are infected places.",
+    grave=False,
+)
+
+
+def enters_quarantine(trip: Trip) -> bool:
+    """Whether it is in the zone at any time, even if it starts there."""
+    return any(stop.zone == "quarantine" for stop in trip.stops) or any(
+        leg.entries.quarantine or leg.disinfections for leg in trip.legs
+    )
+
+
 def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> list[Caution]:
     found = [
         *_of_crossings(trip),
@@ -34,6 +49,7 @@ def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Ha
         *(_of_milk(view, work, trip) if work.kind == "milk" else ()),
         *(_of_carcasses(trip) if work.kind == "carcass" else ()),
         *_of_zones(trip, halts),
+        *([NO_OTHER_CALLS] if work.kind != "carcass" and enters_quarantine(trip) else []),
     ]
     return sorted(found, key=lambda caution: not caution.grave)
 
@@ -129,8 +145,6 @@ def _of_zones(trip: Trip, halts: Sequence[Halt]) -> Iterator[Caution]:
             f"Stop for {counted(len(marks), 'disinfection')}, at {listed(marks)}, and have each signed for."
         )
         yield Caution("Disinfect", text if len(marks) > 1 else text.replace("each", "it"), grave=False)
-    elif any(stop.zone == "quarantine" for stop in trip.stops) or any(
-        leg.entries.quarantine for leg in trip.legs
-    ):
-        text = "This trip stays in the quarantine zone. Do not leave the zone without disinfection."
+    elif enters_quarantine(trip):
+        text = "This trip ends in the quarantine zone. Do not leave the zone without disinfection."
         yield Caution("Quarantine", text, grave=False)

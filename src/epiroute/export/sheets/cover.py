@@ -1,17 +1,39 @@
 """A pack's first page, for whoever hands out the sheets: the trips, and the farms that are in none."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from epiroute.errors import counted, listed
 from epiroute.export.halts import end_of
-from epiroute.export.sheets.cautions import Caution, caution_block, forbidden_calls
-from epiroute.export.sheets.flow import Flow, heading, text_block
+from epiroute.export.sheets.cautions import (
+    NO_OTHER_CALLS,
+    Caution,
+    caution_block,
+    enters_quarantine,
+    forbidden_calls,
+)
+from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.sheet import Sheet, crew
 from epiroute.export.sheets.table import STRONG, Cell, Table
 from epiroute.export.view import PlanView, SiteWork
-from epiroute.plan import LeftOut
+from epiroute.plan import Failure, LeftOut, Rule
 from epiroute.transports.jobs import titled
+
+# The plan's own messages tell the operator which setting to change, which is no use to a driver.
+_REASONS: dict[Rule | Failure, str] = {
+    "no-position": "Not planned: the register gives no position",
+    "off-network": "Not planned: too far from any road",
+    "unreachable": "Not planned: no lawful way for the vehicle",
+    "too-heavy": "Not planned: more milk than a tanker holds",
+    "too-long": "Not planned: too far for one trip",
+    "no-station": "Not planned: no disinfection station within reach",
+    "infected": "Do not call: infected or culled",
+    "suspected": "Do not call: suspected",
+    "movement-ban": "Do not call: no milk may leave the zones",
+    "not-susceptible": "No call needed: no animals that can catch the disease",
+    "not-due": "No call needed yet: visited lately",
+}
+_FARMS_A_ROW = 3
 
 
 def cover_sheet(view: PlanView, work: SiteWork, sheets: Sequence[Sheet]) -> Sheet:
@@ -21,22 +43,26 @@ def cover_sheet(view: PlanView, work: SiteWork, sheets: Sequence[Sheet]) -> Shee
         f"Outbreak of {disease}. {counted(len(work.trips), 'trip')} to {counted(len(farms), 'farm')}. "
         f"Each page bears the mark {view.fingerprint}. Destroy every sheet of an earlier plan."
     )
-    failed = [entry for entry in work.left_out if entry.failed]
-    ruled_out = [entry for entry in work.left_out if not entry.failed]
     flow = Flow()
-    flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(failed, ruled_out))])
-    _add_left_out(flow, view, "Farms that could not be planned", failed)
+    flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(work))])
+    _add_left_out(flow, view, [entry for entry in work.left_out if entry.failed])
     _add_trips(flow, work, sheets)
-    _add_left_out(flow, view, "Farms that the rules leave out", ruled_out)
+    _add_left_out(flow, view, [entry for entry in work.left_out if not entry.failed])
+    _add_handovers(flow, view, work)
     return Sheet("All trips", "", flow, [])
 
 
-def _cautions(failed: Sequence[LeftOut], ruled_out: Sequence[LeftOut]) -> list[Caution]:
-    cautions = list(forbidden_calls(ruled_out))
-    if failed:
-        farms = listed([entry.farm for entry in failed], most=20)
-        cautions.append(Caution("Not planned", f"No trip could be made to {farms}. Call the crisis centre."))
-    return cautions
+def _cautions(work: SiteWork) -> Iterator[Caution]:
+    yield from forbidden_calls(work.left_out)
+    if failed := [entry.farm for entry in work.left_out if entry.failed]:
+        yield Caution(
+            "Not planned", f"No trip could be made to {listed(failed, most=20)}. Call the crisis centre."
+        )
+    if handed := {handover.farm for handover in work.handed_over}:
+        text = f"Other practices visit {len(handed):,} of your clients, listed below. Leave those to them."
+        yield Caution("Shared farms", text)
+    if work.kind != "carcass" and any(map(enters_quarantine, work.trips)):
+        yield NO_OTHER_CALLS
 
 
 def _add_trips(flow: Flow, work: SiteWork, sheets: Sequence[Sheet]) -> None:
@@ -60,16 +86,29 @@ def _add_trips(flow: Flow, work: SiteWork, sheets: Sequence[Sheet]) -> None:
     flow.add_table(heading("Trips"), table.header, rows)
 
 
-def _add_left_out(flow: Flow, view: PlanView, title: str, entries: Sequence[LeftOut]) -> None:
-    table = Table([("Farm", 130), ("Reason", 84), ("Why", 0)])
+def _add_left_out(flow: Flow, view: PlanView, entries: Sequence[LeftOut]) -> None:
+    table = Table([("", WIDTH / _FARMS_A_ROW)] * _FARMS_A_ROW)
+    for reason, title in _REASONS.items():
+        cells = [
+            Cell(titled(view.scenario.farm_by_id[each.farm])) for each in entries if each.reason == reason
+        ]
+        cells += [Cell()] * (-len(cells) % _FARMS_A_ROW)
+        rows = [
+            table.row(cells[first : first + _FARMS_A_ROW]) for first in range(0, len(cells), _FARMS_A_ROW)
+        ]
+        flow.add_table(gap(0), heading(title), rows)
+
+
+def _add_handovers(flow: Flow, view: PlanView, work: SiteWork) -> None:
+    table, scenario = Table([("Farm", 0), ("Visited by", 210), ("First on", 84)]), view.scenario
     rows = [
         table.row(
             [
-                Cell(titled(view.scenario.farm_by_id[entry.farm]), STRONG),
-                Cell(entry.reason.replace("-", " ")),
-                Cell(entry.message),
+                Cell(titled(scenario.farm_by_id[farm])),
+                Cell(titled(scenario.site_by_id[practice])),
+                Cell(f"{date:%a} {date}"),
             ]
         )
-        for entry in entries
+        for farm, practice, date in work.handed_over
     ]
-    flow.add_table(heading(title), table.header, rows)
+    flow.add_table(heading("Your clients that another practice visits"), table.header, rows)
