@@ -134,6 +134,16 @@ def test_a_truck_may_use_a_road_up_to_100_m_further(world, further_m, served):
     assert stops(world.plan()) == served
 
 
+@pytest.mark.parametrize(("kms", "served"), [((-2, 1, 2), [["F-2"]]), ((2,), [["F2"]])])
+def test_a_site_steps_past_a_bollard_only_if_no_farm_is_on_its_own_side(world, kms, served):
+    world.road((-3000, 0), (0, 0), (3000, 0))
+    world.node((0, 0), barrier="bollard")
+    world.site("V", (-50, 10))
+    for east_km in kms:
+        world.farm(f"F{east_km}", (1000 * east_km, 20), vet="V")
+    assert stops(world.plan()) == served
+
+
 def test_a_dairy_behind_a_limit_is_told_so(world):
     world.road((0, 0), (400, 0), name="Dairy Lane", maxweight="7.5")
     world.road((400, 0), (4000, 0))

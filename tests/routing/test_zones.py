@@ -68,6 +68,14 @@ def test_a_farm_just_inside_is_a_quarantine_farm_though_its_road_is_outside(worl
     assert [paid(leg) for leg in trip.legs] == [(0, 1, 0), (0, 0, 1)]
 
 
+def test_a_line_that_wavers_by_centimetres_pays_and_passes_the_checker(world):
+    world.road((0, 0), (3000.3, 0), (2999.7, 0.5), (3008, 1), (5000, 0))
+    world.case((0, 0))
+    world.site("V", (5000, 0))
+    world.farm("F", (1000, 0), vet="V")
+    assert paid(world.plan().schedules[0].trips[0].legs[1]) == (0, 1, 2)
+
+
 def test_six_hundred_zones_are_all_charged(world):
     world.road(*((x, 0) for x in range(-500, 300_001, 500)), highway="trunk")
     for number in range(600):
