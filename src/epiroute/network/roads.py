@@ -24,9 +24,6 @@ class Roads(NamedTuple):
     barrier: NDArray[np.int32]  # By junction: index into `rules_table`, or NO_BARRIER.
     rules_table: np.ndarray
 
-    def course_end(self, course: Ints) -> NDArray[np.int32]:
-        return self.course_start[course ^ 1]
-
     def by_course(self, by_rules: np.ndarray) -> np.ndarray:
         """Spread a value for each direction of each record of the rules table over all courses."""
         return by_rules.take(self.rules, axis=0).reshape(-1)

@@ -26,8 +26,16 @@ class _Duty:
     is_placed: bool = False
 
 
-_SURVEILLANCE = _Duty("zone-entry", "enter-surveillance", "enters the surveillance zone", "entry", "entries")
-_QUARANTINE = _Duty("zone-entry", "enter-quarantine", "enters quarantine", "entry", "entries")
+_SURVEILLANCE = _Duty(
+    "zone-entry",
+    "enter-surveillance",
+    "enters the surveillance zone",
+    "surveillance entry",
+    "surveillance entries",
+)
+_QUARANTINE = _Duty(
+    "zone-entry", "enter-quarantine", "enters quarantine", "quarantine entry", "quarantine entries"
+)
 _DISINFECTION = _Duty("disinfection", "disinfection", "leaves quarantine", "disinfection", is_placed=True)
 _UNATTENDED = _Duty(
     "unattended-crossing",

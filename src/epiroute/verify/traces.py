@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.geodesy import earth_centred
-from epiroute.network.lines import Lines
+from epiroute.geodesy import Floats, earth_centred
+from epiroute.network.lines import Ints, Lines, spans
 from epiroute.scenario.model import Position, Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
 from epiroute.verify.polylines import decode_lines
@@ -14,6 +14,7 @@ from epiroute.verify.staffing import SAME_PLACE_M, StaffedPlaces, staffed_places
 from epiroute.zones import Zone
 
 INSIDE, UNSURE, OUTSIDE = 1, 0, -1
+_ON_RIM_M = 1
 _BATCH_CHARACTERS = 2_000_000
 
 
@@ -107,7 +108,10 @@ def _passages(lines: Lines, border: Border, staffed: StaffedPlaces | None) -> li
     columns = (
         before.tolist(),
         after.tolist(),
-        np.maximum(turns, before * after >= 0).tolist(),
+        (
+            np.maximum(turns, before * after >= 0)
+            + _bends_on_rim(lines, border, milepost[first], milepost[last])
+        ).tolist(),
         ((middle - lines.start(line[first])) / 1000).tolist(),
         map(tuple, np.column_stack(lines.position(middle)).round(6).tolist()),
         (milepost[last] - milepost[first]).tolist(),
@@ -117,3 +121,12 @@ def _passages(lines: Lines, border: Border, staffed: StaffedPlaces | None) -> li
     for index, *parts in zip(line[first].tolist(), *columns, strict=True):
         by_line[index].append(Passage(*parts))
     return by_line
+
+
+def _bends_on_rim(lines: Lines, border: Border, start: Floats, end: Floats) -> Ints:
+    """Count each stretch's points so near the border that a dip there could slip between soundings."""
+    first = np.searchsorted(lines.milepost, start)
+    counts = np.searchsorted(lines.milepost, end, side="right") - first
+    points = spans(first, counts)
+    is_on_rim = np.abs(border.depth_m(lines.lon[points], lines.lat[points])) < _ON_RIM_M
+    return np.bincount(np.repeat(np.arange(len(start)), counts)[is_on_rim], minlength=len(start))
