@@ -60,16 +60,17 @@ class Reach:
     def _components(self) -> Ints:
         """By group, the component that it drives in, or NOWHERE if the base has none."""
         permits, bases, own = self.permits, self.first[:-1], self._component_of(self._own)
-        closest = join_any(permits, self.lon_lat, self._limit_m)
+        closest = self._component_of(join_any(permits, self.lon_lat, self._limit_m))
         # Even a scrap of road is a place if the base and all its stops lie on it.
         shared = [
-            each[0] if (each == each[0]).all() else NOWHERE
-            for each in np.split(self._component_of(closest), self.first[1:-1])
+            each[0] if (each == each[0]).all() else NOWHERE for each in np.split(closest, self.first[1:-1])
         ]
         # A base leaves its own nearest road only if none of its stops is on that side.
         useful = [each[0] if each[0] in each[1:] else NOWHERE for each in np.split(own, self.first[1:-1])]
         chosen = np.full(len(bases), NOWHERE)
-        for wanted in (np.array(shared), np.array(useful), self._most_stops_components, own[bases]):
+        for wanted in map(
+            np.array, (shared, useful, self._most_stops_components, own[bases], closest[bases])
+        ):
             undecided = np.flatnonzero(chosen == NOWHERE)
             rows = bases[undecided]
             joins = join_within(permits, self.lon_lat[rows], self._limit_m[rows], wanted[undecided])
