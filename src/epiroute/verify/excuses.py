@@ -58,8 +58,7 @@ def _joined_by_road(scenario: Scenario, kind: Kind, claims: list[tuple[Farm, lis
     positions = [*(farm.position for farm, _ in claims), *of_sites]
     within_m = max(0.0, scenario.settings.max_snap_m - TOLERANCE_M)
     road = join_nearest(permits_for(network, CAR), np.array(positions), within_m).road
-    joins = (road != NOWHERE) & permits.is_joinable[road]
-    joins &= ~permits.is_scrap(permits.road_component[road])  # A site may rightly pass such a road over.
+    joins = (road != NOWHERE) & (road == join_nearest(permits, np.array(positions), within_m).road)
     component = dict(zip(positions, np.where(joins, permits.road_component[road], NOWHERE), strict=True))
     return {
         farm.id: f"roads that the vehicle may use join it to {' and '.join(site.id for site in sites)}"
