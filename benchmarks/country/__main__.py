@@ -1,4 +1,4 @@
-"""python benchmarks/country SHARED WORK [paths] [plans]
+"""python -m benchmarks.country SHARED WORK [paths] [plans]
 
 Builds a country-size map in WORK from SHARED/data/maps, and prints the tables of docs/benchmarks.md.
 Needs Linux and, for `paths`, Python 3.12 and the `peers` extra. Run it on an idle machine.
@@ -9,11 +9,10 @@ import shutil
 import sys
 from pathlib import Path
 
-from measure import best_seconds, duration, run_program
-from mosaic import write_mosaic
-from plans import compare_plans
-
 import epiroute
+from benchmarks.country.measure import best_seconds, duration, run_program
+from benchmarks.country.mosaic import write_mosaic
+from benchmarks.country.plans import compare_plans
 from epiroute.exercises.drill import write_drill
 
 # Columns, rows, farms and infected farms. Four tiles are the nearest to a tenth of 42.
@@ -29,7 +28,7 @@ def main(shared: Path, work: Path, parts: list[str]) -> None:
     rutland = shared / "scenarios/rutland/scenario.toml"
     epiroute.make_plan(epiroute.load_scenario(rutland))  # Compiles the kernels.
     if "paths" in parts:
-        from paths import compare_paths, prepare_own
+        from benchmarks.country.paths import compare_paths, prepare_own
 
         shutil.rmtree(work / "cache", ignore_errors=True)
         prepared_in = prepare_own(work / "country.osm.pbf")

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import osrm
-from measure import best_seconds, duration, print_table, run_program
 from pyroutingkit import CCH
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from benchmarks.country.measure import best_seconds, duration, print_table, run_program
 from epiroute import Scenario
 from epiroute.network.joining import join_within
 from epiroute.network.permits import NOWHERE

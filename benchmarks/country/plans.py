@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from measure import duration, print_table, run_program
+from benchmarks.country.measure import duration, print_table, run_program
 
 _PHASES = {
     "start and read": ("Starting", "Reading"),
@@ -22,7 +22,7 @@ _PHASES = {
 def compare_plans(scenarios: dict[str, Path], scratch: Path) -> None:
     rows = []
     for name, scenario in scenarios.items():
-        run = run_program([sys.executable, __file__, scenario, scratch / "plan", time.time()])
+        run = run_program([sys.executable, "-m", __name__, scenario, scratch / "plan", time.time()])
         by_phase = json.loads(run.output.splitlines()[-1])
         phases = [f"{by_phase[phase]:.1f}" if phase in by_phase else "" for phase in _PHASES]
         rows.append([name, duration(run.seconds), f"{run.peak_gb:.2f} GB", *phases])
