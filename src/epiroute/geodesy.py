@@ -39,4 +39,4 @@ def distance_m(lon_a: ArrayLike, lat_a: ArrayLike, lon_b: ArrayLike, lat_b: Arra
     ends = np.broadcast_arrays(*(np.array(v, np.float64, ndmin=1) for v in (lon_a, lat_a, lon_b, lat_b)))
     if len(ends[0]) == 1:
         return np.array([WGS84.inv(*(end.item() for end in ends))[2]])
-    return np.asarray(WGS84.inv(*ends)[2])
+    return np.asarray(WGS84.inv(ends[0], ends[1], ends[2], ends[3])[2])

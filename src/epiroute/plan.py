@@ -165,7 +165,7 @@ class Plan(_Value):
 
 def encode_line(lon_lat: Floats) -> str:
     """Return rows of lon, lat as a leg's `geometry`."""
-    return str(encode_coordinates(lon_lat, _LINE_PRECISION).decode())
+    return str(encode_coordinates(lon_lat.data, _LINE_PRECISION).decode())
 
 
 def read_plan(path: str | Path) -> Plan:

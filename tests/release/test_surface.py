@@ -23,8 +23,8 @@ CLASSES = {
     "InputError": "problems",
     "Scenario": "situation warnings",
     "Plan": "format date cost_unit kinds situation schedules left_out warnings trips to_json",
-    "Leg": "origin destination cost km drive_hours entries disinfections unattended main_km farms_passed events "
-    "geometry line",
+    "Leg": "origin destination cost km drive_hours entries disinfections unattended main_km farms_passed "
+    "events geometry line",
     "Verdict": "ok trips_not_allowed breaches warnings",
     "StationProposal": "stations standing beyond_help unattended km km_with_mobile_units cost_unit warnings",
 }
