@@ -16,7 +16,7 @@ STEPS_A_STOP = 16
 BATCH_STEPS_A_STOP, LARGEST_BATCH = 5, 2000
 WARM, COLD = 0.2, 0.03
 """Temperatures, in legs between neighbours."""
-FINE_CHANGE_A_RUN, SLOWEST_FINE, FASTEST_FINE = 200, 3e-4, 0.05
+FINE_CHANGE_A_RUN, SLOWEST_FINE, FASTEST_FINE = 150, 3e-4, 0.05
 """Slow fines search best, but a short run must still come back within the limits."""
 MOST_TO_COMBINE = 350
 FIRST_LOOK, LOOK_EVERY = 0.35, 0.01
@@ -33,7 +33,7 @@ class _Style(NamedTuple):
 
 
 _PLAIN = _Style(hot=1.3, first_laxity=0.7, last_laxity=0.3, most_runs=4, stops_in_all_runs=650)
-_ZONED = _Style(hot=4, first_laxity=0.1, last_laxity=0.05, most_runs=6, stops_in_all_runs=1100)
+_ZONED = _Style(hot=4, first_laxity=0.9, last_laxity=0.3, most_runs=6, stops_in_all_runs=1100)
 """Which trips cross between zones is settled early in a run, and needs more heat and more tries."""
 
 
