@@ -1,5 +1,7 @@
 """Roads from a GIS layer. Positions are metres from a point on the British grid."""
 
+import re
+
 import numpy as np
 import pyogrio
 import pytest
@@ -101,7 +103,7 @@ def test_one_way_roads(on_layer, cells, toml, there, back):
 
 @pytest.mark.parametrize("cells", [["T", "F"], ["FT", "N"], ["2", "0"]])
 def test_a_doubtful_direction_is_refused(on_layer, cells):
-    with pytest.raises(InputError, match=r"roads\.values\.oneway"):
+    with pytest.raises(InputError, match=r"set values\.oneway = .* under \[roads\]"):
         warnings(on_layer([STREET, ROUND], oneway=cells))
 
 
@@ -193,3 +195,23 @@ def test_a_drill_plans_on_each_published_layer(shared, tmp_path, name):
     plan = epiroute.make_plan(scenario, workers=1, iterations=5)
     assert {schedule.kind for schedule in plan.schedules} == {"vet", "milk", "carcass"}
     assert not [entry for entry in plan.left_out if entry.failed]
+
+
+def test_limits_are_in_the_units_of_their_headers(on_layer):
+    toml = 'columns = { speed_kmh = "AvgMph", maxheight = "CLEAR_FT", maxweight = "Limit (lbs)" }'
+    columns = {"AvgMph": [50, 50], "CLEAR_FT": ["12", "3 m"], "Limit (lbs)": ["24,000", "0"]}
+    rules = read_line_layer(on_layer([STREET, ROUND], toml, **columns).roads, silent).rules
+    assert [(each.own_kmh, each.max_height_m, each.max_weight_t[0]) for each in rules] == [
+        pytest.approx((80.47, 3.658, 10.886), abs=0.01),
+        pytest.approx((80.47, 3, np.inf), abs=0.01),
+    ]
+
+
+@pytest.mark.parametrize("north_m", [3000, 9000])
+def test_check_and_route_say_the_same_of_a_farm_off_the_roads(on_layer, north_m):
+    scenario = on_layer([STREET], farms=f"id,x,y\nA,400500,300010\nB,400510,{300_010 + north_m}\n")
+    with pytest.raises(InputError) as raised:
+        epiroute.find_route(scenario, "A", "B")
+    report = inspect_scenario(scenario, silent)
+    assert re.search(r"(is|has no road within) [\d,]+ m.*", str(raised.value))[0] in report.text
+    assert "no-site-named" in [warning.code for warning in report.warnings]

@@ -69,7 +69,7 @@ def test_cases_by_id_never_lift_a_status(folder):
 
 
 def test_an_id_that_lost_its_zeros_is_matched_aloud(folder):
-    scenario = folder.load(TOML, cases="id\n10\n")
+    scenario = folder.load(f'{TOML}\ndisease = "FMD"', cases="id\n10\n")
     assert (scenario.farm_by_id["010"].status, codes(scenario)) == ("infected", ["near-id"])
 
 
@@ -99,3 +99,55 @@ def test_a_case_is_never_dropped(folder, cases, said):
 def test_a_filter_that_drops_every_case_warns(folder):
     toml = '[outbreaks]\nfile = "cases.csv"\nwhere = { disease = ["CSF"] }'
     assert codes(folder.load(toml, cases="id,disease\n010,Classical swine fever\n")) == ["filtered-out"]
+
+
+THREE = f"id,lon,lat\nA,{at(0)}\nB,{at(500)}\nC,{at(900)}\n"
+
+
+def listing(header, *cells):
+    return f"Premises ID,{header}\n" + "".join(
+        f"{id},{cell}\n" for id, cell in zip("ABC", cells, strict=False)
+    )
+
+
+@pytest.mark.parametrize("header", ["Result", "Lab result", "Test Status"])
+def test_a_list_of_results_infects_only_the_positive(folder, header):
+    scenario = folder.load(TOML, farms=THREE, cases=listing(header, "Positive", "Negative", "Pending"))
+    assert (statuses(scenario), codes(scenario)) == (["infected", "cleared", "suspected"], [])
+
+
+@pytest.mark.parametrize(
+    "cases",
+    [
+        listing("ELISA", "Pos", "Neg"),
+        listing("Confirmed?", "yes", "no"),
+        listing("CONFIRMED", "1", "0"),
+        listing("Outcome of test", "reactor", "inconclusive"),
+        listing("Result", "Positive", "not tested"),
+    ],
+)
+def test_a_list_with_rows_that_may_be_no_cases_is_refused(folder, cases):
+    assert "under [outbreaks]" in folder.refusal(TOML, farms=THREE, cases=cases)
+
+
+@pytest.mark.parametrize(
+    ("cases", "warned"),
+    [
+        (listing("Cull", "Pending", "Done"), []),
+        (listing("Source", "unknown", "market"), []),
+        (listing("Confirmed on", "1 March", "2026-03-01"), []),
+        (listing("Confirmed by", "Weybridge", "Pirbright"), []),
+        (listing("Confirmed", "yes", "Y"), []),
+        (listing("Status Continuing/Resolved", "Continuing", "Resolved"), ["unread-column"]),
+        (listing("Result", "Positive", ""), ["doubtful-status"]),
+    ],
+)
+def test_other_columns_leave_the_cases_infected(folder, cases, warned):
+    scenario = folder.load(TOML, farms=THREE, cases=cases)
+    assert (statuses(scenario), codes(scenario)) == (["infected", "infected", ""], warned)
+
+
+def test_results_that_where_has_dropped_are_no_fault(folder):
+    toml = '[outbreaks]\nfile = "cases.csv"\nwhere.ELISA = "Pos"'
+    scenario = folder.load(toml, farms=THREE, cases=listing("ELISA", "Pos", "Neg"))
+    assert (statuses(scenario), codes(scenario)) == (["infected", "", ""], [])

@@ -50,3 +50,28 @@ def test_official_zones_off_the_map(folder):
     folder.write("z.json", geojson(({"zone": "quarantine"}, shapely.box(52.6, -0.7, 52.7, -0.6))))
     with pytest.raises(InputError, match="swapped"):
         check_against_map(folder.load('zones.polygons = "z.json"'), MAP)
+
+
+VERMONT = (-73.45, 43.6, -72.9, 44.5)
+HERDS = "id,lon,lat,status\nA,-73.1735,44.0541,\nB,-73.1916,44.0245,infected\n"
+PRACTICE = "id,kind,lon,lat\nV1,vet,-73.167,44.015\n"
+
+
+@pytest.mark.parametrize(
+    ("farms", "said"),
+    [
+        (HERDS.replace("-73.1916", "73.1916"), "row 3: .* other sign for the longitude"),
+        (HERDS.replace("-73", "73"), "row 2: .* other sign for the longitude"),
+        (HERDS.replace("44.0245", "-44.0245"), "row 3: .* other sign for the latitude"),
+        (HERDS.replace("-73.1916", "73.1916") + "C,-120.5,37.3,\n", "row 3: .* other sign"),
+    ],
+)
+def test_a_wrong_sign_is_refused(folder, farms, said):
+    with pytest.raises(InputError, match=said):
+        check_against_map(folder.load(farms=farms, sites=PRACTICE), VERMONT)
+
+
+def test_near_the_meridian_a_sign_may_be_meant(folder):
+    norfolk = f"{CLEAN}98,,0.6123,52.6123,,,\n"
+    assert [each.code for each in check_against_map(folder.load(farms=norfolk), MAP)] == ["wrong-sign"]
+    assert check_against_map(folder.load(farms=f"{norfolk}99,,-3.2,55.9,,,\n"), MAP) == ()

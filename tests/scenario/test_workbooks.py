@@ -9,6 +9,7 @@ import pyogrio
 import pytest
 
 from tests.scenario.folders import HEADERS, MEANT, ROWS, SITES, codes, meaning
+from tests.scenario.old_excel import xls
 
 TOML = 'farms = "book.xlsx"'
 TYPED = [[*row[:2], float(row[2]), float(row[3]), *row[4:]] for row in ROWS]
@@ -120,3 +121,15 @@ def test_an_archive_that_unpacks_to_far_more_than_its_size_is_refused(folder):
     with zipfile.ZipFile(folder.path / "book.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", bytes(60_000_000))
     assert "unpacks to 60 MB" in folder.refusal(TOML)
+
+
+def test_an_excel_97_workbook(folder):
+    day = datetime.date(2026, 3, 1)
+    rows = [["Holdings"], [], [*HEADERS, "last_visit"], TYPED[0], [*TYPED[1], day], TYPED[2][:-1]]
+    content = xls(rows, merged=[(4, 5, 6, 6)])
+    folder.write("book.xls", content)
+    scenario = folder.load('farms = "book.xls"')
+    assert meaning(scenario) == MEANT
+    assert (scenario.farms[1].last_visit, scenario.farms[1].origin) == (day, 'book.xls, sheet "Farms", row 5')
+    folder.write("book.xls", content[:1700])
+    assert "not a whole workbook" in folder.refusal('farms = "book.xls"')

@@ -45,18 +45,16 @@ def join_lines(first_point: Ints, lon_lat: Floats, level: Ints, within_m: float,
     ]
     pairs = near if at_ends_only else np.vstack([near, _shared_vertices(lines, level)])
     group = _groups(pairs, len(lon_lat))
-    node = np.unique(group, return_index=True)[1][
-        group
-    ]  # A node is named after its first point, and lies there.
+    # A node is named after its first point, and lies there.
+    node = np.unique(group, return_index=True)[1][group]
     lines = Noded(lines.first_point, node, lon_lat[node])
     return lines if at_ends_only or not within_m else _with_tees(lines, xy[node], level, within_m)
 
 
 def piece_of_line(lines: Noded) -> Ints:
     """Number the parts of the network that do not join each other."""
-    return _groups(np.column_stack([lines.first_point[lines.line_of_point], lines.node]), len(lines.node))[
-        lines.first_point[:-1]
-    ]
+    with_first = np.column_stack([lines.first_point[lines.line_of_point], lines.node])
+    return _groups(with_first, len(lines.node))[lines.first_point[:-1]]
 
 
 def _groups(pairs: Ints, count: int) -> Ints:

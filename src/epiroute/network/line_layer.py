@@ -1,7 +1,6 @@
 """Reads a GIS layer of lines into ways."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import shapely
@@ -9,7 +8,7 @@ import shapely
 from epiroute.errors import InputError, Notice, counted
 from epiroute.network.line_joins import Noded, join_lines, piece_of_line
 from epiroute.network.line_products import PRODUCTS, recognise
-from epiroute.network.line_rules import read_levels, read_rules
+from epiroute.network.line_rules import numbered, read_levels, read_rules
 from epiroute.network.lines import Ints, first_of_each, measure_lines
 from epiroute.network.ways import Ways
 from epiroute.progress import Progress
@@ -28,8 +27,8 @@ def read_line_layer(source: RoadSource, progress: Progress) -> Ways:
     records = _open(source)
     product = recognise(records.headers)
     rules, rules_of_row = read_rules(records, product)
-    level_of_row = _numbered(read_levels(records))[1]
-    labels, label_of_row = _numbered([("", ""), *_labels(records)])
+    level_of_row = numbered(read_levels(records))[1]
+    labels, label_of_row = numbered([("", ""), *_labels(records)])
     if records.problems:
         raise InputError(*records.problems)
 
@@ -105,12 +104,6 @@ def _open(source: RoadSource) -> Records:
 
 def _labels(records: Records) -> list[tuple[str, str]]:
     return list(zip(records.cells("name"), records.cells("ref"), strict=True))
-
-
-def _numbered(values: Sequence[Any]) -> tuple[list[Any], Ints]:
-    index: dict[Any, int] = {}
-    numbers = np.array([index.setdefault(value, len(index)) for value in values], np.int64)
-    return list(index), numbers
 
 
 def _lines(records: Records, source: RoadSource, is_open: np.ndarray) -> tuple[Ints, np.ndarray]:

@@ -2,18 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from math import inf
 from typing import Any
 
+import numpy as np
+
 from epiroute.errors import Notice, counted, listed
 from epiroute.network import osm_values
 from epiroute.network.line_products import Product
+from epiroute.network.lines import Ints
 from epiroute.network.rules import CLASSES, RESTRICTED_CLASSES, Access, RoadRules
-from epiroute.scenario.cells.numbers import read_number
-from epiroute.scenario.cells.words import Vocabulary
-from epiroute.scenario.layouts import find_header
+from epiroute.scenario.cells.numbers import read_small_number
+from epiroute.scenario.cells.words import UnknownWordError, Vocabulary
+from epiroute.scenario.layouts import ROADS, find_header
 from epiroute.scenario.records import Records
 
 _CLOSED = "closed"
@@ -56,13 +59,13 @@ _NO = ("", "no", "n", "f", "false", "0", "building_passage")
 _MOST_KMH = 200
 
 
-def read_rules(records: Records, product: Product | None) -> tuple[list[RoadRules | None], list[int]]:
+def read_rules(records: Records, product: Product | None) -> tuple[list[RoadRules | None], Ints]:
     """Return the different rules, None for a closed road, and each row's index into them."""
     columns: list[Sequence[Any]] = [
         _classes(records, product),
         records.read("access", lambda text: Access[_ACCESS(text).upper()], Access.PUBLIC),
         _directions(records, product),
-        records.read("speed_kmh", _read_speed, 0),
+        records.read("speed_kmh", partial(_read_speed, records.unit_worth("speed_kmh")), 0),
         *(
             _limits(records, field, read)
             for field, read in (
@@ -73,9 +76,15 @@ def read_rules(records: Records, product: Product | None) -> tuple[list[RoadRule
         ),
         _is_set(records, "tunnel"),
     ]
-    index: dict[tuple[Any, ...], int] = {}
-    by_row = [index.setdefault(cells, len(index)) for cells in zip(*columns, strict=True)]
-    return [_rules(*cells) for cells in index], by_row
+    different, by_row = numbered(zip(*columns, strict=True))
+    return [_rules(*cells) for cells in different], by_row
+
+
+def numbered(values: Iterable[Any]) -> tuple[list[Any], Ints]:
+    """Return the different values, and each value's index into them."""
+    index: dict[Any, int] = {}
+    numbers = np.array([index.setdefault(value, len(index)) for value in values], np.int64)
+    return list(index), numbers
 
 
 def read_levels(records: Records) -> list[tuple[str, bool, bool]]:
@@ -134,7 +143,7 @@ def _classes(records: Records, product: Product | None) -> list[tuple[str, Acces
     if "highway" not in records and "speed_kmh" not in records:
         message = (
             f"{records.table.name} has no column for the class or the speed, so every line is a public road "
-            f'of 30 km/h. Name one under [roads]: columns = {{ highway = "HEADER" }}.'
+            f"of 30 km/h. To name one, {ROADS.set_columns(highway='HEADER')}."
         )
         records.warnings.append(Notice("no-road-class", message))
     cells = records.cells("highway")
@@ -145,11 +154,11 @@ def _classes(records: Records, product: Product | None) -> list[tuple[str, Acces
     rest = "road" if "highway" in records.reading.values else _CLOSED
     if unknown:
         message = (
-            f'{records.table.name}, column "{records.headers[records.place["highway"]]}": '
+            f'{records.table.name}, column "{records.header("highway")}": '
             f"{counted(unknown.total(), 'line')} of a class that is not known "
             f"({listed([cell for cell, _ in unknown.most_common()])}) count as "
-            f"{'ordinary roads' if rest == 'road' else 'closed'}. Say under roads.values.highway which are "
-            "main, restricted, closed or another class."
+            f"{'ordinary roads' if rest == 'road' else 'closed'}. To say which are main, restricted, closed "
+            f"or another class, {ROADS.set_value('highway', unknown.most_common()[0][0], 'main')}."
         )
         if rest == _CLOSED and unknown.total() > len(cells) / 2:
             records.problems.append(message)
@@ -176,8 +185,8 @@ def _directions(records: Records, product: Product | None) -> list[str]:
     if "oneway" not in records and "oneway" not in records.reading.columns:
         message = (
             f"{records.table.name} gives no driving directions, so every road is driven both ways, "
-            "motorways and roundabouts too. Name the column under [roads]: "
-            f'columns = {{ oneway = "HEADER" }}.'
+            "motorways and roundabouts too. To name the column, "
+            f"{ROADS.set_columns(oneway='HEADER')}."
         )
         records.warnings.append(Notice("no-oneway", message))
     cells = records.cells("oneway")
@@ -190,17 +199,14 @@ def _directions(records: Records, product: Product | None) -> list[str]:
         word = text.lower()
         meaning = _ONEWAY_DIGITS.get(word) or (has_letters and _ONEWAY_LETTERS.get(word)) or _ONEWAY.get(word)
         if not meaning or word in doubtful:
-            raise ValueError(
-                "is not a sure driving direction. Say under roads.values.oneway whether it means yes, no, "
-                "-1 or closed."
-            )
+            raise UnknownWordError("is not a sure driving direction. Use yes, no, -1 or closed.", "MEANING")
         return meaning
 
     return records.parse("oneway", cells, read, "no")
 
 
-def _read_speed(text: str) -> float:
-    kmh = read_number(text, "," if "," in text else ".")
+def _read_speed(kmh_each: float, text: str) -> float:
+    kmh = read_small_number(text) * kmh_each
     if kmh != 0 and not 1 <= kmh <= _MOST_KMH:
         raise ValueError(f"is not a speed from 1 to {_MOST_KMH} km/h. Leave it empty to go by the class.")
     return kmh
@@ -208,7 +214,7 @@ def _read_speed(text: str) -> float:
 
 def _limits(records: Records, field: str, read: Callable[[str], float | None]) -> list[float]:
     unread: list[str] = []
-    limits = records.read(field, partial(_limit, read, unread), inf)
+    limits = records.read(field, partial(_limit, read, records.unit_worth(field), unread), inf)
     if unread:
         message = (
             f"{records.table.name} has {field} values that could not be read, and had no effect: "
@@ -218,7 +224,11 @@ def _limits(records: Records, field: str, read: Callable[[str], float | None]) -
     return limits
 
 
-def _limit(read: Callable[[str], float | None], unread: list[str], text: str) -> float:
+def _limit(read: Callable[[str], float | None], worth: float, unread: list[str], text: str) -> float:
+    """A bare number is in the header's unit, which is `worth` so many of the field's own."""
+    if worth != 1 and re.fullmatch(r"\d+(?:[.,]\d+)?", text):
+        has_thousands = re.fullmatch(r"[1-9]\d?[.,]\d{3}", text) and worth < 0.01  # 7,500 kg
+        return (float(re.sub("[.,]", "", text)) if has_thousands else read_small_number(text)) * worth or inf
     # A column of numbers has 0 or a negative one where there is no limit.
     if (limit := read(text)) is None and not re.fullmatch(r"0|-\d+", text):
         unread.append(text)

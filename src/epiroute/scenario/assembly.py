@@ -6,16 +6,15 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from epiroute.errors import InputError, Notice, counted, listed
+from epiroute.errors import InputError
 from epiroute.scenario.bulk import collector_paused, with_column
 from epiroute.scenario.cases import Outbreak, apply_cases
+from epiroute.scenario.doubts import doubts
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.model import Case, Farm, Scenario, Site, TableReport
 from epiroute.scenario.references import farm_faults, link_sites
 from epiroute.scenario.settings import Settings
 from epiroute.zones import Zone, Zones
-
-_COARSE_M = 400  # Half a hundredth of a degree, or half a kilometre square, is more than this.
 
 
 @collector_paused()
@@ -28,7 +27,7 @@ def assemble(inputs: Inputs) -> Scenario:
     centres = tuple(dict.fromkeys(place.position for place in infected if place.position))
     zones = Zones(centres, settings.quarantine_km * 1000, settings.surveillance_km * 1000, inputs.polygons)
     farms = _zoned(outbreak.farms, zones)
-    warnings = (*inputs.warnings, *outbreak.warnings, *_coarse(infected), *_doubts(settings, farms, zones))
+    warnings = (*inputs.warnings, *outbreak.warnings, *doubts(settings, farms, infected, zones))
     return Scenario(
         settings, inputs.roads, farms, inputs.sites, zones, warnings, tuple(outbreak.cases), inputs.reports
     )
@@ -67,39 +66,3 @@ def _move_into(zone: Zone, zones: Zones, farms: list[Farm], indexes: list[int]) 
         farm = farms[indexes[touching]]
         position = shapely.intersection(farm.land, outline).representative_point().coords[0]
         farms[indexes[touching]] = replace(farm, position=position, zone=zone)
-
-
-def _coarse(infected: Sequence[Farm | Case]) -> list[Notice]:
-    return [
-        Notice(
-            "coarse-position",
-            f"{place.origin}: this infected place is given only to within {place.rounding_m / 1000:.1f} km, "
-            "and its zones may be as far out. Give a finer position.",
-        )
-        for place in infected
-        if place.rounding_m >= _COARSE_M
-    ]
-
-
-def _doubts(settings: Settings, farms: Sequence[Farm], zones: Zones) -> list[Notice]:
-    notices = []
-    if unplaced := [f.id for f in farms if not (f.position or f.vet or f.dairy or f.rendering)]:
-        message = (
-            f"No position, so no zone is known, for {counted(len(unplaced), 'farm')}: {listed(unplaced)}."
-        )
-        notices.append(Notice("no-position", message))
-    if early := [farm.id for farm in farms if farm.last_visit and farm.last_visit > settings.date]:
-        message = (
-            f"The last visit lies after the plan's date, {settings.date}, "
-            f"for {counted(len(early), 'farm')}: {listed(early)}."
-        )
-        notices.append(Notice("future-visit", message))
-    if zones.centres and not zones.quarantine_m:
-        levels = zones.at(*np.array(zones.centres).T)
-        if outside := int((levels < Zone.QUARANTINE).sum()):
-            message = (
-                "quarantine_km is 0, and no official quarantine zone covers "
-                f"{counted(outside, 'infected place')}. Add the polygon, or give a radius."
-            )
-            notices.append(Notice("case-outside-zones", message))
-    return notices

@@ -11,12 +11,13 @@ from scipy.spatial import KDTree
 
 from epiroute.errors import Notice, listed
 from epiroute.geodesy import WGS84, earth_centred
-from epiroute.scenario.cells.text import read_id
-from epiroute.scenario.cells.words import STATUS
+from epiroute.scenario.cells.text import FAULTY_ID, read_id
+from epiroute.scenario.layouts import CASES
 from epiroute.scenario.lookup import Lookup
 from epiroute.scenario.model import Case, Farm, Position, worst_status
 from epiroute.scenario.positions import read_positions
 from epiroute.scenario.records import Records
+from epiroute.scenario.statuses import note_overlooked_results, read_case_statuses
 
 NEAR_M = 100
 _SAME_FARM_M = 2000  # A case's own position may be that of a field, away from the yard.
@@ -25,8 +26,9 @@ _LEAST_M_PER_DEGREE = 110_000
 
 def read_cases(records: Records, default_crs: str | None) -> tuple[Case, ...]:
     placed = read_positions(records, default_crs, required="id" not in records)
-    ids = records.parse("id", records.cells("id"), read_id, "", "?")
-    statuses = [status or "infected" for status in records.read("status", STATUS, "")]
+    ids = records.parse("id", records.cells("id"), read_id, "", FAULTY_ID)
+    statuses = read_case_statuses(records)
+    note_overlooked_results(records)
     columns: list[Any] = [ids, placed.positions, statuses, placed.rounding_m, records.origins()]
     return tuple(map(Case, *columns))
 
@@ -75,8 +77,7 @@ class Outbreak:
                 return None
             self.problems.append(
                 f'{case.origin or "A case"}: names farm "{farm.id}", but lies {gap_m / 1000:,.1f} km from '
-                "it. Correct one "
-                'of the two. If these ids are not farms\' ids, set columns = { id = "" } under [outbreaks].'
+                f"it. Correct one of the two. If these ids are not farms' ids, {CASES.set_columns(id='')}."
             )
         elif farm.id.casefold() != case.farm.casefold():
             self.warnings.append(
@@ -143,7 +144,7 @@ class Outbreak:
 def apply_cases(farms: Sequence[Farm], cases: Sequence[Case]) -> Outbreak:
     outbreak = Outbreak(list(farms))
     for case in cases:
-        if case.farm != "?" and (not case.position or np.isfinite(case.position[0])):
+        if case.farm != FAULTY_ID and (not case.position or np.isfinite(case.position[0])):
             outbreak.add(case)
     return outbreak
 

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from epiroute.errors import InputError, Notice, listed, suggestion
-from epiroute.scenario.layouts import CASES, FARMS, POSITION_FORMS, SITES, Layout, find_header
+from epiroute.scenario.layouts import CASES, FARMS, POSITION_FORMS, SITES, Layout, find_header, quoted
 from epiroute.scenario.sources import Reading, TableSource, locate
 from epiroute.scenario.tables.opening import Wanted, opened
 from epiroute.scenario.tables.table import Part, Table
@@ -71,7 +71,7 @@ def choose_table(
         if len(fitting) > 1:
             raise InputError(
                 f"{name}: more than one sheet or layer could hold the {layout.title}: "
-                f"{listed(list(fitting))}. Join them, or name one with `layer` under [{layout.title}]"
+                f"{listed(list(fitting))}. Join them, or {_set_layer(layout, next(iter(fitting)))}"
                 f"{layout.drill_option('--layer')}."
             )
         if faults:  # The part that could not be read may be the one that is meant.
@@ -83,7 +83,7 @@ def choose_table(
     ):
         nearest.problems.append(
             f"{name}: none of {listed(names)} looks like the {layout.title}. "
-            f"Name one with `layer` under [{layout.title}]."
+            f"To name one, {_set_layer(layout, 'NAME')}."
         )
         return nearest
     raise InputError(f"{name}: is empty.")
@@ -106,8 +106,14 @@ def _passed_over(
         with suppress(InputError):
             if not layout.names_layer(part.name) and fits(table := part.read()):
                 others += [] if table is chosen or _is_for_another(part, table, layout) else [part.name]
+    if not others:
+        return []
     message = (
         f"The {layout.title} were read from {chosen.name}, and not from {listed(others)}. "
-        "Set `layer` to choose."
+        f"To choose, {_set_layer(layout, others[0])}."
     )
-    return [Notice("unread-sheet", message)] if others else []
+    return [Notice("unread-sheet", message)]
+
+
+def _set_layer(layout: Layout, name: str) -> str:
+    return layout.set_line(f"layer = {quoted(name)}")

@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from epiroute.errors import InputError, listed, suggestion
+from epiroute.scenario.layouts import quoted
 from epiroute.scenario.settings import RoadClass, Settings, ZoneSettings
 from epiroute.scenario.sources import RoadLayer, TableSource, Text
 from epiroute.scenario.tables.decoding import decode
@@ -71,10 +72,26 @@ def read_toml(path: Path) -> dict[str, Any]:
         ) from None
 
 
+def section_remedy(title: str, file: str) -> str:
+    path = quoted(file)
+    return (
+        f"To make the section, remove the line {title.rpartition('.')[2]} = {path}, and end the scenario "
+        f"with the lines [{title}] and file = {path}."
+    )
+
+
 def _toml_remedy(text: str, error: str) -> str:
     """The line itself is never shown, since it may hold a password."""
     number = re.search(r"line (\d+)", error)
     line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
+    if re.search("overwrite|twice|immutable|Duplicate", error):
+        source = re.match(r"\s*\[?\s*(roads|farms|sites|outbreaks|zones\.polygons)\s*[].]", line)
+        if source and re.search(rf"""(?m)^[ \t]*(zones\.)?{source[1].rpartition(".")[2]} *= *["']""", text):
+            return f"It is given as a path and as a section. {section_remedy(source[1], 'FILE')}"
+        return (
+            "A key or a [section] stands twice. Join the two, as in "
+            'columns = { id = "Herd", vet = "Clinic" }.'
+        )
     for pattern, remedy in (
         (r"[“”„‘’]", 'Use straight quotes (").'),
         (r'"[^"]*\\', "Write a path with /, or between single quotes."),
@@ -125,7 +142,8 @@ def _key_hint(path: list[str]) -> str:
     if homes := [key for key in known if key[-1] == path[-1]]:
         if (path[-1],) in homes:
             return " It belongs at the top, above the first [section]."
-        return f" It belongs under {' or '.join(f'[{chr(46).join(key[:-1])}]' for key in homes)}."
+        sections = [f"[{'.'.join(key[:-1])}]" for key in homes]
+        return f" It belongs under {' or '.join(sections)}."
     beside = [key[-1] for key in known if list(key[:-1]) == path[:-1]]
     anywhere = {key[-1]: ".".join(key) for key in reversed(known)}
     if hint := suggestion(path[-1], beside):

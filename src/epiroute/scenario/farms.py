@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -13,25 +13,26 @@ from epiroute.errors import Notice, counted, listed
 from epiroute.geodesy import WGS84
 from epiroute.scenario.bulk import farms_from_columns
 from epiroute.scenario.cells.dates import date_order, read_date
-from epiroute.scenario.cells.text import read_id, value_key
-from epiroute.scenario.cells.words import DISINFECT, KNOWN_SPECIES, STATUS, read_species
+from epiroute.scenario.cells.text import FAULTY_ID, read_id, value_key
+from epiroute.scenario.cells.words import DISINFECT, KNOWN_SPECIES, read_species
 from epiroute.scenario.fields import read_ids, read_litres
-from epiroute.scenario.model import Farm, worst_status
-from epiroute.scenario.oversights import note_overlooked_columns, note_overlooked_infection
+from epiroute.scenario.model import Farm, Site, worst_status
+from epiroute.scenario.oversights import note_overlooked_columns
 from epiroute.scenario.positions import read_positions
 from epiroute.scenario.records import Records
+from epiroute.scenario.statuses import note_overlooked_infection, read_farm_statuses
+from epiroute.scenario.tables.table import MOST_FAULTS
 
 _ONE_POSITION_M = 2
-_MOST_FAULTS = 100
 
 
 def read_farms(
-    records: Records, default_crs: str | None, dates: str | None, site_ids: Collection[str]
+    records: Records, default_crs: str | None, dates: str | None, sites: Sequence[Site]
 ) -> tuple[Farm, ...]:
     records.require("id")
     ids, placed = read_ids(records), read_positions(records, default_crs)
     vet, dairy, rendering = (
-        records.parse(field, records.cells(field, spared=site_ids), read_id, "")
+        records.parse(field, records.cells(field, spared=(site.id for site in sites)), read_id, "")
         for field in ("vet", "dairy", "rendering")
     )
     farms = farms_from_columns(
@@ -39,7 +40,7 @@ def read_farms(
         position=placed.positions,
         name=records.cells("name"),
         species=_species(records),
-        status=records.read("status", STATUS, ""),
+        status=read_farm_statuses(records),
         vet=vet,
         last_visit=_last_visits(records, dates),
         dairy=dairy,
@@ -51,7 +52,7 @@ def read_farms(
         rounding_m=placed.rounding_m,
         origin=records.origins(),
     )
-    note_overlooked_columns(records)
+    note_overlooked_columns(records, sites)
     note_overlooked_infection(records)
     if not records.table.rows:
         records.warnings.append(Notice("no-farms", f"{records.table.name} lists no farm."))
@@ -72,7 +73,8 @@ def _species(records: Records) -> list[frozenset[str]]:
         words = listed([f'"{word}" ({counted(rows, "row")})' for word, rows in sorted(unknown.items())], 5)
         message = (
             f"{records.table.name} has species that are not known, so their farms count as susceptible: "
-            f"{words}. Say under `values` which they are: pigs, cattle, sheep, goats, poultry or other."
+            f"{words}. To say which is pigs, cattle, sheep, goats, poultry or other, "
+            f"{records.layout.set_value('species', min(unknown), 'other')}."
         )
         records.warnings.append(Notice("unknown-species", message))
     return species
@@ -101,12 +103,12 @@ def _merged(records: Records, rows: list[Farm]) -> tuple[Farm, ...]:
     indexes = defaultdict(list)
     for index, farm in enumerate(rows):
         indexes[farm.id].append(index)
-    several = {id: found for id, found in indexes.items() if len(found) > 1 and id not in ("", "?")}
+    several = {id: found for id, found in indexes.items() if len(found) > 1 and id not in ("", FAULTY_ID)}
     repeated = []
     for id, found in several.items():
         group = [rows[index] for index in found]
         farms[id] = _one_farm(group, records.where(found))
-        if len(records.problems) < _MOST_FAULTS:
+        if len(records.problems) < MOST_FAULTS:
             records.problems += _disagreements(records, group, found)
         if farms[id].milk_l and len(milked := [farm for farm in group if farm.milk_l]) > len(set(milked)):
             repeated.append(id)

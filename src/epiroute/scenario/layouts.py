@@ -1,16 +1,17 @@
 """The columns of each kind of table, and the headers under which they are found with no setting."""
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from epiroute.scenario.cells.text import tidy, word_key
+from epiroute.scenario.cells.units import FIELDS_WITH_UNITS, split_unit
 
 POSITION_FORMS = (("lon", "lat"), ("x", "y"), ("grid_ref",), ("geometry",))
 _ANNOTATION = re.compile(r"[(\[].*?[)\]]|\bwgs ?_?84\b|_wgs_?84", re.IGNORECASE)
 _LONGEST_HEADER = 200
-_HAVE_UNITS = ("milk_l", "capacity_l", "speed_kmh", "maxspeed", "maxweight", "maxheight")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +49,25 @@ class Layout:
             return "", 0
         if known := self._ranked.get(word_key(header)):
             return known
+        if "milk" in header.lower():
+            bare, worth = split_unit("milk_l", header)
+            field, rank = self._ranked.get(word_key(bare), ("", 0))
+            if field == "milk_l" and not isinstance(worth, str):
+                return field, rank + len(self._ranked) * (1 if worth == 1 else 2)
         field, rank = self._ranked.get(word_key(_ANNOTATION.sub("", header)), ("", 0))
-        # What stands in brackets may be another unit, as in "Milk (gallons)".
-        return ("", 0) if field in _HAVE_UNITS else (field, rank + len(self._ranked))
+        # What stands in brackets may change the amount, as in "Milk (a year)".
+        return ("", 0) if field in FIELDS_WITH_UNITS else (field, rank + len(self._ranked))
+
+    def set_line(self, line: str) -> str:
+        """Return the advice to add a line to this table's section of the scenario."""
+        return f"set {line} under [{self.title}]"
+
+    def set_columns(self, **headers: str) -> str:
+        pairs = ", ".join(f"{field} = {quoted(header)}" for field, header in headers.items())
+        return self.set_line(f"columns = {{ {pairs} }}")
+
+    def set_value(self, field: str, word: str, meaning: str) -> str:
+        return self.set_line(f"values.{field} = {{ {quoted(word[:_LONGEST_HEADER])} = {quoted(meaning)} }}")
 
     def drill_option(self, option: str) -> str:
         """A drill reads its roads before there is a scenario in which to set anything."""
@@ -58,6 +75,11 @@ class Layout:
 
     def names_layer(self, name: str) -> bool:
         return bool(re.search(self.layer_names, name, re.IGNORECASE))
+
+
+def quoted(text: str) -> str:
+    """Return it as TOML writes text."""
+    return json.dumps(text, ensure_ascii=False)
 
 
 def find_header(headers: Sequence[str], wanted: str) -> list[int]:
@@ -72,8 +94,8 @@ def find_header(headers: Sequence[str], wanted: str) -> list[int]:
 
 
 _POSITION = {
-    "lon": "lon, longitude, long, lng, lon dd, longitude dd, decimal longitude, gps lon, gps longitude, "
-    "lengtegraad, Längengrad, longitud, longitudine",
+    "lon": "lon, longitude, long, lng, lon dd, longitude dd, decimal longitude, gps lon, gps long, "
+    "gps lng, gps longitude, lengtegraad, Längengrad, longitud, longitudine",
     "lat": "lat, latitude, lat dd, latitude dd, decimal latitude, gps lat, gps latitude, breedtegraad, "
     "Breitengrad, latitud, latitudine",
     "x": "x, easting, eastings, x coordinate, x coord, x coördinaat, coord x, coordinate x, point x, "
@@ -88,24 +110,29 @@ _FARM_ID = (
     "farm id, holding id, herd id, premises id, farm number, farm no, farm code, holding number, holding no, "
     "holding code, herd number, herd no, cph, cph number, ubn, beslagnummer, beslag nr, Betriebsnummer"
 )
-_STATUS = "status, disease status, infection status, health status, farm status, toestand, statut"
+_STATUS = (
+    "status, disease status, infection status, health status, farm status, toestand, statut, test status"
+)
+_RESULT = "case status, result, test result, lab result, laboratory result, pcr result, uitslag, Befund"
 
 FARMS = Layout(
     "farms",
     {
         "id": f"id, {_FARM_ID}, identifier",
-        "name": "name, farm name, holding name, naam, nom, nombre",
+        "name": "name, farm name, holding name, premises name, operation name, naam, nom, nombre",
         **_POSITION,
         "species": "species, animal species, animal type, livestock type, diersoort, espèce, espèces, "
-        "Tierart, especie",
+        "Tierart, especie, livestock",
         "status": _STATUS,
         "vet": "vet, vet id, veterinarian, practice, practice id, vet practice, veterinary practice, "
-        "dierenarts, vétérinaire, Tierarzt",
-        "last_visit": "last visit, last visited, last visit date, date of last visit, last inspection",
-        "dairy": "dairy, dairy id, creamery, melkerij, laiterie, Molkerei",
-        "milk_l": "milk l, milk litres, milk liters, litres, liters, milk, milk volume l",
+        "dierenarts, vétérinaire, Tierarzt, herd vet, herd veterinarian, vet clinic",
+        "last_visit": "last visit, last visited, last visit date, date of last visit, last inspection, "
+        "last inspected",
+        "dairy": "dairy, dairy id, creamery, melkerij, laiterie, Molkerei, milk handler, milk buyer, "
+        "milk processor",
+        "milk_l": "milk l, milk litres, milk liters, litres, liters, milk, milk volume l, milk volume",
         "milk_trip": "milk trip, milk round, milk route",
-        "rendering": "rendering, rendering plant, rendering id",
+        "rendering": "rendering, rendering plant, rendering id, renderer",
         "disinfect": "disinfect",
     },
     "farm|holding|register|herd|premises",
@@ -114,17 +141,19 @@ SITES = Layout(
     "sites",
     {
         "id": "id, site id, site code, site number, identifier, code",
-        "name": "name, site name, naam, nom, nombre",
-        "kind": "kind, site kind, site type, type, category, soort",
+        "name": "name, site name, naam, nom, nombre, facility name, facility",
+        "kind": "kind, site kind, site type, facility type, type, category, soort",
         **_POSITION,
-        "teams": "teams, number of teams, tankers",
+        "teams": "teams, number of teams, tankers, crews",
         "capacity_l": "capacity l, capacity litres, capacity liters, capacity",
     },
     "site|practice|depot",
 )
 # In a case list a plain `id` may be the case's own, so a farm's id goes first.
 CASES = Layout(
-    "outbreaks", {"id": f"{_FARM_ID}, id, farm", **_POSITION, "status": _STATUS}, "outbreak|case|notif"
+    "outbreaks",
+    {"id": f"{_FARM_ID}, id, farm", **_POSITION, "status": f"{_STATUS}, {_RESULT}"},
+    "outbreak|case|notif",
 )
 POLYGONS = Layout(
     "zones.polygons",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,7 +11,7 @@ from epiroute.scenario.assembly import assemble, cross_check
 from epiroute.scenario.bulk import collector_paused
 from epiroute.scenario.cases import read_cases
 from epiroute.scenario.choosing import open_table
-from epiroute.scenario.config import read_toml, validate, validate_settings
+from epiroute.scenario.config import read_toml, section_remedy, validate, validate_settings
 from epiroute.scenario.farms import read_farms
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, Layout
@@ -54,11 +54,10 @@ def read_inputs(
         roads = loader.roads(sources["roads"], crs)
 
     sites = loader.table(SITES, sources["sites"], lambda records, _: read_sites(records, crs))
-    site_ids = {site.id for site in sites or ()}
     farms = loader.table(
         FARMS,
         sources["farms"],
-        lambda records, source: read_farms(records, crs, source.dates, site_ids),
+        lambda records, source: read_farms(records, crs, source.dates, sites or ()),
         farms_file,
     )
     cases = (
@@ -97,6 +96,22 @@ class _Loader:
         except InputError as error:
             self.problems += error.problems
 
+    @contextmanager
+    def _telling_how_to_set(self, layout: Layout, given: Any) -> Iterator[None]:
+        """A source that is only a path has no section yet, and TOML does not allow both."""
+        first_problem, first_warning = len(self.problems), len(self.warnings)
+        yield
+        if not isinstance(given, str):
+            return
+        section, how = f"under [{layout.title}]", f" {section_remedy(layout.title, given)}"
+        if asking := [n for n in range(first_problem, len(self.problems)) if section in self.problems[n]]:
+            self.problems[asking[0]] += how
+        if asking := [
+            n for n in range(first_warning, len(self.warnings)) if section in self.warnings[n].message
+        ]:
+            code, message = astuple(self.warnings[asking[0]])
+            self.warnings[asking[0]] = Notice(code, message + how)
+
     def crs(self, given: Any, key: str) -> str | None:
         if given is None:
             return None
@@ -131,7 +146,7 @@ class _Loader:
     ) -> Rows | None:
         if given is None and file is None:
             return None
-        with self.gathering():
+        with self._telling_how_to_set(layout, given), self.gathering():
             source: TableSource = validate(
                 TableSource, str(file) if given is None else given, self.path.name, *layout.title.split(".")
             )

@@ -22,7 +22,7 @@ class Lookup:
         return self._by_key.get(value_key(text), self._by_name.get(text.casefold()))
 
     def hint(self, text: str) -> str:
-        return suggestion(text, self._ids) if len(self._ids) <= _MOST_SEARCHED else ""
+        return suggestion(text, [*self._names, *self._ids]) if len(self._ids) <= _MOST_SEARCHED else ""
 
     @cached_property
     def _by_key(self) -> dict[str, int | None]:

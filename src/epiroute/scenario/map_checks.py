@@ -1,13 +1,15 @@
 """Checks that need the map's extent."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from epiroute.errors import InputError, Notice, counted, listed
 from epiroute.geodesy import Floats, distance_m
+from epiroute.scenario.layouts import CASES, FARMS, SITES, Layout
 from epiroute.scenario.model import Case, Farm, Scenario, Site
 from epiroute.scenario.projection import WGS84_CRS, read_crs, swapped
 
@@ -16,31 +18,42 @@ Bounds = tuple[float, float, float, float]
 _SURELY_ASTRAY_M = 200_000
 _OTHER_REGION_M = 50_000
 _MOST_NAMED = 10
+_SIGNS = {"longitude": (-1, 1), "latitude": (1, -1)}
+
+Place = Farm | Site | Case
+
+
+class _Slip(NamedTuple):
+    """A slip that would explain why places lie off the map."""
+
+    code: str
+    mended_by: str
+    remedy: str
+    remedy_for_many: str
 
 
 def check_against_map(scenario: Scenario, bounds: Bounds) -> tuple[Notice, ...]:
-    """Refuse positions that are swapped or in the wrong system, and warn of zones that miss the map."""
+    """Refuse positions that are swapped, mirrored or in the wrong system; warn of zones that miss the map."""
     systems = {report.title: report.crs for report in scenario.reports}
     problems, notices = [], []
-    for title, places in (
-        ("farms", scenario.farms),
-        ("sites", scenario.sites),
-        ("outbreaks", scenario.cases),
-    ):
+    for layout, places in ((FARMS, scenario.farms), (SITES, scenario.sites), (CASES, scenario.cases)):
         placed = [place for place in places if place.position]
         lon_lat = np.array([place.position for place in placed]).reshape(-1, 2)
         off_m = _off_map_m(lon_lat, bounds)
         off = np.flatnonzero(off_m > scenario.settings.max_snap_m)
+        crs = (systems.get(layout.title) or (WGS84_CRS,))[0]
         faults = []
-        for crs in (systems.get(title) or (WGS84_CRS,))[:1] if len(off) else ():
-            mended = off[_off_map_m(swapped(crs, lon_lat[off]), bounds) <= scenario.settings.max_snap_m]
-            is_whole_table = len(off) == len(placed) and len(mended) > len(off) / 2 and title != "outbreaks"
+        for slip, moved in _slips(layout, crs, lon_lat[off]) if len(off) else ():
+            is_mended = _off_map_m(moved, bounds) <= scenario.settings.max_snap_m
+            mended = off[is_mended]
+            is_whole_table = len(off) == len(placed) and len(mended) > len(off) / 2 and layout is not CASES
+            if slip.code == "wrong-sign" and not is_whole_table:
+                # A table that reaches about as far anyway may well have places across the meridian.
+                mended = mended[off_m[mended] > 2 * off_m[off[~is_mended]].max(initial=0)]
             is_sure = is_whole_table | (off_m[mended] > _SURELY_ASTRAY_M)
-            faults = _swaps([placed[index] for index in mended[is_sure]], crs)
-            notices += [
-                Notice("swapped-position", m) for m in _swaps([placed[i] for i in mended[~is_sure]], crs)
-            ]
-        if not faults and title == "farms" and placed and off_m.min() > _OTHER_REGION_M:
+            faults += _told(slip, [placed[index] for index in mended[is_sure]])
+            notices += [Notice(slip.code, m) for m in _told(slip, [placed[i] for i in mended[~is_sure]])]
+        if not faults and layout is FARMS and placed and off_m.min() > _OTHER_REGION_M:
             faults = [
                 f"No farm lies on the map {scenario.roads.file.name}; the nearest is "
                 f"{off_m.min() / 1000:,.0f} km off it. Check `crs`, the columns of the position, "
@@ -52,6 +65,18 @@ def check_against_map(scenario: Scenario, bounds: Bounds) -> tuple[Notice, ...]:
     return (*notices, *_distant_cases(scenario, bounds), *_distant_polygons(scenario, bounds))
 
 
+def _slips(layout: Layout, crs: str, lon_lat: Floats) -> Iterator[tuple[_Slip, Floats]]:
+    """Yield each slip, with where the places would lie without it."""
+    is_degrees = read_crs(crs).is_geographic
+    columns = layout.set_columns(**dict.fromkeys(("lon", "lat") if is_degrees else ("x", "y"), "HEADER"))
+    pair = "longitude and latitude" if is_degrees else "x and y"
+    swap = _Slip("swapped-position", f"{pair} swapped", "Swap them", f"Swap the two headers, or {columns}")
+    yield swap, swapped(crs, lon_lat)
+    for axis, signs in _SIGNS.items() if is_degrees else ():
+        remedy = "West and south take a minus. Correct the sign"
+        yield _Slip("wrong-sign", f"the other sign for the {axis}", remedy, f"{remedy}s"), lon_lat * signs
+
+
 def _off_map_m(lon_lat: Floats, bounds: Bounds) -> Floats:
     nearest = lon_lat.clip(bounds[:2], bounds[2:])
     off_m, outside = np.zeros(len(lon_lat)), (nearest != lon_lat).any(axis=1)
@@ -59,16 +84,15 @@ def _off_map_m(lon_lat: Floats, bounds: Bounds) -> Floats:
     return np.nan_to_num(off_m, nan=np.inf)
 
 
-def _swaps(places: Sequence[Farm | Site | Case], crs: str) -> list[str]:
-    pair = "longitude and latitude" if read_crs(crs).is_geographic else "x and y"
+def _told(slip: _Slip, places: Sequence[Place]) -> list[str]:
     if len(places) > _MOST_NAMED:
         return [
             f"{places[0].origin} and {len(places) - 1:,} more: lie off the map, "
-            f"but on it with {pair} swapped. Swap the two headers, or name them under `columns`."
+            f"but on it with {slip.mended_by}. {slip.remedy_for_many}."
         ]
     return [
         f"{place.origin or 'A position'}: lon {place.position[0]:.6f}, "
-        f"lat {place.position[1]:.6f} is off the map, but on it with {pair} swapped. Swap them."
+        f"lat {place.position[1]:.6f} is off the map, but on it with {slip.mended_by}. {slip.remedy}."
         for place in places
         if place.position
     ]

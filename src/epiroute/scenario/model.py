@@ -24,6 +24,10 @@ def worst_status(*statuses: Status) -> Status:
     return max(statuses, key=_WORST_LAST.index)
 
 
+def is_susceptible(species: frozenset[str], settings: Settings) -> bool:
+    return not (species and species <= KNOWN_SPECIES and species.isdisjoint(settings.susceptible_species))
+
+
 @dataclass(frozen=True, slots=True)
 class Farm:
     """A holding. `vet`, `dairy` and `rendering` are ids of sites, or empty.
@@ -123,7 +127,4 @@ class Scenario:
 
     def susceptible(self, farm: Farm) -> bool:
         """Whether the disease can take hold there; a farm whose species are not given or not known counts."""
-        species = farm.species
-        return not (
-            species and species <= KNOWN_SPECIES and species.isdisjoint(self.settings.susceptible_species)
-        )
+        return is_susceptible(farm.species, self.settings)

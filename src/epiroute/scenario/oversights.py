@@ -1,87 +1,64 @@
-"""Looks for what should have been read: a column under another header, or a case filtered out."""
+"""Looks for columns that should have been read, but stand under another header."""
 
 import re
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from epiroute.errors import Notice
-from epiroute.scenario.cells.text import tidy, word_key
-from epiroute.scenario.cells.words import STATUS
+from epiroute.scenario.cells.text import is_nothing, tidy, word_key
+from epiroute.scenario.layouts import quoted
+from epiroute.scenario.model import Site
 from epiroute.scenario.records import Records
 
 _TELLTALES = {
     "status": "status|infect|suspect",
     "species": "species",
     "vet": r"\bvets?\b|veterin",
-    "last_visit": "visit",
+    "last_visit": "visit|inspect",
     "dairy": "dairy",
-    "milk_l": "milk.*(gal|kg|lb|hl|day)",
+    "milk_l": "milk.*(gal|kg|lb|cwt|hl|day|vol)",
     "rendering": "render",
-    "teams": "team",
+    "teams": "team|crew",
     "capacity_l": "capacit",
 }
 _NEAR_MISS = 0.8
-_MOST_WORDS = 200  # A column with more different cells than this holds no status.
 
 
-def note_overlooked_columns(records: Records) -> None:
-    """Warn where a field is absent and an unused header is much like it."""
+def note_overlooked_columns(records: Records, sites: Sequence[Site] = ()) -> None:
+    """Warn where a field is absent, and an unused column has a header like it or names its kind of site."""
     absent = [
-        f
-        for f in _TELLTALES
-        if f in records.layout.headers and f not in records and f not in records.reading.columns
+        field
+        for field in _TELLTALES
+        if field in records.layout.headers and field not in records and field not in records.reading.columns
     ]
-    for header in (records.headers[place] for place in records.unused_places()):
-        for field in absent:
-            is_near = SequenceMatcher(None, word_key(header[:50]), word_key(field)).ratio() >= _NEAR_MISS
-            if is_near or re.search(_TELLTALES[field], header.lower().replace("_", " ")):
-                message = (
-                    f'{records.table.name}: the column "{header}" was not read. '
-                    f"{_remedy(records, field, header)}"
-                )
-                records.warnings.append(Notice("unread-column", message))
-                break
-
-
-def note_overlooked_infection(records: Records) -> None:
-    """A register read as healthy gives a plan with no zones, which is the worst misreading there is."""
-    for place in records.unused_places() if "status" not in records.reading.columns else ():
-        words = set(records.table.columns[place])
-        alarming = (
-            sorted(w for w in words if STATUS.get(w) in ("infected", "suspected"))
-            if len(words) <= _MOST_WORDS
-            else []
-        )
-        if alarming:
-            header = records.headers[place]
+    for place in records.unused_places():
+        header = records.headers[place]
+        by_cells = (field for field in absent if _names_sites(records.peek(place), field, sites))
+        by_header = (field for field in absent if _is_like(header, field))
+        if field := next(by_cells, None) or next(by_header, None):
             message = (
-                f'{records.table.name}: column {place + 1} ("{header}") has "{tidy(alarming[0])}" in it, '
-                "but was not read "
-                f"as the status. {_remedy(records, 'status', header or 'HEADER')}"
+                f'{records.table.name}: the column "{header}" was not read. '
+                f"{column_remedy(records, field, header or 'HEADER')}"
             )
-            if "status" in records:
-                records.warnings.append(Notice("unread-column", message))
-            else:
-                records.problems.append(message)
-    if records.kept is not None and "status" in records:
-        column, kept = records.table.columns[records.place["status"]], set(records.kept)
-        grave = {
-            cell
-            for cell in set(column)
-            if STATUS.get(records.translate("status", tidy(cell))) in ("infected", "culled")
-        }
-        if rows := [
-            str(records.table.rows[n]) for n, cell in enumerate(column) if cell in grave and n not in kept
-        ]:
-            message = (
-                f"{records.table.name}: `where` drops infected or culled farms, which then have no zones: "
-                f"row {', '.join(rows[:10])}."
-            )
-            records.warnings.append(Notice("filtered-out", message))
+            records.warnings.append(Notice("unread-column", message))
 
 
-def _remedy(records: Records, field: str, header: str) -> str:
-    current = records.headers[records.place[field]] if field in records else ""
+def column_remedy(records: Records, field: str, header: str) -> str:
     return (
-        f'If it holds the {field}, set columns = {{ {field} = "{header}" }} under [{records.layout.title}]; '
-        f'if not, {field} = "{current}".'
+        f"If it holds the {field}, {records.layout.set_columns(**{field: header})}; "
+        f"if not, {field} = {quoted(records.header(field))}."
     )
+
+
+def _is_like(header: str, field: str) -> bool:
+    is_near = SequenceMatcher(None, word_key(header[:50]), word_key(field)).ratio() >= _NEAR_MISS
+    return is_near or bool(re.search(_TELLTALES[field], header.lower().replace("_", " ")))
+
+
+def _names_sites(column: Sequence[str], kind: str, sites: Sequence[Site]) -> bool:
+    # Any column of counts has the numbers that some sites go by.
+    known = {t.casefold() for s in sites if s.kind == kind for t in (s.id, s.name) if t and not t.isdecimal()}
+    if not known or len(cells := set(column)) > 10 * len(known):
+        return False
+    words = {word.casefold() for word in map(tidy, cells) if not is_nothing(word)}
+    return len(words & known) > len(words) / 2

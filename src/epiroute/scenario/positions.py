@@ -19,9 +19,9 @@ from epiroute.scenario.model import Position
 from epiroute.scenario.projection import WGS84_CRS, looks_like_degrees, no_crs, note_crs, read_crs, to_lon_lat
 from epiroute.scenario.records import Records
 from epiroute.scenario.shapes import read_shapes, repaired_area
+from epiroute.scenario.tables.table import MOST_FAULTS
 
 _M_PER_DEGREE = np.radians(MEAN_RADIUS_M)
-_MOST_FAULTS = 100
 _FINE_DEG = 0.001
 # Stands for a position whose fault has been noted, so that its row is not also called unplaced.
 _FAULTY = np.inf
@@ -159,7 +159,7 @@ def _checked(
     is_empty = ~np.nan_to_num(xy).any(axis=1)
     lon_lat = to_lon_lat(crs, np.where(np.reshape(is_empty | is_faulty, (-1, 1)), nan, xy))
     is_lost = np.isnan(lon_lat[:, 0]) & ~is_empty & ~is_faulty
-    for index in np.flatnonzero(is_lost)[:_MOST_FAULTS].tolist():
+    for index in np.flatnonzero(is_lost)[:MOST_FAULTS].tolist():
         first, second = texts[0][index], texts[1][index]
         if not (first and second):
             where = records.where([index], fields[bool(first)])
@@ -172,8 +172,8 @@ def _checked(
             remedy = f"Are {fields[0]} and {fields[1]} swapped?"
         elif fields[0] == "lon":
             remedy = (
-                "Degrees go up to 180 and 90. If these are metres, name them x and y under `columns` and "
-                "set `crs`."
+                "Degrees go up to 180 and 90. If these are metres, give their `crs`, and "
+                f"{records.layout.set_columns(x=records.header('lon'), y=records.header('lat'))}."
             )
         records.problems.append(
             f'{records.where([index])}: {fields[0]} "{first}", {fields[1]} "{second}" is no place on earth. '

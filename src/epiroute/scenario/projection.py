@@ -10,7 +10,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from epiroute.errors import InputError, Notice
-from epiroute.geodesy import Floats
+from epiroute.geodesy import WGS84, Floats
 from epiroute.scenario.records import Records
 from epiroute.scenario.tables.table import Shapes
 
@@ -33,8 +33,26 @@ def read_crs(text: str) -> CRS:
 
 @lru_cache(maxsize=16)
 def _transformer(crs: str) -> Transformer:
-    pyproj.network.set_network_enabled(False)  # PROJ would otherwise fetch grids where PROJ_NETWORK is set.
     return Transformer.from_crs(read_crs(crs), WGS84_CRS, always_xy=True)
+
+
+def _stay_offline() -> None:
+    """PROJ fetches grids where PROJ_NETWORK is set. Each thread has its own switch."""
+    pyproj.network.set_network_enabled(False)
+
+
+@lru_cache(maxsize=16)
+def _lacks_datum_shift(crs: str) -> bool:
+    """Whether PROJ would take an old datum for WGS84, as it does without a word where it knows no shift."""
+    ellipsoid = read_crs(crs).ellipsoid
+    if ellipsoid is None or abs(ellipsoid.semi_major_metre - WGS84.a) < 1:
+        return False
+    _stay_offline()
+    try:
+        Transformer.from_crs(read_crs(crs), WGS84_CRS, allow_ballpark=False)
+    except ProjError:
+        return True
+    return False
 
 
 def to_lon_lat(crs: str, xy: Floats) -> Floats:
@@ -51,6 +69,7 @@ def swapped(crs: str, lon_lat: Floats) -> Floats:
 
 
 def _transform(crs: str, xy: Floats, direction: str) -> Floats:
+    _stay_offline()
     x, y = xy.T.tolist() if len(xy) == 1 else xy.T  # pyproj takes an array of one for a scalar.
     return np.column_stack(_transformer(crs).transform(x, y, direction=direction))
 
@@ -63,6 +82,12 @@ def note_crs(records: Records, crs: str, what: str) -> None:
     """Record for `epiroute check`, and for the search for swapped coordinates, which system was used."""
     records.crs.append(crs)
     records.notes.append(f"{what} in {read_crs(crs).name}.")
+    if _lacks_datum_shift(crs):
+        message = (
+            f'{records.table.name}: no shift from the datum of "{read_crs(crs).name}" to WGS84 is known, so '
+            "positions may be hundreds of metres out. Give the system by its EPSG code, or export in WGS84."
+        )
+        records.warnings.append(Notice("no-datum-shift", message))
 
 
 def no_crs(records: Records, what: str, xy: Floats) -> InputError:

@@ -9,13 +9,14 @@ import numpy as np
 
 from epiroute.errors import InputError, Notice, counted, listed, suggestion
 from epiroute.scenario.cells.text import are_plain, check_result, is_nothing, tidy, value_key, word_key
+from epiroute.scenario.cells.units import split_unit
+from epiroute.scenario.cells.words import UnknownWordError
 from epiroute.scenario.layouts import Layout, find_header
 from epiroute.scenario.model import TableReport
 from epiroute.scenario.sources import Reading
-from epiroute.scenario.tables.table import Number, Table
+from epiroute.scenario.tables.table import MOST_FAULTS, Number, Table
 
 Value = TypeVar("Value")
-_MOST_FAULTS_IN_COLUMN = 100
 _LONGEST_SHOWN = 60
 
 
@@ -43,6 +44,9 @@ class Records:
 
     def __contains__(self, field: str) -> bool:
         return field in self.place
+
+    def header(self, field: str) -> str:
+        return self.headers[self.place[field]] if field in self else ""
 
     def _find_fields(self) -> dict[str, int]:
         found = self.layout.match(self.headers, self.reading.columns)
@@ -111,7 +115,25 @@ class Records:
         if place is None:
             return [""] * len(self)
         self._used.add(place)
+        return self.peek(place)
+
+    def peek(self, place: int) -> Sequence[str]:
+        """Return the same, and leave the column among those not read."""
         return self._of_kept(self.table.columns[place])
+
+    def unit_worth(self, field: str) -> float:
+        """Return what 1 in a field's column is worth, going by the unit in its header."""
+        header = self.header(field)
+        worth = split_unit(field, header)[1]
+        if isinstance(worth, str):
+            self.problems.append(
+                f'{self.table.name}, column "{header}": its unit may mean more than one amount. Give the '
+                f"amounts in {worth}, and put that in the header."
+            )
+            return 1
+        if worth != 1:
+            self.notes.append(f'"{header}" is multiplied by {worth:.4g} to give {field}.')
+        return worth
 
     def require(self, *fields: str) -> None:
         if "id" in fields and "id" not in self and any(self.table.feature_ids):
@@ -122,10 +144,9 @@ class Records:
             raise InputError(*self.problems, *(self.lacks(f"`{field}` column", field) for field in lacking))
 
     def lacks(self, what: str, *fields: str) -> str:
-        example = ", ".join(f'{field} = "HEADER"' for field in fields)
         return (
-            f"{self.table.name}: has no {what}. Its columns are {self._header_list()}. Say which it is under "
-            f"[{self.layout.title}]: columns = {{ {example} }}."
+            f"{self.table.name}: has no {what}. Its columns are {self._header_list()}. To say which it is, "
+            f"{self.layout.set_columns(**dict.fromkeys(fields, 'HEADER'))}."
         )
 
     def translate(self, field: str, text: str) -> str:
@@ -165,9 +186,12 @@ class Records:
             if text:
                 try:
                     check_result(text)
-                    values[text] = read(text) if len(faults) < _MOST_FAULTS_IN_COLUMN else empty
+                    values[text] = read(text) if len(faults) < MOST_FAULTS else empty
                 except ValueError as error:
                     values[text], faults[text] = empty if faulty is None else faulty, str(error)
+                    if isinstance(error, UnknownWordError):
+                        advice = self.layout.set_value(field, text, error.example)
+                        faults[text] += f" To say what it means, {advice}."
         if faults:
             self._note_faults(field, cells, faults)
         return [values[text] for text in cells]
@@ -180,14 +204,14 @@ class Records:
         for index, text in enumerate(cells):
             if text in faults:
                 indexes[text].append(index)
-        for text, found in list(indexes.items())[:_MOST_FAULTS_IN_COLUMN]:
+        for text, found in list(indexes.items())[:MOST_FAULTS]:
             shown = text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
             self.problems.append(f'{self.where(found, field)}: "{shown}" {faults[text]}')
 
     def where(self, indexes: Sequence[int], field: str = "") -> str:
         """Return 'farms.csv, rows 3, 4, column "Vet"'."""
         rows = listed([str(self.rows[index]) for index in indexes], 5)
-        column = f', column "{self.headers[self.place[field]]}"' if field in self else ""
+        column = f', column "{self.header(field)}"' if field in self else ""
         return f"{self.table.name}, {'row' if len(indexes) == 1 else 'rows'} {rows}{column}"
 
     def origins(self) -> list[str]:
@@ -205,7 +229,7 @@ class Records:
             name=self.table.name,
             rows=len(self.table.rows),
             columns={
-                field: self.headers[self.place[field]]
+                field: self.header(field)
                 for field in self.layout.headers
                 if self.place.get(field) in self._used
             },

@@ -6,12 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from epiroute.errors import counted, listed
+from epiroute.scenario.cells.text import FAULTY_ID
+from epiroute.scenario.layouts import FARMS
 from epiroute.scenario.lookup import Lookup
 from epiroute.scenario.model import Farm, Site
 from epiroute.scenario.settings import Settings
+from epiroute.scenario.tables.table import MOST_FAULTS
 
 _SITE_FIELDS = ("vet", "dairy", "rendering")
-_MOST_FAULTS = 100
 
 
 def link_sites(
@@ -33,7 +35,7 @@ def link_sites(
                 else:
                     change: dict[str, Any] = {field: fitting[place].id}
                     linked[index] = replace(farm, **change)
-        for text, naming in list(unknown.items())[:_MOST_FAULTS]:
+        for text, naming in list(unknown.items())[:MOST_FAULTS]:
             remedy = lookup.hint(text) or f" Add it to the sites as a {field} site, or correct it."
             fault = f"is no site.{remedy}"
             if text in by_id:
@@ -53,9 +55,10 @@ def farm_faults(
     ]
     milked = [farm for farm in farms if farm.dairy]
     if lacking := [farm for farm in milked if farm.milk_l is None]:
+        elsewhere = f" If another column has them, {FARMS.set_columns(milk_l='HEADER')}."
         problems.append(
             f"{_where(lacking, headers.get('milk_l', 'milk_l'))}: is empty, but the farm names a dairy. "
-            "Give its litres."
+            f"Give its litres.{elsewhere if headers and 'milk_l' not in headers else ''}"
         )
     if settings.milk.trips == "existing" and (lacking := [farm for farm in milked if not farm.milk_trip]):
         where = _where(lacking, headers.get("milk_trip", "milk_trip"))
@@ -70,7 +73,7 @@ def _shared_ids(farms: Sequence[Farm], sites: Sequence[Site]) -> list[str]:
     ids = [farm.id for farm in farms] + list({site.id for site in sites})
     if len(set(ids)) == len(ids):
         return []
-    shared = {id for id, uses in Counter(ids).items() if uses > 1} - {"", "?"}
+    shared = {id for id, uses in Counter(ids).items() if uses > 1} - {"", FAULTY_ID}
     places = defaultdict(list)
     everything: list[Farm | Site] = [*farms, *sites]
     for place in everything:

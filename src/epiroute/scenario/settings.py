@@ -13,6 +13,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from epiroute.scenario import fingerprint
 from epiroute.scenario.cells.dates import YEARS
+from epiroute.scenario.cells.words import DISEASE
 from epiroute.scenario.section import Section
 from epiroute.scenario.sources import RoadLayer
 from epiroute.scenario.tables.staging import with_sidecars
@@ -77,6 +78,10 @@ def _day(given: Any) -> datetime.date:
     if not isinstance(given, datetime.date) or given.year not in YEARS:
         raise ValueError("is not a date. Write year, month and day, as 2026-03-02")
     return datetime.date(given.year, given.month, given.day)
+
+
+def _disease(given: Any) -> Any:
+    return DISEASE.get(given) or given if isinstance(given, str) else given
 
 
 TimeOfDay = Annotated[datetime.time, BeforeValidator(_time_of_day), WithJsonSchema({"type": "string"})]
@@ -168,7 +173,7 @@ class Settings(Section):
     """The rules of a scenario. Read radii and entry penalties through the properties, which fill defaults."""
 
     date: Annotated[datetime.date, BeforeValidator(_day)] = Field(default_factory=datetime.date.today)
-    disease: Disease = "classical-swine-fever"
+    disease: Annotated[Disease, BeforeValidator(_disease)] = "classical-swine-fever"
     max_snap_m: float = Field(default=1000, gt=0, le=20_000)
     zones: ZoneSettings = ZoneSettings()
     costs: Costs = Costs()

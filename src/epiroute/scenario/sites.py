@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from epiroute.scenario.cells.numbers import read_number
+from epiroute.scenario.cells.numbers import read_small_number
 from epiroute.scenario.cells.words import SITE_KIND
 from epiroute.scenario.fields import read_ids, read_litres
 from epiroute.scenario.model import Site
@@ -52,7 +52,7 @@ def read_sites(records: Records, default_crs: str | None) -> tuple[Site, ...]:
 
 
 def _read_teams(text: str) -> int:
-    teams = read_number(text, "," if "," in text else ".")
+    teams = read_small_number(text)
     if not teams.is_integer() or not 0 <= teams <= _MOST_TEAMS:
         raise ValueError(f"is not a number of teams. Give a whole number from 1 to {_MOST_TEAMS}.")
     return int(teams)

@@ -14,7 +14,9 @@ from epiroute.network.prepare import load_network
 from epiroute.network.rules import CLASSES
 from epiroute.progress import Progress
 from epiroute.scenario import Farm, Scenario, Site, SiteKind, Status, check_against_map
+from epiroute.scenario.layouts import FARMS
 from epiroute.scenario.model import TableReport
+from epiroute.transports.reach import reach_of
 from epiroute.zones import Zone
 
 _FAR_M = 300
@@ -28,7 +30,12 @@ class Inspection(NamedTuple):
 
 def inspect_scenario(scenario: Scenario, progress: Progress) -> Inspection:
     network = load_network(scenario.roads, progress)
-    warnings = (*scenario.warnings, *network.warnings, *check_against_map(scenario, network.bounds))
+    warnings = (
+        *scenario.warnings,
+        *network.warnings,
+        *check_against_map(scenario, network.bounds),
+        *_no_work(scenario),
+    )
     permits = permits_for(network, CAR)
     sections = [
         _heading(scenario),
@@ -40,6 +47,21 @@ def inspect_scenario(scenario: Scenario, progress: Progress) -> Inspection:
         [f"No errors, and {counted(len(warnings), 'warning')}."],
     ]
     return Inspection("\n\n".join("\n  ".join(section) for section in sections), warnings)
+
+
+def _no_work(scenario: Scenario) -> Iterator[Notice]:
+    """Planning says this for each kind of transport."""
+    farms = scenario.farms
+    if (
+        farms
+        and scenario.settings.vets.assign == "own"
+        and not any(f.vet or f.dairy or f.rendering for f in farms)
+    ):
+        yield Notice(
+            "no-site-named",
+            "No farm names a vet, a dairy or a rendering plant, so there is no transport to plan. If one of "
+            f"the columns that were not read has them, {FARMS.set_columns(vet='HEADER')}.",
+        )
 
 
 def _heading(scenario: Scenario) -> Iterator[str]:
@@ -134,9 +156,6 @@ def _joins(scenario: Scenario, permits: Permits) -> Iterator[str]:
     usual = np.bincount(component[is_joined], minlength=1).argmax()
     far = np.flatnonzero(is_joined & (joins.distance_m > _FAR_M))
     groups = {
-        f"No road within {most_m:,.0f} m (max_snap_m), so they cannot be served": [
-            places[n].id for n in np.flatnonzero(~is_joined)
-        ],
         f"More than {_FAR_M} m from a road": [
             f"{places[n].id} ({joins.distance_m[n]:,.0f} m)"
             for n in far[np.argsort(-joins.distance_m[far], kind="stable")]
@@ -147,3 +166,9 @@ def _joins(scenario: Scenario, permits: Permits) -> Iterator[str]:
     }
     yield f"Farms and sites on the roads: {int(is_joined.sum()):,} of {len(places):,}"
     yield from (f"{title}: {listed(names, _MOST_NAMED)}." for title, names in groups.items() if names)
+    if astray := [places[n] for n in np.flatnonzero(~is_joined)]:
+        ids = listed([place.id for place in astray], _MOST_NAMED)
+        yield f"Too far from a road, so they cannot be served: {ids}."
+        shown = astray[: _MOST_NAMED // 2]
+        reach = reach_of(permits, most_m, [shown])
+        yield from (f"  {place.id} {reach.off_network(row)}" for row, place in enumerate(shown))

@@ -20,7 +20,7 @@ _FORMS = {
 }
 
 
-def plain_signs(text: str) -> str:
+def _plain_signs(text: str) -> str:
     return _SPACED.sub("", text.replace("−", "-").replace("–", "-"))
 
 
@@ -29,7 +29,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     proved: set[str] = set()
     for cell in cells:
         if ("." in cell or "," in cell) and not isinstance(cell, Number) and not _EITHER_WAY.fullmatch(cell):
-            fits = [mark for mark, form in _FORMS.items() if form.fullmatch(plain_signs(cell))]
+            fits = [mark for mark, form in _FORMS.items() if form.fullmatch(_plain_signs(cell))]
             proved.update(fits if len(fits) == 1 else ())
     return proved.pop() if len(proved) == 1 else None
 
@@ -51,6 +51,11 @@ def plain_numbers(cells: Sequence[str], mark: str | None) -> NDArray[np.float64]
     return None if np.isinf(numbers).any() else numbers
 
 
+def read_small_number(text: str) -> float:
+    """Read a number that never has thousands, so that either mark is a decimal one."""
+    return read_number(text, "," if "," in text else ".")
+
+
 def read_number(text: str, mark: str | None) -> float:
     """Read a number. `mark` is needed only for those such as 1.250, which can be read in two ways."""
     if mark is None and not isinstance(text, Number) and _EITHER_WAY.fullmatch(text):
@@ -59,7 +64,7 @@ def read_number(text: str, mark: str | None) -> float:
             "Write it without a mark "
             'between the thousands, or set decimal = "." or "," for this table.'
         )
-    plain = plain_signs(text)
+    plain = _plain_signs(text)
     for each in "." if isinstance(text, Number) else ",." if mark == "," else ".,":
         if _FORMS[each].fullmatch(plain):
             number = float(plain.replace("," if each == "." else ".", "").replace(",", "."))

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+FAULTY_ID = "?"  # Stands for an id whose fault has been noted, so that no second fault follows from it.
 _INVISIBLE = re.compile(
     r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff\ud800-\udfff]"
 )

@@ -7,6 +7,14 @@ from epiroute.errors import suggestion
 from epiroute.scenario.cells.text import word_key
 
 
+class UnknownWordError(ValueError):
+    """A word whose meaning the scenario can give. `example` is one that it might have."""
+
+    def __init__(self, fault: str, example: str) -> None:
+        super().__init__(fault)
+        self.example = example
+
+
 class Vocabulary:
     """Meanings, each with its other spellings. Letter case, accents and punctuation do not count."""
 
@@ -27,26 +35,23 @@ class Vocabulary:
     def __call__(self, text: str) -> str:
         if (meaning := self.get(text)) is not None:
             return meaning
-        choices = (
-            f" Use {', '.join(self.meanings[:-1])} or {self.meanings[-1]}, "
-            "or say under `values` what it means."
-        )
+        choices = f" Use {', '.join(self.meanings[:-1])} or {self.meanings[-1]}."
         # "uninfected" is spelled much like "infected", so such a word is given no suggestion.
         is_denial = text.lower().startswith(("un", "no", "dis", "niet"))
-        raise ValueError(
-            f"is not {self.noun}.{(not is_denial and suggestion(text, self.meanings)) or choices}"
-        )
+        hint = "" if is_denial else suggestion(text, self.meanings)
+        example = next((meaning for meaning in self.meanings if f'"{meaning}"' in hint), "MEANING")
+        raise UnknownWordError(f"is not {self.noun}.{hint or choices}", example)
 
 
 STATUS = Vocabulary(
     "a status",
     {
         "": "not examined, unexamined, untested, not tested, unknown, healthy",
-        "cleared": "clear, negative, negatief, négatif, negativ, negativo",
+        "cleared": "clear, negative, neg, not detected, ruled out, negatief, négatif, negativ, negativo",
         "suspected": "suspect, suspicion, under suspicion, verdacht, suspecté, verdächtig, sospechoso, "
-        "sospetto",
-        "infected": "confirmed, positive, besmet, positief, infecté, positif, infiziert, positiv, "
-        "infectado, infetto",
+        "sospetto, pending, result pending, results pending, presumptive, presumptive positive",
+        "infected": "confirmed, positive, pos, confirmed positive, besmet, positief, infecté, positif, "
+        "infiziert, positiv, infectado, infetto",
         "culled": "depopulated, stamped out, geruimd, gekeult, dépeuplé",
     },
 )
@@ -54,10 +59,12 @@ SITE_KIND = Vocabulary(
     "a kind of site",
     {
         "vet": "vets, veterinarian, veterinary, practice, vet practice, veterinary practice, dierenarts, "
-        "vétérinaire, Tierarzt",
-        "dairy": "dairies, creamery, dairy plant, melkerij, zuivelfabriek, laiterie, Molkerei",
+        "vétérinaire, Tierarzt, clinic, vet clinic, veterinary clinic, vet surgery, veterinary surgery",
+        "dairy": "dairies, creamery, dairy plant, milk plant, milk handler, milk processor, dairy processor, "
+        "melkerij, zuivelfabriek, laiterie, Molkerei",
         "rendering": "rendering plant, renderer, destructiebedrijf, équarrissage",
-        "station": "disinfection, disinfection station, disinfection unit, disinfection point",
+        "station": "disinfection, disinfection station, disinfection unit, disinfection point, "
+        "wash station, truck wash",
     },
 )
 DISINFECT = Vocabulary("a place to disinfect", {"farm": "on farm, on the farm", "station": "at station"})
@@ -92,6 +99,17 @@ SPECIES = Vocabulary(
         "camelids": "alpaca, alpacas, llama, llamas, camel, camels",
         "rabbits": "rabbit, konijnen, lapins, Kaninchen",
         "other": "bees, fish, mink, guinea pig, guinea pigs, dogs, cats",
+    },
+)
+DISEASE = Vocabulary(
+    "a disease",
+    {
+        "classical-swine-fever": "CSF, hog cholera",
+        "african-swine-fever": "ASF",
+        "foot-and-mouth": "FMD, foot-and-mouth disease",
+        "avian-influenza": "HPAI, highly pathogenic avian influenza, bird flu",
+        "newcastle": "ND, Newcastle disease",
+        "lumpy-skin": "LSD, lumpy skin disease",
     },
 )
 KNOWN_SPECIES = frozenset(SPECIES.meanings)

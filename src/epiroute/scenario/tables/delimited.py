@@ -9,13 +9,12 @@ from itertools import islice
 from epiroute.errors import InputError, Notice
 from epiroute.scenario.tables.decoding import Decoded
 from epiroute.scenario.tables.grid import MOST_TITLE_ROWS, table_from_grid
-from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Table, too_many_rows
+from epiroute.scenario.tables.table import MOST_FAULTS, MOST_ROWS, HeaderScore, Table, too_many_rows
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _HEAD_CHARACTERS = 100_000
 _MOST_CELL_CHARACTERS = 50_000_000  # A zone's outline may stand in one cell.
 _FILLED_LINE = re.compile(r'^[ ,;\t|"]*[^\s,;|"]', re.MULTILINE)
-_MOST_FAULTS = 100
 
 
 def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> Table:
@@ -35,7 +34,7 @@ def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> Table:
     table.notes.insert(0, f"Text in {decoded.encoding}, separated by {_SEPARATORS[separator]}.")
     width = max((place for place, header in enumerate(table.headers, 1) if header.strip()), default=0)
     faults = _broken_rows(table, grid, width, separator, has_odd_quotes)
-    table.problems += islice(faults, _MOST_FAULTS)
+    table.problems += islice(faults, MOST_FAULTS)
     table.warnings += _cut_off(table, grid, width, text)
     return table
 

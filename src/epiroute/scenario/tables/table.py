@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from epiroute.errors import InputError, Notice
 
 MOST_ROWS = 1_000_000
+MOST_FAULTS = 100  # Of one kind. No more are looked for, since only the first are shown.
 
 Shapes = NDArray[np.object_]
 HeaderScore = Callable[[Sequence[str]], int]

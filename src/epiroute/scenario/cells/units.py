@@ -1,0 +1,44 @@
+"""The unit that a header states, as in "Milk (lbs)" or HEIGHT_FT."""
+
+import re
+
+_MILK_KG_PER_L = 1.03
+_KG_PER_LB = 0.45359237
+_POUNDS, _KILOS, _GALLONS = "lbs?|pounds?", "kgs?|kilos?|kilograms?", "gal(?:lon)?s?"
+
+# Each unit's words with its worth in the field's own unit, or with the words that would make it sure.
+# The first that a header has counts.
+_LITRES: dict[str, float | str] = {
+    "thousands?|x ?1 ?000|1 ?000 ?(?:l|kg|lbs?)|000s": "litres",
+    "lit(?:re|er)s?": 1,
+    _POUNDS: _KG_PER_LB / _MILK_KG_PER_L,
+    "cwt|hundredweights?": 100 * _KG_PER_LB / _MILK_KG_PER_L,
+    _KILOS: 1 / _MILK_KG_PER_L,
+    "tonnes?|metric tons?|t$": 1000 / _MILK_KG_PER_L,
+    "tons?": "tonnes",
+    f"us ?(?:{_GALLONS})|(?:{_GALLONS}) us": 3.785411784,
+    f"(?:uk|imp|imperial) ?(?:{_GALLONS})|(?:{_GALLONS}) (?:uk|imp|imperial)": 4.54609,
+    _GALLONS: "US gal or UK gal",
+    "hl|hectolit(?:re|er)s?": 100,
+    "m3|m³": 1000,
+    "l": 1,
+}
+_KMH: dict[str, float | str] = {"mph": 1.609344}
+_UNITS: dict[str, dict[str, float | str]] = {
+    "milk_l": _LITRES,
+    "capacity_l": _LITRES,
+    "speed_kmh": _KMH,
+    "maxspeed": _KMH,
+    "maxweight": {_POUNDS: _KG_PER_LB / 1000, _KILOS: 0.001, "(?:short|us) tons?": 2 * _KG_PER_LB},
+    "maxheight": {"ft|feet": 0.3048, "inch(?:es)?|in$": 0.0254, "cm": 0.01},
+}
+FIELDS_WITH_UNITS = frozenset(_UNITS)
+
+
+def split_unit(field: str, header: str) -> tuple[str, float | str]:
+    """Return the header without its unit, and what one of that unit is worth, or how to make it sure."""
+    words = " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower()))
+    for unit, worth in _UNITS[field].items():
+        if found := re.search(rf"\b(?:in )?(?:{unit})\b", words):
+            return words[: found.start()] + words[found.end() :], worth
+    return header, 1

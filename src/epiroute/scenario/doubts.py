@@ -1,0 +1,75 @@
+"""What can be planned, but is more likely a slip than meant."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from epiroute.errors import Notice, counted, listed
+from epiroute.scenario.model import Case, Farm, is_susceptible
+from epiroute.scenario.settings import Settings
+from epiroute.zones import Zone, Zones
+
+_COARSE_M = 400  # Half a hundredth of a degree, or half a kilometre square, is more than this.
+_MANY_FARMS = 10
+
+
+def doubts(
+    settings: Settings, farms: Sequence[Farm], infected: Sequence[Farm | Case], zones: Zones
+) -> Iterator[Notice]:
+    yield from _about_infected(infected, zones)
+    yield from _about_farms(settings, farms)
+    yield from _about_disease(settings, farms)
+
+
+def _about_infected(infected: Sequence[Farm | Case], zones: Zones) -> Iterator[Notice]:
+    for place in infected:
+        if place.rounding_m >= _COARSE_M:
+            yield Notice(
+                "coarse-position",
+                f"{place.origin}: this infected place is given only to within "
+                f"{place.rounding_m / 1000:.1f} km, and its zones may be as far out. Give a finer position.",
+            )
+    if zones.centres and not zones.quarantine_m:
+        levels = zones.at(*np.array(zones.centres).T)
+        if outside := int((levels < Zone.QUARANTINE).sum()):
+            yield Notice(
+                "case-outside-zones",
+                "quarantine_km is 0, and no official quarantine zone covers "
+                f"{counted(outside, 'infected place')}. Add the polygon, or give a radius.",
+            )
+
+
+def _about_farms(settings: Settings, farms: Sequence[Farm]) -> Iterator[Notice]:
+    if unplaced := [f.id for f in farms if not (f.position or f.vet or f.dairy or f.rendering)]:
+        yield Notice(
+            "no-position",
+            f"No position, so no zone is known, for {counted(len(unplaced), 'farm')}: {listed(unplaced)}.",
+        )
+    if early := [farm.id for farm in farms if farm.last_visit and farm.last_visit > settings.date]:
+        yield Notice(
+            "future-visit",
+            f"The last visit lies after the plan's date, {settings.date}, "
+            f"for {counted(len(early), 'farm')}: {listed(early)}.",
+        )
+
+
+def _about_disease(settings: Settings, farms: Sequence[Farm]) -> Iterator[Notice]:
+    affected = f"{settings.disease}, which affects {listed(sorted(settings.susceptible_species))}"
+    if "disease" not in settings.model_fields_set:
+        clients = Counter(farm.species for farm in farms if farm.vet)
+        spared = sum(count for species, count in clients.items() if not is_susceptible(species, settings))
+        if spared >= _MANY_FARMS or spared > clients.total() / 2:
+            yield Notice(
+                "doubtful-disease",
+                f"The scenario names no disease, so it is taken to be {affected}. That leaves "
+                f"{spared:,} of the {counted(clients.total(), 'farm')} with a vet unvisited. "
+                'Name it at the top, as in disease = "foot-and-mouth".',
+            )
+            return
+    if immune := [f.id for f in farms if f.infected and not is_susceptible(f.species, settings)]:
+        yield Notice(
+            "doubtful-disease",
+            f"The disease is {affected}, but none are kept at {counted(len(immune), 'infected farm')}: "
+            f"{listed(immune)}. Check `disease` and the species.",
+        )

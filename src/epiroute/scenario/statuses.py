@@ -1,0 +1,122 @@
+"""Reads statuses, and looks for those that were passed over: there is no worse misreading."""
+
+import re
+from collections.abc import Sequence
+
+from epiroute.errors import Notice, listed
+from epiroute.scenario.cells.text import is_nothing, tidy, word_key
+from epiroute.scenario.cells.words import STATUS, UnknownWordError
+from epiroute.scenario.oversights import column_remedy
+from epiroute.scenario.records import Records
+
+_MOST_WORDS = 200  # A column with more different cells than this holds no status.
+_ANYWHERE = ("pending", "pos")  # Columns on other matters have these statuses' words too.
+_RESULT_HEADER = re.compile(
+    r"\b(r[eé]sult\w*|outcome|confirmed|positive|infected|uitslag|ergebnis|befund)\b(?! (by|at|on|in)\b)"
+)
+_STATE_HEADER = re.compile(r"\bstat(us|ut)\b")
+_AFFIRMING = ("yes", "y", "true", "1", "x", "ja", "oui", "si", "continuing", "ongoing", "active", "open")
+
+
+def read_farm_statuses(records: Records) -> list[str]:
+    cells = records.cells("status")
+    _note_presumptive(records, cells)
+    _note_dropped_infection(records)
+    return records.parse("status", cells, STATUS, "")
+
+
+def read_case_statuses(records: Records) -> list[str]:
+    """A case is infected unless it says otherwise."""
+
+    def read(text: str) -> str:
+        if status := STATUS(text):
+            return status
+        raise UnknownWordError("does not say whether this is a case.", "suspected")
+
+    cells = records.cells("status")
+    _note_presumptive(records, cells)
+    if any(cells) and (empty := [index for index, cell in enumerate(cells) if not cell]):
+        message = f"{records.where(empty, 'status')}: is empty, so the case counts as infected."
+        records.warnings.append(Notice("doubtful-status", message))
+    return records.parse("status", cells, read, "infected")
+
+
+def note_overlooked_infection(records: Records) -> None:
+    """A register read as healthy gives a plan with no zones."""
+    for place in _candidates(records):
+        if alarming := _meaning(_words(records.table.columns[place]), "infected", "suspected"):
+            _note_unread(records, place, alarming, "", is_sure=True)
+
+
+def note_overlooked_results(records: Records) -> None:
+    """A list of test results read as cases infects the farms that were found clear."""
+    for place in _candidates(records):
+        words = _words(records.peek(place))
+        header = " ".join(re.findall(r"[^\W_]+", records.headers[place].lower()))
+        # Dates and counts stand under such headers too.
+        others = [
+            word
+            for word in words
+            if (words == ["0", "1"] or not re.search(r"\d", word))
+            and STATUS.get(word) not in ("infected", "culled")
+            and word_key(word) not in _AFFIRMING
+        ]
+        denying = _meaning(words, "cleared", "suspected") or (others if _RESULT_HEADER.search(header) else [])
+        if denying or (others and _STATE_HEADER.search(header)):
+            effect = "" if "status" in records else ", so every row would count as infected"
+            _note_unread(records, place, denying or others, effect, is_sure=bool(denying))
+
+
+def _candidates(records: Records) -> list[int]:
+    return [] if "status" in records.reading.columns else records.unused_places()
+
+
+def _words(column: Sequence[str]) -> list[str]:
+    cells = set(column)
+    if len(cells) > _MOST_WORDS:
+        return []
+    return sorted(word for word in set(map(tidy, cells)) if not is_nothing(word))
+
+
+def _meaning(words: list[str], *statuses: str) -> list[str]:
+    return [word for word in words if STATUS.get(word) in statuses and word_key(word) not in _ANYWHERE]
+
+
+def _note_unread(records: Records, place: int, words: list[str], effect: str, is_sure: bool) -> None:
+    header = records.headers[place]
+    message = (
+        f'{records.table.name}: column {place + 1} ("{header}") has "{words[0][:60]}" in it, but was not '
+        f"read as the status{effect}. {column_remedy(records, 'status', header or 'HEADER')}"
+    )
+    if is_sure and "status" not in records:
+        records.problems.append(message)
+    else:
+        records.warnings.append(Notice("unread-column", message))
+
+
+def _note_presumptive(records: Records, cells: list[str]) -> None:
+    """Some authorities draw zones round a presumptive case, and others wait."""
+    for word in sorted(cell for cell in set(cells) if word_key(cell).startswith("presumptive")):
+        where = records.where([index for index, cell in enumerate(cells) if cell == word], "status")
+        message = (
+            f'{where}: "{word}" counts as suspected, so it has no zones. If it should have them, '
+            f"{records.layout.set_value('status', word, 'infected')}."
+        )
+        records.warnings.append(Notice("doubtful-status", message))
+
+
+def _note_dropped_infection(records: Records) -> None:
+    if records.kept is None or "status" not in records:
+        return
+    column, kept = records.table.columns[records.place["status"]], set(records.kept)
+    grave = {
+        c for c in set(column) if STATUS.get(records.translate("status", tidy(c))) in ("infected", "culled")
+    }
+    if rows := [
+        str(records.table.rows[n]) for n, cell in enumerate(column) if cell in grave and n not in kept
+    ]:
+        message = (
+            f"{records.table.name}: `where` drops infected or culled farms, which then have no zones: "
+            f"row {listed(rows)}."
+        )
+        records.warnings.append(Notice("filtered-out", message))
