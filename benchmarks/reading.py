@@ -2,7 +2,8 @@
 
 python benchmarks/reading.py [--farms 200000] [--shared ../shared]
 
-With the shared data it also compares legs on the Rutland Shapefile with those on the .pbf.
+It prints the Markdown table of docs/your-data.md. With the shared data it also compares legs on the
+Rutland Shapefile with those on the .pbf.
 """
 
 import argparse
@@ -118,13 +119,20 @@ def time_registers(folder, count):
     write_text(folder / "sites.csv", [("id", "kind", "lon", "lat"), ("D1", "dairy", -1.5, 52.5), *sites])
     (folder / "roads.osm").write_bytes(b"<osm/>")
     path = folder / "scenario.toml"
-    print(f"{count:,} farms; CPU seconds, best of {RUNS}\n{'':18}{'load_scenario':>14}{'bare reader':>14}")
-    for write in (plain_csv, continental_csv, workbook, geopackage, sqlite):
+    print(f"{count:,} farms; CPU seconds, the best of {RUNS}\n")
+    print("| format | read, checked and zoned | bare reader |\n|---|---|---|")
+    for title, write in (
+        ("CSV in UTF-8, lon and lat", plain_csv),
+        ("CSV in a code page, x and y with decimal commas", continental_csv),
+        ("XLSX", workbook),
+        ("GeoPackage", geopackage),
+        ("SQLite", sqlite),
+    ):
         source, bare = write(folder, rows)
         path.write_text(f'roads = "roads.osm"\nsites = "sites.csv"\n[farms]\n{source}\n', encoding="utf-8")
         assert len(epiroute.load_scenario(path).farms) == count
         ours = least_cpu_seconds(lambda: epiroute.load_scenario(path))
-        print(f"{write.__name__:18}{ours:14.2f}{least_cpu_seconds(bare):14.2f}", flush=True)
+        print(f"| {title} | {ours:.1f} s | {least_cpu_seconds(bare):.1f} s |", flush=True)
 
 
 def compare_roads(shared):
@@ -136,7 +144,7 @@ def compare_roads(shared):
         np.array([epiroute.find_route(each, *pair).km for pair in pairs]) for each in (on_pbf, on_layer)
     )
     near = np.count_nonzero(np.abs(layer_km / pbf_km - 1) <= 0.05)
-    print(f"Rutland: {near} of {LEGS} legs on the Shapefile are within 5 % of their length on the .pbf")
+    print(f"\nRutland: {near} of {LEGS} legs on the Shapefile are within 5 % of their length on the .pbf")
 
 
 if __name__ == "__main__":
@@ -149,4 +157,4 @@ if __name__ == "__main__":
     if (arguments.shared / "data").is_dir():
         compare_roads(arguments.shared.resolve())
     else:
-        print(f"Roads were not compared: {arguments.shared} holds no data.")
+        print(f"\nRoads were not compared: {arguments.shared} holds no data.")
