@@ -13,7 +13,7 @@ from epiroute.rounds.problem import Problem, Trip
 
 STEPS_A_STOP = 16
 """In each iteration."""
-BATCH_STEPS_A_STOP, LARGEST_BATCH = 5, 2000
+BATCH_STEPS_A_STOP, LARGEST_BATCH = 3, 2000
 WARM, COLD = 0.2, 0.03
 """Temperatures, in legs between neighbours."""
 FINE_CHANGE_A_RUN, SLOWEST_FINE, FASTEST_FINE = 150, 3e-4, 0.05
@@ -21,7 +21,7 @@ FINE_CHANGE_A_RUN, SLOWEST_FINE, FASTEST_FINE = 150, 3e-4, 0.05
 MOST_TO_COMBINE = 350
 FIRST_LOOK, LOOK_EVERY = 0.35, 0.01
 """When trips are taken for combining, as shares of a run."""
-COMBINING_COLUMNS_A_STOP, COMBINING_CHECKS_AN_ITERATION = 3, 0.15
+COMBINING_COLUMNS_A_TRIP, COMBINING_CHECKS_AN_ITERATION = 30, 0.15
 
 
 class _Style(NamedTuple):
@@ -35,6 +35,8 @@ class _Style(NamedTuple):
 _PLAIN = _Style(hot=1.3, first_laxity=0.7, last_laxity=0.3, most_runs=4, stops_in_all_runs=650)
 _ZONED = _Style(hot=4, first_laxity=0.9, last_laxity=0.3, most_runs=6, stops_in_all_runs=1100)
 """Which trips cross between zones is settled early in a run, and needs more heat and more tries."""
+_VISITS = _ZONED._replace(first_laxity=0.1, last_laxity=0.05)
+"""Visits of equal length leave nothing to pack more tightly, so passing a limit only misleads."""
 
 
 def ruin_and_recreate(
@@ -48,7 +50,7 @@ def ruin_and_recreate(
     np.fill_diagonal(problem.cost, 0)
     np.fill_diagonal(problem.clock, 0)
     problem.service[0] = problem.load[0] = 0
-    style = _ZONED if problem.level.any() else _PLAIN
+    style = _PLAIN if not problem.level.any() else _ZONED if problem.load.any() else _VISITS
     annealer = _Annealer(problem, first, style, random)
     if problem.size > MOST_TO_COMBINE:
         trips = annealer.anneal(first, effort, style.hot)
@@ -56,7 +58,7 @@ def ruin_and_recreate(
         runs = effort.part(0, 0.8).parts(min(style.most_runs, style.stops_in_all_runs // problem.size))
         trips = min((annealer.anneal(first, run, style.hot) for run in runs), key=problem.cost_of)
         checks = COMBINING_CHECKS_AN_ITERATION * effort.iterations if effort.seconds is None else np.inf
-        limits = Limits(COMBINING_COLUMNS_A_STOP * problem.size, checks)
+        limits = Limits(COMBINING_COLUMNS_A_TRIP * len(trips), checks)
         seen = TripTable.joined(*annealer.seen).cheapest_orders()
         trips = best_partition(problem, seen, trips, limits, effort.part(0.8, 0.9)).trips
         trips = annealer.anneal(trips, effort.part(0.8, 1), WARM)
