@@ -121,6 +121,7 @@ def test_a_list_of_results_infects_only_the_positive(folder, header):
     [
         listing("ELISA", "Pos", "Neg"),
         listing("Confirmed?", "yes", "no"),
+        listing("Stage", "Confirmed", "Suspected"),
         listing("CONFIRMED", "1", "0"),
         listing("Outcome of test", "reactor", "inconclusive"),
         listing("Result", "Positive", "not tested"),
@@ -134,6 +135,8 @@ def test_a_list_with_rows_that_may_be_no_cases_is_refused(folder, cases):
     ("cases", "warned"),
     [
         (listing("Cull", "Pending", "Done"), []),
+        (listing("Infected species", "pigs", "cattle"), []),
+        (listing("Reason", "Suspicion", "Tracing"), ["unread-column"]),
         (listing("Source", "unknown", "market"), []),
         (listing("Confirmed on", "1 March", "2026-03-01"), []),
         (listing("Confirmed by", "Weybridge", "Pirbright"), []),

@@ -191,3 +191,28 @@ def test_a_schema_that_a_file_names_is_not_fetched(folder):
         server.setblocking(False)
         with pytest.raises(BlockingIOError):
             server.accept()
+
+
+def gml(*points):
+    members = "".join(
+        f'<gml:featureMember><a:farm><a:id>F{n}</a:id><a:geom><gml:Point srsName="{system}">'
+        f"<gml:pos>{numbers}</gml:pos></gml:Point></a:geom></a:farm></gml:featureMember>"
+        for n, (system, numbers) in enumerate(points)
+    )
+    spaces = 'xmlns:gml="http://www.opengis.net/gml" xmlns:a="urn:a"'
+    return f"<gml:FeatureCollection {spaces}>{members}</gml:FeatureCollection>"
+
+
+@pytest.mark.parametrize(
+    "point",
+    [("urn:ogc:def:crs:EPSG::4326", "52.61 -0.61"), ("EPSG:4326", "-0.61 52.61")],
+    ids=["urn", "code"],
+)
+def test_the_name_of_its_system_gives_the_order_of_axes_in_gml(folder, point):
+    folder.write("a.gml", gml(point))
+    assert folder.load('farms = "a.gml"').farms[0].position == (-0.61, 52.61)
+
+
+def test_gml_in_several_systems_is_refused(folder):
+    folder.write("a.gml", gml(("EPSG:27700", "493760 303130"), ("EPSG:32630", "661000 5832000")))
+    assert "systems (27700, 32630)" in folder.refusal('crs = "EPSG:27700"\nfarms = "a.gml"')

@@ -113,7 +113,9 @@ _FARM_ID = (
 _STATUS = (
     "status, disease status, infection status, health status, farm status, toestand, statut, test status"
 )
-_RESULT = "case status, result, test result, lab result, laboratory result, pcr result, uitslag, Befund"
+_RESULT = (
+    "case status, result, results, test result, lab result, laboratory result, pcr result, uitslag, Befund"
+)
 
 FARMS = Layout(
     "farms",

@@ -6,10 +6,9 @@ import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
-from epiroute.errors import InputError
 from epiroute.scenario.projection import shapes_in_degrees
 from epiroute.scenario.records import Records
-from epiroute.scenario.tables.table import Shapes
+from epiroute.scenario.tables.table import Shapes, several_systems
 
 _GEOPACKAGE_ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 
@@ -21,10 +20,7 @@ def read_shapes(records: Records, default_crs: str | None) -> Shapes:
         shapes = np.array([None, *records.read("geometry", _read_shape, None)], object)[1:]
         codes = sorted(code for code in set(shapely.get_srid(shapes).tolist()) if code > 0)
         if len(codes) > 1:
-            raise InputError(
-                f"{records.table.name}: its shapes are in several coordinate systems, {codes}. "
-                "Transform them to one."
-            )
+            raise several_systems(records.table.name, codes)
         stated = f"EPSG:{codes[0]}" if codes else None
     shapes = shapely.force_2d(np.where(shapely.is_empty(shapes), None, shapes))  # type: ignore[call-overload]
     return shapes_in_degrees(records, shapes, stated, default_crs)

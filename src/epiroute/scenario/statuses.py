@@ -11,10 +11,10 @@ from epiroute.scenario.records import Records
 
 _MOST_WORDS = 200  # A column with more different cells than this holds no status.
 _ANYWHERE = ("pending", "pos")  # Columns on other matters have these statuses' words too.
-_RESULT_HEADER = re.compile(
-    r"\b(r[eé]sult\w*|outcome|confirmed|positive|infected|uitslag|ergebnis|befund)\b(?! (by|at|on|in)\b)"
-)
-_STATE_HEADER = re.compile(r"\bstat(us|ut)\b")
+_RESULT_HEADER = re.compile(r"\b(r[eé]sult\w*|uitslag|ergebnis|befund)\b|outcome.*test|test.*outcome")
+_QUESTION_HEADER = re.compile(r"\b(confirmed|positive|infected)\b")
+_STATE_HEADER = re.compile(r"\b(stat(us|ut)|outcome)\b")
+_DENYING = ("no", "n", "false", "0", "nee", "non", "nein", "pending")
 _AFFIRMING = ("yes", "y", "true", "1", "x", "ja", "oui", "si", "continuing", "ongoing", "active", "open")
 
 
@@ -61,10 +61,17 @@ def note_overlooked_results(records: Records) -> None:
             and STATUS.get(word) not in ("infected", "culled")
             and word_key(word) not in _AFFIRMING
         ]
-        denying = _meaning(words, "cleared", "suspected") or (others if _RESULT_HEADER.search(header) else [])
-        if denying or (others and _STATE_HEADER.search(header)):
-            effect = "" if "status" in records else ", so every row would count as infected"
-            _note_unread(records, place, denying or others, effect, is_sure=bool(denying))
+        suspected, is_state = _meaning(words, "suspected"), bool(_STATE_HEADER.search(header))
+        sure = [
+            *_meaning(words, "cleared"),
+            # Alone, "suspicion" may be why a confirmed case was tested.
+            *(suspected if is_state or _meaning(words, "infected") else ()),
+            *(others if _RESULT_HEADER.search(header) else ()),
+            *(word for word in others if _QUESTION_HEADER.search(header) and word_key(word) in _DENYING),
+        ]
+        if telling := sure or suspected or (others if is_state else []):
+            effect = "" if "status" in records else ", so every row is taken for infected"
+            _note_unread(records, place, telling, effect, is_sure=bool(sure))
 
 
 def _candidates(records: Records) -> list[int]:

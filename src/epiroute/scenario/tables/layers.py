@@ -1,5 +1,6 @@
 """GIS layers through GDAL: Shapefile, GeoPackage, KML, GML and FlatGeobuf."""
 
+import mmap
 import re
 import warnings
 from collections.abc import Callable, Iterator
@@ -17,7 +18,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from epiroute.errors import InputError
 from epiroute.scenario.tables.decoding import decode
 from epiroute.scenario.tables.staging import copy_layer
-from epiroute.scenario.tables.table import MOST_ROWS, Part, Table, cell_texts, too_many_rows
+from epiroute.scenario.tables.table import MOST_ROWS, Part, Table, cell_texts, several_systems, too_many_rows
 
 _FORMATS = {".shp": "Shapefile", ".gpkg": "GeoPackage", ".kml": "KML", ".gml": "GML", ".fgb": "FlatGeobuf"}
 # GDAL picks its driver by what it finds in a file. These marks pick one that opens other files or servers.
@@ -148,9 +149,19 @@ def _read_layer(path: Path, layer: str, name: str, encoding: str | None, only: C
     if geometry is not None:
         table.shapes = shapely.from_wkb(geometry, on_invalid="fix")
         table.crs = None if "undefined" in (meta["crs"] or "").lower()[:40] else meta["crs"]
+        if path.suffix == ".gml" and table.crs is None:
+            _check_one_system(path, name)
     if path.suffix == ".kml":
         table.feature_ids = cells.get("Name", ())
     return table
+
+
+def _check_one_system(path: Path, name: str) -> None:
+    """Each shape in GML may state its own system. Where they differ, GDAL reports none."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        codes = sorted({code.decode() for code in re.findall(rb"""srsName=["'][^"']*?(\d+)["']""", content)})
+    if len(codes) > 1:
+        raise several_systems(name, codes)
 
 
 def _is_whole_shapefile(path: Path) -> bool:

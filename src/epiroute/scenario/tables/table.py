@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiroute.errors import InputError, Notice
+from epiroute.errors import InputError, Notice, listed
 
 MOST_ROWS = 1_000_000
 MOST_FAULTS = 100  # Of one kind. No more are looked for, since only the first are shown.
@@ -60,6 +60,13 @@ class Part(NamedTuple):
 def too_many_rows(name: str) -> InputError:
     return InputError(
         f"{name}: has more than the limit of {MOST_ROWS:,} rows in a table. Export only the region concerned."
+    )
+
+
+def several_systems(name: str, codes: Sequence[object]) -> InputError:
+    return InputError(
+        f"{name}: its shapes are in several coordinate systems ({listed([*map(str, codes)])}). "
+        "Transform them to one."
     )
 
 
