@@ -19,10 +19,10 @@ from tests.desk.clients import Server
 
 _PATIENCE_MS = 900_000
 # Runs in the page: the gap between frames, and how long the server takes to say how things stand.
-_WATCH = """() => {
+_WATCH = """(withFrames) => {
   const seen = (window.seen = { frames: [], answers: [] });
   let last = performance.now();
-  requestAnimationFrame(function frame(now) {
+  if (withFrames) requestAnimationFrame(function frame(now) {
     seen.frames.push(now - last);
     last = now;
     if (window.seen === seen) requestAnimationFrame(frame);
@@ -44,7 +44,7 @@ def spread(milliseconds):
 
 
 def pan(page):
-    page.evaluate(_WATCH)
+    page.evaluate(_WATCH, True)
     for step in (300, -300, 300, -300):
         page.mouse.move(900, 400)
         page.mouse.down()
@@ -58,7 +58,7 @@ def new_case(page, farm, number):
     page.get_by_role("combobox", name="Find a farm").fill(farm)
     page.keyboard.press("Enter")
     page.get_by_role("button", name="Infected", exact=True).click()
-    page.evaluate(_WATCH)
+    page.evaluate(_WATCH, False)
     started = time.perf_counter()
     page.get_by_role("button", name="Mark as infected").click()
     _wait_for(page, f"Plan {number - 1} is outdated")
