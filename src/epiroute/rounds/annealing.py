@@ -11,8 +11,8 @@ from epiroute.rounds.listing import TripTable
 from epiroute.rounds.partition import Limits, best_partition
 from epiroute.rounds.problem import Problem, Trip
 
-STEPS_A_STOP = 16
-"""In each iteration."""
+STEPS_A_STOP, MOST_STEPS = 16, 24_000
+"""In each iteration. The cap keeps the wait for the very largest schedules in bounds."""
 BATCH_STEPS_A_STOP, LARGEST_BATCH = 3, 2000
 WARM, COLD = 0.2, 0.03
 """Temperatures, in legs between neighbours."""
@@ -89,7 +89,8 @@ class _Annealer:
         size, style = self._problem.size, self._style
         chain = Chain(self._problem, self._rules, start, self._random)
         taken, next_look = 0, FIRST_LOOK if size <= MOST_TO_COMBINE else 1
-        for steps, done in effort.batches(STEPS_A_STOP * size, min(BATCH_STEPS_A_STOP * size, LARGEST_BATCH)):
+        batch = min(BATCH_STEPS_A_STOP * size, LARGEST_BATCH)
+        for steps, done in effort.batches(min(STEPS_A_STOP * size, MOST_STEPS), batch):
             heat = self._short_leg * hottest * (COLD / hottest) ** done
             laxity = style.first_laxity + done * (style.last_laxity - style.first_laxity)
             fine_change = min(FINE_CHANGE_A_RUN * done / taken, FASTEST_FINE) if taken else FASTEST_FINE
