@@ -22,9 +22,9 @@ from numpy.typing import NDArray
 
 from epiroute.errors import InputError
 from epiroute.network.rules import CLASSES
+from epiroute.scenario.sources import osm_format
 
 _FORMAT = "opl,add_metadata=false,locations_on_ways=true"
-_FORMAT_BY_ENDING = {".pbf": "pbf", ".osm": "osm", ".osm.gz": "osm.gz", ".osm.bz2": "osm.bz2"}
 _BATCH_BYTES = 16_000_000
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _SEPARATORS_TO_SPACES = bytes.maketrans(b"nxy,N", b"     ")
@@ -41,11 +41,6 @@ class OsmFile(NamedTuple):
     source: osmium.io.File
     generator: str  # The program that made it.
     scratch: Path
-
-
-def osm_format(path: Path) -> str | None:
-    """Return osmium's name for the file's format, or None if it is not an OpenStreetMap file."""
-    return next((name for end, name in _FORMAT_BY_ENDING.items() if path.name.lower().endswith(end)), None)
 
 
 @contextmanager

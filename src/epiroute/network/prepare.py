@@ -55,10 +55,9 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
 
 def _read_ways(source: RoadSource, progress: Progress) -> Ways:
     # Imported here, since a run that finds its map in the cache needs neither osmium nor GDAL.
-    from epiroute.network.osm import read_osm
-    from epiroute.network.osm_lines import osm_format
+    if source.is_openstreetmap:
+        from epiroute.network.osm import read_osm
 
-    if osm_format(source.file):
         return read_osm(source.file, progress)
     from epiroute.network.line_layer import read_line_layer
 

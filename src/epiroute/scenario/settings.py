@@ -15,7 +15,7 @@ from epiroute.scenario import fingerprint
 from epiroute.scenario.cells.dates import YEARS
 from epiroute.scenario.cells.words import DISEASE
 from epiroute.scenario.section import Section
-from epiroute.scenario.sources import RoadLayer
+from epiroute.scenario.sources import RoadLayer, osm_format
 from epiroute.scenario.tables.staging import with_sidecars
 
 PENALTY_KMH = 50
@@ -249,7 +249,7 @@ class RoadSource:
 
     @property
     def is_openstreetmap(self) -> bool:
-        return self.file.name.lower().endswith((".pbf", ".osm", ".osm.gz", ".osm.bz2"))
+        return osm_format(self.file) is not None
 
     @cached_property
     def digest(self) -> str:

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, model_va
 from epiroute.errors import InputError
 from epiroute.scenario.section import Section
 
+_OSM_FORMATS = ("pbf", "osm", "osm.gz", "osm.bz2")
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 
 
@@ -84,6 +85,11 @@ class RoadLayer(_Located):
 
     file: str = ""
     join_m: float = Field(default=0.5, ge=0, le=20, description="A line's end joins a road this near.")
+
+
+def osm_format(path: Path) -> str | None:
+    """Return osmium's name for the file's format, or None if it is not an OpenStreetMap file."""
+    return next((name for name in _OSM_FORMATS if path.name.lower().endswith(f".{name}")), None)
 
 
 def expand_variables(text: str, where: str, escape: Callable[[str, int], str] | None = None) -> str:
