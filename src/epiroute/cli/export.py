@@ -26,6 +26,7 @@ def command(
     ] = "json,html",
 ) -> None:
     """Write route sheets, GPX tracks, GIS layers, tables or a picture from a stored plan."""
+    from epiroute.desk.beside import unseen_at_desk
     from epiroute.export import check_formats, plan_fingerprint, write_plan
     from epiroute.plan import read_plan
     from epiroute.scenario.loading import load_scenario
@@ -35,7 +36,9 @@ def command(
     with shown_progress() as progress:
         scenario = load_scenario(scenario_path)
         paths = write_plan(scenario, plan, folder, formats=names, progress=progress)
-    show_warnings([*plan.warnings, *_outdated(plan.date, scenario.settings.date)])
+    show_warnings(
+        [*plan.warnings, *_outdated(plan.date, scenario.settings.date), *unseen_at_desk(scenario_path)]
+    )
     print(f"Wrote {counted(len(paths), 'file')} of plan {plan_fingerprint(plan)} to {folder}:")
     places = [path.relative_to(folder).parts for path in paths]
     for name in dict.fromkeys(parts[0] + "/" * (len(parts) > 1) for parts in places):

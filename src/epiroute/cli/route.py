@@ -16,6 +16,7 @@ def command(
 ) -> None:
     """Find the cheapest lawful way from one place to another."""
     from epiroute.api import find_route
+    from epiroute.desk.beside import unseen_at_desk
     from epiroute.network.prepare import load_network
     from epiroute.scenario import load_scenario
     from epiroute.transports.borders import unattended_on
@@ -25,7 +26,6 @@ def command(
     with shown_progress() as progress:
         scenario = load_scenario(scenario_path)
         leg = find_route(scenario, origin, destination, kind=kind, progress=progress)
-    show_warnings(
-        [*scenario.warnings, *risky_ends(scenario, leg), *unattended_on(load_network(scenario.roads), leg)]
-    )
+    on_the_way = [*risky_ends(scenario, leg), *unattended_on(load_network(scenario.roads), leg)]
+    show_warnings([*scenario.warnings, *on_the_way, *unseen_at_desk(scenario_path)])
     print(leg.model_dump_json() if as_json else describe_leg(scenario, leg))

@@ -22,6 +22,7 @@ def command(
 ) -> None:
     """Propose where to put fixed disinfection units, as rows of a sites table."""
     from epiroute.api import propose_stations
+    from epiroute.desk.beside import unseen_at_desk
     from epiroute.scenario import load_scenario
     from epiroute.transports.stations import report
 
@@ -32,7 +33,7 @@ def command(
         proposal = propose_stations(scenario, count=count, progress=progress)
     if out:
         report.write_rows(proposal, out)
-    show_warnings([*scenario.warnings, *proposal.warnings])
+    show_warnings([*scenario.warnings, *proposal.warnings, *unseen_at_desk(scenario_path)])
     print(report.describe(scenario, proposal))
     if out:
         print(f"\nThe rows for the sites table are in {out}.")
