@@ -24,6 +24,7 @@ schemas: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python -c "open('$@', 'w')"
 
 .venv/installed-test: .venv/installed

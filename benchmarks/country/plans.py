@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from collections import Counter
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from benchmarks.country.measure import duration, print_table, run_program
@@ -14,8 +15,7 @@ _PHASES = {
     "pool": ("sharing", "fewest"),
     "schedule": ("Scheduling",),
     "draw legs": ("drawing",),
-    "carcasses": ("Carcasses",),
-    "write": ("Writing",),
+    "carcasses and writing": ("Carcasses", "Writing"),
 }
 
 
@@ -30,24 +30,23 @@ def compare_plans(scenarios: dict[str, Path], scratch: Path) -> None:
 
 
 def _plan(scenario_path: str, folder: str, began: float) -> None:
-    """Do what `epiroute plan --formats json` does, and print the seconds of each phase."""
-    import epiroute
+    """Run `epiroute plan --formats json`, and print the seconds of each phase that its progress names."""
+    from epiroute import cli
 
     seconds: Counter[str] = Counter()
     current = "Starting"
 
     def progress(phase: str, *_: int) -> None:
         nonlocal current, began
+        name = next(name for name, words in _PHASES.items() if any(word in current for word in words))
         now = time.time()
-        seconds[next(name for name, words in _PHASES.items() if any(word in current for word in words))] += (
-            now - began
-        )
+        seconds[name] += now - began
         current, began = phase, now
 
-    scenario = epiroute.load_scenario(scenario_path)
-    plan = epiroute.make_plan(scenario, progress=progress)
-    progress("Writing")
-    epiroute.write_plan(scenario, plan, folder, formats=["json"])
+    cli.plan.shown_progress = lambda: nullcontext(progress)
+    sys.argv = ["epiroute", "plan", scenario_path, "--out", folder, "--formats", "json"]
+    with suppress(SystemExit):
+        cli.main()
     progress("Done")
     print(json.dumps(seconds))
 

@@ -5,9 +5,9 @@ from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import ArrayLike, NDArray
-from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.geodesy import WGS84, Floats, chord_m, earth_centred
@@ -15,6 +15,7 @@ from epiroute.geodesy import WGS84, Floats, chord_m, earth_centred
 # Official borders often follow a road. Half a metre more puts that road inside, and closes slivers.
 _POLYGON_MARGIN_DEG = 5e-6
 _OUTLINE_ERROR_M = 0.5
+_FEW_CENTRES = 8  # Measuring to each is then quicker than importing the tree.
 
 
 class Zone(IntEnum):
@@ -56,15 +57,22 @@ class Zones:
         return merged
 
     @cached_property
-    def _centre_tree(self) -> KDTree:
-        return KDTree(self.centres_xyz)
+    def _centre_tree(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(self.centres_xyz)
+
+    def _to_nearest_centre_m(self, xyz: Floats) -> Floats:
+        if len(self.centres) > _FEW_CENTRES:
+            return np.asarray(self._centre_tree.query(xyz)[0])
+        return np.asarray(
+            np.min([np.linalg.norm(xyz - centre, axis=1) for centre in self.centres_xyz], axis=0)
+        )
 
     def at(self, lon: ArrayLike, lat: ArrayLike) -> NDArray[np.int8]:
         """Return the `Zone` value of each position."""
         lon, lat = np.array(lon, np.float64, ndmin=1), np.array(lat, np.float64, ndmin=1)
         level = np.zeros(len(lon), np.int8)
         if self.centres:
-            nearest_m, _ = self._centre_tree.query(earth_centred(lon, lat))
+            nearest_m = self._to_nearest_centre_m(earth_centred(lon, lat))
             for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE):
                 if self.radius_m(zone) > 0:
                     level[nearest_m <= chord_m(self.radius_m(zone))] = zone

@@ -1,5 +1,7 @@
 """The command line. Each command imports its heavy libraries only when it runs."""
 
+import atexit
+import gc
 import io
 import sys
 from importlib import import_module
@@ -11,6 +13,7 @@ from epiroute import __version__
 from epiroute.cli.console import BAD_INPUT
 from epiroute.errors import InputError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _COMMANDS = {
     "demo": "Write an invented outbreak, and plan it.",
     "check": "Report how a scenario's files were understood.",
@@ -52,6 +55,10 @@ def _options(
 
 
 def main() -> None:
+    # Searching the libraries' and a plan's objects for cycles, again and again and once more at exit, would
+    # take a fifth of a short run.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # Redirected output on Windows is in a code page that lacks most of the world's farm names.
         if isinstance(stream, io.TextIOWrapper):

@@ -1,7 +1,6 @@
 """One long tour, by iterated local search under a falling temperature."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from epiroute.rounds.effort import Effort
 from epiroute.rounds.exchanges import DRAWS_A_KICK, Legs, Ring, kick_and_descend
@@ -41,6 +40,8 @@ def best_tour(problem: Problem, effort: Effort, random: np.random.Generator) -> 
 
 def _patched_cycles(cost: Ints) -> list[int]:
     """Give each stop a successor at the least cost in all, and join the cycles that result (after Karp)."""
+    from scipy.optimize import linear_sum_assignment  # Slow to import, and most plans have no such tour.
+
     successor = linear_sum_assignment(cost + FORBIDDEN * np.eye(len(cost)))[1]
     tour, left = _cycle(successor, 0), np.ones(len(cost), np.bool_)
     left[tour] = False

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from epiroute.errors import Notice, listed
 from epiroute.geodesy import WGS84, earth_centred
@@ -134,7 +134,7 @@ class Outbreak:
             index for index, farm in enumerate(self.farms) if farm.position and np.isfinite(farm.position[0])
         ]
         lon_lat = np.array([self.farms[index].position for index in indexes]).reshape(-1, 2)
-        return indexes, KDTree(earth_centred(*lon_lat.T), balanced_tree=False)
+        return indexes, scipy.spatial.KDTree(earth_centred(*lon_lat.T), balanced_tree=False)
 
     @cached_property
     def _lands(self) -> shapely.STRtree:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from epiroute.geodesy import earth_centred
 from epiroute.network.lines import Ints, distinct
@@ -76,7 +76,7 @@ class Catchment:
     def _neighbours(self, places: Ints) -> tuple[NDArray[np.int32], Weights, Weights]:
         xyz = earth_centred(*self.fleet.router.places.lon_lat[places].T)
         count = min(_NEIGHBOURS, len(places) - 1)
-        nearest = KDTree(xyz).query(xyz, range(1, count + 2))[1]
+        nearest = scipy.spatial.KDTree(xyz).query(xyz, range(1, count + 2))[1]
         # A farm is its own nearest, unless others stand at the very same point.
         itself_last = np.argsort(nearest == np.arange(len(places))[:, None], axis=1, kind="stable")
         neighbours = np.take_along_axis(nearest, itself_last[:, :count], axis=1)

@@ -34,6 +34,9 @@ _CLOCK_MASK = 2**CLOCK_BITS - 1
 _MOST_REMOVED, _LONGEST_STRING = 10, 8
 _SIZE = 0  # Row 0 of the journal holds its size; further rows a row, a column and the old value.
 
+# No kernel here allocates, and counting references to the arrays would take most of a step's time.
+_kernel = njit(cache=True, nogil=True, _nrt=False)  # type: ignore[call-overload]
+
 
 class Work(NamedTuple):
     state: Longs
@@ -54,7 +57,7 @@ def new_work(pool: Pool, state: Longs, deadline_days: Longs) -> Work:
     return Work(state, deadline_days, journal, legs[0], legs[1], absences, np.empty(count + 1, np.int64))
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _put(state: Longs, journal: Longs, row: int, column: int, value: int) -> None:
     if state[row, column] != value:
         size = journal[0, _SIZE] = journal[0, _SIZE] + 1
@@ -62,7 +65,7 @@ def _put(state: Longs, journal: Longs, row: int, column: int, value: int) -> Non
         state[row, column] = value
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _book(pool: Pool, state: Longs, journal: Longs, farm: int, sign: int) -> None:
     """Add the trip that holds `farm` to the totals, or with a sign of -1 take it off them."""
     while state[PREVIOUS, farm] != NOBODY:
@@ -91,7 +94,7 @@ def _book(pool: Pool, state: Longs, journal: Longs, farm: int, sign: int) -> Non
         farm = state[NEXT, farm]
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _can_staff(pool: Pool, state: Longs, deadline_days: Longs, practice: int) -> bool:
     """Whether the practice's trips keep the order, and its teams can make them by the deadlines."""
     if pool.order_across_trips:
@@ -116,7 +119,7 @@ def _can_staff(pool: Pool, state: Longs, deadline_days: Longs, practice: int) ->
     return True
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _can_swap(
     pool: Pool, state: Longs, deadline_days: Longs, practice: int, old_row: int, new_row: int
 ) -> bool:
@@ -132,7 +135,7 @@ def _can_swap(
     return can
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _link(state: Longs, journal: Longs, before: int, after: int, leg: int) -> None:
     if before != NOBODY:
         _put(state, journal, as_int64(NEXT), before, after)
@@ -141,7 +144,7 @@ def _link(state: Longs, journal: Longs, before: int, after: int, leg: int) -> No
         _put(state, journal, as_int64(LEG_IN), after, leg)
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _leg_between(pool: Pool, origin: int, destination: int) -> int:
     for slot in range(pool.neighbours.shape[1]):
         if pool.neighbours[origin, slot] == destination:
@@ -151,7 +154,7 @@ def _leg_between(pool: Pool, origin: int, destination: int) -> int:
     return NO_WAY
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _remove(pool: Pool, work: Work, farm: int, length: int, count: int) -> int:
     """Loosen `length` stops from `farm` on, and more until the rest is a lawful trip. Count them in."""
     state, journal = work.state, work.journal
@@ -174,7 +177,7 @@ def _remove(pool: Pool, work: Work, farm: int, length: int, count: int) -> int:
         length = len(pool.rank)
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
     """Put the farm where it costs least, overlooking each place with the chance `blink`."""
     state, deadline_days, from_farm, to_farm = work.state, work.deadline_days, work.from_farm, work.to_farm
@@ -247,7 +250,7 @@ def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
     return chosen != NOBODY
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _ruin_near(pool: Pool, work: Work, centre: int, count: int, wanted: int) -> int:
     state = work.state
     for slot in range(-1, pool.neighbours.shape[1]):
@@ -262,7 +265,7 @@ def _ruin_near(pool: Pool, work: Work, centre: int, count: int, wanted: int) -> 
     return count
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _rival(pool: Pool, state: Longs, farm: int, farms: Longs) -> int:
     """Return a farm that holds a place at one of the practices that `farm` would like; failing that, any."""
     liking = min(len(pool.teams) - 1, int(-2 * np.log(1 - np.random.random())))
@@ -274,14 +277,14 @@ def _rival(pool: Pool, state: Longs, farm: int, farms: Longs) -> int:
     return rival
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def place_all(pool: Pool, work: Work, farms: Longs) -> None:
     for farm in farms:
         work.journal[0, _SIZE] = 0
         _place(pool, work, farm, 0.0)
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def is_on_time(pool: Pool, work: Work) -> bool:
     late = 0
     for practice in range(len(pool.teams)):
@@ -289,7 +292,7 @@ def is_on_time(pool: Pool, work: Work) -> bool:
     return not late
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def drop_late(pool: Pool, work: Work, farms: Longs) -> None:
     """Take out the trips of these farms, in turn, for as long as their practice misses a deadline."""
     for farm in farms:
@@ -300,7 +303,7 @@ def drop_late(pool: Pool, work: Work, farms: Longs) -> None:
             _remove(pool, work, farm, len(pool.rank), as_int64(0))
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def improve(
     pool: Pool, work: Work, farms: Longs, waiting: Longs, steps: int, temperature: float, seed: int
 ) -> None:

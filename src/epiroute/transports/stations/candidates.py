@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from epiroute.geodesy import Floats, earth_centred
 from epiroute.network.lines import Ints
@@ -49,7 +49,9 @@ class Candidates:
         if staffs.size:
             own = self.overlay.crossings
             places = earth_centred(own.lon[self.gateways], own.lat[self.gateways])
-            near = KDTree(earth_centred(crossings.lon, crossings.lat)).query_ball_point(places, SAME_PLACE_M)
+            near = scipy.spatial.KDTree(earth_centred(crossings.lon, crossings.lat)).query_ball_point(
+                places, SAME_PLACE_M
+            )
             for candidate, rows in enumerate(near):
                 staffs[candidate, rows] = True
         return np.asarray(staffs & self.unstaffed(crossings))
