@@ -129,7 +129,7 @@ class Outbreak:
         return Lookup([farm.id for farm in self.farms])
 
     @cached_property
-    def _yards(self) -> tuple[list[int], KDTree]:
+    def _yards(self) -> tuple[list[int], "scipy.spatial.KDTree"]:
         indexes = [
             index for index, farm in enumerate(self.farms) if farm.position and np.isfinite(farm.position[0])
         ]
