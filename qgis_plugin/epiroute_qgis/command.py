@@ -4,7 +4,6 @@ import os
 import queue
 import re
 import shutil
-import signal
 import subprocess
 import sys
 import threading
@@ -98,7 +97,7 @@ def _read(output: Iterable[str], lines: queue.Queue) -> None:
 
 def _stop(process: subprocess.Popen) -> None:
     if process.poll() is None and sys.platform != "win32":
-        process.send_signal(signal.SIGINT)  # As Ctrl-C does, so that it tidies up.
+        process.terminate()  # It then tidies up. SIGINT would be ignored wherever QGIS itself ignores it.
         with suppress(subprocess.TimeoutExpired):
             process.wait(_GRACE_S)
     process.kill()

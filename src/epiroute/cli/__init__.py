@@ -3,7 +3,9 @@
 import atexit
 import gc
 import io
+import signal
 import sys
+import threading
 from importlib import import_module
 from typing import Annotated
 
@@ -59,6 +61,8 @@ def main() -> None:
     # take a fifth of a short run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # Tidy up as after Ctrl-C.
     for stream in (sys.stdout, sys.stderr):
         # Redirected output on Windows is in a code page that lacks most of the world's farm names.
         if isinstance(stream, io.TextIOWrapper):

@@ -1,10 +1,10 @@
-"""What the commands share: the scenario argument, exit statuses, progress and warnings."""
+"""What the commands share: arguments and options, exit statuses, progress and warnings."""
 
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -17,6 +17,15 @@ _MOST_OF_ONE_CODE = 5
 ScenarioPath = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="A scenario.toml.", show_default=False)
 ]
+MethodOption = Annotated[
+    Literal["auto", "threshold"],
+    typer.Option(help="How stops are put in order: the best method for each size, or the paper's."),
+]
+IterationsOption = Annotated[int, typer.Option(metavar="N", help="The search's effort.")]
+SecondsOption = Annotated[
+    float | None, typer.Option(metavar="S", help="Search for this long instead. Results may then differ.")
+]
+SeedOption = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
 
 
 @contextmanager

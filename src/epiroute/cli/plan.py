@@ -2,11 +2,21 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
-from epiroute.cli.console import FARMS_NOT_PLANNED, ScenarioPath, comma_list, show_warnings, shown_progress
+from epiroute.cli.console import (
+    FARMS_NOT_PLANNED,
+    IterationsOption,
+    MethodOption,
+    ScenarioPath,
+    SecondsOption,
+    SeedOption,
+    comma_list,
+    show_warnings,
+    shown_progress,
+)
 
 
 def command(
@@ -22,15 +32,10 @@ def command(
             metavar="LIST", help="Any of json, html, pdf, gpx, gpkg, geojson, xlsx, csv, png; or all."
         ),
     ] = "json,html",
-    method: Annotated[
-        Literal["auto", "threshold"],
-        typer.Option(help="How stops are put in order: the best method for each size, or the paper's."),
-    ] = "auto",
-    iterations: Annotated[int, typer.Option(metavar="N", help="The search's effort.")] = 100,
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Search for this long instead. Plans may then differ.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same plan.")] = 0,
+    method: MethodOption = "auto",
+    iterations: IterationsOption = 100,
+    seconds: SecondsOption = None,
+    seed: SeedOption = 0,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Cores to use.", show_default="all")
     ] = None,

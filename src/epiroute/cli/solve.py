@@ -6,7 +6,14 @@ from typing import Annotated, Literal
 
 import typer
 
-from epiroute.cli.console import show_warnings, shown_progress
+from epiroute.cli.console import (
+    IterationsOption,
+    MethodOption,
+    SecondsOption,
+    SeedOption,
+    show_warnings,
+    shown_progress,
+)
 from epiroute.errors import InputError
 
 
@@ -14,15 +21,10 @@ def command(
     path: Annotated[
         Path, typer.Argument(metavar="FILE", help="A CVRP, TSP or ATSP instance.", show_default=False)
     ],
-    method: Annotated[
-        Literal["auto", "threshold"],
-        typer.Option(help="How stops are put in order: the best method for each size, or the paper's."),
-    ] = "auto",
-    iterations: Annotated[int, typer.Option(metavar="N", help="The search's effort.")] = 100,
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Search for this long instead. Results may then differ.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same solution.")] = 0,
+    method: MethodOption = "auto",
+    iterations: IterationsOption = 100,
+    seconds: SecondsOption = None,
+    seed: SeedOption = 0,
     rounding: Annotated[
         Literal["nearest", "none"],
         typer.Option("--round", help="Whether distances between coordinates are whole, as in TSPLIB."),
