@@ -2,20 +2,21 @@
 
 from collections.abc import Iterable
 from contextlib import ExitStack
-from typing import Literal
+from typing import Literal, get_args
 
 from epiroute.compiling import announcing_compilation
 from epiroute.errors import InputError, suggestion
 from epiroute.plan import KINDS, Leg, Plan
 from epiroute.progress import Progress, silent
 from epiroute.rounds import Search, open_executor
+from epiroute.rounds.problem import Method
 from epiroute.scenario import Position, Scenario
 from epiroute.transports.planner import plan_transports
 from epiroute.transports.single_leg import find_ends, leg_between
 from epiroute.transports.stations.proposal import StationProposal, propose
 from epiroute.transports.terrain import Terrain
 
-_METHODS = ("auto", "threshold")
+_METHODS = get_args(Method)
 _ROUTE_KINDS = ("vet", "milk")
 
 
@@ -23,7 +24,7 @@ def make_plan(
     scenario: Scenario,
     *,
     only: Iterable[str] | None = None,
-    method: Literal["auto", "threshold"] = "auto",
+    method: Method = "auto",
     iterations: int = 100,
     seconds: float | None = None,
     seed: int = 0,

@@ -128,6 +128,10 @@ class Costs(Section):
     farm_pass: Penalty = Penalty(km=10, hours=0.2)
     farm_pass_radius_m: float = Field(default=250, ge=0, le=5000)
 
+    @property
+    def unit(self) -> Literal["hours", "km"]:
+        return "hours" if self.by == "time" else "km"
+
 
 class Disinfection(Section):
     units: Literal["mobile", "fixed"] = "mobile"

@@ -32,15 +32,14 @@ class StationFinder:
     ) -> "StationFinder":
         costs = replace(sealed, tariff=replace(sealed.tariff, avoids_farms="everywhere"))
         first_station, stations = len(places.ids), scenario.sites_of("station")
-        # One plant stands for all those of its component.
         component = costs.permits.road_component[places.joins.road]
-        plants = {
-            int(component[each.places[0]]): each
+        needed_in = dict.fromkeys(
+            int(component[each.places[0]])
             for each in calls
             if stations and any(_needs_station(farm, scenario.settings) for farm in each.farms)
-        }
-        for number in plants:
-            reach = reach_of(costs.permits, scenario.settings.max_snap_m, [stations])
+        )
+        reach = reach_of(costs.permits, scenario.settings.max_snap_m, [stations])
+        for number in needed_in:
             joins = reach.joins_within(np.full(len(stations), number))
             rows = np.flatnonzero(joins.road != NOWHERE)
             places = places.with_more(

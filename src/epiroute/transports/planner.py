@@ -45,7 +45,7 @@ def plan_transports(
     row_of = {farm.id: row for row, farm in enumerate(scenario.farms)}
     return Plan(
         date=scenario.settings.date,
-        cost_unit="hours" if scenario.settings.costs.by == "time" else "km",
+        cost_unit=scenario.settings.costs.unit,
         kinds=tuple(kinds),
         situation=scenario.situation,
         schedules=tuple(schedules),

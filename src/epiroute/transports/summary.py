@@ -77,7 +77,7 @@ def summarise(scenario: Scenario, plan: Plan) -> str:
 
 def describe_leg(scenario: Scenario, leg: Leg) -> str:
     """Return what the `route` command prints."""
-    unit = "hours" if scenario.settings.costs.by == "time" else "km"
+    unit = scenario.settings.costs.unit
     lines = [
         f"{leg.origin} to {leg.destination}: {leg.km:,.1f} km, {leg.drive_hours * 60:,.0f} minutes of "
         f"driving, {counted(leg.disinfections, 'disinfection')}. Cost with penalties: {leg.cost:,.2f} {unit}."

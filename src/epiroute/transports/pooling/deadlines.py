@@ -1,10 +1,12 @@
 """Finds the earliest deadline for each rank in turn, and then the cheapest trips that keep them all."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from epiroute.progress import Progress
+from epiroute.rounds import Search
 from epiroute.routing.weights import cost_of
 from epiroute.transports.pooling.pool import (
     COST,
@@ -32,15 +34,13 @@ _BATCHES, _FEW_FARMS = 200, 10
 _FIRST_HEAT, _LAST_HEAT = 0.2, 0.002  # As shares of the usual leg between neighbours.
 
 
-def share_out(
-    pool: Pool, *, by_rank: bool, effort: float, seed: int, progress: Progress
-) -> tuple[Longs, Longs]:
+def share_out(pool: Pool, asked: Search, *, by_rank: bool, progress: Progress) -> tuple[Longs, Longs]:
     """Return the best state found, and by rank the days in which it and all before it are done.
 
     Unless `by_rank`, only the last day counts. Every farm must fit a trip of its own from some practice.
     """
     work = new_work(pool, empty_state(pool), np.full(SOLOS_DEADLINE + 1, _NO_DEADLINE))
-    search = _Search(pool, work, np.random.default_rng(seed % 2**64), effort, progress)
+    search = _Search(pool, work, asked.generator(), asked.iterations / 100, progress)
     for rank in range(RANKS) if by_rank else [RANKS - 1]:
         search.hasten(slice(rank if by_rank else 0, rank + 1))
     search.hasten_solos()
@@ -133,10 +133,11 @@ class _Search:
             farms,
             waiting,
             steps,
-            heat * self._usual_leg(),
+            heat * self._usual_leg,
             int(self.rng.integers(2**31)),
         )
 
+    @cached_property
     def _usual_leg(self) -> float:
         near = self.pool.to_neighbour[:: len(self.pool.rank) // 100 + 1, :8]
         return float(np.median(cost_of(near))) * COST_SCALE if near.size else 0.0

@@ -98,9 +98,7 @@ def _share(catchment: Catchment, rows: Ints, hours: float, search: Search) -> di
     if len(rows):
         pool = catchment.pool(rows, hours, settings)
         by_rank, progress = settings.vets.order == "high-risk-first", fleet.terrain.progress
-        state, days = share_out(
-            pool, by_rank=by_rank, effort=search.iterations / 100, seed=search.seed, progress=progress
-        )
+        state, days = share_out(pool, search, by_rank=by_rank, progress=progress)
         trips, deadline_days = trips_of(pool, state), days.tolist()
     all_calls, agreements = [], []
     for number, site in enumerate(catchment.practices):
