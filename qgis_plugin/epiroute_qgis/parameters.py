@@ -21,6 +21,9 @@ _DISEASES = (
     "avian-influenza",
     "newcastle",
     "lumpy-skin",
+    "sheep-pox",
+    "peste-des-petits-ruminants",
+    "rift-valley-fever",
 )
 # The setting, the field's label, and the values with the default first.
 CHOICES = {

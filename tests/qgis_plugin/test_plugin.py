@@ -14,7 +14,7 @@ import pytest
 
 import epiroute
 from epiroute.export import symbols
-from epiroute.scenario.settings import Disease
+from epiroute.scenario.diseases import DiseaseName
 from tests.export.country import write_country
 from tests.needs import missing
 
@@ -134,4 +134,4 @@ def test_its_version_and_its_list_of_diseases_are_the_products():
     assert metadata["general"]["version"] == epiroute.__version__
     module = ast.parse((_PLUGINS / "epiroute_qgis/parameters.py").read_text(encoding="utf-8"))
     values = {node.targets[0].id: node.value for node in module.body if isinstance(node, ast.Assign)}
-    assert ast.literal_eval(values["_DISEASES"]) == get_args(Disease)
+    assert ast.literal_eval(values["_DISEASES"]) == get_args(DiseaseName)

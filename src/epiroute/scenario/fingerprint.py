@@ -29,8 +29,9 @@ def of_map(files: Sequence[Path], reading: Mapping[str, Any]) -> str:
 
 
 def of_situation(scenario: "Scenario") -> str:
-    """Names, the order of rows and settings left at their defaults make no difference."""
+    """Names, contact details, the order of rows and settings left at their defaults make no difference."""
     settings, usual = scenario.settings.spelled_out(), type(scenario.settings)().spelled_out()
+    del settings["crisis_phone"]
     chosen = {name: value for name, value in settings.items() if name == "date" or value != usual.get(name)}
     return _digest(
         [

@@ -32,6 +32,7 @@ def is_susceptible(species: frozenset[str], settings: Settings) -> bool:
 class Farm:
     """A holding. `vet`, `dairy` and `rendering` are ids of sites, or empty.
 
+    `confirmed` is the day on which its infection was confirmed, where a table gives it.
     `rounding_m` is how far its true place may lie from `position`, judged by the digits given.
     `origin` names its file and row for messages.
     """
@@ -52,6 +53,10 @@ class Farm:
     zone: Zone = Zone.FREE
     rounding_m: float = field(default=0, compare=False)
     origin: str = field(default="", compare=False)
+    confirmed: datetime.date | None = None
+    address: str = ""
+    phone: str = ""
+    notes: str = ""
 
     @property
     def infected(self) -> bool:
@@ -70,6 +75,9 @@ class Site:
     teams: int = 1
     capacity_l: float | None = None
     origin: str = field(default="", compare=False)
+    address: str = ""
+    phone: str = ""
+    notes: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +89,7 @@ class Case:
     status: Status = "infected"
     rounding_m: float = field(default=0, compare=False)
     origin: str = field(default="", compare=False)
+    confirmed: datetime.date | None = None
 
 
 @dataclass(frozen=True, eq=False)

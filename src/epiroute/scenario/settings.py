@@ -13,21 +13,14 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from epiroute.scenario import fingerprint
 from epiroute.scenario.cells.dates import YEARS
-from epiroute.scenario.cells.words import DISEASE
+from epiroute.scenario.cells.words import DISEASE, SPECIES
+from epiroute.scenario.diseases import DISEASES, DiseaseName
 from epiroute.scenario.section import Section
-from epiroute.scenario.sources import RoadLayer, osm_format
+from epiroute.scenario.sources import RoadLayer, Text, osm_format
 from epiroute.scenario.tables.staging import with_sidecars
 
 PENALTY_KMH = 50
 
-Disease = Literal[
-    "classical-swine-fever",
-    "african-swine-fever",
-    "foot-and-mouth",
-    "avian-influenza",
-    "newcastle",
-    "lumpy-skin",
-]
 RoadClass = Literal[
     "motorway",
     "motorway_link",
@@ -49,16 +42,6 @@ RoadClass = Literal[
 ]
 OrderScope = Literal["schedule", "trip"]
 Kmh = Annotated[float, Field(ge=1, le=200)]
-
-# Susceptible species, and the minimum radii in km of Regulation (EU) 2020/687, Annex V, as first adopted.
-DISEASES: dict[Disease, tuple[frozenset[str], float, float]] = {
-    "classical-swine-fever": (frozenset({"pigs"}), 3, 10),
-    "african-swine-fever": (frozenset({"pigs"}), 3, 10),
-    "foot-and-mouth": (frozenset({"cattle", "pigs", "sheep", "goats"}), 3, 10),
-    "avian-influenza": (frozenset({"poultry"}), 3, 10),
-    "newcastle": (frozenset({"poultry"}), 3, 10),
-    "lumpy-skin": (frozenset({"cattle"}), 20, 50),
-}
 
 
 def _time_of_day(given: Any) -> datetime.time:
@@ -84,6 +67,16 @@ def _disease(given: Any) -> Any:
     return DISEASE.get(given) or given if isinstance(given, str) else given
 
 
+def _species(given: Any) -> tuple[str, ...]:
+    words = re.split("[;,]", given) if isinstance(given, str) else given
+    if not isinstance(words, list | tuple) or not words or not all(isinstance(word, str) for word in words):
+        raise ValueError('is not a list of species. Write it as ["cattle", "deer"]')
+    if unknown := [word for word in words if not SPECIES.get(word)]:
+        raise ValueError(f'holds "{unknown[0]}", which is not known. Use {", ".join(SPECIES.meanings)}')
+    return tuple(sorted(set(map(SPECIES, words))))
+
+
+SpeciesList = Annotated[tuple[str, ...], BeforeValidator(_species)]
 TimeOfDay = Annotated[datetime.time, BeforeValidator(_time_of_day), WithJsonSchema({"type": "string"})]
 
 
@@ -126,6 +119,7 @@ class Costs(Section):
     disinfection: Disinfecting = Disinfecting(km=25, hours=0.5)
     unattended_crossing: Penalty = Penalty(km=1000, hours=20)
     farm_pass: Penalty = Penalty(km=10, hours=0.2)
+    infected_pass: Penalty = Penalty(km=10, hours=0.2)
     farm_pass_radius_m: float = Field(default=250, ge=0, le=5000)
 
     @property
@@ -135,6 +129,11 @@ class Costs(Section):
 
 class Disinfection(Section):
     units: Literal["mobile", "fixed"] = "mobile"
+
+
+class Biosecurity(Section):
+    yard_m: float = Field(default=50, ge=0, le=1000)
+    quarantine_rest_days: int = Field(default=0, ge=0, le=366)
 
 
 class Truck(Section):
@@ -177,9 +176,12 @@ class Settings(Section):
     """The rules of a scenario. Read radii and entry penalties through the properties, which fill defaults."""
 
     date: Annotated[datetime.date, BeforeValidator(_day)] = Field(default_factory=datetime.date.today)
-    disease: Annotated[Disease, BeforeValidator(_disease)] = "classical-swine-fever"
+    disease: Annotated[DiseaseName, BeforeValidator(_disease)] = "classical-swine-fever"
+    species: SpeciesList | None = Field(default=None, description="Those susceptible. Default: by disease.")
+    crisis_phone: Text = Field(default="", max_length=100, description="Printed on every route sheet.")
     max_snap_m: float = Field(default=1000, gt=0, le=20_000)
     zones: ZoneSettings = ZoneSettings()
+    biosecurity: Biosecurity = Biosecurity()
     costs: Costs = Costs()
     disinfection: Disinfection = Disinfection()
     speeds: dict[RoadClass, Kmh] = Field(default={})
@@ -199,17 +201,17 @@ class Settings(Section):
 
     @property
     def susceptible_species(self) -> frozenset[str]:
-        return DISEASES[self.disease][0]
+        return frozenset(self.species) if self.species else DISEASES[self.disease].species
 
     @property
     def quarantine_km(self) -> float:
         given = self.zones.quarantine_km
-        return DISEASES[self.disease][1] if given is None else given
+        return DISEASES[self.disease].quarantine_km if given is None else given
 
     @property
     def surveillance_km(self) -> float:
         given = self.zones.surveillance_km
-        return DISEASES[self.disease][2] if given is None else given
+        return DISEASES[self.disease].surveillance_km if given is None else given
 
     @property
     def quarantine_entry(self) -> Penalty:
@@ -229,6 +231,8 @@ class Settings(Section):
                 flat[name] = value
         flat |= {f"zones.{name}": getattr(self, name) for name in ("quarantine_km", "surveillance_km")}
         flat |= {f"costs.{name}": getattr(self, name) for name in ("quarantine_entry", "surveillance_entry")}
+        is_usual = self.susceptible_species == DISEASES[self.disease].species
+        flat["species"] = None if is_usual else ", ".join(sorted(self.susceptible_species))
         if self.vets.inspection_hours == self.vets.visit_hours:
             flat["vets.inspection_hours"] = None
         for name, value in list(flat.items()):

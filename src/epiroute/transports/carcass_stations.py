@@ -13,7 +13,7 @@ from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
 from epiroute.scenario import Farm, Scenario, Settings, Site
-from epiroute.scenario.settings import DISEASES
+from epiroute.scenario.diseases import DISEASES
 from epiroute.transports.jobs import Outcome, titled
 from epiroute.transports.reach import Calls, reach_of
 
@@ -77,7 +77,7 @@ class StationFinder:
     def _radius_m(self) -> float:
         settings = self.scenario.settings
         # Official polygons alone have no radius, so the disease's own stands in.
-        return 1000 * (settings.quarantine_km or DISEASES[settings.disease][1]) + STATION_REACH_M
+        return 1000 * (settings.quarantine_km or DISEASES[settings.disease].quarantine_km) + STATION_REACH_M
 
     def _why_none(self, lon_lat: Floats) -> str:
         stations: list[Site] = self.scenario.sites_of("station")

@@ -3,8 +3,8 @@
 import datetime
 
 from epiroute.plan import Kind, Plan, Rule, Schedule, Trip
+from epiroute.scenario.diseases import DISEASES
 from epiroute.scenario.model import Farm, Scenario, Site
-from epiroute.scenario.settings import DISEASES
 from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import CALLS, SITE_NOUNS, named
@@ -56,7 +56,7 @@ def needs_station(scenario: Scenario, farm: Farm) -> bool:
 
 def station_reach_m(scenario: Scenario) -> float:
     """Return how far off a carcass truck's station may be. For polygons alone, go by the disease."""
-    _, usual_km, _ = DISEASES[scenario.settings.disease]
+    usual_km = DISEASES[scenario.settings.disease].quarantine_km
     return (scenario.zones.quarantine_m or 1000 * usual_km) + STATION_REACH_M
 
 

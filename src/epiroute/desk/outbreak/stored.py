@@ -23,6 +23,7 @@ _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "position": (list, tuple),
     "species": (sorted, frozenset),
     "last_visit": (datetime.date.isoformat, datetime.date.fromisoformat),
+    "confirmed": (datetime.date.isoformat, datetime.date.fromisoformat),
     "land": (lambda shape: shapely.to_wkb(shape, hex=True), shapely.from_wkb),
     "zone": (int, Zone),
 }

@@ -110,6 +110,9 @@ DISEASE = Vocabulary(
         "avian-influenza": "HPAI, highly pathogenic avian influenza, bird flu",
         "newcastle": "ND, Newcastle disease",
         "lumpy-skin": "LSD, lumpy skin disease",
+        "sheep-pox": "goat pox, sheep and goat pox, sheep pox and goat pox, SGP",
+        "peste-des-petits-ruminants": "PPR",
+        "rift-valley-fever": "RVF",
     },
 )
 KNOWN_SPECIES = frozenset(SPECIES.meanings)
