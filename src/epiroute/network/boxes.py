@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike, NDArray
 
 from epiroute.geodesy import Floats
+from epiroute.kernels import kernel
 from epiroute.network.lines import Lines, first_of_each
 
 _FANOUT = 8
@@ -49,7 +49,7 @@ def _enclose(south_west: Floats, north_east: Floats, first: NDArray[np.int64]) -
     return np.hstack([np.minimum.reduceat(south_west, first), np.maximum.reduceat(north_east, first)])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _find_pairs(tree: BoxTree, queries: Floats, pairs: NDArray[np.int64]) -> int:
     """Fill `pairs` as far as it has room, and return how many there are in all."""
     boxes, first_of_level = tree

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from epiroute.geodesy import Floats
+from epiroute.kernels import kernel
 from epiroute.network.boxes import boxes_round
 from epiroute.network.lines import Ints, Lines
 from epiroute.network.model import Network
@@ -86,7 +86,7 @@ def join_within(permits: Permits, lon_lat: Floats, within_m: Floats | float, com
     return nearest_roads(permits.network, lon_lat, within_m, is_in_component)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _keep_nearest(lines: Lines, lon: Floats, lat: Floats, rows: Ints, roads: Ints, joins: Joins) -> None:
     for pair in range(len(rows)):
         row, road = rows[pair], roads[pair]

@@ -4,18 +4,16 @@ Two stretches that swap places keep their direction, which suits one-way costs. 
 priced leg by leg. The tour is a ring in which the site is a stop like any other.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from epiroute.kernels import lean_kernel
 from epiroute.rounds.problem import FORBIDDEN, Floats, Ints, Stops
 
 DRAWS_A_KICK = 5
-
-# No kernel here allocates, and counting references to the arrays would take much of a step's time.
-_kernel = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
+_signed: Any = np.int64  # In Numba, int() leaves a number unsigned.
 
 
 class Legs(NamedTuple):
@@ -32,7 +30,7 @@ class Ring(NamedTuple):
     is_pending: NDArray[np.bool_]
 
 
-@_kernel
+@lean_kernel
 def kick_and_descend(
     legs: Legs,
     ring: Ring,
@@ -61,31 +59,31 @@ def kick_and_descend(
                 ring.stops[place], ring.place[stop] = stop, place
 
 
-@_kernel
+@lean_kernel
 def _copy(source: Ints, target: Ints) -> None:
     for place in range(len(source)):
         target[place] = source[place]
 
 
-@_kernel
+@lean_kernel
 def _next(ring: Ring, stop: int) -> int:
     place = ring.place[stop] + 1
     return ring.stops[place if place < len(ring.stops) else 0]
 
 
-@_kernel
+@lean_kernel
 def _previous(ring: Ring, stop: int) -> int:
     return ring.stops[ring.place[stop] - 1]
 
 
-@_kernel
+@lean_kernel
 def _ahead(ring: Ring, start: int, end: int) -> int:
     """Return how many legs lead from `start` to `end`."""
     legs = ring.place[end] - ring.place[start]
     return legs if legs >= 0 else legs + len(ring.stops)
 
 
-@_kernel
+@lean_kernel
 def _note_leg(ring: Ring, start: int) -> None:
     for stop in (start, _next(ring, start)):
         if not ring.is_pending[stop]:
@@ -94,7 +92,7 @@ def _note_leg(ring: Ring, start: int) -> None:
             ring.pending[ring.pending[0]] = stop
 
 
-@_kernel
+@lean_kernel
 def _reverse(ring: Ring, place: int, count: int) -> None:
     size = len(ring.stops)
     left, right = place % size, (place + count - 1) % size
@@ -104,7 +102,7 @@ def _reverse(ring: Ring, place: int, count: int) -> None:
         left, right = left + 1 if left + 1 < size else 0, right - 1 if right else size - 1
 
 
-@_kernel
+@lean_kernel
 def _swap(ring: Ring, first: int, second: int, third: int) -> None:
     """Cut the ring after three stops, given in its order, and let two of the stretches swap places."""
     for stop in (first, second, third):
@@ -118,14 +116,14 @@ def _swap(ring: Ring, first: int, second: int, third: int) -> None:
     _reverse(ring, start, one + other)
 
 
-@_kernel
+@lean_kernel
 def _kick(legs: Legs, ring: Ring, draw: Floats) -> int:
     """Make a double bridge, which no single exchange undoes, between four near stops. Return its loss."""
     cost, near = legs.cost, legs.near_after
     a = int(draw[0] * len(near))
-    b = np.int64(near[a, int(draw[1] * near.shape[1])])
-    c = np.int64(near[b, int(draw[2] * near.shape[1])])
-    d = np.int64(near[c, int(draw[3] * near.shape[1])])
+    b = _signed(near[a, int(draw[1] * near.shape[1])])
+    c = _signed(near[b, int(draw[2] * near.shape[1])])
+    d = _signed(near[c, int(draw[3] * near.shape[1])])
     for _ in range(2):
         if _ahead(ring, a, b) > _ahead(ring, a, c):
             b, c = c, b
@@ -143,7 +141,7 @@ def _kick(legs: Legs, ring: Ring, draw: Floats) -> int:
     return loss
 
 
-@_kernel
+@lean_kernel
 def _swap_stretches(legs: Legs, ring: Ring, first: int) -> int:
     """Make the first swap that gains and gives `first` a cheaper leg on. Return the gain."""
     cost, after_first = legs.cost, _next(ring, first)
@@ -151,12 +149,12 @@ def _swap_stretches(legs: Legs, ring: Ring, first: int) -> int:
         gain = cost[first, after_first] - cost[first, after_second]
         if gain <= 0:
             break
-        second = _previous(ring, np.int64(after_second))
+        second = _previous(ring, _signed(after_second))
         gain += cost[second, after_second]
         for after_third in legs.near_after[second]:
             if gain <= cost[second, after_third]:
                 break
-            third = _previous(ring, np.int64(after_third))
+            third = _previous(ring, _signed(after_third))
             if _ahead(ring, first, third) > _ahead(ring, first, second):
                 total = gain - cost[second, after_third] + cost[third, after_third] - cost[third, after_first]
                 if total > 0:
@@ -165,26 +163,26 @@ def _swap_stretches(legs: Legs, ring: Ring, first: int) -> int:
     return 0
 
 
-@_kernel
+@lean_kernel
 def _turn_stretch(legs: Legs, ring: Ring, stop: int) -> int:
     """Turn round the first stretch that gains and gives `stop` a cheaper leg on or in. Return the gain."""
     cost, before = legs.cost, _previous(ring, stop)
     for last in legs.near_after[stop]:
         if cost[stop, last] >= cost[stop, _next(ring, stop)]:
             break
-        gain = _turn_if_gaining(legs, ring, stop, np.int64(last))
+        gain = _turn_if_gaining(legs, ring, stop, _signed(last))
         if gain:
             return gain
     for first in legs.near_before[stop]:
         if cost[first, stop] >= cost[before, stop]:
             break
-        gain = _turn_if_gaining(legs, ring, _previous(ring, np.int64(first)), before)
+        gain = _turn_if_gaining(legs, ring, _previous(ring, _signed(first)), before)
         if gain:
             return gain
     return 0
 
 
-@_kernel
+@lean_kernel
 def _turn_if_gaining(legs: Legs, ring: Ring, before: int, last: int) -> int:
     cost, first, after = legs.cost, _next(ring, before), _next(ring, last)
     gain = cost[before, first] + cost[last, after] - cost[before, last] - cost[first, after]

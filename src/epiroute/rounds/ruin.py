@@ -8,9 +8,8 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
+from epiroute.kernels import lean_helper, lean_kernel
 from epiroute.rounds.drafts import (
     BEST,
     CLOCK,
@@ -33,12 +32,10 @@ CROSS_NEIGHBOURS, CROSS_OVERLOAD_STOPS = 10, 0.6
 SOLE_USE = 1 << 20
 PLACE_BITS = 13
 
-# No kernel here allocates, and counting references to the arrays would take most of a step's time.
-_inlined = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
 _signed: Any = np.int64  # In Numba, int() leaves a number unsigned.
 
 
-@njit(cache=True, nogil=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
+@lean_kernel
 def take_steps(
     rules: Rules, draft: Draft, kept: Draft, work: Work, best: Stops, steps: int, mood: Mood
 ) -> None:
@@ -71,7 +68,7 @@ def take_steps(
             work.fine[limit] = min(max(fine, work.least_fine[limit]), 1e18)
 
 
-@_inlined
+@lean_helper
 def _change(rules: Rules, draft: Draft, kept: Draft, work: Work) -> tuple[int, int, int, int]:
     """Return what this step has added: cost, load and clock over the limits, and trips."""
     cost = load = clock = trips = 0
@@ -83,7 +80,7 @@ def _change(rules: Rules, draft: Draft, kept: Draft, work: Work) -> tuple[int, i
     return cost, load, clock, trips
 
 
-@_inlined
+@lean_helper
 def _write_way(draft: Draft, rows: int, way: Stops) -> None:
     """Write all trips one after the other, with the site between them."""
     way[:] = filled = 0
@@ -93,14 +90,14 @@ def _write_way(draft: Draft, rows: int, way: Stops) -> None:
         filled += draft.length[trip] + (draft.length[trip] > 0)
 
 
-@_inlined
+@lean_helper
 def _chance(work: Work) -> float:
     """Return a random number from 0 up to 1, by Knuth's 64-bit linear congruence."""
     work.random[0] = work.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return _signed(work.random[0] >> np.uint64(11)) * 2.0**-53
 
 
-@_inlined
+@lean_helper
 def _touch(work: Work, trip: int) -> None:
     if not work.is_touched[trip]:
         work.is_touched[trip] = True
@@ -108,7 +105,7 @@ def _touch(work: Work, trip: int) -> None:
         work.counts[TOUCHED] += 1
 
 
-@_inlined
+@lean_helper
 def _copy_touched(source: Draft, target: Draft, work: Work) -> None:
     for trip in work.touched[: work.counts[TOUCHED]]:
         work.is_touched[trip] = False
@@ -121,12 +118,12 @@ def _copy_touched(source: Draft, target: Draft, work: Work) -> None:
         target.claims[place] = source.claims[place]
 
 
-@_inlined
+@lean_helper
 def _levels(rules: Rules, draft: Draft, trip: int) -> tuple[int, int]:
     return rules.level[draft.stops[trip, 1]], rules.level[draft.stops[trip, draft.length[trip]]]
 
 
-@_inlined
+@lean_helper
 def claim(rules: Rules, draft: Draft, trip: int, sign: int) -> None:
     """Add a trip's claims, or withdraw them."""
     if rules.borders and draft.length[trip]:
@@ -136,7 +133,7 @@ def claim(rules: Rules, draft: Draft, trip: int, sign: int) -> None:
             draft.claims[place] += sign * SOLE_USE
 
 
-@_inlined
+@lean_helper
 def _may_join(rules: Rules, draft: Draft, trip: int, level: int) -> bool:
     """Tell whether the order across trips lets a stop of `level` into `trip`."""
     if not draft.length[trip]:
@@ -150,7 +147,7 @@ def _may_join(rules: Rules, draft: Draft, trip: int, level: int) -> bool:
     return others == 0
 
 
-@_inlined
+@lean_helper
 def _ruin(rules: Rules, draft: Draft, work: Work) -> None:
     """Take a string out of each of a few trips that pass near a random stop."""
     size = len(rules.level) - 1
@@ -179,7 +176,7 @@ def _ruin(rules: Rules, draft: Draft, work: Work) -> None:
             break
 
 
-@_inlined
+@lean_helper
 def _find(rules: Rules, draft: Draft, stop: int) -> tuple[int, int]:
     """Return a stop's place in its trip, and the load before it."""
     stops, place, load = draft.stops[draft.trip_of[stop]], 1, 0
@@ -188,7 +185,7 @@ def _find(rules: Rules, draft: Draft, stop: int) -> tuple[int, int]:
     return place, load
 
 
-@_inlined
+@lean_helper
 def _cross(rules: Rules, draft: Draft, work: Work, seed: int) -> int:
     """Let the seed's trip swap tails with a near one, both of one level. Strings are too short for that.
 
@@ -226,14 +223,14 @@ def _cross(rules: Rules, draft: Draft, work: Work, seed: int) -> int:
     return -1
 
 
-@_inlined
+@lean_helper
 def _reverse(draft: Draft, trip: int) -> None:
     stops, end = draft.stops[trip], draft.length[trip] + 1
     for place in range(1, (end + 1) // 2):
         stops[place], stops[end - place] = stops[end - place], stops[place]
 
 
-@_inlined
+@lean_helper
 def _free_border(rules: Rules, draft: Draft, work: Work) -> None:
     """Take out one end of the trip that spans a border, or no other trip would ever get to span it."""
     border = int(_chance(work) * rules.borders)
@@ -248,7 +245,7 @@ def _free_border(rules: Rules, draft: Draft, work: Work) -> None:
             return
 
 
-@_inlined
+@lean_helper
 def _remove(rules: Rules, draft: Draft, work: Work, trip: int, cuts: tuple[int, int, int, int]) -> None:
     """Take out the stops between the first two `cuts` and between the last two, and add up the rest."""
     _touch(work, trip)
@@ -272,7 +269,7 @@ def _remove(rules: Rules, draft: Draft, work: Work, trip: int, cuts: tuple[int, 
     claim(rules, draft, trip, 1)
 
 
-@_inlined
+@lean_helper
 def _sort_removed(rules: Rules, work: Work) -> None:
     """Put the heaviest, the nearest or the furthest first, or any, with odds of 4 : 1 : 2 : 4."""
     way, removed, keys = _chance(work) * 11, work.removed, work.sort_key
@@ -288,7 +285,7 @@ def _sort_removed(rules: Rules, work: Work) -> None:
         removed[place], keys[place] = stop, key
 
 
-@_inlined
+@lean_helper
 def _find_roomy(rules: Rules, draft: Draft, work: Work) -> int:
     """List the trips that were ruined or have room for a removed stop, and return how many they are."""
     load = service = NO_LIMIT
@@ -306,7 +303,7 @@ def _find_roomy(rules: Rules, draft: Draft, work: Work) -> int:
     return count
 
 
-@_inlined
+@lean_helper
 def _recreate(rules: Rules, draft: Draft, work: Work, budget: float) -> bool:
     """Put each removed stop where it adds least, perhaps on a trip of its own. Give up once over `budget`."""
     roomy = _find_roomy(rules, draft, work)
@@ -342,7 +339,7 @@ def _recreate(rules: Rules, draft: Draft, work: Work, budget: float) -> bool:
     return True
 
 
-@_inlined
+@lean_helper
 def _cheapest_place(rules: Rules, draft: Draft, trip: int, stop: int, blink: int) -> tuple[int, int]:
     """Return the least that `stop` adds to `trip`, and after which place. The place `blink` is overlooked."""
     stops, first, last = draft.stops[trip], 0, draft.length[trip]
@@ -364,14 +361,14 @@ def _cheapest_place(rules: Rules, draft: Draft, trip: int, stop: int, blink: int
     return least >> PLACE_BITS, least & (1 << PLACE_BITS) - 1
 
 
-@_inlined
+@lean_helper
 def _added_clock(rules: Rules, draft: Draft, trip: int, stop: int, place: int) -> int:
     before, after = draft.stops[trip, place], draft.stops[trip, place + 1]
     detour = rules.clock[before, stop] + rules.clock[stop, after] - rules.clock[before, after]
     return detour + rules.service[stop]
 
 
-@_inlined
+@lean_helper
 def _insert(rules: Rules, draft: Draft, work: Work, trip: int, stop: int, place: int) -> None:
     _touch(work, trip)
     claim(rules, draft, trip, -1)

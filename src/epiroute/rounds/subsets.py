@@ -1,8 +1,8 @@
 """The best schedule for a few stops, by dynamic programming over the sets of stops served so far."""
 
 import numpy as np
-from numba import njit
 
+from epiroute.kernels import kernel
 from epiroute.rounds.listing import TripTable
 from epiroute.rounds.problem import NO_LIMIT, Ints, Problem, Trip
 
@@ -27,7 +27,7 @@ def best_by_subsets(problem: Problem, table: TripTable) -> list[Trip]:
     return table.trips(np.array(rows))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _fill(sets: Ints, due: Ints, cost: Ints, total: Ints, last_trip: Ints) -> None:
     """Find each set's least cost. The stops `due` must have been served by the end of a trip."""
     total[0] = 0

@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from epiroute.kernels import kernel
 from epiroute.rounds.effort import Effort
 from epiroute.rounds.problem import NO_LIMIT, Floats, Ints, Problem, Trip
 
@@ -73,7 +73,7 @@ def _rules(problem: Problem) -> _Rules:
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _try_moves(rules: _Rules, link: Ints, link_to: Ints, walk: _Walk, draws: Floats) -> None:
     """Try a move for each row of random `draws`, and accept it if it loses at most the top threshold."""
     size = len(walk.permutation)
@@ -94,7 +94,7 @@ def _try_moves(rules: _Rules, link: Ints, link_to: Ints, walk: _Walk, draws: Flo
             _copy(tour, walk.best_tour)
 
 
-@njit(cache=True)
+@kernel
 def _replace_top(thresholds: Ints, loss: int) -> None:
     """Let an accepted loss take the place of the largest threshold, so that the list sinks by itself."""
     place = len(thresholds) - 1
@@ -104,7 +104,7 @@ def _replace_top(thresholds: Ints, loss: int) -> None:
     thresholds[place] = loss
 
 
-@njit(cache=True)
+@kernel
 def _moved(permutation: Ints, draw: Floats) -> Ints:
     """Return a neighbour of `permutation`, by one of six moves."""
     moved = permutation.copy()
@@ -128,27 +128,27 @@ def _moved(permutation: Ints, draw: Floats) -> Ints:
     return moved
 
 
-@njit(cache=True)
+@kernel
 def _rotate(stops: Ints, start: int, middle: int, end: int) -> None:
     _reverse(stops, start, middle)
     _reverse(stops, middle, end)
     _reverse(stops, start, end)
 
 
-@njit(cache=True)
+@kernel
 def _reverse(stops: Ints, start: int, end: int) -> None:
     for offset in range((end - start) // 2):
         stops[start + offset], stops[end - 1 - offset] = stops[end - 1 - offset], stops[start + offset]
 
 
-@njit(cache=True)
+@kernel
 def _copy(source: Ints, target: Ints) -> None:
     # A slice assignment would take seconds longer to compile.
     for place in range(len(source)):
         target[place] = source[place]
 
 
-@njit(cache=True)
+@kernel
 def _decoded(link: Ints, link_to: Ints, permutation: Ints) -> Ints:
     """Insert the stops one by one, each where it adds least to the tour."""
     tour = np.zeros(len(permutation) + 2, np.uint16)
@@ -166,7 +166,7 @@ def _decoded(link: Ints, link_to: Ints, permutation: Ints) -> Ints:
     return tour[1:-1].astype(np.int64)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _split(rules: _Rules, tour: Ints, starts: Ints) -> int:
     """Return the least cost of `tour` in trips. The trip that ends before place k starts at `starts[k]`."""
     least = np.full(len(tour) + 1, NO_LIMIT)

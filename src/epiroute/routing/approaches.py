@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from epiroute.kernels import kernel
 from epiroute.network.graph import Graph
 from epiroute.network.lines import Ints, first_of_each, spans
 from epiroute.network.permits import Permits
@@ -150,7 +150,7 @@ def _spread(
         steps = np.empty((4, first[-1]), np.int64)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(
     ground: _Ground,
     arc_weight: Longs,

@@ -3,10 +3,10 @@
 import heapq
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from epiroute.geodesy import Floats
+from epiroute.kernels import kernel
 from epiroute.network.graph import Graph
 from epiroute.network.permits import Mask
 from epiroute.routing.terminals import CorePath, Terminals
@@ -44,7 +44,7 @@ def a_star(
     return CorePath(weight, int(node), end, np.array(arcs[::-1], np.int64))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _estimate(junction_xyz: Floats, junction: int, goal: Floats) -> int:
     squared_m = 0.0
     for axis in range(3):
@@ -52,7 +52,7 @@ def _estimate(junction_xyz: Floats, junction: int, goal: Floats) -> int:
     return max(0, int(np.sqrt(squared_m) * goal[3]) - 1) << CLOCK_BITS
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(
     graph: Graph,
     arc_weight: Weights,

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numba import njit
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.geodesy import WGS84, Floats, chord_m, earth_centred
+from epiroute.kernels import inline_kernel, kernel
 from epiroute.network.boxes import BoxTree, boxes_round
 from epiroute.network.lines import Ints, Lines, distinct, spans
 
@@ -81,7 +81,7 @@ def _rim_boxes(centres: Floats, radius_m: float, line_count: int) -> Floats:
     return boxes_round(lon, lat, _RIM_PIECE_M / 2 + 1)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inline_kernel
 def _offset_from(centre: Floats, pair: int, lon: float, lat: float) -> tuple[float, float, float]:
     """Return the earth-centred position less the centre's, as `geodesy.earth_centred` would."""
     lon, lat = np.radians(lon), np.radians(lat)
@@ -95,7 +95,7 @@ def _offset_from(centre: Floats, pair: int, lon: float, lat: float) -> tuple[flo
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cut_spheres(
     lines: Lines,
     line: Ints,

@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from epiroute.geodesy import Floats
+from epiroute.kernels import kernel
 from epiroute.network.lines import Ints, Lines, first_of_each
 from epiroute.plan import Entries, Event, EventKind, Leg, encode_line
 from epiroute.routing.overlay import UNSTAFFED
@@ -162,7 +162,7 @@ def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints)
     return (encode_line(points[start:stop]) for start, stop in pairwise(first_point))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _add_point(points: Floats, first: int, count: int, lon: float, lat: float) -> int:
     """Add a point to the line that starts at `first`, unless it repeats the last. Return the new count."""
     if count > first and abs(points[count - 1, 0] - lon) < 1e-8 and abs(points[count - 1, 1] - lat) < 1e-8:
@@ -171,7 +171,7 @@ def _add_point(points: Floats, first: int, count: int, lon: float, lat: float) -
     return count + 1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _trace(
     lines: Lines, roads: _Pieces, first_piece: Ints, ends: Floats, points: Floats, first_point: Ints
 ) -> None:

@@ -1,9 +1,9 @@
 """Legs whose departure meets their arrival, as between two farms on one private lane."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from epiroute.kernels import kernel
 from epiroute.routing.terminals import CorePath, Terminals
 from epiroute.routing.weights import Weights
 
@@ -32,7 +32,7 @@ def lower_by_meetings(
     _lower(matrix, row, starts.weight, first, stop, column[order], ends.weight[order])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _lower(
     matrix: Weights,
     row: Longs,

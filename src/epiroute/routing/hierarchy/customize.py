@@ -4,8 +4,8 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from epiroute.kernels import kernel
 from epiroute.network.graph import Graph
 from epiroute.network.permits import Mask
 from epiroute.routing.hierarchy.shape import Ranks, Shape
@@ -39,7 +39,7 @@ def customize(
     return hierarchy
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _weigh_edges(hierarchy: Hierarchy, ranks: Ranks, edge_to: Ranks) -> None:
     """Weigh the upward edges of each rank. It writes no other edge, so cells can run side by side."""
     shape, weight, graph, arc_weight, is_usable = hierarchy

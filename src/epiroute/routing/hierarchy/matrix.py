@@ -9,9 +9,9 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from epiroute.kernels import kernel
 from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
 from epiroute.routing.hierarchy.shape import ABSENT, Shape
@@ -105,7 +105,7 @@ def _label(
     return labels
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _ancestors(parent: NDArray[np.int32], ranks: Longs, is_found: Longs, found: Longs) -> int:
     count = 0
     for rank in ranks:
@@ -118,7 +118,7 @@ def _ancestors(parent: NDArray[np.int32], ranks: Longs, is_found: Longs, found: 
     return count
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _widen_lanes(parent: NDArray[np.int32], hubs: Longs, slot: Longs, low: Longs, high: Longs) -> None:
     for hub in range(len(hubs)):
         if parent[hubs[hub]] != ABSENT:
@@ -126,7 +126,7 @@ def _widen_lanes(parent: NDArray[np.int32], hubs: Longs, slot: Longs, low: Longs
             low[above], high[above] = min(low[above], low[hub]), max(high[above], high[hub])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _sweep(shape: Shape, edge_weight: Weights, direction: int, labels: _Labels, base_of_rank: Longs) -> None:
     values = labels.values
     own = np.empty(_LANES, np.int64)  # A copy, so that the compiler knows that writes cannot touch it.
@@ -143,7 +143,7 @@ def _sweep(shape: Shape, edge_weight: Weights, direction: int, labels: _Labels, 
                 values[start + lane] = min(values[start + lane], own[lane] + weight)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _meet(sources: _Labels, targets: _Labels, block: Weights) -> None:
     cells, columns = block.reshape(-1), block.shape[1]
     theirs = 0

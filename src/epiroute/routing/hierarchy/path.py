@@ -1,9 +1,9 @@
 """One-to-one searches, unpacked into the graph's own arcs."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from epiroute.kernels import kernel
 from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
 from epiroute.routing.hierarchy.shape import ABSENT
@@ -31,7 +31,7 @@ def core_paths(
     ]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search_all(
     hierarchy: Hierarchy,
     first_start: Longs,
@@ -62,7 +62,7 @@ def _search_all(
     return in_a_row
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(
     hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: Longs, arcs: list[int]
 ) -> tuple[int, int, int]:
@@ -97,7 +97,7 @@ def _search(
     return total, as_int64(shape.node[start]), as_int64(shape.node[end])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _climb(hierarchy: Hierarchy, climbers: Longs, scratch: Longs) -> tuple[int, int]:
     """Relax the climbers' ancestors in rank order. Return the least weight, and where its halves meet."""
     shape, total, top = hierarchy.shape, NO_WAY, ABSENT
@@ -123,7 +123,7 @@ def _climb(hierarchy: Hierarchy, climbers: Longs, scratch: Longs) -> tuple[int, 
                         scratch[direction, upper], scratch[_LOWER + direction, upper] = further, rank
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _unpack(hierarchy: Hierarchy, pending: list[tuple[int, int, int]], arcs: list[int]) -> None:
     """Replace each edge by the arc or the lower triangle that has its weight."""
     shape, edge_weight, graph, arc_weight, is_usable = hierarchy

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from epiroute.kernels import kernel
 from epiroute.network.cache import Bundle, cached, code_version
 from epiroute.network.graph import Graph
 from epiroute.network.lines import Ints, distinct, first_of_each
@@ -101,7 +101,7 @@ def _dissect(first: Ints, neighbours: Ints) -> Ints:
     return np.asarray(pymetis.nested_dissection(pymetis.CSRAdjacency(first, neighbours), options=options)[0])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _eliminate(
     first_given: Ints, given: Ints, first_up: Ints, upper: Ranks, parent: Ranks, scratch: Ranks
 ) -> bool:
@@ -138,7 +138,7 @@ def _eliminate(
     return True
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _deal_cells(parent: Ranks, subtree_size: Ints, cell: Ranks) -> None:
     """Deal the small subtrees over the cells, in rank order; what lies above them is the top."""
     count = len(parent)

@@ -8,8 +8,8 @@ is noted in a journal, so that a step that is not accepted is undone in no more 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from epiroute.kernels import lean_kernel
 from epiroute.routing.weights import CLOCK_BITS, NO_WAY, Weights, as_int64
 from epiroute.transports.pooling.pool import (
     COST,
@@ -34,9 +34,6 @@ _CLOCK_MASK = 2**CLOCK_BITS - 1
 _MOST_REMOVED, _LONGEST_STRING = 10, 8
 _SIZE = 0  # Row 0 of the journal holds its size; further rows a row, a column and the old value.
 
-# No kernel here allocates, and counting references to the arrays would take most of a step's time.
-_kernel = njit(cache=True, nogil=True, _nrt=False)  # type: ignore[call-overload]
-
 
 class Work(NamedTuple):
     state: Longs
@@ -57,7 +54,7 @@ def new_work(pool: Pool, state: Longs, deadline_days: Longs) -> Work:
     return Work(state, deadline_days, journal, legs[0], legs[1], absences, np.empty(count + 1, np.int64))
 
 
-@_kernel
+@lean_kernel
 def _put(state: Longs, journal: Longs, row: int, column: int, value: int) -> None:
     if state[row, column] != value:
         size = journal[0, _SIZE] = journal[0, _SIZE] + 1
@@ -65,7 +62,7 @@ def _put(state: Longs, journal: Longs, row: int, column: int, value: int) -> Non
         state[row, column] = value
 
 
-@_kernel
+@lean_kernel
 def _book(pool: Pool, state: Longs, journal: Longs, farm: int, sign: int) -> None:
     """Add the trip that holds `farm` to the totals, or with a sign of -1 take it off them."""
     while state[PREVIOUS, farm] != NOBODY:
@@ -94,7 +91,7 @@ def _book(pool: Pool, state: Longs, journal: Longs, farm: int, sign: int) -> Non
         farm = state[NEXT, farm]
 
 
-@_kernel
+@lean_kernel
 def _can_staff(pool: Pool, state: Longs, deadline_days: Longs, practice: int) -> bool:
     """Whether the practice's trips keep the order, and its teams can make them by the deadlines."""
     if pool.order_across_trips:
@@ -119,7 +116,7 @@ def _can_staff(pool: Pool, state: Longs, deadline_days: Longs, practice: int) ->
     return True
 
 
-@_kernel
+@lean_kernel
 def _can_swap(
     pool: Pool, state: Longs, deadline_days: Longs, practice: int, old_row: int, new_row: int
 ) -> bool:
@@ -135,7 +132,7 @@ def _can_swap(
     return can
 
 
-@_kernel
+@lean_kernel
 def _link(state: Longs, journal: Longs, before: int, after: int, leg: int) -> None:
     if before != NOBODY:
         _put(state, journal, as_int64(NEXT), before, after)
@@ -144,7 +141,7 @@ def _link(state: Longs, journal: Longs, before: int, after: int, leg: int) -> No
         _put(state, journal, as_int64(LEG_IN), after, leg)
 
 
-@_kernel
+@lean_kernel
 def _leg_between(pool: Pool, origin: int, destination: int) -> int:
     for slot in range(pool.neighbours.shape[1]):
         if pool.neighbours[origin, slot] == destination:
@@ -154,7 +151,7 @@ def _leg_between(pool: Pool, origin: int, destination: int) -> int:
     return NO_WAY
 
 
-@_kernel
+@lean_kernel
 def _remove(pool: Pool, work: Work, farm: int, length: int, count: int) -> int:
     """Loosen `length` stops from `farm` on, and more until the rest is a lawful trip. Count them in."""
     state, journal = work.state, work.journal
@@ -177,7 +174,7 @@ def _remove(pool: Pool, work: Work, farm: int, length: int, count: int) -> int:
         length = len(pool.rank)
 
 
-@_kernel
+@lean_kernel
 def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
     """Put the farm where it costs least, overlooking each place with the chance `blink`."""
     state, deadline_days, from_farm, to_farm = work.state, work.deadline_days, work.from_farm, work.to_farm
@@ -250,7 +247,7 @@ def _place(pool: Pool, work: Work, farm: int, blink: float) -> bool:
     return chosen != NOBODY
 
 
-@_kernel
+@lean_kernel
 def _ruin_near(pool: Pool, work: Work, centre: int, count: int, wanted: int) -> int:
     state = work.state
     for slot in range(-1, pool.neighbours.shape[1]):
@@ -265,7 +262,7 @@ def _ruin_near(pool: Pool, work: Work, centre: int, count: int, wanted: int) -> 
     return count
 
 
-@_kernel
+@lean_kernel
 def _rival(pool: Pool, state: Longs, farm: int, farms: Longs) -> int:
     """Return a farm that holds a place at one of the practices that `farm` would like; failing that, any."""
     liking = min(len(pool.teams) - 1, int(-2 * np.log(1 - np.random.random())))
@@ -277,14 +274,14 @@ def _rival(pool: Pool, state: Longs, farm: int, farms: Longs) -> int:
     return rival
 
 
-@_kernel
+@lean_kernel
 def place_all(pool: Pool, work: Work, farms: Longs) -> None:
     for farm in farms:
         work.journal[0, _SIZE] = 0
         _place(pool, work, farm, 0.0)
 
 
-@_kernel
+@lean_kernel
 def is_on_time(pool: Pool, work: Work) -> bool:
     late = 0
     for practice in range(len(pool.teams)):
@@ -292,7 +289,7 @@ def is_on_time(pool: Pool, work: Work) -> bool:
     return not late
 
 
-@_kernel
+@lean_kernel
 def drop_late(pool: Pool, work: Work, farms: Longs) -> None:
     """Take out the trips of these farms, in turn, for as long as their practice misses a deadline."""
     for farm in farms:
@@ -303,7 +300,7 @@ def drop_late(pool: Pool, work: Work, farms: Longs) -> None:
             _remove(pool, work, farm, len(pool.rank), as_int64(0))
 
 
-@_kernel
+@lean_kernel
 def improve(
     pool: Pool, work: Work, farms: Longs, waiting: Longs, steps: int, temperature: float, seed: int
 ) -> None:

@@ -1,0 +1,107 @@
+"""The decorators that turn a function into machine code, and the cache in which that code is kept.
+
+This is the one place that touches Numba's internals. Each use of them has a fallback.
+"""
+
+import io
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any, TypeVar, cast
+
+from numba import njit
+from numba.core import caching, cpu
+from numba.extending import register_jitable
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_CHECKSUM_BYTES = 4
+
+_LEAN: dict[str, Any] = {"error_model": "numpy"}
+if hasattr(getattr(cpu, "CPUTargetOptions", None), "_nrt"):
+    _LEAN["_nrt"] = False  # A private option. Without it the results are the same, but come more slowly.
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function` on its first call, and keep the code for later runs. Threads run it side by side."""
+    return _compiled(function)
+
+
+def inline_kernel(function: _Function) -> _Function:
+    """A kernel whose body is copied into each kernel that calls it."""
+    return _compiled(function, inline="always")
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """A kernel for an inner loop. It may not allocate, and nothing checks for a division by zero.
+
+    It counts no references to its arrays, which would take most of the time of a local search.
+    """
+    return _compiled(function, **_LEAN)
+
+
+def lean_helper(function: _Function) -> _Function:
+    """A part of a lean kernel, compiled and kept only within its callers."""
+    return register_jitable(forceinline=True, **_LEAN)(function)
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    try:
+        dispatcher: Any = njit(cache=True, nogil=True, **options)(function)
+    except RuntimeError:  # Numba found no folder that it may write to.
+        return cast(_Function, njit(nogil=True, **options)(function))
+    files = getattr(getattr(dispatcher, "_cache", None), "_cache_file", None)
+    if type(files) is _PlainFiles:
+        files.__class__ = _CheckedFiles
+    return cast(_Function, dispatcher)
+
+
+_PlainFiles: Any = getattr(caching, "IndexDataCacheFile", object)
+
+
+class _CheckedFiles(_PlainFiles):
+    """A kernel's index (.nbi) and code (.nbc), each ending in a checksum. A damaged file counts as absent.
+
+    Numba itself trusts these files, so one that a power cut has damaged would crash every later run.
+    """
+
+    def save(self, key: object, data: object) -> None:
+        with suppress(OSError):  # On a full disk, the next run compiles again.
+            super().save(key, (key, data))
+
+    def load(self, key: object) -> object:
+        # An index that was written anew can name a file that still holds the code for other argument types.
+        entry = super().load(key)
+        if entry is None or entry[0] != key:
+            return None
+        return entry[1]
+
+    def _load_index(self) -> object:
+        if not _is_whole(self._index_path):
+            return {}
+        return super()._load_index()
+
+    def _load_data(self, name: str) -> object:
+        if not _is_whole(self._data_path(name)):
+            return None
+        return super()._load_data(name)
+
+    @contextmanager
+    def _open_for_write(self, filepath: str) -> Iterator[IO[bytes]]:
+        content = io.BytesIO()
+        yield content
+        with super()._open_for_write(filepath) as file:
+            file.write(content.getvalue() + _checksum(content.getvalue()))  # Unpickling stops before it.
+
+
+def _checksum(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(_CHECKSUM_BYTES)
+
+
+def _is_whole(path: str) -> bool:
+    try:
+        stored = Path(path).read_bytes()
+    except OSError:
+        return False
+    content = stored[:-_CHECKSUM_BYTES]
+    return bool(content) and stored[-_CHECKSUM_BYTES:] == _checksum(content)
