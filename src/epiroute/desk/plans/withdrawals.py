@@ -12,11 +12,12 @@ from epiroute.desk.plans.archive import Archive, KeptPlan
 from epiroute.plan import Kind, Schedule, Trip
 from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
+from epiroute.verify.verdict import RuleCode
 
 _Key = tuple[int, str, frozenset[str] | None]  # A plan, a situation, and the sites checked unless all were.
-_MOST_VERDICTS_KEPT = 64
+_MAX_VERDICTS_KEPT = 64
 # The gravest first, each in the few words that an operator says on the telephone.
-_HEADLINES = {
+HEADLINES: dict[RuleCode, str] = {
     "excluded-farm": "Calls at a farm that is closed to it",
     "disinfection": "Is not disinfected where it must be",
     "unattended-crossing": "Crosses the quarantine border at the wrong place",
@@ -27,10 +28,17 @@ _HEADLINES = {
     "zone-entry": "Crosses the zones otherwise than its sheet says",
     "wrong-site": "Calls at a farm that is no longer its own",
     "unknown-id": "Names a place that is gone",
-    "overload": "Carries too much",
-    "too-long": "Takes too long",
+    "over-capacity": "Carries too much",
+    "over-hours": "Takes too long",
+    "team": "Its team or tanker is not available",
+    "milk-trip": "Does not keep to its usual farms",
+    "round": "Does not fit the rounds of visits",
+    "repeated-farm": "Calls at a farm twice",
+    "line": "Its route does not join its stops",
+    "missing-farm": "A farm that needs a call has none",
+    "left-out": "A farm is left out for a reason that is not true",
+    "figure": "Its figures do not add up",
 }
-_OTHER_HEADLINE = "No longer fits the situation"
 
 
 class Reason(BaseModel):
@@ -103,7 +111,7 @@ class Withdrawals:
 
     def _check(self, key: _Key, kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
         if key not in self._found:
-            if len(self._found) >= _MOST_VERDICTS_KEPT:
+            if len(self._found) >= _MAX_VERDICTS_KEPT:
                 del self._found[next(iter(self._found))]
             self._found[key] = _forbidden(kept, scenario)
         return self._found[key]
@@ -118,13 +126,13 @@ def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
     if kept.plan.situation == scenario.situation:
         return []
     reasons = defaultdict(list)
-    gravity = {rule: place for place, rule in enumerate(_HEADLINES)}
+    gravity = {rule: place for place, rule in enumerate(HEADLINES)}
     breaches = verify_plan(scenario, kept.plan).breaches
-    for breach in sorted(breaches, key=lambda breach: gravity.get(breach.rule, len(gravity))):
+    for breach in sorted(breaches, key=lambda breach: gravity[breach.rule]):
         reasons[breach.trip].append(
             Reason(
                 rule=breach.rule,
-                headline=_HEADLINES.get(breach.rule, _OTHER_HEADLINE),
+                headline=HEADLINES[breach.rule],
                 message=breach.message,
                 farm=breach.farm,
                 position=breach.position,
