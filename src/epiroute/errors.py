@@ -23,10 +23,14 @@ class InputError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """A warning: `code` is fixed and meant for programs, `message` is for the operator."""
+    """A warning: `code` is fixed and meant for programs, `message` is for the operator.
+
+    A message names at most ten farms. `farms` holds the ids of all that it is about.
+    """
 
     code: str
     message: str
+    farms: tuple[str, ...] = ()
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -6,19 +6,28 @@ from pathlib import Path
 from typing import Annotated, Literal, get_args
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    WrapSerializer,
+)
 from pypolyline.cutil import decode_polyline, encode_coordinates
 
 from epiroute.errors import InputError, Notice
 from epiroute.geodesy import Floats
 
 FORMAT = 1
+RULES_VERSION = 2  # Rises when a release adds rules that the plans of earlier ones may break.
 _LINE_PRECISION = 6
 
 Kind = Literal["vet", "milk", "carcass"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 ZoneName = Literal["free", "surveillance", "quarantine"]
-Rule = Literal["infected", "suspected", "not-susceptible", "not-due", "movement-ban"]
+Rule = Literal["infected", "suspected", "same-yard", "not-susceptible", "not-due", "movement-ban"]
 Failure = Literal["no-position", "off-network", "unreachable", "too-heavy", "too-long", "no-station"]
 EventKind = Literal[
     "enter-surveillance",
@@ -37,6 +46,18 @@ LocalTime = Annotated[
 
 def _is_none(value: object) -> bool:
     return value is None
+
+
+def _is_empty(value: object) -> bool:
+    return not value
+
+
+def _without_empty_farms(warning: Notice, serialize: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+    """A stored plan must be written again byte for byte, since its mark is a digest of those bytes.
+
+    With no return type, the JSON Schema stays that of a `Notice`.
+    """
+    return {name: value for name, value in serialize(warning).items() if name != "farms" or value}
 
 
 class _Value(BaseModel):
@@ -63,7 +84,11 @@ class Event(_Value):
 
 
 class Leg(_Value):
-    """The way from one stop to the next. `geometry` is an encoded polyline of precision 6."""
+    """The way from one stop to the next. `geometry` is an encoded polyline of precision 6.
+
+    `infected_passed` are the infected farms that it comes near off main roads, and `infected_drives`
+    those whose restricted roads it has to use.
+    """
 
     origin: str = Field(alias="from")
     destination: str = Field(alias="to")
@@ -75,6 +100,8 @@ class Leg(_Value):
     unattended: Count
     main_km: float | None = Field(default=None, exclude_if=_is_none)
     farms_passed: tuple[str, ...] | None = Field(default=None, exclude_if=_is_none)
+    infected_passed: tuple[str, ...] | None = Field(default=None, exclude_if=_is_none)
+    infected_drives: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
     events: tuple[Event, ...] = ()
     geometry: str
 
@@ -146,13 +173,14 @@ class Plan(_Value):
     """The trips for one situation, with every farm that is left out and every warning."""
 
     format: Literal[1] = 1
+    rules_version: int = Field(default=1, ge=1, exclude_if=lambda version: version == 1)
     date: datetime.date
     cost_unit: Literal["hours", "km"]
     kinds: tuple[Kind, ...]
     situation: str
     schedules: tuple[Schedule, ...]
     left_out: tuple[LeftOut, ...]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Annotated[Notice, WrapSerializer(_without_empty_farms)], ...]
 
     def trips(self) -> Iterator[tuple[Schedule, Trip]]:
         """Yield every trip with the schedule that holds it."""

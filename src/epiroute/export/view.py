@@ -4,7 +4,7 @@ import datetime
 import hashlib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -146,18 +146,16 @@ def view_plan(
     scenario: Scenario, plan: Plan, progress: Progress = silent, site: str | None = None
 ) -> PlanView:
     """Return the view, or refuse a plan that was not made for this scenario."""
-    if "date" not in scenario.settings.model_fields_set and scenario.settings.date != plan.date:
-        # A scenario with no date of its own is not another situation just because a night has passed.
-        scenario = replace(scenario, settings=scenario.settings.model_copy(update={"date": plan.date}))
-    if plan.situation != scenario.situation:
+    planned = scenario.as_planned(plan)
+    if planned is None:
         raise InputError(
-            f"The plan of {plan.date} was made for another situation: the map, farms, sites, zones or "
-            "settings have changed since. Make a new plan with `epiroute plan`; `epiroute verify` tells "
-            "which of the old trips are no longer allowed."
+            "Make a new plan with `epiroute plan`; `epiroute verify` tells which of the old trips are no "
+            f"longer allowed. The plan of {plan.date} was made for another situation: the map, farms, sites, "
+            "zones or settings have changed since."
         )
-    if faults := list(dict.fromkeys(_faults(scenario, plan))):
-        raise InputError(*(f"The plan {fault}. Was it edited? Plan again." for fault in faults))
-    return PlanView(scenario, plan, progress, site)
+    if faults := list(dict.fromkeys(_faults(planned, plan))):
+        raise InputError(*(f"Plan again. The plan {fault}. Was it edited?" for fault in faults))
+    return PlanView(planned, plan, progress, site)
 
 
 def _faults(scenario: Scenario, plan: Plan) -> Iterator[str]:

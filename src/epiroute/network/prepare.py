@@ -1,6 +1,6 @@
 """From a map file to a network, by way of the cache."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +79,7 @@ def _pack(network: Network) -> Bundle:
     facts = {
         "labels": network.labels,
         "credit": network.credit,
-        "warnings": list(map(astuple, network.warnings)),
+        "warnings": [(warning.code, warning.message) for warning in network.warnings],
     }
     return Bundle({**arrays, "lifeline_for": network.lifeline_for}, facts)
 

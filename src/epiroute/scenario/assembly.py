@@ -12,6 +12,7 @@ from epiroute.scenario.cases import Outbreak, apply_cases
 from epiroute.scenario.doubts import doubts
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.model import Case, Farm, Scenario, Site, TableReport
+from epiroute.scenario.proximity import with_shared_yards, with_zone_dates
 from epiroute.scenario.references import farm_faults, link_sites
 from epiroute.scenario.settings import Settings
 from epiroute.zones import Zone, Zones
@@ -26,7 +27,8 @@ def assemble(inputs: Inputs) -> Scenario:
     infected: list[Farm | Case] = [*(farm for farm in outbreak.farms if farm.infected), *outbreak.places]
     centres = tuple(dict.fromkeys(place.position for place in infected if place.position))
     zones = Zones(centres, settings.quarantine_km * 1000, settings.surveillance_km * 1000, inputs.polygons)
-    farms = _zoned(outbreak.farms, zones)
+    farms = with_shared_yards(_zoned(outbreak.farms, zones), settings.biosecurity.yard_m)
+    farms = with_zone_dates(farms, infected, zones)
     warnings = (*inputs.warnings, *outbreak.warnings, *doubts(settings, farms, infected, zones))
     return Scenario(
         settings, inputs.roads, farms, inputs.sites, zones, warnings, tuple(outbreak.cases), inputs.reports

@@ -16,6 +16,7 @@ import numpy as np
 import shapely
 
 from epiroute.errors import InputError
+from epiroute.plan import RULES_VERSION
 
 if TYPE_CHECKING:
     from epiroute.scenario.model import Farm, Position, Scenario, Site
@@ -28,7 +29,7 @@ def of_map(files: Sequence[Path], reading: Mapping[str, Any]) -> str:
     return _digest([*map(_of_file, files), json.dumps(reading, sort_keys=True)])
 
 
-def of_situation(scenario: "Scenario") -> str:
+def of_situation(scenario: "Scenario", rules_version: int = RULES_VERSION) -> str:
     """Names, contact details, the order of rows and settings left at their defaults make no difference."""
     settings, usual = scenario.settings.spelled_out(), type(scenario.settings)().spelled_out()
     del settings["crisis_phone"]
@@ -41,8 +42,19 @@ def of_situation(scenario: "Scenario") -> str:
             *sorted(map(_site_line, scenario.sites)),
             *sorted({f"centre {_place(centre)}" for centre in scenario.zones.centres}),
             *sorted({f"{zone.label} {_outline(shape)}" for zone, shape in scenario.zones.polygons}),
+            *(_later_lines(scenario) if rules_version > 1 else ()),
         ]
     )
+
+
+def _later_lines(scenario: "Scenario") -> list[str]:
+    """What changes a plan today, and made no difference to release 1.0."""
+    lines = sorted(
+        f"visited before its zone\t{farm.id}" for farm in scenario.farms if farm.visited_before_zone
+    )
+    if scenario.pools_by_default:
+        lines.append("pooled by default")
+    return lines
 
 
 def _digest(lines: Iterable[str]) -> str:

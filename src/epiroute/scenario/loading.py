@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -109,8 +109,8 @@ class _Loader:
         if asking := [
             n for n in range(first_warning, len(self.warnings)) if section in self.warnings[n].message
         ]:
-            code, message = astuple(self.warnings[asking[0]])
-            self.warnings[asking[0]] = Notice(code, message + how)
+            warning = self.warnings[asking[0]]
+            self.warnings[asking[0]] = replace(warning, message=warning.message + how)
 
     def crs(self, given: Any, key: str) -> str | None:
         if given is None:

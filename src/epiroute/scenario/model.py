@@ -1,13 +1,14 @@
 """A scenario as checked, frozen values. Positions are lon, lat in degrees on WGS84."""
 
 import datetime
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
+from epiroute.plan import Plan
 from epiroute.scenario import fingerprint
 from epiroute.scenario.cells.words import KNOWN_SPECIES
 from epiroute.scenario.settings import RoadSource, Settings
@@ -33,6 +34,8 @@ class Farm:
     """A holding. `vet`, `dairy` and `rendering` are ids of sites, or empty.
 
     `confirmed` is the day on which its infection was confirmed, where a table gives it.
+    `yard_shared_with` are the infected, culled or suspected farms in its yard, nearest first.
+    `zone_began` is the day since which it has been in its zone, where that is known and it has a last visit.
     `rounding_m` is how far its true place may lie from `position`, judged by the digits given.
     `origin` names its file and row for messages.
     """
@@ -57,11 +60,23 @@ class Farm:
     address: str = ""
     phone: str = ""
     notes: str = ""
+    yard_shared_with: tuple[str, ...] = ()
+    zone_began: datetime.date | None = None
 
     @property
     def infected(self) -> bool:
         """Whether it has zones round it and is in no round; a culled farm does too."""
         return self.status in ("infected", "culled")
+
+    @property
+    def under_suspicion(self) -> bool:
+        """Whether it is suspected, or is handled so because of another farm in its yard."""
+        return self.status == "suspected" or bool(self.yard_shared_with)
+
+    @property
+    def visited_before_zone(self) -> bool:
+        """Whether its last visit is known to be older than its zone, and so says nothing of this outbreak."""
+        return bool(self.last_visit and self.zone_began and self.last_visit < self.zone_began)
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,3 +152,27 @@ class Scenario:
     def susceptible(self, farm: Farm) -> bool:
         """Whether the disease can take hold there; a farm whose species are not given or not known counts."""
         return is_susceptible(farm.species, self.settings)
+
+    @cached_property
+    def pools_by_default(self) -> bool:
+        """Whether the practices share the farms only because no farm names one."""
+        if "assign" in self.settings.vets.model_fields_set:
+            return False
+        return bool(self.sites_of("vet")) and not any(farm.vet for farm in self.farms)
+
+    @property
+    def pools_farms(self) -> bool:
+        return self.settings.vets.assign == "pooled" or self.pools_by_default
+
+    def as_planned(self, plan: Plan) -> "Scenario | None":
+        """Return the scenario on the plan's date if the plan was made for it, and None if it has changed."""
+        scenario = self
+        if "date" not in self.settings.model_fields_set and self.settings.date != plan.date:
+            # A scenario with no date of its own is not another situation just because a night has passed.
+            scenario = replace(self, settings=self.settings.model_copy(update={"date": plan.date}))
+        return scenario if scenario.is_situation_of(plan) else None
+
+    def is_situation_of(self, plan: Plan) -> bool:
+        if plan.situation == self.situation:
+            return True
+        return plan.rules_version == 1 and plan.situation == fingerprint.of_situation(self, rules_version=1)

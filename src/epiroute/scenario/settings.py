@@ -87,6 +87,12 @@ class Penalty(Section):
     km: float | None = Field(default=None, ge=0, le=10_000)
     hours: float | None = Field(default=None, ge=0, le=200)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _nothing(cls, given: Any) -> Any:
+        """Zero needs no unit."""
+        return {"km": 0, "hours": 0} if type(given) in (int, float) and given == 0 else given
+
     @model_validator(mode="after")
     def _has_amount(self) -> Self:
         if self.km is None and self.hours is None:

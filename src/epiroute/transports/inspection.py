@@ -52,11 +52,7 @@ def inspect_scenario(scenario: Scenario, progress: Progress) -> Inspection:
 def _no_work(scenario: Scenario) -> Iterator[Notice]:
     """Planning says this for each kind of transport."""
     farms = scenario.farms
-    if (
-        farms
-        and scenario.settings.vets.assign == "own"
-        and not any(f.vet or f.dairy or f.rendering for f in farms)
-    ):
+    if farms and not scenario.pools_farms and not any(f.vet or f.dairy or f.rendering for f in farms):
         yield Notice(
             "no-site-named",
             "No farm names a vet, a dairy or a rendering plant, so there is no transport to plan. If one of "

@@ -43,7 +43,7 @@ def day_number(plan: Plan, date: datetime.date) -> int:
 def pooling_hint(scenario: Scenario, plan: Plan) -> str | None:
     """Return a word on pooling, if the practices work alone and the quarantine zone takes long."""
     finished = zones_finished(plan).get("quarantine")
-    if scenario.settings.vets.assign == "pooled" or finished is None:
+    if scenario.pools_farms or finished is None:
         return None
     if day_number(plan, finished) <= _QUICK_QUARANTINE_DAYS:
         return None

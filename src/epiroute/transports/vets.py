@@ -28,7 +28,7 @@ from epiroute.zones import Zone
 
 def farms_to_visit(scenario: Scenario, outcome: Outcome) -> list[Farm]:
     """Return the farms that a vet is to visit, and leave out those that the rules exclude."""
-    settings, is_pooled = scenario.settings, scenario.settings.vets.assign == "pooled"
+    settings, is_pooled = scenario.settings, scenario.pools_farms
     unserved = [farm for farm in scenario.farms if not farm.vet and _needs_vet(scenario, farm)]
     shared = (
         {farm.id for farm in unserved if farm.position} if is_pooled and scenario.sites_of("vet") else set()
@@ -68,7 +68,7 @@ def farms_to_visit(scenario: Scenario, outcome: Outcome) -> list[Farm]:
 def draft_vets(terrain: Terrain, farms: list[Farm], search: Search, outcome: Outcome) -> Draft:
     settings = terrain.scenario.settings
     terrain.progress("Vets: costing the roads", 0, 0)
-    if settings.vets.assign == "pooled":
+    if terrain.scenario.pools_farms:
         fleet, practices = pooled_rounds(terrain, farms, search, outcome)
     else:
         fleet, calls = Fleet.serving(
@@ -120,7 +120,7 @@ def _finish(
             site, [(visits.hours, tours[visits]) for visits in rounds], legs, settings, outcome
         ):
             # Nothing proves that a pooled practice has the right farms.
-            optimal = settings.vets.assign == "own" and unproved.isdisjoint(rounds)
+            optimal = not fleet.terrain.scenario.pools_farms and unproved.isdisjoint(rounds)
             outcome.schedules.append(make_schedule("vet", site, trips, optimal=optimal))
 
 

@@ -16,7 +16,7 @@ def site_named(farm: Farm, kind: Kind) -> str:
 
 
 def is_pooled(scenario: Scenario, kind: Kind) -> bool:
-    return kind == "vet" and scenario.settings.vets.assign == "pooled"
+    return kind == "vet" and scenario.pools_farms
 
 
 def is_client(scenario: Scenario, farm: Farm, kind: Kind) -> bool:

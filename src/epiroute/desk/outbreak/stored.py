@@ -24,6 +24,7 @@ _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "species": (sorted, frozenset),
     "last_visit": (datetime.date.isoformat, datetime.date.fromisoformat),
     "confirmed": (datetime.date.isoformat, datetime.date.fromisoformat),
+    "farms": (list, tuple),
     "land": (lambda shape: shapely.to_wkb(shape, hex=True), shapely.from_wkb),
     "zone": (int, Zone),
 }

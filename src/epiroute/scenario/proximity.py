@@ -1,0 +1,67 @@
+"""What a farm takes from the cases near it: a shared yard, and the day on which its zone began."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import scipy
+
+from epiroute.geodesy import Floats, chord_m, earth_centred
+from epiroute.scenario.model import Case, Farm
+from epiroute.zones import Zone, Zones
+
+_FEW_SOURCES = 30  # Measuring to each is then quicker than importing the tree.
+
+
+def with_shared_yards(farms: Sequence[Farm], yard_m: float) -> tuple[Farm, ...]:
+    """Return the farms, each with the infected, culled and suspected ones within `yard_m`; 0 is for none."""
+    sources = [farm for farm in farms if farm.position and (farm.infected or farm.status == "suspected")]
+    if not yard_m or not sources:
+        return tuple(farms)
+    rows = [row for row, farm in enumerate(farms) if farm.position and not farm.infected]
+    farms_xyz = _xyz([farms[row] for row in rows])
+    sources_xyz = _xyz(sources)
+    marked = list(farms)
+    for index in np.flatnonzero(_to_nearest_m(farms_xyz, sources_xyz, yard_m) <= yard_m):
+        farm = farms[rows[index]]
+        away_m = np.linalg.norm(sources_xyz - farms_xyz[index], axis=1)
+        near = sorted((away_m[source], sources[source].id) for source in np.flatnonzero(away_m <= yard_m))
+        others = tuple(other for _, other in near if other != farm.id)
+        marked[rows[index]] = replace(farm, yard_shared_with=others)
+    return tuple(marked)
+
+
+def with_zone_dates(farms: Sequence[Farm], infected: Sequence[Farm | Case], zones: Zones) -> tuple[Farm, ...]:
+    """Return the farms, each that has been visited with the day on which its zone began.
+
+    That is the earliest known confirmation among the places whose circle of that zone covers it. An
+    official polygon has no date, but cannot be older than the first of all cases.
+    """
+    dated = [(place.confirmed, place) for place in infected if place.confirmed and place.position]
+    if not dated:
+        return tuple(farms)
+    dated.sort(key=lambda pair: pair[0], reverse=True)
+    rows = [row for row, farm in enumerate(farms) if farm.last_visit and farm.zone is not Zone.FREE]
+    farms_xyz = _xyz([farms[row] for row in rows])
+    reach_m = np.array([chord_m(zones.radius_m(farms[row].zone)) for row in rows])
+    unknown = -1
+    earliest = np.full(len(rows), unknown)
+    for index, place_xyz in enumerate(_xyz([place for _, place in dated])):
+        earliest[np.linalg.norm(farms_xyz - place_xyz, axis=1) <= reach_m] = index
+    if len(dated) == len(infected):
+        earliest[earliest == unknown] = len(dated) - 1
+    marked = list(farms)
+    for row, index in zip(rows, earliest.tolist(), strict=True):
+        if index != unknown:
+            marked[row] = replace(farms[row], zone_began=dated[index][0])
+    return tuple(marked)
+
+
+def _xyz(places: Sequence[Farm | Case]) -> Floats:
+    return earth_centred(*np.array([place.position for place in places], np.float64).reshape(-1, 2).T)
+
+
+def _to_nearest_m(xyz: Floats, sources_xyz: Floats, within_m: float) -> Floats:
+    if len(sources_xyz) > _FEW_SOURCES:
+        return np.asarray(scipy.spatial.KDTree(sources_xyz).query(xyz, distance_upper_bound=within_m + 1)[0])
+    return np.asarray(np.min([np.linalg.norm(xyz - source, axis=1) for source in sources_xyz], axis=0))
