@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 import shapely
+from pyproj import CRS
 
 from epiroute.zones import Zone
 from tests.scenario.folders import (
@@ -216,3 +217,32 @@ def test_the_name_of_its_system_gives_the_order_of_axes_in_gml(folder, point):
 def test_gml_in_several_systems_is_refused(folder):
     folder.write("a.gml", gml(("EPSG:27700", "493760 303130"), ("EPSG:32630", "661000 5832000")))
     assert "systems (27700, 32630)" in folder.refusal('crs = "EPSG:27700"\nfarms = "a.gml"')
+
+
+@pytest.mark.parametrize("form", ["x and y", "layer", "degrees"])
+@pytest.mark.parametrize(
+    ("crs", "inside", "outside"),
+    [
+        (27700, (-4.51, 54.21), (-2.13, 49.21)),  # The Isle of Man, and Jersey.
+        (23030, (-3.01, 40.01), (-16.01, 28.01)),  # Madrid, and the Canaries.
+        (29903, (-8.01, 53.01), (-2.01, 53.01)),  # Ireland, and England.
+    ],
+)
+def test_a_place_outside_the_area_of_its_datums_shift_warns(folder, crs, inside, outside, form):
+    if form == "degrees":
+        crs = CRS(crs).geodetic_crs.to_epsg()
+
+    def warnings(*places):
+        points = projected(shapely.points(places), crs)
+        if form == "layer":
+            write_layer(folder.path / "a.shp", points, {"id": list("AB"[: len(places)])}, f"EPSG:{crs}")
+            scenario = folder.load('farms = "a.shp"')
+        else:
+            headers = ["id", "lon", "lat"] if form == "degrees" else ["id", "x", "y"]
+            rows = [[f"F{number}", point.x, point.y] for number, point in enumerate(points)]
+            scenario = folder.load(f'[farms]\nfile = "a.csv"\ncrs = {crs}', a=as_text([headers, *rows]))
+        return [warning.message for warning in scenario.warnings if warning.code == "no-datum-shift"]
+
+    assert warnings(inside) == []
+    [message] = warnings(inside, outside)
+    assert message.startswith("a.shp, row 2: Check" if form == "layer" else "a.csv, row 3: Check")

@@ -67,9 +67,9 @@ def test_a_named_encoding_needs_no_warning(folder):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        (CLEAN.replace("Müller & Sons", "Müller, Sons"), "row 4: has 8 cells, but the header has 7"),
-        (CLEAN.replace("Hêtre", '"Hêtre'), 'row 2: a quote (") is opened'),
-        (CLEAN.replace("Müller", '"Müller'), 'row 4: a quote (") is opened'),
+        (CLEAN.replace("Müller & Sons", "Müller, Sons"), "The row has 8 cells, but the header has 7"),
+        (CLEAN.replace("Hêtre", '"Hêtre'), 'row 2: Close the quote (")'),
+        (CLEAN.replace("Müller", '"Müller'), 'row 4: Close the quote (")'),
         (CLEAN.replace("species", "status"), 'columns 5, 6 are all headed like "status"'),
         (CLEAN.replace("id,", "key,"), 'columns = { id = "HEADER" }'),
         (CLEAN.replace("007", "1.23457E+11"), "an id that a spreadsheet has rounded"),

@@ -114,7 +114,7 @@ def test_the_content_decides_the_format(folder):
 def test_a_damaged_workbook_is_refused(folder, start):
     save(folder)
     folder.write("book.xlsx", start + (folder.path / "book.xlsx").read_bytes()[:900])
-    assert "book.xlsx: is " in folder.refusal(TOML)
+    assert "book.xlsx: Save " in folder.refusal(TOML)
 
 
 def test_an_archive_that_unpacks_to_far_more_than_its_size_is_refused(folder):

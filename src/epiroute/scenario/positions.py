@@ -16,7 +16,15 @@ from epiroute.scenario.cells.grid_references import BRITISH_GRID, read_grid_refe
 from epiroute.scenario.cells.numbers import decimal_mark, plain_numbers, read_number
 from epiroute.scenario.layouts import POSITION_FORMS
 from epiroute.scenario.model import Position
-from epiroute.scenario.projection import WGS84_CRS, looks_like_degrees, no_crs, note_crs, read_crs, to_lon_lat
+from epiroute.scenario.projection import (
+    WGS84_CRS,
+    check_datum_shift,
+    looks_like_degrees,
+    no_crs,
+    note_crs,
+    read_crs,
+    to_lon_lat,
+)
 from epiroute.scenario.records import Records
 from epiroute.scenario.shapes import read_shapes, repaired_area
 from epiroute.scenario.tables.table import MOST_FAULTS
@@ -158,6 +166,7 @@ def _checked(
     is_faulty = np.isinf(xy[:, 0]) | np.isinf(xy[:, 1])
     is_empty = ~np.nan_to_num(xy).any(axis=1)
     lon_lat = to_lon_lat(crs, np.where(np.reshape(is_empty | is_faulty, (-1, 1)), nan, xy))
+    check_datum_shift(records, crs, xy, lon_lat)
     is_lost = np.isnan(lon_lat[:, 0]) & ~is_empty & ~is_faulty
     for index in np.flatnonzero(is_lost)[:MOST_FAULTS].tolist():
         first, second = texts[0][index], texts[1][index]
@@ -189,6 +198,7 @@ def _grid_references(records: Records, _: str | None) -> _Form:
         records.parse("grid_ref", cells, read_grid_reference, (nan, nan, 0), (_FAULTY, _FAULTY, 0))
     ).reshape(-1, 3)
     lon_lat = to_lon_lat(BRITISH_GRID, squares[:, :2])
+    check_datum_shift(records, BRITISH_GRID, squares[:, :2], lon_lat)
     lon_lat[np.isinf(squares[:, 0])] = _FAULTY
     records.notes.append("British grid references.")
     return _Form(lon_lat, squares[:, 2] / np.sqrt(2))

@@ -40,7 +40,7 @@ def read_query(name: str, template: str, query: str, folder: Path) -> Table:
         kind, (headers, rows) = "PostgreSQL", _postgres(name, address, query)
     else:
         raise InputError(
-            f"{name}: `url` must be postgresql://USER:PASSWORD@HOST:PORT/DATABASE or sqlite:///FILE."
+            f"{name}: Write `url` as postgresql://USER:PASSWORD@HOST:PORT/DATABASE or sqlite:///FILE."
         )
     if len(rows) > MOST_ROWS:
         raise too_many_rows(name)
@@ -62,14 +62,16 @@ def _sqlite(name: str, path: Path, query: str) -> _Result:
             cursor = connection.execute(query)
             return [column[0] for column in cursor.description or ()], cursor.fetchmany(MOST_ROWS + 1)
     except (sqlite3.Error, ValueError) as error:
-        raise InputError(f"{name}: the query failed: {error}. It must be one `select`.") from None
+        raise InputError(f"{name}: Give one `select` as `query`; the query failed: {error}.") from None
 
 
 def _postgres(name: str, address: re.Match[str], query: str) -> _Result:
     try:
         import psycopg
     except ImportError:
-        raise InputError(f'{name}: PostgreSQL needs its driver: pip install "epiroute[postgres]".') from None
+        raise InputError(
+            f'{name}: Run pip install "epiroute[postgres]". PostgreSQL needs this driver.'
+        ) from None
 
     pairs = (option.partition("=") for option in (address["options"] or "").split("&") if option)
     options: dict[str, Any] = {"connect_timeout": _CONNECT_SECONDS, "client_encoding": "utf8"}
@@ -89,4 +91,4 @@ def _postgres(name: str, address: re.Match[str], query: str) -> _Result:
     for key, secret in options.items():
         if "password" in key and secret:
             reason = reason.replace(secret, "…")
-    raise InputError(f"{name}: {reason.rstrip('.')}. {remedy}")
+    raise InputError(f"{name}: {remedy} It failed: {reason.rstrip('.')}.")

@@ -42,21 +42,24 @@ def decode(content: bytes, name: str, code_page: str | None = None) -> Decoded:
     text = decoded.text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(
-            f"{name}: holds zero bytes, so it is damaged, or a kind of file that is not read. "
-            "Export it as CSV."
+            f"{name}: Export it as CSV. It holds zero bytes, so it is damaged, or a kind of file that is "
+            "not read."
         )
     return decoded._replace(text=text)
 
 
 def warn_of_guess(name: str, decoded: Decoded) -> list[Notice]:
-    letter = decoded.is_guess and re.search(r"[^\x00-\x7f\W]", decoded.text)
+    # A letter that is read in the wrong code page may come out as a sign.
+    letter = decoded.is_guess and re.search(
+        r"[^\x00-\x7f\W]|(?<=[a-z])[^\x00-\xa0’–—](?=[a-z])", decoded.text
+    )
     if not letter:
         return []
     before = re.split(r"\W", decoded.text[max(0, letter.start() - 20) : letter.start()])[-1]
-    word = before + re.split(r"\W", decoded.text[letter.start() : letter.end() + 20])[0]
+    word = before + letter[0] + re.split(r"\W", decoded.text[letter.end() : letter.end() + 20])[0]
     message = (
-        f'{name} is not Unicode and was read as {decoded.encoding}. If "{word}" looks wrong, save it as '
-        "UTF-8 or set its `encoding`."
+        f'{name}: If "{word}" looks wrong, set its `encoding`, or save it as UTF-8. '
+        f"Its encoding had to be guessed, and it was read as {decoded.encoding}."
     )
     return [Notice("guessed-encoding", message)]
 
@@ -68,7 +71,7 @@ def _decode(content: bytes, name: str, code_page: str | None) -> Decoded:
         return Decoded(content.decode(unicode), unicode)
     except UnicodeDecodeError:
         if unicode != "utf-8":
-            raise InputError(f"{name}: is damaged or cut off ({unicode} text). Save it again.") from None
+            raise InputError(f"{name}: Save it again. It is damaged or cut off ({unicode} text).") from None
     content = content.removeprefix(codecs.BOM_UTF8)
     # Rows pasted from another export leave a few stray bytes in what is otherwise UTF-8.
     in_part = content.decode(errors="surrogateescape")
@@ -78,7 +81,7 @@ def _decode(content: bytes, name: str, code_page: str | None) -> Decoded:
             lambda run: run[0].encode(errors="surrogateescape").decode(encoding, "replace"), in_part
         )
         return Decoded(text, f"utf-8 and {encoding}", is_guess=not code_page)
-    encoding = code_page or _guess(content)
+    encoding = code_page or guess_code_page(content)
     return Decoded(content.decode(encoding, "replace"), encoding, is_guess=not code_page)
 
 
@@ -90,9 +93,13 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return None
 
 
-def _guess(content: bytes) -> str:
+def looks_western(content: bytes) -> bool:
+    return not _NOT_WESTERN.search(content.decode(_WESTERN, "replace"))
+
+
+def guess_code_page(content: bytes) -> str:
     sample = b"\n".join(line for line in content.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
-    if not _NOT_WESTERN.search(sample.decode(_WESTERN, "replace")):
+    if looks_western(sample):
         return _WESTERN
     from charset_normalizer import from_bytes
 

@@ -13,7 +13,7 @@ from epiroute.scenario.tables.table import MOST_FAULTS, MOST_ROWS, HeaderScore, 
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _HEAD_CHARACTERS = 100_000
-_MOST_CELL_CHARACTERS = 50_000_000  # A zone's outline may stand in one cell.
+_MAX_CELL_CHARACTERS = 50_000_000  # A zone's outline may stand in one cell.
 _FILLED_LINE = re.compile(r'^[ ,;\t|"]*[^\s,;|"]', re.MULTILINE)
 
 
@@ -23,12 +23,12 @@ def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> Table:
     most_lines = MOST_ROWS + 2 * MOST_TITLE_ROWS
     if text.count("\n") > most_lines and next(islice(_FILLED_LINE.finditer(text), most_lines, None), None):
         raise too_many_rows(name)
-    csv.field_size_limit(max(csv.field_size_limit(), _MOST_CELL_CHARACTERS))
+    csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_CHARACTERS))
     try:
         separator, quote = _dialect(text, score)
         grid, has_odd_quotes = _grid(text, separator, quote)
     except csv.Error as error:
-        raise InputError(f"{name}: cannot be read as a table ({error}). Save it again as CSV.") from None
+        raise InputError(f"{name}: Save it again as CSV. It cannot be read as a table ({error}).") from None
     table = table_from_grid(name, grid, score)
     table.decimal = "." if separator == "," else None
     table.notes.insert(0, f"Text in {decoded.encoding}, separated by {_SEPARATORS[separator]}.")
@@ -80,11 +80,11 @@ def _broken_rows(
     for number in table.rows:
         row = grid[number - 1]
         if "\n" in "".join(row) and any("\n" in cell and cell.count(separator) >= swallowed for cell in row):
-            yield f'{table.name}, row {number}: a quote (") is opened and runs into the next rows. Close it.'
+            yield f'{table.name}, row {number}: Close the quote ("). It runs into the next rows.'
         elif "".join(row[header_cells:]).strip() or (separator == " " and len(row) != width):
             yield (
-                f"{table.name}, row {number}: has {len(row)} cells, but the header has {width}. "
-                f"Put quotes round a cell that holds {_SEPARATORS[separator]}, and give each column a header."
+                f"{table.name}, row {number}: Put quotes round a cell that holds {_SEPARATORS[separator]}, "
+                f"and give each column a header. The row has {len(row)} cells, but the header has {width}."
             )
 
 
@@ -94,6 +94,7 @@ def _cut_off(table: Table, grid: list[list[str]], width: int, text: str) -> list
     if [number for number in table.rows if len(grid[number - 1]) < width] != [len(grid)]:
         return []
     message = (
-        f"{table.name} ends in the middle of row {len(grid)}. If it was cut off, farms or cases are missing."
+        f"{table.name}: Check that the file is whole. It ends in the middle of row {len(grid)}. "
+        "If it was cut off, farms or cases are missing."
     )
     return [Notice("cut-off-file", message)]

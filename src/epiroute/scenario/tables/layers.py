@@ -15,8 +15,10 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from epiroute.errors import InputError
-from epiroute.scenario.tables.decoding import decode
+from epiroute.errors import InputError, Notice
+from epiroute.scenario.tables.dbf_encoding import dbf_encoding
+from epiroute.scenario.tables.decoding import decode, warn_of_guess
+from epiroute.scenario.tables.other_formats import other_xml, warn_of_one_page, xml_root
 from epiroute.scenario.tables.staging import copy_layer
 from epiroute.scenario.tables.table import MOST_ROWS, Part, Table, cell_texts, several_systems, too_many_rows
 
@@ -26,7 +28,9 @@ _POINTS_ELSEWHERE = re.compile(
     rb"(?i)<OGRVRT|<OGRWFS|<VRTDataset|WFS_Capabilities|<!ENTITY|gdal_streamed_alg"
 )
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""")
+_ROWS_ON_SERVER = re.compile(r"""numberMatched=["'](\d{1,12})["']""")
 _HEAD_BYTES = 100_000
+_BYTE_FOR_BYTE = "ISO-8859-1"
 _OPTIONS = {
     "GML_DOWNLOAD_SCHEMA": "NO",
     "GML_DOWNLOAD_WFS_SCHEMA": "NO",
@@ -47,17 +51,33 @@ def layer_parts(
 ) -> list[Part]:
     """Return the layers. With `only`, which picks the columns to read, there is no limit on rows."""
     copy = copy_layer(path, scratch, ending)
+    codec = None
+    notices: list[Notice] = []
     if ending in (".kml", ".gml"):
-        _prepare_xml(copy, name, encoding)
-    encoding = _shapefile_encoding(copy, name, encoding) if ending == ".shp" else None
-    with _gdal(name, scratch):
-        layers = [layer for layer, _ in pyogrio.list_layers(copy) if layer != "layer_styles"]
-    if not layers:
-        raise InputError(f"{name}: holds no layer. Export it again.")
+        notices += _prepare_xml(copy, name, encoding)
+    elif ending == ".shp":
+        _check_sidecars(copy, name)
+        found = dbf_encoding(copy, name, encoding)
+        codec = found.codec
+        notices += found.warnings
+    head = _head(copy) if ending == ".gml" else ""
+    try:
+        with _gdal(name, scratch):
+            layers = [layer for layer, _ in pyogrio.list_layers(copy) if layer != "layer_styles"]
+        if not layers:
+            raise InputError(f"{name}: Export it again. It holds no layer.")
+    except InputError:
+        if head and "Collection" not in (xml_root(head) or ""):  # It only mentions GML.
+            raise other_xml(name, head) from None
+        raise
 
     def read(layer: str, label: str) -> Table:
         with _gdal(name, scratch):
-            return _read_layer(copy, layer, label, encoding, only)
+            table = _read_layer(copy, layer, label, codec, only)
+        table.warnings += notices
+        if len(layers) == 1 and (total := _ROWS_ON_SERVER.search(head)):
+            table.warnings += warn_of_one_page(name, len(table.rows), int(total[1]))
+        return table
 
     if ending in (".shp", ".fgb"):
         return [Part("", partial(read, layers[0], name))]
@@ -70,8 +90,14 @@ def layer_parts(
     return parts
 
 
-def _prepare_xml(copy: Path, name: str, encoding: str | None) -> None:
-    """Rewrite the copy in UTF-8, since GDAL's parsers know few encodings."""
+def _head(path: Path) -> str:
+    with path.open("rb") as file:
+        return file.read(_HEAD_BYTES).decode(errors="replace")
+
+
+def _prepare_xml(copy: Path, name: str, encoding: str | None) -> list[Notice]:
+    """Rewrite the copy in UTF-8, since GDAL's parsers know few encodings. Warn if that took a guess."""
+    notices = []
     with copy.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     if copy.suffix == ".kml" or not re.match(rb"(?i)<\?xml[^>]*utf-8", head):
@@ -79,17 +105,20 @@ def _prepare_xml(copy: Path, name: str, encoding: str | None) -> None:
             with suppress(LookupError):
                 b"<".decode(declared[1].decode(), "ignore")  # Raises for a name that is no text encoding.
                 encoding = encoding or declared[1].decode()
-        text = re.sub(r"^\s*(<\?xml[^>]*>)?", "", decode(copy.read_bytes(), name, encoding).text)
+        decoded = decode(copy.read_bytes(), name, encoding)
+        notices = warn_of_guess(name, decoded)
+        text = re.sub(r"^\s*(<\?xml[^>]*>)?", "", decoded.text)
         if copy.suffix == ".kml":  # Programs number the placemarks, which would hide a column of real ids.
             text = re.sub(r"<Placemark\s+id=[^>]*[^/]>", "<Placemark>", text)
         copy.write_bytes(head := f'<?xml version="1.0" encoding="UTF-8"?>{text}'.encode())
     if _POINTS_ELSEWHERE.search(head[:_HEAD_BYTES]):
-        raise InputError(f"{name}: points at other files or servers. Export the layer itself.")
+        raise InputError(f"{name}: Export the layer itself. This file points at other files or servers.")
     try:  # GDAL takes a GML file that is cut off for one with fewer features.
         with copy.open("rb") as file:
             expat.ParserCreate().ParseFile(file)
     except expat.ExpatError as error:
-        raise InputError(f"{name}: is damaged or cut off ({error}). Export it again.") from None
+        raise InputError(f"{name}: Export it again. It is damaged or cut off ({error}).") from None
+    return notices
 
 
 @contextmanager
@@ -100,42 +129,43 @@ def _gdal(name: str, scratch: Path) -> Iterator[None]:
             yield
     except (DataSourceError, DataLayerError, ValueError, IndexError) as error:
         reason = str(error).replace(str(scratch), "").split(";")[0]
-        raise InputError(f"{name}: cannot be read as a layer ({reason}). Export it again.") from None
+        raise InputError(f"{name}: Export it again. It cannot be read as a layer ({reason}).") from None
 
 
-def _shapefile_encoding(path: Path, name: str, chosen: str | None) -> str | None:
-    """Return None where GDAL is to go by what the files state."""
+def _check_sidecars(path: Path, name: str) -> None:
     if lacking := [each for each in (".shx", ".dbf") if not path.with_suffix(each).exists()]:
         raise InputError(
-            f"{name}: its {' and '.join(lacking)} is missing. Keep a Shapefile's files together, or zip them."
+            f"{name}: Keep a Shapefile's files together, or zip them. Its {' and '.join(lacking)} is missing."
         )
-    if path.with_suffix(".cpg").exists():
-        return None
-    content = path.with_suffix(".dbf").read_bytes()
-    try:
-        content[int.from_bytes(content[8:10], "little") :].decode()
-    except UnicodeDecodeError:
-        return chosen
-    return "UTF-8"
 
 
-def _read_layer(path: Path, layer: str, name: str, encoding: str | None, only: ColumnChoice | None) -> Table:
+def _read_layer(path: Path, layer: str, name: str, codec: str | None, only: ColumnChoice | None) -> Table:
+    """With a `codec`, GDAL hands over the bytes as they are, since it knows other encodings than Python."""
+
+    def decoded(texts: list[str]) -> list[str]:
+        if codec is None:
+            return texts
+        return [t if t.isascii() else t.encode(_BYTE_FOR_BYTE).decode(codec, "replace") for t in texts]
+
+    encoding = _BYTE_FOR_BYTE if codec else None
     info = pyogrio.read_info(path, layer=layer, encoding=encoding, force_feature_count=True)
     if not only and info["features"] > MOST_ROWS:
         raise too_many_rows(name)
-    headers = [field for field in info["fields"] if path.suffix != ".kml" or field not in _KML_STYLING]
+    stored = [field for field in info["fields"] if path.suffix != ".kml" or field not in _KML_STYLING]
+    headers = decoded(stored)
+    wanted = only(headers) if only else headers
     meta, numbers, geometry, fields = pyogrio.raw.read(
         path,
         layer=layer,
         encoding=encoding,
-        columns=only(headers) if only else headers,
+        columns=[field for field, header in zip(stored, headers, strict=True) if header in wanted],
         force_2d=True,
         return_fids=True,
         datetime_as_string=True,
     )
     if not (_is_whole_shapefile(path) if path.suffix == ".shp" else len(numbers) >= info["features"]):
-        raise InputError(f"{name}: is cut off. Copy or export it again.")
-    cells = dict(zip(meta["fields"], map(_texts, fields), strict=True))
+        raise InputError(f"{name}: Copy or export it again. It is cut off.")
+    cells = dict(zip(decoded(list(meta["fields"])), (decoded(_texts(each)) for each in fields), strict=True))
     if path.suffix == ".kml" and not any(cells.get("id", ())):
         headers = [header for header in headers if header != "id"]
     if info["fid_column"] and info["fid_column"] not in cells:  # A GeoPackage's key is no field to GDAL.
@@ -145,7 +175,8 @@ def _read_layer(path: Path, layer: str, name: str, encoding: str | None, only: C
     table = Table(
         name, headers, [cells.get(header, unread) for header in headers], range(1, len(numbers) + 1)
     )
-    table.notes.append(f"{_FORMATS[path.suffix]}.")
+    text_note = f", with text in {codec}" if codec not in (None, "ascii") else ""
+    table.notes.append(f"{_FORMATS[path.suffix]}{text_note}.")
     if geometry is not None:
         table.shapes = shapely.from_wkb(geometry, on_invalid="fix")
         table.crs = None if "undefined" in (meta["crs"] or "").lower()[:40] else meta["crs"]
@@ -197,4 +228,5 @@ def _stacked(name: str, tables: list[Table]) -> Table:
         feature_ids=[each for table in tables for each in table.feature_ids],
         crs="EPSG:4326",
         notes=tables[0].notes,
+        warnings=tables[0].warnings,
     )

@@ -7,17 +7,19 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
+from epiroute.disk import scratch_folder
 from epiroute.errors import InputError, listed
 from epiroute.scenario.tables.decoding import Decoded, decode, warn_of_guess
 from epiroute.scenario.tables.delimited import read_delimited
-from epiroute.scenario.tables.geojson import read_geojson
+from epiroute.scenario.tables.json_layers import read_json_layer
+from epiroute.scenario.tables.other_formats import known_xml, other_xml, xml_root
 from epiroute.scenario.tables.staging import opened_archive, unpack
-from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Part, Table, too_many_rows
+from epiroute.scenario.tables.table import HeaderScore, Part, Table
 
-_MOST_TABLE_BYTES, _MOST_MAP_BYTES = 1_000_000_000, 20_000_000_000
+_MAX_TABLE_BYTES = 1_000_000_000
+_MAX_MAP_BYTES = 20_000_000_000
 _HEAD_BYTES = 4096
 _LAYER_BY_START = {
     ".shp": re.compile(rb"\x00\x00\x27\x0a"),
@@ -27,11 +29,12 @@ _LAYER_BY_START = {
     ".gml": re.compile(rb"(?:\xef\xbb\xbf)?\s*<.*opengis\.net/gml", re.DOTALL),
 }
 _MEMBERS = (*_LAYER_BY_START, ".geojson", ".json", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
-_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
 _NOT_READ = {
-    b"SQLite format 3": 'is an SQLite database. Give it as url = "sqlite:///FILE" with a `query`',
-    b"%PDF": "is a PDF. Ask for the table as a workbook or as CSV",
-    b"\x1f\x8b": "is packed with gzip. Unpack it first",
+    b"SQLite format 3": 'Give it as url = "sqlite:///FILE" with a `query`. It is an SQLite database',
+    b"%PDF": "Ask for the table as a workbook or as CSV. It is a PDF",
+    b"\x1f\x8b": "Unpack it first. It is packed with gzip",
 }
 
 
@@ -51,7 +54,10 @@ def opened(path: Path, wanted: Wanted) -> Iterator[list[Part]]:
         with ExitStack() as stack:
             yield _Opener(wanted, stack).parts(path, path.name)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}. Close it in other programs.") from None
+        raise InputError(
+            f"{path}: Close it in other programs, and check that you may read it. "
+            f"It cannot be read: {error.strerror}."
+        ) from None
 
 
 @dataclass(frozen=True)
@@ -61,16 +67,16 @@ class _Opener:
     is_in_archive: bool = False
 
     def parts(self, path: Path, name: str) -> list[Part]:
-        most_bytes = _MOST_MAP_BYTES if self.wanted.only else _MOST_TABLE_BYTES
-        if path.stat().st_size > most_bytes:
+        max_bytes = _MAX_MAP_BYTES if self.wanted.only else _MAX_TABLE_BYTES
+        if path.stat().st_size > max_bytes:
             raise InputError(
-                f"{name}: is over the limit of {most_bytes / 1e9:g} GB. Export only the region concerned."
+                f"{name}: Export only the region concerned. It is over the limit of {max_bytes / 1e9:g} GB."
             )
         with path.open("rb") as file:
             head = file.read(_HEAD_BYTES)
         if head.startswith((_ZIP, _OLD_EXCEL)):
             archive = (
-                self.stack.enter_context(opened_archive(path, name, most_bytes))
+                self.stack.enter_context(opened_archive(path, name, max_bytes))
                 if head.startswith(_ZIP)
                 else None
             )
@@ -81,6 +87,8 @@ class _Opener:
             return workbook_parts(path, name, archive, self.wanted.score)
         if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             head = head.decode("utf-16", "ignore").encode()
+        if no_layer := known_xml(name, head.decode(errors="replace")):
+            raise no_layer
         for ending, start in _LAYER_BY_START.items():
             if start.match(head):
                 from epiroute.scenario.tables.layers import layer_parts
@@ -93,9 +101,7 @@ class _Opener:
         return [Part("", partial(self._text, path, name))]
 
     def _scratch(self) -> Path:
-        return Path(
-            self.stack.enter_context(TemporaryDirectory(prefix="epiroute-", ignore_cleanup_errors=True))
-        )
+        return self.stack.enter_context(scratch_folder())
 
     def _text(self, path: Path, name: str) -> Table:
         decoded = decode(path.read_bytes(), name, self.wanted.encoding)
@@ -106,15 +112,13 @@ class _Opener:
     def _parse(self, path: Path, name: str, decoded: Decoded) -> Table:
         start = decoded.text[:_HEAD_BYTES].lstrip()
         if re.match(r"\{|\[\s*\{", start) or (start and path.suffix.lower() in (".json", ".geojson")):
-            if not self.wanted.only and decoded.text.count('"Feature"') > MOST_ROWS:
-                raise too_many_rows(name)
-            return read_geojson(name, decoded.text)
+            return read_json_layer(name, decoded.text, limit_rows=not self.wanted.only)
         if re.match(r"(?i)<(?:!doctype html|html|table|meta|head|body|style|div)", start):
             from epiroute.scenario.tables.web_page import read_web_page
 
             return read_web_page(name, decoded.text, self.wanted.score)
-        if re.match(r"(?i)<(?:\?xml|OGR|kml|!)", start):
-            raise InputError(f"{name}: is XML, but not KML or GML. Export the table or layer itself.")
+        if re.match(r"(?i)<(?:\?xml|OGR|kml|!)", start) or (xml_root(start) and re.search("</|/>", start)):
+            raise other_xml(name, start)
         return read_delimited(name, decoded, self.wanted.score)
 
     def _members(self, archive: ZipFile, name: str) -> list[Part]:
@@ -126,7 +130,7 @@ class _Opener:
         ]
         if self.is_in_archive or not members:
             raise InputError(
-                f"{name}: holds no table or layer that can be read. Export one as CSV, XLSX or GeoPackage."
+                f"{name}: Export it as CSV, XLSX or GeoPackage. It holds no table or layer that can be read."
             )
 
         def parts_of(member: str) -> list[Part]:
@@ -138,7 +142,7 @@ class _Opener:
             parts = [part for part in parts_of(member) if not part.hidden]
             if len(parts) != 1:
                 raise InputError(
-                    f"{name}, {member}: holds {listed([part.name for part in parts])}. Unpack it first."
+                    f"{name}, {member}: Unpack it first. It holds {listed([part.name for part in parts])}."
                 )
             return parts[0].read()
 

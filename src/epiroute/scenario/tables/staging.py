@@ -12,8 +12,8 @@ from epiroute.errors import InputError
 # A GeoPackage that is open in a GIS has its newest edits in the -wal file.
 _SIDECARS = {".shp": (".shx", ".dbf", ".prj", ".cpg"), ".gpkg": (".gpkg-wal",)}
 _HARMLESS_BYTES = 50_000_000
-_MOST_RATIO = 200
-_MOST_MEMBERS = 10_000
+_MAX_RATIO = 200
+_MAX_MEMBERS = 10_000
 
 
 def with_sidecars(path: Path) -> list[Path]:
@@ -33,24 +33,24 @@ def copy_layer(path: Path, folder: Path, ending: str) -> Path:
 
 
 @contextmanager
-def opened_archive(path: Path, name: str, most_bytes: int) -> Iterator[zipfile.ZipFile]:
+def opened_archive(path: Path, name: str, max_bytes: int) -> Iterator[zipfile.ZipFile]:
     """Open a zip file, unless it unpacks to too much. Damage met while it is open is an input error."""
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
             unpacked = sum(member.file_size for member in members)
-            limit = min(most_bytes, max(_HARMLESS_BYTES, _MOST_RATIO * path.stat().st_size))
-            if unpacked > limit or len(members) > _MOST_MEMBERS:
+            limit = min(max_bytes, max(_HARMLESS_BYTES, _MAX_RATIO * path.stat().st_size))
+            if unpacked > limit or len(members) > _MAX_MEMBERS:
                 raise InputError(
-                    f"{name}: unpacks to {unpacked / 1e6:,.0f} MB in {len(members):,} files; the limit for "
-                    f"it is {limit / 1e6:,.0f} MB in {_MOST_MEMBERS:,}. Export only the table that is "
-                    "needed."
+                    f"{name}: Export only the table that is needed. It unpacks to {unpacked / 1e6:,.0f} MB "
+                    f"in {len(members):,} files; the limit for it is {limit / 1e6:,.0f} MB in "
+                    f"{_MAX_MEMBERS:,}."
                 )
             if any(m.flag_bits & 1 or m.compress_type not in (0, zipfile.ZIP_DEFLATED) for m in members):
-                raise InputError(f"{name}: has a password or an unusual compression. Unpack it first.")
+                raise InputError(f"{name}: Unpack it first. It has a password or an unusual compression.")
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError):
-        raise InputError(f"{name}: is damaged or cut off. Save or download it again.") from None
+        raise InputError(f"{name}: Save or download it again. It is damaged or cut off.") from None
 
 
 def unpack(archive: zipfile.ZipFile, member: str, folder: Path) -> Path:

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 from epiroute.scenario.tables.grid import table_from_grid
 from epiroute.scenario.tables.table import HeaderScore, Table
 
-_MOST_SPANNED = 100
+_MAX_SPANNED = 100
 
 
 class _Cells(HTMLParser):
@@ -23,7 +23,7 @@ class _Cells(HTMLParser):
             spans = {key: int(value[:9]) for key, value in attrs if value and value.isdecimal()}
             self.spans_rows |= spans.get("rowspan", 1) > 1
             self.place = len(self.grid[-1])
-            self.grid[-1] += [""] * min(spans.get("colspan") or 1, _MOST_SPANNED)
+            self.grid[-1] += [""] * min(spans.get("colspan") or 1, _MAX_SPANNED)
         elif tag == "br":
             self.handle_data("\n")
 
@@ -42,5 +42,5 @@ def read_web_page(name: str, text: str, score: HeaderScore) -> Table:
     table = table_from_grid(name, cells.grid, score)
     table.notes.insert(0, "A table in HTML.")
     if cells.spans_rows:
-        table.problems.append(f"{name}: is a web page with merged rows. Open it and save it as .xlsx.")
+        table.problems.append(f"{name}: Open it and save it as .xlsx. It is a web page with merged rows.")
     return table

@@ -26,7 +26,7 @@ from epiroute.scenario.tables.table import (
 def workbook_parts(path: Path, name: str, archive: ZipFile | None, score: HeaderScore) -> list[Part]:
     """Return the sheets. `archive` is the same file, where it is a zip file."""
     if archive and archive.testzip():  # calamine would unpack past the sizes that were declared and checked.
-        raise InputError(f"{name}: is damaged. Save it again.")
+        raise InputError(f"{name}: Save it again. It is damaged.")
     with _refusing(name):
         # From memory, so that the content decides the format and Windows keeps no lock on the file.
         book = CalamineWorkbook.from_filelike(BytesIO(path.read_bytes()))
@@ -46,11 +46,11 @@ def _refusing(name: str) -> Iterator[None]:
     try:
         yield
     except PasswordError:
-        raise InputError(f"{name}: has a password. Save a copy without one.") from None
+        raise InputError(f"{name}: Save a copy with no password. This one has a password.") from None
     except BaseException as error:
         if not isinstance(error, CalamineError | OverflowError) and type(error).__name__ != "PanicException":
             raise
-        raise InputError(f"{name}: is not a whole workbook ({error}). Save it again as .xlsx.") from None
+        raise InputError(f"{name}: Save it again as .xlsx. It is not a whole workbook ({error}).") from None
 
 
 def _read_sheet(

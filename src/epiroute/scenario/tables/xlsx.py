@@ -10,7 +10,7 @@ from epiroute.scenario.tables.grid import MOST_TITLE_ROWS
 from epiroute.scenario.tables.table import MOST_ROWS, too_many_rows
 
 NO_RESULT = "#UNCALCULATED!"
-_MOST_CELLS = 60_000_000
+_MAX_CELLS = 60_000_000
 _CELL = rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"'
 _ERROR = re.compile(_CELL + rb'[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)')
 _UNCALCULATED = re.compile(
@@ -41,7 +41,7 @@ def sheet_markup(archive: ZipFile, title: str, name: str) -> bytes:
         target = links.get(sheet.get("id"), {}).get("Target", "").lstrip("/").removeprefix("xl/")
         if sheet.get("name") == title and (member := members.get(f"xl/{target}".lower())):
             return archive.read(member)
-    raise InputError(f"{name}: is not laid out as a workbook should be. Save it again as .xlsx.")
+    raise InputError(f"{name}: Save it again as .xlsx. It is not laid out as a workbook should be.")
 
 
 def check_extent(markup: bytes, name: str) -> None:
@@ -52,12 +52,12 @@ def check_extent(markup: bytes, name: str) -> None:
             raise too_many_rows(name)
     wide = set(re.findall(rb"""r=["']([A-Za-z]{2,})\d+""" + filled, markup))
     width = max((_column(letters[:5]) + 1 for letters in wide), default=0)
-    if width * MOST_ROWS > _MOST_CELLS:
+    if width * MOST_ROWS > _MAX_CELLS:
         height = max(map(int, re.findall(rb"""r=["'][A-Za-z]+(\d+)""" + filled, markup)))
-        if width * height > _MOST_CELLS:
+        if width * height > _MAX_CELLS:
             raise InputError(
-                f"{name}: spans {height:,} rows and {width:,} columns; the limit is {_MOST_CELLS:,} cells. "
-                "Delete stray cells, and the columns that are not needed."
+                f"{name}: Delete stray cells, and the columns that are not needed. It spans {height:,} rows "
+                f"and {width:,} columns; the limit is {_MAX_CELLS:,} cells."
             )
 
 
