@@ -18,11 +18,12 @@ from epiroute.network.lines import first_of_each
 from epiroute.network.permits import NOWHERE
 from epiroute.network.prepare import load_network
 from epiroute.progress import silent
+from epiroute.routing import weights
 from epiroute.routing.astar import a_star
 from epiroute.routing.hierarchy.customize import customize
 from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.hierarchy.path import core_paths
-from epiroute.routing.hierarchy.shape import build_shape
+from epiroute.routing.hierarchy.shape import build_shape, shape_in_order
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.places import Places
 from epiroute.routing.router import Router
@@ -92,8 +93,9 @@ def test_a_star_equals_dijkstra(seed):
 
 @pytest.mark.parametrize(("seed", "count"), [(0, 3), (1, 20), (2, 60), (3, 200), (4, 300)])
 def test_the_hierarchy_equals_dijkstra_in_cost_and_clock(seed, count, threads):
-    graph, _, weight, is_usable, least = random_graph(seed, count)
-    hierarchy = customize(build_shape(graph, np.ones(len(weight), bool)), graph, weight, is_usable, threads)
+    graph, xyz, weight, is_usable, least = random_graph(seed, count)
+    shape = build_shape(graph, np.ones(len(weight), bool), xyz[:, :2] / 1000, threads)
+    hierarchy = customize(shape, graph, weight, is_usable, threads)
     everyone, some = np.arange(count), np.arange(count // 2)
     matrix = core_matrix(hierarchy, (len(some), count), (some, at(*some)), (everyone, at(*everyone)), threads)
     assert (matrix == least[some]).all()
@@ -101,6 +103,55 @@ def test_the_hierarchy_equals_dijkstra_in_cost_and_clock(seed, count, threads):
     paths = core_paths(hierarchy, len(legs), (legs, at(*starts)), (legs, at(*ends)))
     for path, start, end in zip(paths, starts, ends, strict=True):
         assert_is_way(path, graph, weight, start, end, least[start, end])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_ties_and_arcs_of_no_weight_give_the_same_ways_under_any_order(seed, threads):
+    count = 120
+    rng = np.random.default_rng(seed)
+    graph, xyz, _, is_usable, _ = random_graph(seed, count)
+    weight = rng.integers(seed % 2, 3, len(is_usable))
+    included = np.ones(len(weight), bool)
+    leg = np.repeat(np.arange(200), 3)
+    starts, ends = (Terminals(rng.integers(count, size=600), rng.integers(3, size=600)) for _ in range(2))
+    shapes = [build_shape(graph, included, xyz[:, :2] / 1000, threads)]
+    shapes += [shape_in_order(graph, included, rng.permutation(count)) for _ in range(2)]
+    results = []
+    for shape in shapes:
+        hierarchy = customize(shape, graph, weight, is_usable, threads)
+        matrix = core_matrix(hierarchy, (200, 200), (leg, starts), (leg, ends), threads)
+        paths = core_paths(hierarchy, 200, (leg, starts), (leg, ends))
+        paths = {own: path for own, path in enumerate(paths) if path}
+        assert list(paths) == np.flatnonzero(matrix.diagonal() < NO_WAY).tolist()
+        for own, path in paths.items():
+            assert path.weight == matrix[own, own]
+            assert [path.start, *graph.head[path.arcs]] == [*graph.tail[path.arcs], path.end]
+            first = starts.weight[(leg == own) & (starts.node == path.start)].min()
+            last = ends.weight[(leg == own) & (ends.node == path.end)].min()
+            assert first + weight[path.arcs].sum() + last == path.weight
+        results.append(
+            (matrix.tolist(), [(path.start, path.end, path.arcs.tolist()) for path in paths.values()])
+        )
+    assert results[0] == results[1] == results[2]
+
+
+def test_a_plan_on_a_grid_full_of_ties_is_the_same_under_any_order(world, monkeypatch):
+    rng = np.random.default_rng(0)
+    world.grid(9, 500)
+    world.site("base", (0, 0))
+    world.case((4000, 4000), vet="base")
+    for number, point in enumerate(rng.permutation(list(world.nodes)[1:-1])[:14].tolist()):
+        world.farm(f"F{number}", point, vet="base")
+    scenario = world.scenario(costs={"by": "distance"})
+    # Rounding to whole metres makes the ground's curve vanish, and so all blocks equally long.
+    driving = weights.driving
+    monkeypatch.setattr(weights, "driving", lambda by, length_m, kmh: driving(by, np.round(length_m), kmh))
+    expected = epiroute.make_plan(scenario)
+    graph = load_network(scenario.roads).graph
+    for _ in range(3):
+        shape = shape_in_order(graph, np.ones(len(graph.tail), bool), rng.permutation(graph.node_count))
+        monkeypatch.setattr("epiroute.routing.router.load_shape", lambda _, shape=shape: shape)
+        assert epiroute.make_plan(scenario) == expected
 
 
 def shortest_without(banned, ways, start, end):

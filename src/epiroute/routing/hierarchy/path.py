@@ -1,17 +1,34 @@
-"""One-to-one searches, unpacked into the graph's own arcs."""
+"""One-to-one searches, which yield the graph's own arcs.
+
+Of several ways with the same weight, a search returns the same one whatever the order of the hierarchy.
+The hierarchy only tells how far each node is from the start. The way is then traced back from the first
+of the best ends, each time along the first arc that lies on a cheapest way.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from epiroute.kernels import kernel
+from epiroute.kernels import kernel, lean_helper, lean_kernel
 from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
 from epiroute.routing.hierarchy.shape import ABSENT
 from epiroute.routing.terminals import CorePath, Terminals
-from epiroute.routing.weights import NO_WAY, as_int64
+from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
 Longs = NDArray[np.int64]
-_LOWER = 2  # Scratch rows UP and DOWN hold weights less NO_WAY; rows _LOWER + each, the rank they came from.
+_UNSEEN, _SETTLED, _TRACED = range(3)
+_WEIGHT, _START, _END, _ARCS_STOP = range(4)  # What is found of each leg.
+
+
+class _Scratch(NamedTuple):
+    """The first two are by rank, and all zeros between searches."""
+
+    label: Weights  # Rows UP, from the start, and DOWN, to the end. Less NO_WAY, so 0 is "not reached".
+    state: Longs
+    settled: Longs  # Their number, and then the ranks that are no longer _UNSEEN.
+    way: Longs  # The arcs traced so far, from the end.
 
 
 def core_paths(
@@ -22,9 +39,12 @@ def core_paths(
     All are searched in one call, since a thread that returns to Python may wait long for its turn.
     """
     first_start, first_end = (np.searchsorted(leg, np.arange(count + 1)) for leg, _ in (starts, ends))
-    found, scratch = np.empty((count, 4), np.int64), zeroed_scratch(4, len(hierarchy.shape.node))
+    size = len(hierarchy.shape.node)
+    zeros = zeroed_scratch(3, size)
+    scratch = _Scratch(zeros[:2], zeros[2], np.empty(size + 1, np.int64), np.empty(size, np.int64))
+    found = np.empty((count, 4), np.int64)
     arcs = _search_all(hierarchy, first_start, starts[1], first_end, ends[1], scratch, found)
-    own_arcs = np.split(arcs, found[:-1, 3])
+    own_arcs = np.split(arcs, found[:-1, _ARCS_STOP])
     return [
         CorePath(weight, start, end, own) if weight < NO_WAY else None
         for (weight, start, end, _), own in zip(found.tolist(), own_arcs, strict=False)
@@ -38,69 +58,67 @@ def _search_all(
     starts: Terminals,
     first_end: Longs,
     ends: Terminals,
-    scratch: Longs,
+    scratch: _Scratch,
     found: Longs,
 ) -> Longs:
-    """Return all legs' arcs in a row. Fill `found` with each one's weight, ends, and where its arcs stop."""
+    """Return all legs' arcs in a row, and fill `found`."""
+    climbers = np.empty(len(starts.node) + len(ends.node), np.int64)
     arcs = [0]
     for leg in range(len(found)):
-        own_starts, own_ends = (
-            slice(first_start[leg], first_start[leg + 1]),
-            slice(first_end[leg], first_end[leg + 1]),
-        )
-        found[leg, 0], found[leg, 1], found[leg, 2] = _search(
-            hierarchy,
-            Terminals(starts.node[own_starts], starts.weight[own_starts]),
-            Terminals(ends.node[own_ends], ends.weight[own_ends]),
-            scratch,
-            arcs,
-        )
-        found[leg, 3] = len(arcs) - 1
+        own = slice(first_start[leg], first_start[leg + 1])
+        own_starts = Terminals(starts.node[own], starts.weight[own])
+        own = slice(first_end[leg], first_end[leg + 1])
+        own_ends = Terminals(ends.node[own], ends.weight[own])
+        length = _search(hierarchy, own_starts, own_ends, scratch, climbers, found[leg])
+        for step in range(length - 1, -1, -1):
+            arcs.append(scratch.way[step])
+        found[leg, _ARCS_STOP] = len(arcs) - 1
     in_a_row = np.empty(len(arcs) - 1, np.int64)
     for index in range(len(in_a_row)):
         in_a_row[index] = arcs[index + 1]
     return in_a_row
 
 
-@kernel
+@lean_kernel
 def _search(
-    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: Longs, arcs: list[int]
-) -> tuple[int, int, int]:
+    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: _Scratch, climbers: Longs, found: Longs
+) -> int:
+    """Find one leg. Return the number of its arcs, which are left in `scratch.way`."""
     shape = hierarchy.shape
-    ranks = np.empty(len(starts.node) + len(ends.node), np.int64)
-    for index in range(len(ranks)):
-        direction = UP if index < len(starts.node) else DOWN
-        terminals, own = (starts, index) if direction == UP else (ends, index - len(starts.node))
-        rank = ranks[index] = shape.rank[terminals.node[own]]
-        scratch[direction, rank] = min(scratch[direction, rank], terminals.weight[own] - NO_WAY)
-        scratch[_LOWER + direction, rank] = ABSENT
-    total, top = _climb(hierarchy, ranks.copy(), scratch)
+    label, state, settled, _ = scratch
+    count = 0
+    for direction, terminals in ((UP, starts), (DOWN, ends)):
+        for index in range(len(terminals.node)):
+            rank = shape.rank[terminals.node[index]]
+            label[direction, rank] = min(label[direction, rank], terminals.weight[index] - NO_WAY)
+            climbers[count] = rank
+            count += 1
+    total, top = _climb(hierarchy, climbers[:count], label)
+    found[_WEIGHT] = total
 
-    pending = [(0, 0, 0)]  # Edges to unpack, as rank from, rank to and weight; the next to drive is last.
-    start = end = top
+    settled[0] = 0
+    length = 0
     if total < NO_WAY:
-        while scratch[_LOWER + DOWN, end] != ABSENT:
-            lower = scratch[_LOWER + DOWN, end]
-            pending.insert(1, (end, lower, scratch[DOWN, end] - scratch[DOWN, lower]))
-            end = lower
-        while scratch[_LOWER + UP, start] != ABSENT:
-            lower = scratch[_LOWER + UP, start]
-            pending.append((lower, start, scratch[UP, start] - scratch[UP, lower]))
-            start = lower
-    for rank in ranks:
-        while rank != ABSENT:
-            scratch[UP, rank] = scratch[DOWN, rank] = 0
-            rank = shape.parent[rank]
-    if total >= NO_WAY:
-        return total, start, end
-    _unpack(hierarchy, pending, arcs)
-    return total, as_int64(shape.node[start]), as_int64(shape.node[end])
+        length = _trace(hierarchy, starts, ends, scratch, top, found)
+
+    for index in range(1, settled[0] + 1):
+        label[UP, settled[index]] = 0
+        state[settled[index]] = _UNSEEN
+    for terminals in (starts, ends):
+        for node in terminals.node:
+            rank = shape.rank[node]
+            while rank != ABSENT:
+                label[UP, rank] = label[DOWN, rank] = 0
+                rank = shape.parent[rank]
+    return length
 
 
-@kernel
-def _climb(hierarchy: Hierarchy, climbers: Longs, scratch: Longs) -> tuple[int, int]:
-    """Relax the climbers' ancestors in rank order. Return the least weight, and where its halves meet."""
-    shape, total, top = hierarchy.shape, NO_WAY, ABSENT
+@lean_helper
+def _climb(hierarchy: Hierarchy, climbers: Longs, label: Weights) -> tuple[int, int]:
+    """Relax the climbers' ancestors in rank order. Return the least weight, and the top rank of its ways."""
+    shape = hierarchy.shape
+    total = NO_WAY
+    top = ABSENT
     while True:
         rank = ABSENT
         for climber in climbers:
@@ -111,40 +129,72 @@ def _climb(hierarchy: Hierarchy, climbers: Longs, scratch: Longs) -> tuple[int, 
         for index in range(len(climbers)):
             if climbers[index] == rank:
                 climbers[index] = shape.parent[rank]
-        through = (scratch[UP, rank] + NO_WAY) + (scratch[DOWN, rank] + NO_WAY)
-        if through < total:
-            total, top = through, rank
+        through = (label[UP, rank] + NO_WAY) + (label[DOWN, rank] + NO_WAY)
+        if through <= total:
+            total = through
+            top = rank
         for direction in range(2):
-            here = scratch[direction, rank]
-            if here + NO_WAY < total:
-                for edge in range(shape.first_up[rank], shape.first_up[rank + 1]):
-                    upper, further = shape.upper[edge], here + hierarchy.edge_weight[edge, direction]
-                    if further < scratch[direction, upper]:
-                        scratch[direction, upper], scratch[_LOWER + direction, upper] = further, rank
+            here = label[direction, rank]
+            if here < 0 and here + NO_WAY <= total:
+                for edge in range(np.uint64(shape.first_up[rank]), np.uint64(shape.first_up[rank + 1])):
+                    upper = np.uint32(shape.upper[edge])
+                    further = here + hierarchy.edge_weight[edge, direction]
+                    label[direction, upper] = min(label[direction, upper], further)
 
 
-@kernel
-def _unpack(hierarchy: Hierarchy, pending: list[tuple[int, int, int]], arcs: list[int]) -> None:
-    """Replace each edge by the arc or the lower triangle that has its weight."""
-    shape, edge_weight, graph, arc_weight, is_usable = hierarchy
-    while len(pending) > 1:
-        start, end, weight = pending.pop()
-        for arc in range(graph.first_out[shape.node[start]], graph.first_out[shape.node[start] + 1]):
-            if graph.head[arc] == shape.node[end] and is_usable[arc] and arc_weight[arc] == weight:
-                arcs.append(arc)
+@lean_helper
+def _trace(
+    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: _Scratch, top: int, found: Longs
+) -> int:
+    """Go back from an end to a start, depth first, since arcs of no weight can lead round in a circle."""
+    shape, _, graph, arc_weight, is_usable = hierarchy
+    node = ABSENT
+    for index in range(len(ends.node)):
+        node = ends.node[index]
+        if _from_start(hierarchy, scratch, node, top) + ends.weight[index] == found[_WEIGHT]:
+            break
+    found[_END] = node
+    length = 0
+    while True:
+        scratch.state[shape.rank[node]] = _TRACED
+        weight = scratch.label[UP, shape.rank[node]] + NO_WAY
+        for index in range(len(starts.node)):
+            if starts.node[index] == node and starts.weight[index] == weight:
+                found[_START] = node
+                return length
+        for slot in range(graph.first_in[node], graph.first_in[node + 1]):
+            arc = graph.arcs_in[slot]
+            tail = as_int64(graph.tail[arc])
+            if (
+                is_usable[arc]
+                and scratch.state[shape.rank[tail]] != _TRACED
+                and _from_start(hierarchy, scratch, tail, top) + arc_weight[arc] == weight
+            ):
+                scratch.way[length] = arc
+                length += 1
+                node = tail
                 break
         else:
-            mine, theirs = shape.first_down[start + 1] - 1, shape.first_down[end + 1] - 1
-            while mine >= shape.first_down[start] and theirs >= shape.first_down[end]:
-                lower, other = as_int64(shape.down_lower[mine]), shape.down_lower[theirs]
-                if lower == other:
-                    down, up = (
-                        edge_weight[shape.down_edge[mine], DOWN],
-                        edge_weight[shape.down_edge[theirs], UP],
-                    )
-                    if down + up == weight:
-                        pending.append((lower, end, up))
-                        pending.append((start, lower, down))
-                        break
-                mine -= lower >= other
-                theirs -= other >= lower
+            length -= 1
+            node = as_int64(graph.head[scratch.way[length]])
+
+
+@lean_helper
+def _from_start(hierarchy: Hierarchy, scratch: _Scratch, node: int, top: int) -> int:
+    """Return the weight from the start. It is exact for a node on a cheapest way, and never too low."""
+    shape = hierarchy.shape
+    label, state, settled, _ = scratch
+    before = settled[0]
+    rank = shape.rank[node]
+    while rank != ABSENT and rank <= top and state[rank] == _UNSEEN:
+        state[rank] = _SETTLED
+        settled[0] += 1
+        settled[settled[0]] = rank
+        rank = shape.parent[rank]
+    for index in range(settled[0], before, -1):  # From the top down, as each needs its ancestors.
+        lower = settled[index]
+        least = label[UP, lower]
+        for edge in range(np.uint64(shape.first_up[lower]), np.uint64(shape.first_up[lower + 1])):
+            least = min(least, label[UP, np.uint32(shape.upper[edge])] + hierarchy.edge_weight[edge, DOWN])
+        label[UP, lower] = least
+    return as_int64(label[UP, shape.rank[node]] + NO_WAY)

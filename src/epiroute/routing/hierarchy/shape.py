@@ -1,5 +1,7 @@
 """The part of the hierarchy that depends on the map alone: an order of the nodes, and its edges."""
 
+import os
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -7,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from epiroute.geodesy import Floats
 from epiroute.kernels import kernel
 from epiroute.network.cache import Bundle, cached, code_version
 from epiroute.network.graph import Graph
@@ -14,11 +17,12 @@ from epiroute.network.lines import Ints, distinct, first_of_each
 from epiroute.network.model import Network
 from epiroute.network.permits import CAR, SMALLEST_TRUCK, Mask, Permits
 from epiroute.network.prepare import NETWORK_VERSION
+from epiroute.routing.hierarchy.order import adjacency, dissection_order
 
 Ranks = NDArray[np.int32]
 ABSENT = -1
 _CELLS = 32
-_IMBALANCE_PERMILLE = 400  # Roads have narrow cuts, such as rivers, that are worth unequal halves.
+_SOURCES = ("flow.py", "order.py", "shape.py")
 
 
 class Shape(NamedTuple):
@@ -41,36 +45,44 @@ def load_shape(network: Network) -> Shape:
     """Return the network's hierarchy, from the cache if it is there."""
 
     def build() -> Bundle:
+        graph = network.graph
         is_public = Permits(network, CAR).is_public_arc | Permits(network, SMALLEST_TRUCK).is_public_arc
-        return Bundle(build_shape(network.graph, is_public)._asdict(), {})
+        with ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="epiroute-order") as threads:
+            shape = build_shape(graph, is_public, network.junction_lon_lat[graph.junction], threads)
+        return Bundle(shape._asdict(), {})
 
-    version = NETWORK_VERSION ^ code_version([Path(__file__)])
+    version = NETWORK_VERSION ^ code_version(Path(__file__).with_name(name) for name in _SOURCES)
     return Shape(**cached(f"{network.digest}.hierarchy", version, build).arrays)
 
 
-def build_shape(graph: Graph, is_included: Mask) -> Shape:
-    """Return a hierarchy for any weights on the included arcs."""
-    tail, head = graph.tail[is_included], graph.head[is_included]
+def build_shape(graph: Graph, is_included: Mask, lon_lat: Floats, threads: Executor) -> Shape:
+    """Return a hierarchy for any weights on the included arcs. `lon_lat` has a row for each node."""
+    tail = graph.tail[is_included]
+    head = graph.head[is_included]
     node = distinct(np.concatenate([tail, head]))
-    rank = np.full(graph.node_count, ABSENT, np.int32)
-    rank[node] = np.arange(len(node))
-    node = node[
-        _dissect(*_adjacency(np.r_[rank[tail], rank[head]], np.r_[rank[head], rank[tail]], len(node)))
-    ]
-    rank[node] = np.arange(len(node))
+    number = _ranks(node, graph.node_count)
+    order = dissection_order(number[tail], number[head], lon_lat[node], threads)
+    return shape_in_order(graph, is_included, node[order])
 
-    low, high = np.minimum(rank[tail], rank[head]), np.maximum(rank[tail], rank[head])
-    first_given, given = _adjacency(low, high, len(node))
-    first_up, parent = np.zeros(len(node) + 1, np.int64), np.full(len(node), ABSENT, np.int32)
-    upper = np.empty(6 * len(given) + 64, np.int32)
-    while not _eliminate(first_given, given, first_up, upper, parent, np.empty((4, len(node)), np.int32)):
-        upper = np.empty(2 * len(upper), np.int32)
-    upper = upper[: first_up[-1]]
+
+def shape_in_order(graph: Graph, is_included: Mask, node: Ints) -> Shape:
+    """Return the hierarchy that comes of contracting the included arcs' nodes in the order given."""
+    is_edge = is_included & (graph.tail != graph.head)
+    ends = np.array([graph.tail[is_edge], graph.head[is_edge]])
+    # Ranking each subtree's nodes together changes no edge, and keeps a search's memory close together.
+    *_, parent = _contract(_ranks(node, graph.node_count)[ends], len(node))
+    subtree_size = np.ones(len(node), np.int32)
+    rank_in_postorder = np.empty(len(node), np.int32)
+    cell = np.empty(len(node), np.int32)
+    _lay_out_tree(parent, subtree_size, rank_in_postorder, cell)
+    postorder = _ranks(rank_in_postorder, len(node))
+    node = node[postorder]
+    cell = cell[postorder]
+    rank = _ranks(node, graph.node_count)
+    first_up, upper, parent = _contract(rank[ends], len(node))
 
     down_edge = np.argsort(upper, kind="stable").astype(np.int32)
     lower = np.repeat(np.arange(len(node), dtype=np.int32), np.diff(first_up))
-    cell = np.empty(len(node), np.int32)
-    _deal_cells(parent, np.ones(len(node), np.int64), cell)
     return Shape(
         rank=rank,
         node=node.astype(np.int32),
@@ -85,20 +97,21 @@ def build_shape(graph: Graph, is_included: Mask) -> Shape:
     )
 
 
-def _adjacency(tail: Ints, head: Ints, count: int) -> tuple[Ints, Ints]:
-    """Return each node's neighbours, sorted, without loops or repeats."""
-    tail, head = np.divmod(distinct((tail.astype(np.int64) * count + head)[tail != head]), max(count, 1))
-    return first_of_each(np.bincount(tail, minlength=count)), head
+def _ranks(in_order: Ints, count: int) -> Ranks:
+    rank = np.full(count, ABSENT, np.int32)
+    rank[in_order] = np.arange(len(in_order))
+    return rank
 
 
-def _dissect(first: Ints, neighbours: Ints) -> Ints:
-    """Return the nodes in METIS's nested dissection order: separators last."""
-    import pymetis
-
-    if not len(neighbours):
-        return np.arange(len(first) - 1)
-    options = pymetis.Options(seed=0, ufactor=_IMBALANCE_PERMILLE)
-    return np.asarray(pymetis.nested_dissection(pymetis.CSRAdjacency(first, neighbours), options=options)[0])
+def _contract(ends: Ranks, count: int) -> tuple[NDArray[np.int64], Ranks, Ranks]:
+    """Return `first_up`, `upper` and `parent`, given the two ranks of each edge of the map in a column."""
+    first_given, given = adjacency(ends.min(axis=0), ends.max(axis=0), count)
+    first_up = np.zeros(count + 1, np.int64)
+    parent = np.full(count, ABSENT, np.int32)
+    upper = np.empty(6 * len(given) + 64, np.int32)
+    while not _eliminate(first_given, given, first_up, upper, parent, np.empty((3, count), np.int32)):
+        upper = np.empty(2 * len(upper), np.int32)
+    return first_up, upper[: first_up[-1]], parent
 
 
 @kernel
@@ -139,16 +152,26 @@ def _eliminate(
 
 
 @kernel
-def _deal_cells(parent: Ranks, subtree_size: Ints, cell: Ranks) -> None:
-    """Deal the small subtrees over the cells, in rank order; what lies above them is the top."""
+def _lay_out_tree(parent: Ranks, subtree_size: Ranks, postorder: Ranks, cell: Ranks) -> None:
+    """Give each rank its place in postorder. Deal the small subtrees over the cells; the rest is the top."""
     count = len(parent)
     for rank in range(count):
         if parent[rank] != ABSENT:
             subtree_size[parent[rank]] += subtree_size[rank]
+    free = count  # The places below this are free for further roots.
     for rank in range(count - 1, -1, -1):
-        if subtree_size[rank] > count // 4:
-            cell[rank] = _CELLS
-        elif parent[rank] == ABSENT or cell[parent[rank]] == _CELLS:
-            cell[rank] = rank * _CELLS // count
+        above = parent[rank]
+        size = subtree_size[rank]
+        if above == ABSENT:
+            postorder[rank] = free - 1
+            free -= size
         else:
-            cell[rank] = cell[parent[rank]]
+            postorder[rank] = postorder[above] - subtree_size[above]
+            subtree_size[above] += size
+        subtree_size[rank] = 1  # From here on, the part of the subtree that has its places.
+        if size > count // 4:
+            cell[rank] = _CELLS
+        elif above == ABSENT or cell[above] == _CELLS:
+            cell[rank] = postorder[rank] * _CELLS // count
+        else:
+            cell[rank] = cell[above]
