@@ -82,7 +82,7 @@ def test_a_line_that_curls_back_joins_itself(on_layer):
 def test_multi_part_lines_are_read_and_other_shapes_named(on_layer):
     scenario = on_layer(["MULTILINESTRING ((0 0, 900 0), (900 0, 900 900))", "POINT (5 5)"])
     assert km(scenario, (0, 0), (900, 900)) == 1.8
-    assert "row 2: is not a line" in warnings(scenario)["not-a-line"]
+    assert "row 2: If this is a road, draw it as a line" in warnings(scenario)["not-a-line"]
 
 
 @pytest.mark.parametrize(

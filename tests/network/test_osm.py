@@ -270,7 +270,7 @@ def test_a_truncated_file_is_a_clear_error(world):
     two_ways(world)
     path, roads = world.write(), world.folder / "roads.osm"
     roads.write_bytes(roads.read_bytes()[:300])
-    with pytest.raises(epiroute.InputError, match=r"roads\.osm: is not a whole OpenStreetMap file"):
+    with pytest.raises(epiroute.InputError, match=r"roads\.osm: Download or export the map again"):
         epiroute.find_route(epiroute.load_scenario(path), lon_lat(START), lon_lat(END))
 
 

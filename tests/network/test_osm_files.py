@@ -54,6 +54,7 @@ def test_files_that_are_no_whole_map_are_refused(world):
     for path, fault in [
         (saved(world, f"<create>{text}</create>", "a.osm", root="osmChange"), "history or changes"),
         (saved(world, timed_out, "b.osm", generator="Overpass API 0.7"), "server gave up"),
+        (saved(world, timed_out, "b.osm.gz", generator="Overpass API 0.7"), "server gave up"),
         (saved(world, roads, "c.osm"), "not their nodes"),
     ]:
         with pytest.raises(epiroute.InputError, match=fault):

@@ -97,7 +97,8 @@ def _open(source: RoadSource) -> Records:
         records = Records(choose_table(source.file.name, parts, layer, ROADS, has_lines), ROADS, layer)
     if not has_lines(records.table) and "geometry" not in records:
         raise InputError(
-            f"{records.table.name}: holds no lines. Choose an OpenStreetMap file or a GIS layer of roads."
+            f"{records.table.name}: Choose an OpenStreetMap file or a GIS layer of roads. "
+            "This file holds no lines."
         )
     return records
 
@@ -115,13 +116,15 @@ def _lines(records: Records, source: RoadSource, is_open: np.ndarray) -> tuple[I
         raise InputError(*records.problems)
     is_line = (shapely.get_dimensions(shapes) == 1) & (shapely.get_num_coordinates(shapes) > 1)
     if len(lost := np.setdiff1d(np.flatnonzero(is_open), row[is_line])):
-        records.warnings.append(
-            Notice("not-a-line", f"{records.where(lost.tolist())}: is not a line, and was left out.")
+        message = (
+            f"{records.where(lost.tolist())}: If this is a road, draw it as a line. "
+            "It is not a line, and was left out."
         )
+        records.warnings.append(Notice("not-a-line", message))
     if not (wanted := is_line & is_open[row]).any():
         raise InputError(
-            f"{records.table.name}: holds no road that a car or a truck may use. "
-            "Check `where` and `values` under [roads]."
+            f"{records.table.name}: Check `where` and `values` under [roads]. "
+            "As it is read now, the layer holds no road that a car or a truck may use."
         )
     return row[wanted], shapes[wanted]
 
@@ -134,9 +137,9 @@ def _loose_pieces(name: str, lines: Noded) -> list[Notice]:
     second = np.argsort(piece_km, kind="stable")[-2]
     lon, lat = lines.lon_lat[lines.first_point[np.argmax(piece == second)]]
     message = (
-        f"{name}: {counted(len(piece_km) - 1, 'piece')} of road, {piece_km.sum() - piece_km.max():,.1f} km "
+        f"{name}: If there are gaps between the lines, raise join_m under [roads]. "
+        f"{counted(len(piece_km) - 1, 'piece')} of road, {piece_km.sum() - piece_km.max():,.1f} km "
         f"of {piece_km.sum():,.1f}, cannot be reached from the rest. The longest has "
-        f"{piece_km[second]:,.1f} km, at {lon:.5f},{lat:.5f}. If there are gaps between the lines, "
-        "raise join_m under [roads]."
+        f"{piece_km[second]:,.1f} km, at {lon:.5f},{lat:.5f}."
     )
     return [Notice("loose-roads", message)]

@@ -56,7 +56,7 @@ _ACCESS = Vocabulary(
     },
 )
 _NO = ("", "no", "n", "f", "false", "0", "building_passage")
-_MOST_KMH = 200
+_MAX_KMH = 200
 
 
 def read_rules(records: Records, product: Product | None) -> tuple[list[RoadRules | None], Ints]:
@@ -128,8 +128,8 @@ def _rules(
 
 def _classes(records: Records, product: Product | None) -> list[tuple[str, Access]]:
     records.problems += [
-        f'roads.values.highway: "{chosen}" is not a class of road. Use main, restricted, closed, '
-        "or a class such as secondary."
+        f"roads.values.highway: Use main, restricted, closed, or a class such as secondary. "
+        f'"{chosen}" is not a class of road.'
         for chosen in records.reading.values.get("highway", {}).values()
         if chosen and _CLASS.get(chosen) is None
     ]
@@ -142,8 +142,9 @@ def _classes(records: Records, product: Product | None) -> list[tuple[str, Acces
             return _coded_classes(records, product.classify, places)
     if "highway" not in records and "speed_kmh" not in records:
         message = (
-            f"{records.table.name} has no column for the class or the speed, so every line is a public road "
-            f"of 30 km/h. To name one, {ROADS.set_columns(highway='HEADER')}."
+            f"{records.table.name}: To name the column of road classes, "
+            f"{ROADS.set_columns(highway='HEADER')}. "
+            "The layer has no column for the class or the speed, so every line is a public road of 30 km/h."
         )
         records.warnings.append(Notice("no-road-class", message))
     cells = records.cells("highway")
@@ -155,10 +156,11 @@ def _classes(records: Records, product: Product | None) -> list[tuple[str, Acces
     if unknown:
         message = (
             f'{records.table.name}, column "{records.header("highway")}": '
+            "To say which classes are main, restricted, closed or another class, "
+            f"{ROADS.set_value('highway', unknown.most_common()[0][0], 'main')}. "
             f"{counted(unknown.total(), 'line')} of a class that is not known "
             f"({listed([cell for cell, _ in unknown.most_common()])}) count as "
-            f"{'ordinary roads' if rest == 'road' else 'closed'}. To say which are main, restricted, closed "
-            f"or another class, {ROADS.set_value('highway', unknown.most_common()[0][0], 'main')}."
+            f"{'ordinary roads' if rest == 'road' else 'closed'}."
         )
         if rest == _CLOSED and unknown.total() > len(cells) / 2:
             records.problems.append(message)
@@ -184,9 +186,9 @@ def _coded_classes(
 def _directions(records: Records, product: Product | None) -> list[str]:
     if "oneway" not in records and "oneway" not in records.reading.columns:
         message = (
-            f"{records.table.name} gives no driving directions, so every road is driven both ways, "
-            "motorways and roundabouts too. To name the column, "
-            f"{ROADS.set_columns(oneway='HEADER')}."
+            f"{records.table.name}: To name the column of driving directions, "
+            f"{ROADS.set_columns(oneway='HEADER')}. The layer gives no driving directions, so every road is "
+            "driven both ways, motorways and roundabouts too."
         )
         records.warnings.append(Notice("no-oneway", message))
     cells = records.cells("oneway")
@@ -199,7 +201,9 @@ def _directions(records: Records, product: Product | None) -> list[str]:
         word = text.lower()
         meaning = _ONEWAY_DIGITS.get(word) or (has_letters and _ONEWAY_LETTERS.get(word)) or _ONEWAY.get(word)
         if not meaning or word in doubtful:
-            raise UnknownWordError("is not a sure driving direction. Use yes, no, -1 or closed.", "MEANING")
+            raise UnknownWordError(
+                "should be yes, no, -1 or closed. It is not a sure driving direction.", "MEANING"
+            )
         return meaning
 
     return records.parse("oneway", cells, read, "no")
@@ -207,8 +211,8 @@ def _directions(records: Records, product: Product | None) -> list[str]:
 
 def _read_speed(kmh_each: float, text: str) -> float:
     kmh = read_small_number(text) * kmh_each
-    if kmh != 0 and not 1 <= kmh <= _MOST_KMH:
-        raise ValueError(f"is not a speed from 1 to {_MOST_KMH} km/h. Leave it empty to go by the class.")
+    if kmh != 0 and not 1 <= kmh <= _MAX_KMH:
+        raise ValueError(f"should be a speed from 1 to {_MAX_KMH} km/h, or empty to go by the class.")
     return kmh
 
 
@@ -217,8 +221,8 @@ def _limits(records: Records, field: str, read: Callable[[str], float | None]) -
     limits = records.read(field, partial(_limit, read, records.unit_worth(field), unread), inf)
     if unread:
         message = (
-            f"{records.table.name} has {field} values that could not be read, and had no effect: "
-            f"{listed(unread, 5)}."
+            f"{records.table.name}: Write each {field} as a number, or leave it empty. "
+            f"The layer has {field} values that could not be read, and had no effect: {listed(unread, 5)}."
         )
         records.warnings.append(Notice("unread-tags", message))
     return limits

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from epiroute.errors import InputError, Notice, counted, listed
-from epiroute.geodesy import distance_m
+from epiroute.geodesy import Floats, distance_m
 from epiroute.network import osm_lines
+from epiroute.network.lines import distinct
 from epiroute.network.osm_tags import CAR_KEYS, RULE_TAG, TRUCK_KEYS, TagReader, turn_rule
 from epiroute.network.rules import RoadRules
 from epiroute.network.ways import TurnRestriction, Ways
@@ -126,11 +127,14 @@ class _Reader:
             table, node_id, lon, lat = table[is_first], node_id[kept], lon[kept], lat[kept]
         way_id, way_rules, way_label, node_counts = table.T
         if (node_id < 0).any():
-            positions = osm_lines.unsaved_node_positions(file)
-            for index in np.flatnonzero(node_id < 0):
-                lon[index], lat[index] = positions.get(int(node_id[index]), (np.nan, np.nan))
+            _fill_in(node_id, lon, lat, osm_lines.unsaved_node_positions(file))
+        if np.isnan(lon).any():
+            with_gaps = distinct(np.repeat(way_id, node_counts)[np.isnan(lon)])
+            _fill_in(node_id, lon, lat, osm_lines.positions_on_ways(file, with_gaps))
         if len(lon) and np.isnan(lon).all():
-            raise InputError(f"{file.path}: holds roads, but not their nodes. Export the map with its nodes.")
+            raise InputError(
+                f"{file.path}: Export the map with its nodes. It holds roads, but not their nodes."
+            )
         label_tags = (osm_lines.parse_tags(b"T" + label) for label in self.labels)
         ways = Ways(
             first_node=np.concatenate([[0], np.cumsum(node_counts)]),
@@ -146,7 +150,7 @@ class _Reader:
             barriers=self.barriers,
             restrictions=self.restrictions,
             malformed_restrictions=self.malformed_restrictions,
-            warnings=self._unread_warning(),
+            warnings=(*_missing_nodes_warning(node_id, lon), *self._unread_warning()),
         )
         ferries = np.flatnonzero(np.isin(way_id, list(self.ferry_hours))).tolist()
         _set_ferry_speeds(ways, {way: self.ferry_hours[way_id[way]] for way in ferries})
@@ -155,8 +159,32 @@ class _Reader:
     def _unread_warning(self) -> tuple[Notice, ...]:
         if not (unread := sorted(self.tags.unread)):
             return ()
-        message = f"The map has {counted(len(unread), 'tag value')} that could not be read, and had no effect"
-        return (Notice("unread-tags", f"{message}: {listed(unread, 5)}."),)
+        message = (
+            "If one of these tags is on a road that you use, correct it in the map. The map has "
+            f"{counted(len(unread), 'tag value')} that could not be read, and had no effect: "
+            f"{listed(unread, 5)}."
+        )
+        return (Notice("unread-tags", message),)
+
+
+def _fill_in(node_id: Floats, lon: Floats, lat: Floats, known: Floats) -> None:
+    """Give the nodes that have no position the one in `known`, which has rows of id, lon, lat."""
+    known = known[np.argsort(known[:, 0], kind="stable")]
+    lacking = np.flatnonzero(np.isnan(lon) & np.isin(node_id, known[:, 0]))
+    lon[lacking], lat[lacking] = known[np.searchsorted(known[:, 0], node_id[lacking]), 1:].T
+
+
+def _missing_nodes_warning(node_id: Floats, lon: Floats) -> tuple[Notice, ...]:
+    missing = len(np.unique(node_id[np.isnan(lon)]))
+    if not missing:
+        return ()
+    message = (
+        "Download the map again, or cut it out with complete ways (`osmium extract` does so). The map lacks "
+        f"{counted(missing, 'node')} of its roads, out of {len(np.unique(node_id)):,}. A road is cut where a "
+        "node is missing, so routes may be too long, or farms out of reach. This does no harm if the roads "
+        "are cut only at the edge of the map, far from your farms."
+    )
+    return (Notice("missing-nodes", message),)
 
 
 def _set_ferry_speeds(ways: Ways, hours_by_way: dict[int, float]) -> None:

@@ -10,28 +10,32 @@ import gzip
 import re
 import shutil
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import osmium
 from numpy.typing import NDArray
 
 from epiroute.errors import InputError
+from epiroute.network.pbf import has_whole_blocks
 from epiroute.network.rules import CLASSES
 from epiroute.scenario.sources import osm_format
 
 _FORMAT = "opl,add_metadata=false,locations_on_ways=true"
 _BATCH_BYTES = 16_000_000
+_REMARK_BYTES = 2000
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _SEPARATORS_TO_SPACES = bytes.maketrans(b"nxy,N", b"     ")
 _DELETED = re.compile(rb"""<(way|relation)\s([^>]*\b(?:action=["']delete|visible=["']false)[^>]*)""")
 _ID = re.compile(rb"""\bid=["'](-?\d+)""")
 # osmium opens files by their narrow names, which Windows reads in the system's code page.
 _NAME_ENCODING = "mbcs" if sys.platform == "win32" else sys.getfilesystemencoding()
+_SCRATCH_SETTING = "TEMP" if sys.platform == "win32" else "TMPDIR"
 
 
 class OsmFile(NamedTuple):
@@ -48,15 +52,21 @@ def opened(path: Path) -> Iterator[OsmFile]:
     """Yield the map, and turn what osmium cannot read into an InputError."""
     with TemporaryDirectory(prefix="epiroute-", ignore_cleanup_errors=True) as scratch:
         if not _narrow_name(Path(scratch)):
-            raise _scratch_error("has letters in its name that the map reader cannot take")
-        name = _narrow_name(path) or _narrow_name(shutil.copyfile(path, Path(scratch, "map")))
-        source = osmium.io.File(name, osm_format(path) or "")  # type: ignore[arg-type]
+            raise InputError(
+                f"Set the environment variable {_SCRATCH_SETTING} to another folder. The folder for "
+                f"temporary files, {gettempdir()}, has letters in its name that the map reader cannot take."
+            )
+        if osm_format(path) == "pbf" and not has_whole_blocks(path):
+            raise _not_whole_error(path, "it is cut short, or is no .pbf file")
+        source = _source(path, Path(scratch, "map"))
         with _blaming(path), osmium.io.Reader(source, osmium.osm.NOTHING) as reader:
             header = reader.header()
         if header.has_multiple_object_versions:
-            raise InputError(f"{path}: holds a map's history or changes, not a map. Choose a plain extract.")
+            raise InputError(
+                f"{path}: Choose a plain extract. This file holds a map's history or changes, not a map."
+            )
         if header.get("generator").startswith("Overpass") and _ends_in_server_error(path):
-            raise InputError(f"{path}: is not whole, as the server gave up part-way. Export the map again.")
+            raise InputError(f"{path}: Export the map again. It is not whole: the server gave up part-way.")
         yield OsmFile(path, source, header.get("generator"), Path(scratch))
 
 
@@ -71,6 +81,21 @@ def line_batches(file: OsmFile) -> Iterator[list[bytes]]:
             yield [line for line in batch if line.partition(b" ")[0] not in gone] if gone else batch
 
 
+def _source(path: Path, copy: Path) -> osmium.io.File:
+    """Return the map as osmium can read it, which may take a copy."""
+    file_format = osm_format(path) or ""
+    try:
+        if file_format == "osm.bz2":
+            # osmium can miss the last of several streams, as pbzip2 writes them. gzip is also read faster.
+            with gzip.open(copy, "wb", compresslevel=1) as packed:
+                packed.writelines(_unpacked(path))
+            return osmium.io.File(_narrow_name(copy), "osm.gz")  # type: ignore[arg-type]
+        name = _narrow_name(path) or _narrow_name(shutil.copyfile(path, copy))
+    except OSError:
+        raise _no_room_error() from None
+    return osmium.io.File(name, file_format)  # type: ignore[arg-type]
+
+
 def _narrow_name(path: Path) -> bytes | None:
     try:
         return str(path).encode(_NAME_ENCODING)
@@ -78,9 +103,17 @@ def _narrow_name(path: Path) -> bytes | None:
         return None
 
 
-def _scratch_error(fault: str) -> InputError:
-    setting = "TEMP" if sys.platform == "win32" else "TMPDIR"
-    return InputError(f"The folder for temporary files, {gettempdir()}, {fault}. Set {setting} to another.")
+def _no_room_error() -> InputError:
+    return InputError(
+        f"Free some disk space, or set the environment variable {_SCRATCH_SETTING} to a folder on "
+        f"another disk. The folder for temporary files, {gettempdir()}, has no room to read the map."
+    )
+
+
+def _not_whole_error(path: Path, fault: object) -> InputError:
+    return InputError(
+        f"{path}: Download or export the map again. This is not a whole OpenStreetMap file ({fault})."
+    )
 
 
 @contextmanager
@@ -89,10 +122,8 @@ def _blaming(path: Path) -> Iterator[None]:
         yield
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         if "Write failed" in f"{error} {error.__context__}":
-            raise _scratch_error("has no room to read the map") from None
-        raise InputError(
-            f"{path}: is not a whole OpenStreetMap file ({error}). Download or export the map again."
-        ) from None
+            raise _no_room_error() from None
+        raise _not_whole_error(path, error) from None
 
 
 @contextmanager
@@ -125,17 +156,26 @@ def _write_lines(source: osmium.io.File, writer: osmium.SimpleWriter) -> None:
 
 def _ends_in_server_error(path: Path) -> bool:
     """Whether Overpass ran out of time or memory, which it says in a remark after what it had found."""
-    with path.open("rb") as file:
-        file.seek(max(0, path.stat().st_size - 2000))
-        return b"<remark> runtime error" in file.read()
+    tail = b""
+    for batch in _unpacked(path):
+        tail = (tail + batch)[-_REMARK_BYTES:]
+    return b"<remark> runtime error" in tail
+
+
+def _unpacked(path: Path) -> Iterator[bytes]:
+    """Yield an XML file's text in batches."""
+    unpack: Any = {".gz": gzip.open, ".bz2": bz2.open}.get(path.suffix.lower(), open)
+    try:
+        with unpack(path, "rb") as file:
+            while batch := file.read(_BATCH_BYTES):
+                yield batch
+    except (OSError, EOFError, zlib.error) as error:
+        raise _not_whole_error(path, error) from None
 
 
 def _deleted_in_editor(path: Path) -> set[bytes]:
     """Return names such as `w12`. JOSM keeps what its user has deleted, with a mark that osmium ignores."""
-    text = path.read_bytes()
-    if unpack := {".gz": gzip.decompress, ".bz2": bz2.decompress}.get(path.suffix.lower()):
-        text = unpack(text)
-    marked = _DELETED.findall(text)
+    marked = _DELETED.findall(b"".join(_unpacked(path)))
     return {kind[:1] + number for kind, attributes in marked for number in _ID.findall(attributes)}
 
 
@@ -158,7 +198,30 @@ def parse_nodes(fields: list[bytes]) -> NDArray[np.float64]:
     return nodes
 
 
-def unsaved_node_positions(file: OsmFile) -> dict[int, tuple[float, float]]:
-    """Return the nodes with negative ids, which editors give to new nodes and osmium's index drops."""
+def positions_on_ways(file: OsmFile, way_ids: NDArray[np.integer]) -> NDArray[np.float64]:
+    """Return rows of id, lon, lat for the nodes whose positions these ways carry themselves.
+
+    `osmium add-locations-to-ways` and Overpass's `out geom` write such ways, and leave out plain nodes.
+    """
+    lines_path = file.scratch / "ways.opl"
+    wanted: osmium.BaseFilter = osmium.filter.KeyFilter("highway", "route")
+    if (way_ids > 0).all():  # The quicker filter takes no negative ids.
+        wanted = osmium.filter.IdFilter(way_ids.tolist())
+    with (
+        _blaming(file.path),
+        _writing(lines_path) as writer,
+        osmium.io.Reader(file.source, osmium.osm.WAY) as reader,
+    ):
+        osmium.apply(reader, wanted, writer)
+    found = [np.empty((0, 3))]
+    with lines_path.open("rb") as lines:
+        while batch := lines.readlines(_BATCH_BYTES):
+            nodes = parse_nodes([line.rpartition(b" ")[2] for line in batch])
+            found.append(nodes[~np.isnan(nodes[:, 1])])
+    return np.concatenate(found)
+
+
+def unsaved_node_positions(file: OsmFile) -> NDArray[np.float64]:
+    """Return rows of id, lon, lat for the negative ids, which editors give and osmium's index drops."""
     nodes = (n for n in osmium.FileProcessor(file.source, osmium.osm.NODE) if isinstance(n, osmium.osm.Node))
-    return {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
+    return np.array([(n.id, n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()]).reshape(-1, 3)

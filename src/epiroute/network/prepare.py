@@ -41,7 +41,9 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
     progress("Preparing the roads (once for each map)", 0, 0)
     lines, roads, origins = cut_roads(ways)
     if not len(roads.rules):
-        raise InputError(f"{source.file}: holds no road that a car or a truck may use. Choose a road map.")
+        raise InputError(
+            f"{source.file}: Choose a road map. This file holds no road that a car or a truck may use."
+        )
     junctions = Junctions(roads)
     bans, broken = find_bans(ways.restrictions, junctions, origins)
     graph = build_graph(junctions, bans)
@@ -66,6 +68,7 @@ def _read_ways(source: RoadSource, progress: Progress) -> Ways:
 
 def _broken_warning(count: int) -> tuple[Notice, ...]:
     message = (
+        "Tell drivers to obey the road signs where a route differs from them. "
         f"The map has {counted(count, 'turn restriction')} that could not be used: a road in it is "
         "missing, closed or not joined to the next. This is usual at the edge of a map."
     )
