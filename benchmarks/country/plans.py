@@ -31,7 +31,7 @@ def compare_plans(scenarios: dict[str, Path], scratch: Path) -> None:
 
 def _plan(scenario_path: str, folder: str, began: float) -> None:
     """Run `epiroute plan --formats json`, and print the seconds of each phase that its progress names."""
-    from epiroute import cli
+    from epiroute.cli import main, plan
 
     seconds: Counter[str] = Counter()
     current = "Starting"
@@ -43,10 +43,10 @@ def _plan(scenario_path: str, folder: str, began: float) -> None:
         seconds[name] += now - began
         current, began = phase, now
 
-    cli.plan.shown_progress = lambda: nullcontext(progress)
+    plan.shown_progress = lambda: nullcontext(progress)
     sys.argv = ["epiroute", "plan", scenario_path, "--out", folder, "--formats", "json"]
     with suppress(SystemExit):
-        cli.main()
+        main()
     progress("Done")
     print(json.dumps(seconds))
 

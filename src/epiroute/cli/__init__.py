@@ -1,74 +1,71 @@
-"""The command line. Each command imports its heavy libraries only when it runs."""
+"""The command line. This module imports next to nothing, so that `main` is there to meet an early Ctrl-C."""
 
-import atexit
-import gc
-import io
-import signal
+import os
 import sys
-import threading
-from importlib import import_module
-from typing import Annotated
 
-import typer
-
-from epiroute import __version__
-from epiroute.cli.console import BAD_INPUT
-from epiroute.errors import InputError
-
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
-_COMMANDS = {
-    "demo": "Write an invented outbreak, and plan it.",
-    "check": "Report how a scenario's files were understood.",
-    "plan": "Plan today's trips.",
-    "route": "Find the way from one place to another.",
-    "verify": "Check a plan against today's scenario.",
-    "export": "Write route sheets, GPX or GIS layers from a stored plan.",
-    "stations": "Propose where to put fixed disinfection units.",
-    "serve": "Open the crisis desk in a browser.",
-    "drill": "Invent an outbreak on your own map.",
-    "solve": "Schedule a VRPLIB or TSPLIB instance.",
-}
-
-# Plain help, since Rich alone would take longer to import than all the rest.
-app = typer.Typer(
-    rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True
-)
-for _name, _summary in _COMMANDS.items():
-    app.command(_name, short_help=_summary)(import_module(f"epiroute.cli.{_name}").command)
+_INTERRUPTED = 130
+_RETRY_S = 0.05
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"epiroute {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", help="Show the version and exit.", callback=_show_version, is_eager=True),
-    ] = False,
-) -> None:
-    """Plan vets' rounds, milk collection and carcass transport during an outbreak of animal disease.
-
-    New here? Try: epiroute demo
-    """
+class _Interrupt(KeyboardInterrupt):
+    """A plain KeyboardInterrupt that passes through `exec`, as in a dataclass, loses our exit status."""
 
 
 def main() -> None:
-    # Searching the libraries' and a plan's objects for cycles, again and again and once more at exit, would
-    # take a fifth of a short run.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # Tidy up as after Ctrl-C.
-    for stream in (sys.stdout, sys.stderr):
-        # Redirected output on Windows is in a code page that lacks most of the world's farm names.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    interrupts: list[int] = []
     try:
-        app(prog_name="epiroute")
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(BAD_INPUT)
+        _run(interrupts)
+    except BaseException as error:
+        # A library that is interrupted while it loads or compiles may raise an error of its own instead.
+        if isinstance(error, KeyboardInterrupt) or (interrupts and not isinstance(error, SystemExit)):
+            sys.exit(_INTERRUPTED)
+        raise
+
+
+def _run(interrupts: list[int]) -> None:
+    """Run the command, and note in `interrupts` each signal to stop."""
+    import signal
+    import threading
+
+    def leave(number: int, frame: object) -> None:
+        os._exit(_INTERRUPTED)
+
+    def interrupt(number: int, frame: object) -> None:
+        interrupts.append(number)
+        raise _Interrupt
+
+    def on_unraisable(lost: "sys.UnraisableHookArgs") -> None:
+        """Python prints and then forgets an interrupt that meets a destructor or a callback from C."""
+        if lost.exc_type is _Interrupt:
+            retry = threading.Timer(_RETRY_S, signal.raise_signal, [interrupts[-1]])
+            retry.daemon = True
+            retry.start()
+        else:
+            report_unraisable(lost)
+
+    numbers = []
+    if threading.current_thread() is threading.main_thread():
+        numbers = [
+            each for each in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(each) != signal.SIG_IGN
+        ]
+    before = {number: signal.signal(number, leave) for number in numbers}  # There is nothing to tidy up yet.
+    report_unraisable = sys.unraisablehook
+    try:
+        from epiroute.cli.commands import run
+
+        sys.unraisablehook = on_unraisable
+        for number in numbers:
+            signal.signal(number, interrupt)
+        run()
+    finally:
+        sys.unraisablehook = report_unraisable
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def __getattr__(name: str) -> object:
+    if name != "app":
+        raise AttributeError(f"module 'epiroute.cli' has no attribute {name!r}")
+    from epiroute.cli.commands import app
+
+    return app
