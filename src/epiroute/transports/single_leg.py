@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from epiroute.errors import InputError, Notice, suggestion
+from epiroute.folding import folded
 from epiroute.network.permits import NOWHERE
 from epiroute.plan import Leg
 from epiroute.routing.costs import Costs
@@ -68,6 +69,7 @@ def _swap_hint(bounds: tuple[float, float, float, float], lon: float, lat: float
 def _named(scenario: Scenario, name: str) -> Farm | Site | None:
     places: list[Farm | Site] = [*scenario.sites, *scenario.farms]
     named = [place for place in places if place.name and place.name.casefold() == name.strip().casefold()]
+    named = named or [place for place in places if place.name and folded(place.name) == folded(name.strip())]
     return named[0] if len(named) == 1 else None
 
 

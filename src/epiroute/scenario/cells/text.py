@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from epiroute.folding import folded
+
 FAULTY_ID = "?"  # Stands for an id whose fault has been noted, so that no second fault follows from it.
 _INVISIBLE = re.compile(
     r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff\ud800-\udfff]"
@@ -55,7 +57,7 @@ def check_result(text: str) -> None:
 
 def word_key(text: str) -> str:
     """Return its letters and digits alone, in lower case and without accents."""
-    return "".join(sign for sign in unicodedata.normalize("NFKD", text.casefold()) if sign.isalnum())
+    return "".join(sign for sign in folded(text) if sign.isalnum())
 
 
 def value_key(text: str) -> str:

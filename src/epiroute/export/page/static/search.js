@@ -2,9 +2,15 @@
 import { fill, h, icon } from "./dom.js";
 import { placeTitle } from "./words.js";
 
-const MOST_FOUND = 8;
+const MAX_FOUND = 8;
 const foldedNames = new WeakMap();
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+// Letters that Unicode does not split into a plain letter and an accent. folding.py has the same table.
+const PLAIN_LETTERS = {
+  "ß": "ss", "æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "đ": "d", "ħ": "h", "ı": "i", "ĸ": "k", "ł": "l",
+  "ŋ": "n", "ø": "o", "ŧ": "t", "ə": "e", "ς": "σ", "’": "'", "‘": "'", "ʼ": "'", "–": "-", "·": ""
+};
+const folded = (text) => text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "")
+  .replace(/[^ -~]/gu, (sign) => PLAIN_LETTERS[sign] ?? sign);
 let searchBoxes = 0;
 
 function findPlaces(places, query) {
@@ -15,9 +21,9 @@ function findPlaces(places, query) {
     if (!foldedNames.has(place)) foldedNames.set(place, [folded(place.id), folded(placeTitle(place))]);
     const [id, title] = foldedNames.get(place);
     if (id === sought) found.unshift(place);
-    else if (found.length < MOST_FOUND && words.every((word) => title.includes(word))) found.push(place);
+    else if (found.length < MAX_FOUND && words.every((word) => title.includes(word))) found.push(place);
   }
-  return found.slice(0, MOST_FOUND);
+  return found.slice(0, MAX_FOUND);
 }
 
 /** Return a box that suggests places as one types. With `keep`, the chosen id stays in it. */
