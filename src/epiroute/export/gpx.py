@@ -7,9 +7,11 @@ import numpy as np
 from epiroute.export.formats import Files
 from epiroute.export.halts import Halt, halts_of
 from epiroute.export.names import file_names, printable
+from epiroute.export.thinning import MAX_TRACK_POINTS, fit_track
 from epiroute.export.view import PlanView, SiteWork
 from epiroute.geodesy import Floats
 from epiroute.plan import Trip
+from epiroute.zones import Zones
 
 # Garmin's names, which other navigators have taken over.
 _SYMBOLS = {
@@ -31,27 +33,39 @@ def _document(view: PlanView, work: SiteWork, trip: Trip) -> str:
     halts = halts_of(view.scenario, work, trip)
     if halts[0].role == "site":  # It is the last one too.
         del halts[0]
-    about = _element("name", f"{trip.id} {trip.date}") + _element(
+    advice = _element(
         "desc", f"{view.stamp}. Follow this track as drawn: a navigator that re-routes ignores the zones."
     )
-    return "\n".join(
-        [
-            '<?xml version="1.0" encoding="UTF-8"?>',
-            '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',
-            f"<metadata>{about}</metadata>",
-            *map(_waypoint, halts),
-            # One segment, since some navigators follow only the first.
-            f"<trk>{about}{_element('src', view.network.credit)}{_element('type', work.kind)}<trkseg>",
-            *(f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in _track(trip).tolist()),
-            "</trkseg></trk>",
-            "</gpx>\n",
-        ]
-    )
+    source = _element("src", view.network.credit) + _element("type", work.kind)
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',
+        f"<metadata>{_element('name', f'{trip.id} {trip.date}')}{advice}</metadata>",
+        *map(_waypoint, halts),
+    ]
+    tracks = _tracks(trip, view.scenario.zones)
+    for number, track in enumerate(tracks, 1):
+        # The number comes early, since navigators cut long names short.
+        part = f" {number}/{len(tracks)}" if len(tracks) > 1 else ""
+        # One segment, since some navigators follow only the first.
+        lines.append(f"<trk>{_element('name', f'{trip.id}{part} {trip.date}')}{advice}{source}<trkseg>")
+        lines += (f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in track.tolist())
+        lines.append("</trkseg></trk>")
+    return "\n".join([*lines, "</gpx>\n"])
 
 
-def _track(trip: Trip) -> Floats:
-    first, *others = (leg.line() for leg in trip.legs)
-    return np.vstack([first, *(line[1:] for line in others)])
+def _tracks(trip: Trip, zones: Zones) -> list[Floats]:
+    legs = [leg.line() for leg in trip.legs]
+    line = np.vstack([legs[0], *(leg[1:] for leg in legs[1:])])
+    if len(line) <= MAX_TRACK_POINTS:
+        return [line]
+    # The stops stay, and so do the points on both sides of each border.
+    is_fixed = np.zeros(len(line), np.bool_)
+    is_fixed[np.cumsum([len(leg) - 1 for leg in legs])] = True
+    crosses = np.diff(zones.at(*line.T)) != 0
+    is_fixed[:-1] |= crosses
+    is_fixed[1:] |= crosses
+    return fit_track(line, is_fixed)
 
 
 def _waypoint(halt: Halt) -> str:
