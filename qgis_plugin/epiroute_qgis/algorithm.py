@@ -64,7 +64,7 @@ class PlanTransport(QgsProcessingAlgorithm):
             layer = self.parameterAsVectorLayer(values, name, context)
             if layer and any(layers.comes_from(layer, file) for file in self._own_files()):
                 raise QgsProcessingException(
-                    f'"{layer.name()}" is part of the plan that this one replaces. Choose your own layer.'
+                    f'Choose your own layer. "{layer.name()}" is part of the plan that this one replaces.'
                 )
         if context.project():
             layers.remove_plan(context.project(), self._geopackage)
@@ -74,13 +74,19 @@ class PlanTransport(QgsProcessingAlgorithm):
         self, values: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
         feedback.setProgressText("Saving the layers")
-        scenario = self._save_scenario(values, context)
+        try:
+            scenario = self._save_scenario(values, context)
+        except OSError as error:
+            raise QgsProcessingException(
+                f"{self._folder}: Free some space on this disk, or choose another folder. "
+                f"It cannot be written: {error.strerror}."
+            ) from None
         kinds = ",".join(KINDS[index] for index in self.parameterAsEnums(values, "KINDS", context))
         formats = "all" if self.parameterAsBoolean(values, "SHEETS", context) else "json,html,gpkg"
         options = ["--out", str(self._folder), "--only", kinds, "--formats", formats]
         complete = command.run([self._program, "plan", str(scenario), *options], feedback)
         if not complete:
-            feedback.reportError("Some farms that should be served are in no trip. See NOT PLANNED above.")
+            feedback.reportError("See NOT PLANNED above. Some farms that should be served are in no trip.")
         self._results = {
             "OUTPUT": str(self._folder),
             "GEOPACKAGE": str(self._geopackage),

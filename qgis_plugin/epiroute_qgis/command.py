@@ -13,28 +13,32 @@ from pathlib import Path
 
 from qgis.core import QgsProcessingException, QgsProcessingFeedback, QgsSettings
 
+from .installs import find_install, program_at
+
 _REMEMBERED = "epiroute/program"
 _PROGRESS = re.compile(r"(.+) …(?: (\d+) %)?")
 # QGIS points these at its own Python, GDAL and PROJ, which would break epiroute's.
 _QGIS_OWN = re.compile(r"PYTHON(HOME|PATH|STARTUP)$|GDAL_(DATA|DRIVER_PATH)$|PROJ_(LIB|DATA)$", re.IGNORECASE)
 _POLL_S = 0.1
 _GRACE_S = 5
-_PLANNED, _FARMS_NOT_PLANNED = 0, 3
+_PLANNED = 0
+_FARMS_NOT_PLANNED = 3
 
 
 def find_program(chosen: str) -> str:
-    """Return the program that was chosen now or before, or else the one on the PATH."""
+    """Return the program that was chosen now or before, or else one that is installed in a usual place."""
+    is_windows = sys.platform == "win32"
     if chosen:
-        if not (found := shutil.which(chosen)):
-            raise QgsProcessingException(f"{chosen} is not a program. Choose the epiroute program itself.")
-        QgsSettings().setValue(_REMEMBERED, found)
-        return found
-    # QGIS does not get the user's PATH on Windows and macOS. pipx and uv install to .local/bin.
-    for place in (QgsSettings().value(_REMEMBERED, ""), "epiroute", str(Path.home() / ".local/bin/epiroute")):
-        if place and (found := shutil.which(place)):
-            return found
+        if not (found := program_at(Path(chosen), is_windows) or shutil.which(chosen)):
+            raise QgsProcessingException(f"Choose the epiroute program itself. {chosen} is not a program.")
+        QgsSettings().setValue(_REMEMBERED, str(found))
+        return str(found)
+    remembered = QgsSettings().value(_REMEMBERED, "")
+    found = program_at(Path(remembered), is_windows) if remembered else None
+    if found := found or find_install(os.environ, Path.home(), is_windows):
+        return str(found)
     raise QgsProcessingException(
-        "The epiroute program was not found. Install it, or choose it under Advanced Parameters."
+        "Install the epiroute program, or choose it under Advanced Parameters. It was not found."
     )
 
 
@@ -52,7 +56,10 @@ def run(arguments: list[str], feedback: QgsProcessingFeedback) -> bool:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError as error:
-        raise QgsProcessingException(f"{arguments[0]} cannot be started: {error.strerror}.") from None
+        raise QgsProcessingException(
+            f"Install epiroute again, or choose it under Advanced Parameters. "
+            f"{arguments[0]} cannot be started: {error.strerror}."
+        ) from None
     try:
         said = _relay(process, feedback)
     finally:

@@ -1,7 +1,6 @@
 """The dialog's fields, and the setting of scenario.toml that each stands for."""
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDateTime,
     QgsProcessingParameterDefinition,
@@ -12,6 +11,8 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
+
+from . import enums
 
 LAYERS = {"FARMS": "farms", "SITES": "sites", "OUTBREAKS": "outbreaks", "ZONES": "zones.polygons"}
 _DISEASES = (
@@ -34,26 +35,25 @@ CHOICES = {
     "MILK_TRIPS": ("milk.trips", "Milk trips", ("new", "existing")),
 }
 KINDS = ("vet", "milk", "carcass")
-_MAPS = "Road maps (*.pbf *.osm *.gz *.bz2 *.gpkg *.shp *.zip *.gml *.geojson);;All files (*.*)"
+_MAPS = "Road maps (*.pbf *.osm *.gz *.bz2 *.gpkg *.shp *.zip *.gml *.geojson *.json);;All files (*.*)"
 
 
 def definitions() -> list[QgsProcessingParameterDefinition]:
-    table, areas = [QgsProcessing.TypeVector], [QgsProcessing.TypeVectorPolygon]
+    table = [enums.ANY_TABLE]
+    areas = [enums.POLYGONS]
     more = QgsProcessingParameterString(
         "SETTINGS", "More settings, one a line, such as vets.visit_hours = 2", multiLine=True, optional=True
     )
     program = QgsProcessingParameterFile("PROGRAM", "The epiroute program, if it is not found", optional=True)
     for advanced in (more, program):
-        advanced.setFlags(advanced.flags() | QgsProcessingParameterDefinition.FlagAdvanced)
+        advanced.setFlags(advanced.flags() | enums.ADVANCED)
     return [
         QgsProcessingParameterFeatureSource("FARMS", "Farms", table),
         QgsProcessingParameterFeatureSource("SITES", "Sites: practices, dairies, plants, stations", table),
         QgsProcessingParameterFile("ROADS", "Road map", fileFilter=_MAPS),
         QgsProcessingParameterFeatureSource("OUTBREAKS", "More infected places", table, optional=True),
         QgsProcessingParameterFeatureSource("ZONES", "Official zones", areas, optional=True),
-        QgsProcessingParameterDateTime(
-            "DATE", "Date, if not today", QgsProcessingParameterDateTime.Date, optional=True
-        ),
+        QgsProcessingParameterDateTime("DATE", "Date, if not today", enums.DATE_ONLY, optional=True),
         *(
             QgsProcessingParameterEnum(
                 name, label, [value.replace("-", " ") for value in values], defaultValue=0

@@ -11,6 +11,8 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
+from . import enums
+
 
 def save_layer(source: QgsProcessingFeatureSource, path: Path, context: QgsProcessingContext) -> None:
     """Save the layer as the user sees it: with its joins, its filter and its unsaved edits."""
@@ -21,12 +23,13 @@ def save_layer(source: QgsProcessingFeatureSource, path: Path, context: QgsProce
         str(path), source.fields(), source.wkbType(), source.sourceCrs(), context.transformContext(), options
     )
     # Processing can be set to skip features with a faulty shape, which would drop a farm or a zone.
-    features = source.getFeatures(
-        QgsFeatureRequest(), QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks
-    )
+    features = source.getFeatures(QgsFeatureRequest(), enums.SKIP_VALIDITY_CHECKS)
     try:
-        if writer.hasError() or not all(map(writer.addFeature, features)):
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError or not all(
+            map(writer.addFeature, features)
+        ):
             raise QgsProcessingException(
+                "Free some space on the disk, or choose another folder for the plan. "
                 f"{source.sourceName()} cannot be saved as {path}: {writer.errorMessage()}"
             )
     finally:

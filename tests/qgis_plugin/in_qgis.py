@@ -79,7 +79,7 @@ def run(values, cancel_at=None):
     if not task.isCanceled():
         waiting = QEventLoop()
         task.executed.connect(lambda ok, results: outcome.update(results if ok else {}))
-        task.executed.connect(waiting.quit, Qt.QueuedConnection)
+        task.executed.connect(waiting.quit, Qt.ConnectionType.QueuedConnection)
         QgsApplication.taskManager().addTask(task)
         waiting.exec()
     groups = [

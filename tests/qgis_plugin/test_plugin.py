@@ -69,7 +69,7 @@ def test_it_shows_progress_warnings_and_the_farms_that_are_not_planned(seen):
         "progress: Writing the GeoPackage",
         "warning: Warning (unattended",
         "info: NOT PLANNED",
-        "error: Some",
+        "error: See NOT PLANNED",
     ):
         assert line in log
     assert seen["first"]["results"]["COMPLETE"] is False
