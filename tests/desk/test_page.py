@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 
 import pytest
 from playwright.sync_api import expect
@@ -270,3 +271,33 @@ def test_a_lost_connection_is_told_until_it_is_back(tab, page):
     tab.context.set_offline(False)
     expect(page.get_by_text("No connection")).to_have_count(0)
     forgive(tab, "ERR_INTERNET_DISCONNECTED")
+
+
+def test_the_open_page_goes_back_with_a_restored_database_and_says_so(tab, county):
+    page = tab.page
+    database = county.with_suffix(".desk.sqlite")
+    with Server(county) as server:
+        operator = server.caller()
+        operator.plan()
+        backup = shutil.copyfile(database, county.with_name("backup"))
+        operator.change("status", FAR_FARM, "", "infected")
+        operator.plan()
+        page.goto(server.link)
+        shows(page, "Plan 2 is up to date")
+        backup.replace(database)
+        shows(page, "The desk has gone back to a backup")
+        answer(page, "Close")
+        shows(page, "Plan 1 is up to date")
+
+
+def test_names_are_found_from_a_keyboard_that_lacks_their_letters(tab, county):
+    names = {"F24": "Łukasz", "F26": "Søndergård", "F42": "Đurić", "F44": "Weißhof", "F46": "Kırıkkale"}
+    typed = ["lukasz", "sondergard", "duric", "WEISSHOF", "kirikkale"]
+    rows = register(**{id: {"name": name} for id, name in names.items()})
+    county.with_name("farms.csv").write_text(rows, encoding="utf-8")
+    with Server(county) as server:
+        tab.page.goto(server.link)
+        shows(tab.page, "Plan 1 is up to date")
+        for words, name in zip(typed, names.values(), strict=True):
+            find(tab.page, words)
+            expect(tab.page.get_by_role("heading", name=name)).to_be_visible()

@@ -1,5 +1,8 @@
 """Puts the desk's parts together."""
 
+import datetime
+import logging
+import threading
 from pathlib import Path
 
 from epiroute import api
@@ -9,14 +12,21 @@ from epiroute.desk.outbreak.keeper import Keeper
 from epiroute.desk.outbreak.loads import Loads
 from epiroute.desk.plans.archive import Archive, PlanRecord
 from epiroute.desk.plans.withdrawals import Withdrawals
+from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
-from epiroute.desk.store.log import DESK_ITSELF
-from epiroute.desk.store.tokens import Tokens
+from epiroute.desk.store.tables import now
+from epiroute.desk.store.tokens import Token, Tokens
+from epiroute.errors import InputError
 from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.shape import load_shape
 from epiroute.scenario import assemble, check_against_map, read_inputs
+
+_RESTORED = (
+    "Enter again the cases, loads and people that were added after the backup, and check which plan each "
+    "site holds. The desk's database was restored from a backup while the desk ran."
+)
 
 
 class Desk:
@@ -40,21 +50,47 @@ class Desk:
         self.archive = Archive(self.database, self.keeper)
         self.withdrawals = Withdrawals(self.archive, self.keeper)
         self.jobs = Jobs()
+        self.restored: datetime.datetime | None = None
+        self._restores_handled = 0
+        self._recovering = threading.Lock()
+
+    def holder(self, secret: str) -> Token | None:
+        """Return whose secret this is. Each request starts here, so none sees a restore half taken in."""
+        token = self.tokens.holder(secret)
+        if self._restores_handled == self.database.restores:
+            return token
+        with self._recovering:
+            if self._restores_handled != (restores := self.database.restores):
+                self._recover()
+                self._restores_handled = restores
+        return self.tokens.holder(secret)
+
+    def _recover(self) -> None:
+        self.database.migrate()  # The backup may be an older release's.
+        self.tokens.revoke_again()
+        with self.database.writing() as connection:
+            log.record(connection, log.DESK_ITSELF, "restore", _RESTORED)
+        logging.getLogger("epiroute").warning("Warning (database-restored): %s", _RESTORED)
+        self.restored = now()
 
     def get_ready(self) -> None:
         """Make the first plan. On a later start, load what planning needs before anyone waits for it."""
         if latest := self.archive.latest():
             self.jobs.meanwhile(lambda: self._warm_up(latest))
         else:
-            self.plan(DESK_ITSELF)
+            self.plan(log.DESK_ITSELF)
 
     def plan(self, who: str) -> Job:
         def work(progress: Progress) -> PlanRecord:
             state = self.keeper.current()  # Not as it was when asked: the job may have had to wait.
+            restores = self.database.restores
             latest = self.archive.latest()
             if latest and latest.situation == state.scenario.situation:
                 return latest  # The same situation gives the same plan.
             plan = api.make_plan(state.scenario, progress=progress)
+            self.keeper.current()  # This looks at the database, and so notices a restore.
+            if self.database.restores != restores:
+                raise InputError("Plan again. The database was restored while this plan was being made.")
             progress("Checking the last plan's trips", 0, 0)
             withdrawn = self.withdrawals.of_plan(latest.number, state.scenario) if latest else []
             progress("Storing the plan", 0, 0)

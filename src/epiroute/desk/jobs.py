@@ -12,13 +12,14 @@ from pydantic import BaseModel
 
 from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.refusals import RefusedError
+from epiroute.disk import is_full, no_space
 from epiroute.errors import InputError
 from epiroute.progress import Progress
 from epiroute.transports.stations.proposal import StationProposal
 
 JobKind = Literal["plan", "stations"]
 Work = Callable[[Progress], PlanRecord | StationProposal]
-_MOST_JOBS_KEPT = 50
+_MAX_JOBS_KEPT = 50
 
 
 class Job(BaseModel):
@@ -62,7 +63,7 @@ class Jobs:
                     return entry.job.model_copy()
             entry = _Entry(Job(number=next(self._numbers), kind=kind, who=who), key)
             ended = [number for number, each in self._entries.items() if each.ended.is_set()]
-            forgotten = ended[:-_MOST_JOBS_KEPT]
+            forgotten = ended[:-_MAX_JOBS_KEPT]
             kept = {number: each for number, each in self._entries.items() if number not in forgotten}
             self._entries = kept | {entry.job.number: entry}
             self._worker.submit(_run, entry, work)
@@ -74,7 +75,9 @@ class Jobs:
 
     def get(self, number: int, wait_s: float = 0) -> Job:
         if (entry := self._entries.get(number)) is None:
-            raise RefusedError("not-found", f"There is no job {number}. Jobs do not outlast a restart.")
+            raise RefusedError(
+                "not-found", f"Start the work again. There is no job {number}: a restart ends all jobs."
+            )
         entry.ended.wait(wait_s)
         return entry.job.model_copy()
 
@@ -111,12 +114,16 @@ def _run(entry: _Entry, work: Work) -> None:
     except _CancelledError:
         job.state = "cancelled"
     except InputError as error:
-        job.problems, job.state = error.problems, "failed"
-    except Exception:
-        logging.getLogger("epiroute").exception("Job %d failed.", job.number)
-        job.problems, job.state = (
-            ("This is a fault in epiroute. The server's window has the details.",),
-            "failed",
-        )
+        job.problems = error.problems
+        job.state = "failed"
+    except Exception as error:
+        if isinstance(error, OSError) and is_full(error):
+            job.problems = no_space(error.filename or "The desk's server", error).problems
+        else:
+            logging.getLogger("epiroute").exception("Job %d failed.", job.number)
+            job.problems = (
+                "Report this, with the details in the server's window. It is a fault in epiroute.",
+            )
+        job.state = "failed"
     finally:
         entry.ended.set()

@@ -91,7 +91,7 @@ def changed(state: State, changes: list[Change], who: str) -> tuple[State, dict[
         raise InputError(*problems)
     asked = {(change.kind, change.id): change.model_dump(mode="json") for change in changes}
     if len(asked) < len(changes):
-        raise InputError("One value is changed twice. Send each once.")
+        raise InputError("Send each value once. One is changed twice.")
     if stale := [target for target, change in asked.items() if change["was"] != value_in(scenario, target)]:
         raise RefusedError("changed-meanwhile", *(_overtaken(state, target) for target in stale))
 
@@ -134,30 +134,34 @@ def _overtaken(state: State, target: Target) -> str:
     value, edit = value_in(state.scenario, target), state.edits.get(target)
     author = f" by {edit.who}" if edit and edit.value == value else ""
     return (
-        f'{target_words(state.scenario, target)} has meanwhile been set to "{value_words(target[0], value)}"'
-        f"{author}. Nothing was changed. Look at it again, then decide."
+        f"Look at it again, then decide. {target_words(state.scenario, target)} has meanwhile been set to "
+        f'"{value_words(target[0], value)}"{author}. Nothing was changed.'
     )
 
 
 def _fault(scenario: Scenario, change: Change) -> str | None:
     if isinstance(change, SettingChange):
-        known = change.id in LABELS
-        return None if known else f'"{change.id}" is no setting of the desk.{suggestion(change.id, LABELS)}'
+        if change.id in LABELS:
+            return None
+        return (
+            f'Choose from /settings. "{change.id}" is no setting of the desk.{suggestion(change.id, LABELS)}'
+        )
     if isinstance(change, StationChange):
         return _station_fault(scenario, change)
     if (farm := scenario.farm_by_id.get(change.id)) is None:
-        return f'"{change.id}" is no farm of the register.'
+        return f'Check the id. "{change.id}" is no farm of the register.'
     if change.kind == "status" and change.to in ("infected", "culled") and farm.position is None:
         return (
-            f"{farm.id} has no position, so no zones can be drawn round it. Load a register that gives one."
+            f"Load a register that gives {farm.id} a position. It has no position, so no zones can be drawn."
         )
     today = max(scenario.settings.date, datetime.date.today())
     if isinstance(change, VisitChange) and change.to and change.to > today:
-        return f"A visit to {farm.id} on {change.to} cannot be done yet: today is {today}."
+        return f"Give {today} or an earlier day. A visit to {farm.id} on {change.to} cannot be done yet."
     if isinstance(change, SiteChange) and change.to:
         sites = [site.id for site in scenario.sites_of(SITE_FIELDS[change.kind])]
         if change.to not in sites:
-            return f'"{change.to}" is no {_SITE_NOUNS[change.kind]}.{suggestion(change.to, sites)}'
+            noun = _SITE_NOUNS[change.kind]
+            return f'Choose another. "{change.to}" is no {noun}.{suggestion(change.to, sites)}'
     return None
 
 
@@ -167,12 +171,13 @@ def _station_fault(scenario: Scenario, change: StationChange) -> str | None:
     if change.to is None:
         return None
     if is_taken:
-        return f'"{change.id}" is already the id of a farm or another site. Give the station another.'
+        return f'Give the station another id. "{change.id}" is already the id of a farm or another site.'
     west, south, east, north = load_network(scenario.roads).bounds
     lon, lat = change.to.position
     if max(west - lon, lon - east, south - lat, lat - north) > _MAP_MARGIN_DEG:
         return (
-            f"Station {change.id} at {lon:g}, {lat:g} is off the map, which spans longitude {west:.2f} to "
-            f"{east:.2f} and latitude {south:.2f} to {north:.2f}. Give the longitude first."
+            f"Check the position, and give the longitude first. Station {change.id} at {lon:g}, {lat:g} is "
+            f"off the map, which spans longitude {west:.2f} to {east:.2f} and latitude {south:.2f} to "
+            f"{north:.2f}."
         )
     return None

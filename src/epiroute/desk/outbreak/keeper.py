@@ -31,13 +31,20 @@ Step = Callable[[State], tuple[State, list[Logged]]]
 """Gives the next state and its lines in the log. With no line, nothing is stored."""
 
 
+class _Kept(NamedTuple):
+    """A state, and the database's count of restores when it was read: a revision may come round again."""
+
+    state: State
+    restores: int
+
+
 class Keeper:
     def __init__(self, database: Database, inputs: Inputs) -> None:
         """`inputs` are the scenario's files, with which an empty database begins."""
         self._database = database
         self._roads = inputs.roads
         self._turn = threading.RLock()
-        self._state: State | None = None
+        self._kept: _Kept | None = None
         with database.writing() as connection:
             if connection.scalar(select(tables.state.c.register)) is None:
                 first = Register(inputs.roads, store_inputs(inputs), {})
@@ -45,16 +52,26 @@ class Keeper:
                 log.record(connection, log.DESK_ITSELF, "load", "Read the scenario's files.")
 
     def current(self) -> State:
-        """Return the state, read anew only if another process has changed it or a day has passed."""
-        with self._database.reading() as connection:
-            revision = connection.scalar(select(tables.state.c.revision))
-        if (state := self._state) and (state.revision, state.day) == (revision, datetime.date.today()):
-            return state
+        """Return the state, read anew only after another process's change, a restore, or midnight."""
+        return self._current().state
+
+    def _current(self) -> _Kept:
+        if kept := self._still_true():
+            return kept
         with self._turn:
-            state = self._state
-            if not state or state.revision < revision or state.day != datetime.date.today():
-                state = self._state = self._read()
-            return state
+            self._kept = self._still_true() or self._read()
+            return self._kept
+
+    def _still_true(self) -> _Kept | None:
+        with self._database.reading() as connection:
+            kept = self._kept
+            if kept and kept.state.day == datetime.date.today() and self._is_stored(kept, connection):
+                return kept
+        return None
+
+    def _is_stored(self, kept: _Kept, connection: Connection) -> bool:
+        revision = connection.scalar(select(tables.state.c.revision))
+        return (kept.state.revision, kept.restores) == (revision, self._database.restores)
 
     def change(self, changes: list[Change], who: str, *, note: str = "", confirm: bool = False) -> State:
         """Make all of the changes or none."""
@@ -68,31 +85,34 @@ class Keeper:
     def advance(self, step: Step, who: str, *, note: str = "", confirm: bool = False) -> State:
         with self._turn:
             while True:  # The work is done outside the transaction, and again if another process came first.
-                before = self.current()
+                kept = self._current()
+                before = kept.state
                 after, lines = step(before)
                 if not lines:
                     return before
                 if (lifted := lifted_zones(before.scenario, after.scenario)) and not confirm:
                     raise RefusedError("lifts-zone", *lifted)
                 with self._database.writing() as connection:
-                    if connection.scalar(select(tables.state.c.revision)) != before.revision:
+                    if not self._is_stored(kept, connection):
                         continue
                     _write(connection, before, after)
                     for action, subject, message in lines:
                         log.record(connection, who, action, message, subject=subject, note=note)
                     if lifted:
                         log.record(connection, who, "lift", " ".join(lifted))
-                self._state, self._roads = after, after.register.roads
+                self._kept = _Kept(after, kept.restores)
+                self._roads = after.register.roads
                 return after
 
-    def _read(self) -> State:
-        known = self._state and self._state.register
+    def _read(self) -> _Kept:
+        known = self._kept.state.register if self._kept else None
         with self._database.writing() as connection:  # So that no writer comes between these queries.
+            restores = self._database.restores
             revision, digest = connection.execute(select(tables.state)).one()
             edits = [Edit(**row) for row in connection.execute(select(tables.edits)).mappings()]
             if not known or known.document.digest != digest:
                 known = Register.restored(Document.fetch(connection, digest), self._roads)
-        return State(revision, known, {edit.target: edit for edit in edits})
+        return _Kept(State(revision, known, {edit.target: edit for edit in edits}), restores)
 
 
 def _write(connection: Connection, before: State, after: State) -> None:

@@ -2,7 +2,6 @@
 
 import datetime
 import secrets
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
@@ -18,6 +17,7 @@ from epiroute.desk.outbreak.register import Register, Table
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.refusals import RefusedError
 from epiroute.desk.store.log import DESK_ITSELF
+from epiroute.disk import scratch_folder
 from epiroute.errors import InputError, Notice, counted
 from epiroute.export.names import file_names
 from epiroute.network.prepare import load_network
@@ -98,7 +98,7 @@ class Loads:
     def preview_upload(self, table: Table, name: str, content: bytes) -> Preview:
         """The readers tell a format by its content, and refuse any that could point at another file."""
         name = PureWindowsPath(name).name or "upload"
-        with tempfile.TemporaryDirectory(prefix="epiroute-", ignore_cleanup_errors=True) as folder:
+        with scratch_folder() as folder:
             parts = name.rsplit(".", 1)
             file = Path(folder, ".".join(file_names([part])[part] for part in parts))
             file.write_bytes(content)

@@ -7,8 +7,8 @@ from collections import OrderedDict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pydantic import BaseModel, Field
-from sqlalchemy import Connection, func, select
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import Connection, RowMapping, func, select
 
 from epiroute.desk.outbreak.keeper import Keeper
 from epiroute.desk.outbreak.settings import with_settings
@@ -25,11 +25,13 @@ from epiroute.export.page.overview import Overview, overview
 from epiroute.plan import Plan
 from epiroute.scenario import Scenario, assemble
 
-_MOST_IN_MEMORY = 3  # The latest, the one before it, and one that somebody is looking back at.
+_MAX_IN_MEMORY = 3  # The latest, the one before it, and one that somebody is looking back at.
 
 
 class PlanRecord(BaseModel):
     """A plan in the list of plans."""
+
+    model_config = ConfigDict(frozen=True)
 
     number: int
     at: datetime.datetime
@@ -57,8 +59,10 @@ class KeptPlan:
 
 class Archive:
     def __init__(self, database: Database, keeper: Keeper) -> None:
-        self._database, self._keeper = database, keeper
-        self._in_memory: OrderedDict[int, KeptPlan] = OrderedDict()
+        self._database = database
+        self._keeper = keeper
+        # By the whole record, since a number is given again after a backup is restored.
+        self._in_memory: OrderedDict[PlanRecord, KeptPlan] = OrderedDict()
         self._fetching = threading.Lock()
         self._remembering = threading.Lock()
 
@@ -73,11 +77,16 @@ class Archive:
     def latest(self) -> PlanRecord | None:
         return next(iter(self.records()), None)
 
+    def record(self, number: int) -> PlanRecord:
+        with self._database.reading() as connection:
+            return PlanRecord(**_row(connection, number))
+
     def get(self, number: int) -> KeptPlan:
-        if kept := self._in_memory.get(number):
+        record = self.record(number)
+        if kept := self._in_memory.get(record):
             return self._remember(kept)
         with self._fetching:  # The page asks for several things at once, and one unpacking serves all.
-            return self._remember(self._in_memory.get(number) or self._fetch(number))
+            return self._remember(self._in_memory.get(record) or self._fetch(number))
 
     def add(self, state: State, plan: Plan, who: str, presumed: dict[str, int]) -> PlanRecord:
         """`presumed` gives, by site, an earlier plan whose trips must be called back from it."""
@@ -116,7 +125,7 @@ class Archive:
             sites = {*connection.scalars(select(handouts.c.site)), *(s.site for s in kept.plan.schedules)}
             if site is not None:
                 if site not in sites and site not in kept.scenario.site_by_id:
-                    raise InputError(f'"{site}" is no site of plan {number}.')
+                    raise InputError(f'Choose another site. "{site}" is no site of plan {number}.')
                 sites = {site}
             _hold(connection, dict.fromkeys(sites, number), presumed=False)
             message = f"Handed plan {number} to {site or 'all sites'}."
@@ -124,8 +133,7 @@ class Archive:
 
     def _fetch(self, number: int) -> KeptPlan:
         with self._database.reading() as connection:
-            if not (row := connection.execute(select(plans).filter_by(number=number)).mappings().first()):
-                raise RefusedError("not-found", f"There is no plan {number}.")
+            row = _row(connection, number)
             inputs, content = (Document.fetch(connection, row[name]) for name in ("inputs", "plan"))
         roads = self._keeper.current().register.roads
         scenario = assemble(restore_inputs(json.loads(inputs.content()), roads))
@@ -133,11 +141,17 @@ class Archive:
 
     def _remember(self, kept: KeptPlan) -> KeptPlan:
         with self._remembering:
-            self._in_memory[kept.record.number] = kept
-            self._in_memory.move_to_end(kept.record.number)
-            if len(self._in_memory) > _MOST_IN_MEMORY:
+            self._in_memory[kept.record] = kept
+            self._in_memory.move_to_end(kept.record)
+            if len(self._in_memory) > _MAX_IN_MEMORY:
                 self._in_memory.popitem(last=False)
         return kept
+
+
+def _row(connection: Connection, number: int) -> RowMapping:
+    if row := connection.execute(select(plans).filter_by(number=number)).mappings().first():
+        return row
+    raise RefusedError("not-found", f"Choose a plan from the list. There is no plan {number}.")
 
 
 def _hold(connection: Connection, plan_by_site: dict[str, int], *, presumed: bool) -> None:

@@ -8,13 +8,14 @@ from dataclasses import replace
 from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.keeper import Keeper
-from epiroute.desk.plans.archive import Archive, KeptPlan
+from epiroute.desk.plans.archive import Archive, KeptPlan, PlanRecord
 from epiroute.plan import Kind, Schedule, Trip
 from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
 from epiroute.verify.verdict import RuleCode
 
-_Key = tuple[int, str, frozenset[str] | None]  # A plan, a situation, and the sites checked unless all were.
+# A plan, a situation, and the sites checked unless all were.
+_Key = tuple[PlanRecord, str, frozenset[str] | None]
 _MAX_VERDICTS_KEPT = 64
 # The gravest first, each in the few words that an operator says on the telephone.
 HEADLINES: dict[RuleCode, str] = {
@@ -63,7 +64,8 @@ class WithdrawnTrip(BaseModel):
 
 class Withdrawals:
     def __init__(self, archive: Archive, keeper: Keeper) -> None:
-        self._archive, self._keeper = archive, keeper
+        self._archive = archive
+        self._keeper = keeper
         self._found: dict[_Key, list[WithdrawnTrip]] = {}
         self._held: dict[int, tuple[frozenset[str], KeptPlan]] = {}
         self._checking = threading.RLock()
@@ -87,10 +89,12 @@ class Withdrawals:
         holders.pop(latest.number, None)
         self._held = {number: self._part_of(number, frozenset(sites)) for number, sites in holders.items()}
         found = self.of_plan(latest.number, scenario).copy()
-        for number, (sites, part) in sorted(self._held.items(), reverse=True):
-            whole = self._found.get((number, scenario.situation, None))
+        for _, (sites, part) in sorted(self._held.items(), reverse=True):
+            whole = self._found.get((part.record, scenario.situation, None))
             checked = (
-                self._check((number, scenario.situation, sites), part, scenario) if whole is None else whole
+                self._check((part.record, scenario.situation, sites), part, scenario)
+                if whole is None
+                else whole
             )
             found += [trip for trip in checked if trip.site in sites]
         found = [trip.model_copy(update={"handed_out": given.get(trip.site) == trip.plan}) for trip in found]
@@ -99,12 +103,13 @@ class Withdrawals:
     def of_plan(self, number: int, scenario: Scenario) -> list[WithdrawnTrip]:
         """Return those trips of a plan that are still to be driven, and that the scenario forbids."""
         with self._checking:
-            return self._check((number, scenario.situation, None), self._archive.get(number), scenario)
+            kept = self._archive.get(number)
+            return self._check((kept.record, scenario.situation, None), kept, scenario)
 
     def _part_of(self, number: int, sites: frozenset[str]) -> tuple[frozenset[str], KeptPlan]:
         """Sites may hold a dozen plans between them, but their own parts add up to about one."""
         known_sites, kept = self._held.get(number, (frozenset(), None))
-        if kept is None or not sites <= known_sites:
+        if kept is None or not sites <= known_sites or kept.record != self._archive.record(number):
             kept = self._archive.get(number)
         schedules = tuple(schedule for schedule in kept.plan.schedules if schedule.site in sites)
         return sites, replace(kept, plan=kept.plan.model_copy(update={"schedules": schedules}))

@@ -24,11 +24,12 @@ async function send(method, path, { query = {}, body, token = savedToken() } = {
       method, headers, body: isJson ? JSON.stringify(body) : body,
     });
   } catch {
-    const doubt = method === "GET" ? "" : " Check whether this was saved once it is back.";
-    throw new Refusal({ code: "offline", problems: [`The desk’s server does not answer.${doubt}`] });
+    const doubt = method === "GET" ? "" : " Once it is back, check whether this was saved.";
+    const problem = `Check that the desk is running.${doubt} The desk’s server does not answer.`;
+    throw new Refusal({ code: "offline", problems: [problem] });
   }
   if (response.ok) return response;
-  const fault = { code: "fault", problems: [`The server failed (${response.status}). Its window has the details.`] };
+  const fault = { code: "fault", problems: [`Look in the server’s window. It failed (${response.status}).`] };
   throw new Refusal(await response.json().then((problem) => (problem.problems ? problem : fault), () => fault));
 }
 

@@ -1,10 +1,21 @@
 // What the page knows of the desk, kept in step with the server.
+import { h, note } from "../map/dom.js";
 import { Refusal, get, post } from "./api.js";
-import { confirmLift } from "./dialogs.js";
+import { ask, confirmLift } from "./dialogs.js";
 
 const POLL_MS = 2000;
 const BUSY_POLL_MS = 400;
 const JOB_WAIT_S = 0.3;
+const RESTORED_KEY = "epiroute-restored";
+
+function tellOfRestore() {
+  sessionStorage.removeItem(RESTORED_KEY);
+  ask({
+    title: "The desk has gone back to a backup",
+    body: note("warning", h("p", "Enter again the cases, loads and people that were added after the backup, and check which plan each site holds.")),
+    dismiss: "Close",
+  });
+}
 
 /** Events: "status" at each poll, "news" when what the views show has changed, and "signed-out". */
 export class Desk extends EventTarget {
@@ -24,6 +35,7 @@ export class Desk extends EventTarget {
   constructor(map, status) {
     super();
     Object.assign(this, { map, status });
+    if (sessionStorage.getItem(RESTORED_KEY)) tellOfRestore();
   }
 
   get isOperator() {
@@ -59,7 +71,10 @@ export class Desk extends EventTarget {
 
   async #fetchNews() {
     const status = await get("status");
-    if (status.map !== this.status.map) return location.reload();
+    // The views know plans by their numbers, which after a restore may be those of other plans.
+    const isRestored = status.logged < this.status.logged || (status.restored && status.restored !== this.status.restored);
+    if (isRestored) sessionStorage.setItem(RESTORED_KEY, "yes");
+    if (isRestored || status.map !== this.status.map) return location.reload();
     const { past } = this;
     const plan = past ?? status.plan;
     const wanted = {

@@ -1,70 +1,118 @@
 """Opens SQLite or PostgreSQL, brings its schema up to date, and hands out transactions."""
 
-import sqlite3
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, Row, create_engine, make_url, select
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from epiroute.desk.store.tables import state
+from epiroute.desk.store.sqlite_file import open_sqlite
+from epiroute.desk.store.tables import log, state
+from epiroute.disk import no_space
 from epiroute.errors import InputError
 
 _WAIT_S = 60
 _CONNECT_S = 10
+# SQLite reports a quota, or a limit on the size of files, as a write that failed.
+_SQLITE_NO_SPACE = ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
+_POSTGRESQL_NO_SPACE = "53100"
+_LAST_ENTRIES = select(log).order_by(log.c.number.desc()).limit(10)
 
 
 class Database:
-    """`address` is the path of an SQLite file, or a sqlite:/// or postgresql:// URL."""
+    """`address` is the path of an SQLite file, or a sqlite:/// or postgresql:// URL.
+
+    `restores` counts the times that a backup was found in its place. What was read before is then void.
+    """
 
     def __init__(self, address: str | Path) -> None:
         url = _url(str(address))
         is_file = url.get_backend_name() == "sqlite"
         self.name = str(url.database) if is_file else url.set(query={}).render_as_string(hide_password=True)
-        self._engine = _sqlite(url) if is_file else _postgresql(url)
+        self.restores = 0
+        self._last_entries: Sequence[Row[Any]] = ()
+        self._watching = threading.Lock()
+        self._engine = open_sqlite(url, _WAIT_S) if is_file else _postgresql(url)
         try:
-            self._migrate()
+            self.migrate()
         except BaseException:
             self.close()
             raise
 
-    def reading(self) -> AbstractContextManager[Connection]:
-        """Return a transaction. Keep it short, and open no other inside it: SQLite has one connection."""
-        return self._engine.begin()
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """Yield a transaction. Keep it short, and open no other inside it: SQLite has one connection."""
+        with self._connected() as connection, connection.begin():
+            self._watch_log(connection)
+            yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """Yield a transaction that no other writer, in any process, can overtake. It ends on the disk."""
-        with self._engine.begin() as connection:
-            connection.execute(state.update().values(revision=state.c.revision))
-            yield connection
+        with self._connected() as connection:
+            with connection.begin():
+                connection.execute(state.update().values(revision=state.c.revision))
+                self._watch_log(connection)
+                yield connection
+            # The change is safe by now, so a failure here must not be reported as its own.
+            with suppress(DBAPIError), connection.begin():
+                self._watch_log(connection)
 
     def close(self) -> None:
         self._engine.dispose()
 
-    def _migrate(self) -> None:
+    @contextmanager
+    def _connected(self) -> Iterator[Connection]:
+        try:
+            with self._engine.connect() as connection:
+                yield connection
+        except DBAPIError as error:
+            if (
+                getattr(error.orig, "sqlite_errorname", None) in _SQLITE_NO_SPACE
+                or getattr(error.orig, "sqlstate", None) == _POSTGRESQL_NO_SPACE
+            ):
+                raise no_space(self.name, _reason(error)) from None
+            raise
+
+    def _watch_log(self, connection: Connection) -> None:
+        """The log only grows. If the entries that were seen last are gone, a backup has been restored."""
+        with self._watching:
+            seen = self._last_entries
+            last = connection.execute(_LAST_ENTRIES).all()
+            if seen and seen != last:
+                as_now = connection.execute(_LAST_ENTRIES.where(log.c.number <= seen[0].number)).all()
+                if as_now != seen:
+                    self.restores += 1
+            self._last_entries = last
+
+    def migrate(self) -> None:
         config = Config()
         config.set_main_option(
             "script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%")
         )
         try:
-            with self._engine.begin() as connection:
+            with self._connected() as connection, connection.begin():
                 config.attributes["connection"] = connection
                 command.upgrade(config, "head")
             with self.writing():  # A database that can only be read fails now, not at the first case.
                 pass
         except CommandError:
-            raise InputError(f"{self.name}: was written by a newer epiroute. Install that one.") from None
+            raise InputError(f"{self.name}: Install a newer epiroute. It was written by one.") from None
         except DBAPIError as error:
-            reason = str(error.orig).strip().partition("\n")[0].rstrip(".")
             raise InputError(
-                f"{self.name}: cannot be used as the desk's database: {reason}. "
-                "Mend that, or choose another with --database."
+                f"{self.name}: Check this database, or choose another with --database. "
+                f"It cannot be used as the desk's database: {_reason(error)}."
             ) from None
+
+
+def _reason(error: DBAPIError) -> str:
+    return str(error.orig).strip().partition("\n")[0].rstrip(".")
 
 
 def _url(address: str) -> URL:
@@ -79,33 +127,7 @@ def _url(address: str) -> URL:
     if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
         return _url(str(url.database))
     # The address is not repeated, since it may hold a password.
-    raise InputError("--database: give the path of a file, or postgresql://user@host/database.")
-
-
-def _sqlite(url: URL) -> Engine:
-    path = Path(str(url.database))
-    try:
-        if not path.exists():
-            path.touch(mode=0o600)  # Infection status is confidential.
-    except OSError as error:
-        raise InputError(
-            f"{path}: the desk's database cannot be made there: {error.strerror}. "
-            "Choose another place with --database."
-        ) from None
-    # Threads queue for one connection, which is fairer and quicker than polling for SQLite's lock.
-    engine = create_engine(
-        url, pool_size=1, max_overflow=0, pool_timeout=_WAIT_S, connect_args={"timeout": _WAIT_S}
-    )
-
-    @event.listens_for(engine, "connect")
-    def prepare(connection: sqlite3.Connection, _: object) -> None:
-        connection.isolation_level = None  # The driver would leave a migration outside its transaction.
-        connection.execute("pragma foreign_keys = on")
-        # A rollback journal, unlike a write-ahead log, works on a network drive and leaves one file to copy.
-        connection.execute("pragma synchronous = extra")
-
-    event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("begin"))
-    return engine
+    raise InputError("--database: Give the path of a file, or postgresql://user@host/database.")
 
 
 def _postgresql(url: URL) -> Engine:
@@ -114,4 +136,4 @@ def _postgresql(url: URL) -> Engine:
             url, pool_pre_ping=True, pool_timeout=_WAIT_S, connect_args={"connect_timeout": _CONNECT_S}
         )
     except ImportError:
-        raise InputError('PostgreSQL needs an extra: pip install "epiroute[postgres]".') from None
+        raise InputError('Run pip install "epiroute[postgres]". PostgreSQL needs this driver.') from None

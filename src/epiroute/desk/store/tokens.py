@@ -4,6 +4,7 @@ import datetime
 import hashlib
 import itertools
 import secrets
+from contextlib import suppress
 from typing import Literal
 
 from pydantic import BaseModel
@@ -13,6 +14,7 @@ from epiroute.desk.refusals import RefusedError
 from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now, tokens
+from epiroute.disk import NoSpaceError
 from epiroute.errors import InputError
 
 Role = Literal["operator", "viewer"]
@@ -36,6 +38,8 @@ class IssuedToken(Token):
 class Tokens:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._revoked: set[str] = set()  # Their digests.
+        self._note_revoked()
 
     def valid(self) -> list[Token]:
         with self._database.reading() as connection:
@@ -51,7 +55,8 @@ class Tokens:
         token = Token(**row)
         if token.first_used is None:
             token.first_used = now()
-            with self._database.writing() as connection:
+            # A full disk must not keep anyone from reading.
+            with suppress(NoSpaceError), self._database.writing() as connection:
                 connection.execute(tokens.update().where(match).values(first_used=token.first_used))
         return token
 
@@ -59,7 +64,7 @@ class Tokens:
         with self._database.writing() as connection:
             if name.casefold() in _names_taken(connection):
                 raise InputError(
-                    f'The name "{name}" is taken. Choose another, so that the log tells them apart.'
+                    f'Choose another name, so that the log tells them apart. The name "{name}" is taken.'
                 )
             return _issue(connection, who, name, role)
 
@@ -67,10 +72,25 @@ class Tokens:
         with self._database.writing() as connection:
             valid = {token.number: token for token in _valid(connection)}
             if (token := valid.pop(number, None)) is None:
-                raise RefusedError("not-found", f"There is no token {number}.")
+                raise RefusedError("not-found", f"Read the list of tokens again. There is no token {number}.")
             if not any(other.role == "operator" for other in valid.values()):
-                raise RefusedError("last-operator", f"{token.name} is the last operator. Add another first.")
+                raise RefusedError(
+                    "last-operator", f"Add another operator first. {token.name} is the last operator."
+                )
             _revoke(connection, who, token)
+        self._note_revoked()
+
+    def revoke_again(self) -> None:
+        """A backup must not let in those whose access was taken away after it was made."""
+        with self._database.writing() as connection:
+            query = select(tokens).where(tokens.c.revoked.is_(None), tokens.c.digest.in_(self._revoked))
+            for row in connection.execute(query).mappings().all():
+                _revoke(connection, log.DESK_ITSELF, Token(**row))
+
+    def _note_revoked(self) -> None:
+        with self._database.reading() as connection:
+            revoked = set(connection.scalars(select(tokens.c.digest).where(tokens.c.revoked.is_not(None))))
+        self._revoked = self._revoked | revoked
 
     def issue_at_start(self, *, always: bool) -> IssuedToken | None:
         """Return a new operator's token, if no operator has signed in yet or one is asked for."""
@@ -104,7 +124,8 @@ def _names_taken(connection: Connection) -> set[str]:
 def _issue(connection: Connection, who: str, name: str, role: Role) -> IssuedToken:
     secret, issued = secrets.token_urlsafe(_SECRET_BYTES), now()
     added = tokens.insert().values(name=name, role=role, digest=_digest(secret), issued=issued)
-    number = connection.execute(added.returning(tokens.c.number)).scalar_one()
+    connection.execute(added)
+    number = connection.execute(select(tokens.c.number).filter_by(digest=_digest(secret))).scalar_one()
     log.record(connection, who, "token", f"Gave {name} access as {role}.")
     return IssuedToken(number=number, name=name, role=role, issued=issued, first_used=None, secret=secret)
 

@@ -46,7 +46,7 @@ def create_app(desk: Desk, *, names: Iterable[str] = (), any_address: bool = Fal
     for path in files:
         app.add_route(path, page_file, include_in_schema=False)
     public = [*files, "/openapi.json"]
-    app.add_middleware(Guard, tokens=desk.tokens, public=public, names=names, any_address=any_address)
+    app.add_middleware(Guard, holder=desk.holder, public=public, names=names, any_address=any_address)
     return app
 
 

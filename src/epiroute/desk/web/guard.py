@@ -1,7 +1,7 @@
 """Stands before every route, so that none can forget a check, and no stranger's body is ever read."""
 
 import ipaddress
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from sqlalchemy.exc import SQLAlchemyError
 from starlette.concurrency import run_in_threadpool
@@ -9,12 +9,13 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from epiroute.desk.refusals import RefusedError
-from epiroute.desk.store.tokens import Token, Tokens
+from epiroute.desk.store.tokens import Token
 from epiroute.desk.web.problems import answer_to
+from epiroute.errors import InputError
 
 API = "/api/v1"
 MOST_UPLOAD_BYTES = 100_000_000
-_MOST_JSON_BYTES = 4_000_000
+_MAX_JSON_BYTES = 4_000_000
 _READING = ("GET", "HEAD")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
@@ -34,9 +35,16 @@ class Guard:
     """
 
     def __init__(
-        self, app: ASGIApp, tokens: Tokens, public: Iterable[str], names: Iterable[str], any_address: bool
+        self,
+        app: ASGIApp,
+        holder: Callable[[str], Token | None],
+        public: Iterable[str],
+        names: Iterable[str],
+        any_address: bool,
     ) -> None:
-        self._app, self._tokens, self._public = app, tokens, frozenset(public)
+        self._app = app
+        self._holder = holder
+        self._public = frozenset(public)
         self._names = {"localhost", "127.0.0.1", "::1", *(name.lower() for name in names)}
         self._any_address = any_address
 
@@ -56,9 +64,9 @@ class Guard:
                 _check_site(headers)
                 scope["state"] = {"token": await self._admit(headers, scope["method"])}
             if scope["method"] not in _READING:
-                most_bytes = MOST_UPLOAD_BYTES if scope["path"] == f"{API}/loads" else _MOST_JSON_BYTES
-                receive = await _read_within(most_bytes, headers, receive)
-        except (RefusedError, SQLAlchemyError) as error:
+                max_bytes = MOST_UPLOAD_BYTES if scope["path"] == f"{API}/loads" else _MAX_JSON_BYTES
+                receive = await _read_within(max_bytes, headers, receive)
+        except (RefusedError, InputError, SQLAlchemyError) as error:
             return await answer_to(error)(scope, receive, send_guarded)
         await self._app(scope, receive, send_guarded)
 
@@ -66,16 +74,20 @@ class Guard:
         host = headers.get("host", "").lower()
         name = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
         if name not in self._names and not (self._any_address and _is_address(name)):
-            raise RefusedError("foreign-host", "The desk does not answer to this name. See --allow-host.")
+            raise RefusedError(
+                "foreign-host", "Start the desk with --allow-host. It does not answer to this name."
+            )
 
     async def _admit(self, headers: Headers, method: str) -> Token:
         # No cookie: a browser would send one to every other server on the same machine too.
         scheme, _, secret = headers.get("authorization", "").partition(" ")
-        token = await run_in_threadpool(self._tokens.holder, secret.strip())
+        token = await run_in_threadpool(self._holder, secret.strip())
         if token is None or scheme.lower() != "bearer":
             raise RefusedError("no-token", "Sign in, or send a valid token as Authorization: Bearer TOKEN.")
         if method not in _READING and token.role != "operator":
-            raise RefusedError("read-only", f"{token.name} is a viewer, and may change nothing.")
+            raise RefusedError(
+                "read-only", f"Ask an operator. {token.name} is a viewer, and may change nothing."
+            )
         return token
 
 
@@ -96,19 +108,23 @@ def _check_site(headers: Headers) -> None:
         origin = headers.get("origin")
         is_own = origin is None or origin.partition("://")[2].lower() == headers["host"].lower()
     if not is_own:
-        raise RefusedError("cross-site", "The desk takes no requests from other sites' pages.")
+        raise RefusedError(
+            "cross-site", "Use the desk's own page. It takes no requests from other sites' pages."
+        )
 
 
-async def _read_within(most_bytes: int, headers: Headers, receive: Receive) -> Receive:
+async def _read_within(max_bytes: int, headers: Headers, receive: Receive) -> Receive:
     """Take in the body, and return a `receive` that gives it again."""
-    too_large = RefusedError("too-large", f"The request is over the limit of {most_bytes // 1_000_000} MB.")
-    if (length := headers.get("content-length", "")).isdecimal() and int(length) > most_bytes:
+    too_large = RefusedError(
+        "too-large", f"Send less at a time. The request is over the limit of {max_bytes // 1_000_000} MB."
+    )
+    if (length := headers.get("content-length", "")).isdecimal() and int(length) > max_bytes:
         raise too_large
     messages: list[Message] = []
     size = 0
     while not messages or messages[-1].get("more_body"):
         messages.append(await receive())
-        if (size := size + len(messages[-1].get("body", b""))) > most_bytes:
+        if (size := size + len(messages[-1].get("body", b""))) > max_bytes:
             raise too_large
     messages.reverse()
 

@@ -40,6 +40,7 @@ class Status(BaseModel):
     conflicts: int
     jobs: list[Job] = Field(description="Those that are waiting or running.")
     files_problems: tuple[str, ...] = Field(description="Why the scenario's files could not be taken in.")
+    restored: datetime.datetime | None = Field(description="When this server last took in a backup.")
 
 
 class Setting(BaseModel):
@@ -87,6 +88,7 @@ def get_status(desk: TheDesk, caller: Caller) -> Status:
         conflicts=len(state.conflicts),
         jobs=jobs,
         files_problems=desk.loads.files_problems,
+        restored=desk.restored,
     )
 
 

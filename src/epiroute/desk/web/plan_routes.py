@@ -24,7 +24,7 @@ from epiroute.export.page.trips import ShownTrip, shown_trips
 from epiroute.plan import Kind, Leg
 
 router = APIRouter(tags=["plans"])
-_MOST_WAIT_S = 10
+_MAX_WAIT_S = 10
 End = Annotated[str, Query(description="The id of a farm or a site, or lon,lat.")]
 
 
@@ -56,7 +56,7 @@ def propose_stations(desk: TheDesk, caller: Caller, wanted: StationsWanted | Non
 
 
 @router.get("/jobs/{number}")
-def get_job(number: Number, desk: TheDesk, wait: Annotated[float, Query(ge=0, le=_MOST_WAIT_S)] = 0) -> Job:
+def get_job(number: Number, desk: TheDesk, wait: Annotated[float, Query(ge=0, le=_MAX_WAIT_S)] = 0) -> Job:
     """A job's progress or outcome. The answer waits up to `wait` seconds for it to end."""
     return desk.jobs.get(number, wait)
 
@@ -114,7 +114,9 @@ def compare_plans(number: Number, desk: TheDesk, against: OtherNumber = None) ->
     """What changed against another plan: by default, the one before."""
     new = desk.archive.get(number)
     if against is None and number == 1:
-        raise RefusedError("not-found", "Plan 1 is the first, so there is none before it to compare with.")
+        raise RefusedError(
+            "not-found", "Choose a later plan. Plan 1 is the first, so there is none before it."
+        )
     return as_json(compare(desk.archive.get(against or number - 1), new, desk.withdrawals))
 
 
@@ -130,7 +132,8 @@ def download_plan(
     kept = desk.archive.get(number)
     if not outdated and kept.plan.situation != desk.keeper.current().scenario.situation:
         raise RefusedError(
-            "outdated", f"Plan {number} was made for another situation. Its trips may no longer be allowed."
+            "outdated",
+            f"Plan again. Plan {number} was made for another situation. Its trips may no longer be allowed.",
         )
     name, media_type, content = _render(kept, format, site)
     headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
@@ -168,6 +171,6 @@ def _render(kept: KeptPlan, format_name: str, site: str | None) -> Download:
         return render_download(kept.scenario, kept.plan, format_name, site=site)
     if (format_name, site) != ("json", None):
         number = kept.record.number
-        raise InputError(f"Plan {number} was made on another road map, so it can be had only as json.")
+        raise InputError(f"Download the whole plan as json. Plan {number} was made on another road map.")
     name = f"plan-{kept.plan.date}-{kept.record.mark}.json"
     return Download(name, "application/json", kept.plan.to_json().encode())

@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
 from epiroute.desk.refusals import RefusalCode, RefusedError
+from epiroute.disk import NoSpaceError, is_full, no_space
 from epiroute.errors import InputError
 from epiroute.export.names import printable
 
@@ -26,19 +27,25 @@ _STATUSES: dict[RefusalCode, int] = {
     "last-operator": 409,
     "too-large": 413,
 }
-_MOST_PROBLEMS = 200
+_MAX_PROBLEMS = 200
 
 
 class Problem(BaseModel):
     """Why nothing was done."""
 
-    code: str = Field(description=f"One of bad-input, no-database, {', '.join(_STATUSES)}.")
+    code: str = Field(description=f"One of bad-input, no-database, no-space, {', '.join(_STATUSES)}.")
     problems: list[str]
 
 
 def answer_to(error: Exception) -> Response:
     if isinstance(error, RefusedError):
         return _problem(_STATUSES[error.code], error.code, error.problems)
+    if isinstance(error, OSError):
+        if not is_full(error):
+            raise error
+        error = no_space(error.filename or "The desk's server", error)
+    if isinstance(error, NoSpaceError):
+        return _problem(503, "no-space", error.problems)
     if isinstance(error, InputError):
         return _problem(422, "bad-input", error.problems)
     if isinstance(error, RequestValidationError):
@@ -46,22 +53,24 @@ def answer_to(error: Exception) -> Response:
         return _problem(422, "bad-input", faults)
     if isinstance(error, HTTPException):
         code = "not-found" if error.status_code == 404 else "bad-input"
-        return _problem(error.status_code, code, [f"{error.detail}. The API is described at /openapi.json."])
+        return _problem(
+            error.status_code, code, [f"See /openapi.json, which describes the API. {error.detail}."]
+        )
     logging.getLogger("epiroute").error("The database failed: %s", getattr(error, "orig", error))
-    return _problem(503, "no-database", ["The desk cannot use its database. The server's window says why."])
+    return _problem(503, "no-database", ["Look in the server's window. The desk cannot use its database."])
 
 
 def answer_errors(app: FastAPI) -> None:
     async def handler(_: Request, error: Exception) -> Response:
         return answer_to(error)
 
-    for kind in (RefusedError, InputError, RequestValidationError, HTTPException, SQLAlchemyError):
+    for kind in (RefusedError, InputError, RequestValidationError, HTTPException, SQLAlchemyError, OSError):
         app.add_exception_handler(kind, handler)
 
 
 def _problem(status: int, code: str, problems: Iterable[str]) -> Response:
     lines = [printable(problem) for problem in problems]
-    if (more := len(lines) - _MOST_PROBLEMS) > 0:
-        lines[_MOST_PROBLEMS:] = [f"… and {more:,} more."]
+    if (more := len(lines) - _MAX_PROBLEMS) > 0:
+        lines[_MAX_PROBLEMS:] = [f"… and {more:,} more."]
     headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
     return Response(Problem(code=code, problems=lines).model_dump_json(), status, headers, "application/json")

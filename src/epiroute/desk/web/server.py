@@ -24,8 +24,8 @@ class Listener:
         except (OSError, UnicodeError, TypeError) as error:
             reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
             raise InputError(
-                f"Cannot listen on {host}, port {port}: {reason}. If a desk is running there, use it; "
-                "or choose another --port or --host."
+                "Choose another --port or --host, or use the desk that is running there. "
+                f"Cannot listen on {host}, port {port}: {reason}."
             ) from None
         # Accepted sockets inherit this. Without it, each answer's body waits 40 ms behind its header.
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
