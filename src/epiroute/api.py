@@ -74,10 +74,11 @@ def propose_stations(
 ) -> StationProposal:
     """Propose new fixed units: the fewest that staff every farm's way, or the `count` that save most."""
     if count is not None and count < 0:
-        raise InputError(f"count: {count} is not a number of stations. Give 0 or more.")
+        raise InputError(f"count: Give 0 or more. {count} is not a number of stations.")
     with announcing_compilation(progress) as progress, open_executor() as workers:
         return propose(scenario, count, workers, progress)
 
 
 def _not_one_of(option: str, value: str, known: tuple[str, ...]) -> str:
-    return f'{option}: "{value}" is not one of {", ".join(known)}.{suggestion(str(value), known)}'
+    hint = suggestion(str(value), known)
+    return f'{option}: Choose from {", ".join(known)}. "{value}" is not one of them.{hint}'

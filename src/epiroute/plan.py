@@ -204,19 +204,24 @@ def read_plan(path: str | Path) -> Plan:
         encoding = "utf-16" if stored[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
         return Plan.model_validate_json(stored.decode(encoding))
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        raise InputError(
+            f"{path}: Name the plan.json in a plan's folder. This cannot be read: {error.strerror}."
+        ) from None
     except UnicodeDecodeError:
-        raise InputError(f"{path}: is not a plan.json: it is not UTF-8 text.") from None
+        raise InputError(
+            f"{path}: Name the plan.json in a plan's folder. This is not a plan.json: it is not UTF-8 text."
+        ) from None
     except ValidationError as error:
         faults = error.errors()
         if newer := [f for f in faults if f["loc"] == ("format",)]:
             raise InputError(
-                f"{path}: has format {newer[0]['input']}, and this epiroute reads format {FORMAT}. "
-                "Install a newer epiroute."
+                f"{path}: Install a newer epiroute. The plan has format {newer[0]['input']}, "
+                f"and this epiroute reads format {FORMAT}."
             ) from None
         raise InputError(
             *(
-                f"{path}: is not a whole plan.json: {'.'.join(map(str, f['loc'])) or 'the file'}: {f['msg']}."
+                f"{path}: Copy it again, or plan again. It is not a whole plan.json: "
+                f"{'.'.join(map(str, f['loc'])) or 'the file'}: {f['msg']}."
                 for f in faults
             )
         ) from None

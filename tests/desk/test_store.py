@@ -59,8 +59,10 @@ def test_every_field_of_the_inputs_comes_back(county):
             datetime.date(2026, 1, 2),
         ),
         *("D1", 1200.5, "T1", "R1", "station", shapely.box(5, 51, 5.2, 51.2), Zone.QUARANTINE, 12.5, "row 3"),
+        *(datetime.date(2026, 3, 1), "1 Beech Lane", "0123 456", "Ring first"),
     )
-    assert all(getattr(farm, field.name) != field.default for field in dataclasses.fields(farm))
+    unset = {field.name for field in dataclasses.fields(farm) if getattr(farm, field.name) == field.default}
+    assert unset == {"yard_shared_with", "zone_began"}  # These are worked out, and are never inputs.
     with county.open("a", encoding="utf-8") as settings:
         settings.write('[costs]\ndisinfection = { km = 5 }\n[speeds]\ntrack = 20\n[vets]\nstart = "07:30"\n')
     inputs = dataclasses.replace(
@@ -68,7 +70,7 @@ def test_every_field_of_the_inputs_comes_back(county):
         farms=(farm, Farm("no position", None)),
         cases=(Case("007", (5.1, 51.1), "suspected", 500, "row 2"), Case("007")),
         polygons=((Zone.SURVEILLANCE, shapely.Point(5, 51).buffer(0.1)),),
-        warnings=(Notice("code", "Message."),),
+        warnings=(Notice("code", "Message.", ("007",)),),
     )
     back = restore_inputs(json.loads(as_bytes(store_inputs(inputs))), inputs.roads)
     for name in {field.name for field in dataclasses.fields(inputs)} - {"reports"}:

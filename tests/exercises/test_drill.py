@@ -68,7 +68,7 @@ def test_every_fault_in_the_request_is_named_and_nothing_is_written(tmp_path):
 
 
 def test_a_crs_that_is_unknown_or_out_of_place_is_refused(roads, tmp_path):
-    with pytest.raises(InputError, match="takes no crs"):
+    with pytest.raises(InputError, match="Leave out crs"):
         write_drill(roads, tmp_path / "drill", crs="EPSG:4326")
     with pytest.raises(InputError, match="not a known coordinate system"):
         write_drill(roads.with_name("farms.csv"), tmp_path / "drill", crs="Lambert")

@@ -32,7 +32,7 @@ def test_a_new_plan_leaves_nothing_of_the_old_even_in_other_formats(folder):
 
 def test_formats_that_go_with_the_old_plan_are_named(folder, caplog):
     publish(folder, "new", NEW.items())
-    assert "old-files-removed" in caplog.text and caplog.text.strip().endswith("--formats gpx.")
+    assert "old-files-removed" in caplog.text and "--formats gpx to" in caplog.text
     caplog.clear()
     publish(folder, "newer", NEW.items())
     assert not caplog.text

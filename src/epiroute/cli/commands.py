@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from epiroute import __version__
-from epiroute.cli.console import BAD_INPUT
+from epiroute.cli.console import BAD_INPUT, minding_space
 from epiroute.errors import InputError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -64,7 +64,8 @@ def run() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app(prog_name="epiroute")
+        with minding_space():
+            app(prog_name="epiroute")
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)

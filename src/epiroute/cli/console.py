@@ -1,5 +1,6 @@
 """What the commands share: arguments and options, exit statuses, progress and warnings."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -8,11 +9,14 @@ from typing import Annotated, Literal
 
 import typer
 
+from epiroute.disk import is_full, no_space
 from epiroute.errors import Notice
 from epiroute.progress import Progress
 
-RULES_BROKEN, BAD_INPUT, FARMS_NOT_PLANNED = 1, 2, 3
-_MOST_OF_ONE_CODE = 5
+RULES_BROKEN = 1
+BAD_INPUT = 2
+FARMS_NOT_PLANNED = 3
+_MAX_OF_ONE_CODE = 5
 
 ScenarioPath = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="A scenario.toml.", show_default=False)
@@ -26,6 +30,35 @@ SecondsOption = Annotated[
     float | None, typer.Option(metavar="S", help="Search for this long instead. Results may then differ.")
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
+
+
+@contextmanager
+def minding_space() -> Iterator[None]:
+    """Turn a full disk that a library meets, or the redirected output, into advice."""
+    if sys.platform != "win32":
+        import resource
+
+        if resource.getrlimit(resource.RLIMIT_FSIZE)[0] != resource.RLIM_INFINITY:
+            sys.dont_write_bytecode = True  # Python would keep a .pyc that is cut short, and fail ever after.
+    try:
+        try:
+            yield
+        finally:
+            _flush_output()
+    except OSError as error:
+        if not is_full(error):
+            raise
+        raise no_space(error.filename or "The output", error) from None
+
+
+def _flush_output() -> None:
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError as error:
+        if is_full(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or Python tries again at exit.
+            raise
 
 
 @contextmanager
@@ -68,9 +101,9 @@ def show_warnings(warnings: Iterable[Notice]) -> None:
     for warning in warnings:
         by_code.setdefault(warning.code, []).append(warning.message)
     for code, messages in by_code.items():
-        for message in messages[:_MOST_OF_ONE_CODE]:
+        for message in messages[:_MAX_OF_ONE_CODE]:
             print(f"Warning ({code}): {message}", file=sys.stderr)
-        if (more := len(messages) - _MOST_OF_ONE_CODE) > 0:
+        if (more := len(messages) - _MAX_OF_ONE_CODE) > 0:
             print(f"Warning ({code}): {more:,} more like these.", file=sys.stderr)
 
 

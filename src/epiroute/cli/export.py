@@ -49,7 +49,7 @@ def command(
 
 def _outdated(planned_for: datetime.date, today: datetime.date) -> list[Notice]:
     message = (
-        f"The plan is for {planned_for}, and its sheets say so. The scenario sets no date, so a new plan "
-        f"would be for {today}."
+        f"Plan again if you need sheets for {today}. The plan is for {planned_for}, and its sheets say so. "
+        "The scenario sets no date, so a new plan would be for today."
     )
     return [Notice("earlier-plan", message)] if planned_for != today else []

@@ -14,8 +14,8 @@ from epiroute.errors import Notice
 _DEMO_FOLDER = Path("demo")
 _UNENCRYPTED = Notice(
     "not-encrypted",
-    "The desk is open to the network, and its traffic, tokens included, is not encrypted. "
-    "Outside a network that you trust, keep it on loopback behind an HTTPS proxy.",
+    "Outside a network that you trust, keep the desk on loopback behind an HTTPS proxy. "
+    "It is open to the network, and its traffic, tokens included, is not encrypted.",
 )
 
 

@@ -98,23 +98,24 @@ def write_drill(
 
 def _map_problems(roads: Path, reading: dict[str, str]) -> Iterator[str]:
     if not roads.exists():
-        yield f"{roads}: there is no such file. Name an OpenStreetMap file or a GIS line layer."
+        yield f"{roads}: Name an OpenStreetMap file or a GIS line layer. There is no such file."
     elif reading and RoadSource(roads).is_openstreetmap:
-        yield f"{roads}: an OpenStreetMap file takes no {' or '.join(reading)}. Leave that out."
+        yield f"{roads}: Leave out {' and '.join(reading)}. An OpenStreetMap file takes no such option."
     elif "crs" in reading:
         try:
             read_crs(reading["crs"])
-        except ValueError as fault:
-            yield f'crs: "{reading["crs"]}" {fault}.'
+        except ValueError:
+            given = reading["crs"]
+            yield f'crs: Give a code such as "EPSG:27700". "{given}" is not a known coordinate system.'
 
 
 def _number_problems(farms: int | None, infected: int | None, seed: int) -> Iterator[str]:
     if farms is not None and not 1 <= farms <= MOST_FARMS:
-        yield f"farms: {farms:,} is not possible. Choose from 1 to {MOST_FARMS:,}."
+        yield f"farms: Choose from 1 to {MOST_FARMS:,}. {farms:,} is not possible."
     elif infected is not None and not 0 <= infected <= (most := farms or MOST_FARMS):
-        yield f"infected: {infected:,} is not possible. Choose from 0 to {most:,}."
+        yield f"infected: Choose from 0 to {most:,}. {infected:,} is not possible."
     if seed < 0:
-        yield f"seed: {seed} is negative. Choose 0 or more."
+        yield f"seed: Choose 0 or more. {seed} is negative."
 
 
 def _roads_toml(roads: Path, folder: Path, reading: dict[str, str]) -> str:

@@ -6,8 +6,9 @@ import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from epiroute.disk import cannot_write
 from epiroute.errors import InputError
-from epiroute.files import replace_file
+from epiroute.files import replace_files
 
 Row = dict[str, object]
 SCENARIO_FILE, PLAN_FOLDER = "scenario.toml", "plan"
@@ -50,11 +51,10 @@ def write_exercise(folder: Path, texts: Mapping[str, str]) -> Path:
             raise InputError(*_refusal(folder, in_the_way))
         if changed := [name for name in texts if found.get(name) != sums[name]]:
             # Old and new together, so that a run that is cut short can be repeated.
-            replace_file(receipt, "\n".join(sorted({*found.values(), *sums.values()})) + "\n")
-        for name in changed:
-            replace_file(folder / name, contents[name])
+            known = "\n".join(sorted({*found.values(), *sums.values()})) + "\n"
+            replace_files({receipt: known, **{folder / name: contents[name] for name in changed}})
     except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}. Choose another folder.") from None
+        raise cannot_write(folder, error, "choose another folder") from None
     return folder / SCENARIO_FILE
 
 
@@ -63,10 +63,12 @@ def _checksum(content: bytes) -> str:
 
 
 def _refusal(folder: Path, names: Sequence[str]) -> list[str]:
-    remedy = "Nothing was written. Choose another folder, or move these away."
-    if (folder / SCENARIO_FILE).is_file():
-        remedy += f' To plan the scenario as it stands: epiroute plan "{folder / SCENARIO_FILE}"'
-    return [
-        *(f"{folder / name}: is your own or has been edited, and would be lost." for name in names),
-        remedy,
+    problems = [
+        f"{folder / name}: Move it away, or choose another folder. It is your own or has been edited, "
+        "and would be lost."
+        for name in names
     ]
+    closing = "Nothing was written."
+    if (folder / SCENARIO_FILE).is_file():
+        closing += f' To plan the scenario as it stands: epiroute plan "{folder / SCENARIO_FILE}"'
+    return [*problems, closing]

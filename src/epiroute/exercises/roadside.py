@@ -29,7 +29,8 @@ class Roadside:
     def __init__(self, network: Network, map_name: str) -> None:
         self.network = network
         self._no_room = InputError(
-            f"{map_name}: has no roads that a car and a truck can both reach and leave. Choose a larger map."
+            f"{map_name}: Choose a larger map. "
+            "It has no roads that a car and a truck can both reach and leave."
         )
         truck = Truck()
         self._is_usable = np.ones(len(network.length_m), np.bool_)

@@ -12,8 +12,9 @@ from pathlib import Path, PureWindowsPath
 
 from filelock import FileLock, Timeout
 
+from epiroute.disk import cannot_write
 from epiroute.errors import InputError
-from epiroute.files import replace_file
+from epiroute.files import replace_file, replacing
 
 _OWN = ".epiroute"
 _KEPT = "kept"
@@ -34,12 +35,9 @@ def publish(folder: Path, plan_mark: str, files: Iterable[tuple[str, bytes]]) ->
                 digests[path] = hashlib.sha256(content).hexdigest()
             _swap(folder, work, plan_mark, digests)
     except Timeout:
-        raise InputError(f"{folder}: another epiroute is still writing there. Try again later.") from None
+        raise InputError(f"{folder}: Try again later. Another epiroute is still writing there.") from None
     except OSError as error:
-        raise InputError(
-            f"{folder}: cannot be written: {error.strerror or error} ({error.filename2 or error.filename}). "
-            "Close any program that has a file of this folder open, or choose another folder."
-        ) from None
+        raise cannot_write(folder, error, "choose another folder") from None
     return [folder / path for path in digests]
 
 
@@ -92,7 +90,10 @@ def _swap(folder: Path, work: Path, plan_mark: str, digests: dict[str, str]) -> 
     _tell_of_lost_formats(outdated, new)
     for target, spare in kept:
         _LOG.warning(
-            "Warning (file-kept): %s was not as epiroute wrote it, so it is kept as %s.", target, spare
+            "Warning (file-kept): %s: Look for your changes in %s. The file was not as epiroute wrote it, "
+            "so it is kept there.",
+            target,
+            spare,
         )
 
 
@@ -100,10 +101,10 @@ def _tell_of_lost_formats(removed: list[str], written: Iterable[str]) -> None:
     """Each format is named like its files' suffix."""
     if lost := {Path(path).suffix[1:] for path in removed} - {Path(path).suffix[1:] for path in written}:
         _LOG.warning(
-            "Warning (old-files-removed): The earlier plan's %s files are outdated, and were removed. "
-            "To make them for this plan, run `epiroute export` with --formats %s.",
-            ", ".join(sorted(lost)),
+            "Warning (old-files-removed): Run `epiroute export` with --formats %s to make these files for "
+            "this plan. The earlier plan's %s files are outdated, and were removed.",
             ",".join(sorted(lost)),
+            ", ".join(sorted(lost)),
         )
 
 
@@ -117,7 +118,10 @@ def _set_aside(target: Path, spare: Path, undo: ExitStack, *, leave_in_place: bo
     try:
         os.link(target, spare)
     except OSError:  # Memory sticks and some shares have no links.
-        shutil.copy2(target, spare)
+        with replacing(spare) as copy:
+            shutil.copyfile(target, copy)
+        with suppress(OSError):
+            shutil.copystat(target, spare)
     undo.callback(_put_back, spare, target)
 
 
@@ -145,8 +149,8 @@ def _refuse_unsaved_database(target: Path) -> None:
     journal = target.with_name(f"{target.name}-wal")
     if journal.is_file() and journal.stat().st_size:
         raise InputError(
-            f"{target}: is being edited in another program, which keeps {journal.name} beside it. "
-            "Close it there, or choose another folder."
+            f"{target}: Close it in the other program, or choose another folder. "
+            f"It is being edited in a program that keeps {journal.name} beside it."
         )
 
 

@@ -35,7 +35,7 @@ def check_formats(names: Iterable[str] | str) -> tuple[str, ...]:
     if unknown := [name for name in asked if name not in known]:
         raise InputError(
             *(
-                f'"{name}" is not a format.{suggestion(name, known)} Choose from {", ".join(known)}.'
+                f'Choose from {", ".join(known)}. "{name}" is not a format.{suggestion(name, known)}'
                 for name in unknown
             )
         )

@@ -56,13 +56,13 @@ def render_download(
 ) -> Download:
     """Return one format, or "all", of the whole plan or of one site: as one file, or a zip of several."""
     if not (names := check_formats([format_name])):
-        raise InputError(f"No format is named. Choose from {', '.join(FORMATS)}.")
+        raise InputError(f"Choose from {', '.join(FORMATS)}. No format is named.")
     view = view_plan(scenario, plan, progress, site)
     if site is not None:
         if not view.sites:
-            raise InputError(f'"{site}" is not a site with trips or farms in this plan.')
+            raise InputError(f'Choose another site. "{site}" is not a site with trips or farms in this plan.')
         if not (names := tuple(name for name in names if name in SITE_FORMATS)):
-            raise InputError(f'"{format_name}" is not made by site. Choose from {", ".join(SITE_FORMATS)}.')
+            raise InputError(f'Choose from {", ".join(SITE_FORMATS)}. "{format_name}" is not made by site.')
     files = dict(file for name in names for file in files_of(name, view))
     stem = f"plan-{plan.date}-{view.fingerprint}"
     if site is not None:

@@ -1,17 +1,18 @@
 """Keeps prepared maps on disk, to be mapped into memory by the next run."""
 
 import json
+import logging
 import mmap
 import os
 import zlib
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 
+from epiroute.disk import cannot_write
 from epiroute.files import replacing
 
 _ALIGNMENT = 64
@@ -54,8 +55,13 @@ def cached(name: str, version: int, build: Callable[[], Bundle]) -> Bundle:
     try:
         if not (bundle := _read(path, version)):
             bundle = build()
-            with suppress(OSError):
+            try:
                 _write(path, version, bundle)
+            except OSError as error:
+                advice = cannot_write(path.parent, error, "set EPIROUTE_CACHE to another folder")
+                logging.getLogger("epiroute").warning(
+                    "Warning (map-not-kept): %s Until then, each run prepares the map again.", advice
+                )
         return bundle
     finally:
         lock.release()

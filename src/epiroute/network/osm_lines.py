@@ -14,13 +14,14 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory, gettempdir
+from tempfile import gettempdir
 from typing import Any, NamedTuple
 
 import numpy as np
 import osmium
 from numpy.typing import NDArray
 
+from epiroute.disk import scratch_folder
 from epiroute.errors import InputError
 from epiroute.network.pbf import has_whole_blocks
 from epiroute.network.rules import CLASSES
@@ -50,7 +51,7 @@ class OsmFile(NamedTuple):
 @contextmanager
 def opened(path: Path) -> Iterator[OsmFile]:
     """Yield the map, and turn what osmium cannot read into an InputError."""
-    with TemporaryDirectory(prefix="epiroute-", ignore_cleanup_errors=True) as scratch:
+    with scratch_folder() as scratch:
         if not _narrow_name(Path(scratch)):
             raise InputError(
                 f"Set the environment variable {_SCRATCH_SETTING} to another folder. The folder for "

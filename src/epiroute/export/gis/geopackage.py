@@ -2,14 +2,16 @@
 
 import datetime
 import sqlite3
-import tempfile
+import warnings
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import shapely
 from pyogrio import raw
+from pyogrio.errors import DataLayerError, DataSourceError
 
+from epiroute.disk import no_scratch_space, scratch_folder
 from epiroute.export.formats import Files
 from epiroute.export.gis.layers import Layer, description, plan_layers
 from epiroute.export.gis.styles import layer_style
@@ -32,15 +34,26 @@ CREATE TABLE layer_styles (
 
 
 def gpkg_files(view: PlanView) -> Files:
-    with tempfile.TemporaryDirectory(prefix="epiroute-") as scratch:
-        path = Path(scratch) / "plan.gpkg"
-        names = [_add_layer(path, layer) for layer in plan_layers(view, "Writing the GeoPackage")]
-        _describe(path, view, names)
+    with scratch_folder() as scratch:
+        path = scratch / "plan.gpkg"
+        try:
+            names = [_add_layer(path, layer) for layer in plan_layers(view, "Writing the GeoPackage")]
+            _describe(path, view, names)
+        except (DataSourceError, DataLayerError, sqlite3.DatabaseError) as error:
+            # The file is new and the rows are our own. GDAL seldom says that the disk is full.
+            raise no_scratch_space("there is no room to make the GeoPackage") from error
         content = path.read_bytes()
     yield "plan.gpkg", content
 
 
 def _add_layer(path: Path, layer: Layer) -> str:
+    with warnings.catch_warnings(action="ignore"):
+        _write(path, layer)
+    _check_whole(path, layer)
+    return layer.name
+
+
+def _write(path: Path, layer: Layer) -> None:
     raw.write(
         str(path),
         shapely.to_wkb(np.array([shape for shape, _ in layer.features], object)),
@@ -55,7 +68,15 @@ def _add_layer(path: Path, layer: Layer) -> str:
         crs="EPSG:4326",
         dataset_options={"VERSION": "1.2"},  # Older GIS programs warn of a newer one.
     )
-    return layer.name
+
+
+def _check_whole(path: Path, layer: Layer) -> None:
+    """GDAL writes the index, and an empty layer, when it closes the file. A failure then raises nothing."""
+    with closing(sqlite3.connect(path)) as database:
+        [(rows, shapes)] = database.execute(f'select count(*), count(geom) from "{layer.name}"')
+        [(indexed,)] = database.execute(f'select count(*) from "rtree_{layer.name}_geom_rowid"')
+    if rows != len(layer.features) or (shapes and not indexed):
+        raise sqlite3.DatabaseError(f"{layer.name} is not whole")
 
 
 def _describe(path: Path, view: PlanView, names: list[str]) -> None:

@@ -13,8 +13,8 @@ from epiroute.export.names import printable
 from epiroute.export.tables.rows import Cell, Row, Table, plan_tables
 from epiroute.export.view import PlanView
 
-_MOST_ROWS = 1_048_575  # Excel's limit, less the header.
-_MOST_DAYS = 16_000
+_MAX_ROWS = 1_048_575  # Excel's limit, less the header.
+_MAX_DAYS = 16_000
 _WIDEST_CHARACTERS = 70
 _ROWS_MEASURED = 500
 _NUMBER_FORMATS = {"km": "0.0", "hours": "0.00", "cost": "0.00", "load_l": "#,##0"}
@@ -33,7 +33,7 @@ def xlsx_files(view: PlanView) -> Files:
 
 def _farms_by_day(view: PlanView) -> Table:
     """Return how many calls each site makes on each day."""
-    days = sorted({trip.date for _, trip in view.plan.trips()})[:_MOST_DAYS]
+    days = sorted({trip.date for _, trip in view.plan.trips()})[:_MAX_DAYS]
     rows: list[Row] = []
     for work in view.sites:
         calls = Counter(trip.date for trip in work.trips for _ in trip.stops)
@@ -48,9 +48,9 @@ def _workbook(view: PlanView, tables: Sequence[Table]) -> bytes:
         created = datetime.datetime.combine(view.plan.date, datetime.time())
         book.set_properties({"title": view.stamp, "created": created})
         for table in tables:
-            for part, first in enumerate(range(0, len(table.rows) or 1, _MOST_ROWS), 1):
+            for part, first in enumerate(range(0, len(table.rows) or 1, _MAX_ROWS), 1):
                 sheet = book.add_worksheet(f"{table.title} {part}" if first else table.title)
-                _fill(book, sheet, table.columns, table.rows[first : first + _MOST_ROWS])
+                _fill(book, sheet, table.columns, table.rows[first : first + _MAX_ROWS])
                 sheet.set_footer(f"&L{view.stamp}&C&A&RPage &P of &N")
     return content.getvalue()
 

@@ -4,6 +4,7 @@ import csv
 import io
 from pathlib import Path
 
+from epiroute.disk import cannot_write
 from epiroute.errors import InputError, counted
 from epiroute.files import replace_file
 from epiroute.scenario import Scenario
@@ -59,7 +60,7 @@ def refuse_overwriting(path: Path) -> None:
     except (OSError, ValueError, csv.Error):
         is_proposal = False
     if not is_proposal:
-        raise InputError(f"{path}: exists, and is not an earlier proposal. Choose another name for --out.")
+        raise InputError(f"{path}: Choose another name for --out. It exists, and is not an earlier proposal.")
 
 
 def write_rows(proposal: StationProposal, path: Path) -> None:
@@ -68,6 +69,4 @@ def write_rows(proposal: StationProposal, path: Path) -> None:
         # Excel takes a file for UTF-8 only if it starts with the mark.
         replace_file(path, rows.encode("ascii" if rows.isascii() else "utf-8-sig"))
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written: {error.strerror}. Choose another place for --out."
-        ) from None
+        raise cannot_write(path, error, "choose another place for --out") from None
