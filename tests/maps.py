@@ -2,12 +2,14 @@
 
 import csv
 import json
+from dataclasses import replace
 from itertools import count
 from xml.sax.saxutils import quoteattr
 
 from pyproj import Proj
 
 import epiroute
+from epiroute.scenario import assemble, read_inputs, validate_settings
 
 _GROUND = Proj(proj="aeqd", lon_0=5, lat_0=52, ellps="WGS84")
 
@@ -150,3 +152,11 @@ def _write_table(path, rows):
         writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
         writer.writeheader()
         writer.writerows(rows)
+
+
+def as_in_the_paper(path):
+    """Return a stored scenario with the penalties that the paper lacks switched off."""
+    inputs = read_inputs(path)
+    given = inputs.settings.model_dump(exclude_unset=True)
+    given["costs"] = given.get("costs", {}) | {"infected_pass": 0}
+    return assemble(replace(inputs, settings=validate_settings(given)))

@@ -25,6 +25,7 @@ class Study:
     def scenario(self, each_farm: Callable[[Farm], Farm] | None = None, **sections: Any) -> Scenario:
         """Return the scenario with one round of vets' visits, and some keys of its settings changed."""
         given = self.inputs.settings.model_dump(exclude_unset=True)
+        given["costs"] = given.get("costs", {}) | {"infected_pass": 0}  # The paper has no such penalty.
         for section, keys in {"vets": {"rounds": 1}, **sections}.items():
             given[section] = given.get(section, {}) | keys
         inputs = replace(self.inputs, settings=validate_settings(given))

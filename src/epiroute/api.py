@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Literal, get_args
 
 from epiroute.compiling import announcing_compilation
@@ -64,7 +65,7 @@ def find_route(
         raise InputError(_not_one_of("kind", kind, _ROUTE_KINDS))
     start, end = find_ends(scenario, origin, destination)
     with announcing_compilation(progress) as progress, open_executor(1) as local:
-        terrain = Terrain.of(scenario, local.executor, progress)
+        terrain = replace(Terrain.of(scenario, local.executor, progress), called_at=(start.id, end.id))
         costs = terrain.car_costs() if kind == "vet" else terrain.truck_costs()
         return leg_between(costs, scenario.settings.max_snap_m, start, end)
 

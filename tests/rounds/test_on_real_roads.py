@@ -3,9 +3,10 @@ import csv
 import pytest
 
 from benchmarks.schedules.roads import largest_problem
-from epiroute import load_scenario, make_plan
+from epiroute import make_plan
 from epiroute.rounds import Search, solve
 from epiroute.scenario import read_inputs
+from tests.maps import as_in_the_paper
 
 MILLISECONDS_AN_HOUR, CENTIMETRES_A_KM = 3_600_000, 100_000
 
@@ -14,7 +15,9 @@ def planned_and_expected(shared, units, method):
     folder = shared / "scenarios/rutland-plain"
     with (folder / "expected-schedules.csv").open(encoding="utf-8") as table:
         expected = {row["site"]: float(row[f"{units}_km"]) for row in csv.DictReader(table)}
-    return make_plan(load_scenario(folder / f"{units}.toml"), only=["vet"], method=method).schedules, expected
+    return make_plan(
+        as_in_the_paper(folder / f"{units}.toml"), only=["vet"], method=method
+    ).schedules, expected
 
 
 @pytest.mark.parametrize("units", ["mobile", "fixed"])

@@ -31,7 +31,7 @@ from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import CLOCK_BITS, COST_STEPS, NO_WAY, cost_of
 from epiroute.transports.terrain import Terrain
 from epiroute.zones import Zones
-from tests.maps import World, lon_lat
+from tests.maps import World, as_in_the_paper, lon_lat
 
 
 @pytest.fixture
@@ -230,7 +230,7 @@ def test_on_real_maps_matrix_paths_a_star_and_drawn_legs_agree(shared, world, th
 @pytest.mark.parametrize("units", ["mobile", "fixed"])
 def test_legs_match_a_separate_dijkstra_on_rutland(shared, units):
     folder = shared / "scenarios" / "rutland-plain"
-    scenario = epiroute.load_scenario(folder / f"{units}.toml")
+    scenario = as_in_the_paper(folder / f"{units}.toml")
     with (folder / "expected-legs.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 300

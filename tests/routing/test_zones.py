@@ -26,7 +26,7 @@ def test_inside_one_zone_nothing_is_paid(world):
 def test_through_both_zones_pays_each_entry_and_one_disinfection(world, by, driving, penalties):
     world.road((-12_000, 0), (12_000, 0))
     world.case((0, 0))
-    leg = world.leg((-12_000, 0), (12_000, 0), costs={"by": by})
+    leg = world.leg((-12_000, 0), (12_000, 0), costs={"by": by, "infected_pass": 0})
     assert leg.cost == approx(driving + penalties, abs=0.002)
     assert leg.drive_hours == approx(0.6, abs=0.001)
     assert [(event.kind, round(event.km, 2)) for event in leg.events] == [
@@ -105,7 +105,7 @@ def test_a_detour_is_taken_only_while_it_is_cheaper_than_the_zone(world):
     world.road((-5000, 0), (-5000, 5000), (5000, 5000), (5000, 0))
     world.case((0, 0))
     assert world.leg((-5000, 0), (5000, 0)).km == approx(20, abs=0.01)
-    cheap = {"by": "distance", "quarantine_entry": {"km": 4}, "disinfection": {"km": 5}}
+    cheap = {"by": "distance", "quarantine_entry": {"km": 4}, "disinfection": {"km": 5}, "infected_pass": 0}
     assert world.leg((-5000, 0), (5000, 0), costs=cheap).km == approx(10, abs=0.01)
 
 

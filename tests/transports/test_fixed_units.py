@@ -5,7 +5,7 @@ from pytest import approx
 
 from tests.maps import warned
 
-FIXED = {"disinfection": {"units": "fixed"}, "costs": {"by": "distance"}}
+FIXED = {"disinfection": {"units": "fixed"}, "costs": {"by": "distance", "infected_pass": 0}}
 
 
 @pytest.fixture

@@ -150,7 +150,7 @@ def test_a_practice_off_the_map_is_named_and_no_farm_is_lost(valley):
     valley.farm("F", (5000, 0), vet="V")
     plan = valley.plan(vets=POOLED)
     assert reasons(plan) == {"F": "unreachable"}
-    assert warned(plan, "practice-off-network")[0].startswith("V ")
+    assert warned(plan, "practice-off-network")[0].startswith("V: Check its position")
 
 
 def test_inspections_are_pooled_too(valley):

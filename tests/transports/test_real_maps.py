@@ -6,7 +6,8 @@ import pytest
 
 import epiroute
 from epiroute.scenario import validate_settings
-from epiroute.transports.summary import day_number, summarise, zones_finished
+from epiroute.transports.summary import summarise
+from epiroute.transports.zone_coverage import day_number, zone_coverage
 from tests.maps import verified_plan
 
 
@@ -44,7 +45,7 @@ def test_every_farm_is_planned_or_left_out(shared, name, some_fail, settings):
 def test_pooling_clears_rutlands_quarantine_zone_in_a_day(shared):
     alone, pooled = load(shared, "rutland"), load(shared, "rutland", vets={"assign": "pooled"})
     plan = verified_plan(alone, only=["vet"])
-    assert day_number(plan, zones_finished(plan)["free"]) >= 28
+    assert day_number(plan, zone_coverage(alone, plan)[-1].last_day) >= 28
     assert 'assign = "pooled"' in summarise(alone, plan)
     plan = verified_plan(pooled, only=["vet"])
     on_day_one = [stop for _, trip in plan.trips() if trip.date == plan.date for stop in trip.stops]

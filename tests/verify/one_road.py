@@ -12,7 +12,7 @@ import numpy as np
 import polyline
 from pyproj import Geod
 
-from epiroute.plan import Entries, Event, LeftOut, Leg, Plan, Schedule, Stop, Trip
+from epiroute.plan import RULES_VERSION, Entries, Event, LeftOut, Leg, Plan, Schedule, Stop, Trip
 from epiroute.scenario import Farm, Inputs, RoadSource, Site, assemble, validate_settings
 
 DATE = datetime.date(2026, 3, 2)
@@ -67,6 +67,7 @@ def leg(origin, destination, *, via=(), disinfections=None, **changes):
     if disinfections is None:
         disinfections = int((np.diff(1 * (abs(steps) < 3)) < 0).sum())
     km = sum(abs(end - start) for start, end in pairwise(way))
+    passes_x = any(start * end <= 0 for start, end in pairwise(way))
     fields = {
         "origin": origin,
         "destination": destination,
@@ -75,10 +76,11 @@ def leg(origin, destination, *, via=(), disinfections=None, **changes):
         "entries": Entries(**entries),
         "disinfections": disinfections,
         "unattended": 0,
+        "infected_passed": ("X",) if passes_x and origin != "X" else (),
         "geometry": encoded([(step, 0) for step in steps]),
     } | changes
     penalties = 0.6 * fields["entries"].surveillance + 0.2 * fields["entries"].quarantine
-    penalties += 0.5 * disinfections + 20 * fields["unattended"]
+    penalties += 0.5 * disinfections + 20 * fields["unattended"] + 0.2 * len(fields["infected_passed"])
     return Leg(**{"cost": fields["drive_hours"] + penalties} | fields)
 
 
@@ -131,6 +133,7 @@ def plan_for(scenario, *schedules, left_out=None):
     entries = [LeftOut(farm="X", kind="vet", reason="infected", message="")] if "vet" in kinds else []
     entries += [LeftOut(farm=f, kind=kinds[0], reason=why, message="") for f, why in (left_out or {}).items()]
     return Plan(
+        rules_version=RULES_VERSION,
         date=DATE,
         cost_unit="hours",
         kinds=kinds,

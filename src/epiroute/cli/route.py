@@ -19,6 +19,7 @@ def command(
     from epiroute.desk.beside import unseen_at_desk
     from epiroute.network.prepare import load_network
     from epiroute.scenario import load_scenario
+    from epiroute.transports.biosecurity import leg_risks
     from epiroute.transports.borders import unattended_on
     from epiroute.transports.single_leg import risky_ends
     from epiroute.transports.summary import describe_leg
@@ -26,6 +27,10 @@ def command(
     with shown_progress() as progress:
         scenario = load_scenario(scenario_path)
         leg = find_route(scenario, origin, destination, kind=kind, progress=progress)
-    on_the_way = [*risky_ends(scenario, leg), *unattended_on(load_network(scenario.roads), leg)]
+    on_the_way = [
+        *risky_ends(scenario, leg),
+        *leg_risks(scenario, leg),
+        *unattended_on(load_network(scenario.roads), leg),
+    ]
     show_warnings([*scenario.warnings, *on_the_way, *unseen_at_desk(scenario_path)])
     print(leg.model_dump_json() if as_json else describe_leg(scenario, leg))

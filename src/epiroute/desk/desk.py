@@ -19,6 +19,7 @@ from epiroute.desk.store.tokens import Token, Tokens
 from epiroute.errors import InputError
 from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
+from epiroute.plan import RULES_VERSION
 from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.shape import load_shape
 from epiroute.scenario import assemble, check_against_map, read_inputs
@@ -85,7 +86,7 @@ class Desk:
             state = self.keeper.current()  # Not as it was when asked: the job may have had to wait.
             restores = self.database.restores
             latest = self.archive.latest()
-            if latest and latest.situation == state.scenario.situation:
+            if latest and latest.situation == state.scenario.situation and self._has_todays_rules(latest):
                 return latest  # The same situation gives the same plan.
             plan = api.make_plan(state.scenario, progress=progress)
             self.keeper.current()  # This looks at the database, and so notices a restore.
@@ -110,6 +111,9 @@ class Desk:
     def close(self) -> None:
         self.jobs.close()
         self.database.close()
+
+    def _has_todays_rules(self, record: PlanRecord) -> bool:
+        return self.archive.get(record.number).plan.rules_version == RULES_VERSION
 
     def _warm_up(self, latest: PlanRecord) -> None:
         self.archive.get(latest.number)

@@ -50,6 +50,9 @@ sites = "sites.csv"
 [disinfection]
 units = "fixed"          # Vehicles cross the quarantine border at the stations. Or "mobile": anywhere.
 
+[biosecurity]
+quarantine_rest_days = 1 # A whole day between a call in quarantine and one in the free zone.
+
 [vets]
 rounds = 4               # The first visit, and three weekly inspections.
 inspection_hours = 2

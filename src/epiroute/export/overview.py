@@ -25,7 +25,8 @@ from epiroute.export.view import PlanView
 from epiroute.geodesy import Floats
 from epiroute.plan import Kind, Leg
 from epiroute.scenario.model import Position
-from epiroute.transports.summary import KIND_TITLES, day_number, zones_finished
+from epiroute.transports.summary import KIND_TITLES
+from epiroute.transports.zone_coverage import day_number, zone_coverage
 
 # An A4 page on its side, in points.
 _WIDTH, _HEIGHT, _MARGIN = 842, 595, 20
@@ -189,8 +190,8 @@ def _figures(view: PlanView) -> Iterator[_Line]:
         km = sum(trip.km for trip in trips)
         yield _Line(f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {km:,.0f} km")
         yield _Line(counted(sum(leg.disinfections for trip in trips for leg in trip.legs), "disinfection"))
-        for zone, date in zones_finished(plan).items() if kind == "vet" else ():
-            yield _Line(f"{zone.capitalize()} zone done on day {day_number(plan, date)}")
+        if kind == "vet":
+            yield from _zone_lines(view)
     yield _Line("")
     if failed := sum(entry.failed for entry in plan.left_out):
         yield _Line(
@@ -198,3 +199,14 @@ def _figures(view: PlanView) -> Iterator[_Line]:
         )
     if unattended := sum(leg.unattended for _, trip in plan.trips() for leg in trip.legs):
         yield _Line(counted(unattended, "unattended crossing"), "bold", symbols.SYMBOLS["infected"].fill)
+
+
+def _zone_lines(view: PlanView) -> Iterator[_Line]:
+    for coverage in zone_coverage(view.scenario, view.plan):
+        zone = f"{coverage.zone.capitalize()} zone"
+        if not coverage.is_finished:
+            yield _Line(f"{zone}: only {coverage.visited:,} of {coverage.farms:,}", "bold")
+        elif coverage.last_day:
+            yield _Line(f"{zone} done on day {day_number(view.plan, coverage.last_day)}")
+        else:
+            yield _Line(f"{zone} done already")

@@ -15,6 +15,7 @@ from epiroute.export.names import file_names
 from epiroute.plan import Kind, LeftOut, Plan, Trip, ZoneName
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model import Scenario, Site
+from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean
 from epiroute.zones import Zone
 
 if TYPE_CHECKING:
@@ -49,6 +50,11 @@ class SiteWork:
     trips: tuple[Trip, ...]
     left_out: tuple[LeftOut, ...]
     handed_over: tuple[Handover, ...]
+
+    @cached_property
+    def dirty_to_clean(self) -> dict[str, DirtyToClean]:
+        """By trip, its first call in the free zone that comes soon after one in quarantine."""
+        return {call.trip.id: call for call in reversed(list(dirty_to_clean(self.trips)))}
 
 
 @dataclass(frozen=True, eq=False)

@@ -77,6 +77,15 @@ class Permits:
         return np.asarray(self.arc_access == Access.PUBLIC)
 
     @cached_property
+    def is_restricted_road(self) -> Mask:
+        """By road, whether it is open, but public in neither direction."""
+        network = self.network
+        is_restricted = self.course_access.reshape(-1, 2).max(axis=1) == Access.RESTRICTED
+        kind = TRUCKS if self.vehicle.is_truck else CARS
+        is_restricted[network.graph.course[network.lifeline_for & kind > 0] >> 1] = False
+        return np.asarray(is_restricted)
+
+    @cached_property
     def component(self) -> NDArray[np.int32]:
         """By node."""
         return self._strong_components(self.arc_access > 0)

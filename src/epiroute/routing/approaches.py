@@ -1,6 +1,7 @@
 """The first and last part of a leg: between a stop and the core of public roads.
 
-Restricted roads are searched only here, so none can serve as a short cut in the middle of a leg.
+Restricted roads are searched only here, so none can serve as a short cut in the middle of a leg. Those
+beside an infected farm are its *drives*: a stop uses as few metres of them as it can, whatever that costs.
 """
 
 import heapq
@@ -10,13 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiroute.kernels import kernel
+from epiroute.kernels import inline_kernel, kernel
 from epiroute.network.graph import Graph
 from epiroute.network.lines import Ints, first_of_each, spans
 from epiroute.network.permits import Permits
 from epiroute.network.rules import Access
 from epiroute.routing.costs import Costs
+from epiroute.routing.infected_farms import metres_on_drives
 from epiroute.routing.places import MID_ROAD, Places
+from epiroute.routing.stretches import Stretches
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
@@ -35,6 +38,14 @@ class Approaches(NamedTuple):
     weight: Weights  # Between the stop itself and the node.
     course: Longs  # Driven in this step, or NONE where the place joins at the node.
     previous: Longs  # The step before, counted from the stop, or NONE.
+    drive_m: Longs  # On other farms' drives, between the stop and the node.
+
+    def drives_needed_m(self) -> Longs:
+        """Return by place how far its ways to the core run on drives. No step runs further on them."""
+        needed_m = np.zeros(len(self.first) - 1, np.int64)
+        place, step = self.steps_of(np.arange(len(needed_m)))
+        np.maximum.at(needed_m, place, self.drive_m[step])
+        return needed_m
 
     def steps_of(self, places: Ints) -> tuple[Longs, Longs]:
         """Return pairs of an index into `places` and a step of that place."""
@@ -62,10 +73,14 @@ class _Ground(NamedTuple):
     node_component: NDArray[np.int32]
     place_component: NDArray[np.int32]
     least_access: Longs  # By place.
+    own_circle: Longs  # By place.
+    drives: Stretches
     arriving: bool
 
 
-def find_approaches(costs: Costs, places: Places, link_weight: Weights, *, arriving: bool) -> Approaches:
+def find_approaches(
+    costs: Costs, places: Places, link_weight: Weights, own_circle: Longs, *, arriving: bool
+) -> Approaches:
     """Return the cheapest ways from each stop to the core or, when `arriving`, from the core to each stop."""
     permits, count = costs.permits, len(places.ids)
     place, node, course, access = _first_steps(permits, places, arriving)
@@ -81,6 +96,10 @@ def find_approaches(costs: Costs, places: Places, link_weight: Weights, *, arriv
     at_node = costs.network.lines.course_ends(course[part])[0 if arriving else 1]
     weight[part] += costs.weigh(course[part], *((at_node, at_stop) if arriving else (at_stop, at_node)))
     length_m[part] = np.abs(at_node - at_stop)
+    drive_m = np.zeros(len(place), np.int64)
+    drive_m[part] = metres_on_drives(
+        costs.drives, own_circle[place[part]], course[part] >> 1, at_stop, at_node
+    )
 
     ground = _Ground(
         costs.network.graph,
@@ -89,11 +108,13 @@ def find_approaches(costs: Costs, places: Places, link_weight: Weights, *, arriv
         permits.component,
         permits.road_component[places.joins.road],
         np.where(is_on_core, Access.PUBLIC, Access.RESTRICTED).astype(np.int64),
+        own_circle,
+        costs.drives,
         arriving,
     )
     first = first_of_each(np.bincount(place, minlength=count))
     restricted_m = np.ceil(length_m * (access == Access.RESTRICTED)).astype(np.int64)
-    seeds = Approaches(first, node, restricted_m, course, np.full(len(node), NONE))
+    seeds = Approaches(first, node, restricted_m, course, np.full(len(node), NONE), drive_m)
     reach = _spread(ground, _restricted_m(permits), seeds, seeds, FURTHER_RESTRICTED_M)
     return _spread(ground, costs.arc_weight, seeds._replace(weight=weight), reach, NONE)
 
@@ -140,14 +161,32 @@ def _spread(
     ground: _Ground, weight: Longs, seeds: Approaches, within: Approaches, further: int
 ) -> Approaches:
     first = np.zeros(len(seeds.first), np.int64)
-    steps = np.empty((4, 8 * len(seeds.node) + len(within.node) + 64), np.int64)
+    steps = np.empty((5, 8 * len(seeds.node) + len(within.node) + 64), np.int64)
     while True:
         _search(
             ground, weight, seeds, within, further, np.zeros(ground.graph.node_count, np.int32), first, steps
         )
         if first[-1] <= steps.shape[1]:
             return Approaches(first, *steps[:, : first[-1]])
-        steps = np.empty((4, first[-1]), np.int64)
+        steps = np.empty((5, first[-1]), np.int64)
+
+
+@inline_kernel
+def _drive_m(drives: Stretches, road: int, own_circle: int) -> int:
+    """Return how far a whole road runs on the drives of other farms."""
+    low, high = 0, len(drives.line)
+    while low < high:  # `np.searchsorted` would take a second to compile.
+        middle = (low + high) // 2
+        if drives.line[middle] < road:
+            low = middle + 1
+        else:
+            high = middle
+    length_m = 0.0
+    while low < len(drives.line) and drives.line[low] == road:
+        if drives.circle[low] != own_circle:
+            length_m += drives.end[low] - drives.start[low]
+        low += 1
+    return int(np.ceil(length_m))
 
 
 @kernel
@@ -171,12 +210,16 @@ def _search(
         allowed, settled = 2 * place + 1, 2 * place + 2
         for step in range(within.first[place], within.first[place + 1]):
             mark[within.node[step]] = allowed
-        queue = [(NO_WAY, NONE, NONE, NONE)]
+        queue = [(NO_WAY, NO_WAY, NONE, NONE, NONE)]
         for seed in range(seeds.first[place], seeds.first[place + 1]):
-            heapq.heappush(queue, (seeds.weight[seed], seeds.node[seed], seeds.course[seed], NONE))
-        limit = NO_WAY
+            heapq.heappush(
+                queue, (seeds.drive_m[seed], seeds.weight[seed], seeds.node[seed], seeds.course[seed], NONE)
+            )
+        limit = needed_m = NO_WAY
         while len(queue) > 1:
-            weight, node, course, previous = heapq.heappop(queue)
+            drive_m, weight, node, course, previous = heapq.heappop(queue)
+            if drive_m > needed_m:
+                break
             if mark[node] == settled or (further == NONE and mark[node] != allowed):
                 continue
             is_core = ground.is_core[node]
@@ -187,21 +230,21 @@ def _search(
                 continue
             mark[node] = settled
             if count < steps.shape[1]:
-                steps[0, count], steps[1, count], steps[2, count], steps[3, count] = (
-                    node,
-                    weight,
-                    course,
-                    previous,
-                )
+                steps[0, count] = node
+                steps[1, count] = weight
+                steps[2, count] = course
+                steps[3, count] = previous
+                steps[4, count] = drive_m
             count += 1
             if is_core:
+                needed_m = drive_m
                 limit = limit if further == NONE else min(limit, weight + further)
                 continue
             for slot in range(first_arc[node], first_arc[node + 1]):
                 arc = graph.arcs_in[slot] if ground.arriving else slot
                 if ground.arc_access[arc] >= ground.least_access[place]:
                     reached = as_int64(graph.tail[arc] if ground.arriving else graph.head[arc])
-                    heapq.heappush(
-                        queue, (weight + arc_weight[arc], reached, as_int64(graph.course[arc]), count - 1)
-                    )
+                    driven = as_int64(graph.course[arc])
+                    on_drives_m = drive_m + _drive_m(ground.drives, driven >> 1, ground.own_circle[place])
+                    heapq.heappush(queue, (on_drives_m, weight + arc_weight[arc], reached, driven, count - 1))
         first[place + 1] = count

@@ -11,6 +11,7 @@ from epiroute.network.model import Network
 from epiroute.network.permits import Permits
 from epiroute.routing.driving import Driving
 from epiroute.routing.overlay import Overlay
+from epiroute.routing.stretches import Stretches
 from epiroute.routing.tariff import Tariff
 from epiroute.routing.tolls import Tolls, levy
 from epiroute.routing.weights import Weights, scaled
@@ -38,7 +39,13 @@ class Costs:
             passes = overlay.passes
             if self.tariff.avoids_farms == "off-main-roads":
                 passes = passes.take(~self.network.is_main[passes.line])
-        return levy(self.tariff, overlay.crossings, overlay.station_at(overlay.crossings), passes)
+        gates = overlay.infected.gate_entries if self.tariff.infected_pass else None
+        return levy(self.tariff, overlay.crossings, overlay.station_at(overlay.crossings), passes, gates)
+
+    @cached_property
+    def drives(self) -> Stretches:
+        """The restricted roads that serve an infected farm alone."""
+        return self.overlay.infected.drives(self.permits)
 
     @cached_property
     def arc_weight(self) -> Weights:

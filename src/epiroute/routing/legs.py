@@ -14,6 +14,7 @@ from epiroute.plan import Entries, Event, EventKind, Leg, encode_line
 from epiroute.routing.overlay import UNSTAFFED
 from epiroute.routing.places import MID_ROAD
 from epiroute.routing.router import Path, Router
+from epiroute.routing.stretches import Stretches
 from epiroute.routing.tariff import enters
 from epiroute.routing.tolls import NO_FARM, Tolls
 from epiroute.routing.weights import COST_STEPS, TICKS_PER_HOUR, clock_of, cost_of
@@ -66,6 +67,11 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
         for leg, farm in _farms_passed(router, pieces, tolls):
             passed[leg].append(farm)
         length_m += pieces.sum_by_leg(pieces.length_m, count)
+    infected = costs.overlay.infected
+    gates = _infected_met(
+        router, origin, [(out, router.link_gates), (roads, infected.gates), (back, router.link_gates)]
+    )
+    drives = _infected_met(router, origin, [(roads, costs.drives)])
     main_m = roads.sum_by_leg(roads.length_m * costs.network.is_main[roads.line], count)
 
     tariff, legs = costs.tariff, []
@@ -88,6 +94,8 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
             unattended=kinds.count("unattended-crossing"),
             main_km=round(float(main_m[index]) / 1000, 3) if tariff.sealed else None,
             farms_passed=tuple(passed[index]) if tariff.sealed else None,
+            infected_passed=() if tariff.sealed else gates[index],
+            infected_drives=drives[index],
             events=tuple(events[index]),
             geometry=geometry,
         )
@@ -148,6 +156,21 @@ def _farms_passed(router: Router, pieces: _Pieces, tolls: Tolls) -> Iterator[tup
         ):
             if farm != NO_FARM:
                 yield int(leg), farms[farm]
+
+
+def _infected_met(
+    router: Router, origin: Ints, parts: Sequence[tuple[_Pieces, Stretches]]
+) -> list[tuple[str, ...]]:
+    """Return by leg the infected farms along whose stretches it runs, but for the one that it starts from."""
+    ids = router.costs.overlay.infected.ids
+    met: list[dict[str, None]] = [{} for _ in origin]
+    for pieces, stretches in parts:
+        piece, circle, _ = stretches.overlaps(pieces.line, pieces.start, pieces.end)
+        leg = pieces.leg[piece]
+        is_other = circle != router.own_circle[origin[leg]]
+        for index, farm in zip(leg[is_other].tolist(), circle[is_other].tolist(), strict=True):
+            met[index][ids[farm]] = None
+    return [tuple(farms) for farms in met]
 
 
 def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints) -> Iterator[str]:

@@ -14,6 +14,7 @@ from epiroute.network.model import Network
 from epiroute.network.rules import Access
 from epiroute.routing.crossings import Crossings, find_crossings
 from epiroute.routing.cuts import CircleCuts, circle_cuts
+from epiroute.routing.infected_farms import InfectedFarms
 from epiroute.scenario.model import Position
 from epiroute.zones import Zones
 
@@ -26,6 +27,7 @@ UNSTAFFED = -1
 class Overlay:
     network: Network
     zones: Zones
+    infected: InfectedFarms
     stations: Mapping[str, Position] = field(default_factory=dict)  # Empty with mobile units.
     farms_to_avoid: Mapping[str, Position] = field(default_factory=dict)
     farm_radius_m: float = 0

@@ -21,8 +21,10 @@ from epiroute.routing.hierarchy.customize import Hierarchy, customize
 from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.hierarchy.path import core_paths
 from epiroute.routing.hierarchy.shape import load_shape
+from epiroute.routing.infected_farms import metres_on_drives
 from epiroute.routing.meetings import best_meeting, lower_by_meetings
 from epiroute.routing.places import LINK_KMH, MID_ROAD, Places
+from epiroute.routing.stretches import Stretches
 from epiroute.routing.terminals import CorePath, Terminals
 from epiroute.routing.tolls import Tolls, levy
 from epiroute.routing.weights import NO_WAY, Weights
@@ -55,7 +57,19 @@ class Router:
         overlay, links, tree = self.costs.overlay, self.places.links, self.places.link_tree
         crossings = overlay.crossings_on(links, tree)
         passes = None if self.costs.tariff.avoids_farms == "nowhere" else overlay.passes_on(links, tree)
-        return levy(self.costs.tariff, crossings, overlay.station_at(crossings), passes)
+        gates = None
+        if self.costs.tariff.infected_pass:
+            gates = overlay.infected.entries_on_links(self.places, self.link_gates)
+        return levy(self.costs.tariff, crossings, overlay.station_at(crossings), passes, gates)
+
+    @cached_property
+    def link_gates(self) -> Stretches:
+        return self.costs.overlay.infected.gates_on_links(self.places)
+
+    @cached_property
+    def own_circle(self) -> NDArray[np.int64]:
+        """By place, its number among the infected farms. A vehicle from there may use that farm's drives."""
+        return self.costs.overlay.infected.circles_of(self.places)
 
     @cached_property
     def link_weight(self) -> Weights:
@@ -67,11 +81,11 @@ class Router:
 
     @cached_property
     def departures(self) -> Approaches:
-        return find_approaches(self.costs, self.places, self.link_weight[0], arriving=False)
+        return find_approaches(self.costs, self.places, self.link_weight[0], self.own_circle, arriving=False)
 
     @cached_property
     def arrivals(self) -> Approaches:
-        return find_approaches(self.costs, self.places, self.link_weight[1], arriving=True)
+        return find_approaches(self.costs, self.places, self.link_weight[1], self.own_circle, arriving=True)
 
     def matrix(self, hierarchy: Hierarchy, origins: Ints, destinations: Ints, threads: Executor) -> Weights:
         """Return the weight of the leg from each origin to each destination; NO_WAY between components."""
@@ -164,6 +178,11 @@ class Router:
         on = self.costs.permits.is_core[node]
         return (row[on], Terminals(node[on], weight[on])), (row[~on], Terminals(node[~on], weight[~on]))
 
+    @cached_property
+    def _drives_needed_m(self) -> tuple[Ints, Ints]:
+        """By place, how far a vehicle must go on infected farms' drives to leave it, and to get there."""
+        return self.departures.drives_needed_m(), self.arrivals.drives_needed_m()
+
     def _along_one_road(self, origin: Ints, destination: Ints) -> tuple[Weights, NDArray[np.int64]]:
         """Return the weight and the course of each leg that passes no junction, or else NO_WAY."""
         road, milepost, _ = self.places.joins
@@ -172,6 +191,8 @@ class Router:
         is_mid_road = self.places.junction == MID_ROAD
         can = (road[origin] == road[destination]) & is_mid_road[origin] & is_mid_road[destination]
         can &= (self.costs.permits.course_access[course] != Access.CLOSED) | (start == end)
+        on_drives_m = metres_on_drives(self.costs.drives, self.own_circle[origin], road[origin], start, end)
+        can &= on_drives_m <= self._drives_needed_m[0][origin] + self._drives_needed_m[1][destination]
         weight = np.full(len(course), NO_WAY)
         weight[can] = self.costs.weigh(course[can], start[can], end[can])
         weight[can] += self.link_weight[0, origin[can]] + self.link_weight[1, destination[can]]

@@ -23,6 +23,7 @@ class Tariff:
     disinfection: int
     unattended_crossing: int
     farm_pass: int
+    infected_pass: int
     fixed_units: bool
     sealed: bool = False  # Such a truck is not disinfected at a border, and needs no station there.
     avoids_farms: Literal["nowhere", "off-main-roads", "everywhere"] = "nowhere"
@@ -39,6 +40,7 @@ class Tariff:
             disinfection=pack(by, costs.disinfection.amount(by), costs.disinfection.amount("time")),
             unattended_crossing=pack(by, costs.unattended_crossing.amount(by)),
             farm_pass=pack(by, costs.farm_pass.amount(by)),
+            infected_pass=pack(by, costs.infected_pass.amount(by)),
             fixed_units=settings.disinfection.units == "fixed",
         )
 

@@ -1,6 +1,6 @@
 """A tariff applied to lines: what is paid at which milepost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,6 @@ from epiroute.routing.tariff import Tariff
 from epiroute.routing.weights import Weights
 
 NO_FARM = -1
-_NO_PASSES = CircleCuts(np.empty(0, np.int64), np.empty(0), np.empty(0, np.int64), np.empty(0, np.bool_))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,26 +53,47 @@ class Tolls:
 
 
 def levy(
-    tariff: Tariff, crossings: Crossings, station: NDArray[np.int64], passes: CircleCuts | None
+    tariff: Tariff,
+    crossings: Crossings,
+    station: NDArray[np.int64],
+    farm_passes: CircleCuts | None,
+    gate_entries: CircleCuts | None,
 ) -> Tolls:
-    """Return the tolls at these crossings and passes."""
-    passes = passes or _NO_PASSES
+    """Return the tolls at these crossings, at the rims round farms, and at infected farms' gates."""
     before, after, is_staffed = crossings.before, crossings.after, station != UNSTAFFED
     crossing_weight = [
         tariff.for_crossing(before, after, is_staffed),
         tariff.for_crossing(after, before, is_staffed),
     ]
-    enters = np.column_stack([passes.enters, ~passes.enters])
-    columns: dict[str, tuple[np.ndarray, np.ndarray]] = {
-        "line": (crossings.line, passes.line),
-        "milepost": (crossings.milepost, passes.milepost),
-        "weight": (np.column_stack(crossing_weight), enters * np.int64(tariff.farm_pass)),
-        "zone_after": (np.column_stack([after, before]), np.zeros(enters.shape, np.int8)),
-        "station": (station, np.full(len(enters), UNSTAFFED)),
-        "farm_entered": (
-            np.full((len(station), 2), NO_FARM),
-            np.where(enters, passes.circle[:, None], NO_FARM),
-        ),
+    parts = [
+        Tolls(
+            line=crossings.line,
+            milepost=crossings.milepost,
+            weight=np.column_stack(crossing_weight),
+            zone_after=np.column_stack([after, before]),
+            station=station,
+            farm_entered=np.full((len(station), 2), NO_FARM),
+        )
+    ]
+    if farm_passes is not None:
+        parts.append(_on_entering(farm_passes, tariff.farm_pass))
+    if gate_entries is not None:
+        parts.append(_on_entering(gate_entries, tariff.infected_pass))
+    columns = {
+        column.name: np.concatenate([getattr(part, column.name) for part in parts])
+        for column in fields(Tolls)
     }
-    order = np.argsort(np.concatenate(columns["milepost"]), kind="stable")
-    return Tolls(**{name: np.concatenate(parts)[order] for name, parts in columns.items()})
+    order = np.argsort(columns["milepost"], kind="stable")
+    return Tolls(**{name: column[order] for name, column in columns.items()})
+
+
+def _on_entering(cuts: CircleCuts, weight: int) -> Tolls:
+    enters = np.column_stack([cuts.enters, ~cuts.enters])
+    return Tolls(
+        line=cuts.line,
+        milepost=cuts.milepost,
+        weight=enters * np.int64(weight),
+        zone_after=np.zeros(enters.shape, np.int8),
+        station=np.full(len(enters), UNSTAFFED),
+        farm_entered=np.where(enters, cuts.circle[:, None], NO_FARM),
+    )

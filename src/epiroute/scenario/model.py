@@ -154,6 +154,11 @@ class Scenario:
         return is_susceptible(farm.species, self.settings)
 
     @cached_property
+    def infected_farms(self) -> dict[str, Position]:
+        """By id, where each infected or culled farm is."""
+        return {farm.id: farm.position for farm in self.farms if farm.infected and farm.position}
+
+    @cached_property
     def pools_by_default(self) -> bool:
         """Whether the practices share the farms only because no farm names one."""
         if "assign" in self.settings.vets.model_fields_set:

@@ -15,6 +15,7 @@ _FEW_SOURCES = 30  # Measuring to each is then quicker than importing the tree.
 
 def with_shared_yards(farms: Sequence[Farm], yard_m: float) -> tuple[Farm, ...]:
     """Return the farms, each with the infected, culled and suspected ones within `yard_m`; 0 is for none."""
+    farms = [replace(farm, yard_shared_with=()) if farm.yard_shared_with else farm for farm in farms]
     sources = [farm for farm in farms if farm.position and (farm.infected or farm.status == "suspected")]
     if not yard_m or not sources:
         return tuple(farms)
@@ -48,7 +49,7 @@ def with_zone_dates(farms: Sequence[Farm], infected: Sequence[Farm | Case], zone
     earliest = np.full(len(rows), unknown)
     for index, place_xyz in enumerate(_xyz([place for _, place in dated])):
         earliest[np.linalg.norm(farms_xyz - place_xyz, axis=1) <= reach_m] = index
-    if len(dated) == len(infected):
+    if {place.position for _, place in dated}.issuperset(zones.centres):
         earliest[earliest == unknown] = len(dated) - 1
     marked = list(farms)
     for row, index in zip(rows, earliest.tolist(), strict=True):

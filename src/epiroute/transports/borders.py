@@ -1,4 +1,4 @@
-"""Warnings about the quarantine border: sites inside it, stations off it, and unstaffed crossings."""
+"""Warnings about the quarantine border: stations off it, and unstaffed crossings."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,26 +10,10 @@ from epiroute.network.model import Network
 from epiroute.network.permits import NOWHERE
 from epiroute.plan import Event, Leg, Schedule
 from epiroute.routing.overlay import STATION_REACH_M
-from epiroute.scenario import Scenario
 from epiroute.transports.jobs import titled
 from epiroute.transports.terrain import Terrain
-from epiroute.zones import Zone
 
 _ON_ROAD_M = 1
-
-
-def sites_in_quarantine(scenario: Scenario, schedules: Sequence[Schedule]) -> Iterator[Notice]:
-    """Warn of each practice or dairy whose every trip starts and ends inside the zone."""
-    sites = [scenario.site_by_id[each.site] for each in schedules if each.kind != "carcass"]
-    for site, zone in zip(
-        sites, scenario.zones.at(*np.reshape([site.position for site in sites], (-1, 2)).T), strict=True
-    ):
-        if zone == Zone.QUARANTINE:
-            yield Notice(
-                "site-in-quarantine",
-                f"{titled(site)} lies in the quarantine zone itself. Its vehicles are disinfected whenever "
-                "they leave the zone; check that it may go on working from there.",
-            )
 
 
 def stations_off_border(terrain: Terrain) -> Iterator[Notice]:
@@ -48,9 +32,9 @@ def stations_off_border(terrain: Terrain) -> Iterator[Notice]:
             road = terrain.network.road_name(int(overlay.crossings.line[gateway]))
             yield Notice(
                 "station-off-border",
-                f"Station {name} staffs nothing: it is {away_m:,.0f} m from the nearest place where a "
-                f"public road crosses a quarantine border, and must be within {STATION_REACH_M} m. That "
-                f"place is on {road} at {lon:.5f},{lat:.5f}.",
+                f"Move station {name} to {road} at {lon:.5f},{lat:.5f}, the nearest place where a public "
+                f"road crosses a quarantine border. It staffs nothing: it is {away_m:,.0f} m from there, and "
+                f"must be within {STATION_REACH_M} m.",
             )
 
 
@@ -76,8 +60,9 @@ def _warning(opening: str, leg: Leg, places: dict[tuple[float, float], str]) -> 
     where = " and ".join(places[event.lon, event.lat] for event in _unattended(leg))
     return Notice(
         "unattended-crossing",
+        "Send a mobile unit, or add a station; `epiroute stations` proposes where. "
         f"{opening} {leg.origin} to {leg.destination} crosses a quarantine border where no station stands: "
-        f"{where}. Send a mobile unit there, or add a station; `epiroute stations` proposes where.",
+        f"{where}.",
     )
 
 

@@ -3,19 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from epiroute.geodesy import Floats, distance_m
-from epiroute.network.permits import NOWHERE
+from epiroute.network.joining import join_any
+from epiroute.network.lines import Ints
+from epiroute.network.permits import NOWHERE, Permits
+from epiroute.routing.border_stops import joined_on_own_side, step_into
 from epiroute.routing.costs import Costs
 from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
 from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.scenario.diseases import DISEASES
-from epiroute.transports.jobs import Outcome, titled
-from epiroute.transports.reach import Calls, reach_of
+from epiroute.transports.jobs import Fault, Outcome, Roster, titled
+from epiroute.transports.reach import Calls, Reach
+from epiroute.zones import Zone, Zones
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +43,13 @@ class StationFinder:
             for each in calls
             if stations and any(_needs_station(farm, scenario.settings) for farm in each.farms)
         )
-        reach = reach_of(costs.permits, scenario.settings.max_snap_m, [stations])
+        ids, lon_lat = _on_either_side(scenario.zones, stations)
+        reach = Reach(costs.permits, scenario.settings.max_snap_m, lon_lat, np.array([0, len(ids)]))
         for number in needed_in:
-            joins = reach.joins_within(np.full(len(stations), number))
+            joins = reach.joins_within(np.full(len(ids), number))
             rows = np.flatnonzero(joins.road != NOWHERE)
-            places = places.with_more(
-                [stations[row].id for row in rows], reach.lon_lat[rows], joins.take(rows)
-            )
+            places = places.with_more([ids[row] for row in rows], lon_lat[rows], joins.take(rows))
+        places = joined_on_own_side(places, costs.permits, scenario.zones)
         return cls(scenario, Router(costs, places), first_station)
 
     def is_needed_by(self, farm: Farm) -> bool:
@@ -60,7 +65,7 @@ class StationFinder:
         near = stations[_away_m(places.lon_lat[place], places.lon_lat[stations]) <= self._radius_m]
         if ways := [self._steering.path_by_a_star(place, station) for station in near.tolist()]:
             return min(ways, key=lambda way: way.weight)
-        outcome.leave_out(farm, "no-station", self._why_none(places.lon_lat[place]))
+        outcome.fail(farm, "no-station", self._why_none(places.lon_lat[place]))
         return None
 
     @cached_property
@@ -75,11 +80,9 @@ class StationFinder:
 
     @cached_property
     def _radius_m(self) -> float:
-        settings = self.scenario.settings
-        # Official polygons alone have no radius, so the disease's own stands in.
-        return 1000 * (settings.quarantine_km or DISEASES[settings.disease].quarantine_km) + STATION_REACH_M
+        return _station_radius_m(self.scenario.settings)
 
-    def _why_none(self, lon_lat: Floats) -> str:
+    def _why_none(self, lon_lat: Floats) -> Fault:
         stations: list[Site] = self.scenario.sites_of("station")
         nearest = "There is no station"
         if stations:
@@ -88,10 +91,49 @@ class StationFinder:
                 f"The nearest, {titled(stations[away_m.argmin()])}, is {away_m.min() / 1000:.1f} km away"
             )
             nearest += " but the truck cannot reach it" if away_m.min() <= self._radius_m else ""
-        return (
-            f"has no station within {self._radius_m / 1000:g} km at which to disinfect its truck. {nearest}. "
-            'Add one, or set disinfect to "farm".'
+        return Fault(
+            f"has no station within {self._radius_m / 1000:g} km at which to disinfect its truck. {nearest}",
+            'Add a station, or set disinfect to "farm"',
         )
+
+
+def plants_with_stations_elsewhere(scenario: Scenario, permits: Permits, roster: Roster) -> list[Site]:
+    """Return the plants with a farm whose stations all stand on other roads than the one nearest to it."""
+    settings = scenario.settings
+    stations = np.array([station.position for station in scenario.sites_of("station")]).reshape(-1, 2)
+
+    def components(lon_lat: Floats) -> Ints:
+        road = join_any(permits, lon_lat, settings.max_snap_m).road
+        return np.where(road == NOWHERE, NOWHERE, permits.road_component[road])
+
+    def must_leave(farm: Farm) -> bool:
+        lon_lat = np.array([farm.position])
+        near = stations[_away_m(lon_lat[0], stations) <= _station_radius_m(settings)]
+        return len(near) > 0 and components(lon_lat)[0] not in components(near)
+
+    return [
+        plant
+        for plant, farms in roster.items()
+        if any(must_leave(farm) for farm in farms if _needs_station(farm, settings))
+    ]
+
+
+def _on_either_side(zones: Zones, stations: Sequence[Site]) -> tuple[list[str], Floats]:
+    """Return ids and positions, with a station on the quarantine border given once for each side of it.
+
+    A truck then stops on the side that it comes from, and crosses only if its way goes on beyond.
+    """
+    lon_lat = np.array([station.position for station in stations], np.float64).reshape(-1, 2)
+    inside, is_on_border = step_into(zones, lon_lat, np.full(len(stations), Zone.QUARANTINE, np.int8))
+    outside = 2 * lon_lat - inside
+    lon_lat[is_on_border] = inside[is_on_border]
+    ids = [station.id for station in stations]
+    return [*ids, *compress(ids, is_on_border)], np.vstack([lon_lat, outside[is_on_border]])
+
+
+def _station_radius_m(settings: Settings) -> float:
+    # Official polygons alone have no radius, so the disease's own stands in.
+    return 1000 * (settings.quarantine_km or DISEASES[settings.disease].quarantine_km) + STATION_REACH_M
 
 
 def _needs_station(farm: Farm, settings: Settings) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from epiroute.errors import counted
+from epiroute.errors import counted, listed
 from epiroute.plan import Event, Leg
 from epiroute.routing.costs import Costs
 from epiroute.routing.legs import draw_legs
@@ -12,7 +12,7 @@ from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
 from epiroute.routing.two_level import TwoLevel
 from epiroute.scenario import Farm, Scenario, Settings, Site
-from epiroute.transports.carcass_stations import StationFinder
+from epiroute.transports.carcass_stations import StationFinder, plants_with_stations_elsewhere
 from epiroute.transports.jobs import Outcome, Roster, by_site, refuse_too_many, titled
 from epiroute.transports.reach import join_roster
 from epiroute.transports.terrain import Terrain
@@ -35,12 +35,13 @@ class _Haul:
 def carcass_roster(scenario: Scenario, outcome: Outcome) -> Roster:
     for farm in scenario.farms:
         if farm.rendering and farm.position is None:
-            outcome.leave_out_unplaced(farm)
+            outcome.fail_unplaced(farm)
     if unserved := [farm.id for farm in scenario.farms if farm.status == "infected" and not farm.rendering]:
         outcome.warn(
             "no-plant",
-            f"No rendering plant is named for {counted(len(unserved), 'infected farm')}, so no truck goes to "
-            f"{', '.join(unserved)}. Fill in the rendering column where carcasses wait.",
+            "Fill in the rendering column where carcasses wait. No rendering plant is named for "
+            f"{counted(len(unserved), 'infected farm')}, so no truck goes to {listed(unserved)}.",
+            unserved,
         )
     roster = by_site(scenario, ((farm.rendering, farm) for farm in scenario.farms if farm.position))
     refuse_too_many(roster)
@@ -50,7 +51,8 @@ def carcass_roster(scenario: Scenario, outcome: Outcome) -> Roster:
 def plan_carcasses(terrain: Terrain, roster: Roster, outcome: Outcome) -> None:
     terrain.progress(_PHASE, 0, 0)
     settings, sealed = terrain.scenario.settings, _sealed_costs(terrain)
-    places, calls = join_roster(sealed.permits, settings.max_snap_m, roster, outcome)
+    leaving = plants_with_stations_elsewhere(terrain.scenario, sealed.permits, roster)
+    places, calls = join_roster(sealed, settings.max_snap_m, roster, outcome, leaving)
     stations = StationFinder.among(terrain.scenario, sealed, places, calls)
     hauls = []
     for plant, farms, (plant_place, *farm_places) in calls:
@@ -84,7 +86,8 @@ def _sealed_costs(terrain: Terrain) -> Costs:
     overlay = replace(
         truck.overlay, farms_to_avoid=at_risk, farm_radius_m=scenario.settings.costs.farm_pass_radius_m
     )
-    return Costs(truck.driving, overlay, replace(truck.tariff, sealed=True, avoids_farms="off-main-roads"))
+    tariff = replace(truck.tariff, sealed=True, avoids_farms="off-main-roads", infected_pass=0)
+    return Costs(truck.driving, overlay, tariff)
 
 
 def _legs_of(
@@ -111,8 +114,9 @@ def _warn_of_early_exit(farm: Farm, to_station: Leg, outcome: Outcome) -> None:
         ):
             outcome.warn(
                 "unsealed-exit",
-                f"The carcass truck from {titled(farm)} leaves quarantine {to_go_km:.1f} km before it is "
-                f'disinfected at {to_station.destination}. To avoid that, set its disinfect to "farm".',
+                f'{titled(farm)}: Set its disinfect to "farm". Its carcass truck leaves quarantine '
+                f"{to_go_km:.1f} km before it is disinfected at {to_station.destination}.",
+                [farm.id],
             )
             return
 

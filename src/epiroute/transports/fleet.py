@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +15,9 @@ from epiroute.routing.hierarchy.customize import Hierarchy
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.router import Router
 from epiroute.routing.weights import TICKS_PER_HOUR, Weights, clock_of, cost_of, ticks
-from epiroute.scenario import Farm, Site
-from epiroute.transports.jobs import Outcome, Roster, titled
+from epiroute.scenario import Farm, Settings, Site
+from epiroute.scenario.settings import OrderScope
+from epiroute.transports.jobs import Fault, Outcome, Roster, titled
 from epiroute.transports.reach import Calls, join_roster
 from epiroute.transports.terrain import Terrain
 from epiroute.zones import Zone
@@ -58,8 +58,8 @@ class Round:
         travel = clock_of(self.matrix[0, 1:]) + clock_of(self.matrix[1:, 0])
         kept = []
         for farm, travel_ticks, at_farm in zip(self.calls.farms, travel.tolist(), service_hours, strict=True):
-            if why := too_long(self.calls.site, travel_ticks, at_farm, trip_hours, section):
-                outcome.leave_out(farm, "too-long", why)
+            if fault := too_long(self.calls.site, travel_ticks, at_farm, trip_hours, section):
+                outcome.fail(farm, "too-long", fault)
             else:
                 kept.append(farm)
         return self.only(kept)
@@ -70,7 +70,7 @@ class Round:
         trip_hours: float,
         *,
         high_risk_first: bool,
-        order_across: Literal["schedule", "trip"],
+        order_across: OrderScope,
         capacity_l: float | None = None,
         one_trip: bool = False,
     ) -> Problem:
@@ -103,7 +103,7 @@ class Fleet:
         cls, terrain: Terrain, costs: Costs, roster: Roster, outcome: Outcome
     ) -> tuple["Fleet", list[Calls]]:
         """Return the fleet for a roster that is not empty, and the calls that it can make."""
-        places, calls = join_roster(costs.permits, terrain.scenario.settings.max_snap_m, roster, outcome)
+        places, calls = join_roster(costs, terrain.scenario.settings.max_snap_m, roster, outcome)
         return cls(terrain, Router(costs, places), terrain.hierarchy(costs)), calls
 
     def matrix(self, origins: Ints, destinations: Ints) -> Weights:
@@ -131,20 +131,25 @@ class Fleet:
 
 def too_long(
     site: Site, travel_ticks: int, service_hours: float, trip_hours: float, section: str
-) -> str | None:
-    """Return why a farm does not fit even a trip of its own, in words that go on from its name."""
+) -> Fault | None:
+    """Return why a farm does not fit even a trip of its own."""
     if travel_ticks + ticks(service_hours) <= ticks(trip_hours):
         return None
     on_road = travel_ticks / TICKS_PER_HOUR
-    return (
+    return Fault(
         f"needs a trip of {on_road + service_hours:.2f} h from {titled(site)}: {on_road:.2f} h on the way "
-        f"and {service_hours:.2f} h at the farm. A trip may last {trip_hours:g} h. Raise trip_hours under "
-        f"[{section}], or serve it from a nearer site."
+        f"and {service_hours:.2f} h at the farm. A trip may last {trip_hours:g} h",
+        f"Raise trip_hours under [{section}], or serve it from a nearer site",
     )
 
 
 def rank_of(farm: Farm, high_risk_first: bool) -> int:
     return Zone.QUARANTINE - farm.zone if high_risk_first else int(farm.zone)
+
+
+def order_across(asked: OrderScope, settings: Settings) -> OrderScope:
+    """With a rest after quarantine, trips that each went through all zones would each wait for days."""
+    return "schedule" if settings.biosecurity.quarantine_rest_days else asked
 
 
 def centilitres(litres: float) -> int:

@@ -167,4 +167,5 @@ def _joins(scenario: Scenario, permits: Permits) -> Iterator[str]:
         yield f"Too far from a road, so they cannot be served: {ids}."
         shown = astray[: _MOST_NAMED // 2]
         reach = reach_of(permits, most_m, [shown])
-        yield from (f"  {place.id} {reach.off_network(row)}" for row, place in enumerate(shown))
+        faults = ((place, reach.off_network(row)) for row, place in enumerate(shown))
+        yield from (f"  {fault.of(place)}" for place, fault in faults if fault)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from epiroute.errors import InputError, Notice
 from epiroute.plan import Failure, Kind, LeftOut, Rule, Schedule
@@ -13,6 +14,19 @@ Roster = dict[Site, list[Farm]]
 """The farms that each site is to serve, in the order of the table. All have a position."""
 
 
+class Fault(NamedTuple):
+    """Why a place cannot be served, in words that go on from "It", and what to do about that."""
+
+    what: str
+    remedy: str
+
+    def of(self, place: Farm | Site) -> str:
+        return f"{titled(place)}: {self.remedy}. It {self.what}."
+
+
+UNPLACED = Fault("has no position", "Give it a position in the farms table")
+
+
 @dataclass
 class Outcome:
     """One job's part of a plan, filled in as the work goes on."""
@@ -22,16 +36,20 @@ class Outcome:
     left_out: list[LeftOut] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
 
-    def leave_out(self, farm: Farm, reason: Rule | Failure, why: str) -> None:
-        """Leave the farm out; `why` completes a sentence that starts with its name."""
+    def exclude(self, farm: Farm, rule: Rule, why: str) -> None:
+        """Leave the farm out by a rule; `why` completes a sentence that starts with its name."""
         message = f"{titled(farm)} {why}"
-        self.left_out.append(LeftOut(farm=farm.id, kind=self.kind, reason=reason, message=message))
+        self.left_out.append(LeftOut(farm=farm.id, kind=self.kind, reason=rule, message=message))
 
-    def leave_out_unplaced(self, farm: Farm) -> None:
-        self.leave_out(farm, "no-position", "has no position. Give it one in the farms table.")
+    def fail(self, farm: Farm, failure: Failure, fault: Fault) -> None:
+        """Leave out a farm that should be served."""
+        self.left_out.append(LeftOut(farm=farm.id, kind=self.kind, reason=failure, message=fault.of(farm)))
 
-    def warn(self, code: str, message: str) -> None:
-        self.warnings.append(Notice(code, message))
+    def fail_unplaced(self, farm: Farm) -> None:
+        self.fail(farm, "no-position", UNPLACED)
+
+    def warn(self, code: str, message: str, farms: Iterable[str] = ()) -> None:
+        self.warnings.append(Notice(code, message, tuple(farms)))
 
 
 @dataclass(frozen=True)
@@ -46,6 +64,13 @@ def titled(place: Farm | Site) -> str:
     return f"{place.id} ({place.name})" if place.name and place.name != place.id else place.id
 
 
+def risk_of(farm: Farm) -> str:
+    """Return why a farm is infected or under suspicion, in words that go on from its name."""
+    if farm.infected or farm.status == "suspected":
+        return f"is {farm.status}"
+    return "shares a yard with an infected or suspected farm"  # Unnamed, as it may be another site's client.
+
+
 def by_site(scenario: Scenario, farms: Iterable[tuple[str, Farm]]) -> Roster:
     """Return the roster of farms that each come with their site's id. Sites stand in their table's order."""
     farms_of: dict[str, list[Farm]] = {}
@@ -57,8 +82,8 @@ def by_site(scenario: Scenario, farms: Iterable[tuple[str, Farm]]) -> Roster:
 def refuse_too_many(roster: Roster) -> None:
     """Refuse a roster with a schedule past the limit, before any work is spent on it."""
     problems = [
-        f"{titled(site)} has {len(farms):,} farms to call at, and the limit is {MOST_STOPS:,} stops in one "
-        "schedule. Share them among more sites."
+        f"{titled(site)}: Share its farms among more sites. It has {len(farms):,} farms to call at, and the "
+        f"limit is {MOST_STOPS:,} stops in one schedule."
         for site, farms in roster.items()
         if len(farms) > MOST_STOPS
     ]

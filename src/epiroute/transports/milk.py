@@ -10,12 +10,20 @@ from epiroute.errors import counted
 from epiroute.plan import Leg, Totals, Trip
 from epiroute.rounds import Problem, Solution
 from epiroute.scenario import Farm, Scenario, Settings, Site
-from epiroute.transports.fleet import Fleet, Round, Tour, centilitres
-from epiroute.transports.jobs import Draft, Outcome, Roster, by_site, refuse_too_many, titled
-from epiroute.transports.shifts import DAY_MINUTES, deal_minutes, last_return, teams_for_one_day
+from epiroute.transports.fleet import Fleet, Round, Tour, centilitres, order_across
+from epiroute.transports.jobs import Draft, Fault, Outcome, Roster, by_site, refuse_too_many, risk_of, titled
+from epiroute.transports.shifts import (
+    DAY_MINUTES,
+    QuarantineRest,
+    deal_minutes,
+    last_return,
+    teams_for_one_day,
+)
 from epiroute.transports.terrain import Terrain
-from epiroute.transports.timetable import Clock, make_schedule, make_trip, starting
+from epiroute.transports.timetable import Clock, duty_of, make_schedule, make_trip, starting
 from epiroute.zones import Zone
+
+_MINUTE = datetime.timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -38,23 +46,25 @@ def milk_roster(scenario: Scenario, outcome: Outcome) -> Roster:
             continue
         capacity_l = _capacity_l(scenario.site_by_id[farm.dairy], settings)
         if farm.infected:
-            outcome.leave_out(farm, "infected", f"is {farm.status}, so no milk is collected.")
+            outcome.exclude(farm, "infected", f"is {farm.status}, so no milk is collected.")
         elif farm.status == "suspected":
-            outcome.leave_out(farm, "suspected", "is suspected, so no milk is collected until it is cleared.")
+            outcome.exclude(farm, "suspected", "is suspected, so no milk is collected until it is cleared.")
+        elif farm.yard_shared_with:
+            outcome.exclude(farm, "same-yard", f"{risk_of(farm)}, so no milk is collected.")
         elif is_banned and farm.zone != Zone.FREE:
             why = (
                 f"is in the {farm.zone.label} zone of a disease of cattle, so its milk may not move. If the "
                 "authority has licensed collection, set licensed = true under [milk]."
             )
-            outcome.leave_out(farm, "movement-ban", why)
+            outcome.exclude(farm, "movement-ban", why)
         elif farm.position is None:
-            outcome.leave_out_unplaced(farm)
+            outcome.fail_unplaced(farm)
         elif settings.milk.trips == "new" and centilitres(farm.milk_l or 0) > centilitres(capacity_l):
-            why = (
-                f"has {farm.milk_l:,.0f} L, and a tanker of {farm.dairy} holds {capacity_l:,.0f} L. Raise "
-                "capacity_l, or collect from it apart."
+            fault = Fault(
+                f"has {farm.milk_l:,.0f} L, and a tanker of {farm.dairy} holds {capacity_l:,.0f} L",
+                "Raise capacity_l, or collect from it apart",
             )
-            outcome.leave_out(farm, "too-heavy", why)
+            outcome.fail(farm, "too-heavy", fault)
         else:
             farms.append((farm.dairy, farm))
     refuse_too_many(roster := by_site(scenario, farms))
@@ -100,7 +110,7 @@ def _problem(part: Round, settings: Settings) -> Problem:
         milk.loading_minutes / 60,
         milk.trip_hours,
         high_risk_first=False,
-        order_across="trip" if existing else milk.order_across,
+        order_across="trip" if existing else order_across(milk.order_across, settings),
         capacity_l=_capacity_l(part.calls.site, settings),
         one_trip=existing,
     )
@@ -111,6 +121,8 @@ def _finish(fleet: Fleet, parts: Sequence[Round], outcome: Outcome, solutions: S
     by_dairy: dict[Site, list[tuple[Round, Solution]]] = {}
     for part, solution in zip(parts, solutions, strict=True):
         by_dairy.setdefault(part.calls.site, []).append((part, solution))
+    asked = settings.milk.order_across
+    is_as_asked = settings.milk.trips == "existing" or order_across(asked, settings) == asked
     dairies = [
         _Dairy(
             site,
@@ -120,7 +132,7 @@ def _finish(fleet: Fleet, parts: Sequence[Round], outcome: Outcome, solutions: S
                 for part, _ in solved
                 if settings.milk.trips == "existing"
             ],
-            all(solution.optimal for _, solution in solved),
+            is_as_asked and all(solution.optimal for _, solution in solved),
         )
         for site, solved in by_dairy.items()
     ]
@@ -144,20 +156,31 @@ def _trips(
 ) -> list[Trip]:
     site = dairy.site
     totals: list[Totals] = [clock.totals(legs[tour]) for tour in dairy.tours]
-    minutes = [math.ceil(round(each.hours * 60, 2)) for each in totals]
-    if (last := last_return(minutes, site.teams)) > DAY_MINUTES:
-        needed = teams_for_one_day(minutes)
-        remedy = f"{needed} tankers would do." if needed else "One trip alone takes longer than that."
+    first_start = starting(settings.date, settings.milk.start)
+    duties = [
+        duty_of(
+            clock.stops(first_start, tour.farms, legs[tour], loading=False),
+            first_start,
+            math.ceil(round(total.hours * 60, 2)),
+            _MINUTE,
+        )
+        for tour, total in zip(dairy.tours, totals, strict=True)
+    ]
+    past_midnight = 60 * first_start.hour + first_start.minute
+    rest = QuarantineRest(settings.biosecurity.quarantine_rest_days, DAY_MINUTES, past_midnight)
+    if (last := last_return(duties, site.teams, rest)) > DAY_MINUTES:
+        needed = teams_for_one_day(duties, rest)
+        remedy = f"{needed} tankers would do." if needed else "Shorten the trip that takes over a day alone."
         outcome.warn(
             "late-collection",
-            f"{titled(site)} needs {last / 60:.1f} h to collect with {counted(site.teams, 'tanker')}, "
-            f"which is more than a day. {remedy}",
+            f"{titled(site)}: {remedy} It needs {last / 60:.1f} h to collect with "
+            f"{counted(site.teams, 'tanker')}, which is more than a day.",
         )
     trips = []
     for number, (tour, total, shift) in enumerate(
-        zip(dairy.tours, totals, deal_minutes(minutes, site.teams), strict=True), 1
+        zip(dairy.tours, totals, deal_minutes(duties, site.teams, rest), strict=True), 1
     ):
-        start = starting(settings.date, settings.milk.start) + datetime.timedelta(minutes=shift.start)
+        start = first_start + shift.start * _MINUTE
         stops = clock.stops(start, tour.farms, legs[tour], loading=True)
         own_name = tour.farms[0].milk_trip if dairy.before else None
         trips.append(
@@ -172,9 +195,9 @@ def _warn_past_limits(site: Site, trips: Sequence[Trip], settings: Settings, out
     for trip in trips:
         name = f'Trip {trip.id} (milk_trip "{trip.milk_trip}")'
         if trip.load_l > capacity_l:
-            message = f"{name} loads {trip.load_l:,.0f} L, and a tanker holds {capacity_l:,.0f} L. {remedy}"
+            message = f"{remedy} {name} loads {trip.load_l:,.0f} L, and a tanker holds {capacity_l:,.0f} L."
             outcome.warn("over-capacity", message)
         if trip.hours > trip_hours:
             outcome.warn(
-                "over-hours", f"{name} takes {trip.hours:.2f} h, and the limit is {trip_hours:g} h. {remedy}"
+                "over-hours", f"{remedy} {name} takes {trip.hours:.2f} h, and the limit is {trip_hours:g} h."
             )

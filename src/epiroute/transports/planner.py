@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from epiroute.plan import Kind, Plan
+from epiroute.plan import RULES_VERSION, Kind, Plan
 from epiroute.progress import Progress
 from epiroute.rounds import Search, Workers, solve_all
 from epiroute.scenario import Scenario
-from epiroute.transports.borders import sites_in_quarantine, stations_off_border, unattended_crossings
+from epiroute.transports.biosecurity import plan_risks, scenario_risks
+from epiroute.transports.borders import stations_off_border, unattended_crossings
 from epiroute.transports.carcasses import carcass_roster, plan_carcasses
 from epiroute.transports.jobs import Outcome
 from epiroute.transports.milk import draft_milk, milk_roster
@@ -44,6 +45,7 @@ def plan_transports(
     schedules = [schedule for outcome in outcomes.values() for schedule in outcome.schedules]
     row_of = {farm.id: row for row, farm in enumerate(scenario.farms)}
     return Plan(
+        rules_version=RULES_VERSION,
         date=scenario.settings.date,
         cost_unit=scenario.settings.costs.unit,
         kinds=tuple(kinds),
@@ -57,9 +59,10 @@ def plan_transports(
         warnings=(
             *scenario.warnings,
             *terrain.warnings,
-            *sites_in_quarantine(scenario, schedules),
+            *scenario_risks(scenario),
             *stations_off_border(terrain),
             *(warning for outcome in outcomes.values() for warning in outcome.warnings),
             *unattended_crossings(terrain.network, schedules),
+            *plan_risks(scenario, schedules),
         ),
     )

@@ -1,7 +1,7 @@
 """Joins each site and its farms to roads that lead from the one to the others, or says why it cannot."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,9 +13,11 @@ from epiroute.network.lines import Ints, distinct, first_of_each
 from epiroute.network.obstacles import Obstacles
 from epiroute.network.permits import CAR, NOWHERE, Permits, permits_for
 from epiroute.plan import Failure
+from epiroute.routing.border_stops import joined_on_own_side
+from epiroute.routing.costs import Costs
 from epiroute.routing.places import Places
 from epiroute.scenario import Farm, Site
-from epiroute.transports.jobs import Outcome, Roster, titled
+from epiroute.transports.jobs import Fault, Outcome, Roster, titled
 
 _LOOK_ROUND_M = 5000  # How far to look for a road, only to say how far off a stop is.
 
@@ -36,6 +38,7 @@ class Reach:
     max_snap_m: float
     lon_lat: Floats
     first: Ints  # Group g is the rows first[g] up to first[g + 1], its base first.
+    leaving: Collection[int] = ()  # The groups that have further calls to make, beyond any scrap of road.
 
     @cached_property
     def _own(self) -> Joins:
@@ -65,6 +68,8 @@ class Reach:
         shared = [
             each[0] if (each == each[0]).all() else NOWHERE for each in np.split(closest, self.first[1:-1])
         ]
+        for group in self.leaving:
+            shared[group] = NOWHERE
         # A base leaves its own nearest road only if none of its stops is on that side.
         useful = [each[0] if each[0] in each[1:] else NOWHERE for each in np.split(own, self.first[1:-1])]
         chosen = np.full(len(bases), NOWHERE)
@@ -109,46 +114,46 @@ class Reach:
     def _obstacles(self) -> Obstacles:
         return Obstacles(self.permits)
 
-    def failure(self, row: int, base_name: str) -> tuple[Failure, str]:
-        """Return why a stop has no join, in words that go on from its name."""
+    def failure(self, row: int, base_name: str) -> tuple[Failure, Fault]:
+        """Return why a stop has no join."""
         group = int(np.searchsorted(self.first, row, side="right")) - 1
         base = int(self.first[group])
-        if why := self.off_network(row):
-            return "off-network", why
-        if why := self.off_network(base):
-            return "off-network", f"cannot be served, because {base_name} {why}"
+        if fault := self.off_network(row):
+            return "off-network", fault
+        if fault := self.off_network(base, whose=f"the position of {base_name}"):
+            return "off-network", fault._replace(what=f"cannot be served, because {base_name} {fault.what}")
         cut_off, component = row, self._components[group]
         if component == NOWHERE:
             cut_off, component = base, self._most_stops_components[group]
         obstacle = self._obstacles.between(int(component), int(self._nearest.road[cut_off]))
         if obstacle is None:
             return "unreachable", no_road_from(base_name)
-        return "unreachable", (
-            f"cannot be reached by truck from {base_name}: {obstacle}. Send a vehicle that may pass, or "
-            "change [truck]."
+        return "unreachable", Fault(
+            f"cannot be reached by truck from {base_name}: {obstacle}",
+            "Send a vehicle that may pass, or change [truck]",
         )
 
-    def off_network(self, row: int) -> str | None:
-        """Return how far off the roads a stop is, in words that go on from its name, if it is too far."""
+    def off_network(self, row: int, whose: str = "its position") -> Fault | None:
+        """Return how far off the roads a stop is, if it is too far."""
         if self._nearest.road[row] != NOWHERE:
             return None
         look_m = max(_LOOK_ROUND_M, self.max_snap_m)
         away_m = join_nearest(self.permits, self.lon_lat[[row]], look_m).distance_m[0]
         if np.isinf(away_m):
-            return f"has no road within {look_m:,.0f} m. Check its position, or use a map that covers it."
-        return (
-            f"is {np.ceil(away_m):,.0f} m from the nearest road, and max_snap_m is {self.max_snap_m:,.0f}. "
-            "Check its position, or raise max_snap_m."
+            return Fault(f"has no road within {look_m:,.0f} m", f"Check {whose}, or use a map that covers it")
+        return Fault(
+            f"is {np.ceil(away_m):,.0f} m from the nearest road, and max_snap_m is {self.max_snap_m:,.0f}",
+            f"Check {whose}, or raise max_snap_m",
         )
 
     def _component_of(self, joins: Joins) -> Ints:
         return np.where(joins.road == NOWHERE, NOWHERE, self.permits.road_component[joins.road])
 
 
-def no_road_from(base_name: str) -> str:
-    return (
-        f"cannot be reached from {base_name} and left again: no lawful road on the map joins them. Check the "
-        "positions, or use a larger map."
+def no_road_from(base_name: str) -> Fault:
+    return Fault(
+        f"cannot be reached from {base_name} and left again: no lawful road on the map joins them",
+        "Check the positions, or use a larger map",
     )
 
 
@@ -158,10 +163,14 @@ def reach_of(permits: Permits, max_snap_m: float, groups: Sequence[Sequence[Farm
 
 
 def join_roster(
-    permits: Permits, max_snap_m: float, roster: Roster, outcome: Outcome
+    costs: Costs, max_snap_m: float, roster: Roster, outcome: Outcome, leaving: Collection[Site] = ()
 ) -> tuple[Places, list[Calls]]:
-    """Return the places and calls of a roster that is not empty; leave out what cannot be reached."""
-    reach = reach_of(permits, max_snap_m, [[site, *farms] for site, farms in roster.items()])
+    """Return the places and calls of a roster that is not empty; leave out what cannot be reached.
+
+    The sites that are `leaving` cannot make do with a scrap of road that they share with all their farms.
+    """
+    reach = reach_of(costs.permits, max_snap_m, [[site, *farms] for site, farms in roster.items()])
+    reach = replace(reach, leaving=[group for group, site in enumerate(roster) if site in leaving])
     is_joined = (reach.joins.road != NOWHERE).tolist()
     rows: list[int] = []
     ids: list[str] = []
@@ -172,13 +181,17 @@ def join_roster(
             if is_joined[row]:
                 reached[row] = farm
             else:
-                outcome.leave_out(farm, *reach.failure(row, titled(site)))
+                outcome.fail(farm, *reach.failure(row, titled(site)))
         if reached:
             calls.append(Calls(site, list(reached.values()), len(rows) + np.arange(len(reached) + 1)))
             rows += [base, *reached]
             ids += [site.id, *(farm.id for farm in reached.values())]
     kept = np.array(rows, np.int64)
-    return Places(permits.network, ids, reach.lon_lat[kept], reach.joins.take(kept)), calls
+    return places_at(costs, ids, reach.lon_lat[kept], reach.joins.take(kept)), calls
+
+
+def places_at(costs: Costs, ids: Sequence[str], lon_lat: Floats, joins: Joins) -> Places:
+    return joined_on_own_side(Places(costs.network, ids, lon_lat, joins), costs.permits, costs.overlay.zones)
 
 
 def _commonest(components: Ints) -> int:

@@ -1,9 +1,10 @@
 """Deals trips out to a site's teams: vets by the day, tankers by the minute."""
 
-import heapq
 from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 DAY_MINUTES = 24 * 60
 
@@ -15,19 +16,64 @@ class Shift(NamedTuple):
     team: int
 
 
-def deal_days(rests: Sequence[Sequence[int]], teams: int, repeat_days: int) -> list[list[Shift]]:
-    """Return the shifts of each round's trips. `rests` has the days that each trip keeps its team at home."""
-    free = [Shift(0, team) for team in range(1, min(teams, sum(map(len, rests))) + 1)]
-    rounds, after_last = [], 0
-    for number, round_rests in enumerate(rests):
-        first_day = max(number * repeat_days, after_last)
-        free = sorted(Shift(max(day, first_day), team) for day, team in free)
-        shifts = []
-        for rest in round_rests:
-            shifts.append(heapq.heapreplace(free, Shift(free[0].start + 1 + rest, free[0].team)))
-            after_last = shifts[-1].start + 1
-        rounds.append(shifts)
-    return rounds
+class Duty(NamedTuple):
+    """What a trip asks of its team, counted in days or minutes from the trip's start."""
+
+    length: int  # Until the team may start another trip.
+    calls_in_free_zone: bool = False
+    last_quarantine_call: int | None = None
+
+
+class QuarantineRest(NamedTuple):
+    """The whole `days` between a call in quarantine and the same team's next call in the free zone."""
+
+    days: int = 0
+    day_length: int = 1
+    plan_start: int = 0  # Counted from midnight.
+
+    def ends(self, quarantine_call: int) -> int:
+        """Return the start of work on the first day on which the team counts as clean."""
+        day_of_call = (self.plan_start + quarantine_call) // self.day_length
+        return (day_of_call + 1 + self.days) * self.day_length
+
+
+NO_REST = QuarantineRest()
+
+
+class _Teams:
+    """Gives each trip in turn to the team that can start it first. None starts before the one ahead of it."""
+
+    def __init__(self, count: int, rest: QuarantineRest) -> None:
+        self._rest = rest
+        self._free_from = np.zeros(count, np.int64)
+        self._clean_from = np.zeros(count, np.int64)
+        self.not_before = 0
+
+    def take(self, duty: Duty) -> Shift:
+        ready = np.maximum(self._free_from, self.not_before)
+        if duty.calls_in_free_zone:
+            ready = np.maximum(ready, self._clean_from)
+        start = self.not_before = int(ready.min())
+        # Of those that are ready, the one that is dirty longest, which keeps the others for the free zone.
+        team = int(np.where(ready == start, self._clean_from, -1).argmax())
+        self._free_from[team] = start + duty.length
+        if self._rest.days and duty.last_quarantine_call is not None:
+            self._clean_from[team] = self._rest.ends(start + duty.last_quarantine_call)
+        return Shift(start, team + 1)
+
+
+def deal_days(
+    rounds: Sequence[Sequence[Duty]], teams: int, repeat_days: int, rest: QuarantineRest = NO_REST
+) -> list[list[Shift]]:
+    """Return the shifts of each round's trips."""
+    crew = _Teams(min(teams, sum(map(len, rounds))), rest)
+    shifts: list[list[Shift]] = []
+    for number, duties in enumerate(rounds):
+        crew.not_before = max(crew.not_before, number * repeat_days)
+        shifts.append([crew.take(duty) for duty in duties])
+        if duties:
+            crew.not_before += 1
+    return shifts
 
 
 def days_late(rounds: Sequence[Sequence[Shift]], repeat_days: int) -> list[int]:
@@ -35,30 +81,28 @@ def days_late(rounds: Sequence[Sequence[Shift]], repeat_days: int) -> list[int]:
     return [shifts[0].start - number * repeat_days if shifts else 0 for number, shifts in enumerate(rounds)]
 
 
-def teams_to_keep_pace(rests: Sequence[Sequence[int]], repeat_days: int) -> int:
+def teams_to_keep_pace(rounds: Sequence[Sequence[Duty]], repeat_days: int, rest: QuarantineRest) -> int:
     def keeps_pace(teams: int) -> bool:
-        return not any(days_late(deal_days(rests, teams, repeat_days), repeat_days))
+        return not any(days_late(deal_days(rounds, teams, repeat_days, rest), repeat_days))
 
-    return bisect_left(range(sum(map(len, rests))), True, lo=1, key=keeps_pace)
-
-
-def deal_minutes(durations: Sequence[int], teams: int) -> list[Shift]:
-    """Give each trip in turn to the first team that is free."""
-    free = [Shift(0, team) for team in range(1, min(teams, len(durations)) + 1)]
-    return [heapq.heapreplace(free, Shift(free[0].start + minutes, free[0].team)) for minutes in durations]
+    return bisect_left(range(sum(map(len, rounds))), True, lo=1, key=keeps_pace)
 
 
-def last_return(durations: Sequence[int], teams: int) -> int:
-    return max(
-        shift.start + minutes
-        for shift, minutes in zip(deal_minutes(durations, teams), durations, strict=True)
-    )
+def deal_minutes(duties: Sequence[Duty], teams: int, rest: QuarantineRest) -> list[Shift]:
+    crew = _Teams(min(teams, len(duties)), rest)
+    return [crew.take(duty) for duty in duties]
 
 
-def teams_for_one_day(durations: Sequence[int]) -> int | None:
+def last_return(duties: Sequence[Duty], teams: int, rest: QuarantineRest) -> int:
+    shifts = deal_minutes(duties, teams, rest)
+    return max(shift.start + duty.length for shift, duty in zip(shifts, duties, strict=True))
+
+
+def teams_for_one_day(duties: Sequence[Duty], rest: QuarantineRest) -> int | None:
     """Return the fewest teams that are all back within a day, or None if one trip alone takes longer."""
-    least = max(1, sum(durations) // DAY_MINUTES)
-    fitting = (
-        teams for teams in range(least, len(durations) + 1) if last_return(durations, teams) <= DAY_MINUTES
+    if max(duty.length for duty in duties) > DAY_MINUTES:
+        return None
+    least = max(1, sum(duty.length for duty in duties) // DAY_MINUTES)
+    return next(
+        teams for teams in range(least, len(duties) + 1) if last_return(duties, teams, rest) <= DAY_MINUTES
     )
-    return None if max(durations) > DAY_MINUTES else next(fitting)

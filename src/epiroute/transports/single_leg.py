@@ -10,11 +10,10 @@ from epiroute.network.permits import NOWHERE
 from epiroute.plan import Leg
 from epiroute.routing.costs import Costs
 from epiroute.routing.legs import draw_legs
-from epiroute.routing.places import Places
 from epiroute.routing.router import Router
 from epiroute.scenario import Farm, Position, Scenario, Site
-from epiroute.transports.jobs import titled
-from epiroute.transports.reach import reach_of
+from epiroute.transports.jobs import UNPLACED, risk_of, titled
+from epiroute.transports.reach import places_at, reach_of
 
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _LON_LAT = re.compile(f"{_NUMBER},{_NUMBER}")
@@ -37,13 +36,13 @@ def find_ends(scenario: Scenario, *ends: str | Position) -> list[Farm | Site]:
 def leg_between(costs: Costs, max_snap_m: float, origin: Farm | Site, destination: Farm | Site) -> Leg:
     reach = reach_of(costs.permits, max_snap_m, [[origin, destination]])
     off_map = [
-        f"{titled(end)} {why}{_swap_hint(costs.network.bounds, *reach.lon_lat[row])}"
+        f"{fault.of(end)}{_swap_hint(costs.network.bounds, *reach.lon_lat[row])}"
         for row, end in enumerate((origin, destination))
-        if (why := reach.off_network(row))
+        if (fault := reach.off_network(row))
     ]
     if reach.joins.road[1] == NOWHERE:
-        raise InputError(*off_map or [f"{titled(destination)} {reach.failure(1, titled(origin))[1]}"])
-    router = Router(costs, Places(costs.network, [origin.id, destination.id], reach.lon_lat, reach.joins))
+        raise InputError(*off_map or [reach.failure(1, titled(origin))[1].of(destination)])
+    router = Router(costs, places_at(costs, [origin.id, destination.id], reach.lon_lat, reach.joins))
     return draw_legs(router, [router.path_by_a_star(0, 1)])[0]
 
 
@@ -51,9 +50,13 @@ def risky_ends(scenario: Scenario, leg: Leg) -> list[Notice]:
     """Return a warning for each end of the leg at which no ordinary round would call."""
     farms = (scenario.farm_by_id.get(end) for end in dict.fromkeys((leg.origin, leg.destination)))
     return [
-        Notice("risky-end", f"{titled(farm)} is {farm.status}. This route is no licence to call there.")
+        Notice(
+            "risky-end",
+            f"{titled(farm)} {risk_of(farm)}. This route is no licence to call there.",
+            (farm.id,),
+        )
         for farm in farms
-        if farm and (farm.infected or farm.status == "suspected")
+        if farm and (farm.infected or farm.under_suspicion)
     ]
 
 
@@ -78,13 +81,13 @@ def _find_end(scenario: Scenario, end: str | Position) -> Farm | Site:
         lon, lat = map(float, end)
     elif known := scenario.site_by_id.get(end) or scenario.farm_by_id.get(end) or _named(scenario, end):
         if known.position is None:
-            raise InputError(f"{titled(known)} has no position. Give it one in the farms table.")
+            raise InputError(UNPLACED.of(known))
         return known
     elif written := _LON_LAT.fullmatch(end):
         lon, lat = map(float, written.groups())
     else:
         hint = suggestion(end, [*scenario.site_by_id, *scenario.farm_by_id])
-        raise InputError(f'"{end}" is not the id of a farm or a site, nor a position as lon,lat.{hint}')
+        raise InputError(f'Give the id of a farm or a site, or a position as lon,lat. "{end}" is none.{hint}')
     if not (np.abs(lon) <= 180 and np.abs(lat) <= 90):
-        raise InputError(f"{lon:g},{lat:g} is not a position. Give longitude, then latitude, in degrees.")
+        raise InputError(f"Give longitude, then latitude, in degrees. {lon:g},{lat:g} is not a position.")
     return Farm(f"{round(lon, 6)},{round(lat, 6)}", (lon, lat))

@@ -1,18 +1,18 @@
 """What a plan comes to, in words that an operator can read at a glance."""
 
-import datetime
 from collections import Counter
+from collections.abc import Sequence
 
 from epiroute.errors import counted, listed
-from epiroute.plan import EventKind, Kind, Leg, Plan, Schedule, Trip, ZoneName
+from epiroute.plan import EventKind, Kind, Leg, Plan, Schedule, Trip
 from epiroute.scenario.model import Scenario
+from epiroute.transports.zone_coverage import ZoneCoverage, day_number, unplaced_caveat, zone_coverage
 from epiroute.zones import Zone
 
 KIND_TITLES: dict[Kind, str] = {"vet": "Vets", "milk": "Milk", "carcass": "Carcasses"}
 _SITE_NOUNS = {"vet": ("practice", "practices"), "milk": ("dairy", "dairies"), "carcass": ("plant", "plants")}
-_ZONES: tuple[ZoneName, ...] = ("quarantine", "surveillance", "free")
 _QUICK_QUARANTINE_DAYS = 2
-_MOST_FAILURES_SHOWN = 20
+_MOST_FAILURES_SHOWN = 10
 _EVENT_WORDS: dict[EventKind, str] = {
     "enter-surveillance": "enter the surveillance zone",
     "leave-surveillance": "leave the surveillance zone",
@@ -23,34 +23,26 @@ _EVENT_WORDS: dict[EventKind, str] = {
 }
 
 
-def zones_finished(plan: Plan) -> dict[ZoneName, datetime.date]:
-    """Return the date of the vets' last first-round visit in each zone that has one, highest risk first."""
-    visits = [
-        (stop.zone, trip.date)
-        for schedule, trip in plan.trips()
-        if schedule.kind == "vet" and trip.round == 1
-        for stop in trip.stops
-    ]
-    finished = {zone: max((date for at, date in visits if at == zone), default=None) for zone in _ZONES}
-    return {zone: date for zone, date in finished.items() if date}
-
-
-def day_number(plan: Plan, date: datetime.date) -> int:
-    """Return 1 for the plan's own date."""
-    return (date - plan.date).days + 1
-
-
-def pooling_hint(scenario: Scenario, plan: Plan) -> str | None:
+def pooling_hint(scenario: Scenario, plan: Plan, coverage: Sequence[ZoneCoverage]) -> str | None:
     """Return a word on pooling, if the practices work alone and the quarantine zone takes long."""
-    finished = zones_finished(plan).get("quarantine")
-    if scenario.pools_farms or finished is None:
-        return None
-    if day_number(plan, finished) <= _QUICK_QUARANTINE_DAYS:
+    last_day = next((each.last_day for each in coverage if each.zone == "quarantine"), None)
+    if scenario.pools_farms or last_day is None or day_number(plan, last_day) <= _QUICK_QUARANTINE_DAYS:
         return None
     return (
-        f"The quarantine zone takes {day_number(plan, finished)} days. Pooling lets practices share the "
+        f"The quarantine zone takes {day_number(plan, last_day)} days. Pooling lets practices share the "
         'farms, and may finish sooner: set assign = "pooled" under [vets].'
     )
+
+
+def vet_notes(scenario: Scenario, plan: Plan) -> list[str]:
+    """Return what must be read together with the zones' figures."""
+    notes = [unplaced_caveat(scenario, plan)]
+    if scenario.pools_by_default and "vet" in plan.kinds and plan.rules_version > 1:
+        notes.append(
+            "No farm names a vet, so the farms are pooled: the practices share those in the zones or under "
+            "suspicion."
+        )
+    return [note for note in notes if note]
 
 
 def summarise(scenario: Scenario, plan: Plan) -> str:
@@ -71,7 +63,9 @@ def summarise(scenario: Scenario, plan: Plan) -> str:
             f"  {entry.kind}, {entry.reason}: {entry.message}" for entry in failures[:_MOST_FAILURES_SHOWN]
         ]
         if rest := failures[_MOST_FAILURES_SHOWN:]:
-            lines.append(f"  Also {listed([entry.farm for entry in rest])}; see left_out in plan.json.")
+            lines.append(
+                f"  And {len(rest):,} more: see left_out in plan.json, or the table of farms left out."
+            )
     return "\n".join(lines)
 
 
@@ -87,6 +81,8 @@ def describe_leg(scenario: Scenario, leg: Leg) -> str:
         lines.append(
             f"  km {event.km:5.1f}  {_EVENT_WORDS[event.kind]}{station} ({event.lon:.5f},{event.lat:.5f})"
         )
+    if leg.infected_passed:
+        lines.append(f"  Infected farms passed off main roads: {listed(leg.infected_passed)}.")
     return "\n".join(lines)
 
 
@@ -95,11 +91,15 @@ def _kind_lines(scenario: Scenario, plan: Plan, kind: Kind) -> list[str]:
     trips = [trip for schedule in schedules for trip in schedule.trips]
     lines = _trip_lines(kind, schedules, trips) if trips else ["nothing to plan."]
     if kind == "vet":
-        lines += [
-            f"{zone.capitalize()} zone finished on day {day_number(plan, date)}, {date:%a} {date}."
-            for zone, date in zones_finished(plan).items()
-        ]
-        lines += filter(None, [pooling_hint(scenario, plan)])
+        coverage = zone_coverage(scenario, plan)
+        lines += [zone.in_words(plan) for zone in coverage]
+        lines += vet_notes(scenario, plan)
+        lines += filter(None, [pooling_hint(scenario, plan, coverage)])
+    if passing := [leg for trip in trips for leg in trip.legs if leg.infected_passed]:
+        passed = list(dict.fromkeys(farm for leg in passing for farm in leg.infected_passed or ()))
+        lines.append(
+            f"Infected farms passed off main roads, on {counted(len(passing), 'leg')}: {listed(passed)}."
+        )
     lines += [_before_and_after(plan, schedule) for schedule in schedules if schedule.before]
     ruled_out = Counter(entry.reason for entry in plan.left_out if entry.kind == kind and not entry.failed)
     if ruled_out:

@@ -1,5 +1,6 @@
 """A scenario laid on its map: the costs that its cars and tankers drive by."""
 
+from collections.abc import Collection
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from epiroute.progress import Progress
 from epiroute.routing.costs import Costs
 from epiroute.routing.driving import car_driving, truck_driving
 from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.infected_farms import InfectedFarms
 from epiroute.routing.overlay import Overlay
 from epiroute.routing.router import customized
 from epiroute.routing.tariff import Tariff
@@ -24,6 +26,7 @@ class Terrain:
     warnings: tuple[Notice, ...]  # On the map, and on how the scenario fits it.
     threads: Executor
     progress: Progress
+    called_at: Collection[str] = ()  # The ends of a single leg, whose own gates and drives it need not avoid.
 
     @classmethod
     def of(cls, scenario: Scenario, threads: Executor, progress: Progress) -> "Terrain":
@@ -35,7 +38,11 @@ class Terrain:
     def overlay(self) -> Overlay:
         scenario, settings = self.scenario, self.scenario.settings
         stations = scenario.sites_of("station") if settings.disinfection.units == "fixed" else []
-        return Overlay(self.network, scenario.zones, {station.id: station.position for station in stations})
+        positions = {name: at for name, at in scenario.infected_farms.items() if name not in self.called_at}
+        infected = InfectedFarms(self.network, positions, settings.costs.farm_pass_radius_m)
+        return Overlay(
+            self.network, scenario.zones, infected, {station.id: station.position for station in stations}
+        )
 
     def car_costs(self) -> Costs:
         settings = self.scenario.settings

@@ -7,6 +7,7 @@ from typing import cast
 
 from epiroute.plan import Kind, Leg, Schedule, Stop, Totals, Trip, ZoneName
 from epiroute.scenario import Farm, Settings, Site
+from epiroute.transports.shifts import Duty
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,12 @@ class Clock:
             stops.append(stop_at(farm, arrive, load_l if loading else None))
             hours += self.service_hours
         return stops
+
+
+def duty_of(stops: Sequence[Stop], start: datetime.datetime, length: int, unit: datetime.timedelta) -> Duty:
+    """Return what a trip with these calls asks of its team, in `unit`s from `start`."""
+    in_quarantine = [(stop.arrive - start) // unit for stop in stops if stop.zone == "quarantine"]
+    return Duty(length, any(stop.zone == "free" for stop in stops), max(in_quarantine, default=None))
 
 
 def stop_at(farm: Farm, arrive: datetime.datetime, load_l: float | None = None) -> Stop:

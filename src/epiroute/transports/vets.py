@@ -11,17 +11,17 @@ from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.transports.fleet import Fleet, Round, Tour
 from epiroute.transports.jobs import Draft, Outcome, Roster, by_site, refuse_too_many, titled
 from epiroute.transports.pooling.sharing import pooled_rounds, refuse_too_large_pool
-from epiroute.transports.shifts import Shift, days_late, deal_days, teams_to_keep_pace
+from epiroute.transports.shifts import Duty, QuarantineRest, Shift, days_late, deal_days, teams_to_keep_pace
 from epiroute.transports.terrain import Terrain
-from epiroute.transports.timetable import Clock, make_schedule, make_trip, starting
+from epiroute.transports.timetable import Clock, duty_of, make_schedule, make_trip, starting
 from epiroute.transports.visits import (
     Visits,
+    can_be_ill,
+    days_taken,
     inspection_hours,
     is_due,
-    is_suspected,
     later_rounds_differ,
     longest_visit_hours,
-    rest_days,
 )
 from epiroute.zones import Zone
 
@@ -36,15 +36,15 @@ def farms_to_visit(scenario: Scenario, outcome: Outcome) -> list[Farm]:
     farms = []
     for farm in (farm for farm in scenario.farms if farm.vet or farm.id in shared):
         if farm.infected:
-            outcome.leave_out(farm, "infected", f"is {farm.status}, so it is in no round.")
-        elif not scenario.susceptible(farm):
+            outcome.exclude(farm, "infected", f"is {farm.status}, so it is in no round.")
+        elif not can_be_ill(scenario, farm):
             kept, disease = listed(sorted(farm.species)), settings.disease.replace("-", " ")
-            outcome.leave_out(farm, "not-susceptible", f"keeps {kept}, which {disease} does not affect.")
+            outcome.exclude(farm, "not-susceptible", f"keeps {kept}, which {disease} does not affect.")
         elif settings.vets.rounds == 1 and farm.last_visit and not is_due(farm, settings):
             due = farm.last_visit + datetime.timedelta(settings.vets.repeat_days)
-            outcome.leave_out(farm, "not-due", f"was visited on {farm.last_visit}, and is due on {due}.")
+            outcome.exclude(farm, "not-due", f"was visited on {farm.last_visit}, and is due on {due}.")
         elif farm.position is None:
-            outcome.leave_out_unplaced(farm)
+            outcome.fail_unplaced(farm)
         else:
             farms.append(farm)
     if nobodys := [farm.id for farm in unserved if farm.id not in shared]:
@@ -55,8 +55,9 @@ def farms_to_visit(scenario: Scenario, outcome: Outcome) -> list[Farm]:
         )
         outcome.warn(
             "no-vet",
-            f"No vet is named for {counted(len(nobodys), 'farm')} in a zone or suspected, so nobody visits "
-            f"{', '.join(nobodys)}. {remedy}.",
+            f"{remedy}. No vet is named for {counted(len(nobodys), 'farm')} in a zone or under suspicion, so "
+            f"nobody visits {listed(nobodys)}.",
+            nobodys,
         )
     if is_pooled:
         refuse_too_large_pool(len(scenario.sites_of("vet")), len(farms))
@@ -80,12 +81,12 @@ def draft_vets(terrain: Terrain, farms: list[Farm], search: Search, outcome: Out
     different = dict.fromkeys(visits for by_round in practices.values() for visits in by_round)
     to_solve = [visits for visits in different if visits.others.calls.farms]
     return Draft(
-        [visits.problem() for visits in to_solve], partial(_finish, fleet, practices, to_solve, outcome)
+        [visits.problem for visits in to_solve], partial(_finish, fleet, practices, to_solve, outcome)
     )
 
 
 def _needs_vet(scenario: Scenario, farm: Farm) -> bool:
-    return not farm.infected and scenario.susceptible(farm) and (is_suspected(farm) or farm.zone != Zone.FREE)
+    return can_be_ill(scenario, farm) and (farm.under_suspicion or farm.zone != Zone.FREE)
 
 
 def _own_roster(scenario: Scenario, farms: list[Farm]) -> Roster:
@@ -112,7 +113,9 @@ def _finish(
 ) -> None:
     tours = {visits: visits.suspected for rounds in practices.values() for visits in rounds}
     tours |= {visits: visits.tours(solution) for visits, solution in zip(solved, solutions, strict=True)}
-    unproved = {visits for visits, solution in zip(solved, solutions, strict=True) if not solution.optimal}
+    unproved = {
+        visits for visits, solution in zip(solved, solutions, strict=True) if not visits.is_proved(solution)
+    }
     legs = fleet.draw((tour for each in tours.values() for tour in each), "Vets: drawing the routes")
     settings = fleet.terrain.scenario.settings
     for site, rounds in practices.items():
@@ -132,9 +135,10 @@ def _trips(
     outcome: Outcome,
 ) -> list[Trip]:
     vets = settings.vets
-    rests = [rest_days(tours, settings) for _, tours in rounds]
-    shifts = deal_days(rests, site.teams, vets.repeat_days)
-    for message in _late_rounds(site, rests, shifts, vets.repeat_days):
+    duties = [[_duty(tour, legs[tour], hours, settings) for tour in tours] for hours, tours in rounds]
+    rest = QuarantineRest(settings.biosecurity.quarantine_rest_days)
+    shifts = deal_days(duties, site.teams, vets.repeat_days, rest)
+    for message in _late_rounds(site, duties, shifts, vets.repeat_days, rest):
         outcome.warn("late-inspection", message)
     trips: list[Trip] = []
     for round_number, ((hours, tours), round_shifts) in enumerate(zip(rounds, shifts, strict=True), 1):
@@ -154,8 +158,15 @@ def _trips(
     return trips
 
 
+def _duty(tour: Tour, legs: Sequence[Leg], visit_hours: float, settings: Settings) -> Duty:
+    start = starting(settings.date, settings.vets.start)
+    stops = Clock.of(settings, visit_hours).stops(start, tour.farms, legs, loading=False)
+    midnight = starting(settings.date, datetime.time())
+    return duty_of(stops, midnight, days_taken(tour, settings), datetime.timedelta(days=1))
+
+
 def _late_rounds(
-    site: Site, rests: list[list[int]], shifts: list[list[Shift]], repeat_days: int
+    site: Site, duties: list[list[Duty]], shifts: list[list[Shift]], repeat_days: int, rest: QuarantineRest
 ) -> Iterator[str]:
     late = {number: days for number, days in enumerate(days_late(shifts, repeat_days), 1) if days}
     if late:
@@ -163,7 +174,7 @@ def _late_rounds(
             [f"round {number} starts {counted(days, 'day')} late" for number, days in late.items()], 3
         )
         yield (
-            f"{titled(site)} cannot inspect every {counted(repeat_days, 'day')} with "
-            f"{counted(site.teams, 'team')}: {delays}. "
-            f"{teams_to_keep_pace(rests, repeat_days)} teams would keep the pace."
+            f"{titled(site)}: {teams_to_keep_pace(duties, repeat_days, rest)} teams would keep the pace. It "
+            f"cannot inspect every {counted(repeat_days, 'day')} with {counted(site.teams, 'team')}: "
+            f"{delays}."
         )

@@ -1,12 +1,15 @@
 """Which farms a vet is to visit in which round, and one practice's visits in one round."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from epiroute.rounds import Problem, Solution
-from epiroute.scenario import Farm, Settings
-from epiroute.transports.fleet import Round, Tour, rank_of
-from epiroute.transports.shifts import deal_days
+from epiroute.scenario import Farm, Scenario, Settings
+from epiroute.transports.fleet import Round, Tour, order_across, rank_of
+from epiroute.transports.shifts import Duty, deal_days
+from epiroute.zones import Zone
 
 
 class Agreed(NamedTuple):
@@ -18,7 +21,7 @@ class Agreed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Visits:
-    """One round of one practice: a trip to each suspected farm, then the others in zone order."""
+    """One round of one practice: a trip to each farm under suspicion, then the others in zone order."""
 
     settings: Settings
     hours: float
@@ -29,46 +32,84 @@ class Visits:
     @classmethod
     def of(cls, whole: Round, hours: float, settings: Settings, agreed: Agreed | None = None) -> "Visits":
         farms = whole.calls.farms
-        suspected = [stop for stop, farm in enumerate(farms, 1) if is_suspected(farm)]
+        suspected = [stop for stop, farm in enumerate(farms, 1) if farm.under_suspicion]
         suspected.sort(key=lambda stop: vets_rank(farms[stop - 1], settings))
-        others = whole.only(farm for farm in farms if not is_suspected(farm))
+        if settings.biosecurity.quarantine_rest_days:  # Then none has to wait for a team to be clean.
+            suspected.sort(key=lambda stop: farms[stop - 1].zone is not Zone.FREE)
+        others = whole.only(farm for farm in farms if not farm.under_suspicion)
         return cls(settings, hours, [whole.tour([stop]) for stop in suspected], others, agreed)
 
+    @cached_property
     def problem(self) -> Problem:
         vets = self.settings.vets
-        high_risk_first = vets.order == "high-risk-first"
         return self.others.problem(
-            self.hours, vets.trip_hours, high_risk_first=high_risk_first, order_across=vets.order_across
+            self.hours,
+            vets.trip_hours,
+            high_risk_first=vets.order == "high-risk-first",
+            order_across=order_across(vets.order_across, self.settings),
         )
 
     def tours(self, solution: Solution) -> list[Tour]:
         """Return the suspected farms' tours and the solution's, or those of pooling if they are better."""
-        tours = [*self.suspected, *map(self.others.tour, solution.trips)]
+        solved = self._with_free_zone_apart(solution.trips)
+        tours = [*self.suspected, *map(self.others.tour, solved)]
         if self.agreed is None:
             return tours
         stop_of = {farm.id: stop for stop, farm in enumerate(self.others.calls.farms, 1)}
-        agreed = [
-            [stop_of[farm.id] for farm in trip] for trip in self.agreed.trips if not is_suspected(trip[0])
-        ]
-        if solution.cost <= self.problem().cost_of(agreed) and self._keep(tours, self.agreed.deadline_days):
+        agreed = self._with_free_zone_apart(
+            [stop_of[farm.id] for farm in trip] for trip in self.agreed.trips if not trip[0].under_suspicion
+        )
+        is_as_cheap = self.problem.cost_of(solved) <= self.problem.cost_of(agreed)
+        if is_as_cheap and self._keep(tours, self.agreed.deadline_days):
             return tours
         return [*self.suspected, *map(self.others.tour, agreed)]
 
+    def is_proved(self, solution: Solution) -> bool:
+        """Whether `tours` are the cheapest of all that the scenario allows."""
+        is_as_asked = self.problem.order_across == self.settings.vets.order_across
+        is_whole = len(self._with_free_zone_apart(solution.trips)) == len(solution.trips)
+        return solution.optimal and is_as_asked and is_whole
+
+    def _with_free_zone_apart(self, trips: Iterable[Sequence[int]]) -> list[Sequence[int]]:
+        """With a rest after quarantine, end a trip before it goes on from there to the free zone."""
+        if not self.settings.biosecurity.quarantine_rest_days:
+            return list(trips)
+        parts: list[Sequence[int]] = []
+        for trip in trips:
+            zones = [self.others.calls.farms[stop - 1].zone for stop in trip]
+            if zones[0] is Zone.QUARANTINE and zones[-1] is Zone.FREE:
+                cut = zones.index(Zone.FREE)
+                parts += [*self._within_hours(trip[:cut]), *self._within_hours(trip[cut:])]
+            else:
+                parts.append(trip)
+        return parts
+
+    def _within_hours(self, stops: Sequence[int]) -> Iterator[Sequence[int]]:
+        """Part of a trip can take longer than the whole, since the cheapest way need not be the quickest."""
+        while stops:
+            count = len(stops)
+            while count > 1 and self.problem.clock_of(stops[:count]) > self.problem.clock_limit:
+                count -= 1
+            yield stops[:count]
+            stops = stops[count:]
+
     def _keep(self, tours: list[Tour], deadline_days: list[int]) -> bool:
-        (shifts,) = deal_days([rest_days(tours, self.settings)], self.others.calls.site.teams, 1)
+        duties = [Duty(days_taken(tour, self.settings)) for tour in tours]
+        (shifts,) = deal_days([duties], self.others.calls.site.teams, 1)
         return all(
             shift.start < deadline_days[vets_rank(tour.farms[0], self.settings)]
             for tour, shift in zip(tours, shifts, strict=True)
         )
 
 
-def is_suspected(farm: Farm) -> bool:
-    return farm.status == "suspected"
+def can_be_ill(scenario: Scenario, farm: Farm) -> bool:
+    """Whether a vet has reason to look. A suspicion outweighs the species that the register gives."""
+    return not farm.infected and (farm.under_suspicion or scenario.susceptible(farm))
 
 
 def is_due(farm: Farm, settings: Settings) -> bool:
     """Whether the farm is in the first round."""
-    if is_suspected(farm) or farm.last_visit is None:
+    if farm.under_suspicion or farm.last_visit is None or farm.visited_before_zone:
         return True
     return (settings.date - farm.last_visit).days >= settings.vets.repeat_days
 
@@ -93,6 +134,6 @@ def later_rounds_differ(farms: list[Farm], settings: Settings) -> bool:
     return settings.vets.rounds > 1 and not (same_hours and all(is_due(farm, settings) for farm in farms))
 
 
-def rest_days(tours: list[Tour], settings: Settings) -> list[int]:
-    """Return for how many days each tour keeps its team at home afterwards."""
-    return [settings.vets.stand_down_days * is_suspected(tour.farms[0]) for tour in tours]
+def days_taken(tour: Tour, settings: Settings) -> int:
+    """Return the tour's own day, and those for which it keeps its team at home afterwards."""
+    return 1 + settings.vets.stand_down_days * tour.farms[0].under_suspicion

@@ -2,55 +2,87 @@
 
 from collections import Counter
 
-from epiroute.plan import Plan, Schedule
+from epiroute.errors import Notice
+from epiroute.plan import RULES_VERSION, Plan, Schedule
 from epiroute.scenario.model import Scenario
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
 from epiroute.verify.coverage import check_coverage
+from epiroute.verify.infected_farms import InfectedFarmChecks
 from epiroute.verify.legs import LegChecks
 from epiroute.verify.limits import check_hours, check_load, check_sums
 from epiroute.verify.order import check_order
+from epiroute.verify.premises import check_premises
 from epiroute.verify.roster import check_roster
-from epiroute.verify.traces import trace_lines
-from epiroute.verify.verdict import Findings, Verdict
+from epiroute.verify.rulebook import Rulebook
+from epiroute.verify.traces import Trace, trace_lines
+from epiroute.verify.verdict import Breach, Findings, Verdict
 from epiroute.verify.wording import SITE_KINDS, SITE_NOUNS
 from epiroute.zones import Zone
 
 
 def verify_plan(scenario: Scenario, plan: Plan) -> Verdict:
-    """Check a plan against a scenario: the one that it was made for, or a later one."""
-    found = Findings(is_current=plan.situation == scenario.situation)
+    """Check a plan against a scenario: the one that it was made for, or a later one.
+
+    While its scenario is unchanged, a plan of an earlier release is held to the rules of that release.
+    Newer rules then only warn.
+    """
+    borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
+    traces = trace_lines(scenario, borders, (leg.geometry for _, trip in plan.trips() for leg in trip.legs))
+    found = _check(Rulebook(scenario, plan.date), plan, borders, traces)
+    breaches = found.breaches
+    if plan.rules_version < RULES_VERSION and scenario.as_planned(plan):
+        breaches = _check(Rulebook(scenario, plan.date, plan.rules_version), plan, borders, traces).breaches
+        old = set(breaches)
+        found.warnings += [_as_warning(breach) for breach in found.breaches if breach not in old]
+    place: dict[str | None, int] = {trip.id: index for index, (_, trip) in enumerate(plan.trips())}
+    breaches.sort(key=lambda breach: (breach.trip is None, place.get(breach.trip, 0)))
+    return Verdict(tuple(breaches), tuple(found.warnings))
+
+
+def _as_warning(breach: Breach) -> Notice:
+    subject = f"Trip {breach.trip}" if breach.trip else "It"
+    return Notice(
+        "newer-rule",
+        f"Plan again. This plan was made by an earlier release of epiroute. {subject} breaks a rule that is "
+        f"newer ({breach.rule}): {breach.message}",
+        (breach.farm,) if breach.farm else (),
+    )
+
+
+def _check(rulebook: Rulebook, plan: Plan, borders: dict[Zone, Border], traces: dict[str, Trace]) -> Findings:
+    scenario = rulebook.scenario
+    found = Findings(is_current=scenario.is_situation_of(plan))
     if not found.is_current:
         message = f"The scenario has changed since this plan was made for {plan.date}."
         found.warn("other-situation", None, message)
     elif (plan.cost_unit == "hours") != (scenario.settings.costs.by == "time"):
         found.breach(None, "figure", f"Its costs are in {plan.cost_unit}, and the scenario's are not.")
-    borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
-    traces = trace_lines(scenario, borders, (leg.geometry for _, trip in plan.trips() for leg in trip.legs))
     legs = LegChecks(found, scenario, plan, traces)
+    infected_farms = InfectedFarmChecks(found, scenario, plan)
     for schedule in plan.schedules:
         for trip in schedule.trips:
-            check_calls(found, scenario, plan, schedule, trip)
+            check_calls(found, rulebook, schedule, trip)
             legs.check(schedule, trip)
+            if rulebook.version > 1:
+                infected_farms.check(schedule, trip)
             check_hours(found, scenario, traces, schedule, trip)
             if schedule.kind == "milk":
                 check_load(found, scenario, schedule, trip)
-        check_order(found, scenario, borders, schedule)
+        check_order(found, rulebook, borders, schedule)
         check_sums(found, schedule)
-        _check_site(found, scenario, plan, schedule)
+        _check_site(found, rulebook, plan, schedule)
     _check_ids(found, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):
-        check_coverage(found, scenario, plan, kind)
-
-    place: dict[str | None, int] = {trip.id: index for index, (_, trip) in enumerate(plan.trips())}
-    breaches = sorted(found.breaches, key=lambda breach: (breach.trip is None, place.get(breach.trip, 0)))
-    return Verdict(tuple(breaches), tuple(found.warnings))
+        check_coverage(found, rulebook, plan, kind)
+    check_premises(found, rulebook, borders)
+    return found
 
 
-def _check_site(found: Findings, scenario: Scenario, plan: Plan, schedule: Schedule) -> None:
-    site = scenario.site_by_id.get(schedule.site)
+def _check_site(found: Findings, rulebook: Rulebook, plan: Plan, schedule: Schedule) -> None:
+    site = rulebook.scenario.site_by_id.get(schedule.site)
     if site and site.kind == SITE_KINDS[schedule.kind]:
-        check_roster(found, scenario, plan, schedule, site)
+        check_roster(found, rulebook, plan, schedule, site)
         return
     for trip in schedule.trips:
         found.breach(

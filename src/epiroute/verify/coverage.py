@@ -4,14 +4,15 @@ from collections import defaultdict
 
 from epiroute.errors import counted, listed
 from epiroute.plan import Kind, LeftOut, Plan, Trip
-from epiroute.scenario.model import Farm, Scenario
-from epiroute.verify.calls import exclusions, is_client, site_named
+from epiroute.scenario.model import Farm
 from epiroute.verify.excuses import false_excuses
+from epiroute.verify.rulebook import Rulebook, site_named
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import CALLS, named
 
 
-def check_coverage(found: Findings, scenario: Scenario, plan: Plan, kind: Kind) -> None:
+def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, kind: Kind) -> None:
+    scenario = rulebook.scenario
     visits: dict[str, dict[int, Trip]] = defaultdict(dict)
     for trip in (trip for schedule, trip in plan.trips() if schedule.kind == kind):
         for stop in trip.stops:
@@ -27,9 +28,9 @@ def check_coverage(found: Findings, scenario: Scenario, plan: Plan, kind: Kind) 
     rounds = range(1, scenario.settings.vets.rounds + 1 if kind == "vet" else 2)
     failed = []
     for farm in scenario.farms:
-        if not is_client(scenario, farm, kind):
+        if not rulebook.is_client(farm, kind):
             continue
-        rules = exclusions(scenario, farm, kind, plan.date)
+        rules = rulebook.exclusions(farm, kind)
         due = rounds[1:] if list(rules) == ["not-due"] else () if rules else rounds
         lacking = [number for number in due if number not in visits.get(farm.id, ())]
         entries = left_out.get(farm.id, [])
@@ -51,7 +52,7 @@ def check_coverage(found: Findings, scenario: Scenario, plan: Plan, kind: Kind) 
             found.misstated(
                 None, f"{named(farm)} {why}, but is not listed as left out of {CALLS[kind]}.", farm.id
             )
-    _check_failures(found, scenario, kind, failed)
+    _check_failures(found, rulebook, kind, failed)
 
 
 def _report_missing(
@@ -68,9 +69,9 @@ def _report_missing(
 
 
 def _check_failures(
-    found: Findings, scenario: Scenario, kind: Kind, failed: list[tuple[Farm, LeftOut]]
+    found: Findings, rulebook: Rulebook, kind: Kind, failed: list[tuple[Farm, LeftOut]]
 ) -> None:
-    refuted = false_excuses(scenario, kind, failed)
+    refuted = false_excuses(rulebook, kind, failed)
     for farm, entry in failed:
         if farm.id in refuted:
             message = (
@@ -81,4 +82,4 @@ def _check_failures(
         message = (
             f"The plan could not give {CALLS[kind]} to {counted(len(standing), 'farm')}: {listed(standing)}."
         )
-        found.warn("not-planned", None, message)
+        found.warn("not-planned", None, message, [farm.id for farm, _ in failed if farm.id not in refuted])

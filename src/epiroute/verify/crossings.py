@@ -11,7 +11,7 @@ from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.traces import INSIDE, OUTSIDE, UNSURE, Passage, Trace
 from epiroute.verify.verdict import Findings, RuleCode
-from epiroute.verify.wording import at
+from epiroute.verify.wording import at, way_of
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def check_crossings(found: Findings, trip: Trip, leg: Leg, trace: Trace, *, seal
     spare = len(crossing) - len(unstaffed) + 2 * _spare(doubtful)
     if _compare(found, trip, leg, _UNATTENDED, leg.unattended, unstaffed, spare) and leg.unattended:
         places = "; ".join(_place(passage) for passage in unstaffed or doubtful)
-        found.warn("unattended-crossing", trip, f"{_way(leg)} {_UNATTENDED.does}, as planned: {places}.")
+        found.warn("unattended-crossing", trip, f"{way_of(leg)} {_UNATTENDED.does}, as planned: {places}.")
 
 
 def check_border_stops(found: Findings, trip: Trip, traces: Sequence[Trace]) -> None:
@@ -120,22 +120,18 @@ def _compare(
         stray = next((e for e in events if not any(_is_at(e, passage) for passage in sure)), None)
         where = f", one at {at((stray.lon, stray.lat))}" if stray else ""
         true = counted(len(sure), duty.noun, duty.plural) if sure else "none"
-        message = f"{_way(leg)} is planned with {planned}{where}, but against today's zones it has {true}."
+        message = f"{way_of(leg)} is planned with {planned}{where}, but against today's zones it has {true}."
         found.breach(trip, duty.rule, message, position=(stray.lon, stray.lat) if stray else None)
         return False
     places = unmet or sure
     planned += " elsewhere" if declared and unmet and leg.events else " there" if not declared else ""
-    message = f"{_way(leg)} {duty.does} {' and '.join(map(_place, places))}. The plan has {planned}."
+    message = f"{way_of(leg)} {duty.does} {' and '.join(map(_place, places))}. The plan has {planned}."
     found.breach(trip, duty.rule, message, position=places[0].position if places else None)
     return False
 
 
 def _is_at(event: Event, passage: Passage) -> bool:
     return apart_m((event.lon, event.lat), passage.position) <= passage.length_m / 2 + TOLERANCE_M
-
-
-def _way(leg: Leg) -> str:
-    return f"The way from {leg.origin} to {leg.destination}"
 
 
 def _place(passage: Passage) -> str:

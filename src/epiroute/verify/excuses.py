@@ -7,12 +7,15 @@ import numpy as np
 from epiroute.plan import Kind, LeftOut
 from epiroute.scenario.model import Farm, Scenario, Site
 from epiroute.verify.borders import TOLERANCE_M
-from epiroute.verify.calls import capacity_l, is_pooled, needs_station, site_named, station_reach_m
+from epiroute.verify.calls import capacity_l, needs_station, station_reach_m
 from epiroute.verify.crossings import apart_m
+from epiroute.verify.nearness import vehicle_permits
+from epiroute.verify.rulebook import Rulebook, site_named
 
 
-def false_excuses(scenario: Scenario, kind: Kind, failed: Sequence[tuple[Farm, LeftOut]]) -> dict[str, str]:
+def false_excuses(rulebook: Rulebook, kind: Kind, failed: Sequence[tuple[Farm, LeftOut]]) -> dict[str, str]:
     """Return, by farm, what shows its reason to be untrue. A farm that is not named may have a true one."""
+    scenario = rulebook.scenario
     refuted: dict[str, str] = {}
     # Farms whose reason falls if roads join them to these sites.
     claims: list[tuple[Farm, list[Site]]] = []
@@ -32,7 +35,7 @@ def false_excuses(scenario: Scenario, kind: Kind, failed: Sequence[tuple[Farm, L
                 refuted[farm.id] = "no limit on hours bars its trip"
         elif entry.reason == "no-station" and stations is None:
             refuted[farm.id] = "it needs no station"
-        elif stations != [] and (site or is_pooled(scenario, kind)):
+        elif stations != [] and (site or rulebook.is_pooled(kind)):
             sites = [site] if site else scenario.sites_of("vet")[:1]
             claims += [(farm, [*sites, *(stations or ())])] if sites else []
     return refuted | (_joined_by_road(scenario, kind, claims) if claims else {})
@@ -49,15 +52,13 @@ def _stations_in_reach(scenario: Scenario, farm: Farm) -> list[Site] | None:
 def _joined_by_road(scenario: Scenario, kind: Kind, claims: list[tuple[Farm, list[Site]]]) -> dict[str, str]:
     # Imported here, since most plans are checked without the map.
     from epiroute.network.joining import join_nearest
-    from epiroute.network.permits import CAR, NOWHERE, Vehicle, permits_for
-    from epiroute.network.prepare import load_network
+    from epiroute.network.permits import NOWHERE
 
-    network, truck = load_network(scenario.roads), scenario.settings.truck
-    permits = permits_for(network, CAR if kind == "vet" else Vehicle(True, truck.weight_t, truck.height_m))
+    permits = vehicle_permits(scenario, is_truck=kind != "vet")
     of_sites = {site.position: None for _, sites in claims for site in sites}
     positions = [*(farm.position for farm, _ in claims), *of_sites]
     within_m = max(0.0, scenario.settings.max_snap_m - TOLERANCE_M)
-    road = join_nearest(permits_for(network, CAR), np.array(positions), within_m).road
+    road = join_nearest(vehicle_permits(scenario, is_truck=False), np.array(positions), within_m).road
     joins = (road != NOWHERE) & (road == join_nearest(permits, np.array(positions), within_m).road)
     component = dict(zip(positions, np.where(joins, permits.road_component[road], NOWHERE), strict=True))
     return {

@@ -11,7 +11,7 @@ from epiroute.verify.calls import needs_station, station_reach_m
 from epiroute.verify.crossings import apart_m, check_border_stops, check_crossings, check_way_to_station
 from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings
-from epiroute.verify.wording import named
+from epiroute.verify.wording import named, way_of
 
 _KM_SLACK, _KM_SLACK_SHARE = 0.005, 0.001
 _HOURS_SLACK = 0.001
@@ -78,7 +78,7 @@ class LegChecks:
                 self.found.breach(trip, "line", message, place.id if isinstance(place, Farm) else None, end)
 
     def _check_figures(self, schedule: Schedule, trip: Trip, leg: Leg, trace: Trace) -> None:
-        way = f"The way from {leg.origin} to {leg.destination}"
+        way = way_of(leg)
         if abs(leg.km - trace.km) > _KM_SLACK + _KM_SLACK_SHARE * trace.km:
             self.found.breach(
                 trip, "line", f"{way} is {trace.km:,.2f} km long, but the plan has {leg.km:,.2f} km."
@@ -93,10 +93,25 @@ class LegChecks:
         counts = leg.entries.surveillance, leg.entries.quarantine, leg.disinfections, leg.unattended
         cost = leg.drive_hours if self.by == "time" else leg.km
         cost += sum(count * penalty for count, penalty in zip(counts, self.penalties, strict=True))
+        cost += self._paid_at_gates(leg, trace, leg.cost - cost)
         # A carcass truck also pays for the farms that it passes.
         error = cost - leg.cost if schedule.kind == "carcass" else abs(cost - leg.cost)
         if self.is_same_unit and error > _COST_SLACK[self.by] + 1e-4 * cost:
             self.found.misstated(trip, f"{way} costs {cost:,.2f} with its penalties, not {leg.cost:,.2f}.")
+
+    def _paid_at_gates(self, leg: Leg, trace: Trace, unexplained: float) -> float:
+        """Return the penalty for a whole number of entries: at least one for each farm met on the way."""
+        costs = self.scenario.settings.costs
+        penalty = costs.infected_pass.amount(self.by)
+        if not penalty or not leg.infected_passed:
+            return 0
+        farms = self.scenario.infected_farms
+        entered = sum(
+            apart_m(trace.start, farms[farm]) > costs.farm_pass_radius_m + TOLERANCE_M
+            for farm in leg.infected_passed
+            if farm in farms
+        )
+        return penalty * max(entered, round(unexplained / penalty))
 
     def _own_top_kmh(self, schedule: Schedule) -> float:
         """Return the highest speed that the map gives a road or a ferry of its own."""

@@ -9,6 +9,7 @@ import numpy as np
 from epiroute.plan import Schedule, Trip
 from epiroute.scenario.model import Farm, Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
+from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
 from epiroute.zones import Zone
@@ -26,14 +27,15 @@ class _Call(NamedTuple):
         return f"{named(self.farm)} in the {self.zone.label} zone"
 
 
-def check_order(found: Findings, scenario: Scenario, borders: dict[Zone, Border], schedule: Schedule) -> None:
+def check_order(found: Findings, rulebook: Rulebook, borders: dict[Zone, Border], schedule: Schedule) -> None:
+    scenario = rulebook.scenario
     vets, milk = scenario.settings.vets, scenario.settings.milk
     by_trip = [_calls(found, scenario, borders, trip) for trip in schedule.trips]
     # An infected farm is a breach of its own, and takes no part in the order.
     by_trip = [kept for calls in by_trip if (kept := [call for call in calls if not call.farm.infected])]
     if schedule.kind == "vet":
         for _, of_round in groupby(by_trip, lambda calls: calls[0].trip.round):
-            ordinary = _without_suspected(found, list(of_round))
+            ordinary = _without_suspected(found, rulebook, list(of_round))
             _check_ranks(found, ordinary, vets.order_across, vets.order == "high-risk-first")
     elif schedule.kind == "milk" and milk.trips == "new":
         _check_ranks(found, by_trip, milk.order_across, False)
@@ -66,23 +68,23 @@ def _is_on_border(borders: dict[Zone, Border], farm: Farm, declared: Zone) -> bo
     return all(abs(borders[zone].depth_m(lon, lat)[0]) <= TOLERANCE_M for zone in between)
 
 
-def _without_suspected(found: Findings, by_trip: list[list[_Call]]) -> list[list[_Call]]:
+def _without_suspected(found: Findings, rulebook: Rulebook, by_trip: list[list[_Call]]) -> list[list[_Call]]:
     """Check that each suspected farm has a trip of its own, ahead of the rest. Return the other calls."""
     ordinary: list[list[_Call]] = []
     overtaken = None
     for calls in by_trip:
         trip = calls[0].trip
-        for farm in (call.farm for call in calls if call.farm.status == "suspected"):
+        for farm in (call.farm for call in calls if rulebook.is_suspect(call.farm)):
+            suspect = f"{named(farm)} {rulebook.suspicion(farm)}"
             if len(trip.stops) > 1:
-                message = f"{named(farm)} is suspected and needs a trip of its own, but shares this one."
+                message = f"{suspect} and needs a trip of its own, but shares this one."
                 found.breach(trip, "own-trip", message, farm.id, farm.position)
             elif overtaken:
-                message = f"{named(farm)} is suspected and must come first, but follows trip {overtaken.id}."
+                message = f"{suspect} and must come first, but follows trip {overtaken.id}."
                 found.breach(trip, "own-trip", message, farm.id, farm.position)
-        if others := [call for call in calls if call.farm.status != "suspected"]:
+        if others := [call for call in calls if not rulebook.is_suspect(call.farm)]:
             ordinary.append(others)
-            # In an older plan, a trip of one stop may be that of a farm which has since been cleared.
-            if found.is_current or len(trip.stops) > 1 or others[0].farm.status != "cleared":
+            if found.is_current or len(trip.stops) > 1 or not rulebook.may_have_been_suspect(others[0].farm):
                 overtaken = overtaken or trip
     return ordinary
 

@@ -3,7 +3,7 @@
 A national plan has millions of points, which the polyline libraries would turn into Python lists.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,20 @@ from epiroute.network.lines import Lines, first_of_each, measure_lines
 _FIRST_CODE, _GOES_ON, _BITS = 63, 32, 5
 _MOST_CODES_IN_A_NUMBER = 6
 _STEPS_PER_DEGREE = 1e6
+_BATCH_CHARACTERS = 2_000_000
 _STAND_IN = "????"  # Two points at 0, 0.
+
+
+def batches(texts: Iterable[str]) -> Iterator[list[str]]:
+    """Yield as many encoded lines at a time as decode in little memory."""
+    batch, size = [], 0
+    for text in texts:
+        batch.append(text)
+        if (size := size + len(text)) > _BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
 
 
 def decode_lines(encoded: Sequence[str]) -> tuple[Lines, NDArray[np.bool_]]:

@@ -3,15 +3,18 @@
 from itertools import pairwise
 
 from epiroute.errors import counted
-from epiroute.plan import Plan, Schedule, Trip
-from epiroute.scenario.model import Scenario, Site
+from epiroute.plan import Plan, Schedule, Stop, Trip
+from epiroute.scenario.model import Farm, Scenario, Site
+from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
+from epiroute.zones import Zone
 
 _CLOCK_SLACK_HOURS = 1.1 / 60
 
 
-def check_roster(found: Findings, scenario: Scenario, plan: Plan, schedule: Schedule, site: Site) -> None:
+def check_roster(found: Findings, rulebook: Rulebook, plan: Plan, schedule: Schedule, site: Site) -> None:
+    scenario = rulebook.scenario
     for trip in schedule.trips:
         if trip.date != trip.start.date() or trip.date < plan.date:
             message = f"It is dated {trip.date} and starts on {trip.start.date()}, in a plan for {plan.date}."
@@ -36,8 +39,9 @@ def check_roster(found: Findings, scenario: Scenario, plan: Plan, schedule: Sche
             if is_same_day or 0 <= _hours_between(last, trip) < last.hours - _CLOCK_SLACK_HOURS:
                 found.breach(trip, "team", f"Its {noun}, number {trip.team}, is taken up by trip {last.id}.")
         last_of_team[trip.team] = trip
+    _check_quarantine_rest(found, scenario, schedule, noun)
     if schedule.kind == "vet":
-        _check_stand_down(found, scenario, schedule)
+        _check_stand_down(found, rulebook, schedule)
         _check_rounds(found, scenario, plan, schedule)
     elif scenario.settings.milk.trips == "existing":
         _check_existing_trips(found, scenario, schedule)
@@ -47,19 +51,47 @@ def _hours_between(earlier: Trip, later: Trip) -> float:
     return (later.start.replace(tzinfo=None) - earlier.start.replace(tzinfo=None)).total_seconds() / 3600
 
 
-def _check_stand_down(found: Findings, scenario: Scenario, schedule: Schedule) -> None:
-    days = scenario.settings.vets.stand_down_days
-    exposed: dict[int, tuple[Trip, str]] = {}
+def _check_stand_down(found: Findings, rulebook: Rulebook, schedule: Schedule) -> None:
+    days = rulebook.scenario.settings.vets.stand_down_days
+    exposed: dict[int, tuple[Trip, Farm]] = {}
     for trip in schedule.trips if days else ():
         if trip.team in exposed and (trip.date - exposed[trip.team][0].date).days <= days:
-            visit, farm_id = exposed[trip.team]
+            visit, suspect = exposed[trip.team]
             message = (
-                f"Team {trip.team} stands down for {counted(days, 'day')} after its visit on {visit.date}"
+                f"Team {trip.team} stands down for {counted(days, 'day')} after its visit on {visit.date} to "
+                f"{suspect.id}, which {rulebook.suspicion(suspect)}."
             )
-            found.breach(trip, "stand-down", f"{message} to {farm_id}, which is suspected.", farm_id)
+            found.breach(trip, "stand-down", message, suspect.id)
         for stop in trip.stops:
-            if (farm := scenario.farm_by_id.get(stop.farm)) and farm.status == "suspected":
-                exposed[trip.team] = trip, farm.id
+            if (farm := rulebook.scenario.farm_by_id.get(stop.farm)) and rulebook.is_suspect(farm):
+                exposed[trip.team] = trip, farm
+
+
+def _check_quarantine_rest(found: Findings, scenario: Scenario, schedule: Schedule, noun: str) -> None:
+    """A call in the free zone soon after one in quarantine warns, unless the scenario asks for a rest."""
+    rest_days = scenario.settings.biosecurity.quarantine_rest_days
+    dirty: dict[int, Stop] = {}
+    warned: set[int] = set()
+    for trip in schedule.trips:
+        for stop in trip.stops:
+            if (farm := scenario.farm_by_id.get(stop.farm)) is None or farm.position is None:
+                continue
+            if farm.zone is Zone.QUARANTINE:
+                dirty[trip.team] = stop
+            if farm.zone is not Zone.FREE or (earlier := dirty.get(trip.team)) is None:
+                continue
+            days = (stop.arrive.date() - earlier.arrive.date()).days
+            calls = (
+                f"Its {noun} calls at {earlier.farm} in quarantine on {earlier.arrive.date()}, and at "
+                f"{named(farm)} in the free zone on {stop.arrive.date()}."
+            )
+            if rest_days and days <= rest_days:
+                message = f"{calls} {counted(rest_days, 'whole day')} must lie between."
+                found.breach(trip, "quarantine-rest", message, farm.id, farm.position)
+            elif days <= 1 and trip.team not in warned:
+                warned.add(trip.team)
+                message = f"Have the vehicle cleaned with extra care. {calls}"
+                found.warn("dirty-to-clean", trip, message, [earlier.farm, farm.id])
 
 
 def _check_rounds(found: Findings, scenario: Scenario, plan: Plan, schedule: Schedule) -> None:

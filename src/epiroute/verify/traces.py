@@ -1,6 +1,6 @@
 """What a leg's line really does: where it starts and ends, how long it is, and which borders it meets."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +9,12 @@ from epiroute.geodesy import Floats, earth_centred
 from epiroute.network.lines import Ints, Lines, spans
 from epiroute.scenario.model import Position, Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
-from epiroute.verify.polylines import decode_lines
+from epiroute.verify.polylines import batches, decode_lines
 from epiroute.verify.staffing import SAME_PLACE_M, StaffedPlaces, staffed_places
 from epiroute.zones import Zone
 
 INSIDE, UNSURE, OUTSIDE = 1, 0, -1
 _ON_RIM_M = 1
-_BATCH_CHARACTERS = 2_000_000
 
 
 class Passage(NamedTuple):
@@ -56,7 +55,7 @@ def trace_lines(scenario: Scenario, borders: dict[Zone, Border], encoded: Iterab
     is_fixed = scenario.settings.disinfection.units == "fixed"
     staffed = staffed_places(scenario, borders[Zone.QUARANTINE]) if is_fixed else None
     traces = {}
-    for batch in _batches(dict.fromkeys(encoded)):
+    for batch in batches(dict.fromkeys(encoded)):
         lines, readable = decode_lines(batch)
         ends = (lines.first_point[:-1], lines.first_point[1:] - 1)
         columns = (
@@ -69,17 +68,6 @@ def trace_lines(scenario: Scenario, borders: dict[Zone, Border], encoded: Iterab
             if is_read:
                 traces[text] = Trace(*parts)
     return traces
-
-
-def _batches(texts: Iterable[str]) -> Iterator[list[str]]:
-    batch, size = [], 0
-    for text in texts:
-        batch.append(text)
-        if (size := size + len(text)) > _BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
 
 
 def _passages(lines: Lines, border: Border, staffed: StaffedPlaces | None) -> list[list[Passage]]:

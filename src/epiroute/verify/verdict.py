@@ -1,5 +1,6 @@
 """What checking a plan finds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -21,10 +22,13 @@ RuleCode = Literal[
     "zone-entry",
     "disinfection",
     "unattended-crossing",
+    "infected-gate",
+    "infected-drive",
     "over-capacity",
     "over-hours",
     "team",
     "stand-down",
+    "quarantine-rest",
     "round",
     "line",
     "figure",
@@ -80,8 +84,8 @@ class Findings:
     ) -> None:
         self.breaches.append(Breach(trip.id if trip else None, rule, message, farm, position))
 
-    def warn(self, code: str, trip: Trip | None, message: str) -> None:
-        self.warnings.append(Notice(code, f"Trip {trip.id}: {message}" if trip else message))
+    def warn(self, code: str, trip: Trip | None, message: str, farms: Iterable[str] = ()) -> None:
+        self.warnings.append(Notice(code, f"Trip {trip.id}: {message}" if trip else message, tuple(farms)))
 
     def misstated(self, trip: Trip | None, message: str, farm: str | None = None) -> None:
         """Note a figure that is wrong but breaks no limit. In an older plan it has only gone out of date."""

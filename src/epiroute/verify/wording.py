@@ -1,6 +1,6 @@
 """How the checks name places."""
 
-from epiroute.plan import Kind
+from epiroute.plan import Kind, Leg
 from epiroute.scenario.model import Farm, Position, Site, SiteKind
 
 SITE_KINDS: dict[Kind, SiteKind] = {"vet": "vet", "milk": "dairy", "carcass": "rendering"}
@@ -15,3 +15,7 @@ def named(place: Farm | Site) -> str:
 
 def at(position: Position) -> str:
     return f"lon {position[0]:.5f}, lat {position[1]:.5f}"
+
+
+def way_of(leg: Leg) -> str:
+    return f"The way from {leg.origin} to {leg.destination}"

@@ -75,12 +75,15 @@ def test_choosing_a_site_or_a_day_shows_its_trips_coloured_by_day(page, planned)
     expect(listed).to_have_text([own[-1].id])
 
 
-def test_it_tells_when_each_zone_is_finished(page, planned):
+def test_it_tells_when_each_zone_is_finished_or_how_many_farms_are_left(page, planned):
     _, plan, _ = planned
     first_round = [trip for schedule, trip in plan.trips() if schedule.kind == "vet" and trip.round == 1]
     for zone in ("quarantine", "surveillance", "free"):
         last = max(trip.date for trip in first_round if any(stop.zone == zone for stop in trip.stops))
-        expect(page.locator(".tile", has_text=zone)).to_contain_text(f"Day {(last - plan.date).days + 1}")
+        day = (last - plan.date).days + 1
+        told = f"8 of 9farms by day {day}" if zone == "free" else f"Day {day}"
+        expect(page.locator(".tile", has_text=zone)).to_contain_text(told)
+    expect(page.get_by_text("Free zone, not visited:").locator("..")).to_contain_text("1 left out as")
 
 
 def test_a_trip_shows_its_stops_disinfections_and_unattended_crossings(page, planned):

@@ -23,6 +23,8 @@ LABELS = {
     "vets.rounds": "Rounds",
     "vets.repeat_days": "Days between rounds",
     "vets.stand_down_days": "Days off after a suspected farm",
+    "biosecurity.quarantine_rest_days": "Days between quarantine and the free zone",
+    "biosecurity.yard_m": "Farms share a yard within (m)",
     "milk.trips": "Milk trips",
     "milk.licensed": "Milk may leave the zones under licence",
     "milk.start": "Tankers start at",

@@ -24,6 +24,9 @@ HEADLINES: dict[RuleCode, str] = {
     "unattended-crossing": "Crosses the quarantine border at the wrong place",
     "own-trip": "Breaks the rule for suspected farms",
     "stand-down": "Its team must stand down",
+    "infected-drive": "Uses the private road of an infected farm",
+    "infected-gate": "Passes the gate of an infected farm",
+    "quarantine-rest": "Goes from quarantine to the free zone too soon",
     "zone": "Calls at a farm that is now at higher risk",
     "order": "Calls at farms in the wrong order of risk",
     "zone-entry": "Crosses the zones otherwise than its sheet says",
@@ -128,7 +131,7 @@ def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool]:
 
 
 def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
-    if kept.plan.situation == scenario.situation:
+    if scenario.is_situation_of(kept.plan):
         return []
     reasons = defaultdict(list)
     gravity = {rule: place for place, rule in enumerate(HEADLINES)}

@@ -6,7 +6,7 @@ import { attempt, toast } from "./dialogs.js";
 import { heading, outdatedNote } from "./parts.js";
 import { View } from "./view.js";
 
-const GROUPS = { Outbreak: ["date", "disease", "zones", "disinfection", "costs"], Vets: ["vets"], Milk: ["milk"], Trucks: ["carcasses", "truck"] };
+const GROUPS = { Outbreak: ["date", "disease", "zones", "disinfection", "costs"], Biosecurity: ["biosecurity"], Vets: ["vets"], Milk: ["milk"], Trucks: ["carcasses", "truck"] };
 const CHOICE_WORDS = {
   mobile: "Mobile: anywhere", fixed: "Fixed: at stations", own: "Its own practice", pooled: "Any practice (pooled)",
   new: "Make new trips", existing: "Reorder existing trips", farm: "The farm", station: "The nearest station",

@@ -1,6 +1,7 @@
 """Routes for plans: making them, reading them, comparing them and handing them out."""
 
 import datetime
+from dataclasses import replace
 from typing import Annotated, Literal
 from urllib.parse import quote
 
@@ -130,7 +131,10 @@ def download_plan(
 ) -> Response:
     """The plan as a file, or as a zip of several."""
     kept = desk.archive.get(number)
-    if not outdated and kept.plan.situation != desk.keeper.current().scenario.situation:
+    today = desk.keeper.current().scenario
+    if today.is_situation_of(kept.plan):
+        kept = replace(kept, scenario=today)  # For its newest names and telephone numbers.
+    elif not outdated:
         raise RefusedError(
             "outdated",
             f"Plan again. Plan {number} was made for another situation. Its trips may no longer be allowed.",
@@ -167,7 +171,7 @@ def find_route(
 
 
 def _render(kept: KeptPlan, format_name: str, site: str | None) -> Download:
-    if kept.plan.situation == kept.scenario.situation:
+    if kept.scenario.is_situation_of(kept.plan):
         return render_download(kept.scenario, kept.plan, format_name, site=site)
     if (format_name, site) != ("json", None):
         number = kept.record.number

@@ -11,7 +11,7 @@ from epiroute.export.symbols import farm_symbol, unregistered_cases, visited_far
 from epiroute.export.view import PlanView
 from epiroute.plan import EventKind, Schedule, Trip
 from epiroute.scenario.model import Position
-from epiroute.transports.summary import day_number
+from epiroute.transports.zone_coverage import day_number
 
 Value = str | int | float | datetime.date | datetime.datetime | None
 Feature = tuple[BaseGeometry | None, tuple[Value, ...]]
@@ -105,6 +105,7 @@ def _legs(view: PlanView) -> Layer:
         **{"leg": int, "origin": str, "destination": str},
         **dict.fromkeys(("cost", "km", "drive_hours", "main_km"), float),
         **dict.fromkeys(("surveillance_entries", "quarantine_entries", "disinfections", "unattended"), int),
+        "infected_passed": str,
     }
     features: list[Feature] = [
         (
@@ -113,6 +114,7 @@ def _legs(view: PlanView) -> Layer:
                 *_trip_values(view, schedule, trip),
                 *(number, leg.origin, leg.destination, leg.cost, leg.km, leg.drive_hours, leg.main_km),
                 *(leg.entries.surveillance, leg.entries.quarantine, leg.disinfections, leg.unattended),
+                ", ".join(leg.infected_passed or ()),
             ),
         )
         for schedule, trip in view.plan.trips()

@@ -6,9 +6,10 @@ from pydantic import BaseModel, Field
 
 from epiroute.errors import Notice
 from epiroute.export.symbols import visited_farms
-from epiroute.plan import Kind, LeftOut, Plan, ZoneName
+from epiroute.plan import RULES_VERSION, Kind, LeftOut, Plan, ZoneName
 from epiroute.scenario.model import Scenario
-from epiroute.transports.summary import pooling_hint, zones_finished
+from epiroute.transports.summary import pooling_hint, vet_notes
+from epiroute.transports.zone_coverage import ZoneCoverage, zone_coverage
 
 
 class SiteTotals(BaseModel):
@@ -31,7 +32,10 @@ class Overview(BaseModel):
     mark: str = Field(description="As printed on each of its sheets.")
     kinds: tuple[Kind, ...]
     schedules: list[SiteTotals]
-    zones_finished: dict[ZoneName, datetime.date]
+    zones_finished: dict[ZoneName, datetime.date] = Field(description="Only those with no farm left.")
+    zone_coverage: list[ZoneCoverage]
+    vet_notes: list[str]
+    is_of_earlier_release: bool = Field(description="Whether rules have been added since it was made.")
     pooling_hint: str | None
     visited: list[str]
     failed: list[LeftOut]
@@ -40,6 +44,7 @@ class Overview(BaseModel):
 
 
 def overview(scenario: Scenario, plan: Plan, mark: str) -> Overview:
+    coverage = zone_coverage(scenario, plan)
     return Overview(
         date=plan.date,
         situation=plan.situation,
@@ -57,8 +62,11 @@ def overview(scenario: Scenario, plan: Plan, mark: str) -> Overview:
             )
             for schedule in plan.schedules
         ],
-        zones_finished=zones_finished(plan),
-        pooling_hint=pooling_hint(scenario, plan),
+        zones_finished={each.zone: each.last_day for each in coverage if each.is_finished and each.last_day},
+        zone_coverage=coverage,
+        vet_notes=vet_notes(scenario, plan),
+        is_of_earlier_release=plan.rules_version < RULES_VERSION,
+        pooling_hint=pooling_hint(scenario, plan, coverage),
         visited=sorted(visited_farms(plan)),
         failed=[entry for entry in plan.left_out if entry.failed],
         left_out=[entry for entry in plan.left_out if not entry.failed],

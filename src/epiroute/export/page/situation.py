@@ -26,6 +26,10 @@ class ShownFarm(BaseModel):
     dairy: str
     rendering: str
     last_visit: datetime.date | None
+    yard_shared_with: tuple[str, ...]
+    address: str
+    phone: str
+    notes: str
 
 
 class ShownSite(BaseModel):
@@ -35,6 +39,9 @@ class ShownSite(BaseModel):
     name: str
     kind: SiteKind
     position: Position
+    address: str
+    phone: str
+    notes: str
 
 
 class Situation(BaseModel):

@@ -13,8 +13,9 @@ from epiroute.export.halts import Halt, end_of
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.view import PlanView, SiteWork
-from epiroute.plan import LeftOut, Trip
+from epiroute.plan import LeftOut, Leg, Trip
 from epiroute.scenario.model import Scenario
+from epiroute.transports.jobs import risk_of, titled
 
 _ROUNDING_HOURS = 0.001
 
@@ -46,6 +47,8 @@ def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Ha
     found = [
         *_of_crossings(trip),
         *_of_farms(view.scenario, work, trip),
+        *_of_infected_farms(view.scenario, work, trip),
+        *_of_earlier_calls(work, trip),
         *(_of_milk(view, work, trip) if work.kind == "milk" else ()),
         *(_of_carcasses(trip) if work.kind == "carcass" else ()),
         *_of_zones(trip, halts),
@@ -73,12 +76,10 @@ def caution_block(caution: Caution) -> Block:
 def forbidden_calls(left_out: Iterable[LeftOut]) -> Iterator[Caution]:
     by_reason: dict[str, list[str]] = {}
     for entry in left_out:
-        if entry.reason in ("infected", "suspected", "movement-ban"):
+        if entry.reason in ("infected", "suspected", "same-yard", "movement-ban"):
             by_reason.setdefault(entry.reason.replace("-", " "), []).append(entry.farm)
     if by_reason:
-        text = " ".join(
-            f"{reason.capitalize()}: {listed(farms, most=20)}." for reason, farms in by_reason.items()
-        )
+        text = " ".join(f"{reason.capitalize()}: {listed(farms)}." for reason, farms in by_reason.items())
         yield Caution("Do not call at", text)
 
 
@@ -93,17 +94,53 @@ def _of_crossings(trip: Trip) -> Iterator[Caution]:
 
 def _of_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Caution]:
     for farm in (scenario.farm_by_id[stop.farm] for stop in trip.stops):
-        if farm.status == "suspected" and work.kind == "vet":
+        title = "Same yard" if farm.yard_shared_with and farm.status != "suspected" else "Suspected farm"
+        if farm.infected:
+            yield Caution("Infected farm", f"{farm.id} is {farm.status}. Call at no other farm.")
+        elif farm.under_suspicion and work.kind == "vet":
             days = scenario.settings.vets.stand_down_days
             after = f", nor in the {counted(days, 'day')} after it" if days else ""
             yield Caution(
-                "Suspected farm", f"{farm.id} may be infected. Visit no other farm on this day{after}."
+                title,
+                f"{farm.id} {risk_of(farm)}, and may be infected. Clean and disinfect the team, its "
+                "equipment and its vehicle before you leave, and sign for it. Visit no other farm on this "
+                f"day{after}.",
             )
-        elif farm.status == "suspected" or farm.infected:
-            status = "suspected" if farm.status == "suspected" else "infected"
-            yield Caution(
-                f"{status.capitalize()} farm", f"{farm.id} is {farm.status}. Call at no other farm."
-            )
+        elif farm.under_suspicion and work.kind == "milk":  # Only in a plan of an earlier release.
+            yield Caution(title, f"{farm.id} {risk_of(farm)}. Do not call there. Ring the crisis centre.")
+        elif farm.under_suspicion:
+            yield Caution(title, f"{farm.id} {risk_of(farm)}. Call at no other farm.")
+
+
+def _of_infected_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Caution]:
+    def where(places: Iterable[str], legs: Sequence[Leg]) -> str:
+        clients = {entry.farm for entry in work.left_out}
+        names = [titled(scenario.farm_by_id[id]) for id in dict.fromkeys(places) if id in clients]
+        ways = listed([f"to {leg.destination}" for leg in legs], 5)
+        return f"({listed(names) if names else 'a star on the map'}) on the way {ways}"
+
+    if legs := [leg for leg in trip.legs if leg.infected_drives]:
+        farms = (farm for leg in legs for farm in leg.infected_drives)
+        yield Caution(
+            "Infected farm's road",
+            f"You must use a private road beside an infected farm {where(farms, legs)}. Do not stop there. "
+            "Ask the crisis centre where to disinfect afterwards.",
+        )
+    if legs := [leg for leg in trip.legs if set(leg.infected_passed or ()) - set(leg.infected_drives)]:
+        farms = (farm for leg in legs for farm in leg.infected_passed or ())
+        yield Caution(
+            "Infected farm's gate",
+            f"You pass close to an infected farm {where(farms, legs)}. Do not stop or turn there.",
+        )
+
+
+def _of_earlier_calls(work: SiteWork, trip: Trip) -> Iterator[Caution]:
+    if call := work.dirty_to_clean.get(trip.id):
+        yield Caution(
+            "Dirty to clean",
+            f"This vehicle calls in quarantine on {call.dirty.arrive:%A}, at {call.dirty.farm}. Clean and "
+            f"disinfect it with extra care before it calls at {call.clean.farm} in the free zone.",
+        )
 
 
 def _of_milk(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Caution]:

@@ -29,6 +29,7 @@ _REASONS: dict[Rule | Failure, str] = {
     "no-station": "Not planned: no disinfection station within reach",
     "infected": "Do not call: infected or culled",
     "suspected": "Do not call: suspected",
+    "same-yard": "Do not call: in the same yard as an infected or suspected farm",
     "movement-ban": "Do not call: no milk may leave the zones",
     "not-susceptible": "No call needed: no animals that can catch the disease",
     "not-due": "No call needed yet: visited lately",
@@ -55,9 +56,7 @@ def cover_sheet(view: PlanView, work: SiteWork, sheets: Sequence[Sheet]) -> Shee
 def _cautions(work: SiteWork) -> Iterator[Caution]:
     yield from forbidden_calls(work.left_out)
     if failed := [entry.farm for entry in work.left_out if entry.failed]:
-        yield Caution(
-            "Not planned", f"No trip could be made to {listed(failed, most=20)}. Call the crisis centre."
-        )
+        yield Caution("Not planned", f"No trip could be made to {listed(failed)}. Call the crisis centre.")
     if handed := {handover.farm for handover in work.handed_over}:
         text = f"Other practices visit {len(handed):,} of your clients, listed below. Leave those to them."
         yield Caution("Shared farms", text)

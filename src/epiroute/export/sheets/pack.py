@@ -22,6 +22,7 @@ from epiroute.export.view import PlanView, SiteWork
 from epiroute.transports.jobs import titled
 
 _RIGHT = LEFT + WIDTH
+_VOID = "A newer plan makes this sheet void. Check its mark before you set off."
 # ReportLab's fonts are shared by all documents, and cutting a subset from one moves its read position.
 _FONTS_IN_USE = threading.Lock()
 rl_config.useA85 = 0  # Keeping a PDF to seven bits takes a fifth of the time, and makes it a quarter larger.
@@ -69,12 +70,9 @@ def _print(pen: Pen, view: PlanView, work: SiteWork, sheet: Sheet) -> None:
         for x, top, block in page:
             with pen.at(x, top):
                 block.draw(pen)
-        pen.text(
-            LEFT,
-            BOTTOM - 14,
-            "A newer plan makes this sheet void. Check its mark before you set off.",
-            Type(7),
-        )
+        pen.text(LEFT, BOTTOM - 14, _VOID, Type(7))
+        if phone := view.scenario.settings.crisis_phone:
+            pen.text(LEFT, BOTTOM - 25, strong.cut(f"Crisis centre: {phone}", WIDTH), strong)
         turn_over = ", continued on the next" if number < len(pages) else ""
         pen.text(
             _RIGHT, BOTTOM - 14, f"Page {number} of {len(pages)}{turn_over}", Type(7, bold=True), "right"

@@ -9,8 +9,10 @@ from epiroute.export.sheets.table import NOTE, STRONG, Cell, Table
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.view import PlanView, SiteWork
 from epiroute.plan import Trip
+from epiroute.scenario.model import Farm, Site
 
 _SIGNING_HEIGHT = 27
+_CLEANING = "Team, equipment and vehicle. The time of the visit includes this."
 
 
 def record_rows(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> list[Block]:
@@ -26,6 +28,9 @@ def record_rows(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt
             cells.append(_load(view, trip, halt))
         is_signed = halt.role != "site" or (halt.leg >= 0 and work.kind != "vet")
         rows.append(table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else 19))
+        if halt.stop and work.kind == "vet" and view.scenario.farm_by_id[halt.stop.farm].under_suspicion:
+            cleaning = Cell(f"Clean and disinfect before you leave {halt.stop.farm}", STRONG, _CLEANING)
+            rows.append(table.row([Cell(), cleaning, *[Cell()] * len(cells)], _SIGNING_HEIGHT))
     return [*rows, _who_drove(work)]
 
 
@@ -44,16 +49,25 @@ def _who_drove(work: SiteWork) -> Block:
 def _place(view: PlanView, work: SiteWork, halt: Halt) -> Cell:
     if halt.role == "site":
         doing = "Leave" if halt.leg < 0 else "Back at" if work.kind == "vet" else "Unload at"
-        return Cell(f"{doing} {halt.title}")
+        return Cell(
+            f"{doing} {halt.title}",
+            note=_contact(work.site) if halt.leg < 0 or work.kind == "carcass" else "",
+        )
     lon, lat = halt.position
     notes = [f"{abs(lat):.5f}° {'NS'[lat < 0]} {abs(lon):.5f}° {'EW'[lon < 0]}"]
     if halt.stop is None:
-        return Cell(halt.title, note=notes[0])
+        if halt.event and halt.event.station:
+            notes.append(_contact(view.scenario.site_by_id[halt.event.station]))
+        return Cell(halt.title, note=" · ".join(filter(None, notes)))
     farm = view.scenario.farm_by_id[halt.stop.farm]
     status = f": {farm.status.upper()}" if farm.status in ("suspected", "infected", "culled") else ""
     if farm.species:
         notes.append(", ".join(sorted(farm.species)))
-    return Cell(halt.title + status, STRONG, " · ".join(notes))
+    return Cell(halt.title + status, STRONG, " · ".join(filter(None, [*notes, _contact(farm)])))
+
+
+def _contact(place: Farm | Site) -> str:
+    return " · ".join(filter(None, [place.address, place.phone and f"Tel. {place.phone}", place.notes]))
 
 
 def _zone(halt: Halt) -> Cell:

@@ -34,7 +34,7 @@ class Table:
         wrapped = [
             (
                 cell.style.wrap(cell.text, width - 2 * _PADDING, most_lines=8),
-                NOTE.wrap(cell.note, width - 2 * _PADDING, most_lines=3) if cell.note else [],
+                NOTE.wrap(cell.note, width - 2 * _PADDING, most_lines=8) if cell.note else [],
             )
             for cell, width in zip(cells, self._widths, strict=True)
         ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from epiroute.export.halts import end_of
 from epiroute.export.view import PlanView, SiteWork
 from epiroute.plan import LeftOut, Trip
-from epiroute.transports.summary import day_number
+from epiroute.transports.zone_coverage import day_number
 
 Cell = str | int | float | datetime.date | datetime.datetime | None
 Row = tuple[Cell, ...]
@@ -28,8 +28,30 @@ def plan_tables(view: PlanView, sites: Sequence[SiteWork], left_out: Sequence[Le
     """Return the calls, the trips and the farms left out. Every row ends with the plan's fingerprint."""
     # By site and day. Within a day the order stays, since it is the order of driving.
     trips = [(work, trip) for work in sites for trip in sorted(work.trips, key=lambda trip: trip.date)]
-    call_columns = ("stop", "farm", "farm_name", "status", "zone", "arrive", "load_l", "lon", "lat")
-    trip_columns = ("start", "end", "farms", "km", "hours", "cost", "load_l", "disinfections", "unattended")
+    call_columns: tuple[str, ...] = (
+        "stop",
+        "farm",
+        "farm_name",
+        "status",
+        "zone",
+        "arrive",
+        "load_l",
+        "lon",
+        "lat",
+    )
+    call_columns += ("address", "phone", "notes")
+    trip_columns: tuple[str, ...] = (
+        "start",
+        "end",
+        "farms",
+        "km",
+        "hours",
+        "cost",
+        "load_l",
+        "disinfections",
+        "unattended",
+    )
+    trip_columns += ("infected_passed",)
     tables = [
         Table(
             "schedule",
@@ -53,6 +75,30 @@ def plan_tables(view: PlanView, sites: Sequence[SiteWork], left_out: Sequence[Le
     ]
 
 
+def warning_tables(view: PlanView) -> list[Table]:
+    """Return the warnings, and all the farms that each is about: a message names at most ten."""
+    numbered = list(enumerate(view.plan.warnings, 1))
+    names = {farm.id: farm.name for farm in view.scenario.farms}
+    return [
+        Table(
+            "warnings",
+            "Warnings",
+            ("code", "message", "warning"),
+            [(warning.code, warning.message, number) for number, warning in numbered],
+        ),
+        Table(
+            "warned-farms",
+            "Farms in warnings",
+            ("warning", "code", "farm", "farm_name"),
+            [
+                (number, warning.code, id, names.get(id))
+                for number, warning in numbered
+                for id in warning.farms
+            ],
+        ),
+    ]
+
+
 def _trip_key(view: PlanView, work: SiteWork, trip: Trip) -> Row:
     day = day_number(view.plan, trip.date)
     return work.kind, work.site.id, work.site.name, trip.date, day, trip.round, trip.team, trip.id
@@ -63,7 +109,8 @@ def _call_rows(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Row]:
     for number, stop in enumerate(trip.stops, 1):
         farm = view.scenario.farm_by_id[stop.farm]
         position = (round(degrees, 6) for degrees in farm.position or ())
-        yield *key, number, farm.id, farm.name, farm.status, stop.zone, stop.arrive, stop.load_l, *position
+        call = number, farm.id, farm.name, farm.status, stop.zone, stop.arrive, stop.load_l
+        yield *key, *call, *position, farm.address, farm.phone, farm.notes
 
 
 def _trip_row(view: PlanView, work: SiteWork, trip: Trip) -> Row:
@@ -73,6 +120,7 @@ def _trip_row(view: PlanView, work: SiteWork, trip: Trip) -> Row:
         trip.load_l if work.kind == "milk" else None,
         sum(leg.disinfections for leg in trip.legs),
         sum(leg.unattended for leg in trip.legs),
+        len({farm for leg in trip.legs for farm in leg.infected_passed or ()}),
     )
 
 

@@ -7,7 +7,7 @@ import re
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
-from epiroute.export.tables.rows import Cell, Table, plan_tables
+from epiroute.export.tables.rows import Cell, Table, plan_tables, warning_tables
 from epiroute.export.view import PlanView
 
 # Where a formula could begin. In much of Europe a spreadsheet starts a new cell after each semicolon.
@@ -16,7 +16,7 @@ _BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+\-@])')
 
 def csv_files(view: PlanView) -> Files:
     if view.only_site is None:
-        for table in plan_tables(view, view.sites, view.plan.left_out):
+        for table in [*plan_tables(view, view.sites, view.plan.left_out), *warning_tables(view)]:
             yield f"{table.name}.csv", _csv(table)
     for work in view.each_site("Writing CSV tables"):
         for table in plan_tables(view, [work], work.left_out):

@@ -10,7 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
-from epiroute.export.tables.rows import Cell, Row, Table, plan_tables
+from epiroute.export.tables.rows import Cell, Row, Table, plan_tables, warning_tables
 from epiroute.export.view import PlanView
 
 _MAX_ROWS = 1_048_575  # Excel's limit, less the header.
@@ -24,8 +24,7 @@ def xlsx_files(view: PlanView) -> Files:
     if view.only_site is None:
         view.progress("Writing the workbook", 0, 0)
         tables = plan_tables(view, view.sites, view.plan.left_out)
-        warnings: list[Row] = [(warning.code, warning.message) for warning in view.plan.warnings]
-        tables += [_farms_by_day(view), Table("warnings", "Warnings", ("code", "message"), warnings)]
+        tables += [_farms_by_day(view), *warning_tables(view)]
         yield "schedule.xlsx", _workbook(view, tables)
     for work in view.each_site("Writing the sites' workbooks"):
         yield f"{work.folder}/schedule.xlsx", _workbook(view, plan_tables(view, [work], work.left_out))

@@ -10,9 +10,9 @@ from epiroute.geodesy import earth_centred
 from epiroute.network.lines import Ints, distinct
 from epiroute.routing.weights import NO_WAY, Weights, clock_of, cost_of, ticks
 from epiroute.scenario import Farm, Settings, Site
-from epiroute.transports.fleet import Fleet
+from epiroute.transports.fleet import Fleet, order_across
 from epiroute.transports.pooling.pool import NOBODY, Pool
-from epiroute.transports.visits import is_suspected, vets_rank
+from epiroute.transports.visits import vets_rank
 
 _NEIGHBOURS = 40
 _FARMS_AT_ONCE, _NEIGHBOURHOODS_AT_ONCE = 2560, 256
@@ -64,13 +64,13 @@ class Catchment:
             by_cost,
             *self._neighbours(len(self.practices) + rows),
             rank=np.array([vets_rank(farm, settings) for farm in farms], np.int64),
-            is_solo=np.array([is_suspected(farm) for farm in farms]),
+            is_solo=np.array([farm.under_suspicion for farm in farms]),
             own_practice=own,
             teams=np.array([min(site.teams, len(farms)) for site in self.practices], np.int64),
             visit_ticks=ticks(visit_hours),
             trip_ticks=ticks(vets.trip_hours),
             stand_down_days=vets.stand_down_days,
-            order_across_trips=vets.order_across == "schedule",
+            order_across_trips=order_across(vets.order_across, settings) == "schedule",
         )
 
     def _neighbours(self, places: Ints) -> tuple[NDArray[np.int32], Weights, Weights]:

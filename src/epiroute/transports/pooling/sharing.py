@@ -6,16 +6,15 @@ from epiroute.errors import InputError
 from epiroute.network.lines import Ints
 from epiroute.network.permits import NOWHERE
 from epiroute.rounds import Search
-from epiroute.routing.places import Places
 from epiroute.routing.router import Router
 from epiroute.routing.weights import NO_WAY
 from epiroute.scenario import Farm, Site
 from epiroute.transports.fleet import Fleet, too_long
-from epiroute.transports.jobs import Outcome, refuse_too_many, titled
+from epiroute.transports.jobs import Outcome, refuse_too_many
 from epiroute.transports.pooling.deadlines import share_out
 from epiroute.transports.pooling.gathering import Catchment
 from epiroute.transports.pooling.pool import trips_of
-from epiroute.transports.reach import Calls, no_road_from, reach_of
+from epiroute.transports.reach import Calls, no_road_from, places_at, reach_of
 from epiroute.transports.terrain import Terrain
 from epiroute.transports.visits import (
     Agreed,
@@ -32,8 +31,9 @@ MOST_PAIRS = 25_000_000  # Of a farm and a practice; each takes about 70 bytes.
 def refuse_too_large_pool(practices: int, farms: int) -> None:
     if practices * farms > MOST_PAIRS:
         raise InputError(
+            'Plan one region at a time, or set assign = "own" under [vets]. '
             f"Pooling {farms:,} farms among {practices:,} practices is past the limit of {MOST_PAIRS:,} "
-            'pairs of a farm and a practice. Plan one region at a time, or set assign = "own" under [vets].'
+            "pairs of a farm and a practice."
         )
 
 
@@ -59,16 +59,16 @@ def _join(terrain: Terrain, farms: list[Farm], outcome: Outcome) -> tuple[Fleet,
     reach = reach_of(costs.permits, terrain.scenario.settings.max_snap_m, [stops])
     joins = reach.joins_among(len(practices))
     for row in np.flatnonzero(joins.road == NOWHERE).tolist():
-        stop, why = stops[row], reach.off_network(row)
+        stop = stops[row]
+        off_network = reach.off_network(row)
+        fault = off_network or no_road_from("any practice")
         if isinstance(stop, Site):
-            outcome.warn("practice-off-network", f"{titled(stop)} gets no farms, because it {why}")
+            outcome.warn("practice-off-network", f"{fault.of(stop)} So it gets no farms.")
         else:
-            outcome.leave_out(
-                stop, "off-network" if why else "unreachable", why or no_road_from("any practice")
-            )
+            outcome.fail(stop, "off-network" if off_network else "unreachable", fault)
     rows = np.flatnonzero(joins.road != NOWHERE)
     joined = [stops[row] for row in rows]
-    places = Places(terrain.network, [stop.id for stop in joined], reach.lon_lat[rows], joins.take(rows))
+    places = places_at(costs, [stop.id for stop in joined], reach.lon_lat[rows], joins.take(rows))
     return (
         Fleet(terrain, Router(costs, places), terrain.hierarchy(costs)),
         [stop for stop in joined if isinstance(stop, Site)],
@@ -84,8 +84,8 @@ def _within_hours(catchment: Catchment, outcome: Outcome) -> Ints:
         nearest = int(travel[row].argmin())
         assert travel[row, nearest] < NO_WAY, "Each farm has joined some practice's component."
         hours = longest_visit_hours(farm, settings), settings.vets.trip_hours
-        if why := too_long(catchment.practices[nearest], int(travel[row, nearest]), *hours, "vets"):
-            outcome.leave_out(farm, "too-long", why)
+        if fault := too_long(catchment.practices[nearest], int(travel[row, nearest]), *hours, "vets"):
+            outcome.fail(farm, "too-long", fault)
         else:
             kept.append(row)
     return np.array(kept, np.int64)

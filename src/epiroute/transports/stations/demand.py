@@ -88,5 +88,5 @@ def _vehicles(terrain: Terrain, plan: Plan) -> Iterator[_Vehicles]:
             costs = terrain.car_costs() if kind == "vet" else terrain.truck_costs()
             roster = by_site(scenario, ((site, scenario.farm_by_id[farm]) for site, farm in served))
             yield _Vehicles(
-                kind, costs, *join_roster(costs.permits, scenario.settings.max_snap_m, roster, Outcome(kind))
+                kind, costs, *join_roster(costs, scenario.settings.max_snap_m, roster, Outcome(kind))
             )

@@ -12,6 +12,10 @@ export function placeHeading(map, place) {
 export function placeFacts(map, place) {
   const site = (id) => id && placeTitle(map.sites.get(id) ?? { id });
   const facts = [
+    ["Same yard as", place.yard_shared_with?.join(", ")],
+    ["Address", place.address],
+    ["Phone", place.phone],
+    ["Notes", place.notes],
     ["Species", place.species?.join(", ")],
     ["Practice", site(place.vet)],
     ["Dairy", site(place.dairy)],

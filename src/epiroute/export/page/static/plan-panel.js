@@ -115,6 +115,7 @@ export class PlanPanel {
       this.element,
       failed.length > 0 && note("danger", h("strong", `${counted(failed.length, "call")} could not be planned. `), h("button.link", { onclick: switchTo("left") }, "See why")),
       unattended > 0 && note("warning", h("strong", `${counted(unattended, "unattended crossing")}. `), h("button.link", { onclick: switchTo("warnings") }, "See where")),
+      this.overview.is_of_earlier_release && note("warning", h("strong", "Plan again. "), "An earlier release of epiroute made this plan, and it had fewer rules of biosecurity."),
       this.finishDays(),
       h("div.tabs", Object.entries(tabs).map(([tab, [title, count]]) => h(
         "button",
@@ -129,15 +130,23 @@ export class PlanPanel {
   }
 
   finishDays() {
-    const { zones_finished: finished, date, pooling_hint: hint } = this.overview;
-    const tiles = Object.entries(finished).map(([zone, last]) => h(
+    const { zone_coverage: coverage, vet_notes: notes, date, pooling_hint: hint } = this.overview;
+    const tiles = coverage.map(({ zone, farms, visited, last_day: last }) => h(
       "div.tile",
       h("small.with-swatch", zoneSwatch(this.map.look, zone), ZONE_TITLES[zone]),
-      h("strong", `Day ${dayNumber(date, last)}`),
-      h("small", shortDate(last)),
+      visited < farms
+        ? [h("strong.alarm", `${number(visited)} of ${number(farms)}`), h("small", last ? `farms by day ${dayNumber(date, last)}` : "farms")]
+        : [h("strong", last ? `Day ${dayNumber(date, last)}` : "Visited"), h("small", last ? shortDate(last) : "already")],
     ));
-    return tiles.length > 0 && [
-      h("section", h("h3", "The vets finish each zone on"), h("div.tiles", tiles)),
+    const gaps = coverage.filter(({ farms, visited }) => visited < farms).map(({ zone, unvisited }) => h(
+      "div",
+      h("strong", `${ZONE_TITLES[zone]}, not visited: `),
+      `${Object.entries(unvisited).map(([reason, count]) => `${number(count)} ${reason}`).join("; ")}.`,
+    ));
+    return [
+      tiles.length > 0 && h("section", h("h3", gaps.length ? "The vets’ visits in each zone" : "The vets finish each zone on"), h("div.tiles", tiles)),
+      gaps.length > 0 && note("warning", gaps),
+      notes.map((text) => note("plain", text)),
       hint && note("plain", this.hooks.poolingHint?.() ?? hint),
     ];
   }
@@ -238,5 +247,11 @@ export function folder(title, count, open, content) {
 export function warningList(warnings) {
   if (!warnings.length) return note("good", "There are no warnings.");
   return h("div", [...groupBy(warnings, (warning) => warning.code)].map(([code, members]) =>
-    folder(sentence(code), members.length, true, () => longList(members, ({ message }) => h("p.row", message), 5))));
+    folder(sentence(code), members.length, true, () => longList(members, warningRow, 5))));
+}
+
+function warningRow({ message, farms = [] }) {
+  const isCutShort = farms.some((farm) => !message.includes(farm));
+  if (!isCutShort) return h("p.row", message);
+  return h("div", h("p.row", message), folder("All its farms", farms.length, false, () => h("p.row", farms.join(", "))));
 }

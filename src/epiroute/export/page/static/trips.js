@@ -13,6 +13,7 @@ const EVENT_WORDS = {
   "unattended-crossing": "Unattended crossing: no station here",
 };
 const sumOver = (legs, name) => legs.reduce((sum, leg) => sum + leg[name], 0);
+const infectedNear = (leg) => [...new Set([...(leg.infected_drives ?? []), ...(leg.infected_passed ?? [])])];
 
 export function tripRoute(map, planDate, { kind, trip }, withDay) {
   const day = dayNumber(planDate, trip.date);
@@ -26,6 +27,7 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
   const day = dayNumber(planDate, trip.date);
   const farms = trip.stops.map((stop) => stop.farm);
   const unattended = sumOver(trip.legs, "unattended");
+  const passed = [...new Set(trip.legs.flatMap(infectedNear))];
   return [
     lineSample(map.tripColour(kind, day), 4, KIND_DASHES[kind]),
     h(
@@ -38,6 +40,7 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
         trip.load_l && `${number(trip.load_l)} L`,
       )),
       unattended > 0 && h("small.alarm", counted(unattended, "unattended crossing")),
+      passed.length > 0 && h("small.alarm", `Passes ${counted(passed.length, "infected farm")}`),
       flag,
     ),
   ];
@@ -45,7 +48,13 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
 
 /** Return what a driver meets on one leg, as list items. */
 export function legSteps(map, leg) {
-  return leg.events.map((event) => {
+  const passed = infectedNear(leg).map((id) => h(
+    "li.event.marked",
+    h("small.when"),
+    map.symbol("infected"),
+    h("span", leg.infected_drives?.includes(id) ? "On the way, uses the private road of " : "On the way, passes ", placeTitle(map.farms.get(id) ?? { id })),
+  ));
+  const events = leg.events.map((event) => {
     const marked = event.kind in map.look.symbols;
     return h(
       marked ? "li.event.marked" : "li.event",
@@ -54,6 +63,7 @@ export function legSteps(map, leg) {
       h("span", EVENT_WORDS[event.kind], event.station && ` at ${event.station}`),
     );
   });
+  return [...events, ...passed];
 }
 
 /** `extra(stop)` may add an element to each call at a farm. */

@@ -1,0 +1,186 @@
+"""Warnings of what the rules allow or cannot prevent, but could still carry the disease."""
+
+import datetime
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from epiroute.errors import Notice, counted, listed
+from epiroute.geodesy import earth_centred, points_round
+from epiroute.plan import Leg, Schedule, Stop, Trip
+from epiroute.routing.infected_farms import DRIVE_RADIUS_M
+from epiroute.routing.overlay import STATION_REACH_M
+from epiroute.scenario import Scenario, Site
+from epiroute.transports.jobs import titled
+from epiroute.zones import Zone
+
+_BEARINGS = np.arange(0, 360, 10.0)
+_SITE_NOUNS = {"vet": "practice", "dairy": "dairy", "rendering": "rendering plant", "station": "station"}
+
+
+class DirtyToClean(NamedTuple):
+    """A call in the free zone, by a vehicle that called in quarantine on that day or the day before."""
+
+    trip: Trip
+    dirty: Stop
+    clean: Stop
+
+
+def scenario_risks(scenario: Scenario) -> Iterator[Notice]:
+    """Yield the warnings that need no plan."""
+    yield from _shared_yards(scenario)
+    yield from _suspects_of_other_species(scenario)
+    yield from _sites_in_zones(scenario)
+    yield from _sites_near_cases(scenario)
+
+
+def plan_risks(scenario: Scenario, schedules: Sequence[Schedule]) -> Iterator[Notice]:
+    legs = [(trip.id, leg) for schedule in schedules for trip in schedule.trips for leg in trip.legs]
+    yield from _drives_used(scenario, legs)
+    for schedule in schedules:
+        yield from _dirty_vehicles(scenario, schedule)
+
+
+def leg_risks(scenario: Scenario, leg: Leg) -> Iterator[Notice]:
+    return _drives_used(scenario, [("", leg)])
+
+
+def dirty_to_clean(trips: Iterable[Trip]) -> Iterator[DirtyToClean]:
+    """Yield every such call among one site's trips, which are in driving order."""
+    last_dirty: dict[int, Stop] = {}
+    for trip in trips:
+        for stop in trip.stops:
+            dirty = last_dirty.get(trip.team)
+            if stop.zone == "quarantine":
+                last_dirty[trip.team] = stop
+            elif stop.zone == "free" and dirty and _days_between(dirty, stop) <= 1:
+                yield DirtyToClean(trip, dirty, stop)
+
+
+def _days_between(earlier: Stop, later: Stop) -> int:
+    return (later.arrive.date() - earlier.arrive.date()).days
+
+
+def _shared_yards(scenario: Scenario) -> Iterator[Notice]:
+    sharing: dict[str, list[str]] = {}
+    for farm in scenario.farms:
+        for source_id in farm.yard_shared_with:
+            sharing.setdefault(source_id, []).append(farm.id)
+    for source_id, others in sharing.items():
+        source = scenario.farm_by_id[source_id]
+        yield Notice(
+            "same-yard",
+            "Check whether these farms really share a yard; if not, correct their positions. "
+            f"{titled(source)} is {source.status}, and within {scenario.settings.biosecurity.yard_m:g} m of "
+            f"it {'lies' if len(others) == 1 else 'lie'} {listed(others, 9)}. Such a farm is handled as "
+            "suspected: no tanker calls, and a vet's visit is a trip of its own.",
+            (source_id, *others),
+        )
+
+
+def _suspects_of_other_species(scenario: Scenario) -> Iterator[Notice]:
+    farms = [farm for farm in scenario.farms if farm.status == "suspected" and not scenario.susceptible(farm)]
+    if farms:
+        disease = scenario.settings.disease.replace("-", " ").capitalize()
+        kept = listed([f"{farm.id} ({' and '.join(sorted(farm.species))})" for farm in farms])
+        yield Notice(
+            "suspect-species",
+            f"Check the species in the register, and `disease`. {disease} does not affect the animals of "
+            f"{counted(len(farms), 'suspected farm')}: {kept}. A suspected farm needs a visit all the same.",
+            tuple(farm.id for farm in farms),
+        )
+
+
+def _sites_in_zones(scenario: Scenario) -> Iterator[Notice]:
+    sites = scenario.sites
+    zones = scenario.zones.at(*np.reshape([site.position for site in sites], (-1, 2)).T)
+    affects_cattle = "cattle" in scenario.settings.susceptible_species
+    for site, zone in zip(sites, zones.tolist(), strict=True):
+        if zone == Zone.QUARANTINE and not _staffs_the_border(scenario, site):
+            yield Notice(
+                "site-in-quarantine",
+                f"{_may_it_work(site)} It lies in the quarantine zone itself.",
+            )
+        elif zone == Zone.SURVEILLANCE and site.kind == "dairy" and affects_cattle:
+            yield Notice(
+                "dairy-in-surveillance",
+                f"{_may_it_work(site)} It lies in the surveillance zone of a disease of cattle.",
+            )
+
+
+def _staffs_the_border(scenario: Scenario, site: Site) -> bool:
+    """A station belongs on the border, and may stand on either side of it."""
+    if site.kind != "station":
+        return False
+    around = points_round(np.array([site.position]), STATION_REACH_M, _BEARINGS)[0]
+    return bool((scenario.zones.at(*around.T) < Zone.QUARANTINE).any())
+
+
+def _sites_near_cases(scenario: Scenario) -> Iterator[Notice]:
+    cases = scenario.infected_farms | {
+        farm.id: farm.position for farm in scenario.farms if farm.status == "suspected" and farm.position
+    }
+    ids = list(cases)
+    cases_xyz = earth_centred(*np.reshape(list(cases.values()), (-1, 2)).T)
+    sites_xyz = earth_centred(*np.reshape([site.position for site in scenario.sites], (-1, 2)).T)
+    for site, site_xyz in zip(scenario.sites, sites_xyz, strict=True):
+        away_m = np.linalg.norm(cases_xyz - site_xyz, axis=1)
+        near = np.flatnonzero(away_m <= scenario.settings.costs.farm_pass_radius_m)
+        if len(near):
+            gaps = [f"{away_m[case]:,.0f} m from {_with_status(scenario, ids[case])}" for case in near]
+            yield Notice(
+                "site-near-case",
+                f"{_may_it_work(site)} It lies {listed(gaps)}.",
+                tuple(ids[case] for case in near if ids[case] in scenario.farm_by_id),
+            )
+
+
+def _may_it_work(site: Site) -> str:
+    return f"Check that the {_SITE_NOUNS[site.kind]} {titled(site)} may go on working."
+
+
+def _with_status(scenario: Scenario, place: str) -> str:
+    farm = scenario.farm_by_id.get(place)
+    return f"the {farm.status} farm {titled(farm)}" if farm else f"the infected farm at {place}"
+
+
+def _drives_used(scenario: Scenario, legs: Iterable[tuple[str, Leg]]) -> Iterator[Notice]:
+    """Yield a warning for each infected farm whose drive others use. Each leg comes with its trip's id."""
+    ways: dict[str, dict[str, None]] = {}
+    ends: dict[str, dict[str, None]] = {}
+    for trip, leg in legs:
+        for infected in leg.infected_drives:
+            way = f"{leg.origin} to {leg.destination}" + (f" (trip {trip})" if trip else "")
+            ways.setdefault(infected, {})[way] = None
+            ends.setdefault(infected, {}).update(dict.fromkeys([infected, leg.origin, leg.destination]))
+    for infected, using in ways.items():
+        yield Notice(
+            "infected-drive",
+            "Find another way in, or have the vehicle disinfected after it has passed. A private road within "
+            f"{DRIVE_RADIUS_M} m of {_with_status(scenario, infected)} is the only way on the map from "
+            f"{listed(list(using), 4)}.",
+            tuple(place for place in ends[infected] if place in scenario.farm_by_id),
+        )
+
+
+def _dirty_vehicles(scenario: Scenario, schedule: Schedule) -> Iterator[Notice]:
+    by_team: dict[int, list[DirtyToClean]] = {}
+    for call in dirty_to_clean(schedule.trips):
+        by_team.setdefault(call.trip.team, []).append(call)
+    noun = "Team" if schedule.kind == "vet" else "Tanker"
+    site = titled(scenario.site_by_id[schedule.site])
+    for team, calls in sorted(by_team.items()):
+        trip, dirty, clean = calls[0]
+        more = f" It makes {counted(len(calls) - 1, 'more such call')}." if calls[1:] else ""
+        yield Notice(
+            "dirty-to-clean",
+            "Have the vehicle cleaned with extra care, or set quarantine_rest_days = 1 under [biosecurity]. "
+            f"{noun} {team} of {site} calls at {dirty.farm} in quarantine on {_when(dirty.arrive)}, and then "
+            f"at {clean.farm} in the free zone on {_when(clean.arrive)} (trip {trip.id}).{more}",
+            tuple(dict.fromkeys(stop.farm for call in calls for stop in (call.dirty, call.clean))),
+        )
+
+
+def _when(time: datetime.datetime) -> str:
+    return f"{time:%a} {time:%Y-%m-%d} at {time:%H:%M}"

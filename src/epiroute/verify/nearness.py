@@ -1,0 +1,142 @@
+"""What legs' lines do near infected farms: whether they leave the main roads, and use the farms' own drives.
+
+The planner cuts the map's roads with circles. This starts from the plan's lines, and asks the map only
+what lies under them.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from epiroute.geodesy import Floats, earth_centred
+from epiroute.network.lines import Ints, Lines
+from epiroute.scenario.model import Position, Scenario
+from epiroute.verify.borders import TOLERANCE_M
+from epiroute.verify.polylines import batches, decode_lines
+
+if TYPE_CHECKING:
+    from epiroute.network.model import Network
+    from epiroute.network.permits import Permits
+
+DRIVE_RADIUS_M = 100
+ON_ROAD_M = 0.5
+_SHORTEST_M = 1
+
+
+@dataclass
+class Nearness:
+    """One line. `gates` and `drives` give, by infected farm, a place where it surely runs on them."""
+
+    within_radius: set[str] = field(default_factory=set)
+    gates: dict[str, Position] = field(default_factory=dict)
+    drives: dict[str, Position] = field(default_factory=dict)
+
+
+class _Steps(NamedTuple):
+    """Straight steps of lines, each paired with an infected farm that it may come near."""
+
+    line: Ints
+    farm: Ints
+    milepost: Floats
+    length_m: Floats
+    closest_m: Floats  # Along the step, or along its extension.
+    aside_m: Floats
+
+    def within(self, radius_m: float) -> tuple[Floats, Floats]:
+        """Return the mileposts between which each is inside the radius; they are equal if it never is."""
+        half_m = np.sqrt(np.maximum(max(radius_m, 0) ** 2 - self.aside_m**2, 0))
+        start = self.milepost + np.clip(self.closest_m - half_m, 0, self.length_m)
+        return start, self.milepost + np.clip(self.closest_m + half_m, 0, self.length_m)
+
+
+def vehicle_permits(scenario: Scenario, *, is_truck: bool) -> "Permits":
+    # Imported here, since most plans are checked without the map.
+    from epiroute.network.permits import CAR, Vehicle, permits_for
+    from epiroute.network.prepare import load_network
+
+    truck = scenario.settings.truck
+    vehicle = Vehicle(True, truck.weight_t, truck.height_m) if is_truck else CAR
+    return permits_for(load_network(scenario.roads), vehicle)
+
+
+def measure_nearness(scenario: Scenario, encoded: Iterable[str], *, is_truck: bool) -> dict[str, Nearness]:
+    """Return those of one vehicle's encoded lines that come near an infected farm."""
+    ids = list(scenario.infected_farms)
+    if not ids:
+        return {}
+    farms = KDTree(earth_centred(*np.array(list(scenario.infected_farms.values())).T))
+    radius_m = scenario.settings.costs.farm_pass_radius_m
+    found: dict[str, Nearness] = {}
+    for batch in batches(dict.fromkeys(encoded)):
+        lines, readable = decode_lines(batch)
+        steps = _steps_near(lines, farms, max(radius_m, DRIVE_RADIUS_M) + TOLERANCE_M)
+        steps = _Steps._make(column[readable[steps.line]] for column in steps)
+        if not len(steps.line):
+            continue
+        near = [found.setdefault(batch[line], Nearness()) for line in steps.line.tolist()]
+        start, end = steps.within(radius_m + TOLERANCE_M)
+        for row in np.flatnonzero(end > start):
+            near[row].within_radius.add(ids[steps.farm[row]])
+
+        permits = vehicle_permits(scenario, is_truck=is_truck)
+        network = permits.network
+        rows, probes = _probes(lines, steps, radius_m - TOLERANCE_M)
+        is_off_main = ~_lie_on(network, probes, network.is_main)
+        for row, middle in zip(rows[is_off_main], probes[is_off_main, 1].tolist(), strict=True):
+            near[row].gates.setdefault(ids[steps.farm[row]], tuple(middle))
+
+        rows, probes = _probes(lines, steps, DRIVE_RADIUS_M - TOLERANCE_M)
+        # A stop's straight link may run along a scrap of road that nobody can reach.
+        is_drive = (
+            permits.is_restricted_road & permits.is_joinable & ~permits.is_scrap(permits.road_component)
+        )
+        is_on_drive = _lie_on(network, probes, is_drive) & ~_lie_on(
+            network, probes, ~permits.is_restricted_road
+        )
+        for row, middle in zip(rows[is_on_drive], probes[is_on_drive, 1].tolist(), strict=True):
+            near[row].drives.setdefault(ids[steps.farm[row]], tuple(middle))
+    return found
+
+
+def _steps_near(lines: Lines, farms: KDTree, radius_m: float) -> _Steps:
+    xyz = earth_centred(lines.lon, lines.lat)
+    point = np.delete(np.arange(len(xyz)), lines.first_point[1:] - 1)
+    length_m = np.diff(lines.milepost)[point]
+    middle = (xyz[point] + xyz[point + 1]) / 2
+    reach_m = radius_m + length_m / 2
+    may_be_near = (farms.query(middle, distance_upper_bound=reach_m.max() + 1)[0] <= reach_m) & (length_m > 0)
+    farms_of = farms.query_ball_point(middle[may_be_near], reach_m[may_be_near])
+    counts = np.array([len(each) for each in farms_of], np.int64)
+    farm = np.array([number for each in farms_of for number in each], np.int64)
+    point = np.repeat(point[may_be_near], counts)
+    length_m = np.repeat(length_m[may_be_near], counts)
+    heading = (xyz[point + 1] - xyz[point]) / length_m[:, None]
+    to_farm = farms.data[farm] - xyz[point]
+    return _Steps(
+        line=np.searchsorted(lines.first_point, point, side="right") - 1,
+        farm=farm,
+        milepost=lines.milepost[point],
+        length_m=length_m,
+        closest_m=(to_farm * heading).sum(axis=1),
+        aside_m=np.linalg.norm(np.cross(to_farm, heading), axis=1),
+    )
+
+
+def _probes(lines: Lines, steps: _Steps, radius_m: float) -> tuple[Ints, Floats]:
+    """Return the steps that run inside the radius, each with lon and lat of three points on that part."""
+    start, end = steps.within(radius_m)
+    rows = np.flatnonzero(end - start >= _SHORTEST_M)
+    milepost = start[rows, None] + (end - start)[rows, None] * (0.1, 0.5, 0.9)
+    return rows, np.stack(lines.position(milepost), axis=-1)
+
+
+def _lie_on(network: "Network", probes: Floats, is_wanted: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Whether all of each step's probes lie on the wanted roads."""
+    from epiroute.network.joining import nearest_roads
+
+    joins = nearest_roads(network, probes.reshape(-1, 2), ON_ROAD_M, lambda _, road: is_wanted[road])
+    return np.asarray(np.isfinite(joins.distance_m).reshape(probes.shape[:2]).all(axis=1))

@@ -1,0 +1,156 @@
+"""Who must be called at, and where the rules forbid a call."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from epiroute.geodesy import Floats, distance_m
+from epiroute.network.boxes import boxes_round
+from epiroute.plan import RULES_VERSION, Kind, Rule
+from epiroute.scenario.cells.words import KNOWN_SPECIES
+from epiroute.scenario.model import Farm, Position, Scenario
+from epiroute.zones import Zone
+
+_SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1 = frozenset({"deer", "camelids"})
+
+
+def site_named(farm: Farm, kind: Kind) -> str:
+    return farm.vet if kind == "vet" else farm.dairy if kind == "milk" else farm.rendering
+
+
+@dataclass(frozen=True, eq=False)
+class Rulebook:
+    """The rules for a plan that starts on `date`. Those of `version` 1 are the rules of release 1.0.
+
+    Shared yards and the zones' dates are worked out anew here, and not taken from the farms.
+    """
+
+    scenario: Scenario
+    date: datetime.date
+    version: int = RULES_VERSION
+
+    def is_pooled(self, kind: Kind) -> bool:
+        if self.version == 1:
+            return kind == "vet" and self.scenario.settings.vets.assign == "pooled"
+        return kind == "vet" and self.scenario.pools_farms
+
+    def is_suspect(self, farm: Farm) -> bool:
+        """Whether it is suspected, or is handled so because of its yard."""
+        return farm.status == "suspected" or farm.id in self.shared_yards
+
+    def may_have_been_suspect(self, farm: Farm) -> bool:
+        """Whether it, or a farm in its yard, has been cleared. An older plan gave it a trip of its own."""
+        if farm.status == "cleared":
+            return True
+        if farm.position is None or not len(self._cleared):
+            return False
+        return bool(
+            distance_m(*farm.position, *self._cleared.T).min() <= self.scenario.settings.biosecurity.yard_m
+        )
+
+    def suspicion(self, farm: Farm) -> str:
+        """Return why it is a suspect, in words that go on from its name."""
+        if farm.status == "suspected":
+            return "is suspected"
+        source = self.shared_yards[farm.id]
+        return f"shares a yard with the {source.status} farm {source.id}"
+
+    def needs_vet(self, farm: Farm) -> bool:
+        """Whether its species or a suspicion give a vet reason to look."""
+        if self.version > 1 and self.is_suspect(farm):
+            return True
+        return not farm.species or not farm.species <= self._spared_species
+
+    def is_client(self, farm: Farm, kind: Kind) -> bool:
+        """Whether it names a site, or pooled practices take it on although it names none."""
+        if site_named(farm, kind):
+            return True
+        is_at_risk = self.is_suspect(farm) or farm.zone is not Zone.FREE
+        return self.is_pooled(kind) and is_at_risk and not farm.infected and self.needs_vet(farm)
+
+    def exclusions(self, farm: Farm, kind: Kind) -> dict[Rule, str]:
+        """Return each rule that keeps the farm out of the first round, with how to say so."""
+        settings = self.scenario.settings
+        rules: dict[Rule, str] = {}
+        if kind != "carcass" and farm.infected:
+            rules["infected"] = f"is {farm.status}"
+        if kind == "vet":
+            if not self.needs_vet(farm):
+                rules["not-susceptible"] = "keeps no susceptible animals"
+            if not self.is_suspect(farm) and self._has_recent_visit(farm):
+                rules["not-due"] = f"was visited on {farm.last_visit} and is not due"
+        elif kind == "milk":
+            if self.is_suspect(farm):
+                rules["suspected" if farm.status == "suspected" else "same-yard"] = self.suspicion(farm)
+            if farm.zone and "cattle" in settings.susceptible_species and not settings.milk.licensed:
+                rules["movement-ban"] = f"is in the {farm.zone.label} zone, under the movement ban"
+        return rules
+
+    @cached_property
+    def shared_yards(self) -> dict[str, Farm]:
+        """By the id of a farm that is not infected, a farm in its yard that is, or else is suspected."""
+        yard_m = self.scenario.settings.biosecurity.yard_m
+        farms = [farm for farm in self.scenario.farms if farm.position]
+        sources = [index for index, farm in enumerate(farms) if farm.status == "suspected"]
+        sources += [index for index, farm in enumerate(farms) if farm.infected]
+        if self.version == 1 or not yard_m or not sources:
+            return {}
+        lon, lat = np.array([farm.position for farm in farms], np.float64).T
+        boxes = shapely.box(*boxes_round(lon[sources], lat[sources], yard_m + 1).T)
+        box, near = shapely.STRtree(shapely.points(lon, lat)).query(boxes)
+        source = np.array(sources)[box]
+        shares = (distance_m(lon[source], lat[source], lon[near], lat[near]) <= yard_m) & (source != near)
+        return {
+            farms[one].id: farms[other]
+            for one, other in zip(near[shares].tolist(), source[shares].tolist(), strict=True)
+            if not farms[one].infected
+        }
+
+    @cached_property
+    def _cleared(self) -> Floats:
+        return np.array(
+            [farm.position for farm in self.scenario.farms if farm.position and farm.status == "cleared"]
+        )
+
+    @cached_property
+    def _spared_species(self) -> frozenset[str]:
+        settings = self.scenario.settings
+        spared = KNOWN_SPECIES - settings.susceptible_species
+        if self.version == 1 and settings.disease == "foot-and-mouth":
+            return spared | _SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1
+        return spared
+
+    def _has_recent_visit(self, farm: Farm) -> bool:
+        if farm.last_visit is None:
+            return False
+        if (self.date - farm.last_visit).days >= self.scenario.settings.vets.repeat_days:
+            return False
+        began = self._zone_began(farm)
+        return began is None or farm.last_visit >= began
+
+    def _zone_began(self, farm: Farm) -> datetime.date | None:
+        zones, confirmed = self.scenario.zones, self._confirmed
+        if self.version == 1 or not confirmed or farm.position is None or farm.zone is Zone.FREE:
+            return None
+        away_m = distance_m(*farm.position, *np.array(list(confirmed)).T)
+        covering = [
+            day for day, m in zip(confirmed.values(), away_m, strict=True) if m <= zones.radius_m(farm.zone)
+        ]
+        if covering:
+            return min(covering)
+        # An official polygon is no older than the first case, if the day of every case is known.
+        return min(confirmed.values()) if len(confirmed) == len(zones.centres) else None
+
+    @cached_property
+    def _confirmed(self) -> dict[Position, datetime.date]:
+        """By centre of a zone, the first day on which a case was confirmed there."""
+        centres = set(self.scenario.zones.centres)
+        days: dict[Position, datetime.date] = {}
+        for places in (self.scenario.farms, self.scenario.cases):
+            for place in places:
+                if place.confirmed and place.status in ("infected", "culled") and place.position in centres:
+                    days[place.position] = min(place.confirmed, days.get(place.position, place.confirmed))
+        return days
