@@ -116,7 +116,7 @@ def _of_infected_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterat
     def where(places: Iterable[str], legs: Sequence[Leg]) -> str:
         clients = {entry.farm for entry in work.left_out}
         names = [titled(scenario.farm_by_id[id]) for id in dict.fromkeys(places) if id in clients]
-        ways = listed([f"to {leg.destination}" for leg in legs], 5)
+        ways = " and ".join(f"to {leg.destination}" for leg in legs[:10])
         return f"({listed(names) if names else 'a star on the map'}) on the way {ways}"
 
     if legs := [leg for leg in trip.legs if leg.infected_drives]:

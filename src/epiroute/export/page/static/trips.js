@@ -63,7 +63,7 @@ export function legSteps(map, leg) {
       h("span", EVENT_WORDS[event.kind], event.station && ` at ${event.station}`),
     );
   });
-  return [...events, ...passed];
+  return [...passed, ...events];
 }
 
 /** `extra(stop)` may add an element to each call at a farm. */
