@@ -1,16 +1,29 @@
 PYTHON ?= python3
-BIN := .venv/bin
+SCRIPTS := bin
 ifeq ($(OS),Windows_NT)
-BIN := .venv/Scripts
+SCRIPTS := Scripts
 endif
+BIN := .venv/$(SCRIPTS)
+OLDEST ?= build/oldest
+PYTEST_OPTIONS ?= -n 2
 
-.PHONY: demo test lint schemas
+.PHONY: demo test test-oldest wheels lint schemas
 
 demo: .venv/installed
 	$(BIN)/epiroute demo demo
 
 test: lint
 	$(BIN)/pytest -n 2
+
+# Needs the oldest Python that is supported, since old releases have no wheels for a new one.
+test-oldest:
+	$(PYTHON) -m venv $(OLDEST)
+	$(PYTHON) tools/lower_bounds.py > $(OLDEST)/constraints.txt
+	$(OLDEST)/$(SCRIPTS)/python -m pip install --quiet --only-binary :all: -c $(OLDEST)/constraints.txt -e ".[test]"
+	$(OLDEST)/$(SCRIPTS)/pytest $(PYTEST_OPTIONS)
+
+wheels: .venv/installed-test
+	$(BIN)/python tools/check_wheels.py
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
