@@ -87,7 +87,7 @@ def test_an_id_that_is_the_cases_own_is_passed_over(folder):
     ("cases", "said"),
     [
         ("id\n12/345/6798", 'is no farm in the register. Did you mean "12/345/6789"?'),
-        ("id,lon,lat,date\n,,,2026-02-21", "row 2: has neither a farm's id nor a position"),
+        ("id,lon,lat,date\n,,,2026-02-21", "has neither a farm's id nor a position"),
         ("id,lon,lat\n010,1.51234,52.5", 'names farm "010", but lies'),
         ("Reference,Place\n1,Oakham", "has no position"),
     ],
@@ -141,7 +141,7 @@ def test_a_list_with_rows_that_may_be_no_cases_is_refused(folder, cases):
         (listing("Confirmed on", "1 March", "2026-03-01"), []),
         (listing("Confirmed by", "Weybridge", "Pirbright"), []),
         (listing("Confirmed", "yes", "Y"), []),
-        (listing("Status Continuing/Resolved", "Continuing", "Resolved"), ["unread-column"]),
+        (listing("Status Continuing/Resolved", "Continuing", "Resolved"), ["resolved-case"]),
         (listing("Result", "Positive", ""), ["doubtful-status"]),
     ],
 )

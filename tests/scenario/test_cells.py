@@ -84,7 +84,8 @@ def test_litres_that_nothing_settles_need_the_setting(folder):
 
 @pytest.mark.parametrize("cell", ["-5", "inf", "1e400", "12 gallons", "1,2,3", "1_000"])
 def test_bad_litres_are_refused(folder, cell):
-    assert f'row 2, column "milk_l": "{cell}"' in folder.refusal(farms=with_column("milk_l", [cell]))
+    refusal = folder.refusal(farms=with_column("milk_l", [cell]))
+    assert 'row 2, column "milk_l": ' in refusal and f'"{cell}" is ' in refusal
 
 
 @pytest.mark.parametrize(
@@ -104,7 +105,7 @@ def test_forms_of_a_date(folder, cells):
 @pytest.mark.parametrize("others", [[], ["21/02/2026", "02/21/2026"]])
 def test_a_date_that_its_column_does_not_settle_is_refused(folder, others):
     said = folder.refusal(farms=with_column("last_visit", ["03/04/2026", "03/04/2026", *others]))
-    assert 'rows 2, 3, column "last_visit": "03/04/2026" may have the day or the month first' in said
+    assert 'rows 2, 3, column "last_visit": If the day is first, set dates = "day-first"' in said
 
 
 def test_the_year_9999_means_never(folder):

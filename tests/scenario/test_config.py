@@ -16,13 +16,13 @@ from tests.scenario.folders import CLEAN, HEADERS, ROWS, as_text, write_layer
 @pytest.mark.parametrize(
     ("toml", "said"),
     [
-        ("[vets]\nvisit_hour = 1", 'vets.visit_hour: is not a setting. Did you mean "visit_hours"?'),
+        ("[vets]\nvisit_hour = 1", 'vets.visit_hour: Did you mean "visit_hours"?'),
         ("[vets]\noutbreaks = 'a.csv'", "It belongs at the top"),
         ("licensed = true", "It belongs under [milk]"),
         ("quarantin_km = 1", 'Did you mean "zones.quarantine_km"?'),
         ("speeds.primray = 60", 'Did you mean "primary"?'),
         ("disease = 'foot-and-moth'", 'Did you mean "foot-and-mouth"?'),
-        ("vets.rounds = 53", "vets.rounds: 53 is over the limit of 52"),
+        ("vets.rounds = 53", "vets.rounds: Write 52 or less. 53 is over the limit of 52"),
         ("zones.surveillance_km = 201", "is over the limit of 200"),
         ("zones.quarantine_km = 20", "is more than zones.surveillance_km (10)"),
         ("costs.farm_pass.km = 1e15", "is over the limit of 10,000"),

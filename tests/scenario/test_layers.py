@@ -116,7 +116,7 @@ def test_a_layer_that_states_no_system_needs_the_setting(folder):
 
 @pytest.mark.parametrize("crs", ["EPSG:27700", "EPSG:3035", FEET, "EPSG:4326"])
 def test_x_and_y(folder, crs):
-    assert "Set `crs`" in folder.refusal(farms=xy_table(crs))
+    assert 'set crs = "EPSG:' in folder.refusal(farms=xy_table(crs))
     assert meaning(folder.load(f'crs = "{crs}"')) == MEANT
 
 
@@ -164,7 +164,9 @@ def test_parcels_with_one_id_are_one_farm(folder):
 
 def test_a_line_is_no_farm_and_a_missing_shape_is_no_position(folder):
     folder.write("a.json", geojson(({"id": "A"}, shapely.LineString([(1, 52), (2, 52)]))))
-    assert "row 1: the shape is neither one point nor a polygon" in folder.refusal('farms = "a.json"')
+    assert "row 1: Draw it again: the shape is neither one point nor a polygon" in folder.refusal(
+        'farms = "a.json"'
+    )
     folder.write("a.json", geojson(({"id": "A"}, None), ({"id": "B"}, shapely.Point(0, 0))))
     assert codes(folder.load('farms = "a.json"')) == ["no-position"]
 

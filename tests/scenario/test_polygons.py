@@ -44,7 +44,7 @@ def test_a_faulty_polygon_is_repaired_and_loses_no_ground(folder, geometry, insi
 )
 def test_a_zone_with_no_area_is_refused_by_name(folder, geometry):
     folder.write("zones.geojson", geojson(({"zone": "quarantine", "name": "PZ 7"}, geometry)))
-    assert 'row 1 ("PZ 7"): this zone is not a polygon' in folder.refusal(ALONE)
+    assert 'row 1 ("PZ 7"): Draw it again, or delete it: this zone is not a polygon' in folder.refusal(ALONE)
 
 
 @pytest.mark.parametrize("zone", ["buffer", None])

@@ -39,16 +39,19 @@ def test_a_copied_row_that_doubles_the_milk_is_warned_of(folder):
     [
         (
             "id,lon,lat\n1,1.5,52.5\n1,1.501,52.5",
-            'rows 2, 3, column "id": "1" stands at positions 68 m apart',
+            'rows 2, 3, column "id": To make a stop of each place, set several_places',
         ),
         ("id,lon,lat,vet\n1,1.5,52.5,V1\n1,1.5,52.5,V2", 'farm "1" has V1 and V2'),
-        ("id,lon,lat,Practice\n1,1.5,52.5,V9", 'row 2, column "Practice": "V9" is no site'),
+        (
+            "id,lon,lat,Practice\n1,1.5,52.5,V9",
+            'row 2, column "Practice": Correct it, or add it to the sites',
+        ),
         ("id,lon,lat,vet\n1,1.5,52.5,D1", '"D1" is a dairy site, not a vet site'),
-        ("id,lon,lat,dairy\n1,1.5,52.5,D1", 'row 2, column "milk_l": is empty, but the farm names a dairy'),
-        ("id,lon,lat,status\n1,,,infected", 'row 2: farm "1" is infected but has no position'),
-        ("id,lon,lat,status\n1,0,0,culled", 'row 2: farm "1" is culled but has no position'),
-        ("id,lon,lat\n1,1.5,", 'column "lat": is empty, so the position is only half there'),
-        ("id,lon,lat\n1,-37.5,145.1", "Are lon and lat swapped?"),
+        ("id,lon,lat,dairy\n1,1.5,52.5,D1", 'row 2, column "milk_l": Give its litres'),
+        ("id,lon,lat,status\n1,,,infected", 'farm "1" is infected but has no position'),
+        ("id,lon,lat,status\n1,0,0,culled", 'farm "1" is culled but has no position'),
+        ("id,lon,lat\n1,1.5,", 'column "lat": Fill it in, or empty both'),
+        ("id,lon,lat\n1,-37.5,145.1", "whether lon and lat are swapped"),
         ("id,lon,lat\nV1,1.5,52.5", 'both have the id "V1"'),
         ("id,lon,lat,State\n1,1.5,52.5,Infected", 'has "Infected" in it, but was not read as the status'),
     ],
@@ -61,10 +64,10 @@ def test_faults_of_the_register(folder, farms, said):
     ("row", "said"),
     [
         ("V2,vte,1.5,52.5,,", 'Did you mean "vet"?'),
-        ("V2,,1.5,52.5,,", 'column "kind": is empty'),
+        ("V2,,1.5,52.5,,", 'column "kind": Use vet, dairy'),
         ("V2,vet,,,,", "the site has no position"),
         ("V2,vet,1.5,52.5,1.5,", "is not a number of teams"),
-        ("V2,vet,1.5,52.5,0,", "needs at least one"),
+        ("V2,vet,1.5,52.5,0,", "a dairy at least one"),
         ("D2,dairy,1.5,52.5,,0", "is 0"),
         ("V1,vet,1.5,52.5,,", "stands for different sites"),
     ],
@@ -121,7 +124,7 @@ def test_columns_values_and_where(folder):
     [
         (
             'columns = { status = "Statsu" }',
-            'no column "Statsu", which farms.columns.status names. Did you mean "status"?',
+            'farms.columns.status. The table has no column "Statsu". Did you mean "status"?',
         ),
         ('columns = { stauts = "status" }', 'Did you mean "status"?'),
         ('where = { region = ["N"] }', 'no column "region"'),

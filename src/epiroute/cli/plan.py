@@ -70,7 +70,8 @@ def run(
     from epiroute.api import make_plan
     from epiroute.desk.beside import unseen_at_desk
     from epiroute.export import check_formats, plan_fingerprint, write_plan
-    from epiroute.scenario import load_scenario
+    from epiroute.network.prepare import load_network
+    from epiroute.scenario import account_for_cases, load_scenario
     from epiroute.transports.summary import summarise
 
     formats = check_formats(formats)
@@ -82,6 +83,10 @@ def run(
         paths = write_plan(scenario, plan, folder, formats=formats, progress=progress)
     show_warnings([*plan.warnings, *unseen_at_desk(scenario_path)])
     print(summarise(scenario, plan))
+    if scenario.case_rows:
+        print("\nCase lists (`epiroute check` names every row):")
+        for account in account_for_cases(scenario, load_network(scenario.roads).bounds):
+            print(f"  {account.summary}")
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in paths)
     print(f"\nPlan {plan_fingerprint(plan)} is in {folder}: {', '.join(names)}")
     return FARMS_NOT_PLANNED if any(entry.failed for entry in plan.left_out) else 0

@@ -1,6 +1,7 @@
 """Users' files to checked, frozen values."""
 
 from epiroute.scenario.assembly import assemble
+from epiroute.scenario.case_lists.account import CaseAccount, account_for_cases
 from epiroute.scenario.config import scenario_schema, validate_settings
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.loading import load_scenario, read_inputs
@@ -10,6 +11,7 @@ from epiroute.scenario.settings import RoadSource, Settings
 
 __all__ = [
     "Case",
+    "CaseAccount",
     "Farm",
     "Inputs",
     "Position",
@@ -19,6 +21,7 @@ __all__ = [
     "Site",
     "SiteKind",
     "Status",
+    "account_for_cases",
     "assemble",
     "check_against_map",
     "load_scenario",

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 
 from epiroute.errors import InputError
+from epiroute.scenario.advice import fit_to_sections, worth_mending
 from epiroute.scenario.bulk import collector_paused, with_column
-from epiroute.scenario.cases import Outbreak, apply_cases
+from epiroute.scenario.case_lists.matching import Outbreak, apply_cases
 from epiroute.scenario.doubts import doubts
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.model import Case, Farm, Scenario, Site, TableReport
@@ -23,30 +24,48 @@ def assemble(inputs: Inputs) -> Scenario:
     settings = inputs.settings
     outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports)
     if outbreak.problems:
-        raise InputError(*outbreak.problems)
+        problems = outbreak.problems + worth_mending(inputs.warnings)
+        raise InputError(*fit_to_sections(problems, inputs.sections, together=True))
     infected: list[Farm | Case] = [*(farm for farm in outbreak.farms if farm.infected), *outbreak.places]
     centres = tuple(dict.fromkeys(place.position for place in infected if place.position))
     zones = Zones(centres, settings.quarantine_km * 1000, settings.surveillance_km * 1000, inputs.polygons)
     farms = with_shared_yards(_zoned(outbreak.farms, zones), settings.biosecurity.yard_m)
     farms = with_zone_dates(farms, infected, zones)
-    warnings = (*inputs.warnings, *outbreak.warnings, *doubts(settings, farms, infected, zones))
+    messages = fit_to_sections([each.message for each in outbreak.warnings], inputs.sections, together=False)
+    about_cases = [
+        replace(each, message=text) for each, text in zip(outbreak.warnings, messages, strict=True)
+    ]
+    warnings = (*inputs.warnings, *about_cases, *doubts(settings, farms, infected, zones))
     return Scenario(
-        settings, inputs.roads, farms, inputs.sites, zones, warnings, tuple(outbreak.cases), inputs.reports
+        settings,
+        inputs.roads,
+        farms,
+        inputs.sites,
+        zones,
+        warnings,
+        outbreak.cases,
+        inputs.reports,
+        tuple(outbreak.rows),
     )
 
 
 def cross_check(
     settings: Settings,
-    farms: Sequence[Farm],
+    farms: Sequence[Farm] | None,
     sites: Sequence[Site] | None,
     cases: Sequence[Case],
     reports: Sequence[TableReport],
 ) -> Outbreak:
-    """Return the farms as the other tables make them, with every fault. `sites` is None if unread."""
+    """Return the farms as the other tables make them, with every fault. A table is None if unread."""
+    if farms is None:
+        return apply_cases(None, cases, settings)
     headers = next((report.columns for report in reports if report.title == "farms"), {})
     linked, problems = (farms, []) if sites is None else link_sites(farms, sites, headers)
-    outbreak = apply_cases(linked, cases)
-    outbreak.problems += problems + farm_faults(outbreak.farms, sites or (), settings, headers)
+    outbreak = apply_cases(linked, cases, settings)
+    notified = {farm for row in outbreak.rows for farm in row.farms}
+    if notified:
+        notified -= {farm.id for farm in farms if farm.position is None and farm.infected}
+    outbreak.problems += problems + farm_faults(outbreak.farms, sites or (), settings, headers, notified)
     return outbreak
 
 

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from epiroute.errors import Notice, counted, listed
-from epiroute.scenario.model import Case, Farm, is_susceptible
+from epiroute.scenario.model import COARSE_M, Case, Farm, is_susceptible
 from epiroute.scenario.settings import Settings
 from epiroute.zones import Zone, Zones
 
-_COARSE_M = 400  # Half a hundredth of a degree, or half a kilometre square, is more than this.
 _MANY_FARMS = 10
 
 
@@ -24,19 +23,21 @@ def doubts(
 
 def _about_infected(infected: Sequence[Farm | Case], zones: Zones) -> Iterator[Notice]:
     for place in infected:
-        if place.rounding_m >= _COARSE_M:
+        if place.rounding_m >= COARSE_M:
             yield Notice(
                 "coarse-position",
-                f"{place.origin}: this infected place is given only to within "
-                f"{place.rounding_m / 1000:.1f} km, and its zones may be as far out. Give a finer position.",
+                f"{place.origin}: Give a finer position. This infected place is given only to within "
+                f"{place.rounding_m / 1000:.1f} km, and its zones may be as far out.",
+                (place.id,) if isinstance(place, Farm) else (),
             )
     if zones.centres and not zones.quarantine_m:
         levels = zones.at(*np.array(zones.centres).T)
-        if outside := int((levels < Zone.QUARANTINE).sum()):
+        if outside := {zones.centres[index] for index in np.flatnonzero(levels < Zone.QUARANTINE)}:
             yield Notice(
                 "case-outside-zones",
-                "quarantine_km is 0, and no official quarantine zone covers "
-                f"{counted(outside, 'infected place')}. Add the polygon, or give a radius.",
+                "Add the official polygon, or give a radius: quarantine_km is 0, and no official quarantine "
+                f"zone covers {counted(len(outside), 'infected place')}.",
+                tuple(each.id for each in infected if isinstance(each, Farm) and each.position in outside),
             )
 
 
@@ -44,13 +45,16 @@ def _about_farms(settings: Settings, farms: Sequence[Farm]) -> Iterator[Notice]:
     if unplaced := [f.id for f in farms if not (f.position or f.vet or f.dairy or f.rendering)]:
         yield Notice(
             "no-position",
-            f"No position, so no zone is known, for {counted(len(unplaced), 'farm')}: {listed(unplaced)}.",
+            "Give these farms a position if they should be in the plan. No zone is known for "
+            f"{counted(len(unplaced), 'farm')}: {listed(unplaced)}.",
+            tuple(unplaced),
         )
     if early := [farm.id for farm in farms if farm.last_visit and farm.last_visit > settings.date]:
         yield Notice(
             "future-visit",
-            f"The last visit lies after the plan's date, {settings.date}, "
+            f"Check `date` and the register. The last visit lies after the plan's date, {settings.date}, "
             f"for {counted(len(early), 'farm')}: {listed(early)}.",
+            tuple(early),
         )
 
 
@@ -62,14 +66,16 @@ def _about_disease(settings: Settings, farms: Sequence[Farm]) -> Iterator[Notice
         if spared >= _MANY_FARMS or spared > clients.total() / 2:
             yield Notice(
                 "doubtful-disease",
+                'Name the disease at the top of the scenario, as in disease = "foot-and-mouth". '
                 f"The scenario names no disease, so it is taken to be {affected}. That leaves "
-                f"{spared:,} of the {counted(clients.total(), 'farm')} with a vet unvisited. "
-                'Name it at the top, as in disease = "foot-and-mouth".',
+                f"{spared:,} of the {counted(clients.total(), 'farm')} with a vet unvisited.",
+                tuple(farm.id for farm in farms if farm.vet and not is_susceptible(farm.species, settings)),
             )
             return
     if immune := [f.id for f in farms if f.infected and not is_susceptible(f.species, settings)]:
         yield Notice(
             "doubtful-disease",
-            f"The disease is {affected}, but none are kept at {counted(len(immune), 'infected farm')}: "
-            f"{listed(immune)}. Check `disease` and the species.",
+            f"Check `disease` and the species. The disease is {affected}, but none are kept at "
+            f"{counted(len(immune), 'infected farm')}: {listed(immune)}.",
+            tuple(immune),
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
+from epiroute.scenario.advice import SourceSection
 from epiroute.scenario.model import Case, Farm, Site, TableReport
 from epiroute.scenario.settings import RoadSource, Settings
 from epiroute.zones import Zone
@@ -12,7 +13,10 @@ from epiroute.zones import Zone
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """Each table checked on its own. Change it with `dataclasses.replace`, then `assemble` it."""
+    """Each table checked on its own. Change it with `dataclasses.replace`, then `assemble` it.
+
+    `cases` has every row of the case lists. `replaced_list` says for which of them another file was read.
+    """
 
     settings: Settings
     roads: RoadSource
@@ -22,3 +26,5 @@ class Inputs:
     polygons: tuple[tuple[Zone, BaseGeometry], ...] = ()
     warnings: tuple[Notice, ...] = ()
     reports: tuple[TableReport, ...] = ()
+    sections: tuple[SourceSection, ...] = ()
+    replaced_list: int = 0

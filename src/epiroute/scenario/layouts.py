@@ -5,22 +5,29 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from epiroute.scenario.cells.text import tidy, word_key
 from epiroute.scenario.cells.units import FIELDS_WITH_UNITS, split_unit
 
 POSITION_FORMS = (("lon", "lat"), ("x", "y"), ("grid_ref",), ("geometry",))
+ROW_NUMBERS = "#"  # In place of the header of the ids.
 _ANNOTATION = re.compile(r"[(\[].*?[)\]]|\bwgs ?_?84\b|_wgs_?84", re.IGNORECASE)
 _LONGEST_HEADER = 200
+_BARE_KEY = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`headers` gives for each field its usual headers, the surest first."""
+    """`headers` gives for each field its usual headers, the surest first.
+
+    It is no error if the header of a `dispensable` field stands twice: the first column is read.
+    """
 
     title: str
     headers: Mapping[str, str]
     layer_names: str
+    dispensable: tuple[str, ...] = ()
 
     @cached_property
     def _ranked(self) -> dict[str, tuple[str, int]]:
@@ -63,11 +70,20 @@ class Layout:
         return f"set {line} under [{self.title}]"
 
     def set_columns(self, **headers: str) -> str:
-        pairs = ", ".join(f"{field} = {quoted(header)}" for field, header in headers.items())
-        return self.set_line(f"columns = {{ {pairs} }}")
+        return self.set_line(f"columns = {toml_value(headers)}")
 
     def set_value(self, field: str, word: str, meaning: str) -> str:
-        return self.set_line(f"values.{field} = {{ {quoted(word[:_LONGEST_HEADER])} = {quoted(meaning)} }}")
+        return self.set_values(field, [word], meaning)
+
+    def set_values(self, field: str, words: Sequence[str], meaning: str) -> str:
+        meanings = {word[:_LONGEST_HEADER]: meaning for word in words}
+        return self.set_line(f"values.{field} = {toml_value(meanings)}")
+
+    def set_fixed(self, field: str, value: str) -> str:
+        return self.set_line(f"fixed = {toml_value({field: value})}")
+
+    def set_except(self, header: str, cells: Sequence[str]) -> str:
+        return self.set_line(f"except = {toml_value({header: list(cells)})}")
 
     def drill_option(self, option: str) -> str:
         """A drill reads its roads before there is a scenario in which to set anything."""
@@ -80,6 +96,17 @@ class Layout:
 def quoted(text: str) -> str:
     """Return it as TOML writes text."""
     return json.dumps(text, ensure_ascii=False)
+
+
+def toml_value(value: Any) -> str:
+    """Return a table, a list or text as TOML writes it on one line."""
+    if isinstance(value, Mapping):
+        keys = [key if _BARE_KEY.fullmatch(key) else quoted(key) for key in value]
+        pairs = (f"{key} = {toml_value(each)}" for key, each in zip(keys, value.values(), strict=True))
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(toml_value, value))}]"
+    return quoted(str(value))
 
 
 def find_header(headers: Sequence[str], wanted: str) -> list[int]:
@@ -114,8 +141,23 @@ _STATUS = (
     "status, disease status, infection status, health status, farm status, toestand, statut, test status"
 )
 _RESULT = (
-    "case status, result, results, test result, lab result, laboratory result, pcr result, uitslag, Befund"
+    "case status, result, results, test result, lab result, laboratory result, pcr result, uitslag, Befund, "
+    "diagnosis status, result type 1"
 )
+_CONFIRMED = (
+    "confirmation date, date of confirmation, date confirmed, confirmed date, confirmed on, "
+    "datum bevestiging, bevestigingsdatum, date de confirmation, Bestätigungsdatum, Feststellungsdatum, "
+    "fecha de confirmación, data conferma, data di conferma, confirmed"
+)
+_CONTACT = {
+    "address": "address, full address, farm address, holding address, site address, premises address, "
+    "street address, address 1, address line 1, street, adres, adresse, Anschrift, dirección, indirizzo",
+    "phone": "phone, phone number, phone no, telephone, telephone number, tel, tel no, contact phone, "
+    "telefoon, telefoonnummer, téléphone, Telefon, mobile, mobile phone, gsm, teléfono",
+    "notes": "notes, note, remarks, remark, comments, comment, opmerkingen, opmerking, remarques, "
+    "Bemerkungen, Bemerkung, observaciones",
+}
+_NOTIFIED = ("reference", "approximate", "resolved", "disease", "serotype", "wildlife", "unit", "species")
 
 FARMS = Layout(
     "farms",
@@ -136,8 +178,11 @@ FARMS = Layout(
         "milk_trip": "milk trip, milk round, milk route",
         "rendering": "rendering, rendering plant, rendering id, renderer",
         "disinfect": "disinfect",
+        "confirmed": _CONFIRMED,
+        **_CONTACT,
     },
     "farm|holding|register|herd|premises",
+    (*_CONTACT, "confirmed"),
 )
 SITES = Layout(
     "sites",
@@ -148,14 +193,33 @@ SITES = Layout(
         **_POSITION,
         "teams": "teams, number of teams, tankers, crews",
         "capacity_l": "capacity l, capacity litres, capacity liters, capacity",
+        **_CONTACT,
     },
     "site|practice|depot",
+    (*_CONTACT,),
 )
 # In a case list a plain `id` may be the case's own, so a farm's id goes first.
 CASES = Layout(
     "outbreaks",
-    {"id": f"{_FARM_ID}, id, farm", **_POSITION, "status": f"{_STATUS}, {_RESULT}"},
+    {
+        "id": f"{_FARM_ID}, id, farm",
+        "reference": "reference, event id, outbreak id, outbreak reference, case id, case reference, "
+        "case number, case no, national reference, ref",
+        **_POSITION,
+        "approximate": "approximate, approximate location, approximate position, is location approx, "
+        "locality quality, location quality, location accuracy, exact location",
+        "status": f"{_STATUS}, {_RESULT}",
+        "confirmed": _CONFIRMED,
+        "resolved": "resolved, status continuing resolved, outbreak status, end date, date resolved",
+        "disease": "disease, disease name, ziekte, dierziekte, maladie, Krankheit, Tierseuche, Seuche, "
+        "enfermedad, malattia",
+        "serotype": "serotype, serotypes, disease type, subtype",
+        "wildlife": "wildlife, wild, is wild, wildlife type 1, wildlife type, animal type, animal category",
+        "unit": "epidemiological unit, epi unit",
+        "species": "species, species 1, species description",
+    },
     "outbreak|case|notif",
+    (*_NOTIFIED, "confirmed"),
 )
 POLYGONS = Layout(
     "zones.polygons",

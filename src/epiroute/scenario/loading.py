@@ -1,27 +1,32 @@
 """Reads every file of a scenario, and reports all their faults together."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from functools import partial
+from math import isfinite
 from pathlib import Path
 from typing import Any, TypeVar
 
 from epiroute.errors import InputError, Notice, listed, suggestion
+from epiroute.scenario.advice import SourceSection, fit_to_sections, worth_mending
 from epiroute.scenario.assembly import assemble, cross_check
 from epiroute.scenario.bulk import collector_paused
-from epiroute.scenario.cases import read_cases
+from epiroute.scenario.case_lists.reading import read_cases
+from epiroute.scenario.cells.text import word_key
 from epiroute.scenario.choosing import open_table
-from epiroute.scenario.config import read_toml, section_remedy, validate, validate_settings
+from epiroute.scenario.config import read_toml, validate, validate_settings
 from epiroute.scenario.farms import read_farms
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, Layout
-from epiroute.scenario.model import Scenario, TableReport
+from epiroute.scenario.model import Case, Position, Scenario, TableReport
 from epiroute.scenario.polygons import read_polygons
 from epiroute.scenario.projection import read_crs
 from epiroute.scenario.records import Records
 from epiroute.scenario.settings import RoadSource, Settings
 from epiroute.scenario.sites import read_sites
-from epiroute.scenario.sources import Reading, RoadLayer, TableSource, locate
+from epiroute.scenario.sources import Reading, RegisterSource, RoadLayer, TableSource, locate
+from epiroute.scenario.tables.table import Table
 
 Rows = TypeVar("Rows")
 
@@ -44,41 +49,67 @@ def read_inputs(
     sources = {key: given.pop(key, None) for key in ("roads", "farms", "sites", "outbreaks")}
     polygons = given["zones"].pop("polygons", None) if isinstance(given.get("zones"), dict) else None
     crs = loader.crs(given.pop("crs", None), "crs")
-    settings, roads = Settings(), None
+    settings = _with_disease_alone(given)
+    roads = None
     with loader.gathering():
         settings = validate_settings(given, path.name)
     for key in ("roads", "farms", "sites"):
         if sources[key] is None:
-            loader.problems.append(f'{path.name}: names no {key}. Add {key} = "FILE" at the top.')
+            loader.problems.append(f'{path.name}: Add {key} = "FILE" at the top. It names no {key}.')
     with loader.gathering():
         roads = loader.roads(sources["roads"], crs)
 
-    sites = loader.table(SITES, sources["sites"], lambda records, _: read_sites(records, crs))
+    sites = loader.table(SITES, sources["sites"], partial(read_sites, default_crs=crs))
+    loader.near = next(
+        (each.position for each in sites or () if each.position and isfinite(each.position[0])), None
+    )
     farms = loader.table(
-        FARMS,
-        sources["farms"],
-        lambda records, source: read_farms(records, crs, source.dates, sites or ()),
-        farms_file,
+        FARMS, sources["farms"], partial(read_farms, default_crs=crs, sites=sites or ()), farms_file
     )
-    cases = (
-        loader.table(CASES, sources["outbreaks"], lambda records, _: read_cases(records, crs), outbreaks_file)
+
+    case_lists = _as_list(sources["outbreaks"]) or [None]
+    replaced = loader.list_replaced_by(outbreaks_file, case_lists) if outbreaks_file else 0
+    cases: list[Case] = []
+    for index, source in enumerate(case_lists):
+        read = partial(read_cases, default_crs=crs, farms=farms or (), source=index)
+        file = outbreaks_file if index == replaced else None
+        cases += loader.table(CASES, source, read, file, sources["outbreaks"]) or ()
+    zones = [
+        zone
+        for source in _as_list(polygons)
+        for zone in loader.table(POLYGONS, source, partial(read_polygons, default_crs=crs), None, polygons)
         or ()
-    )
-    zones = loader.table(POLYGONS, polygons, lambda records, _: read_polygons(records, crs)) or ()
+    ]
 
     if loader.problems or roads is None or farms is None or sites is None:
-        between = [] if farms is None else cross_check(settings, farms, sites, cases, loader.reports).problems
-        raise InputError(*dict.fromkeys(loader.problems + between))
+        between = cross_check(settings, None if loader.lacks_ids else farms, sites, cases, loader.reports)
+        problems = [*dict.fromkeys(loader.problems + between.problems), *worth_mending(loader.warnings)]
+        raise InputError(*fit_to_sections(problems, loader.sections, together=True))
     return Inputs(
         settings,
         roads,
         farms,
         sites,
-        cases,
-        zones,
+        tuple(cases),
+        tuple(zones),
         tuple(dict.fromkeys(loader.warnings)),
         tuple(loader.reports),
+        tuple(loader.sections),
+        replaced,
     )
+
+
+def _as_list(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return given if isinstance(given, list) else [given]
+
+
+def _with_disease_alone(given: dict[str, Any]) -> Settings:
+    """Even where other settings are wrong, the disease decides which rows of a case list can be at fault."""
+    with suppress(InputError):
+        return validate_settings({"disease": given.get("disease")})
+    return Settings()
 
 
 @dataclass
@@ -88,6 +119,9 @@ class _Loader:
     problems: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     reports: list[TableReport] = field(default_factory=list)
+    sections: list[SourceSection] = field(default_factory=list)
+    near: Position | None = None
+    lacks_ids: bool = False
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
@@ -96,29 +130,15 @@ class _Loader:
         except InputError as error:
             self.problems += error.problems
 
-    @contextmanager
-    def _telling_how_to_set(self, layout: Layout, given: Any) -> Iterator[None]:
-        """A source that is only a path has no section yet, and TOML does not allow both."""
-        first_problem, first_warning = len(self.problems), len(self.warnings)
-        yield
-        if not isinstance(given, str):
-            return
-        section, how = f"under [{layout.title}]", f" {section_remedy(layout.title, given)}"
-        if asking := [n for n in range(first_problem, len(self.problems)) if section in self.problems[n]]:
-            self.problems[asking[0]] += how
-        if asking := [
-            n for n in range(first_warning, len(self.warnings)) if section in self.warnings[n].message
-        ]:
-            warning = self.warnings[asking[0]]
-            self.warnings[asking[0]] = replace(warning, message=warning.message + how)
-
     def crs(self, given: Any, key: str) -> str | None:
         if given is None:
             return None
         try:
             read_crs(str(given))
         except ValueError as error:
-            raise InputError(*self.problems, f'{self.path.name}, {key}: "{given}" {error}.') from None
+            fault, _, remedy = str(error).partition(". ")
+            message = f'{self.path.name}, {key}: {remedy or "Correct it"}. "{given}" {fault}.'
+            raise InputError(*self.problems, message) from None
         return str(given)
 
     def roads(self, given: Any, default_crs: str | None) -> RoadSource | None:
@@ -127,13 +147,13 @@ class _Loader:
         layer: RoadLayer = validate(RoadLayer, given, self.path.name, "roads")
         self._check(layer, ROADS)
         if not layer.file:
-            raise InputError(f"{self.path.name}, roads: needs a `file`.")
+            raise InputError(f"{self.path.name}, roads: Name the map: it needs a `file`.")
         file = locate(layer.file, self.path.parent, f"{self.path.name}, roads").resolve()
         if not RoadSource(file).is_openstreetmap:
             return RoadSource(file, layer, default_crs)
-        if idle := sorted(layer.model_fields_set - {"file"}):
+        if idle := sorted(layer.model_dump(by_alias=True, exclude_unset=True).keys() - {"file"}):
             raise InputError(
-                f"{self.path.name}, roads: an OpenStreetMap file takes no {listed(idle)}. Remove that."
+                f"{self.path.name}, roads: Remove that: an OpenStreetMap file takes no {listed(idle)}."
             )
         return RoadSource(file)
 
@@ -141,30 +161,74 @@ class _Loader:
         self,
         layout: Layout,
         given: Any,
-        read: Callable[[Records, TableSource], Rows],
+        read: Callable[[Records], Rows],
         file: Path | None = None,
+        whole: Any = None,
     ) -> Rows | None:
+        """Read one source. `whole` is the setting that it stands in, which may be a list."""
         if given is None and file is None:
             return None
-        with self._telling_how_to_set(layout, given), self.gathering():
-            source: TableSource = validate(
-                TableSource, str(file) if given is None else given, self.path.name, *layout.title.split(".")
-            )
-            self._check(source, layout)
-            table = open_table(source, layout, self.path.parent, f"{self.path.name}, {layout.title}", file)
-            records = Records(table, layout, source)
-            rows = read(records, source)
+        siblings = whole if isinstance(whole, list) else ()
+        name = self.path.name
+        rows = None
+        warnings: list[Notice] = []
+        with self.gathering():
+            source = self._source(layout, str(file) if given is None else given)
+            name = file.name if file else Path(source.file or name).name
+            table = self._open(layout, source, file, siblings)
+            name = table.name
+            records = Records(table, layout, source, self.near)
+            rows = read(records)
+            warnings = records.warnings
             self.problems += records.problems
-            self.warnings += records.warnings
             self.reports.append(records.report())
-            return rows
-        return None
+            self.lacks_ids |= records.lacks_ids
+        section = SourceSection(layout.title, given or {}, name, siblings)
+        self.sections.append(section)
+        self.warnings += section.fitted_warnings(warnings)
+        return rows
+
+    def list_replaced_by(self, file: Path, case_lists: list[Any]) -> int:
+        """Return which case list a newer file stands for: the one with its name, or else with its headers."""
+        if len(case_lists) == 1:
+            return 0
+        sources = [self._source(CASES, given) for given in case_lists]
+        names = [Path(source.file or "the query").name for source in sources]
+        alike = [n for n, name in enumerate(names) if word_key(Path(name).stem) == word_key(file.stem)]
+        if len(alike) != 1:
+            likeness = [self._share_of_headers(source, file) for source in sources]
+            alike = [n for n, share in enumerate(likeness) if share == max(likeness) and share > 0.5]
+        if len(alike) != 1:
+            raise InputError(
+                f"{file.name}: Give it the name of the case list that it replaces: {listed(names)}. "
+                "Its headers do not tell which."
+            )
+        return alike[0]
+
+    def _share_of_headers(self, source: TableSource, file: Path) -> float:
+        try:
+            old = set(map(word_key, self._open(CASES, source, None, ()).headers))
+            new = set(map(word_key, self._open(CASES, source, file, ()).headers))
+        except InputError:
+            return 0
+        return len(old & new) / max(1, len(old | new))
+
+    def _source(self, layout: Layout, given: Any) -> TableSource:
+        model = RegisterSource if layout is FARMS else TableSource
+        source: TableSource = validate(model, given, self.path.name, *layout.title.split("."))
+        self._check(source, layout)
+        return source
+
+    def _open(self, layout: Layout, source: TableSource, file: Path | None, siblings: Sequence[Any]) -> Table:
+        layers = [str(each["layer"]) for each in siblings if isinstance(each, dict) and "layer" in each]
+        return open_table(source, layout, self.path.parent, f"{self.path.name}, {layout.title}", file, layers)
 
     def _check(self, reading: Reading, layout: Layout) -> None:
         faults = [
-            f"{self.path.name}, {layout.title}.{setting}.{key}: is not a field."
-            f"{suggestion(key, layout.headers) or f' The fields are {listed(list(layout.headers), 20)}.'}"
-            for setting in ("columns", "values")
+            f"{self.path.name}, {layout.title}.{setting}.{key}:"
+            f"{suggestion(key, layout.headers) or f' Use one of {listed(list(layout.headers), 30)}.'} "
+            "This is not a field."
+            for setting in ("columns", "values", "fixed")
             for key in getattr(reading, setting)
             if key not in layout.headers
         ]

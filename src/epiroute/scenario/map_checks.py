@@ -10,7 +10,7 @@ import shapely
 from epiroute.errors import InputError, Notice, counted, listed
 from epiroute.geodesy import Floats, distance_m
 from epiroute.scenario.layouts import CASES, FARMS, SITES, Layout
-from epiroute.scenario.model import Case, Farm, Scenario, Site
+from epiroute.scenario.model import Case, Farm, Position, Scenario, Site
 from epiroute.scenario.projection import WGS84_CRS, read_crs, swapped
 
 Bounds = tuple[float, float, float, float]
@@ -52,12 +52,12 @@ def check_against_map(scenario: Scenario, bounds: Bounds) -> tuple[Notice, ...]:
                 mended = mended[off_m[mended] > 2 * off_m[off[~is_mended]].max(initial=0)]
             is_sure = is_whole_table | (off_m[mended] > _SURELY_ASTRAY_M)
             faults += _told(slip, [placed[index] for index in mended[is_sure]])
-            notices += [Notice(slip.code, m) for m in _told(slip, [placed[i] for i in mended[~is_sure]])]
+            notices += _notices(slip, [placed[index] for index in mended[~is_sure]])
         if not faults and layout is FARMS and placed and off_m.min() > _OTHER_REGION_M:
             faults = [
+                "Check `crs`, the columns of the position, and that this is the right map. "
                 f"No farm lies on the map {scenario.roads.file.name}; the nearest is "
-                f"{off_m.min() / 1000:,.0f} km off it. Check `crs`, the columns of the position, "
-                "and that this is the right map."
+                f"{off_m.min() / 1000:,.0f} km off it."
             ]
         problems += faults
     if problems:
@@ -73,8 +73,8 @@ def _slips(layout: Layout, crs: str, lon_lat: Floats) -> Iterator[tuple[_Slip, F
     swap = _Slip("swapped-position", f"{pair} swapped", "Swap them", f"Swap the two headers, or {columns}")
     yield swap, swapped(crs, lon_lat)
     for axis, signs in _SIGNS.items() if is_degrees else ():
-        remedy = "West and south take a minus. Correct the sign"
-        yield _Slip("wrong-sign", f"the other sign for the {axis}", remedy, f"{remedy}s"), lon_lat * signs
+        remedy = "Correct the sign, as west and south take a minus"
+        yield _Slip("wrong-sign", f"the other sign for the {axis}", remedy, remedy), lon_lat * signs
 
 
 def _off_map_m(lon_lat: Floats, bounds: Bounds) -> Floats:
@@ -87,32 +87,46 @@ def _off_map_m(lon_lat: Floats, bounds: Bounds) -> Floats:
 def _told(slip: _Slip, places: Sequence[Place]) -> list[str]:
     if len(places) > _MOST_NAMED:
         return [
-            f"{places[0].origin} and {len(places) - 1:,} more: lie off the map, "
-            f"but on it with {slip.mended_by}. {slip.remedy_for_many}."
+            f"{places[0].origin} and {len(places) - 1:,} more: {slip.remedy_for_many}. "
+            f"They lie off the map, but on it with {slip.mended_by}."
         ]
     return [
-        f"{place.origin or 'A position'}: lon {place.position[0]:.6f}, "
-        f"lat {place.position[1]:.6f} is off the map, but on it with {slip.mended_by}. {slip.remedy}."
+        f"{place.origin or 'A position'}: {slip.remedy}: lon {place.position[0]:.6f}, "
+        f"lat {place.position[1]:.6f} is off the map, but on it with {slip.mended_by}."
         for place in places
         if place.position
     ]
 
 
-def _distant_cases(scenario: Scenario, bounds: Bounds) -> list[Notice]:
+def _notices(slip: _Slip, places: Sequence[Place]) -> list[Notice]:
+    groups = [places] if len(places) > _MOST_NAMED else [[place] for place in places]
+    return [
+        Notice(slip.code, _told(slip, group)[0], tuple(each.id for each in group if isinstance(each, Farm)))
+        for group in groups
+    ]
+
+
+def centres_off_map(scenario: Scenario, bounds: Bounds) -> set[Position]:
+    """Return the infected places whose zones miss the map."""
     zones = scenario.zones
     off_m = _off_map_m(np.array(zones.centres).reshape(-1, 2), bounds)
-    distant = {
-        zones.centres[n] for n in np.flatnonzero(off_m > max(zones.quarantine_m, zones.surveillance_m))
-    }
+    return {zones.centres[n] for n in np.flatnonzero(off_m > max(zones.quarantine_m, zones.surveillance_m))}
+
+
+def _distant_cases(scenario: Scenario, bounds: Bounds) -> list[Notice]:
+    zones = scenario.zones
+    distant = centres_off_map(scenario, bounds)
     if not distant:
         return []
-    names = defaultdict(str, {case.position: case.origin for case in scenario.cases})
+    names = defaultdict(str, {c.position: f"{c.table}, row {c.row_name}" for c in scenario.cases if c.origin})
     names |= {farm.position: farm.id for farm in scenario.farms if farm.infected}
     message = (
+        "Check these positions if they should be in your region. "
         f"The zones of {counted(len(distant), 'infected place')} miss the map, and change no route: "
         f"{listed([names[centre] or 'a case' for centre in zones.centres if centre in distant], 5)}."
     )
-    return [Notice("case-off-map", message)]
+    farms = tuple(farm.id for farm in scenario.farms if farm.infected and farm.position in distant)
+    return [Notice("case-off-map", message, farms)]
 
 
 def _distant_polygons(scenario: Scenario, bounds: Bounds) -> list[Notice]:
@@ -122,11 +136,11 @@ def _distant_polygons(scenario: Scenario, bounds: Bounds) -> list[Notice]:
         shapely.transform(shape, lambda lon_lat: lon_lat[:, ::-1]).intersects(extent) for shape in distant
     ):
         raise InputError(
-            "zones.polygons: the zones miss the map, but lie on it with longitude and latitude swapped. "
-            "Export them again, longitude first."
+            "zones.polygons: Export them again, longitude first. The zones miss the map, but lie on it "
+            "with longitude and latitude swapped."
         )
     message = (
-        f"The map holds no part of {counted(len(distant), 'official zone')}. If it should, "
-        "check the layer's `crs`."
+        "Check the layer's `crs` if these zones should be in your region. "
+        f"The map holds no part of {counted(len(distant), 'official zone')}."
     )
     return [Notice("zone-off-map", message)] if distant else []

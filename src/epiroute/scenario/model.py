@@ -17,6 +17,11 @@ from epiroute.zones import Zone, Zones
 Position = tuple[float, float]
 Status = Literal["", "cleared", "suspected", "infected", "culled"]
 SiteKind = Literal["vet", "dairy", "rendering", "station"]
+CaseOutcome = Literal[
+    "used", "filtered out", "negative", "another disease", "off the map", "without a position"
+]
+
+COARSE_M = 400  # Half a hundredth of a degree, or half a kilometre square, is more than this.
 
 _WORST_LAST: tuple[Status, ...] = ("", "cleared", "suspected", "culled", "infected")
 
@@ -36,6 +41,7 @@ class Farm:
     `confirmed` is the day on which its infection was confirmed, where a table gives it.
     `yard_shared_with` are the infected, culled or suspected farms in its yard, nearest first.
     `zone_began` is the day since which it has been in its zone, where that is known and it has a last visit.
+    `holding` is the id in the register, where that stands for several places and this is one of them.
     `rounding_m` is how far its true place may lie from `position`, judged by the digits given.
     `origin` names its file and row for messages.
     """
@@ -62,6 +68,7 @@ class Farm:
     notes: str = ""
     yard_shared_with: tuple[str, ...] = ()
     zone_began: datetime.date | None = None
+    holding: str = ""
 
     @property
     def infected(self) -> bool:
@@ -97,7 +104,14 @@ class Site:
 
 @dataclass(frozen=True, slots=True)
 class Case:
-    """A row of the case list: the id of a farm, a position, or both."""
+    """A row of a case list: the id of a farm, a position, or both.
+
+    `reference` is the list's own name for it, and `disease` is as the list writes it.
+    `source` counts the scenario's case lists from 0.
+    `numbered` says that the list's ids run 1, 2, 3 …, and so may well be its own.
+    `filter_by` is a header and a cell with which `except` would leave it out.
+    `dropped_by` is what has left it out. `spared` are farms of its id that an operator has overruled.
+    """
 
     farm: str = ""
     position: Position | None = None
@@ -105,6 +119,47 @@ class Case:
     rounding_m: float = field(default=0, compare=False)
     origin: str = field(default="", compare=False)
     confirmed: datetime.date | None = None
+    reference: str = ""
+    disease: str = ""
+    wild: bool = False
+    approximate: bool = False
+    resolved: bool = False
+    source: int = 0
+    numbered: bool = False
+    filter_by: tuple[str, ...] = field(default=(), compare=False)
+    dropped_by: Literal["", "where", "except", "desk"] = ""
+    spared: tuple[str, ...] = ()
+
+    @property
+    def draws_zones(self) -> bool:
+        return self.status in ("infected", "culled")
+
+    @property
+    def table(self) -> str:
+        return self.origin.rpartition(", row ")[0]
+
+    @property
+    def row(self) -> str:
+        return self.origin.rpartition(", row ")[2]
+
+    @property
+    def row_name(self) -> str:
+        """Its row's number with its reference or id, as "3 (X-2)"."""
+        name = self.reference or self.farm
+        return f"{self.row} ({name[:60]})" if name else self.row
+
+
+@dataclass(frozen=True, slots=True)
+class CaseRow:
+    """What became of a row of a case list. `farms` are those that it marked.
+
+    A scenario knows no map, so "off the map" is told from "used" only in `account_for_cases`.
+    """
+
+    case: Case
+    outcome: CaseOutcome
+    detail: str = ""
+    farms: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +177,10 @@ class TableReport:
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Everything that a plan is made from. Farms and sites stand in the order of their tables."""
+    """Everything that a plan is made from. Farms and sites stand in the order of their tables.
+
+    `cases` are those that count. `case_rows` has every row of the case lists, whatever became of it.
+    """
 
     settings: Settings
     roads: RoadSource
@@ -132,6 +190,7 @@ class Scenario:
     warnings: tuple[Notice, ...] = ()
     cases: tuple[Case, ...] = ()
     reports: tuple[TableReport, ...] = ()
+    case_rows: tuple[CaseRow, ...] = ()
 
     @cached_property
     def situation(self) -> str:

@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 
 from epiroute.errors import Notice
 from epiroute.scenario.cells.text import is_nothing, tidy, word_key
+from epiroute.scenario.cells.words import KNOWN_SPECIES, read_species
 from epiroute.scenario.layouts import quoted
 from epiroute.scenario.model import Site
 from epiroute.scenario.records import Records
@@ -22,6 +23,7 @@ _TELLTALES = {
     "capacity_l": "capacit",
 }
 _NEAR_MISS = 0.8
+_MAX_SPECIES_WORDS = 100
 
 
 def note_overlooked_columns(records: Records, sites: Sequence[Site] = ()) -> None:
@@ -33,12 +35,12 @@ def note_overlooked_columns(records: Records, sites: Sequence[Site] = ()) -> Non
     ]
     for place in records.unused_places():
         header = records.headers[place]
-        by_cells = (field for field in absent if _names_sites(records.peek(place), field, sites))
+        by_cells = (field for field in absent if _holds(records.peek(place), field, sites))
         by_header = (field for field in absent if _is_like(header, field))
         if field := next(by_cells, None) or next(by_header, None):
             message = (
-                f'{records.table.name}: the column "{header}" was not read. '
-                f"{column_remedy(records, field, header or 'HEADER')}"
+                f'{records.table.name}, column "{header}": '
+                f"{column_remedy(records, field, header or 'HEADER')} The column was not read."
             )
             records.warnings.append(Notice("unread-column", message))
 
@@ -53,6 +55,20 @@ def column_remedy(records: Records, field: str, header: str) -> str:
 def _is_like(header: str, field: str) -> bool:
     is_near = SequenceMatcher(None, word_key(header[:50]), word_key(field)).ratio() >= _NEAR_MISS
     return is_near or bool(re.search(_TELLTALES[field], header.lower().replace("_", " ")))
+
+
+def share_of_species(column: Sequence[str]) -> float:
+    """Return the share of its different words that are species."""
+    if len(cells := set(column)) > _MAX_SPECIES_WORDS:
+        return 0
+    words = [read_species(word, str) for word in map(tidy, cells) if not is_nothing(word)]
+    return sum(bool(kinds & KNOWN_SPECIES - {"other"}) for kinds in words) / max(1, len(words))
+
+
+def _holds(column: Sequence[str], field: str, sites: Sequence[Site]) -> bool:
+    if field == "species":
+        return share_of_species(column) > 0.5
+    return _names_sites(column, field, sites)
 
 
 def _names_sites(column: Sequence[str], kind: str, sites: Sequence[Site]) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from math import nan
+from math import isfinite, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +14,13 @@ from epiroute.geodesy import MEAN_RADIUS_M, Floats
 from epiroute.scenario.cells.degrees import read_degrees
 from epiroute.scenario.cells.grid_references import BRITISH_GRID, read_grid_reference
 from epiroute.scenario.cells.numbers import decimal_mark, plain_numbers, read_number
-from epiroute.scenario.layouts import POSITION_FORMS
+from epiroute.scenario.guessing import likely_crs, likely_position
+from epiroute.scenario.layouts import CASES, POSITION_FORMS
 from epiroute.scenario.model import Position
 from epiroute.scenario.projection import (
     WGS84_CRS,
     check_datum_shift,
     looks_like_degrees,
-    no_crs,
     note_crs,
     read_crs,
     to_lon_lat,
@@ -33,6 +33,8 @@ _M_PER_DEGREE = np.radians(MEAN_RADIUS_M)
 _FINE_DEG = 0.001
 # Stands for a position whose fault has been noted, so that its row is not also called unplaced.
 _FAULTY = np.inf
+FAULTY_POSITION = (_FAULTY, _FAULTY)
+_ANY_METRES = "EPSG:3857"
 
 
 class Placed(NamedTuple):
@@ -40,6 +42,15 @@ class Placed(NamedTuple):
     rounding_m: list[float]
     lands: list[shapely.Geometry | None]
     decimal: str | None  # The mark that the coordinates are written with.
+    is_guess: bool = False  # A fault has been noted, and the positions only tell the rows' places apart.
+
+    def certain_positions(self) -> list[Position | None]:
+        if self.is_guess:
+            return [position and FAULTY_POSITION for position in self.positions]
+        return self.positions
+
+    def sound_positions(self) -> list[Position | None]:
+        return [each if each and isfinite(each[0]) else None for each in self.certain_positions()]
 
 
 class _Form(NamedTuple):
@@ -49,6 +60,34 @@ class _Form(NamedTuple):
     rounding_m: Floats
     lands: list[shapely.Geometry | None] | None = None
     decimal: str | None = None
+    is_guess: bool = False
+
+
+def has_positions(records: Records) -> bool:
+    return records.shapes is not None or bool(_forms_in_columns(records)) or likely_position(records)[1]
+
+
+def _forms_in_columns(records: Records) -> list[tuple[str, ...]]:
+    return [form for form in POSITION_FORMS if all(field in records for field in form)]
+
+
+def _find_columns(records: Records) -> bool:
+    """Take the columns that seem to hold the position, and return whether that is only a guess."""
+    places, is_sure = likely_position(records)
+    if not places or "" in map(records.reading.columns.get, places):
+        missing = "position (lon and lat, x and y, grid_ref or geometry)"
+        others = " For metres on a grid, write x and y in place of lon and lat."
+        if records.layout is CASES and "id" not in records:
+            others += f" If a column has the farms' ids, {CASES.set_columns(id='HEADER')}."
+        raise InputError(*records.problems, records.lacks(missing, "lon", "lat", otherwise=others))
+    records.place |= places
+    if not is_sure:
+        headers = {field: records.header(field) for field in places}
+        records.problems.append(
+            f"{records.table.name}: If these are the position, {records.layout.set_columns(**headers)}. "
+            f"The table has no position under a known header. Its columns are {records.header_list()}."
+        )
+    return not is_sure
 
 
 def read_positions(records: Records, default_crs: str | None, required: bool = True) -> Placed:
@@ -57,18 +96,16 @@ def read_positions(records: Records, default_crs: str | None, required: bool = T
         zip(POSITION_FORMS, (_degrees, _projected, _grid_references, _shapes), strict=True)
     )
     has_shapes = records.shapes is not None and not shapely.is_missing(records.shapes).all()
-    forms = [form for form in POSITION_FORMS if all(field in records for field in form)]
+    is_half = any(field in records for form in POSITION_FORMS for field in form)
+    is_guess = False
+    if records.shapes is None and not _forms_in_columns(records) and (required or is_half):
+        is_guess = _find_columns(records)
+    forms = _forms_in_columns(records)
     if has_shapes or (records.shapes is not None and not forms):
         forms.insert(0, ("geometry",))
     forms = sorted(dict.fromkeys(forms), key=lambda form: records.reading.columns.keys().isdisjoint(form))
     if not (records.reading.crs or default_crs) and len(forms) > 1 and forms[0] != ("x", "y"):
         forms = [form for form in forms if form != ("x", "y")]
-    is_half = any(field in records for form in POSITION_FORMS for field in form)
-    if not forms and (required or is_half):
-        raise InputError(
-            *records.problems,
-            records.lacks("position (lon and lat, x and y, grid_ref or geometry)", "lon", "lat"),
-        )
 
     lon_lat, rounding_m = np.full((len(records), 2), nan), np.zeros(len(records))
     lands: list[shapely.Geometry | None] = [None] * len(records)
@@ -81,8 +118,9 @@ def read_positions(records: Records, default_crs: str | None, required: bool = T
         if found.lands:
             lands = [land if is_taken else None for land, is_taken in zip(found.lands, is_open, strict=True)]
         decimal = decimal or found.decimal
+        is_guess |= found.is_guess
     positions = [None if lon != lon else (lon, lat) for lon, lat in zip(*lon_lat.T.tolist(), strict=True)]
-    return Placed(positions, np.nan_to_num(rounding_m).tolist(), lands, decimal)
+    return Placed(positions, np.nan_to_num(rounding_m).tolist(), lands, decimal, is_guess)
 
 
 def _degrees(records: Records, _: str | None) -> _Form:
@@ -134,13 +172,16 @@ def _projected(records: Records, default_crs: str | None) -> _Form:
     )
     given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
     if crs is None:
-        raise no_crs(records, "its x and y", given)
+        records.problems.append(_no_crs(records, given))
+        lon_lat = to_lon_lat(_ANY_METRES, np.where(xy.any(axis=1, keepdims=True), xy, nan))
+        return _Form(lon_lat, np.zeros(len(xy)), decimal=mark, is_guess=True)
     system = read_crs(crs)
     if system.is_projected and len(given) and looks_like_degrees(given):
+        advice = records.layout.set_line(f'crs = "{WGS84_CRS}"')
         raise InputError(
             *records.problems,
-            f"{records.table.name}: x and y look like degrees, but `crs` is {system.name}. "
-            f'Set crs = "{WGS84_CRS}" under [{records.layout.title}].',
+            f"{records.table.name}: To read them as degrees, {advice}. "
+            f"x and y look like degrees, but `crs` is {system.name}.",
         )
     note_crs(records, crs, "x and y")
     unit_m = system.axis_info[0].unit_conversion_factor if system.is_projected else _M_PER_DEGREE
@@ -148,6 +189,23 @@ def _projected(records: Records, default_crs: str | None) -> _Form:
     for step in (100, 1000, 10_000) if system.is_projected else (0.001, 0.01, 0.1):
         rounding_m[_is_multiple(xy, step).all(axis=1)] = step * unit_m / np.sqrt(2)
     return _Form(_checked(records, ("x", "y"), texts, xy, crs), rounding_m, decimal=mark)
+
+
+def _no_crs(records: Records, xy: Floats) -> str:
+    if looks_like_degrees(xy):
+        crs = WGS84_CRS
+        condition = "If x and y are degrees"
+    elif likely := likely_crs(xy, records.near):
+        crs = likely
+        condition = f"If x and y are in {read_crs(crs).name}, which puts them near your sites"
+    else:
+        crs = "EPSG:CODE"
+        condition = "With the code of the table's system, such as 27700 for the British grid"
+    advice = records.layout.set_line(f'crs = "{crs}"')
+    return (
+        f"{records.table.name}: {condition}, {advice}. "
+        "There is no `crs`, so nothing says which coordinate system x and y are in."
+    )
 
 
 def _coordinates(records: Records, field: str, cells: list[str], mark: str | None) -> Floats:
@@ -173,20 +231,21 @@ def _checked(
         if not (first and second):
             where = records.where([index], fields[bool(first)])
             records.problems.append(
-                f"{where}: is empty, so the position is only half there. Fill it in, or empty both."
+                f"{where}: Fill it in, or empty both. It is empty, so the position is only half there."
             )
             continue
         remedy = "Check the numbers and `crs`."
         if not np.isnan(to_lon_lat(crs, xy[[index], ::-1])).any():
-            remedy = f"Are {fields[0]} and {fields[1]} swapped?"
+            remedy = f"Check whether {fields[0]} and {fields[1]} are swapped."
         elif fields[0] == "lon":
             remedy = (
-                "Degrees go up to 180 and 90. If these are metres, give their `crs`, and "
-                f"{records.layout.set_columns(x=records.header('lon'), y=records.header('lat'))}."
+                "If these are metres, give their `crs`, and "
+                f"{records.layout.set_columns(x=records.header('lon'), y=records.header('lat'))}. "
+                "Degrees go up to 180 and 90."
             )
         records.problems.append(
-            f'{records.where([index])}: {fields[0]} "{first}", {fields[1]} "{second}" is no place on earth. '
-            f"{remedy}"
+            f"{records.where([index])}: {remedy} "
+            f'{fields[0]} "{first}", {fields[1]} "{second}" is no place on earth.'
         )
     lon_lat[is_lost | is_faulty] = _FAULTY
     return lon_lat
@@ -219,7 +278,7 @@ def _shapes(records: Records, default_crs: str | None) -> _Form:
     if is_shapeless.any():
         where = records.where(np.flatnonzero(is_shapeless).tolist())
         records.problems.append(
-            f"{where}: the shape is neither one point nor a polygon with an area. Draw it again."
+            f"{where}: Draw it again: the shape is neither one point nor a polygon with an area."
         )
         lon_lat[is_shapeless] = _FAULTY
     rounding_m = _rounding_m(0.01 * (_is_multiple(lon_lat, 0.01).all(axis=1) & ~is_area), lon_lat)

@@ -36,34 +36,46 @@ def link_sites(
                     change: dict[str, Any] = {field: fitting[place].id}
                     linked[index] = replace(farm, **change)
         for text, naming in list(unknown.items())[:MOST_FAULTS]:
-            remedy = lookup.hint(text) or f" Add it to the sites as a {field} site, or correct it."
-            fault = f"is no site.{remedy}"
+            remedy = f"Correct it, or add it to the sites as a {field} site."
+            fault = f"is no site.{lookup.hint(text)}"
             if text in by_id:
-                fault = f"is a {by_id[text].kind} site, not a {field} site. Correct it, or that site's kind."
-            problems.append(f'{_where(naming, headers.get(field, field))}: "{text}" {fault}')
+                remedy = "Correct it, or that site's kind."
+                fault = f"is a {by_id[text].kind} site, not a {field} site."
+            problems.append(f'{_where(naming, headers.get(field, field))}: {remedy} "{text}" {fault}')
     return linked, problems
 
 
 def farm_faults(
-    farms: Sequence[Farm], sites: Sequence[Site], settings: Settings, headers: Mapping[str, str]
+    farms: Sequence[Farm],
+    sites: Sequence[Site],
+    settings: Settings,
+    headers: Mapping[str, str],
+    notified: set[str],
 ) -> list[str]:
+    """`notified` are the farms that only a case list calls infected; that list's messages speak for them."""
+    id_header = headers.get("id", "id")
+    if id_header.startswith("("):  # Not a column of the table, as where its rows are numbered.
+        id_header = "id"
     problems = [
-        f'{farm.origin or "The register"}: farm "{farm.id}" is {farm.status} but has no position, '
-        "so its zones cannot be drawn. Give it one."
+        f"{farm.origin or 'The register'}: Give it a position. To plan without its zones, "
+        f"{FARMS.set_except(id_header, [farm.id])}. "
+        f'The farm "{farm.id}" is {farm.status} but has no position.'
         for farm in farms
-        if farm.position is None and farm.infected
+        if farm.position is None and farm.infected and farm.id not in notified
     ]
     milked = [farm for farm in farms if farm.dairy]
     if lacking := [farm for farm in milked if farm.milk_l is None]:
         elsewhere = f" If another column has them, {FARMS.set_columns(milk_l='HEADER')}."
         problems.append(
-            f"{_where(lacking, headers.get('milk_l', 'milk_l'))}: is empty, but the farm names a dairy. "
-            f"Give its litres.{elsewhere if headers and 'milk_l' not in headers else ''}"
+            f"{_where(lacking, headers.get('milk_l', 'milk_l'))}: Give its litres."
+            f"{elsewhere if headers and 'milk_l' not in headers else ''} "
+            "It is empty, but the farm names a dairy."
         )
     if settings.milk.trips == "existing" and (lacking := [farm for farm in milked if not farm.milk_trip]):
         where = _where(lacking, headers.get("milk_trip", "milk_trip"))
         problems.append(
-            f'{where}: is empty, but milk.trips is "existing". Give the farm\'s trip, or set trips = "new".'
+            f'{where}: Give the farm\'s trip, or set trips = "new" under [milk]. '
+            'It is empty, but milk.trips is "existing".'
         )
     return problems + _shared_ids(farms, sites)
 
@@ -80,7 +92,7 @@ def _shared_ids(farms: Sequence[Farm], sites: Sequence[Site]) -> list[str]:
         if place.id in shared:
             places[place.id].append(place.origin or f"a {type(place).__name__.lower()}")
     return [
-        f'{" and ".join(origins[:2])}: both have the id "{id}". Farms and sites each need an id of their own.'
+        f'{" and ".join(origins[:2])}: Give each farm and site its own id: both have the id "{id}".'
         for id, origins in places.items()
     ]
 

@@ -50,10 +50,18 @@ class Reading(Section):
     columns: dict[str, Text] = Field(default={}, description='Which header holds what; "" for none.')
     values: dict[str, dict[str, Text]] = Field(default={}, description="What a column's own words mean.")
     where: dict[str, Texts] = Field(default={}, description="Keep only the rows with these values.")
+    except_: dict[str, Texts] = Field(
+        default={}, alias="except", description="Drop the rows with any of these values."
+    )
+    fixed: dict[str, Text] = Field(default={}, description="One value for a field that the table lacks.")
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = Field(
         default=None, description="Of text that is not Unicode."
     )
     decimal: Literal[".", ","] | None = Field(default=None, description="Settles numbers such as 1.250.")
+
+    @property
+    def filter_headers(self) -> list[str]:
+        return [*self.where, *self.except_]
 
 
 class _Located(Reading):
@@ -80,6 +88,12 @@ class TableSource(_Located):
         return self
 
 
+class RegisterSource(TableSource):
+    """The register of farms: a file, or a query on a database."""
+
+    several_places: bool = Field(default=False, description="Make H4, H4/2 … of one id at several positions.")
+
+
 class RoadLayer(_Located):
     """An OpenStreetMap file, or a GIS layer of lines."""
 
@@ -95,7 +109,9 @@ def osm_format(path: Path) -> str | None:
 def expand_variables(text: str, where: str, escape: Callable[[str, int], str] | None = None) -> str:
     """Replace each ${NAME} from the environment. `escape` is given the value and its place in `text`."""
     if unset := [name for name in _VARIABLE.findall(text) if name not in os.environ]:
-        raise InputError(*(f"{where}: the environment variable {name} is not set. Set it." for name in unset))
+        raise InputError(
+            *(f"{where}: Set it first: the environment variable {name} is not set." for name in unset)
+        )
     return _VARIABLE.sub(lambda m: escape(os.environ[m[1]], m.start()) if escape else os.environ[m[1]], text)
 
 
@@ -103,9 +119,11 @@ def locate(file: str, folder: Path, where: str) -> Path:
     """Return the path of a file that a scenario names, or say why it is not there."""
     file = expand_variables(file, where).strip()
     if "://" in file:  # Never echoed, since it may hold a password.
-        raise InputError(f"{where}: is an address, not a file. Download it, or give a `url` with a `query`.")
+        raise InputError(
+            f"{where}: Download it, or give a `url` with a `query`. It is an address, not a file."
+        )
     if re.search(r"[\x00-\x1f]", file):
-        raise InputError(f"{where}: a backslash between double quotes is a code. Write the path with /.")
+        raise InputError(f"{where}: Write the path with /. A backslash between double quotes is a code.")
     path = folder / os.path.expanduser(file.replace("\\", "/"))  # noqa: PTH111 (Path's raises on ~x.csv)
     try:
         if path.is_file():
@@ -118,11 +136,13 @@ def locate(file: str, folder: Path, where: str) -> Path:
         alike = []
     if len(alike) == 1 and alike[0].is_file():
         return alike[0].absolute()
-    raise InputError(f"{where}: there is no file {path}. Paths start from the scenario's own folder.")
+    raise InputError(
+        f"{where}: Correct the path, which starts from the scenario's folder: there is no file {path}."
+    )
 
 
 def _only_shapefile(folder: Path, where: str) -> Path:
     found = [path for path in folder.iterdir() if path.suffix.lower() == ".shp"]
     if len(found) != 1:
-        raise InputError(f"{where}: {folder} is a folder. Name one file in it.")
+        raise InputError(f"{where}: Name one file. {folder} is a folder.")
     return found[0].absolute()

@@ -5,40 +5,29 @@ from collections.abc import Sequence
 
 from epiroute.errors import Notice, listed
 from epiroute.scenario.cells.text import is_nothing, tidy, word_key
-from epiroute.scenario.cells.words import STATUS, UnknownWordError
+from epiroute.scenario.cells.words import PROGRESS, STATUS
 from epiroute.scenario.oversights import column_remedy
 from epiroute.scenario.records import Records
 
 _MOST_WORDS = 200  # A column with more different cells than this holds no status.
-_ANYWHERE = ("pending", "pos")  # Columns on other matters have these statuses' words too.
+_ANYWHERE = (
+    "pending",
+    "pos",
+    "denied",
+    "destroyed",
+)  # Columns on other matters have these statuses' words too.
 _RESULT_HEADER = re.compile(r"\b(r[eé]sult\w*|uitslag|ergebnis|befund)\b|outcome.*test|test.*outcome")
 _QUESTION_HEADER = re.compile(r"\b(confirmed|positive|infected)\b")
 _STATE_HEADER = re.compile(r"\b(stat(us|ut)|outcome)\b")
 _DENYING = ("no", "n", "false", "0", "nee", "non", "nein", "pending")
-_AFFIRMING = ("yes", "y", "true", "1", "x", "ja", "oui", "si", "continuing", "ongoing", "active", "open")
+_AFFIRMING = ("yes", "y", "true", "1", "x", "ja", "oui", "si")
 
 
 def read_farm_statuses(records: Records) -> list[str]:
     cells = records.cells("status")
-    _note_presumptive(records, cells)
+    note_presumptive(records, cells)
     _note_dropped_infection(records)
     return records.parse("status", cells, STATUS, "")
-
-
-def read_case_statuses(records: Records) -> list[str]:
-    """A case is infected unless it says otherwise."""
-
-    def read(text: str) -> str:
-        if status := STATUS(text):
-            return status
-        raise UnknownWordError("does not say whether this is a case.", "suspected")
-
-    cells = records.cells("status")
-    _note_presumptive(records, cells)
-    if any(cells) and (empty := [index for index, cell in enumerate(cells) if not cell]):
-        message = f"{records.where(empty, 'status')}: is empty, so the case counts as infected."
-        records.warnings.append(Notice("doubtful-status", message))
-    return records.parse("status", cells, read, "infected")
 
 
 def note_overlooked_infection(records: Records) -> None:
@@ -48,10 +37,14 @@ def note_overlooked_infection(records: Records) -> None:
             _note_unread(records, place, alarming, "", is_sure=True)
 
 
-def note_overlooked_results(records: Records) -> None:
-    """A list of test results read as cases infects the farms that were found clear."""
+def note_overlooked_results(records: Records, unconfirmed: Sequence[int]) -> None:
+    """A list of test results read as cases infects the farms that were found clear.
+
+    Only the rows with no confirmation date are in doubt.
+    """
     for place in _candidates(records):
-        words = _words(records.peek(place))
+        column = records.peek(place)
+        words = _words([column[index] for index in unconfirmed])
         header = " ".join(re.findall(r"[^\W_]+", records.headers[place].lower()))
         # Dates and counts stand under such headers too.
         others = [
@@ -60,6 +53,7 @@ def note_overlooked_results(records: Records) -> None:
             if (words == ["0", "1"] or not re.search(r"\d", word))
             and STATUS.get(word) not in ("infected", "culled")
             and word_key(word) not in _AFFIRMING
+            and not PROGRESS.get(word)
         ]
         suspected, is_state = _meaning(words, "suspected"), bool(_STATE_HEADER.search(header))
         sure = [
@@ -75,7 +69,11 @@ def note_overlooked_results(records: Records) -> None:
 
 
 def _candidates(records: Records) -> list[int]:
-    return [] if "status" in records.reading.columns else records.unused_places()
+    if "status" in records.reading.columns or "status" in records.reading.fixed:
+        return []
+    # "Confirmed" may head yes and no, and "Outbreak status" may hold a status.
+    doubtful = ("confirmed", "resolved", "disease", "notes")
+    return records.unused_places() + [records.place[field] for field in doubtful if field in records]
 
 
 def _words(column: Sequence[str]) -> list[str]:
@@ -92,8 +90,9 @@ def _meaning(words: list[str], *statuses: str) -> list[str]:
 def _note_unread(records: Records, place: int, words: list[str], effect: str, is_sure: bool) -> None:
     header = records.headers[place]
     message = (
-        f'{records.table.name}: column {place + 1} ("{header}") has "{words[0][:60]}" in it, but was not '
-        f"read as the status{effect}. {column_remedy(records, 'status', header or 'HEADER')}"
+        f'{records.table.name}, column {place + 1} ("{header}"): '
+        f"{column_remedy(records, 'status', header or 'HEADER')} "
+        f'It has "{words[0][:60]}" in it, but was not read as the status{effect}.'
     )
     if is_sure and "status" not in records:
         records.problems.append(message)
@@ -101,13 +100,13 @@ def _note_unread(records: Records, place: int, words: list[str], effect: str, is
         records.warnings.append(Notice("unread-column", message))
 
 
-def _note_presumptive(records: Records, cells: list[str]) -> None:
+def note_presumptive(records: Records, cells: list[str]) -> None:
     """Some authorities draw zones round a presumptive case, and others wait."""
     for word in sorted(cell for cell in set(cells) if word_key(cell).startswith("presumptive")):
         where = records.where([index for index, cell in enumerate(cells) if cell == word], "status")
         message = (
-            f'{where}: "{word}" counts as suspected, so it has no zones. If it should have them, '
-            f"{records.layout.set_value('status', word, 'infected')}."
+            f"{where}: If it should have zones, {records.layout.set_value('status', word, 'infected')}. "
+            f'"{word}" counts as suspected, so it has none.'
         )
         records.warnings.append(Notice("doubtful-status", message))
 
@@ -115,15 +114,15 @@ def _note_presumptive(records: Records, cells: list[str]) -> None:
 def _note_dropped_infection(records: Records) -> None:
     if records.kept is None or "status" not in records:
         return
-    column, kept = records.table.columns[records.place["status"]], set(records.kept)
-    grave = {
-        c for c in set(column) if STATUS.get(records.translate("status", tidy(c))) in ("infected", "culled")
-    }
-    if rows := [
-        str(records.table.rows[n]) for n, cell in enumerate(column) if cell in grave and n not in kept
-    ]:
+    dropped = records.dropped()
+    cells = dropped.cells("status")
+    grave = {cell for cell in set(cells) if STATUS.get(cell) in ("suspected", "infected", "culled")}
+    if indexes := [index for index, cell in enumerate(cells) if cell in grave]:
+        ids = dropped.cells("id")
+        farms = tuple(dict.fromkeys(ids[index] for index in indexes if ids[index]))
         message = (
-            f"{records.table.name}: `where` drops infected or culled farms, which then have no zones: "
-            f"row {listed(rows)}."
+            f"{dropped.where(indexes)}: Check that `{dropped.dropped_by(indexes[0])}` is meant to drop "
+            "these. It drops infected, culled or suspected farms, which then have no zones and no visit: "
+            f"{listed(farms)}."
         )
-        records.warnings.append(Notice("filtered-out", message))
+        records.warnings.append(Notice("filtered-out", message, farms))

@@ -13,7 +13,7 @@ from epiroute.network.permits import CAR, NOWHERE, Permits, permits_for
 from epiroute.network.prepare import load_network
 from epiroute.network.rules import CLASSES
 from epiroute.progress import Progress
-from epiroute.scenario import Farm, Scenario, Site, SiteKind, Status, check_against_map
+from epiroute.scenario import Farm, Scenario, Site, SiteKind, Status, account_for_cases, check_against_map
 from epiroute.scenario.layouts import FARMS
 from epiroute.scenario.model import TableReport
 from epiroute.transports.reach import reach_of
@@ -40,6 +40,7 @@ def inspect_scenario(scenario: Scenario, progress: Progress) -> Inspection:
     sections = [
         _heading(scenario),
         *map(_table, scenario.reports),
+        *([f"Cases: {each.summary}", *each.lines] for each in account_for_cases(scenario, network.bounds)),
         _census(scenario),
         _roads(scenario, network),
         _pieces(permits),
@@ -55,8 +56,8 @@ def _no_work(scenario: Scenario) -> Iterator[Notice]:
     if farms and not scenario.pools_farms and not any(f.vet or f.dairy or f.rendering for f in farms):
         yield Notice(
             "no-site-named",
-            "No farm names a vet, a dairy or a rendering plant, so there is no transport to plan. If one of "
-            f"the columns that were not read has them, {FARMS.set_columns(vet='HEADER')}.",
+            f"If a column that was not read has the practices, {FARMS.set_columns(vet='HEADER')}. "
+            "No farm names a vet, a dairy or a rendering plant, so there is no transport to plan.",
         )
 
 
@@ -91,7 +92,7 @@ def _census(scenario: Scenario) -> Iterator[str]:
         if any(row) or place != "no position":
             yield f"{place:<14}{''.join(f'{count:>11,}' for count in row)}{sum(row):>9,}"
     if infected := [farm.id for farm in farms if farm.infected]:
-        yield f"Infected or culled: {listed(infected, 2 * _MOST_NAMED)}."
+        yield f"Infected or culled: {listed(infected, _MOST_NAMED)}."
     species = Counter(kind for farm in farms for kind in sorted(farm.species) or ["not given"])
     yield (
         f"Species: {_tally(species)}. Susceptible: {counted(sum(map(scenario.susceptible, farms)), 'farm')}."
@@ -104,6 +105,8 @@ def _census(scenario: Scenario) -> Iterator[str]:
         f"Farms that name a vet: {naming['vet']:,}; a dairy: {naming['dairy']:,} ({litres:,.0f} L); a "
         f"rendering plant: {naming['rendering']:,}."
     )
+    if scenario.pools_by_default:
+        yield "No farm names a vet, so the farms are pooled among the practices."
     yield f"Sites: {_tally(Counter({kind: len(scenario.sites_of(kind)) for kind in get_args(SiteKind)}))}."
 
 

@@ -18,7 +18,8 @@ from epiroute.desk.outbreak.edits import (
 )
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.settings import with_settings
-from epiroute.scenario import Case, Farm, Inputs, Scenario, Site
+from epiroute.scenario import Case, Farm, Inputs, Scenario, Settings, Site
+from epiroute.scenario.case_lists.matching import apply_cases
 
 _RISK = {"suspected": 1, "infected": 2, "culled": 2}
 _ORIGIN = "set at the desk"
@@ -62,13 +63,16 @@ def find_conflicts(register: Register, edits: Iterable[Edit]) -> list[Conflict]:
 def lay_over(register: Register, edits: Iterable[Edit]) -> Inputs:
     inputs, base = register.inputs, register.scenario
     holding = [edit for edit in edits if _holds(base, edit)]
-    settings = {edit.id: edit.value for edit in holding if edit.kind == "setting"}
+    settings = with_settings(
+        inputs.settings, {edit.id: edit.value for edit in holding if edit.kind == "setting"}
+    )
+    statuses = {edit.id: edit.value for edit in holding if edit.kind == "status"}
     return replace(
         inputs,
-        settings=with_settings(inputs.settings, settings),
+        settings=settings,
         farms=_farms(inputs, [edit for edit in holding if edit.kind in FARM_FIELDS]),
         sites=_sites(inputs, {edit.id: edit.value for edit in holding if edit.kind == "station"}),
-        cases=_cases(inputs, base, {edit.id: edit.value for edit in holding if edit.kind == "status"}),
+        cases=_cases(inputs, base, settings, statuses),
     )
 
 
@@ -110,6 +114,8 @@ def _farms(inputs: Inputs, edits: list[Edit]) -> tuple[Farm, ...]:
         farm = farms.get(edit.id) or Farm(edit.id, None, origin=_ORIGIN)
         if edit.farm and edit.farm["position"] and farm.position is None:
             farm = replace(farm, position=tuple(edit.farm["position"]), name=farm.name or edit.farm["name"])
+        if edit.kind == "status" and value not in ("infected", "culled"):
+            farm = replace(farm, confirmed=None)
         farms[edit.id] = replace(farm, **{edit.kind: value})
     return tuple(farms.values())
 
@@ -124,12 +130,21 @@ def _sites(inputs: Inputs, stations: dict[str, Any]) -> tuple[Site, ...]:
     return tuple(sites.values())
 
 
-def _cases(inputs: Inputs, base: Scenario, statuses: dict[str, Any]) -> tuple[Case, ...]:
-    """A notified case would give its farm the old status back, so it follows the edit or goes."""
+def _cases(inputs: Inputs, base: Scenario, settings: Settings, statuses: dict[str, Any]) -> tuple[Case, ...]:
+    """A notified case would give its farm the old status back, so it follows the edit or is set aside."""
+    rows = base.case_rows
+    if statuses and settings.disease != base.settings.disease:
+        rows = tuple(apply_cases(inputs.farms, inputs.cases, settings).rows)
     cases = []
-    for case, matched in zip(inputs.cases, base.cases, strict=True):
-        if matched.farm not in statuses:
+    for case, row in zip(inputs.cases, rows, strict=True):
+        edited = tuple(farm for farm in row.farms if farm in statuses)
+        agreeing = [farm for farm in edited if _RISK.get(statuses[farm]) == _RISK.get(case.status)]
+        if not edited:
             cases.append(case)
-        elif _RISK.get(statuses[matched.farm]) == _RISK.get(case.status):
-            cases.append(replace(case, status=statuses[matched.farm]))
+        elif len(row.farms) == 1 and agreeing:
+            cases.append(replace(case, status=statuses[agreeing[0]]))
+        elif agreeing or edited != row.farms:
+            cases.append(replace(case, spared=edited))
+        else:
+            cases.append(replace(case, dropped_by="desk"))
     return tuple(cases)

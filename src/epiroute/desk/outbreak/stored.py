@@ -25,6 +25,8 @@ _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "last_visit": (datetime.date.isoformat, datetime.date.fromisoformat),
     "confirmed": (datetime.date.isoformat, datetime.date.fromisoformat),
     "farms": (list, tuple),
+    "filter_by": (list, tuple),
+    "spared": (list, tuple),
     "land": (lambda shape: shapely.to_wkb(shape, hex=True), shapely.from_wkb),
     "zone": (int, Zone),
 }

@@ -24,6 +24,7 @@ _MONTHS = (
     "jul juil lug", "aug aou ago", "sep set", "oct okt ott", "nov", "dec dez dic",
 )  # fmt: skip
 _SPREADSHEET_DAY = re.compile(r"([3-6]\d{4})(?:[.,]\d+)?")
+_SHORTEST_DATE = 5
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -36,6 +37,20 @@ def date_order(cells: Iterable[str]) -> str | None:
             if first > 12 >= second or second > 12 >= first:
                 proved.add("day-first" if first > 12 else "month-first")
     return "mixed" if len(proved) > 1 else next(iter(proved), None)
+
+
+def is_like_date(text: str) -> bool:
+    """Whether a cell gives a day, even an unreadable one. Databases write "never" as 0000 or 9999."""
+    if len(text) < _SHORTEST_DATE or not re.search("[1-9]", text):
+        return False
+    return not re.search(r"\b(9999|0001|1899|1900)\b", text)
+
+
+def order_in_header(header: str) -> str | None:
+    """Return what a header such as "Date (dd/mm/yyyy)" says."""
+    if found := re.search(r"(?i)(?:(dd\W?mm)|mm\W?dd)\W?yy", header):
+        return "day-first" if found[1] else "month-first"
+    return None
 
 
 def read_date(text: str, order: str | None) -> datetime.date | None:
@@ -64,8 +79,8 @@ def _year_month_day(text: str, order: str | None) -> tuple[int, ...] | None:
             order = "day-first"
         if order is None and first != second and max(first, second) <= 12:
             raise ValueError(
-                "may have the day or the month first, and its column does not settle which. Write it as "
-                '2026-03-02, or set dates = "day-first" or "month-first" for this table.'
+                "may have the day or the month first, and its column does not settle which. If the day is "
+                'first, set dates = "day-first" for this table; if not, "month-first".'
             )
         return (year, first, second) if order == "month-first" else (year, second, first)
     if match := _NAMED[0].fullmatch(text) or _NAMED[1].fullmatch(text):

@@ -61,8 +61,7 @@ def read_number(text: str, mark: str | None) -> float:
     if mark is None and not isinstance(text, Number) and _EITHER_WAY.fullmatch(text):
         raise ValueError(
             f"may be {float(text.replace(',', '.')):g} or {re.sub('[.,]', '', text)}. "
-            "Write it without a mark "
-            'between the thousands, or set decimal = "." or "," for this table.'
+            'If the decimal mark is a point, set decimal = "." for this table; if not, ",".'
         )
     plain = _plain_signs(text)
     for each in "." if isinstance(text, Number) else ",." if mark == "," else ".,":

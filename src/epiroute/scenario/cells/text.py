@@ -60,6 +60,12 @@ def word_key(text: str) -> str:
     return "".join(sign for sign in folded(text) if sign.isalnum())
 
 
+def plain_words(text: str) -> str:
+    """Return its words in lower case and without accents, with one space between them."""
+    bare = "".join(s for s in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(s))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
 def value_key(text: str) -> str:
     """Return what two spellings of one code share: letter case is lost, and 007 and 7.0 are 7."""
     number = _PLAIN_NUMBER.fullmatch(text)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from epiroute.errors import suggestion
-from epiroute.scenario.cells.text import word_key
+from epiroute.scenario.cells.text import plain_words, word_key
 
 
 class UnknownWordError(ValueError):
@@ -35,24 +35,42 @@ class Vocabulary:
     def __call__(self, text: str) -> str:
         if (meaning := self.get(text)) is not None:
             return meaning
-        choices = f" Use {', '.join(self.meanings[:-1])} or {self.meanings[-1]}."
         # "uninfected" is spelled much like "infected", so such a word is given no suggestion.
         is_denial = text.lower().startswith(("un", "no", "dis", "niet"))
-        hint = "" if is_denial else suggestion(text, self.meanings)
-        example = next((meaning for meaning in self.meanings if f'"{meaning}"' in hint), "MEANING")
-        raise UnknownWordError(f"is not {self.noun}.{hint or choices}", example)
+        if is_denial or not (hint := suggestion(text, self.meanings)):
+            raise self.unknown()
+        example = next(meaning for meaning in self.meanings if f'"{meaning}"' in hint)
+        raise UnknownWordError(f"is not {self.noun}.{hint}", example)
+
+    def unknown(self, fault: str = "") -> UnknownWordError:
+        choices = f"Use {', '.join(self.meanings[:-1])} or {self.meanings[-1]}."
+        return UnknownWordError(f"{fault or f'is not {self.noun}'}. {choices}", "MEANING")
 
 
 STATUS = Vocabulary(
     "a status",
     {
-        "": "not examined, unexamined, untested, not tested, unknown, healthy",
-        "cleared": "clear, negative, neg, not detected, ruled out, negatief, négatif, negativ, negativo",
+        "": "not examined, unexamined, untested, not tested, unknown, healthy, susceptible, "
+        "vaccine immune, naturally immune",
+        "cleared": "clear, negative, neg, not detected, ruled out, negatief, négatif, negativ, "
+        "negativo, denied",
         "suspected": "suspect, suspicion, under suspicion, verdacht, suspecté, verdächtig, sospechoso, "
         "sospetto, pending, result pending, results pending, presumptive, presumptive positive",
         "infected": "confirmed, positive, pos, confirmed positive, besmet, positief, infecté, positif, "
-        "infiziert, positiv, infectado, infetto",
-        "culled": "depopulated, stamped out, geruimd, gekeult, dépeuplé",
+        "infiziert, positiv, infectado, infetto, latent, incubating, "
+        "infectious subclinical, infectious clinical, inapparent shedding, dead from disease",
+        "culled": "depopulated, stamped out, geruimd, gekeult, dépeuplé, destroyed",
+    },
+)
+PROGRESS = Vocabulary(
+    "the state of an outbreak",
+    {"continuing": "ongoing, active, open", "resolved": "closed, ended"},
+)
+YES_OR_NO = Vocabulary(
+    "yes or no",
+    {
+        "yes": "y, true, t, 1, x, ja, oui, si, wahr, vrai",
+        "no": "n, false, f, 0, nee, non, nein, falsch, faux",
     },
 )
 SITE_KIND = Vocabulary(
@@ -119,6 +137,25 @@ KNOWN_SPECIES = frozenset(SPECIES.meanings)
 _QUALIFIER = re.compile(
     r"dairy|milk(ing)?|breeding|fattening|finishing|laying|suckler|domestic|outdoor|and|en|et|und"
 )
+
+_RADIUS = re.compile(r"\d+(?:[.,]\d+)? ?(?:km|kilomet(?:re|er)s?)\b", re.IGNORECASE)
+_ZONE_IN_TITLE = {
+    "quarantine": r"\b(protection|quarantine|pz|beschermings\w+|schutzzone|proteccion|protezione)\b",
+    "surveillance": r"\b(surveillance|sz|toezichts\w+|bewakings\w+|uberwachungszone"
+    r"|vigilancia|sorveglianza)\b",
+}
+_NO_ZONE_IN_FORCE = r"\b(former|formerly|lifted|revoked|expired|ex|no|not|non|outside|proposed)\b"
+
+
+def read_zone(text: str) -> str:
+    """Read a zone's kind, also from a title such as "3km Protection Zone"."""
+    if meaning := ZONE.get(_RADIUS.sub("", text)):
+        return meaning
+    words = plain_words(_RADIUS.sub(" ", text))
+    named = [zone for zone, pattern in _ZONE_IN_TITLE.items() if re.search(pattern, words)]
+    if len(named) == 1 and "?" not in text and not re.search(_NO_ZONE_IN_FORCE, words):
+        return named[0]
+    return ZONE(text)
 
 
 def read_species(text: str, translate: Callable[[str], str]) -> frozenset[str]:

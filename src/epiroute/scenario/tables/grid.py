@@ -21,6 +21,11 @@ _UNIT_OR_RULE = re.compile(
     r"[-=+:]*|[(\[]?(?:°|deg(?:rees)?|dd|m|metres|meters|l|litres|liters|kg|km|h|n|count|text|date|units?)[)\]]?",
     re.IGNORECASE,
 )
+_VALUE = re.compile(r"[-+]?\d[\d.,/: -]*")  # A number or a date.
+_ALSO_IN_CELLS = {
+    *("x", "y", "farm", "dairy", "milk", "vet", "veterinarian", "practice", "vet practice", "creamery"),
+    *("rendering", "rendering plant", "confirmed", "resolved", "wild", "wildlife", "approximate", "mobile"),
+}
 _COORDINATE = re.compile(r"^-?\d+[.,]\d{3,}$|^\d{6,7}$")
 
 
@@ -28,10 +33,8 @@ def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table
     """Return the table whose header is the row that names most of the wanted columns."""
     filled = [number for number, row in enumerate(grid, 1) if "".join(row).strip()]
     if not filled:
-        raise InputError(f"{name}: is empty. It needs a header row, at the least.")
-    top = max(filled[:MOST_TITLE_ROWS], key=lambda number: (score(grid[number - 1]), -number))
-    if not score(grid[top - 1]):
-        top = max(filled[:MOST_TITLE_ROWS], key=lambda number: sum(map(bool, grid[number - 1])))
+        raise InputError(f"{name}: Give it a header row, at the least. It is empty.")
+    top = _header_row(grid, filled[:MOST_TITLE_ROWS], score)
     header = grid[top - 1]
     below = filled[filled.index(top) + 1 :]
     skipped = _remarks(grid, below, header)
@@ -39,7 +42,7 @@ def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table
     if len(rows) > MOST_ROWS:
         raise too_many_rows(name)
     if max(len(grid[number - 1]) for number in (top, *rows)) * len(rows) > _MOST_COLUMNS * MOST_ROWS / 10:
-        raise InputError(f"{name}: has too many columns to be read. Export only those that are needed.")
+        raise InputError(f"{name}: Export only the columns that are needed. It has too many columns.")
 
     columns: list[Sequence[str]] = list(zip_longest(header, *(grid[n - 1] for n in rows), fillvalue=""))
     table = Table(name, [column[0] for column in columns], [column[1:] for column in columns], rows)
@@ -50,6 +53,33 @@ def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table
         shown = listed([f'{number} ("{_first(grid[number - 1])[:30]}")' for number in sorted(skipped)], 5)
         table.notes.append(f"Skipped as a total, a remark or a repeated header: row {shown}.")
     return table
+
+
+def _header_row(grid: Sequence[Row], numbers: list[int], score: HeaderScore) -> int:
+    """A row of data may hold a header's word, as "y" or "dairy". It gives way to a row above it as wide."""
+    scores = {number: score(grid[number - 1]) for number in numbers}
+    sure = [number for number in numbers if scores[number] and _is_surely_header(grid[number - 1], score)]
+    if sure:
+        return max(sure, key=scores.__getitem__)
+    widths = {number: sum(map(bool, grid[number - 1])) for number in numbers}
+    best = max(numbers, key=scores.__getitem__)
+    if not scores[best]:
+        return max(numbers, key=widths.__getitem__)
+    for number in numbers[: numbers.index(best)]:
+        row = grid[number - 1]
+        if widths[number] >= max(2, widths[best]) and not _values_in(row) and not _first(row).endswith(":"):
+            return number
+    return best
+
+
+def _is_surely_header(row: Row, score: HeaderScore) -> bool:
+    words = {cell.strip().lower() for cell in row}
+    telling = score([cell for cell in row if cell.strip().lower() not in _ALSO_IN_CELLS])
+    return telling + 2 * (words >= {"x", "y"} and not _values_in(row)) > _values_in(row)
+
+
+def _values_in(row: Row) -> int:
+    return sum(bool(_VALUE.fullmatch(cell.strip())) for cell in row)
 
 
 def _first(row: Row) -> str:
@@ -84,7 +114,7 @@ def _data_above(name: str, grid: Sequence[Row], top: int) -> list[Notice]:
         if sum(bool(_COORDINATE.search(cell)) for cell in row) > 1
     ]
     message = (
-        f"{name}: row {listed(rows, 5)} looks like data, but stands above the header in row {top} and was "
-        "not read."
+        f"{name}: Move it under the header if it should be read: row {listed(rows, 5)} looks like data, but "
+        f"stands above the header in row {top} and was not read."
     )
     return [Notice("unread-rows", message)] if rows else []

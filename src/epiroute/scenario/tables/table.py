@@ -59,14 +59,14 @@ class Part(NamedTuple):
 
 def too_many_rows(name: str) -> InputError:
     return InputError(
-        f"{name}: has more than the limit of {MOST_ROWS:,} rows in a table. Export only the region concerned."
+        f"{name}: Export only the region concerned. It has more than the limit of {MOST_ROWS:,} rows."
     )
 
 
 def several_systems(name: str, codes: Sequence[object]) -> InputError:
     return InputError(
-        f"{name}: its shapes are in several coordinate systems ({listed([*map(str, codes)])}). "
-        "Transform them to one."
+        f"{name}: Transform the shapes to one system. They are in several coordinate systems "
+        f"({listed([*map(str, codes)])})."
     )
 
 
