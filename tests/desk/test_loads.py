@@ -188,3 +188,58 @@ def test_files_that_do_not_fit_the_desks_records_do_not_lock_the_operator_out(co
         operator.load("cases", "id\nF64\n", confirm=True)
         operator.load("scenario", "")
         assert operator.get("status")["files_problems"] == []
+
+
+def add_to_scenario(county, old_line, section):
+    text = county.read_text(encoding="utf-8").replace(old_line, "")
+    county.write_text(f"{text}\n{section}", encoding="utf-8")
+
+
+def accounts(answer):
+    return [each["summary"] for each in answer["case_lists"]]
+
+
+def test_every_row_of_a_case_list_is_accounted_for(operator):
+    rows = "id,disease,result\nF66,CSF,positive\nF64,CSF,negative\nF88,Rabies,positive\n"
+    summary = "newer.csv, 3 rows: 1 used, 1 negative, 1 another disease."
+    assert accounts(operator.load("cases", rows)) == accounts(operator.get("loads")[1]) == [summary]
+    operator.change("status", "F66", "infected", "cleared", confirm=True)
+    assert (
+        "filtered out, changed at the desk: row 2 (F66)" in operator.get("loads")[1]["case_lists"][0]["lines"]
+    )
+
+
+def test_each_of_two_case_lists_is_replaced_by_itself(county, database):
+    county.with_name("lab.csv").write_text("id\nF66\n", encoding="utf-8")
+    county.with_name("found.csv").write_text("lon,lat\n", encoding="utf-8")
+    add_to_scenario(county, "", '[[outbreaks]]\nfile = "lab.csv"\n[[outbreaks]]\nfile = "found.csv"\n')
+    with opened_desk(county, database) as operator:
+        newer = {"boar.csv": "lon,lat\n{},{}\n".format(*place(11, 11)), "monday.csv": "id\nF66\nF64\n"}
+        for name, rows in newer.items():
+            operator.post(f"loads/{operator.preview('cases', rows, name)['id']}")
+    with opened_desk(county, database) as operator:
+        assert accounts(operator.get("loads")[1]) == [
+            "monday.csv, 2 rows: 2 used.",
+            "boar.csv, 1 row: 1 used.",
+        ]
+
+
+def test_edits_stay_with_their_place_when_an_id_gains_another(county, database):
+    def with_places(*north_km):
+        return register() + "".join("F66,,{},{},pigs,,V2,,,,\n".format(*place(10.1, km)) for km in north_km)
+
+    add_to_scenario(county, 'farms = "farms.csv"\n', '[farms]\nfile = "farms.csv"\nseveral_places = true\n')
+    county.with_name("farms.csv").write_text(with_places(3.05), encoding="utf-8")
+    with opened_desk(county, database) as operator:
+        operator.load("cases", "id\nF66\n")
+        operator.change("status", "F66", "infected", "cleared", confirm=True)
+        operator.change("status", "F66/2", "infected", "culled")
+        operator.load("farms", with_places(3.05, 11.05))
+        found = {
+            id: (farm["status"], farm["position"]) for id, farm in operator.farms().items() if "F66" in id
+        }
+    assert found == {
+        "F66": ("cleared", place(6.1, 6.05)),
+        "F66/2": ("culled", place(10.1, 3.05)),
+        "F66/3": ("infected", place(10.1, 11.05)),
+    }

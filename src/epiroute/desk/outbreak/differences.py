@@ -18,9 +18,9 @@ from epiroute.zones import Zone
 Topic = Literal["status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "setting", "map"]
 _FARM_FIELDS = (
     *("name", "position", "species", "vet", "last_visit"),
-    *("dairy", "milk_l", "milk_trip", "rendering", "disinfect"),
+    *("dairy", "milk_l", "milk_trip", "rendering", "disinfect", "address", "phone", "notes"),
 )
-_SITE_FIELDS = ("name", "kind", "position", "teams", "capacity_l")
+_SITE_FIELDS = ("name", "kind", "position", "teams", "capacity_l", "address", "phone", "notes")
 _SAME_PLACE_M = 5
 
 

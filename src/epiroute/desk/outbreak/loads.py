@@ -21,7 +21,7 @@ from epiroute.disk import scratch_folder
 from epiroute.errors import InputError, Notice, counted
 from epiroute.export.names import file_names
 from epiroute.network.prepare import load_network
-from epiroute.scenario import Inputs, check_against_map, read_inputs
+from epiroute.scenario import CaseAccount, Inputs, Scenario, account_for_cases, check_against_map, read_inputs
 
 _MOST_PREVIEWS_KEPT = 4
 _TABLE_WORDS = {"farms": "register", "cases": "case list"}
@@ -37,6 +37,7 @@ class Preview(BaseModel):
     lifts: list[str] = Field(description="If there is any, applying it needs `confirm`.")
     conflicts: list[Conflict]
     warnings: list[Notice]
+    case_lists: list[CaseAccount] = Field(description="What would become of each row.")
 
 
 class Source(BaseModel):
@@ -46,6 +47,7 @@ class Source(BaseModel):
     rows: int
     name: str | None
     loaded: datetime.datetime | None
+    case_lists: list[CaseAccount] = Field(description="What has become of each row; empty for the farms.")
 
 
 class _Pending(NamedTuple):
@@ -84,11 +86,17 @@ class Loads:
         return told
 
     def sources(self) -> list[Source]:
-        register, sources = self._keeper.current().register, []
+        state = self._keeper.current()
+        inputs = state.register.inputs
+        sources = []
         for table in ("farms", "cases"):
-            name, loaded = register.uploaded(table) or (None, None)
-            rows = len(getattr(register.inputs, table))
-            sources.append(Source(table=table, rows=rows, name=name, loaded=loaded))
+            name, loaded = state.register.uploaded(table) or (None, None)
+            rows = len(inputs.farms)
+            accounts = []
+            if table == "cases":
+                rows = sum(not case.dropped_by for case in inputs.cases)
+                accounts = _accounts(state.scenario)
+            sources.append(Source(table=table, rows=rows, name=name, loaded=loaded, case_lists=accounts))
         return sources
 
     def preview_files(self) -> Preview:
@@ -109,14 +117,16 @@ class Loads:
     def apply(self, id: str, who: str, *, confirm: bool) -> State:
         """Apply a load, if it still does exactly what its preview showed."""
         if (pending := self._pending.get(id)) is None:
-            raise RefusedError("not-found", "That preview is no longer kept. Load the file again.")
+            raise RefusedError("not-found", "Load the file again. That preview is no longer kept.")
         shown = pending.preview
 
         def step(state: State) -> tuple[State, list[Logged]]:
             after = _over(state, pending.renew(state.register))
             found = differences(state.scenario, after.scenario)
             if (found, after.conflicts) != (shown.differences, shown.conflicts):
-                message = "The situation has changed since this preview. Nothing was loaded. Load it again."
+                message = (
+                    "Load it again. The situation has changed since this preview, so nothing was loaded."
+                )
                 raise RefusedError("changed-meanwhile", message)
             return after, _log_lines(shown.title, found)
 
@@ -138,10 +148,15 @@ class Loads:
             lifts=lifted_zones(state.scenario, after.scenario),
             conflicts=after.conflicts,
             warnings=[*after.scenario.warnings, *off_map],
+            case_lists=_accounts(after.scenario),
         )
         kept = [*self._pending.items(), (preview.id, _Pending(preview, renew))]
         self._pending = dict(kept[-_MOST_PREVIEWS_KEPT:])
         return preview
+
+
+def _accounts(scenario: Scenario) -> list[CaseAccount]:
+    return account_for_cases(scenario, load_network(scenario.roads).bounds) if scenario.case_rows else []
 
 
 def _over(state: State, register: Register) -> State:

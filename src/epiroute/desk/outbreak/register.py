@@ -6,21 +6,29 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from epiroute.desk.outbreak.places import with_steady_ids
 from epiroute.desk.outbreak.stored import Stored, as_bytes, restore_inputs, store_inputs, store_records
 from epiroute.desk.store.documents import Document
 from epiroute.desk.store.tables import now
 from epiroute.scenario import Inputs, RoadSource, Scenario, assemble
 
 Table = Literal["farms", "cases"]
+_FIELDS_OF_FIRST_RELEASE = {
+    *("id", "position", "name", "species", "status", "vet", "last_visit", "dairy", "milk_l", "milk_trip"),
+    *("rendering", "disinfect", "land", "rounding_m", "farm"),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Register:
-    """`files` is the scenario as last read. `uploads` hold, by table, the rows that take its place."""
+    """`files` is the scenario as last read. `uploads` hold the rows that take a table's place.
+
+    An upload's key is "farms" or "cases", or "cases/1" and so on for the further case lists.
+    """
 
     roads: RoadSource
     files: Stored
-    uploads: dict[Table, Stored]
+    uploads: dict[str, Stored]
 
     @classmethod
     def restored(cls, document: Document, roads: RoadSource) -> "Register":
@@ -33,9 +41,12 @@ class Register:
     @cached_property
     def inputs(self) -> Inputs:
         stored = dict(self.files)
-        for table, upload in sorted(self.uploads.items()):
+        for key, upload in sorted(self.uploads.items()):
             standing = [warning for warning in stored["warnings"] if warning not in upload["warnings_gone"]]
-            stored |= {table: upload["rows"], "warnings": standing + upload["warnings"]}
+            table, source = _table_and_source(key)
+            others = [row for row in stored[table] if row.get("source", 0) != source]
+            rows = sorted(others + upload["rows"], key=lambda row: row.get("source", 0))
+            stored |= {table: rows, "warnings": standing + upload["warnings"]}
         return restore_inputs(stored, self.roads)
 
     @cached_property
@@ -43,33 +54,60 @@ class Register:
         return assemble(self.inputs)
 
     def uploaded(self, table: Table) -> tuple[str, datetime.datetime] | None:
-        """Return the name of the file that the table was loaded from, and when."""
-        upload = self.uploads.get(table)
-        return (upload["name"], datetime.datetime.fromisoformat(upload["at"])) if upload else None
+        """Return the names of the files that the table was loaded from, and when the last was."""
+        uploads = [upload for key, upload in sorted(self.uploads.items()) if key.startswith(table)]
+        if not uploads:
+            return None
+        latest = max(datetime.datetime.fromisoformat(upload["at"]) for upload in uploads)
+        return " and ".join(upload["name"] for upload in uploads), latest
 
     def with_files(self, inputs: Inputs) -> "Register":
         """Whichever came last holds: a table that has changed on disk takes over from an upload."""
         files = store_inputs(inputs)
+        files["farms"] = with_steady_ids(files["farms"], self.files["farms"])
         standing = {
-            table: upload
-            for table, upload in self.uploads.items()
-            if _meaning(files[table]) == _meaning(self.files[table])
+            key: upload
+            for key, upload in self.uploads.items()
+            if _is_unchanged(_rows(self.files, key), _rows(files, key))
         }
+        if "farms" in self.uploads and "farms" not in standing:
+            files["farms"] = with_steady_ids(files["farms"], self.uploads["farms"]["rows"])
         return Register(inputs.roads, files, standing)
 
     def with_upload(self, table: Table, name: str, inputs: Inputs) -> "Register":
         """`inputs` is the scenario, read with the uploaded file in place of its own table."""
-        before, after = self.files["warnings"], store_records(inputs.warnings)
+        before = self.files["warnings"]
+        after = store_records(inputs.warnings)
+        key = f"cases/{inputs.replaced_list}" if table == "cases" and inputs.replaced_list else table
+        rows = _rows({table: store_records(getattr(inputs, table))}, key)
+        if table == "farms":
+            current = self.uploads["farms"]["rows"] if "farms" in self.uploads else self.files["farms"]
+            rows = with_steady_ids(rows, current)
         upload = {
             "name": name,
             "at": now().isoformat(),
-            "rows": store_records(getattr(inputs, table)),
+            "rows": rows,
             "warnings": [warning for warning in after if warning not in before],
             "warnings_gone": [warning for warning in before if warning not in after],
         }
-        return replace(self, uploads=self.uploads | {table: upload})
+        return replace(self, uploads=self.uploads | {key: upload})
 
 
-def _meaning(rows: list[Stored]) -> list[Stored]:
-    """A file that was only renamed has not changed."""
-    return [row | {"origin": ""} for row in rows]
+def _table_and_source(key: str) -> tuple[str, int]:
+    table, _, source = key.partition("/")
+    return table, int(source or 0)
+
+
+def _rows(stored: Stored, key: str) -> list[Stored]:
+    table, source = _table_and_source(key)
+    return [row for row in stored[table] if row.get("source", 0) == source]
+
+
+def _is_unchanged(old: list[Stored], new: list[Stored]) -> bool:
+    """A file has not changed if it was only renamed, or if this release reads more of its columns."""
+    fields = _FIELDS_OF_FIRST_RELEASE.union(*old) - {"origin"}
+
+    def meaning(rows: list[Stored]) -> list[Stored]:
+        return [{name: row[name] for name in fields & row.keys()} for row in rows if "dropped_by" not in row]
+
+    return meaning(old) == meaning(new)

@@ -4,6 +4,7 @@ import { zoneSwatch } from "../map/legend.js";
 import { folder } from "../map/plan-panel.js";
 import { ZONE_TITLES, counted, dotted, groupBy, number, shortDate } from "../map/words.js";
 import { get } from "./api.js";
+import { caseLists } from "./case-lists.js";
 import { conflictRow, heading, placeRow, section } from "./parts.js";
 import { View } from "./view.js";
 
@@ -18,10 +19,11 @@ const GROUPS = [
 
 export class FarmsView extends View {
   fetch() {
-    return get("conflicts");
+    return Promise.all([get("conflicts"), get("loads")]);
   }
 
-  content(conflicts) {
+  content([conflicts, sources]) {
+    const accounts = sources.flatMap((source) => source.case_lists);
     const { farms, cases } = this.desk.situation;
     const byZone = groupBy(farms.filter((farm) => farm.position), (farm) => farm.zone);
     const row = (farm) => placeRow(this.shell, farm, dotted(
@@ -46,6 +48,7 @@ export class FarmsView extends View {
         return members.length > 0 && folder(title, members.length, open, () => longList(members, row, 10, `farms ${title}`));
       })),
       cases.length > 0 && note("plain", `The case list also has ${counted(cases.length, "infected place")} outside the register.`),
+      accounts.length > 0 && section("Cases", caseLists(accounts)),
     ];
   }
 }

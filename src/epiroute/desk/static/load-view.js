@@ -3,6 +3,7 @@ import { h, longList, note } from "../map/dom.js";
 import { warningList } from "../map/plan-panel.js";
 import { counted, dotted } from "../map/words.js";
 import { Refusal, get, post } from "./api.js";
+import { caseLists } from "./case-lists.js";
 import { attempt, problemList, toast } from "./dialogs.js";
 import { conflictRow, differenceList, heading, moment, section } from "./parts.js";
 import { View } from "./view.js";
@@ -44,7 +45,7 @@ export class LoadView extends View {
     ];
   }
 
-  sourceCard({ table, rows, name, loaded }) {
+  sourceCard({ table, rows, name, loaded, case_lists: accounts }) {
     const [title, noun, action] = TABLES[table];
     const chosen = () => attempt(() => this.look({ table, name: input.files[0].name }, input.files[0]))({ currentTarget: button });
     const input = h("input", { type: "file", hidden: true, "aria-label": title, onchange: () => input.files.length && chosen() });
@@ -52,7 +53,8 @@ export class LoadView extends View {
     return h(
       "section.card",
       h("div", h("h3", title), h("small", dotted(counted(rows, noun), name ? `from ${name}, ${moment(loaded)}` : "from the scenario’s files"))),
-      h("small", "A whole table, laid out like the scenario’s own. It takes the place of this one."),
+      caseLists(accounts),
+      h("small", `A whole table, laid out like the scenario’s own. It takes the place of ${accounts.length > 1 ? "the list with its name or its headers" : "this one"}.`),
       button,
       input,
     );
@@ -75,7 +77,7 @@ export class LoadView extends View {
     this.focus();
   }
 
-  previewParts({ id, title, differences, lifts, conflicts, warnings }) {
+  previewParts({ id, title, differences, lifts, conflicts, warnings, case_lists: accounts }) {
     const close = () => {
       this.preview = null;
       return this.redraw();
@@ -90,6 +92,7 @@ export class LoadView extends View {
       lifts.length > 0 && note("danger", h("strong", "This lifts a zone. "), lifts.join(" ")),
       differences.length ? differenceList(this.shell, differences) : note("good", "Nothing in today’s situation would change."),
       conflicts.length > 0 && section("Conflicts with the desk, to settle afterwards", longList(conflicts, (conflict) => conflictRow(conflict), 5)),
+      accounts.length > 0 && section("Cases", caseLists(accounts)),
       warnings.length > 0 && section("Warnings", warningList(warnings)),
       h("div.actions.footer", h("button", { onclick: attempt(close) }, "Discard"), h("button.primary", { "data-key": "apply", onclick: apply }, "Apply")),
     ];

@@ -135,7 +135,7 @@ def list_conflicts(desk: TheDesk) -> list[Conflict]:
 
 @router.get("/loads")
 def list_sources(desk: TheDesk) -> list[Source]:
-    """Where the register and the case list now come from."""
+    """Where the register and the case list now come from, and what has become of each case."""
     return desk.loads.sources()
 
 
@@ -153,7 +153,7 @@ async def preview_load(
     content = await request.body()
     if table == "scenario":
         if content:
-            raise InputError("A scenario cannot be uploaded. Send no file, and the desk reads its own again.")
+            raise InputError("Send no file, and the desk reads its own again. A scenario cannot be uploaded.")
         return await run_in_threadpool(desk.loads.preview_files)
     return await run_in_threadpool(desk.loads.preview_upload, table, name, content)
 
