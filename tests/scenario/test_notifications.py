@@ -271,3 +271,13 @@ def test_a_date_that_cannot_be_read_loses_no_case(folder, header, cell, day, war
 def test_a_date_that_means_never_confirms_nothing(folder, never):
     cases = f"id,Result,Confirmation date\nA,Negative,{never}\n"
     assert infected(folder.load(ASF, farms=FARMS, cases=cases)) == []
+
+
+def test_a_row_that_is_filtered_out_still_settles_the_order_of_dates(folder):
+    cases = "id,Confirmation date\nA,03/02/2026\nB,27/02/2026\n"
+    scenario = folder.load(SECTION + 'except.id = "B"', farms=FARMS, cases=cases)
+    assert scenario.farms[0].confirmed == datetime.date(2026, 2, 3)
+
+
+def test_a_list_with_no_rows_warns(folder):
+    assert codes(folder.load(ASF, cases=adis())) == ["no-cases"]

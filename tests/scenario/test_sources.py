@@ -5,6 +5,8 @@ import random
 import pytest
 import shapely
 
+from epiroute.network.prepare import load_network
+from epiroute.network.rules import CLASSES
 from epiroute.scenario import assemble, read_inputs
 from epiroute.scenario.cells.words import read_zone
 from tests.scenario.folders import CASE, CLEAN, codes, east_of, geojson
@@ -220,3 +222,15 @@ def test_a_newer_file_replaces_the_list_with_its_headers(folder):
     newer = folder.write("monday.csv", "lon,lat\n{},{}\n".format(*east_of(CASE, 5000)))
     inputs = read_inputs(folder.scenario_file('outbreaks = ["a.csv", "b.csv"]'), outbreaks_file=newer)
     assert [row.case.table for row in assemble(inputs).case_rows] == ["a.csv", "monday.csv"]
+
+
+def test_a_road_layer_takes_except_and_fixed(folder):
+    roads = (
+        "name,WKT\n"
+        'High Street,"LINESTRING (1.5 52.5, 1.5 52.51)"\n'
+        'Towpath,"LINESTRING (1.5 52.51, 1.5 52.53)"\n'
+    )
+    toml = '[roads]\nfile = "roads.csv"\nexcept.name = "Towpath"\nfixed = { highway = "main", oneway = "no" }'
+    network = load_network(folder.load(toml, roads=roads).roads)
+    assert network.length_m.sum() == pytest.approx(1113, abs=2)
+    assert (network.warnings, [CLASSES[each] for each in network.road_class]) == ((), ["primary"])

@@ -63,7 +63,10 @@ def _note_no_ids(records: Records) -> None:
 
 def order_of_dates(records: Records, field: str, cells: Sequence[str]) -> str | None:
     chosen = records.reading.dates if isinstance(records.reading, TableSource) else None
-    return chosen or date_order(set(cells)) or order_in_header(records.header(field))
+    order = chosen or date_order(set(cells))
+    if not order and field in records and records.kept is not None:  # Rows that are dropped may settle it.
+        order = date_order(map(tidy, set(records.table.columns[records.place[field]])))
+    return order or order_in_header(records.header(field))
 
 
 def read_confirmations(records: Records) -> list[datetime.date | None]:

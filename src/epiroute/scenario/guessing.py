@@ -49,7 +49,7 @@ def likely_id(records: Records) -> int | None:
 
 def likely_position(records: Records) -> tuple[dict[str, int], bool]:
     """Return the columns that seem to hold a position, by field, and whether their headers leave no doubt."""
-    free = [place for place in _free_places(records) if _numbers(records, place).size]
+    free = [place for place in _free_places(records) if _numbers(records, place).size or not len(records)]
     for fields, patterns in _AXES.items():
         found = []
         for field, pattern in zip(fields, patterns, strict=True):
@@ -58,7 +58,7 @@ def likely_position(records: Records) -> tuple[dict[str, int], bool]:
         if all(found) and found[0][0] != found[1][0]:
             return dict(zip(fields, (found[0][0], found[1][0]), strict=True)), max(map(len, found)) == 1
     # Two columns of large numbers side by side, which do not count up as ids do.
-    large = [place for place in free if _is_like_metres(_numbers(records, place))]
+    large = [place for place in free if len(records) and _is_like_metres(_numbers(records, place))]
     pair = next(((place, place + 1) for place in reversed(large) if place + 1 in large), None)
     return (dict(zip("xy", pair, strict=True)) if pair else {}), False
 

@@ -33,6 +33,9 @@ def read_cases(records: Records, default_crs: str | None, farms: Sequence[Farm],
     kept = _with_filter_advice(records, _read_rows(records, placed, source))
     is_dated = map(is_like_date, records.cells("confirmed"))
     note_overlooked_results(records, [index for index, dated in enumerate(is_dated) if not dated])
+    if not records.table.rows:
+        message = f"{records.table.name}: Check that this is the right file. It lists no case."
+        records.warnings.append(Notice("no-cases", message))
     if records.kept is None:
         return kept
     others = records.dropped()
