@@ -4,8 +4,9 @@ The names in `__all__` are the public API. Every module in the package is intern
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
+
+TYPE_CHECKING = False  # Importing `typing` would lengthen the time in which Ctrl-C gives a traceback.
 if TYPE_CHECKING:
     from epiroute.api import find_route, make_plan, propose_stations
     from epiroute.errors import InputError

@@ -92,7 +92,7 @@ def test_csv_guards_every_start_of_a_formula_and_leaves_numbers(cell, expected):
 
 
 def test_rows_past_excels_limit_go_on_a_further_tab(written, tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "_MOST_ROWS", 10)
+    monkeypatch.setattr(workbook, "_MAX_ROWS", 10)
     name, content = next(workbook.xlsx_files(view_plan(written.scenario, written.plan)))
     (path := tmp_path / name).write_bytes(content)
     rows = xlsx_rows(path, "Schedule") + xlsx_rows(path, "Schedule 2")

@@ -10,7 +10,7 @@ from epiroute.export import plan_fingerprint
 
 STORED = Path(__file__).parent
 # Release 1.0 made these plans, and gave them these marks.
-MARKS = {"1.0-unsafe": "fa3a06b3-cbff", "1.0-no-vet-named": "f6b6abd9-4713"}
+MARKS = {"1.0-wildlife": "7d63dce0-5bab", "1.0-unsafe": "fa3a06b3-cbff", "1.0-no-vet-named": "f6b6abd9-4713"}
 
 
 def opened(folder):
@@ -23,7 +23,11 @@ def newer_rules(verdict):
 
 @pytest.mark.parametrize(
     ("name", "farms"),
-    [("1.0-unsafe", {"YARD", "X", "DEER", "HORSES", "DRIVE"}), ("1.0-no-vet-named", {"Q"})],
+    [
+        ("1.0-unsafe", {"YARD", "X", "DEER", "HORSES", "DRIVE"}),
+        ("1.0-no-vet-named", {"Q"}),
+        ("1.0-wildlife", {"Q"}),
+    ],
 )
 def test_it_passes_with_warnings_and_is_written_with_its_own_mark(name, farms, tmp_path):
     scenario, plan = opened(STORED / "newer-rules" / name)

@@ -170,3 +170,15 @@ def test_verify_agrees_with_the_planner_on_random_maps(world, seed):
         len({stop.farm for _, trip in plan.trips() for stop in trip.stops} | {e.farm for e in plan.left_out})
         == 12
     )
+
+
+@pytest.mark.parametrize(("cells", "km"), [("Domestic,false", 4.6), ("Wild,false", 4), ("Domestic,true", 4)])
+def test_a_notified_farm_that_the_register_lacks_has_a_gate_too(gate, cells, km):
+    gate.farms[:] = []
+    gate.farm("F", (2000, 0), vet="V")
+    gate.site("V", (-2000, 0))
+    row = "{:.6f},{:.6f},".format(*lon_lat((0, 15))) + cells
+    (gate.folder / "cases.csv").write_text(f"lon,lat,Animal type,Approximate location\n{row}\n", "utf-8")
+    assert [leg.km for leg in legs(gate.plan(outbreaks="cases.csv"))] == approx([km, km], abs=0.01)
+    named = legs(gate.plan(outbreaks="cases.csv", costs={"infected_pass": 0}))[0].infected_passed
+    assert named == ((row[: -len(cells) - 1],) if km > 4 else ())

@@ -1,6 +1,6 @@
 """Inputs to a scenario: the cases are applied, the tables checked against each other, and the zones drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -46,7 +46,23 @@ def assemble(inputs: Inputs) -> Scenario:
         outbreak.cases,
         inputs.reports,
         tuple(outbreak.rows),
+        _as_read_by_release_1(inputs),
     )
+
+
+def _as_read_by_release_1(inputs: Inputs) -> Callable[[], Scenario] | None:
+    """That release took every row for an exact case, at a farm, of the scenario's own disease."""
+    if not any(case.disease or case.wild or case.approximate for case in inputs.cases):
+        return None
+    cases = tuple(replace(case, disease="", wild=False, approximate=False) for case in inputs.cases)
+
+    def read() -> Scenario:
+        try:
+            return assemble(replace(inputs, cases=cases))
+        except InputError:  # Then that release made no plan of these files.
+            return replace(assemble(inputs), as_read_by_release_1=None)
+
+    return read
 
 
 def cross_check(

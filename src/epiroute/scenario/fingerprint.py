@@ -52,6 +52,8 @@ def _later_lines(scenario: "Scenario") -> list[str]:
     lines = sorted(
         f"visited before its zone\t{farm.id}" for farm in scenario.farms if farm.visited_before_zone
     )
+    at_no_farm = [case for case in scenario.cases if case.draws_zones and (case.wild or case.approximate)]
+    lines += sorted({f"no gate at {_place(case.position)}" for case in at_no_farm if not case.farm})
     if scenario.pools_by_default:
         lines.append("pooled by default")
     return lines

@@ -1,6 +1,7 @@
 """A scenario as checked, frozen values. Positions are lon, lat in degrees on WGS84."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -180,6 +181,7 @@ class Scenario:
     """Everything that a plan is made from. Farms and sites stand in the order of their tables.
 
     `cases` are those that count. `case_rows` has every row of the case lists, whatever became of it.
+    `as_read_by_release_1` is set if release 1.0 drew more zones from those rows, or infected more farms.
     """
 
     settings: Settings
@@ -191,6 +193,7 @@ class Scenario:
     cases: tuple[Case, ...] = ()
     reports: tuple[TableReport, ...] = ()
     case_rows: tuple[CaseRow, ...] = ()
+    as_read_by_release_1: "Callable[[], Scenario] | None" = field(default=None, repr=False)
 
     @cached_property
     def situation(self) -> str:
@@ -214,8 +217,13 @@ class Scenario:
 
     @cached_property
     def infected_farms(self) -> dict[str, Position]:
-        """By id, where each infected or culled farm is."""
-        return {farm.id: farm.position for farm in self.farms if farm.infected and farm.position}
+        """By id, where each infected or culled farm is. One that the register lacks is named "lon,lat"."""
+        farms = {farm.id: farm.position for farm in self.farms if farm.infected and farm.position}
+        for case in self.cases:
+            is_exact = not case.approximate and case.rounding_m < COARSE_M
+            if case.position and case.draws_zones and is_exact and not case.wild and not case.farm:
+                farms["{:.6f},{:.6f}".format(*case.position)] = case.position
+        return farms
 
     @cached_property
     def pools_by_default(self) -> bool:
@@ -234,7 +242,11 @@ class Scenario:
         if "date" not in self.settings.model_fields_set and self.settings.date != plan.date:
             # A scenario with no date of its own is not another situation just because a night has passed.
             scenario = replace(self, settings=self.settings.model_copy(update={"date": plan.date}))
-        return scenario if scenario.is_situation_of(plan) else None
+        if scenario.is_situation_of(plan):
+            return scenario
+        if plan.rules_version == 1 and self.as_read_by_release_1:
+            return self.as_read_by_release_1().as_planned(plan)
+        return None
 
     def is_situation_of(self, plan: Plan) -> bool:
         if plan.situation == self.situation:

@@ -15,7 +15,7 @@ from epiroute.verify.order import check_order
 from epiroute.verify.premises import check_premises
 from epiroute.verify.roster import check_roster
 from epiroute.verify.rulebook import Rulebook
-from epiroute.verify.traces import Trace, trace_lines
+from epiroute.verify.traces import trace_lines
 from epiroute.verify.verdict import Breach, Findings, Verdict
 from epiroute.verify.wording import SITE_KINDS, SITE_NOUNS
 from epiroute.zones import Zone
@@ -27,12 +27,10 @@ def verify_plan(scenario: Scenario, plan: Plan) -> Verdict:
     While its scenario is unchanged, a plan of an earlier release is held to the rules of that release.
     Newer rules then only warn.
     """
-    borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
-    traces = trace_lines(scenario, borders, (leg.geometry for _, trip in plan.trips() for leg in trip.legs))
-    found = _check(Rulebook(scenario, plan.date), plan, borders, traces)
+    found = _check(Rulebook(scenario, plan.date), plan)
     breaches = found.breaches
-    if plan.rules_version < RULES_VERSION and scenario.as_planned(plan):
-        breaches = _check(Rulebook(scenario, plan.date, plan.rules_version), plan, borders, traces).breaches
+    if plan.rules_version < RULES_VERSION and (planned := scenario.as_planned(plan)):
+        breaches = _check(Rulebook(planned, plan.date, plan.rules_version), plan).breaches
         old = set(breaches)
         found.warnings += [_as_warning(breach) for breach in found.breaches if breach not in old]
     place: dict[str | None, int] = {trip.id: index for index, (_, trip) in enumerate(plan.trips())}
@@ -50,8 +48,10 @@ def _as_warning(breach: Breach) -> Notice:
     )
 
 
-def _check(rulebook: Rulebook, plan: Plan, borders: dict[Zone, Border], traces: dict[str, Trace]) -> Findings:
+def _check(rulebook: Rulebook, plan: Plan) -> Findings:
     scenario = rulebook.scenario
+    borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
+    traces = trace_lines(scenario, borders, (leg.geometry for _, trip in plan.trips() for leg in trip.legs))
     found = Findings(is_current=scenario.is_situation_of(plan))
     if not found.is_current:
         message = f"The scenario has changed since this plan was made for {plan.date}."
