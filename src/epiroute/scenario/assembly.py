@@ -8,7 +8,7 @@ import shapely
 
 from epiroute.errors import InputError
 from epiroute.scenario.advice import fit_to_sections, worth_mending
-from epiroute.scenario.bulk import collector_paused, with_column
+from epiroute.scenario.bulk import collector_paused, set_column, with_column
 from epiroute.scenario.case_lists.matching import Outbreak, apply_cases
 from epiroute.scenario.doubts import doubts
 from epiroute.scenario.inputs import Inputs
@@ -20,7 +20,8 @@ from epiroute.zones import Zone, Zones
 
 
 @collector_paused()
-def assemble(inputs: Inputs) -> Scenario:
+def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
+    """`reuse_farms` saves copying every farm, where `inputs` are not used again."""
     settings = inputs.settings
     outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports)
     if outbreak.problems:
@@ -29,7 +30,7 @@ def assemble(inputs: Inputs) -> Scenario:
     infected: list[Farm | Case] = [*(farm for farm in outbreak.farms if farm.infected), *outbreak.places]
     centres = tuple(dict.fromkeys(place.position for place in infected if place.position))
     zones = Zones(centres, settings.quarantine_km * 1000, settings.surveillance_km * 1000, inputs.polygons)
-    farms = with_shared_yards(_zoned(outbreak.farms, zones), settings.biosecurity.yard_m)
+    farms = with_shared_yards(_zoned(outbreak.farms, zones, reuse_farms), settings.biosecurity.yard_m)
     farms = with_zone_dates(farms, infected, zones)
     messages = fit_to_sections([each.message for each in outbreak.warnings], inputs.sections, together=False)
     about_cases = [
@@ -85,11 +86,12 @@ def cross_check(
     return outbreak
 
 
-def _zoned(farms: list[Farm], zones: Zones) -> tuple[Farm, ...]:
+def _zoned(farms: list[Farm], zones: Zones, in_place: bool) -> tuple[Farm, ...]:
     placed = [index for index, farm in enumerate(farms) if farm.position]
     levels = np.zeros(len(farms), np.int8)
     levels[placed] = zones.at(*np.array([farms[index].position for index in placed]).reshape(-1, 2).T)
-    farms = with_column(farms, "zone", map(tuple(Zone).__getitem__, levels.tolist()))
+    fill = set_column if in_place else with_column
+    farms = fill(farms, "zone", map(tuple(Zone).__getitem__, levels.tolist()))
     if landed := [index for index, farm in enumerate(farms) if farm.land]:
         for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
             _move_into(zone, zones, farms, [index for index in landed if farms[index].zone < zone])

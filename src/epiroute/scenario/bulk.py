@@ -30,6 +30,13 @@ def with_column(farms: Sequence[Farm], name: str, values: Iterable[Any]) -> list
     return farms_from_columns(**columns | {name: values})
 
 
+def set_column(farms: list[Farm], name: str, values: Iterable[Any]) -> list[Farm]:
+    """Change one field in place. Only for farms that nobody else has seen."""
+    for farm, value in zip(farms, values, strict=True):
+        object.__setattr__(farm, name, value)
+    return farms
+
+
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Python would otherwise search all the rows for cycles again and again while they are being made."""

@@ -34,7 +34,7 @@ Rows = TypeVar("Rows")
 @collector_paused()
 def load_scenario(path: Path | str) -> Scenario:
     """Read a scenario.toml and all that it names. Raises `InputError` with every fault found."""
-    return assemble(read_inputs(path))
+    return assemble(read_inputs(path), reuse_farms=True)
 
 
 @collector_paused()
