@@ -5,7 +5,6 @@ The names in `__all__` are the public API. Every module in the package is intern
 
 from importlib import import_module
 
-
 TYPE_CHECKING = False  # Importing `typing` would lengthen the time in which Ctrl-C gives a traceback.
 if TYPE_CHECKING:
     from epiroute.api import find_route, make_plan, propose_stations

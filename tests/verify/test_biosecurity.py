@@ -109,3 +109,17 @@ def test_a_drive_that_is_hidden_or_is_not_the_only_way(road, cells):
     assert rules_broken(scenario, with_legs(plan, infected_drives=())) == {("infected-drive", "X")}
     road.road((0, 800), (-2000, 800), (-2000, 0), **DRIVE)
     assert rules_broken(road.scenario(), plan) == {("infected-drive", "X")}
+
+
+@pytest.mark.parametrize(("days", "farms"), [(3, ("S", "A", "B")), (1, ("S", "A")), (0, None)])
+def test_the_farms_after_a_call_at_a_new_case_are_named(road, days, farms):
+    road.case((0, 500))
+    road.farm("S", (1000, 30), vet="V", status="suspected")
+    road.farm("A", (2000, 30), vet="V")
+    road.farm("B", (8000, 30), vet="V")
+    plan = make_plan(road.scenario(vets={"visit_hours": 6}))
+    road.farms[1]["status"] = "infected"
+    warnings = verify_plan(
+        road.scenario(vets={"visit_hours": 6}, biosecurity={"exposed_days": days}), plan
+    ).warnings
+    assert next((each.farms for each in warnings if each.code == "exposed"), None) == farms

@@ -81,7 +81,7 @@ def _open(source: RoadSource) -> Records:
     def only(headers: list[str]) -> list[str]:
         """A national layer has dozens of columns that would fill the memory for nothing."""
         named = [
-            *layer.where,
+            *layer.filter_headers,
             *(name for product in PRODUCTS for names in product.headers for name in names.split("|")),
         ]
         places = [

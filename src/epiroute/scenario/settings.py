@@ -139,6 +139,7 @@ class Disinfection(Section):
 
 class Biosecurity(Section):
     yard_m: float = Field(default=50, ge=0, le=1000)
+    exposed_days: int = Field(default=3, ge=0, le=366)
     quarantine_rest_days: int = Field(default=0, ge=0, le=366)
 
 

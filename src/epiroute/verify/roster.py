@@ -1,8 +1,9 @@
 """Whether a site's teams and tankers can make its trips when the plan says."""
 
+import datetime
 from itertools import pairwise
 
-from epiroute.errors import counted
+from epiroute.errors import counted, listed
 from epiroute.plan import Plan, Schedule, Stop, Trip
 from epiroute.scenario.model import Farm, Scenario, Site
 from epiroute.verify.rulebook import Rulebook
@@ -40,6 +41,7 @@ def check_roster(found: Findings, rulebook: Rulebook, plan: Plan, schedule: Sche
                 found.breach(trip, "team", f"Its {noun}, number {trip.team}, is taken up by trip {last.id}.")
         last_of_team[trip.team] = trip
     _check_quarantine_rest(found, scenario, schedule, noun)
+    _warn_of_exposure(found, scenario, schedule, noun)
     if schedule.kind == "vet":
         _check_stand_down(found, rulebook, schedule)
         _check_rounds(found, scenario, plan, schedule)
@@ -92,6 +94,25 @@ def _check_quarantine_rest(found: Findings, scenario: Scenario, schedule: Schedu
                 warned.add(trip.team)
                 message = f"Have the vehicle cleaned with extra care. {calls}"
                 found.warn("dirty-to-clean", trip, message, [earlier.farm, farm.id])
+
+
+def _warn_of_exposure(found: Findings, scenario: Scenario, schedule: Schedule, noun: str) -> None:
+    """Name the farms that a vehicle goes on to after a call at one that has since become infected."""
+    days = scenario.settings.biosecurity.exposed_days
+    for index, trip in enumerate(schedule.trips):
+        for number, stop in enumerate(trip.stops, 1):
+            if stop.farm not in scenario.infected_farms:
+                continue
+            later_trips = (each for each in schedule.trips[index + 1 :] if each.team == trip.team)
+            later = [*trip.stops[number:], *(call for each in later_trips for call in each.stops)]
+            last_day = stop.arrive.date() + datetime.timedelta(days)
+            farms = list(dict.fromkeys(call.farm for call in later if call.arrive.date() <= last_day))
+            if farms:
+                message = (
+                    f"If its {noun} has already called at the infected farm {stop.farm}, keep it from other "
+                    f"farms until after {last_day}. The plan sends it on to {listed(farms, 9)}."
+                )
+                found.warn("exposed", trip, message, [stop.farm, *farms])
 
 
 def _check_rounds(found: Findings, scenario: Scenario, plan: Plan, schedule: Schedule) -> None:
