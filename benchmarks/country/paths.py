@@ -45,7 +45,7 @@ def prepare_own(roads: Path) -> str:
 def compare_paths(scenario: Scenario, prepared_in: str, scratch: Path) -> None:
     with ThreadPoolExecutor(CORES) as threads:
         terrain = Terrain.of(scenario, threads, silent)
-        costs, network = terrain.car_costs(), terrain.network
+        costs, network = terrain.costs(terrain.scenario.jobs["vet"]), terrain.network
         print(f"{len(network.roads.barrier):,} junctions, {len(network.graph.tail):,} arcs.\n")
         stop_sets = [_stops(scenario, costs, count, local) for count, local in MATRICES]
         rows = [
@@ -68,9 +68,9 @@ def _stops(scenario: Scenario, costs: Costs, count: int, local: bool) -> Places:
 def _own(terrain: Terrain, stop_sets: list[Places], prepared_in: str) -> list[list[str]]:
     def new_costs() -> object:
         fresh = replace(terrain, scenario=replace(terrain.scenario, zones=replace(terrain.scenario.zones)))
-        return fresh.hierarchy(fresh.car_costs())
+        return fresh.hierarchy(fresh.costs(fresh.scenario.jobs["vet"]))
 
-    costs = terrain.car_costs()
+    costs = terrain.costs(terrain.scenario.jobs["vet"])
     hierarchy, home = terrain.hierarchy(costs), costs.permits.core_m.argmax()
 
     def from_positions(stops: Places) -> object:
@@ -108,7 +108,7 @@ def _osrm(roads: Path, stop_sets: list[Places], scratch: Path) -> list[str]:
 
 def _on_our_graph(terrain: Terrain, stop_sets: list[Places]) -> list[list[str]]:
     """Time the libraries that have no map reader, from node to node, and check that all three agree."""
-    costs, graph = terrain.car_costs(), terrain.network.graph
+    costs, graph = terrain.costs(terrain.scenario.jobs["vet"]), terrain.network.graph
     arcs = np.flatnonzero(costs.permits.is_core_arc)
     nodes, ends = np.unique([graph.tail[arcs], graph.head[arcs]], return_inverse=True)
     tail, head = ends.reshape(2, -1).astype(np.uint32)

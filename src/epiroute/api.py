@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Literal, get_args
+from typing import get_args
 
 from epiroute.compiling import announcing_compilation
 from epiroute.errors import InputError, suggestion
-from epiroute.plan import KINDS, Leg, Plan
+from epiroute.plan import Leg, Plan
 from epiroute.progress import Progress, silent
 from epiroute.rounds import Search, open_executor
 from epiroute.rounds.problem import Method
@@ -18,7 +18,6 @@ from epiroute.transports.stations.proposal import StationProposal, propose
 from epiroute.transports.terrain import Terrain
 
 _METHODS = get_args(Method)
-_ROUTE_KINDS = ("vet", "milk")
 
 
 def make_plan(
@@ -38,18 +37,22 @@ def make_plan(
     The same scenario and `seed` give the same plan, unless `seconds` bounds the search by the clock.
     A farm that cannot be served is in the plan's `left_out`; bad input raises `InputError`.
     """
-    wanted = list(KINDS if only is None else [only] if isinstance(only, str) else only)
-    problems = [_not_one_of("only", kind, KINDS) for kind in wanted or [""] if kind not in KINDS]
+    known = tuple(scenario.jobs)
+    if only is None:
+        only = known
+    wanted = [only] if isinstance(only, str) else list(only)
+    problems = [_not_one_of("only", name, known) for name in wanted or [""] if name not in known]
     if method not in _METHODS:
         problems.append(_not_one_of("method", method, _METHODS))
-    kinds, search = [kind for kind in KINDS if kind in wanted], Search(method, iterations, seconds, seed)
+    jobs = [job for job in scenario.jobs.values() if job.name in wanted]
+    search = Search(method, iterations, seconds, seed)
     if problems := problems + search.faults():
         raise InputError(*problems)
     with ExitStack() as stack:
         progress = stack.enter_context(announcing_compilation(progress))
         local = stack.enter_context(open_executor(workers))
         solvers = stack.enter_context(open_executor(workers, cluster)) if cluster else local
-        return plan_transports(scenario, kinds, search, local, solvers, progress)
+        return plan_transports(scenario, jobs, search, local, solvers, progress)
 
 
 def find_route(
@@ -57,16 +60,17 @@ def find_route(
     origin: str | Position,
     destination: str | Position,
     *,
-    kind: Literal["vet", "milk"] = "vet",
+    kind: str = "vet",
     progress: Progress = silent,
 ) -> Leg:
     """Return the cheapest lawful way for a vet's car or a tanker. Each end is an id, or (lon, lat)."""
-    if kind not in _ROUTE_KINDS:
-        raise InputError(_not_one_of("kind", kind, _ROUTE_KINDS))
+    rounds = tuple(job.name for job in scenario.jobs.values() if job.shape != "haul")
+    if kind not in rounds:
+        raise InputError(_not_one_of("kind", kind, rounds))
     start, end = find_ends(scenario, origin, destination)
     with announcing_compilation(progress) as progress, open_executor(1) as local:
         terrain = replace(Terrain.of(scenario, local.executor, progress), called_at=(start.id, end.id))
-        costs = terrain.car_costs() if kind == "vet" else terrain.truck_costs()
+        costs = terrain.costs(scenario.jobs[kind])
         return leg_between(costs, scenario.settings.max_snap_m, start, end)
 
 

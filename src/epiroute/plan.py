@@ -24,8 +24,6 @@ FORMAT = 1
 RULES_VERSION = 2  # Rises when a release adds rules that the plans of earlier ones may break.
 _LINE_PRECISION = 6
 
-Kind = Literal["vet", "milk", "carcass"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
 ZoneName = Literal["free", "surveillance", "quarantine"]
 Rule = Literal["infected", "suspected", "same-yard", "not-susceptible", "not-due", "movement-ban"]
 Failure = Literal["no-position", "off-network", "unreachable", "too-heavy", "too-long", "no-station"]
@@ -145,9 +143,12 @@ class Totals(_Value):
 
 
 class Schedule(_Value):
-    """All trips of one site, in driving order. `before` is existing milk trips in the table's order."""
+    """All trips of one site, in driving order. `kind` is the name of its job.
 
-    kind: Kind
+    `before` is existing milk trips in the table's order.
+    """
+
+    kind: str
     site: str
     cost: float
     optimal: bool
@@ -159,7 +160,7 @@ class LeftOut(_Value):
     """A farm that is in no trip of this kind, and why."""
 
     farm: str
-    kind: Kind
+    kind: str
     reason: Rule | Failure
     message: str
 
@@ -176,7 +177,7 @@ class Plan(_Value):
     rules_version: int = Field(default=1, ge=1, exclude_if=lambda version: version == 1)
     date: datetime.date
     cost_unit: Literal["hours", "km"]
-    kinds: tuple[Kind, ...]
+    kinds: tuple[str, ...]
     situation: str
     schedules: tuple[Schedule, ...]
     left_out: tuple[LeftOut, ...]

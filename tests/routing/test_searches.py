@@ -198,8 +198,8 @@ def test_random_turn_restrictions_equal_a_search_over_turns(tmp_path, seed):
 
 
 @pytest.mark.parametrize("name", ["heidelberg", "liechtenstein", "isle-of-man"])
-@pytest.mark.parametrize("vehicle", ["car_costs", "truck_costs"])
-def test_on_real_maps_matrix_paths_a_star_and_drawn_legs_agree(shared, world, threads, name, vehicle):
+@pytest.mark.parametrize("job", ["vet", "milk"])
+def test_on_real_maps_matrix_paths_a_star_and_drawn_legs_agree(shared, world, threads, name, job):
     world.road((0, 0), (1, 0))
     scenario = world.scenario(roads=str(shared / "data" / "maps" / f"{name}.osm.pbf"))
     network, rng = load_network(scenario.roads), np.random.default_rng(1)
@@ -207,7 +207,7 @@ def test_on_real_maps_matrix_paths_a_star_and_drawn_legs_agree(shared, world, th
     points[20:] += rng.normal(0, 0.0003, (42, 2))
     zones = Zones(tuple(map(tuple, points[-2:])), 700, 2000)
     terrain = Terrain(replace(scenario, zones=zones), network, (), threads, silent)
-    costs = getattr(terrain, vehicle)()
+    costs = terrain.costs(scenario.jobs[job])
     joins = join_within(costs.permits, points, 500, np.full(len(points), costs.permits.core_m.argmax()))
     kept = joins.road != NOWHERE
     router, hierarchy = (

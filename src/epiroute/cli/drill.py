@@ -36,11 +36,10 @@ def command(
         )
         scenario = load_scenario(path)
     cases = sum(farm.infected for farm in scenario.farms)
-    sites = (
-        counted(len(scenario.sites_of("vet")), "practice"),
-        counted(len(scenario.sites_of("dairy")), "dairy", "dairies"),
-        counted(len(scenario.sites_of("rendering")), "rendering plant"),
-        counted(len(scenario.sites_of("station")), "station"),
-    )
+    sites = [
+        counted(len(scenario.sites_of(job.site_kind)), job.labels.site, job.labels.sites)
+        for job in scenario.jobs.values()
+    ]
+    sites.append(counted(len(scenario.sites_of("station")), "station"))
     print(f"Invented {counted(len(scenario.farms), 'farm')} ({cases:,} infected), {', '.join(sites)}.")
     print(f'To plan it: epiroute plan "{path}"')

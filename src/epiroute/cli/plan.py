@@ -25,7 +25,10 @@ def command(
         Path | None,
         typer.Option(metavar="DIR", help="Where to write.", show_default="plan, beside the scenario"),
     ] = None,
-    only: Annotated[str, typer.Option(metavar="LIST", help="The jobs to plan.")] = "vet,milk,carcass",
+    only: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="The jobs to plan: vet, milk, carcass.", show_default="all"),
+    ] = None,
     formats: Annotated[
         str,
         typer.Option(
@@ -52,7 +55,7 @@ def command(
             scenario_path,
             out,
             comma_list(formats),
-            only=comma_list(only),
+            only=None if only is None else comma_list(only),
             method=method,
             iterations=iterations,
             seconds=seconds,

@@ -25,6 +25,6 @@ def command(
     plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path)
     verdict = verify_plan(scenario, plan)
     show_warnings([*scenario.warnings, *verdict.warnings, *unseen_at_desk(scenario_path)])
-    print(describe(plan, verdict))
+    print(describe(scenario, plan, verdict))
     if not verdict.ok:
         raise typer.Exit(RULES_BROKEN)

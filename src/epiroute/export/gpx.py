@@ -36,7 +36,7 @@ def _document(view: PlanView, work: SiteWork, trip: Trip) -> str:
     advice = _element(
         "desc", f"{view.stamp}. Follow this track as drawn: a navigator that re-routes ignores the zones."
     )
-    source = _element("src", view.network.credit) + _element("type", work.kind)
+    source = _element("src", view.network.credit) + _element("type", work.job.name)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',

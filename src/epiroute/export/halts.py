@@ -9,7 +9,8 @@ from typing import Literal
 
 from epiroute.export.view import SiteWork
 from epiroute.plan import Event, Stop, Trip
-from epiroute.scenario.model import Position, Scenario
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Position
 from epiroute.transports.jobs import titled
 
 Role = Literal["site", "farm", "disinfection", "unattended-crossing"]
@@ -41,7 +42,9 @@ def halts_of(scenario: Scenario, work: SiteWork, trip: Trip) -> list[Halt]:
         return Halt("farm", str(number), titled(farm), farm.position, leg, stop.arrive, stop)
 
     halts = [
-        call(-1) if work.kind == "carcass" else Halt("site", "", titled(site), site.position, -1, trip.start)
+        call(-1)
+        if work.job.shape == "haul"
+        else Halt("site", "", titled(site), site.position, -1, trip.start)
     ]
     letters = _letters()
     for index, leg in enumerate(trip.legs):
@@ -69,7 +72,7 @@ def station_title(scenario: Scenario, station: str) -> str:
 def _disinfected_where(scenario: Scenario, work: SiteWork, event: Event) -> str:
     if event.station:
         return f"at {station_title(scenario, event.station)}"
-    if work.kind == "carcass":
+    if work.job.shape == "haul":
         return "on the farm" if event.km == 0 else "at the station"
     return "with NO STATION" if scenario.settings.disinfection.units == "fixed" else "by mobile unit"
 

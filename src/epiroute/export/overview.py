@@ -23,9 +23,9 @@ from epiroute.export.frame import Frame
 from epiroute.export.names import printable
 from epiroute.export.view import PlanView
 from epiroute.geodesy import Floats
-from epiroute.plan import Kind, Leg
-from epiroute.scenario.model import Position
-from epiroute.transports.summary import KIND_TITLES
+from epiroute.plan import Leg
+from epiroute.scenario.jobs import Job, Shape
+from epiroute.scenario.premises import Position
 from epiroute.transports.zone_coverage import day_number, zone_coverage
 
 # An A4 page on its side, in points.
@@ -34,7 +34,7 @@ _MAP_WIDTH, _MAP_HEIGHT = 590, 510
 _PANEL_X = _MAP_WIDTH + 2 * _MARGIN
 _DPI = 200
 _ROAD_LOOKS = {0: (0.9, "#555555"), 1: (0.5, "#999999"), 2: (0.3, "#b0b0b0"), 3: (0.2, "#c0c0c0")}
-_ROUTE_WIDTHS: dict[Kind, float] = {"vet": 0.9, "milk": 1.3, "carcass": 2.0}
+_ROUTE_WIDTHS: dict[Shape, float] = {"visit": 0.9, "collection": 1.3, "haul": 2.0}
 _FARM_PT = 7
 _REGION_M_PER_PT = 80
 _CROWD = 400  # With more farms than this, their symbols shrink.
@@ -70,7 +70,7 @@ def _figure(view: PlanView) -> Figure:
         ground.add_collection(
             LineCollection(roads, linewidths=width * _fineness(frame), colors=colour, zorder=2)
         )
-    legend += [*_routes(ground, routes, frame), *_symbols(ground, frame, places)]
+    legend += [*_routes(ground, routes, frame), *_symbols(ground, view, frame, places)]
     _scale_and_credit(ground, frame, view.network.credit)
 
     disease = view.scenario.settings.disease.replace("-", " ").capitalize()
@@ -88,7 +88,7 @@ def _figure(view: PlanView) -> Figure:
 
 def _places(view: PlanView) -> dict[str, list[Position]]:
     """Return the positions that get each symbol."""
-    places: dict[str, list[Position]] = {key: [] for key in symbols.SYMBOLS}
+    places: dict[str, list[Position]] = {key: [] for key in symbols.symbols_of(view.scenario)}
     visited = symbols.visited_farms(view.plan)
     for farm in view.scenario.farms:
         if farm.position:
@@ -108,12 +108,12 @@ def _places(view: PlanView) -> dict[str, list[Position]]:
     return places
 
 
-def _route_lines(view: PlanView) -> dict[Kind, list[Floats]]:
-    """Return each different leg once, for the kinds that have any."""
-    legs: dict[Kind, dict[str, Leg]] = {kind: {} for kind in _ROUTE_WIDTHS}
+def _route_lines(view: PlanView) -> dict[Job, list[Floats]]:
+    """Return each different leg once, for the jobs that have any."""
+    legs: dict[Job, dict[str, Leg]] = {job: {} for job in view.jobs}
     for schedule, trip in view.plan.trips():
-        legs[schedule.kind].update((leg.geometry, leg) for leg in trip.legs)
-    return {kind: [leg.line() for leg in found.values()] for kind, found in legs.items() if found}
+        legs[view.scenario.jobs[schedule.kind]].update((leg.geometry, leg) for leg in trip.legs)
+    return {job: [leg.line() for leg in found.values()] for job, found in legs.items() if found}
 
 
 def _fineness(frame: Frame) -> float:
@@ -121,7 +121,7 @@ def _fineness(frame: Frame) -> float:
     return max(0.2, min(1, _REGION_M_PER_PT / frame.m_per_pt))
 
 
-def _frame(view: PlanView, routes: dict[Kind, list[Floats]]) -> Frame:
+def _frame(view: PlanView, routes: dict[Job, list[Floats]]) -> Frame:
     """Show all trips, and the zones as far as they touch the map. A far-off case must not shrink the rest."""
     covered = shapely.box(*view.network.bounds)
     parts = shapely.get_parts(list(view.zone_shapes.values()) or covered)
@@ -141,17 +141,20 @@ def _zones(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Patch]:
             ground.add_collection(LineCollection(rings, linewidths=0.6, colors="#333333", zorder=3.5))
 
 
-def _routes(ground: Axes, routes: dict[Kind, list[Floats]], frame: Frame) -> Iterator[Line2D]:
-    for kind, lines in routes.items():
-        width, colour = _ROUTE_WIDTHS[kind], symbols.KIND_COLOURS[kind]
-        # Carcass routes are few, and matter most.
-        drawn = width * _fineness(frame) ** (0.4 if kind == "carcass" else 1.2)
+def _routes(ground: Axes, routes: dict[Job, list[Floats]], frame: Frame) -> Iterator[Line2D]:
+    for job, lines in routes.items():
+        width = _ROUTE_WIDTHS[job.shape]
+        colour = job.style.route_colour
+        # Hauls are few, and matter most.
+        drawn = width * _fineness(frame) ** (0.4 if job.shape == "haul" else 1.2)
         ground.add_collection(LineCollection(frame.lines(lines), linewidths=drawn, colors=colour, zorder=3))
-        yield Line2D([], [], color=colour, lw=width + 0.5, label=f"{KIND_TITLES[kind]}: routes")
+        yield Line2D([], [], color=colour, lw=width + 0.5, label=f"{job.labels.title}: routes")
 
 
-def _symbols(ground: Axes, frame: Frame, places: dict[str, list[Position]]) -> Iterator[Line2D]:
-    for key, symbol in symbols.SYMBOLS.items():
+def _symbols(
+    ground: Axes, view: PlanView, frame: Frame, places: dict[str, list[Position]]
+) -> Iterator[Line2D]:
+    for key, symbol in symbols.symbols_of(view.scenario).items():
         if len(points := frame.within(places[key])):
             size = _FARM_PT * symbol.size
             shrink = max(0.3, min(1, (_CROWD / len(points)) ** 0.5)) * _fineness(frame) ** 0.55
@@ -183,14 +186,14 @@ def _figures(view: PlanView) -> Iterator[_Line]:
     yield _Line(counted(sum(farm.status == "suspected" for farm in scenario.farms), "suspected farm"))
     for zone in ("quarantine", "surveillance"):
         yield _Line(f"{counted(zones[zone], 'farm')} in the {zone} zone")
-    for kind in plan.kinds:
-        trips = [trip for schedule, trip in plan.trips() if schedule.kind == kind]
+    for job in view.jobs:
+        trips = [trip for schedule, trip in plan.trips() if schedule.kind == job.name]
         farms = {stop.farm for trip in trips for stop in trip.stops}
-        yield from (_Line(""), _Line(KIND_TITLES[kind], "bold"))
+        yield from (_Line(""), _Line(job.labels.title, "bold"))
         km = sum(trip.km for trip in trips)
         yield _Line(f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {km:,.0f} km")
         yield _Line(counted(sum(leg.disinfections for trip in trips for leg in trip.legs), "disinfection"))
-        if kind == "vet":
+        if job.inspects:
             yield from _zone_lines(view)
     yield _Line("")
     if failed := sum(entry.failed for entry in plan.left_out):

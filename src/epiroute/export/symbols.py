@@ -3,12 +3,12 @@
 import math
 from collections.abc import Container
 from dataclasses import dataclass
-from typing import Literal
 
-from epiroute.plan import Kind, Plan, ZoneName
-from epiroute.scenario.model import Farm, Scenario
+from epiroute.plan import Plan, ZoneName
+from epiroute.scenario.jobs.job import MarkerShape
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Farm
 
-Shape = Literal["cross", "triangle", "star", "dot", "diamond", "square", "hexagon", "saltire"]
 Corners = tuple[tuple[float, float], ...]
 
 
@@ -17,20 +17,19 @@ class Symbol:
     """A mark on a map. `label` is for the legend; `size` is 1 for a farm to visit."""
 
     label: str
-    shape: Shape
+    shape: MarkerShape
     fill: str
     size: float = 1
     edge: str = "#ffffff"
 
 
-# In drawing order, the most urgent on top. A site's key is its kind.
-SYMBOLS: dict[str, Symbol] = {
+# In drawing order, the most urgent on top. The jobs' sites are drawn between these two.
+_BELOW_SITES = {
     "other": Symbol("Other farm", "dot", "#8a8273", 0.4),
     "visit": Symbol("Farm to visit", "triangle", "#8b4513"),
     "cleared": Symbol("Cleared farm", "dot", "#1a9641", 0.8),
-    "vet": Symbol("Practice", "cross", "#1546d2", 1.1),
-    "dairy": Symbol("Dairy", "square", "#008b9a", 1.2),
-    "rendering": Symbol("Rendering plant", "diamond", "#ff8c00", 1.4, "#000000"),
+}
+_ABOVE_SITES = {
     "disinfection": Symbol("Disinfection", "hexagon", "#ffe600", 0.8, "#000000"),
     "station": Symbol("Disinfection station", "cross", "#e000e0", 1.3),
     "suspected": Symbol("Suspected farm", "dot", "#ff8c00", 0.9, "#000000"),
@@ -38,6 +37,7 @@ SYMBOLS: dict[str, Symbol] = {
     "infected": Symbol("Infected farm", "star", "#d7000f", 1.7),
     "unattended-crossing": Symbol("Unattended crossing", "saltire", "#d7000f", 1.3, "#000000"),
 }
+SYMBOLS = _BELOW_SITES | _ABOVE_SITES
 FARM_SYMBOLS = ("other", "visit", "cleared", "suspected", "culled", "infected")
 
 # Opaque, quarantine over surveillance, and light enough for black lines and print to show on them.
@@ -50,7 +50,19 @@ DAY_COLOURS = ("#00189e", "#00b4d8", "#0a9b2e", "#e000e0", "#e66100", "#6a3d9a",
 # A map that shows all days at once colours only the first few.
 DAYS_TOLD_APART = 4
 LATER_DAYS = "#7f8fb8"
-KIND_COLOURS: dict[Kind, str] = {"vet": "#1546d2", "milk": "#00b4d8", "carcass": "#e000e0"}
+
+
+def symbols_of(scenario: Scenario) -> dict[str, Symbol]:
+    """Return all symbols in drawing order, with those of the jobs' sites. A site's key is its kind."""
+    sites: dict[str, Symbol] = {}
+    for job in scenario.jobs.values():
+        style = job.style
+        label = job.labels.site.capitalize()
+        sites.setdefault(
+            job.site_kind,
+            Symbol(label, style.site_marker, style.site_colour, style.site_size, style.site_edge),
+        )
+    return _BELOW_SITES | sites | _ABOVE_SITES
 
 
 def day_colour(day: int) -> str:
@@ -90,7 +102,7 @@ def _cross(turn_deg: float) -> Corners:
 
 
 # Each shape as a polygon of radius about 1 round its centre, with y upwards.
-OUTLINES: dict[Shape, Corners] = {
+OUTLINES: dict[MarkerShape, Corners] = {
     "cross": _cross(0),
     "saltire": _cross(45),
     "triangle": _ring([1.1] * 3),

@@ -12,9 +12,11 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import InputError
 from epiroute.export.names import file_names
-from epiroute.plan import Kind, LeftOut, Plan, Trip, ZoneName
+from epiroute.plan import LeftOut, Plan, Trip, ZoneName
 from epiroute.progress import Progress, silent
-from epiroute.scenario.model import Scenario, Site
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Site
 from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean
 from epiroute.zones import Zone
 
@@ -45,7 +47,7 @@ class SiteWork:
     """All that one site is told: its trips, and what becomes of its own farms that are in none."""
 
     site: Site
-    kind: Kind
+    job: Job
     folder: str
     trips: tuple[Trip, ...]
     left_out: tuple[LeftOut, ...]
@@ -65,6 +67,11 @@ class PlanView:
     plan: Plan
     progress: Progress = silent
     only_site: str | None = None
+
+    @cached_property
+    def jobs(self) -> list[Job]:
+        """Those that the plan covers."""
+        return self.scenario.jobs_of(self.plan)
 
     @cached_property
     def stored(self) -> bytes:
@@ -107,33 +114,34 @@ class PlanView:
     def sites(self) -> list[SiteWork]:
         """The sites that have anything to be told."""
         trips = {(schedule.kind, schedule.site): schedule.trips for schedule in self.plan.schedules}
-        left_out: dict[tuple[Kind, str], list[LeftOut]] = {}
+        left_out: dict[tuple[str, str], list[LeftOut]] = {}
         for entry in self.plan.left_out:
             left_out.setdefault((entry.kind, self.site_of(entry)), []).append(entry)
         folders, handovers = file_names(self.scenario.site_by_id), self._handovers()
         everyone = (
             SiteWork(
                 site,
-                kind,
+                job,
                 f"sites/{folders[site.id]}",
-                trips.get(key := (kind, site.id), ()),
+                trips.get(key := (job.name, site.id), ()),
                 tuple(left_out.get(key, ())),
                 tuple(handovers.get(key, ())),
             )
-            for kind in self.plan.kinds
+            for job in self.jobs
             for site in self.scenario.sites
             if self.only_site in (None, site.id)
         )
         return [work for work in everyone if work.trips or work.left_out or work.handed_over]
 
-    def _handovers(self) -> dict[tuple[Kind, str], list[Handover]]:
+    def _handovers(self) -> dict[tuple[str, str], list[Handover]]:
         """Return by the farm's own practice the first visit of each other one."""
-        found: dict[tuple[Kind, str], dict[tuple[str, str], Handover]] = {}
+        found: dict[tuple[str, str], dict[tuple[str, str], Handover]] = {}
         for schedule, trip in self.plan.trips():
-            for stop in trip.stops if schedule.kind == "vet" else ():
-                if (own := self.scenario.farm_by_id[stop.farm].vet) != schedule.site:
+            job = self.scenario.jobs[schedule.kind]
+            for stop in trip.stops if job.pooled else ():
+                if (own := job.site_of(stop.farm)) != schedule.site:
                     handover = Handover(stop.farm, schedule.site, trip.date)
-                    found.setdefault(("vet", own), {}).setdefault(handover[:2], handover)
+                    found.setdefault((job.name, own), {}).setdefault(handover[:2], handover)
         return {key: sorted(handovers.values()) for key, handovers in found.items()}
 
     def each_site(self, phase: str) -> Iterator[SiteWork]:
@@ -144,8 +152,7 @@ class PlanView:
 
     def site_of(self, entry: LeftOut) -> str:
         """Return the id of the site that the farm names for this kind of transport, if it names one."""
-        farm = self.scenario.farm_by_id[entry.farm]
-        return {"vet": farm.vet, "milk": farm.dairy, "carcass": farm.rendering}[entry.kind]
+        return self.scenario.jobs[entry.kind].site_of(entry.farm)
 
 
 def view_plan(
@@ -166,12 +173,16 @@ def view_plan(
 
 def _faults(scenario: Scenario, plan: Plan) -> Iterator[str]:
     """Yield what would make a writer fail or drop a trip. Whether the rules are kept is for `verify`."""
+    kinds = {*plan.kinds, *(each.kind for each in plan.schedules), *(each.kind for each in plan.left_out)}
+    if unknown := sorted(kinds - scenario.jobs.keys()):
+        yield from (f'holds the job "{kind}", which the scenario lacks' for kind in unknown)
+        return
     farms = {entry.farm for entry in plan.left_out}
     sites = {schedule.site for schedule in plan.schedules}
     for schedule, trip in plan.trips():
         farms.update(stop.farm for stop in trip.stops)
         sites.update(event.station for leg in trip.legs for event in leg.events if event.station)
-        legs_due = (1, 2) if schedule.kind == "carcass" else (len(trip.stops) + 1,)
+        legs_due = (1, 2) if scenario.jobs[schedule.kind].shape == "haul" else (len(trip.stops) + 1,)
         if not trip.stops or len(trip.legs) not in legs_due or schedule.kind not in plan.kinds:
             yield f'has a trip "{trip.id}" whose kind, stops and legs do not belong together'
         for stop in trip.stops:

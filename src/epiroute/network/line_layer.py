@@ -14,7 +14,7 @@ from epiroute.network.ways import Ways
 from epiroute.progress import Progress
 from epiroute.scenario.choosing import choose_table
 from epiroute.scenario.layouts import ROADS, find_header
-from epiroute.scenario.model import TableReport
+from epiroute.scenario.premises import TableReport
 from epiroute.scenario.records import Records
 from epiroute.scenario.settings import RoadSource
 from epiroute.scenario.shapes import read_shapes

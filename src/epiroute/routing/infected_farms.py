@@ -14,7 +14,7 @@ from epiroute.network.permits import Mask, Permits
 from epiroute.routing.cuts import CircleCuts
 from epiroute.routing.places import MID_ROAD, Places
 from epiroute.routing.stretches import Stretches, stretches_within
-from epiroute.scenario.model import Position
+from epiroute.scenario.premises import Position
 
 DRIVE_RADIUS_M = 100
 NOT_INFECTED = -1

@@ -15,7 +15,7 @@ from epiroute.network.rules import Access
 from epiroute.routing.crossings import Crossings, find_crossings
 from epiroute.routing.cuts import CircleCuts, circle_cuts
 from epiroute.routing.infected_farms import InfectedFarms
-from epiroute.scenario.model import Position
+from epiroute.scenario.premises import Position
 from epiroute.zones import Zones
 
 STATION_REACH_M = 500

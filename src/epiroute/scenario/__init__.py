@@ -6,7 +6,8 @@ from epiroute.scenario.config import scenario_schema, validate_settings
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.loading import load_scenario, read_inputs
 from epiroute.scenario.map_checks import check_against_map
-from epiroute.scenario.model import Case, Farm, Position, Scenario, Site, SiteKind, Status
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Case, Farm, Position, Site, SiteKind, Status
 from epiroute.scenario.settings import RoadSource, Settings
 
 __all__ = [

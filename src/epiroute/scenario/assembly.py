@@ -12,7 +12,8 @@ from epiroute.scenario.bulk import collector_paused, set_column, with_column
 from epiroute.scenario.case_lists.matching import Outbreak, apply_cases
 from epiroute.scenario.doubts import doubts
 from epiroute.scenario.inputs import Inputs
-from epiroute.scenario.model import Case, Farm, Scenario, Site, TableReport
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Case, Farm, Site, TableReport
 from epiroute.scenario.proximity import with_shared_yards, with_zone_dates
 from epiroute.scenario.references import farm_faults, link_sites
 from epiroute.scenario.settings import Settings

@@ -8,7 +8,7 @@ from itertools import repeat
 from operator import attrgetter
 from typing import Any
 
-from epiroute.scenario.model import Farm
+from epiroute.scenario.premises import Farm
 
 _FIELDS = fields(Farm)
 # A frozen class takes five times as long to fill as this twin of it, which has the same slots.

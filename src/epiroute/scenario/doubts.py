@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from epiroute.errors import Notice, counted, listed
-from epiroute.scenario.model import COARSE_M, Case, Farm, is_susceptible
+from epiroute.scenario.premises import COARSE_M, Case, Farm, is_susceptible
 from epiroute.scenario.settings import Settings
 from epiroute.zones import Zone, Zones
 

@@ -20,9 +20,9 @@ from epiroute.scenario.fields import (
 )
 from epiroute.scenario.holdings import merge_rows
 from epiroute.scenario.layouts import find_header
-from epiroute.scenario.model import Farm, Site
 from epiroute.scenario.oversights import note_overlooked_columns, share_of_species
 from epiroute.scenario.positions import FAULTY_POSITION, read_positions
+from epiroute.scenario.premises import Farm, Site
 from epiroute.scenario.records import Records
 from epiroute.scenario.sources import RegisterSource
 from epiroute.scenario.statuses import note_overlooked_infection, read_farm_statuses

@@ -7,7 +7,7 @@ import numpy as np
 from epiroute.geodesy import Floats, distance_m
 from epiroute.scenario.cells.numbers import read_number
 from epiroute.scenario.cells.text import is_nothing, plain_words, tidy
-from epiroute.scenario.model import Position
+from epiroute.scenario.premises import Position
 from epiroute.scenario.projection import to_lon_lat
 from epiroute.scenario.records import Records
 

@@ -12,7 +12,7 @@ import shapely
 from epiroute.errors import Notice, counted, listed
 from epiroute.geodesy import WGS84
 from epiroute.scenario.cells.text import FAULTY_ID, value_key
-from epiroute.scenario.model import Farm, Position, worst_status
+from epiroute.scenario.premises import Farm, Position, worst_status
 from epiroute.scenario.records import Records
 from epiroute.scenario.tables.table import MOST_FAULTS
 

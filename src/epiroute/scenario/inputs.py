@@ -6,7 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
 from epiroute.scenario.advice import SourceSection
-from epiroute.scenario.model import Case, Farm, Site, TableReport
+from epiroute.scenario.premises import Case, Farm, Site, TableReport
 from epiroute.scenario.settings import RoadSource, Settings
 from epiroute.zones import Zone
 

@@ -19,8 +19,9 @@ from epiroute.scenario.config import read_toml, validate, validate_settings
 from epiroute.scenario.farms import read_farms
 from epiroute.scenario.inputs import Inputs
 from epiroute.scenario.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, Layout
-from epiroute.scenario.model import Case, Position, Scenario, TableReport
+from epiroute.scenario.model import Scenario
 from epiroute.scenario.polygons import read_polygons
+from epiroute.scenario.premises import Case, Position, TableReport
 from epiroute.scenario.projection import read_crs
 from epiroute.scenario.records import Records
 from epiroute.scenario.settings import RoadSource, Settings

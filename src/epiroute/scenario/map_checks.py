@@ -10,7 +10,8 @@ import shapely
 from epiroute.errors import InputError, Notice, counted, listed
 from epiroute.geodesy import Floats, distance_m
 from epiroute.scenario.layouts import CASES, FARMS, SITES, Layout
-from epiroute.scenario.model import Case, Farm, Position, Scenario, Site
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Case, Farm, Position, Site
 from epiroute.scenario.projection import WGS84_CRS, read_crs, swapped
 
 Bounds = tuple[float, float, float, float]

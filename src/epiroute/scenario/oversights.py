@@ -8,7 +8,7 @@ from epiroute.errors import Notice
 from epiroute.scenario.cells.text import is_nothing, tidy, word_key
 from epiroute.scenario.cells.words import KNOWN_SPECIES, read_species
 from epiroute.scenario.layouts import quoted
-from epiroute.scenario.model import Site
+from epiroute.scenario.premises import Site
 from epiroute.scenario.records import Records
 
 _TELLTALES = {

@@ -16,7 +16,7 @@ from epiroute.scenario.cells.grid_references import BRITISH_GRID, read_grid_refe
 from epiroute.scenario.cells.numbers import decimal_mark, plain_numbers, read_number
 from epiroute.scenario.guessing import likely_crs, likely_position
 from epiroute.scenario.layouts import CASES, POSITION_FORMS
-from epiroute.scenario.model import Position
+from epiroute.scenario.premises import Position
 from epiroute.scenario.projection import (
     WGS84_CRS,
     check_datum_shift,

@@ -15,7 +15,7 @@ from epiroute.scenario.cells.text import are_plain, check_result, is_nothing, ti
 from epiroute.scenario.cells.units import split_unit
 from epiroute.scenario.cells.words import UnknownWordError
 from epiroute.scenario.layouts import ROW_NUMBERS, Layout, find_header
-from epiroute.scenario.model import Position, TableReport
+from epiroute.scenario.premises import Position, TableReport
 from epiroute.scenario.sources import Reading
 from epiroute.scenario.tables.table import MOST_FAULTS, Number, Table
 

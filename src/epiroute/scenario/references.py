@@ -9,7 +9,7 @@ from epiroute.errors import counted, listed
 from epiroute.scenario.cells.text import FAULTY_ID
 from epiroute.scenario.layouts import FARMS
 from epiroute.scenario.lookup import Lookup
-from epiroute.scenario.model import Farm, Site
+from epiroute.scenario.premises import Farm, Site
 from epiroute.scenario.settings import Settings
 from epiroute.scenario.tables.table import MOST_FAULTS
 

@@ -11,10 +11,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from epiroute.scenario import fingerprint
 from epiroute.scenario.cells.dates import YEARS
 from epiroute.scenario.cells.words import DISEASE, SPECIES
+from epiroute.scenario.digests import digest_of_map
 from epiroute.scenario.diseases import DISEASES, DiseaseName
+from epiroute.scenario.jobs.job import OrderScope, RiskOrder
 from epiroute.scenario.section import Section
 from epiroute.scenario.sources import RoadLayer, Text, osm_format
 from epiroute.scenario.tables.staging import with_sidecars
@@ -40,7 +41,6 @@ RoadClass = Literal[
     "track",
     "ferry",
 ]
-OrderScope = Literal["schedule", "trip"]
 Kmh = Annotated[float, Field(ge=1, le=200)]
 
 
@@ -154,7 +154,7 @@ class Vets(Section):
     visit_hours: float = Field(default=4.5, ge=0, le=24)
     inspection_hours: float | None = Field(default=None, ge=0, le=24)
     trip_hours: float = Field(default=10, gt=0, le=24)
-    order: Literal["high-risk-first", "low-risk-first"] = "high-risk-first"
+    order: RiskOrder = "high-risk-first"
     order_across: OrderScope = "schedule"
     rounds: int = Field(default=1, ge=1, le=52)
     repeat_days: int = Field(default=7, ge=1, le=366)
@@ -271,4 +271,4 @@ class RoadSource:
         """A fingerprint of the map's content and of how it is read."""
         reading = self.layer.model_dump(exclude_defaults=True, exclude={"file"})
         reading |= {"default_crs": self.default_crs} if self.default_crs else {}
-        return fingerprint.of_map(with_sidecars(self.file), reading)
+        return digest_of_map(with_sidecars(self.file), reading)

@@ -7,9 +7,9 @@ from typing import Any
 from epiroute.scenario.cells.numbers import read_small_number
 from epiroute.scenario.cells.words import SITE_KIND
 from epiroute.scenario.fields import read_contact_details, read_ids, read_litres
-from epiroute.scenario.model import Site
 from epiroute.scenario.oversights import note_overlooked_columns
 from epiroute.scenario.positions import read_positions
+from epiroute.scenario.premises import Site
 from epiroute.scenario.records import Records
 
 _MOST_TEAMS = 999

@@ -16,7 +16,6 @@ from epiroute.transports.jobs import titled
 from epiroute.zones import Zone
 
 _BEARINGS = np.arange(0, 360, 10.0)
-_SITE_NOUNS = {"vet": "practice", "dairy": "dairy", "rendering": "rendering plant", "station": "station"}
 
 
 class DirtyToClean(NamedTuple):
@@ -95,17 +94,18 @@ def _suspects_of_other_species(scenario: Scenario) -> Iterator[Notice]:
 def _sites_in_zones(scenario: Scenario) -> Iterator[Notice]:
     sites = scenario.sites
     zones = scenario.zones.at(*np.reshape([site.position for site in sites], (-1, 2)).T)
-    affects_cattle = "cattle" in scenario.settings.susceptible_species
+    under_licence = {job.site_kind: job for job in scenario.jobs.values() if scenario.needs_licence(job)}
     for site, zone in zip(sites, zones.tolist(), strict=True):
         if zone == Zone.QUARANTINE and not _staffs_the_border(scenario, site):
             yield Notice(
                 "site-in-quarantine",
-                f"{_may_it_work(site)} It lies in the quarantine zone itself.",
+                f"{_may_it_work(scenario, site)} It lies in the quarantine zone itself.",
             )
-        elif zone == Zone.SURVEILLANCE and site.kind == "dairy" and affects_cattle:
+        elif zone == Zone.SURVEILLANCE and (job := under_licence.get(site.kind)):
             yield Notice(
-                "dairy-in-surveillance",
-                f"{_may_it_work(site)} It lies in the surveillance zone of a disease of cattle.",
+                f"{site.kind}-in-surveillance",
+                f"{_may_it_work(scenario, site)} It lies in the surveillance zone of a disease of "
+                f"{job.cargo_species}.",
             )
 
 
@@ -131,13 +131,13 @@ def _sites_near_cases(scenario: Scenario) -> Iterator[Notice]:
             gaps = [f"{away_m[case]:,.0f} m from {_with_status(scenario, ids[case])}" for case in near]
             yield Notice(
                 "site-near-case",
-                f"{_may_it_work(site)} It lies {listed(gaps)}.",
+                f"{_may_it_work(scenario, site)} It lies {listed(gaps)}.",
                 tuple(ids[case] for case in near if ids[case] in scenario.farm_by_id),
             )
 
 
-def _may_it_work(site: Site) -> str:
-    return f"Check that the {_SITE_NOUNS[site.kind]} {titled(site)} may go on working."
+def _may_it_work(scenario: Scenario, site: Site) -> str:
+    return f"Check that the {scenario.site_noun(site.kind)} {titled(site)} may go on working."
 
 
 def _with_status(scenario: Scenario, place: str) -> str:
@@ -168,7 +168,7 @@ def _dirty_vehicles(scenario: Scenario, schedule: Schedule) -> Iterator[Notice]:
     by_team: dict[int, list[DirtyToClean]] = {}
     for call in dirty_to_clean(schedule.trips):
         by_team.setdefault(call.trip.team, []).append(call)
-    noun = "Team" if schedule.kind == "vet" else "Tanker"
+    noun = scenario.jobs[schedule.kind].labels.team.capitalize()
     site = titled(scenario.site_by_id[schedule.site])
     for team, calls in sorted(by_team.items()):
         trip, dirty, clean = calls[0]

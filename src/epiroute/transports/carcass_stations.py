@@ -1,4 +1,4 @@
-"""Finds the station at which a carcass truck is disinfected."""
+"""Finds the station at which a haul's truck is disinfected."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +18,7 @@ from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
 from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.scenario.diseases import DISEASES
+from epiroute.scenario.jobs import Job
 from epiroute.transports.jobs import Fault, Outcome, Roster, titled
 from epiroute.transports.reach import Calls, Reach
 from epiroute.zones import Zone, Zones
@@ -25,7 +26,7 @@ from epiroute.zones import Zone, Zones
 
 @dataclass(frozen=True, eq=False)
 class StationFinder:
-    """Its router's places are the hauls' own, followed by the stations that each plant's trucks can reach."""
+    """Its router's places are the hauls' own, followed by the stations that each site's trucks can reach."""
 
     scenario: Scenario
     router: Router
@@ -33,7 +34,7 @@ class StationFinder:
 
     @classmethod
     def among(
-        cls, scenario: Scenario, sealed: Costs, places: Places, calls: Sequence[Calls]
+        cls, scenario: Scenario, job: Job, sealed: Costs, places: Places, calls: Sequence[Calls]
     ) -> "StationFinder":
         costs = replace(sealed, tariff=replace(sealed.tariff, avoids_farms="everywhere"))
         first_station, stations = len(places.ids), scenario.sites_of("station")
@@ -41,7 +42,7 @@ class StationFinder:
         needed_in = dict.fromkeys(
             int(component[each.places[0]])
             for each in calls
-            if stations and any(_needs_station(farm, scenario.settings) for farm in each.farms)
+            if stations and any(job.order_of(farm.id).via_station for farm in each.farms)
         )
         ids, lon_lat = _on_either_side(scenario.zones, stations)
         reach = Reach(costs.permits, scenario.settings.max_snap_m, lon_lat, np.array([0, len(ids)]))
@@ -51,9 +52,6 @@ class StationFinder:
             places = places.with_more([ids[row] for row in rows], lon_lat[rows], joins.take(rows))
         places = joined_on_own_side(places, costs.permits, scenario.zones)
         return cls(scenario, Router(costs, places), first_station)
-
-    def is_needed_by(self, farm: Farm) -> bool:
-        return _needs_station(farm, self.scenario.settings)
 
     def way_from(self, farm: Farm, place: int, outcome: Outcome) -> Path | None:
         """Return the cheapest way to a station near enough, or else leave the farm out."""
@@ -97,8 +95,10 @@ class StationFinder:
         )
 
 
-def plants_with_stations_elsewhere(scenario: Scenario, permits: Permits, roster: Roster) -> list[Site]:
-    """Return the plants with a farm whose stations all stand on other roads than the one nearest to it."""
+def sites_with_stations_elsewhere(
+    scenario: Scenario, job: Job, permits: Permits, roster: Roster
+) -> list[Site]:
+    """Return the sites with a farm whose stations all stand on other roads than the one nearest to it."""
     settings = scenario.settings
     stations = np.array([station.position for station in scenario.sites_of("station")]).reshape(-1, 2)
 
@@ -112,9 +112,9 @@ def plants_with_stations_elsewhere(scenario: Scenario, permits: Permits, roster:
         return len(near) > 0 and components(lon_lat)[0] not in components(near)
 
     return [
-        plant
-        for plant, farms in roster.items()
-        if any(must_leave(farm) for farm in farms if _needs_station(farm, settings))
+        site
+        for site, farms in roster.items()
+        if any(must_leave(farm) for farm in farms if job.order_of(farm.id).via_station)
     ]
 
 
@@ -134,10 +134,6 @@ def _on_either_side(zones: Zones, stations: Sequence[Site]) -> tuple[list[str], 
 def _station_radius_m(settings: Settings) -> float:
     # Official polygons alone have no radius, so the disease's own stands in.
     return 1000 * (settings.quarantine_km or DISEASES[settings.disease].quarantine_km) + STATION_REACH_M
-
-
-def _needs_station(farm: Farm, settings: Settings) -> bool:
-    return (farm.disinfect or settings.carcasses.disinfect) == "station"
 
 
 def _away_m(lon_lat: Floats, others: Floats) -> Floats:

@@ -1,10 +1,11 @@
-"""Carcass transport: one sealed truck from each farm to its plant, disinfected once."""
+"""Jobs of the shape "haul", such as carcasses: one sealed truck from each farm, disinfected once."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from epiroute.errors import counted, listed
-from epiroute.plan import Event, Leg
+from epiroute.plan import Event, Leg, Trip
+from epiroute.rounds import Search
 from epiroute.routing.costs import Costs
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.overlay import STATION_REACH_M
@@ -12,135 +13,147 @@ from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
 from epiroute.routing.two_level import TwoLevel
 from epiroute.scenario import Farm, Scenario, Settings, Site
-from epiroute.transports.carcass_stations import StationFinder, plants_with_stations_elsewhere
-from epiroute.transports.jobs import Outcome, Roster, by_site, refuse_too_many, titled
+from epiroute.scenario.jobs import Job
+from epiroute.transports.carcass_stations import StationFinder, sites_with_stations_elsewhere
+from epiroute.transports.jobs import NOTHING_TO_DO, Draft, Outcome, by_own_site, refuse_too_many, titled
 from epiroute.transports.reach import join_roster
 from epiroute.transports.terrain import Terrain
 from epiroute.transports.timetable import Clock, make_schedule, make_trip, starting, stop_at
-
-_PHASE = "Carcasses: finding the routes"
 
 
 @dataclass(frozen=True)
 class _Haul:
     """A truck's task. It is disinfected at the place `sealed_at`: its farm, or the end of `to_station`."""
 
-    plant: Site
+    site: Site
     farm: Farm
     to_station: Path | None
     sealed_at: int
-    plant_place: int
+    site_place: int
 
 
-def carcass_roster(scenario: Scenario, outcome: Outcome) -> Roster:
-    for farm in scenario.farms:
-        if farm.rendering and farm.position is None:
-            outcome.fail_unplaced(farm)
-    if unserved := [farm.id for farm in scenario.farms if farm.status == "infected" and not farm.rendering]:
-        outcome.warn(
-            "no-plant",
-            "Fill in the rendering column where carcasses wait. No rendering plant is named for "
-            f"{counted(len(unserved), 'infected farm')}, so no truck goes to {listed(unserved)}.",
-            unserved,
-        )
-    roster = by_site(scenario, ((farm.rendering, farm) for farm in scenario.farms if farm.position))
-    refuse_too_many(roster)
-    return roster
+class HaulPlanner:
+    def __init__(self, scenario: Scenario, outcome: Outcome) -> None:
+        self._scenario = scenario
+        self._outcome = outcome
+        self._job = job = outcome.job
+        self._phase = f"{job.labels.title}: finding the routes"
+        for farm in scenario.farms:
+            if job.site_of(farm.id) and farm.position is None:
+                outcome.fail_unplaced(farm)
+        self._warn_of_unserved()
+        self._roster = by_own_site(scenario, job, (farm for farm in scenario.farms if farm.position))
+        refuse_too_many(self._roster)
 
+    def draft(self, terrain: Terrain, search: Search) -> Draft:
+        """A haul has no stops to put in order."""
+        if not self._roster:
+            return NOTHING_TO_DO
+        return Draft((), lambda _: self._plan(terrain))
 
-def plan_carcasses(terrain: Terrain, roster: Roster, outcome: Outcome) -> None:
-    terrain.progress(_PHASE, 0, 0)
-    settings, sealed = terrain.scenario.settings, _sealed_costs(terrain)
-    leaving = plants_with_stations_elsewhere(terrain.scenario, sealed.permits, roster)
-    places, calls = join_roster(sealed, settings.max_snap_m, roster, outcome, leaving)
-    stations = StationFinder.among(terrain.scenario, sealed, places, calls)
-    hauls = []
-    for plant, farms, (plant_place, *farm_places) in calls:
-        for farm, place in zip(farms, farm_places, strict=True):
-            if not stations.is_needed_by(farm):
-                hauls.append(_Haul(plant, farm, None, place, plant_place))
-            elif way := stations.way_from(farm, place, outcome):
-                hauls.append(_Haul(plant, farm, way, way.destination, plant_place))
-    trips_of: dict[Site, list[tuple[Farm, list[Leg]]]] = {}
-    for haul, legs in zip(hauls, _legs_of(terrain, sealed, stations.router, hauls, outcome), strict=True):
-        trips_of.setdefault(haul.plant, []).append((haul.farm, legs))
-        if haul.to_station:
-            _warn_of_early_exit(haul.farm, legs[0], outcome)
-    start, clock = starting(settings.date, settings.carcasses.start), Clock.of(settings, 0)
-    for plant, hauled in trips_of.items():
-        trips = [
-            make_trip(plant, number, start, [stop_at(farm, start)], legs, clock.totals(legs), team=number)
-            for number, (farm, legs) in enumerate(hauled, 1)
+    def _warn_of_unserved(self) -> None:
+        job = self._job
+        farms = [
+            farm.id for farm in self._scenario.farms if farm.status == "infected" and not job.site_of(farm.id)
         ]
-        is_exact = settings.carcasses.method == "weighted"
-        outcome.schedules.append(make_schedule("carcass", plant, trips, optimal=is_exact))
+        if farms and job.unserved_warning:
+            self._outcome.warn(
+                job.unserved_warning,
+                f"Fill in the {job.site_kind} column where {job.labels.cargo} wait. No {job.labels.site} is "
+                f"named for {counted(len(farms), 'infected farm')}, so no truck goes to {listed(farms)}.",
+                farms,
+            )
+
+    def _plan(self, terrain: Terrain) -> None:
+        terrain.progress(self._phase, 0, 0)
+        job = self._job
+        settings = self._scenario.settings
+        sealed = _sealed_costs(terrain, job)
+        leaving = sites_with_stations_elsewhere(self._scenario, job, sealed.permits, self._roster)
+        places, calls = join_roster(sealed, settings.max_snap_m, self._roster, self._outcome, leaving)
+        stations = StationFinder.among(self._scenario, job, sealed, places, calls)
+        hauls = []
+        for site, farms, (site_place, *farm_places) in calls:
+            for farm, place in zip(farms, farm_places, strict=True):
+                if not job.order_of(farm.id).via_station:
+                    hauls.append(_Haul(site, farm, None, place, site_place))
+                elif way := stations.way_from(farm, place, self._outcome):
+                    hauls.append(_Haul(site, farm, way, way.destination, site_place))
+        start = starting(settings.date, job.start)
+        clock = Clock.of(settings, 0)
+        by_site: dict[Site, list[Trip]] = {}
+        for haul, legs in zip(hauls, self._legs_of(terrain, sealed, stations.router, hauls), strict=True):
+            trips = by_site.setdefault(haul.site, [])
+            number = len(trips) + 1
+            stops = [stop_at(haul.farm, start)]
+            trips.append(make_trip(haul.site, number, start, stops, legs, clock.totals(legs), team=number))
+            if haul.to_station:
+                self._warn_of_early_exit(haul.farm, legs[0])
+        for site, trips in by_site.items():
+            self._outcome.schedules.append(make_schedule(job, site, trips, optimal=job.method == "weighted"))
+
+    def _legs_of(
+        self, terrain: Terrain, sealed: Costs, dirty: Router, hauls: Sequence[_Haul]
+    ) -> Iterator[list[Leg]]:
+        if not hauls:
+            return
+        settings = self._scenario.settings
+        paths = self._sealed_paths(terrain, sealed, dirty.places, hauls)
+        to_sites = draw_legs(Router(sealed, dirty.places), paths)
+        to_stations = iter(draw_legs(dirty, [haul.to_station for haul in hauls if haul.to_station]))
+        for haul, to_site in zip(hauls, to_sites, strict=True):
+            drawn = [next(to_stations), to_site] if haul.to_station else [to_site]
+            first, *rest = (_without_own(leg, haul.farm, settings) for leg in drawn)
+            yield [_disinfected(first, settings, at_station=bool(rest)), *rest]
+
+    def _sealed_paths(
+        self, terrain: Terrain, costs: Costs, places: Places, hauls: Sequence[_Haul]
+    ) -> list[Path]:
+        if self._job.method == "weighted":
+            weighted = replace(
+                costs, tariff=replace(costs.tariff, main_road_factor=self._job.main_road_factor)
+            )
+            pairs = [(haul.sealed_at, haul.site_place) for haul in hauls]
+            return Router(weighted, places).paths(terrain.hierarchy(weighted), pairs)
+        search = TwoLevel(Router(costs, places))
+        paths = []
+        for done, haul in enumerate(hauls):
+            terrain.progress(self._phase, done, len(hauls))
+            path, is_joined = search.path(haul.sealed_at, haul.site_place)
+            if not is_joined:
+                self._outcome.warn(
+                    "main-road-gap",
+                    f"Main roads do not join {titled(haul.farm)} to {titled(haul.site)}, so its "
+                    f"{self._job.labels.team} bridges the gap on other roads.",
+                )
+            paths.append(path)
+        return paths
+
+    def _warn_of_early_exit(self, farm: Farm, to_station: Leg) -> None:
+        for event in to_station.events:
+            to_go_km = to_station.km - event.km
+            if event.kind == "leave-quarantine" and to_go_km > STATION_REACH_M / 1000:
+                self._outcome.warn(
+                    "unsealed-exit",
+                    f'{titled(farm)}: Set its disinfect to "farm". Its {self._job.labels.team} leaves '
+                    f"quarantine {to_go_km:.1f} km before it is disinfected at {to_station.destination}.",
+                    [farm.id],
+                )
+                return
 
 
-def _sealed_costs(terrain: Terrain) -> Costs:
-    scenario, truck = terrain.scenario, terrain.truck_costs()
+def _sealed_costs(terrain: Terrain, job: Job) -> Costs:
+    scenario = terrain.scenario
+    unsealed = terrain.costs(job)
     at_risk = {
         farm.id: farm.position
         for farm in scenario.farms
         if farm.position and scenario.susceptible(farm) and not farm.infected
     }
-    overlay = replace(
-        truck.overlay, farms_to_avoid=at_risk, farm_radius_m=scenario.settings.costs.farm_pass_radius_m
-    )
-    tariff = replace(truck.tariff, sealed=True, avoids_farms="off-main-roads", infected_pass=0)
-    return Costs(truck.driving, overlay, tariff)
-
-
-def _legs_of(
-    terrain: Terrain, sealed: Costs, dirty: Router, hauls: Sequence[_Haul], outcome: Outcome
-) -> Iterator[list[Leg]]:
-    if not hauls:
-        return
-    settings = terrain.scenario.settings
-    to_plants = draw_legs(
-        Router(sealed, dirty.places), _sealed_paths(terrain, sealed, dirty.places, hauls, outcome)
-    )
-    to_stations = iter(draw_legs(dirty, [haul.to_station for haul in hauls if haul.to_station]))
-    for haul, to_plant in zip(hauls, to_plants, strict=True):
-        drawn = [next(to_stations), to_plant] if haul.to_station else [to_plant]
-        first, *rest = (_without_own(leg, haul.farm, settings) for leg in drawn)
-        yield [_disinfected(first, settings, at_station=bool(rest)), *rest]
-
-
-def _warn_of_early_exit(farm: Farm, to_station: Leg, outcome: Outcome) -> None:
-    for event in to_station.events:
-        if (
-            event.kind == "leave-quarantine"
-            and (to_go_km := to_station.km - event.km) > STATION_REACH_M / 1000
-        ):
-            outcome.warn(
-                "unsealed-exit",
-                f'{titled(farm)}: Set its disinfect to "farm". Its carcass truck leaves quarantine '
-                f"{to_go_km:.1f} km before it is disinfected at {to_station.destination}.",
-                [farm.id],
-            )
-            return
-
-
-def _sealed_paths(
-    terrain: Terrain, costs: Costs, places: Places, hauls: Sequence[_Haul], outcome: Outcome
-) -> list[Path]:
-    carcasses = terrain.scenario.settings.carcasses
-    if carcasses.method == "weighted":
-        weighted = replace(costs, tariff=replace(costs.tariff, main_road_factor=carcasses.main_road_factor))
-        pairs = [(haul.sealed_at, haul.plant_place) for haul in hauls]
-        return Router(weighted, places).paths(terrain.hierarchy(weighted), pairs)
-    search, paths = TwoLevel(Router(costs, places)), []
-    for done, haul in enumerate(hauls):
-        terrain.progress(_PHASE, done, len(hauls))
-        path, is_joined = search.path(haul.sealed_at, haul.plant_place)
-        if not is_joined:
-            outcome.warn(
-                "main-road-gap",
-                f"Main roads do not join {titled(haul.farm)} to {titled(haul.plant)}, so its carcass truck "
-                "bridges the gap on other roads.",
-            )
-        paths.append(path)
-    return paths
+    radius_m = scenario.settings.costs.farm_pass_radius_m
+    overlay = replace(unsealed.overlay, farms_to_avoid=at_risk, farm_radius_m=radius_m)
+    tariff = replace(unsealed.tariff, sealed=True, avoids_farms="off-main-roads", infected_pass=0)
+    return Costs(unsealed.driving, overlay, tariff)
 
 
 def _without_own(leg: Leg, farm: Farm, settings: Settings) -> Leg:

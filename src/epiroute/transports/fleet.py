@@ -1,5 +1,6 @@
 """The vehicles of one job on the map: the matrix of each site's calls, and the legs of its trips."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,20 +11,18 @@ from numpy.typing import NDArray
 from epiroute.network.lines import Ints
 from epiroute.plan import Leg
 from epiroute.rounds import Problem
-from epiroute.routing.costs import Costs
 from epiroute.routing.hierarchy.customize import Hierarchy
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.router import Router
 from epiroute.routing.weights import TICKS_PER_HOUR, Weights, clock_of, cost_of, ticks
-from epiroute.scenario import Farm, Settings, Site
-from epiroute.scenario.settings import OrderScope
+from epiroute.scenario import Farm, Site
+from epiroute.scenario.jobs import Job
 from epiroute.transports.jobs import Fault, Outcome, Roster, titled
 from epiroute.transports.reach import Calls, join_roster
 from epiroute.transports.terrain import Terrain
-from epiroute.zones import Zone
+from epiroute.transports.zone_order import ZoneOrder
 
 _LEGS_AT_ONCE = 500  # Enough to spread NumPy's overhead, few enough to keep memory low and progress moving.
-_CENTILITRES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,40 +50,32 @@ class Round:
         calls = Calls(site, [all_farms[stop - 1] for stop in stops[1:]], places[stops])
         return Round(calls, self.matrix[np.ix_(stops, stops)])
 
-    def within_hours(
-        self, service_hours: Sequence[float], trip_hours: float, section: str, outcome: Outcome
-    ) -> "Round":
+    def within_hours(self, stop_hours: Sequence[float], outcome: Outcome) -> "Round":
         """Return the round without the farms that do not fit a trip of their own; leave those out."""
         travel = clock_of(self.matrix[0, 1:]) + clock_of(self.matrix[1:, 0])
         kept = []
-        for farm, travel_ticks, at_farm in zip(self.calls.farms, travel.tolist(), service_hours, strict=True):
-            if fault := too_long(self.calls.site, travel_ticks, at_farm, trip_hours, section):
+        for farm, travel_ticks, at_farm in zip(self.calls.farms, travel.tolist(), stop_hours, strict=True):
+            if fault := too_long(outcome.job, self.calls.site, travel_ticks, at_farm):
                 outcome.fail(farm, "too-long", fault)
             else:
                 kept.append(farm)
         return self.only(kept)
 
-    def problem(
-        self,
-        service_hours: float,
-        trip_hours: float,
-        *,
-        high_risk_first: bool,
-        order_across: OrderScope,
-        capacity_l: float | None = None,
-        one_trip: bool = False,
-    ) -> Problem:
+    def problem(self, order: ZoneOrder, stop_hours: float) -> Problem:
+        job = order.job
         farms = self.calls.farms
+        capacity = job.capacity_at(self.calls.site.id)
+        is_limited = math.isfinite(capacity)
         return Problem(
             cost=cost_of(self.matrix),
             clock=clock_of(self.matrix),
-            service=_by_stop([ticks(service_hours)] * len(farms)),
-            load=_by_stop([centilitres(farm.milk_l or 0) if capacity_l else 0 for farm in farms]),
-            rank=_by_stop([rank_of(farm, high_risk_first) for farm in farms]),
-            max_clock=ticks(trip_hours),
-            capacity=centilitres(capacity_l) if capacity_l else None,
-            order_across=order_across,
-            one_trip=one_trip,
+            service=_by_stop([ticks(stop_hours)] * len(farms)),
+            load=_by_stop([hundredths(job.order_of(farm.id).amount) * is_limited for farm in farms]),
+            rank=_by_stop([order.rank(farm) for farm in farms]),
+            max_clock=ticks(job.trip_hours),
+            capacity=hundredths(capacity) if is_limited else None,
+            order_across=order.across,
+            one_trip=job.keeps_usual_trips,
         )
 
     def tour(self, stops: Sequence[int]) -> Tour:
@@ -99,10 +90,9 @@ class Fleet:
     hierarchy: Hierarchy
 
     @classmethod
-    def serving(
-        cls, terrain: Terrain, costs: Costs, roster: Roster, outcome: Outcome
-    ) -> tuple["Fleet", list[Calls]]:
+    def serving(cls, terrain: Terrain, roster: Roster, outcome: Outcome) -> tuple["Fleet", list[Calls]]:
         """Return the fleet for a roster that is not empty, and the calls that it can make."""
+        costs = terrain.costs(outcome.job)
         places, calls = join_roster(costs, terrain.scenario.settings.max_snap_m, roster, outcome)
         return cls(terrain, Router(costs, places), terrain.hierarchy(costs)), calls
 
@@ -129,31 +119,21 @@ class Fleet:
         return {tour: [leg_of[pair] for pair in pairs] for tour, pairs in pairs_of.items()}
 
 
-def too_long(
-    site: Site, travel_ticks: int, service_hours: float, trip_hours: float, section: str
-) -> Fault | None:
+def too_long(job: Job, site: Site, travel_ticks: int, stop_hours: float) -> Fault | None:
     """Return why a farm does not fit even a trip of its own."""
-    if travel_ticks + ticks(service_hours) <= ticks(trip_hours):
+    if travel_ticks + ticks(stop_hours) <= ticks(job.trip_hours):
         return None
     on_road = travel_ticks / TICKS_PER_HOUR
     return Fault(
-        f"needs a trip of {on_road + service_hours:.2f} h from {titled(site)}: {on_road:.2f} h on the way "
-        f"and {service_hours:.2f} h at the farm. A trip may last {trip_hours:g} h",
-        f"Raise trip_hours under [{section}], or serve it from a nearer site",
+        f"needs a trip of {on_road + stop_hours:.2f} h from {titled(site)}: {on_road:.2f} h on the way "
+        f"and {stop_hours:.2f} h at the farm. A trip may last {job.trip_hours:g} h",
+        f"Raise trip_hours under [{job.section}], or serve it from a nearer site",
     )
 
 
-def rank_of(farm: Farm, high_risk_first: bool) -> int:
-    return Zone.QUARANTINE - farm.zone if high_risk_first else int(farm.zone)
-
-
-def order_across(asked: OrderScope, settings: Settings) -> OrderScope:
-    """With a rest after quarantine, trips that each went through all zones would each wait for days."""
-    return "schedule" if settings.biosecurity.quarantine_rest_days else asked
-
-
-def centilitres(litres: float) -> int:
-    return round(litres * _CENTILITRES)
+def hundredths(amount: float) -> int:
+    """Return an amount as the whole number that the solver works with."""
+    return round(amount * 100)
 
 
 def _by_stop(by_farm: Sequence[int]) -> NDArray[np.int64]:

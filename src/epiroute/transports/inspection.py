@@ -13,9 +13,10 @@ from epiroute.network.permits import CAR, NOWHERE, Permits, permits_for
 from epiroute.network.prepare import load_network
 from epiroute.network.rules import CLASSES
 from epiroute.progress import Progress
-from epiroute.scenario import Farm, Scenario, Site, SiteKind, Status, account_for_cases, check_against_map
+from epiroute.scenario import Farm, Scenario, Site, Status, account_for_cases, check_against_map
+from epiroute.scenario.jobs import Job, Order
 from epiroute.scenario.layouts import FARMS
-from epiroute.scenario.model import TableReport
+from epiroute.scenario.premises import TableReport
 from epiroute.transports.reach import reach_of
 from epiroute.zones import Zone
 
@@ -53,12 +54,17 @@ def inspect_scenario(scenario: Scenario, progress: Progress) -> Inspection:
 def _no_work(scenario: Scenario) -> Iterator[Notice]:
     """Planning says this for each kind of transport."""
     farms = scenario.farms
-    if farms and not scenario.pools_farms and not any(f.vet or f.dairy or f.rendering for f in farms):
+    jobs = scenario.jobs.values()
+    if farms and not any(job.pooled or _clients(job) for job in jobs):
         yield Notice(
             "no-site-named",
             f"If a column that was not read has the practices, {FARMS.set_columns(vet='HEADER')}. "
             "No farm names a vet, a dairy or a rendering plant, so there is no transport to plan.",
         )
+
+
+def _clients(job: Job) -> list[Order]:
+    return [order for order in job.orders.values() if order.site]
 
 
 def _heading(scenario: Scenario) -> Iterator[str]:
@@ -97,17 +103,17 @@ def _census(scenario: Scenario) -> Iterator[str]:
     yield (
         f"Species: {_tally(species)}. Susceptible: {counted(sum(map(scenario.susceptible, farms)), 'farm')}."
     )
-    naming = {
-        kind: sum(bool(getattr(farm, kind)) for farm in farms) for kind in ("vet", "dairy", "rendering")
-    }
-    litres = sum(farm.milk_l or 0 for farm in farms if farm.dairy)
-    yield (
-        f"Farms that name a vet: {naming['vet']:,}; a dairy: {naming['dairy']:,} ({litres:,.0f} L); a "
-        f"rendering plant: {naming['rendering']:,}."
-    )
-    if scenario.pools_by_default:
-        yield "No farm names a vet, so the farms are pooled among the practices."
-    yield f"Sites: {_tally(Counter({kind: len(scenario.sites_of(kind)) for kind in get_args(SiteKind)}))}."
+    yield f"Farms that name {'; '.join(map(_naming, scenario.jobs.values()))}."
+    for job in scenario.jobs.values():
+        if job.pooled_by_default:
+            yield f"No farm names a {job.site_kind}, so the farms are pooled among the {job.labels.sites}."
+    yield f"Sites: {_tally(Counter({kind: len(scenario.sites_of(kind)) for kind in scenario.site_kinds}))}."
+
+
+def _naming(job: Job) -> str:
+    clients = _clients(job)
+    amount = f" ({job.in_unit(sum(order.amount for order in clients))})" if job.shape == "collection" else ""
+    return f"a {job.labels.site}: {len(clients):,}{amount}"
 
 
 def _tally(counts: Counter[str]) -> str:

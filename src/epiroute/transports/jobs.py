@@ -1,14 +1,16 @@
-"""What the three jobs have in common: whom each site is to serve, and what comes of it."""
+"""What the shapes of job have in common: whom each site is to serve, and what comes of it."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from epiroute.errors import InputError, Notice
-from epiroute.plan import Failure, Kind, LeftOut, Rule, Schedule
-from epiroute.rounds import Problem, Solution
+from epiroute.plan import Failure, LeftOut, Rule, Schedule
+from epiroute.rounds import Problem, Search, Solution
 from epiroute.rounds.problem import MOST_STOPS
 from epiroute.scenario import Farm, Scenario, Site
+from epiroute.scenario.jobs import Job
+from epiroute.transports.terrain import Terrain
 
 Roster = dict[Site, list[Farm]]
 """The farms that each site is to serve, in the order of the table. All have a position."""
@@ -31,7 +33,7 @@ UNPLACED = Fault("has no position", "Give it a position in the farms table")
 class Outcome:
     """One job's part of a plan, filled in as the work goes on."""
 
-    kind: Kind
+    job: Job
     schedules: list[Schedule] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
@@ -39,11 +41,13 @@ class Outcome:
     def exclude(self, farm: Farm, rule: Rule, why: str) -> None:
         """Leave the farm out by a rule; `why` completes a sentence that starts with its name."""
         message = f"{titled(farm)} {why}"
-        self.left_out.append(LeftOut(farm=farm.id, kind=self.kind, reason=rule, message=message))
+        self.left_out.append(LeftOut(farm=farm.id, kind=self.job.name, reason=rule, message=message))
 
     def fail(self, farm: Farm, failure: Failure, fault: Fault) -> None:
         """Leave out a farm that should be served."""
-        self.left_out.append(LeftOut(farm=farm.id, kind=self.kind, reason=failure, message=fault.of(farm)))
+        self.left_out.append(
+            LeftOut(farm=farm.id, kind=self.job.name, reason=failure, message=fault.of(farm))
+        )
 
     def fail_unplaced(self, farm: Farm) -> None:
         self.fail(farm, "no-position", UNPLACED)
@@ -58,6 +62,15 @@ class Draft:
 
     problems: Sequence[Problem]
     finish: Callable[[Sequence[Solution]], None]
+
+
+NOTHING_TO_DO = Draft((), lambda _: None)
+
+
+class JobPlanner(Protocol):
+    """Plans one job of its shape. It is made before the map is read, and has then chosen its farms."""
+
+    def draft(self, terrain: Terrain, search: Search) -> Draft: ...
 
 
 def titled(place: Farm | Site) -> str:
@@ -77,6 +90,10 @@ def by_site(scenario: Scenario, farms: Iterable[tuple[str, Farm]]) -> Roster:
     for site_id, farm in farms:
         farms_of.setdefault(site_id, []).append(farm)
     return {site: farms_of[site.id] for site in scenario.sites if site.id in farms_of}
+
+
+def by_own_site(scenario: Scenario, job: Job, farms: Iterable[Farm]) -> Roster:
+    return by_site(scenario, ((job.site_of(farm.id), farm) for farm in farms))
 
 
 def refuse_too_many(roster: Roster) -> None:

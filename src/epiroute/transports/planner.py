@@ -1,59 +1,60 @@
 """From a scenario to a plan."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 
-from epiroute.plan import RULES_VERSION, Kind, Plan
+from epiroute.plan import RULES_VERSION, Plan
 from epiroute.progress import Progress
 from epiroute.rounds import Search, Workers, solve_all
 from epiroute.scenario import Scenario
+from epiroute.scenario.jobs import Job, Shape
 from epiroute.transports.biosecurity import plan_risks, scenario_risks
 from epiroute.transports.borders import stations_off_border, unattended_crossings
-from epiroute.transports.carcasses import carcass_roster, plan_carcasses
-from epiroute.transports.jobs import Outcome
-from epiroute.transports.milk import draft_milk, milk_roster
+from epiroute.transports.carcasses import HaulPlanner
+from epiroute.transports.jobs import JobPlanner, Outcome
+from epiroute.transports.milk import CollectionPlanner
 from epiroute.transports.terrain import Terrain
-from epiroute.transports.vets import draft_vets, farms_to_visit
+from epiroute.transports.vets import VisitPlanner
+
+_PLANNERS: dict[Shape, Callable[[Scenario, Outcome], JobPlanner]] = {
+    "visit": VisitPlanner,
+    "collection": CollectionPlanner,
+    "haul": HaulPlanner,
+}
 
 
 def plan_transports(
     scenario: Scenario,
-    kinds: Sequence[Kind],
+    jobs: Sequence[Job],
     search: Search,
     local: Workers,
     solvers: Workers,
     progress: Progress,
 ) -> Plan:
-    """Plan the jobs of `kinds`. The `local` threads find routes, and `solvers` put stops in order."""
-    outcomes = {kind: Outcome(kind) for kind in kinds}
+    """Plan these jobs. The `local` threads find routes, and `solvers` put stops in order."""
+    outcomes = [Outcome(job) for job in jobs]
     # The rules and limits come first, since they need no map.
-    to_visit = farms_to_visit(scenario, outcomes["vet"]) if "vet" in kinds else []
-    dairies = milk_roster(scenario, outcomes["milk"]) if "milk" in kinds else {}
-    plants = carcass_roster(scenario, outcomes["carcass"]) if "carcass" in kinds else {}
+    planners = [_PLANNERS[outcome.job.shape](scenario, outcome) for outcome in outcomes]
 
     terrain = Terrain.of(scenario, local.executor, progress)
-    drafts = [draft_vets(terrain, to_visit, search, outcomes["vet"])] if to_visit else []
-    drafts += [draft_milk(terrain, dairies, outcomes["milk"])] if dairies else []
-    solutions = iter(
-        solve_all([problem for draft in drafts for problem in draft.problems], search, solvers, progress)
-    )
+    drafts = [planner.draft(terrain, search) for planner in planners]
+    problems = [problem for draft in drafts for problem in draft.problems]
+    solutions = iter(solve_all(problems, search, solvers, progress))
     for draft in drafts:
         draft.finish(list(islice(solutions, len(draft.problems))))
-    if plants:
-        plan_carcasses(terrain, plants, outcomes["carcass"])
 
-    schedules = [schedule for outcome in outcomes.values() for schedule in outcome.schedules]
+    schedules = [schedule for outcome in outcomes for schedule in outcome.schedules]
     row_of = {farm.id: row for row, farm in enumerate(scenario.farms)}
     return Plan(
         rules_version=RULES_VERSION,
         date=scenario.settings.date,
         cost_unit=scenario.settings.costs.unit,
-        kinds=tuple(kinds),
+        kinds=tuple(job.name for job in jobs),
         situation=scenario.situation,
         schedules=tuple(schedules),
         left_out=tuple(
             entry
-            for outcome in outcomes.values()
+            for outcome in outcomes
             for entry in sorted(outcome.left_out, key=lambda entry: row_of[entry.farm])
         ),
         warnings=(
@@ -61,7 +62,7 @@ def plan_transports(
             *terrain.warnings,
             *scenario_risks(scenario),
             *stations_off_border(terrain),
-            *(warning for outcome in outcomes.values() for warning in outcome.warnings),
+            *(warning for outcome in outcomes for warning in outcome.warnings),
             *unattended_crossings(terrain.network, schedules),
             *plan_risks(scenario, schedules),
         ),

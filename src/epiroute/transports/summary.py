@@ -4,13 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 
 from epiroute.errors import counted, listed
-from epiroute.plan import EventKind, Kind, Leg, Plan, Schedule, Trip
+from epiroute.plan import EventKind, Leg, Plan, Schedule, Trip
+from epiroute.scenario.jobs import Job
 from epiroute.scenario.model import Scenario
-from epiroute.transports.zone_coverage import ZoneCoverage, day_number, unplaced_caveat, zone_coverage
+from epiroute.transports.zone_coverage import (
+    ZoneCoverage,
+    day_number,
+    inspecting_job,
+    unplaced_caveat,
+    zone_coverage,
+)
 from epiroute.zones import Zone
 
-KIND_TITLES: dict[Kind, str] = {"vet": "Vets", "milk": "Milk", "carcass": "Carcasses"}
-_SITE_NOUNS = {"vet": ("practice", "practices"), "milk": ("dairy", "dairies"), "carcass": ("plant", "plants")}
 _QUICK_QUARANTINE_DAYS = 2
 _MOST_FAILURES_SHOWN = 10
 _EVENT_WORDS: dict[EventKind, str] = {
@@ -26,21 +31,23 @@ _EVENT_WORDS: dict[EventKind, str] = {
 def pooling_hint(scenario: Scenario, plan: Plan, coverage: Sequence[ZoneCoverage]) -> str | None:
     """Return a word on pooling, if the practices work alone and the quarantine zone takes long."""
     last_day = next((each.last_day for each in coverage if each.zone == "quarantine"), None)
-    if scenario.pools_farms or last_day is None or day_number(plan, last_day) <= _QUICK_QUARANTINE_DAYS:
+    job = inspecting_job(scenario, plan)
+    if job is None or job.pooled or last_day is None or day_number(plan, last_day) <= _QUICK_QUARANTINE_DAYS:
         return None
     return (
-        f"The quarantine zone takes {day_number(plan, last_day)} days. Pooling lets practices share the "
-        'farms, and may finish sooner: set assign = "pooled" under [vets].'
+        f"The quarantine zone takes {day_number(plan, last_day)} days. Pooling lets {job.labels.sites} share "
+        f'the farms, and may finish sooner: set assign = "pooled" under [{job.section}].'
     )
 
 
 def vet_notes(scenario: Scenario, plan: Plan) -> list[str]:
     """Return what must be read together with the zones' figures."""
     notes = [unplaced_caveat(scenario, plan)]
-    if scenario.pools_by_default and "vet" in plan.kinds and plan.rules_version > 1:
+    job = inspecting_job(scenario, plan)
+    if job and job.pooled_by_default and plan.rules_version > 1:
         notes.append(
-            "No farm names a vet, so the farms are pooled: the practices share those in the zones or under "
-            "suspicion."
+            f"No farm names a {job.site_kind}, so the farms are pooled: the {job.labels.sites} share those "
+            "in the zones or under suspicion."
         )
     return [note for note in notes if note]
 
@@ -55,8 +62,8 @@ def summarise(scenario: Scenario, plan: Plan) -> str:
         f"quarantine, {by_zone[Zone.SURVEILLANCE]:,} in surveillance, "
         f"{by_zone[Zone.FREE]:,} in the free zone.",
     ]
-    for kind in plan.kinds:
-        lines += ["", *_kind_lines(scenario, plan, kind)]
+    for job in scenario.jobs_of(plan):
+        lines += ["", *_job_lines(scenario, plan, job)]
     if failures := [entry for entry in plan.left_out if entry.failed]:
         lines += ["", f"NOT PLANNED: {counted(len(failures), 'call')} that should be made"]
         lines += [
@@ -86,11 +93,11 @@ def describe_leg(scenario: Scenario, leg: Leg) -> str:
     return "\n".join(lines)
 
 
-def _kind_lines(scenario: Scenario, plan: Plan, kind: Kind) -> list[str]:
-    schedules = [schedule for schedule in plan.schedules if schedule.kind == kind]
+def _job_lines(scenario: Scenario, plan: Plan, job: Job) -> list[str]:
+    schedules = [schedule for schedule in plan.schedules if schedule.kind == job.name]
     trips = [trip for schedule in schedules for trip in schedule.trips]
-    lines = _trip_lines(kind, schedules, trips) if trips else ["nothing to plan."]
-    if kind == "vet":
+    lines = _trip_lines(job, schedules, trips) if trips else ["nothing to plan."]
+    if job.inspects:
         coverage = zone_coverage(scenario, plan)
         lines += [zone.in_words(plan) for zone in coverage]
         lines += vet_notes(scenario, plan)
@@ -101,27 +108,31 @@ def _kind_lines(scenario: Scenario, plan: Plan, kind: Kind) -> list[str]:
             f"Infected farms passed off main roads, on {counted(len(passing), 'leg')}: {listed(passed)}."
         )
     lines += [_before_and_after(plan, schedule) for schedule in schedules if schedule.before]
-    ruled_out = Counter(entry.reason for entry in plan.left_out if entry.kind == kind and not entry.failed)
+    ruled_out = Counter(
+        entry.reason for entry in plan.left_out if entry.kind == job.name and not entry.failed
+    )
     if ruled_out:
         reasons = ", ".join(f"{count:,} {reason.replace('-', ' ')}" for reason, count in ruled_out.items())
         lines.append(f"Left out by the rules: {reasons}.")
-    return [f"{KIND_TITLES[kind]}: {lines[0]}", *(f"  {line}" for line in lines[1:])]
+    return [f"{job.labels.title}: {lines[0]}", *(f"  {line}" for line in lines[1:])]
 
 
-def _trip_lines(kind: Kind, schedules: list[Schedule], trips: list[Trip]) -> list[str]:
+def _trip_lines(job: Job, schedules: list[Schedule], trips: list[Trip]) -> list[str]:
     legs = [leg for trip in trips for leg in trip.legs]
     farms = {stop.farm for trip in trips for stop in trip.stops}
-    headline = f"{counted(len(farms), 'farm')}, {counted(len(schedules), *_SITE_NOUNS[kind])}, "
+    headline = (
+        f"{counted(len(farms), 'farm')}, {counted(len(schedules), job.labels.site, job.labels.sites)}, "
+    )
     headline += counted(len(trips), "trip")
     if (rounds := max(trip.round for trip in trips)) > 1:
         headline += f" in {rounds} rounds"
-    if kind == "milk":
-        headline += f", {sum(trip.load_l for trip in trips):,.0f} L"
+    if job.shape == "collection":
+        headline += f", {job.in_unit(sum(trip.load_l for trip in trips))}"
     totals = f"{sum(trip.km for trip in trips):,.0f} km, {sum(trip.hours for trip in trips):,.1f} hours, "
     totals += counted(sum(leg.disinfections for leg in legs), "disinfection")
     if unattended := sum(leg.unattended for leg in legs):
         totals += f", {counted(unattended, 'UNATTENDED crossing')}"
-    if kind == "carcass":
+    if job.shape == "haul":
         passed = sum(len(leg.farms_passed or ()) for leg in legs)
         main_km = sum(leg.main_km or 0 for leg in legs)
         return [

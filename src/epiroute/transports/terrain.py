@@ -17,6 +17,7 @@ from epiroute.routing.overlay import Overlay
 from epiroute.routing.router import customized
 from epiroute.routing.tariff import Tariff
 from epiroute.scenario import Scenario, check_against_map
+from epiroute.scenario.jobs import Job
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +45,11 @@ class Terrain:
             self.network, scenario.zones, infected, {station.id: station.position for station in stations}
         )
 
-    def car_costs(self) -> Costs:
+    def costs(self, job: Job) -> Costs:
+        """Return those of the job's vehicle, which is not sealed."""
         settings = self.scenario.settings
-        return Costs(car_driving(self.network, settings), self.overlay, Tariff.of(settings))
-
-    def truck_costs(self) -> Costs:
-        settings = self.scenario.settings
-        return Costs(truck_driving(self.network, settings), self.overlay, Tariff.of(settings))
+        driving = car_driving if job.vehicle == "car" else truck_driving
+        return Costs(driving(self.network, settings), self.overlay, Tariff.of(settings))
 
     def hierarchy(self, costs: Costs) -> Hierarchy:
         return customized(costs, self.threads)

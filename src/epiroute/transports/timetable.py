@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import cast
 
-from epiroute.plan import Kind, Leg, Schedule, Stop, Totals, Trip, ZoneName
+from epiroute.plan import Leg, Schedule, Stop, Totals, Trip, ZoneName
 from epiroute.scenario import Farm, Settings, Site
+from epiroute.scenario.jobs import Job
 from epiroute.transports.shifts import Duty
 
 
@@ -36,15 +37,17 @@ class Clock:
         )
 
     def stops(
-        self, start: datetime.datetime, farms: Sequence[Farm], legs: Sequence[Leg], *, loading: bool
+        self, job: Job, start: datetime.datetime, farms: Sequence[Farm], legs: Sequence[Leg]
     ) -> list[Stop]:
         """Return the calls of a trip that leaves its site at `start`."""
-        stops, hours, load_l = [], 0.0, 0.0
+        stops = []
+        hours = 0.0
+        load = 0.0
         for farm, leg in zip(farms, legs, strict=False):
             hours += self.on_leg(leg)
-            load_l = round(load_l + (farm.milk_l or 0), 2)
+            load = round(load + job.order_of(farm.id).amount, 2)
             arrive = start + datetime.timedelta(minutes=round(hours * 60))
-            stops.append(stop_at(farm, arrive, load_l if loading else None))
+            stops.append(stop_at(farm, arrive, load if job.shape == "collection" else None))
             hours += self.service_hours
         return stops
 
@@ -93,7 +96,9 @@ def make_trip(
 
 
 def make_schedule(
-    kind: Kind, site: Site, trips: Sequence[Trip], *, optimal: bool, before: Totals | None = None
+    job: Job, site: Site, trips: Sequence[Trip], *, optimal: bool, before: Totals | None = None
 ) -> Schedule:
     cost = round(sum(trip.cost for trip in trips), 4)
-    return Schedule(kind=kind, site=site.id, cost=cost, optimal=optimal, before=before, trips=tuple(trips))
+    return Schedule(
+        kind=job.name, site=site.id, cost=cost, optimal=optimal, before=before, trips=tuple(trips)
+    )

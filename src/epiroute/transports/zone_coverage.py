@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from epiroute.errors import counted
 from epiroute.plan import LeftOut, Plan, ZoneName
-from epiroute.scenario.model import Farm, Scenario
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Farm
 from epiroute.transports.visits import can_be_ill
 from epiroute.zones import Zone
 
@@ -50,23 +52,29 @@ class ZoneCoverage:
         )
 
 
+def inspecting_job(scenario: Scenario, plan: Plan) -> Job | None:
+    """Return the job whose visits finish a zone, if the plan holds it."""
+    return next((job for job in scenario.jobs_of(plan) if job.inspects), None)
+
+
 def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
-    """Return each zone that has farms at risk, highest risk first; none if the plan is not for vets."""
-    if "vet" not in plan.kinds:
+    """Return each zone that has farms at risk, highest risk first; none if no job of the plan inspects."""
+    job = inspecting_job(scenario, plan)
+    if job is None:
         return []
     first_visit: dict[str, datetime.date] = {}
     for schedule, trip in plan.trips():
-        for stop in trip.stops if schedule.kind == "vet" else ():
+        for stop in trip.stops if schedule.kind == job.name else ():
             first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
-    left_out = {entry.farm: entry for entry in plan.left_out if entry.kind == "vet"}
+    left_out = {entry.farm: entry for entry in plan.left_out if entry.kind == job.name}
     at_risk = [farm for farm in scenario.farms if farm.position and can_be_ill(scenario, farm)]
     coverage = []
     for zone, name in _ZONES.items():
         farms = [farm for farm in at_risk if farm.zone is zone]
-        waiting = [farm for farm in farms if not _was_visited(scenario, plan, farm)]
+        waiting = [farm for farm in farms if not _was_visited(job, plan, farm)]
         days = [first_visit[farm.id] for farm in waiting if farm.id in first_visit]
         unvisited = Counter(
-            _why(farm, left_out.get(farm.id)) for farm in waiting if farm.id not in first_visit
+            _why(job, left_out.get(farm.id)) for farm in waiting if farm.id not in first_visit
         )
         if farms:
             visited = len(farms) - unvisited.total()
@@ -77,7 +85,7 @@ def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
 def unplaced_caveat(scenario: Scenario, plan: Plan) -> str | None:
     """Return a word on the farms at risk that are in no zone's count."""
     count = sum(farm.position is None and can_be_ill(scenario, farm) for farm in scenario.farms)
-    if not count or "vet" not in plan.kinds:
+    if not count or inspecting_job(scenario, plan) is None:
         return None
     return f"Not counted: {counted(count, 'farm')} with no position, which may lie in any zone."
 
@@ -87,17 +95,17 @@ def day_number(plan: Plan, date: datetime.date) -> int:
     return (date - plan.date).days + 1
 
 
-def _was_visited(scenario: Scenario, plan: Plan, farm: Farm) -> bool:
+def _was_visited(job: Job, plan: Plan, farm: Farm) -> bool:
     """Whether a visit on record is recent, and known to count for the farm's zone."""
     if farm.last_visit is None or farm.under_suspicion or farm.visited_before_zone:
         return False
-    is_recent = 0 <= (plan.date - farm.last_visit).days < scenario.settings.vets.repeat_days
+    is_recent = 0 <= (plan.date - farm.last_visit).days < job.repeat_days
     return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None)
 
 
-def _why(farm: Farm, entry: LeftOut | None) -> str:
+def _why(job: Job, entry: LeftOut | None) -> str:
     if entry is None:
-        return "with no vet named"
+        return f"with no {job.site_kind} named"
     if entry.reason == "not-due":
         return _UNDATED
     return f"left out as {entry.reason}"

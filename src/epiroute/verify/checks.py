@@ -4,6 +4,7 @@ from collections import Counter
 
 from epiroute.errors import Notice
 from epiroute.plan import RULES_VERSION, Plan, Schedule
+from epiroute.scenario.jobs import Job
 from epiroute.scenario.model import Scenario
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
@@ -17,7 +18,6 @@ from epiroute.verify.roster import check_roster
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.traces import trace_lines
 from epiroute.verify.verdict import Breach, Findings, Verdict
-from epiroute.verify.wording import SITE_KINDS, SITE_NOUNS
 from epiroute.zones import Zone
 
 
@@ -61,42 +61,45 @@ def _check(rulebook: Rulebook, plan: Plan) -> Findings:
     legs = LegChecks(found, scenario, plan, traces)
     infected_farms = InfectedFarmChecks(found, scenario, plan)
     for schedule in plan.schedules:
+        if (job := scenario.jobs.get(schedule.kind)) is None:
+            continue
         for trip in schedule.trips:
-            check_calls(found, rulebook, schedule, trip)
-            legs.check(schedule, trip)
+            check_calls(found, rulebook, job, schedule, trip)
+            legs.check(job, schedule, trip)
             if rulebook.version > 1:
-                infected_farms.check(schedule, trip)
-            check_hours(found, scenario, traces, schedule, trip)
-            if schedule.kind == "milk":
-                check_load(found, scenario, schedule, trip)
-        check_order(found, rulebook, borders, schedule)
+                infected_farms.check(job, trip)
+            check_hours(found, scenario, traces, job, trip)
+            if job.shape == "collection":
+                check_load(found, job, schedule, trip)
+        check_order(found, rulebook, borders, job, schedule)
         check_sums(found, schedule)
-        _check_site(found, rulebook, plan, schedule)
-    _check_ids(found, plan)
+        _check_site(found, rulebook, plan, job, schedule)
+    _check_ids(found, scenario, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):
-        check_coverage(found, rulebook, plan, kind)
+        if job := scenario.jobs.get(kind):
+            check_coverage(found, rulebook, plan, job)
+        else:
+            found.breach(None, "unknown-id", f'It holds the job "{kind}", which this scenario lacks.')
     check_premises(found, rulebook, borders)
     return found
 
 
-def _check_site(found: Findings, rulebook: Rulebook, plan: Plan, schedule: Schedule) -> None:
+def _check_site(found: Findings, rulebook: Rulebook, plan: Plan, job: Job, schedule: Schedule) -> None:
     site = rulebook.scenario.site_by_id.get(schedule.site)
-    if site and site.kind == SITE_KINDS[schedule.kind]:
-        check_roster(found, rulebook, plan, schedule, site)
+    if site and site.kind == job.site_kind:
+        check_roster(found, rulebook, plan, job, schedule, site)
         return
     for trip in schedule.trips:
-        found.breach(
-            trip, "unknown-id", f"{schedule.site} is no {SITE_NOUNS[schedule.kind]} in this scenario."
-        )
+        found.breach(trip, "unknown-id", f"{schedule.site} is no {job.labels.site} in this scenario.")
 
 
-def _check_ids(found: Findings, plan: Plan) -> None:
+def _check_ids(found: Findings, scenario: Scenario, plan: Plan) -> None:
     for trip_id, count in Counter(trip.id for _, trip in plan.trips()).items():
         if count > 1:
             found.breach(None, "figure", f"{count} trips have the id {trip_id}.")
     # Order and teams are checked within a schedule, so a site's trips must all be in one.
     for (kind, site), count in Counter((schedule.kind, schedule.site) for schedule in plan.schedules).items():
-        if count > 1:
+        if count > 1 and (job := scenario.jobs.get(kind)):
             found.breach(
-                None, "team", f"The {SITE_NOUNS[kind]} {site} has {count} schedules, and may have one."
+                None, "team", f"The {job.labels.site} {site} has {count} schedules, and may have one."
             )

@@ -3,34 +3,35 @@
 from collections import defaultdict
 
 from epiroute.errors import counted, listed
-from epiroute.plan import Kind, LeftOut, Plan, Trip
-from epiroute.scenario.model import Farm
+from epiroute.plan import LeftOut, Plan, Trip
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.premises import Farm
 from epiroute.verify.excuses import false_excuses
-from epiroute.verify.rulebook import Rulebook, site_named
+from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.verdict import Findings
-from epiroute.verify.wording import CALLS, named
+from epiroute.verify.wording import named
 
 
-def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, kind: Kind) -> None:
+def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) -> None:
     scenario = rulebook.scenario
     visits: dict[str, dict[int, Trip]] = defaultdict(dict)
-    for trip in (trip for schedule, trip in plan.trips() if schedule.kind == kind):
+    for trip in (trip for schedule, trip in plan.trips() if schedule.kind == job.name):
         for stop in trip.stops:
-            if earlier := visits[stop.farm].get(number := trip.round if kind == "vet" else 1):
+            if earlier := visits[stop.farm].get(number := trip.round if job.shape == "visit" else 1):
                 message = f"It calls at {stop.farm}, where trip {earlier.id} has already called."
                 found.breach(trip, "repeated-farm", message, stop.farm)
             visits[stop.farm].setdefault(number, trip)
 
     left_out: dict[str, list[LeftOut]] = defaultdict(list)
     for entry in plan.left_out:
-        if entry.kind == kind:
+        if entry.kind == job.name:
             left_out[entry.farm].append(entry)
-    rounds = range(1, scenario.settings.vets.rounds + 1 if kind == "vet" else 2)
+    rounds = range(1, job.rounds + 1)
     failed = []
     for farm in scenario.farms:
-        if not rulebook.is_client(farm, kind):
+        if not rulebook.is_client(farm, job):
             continue
-        rules = rulebook.exclusions(farm, kind)
+        rules = rulebook.exclusions(farm, job)
         due = rounds[1:] if list(rules) == ["not-due"] else () if rules else rounds
         lacking = [number for number in due if number not in visits.get(farm.id, ())]
         entries = left_out.get(farm.id, [])
@@ -39,26 +40,24 @@ def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, kind: Kind) 
         if lacking and failure:
             failed.append((farm, failure))
         elif lacking:
-            _report_missing(found, farm, kind, lacking if len(lacking) < len(rounds) else [], untrue)
+            _report_missing(found, farm, job, lacking if len(lacking) < len(rounds) else [], untrue)
         elif untrue or (failure and not rules):
             reason = (untrue or entries[0]).reason
             found.misstated(
                 None,
-                f'{named(farm)} is listed as left out of {CALLS[kind]}: "{reason}". That is untrue.',
+                f'{named(farm)} is listed as left out of {job.labels.call}: "{reason}". That is untrue.',
                 farm.id,
             )
-        elif not entries and farm.id not in visits and site_named(farm, kind):
+        elif not entries and farm.id not in visits and job.site_of(farm.id):
             why = next(iter(rules.values()))
             found.misstated(
-                None, f"{named(farm)} {why}, but is not listed as left out of {CALLS[kind]}.", farm.id
+                None, f"{named(farm)} {why}, but is not listed as left out of {job.labels.call}.", farm.id
             )
-    _check_failures(found, rulebook, kind, failed)
+    _check_failures(found, rulebook, job, failed)
 
 
-def _report_missing(
-    found: Findings, farm: Farm, kind: Kind, rounds: list[int], untrue: LeftOut | None
-) -> None:
-    message = f"{named(farm)} needs {CALLS[kind]}, and is in no trip"
+def _report_missing(found: Findings, farm: Farm, job: Job, rounds: list[int], untrue: LeftOut | None) -> None:
+    message = f"{named(farm)} needs {job.labels.call}, and is in no trip"
     if rounds:
         message += (
             f" of {'round' if len(rounds) == 1 else 'rounds'} {listed([str(number) for number in rounds])}"
@@ -69,17 +68,18 @@ def _report_missing(
 
 
 def _check_failures(
-    found: Findings, rulebook: Rulebook, kind: Kind, failed: list[tuple[Farm, LeftOut]]
+    found: Findings, rulebook: Rulebook, job: Job, failed: list[tuple[Farm, LeftOut]]
 ) -> None:
-    refuted = false_excuses(rulebook, kind, failed)
+    refuted = false_excuses(rulebook, job, failed)
     for farm, entry in failed:
         if farm.id in refuted:
             message = (
-                f'{named(farm)} is left out of {CALLS[kind]} as "{entry.reason}", but {refuted[farm.id]}.'
+                f'{named(farm)} is left out of {job.labels.call} as "{entry.reason}", but {refuted[farm.id]}.'
             )
             found.breach(None, "left-out", message, farm.id, farm.position)
     if standing := [f"{farm.id} ({entry.reason})" for farm, entry in failed if farm.id not in refuted]:
         message = (
-            f"The plan could not give {CALLS[kind]} to {counted(len(standing), 'farm')}: {listed(standing)}."
+            f"The plan could not give {job.labels.call} to {counted(len(standing), 'farm')}: "
+            f"{listed(standing)}."
         )
         found.warn("not-planned", None, message, [farm.id for farm, _ in failed if farm.id not in refuted])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from epiroute.errors import counted
 from epiroute.geodesy import WGS84
 from epiroute.plan import Event, EventKind, Leg, Trip
-from epiroute.scenario.model import Position
+from epiroute.scenario.premises import Position
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.traces import INSIDE, OUTSIDE, UNSURE, Passage, Trace
@@ -89,7 +89,7 @@ def check_border_stops(found: Findings, trip: Trip, traces: Sequence[Trace]) -> 
 
 
 def check_way_to_station(found: Findings, trip: Trip, trace: Trace) -> None:
-    """A carcass truck should stay in quarantine until it is at its station on the border."""
+    """A haul's truck should stay in quarantine until it is at its station on the border."""
     for passage in trace.quarantine:
         if passage.leaves and 1000 * (trace.km - passage.km) > STATION_REACH_M:
             message = (

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from epiroute.errors import listed
-from epiroute.plan import Leg, Plan, Schedule, Trip
-from epiroute.scenario.model import Position, Scenario
+from epiroute.plan import Leg, Plan, Trip
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Position
 from epiroute.verify.nearness import Nearness, measure_nearness
 from epiroute.verify.other_ways import has_way_without_drives
 from epiroute.verify.verdict import Findings
@@ -20,13 +22,13 @@ class InfectedFarmChecks:
         self.scenario = scenario
         self.plan = plan
 
-    def check(self, schedule: Schedule, trip: Trip) -> None:
-        is_truck = schedule.kind != "vet"
-        # A call at an infected farm is a breach of its own, or else a carcass truck's very task.
+    def check(self, job: Job, trip: Trip) -> None:
+        is_truck = job.vehicle == "truck"
+        # A call at an infected farm is a breach of its own, or else a haul's very task.
         own = {stop.farm for stop in trip.stops}
         for leg in trip.legs:
             near = self._nearness[is_truck].get(leg.geometry, _FAR)
-            if schedule.kind != "carcass":
+            if job.shape != "haul":
                 self._check_gates(trip, leg, near, own)
             for farm, position in near.drives.items():
                 if farm not in own:
@@ -37,7 +39,8 @@ class InfectedFarmChecks:
         """For cars, and for trucks."""
         lines: dict[bool, list[str]] = {False: [], True: []}
         for schedule, trip in self.plan.trips():
-            lines[schedule.kind != "vet"] += [leg.geometry for leg in trip.legs]
+            if job := self.scenario.jobs.get(schedule.kind):
+                lines[job.vehicle == "truck"] += [leg.geometry for leg in trip.legs]
         return {
             is_truck: measure_nearness(self.scenario, lines[is_truck], is_truck=is_truck)
             for is_truck in lines

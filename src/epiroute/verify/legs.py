@@ -5,9 +5,11 @@ from itertools import pairwise
 
 from epiroute.network.rules import CLASS_KMH
 from epiroute.plan import Leg, Plan, Schedule, Trip
-from epiroute.scenario.model import Farm, Scenario, Site
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Farm, Site
 from epiroute.verify.borders import TOLERANCE_M
-from epiroute.verify.calls import needs_station, station_reach_m
+from epiroute.verify.calls import station_reach_m
 from epiroute.verify.crossings import apart_m, check_border_stops, check_crossings, check_way_to_station
 from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings
@@ -30,9 +32,9 @@ class LegChecks:
         self.car_kmh = max(_LINK_KMH, *(CLASS_KMH | settings.speeds).values())
         self.truck_kmh = max(_LINK_KMH, settings.truck.max_kmh)
 
-    def check(self, schedule: Schedule, trip: Trip) -> None:
-        sealed = schedule.kind == "carcass"
-        calls = self._calls(schedule, trip)
+    def check(self, job: Job, schedule: Schedule, trip: Trip) -> None:
+        sealed = job.shape == "haul"
+        calls = self._calls(job, schedule, trip)
         ways = [(origin, destination) for (origin, _), (destination, _) in pairwise(calls)]
         is_chain = bool(trip.stops) and ways == [(leg.origin, leg.destination) for leg in trip.legs]
         if not is_chain:
@@ -50,20 +52,20 @@ class LegChecks:
             if is_chain:
                 self._check_ends(trip, leg, trace, calls[index][1], calls[index + 1][1])
             check_crossings(self.found, trip, leg, trace, sealed=sealed)
-            self._check_figures(schedule, trip, leg, trace)
+            self._check_figures(job, trip, leg, trace)
         if not sealed:
             check_border_stops(self.found, trip, traces)
         elif is_chain and isinstance(farm := calls[0][1], Farm):
-            self._check_sealing(trip, farm)
+            self._check_sealing(job, trip, farm)
             if len(traces) == 2:
                 check_way_to_station(self.found, trip, traces[0])
 
-    def _calls(self, schedule: Schedule, trip: Trip) -> list[tuple[str, Farm | Site | None]]:
+    def _calls(self, job: Job, schedule: Schedule, trip: Trip) -> list[tuple[str, Farm | Site | None]]:
         """Return the id of each place on the trip, and the place if the scenario has it."""
         sites = self.scenario.site_by_id
         site = (schedule.site, sites.get(schedule.site))
         farms = [(stop.farm, self.scenario.farm_by_id.get(stop.farm)) for stop in trip.stops]
-        if schedule.kind != "carcass":
+        if job.shape != "haul":
             return [site, *farms, site]
         stations = [(leg.destination, sites.get(leg.destination)) for leg in trip.legs[:-1][:1]]
         return [*farms[:1], *stations, site] if len(farms) == 1 else [*farms, site, site]
@@ -77,16 +79,16 @@ class LegChecks:
                 message = f"{line} {verb} {away_m:,.0f} m from {named(place)}."
                 self.found.breach(trip, "line", message, place.id if isinstance(place, Farm) else None, end)
 
-    def _check_figures(self, schedule: Schedule, trip: Trip, leg: Leg, trace: Trace) -> None:
+    def _check_figures(self, job: Job, trip: Trip, leg: Leg, trace: Trace) -> None:
         way = way_of(leg)
         if abs(leg.km - trace.km) > _KM_SLACK + _KM_SLACK_SHARE * trace.km:
             self.found.breach(
                 trip, "line", f"{way} is {trace.km:,.2f} km long, but the plan has {leg.km:,.2f} km."
             )
 
-        top_kmh = self.car_kmh if schedule.kind == "vet" else self.truck_kmh
+        top_kmh = self.car_kmh if job.vehicle == "car" else self.truck_kmh
         hours = (leg.drive_hours + _HOURS_SLACK) * (1 + _KM_SLACK_SHARE)
-        if trace.km > hours * top_kmh and trace.km > hours * self._own_top_kmh(schedule):
+        if trace.km > hours * top_kmh and trace.km > hours * self._own_top_kmh(job):
             message = f"{way} cannot be driven in {leg.drive_hours:.2f} hours: it is {trace.km:,.1f} km long."
             self.found.misstated(trip, message)
 
@@ -94,8 +96,8 @@ class LegChecks:
         cost = leg.drive_hours if self.by == "time" else leg.km
         cost += sum(count * penalty for count, penalty in zip(counts, self.penalties, strict=True))
         cost += self._paid_at_gates(leg, trace, leg.cost - cost)
-        # A carcass truck also pays for the farms that it passes.
-        error = cost - leg.cost if schedule.kind == "carcass" else abs(cost - leg.cost)
+        # A haul's truck also pays for the farms that it passes.
+        error = cost - leg.cost if job.shape == "haul" else abs(cost - leg.cost)
         if self.is_same_unit and error > _COST_SLACK[self.by] + 1e-4 * cost:
             self.found.misstated(trip, f"{way} costs {cost:,.2f} with its penalties, not {leg.cost:,.2f}.")
 
@@ -113,25 +115,25 @@ class LegChecks:
         )
         return penalty * max(entered, round(unexplained / penalty))
 
-    def _own_top_kmh(self, schedule: Schedule) -> float:
+    def _own_top_kmh(self, job: Job) -> float:
         """Return the highest speed that the map gives a road or a ferry of its own."""
         from epiroute.network.prepare import load_network
         from epiroute.network.rules import of_class
 
         rules = load_network(self.scenario.roads).roads.rules_table
-        if schedule.kind != "vet":
+        if job.vehicle == "truck":
             rules = rules[of_class(rules, ["ferry"])]
         return float(rules["own_kmh"].max(initial=0))
 
-    def _check_sealing(self, trip: Trip, farm: Farm) -> None:
-        """A carcass truck is disinfected once: on the farm, or at a station within reach."""
+    def _check_sealing(self, job: Job, trip: Trip, farm: Farm) -> None:
+        """A haul's truck is disinfected once: on the farm, or at a station within reach."""
         station = self.scenario.site_by_id.get(trip.legs[0].destination) if len(trip.legs) > 1 else None
         fault = None
         if [leg.disinfections for leg in trip.legs] not in ([1], [1, 0]) or any(
             leg.unattended for leg in trip.legs
         ):
             fault = "must be disinfected exactly once, before its way to the plant"
-        elif not needs_station(self.scenario, farm):
+        elif not job.order_of(farm.id).via_station:
             fault = "must be disinfected on the farm, not at a station" if len(trip.legs) > 1 else None
         elif len(trip.legs) == 1:
             fault = "must be disinfected at a station, and calls at none"

@@ -3,52 +3,58 @@
 from collections.abc import Mapping
 
 from epiroute.plan import Schedule, Trip
+from epiroute.scenario.jobs import Job
 from epiroute.scenario.model import Scenario
-from epiroute.verify.calls import capacity_l
 from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings, RuleCode
 
 # Each leg's figures are rounded, and times are given to the minute.
 _HOURS_SLACK, _LEG_HOURS_SLACK, _CLOCK_SLACK_HOURS = 0.001, 0.0001, 1.1 / 60
-_LOAD_SLACK_L = 0.5
+_LOAD_SLACK = 0.5  # In the job's unit.
 
 
 def check_hours(
-    found: Findings, scenario: Scenario, traces: Mapping[str, Trace], schedule: Schedule, trip: Trip
+    found: Findings, scenario: Scenario, traces: Mapping[str, Trace], job: Job, trip: Trip
 ) -> None:
     settings = scenario.settings
-    service_hours, limit_hours = _service_and_limit(scenario, schedule, trip)
+    service_hours = job.stop_hours_in(trip.round)
     disinfection_hours = settings.costs.disinfection.amount("time")
     slack = _HOURS_SLACK + _LEG_HOURS_SLACK * len(trip.legs)
     leg_hours = [leg.drive_hours + leg.disinfections * disinfection_hours for leg in trip.legs]
     hours = sum(leg_hours) + service_hours * len(trip.stops)
     if abs(hours - trip.hours) > slack:
         found.misstated(trip, f"It takes {hours:.2f} hours, but the plan has {trip.hours:.2f}.")
-    elif schedule.kind != "carcass":
+    elif job.shape != "haul":
         _check_arrivals(found, trip, leg_hours, service_hours)
 
-    for leg in trip.legs if schedule.kind != "carcass" else ():
+    if job.shape == "haul":  # It has no limit on hours.
+        return
+    for leg in trip.legs:
         if (trace := traces.get(leg.geometry)) and trace.quarantine:
             exits = sum(passage.leaves for passage in trace.quarantine)
             hours += max(0, exits - leg.disinfections) * disinfection_hours
-    if limit_hours is not None and hours > limit_hours + slack:
-        message = f"It takes {hours:.2f} hours, and the limit is {limit_hours:g}."
-        _over_limit(found, scenario, schedule, trip, "over-hours", message)
+    if hours > job.trip_hours + slack:
+        message = f"It takes {hours:.2f} hours, and the limit is {job.trip_hours:g}."
+        _over_limit(found, job, trip, "over-hours", message)
 
 
-def check_load(found: Findings, scenario: Scenario, schedule: Schedule, trip: Trip) -> None:
-    load_l, declared = 0.0, []
+def check_load(found: Findings, job: Job, schedule: Schedule, trip: Trip) -> None:
+    load = 0.0
+    declared = []
     for stop in trip.stops:
-        farm = scenario.farm_by_id.get(stop.farm)
-        load_l += (farm and farm.milk_l) or 0
-        declared += [] if stop.load_l is None else [(f"leaves {stop.farm}", load_l, stop.load_l)]
-    for does, true_l, given_l in [("returns", load_l, trip.load_l), *declared]:
-        if abs(true_l - given_l) > _LOAD_SLACK_L:
-            found.misstated(trip, f"It {does} with {true_l:,.0f} L, but the plan has {given_l:,.0f} L.")
+        load += job.order_of(stop.farm).amount
+        if stop.load_l is not None:
+            declared.append((f"leaves {stop.farm}", load, stop.load_l))
+    for does, true, given in [("returns", load, trip.load_l), *declared]:
+        if abs(true - given) > _LOAD_SLACK:
+            found.misstated(
+                trip, f"It {does} with {job.in_unit(true)}, but the plan has {job.in_unit(given)}."
+            )
             break
-    if load_l > (most_l := capacity_l(scenario, scenario.site_by_id.get(schedule.site))) + _LOAD_SLACK_L:
-        message = f"It collects {load_l:,.0f} L, and the tanker holds {most_l:,.0f} L."
-        _over_limit(found, scenario, schedule, trip, "over-capacity", message)
+    capacity = job.capacity_at(schedule.site)
+    if load > capacity + _LOAD_SLACK:
+        message = f"It collects {job.in_unit(load)}, and the {job.labels.team} holds {job.in_unit(capacity)}."
+        _over_limit(found, job, trip, "over-capacity", message)
 
 
 def check_sums(found: Findings, schedule: Schedule) -> None:
@@ -69,14 +75,6 @@ def check_sums(found: Findings, schedule: Schedule) -> None:
         found.breach(None, "figure", message)
 
 
-def _service_and_limit(scenario: Scenario, schedule: Schedule, trip: Trip) -> tuple[float, float | None]:
-    vets, milk = scenario.settings.vets, scenario.settings.milk
-    if schedule.kind == "vet":
-        is_inspection = trip.round > 1 and vets.inspection_hours is not None
-        return (vets.inspection_hours or 0) if is_inspection else vets.visit_hours, vets.trip_hours
-    return (milk.loading_minutes / 60, milk.trip_hours) if schedule.kind == "milk" else (0, None)
-
-
 def _check_arrivals(found: Findings, trip: Trip, leg_hours: list[float], service_hours: float) -> None:
     hours = 0.0
     for stop, on_the_way in zip(trip.stops, leg_hours, strict=False):
@@ -89,10 +87,8 @@ def _check_arrivals(found: Findings, trip: Trip, leg_hours: list[float], service
         hours += service_hours
 
 
-def _over_limit(
-    found: Findings, scenario: Scenario, schedule: Schedule, trip: Trip, rule: RuleCode, message: str
-) -> None:
-    if schedule.kind == "milk" and scenario.settings.milk.trips == "existing":
+def _over_limit(found: Findings, job: Job, trip: Trip, rule: RuleCode, message: str) -> None:
+    if job.keeps_usual_trips:
         found.warn(rule, trip, message)
     else:
         found.breach(trip, rule, message)

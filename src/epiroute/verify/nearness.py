@@ -14,7 +14,8 @@ from scipy.spatial import KDTree
 
 from epiroute.geodesy import Floats, earth_centred
 from epiroute.network.lines import Ints, Lines
-from epiroute.scenario.model import Position, Scenario
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Position
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.polylines import batches, decode_lines
 

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.plan import Schedule, Trip
-from epiroute.scenario.model import Farm, Scenario
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Farm
 from epiroute.verify.borders import TOLERANCE_M, Border
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.verdict import Findings
@@ -23,25 +25,31 @@ class _Call(NamedTuple):
     zone: Zone
     has_changed: bool
 
+    def rank(self, high_risk_first: bool) -> int:
+        return Zone.QUARANTINE - self.zone if high_risk_first else int(self.zone)
+
     def __str__(self) -> str:
         return f"{named(self.farm)} in the {self.zone.label} zone"
 
 
-def check_order(found: Findings, rulebook: Rulebook, borders: dict[Zone, Border], schedule: Schedule) -> None:
+def check_order(
+    found: Findings, rulebook: Rulebook, borders: dict[Zone, Border], job: Job, schedule: Schedule
+) -> None:
     scenario = rulebook.scenario
-    vets, milk = scenario.settings.vets, scenario.settings.milk
     by_trip = [_calls(found, scenario, borders, trip) for trip in schedule.trips]
     # An infected farm is a breach of its own, and takes no part in the order.
     by_trip = [kept for calls in by_trip if (kept := [call for call in calls if not call.farm.infected])]
-    if schedule.kind == "vet":
+    high_risk_first = job.zone_order == "high-risk-first"
+    if job.shape == "visit":
         for _, of_round in groupby(by_trip, lambda calls: calls[0].trip.round):
             ordinary = _without_suspected(found, rulebook, list(of_round))
-            _check_ranks(found, ordinary, vets.order_across, vets.order == "high-risk-first")
-    elif schedule.kind == "milk" and milk.trips == "new":
-        _check_ranks(found, by_trip, milk.order_across, False)
-    elif schedule.kind == "milk":
-        _check_ranks(found, by_trip, "trip", False)
-        _check_sequence(found, [max(calls, key=lambda call: call.zone) for calls in by_trip], False)
+            _check_ranks(found, ordinary, job.order_across, high_risk_first)
+    elif job.keeps_usual_trips:
+        _check_ranks(found, by_trip, "trip", high_risk_first)
+        latest = [max(calls, key=lambda call: call.rank(high_risk_first)) for calls in by_trip]
+        _check_sequence(found, latest, high_risk_first)
+    elif job.shape == "collection":
+        _check_ranks(found, by_trip, job.order_across, high_risk_first)
 
 
 def _calls(found: Findings, scenario: Scenario, borders: dict[Zone, Border], trip: Trip) -> list[_Call]:
@@ -95,7 +103,7 @@ def _check_ranks(found: Findings, by_trip: list[list[_Call]], across: str, high_
 
 
 def _check_sequence(found: Findings, calls: Sequence[_Call], high_risk_first: bool) -> None:
-    ranks = [Zone.QUARANTINE - call.zone if high_risk_first else int(call.zone) for call in calls]
+    ranks = [call.rank(high_risk_first) for call in calls]
     if all(earlier <= later for earlier, later in pairwise(ranks)):
         return
     kept = _longest_in_order(ranks, [1 if call.has_changed else len(calls) for call in calls])

@@ -42,18 +42,15 @@ def _check_sites(found: Findings, scenario: Scenario, borders: dict[Zone, Border
     case_ids = np.array(list(cases), object)
     case_lon, case_lat = np.reshape(list(cases.values()), (-1, 2)).T
     radius_m = scenario.settings.costs.farm_pass_radius_m
+    under_licence = {job.site_kind: job for job in scenario.jobs.values() if scenario.needs_licence(job)}
     for index, site in enumerate(scenario.sites):
         check = f"Check that {named(site)} may go on working."
         # A station's place is on the border.
         if in_quarantine_m[index] >= (STATION_REACH_M if site.kind == "station" else 0):
             found.warn("site-in-quarantine", None, f"{check} It lies in the quarantine zone.")
-        elif (
-            in_surveillance_m[index] >= 0
-            and site.kind == "dairy"
-            and "cattle" in scenario.settings.susceptible_species
-        ):
-            message = f"{check} It is a dairy in the surveillance zone of a disease of cattle."
-            found.warn("dairy-in-surveillance", None, message)
+        elif in_surveillance_m[index] >= 0 and (job := under_licence.get(site.kind)):
+            message = f"{check} It lies in the surveillance zone of a disease of {job.cargo_species}."
+            found.warn(f"{site.kind}-in-surveillance", None, message)
         if near := case_ids[distance_m(*site.position, case_lon, case_lat) <= radius_m].tolist():
             message = (
                 f"{check} It lies within {radius_m:g} m of an infected or suspected farm: {listed(near)}."

@@ -3,15 +3,16 @@
 from itertools import groupby
 
 from epiroute.errors import counted
-from epiroute.plan import KINDS, Plan
+from epiroute.plan import Plan
+from epiroute.scenario.model import Scenario
 from epiroute.verify.verdict import Verdict
 
 
-def describe(plan: Plan, verdict: Verdict) -> str:
+def describe(scenario: Scenario, plan: Plan, verdict: Verdict) -> str:
     """Return what the `verify` command prints: each broken rule by trip, and last the outcome."""
     trips = {trip.id: f"{schedule.kind}, {trip.date}" for schedule, trip in plan.trips()}
     if verdict.ok:
-        absent = " or ".join(kind for kind in KINDS if kind not in plan.kinds)
+        absent = " or ".join(kind for kind in scenario.jobs if kind not in plan.kinds)
         caveat = f" The plan does not cover {absent} trips." if absent else ""
         return f"PASSED: {counted(len(trips), 'trip')} checked, and no rule is broken.{caveat}"
     lines = []

@@ -5,7 +5,9 @@ from itertools import pairwise
 
 from epiroute.errors import counted, listed
 from epiroute.plan import Plan, Schedule, Stop, Trip
-from epiroute.scenario.model import Farm, Scenario, Site
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Farm, Site
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
@@ -14,19 +16,21 @@ from epiroute.zones import Zone
 _CLOCK_SLACK_HOURS = 1.1 / 60
 
 
-def check_roster(found: Findings, rulebook: Rulebook, plan: Plan, schedule: Schedule, site: Site) -> None:
+def check_roster(
+    found: Findings, rulebook: Rulebook, plan: Plan, job: Job, schedule: Schedule, site: Site
+) -> None:
     scenario = rulebook.scenario
     for trip in schedule.trips:
         if trip.date != trip.start.date() or trip.date < plan.date:
             message = f"It is dated {trip.date} and starts on {trip.start.date()}, in a plan for {plan.date}."
             found.breach(trip, "figure", message)
-    if schedule.kind == "carcass":  # Each has its own truck.
+    if job.shape == "haul":  # Each has its own truck.
         return
     # The order of zones is checked down the list, so the list must be the order of driving.
     for earlier, later in pairwise(schedule.trips):
         if _hours_between(earlier, later) < 0:
             found.breach(later, "order", f"It starts before trip {earlier.id}, which stands ahead of it.")
-    noun = "team" if schedule.kind == "vet" else "tanker"
+    noun = job.labels.team
     last_of_team: dict[int, Trip] = {}
     for trip in schedule.trips:
         if not 1 <= trip.team <= site.teams:
@@ -36,25 +40,25 @@ def check_roster(found: Findings, rulebook: Rulebook, plan: Plan, schedule: Sche
                 f"It is for {noun} {trip.team}, but {named(site)} has {counted(site.teams, noun)}.",
             )
         elif last := last_of_team.get(trip.team):
-            is_same_day = schedule.kind == "vet" and trip.date == last.date
+            is_same_day = job.shape == "visit" and trip.date == last.date
             if is_same_day or 0 <= _hours_between(last, trip) < last.hours - _CLOCK_SLACK_HOURS:
                 found.breach(trip, "team", f"Its {noun}, number {trip.team}, is taken up by trip {last.id}.")
         last_of_team[trip.team] = trip
     _check_quarantine_rest(found, scenario, schedule, noun)
     _warn_of_exposure(found, scenario, schedule, noun)
-    if schedule.kind == "vet":
-        _check_stand_down(found, rulebook, schedule)
-        _check_rounds(found, scenario, plan, schedule)
-    elif scenario.settings.milk.trips == "existing":
-        _check_existing_trips(found, scenario, schedule)
+    if job.shape == "visit":
+        _check_stand_down(found, rulebook, job, schedule)
+        _check_rounds(found, job, plan, schedule)
+    elif job.keeps_usual_trips:
+        _check_usual_trips(found, scenario, job, schedule)
 
 
 def _hours_between(earlier: Trip, later: Trip) -> float:
     return (later.start.replace(tzinfo=None) - earlier.start.replace(tzinfo=None)).total_seconds() / 3600
 
 
-def _check_stand_down(found: Findings, rulebook: Rulebook, schedule: Schedule) -> None:
-    days = rulebook.scenario.settings.vets.stand_down_days
+def _check_stand_down(found: Findings, rulebook: Rulebook, job: Job, schedule: Schedule) -> None:
+    days = job.stand_down_days
     exposed: dict[int, tuple[Trip, Farm]] = {}
     for trip in schedule.trips if days else ():
         if trip.team in exposed and (trip.date - exposed[trip.team][0].date).days <= days:
@@ -115,15 +119,15 @@ def _warn_of_exposure(found: Findings, scenario: Scenario, schedule: Schedule, n
                 found.warn("exposed", trip, message, [stop.farm, *farms])
 
 
-def _check_rounds(found: Findings, scenario: Scenario, plan: Plan, schedule: Schedule) -> None:
-    vets, latest = scenario.settings.vets, 1
+def _check_rounds(found: Findings, job: Job, plan: Plan, schedule: Schedule) -> None:
+    latest = 1
     for trip in schedule.trips:
-        wait_days = vets.repeat_days * (trip.round - 1)
-        if not 1 <= trip.round <= vets.rounds:
+        wait_days = job.repeat_days * (trip.round - 1)
+        if not 1 <= trip.round <= job.rounds:
             found.breach(
                 trip,
                 "round",
-                f"It is in round {trip.round}; the scenario has {counted(vets.rounds, 'round')}.",
+                f"It is in round {trip.round}; the scenario has {counted(job.rounds, 'round')}.",
             )
             continue
         if trip.round < latest:
@@ -138,14 +142,16 @@ def _check_rounds(found: Findings, scenario: Scenario, plan: Plan, schedule: Sch
         latest = max(latest, trip.round)
 
 
-def _check_existing_trips(found: Findings, scenario: Scenario, schedule: Schedule) -> None:
+def _check_usual_trips(found: Findings, scenario: Scenario, job: Job, schedule: Schedule) -> None:
     driven_as: dict[str, str] = {}
     for trip in schedule.trips:
         farms = [farm for stop in trip.stops if (farm := scenario.farm_by_id.get(stop.farm))]
         for farm in farms:
-            if farm.milk_trip != (own := trip.milk_trip or farms[0].milk_trip):
-                message = f'{named(farm)} belongs to milk trip "{farm.milk_trip}", and this is "{own}".'
-                found.breach(trip, "milk-trip", message, farm.id, farm.position)
+            own = trip.milk_trip or job.order_of(farms[0].id).usual_trip
+            usual = job.order_of(farm.id).usual_trip
+            belongs = f'{named(farm)} belongs to {job.labels.cargo} trip "{usual}"'
+            if usual != own:
+                found.breach(trip, "milk-trip", f'{belongs}, and this is "{own}".', farm.id, farm.position)
             elif driven_as.setdefault(own, trip.id) != trip.id:
-                message = f'{named(farm)} belongs to milk trip "{own}", which is driven as {driven_as[own]}.'
+                message = f"{belongs}, which is driven as {driven_as[own]}."
                 found.breach(trip, "milk-trip", message, farm.id, farm.position)

@@ -9,16 +9,14 @@ import shapely
 
 from epiroute.geodesy import Floats, distance_m
 from epiroute.network.boxes import boxes_round
-from epiroute.plan import RULES_VERSION, Kind, Rule
+from epiroute.plan import RULES_VERSION, Rule
 from epiroute.scenario.cells.words import KNOWN_SPECIES
-from epiroute.scenario.model import Farm, Position, Scenario
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Farm, Position
 from epiroute.zones import Zone
 
 _SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1 = frozenset({"deer", "camelids"})
-
-
-def site_named(farm: Farm, kind: Kind) -> str:
-    return farm.vet if kind == "vet" else farm.dairy if kind == "milk" else farm.rendering
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +30,8 @@ class Rulebook:
     date: datetime.date
     version: int = RULES_VERSION
 
-    def is_pooled(self, kind: Kind) -> bool:
-        if self.version == 1:
-            return kind == "vet" and self.scenario.settings.vets.assign == "pooled"
-        return kind == "vet" and self.scenario.pools_farms
+    def is_pooled(self, job: Job) -> bool:
+        return job.pooled and not (self.version == 1 and job.pooled_by_default)
 
     def is_suspect(self, farm: Farm) -> bool:
         """Whether it is suspected, or is handled so because of its yard."""
@@ -58,34 +54,33 @@ class Rulebook:
         source = self.shared_yards[farm.id]
         return f"shares a yard with the {source.status} farm {source.id}"
 
-    def needs_vet(self, farm: Farm) -> bool:
+    def needs_visit(self, farm: Farm) -> bool:
         """Whether its species or a suspicion give a vet reason to look."""
         if self.version > 1 and self.is_suspect(farm):
             return True
         return not farm.species or not farm.species <= self._spared_species
 
-    def is_client(self, farm: Farm, kind: Kind) -> bool:
+    def is_client(self, farm: Farm, job: Job) -> bool:
         """Whether it names a site, or pooled practices take it on although it names none."""
-        if site_named(farm, kind):
+        if job.site_of(farm.id):
             return True
         is_at_risk = self.is_suspect(farm) or farm.zone is not Zone.FREE
-        return self.is_pooled(kind) and is_at_risk and not farm.infected and self.needs_vet(farm)
+        return self.is_pooled(job) and is_at_risk and not farm.infected and self.needs_visit(farm)
 
-    def exclusions(self, farm: Farm, kind: Kind) -> dict[Rule, str]:
+    def exclusions(self, farm: Farm, job: Job) -> dict[Rule, str]:
         """Return each rule that keeps the farm out of the first round, with how to say so."""
-        settings = self.scenario.settings
         rules: dict[Rule, str] = {}
-        if kind != "carcass" and farm.infected:
+        if job.shape != "haul" and farm.infected:
             rules["infected"] = f"is {farm.status}"
-        if kind == "vet":
-            if not self.needs_vet(farm):
+        if job.shape == "visit":
+            if not self.needs_visit(farm):
                 rules["not-susceptible"] = "keeps no susceptible animals"
-            if not self.is_suspect(farm) and self._has_recent_visit(farm):
-                rules["not-due"] = f"was visited on {farm.last_visit} and is not due"
-        elif kind == "milk":
+            if not self.is_suspect(farm) and self._has_recent_visit(farm, job):
+                rules["not-due"] = f"was visited on {job.order_of(farm.id).last_visit} and is not due"
+        elif job.shape == "collection":
             if self.is_suspect(farm):
                 rules["suspected" if farm.status == "suspected" else "same-yard"] = self.suspicion(farm)
-            if farm.zone and "cattle" in settings.susceptible_species and not settings.milk.licensed:
+            if farm.zone and self.scenario.needs_licence(job) and not job.licensed:
                 rules["movement-ban"] = f"is in the {farm.zone.label} zone, under the movement ban"
         return rules
 
@@ -123,13 +118,12 @@ class Rulebook:
             return spared | _SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1
         return spared
 
-    def _has_recent_visit(self, farm: Farm) -> bool:
-        if farm.last_visit is None:
-            return False
-        if (self.date - farm.last_visit).days >= self.scenario.settings.vets.repeat_days:
+    def _has_recent_visit(self, farm: Farm, job: Job) -> bool:
+        last_visit = job.order_of(farm.id).last_visit
+        if last_visit is None or (self.date - last_visit).days >= job.repeat_days:
             return False
         began = self._zone_began(farm)
-        return began is None or farm.last_visit >= began
+        return began is None or last_visit >= began
 
     def _zone_began(self, farm: Farm) -> datetime.date | None:
         zones, confirmed = self.scenario.zones, self._confirmed

@@ -7,7 +7,8 @@ import numpy as np
 
 from epiroute.geodesy import Floats, earth_centred
 from epiroute.network.lines import Ints, Lines, spans
-from epiroute.scenario.model import Position, Scenario
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import Position
 from epiroute.verify.borders import TOLERANCE_M, Border
 from epiroute.verify.polylines import batches, decode_lines
 from epiroute.verify.staffing import SAME_PLACE_M, StaffedPlaces, staffed_places

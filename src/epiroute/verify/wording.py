@@ -1,11 +1,7 @@
 """How the checks name places."""
 
-from epiroute.plan import Kind, Leg
-from epiroute.scenario.model import Farm, Position, Site, SiteKind
-
-SITE_KINDS: dict[Kind, SiteKind] = {"vet": "vet", "milk": "dairy", "carcass": "rendering"}
-SITE_NOUNS: dict[Kind, str] = {"vet": "practice", "milk": "dairy", "carcass": "rendering plant"}
-CALLS: dict[Kind, str] = {"vet": "a vet's visit", "milk": "milk collection", "carcass": "carcass collection"}
+from epiroute.plan import Leg
+from epiroute.scenario.premises import Farm, Position, Site
 
 
 def named(place: Farm | Site) -> str:

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from epiroute.desk.outbreak.differences import Difference, differences
 from epiroute.desk.plans.archive import KeptPlan
 from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
-from epiroute.plan import KINDS, Kind, Plan, Trip
+from epiroute.plan import Plan, Trip
 
 
 class Work(BaseModel):
@@ -19,7 +19,7 @@ class Work(BaseModel):
 
 
 class KindDifference(BaseModel):
-    kind: Kind
+    kind: str
     before: Work
     after: Work
 
@@ -27,7 +27,7 @@ class KindDifference(BaseModel):
 class SiteDifference(BaseModel):
     """A site whose sheets differ. A trip is the same if its start, team, farms and roads are."""
 
-    kind: Kind
+    kind: str
     site: str
     same: int
     dropped: int
@@ -46,7 +46,7 @@ class Comparison(BaseModel):
 
 
 def compare(old: KeptPlan, new: KeptPlan, withdrawals: Withdrawals) -> Comparison:
-    before, after = _trips_by_site(old.plan), _trips_by_site(new.plan)
+    before, after = _trips_by_site(old), _trips_by_site(new)
     sites = []
     for kind, site in dict.fromkeys([*after, *before]):
         was, now = before[kind, site], after[kind, site]
@@ -61,23 +61,23 @@ def compare(old: KeptPlan, new: KeptPlan, withdrawals: Withdrawals) -> Compariso
         situation=differences(old.scenario, new.scenario),
         kinds=[
             KindDifference(kind=kind, before=_work(old.plan, kind), after=_work(new.plan, kind))
-            for kind in KINDS
+            for kind in new.scenario.jobs
         ],
         sites=sites,
     )
 
 
-def _trips_by_site(plan: Plan) -> dict[tuple[Kind, str], dict[Hashable, Trip]]:
-    trips: dict[tuple[Kind, str], dict[Hashable, Trip]] = defaultdict(dict)
-    for schedule, trip in plan.trips():
-        # Ids and carcass trucks' numbers count through a schedule, so they say nothing of the trip itself.
-        team = trip.team if schedule.kind != "carcass" else 0
+def _trips_by_site(kept: KeptPlan) -> dict[tuple[str, str], dict[Hashable, Trip]]:
+    trips: dict[tuple[str, str], dict[Hashable, Trip]] = defaultdict(dict)
+    for schedule, trip in kept.plan.trips():
+        # Ids and hauls' truck numbers count through a schedule, so they say nothing of the trip itself.
+        team = trip.team if kept.scenario.jobs[schedule.kind].shape != "haul" else 0
         legs = tuple((leg.origin, leg.destination, leg.geometry, leg.events) for leg in trip.legs)
         trips[schedule.kind, schedule.site][trip.start, team, legs] = trip
     return trips
 
 
-def _work(plan: Plan, kind: Kind) -> Work:
+def _work(plan: Plan, kind: str) -> Work:
     trips = [trip for schedule, trip in plan.trips() if schedule.kind == kind]
     farms = {stop.farm for trip in trips for stop in trip.stops}
     return Work(trips=len(trips), farms=len(farms), km=round(sum(trip.km for trip in trips), 3))

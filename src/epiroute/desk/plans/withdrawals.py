@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.keeper import Keeper
 from epiroute.desk.plans.archive import Archive, KeptPlan, PlanRecord
-from epiroute.plan import Kind, Schedule, Trip
+from epiroute.plan import Schedule, Trip
 from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
 from epiroute.verify.verdict import RuleCode
@@ -57,7 +57,7 @@ class Reason(BaseModel):
 
 class WithdrawnTrip(BaseModel):
     plan: int
-    kind: Kind
+    kind: str
     site: str
     trip: str
     date: datetime.date
@@ -170,4 +170,4 @@ def _is_driven(schedule: Schedule, trip: Trip, then: Scenario, now: Scenario) ->
         visit = getattr(now.farm_by_id.get(farm_id), "last_visit", None)
         return visit is not None and visit >= trip.date and visit != then.farm_by_id[farm_id].last_visit
 
-    return schedule.kind == "vet" and all(is_visited(stop.farm) for stop in trip.stops)
+    return then.jobs[schedule.kind].inspects and all(is_visited(stop.farm) for stop in trip.stops)

@@ -1,7 +1,7 @@
 // First the trips that may no longer be driven, then what changed against the plan before.
 import { h, icon, longList, note } from "../map/dom.js";
 import { makeRoute } from "../map/routes.js";
-import { KIND_TITLES, counted, dotted, groupBy, number, shortDate } from "../map/words.js";
+import { counted, dotted, groupBy, number, shortDate } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt, toast } from "./dialogs.js";
 import { downloadButton, handOut } from "./downloads.js";
@@ -109,7 +109,7 @@ export class ChangesView extends View {
     if (!key) return this.showNoTrip();
     const { trips: [{ trip }] } = await this.desk.findTrips({ kind, id }, plan);
     if (key !== this.opened || this.shell.view !== this) return;
-    const route = makeRoute(trip.legs, { colour: WITHDRAWN_COLOUR, kind });
+    const route = makeRoute(this.map.look, trip.legs, { colour: WITHDRAWN_COLOUR, kind });
     this.map.showRoutes([route]);
     this.map.frameRoutes([route]);
     this.map.setPins(reasons.map(({ position, farm }) => ({ position, text: farm })));
@@ -125,7 +125,7 @@ export class ChangesView extends View {
     const cell = (before, after) => h("td", number(before) === number(after) ? h("span.muted", number(after)) : [h("span.muted", `${number(before)} → `), h("strong", number(after))]);
     const rows = kinds.filter(({ before, after }) => before.trips || after.trips).map(({ kind, before, after }) => h(
       "tr",
-      h("th", { scope: "row" }, KIND_TITLES[kind]),
+      h("th", { scope: "row" }, this.map.look.jobs[kind].title),
       ["farms", "trips", "km"].map((name) => cell(before[name], after[name])),
     ));
     return [

@@ -17,7 +17,7 @@ export class PlanView extends View {
     ],
     tools: (filter) => filter.site && this.packTools(filter.site),
     tripFlag: (shown) => this.desk.withdrawal(shown) && h("small.alarm.with-swatch", icon("stop"), "No longer allowed"),
-    stopTools: (stop, shown) => shown.kind === "vet" && this.visitButton(stop, shown.trip),
+    stopTools: (stop, shown) => this.map.look.jobs[shown.kind].inspects && this.visitButton(stop, shown.trip),
   });
 
   /** It may be given a `schedule` to choose, or a `trip` to open. */

@@ -11,7 +11,9 @@ import { View } from "./view.js";
 
 export class RouteView extends View {
   answer = h("div.stack", { "aria-live": "polite" });
-  kind = h("select", { onchange: () => this.findIfReady() }, options([["vet", "A vet’s car"], ["milk", "A milk tanker"]]));
+  kind = h("select", { onchange: () => this.findIfReady() }, options(
+    Object.entries(this.map.look.jobs).filter(([, job]) => job.shape !== "haul").map(([name, job]) => [name, job.vehicle]),
+  ));
   boxes = ["From", "To"].map((label) => searchBox(this.map, {
     label, keep: true, placeholder: "A farm, a site, or lon, lat", onChoose: () => this.findIfReady(),
   }));
@@ -74,7 +76,7 @@ export class RouteView extends View {
     const position = (end) => (map.sites.get(end) ?? map.farms.get(end))?.position ?? end.split(",").map(Number);
     const tile = (title, value) => h("div.tile", h("small", title), h("strong", value));
     const barred = [leg.from, leg.to].map((id) => map.farms.get(id)).filter((farm) => ["infected", "culled", "suspected"].includes(farm?.status));
-    map.showRoutes([makeRoute([leg], { colour: map.tripColour(this.query.kind), kind: this.query.kind })]);
+    map.showRoutes([makeRoute(map.look, [leg], { colour: map.tripColour(this.query.kind), kind: this.query.kind })]);
     map.setPins([{ position: position(leg.from), text: "From" }, { position: position(leg.to), text: "To" }]);
     fill(
       this.answer,

@@ -101,7 +101,8 @@ def get_situation(desk: TheDesk) -> Response:
 @router.get("/basemap", response_model=Basemap)
 def get_basemap(desk: TheDesk) -> Response:
     """The roads as a drawing, and the map's symbols."""
-    return as_json(basemap(load_network(desk.keeper.current().scenario.roads)))
+    scenario = desk.keeper.current().scenario
+    return as_json(basemap(scenario, load_network(scenario.roads)))
 
 
 @router.get("/settings")

@@ -2,7 +2,7 @@
 
 import datetime
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated
 from urllib.parse import quote
 
 from fastapi import APIRouter, Query
@@ -22,7 +22,7 @@ from epiroute.export import FORMATS, Download, render_download
 from epiroute.export.page.overview import Overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
-from epiroute.plan import Kind, Leg
+from epiroute.plan import Leg
 
 router = APIRouter(tags=["plans"])
 _MAX_WAIT_S = 10
@@ -91,7 +91,7 @@ def get_plan_situation(number: Number, desk: TheDesk) -> Response:
 def list_trips(
     number: Number,
     desk: TheDesk,
-    kind: Kind | None = None,
+    kind: str | None = None,
     site: str | None = None,
     date: datetime.date | None = None,
     round: int | None = None,
@@ -163,9 +163,7 @@ def list_withdrawn(desk: TheDesk) -> list[WithdrawnTrip]:
 
 
 @router.get("/route", response_model=Leg)
-def find_route(
-    origin: End, destination: End, desk: TheDesk, kind: Literal["vet", "milk"] = "vet"
-) -> Response:
+def find_route(origin: End, destination: End, desk: TheDesk, kind: str = "vet") -> Response:
     """The cheapest lawful way between two places in today's situation."""
     return as_json(api.find_route(desk.keeper.current().scenario, origin, destination, kind=kind))
 

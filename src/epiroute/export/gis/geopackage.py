@@ -88,7 +88,7 @@ def _describe(path: Path, view: PlanView, names: list[str]) -> None:
             database.executemany(
                 "insert into layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, "
                 "styleName, styleQML, useAsDefault, update_time) values ('', '', ?, 'geom', ?, ?, 1, ?)",
-                [(name, name, layer_style(name), changed) for name in names],
+                [(name, name, layer_style(view.scenario, name), changed) for name in names],
             )
             database.execute(
                 "insert into gpkg_contents (table_name, data_type, identifier, srs_id) "

@@ -1,20 +1,22 @@
 """QGIS layer styles (QML) that draw the shared symbols."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from epiroute.export import symbols
-from epiroute.export.symbols import SYMBOLS, Shape
-from epiroute.scenario.model import SiteKind
+from epiroute.export.symbols import Symbol
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.jobs.job import MarkerShape
+from epiroute.scenario.model import Scenario
 
 _FARM_MM = 2.8
 _ZONE_ALPHA = 170  # Of 255, so that the user's own base map shows through.
 _CLOSE_UP = 50_000
 _BLACK = "0,0,0,255"
 # QGIS draws these shapes smaller than others of the same size.
-_ENLARGED: dict[Shape, float] = {"cross": 1.4, "saltire": 1.4, "star": 1.4, "triangle": 1.25}
-_MARKER_NAMES: dict[Shape, str] = {
+_ENLARGED: dict[MarkerShape, float] = {"cross": 1.4, "saltire": 1.4, "star": 1.4, "triangle": 1.25}
+_MARKER_NAMES: dict[MarkerShape, str] = {
     "cross": "cross_fill",
     "saltire": "cross_fill",
     "triangle": "equilateral_triangle",
@@ -38,10 +40,10 @@ class _Rule(NamedTuple):
     from_scale: int = 0
 
 
-def layer_style(layer: str) -> str:
+def layer_style(scenario: Scenario, layer: str) -> str:
     """Return the QML of one of the plan's layers."""
     style = Element("qgis", version="3.22.0", styleCategories="Symbology|Labeling")
-    style.append(_renderer(_rules(layer)))
+    style.append(_renderer(_rules(scenario, layer)))
     if layer in _LABELS:
         style.set("labelsEnabled", "1")
         style.append(_labels(*_LABELS[layer]))
@@ -52,17 +54,17 @@ def layer_style(layer: str) -> str:
 _LABELS = {"sites": ("id", 300_000), "farms": ("id", _CLOSE_UP)}
 
 
-def _rules(layer: str) -> list[_Rule]:
-    site_kinds = get_args(SiteKind)
+def _rules(scenario: Scenario, layer: str) -> list[_Rule]:
+    marks = symbols.symbols_of(scenario)
     match layer:
         case "zones":
             return [_zone(zone, fill) for zone, fill in symbols.ZONE_FILLS.items()]
         case "legs":
-            return _leg_rules()
+            return [rule for job in scenario.jobs.values() for rule in _leg_rules(job)]
         case "farms":
-            return _markers("symbol", symbols.FARM_SYMBOLS)
+            return _markers(marks, "symbol", symbols.FARM_SYMBOLS)
         case "sites":
-            return _markers("kind", site_kinds)
+            return _markers(marks, "kind", scenario.site_kinds)
         case "stops":  # A ring round the farm's own symbol.
             ring = {"name": "circle", "color": "0,0,0,0", "outline_color": _BLACK, "size": 2 * _FARM_MM}
             return [_Rule("Call", "", "marker", ring, from_scale=_CLOSE_UP)]
@@ -71,7 +73,7 @@ def _rules(layer: str) -> list[_Rule]:
         "disinfections": "disinfection",
         "unattended_crossings": "unattended-crossing",
     }
-    return [_marker(key[layer], "")]
+    return [_marker(marks[key[layer]], "")]
 
 
 def _zone(zone: str, fill: str) -> _Rule:
@@ -82,31 +84,44 @@ def _zone(zone: str, fill: str) -> _Rule:
     return _Rule(f"{zone.capitalize()} zone", f"\"zone\" = '{zone}'", "fill", options)
 
 
-def _leg_rules() -> list[_Rule]:
+def _leg_rules(job: Job) -> list[_Rule]:
     def line(label: str, where: str, colour: str, width_mm: float, dashes: str = "solid") -> _Rule:
         options = {"line_color": _rgba(colour), "line_width": width_mm, "line_style": dashes}
         return _Rule(label, where, "line", options | {"joinstyle": "round", "capstyle": "flat"})
 
-    vet, last = "\"kind\" = 'vet'", symbols.DAYS_TOLD_APART
+    title = job.labels.title
+    of_job = _equals("kind", job.name)
+    if job.shape == "collection":
+        return [line(title, of_job, job.style.route_colour, 0.5, "dot")]
+    if job.shape == "haul":  # The casing tells it from a day of the same colour.
+        casing = {"line_color": _BLACK, "line_width": 1.4, "joinstyle": "round"}
+        return [line(title, of_job, job.style.route_colour, 0.9)._replace(casing=casing)]
+    last = symbols.DAYS_TOLD_APART
     return [
-        line(f"Vets, day {last + 1} on", f'{vet} and "day" > {last}', symbols.LATER_DAYS, 0.3),
+        line(f"{title}, day {last + 1} on", f'{of_job} and "day" > {last}', symbols.LATER_DAYS, 0.3),
         *(
-            line(f"Vets, day {day}", f'{vet} and "day" = {day}', symbols.day_colour(day), 0.3 + 0.12 * day)
+            line(
+                f"{title}, day {day}",
+                f'{of_job} and "day" = {day}',
+                symbols.day_colour(day),
+                0.3 + 0.12 * day,
+            )
             for day in range(last, 0, -1)
-        ),
-        line("Milk", "\"kind\" = 'milk'", symbols.KIND_COLOURS["milk"], 0.5, "dot"),
-        line("Carcasses", "\"kind\" = 'carcass'", symbols.KIND_COLOURS["carcass"], 0.9)._replace(
-            casing={"line_color": _BLACK, "line_width": 1.4, "joinstyle": "round"}  # Day 4 is magenta too.
         ),
     ]
 
 
-def _markers(field: str, keys: Iterable[str]) -> list[_Rule]:
-    return [_marker(key, f"\"{field}\" = '{key}'") for key in keys]
+def _equals(field: str, text: str) -> str:
+    """Return the test as a QGIS expression."""
+    escaped = text.replace("\\", "\\\\").replace("'", "''")
+    return f"\"{field}\" = '{escaped}'"
 
 
-def _marker(key: str, where: str) -> _Rule:
-    symbol = SYMBOLS[key]
+def _markers(marks: Mapping[str, Symbol], field: str, keys: Iterable[str]) -> list[_Rule]:
+    return [_marker(marks[key], _equals(field, key)) for key in keys]
+
+
+def _marker(symbol: Symbol, where: str) -> _Rule:
     options = {
         "name": _MARKER_NAMES[symbol.shape],
         "angle": 45 if symbol.shape == "saltire" else 0,

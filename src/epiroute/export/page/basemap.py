@@ -5,6 +5,8 @@ from pydantic import BaseModel
 from epiroute.export import symbols
 from epiroute.export.page.roads import RoadPatch, road_patches
 from epiroute.network.model import Network
+from epiroute.scenario.jobs import Job, Shape
+from epiroute.scenario.model import Scenario
 
 
 class MapSymbol(BaseModel):
@@ -17,9 +19,23 @@ class MapSymbol(BaseModel):
     outline: tuple[tuple[float, float], ...]
 
 
-class Look(BaseModel):
-    """Symbols in drawing order, and colours."""
+class ShownJob(BaseModel):
+    """What the page needs to tell of a job. The words are those of its labels."""
 
+    shape: Shape
+    site_kind: str
+    unit: str
+    inspects: bool
+    title: str
+    trip: str
+    sites: str
+    vehicle: str
+
+
+class Look(BaseModel):
+    """Jobs by name, symbols in drawing order, and colours."""
+
+    jobs: dict[str, ShownJob]
     symbols: dict[str, MapSymbol]
     zone_fills: dict[str, str]
     zone_edge: str
@@ -37,8 +53,9 @@ class Basemap(BaseModel):
     roads: list[RoadPatch]
 
 
-def basemap(network: Network) -> Basemap:
+def basemap(scenario: Scenario, network: Network) -> Basemap:
     look = Look(
+        jobs={job.name: _shown_job(job) for job in scenario.jobs.values()},
         symbols={
             key: MapSymbol(
                 label=symbol.label,
@@ -47,7 +64,7 @@ def basemap(network: Network) -> Basemap:
                 size=symbol.size,
                 outline=symbols.OUTLINES[symbol.shape],
             )
-            for key, symbol in symbols.SYMBOLS.items()
+            for key, symbol in symbols.symbols_of(scenario).items()
         },
         zone_fills={str(zone): fill for zone, fill in symbols.ZONE_FILLS.items()},
         zone_edge=symbols.ZONE_EDGE,
@@ -56,3 +73,17 @@ def basemap(network: Network) -> Basemap:
         day_colours=symbols.DAY_COLOURS,
     )
     return Basemap(bounds=network.bounds, credit=network.credit, look=look, roads=road_patches(network))
+
+
+def _shown_job(job: Job) -> ShownJob:
+    labels = job.labels
+    return ShownJob(
+        shape=job.shape,
+        site_kind=job.site_kind,
+        unit=job.unit,
+        inspects=job.inspects,
+        title=labels.title,
+        trip=labels.trip or labels.title,
+        sites=labels.sites,
+        vehicle=labels.vehicle,
+    )

@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 
 from epiroute.errors import Notice
 from epiroute.export.symbols import visited_farms
-from epiroute.plan import RULES_VERSION, Kind, LeftOut, Plan, ZoneName
+from epiroute.plan import RULES_VERSION, LeftOut, Plan, ZoneName
 from epiroute.scenario.model import Scenario
 from epiroute.transports.summary import pooling_hint, vet_notes
 from epiroute.transports.zone_coverage import ZoneCoverage, zone_coverage
@@ -16,7 +16,7 @@ class SiteTotals(BaseModel):
     """One site's trips, added up. `dates` are the days on which it drives."""
 
     site: str
-    kind: Kind
+    kind: str
     trips: int
     km: float
     unattended: int
@@ -30,7 +30,7 @@ class Overview(BaseModel):
     date: datetime.date
     situation: str
     mark: str = Field(description="As printed on each of its sheets.")
-    kinds: tuple[Kind, ...]
+    kinds: tuple[str, ...]
     schedules: list[SiteTotals]
     zones_finished: dict[ZoneName, datetime.date] = Field(description="Only those with no farm left.")
     zone_coverage: list[ZoneCoverage]

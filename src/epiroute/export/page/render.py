@@ -34,7 +34,7 @@ class _PageData(BaseModel):
 def render_page(scenario: Scenario, network: Network, plan: Plan) -> str:
     """Return the text of map.html."""
     data = _PageData(
-        basemap=basemap(network),
+        basemap=basemap(scenario, network),
         situation=situation(scenario),
         overview=overview(scenario, plan, plan_fingerprint(plan)),
         trips=shown_trips(list(plan.trips())),

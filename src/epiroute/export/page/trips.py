@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from pydantic import BaseModel
 
-from epiroute.plan import Kind, Schedule, Trip
+from epiroute.plan import Schedule, Trip
 
 
 class ShownTrip(BaseModel):
     """A trip as in plan.json, with the site that drives it."""
 
-    kind: Kind
+    kind: str
     site: str
     trip: Trip
 

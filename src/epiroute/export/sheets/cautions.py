@@ -49,10 +49,10 @@ def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Ha
         *_of_farms(view.scenario, work, trip),
         *_of_infected_farms(view.scenario, work, trip),
         *_of_earlier_calls(work, trip),
-        *(_of_milk(view, work, trip) if work.kind == "milk" else ()),
-        *(_of_carcasses(trip) if work.kind == "carcass" else ()),
+        *(_of_collection(view, work, trip) if work.job.shape == "collection" else ()),
+        *(_of_haul(trip) if work.job.shape == "haul" else ()),
         *_of_zones(trip, halts),
-        *([NO_OTHER_CALLS] if work.kind != "carcass" and enters_quarantine(trip) else []),
+        *([NO_OTHER_CALLS] if work.job.shape != "haul" and enters_quarantine(trip) else []),
     ]
     return sorted(found, key=lambda caution: not caution.grave)
 
@@ -97,8 +97,8 @@ def _of_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Cautio
         title = "Same yard" if farm.yard_shared_with and farm.status != "suspected" else "Suspected farm"
         if farm.infected:
             yield Caution("Infected farm", f"{farm.id} is {farm.status}. Call at no other farm.")
-        elif farm.under_suspicion and work.kind == "vet":
-            days = scenario.settings.vets.stand_down_days
+        elif farm.under_suspicion and work.job.shape == "visit":
+            days = work.job.stand_down_days
             after = f", nor in the {counted(days, 'day')} after it" if days else ""
             yield Caution(
                 title,
@@ -106,7 +106,7 @@ def _of_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Cautio
                 "equipment and its vehicle before you leave, and sign for it. Visit no other farm on this "
                 f"day{after}.",
             )
-        elif farm.under_suspicion and work.kind == "milk":  # Only in a plan of an earlier release.
+        elif farm.under_suspicion and work.job.shape == "collection":  # Only in a plan of an earlier release.
             yield Caution(title, f"{farm.id} {risk_of(farm)}. Do not call there. Ring the crisis centre.")
         elif farm.under_suspicion:
             yield Caution(title, f"{farm.id} {risk_of(farm)}. Call at no other farm.")
@@ -143,33 +143,33 @@ def _of_earlier_calls(work: SiteWork, trip: Trip) -> Iterator[Caution]:
         )
 
 
-def _of_milk(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Caution]:
-    settings = view.scenario.settings
-    milk, ask = settings.milk, "Ask the dairy before you set off."
+def _of_collection(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Caution]:
+    job = work.job
+    labels = job.labels
+    ask = f"Ask the {labels.site} before you set off."
     if trip.milk_trip:  # Its driver knows it by heart, and would call at the usual farms.
-        farms = view.scenario.farm_by_id
         yield from forbidden_calls(
-            each for each in work.left_out if farms[each.farm].milk_trip == trip.milk_trip
+            each for each in work.left_out if job.order_of(each.farm).usual_trip == trip.milk_trip
         )
-    if trip.load_l > (capacity_l := work.site.capacity_l or milk.capacity_l):
+    if trip.load_l > (capacity := job.capacity_at(work.site.id)):
+        text = f"{job.in_unit(trip.load_l)} wait, and a {labels.team} holds {job.in_unit(capacity)}. {ask}"
+        yield Caution(f"Too much {labels.cargo}", text)
+    if trip.hours > job.trip_hours + _ROUNDING_HOURS:
         yield Caution(
-            "Too much milk", f"{trip.load_l:,.0f} L wait, and a tanker holds {capacity_l:,.0f} L. {ask}"
+            "Too long", f"This trip takes {trip.hours:.1f} hours; the limit is {job.trip_hours:g}. {ask}"
         )
-    if trip.hours > milk.trip_hours + _ROUNDING_HOURS:
-        yield Caution(
-            "Too long", f"This trip takes {trip.hours:.1f} hours; the limit is {milk.trip_hours:g}. {ask}"
-        )
-    if end_of(trip) > datetime.datetime.combine(view.plan.date, milk.start) + datetime.timedelta(days=1):
+    if end_of(trip) > datetime.datetime.combine(view.plan.date, job.start) + datetime.timedelta(days=1):
         yield Caution(
             "Late collection", "This trip ends more than 24 hours after collection began.", grave=False
         )
-    if "cattle" in settings.susceptible_species and any(stop.zone != "free" for stop in trip.stops):
-        yield Caution(
-            "Licence needed", "Milk from the zones may be moved only under licence. Carry it with you."
+    if view.scenario.needs_licence(job) and any(stop.zone != "free" for stop in trip.stops):
+        text = (
+            f"{labels.cargo.capitalize()} from the zones may be moved only under licence. Carry it with you."
         )
+        yield Caution("Licence needed", text)
 
 
-def _of_carcasses(trip: Trip) -> Iterator[Caution]:
+def _of_haul(trip: Trip) -> Iterator[Caution]:
     text = "Keep the load sealed. Stop only where this sheet says so."
     if passed := {farm for leg in trip.legs for farm in leg.farms_passed or ()}:
         text += f" Off main roads you pass close to {counted(len(passed), 'farm')}."

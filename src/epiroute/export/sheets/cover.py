@@ -24,13 +24,13 @@ _REASONS: dict[Rule | Failure, str] = {
     "no-position": "Not planned: the register gives no position",
     "off-network": "Not planned: too far from any road",
     "unreachable": "Not planned: no lawful way for the vehicle",
-    "too-heavy": "Not planned: more milk than a tanker holds",
+    "too-heavy": "Not planned: more {cargo} than a {team} holds",
     "too-long": "Not planned: too far for one trip",
     "no-station": "Not planned: no disinfection station within reach",
     "infected": "Do not call: infected or culled",
     "suspected": "Do not call: suspected",
     "same-yard": "Do not call: in the same yard as an infected or suspected farm",
-    "movement-ban": "Do not call: no milk may leave the zones",
+    "movement-ban": "Do not call: no {cargo} may leave the zones",
     "not-susceptible": "No call needed: no animals that can catch the disease",
     "not-due": "No call needed yet: visited lately",
 }
@@ -46,9 +46,9 @@ def cover_sheet(view: PlanView, work: SiteWork, sheets: Sequence[Sheet]) -> Shee
     )
     flow = Flow()
     flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(work))])
-    _add_left_out(flow, view, [entry for entry in work.left_out if entry.failed])
+    _add_left_out(flow, view, work, [entry for entry in work.left_out if entry.failed])
     _add_trips(flow, work, sheets)
-    _add_left_out(flow, view, [entry for entry in work.left_out if not entry.failed])
+    _add_left_out(flow, view, work, [entry for entry in work.left_out if not entry.failed])
     _add_handovers(flow, view, work)
     return Sheet("All trips", "", flow, [])
 
@@ -58,9 +58,12 @@ def _cautions(work: SiteWork) -> Iterator[Caution]:
     if failed := [entry.farm for entry in work.left_out if entry.failed]:
         yield Caution("Not planned", f"No trip could be made to {listed(failed)}. Call the crisis centre.")
     if handed := {handover.farm for handover in work.handed_over}:
-        text = f"Other practices visit {len(handed):,} of your clients, listed below. Leave those to them."
+        text = (
+            f"Other {work.job.labels.sites} visit {len(handed):,} of your clients, listed below. "
+            "Leave those to them."
+        )
         yield Caution("Shared farms", text)
-    if work.kind != "carcass" and any(map(enters_quarantine, work.trips)):
+    if work.job.shape != "haul" and any(map(enters_quarantine, work.trips)):
         yield NO_OTHER_CALLS
 
 
@@ -85,7 +88,7 @@ def _add_trips(flow: Flow, work: SiteWork, sheets: Sequence[Sheet]) -> None:
     flow.add_table(heading("Trips"), table.header, rows)
 
 
-def _add_left_out(flow: Flow, view: PlanView, entries: Sequence[LeftOut]) -> None:
+def _add_left_out(flow: Flow, view: PlanView, work: SiteWork, entries: Sequence[LeftOut]) -> None:
     table = Table([("", WIDTH / _FARMS_A_ROW)] * _FARMS_A_ROW)
     for reason, title in _REASONS.items():
         cells = [
@@ -95,7 +98,9 @@ def _add_left_out(flow: Flow, view: PlanView, entries: Sequence[LeftOut]) -> Non
         rows = [
             table.row(cells[first : first + _FARMS_A_ROW]) for first in range(0, len(cells), _FARMS_A_ROW)
         ]
-        flow.add_table(gap(0), heading(title), rows)
+        flow.add_table(
+            gap(0), heading(title.format(cargo=work.job.labels.cargo, team=work.job.labels.team)), rows
+        )
 
 
 def _add_handovers(flow: Flow, view: PlanView, work: SiteWork) -> None:
@@ -110,4 +115,4 @@ def _add_handovers(flow: Flow, view: PlanView, work: SiteWork) -> None:
         )
         for farm, practice, date in work.handed_over
     ]
-    flow.add_table(heading("Your clients that another practice visits"), table.header, rows)
+    flow.add_table(heading(f"Your clients that another {work.job.labels.site} visits"), table.header, rows)

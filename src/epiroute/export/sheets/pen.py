@@ -14,7 +14,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from epiroute.export.names import printable
-from epiroute.export.symbols import OUTLINES, Shape
+from epiroute.export.symbols import OUTLINES
+from epiroute.scenario.jobs.job import MarkerShape
 
 BLACK, WHITE = 0.0, 1.0
 _LEADING = 1.22
@@ -126,7 +127,7 @@ class Pen:
         if path := _path(lines, " "):
             self.canvas.addLiteral(f"{grey:g} G {width_pt:g} w 1 J 1 j [{dashes}] 0 d {path}S")
 
-    def symbol(self, x: float, y: float, shape: Shape, radius: float, fill: float) -> None:
+    def symbol(self, x: float, y: float, shape: MarkerShape, radius: float, fill: float) -> None:
         edge = WHITE if fill == BLACK else BLACK
         self.area([np.array(OUTLINES[shape]) * radius + (x, y)], fill, 0.8 if fill == BLACK else 1.2, edge)
 

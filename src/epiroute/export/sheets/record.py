@@ -9,7 +9,8 @@ from epiroute.export.sheets.table import NOTE, STRONG, Cell, Table
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.view import PlanView, SiteWork
 from epiroute.plan import Trip
-from epiroute.scenario.model import Farm, Site
+from epiroute.scenario.jobs import Job
+from epiroute.scenario.premises import Farm, Site
 
 _SIGNING_HEIGHT = 27
 _CLEANING = "Team, equipment and vehicle. The time of the visit includes this."
@@ -17,7 +18,7 @@ _CLEANING = "Team, equipment and vehicle. The time of the visit includes this."
 
 def record_rows(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> list[Block]:
     """Return the table's header, and then its rows."""
-    load = [("Load", 66.0)] if work.kind == "milk" else []
+    load = [("Load", 66.0)] if work.job.shape == "collection" else []
     table = Table([("", 24), ("Stop", 0), ("Zone", 76), ("Due", 40), *load, ("Time", 42), ("Signature", 104)])
     rows = [table.header]
     for halt in halts:
@@ -25,17 +26,23 @@ def record_rows(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt
             continue
         cells = [Cell(halt=halt), _place(view, work, halt), _zone(halt), _due(trip, halt)]
         if load:
-            cells.append(_load(view, trip, halt))
-        is_signed = halt.role != "site" or (halt.leg >= 0 and work.kind != "vet")
+            cells.append(_load(work.job, trip, halt))
+        is_signed = halt.role != "site" or (halt.leg >= 0 and work.job.shape != "visit")
         rows.append(table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else 19))
-        if halt.stop and work.kind == "vet" and view.scenario.farm_by_id[halt.stop.farm].under_suspicion:
+        if (
+            halt.stop
+            and work.job.shape == "visit"
+            and view.scenario.farm_by_id[halt.stop.farm].under_suspicion
+        ):
             cleaning = Cell(f"Clean and disinfect before you leave {halt.stop.farm}", STRONG, _CLEANING)
             rows.append(table.row([Cell(), cleaning, *[Cell()] * len(cells)], _SIGNING_HEIGHT))
     return [*rows, _who_drove(work)]
 
 
 def _who_drove(work: SiteWork) -> Block:
-    titles = ("Vet", "Vehicle") if work.kind == "vet" else ("Driver", "Vehicle", "Licence number")
+    titles = [work.job.labels.driver, "Vehicle"]
+    if work.job.vehicle == "truck":
+        titles.append("Licence number")
     width = WIDTH / len(titles)
 
     def draw(pen: Pen) -> None:
@@ -48,10 +55,10 @@ def _who_drove(work: SiteWork) -> Block:
 
 def _place(view: PlanView, work: SiteWork, halt: Halt) -> Cell:
     if halt.role == "site":
-        doing = "Leave" if halt.leg < 0 else "Back at" if work.kind == "vet" else "Unload at"
+        doing = "Leave" if halt.leg < 0 else "Back at" if work.job.shape == "visit" else "Unload at"
         return Cell(
             f"{doing} {halt.title}",
-            note=_contact(work.site) if halt.leg < 0 or work.kind == "carcass" else "",
+            note=_contact(work.site) if halt.leg < 0 or work.job.shape == "haul" else "",
         )
     lon, lat = halt.position
     notes = [f"{abs(lat):.5f}° {'NS'[lat < 0]} {abs(lon):.5f}° {'EW'[lon < 0]}"]
@@ -84,8 +91,8 @@ def _due(trip: Trip, halt: Halt) -> Cell:
     return Cell(f"{halt.due:%H:%M}", STRONG, "" if halt.due.date() == trip.date else f"{halt.due:%d %b}")
 
 
-def _load(view: PlanView, trip: Trip, halt: Halt) -> Cell:
+def _load(job: Job, trip: Trip, halt: Halt) -> Cell:
     if halt.stop is None:
-        return Cell(f"{trip.load_l:,.0f} L", STRONG) if halt.role == "site" and halt.leg >= 0 else Cell()
-    milk_l = view.scenario.farm_by_id[halt.stop.farm].milk_l or 0
-    return Cell(f"+ {milk_l:,.0f} L", note=f"{halt.stop.load_l or 0:,.0f} L in all")
+        return Cell(job.in_unit(trip.load_l), STRONG) if halt.role == "site" and halt.leg >= 0 else Cell()
+    amount = job.order_of(halt.stop.farm).amount
+    return Cell(f"+ {job.in_unit(amount)}", note=f"{job.in_unit(halt.stop.load_l or 0)} in all")

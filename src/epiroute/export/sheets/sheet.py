@@ -18,7 +18,6 @@ from epiroute.plan import Leg, Trip
 Guide = Callable[[Leg, str], list[Step]]
 """Returns a leg's steps, given the name of its destination."""
 
-_JOBS = {"vet": "Farm visits", "milk": "Milk collection", "carcass": "Carcass transport"}
 _MAP_HEIGHTS = 235, 500
 _SLACK = 4
 _HOW_TO_READ = (
@@ -54,7 +53,7 @@ def trip_sheet(view: PlanView, work: SiteWork, trip: Trip, guide: Guide) -> Shee
     ]
 
     flow = Flow()
-    flow.add([text_block(_in_short(view, work, trip), Type(9)), *map(caution_block, cautions)])
+    flow.add([text_block(_in_short(work, trip), Type(9)), *map(caution_block, cautions)])
     beside_table = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
     flow.add(
         [trip_map(view, trip, halts, steps, _map_height(beside_table, key.height + columns_height(way)))]
@@ -71,13 +70,13 @@ def _map_height(room: float, directions_height: float) -> float:
 
 
 def crew(work: SiteWork, trip: Trip) -> str:
-    return {"vet": f"team {trip.team}", "milk": f"tanker {trip.team}", "carcass": ""}[work.kind]
+    return "" if work.job.shape == "haul" else f"{work.job.labels.team} {trip.team}"
 
 
-def _in_short(view: PlanView, work: SiteWork, trip: Trip) -> str:
-    job = [_JOBS[work.kind], crew(work, trip)]
-    if work.kind == "vet" and (rounds := view.scenario.settings.vets.rounds) > 1:
-        job.append(f"round {trip.round} of {rounds}")
+def _in_short(work: SiteWork, trip: Trip) -> str:
+    job = [work.job.labels.work, crew(work, trip)]
+    if work.job.rounds > 1:
+        job.append(f"round {trip.round} of {work.job.rounds}")
     if trip.milk_trip:
         job.append(f"usual trip {trip.milk_trip}")
     figures = [counted(len(trip.stops), "farm"), f"{trip.km:,.1f} km", duration(trip.hours)]
@@ -86,7 +85,7 @@ def _in_short(view: PlanView, work: SiteWork, trip: Trip) -> str:
 
 
 def _destination(view: PlanView, leg: Leg, halts: list[Halt]) -> str:
-    """Only a carcass truck's leg to a station ends at no halt of its own."""
+    """Only a haul's leg to a station ends at no halt of its own."""
     for halt in halts:
         if halt.event is None:
             return halt.title

@@ -101,7 +101,7 @@ def warning_tables(view: PlanView) -> list[Table]:
 
 def _trip_key(view: PlanView, work: SiteWork, trip: Trip) -> Row:
     day = day_number(view.plan, trip.date)
-    return work.kind, work.site.id, work.site.name, trip.date, day, trip.round, trip.team, trip.id
+    return work.job.name, work.site.id, work.site.name, trip.date, day, trip.round, trip.team, trip.id
 
 
 def _call_rows(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Row]:
@@ -117,7 +117,7 @@ def _trip_row(view: PlanView, work: SiteWork, trip: Trip) -> Row:
     return (
         *_trip_key(view, work, trip),
         *(trip.start, end_of(trip), len(trip.stops), trip.km, trip.hours, trip.cost),
-        trip.load_l if work.kind == "milk" else None,
+        trip.load_l if work.job.shape == "collection" else None,
         sum(leg.disinfections for leg in trip.legs),
         sum(leg.unattended for leg in trip.legs),
         len({farm for leg in trip.legs for farm in leg.infected_passed or ()}),

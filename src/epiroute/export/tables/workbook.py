@@ -36,7 +36,7 @@ def _farms_by_day(view: PlanView) -> Table:
     rows: list[Row] = []
     for work in view.sites:
         calls = Counter(trip.date for trip in work.trips for _ in trip.stops)
-        rows.append((work.kind, work.site.id, work.site.name, calls.total(), *map(calls.get, days)))
+        rows.append((work.job.name, work.site.id, work.site.name, calls.total(), *map(calls.get, days)))
     return Table("days", "Calls by day", ("kind", "site", "site_name", "total", *map(str, days)), rows)
 
 

@@ -8,7 +8,8 @@ from typing import get_args
 
 from epiroute.errors import counted
 from epiroute.scenario.map_checks import Bounds, centres_off_map
-from epiroute.scenario.model import CaseOutcome, CaseRow, Position, Scenario
+from epiroute.scenario.model import Scenario
+from epiroute.scenario.premises import CaseOutcome, CaseRow, Position
 
 _OUTCOMES = get_args(CaseOutcome)
 _MAX_ROWS_NAMED = 10

@@ -13,7 +13,7 @@ from epiroute.scenario.case_lists.relevance import relevance
 from epiroute.scenario.cells.text import FAULTY_ID
 from epiroute.scenario.layouts import CASES
 from epiroute.scenario.lookup import Lookup
-from epiroute.scenario.model import COARSE_M, Case, CaseRow, Farm, Position, worst_status
+from epiroute.scenario.premises import COARSE_M, Case, CaseRow, Farm, Position, worst_status
 from epiroute.scenario.settings import Settings
 
 NEAR_M = 100

@@ -8,7 +8,7 @@ from epiroute.errors import Notice, counted, listed
 from epiroute.scenario.case_lists.relevance import Relevance
 from epiroute.scenario.cells.disease_names import diseases_named
 from epiroute.scenario.layouts import CASES
-from epiroute.scenario.model import Case, CaseRow
+from epiroute.scenario.premises import Case, CaseRow
 from epiroute.scenario.settings import Settings
 
 _MAX_DISEASES_NAMED = 5

@@ -8,7 +8,7 @@ import scipy
 import shapely
 
 from epiroute.geodesy import WGS84, earth_centred
-from epiroute.scenario.model import Farm, Position
+from epiroute.scenario.premises import Farm, Position
 
 _MIN_M_PER_DEGREE = 110_000
 

@@ -16,8 +16,8 @@ from epiroute.scenario.cells.words import STATUS
 from epiroute.scenario.fields import read_confirmations
 from epiroute.scenario.layouts import POSITION_FORMS, find_header
 from epiroute.scenario.lookup import Lookup
-from epiroute.scenario.model import Case, Farm
 from epiroute.scenario.positions import Placed, has_positions, read_positions
+from epiroute.scenario.premises import Case, Farm
 from epiroute.scenario.records import Records, filter_key
 from epiroute.scenario.statuses import note_overlooked_results
 

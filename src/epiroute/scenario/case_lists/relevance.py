@@ -6,7 +6,7 @@ from typing import NamedTuple
 from epiroute.errors import Notice, listed
 from epiroute.scenario.cells.disease_names import diseases_named
 from epiroute.scenario.diseases import DISEASES
-from epiroute.scenario.model import Case
+from epiroute.scenario.premises import Case
 from epiroute.scenario.settings import Settings
 
 

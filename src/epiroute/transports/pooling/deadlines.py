@@ -96,7 +96,7 @@ class _Search:
         for batch, heat in enumerate(
             [*np.geomspace(_FIRST_HEAT, _LAST_HEAT, _BATCHES), *[0] * (_BATCHES // 10)]
         ):
-            self.progress("Vets: sharing the farms at the least cost", min(batch, _BATCHES), _BATCHES)
+            self.progress("sharing the farms at the least cost", min(batch, _BATCHES), _BATCHES)
             if batch == _BATCHES:
                 state[:] = best
             self._improve(farms, steps // _BATCHES, heat)
@@ -107,7 +107,7 @@ class _Search:
     def _fit_in(self, farms: Longs) -> bool:
         batches, waiting = _BATCHES // 2, []
         for batch in range(batches):
-            self.progress("Vets: finding the fewest days", batch, batches)
+            self.progress("finding the fewest days", batch, batches)
             waiting.append(len(self._placed(farms)))
             if not waiting[-1]:
                 return True

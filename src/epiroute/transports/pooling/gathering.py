@@ -9,20 +9,20 @@ from numpy.typing import NDArray
 from epiroute.geodesy import earth_centred
 from epiroute.network.lines import Ints, distinct
 from epiroute.routing.weights import NO_WAY, Weights, clock_of, cost_of, ticks
-from epiroute.scenario import Farm, Settings, Site
-from epiroute.transports.fleet import Fleet, order_across
+from epiroute.scenario import Farm, Site
+from epiroute.transports.fleet import Fleet
 from epiroute.transports.pooling.pool import NOBODY, Pool
-from epiroute.transports.visits import vets_rank
+from epiroute.transports.zone_order import ZoneOrder
 
 _NEIGHBOURS = 40
 _FARMS_AT_ONCE, _NEIGHBOURHOODS_AT_ONCE = 2560, 256
-_PHASE = "Vets: costing the ways to all practices"
 
 
 @dataclass(frozen=True, eq=False)
 class Catchment:
     """All practices and all farms. The practices are the fleet's first places, and the farms the rest."""
 
+    order: ZoneOrder
     fleet: Fleet
     practices: list[Site]
     farms: list[Farm]
@@ -30,16 +30,22 @@ class Catchment:
     homeward: Weights
 
     @classmethod
-    def of(cls, fleet: Fleet, practices: list[Site], farms: list[Farm]) -> "Catchment":
+    def of(cls, order: ZoneOrder, fleet: Fleet, practices: list[Site], farms: list[Farm]) -> "Catchment":
+        labels = order.job.labels
         sites, places = np.split(np.arange(len(practices) + len(farms)), [len(practices)])
         outward, homeward = np.empty((2, len(farms), len(practices)), np.int64)
         for done, rows in _in_batches(fleet, places, _FARMS_AT_ONCE):
-            fleet.terrain.progress(_PHASE, done, len(farms))
+            fleet.terrain.progress(
+                f"{labels.title}: costing the ways to all {labels.sites}", done, len(farms)
+            )
             outward[rows], homeward[rows] = (
                 fleet.matrix(sites, places[rows]).T,
                 fleet.matrix(places[rows], sites),
             )
-        return cls(fleet, practices, farms, outward, homeward)
+        return cls(order, fleet, practices, farms, outward, homeward)
+
+    def progress(self, phase: str, done: int, total: int) -> None:
+        self.fleet.terrain.progress(f"{self.order.job.labels.title}: {phase}", done, total)
 
     def travel_ticks(self, rows: Ints) -> Weights:
         """Return the clock time of a trip to each of these farms alone from each practice, or NO_WAY."""
@@ -48,13 +54,14 @@ class Catchment:
             np.maximum(outward, homeward) < NO_WAY, clock_of(outward) + clock_of(homeward), NO_WAY
         )
 
-    def pool(self, rows: Ints, visit_hours: float, settings: Settings) -> Pool:
+    def pool(self, rows: Ints, visit_hours: float) -> Pool:
         """Return the pool of these farms, whose farm k is `farms[rows[k]]`."""
-        vets, farms = settings.vets, [self.farms[row] for row in rows]
+        job = self.order.job
+        farms = [self.farms[row] for row in rows]
         number_of = {site.id: number for number, site in enumerate(self.practices)}
-        own = np.array([number_of.get(farm.vet, NOBODY) for farm in farms], np.int64)
+        own = np.array([number_of.get(job.site_of(farm.id), NOBODY) for farm in farms], np.int64)
         outward, homeward = self.outward[rows], self.homeward[rows]
-        fits = self.travel_ticks(rows) + ticks(visit_hours) <= ticks(vets.trip_hours)
+        fits = self.travel_ticks(rows) + ticks(visit_hours) <= ticks(job.trip_hours)
         cost = 2 * (cost_of(outward) + cost_of(homeward)) + (own[:, None] != np.arange(len(self.practices)))
         by_cost = np.argsort(np.where(fits, cost, NO_WAY), axis=1, kind="stable").astype(np.int32)
         by_cost[np.arange(len(self.practices)) >= fits.sum(axis=1)[:, None]] = NOBODY
@@ -63,14 +70,14 @@ class Catchment:
             homeward,
             by_cost,
             *self._neighbours(len(self.practices) + rows),
-            rank=np.array([vets_rank(farm, settings) for farm in farms], np.int64),
+            rank=np.array([self.order.rank(farm) for farm in farms], np.int64),
             is_solo=np.array([farm.under_suspicion for farm in farms]),
             own_practice=own,
             teams=np.array([min(site.teams, len(farms)) for site in self.practices], np.int64),
             visit_ticks=ticks(visit_hours),
-            trip_ticks=ticks(vets.trip_hours),
-            stand_down_days=vets.stand_down_days,
-            order_across_trips=order_across(vets.order_across, settings) == "schedule",
+            trip_ticks=ticks(job.trip_hours),
+            stand_down_days=job.stand_down_days,
+            order_across_trips=self.order.across == "schedule",
         )
 
     def _neighbours(self, places: Ints) -> tuple[NDArray[np.int32], Weights, Weights]:
@@ -82,7 +89,7 @@ class Catchment:
         neighbours = np.take_along_axis(nearest, itself_last[:, :count], axis=1)
         there, back = np.empty((2, *neighbours.shape), np.int64)
         for done, rows in _in_batches(self.fleet, places, _NEIGHBOURHOODS_AT_ONCE):
-            self.fleet.terrain.progress("Vets: costing the ways between farms", done, len(places))
+            self.progress("costing the ways between farms", done, len(places))
             involved = distinct(np.r_[rows, neighbours[rows].ravel()])
             matrix = self.fleet.matrix(places[involved], places[involved])
             own, other = np.searchsorted(involved, rows)[:, None], np.searchsorted(involved, neighbours[rows])

@@ -9,6 +9,7 @@ from epiroute.rounds import Search
 from epiroute.routing.router import Router
 from epiroute.routing.weights import NO_WAY
 from epiroute.scenario import Farm, Site
+from epiroute.scenario.jobs import Job
 from epiroute.transports.fleet import Fleet, too_long
 from epiroute.transports.jobs import Outcome, refuse_too_many
 from epiroute.transports.pooling.deadlines import share_out
@@ -19,21 +20,21 @@ from epiroute.transports.terrain import Terrain
 from epiroute.transports.visits import (
     Agreed,
     Visits,
-    inspection_hours,
     is_due,
     later_rounds_differ,
     longest_visit_hours,
 )
+from epiroute.transports.zone_order import ZoneOrder
 
 MOST_PAIRS = 25_000_000  # Of a farm and a practice; each takes about 70 bytes.
 
 
-def refuse_too_large_pool(practices: int, farms: int) -> None:
-    if practices * farms > MOST_PAIRS:
+def refuse_too_large_pool(job: Job, sites: int, farms: int) -> None:
+    if sites * farms > MOST_PAIRS:
         raise InputError(
-            'Plan one region at a time, or set assign = "own" under [vets]. '
-            f"Pooling {farms:,} farms among {practices:,} practices is past the limit of {MOST_PAIRS:,} "
-            "pairs of a farm and a practice."
+            f'Plan one region at a time, or set assign = "own" under [{job.section}]. '
+            f"Pooling {farms:,} farms among {sites:,} {job.labels.sites} is past the limit of {MOST_PAIRS:,} "
+            f"pairs of a farm and a {job.labels.site}."
         )
 
 
@@ -41,29 +42,30 @@ def pooled_rounds(
     terrain: Terrain, farms: list[Farm], search: Search, outcome: Outcome
 ) -> tuple[Fleet, dict[Site, list[Visits]]]:
     """Return the fleet, and each practice's visits round by round."""
-    settings = terrain.scenario.settings
-    catchment = Catchment.of(*_join(terrain, farms, outcome))
+    scenario = terrain.scenario
+    job = outcome.job
+    catchment = Catchment.of(ZoneOrder.of(job, scenario.settings), *_join(terrain, farms, outcome))
     rows = _within_hours(catchment, outcome)
-    due = rows[[is_due(catchment.farms[row], settings) for row in rows]]
-    first = later = _share(catchment, due, settings.vets.visit_hours, search)
-    if later_rounds_differ([catchment.farms[row] for row in rows], settings):
-        later = _share(catchment, rows, inspection_hours(settings), search)
-    return catchment.fleet, {
-        site: [first[site], *[later[site]] * (settings.vets.rounds - 1)] for site in first
-    }
+    due = rows[[is_due(scenario, job, catchment.farms[row]) for row in rows]]
+    first = later = _share(catchment, due, job.stop_hours, search)
+    if later_rounds_differ(scenario, job, [catchment.farms[row] for row in rows]):
+        later = _share(catchment, rows, job.stop_hours_in(2), search)
+    return catchment.fleet, {site: [first[site], *[later[site]] * (job.rounds - 1)] for site in first}
 
 
 def _join(terrain: Terrain, farms: list[Farm], outcome: Outcome) -> tuple[Fleet, list[Site], list[Farm]]:
-    costs, practices = terrain.car_costs(), terrain.scenario.sites_of("vet")
+    job = outcome.job
+    costs = terrain.costs(job)
+    practices = terrain.scenario.sites_of(job.site_kind)
     stops: list[Farm | Site] = [*practices, *farms]
     reach = reach_of(costs.permits, terrain.scenario.settings.max_snap_m, [stops])
     joins = reach.joins_among(len(practices))
     for row in np.flatnonzero(joins.road == NOWHERE).tolist():
         stop = stops[row]
         off_network = reach.off_network(row)
-        fault = off_network or no_road_from("any practice")
+        fault = off_network or no_road_from(f"any {job.labels.site}")
         if isinstance(stop, Site):
-            outcome.warn("practice-off-network", f"{fault.of(stop)} So it gets no farms.")
+            outcome.warn(f"{job.labels.site}-off-network", f"{fault.of(stop)} So it gets no farms.")
         else:
             outcome.fail(stop, "off-network" if off_network else "unreachable", fault)
     rows = np.flatnonzero(joins.road != NOWHERE)
@@ -78,13 +80,14 @@ def _join(terrain: Terrain, farms: list[Farm], outcome: Outcome) -> tuple[Fleet,
 
 def _within_hours(catchment: Catchment, outcome: Outcome) -> Ints:
     """Return the rows of the farms that some practice can visit in one trip, and leave the others out."""
-    settings, kept = catchment.fleet.terrain.scenario.settings, []
+    scenario = catchment.fleet.terrain.scenario
+    kept = []
     travel = catchment.travel_ticks(np.arange(len(catchment.farms)))
     for row, farm in enumerate(catchment.farms):
         nearest = int(travel[row].argmin())
         assert travel[row, nearest] < NO_WAY, "Each farm has joined some practice's component."
-        hours = longest_visit_hours(farm, settings), settings.vets.trip_hours
-        if fault := too_long(catchment.practices[nearest], int(travel[row, nearest]), *hours, "vets"):
+        hours = longest_visit_hours(scenario, outcome.job, farm)
+        if fault := too_long(outcome.job, catchment.practices[nearest], int(travel[row, nearest]), hours):
             outcome.fail(farm, "too-long", fault)
         else:
             kept.append(row)
@@ -92,13 +95,13 @@ def _within_hours(catchment: Catchment, outcome: Outcome) -> Ints:
 
 
 def _share(catchment: Catchment, rows: Ints, hours: float, search: Search) -> dict[Site, Visits]:
-    fleet, settings = catchment.fleet, catchment.fleet.terrain.scenario.settings
+    fleet = catchment.fleet
+    order = catchment.order
     trips: dict[int, list[list[int]]] = {}
     deadline_days: list[int] = []
     if len(rows):
-        pool = catchment.pool(rows, hours, settings)
-        by_rank, progress = settings.vets.order == "high-risk-first", fleet.terrain.progress
-        state, days = share_out(pool, search, by_rank=by_rank, progress=progress)
+        pool = catchment.pool(rows, hours)
+        state, days = share_out(pool, search, by_rank=order.is_high_risk_first, progress=catchment.progress)
         trips, deadline_days = trips_of(pool, state), days.tolist()
     all_calls, agreements = [], []
     for number, site in enumerate(catchment.practices):
@@ -111,6 +114,8 @@ def _share(catchment: Catchment, rows: Ints, hours: float, search: Search) -> di
         )
     refuse_too_many({calls.site: calls.farms for calls in all_calls})
     return {
-        whole.calls.site: Visits.of(whole, hours, settings, agreed)
-        for whole, agreed in zip(fleet.rounds(all_calls, "Vets: costing the roads"), agreements, strict=True)
+        whole.calls.site: Visits.of(whole, hours, order, agreed)
+        for whole, agreed in zip(
+            fleet.rounds(all_calls, f"{order.job.labels.title}: costing the roads"), agreements, strict=True
+        )
     }

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epiroute.plan import Kind, Leg, Plan
+from epiroute.plan import Leg, Plan
 from epiroute.routing.costs import Costs
 from epiroute.routing.places import Places
 from epiroute.routing.weights import CLOCK_BITS
@@ -23,7 +23,7 @@ _PROHIBITIVE = 2**30 << CLOCK_BITS  # About 300 hours or 10,000 km.
 
 @dataclass(frozen=True, eq=False)
 class _Vehicles:
-    kind: Kind
+    kind: str
     costs: Costs
     places: Places
     calls: list[Calls]
@@ -76,17 +76,16 @@ def _crosses(leg: Leg) -> bool:
 
 def _vehicles(terrain: Terrain, plan: Plan) -> Iterator[_Vehicles]:
     scenario = terrain.scenario
-    kinds: list[Kind] = ["vet", "milk"]
-    for kind in kinds:
+    for job in scenario.jobs.values():
         served = {
             (each.site, stop.farm): None
             for each, trip in plan.trips()
-            if each.kind == kind
+            if each.kind == job.name
             for stop in trip.stops
         }
-        if served:
-            costs = terrain.car_costs() if kind == "vet" else terrain.truck_costs()
+        if served and job.shape != "haul":  # A sealed truck needs no station at a border.
+            costs = terrain.costs(job)
             roster = by_site(scenario, ((site, scenario.farm_by_id[farm]) for site, farm in served))
             yield _Vehicles(
-                kind, costs, *join_roster(costs, scenario.settings.max_snap_m, roster, Outcome(kind))
+                job.name, costs, *join_roster(costs, scenario.settings.max_snap_m, roster, Outcome(job))
             )

@@ -8,7 +8,7 @@ from math import comb
 from typing import Literal
 
 from epiroute.errors import Notice
-from epiroute.plan import KINDS, Plan
+from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.rounds import Search, Workers
 from epiroute.routing.weights import COST_STEPS
@@ -159,7 +159,8 @@ class _Trials:
         return score
 
     def _plan_for(self, scenario: Scenario) -> Plan:
-        return plan_transports(scenario, KINDS, _TRIAL_SEARCH, self.workers, self.workers, silent)
+        jobs = list(scenario.jobs.values())
+        return plan_transports(scenario, jobs, _TRIAL_SEARCH, self.workers, self.workers, silent)
 
 
 def _with_units(scenario: Scenario, units: str) -> Scenario:

@@ -1,12 +1,9 @@
 import { h, svg } from "./dom.js";
 import { symbolIcon } from "./marks.js";
-import { KIND_DASHES, tripColour } from "./routes.js";
+import { tripColour, tripDashes } from "./routes.js";
 
-const LEGEND_ORDER = [
-  "infected", "culled", "suspected", "cleared", "visit", "other",
-  "vet", "dairy", "rendering", "station", "disinfection", "unattended-crossing",
-];
-const TRIP_LABELS = { vet: "Vet’s trip", milk: "Milk trip", carcass: "Carcass trip" };
+const LEGEND_FARMS = ["infected", "culled", "suspected", "cleared", "visit", "other"];
+const LEGEND_BORDER = ["station", "disinfection", "unattended-crossing"];
 
 export function lineSample(colour, width, dashes = []) {
   const line = svg("path", { d: "M-10 0H10", stroke: colour, "stroke-width": width, "stroke-dasharray": dashes });
@@ -18,14 +15,15 @@ export function zoneSwatch(look, zone) {
 }
 
 export function legend(look, open) {
+  const siteKinds = new Set(Object.values(look.jobs).map((job) => job.site_kind));
   const rows = [
-    ...LEGEND_ORDER.map((key) => [symbolIcon(look.symbols[key]), look.symbols[key].label]),
+    ...[...LEGEND_FARMS, ...siteKinds, ...LEGEND_BORDER].map((key) => [symbolIcon(look.symbols[key]), look.symbols[key].label]),
     [zoneSwatch(look, "quarantine"), "Quarantine zone"],
     [zoneSwatch(look, "surveillance"), "Surveillance zone"],
     [lineSample(look.main_road, 2), "Main road"],
-    ...Object.entries(TRIP_LABELS).map(([kind, label]) => [
-      lineSample(tripColour(look, kind), 3, KIND_DASHES[kind]),
-      label,
+    ...Object.entries(look.jobs).map(([kind, job]) => [
+      lineSample(tripColour(look, kind), 3, tripDashes(look, kind)),
+      job.trip,
     ]),
   ];
   return h(

@@ -1,7 +1,7 @@
 // What is known of one farm or site.
 import { h, note } from "./dom.js";
 import { tripRoute, tripSummary } from "./trips.js";
-import { KIND_TITLES, number, placeTitle, shortDate } from "./words.js";
+import { number, placeTitle, shortDate } from "./words.js";
 
 export const positionText = (position) => position.map((degrees) => number(degrees, 5)).join(", ");
 
@@ -36,7 +36,7 @@ export function drawPlace(map, overview, place, trips) {
 export function farmInPlan(map, overview, farm, trips, onTrip, flag) {
   const reasons = (entries, tone) => entries
     .filter((entry) => entry.farm === farm.id)
-    .map((entry) => note(tone, h("strong", `${KIND_TITLES[entry.kind]}: `), entry.message));
+    .map((entry) => note(tone, h("strong", `${map.look.jobs[entry.kind].title}: `), entry.message));
   const notes = [...reasons(overview.failed, "danger"), ...reasons(overview.left_out, "plain")];
   const rows = trips.map((shown) => h("li", h("button.row", { onclick: () => onTrip(shown) }, tripSummary(map, overview.date, shown, flag?.(shown)))));
   if (!notes.length && !rows.length) return h("p.muted", "No trip calls here.");

@@ -2,11 +2,10 @@
 import { field, fill, h, longList, note, options } from "./dom.js";
 import { zoneSwatch } from "./legend.js";
 import { itinerary, tripRoute, tripSummary } from "./trips.js";
-import { KIND_TITLES, ZONE_TITLES, counted, dayNumber, dotted, groupBy, kilometres, number, placeTitle, sentence, shortDate } from "./words.js";
+import { ZONE_TITLES, counted, dayNumber, dotted, groupBy, kilometres, number, placeTitle, sentence, shortDate } from "./words.js";
 
 export const MOST_TRIPS_SHOWN = 1000;
 const TRIPS_LISTED_AT_FIRST = 60;
-const ALL_OF_KIND = { vet: "All practices", milk: "All dairies", carcass: "All rendering plants" };
 
 export class PlanPanel {
   element = h("div.stack");
@@ -166,8 +165,8 @@ export class PlanPanel {
         },
       },
       options([['["",""]', "All sites"]]),
-      groups.map(([kind, schedules]) => h("optgroup", { label: KIND_TITLES[kind] }, options([
-        [JSON.stringify([kind, ""]), ALL_OF_KIND[kind]],
+      groups.map(([kind, schedules]) => h("optgroup", { label: map.look.jobs[kind].title }, options([
+        [JSON.stringify([kind, ""]), `All ${map.look.jobs[kind].sites}`],
         ...schedules.map(({ site, trips }) => [
           JSON.stringify([kind, site]),
           `${placeTitle(map.sites.get(site) ?? { id: site })} (${counted(trips, "trip")})`,
@@ -217,7 +216,7 @@ export class PlanPanel {
   leftOutTab() {
     const { failed, left_out: leftOut } = this.overview;
     if (!failed.length && !leftOut.length) return note("good", "No farm is left out.");
-    const groups = (entries, open) => [...groupBy(entries, (entry) => dotted(KIND_TITLES[entry.kind], sentence(entry.reason)))]
+    const groups = (entries, open) => [...groupBy(entries, (entry) => dotted(this.map.look.jobs[entry.kind].title, sentence(entry.reason)))]
       .map(([title, members]) => folder(title, members.length, open, () => longList(members, (entry) => this.leftOutRow(entry))));
     return [
       failed.length > 0 && h("section", h("h3", "Should be served, but cannot be"), groups(failed, true)),

@@ -2,23 +2,27 @@
 import { boxAround, decodeLine, overlaps, worldPoint } from "./geometry.js";
 import { traceLine } from "./sheet.js";
 
-export const KIND_DASHES = { vet: [], milk: [9, 4], carcass: [3, 3] };
+const DASHES = { visit: [], collection: [9, 4], haul: [3, 3] };
 const ARROW_EVERY_PX = 120;
 const MOST_ROUTES_WITH_DETAIL = 150;
 const MOST_NUMBERS_OF_MIXED_KINDS = 40;
 
-/** Vets' trips have their day's colour. Trucks all leave on the first day, and have their site's. */
+/** Visits have their day's colour. Other trips all leave on the first day, and have their site's. */
 export function tripColour(look, kind, day = 1) {
-  const site = { milk: "dairy", carcass: "rendering" }[kind];
-  return site ? look.symbols[site].fill : look.day_colours.at((day - 1) % look.day_colours.length);
+  const job = look.jobs[kind];
+  if (job.shape === "visit") return look.day_colours.at((day - 1) % look.day_colours.length);
+  return look.symbols[job.site_kind].fill;
 }
 
+export const tripDashes = (look, kind) => DASHES[look.jobs[kind].shape];
+
 /** Return what the map needs to draw some legs. `stops` are {position, text}. */
-export function makeRoute(legs, { colour, kind, stops = [] }) {
+export function makeRoute(look, legs, { colour, kind, stops = [] }) {
   const lines = legs.map((leg) => decodeLine(leg.geometry));
   return {
     lines,
     colour,
+    dashes: tripDashes(look, kind),
     kind,
     box: boxAround(lines),
     stops: stops.map(({ position, text }) => ({ point: worldPoint(position), text })),
@@ -41,7 +45,7 @@ export function paintRoutes(context, view, routes, faded) {
     // Each leg on a white line of its own, or the way back would fill the gaps between the dashes.
     for (const lines of detailed ? route.lines.map((line) => [line]) : [route.lines]) {
       if (detailed) strokeLines(context, view, lines, "#fff", width + 2);
-      strokeLines(context, view, lines, route.colour, width, detailed ? KIND_DASHES[route.kind] : []);
+      strokeLines(context, view, lines, route.colour, width, detailed ? route.dashes : []);
     }
   }
   context.setLineDash([]);

@@ -1,7 +1,7 @@
 // One trip: as a line on the map, as a row in a list, and step by step.
 import { h } from "./dom.js";
 import { lineSample, zoneSwatch } from "./legend.js";
-import { KIND_DASHES, makeRoute } from "./routes.js";
+import { makeRoute, tripDashes } from "./routes.js";
 import { ZONE_TITLES, clockTime, counted, dayNumber, dotted, duration, kilometres, number, placeTitle } from "./words.js";
 
 const EVENT_WORDS = {
@@ -20,7 +20,7 @@ export function tripRoute(map, planDate, { kind, trip }, withDay) {
   const stops = trip.stops
     .map((stop, index) => ({ position: map.farms.get(stop.farm)?.position, text: `${withDay ? `${day}.` : ""}${index + 1}` }))
     .filter((stop) => stop.position);
-  return makeRoute(trip.legs, { colour: map.tripColour(kind, day), kind, stops });
+  return makeRoute(map.look, trip.legs, { colour: map.tripColour(kind, day), kind, stops });
 }
 
 export function tripSummary(map, planDate, { kind, trip }, flag) {
@@ -29,7 +29,7 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
   const unattended = sumOver(trip.legs, "unattended");
   const passed = [...new Set(trip.legs.flatMap(infectedNear))];
   return [
-    lineSample(map.tripColour(kind, day), 4, KIND_DASHES[kind]),
+    lineSample(map.tripColour(kind, day), 4, tripDashes(map.look, kind)),
     h(
       "div.grow",
       h("div.spread", h("strong", trip.id), h("small", `Day ${day} · ${clockTime(trip.start)}`)),
@@ -37,7 +37,7 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
         farms.length > 2 ? counted(farms.length, "farm") : farms.join(" → "),
         kilometres(trip.km),
         duration(trip.hours),
-        trip.load_l && `${number(trip.load_l)} L`,
+        trip.load_l && `${number(trip.load_l)} ${map.look.jobs[kind].unit}`,
       )),
       unattended > 0 && h("small.alarm", counted(unattended, "unattended crossing")),
       passed.length > 0 && h("small.alarm", `Passes ${counted(passed.length, "infected farm")}`),

@@ -1,6 +1,5 @@
 // Numbers, dates and codes in an operator's words.
 
-export const KIND_TITLES = { vet: "Vets", milk: "Milk", carcass: "Carcasses" };
 export const ZONE_TITLES = { quarantine: "Quarantine", surveillance: "Surveillance", free: "Free zone" };
 const DAY_MS = 86_400_000;
 const SHORT_DATE = new Intl.DateTimeFormat("en-GB", {
