@@ -39,7 +39,8 @@ def spread(milliseconds):
     ordered = sorted(milliseconds)
     if not ordered:
         return "none"
-    median, high = statistics.median(ordered), ordered[int(0.95 * len(ordered))]
+    median = statistics.median(ordered)
+    high = ordered[int(0.95 * len(ordered))]
     return f"median {median:.0f} ms, 95 % within {high:.0f} ms, worst {ordered[-1]:.0f} ms, of {len(ordered)}"
 
 

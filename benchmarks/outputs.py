@@ -17,14 +17,17 @@ _ABOUT_20_KM = 15, 25
 
 
 def main(scenario_path: str, plan_path: str, formats: str = "all") -> None:
-    scenario, plan = epiroute.load_scenario(scenario_path), epiroute.read_plan(plan_path)
+    scenario = epiroute.load_scenario(scenario_path)
+    plan = epiroute.read_plan(plan_path)
     atlas = Atlas(load_network(scenario.roads))
     print(f"{sum(1 for _ in plan.trips()):,} trips. Each format is written with plan.json.")
     for name in check_formats(formats):
         with tempfile.TemporaryDirectory() as folder:
-            processor_s, clock_s = time.process_time(), time.perf_counter()
+            processor_s = time.process_time()
+            clock_s = time.perf_counter()
             paths = epiroute.write_plan(scenario, plan, folder, formats=[name])
-            processor_s, clock_s = time.process_time() - processor_s, time.perf_counter() - clock_s
+            processor_s = time.process_time() - processor_s
+            clock_s = time.perf_counter() - clock_s
             size_mb = sum(path.stat().st_size for path in paths) / 1e6
         print(f"{name:8} {processor_s:6.1f} s processor, {clock_s:6.1f} s clock, {size_mb:,.1f} MB")
 

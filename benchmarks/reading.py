@@ -26,12 +26,16 @@ import epiroute
 from epiroute.scenario import RoadSource
 
 HEADERS = ("id", "name", "lon", "lat", "species", "status", "vet", "dairy", "milk_l")
-PRACTICES, INFECTED, RUNS, LEGS = 300, 600, 3, 300
+PRACTICES = 300
+INFECTED = 600
+RUNS = 3
+LEGS = 300
 
 
 def invent(count):
     rng = np.random.default_rng(0)
-    lon, lat = rng.uniform(-3, 0, count).round(6).tolist(), rng.uniform(51, 54, count).round(6).tolist()
+    lon = rng.uniform(-3, 0, count).round(6).tolist()
+    lat = rng.uniform(51, 54, count).round(6).tolist()
     for n, litres in enumerate(rng.integers(300, 9000, count).tolist()):
         herd, milk = ("pigs;cattle", ("D1", litres)) if n % 4 == 0 else ("pigs", ("", ""))
         yield (

@@ -40,7 +40,8 @@ class Tab:
     def __init__(self, chromium, size=LAPTOP, **options):
         self.context = chromium.new_context(viewport=size, locale="en-GB", **options)
         self.context.set_default_timeout(PATIENCE_MS)
-        self.errors, self.strays = [], []
+        self.errors = []
+        self.strays = []
         self.context.route(_leaves_loopback, self._stop)
         self.page = self.context.new_page()
         self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))

@@ -27,8 +27,12 @@ class World:
 
     def __init__(self, folder):
         self.folder = folder
-        self.nodes, self.node_tags, self.ways, self.relations = {}, {}, [], []
-        self.farms, self.sites = [], []
+        self.nodes = {}
+        self.node_tags = {}
+        self.ways = []
+        self.relations = []
+        self.farms = []
+        self.sites = []
         self._case_numbers = count(1)
 
     def node(self, point, **tags):

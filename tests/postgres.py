@@ -22,7 +22,8 @@ class Server:
     user = "epiroute"
 
     def __init__(self, port, password):
-        self.port, self.password = port, password
+        self.port = port
+        self.password = password
         self._numbers = itertools.count(1)
 
     def url(self, database):
@@ -74,7 +75,8 @@ def _free_port():
 
 @contextmanager
 def running_server():
-    programs, account = _programs(), _unprivileged()
+    programs = _programs()
+    account = _unprivileged()
     server = Server(_free_port(), secrets.token_hex(8))
     # Not tmp_path, whose parents only their owner may enter.
     with tempfile.TemporaryDirectory(prefix="epiroute-postgres-") as folder:

@@ -38,7 +38,8 @@ def install(folder):
 
 
 def test_the_demo_every_format_and_the_desk_work(tmp_path):
-    program, folder = install(tmp_path / "environment"), tmp_path / "Krisenstab Übung"
+    program = install(tmp_path / "environment")
+    folder = tmp_path / "Krisenstab Übung"
     folder.mkdir()
     environment = os.environ | STRICT | {"EPIROUTE_CACHE": str(folder / "cache")}
     options = {"cwd": folder, "env": environment, "encoding": "utf-8", "stdout": subprocess.PIPE}

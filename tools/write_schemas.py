@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from epiroute.plan import Plan
-from epiroute.scenario.config import scenario_schema
+from epiroute.scenario.read.config import scenario_schema
 
 FOLDER = Path(__file__).parents[1] / "docs" / "schemas"
 

@@ -34,7 +34,8 @@ def main(shared: Path, work: Path, parts: list[str]) -> None:
         prepared_in = prepare_own(work / "country.osm.pbf")
         compare_paths(epiroute.load_scenario(_drill(work, "country")), prepared_in, work)
     if "plans" in parts:
-        tenth, country = _drill(work, "tenth"), _drill(work, "country")
+        tenth = _drill(work, "tenth")
+        country = _drill(work, "country")
         for path in (rutland, _pooled(tenth)):  # Fills the caches.
             epiroute.make_plan(epiroute.load_scenario(path), iterations=1)
         epiroute.make_plan(epiroute.load_scenario(country), only=["carcass"])

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.country.measure import duration, print_table
-from epiroute.network.permits import CAR, Permits
+from epiroute.network.access import CAR, VehicleAccess
 from epiroute.network.prepare import load_network
 from epiroute.routing.hierarchy.customize import customize
 from epiroute.routing.hierarchy.matrix import core_matrix
@@ -37,10 +37,10 @@ def main(small_map: Path, roads: Path) -> None:
     network = load_network(source)
     shape = load_shape(network)
     graph = network.graph
-    permits = Permits(network, CAR)
-    weight = driving("distance", network.length_m[graph.course >> 1], 50)
+    vehicle_access = VehicleAccess(network, CAR)
+    weight = driving("distance", network.length_m[graph.directed_edge >> 1], 50)
 
-    core = np.flatnonzero(permits.is_core)
+    core = np.flatnonzero(vehicle_access.is_core)
     lon_lat = network.junction_lon_lat[graph.junction[core]]
     neighbourhood = core[np.argsort(np.hypot(*(lon_lat - lon_lat[len(core) // 3]).T))[:_NEIGHBOURHOOD_NODES]]
     random = np.random.default_rng(0)
@@ -49,7 +49,7 @@ def main(small_map: Path, roads: Path) -> None:
         return np.arange(count), Terminals(random.choice(nodes, count), np.zeros(count, np.int64))
 
     with ThreadPoolExecutor(CORES) as threads:
-        costs = (shape, graph, weight, permits.is_core_arc, threads)
+        costs = (shape, graph, weight, vehicle_access.is_core_arc, threads)
         hierarchy = customize(*costs)
         rows.append(_timed("customize", lambda: customize(*costs)))
         for name, nodes, count in (("near", neighbourhood, 55), ("far", core, 500), ("far", core, 1000)):

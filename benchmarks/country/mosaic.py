@@ -14,9 +14,12 @@ from tempfile import TemporaryDirectory
 import osmium
 from osmium.osm import Node, Relation, Way
 
-from epiroute.network.rules import CLASSES
+from epiroute.network.graph.rules import CLASSES
 
-WEST, EAST, SOUTH, NORTH = 8.32, 8.72, 49.37, 49.57
+WEST = 8.32
+EAST = 8.72
+SOUTH = 49.37
+NORTH = 49.57
 Point = tuple[float, float]  # Across and up a tile, from 0 to 1.
 
 
@@ -139,7 +142,8 @@ def _lines(district: District, columns: int, rows: int) -> Iterator[str]:
             )
             if ids[-1] > last_id:
                 last_id += 1
-                lon, lat = WEST + across * (EAST - WEST), SOUTH + up * (NORTH - SOUTH)
+                lon = WEST + across * (EAST - WEST)
+                lat = SOUTH + up * (NORTH - SOUTH)
                 yield f"n{last_id} T{district.node_tags.get(number, '')} x{lon:.7f} y{lat:.7f}\n"
         ids_by_tile.append(ids)
     for tile, ids in enumerate(ids_by_tile):
@@ -147,7 +151,8 @@ def _lines(district: District, columns: int, rows: int) -> Iterator[str]:
         for number, (tags, nodes) in enumerate(district.ways, tile * len(district.ways) + 1):
             yield f"w{number} T{tags} N{','.join([f'n{ids[node]}' for node in nodes[::step]])}\n"
     for tile, ids in enumerate(ids_by_tile):
-        is_reversed, first_way = sum(tiles[tile]) % 2, tile * len(district.ways) + 1
+        is_reversed = sum(tiles[tile]) % 2
+        first_way = tile * len(district.ways) + 1
         roles = {"from": "to", "to": "from"} if is_reversed else {}
         for number, (tags, members) in enumerate(
             district.restrictions, tile * len(district.restrictions) + 1

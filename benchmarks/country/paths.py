@@ -14,8 +14,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from benchmarks.country.measure import best_seconds, duration, print_table, run_program
 from epiroute import Scenario
-from epiroute.network.joining import join_within
-from epiroute.network.permits import NOWHERE
+from epiroute.network.access import NOWHERE
+from epiroute.network.snapping import snap_within
 from epiroute.progress import silent
 from epiroute.routing.costs import Costs
 from epiroute.routing.hierarchy.matrix import core_matrix
@@ -23,7 +23,7 @@ from epiroute.routing.places import Places
 from epiroute.routing.router import Router
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import cost_of
-from epiroute.transports.terrain import Terrain
+from epiroute.transports.context import RoutingContext
 
 CORES = 2
 MATRICES = ((55, True), (500, False), (1000, False))  # Stops, and whether they are neighbours.
@@ -44,41 +44,45 @@ def prepare_own(roads: Path) -> str:
 
 def compare_paths(scenario: Scenario, prepared_in: str, scratch: Path) -> None:
     with ThreadPoolExecutor(CORES) as threads:
-        terrain = Terrain.of(scenario, threads, silent)
-        costs, network = terrain.costs(terrain.scenario.jobs["vet"]), terrain.network
+        context = RoutingContext.of(scenario, threads, silent)
+        costs = context.costs(context.scenario.jobs["vet"])
+        network = context.network
         print(f"{len(network.roads.barrier):,} junctions, {len(network.graph.tail):,} arcs.\n")
         stop_sets = [_stops(scenario, costs, count, local) for count, local in MATRICES]
         rows = [
-            *_own(terrain, stop_sets, prepared_in),
+            *_own(context, stop_sets, prepared_in),
             _osrm(scenario.roads.file, stop_sets, scratch),
-            *_on_our_graph(terrain, stop_sets),
+            *_on_our_graph(context, stop_sets),
         ]
     print_table(["", "prepare", "new costs", *(f"{count:,} stops" for count, _ in MATRICES)], rows)
 
 
 def _stops(scenario: Scenario, costs: Costs, count: int, local: bool) -> Places:
     lon_lat = np.random.default_rng(0).permutation([farm.position for farm in scenario.farms])
-    joins = join_within(costs.permits, lon_lat, 1000, np.full(len(lon_lat), costs.permits.core_m.argmax()))
-    rows = np.flatnonzero(joins.road != NOWHERE)
+    snaps = snap_within(
+        costs.vehicle_access, lon_lat, 1000, np.full(len(lon_lat), costs.vehicle_access.core_m.argmax())
+    )
+    rows = np.flatnonzero(snaps.road != NOWHERE)
     if local:
         rows = rows[np.argsort(np.hypot(*(lon_lat[rows] - scenario.zones.centres[0]).T))]
-    return Places(costs.network, [""] * count, lon_lat[rows[:count]], joins.take(rows[:count]))
+    return Places(costs.network, [""] * count, lon_lat[rows[:count]], snaps.take(rows[:count]))
 
 
-def _own(terrain: Terrain, stop_sets: list[Places], prepared_in: str) -> list[list[str]]:
+def _own(context: RoutingContext, stop_sets: list[Places], prepared_in: str) -> list[list[str]]:
     def new_costs() -> object:
-        fresh = replace(terrain, scenario=replace(terrain.scenario, zones=replace(terrain.scenario.zones)))
+        fresh = replace(context, scenario=replace(context.scenario, zones=replace(context.scenario.zones)))
         return fresh.hierarchy(fresh.costs(fresh.scenario.jobs["vet"]))
 
-    costs = terrain.costs(terrain.scenario.jobs["vet"])
-    hierarchy, home = terrain.hierarchy(costs), costs.permits.core_m.argmax()
+    costs = context.costs(context.scenario.jobs["vet"])
+    hierarchy = context.hierarchy(costs)
+    home = costs.vehicle_access.core_m.argmax()
 
     def from_positions(stops: Places) -> object:
         rows = np.arange(len(stops.ids))
         places = replace(
-            stops, joins=join_within(costs.permits, stops.lon_lat, 1000, np.full(len(rows), home))
+            stops, snaps=snap_within(costs.vehicle_access, stops.lon_lat, 1000, np.full(len(rows), home))
         )
-        return Router(costs, places).matrix(hierarchy, rows, rows, terrain.threads)
+        return Router(costs, places).matrix(hierarchy, rows, rows, context.threads)
 
     seconds = [
         best_seconds(new_costs, 7),
@@ -106,14 +110,15 @@ def _osrm(roads: Path, stop_sets: list[Places], scratch: Path) -> list[str]:
     return ["OSRM (MLD), between positions", prepared_in, *map(duration, [customize.seconds, *tables])]
 
 
-def _on_our_graph(terrain: Terrain, stop_sets: list[Places]) -> list[list[str]]:
+def _on_our_graph(context: RoutingContext, stop_sets: list[Places]) -> list[list[str]]:
     """Time the libraries that have no map reader, from node to node, and check that all three agree."""
-    costs, graph = terrain.costs(terrain.scenario.jobs["vet"]), terrain.network.graph
-    arcs = np.flatnonzero(costs.permits.is_core_arc)
+    costs = context.costs(context.scenario.jobs["vet"])
+    graph = context.network.graph
+    arcs = np.flatnonzero(costs.vehicle_access.is_core_arc)
     nodes, ends = np.unique([graph.tail[arcs], graph.head[arcs]], return_inverse=True)
     tail, head = ends.reshape(2, -1).astype(np.uint32)
     cost = cost_of(costs.arc_weight[arcs]).astype(np.uint32)
-    lon, lat = np.ascontiguousarray(terrain.network.junction_lon_lat[graph.junction[nodes]].T, np.float32)
+    lon, lat = np.ascontiguousarray(context.network.junction_lon_lat[graph.junction[nodes]].T, np.float32)
     kit = CCH()
     kit_seconds = [best_seconds(lambda: kit.build_topology(tail, head, lat, lon, len(nodes)), 1)]
     kit_seconds.append(best_seconds(lambda: kit.customize_weights(cost), 3))
@@ -122,15 +127,18 @@ def _on_our_graph(terrain: Terrain, stop_sets: list[Places]) -> list[list[str]]:
     kept = cheapest_last[is_kept]
     sparse = csr_array((cost[kept].astype(np.float64), (tail[kept], head[kept])), shape=(len(nodes),) * 2)
 
-    hierarchy = terrain.hierarchy(costs)
-    own_seconds, scipy_seconds = [best_seconds(lambda: terrain.hierarchy(costs), 7)], []
+    hierarchy = context.hierarchy(costs)
+    own_seconds = [best_seconds(lambda: context.hierarchy(costs), 7)]
+    scipy_seconds = []
     for stops in stop_sets:
-        router, rows = Router(costs, stops), np.arange(len(stops.ids))
+        router = Router(costs, stops)
+        rows = np.arange(len(stops.ids))
         at = np.array([router.terminals(router.departures, place).node[0] for place in rows])
-        terminals, theirs = (rows, Terminals(at, 0 * at)), np.searchsorted(nodes, at).astype(np.uint32)
+        terminals = (rows, Terminals(at, 0 * at))
+        theirs = np.searchsorted(nodes, at).astype(np.uint32)
 
         def own(terminals: tuple = terminals) -> np.ndarray:
-            return core_matrix(hierarchy, (len(terminals[0]),) * 2, terminals, terminals, terrain.threads)
+            return core_matrix(hierarchy, (len(terminals[0]),) * 2, terminals, terminals, context.threads)
 
         own_seconds.append(best_seconds(own, 7))
         kit_seconds.append(best_seconds(lambda theirs=theirs: kit.distances_many_to_many(theirs, theirs), 3))

@@ -41,7 +41,8 @@ def _plan(scenario_path: str, folder: str, began: float) -> None:
         name = next(name for name, words in _PHASES.items() if any(word in current for word in words))
         now = time.time()
         seconds[name] += now - began
-        current, began = phase, now
+        current = phase
+        began = now
 
     plan.shown_progress = lambda: nullcontext(progress)
     sys.argv = ["epiroute", "plan", scenario_path, "--out", folder, "--formats", "json"]

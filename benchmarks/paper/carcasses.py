@@ -13,7 +13,8 @@ from epiroute.plan import Plan, Trip
 from epiroute.scenario import Farm, Scenario
 from epiroute.zones import Zone
 
-_CYAN, _MAGENTA = DAY_COLOURS[1], DAY_COLOURS[3]
+_CYAN = DAY_COLOURS[1]
+_MAGENTA = DAY_COLOURS[3]
 _METHODS = ("two-level", "weighted")
 _HEADER = ["method", "", "trucks", "km", "on main roads", "farms passed", "zone entries"]
 
@@ -84,8 +85,10 @@ def _passed(trip: Trip) -> int:
 def _table(plans: dict[tuple[str, str], Plan]) -> str:
     rows = []
     for names, plan in plans.items():
-        legs, trips = legs_of(plan), _by_farm(plan).values()
-        km, main_km = sum(leg.km for leg in legs), sum(leg.main_km or 0 for leg in legs)
+        legs = legs_of(plan)
+        trips = _by_farm(plan).values()
+        km = sum(leg.km for leg in legs)
+        main_km = sum(leg.main_km or 0 for leg in legs)
         entries = sum(leg.entries.surveillance + leg.entries.quarantine for leg in legs)
         rows.append(
             [

@@ -12,14 +12,15 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from epiroute.arrays import Floats
 from epiroute.export import symbols
-from epiroute.geodesy import Floats
 from epiroute.network.prepare import load_network
 from epiroute.plan import Leg
 from epiroute.scenario import Scenario
 from epiroute.zones import Zone
 
-_DEGREE_KM, _MARGIN_KM = 111.2, 1.5
+_DEGREE_KM = 111.2
+_MARGIN_KM = 1.5
 _WIDTH_INCHES = 11
 
 
@@ -39,12 +40,14 @@ def draw(
     shown = (close_up and driven - set.intersection(*lines)) or driven
     points = np.array([every_route[0].legs[0].line()[0], *shown])
     degree_km = _DEGREE_KM * np.array([np.cos(np.radians(points[:, 1].mean())), 1])
-    low, high = points.min(axis=0), points.max(axis=0)
+    low = points.min(axis=0)
+    high = points.max(axis=0)
     size_km = (high - low) * degree_km + 2 * _MARGIN_KM
     size_km = np.maximum(size_km, size_km[::-1] * (1.8 / len(panels), 0.4))
     box = (low + high) / 2 + np.outer((-0.5, 0.5), size_km / degree_km)
     height = _WIDTH_INCHES / len(panels) * size_km[1] / size_km[0] + 1.1
-    figure, legend = Figure((_WIDTH_INCHES, height), layout="constrained"), {}
+    figure = Figure((_WIDTH_INCHES, height), layout="constrained")
+    legend = {}
     for axes, (title, routes) in zip(
         figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
     ):

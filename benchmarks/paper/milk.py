@@ -16,7 +16,9 @@ _CAPACITY_L = 20_000
 def existing_trips(study: Study) -> str:
     if any(farm.dairy and not farm.milk_trip for farm in study.inputs.farms):
         raise UnsuitedError("some dairy farm has no milk_trip")
-    schedule, farms, rows = _schedule(study, trips="existing"), study.scenario().farms, []
+    schedule = _schedule(study, trips="existing")
+    farms = study.scenario().farms
+    rows = []
     for trip in schedule.trips:
         served = {stop.farm for stop in trip.stops}
         before = _letters(farm.zone.label for farm in farms if farm.id in served)

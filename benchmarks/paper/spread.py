@@ -20,7 +20,8 @@ def experiment(study: Study, runs: int) -> str:
     if runs < 1 or not clients:
         raise UnsuitedError("it needs a practice and at least one run")
     ((practice, _),) = clients.most_common(1)
-    figure, rows = Figure((10, 3.8), layout="constrained"), []
+    figure = Figure((10, 3.8), layout="constrained")
+    rows = []
     for axes, (by, (unit, papers_gap)) in zip(figure.subplots(1, 2), _UNITS.items(), strict=True):
         scenario = study.scenario(
             lambda farm: farm if farm.vet == practice else replace(farm, vet=""),

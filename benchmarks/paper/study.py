@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import epiroute
-from epiroute.plan import Kind, Leg, Plan
+from epiroute.plan import Leg, Plan
 from epiroute.scenario import Farm, Inputs, Scenario, assemble, validate_settings
 
 
@@ -43,7 +43,7 @@ class Study:
         return f"![Figure {number}](paper-{number}.png)"
 
 
-def checked_plan(scenario: Scenario, kind: Kind, **search: Any) -> Plan:
+def checked_plan(scenario: Scenario, kind: str, **search: Any) -> Plan:
     """Return a plan that has trips, and that the independent checker passes."""
     plan = epiroute.make_plan(scenario, only=[kind], **search)
     if breaches := epiroute.verify_plan(scenario, plan).breaches:

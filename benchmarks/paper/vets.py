@@ -13,7 +13,7 @@ from epiroute.scenario import Scenario
 from epiroute.zones import Zone
 
 _HEADER = ["", "trips", "km", "surveillance entries", "quarantine entries", "disinfections", "unattended"]
-_MOST_PAIRS_TRIED = 40
+_MAX_PAIRS_TRIED = 40
 
 
 def penalties(study: Study) -> str:
@@ -83,7 +83,7 @@ def _detour(free: Scenario, charged: Scenario) -> tuple[Leg, Leg] | None:
     ends = np.array([(practice.position, farm.position) for practice, farm in pairs]).reshape(-1, 2, 2)
     straight = np.linspace(ends[:, 0], ends[:, 1], 20)
     inside = (free.zones.at(*straight.reshape(-1, 2).T) == Zone.QUARANTINE).reshape(20, -1)
-    for pair in np.argsort(-inside.sum(axis=0) * ~inside[0], kind="stable")[:_MOST_PAIRS_TRIED]:
+    for pair in np.argsort(-inside.sum(axis=0) * ~inside[0], kind="stable")[:_MAX_PAIRS_TRIED]:
         through, around = (
             epiroute.find_route(each, *(end.id for end in pairs[pair])) for each in (free, charged)
         )

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from benchmarks.schedules import public, report, roads
 from benchmarks.schedules.case import Case
-from benchmarks.schedules.runs import against_the_clock, at_default_effort, with_peak_memory
-from epiroute.rounds.solver import load_kernels
+from benchmarks.schedules.runs import against_the_duration, at_default_effort, with_peak_memory
+from epiroute.solver.methods import load_kernels
 
 SOLVERS = ("auto", "PyVRP", "VROOM", "OR-Tools", "threshold")
 UNSEEDED = ("VROOM", "OR-Tools")
@@ -38,7 +38,7 @@ def main() -> None:
         timed = {
             name: {
                 solver: [
-                    pool.submit(against_the_clock, solver, cases, seed)
+                    pool.submit(against_the_duration, solver, cases, seed)
                     for seed in range(1 if solver in UNSEEDED else given.seeds)
                 ]
                 for solver in given.solvers

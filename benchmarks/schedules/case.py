@@ -17,11 +17,11 @@ class Case:
 
     name: str
     cost: np.ndarray
-    clock: np.ndarray
+    duration: np.ndarray
     service: np.ndarray
     load: np.ndarray
     rank: np.ndarray
-    max_clock: float | None = None
+    max_duration: float | None = None
     capacity: float | None = None
     order_across: str = "trip"
     one_trip: bool = False
@@ -48,8 +48,10 @@ class Case:
         return all(self.rank[one] <= self.rank[other] for one, other in pairwise(stops))
 
     def _within_limits(self, trip: list[int]) -> bool:
-        clock = _along(self.clock, trip) + self.service[trip].sum()
-        return self.load[trip].sum() <= (self.capacity or math.inf) and clock <= (self.max_clock or math.inf)
+        duration = _along(self.duration, trip) + self.service[trip].sum()
+        return self.load[trip].sum() <= (self.capacity or math.inf) and duration <= (
+            self.max_duration or math.inf
+        )
 
 
 def _along(matrix: np.ndarray, trip: list[int]) -> float:

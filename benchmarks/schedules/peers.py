@@ -18,14 +18,20 @@ def _whole(case: Case) -> Case:
     against = case.rank[:, None] > case.rank
     against[0] = against[:, 0] = False
     cost[against] = 20 * cost.max()  # Far more than the way by the depot, which is always lawful.
-    clock, service, load = (
+    duration, service, load = (
         np.ceil((amounts * case.scale).round(6)).astype(np.int64)
-        for amounts in (case.clock, case.service, case.load)
+        for amounts in (case.duration, case.service, case.load)
     )
-    max_clock = case.max_clock and math.floor(case.max_clock * case.scale)
+    max_duration = case.max_duration and math.floor(case.max_duration * case.scale)
     capacity = math.floor(case.capacity * case.scale) if case.capacity else 1
     return replace(
-        case, cost=cost, clock=clock, service=service, load=load, max_clock=max_clock, capacity=capacity
+        case,
+        cost=cost,
+        duration=duration,
+        service=service,
+        load=load,
+        max_duration=max_duration,
+        capacity=capacity,
     )
 
 
@@ -33,8 +39,8 @@ def _vehicles(case: Case) -> int:
     """Return more vehicles than any good answer needs; idle ones slow OR-Tools and VROOM down."""
     if case.one_trip:
         return 1
-    by_clock = 1.5 * case.service.sum() / case.max_clock if case.max_clock else 0
-    return math.ceil(1.25 * max(case.load.sum() / case.capacity, by_clock)) + 4
+    by_duration = 1.5 * case.service.sum() / case.max_duration if case.max_duration else 0
+    return math.ceil(1.25 * max(case.load.sum() / case.capacity, by_duration)) + 4
 
 
 def run_pyvrp(case: Case, seconds: float, seed: int) -> Trips:
@@ -46,11 +52,11 @@ def run_pyvrp(case: Case, seconds: float, seed: int) -> Trips:
         pyvrp.Client(stop, delivery=[case.load[stop]], service_duration=case.service[stop])
         for stop in range(1, case.stops + 1)
     ]
-    shift = {"shift_duration": case.max_clock} if case.max_clock else {}
+    shift = {"shift_duration": case.max_duration} if case.max_duration else {}
     fleet = pyvrp.VehicleType(_vehicles(case), capacity=[case.capacity], **shift)
     locations = [pyvrp.Location(0, 0) for _ in case.cost]
-    clock = case.clock if case.max_clock else np.zeros_like(case.clock)
-    data = pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], [fleet], [case.cost], [clock])
+    duration = case.duration if case.max_duration else np.zeros_like(case.duration)
+    data = pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], [fleet], [case.cost], [duration])
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
     return [[call.idx + 1 for call in route if call.is_client()] for route in best.routes()]
 
@@ -64,8 +70,8 @@ def run_ortools(case: Case, seconds: float, seed: int) -> Trips:
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(case.cost.tolist()))
     if not case.one_trip:
         model.AddVectorDimension(case.load.tolist(), case.capacity, True, "load")
-    if case.max_clock:
-        model.AddMatrixDimension((case.clock + case.service).tolist(), case.max_clock, True, "clock")
+    if case.max_duration:
+        model.AddMatrixDimension((case.duration + case.service).tolist(), case.max_duration, True, "duration")
     search = pywrapcp.DefaultRoutingSearchParameters()
     search.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
     search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
@@ -73,7 +79,8 @@ def run_ortools(case: Case, seconds: float, seed: int) -> Trips:
     answer = model.SolveWithParameters(search)
     trips = []
     for vehicle in range(model.vehicles() if answer else 0):
-        trip, index = [], model.Start(vehicle)
+        trip = []
+        index = model.Start(vehicle)
         while not model.IsEnd(index := answer.Value(model.NextVar(index))):
             trip.append(manager.IndexToNode(index))
         trips += [trip] if trip else []
@@ -85,9 +92,9 @@ def run_vroom(case: Case, seconds: float, seed: int) -> Trips:
 
     case = _whole(case)
     model = vroom.Input()
-    model.set_durations_matrix("car", case.clock.astype(np.uint32))
+    model.set_durations_matrix("car", case.duration.astype(np.uint32))
     model.set_costs_matrix("car", case.cost.astype(np.uint32))
-    shift = {"time_window": vroom.TimeWindow(0, case.max_clock)} if case.max_clock else {}
+    shift = {"time_window": vroom.TimeWindow(0, case.max_duration)} if case.max_duration else {}
     for vehicle in range(_vehicles(case)):
         model.add_vehicle(vroom.Vehicle(vehicle, start=0, end=0, capacity=[case.capacity], **shift))
     for stop in range(1, case.stops + 1):

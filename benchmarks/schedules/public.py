@@ -30,11 +30,11 @@ def _cvrp(path: Path, rounded: bool) -> Case:
     return Case(
         name=path.stem,
         cost=cost,
-        clock=cost,
+        duration=cost,
         service=service,
         load=instance["demand"],
         rank=np.zeros(len(cost), int),
-        max_clock=instance.get("distance"),
+        max_duration=instance.get("distance"),
         capacity=instance["capacity"],
         scale=1 if rounded else 1000,
         best_known=vrplib.read_solution(path.with_suffix(".sol"))["cost"],
@@ -50,7 +50,7 @@ def _atsp(path: Path, optimum: float) -> Case:
     return Case(
         name=path.stem,
         cost=cost,
-        clock=cost,
+        duration=cost,
         service=none,
         load=none,
         rank=none,

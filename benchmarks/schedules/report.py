@@ -38,7 +38,8 @@ def gaps(title: str, cases: list[Case], by_solver: dict[str, Runs]) -> str:
 
 
 def against_the_paper(cases: list[Case], auto: list[Result], threshold: Runs) -> str:
-    rows, losses = [], 0
+    rows = []
+    losses = 0
     for case, own, *others in zip(cases, auto, *threshold, strict=True):
         least = min(other.cost for other in others)
         losses += own.cost > least

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.schedules.case import Case
-from epiroute.rounds import Problem, Search, Workers, open_executor
 from epiroute.scenario import Inputs, assemble, read_inputs, validate_settings
+from epiroute.solver import Problem, Search, Workers, open_executor
 from epiroute.transports.planner import plan_transports
 
 SCENARIOS = ("rutland", "isle-of-man")
@@ -63,7 +63,8 @@ def ordered_cases(scenarios: Path) -> list[Case]:
 
 def large_dairy(scenarios: Path) -> Case:
     """The Isle of Man's dairy, with invented neighbours round each of its farms."""
-    inputs, random = read_inputs(scenarios / "isle-of-man"), np.random.default_rng(0)
+    inputs = read_inputs(scenarios / "isle-of-man")
+    random = np.random.default_rng(0)
     neighbours = [
         replace(farm, id=f"{farm.id}-{copy}", position=tuple(farm.position + random.normal(0, 0.004, 2)))
         for farm in inputs.farms

@@ -19,7 +19,7 @@ class Result(NamedTuple):
     optimal: bool = False
 
 
-def against_the_clock(solver: str, cases: list[Case], seed: int) -> list[Result]:
+def against_the_duration(solver: str, cases: list[Case], seed: int) -> list[Result]:
     """Give the solver the same time a stop on each instance."""
     return [_measured(case, solver, SECONDS_A_STOP * case.stops, seed) for case in cases]
 
@@ -30,7 +30,8 @@ def at_default_effort(method: str, cases: list[Case], seed: int) -> list[Result]
 
 def with_peak_memory(case: Case) -> tuple[Result, float]:
     """Return the default method's result and, on Linux, the whole process's peak memory in MB."""
-    result, status = _measured(case, "auto", None, 0), Path("/proc/self/status")
+    result = _measured(case, "auto", None, 0)
+    status = Path("/proc/self/status")
     peak_kb = status.read_text(encoding="utf-8").split("VmHWM:")[1].split()[0] if status.exists() else "nan"
     return result, float(peak_kb) * 1024 / 1e6
 
@@ -49,9 +50,9 @@ def _peer(name: str, case: Case, seconds: float, seed: int) -> tuple[Trips, bool
 
 def _epiroute(method: str, case: Case) -> Callable[[float | None, int], tuple[Trips, bool]]:
     """Read the instance as `epiroute solve` does and load the kernels, before the clock starts."""
-    from epiroute.rounds import Problem, Search, solve
-    from epiroute.rounds.instances import read_instance
-    from epiroute.rounds.solver import load_kernels
+    from epiroute.solver import Problem, Search, solve
+    from epiroute.solver.methods import load_kernels
+    from epiroute.solver.vrplib.instances import read_instance
 
     if case.path:
         problem = read_instance(case.path, rounded=case.scale == 1).problem

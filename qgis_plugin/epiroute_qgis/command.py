@@ -76,7 +76,8 @@ def _relay(process: subprocess.Popen, feedback: QgsProcessingFeedback) -> list[s
     lines: queue.Queue = queue.Queue()
     # A thread reads, so that Cancel works while the program is silent.
     threading.Thread(target=_read, args=(process.stdout, lines), daemon=True).start()
-    said, phase = [], ""
+    said = []
+    phase = ""
     while not feedback.isCanceled():
         try:
             line = lines.get(timeout=_POLL_S)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from epiroute.export import write_plan
     from epiroute.plan import Leg, Plan, read_plan
     from epiroute.scenario import Scenario, load_scenario
-    from epiroute.transports.stations.proposal import StationProposal
+    from epiroute.stations.proposal import StationProposal
     from epiroute.verify import Verdict, verify_plan
 
 __version__ = "1.0.0"

@@ -9,13 +9,13 @@ from epiroute.compiling import announcing_compilation
 from epiroute.errors import InputError, suggestion
 from epiroute.plan import Leg, Plan
 from epiroute.progress import Progress, silent
-from epiroute.rounds import Search, open_executor
-from epiroute.rounds.problem import Method
 from epiroute.scenario import Position, Scenario
+from epiroute.solver import Search, open_executor
+from epiroute.solver.problem import Method
+from epiroute.stations.proposal import StationProposal, propose
+from epiroute.transports.context import RoutingContext
 from epiroute.transports.planner import plan_transports
 from epiroute.transports.single_leg import find_ends, leg_between
-from epiroute.transports.stations.proposal import StationProposal, propose
-from epiroute.transports.terrain import Terrain
 
 _METHODS = get_args(Method)
 
@@ -69,8 +69,8 @@ def find_route(
         raise InputError(_not_one_of("kind", kind, rounds))
     start, end = find_ends(scenario, origin, destination)
     with announcing_compilation(progress) as progress, open_executor(1) as local:
-        terrain = replace(Terrain.of(scenario, local.executor, progress), called_at=(start.id, end.id))
-        costs = terrain.costs(scenario.jobs[kind])
+        context = replace(RoutingContext.of(scenario, local.executor, progress), called_at=(start.id, end.id))
+        costs = context.costs(scenario.jobs[kind])
         return leg_between(costs, scenario.settings.max_snap_m, start, end)
 
 

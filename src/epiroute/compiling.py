@@ -26,7 +26,8 @@ class _Announcer(event.Listener):
         self._progress(f"{phase} ({_NOTE})" if self._compiled else phase, done, total)
 
     def on_start(self, event: event.Event) -> None:
-        is_news, self._compiled = not self._compiled, True
+        is_news = not self._compiled
+        self._compiled = True
         if is_news and threading.current_thread() is self._caller:  # Other threads wait for the next report.
             self.report(*self._last)
 

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from epiroute.folding import folded
 
-MOST_PROBLEMS_SHOWN = 50
+MAX_PROBLEMS_SHOWN = 50
 
 
 class InputError(Exception):
@@ -17,7 +17,7 @@ class InputError(Exception):
         self.problems: tuple[str, ...] = problems
 
     def __str__(self) -> str:
-        lines = list(self.problems[:MOST_PROBLEMS_SHOWN])
+        lines = list(self.problems[:MAX_PROBLEMS_SHOWN])
         if hidden := len(self.problems) - len(lines):
             lines.append(f"… and {hidden:,} more.")
         return "\n".join(lines)

@@ -7,13 +7,13 @@ same arithmetic is right anywhere on a map of any size.
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pyproj import Geod, Transformer
+
+from epiroute.arrays import Floats
 
 WGS84 = Geod(ellps="WGS84")
 MEAN_RADIUS_M = 6_371_008.8
-
-Floats = NDArray[np.float64]
 
 
 @cache
@@ -23,7 +23,8 @@ def _to_earth_centred() -> Transformer:
 
 def earth_centred(lon: ArrayLike, lat: ArrayLike) -> Floats:
     """Return one row of x, y, z in metres for each position in degrees."""
-    lon, lat = np.array(lon, np.float64, ndmin=1), np.array(lat, np.float64, ndmin=1)
+    lon = np.array(lon, np.float64, ndmin=1)
+    lat = np.array(lat, np.float64, ndmin=1)
     if len(lon) == 1:  # pyproj takes an array of one for a scalar, which NumPy deprecates.
         return np.array([_to_earth_centred().transform(lon.item(), lat.item(), 0.0)])
     return np.column_stack(_to_earth_centred().transform(lon, lat, np.zeros(len(lon))))

@@ -17,8 +17,8 @@ from pydantic import (
 )
 from pypolyline.cutil import decode_polyline, encode_coordinates
 
+from epiroute.arrays import Floats
 from epiroute.errors import InputError, Notice
-from epiroute.geodesy import Floats
 
 FORMAT = 1
 RULES_VERSION = 2  # Rises when a release adds rules that the plans of earlier ones may break.

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 import scipy
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from epiroute.geodesy import WGS84, Floats, chord_m, earth_centred
+from epiroute.arrays import Floats, Int8s
+from epiroute.geodesy import WGS84, chord_m, earth_centred
 
 # Official borders often follow a road. Half a metre more puts that road inside, and closes slivers.
 _POLYGON_MARGIN_DEG = 5e-6
@@ -67,9 +68,10 @@ class Zones:
             np.min([np.linalg.norm(xyz - centre, axis=1) for centre in self.centres_xyz], axis=0)
         )
 
-    def at(self, lon: ArrayLike, lat: ArrayLike) -> NDArray[np.int8]:
+    def at(self, lon: ArrayLike, lat: ArrayLike) -> Int8s:
         """Return the `Zone` value of each position."""
-        lon, lat = np.array(lon, np.float64, ndmin=1), np.array(lat, np.float64, ndmin=1)
+        lon = np.array(lon, np.float64, ndmin=1)
+        lat = np.array(lat, np.float64, ndmin=1)
         level = np.zeros(len(lon), np.int8)
         if self.centres:
             nearest_m = self._to_nearest_centre_m(earth_centred(lon, lat))

@@ -115,7 +115,8 @@ def test_stations_writes_rows_that_leave_no_unattended_crossing(run, village):
 
 
 def test_stations_never_replaces_the_sites_table(run, village):
-    path, sites = village.write(), village.folder / "sites.csv"
+    path = village.write()
+    sites = village.folder / "sites.csv"
     before = sites.read_bytes()
     assert run("stations", path, "--out", sites)[0] == 2
     assert sites.read_bytes() == before

@@ -20,7 +20,7 @@ from epiroute.network.cache import Bundle, cached
 from tests.desk.county import write_county
 from tests.limits import file_size_limit
 from tests.scenario.folders import Folder, write_layer
-from tests.scenario.test_layers import COLUMNS, POINTS
+from tests.scenario.tables.test_layers import COLUMNS, POINTS
 
 ADVICE = "Free some space on this disk"
 

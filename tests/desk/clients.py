@@ -16,7 +16,8 @@ class Caller:
     """Each call must be answered with `status`, or by default with success."""
 
     def __init__(self, http, secret):
-        self.http, self.secret = http, secret
+        self.http = http
+        self.secret = secret
 
     def send(self, method, path, status=None, headers=None, **options):
         headers = {"Authorization": f"Bearer {self.secret}", **(headers or {})}

@@ -4,7 +4,9 @@ import csv
 import io
 
 SIDE = 13
-FIRST_CASE, FAR_FARM, ODD_FARM = "F22", "F88", "12/345/6789"
+FIRST_CASE = "F22"
+FAR_FARM = "F88"
+ODD_FARM = "12/345/6789"
 ODD_NAME = "<img src=x onerror=alert(1)></script> =1+1"
 DATE = "2026-03-02"
 _COLUMNS = (

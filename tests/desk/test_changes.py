@@ -65,7 +65,8 @@ def test_stations_are_placed_moved_and_removed(operator):
         sites = operator.get("situation")["sites"]
         return {site["id"]: site["position"] for site in sites if site["kind"] == "station"}
 
-    old, new = {"name": "", "position": place(3.6, 2)}, {"name": "Bridge", "position": place(2, 3.5)}
+    old = {"name": "", "position": place(3.6, 2)}
+    new = {"name": "Bridge", "position": place(2, 3.5)}
     operator.change("station", "S1", old, new)
     operator.change("station", "../S2", None, old)
     assert stations() == {"S1": new["position"], "../S2": old["position"]}
@@ -121,7 +122,8 @@ def test_a_bad_change_is_explained_and_changes_nothing(operator):
 def test_each_setting_can_be_changed_and_reads_back(operator):
     others = {"date": "2026-03-09", "vets.start": "07:15:00", "milk.start": "04:00:00", "milk.trips": "new"}
     for setting in operator.get("settings"):
-        id, was = setting["id"], setting["value"]
+        id = setting["id"]
+        was = setting["value"]
         choices = [choice for choice in setting["choices"] if choice != was]
         to = others.get(id) or (choices[0] if choices else True if was is False else (was or 0) + 1)
         operator.change("setting", id, was, to)

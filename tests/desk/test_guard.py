@@ -129,6 +129,6 @@ def test_only_the_pages_own_files_are_served(local):
 
 def test_a_body_past_the_limit_is_refused_whether_or_not_its_length_is_given(local, monkeypatch):
     assert "100 MB" in local.send("POST", "loads", 413, {"Content-Length": "100000001"}).text
-    monkeypatch.setattr(guard, "MOST_UPLOAD_BYTES", 1000)
+    monkeypatch.setattr(guard, "MAX_UPLOAD_BYTES", 1000)
     local.send("POST", "loads?table=farms", 413, content=iter([bytes(600), bytes(600)]))
     local.send("POST", "changes", 413, content=bytes(4_000_001))

@@ -96,7 +96,8 @@ def test_an_earlier_plan_keeps_its_situation_after_the_files_have_changed(county
     with opened_desk(county, database) as operator:
         operator.change("status", "F66", "", "suspected")
         operator.plan()
-        then, sheet = operator.get("situation"), download(operator, 1, format="csv", site="V2").content
+        then = operator.get("situation")
+        sheet = download(operator, 1, format="csv", site="V2").content
     county.with_name("farms.csv").write_text(register(without=["F64"]), encoding="utf-8")
     with opened_desk(county, database) as operator:
         operator.change("status", "F66", "suspected", "infected")
@@ -166,7 +167,9 @@ def test_proposed_stations_leave_no_unattended_crossing(operator):
 @pytest.fixture
 def held_planner(monkeypatch):
     """Holds the real planner at its start, until the test lets it go."""
-    started, go, make_plan = threading.Event(), threading.Event(), api.make_plan
+    started = threading.Event()
+    go = threading.Event()
+    make_plan = api.make_plan
 
     def held(scenario, progress):
         progress("Held", 1, 4)

@@ -12,7 +12,8 @@ import httpx
 from tests.desk.clients import Server
 from tests.desk.county import place
 
-CLIENTS, CHANGES_EACH = 20, 50
+CLIENTS = 20
+CHANGES_EACH = 50
 SHARED_EVERY = 25
 
 
@@ -32,7 +33,9 @@ def test_twenty_clients_making_a_thousand_changes_lose_none(county, database):
                 return response.raise_for_status().json()
 
     def work(number):
-        client, was, receipts = clients[number], None, []
+        client = clients[number]
+        was = None
+        receipts = []
         for step in range(CHANGES_EACH):
             if step % SHARED_EVERY == number:
                 receipts.append(count_up(client))
@@ -60,7 +63,8 @@ def test_twenty_clients_making_a_thousand_changes_lose_none(county, database):
 
 
 def test_an_acknowledged_change_survives_a_kill_in_mid_stream(county, database):
-    acknowledged, enough = [], threading.Event()
+    acknowledged = []
+    enough = threading.Event()
 
     def stream(name):
         for number in itertools.count():

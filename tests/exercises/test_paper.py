@@ -24,6 +24,7 @@ def test_the_farm_penalty_lowers_the_farms_that_carcass_trucks_pass_with_either_
 
 def test_zone_penalties_buy_fewer_entries_with_more_driving(study):
     result = vets.penalties(study)
-    entries, km = column(result, "quarantine entries"), column(result, "km")
+    entries = column(result, "quarantine entries")
+    km = column(result, "km")
     assert entries[-1] < entries[0] and km[-1] > km[0]
     assert (study.folder / "paper-2.png").is_file()

@@ -54,7 +54,8 @@ def write_table(path, rows):
 def write_country(folder, settings="date = 2026-03-02"):
     """Write it with these top-level settings, and return the path of its scenario.toml."""
     folder.mkdir(parents=True, exist_ok=True)
-    across, up = range(0, 16001, 2000), range(0, 8001, 2000)
+    across = range(0, 16001, 2000)
+    up = range(0, 8001, 2000)
     ways = [([(x, 4000) for x in across], {"highway": "primary", "name": "Long <i>Road", "ref": "N7"})]
     ways += [([(x, y) for x in across], {"highway": "tertiary", "name": f"Row {y}"}) for y in up if y != 4000]
     ways += [([(x, y) for y in up], {"highway": "unclassified", "name": f"Lane {x}"}) for x in across]

@@ -25,7 +25,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QEventLoop, QSize, Qt
 
-country, scratch, program = Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3]
+country = Path(sys.argv[1])
+scratch = Path(sys.argv[2])
+program = sys.argv[3]
 application = QgsApplication([], True)
 application.initQgis()
 project = QgsProject.instance()
@@ -34,7 +36,8 @@ project = QgsProject.instance()
 class Log(QgsProcessingFeedback):
     def __init__(self, cancel_at):
         super().__init__()
-        self.lines, self.cancel_at = [], cancel_at
+        self.lines = []
+        self.cancel_at = cancel_at
 
     def setProgressText(self, text):  # noqa: N802
         self.lines.append(f"progress: {text}")
@@ -71,7 +74,9 @@ def bow_tie_round(point):
 
 def run(values, cancel_at=None):
     """Run it in the background, as the Toolbox does."""
-    context, log, outcome = QgsProcessingContext(), Log(cancel_at), {}
+    context = QgsProcessingContext()
+    log = Log(cancel_at)
+    outcome = {}
     context.setProject(project)
     task = QgsProcessingAlgRunnerTask(
         QgsApplication.processingRegistry().algorithmById("epiroute:plan"), values, context, log

@@ -14,7 +14,7 @@ import pytest
 
 import epiroute
 from epiroute.export import symbols
-from epiroute.scenario.diseases import DiseaseName
+from epiroute.scenario.model.diseases import DiseaseName
 from tests.export.country import write_country
 from tests.needs import missing
 

@@ -12,11 +12,11 @@ from pytest import approx
 from scipy.sparse.csgraph import dijkstra
 
 import epiroute
-from epiroute.network.graph import Graph
-from epiroute.network.joining import join_within
-from epiroute.network.lines import first_of_each
-from epiroute.network.permits import NOWHERE
+from epiroute.network.access import NOWHERE
+from epiroute.network.graph.directed import Graph
+from epiroute.network.graph.lines import first_of_each
 from epiroute.network.prepare import load_network
+from epiroute.network.snapping import snap_within
 from epiroute.progress import silent
 from epiroute.routing import weights
 from epiroute.routing.astar import a_star
@@ -28,8 +28,8 @@ from epiroute.routing.legs import draw_legs
 from epiroute.routing.places import Places
 from epiroute.routing.router import Router
 from epiroute.routing.terminals import Terminals
-from epiroute.routing.weights import CLOCK_BITS, COST_STEPS, NO_WAY, cost_of
-from epiroute.transports.terrain import Terrain
+from epiroute.routing.weights import COST_STEPS, DURATION_BITS, NO_WAY, cost_of
+from epiroute.transports.context import RoutingContext
 from epiroute.zones import Zones
 from tests.maps import World, as_in_the_paper, lon_lat
 
@@ -51,13 +51,13 @@ def random_graph(seed, count):
     cost = np.ceil(np.linalg.norm(xyz[tail] - xyz[head], axis=1) * rng.uniform(1, 3, len(tail))).astype(
         np.int64
     )
-    weight = (cost << CLOCK_BITS) + rng.integers(1, 1000, len(tail))
+    weight = (cost << DURATION_BITS) + rng.integers(1, 1000, len(tail))
     is_usable = rng.random(len(tail)) < 0.8
     graph = Graph(
         first_out=first_of_each(np.bincount(tail, minlength=count)),
         tail=tail,
         head=head,
-        course=np.arange(len(tail), dtype=np.int32),
+        directed_edge=np.arange(len(tail), dtype=np.int32),
         banned=np.zeros(len(tail), np.uint8),
         first_in=first_of_each(np.bincount(head, minlength=count)),
         arcs_in=np.argsort(head, kind="stable").astype(np.int32),
@@ -92,14 +92,16 @@ def test_a_star_equals_dijkstra(seed):
 
 
 @pytest.mark.parametrize(("seed", "count"), [(0, 3), (1, 20), (2, 60), (3, 200), (4, 300)])
-def test_the_hierarchy_equals_dijkstra_in_cost_and_clock(seed, count, threads):
+def test_the_hierarchy_equals_dijkstra_in_cost_and_duration(seed, count, threads):
     graph, xyz, weight, is_usable, least = random_graph(seed, count)
     shape = build_shape(graph, np.ones(len(weight), bool), xyz[:, :2] / 1000, threads)
     hierarchy = customize(shape, graph, weight, is_usable, threads)
-    everyone, some = np.arange(count), np.arange(count // 2)
+    everyone = np.arange(count)
+    some = np.arange(count // 2)
     matrix = core_matrix(hierarchy, (len(some), count), (some, at(*some)), (everyone, at(*everyone)), threads)
     assert (matrix == least[some]).all()
-    legs, (starts, ends) = np.arange(100), np.random.default_rng(seed).integers(count, size=(2, 100))
+    legs = np.arange(100)
+    (starts, ends) = np.random.default_rng(seed).integers(count, size=(2, 100))
     paths = core_paths(hierarchy, len(legs), (legs, at(*starts)), (legs, at(*ends)))
     for path, start, end in zip(paths, starts, ends, strict=True):
         assert_is_way(path, graph, weight, start, end, least[start, end])
@@ -156,7 +158,8 @@ def test_a_plan_on_a_grid_full_of_ties_is_the_same_under_any_order(world, monkey
 
 def shortest_without(banned, ways, start, end):
     """Dijkstra's search over the last three points driven."""
-    queue, seen = [(0, (start,))], set()
+    queue = [(0, (start,))]
+    seen = set()
     while True:
         length, driven = heapq.heappop(queue)
         if driven[-1] == end:
@@ -171,7 +174,9 @@ def shortest_without(banned, ways, start, end):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_random_turn_restrictions_equal_a_search_over_turns(tmp_path, seed):
-    rng, world, ways = np.random.default_rng(seed), World(tmp_path), {}
+    rng = np.random.default_rng(seed)
+    world = World(tmp_path)
+    ways = {}
     point = {
         cell: tuple(1000 * np.array(cell) + rng.uniform(-300, 300, 2)) for cell in product(range(4), repeat=2)
     }
@@ -202,23 +207,22 @@ def test_random_turn_restrictions_equal_a_search_over_turns(tmp_path, seed):
 def test_on_real_maps_matrix_paths_a_star_and_drawn_legs_agree(shared, world, threads, name, job):
     world.road((0, 0), (1, 0))
     scenario = world.scenario(roads=str(shared / "data" / "maps" / f"{name}.osm.pbf"))
-    network, rng = load_network(scenario.roads), np.random.default_rng(1)
+    network = load_network(scenario.roads)
+    rng = np.random.default_rng(1)
     points = network.junction_lon_lat[rng.integers(len(network.junction_lon_lat), size=62)]
     points[20:] += rng.normal(0, 0.0003, (42, 2))
     zones = Zones(tuple(map(tuple, points[-2:])), 700, 2000)
-    terrain = Terrain(replace(scenario, zones=zones), network, (), threads, silent)
-    costs = terrain.costs(scenario.jobs[job])
-    joins = join_within(costs.permits, points, 500, np.full(len(points), costs.permits.core_m.argmax()))
-    kept = joins.road != NOWHERE
-    router, hierarchy = (
-        Router(costs, Places(network, ["x"] * kept.sum(), points[kept], joins.take(kept))),
-        terrain.hierarchy(costs),
+    context = RoutingContext(replace(scenario, zones=zones), network, (), threads, silent)
+    costs = context.costs(scenario.jobs[job])
+    snaps = snap_within(
+        costs.vehicle_access, points, 500, np.full(len(points), costs.vehicle_access.core_m.argmax())
     )
+    kept = snaps.road != NOWHERE
+    router = Router(costs, Places(network, ["x"] * kept.sum(), points[kept], snaps.take(kept)))
+    hierarchy = context.hierarchy(costs)
     places = np.arange(kept.sum())
-    matrix, pairs = (
-        router.matrix(hierarchy, places, places, threads),
-        list(product(places.tolist(), repeat=2)),
-    )
+    matrix = router.matrix(hierarchy, places, places, threads)
+    pairs = list(product(places.tolist(), repeat=2))
     paths = router.paths(hierarchy, pairs)
     assert len(places) > 40
     assert [path.weight for path in paths] == matrix.ravel().tolist()

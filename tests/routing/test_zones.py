@@ -85,7 +85,8 @@ def test_six_hundred_zones_are_all_charged(world):
 
 
 def test_a_very_long_straight_is_charged_where_its_line_runs(world):
-    west, east = lon_lat((-50_000, 0)), lon_lat((50_000, 0))
+    west = lon_lat((-50_000, 0))
+    east = lon_lat((50_000, 0))
     world.road((-50_000, 0), (50_000, 0))
     world.case(metres([(5, west[1])])[0])
     scenario = world.scenario(zones={"quarantine_km": 0.1, "surveillance_km": 0.1})

@@ -5,7 +5,9 @@ from struct import pack
 
 SECTOR = 512
 STREAM_SECTORS = 8  # A shorter stream would have to go into a second kind of sector.
-END, FREE, FAT = -2, -1, -3
+END = -2
+FREE = -1
+FAT = -3
 DATE_FORMAT = 14
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import epiroute
 from epiroute.scenario import Case, assemble, read_inputs
-from epiroute.transports.summary import summarise
+from epiroute.transports.reports.summary import summarise
 from tests.maps import lon_lat, reasons, stops, verified_plan, warned
 
 

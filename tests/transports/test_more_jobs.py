@@ -11,8 +11,8 @@ import pytest
 
 import epiroute
 from epiroute.scenario import Site
-from epiroute.scenario.jobs import Job, Labels, Order
-from epiroute.transports.summary import summarise
+from epiroute.scenario.model.job import Job, Labels, Order
+from epiroute.transports.reports.summary import summarise
 from tests.browser import browser, tab  # noqa: F401
 from tests.export.reading import csv_rows, pdf_sheets, xlsx_rows
 from tests.maps import World, lon_lat, reasons, stops, verified_plan

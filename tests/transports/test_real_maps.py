@@ -6,8 +6,8 @@ import pytest
 
 import epiroute
 from epiroute.scenario import validate_settings
-from epiroute.transports.summary import summarise
-from epiroute.transports.zone_coverage import day_number, zone_coverage
+from epiroute.transports.reports.summary import summarise
+from epiroute.transports.reports.zone_coverage import day_number, zone_coverage
 from tests.maps import verified_plan
 
 
@@ -43,7 +43,8 @@ def test_every_farm_is_planned_or_left_out(shared, name, some_fail, settings):
 
 
 def test_pooling_clears_rutlands_quarantine_zone_in_a_day(shared):
-    alone, pooled = load(shared, "rutland"), load(shared, "rutland", vets={"assign": "pooled"})
+    alone = load(shared, "rutland")
+    pooled = load(shared, "rutland", vets={"assign": "pooled"})
     plan = verified_plan(alone, only=["vet"])
     assert day_number(plan, zone_coverage(alone, plan)[-1].last_day) >= 28
     assert 'assign = "pooled"' in summarise(alone, plan)

@@ -26,7 +26,8 @@ MILK_TRIPS = (("F1", "S1"), ("S2", "Q1"))
 
 
 def place(east_km, north_km=0.0):
-    bearing, away_m = math.degrees(math.atan2(east_km, north_km)), 1000 * math.hypot(east_km, north_km)
+    bearing = math.degrees(math.atan2(east_km, north_km))
+    away_m = 1000 * math.hypot(east_km, north_km)
     return Geod(ellps="WGS84").fwd(5, 52, bearing, away_m)[:2]
 
 
@@ -97,7 +98,8 @@ def schedule(kind, trips, *, legs=(), rounds=None):
     """Return the site's trips, one a day, with honest sums. `legs` stand in for the plain ones."""
     site = {"vet": "V", "milk": "D", "carcass": "R"}[kind]
     service_hours = {"vet": 4, "milk": 1 / 6, "carcass": 0}[kind]
-    given, made = {(each.origin, each.destination): each for each in legs}, []
+    given = {(each.origin, each.destination): each for each in legs}
+    made = []
     for day, farms in enumerate(trips):
         start = datetime.datetime.combine(DATE + datetime.timedelta(day), datetime.time(8))
         if kind == "carcass":

@@ -102,7 +102,8 @@ def test_hours_and_cost_must_fit_the_line(world, changes):
 
 def test_a_carcass_truck_is_disinfected_once_where_the_scenario_says(world):
     by_station = leg("X", "ST", disinfections=1), leg("ST", "R", disinfections=0)
-    at_station, fault = world(carcasses={"disinfect": "station"}), {("R-1", "disinfection")}
+    at_station = world(carcasses={"disinfect": "station"})
+    fault = {("R-1", "disinfection")}
     assert check_truck(at_station, *by_station).ok
     assert check_truck(world(farms={"X": {"disinfect": "station"}}), *by_station).ok
     assert check_truck(world(disinfection=FIXED)).ok

@@ -21,7 +21,7 @@ def test_a_sound_plan_passes_with_nothing_to_say(world):
 
 def test_a_pass_says_which_kinds_the_plan_does_not_cover(world):
     plan = plan_for(world(), schedule("vet", VET_TRIPS))
-    assert "does not cover milk or carcass" in describe(plan, verify_plan(world(), plan))
+    assert "does not cover milk or carcass" in describe(world(), plan, verify_plan(world(), plan))
 
 
 def test_swapped_stops_break_the_order_and_name_both_farms(world):

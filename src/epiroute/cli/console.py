@@ -83,14 +83,18 @@ def shown_progress() -> Iterator[Progress]:
 def _line_progress() -> Progress:
     from time import monotonic
 
-    last_phase, last_tenth, last_time = "", 0, 0.0
+    last_phase = ""
+    last_tenth = 0
+    last_time = 0.0
 
     def report(phase: str, done: int, total: int) -> None:
         nonlocal last_phase, last_tenth, last_time
         tenth = 10 * done // total if total else 0
         if phase != last_phase or (tenth > last_tenth and monotonic() > last_time + 1):
             print(f"{phase} … {10 * tenth} %" if tenth else f"{phase} …", file=sys.stderr, flush=True)
-            last_phase, last_tenth, last_time = phase, tenth, monotonic()
+            last_phase = phase
+            last_tenth = tenth
+            last_time = monotonic()
 
     return report
 

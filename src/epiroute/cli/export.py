@@ -26,13 +26,14 @@ def command(
     ] = "json,html",
 ) -> None:
     """Write route sheets, GPX tracks, GIS layers, tables or a picture from a stored plan."""
-    from epiroute.desk.beside import unseen_at_desk
+    from epiroute.desk.database_path import unseen_at_desk
     from epiroute.export import check_formats, plan_fingerprint, write_plan
     from epiroute.plan import read_plan
     from epiroute.scenario.loading import load_scenario
 
     names = check_formats(comma_list(formats))
-    plan, folder = read_plan(plan_path), out or plan_path.parent
+    plan = read_plan(plan_path)
+    folder = out or plan_path.parent
     with shown_progress() as progress:
         scenario = load_scenario(scenario_path)
         paths = write_plan(scenario, plan, folder, formats=names, progress=progress)

@@ -71,11 +71,11 @@ def run(
 ) -> int:
     """Plan, write and summarise; return the exit status."""
     from epiroute.api import make_plan
-    from epiroute.desk.beside import unseen_at_desk
+    from epiroute.desk.database_path import unseen_at_desk
     from epiroute.export import check_formats, plan_fingerprint, write_plan
     from epiroute.network.prepare import load_network
     from epiroute.scenario import account_for_cases, load_scenario
-    from epiroute.transports.summary import summarise
+    from epiroute.transports.reports.summary import summarise
 
     formats = check_formats(formats)
     folder = out or (scenario_path if scenario_path.is_dir() else scenario_path.parent) / "plan"

@@ -16,13 +16,13 @@ def command(
 ) -> None:
     """Find the cheapest lawful way from one place to another."""
     from epiroute.api import find_route
-    from epiroute.desk.beside import unseen_at_desk
+    from epiroute.desk.database_path import unseen_at_desk
     from epiroute.network.prepare import load_network
     from epiroute.scenario import load_scenario
     from epiroute.transports.biosecurity import leg_risks
     from epiroute.transports.borders import unattended_on
+    from epiroute.transports.reports.summary import describe_leg
     from epiroute.transports.single_leg import risky_ends
-    from epiroute.transports.summary import describe_leg
 
     with shown_progress() as progress:
         scenario = load_scenario(scenario_path)

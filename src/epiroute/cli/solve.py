@@ -32,8 +32,8 @@ def command(
 ) -> None:
     """Schedule a VRPLIB or TSPLIB instance on one core, and print a VRPLIB solution."""
     from epiroute.compiling import announcing_compilation
-    from epiroute.rounds import Search, open_executor, solve_all
-    from epiroute.rounds.instances import read_instance
+    from epiroute.solver import Search, open_executor, solve_all
+    from epiroute.solver.vrplib.instances import read_instance
 
     search = Search(method, iterations, seconds, seed)
     if faults := search.faults():

@@ -22,9 +22,9 @@ def command(
 ) -> None:
     """Propose where to put fixed disinfection units, as rows of a sites table."""
     from epiroute.api import propose_stations
-    from epiroute.desk.beside import unseen_at_desk
+    from epiroute.desk.database_path import unseen_at_desk
     from epiroute.scenario import load_scenario
-    from epiroute.transports.stations import report
+    from epiroute.stations import report
 
     if out:
         report.refuse_overwriting(out)

@@ -15,7 +15,7 @@ def command(
     ],
 ) -> None:
     """Check a plan against today's scenario, and list each broken rule by trip. Exits 1 if there is one."""
-    from epiroute.desk.beside import unseen_at_desk
+    from epiroute.desk.database_path import unseen_at_desk
     from epiroute.plan import read_plan
     from epiroute.scenario import load_scenario
     from epiroute.verify import verify_plan

@@ -6,8 +6,7 @@ import threading
 from pathlib import Path
 
 from epiroute import api
-from epiroute.desk.beside import default_database
-from epiroute.desk.jobs import Job, Jobs
+from epiroute.desk.database_path import default_database
 from epiroute.desk.outbreak.keeper import Keeper
 from epiroute.desk.outbreak.loads import Loads
 from epiroute.desk.plans.archive import Archive, PlanRecord
@@ -16,6 +15,7 @@ from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
+from epiroute.desk.tasks import Job, Jobs
 from epiroute.errors import InputError
 from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network

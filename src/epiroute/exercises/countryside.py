@@ -6,17 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 
+from epiroute.arrays import Floats, Geometries, Mask
 from epiroute.exercises import layout
 from epiroute.exercises.curves import meander, spline, winding
 from epiroute.exercises.names import LANE_ENDINGS, STREET_ENDINGS, invented_names
-from epiroute.geodesy import Floats
 
-_STREET_SPACING_KM, _LANE_SPACING_KM = 0.17, 1.35
+_STREET_SPACING_KM = 0.17
+_LANE_SPACING_KM = 1.35
 _HIGHWAY_STEP_KM = 0.06
 _HIGHWAY_SWING_KM = {"trunk": 0.03, "primary": 0.07, "secondary": 0.12, "tertiary": 0.16}
 _CENTRES = np.array([settlement.centre for settlement in layout.SETTLEMENTS.values()])
@@ -36,15 +36,15 @@ def beyond_houses_km(points: Floats) -> Floats:
     return np.asarray((np.linalg.norm(points[:, None] - _CENTRES, axis=2) - _RADII_KM).min(axis=1))
 
 
-def shapes_of(ways: list[Way]) -> NDArray[np.object_]:
+def shapes_of(ways: list[Way]) -> Geometries:
     indices = np.repeat(np.arange(len(ways)), [len(way.line) for way in ways])
     return np.asarray(shapely.linestrings(np.vstack([way.line for way in ways]), indices=indices))
 
 
 def grow_countryside(rng: np.random.Generator) -> tuple[Way, list[Way]]:
     """Return the river and the public roads, all of which hang together."""
-    course = meander(rng, spline(layout.RIVER, 0.07), 2.6, 0.42)
-    river = Way(course, {"waterway": "river", "name": layout.RIVER_NAME})
+    directed_edge = meander(rng, spline(layout.RIVER, 0.07), 2.6, 0.42)
+    river = Way(directed_edge, {"waterway": "river", "name": layout.RIVER_NAME})
     highways = [_highway(rng, highway) for highway in layout.HIGHWAYS]
     junctions = _junctions(rng, highways, river)
     lanes = _uncrossed(list(_lanes(rng, junctions, highways)), [river, *highways])
@@ -53,7 +53,7 @@ def grow_countryside(rng: np.random.Generator) -> tuple[Way, list[Way]]:
     return river, [road for road in roads if part[tuple(road.line[0])] == part[tuple(roads[0].line[0])]]
 
 
-def road_parts(roads: list[Way], side: NDArray[np.bool_] | None = None) -> dict[tuple[float, ...], int]:
+def road_parts(roads: list[Way], side: Mask | None = None) -> dict[tuple[float, ...], int]:
     """Return for each vertex the part of the network that it is in. A change of `side` cuts a road."""
     points = np.vstack([road.line for road in roads])
     vertex = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)[1]
@@ -107,10 +107,12 @@ def _junctions(rng: np.random.Generator, highways: list[Way], river: Way) -> Flo
     beyond_km = beyond_houses_km(points)
     spacing_km = np.where(beyond_km < 0, _STREET_SPACING_KM, np.minimum(_LANE_SPACING_KM, 0.6 + beyond_km))
 
-    kept, count = np.empty(len(points), np.complex128), 0
+    kept = np.empty(len(points), np.complex128)
+    count = 0
     for point, least_km in zip((points[:, 0] + 1j * points[:, 1]).tolist(), spacing_km.tolist(), strict=True):
         if not count or np.abs(kept[:count] - point).min() > least_km:
-            kept[count], count = point, count + 1
+            kept[count] = point
+            count = count + 1
     return np.column_stack([kept[:count].real, kept[:count].imag])
 
 
@@ -118,7 +120,8 @@ def _lanes(rng: np.random.Generator, junctions: Floats, highways: list[Way]) -> 
     """Join neighbouring junctions: those with no third one between them, and by chance a few more."""
     triangles = Delaunay(junctions).simplices
     pairs = np.unique(np.sort(np.vstack([triangles[:, :2], triangles[:, 1:], triangles[:, ::2]])), axis=0)
-    start, end = junctions[pairs[:, 0]], junctions[pairs[:, 1]]
+    start = junctions[pairs[:, 0]]
+    end = junctions[pairs[:, 1]]
     span_km = np.linalg.norm(end - start, axis=1)
     others = junctions[KDTree(junctions).query((start + end) / 2, 6)[1]]
     further_km = np.maximum(*(np.linalg.norm(others - at[:, None], axis=2) for at in (start, end)))
@@ -126,7 +129,8 @@ def _lanes(rng: np.random.Generator, junctions: Floats, highways: list[Way]) -> 
     to_highway_km = KDTree(np.vstack([highway.line for highway in highways])).query((start + end) / 2)[0]
     is_wanted &= (to_highway_km > 0.27 * span_km) & (rng.random(len(pairs)) > 0.06)
     is_street = np.maximum(beyond_houses_km(start), beyond_houses_km(end)) < 0
-    lane_names, street_names = invented_names(rng, LANE_ENDINGS), invented_names(rng, STREET_ENDINGS)
+    lane_names = invented_names(rng, LANE_ENDINGS)
+    street_names = invented_names(rng, STREET_ENDINGS)
     for pair in np.flatnonzero(is_wanted):
         road_class, names = ("residential", street_names) if is_street[pair] else ("unclassified", lane_names)
         yield Way(winding(rng, start[pair], end[pair]), {"highway": road_class, "name": next(names)})

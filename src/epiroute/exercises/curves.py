@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epiroute.geodesy import Floats
+from epiroute.arrays import Floats
 
 
 def length_km(line: Floats) -> float:

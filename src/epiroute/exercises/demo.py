@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
+from epiroute.arrays import Floats
 from epiroute.exercises import layout
 from epiroute.exercises.countryside import grow_countryside
 from epiroute.exercises.folder import (
@@ -20,7 +21,6 @@ from epiroute.exercises.herds import milk_yields_l, share_out, tanker_trips
 from epiroute.exercises.holdings import QUARANTINE_KM, Station, border_stations, farm_drives, served_drives
 from epiroute.exercises.names import FARM_ENDINGS, invented_names
 from epiroute.exercises.osm_file import lon_lat_of, osm_text
-from epiroute.geodesy import Floats
 
 _SEED = 1
 _FARM_COUNT = 220
@@ -96,7 +96,8 @@ def _sites(stations: list[Station]) -> list[Row]:
         side = (
             ("east" if east > 0 else "west") if abs(east) > abs(north) else "north" if north > 0 else "south"
         )
-        name, position = f"{station.road.tags['name']} {side}", lon_lat_of(station.place)[0]
+        name = f"{station.road.tags['name']} {side}"
+        position = lon_lat_of(station.place)[0]
         rows.append({"id": f"S{number}", "name": name, "kind": "station", **position_cells(*position)})
     return rows
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
+from epiroute.arrays import Floats, Ints
 from epiroute.errors import InputError
 from epiroute.exercises.folder import (
     FARM_COLUMNS,
@@ -22,20 +23,25 @@ from epiroute.exercises.folder import (
 from epiroute.exercises.herds import milk_yields_l, share_out, tanker_trips
 from epiroute.exercises.names import FARM_ENDINGS, invented_names
 from epiroute.exercises.roadside import Roadside
-from epiroute.geodesy import Floats, earth_centred
-from epiroute.network.lines import Ints
+from epiroute.geodesy import earth_centred
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
-from epiroute.scenario.projection import read_crs
-from epiroute.scenario.settings import RoadSource, Settings
-from epiroute.scenario.sources import RoadLayer
+from epiroute.scenario.model.settings import RoadSource, Settings
+from epiroute.scenario.model.sources import RoadLayer
+from epiroute.scenario.read.projection import read_crs
 from epiroute.zones import Zones
 
-MOST_FARMS = 1_000_000
-_RURAL_KM_A_FARM, _DEFAULT_FARMS = 3, (20, 20_000)
-_FARMS_A_CASE, _FARMS_A_PRACTICE, _FARMS_A_DAIRY, _FARMS_A_MILKED_FARM = 200, 50, 1000, 5
-_FARMS_A_TEAM, _TRIPS_A_TANKER = 12, 2
-_CASES_A_CLUSTER, _SPREAD_M = 12, 1000
+MAX_FARMS = 1_000_000
+_RURAL_KM_A_FARM = 3
+_DEFAULT_FARMS = (20, 20_000)
+_FARMS_A_CASE = 200
+_FARMS_A_PRACTICE = 50
+_FARMS_A_DAIRY = 1000
+_FARMS_A_MILKED_FARM = 5
+_FARMS_A_TEAM = 12
+_TRIPS_A_TANKER = 2
+_CASES_A_CLUSTER = 12
+_SPREAD_M = 1000
 
 _SCENARIO = """\
 # A drill. The roads are real; every farm, site and case is invented.
@@ -71,7 +77,8 @@ def write_drill(
     Unless they are given, the numbers of farms and of infected farms suit the size of the map.
     `layer` picks one of a GIS file's layers, and `crs` is for a layer that states none.
     """
-    roads, folder = Path(roads), Path(folder)
+    roads = Path(roads)
+    folder = Path(folder)
     reading = {key: value for key, value in (("layer", layer), ("crs", crs)) if value}
     if problems := [*_map_problems(roads, reading), *_number_problems(farms, infected, seed)]:
         raise InputError(*problems)
@@ -79,7 +86,7 @@ def write_drill(
     roadside = Roadside(load_network(source, progress), str(roads))
     if farms is None:
         suited = int(np.clip(round(roadside.rural_km / _RURAL_KM_A_FARM, -1), *_DEFAULT_FARMS))
-        farms = max(suited, min(MOST_FARMS, 5 * (infected or 0)))
+        farms = max(suited, min(MAX_FARMS, 5 * (infected or 0)))
     if infected is None:
         infected = max(1, min(3, farms // 50), farms // _FARMS_A_CASE)
 
@@ -110,9 +117,9 @@ def _map_problems(roads: Path, reading: dict[str, str]) -> Iterator[str]:
 
 
 def _number_problems(farms: int | None, infected: int | None, seed: int) -> Iterator[str]:
-    if farms is not None and not 1 <= farms <= MOST_FARMS:
-        yield f"farms: Choose from 1 to {MOST_FARMS:,}. {farms:,} is not possible."
-    elif infected is not None and not 0 <= infected <= (most := farms or MOST_FARMS):
+    if farms is not None and not 1 <= farms <= MAX_FARMS:
+        yield f"farms: Choose from 1 to {MAX_FARMS:,}. {farms:,} is not possible."
+    elif infected is not None and not 0 <= infected <= (most := farms or MAX_FARMS):
         yield f"infected: Choose from 0 to {most:,}. {infected:,} is not possible."
     if seed < 0:
         yield f"seed: Choose 0 or more. {seed} is negative."
@@ -137,7 +144,8 @@ class _Register:
     """The tables of farms and sites, filled step by step. Every farm keeps pigs, so that all need a vet."""
 
     def __init__(self, rng: np.random.Generator, roadside: Roadside, farm_count: int) -> None:
-        self.rng, self.roadside = rng, roadside
+        self.rng = rng
+        self.roadside = roadside
         self.yards = roadside.farmyards(rng, farm_count)
         self.xyz = earth_centred(*self.yards.T)
         names = invented_names(rng, FARM_ENDINGS)
@@ -176,7 +184,8 @@ class _Register:
         (plant,) = self._add_sites("rendering", "R", place, self._names(1, "Rendering Works"), [1])
         if not infected:
             return
-        cases, contacts = by_exposure[:infected], self.rng.permutation(by_exposure[infected : 5 * infected])
+        cases = by_exposure[:infected]
+        contacts = self.rng.permutation(by_exposure[infected : 5 * infected])
         for farm in cases:
             self.farms[farm] |= {"status": "infected", "rendering": plant}
         statuses = ["suspected"] * math.ceil(infected / 2) + ["cleared"] * infected

@@ -11,7 +11,8 @@ from epiroute.errors import InputError
 from epiroute.files import replace_files
 
 Row = dict[str, object]
-SCENARIO_FILE, PLAN_FOLDER = "scenario.toml", "plan"
+SCENARIO_FILE = "scenario.toml"
+PLAN_FOLDER = "plan"
 FARM_COLUMNS = (
     *("id", "name", "lon", "lat", "species", "status", "vet"),
     *("dairy", "milk_l", "milk_trip", "rendering", "disinfect"),

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from epiroute.arrays import Floats
 from epiroute.exercises.countryside import Way, beyond_houses_km, road_parts, shapes_of
 from epiroute.exercises.curves import left_of, winding
 from epiroute.exercises.layout import Km
-from epiroute.geodesy import Floats
 
 QUARANTINE_KM = 3
 _FARM_SPACING_KM = 1.0

@@ -94,4 +94,5 @@ RIVER = (
     (42, 9.6),
 )
 # Only numbered roads cross the river. This one's bridge is too weak for a truck.
-WEAK_BRIDGE_ROAD, WEAK_BRIDGE_T = "B7104", 7.5
+WEAK_BRIDGE_ROAD = "B7104"
+WEAK_BRIDGE_T = 7.5

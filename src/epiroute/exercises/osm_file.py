@@ -5,9 +5,10 @@ from html import escape
 
 import numpy as np
 
+from epiroute.arrays import Floats
 from epiroute.exercises import layout
 from epiroute.exercises.countryside import Way
-from epiroute.geodesy import WGS84, Floats
+from epiroute.geodesy import WGS84
 
 
 def lon_lat_of(points_km: Floats) -> Floats:
@@ -15,7 +16,8 @@ def lon_lat_of(points_km: Floats) -> Floats:
     east_m, north_m = np.reshape(points_km, (-1, 2)).T * 1000
     lon, lat = (np.full(len(east_m) + 1, degrees) for degrees in layout.CORNER_LON_LAT)
     # One more than is needed, since pyproj takes an array of one for a scalar.
-    bearing, away_m = np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m)
+    bearing = np.degrees(np.arctan2(east_m, north_m))
+    away_m = np.hypot(east_m, north_m)
     return np.column_stack(WGS84.fwd(lon, lat, np.append(bearing, 0), np.append(away_m, 0))[:2])[:-1]
 
 

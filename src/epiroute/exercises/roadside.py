@@ -3,21 +3,22 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from epiroute.arrays import Floats, Ints, Mask
 from epiroute.errors import InputError
-from epiroute.geodesy import WGS84, Floats, earth_centred
-from epiroute.network.joining import join_nearest
-from epiroute.network.lines import Ints
-from epiroute.network.model import Network
-from epiroute.network.permits import CAR, NOWHERE, Mask, Vehicle, permits_for
-from epiroute.network.rules import CLASSES, Access
-from epiroute.scenario.settings import Truck
+from epiroute.geodesy import WGS84, earth_centred
+from epiroute.network.access import CAR, NOWHERE, Vehicle, access_for
+from epiroute.network.graph.network import Network
+from epiroute.network.graph.rules import CLASSES, Access
+from epiroute.network.snapping import snap_to_nearest
+from epiroute.scenario.model.settings import Truck
 from epiroute.zones import Zone, Zones
 
 # How readily each class of road has a farm or a site on it. Any other class is a last resort.
 _FARM_APPEAL = {"unclassified": 1, "road": 1, "tertiary": 0.8, "secondary": 0.4, "service": 0.3, "track": 0.1}
 _SITE_APPEAL = {"secondary": 1, "tertiary": 1, "road": 1, "primary": 0.5, "residential": 0.3}
 _LEAST_APPEAL = 0.02
-_CELL_DEG, _RURAL_CELL_M = 0.01, 3000
+_CELL_DEG = 0.01
+_RURAL_CELL_M = 3000
 _YARD_M = (15, 60)
 _ATTEMPTS = 10
 _STATION_SPACING_M = 3500
@@ -37,15 +38,17 @@ class Roadside:
         self._is_public = self._is_usable.copy()
         self._homes = []
         for vehicle in (Vehicle(True, truck.weight_t, truck.height_m), CAR):
-            permits = permits_for(network, vehicle)
-            component = permits.road_component
-            self._is_usable &= permits.is_joinable
+            vehicle_access = access_for(network, vehicle)
+            component = vehicle_access.road_component
+            self._is_usable &= vehicle_access.is_snappable
             if not self._is_usable.any():
                 raise self._no_room
             home = np.bincount(component[self._is_usable], network.length_m[self._is_usable]).argmax()
             self._is_usable &= component == home
-            self._is_public &= (permits.course_access == Access.PUBLIC).reshape(-1, 2).any(axis=1)
-            self._homes.append((permits, home))
+            self._is_public &= (
+                (vehicle_access.directed_edge_access == Access.PUBLIC).reshape(-1, 2).any(axis=1)
+            )
+            self._homes.append((vehicle_access, home))
 
     @property
     def rural_km(self) -> float:
@@ -63,16 +66,18 @@ class Roadside:
 
     def border_posts(self, zones: Zones) -> tuple[Floats, Ints]:
         """Return some places where public roads cross the quarantine border, and those roads."""
-        network, lines = self.network, self.network.lines
+        network = self.network
+        lines = self.network.lines
         is_inside = zones.at(*network.junction_lon_lat.T) == Zone.QUARANTINE
-        ends_inside = is_inside[network.roads.course_start].reshape(-1, 2)
+        ends_inside = is_inside[network.roads.directed_edge_start].reshape(-1, 2)
         roads = np.flatnonzero(self._is_usable & self._is_public & (ends_inside[:, 0] != ends_inside[:, 1]))
         roads = roads[np.argsort(network.road_class[roads], kind="stable")]  # The largest roads first.
-        inner, outer = lines.course_ends(2 * roads + ends_inside[roads, 1])
+        inner, outer = lines.directed_edge_ends(2 * roads + ends_inside[roads, 1])
         while len(roads) and np.abs(outer - inner).max() > 0.1:
             middle = (inner + outer) / 2
             is_inside = zones.at(*lines.position(middle)) == Zone.QUARANTINE
-            inner, outer = np.where(is_inside, middle, inner), np.where(is_inside, outer, middle)
+            inner = np.where(is_inside, middle, inner)
+            outer = np.where(is_inside, outer, middle)
         places = np.column_stack(lines.position(outer))
         kept = _spaced(places, _STATION_SPACING_M)
         return places[kept], roads[kept]
@@ -93,7 +98,8 @@ class Roadside:
 
     def _places(self, rng: np.random.Generator, count: int, appeal: Floats) -> Floats:
         """Return places beside the roads, at each of which a plan can call by car and by truck."""
-        lines, weight = self.network.lines, appeal * self.network.length_m * self._is_usable
+        lines = self.network.lines
+        weight = appeal * self.network.length_m * self._is_usable
         places = np.empty((0, 2))
         for _ in range(_ATTEMPTS if weight.any() else 0):
             tries = count + count // 4 + 10
@@ -108,16 +114,20 @@ class Roadside:
 
     def _can_be_served(self, places: Floats) -> Mask:
         served = np.ones(len(places), np.bool_)
-        for permits, home in self._homes:
-            road = join_nearest(permits, places, 2.0 * _YARD_M[1]).road
-            served &= (road != NOWHERE) & (permits.road_component[road] == home) & self._is_usable[road]
+        for vehicle_access, home in self._homes:
+            road = snap_to_nearest(vehicle_access, places, 2.0 * _YARD_M[1]).road
+            served &= (
+                (road != NOWHERE) & (vehicle_access.road_component[road] == home) & self._is_usable[road]
+            )
         return served
 
 
 def _spaced(places: Floats, spacing_m: float) -> list[int]:
     """Return the indices of the places that are not near an earlier one that was kept."""
     points = earth_centred(*places.T)
-    tree, is_free, kept = KDTree(points), np.ones(len(points), np.bool_), []
+    tree = KDTree(points)
+    is_free = np.ones(len(points), np.bool_)
+    kept = []
     for index, point in enumerate(points):
         if is_free[index]:
             kept.append(index)

@@ -71,7 +71,8 @@ def _swap(folder: Path, work: Path, plan_mark: str, digests: dict[str, str]) -> 
     with ExitStack() as undo:
         # plan.json goes last: whoever finds the new one finds the rest too.
         for number, path in enumerate([*outdated, *reversed(new)]):
-            target, spare = folder / path, work / f"old-{number}"
+            target = folder / path
+            spare = work / f"old-{number}"
             if target.is_file():
                 _refuse_unsaved_database(target)
                 if _digest(target) not in during[path]:

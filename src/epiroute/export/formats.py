@@ -21,7 +21,7 @@ _WRITERS = {
     "geojson": "gis.geojson.geojson_files",
     "xlsx": "tables.workbook.xlsx_files",
     "csv": "tables.text.csv_files",
-    "png": "overview.png_files",
+    "png": "picture.png_files",
 }
 FORMATS = tuple(_WRITERS)
 SITE_FORMATS = ("pdf", "gpx", "xlsx", "csv")

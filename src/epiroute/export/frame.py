@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
+from epiroute.arrays import Floats, Geometries
 from epiroute.export.road_tiles import RoadTiles
-from epiroute.geodesy import Floats, distance_m
+from epiroute.geodesy import distance_m
 
 _LEAST_SPAN_M = 1500
 # By rank, the coarsest scale in metres a point at which roads still tell apart.
@@ -30,7 +31,8 @@ class Frame:
 
     @classmethod
     def fitted(cls, lon_lat: Floats, width_pt: float, height_pt: float, margin_pt: float) -> "Frame":
-        low, high = lon_lat.min(axis=0), lon_lat.max(axis=0)
+        low = lon_lat.min(axis=0)
+        high = lon_lat.max(axis=0)
         lon, lat = centre = (low + high) / 2
         m_per_deg = 1000 * distance_m(lon, lat, [lon + 0.001, lon], [lat, lat + 0.001])
         room_pt = np.array([width_pt, height_pt]) - 2 * margin_pt
@@ -80,7 +82,7 @@ class Frame:
         half_deg = (np.array([self.width_pt, self.height_pt]) / 2 + margin_pt) / self.pt_per_deg
         return [*(self.centre - half_deg), *(self.centre + half_deg)]
 
-    def _drawn(self, shapes: NDArray[np.object_]) -> list[Floats]:
+    def _drawn(self, shapes: Geometries) -> list[Floats]:
         simple = shapely.simplify(shapes, _DETAIL_PT / self.pt_per_deg[1], preserve_topology=False)
         points, shape = shapely.get_coordinates(simple, return_index=True)
         return np.split(self.on_page(points), np.flatnonzero(np.diff(shape)) + 1) if len(points) else []

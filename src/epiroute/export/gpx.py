@@ -4,12 +4,12 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
+from epiroute.arrays import Floats
 from epiroute.export.formats import Files
-from epiroute.export.halts import Halt, halts_of
 from epiroute.export.names import file_names, printable
 from epiroute.export.thinning import MAX_TRACK_POINTS, fit_track
 from epiroute.export.view import PlanView, SiteWork
-from epiroute.geodesy import Floats
+from epiroute.export.waypoints import Waypoint, waypoints_of
 from epiroute.plan import Trip
 from epiroute.zones import Zones
 
@@ -30,9 +30,9 @@ def gpx_files(view: PlanView) -> Files:
 
 
 def _document(view: PlanView, work: SiteWork, trip: Trip) -> str:
-    halts = halts_of(view.scenario, work, trip)
-    if halts[0].role == "site":  # It is the last one too.
-        del halts[0]
+    waypoints = waypoints_of(view.scenario, work, trip)
+    if waypoints[0].role == "site":  # It is the last one too.
+        del waypoints[0]
     advice = _element(
         "desc", f"{view.stamp}. Follow this track as drawn: a navigator that re-routes ignores the zones."
     )
@@ -41,7 +41,7 @@ def _document(view: PlanView, work: SiteWork, trip: Trip) -> str:
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',
         f"<metadata>{_element('name', f'{trip.id} {trip.date}')}{advice}</metadata>",
-        *map(_waypoint, halts),
+        *map(_waypoint, waypoints),
     ]
     tracks = _tracks(trip, view.scenario.zones)
     for number, track in enumerate(tracks, 1):
@@ -68,17 +68,17 @@ def _tracks(trip: Trip, zones: Zones) -> list[Floats]:
     return fit_track(line, is_fixed)
 
 
-def _waypoint(halt: Halt) -> str:
-    lon, lat = halt.position
-    notes = [f"{halt.stop.zone} zone"] if halt.stop else []
-    if halt.due:
-        notes.append(f"due {halt.due:%Y-%m-%d %H:%M}")
+def _waypoint(waypoint: Waypoint) -> str:
+    lon, lat = waypoint.position
+    notes = [f"{waypoint.stop.zone} zone"] if waypoint.stop else []
+    if waypoint.due:
+        notes.append(f"due {waypoint.due:%Y-%m-%d %H:%M}")
     return (
         f'<wpt lat="{lat:.6f}" lon="{lon:.6f}">'
-        + _element("name", f"{halt.mark}: {halt.title}" if halt.mark else halt.title)
+        + _element("name", f"{waypoint.mark}: {waypoint.title}" if waypoint.mark else waypoint.title)
         + _element("desc", ", ".join(notes))
-        + _element("sym", _SYMBOLS[halt.role])
-        + _element("type", halt.role)
+        + _element("sym", _SYMBOLS[waypoint.role])
+        + _element("type", waypoint.role)
         + "</wpt>"
     )
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from epiroute.network.lines import Ints, spans
-from epiroute.network.model import Network
-from epiroute.network.rules import CLASSES, MAIN_CLASSES, RESTRICTED_CLASSES
+from epiroute.arrays import Geometries, Ints
+from epiroute.network.graph.lines import spans
+from epiroute.network.graph.network import Network
+from epiroute.network.graph.rules import CLASSES, MAIN_CLASSES, RESTRICTED_CLASSES
 
 
 def road_ranks(network: Network) -> Ints:
@@ -22,7 +22,7 @@ def _rank(road_class: str) -> int:
     return 3 if road_class in (*RESTRICTED_CLASSES, "ferry") else 2
 
 
-def joined_shapes(network: Network, roads: Ints) -> NDArray[np.object_]:
+def joined_shapes(network: Network, roads: Ints) -> Geometries:
     """Return the roads as few long lines, in lon, lat."""
     lines = network.lines
     counts = lines.first_point[roads + 1] - lines.first_point[roads]

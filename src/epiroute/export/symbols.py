@@ -5,9 +5,9 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from epiroute.plan import Plan, ZoneName
-from epiroute.scenario.jobs.job import MarkerShape
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Farm
+from epiroute.scenario.model.job import MarkerShape
+from epiroute.scenario.model.premises import Farm
+from epiroute.scenario.model.scenario import Scenario
 
 Corners = tuple[tuple[float, float], ...]
 

@@ -4,16 +4,16 @@ from itertools import pairwise
 from math import ceil
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats, earth_centred
+from epiroute.arrays import Floats, Mask
+from epiroute.geodesy import earth_centred
 
 MAX_TRACK_POINTS = 10_000  # Garmin's devices cut off a longer track.
 TOLERANCES_M = (0.5, 1, 2, 5)  # The last is also how near a border `verify` lets a line count as either side.
 _MIN_TURN_DEGREES = 25
 
 
-def fit_track(line: Floats, is_fixed: NDArray[np.bool_], max_points: int = MAX_TRACK_POINTS) -> list[Floats]:
+def fit_track(line: Floats, is_fixed: Mask, max_points: int = MAX_TRACK_POINTS) -> list[Floats]:
     """Return rows of lon, lat as the fewest tracks that will do, each starting where the last ends.
 
     The ends, every turn and each point that `is_fixed` stay. No point that goes is further from the new line
@@ -33,7 +33,7 @@ def fit_track(line: Floats, is_fixed: NDArray[np.bool_], max_points: int = MAX_T
     return [points[start : end + 1] for start, end in pairwise(cuts)]
 
 
-def _is_end_or_turn(xyz: Floats) -> NDArray[np.bool_]:
+def _is_end_or_turn(xyz: Floats) -> Mask:
     steps = np.diff(xyz, axis=0)
     steps /= np.linalg.norm(steps, axis=1, keepdims=True)
     found = np.ones(len(xyz), np.bool_)
@@ -41,7 +41,7 @@ def _is_end_or_turn(xyz: Floats) -> NDArray[np.bool_]:
     return found
 
 
-def _importance_m(xyz: Floats, is_kept: NDArray[np.bool_]) -> Floats:
+def _importance_m(xyz: Floats, is_kept: Mask) -> Floats:
     """Return the tolerance at which Douglas and Peucker's method drops each point.
 
     One pass serves every tolerance. Shapely's version cannot be told which points to keep.

@@ -14,15 +14,15 @@ from epiroute.errors import InputError
 from epiroute.export.names import file_names
 from epiroute.plan import LeftOut, Plan, Trip, ZoneName
 from epiroute.progress import Progress, silent
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Site
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Site
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean
 from epiroute.zones import Zone
 
 if TYPE_CHECKING:
     from epiroute.export.road_tiles import RoadTiles
-    from epiroute.network.model import Network
+    from epiroute.network.graph.network import Network
 
 
 def plan_fingerprint(plan: Plan) -> str:
@@ -117,7 +117,8 @@ class PlanView:
         left_out: dict[tuple[str, str], list[LeftOut]] = {}
         for entry in self.plan.left_out:
             left_out.setdefault((entry.kind, self.site_of(entry)), []).append(entry)
-        folders, handovers = file_names(self.scenario.site_by_id), self._handovers()
+        folders = file_names(self.scenario.site_by_id)
+        handovers = self._handovers()
         everyone = (
             SiteWork(
                 site,

@@ -12,7 +12,7 @@ from epiroute.export.formats import FORMATS, SITE_FORMATS, check_formats, files_
 from epiroute.export.view import view_plan
 from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model.scenario import Scenario
 
 _MEDIA_TYPES = {
     ".json": "application/json",
@@ -74,7 +74,8 @@ def render_download(
         [(path, content)] = files.items()
         suffix = PurePosixPath(path).suffix
     else:
-        suffix, content = ".zip", _zipped(files)
+        suffix = ".zip"
+        content = _zipped(files)
     return Download(stem + suffix, _MEDIA_TYPES[suffix], content)
 
 

@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 
 from epiroute.errors import InputError, Notice, counted
-from epiroute.network.boxes import BoxTree, build_box_tree
+from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
 from epiroute.network.cache import Bundle, cached, code_version
-from epiroute.network.graph import Graph, build_graph
-from epiroute.network.lines import Lines
-from epiroute.network.model import Network
-from epiroute.network.permits import CAR, SMALLEST_TRUCK, Permits
-from epiroute.network.roads import Roads, cut_roads
-from epiroute.network.turns import CARS, TRUCKS, Junctions, find_bans
-from epiroute.network.ways import Ways
+from epiroute.network.graph.directed import Graph, build_graph
+from epiroute.network.graph.lines import Lines
+from epiroute.network.graph.network import Network
+from epiroute.network.graph.roads import Roads, cut_roads
+from epiroute.network.graph.rtree import RTree, build_rtree
+from epiroute.network.graph.turns import CARS, TRUCKS, Junctions, find_bans
+from epiroute.network.graph.ways import Ways
 from epiroute.progress import Progress, silent
-from epiroute.scenario.settings import RoadSource
+from epiroute.scenario.model.settings import RoadSource
 
-NETWORK_VERSION = code_version(Path(__file__).parent.glob("*.py"))
-_PARTS: dict[str, Any] = {"lines": Lines, "tree": BoxTree, "roads": Roads, "graph": Graph}
+NETWORK_VERSION = code_version(Path(__file__).parent.rglob("*.py"))
+_PARTS: dict[str, Any] = {"lines": Lines, "tree": RTree, "roads": Roads, "graph": Graph}
 _last_loaded: dict[str, Network] = {}
 
 
@@ -49,19 +49,21 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
     graph = build_graph(junctions, bans)
     warnings = ways.warnings + _broken_warning(broken + ways.malformed_restrictions)
     none = np.zeros(len(graph.tail), np.uint8)
-    tree = build_box_tree(lines)
+    tree = build_rtree(lines)
     network = Network(source.digest, lines, tree, roads, graph, none, ways.labels, ways.credit, warnings)
-    for_cars, for_trucks = (Permits(network, vehicle).find_lifelines() for vehicle in (CAR, SMALLEST_TRUCK))
+    for_cars, for_trucks = (
+        VehicleAccess(network, vehicle).find_lifelines() for vehicle in (CAR, SMALLEST_TRUCK)
+    )
     return replace(network, lifeline_for=for_cars * np.uint8(CARS) | for_trucks * np.uint8(TRUCKS))
 
 
 def _read_ways(source: RoadSource, progress: Progress) -> Ways:
     # Imported here, since a run that finds its map in the cache needs neither osmium nor GDAL.
     if source.is_openstreetmap:
-        from epiroute.network.osm import read_osm
+        from epiroute.network.osm.reader import read_osm
 
         return read_osm(source.file, progress)
-    from epiroute.network.line_layer import read_line_layer
+    from epiroute.network.layers.reader import read_line_layer
 
     return read_line_layer(source, progress)
 

@@ -9,13 +9,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from epiroute.arrays import Int32s, Int64s, Ints, Mask, UInt8s
 from epiroute.kernels import inline_kernel, kernel
-from epiroute.network.graph import Graph
-from epiroute.network.lines import Ints, first_of_each, spans
-from epiroute.network.permits import Permits
-from epiroute.network.rules import Access
+from epiroute.network.access import VehicleAccess
+from epiroute.network.graph.directed import Graph
+from epiroute.network.graph.lines import first_of_each, spans
+from epiroute.network.graph.rules import Access
 from epiroute.routing.costs import Costs
 from epiroute.routing.infected_farms import metres_on_drives
 from epiroute.routing.places import MID_ROAD, Places
@@ -23,7 +23,6 @@ from epiroute.routing.stretches import Stretches
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
-Longs = NDArray[np.int64]
 NONE = -1
 # A farm may have several ways out, but tracks that go on much further than the shortest are a short cut.
 FURTHER_RESTRICTED_M = 1000
@@ -33,21 +32,21 @@ _PUBLIC = int(Access.PUBLIC)
 class Approaches(NamedTuple):
     """For each place a tree of *steps*: first[p] up to first[p + 1], each of which reaches one node."""
 
-    first: Longs
-    node: Longs
+    first: Int64s
+    node: Int64s
     weight: Weights  # Between the stop itself and the node.
-    course: Longs  # Driven in this step, or NONE where the place joins at the node.
-    previous: Longs  # The step before, counted from the stop, or NONE.
-    drive_m: Longs  # On other farms' drives, between the stop and the node.
+    directed_edge: Int64s  # Driven in this step, or NONE where the place joins at the node.
+    previous: Int64s  # The step before, counted from the stop, or NONE.
+    drive_m: Int64s  # On other farms' drives, between the stop and the node.
 
-    def drives_needed_m(self) -> Longs:
+    def drives_needed_m(self) -> Int64s:
         """Return by place how far its ways to the core run on drives. No step runs further on them."""
         needed_m = np.zeros(len(self.first) - 1, np.int64)
         place, step = self.steps_of(np.arange(len(needed_m)))
         np.maximum.at(needed_m, place, self.drive_m[step])
         return needed_m
 
-    def steps_of(self, places: Ints) -> tuple[Longs, Longs]:
+    def steps_of(self, places: Ints) -> tuple[Int64s, Int64s]:
         """Return pairs of an index into `places` and a step of that place."""
         counts = self.first[places + 1] - self.first[places]
         return np.repeat(np.arange(len(places)), counts), spans(self.first[places], counts)
@@ -56,57 +55,62 @@ class Approaches(NamedTuple):
         steps = slice(self.first[place], self.first[place + 1])
         return Terminals(self.node[steps], self.weight[steps])
 
-    def courses_from(self, place: int, node: int) -> list[int]:
-        """Return the courses between one of a place's nodes and its stop, in that order."""
+    def directed_edges_from(self, place: int, node: int) -> list[int]:
+        """Return the directed edges between one of a place's nodes and its stop, in that order."""
         step = int(self.first[place]) + self.of_place(place).node.tolist().index(node)
-        courses = []
-        while step != NONE and self.course[step] != NONE:
-            courses.append(int(self.course[step]))
+        directed_edges = []
+        while step != NONE and self.directed_edge[step] != NONE:
+            directed_edges.append(int(self.directed_edge[step]))
             step = int(self.previous[step])
-        return courses
+        return directed_edges
 
 
 class _Ground(NamedTuple):
     graph: Graph
-    arc_access: NDArray[np.uint8]
-    is_core: NDArray[np.bool_]
-    node_component: NDArray[np.int32]
-    place_component: NDArray[np.int32]
-    least_access: Longs  # By place.
-    own_circle: Longs  # By place.
+    arc_access: UInt8s
+    is_core: Mask
+    node_component: Int32s
+    place_component: Int32s
+    least_access: Int64s  # By place.
+    own_circle: Int64s  # By place.
     drives: Stretches
     arriving: bool
 
 
 def find_approaches(
-    costs: Costs, places: Places, link_weight: Weights, own_circle: Longs, *, arriving: bool
+    costs: Costs, places: Places, link_weight: Weights, own_circle: Int64s, *, arriving: bool
 ) -> Approaches:
     """Return the cheapest ways from each stop to the core or, when `arriving`, from the core to each stop."""
-    permits, count = costs.permits, len(places.ids)
-    place, node, course, access = _first_steps(permits, places, arriving)
+    vehicle_access = costs.vehicle_access
+    count = len(places.ids)
+    place, node, directed_edge, access = _first_steps(vehicle_access, places, arriving)
     # A stop on the public network has no call to use a restricted road.
     is_on_core = np.zeros(count, np.bool_)
-    is_on_core[place[permits.is_core[node] & (access == Access.PUBLIC)]] = True
-    place, node, course, access = (
-        column[~is_on_core[place] | (access == Access.PUBLIC)] for column in (place, node, course, access)
+    is_on_core[place[vehicle_access.is_core[node] & (access == Access.PUBLIC)]] = True
+    place, node, directed_edge, access = (
+        column[~is_on_core[place] | (access == Access.PUBLIC)]
+        for column in (place, node, directed_edge, access)
     )
-    weight, length_m = link_weight[place], np.zeros(len(place))
-    part = np.flatnonzero(course != NONE)
-    at_stop = places.joins.milepost[place[part]]
-    at_node = costs.network.lines.course_ends(course[part])[0 if arriving else 1]
-    weight[part] += costs.weigh(course[part], *((at_node, at_stop) if arriving else (at_stop, at_node)))
+    weight = link_weight[place]
+    length_m = np.zeros(len(place))
+    part = np.flatnonzero(directed_edge != NONE)
+    at_stop = places.snaps.milepost[place[part]]
+    at_node = costs.network.lines.directed_edge_ends(directed_edge[part])[0 if arriving else 1]
+    weight[part] += costs.weigh(
+        directed_edge[part], *((at_node, at_stop) if arriving else (at_stop, at_node))
+    )
     length_m[part] = np.abs(at_node - at_stop)
     drive_m = np.zeros(len(place), np.int64)
     drive_m[part] = metres_on_drives(
-        costs.drives, own_circle[place[part]], course[part] >> 1, at_stop, at_node
+        costs.drives, own_circle[place[part]], directed_edge[part] >> 1, at_stop, at_node
     )
 
     ground = _Ground(
         costs.network.graph,
-        permits.arc_access,
-        permits.is_core,
-        permits.component,
-        permits.road_component[places.joins.road],
+        vehicle_access.arc_access,
+        vehicle_access.is_core,
+        vehicle_access.component,
+        vehicle_access.road_component[places.snaps.road],
         np.where(is_on_core, Access.PUBLIC, Access.RESTRICTED).astype(np.int64),
         own_circle,
         costs.drives,
@@ -114,37 +118,46 @@ def find_approaches(
     )
     first = first_of_each(np.bincount(place, minlength=count))
     restricted_m = np.ceil(length_m * (access == Access.RESTRICTED)).astype(np.int64)
-    seeds = Approaches(first, node, restricted_m, course, np.full(len(node), NONE), drive_m)
-    reach = _spread(ground, _restricted_m(permits), seeds, seeds, FURTHER_RESTRICTED_M)
+    seeds = Approaches(first, node, restricted_m, directed_edge, np.full(len(node), NONE), drive_m)
+    reach = _spread(ground, _restricted_m(vehicle_access), seeds, seeds, FURTHER_RESTRICTED_M)
     return _spread(ground, costs.arc_weight, seeds._replace(weight=weight), reach, NONE)
 
 
-def _first_steps(permits: Permits, places: Places, arriving: bool) -> tuple[Longs, Longs, Longs, Longs]:
-    """Return the place, node, course and access of each step that touches a stop's join, by place."""
-    graph, roads = permits.network.graph, permits.network.roads
+def _first_steps(
+    vehicle_access: VehicleAccess, places: Places, arriving: bool
+) -> tuple[Int64s, Int64s, Int64s, Int64s]:
+    """Return the place, node, directed edge and access of each step that touches a stop's join, by place."""
+    graph = vehicle_access.network.graph
+    roads = vehicle_access.network.roads
     at_junction, mid_road = (
         np.flatnonzero((places.junction == MID_ROAD) == is_mid) for is_mid in (False, True)
     )
     row, junction_node = _nodes_at(graph, places.junction[at_junction], arriving)
     junction_steps = at_junction[row], junction_node, np.full(len(row), NONE), np.full(len(row), _PUBLIC)
 
-    courses = (2 * places.joins.road[mid_road, None] + (0, 1)).ravel()
-    row, tail = _nodes_at(graph, roads.course_start[courses], arriving)
+    directed_edges = (2 * places.snaps.road[mid_road, None] + (0, 1)).ravel()
+    row, tail = _nodes_at(graph, roads.directed_edge_start[directed_edges], arriving)
     degree = graph.first_out[tail + 1] - graph.first_out[tail]
-    row, arc = np.repeat(row, degree), spans(graph.first_out[tail], degree)
-    access = permits.arc_access[arc] if arriving else permits.course_access[graph.course[arc]]
-    drives = (graph.course[arc] == courses[row]) & (access != Access.CLOSED)
-    row, arc = row[drives], arc[drives]
+    row = np.repeat(row, degree)
+    arc = spans(graph.first_out[tail], degree)
+    access = (
+        vehicle_access.arc_access[arc]
+        if arriving
+        else vehicle_access.directed_edge_access[graph.directed_edge[arc]]
+    )
+    drives = (graph.directed_edge[arc] == directed_edges[row]) & (access != Access.CLOSED)
+    row = row[drives]
+    arc = arc[drives]
     road_steps = (
         mid_road[row // 2],
         (graph.tail if arriving else graph.head)[arc],
-        courses[row],
+        directed_edges[row],
         access[drives],
     )
 
     steps = np.hstack([junction_steps, road_steps]).astype(np.int64)
-    place, node, course, access = steps[:, np.argsort(steps[0], kind="stable")]
-    return place, node, course, access
+    place, node, directed_edge, access = steps[:, np.argsort(steps[0], kind="stable")]
+    return place, node, directed_edge, access
 
 
 def _nodes_at(graph: Graph, junction: Ints, with_copies: bool) -> tuple[Ints, Ints]:
@@ -152,13 +165,15 @@ def _nodes_at(graph: Graph, junction: Ints, with_copies: bool) -> tuple[Ints, In
 
 
 @lru_cache(maxsize=2)
-def _restricted_m(permits: Permits) -> Longs:
-    length_m = np.ceil(permits.network.length_m).astype(np.int64)[permits.network.graph.course >> 1]
-    return np.asarray(length_m * (permits.arc_access == Access.RESTRICTED))
+def _restricted_m(vehicle_access: VehicleAccess) -> Int64s:
+    length_m = np.ceil(vehicle_access.network.length_m).astype(np.int64)[
+        vehicle_access.network.graph.directed_edge >> 1
+    ]
+    return np.asarray(length_m * (vehicle_access.arc_access == Access.RESTRICTED))
 
 
 def _spread(
-    ground: _Ground, weight: Longs, seeds: Approaches, within: Approaches, further: int
+    ground: _Ground, weight: Int64s, seeds: Approaches, within: Approaches, further: int
 ) -> Approaches:
     first = np.zeros(len(seeds.first), np.int64)
     steps = np.empty((5, 8 * len(seeds.node) + len(within.node) + 64), np.int64)
@@ -174,7 +189,8 @@ def _spread(
 @inline_kernel
 def _drive_m(drives: Stretches, road: int, own_circle: int) -> int:
     """Return how far a whole road runs on the drives of other farms."""
-    low, high = 0, len(drives.line)
+    low = 0
+    high = len(drives.line)
     while low < high:  # `np.searchsorted` would take a second to compile.
         middle = (low + high) // 2
         if drives.line[middle] < road:
@@ -192,32 +208,35 @@ def _drive_m(drives: Stretches, road: int, own_circle: int) -> int:
 @kernel
 def _search(
     ground: _Ground,
-    arc_weight: Longs,
+    arc_weight: Int64s,
     seeds: Approaches,
     within: Approaches,
     further: int,
-    mark: NDArray[np.int32],
-    first: Longs,
-    steps: Longs,
+    mark: Int32s,
+    first: Int64s,
+    steps: Int64s,
 ) -> None:
     """Run Dijkstra's search from each place as far as the core, filling `steps` as far as it has room.
 
     It ends `further` beyond the first core node or, if that is NONE, keeps to the nodes of `within`.
     """
-    graph, count = ground.graph, 0
+    graph = ground.graph
+    count = 0
     first_arc = graph.first_in if ground.arriving else graph.first_out
     for place in range(len(first) - 1):
-        allowed, settled = 2 * place + 1, 2 * place + 2
+        allowed = 2 * place + 1
+        settled = 2 * place + 2
         for step in range(within.first[place], within.first[place + 1]):
             mark[within.node[step]] = allowed
         queue = [(NO_WAY, NO_WAY, NONE, NONE, NONE)]
         for seed in range(seeds.first[place], seeds.first[place + 1]):
             heapq.heappush(
-                queue, (seeds.drive_m[seed], seeds.weight[seed], seeds.node[seed], seeds.course[seed], NONE)
+                queue,
+                (seeds.drive_m[seed], seeds.weight[seed], seeds.node[seed], seeds.directed_edge[seed], NONE),
             )
         limit = needed_m = NO_WAY
         while len(queue) > 1:
-            drive_m, weight, node, course, previous = heapq.heappop(queue)
+            drive_m, weight, node, directed_edge, previous = heapq.heappop(queue)
             if drive_m > needed_m:
                 break
             if mark[node] == settled or (further == NONE and mark[node] != allowed):
@@ -232,7 +251,7 @@ def _search(
             if count < steps.shape[1]:
                 steps[0, count] = node
                 steps[1, count] = weight
-                steps[2, count] = course
+                steps[2, count] = directed_edge
                 steps[3, count] = previous
                 steps[4, count] = drive_m
             count += 1
@@ -244,7 +263,7 @@ def _search(
                 arc = graph.arcs_in[slot] if ground.arriving else slot
                 if ground.arc_access[arc] >= ground.least_access[place]:
                     reached = as_int64(graph.tail[arc] if ground.arriving else graph.head[arc])
-                    driven = as_int64(graph.course[arc])
+                    driven = as_int64(graph.directed_edge[arc])
                     on_drives_m = drive_m + _drive_m(ground.drives, driven >> 1, ground.own_circle[place])
                     heapq.heappush(queue, (on_drives_m, weight + arc_weight[arc], reached, driven, count - 1))
         first[place + 1] = count

@@ -3,14 +3,12 @@
 import heapq
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats
+from epiroute.arrays import Floats, Int64s, Mask
 from epiroute.kernels import kernel
-from epiroute.network.graph import Graph
-from epiroute.network.permits import Mask
+from epiroute.network.graph.directed import Graph
 from epiroute.routing.terminals import CorePath, Terminals
-from epiroute.routing.weights import CLOCK_BITS, NO_WAY, Weights, as_int64
+from epiroute.routing.weights import DURATION_BITS, NO_WAY, Weights, as_int64
 
 _NO_ARC = -1
 
@@ -37,7 +35,8 @@ def a_star(
     weight, end = _search(graph, arc_weight, is_usable, starts, to_goal, junction_xyz, goal, best, arc_before)
     if weight >= NO_WAY:
         return None
-    arcs, node = [], end
+    arcs = []
+    node = end
     while (arc := arc_before[node]) != _NO_ARC:
         arcs.append(arc)
         node = graph.tail[arc]
@@ -49,7 +48,7 @@ def _estimate(junction_xyz: Floats, junction: int, goal: Floats) -> int:
     squared_m = 0.0
     for axis in range(3):
         squared_m += (junction_xyz[junction, axis] - goal[axis]) ** 2
-    return max(0, int(np.sqrt(squared_m) * goal[3]) - 1) << CLOCK_BITS
+    return max(0, int(np.sqrt(squared_m) * goal[3]) - 1) << DURATION_BITS
 
 
 @kernel
@@ -62,27 +61,33 @@ def _search(
     junction_xyz: Floats,
     goal: Floats,
     best: Weights,
-    arc_before: NDArray[np.int64],
+    arc_before: Int64s,
 ) -> tuple[int, int]:
     queue = [(NO_WAY, NO_WAY, -1)]
     for start in range(len(starts.node)):
-        node, weight = starts.node[start], starts.weight[start]
+        node = starts.node[start]
+        weight = starts.weight[start]
         if weight - NO_WAY < best[node]:
-            best[node], arc_before[node] = weight - NO_WAY, _NO_ARC
+            best[node] = weight - NO_WAY
+            arc_before[node] = _NO_ARC
             heapq.heappush(
                 queue, (weight + _estimate(junction_xyz, graph.junction[node], goal), weight, node)
             )
-    total, end = NO_WAY, -1
+    total = NO_WAY
+    end = -1
     while queue[0][0] < total:
         _, weight, node = heapq.heappop(queue)
         if weight - NO_WAY > best[node]:
             continue
         if weight + (to_goal[node] + NO_WAY) < total:
-            total, end = weight + (to_goal[node] + NO_WAY), node
+            total = weight + (to_goal[node] + NO_WAY)
+            end = node
         for arc in range(graph.first_out[node], graph.first_out[node + 1]):
-            head, further = as_int64(graph.head[arc]), weight + arc_weight[arc]
+            head = as_int64(graph.head[arc])
+            further = weight + arc_weight[arc]
             if is_usable[arc] and further - NO_WAY < best[head]:
-                best[head], arc_before[head] = further - NO_WAY, arc
+                best[head] = further - NO_WAY
+                arc_before[head] = arc
                 estimate = _estimate(junction_xyz, graph.junction[head], goal)
                 heapq.heappush(queue, (further + estimate, further, head))
     return total, end

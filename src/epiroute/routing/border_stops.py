@@ -7,11 +7,11 @@ centimetre, and pays for both.
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats, points_round
-from epiroute.network.joining import join_within
-from epiroute.network.permits import NOWHERE, Permits
+from epiroute.arrays import Floats, Int8s, Mask
+from epiroute.geodesy import points_round
+from epiroute.network.access import NOWHERE, VehicleAccess
+from epiroute.network.snapping import snap_within
 from epiroute.routing.places import Places
 from epiroute.zones import Zones
 
@@ -19,7 +19,7 @@ _STEP_M = 0.5
 _BEARINGS = np.arange(0, 360, 22.5)
 
 
-def joined_on_own_side(places: Places, permits: Permits, zones: Zones) -> Places:
+def snapped_on_own_side(places: Places, vehicle_access: VehicleAccess, zones: Zones) -> Places:
     """Return the places, with each join that is a step away from its stop's zone moved into that zone."""
     wanted = zones.at(*places.lon_lat.T)
     join_lon_lat = places.link_points[:, 1]
@@ -28,15 +28,17 @@ def joined_on_own_side(places: Places, permits: Permits, zones: Zones) -> Places
     rows = rows[is_on_border]
     if not len(rows):
         return places
-    joins = places.joins.take(np.arange(len(wanted)))
-    moved = join_within(permits, stepped[is_on_border], 2 * _STEP_M, permits.road_component[joins.road[rows]])
+    snaps = places.snaps.take(np.arange(len(wanted)))
+    moved = snap_within(
+        vehicle_access, stepped[is_on_border], 2 * _STEP_M, vehicle_access.road_component[snaps.road[rows]]
+    )
     is_better = zones.at(*places.network.lines.position(moved.milepost)) == wanted[rows]
     is_better &= moved.road != NOWHERE
-    joins.put(rows[is_better], moved._replace(distance_m=joins.distance_m[rows]).take(is_better))
-    return replace(places, joins=joins)
+    snaps.put(rows[is_better], moved._replace(distance_m=snaps.distance_m[rows]).take(is_better))
+    return replace(places, snaps=snaps)
 
 
-def step_into(zones: Zones, lon_lat: Floats, wanted: NDArray[np.int8]) -> tuple[Floats, NDArray[np.bool_]]:
+def step_into(zones: Zones, lon_lat: Floats, wanted: Int8s) -> tuple[Floats, Mask]:
     """Return each position half a metre further into the wanted zone, and whether it is on that one's border.
 
     A position that is not has no step to take, and its row means nothing.

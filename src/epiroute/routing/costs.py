@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from epiroute.geodesy import Floats
-from epiroute.network.lines import Ints
-from epiroute.network.model import Network
-from epiroute.network.permits import Permits
+from epiroute.arrays import Floats, Ints
+from epiroute.network.access import VehicleAccess
+from epiroute.network.graph.network import Network
 from epiroute.routing.driving import Driving
 from epiroute.routing.overlay import Overlay
 from epiroute.routing.stretches import Stretches
@@ -28,13 +27,14 @@ class Costs:
         return self.overlay.network
 
     @property
-    def permits(self) -> Permits:
-        return self.driving.permits
+    def vehicle_access(self) -> VehicleAccess:
+        return self.driving.vehicle_access
 
     @cached_property
     def tolls(self) -> Tolls:
         """Those of the network's roads."""
-        overlay, passes = self.overlay, None
+        overlay = self.overlay
+        passes = None
         if self.tariff.avoids_farms != "nowhere":
             passes = overlay.passes
             if self.tariff.avoids_farms == "off-main-roads":
@@ -45,22 +45,24 @@ class Costs:
     @cached_property
     def drives(self) -> Stretches:
         """The restricted roads that serve an infected farm alone."""
-        return self.overlay.infected.drives(self.permits)
+        return self.overlay.infected.drives(self.vehicle_access)
 
     @cached_property
     def arc_weight(self) -> Weights:
-        """Whether an arc may be used at all is for `permits` to say."""
-        weight = self.driving.course_weight.reshape(-1, 2).copy()
+        """Whether an arc may be used at all is for `vehicle_access` to say."""
+        weight = self.driving.directed_edge_weight.reshape(-1, 2).copy()
         np.add.at(weight, self.tolls.line, self.tolls.weight)
         if self.tariff.main_road_factor != 1:
             weight[self.network.is_main] = scaled(weight[self.network.is_main], self.tariff.main_road_factor)
-        return weight.take(self.network.graph.course)
+        return weight.take(self.network.graph.directed_edge)
 
-    def weigh(self, course: Ints, start: Floats, end: Floats) -> Weights:
-        """Return the weight of driving each course from one milepost to another."""
-        weight = self.driving.weigh(course, np.abs(end - start)) + self.tolls.paid(start, end, course & 1)
+    def weigh(self, directed_edge: Ints, start: Floats, end: Floats) -> Weights:
+        """Return the weight of driving each directed edge from one milepost to another."""
+        weight = self.driving.weigh(directed_edge, np.abs(end - start)) + self.tolls.paid(
+            start, end, directed_edge & 1
+        )
         if self.tariff.main_road_factor == 1:
             return weight
         return np.where(
-            self.network.is_main[course >> 1], scaled(weight, self.tariff.main_road_factor), weight
+            self.network.is_main[directed_edge >> 1], scaled(weight, self.tariff.main_road_factor), weight
         )

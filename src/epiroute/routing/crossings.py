@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats
-from epiroute.network.boxes import BoxTree
-from epiroute.network.lines import Ints, Lines, distinct
+from epiroute.arrays import Floats, Int8s, Int64s, Ints, Mask
+from epiroute.network.graph.lines import Lines, distinct
+from epiroute.network.graph.rtree import RTree
 from epiroute.routing.cuts import circle_cuts, polygon_cuts
 from epiroute.zones import Zone, Zones
 
@@ -17,18 +16,18 @@ _SLACK_M = 0.01  # So that rounding cannot hide a border that runs through a jun
 class Crossings(NamedTuple):
     """In order of milepost. `before` and `after` are zones, as the line is drawn."""
 
-    line: NDArray[np.int64]
+    line: Int64s
     milepost: Floats
-    before: NDArray[np.int8]
-    after: NDArray[np.int8]
+    before: Int8s
+    after: Int8s
     lon: Floats
     lat: Floats
 
-    def of_quarantine(self) -> NDArray[np.bool_]:
+    def of_quarantine(self) -> Mask:
         return np.asarray(np.maximum(self.before, self.after) == Zone.QUARANTINE)
 
 
-def find_crossings(lines: Lines, tree: BoxTree, zones: Zones) -> Crossings:
+def find_crossings(lines: Lines, tree: RTree, zones: Zones) -> Crossings:
     """Return each true change of zone. A rim that lies inside another zone of its kind is none."""
     cut_line, cut_milepost = _cuts(lines, tree, zones)
     touched = distinct(cut_line)
@@ -37,20 +36,22 @@ def find_crossings(lines: Lines, tree: BoxTree, zones: Zones) -> Crossings:
     ends = np.concatenate([lines.start(touched), lines.end(touched)])
     milepost = np.concatenate([cut_milepost, ends])
     order = np.argsort(milepost, kind="stable")
-    line, milepost = np.concatenate([cut_line, touched, touched])[order], milepost[order]
+    line = np.concatenate([cut_line, touched, touched])[order]
+    milepost = milepost[order]
     same_line = line[1:] == line[:-1]
     before, after = np.empty((2, len(line)), np.int8)
     before[1:][same_line] = after[:-1][same_line] = zones.at(
         *lines.position((milepost[1:][same_line] + milepost[:-1][same_line]) / 2)
     )
-    is_first, is_last = np.diff(line, prepend=-1) != 0, np.diff(line, append=-1) != 0
+    is_first = np.diff(line, prepend=-1) != 0
+    is_last = np.diff(line, append=-1) != 0
     before[is_first], after[is_last] = zones.at(*lines.position(ends)).reshape(2, -1)
     changes = before != after
     milepost = milepost[changes]
     return Crossings(line[changes], milepost, before[changes], after[changes], *lines.position(milepost))
 
 
-def _cuts(lines: Lines, tree: BoxTree, zones: Zones) -> tuple[Ints, Floats]:
+def _cuts(lines: Lines, tree: RTree, zones: Zones) -> tuple[Ints, Floats]:
     cuts: list[tuple[Ints, Floats]] = [(np.empty(0, np.int64), np.empty(0))]
     for radius_m in {zones.quarantine_m, zones.surveillance_m} - {0} if zones.centres else ():
         cuts.append(circle_cuts(lines, tree, np.array(zones.centres), radius_m, _SLACK_M)[:2])

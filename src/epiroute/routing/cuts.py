@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from epiroute.geodesy import WGS84, Floats, chord_m, earth_centred
+from epiroute.arrays import Floats, Int64s, Ints, Mask
+from epiroute.geodesy import WGS84, chord_m, earth_centred
 from epiroute.kernels import inline_kernel, kernel
-from epiroute.network.boxes import BoxTree, boxes_round
-from epiroute.network.lines import Ints, Lines, distinct, spans
+from epiroute.network.graph.lines import Lines, distinct, spans
+from epiroute.network.graph.rtree import RTree, boxes_round
 
 _RIM_PIECE_M = 300
 _RIM_PIECE_DEG = 0.003
@@ -19,17 +19,17 @@ _ECCENTRICITY_SQUARED = float(WGS84.es)
 
 
 class CircleCuts(NamedTuple):
-    line: NDArray[np.int64]
+    line: Int64s
     milepost: Floats
-    circle: NDArray[np.int64]
-    enters: NDArray[np.bool_]  # For a vehicle that drives the line as it is drawn.
+    circle: Int64s
+    enters: Mask  # For a vehicle that drives the line as it is drawn.
 
-    def take(self, rows: Ints | NDArray[np.bool_]) -> "CircleCuts":
+    def take(self, rows: Ints | Mask) -> "CircleCuts":
         return CircleCuts(self.line[rows], self.milepost[rows], self.circle[rows], self.enters[rows])
 
 
 def circle_cuts(
-    lines: Lines, tree: BoxTree, centres: Floats, radius_m: float, slack_m: float = 0.0
+    lines: Lines, tree: RTree, centres: Floats, radius_m: float, slack_m: float = 0.0
 ) -> CircleCuts:
     """Return every cut with a circle round a row of lon, lat. One within `slack_m` of a line's end counts."""
     line_count = len(lines.first_point)
@@ -41,7 +41,9 @@ def circle_cuts(
     centres_xyz = earth_centred(centres[:, 0], centres[:, 1])
     room = len(line) + 16
     while True:
-        pair, milepost, enters = np.empty(room, np.int64), np.empty(room), np.empty(room, np.bool_)
+        pair = np.empty(room, np.int64)
+        milepost = np.empty(room)
+        enters = np.empty(room, np.bool_)
         found = _cut_spheres(
             lines, line, centres_xyz[circle], chord_m(radius_m), slack_m, pair, milepost, enters
         )
@@ -50,14 +52,15 @@ def circle_cuts(
         room = found
 
 
-def polygon_cuts(lines: Lines, tree: BoxTree, polygons: BaseGeometry) -> tuple[Ints, Floats]:
+def polygon_cuts(lines: Lines, tree: RTree, polygons: BaseGeometry) -> tuple[Ints, Floats]:
     """Return the line and milepost of every place where a line touches the polygons' rims."""
     rings = shapely.get_parts(shapely.segmentize(polygons.boundary, _RIM_PIECE_DEG))
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     edges = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]])
     near = distinct(tree.lines_in(shapely.bounds(edges))[1])
     counts = np.diff(lines.first_point)[near] - 1
-    point, line = spans(lines.first_point[near], counts), np.repeat(near, counts)
+    point = spans(lines.first_point[near], counts)
+    line = np.repeat(near, counts)
     ends = np.column_stack([point, point + 1])
     segments = shapely.linestrings(lines.lon[ends], lines.lat[ends])
     segment, edge = shapely.STRtree(edges).query(segments, predicate="intersects")
@@ -84,7 +87,8 @@ def _rim_boxes(centres: Floats, radius_m: float, line_count: int) -> Floats:
 @inline_kernel
 def _offset_from(centre: Floats, pair: int, lon: float, lat: float) -> tuple[float, float, float]:
     """Return the earth-centred position less the centre's, as `geodesy.earth_centred` would."""
-    lon, lat = np.radians(lon), np.radians(lat)
+    lon = np.radians(lon)
+    lat = np.radians(lat)
     sine = np.sin(lat)
     across_m = _EQUATOR_RADIUS_M / np.sqrt(1 - _ECCENTRICITY_SQUARED * sine * sine)
     from_axis_m = across_m * np.cos(lat)
@@ -104,7 +108,7 @@ def _cut_spheres(
     slack_m: float,
     found_pair: Ints,
     found_milepost: Floats,
-    found_enters: NDArray[np.bool_],
+    found_enters: Mask,
 ) -> int:
     """Cut each line with its sphere. Fill the results as far as they have room; return how many there are."""
     found = 0
@@ -121,9 +125,12 @@ def _cut_spheres(
                     along_m = closest_m + (2 * side - 1) * np.sqrt(half_chord_squared)
                     if -slack_m <= along_m <= length_m + slack_m:
                         if found < len(found_pair):
-                            found_pair[found], found_enters[found] = pair, side == 0
+                            found_pair[found] = pair
+                            found_enters[found] = side == 0
                             milepost = lines.milepost[point - 1] + max(along_m, 0.0)
                             found_milepost[found] = min(milepost, lines.milepost[point])
                         found += 1
-            x, y, z = next_x, next_y, next_z
+            x = next_x
+            y = next_y
+            z = next_z
     return found

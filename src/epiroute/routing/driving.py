@@ -5,36 +5,37 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from epiroute.geodesy import Floats
-from epiroute.network.lines import Ints
-from epiroute.network.model import Network
-from epiroute.network.permits import CAR, Permits, Vehicle, permits_for
-from epiroute.network.rules import CLASS_KMH, of_class
+from epiroute.arrays import Floats, Ints
+from epiroute.network.access import CAR, Vehicle, VehicleAccess, access_for
+from epiroute.network.graph.network import Network
+from epiroute.network.graph.rules import CLASS_KMH, of_class
 from epiroute.routing import weights
 from epiroute.routing.weights import By, Weights
-from epiroute.scenario.settings import RoadClass, Settings
+from epiroute.scenario.model.settings import RoadClass, Settings
 
 
 @dataclass(frozen=True, eq=False)
 class Driving:
-    permits: Permits
+    vehicle_access: VehicleAccess
     by: By
     kmh: Floats  # By record of the rules table and direction.
 
-    def weigh(self, course: Ints, length_m: Floats) -> Weights:
-        """Return the weight of driving so many metres of each course."""
-        rules = self.permits.network.roads.rules[course >> 1]
-        return weights.driving(self.by, length_m, self.kmh[rules, course & 1])
+    def weigh(self, directed_edge: Ints, length_m: Floats) -> Weights:
+        """Return the weight of driving so many metres of each directed edge."""
+        rules = self.vehicle_access.network.roads.rules[directed_edge >> 1]
+        return weights.driving(self.by, length_m, self.kmh[rules, directed_edge & 1])
 
     @cached_property
-    def course_weight(self) -> Weights:
-        network = self.permits.network
-        return weights.driving(self.by, np.repeat(network.length_m, 2), network.roads.by_course(self.kmh))
+    def directed_edge_weight(self) -> Weights:
+        network = self.vehicle_access.network
+        return weights.driving(
+            self.by, np.repeat(network.length_m, 2), network.roads.by_directed_edge(self.kmh)
+        )
 
     @cached_property
     def least_cost_per_m(self) -> float:
         """No way costs less than its straight line at this rate: by time, that of the top speed."""
-        per_km = 1 / self.kmh[self.permits.network.roads.rules].max() if self.by == "time" else 1
+        per_km = 1 / self.kmh[self.vehicle_access.network.roads.rules].max() if self.by == "time" else 1
         return float(weights.COST_STEPS[self.by] * per_km / 1000)
 
 
@@ -60,4 +61,4 @@ def _driving(
     kmh = np.where(table["own_kmh"] > 0, table["own_kmh"], np.array(class_kmh)[table["road_class"]])
     on_road = np.minimum(table["truck_max_kmh" if vehicle.is_truck else "car_max_kmh"], top_kmh)
     on_road[of_class(table, ["ferry"])] = np.inf
-    return Driving(permits_for(network, vehicle), by, np.minimum(kmh[:, None], on_road))
+    return Driving(access_for(network, vehicle), by, np.minimum(kmh[:, None], on_road))

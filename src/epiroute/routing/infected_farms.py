@@ -5,16 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats
-from epiroute.network.lines import Ints, Lines
-from epiroute.network.model import Network
-from epiroute.network.permits import Mask, Permits
+from epiroute.arrays import Floats, Int64s, Ints, Mask
+from epiroute.network.access import VehicleAccess
+from epiroute.network.graph.lines import Lines
+from epiroute.network.graph.network import Network
 from epiroute.routing.cuts import CircleCuts
 from epiroute.routing.places import MID_ROAD, Places
 from epiroute.routing.stretches import Stretches, stretches_within
-from epiroute.scenario.premises import Position
+from epiroute.scenario.model.premises import Position
 
 DRIVE_RADIUS_M = 100
 NOT_INFECTED = -1
@@ -43,7 +42,7 @@ class InfectedFarms:
     def gate_entries(self) -> CircleCuts:
         """Where a road comes into `gates`: over the rim, or by a turn off a main road inside it."""
         gates = self.gates
-        junction_at = self.network.roads.course_start
+        junction_at = self.network.roads.directed_edge_start
         return _entries(
             self.network.lines,
             gates,
@@ -59,17 +58,17 @@ class InfectedFarms:
         junction = places.junction[place]
         joins_main_road = np.where(
             junction == MID_ROAD,
-            self.network.is_main[places.joins.road[place]],
+            self.network.is_main[places.snaps.road[place]],
             self._is_on_main_road[junction],
         )
         return _entries(places.links, gates, np.zeros(len(place), np.bool_), joins_main_road)
 
-    def drives(self, permits: Permits) -> Stretches:
+    def drives(self, vehicle_access: VehicleAccess) -> Stretches:
         """Return the roads within 100 m of these farms that are restricted for this vehicle."""
         near = stretches_within(self.network.lines, self.network.tree, self._centres, DRIVE_RADIUS_M)
-        return near.take(permits.is_restricted_road[near.line])
+        return near.take(vehicle_access.is_restricted_road[near.line])
 
-    def circles_of(self, places: Places) -> NDArray[np.int64]:
+    def circles_of(self, places: Places) -> Int64s:
         """Return by place its own circle, or NOT_INFECTED."""
         circle_of = {farm: circle for circle, farm in enumerate(self.ids)}
         return np.array([circle_of.get(place, NOT_INFECTED) for place in places.ids], np.int64)
@@ -83,7 +82,7 @@ class InfectedFarms:
         """By junction."""
         roads = self.network.roads
         is_on_main_road = np.zeros(len(roads.barrier), np.bool_)
-        is_on_main_road[roads.course_start.reshape(-1, 2)[self.network.is_main]] = True
+        is_on_main_road[roads.directed_edge_start.reshape(-1, 2)[self.network.is_main]] = True
         return is_on_main_road
 
 

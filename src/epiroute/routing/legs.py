@@ -5,11 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats
+from epiroute.arrays import Floats, Ints, Mask
 from epiroute.kernels import kernel
-from epiroute.network.lines import Ints, Lines, first_of_each
+from epiroute.network.graph.lines import Lines, first_of_each
 from epiroute.plan import Entries, Event, EventKind, Leg, encode_line
 from epiroute.routing.overlay import UNSTAFFED
 from epiroute.routing.places import MID_ROAD
@@ -17,7 +16,7 @@ from epiroute.routing.router import Path, Router
 from epiroute.routing.stretches import Stretches
 from epiroute.routing.tariff import enters
 from epiroute.routing.tolls import NO_FARM, Tolls
-from epiroute.routing.weights import COST_STEPS, TICKS_PER_HOUR, clock_of, cost_of
+from epiroute.routing.weights import COST_STEPS, TICKS_PER_HOUR, cost_of, duration_of
 from epiroute.zones import Zone
 
 
@@ -42,7 +41,9 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
     """Return the paths as legs, at the router's costs. Everything is worked out for all of them at once."""
     if not paths:
         return []
-    costs, places, count = router.costs, router.places, len(paths)
+    costs = router.costs
+    places = router.places
+    count = len(paths)
     origin, destination = np.array([path[:2] for path in paths]).T
     moving = np.flatnonzero(~places.coincide(origin, destination))
     out, back = (
@@ -74,10 +75,11 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
     drives = _infected_met(router, origin, [(roads, costs.drives)])
     main_m = roads.sum_by_leg(roads.length_m * costs.network.is_main[roads.line], count)
 
-    tariff, legs = costs.tariff, []
+    tariff = costs.tariff
+    legs = []
     for index, geometry in enumerate(_geometries(router, roads, origin, destination)):
         kinds = [event.kind for event in events[index]]
-        drive_ticks = clock_of(int(weight[index])) - kinds.count("disinfection") * clock_of(
+        drive_ticks = duration_of(int(weight[index])) - kinds.count("disinfection") * duration_of(
             tariff.disinfection
         )
         drawn = Leg(
@@ -109,14 +111,17 @@ def _link_pieces(router: Router, leg: Ints, place: Ints, way: int) -> _Pieces:
 
 
 def _road_pieces(router: Router, paths: Sequence[Path], origin: Ints, destination: Ints) -> _Pieces:
-    places, course = router.places, np.concatenate([path.courses for path in paths])
-    counts = np.array([len(path.courses) for path in paths])
+    places = router.places
+    directed_edge = np.concatenate([path.directed_edges for path in paths])
+    counts = np.array([len(path.directed_edges) for path in paths])
     first = first_of_each(counts)
-    start, end = router.costs.network.lines.course_ends(course)
+    start, end = router.costs.network.lines.directed_edge_ends(directed_edge)
     for mileposts, piece, place in ((start, first[:-1], origin), (end, first[1:] - 1, destination)):
         in_part = (counts > 0) & (places.junction[place] == MID_ROAD)
-        mileposts[piece[in_part]] = places.joins.milepost[place[in_part]]
-    return _Pieces(np.repeat(np.arange(len(paths)), counts), course >> 1, course & 1, start, end)
+        mileposts[piece[in_part]] = places.snaps.milepost[place[in_part]]
+    return _Pieces(
+        np.repeat(np.arange(len(paths)), counts), directed_edge >> 1, directed_edge & 1, start, end
+    )
 
 
 def _events(
@@ -126,9 +131,13 @@ def _events(
     piece, toll = tolls.met(pieces.start, pieces.end, pieces.backward)
     if not len(piece):
         return
-    leg, way, tariff = pieces.leg[piece], pieces.backward[piece], router.costs.tariff
-    before, after, station = tolls.zone_after[toll, 1 - way], tolls.zone_after[toll, way], tolls.station[toll]
-    happens: dict[EventKind, NDArray[np.bool_]] = {
+    leg = pieces.leg[piece]
+    way = pieces.backward[piece]
+    tariff = router.costs.tariff
+    before = tolls.zone_after[toll, 1 - way]
+    after = tolls.zone_after[toll, way]
+    station = tolls.station[toll]
+    happens: dict[EventKind, Mask] = {
         "enter-surveillance": enters(Zone.SURVEILLANCE, before, after),
         "unattended-crossing": tariff.is_unattended(before, after, station != UNSTAFFED),
         "enter-quarantine": enters(Zone.QUARANTINE, before, after),
@@ -140,7 +149,8 @@ def _events(
     on_leg_m = before_piece_m[piece] - before_piece_m[np.searchsorted(pieces.leg, leg)]
     km = (driven_m[leg] + on_leg_m + np.abs(tolls.milepost[toll] - pieces.start[piece])) / 1000
     where = np.column_stack([km.round(3), *np.round(lines.position(tolls.milepost[toll]), 6)]).tolist()
-    kinds, stations = list(happens), router.costs.overlay.station_ids
+    kinds = list(happens)
+    stations = router.costs.overlay.station_ids
     for row, kind in np.argwhere(np.column_stack(list(happens.values()))).tolist():
         at_km, lon, lat = where[row]
         staffed_by = None if station[row] == UNSTAFFED or tariff.sealed else stations[station[row]]
@@ -174,13 +184,15 @@ def _infected_met(
 
 
 def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints) -> Iterator[str]:
-    places, lines = router.places, router.costs.network.lines
+    places = router.places
+    lines = router.costs.network.lines
     first_piece = np.searchsorted(roads.leg, np.arange(len(origin) + 1))
     ends = np.stack([places.link_points[origin], places.link_points[destination][:, ::-1]], axis=1)
     staying = places.coincide(origin, destination)
     ends[staying] = places.lon_lat[origin[staying], None, None]
     room = int((lines.first_point[roads.line + 1] - lines.first_point[roads.line]).sum()) + 4 * len(origin)
-    points, first_point = np.empty((room, 2)), np.zeros(len(origin) + 1, np.int64)
+    points = np.empty((room, 2))
+    first_point = np.zeros(len(origin) + 1, np.int64)
     _trace(lines, roads, first_piece, ends, points, first_point)
     return (encode_line(points[start:stop]) for start, stop in pairwise(first_point))
 
@@ -190,7 +202,8 @@ def _add_point(points: Floats, first: int, count: int, lon: float, lat: float) -
     """Add a point to the line that starts at `first`, unless it repeats the last. Return the new count."""
     if count > first and abs(points[count - 1, 0] - lon) < 1e-8 and abs(points[count - 1, 1] - lat) < 1e-8:
         return count
-    points[count, 0], points[count, 1] = lon, lat
+    points[count, 0] = lon
+    points[count, 1] = lat
     return count + 1
 
 
@@ -204,8 +217,10 @@ def _trace(
         for point in range(2):
             count = _add_point(points, first, count, ends[leg, 0, point, 0], ends[leg, 0, point, 1])
         for piece in range(first_piece[leg], first_piece[leg + 1]):
-            low, high = min(roads.start[piece], roads.end[piece]), max(roads.start[piece], roads.end[piece])
-            start, stop = lines.first_point[roads.line[piece]], lines.first_point[roads.line[piece] + 1]
+            low = min(roads.start[piece], roads.end[piece])
+            high = max(roads.start[piece], roads.end[piece])
+            start = lines.first_point[roads.line[piece]]
+            stop = lines.first_point[roads.line[piece] + 1]
             for step in range(stop - start):
                 point = stop - 1 - step if roads.backward[piece] else start + step
                 if low <= lines.milepost[point] <= high:

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats, earth_centred
-from epiroute.network.boxes import BoxTree
-from epiroute.network.lines import Lines
-from epiroute.network.model import Network
-from epiroute.network.rules import Access
+from epiroute.arrays import Floats, Int64s
+from epiroute.geodesy import earth_centred
+from epiroute.network.graph.lines import Lines
+from epiroute.network.graph.network import Network
+from epiroute.network.graph.rtree import RTree
+from epiroute.network.graph.rules import Access
 from epiroute.routing.crossings import Crossings, find_crossings
 from epiroute.routing.cuts import CircleCuts, circle_cuts
 from epiroute.routing.infected_farms import InfectedFarms
-from epiroute.scenario.premises import Position
+from epiroute.scenario.model.premises import Position
 from epiroute.zones import Zones
 
 STATION_REACH_M = 500
@@ -51,7 +51,7 @@ class Overlay:
         return self.passes_on(self.network.lines, self.network.tree)
 
     @cached_property
-    def gateways(self) -> NDArray[np.int64]:
+    def gateways(self) -> Int64s:
         """The crossings, by index, where a public road crosses a quarantine border."""
         roads = self.network.roads
         rules = roads.rules_table[roads.rules[self.crossings.line]]
@@ -70,24 +70,26 @@ class Overlay:
             nearest[station] = int(self.gateways[away_m.argmin()]), float(away_m.min())
         return nearest
 
-    def station_at(self, crossings: Crossings) -> NDArray[np.int64]:
+    def station_at(self, crossings: Crossings) -> Int64s:
         """Return for each crossing the index in `stations` of the one that staffs it, or UNSTAFFED."""
         staffed = np.full(len(crossings.line), UNSTAFFED)
         rows = np.flatnonzero(crossings.of_quarantine())
-        rows_xyz, best_m = earth_centred(crossings.lon[rows], crossings.lat[rows]), np.full(len(rows), np.inf)
+        rows_xyz = earth_centred(crossings.lon[rows], crossings.lat[rows])
+        best_m = np.full(len(rows), np.inf)
         for index, station in enumerate(self.stations):
             gateway, station_m = self.nearest_gateways.get(station, (0, np.inf))
             if station_m <= STATION_REACH_M:
                 place_xyz = earth_centred(self.crossings.lon[gateway], self.crossings.lat[gateway])
                 away_m = np.linalg.norm(rows_xyz - place_xyz, axis=1)
                 nearer = (away_m <= SAME_PLACE_M) & (away_m < best_m)
-                staffed[rows[nearer]], best_m[nearer] = index, away_m[nearer]
+                staffed[rows[nearer]] = index
+                best_m[nearer] = away_m[nearer]
         return staffed
 
-    def crossings_on(self, lines: Lines, tree: BoxTree) -> Crossings:
+    def crossings_on(self, lines: Lines, tree: RTree) -> Crossings:
         return find_crossings(lines, tree, self.zones)
 
-    def passes_on(self, lines: Lines, tree: BoxTree) -> CircleCuts:
+    def passes_on(self, lines: Lines, tree: RTree) -> CircleCuts:
         """Return where the lines cut the circles round `farms_to_avoid`, in order of milepost."""
         centres: Floats = np.array(list(self.farms_to_avoid.values()), np.float64).reshape(-1, 2)
         cuts = circle_cuts(lines, tree, centres, self.farm_radius_m)

@@ -7,12 +7,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from epiroute.arrays import Int64s, Ints, Mask
 from epiroute.geodesy import earth_centred
-from epiroute.network.lines import Ints
-from epiroute.network.permits import Mask
-from epiroute.network.rules import Access
+from epiroute.network.graph.rules import Access
 from epiroute.routing import weights
 from epiroute.routing.approaches import Approaches, find_approaches
 from epiroute.routing.astar import a_star
@@ -22,7 +20,7 @@ from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.hierarchy.path import core_paths
 from epiroute.routing.hierarchy.shape import load_shape
 from epiroute.routing.infected_farms import metres_on_drives
-from epiroute.routing.meetings import best_meeting, lower_by_meetings
+from epiroute.routing.local_paths import best_local_path, lower_by_local_paths
 from epiroute.routing.places import LINK_KMH, MID_ROAD, Places
 from epiroute.routing.stretches import Stretches
 from epiroute.routing.terminals import CorePath, Terminals
@@ -31,18 +29,23 @@ from epiroute.routing.weights import NO_WAY, Weights
 
 
 class Path(NamedTuple):
-    """A way between two places. Its first and last course are driven in part where a place is mid-road."""
+    """A way between two places.
+
+    Its first and last directed edge are driven in part where a place is mid-road.
+    """
 
     origin: int
     destination: int
     weight: int
-    courses: NDArray[np.int64]
+    directed_edges: Int64s
 
 
 def customized(costs: Costs, threads: Executor) -> Hierarchy:
     """Return the hierarchy with these costs on the vehicle's core."""
     network = costs.network
-    return customize(load_shape(network), network.graph, costs.arc_weight, costs.permits.is_core_arc, threads)
+    return customize(
+        load_shape(network), network.graph, costs.arc_weight, costs.vehicle_access.is_core_arc, threads
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,9 @@ class Router:
 
     @cached_property
     def link_tolls(self) -> Tolls:
-        overlay, links, tree = self.costs.overlay, self.places.links, self.places.link_tree
+        overlay = self.costs.overlay
+        links = self.places.links
+        tree = self.places.link_tree
         crossings = overlay.crossings_on(links, tree)
         passes = None if self.costs.tariff.avoids_farms == "nowhere" else overlay.passes_on(links, tree)
         gates = None
@@ -67,7 +72,7 @@ class Router:
         return self.costs.overlay.infected.gates_on_links(self.places)
 
     @cached_property
-    def own_circle(self) -> NDArray[np.int64]:
+    def own_circle(self) -> Int64s:
         """By place, its number among the infected farms. A vehicle from there may use that farm's drives."""
         return self.costs.overlay.infected.circles_of(self.places)
 
@@ -92,8 +97,8 @@ class Router:
         starts, first_steps = self._split_at_core(self.departures, origins)
         ends, last_steps = self._split_at_core(self.arrivals, destinations)
         matrix = core_matrix(hierarchy, (len(origins), len(destinations)), starts, ends, threads)
-        lower_by_meetings(matrix, first_steps, last_steps)
-        road = self.places.joins.road
+        lower_by_local_paths(matrix, first_steps, last_steps)
+        road = self.places.snaps.road
         row, column = np.nonzero(road[origins, None] == road[destinations])
         along = self._along_one_road(origins[row], destinations[column])[0]
         along[self.places.coincide(origins[row], destinations[column])] = 0
@@ -103,15 +108,14 @@ class Router:
     def paths(self, hierarchy: Hierarchy, pairs: Sequence[tuple[int, int]]) -> list[Path]:
         """Return the cheapest way for each pair of an origin and a destination."""
         origins, destinations = np.array(pairs, np.int64).reshape(-1, 2).T
-        starts, ends = (
-            self._split_at_core(self.departures, origins),
-            self._split_at_core(self.arrivals, destinations),
-        )
+        starts = self._split_at_core(self.departures, origins)
+        ends = self._split_at_core(self.arrivals, destinations)
         return self._paths(origins, destinations, core_paths(hierarchy, len(pairs), starts[0], ends[0]))
 
     def path_by_a_star(self, origin: int, destination: int) -> Path:
         """Return the same way as `paths` does, but for ties, without the need to customize a hierarchy."""
-        starts, ends = self.terminals(self.departures, origin), self.terminals(self.arrivals, destination)
+        starts = self.terminals(self.departures, origin)
+        ends = self.terminals(self.arrivals, destination)
         return self._paths(
             np.array([origin]), np.array([destination]), [self.a_star(starts, ends, destination)]
         )[0]
@@ -120,12 +124,14 @@ class Router:
         self, starts: Terminals, ends: Terminals, towards: int | None, within: Mask | None = None
     ) -> CorePath | None:
         """Search the core, or the arcs `within` it. The ends lead to the place `towards`, if given."""
-        costs, network = self.costs, self.costs.network
-        goal_xyz, cost_per_m = np.zeros(3), 0.0
+        costs = self.costs
+        network = self.costs.network
+        goal_xyz = np.zeros(3)
+        cost_per_m = 0.0
         if towards is not None:
-            goal_xyz = earth_centred(*network.lines.position(self.places.joins.milepost[[towards]]))[0]
+            goal_xyz = earth_centred(*network.lines.position(self.places.snaps.milepost[[towards]]))[0]
             cost_per_m = costs.driving.least_cost_per_m * costs.tariff.main_road_factor
-        usable = costs.permits.is_core_arc if within is None else within
+        usable = costs.vehicle_access.is_core_arc if within is None else within
         return a_star(
             network.graph, costs.arc_weight, usable, starts, ends, network.junction_xyz, goal_xyz, cost_per_m
         )
@@ -133,34 +139,35 @@ class Router:
     def terminals(self, approaches: Approaches, place: int) -> Terminals:
         """Return the core nodes that a place's departures or arrivals reach."""
         node, weight = approaches.of_place(place)
-        is_core = self.costs.permits.is_core[node]
+        is_core = self.costs.vehicle_access.is_core[node]
         return Terminals(node[is_core], weight[is_core])
 
     def complete(self, origin: int, destination: int, core: CorePath) -> Path:
         """Return a way across the core with the approaches at its ends."""
-        first, last = (
-            self.departures.courses_from(origin, core.start),
-            self.arrivals.courses_from(destination, core.end),
-        )
-        courses = np.empty(len(first) + len(core.arcs) + len(last), np.int64)
-        courses[: len(first)], courses[len(courses) - len(last) :] = first[::-1], last
-        courses[len(first) : len(courses) - len(last)] = self.costs.network.graph.course[core.arcs]
-        return Path(origin, destination, core.weight, courses)
+        first = self.departures.directed_edges_from(origin, core.start)
+        last = self.arrivals.directed_edges_from(destination, core.end)
+        directed_edges = np.empty(len(first) + len(core.arcs) + len(last), np.int64)
+        directed_edges[: len(first)] = first[::-1]
+        directed_edges[len(directed_edges) - len(last) :] = last
+        directed_edges[len(first) : len(directed_edges) - len(last)] = self.costs.network.graph.directed_edge[
+            core.arcs
+        ]
+        return Path(origin, destination, core.weight, directed_edges)
 
     def _paths(self, origins: Ints, destinations: Ints, across_core: Sequence[CorePath | None]) -> list[Path]:
         """Return for each pair the best of its way across the core, a meeting off it, and one road alone."""
-        direct_weights, direct_courses = self._along_one_road(origins, destinations)
+        direct_weights, direct_directed_edges = self._along_one_road(origins, destinations)
         coincide = self.places.coincide(origins, destinations)
         paths = []
         for row, (origin, destination) in enumerate(
             zip(origins.tolist(), destinations.tolist(), strict=True)
         ):
-            best = Path(origin, destination, int(direct_weights[row]), direct_courses[row : row + 1])
+            best = Path(origin, destination, int(direct_weights[row]), direct_directed_edges[row : row + 1])
             if coincide[row]:
-                paths.append(best._replace(weight=0, courses=direct_courses[:0]))
+                paths.append(best._replace(weight=0, directed_edges=direct_directed_edges[:0]))
                 continue
             for core in (
-                best_meeting(self.departures.of_place(origin), self.arrivals.of_place(destination)),
+                best_local_path(self.departures.of_place(origin), self.arrivals.of_place(destination)),
                 across_core[row],
             ):
                 if core is not None and core.weight < best.weight:
@@ -171,11 +178,12 @@ class Router:
 
     def _split_at_core(
         self, approaches: Approaches, places: Ints
-    ) -> tuple[tuple[NDArray[np.int64], Terminals], tuple[NDArray[np.int64], Terminals]]:
+    ) -> tuple[tuple[Int64s, Terminals], tuple[Int64s, Terminals]]:
         """Return the places' steps on the core and those off it, each with its index into `places`."""
         row, step = approaches.steps_of(places)
-        node, weight = approaches.node[step], approaches.weight[step]
-        on = self.costs.permits.is_core[node]
+        node = approaches.node[step]
+        weight = approaches.weight[step]
+        on = self.costs.vehicle_access.is_core[node]
         return (row[on], Terminals(node[on], weight[on])), (row[~on], Terminals(node[~on], weight[~on]))
 
     @cached_property
@@ -183,17 +191,20 @@ class Router:
         """By place, how far a vehicle must go on infected farms' drives to leave it, and to get there."""
         return self.departures.drives_needed_m(), self.arrivals.drives_needed_m()
 
-    def _along_one_road(self, origin: Ints, destination: Ints) -> tuple[Weights, NDArray[np.int64]]:
-        """Return the weight and the course of each leg that passes no junction, or else NO_WAY."""
-        road, milepost, _ = self.places.joins
-        start, end = milepost[origin], milepost[destination]
-        course = 2 * road[origin] + (end < start)
+    def _along_one_road(self, origin: Ints, destination: Ints) -> tuple[Weights, Int64s]:
+        """Return the weight and the directed edge of each leg that passes no junction, or else NO_WAY."""
+        road, milepost, _ = self.places.snaps
+        start = milepost[origin]
+        end = milepost[destination]
+        directed_edge = 2 * road[origin] + (end < start)
         is_mid_road = self.places.junction == MID_ROAD
         can = (road[origin] == road[destination]) & is_mid_road[origin] & is_mid_road[destination]
-        can &= (self.costs.permits.course_access[course] != Access.CLOSED) | (start == end)
+        can &= (self.costs.vehicle_access.directed_edge_access[directed_edge] != Access.CLOSED) | (
+            start == end
+        )
         on_drives_m = metres_on_drives(self.costs.drives, self.own_circle[origin], road[origin], start, end)
         can &= on_drives_m <= self._drives_needed_m[0][origin] + self._drives_needed_m[1][destination]
-        weight = np.full(len(course), NO_WAY)
-        weight[can] = self.costs.weigh(course[can], start[can], end[can])
+        weight = np.full(len(directed_edge), NO_WAY)
+        weight[can] = self.costs.weigh(directed_edge[can], start[can], end[can])
         weight[can] += self.link_weight[0, origin[can]] + self.link_weight[1, destination[can]]
-        return weight, course
+        return weight, directed_edge

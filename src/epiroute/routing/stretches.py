@@ -3,24 +3,24 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats, earth_centred
-from epiroute.network.boxes import BoxTree, boxes_round
-from epiroute.network.lines import Ints, Lines, spans
+from epiroute.arrays import Floats, Int64s, Ints, Mask
+from epiroute.geodesy import earth_centred
+from epiroute.network.graph.lines import Lines, spans
+from epiroute.network.graph.rtree import RTree, boxes_round
 
 
 class Stretches(NamedTuple):
     """Each runs from one milepost to a higher one, on one straight step of a line. In order of line."""
 
-    line: NDArray[np.int64]
-    circle: NDArray[np.int64]
+    line: Int64s
+    circle: Int64s
     start: Floats
     end: Floats
-    starts_on_rim: NDArray[np.bool_]
-    ends_on_rim: NDArray[np.bool_]
+    starts_on_rim: Mask
+    ends_on_rim: Mask
 
-    def take(self, rows: Ints | NDArray[np.bool_]) -> "Stretches":
+    def take(self, rows: Ints | Mask) -> "Stretches":
         return Stretches._make(column[rows] for column in self)
 
     def overlaps(self, line: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints, Floats]:
@@ -35,7 +35,7 @@ class Stretches(NamedTuple):
         return piece[shared], self.circle[stretch[shared]], (high - low)[shared]
 
 
-def stretches_within(lines: Lines, tree: BoxTree, centres: Floats, radius_m: float) -> Stretches:
+def stretches_within(lines: Lines, tree: RTree, centres: Floats, radius_m: float) -> Stretches:
     """Return all that lies within `radius_m` of a row of lon, lat."""
     circle, line = tree.lines_in(boxes_round(centres[:, 0], centres[:, 1], radius_m + 1))
     steps = lines.first_point[line + 1] - lines.first_point[line] - 1

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from epiroute.arrays import Int8s, Mask
 from epiroute.routing.weights import By, Weights, pack
-from epiroute.scenario.settings import Settings
+from epiroute.scenario.model.settings import Settings
 from epiroute.zones import Zone
-
-Levels = NDArray[np.int8]
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,8 @@ class Tariff:
     @classmethod
     def of(cls, settings: Settings) -> "Tariff":
         """Return the tariff of a vet's car or a tanker."""
-        costs, by = settings.costs, settings.costs.by
+        costs = settings.costs
+        by = settings.costs.by
         return cls(
             by=by,
             surveillance_entry=pack(by, settings.surveillance_entry.amount(by)),
@@ -44,16 +43,14 @@ class Tariff:
             fixed_units=settings.disinfection.units == "fixed",
         )
 
-    def disinfects(self, before: Levels, after: Levels) -> NDArray[np.bool_]:
+    def disinfects(self, before: Int8s, after: Int8s) -> Mask:
         return np.asarray(enters(Zone.QUARANTINE, after, before) & (not self.sealed))
 
-    def is_unattended(
-        self, before: Levels, after: Levels, is_staffed: NDArray[np.bool_]
-    ) -> NDArray[np.bool_]:
+    def is_unattended(self, before: Int8s, after: Int8s, is_staffed: Mask) -> Mask:
         needs_station = self.fixed_units and not self.sealed
         return np.asarray((np.maximum(before, after) == Zone.QUARANTINE) & ~is_staffed & needs_station)
 
-    def for_crossing(self, before: Levels, after: Levels, is_staffed: NDArray[np.bool_]) -> Weights:
+    def for_crossing(self, before: Int8s, after: Int8s, is_staffed: Mask) -> Weights:
         """Return the weight of each step from one zone into another."""
         return np.asarray(
             enters(Zone.SURVEILLANCE, before, after) * np.int64(self.surveillance_entry)
@@ -63,6 +60,6 @@ class Tariff:
         )
 
 
-def enters(zone: Zone, before: Levels, after: Levels) -> NDArray[np.bool_]:
+def enters(zone: Zone, before: Int8s, after: Int8s) -> Mask:
     """Whether each step enters `zone`. One from free straight into quarantine enters both zones."""
     return np.asarray((before < zone) & (after >= zone))

@@ -2,16 +2,14 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from epiroute.arrays import Int64s
 from epiroute.routing.weights import Weights
 
 
 class Terminals(NamedTuple):
     """Nodes, each with the weight between it and the end of the leg that it serves."""
 
-    node: NDArray[np.int64]
+    node: Int64s
     weight: Weights
 
 
@@ -21,4 +19,4 @@ class CorePath(NamedTuple):
     weight: int
     start: int  # The nodes at its ends.
     end: int
-    arcs: NDArray[np.int64]
+    arcs: Int64s

@@ -4,10 +4,9 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats
-from epiroute.network.lines import Ints, spans
+from epiroute.arrays import Floats, Int8s, Int64s, Ints
+from epiroute.network.graph.lines import spans
 from epiroute.routing.crossings import Crossings
 from epiroute.routing.cuts import CircleCuts
 from epiroute.routing.overlay import UNSTAFFED
@@ -24,12 +23,12 @@ class Tolls:
     Arrays of two columns hold a value for driving the line as it is drawn, and one for the way back.
     """
 
-    line: NDArray[np.int64]
+    line: Int64s
     milepost: Floats
     weight: Weights
-    zone_after: NDArray[np.int8]  # Free both ways at a farm's circle.
-    station: NDArray[np.int64]
-    farm_entered: NDArray[np.int64]
+    zone_after: Int8s  # Free both ways at a farm's circle.
+    station: Int64s
+    farm_entered: Int64s
 
     @cached_property
     def _paid_before(self) -> Weights:
@@ -44,23 +43,27 @@ class Tolls:
     def met(self, start: Floats, end: Floats, backward: Ints) -> tuple[Ints, Ints]:
         """Return pairs of a piece and a toll on it, in driving order."""
         first, stop = self._range(start, end)
-        piece, toll = np.repeat(np.arange(len(first)), stop - first), spans(first, stop - first)
+        piece = np.repeat(np.arange(len(first)), stop - first)
+        toll = spans(first, stop - first)
         return piece, np.where(backward[piece], first[piece] + stop[piece] - 1 - toll, toll)
 
     def _range(self, start: Floats, end: Floats) -> tuple[Ints, Ints]:
-        low, high = np.minimum(start, end), np.maximum(start, end)
+        low = np.minimum(start, end)
+        high = np.maximum(start, end)
         return np.searchsorted(self.milepost, low), np.searchsorted(self.milepost, high, side="right")
 
 
 def levy(
     tariff: Tariff,
     crossings: Crossings,
-    station: NDArray[np.int64],
+    station: Int64s,
     farm_passes: CircleCuts | None,
     gate_entries: CircleCuts | None,
 ) -> Tolls:
     """Return the tolls at these crossings, at the rims round farms, and at infected farms' gates."""
-    before, after, is_staffed = crossings.before, crossings.after, station != UNSTAFFED
+    before = crossings.before
+    after = crossings.after
+    is_staffed = station != UNSTAFFED
     crossing_weight = [
         tariff.for_crossing(before, after, is_staffed),
         tariff.for_crossing(after, before, is_staffed),

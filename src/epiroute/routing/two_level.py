@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from epiroute.arrays import Ints, Mask
 from epiroute.geodesy import earth_centred
-from epiroute.network.lines import Ints, distinct
-from epiroute.network.permits import Mask
+from epiroute.network.graph.lines import distinct
 from epiroute.routing.costs import Costs
 from epiroute.routing.router import Path, Router
 from epiroute.routing.terminals import CorePath, Terminals
@@ -23,7 +23,9 @@ class TwoLevel:
     @cached_property
     def _is_main_arc(self) -> Mask:
         costs = self.router.costs
-        return np.asarray(costs.permits.is_core_arc & costs.network.is_main[costs.network.graph.course >> 1])
+        return np.asarray(
+            costs.vehicle_access.is_core_arc & costs.network.is_main[costs.network.graph.directed_edge >> 1]
+        )
 
     @cached_property
     def _main_nodes(self) -> Ints:
@@ -39,10 +41,8 @@ class TwoLevel:
     def path(self, origin: int, destination: int) -> tuple[Path, bool]:
         """Return the way, and whether main roads alone join its two ends."""
         router = self.router
-        starts, ends = (
-            router.terminals(router.departures, origin),
-            router.terminals(router.arrivals, destination),
-        )
+        starts = router.terminals(router.departures, origin)
+        ends = router.terminals(router.arrivals, destination)
         to_main = router.a_star(starts, self._near(origin), None)
         from_main = router.a_star(self._near(destination), ends, destination)
         if (
@@ -65,9 +65,12 @@ class TwoLevel:
 
     def _near(self, place: int) -> Terminals:
         """Return the nearest main-road junctions, as the crow flies, that a place can reach."""
-        network, permits, places = self.router.costs.network, self.router.costs.permits, self.router.places
+        network = self.router.costs.network
+        vehicle_access = self.router.costs.vehicle_access
+        places = self.router.places
         nodes = self._main_nodes[
-            permits.component[self._main_nodes] == permits.road_component[places.joins.road[place]]
+            vehicle_access.component[self._main_nodes]
+            == vehicle_access.road_component[places.snaps.road[place]]
         ]
         junctions = distinct(network.graph.junction[nodes])
         offsets = network.junction_xyz[junctions] - earth_centred(*places.lon_lat[place])
@@ -76,7 +79,7 @@ class TwoLevel:
 
     def _nodes_at(self, junctions: Ints) -> Terminals:
         _, nodes = self.router.costs.network.graph.nodes_at(junctions)
-        return _at(nodes[self.router.costs.permits.is_core[nodes]])
+        return _at(nodes[self.router.costs.vehicle_access.is_core[nodes]])
 
 
 def _at(nodes: Ints) -> Terminals:

@@ -8,13 +8,14 @@ from collections.abc import Callable
 from typing import Literal, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
+
+from epiroute.arrays import Floats, Int64s
 
 By = Literal["time", "distance"]
-Weights = NDArray[np.int64]
+Weights = Int64s
 _W = TypeVar("_W", int, Weights)
 
-CLOCK_BITS = 25  # 93 hours on one leg.
+DURATION_BITS = 25  # 93 hours on one leg.
 TICKS_PER_HOUR = 360_000
 COST_STEPS: dict[By, int] = {"time": 3_600_000, "distance": 100_000}  # Milliseconds; centimetres.
 NO_WAY = 2**62 - 1  # Two of these still add up within an int64.
@@ -23,29 +24,29 @@ NO_WAY = 2**62 - 1  # Two of these still add up within an int64.
 as_int64 = cast(Callable[[int], int], np.int64)
 
 
-def pack(by: By, cost: float, clock_hours: float = 0) -> int:
+def pack(by: By, cost: float, duration_hours: float = 0) -> int:
     """Return the weight of a cost in hours or km, and a time on the clock."""
-    return (round(cost * COST_STEPS[by]) << CLOCK_BITS) + ticks(clock_hours)
+    return (round(cost * COST_STEPS[by]) << DURATION_BITS) + ticks(duration_hours)
 
 
-def driving(by: By, length_m: NDArray[np.float64], kmh: NDArray[np.float64] | float) -> Weights:
+def driving(by: By, length_m: Floats, kmh: Floats | float) -> Weights:
     """Return the weight of each drive. Costs round up, which keeps A*'s estimate a lower bound."""
     hours = length_m / 1000 / kmh
     cost = np.ceil((hours if by == "time" else length_m / 1000) * COST_STEPS[by]).astype(np.int64)
-    return (cost << CLOCK_BITS) + np.rint(hours * TICKS_PER_HOUR).astype(np.int64)
+    return (cost << DURATION_BITS) + np.rint(hours * TICKS_PER_HOUR).astype(np.int64)
 
 
 def scaled(weight: Weights, factor: float) -> Weights:
     """Return the weights with their costs multiplied, and their clock times as they were."""
-    return (np.ceil(cost_of(weight) * factor).astype(np.int64) << CLOCK_BITS) + clock_of(weight)
+    return (np.ceil(cost_of(weight) * factor).astype(np.int64) << DURATION_BITS) + duration_of(weight)
 
 
 def cost_of(weight: _W) -> _W:
-    return weight >> CLOCK_BITS
+    return weight >> DURATION_BITS
 
 
-def clock_of(weight: _W) -> _W:
-    return weight & (2**CLOCK_BITS - 1)
+def duration_of(weight: _W) -> _W:
+    return weight & (2**DURATION_BITS - 1)
 
 
 def ticks(hours: float) -> int:

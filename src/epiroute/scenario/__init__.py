@@ -1,14 +1,14 @@
 """Users' files to checked, frozen values."""
 
 from epiroute.scenario.assembly import assemble
-from epiroute.scenario.case_lists.account import CaseAccount, account_for_cases
-from epiroute.scenario.config import scenario_schema, validate_settings
-from epiroute.scenario.inputs import Inputs
+from epiroute.scenario.checks.case_account import CaseAccount, account_for_cases
+from epiroute.scenario.checks.map_extent import check_against_map
 from epiroute.scenario.loading import load_scenario, read_inputs
-from epiroute.scenario.map_checks import check_against_map
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Case, Farm, Position, Site, SiteKind, Status
-from epiroute.scenario.settings import RoadSource, Settings
+from epiroute.scenario.model.premises import Case, Farm, Position, Site, SiteKind, Status
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.settings import RoadSource, Settings
+from epiroute.scenario.read.config import scenario_schema, validate_settings
+from epiroute.scenario.read.inputs import Inputs
 
 __all__ = [
     "Case",

@@ -7,16 +7,16 @@ import numpy as np
 import shapely
 
 from epiroute.errors import InputError
-from epiroute.scenario.advice import fit_to_sections, worth_mending
-from epiroute.scenario.bulk import collector_paused, set_column, with_column
-from epiroute.scenario.case_lists.matching import Outbreak, apply_cases
-from epiroute.scenario.doubts import doubts
-from epiroute.scenario.inputs import Inputs
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Case, Farm, Site, TableReport
+from epiroute.scenario.checks.plausibility import plausibility_warnings
+from epiroute.scenario.checks.references import farm_faults, link_sites
+from epiroute.scenario.model.premises import Case, Farm, Site, TableReport
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.proximity import with_shared_yards, with_zone_dates
-from epiroute.scenario.references import farm_faults, link_sites
-from epiroute.scenario.settings import Settings
+from epiroute.scenario.read.advice import fit_to_sections, worth_mending
+from epiroute.scenario.read.bulk import collector_paused, set_column, with_column
+from epiroute.scenario.read.case_lists.matching import Outbreak, apply_cases
+from epiroute.scenario.read.inputs import Inputs
 from epiroute.zones import Zone, Zones
 
 
@@ -37,7 +37,7 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
     about_cases = [
         replace(each, message=text) for each, text in zip(outbreak.warnings, messages, strict=True)
     ]
-    warnings = (*inputs.warnings, *about_cases, *doubts(settings, farms, infected, zones))
+    warnings = (*inputs.warnings, *about_cases, *plausibility_warnings(settings, farms, infected, zones))
     return Scenario(
         settings,
         inputs.roads,

@@ -9,24 +9,25 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from epiroute.errors import InputError, Notice, listed, suggestion
-from epiroute.scenario.advice import SourceSection, fit_to_sections, worth_mending
 from epiroute.scenario.assembly import assemble, cross_check
-from epiroute.scenario.bulk import collector_paused
-from epiroute.scenario.case_lists.reading import read_cases
 from epiroute.scenario.cells.text import word_key
-from epiroute.scenario.choosing import open_table
-from epiroute.scenario.config import read_toml, validate, validate_settings
-from epiroute.scenario.farms import read_farms
-from epiroute.scenario.inputs import Inputs
-from epiroute.scenario.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, Layout
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.polygons import read_polygons
-from epiroute.scenario.premises import Case, Position, TableReport
-from epiroute.scenario.projection import read_crs
-from epiroute.scenario.records import Records
-from epiroute.scenario.settings import RoadSource, Settings
-from epiroute.scenario.sites import read_sites
-from epiroute.scenario.sources import Reading, RegisterSource, RoadLayer, TableSource, locate
+from epiroute.scenario.model.premises import Case, Position, TableReport
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.settings import RoadSource, Settings
+from epiroute.scenario.model.sources import Reading, RegisterSource, RoadLayer, TableSource
+from epiroute.scenario.read.advice import SourceSection, fit_to_sections, worth_mending
+from epiroute.scenario.read.bulk import collector_paused
+from epiroute.scenario.read.case_lists.reading import read_cases
+from epiroute.scenario.read.choosing import open_table
+from epiroute.scenario.read.config import read_toml, validate, validate_settings
+from epiroute.scenario.read.farms import read_farms
+from epiroute.scenario.read.inputs import Inputs
+from epiroute.scenario.read.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, Layout
+from epiroute.scenario.read.polygons import read_polygons
+from epiroute.scenario.read.projection import read_crs
+from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.sites import read_sites
+from epiroute.scenario.tables.paths import locate
 from epiroute.scenario.tables.table import Table
 
 Rows = TypeVar("Rows")

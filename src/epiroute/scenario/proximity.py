@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from epiroute.geodesy import Floats, chord_m, earth_centred
-from epiroute.scenario.premises import Case, Farm
+from epiroute.arrays import Floats
+from epiroute.geodesy import chord_m, earth_centred
+from epiroute.scenario.model.premises import Case, Farm
 from epiroute.zones import Zone, Zones
 
 _FEW_SOURCES = 30  # Measuring to each is then quicker than importing the tree.

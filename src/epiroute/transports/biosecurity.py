@@ -12,7 +12,7 @@ from epiroute.plan import Leg, Schedule, Stop, Trip
 from epiroute.routing.infected_farms import DRIVE_RADIUS_M
 from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.scenario import Scenario, Site
-from epiroute.transports.jobs import titled
+from epiroute.transports.outcome import titled
 from epiroute.zones import Zone
 
 _BEARINGS = np.arange(0, 360, 10.0)

@@ -5,21 +5,21 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from epiroute.errors import Notice, listed
-from epiroute.network.joining import nearest_roads
-from epiroute.network.model import Network
-from epiroute.network.permits import NOWHERE
+from epiroute.network.access import NOWHERE
+from epiroute.network.graph.network import Network
+from epiroute.network.snapping import nearest_roads
 from epiroute.plan import Event, Leg, Schedule
 from epiroute.routing.overlay import STATION_REACH_M
-from epiroute.transports.jobs import titled
-from epiroute.transports.terrain import Terrain
+from epiroute.transports.context import RoutingContext
+from epiroute.transports.outcome import titled
 
 _ON_ROAD_M = 1
 
 
-def stations_off_border(terrain: Terrain) -> Iterator[Notice]:
-    overlay = terrain.overlay
+def stations_off_border(context: RoutingContext) -> Iterator[Notice]:
+    overlay = context.overlay
     for station in overlay.stations:
-        name = titled(terrain.scenario.site_by_id[station])
+        name = titled(context.scenario.site_by_id[station])
         if station not in overlay.nearest_gateways:
             yield Notice(
                 "station-off-border",
@@ -28,8 +28,9 @@ def stations_off_border(terrain: Terrain) -> Iterator[Notice]:
             continue
         gateway, away_m = overlay.nearest_gateways[station]
         if away_m > STATION_REACH_M:
-            lon, lat = overlay.crossings.lon[gateway], overlay.crossings.lat[gateway]
-            road = terrain.network.road_name(int(overlay.crossings.line[gateway]))
+            lon = overlay.crossings.lon[gateway]
+            lat = overlay.crossings.lat[gateway]
+            road = context.network.road_name(int(overlay.crossings.line[gateway]))
             yield Notice(
                 "station-off-border",
                 f"Move station {name} to {road} at {lon:.5f},{lat:.5f}, the nearest place where a public "

@@ -5,16 +5,16 @@ from itertools import islice
 
 from epiroute.plan import RULES_VERSION, Plan
 from epiroute.progress import Progress
-from epiroute.rounds import Search, Workers, solve_all
 from epiroute.scenario import Scenario
-from epiroute.scenario.jobs import Job, Shape
+from epiroute.scenario.model.job import Job, Shape
+from epiroute.solver import Search, Workers, solve_all
 from epiroute.transports.biosecurity import plan_risks, scenario_risks
 from epiroute.transports.borders import stations_off_border, unattended_crossings
-from epiroute.transports.carcasses import HaulPlanner
-from epiroute.transports.jobs import JobPlanner, Outcome
-from epiroute.transports.milk import CollectionPlanner
-from epiroute.transports.terrain import Terrain
-from epiroute.transports.vets import VisitPlanner
+from epiroute.transports.context import RoutingContext
+from epiroute.transports.hauls.hauls import HaulPlanner
+from epiroute.transports.outcome import JobPlanner, Outcome
+from epiroute.transports.rounds.collections import CollectionPlanner
+from epiroute.transports.rounds.visits import VisitPlanner
 
 _PLANNERS: dict[Shape, Callable[[Scenario, Outcome], JobPlanner]] = {
     "visit": VisitPlanner,
@@ -36,8 +36,8 @@ def plan_transports(
     # The rules and limits come first, since they need no map.
     planners = [_PLANNERS[outcome.job.shape](scenario, outcome) for outcome in outcomes]
 
-    terrain = Terrain.of(scenario, local.executor, progress)
-    drafts = [planner.draft(terrain, search) for planner in planners]
+    context = RoutingContext.of(scenario, local.executor, progress)
+    drafts = [planner.draft(context, search) for planner in planners]
     problems = [problem for draft in drafts for problem in draft.problems]
     solutions = iter(solve_all(problems, search, solvers, progress))
     for draft in drafts:
@@ -59,11 +59,11 @@ def plan_transports(
         ),
         warnings=(
             *scenario.warnings,
-            *terrain.warnings,
+            *context.warnings,
             *scenario_risks(scenario),
-            *stations_off_border(terrain),
+            *stations_off_border(context),
             *(warning for outcome in outcomes for warning in outcome.warnings),
-            *unattended_crossings(terrain.network, schedules),
+            *unattended_crossings(context.network, schedules),
             *plan_risks(scenario, schedules),
         ),
     )

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.geodesy import Floats
-from epiroute.network.joining import FURTHER_M, Joins, join_any, join_nearest, join_within
-from epiroute.network.lines import Ints, distinct, first_of_each
+from epiroute.arrays import Floats, Ints
+from epiroute.network.access import CAR, NOWHERE, VehicleAccess, access_for
+from epiroute.network.graph.lines import distinct, first_of_each
 from epiroute.network.obstacles import Obstacles
-from epiroute.network.permits import CAR, NOWHERE, Permits, permits_for
+from epiroute.network.snapping import FURTHER_M, Snaps, snap_to_any, snap_to_nearest, snap_within
 from epiroute.plan import Failure
-from epiroute.routing.border_stops import joined_on_own_side
+from epiroute.routing.border_stops import snapped_on_own_side
 from epiroute.routing.costs import Costs
 from epiroute.routing.places import Places
 from epiroute.scenario import Farm, Site
-from epiroute.transports.jobs import Fault, Outcome, Roster, titled
+from epiroute.transports.outcome import Fault, Outcome, Roster, titled
 
 _LOOK_ROUND_M = 5000  # How far to look for a road, only to say how far off a stop is.
 
@@ -34,22 +34,22 @@ class Calls(NamedTuple):
 class Reach:
     """Groups of stops, each a base and the stops served from it, joined within one component."""
 
-    permits: Permits
+    vehicle_access: VehicleAccess
     max_snap_m: float
     lon_lat: Floats
     first: Ints  # Group g is the rows first[g] up to first[g + 1], its base first.
     leaving: Collection[int] = ()  # The groups that have further calls to make, beyond any scrap of road.
 
     @cached_property
-    def _own(self) -> Joins:
-        return join_nearest(self.permits, self.lon_lat, self.max_snap_m)
+    def _own(self) -> Snaps:
+        return snap_to_nearest(self.vehicle_access, self.lon_lat, self.max_snap_m)
 
     @cached_property
-    def _nearest(self) -> Joins:
+    def _nearest(self) -> Snaps:
         """Each stop's nearest road, for this vehicle or for a car."""
-        if self.permits.vehicle == CAR:
+        if self.vehicle_access.vehicle == CAR:
             return self._own
-        nearest = join_nearest(permits_for(self.permits.network, CAR), self.lon_lat, self.max_snap_m)
+        nearest = snap_to_nearest(access_for(self.vehicle_access.network, CAR), self.lon_lat, self.max_snap_m)
         is_nearer = self._own.distance_m < nearest.distance_m
         nearest.put(is_nearer, self._own.take(is_nearer))
         return nearest
@@ -62,8 +62,10 @@ class Reach:
     @cached_property
     def _components(self) -> Ints:
         """By group, the component that it drives in, or NOWHERE if the base has none."""
-        permits, bases, own = self.permits, self.first[:-1], self._component_of(self._own)
-        closest = self._component_of(join_any(permits, self.lon_lat, self._limit_m))
+        vehicle_access = self.vehicle_access
+        bases = self.first[:-1]
+        own = self._component_of(self._own)
+        closest = self._component_of(snap_to_any(vehicle_access, self.lon_lat, self._limit_m))
         # Even a scrap of road is a place if the base and all its stops lie on it.
         shared = [
             each[0] if (each == each[0]).all() else NOWHERE for each in np.split(closest, self.first[1:-1])
@@ -78,8 +80,8 @@ class Reach:
         ):
             undecided = np.flatnonzero(chosen == NOWHERE)
             rows = bases[undecided]
-            joins = join_within(permits, self.lon_lat[rows], self._limit_m[rows], wanted[undecided])
-            chosen[undecided] = self._component_of(joins)
+            snaps = snap_within(vehicle_access, self.lon_lat[rows], self._limit_m[rows], wanted[undecided])
+            chosen[undecided] = self._component_of(snaps)
         return chosen
 
     @cached_property
@@ -88,31 +90,33 @@ class Reach:
         return np.array([_commonest(each[1:]) for each in groups])
 
     @cached_property
-    def joins(self) -> Joins:
+    def snaps(self) -> Snaps:
         """By row; NOWHERE for a stop that its base cannot serve."""
-        return self.joins_within(np.repeat(self._components, np.diff(self.first)))
+        return self.snaps_within(np.repeat(self._components, np.diff(self.first)))
 
-    def joins_among(self, base_count: int) -> Joins:
+    def snaps_among(self, base_count: int) -> Snaps:
         """Return each row's join in the component of any of the first rows, which are all bases."""
         own = self._component_of(self._own)
         served = distinct(own[:base_count][own[:base_count] != NOWHERE])
-        joins = self.joins_within(np.where(np.isin(own, served), own, NOWHERE))
+        snaps = self.snaps_within(np.where(np.isin(own, served), own, NOWHERE))
         for component in served:
-            rest = np.flatnonzero(joins.road == NOWHERE)
+            rest = np.flatnonzero(snaps.road == NOWHERE)
             wanted = np.full(len(rest), component)
-            joins.put(rest, join_within(self.permits, self.lon_lat[rest], self._limit_m[rest], wanted))
-        return joins
+            snaps.put(rest, snap_within(self.vehicle_access, self.lon_lat[rest], self._limit_m[rest], wanted))
+        return snaps
 
-    def joins_within(self, wanted: Ints) -> Joins:
+    def snaps_within(self, wanted: Ints) -> Snaps:
         """Return each row's join in the component given for it."""
-        joins = self._own.take(np.arange(len(wanted)))
-        rows = np.flatnonzero((self._component_of(joins) != wanted) | (joins.distance_m > self._limit_m))
-        joins.put(rows, join_within(self.permits, self.lon_lat[rows], self._limit_m[rows], wanted[rows]))
-        return joins
+        snaps = self._own.take(np.arange(len(wanted)))
+        rows = np.flatnonzero((self._component_of(snaps) != wanted) | (snaps.distance_m > self._limit_m))
+        snaps.put(
+            rows, snap_within(self.vehicle_access, self.lon_lat[rows], self._limit_m[rows], wanted[rows])
+        )
+        return snaps
 
     @cached_property
     def _obstacles(self) -> Obstacles:
-        return Obstacles(self.permits)
+        return Obstacles(self.vehicle_access)
 
     def failure(self, row: int, base_name: str) -> tuple[Failure, Fault]:
         """Return why a stop has no join."""
@@ -122,9 +126,11 @@ class Reach:
             return "off-network", fault
         if fault := self.off_network(base, whose=f"the position of {base_name}"):
             return "off-network", fault._replace(what=f"cannot be served, because {base_name} {fault.what}")
-        cut_off, component = row, self._components[group]
+        cut_off = row
+        component = self._components[group]
         if component == NOWHERE:
-            cut_off, component = base, self._most_stops_components[group]
+            cut_off = base
+            component = self._most_stops_components[group]
         obstacle = self._obstacles.between(int(component), int(self._nearest.road[cut_off]))
         if obstacle is None:
             return "unreachable", no_road_from(base_name)
@@ -138,7 +144,7 @@ class Reach:
         if self._nearest.road[row] != NOWHERE:
             return None
         look_m = max(_LOOK_ROUND_M, self.max_snap_m)
-        away_m = join_nearest(self.permits, self.lon_lat[[row]], look_m).distance_m[0]
+        away_m = snap_to_nearest(self.vehicle_access, self.lon_lat[[row]], look_m).distance_m[0]
         if np.isinf(away_m):
             return Fault(f"has no road within {look_m:,.0f} m", f"Check {whose}, or use a map that covers it")
         return Fault(
@@ -146,8 +152,8 @@ class Reach:
             f"Check {whose}, or raise max_snap_m",
         )
 
-    def _component_of(self, joins: Joins) -> Ints:
-        return np.where(joins.road == NOWHERE, NOWHERE, self.permits.road_component[joins.road])
+    def _component_of(self, snaps: Snaps) -> Ints:
+        return np.where(snaps.road == NOWHERE, NOWHERE, self.vehicle_access.road_component[snaps.road])
 
 
 def no_road_from(base_name: str) -> Fault:
@@ -157,21 +163,25 @@ def no_road_from(base_name: str) -> Fault:
     )
 
 
-def reach_of(permits: Permits, max_snap_m: float, groups: Sequence[Sequence[Farm | Site]]) -> Reach:
+def reach_of(
+    vehicle_access: VehicleAccess, max_snap_m: float, groups: Sequence[Sequence[Farm | Site]]
+) -> Reach:
     lon_lat = np.array([stop.position for group in groups for stop in group], np.float64)
-    return Reach(permits, max_snap_m, lon_lat, first_of_each(np.array([len(group) for group in groups])))
+    return Reach(
+        vehicle_access, max_snap_m, lon_lat, first_of_each(np.array([len(group) for group in groups]))
+    )
 
 
-def join_roster(
+def snap_roster(
     costs: Costs, max_snap_m: float, roster: Roster, outcome: Outcome, leaving: Collection[Site] = ()
 ) -> tuple[Places, list[Calls]]:
     """Return the places and calls of a roster that is not empty; leave out what cannot be reached.
 
     The sites that are `leaving` cannot make do with a scrap of road that they share with all their farms.
     """
-    reach = reach_of(costs.permits, max_snap_m, [[site, *farms] for site, farms in roster.items()])
+    reach = reach_of(costs.vehicle_access, max_snap_m, [[site, *farms] for site, farms in roster.items()])
     reach = replace(reach, leaving=[group for group, site in enumerate(roster) if site in leaving])
-    is_joined = (reach.joins.road != NOWHERE).tolist()
+    is_joined = (reach.snaps.road != NOWHERE).tolist()
     rows: list[int] = []
     ids: list[str] = []
     calls = []
@@ -187,11 +197,13 @@ def join_roster(
             rows += [base, *reached]
             ids += [site.id, *(farm.id for farm in reached.values())]
     kept = np.array(rows, np.int64)
-    return places_at(costs, ids, reach.lon_lat[kept], reach.joins.take(kept)), calls
+    return places_at(costs, ids, reach.lon_lat[kept], reach.snaps.take(kept)), calls
 
 
-def places_at(costs: Costs, ids: Sequence[str], lon_lat: Floats, joins: Joins) -> Places:
-    return joined_on_own_side(Places(costs.network, ids, lon_lat, joins), costs.permits, costs.overlay.zones)
+def places_at(costs: Costs, ids: Sequence[str], lon_lat: Floats, snaps: Snaps) -> Places:
+    return snapped_on_own_side(
+        Places(costs.network, ids, lon_lat, snaps), costs.vehicle_access, costs.overlay.zones
+    )
 
 
 def _commonest(components: Ints) -> int:

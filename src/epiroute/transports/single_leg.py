@@ -6,13 +6,13 @@ import numpy as np
 
 from epiroute.errors import InputError, Notice, suggestion
 from epiroute.folding import folded
-from epiroute.network.permits import NOWHERE
+from epiroute.network.access import NOWHERE
 from epiroute.plan import Leg
 from epiroute.routing.costs import Costs
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.router import Router
 from epiroute.scenario import Farm, Position, Scenario, Site
-from epiroute.transports.jobs import UNPLACED, risk_of, titled
+from epiroute.transports.outcome import UNPLACED, risk_of, titled
 from epiroute.transports.reach import places_at, reach_of
 
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
@@ -34,15 +34,15 @@ def find_ends(scenario: Scenario, *ends: str | Position) -> list[Farm | Site]:
 
 
 def leg_between(costs: Costs, max_snap_m: float, origin: Farm | Site, destination: Farm | Site) -> Leg:
-    reach = reach_of(costs.permits, max_snap_m, [[origin, destination]])
+    reach = reach_of(costs.vehicle_access, max_snap_m, [[origin, destination]])
     off_map = [
         f"{fault.of(end)}{_swap_hint(costs.network.bounds, *reach.lon_lat[row])}"
         for row, end in enumerate((origin, destination))
         if (fault := reach.off_network(row))
     ]
-    if reach.joins.road[1] == NOWHERE:
+    if reach.snaps.road[1] == NOWHERE:
         raise InputError(*off_map or [reach.failure(1, titled(origin))[1].of(destination)])
-    router = Router(costs, places_at(costs, [origin.id, destination.id], reach.lon_lat, reach.joins))
+    router = Router(costs, places_at(costs, [origin.id, destination.id], reach.lon_lat, reach.snaps))
     return draw_legs(router, [router.path_by_a_star(0, 1)])[0]
 
 

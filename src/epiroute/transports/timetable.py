@@ -7,19 +7,19 @@ from typing import cast
 
 from epiroute.plan import Leg, Schedule, Stop, Totals, Trip, ZoneName
 from epiroute.scenario import Farm, Settings, Site
-from epiroute.scenario.jobs import Job
+from epiroute.scenario.model.job import Job
 from epiroute.transports.shifts import Duty
 
 
 @dataclass(frozen=True)
-class Clock:
+class Timing:
     """What takes time on a trip besides driving."""
 
     disinfection_hours: float
     service_hours: float
 
     @classmethod
-    def of(cls, settings: Settings, service_hours: float) -> "Clock":
+    def of(cls, settings: Settings, service_hours: float) -> "Timing":
         return cls(settings.costs.disinfection.amount("time"), service_hours)
 
     def on_leg(self, leg: Leg) -> float:

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from epiroute.rounds import Problem
 from epiroute.scenario import Farm, Settings
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.jobs.job import OrderScope
+from epiroute.scenario.model.job import Job, OrderScope
+from epiroute.solver import Problem
 from epiroute.zones import Zone
 
 
@@ -77,7 +76,7 @@ def _within_hours(problem: Problem, stops: Sequence[int]) -> Iterator[Sequence[i
     """Part of a trip can take longer than the whole, since the cheapest way need not be the quickest."""
     while stops:
         count = len(stops)
-        while count > 1 and problem.clock_of(stops[:count]) > problem.clock_limit:
+        while count > 1 and problem.duration_of(stops[:count]) > problem.duration_limit:
             count -= 1
         yield stops[:count]
         stops = stops[count:]

@@ -10,8 +10,9 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from epiroute.geodesy import Floats, chord_m, earth_centred
-from epiroute.network.lines import Ints, Lines
+from epiroute.arrays import Floats, Ints
+from epiroute.geodesy import chord_m, earth_centred
+from epiroute.network.graph.lines import Lines
 from epiroute.zones import Zone, Zones
 
 TOLERANCE_M = 5
@@ -58,7 +59,8 @@ class Border:
 
     def sound(self, lines: Lines, chosen: Ints) -> Soundings:
         """Halve the chosen lines again and again, but for the parts too far from the border to reach it."""
-        line, milepost = chosen, np.array([lines.start(chosen), lines.end(chosen)])
+        line = chosen
+        milepost = np.array([lines.start(chosen), lines.end(chosen)])
         depth_m = self.depth_m(*lines.position(milepost.T.ravel())).reshape(-1, 2).T
         found = [(line, milepost[end], depth_m[end]) for end in (0, 1)]
         while len(line):
@@ -66,11 +68,15 @@ class Border:
             # Depth changes by at most a metre for each metre driven.
             may_reach = np.abs(depth_m.sum(axis=0)) - length_m <= 2 * TOLERANCE_M
             halved = np.flatnonzero(may_reach & (length_m > _FINEST_STEP_M))
-            line, milepost, depth_m = line[halved], milepost[:, halved], depth_m[:, halved]
+            line = line[halved]
+            milepost = milepost[:, halved]
+            depth_m = depth_m[:, halved]
             middle = milepost.mean(axis=0)
             middle_m = self.depth_m(*lines.position(middle))
             found.append((line, middle, middle_m))
-            line, milepost, depth_m = line.repeat(2), _halves(milepost, middle), _halves(depth_m, middle_m)
+            line = line.repeat(2)
+            milepost = _halves(milepost, middle)
+            depth_m = _halves(depth_m, middle_m)
         columns = [np.concatenate(column) for column in zip(*found, strict=True)]
         order = np.argsort(columns[1], kind="stable")
         return Soundings(*(column[order] for column in columns))

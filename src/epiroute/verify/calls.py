@@ -1,9 +1,9 @@
 """Whether a trip may call at each of its farms."""
 
 from epiroute.plan import Schedule, Trip
-from epiroute.scenario.diseases import DISEASES
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model.diseases import DISEASES
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.verdict import Findings

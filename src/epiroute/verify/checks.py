@@ -4,8 +4,8 @@ from collections import Counter
 
 from epiroute.errors import Notice
 from epiroute.plan import RULES_VERSION, Plan, Schedule
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
 from epiroute.verify.coverage import check_coverage

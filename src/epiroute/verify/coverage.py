@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from epiroute.errors import counted, listed
 from epiroute.plan import LeftOut, Plan, Trip
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.premises import Farm
-from epiroute.verify.excuses import false_excuses
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm
+from epiroute.verify.left_out_reasons import untrue_reasons
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
@@ -70,7 +70,7 @@ def _report_missing(found: Findings, farm: Farm, job: Job, rounds: list[int], un
 def _check_failures(
     found: Findings, rulebook: Rulebook, job: Job, failed: list[tuple[Farm, LeftOut]]
 ) -> None:
-    refuted = false_excuses(rulebook, job, failed)
+    refuted = untrue_reasons(rulebook, job, failed)
     for farm, entry in failed:
         if farm.id in refuted:
             message = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from epiroute.errors import counted
 from epiroute.geodesy import WGS84
 from epiroute.plan import Event, EventKind, Leg, Trip
-from epiroute.scenario.premises import Position
+from epiroute.scenario.model.premises import Position
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.traces import INSIDE, OUTSIDE, UNSURE, Passage, Trace

@@ -5,9 +5,9 @@ from functools import cached_property
 
 from epiroute.errors import listed
 from epiroute.plan import Leg, Plan, Trip
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Position
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Position
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.nearness import Nearness, measure_nearness
 from epiroute.verify.other_ways import has_way_without_drives
 from epiroute.verify.verdict import Findings

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from epiroute.network.rules import CLASS_KMH
+from epiroute.network.graph.rules import CLASS_KMH
 from epiroute.plan import Leg, Plan, Schedule, Trip
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Farm, Site
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm, Site
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.calls import station_reach_m
 from epiroute.verify.crossings import apart_m, check_border_stops, check_crossings, check_way_to_station
@@ -15,7 +15,8 @@ from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named, way_of
 
-_KM_SLACK, _KM_SLACK_SHARE = 0.005, 0.001
+_KM_SLACK = 0.005
+_KM_SLACK_SHARE = 0.001
 _HOURS_SLACK = 0.001
 _LINK_KMH = 15.0  # Between a stop and its road, whatever the vehicle.
 _COST_SLACK = {"time": 0.002, "distance": 0.02}
@@ -23,8 +24,11 @@ _COST_SLACK = {"time": 0.002, "distance": 0.02}
 
 class LegChecks:
     def __init__(self, found: Findings, scenario: Scenario, plan: Plan, traces: Mapping[str, Trace]) -> None:
-        self.found, self.scenario, self.traces = found, scenario, traces
-        settings, costs = scenario.settings, scenario.settings.costs
+        self.found = found
+        self.scenario = scenario
+        self.traces = traces
+        settings = scenario.settings
+        costs = scenario.settings.costs
         self.by = costs.by
         self.is_same_unit = (plan.cost_unit == "hours") == (costs.by == "time")
         penalties = settings.surveillance_entry, settings.quarantine_entry, costs.disinfection
@@ -117,8 +121,8 @@ class LegChecks:
 
     def _own_top_kmh(self, job: Job) -> float:
         """Return the highest speed that the map gives a road or a ferry of its own."""
+        from epiroute.network.graph.rules import of_class
         from epiroute.network.prepare import load_network
-        from epiroute.network.rules import of_class
 
         rules = load_network(self.scenario.roads).roads.rules_table
         if job.vehicle == "truck":
@@ -140,7 +144,8 @@ class LegChecks:
         elif station is None or station.kind != "station":
             fault = f"is sent to {trip.legs[0].destination}, which is no station in this scenario"
         elif farm.position:
-            away_m, reach_m = apart_m(farm.position, station.position), station_reach_m(self.scenario)
+            away_m = apart_m(farm.position, station.position)
+            reach_m = station_reach_m(self.scenario)
             if away_m > reach_m + TOLERANCE_M:
                 fault = f"is sent to {named(station)}, {away_m:,.0f} m away; the limit is {reach_m:,.0f} m"
         if fault:

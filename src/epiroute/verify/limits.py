@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 
 from epiroute.plan import Schedule, Trip
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings, RuleCode
 
 # Each leg's figures are rounded, and times are given to the minute.
-_HOURS_SLACK, _LEG_HOURS_SLACK, _CLOCK_SLACK_HOURS = 0.001, 0.0001, 1.1 / 60
+_HOURS_SLACK = 0.001
+_LEG_HOURS_SLACK = 0.0001
+_CLOCK_SLACK_HOURS = 1.1 / 60
 _LOAD_SLACK = 0.5  # In the job's unit.
 
 

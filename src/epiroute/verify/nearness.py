@@ -9,19 +9,19 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from epiroute.geodesy import Floats, earth_centred
-from epiroute.network.lines import Ints, Lines
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Position
+from epiroute.arrays import Floats, Ints, Mask
+from epiroute.geodesy import earth_centred
+from epiroute.network.graph.lines import Lines
+from epiroute.scenario.model.premises import Position
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.polylines import batches, decode_lines
 
 if TYPE_CHECKING:
-    from epiroute.network.model import Network
-    from epiroute.network.permits import Permits
+    from epiroute.network.access import VehicleAccess
+    from epiroute.network.graph.network import Network
 
 DRIVE_RADIUS_M = 100
 ON_ROAD_M = 0.5
@@ -54,14 +54,14 @@ class _Steps(NamedTuple):
         return start, self.milepost + np.clip(self.closest_m + half_m, 0, self.length_m)
 
 
-def vehicle_permits(scenario: Scenario, *, is_truck: bool) -> "Permits":
+def access_of_vehicle(scenario: Scenario, *, is_truck: bool) -> "VehicleAccess":
     # Imported here, since most plans are checked without the map.
-    from epiroute.network.permits import CAR, Vehicle, permits_for
+    from epiroute.network.access import CAR, Vehicle, access_for
     from epiroute.network.prepare import load_network
 
     truck = scenario.settings.truck
     vehicle = Vehicle(True, truck.weight_t, truck.height_m) if is_truck else CAR
-    return permits_for(load_network(scenario.roads), vehicle)
+    return access_for(load_network(scenario.roads), vehicle)
 
 
 def measure_nearness(scenario: Scenario, encoded: Iterable[str], *, is_truck: bool) -> dict[str, Nearness]:
@@ -83,8 +83,8 @@ def measure_nearness(scenario: Scenario, encoded: Iterable[str], *, is_truck: bo
         for row in np.flatnonzero(end > start):
             near[row].within_radius.add(ids[steps.farm[row]])
 
-        permits = vehicle_permits(scenario, is_truck=is_truck)
-        network = permits.network
+        vehicle_access = access_of_vehicle(scenario, is_truck=is_truck)
+        network = vehicle_access.network
         rows, probes = _probes(lines, steps, radius_m - TOLERANCE_M)
         is_off_main = ~_lie_on(network, probes, network.is_main)
         for row, middle in zip(rows[is_off_main], probes[is_off_main, 1].tolist(), strict=True):
@@ -93,10 +93,12 @@ def measure_nearness(scenario: Scenario, encoded: Iterable[str], *, is_truck: bo
         rows, probes = _probes(lines, steps, DRIVE_RADIUS_M - TOLERANCE_M)
         # A stop's straight link may run along a scrap of road that nobody can reach.
         is_drive = (
-            permits.is_restricted_road & permits.is_joinable & ~permits.is_scrap(permits.road_component)
+            vehicle_access.is_restricted_road
+            & vehicle_access.is_snappable
+            & ~vehicle_access.is_scrap(vehicle_access.road_component)
         )
         is_on_drive = _lie_on(network, probes, is_drive) & ~_lie_on(
-            network, probes, ~permits.is_restricted_road
+            network, probes, ~vehicle_access.is_restricted_road
         )
         for row, middle in zip(rows[is_on_drive], probes[is_on_drive, 1].tolist(), strict=True):
             near[row].drives.setdefault(ids[steps.farm[row]], tuple(middle))
@@ -135,9 +137,9 @@ def _probes(lines: Lines, steps: _Steps, radius_m: float) -> tuple[Ints, Floats]
     return rows, np.stack(lines.position(milepost), axis=-1)
 
 
-def _lie_on(network: "Network", probes: Floats, is_wanted: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _lie_on(network: "Network", probes: Floats, is_wanted: Mask) -> Mask:
     """Whether all of each step's probes lie on the wanted roads."""
-    from epiroute.network.joining import nearest_roads
+    from epiroute.network.snapping import nearest_roads
 
-    joins = nearest_roads(network, probes.reshape(-1, 2), ON_ROAD_M, lambda _, road: is_wanted[road])
-    return np.asarray(np.isfinite(joins.distance_m).reshape(probes.shape[:2]).all(axis=1))
+    snaps = nearest_roads(network, probes.reshape(-1, 2), ON_ROAD_M, lambda _, road: is_wanted[road])
+    return np.asarray(np.isfinite(snaps.distance_m).reshape(probes.shape[:2]).all(axis=1))

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.plan import Schedule, Trip
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Farm
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.verdict import Findings
@@ -110,7 +110,8 @@ def _check_sequence(found: Findings, calls: Sequence[_Call], high_risk_first: bo
     rule = f"the {'highest' if high_risk_first else 'lowest'} risk goes first"
     for index in sorted(set(range(len(calls))).difference(kept)):
         other = next(other for other in reversed(kept) if (ranks[other] - ranks[index]) * (other - index) < 0)
-        call, clash = calls[index], calls[other]
+        call = calls[index]
+        clash = calls[other]
         where = "" if clash.trip is call.trip else f" on trip {clash.trip.id}"
         message = f"{call} comes {'after' if other < index else 'before'} {clash}{where}; {rule}."
         found.breach(call.trip, "order", message, call.farm.id, call.farm.position)
@@ -124,7 +125,8 @@ def _longest_in_order(ranks: Sequence[int], weights: Sequence[int]) -> list[int]
         total, last = max(best[: rank + 1])
         previous.append(last)
         best[rank] = (total + weight, index)
-    kept, index = [], max(best)[1]
+    kept = []
+    index = max(best)[1]
     while index >= 0:
         kept.append(index)
         index = previous[index]

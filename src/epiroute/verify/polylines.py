@@ -6,12 +6,14 @@ A national plan has millions of points, which the polyline libraries would turn 
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.network.lines import Lines, first_of_each, measure_lines
+from epiroute.arrays import Int32s, Int64s, Mask
+from epiroute.network.graph.lines import Lines, first_of_each, measure_lines
 
-_FIRST_CODE, _GOES_ON, _BITS = 63, 32, 5
-_MOST_CODES_IN_A_NUMBER = 6
+_FIRST_CODE = 63
+_GOES_ON = 32
+_BITS = 5
+_MAX_CODES_IN_A_NUMBER = 6
 _STEPS_PER_DEGREE = 1e6
 _BATCH_CHARACTERS = 2_000_000
 _STAND_IN = "????"  # Two points at 0, 0.
@@ -19,17 +21,19 @@ _STAND_IN = "????"  # Two points at 0, 0.
 
 def batches(texts: Iterable[str]) -> Iterator[list[str]]:
     """Yield as many encoded lines at a time as decode in little memory."""
-    batch, size = [], 0
+    batch = []
+    size = 0
     for text in texts:
         batch.append(text)
         if (size := size + len(text)) > _BATCH_CHARACTERS:
             yield batch
-            batch, size = [], 0
+            batch = []
+            size = 0
     if batch:
         yield batch
 
 
-def decode_lines(encoded: Sequence[str]) -> tuple[Lines, NDArray[np.bool_]]:
+def decode_lines(encoded: Sequence[str]) -> tuple[Lines, Mask]:
     """Return the lines, and which could be read as two or more places on earth. The rest are stand-ins."""
     readable = np.array([text.isascii() and "?" <= text[-1:] < "_" for text in encoded])
     while True:
@@ -50,7 +54,7 @@ def decode_lines(encoded: Sequence[str]) -> tuple[Lines, NDArray[np.bool_]]:
     return measure_lines(first_point, *degrees), readable
 
 
-def _numbers(texts: Sequence[str]) -> tuple[NDArray[np.int32], NDArray[np.int64], NDArray[np.bool_]]:
+def _numbers(texts: Sequence[str]) -> tuple[Int32s, Int64s, Mask]:
     """Return all the texts' numbers, where each text's begin, and which texts are damaged."""
     codes = np.frombuffer("".join(texts).encode("ascii"), np.uint8) - np.uint8(_FIRST_CODE)
     first_code = first_of_each(np.array([len(text) for text in texts]))
@@ -60,12 +64,13 @@ def _numbers(texts: Sequence[str]) -> tuple[NDArray[np.int32], NDArray[np.int64]
 
     counts = np.diff(first_number)
     damaged = (counts % 2 == 1) | (counts < 4)
-    for code in (np.flatnonzero(codes >= 2 * _GOES_ON), last[length > _MOST_CODES_IN_A_NUMBER]):
+    for code in (np.flatnonzero(codes >= 2 * _GOES_ON), last[length > _MAX_CODES_IN_A_NUMBER]):
         damaged[np.searchsorted(first_code, code, "right") - 1] = True
 
     # A number's last code holds its highest bits.
-    folded, longer = codes[last].astype(np.int32), np.flatnonzero(length > 1)
-    for back in range(1, _MOST_CODES_IN_A_NUMBER):
+    folded = codes[last].astype(np.int32)
+    longer = np.flatnonzero(length > 1)
+    for back in range(1, _MAX_CODES_IN_A_NUMBER):
         folded[longer] = folded[longer] << _BITS | codes[last[longer] - back] & _GOES_ON - 1
         longer = longer[length[longer] > back + 1]
     return (folded >> 1) ^ -(folded & 1), first_number, damaged

@@ -4,7 +4,7 @@ import numpy as np
 
 from epiroute.errors import listed
 from epiroute.geodesy import distance_m
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import Border
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.staffing import STATION_REACH_M

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from epiroute.errors import counted
 from epiroute.plan import Plan
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.verdict import Verdict
 
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from epiroute.errors import counted, listed
 from epiroute.plan import Plan, Schedule, Stop, Trip
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Farm, Site
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm, Site
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named

@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from epiroute.geodesy import Floats, distance_m
-from epiroute.network.boxes import boxes_round
+from epiroute.arrays import Floats
+from epiroute.geodesy import distance_m
+from epiroute.network.graph.rtree import boxes_round
 from epiroute.plan import RULES_VERSION, Rule
 from epiroute.scenario.cells.words import KNOWN_SPECIES
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Farm, Position
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm, Position
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.zones import Zone
 
 _SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1 = frozenset({"deer", "camelids"})
@@ -126,7 +127,8 @@ class Rulebook:
         return began is None or last_visit >= began
 
     def _zone_began(self, farm: Farm) -> datetime.date | None:
-        zones, confirmed = self.scenario.zones, self._confirmed
+        zones = self.scenario.zones
+        confirmed = self._confirmed
         if self.version == 1 or not confirmed or farm.position is None or farm.zone is Zone.FREE:
             return None
         away_m = distance_m(*farm.position, *np.array(list(confirmed)).T)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from epiroute.geodesy import Floats, earth_centred
-from epiroute.scenario.model import Scenario
+from epiroute.arrays import Floats
+from epiroute.geodesy import earth_centred
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
 
 STATION_REACH_M = 500
@@ -21,7 +22,8 @@ class StaffedPlaces(NamedTuple):
 
 
 def staffed_places(scenario: Scenario, border: Border) -> StaffedPlaces:
-    surely, perhaps = [np.empty((0, 3))], [np.empty((0, 3))]
+    surely = [np.empty((0, 3))]
+    perhaps = [np.empty((0, 3))]
     stations = np.array([station.position for station in scenario.sites_of("station")]).reshape(-1, 2)
     places = _public_crossings(scenario, border, stations) if len(stations) else surely[0]
     for station in earth_centred(*stations.T) if len(places) else ():
@@ -36,9 +38,9 @@ def staffed_places(scenario: Scenario, border: Border) -> StaffedPlaces:
 def _public_crossings(scenario: Scenario, border: Border, stations: Floats) -> Floats:
     """Return where the public roads round the stations cross the border."""
     # Imported here, since most plans are checked without the map.
-    from epiroute.network.boxes import boxes_round
+    from epiroute.network.graph.rtree import boxes_round
+    from epiroute.network.graph.rules import Access
     from epiroute.network.prepare import load_network
-    from epiroute.network.rules import Access
 
     network = load_network(scenario.roads)
     boxes = boxes_round(stations[:, 0], stations[:, 1], STATION_REACH_M + TOLERANCE_M)

@@ -5,16 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.geodesy import Floats, earth_centred
-from epiroute.network.lines import Ints, Lines, spans
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Position
+from epiroute.arrays import Floats, Ints
+from epiroute.geodesy import earth_centred
+from epiroute.network.graph.lines import Lines, spans
+from epiroute.scenario.model.premises import Position
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
 from epiroute.verify.polylines import batches, decode_lines
 from epiroute.verify.staffing import SAME_PLACE_M, StaffedPlaces, staffed_places
 from epiroute.zones import Zone
 
-INSIDE, UNSURE, OUTSIDE = 1, 0, -1
+INSIDE = 1
+UNSURE = 0
+OUTSIDE = -1
 _ON_RIM_M = 1
 
 
@@ -80,7 +83,8 @@ def _passages(lines: Lines, border: Border, staffed: StaffedPlaces | None) -> li
     if not len(near):
         return by_line
     starts = np.flatnonzero((np.diff(near, prepend=-2) > 1) | (np.diff(line[near], prepend=-1) != 0))
-    first, last = near[starts], near[np.append(starts[1:], len(near)) - 1]
+    first = near[starts]
+    last = near[np.append(starts[1:], len(near)) - 1]
     follows = np.append(line[1:] == line[:-1], False)
     before = np.where(follows[first - 1], side[first - 1], UNSURE)
     after = np.where(follows[last], np.roll(side, -1)[last], UNSURE)

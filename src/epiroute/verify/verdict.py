@@ -6,7 +6,7 @@ from typing import Literal
 
 from epiroute.errors import Notice
 from epiroute.plan import Trip
-from epiroute.scenario.premises import Position
+from epiroute.scenario.model.premises import Position
 
 RuleCode = Literal[
     "excluded-farm",

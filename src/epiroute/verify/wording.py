@@ -1,7 +1,7 @@
 """How the checks name places."""
 
 from epiroute.plan import Leg
-from epiroute.scenario.premises import Farm, Position, Site
+from epiroute.scenario.model.premises import Farm, Position, Site
 
 
 def named(place: Farm | Site) -> str:

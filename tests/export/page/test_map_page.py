@@ -138,6 +138,7 @@ def test_the_drawing_holds_every_road_and_no_other(planned):
         roads = [[place(k, 0), place(k, last)] for k in steps] + [
             [place(0, k), place(last, k)] for k in steps
         ]
-        expected, found = shapely.MultiLineString(roads), shapely.MultiLineString(drawn[rank])
+        expected = shapely.MultiLineString(roads)
+        found = shapely.MultiLineString(drawn[rank])
         assert found.length == pytest.approx(expected.length, rel=1e-3)
         assert expected.buffer(5e-5).covers(found)

@@ -86,7 +86,8 @@ Change = Annotated[
 
 def changed(state: State, changes: list[Change], who: str) -> tuple[State, dict[Target, str]]:
     """Return the state after all the changes, and for each one that made a difference its line in the log."""
-    scenario, base = state.scenario, state.register.scenario
+    scenario = state.scenario
+    base = state.register.scenario
     if problems := [problem for change in changes if (problem := _fault(scenario, change))]:
         raise InputError(*problems)
     asked = {(change.kind, change.id): change.model_dump(mode="json") for change in changes}
@@ -97,15 +98,18 @@ def changed(state: State, changes: list[Change], who: str) -> tuple[State, dict[
 
     values = _as_read({target: change["to"] for target, change in asked.items()}, scenario)
     disputed = {(conflict.kind, conflict.id) for conflict in state.conflicts}
-    edits, messages = dict(state.edits), {}
+    edits = dict(state.edits)
+    messages = {}
     for target, value in values.items():
-        before, under = value_in(scenario, target), value_in(base, target)
+        before = value_in(scenario, target)
+        under = value_in(base, target)
         if value == before and target not in disputed:
             continue
         edits[target] = Edit(*target, value, under, _farm_of(scenario, target), who, now())
         if value == under:
             del edits[target]
-        was, to = value_words(target[0], before), value_words(target[0], value)
+        was = value_words(target[0], before)
+        to = value_words(target[0], value)
         outcome = f"stays {to}" if value == before else f"{was} → {to}"
         settles = " That settles a conflict with the register." if target in disputed else ""
         messages[target] = f"{target_words(scenario, target)}: {outcome}.{settles}"
@@ -131,7 +135,8 @@ def _farm_of(scenario: Scenario, target: Target) -> dict[str, Any] | None:
 
 
 def _overtaken(state: State, target: Target) -> str:
-    value, edit = value_in(state.scenario, target), state.edits.get(target)
+    value = value_in(state.scenario, target)
+    edit = state.edits.get(target)
     author = f" by {edit.who}" if edit and edit.value == value else ""
     return (
         f"Look at it again, then decide. {target_words(state.scenario, target)} has meanwhile been set to "

@@ -12,7 +12,7 @@ from epiroute.desk.outbreak.edits import value_words
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
 from epiroute.scenario import Farm, Scenario, Site
-from epiroute.transports.jobs import titled
+from epiroute.transports.outcome import titled
 from epiroute.zones import Zone
 
 Topic = Literal["status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "setting", "map"]
@@ -46,12 +46,14 @@ def lifted_zones(old: Scenario, new: Scenario) -> list[str]:
         names = [farm_at.get(centre) or f"the case at {_words(centre)}" for centre in gone]
         reasons.append(f"The zones round {listed(names)} are lifted.")
     for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
-        before_m, after_m = old.zones.radius_m(zone), new.zones.radius_m(zone)
+        before_m = old.zones.radius_m(zone)
+        after_m = new.zones.radius_m(zone)
         if after_m < before_m and old.zones.centres:
             reasons.append(
                 f"The {zone.label} zone shrinks from {before_m / 1000:g} to {after_m / 1000:g} km."
             )
-        before, after = old.zones.official.get(zone), new.zones.official.get(zone)
+        before = old.zones.official.get(zone)
+        after = new.zones.official.get(zone)
         if before and not (after and (shapely.equals_exact(before, after) or after.covers(before))):
             reasons.append(f"Part of the official {zone.label} zone is lifted.")
     if reasons:
@@ -78,7 +80,8 @@ def _of_farms(old: Scenario, new: Scenario) -> _Found:
                 yield "status", farm.id, f"{titled(farm)}: new, and {farm.status}."
         elif before != farm:
             if before.status != farm.status:
-                was, now = value_words("status", before.status), value_words("status", farm.status)
+                was = value_words("status", before.status)
+                now = value_words("status", farm.status)
                 yield "status", farm.id, f"{titled(farm)}: {was} → {now}."
             if before.zone != farm.zone:
                 yield "zone", farm.id, f"{titled(farm)}: {before.zone.label} → {farm.zone.label} zone."
@@ -101,7 +104,8 @@ def _of_cases(old: Scenario, new: Scenario) -> _Found:
 
 def _of_sites(old: Scenario, new: Scenario) -> _Found:
     for id in {**old.site_by_id, **new.site_by_id}:
-        before, after = old.site_by_id.get(id), new.site_by_id.get(id)
+        before = old.site_by_id.get(id)
+        after = new.site_by_id.get(id)
         if before and after:
             if changes := _changed_fields(before, after, _SITE_FIELDS):
                 yield "site", id, f"{titled(after)}: {changes}."
@@ -113,7 +117,8 @@ def _of_settings(old: Scenario, new: Scenario) -> _Found:
     before, after = (_flat(scenario.settings.model_dump(mode="json")) for scenario in (old, new))
     for key in {**before, **after}:
         if before.get(key) != after.get(key):
-            was, now = value_words("setting", before.get(key)), value_words("setting", after.get(key))
+            was = value_words("setting", before.get(key))
+            now = value_words("setting", after.get(key))
             yield "setting", key, f"{LABELS.get(key, key)}: {was} → {now}."
     if old.roads.digest != new.roads.digest:
         yield "map", "", "The road map has changed."

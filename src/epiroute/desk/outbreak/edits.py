@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args
 
 from epiroute.desk.outbreak.settings import LABELS, setting_value
 from epiroute.scenario import Scenario, SiteKind
-from epiroute.transports.jobs import titled
+from epiroute.transports.outcome import titled
 
 FarmField = Literal["status", "last_visit", "vet", "rendering"]
 EditKind = FarmField | Literal["station", "setting"]

@@ -23,7 +23,7 @@ from epiroute.export.names import file_names
 from epiroute.network.prepare import load_network
 from epiroute.scenario import CaseAccount, Inputs, Scenario, account_for_cases, check_against_map, read_inputs
 
-_MOST_PREVIEWS_KEPT = 4
+_MAX_PREVIEWS_KEPT = 4
 _TABLE_WORDS = {"farms": "register", "cases": "case list"}
 _FILES = "the scenario's files"
 
@@ -57,7 +57,8 @@ class _Pending(NamedTuple):
 
 class Loads:
     def __init__(self, keeper: Keeper, scenario_path: Path) -> None:
-        self._keeper, self._path = keeper, scenario_path
+        self._keeper = keeper
+        self._path = scenario_path
         self._pending: dict[str, _Pending] = {}
         self.files_problems: tuple[str, ...] = ()
         """Why the scenario's files, as they were at the start, were not taken in."""
@@ -151,7 +152,7 @@ class Loads:
             case_lists=_accounts(after.scenario),
         )
         kept = [*self._pending.items(), (preview.id, _Pending(preview, renew))]
-        self._pending = dict(kept[-_MOST_PREVIEWS_KEPT:])
+        self._pending = dict(kept[-_MAX_PREVIEWS_KEPT:])
         return preview
 
 

@@ -19,7 +19,7 @@ from epiroute.desk.outbreak.edits import (
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.settings import with_settings
 from epiroute.scenario import Case, Farm, Inputs, Scenario, Settings, Site
-from epiroute.scenario.case_lists.matching import apply_cases
+from epiroute.scenario.read.case_lists.matching import apply_cases
 
 _RISK = {"suspected": 1, "infected": 2, "culled": 2}
 _ORIGIN = "set at the desk"
@@ -61,7 +61,8 @@ def find_conflicts(register: Register, edits: Iterable[Edit]) -> list[Conflict]:
 
 
 def lay_over(register: Register, edits: Iterable[Edit]) -> Inputs:
-    inputs, base = register.inputs, register.scenario
+    inputs = register.inputs
+    base = register.scenario
     holding = [edit for edit in edits if _holds(base, edit)]
     settings = with_settings(
         inputs.settings, {edit.id: edit.value for edit in holding if edit.kind == "setting"}

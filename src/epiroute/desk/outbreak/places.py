@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from epiroute.desk.outbreak.stored import Stored
 from epiroute.geodesy import WGS84
-from epiroute.scenario.holdings import place_ids
+from epiroute.scenario.read.holdings import place_ids
 
 _SAME_PLACE_M = 100
 

@@ -67,7 +67,8 @@ def as_bytes(stored: Stored) -> bytes:
 
 
 def store_records(records: Iterable[Record]) -> list[Stored]:
-    rows, defaults = [], None
+    rows = []
+    defaults = None
     for record in records:
         defaults = defaults or [(field.name, field.default) for field in dataclasses.fields(record)]
         rows.append(

@@ -46,10 +46,12 @@ class Comparison(BaseModel):
 
 
 def compare(old: KeptPlan, new: KeptPlan, withdrawals: Withdrawals) -> Comparison:
-    before, after = _trips_by_site(old), _trips_by_site(new)
+    before = _trips_by_site(old)
+    after = _trips_by_site(new)
     sites = []
     for kind, site in dict.fromkeys([*after, *before]):
-        was, now = before[kind, site], after[kind, site]
+        was = before[kind, site]
+        now = after[kind, site]
         if differing := [*(was[key] for key in was.keys() - now), *(now[key] for key in now.keys() - was)]:
             same = len(was.keys() & now)
             counts = {"same": same, "dropped": len(was) - same, "new": len(now) - same}

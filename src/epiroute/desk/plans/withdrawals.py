@@ -85,7 +85,8 @@ class Withdrawals:
     def _standing(self, scenario: Scenario) -> list[WithdrawnTrip]:
         if (latest := self._archive.latest()) is None:
             return []
-        given, presumed = self._archive.handouts(), self._archive.handouts(presumed=True)
+        given = self._archive.handouts()
+        presumed = self._archive.handouts(presumed=True)
         holders: dict[int, set[str]] = defaultdict(set)
         for site, number in [*given.items(), *presumed.items()]:
             holders[number].add(site)

@@ -122,7 +122,8 @@ def _names_taken(connection: Connection) -> set[str]:
 
 
 def _issue(connection: Connection, who: str, name: str, role: Role) -> IssuedToken:
-    secret, issued = secrets.token_urlsafe(_SECRET_BYTES), now()
+    secret = secrets.token_urlsafe(_SECRET_BYTES)
+    issued = now()
     added = tokens.insert().values(name=name, role=role, digest=_digest(secret), issued=issued)
     connection.execute(added)
     number = connection.execute(select(tokens.c.number).filter_by(digest=_digest(secret))).scalar_one()

@@ -14,7 +14,7 @@ from epiroute.desk.web.problems import answer_to
 from epiroute.errors import InputError
 
 API = "/api/v1"
-MOST_UPLOAD_BYTES = 100_000_000
+MAX_UPLOAD_BYTES = 100_000_000
 _MAX_JSON_BYTES = 4_000_000
 _READING = ("GET", "HEAD")
 _HEADERS = {
@@ -64,7 +64,7 @@ class Guard:
                 _check_site(headers)
                 scope["state"] = {"token": await self._admit(headers, scope["method"])}
             if scope["method"] not in _READING:
-                max_bytes = MOST_UPLOAD_BYTES if scope["path"] == f"{API}/loads" else _MAX_JSON_BYTES
+                max_bytes = MAX_UPLOAD_BYTES if scope["path"] == f"{API}/loads" else _MAX_JSON_BYTES
                 receive = await _read_within(max_bytes, headers, receive)
         except (RefusedError, InputError, SQLAlchemyError) as error:
             return await answer_to(error)(scope, receive, send_guarded)

@@ -8,7 +8,6 @@ from fastapi.responses import Response
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
-from epiroute.desk.jobs import Job
 from epiroute.desk.outbreak.changes import Asked, Change, OneLine
 from epiroute.desk.outbreak.loads import Preview, Source
 from epiroute.desk.outbreak.overlay import Conflict
@@ -16,6 +15,7 @@ from epiroute.desk.outbreak.settings import LABELS, setting_choices, setting_val
 from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.store import log
 from epiroute.desk.store.tokens import Token
+from epiroute.desk.tasks import Job
 from epiroute.desk.web.context import Caller, Most, OtherNumber, TheDesk, as_json
 from epiroute.errors import InputError
 from epiroute.export.page.basemap import Basemap, basemap
@@ -23,7 +23,7 @@ from epiroute.export.page.situation import Situation
 from epiroute.network.prepare import load_network
 
 router = APIRouter(tags=["outbreak"])
-_MOST_CHANGES = 10_000
+_MAX_CHANGES = 10_000
 _FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 
 
@@ -56,7 +56,7 @@ class Confirmation(Asked):
 
 
 class Changes(Confirmation):
-    changes: list[Change] = Field(min_length=1, max_length=_MOST_CHANGES)
+    changes: list[Change] = Field(min_length=1, max_length=_MAX_CHANGES)
     note: OneLine = Field(default="", description="For the log.")
 
 
@@ -74,7 +74,8 @@ def get_status(desk: TheDesk, caller: Caller) -> Status:
     jobs = desk.jobs.under_way()
     with desk.database.reading() as connection:
         logged = log.last_number(connection)
-    state, latest = desk.keeper.current(), desk.archive.latest()
+    state = desk.keeper.current()
+    latest = desk.archive.latest()
     return Status(
         you=caller,
         date=state.scenario.settings.date,

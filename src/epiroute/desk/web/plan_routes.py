@@ -10,12 +10,12 @@ from fastapi.responses import Response
 from pydantic import BaseModel, Field
 
 from epiroute import api
-from epiroute.desk.jobs import Job
 from epiroute.desk.outbreak.changes import Asked
 from epiroute.desk.plans.archive import KeptPlan, PlanRecord
 from epiroute.desk.plans.comparison import Comparison, compare
 from epiroute.desk.plans.withdrawals import WithdrawnTrip
 from epiroute.desk.refusals import RefusedError
+from epiroute.desk.tasks import Job
 from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, TheDesk, as_json
 from epiroute.errors import InputError
 from epiroute.export import FORMATS, Download, render_download

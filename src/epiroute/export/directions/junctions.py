@@ -46,7 +46,8 @@ def move_at(before: Stretch, after: Stretch) -> Move | None:
 
 
 def turn(turn_deg: float) -> Move:
-    size_deg, side = abs(turn_deg), side_of(turn_deg)
+    size_deg = abs(turn_deg)
+    side = side_of(turn_deg)
     if size_deg <= STRAIGHT_DEG:
         return Move("go straight on", 0)
     verb = "bear" if size_deg <= BEAR_DEG else "turn" if size_deg <= _SHARP_DEG else "turn sharp"
@@ -65,7 +66,8 @@ def _crossed_road(before: Road, after: Stretch) -> Road | None:
 
 
 def _goes_without_saying(before: Road, after: Stretch, choices: list[Arm]) -> bool:
-    road, size_deg = after.road, abs(after.turn_deg)
+    road = after.road
+    size_deg = abs(after.turn_deg)
     if "ferry" in (before.road_class, road.road_class):
         return before.road_class == road.road_class
     if (before.importance == 0) != (road.importance == 0) and after.others:
@@ -84,7 +86,8 @@ def _goes_without_saying(before: Road, after: Stretch, choices: list[Arm]) -> bo
 
 def _loses(arm: Arm, before: Road, after: Stretch) -> bool:
     """Whether a driver who just follows the road would pass this arm by."""
-    road, size_deg = after.road, abs(after.turn_deg)
+    road = after.road
+    size_deg = abs(after.turn_deg)
     is_lesser = arm.road.importance < road.importance or (arm.road.is_slip_road and not road.is_slip_road)
     keeps_signs = road.same_as(before) and (is_lesser or not arm.road.same_as(before))
     keeps_rank = is_lesser and road.importance == before.importance

@@ -32,7 +32,8 @@ class Part:
         stretches = [each for each in self.stretches if not each.road.roundabout] or self.stretches
         joined = stretches[:1]
         for stretch in stretches[1:]:
-            last, road = joined[-1], stretch.road
+            last = joined[-1]
+            road = stretch.road
             if road == last.road or (road.is_slip_road == last.road.is_slip_road and road.same_as(last.road)):
                 joined[-1] = last._replace(length_m=stretch.start_m + stretch.length_m - last.start_m)
             else:
@@ -50,7 +51,8 @@ def parts_of(stretches: Sequence[Stretch], first_move: Move) -> list[Part]:
     parts = [Part(first_move, [stretches[0]])]
     index = 1
     while index < len(stretches):
-        before, taken = stretches[index - 1], [stretches[index]]
+        before = stretches[index - 1]
+        taken = [stretches[index]]
         if taken[0].road.roundabout and not before.road.roundabout:
             while taken[-1].road.roundabout and index + len(taken) < len(stretches):
                 taken.append(stretches[index + len(taken)])

@@ -46,9 +46,11 @@ def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
         text = f"Make for the road, which lies to the {words.compass(link_out.bearing_deg)}"
         steps.append(Step(0, text, link_out.length_m / 1000))
     if yard_out := _yard_count(stretches):
-        link_out, stretches = stretches[yard_out - 1]._replace(length_m=_YARD_M), stretches[yard_out:]
+        link_out = stretches[yard_out - 1]._replace(length_m=_YARD_M)
+        stretches = stretches[yard_out:]
     if yard_in := _yard_count(stretches[::-1]):
-        link_in, stretches = stretches[-yard_in], stretches[:-yard_in]
+        link_in = stretches[-yard_in]
+        stretches = stretches[:-yard_in]
     steps += _worded(parts_of(stretches, _first_move(link_out, stretches[0])))
     return [*steps, Step(leg.km, f"Arrive at {destination}{_whereabouts(link_in, leg)}", 0)]
 
@@ -80,7 +82,8 @@ def _whereabouts(way_in: Stretch | None, leg: Leg) -> str:
 
 
 def _worded(parts: list[Part]) -> Iterator[Step]:
-    waiting, previous = parts[::-1], None
+    waiting = parts[::-1]
+    previous = None
     while waiting:
         first = part = waiting.pop()
         if previous and waiting and part.length_m < _AT_ONCE_M and part.move.place != AT_ROUNDABOUT:
@@ -102,7 +105,8 @@ def _worded(parts: list[Part]) -> Iterator[Step]:
 
 def _double_move(first: Part, second: Part) -> Move:
     """Return two moves at one place as one."""
-    one, two = first.move, second.move
+    one = first.move
+    two = second.move
     if two.place == AT_ROUNDABOUT:
         return one._replace(verb=f"{one.verb}, then {_doing(two)}")
     is_near_side = any(arm.road.same_as(second.road) for arm in first.stretches[0].others)
@@ -150,7 +154,8 @@ def _towards(part: Part, following: Iterable[Part]) -> str:
 
 def _further(part: Part) -> str:
     """Return what else is met without a turn: other names, and roundabouts."""
-    told, later = [part.road, _joined_road(part) or part.road], []
+    told = [part.road, _joined_road(part) or part.road]
+    later = []
     for road, _, length_m, *_ in part.roads:
         if road.is_named and length_m > _WORTH_NAMING_M and not any(map(road.same_as, told)):
             told.append(road)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiroute.arrays import Floats, Ints
 from epiroute.export.directions.matching import OFF_ROAD, match_line, offset_m
-from epiroute.geodesy import Floats
-from epiroute.network.lines import Ints, first_of_each, spans
-from epiroute.network.model import Network
-from epiroute.network.rules import CLASSES, RESTRICTED_CLASSES, Access
+from epiroute.network.graph.lines import first_of_each, spans
+from epiroute.network.graph.network import Network
+from epiroute.network.graph.rules import CLASSES, RESTRICTED_CLASSES, Access
 
 _SIGHT_M = 25  # A road's direction is judged over this distance, past the kinks at its junction.
 _WIDE_VIEW_M = 20, 100  # Beyond the bends that lead into and out of a roundabout.
@@ -86,12 +86,12 @@ class Atlas:
         arriving = np.roll(runs.direction(runs.end_m - sight_m, runs.end_m), 1)  # By the run that follows.
         near_m, far_m = _WIDE_VIEW_M
         rows = zip(
-            self._roads_of(runs.course),
+            self._roads_of(runs.directed_edge),
             runs.start_m.tolist(),
             (runs.end_m - runs.start_m).tolist(),
             _bearings_deg(leaving),
             _turn_deg(arriving, leaving).tolist(),
-            self._other_arms(runs.course, arriving),
+            self._other_arms(runs.directed_edge, arriving),
             _bearings_deg(runs.direction(runs.start_m - far_m, runs.start_m - near_m) + _NUDGE * arriving),
             _bearings_deg(runs.direction(runs.start_m + near_m, runs.start_m + far_m) + _NUDGE * leaving),
             strict=True,
@@ -100,44 +100,52 @@ class Atlas:
 
     @cached_property
     def _by_junction(self) -> tuple[Ints, Ints]:
-        """Where each junction's courses start in the second array, which lists them all, open or not."""
-        course_start = self.network.roads.course_start
-        return first_of_each(np.bincount(course_start)), np.argsort(course_start, kind="stable")
+        """Where each junction's directed edges start in the second array, which lists even the closed."""
+        directed_edge_start = self.network.roads.directed_edge_start
+        return first_of_each(np.bincount(directed_edge_start)), np.argsort(directed_edge_start, kind="stable")
 
-    def _direction(self, course: Ints) -> np.ndarray:
+    def _direction(self, directed_edge: Ints) -> np.ndarray:
         lines = self.network.lines
-        start, end = lines.course_ends(course)
+        start, end = lines.directed_edge_ends(directed_edge)
         ahead = start + (end - start).clip(-_SIGHT_M, _SIGHT_M)
         return offset_m(np.column_stack(lines.position(start)), np.column_stack(lines.position(ahead)))
 
-    def _other_arms(self, course: Ints, arriving: np.ndarray) -> list[list[Arm]]:
-        roads, (first, courses) = self.network.roads, self._by_junction
-        run = np.flatnonzero((course[1:] != OFF_ROAD) & (course[:-1] != OFF_ROAD)) + 1
-        junction = roads.course_start[course[run]]
+    def _other_arms(self, directed_edge: Ints, arriving: np.ndarray) -> list[list[Arm]]:
+        roads = self.network.roads
+        (first, directed_edges) = self._by_junction
+        run = np.flatnonzero((directed_edge[1:] != OFF_ROAD) & (directed_edge[:-1] != OFF_ROAD)) + 1
+        junction = roads.directed_edge_start[directed_edge[run]]
         counts = first[junction + 1] - first[junction]
-        run, arm = np.repeat(run, counts), courses[spans(first[junction], counts)]
-        is_other = (arm != course[run]) & (arm != course[run - 1] ^ 1)
-        run, arm = run[is_other], arm[is_other]
-        table, rules = roads.rules_table, roads.rules[arm >> 1]
+        run = np.repeat(run, counts)
+        arm = directed_edges[spans(first[junction], counts)]
+        is_other = (arm != directed_edge[run]) & (arm != directed_edge[run - 1] ^ 1)
+        run = run[is_other]
+        arm = arm[is_other]
+        table = roads.rules_table
+        rules = roads.rules[arm >> 1]
         may_enter = np.maximum(table["car"][rules, arm & 1], table["truck"][rules, arm & 1]) != Access.CLOSED
         turn_deg = _turn_deg(arriving[run], self._direction(arm))
-        others: list[list[Arm]] = [[] for _ in course]
+        others: list[list[Arm]] = [[] for _ in directed_edge]
         for index, road, angle_deg, is_open in zip(
             run.tolist(), self._roads_of(arm), turn_deg.tolist(), may_enter.tolist(), strict=True
         ):
             others[index].append(Arm(road, angle_deg, is_open))
         return others
 
-    def _roads_of(self, course: Ints) -> list[Road]:
+    def _roads_of(self, directed_edge: Ints) -> list[Road]:
         roads = self.network.roads
-        keys = zip(roads.label[course >> 1].tolist(), roads.rules[course >> 1].tolist(), strict=True)
+        keys = zip(
+            roads.label[directed_edge >> 1].tolist(), roads.rules[directed_edge >> 1].tolist(), strict=True
+        )
         return [
-            NO_ROAD if each == OFF_ROAD else self._road(key) for each, key in zip(course, keys, strict=True)
+            NO_ROAD if each == OFF_ROAD else self._road(key)
+            for each, key in zip(directed_edge, keys, strict=True)
         ]
 
     def _road(self, key: tuple[int, int]) -> Road:
         if key not in self._roads:
-            (name, number), rules = self.network.labels[key[0]], self.network.roads.rules_table[key[1]]
+            (name, number) = self.network.labels[key[0]]
+            rules = self.network.roads.rules_table[key[1]]
             road_class = CLASSES[rules["road_class"]]
             importance = _IMPORTANCE.get(
                 road_class.removesuffix("_link"), int(road_class not in RESTRICTED_CLASSES)

@@ -10,8 +10,8 @@ from shapely.geometry.base import BaseGeometry
 from epiroute.export.symbols import farm_symbol, unregistered_cases, visited_farms
 from epiroute.export.view import PlanView
 from epiroute.plan import EventKind, Schedule, Trip
-from epiroute.scenario.premises import Position
-from epiroute.transports.zone_coverage import day_number
+from epiroute.scenario.model.premises import Position
+from epiroute.transports.reports.zone_coverage import day_number
 
 Value = str | int | float | datetime.date | datetime.datetime | None
 Feature = tuple[BaseGeometry | None, tuple[Value, ...]]

@@ -6,9 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from epiroute.export import symbols
 from epiroute.export.symbols import Symbol
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.jobs.job import MarkerShape
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model.job import Job, MarkerShape
+from epiroute.scenario.model.scenario import Scenario
 
 _FARM_MM = 2.8
 _ZONE_ALPHA = 170  # Of 255, so that the user's own base map shows through.
@@ -135,7 +134,8 @@ def _marker(symbol: Symbol, where: str) -> _Rule:
 
 def _renderer(rules: list[_Rule]) -> Element:
     renderer = Element("renderer-v2", type="RuleRenderer", symbollevels="0")
-    listed, drawn = SubElement(renderer, "rules", key="all"), SubElement(renderer, "symbols")
+    listed = SubElement(renderer, "rules", key="all")
+    drawn = SubElement(renderer, "symbols")
     for level, rule in enumerate(rules):
         name = str(level)
         # The legend lists them from the top down.

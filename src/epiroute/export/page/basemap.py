@@ -4,9 +4,9 @@ from pydantic import BaseModel
 
 from epiroute.export import symbols
 from epiroute.export.page.roads import RoadPatch, road_patches
-from epiroute.network.model import Network
-from epiroute.scenario.jobs import Job, Shape
-from epiroute.scenario.model import Scenario
+from epiroute.network.graph.network import Network
+from epiroute.scenario.model.job import Job, Shape
+from epiroute.scenario.model.scenario import Scenario
 
 
 class MapSymbol(BaseModel):

@@ -7,9 +7,9 @@ from pydantic import BaseModel, Field
 from epiroute.errors import Notice
 from epiroute.export.symbols import visited_farms
 from epiroute.plan import RULES_VERSION, LeftOut, Plan, ZoneName
-from epiroute.scenario.model import Scenario
-from epiroute.transports.summary import pooling_hint, vet_notes
-from epiroute.transports.zone_coverage import ZoneCoverage, zone_coverage
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.transports.reports.summary import pooling_hint, vet_notes
+from epiroute.transports.reports.zone_coverage import ZoneCoverage, zone_coverage
 
 
 class SiteTotals(BaseModel):

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from pydantic import BaseModel
 from pypolyline.cutil import encode_coordinates
 
+from epiroute.arrays import Geometries
 from epiroute.export import road_shapes
 from epiroute.export.road_shapes import joined_shapes, road_ranks
 from epiroute.network.cache import Bundle, cached, code_version
-from epiroute.network.model import Network
+from epiroute.network.graph.network import Network
 from epiroute.network.prepare import NETWORK_VERSION
 
 _VERSION = code_version([Path(__file__), Path(road_shapes.__file__)]) ^ NETWORK_VERSION
@@ -64,13 +64,14 @@ def _draw(network: Network) -> Iterator[dict[str, object]]:
                 }
 
 
-def _packed(shapes: NDArray[np.object_], tolerance_deg: float) -> str:
+def _packed(shapes: Geometries, tolerance_deg: float) -> str:
     simple = shapely.simplify(shapes, tolerance_deg, preserve_topology=False)
     points, line = shapely.get_coordinates(simple, return_index=True)
     if not len(points):
         return ""
     points = points.round(_PRECISION)
     moves = np.append(True, (np.diff(points, axis=0) != 0).any(axis=1) | (np.diff(line) != 0))
-    points, line = points[moves], line[moves]
+    points = points[moves]
+    line = line[moves]
     ends_line = np.append(np.diff(line) != 0, True)
     return str(encode_coordinates(np.repeat(points, 1 + ends_line, axis=0).data, _PRECISION).decode())

@@ -7,8 +7,8 @@ from pydantic import BaseModel
 
 from epiroute.export.symbols import unregistered_cases
 from epiroute.plan import ZoneName, encode_line
-from epiroute.scenario.model import Scenario
-from epiroute.scenario.premises import Farm, Position, SiteKind, Status
+from epiroute.scenario.model.premises import Farm, Position, SiteKind, Status
+from epiroute.scenario.model.scenario import Scenario
 from epiroute.zones import Zone
 
 _OUTLINE_TOLERANCE_DEG = 1e-5

@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from epiroute.errors import counted, listed
-from epiroute.export.halts import Halt, end_of
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.waypoints import Waypoint, end_of
 from epiroute.plan import LeftOut, Leg, Trip
-from epiroute.scenario.model import Scenario
-from epiroute.transports.jobs import risk_of, titled
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.transports.outcome import risk_of, titled
 
 _ROUNDING_HOURS = 0.001
 
@@ -43,7 +43,7 @@ def enters_quarantine(trip: Trip) -> bool:
     )
 
 
-def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> list[Caution]:
+def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, waypoints: Sequence[Waypoint]) -> list[Caution]:
     found = [
         *_of_crossings(trip),
         *_of_farms(view.scenario, work, trip),
@@ -51,7 +51,7 @@ def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Ha
         *_of_earlier_calls(work, trip),
         *(_of_collection(view, work, trip) if work.job.shape == "collection" else ()),
         *(_of_haul(trip) if work.job.shape == "haul" else ()),
-        *_of_zones(trip, halts),
+        *_of_zones(trip, waypoints),
         *([NO_OTHER_CALLS] if work.job.shape != "haul" and enters_quarantine(trip) else []),
     ]
     return sorted(found, key=lambda caution: not caution.grave)
@@ -61,7 +61,8 @@ def caution_block(caution: Caution) -> Block:
     title = Type(9.5, bold=True, grey=WHITE if caution.grave else BLACK)
     body = Type(8.5, bold=caution.grave)
     side = 118
-    titles, lines = title.wrap(caution.title.upper(), side - 10), body.wrap(caution.text, WIDTH - side - 12)
+    titles = title.wrap(caution.title.upper(), side - 10)
+    lines = body.wrap(caution.text, WIDTH - side - 12)
     height = max(len(titles) * title.leading, len(lines) * body.leading) + 9
 
     def draw(pen: Pen) -> None:
@@ -176,8 +177,8 @@ def _of_haul(trip: Trip) -> Iterator[Caution]:
     yield Caution("Sealed load", text, grave=False)
 
 
-def _of_zones(trip: Trip, halts: Sequence[Halt]) -> Iterator[Caution]:
-    if marks := [halt.mark for halt in halts if halt.role == "disinfection"]:
+def _of_zones(trip: Trip, waypoints: Sequence[Waypoint]) -> Iterator[Caution]:
+    if marks := [waypoint.mark for waypoint in waypoints if waypoint.role == "disinfection"]:
         text = (
             f"Stop for {counted(len(marks), 'disinfection')}, at {listed(marks)}, and have each signed for."
         )

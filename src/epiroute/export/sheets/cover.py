@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from epiroute.errors import counted, listed
-from epiroute.export.halts import end_of
 from epiroute.export.sheets.cautions import (
     NO_OTHER_CALLS,
     Caution,
@@ -16,8 +15,9 @@ from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.sheet import Sheet, crew
 from epiroute.export.sheets.table import STRONG, Cell, Table
 from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.waypoints import end_of
 from epiroute.plan import Failure, LeftOut, Rule
-from epiroute.transports.jobs import titled
+from epiroute.transports.outcome import titled
 
 # The plan's own messages tell the operator which setting to change, which is no use to a driver.
 _REASONS: dict[Rule | Failure, str] = {
@@ -104,7 +104,8 @@ def _add_left_out(flow: Flow, view: PlanView, work: SiteWork, entries: Sequence[
 
 
 def _add_handovers(flow: Flow, view: PlanView, work: SiteWork) -> None:
-    table, scenario = Table([("Farm", 0), ("Visited by", 210), ("First on", 84)]), view.scenario
+    table = Table([("Farm", 0), ("Visited by", 210), ("First on", 84)])
+    scenario = view.scenario
     rows = [
         table.row(
             [

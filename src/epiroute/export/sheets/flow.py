@@ -11,7 +11,8 @@ from epiroute.export.sheets.pen import Pen, Type
 
 LEFT = 36.0
 WIDTH = A4[0] - 2 * LEFT
-TOP, BOTTOM = A4[1] - 76, 46.0
+TOP = A4[1] - 76
+BOTTOM = 46.0
 _GUTTER = 14
 COLUMN_WIDTH = (WIDTH - _GUTTER) / 2
 _FEWEST_BEFORE_A_CUT = 3

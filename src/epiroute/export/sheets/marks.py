@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from epiroute.export.halts import Role
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.export.waypoints import Role
 
 MARK_RADIUS = 7.5
 

@@ -19,7 +19,7 @@ from epiroute.export.sheets.flow import BOTTOM, LEFT, TOP, WIDTH
 from epiroute.export.sheets.pen import Pen, Type
 from epiroute.export.sheets.sheet import Guide, Sheet, trip_sheet
 from epiroute.export.view import PlanView, SiteWork
-from epiroute.transports.jobs import titled
+from epiroute.transports.outcome import titled
 
 _RIGHT = LEFT + WIDTH
 _VOID = "A newer plan makes this sheet void. Check its mark before you set off."
@@ -30,7 +30,8 @@ rl_config.useA85 = 0  # Keeping a PDF to seven bits takes a fifth of the time, a
 
 def pdf_files(view: PlanView) -> Files:
     guide = lru_cache(maxsize=4096)(partial(leg_steps, Atlas(view.network)))  # Rounds repeat their legs.
-    done, total = count(), sum(2 * len(work.trips) + 1 for work in view.sites)
+    done = count()
+    total = sum(2 * len(work.trips) + 1 for work in view.sites)
     for work in view.sites:
         with _FONTS_IN_USE:
             pack = _pack(view, work, guide, lambda: view.progress("Drawing route sheets", next(done), total))
@@ -59,7 +60,9 @@ def _pack(view: PlanView, work: SiteWork, guide: Guide, report: Callable[[], Non
 
 
 def _print(pen: Pen, view: PlanView, work: SiteWork, sheet: Sheet) -> None:
-    large, plain, strong = Type(16, bold=True), Type(9), Type(9, bold=True)
+    large = Type(16, bold=True)
+    plain = Type(9)
+    strong = Type(9, bold=True)
     pages = sheet.flow.pages
     for number, page in enumerate(pages, 1):
         pen.text(LEFT, TOP + 26, large.cut(sheet.title, WIDTH - 190), large)

@@ -15,9 +15,10 @@ from reportlab.pdfgen.canvas import Canvas
 
 from epiroute.export.names import printable
 from epiroute.export.symbols import OUTLINES
-from epiroute.scenario.jobs.job import MarkerShape
+from epiroute.scenario.model.job import MarkerShape
 
-BLACK, WHITE = 0.0, 1.0
+BLACK = 0.0
+WHITE = 1.0
 _LEADING = 1.22
 
 
@@ -56,7 +57,8 @@ class Type(NamedTuple):
 
     def _fitting(self, text: str, width: float) -> int:
         """Return how many of the first characters fit, and at least one."""
-        face, room = pdfmetrics.getFont(self.font).face, 1000 * width / self.size
+        face = pdfmetrics.getFont(self.font).face
+        room = 1000 * width / self.size
         for count, character in enumerate(text):
             room -= face.charWidths.get(ord(character), face.defaultWidth)
             if room < 0:

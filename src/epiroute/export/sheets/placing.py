@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from epiroute.geodesy import Floats
+from epiroute.arrays import Floats
 
 # Upper right first, as map makers prefer.
 _ANGLES = np.radians([45, 135, -45, -135, 0, 180, 90, -90])
@@ -37,7 +37,8 @@ class Room:
         return self._first_free((anchors[:, None] + beside[::-1]).reshape(-1, 2), half, off_route=True)
 
     def _first_free(self, centres: Floats, half: Floats, *, off_route: bool) -> Floats | None:
-        low, high = centres - half, centres + half
+        low = centres - half
+        high = centres + half
         overlaps = (low[:, None] < self._taken[:, 2:]) & (high[:, None] > self._taken[:, :2])
         is_free = ((low > 1) & (high < self._size - 1)).all(axis=1) & ~np.any(overlaps.all(axis=2), axis=1)
         if off_route:

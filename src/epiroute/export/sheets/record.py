@@ -2,39 +2,39 @@
 
 from collections.abc import Sequence
 
-from epiroute.export.halts import Halt
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import Pen
 from epiroute.export.sheets.table import NOTE, STRONG, Cell, Table
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.waypoints import Waypoint
 from epiroute.plan import Trip
-from epiroute.scenario.jobs import Job
-from epiroute.scenario.premises import Farm, Site
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm, Site
 
 _SIGNING_HEIGHT = 27
 _CLEANING = "Team, equipment and vehicle. The time of the visit includes this."
 
 
-def record_rows(view: PlanView, work: SiteWork, trip: Trip, halts: Sequence[Halt]) -> list[Block]:
+def record_rows(view: PlanView, work: SiteWork, trip: Trip, waypoints: Sequence[Waypoint]) -> list[Block]:
     """Return the table's header, and then its rows."""
     load = [("Load", 66.0)] if work.job.shape == "collection" else []
     table = Table([("", 24), ("Stop", 0), ("Zone", 76), ("Due", 40), *load, ("Time", 42), ("Signature", 104)])
     rows = [table.header]
-    for halt in halts:
-        if halt.role == "unattended-crossing":
+    for waypoint in waypoints:
+        if waypoint.role == "unattended-crossing":
             continue
-        cells = [Cell(halt=halt), _place(view, work, halt), _zone(halt), _due(trip, halt)]
+        cells = [Cell(waypoint=waypoint), _place(view, work, waypoint), _zone(waypoint), _due(trip, waypoint)]
         if load:
-            cells.append(_load(work.job, trip, halt))
-        is_signed = halt.role != "site" or (halt.leg >= 0 and work.job.shape != "visit")
+            cells.append(_load(work.job, trip, waypoint))
+        is_signed = waypoint.role != "site" or (waypoint.leg >= 0 and work.job.shape != "visit")
         rows.append(table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else 19))
         if (
-            halt.stop
+            waypoint.stop
             and work.job.shape == "visit"
-            and view.scenario.farm_by_id[halt.stop.farm].under_suspicion
+            and view.scenario.farm_by_id[waypoint.stop.farm].under_suspicion
         ):
-            cleaning = Cell(f"Clean and disinfect before you leave {halt.stop.farm}", STRONG, _CLEANING)
+            cleaning = Cell(f"Clean and disinfect before you leave {waypoint.stop.farm}", STRONG, _CLEANING)
             rows.append(table.row([Cell(), cleaning, *[Cell()] * len(cells)], _SIGNING_HEIGHT))
     return [*rows, _who_drove(work)]
 
@@ -53,46 +53,52 @@ def _who_drove(work: SiteWork) -> Block:
     return Block(22, draw)
 
 
-def _place(view: PlanView, work: SiteWork, halt: Halt) -> Cell:
-    if halt.role == "site":
-        doing = "Leave" if halt.leg < 0 else "Back at" if work.job.shape == "visit" else "Unload at"
+def _place(view: PlanView, work: SiteWork, waypoint: Waypoint) -> Cell:
+    if waypoint.role == "site":
+        doing = "Leave" if waypoint.leg < 0 else "Back at" if work.job.shape == "visit" else "Unload at"
         return Cell(
-            f"{doing} {halt.title}",
-            note=_contact(work.site) if halt.leg < 0 or work.job.shape == "haul" else "",
+            f"{doing} {waypoint.title}",
+            note=_contact(work.site) if waypoint.leg < 0 or work.job.shape == "haul" else "",
         )
-    lon, lat = halt.position
+    lon, lat = waypoint.position
     notes = [f"{abs(lat):.5f}° {'NS'[lat < 0]} {abs(lon):.5f}° {'EW'[lon < 0]}"]
-    if halt.stop is None:
-        if halt.event and halt.event.station:
-            notes.append(_contact(view.scenario.site_by_id[halt.event.station]))
-        return Cell(halt.title, note=" · ".join(filter(None, notes)))
-    farm = view.scenario.farm_by_id[halt.stop.farm]
+    if waypoint.stop is None:
+        if waypoint.event and waypoint.event.station:
+            notes.append(_contact(view.scenario.site_by_id[waypoint.event.station]))
+        return Cell(waypoint.title, note=" · ".join(filter(None, notes)))
+    farm = view.scenario.farm_by_id[waypoint.stop.farm]
     status = f": {farm.status.upper()}" if farm.status in ("suspected", "infected", "culled") else ""
     if farm.species:
         notes.append(", ".join(sorted(farm.species)))
-    return Cell(halt.title + status, STRONG, " · ".join(filter(None, [*notes, _contact(farm)])))
+    return Cell(waypoint.title + status, STRONG, " · ".join(filter(None, [*notes, _contact(farm)])))
 
 
 def _contact(place: Farm | Site) -> str:
     return " · ".join(filter(None, [place.address, place.phone and f"Tel. {place.phone}", place.notes]))
 
 
-def _zone(halt: Halt) -> Cell:
-    if halt.stop is None:
+def _zone(waypoint: Waypoint) -> Cell:
+    if waypoint.stop is None:
         return Cell()
-    if (zone := halt.stop.zone) == "quarantine":
+    if (zone := waypoint.stop.zone) == "quarantine":
         return Cell(zone.upper(), STRONG, fill=ZONE_GREYS[zone])
     return Cell(zone.capitalize(), fill=ZONE_GREYS[zone])
 
 
-def _due(trip: Trip, halt: Halt) -> Cell:
-    if halt.due is None:
+def _due(trip: Trip, waypoint: Waypoint) -> Cell:
+    if waypoint.due is None:
         return Cell()
-    return Cell(f"{halt.due:%H:%M}", STRONG, "" if halt.due.date() == trip.date else f"{halt.due:%d %b}")
+    return Cell(
+        f"{waypoint.due:%H:%M}", STRONG, "" if waypoint.due.date() == trip.date else f"{waypoint.due:%d %b}"
+    )
 
 
-def _load(job: Job, trip: Trip, halt: Halt) -> Cell:
-    if halt.stop is None:
-        return Cell(job.in_unit(trip.load_l), STRONG) if halt.role == "site" and halt.leg >= 0 else Cell()
-    amount = job.order_of(halt.stop.farm).amount
-    return Cell(f"+ {job.in_unit(amount)}", note=f"{job.in_unit(halt.stop.load_l or 0)} in all")
+def _load(job: Job, trip: Trip, waypoint: Waypoint) -> Cell:
+    if waypoint.stop is None:
+        return (
+            Cell(job.in_unit(trip.load_l), STRONG)
+            if waypoint.role == "site" and waypoint.leg >= 0
+            else Cell()
+        )
+    amount = job.order_of(waypoint.stop.farm).amount
+    return Cell(f"+ {job.in_unit(amount)}", note=f"{job.in_unit(waypoint.stop.load_l or 0)} in all")

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from epiroute.errors import counted
 from epiroute.export.directions import Step
-from epiroute.export.halts import Halt, end_of, halts_of, station_title
 from epiroute.export.sheets.cautions import Caution, caution_block, trip_cautions
 from epiroute.export.sheets.flow import Flow, columns_height, gap, text_block
 from epiroute.export.sheets.pen import Type
@@ -13,6 +12,7 @@ from epiroute.export.sheets.record import record_rows
 from epiroute.export.sheets.trip_map import trip_map
 from epiroute.export.sheets.way import duration, leg_blocks
 from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.waypoints import Waypoint, end_of, station_title, waypoints_of
 from epiroute.plan import Leg, Trip
 
 Guide = Callable[[Leg, str], list[Step]]
@@ -36,15 +36,15 @@ class Sheet(NamedTuple):
 
 
 def trip_sheet(view: PlanView, work: SiteWork, trip: Trip, guide: Guide) -> Sheet:
-    halts = halts_of(view.scenario, work, trip)
-    by_leg: list[list[Halt]] = [[] for _ in trip.legs]
-    for halt in halts[1:]:
-        by_leg[halt.leg].append(halt)
+    waypoints = waypoints_of(view.scenario, work, trip)
+    by_leg: list[list[Waypoint]] = [[] for _ in trip.legs]
+    for waypoint in waypoints[1:]:
+        by_leg[waypoint.leg].append(waypoint)
     goals = [_destination(view, leg, met) for leg, met in zip(trip.legs, by_leg, strict=True)]
     steps = [guide(leg, goal) for leg, goal in zip(trip.legs, goals, strict=True)]
-    cautions = trip_cautions(view, work, trip, halts)
+    cautions = trip_cautions(view, work, trip, waypoints)
 
-    header, *rows = record_rows(view, work, trip, halts)
+    header, *rows = record_rows(view, work, trip, waypoints)
     key = text_block(_HOW_TO_READ, Type(7.5), above=7)
     way = [
         block
@@ -56,7 +56,7 @@ def trip_sheet(view: PlanView, work: SiteWork, trip: Trip, guide: Guide) -> Shee
     flow.add([text_block(_in_short(work, trip), Type(9)), *map(caution_block, cautions)])
     beside_table = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
     flow.add(
-        [trip_map(view, trip, halts, steps, _map_height(beside_table, key.height + columns_height(way)))]
+        [trip_map(view, trip, waypoints, steps, _map_height(beside_table, key.height + columns_height(way)))]
     )
     flow.add_table(gap(3), header, rows)
     flow.add_columns(key, way)
@@ -84,10 +84,10 @@ def _in_short(work: SiteWork, trip: Trip) -> str:
     return "  ·  ".join([", ".join(filter(None, job)), times, ", ".join(figures)])
 
 
-def _destination(view: PlanView, leg: Leg, halts: list[Halt]) -> str:
-    """Only a haul's leg to a station ends at no halt of its own."""
-    for halt in halts:
-        if halt.event is None:
-            return halt.title
+def _destination(view: PlanView, leg: Leg, waypoints: list[Waypoint]) -> str:
+    """Only a haul's leg to a station ends at no waypoint of its own."""
+    for waypoint in waypoints:
+        if waypoint.event is None:
+            return waypoint.title
     station = view.scenario.site_by_id.get(leg.destination)
     return station_title(view.scenario, station.id) if station else leg.destination

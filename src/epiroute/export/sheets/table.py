@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from epiroute.export.halts import Halt
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.marks import draw_mark
 from epiroute.export.sheets.pen import WHITE, Pen, Type
+from epiroute.export.waypoints import Waypoint
 
 _PADDING = 3
-PLAIN, STRONG, NOTE = Type(8.5), Type(8.5, bold=True), Type(7)
+PLAIN = Type(8.5)
+STRONG = Type(8.5, bold=True)
+NOTE = Type(7)
 
 
 class Cell(NamedTuple):
@@ -19,7 +21,7 @@ class Cell(NamedTuple):
     style: Type = PLAIN
     note: str = ""
     fill: float = WHITE
-    halt: Halt | None = None
+    waypoint: Waypoint | None = None
 
 
 class Table:
@@ -51,8 +53,8 @@ class Table:
                 top = (used - height) / 2
                 pen.paragraph(x + _PADDING, top, filter(None, lines), cell.style)
                 pen.paragraph(x + _PADDING, top - len(lines) * cell.style.leading, notes, NOTE)
-                if cell.halt:
-                    draw_mark(pen, x + width / 2, -height / 2, cell.halt.role, cell.halt.mark)
+                if cell.waypoint:
+                    draw_mark(pen, x + width / 2, -height / 2, cell.waypoint.role, cell.waypoint.mark)
                 x += width
 
         return Block(height, draw)

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from epiroute.arrays import Floats
 from epiroute.export.directions import Step
 from epiroute.export.frame import Frame
-from epiroute.export.halts import Halt, Role
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_mark
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.placing import Room
 from epiroute.export.view import PlanView
-from epiroute.geodesy import Floats
+from epiroute.export.waypoints import Role, Waypoint
 from epiroute.plan import Trip, ZoneName
 
 _LEGEND_PT = 17
@@ -34,7 +34,11 @@ _SMALL = Type(7)
 
 
 def trip_map(
-    view: PlanView, trip: Trip, halts: Sequence[Halt], steps: Sequence[Sequence[Step]], whole_height: float
+    view: PlanView,
+    trip: Trip,
+    waypoints: Sequence[Waypoint],
+    steps: Sequence[Sequence[Step]],
+    whole_height: float,
 ) -> Block:
     """`steps` are the directions of each leg, whose roads get labels."""
     height = whole_height - _LEGEND_PT
@@ -49,10 +53,10 @@ def trip_map(
             _ground(pen, view, frame, room)
             _route(pen, routes)
             _furniture(pen, frame, room, view.network.credit)
-            _marks(pen, frame, room, halts)
+            _marks(pen, frame, room, waypoints)
             _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], trip, steps)
         pen.box(0, -height, WIDTH, height, edge_pt=0.8)
-        _legend(pen, -height - 10, halts)
+        _legend(pen, -height - 10, waypoints)
 
     return Block(whole_height, draw)
 
@@ -107,17 +111,19 @@ def _furniture(pen: Pen, frame: Frame, room: Room, credit: str) -> None:
     room.take(np.array([WIDTH, 0]), np.array([style.width(credit) + 6, 9]))
 
 
-def _marks(pen: Pen, frame: Frame, room: Room, halts: Sequence[Halt]) -> None:
-    shown = list({(halt.role, halt.mark, halt.position): halt for halt in halts}.values())
-    anchors = frame.on_page([halt.position for halt in shown])
+def _marks(pen: Pen, frame: Frame, room: Room, waypoints: Sequence[Waypoint]) -> None:
+    shown = list(
+        {(waypoint.role, waypoint.mark, waypoint.position): waypoint for waypoint in waypoints}.values()
+    )
+    anchors = frame.on_page([waypoint.position for waypoint in shown])
     for anchor in anchors:
         room.take(anchor, np.full(2, 2.5))
     places = [room.for_mark(anchor, MARK_RADIUS + 0.5) for anchor in anchors]
     pen.lines(np.stack([anchors, places], axis=1), 0.7)
     for x, y in anchors:
         pen.symbol(x, y, "dot", 2.6, WHITE)
-    for halt, (x, y) in zip(shown, places, strict=True):
-        draw_mark(pen, x, y, halt.role, halt.mark)
+    for waypoint, (x, y) in zip(shown, places, strict=True):
+        draw_mark(pen, x, y, waypoint.role, waypoint.mark)
 
 
 def _road_labels(
@@ -129,7 +135,8 @@ def _road_labels(
         for step in leg_steps
         if step.road and leg.km
     ]
-    style, labelled = Type(6.5), set()
+    style = Type(6.5)
+    labelled = set()
     for length, step, line, leg_km in sorted(named, key=lambda each: -each[0]):
         if length < _SHORTEST_LABELLED_PT or step.road in labelled:
             continue
@@ -144,7 +151,7 @@ def _road_labels(
             labelled.add(step.road)
 
 
-def _legend(pen: Pen, y: float, halts: Sequence[Halt]) -> None:
+def _legend(pen: Pen, y: float, waypoints: Sequence[Waypoint]) -> None:
     x = 0.0
 
     def label(text: str, after: float) -> None:
@@ -152,7 +159,7 @@ def _legend(pen: Pen, y: float, halts: Sequence[Halt]) -> None:
         pen.text(x + after, y - 2.5, text, _SMALL)
         x += after + _SMALL.width(text) + 11
 
-    roles = {halt.role for halt in halts}
+    roles = {waypoint.role for waypoint in waypoints}
     for role, text in _MARK_LABELS.items():
         if role in roles:
             draw_mark(pen, x + 5, y, role, {"farm": "1", "disinfection": "A"}.get(role, ""), radius=5)

@@ -4,35 +4,39 @@ from collections.abc import Sequence
 
 from epiroute.export.directions import Step
 from epiroute.export.directions.words import distance
-from epiroute.export.halts import Halt, station_title
 from epiroute.export.sheets.flow import COLUMN_WIDTH, Block
 from epiroute.export.sheets.marks import draw_mark, draw_turn
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.trip_map import ZONE_GREYS
+from epiroute.export.waypoints import Waypoint, station_title
 from epiroute.plan import Event, Leg
-from epiroute.scenario.model import Scenario
+from epiroute.scenario.model.scenario import Scenario
 
-_KM_RIGHT, _ICON_X, _TEXT_X = 22, 33, 44
+_KM_RIGHT = 22
+_ICON_X = 33
+_TEXT_X = 44
 _LENGTH_WIDTH = 35
-_PLAIN, _STRONG, _FIGURES = Type(8), Type(8, bold=True), Type(7.5)
+_PLAIN = Type(8)
+_STRONG = Type(8, bold=True)
+_FIGURES = Type(7.5)
 _AT_STATION_KM = 0.05
 
 
 def leg_blocks(
-    scenario: Scenario, leg: Leg, destination: str, steps: Sequence[Step], halts: Sequence[Halt]
+    scenario: Scenario, leg: Leg, destination: str, steps: Sequence[Step], waypoints: Sequence[Waypoint]
 ) -> list[Block]:
-    """`halts` are those on this leg."""
+    """`waypoints` are those on this leg."""
     *turns, arrival = steps
-    halt_at = {id(halt.event): halt for halt in halts}
+    waypoint_at = {id(waypoint.event): waypoint for waypoint in waypoints}
     rows = [(step.km, 1, _step_row(step)) for step in turns]
     # At a station on the border, a carcass truck arrives, is disinfected, and only then leaves the zone.
-    to_station = all(halt.event for halt in halts)
-    rows.append((leg.km, 1, _arrival_row(arrival, halts)))
+    to_station = all(waypoint.event for waypoint in waypoints)
+    rows.append((leg.km, 1, _arrival_row(arrival, waypoints)))
     for event in leg.events:
-        halt = halt_at.get(id(event))
+        waypoint = waypoint_at.get(id(event))
         comes_last = to_station and event.km > leg.km - _AT_STATION_KM
-        km, rank = (leg.km, 2 if halt else 3) if comes_last else (min(event.km, leg.km), 0)
-        rows.append((km, rank, _event_row(scenario, event, halt)))
+        km, rank = (leg.km, 2 if waypoint else 3) if comes_last else (min(event.km, leg.km), 0)
+        rows.append((km, rank, _event_row(scenario, event, waypoint)))
     rows.sort(key=lambda row: row[:2])
     again = _heading(f"To {destination}", "continued")
     blocks = [
@@ -70,19 +74,19 @@ def _step_row(step: Step) -> Block:
     return row._replace(draw=draw)
 
 
-def _arrival_row(step: Step, halts: Sequence[Halt]) -> Block:
-    ends_at = next((halt for halt in halts if halt.event is None), None)
-    return _row(step.km, step.text, _STRONG, halt=ends_at)
+def _arrival_row(step: Step, waypoints: Sequence[Waypoint]) -> Block:
+    ends_at = next((waypoint for waypoint in waypoints if waypoint.event is None), None)
+    return _row(step.km, step.text, _STRONG, waypoint=ends_at)
 
 
-def _event_row(scenario: Scenario, event: Event, halt: Halt | None) -> Block:
-    if halt:
+def _event_row(scenario: Scenario, event: Event, waypoint: Waypoint | None) -> Block:
+    if waypoint:
         text = (
-            halt.title
-            if halt.role == "disinfection"
-            else f"{halt.title}: cross only as agreed with the crisis centre"
+            waypoint.title
+            if waypoint.role == "disinfection"
+            else f"{waypoint.title}: cross only as agreed with the crisis centre"
         )
-        return _row(event.km, f"STOP. {text}", _STRONG, BLACK, halt=halt)
+        return _row(event.km, f"STOP. {text}", _STRONG, BLACK, waypoint=waypoint)
     action, zone = event.kind.split("-")
     if action == "leave":
         return _row(event.km, f"Leave the {zone} zone", _STRONG)
@@ -92,7 +96,13 @@ def _event_row(scenario: Scenario, event: Event, halt: Halt | None) -> Block:
 
 
 def _row(
-    km: float, text: str, style: Type, fill: float = WHITE, *, length: str = "", halt: Halt | None = None
+    km: float,
+    text: str,
+    style: Type,
+    fill: float = WHITE,
+    *,
+    length: str = "",
+    waypoint: Waypoint | None = None,
 ) -> Block:
     ink = WHITE if fill == BLACK else BLACK
     lines = style.wrap(text, COLUMN_WIDTH - _TEXT_X - (_LENGTH_WIDTH if length else 2), most_lines=8)
@@ -106,7 +116,7 @@ def _row(
         pen.paragraph(_TEXT_X, -2.6, lines, style._replace(grey=ink))
         if length:
             pen.text(COLUMN_WIDTH, -10, length, _FIGURES, "right")
-        if halt:
-            draw_mark(pen, _ICON_X, -7.4, halt.role, halt.mark, radius=5.8)
+        if waypoint:
+            draw_mark(pen, _ICON_X, -7.4, waypoint.role, waypoint.mark, radius=5.8)
 
     return Block(height, draw)

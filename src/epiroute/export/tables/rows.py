@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from epiroute.export.halts import end_of
 from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.waypoints import end_of
 from epiroute.plan import LeftOut, Trip
-from epiroute.transports.zone_coverage import day_number
+from epiroute.transports.reports.zone_coverage import day_number
 
 Cell = str | int | float | datetime.date | datetime.datetime | None
 Row = tuple[Cell, ...]
@@ -126,5 +126,6 @@ def _trip_row(view: PlanView, work: SiteWork, trip: Trip) -> Row:
 
 def _left_out_row(view: PlanView, entry: LeftOut) -> Row:
     farm = view.scenario.farm_by_id[entry.farm]
-    zone, cause = farm.zone.label if farm.position else "", "failure" if entry.failed else "rule"
+    zone = farm.zone.label if farm.position else ""
+    cause = "failure" if entry.failed else "rule"
     return entry.kind, view.site_of(entry), farm.id, farm.name, zone, cause, entry.reason, entry.message

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiroute.arrays import Int32s, Mask
 from epiroute.kernels import kernel
-from epiroute.network.graph import Graph
-from epiroute.network.permits import Mask
-from epiroute.routing.hierarchy.shape import Ranks, Shape
+from epiroute.network.graph.directed import Graph
+from epiroute.routing.hierarchy.shape import Shape
 from epiroute.routing.weights import NO_WAY, Weights
 
-UP, DOWN = 0, 1
+UP = 0
+DOWN = 1
 
 
 class Hierarchy(NamedTuple):
@@ -30,7 +31,7 @@ def customize(
     """Return the hierarchy for the usable arcs, all of which the shape must include."""
     hierarchy = Hierarchy(shape, np.empty((len(shape.upper), 2), np.int64), graph, arc_weight, is_usable)
 
-    def weigh(ranks: Ranks) -> None:
+    def weigh(ranks: Int32s) -> None:
         _weigh_edges(hierarchy, ranks, np.empty(len(shape.node), np.uint32))
 
     *cells, top = np.split(shape.cell_ranks, shape.first_of_cell[1:-1])
@@ -40,7 +41,7 @@ def customize(
 
 
 @kernel
-def _weigh_edges(hierarchy: Hierarchy, ranks: Ranks, edge_to: Ranks) -> None:
+def _weigh_edges(hierarchy: Hierarchy, ranks: Int32s, edge_to: Int32s) -> None:
     """Weigh the upward edges of each rank. It writes no other edge, so cells can run side by side."""
     shape, weight, graph, arc_weight, is_usable = hierarchy
     for rank in ranks:
@@ -62,7 +63,8 @@ def _weigh_edges(hierarchy: Hierarchy, ranks: Ranks, edge_to: Ranks) -> None:
         # Lower triangles: down to a lower rank, and up from there to one of this rank's upper neighbours.
         for slot in range(shape.first_down[rank], shape.first_down[rank + 1]):
             below = shape.down_edge[slot]
-            down, up = weight[below, DOWN], weight[below, UP]
+            down = weight[below, DOWN]
+            up = weight[below, UP]
             # Unsigned indices spare Numba's check for negative ones, in the loop that takes most of the time.
             for side in range(np.uint64(below + 1), np.uint64(shape.first_up[shape.down_lower[slot] + 1])):
                 own = edge_to[np.uint32(shape.upper[side])]

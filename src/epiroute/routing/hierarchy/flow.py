@@ -11,11 +11,10 @@ its feeder's exit, and an exit leads to its own entrance and to those of its nei
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from epiroute.arrays import Floats, Int32s, Int64s, Mask
 from epiroute.kernels import lean_helper, lean_kernel
 
-Nodes = NDArray[np.int32]
 _SOURCE = -1
 # The share of a piece at each end that is sources, or sinks. Small shares find narrow cuts far from the
 # middle, such as rivers. Each flow goes on from the one before.
@@ -25,20 +24,20 @@ _END_SHARES = (0.2, 0.35)
 class Pieces(NamedTuple):
     """Connected graphs, side by side. Within each, nodes are numbered along the direction."""
 
-    first_node: NDArray[np.int64]  # Piece p has the nodes first_node[p] up to first_node[p + 1].
-    first_neighbour: NDArray[np.int64]
-    neighbours: Nodes  # Of each node, rising. They include the node itself.
+    first_node: Int64s  # Piece p has the nodes first_node[p] up to first_node[p + 1].
+    first_neighbour: Int64s
+    neighbours: Int32s  # Of each node, rising. They include the node itself.
 
 
 class _Search(NamedTuple):
-    feeder: Nodes
-    entered_in: Nodes  # By node, the last phase that reached its entrance.
-    left_in: Nodes  # The same for its exit.
-    entrances: Nodes  # The path so far.
-    next_slot: Nodes  # For each on the path, the neighbour of its feeder to try next.
+    feeder: Int32s
+    entered_in: Int32s  # By node, the last phase that reached its entrance.
+    left_in: Int32s  # The same for its exit.
+    entrances: Int32s  # The path so far.
+    next_slot: Int32s  # For each on the path, the neighbour of its feeder to try next.
 
 
-def find_separators(pieces: Pieces) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:
+def find_separators(pieces: Pieces) -> tuple[Mask, Floats]:
     """Return by node whether it is in its piece's separator, and by piece a score: the lower, the better."""
     count = pieces.first_node[-1]
     search = _Search(np.arange(count, dtype=np.int32), *np.zeros((4, count), np.int32))
@@ -51,10 +50,10 @@ def find_separators(pieces: Pieces) -> tuple[NDArray[np.bool_], NDArray[np.float
 @lean_kernel
 def _cut_pieces(
     pieces: Pieces,
-    shares: NDArray[np.float64],
+    shares: Floats,
     search: _Search,
-    is_cut: NDArray[np.bool_],
-    score: NDArray[np.float64],
+    is_cut: Mask,
+    score: Floats,
 ) -> None:
     for piece in range(len(score)):
         first = pieces.first_node[piece]

@@ -9,8 +9,8 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from epiroute.arrays import Int32s, Int64s
 from epiroute.kernels import kernel
 from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
@@ -18,26 +18,25 @@ from epiroute.routing.hierarchy.shape import ABSENT, Shape
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights
 
-Longs = NDArray[np.int64]
 _LANES = 128  # The top hubs' labels then fit a core's own cache.
 
 
 class _Labels(NamedTuple):
     """Hub h holds the weight of lane l, for low[h] <= l < high[h], at values[base[h] + l]."""
 
-    stops: Longs  # By lane.
-    hubs: Longs  # Ranks, rising.
-    low: Longs
-    high: Longs
-    base: Longs
+    stops: Int64s  # By lane.
+    hubs: Int64s  # Ranks, rising.
+    low: Int64s
+    high: Int64s
+    base: Int64s
     values: Weights
 
 
 def core_matrix(
     hierarchy: Hierarchy,
     counts: tuple[int, int],
-    starts: tuple[Longs, Terminals],
-    ends: tuple[Longs, Terminals],
+    starts: tuple[Int64s, Terminals],
+    ends: tuple[Int64s, Terminals],
     threads: Executor,
 ) -> Weights:
     """Return the least weights between `counts` origins and destinations. A terminal comes with its stop."""
@@ -49,7 +48,8 @@ def core_matrix(
     ]
     labels = list(threads.map(lambda batch: _label(hierarchy, *batch), batches))
     source_batches = -(-counts[0] // _LANES)
-    sources, targets = labels[:source_batches], labels[source_batches:]
+    sources = labels[:source_batches]
+    targets = labels[source_batches:]
     matrix = np.empty(counts, np.int64)
 
     def fill(pair: tuple[_Labels, _Labels]) -> None:
@@ -64,8 +64,8 @@ def core_matrix(
 
 
 def _batches(
-    count: int, stop: Longs, rank: Longs, weight: Weights
-) -> list[tuple[Longs, Longs, Longs, Weights]]:
+    count: int, stop: Int64s, rank: Int64s, weight: Weights
+) -> list[tuple[Int64s, Int64s, Int64s, Weights]]:
     """Return each batch's stops, and the lane, rank and weight of its terminals."""
     lowest = np.full(count, NO_WAY)
     np.minimum.at(lowest, stop, rank)
@@ -83,7 +83,7 @@ def _batches(
 
 
 def _label(
-    hierarchy: Hierarchy, direction: int, stops: Longs, lane: Longs, rank: Longs, weight: Weights
+    hierarchy: Hierarchy, direction: int, stops: Int64s, lane: Int64s, rank: Int64s, weight: Weights
 ) -> _Labels:
     shape = hierarchy.shape
     slot = zeroed_scratch(1, len(shape.node))[0]
@@ -91,7 +91,8 @@ def _label(
     hubs = np.sort(found[: _ancestors(shape.parent, rank, slot, found)])
     try:
         slot[hubs] = np.arange(len(hubs))
-        low, high = np.full(len(hubs), len(stops)), np.zeros(len(hubs), np.int64)
+        low = np.full(len(hubs), len(stops))
+        high = np.zeros(len(hubs), np.int64)
         np.minimum.at(low, slot[rank], lane)
         np.maximum.at(high, slot[rank], lane + 1)
         _widen_lanes(shape.parent, hubs, slot, low, high)
@@ -106,11 +107,12 @@ def _label(
 
 
 @kernel
-def _ancestors(parent: NDArray[np.int32], ranks: Longs, is_found: Longs, found: Longs) -> int:
+def _ancestors(parent: Int32s, ranks: Int64s, is_found: Int64s, found: Int64s) -> int:
     count = 0
     for rank in ranks:
         while rank != ABSENT and not is_found[rank]:
-            is_found[rank], found[count] = 1, rank
+            is_found[rank] = 1
+            found[count] = rank
             count += 1
             rank = parent[rank]
     for rank in found[:count]:
@@ -119,7 +121,7 @@ def _ancestors(parent: NDArray[np.int32], ranks: Longs, is_found: Longs, found: 
 
 
 @kernel
-def _widen_lanes(parent: NDArray[np.int32], hubs: Longs, slot: Longs, low: Longs, high: Longs) -> None:
+def _widen_lanes(parent: Int32s, hubs: Int64s, slot: Int64s, low: Int64s, high: Int64s) -> None:
     for hub in range(len(hubs)):
         if parent[hubs[hub]] != ABSENT:
             above = slot[parent[hubs[hub]]]
@@ -127,11 +129,12 @@ def _widen_lanes(parent: NDArray[np.int32], hubs: Longs, slot: Longs, low: Longs
 
 
 @kernel
-def _sweep(shape: Shape, edge_weight: Weights, direction: int, labels: _Labels, base_of_rank: Longs) -> None:
+def _sweep(shape: Shape, edge_weight: Weights, direction: int, labels: _Labels, base_of_rank: Int64s) -> None:
     values = labels.values
     own = np.empty(_LANES, np.int64)  # A copy, so that the compiler knows that writes cannot touch it.
     for hub in range(len(labels.hubs)):
-        rank, low = labels.hubs[hub], labels.low[hub]
+        rank = labels.hubs[hub]
+        low = labels.low[hub]
         width = np.uint64(labels.high[hub] - low)  # Unsigned indices let the loops vectorise.
         start = np.uint64(labels.base[hub] + low)
         for lane in range(width):
@@ -145,7 +148,8 @@ def _sweep(shape: Shape, edge_weight: Weights, direction: int, labels: _Labels, 
 
 @kernel
 def _meet(sources: _Labels, targets: _Labels, block: Weights) -> None:
-    cells, columns = block.reshape(-1), block.shape[1]
+    cells = block.reshape(-1)
+    columns = block.shape[1]
     theirs = 0
     for hub in range(len(sources.hubs)):
         while theirs < len(targets.hubs) and targets.hubs[theirs] < sources.hubs[hub]:
@@ -153,8 +157,10 @@ def _meet(sources: _Labels, targets: _Labels, block: Weights) -> None:
         if theirs == len(targets.hubs) or targets.hubs[theirs] != sources.hubs[hub]:
             continue
         low = targets.low[theirs]
-        width, start = np.uint64(targets.high[theirs] - low), np.uint64(targets.base[theirs] + low)
+        width = np.uint64(targets.high[theirs] - low)
+        start = np.uint64(targets.base[theirs] + low)
         for source in range(sources.low[hub], sources.high[hub]):
-            weight, row = sources.values[sources.base[hub] + source], np.uint64(source * columns + low)
+            weight = sources.values[sources.base[hub] + source]
+            row = np.uint64(source * columns + low)
             for lane in range(width):
                 cells[row + lane] = min(cells[row + lane], weight + targets.values[start + lane])

@@ -8,10 +8,9 @@ from concurrent.futures import Executor
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats
-from epiroute.network.lines import Ints, distinct, first_of_each
+from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask
+from epiroute.network.graph.lines import distinct, first_of_each
 from epiroute.routing.hierarchy.flow import Pieces, find_separators
 
 _DIRECTIONS = 4
@@ -32,7 +31,7 @@ def dissection_order(tail: Ints, head: Ints, lon_lat: Floats, threads: Executor)
     return np.concatenate([*peeled, *(core[nodes] for nodes in reversed(separators))])
 
 
-def adjacency(tail: Ints, head: Ints, count: int) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+def adjacency(tail: Ints, head: Ints, count: int) -> tuple[Int64s, Int32s]:
     """Return where each node's heads start, and the heads: sorted, and without repeats."""
     edges = distinct(tail.astype(np.int64) << 32 | head)
     return first_of_each(np.bincount(edges >> 32, minlength=count)), edges.astype(np.int32)
@@ -99,7 +98,7 @@ def _dissect(tail: Ints, head: Ints, line_ups: Sequence[Ints], threads: Executor
     return separators
 
 
-def _cut_along(tail: Ints, head: Ints, piece: Ints, line_up: Ints) -> tuple[NDArray[np.bool_], Floats]:
+def _cut_along(tail: Ints, head: Ints, piece: Ints, line_up: Ints) -> tuple[Mask, Floats]:
     """Return by node whether it is in the separator across one direction, and each piece's score."""
     own = np.arange(len(piece), dtype=np.int32)
     by_piece = np.sort(piece[line_up].astype(np.int64) << 32 | own).astype(np.int32)

@@ -8,8 +8,8 @@ of the best ends, each time along the first arc that lies on a cheapest way.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from epiroute.arrays import Int64s
 from epiroute.kernels import kernel, lean_helper, lean_kernel
 from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
@@ -17,7 +17,6 @@ from epiroute.routing.hierarchy.shape import ABSENT
 from epiroute.routing.terminals import CorePath, Terminals
 from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
-Longs = NDArray[np.int64]
 _UNSEEN, _SETTLED, _TRACED = range(3)
 _WEIGHT, _START, _END, _ARCS_STOP = range(4)  # What is found of each leg.
 
@@ -26,13 +25,13 @@ class _Scratch(NamedTuple):
     """The first two are by rank, and all zeros between searches."""
 
     label: Weights  # Rows UP, from the start, and DOWN, to the end. Less NO_WAY, so 0 is "not reached".
-    state: Longs
-    settled: Longs  # Their number, and then the ranks that are no longer _UNSEEN.
-    way: Longs  # The arcs traced so far, from the end.
+    state: Int64s
+    settled: Int64s  # Their number, and then the ranks that are no longer _UNSEEN.
+    way: Int64s  # The arcs traced so far, from the end.
 
 
 def core_paths(
-    hierarchy: Hierarchy, count: int, starts: tuple[Longs, Terminals], ends: tuple[Longs, Terminals]
+    hierarchy: Hierarchy, count: int, starts: tuple[Int64s, Terminals], ends: tuple[Int64s, Terminals]
 ) -> list[CorePath | None]:
     """Return for each of `count` legs the cheapest way, if any. Terminals come with their leg, in its order.
 
@@ -54,13 +53,13 @@ def core_paths(
 @kernel
 def _search_all(
     hierarchy: Hierarchy,
-    first_start: Longs,
+    first_start: Int64s,
     starts: Terminals,
-    first_end: Longs,
+    first_end: Int64s,
     ends: Terminals,
     scratch: _Scratch,
-    found: Longs,
-) -> Longs:
+    found: Int64s,
+) -> Int64s:
     """Return all legs' arcs in a row, and fill `found`."""
     climbers = np.empty(len(starts.node) + len(ends.node), np.int64)
     arcs = [0]
@@ -81,7 +80,12 @@ def _search_all(
 
 @lean_kernel
 def _search(
-    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: _Scratch, climbers: Longs, found: Longs
+    hierarchy: Hierarchy,
+    starts: Terminals,
+    ends: Terminals,
+    scratch: _Scratch,
+    climbers: Int64s,
+    found: Int64s,
 ) -> int:
     """Find one leg. Return the number of its arcs, which are left in `scratch.way`."""
     shape = hierarchy.shape
@@ -114,7 +118,7 @@ def _search(
 
 
 @lean_helper
-def _climb(hierarchy: Hierarchy, climbers: Longs, label: Weights) -> tuple[int, int]:
+def _climb(hierarchy: Hierarchy, climbers: Int64s, label: Weights) -> tuple[int, int]:
     """Relax the climbers' ancestors in rank order. Return the least weight, and the top rank of its ways."""
     shape = hierarchy.shape
     total = NO_WAY
@@ -144,7 +148,7 @@ def _climb(hierarchy: Hierarchy, climbers: Longs, label: Weights) -> tuple[int, 
 
 @lean_helper
 def _trace(
-    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: _Scratch, top: int, found: Longs
+    hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: _Scratch, top: int, found: Int64s
 ) -> int:
     """Go back from an end to a start, depth first, since arcs of no weight can lead round in a circle."""
     shape, _, graph, arc_weight, is_usable = hierarchy

@@ -3,14 +3,15 @@
 import threading
 
 import numpy as np
-from numpy.typing import NDArray
+
+from epiroute.arrays import Int64s
 
 _of_this_thread = threading.local()
 
 
-def zeroed_scratch(rows: int, size: int) -> NDArray[np.int64]:
+def zeroed_scratch(rows: int, size: int) -> Int64s:
     """Return this thread's array of zeros. Whoever writes to it sets it back to zeros."""
-    kept: dict[int, NDArray[np.int64]] = _of_this_thread.__dict__.setdefault("by_rows", {})
+    kept: dict[int, Int64s] = _of_this_thread.__dict__.setdefault("by_rows", {})
     if rows not in kept or kept[rows].shape[1] != size:
         kept[rows] = np.zeros((rows, size), np.int64)
     return kept[rows]

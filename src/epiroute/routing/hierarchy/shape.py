@@ -7,19 +7,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiroute.geodesy import Floats
+from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask
 from epiroute.kernels import kernel
+from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
 from epiroute.network.cache import Bundle, cached, code_version
-from epiroute.network.graph import Graph
-from epiroute.network.lines import Ints, distinct, first_of_each
-from epiroute.network.model import Network
-from epiroute.network.permits import CAR, SMALLEST_TRUCK, Mask, Permits
+from epiroute.network.graph.directed import Graph
+from epiroute.network.graph.lines import distinct, first_of_each
+from epiroute.network.graph.network import Network
 from epiroute.network.prepare import NETWORK_VERSION
 from epiroute.routing.hierarchy.order import adjacency, dissection_order
 
-Ranks = NDArray[np.int32]
 ABSENT = -1
 _CELLS = 32
 _SOURCES = ("flow.py", "order.py", "shape.py")
@@ -28,16 +26,16 @@ _SOURCES = ("flow.py", "order.py", "shape.py")
 class Shape(NamedTuple):
     """Nodes go by rank. An edge joins a lower and a higher rank; the lowest above a rank is its parent."""
 
-    rank: Ranks  # By node of the graph; ABSENT for a node off the public roads.
-    node: Ranks  # By rank.
-    parent: Ranks
-    first_up: NDArray[np.int64]  # Rank r's edges are first_up[r] up to first_up[r + 1], by rising `upper`.
-    upper: Ranks
-    first_down: NDArray[np.int64]
-    down_lower: Ranks
-    down_edge: Ranks
-    first_of_cell: NDArray[np.int64]  # Cells are subtrees, customized side by side; the last is the top.
-    cell_ranks: Ranks
+    rank: Int32s  # By node of the graph; ABSENT for a node off the public roads.
+    node: Int32s  # By rank.
+    parent: Int32s
+    first_up: Int64s  # Rank r's edges are first_up[r] up to first_up[r + 1], by rising `upper`.
+    upper: Int32s
+    first_down: Int64s
+    down_lower: Int32s
+    down_edge: Int32s
+    first_of_cell: Int64s  # Cells are subtrees, customized side by side; the last is the top.
+    cell_ranks: Int32s
 
 
 @lru_cache(maxsize=1)
@@ -46,7 +44,9 @@ def load_shape(network: Network) -> Shape:
 
     def build() -> Bundle:
         graph = network.graph
-        is_public = Permits(network, CAR).is_public_arc | Permits(network, SMALLEST_TRUCK).is_public_arc
+        is_public = (
+            VehicleAccess(network, CAR).is_public_arc | VehicleAccess(network, SMALLEST_TRUCK).is_public_arc
+        )
         with ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="epiroute-order") as threads:
             shape = build_shape(graph, is_public, network.junction_lon_lat[graph.junction], threads)
         return Bundle(shape._asdict(), {})
@@ -97,13 +97,13 @@ def shape_in_order(graph: Graph, is_included: Mask, node: Ints) -> Shape:
     )
 
 
-def _ranks(in_order: Ints, count: int) -> Ranks:
+def _ranks(in_order: Ints, count: int) -> Int32s:
     rank = np.full(count, ABSENT, np.int32)
     rank[in_order] = np.arange(len(in_order))
     return rank
 
 
-def _contract(ends: Ranks, count: int) -> tuple[NDArray[np.int64], Ranks, Ranks]:
+def _contract(ends: Int32s, count: int) -> tuple[Int64s, Int32s, Int32s]:
     """Return `first_up`, `upper` and `parent`, given the two ranks of each edge of the map in a column."""
     first_given, given = adjacency(ends.min(axis=0), ends.max(axis=0), count)
     first_up = np.zeros(count + 1, np.int64)
@@ -116,22 +116,28 @@ def _contract(ends: Ranks, count: int) -> tuple[NDArray[np.int64], Ranks, Ranks]
 
 @kernel
 def _eliminate(
-    first_given: Ints, given: Ints, first_up: Ints, upper: Ranks, parent: Ranks, scratch: Ranks
+    first_given: Ints, given: Ints, first_up: Ints, upper: Int32s, parent: Int32s, scratch: Int32s
 ) -> bool:
     """Give each rank its own upward neighbours and those of its children. Return False if `upper` is full."""
-    first_child, next_sibling, merged = scratch[0], scratch[1], scratch[2]
+    first_child = scratch[0]
+    next_sibling = scratch[1]
+    merged = scratch[2]
     for rank in range(len(parent)):
         first_child[rank] = ABSENT
     for rank in range(len(parent)):
-        start, size = first_up[rank], first_given[rank + 1] - first_given[rank]
+        start = first_up[rank]
+        size = first_given[rank + 1] - first_given[rank]
         if start + size > len(upper):
             return False
         for slot in range(size):
             upper[start + slot] = given[first_given[rank] + slot]
         child = first_child[rank]
         while child != ABSENT:
-            mine, my_end = start, start + size
-            theirs, their_end = first_up[child] + 1, first_up[child + 1]  # The child's first is this rank.
+            mine = start
+            my_end = start + size
+            # The child's first is this rank.
+            theirs = first_up[child] + 1
+            their_end = first_up[child + 1]
             size = 0
             while mine < my_end or theirs < their_end:
                 take_mine = theirs == their_end or (mine < my_end and upper[mine] <= upper[theirs])
@@ -147,12 +153,13 @@ def _eliminate(
         first_up[rank + 1] = start + size
         if size:
             parent[rank] = upper[start]
-            next_sibling[rank], first_child[upper[start]] = first_child[upper[start]], rank
+            next_sibling[rank] = first_child[upper[start]]
+            first_child[upper[start]] = rank
     return True
 
 
 @kernel
-def _lay_out_tree(parent: Ranks, subtree_size: Ranks, postorder: Ranks, cell: Ranks) -> None:
+def _lay_out_tree(parent: Int32s, subtree_size: Int32s, postorder: Int32s, cell: Int32s) -> None:
     """Give each rank its place in postorder. Deal the small subtrees over the cells; the rest is the top."""
     count = len(parent)
     for rank in range(count):

@@ -13,7 +13,8 @@ _YEAR_FIRST = re.compile(
     rf"(\d{{4}})[-/.] ?(\d\d?)[-/.] ?(\d\d?)\.?{_TIME}|(\d{{4}})(\d\d)(\d\d)(?:T\d+Z?)?", re.IGNORECASE
 )
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d)\.?{_TIME}", re.IGNORECASE)
-_WORD, _DAY = r"(?P<month>[^\W\d]{3,})\.?", r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?"
+_WORD = r"(?P<month>[^\W\d]{3,})\.?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?"
 _NAMED = [
     re.compile(rf"(?:[^\W\d]+,? )??{first}[- /]?{second},?[- /]?(?P<year>\d{{4}}|\d\d){_TIME}", re.IGNORECASE)
     for first, second in ((_DAY, _WORD), (_WORD, _DAY + "(?=[-, /])"))
@@ -33,7 +34,8 @@ def date_order(cells: Iterable[str]) -> str | None:
     proved = set()
     for cell in cells:
         if match := _YEAR_LAST.fullmatch(cell):
-            first, second = int(match[1]), int(match[3])
+            first = int(match[1])
+            second = int(match[3])
             if first > 12 >= second or second > 12 >= first:
                 proved.add("day-first" if first > 12 else "month-first")
     return "mixed" if len(proved) > 1 else next(iter(proved), None)
@@ -72,7 +74,9 @@ def _year_month_day(text: str, order: str | None) -> tuple[int, ...] | None:
     if match := _YEAR_FIRST.fullmatch(text):
         return tuple(int(part) for part in match.groups() if part)
     if match := _YEAR_LAST.fullmatch(text):
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        first = int(match[1])
+        second = int(match[3])
+        year = int(match[4])
         if order == "mixed":
             order = date_order([text])
         elif order is None and match[2] == ".":  # No country writes month.day.year.

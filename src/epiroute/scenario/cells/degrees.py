@@ -23,7 +23,8 @@ def read_degrees(text: str, axis: str) -> tuple[float, float]:
     match = _ANGLE.fullmatch(plain.upper().replace("−", "-").replace("–", "-"))
     if not match or (match[1] and match[6]):
         raise ValueError(f"is not a {axis}. Write degrees as 52.6178 or 52°37'04\"N.")
-    side, parts = match[1] or match[6] or "", [part for part in match.group(3, 4, 5) if part]
+    side = match[1] or match[6] or ""
+    parts = [part for part in match.group(3, 4, 5) if part]
     if side not in _SIDES[axis]:
         raise ValueError(f"is not a {axis}, since it has {side}. Are longitude and latitude swapped?")
     if any(float(part) >= 60 for part in parts[1:]) or any("." in part for part in parts[:-1]):

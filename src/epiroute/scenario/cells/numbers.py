@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from epiroute.arrays import Floats
 from epiroute.scenario.tables.table import Number
 
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -34,7 +34,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return proved.pop() if len(proved) == 1 else None
 
 
-def plain_numbers(cells: Sequence[str], mark: str | None) -> NDArray[np.float64] | None:
+def plain_numbers(cells: Sequence[str], mark: str | None) -> Floats | None:
     """Read a whole column at once, if it has only plain numbers with that `mark`. An empty cell is NaN."""
     joined = "\n".join(cells)
     if re.search(f"[^-+eE0-9\n{mark or ''}]", joined):

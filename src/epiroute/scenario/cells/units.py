@@ -4,7 +4,9 @@ import re
 
 _MILK_KG_PER_L = 1.03
 _KG_PER_LB = 0.45359237
-_POUNDS, _KILOS, _GALLONS = "lbs?|pounds?", "kgs?|kilos?|kilograms?", "gal(?:lon)?s?"
+_POUNDS = "lbs?|pounds?"
+_KILOS = "kgs?|kilos?|kilograms?"
+_GALLONS = "gal(?:lon)?s?"
 
 # Each unit's words with its worth in the field's own unit, or with the words that would make it sure.
 # The first that a header has counts.

@@ -9,8 +9,8 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from epiroute.errors import InputError
-from epiroute.scenario.sources import expand_variables, locate
-from epiroute.scenario.tables.table import MOST_ROWS, Table, cell_texts, too_many_rows
+from epiroute.scenario.tables.paths import expand_variables, locate
+from epiroute.scenario.tables.table import MAX_ROWS, Table, cell_texts, too_many_rows
 
 _CONNECT_SECONDS = 10
 _HOST = r"(?:\[[^\]]*\]|[^:/?,@\[]*)(?::\d+)?"
@@ -32,17 +32,16 @@ def read_query(name: str, template: str, query: str, folder: Path) -> Table:
     url = expand_variables(template, name, escape).strip()
     query = query.strip().rstrip(";")
     if url.startswith("sqlite:///"):
-        kind, (headers, rows) = (
-            "SQLite",
-            _sqlite(name, locate(url[10:].partition("?")[0], folder, name), query),
-        )
+        kind = "SQLite"
+        (headers, rows) = _sqlite(name, locate(url[10:].partition("?")[0], folder, name), query)
     elif address := _POSTGRES.fullmatch(url):
-        kind, (headers, rows) = "PostgreSQL", _postgres(name, address, query)
+        kind = "PostgreSQL"
+        (headers, rows) = _postgres(name, address, query)
     else:
         raise InputError(
             f"{name}: Write `url` as postgresql://USER:PASSWORD@HOST:PORT/DATABASE or sqlite:///FILE."
         )
-    if len(rows) > MOST_ROWS:
+    if len(rows) > MAX_ROWS:
         raise too_many_rows(name)
     columns: list[Sequence[str]] = [cell_texts(map(itemgetter(place), rows)) for place in range(len(headers))]
     return Table(name, headers, columns, range(1, len(rows) + 1), notes=[f"{kind}, read only."])
@@ -60,7 +59,7 @@ def _sqlite(name: str, path: Path, query: str) -> _Result:
                 lambda act, *_: sqlite3.SQLITE_OK if act in reading else sqlite3.SQLITE_DENY
             )
             cursor = connection.execute(query)
-            return [column[0] for column in cursor.description or ()], cursor.fetchmany(MOST_ROWS + 1)
+            return [column[0] for column in cursor.description or ()], cursor.fetchmany(MAX_ROWS + 1)
     except (sqlite3.Error, ValueError) as error:
         raise InputError(f"{name}: Give one `select` as `query`; the query failed: {error}.") from None
 
@@ -85,7 +84,7 @@ def _postgres(name: str, address: re.Match[str], query: str) -> _Result:
             # A cursor on the server takes one query only, so none can end the read-only transaction.
             with connection.cursor("epiroute") as cursor:
                 cursor.execute(query.encode())
-                return [column.name for column in cursor.description or ()], cursor.fetchmany(MOST_ROWS + 1)
+                return [column.name for column in cursor.description or ()], cursor.fetchmany(MAX_ROWS + 1)
     except (psycopg.Error, ValueError, TypeError) as error:
         reason = str(error).strip().partition("\n")[0]
     for key, secret in options.items():

@@ -19,7 +19,8 @@ _CODE_PAGES = (
     *("cp1255", "cp1256", "cp932", "cp949", "gb18030", "cp950", "cp874"),
 )
 _SAMPLE_BYTES = 200_000
-_STRAY, _LATIN_LETTER = re.compile("[\udc80-\udcff]+"), re.compile("[a-zA-Z][À-ž]|[À-ž][a-z]")
+_STRAY = re.compile("[\udc80-\udcff]+")
+_LATIN_LETTER = re.compile("[a-zA-Z][À-ž]|[À-ž][a-z]")
 # Western text has its accented letters one or two at a time, and no other signs inside words.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0]{4}|[a-zA-Z][\x80-\x9f¡-©«-¯±³µ¶¸¹»-¿ƒ†‡ˆ‰‚„‹›˜™×÷Ÿ”][a-z]|[a-z][À-ÖØ-ÞŠŽŒ][a-z]|\ufffd"

@@ -8,8 +8,8 @@ from itertools import islice
 
 from epiroute.errors import InputError, Notice
 from epiroute.scenario.tables.decoding import Decoded
-from epiroute.scenario.tables.grid import MOST_TITLE_ROWS, table_from_grid
-from epiroute.scenario.tables.table import MOST_FAULTS, MOST_ROWS, HeaderScore, Table, too_many_rows
+from epiroute.scenario.tables.grid import MAX_TITLE_ROWS, table_from_grid
+from epiroute.scenario.tables.table import MAX_FAULTS, MAX_ROWS, HeaderScore, Table, too_many_rows
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _HEAD_CHARACTERS = 100_000
@@ -20,7 +20,7 @@ _FILLED_LINE = re.compile(r'^[ ,;\t|"]*[^\s,;|"]', re.MULTILINE)
 def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> Table:
     text = re.sub(r"\r+\n?", "\n", decoded.text) if "\r\r\n" in decoded.text else decoded.text
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    most_lines = MOST_ROWS + 2 * MOST_TITLE_ROWS
+    most_lines = MAX_ROWS + 2 * MAX_TITLE_ROWS
     if text.count("\n") > most_lines and next(islice(_FILLED_LINE.finditer(text), most_lines, None), None):
         raise too_many_rows(name)
     csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_CHARACTERS))
@@ -34,7 +34,7 @@ def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> Table:
     table.notes.insert(0, f"Text in {decoded.encoding}, separated by {_SEPARATORS[separator]}.")
     width = max((place for place, header in enumerate(table.headers, 1) if header.strip()), default=0)
     faults = _broken_rows(table, grid, width, separator, has_odd_quotes)
-    table.problems += islice(faults, MOST_FAULTS)
+    table.problems += islice(faults, MAX_FAULTS)
     table.warnings += _cut_off(table, grid, width, text)
     return table
 
@@ -49,7 +49,7 @@ def _rows(text: str, separator: str, quote: str, strict: bool = False) -> Iterat
 
 def _dialect(text: str, score: HeaderScore) -> tuple[str, str]:
     """Return the separator and the quote under which some row names most of the wanted columns."""
-    lines = [line for line in text.lstrip()[:_HEAD_CHARACTERS].split("\n") if line.strip()][:MOST_TITLE_ROWS]
+    lines = [line for line in text.lstrip()[:_HEAD_CHARACTERS].split("\n") if line.strip()][:MAX_TITLE_ROWS]
 
     def best_row(separator: str) -> tuple[int, bool, int, str]:
         rows = [(line, row) for line in lines for row in _rows(line, separator, '"')]

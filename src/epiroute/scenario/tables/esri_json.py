@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from epiroute.arrays import Floats
 from epiroute.errors import InputError
-from epiroute.geodesy import Floats
 from epiroute.scenario.tables.features import Json, feature_table
 from epiroute.scenario.tables.table import Table, several_systems
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from epiroute.errors import InputError, Notice, listed
-from epiroute.scenario.tables.table import MOST_ROWS, HeaderScore, Table, too_many_rows
+from epiroute.scenario.tables.table import MAX_ROWS, HeaderScore, Table, too_many_rows
 
 Row = Sequence[str]
-MOST_TITLE_ROWS = 60
-_MOST_COLUMNS = 1000
+MAX_TITLE_ROWS = 60
+_MAX_COLUMNS = 1000
 _TOTAL = r"(?:grand |sub)?(?:totals?|totaal|totale|totaux|sum|summe|gesamt)"
 _TOTAL_ROW = re.compile(rf"{_TOTAL}\s*:?", re.IGNORECASE)
 _REMARK = re.compile(
@@ -34,14 +34,14 @@ def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table
     filled = [number for number, row in enumerate(grid, 1) if "".join(row).strip()]
     if not filled:
         raise InputError(f"{name}: Give it a header row, at the least. It is empty.")
-    top = _header_row(grid, filled[:MOST_TITLE_ROWS], score)
+    top = _header_row(grid, filled[:MAX_TITLE_ROWS], score)
     header = grid[top - 1]
     below = filled[filled.index(top) + 1 :]
     skipped = _remarks(grid, below, header)
     rows = [number for number in below if number not in skipped]
-    if len(rows) > MOST_ROWS:
+    if len(rows) > MAX_ROWS:
         raise too_many_rows(name)
-    if max(len(grid[number - 1]) for number in (top, *rows)) * len(rows) > _MOST_COLUMNS * MOST_ROWS / 10:
+    if max(len(grid[number - 1]) for number in (top, *rows)) * len(rows) > _MAX_COLUMNS * MAX_ROWS / 10:
         raise InputError(f"{name}: Export only the columns that are needed. It has too many columns.")
 
     columns: list[Sequence[str]] = list(zip_longest(header, *(grid[n - 1] for n in rows), fillvalue=""))

@@ -20,7 +20,7 @@ from epiroute.scenario.tables.dbf_encoding import dbf_encoding
 from epiroute.scenario.tables.decoding import decode, warn_of_guess
 from epiroute.scenario.tables.other_formats import other_xml, warn_of_one_page, xml_root
 from epiroute.scenario.tables.staging import copy_layer
-from epiroute.scenario.tables.table import MOST_ROWS, Part, Table, cell_texts, several_systems, too_many_rows
+from epiroute.scenario.tables.table import MAX_ROWS, Part, Table, cell_texts, several_systems, too_many_rows
 
 _FORMATS = {".shp": "Shapefile", ".gpkg": "GeoPackage", ".kml": "KML", ".gml": "GML", ".fgb": "FlatGeobuf"}
 # GDAL picks its driver by what it finds in a file. These marks pick one that opens other files or servers.
@@ -149,7 +149,7 @@ def _read_layer(path: Path, layer: str, name: str, codec: str | None, only: Colu
 
     encoding = _BYTE_FOR_BYTE if codec else None
     info = pyogrio.read_info(path, layer=layer, encoding=encoding, force_feature_count=True)
-    if not only and info["features"] > MOST_ROWS:
+    if not only and info["features"] > MAX_ROWS:
         raise too_many_rows(name)
     stored = [field for field in info["fields"] if path.suffix != ".kml" or field not in _KML_STYLING]
     headers = decoded(stored)
@@ -198,7 +198,8 @@ def _check_one_system(path: Path, name: str) -> None:
 def _is_whole_shapefile(path: Path) -> bool:
     """GDAL gives the features that a cut-off Shapefile lacks as empty ones."""
     with path.open("rb") as shapes, path.with_suffix(".dbf").open("rb") as attributes:
-        shapes_head, head = shapes.read(28), attributes.read(12)
+        shapes_head = shapes.read(28)
+        head = attributes.read(12)
     records, start, size = (int.from_bytes(head[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))
     has_all_shapes = path.stat().st_size >= 2 * int.from_bytes(shapes_head[24:])
     return has_all_shapes and path.with_suffix(".dbf").stat().st_size >= start + records * size

@@ -8,14 +8,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from epiroute.arrays import Geometries
 from epiroute.errors import InputError, Notice, listed
 
-MOST_ROWS = 1_000_000
-MOST_FAULTS = 100  # Of one kind. No more are looked for, since only the first are shown.
+MAX_ROWS = 1_000_000
+MAX_FAULTS = 100  # Of one kind. No more are looked for, since only the first are shown.
 
-Shapes = NDArray[np.object_]
 HeaderScore = Callable[[Sequence[str]], int]
 """Counts the cells of a row that name a wanted column."""
 
@@ -40,7 +39,7 @@ class Table:
     headers: list[str]
     columns: list[Sequence[str]]
     rows: Sequence[int]
-    shapes: Shapes | None = None
+    shapes: Geometries | None = None
     feature_ids: Sequence[str] = ()  # They serve where no column has ids.
     crs: str | None = None
     decimal: str | None = None  # The mark that the file's dialect suggests.
@@ -59,7 +58,7 @@ class Part(NamedTuple):
 
 def too_many_rows(name: str) -> InputError:
     return InputError(
-        f"{name}: Export only the region concerned. It has more than the limit of {MOST_ROWS:,} rows."
+        f"{name}: Export only the region concerned. It has more than the limit of {MAX_ROWS:,} rows."
     )
 
 

@@ -11,9 +11,9 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from epiroute.errors import InputError
 from epiroute.scenario.tables import xlsx
-from epiroute.scenario.tables.grid import MOST_TITLE_ROWS, table_from_grid
+from epiroute.scenario.tables.grid import MAX_TITLE_ROWS, table_from_grid
 from epiroute.scenario.tables.table import (
-    MOST_ROWS,
+    MAX_ROWS,
     HeaderScore,
     Part,
     Spanned,
@@ -60,7 +60,7 @@ def _read_sheet(
     xlsx.check_extent(markup, name)
     with _refusing(name):
         sheet = book.get_sheet_by_name(title)
-        if sheet.height > MOST_ROWS + MOST_TITLE_ROWS:
+        if sheet.height > MAX_ROWS + MAX_TITLE_ROWS:
             raise too_many_rows(name)
         grid = list(map(cell_texts, sheet.to_python(skip_empty_area=False)))
         merged = sheet.merged_cell_ranges or []

@@ -6,8 +6,8 @@ from html import unescape
 from zipfile import ZipFile
 
 from epiroute.errors import InputError
-from epiroute.scenario.tables.grid import MOST_TITLE_ROWS
-from epiroute.scenario.tables.table import MOST_ROWS, too_many_rows
+from epiroute.scenario.tables.grid import MAX_TITLE_ROWS
+from epiroute.scenario.tables.table import MAX_ROWS, too_many_rows
 
 NO_RESULT = "#UNCALCULATED!"
 _MAX_CELLS = 60_000_000
@@ -48,11 +48,11 @@ def check_extent(markup: bytes, name: str) -> None:
     """Refuse a sheet with a cell so far out that the grid up to it would not fit in memory."""
     filled = rb"""["'][^>/]*>"""
     for far in re.finditer(rb"""r=["'][A-Za-z]+(\d{7,})""" + filled, markup):
-        if len(far[1]) > 7 or int(far[1]) > MOST_ROWS + MOST_TITLE_ROWS:
+        if len(far[1]) > 7 or int(far[1]) > MAX_ROWS + MAX_TITLE_ROWS:
             raise too_many_rows(name)
     wide = set(re.findall(rb"""r=["']([A-Za-z]{2,})\d+""" + filled, markup))
     width = max((_column(letters[:5]) + 1 for letters in wide), default=0)
-    if width * MOST_ROWS > _MAX_CELLS:
+    if width * MAX_ROWS > _MAX_CELLS:
         height = max(map(int, re.findall(rb"""r=["'][A-Za-z]+(\d+)""" + filled, markup)))
         if width * height > _MAX_CELLS:
             raise InputError(
@@ -70,7 +70,8 @@ def show_as_excel_does(grid: list[list[str]], archive: ZipFile, markup: bytes) -
     if b"<f" in markup:
         faults += [(*cell, NO_RESULT.encode()) for cell in _UNCALCULATED.findall(markup)]
     for letters, number, text in faults:
-        row, column = int(number) - 1, _column(letters)
+        row = int(number) - 1
+        column = _column(letters)
         if 0 <= row < len(grid):
             grid[row] += [""] * (column + 1 - len(grid[row]))
             grid[row][column] = unescape(text.decode(errors="replace"))

@@ -1,0 +1,221 @@
+"""The whole plan in one picture, for a situation report."""
+
+import io
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import matplotlib.style
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+
+from epiroute.arrays import Floats
+from epiroute.errors import counted
+from epiroute.export import symbols
+from epiroute.export.formats import Files
+from epiroute.export.frame import Frame
+from epiroute.export.names import printable
+from epiroute.export.view import PlanView
+from epiroute.plan import Leg
+from epiroute.scenario.model.job import Job, Shape
+from epiroute.scenario.model.premises import Position
+from epiroute.transports.reports.zone_coverage import day_number, zone_coverage
+
+# An A4 page on its side, in points.
+_WIDTH = 842
+_HEIGHT = 595
+_MARGIN = 20
+_MAP_WIDTH = 590
+_MAP_HEIGHT = 510
+_PANEL_X = _MAP_WIDTH + 2 * _MARGIN
+_DPI = 200
+_ROAD_LOOKS = {0: (0.9, "#555555"), 1: (0.5, "#999999"), 2: (0.3, "#b0b0b0"), 3: (0.2, "#c0c0c0")}
+_ROUTE_WIDTHS: dict[Shape, float] = {"visit": 0.9, "collection": 1.3, "haul": 2.0}
+_FARM_PT = 7
+_REGION_M_PER_PT = 80
+_CROWD = 400  # With more farms than this, their symbols shrink.
+
+
+class _Line(NamedTuple):
+    text: str
+    weight: str = "normal"
+    colour: str = "black"
+
+
+def png_files(view: PlanView) -> Files:
+    view.progress("Drawing the overview", 0, 0)
+    content = io.BytesIO()
+    with matplotlib.style.context("default"):  # The user's own matplotlibrc must not change the picture.
+        _figure(view).savefig(
+            content, format="png", dpi=_DPI, metadata={"Title": view.stamp, "Software": "epiroute"}
+        )
+    yield "overview.png", content.getvalue()
+
+
+def _figure(view: PlanView) -> Figure:
+    figure = Figure((_WIDTH / 72, _HEIGHT / 72))
+    page = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(0, _HEIGHT))
+    page.set_axis_off()
+    box = _MARGIN / _WIDTH, _MARGIN / _HEIGHT, _MAP_WIDTH / _WIDTH, _MAP_HEIGHT / _HEIGHT
+    ground = figure.add_axes(box, xlim=(0, _MAP_WIDTH), ylim=(0, _MAP_HEIGHT), xticks=[], yticks=[])
+    places = _places(view)
+    routes = _route_lines(view)
+    frame = _frame(view, routes)
+    legend: list[Artist] = [*_zones(ground, view, frame)]
+    for rank, roads in frame.roads(view.road_tiles).items():
+        width, colour = _ROAD_LOOKS[rank]
+        ground.add_collection(
+            LineCollection(roads, linewidths=width * _fineness(frame), colors=colour, zorder=2)
+        )
+    legend += [*_routes(ground, routes, frame), *_symbols(ground, view, frame, places)]
+    _scale_and_credit(ground, frame, view.network.credit)
+
+    disease = view.scenario.settings.disease.replace("-", " ").capitalize()
+    page.text(_MARGIN, _HEIGHT - 36, f"{disease}: transport plan", size=18, weight="bold")
+    page.text(_MARGIN, _HEIGHT - 54, view.stamp, size=10)
+    top = _MARGIN + _MAP_HEIGHT - 8.0
+    for line in _figures(view):
+        if line.text:
+            page.text(_PANEL_X, top, line.text, size=8.5, weight=line.weight, color=line.colour)
+        top -= 11.5 if line.text else 6
+    corner = _PANEL_X / _WIDTH, _MARGIN / _HEIGHT
+    page.legend(handles=legend[::-1], loc=corner, frameon=False, fontsize=8, borderpad=0, labelspacing=0.55)
+    return figure
+
+
+def _places(view: PlanView) -> dict[str, list[Position]]:
+    """Return the positions that get each symbol."""
+    places: dict[str, list[Position]] = {key: [] for key in symbols.symbols_of(view.scenario)}
+    visited = symbols.visited_farms(view.plan)
+    for farm in view.scenario.farms:
+        if farm.position:
+            places[symbols.farm_symbol(farm, visited)].append(farm.position)
+    places["infected"] += symbols.unregistered_cases(view.scenario)
+    for site in view.scenario.sites:
+        places[site.kind].append(site.position)
+    events = {
+        (event.kind, event.lon, event.lat)
+        for _, trip in view.plan.trips()
+        for leg in trip.legs
+        for event in leg.events
+    }
+    for kind, lon, lat in sorted(events):
+        if kind in places:
+            places[kind].append((lon, lat))
+    return places
+
+
+def _route_lines(view: PlanView) -> dict[Job, list[Floats]]:
+    """Return each different leg once, for the jobs that have any."""
+    legs: dict[Job, dict[str, Leg]] = {job: {} for job in view.jobs}
+    for schedule, trip in view.plan.trips():
+        legs[view.scenario.jobs[schedule.kind]].update((leg.geometry, leg) for leg in trip.legs)
+    return {job: [leg.line() for leg in found.values()] for job, found in legs.items() if found}
+
+
+def _fineness(frame: Frame) -> float:
+    """Lines and symbols shrink on a map of a whole country, or they would bury the zones."""
+    return max(0.2, min(1, _REGION_M_PER_PT / frame.m_per_pt))
+
+
+def _frame(view: PlanView, routes: dict[Job, list[Floats]]) -> Frame:
+    """Show all trips, and the zones as far as they touch the map. A far-off case must not shrink the rest."""
+    covered = shapely.box(*view.network.bounds)
+    parts = shapely.get_parts(list(view.zone_shapes.values()) or covered)
+    zones = shapely.get_coordinates(parts[shapely.intersects(parts, covered)])
+    corners = np.vstack([zones, *(line for lines in routes.values() for line in lines)])
+    return Frame.fitted(
+        corners if len(corners) else shapely.get_coordinates(covered), _MAP_WIDTH, _MAP_HEIGHT, 16
+    )
+
+
+def _zones(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Patch]:
+    for zone, shape in view.zone_shapes.items():
+        if rings := frame.rings(shape):
+            outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+            fill = symbols.ZONE_FILLS[zone]
+            label = f"{zone.capitalize()} zone"
+            yield ground.add_patch(PathPatch(outline, fc=fill, ec=symbols.ZONE_EDGE, lw=0.7, label=label))
+            ground.add_collection(LineCollection(rings, linewidths=0.6, colors="#333333", zorder=3.5))
+
+
+def _routes(ground: Axes, routes: dict[Job, list[Floats]], frame: Frame) -> Iterator[Line2D]:
+    for job, lines in routes.items():
+        width = _ROUTE_WIDTHS[job.shape]
+        colour = job.style.route_colour
+        # Hauls are few, and matter most.
+        drawn = width * _fineness(frame) ** (0.4 if job.shape == "haul" else 1.2)
+        ground.add_collection(LineCollection(frame.lines(lines), linewidths=drawn, colors=colour, zorder=3))
+        yield Line2D([], [], color=colour, lw=width + 0.5, label=f"{job.labels.title}: routes")
+
+
+def _symbols(
+    ground: Axes, view: PlanView, frame: Frame, places: dict[str, list[Position]]
+) -> Iterator[Line2D]:
+    for key, symbol in symbols.symbols_of(view.scenario).items():
+        if len(points := frame.within(places[key])):
+            size = _FARM_PT * symbol.size
+            shrink = max(0.3, min(1, (_CROWD / len(points)) ** 0.5)) * _fineness(frame) ** 0.55
+            look: dict[str, Any] = {
+                "marker": [*symbols.OUTLINES[symbol.shape]],
+                "mfc": symbol.fill,
+                "mec": symbol.edge,
+                "ls": "",
+            }
+            ground.plot(*points.T, ms=size * shrink, mew=0.4 * shrink**2, zorder=4, **look)
+            yield Line2D([], [], ms=size, mew=0.4, label=symbol.label, **look)
+
+
+def _scale_and_credit(ground: Axes, frame: Frame, credit: str) -> None:
+    length, label = frame.scale_bar(110)
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+    ground.plot([10, 10, 10 + length, 10 + length], [14, 10, 10, 14], color="black", lw=1, zorder=6)
+    ground.text(15 + length, 9, label, size=8, bbox=backing, zorder=6)
+    ground.text(
+        _MAP_WIDTH - 4, 5, printable(credit), size=6, ha="right", bbox=backing, zorder=6, parse_math=False
+    )
+
+
+def _figures(view: PlanView) -> Iterator[_Line]:
+    scenario = view.scenario
+    plan = view.plan
+    zones = Counter(farm.zone.label for farm in scenario.farms if farm.position)
+    yield _Line("Situation", "bold")
+    yield _Line(counted(len(scenario.zones.centres), "infected place"))
+    yield _Line(counted(sum(farm.status == "suspected" for farm in scenario.farms), "suspected farm"))
+    for zone in ("quarantine", "surveillance"):
+        yield _Line(f"{counted(zones[zone], 'farm')} in the {zone} zone")
+    for job in view.jobs:
+        trips = [trip for schedule, trip in plan.trips() if schedule.kind == job.name]
+        farms = {stop.farm for trip in trips for stop in trip.stops}
+        yield from (_Line(""), _Line(job.labels.title, "bold"))
+        km = sum(trip.km for trip in trips)
+        yield _Line(f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {km:,.0f} km")
+        yield _Line(counted(sum(leg.disinfections for trip in trips for leg in trip.legs), "disinfection"))
+        if job.inspects:
+            yield from _zone_lines(view)
+    yield _Line("")
+    if failed := sum(entry.failed for entry in plan.left_out):
+        yield _Line(
+            f"{counted(failed, 'call')} could not be planned", "bold", symbols.SYMBOLS["infected"].fill
+        )
+    if unattended := sum(leg.unattended for _, trip in plan.trips() for leg in trip.legs):
+        yield _Line(counted(unattended, "unattended crossing"), "bold", symbols.SYMBOLS["infected"].fill)
+
+
+def _zone_lines(view: PlanView) -> Iterator[_Line]:
+    for coverage in zone_coverage(view.scenario, view.plan):
+        zone = f"{coverage.zone.capitalize()} zone"
+        if not coverage.is_finished:
+            yield _Line(f"{zone}: only {coverage.visited:,} of {coverage.farms:,}", "bold")
+        elif coverage.last_day:
+            yield _Line(f"{zone} done on day {day_number(view.plan, coverage.last_day)}")
+        else:
+            yield _Line(f"{zone} done already")

@@ -1,0 +1,217 @@
+"""What one vehicle may drive, and which parts of the map that leaves joined."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from epiroute.arrays import Floats, Int32s, Ints, Mask, UInt8s
+from epiroute.network.graph.lines import first_of_each
+from epiroute.network.graph.network import Network
+from epiroute.network.graph.roads import NO_BARRIER
+from epiroute.network.graph.rules import CLASSES, Access, of_class
+from epiroute.network.graph.turns import CARS, TRUCKS
+
+NOWHERE = -1
+_NEVER_JOINED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
+_SCRAP_M = 1000  # A component with less public road than this is a yard or a cut-off end, not a place.
+_DISTRICT_M = 10_000
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """A car, or a truck of some weight and height."""
+
+    is_truck: bool = False
+    weight_t: float = 0
+    height_m: float = 0
+
+
+CAR = Vehicle()
+SMALLEST_TRUCK = Vehicle(is_truck=True)
+
+
+@dataclass(frozen=True, eq=False)
+class VehicleAccess:
+    """A network as one vehicle sees it.
+
+    Within a *component* every place can be reached from every other. Its *core* is the largest part
+    of it that public roads alone hold together. The rest serves only to get on or off the core.
+    """
+
+    network: Network
+    vehicle: Vehicle
+
+    @cached_property
+    def _rules_access(self) -> UInt8s:
+        table = self.network.roads.rules_table
+        vehicle = self.vehicle
+        access = table["truck" if vehicle.is_truck else "car"].copy()
+        access[(vehicle.weight_t > table["through_weight_t"]) & (access > 0)] = Access.RESTRICTED
+        access[vehicle.weight_t > table["max_weight_t"]] = Access.CLOSED
+        access[vehicle.height_m > table["max_height_m"]] = Access.CLOSED
+        return np.asarray(access)
+
+    @cached_property
+    def directed_edge_access(self) -> UInt8s:
+        """The `Access` of each directed edge, for a vehicle that is already on it."""
+        return self.network.roads.by_directed_edge(self._rules_access)
+
+    @cached_property
+    def arc_access(self) -> UInt8s:
+        """The `Access` of each arc: that of its directed edge, of the barrier where it starts, and of the
+        turn.
+        """
+        graph = self.network.graph
+        barrier = self.network.roads.barrier
+        passing = np.where(barrier == NO_BARRIER, Access.PUBLIC, self._rules_access.min(axis=1)[barrier])
+        passing = passing.astype(np.uint8)[graph.junction]
+        access = np.minimum(self.directed_edge_access[graph.directed_edge], passing[graph.tail])
+        kind = TRUCKS if self.vehicle.is_truck else CARS
+        access[(self.network.lifeline_for & kind > 0) & (access > 0)] = Access.PUBLIC
+        access[graph.banned & kind > 0] = Access.CLOSED
+        return np.asarray(access)
+
+    @property
+    def is_public_arc(self) -> Mask:
+        return np.asarray(self.arc_access == Access.PUBLIC)
+
+    @cached_property
+    def is_restricted_road(self) -> Mask:
+        """By road, whether it is open, but public in neither direction."""
+        network = self.network
+        is_restricted = self.directed_edge_access.reshape(-1, 2).max(axis=1) == Access.RESTRICTED
+        kind = TRUCKS if self.vehicle.is_truck else CARS
+        is_restricted[network.graph.directed_edge[network.lifeline_for & kind > 0] >> 1] = False
+        return np.asarray(is_restricted)
+
+    @cached_property
+    def component(self) -> Int32s:
+        """By node."""
+        return self._strong_components(self.arc_access > 0)
+
+    @cached_property
+    def _public_parts(self) -> tuple[Int32s, Floats]:
+        """Each node's part, which public roads alone hold together, and each part's length of road."""
+        graph = self.network.graph
+        is_public = self.is_public_arc
+        part = self._strong_components(is_public)
+        inside = np.flatnonzero(is_public & (part[graph.tail] == part[graph.head]))
+        part_of_road = np.full(len(self.network.length_m), len(part))
+        part_of_road[graph.directed_edge[inside] >> 1] = part[graph.tail[inside]]
+        return part, np.asarray(np.bincount(part_of_road, self.network.length_m, len(part) + 1), np.float64)[
+            :-1
+        ]
+
+    @cached_property
+    def core_m(self) -> Floats:
+        """By component, the length of its core."""
+        part, part_m = self._public_parts
+        longest_m = np.zeros(len(part))
+        np.maximum.at(longest_m, self.component, part_m[part])
+        return longest_m
+
+    @cached_property
+    def is_core(self) -> Mask:
+        """By node."""
+        part, part_m = self._public_parts
+        is_longest = (part_m[part] == self.core_m[self.component]) & (part_m[part] > 0)
+        core_part = np.full(len(part), NOWHERE)
+        np.maximum.at(core_part, self.component[is_longest], part[is_longest])  # One only, on a tie.
+        return np.asarray(part == core_part[self.component])
+
+    @cached_property
+    def is_core_arc(self) -> Mask:
+        graph = self.network.graph
+        core = np.where(self.is_core, self.component, NOWHERE)
+        start = core[graph.tail]
+        return np.asarray(self.is_public_arc & (start != NOWHERE) & (start == core[graph.head]))
+
+    @cached_property
+    def road_component(self) -> Int32s:
+        """By road, the component from which a point on it can be both reached and left, or NOWHERE."""
+        graph = self.network.graph
+        roads = self.network.roads
+        leaves_to = np.full(len(roads.directed_edge_start), NOWHERE, np.int32)
+        plain = slice(graph.first_out[len(roads.barrier)])
+        leaves_to[graph.directed_edge[plain]] = self.component[graph.head[plain]]
+        leaves_to[self.directed_edge_access == Access.CLOSED] = NOWHERE
+        comes_from = self.component[graph.tail]
+        # A vehicle may turn round at a stop, so it may leave by either directed edge.
+        returns = (comes_from == leaves_to[graph.directed_edge]) | (
+            comes_from == leaves_to[graph.directed_edge ^ 1]
+        )
+        arcs = np.flatnonzero(returns & (self.arc_access > 0))
+        # A road between two components, as before a bollard, belongs to the larger.
+        best_m = np.full(len(roads.rules), -1.0)
+        np.maximum.at(best_m, graph.directed_edge[arcs] >> 1, self.core_m[comes_from[arcs]])
+        arcs = arcs[self.core_m[comes_from[arcs]] == best_m[graph.directed_edge[arcs] >> 1]]
+        component = np.full(len(roads.rules), NOWHERE, np.int32)
+        component[graph.directed_edge[arcs] >> 1] = comes_from[arcs]
+        return component
+
+    @cached_property
+    def is_snappable(self) -> Mask:
+        """By road, whether a stop may join it."""
+        roads = self.network.roads
+        is_never_joined = of_class(roads.rules_table, _NEVER_JOINED) | roads.rules_table["tunnel"]
+        return np.asarray((self.road_component != NOWHERE) & ~is_never_joined[roads.rules])
+
+    def is_scrap(self, component: Ints) -> Mask:
+        """Whether each component is too small to be where a stop means to join."""
+        return np.asarray(self.core_m[component] < self._scrap_m)
+
+    @cached_property
+    def _scrap_m(self) -> float:
+        return min(_SCRAP_M, float(self.core_m.max()))
+
+    def find_lifelines(self) -> Mask:
+        """Return the arcs of the shortest ways between a core and each district that hangs on it by a thread.
+
+        An island whose ferry is boarded by a service road is such a district. Off the core, its
+        tracks would serve as short cuts.
+        """
+        graph = self.network.graph
+        part, part_m = self._public_parts
+        in_district = ~self.is_core & (part_m[part] >= _DISTRICT_M)
+        on_way = np.zeros(len(graph.tail), np.bool_)
+        if not in_district.any():
+            return on_way
+        usable = (self.arc_access > 0) & (self.component[graph.tail] == self.component[graph.head])
+        # Restricted metres decide; the small constant keeps SciPy from dropping arcs of no length.
+        restricted_m = (
+            self.network.length_m[graph.directed_edge >> 1] * (self.arc_access == Access.RESTRICTED) + 1e-3
+        )
+        matrix = self._matrix(usable, restricted_m)
+        cores = np.flatnonzero(self.is_core)
+        for directed, near, far in ((matrix, graph.tail, graph.head), (matrix.T, graph.head, graph.tail)):
+            away_m, before, _ = dijkstra(directed, indices=cores, min_only=True, return_predecessors=True)
+            is_on_way = np.zeros(graph.node_count, np.bool_)
+            for district in np.unique(part[in_district]):
+                nodes = np.flatnonzero(part == district)
+                node = nodes[away_m[nodes].argmin()]
+                while node >= 0:
+                    is_on_way[node] = True
+                    node = before[node]
+            arcs = np.flatnonzero(usable & is_on_way[far] & (before[far] == near))
+            # Of roads side by side, only the one that the search took.
+            on_way[arcs[away_m[near[arcs]] + restricted_m[arcs] <= away_m[far[arcs]]]] = True
+        return np.asarray(on_way & (self.arc_access == Access.RESTRICTED))
+
+    def _matrix(self, arcs: Mask, weight: Floats) -> csr_array:
+        graph = self.network.graph
+        first_out = first_of_each(arcs)[graph.first_out].astype(np.int32)
+        return csr_array((weight[arcs], graph.head[arcs], first_out), shape=(graph.node_count,) * 2)
+
+    def _strong_components(self, arcs: Mask) -> Int32s:
+        matrix = self._matrix(arcs, np.ones(len(arcs)))
+        matrix.sum_duplicates()  # SciPy's search can loop for ever on parallel arcs.
+        return np.asarray(connected_components(matrix, connection="strong")[1])
+
+
+@lru_cache(maxsize=3)
+def access_for(network: Network, vehicle: Vehicle) -> VehicleAccess:
+    """Return the vehicle's permits. They are kept between plans, since no outbreak changes them."""
+    return VehicleAccess(network, vehicle)

@@ -1,0 +1,1 @@
+"""Ways to the arrays that searches run on."""

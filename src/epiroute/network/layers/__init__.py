@@ -1,0 +1,1 @@
+"""GIS layers of lines to ways."""

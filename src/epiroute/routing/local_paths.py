@@ -1,0 +1,48 @@
+"""Legs whose departure meets their arrival, as between two farms on one private lane."""
+
+import numpy as np
+
+from epiroute.arrays import Int64s
+from epiroute.kernels import kernel
+from epiroute.routing.terminals import CorePath, Terminals
+from epiroute.routing.weights import Weights
+
+_NO_ARCS = np.empty(0, np.int64)
+
+
+def best_local_path(departing: Terminals, arriving: Terminals) -> CorePath | None:
+    """Return the cheapest node that both reach, as a way of no arcs."""
+    first_half = dict(zip(departing.node.tolist(), departing.weight.tolist(), strict=True))
+    second_half = zip(arriving.node.tolist(), arriving.weight.tolist(), strict=True)
+    best = min(
+        ((first_half[node] + weight, node) for node, weight in second_half if node in first_half),
+        default=None,
+    )
+    return best and CorePath(best[0], best[1], best[1], _NO_ARCS)
+
+
+def lower_by_local_paths(
+    matrix: Weights, departing: tuple[Int64s, Terminals], arriving: tuple[Int64s, Terminals]
+) -> None:
+    """Lower each cell to its best meeting. Departing nodes come with a row, arriving ones with a column."""
+    (row, starts) = departing
+    (column, ends) = arriving
+    order = np.argsort(ends.node)
+    first, stop = (np.searchsorted(ends.node[order], starts.node, side) for side in ("left", "right"))
+    _lower(matrix, row, starts.weight, first, stop, column[order], ends.weight[order])
+
+
+@kernel
+def _lower(
+    matrix: Weights,
+    row: Int64s,
+    first_half: Weights,
+    first: Int64s,
+    stop: Int64s,
+    column: Int64s,
+    second_half: Weights,
+) -> None:
+    for start in range(len(row)):
+        for end in range(first[start], stop[start]):
+            cell = row[start], column[end]
+            matrix[cell] = min(matrix[cell], first_half[start] + second_half[end])

@@ -1,0 +1,1 @@
+"""The values that a scenario is made of."""

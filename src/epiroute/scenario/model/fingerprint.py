@@ -1,0 +1,81 @@
+"""The lines of text that are digested into a situation's fingerprint.
+
+Stored plans hold the fingerprint, so this text must stay as it is. Whatever a later release adds goes in
+only where it differs from its default. Names, contact details and the order of rows make no difference.
+"""
+
+import datetime
+import hashlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Case, Farm, Position, Site
+from epiroute.scenario.model.settings import RoadSource, Settings
+from epiroute.zones import Zones
+
+_STEPS_PER_DEGREE = 1e7
+
+
+def first_lines(
+    roads: RoadSource, settings: Settings, farms: Sequence[Farm], sites: Sequence[Site], zones: Zones
+) -> list[str]:
+    """Return the lines that release 1.0 knew."""
+    given = settings.spelled_out()
+    usual = Settings().spelled_out()
+    del given["crisis_phone"]
+    chosen = {name: value for name, value in given.items() if name == "date" or value != usual.get(name)}
+    return [
+        roads.digest,
+        *sorted(f"setting {name} {_text(value)}" for name, value in chosen.items()),
+        *sorted(map(_farm_line, farms)),
+        *sorted(map(_site_line, sites)),
+        *sorted({f"centre {_place(centre)}" for centre in zones.centres}),
+        *sorted({f"{zone.label} {_outline(shape)}" for zone, shape in zones.polygons}),
+    ]
+
+
+def later_lines(farms: Sequence[Farm], cases: Sequence[Case], more_jobs: Sequence[Job]) -> list[str]:
+    """Return what changes a plan today, and made no difference to release 1.0."""
+    at_no_farm = [
+        case for case in cases if case.draws_zones and (case.wild or case.approximate) and not case.farm
+    ]
+    return [
+        *sorted(f"visited before its zone\t{farm.id}" for farm in farms if farm.visited_before_zone),
+        *sorted({f"no gate at {_place(case.position)}" for case in at_no_farm}),
+        *(f"job {job!r} {sorted(job.orders.items())!r}" for job in more_jobs),
+    ]
+
+
+def _text(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat()
+    return f"{value:.9g}" if isinstance(value, int | float) else str(value)
+
+
+def _place(position: Position | None) -> str:
+    if position is None:
+        return ""
+    return f"{round(position[0] * _STEPS_PER_DEGREE)} {round(position[1] * _STEPS_PER_DEGREE)}"
+
+
+def _outline(shape: shapely.Geometry) -> str:
+    corners = shapely.get_coordinates(shapely.normalize(shape))
+    return hashlib.sha256(np.rint(corners * _STEPS_PER_DEGREE).astype("<i8").tobytes()).hexdigest()
+
+
+def _farm_line(farm: Farm) -> str:
+    return (
+        f"farm\t{farm.id}\t{_place(farm.position)}\t{';'.join(sorted(farm.species))}\t{farm.status}\t"
+        f"{farm.vet}\t{farm.last_visit or ''}\t{farm.dairy}\t{_text(farm.milk_l)}\t{farm.milk_trip}\t"
+        f"{farm.rendering}\t{farm.disinfect}"
+    )
+
+
+def _site_line(site: Site) -> str:
+    return f"site\t{site.id}\t{site.kind}\t{_place(site.position)}\t{site.teams}\t{_text(site.capacity_l)}"

@@ -1,0 +1,121 @@
+"""A whole scenario: everything that a plan is made from."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from epiroute.errors import Notice
+from epiroute.plan import RULES_VERSION, Plan
+from epiroute.scenario.model import fingerprint
+from epiroute.scenario.model.digests import digest
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import (
+    COARSE_M,
+    Case,
+    CaseRow,
+    Farm,
+    Position,
+    Site,
+    SiteKind,
+    TableReport,
+    is_susceptible,
+)
+from epiroute.scenario.model.presets import pools_by_default, presets
+from epiroute.scenario.model.settings import RoadSource, Settings
+from epiroute.zones import Zones
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Everything that a plan is made from. Farms and sites stand in the order of their tables.
+
+    `cases` are those that count. `case_rows` has every row of the case lists, whatever became of it.
+    `as_read_by_release_1` is set if release 1.0 drew more zones from those rows, or infected more farms.
+    `more_jobs` are planned beside the presets.
+    """
+
+    settings: Settings
+    roads: RoadSource
+    farms: tuple[Farm, ...]
+    sites: tuple[Site, ...]
+    zones: Zones
+    warnings: tuple[Notice, ...] = ()
+    cases: tuple[Case, ...] = ()
+    reports: tuple[TableReport, ...] = ()
+    case_rows: tuple[CaseRow, ...] = ()
+    as_read_by_release_1: "Callable[[], Scenario] | None" = field(default=None, repr=False)
+    more_jobs: tuple[Job, ...] = ()
+
+    @cached_property
+    def situation(self) -> str:
+        """A fingerprint of the map, farms, sites, zones and settings, however their files were saved."""
+        return digest(self._fingerprint_lines(RULES_VERSION))
+
+    @cached_property
+    def jobs(self) -> dict[str, Job]:
+        """By name, in the order in which they are planned."""
+        return {job.name: job for job in (*presets(self.settings, self.farms, self.sites), *self.more_jobs)}
+
+    def jobs_of(self, plan: Plan) -> list[Job]:
+        """Return those that the plan covers, in its order."""
+        return [self.jobs[name] for name in plan.kinds if name in self.jobs]
+
+    def needs_licence(self, job: Job) -> bool:
+        """Whether the disease affects the animals that the job's cargo comes from."""
+        return job.cargo_species in self.settings.susceptible_species
+
+    @property
+    def site_kinds(self) -> list[SiteKind]:
+        return [*dict.fromkeys(job.site_kind for job in self.jobs.values()), "station"]
+
+    def site_noun(self, kind: SiteKind) -> str:
+        return next((job.labels.site for job in self.jobs.values() if job.site_kind == kind), kind)
+
+    @cached_property
+    def farm_by_id(self) -> dict[str, Farm]:
+        return {farm.id: farm for farm in self.farms}
+
+    @cached_property
+    def site_by_id(self) -> dict[str, Site]:
+        return {site.id: site for site in self.sites}
+
+    def sites_of(self, kind: SiteKind) -> list[Site]:
+        return [site for site in self.sites if site.kind == kind]
+
+    def susceptible(self, farm: Farm) -> bool:
+        """Whether the disease can take hold there; a farm whose species are not given or not known counts."""
+        return is_susceptible(farm.species, self.settings)
+
+    @cached_property
+    def infected_farms(self) -> dict[str, Position]:
+        """By id, where each infected or culled farm is. One that the register lacks is named "lon,lat"."""
+        farms = {farm.id: farm.position for farm in self.farms if farm.infected and farm.position}
+        for case in self.cases:
+            is_exact = not case.approximate and case.rounding_m < COARSE_M
+            if case.position and case.draws_zones and is_exact and not case.wild and not case.farm:
+                farms["{:.6f},{:.6f}".format(*case.position)] = case.position
+        return farms
+
+    def as_planned(self, plan: Plan) -> "Scenario | None":
+        """Return the scenario on the plan's date if the plan was made for it, and None if it has changed."""
+        scenario = self
+        if "date" not in self.settings.model_fields_set and self.settings.date != plan.date:
+            # A scenario with no date of its own is not another situation just because a night has passed.
+            scenario = replace(self, settings=self.settings.model_copy(update={"date": plan.date}))
+        if scenario.is_situation_of(plan):
+            return scenario
+        if plan.rules_version == 1 and self.as_read_by_release_1:
+            return self.as_read_by_release_1().as_planned(plan)
+        return None
+
+    def is_situation_of(self, plan: Plan) -> bool:
+        if plan.situation == self.situation:
+            return True
+        return plan.rules_version == 1 and plan.situation == digest(self._fingerprint_lines(1))
+
+    def _fingerprint_lines(self, rules_version: int) -> Iterator[str]:
+        yield from fingerprint.first_lines(self.roads, self.settings, self.farms, self.sites, self.zones)
+        if rules_version > 1:
+            yield from fingerprint.later_lines(self.farms, self.cases, self.more_jobs)
+            if pools_by_default(self.settings, self.farms, self.sites):
+                yield "pooled by default"

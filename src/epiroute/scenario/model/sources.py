@@ -1,0 +1,101 @@
+"""Where a scenario's tables come from, and how they are to be read."""
+
+import codecs
+import datetime
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, model_validator
+
+from epiroute.scenario.model.section import Section
+
+_OSM_FORMATS = ("pbf", "osm", "osm.gz", "osm.bz2")
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value) if isinstance(value, int | float | datetime.date) else value
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"a".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ValueError('is not an encoding. Give one such as "windows-1250" or "cp850"') from None
+    return codecs.lookup(name).name
+
+
+_Scalar = str | float | bool
+Text = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=_Scalar)]
+Texts = Annotated[
+    list[Text],
+    Field(min_length=1),
+    BeforeValidator(
+        lambda v: v if isinstance(v, list) else [v], json_schema_input_type=_Scalar | list[_Scalar]
+    ),
+]
+
+
+class Reading(Section):
+    """How to read a table or a layer."""
+
+    layer: Text | None = Field(default=None, description="The sheet or layer.")
+    crs: Text | None = Field(default=None, description="Of x and y columns, or of a layer that states none.")
+    columns: dict[str, Text] = Field(default={}, description='Which header holds what; "" for none.')
+    values: dict[str, dict[str, Text]] = Field(default={}, description="What a column's own words mean.")
+    where: dict[str, Texts] = Field(default={}, description="Keep only the rows with these values.")
+    except_: dict[str, Texts] = Field(
+        default={}, alias="except", description="Drop the rows with any of these values."
+    )
+    fixed: dict[str, Text] = Field(default={}, description="One value for a field that the table lacks.")
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = Field(
+        default=None, description="Of text that is not Unicode."
+    )
+    decimal: Literal[".", ","] | None = Field(default=None, description="Settles numbers such as 1.250.")
+
+    @property
+    def filter_headers(self) -> list[str]:
+        return [*self.where, *self.except_]
+
+
+class _Located(Reading):
+    @model_validator(mode="before")
+    @classmethod
+    def _path_alone(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
+
+
+class TableSource(_Located):
+    """A file, or a query on a database."""
+
+    file: str | None = None
+    url: SecretStr | None = Field(default=None, description="postgresql://… or sqlite:///…")
+    query: str | None = None
+    dates: Literal["day-first", "month-first"] | None = Field(
+        default=None, description="Settles dates such as 03/04/2026."
+    )
+
+    @model_validator(mode="after")
+    def _file_or_query(self) -> Self:
+        if bool(self.file) == bool(self.url) or bool(self.url) != bool(self.query):
+            raise ValueError("needs either `file`, or `url` with `query`")
+        return self
+
+
+class RegisterSource(TableSource):
+    """The register of farms: a file, or a query on a database."""
+
+    several_places: bool = Field(default=False, description="Make H4, H4/2 … of one id at several positions.")
+
+
+class RoadLayer(_Located):
+    """An OpenStreetMap file, or a GIS layer of lines."""
+
+    file: str = ""
+    join_m: float = Field(default=0.5, ge=0, le=20, description="A line's end joins a road this near.")
+
+
+def osm_format(path: Path) -> str | None:
+    """Return osmium's name for the file's format, or None if it is not an OpenStreetMap file."""
+    return next((name for name in _OSM_FORMATS if path.name.lower().endswith(f".{name}")), None)

@@ -1,0 +1,1 @@
+"""Users' tables to farms, sites, cases and zones."""

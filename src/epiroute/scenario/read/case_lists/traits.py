@@ -1,0 +1,94 @@
+"""What a notification says of a case besides its place: in wildlife, approximate, resolved, which disease."""
+
+import re
+
+from epiroute.errors import Notice
+from epiroute.scenario.cells.dates import is_like_date
+from epiroute.scenario.cells.text import plain_words, tidy
+from epiroute.scenario.cells.words import PROGRESS, YES_OR_NO
+from epiroute.scenario.read.records import Records
+
+_WILD = re.compile(r"\b(wild(life|e|vogel|schwein)?|feral|sauvages?|silvestres?|selvatic[aio]|free living)\b")
+_KEPT = re.compile(r"\b(domestic|captive|captivity|farmed|kept|backyard|commercial|zoo|non wild|not wild)\b")
+_KEPT_UNIT = re.compile(r"\b(farm|backyard|village|zoo|slaughterhouse|market)\b")
+_WILD_UNIT = re.compile(r"\b(forest|natural park|body of water)\b")
+_WILD_ANIMAL = re.compile(r"\b(sangliers?|jabali|cinghial[ei])\b")
+_ROUGH = re.compile(r"approx|centroid|estimat|inexact|not exact|imprecise|unknown")
+_EXACT = re.compile(r"exact|precise|gps")
+_STATE_HEADER = re.compile(r"stat(us|ut|e)|outcome")
+
+
+def read_wildlife(records: Records, ids: list[str]) -> list[bool]:
+    """The surest column that says anything decides. Farms keep wild boar too, so the species comes last."""
+    columns = [records.cells(field) for field in ("wildlife", "disease", "unit", "species")]
+    rows = list(zip(*columns, map(bool, ids), strict=True))
+    is_flag = not re.search("type|categ", records.header("wildlife"), re.IGNORECASE)
+    meant = {row: _is_wild(is_flag, *row) for row in set(rows)}
+    return [meant[row] for row in rows]
+
+
+def _is_wild(is_flag: bool, wildlife: str, disease: str, unit: str, species: str, has_id: bool) -> bool:
+    if is_flag and (answer := YES_OR_NO.get(wildlife)):
+        return answer == "yes"
+    # "Non-poultry including wild birds" also covers the birds that people keep.
+    disease = plain_words(disease).replace("including wild", "")
+    for words in (plain_words(wildlife), disease):
+        if _KEPT.search(words):
+            return False
+        if _WILD.search(words):
+            return not has_id or not re.search("boar|schwein", words)
+    unit = plain_words(unit)
+    species = plain_words(species)
+    if has_id or _KEPT_UNIT.search(unit) or _KEPT.search(species):
+        return False
+    return bool(_WILD_UNIT.search(unit) or _WILD.search(species) or _WILD_ANIMAL.search(species))
+
+
+def read_approximate(records: Records) -> list[bool]:
+    cells = records.cells("approximate")
+    asks_if_exact = "exact" in records.header("approximate").lower()
+    meant = {"": False}
+    for cell in set(cells) - {""}:
+        words = plain_words(cell)
+        if answer := YES_OR_NO.get(cell):
+            meant[cell] = (answer == "yes") != asks_if_exact
+        else:
+            meant[cell] = bool(_ROUGH.search(words))
+            if not meant[cell] and not _EXACT.search(words):
+                _note_unknown_precision(records, cell)
+    return [meant[cell] for cell in cells]
+
+
+def _note_unknown_precision(records: Records, word: str) -> None:
+    message = (
+        f'{records.table.name}, column "{records.header("approximate")}": If "{word[:60]}" means that a '
+        f"position is approximate, {records.layout.set_value('approximate', word, 'yes')}. "
+        "It is taken to be exact."
+    )
+    records.warnings.append(Notice("approximate-position", message))
+
+
+def read_resolved(records: Records) -> list[bool]:
+    """Any column on a case's state may say so, whichever of them is read as the status."""
+    resolved = [
+        PROGRESS.get(cell) == "resolved" or YES_OR_NO.get(cell) == "yes" or is_like_date(cell)
+        for cell in records.cells("resolved")
+    ]
+    if records.reading.columns.get("resolved") == "":
+        return resolved
+    for place, header in enumerate(records.headers):
+        if place == records.place.get("status") or _STATE_HEADER.search(header.lower()):
+            column = records.peek(place)
+            ended = {cell for cell in set(column) if PROGRESS.get(tidy(cell)) == "resolved"}
+            resolved = [is_over or cell in ended for is_over, cell in zip(resolved, column, strict=True)]
+    return resolved
+
+
+def read_diseases(records: Records) -> list[str]:
+    """EMPRES-i tells avian influenza of low pathogenicity only by its serotype, as "H9N2 LPAI"."""
+    names = []
+    for disease, serotype in zip(records.cells("disease"), records.cells("serotype"), strict=True):
+        if disease and re.search("[HL]PAI", serotype, re.IGNORECASE):
+            disease = f"{disease} / {serotype}"
+        names.append(disease)
+    return names

@@ -1,0 +1,134 @@
+"""Columns that more than one table has: ids, amounts, dates and contact details."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from math import nan
+
+from epiroute.errors import Notice
+from epiroute.scenario.cells.dates import date_order, is_like_date, order_in_header, read_date
+from epiroute.scenario.cells.numbers import decimal_mark, read_number
+from epiroute.scenario.cells.text import FAULTY_ID, is_nothing, read_id, tidy, word_key
+from epiroute.scenario.model.sources import TableSource
+from epiroute.scenario.read.guessing import likely_id
+from epiroute.scenario.read.layouts import FARMS, ROW_NUMBERS
+from epiroute.scenario.read.records import Records
+from epiroute.scenario.tables.table import Spanned
+
+_MAX_LITRES = 1e9
+_FEW_LITRES = 100
+_REST_OF_ADDRESS = re.compile(
+    r"address(line)?[2-5]|house(no|number)|huisnummer|hausnummer|post(al)?code|zip(code)?|plz|codepostal"
+    r"|town|city|village|plaats|woonplaats|gemeente|commune|ort"
+)
+
+
+def read_ids(records: Records) -> list[str]:
+    """Return the ids, and note the rows that have none."""
+    records.take_feature_ids()
+    if "id" not in records:
+        _note_no_ids(records)
+    ids = records.cells("id", spared=["NA"])
+    if re.search("[+#]", "".join(ids)):  # Without these signs no id is at fault.
+        ids = records.parse("id", ids, read_id, "", FAULTY_ID)
+    if "" in ids:
+        where = records.where([index for index, text in enumerate(ids) if not text], "id")
+        records.problems.append(f"{where}: Give each row an id, or delete the row. The id is empty.")
+    return ids
+
+
+def _note_no_ids(records: Records) -> None:
+    """Then go on as the advice would, to find the faults that would come next."""
+    layout = records.layout
+    if (place := likely_id(records)) is not None:
+        header = records.headers[place]
+        remedy = f'If "{header}" holds the ids, {layout.set_columns(id=header)}.'
+        if layout is FARMS:
+            remedy += f' If no column does, id = "{ROW_NUMBERS}" numbers the rows.'
+        records.place["id"] = place
+    else:
+        remedy = f"To say which column holds the ids, {layout.set_columns(id='HEADER')}."
+        if layout is FARMS:
+            remedy = (
+                f"To number the rows, {layout.set_columns(id=ROW_NUMBERS)}. "
+                f'If a column holds ids, write its header in place of "{ROW_NUMBERS}".'
+            )
+        records.number_rows()
+        records.lacks_ids = True
+    records.problems.append(
+        f"{records.table.name}: {remedy} The table has no `id` column. "
+        f"Its columns are {records.header_list()}."
+    )
+
+
+def order_of_dates(records: Records, field: str, cells: Sequence[str]) -> str | None:
+    chosen = records.reading.dates if isinstance(records.reading, TableSource) else None
+    order = chosen or date_order(set(cells))
+    if not order and field in records and records.kept is not None:  # Rows that are dropped may settle it.
+        order = date_order(map(tidy, set(records.table.columns[records.place[field]])))
+    return order or order_in_header(records.header(field))
+
+
+def read_confirmations(records: Records) -> list[datetime.date | None]:
+    """A date that cannot be read is left out, and is no error: a case is a case without it."""
+    if "confirmed" not in records:
+        return [None] * len(records)
+    cells = records.cells("confirmed")
+    order = order_of_dates(records, "confirmed", cells)
+    days = {}
+    ambiguous: set[str] = set()
+    unreadable: set[str] = set()
+    for text in filter(is_like_date, set(cells)):
+        try:
+            days[text] = read_date(text, order)
+        except ValueError as error:
+            (ambiguous if "day-first" in str(error) else unreadable).add(text)
+    if indexes := [index for index, cell in enumerate(cells) if cell in ambiguous]:
+        advice = records.layout.set_line('dates = "day-first"')
+        message = (
+            f'{records.where(indexes, "confirmed")}: If the day is first, {advice}; if not, "month-first". '
+            f'"{cells[indexes[0]]}" can be read in two ways, so the day of confirmation is not known.'
+        )
+        records.warnings.append(Notice("doubtful-date", message))
+    if indexes := [index for index, cell in enumerate(cells) if cell in unreadable]:
+        records.notes.append(f"No day can be read in {records.where(indexes, 'confirmed')}.")
+    return [days.get(cell) for cell in cells]
+
+
+def read_contact_details(records: Records) -> dict[str, list[str]]:
+    """Return those of `address`, `phone` and `notes` that the table has."""
+    details = {field: records.cells(field) for field in ("address", "phone", "notes") if field in records}
+    for place in records.unused_places() if "address" in details else ():
+        if _REST_OF_ADDRESS.fullmatch(word_key(records.headers[place])):
+            details["address"] = list(map(_longer_address, details["address"], records.column(place)))
+    return details
+
+
+def _longer_address(address: str, cell: str) -> str:
+    part = tidy(cell)
+    if is_nothing(part) or f", {part}," in f", {address},":
+        return address
+    return f"{address}, {part}" if address else part
+
+
+def read_litres(records: Records, field: str, coordinates_mark: str | None) -> list[float | None]:
+    """A column that does not settle 1.250 itself may still be settled by the table's coordinates."""
+    cells = records.cells(field)
+    if field == "milk_l":  # Rows are added up, and litres written across two of them count once.
+        written = records.column(records.place.get(field))
+        cells = ["" if type(raw) is Spanned else cell for raw, cell in zip(written, cells, strict=True)]
+    proved = records.reading.decimal or decimal_mark(set(cells))
+    likely = coordinates_mark or records.table.decimal
+    litres_each = records.unit_worth(field)
+
+    def read(text: str) -> float:
+        if litres_each == 1 and not text[-1].isdigit():
+            text = text.lower().removesuffix("l").strip()
+        litres = read_number(text, proved or likely)
+        if not proved and litres < _FEW_LITRES:  # 2.077 is far more likely to be 2077 litres than two.
+            litres = read_number(text, None)
+        if not 0 <= litres <= _MAX_LITRES:
+            raise ValueError(f"is out of range. Give litres, from 0 to {_MAX_LITRES:,.0f}.")
+        return litres if litres_each == 1 else round(litres * litres_each, 1)
+
+    return records.parse(field, cells, read, None, nan)

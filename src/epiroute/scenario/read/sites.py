@@ -1,0 +1,84 @@
+"""The practices, dairies, rendering plants and stations."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from epiroute.scenario.cells.numbers import read_small_number
+from epiroute.scenario.cells.words import SITE_KIND
+from epiroute.scenario.model.premises import Site
+from epiroute.scenario.read.fields import read_contact_details, read_ids, read_litres
+from epiroute.scenario.read.positions import read_positions
+from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
+
+_MAX_TEAMS = 999
+
+
+def read_sites(records: Records, default_crs: str | None) -> tuple[Site, ...]:
+    ids = read_ids(records)
+    kinds = records.parse("kind", records.cells("kind"), SITE_KIND, None, "")
+    if "kind" not in records:
+        one_kind = f" If all are practices, {records.layout.set_fixed('kind', 'vet')}."
+        records.problems.append(records.lacks("`kind` column", "kind", otherwise=one_kind))
+        kinds = [""] * len(records)
+    placed = read_positions(records, default_crs)
+    capacities = read_litres(records, "capacity_l", placed.decimal)
+    teams = records.read("teams", _read_teams, 1)
+    for field, values, wrong, fault in (
+        ("kind", kinds, None, "Use vet, dairy, rendering or station. The kind is empty."),
+        ("", placed.positions, None, "Give it one: the site has no position."),
+        (
+            "capacity_l",
+            [c if k == "dairy" else None for c, k in zip(capacities, kinds, strict=True)],
+            0,
+            "Give a tanker's litres, or leave it empty. It is 0.",
+        ),
+        (
+            "teams",
+            [t if k in ("vet", "dairy") else 1 for t, k in zip(teams, kinds, strict=True)],
+            0,
+            "Give a practice or a dairy at least one. It is 0.",
+        ),
+    ):
+        if indexes := [index for index, value in enumerate(values) if value == wrong]:
+            records.problems.append(f"{records.where(indexes, field)}: {fault}")
+    columns: dict[str, list[Any]] = {
+        "id": ids,
+        "kind": kinds,
+        "position": placed.certain_positions(),
+        "name": records.cells("name"),
+        "teams": [count or 1 for count in teams],
+        "capacity_l": [litres or None for litres in capacities],
+        "origin": records.origins(),
+        **read_contact_details(records),
+    }
+    sites = [Site(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
+    note_unmapped_columns(records)
+    _note_repeated_ids(records, sites)
+    first_rows: dict[Site, Site] = {}
+    for site in sites:
+        first_rows.setdefault(_without_contact(site), site)
+    return tuple(first_rows.values())
+
+
+def _without_contact(site: Site) -> Site:
+    return replace(site, address="", phone="", notes="")
+
+
+def _read_teams(text: str) -> int:
+    teams = read_small_number(text)
+    if not teams.is_integer() or not 0 <= teams <= _MAX_TEAMS:
+        raise ValueError(f"is not a number of teams. Give a whole number from 1 to {_MAX_TEAMS}.")
+    return int(teams)
+
+
+def _note_repeated_ids(records: Records, sites: list[Site]) -> None:
+    indexes = defaultdict(list)
+    for index, site in enumerate(sites):
+        indexes[site.id].append(index)
+    for id, found in indexes.items():
+        if id and len({_without_contact(sites[index]) for index in found}) > 1:
+            records.problems.append(
+                f'{records.where(found, "id")}: Give each its own id. "{id}" stands for different sites.'
+            )

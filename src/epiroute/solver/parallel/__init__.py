@@ -1,0 +1,1 @@
+"""Solves many problems side by side."""

@@ -1,0 +1,1 @@
+"""Local searches, for problems too large to prove."""

@@ -1,0 +1,56 @@
+"""A scenario laid on its map: the costs that its cars and tankers drive by."""
+
+from collections.abc import Collection
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+
+from epiroute.errors import Notice
+from epiroute.network.graph.network import Network
+from epiroute.network.prepare import load_network
+from epiroute.progress import Progress
+from epiroute.routing.costs import Costs
+from epiroute.routing.driving import car_driving, truck_driving
+from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.infected_farms import InfectedFarms
+from epiroute.routing.overlay import Overlay
+from epiroute.routing.router import customized
+from epiroute.routing.tariff import Tariff
+from epiroute.scenario import Scenario, check_against_map
+from epiroute.scenario.model.job import Job
+
+
+@dataclass(frozen=True, eq=False)
+class RoutingContext:
+    scenario: Scenario
+    network: Network
+    warnings: tuple[Notice, ...]  # On the map, and on how the scenario fits it.
+    threads: Executor
+    progress: Progress
+    called_at: Collection[str] = ()  # The ends of a single leg, whose own gates and drives it need not avoid.
+
+    @classmethod
+    def of(cls, scenario: Scenario, threads: Executor, progress: Progress) -> "RoutingContext":
+        network = load_network(scenario.roads, progress)
+        warnings = (*network.warnings, *check_against_map(scenario, network.bounds))
+        return cls(scenario, network, warnings, threads, progress)
+
+    @cached_property
+    def overlay(self) -> Overlay:
+        scenario = self.scenario
+        settings = self.scenario.settings
+        stations = scenario.sites_of("station") if settings.disinfection.units == "fixed" else []
+        positions = {name: at for name, at in scenario.infected_farms.items() if name not in self.called_at}
+        infected = InfectedFarms(self.network, positions, settings.costs.farm_pass_radius_m)
+        return Overlay(
+            self.network, scenario.zones, infected, {station.id: station.position for station in stations}
+        )
+
+    def costs(self, job: Job) -> Costs:
+        """Return those of the job's vehicle, which is not sealed."""
+        settings = self.scenario.settings
+        driving = car_driving if job.vehicle == "car" else truck_driving
+        return Costs(driving(self.network, settings), self.overlay, Tariff.of(settings))
+
+    def hierarchy(self, costs: Costs) -> Hierarchy:
+        return customized(costs, self.threads)

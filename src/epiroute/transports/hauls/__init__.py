@@ -1,0 +1,1 @@
+"""Jobs whose trips take one load from a farm to a site."""

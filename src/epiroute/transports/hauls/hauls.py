@@ -1,0 +1,178 @@
+"""Jobs of the shape "haul", such as carcasses: one sealed truck from each farm, disinfected once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from epiroute.errors import counted, listed
+from epiroute.plan import Event, Leg, Trip
+from epiroute.routing.costs import Costs
+from epiroute.routing.legs import draw_legs
+from epiroute.routing.overlay import STATION_REACH_M
+from epiroute.routing.places import Places
+from epiroute.routing.router import Path, Router
+from epiroute.routing.two_level import TwoLevel
+from epiroute.scenario import Farm, Scenario, Settings, Site
+from epiroute.scenario.model.job import Job
+from epiroute.solver import Search
+from epiroute.transports.context import RoutingContext
+from epiroute.transports.hauls.stations import StationFinder, sites_with_stations_elsewhere
+from epiroute.transports.outcome import NOTHING_TO_DO, Draft, Outcome, by_own_site, refuse_too_many, titled
+from epiroute.transports.reach import snap_roster
+from epiroute.transports.timetable import Timing, make_schedule, make_trip, starting, stop_at
+
+
+@dataclass(frozen=True)
+class _Haul:
+    """A truck's task. It is disinfected at the place `sealed_at`: its farm, or the end of `to_station`."""
+
+    site: Site
+    farm: Farm
+    to_station: Path | None
+    sealed_at: int
+    site_place: int
+
+
+class HaulPlanner:
+    def __init__(self, scenario: Scenario, outcome: Outcome) -> None:
+        self._scenario = scenario
+        self._outcome = outcome
+        self._job = job = outcome.job
+        self._phase = f"{job.labels.title}: finding the routes"
+        for farm in scenario.farms:
+            if job.site_of(farm.id) and farm.position is None:
+                outcome.fail_unplaced(farm)
+        self._warn_of_unserved()
+        self._roster = by_own_site(scenario, job, (farm for farm in scenario.farms if farm.position))
+        refuse_too_many(self._roster)
+
+    def draft(self, context: RoutingContext, search: Search) -> Draft:
+        """A haul has no stops to put in order."""
+        if not self._roster:
+            return NOTHING_TO_DO
+        return Draft((), lambda _: self._plan(context))
+
+    def _warn_of_unserved(self) -> None:
+        job = self._job
+        farms = [
+            farm.id for farm in self._scenario.farms if farm.status == "infected" and not job.site_of(farm.id)
+        ]
+        if farms and job.unserved_warning:
+            self._outcome.warn(
+                job.unserved_warning,
+                f"Fill in the {job.site_kind} column where {job.labels.cargo} wait. No {job.labels.site} is "
+                f"named for {counted(len(farms), 'infected farm')}, so no truck goes to {listed(farms)}.",
+                farms,
+            )
+
+    def _plan(self, context: RoutingContext) -> None:
+        context.progress(self._phase, 0, 0)
+        job = self._job
+        settings = self._scenario.settings
+        sealed = _sealed_costs(context, job)
+        leaving = sites_with_stations_elsewhere(self._scenario, job, sealed.vehicle_access, self._roster)
+        places, calls = snap_roster(sealed, settings.max_snap_m, self._roster, self._outcome, leaving)
+        stations = StationFinder.among(self._scenario, job, sealed, places, calls)
+        hauls = []
+        for site, farms, (site_place, *farm_places) in calls:
+            for farm, place in zip(farms, farm_places, strict=True):
+                if not job.order_of(farm.id).via_station:
+                    hauls.append(_Haul(site, farm, None, place, site_place))
+                elif way := stations.way_from(farm, place, self._outcome):
+                    hauls.append(_Haul(site, farm, way, way.destination, site_place))
+        start = starting(settings.date, job.start)
+        duration = Timing.of(settings, 0)
+        by_site: dict[Site, list[Trip]] = {}
+        for haul, legs in zip(hauls, self._legs_of(context, sealed, stations.router, hauls), strict=True):
+            trips = by_site.setdefault(haul.site, [])
+            number = len(trips) + 1
+            stops = [stop_at(haul.farm, start)]
+            trips.append(make_trip(haul.site, number, start, stops, legs, duration.totals(legs), team=number))
+            if haul.to_station:
+                self._warn_of_early_exit(haul.farm, legs[0])
+        for site, trips in by_site.items():
+            self._outcome.schedules.append(make_schedule(job, site, trips, optimal=job.method == "weighted"))
+
+    def _legs_of(
+        self, context: RoutingContext, sealed: Costs, dirty: Router, hauls: Sequence[_Haul]
+    ) -> Iterator[list[Leg]]:
+        if not hauls:
+            return
+        settings = self._scenario.settings
+        paths = self._sealed_paths(context, sealed, dirty.places, hauls)
+        to_sites = draw_legs(Router(sealed, dirty.places), paths)
+        to_stations = iter(draw_legs(dirty, [haul.to_station for haul in hauls if haul.to_station]))
+        for haul, to_site in zip(hauls, to_sites, strict=True):
+            drawn = [next(to_stations), to_site] if haul.to_station else [to_site]
+            first, *rest = (_without_own(leg, haul.farm, settings) for leg in drawn)
+            yield [_disinfected(first, settings, at_station=bool(rest)), *rest]
+
+    def _sealed_paths(
+        self, context: RoutingContext, costs: Costs, places: Places, hauls: Sequence[_Haul]
+    ) -> list[Path]:
+        if self._job.method == "weighted":
+            weighted = replace(
+                costs, tariff=replace(costs.tariff, main_road_factor=self._job.main_road_factor)
+            )
+            pairs = [(haul.sealed_at, haul.site_place) for haul in hauls]
+            return Router(weighted, places).paths(context.hierarchy(weighted), pairs)
+        search = TwoLevel(Router(costs, places))
+        paths = []
+        for done, haul in enumerate(hauls):
+            context.progress(self._phase, done, len(hauls))
+            path, is_joined = search.path(haul.sealed_at, haul.site_place)
+            if not is_joined:
+                self._outcome.warn(
+                    "main-road-gap",
+                    f"Main roads do not join {titled(haul.farm)} to {titled(haul.site)}, so its "
+                    f"{self._job.labels.team} bridges the gap on other roads.",
+                )
+            paths.append(path)
+        return paths
+
+    def _warn_of_early_exit(self, farm: Farm, to_station: Leg) -> None:
+        for event in to_station.events:
+            to_go_km = to_station.km - event.km
+            if event.kind == "leave-quarantine" and to_go_km > STATION_REACH_M / 1000:
+                self._outcome.warn(
+                    "unsealed-exit",
+                    f'{titled(farm)}: Set its disinfect to "farm". Its {self._job.labels.team} leaves '
+                    f"quarantine {to_go_km:.1f} km before it is disinfected at {to_station.destination}.",
+                    [farm.id],
+                )
+                return
+
+
+def _sealed_costs(context: RoutingContext, job: Job) -> Costs:
+    scenario = context.scenario
+    unsealed = context.costs(job)
+    at_risk = {
+        farm.id: farm.position
+        for farm in scenario.farms
+        if farm.position and scenario.susceptible(farm) and not farm.infected
+    }
+    radius_m = scenario.settings.costs.farm_pass_radius_m
+    overlay = replace(unsealed.overlay, farms_to_avoid=at_risk, farm_radius_m=radius_m)
+    tariff = replace(unsealed.tariff, sealed=True, avoids_farms="off-main-roads", infected_pass=0)
+    return Costs(unsealed.driving, overlay, tariff)
+
+
+def _without_own(leg: Leg, farm: Farm, settings: Settings) -> Leg:
+    """Name each farm passed once, and refund the truck's own farm, which it need not avoid."""
+    entered = leg.farms_passed or ()
+    refund = entered.count(farm.id) * settings.costs.farm_pass.amount(settings.costs.by)
+    others = tuple(other for other in dict.fromkeys(entered) if other != farm.id)
+    return leg.model_copy(update={"cost": round(leg.cost - refund, 4), "farms_passed": others})
+
+
+def _disinfected(leg: Leg, settings: Settings, *, at_station: bool) -> Leg:
+    """Add the one disinfection: at the leg's end if that is a station, or else at its start."""
+    lon, lat = leg.line()[-1 if at_station else 0].tolist()
+    if at_station:
+        events = (
+            *leg.events,
+            Event(kind="disinfection", km=leg.km, lon=lon, lat=lat, station=leg.destination),
+        )
+    else:
+        events = (Event(kind="disinfection", km=0, lon=lon, lat=lat), *leg.events)
+    cost = round(leg.cost + settings.costs.disinfection.amount(settings.costs.by), 4)
+    return leg.model_copy(update={"cost": cost, "disinfections": 1, "events": events})

@@ -1,0 +1,155 @@
+"""What a plan comes to, in words that an operator can read at a glance."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from epiroute.errors import counted, listed
+from epiroute.plan import EventKind, Leg, Plan, Schedule, Trip
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.transports.reports.zone_coverage import (
+    ZoneCoverage,
+    day_number,
+    inspecting_job,
+    unplaced_caveat,
+    zone_coverage,
+)
+from epiroute.zones import Zone
+
+_QUICK_QUARANTINE_DAYS = 2
+_MAX_FAILURES_SHOWN = 10
+_EVENT_WORDS: dict[EventKind, str] = {
+    "enter-surveillance": "enter the surveillance zone",
+    "leave-surveillance": "leave the surveillance zone",
+    "enter-quarantine": "enter the quarantine zone",
+    "leave-quarantine": "leave the quarantine zone",
+    "disinfection": "DISINFECT",
+    "unattended-crossing": "UNATTENDED crossing: no station stands here",
+}
+
+
+def pooling_hint(scenario: Scenario, plan: Plan, coverage: Sequence[ZoneCoverage]) -> str | None:
+    """Return a word on pooling, if the practices work alone and the quarantine zone takes long."""
+    last_day = next((each.last_day for each in coverage if each.zone == "quarantine"), None)
+    job = inspecting_job(scenario, plan)
+    if job is None or job.pooled or last_day is None or day_number(plan, last_day) <= _QUICK_QUARANTINE_DAYS:
+        return None
+    return (
+        f"The quarantine zone takes {day_number(plan, last_day)} days. Pooling lets {job.labels.sites} share "
+        f'the farms, and may finish sooner: set assign = "pooled" under [{job.section}].'
+    )
+
+
+def vet_notes(scenario: Scenario, plan: Plan) -> list[str]:
+    """Return what must be read together with the zones' figures."""
+    notes = [unplaced_caveat(scenario, plan)]
+    job = inspecting_job(scenario, plan)
+    if job and job.pooled_by_default and plan.rules_version > 1:
+        notes.append(
+            f"No farm names a {job.site_kind}, so the farms are pooled: the {job.labels.sites} share those "
+            "in the zones or under suspicion."
+        )
+    return [note for note in notes if note]
+
+
+def summarise(scenario: Scenario, plan: Plan) -> str:
+    """Return the summary that the `plan` command prints."""
+    farms = [farm for farm in scenario.farms if farm.position]
+    by_zone = Counter(farm.zone for farm in farms)
+    lines = [
+        f"Plan for {plan.date:%A} {plan.date}, {scenario.settings.disease.replace('-', ' ')}",
+        f"{counted(len(scenario.zones.centres), 'infected place')}. Farms: {by_zone[Zone.QUARANTINE]:,} in "
+        f"quarantine, {by_zone[Zone.SURVEILLANCE]:,} in surveillance, "
+        f"{by_zone[Zone.FREE]:,} in the free zone.",
+    ]
+    for job in scenario.jobs_of(plan):
+        lines += ["", *_job_lines(scenario, plan, job)]
+    if failures := [entry for entry in plan.left_out if entry.failed]:
+        lines += ["", f"NOT PLANNED: {counted(len(failures), 'call')} that should be made"]
+        lines += [
+            f"  {entry.kind}, {entry.reason}: {entry.message}" for entry in failures[:_MAX_FAILURES_SHOWN]
+        ]
+        if rest := failures[_MAX_FAILURES_SHOWN:]:
+            lines.append(
+                f"  And {len(rest):,} more: see left_out in plan.json, or the table of farms left out."
+            )
+    return "\n".join(lines)
+
+
+def describe_leg(scenario: Scenario, leg: Leg) -> str:
+    """Return what the `route` command prints."""
+    unit = scenario.settings.costs.unit
+    lines = [
+        f"{leg.origin} to {leg.destination}: {leg.km:,.1f} km, {leg.drive_hours * 60:,.0f} minutes of "
+        f"driving, {counted(leg.disinfections, 'disinfection')}. Cost with penalties: {leg.cost:,.2f} {unit}."
+    ]
+    for event in leg.events:
+        station = f" at station {event.station}" if event.station else ""
+        lines.append(
+            f"  km {event.km:5.1f}  {_EVENT_WORDS[event.kind]}{station} ({event.lon:.5f},{event.lat:.5f})"
+        )
+    if leg.infected_passed:
+        lines.append(f"  Infected farms passed off main roads: {listed(leg.infected_passed)}.")
+    return "\n".join(lines)
+
+
+def _job_lines(scenario: Scenario, plan: Plan, job: Job) -> list[str]:
+    schedules = [schedule for schedule in plan.schedules if schedule.kind == job.name]
+    trips = [trip for schedule in schedules for trip in schedule.trips]
+    lines = _trip_lines(job, schedules, trips) if trips else ["nothing to plan."]
+    if job.inspects:
+        coverage = zone_coverage(scenario, plan)
+        lines += [zone.in_words(plan) for zone in coverage]
+        lines += vet_notes(scenario, plan)
+        lines += filter(None, [pooling_hint(scenario, plan, coverage)])
+    if passing := [leg for trip in trips for leg in trip.legs if leg.infected_passed]:
+        passed = list(dict.fromkeys(farm for leg in passing for farm in leg.infected_passed or ()))
+        lines.append(
+            f"Infected farms passed off main roads, on {counted(len(passing), 'leg')}: {listed(passed)}."
+        )
+    lines += [_before_and_after(plan, schedule) for schedule in schedules if schedule.before]
+    ruled_out = Counter(
+        entry.reason for entry in plan.left_out if entry.kind == job.name and not entry.failed
+    )
+    if ruled_out:
+        reasons = ", ".join(f"{count:,} {reason.replace('-', ' ')}" for reason, count in ruled_out.items())
+        lines.append(f"Left out by the rules: {reasons}.")
+    return [f"{job.labels.title}: {lines[0]}", *(f"  {line}" for line in lines[1:])]
+
+
+def _trip_lines(job: Job, schedules: list[Schedule], trips: list[Trip]) -> list[str]:
+    legs = [leg for trip in trips for leg in trip.legs]
+    farms = {stop.farm for trip in trips for stop in trip.stops}
+    headline = (
+        f"{counted(len(farms), 'farm')}, {counted(len(schedules), job.labels.site, job.labels.sites)}, "
+    )
+    headline += counted(len(trips), "trip")
+    if (rounds := max(trip.round for trip in trips)) > 1:
+        headline += f" in {rounds} rounds"
+    if job.shape == "collection":
+        headline += f", {job.in_unit(sum(trip.load_l for trip in trips))}"
+    totals = f"{sum(trip.km for trip in trips):,.0f} km, {sum(trip.hours for trip in trips):,.1f} hours, "
+    totals += counted(sum(leg.disinfections for leg in legs), "disinfection")
+    if unattended := sum(leg.unattended for leg in legs):
+        totals += f", {counted(unattended, 'UNATTENDED crossing')}"
+    if job.shape == "haul":
+        passed = sum(len(leg.farms_passed or ()) for leg in legs)
+        main_km = sum(leg.main_km or 0 for leg in legs)
+        return [
+            f"{headline}.",
+            f"{totals}.",
+            f"{main_km:,.0f} km on main roads; {counted(passed, 'farm')} passed.",
+        ]
+    proved = sum(schedule.optimal for schedule in schedules)
+    return [f"{headline}.", f"{totals}. Proved best: {proved} of {counted(len(schedules), 'schedule')}."]
+
+
+def _before_and_after(plan: Plan, schedule: Schedule) -> str:
+    before = schedule.before
+    trips = schedule.trips
+    assert before is not None
+    return (
+        f"{schedule.site}, existing trips: before {before.km:,.0f} km, {before.hours:,.1f} hours, cost "
+        f"{before.cost:,.1f}; after {sum(trip.km for trip in trips):,.0f} km, "
+        f"{sum(trip.hours for trip in trips):,.1f} hours, cost {schedule.cost:,.1f} ({plan.cost_unit})."
+    )

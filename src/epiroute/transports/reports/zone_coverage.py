@@ -1,0 +1,111 @@
+"""How far the vets' visits cover each zone. A zone is finished only if no farm at risk in it is left."""
+
+import datetime
+from collections import Counter
+from dataclasses import dataclass
+
+from epiroute.errors import counted
+from epiroute.plan import LeftOut, Plan, ZoneName
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.transports.rounds.site_visits import can_be_ill
+from epiroute.zones import Zone
+
+_ZONES: dict[Zone, ZoneName] = {
+    Zone.QUARANTINE: "quarantine",
+    Zone.SURVEILLANCE: "surveillance",
+    Zone.FREE: "free",
+}
+_UNDATED = "last visited before this plan, and perhaps before the zone began"
+
+
+@dataclass(frozen=True)
+class ZoneCoverage:
+    """The farms at risk in a zone: those that are susceptible or under suspicion, and not infected.
+
+    `visited` of them have a visit in the plan, by `last_day` at the latest, or have had one since the zone
+    began. `unvisited` gives for each reason, in words, how many have not.
+    """
+
+    zone: ZoneName
+    farms: int
+    visited: int
+    last_day: datetime.date | None
+    unvisited: dict[str, int]
+
+    @property
+    def is_finished(self) -> bool:
+        return self.visited == self.farms
+
+    def in_words(self, plan: Plan) -> str:
+        zone = f"{self.zone.capitalize()} zone"
+        day = ""
+        if self.last_day:
+            day = f"day {day_number(plan, self.last_day)}, {self.last_day:%a} {self.last_day}"
+        if self.is_finished:
+            return f"{zone} finished on {day}." if day else f"{zone}: every farm has been visited already."
+        reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.unvisited.items())
+        return (
+            f"{zone}: only {self.visited:,} of {counted(self.farms, 'farm')} visited"
+            f"{f' by {day}' if day else ''}. Not visited: {reasons}."
+        )
+
+
+def inspecting_job(scenario: Scenario, plan: Plan) -> Job | None:
+    """Return the job whose visits finish a zone, if the plan holds it."""
+    return next((job for job in scenario.jobs_of(plan) if job.inspects), None)
+
+
+def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
+    """Return each zone that has farms at risk, highest risk first; none if no job of the plan inspects."""
+    job = inspecting_job(scenario, plan)
+    if job is None:
+        return []
+    first_visit: dict[str, datetime.date] = {}
+    for schedule, trip in plan.trips():
+        for stop in trip.stops if schedule.kind == job.name else ():
+            first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
+    left_out = {entry.farm: entry for entry in plan.left_out if entry.kind == job.name}
+    at_risk = [farm for farm in scenario.farms if farm.position and can_be_ill(scenario, farm)]
+    coverage = []
+    for zone, name in _ZONES.items():
+        farms = [farm for farm in at_risk if farm.zone is zone]
+        waiting = [farm for farm in farms if not _was_visited(job, plan, farm)]
+        days = [first_visit[farm.id] for farm in waiting if farm.id in first_visit]
+        unvisited = Counter(
+            _why(job, left_out.get(farm.id)) for farm in waiting if farm.id not in first_visit
+        )
+        if farms:
+            visited = len(farms) - unvisited.total()
+            coverage.append(ZoneCoverage(name, len(farms), visited, max(days, default=None), dict(unvisited)))
+    return coverage
+
+
+def unplaced_caveat(scenario: Scenario, plan: Plan) -> str | None:
+    """Return a word on the farms at risk that are in no zone's count."""
+    count = sum(farm.position is None and can_be_ill(scenario, farm) for farm in scenario.farms)
+    if not count or inspecting_job(scenario, plan) is None:
+        return None
+    return f"Not counted: {counted(count, 'farm')} with no position, which may lie in any zone."
+
+
+def day_number(plan: Plan, date: datetime.date) -> int:
+    """Return 1 for the plan's own date."""
+    return (date - plan.date).days + 1
+
+
+def _was_visited(job: Job, plan: Plan, farm: Farm) -> bool:
+    """Whether a visit on record is recent, and known to count for the farm's zone."""
+    if farm.last_visit is None or farm.under_suspicion or farm.visited_before_zone:
+        return False
+    is_recent = 0 <= (plan.date - farm.last_visit).days < job.repeat_days
+    return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None)
+
+
+def _why(job: Job, entry: LeftOut | None) -> str:
+    if entry is None:
+        return f"with no {job.site_kind} named"
+    if entry.reason == "not-due":
+        return _UNDATED
+    return f"left out as {entry.reason}"

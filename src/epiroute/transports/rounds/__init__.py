@@ -1,0 +1,1 @@
+"""Jobs whose trips go from a site along several farms and back."""

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+
+from epiroute.solver import Search, Solution, solve
+from epiroute.solver.effort import Effort
+from epiroute.solver.search.annealing import ruin_and_recreate
+from epiroute.solver.search.run import Chain, rules_of
+from epiroute.solver.search.state import AnnealingParams
+from tests.solver.problems import assert_valid, cost_of, countryside, random_problem
+
+
+def alone(problem):
+    return [(stop,) for stop in range(1, problem.size + 1)]
+
+
+def annealed(problem, iterations):
+    trips = ruin_and_recreate(problem, alone(problem), Effort(iterations, None, 0), np.random.default_rng(0))
+    solution = Solution.of(problem, trips)
+    assert_valid(problem, solution)
+    return solution
+
+
+def test_the_running_sums_equal_recomputed_ones():
+    for seed in range(60):
+        limits = {"capacity": 200, "max_duration": 700} if seed % 2 else {}
+        problem = random_problem(seed, 5 + seed, **limits)
+        np.fill_diagonal(problem.cost, 0)
+        np.fill_diagonal(problem.duration, 0)
+        problem.service[0] = problem.load[0] = 0
+        chain = Chain(problem, rules_of(problem), alone(problem), np.random.default_rng(seed))
+        for temperature in (100.0, 10.0, 0.0):
+            chain.run(500, AnnealingParams(temperature, 0.5, 0.01))
+            assert chain.best_cost == cost_of(problem, chain.best_trips())
+            assert_valid(problem, Solution.of(problem, chain.best_trips()))
+            table = chain.lawful_trips()
+            trips = table.trips(np.arange(len(table.cost)))
+            assert table.cost.tolist() == [cost_of(problem, [trip]) for trip in trips]
+
+
+def test_small_problems_reach_their_proved_optimum():
+    problems = [countryside(seed, 12, visit=20 * seed, capacity=10_000) for seed in range(12)]
+    assert [annealed(each, 50).cost for each in problems] == [solve(each, Search()).cost for each in problems]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_finds_which_trips_should_span_the_borders(seed):
+    problem = countryside(seed, 55, visit=270)
+    assert annealed(problem, 100).cost <= 1.001 * solve(problem, Search()).cost
