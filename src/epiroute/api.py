@@ -51,7 +51,9 @@ def make_plan(
     with ExitStack() as stack:
         progress = stack.enter_context(announcing_compilation(progress))
         local = stack.enter_context(open_executor(workers))
-        solvers = stack.enter_context(open_executor(workers, cluster)) if cluster else local
+        solvers = local
+        if cluster:
+            solvers = stack.enter_context(open_executor(workers, cluster))
         return plan_transports(scenario, jobs, search, local, solvers, progress)
 
 

@@ -141,8 +141,9 @@ def _may_it_work(scenario: Scenario, site: Site) -> str:
 
 
 def _with_status(scenario: Scenario, place: str) -> str:
-    farm = scenario.farm_by_id.get(place)
-    return f"the {farm.status} farm {titled(farm)}" if farm else f"the infected farm at {place}"
+    if farm := scenario.farm_by_id.get(place):
+        return f"the {farm.status} farm {titled(farm)}"
+    return f"the infected farm at {place}"
 
 
 def _drives_used(scenario: Scenario, legs: Iterable[tuple[str, Leg]]) -> Iterator[Notice]:
@@ -151,7 +152,9 @@ def _drives_used(scenario: Scenario, legs: Iterable[tuple[str, Leg]]) -> Iterato
     ends: dict[str, dict[str, None]] = {}
     for trip, leg in legs:
         for infected in leg.infected_drives:
-            way = f"{leg.origin} to {leg.destination}" + (f" (trip {trip})" if trip else "")
+            way = f"{leg.origin} to {leg.destination}"
+            if trip:
+                way += f" (trip {trip})"
             ways.setdefault(infected, {})[way] = None
             ends.setdefault(infected, {}).update(dict.fromkeys([infected, leg.origin, leg.destination]))
     for infected, using in ways.items():

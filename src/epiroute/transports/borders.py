@@ -54,7 +54,9 @@ def unattended_crossings(network: Network, schedules: Sequence[Schedule]) -> lis
 
 
 def unattended_on(network: Network, leg: Leg) -> list[Notice]:
-    return [_warning("The way from", leg, _name_places(network, [leg]))] if leg.unattended else []
+    if not leg.unattended:
+        return []
+    return [_warning("The way from", leg, _name_places(network, [leg]))]
 
 
 def _warning(opening: str, leg: Leg, places: dict[tuple[float, float], str]) -> Notice:
@@ -74,11 +76,10 @@ def _unattended(leg: Leg) -> list[Event]:
 def _name_places(network: Network, legs: Sequence[Leg]) -> dict[tuple[float, float], str]:
     points = list({(event.lon, event.lat): None for leg in legs for event in _unattended(leg)})
     roads = nearest_roads(network, np.array(points, np.float64).reshape(-1, 2), _ON_ROAD_M).road.tolist()
-    return {
-        (
-            lon,
-            lat,
-        ): f"{'between a stop and its road' if road == NOWHERE else 'on ' + network.road_name(road)} "
-        f"at {lon:.5f},{lat:.5f}"
-        for (lon, lat), road in zip(points, roads, strict=True)
-    }
+    names = {}
+    for (lon, lat), road in zip(points, roads, strict=True):
+        where = "between a stop and its road"
+        if road != NOWHERE:
+            where = f"on {network.road_name(road)}"
+        names[lon, lat] = f"{where} at {lon:.5f},{lat:.5f}"
+    return names

@@ -1,4 +1,4 @@
-"""A scenario laid on its map: the costs that its cars and tankers drive by."""
+"""A scenario laid on its map: the costs that its vehicles drive by."""
 
 from collections.abc import Collection
 from concurrent.futures import Executor
@@ -38,13 +38,12 @@ class RoutingContext:
     @cached_property
     def overlay(self) -> Overlay:
         scenario = self.scenario
-        settings = self.scenario.settings
-        stations = scenario.sites_of("station") if settings.disinfection.units == "fixed" else []
+        stations = {}
+        if scenario.settings.disinfection.units == "fixed":
+            stations = {station.id: station.position for station in scenario.sites_of("station")}
         positions = {name: at for name, at in scenario.infected_farms.items() if name not in self.called_at}
-        infected = InfectedFarms(self.network, positions, settings.costs.farm_pass_radius_m)
-        return Overlay(
-            self.network, scenario.zones, infected, {station.id: station.position for station in stations}
-        )
+        infected = InfectedFarms(self.network, positions, scenario.settings.costs.farm_pass_radius_m)
+        return Overlay(self.network, scenario.zones, infected, stations)
 
     def costs(self, job: Job) -> Costs:
         """Return those of the job's vehicle, which is not sealed."""

@@ -13,7 +13,7 @@ from epiroute.transports.borders import stations_off_border, unattended_crossing
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.hauls import HaulPlanner
 from epiroute.transports.outcome import JobPlanner, Outcome
-from epiroute.transports.rounds.collections import CollectionPlanner
+from epiroute.transports.rounds.collection import CollectionPlanner
 from epiroute.transports.rounds.visits import VisitPlanner
 
 _PLANNERS: dict[Shape, Callable[[Scenario, Outcome], JobPlanner]] = {

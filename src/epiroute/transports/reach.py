@@ -1,4 +1,4 @@
-"""Joins each site and its farms to roads that lead from the one to the others, or says why it cannot."""
+"""Snaps each site and its farms to roads that lead from the one to the others, or says why it cannot."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -32,7 +32,7 @@ class Calls(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Reach:
-    """Groups of stops, each a base and the stops served from it, joined within one component."""
+    """Groups of stops, each a base and the stops served from it, snapped within one component."""
 
     vehicle_access: VehicleAccess
     max_snap_m: float
@@ -66,18 +66,13 @@ class Reach:
         bases = self.first[:-1]
         own = self._component_of(self._own)
         closest = self._component_of(snap_to_any(vehicle_access, self.lon_lat, self._limit_m))
-        # Even a scrap of road is a place if the base and all its stops lie on it.
-        shared = [
-            each[0] if (each == each[0]).all() else NOWHERE for each in np.split(closest, self.first[1:-1])
-        ]
-        for group in self.leaving:
-            shared[group] = NOWHERE
+        # Even a scrap of road will do if the base and all its stops lie on it.
+        shared = np.array([_shared_by_all(group) for group in self._by_group(closest)])
+        shared[list(self.leaving)] = NOWHERE
         # A base leaves its own nearest road only if none of its stops is on that side.
-        useful = [each[0] if each[0] in each[1:] else NOWHERE for each in np.split(own, self.first[1:-1])]
+        useful = np.array([_shared_with_base(group) for group in self._by_group(own)])
         chosen = np.full(len(bases), NOWHERE)
-        for wanted in map(
-            np.array, (shared, useful, self._most_stops_components, own[bases], closest[bases])
-        ):
+        for wanted in (shared, useful, self._most_stops_components, own[bases], closest[bases]):
             undecided = np.flatnonzero(chosen == NOWHERE)
             rows = bases[undecided]
             snaps = snap_within(vehicle_access, self.lon_lat[rows], self._limit_m[rows], wanted[undecided])
@@ -86,7 +81,7 @@ class Reach:
 
     @cached_property
     def _most_stops_components(self) -> Ints:
-        groups = np.split(self._component_of(self._own), self.first[1:-1])
+        groups = self._by_group(self._component_of(self._own))
         return np.array([_commonest(each[1:]) for each in groups])
 
     @cached_property
@@ -95,7 +90,7 @@ class Reach:
         return self.snaps_within(np.repeat(self._components, np.diff(self.first)))
 
     def snaps_among(self, base_count: int) -> Snaps:
-        """Return each row's join in the component of any of the first rows, which are all bases."""
+        """Return each row's snap in the component of any of the first rows, which are all bases."""
         own = self._component_of(self._own)
         served = distinct(own[:base_count][own[:base_count] != NOWHERE])
         snaps = self.snaps_within(np.where(np.isin(own, served), own, NOWHERE))
@@ -106,7 +101,7 @@ class Reach:
         return snaps
 
     def snaps_within(self, wanted: Ints) -> Snaps:
-        """Return each row's join in the component given for it."""
+        """Return each row's snap in the component given for it."""
         snaps = self._own.take(np.arange(len(wanted)))
         rows = np.flatnonzero((self._component_of(snaps) != wanted) | (snaps.distance_m > self._limit_m))
         snaps.put(
@@ -119,7 +114,7 @@ class Reach:
         return Obstacles(self.vehicle_access)
 
     def failure(self, row: int, base_name: str) -> tuple[Failure, Fault]:
-        """Return why a stop has no join."""
+        """Return why a stop has no snap."""
         group = int(np.searchsorted(self.first, row, side="right")) - 1
         base = int(self.first[group])
         if fault := self.off_network(row):
@@ -152,6 +147,9 @@ class Reach:
             f"Check {whose}, or raise max_snap_m",
         )
 
+    def _by_group(self, by_row: Ints) -> list[Ints]:
+        return np.split(by_row, self.first[1:-1])
+
     def _component_of(self, snaps: Snaps) -> Ints:
         return np.where(snaps.road == NOWHERE, NOWHERE, self.vehicle_access.road_component[snaps.road])
 
@@ -181,14 +179,14 @@ def snap_roster(
     """
     reach = reach_of(costs.vehicle_access, max_snap_m, [[site, *farms] for site, farms in roster.items()])
     reach = replace(reach, leaving=[group for group, site in enumerate(roster) if site in leaving])
-    is_joined = (reach.snaps.road != NOWHERE).tolist()
+    is_snapped = (reach.snaps.road != NOWHERE).tolist()
     rows: list[int] = []
     ids: list[str] = []
     calls = []
     for base, (site, farms) in zip(reach.first.tolist(), roster.items(), strict=False):
         reached = {}
         for row, farm in enumerate(farms, base + 1):
-            if is_joined[row]:
+            if is_snapped[row]:
                 reached[row] = farm
             else:
                 outcome.fail(farm, *reach.failure(row, titled(site)))
@@ -206,6 +204,20 @@ def places_at(costs: Costs, ids: Sequence[str], lon_lat: Floats, snaps: Snaps) -
     )
 
 
+def _shared_by_all(components: Ints) -> int:
+    if (components == components[0]).all():
+        return int(components[0])
+    return NOWHERE
+
+
+def _shared_with_base(components: Ints) -> int:
+    if components[0] in components[1:]:
+        return int(components[0])
+    return NOWHERE
+
+
 def _commonest(components: Ints) -> int:
     values, counts = np.unique(components[components != NOWHERE], return_counts=True)
-    return int(values[counts.argmax()]) if len(values) else NOWHERE
+    if not len(values):
+        return NOWHERE
+    return int(values[counts.argmax()])

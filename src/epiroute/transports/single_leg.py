@@ -62,11 +62,9 @@ def risky_ends(scenario: Scenario, leg: Leg) -> list[Notice]:
 
 def _swap_hint(bounds: tuple[float, float, float, float], lon: float, lat: float) -> str:
     west, south, east, north = bounds
-    return (
-        f" Longitude comes first: {lat:g},{lon:g} is on the map."
-        if west <= lat <= east and south <= lon <= north
-        else ""
-    )
+    if west <= lat <= east and south <= lon <= north:
+        return f" Longitude comes first: {lat:g},{lon:g} is on the map."
+    return ""
 
 
 def _named(scenario: Scenario, name: str) -> Farm | Site | None:

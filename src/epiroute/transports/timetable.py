@@ -1,4 +1,4 @@
-"""Puts clock times to legs, and adds trips up to a schedule."""
+"""Puts times of day to calls, and adds trips up to a schedule."""
 
 import datetime
 from collections.abc import Sequence
@@ -16,11 +16,11 @@ class Timing:
     """What takes time on a trip besides driving."""
 
     disinfection_hours: float
-    service_hours: float
+    stop_hours: float
 
     @classmethod
-    def of(cls, settings: Settings, service_hours: float) -> "Timing":
-        return cls(settings.costs.disinfection.amount("time"), service_hours)
+    def of(cls, settings: Settings, stop_hours: float) -> "Timing":
+        return cls(settings.costs.disinfection.amount("time"), stop_hours)
 
     def on_leg(self, leg: Leg) -> float:
         return leg.drive_hours + leg.disinfections * self.disinfection_hours
@@ -33,7 +33,7 @@ class Timing:
         return Totals(
             cost=round(sum(leg.cost for leg in legs), 4),
             km=round(sum(leg.km for leg in legs), 3),
-            hours=round(sum(map(self.on_leg, legs)) + calls * self.service_hours, 4),
+            hours=round(sum(map(self.on_leg, legs)) + calls * self.stop_hours, 4),
         )
 
     def stops(
@@ -48,7 +48,7 @@ class Timing:
             load = round(load + job.order_of(farm.id).amount, 2)
             arrive = start + datetime.timedelta(minutes=round(hours * 60))
             stops.append(stop_at(farm, arrive, load if job.shape == "collection" else None))
-            hours += self.service_hours
+            hours += self.stop_hours
         return stops
 
 

@@ -1,4 +1,9 @@
-"""Checks a plan against a scenario, from the plan's lines alone and with none of the planner's code."""
+"""Checks a plan against a scenario, from the plan's lines alone and with none of the planner's code.
+
+A scenario and a plan go in, and a verdict comes out: each broken rule, and warnings. Distances on the
+ground are in metres, and a plan's own figures in km and hours. `checks.py` runs one module for each group
+of rules, and `rulebook.py` says who must be called at.
+"""
 
 from epiroute.verify.checks import verify_plan
 from epiroute.verify.verdict import Breach, Verdict

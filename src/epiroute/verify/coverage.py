@@ -1,9 +1,10 @@
 """Whether every farm is in a trip, once, or is left out for a true reason."""
 
 from collections import defaultdict
+from collections.abc import Collection, Sequence
 
 from epiroute.errors import counted, listed
-from epiroute.plan import LeftOut, Plan, Trip
+from epiroute.plan import LeftOut, Plan, Rule, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.verify.left_out_reasons import untrue_reasons
@@ -17,7 +18,8 @@ def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) ->
     visits: dict[str, dict[int, Trip]] = defaultdict(dict)
     for trip in (trip for schedule, trip in plan.trips() if schedule.kind == job.name):
         for stop in trip.stops:
-            if earlier := visits[stop.farm].get(number := trip.round if job.shape == "visit" else 1):
+            number = trip.round if job.shape == "visit" else 1
+            if earlier := visits[stop.farm].get(number):
                 message = f"It calls at {stop.farm}, where trip {earlier.id} has already called."
                 found.breach(trip, "repeated-farm", message, stop.farm)
             visits[stop.farm].setdefault(number, trip)
@@ -32,8 +34,7 @@ def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) ->
         if not rulebook.is_client(farm, job):
             continue
         rules = rulebook.exclusions(farm, job)
-        due = rounds[1:] if list(rules) == ["not-due"] else () if rules else rounds
-        lacking = [number for number in due if number not in visits.get(farm.id, ())]
+        lacking = [number for number in _rounds_due(rounds, rules) if number not in visits.get(farm.id, ())]
         entries = left_out.get(farm.id, [])
         failure = next((entry for entry in entries if entry.failed), None)
         untrue = next((entry for entry in entries if not entry.failed and entry.reason not in rules), None)
@@ -54,6 +55,14 @@ def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) ->
                 None, f"{named(farm)} {why}, but is not listed as left out of {job.labels.call}.", farm.id
             )
     _check_failures(found, rulebook, job, failed)
+
+
+def _rounds_due(rounds: range, rules: Collection[Rule]) -> Sequence[int]:
+    if not rules:
+        return rounds
+    if list(rules) == ["not-due"]:
+        return rounds[1:]
+    return ()
 
 
 def _report_missing(found: Findings, farm: Farm, job: Job, rounds: list[int], untrue: LeftOut | None) -> None:

@@ -25,6 +25,9 @@ class _Duty:
     plural: str | None = None
     is_placed: bool = False
 
+    def counted(self, count: int) -> str:
+        return counted(count, self.noun, self.plural)
+
 
 _SURVEILLANCE = _Duty(
     "zone-entry",
@@ -115,19 +118,33 @@ def _compare(
     unmet = [passage for passage in sure if not any(_is_at(event, passage) for event in events)]
     if fits and not unmet:
         return True
-    planned = counted(declared, duty.noun, duty.plural) if declared else f"no {duty.noun}"
     if declared > len(sure) + spare:
-        stray = next((e for e in events if not any(_is_at(e, passage) for passage in sure)), None)
-        where = f", one at {at((stray.lon, stray.lat))}" if stray else ""
-        true = counted(len(sure), duty.noun, duty.plural) if sure else "none"
-        message = f"{way_of(leg)} is planned with {planned}{where}, but against today's zones it has {true}."
-        found.breach(trip, duty.rule, message, position=(stray.lon, stray.lat) if stray else None)
+        _report_too_many(found, trip, leg, duty, declared, sure)
         return False
+    planned = duty.counted(declared)
+    if not declared:
+        planned = f"no {duty.noun} there"
+    elif unmet and leg.events:
+        planned += " elsewhere"
     places = unmet or sure
-    planned += " elsewhere" if declared and unmet and leg.events else " there" if not declared else ""
     message = f"{way_of(leg)} {duty.does} {' and '.join(map(_place, places))}. The plan has {planned}."
     found.breach(trip, duty.rule, message, position=places[0].position if places else None)
     return False
+
+
+def _report_too_many(
+    found: Findings, trip: Trip, leg: Leg, duty: _Duty, declared: int, sure: list[Passage]
+) -> None:
+    events = (event for event in leg.events if event.kind == duty.event)
+    stray = next((event for event in events if not any(_is_at(event, passage) for passage in sure)), None)
+    planned = duty.counted(declared)
+    position = None
+    if stray:
+        position = stray.lon, stray.lat
+        planned += f", one at {at(position)}"
+    true = duty.counted(len(sure)) if sure else "none"
+    message = f"{way_of(leg)} is planned with {planned}, but against today's zones it has {true}."
+    found.breach(trip, duty.rule, message, position=position)
 
 
 def _is_at(event: Event, passage: Passage) -> bool:

@@ -75,5 +75,6 @@ class InfectedFarmChecks:
         return place if place in self.scenario.farm_by_id else None
 
     def _name(self, place: str) -> str:
-        farm = self.scenario.farm_by_id.get(place)
-        return f"the {farm.status} farm {named(farm)}" if farm else f"the infected farm at {place}"
+        if farm := self.scenario.farm_by_id.get(place):
+            return f"the {farm.status} farm {named(farm)}"
+        return f"the infected farm at {place}"

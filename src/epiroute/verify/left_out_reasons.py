@@ -19,7 +19,7 @@ def untrue_reasons(rulebook: Rulebook, job: Job, failed: Sequence[tuple[Farm, Le
     """Return, by farm, what shows its reason to be untrue. A farm that is not named may have a true one."""
     scenario = rulebook.scenario
     refuted: dict[str, str] = {}
-    # Farms whose reason falls if roads join them to these sites.
+    # Farms whose reason is untrue if roads connect them to these sites.
     claims: list[tuple[Farm, list[Site]]] = []
     has_limits = job.shape != "haul" and not job.keeps_usual_trips
     for farm, entry in failed:
@@ -40,8 +40,11 @@ def untrue_reasons(rulebook: Rulebook, job: Job, failed: Sequence[tuple[Farm, Le
             refuted[farm.id] = "it needs no station"
         elif stations != [] and (site or rulebook.is_pooled(job)):
             sites = [site] if site else scenario.sites_of(job.site_kind)[:1]
-            claims += [(farm, [*sites, *(stations or ())])] if sites else []
-    return refuted | (_joined_by_road(scenario, job, claims) if claims else {})
+            if sites:
+                claims.append((farm, [*sites, *(stations or ())]))
+    if claims:
+        refuted |= _connected_by_road(scenario, job, claims)
+    return refuted
 
 
 def _stations_in_reach(scenario: Scenario, position: Position) -> list[Site]:
@@ -49,7 +52,7 @@ def _stations_in_reach(scenario: Scenario, position: Position) -> list[Site]:
     return [site for site in scenario.sites_of("station") if apart_m(position, site.position) <= reach_m]
 
 
-def _joined_by_road(scenario: Scenario, job: Job, claims: list[tuple[Farm, list[Site]]]) -> dict[str, str]:
+def _connected_by_road(scenario: Scenario, job: Job, claims: list[tuple[Farm, list[Site]]]) -> dict[str, str]:
     # Imported here, since most plans are checked without the map.
     from epiroute.network.access import NOWHERE
     from epiroute.network.snapping import snap_to_nearest

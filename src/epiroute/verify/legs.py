@@ -100,8 +100,9 @@ class LegChecks:
         cost = leg.drive_hours if self.by == "time" else leg.km
         cost += sum(count * penalty for count, penalty in zip(counts, self.penalties, strict=True))
         cost += self._paid_at_gates(leg, trace, leg.cost - cost)
-        # A haul's truck also pays for the farms that it passes.
-        error = cost - leg.cost if job.shape == "haul" else abs(cost - leg.cost)
+        error = cost - leg.cost
+        if job.shape != "haul":  # A haul may cost more, since it also pays for the farms that it passes.
+            error = abs(error)
         if self.is_same_unit and error > _COST_SLACK[self.by] + 1e-4 * cost:
             self.found.misstated(trip, f"{way} costs {cost:,.2f} with its penalties, not {leg.cost:,.2f}.")
 
@@ -138,7 +139,8 @@ class LegChecks:
         ):
             fault = "must be disinfected exactly once, before its way to the plant"
         elif not job.order_of(farm.id).via_station:
-            fault = "must be disinfected on the farm, not at a station" if len(trip.legs) > 1 else None
+            if len(trip.legs) > 1:
+                fault = "must be disinfected on the farm, not at a station"
         elif len(trip.legs) == 1:
             fault = "must be disinfected at a station, and calls at none"
         elif station is None or station.kind != "station":

@@ -11,7 +11,7 @@ from epiroute.verify.verdict import Findings, RuleCode
 # Each leg's figures are rounded, and times are given to the minute.
 _HOURS_SLACK = 0.001
 _LEG_HOURS_SLACK = 0.0001
-_CLOCK_SLACK_HOURS = 1.1 / 60
+_TIME_SLACK_HOURS = 1.1 / 60
 _LOAD_SLACK = 0.5  # In the job's unit.
 
 
@@ -19,15 +19,15 @@ def check_hours(
     found: Findings, scenario: Scenario, traces: Mapping[str, Trace], job: Job, trip: Trip
 ) -> None:
     settings = scenario.settings
-    service_hours = job.stop_hours_in(trip.round)
+    stop_hours = job.stop_hours_in(trip.round)
     disinfection_hours = settings.costs.disinfection.amount("time")
     slack = _HOURS_SLACK + _LEG_HOURS_SLACK * len(trip.legs)
     leg_hours = [leg.drive_hours + leg.disinfections * disinfection_hours for leg in trip.legs]
-    hours = sum(leg_hours) + service_hours * len(trip.stops)
+    hours = sum(leg_hours) + stop_hours * len(trip.stops)
     if abs(hours - trip.hours) > slack:
         found.misstated(trip, f"It takes {hours:.2f} hours, but the plan has {trip.hours:.2f}.")
     elif job.shape != "haul":
-        _check_arrivals(found, trip, leg_hours, service_hours)
+        _check_arrivals(found, trip, leg_hours, stop_hours)
 
     if job.shape == "haul":  # It has no limit on hours.
         return
@@ -77,16 +77,16 @@ def check_sums(found: Findings, schedule: Schedule) -> None:
         found.breach(None, "figure", message)
 
 
-def _check_arrivals(found: Findings, trip: Trip, leg_hours: list[float], service_hours: float) -> None:
+def _check_arrivals(found: Findings, trip: Trip, leg_hours: list[float], stop_hours: float) -> None:
     hours = 0.0
     for stop, on_the_way in zip(trip.stops, leg_hours, strict=False):
         hours += on_the_way
         given = (stop.arrive.replace(tzinfo=None) - trip.start.replace(tzinfo=None)).total_seconds() / 3600
-        if abs(given - hours) > _CLOCK_SLACK_HOURS:
+        if abs(given - hours) > _TIME_SLACK_HOURS:
             message = f"It reaches {stop.farm} after {hours:.2f} hours, but the plan has {stop.arrive:%H:%M}."
             found.misstated(trip, message, stop.farm)
             return
-        hours += service_hours
+        hours += stop_hours
 
 
 def _over_limit(found: Findings, job: Job, trip: Trip, rule: RuleCode, message: str) -> None:

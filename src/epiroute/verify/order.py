@@ -26,7 +26,9 @@ class _Call(NamedTuple):
     has_changed: bool
 
     def rank(self, high_risk_first: bool) -> int:
-        return Zone.QUARANTINE - self.zone if high_risk_first else int(self.zone)
+        if high_risk_first:
+            return Zone.QUARANTINE - self.zone
+        return int(self.zone)
 
     def __str__(self) -> str:
         return f"{named(self.farm)} in the {self.zone.label} zone"
@@ -98,7 +100,9 @@ def _without_suspected(found: Findings, rulebook: Rulebook, by_trip: list[list[_
 
 
 def _check_ranks(found: Findings, by_trip: list[list[_Call]], across: str, high_risk_first: bool) -> None:
-    for calls in by_trip if across == "trip" else [list(chain.from_iterable(by_trip))]:
+    if across == "schedule":
+        by_trip = [list(chain.from_iterable(by_trip))]
+    for calls in by_trip:
         _check_sequence(found, calls, high_risk_first)
 
 

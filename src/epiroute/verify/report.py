@@ -13,8 +13,10 @@ def describe(scenario: Scenario, plan: Plan, verdict: Verdict) -> str:
     trips = {trip.id: f"{schedule.kind}, {trip.date}" for schedule, trip in plan.trips()}
     if verdict.ok:
         absent = " or ".join(kind for kind in scenario.jobs if kind not in plan.kinds)
-        caveat = f" The plan does not cover {absent} trips." if absent else ""
-        return f"PASSED: {counted(len(trips), 'trip')} checked, and no rule is broken.{caveat}"
+        passed = f"PASSED: {counted(len(trips), 'trip')} checked, and no rule is broken."
+        if absent:
+            passed += f" The plan does not cover {absent} trips."
+        return passed
     lines = []
     for trip, breaches in groupby(verdict.breaches, lambda breach: breach.trip):
         lines.append("The plan as a whole" if trip is None else f"Trip {trip} ({trips[trip]})")

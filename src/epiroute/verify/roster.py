@@ -13,7 +13,7 @@ from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
 from epiroute.zones import Zone
 
-_CLOCK_SLACK_HOURS = 1.1 / 60
+_TIME_SLACK_HOURS = 1.1 / 60
 
 
 def check_roster(
@@ -41,7 +41,7 @@ def check_roster(
             )
         elif last := last_of_team.get(trip.team):
             is_same_day = job.shape == "visit" and trip.date == last.date
-            if is_same_day or 0 <= _hours_between(last, trip) < last.hours - _CLOCK_SLACK_HOURS:
+            if is_same_day or 0 <= _hours_between(last, trip) < last.hours - _TIME_SLACK_HOURS:
                 found.breach(trip, "team", f"Its {noun}, number {trip.team}, is taken up by trip {last.id}.")
         last_of_team[trip.team] = trip
     _check_quarantine_rest(found, scenario, schedule, noun)
@@ -59,8 +59,10 @@ def _hours_between(earlier: Trip, later: Trip) -> float:
 
 def _check_stand_down(found: Findings, rulebook: Rulebook, job: Job, schedule: Schedule) -> None:
     days = job.stand_down_days
+    if not days:
+        return
     exposed: dict[int, tuple[Trip, Farm]] = {}
-    for trip in schedule.trips if days else ():
+    for trip in schedule.trips:
         if trip.team in exposed and (trip.date - exposed[trip.team][0].date).days <= days:
             visit, suspect = exposed[trip.team]
             message = (

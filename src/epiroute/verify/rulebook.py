@@ -56,7 +56,7 @@ class Rulebook:
         return f"shares a yard with the {source.status} farm {source.id}"
 
     def needs_visit(self, farm: Farm) -> bool:
-        """Whether its species or a suspicion give a vet reason to look."""
+        """Whether its species or a suspicion give reason for a visit."""
         if self.version > 1 and self.is_suspect(farm):
             return True
         return not farm.species or not farm.species <= self._spared_species
@@ -138,7 +138,9 @@ class Rulebook:
         if covering:
             return min(covering)
         # An official polygon is no older than the first case, if the day of every case is known.
-        return min(confirmed.values()) if len(confirmed) == len(zones.centres) else None
+        if len(confirmed) == len(zones.centres):
+            return min(confirmed.values())
+        return None
 
     @cached_property
     def _confirmed(self) -> dict[Position, datetime.date]:

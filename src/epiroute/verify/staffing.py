@@ -25,8 +25,9 @@ def staffed_places(scenario: Scenario, border: Border) -> StaffedPlaces:
     surely = [np.empty((0, 3))]
     perhaps = [np.empty((0, 3))]
     stations = np.array([station.position for station in scenario.sites_of("station")]).reshape(-1, 2)
-    places = _public_crossings(scenario, border, stations) if len(stations) else surely[0]
-    for station in earth_centred(*stations.T) if len(places) else ():
+    if not len(stations) or not len(places := _public_crossings(scenario, border, stations)):
+        return StaffedPlaces(KDTree(surely[0]), KDTree(perhaps[0]))
+    for station in earth_centred(*stations.T):
         away_m = np.linalg.norm(places - station, axis=1)
         rivals = places[away_m <= min(away_m.min(), STATION_REACH_M) + TOLERANCE_M]
         perhaps.append(rivals)
@@ -36,7 +37,7 @@ def staffed_places(scenario: Scenario, border: Border) -> StaffedPlaces:
 
 
 def _public_crossings(scenario: Scenario, border: Border, stations: Floats) -> Floats:
-    """Return where the public roads round the stations cross the border."""
+    """Return where the public roads near the stations cross the border."""
     # Imported here, since most plans are checked without the map.
     from epiroute.network.graph.rtree import boxes_round
     from epiroute.network.graph.rules import Access

@@ -85,7 +85,9 @@ class Findings:
         self.breaches.append(Breach(trip.id if trip else None, rule, message, farm, position))
 
     def warn(self, code: str, trip: Trip | None, message: str, farms: Iterable[str] = ()) -> None:
-        self.warnings.append(Notice(code, f"Trip {trip.id}: {message}" if trip else message, tuple(farms)))
+        if trip:
+            message = f"Trip {trip.id}: {message}"
+        self.warnings.append(Notice(code, message, tuple(farms)))
 
     def misstated(self, trip: Trip | None, message: str, farm: str | None = None) -> None:
         """Note a figure that is wrong but breaks no limit. In an older plan it has only gone out of date."""

@@ -1,4 +1,7 @@
-"""What a job holds. Times are in hours, and amounts in the job's own unit."""
+"""A job is one kind of transport, held as a value. The planner, `verify` and every output read it.
+
+Times are in hours, and amounts in the job's own unit.
+"""
 
 import datetime
 import math
@@ -60,7 +63,10 @@ class Style:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Job:
-    """`name` is its `kind` in a plan, and `orders` go by the farm's id. Each shape reads its own fields."""
+    """`name` is its `kind` in a plan, and `orders` go by the farm's id. Each shape reads its own fields.
+
+    No two jobs may have the same `site_kind`, since a site has one schedule.
+    """
 
     name: str
     shape: Shape

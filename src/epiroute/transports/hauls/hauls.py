@@ -80,13 +80,13 @@ class HaulPlanner:
                 elif way := stations.way_from(farm, place, self._outcome):
                     hauls.append(_Haul(site, farm, way, way.destination, site_place))
         start = starting(settings.date, job.start)
-        duration = Timing.of(settings, 0)
+        timing = Timing.of(settings, 0)
         by_site: dict[Site, list[Trip]] = {}
         for haul, legs in zip(hauls, self._legs_of(context, sealed, stations.router, hauls), strict=True):
             trips = by_site.setdefault(haul.site, [])
             number = len(trips) + 1
             stops = [stop_at(haul.farm, start)]
-            trips.append(make_trip(haul.site, number, start, stops, legs, duration.totals(legs), team=number))
+            trips.append(make_trip(haul.site, number, start, stops, legs, timing.totals(legs), team=number))
             if haul.to_station:
                 self._warn_of_early_exit(haul.farm, legs[0])
         for site, trips in by_site.items():
@@ -119,8 +119,8 @@ class HaulPlanner:
         paths = []
         for done, haul in enumerate(hauls):
             context.progress(self._phase, done, len(hauls))
-            path, is_joined = search.path(haul.sealed_at, haul.site_place)
-            if not is_joined:
+            path, is_connected = search.path(haul.sealed_at, haul.site_place)
+            if not is_connected:
                 self._outcome.warn(
                     "main-road-gap",
                     f"Main roads do not join {titled(haul.farm)} to {titled(haul.site)}, so its "
@@ -166,13 +166,14 @@ def _without_own(leg: Leg, farm: Farm, settings: Settings) -> Leg:
 
 def _disinfected(leg: Leg, settings: Settings, *, at_station: bool) -> Leg:
     """Add the one disinfection: at the leg's end if that is a station, or else at its start."""
-    lon, lat = leg.line()[-1 if at_station else 0].tolist()
     if at_station:
+        lon, lat = leg.line()[-1].tolist()
         events = (
             *leg.events,
             Event(kind="disinfection", km=leg.km, lon=lon, lat=lat, station=leg.destination),
         )
     else:
+        lon, lat = leg.line()[0].tolist()
         events = (Event(kind="disinfection", km=0, lon=lon, lat=lat), *leg.events)
     cost = round(leg.cost + settings.costs.disinfection.amount(settings.costs.by), 4)
     return leg.model_copy(update={"cost": cost, "disinfections": 1, "events": events})

@@ -90,7 +90,8 @@ class StationFinder:
             nearest = (
                 f"The nearest, {titled(stations[away_m.argmin()])}, is {away_m.min() / 1000:.1f} km away"
             )
-            nearest += " but the truck cannot reach it" if away_m.min() <= self._radius_m else ""
+            if away_m.min() <= self._radius_m:
+                nearest += " but the truck cannot reach it"
         return Fault(
             f"has no station within {self._radius_m / 1000:g} km at which to disinfect its truck. {nearest}",
             'Add a station, or set disinfect to "farm"',

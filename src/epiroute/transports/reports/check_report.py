@@ -160,22 +160,22 @@ def _joins(scenario: Scenario, vehicle_access: VehicleAccess) -> Iterator[str]:
     snaps = snap_to_nearest(
         vehicle_access, np.array([place.position for place in places]).reshape(-1, 2), most_m
     )
-    is_joined = snaps.road != NOWHERE
+    is_snapped = snaps.road != NOWHERE
     component = vehicle_access.road_component[snaps.road]
-    usual = np.bincount(component[is_joined], minlength=1).argmax()
-    far = np.flatnonzero(is_joined & (snaps.distance_m > _FAR_M))
+    usual = np.bincount(component[is_snapped], minlength=1).argmax()
+    far = np.flatnonzero(is_snapped & (snaps.distance_m > _FAR_M))
     groups = {
         f"More than {_FAR_M} m from a road": [
             f"{places[n].id} ({snaps.distance_m[n]:,.0f} m)"
             for n in far[np.argsort(-snaps.distance_m[far], kind="stable")]
         ],
         "On a piece of road apart from the others": [
-            places[n].id for n in np.flatnonzero(is_joined & (component != usual))
+            places[n].id for n in np.flatnonzero(is_snapped & (component != usual))
         ],
     }
-    yield f"Farms and sites on the roads: {int(is_joined.sum()):,} of {len(places):,}"
+    yield f"Farms and sites on the roads: {int(is_snapped.sum()):,} of {len(places):,}"
     yield from (f"{title}: {listed(names, _MAX_NAMED)}." for title, names in groups.items() if names)
-    if astray := [places[n] for n in np.flatnonzero(~is_joined)]:
+    if astray := [places[n] for n in np.flatnonzero(~is_snapped)]:
         ids = listed([place.id for place in astray], _MAX_NAMED)
         yield f"Too far from a road, so they cannot be served: {ids}."
         shown = astray[: _MAX_NAMED // 2]

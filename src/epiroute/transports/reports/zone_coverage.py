@@ -40,16 +40,16 @@ class ZoneCoverage:
 
     def in_words(self, plan: Plan) -> str:
         zone = f"{self.zone.capitalize()} zone"
-        day = ""
-        if self.last_day:
-            day = f"day {day_number(plan, self.last_day)}, {self.last_day:%a} {self.last_day}"
-        if self.is_finished:
-            return f"{zone} finished on {day}." if day else f"{zone}: every farm has been visited already."
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.unvisited.items())
-        return (
-            f"{zone}: only {self.visited:,} of {counted(self.farms, 'farm')} visited"
-            f"{f' by {day}' if day else ''}. Not visited: {reasons}."
-        )
+        some = f"{zone}: only {self.visited:,} of {counted(self.farms, 'farm')} visited"
+        if self.last_day is None:
+            if self.is_finished:
+                return f"{zone}: every farm has been visited already."
+            return f"{some}. Not visited: {reasons}."
+        day = f"day {day_number(plan, self.last_day)}, {self.last_day:%a} {self.last_day}"
+        if self.is_finished:
+            return f"{zone} finished on {day}."
+        return f"{some} by {day}. Not visited: {reasons}."
 
 
 def inspecting_job(scenario: Scenario, plan: Plan) -> Job | None:
@@ -64,7 +64,9 @@ def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
         return []
     first_visit: dict[str, datetime.date] = {}
     for schedule, trip in plan.trips():
-        for stop in trip.stops if schedule.kind == job.name else ():
+        if schedule.kind != job.name:
+            continue
+        for stop in trip.stops:
             first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
     left_out = {entry.farm: entry for entry in plan.left_out if entry.kind == job.name}
     at_risk = [farm for farm in scenario.farms if farm.position and can_be_ill(scenario, farm)]

@@ -40,7 +40,7 @@ class CallMatrix:
     matrix: Weights
 
     def only(self, farms: Iterable[Farm]) -> "CallMatrix":
-        """Return the round with just these of its farms."""
+        """Return the matrix with just these of its farms."""
         wanted = {farm.id for farm in farms}
         site, all_farms, places = self.calls
         stops = [0, *(stop for stop, farm in enumerate(all_farms, 1) if farm.id in wanted)]
@@ -50,7 +50,7 @@ class CallMatrix:
         return CallMatrix(calls, self.matrix[np.ix_(stops, stops)])
 
     def within_hours(self, stop_hours: Sequence[float], outcome: Outcome) -> "CallMatrix":
-        """Return the round without the farms that do not fit a trip of their own; leave those out."""
+        """Return the matrix without the farms that do not fit a trip of their own; leave those out."""
         travel = duration_of(self.matrix[0, 1:]) + duration_of(self.matrix[1:, 0])
         kept = []
         for farm, travel_ticks, at_farm in zip(self.calls.farms, travel.tolist(), stop_hours, strict=True):
@@ -64,15 +64,19 @@ class CallMatrix:
         job = order.job
         farms = self.calls.farms
         capacity = job.capacity_at(self.calls.site.id)
-        is_limited = math.isfinite(capacity)
+        loads = [0] * len(farms)
+        max_load = None
+        if math.isfinite(capacity):
+            loads = [hundredths(job.order_of(farm.id).amount) for farm in farms]
+            max_load = hundredths(capacity)
         return Problem(
             cost=cost_of(self.matrix),
             duration=duration_of(self.matrix),
             service=_by_stop([ticks(stop_hours)] * len(farms)),
-            load=_by_stop([hundredths(job.order_of(farm.id).amount) * is_limited for farm in farms]),
+            load=_by_stop(loads),
             rank=_by_stop([order.rank(farm) for farm in farms]),
             max_duration=ticks(job.trip_hours),
-            capacity=hundredths(capacity) if is_limited else None,
+            capacity=max_load,
             order_across=order.across,
             one_trip=job.keeps_usual_trips,
         )

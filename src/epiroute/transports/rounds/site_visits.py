@@ -87,7 +87,12 @@ def is_due(scenario: Scenario, job: Job, farm: Farm) -> bool:
 
 
 def longest_visit_hours(scenario: Scenario, job: Job, farm: Farm) -> float:
-    return max(job.stop_hours * is_due(scenario, job, farm), job.stop_hours_in(2) * (job.rounds > 1))
+    hours = [0.0]
+    if is_due(scenario, job, farm):
+        hours.append(job.stop_hours)
+    if job.rounds > 1:
+        hours.append(job.stop_hours_in(2))
+    return max(hours)
 
 
 def later_rounds_differ(scenario: Scenario, job: Job, farms: list[Farm]) -> bool:
@@ -98,4 +103,6 @@ def later_rounds_differ(scenario: Scenario, job: Job, farms: list[Farm]) -> bool
 
 def days_taken(job: Job, tour: Tour) -> int:
     """Return the tour's own day, and those for which it keeps its team at home afterwards."""
-    return 1 + job.stand_down_days * tour.farms[0].under_suspicion
+    if tour.farms[0].under_suspicion:
+        return 1 + job.stand_down_days
+    return 1

@@ -148,11 +148,11 @@ class VisitPlanner:
         self._warn_of_late_rounds(site, duties, shifts)
         trips: list[Trip] = []
         for round_number, ((hours, tours), round_shifts) in enumerate(zip(rounds, shifts, strict=True), 1):
-            duration = Timing.of(settings, hours)
+            timing = Timing.of(settings, hours)
             for tour, (day, team) in zip(tours, round_shifts, strict=True):
                 start = starting(settings.date + day * _DAY, job.start)
-                stops = duration.stops(job, start, tour.farms, legs[tour])
-                totals = duration.totals(legs[tour])
+                stops = timing.stops(job, start, tour.farms, legs[tour])
+                totals = timing.totals(legs[tour])
                 number = len(trips) + 1
                 trips.append(
                     make_trip(

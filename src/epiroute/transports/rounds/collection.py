@@ -52,7 +52,7 @@ class CollectionPlanner:
         self._outcome = outcome
         self._job = job = outcome.job
         self._order = ZoneOrder.of(job, scenario.settings)
-        self._duration = Timing.of(scenario.settings, job.stop_hours)
+        self._timing = Timing.of(scenario.settings, job.stop_hours)
         self._rest = QuarantineRest(
             self._order.rest_days, DAY_MINUTES, 60 * job.start.hour + job.start.minute
         )
@@ -138,26 +138,24 @@ class CollectionPlanner:
             if found.before:
                 self._warn_past_limits(site, trips)
                 calls = sum(len(tour.farms) for tour in found.before)
-                before = self._duration.totals_with(
-                    [leg for tour in found.before for leg in legs[tour]], calls
-                )
+                before = self._timing.totals_with([leg for tour in found.before for leg in legs[tour]], calls)
             schedule = make_schedule(self._job, site, trips, optimal=found.optimal, before=before)
             self._outcome.schedules.append(schedule)
 
     def _trips(self, site: Site, tours: Sequence[Tour], legs: dict[Tour, list[Leg]]) -> list[Trip]:
         job = self._job
         first_start = starting(self._scenario.settings.date, job.start)
-        totals = [self._duration.totals(legs[tour]) for tour in tours]
+        totals = [self._timing.totals(legs[tour]) for tour in tours]
         duties = []
         for tour, total in zip(tours, totals, strict=True):
-            stops = self._duration.stops(job, first_start, tour.farms, legs[tour])
+            stops = self._timing.stops(job, first_start, tour.farms, legs[tour])
             duties.append(duty_of(stops, first_start, math.ceil(round(total.hours * 60, 2)), _MINUTE))
         self._warn_if_late(site, duties)
         shifts = deal_minutes(duties, site.teams, self._rest)
         trips = []
         for number, (tour, total, shift) in enumerate(zip(tours, totals, shifts, strict=True), 1):
             start = first_start + shift.start * _MINUTE
-            stops = self._duration.stops(job, start, tour.farms, legs[tour])
+            stops = self._timing.stops(job, start, tour.farms, legs[tour])
             usual_trip = job.order_of(tour.farms[0].id).usual_trip if job.keeps_usual_trips else None
             trips.append(
                 make_trip(
@@ -172,7 +170,9 @@ class CollectionPlanner:
             return
         team = self._job.labels.team
         needed = teams_for_one_day(duties, self._rest)
-        remedy = f"{needed} {team}s would do." if needed else "Shorten the trip that takes over a day alone."
+        remedy = "Shorten the trip that takes over a day alone."
+        if needed:
+            remedy = f"{needed} {team}s would do."
         self._outcome.warn(
             "late-collection",
             f"{titled(site)}: {remedy} It needs {minutes / 60:.1f} h to collect with "
