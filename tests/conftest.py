@@ -3,12 +3,19 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from tests.maps import World
 from tests.needs import missing
 
 # Before epiroute is imported, so that no test touches the user's own cache.
 os.environ.setdefault("EPIROUTE_CACHE", str(Path(tempfile.gettempdir()) / "epiroute-test-cache"))
+
+# Every run tries the same examples, and none fails because the machine is busy or a kernel is compiling.
+settings.register_profile(
+    "repeatable", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("repeatable")
 
 
 @pytest.fixture(scope="session")
