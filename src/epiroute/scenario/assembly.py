@@ -14,13 +14,13 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.proximity import with_shared_yards, with_zone_dates
 from epiroute.scenario.read.advice import fit_to_sections, worth_mending
-from epiroute.scenario.read.bulk import collector_paused, set_column, with_column
 from epiroute.scenario.read.case_lists.matching import Outbreak, apply_cases
+from epiroute.scenario.read.farm_columns import gc_paused, set_column, with_column
 from epiroute.scenario.read.inputs import Inputs
 from epiroute.zones import Zone, Zones
 
 
-@collector_paused()
+@gc_paused()
 def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
     """`reuse_farms` saves copying every farm, where `inputs` are not used again."""
     settings = inputs.settings

@@ -16,30 +16,30 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.sources import Reading, RegisterSource, RoadLayer, TableSource
 from epiroute.scenario.read.advice import SourceSection, fit_to_sections, worth_mending
-from epiroute.scenario.read.bulk import collector_paused
 from epiroute.scenario.read.case_lists.reading import read_cases
-from epiroute.scenario.read.choosing import open_table
 from epiroute.scenario.read.config import read_toml, validate, validate_settings
+from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.farms import read_farms
 from epiroute.scenario.read.inputs import Inputs
+from epiroute.scenario.read.layer_selection import open_table
 from epiroute.scenario.read.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, Layout
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.polygons import read_polygons
 from epiroute.scenario.read.projection import read_crs
-from epiroute.scenario.read.records import Records
 from epiroute.scenario.read.sites import read_sites
 from epiroute.scenario.tables.paths import locate
-from epiroute.scenario.tables.table import Table
+from epiroute.scenario.tables.table import RawTable
 
 Rows = TypeVar("Rows")
 
 
-@collector_paused()
+@gc_paused()
 def load_scenario(path: Path | str) -> Scenario:
     """Read a scenario.toml and all that it names. Raises `InputError` with every fault found."""
     return assemble(read_inputs(path), reuse_farms=True)
 
 
-@collector_paused()
+@gc_paused()
 def read_inputs(
     path: Path | str, *, farms_file: Path | None = None, outbreaks_file: Path | None = None
 ) -> Inputs:
@@ -163,7 +163,7 @@ class _Loader:
         self,
         layout: Layout,
         given: Any,
-        read: Callable[[Records], Rows],
+        read: Callable[[MappedTable], Rows],
         file: Path | None = None,
         whole: Any = None,
     ) -> Rows | None:
@@ -177,14 +177,14 @@ class _Loader:
         with self.gathering():
             source = self._source(layout, str(file) if given is None else given)
             name = file.name if file else Path(source.file or name).name
-            table = self._open(layout, source, file, siblings)
-            name = table.name
-            records = Records(table, layout, source, self.near)
-            rows = read(records)
-            warnings = records.warnings
-            self.problems += records.problems
-            self.reports.append(records.report())
-            self.lacks_ids |= records.lacks_ids
+            raw = self._open(layout, source, file, siblings)
+            name = raw.name
+            table = MappedTable(raw, layout, source, self.near)
+            rows = read(table)
+            warnings = table.warnings
+            self.problems += table.problems
+            self.reports.append(table.report())
+            self.lacks_ids |= table.lacks_ids
         section = SourceSection(layout.title, given or {}, name, siblings)
         self.sections.append(section)
         self.warnings += section.fitted_warnings(warnings)
@@ -221,7 +221,9 @@ class _Loader:
         self._check(source, layout)
         return source
 
-    def _open(self, layout: Layout, source: TableSource, file: Path | None, siblings: Sequence[Any]) -> Table:
+    def _open(
+        self, layout: Layout, source: TableSource, file: Path | None, siblings: Sequence[Any]
+    ) -> RawTable:
         layers = [str(each["layer"]) for each in siblings if isinstance(each, dict) and "layer" in each]
         return open_table(source, layout, self.path.parent, f"{self.path.name}, {layout.title}", file, layers)
 

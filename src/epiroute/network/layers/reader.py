@@ -15,12 +15,12 @@ from epiroute.network.layers.rules import numbered, read_levels, read_rules
 from epiroute.progress import Progress
 from epiroute.scenario.model.premises import TableReport
 from epiroute.scenario.model.settings import RoadSource
-from epiroute.scenario.read.choosing import choose_table
+from epiroute.scenario.read.layer_selection import choose_table
 from epiroute.scenario.read.layouts import ROADS, find_header
-from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.shapes import read_shapes
 from epiroute.scenario.tables.opening import Wanted, opened
-from epiroute.scenario.tables.table import Table
+from epiroute.scenario.tables.table import RawTable
 
 
 def read_line_layer(source: RoadSource, progress: Progress) -> Ways:
@@ -54,7 +54,7 @@ def read_line_layer(source: RoadSource, progress: Progress) -> Ways:
         rules=[each for each in rules if each is not None],
         labels=labels,
         credit=product.credit if product else "Roads from the scenario's own layer",
-        warnings=(*records.warnings, *_loose_pieces(records.table.name, lines)),
+        warnings=(*records.warnings, *_loose_pieces(records.name, lines)),
     )
 
 
@@ -69,11 +69,11 @@ def describe_layer(source: RoadSource) -> TableReport:
     if product:
         records.notes.append(f"Recognised as {product.name}.")
     closed = sum(rules[index] is None for index in rules_of_row)
-    records.notes.append(f"{records.table.name}: {counted(len(records), 'line')}, {closed:,} of them closed.")
+    records.notes.append(f"{records.name}: {counted(len(records), 'line')}, {closed:,} of them closed.")
     return records.report()
 
 
-def _open(source: RoadSource) -> Records:
+def _open(source: RoadSource) -> MappedTable:
     layer = source.layer
 
     def score(headers: Sequence[str]) -> int:
@@ -91,24 +91,23 @@ def _open(source: RoadSource) -> Records:
         ]
         return [headers[place] for place in sorted({place for found in places for place in found})]
 
-    def has_lines(table: Table) -> bool:
+    def has_lines(table: RawTable) -> bool:
         return table.shapes is not None and bool((shapely.get_dimensions(table.shapes) == 1).any())
 
     with opened(source.file, Wanted(score, layer.encoding, only)) as parts:
-        records = Records(choose_table(source.file.name, parts, layer, ROADS, has_lines), ROADS, layer)
-    if not has_lines(records.table) and "geometry" not in records:
+        records = MappedTable(choose_table(source.file.name, parts, layer, ROADS, has_lines), ROADS, layer)
+    if not has_lines(records.raw) and "geometry" not in records:
         raise InputError(
-            f"{records.table.name}: Choose an OpenStreetMap file or a GIS layer of roads. "
-            "This file holds no lines."
+            f"{records.name}: Choose an OpenStreetMap file or a GIS layer of roads. This file holds no lines."
         )
     return records
 
 
-def _labels(records: Records) -> list[tuple[str, str]]:
+def _labels(records: MappedTable) -> list[tuple[str, str]]:
     return list(zip(records.cells("name"), records.cells("ref"), strict=True))
 
 
-def _lines(records: Records, source: RoadSource, is_open: np.ndarray) -> tuple[Ints, np.ndarray]:
+def _lines(records: MappedTable, source: RoadSource, is_open: np.ndarray) -> tuple[Ints, np.ndarray]:
     """Return the single lines of the open roads, each with its row."""
     shapes, row = shapely.get_parts(read_shapes(records, source.default_crs), return_index=True)
     shapes, part = shapely.get_parts(shapes, return_index=True)  # A collection may hold multi-part lines.
@@ -124,7 +123,7 @@ def _lines(records: Records, source: RoadSource, is_open: np.ndarray) -> tuple[I
         records.warnings.append(Notice("not-a-line", message))
     if not (wanted := is_line & is_open[row]).any():
         raise InputError(
-            f"{records.table.name}: Check `where` and `values` under [roads]. "
+            f"{records.name}: Check `where` and `values` under [roads]. "
             "As it is read now, the layer holds no road that a car or a truck may use."
         )
     return row[wanted], shapes[wanted]

@@ -17,7 +17,7 @@ from epiroute.network.osm import values as osm_values
 from epiroute.scenario.cells.numbers import read_small_number
 from epiroute.scenario.cells.words import UnknownWordError, Vocabulary
 from epiroute.scenario.read.layouts import ROADS, find_header
-from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.mapped_table import MappedTable
 
 _CLOSED = "closed"
 _CLASS = Vocabulary(
@@ -59,7 +59,7 @@ _NO = ("", "no", "n", "f", "false", "0", "building_passage")
 _MAX_KMH = 200
 
 
-def read_rules(records: Records, product: Product | None) -> tuple[list[RoadRules | None], Ints]:
+def read_rules(records: MappedTable, product: Product | None) -> tuple[list[RoadRules | None], Ints]:
     """Return the different rules, None for a closed road, and each row's index into them."""
     columns: list[Sequence[Any]] = [
         _classes(records, product),
@@ -87,13 +87,13 @@ def numbered(values: Iterable[Any]) -> tuple[list[Any], Ints]:
     return list(index), numbers
 
 
-def read_levels(records: Records) -> list[tuple[str, bool, bool]]:
+def read_levels(records: MappedTable) -> list[tuple[str, bool, bool]]:
     """Return for each row a value that is equal for roads at one level."""
     levels = ["" if cell == "0" else cell for cell in records.cells("level")]
     return list(zip(levels, _is_set(records, "bridge"), _is_set(records, "tunnel"), strict=True))
 
 
-def _is_set(records: Records, field: str) -> list[bool]:
+def _is_set(records: MappedTable, field: str) -> list[bool]:
     return records.read(field, lambda text: text.lower() not in _NO, False)
 
 
@@ -127,7 +127,7 @@ def _rules(
     )
 
 
-def _classes(records: Records, product: Product | None) -> list[tuple[str, Access]]:
+def _classes(records: MappedTable, product: Product | None) -> list[tuple[str, Access]]:
     records.problems += [
         f"roads.values.highway: Use main, restricted, closed, or a class such as secondary. "
         f'"{chosen}" is not a class of road.'
@@ -139,11 +139,11 @@ def _classes(records: Records, product: Product | None) -> list[tuple[str, Acces
             next((p for name in names.split("|") for p in find_header(records.headers, name)), None)
             for names in product.headers
         ]
-        if records.place.get("highway", places[0]) == places[0]:
+        if records.field_cols.get("highway", places[0]) == places[0]:
             return _coded_classes(records, product.classify, places)
     if "highway" not in records and "speed_kmh" not in records:
         message = (
-            f"{records.table.name}: To name the column of road classes, "
+            f"{records.name}: To name the column of road classes, "
             f"{ROADS.set_columns(highway='HEADER')}. "
             "The layer has no column for the class or the speed, so every line is a public road of 30 km/h."
         )
@@ -156,7 +156,7 @@ def _classes(records: Records, product: Product | None) -> list[tuple[str, Acces
     rest = "road" if "highway" in records.reading.values else _CLOSED
     if unknown:
         message = (
-            f'{records.table.name}, column "{records.header("highway")}": '
+            f'{records.name}, column "{records.header("highway")}": '
             "To say which classes are main, restricted, closed or another class, "
             f"{ROADS.set_value('highway', unknown.most_common()[0][0], 'main')}. "
             f"{counted(unknown.total(), 'line')} of a class that is not known "
@@ -172,7 +172,7 @@ def _classes(records: Records, product: Product | None) -> list[tuple[str, Acces
 
 
 def _coded_classes(
-    records: Records, classify: Callable[..., tuple[str, Access]], places: list[int | None]
+    records: MappedTable, classify: Callable[..., tuple[str, Access]], places: list[int | None]
 ) -> list[tuple[str, Access]]:
     rows = list(zip(*(records.column(place) for place in places), strict=True))
     meant = {}
@@ -184,10 +184,10 @@ def _coded_classes(
     return [meant[row] for row in rows]
 
 
-def _directions(records: Records, product: Product | None) -> list[str]:
+def _directions(records: MappedTable, product: Product | None) -> list[str]:
     if "oneway" not in records and "oneway" not in records.reading.columns:
         message = (
-            f"{records.table.name}: To name the column of driving directions, "
+            f"{records.name}: To name the column of driving directions, "
             f"{ROADS.set_columns(oneway='HEADER')}. The layer gives no driving directions, so every road is "
             "driven both ways, motorways and roundabouts too."
         )
@@ -217,12 +217,12 @@ def _read_speed(kmh_each: float, text: str) -> float:
     return kmh
 
 
-def _limits(records: Records, field: str, read: Callable[[str], float | None]) -> list[float]:
+def _limits(records: MappedTable, field: str, read: Callable[[str], float | None]) -> list[float]:
     unread: list[str] = []
     limits = records.read(field, partial(_limit, read, records.unit_worth(field), unread), inf)
     if unread:
         message = (
-            f"{records.table.name}: Write each {field} as a number, or leave it empty. "
+            f"{records.name}: Write each {field} as a number, or leave it empty. "
             f"The layer has {field} values that could not be read, and had no effect: {listed(unread, 5)}."
         )
         records.warnings.append(Notice("unread-tags", message))

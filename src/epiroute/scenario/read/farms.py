@@ -12,7 +12,7 @@ from epiroute.scenario.cells.text import read_id, value_key
 from epiroute.scenario.cells.words import DISINFECT, KNOWN_SPECIES, read_species
 from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.sources import RegisterSource
-from epiroute.scenario.read.bulk import farms_from_columns
+from epiroute.scenario.read.farm_columns import farms_from_columns
 from epiroute.scenario.read.fields import (
     order_of_dates,
     read_confirmations,
@@ -22,115 +22,115 @@ from epiroute.scenario.read.fields import (
 )
 from epiroute.scenario.read.holdings import merge_rows
 from epiroute.scenario.read.layouts import find_header
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.positions import FAULTY_POSITION, read_positions
-from epiroute.scenario.read.records import Records
-from epiroute.scenario.read.statuses import note_overlooked_infection, read_farm_statuses
+from epiroute.scenario.read.statuses import note_unmapped_infection, read_farm_statuses
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns, share_of_species
 
 _MAX_SPECIES_ADVISED = 20
 
 
-def read_farms(records: Records, default_crs: str | None, sites: Sequence[Site]) -> tuple[Farm, ...]:
-    ids = read_ids(records)
-    placed = read_positions(records, default_crs)
+def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site]) -> tuple[Farm, ...]:
+    ids = read_ids(table)
+    placed = read_positions(table, default_crs)
     vet, dairy, rendering = (
-        records.parse(field, records.cells(field, spared=(site.id for site in sites)), read_id, "")
+        table.parse(field, table.cells(field, spared=(site.id for site in sites)), read_id, "")
         for field in ("vet", "dairy", "rendering")
     )
-    statuses = read_farm_statuses(records)
+    statuses = read_farm_statuses(table)
     rows = farms_from_columns(
         id=ids,
         position=placed.positions,
-        name=records.cells("name"),
-        species=_species(records, ids),
+        name=table.cells("name"),
+        species=_species(table, ids),
         status=statuses,
         vet=vet,
-        last_visit=_last_visits(records),
+        last_visit=_last_visits(table),
         dairy=dairy,
-        milk_l=read_litres(records, "milk_l", placed.decimal),
-        milk_trip=_milk_trips(records),
+        milk_l=read_litres(table, "milk_l", placed.decimal),
+        milk_trip=_milk_trips(table),
         rendering=rendering,
-        disinfect=records.read("disinfect", DISINFECT, ""),
+        disinfect=table.read("disinfect", DISINFECT, ""),
         land=placed.lands,
         rounding_m=placed.rounding_m,
-        origin=records.origins(),
-        confirmed=_confirmations(records, ids, statuses),
-        **read_contact_details(records),
+        origin=table.origins(),
+        confirmed=_confirmations(table, ids, statuses),
+        **read_contact_details(table),
     )
-    note_unmapped_columns(records, sites)
-    note_overlooked_infection(records)
-    if not records.table.rows:
-        message = f"{records.table.name}: Check that this is the right file. It lists no farm."
-        records.warnings.append(Notice("no-farms", message))
+    note_unmapped_columns(table, sites)
+    note_unmapped_infection(table)
+    if not table.raw.rows:
+        message = f"{table.name}: Check that this is the right file. It lists no farm."
+        table.warnings.append(Notice("no-farms", message))
     elif not ids:
-        filters = [warning.message for warning in records.warnings if warning.code == "filtered-out"]
-        setting = records.dropped().dropped_by(0)
-        records.problems += [
-            f"{records.table.name}: Correct the filter: `{setting}` keeps no farm.",
+        filters = [warning.message for warning in table.warnings if warning.code == "filtered-out"]
+        setting = table.dropped().dropped_by(0)
+        table.problems += [
+            f"{table.name}: Correct the filter: `{setting}` keeps no farm.",
             *filters,
         ]
-    several_places = isinstance(records.reading, RegisterSource) and records.reading.several_places
-    farms = merge_rows(records, rows, several_places)
+    several_places = isinstance(table.reading, RegisterSource) and table.reading.several_places
+    farms = merge_rows(table, rows, several_places)
     if placed.is_guess:
         return tuple(replace(farm, position=farm.position and FAULTY_POSITION) for farm in farms)
     return farms
 
 
-def _confirmations(records: Records, ids: list[str], statuses: list[str]) -> list[datetime.date | None]:
+def _confirmations(table: MappedTable, ids: list[str], statuses: list[str]) -> list[datetime.date | None]:
     """In a register the status decides, and a date may be left from an earlier outbreak."""
-    days = read_confirmations(records)
+    days = read_confirmations(table)
     if not any(days):
         return days
     if doubted := [index for index, day in enumerate(days) if day and statuses[index] in ("", "suspected")]:
         farms = tuple(dict.fromkeys(ids[index] for index in doubted))
         message = (
-            f"{records.where(doubted, 'confirmed')}: Give the status infected to those that are. These farms "
+            f"{table.where(doubted, 'confirmed')}: Give the status infected to those that are. These farms "
             f"have a confirmation date, but not that status, and so have no zones: {listed(farms)}."
         )
-        records.warnings.append(Notice("doubtful-status", message, farms))
+        table.warnings.append(Notice("doubtful-status", message, farms))
     return [
         day if status in ("infected", "culled") else None for day, status in zip(days, statuses, strict=True)
     ]
 
 
-def _species(records: Records, ids: list[str]) -> list[frozenset[str]]:
-    if "species" not in records and "species" not in records.reading.columns:
+def _species(table: MappedTable, ids: list[str]) -> list[frozenset[str]]:
+    if "species" not in table and "species" not in table.reading.columns:
         # Spread models keep the species under this header, and registers "breeding" or "fattening".
-        for place in find_header(records.headers, "production type")[:1]:
-            if share_of_species(records.peek(place)) >= 0.5:
-                records.place["species"] = place
-    species = records.read(
-        "species", partial(read_species, translate=partial(records.translate, "species")), frozenset()
+        for place in find_header(table.headers, "production type")[:1]:
+            if share_of_species(table.peek(place)) >= 0.5:
+                table.field_cols["species"] = place
+    species = table.read(
+        "species", partial(read_species, translate=partial(table.translate, "species")), frozenset()
     )
     unknown: Counter[str] = Counter()
     for kinds, rows in Counter(species).items():
         unknown.update(dict.fromkeys(kinds - KNOWN_SPECIES, rows))
     if unknown:
         words = listed([f'"{word}" ({counted(rows, "row")})' for word, rows in sorted(unknown.items())], 5)
-        advice = records.layout.set_values("species", sorted(unknown)[:_MAX_SPECIES_ADVISED], "MEANING")
+        advice = table.layout.set_values("species", sorted(unknown)[:_MAX_SPECIES_ADVISED], "MEANING")
         message = (
-            f"{records.table.name}: To say what these words mean, {advice}. For each MEANING write pigs, "
+            f"{table.name}: To say what these words mean, {advice}. For each MEANING write pigs, "
             "cattle, sheep, goats, poultry, horses, deer, camelids, rabbits or other. These species are not "
             f"known, so their farms count as susceptible: {words}."
         )
         farms = dict.fromkeys(
             id for id, kinds in zip(ids, species, strict=True) if not kinds <= KNOWN_SPECIES
         )
-        records.warnings.append(Notice("unknown-species", message, tuple(farms)))
+        table.warnings.append(Notice("unknown-species", message, tuple(farms)))
     return species
 
 
-def _milk_trips(records: Records) -> list[str]:
+def _milk_trips(table: MappedTable) -> list[str]:
     """1, 01 and 1.0 are one trip, as are a and A."""
     spellings: dict[str, str] = {}
-    return records.read(
+    return table.read(
         "milk_trip", lambda text: spellings.setdefault(value_key(text), text.removesuffix(".0")), ""
     )
 
 
-def _last_visits(records: Records) -> list[datetime.date | None]:
-    cells = records.cells("last_visit")
-    order = order_of_dates(records, "last_visit", cells)
-    if order and "last_visit" in records:
-        records.notes.append(f"Dates are {order}.")
-    return records.parse("last_visit", cells, partial(read_date, order=order), None)
+def _last_visits(table: MappedTable) -> list[datetime.date | None]:
+    cells = table.cells("last_visit")
+    order = order_of_dates(table, "last_visit", cells)
+    if order and "last_visit" in table:
+        table.notes.append(f"Dates are {order}.")
+    return table.parse("last_visit", cells, partial(read_date, order=order), None)

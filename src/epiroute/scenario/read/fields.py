@@ -10,9 +10,9 @@ from epiroute.scenario.cells.dates import date_order, is_like_date, order_in_hea
 from epiroute.scenario.cells.numbers import decimal_mark, read_number
 from epiroute.scenario.cells.text import FAULTY_ID, is_nothing, read_id, tidy, word_key
 from epiroute.scenario.model.sources import TableSource
-from epiroute.scenario.read.guessing import likely_id
+from epiroute.scenario.read.inference import likely_id
 from epiroute.scenario.read.layouts import FARMS, ROW_NUMBERS
-from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.tables.table import Spanned
 
 _MAX_LITRES = 1e9
@@ -23,29 +23,29 @@ _REST_OF_ADDRESS = re.compile(
 )
 
 
-def read_ids(records: Records) -> list[str]:
+def read_ids(table: MappedTable) -> list[str]:
     """Return the ids, and note the rows that have none."""
-    records.take_feature_ids()
-    if "id" not in records:
-        _note_no_ids(records)
-    ids = records.cells("id", spared=["NA"])
+    table.take_feature_ids()
+    if "id" not in table:
+        _note_no_ids(table)
+    ids = table.cells("id", spared=["NA"])
     if re.search("[+#]", "".join(ids)):  # Without these signs no id is at fault.
-        ids = records.parse("id", ids, read_id, "", FAULTY_ID)
+        ids = table.parse("id", ids, read_id, "", FAULTY_ID)
     if "" in ids:
-        where = records.where([index for index, text in enumerate(ids) if not text], "id")
-        records.problems.append(f"{where}: Give each row an id, or delete the row. The id is empty.")
+        where = table.where([index for index, text in enumerate(ids) if not text], "id")
+        table.problems.append(f"{where}: Give each row an id, or delete the row. The id is empty.")
     return ids
 
 
-def _note_no_ids(records: Records) -> None:
+def _note_no_ids(table: MappedTable) -> None:
     """Then go on as the advice would, to find the faults that would come next."""
-    layout = records.layout
-    if (place := likely_id(records)) is not None:
-        header = records.headers[place]
+    layout = table.layout
+    if (place := likely_id(table)) is not None:
+        header = table.headers[place]
         remedy = f'If "{header}" holds the ids, {layout.set_columns(id=header)}.'
         if layout is FARMS:
             remedy += f' If no column does, id = "{ROW_NUMBERS}" numbers the rows.'
-        records.place["id"] = place
+        table.field_cols["id"] = place
     else:
         remedy = f"To say which column holds the ids, {layout.set_columns(id='HEADER')}."
         if layout is FARMS:
@@ -53,28 +53,27 @@ def _note_no_ids(records: Records) -> None:
                 f"To number the rows, {layout.set_columns(id=ROW_NUMBERS)}. "
                 f'If a column holds ids, write its header in place of "{ROW_NUMBERS}".'
             )
-        records.number_rows()
-        records.lacks_ids = True
-    records.problems.append(
-        f"{records.table.name}: {remedy} The table has no `id` column. "
-        f"Its columns are {records.header_list()}."
+        table.number_rows()
+        table.lacks_ids = True
+    table.problems.append(
+        f"{table.name}: {remedy} The table has no `id` column. Its columns are {table.header_list()}."
     )
 
 
-def order_of_dates(records: Records, field: str, cells: Sequence[str]) -> str | None:
-    chosen = records.reading.dates if isinstance(records.reading, TableSource) else None
+def order_of_dates(table: MappedTable, field: str, cells: Sequence[str]) -> str | None:
+    chosen = table.reading.dates if isinstance(table.reading, TableSource) else None
     order = chosen or date_order(set(cells))
-    if not order and field in records and records.kept is not None:  # Rows that are dropped may settle it.
-        order = date_order(map(tidy, set(records.table.columns[records.place[field]])))
-    return order or order_in_header(records.header(field))
+    if not order and field in table and table.kept is not None:  # Rows that are dropped may settle it.
+        order = date_order(map(tidy, set(table.raw.columns[table.field_cols[field]])))
+    return order or order_in_header(table.header(field))
 
 
-def read_confirmations(records: Records) -> list[datetime.date | None]:
+def read_confirmations(table: MappedTable) -> list[datetime.date | None]:
     """A date that cannot be read is left out, and is no error: a case is a case without it."""
-    if "confirmed" not in records:
-        return [None] * len(records)
-    cells = records.cells("confirmed")
-    order = order_of_dates(records, "confirmed", cells)
+    if "confirmed" not in table:
+        return [None] * len(table)
+    cells = table.cells("confirmed")
+    order = order_of_dates(table, "confirmed", cells)
     days = {}
     ambiguous: set[str] = set()
     unreadable: set[str] = set()
@@ -84,23 +83,23 @@ def read_confirmations(records: Records) -> list[datetime.date | None]:
         except ValueError as error:
             (ambiguous if "day-first" in str(error) else unreadable).add(text)
     if indexes := [index for index, cell in enumerate(cells) if cell in ambiguous]:
-        advice = records.layout.set_line('dates = "day-first"')
+        advice = table.layout.set_line('dates = "day-first"')
         message = (
-            f'{records.where(indexes, "confirmed")}: If the day is first, {advice}; if not, "month-first". '
+            f'{table.where(indexes, "confirmed")}: If the day is first, {advice}; if not, "month-first". '
             f'"{cells[indexes[0]]}" can be read in two ways, so the day of confirmation is not known.'
         )
-        records.warnings.append(Notice("doubtful-date", message))
+        table.warnings.append(Notice("doubtful-date", message))
     if indexes := [index for index, cell in enumerate(cells) if cell in unreadable]:
-        records.notes.append(f"No day can be read in {records.where(indexes, 'confirmed')}.")
+        table.notes.append(f"No day can be read in {table.where(indexes, 'confirmed')}.")
     return [days.get(cell) for cell in cells]
 
 
-def read_contact_details(records: Records) -> dict[str, list[str]]:
+def read_contact_details(table: MappedTable) -> dict[str, list[str]]:
     """Return those of `address`, `phone` and `notes` that the table has."""
-    details = {field: records.cells(field) for field in ("address", "phone", "notes") if field in records}
-    for place in records.unused_places() if "address" in details else ():
-        if _REST_OF_ADDRESS.fullmatch(word_key(records.headers[place])):
-            details["address"] = list(map(_longer_address, details["address"], records.column(place)))
+    details = {field: table.cells(field) for field in ("address", "phone", "notes") if field in table}
+    for place in table.unused_cols() if "address" in details else ():
+        if _REST_OF_ADDRESS.fullmatch(word_key(table.headers[place])):
+            details["address"] = list(map(_longer_address, details["address"], table.column(place)))
     return details
 
 
@@ -111,15 +110,15 @@ def _longer_address(address: str, cell: str) -> str:
     return f"{address}, {part}" if address else part
 
 
-def read_litres(records: Records, field: str, coordinates_mark: str | None) -> list[float | None]:
+def read_litres(table: MappedTable, field: str, coordinates_mark: str | None) -> list[float | None]:
     """A column that does not settle 1.250 itself may still be settled by the table's coordinates."""
-    cells = records.cells(field)
+    cells = table.cells(field)
     if field == "milk_l":  # Rows are added up, and litres written across two of them count once.
-        written = records.column(records.place.get(field))
+        written = table.column(table.field_cols.get(field))
         cells = ["" if type(raw) is Spanned else cell for raw, cell in zip(written, cells, strict=True)]
-    proved = records.reading.decimal or decimal_mark(set(cells))
-    likely = coordinates_mark or records.table.decimal
-    litres_each = records.unit_worth(field)
+    proved = table.reading.decimal or decimal_mark(set(cells))
+    likely = coordinates_mark or table.raw.decimal
+    litres_each = table.unit_worth(field)
 
     def read(text: str) -> float:
         if litres_each == 1 and not text[-1].isdigit():
@@ -131,4 +130,4 @@ def read_litres(records: Records, field: str, coordinates_mark: str | None) -> l
             raise ValueError(f"is out of range. Give litres, from 0 to {_MAX_LITRES:,.0f}.")
         return litres if litres_each == 1 else round(litres * litres_each, 1)
 
-    return records.parse(field, cells, read, None, nan)
+    return table.parse(field, cells, read, None, nan)

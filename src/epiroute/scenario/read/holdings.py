@@ -13,14 +13,14 @@ from epiroute.errors import Notice, counted, listed
 from epiroute.geodesy import WGS84
 from epiroute.scenario.cells.text import FAULTY_ID, value_key
 from epiroute.scenario.model.premises import Farm, Position, worst_status
-from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.tables.table import MAX_FAULTS
 
 _ONE_POSITION_M = 2
 _SINGLE_FIELDS = ("vet", "dairy", "milk_trip", "rendering", "disinfect")
 
 
-def merge_rows(records: Records, rows: list[Farm], several_places: bool) -> tuple[Farm, ...]:
+def merge_rows(table: MappedTable, rows: list[Farm], several_places: bool) -> tuple[Farm, ...]:
     """Return the farms in the order of their first rows."""
     ids = {farm.id for farm in rows}
     if len(ids) == len(rows):
@@ -39,17 +39,17 @@ def merge_rows(records: Records, rows: list[Farm], several_places: bool) -> tupl
         if len(places) > 1:
             scattered[id] = found
         for place_id, at_place in zip(place_ids(id, ids), places, strict=False):
-            farm = _one_farm([rows[index] for index in at_place], records.where(at_place))
+            farm = _one_farm([rows[index] for index in at_place], table.where(at_place))
             farms.append(replace(farm, id=place_id, holding=id) if len(places) > 1 else farm)
             if len(at_place) > 1:
                 merged[place_id] = [rows[index] for index in at_place]
-                _note_disagreements(records, merged[place_id], at_place)
-    _note_merged(records, merged)
+                _note_disagreements(table, merged[place_id], at_place)
+    _note_merged(table, merged)
     if scattered and several_places:
-        records.notes.append(f"{counted(len(scattered), 'id')} at several places: {listed(list(scattered))}.")
-        _note_spared_places(records, farms)
+        table.notes.append(f"{counted(len(scattered), 'id')} at several places: {listed(list(scattered))}.")
+        _note_spared_places(table, farms)
     elif scattered:
-        _refuse_scattered(records, scattered)
+        _refuse_scattered(table, scattered)
     return tuple(farms)
 
 
@@ -106,44 +106,44 @@ def _one_farm(group: list[Farm], origin: str) -> Farm:
     )
 
 
-def _note_disagreements(records: Records, group: list[Farm], indexes: list[int]) -> None:
+def _note_disagreements(table: MappedTable, group: list[Farm], indexes: list[int]) -> None:
     for field in _SINGLE_FIELDS:
         values = {value_key(value): value for farm in group if (value := getattr(farm, field))}
-        if len(values) > 1 and len(records.problems) < MAX_FAULTS:
-            records.problems.append(
-                f'{records.where(indexes, field)}: Keep one of these: farm "{group[0].id}" has '
+        if len(values) > 1 and len(table.problems) < MAX_FAULTS:
+            table.problems.append(
+                f'{table.where(indexes, field)}: Keep one of these: farm "{group[0].id}" has '
                 f"{' and '.join(list(values.values())[:3])}."
             )
 
 
-def _note_merged(records: Records, merged: dict[str, list[Farm]]) -> None:
+def _note_merged(table: MappedTable, merged: dict[str, list[Farm]]) -> None:
     if merged:
         rows = counted(sum(map(len, merged.values())), "row")
-        records.notes.append(f"{rows} merged into {counted(len(merged), 'farm')}: {listed(list(merged))}.")
+        table.notes.append(f"{rows} merged into {counted(len(merged), 'farm')}: {listed(list(merged))}.")
     milked = {id: [farm for farm in group if farm.milk_l] for id, group in merged.items()}
     if repeated := [id for id, group in milked.items() if len(group) > len(set(group))]:
         message = (
-            f"{records.table.name}: Delete any row that is a copy. The very same row stands twice for "
+            f"{table.name}: Delete any row that is a copy. The very same row stands twice for "
             f"{listed(repeated)}, and the milk was added up."
         )
-        records.warnings.append(Notice("repeated-row", message, tuple(repeated)))
+        table.warnings.append(Notice("repeated-row", message, tuple(repeated)))
 
 
-def _note_spared_places(records: Records, farms: list[Farm]) -> None:
+def _note_spared_places(table: MappedTable, farms: list[Farm]) -> None:
     stricken = {farm.holding for farm in farms if farm.holding and farm.infected}
     if spared := [farm.id for farm in farms if farm.holding in stricken and not farm.status]:
         message = (
-            f"{records.table.name}: Give a status to {listed(spared)}. Another place with the same id is "
+            f"{table.name}: Give a status to {listed(spared)}. Another place with the same id is "
             "infected or culled, but a status in the register holds only for the place in its own row."
         )
-        records.warnings.append(Notice("doubtful-status", message, tuple(spared)))
+        table.warnings.append(Notice("doubtful-status", message, tuple(spared)))
 
 
-def _refuse_scattered(records: Records, scattered: dict[str, list[int]]) -> None:
+def _refuse_scattered(table: MappedTable, scattered: dict[str, list[int]]) -> None:
     id, indexes = next(iter(scattered.items()))
     others = list(scattered)[1:]
-    records.problems.append(
-        f"{records.where(indexes, 'id')}: To make a stop of each place, "
-        f'{records.layout.set_line("several_places = true")}. Or correct the position. "{id}" stands at '
+    table.problems.append(
+        f"{table.where(indexes, 'id')}: To make a stop of each place, "
+        f'{table.layout.set_line("several_places = true")}. Or correct the position. "{id}" stands at '
         f"positions more than {_ONE_POSITION_M} m apart.{f' So do {listed(others, 9)}.' if others else ''}"
     )

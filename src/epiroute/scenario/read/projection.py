@@ -13,7 +13,7 @@ from pyproj.exceptions import ProjError
 from epiroute.arrays import Floats, Geometries, Mask
 from epiroute.errors import InputError, Notice
 from epiroute.geodesy import WGS84
-from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.mapped_table import MappedTable
 
 WGS84_CRS = "EPSG:4326"
 _DECIMALS = 7  # A centimetre. Machines differ in the digits after it.
@@ -77,7 +77,7 @@ def _beyond_datum(crs: str, lon_lat: Floats) -> Mask:
 
 
 def check_datum_shift(
-    records: Records, crs: str, xy: Floats, lon_lat: Floats, row_of: NDArray[np.intp] | None = None
+    table: MappedTable, crs: str, xy: Floats, lon_lat: Floats, row_of: NDArray[np.intp] | None = None
 ) -> None:
     """Warn of positions for which no shift to WGS84 is known. `row_of` is for shapes of many points."""
     if crs == WGS84_CRS:
@@ -86,10 +86,10 @@ def check_datum_shift(
     if (shifting := _shifting_transformer(crs)) is None:
         if _has_old_datum(crs):
             message = (
-                f"{records.table.name}: Give the system by its EPSG code, or export in WGS84. No shift from "
+                f"{table.name}: Give the system by its EPSG code, or export in WGS84. No shift from "
                 f'the datum of "{system}" to WGS84 is known, so positions may be hundreds of metres out.'
             )
-            records.warnings.append(Notice("no-datum-shift", message))
+            table.warnings.append(Notice("no-datum-shift", message))
         return
     points = np.flatnonzero(np.isfinite(lon_lat[:, 0]) & xy.any(axis=1))
     points = points[:: len(points) // (_MAX_POINTS_CHECKED + 1) + 1]
@@ -98,11 +98,11 @@ def check_datum_shift(
     if len(outside):
         rows = np.unique(outside if row_of is None else row_of[outside]).tolist()
         message = (
-            f"{records.where(rows)}: Check the position on the map, and give it as lon and lat in WGS84. "
+            f"{table.where(rows)}: Check the position on the map, and give it as lon and lat in WGS84. "
             f'It lies outside the area in which the shift from the datum of "{system}" to WGS84 is known, '
             "so it may be hundreds of metres out."
         )
-        records.warnings.append(Notice("no-datum-shift", message))
+        table.warnings.append(Notice("no-datum-shift", message))
 
 
 def to_lon_lat(crs: str, xy: Floats) -> Floats:
@@ -129,42 +129,42 @@ def looks_like_degrees(xy: Floats) -> bool:
     return not (np.abs(xy) > 180).any()
 
 
-def note_crs(records: Records, crs: str, what: str) -> None:
+def note_crs(table: MappedTable, crs: str, what: str) -> None:
     """Record for `epiroute check`, and for the search for swapped coordinates, which system was used."""
-    records.crs.append(crs)
-    records.notes.append(f"{what} in {read_crs(crs).name}.")
+    table.crs.append(crs)
+    table.notes.append(f"{what} in {read_crs(crs).name}.")
 
 
-def no_crs(records: Records, what: str, xy: Floats) -> InputError:
+def no_crs(table: MappedTable, what: str, xy: Floats) -> InputError:
     example = (
         f'"{WGS84_CRS}", if they are degrees'
         if looks_like_degrees(xy)
         else '"EPSG:27700", or whichever it is'
     )
     return InputError(
-        *records.problems,
-        f"{records.table.name}: Set `crs` in the scenario: crs = {example}"
-        f"{records.layout.drill_option('--crs')}. Nothing says which coordinate system {what} are in.",
+        *table.problems,
+        f"{table.name}: Set `crs` in the scenario: crs = {example}"
+        f"{table.layout.drill_option('--crs')}. Nothing says which coordinate system {what} are in.",
     )
 
 
 def shapes_in_degrees(
-    records: Records, shapes: Geometries, stated: str | None, default: str | None
+    table: MappedTable, shapes: Geometries, stated: str | None, default: str | None
 ) -> Geometries:
     """Return the shapes in lon, lat. What the layer states goes first, then its `crs`, then `default`."""
     xy = shapely.get_coordinates(shapes)
-    own = records.reading.crs
+    own = table.reading.crs
     crs = stated or own or default
     if not stated and looks_like_degrees(xy) and not (crs and read_crs(crs).is_geographic):
         crs = WGS84_CRS
     if crs is None:
-        raise no_crs(records, "its shapes", xy)
+        raise no_crs(table, "its shapes", xy)
     try:
         system = read_crs(crs)
     except ValueError:
         if not (crs := own or default or ""):
             raise InputError(
-                f'{records.table.name}: Set `crs` to the code of its system, such as "EPSG:27700". '
+                f'{table.name}: Set `crs` to the code of its system, such as "EPSG:27700". '
                 "What it states is not a known coordinate system."
             ) from None
         system = read_crs(crs)
@@ -175,11 +175,11 @@ def shapes_in_degrees(
         and system.to_epsg(50) != read_crs(own).to_epsg(50)
     ):
         message = (
-            f"{records.table.name}: Remove its `crs` ({own}), or export the layer in that system. "
+            f"{table.name}: Remove its `crs` ({own}), or export the layer in that system. "
             f"It states that it is in {system.name}, so `crs` was not used."
         )
-        records.warnings.append(Notice("other-crs", message))
-    note_crs(records, crs, "Shapes")
+        table.warnings.append(Notice("other-crs", message))
+    note_crs(table, crs, "Shapes")
     if system.is_projected:
         shapes = _with_short_edges(shapes, _LONGEST_EDGE_M / system.axis_info[0].unit_conversion_factor)
         xy = shapely.get_coordinates(shapes)
@@ -188,11 +188,11 @@ def shapes_in_degrees(
     row_of = np.repeat(np.arange(len(shapes)), shapely.get_num_coordinates(shapes))
     if len(lost := np.flatnonzero(np.isnan(lon_lat[:, 0]))):
         raise InputError(
-            *records.problems,
-            f"{records.where(np.unique(row_of[lost]).tolist())}: Export the layer again with its right "
+            *table.problems,
+            f"{table.where(np.unique(row_of[lost]).tolist())}: Export the layer again with its right "
             f"coordinate system. {xy[lost[0], 0]:g}, {xy[lost[0], 1]:g} is no place in {system.name}.",
         )
-    check_datum_shift(records, crs, xy, lon_lat, row_of)
+    check_datum_shift(table, crs, xy, lon_lat, row_of)
     return np.asarray(shapely.set_coordinates(shapes.copy(), lon_lat))
 
 

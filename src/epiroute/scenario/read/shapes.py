@@ -7,25 +7,25 @@ import shapely
 from shapely.errors import ShapelyError
 
 from epiroute.arrays import Geometries
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.projection import shapes_in_degrees
-from epiroute.scenario.read.records import Records
 from epiroute.scenario.tables.table import several_systems
 
 _GEOPACKAGE_ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 
 
-def read_shapes(records: Records, default_crs: str | None) -> Geometries:
+def read_shapes(table: MappedTable, default_crs: str | None) -> Geometries:
     """Return each row's shape in lon, lat, or None where it has none."""
-    shapes = records.shapes
-    stated = records.table.crs
+    shapes = table.shapes
+    stated = table.raw.crs
     if shapes is None:
-        shapes = np.array([None, *records.read("geometry", _read_shape, None)], object)[1:]
+        shapes = np.array([None, *table.read("geometry", _read_shape, None)], object)[1:]
         codes = sorted(code for code in set(shapely.get_srid(shapes).tolist()) if code > 0)
         if len(codes) > 1:
-            raise several_systems(records.table.name, codes)
+            raise several_systems(table.name, codes)
         stated = f"EPSG:{codes[0]}" if codes else None
     shapes = shapely.force_2d(np.where(shapely.is_empty(shapes), None, shapes))  # type: ignore[call-overload]
-    return shapes_in_degrees(records, shapes, stated, default_crs)
+    return shapes_in_degrees(table, shapes, stated, default_crs)
 
 
 def _read_shape(text: str) -> shapely.Geometry:

@@ -8,23 +8,23 @@ from epiroute.scenario.cells.numbers import read_small_number
 from epiroute.scenario.cells.words import SITE_KIND
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.read.fields import read_contact_details, read_ids, read_litres
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.positions import read_positions
-from epiroute.scenario.read.records import Records
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
 
 _MAX_TEAMS = 999
 
 
-def read_sites(records: Records, default_crs: str | None) -> tuple[Site, ...]:
-    ids = read_ids(records)
-    kinds = records.parse("kind", records.cells("kind"), SITE_KIND, None, "")
-    if "kind" not in records:
-        one_kind = f" If all are practices, {records.layout.set_fixed('kind', 'vet')}."
-        records.problems.append(records.lacks("`kind` column", "kind", otherwise=one_kind))
-        kinds = [""] * len(records)
-    placed = read_positions(records, default_crs)
-    capacities = read_litres(records, "capacity_l", placed.decimal)
-    teams = records.read("teams", _read_teams, 1)
+def read_sites(table: MappedTable, default_crs: str | None) -> tuple[Site, ...]:
+    ids = read_ids(table)
+    kinds = table.parse("kind", table.cells("kind"), SITE_KIND, None, "")
+    if "kind" not in table:
+        one_kind = f" If all are practices, {table.layout.set_fixed('kind', 'vet')}."
+        table.problems.append(table.lacks("`kind` column", "kind", otherwise=one_kind))
+        kinds = [""] * len(table)
+    placed = read_positions(table, default_crs)
+    capacities = read_litres(table, "capacity_l", placed.decimal)
+    teams = table.read("teams", _read_teams, 1)
     for field, values, wrong, fault in (
         ("kind", kinds, None, "Use vet, dairy, rendering or station. The kind is empty."),
         ("", placed.positions, None, "Give it one: the site has no position."),
@@ -42,20 +42,20 @@ def read_sites(records: Records, default_crs: str | None) -> tuple[Site, ...]:
         ),
     ):
         if indexes := [index for index, value in enumerate(values) if value == wrong]:
-            records.problems.append(f"{records.where(indexes, field)}: {fault}")
+            table.problems.append(f"{table.where(indexes, field)}: {fault}")
     columns: dict[str, list[Any]] = {
         "id": ids,
         "kind": kinds,
         "position": placed.certain_positions(),
-        "name": records.cells("name"),
+        "name": table.cells("name"),
         "teams": [count or 1 for count in teams],
         "capacity_l": [litres or None for litres in capacities],
-        "origin": records.origins(),
-        **read_contact_details(records),
+        "origin": table.origins(),
+        **read_contact_details(table),
     }
     sites = [Site(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
-    note_unmapped_columns(records)
-    _note_repeated_ids(records, sites)
+    note_unmapped_columns(table)
+    _note_repeated_ids(table, sites)
     first_rows: dict[Site, Site] = {}
     for site in sites:
         first_rows.setdefault(_without_contact(site), site)
@@ -73,12 +73,12 @@ def _read_teams(text: str) -> int:
     return int(teams)
 
 
-def _note_repeated_ids(records: Records, sites: list[Site]) -> None:
+def _note_repeated_ids(table: MappedTable, sites: list[Site]) -> None:
     indexes = defaultdict(list)
     for index, site in enumerate(sites):
         indexes[site.id].append(index)
     for id, found in indexes.items():
         if id and len({_without_contact(sites[index]) for index in found}) > 1:
-            records.problems.append(
-                f'{records.where(found, "id")}: Give each its own id. "{id}" stands for different sites.'
+            table.problems.append(
+                f'{table.where(found, "id")}: Give each its own id. "{id}" stands for different sites.'
             )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from epiroute.errors import Notice, listed
 from epiroute.scenario.cells.text import is_nothing, tidy, word_key
 from epiroute.scenario.cells.words import PROGRESS, STATUS
-from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.unmapped_columns import column_remedy
 
 _MAX_WORDS = 200  # A column with more different cells than this holds no status.
@@ -23,29 +23,29 @@ _DENYING = ("no", "n", "false", "0", "nee", "non", "nein", "pending")
 _AFFIRMING = ("yes", "y", "true", "1", "x", "ja", "oui", "si")
 
 
-def read_farm_statuses(records: Records) -> list[str]:
-    cells = records.cells("status")
-    note_presumptive(records, cells)
-    _note_dropped_infection(records)
-    return records.parse("status", cells, STATUS, "")
+def read_farm_statuses(table: MappedTable) -> list[str]:
+    cells = table.cells("status")
+    note_presumptive(table, cells)
+    _note_dropped_infection(table)
+    return table.parse("status", cells, STATUS, "")
 
 
-def note_overlooked_infection(records: Records) -> None:
+def note_unmapped_infection(table: MappedTable) -> None:
     """A register read as healthy gives a plan with no zones."""
-    for place in _candidates(records):
-        if alarming := _meaning(_words(records.table.columns[place]), "infected", "suspected"):
-            _note_unread(records, place, alarming, "", is_sure=True)
+    for place in _candidates(table):
+        if alarming := _meaning(_words(table.raw.columns[place]), "infected", "suspected"):
+            _note_unread(table, place, alarming, "", is_sure=True)
 
 
-def note_overlooked_results(records: Records, unconfirmed: Sequence[int]) -> None:
+def note_unmapped_results(table: MappedTable, unconfirmed: Sequence[int]) -> None:
     """A list of test results read as cases infects the farms that were found clear.
 
     Only the rows with no confirmation date are in doubt.
     """
-    for place in _candidates(records):
-        column = records.peek(place)
+    for place in _candidates(table):
+        column = table.peek(place)
         words = _words([column[index] for index in unconfirmed])
-        header = " ".join(re.findall(r"[^\W_]+", records.headers[place].lower()))
+        header = " ".join(re.findall(r"[^\W_]+", table.headers[place].lower()))
         # Dates and counts stand under such headers too.
         others = [
             word
@@ -65,16 +65,16 @@ def note_overlooked_results(records: Records, unconfirmed: Sequence[int]) -> Non
             *(word for word in others if _QUESTION_HEADER.search(header) and word_key(word) in _DENYING),
         ]
         if telling := sure or suspected or (others if is_state else []):
-            effect = "" if "status" in records else ", so every row is taken for infected"
-            _note_unread(records, place, telling, effect, is_sure=bool(sure))
+            effect = "" if "status" in table else ", so every row is taken for infected"
+            _note_unread(table, place, telling, effect, is_sure=bool(sure))
 
 
-def _candidates(records: Records) -> list[int]:
-    if "status" in records.reading.columns or "status" in records.reading.fixed:
+def _candidates(table: MappedTable) -> list[int]:
+    if "status" in table.reading.columns or "status" in table.reading.fixed:
         return []
     # "Confirmed" may head yes and no, and "Outbreak status" may hold a status.
     doubtful = ("confirmed", "resolved", "disease", "notes")
-    return records.unused_places() + [records.place[field] for field in doubtful if field in records]
+    return table.unused_cols() + [table.field_cols[field] for field in doubtful if field in table]
 
 
 def _words(column: Sequence[str]) -> list[str]:
@@ -88,34 +88,34 @@ def _meaning(words: list[str], *statuses: str) -> list[str]:
     return [word for word in words if STATUS.get(word) in statuses and word_key(word) not in _ANYWHERE]
 
 
-def _note_unread(records: Records, place: int, words: list[str], effect: str, is_sure: bool) -> None:
-    header = records.headers[place]
+def _note_unread(table: MappedTable, place: int, words: list[str], effect: str, is_sure: bool) -> None:
+    header = table.headers[place]
     message = (
-        f'{records.table.name}, column {place + 1} ("{header}"): '
-        f"{column_remedy(records, 'status', header or 'HEADER')} "
+        f'{table.name}, column {place + 1} ("{header}"): '
+        f"{column_remedy(table, 'status', header or 'HEADER')} "
         f'It has "{words[0][:60]}" in it, but was not read as the status{effect}.'
     )
-    if is_sure and "status" not in records:
-        records.problems.append(message)
+    if is_sure and "status" not in table:
+        table.problems.append(message)
     else:
-        records.warnings.append(Notice("unread-column", message))
+        table.warnings.append(Notice("unread-column", message))
 
 
-def note_presumptive(records: Records, cells: list[str]) -> None:
+def note_presumptive(table: MappedTable, cells: list[str]) -> None:
     """Some authorities draw zones round a presumptive case, and others wait."""
     for word in sorted(cell for cell in set(cells) if word_key(cell).startswith("presumptive")):
-        where = records.where([index for index, cell in enumerate(cells) if cell == word], "status")
+        where = table.where([index for index, cell in enumerate(cells) if cell == word], "status")
         message = (
-            f"{where}: If it should have zones, {records.layout.set_value('status', word, 'infected')}. "
+            f"{where}: If it should have zones, {table.layout.set_value('status', word, 'infected')}. "
             f'"{word}" counts as suspected, so it has none.'
         )
-        records.warnings.append(Notice("doubtful-status", message))
+        table.warnings.append(Notice("doubtful-status", message))
 
 
-def _note_dropped_infection(records: Records) -> None:
-    if records.kept is None or "status" not in records:
+def _note_dropped_infection(table: MappedTable) -> None:
+    if table.kept is None or "status" not in table:
         return
-    dropped = records.dropped()
+    dropped = table.dropped()
     cells = dropped.cells("status")
     grave = {cell for cell in set(cells) if STATUS.get(cell) in ("suspected", "infected", "culled")}
     if indexes := [index for index, cell in enumerate(cells) if cell in grave]:
@@ -126,4 +126,4 @@ def _note_dropped_infection(records: Records) -> None:
             "these. It drops infected, culled or suspected farms, which then have no zones and no visit: "
             f"{listed(farms)}."
         )
-        records.warnings.append(Notice("filtered-out", message, farms))
+        table.warnings.append(Notice("filtered-out", message, farms))

@@ -9,7 +9,7 @@ from epiroute.scenario.cells.text import is_nothing, tidy, word_key
 from epiroute.scenario.cells.words import KNOWN_SPECIES, read_species
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.read.layouts import quoted
-from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.mapped_table import MappedTable
 
 _TELLTALES = {
     "status": "status|infect|suspect",
@@ -26,29 +26,29 @@ _NEAR_MISS = 0.8
 _MAX_SPECIES_WORDS = 100
 
 
-def note_unmapped_columns(records: Records, sites: Sequence[Site] = ()) -> None:
+def note_unmapped_columns(table: MappedTable, sites: Sequence[Site] = ()) -> None:
     """Warn where a field is absent, and an unused column has a header like it or names its kind of site."""
     absent = [
         field
         for field in _TELLTALES
-        if field in records.layout.headers and field not in records and field not in records.reading.columns
+        if field in table.layout.headers and field not in table and field not in table.reading.columns
     ]
-    for place in records.unused_places():
-        header = records.headers[place]
-        by_cells = (field for field in absent if _holds(records.peek(place), field, sites))
+    for place in table.unused_cols():
+        header = table.headers[place]
+        by_cells = (field for field in absent if _holds(table.peek(place), field, sites))
         by_header = (field for field in absent if _is_like(header, field))
         if field := next(by_cells, None) or next(by_header, None):
             message = (
-                f'{records.table.name}, column "{header}": '
-                f"{column_remedy(records, field, header or 'HEADER')} The column was not read."
+                f'{table.name}, column "{header}": '
+                f"{column_remedy(table, field, header or 'HEADER')} The column was not read."
             )
-            records.warnings.append(Notice("unread-column", message))
+            table.warnings.append(Notice("unread-column", message))
 
 
-def column_remedy(records: Records, field: str, header: str) -> str:
+def column_remedy(table: MappedTable, field: str, header: str) -> str:
     return (
-        f"If it holds the {field}, {records.layout.set_columns(**{field: header})}; "
-        f"if not, {field} = {quoted(records.header(field))}."
+        f"If it holds the {field}, {table.layout.set_columns(**{field: header})}; "
+        f"if not, {field} = {quoted(table.header(field))}."
     )
 
 

@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote
 
 from epiroute.errors import InputError
 from epiroute.scenario.tables.paths import expand_variables, locate
-from epiroute.scenario.tables.table import MAX_ROWS, Table, cell_texts, too_many_rows
+from epiroute.scenario.tables.table import MAX_ROWS, RawTable, cell_texts, too_many_rows
 
 _CONNECT_SECONDS = 10
 _HOST = r"(?:\[[^\]]*\]|[^:/?,@\[]*)(?::\d+)?"
@@ -23,7 +23,7 @@ _POSTGRES = re.compile(
 _Result = tuple[list[str], Sequence[Sequence[Any]]]
 
 
-def read_query(name: str, template: str, query: str, folder: Path) -> Table:
+def read_query(name: str, template: str, query: str, folder: Path) -> RawTable:
     def escape(value: str, place: int) -> str:
         before = template[:place]
         is_secret = ("://" in before and "@" in template[place:]) or before.endswith("password=")
@@ -44,7 +44,7 @@ def read_query(name: str, template: str, query: str, folder: Path) -> Table:
     if len(rows) > MAX_ROWS:
         raise too_many_rows(name)
     columns: list[Sequence[str]] = [cell_texts(map(itemgetter(place), rows)) for place in range(len(headers))]
-    return Table(name, headers, columns, range(1, len(rows) + 1), notes=[f"{kind}, read only."])
+    return RawTable(name, headers, columns, range(1, len(rows) + 1), notes=[f"{kind}, read only."])
 
 
 def _sqlite(name: str, path: Path, query: str) -> _Result:

@@ -9,7 +9,7 @@ from itertools import islice
 from epiroute.errors import InputError, Notice
 from epiroute.scenario.tables.decoding import Decoded
 from epiroute.scenario.tables.grid import MAX_TITLE_ROWS, table_from_grid
-from epiroute.scenario.tables.table import MAX_FAULTS, MAX_ROWS, HeaderScore, Table, too_many_rows
+from epiroute.scenario.tables.table import MAX_FAULTS, MAX_ROWS, HeaderScore, RawTable, too_many_rows
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _HEAD_CHARACTERS = 100_000
@@ -17,7 +17,7 @@ _MAX_CELL_CHARACTERS = 50_000_000  # A zone's outline may stand in one cell.
 _FILLED_LINE = re.compile(r'^[ ,;\t|"]*[^\s,;|"]', re.MULTILINE)
 
 
-def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> Table:
+def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> RawTable:
     text = re.sub(r"\r+\n?", "\n", decoded.text) if "\r\r\n" in decoded.text else decoded.text
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     most_lines = MAX_ROWS + 2 * MAX_TITLE_ROWS
@@ -71,7 +71,7 @@ def _grid(text: str, separator: str, quote: str) -> tuple[list[list[str]], bool]
 
 
 def _broken_rows(
-    table: Table, grid: list[list[str]], width: int, separator: str, has_odd_quotes: bool
+    table: RawTable, grid: list[list[str]], width: int, separator: str, has_odd_quotes: bool
 ) -> Iterator[str]:
     """Find rows whose cells have slipped sideways, and quotes that have swallowed the rows below."""
     # A header that ends in separators stands over columns with no name, which is no fault.
@@ -88,7 +88,7 @@ def _broken_rows(
             )
 
 
-def _cut_off(table: Table, grid: list[list[str]], width: int, text: str) -> list[Notice]:
+def _cut_off(table: RawTable, grid: list[list[str]], width: int, text: str) -> list[Notice]:
     if text.endswith("\n") or not table.rows or table.rows[-1] != len(grid):
         return []
     if [number for number in table.rows if len(grid[number - 1]) < width] != [len(grid)]:

@@ -13,7 +13,7 @@ import shapely
 from epiroute.arrays import Floats
 from epiroute.errors import InputError
 from epiroute.scenario.tables.features import Json, feature_table
-from epiroute.scenario.tables.table import Table, several_systems
+from epiroute.scenario.tables.table import RawTable, several_systems
 
 _MAX_EPSG_WKID = 32767  # Higher numbers are Esri's own.
 _WEB_MERCATOR_WKIDS = ("102100", "102113", "900913")
@@ -31,7 +31,7 @@ def is_esri_json(document: Json) -> bool:
     return "type" not in document and any(mark in document for mark in marks)
 
 
-def read_esri_json(name: str, document: Json) -> Table:
+def read_esri_json(name: str, document: Json) -> RawTable:
     if document.get("transform"):
         raise InputError(
             f"{name}: Download it again without `quantizationParameters`. "

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
-from epiroute.scenario.tables.table import Table, cell_texts
+from epiroute.scenario.tables.table import RawTable, cell_texts
 
 Json = dict[str, Any]
 
@@ -18,10 +18,10 @@ def feature_table(
     geometries: Sequence[Any],
     read_shape: Callable[[Json], shapely.Geometry | None],
     note: str,
-) -> Table:
+) -> RawTable:
     headers = list(dict.fromkeys(key for record in records for key in record))
     shapes = np.full(len(records), None)
-    table = Table(
+    table = RawTable(
         name,
         headers,
         [cell_texts(record.get(key) for record in records) for key in headers],

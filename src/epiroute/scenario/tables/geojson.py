@@ -5,7 +5,7 @@ from typing import Any
 import shapely
 
 from epiroute.scenario.tables.features import Json, feature_table
-from epiroute.scenario.tables.table import Table, cell_text
+from epiroute.scenario.tables.table import RawTable, cell_text
 
 
 def is_geojson(document: Json) -> bool:
@@ -16,7 +16,7 @@ def is_geojson(document: Json) -> bool:
     )
 
 
-def read_geojson(name: str, document: Json) -> Table:
+def read_geojson(name: str, document: Json) -> RawTable:
     features = _features(document)
     records = [feature.get("properties") or {} for feature in features]
     geometries = [feature.get("geometry") for feature in features]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from epiroute.errors import InputError, Notice, listed
-from epiroute.scenario.tables.table import MAX_ROWS, HeaderScore, Table, too_many_rows
+from epiroute.scenario.tables.table import MAX_ROWS, HeaderScore, RawTable, too_many_rows
 
 Row = Sequence[str]
 MAX_TITLE_ROWS = 60
@@ -29,7 +29,7 @@ _ALSO_IN_CELLS = {
 _COORDINATE = re.compile(r"^-?\d+[.,]\d{3,}$|^\d{6,7}$")
 
 
-def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table:
+def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> RawTable:
     """Return the table whose header is the row that names most of the wanted columns."""
     filled = [number for number, row in enumerate(grid, 1) if "".join(row).strip()]
     if not filled:
@@ -45,7 +45,7 @@ def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> Table
         raise InputError(f"{name}: Export only the columns that are needed. It has too many columns.")
 
     columns: list[Sequence[str]] = list(zip_longest(header, *(grid[n - 1] for n in rows), fillvalue=""))
-    table = Table(name, [column[0] for column in columns], [column[1:] for column in columns], rows)
+    table = RawTable(name, [column[0] for column in columns], [column[1:] for column in columns], rows)
     if top > 1:
         table.notes.append(f"The header is in row {top}.")
         table.warnings += _data_above(name, grid, top)

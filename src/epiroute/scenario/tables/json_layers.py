@@ -8,10 +8,10 @@ from epiroute.scenario.tables.esri_json import is_esri_json, read_esri_json
 from epiroute.scenario.tables.features import Json
 from epiroute.scenario.tables.geojson import is_geojson, read_geojson
 from epiroute.scenario.tables.other_formats import other_json, warn_of_one_page
-from epiroute.scenario.tables.table import MAX_ROWS, Table, too_many_rows
+from epiroute.scenario.tables.table import MAX_ROWS, RawTable, too_many_rows
 
 
-def read_json_layer(name: str, text: str, *, limit_rows: bool) -> Table:
+def read_json_layer(name: str, text: str, *, limit_rows: bool) -> RawTable:
     if limit_rows and max(text.count('"Feature"'), text.count('"attributes"')) > MAX_ROWS:
         raise too_many_rows(name)
     try:

@@ -20,7 +20,14 @@ from epiroute.scenario.tables.dbf_encoding import dbf_encoding
 from epiroute.scenario.tables.decoding import decode, warn_of_guess
 from epiroute.scenario.tables.other_formats import other_xml, warn_of_one_page, xml_root
 from epiroute.scenario.tables.staging import copy_layer
-from epiroute.scenario.tables.table import MAX_ROWS, Part, Table, cell_texts, several_systems, too_many_rows
+from epiroute.scenario.tables.table import (
+    MAX_ROWS,
+    Part,
+    RawTable,
+    cell_texts,
+    several_systems,
+    too_many_rows,
+)
 
 _FORMATS = {".shp": "Shapefile", ".gpkg": "GeoPackage", ".kml": "KML", ".gml": "GML", ".fgb": "FlatGeobuf"}
 # GDAL picks its driver by what it finds in a file. These marks pick one that opens other files or servers.
@@ -71,7 +78,7 @@ def layer_parts(
             raise other_xml(name, head) from None
         raise
 
-    def read(layer: str, label: str) -> Table:
+    def read(layer: str, label: str) -> RawTable:
         with _gdal(name, scratch):
             table = _read_layer(copy, layer, label, codec, only)
         table.warnings += notices
@@ -139,7 +146,7 @@ def _check_sidecars(path: Path, name: str) -> None:
         )
 
 
-def _read_layer(path: Path, layer: str, name: str, codec: str | None, only: ColumnChoice | None) -> Table:
+def _read_layer(path: Path, layer: str, name: str, codec: str | None, only: ColumnChoice | None) -> RawTable:
     """With a `codec`, GDAL hands over the bytes as they are, since it knows other encodings than Python."""
 
     def decoded(texts: list[str]) -> list[str]:
@@ -172,7 +179,7 @@ def _read_layer(path: Path, layer: str, name: str, codec: str | None, only: Colu
         headers.append(info["fid_column"])
         cells[info["fid_column"]] = _texts(numbers)
     unread = [""] * len(numbers)
-    table = Table(
+    table = RawTable(
         name, headers, [cells.get(header, unread) for header in headers], range(1, len(numbers) + 1)
     )
     text_note = f", with text in {codec}" if codec not in (None, "ascii") else ""
@@ -209,11 +216,11 @@ def _texts(values: Any) -> list[str]:
     return cell_texts(values.tolist())
 
 
-def _stacked(name: str, tables: list[Table]) -> Table:
+def _stacked(name: str, tables: list[RawTable]) -> RawTable:
     headers = list(dict.fromkeys(header for table in tables for header in table.headers))
     by_header = [dict(zip(table.headers, table.columns, strict=True)) for table in tables]
     count = sum(len(table.rows) for table in tables)
-    return Table(
+    return RawTable(
         name,
         headers,
         [

@@ -16,7 +16,7 @@ from epiroute.scenario.tables.delimited import read_delimited
 from epiroute.scenario.tables.json_layers import read_json_layer
 from epiroute.scenario.tables.other_formats import known_xml, other_xml, xml_root
 from epiroute.scenario.tables.staging import opened_archive, unpack
-from epiroute.scenario.tables.table import HeaderScore, Part, Table
+from epiroute.scenario.tables.table import HeaderScore, Part, RawTable
 
 _MAX_TABLE_BYTES = 1_000_000_000
 _MAX_MAP_BYTES = 20_000_000_000
@@ -103,13 +103,13 @@ class _Opener:
     def _scratch(self) -> Path:
         return self.stack.enter_context(scratch_folder())
 
-    def _text(self, path: Path, name: str) -> Table:
+    def _text(self, path: Path, name: str) -> RawTable:
         decoded = decode(path.read_bytes(), name, self.wanted.encoding)
         table = self._parse(path, name, decoded)
         table.warnings += warn_of_guess(name, decoded)
         return table
 
-    def _parse(self, path: Path, name: str, decoded: Decoded) -> Table:
+    def _parse(self, path: Path, name: str, decoded: Decoded) -> RawTable:
         start = decoded.text[:_HEAD_BYTES].lstrip()
         if re.match(r"\{|\[\s*\{", start) or (start and path.suffix.lower() in (".json", ".geojson")):
             return read_json_layer(name, decoded.text, limit_rows=not self.wanted.only)
@@ -138,7 +138,7 @@ class _Opener:
                 unpack(archive, member, self._scratch()), f"{name}, {member}"
             )
 
-        def only_table(member: str) -> Table:
+        def only_table(member: str) -> RawTable:
             parts = [part for part in parts_of(member) if not part.hidden]
             if len(parts) != 1:
                 raise InputError(

@@ -32,7 +32,7 @@ class Spanned(str):
 
 
 @dataclass
-class Table:
+class RawTable:
     """Columns of text. `rows` has the number by which the user's own program shows each row."""
 
     name: str
@@ -52,7 +52,7 @@ class Part(NamedTuple):
     """A sheet or a layer, which is read only when asked for. A file that is one table has no `name`."""
 
     name: str
-    read: Callable[[], Table]
+    read: Callable[[], RawTable]
     hidden: bool = False
 
 

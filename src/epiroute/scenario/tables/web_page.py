@@ -3,7 +3,7 @@
 from html.parser import HTMLParser
 
 from epiroute.scenario.tables.grid import table_from_grid
-from epiroute.scenario.tables.table import HeaderScore, Table
+from epiroute.scenario.tables.table import HeaderScore, RawTable
 
 _MAX_SPANNED = 100
 
@@ -36,7 +36,7 @@ class _Cells(HTMLParser):
             self.grid[-1][self.place] += data
 
 
-def read_web_page(name: str, text: str, score: HeaderScore) -> Table:
+def read_web_page(name: str, text: str, score: HeaderScore) -> RawTable:
     cells = _Cells()
     cells.feed(text)
     table = table_from_grid(name, cells.grid, score)

@@ -16,8 +16,8 @@ from epiroute.scenario.tables.table import (
     MAX_ROWS,
     HeaderScore,
     Part,
+    RawTable,
     Spanned,
-    Table,
     cell_texts,
     too_many_rows,
 )
@@ -55,7 +55,7 @@ def _refusing(name: str) -> Iterator[None]:
 
 def _read_sheet(
     book: CalamineWorkbook, archive: ZipFile | None, title: str, name: str, score: HeaderScore
-) -> Table:
+) -> RawTable:
     markup = xlsx.sheet_markup(archive, title, name) if archive else b""
     xlsx.check_extent(markup, name)
     with _refusing(name):

@@ -6,7 +6,7 @@ from epiroute.errors import Notice
 from epiroute.scenario.cells.dates import is_like_date
 from epiroute.scenario.cells.text import plain_words, tidy
 from epiroute.scenario.cells.words import PROGRESS, YES_OR_NO
-from epiroute.scenario.read.records import Records
+from epiroute.scenario.read.mapped_table import MappedTable
 
 _WILD = re.compile(r"\b(wild(life|e|vogel|schwein)?|feral|sauvages?|silvestres?|selvatic[aio]|free living)\b")
 _KEPT = re.compile(r"\b(domestic|captive|captivity|farmed|kept|backyard|commercial|zoo|non wild|not wild)\b")
@@ -18,11 +18,11 @@ _EXACT = re.compile(r"exact|precise|gps")
 _STATE_HEADER = re.compile(r"stat(us|ut|e)|outcome")
 
 
-def read_wildlife(records: Records, ids: list[str]) -> list[bool]:
+def read_wildlife(table: MappedTable, ids: list[str]) -> list[bool]:
     """The surest column that says anything decides. Farms keep wild boar too, so the species comes last."""
-    columns = [records.cells(field) for field in ("wildlife", "disease", "unit", "species")]
+    columns = [table.cells(field) for field in ("wildlife", "disease", "unit", "species")]
     rows = list(zip(*columns, map(bool, ids), strict=True))
-    is_flag = not re.search("type|categ", records.header("wildlife"), re.IGNORECASE)
+    is_flag = not re.search("type|categ", table.header("wildlife"), re.IGNORECASE)
     meant = {row: _is_wild(is_flag, *row) for row in set(rows)}
     return [meant[row] for row in rows]
 
@@ -44,9 +44,9 @@ def _is_wild(is_flag: bool, wildlife: str, disease: str, unit: str, species: str
     return bool(_WILD_UNIT.search(unit) or _WILD.search(species) or _WILD_ANIMAL.search(species))
 
 
-def read_approximate(records: Records) -> list[bool]:
-    cells = records.cells("approximate")
-    asks_if_exact = "exact" in records.header("approximate").lower()
+def read_approximate(table: MappedTable) -> list[bool]:
+    cells = table.cells("approximate")
+    asks_if_exact = "exact" in table.header("approximate").lower()
     meant = {"": False}
     for cell in set(cells) - {""}:
         words = plain_words(cell)
@@ -55,39 +55,39 @@ def read_approximate(records: Records) -> list[bool]:
         else:
             meant[cell] = bool(_ROUGH.search(words))
             if not meant[cell] and not _EXACT.search(words):
-                _note_unknown_precision(records, cell)
+                _note_unknown_precision(table, cell)
     return [meant[cell] for cell in cells]
 
 
-def _note_unknown_precision(records: Records, word: str) -> None:
+def _note_unknown_precision(table: MappedTable, word: str) -> None:
     message = (
-        f'{records.table.name}, column "{records.header("approximate")}": If "{word[:60]}" means that a '
-        f"position is approximate, {records.layout.set_value('approximate', word, 'yes')}. "
+        f'{table.name}, column "{table.header("approximate")}": If "{word[:60]}" means that a '
+        f"position is approximate, {table.layout.set_value('approximate', word, 'yes')}. "
         "It is taken to be exact."
     )
-    records.warnings.append(Notice("approximate-position", message))
+    table.warnings.append(Notice("approximate-position", message))
 
 
-def read_resolved(records: Records) -> list[bool]:
+def read_resolved(table: MappedTable) -> list[bool]:
     """Any column on a case's state may say so, whichever of them is read as the status."""
     resolved = [
         PROGRESS.get(cell) == "resolved" or YES_OR_NO.get(cell) == "yes" or is_like_date(cell)
-        for cell in records.cells("resolved")
+        for cell in table.cells("resolved")
     ]
-    if records.reading.columns.get("resolved") == "":
+    if table.reading.columns.get("resolved") == "":
         return resolved
-    for place, header in enumerate(records.headers):
-        if place == records.place.get("status") or _STATE_HEADER.search(header.lower()):
-            column = records.peek(place)
+    for place, header in enumerate(table.headers):
+        if place == table.field_cols.get("status") or _STATE_HEADER.search(header.lower()):
+            column = table.peek(place)
             ended = {cell for cell in set(column) if PROGRESS.get(tidy(cell)) == "resolved"}
             resolved = [is_over or cell in ended for is_over, cell in zip(resolved, column, strict=True)]
     return resolved
 
 
-def read_diseases(records: Records) -> list[str]:
+def read_diseases(table: MappedTable) -> list[str]:
     """EMPRES-i tells avian influenza of low pathogenicity only by its serotype, as "H9N2 LPAI"."""
     names = []
-    for disease, serotype in zip(records.cells("disease"), records.cells("serotype"), strict=True):
+    for disease, serotype in zip(table.cells("disease"), table.cells("serotype"), strict=True):
         if disease and re.search("[HL]PAI", serotype, re.IGNORECASE):
             disease = f"{disease} / {serotype}"
         names.append(disease)

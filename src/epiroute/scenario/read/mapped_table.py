@@ -17,27 +17,28 @@ from epiroute.scenario.cells.words import UnknownWordError
 from epiroute.scenario.model.premises import Position, TableReport
 from epiroute.scenario.model.sources import Reading
 from epiroute.scenario.read.layouts import ROW_NUMBERS, Layout, find_header
-from epiroute.scenario.tables.table import MAX_FAULTS, Number, Table
+from epiroute.scenario.tables.table import MAX_FAULTS, Number, RawTable
 
 Value = TypeVar("Value")
 _LONGEST_SHOWN = 60
 
 
-class Records:
+class MappedTable:
     """The rows that `where` and `except` keep. An *index* counts those rows from 0.
 
     `near` is a place in the scenario's region, from which a coordinate system can be suggested.
     """
 
-    def __init__(self, table: Table, layout: Layout, reading: Reading, near: Position | None = None) -> None:
-        self.table = replace(table, columns=list(table.columns))
+    def __init__(self, raw: RawTable, layout: Layout, reading: Reading, near: Position | None = None) -> None:
+        self.raw = replace(raw, columns=list(raw.columns))
+        self.name = raw.name
         self.layout = layout
         self.reading = reading
         self.near = near
-        self.problems = list(table.problems)
-        self.warnings = list(table.warnings)
-        self.notes = list(table.notes)
-        self.headers = [tidy(header) for header in table.headers]
+        self.problems = list(raw.problems)
+        self.warnings = list(raw.warnings)
+        self.notes = list(raw.notes)
+        self.headers = [tidy(header) for header in raw.headers]
         self.crs: list[str] = []
         self._used: set[int] = set()
         self._translations = {
@@ -46,29 +47,29 @@ class Records:
         }
         self.has_numbered_rows = reading.columns.get("id") == ROW_NUMBERS and ROW_NUMBERS not in self.headers
         self.lacks_ids = False
-        self.place = self._find_fields()
+        self.field_cols = self._find_fields()
         if self.has_numbered_rows:
             self.number_rows()
         self._add_fixed()
-        self._filter_places = {header: self._filter_place(header) for header in reading.filter_headers}
+        self._filter_cols = {header: self._filter_col(header) for header in reading.filter_headers}
         self._passes_where = self._passing("where", reading.where)
         self._select(self._keep_wanted())
 
     def _select(self, kept: list[int] | None) -> None:
         self.kept = kept
-        self.rows = self._of_kept(self.table.rows)
-        self.shapes = self.table.shapes
+        self.rows = self._of_kept(self.raw.rows)
+        self.shapes = self.raw.shapes
         if self.shapes is not None and kept is not None:
             self.shapes = self.shapes[kept]
 
-    def dropped(self) -> "Records":
+    def dropped(self) -> "MappedTable":
         """Return the rows that the filters drop, with faults and notes of their own."""
         others = copy.copy(self)
         others.problems = []
         others.warnings = []
         others.notes = []
         others.crs = []
-        others._select(sorted(set(range(len(self.table.rows))).difference(self.kept or ())))
+        others._select(sorted(set(range(len(self.raw.rows))).difference(self.kept or ())))
         return others
 
     def dropped_by(self, index: int) -> Literal["where", "except"]:
@@ -79,10 +80,10 @@ class Records:
         return len(self.rows)
 
     def __contains__(self, field: str) -> bool:
-        return field in self.place
+        return field in self.field_cols
 
     def header(self, field: str) -> str:
-        return self.headers[self.place[field]] if field in self else ""
+        return self.headers[self.field_cols[field]] if field in self else ""
 
     def _find_fields(self) -> dict[str, int]:
         found = self.layout.match(self.headers, self.reading.columns)
@@ -92,10 +93,10 @@ class Records:
             if header and field not in found and not (field == "id" and self.has_numbered_rows)
         ]
         for field, places in found.items():
-            differ = (self.table.columns[place] != self.table.columns[places[0]] for place in places[1:])
+            differ = (self.raw.columns[place] != self.raw.columns[places[0]] for place in places[1:])
             if field not in self.layout.dispensable and any(differ):
                 faults.append(
-                    f'{self.table.name}: Keep the header "{self.headers[places[0]]}" only for the column '
+                    f'{self.name}: Keep the header "{self.headers[places[0]]}" only for the column '
                     f"that holds the {field}. Its columns {listed([str(place + 1) for place in places])} are "
                     "all headed like that."
                 )
@@ -111,48 +112,47 @@ class Records:
         return {field: places[0] for field, places in found.items()}
 
     def _add_column(self, field: str, header: str, cells: Sequence[str]) -> None:
-        self.place[field] = len(self.headers)
+        self.field_cols[field] = len(self.headers)
         self.headers.append(header)
-        self.table.columns.append(cells)
+        self.raw.columns.append(cells)
 
     def number_rows(self) -> None:
         """Count all rows, so that a filter changes no id."""
-        numbers = [str(index + 1) for index in range(len(self.table.rows))]
+        numbers = [str(index + 1) for index in range(len(self.raw.rows))]
         self._add_column("id", "(the rows, counted from 1)", numbers)
 
     def _add_fixed(self) -> None:
         for field, value in self.reading.fixed.items():
             if field in self:
                 message = (
-                    f'{self.table.name}: If the column "{self.header(field)}" holds the {field}, remove '
+                    f'{self.name}: If the column "{self.header(field)}" holds the {field}, remove '
                     f'{self.layout.title}.fixed.{field}. Every row is taken to have "{value}" instead.'
                 )
                 self.warnings.append(Notice("unread-column", message))
-            self._add_column(field, f"(fixed: {value})", [value] * len(self.table.rows))
+            self._add_column(field, f"(fixed: {value})", [value] * len(self.raw.rows))
 
     def _no_header(self, header: str, setting: str) -> str:
         hint = suggestion(header, self.headers) or f" It has {self.header_list()}."
         return (
-            f"{self.table.name}: Correct {self.layout.title}.{setting}. "
-            f'The table has no column "{header}".{hint}'
+            f'{self.name}: Correct {self.layout.title}.{setting}. The table has no column "{header}".{hint}'
         )
 
     def header_list(self) -> str:
-        own = self.headers[: len(self.table.headers)]
+        own = self.headers[: len(self.raw.headers)]
         return listed([f'"{header[:_LONGEST_SHOWN]}"' for header in own if header], 20) or "none"
 
-    def _filter_place(self, header: str) -> int:
+    def _filter_col(self, header: str) -> int:
         """A filter may name a column by its header or by its field."""
-        return (find_header(self.headers, header) or [self.place[header]])[0]
+        return (find_header(self.headers, header) or [self.field_cols[header]])[0]
 
-    def filter_places(self) -> list[int]:
-        return list(self._filter_places.values())
+    def filter_cols(self) -> list[int]:
+        return list(self._filter_cols.values())
 
     def _passing(self, setting: str, filters: dict[str, list[str]]) -> Mask:
         """A row passes `where` if it matches under every header, and `except` if under none."""
-        passes = np.ones(len(self.table.rows), np.bool_)
+        passes = np.ones(len(self.raw.rows), np.bool_)
         for header, words in filters.items():
-            column = self.table.columns[self._filter_places[header]]
+            column = self.raw.columns[self._filter_cols[header]]
             named = set(map(filter_key, words))
             is_kept = {cell: (filter_key(cell) in named) == (setting == "where") for cell in set(column)}
             passes &= np.array([is_kept[cell] for cell in column], np.bool_)
@@ -179,16 +179,16 @@ class Records:
         missed = sorted(tidy(cell) for cell, kept in is_kept.items() if not kept and word_key(cell) in wanted)
         if missed and any(is_kept.values()):
             message = (
-                f'{self.table.name}, column "{header}": Add these spellings to `where` if they mean the '
+                f'{self.name}, column "{header}": Add these spellings to `where` if they mean the '
                 f"same. It keeps {listed(words)}, and so drops {listed([repr(cell) for cell in missed], 5)}."
             )
             self.warnings.append(Notice("filtered-out", message))
 
     def _note_nothing_kept(self) -> None:
         setting = "except" if self._passes_where.any() else "where"
-        message = f"{self.table.name}: Check `{setting}`. It drops every row."
+        message = f"{self.name}: Check `{setting}`. It drops every row."
         for header in self.reading.except_ if setting == "except" else self.reading.where:
-            cells = sorted(set(map(tidy, self.table.columns[self._filter_places[header]])))
+            cells = sorted(set(map(tidy, self.raw.columns[self._filter_cols[header]])))
             message += f' The column "{header}" has {listed([repr(c[:_LONGEST_SHOWN]) for c in cells], 5)}.'
         self.warnings.append(Notice("filtered-out", message))
 
@@ -204,7 +204,7 @@ class Records:
 
     def peek(self, place: int) -> Sequence[str]:
         """Return the same, and leave the column among those not read."""
-        return self._of_kept(self.table.columns[place])
+        return self._of_kept(self.raw.columns[place])
 
     def unit_worth(self, field: str) -> float:
         """Return what 1 in a field's column is worth, going by the unit in its header."""
@@ -212,7 +212,7 @@ class Records:
         worth = split_unit(field, header)[1]
         if isinstance(worth, str):
             self.problems.append(
-                f'{self.table.name}, column "{header}": Give the amounts in {worth}, and put that in the '
+                f'{self.name}, column "{header}": Give the amounts in {worth}, and put that in the '
                 "header. Its unit may mean more than one amount."
             )
             return 1
@@ -222,12 +222,12 @@ class Records:
 
     def take_feature_ids(self) -> None:
         """They serve where no column has ids."""
-        if "id" not in self and any(self.table.feature_ids):
-            self._add_column("id", "(the features' own ids)", self.table.feature_ids)
+        if "id" not in self and any(self.raw.feature_ids):
+            self._add_column("id", "(the features' own ids)", self.raw.feature_ids)
 
     def lacks(self, what: str, *fields: str, otherwise: str = "") -> str:
         return (
-            f"{self.table.name}: To say which column it is, "
+            f"{self.name}: To say which column it is, "
             f"{self.layout.set_columns(**dict.fromkeys(fields, 'HEADER'))}.{otherwise} "
             f"The table has no {what}. Its columns are {self.header_list()}."
         )
@@ -241,7 +241,7 @@ class Records:
         """Return a field's cells, tidied and translated. #N/A and the like are empty, unless `spared`."""
         if field not in self:
             return [""] * len(self)
-        column = self.column(self.place[field])
+        column = self.column(self.field_cols[field])
         spared = set(spared)
         words = self._translations.get(field)
         if not words and are_plain(column):
@@ -306,26 +306,26 @@ class Records:
         """Return 'farms.csv, rows 3, 4, column "Vet"'."""
         rows = listed([str(self.rows[index]) for index in indexes], 5)
         column = f', column "{self.header(field)}"' if field in self else ""
-        return f"{self.table.name}, {'row' if len(indexes) == 1 else 'rows'} {rows}{column}"
+        return f"{self.name}, {'row' if len(indexes) == 1 else 'rows'} {rows}{column}"
 
     def origins(self) -> list[str]:
-        return [f"{self.table.name}, row {number}" for number in self.rows]
+        return [f"{self.name}, row {number}" for number in self.rows]
 
-    def unused_places(self) -> list[int]:
-        used = self._used.union(self.filter_places())
+    def unused_cols(self) -> list[int]:
+        used = self._used.union(self.filter_cols())
         return [place for place in range(len(self.headers)) if place not in used]
 
     def report(self) -> TableReport:
         return TableReport(
             title=self.layout.title,
-            name=self.table.name,
-            rows=len(self.table.rows),
+            name=self.name,
+            rows=len(self.raw.rows),
             columns={
                 field: self.header(field)
                 for field in self.layout.headers
-                if self.place.get(field) in self._used
+                if self.field_cols.get(field) in self._used
             },
-            unused=tuple(self.headers[place] for place in self.unused_places() if self.headers[place]),
+            unused=tuple(self.headers[place] for place in self.unused_cols() if self.headers[place]),
             crs=tuple(self.crs),
             notes=tuple(self.notes),
         )

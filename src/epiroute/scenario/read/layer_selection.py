@@ -20,7 +20,7 @@ from epiroute.scenario.read.layouts import (
 )
 from epiroute.scenario.tables.opening import Wanted, opened
 from epiroute.scenario.tables.paths import locate
-from epiroute.scenario.tables.table import Part, Table
+from epiroute.scenario.tables.table import Part, RawTable
 
 _ALL_OF_THEM = {
     layout: f"To read them all, name the file once for each, in sections headed [[{layout.title}]]."
@@ -35,7 +35,7 @@ def open_table(
     where: str,
     file: Path | None = None,
     other_layers: Sequence[str] = (),
-) -> Table:
+) -> RawTable:
     """Return the source's table, or that of a `file` which takes its place.
 
     `other_layers` are those that the rest of the source's list names.
@@ -49,7 +49,7 @@ def open_table(
     def score(row: Sequence[str]) -> int:
         return len(layout.match(row, source.columns))
 
-    def fits(table: Table) -> bool:
+    def fits(table: RawTable) -> bool:
         fields = {*layout.match(table.headers, source.columns), *source.fixed}
         if source.columns.get("id") == ROW_NUMBERS:
             fields.add("id")
@@ -70,8 +70,8 @@ def open_table(
 
 
 def choose_table(
-    name: str, parts: list[Part], reading: Reading, layout: Layout, fits: Callable[[Table], bool]
-) -> Table:
+    name: str, parts: list[Part], reading: Reading, layout: Layout, fits: Callable[[RawTable], bool]
+) -> RawTable:
     """Return the part that `layer` names, or else the only one that fits; likely names go first."""
     names = [part.name for part in parts if part.name]
     if reading.layer is not None and names:
@@ -83,7 +83,7 @@ def choose_table(
     if len(shown) == 1:
         return shown[0].read()
     likely = [part for part in shown if layout.names_layer(part.name)]
-    tables: list[Table] = []
+    tables: list[RawTable] = []
     faults: list[str] = []
     for group in (likely, [part for part in shown if part not in likely]):
         fitting = {}
@@ -117,7 +117,7 @@ def choose_table(
     raise InputError(f"{name}: Check that this is the right file. It is empty.")
 
 
-def _is_for_another(part: Part, table: Table, layout: Layout) -> bool:
+def _is_for_another(part: Part, table: RawTable, layout: Layout) -> bool:
     if layout.names_layer(part.name):
         return False
     is_sites = layout is not SITES and "kind" in map(str.lower, table.headers)
@@ -125,7 +125,7 @@ def _is_for_another(part: Part, table: Table, layout: Layout) -> bool:
 
 
 def _passed_over(
-    chosen: Table, parts: list[Part], layout: Layout, fits: Callable[[Table], bool]
+    chosen: RawTable, parts: list[Part], layout: Layout, fits: Callable[[RawTable], bool]
 ) -> list[Notice]:
     """Warn of a table that was chosen by its name while another would also do."""
     shown = [part for part in parts if not part.hidden]
@@ -144,7 +144,7 @@ def _passed_over(
 
 
 def _unread_lists(
-    chosen: Table, parts: list[Part], fits: Callable[[Table], bool], named: set[str]
+    chosen: RawTable, parts: list[Part], fits: Callable[[RawTable], bool], named: set[str]
 ) -> list[Notice]:
     """Naming one sheet must not lose the cases of the next without a word."""
     names = [part.name for part in parts]

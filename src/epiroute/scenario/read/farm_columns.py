@@ -38,7 +38,7 @@ def set_column(farms: list[Farm], name: str, values: Iterable[Any]) -> list[Farm
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Python would otherwise search all the rows for cycles again and again while they are being made."""
     was_running = gc.isenabled()
     gc.disable()

@@ -9,8 +9,8 @@ from epiroute.geodesy import distance_m
 from epiroute.scenario.cells.numbers import read_number
 from epiroute.scenario.cells.text import is_nothing, plain_words, tidy
 from epiroute.scenario.model.premises import Position
+from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.projection import to_lon_lat
-from epiroute.scenario.read.records import Records
 
 _AXES = {
     ("lon", "lat"): (r"\b(lon|lng|longitude)\b|\blong (dd|deg)", r"\b(lat|latitude)\b"),
@@ -33,33 +33,33 @@ _GRIDS = (
 )
 
 
-def likely_id(records: Records) -> int | None:
+def likely_id(table: MappedTable) -> int | None:
     """Return the column that seems to hold ids: by its header, with few repeats and no gaps."""
     ranked = []
-    for place in _free_places(records):
-        header = _header_words(records, place)
+    for place in _free_cols(table):
+        header = _header_words(table, place)
         rank = (
             4 * bool(_HOLDING.search(header)) + 2 * bool(_HERD.search(header)) + bool(_NUMBER.search(header))
         )
-        cells = _sample(records, place)
-        is_varied = len(set(cells)) > min(len(records), _SAMPLE) / 5
+        cells = _sample(table, place)
+        is_varied = len(set(cells)) > min(len(table), _SAMPLE) / 5
         if rank and is_varied and not _NOT_AN_ID.search(header) and any(re.search(r"\d", c) for c in cells):
             ranked.append((rank, -place))
     return -max(ranked)[1] if ranked else None
 
 
-def likely_position(records: Records) -> tuple[dict[str, int], bool]:
+def likely_position(table: MappedTable) -> tuple[dict[str, int], bool]:
     """Return the columns that seem to hold a position, by field, and whether their headers leave no doubt."""
-    free = [place for place in _free_places(records) if _numbers(records, place).size or not len(records)]
+    free = [place for place in _free_cols(table) if _numbers(table, place).size or not len(table)]
     for fields, patterns in _AXES.items():
         found = []
         for field, pattern in zip(fields, patterns, strict=True):
-            named = [place for place in free if re.search(pattern, _header_words(records, place))]
-            found.append([records.place[field]] if field in records else named)
+            named = [place for place in free if re.search(pattern, _header_words(table, place))]
+            found.append([table.field_cols[field]] if field in table else named)
         if all(found) and found[0][0] != found[1][0]:
             return dict(zip(fields, (found[0][0], found[1][0]), strict=True)), max(map(len, found)) == 1
     # Two columns of large numbers side by side, which do not count up as ids do.
-    large = [place for place in free if len(records) and _is_like_metres(_numbers(records, place))]
+    large = [place for place in free if len(table) and _is_like_metres(_numbers(table, place))]
     pair = next(((place, place + 1) for place in reversed(large) if place + 1 in large), None)
     return (dict(zip("xy", pair, strict=True)) if pair else {}), False
 
@@ -85,22 +85,22 @@ def _is_like_metres(numbers: Floats) -> bool:
     )
 
 
-def _free_places(records: Records) -> list[int]:
-    taken = set(records.place.values())
-    return [place for place, header in enumerate(records.headers) if header and place not in taken]
+def _free_cols(table: MappedTable) -> list[int]:
+    taken = set(table.field_cols.values())
+    return [place for place, header in enumerate(table.headers) if header and place not in taken]
 
 
-def _header_words(records: Records, place: int) -> str:
-    return plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", records.headers[place][:200]))
+def _header_words(table: MappedTable, place: int) -> str:
+    return plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", table.headers[place][:200]))
 
 
-def _sample(records: Records, place: int) -> list[str]:
-    return [text for text in map(tidy, records.peek(place)[:_SAMPLE]) if not is_nothing(text)]
+def _sample(table: MappedTable, place: int) -> list[str]:
+    return [text for text in map(tidy, table.peek(place)[:_SAMPLE]) if not is_nothing(text)]
 
 
-def _numbers(records: Records, place: int) -> Floats:
+def _numbers(table: MappedTable, place: int) -> Floats:
     """Return a sample of the column, or nothing if it does not hold numbers."""
     try:
-        return np.array([read_number(text, ".") for text in _sample(records, place)])
+        return np.array([read_number(text, ".") for text in _sample(table, place)])
     except ValueError:
         return np.empty(0)
