@@ -21,7 +21,9 @@ async function send(method, path, { query = {}, body, token = savedToken() } = {
   let response;
   try {
     response = await fetch(`api/v1/${path}?${new URLSearchParams(given)}`, {
-      method, headers, body: isJson ? JSON.stringify(body) : body,
+      method,
+      headers,
+      body: isJson ? JSON.stringify(body) : body,
     });
   } catch {
     const doubt = method === "GET" ? "" : " Once it is back, check whether this was saved.";
@@ -30,7 +32,12 @@ async function send(method, path, { query = {}, body, token = savedToken() } = {
   }
   if (response.ok) return response;
   const fault = { code: "fault", problems: [`Look in the server’s window. It failed (${response.status}).`] };
-  throw new Refusal(await response.json().then((problem) => (problem.problems ? problem : fault), () => fault));
+  throw new Refusal(
+    await response.json().then(
+      (problem) => (problem.problems ? problem : fault),
+      () => fault,
+    ),
+  );
 }
 
 const answer = async (response) => (response.status === 204 ? null : response.json());

@@ -3,10 +3,16 @@ import { h, longList } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 
 export function caseLists(accounts) {
-  return accounts.map(({ name, summary, counts, lines }) => h(
-    "div",
-    h("p.row", summary),
-    folder(`Every row of ${name}`, Object.values(counts).reduce((sum, count) => sum + count), false, () =>
-      longList(lines, (line) => h("p.row", line), 10)),
-  ));
+  return accounts.map(({ name, summary, counts, lines }) =>
+    h(
+      "div",
+      h("p.row", summary),
+      folder(
+        `Every row of ${name}`,
+        Object.values(counts).reduce((sum, count) => sum + count),
+        false,
+        () => longList(lines, (line) => h("p.row", line), 10),
+      ),
+    ),
+  );
 }

@@ -1,18 +1,24 @@
 // What the page knows of the desk, kept in step with the server.
 import { h, note } from "../map/dom.js";
-import { Refusal, get, post } from "./api.js";
+import { get, post, Refusal } from "./api.js";
 import { ask, confirmLift } from "./dialogs.js";
 
 const POLL_MS = 2000;
 const BUSY_POLL_MS = 400;
-const JOB_WAIT_S = 0.3;
+const TASK_WAIT_S = 0.3;
 const RESTORED_KEY = "epiroute-restored";
 
 function tellOfRestore() {
   sessionStorage.removeItem(RESTORED_KEY);
   ask({
     title: "The desk has gone back to a backup",
-    body: note("warning", h("p", "Enter again the cases, loads and people that were added after the backup, and check which plan each site holds.")),
+    body: note(
+      "warning",
+      h(
+        "p",
+        "Enter again the cases, loads and people that were added after the backup, and check which plan each site holds.",
+      ),
+    ),
     dismiss: "Close",
   });
 }
@@ -72,7 +78,8 @@ export class Desk extends EventTarget {
   async #fetchNews() {
     const status = await get("status");
     // The views know plans by their numbers, which after a restore may be those of other plans.
-    const isRestored = status.logged < this.status.logged || (status.restored && status.restored !== this.status.restored);
+    const isRestored =
+      status.logged < this.status.logged || (status.restored && status.restored !== this.status.restored);
     if (isRestored) sessionStorage.setItem(RESTORED_KEY, "yes");
     if (isRestored || status.map !== this.status.map) return location.reload();
     const { past } = this;
@@ -142,17 +149,17 @@ export class Desk extends EventTarget {
     return this.commit("changes", { changes, note });
   }
 
-  /** Start a job and resolve to its result, or to null if it was cancelled. */
-  async runJob(path, body) {
-    let job = await post(path, body);
-    while (job.state === "waiting" || job.state === "running") {
-      this.status.jobs = [job, ...this.status.jobs.filter(({ number }) => number !== job.number)];
+  /** Start a task and resolve to its result, or to null if it was cancelled. */
+  async runTask(path, body) {
+    let task = await post(path, body);
+    while (task.state === "waiting" || task.state === "running") {
+      this.status.jobs = [task, ...this.status.jobs.filter(({ number }) => number !== task.number)];
       this.dispatchEvent(new Event("status"));
-      job = await get(`jobs/${job.number}`, { wait: JOB_WAIT_S });
+      task = await get(`jobs/${task.number}`, { wait: TASK_WAIT_S });
     }
     await this.sync();
-    if (job.state === "failed") throw new Refusal({ code: "failed", problems: job.problems });
-    return job.result;
+    if (task.state === "failed") throw new Refusal({ code: "failed", problems: task.problems });
+    return task.result;
   }
 
   /** The withdrawn trips of one plan for each site: the one it was handed, or else the newest. */
@@ -171,6 +178,8 @@ export class Desk extends EventTarget {
 
   /** The withdrawal of a trip of the plan on show, if there is one. */
   withdrawal({ kind, trip }) {
-    return this.withdrawn.find((each) => each.plan === this.plan.number && each.kind === kind && each.trip === trip.id);
+    return this.withdrawn.find(
+      (each) => each.plan === this.plan.number && each.kind === kind && each.trip === trip.id,
+    );
   }
 }

@@ -7,7 +7,14 @@ const REFUSAL_TITLES = { "changed-meanwhile": "Someone else was first", offline:
 let dialogs = 0;
 
 export function problemList(error) {
-  return note("danger", h("div.lines", { role: "alert" }, error.problems.map((problem) => h("p", problem))));
+  return note(
+    "danger",
+    h(
+      "div.lines",
+      { role: "alert" },
+      error.problems.map((problem) => h("p", problem)),
+    ),
+  );
 }
 
 /**
@@ -40,20 +47,32 @@ export function ask({ title, body, action, act = () => true, danger = false, dis
   const opener = document.activeElement.dataset.key;
   document.body.append(dialog);
   dialog.showModal();
-  return new Promise((resolve) => dialog.addEventListener("close", () => {
-    dialog.remove();
-    // The browser cannot give the focus back to a button that has been drawn anew.
-    if (opener && document.activeElement === document.body) document.querySelector(`[data-key="${CSS.escape(opener)}"]`)?.focus();
-    resolve(done);
-  }));
+  return new Promise((resolve) =>
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      // The browser cannot give the focus back to a button that has been drawn anew.
+      if (opener && document.activeElement === document.body)
+        document.querySelector(`[data-key="${CSS.escape(opener)}"]`)?.focus();
+      resolve(done);
+    }),
+  );
 }
 
 export function confirmLift(reasons) {
   return ask({
     title: "Lift a zone?",
     body: [
-      note("warning", h("div.lines", reasons.map((reason) => h("p", reason)))),
-      h("p", "New routes will no longer keep out of that ground. Do this only on the authority’s order, or to take back a mistake."),
+      note(
+        "warning",
+        h(
+          "div.lines",
+          reasons.map((reason) => h("p", reason)),
+        ),
+      ),
+      h(
+        "p",
+        "New routes will no longer keep out of that ground. Do this only on the authority’s order, or to take back a mistake.",
+      ),
     ],
     action: "Lift the zone",
     danger: true,
@@ -78,7 +97,11 @@ export function attempt(work) {
     const button = event?.submitter ?? event?.currentTarget?.closest?.("button");
     return whileBusy(button, () => work(event)).catch((error) => {
       if (!(error instanceof Refusal)) throw error;
-      ask({ title: REFUSAL_TITLES[error.code] ?? "That could not be done", body: problemList(error), dismiss: "Close" });
+      ask({
+        title: REFUSAL_TITLES[error.code] ?? "That could not be done",
+        body: problemList(error),
+        dismiss: "Close",
+      });
     });
   };
 }

@@ -21,7 +21,12 @@ const FORMATS = [
 const DOWNLOAD = "M12 4v11M7.5 10.5 12 15l4.5-4.5M4 15v5h16v-5";
 
 export function downloadButton(desk, label, site = "") {
-  return h("button", { "data-key": `download ${site}`, onclick: () => askDownload(desk, site) }, icon(DOWNLOAD), label);
+  return h(
+    "button",
+    { "data-key": `download ${site}`, onclick: () => askDownload(desk, site) },
+    icon(DOWNLOAD),
+    label,
+  );
 }
 
 export async function handOut(desk, plan, site) {
@@ -33,7 +38,11 @@ function askDownload(desk, chosenSite) {
   const { plan, map, overview } = desk;
   const outdated = plan.situation !== desk.status.situation;
   const siteIds = [...new Set(overview.schedules.filter(({ trips }) => trips).map(({ site }) => site))];
-  const site = h("select", { value: chosenSite, onchange: offerFormats }, options([["", "The whole plan"], ...siteIds.map((id) => [id, siteTitle(map, id)])]));
+  const site = h(
+    "select",
+    { value: chosenSite, onchange: offerFormats },
+    options([["", "The whole plan"], ...siteIds.map((id) => [id, siteTitle(map, id)])]),
+  );
   const format = h("select", { onchange: offerHandout });
   const handout = h("input", { type: "checkbox" });
   const handoutLabel = h("span");
@@ -43,29 +52,48 @@ function askDownload(desk, chosenSite) {
     const chosen = format.value;
     fill(format, options(FORMATS.filter(([, , bySite]) => bySite || !site.value)));
     if ([...format.options].some(({ value }) => value === chosen)) format.value = chosen;
-    const forbidden = desk.withdrawn.filter((trip) => trip.plan === plan.number && (!site.value || trip.site === site.value));
-    fill(warning, outdated && note(
-      "danger",
-      h("strong", `Plan ${plan.number} was made for another situation. `),
-      forbidden.length ? `It holds ${counted(forbidden.length, "trip")} that must not be driven.` : "Its trips may no longer be allowed.",
-    )).hidden = !outdated;
+    const forbidden = desk.withdrawn.filter(
+      (trip) => trip.plan === plan.number && (!site.value || trip.site === site.value),
+    );
+    fill(
+      warning,
+      outdated &&
+        note(
+          "danger",
+          h("strong", `Plan ${plan.number} was made for another situation. `),
+          forbidden.length
+            ? `It holds ${counted(forbidden.length, "trip")} that must not be driven.`
+            : "Its trips may no longer be allowed.",
+        ),
+    ).hidden = !outdated;
     offerHandout();
   }
 
   function offerHandout() {
-    handout.checked = !desk.past && (Boolean(site.value) || FORMATS.find(([name]) => name === format.value)[3]);
+    handout.checked =
+      !desk.past && (Boolean(site.value) || FORMATS.find(([name]) => name === format.value)[3]);
     handoutLabel.textContent = `Record it as handed out to ${site.value || "all sites"}, so that the desk warns when a trip in it is no longer allowed`;
   }
 
   offerFormats();
   return ask({
     title: `Download plan ${plan.number}`,
-    body: [warning, field("For", site), field("As", format), desk.isOperator && h("label.tick", handout, handoutLabel)],
+    body: [
+      warning,
+      field("For", site),
+      field("As", format),
+      desk.isOperator && h("label.tick", handout, handoutLabel),
+    ],
     action: outdated ? "Download anyway" : "Download",
     danger: outdated,
     async act() {
-      const [chosen, isHandedOut] = [site.value, desk.isOperator && handout.checked];
-      const name = await download(`plans/${plan.number}/download`, { format: format.value, site: chosen, outdated });
+      const chosen = site.value;
+      const isHandedOut = desk.isOperator && handout.checked;
+      const name = await download(`plans/${plan.number}/download`, {
+        format: format.value,
+        site: chosen,
+        outdated,
+      });
       if (isHandedOut) await handOut(desk, plan.number, chosen);
       toast(`Downloaded ${name}`);
     },

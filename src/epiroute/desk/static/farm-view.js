@@ -37,7 +37,14 @@ export class FarmView extends View {
   content([{ trips }, log, conflicts]) {
     const { desk, map, shell } = this;
     const place = (this.sought.kind ? map.sites : map.farms).get(this.sought.id);
-    const back = h("div", h("button.link", { "data-key": "back", onclick: attempt(() => shell.show(shell.cameFrom ?? "plan")) }, "← Back"));
+    const back = h(
+      "div",
+      h(
+        "button.link",
+        { "data-key": "back", onclick: attempt(() => shell.show(shell.cameFrom ?? "plan")) },
+        "← Back",
+      ),
+    );
     if (!place) return [back, h("p.muted", `${this.sought.id} is not in this situation.`)];
     const isFarm = !place.kind;
     const own = conflicts.filter(({ id, kind }) => id === place.id && kind !== "setting");
@@ -48,27 +55,37 @@ export class FarmView extends View {
       back,
       placeHeading(map, place),
       outdatedNote(shell),
-      own.length > 0 && section("In conflict", longList(own, (conflict) => conflictRow(conflict, desk))),
+      own.length > 0 &&
+        section(
+          "In conflict",
+          longList(own, (conflict) => conflictRow(conflict, desk)),
+        ),
       isFarm && desk.canEdit && this.tools(place),
       placeFacts(map, place),
-      isFarm && desk.plan && section(`In plan ${desk.plan.number}`, farmInPlan(map, desk.overview, place, trips, openTrip, flag)),
+      isFarm &&
+        desk.plan &&
+        section(`In plan ${desk.plan.number}`, farmInPlan(map, desk.overview, place, trips, openTrip, flag)),
       log.length > 0 && section("Log", longList(log, logRow, 5)),
     ];
   }
 
   tools(farm) {
-    const statusButton = ([status, title, effect]) => h(
-      "button",
-      {
-        "aria-pressed": status === farm.status,
-        "data-key": `status ${status}`,
-        onclick: () => status !== farm.status && this.askStatus(farm, status, title.toLowerCase(), effect),
-      },
-      this.map.symbol(status || "other"),
-      title,
-    );
+    const statusButton = ([status, title, effect]) =>
+      h(
+        "button",
+        {
+          "aria-pressed": status === farm.status,
+          "data-key": `status ${status}`,
+          onclick: () => status !== farm.status && this.askStatus(farm, status, title.toLowerCase(), effect),
+        },
+        this.map.symbol(status || "other"),
+        title,
+      );
     return [
-      section("Status", h("div.choices", { role: "group", "aria-label": "Status" }, STATUSES.map(statusButton))),
+      section(
+        "Status",
+        h("div.choices", { role: "group", "aria-label": "Status" }, STATUSES.map(statusButton)),
+      ),
       h(
         "div.pair",
         h("button", { "data-key": "visit", onclick: () => this.askVisit(farm) }, "Record a visit"),
@@ -100,23 +117,39 @@ export class FarmView extends View {
     if (status === "infected" && plant.length === 2) plant.selectedIndex = 1;
     return ask({
       title: `Mark ${placeTitle(farm)} as ${title}?`,
-      body: [h("p", effect), hasCarcasses && plant.length > 1 && field("Carcasses go to", plant), noteField(remark)],
+      body: [
+        h("p", effect),
+        hasCarcasses && plant.length > 1 && field("Carcasses go to", plant),
+        noteField(remark),
+      ],
       action: `Mark as ${title}`,
-      act: () => this.save(farm, { status, rendering: plant.value }, remark, `${farm.id} is marked as ${title}.`),
+      act: () =>
+        this.save(farm, { status, rendering: plant.value }, remark, `${farm.id} is marked as ${title}.`),
     });
   }
 
   askVisit(farm) {
     const remark = noteInput();
     const date = h("input", { type: "date", value: this.desk.status.date });
-    const effect = farm.status === "suspected"
-      ? "A suspected farm is planned again all the same, until it is cleared."
-      : "It is not planned again until it is due.";
+    const effect =
+      farm.status === "suspected"
+        ? "A suspected farm is planned again all the same, until it is cleared."
+        : "It is not planned again until it is due.";
     return ask({
       title: `Record a visit to ${placeTitle(farm)}`,
-      body: [h("p", effect, farm.last_visit && " Empty the date to take a visit back."), field("A vet was there on", date), noteField(remark)],
+      body: [
+        h("p", effect, farm.last_visit && " Empty the date to take a visit back."),
+        field("A vet was there on", date),
+        noteField(remark),
+      ],
       action: "Record",
-      act: () => this.save(farm, { last_visit: date.value || null }, remark, date.value ? `The visit to ${farm.id} is recorded.` : `${farm.id} has no visit on record.`),
+      act: () =>
+        this.save(
+          farm,
+          { last_visit: date.value || null },
+          remark,
+          date.value ? `The visit to ${farm.id} is recorded.` : `${farm.id} has no visit on record.`,
+        ),
     });
   }
 
@@ -128,7 +161,8 @@ export class FarmView extends View {
       title: `Who serves ${placeTitle(farm)}?`,
       body: [field("Practice", practice), field("Carcasses go to", plant), noteField(remark)],
       action: "Save",
-      act: () => this.save(farm, { vet: practice.value, rendering: plant.value }, remark, `${farm.id} is saved.`),
+      act: () =>
+        this.save(farm, { vet: practice.value, rendering: plant.value }, remark, `${farm.id} is saved.`),
     });
   }
 }

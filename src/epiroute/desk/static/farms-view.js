@@ -2,7 +2,7 @@
 import { h, longList, note } from "../map/dom.js";
 import { zoneSwatch } from "../map/legend.js";
 import { folder } from "../map/plan-panel.js";
-import { ZONE_TITLES, counted, dotted, groupBy, number, shortDate } from "../map/words.js";
+import { counted, dotted, groupBy, number, shortDate, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
 import { caseLists } from "./case-lists.js";
 import { conflictRow, heading, placeRow, section } from "./parts.js";
@@ -25,29 +25,56 @@ export class FarmsView extends View {
   content([conflicts, sources]) {
     const accounts = sources.flatMap((source) => source.case_lists);
     const { farms, cases } = this.desk.situation;
-    const byZone = groupBy(farms.filter((farm) => farm.position), (farm) => farm.zone);
-    const row = (farm) => placeRow(this.shell, farm, dotted(
-      farm.position && ZONE_TITLES[farm.zone],
-      farm.species.join(", "),
-      farm.last_visit && `visited ${shortDate(farm.last_visit)}`,
-    ));
+    const byZone = groupBy(
+      farms.filter((farm) => farm.position),
+      (farm) => farm.zone,
+    );
+    const row = (farm) =>
+      placeRow(
+        this.shell,
+        farm,
+        dotted(
+          farm.position && ZONE_TITLES[farm.zone],
+          farm.species.join(", "),
+          farm.last_visit && `visited ${shortDate(farm.last_visit)}`,
+        ),
+      );
     return [
       heading("Farms", `${counted(farms.length, "farm")}. Find one above, or choose it on the map.`),
-      conflicts.length > 0 && section(
-        "Conflicts",
-        note("warning", "The register has changed something that was set at the desk. Choose which is right."),
-        longList(conflicts, (conflict) => conflictRow(conflict, this.desk), 10, "conflicts"),
+      conflicts.length > 0 &&
+        section(
+          "Conflicts",
+          note(
+            "warning",
+            "The register has changed something that was set at the desk. Choose which is right.",
+          ),
+          longList(conflicts, (conflict) => conflictRow(conflict, this.desk), 10, "conflicts"),
+        ),
+      h(
+        "div.tiles",
+        Object.entries(ZONE_TITLES).map(([zone, title]) =>
+          h(
+            "div.tile",
+            h("small.with-swatch", zoneSwatch(this.map.look, zone), title),
+            h("strong", number(byZone.get(zone)?.length ?? 0)),
+          ),
+        ),
       ),
-      h("div.tiles", Object.entries(ZONE_TITLES).map(([zone, title]) => h(
-        "div.tile",
-        h("small.with-swatch", zoneSwatch(this.map.look, zone), title),
-        h("strong", number(byZone.get(zone)?.length ?? 0)),
-      ))),
-      h("div", GROUPS.map(([title, belongs, open]) => {
-        const members = farms.filter(belongs);
-        return members.length > 0 && folder(title, members.length, open, () => longList(members, row, 10, `farms ${title}`));
-      })),
-      cases.length > 0 && note("plain", `The case list also has ${counted(cases.length, "infected place")} outside the register.`),
+      h(
+        "div",
+        GROUPS.map(([title, belongs, open]) => {
+          const members = farms.filter(belongs);
+          return (
+            members.length > 0 &&
+            folder(title, members.length, open, () => longList(members, row, 10, `farms ${title}`))
+          );
+        }),
+      ),
+      cases.length > 0 &&
+        note(
+          "plain",
+          `The case list also has ${counted(cases.length, "infected place")} outside the register.`,
+        ),
       accounts.length > 0 && section("Cases", caseLists(accounts)),
     ];
   }

@@ -26,10 +26,28 @@ export class HistoryView extends View {
     const row = this.tab === "log" ? logRow : (record) => this.planRow(record);
     return [
       heading("History", "Each plan is kept with the situation it was made for."),
-      h("div.tabs", Object.entries(TABS).map(([tab, title]) =>
-        h("button", { "aria-pressed": tab === this.tab, "data-key": tab, onclick: change({ tab, pages: 1 }) }, title))),
-      rows.length ? h("ul.rows", rows.map((each) => h("li", row(each)))) : h("p.muted", "There is nothing yet."),
-      rows.length === this.pages * PAGE && h("button.quiet", { "data-key": "more", onclick: change({ pages: this.pages + 1 }) }, "Show earlier ones"),
+      h(
+        "div.tabs",
+        Object.entries(TABS).map(([tab, title]) =>
+          h(
+            "button",
+            { "aria-pressed": tab === this.tab, "data-key": tab, onclick: change({ tab, pages: 1 }) },
+            title,
+          ),
+        ),
+      ),
+      rows.length
+        ? h(
+            "ul.rows",
+            rows.map((each) => h("li", row(each))),
+          )
+        : h("p.muted", "There is nothing yet."),
+      rows.length === this.pages * PAGE &&
+        h(
+          "button.quiet",
+          { "data-key": "more", onclick: change({ pages: this.pages + 1 }) },
+          "Show earlier ones",
+        ),
     ];
   }
 
@@ -40,12 +58,31 @@ export class HistoryView extends View {
       await desk.lookBack(isLatest && !desk.status.outdated ? null : record);
       await shell.show("plan");
     });
-    return h("button.row", { "aria-current": record.number === desk.plan.number, "data-key": `plan ${record.number}`, onclick: look }, h(
-      "div.grow",
-      h("div.spread", h("strong", `Plan ${record.number}`, isLatest && h("span.count", "latest")), h("small", dotted(moment(record.at), record.who))),
-      h("small", dotted(`From ${shortDate(record.date)}`, `${record.infected} infected`, counted(record.trips, "trip"))),
-      h("small", `Marked ${record.mark}`),
-      record.failed > 0 && h("small.alarm", `${counted(record.failed, "call")} could not be planned`),
-    ));
+    return h(
+      "button.row",
+      {
+        "aria-current": record.number === desk.plan.number,
+        "data-key": `plan ${record.number}`,
+        onclick: look,
+      },
+      h(
+        "div.grow",
+        h(
+          "div.spread",
+          h("strong", `Plan ${record.number}`, isLatest && h("span.count", "latest")),
+          h("small", dotted(moment(record.at), record.who)),
+        ),
+        h(
+          "small",
+          dotted(
+            `From ${shortDate(record.date)}`,
+            `${record.infected} infected`,
+            counted(record.trips, "trip"),
+          ),
+        ),
+        h("small", `Marked ${record.mark}`),
+        record.failed > 0 && h("small.alarm", `${counted(record.failed, "call")} could not be planned`),
+      ),
+    );
   }
 }

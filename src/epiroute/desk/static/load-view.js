@@ -2,13 +2,13 @@
 import { h, longList, note } from "../map/dom.js";
 import { warningList } from "../map/plan-panel.js";
 import { counted, dotted } from "../map/words.js";
-import { Refusal, get, post } from "./api.js";
+import { get, post, Refusal } from "./api.js";
 import { caseLists } from "./case-lists.js";
 import { attempt, problemList, toast } from "./dialogs.js";
 import { conflictRow, differenceList, heading, moment, section } from "./parts.js";
 import { View } from "./view.js";
 
-const MOST_UPLOAD_BYTES = 100e6;
+const MAX_UPLOAD_BYTES = 100e6;
 const TABLES = {
   farms: ["Register of farms", "farm", "Choose a newer register"],
   cases: ["Case list", "case", "Choose a newer case list"],
@@ -34,27 +34,56 @@ export class LoadView extends View {
   content(sources) {
     if (this.preview) return this.previewParts(this.preview);
     return [
-      heading("Load newer data", "You see what would change before anything does. What was set at the desk is kept."),
+      heading(
+        "Load newer data",
+        "You see what would change before anything does. What was set at the desk is kept.",
+      ),
       this.refusal && section("That file was not loaded", problemList(this.refusal)),
       sources.map((source) => this.sourceCard(source)),
       h(
         "section.card",
-        h("div", h("h3", "The scenario’s own files"), h("small", "If they, or the database that they name, have changed since the desk was started.")),
-        h("button", { "data-key": "scenario", onclick: attempt(() => this.look({ table: "scenario" })) }, "Read them again"),
+        h(
+          "div",
+          h("h3", "The scenario’s own files"),
+          h("small", "If they, or the database that they name, have changed since the desk was started."),
+        ),
+        h(
+          "button",
+          { "data-key": "scenario", onclick: attempt(() => this.look({ table: "scenario" })) },
+          "Read them again",
+        ),
       ),
     ];
   }
 
   sourceCard({ table, rows, name, loaded, case_lists: accounts }) {
     const [title, noun, action] = TABLES[table];
-    const chosen = () => attempt(() => this.look({ table, name: input.files[0].name }, input.files[0]))({ currentTarget: button });
-    const input = h("input", { type: "file", hidden: true, "aria-label": title, onchange: () => input.files.length && chosen() });
+    const chosen = () =>
+      attempt(() => this.look({ table, name: input.files[0].name }, input.files[0]))({
+        currentTarget: button,
+      });
+    const input = h("input", {
+      type: "file",
+      hidden: true,
+      "aria-label": title,
+      onchange: () => input.files.length && chosen(),
+    });
     const button = h("button", { "data-key": table, onclick: () => input.click() }, action);
     return h(
       "section.card",
-      h("div", h("h3", title), h("small", dotted(counted(rows, noun), name ? `from ${name}, ${moment(loaded)}` : "from the scenario’s files"))),
+      h(
+        "div",
+        h("h3", title),
+        h(
+          "small",
+          dotted(counted(rows, noun), name ? `from ${name}, ${moment(loaded)}` : "from the scenario’s files"),
+        ),
+      ),
       caseLists(accounts),
-      h("small", `A whole table, laid out like the scenario’s own. It takes the place of ${accounts.length > 1 ? "the list with its name or its headers" : "this one"}.`),
+      h(
+        "small",
+        `A whole table, laid out like the scenario’s own. It takes the place of ${accounts.length > 1 ? "the list with its name or its headers" : "this one"}.`,
+      ),
       button,
       input,
     );
@@ -62,8 +91,10 @@ export class LoadView extends View {
 
   async look(query, file) {
     try {
-      if (file?.size > MOST_UPLOAD_BYTES) throw new Refusal({ code: "too-large", problems: [`${file.name} is over the limit of 100 MB.`] });
-      [this.preview, this.refusal] = [await post("loads", file, query), null];
+      if (file?.size > MAX_UPLOAD_BYTES)
+        throw new Refusal({ code: "too-large", problems: [`${file.name} is over the limit of 100 MB.`] });
+      this.preview = await post("loads", file, query);
+      this.refusal = null;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       this.refusal = error;
@@ -90,11 +121,21 @@ export class LoadView extends View {
     return [
       heading("What would change", `From ${title}. Nothing is changed yet.`),
       lifts.length > 0 && note("danger", h("strong", "This lifts a zone. "), lifts.join(" ")),
-      differences.length ? differenceList(this.shell, differences) : note("good", "Nothing in today’s situation would change."),
-      conflicts.length > 0 && section("Conflicts with the desk, to settle afterwards", longList(conflicts, (conflict) => conflictRow(conflict), 5)),
+      differences.length
+        ? differenceList(differences)
+        : note("good", "Nothing in today’s situation would change."),
+      conflicts.length > 0 &&
+        section(
+          "Conflicts with the desk, to settle afterwards",
+          longList(conflicts, (conflict) => conflictRow(conflict), 5),
+        ),
       accounts.length > 0 && section("Cases", caseLists(accounts)),
       warnings.length > 0 && section("Warnings", warningList(warnings)),
-      h("div.actions.footer", h("button", { onclick: attempt(close) }, "Discard"), h("button.primary", { "data-key": "apply", onclick: apply }, "Apply")),
+      h(
+        "div.actions.footer",
+        h("button", { onclick: attempt(close) }, "Discard"),
+        h("button.primary", { "data-key": "apply", onclick: apply }, "Apply"),
+      ),
     ];
   }
 }

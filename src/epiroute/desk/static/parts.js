@@ -4,17 +4,33 @@ import { folder } from "../map/plan-panel.js";
 import { dotted, groupBy, placeTitle } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";
 
-const MOMENT = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+const MOMENT = new Intl.DateTimeFormat("en-GB", {
+  day: "numeric",
+  month: "short",
+  hour: "2-digit",
+  minute: "2-digit",
+});
 const TOPIC_TITLES = {
-  status: "Changes of status", case: "Infected places", "removed-farm": "Farms that are gone", "new-farm": "New farms",
-  zone: "Farms in another zone", farm: "Other changes to farms", site: "Sites", setting: "Settings", map: "Road map",
+  status: "Changes of status",
+  case: "Infected places",
+  "removed-farm": "Farms that are gone",
+  "new-farm": "New farms",
+  zone: "Farms in another zone",
+  farm: "Other changes to farms",
+  site: "Sites",
+  setting: "Settings",
+  map: "Road map",
 };
-const MOST_OPEN_AT_ONCE = 5;
+const MAX_OPEN_AT_ONCE = 5;
 
 export const moment = (time) => MOMENT.format(new Date(time));
 
 export function heading(title, subtitle, ...tools) {
-  return h("header.spread", h("div.grow", h("h2", { tabindex: -1 }, title), subtitle && h("small", subtitle)), tools);
+  return h(
+    "header.spread",
+    h("div.grow", h("h2", { tabindex: -1 }, title), subtitle && h("small", subtitle)),
+    tools,
+  );
 }
 
 export const section = (title, ...content) => h("section.part", h("h3", title), content);
@@ -37,43 +53,66 @@ export function outdatedNote(shell) {
   return note(
     "warning",
     h("strong", `The situation has changed since plan ${desk.plan.number}. `),
-    desk.isOperator ? h("button.link", { onclick: shell.replan }, "Make a new plan") : "An operator must make a new one.",
+    desk.isOperator
+      ? h("button.link", { onclick: shell.replan }, "Make a new plan")
+      : "An operator must make a new one.",
   );
 }
 
-export function differenceList(shell, differences) {
+export function differenceList(differences) {
   const byTopic = groupBy(differences, ({ topic }) => topic);
-  return h("div", Object.entries(TOPIC_TITLES).filter(([topic]) => byTopic.has(topic)).map(([topic, title]) => {
-    const members = byTopic.get(topic);
-    const open = topic === "status" || (topic !== "zone" && members.length <= MOST_OPEN_AT_ONCE);
-    return folder(title, members.length, open, () => longList(members, ({ message }) => h("p.row", message), 12));
-  }));
+  return h(
+    "div",
+    Object.entries(TOPIC_TITLES)
+      .filter(([topic]) => byTopic.has(topic))
+      .map(([topic, title]) => {
+        const members = byTopic.get(topic);
+        const open = topic === "status" || (topic !== "zone" && members.length <= MAX_OPEN_AT_ONCE);
+        return folder(title, members.length, open, () =>
+          longList(members, ({ message }) => h("p.row", message), 12),
+        );
+      }),
+  );
 }
 
 export function logRow({ at, who, message, note: remark }) {
-  return h("div.row", h("div.grow", h("p", message), remark && h("p.remark", `“${remark}”`), h("small", dotted(moment(at), who))));
+  return h(
+    "div.row",
+    h(
+      "div.grow",
+      h("p", message),
+      remark && h("p.remark", `“${remark}”`),
+      h("small", dotted(moment(at), who)),
+    ),
+  );
 }
 
 /** With `desk`, an operator can settle it. */
 export function conflictRow(conflict, desk) {
   const { kind, id, holds } = conflict;
-  const settle = (side) => attempt(async () => {
-    const to = conflict[`${side}_value`] ?? (kind === "status" ? "" : null);
-    if (await desk.change([{ kind, id, was: conflict[`${holds}_value`], to }])) toast("The conflict is settled.");
-  });
+  const settle = (side) =>
+    attempt(async () => {
+      const to = conflict[`${side}_value`] ?? (kind === "status" ? "" : null);
+      if (await desk.change([{ kind, id, was: conflict[`${holds}_value`], to }]))
+        toast("The conflict is settled.");
+    });
   const value = (side, label) => [
     h("dt", label),
     h("dd", conflict[`${side}_words`], side === holds && h("span.count", "in use")),
   ];
-  return h("div.row", h(
-    "div.grow.part",
-    h("strong", conflict.subject),
-    h("dl.facts", value("desk", "The desk"), value("register", "The register")),
-    h("small", `Set at the desk by ${conflict.who}, ${moment(conflict.at)}`),
-    desk?.canEdit && h(
-      "div.pair",
-      h("button", { onclick: settle("desk") }, "Keep the desk’s"),
-      h("button", { onclick: settle("register") }, "Take the register’s"),
+  return h(
+    "div.row",
+    h(
+      "div.grow.part",
+      h("strong", conflict.subject),
+      h("dl.facts", value("desk", "The desk"), value("register", "The register")),
+      h("small", `Set at the desk by ${conflict.who}, ${moment(conflict.at)}`),
+      desk?.canEdit &&
+        h(
+          "div.pair",
+          h("button", { onclick: settle("desk") }, "Keep the desk’s"),
+          h("button", { onclick: settle("register") }, "Take the register’s"),
+        ),
     ),
-  ));
+  );
 }

@@ -14,7 +14,10 @@ export class PeopleView extends View {
   content(tokens) {
     return [
       heading("People", "Give each person and each system a link of their own, so that the log names them."),
-      h("ul.rows", tokens.map((token) => h("li", this.row(token)))),
+      h(
+        "ul.rows",
+        tokens.map((token) => h("li", this.row(token))),
+      ),
       h("button.primary", { "data-key": "add", onclick: () => this.askNew() }, "Add a person"),
     ];
   }
@@ -28,13 +31,27 @@ export class PeopleView extends View {
         h("strong", name, number === this.desk.status.you.number && h("span.count", "you")),
         h("small", dotted(sentence(role), used ? `since ${moment(issued)}` : "has not signed in yet")),
       ),
-      h("button.small", { "aria-label": `Revoke ${name}`, "data-key": `revoke ${number}`, onclick: () => this.askRevoke(token) }, "Revoke"),
+      h(
+        "button.small",
+        {
+          "aria-label": `Revoke ${name}`,
+          "data-key": `revoke ${number}`,
+          onclick: () => this.askRevoke(token),
+        },
+        "Revoke",
+      ),
     );
   }
 
   async askNew() {
     const name = h("input", { required: true, maxlength: 80, autocomplete: "off" });
-    const role = h("select", options([["operator", "Operator: may change anything"], ["viewer", "Viewer: may see and download everything"]]));
+    const role = h(
+      "select",
+      options([
+        ["operator", "Operator: may change anything"],
+        ["viewer", "Viewer: may see and download everything"],
+      ]),
+    );
     let token;
     await ask({
       title: "Add a person",
@@ -44,18 +61,33 @@ export class PeopleView extends View {
     });
     if (!token) return;
     this.desk.sync();
-    const link = h("input", { readonly: true, value: `${location.origin}${location.pathname}#token=${token.secret}`, onfocus: () => link.select() });
+    const link = h("input", {
+      readonly: true,
+      value: `${location.origin}${location.pathname}#token=${token.secret}`,
+      onfocus: () => link.select(),
+    });
     const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
     await ask({
       title: `The link for ${token.name}`,
       body: [
         field("Sign-in link", link),
-        note("warning", "Copy it now: it is shown only this once. Whoever has it can see which farms are infected."),
-        isLocal && h("small", "This address works on this computer only. For another, the desk must be started with --host."),
+        note(
+          "warning",
+          "Copy it now: it is shown only this once. Whoever has it can see which farms are infected.",
+        ),
+        isLocal &&
+          h(
+            "small",
+            "This address works on this computer only. For another, the desk must be started with --host.",
+          ),
       ],
       dismiss: "Close",
       action: navigator.clipboard && "Copy and close",
-      act: () => navigator.clipboard.writeText(link.value).then(() => toast("The link is copied."), () => false),
+      act: () =>
+        navigator.clipboard.writeText(link.value).then(
+          () => toast("The link is copied."),
+          () => false,
+        ),
     });
   }
 

@@ -16,7 +16,8 @@ export class PlanView extends View {
       h("button.link", { onclick: attempt(() => this.shell.show("settings", "vets.assign")) }, "Pool them"),
     ],
     tools: (filter) => filter.site && this.packTools(filter.site),
-    tripFlag: (shown) => this.desk.withdrawal(shown) && h("small.alarm.with-swatch", icon("stop"), "No longer allowed"),
+    tripFlag: (shown) =>
+      this.desk.withdrawal(shown) && h("small.alarm.with-swatch", icon("stop"), "No longer allowed"),
     stopTools: (stop, shown) => this.map.look.jobs[shown.kind].inspects && this.visitButton(stop, shown.trip),
   });
 
@@ -49,11 +50,20 @@ export class PlanView extends View {
   render() {
     const { desk, shell } = this;
     const { plan } = desk;
-    if (!plan) return fill(this.element, heading("Plan"), note("plain", "There is no plan yet. It will show here as soon as it is made."));
+    if (!plan)
+      return fill(
+        this.element,
+        heading("Plan"),
+        note("plain", "There is no plan yet. It will show here as soon as it is made."),
+      );
     const withdrawn = desk.past ? 0 : desk.toCallBack.length;
     fill(
       this.top,
-      heading(`Plan ${plan.number}`, [`${shortDate(plan.date)} · `, h("span.unbroken", plan.mark)], downloadButton(desk, "Download")),
+      heading(
+        `Plan ${plan.number}`,
+        [`${shortDate(plan.date)} · `, h("span.unbroken", plan.mark)],
+        downloadButton(desk, "Download"),
+      ),
       withdrawn ? this.withdrawnNote(withdrawn) : outdatedNote(shell),
     );
     if (!this.element.contains(this.top)) fill(this.element, this.top, this.panel.element);

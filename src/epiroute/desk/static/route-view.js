@@ -4,19 +4,30 @@ import { makeRoute } from "../map/routes.js";
 import { searchBox } from "../map/search.js";
 import { legSteps } from "../map/trips.js";
 import { counted, duration, kilometres, number } from "../map/words.js";
-import { Refusal, get } from "./api.js";
+import { get, Refusal } from "./api.js";
 import { attempt, problemList } from "./dialogs.js";
 import { heading, section } from "./parts.js";
 import { View } from "./view.js";
 
 export class RouteView extends View {
   answer = h("div.stack", { "aria-live": "polite" });
-  kind = h("select", { onchange: () => this.findIfReady() }, options(
-    Object.entries(this.map.look.jobs).filter(([, job]) => job.shape !== "haul").map(([name, job]) => [name, job.vehicle]),
-  ));
-  boxes = ["From", "To"].map((label) => searchBox(this.map, {
-    label, keep: true, placeholder: "A farm, a site, or lon, lat", onChoose: () => this.findIfReady(),
-  }));
+  kind = h(
+    "select",
+    { onchange: () => this.findIfReady() },
+    options(
+      Object.entries(this.map.look.jobs)
+        .filter(([, job]) => job.shape !== "haul")
+        .map(([name, job]) => [name, job.vehicle]),
+    ),
+  );
+  boxes = ["From", "To"].map((label) =>
+    searchBox(this.map, {
+      label,
+      keep: true,
+      placeholder: "A farm, a site, or lon, lat",
+      onChoose: () => this.findIfReady(),
+    }),
+  );
   inputs = this.boxes.map((box) => box.querySelector("input"));
   /** Which end the next click on the map fills in. */
   next = 0;
@@ -73,17 +84,37 @@ export class RouteView extends View {
       return fill(this.answer, problemList(leg));
     }
     const { map } = this;
-    const position = (end) => (map.sites.get(end) ?? map.farms.get(end))?.position ?? end.split(",").map(Number);
+    const position = (end) =>
+      (map.sites.get(end) ?? map.farms.get(end))?.position ?? end.split(",").map(Number);
     const tile = (title, value) => h("div.tile", h("small", title), h("strong", value));
-    const barred = [leg.from, leg.to].map((id) => map.farms.get(id)).filter((farm) => ["infected", "culled", "suspected"].includes(farm?.status));
-    map.showRoutes([makeRoute(map.look, [leg], { colour: map.tripColour(this.query.kind), kind: this.query.kind })]);
-    map.setPins([{ position: position(leg.from), text: "From" }, { position: position(leg.to), text: "To" }]);
+    const barred = [leg.from, leg.to]
+      .map((id) => map.farms.get(id))
+      .filter((farm) => ["infected", "culled", "suspected"].includes(farm?.status));
+    map.showRoutes([
+      makeRoute(map.look, [leg], { colour: map.tripColour(this.query.kind), kind: this.query.kind }),
+    ]);
+    map.setPins([
+      { position: position(leg.from), text: "From" },
+      { position: position(leg.to), text: "To" },
+    ]);
     fill(
       this.answer,
-      h("div.tiles", tile("Distance", kilometres(leg.km)), tile("Driving", duration(leg.drive_hours)), tile("Disinfections", number(leg.disinfections))),
+      h(
+        "div.tiles",
+        tile("Distance", kilometres(leg.km)),
+        tile("Driving", duration(leg.drive_hours)),
+        tile("Disinfections", number(leg.disinfections)),
+      ),
       barred.map((farm) => note("warning", h("strong", `${farm.id} is ${farm.status}.`))),
-      leg.unattended > 0 && note("danger", h("strong", `${counted(leg.unattended, "unattended crossing")}. `), "No way avoids that with the stations as they stand."),
-      leg.events.length ? section("On the way", h("ol.steps", legSteps(map, leg))) : note("good", "It crosses no border of a zone."),
+      leg.unattended > 0 &&
+        note(
+          "danger",
+          h("strong", `${counted(leg.unattended, "unattended crossing")}. `),
+          "No way avoids that with the stations as they stand.",
+        ),
+      leg.events.length
+        ? section("On the way", h("ol.steps", legSteps(map, leg)))
+        : note("good", "It crosses no border of a zone."),
     );
   }
 }

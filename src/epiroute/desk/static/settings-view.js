@@ -6,14 +6,32 @@ import { attempt, toast } from "./dialogs.js";
 import { heading, outdatedNote } from "./parts.js";
 import { View } from "./view.js";
 
-const GROUPS = { Outbreak: ["date", "disease", "zones", "disinfection", "costs"], Biosecurity: ["biosecurity"], Vets: ["vets"], Milk: ["milk"], Trucks: ["carcasses", "truck"] };
+const GROUPS = {
+  Outbreak: ["date", "disease", "zones", "disinfection", "costs"],
+  Biosecurity: ["biosecurity"],
+  Vets: ["vets"],
+  Milk: ["milk"],
+  Trucks: ["carcasses", "truck"],
+};
 const CHOICE_WORDS = {
-  mobile: "Mobile: anywhere", fixed: "Fixed: at stations", own: "Its own practice", pooled: "Any practice (pooled)",
-  new: "Make new trips", existing: "Reorder existing trips", farm: "The farm", station: "The nearest station",
-  "foot-and-mouth": "Foot-and-mouth disease", newcastle: "Newcastle disease", "lumpy-skin": "Lumpy skin disease",
+  mobile: "Mobile: anywhere",
+  fixed: "Fixed: at stations",
+  own: "Its own practice",
+  pooled: "Any practice (pooled)",
+  new: "Make new trips",
+  existing: "Reorder existing trips",
+  farm: "The farm",
+  station: "The nearest station",
+  "foot-and-mouth": "Foot-and-mouth disease",
+  newcastle: "Newcastle disease",
+  "lumpy-skin": "Lumpy skin disease",
 };
 // What an empty box means.
-const BLANKS = { "zones.quarantine_km": "As for the disease", "zones.surveillance_km": "As for the disease", "vets.inspection_hours": "As the first visit" };
+const BLANKS = {
+  "zones.quarantine_km": "As for the disease",
+  "zones.surveillance_km": "As for the disease",
+  "vets.inspection_hours": "As the first visit",
+};
 const WIDE = ["disease", "date", "milk.trips", "milk.licensed", "carcasses.disinfect"];
 
 export class SettingsView extends View {
@@ -55,12 +73,17 @@ export class SettingsView extends View {
     if (this.holdsInput) return;
     const { canEdit } = this.desk;
     this.rows = settings.map((setting) => ({ setting, ...controlFor(setting) }));
-    const groups = Object.entries(GROUPS).map(([title, prefixes]) => h(
-      "fieldset",
-      { disabled: !canEdit },
-      h("legend", title),
-      h("div.pair", this.rows.filter(({ setting }) => prefixes.includes(setting.id.split(".")[0])).map(labelled)),
-    ));
+    const groups = Object.entries(GROUPS).map(([title, prefixes]) =>
+      h(
+        "fieldset",
+        { disabled: !canEdit },
+        h("legend", title),
+        h(
+          "div.pair",
+          this.rows.filter(({ setting }) => prefixes.includes(setting.id.split(".")[0])).map(labelled),
+        ),
+      ),
+    );
     const reset = attempt(() => this.enter());
     fill(
       this.element,
@@ -71,7 +94,13 @@ export class SettingsView extends View {
         "form.stack",
         { onsubmit: attempt(() => this.save()), oninput: () => this.tally() },
         groups,
-        canEdit && h("div.actions.footer", this.count, h("button", { type: "button", "data-key": "undo", onclick: reset }, "Undo"), h("button.primary", { "data-key": "save" }, "Save")),
+        canEdit &&
+          h(
+            "div.actions.footer",
+            this.count,
+            h("button", { type: "button", "data-key": "undo", onclick: reset }, "Undo"),
+            h("button.primary", { "data-key": "save" }, "Save"),
+          ),
       ),
     );
     this.tally();
@@ -99,7 +128,11 @@ export class SettingsView extends View {
 function controlFor({ id, value, choices }) {
   const key = { "data-key": id };
   if (choices.length) {
-    const control = h("select", { ...key, value }, options(choices.map((choice) => [choice, CHOICE_WORDS[choice] ?? sentence(choice)])));
+    const control = h(
+      "select",
+      { ...key, value },
+      options(choices.map((choice) => [choice, CHOICE_WORDS[choice] ?? sentence(choice)])),
+    );
     return { control, read: () => control.value };
   }
   if (typeof value === "boolean") {
@@ -111,15 +144,26 @@ function controlFor({ id, value, choices }) {
     return { control, read: () => (value.startsWith(control.value) ? value : control.value) };
   }
   const type = id === "date" ? "date" : "number";
-  const control = h("input", { ...key, type, step: "any", value: value ?? "", placeholder: BLANKS[id], required: type === "number" && !BLANKS[id] });
-  return { control, read: () => (control.value === "" ? null : type === "date" ? control.value : Number(control.value)) };
+  const control = h("input", {
+    ...key,
+    type,
+    step: "any",
+    value: value ?? "",
+    placeholder: BLANKS[id],
+    required: type === "number" && !BLANKS[id],
+  });
+  return {
+    control,
+    read: () => (control.value === "" ? null : type === "date" ? control.value : Number(control.value)),
+  };
 }
 
 function labelled({ setting, control }) {
   const { id, label, value, in_files: inFiles } = setting;
   const hints = [
     id === "date" && h("small", "Leave it empty to follow the calendar."),
-    value !== inFiles && h("small", `Set at the desk; the scenario has ${CHOICE_WORDS[inFiles] ?? inFiles ?? "none"}.`),
+    value !== inFiles &&
+      h("small", `Set at the desk; the scenario has ${CHOICE_WORDS[inFiles] ?? inFiles ?? "none"}.`),
   ];
   const element = control.type === "checkbox" ? h("label.tick", control, label) : field(label, control);
   return h(WIDE.includes(id) ? "div.setting.whole" : "div.setting", element, hints);

@@ -22,10 +22,25 @@ const MENU = [
   ["plan", "Plan", PlanView, "M9 4 3 6v14l6-2 6 2 6-2V4l-6 2zM9 4v14M15 6v14"],
   ["changes", "Changes", ChangesView, "M4 8h15l-4-4M20 16H5l4 4"],
   ["farms", "Farms", FarmsView, "M4 20V10l3-4.5L12 3.5l5 2L20 10v10zM9 20v-7h6v7"],
-  ["stations", "Stations", StationsView, "M12 3.5c3 4 6 7 6 11a6 6 0 0 1-12 0c0-4 3-7 6-11zM12 12v5M9.5 14.5h5"],
-  ["route", "Route", RouteView, "M5 17a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM19 3a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM7 19h9a3.5 3.5 0 0 0 0-7H8a3.5 3.5 0 0 1 0-7h9"],
+  [
+    "stations",
+    "Stations",
+    StationsView,
+    "M12 3.5c3 4 6 7 6 11a6 6 0 0 1-12 0c0-4 3-7 6-11zM12 12v5M9.5 14.5h5",
+  ],
+  [
+    "route",
+    "Route",
+    RouteView,
+    "M5 17a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM19 3a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM7 19h9a3.5 3.5 0 0 0 0-7H8a3.5 3.5 0 0 1 0-7h9",
+  ],
   ["load", "Load", LoadView, "M12 15V4M7.5 8.5 12 4l4.5 4.5M4 15v5h16v-5"],
-  ["settings", "Settings", SettingsView, "M4 7h9M17 7h3M4 17h3M11 17h9M15 5a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM9 15a2 2 0 1 0 0 4 2 2 0 0 0 0-4z"],
+  [
+    "settings",
+    "Settings",
+    SettingsView,
+    "M4 7h9M17 7h3M4 17h3M11 17h9M15 5a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM9 15a2 2 0 1 0 0 4 2 2 0 0 0 0-4z",
+  ],
   ["history", "History", HistoryView, "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2"],
   ["people", "People", PeopleView, "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4.5 20c1-3.5 4-5 7.5-5s6.5 1.5 7.5 5"],
 ];
@@ -43,7 +58,9 @@ export class Shell {
     this.map = new OutbreakMap(mapElement, basemap);
     this.desk = new Desk(this.map, status);
     this.entries = MENU.filter(([name]) => this.desk.isOperator || !FOR_OPERATORS.includes(name));
-    this.views = Object.fromEntries([...this.entries, ["farm", "", FarmView]].map(([name, , View]) => [name, new View(this)]));
+    this.views = Object.fromEntries(
+      [...this.entries, ["farm", "", FarmView]].map(([name, , View]) => [name, new View(this)]),
+    );
     this.bar = new TopBar(this, top);
   }
 
@@ -64,7 +81,8 @@ export class Shell {
     if (this.desk.past && !ABLE_TO_LOOK_BACK.includes(name)) await this.desk.lookBack(null);
     this.view?.leave();
     if (this.name !== "farm") this.cameFrom = this.name;
-    const view = (this.view = this.views[name]);
+    const view = this.views[name];
+    this.view = view;
     this.name = name;
     this.map.setPins([]);
     this.map.showRoutes([]);
@@ -77,21 +95,27 @@ export class Shell {
 
   showPlace(place) {
     if (place.kind === "station" && !this.desk.past) return this.show("stations", place.id);
-    const schedule = place.kind && this.desk.overview?.schedules.find(({ site, trips }) => site === place.id && trips);
+    const schedule =
+      place.kind && this.desk.overview?.schedules.find(({ site, trips }) => site === place.id && trips);
     return schedule ? this.show("plan", { schedule }) : this.show("farm", place);
   }
 
-  goToPlace = (place) => attempt(() => {
-    if (place.position) this.map.goTo(place.position);
-    return this.showPlace(place);
-  })();
+  goToPlace = (place) =>
+    attempt(() => {
+      if (place.position) this.map.goTo(place.position);
+      return this.showPlace(place);
+    })();
 
   replan = attempt(async () => {
     const before = this.desk.status.plan;
     const startedIn = this.view;
-    const record = await this.desk.runJob("plans");
+    const record = await this.desk.runTask("plans");
     if (!record) return;
-    toast(record.number === before?.number ? `Plan ${record.number} is up to date.` : `Plan ${record.number} is ready.`);
+    toast(
+      record.number === before?.number
+        ? `Plan ${record.number} is up to date.`
+        : `Plan ${record.number} is ready.`,
+    );
     // Someone who has meanwhile turned to other work is left at it.
     if (this.view !== startedIn || this.view.holdsInput || document.querySelector("dialog")) return;
     if (this.desk.past) await this.desk.lookBack(null);
@@ -105,21 +129,31 @@ export class Shell {
 
   drawFrame() {
     const { status, toCallBack } = this.desk;
-    const counts = { changes: [toCallBack.length, "no longer allowed"], farms: [status.conflicts, "in conflict"] };
+    const counts = {
+      changes: [toCallBack.length, "no longer allowed"],
+      farms: [status.conflicts, "in conflict"],
+    };
     const current = this.name === "farm" ? "farms" : this.name;
     this.bar.draw();
     const drawn = JSON.stringify([counts, current]);
     if (drawn === this.drawnMenu) return;
     this.drawnMenu = drawn;
-    fill(this.menu, this.entries.map(([name, title, , shape]) => {
-      const [count, meaning] = counts[name] ?? [];
-      return h(
-        "button",
-        { "aria-current": name === current ? "page" : "false", "data-key": name, onclick: attempt(() => this.show(name)) },
-        icon(shape),
-        title,
-        count > 0 && h("span.badge", { title: meaning }, number(count), h("span.unseen", ` ${meaning}`)),
-      );
-    }));
+    fill(
+      this.menu,
+      this.entries.map(([name, title, , shape]) => {
+        const [count, meaning] = counts[name] ?? [];
+        return h(
+          "button",
+          {
+            "aria-current": name === current ? "page" : "false",
+            "data-key": name,
+            onclick: attempt(() => this.show(name)),
+          },
+          icon(shape),
+          title,
+          count > 0 && h("span.badge", { title: meaning }, number(count), h("span.unseen", ` ${meaning}`)),
+        );
+      }),
+    );
   }
 }

@@ -1,6 +1,6 @@
 // Signs in, and then opens the desk.
 import { field, fill, h, note } from "../map/dom.js";
-import { Refusal, forgetToken, get, saveToken, savedToken } from "./api.js";
+import { forgetToken, get, Refusal, savedToken, saveToken } from "./api.js";
 import { Shell } from "./shell.js";
 
 const NOT_VALID = "That link is not valid. It may have been revoked, or cut short.";
@@ -28,15 +28,24 @@ function showSignIn(problem) {
     event.preventDefault();
     signIn(tokenIn(input.value));
   }
-  fill(document.body, h("main.sign-in", h(
-    "form.stack",
-    { onsubmit },
-    h("header", h("small", "epiroute"), h("h1", "Crisis desk")),
-    problem && note("danger", h("span", { role: "alert" }, problem)),
-    field("Your sign-in link or token", input),
-    h("button.primary", "Sign in"),
-    h("small", "An operator can give you a link. The first one is printed in the window where the desk was started."),
-  )));
+  fill(
+    document.body,
+    h(
+      "main.sign-in",
+      h(
+        "form.stack",
+        { onsubmit },
+        h("header", h("small", "epiroute"), h("h1", "Crisis desk")),
+        problem && note("danger", h("span", { role: "alert" }, problem)),
+        field("Your sign-in link or token", input),
+        h("button.primary", "Sign in"),
+        h(
+          "small",
+          "An operator can give you a link. The first one is printed in the window where the desk was started.",
+        ),
+      ),
+    ),
+  );
   input.focus();
 }
 

@@ -21,6 +21,7 @@ from epiroute.scenario.model.scenario import Scenario
 
 STATIC = Path(__file__).parent / "static"
 LEAFLET = Path(leaflet.BASE_DIR)
+# An import may be wrapped over several lines, which `[^;]` crosses.
 _IMPORT = re.compile(r'^import [^;]+ from "\./([\w-]+\.js)";\n', re.MULTILINE)
 
 
@@ -64,9 +65,8 @@ def _joined_modules(name: str, seen: set[str]) -> str:
         return ""
     seen.add(name)
     source = _text(STATIC / name)
-    return "".join(_joined_modules(needed, seen) for needed in _IMPORT.findall(source)) + _IMPORT.sub(
-        "", source
-    )
+    imported = "".join(_joined_modules(needed, seen) for needed in _IMPORT.findall(source))
+    return imported + _IMPORT.sub("", source)
 
 
 def _hash(inline: str) -> str:

@@ -23,7 +23,9 @@ export function h(tag, ...parts) {
  */
 export function fill(element, ...children) {
   const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
-  const unfolded = new Map([...element.querySelectorAll("[data-list]")].map((list) => [list.dataset.list, list.unfolded()]));
+  const unfolded = new Map(
+    [...element.querySelectorAll("[data-list]")].map((list) => [list.dataset.list, list.unfolded()]),
+  );
   element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
   for (const list of unfolded.size ? element.querySelectorAll("[data-list]") : []) {
     if (unfolded.has(list.dataset.list)) list.unfold(unfolded.get(list.dataset.list));

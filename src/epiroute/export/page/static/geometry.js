@@ -11,9 +11,14 @@ export const overlaps = (a, b) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] &
 export function decodeLine(text, precision = 6) {
   const points = new Float64Array(text.length);
   const unit = 10 ** precision;
-  let at = 0, size = 0, lat = 0, lon = 0;
+  let at = 0;
+  let size = 0;
+  let lat = 0;
+  let lon = 0;
   function step() {
-    let value = 0, shift = 0, chunk;
+    let value = 0;
+    let shift = 0;
+    let chunk;
     do {
       chunk = text.charCodeAt(at++) - 63;
       value |= (chunk & 31) << shift;
@@ -32,7 +37,10 @@ export function decodeLine(text, precision = 6) {
 
 /** Return the box round some lines, or null if they have no point. */
 export function boxAround(lines) {
-  let x0 = Infinity, y0 = Infinity, x1 = -Infinity, y1 = -Infinity;
+  let x0 = Infinity;
+  let y0 = Infinity;
+  let x1 = -Infinity;
+  let y1 = -Infinity;
   for (const line of lines) {
     for (let i = 0; i < line.length; i += 2) {
       x0 = Math.min(x0, line[i]);

@@ -4,7 +4,12 @@ import { traceLine } from "./sheet.js";
 
 const ROAD_PRECISION = 5;
 // By rank: line width in pixels, opacity, and the metres a pixel beyond which it is left off.
-const ROAD_STYLES = [[1.7, 1, Infinity], [1, 0.95, 400], [0.8, 0.7, 90], [0.7, 0.5, 14]];
+const ROAD_STYLES = [
+  [1.7, 1, Infinity],
+  [1, 0.95, 400],
+  [0.8, 0.7, 90],
+  [0.7, 0.5, 14],
+];
 const COARSE_FROM_M = 70;
 // Lesser roads are left off once the view holds this many characters of packed lines.
 const ROAD_BUDGET = 600_000;
@@ -23,7 +28,10 @@ export class Ground {
   }
 
   setZones(zones) {
-    this.zones = ["surveillance", "quarantine"].map((zone) => [zone, zones[zone].map((ring) => decodeLine(ring))]);
+    this.zones = ["surveillance", "quarantine"].map((zone) => [
+      zone,
+      zones[zone].map((ring) => decodeLine(ring)),
+    ]);
   }
 
   paint(context, view) {
@@ -38,7 +46,10 @@ export class Ground {
     context.setLineDash([]);
     for (const [rank, drawings] of this.inView(view).reverse()) {
       const [width, opacity] = ROAD_STYLES[rank];
-      const closeness = Math.min(2, Math.max(0.2, (30 / view.metresPerPixel) ** (view.metresPerPixel > COARSE_FROM_M ? 0.8 : 0.4)));
+      const closeness = Math.min(
+        2,
+        Math.max(0.2, (30 / view.metresPerPixel) ** (view.metresPerPixel > COARSE_FROM_M ? 0.8 : 0.4)),
+      );
       context.lineWidth = width * closeness;
       context.globalAlpha = opacity;
       context.strokeStyle = rank ? this.look.minor_road : this.look.main_road;
@@ -52,8 +63,13 @@ export class Ground {
     for (const [rank, patches] of this.ranks.entries()) {
       if (size && view.metresPerPixel > ROAD_STYLES[rank][2]) break;
       const seen = patches.filter((patch) => overlaps(patch.box, view.box));
-      const drawings = seen.map((patch) => (view.metresPerPixel > COARSE_FROM_M ? patch.coarse : patch.lines));
-      const more = drawings.reduce((sum, { text }, index) => sum + text.length * shareIn(seen[index].box, view.box), 0);
+      const drawings = seen.map((patch) =>
+        view.metresPerPixel > COARSE_FROM_M ? patch.coarse : patch.lines,
+      );
+      const more = drawings.reduce(
+        (sum, { text }, index) => sum + text.length * shareIn(seen[index].box, view.box),
+        0,
+      );
       if (size && size + more > ROAD_BUDGET && view.metresPerPixel > ROAD_STYLES.at(-1)[2]) break;
       size += more;
       chosen.push([rank, drawings]);
@@ -63,17 +79,21 @@ export class Ground {
 }
 
 function shareIn(box, view) {
-  const share = (low, high) => (Math.min(box[high], view[high]) - Math.max(box[low], view[low])) / (box[high] - box[low]) || 1;
+  const share = (low, high) =>
+    (Math.min(box[high], view[high]) - Math.max(box[low], view[low])) / (box[high] - box[low]) || 1;
   return share(0, 2) * share(1, 3);
 }
 
 function strokeRoads(context, view, drawing) {
-  const points = (drawing.points ??= decodeLine(drawing.text, ROAD_PRECISION));
+  drawing.points ??= decodeLine(drawing.text, ROAD_PRECISION);
+  const { points } = drawing;
   const [x0, y0, x1, y1] = view.box;
-  let first = 0, beyond = 15;
+  let first = 0;
+  let beyond = 15;
   context.beginPath();
   for (let i = 0; i < points.length; i += 2) {
-    const x = points[i], y = points[i + 1];
+    const x = points[i];
+    const y = points[i + 1];
     // The sides of the view beyond which the whole line lies so far.
     beyond &= (x < x0) | ((x > x1) << 1) | ((y < y0) << 2) | ((y > y1) << 3);
     if (x !== points[i + 2] || y !== points[i + 3]) continue;

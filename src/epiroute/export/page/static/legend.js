@@ -6,7 +6,12 @@ const LEGEND_FARMS = ["infected", "culled", "suspected", "cleared", "visit", "ot
 const LEGEND_BORDER = ["station", "disinfection", "unattended-crossing"];
 
 export function lineSample(colour, width, dashes = []) {
-  const line = svg("path", { d: "M-10 0H10", stroke: colour, "stroke-width": width, "stroke-dasharray": dashes });
+  const line = svg("path", {
+    d: "M-10 0H10",
+    stroke: colour,
+    "stroke-width": width,
+    "stroke-dasharray": dashes,
+  });
   return svg("svg", { class: "symbol", viewBox: "-10 -10 20 20", "aria-hidden": "true" }, line);
 }
 
@@ -17,7 +22,10 @@ export function zoneSwatch(look, zone) {
 export function legend(look, open) {
   const siteKinds = new Set(Object.values(look.jobs).map((job) => job.site_kind));
   const rows = [
-    ...[...LEGEND_FARMS, ...siteKinds, ...LEGEND_BORDER].map((key) => [symbolIcon(look.symbols[key]), look.symbols[key].label]),
+    ...[...LEGEND_FARMS, ...siteKinds, ...LEGEND_BORDER].map((key) => [
+      symbolIcon(look.symbols[key]),
+      look.symbols[key].label,
+    ]),
     [zoneSwatch(look, "quarantine"), "Quarantine zone"],
     [zoneSwatch(look, "surveillance"), "Surveillance zone"],
     [lineSample(look.main_road, 2), "Main road"],
@@ -30,7 +38,10 @@ export function legend(look, open) {
     "details.legend",
     { open },
     h("summary", "Legend"),
-    h("ul", rows.map((row) => h("li", row))),
+    h(
+      "ul",
+      rows.map((row) => h("li", row)),
+    ),
     h("p", "A vet’s trip has its day’s colour. A tag 3.2 is day 3, stop 2."),
   );
 }

@@ -6,7 +6,7 @@ import { legend } from "./legend.js";
 import { Marks, symbolIcon } from "./marks.js";
 import { paintRoutes, paintStopNumbers, tripColour } from "./routes.js";
 import { Sheet } from "./sheet.js";
-import { ZONE_TITLES, dotted, placeTitle } from "./words.js";
+import { dotted, placeTitle, ZONE_TITLES } from "./words.js";
 
 const PICK_REACH_PX = 12;
 const CLOSE_ZOOM = 13;
@@ -27,7 +27,12 @@ export class OutbreakMap {
     this.look = basemap.look;
     this.extent = boxAround([worldPoint([west, south]), worldPoint([east, north])]);
     this.leaflet = L.map(element, {
-      zoomSnap: 0.1, minZoom: 3, maxZoom: 18, zoomAnimation: !still, zoomControl: false, trackResize: false,
+      zoomSnap: 0.1,
+      minZoom: 3,
+      maxZoom: 18,
+      zoomAnimation: !still,
+      zoomControl: false,
+      trackResize: false,
     });
     this.frame(this.extent);
     this.ground = new Ground(basemap);
@@ -42,7 +47,9 @@ export class OutbreakMap {
     this.addControls(element, basemap.credit);
     this.leaflet.on("mousemove", ({ latlng }) => this.describe(this.markAt(latlng)));
     this.leaflet.on("mouseout movestart", () => this.describe(null));
-    this.leaflet.on("click", ({ latlng }) => this.onPick(this.markAt(latlng)?.place ?? null, [latlng.lng, latlng.lat]));
+    this.leaflet.on("click", ({ latlng }) =>
+      this.onPick(this.markAt(latlng)?.place ?? null, [latlng.lng, latlng.lat]),
+    );
     new ResizeObserver(() => this.leaflet.invalidateSize()).observe(element);
   }
 
@@ -51,9 +58,16 @@ export class OutbreakMap {
     L.control.zoom({ position: "topleft" }).addTo(this.leaflet);
     L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.leaflet);
     const title = "Show all farms";
-    const whole = h("button.map-button", { title, "aria-label": title, onclick: () => this.frameAll() }, icon("fit"));
+    const whole = h(
+      "button.map-button",
+      { title, "aria-label": title, onclick: () => this.frameAll() },
+      icon("fit"),
+    );
     const roomy = element.clientWidth > 900 && element.clientHeight > 520;
-    for (const [position, content] of [["topleft", whole], ["topright", legend(this.look, roomy)]]) {
+    for (const [position, content] of [
+      ["topleft", whole],
+      ["topright", legend(this.look, roomy)],
+    ]) {
       L.DomEvent.disableClickPropagation(content).disableScrollPropagation(content);
       Object.assign(L.control({ position }), { onAdd: () => content }).addTo(this.leaflet);
     }
@@ -70,7 +84,9 @@ export class OutbreakMap {
         .filter((place) => place.position)
         .map((place) => ({ symbol: this.symbolKey(place), point: worldPoint(place.position), place })),
       ...situation.cases.map((position) => ({
-        symbol: "infected", point: worldPoint(position), text: "Infected place, not in the register",
+        symbol: "infected",
+        point: worldPoint(position),
+        text: "Infected place, not in the register",
       })),
     ];
     this.ground.setZones(situation.zones);
@@ -99,12 +115,14 @@ export class OutbreakMap {
 
   showRoutes(routes, faded = []) {
     Object.assign(this, { routes, faded });
-    const events = routes.flatMap((route) => route.events).map((event) => ({
-      symbol: event.kind,
-      point: worldPoint([event.lon, event.lat]),
-      scale: event.station ? 2 : 1, // So that it shows round the station's own cross.
-      text: dotted(this.look.symbols[event.kind].label, event.station),
-    }));
+    const events = routes
+      .flatMap((route) => route.events)
+      .map((event) => ({
+        symbol: event.kind,
+        point: worldPoint([event.lon, event.lat]),
+        scale: event.station ? 2 : 1, // So that it shows round the station's own cross.
+        text: dotted(this.look.symbols[event.kind].label, event.station),
+      }));
     this.marks.set([...this.placeMarks, ...events]);
     this.topSheet.repaint();
   }
@@ -114,22 +132,32 @@ export class OutbreakMap {
     this.pins.clearLayers();
     for (const { position, text } of pins.filter((pin) => pin.position)) {
       const ring = L.divIcon({ className: "pin", iconSize: [34, 34], html: h("span", text) });
-      L.marker([position[1], position[0]], { icon: ring, interactive: false, keyboard: false }).addTo(this.pins);
+      L.marker([position[1], position[0]], { icon: ring, interactive: false, keyboard: false }).addTo(
+        this.pins,
+      );
     }
   }
 
   frame(box) {
     if (!box) return;
-    const corners = [[latAt(box[3]), lonAt(box[0])], [latAt(box[1]), lonAt(box[2])]];
+    const corners = [
+      [latAt(box[3]), lonAt(box[0])],
+      [latAt(box[1]), lonAt(box[2])],
+    ];
     const legendWidth = this.leaflet.getContainer().querySelector(".legend[open]")?.offsetWidth ?? 0;
     this.leaflet.fitBounds(corners, {
-      paddingTopLeft: [40, 40], paddingBottomRight: [40 + legendWidth, 40], maxZoom: 15, animate: false,
+      paddingTopLeft: [40, 40],
+      paddingBottomRight: [40 + legendWidth, 40],
+      maxZoom: 15,
+      animate: false,
     });
   }
 
   frameAll() {
     const [x0, y0, x1, y1] = this.extent;
-    const onMap = this.placeMarks.map((mark) => mark.point).filter(([x, y]) => x >= x0 && x <= x1 && y >= y0 && y <= y1);
+    const onMap = this.placeMarks
+      .map((mark) => mark.point)
+      .filter(([x, y]) => x >= x0 && x <= x1 && y >= y0 && y <= y1);
     this.frame(boxAround(onMap) ?? this.extent);
   }
 
@@ -151,7 +179,12 @@ export class OutbreakMap {
     this.described = mark;
     this.leaflet.getContainer().classList.toggle("over-place", Boolean(mark?.place));
     if (!mark) return void this.tooltip.remove();
-    const text = mark.place ? [h("strong", placeTitle(mark.place)), h("br"), this.caption(mark.place)] : mark.text;
-    this.tooltip.setLatLng([latAt(mark.point[1]), lonAt(mark.point[0])]).setContent(h("div", text)).addTo(this.leaflet);
+    const text = mark.place
+      ? [h("strong", placeTitle(mark.place)), h("br"), this.caption(mark.place)]
+      : mark.text;
+    this.tooltip
+      .setLatLng([latAt(mark.point[1]), lonAt(mark.point[0])])
+      .setContent(h("div", text))
+      .addTo(this.leaflet);
   }
 }

@@ -5,7 +5,7 @@ import { claimRoom } from "./routes.js";
 const NAMES_WITHIN_M = 9;
 const SPRITE_SHARPNESS = 2;
 // With more than this in view, ordinary farms are specks, so that the zones show through.
-const MOST_WITH_SYMBOLS = 3000;
+const MAX_WITH_SYMBOLS = 3000;
 const ORDINARY = ["other", "visit"];
 const URGENT = ["infected", "culled", "station", "unattended-crossing"];
 
@@ -29,7 +29,7 @@ export class Marks {
     const unit = Math.round(2 * Math.min(8.5, Math.max(2, 6 * (40 / view.metresPerPixel) ** 0.45))) / 2;
     const placeOf = ({ point }) => [(point[0] - x0) * view.scale, (point[1] - y0) * view.scale];
     const urgent = [];
-    const isCrowded = shown.length > MOST_WITH_SYMBOLS && view.metresPerPixel > NAMES_WITHIN_M;
+    const isCrowded = shown.length > MAX_WITH_SYMBOLS && view.metresPerPixel > NAMES_WITHIN_M;
     context.fillStyle = `${this.symbols.visit.fill}80`;
     for (const mark of shown) {
       const [x, y] = placeOf(mark);
@@ -40,12 +40,20 @@ export class Marks {
       }
       // The symbols that matter most stay readable from any height.
       const { size } = this.symbols[mark.symbol];
-      const sprite = this.sprite(mark.symbol, size * (mark.scale ?? 1) * (size > 1.3 ? Math.max(unit, 4) : unit));
+      const sprite = this.sprite(
+        mark.symbol,
+        size * (mark.scale ?? 1) * (size > 1.3 ? Math.max(unit, 4) : unit),
+      );
       if (URGENT.includes(mark.symbol)) urgent.push([x - unit, y - unit, x + unit, y + unit]);
       const side = sprite.width / SPRITE_SHARPNESS;
       context.drawImage(sprite, x - side / 2, y - side / 2, side, side);
     }
-    Object.assign(context, { font: "11px sans-serif", textAlign: "center", textBaseline: "top", lineWidth: 3 });
+    Object.assign(context, {
+      font: "11px sans-serif",
+      textAlign: "center",
+      textBaseline: "top",
+      lineWidth: 3,
+    });
     Object.assign(context, { fillStyle: "#17212b", strokeStyle: "#fff" });
     const taken = new Set();
     for (const mark of shown.reverse()) {

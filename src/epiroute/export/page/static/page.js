@@ -2,7 +2,7 @@
 import { fill, h } from "./dom.js";
 import { OutbreakMap } from "./map.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "./place.js";
-import { MOST_TRIPS_SHOWN, PlanPanel } from "./plan-panel.js";
+import { MAX_TRIPS_SHOWN, PlanPanel } from "./plan-panel.js";
 import { searchBox } from "./search.js";
 import { dotted, longDate, sentence } from "./words.js";
 
@@ -12,9 +12,14 @@ function startPage({ basemap, situation, overview, trips }) {
   const panel = new PlanPanel(map, { onPlace: goToPlace });
 
   function findTrips({ kind, site, date, round }) {
-    const found = trips.filter((each) => (!kind || each.kind === kind) && (!site || each.site === site)
-      && (!date || each.trip.date === date) && (!round || each.trip.round === round));
-    return { total: found.length, trips: found.slice(0, MOST_TRIPS_SHOWN) };
+    const found = trips.filter(
+      (each) =>
+        (!kind || each.kind === kind) &&
+        (!site || each.site === site) &&
+        (!date || each.trip.date === date) &&
+        (!round || each.trip.round === round),
+    );
+    return { total: found.length, trips: found.slice(0, MAX_TRIPS_SHOWN) };
   }
 
   function showPlan() {
@@ -52,7 +57,11 @@ function startPage({ basemap, situation, overview, trips }) {
 
   fill(
     document.getElementById("panel"),
-    h("header", h("h1", `Plan for ${longDate(overview.date)}`), h("small", dotted(sentence(situation.disease), `plan ${overview.mark}`))),
+    h(
+      "header",
+      h("h1", `Plan for ${longDate(overview.date)}`),
+      h("small", dotted(sentence(situation.disease), `plan ${overview.mark}`)),
+    ),
     searchBox(map, { label: "Find a farm or site", onChoose: goToPlace }),
     body,
   );

@@ -6,7 +6,11 @@ import { number, placeTitle, shortDate } from "./words.js";
 export const positionText = (position) => position.map((degrees) => number(degrees, 5)).join(", ");
 
 export function placeHeading(map, place) {
-  return h("div.place", map.symbol(place), h("div.grow", h("h2", { tabindex: -1 }, placeTitle(place)), h("small", map.caption(place))));
+  return h(
+    "div.place",
+    map.symbol(place),
+    h("div.grow", h("h2", { tabindex: -1 }, placeTitle(place)), h("small", map.caption(place))),
+  );
 }
 
 export function placeFacts(map, place) {
@@ -23,7 +27,10 @@ export function placeFacts(map, place) {
     ["Last visit", place.last_visit && shortDate(place.last_visit)],
     ["Lon, lat", place.position && positionText(place.position)],
   ];
-  return h("dl.facts", facts.filter(([, value]) => value).map(([name, value]) => [h("dt", name), h("dd", value)]));
+  return h(
+    "dl.facts",
+    facts.filter(([, value]) => value).map(([name, value]) => [h("dt", name), h("dd", value)]),
+  );
 }
 
 /** Ring a place, and draw the trips that call there. */
@@ -34,11 +41,21 @@ export function drawPlace(map, overview, place, trips) {
 
 /** Return the trips that call at a farm, and why others do not. `flag(trip)` may add an element to a trip. */
 export function farmInPlan(map, overview, farm, trips, onTrip, flag) {
-  const reasons = (entries, tone) => entries
-    .filter((entry) => entry.farm === farm.id)
-    .map((entry) => note(tone, h("strong", `${map.look.jobs[entry.kind].title}: `), entry.message));
+  const reasons = (entries, tone) =>
+    entries
+      .filter((entry) => entry.farm === farm.id)
+      .map((entry) => note(tone, h("strong", `${map.look.jobs[entry.kind].title}: `), entry.message));
   const notes = [...reasons(overview.failed, "danger"), ...reasons(overview.left_out, "plain")];
-  const rows = trips.map((shown) => h("li", h("button.row", { onclick: () => onTrip(shown) }, tripSummary(map, overview.date, shown, flag?.(shown)))));
+  const rows = trips.map((shown) =>
+    h(
+      "li",
+      h(
+        "button.row",
+        { onclick: () => onTrip(shown) },
+        tripSummary(map, overview.date, shown, flag?.(shown)),
+      ),
+    ),
+  );
   if (!notes.length && !rows.length) return h("p.muted", "No trip calls here.");
   return h("div.stack", notes, rows.length > 0 && h("ul.rows", rows));
 }

@@ -2,9 +2,20 @@
 import { field, fill, h, longList, note, options } from "./dom.js";
 import { zoneSwatch } from "./legend.js";
 import { itinerary, tripRoute, tripSummary } from "./trips.js";
-import { ZONE_TITLES, counted, dayNumber, dotted, groupBy, kilometres, number, placeTitle, sentence, shortDate } from "./words.js";
+import {
+  counted,
+  dayNumber,
+  dotted,
+  groupBy,
+  kilometres,
+  number,
+  placeTitle,
+  sentence,
+  shortDate,
+  ZONE_TITLES,
+} from "./words.js";
 
-export const MOST_TRIPS_SHOWN = 1000;
+export const MAX_TRIPS_SHOWN = 1000;
 const TRIPS_LISTED_AT_FIRST = 60;
 
 export class PlanPanel {
@@ -42,7 +53,9 @@ export class PlanPanel {
   }
 
   schedules({ kind, site }) {
-    return this.overview.schedules.filter((each) => (!kind || each.kind === kind) && (!site || each.site === site));
+    return this.overview.schedules.filter(
+      (each) => (!kind || each.kind === kind) && (!site || each.site === site),
+    );
   }
 
   dates(filter) {
@@ -98,13 +111,18 @@ export class PlanPanel {
 
   draw() {
     if (!this.drawing) return;
-    if (this.opened) this.map.showRoutes([tripRoute(this.map, this.overview.date, this.opened, false)], this.routes);
+    if (this.opened)
+      this.map.showRoutes([tripRoute(this.map, this.overview.date, this.opened, false)], this.routes);
     else this.map.showRoutes(this.routes);
   }
 
   render() {
     const { failed, left_out: leftOut, warnings } = this.overview;
-    const tabs = { trips: ["Trips"], left: ["Left out", failed.length + leftOut.length], warnings: ["Warnings", warnings.length] };
+    const tabs = {
+      trips: ["Trips"],
+      left: ["Left out", failed.length + leftOut.length],
+      warnings: ["Warnings", warnings.length],
+    };
     const switchTo = (tab) => () => {
       this.tab = tab;
       this.render();
@@ -112,16 +130,36 @@ export class PlanPanel {
     const unattended = this.overview.schedules.reduce((sum, schedule) => sum + schedule.unattended, 0);
     fill(
       this.element,
-      failed.length > 0 && note("danger", h("strong", `${counted(failed.length, "call")} could not be planned. `), h("button.link", { onclick: switchTo("left") }, "See why")),
-      unattended > 0 && note("warning", h("strong", `${counted(unattended, "unattended crossing")}. `), h("button.link", { onclick: switchTo("warnings") }, "See where")),
-      this.overview.is_of_earlier_release && note("warning", h("strong", "Plan again. "), "An earlier release of epiroute made this plan, and it had fewer rules of biosecurity."),
+      failed.length > 0 &&
+        note(
+          "danger",
+          h("strong", `${counted(failed.length, "call")} could not be planned. `),
+          h("button.link", { onclick: switchTo("left") }, "See why"),
+        ),
+      unattended > 0 &&
+        note(
+          "warning",
+          h("strong", `${counted(unattended, "unattended crossing")}. `),
+          h("button.link", { onclick: switchTo("warnings") }, "See where"),
+        ),
+      this.overview.is_of_earlier_release &&
+        note(
+          "warning",
+          h("strong", "Plan again. "),
+          "An earlier release of epiroute made this plan, and it had fewer rules of biosecurity.",
+        ),
       this.finishDays(),
-      h("div.tabs", Object.entries(tabs).map(([tab, [title, count]]) => h(
-        "button",
-        { "aria-pressed": tab === this.tab, "data-key": tab, onclick: switchTo(tab) },
-        title,
-        count !== undefined && h("span.count", number(count)),
-      ))),
+      h(
+        "div.tabs",
+        Object.entries(tabs).map(([tab, [title, count]]) =>
+          h(
+            "button",
+            { "aria-pressed": tab === this.tab, "data-key": tab, onclick: switchTo(tab) },
+            title,
+            count !== undefined && h("span.count", number(count)),
+          ),
+        ),
+      ),
       this.tab === "trips" && this.tripsTab(),
       this.tab === "left" && this.leftOutTab(),
       this.tab === "warnings" && warningList(warnings),
@@ -130,20 +168,39 @@ export class PlanPanel {
 
   finishDays() {
     const { zone_coverage: coverage, vet_notes: notes, date, pooling_hint: hint } = this.overview;
-    const tiles = coverage.map(({ zone, farms, visited, last_day: last }) => h(
-      "div.tile",
-      h("small.with-swatch", zoneSwatch(this.map.look, zone), ZONE_TITLES[zone]),
-      visited < farms
-        ? [h("strong.alarm", `${number(visited)} of ${number(farms)}`), h("small", last ? `farms by day ${dayNumber(date, last)}` : "farms")]
-        : [h("strong", last ? `Day ${dayNumber(date, last)}` : "Visited"), h("small", last ? shortDate(last) : "already")],
-    ));
-    const gaps = coverage.filter(({ farms, visited }) => visited < farms).map(({ zone, unvisited }) => h(
-      "div",
-      h("strong", `${ZONE_TITLES[zone]}, not visited: `),
-      `${Object.entries(unvisited).map(([reason, count]) => `${number(count)} ${reason}`).join("; ")}.`,
-    ));
+    const tiles = coverage.map(({ zone, farms, visited, last_day: last }) =>
+      h(
+        "div.tile",
+        h("small.with-swatch", zoneSwatch(this.map.look, zone), ZONE_TITLES[zone]),
+        visited < farms
+          ? [
+              h("strong.alarm", `${number(visited)} of ${number(farms)}`),
+              h("small", last ? `farms by day ${dayNumber(date, last)}` : "farms"),
+            ]
+          : [
+              h("strong", last ? `Day ${dayNumber(date, last)}` : "Visited"),
+              h("small", last ? shortDate(last) : "already"),
+            ],
+      ),
+    );
+    const gaps = coverage
+      .filter(({ farms, visited }) => visited < farms)
+      .map(({ zone, unvisited }) =>
+        h(
+          "div",
+          h("strong", `${ZONE_TITLES[zone]}, not visited: `),
+          `${Object.entries(unvisited)
+            .map(([reason, count]) => `${number(count)} ${reason}`)
+            .join("; ")}.`,
+        ),
+      );
     return [
-      tiles.length > 0 && h("section", h("h3", gaps.length ? "The vets’ visits in each zone" : "The vets finish each zone on"), h("div.tiles", tiles)),
+      tiles.length > 0 &&
+        h(
+          "section",
+          h("h3", gaps.length ? "The vets’ visits in each zone" : "The vets finish each zone on"),
+          h("div.tiles", tiles),
+        ),
       gaps.length > 0 && note("warning", gaps),
       notes.map((text) => note("plain", text)),
       hint && note("plain", this.hooks.poolingHint?.() ?? hint),
@@ -152,8 +209,14 @@ export class PlanPanel {
 
   tripsTab() {
     const { filter, found, map, overview } = this;
-    if (!overview.schedules.some((schedule) => schedule.trips)) return h("p.muted", "There are no trips to make.");
-    const groups = [...groupBy(overview.schedules.filter((each) => each.trips), (each) => each.kind)];
+    if (!overview.schedules.some((schedule) => schedule.trips))
+      return h("p.muted", "There are no trips to make.");
+    const groups = [
+      ...groupBy(
+        overview.schedules.filter((each) => each.trips),
+        (each) => each.kind,
+      ),
+    ];
     const sites = h(
       "select",
       {
@@ -165,15 +228,22 @@ export class PlanPanel {
         },
       },
       options([['["",""]', "All sites"]]),
-      groups.map(([kind, schedules]) => h("optgroup", { label: map.look.jobs[kind].title }, options([
-        [JSON.stringify([kind, ""]), `All ${map.look.jobs[kind].sites}`],
-        ...schedules.map(({ site, trips }) => [
-          JSON.stringify([kind, site]),
-          `${placeTitle(map.sites.get(site) ?? { id: site })} (${counted(trips, "trip")})`,
-        ]),
-      ]))),
+      groups.map(([kind, schedules]) =>
+        h(
+          "optgroup",
+          { label: map.look.jobs[kind].title },
+          options([
+            [JSON.stringify([kind, ""]), `All ${map.look.jobs[kind].sites}`],
+            ...schedules.map(({ site, trips }) => [
+              JSON.stringify([kind, site]),
+              `${placeTitle(map.sites.get(site) ?? { id: site })} (${counted(trips, "trip")})`,
+            ]),
+          ]),
+        ),
+      ),
     );
-    const chooseDay = (day) => this.choose(Number(day) ? { date: "", round: Number(day) } : { date: day, round: "" });
+    const chooseDay = (day) =>
+      this.choose(Number(day) ? { date: "", round: Number(day) } : { date: day, round: "" });
     const days = h(
       "select",
       { value: filter.date || filter.round, "data-key": "day", onchange: () => chooseDay(days.value) },
@@ -184,9 +254,10 @@ export class PlanPanel {
       ]),
     );
     const km = found.trips.reduce((sum, { trip }) => sum + trip.km, 0);
-    const total = found.total > found.trips.length
-      ? `${counted(found.total, "trip")}: too many to draw. Choose a site.`
-      : dotted(counted(found.total, "trip"), kilometres(km));
+    const total =
+      found.total > found.trips.length
+        ? `${counted(found.total, "trip")}: too many to draw. Choose a site.`
+        : dotted(counted(found.total, "trip"), kilometres(km));
     return [
       h("div.pair.wide-first", field("Site", sites), field("Day", days)),
       h("div.spread", h("small", { role: "status" }, total), this.hooks.tools?.(filter)),
@@ -201,11 +272,19 @@ export class PlanPanel {
       const isOpen = shown === this.opened;
       if (isOpen === drawnOpen) return;
       drawnOpen = isOpen;
-      const toggle = { "aria-expanded": isOpen, "data-key": `trip ${shown.trip.id}`, onclick: () => this.open(isOpen ? null : shown) };
+      const toggle = {
+        "aria-expanded": isOpen,
+        "data-key": `trip ${shown.trip.id}`,
+        onclick: () => this.open(isOpen ? null : shown),
+      };
       const extra = (stop) => this.hooks.stopTools?.(stop, shown);
       fill(
         row,
-        h("button.row", toggle, tripSummary(this.map, this.overview.date, shown, this.hooks.tripFlag?.(shown))),
+        h(
+          "button.row",
+          toggle,
+          tripSummary(this.map, this.overview.date, shown, this.hooks.tripFlag?.(shown)),
+        ),
         isOpen && itinerary(this.map, shown, { onPlace: this.hooks.onPlace, extra }),
       );
     };
@@ -216,8 +295,12 @@ export class PlanPanel {
   leftOutTab() {
     const { failed, left_out: leftOut } = this.overview;
     if (!failed.length && !leftOut.length) return note("good", "No farm is left out.");
-    const groups = (entries, open) => [...groupBy(entries, (entry) => dotted(this.map.look.jobs[entry.kind].title, sentence(entry.reason)))]
-      .map(([title, members]) => folder(title, members.length, open, () => longList(members, (entry) => this.leftOutRow(entry))));
+    const groups = (entries, open) =>
+      [
+        ...groupBy(entries, (entry) => dotted(this.map.look.jobs[entry.kind].title, sentence(entry.reason))),
+      ].map(([title, members]) =>
+        folder(title, members.length, open, () => longList(members, (entry) => this.leftOutRow(entry))),
+      );
     return [
       failed.length > 0 && h("section", h("h3", "Should be served, but cannot be"), groups(failed, true)),
       leftOut.length > 0 && h("section", h("h3", "Left out by the rules"), groups(leftOut, false)),
@@ -237,20 +320,35 @@ export class PlanPanel {
 
 /** A heading that unfolds; its content is made when it first does. */
 export function folder(title, count, open, content) {
-  const element = h("details.folder", { open, "data-list": title }, h("summary", title, h("span.count", number(count))));
+  const element = h(
+    "details.folder",
+    { open, "data-list": title },
+    h("summary", title, h("span.count", number(count))),
+  );
   if (open) element.append(content());
   else element.addEventListener("toggle", () => element.append(content()), { once: true });
-  return Object.assign(element, { unfolded: () => element.open, unfold: (wasOpen) => (element.open = wasOpen) });
+  return Object.assign(element, {
+    unfolded: () => element.open,
+    unfold: (wasOpen) => (element.open = wasOpen),
+  });
 }
 
 export function warningList(warnings) {
   if (!warnings.length) return note("good", "There are no warnings.");
-  return h("div", [...groupBy(warnings, (warning) => warning.code)].map(([code, members]) =>
-    folder(sentence(code), members.length, true, () => longList(members, warningRow, 5))));
+  return h(
+    "div",
+    [...groupBy(warnings, (warning) => warning.code)].map(([code, members]) =>
+      folder(sentence(code), members.length, true, () => longList(members, warningRow, 5)),
+    ),
+  );
 }
 
 function warningRow({ message, farms = [] }) {
   const isCutShort = farms.some((farm) => !message.includes(farm));
   if (!isCutShort) return h("p.row", message);
-  return h("div", h("p.row", message), folder("All its farms", farms.length, false, () => h("p.row", farms.join(", "))));
+  return h(
+    "div",
+    h("p.row", message),
+    folder("All its farms", farms.length, false, () => h("p.row", farms.join(", "))),
+  );
 }

@@ -4,8 +4,8 @@ import { traceLine } from "./sheet.js";
 
 const DASHES = { visit: [], collection: [9, 4], haul: [3, 3] };
 const ARROW_EVERY_PX = 120;
-const MOST_ROUTES_WITH_DETAIL = 150;
-const MOST_NUMBERS_OF_MIXED_KINDS = 40;
+const MAX_ROUTES_WITH_DETAIL = 150;
+const MAX_NUMBERS_OF_MIXED_KINDS = 40;
 
 /** Visits have their day's colour. Other trips all leave on the first day, and have their site's. */
 export function tripColour(look, kind, day = 1) {
@@ -35,7 +35,7 @@ export function makeRoute(look, legs, { colour, kind, stops = [] }) {
 export function paintRoutes(context, view, routes, faded) {
   const inView = (route) => route.box && overlaps(route.box, view.box);
   const shown = routes.filter(inView);
-  const detailed = shown.length <= MOST_ROUTES_WITH_DETAIL;
+  const detailed = shown.length <= MAX_ROUTES_WITH_DETAIL;
   const width = !detailed ? 1 : shown.length === 1 ? 4.5 : shown.length <= 12 ? 3.2 : 2.6;
   context.globalAlpha = 0.25;
   for (const route of faded.filter(inView)) strokeLines(context, view, route.lines, route.colour, 1);
@@ -84,7 +84,13 @@ function paintArrow(context, x, y, angle) {
   context.translate(x, y);
   context.rotate(angle);
   context.beginPath();
-  for (const corner of [[8, 0], [-6, 6.5], [-3, 0], [-6, -6.5]]) context.lineTo(...corner);
+  for (const corner of [
+    [8, 0],
+    [-6, 6.5],
+    [-3, 0],
+    [-6, -6.5],
+  ])
+    context.lineTo(...corner);
   context.closePath();
   context.fill();
   context.stroke();
@@ -101,10 +107,17 @@ export function claimRoom(taken, view, x, y, width, height) {
 /** `avoid` are boxes, in pixels, that no tag may cover. */
 export function paintStopNumbers(context, view, routes, avoid) {
   const shown = routes.filter((route) => route.box && overlaps(route.box, view.box));
-  const stops = shown.flatMap((route) => route.stops).filter(({ point }) => overlaps([...point, ...point], view.box));
+  const stops = shown
+    .flatMap((route) => route.stops)
+    .filter(({ point }) => overlaps([...point, ...point], view.box));
   const isMixed = shown.some((route) => route.kind !== shown[0].kind);
-  if (shown.length > MOST_ROUTES_WITH_DETAIL || (isMixed && stops.length > MOST_NUMBERS_OF_MIXED_KINDS)) return;
-  Object.assign(context, { font: "bold 11px sans-serif", textAlign: "center", textBaseline: "middle", lineWidth: 1.5 });
+  if (shown.length > MAX_ROUTES_WITH_DETAIL || (isMixed && stops.length > MAX_NUMBERS_OF_MIXED_KINDS)) return;
+  Object.assign(context, {
+    font: "bold 11px sans-serif",
+    textAlign: "center",
+    textBaseline: "middle",
+    lineWidth: 1.5,
+  });
   const placed = [...avoid];
   for (const route of shown) {
     for (const { point, text } of route.stops) {
@@ -112,7 +125,12 @@ export function paintStopNumbers(context, view, routes, avoid) {
       const x = (point[0] - view.box[0]) * view.scale;
       const y = (point[1] - view.box[1]) * view.scale;
       const room = [5, 10]
-        .flatMap((gap) => [[x + gap, y - 15 - gap], [x - gap - width, y - 15 - gap], [x + gap, y + gap], [x - gap - width, y + gap]])
+        .flatMap((gap) => [
+          [x + gap, y - 15 - gap],
+          [x - gap - width, y - 15 - gap],
+          [x + gap, y + gap],
+          [x - gap - width, y + gap],
+        ])
         .map(([left, top]) => [left, top, left + width, top + 16])
         .find((box) => !placed.some((other) => overlaps(box, other)));
       if (!room) continue;

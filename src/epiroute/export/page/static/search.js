@@ -6,11 +6,33 @@ const MAX_FOUND = 8;
 const foldedNames = new WeakMap();
 // Letters that Unicode does not split into a plain letter and an accent. folding.py has the same table.
 const PLAIN_LETTERS = {
-  "ß": "ss", "æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "đ": "d", "ħ": "h", "ı": "i", "ĸ": "k", "ł": "l",
-  "ŋ": "n", "ø": "o", "ŧ": "t", "ə": "e", "ς": "σ", "’": "'", "‘": "'", "ʼ": "'", "–": "-", "·": ""
+  ß: "ss",
+  æ: "ae",
+  œ: "oe",
+  þ: "th",
+  ð: "d",
+  đ: "d",
+  ħ: "h",
+  ı: "i",
+  ĸ: "k",
+  ł: "l",
+  ŋ: "n",
+  ø: "o",
+  ŧ: "t",
+  ə: "e",
+  ς: "σ",
+  "’": "'",
+  "‘": "'",
+  ʼ: "'",
+  "–": "-",
+  "·": "",
 };
-const folded = (text) => text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "")
-  .replace(/[^ -~]/gu, (sign) => PLAIN_LETTERS[sign] ?? sign);
+const folded = (text) =>
+  text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/\p{M}/gu, "")
+    .replace(/[^ -~]/gu, (sign) => PLAIN_LETTERS[sign] ?? sign);
 let searchBoxes = 0;
 
 function findPlaces(places, query) {
@@ -30,18 +52,26 @@ function findPlaces(places, query) {
 export function searchBox(map, { label, onChoose, placeholder = label, keep = false }) {
   const id = `found-${++searchBoxes}`;
   const list = h("ul.found", { id, role: "listbox", "aria-label": label, hidden: true });
-  let found = [], active = 0;
+  let found = [];
+  let active = 0;
 
   function show(open) {
     list.hidden = !open;
     input.setAttribute("aria-expanded", open);
     input.setAttribute("aria-activedescendant", open && found.length ? `${id}-${active}` : "");
-    const rows = found.map((place, index) => h(
-      "li",
-      { id: `${id}-${index}`, role: "option", "aria-selected": index === active, onclick: () => choose(place) },
-      map.symbol(place),
-      h("div", h("strong", placeTitle(place)), h("small", map.caption(place))),
-    ));
+    const rows = found.map((place, index) =>
+      h(
+        "li",
+        {
+          id: `${id}-${index}`,
+          role: "option",
+          "aria-selected": index === active,
+          onclick: () => choose(place),
+        },
+        map.symbol(place),
+        h("div", h("strong", placeTitle(place)), h("small", map.caption(place))),
+      ),
+    );
     fill(list, rows.length ? rows : !keep && h("li.muted", "No farm or site has that id or name."));
   }
 
@@ -52,10 +82,16 @@ export function searchBox(map, { label, onChoose, placeholder = label, keep = fa
   }
 
   const input = h("input", {
-    type: "search", role: "combobox", placeholder, autocomplete: "off",
-    "aria-label": label, "aria-controls": id, "aria-expanded": false,
+    type: "search",
+    role: "combobox",
+    placeholder,
+    autocomplete: "off",
+    "aria-label": label,
+    "aria-controls": id,
+    "aria-expanded": false,
     oninput() {
-      [found, active] = [findPlaces([...map.farms.values(), ...map.sites.values()], input.value), 0];
+      found = findPlaces([...map.farms.values(), ...map.sites.values()], input.value);
+      active = 0;
       show(Boolean(input.value.trim()));
     },
     onblur: () => show(false),

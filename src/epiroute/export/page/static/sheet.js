@@ -8,7 +8,14 @@ export class Sheet {
   constructor(map, zIndex, paint) {
     Object.assign(this, { map, paint, canvas: document.createElement("canvas") });
     // Leaflet's overlay for a ready-made element places and zooms a canvas as well as an SVG.
-    this.overlay = L.svgOverlay(this.canvas, [[0, 0], [0, 0]], { zIndex }).addTo(map);
+    this.overlay = L.svgOverlay(
+      this.canvas,
+      [
+        [0, 0],
+        [0, 0],
+      ],
+      { zIndex },
+    ).addTo(map);
     map.on("moveend", () => this.coversView() || this.repaint());
   }
 
@@ -27,11 +34,13 @@ export class Sheet {
     const { map, canvas } = this;
     const shown = map.getPixelBounds();
     const margin = shown.getSize().multiplyBy(SHEET_MARGIN).round();
-    const [from, to] = [shown.min.subtract(margin), shown.max.add(margin)];
+    const from = shown.min.subtract(margin);
+    const to = shown.max.add(margin);
     Object.assign(this, { zoom: map.getZoom(), painted: L.bounds(from, to) });
     const scale = map.options.crs.scale(map.getZoom());
     const box = [from.x, from.y, to.x, to.y].map((pixels) => pixels / scale);
-    const [width, height] = [to.x - from.x, to.y - from.y];
+    const width = to.x - from.x;
+    const height = to.y - from.y;
     const sharpness = Math.min(devicePixelRatio, 2);
     canvas.width = width * sharpness;
     canvas.height = height * sharpness;
@@ -53,6 +62,8 @@ export function traceLine(context, { box, scale }, line, first = 0, end = line.l
     const x = (line[i] - box[0]) * scale;
     const y = (line[i + 1] - box[1]) * scale;
     if (i + 2 < end && Math.abs(x - lastX) + Math.abs(y - lastY) < 2) continue;
-    context.lineTo((lastX = x), (lastY = y));
+    context.lineTo(x, y);
+    lastX = x;
+    lastY = y;
   }
 }

@@ -2,7 +2,17 @@
 import { h } from "./dom.js";
 import { lineSample, zoneSwatch } from "./legend.js";
 import { makeRoute, tripDashes } from "./routes.js";
-import { ZONE_TITLES, clockTime, counted, dayNumber, dotted, duration, kilometres, number, placeTitle } from "./words.js";
+import {
+  clockTime,
+  counted,
+  dayNumber,
+  dotted,
+  duration,
+  kilometres,
+  number,
+  placeTitle,
+  ZONE_TITLES,
+} from "./words.js";
 
 const EVENT_WORDS = {
   "enter-surveillance": "Enter the surveillance zone",
@@ -18,7 +28,10 @@ const infectedNear = (leg) => [...new Set([...(leg.infected_drives ?? []), ...(l
 export function tripRoute(map, planDate, { kind, trip }, withDay) {
   const day = dayNumber(planDate, trip.date);
   const stops = trip.stops
-    .map((stop, index) => ({ position: map.farms.get(stop.farm)?.position, text: `${withDay ? `${day}.` : ""}${index + 1}` }))
+    .map((stop, index) => ({
+      position: map.farms.get(stop.farm)?.position,
+      text: `${withDay ? `${day}.` : ""}${index + 1}`,
+    }))
     .filter((stop) => stop.position);
   return makeRoute(map.look, trip.legs, { colour: map.tripColour(kind, day), kind, stops });
 }
@@ -33,12 +46,15 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
     h(
       "div.grow",
       h("div.spread", h("strong", trip.id), h("small", `Day ${day} · ${clockTime(trip.start)}`)),
-      h("small", dotted(
-        farms.length > 2 ? counted(farms.length, "farm") : farms.join(" → "),
-        kilometres(trip.km),
-        duration(trip.hours),
-        trip.load_l && `${number(trip.load_l)} ${map.look.jobs[kind].unit}`,
-      )),
+      h(
+        "small",
+        dotted(
+          farms.length > 2 ? counted(farms.length, "farm") : farms.join(" → "),
+          kilometres(trip.km),
+          duration(trip.hours),
+          trip.load_l && `${number(trip.load_l)} ${map.look.jobs[kind].unit}`,
+        ),
+      ),
       unattended > 0 && h("small.alarm", counted(unattended, "unattended crossing")),
       passed.length > 0 && h("small.alarm", `Passes ${counted(passed.length, "infected farm")}`),
       flag,
@@ -48,12 +64,18 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
 
 /** Return what a driver meets on one leg, as list items. */
 export function legSteps(map, leg) {
-  const passed = infectedNear(leg).map((id) => h(
-    "li.event.marked",
-    h("small.when"),
-    map.symbol("infected"),
-    h("span", leg.infected_drives?.includes(id) ? "On the way, uses the private road of " : "On the way, passes ", placeTitle(map.farms.get(id) ?? { id })),
-  ));
+  const passed = infectedNear(leg).map((id) =>
+    h(
+      "li.event.marked",
+      h("small.when"),
+      map.symbol("infected"),
+      h(
+        "span",
+        leg.infected_drives?.includes(id) ? "On the way, uses the private road of " : "On the way, passes ",
+        placeTitle(map.farms.get(id) ?? { id }),
+      ),
+    ),
+  );
   const events = leg.events.map((event) => {
     const marked = event.kind in map.look.symbols;
     return h(
@@ -79,15 +101,25 @@ export function itinerary(map, { trip }, { onPlace, extra }) {
       h(
         "div.grow",
         place ? h("button.link", { onclick: () => onPlace(place) }, placeTitle(place)) : id,
-        stop && h("small.with-swatch", zoneSwatch(map.look, stop.zone), `${ZONE_TITLES[stop.zone]} · stop ${trip.stops.length - waiting.length}`),
+        stop &&
+          h(
+            "small.with-swatch",
+            zoneSwatch(map.look, stop.zone),
+            `${ZONE_TITLES[stop.zone]} · stop ${trip.stops.length - waiting.length}`,
+          ),
       ),
       stop && extra?.(stop),
     );
   }
-  const end = new Date(new Date(`${trip.start}Z`).getTime() + Math.round(trip.hours * 60) * 60_000).toISOString();
+  const end = new Date(
+    new Date(`${trip.start}Z`).getTime() + Math.round(trip.hours * 60) * 60_000,
+  ).toISOString();
   return h(
     "ol.steps",
     call(trip.legs[0].from, clockTime(trip.start)),
-    trip.legs.map((leg) => [legSteps(map, leg), call(leg.to, leg === trip.legs.at(-1) ? clockTime(end) : "")]),
+    trip.legs.map((leg) => [
+      legSteps(map, leg),
+      call(leg.to, leg === trip.legs.at(-1) ? clockTime(end) : ""),
+    ]),
   );
 }

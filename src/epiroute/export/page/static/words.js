@@ -3,13 +3,17 @@
 export const ZONE_TITLES = { quarantine: "Quarantine", surveillance: "Surveillance", free: "Free zone" };
 const DAY_MS = 86_400_000;
 const SHORT_DATE = new Intl.DateTimeFormat("en-GB", {
-  weekday: "short", day: "numeric", month: "short", timeZone: "UTC",
+  weekday: "short",
+  day: "numeric",
+  month: "short",
+  timeZone: "UTC",
 });
 const LONG_DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "full", timeZone: "UTC" });
 
 export const number = (value, digits = 0) =>
   value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-export const counted = (count, noun, plural = `${noun}s`) => `${number(count)} ${count === 1 ? noun : plural}`;
+export const counted = (count, noun, plural = `${noun}s`) =>
+  `${number(count)} ${count === 1 ? noun : plural}`;
 export const kilometres = (km) => `${number(km, km < 100 ? 1 : 0)} km`;
 export const shortDate = (date) => SHORT_DATE.format(new Date(date)).replace(",", "");
 export const longDate = (date) => LONG_DATE.format(new Date(date)).replace(",", "");
