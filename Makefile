@@ -30,6 +30,7 @@ lint: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/python tools/biome.py
 
 schemas: .venv/installed
 	$(BIN)/python tools/write_schemas.py
