@@ -20,7 +20,7 @@ from epiroute.network.prepare import load_network
 from epiroute.routing.hierarchy.customize import customize
 from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.hierarchy.path import core_paths
-from epiroute.routing.hierarchy.shape import Shape, load_shape
+from epiroute.routing.hierarchy.topology import Topology, load_topology
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import driving
 from epiroute.scenario import RoadSource
@@ -31,11 +31,11 @@ _NEIGHBOURHOOD_NODES = 8000
 
 
 def main(small_map: Path, roads: Path) -> None:
-    load_shape(load_network(RoadSource(small_map)))
+    load_topology(load_network(RoadSource(small_map)))
     source = RoadSource(roads)
-    rows = [_timed("prepare", lambda: load_shape(load_network(source)), 1)]
+    rows = [_timed("prepare", lambda: load_topology(load_network(source)), 1)]
     network = load_network(source)
-    shape = load_shape(network)
+    topology = load_topology(network)
     graph = network.graph
     vehicle_access = VehicleAccess(network, CAR)
     weight = driving("distance", network.length_m[graph.directed_edge >> 1], 50)
@@ -49,7 +49,7 @@ def main(small_map: Path, roads: Path) -> None:
         return np.arange(count), Terminals(random.choice(nodes, count), np.zeros(count, np.int64))
 
     with ThreadPoolExecutor(CORES) as threads:
-        costs = (shape, graph, weight, vehicle_access.is_core_arc, threads)
+        costs = (topology, graph, weight, vehicle_access.is_core_arc, threads)
         hierarchy = customize(*costs)
         rows.append(_timed("customize", lambda: customize(*costs)))
         for name, nodes, count in (("near", neighbourhood, 55), ("far", core, 500), ("far", core, 1000)):
@@ -60,7 +60,7 @@ def main(small_map: Path, roads: Path) -> None:
         legs = (hierarchy, 1000, stops(nodes, 1000), stops(nodes, 1000))
         rows.append(_timed(f"1,000 {name} legs", lambda legs=legs: core_paths(*legs)))
     print_table(["", "wall", "CPU"], rows)
-    print(_size(shape))
+    print(_size(topology))
 
 
 def _timed(name: str, work: Callable[[], object], repeats: int = _REPEATS) -> list[str]:
@@ -72,15 +72,17 @@ def _timed(name: str, work: Callable[[], object], repeats: int = _REPEATS) -> li
     return [name, *map(duration, np.min(seconds, axis=0))]
 
 
-def _size(shape: Shape) -> str:
-    degree = np.diff(shape.first_up)
+def _size(topology: Topology) -> str:
+    degree = np.diff(topology.first_up)
     height = 0
     ranks = np.arange(len(degree))
     while len(ranks):
         height += 1
-        ranks = np.unique(shape.parent[ranks])
+        ranks = np.unique(topology.parent[ranks])
         ranks = ranks[ranks >= 0]
-    return f"{degree.sum():,} edges, {(degree * (degree - 1) // 2).sum():,} triangles, tree height {height}"
+    return (
+        f"{degree.sum():,} shortcuts, {(degree * (degree - 1) // 2).sum():,} triangles, tree height {height}"
+    )
 
 
 if __name__ == "__main__":

@@ -31,9 +31,9 @@ _OSRM = Path(osrm.__file__).parent
 _PREPARE = """
 import pathlib, sys
 from epiroute.network.prepare import load_network
-from epiroute.routing.hierarchy.shape import load_shape
+from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.scenario import RoadSource
-load_shape(load_network(RoadSource(pathlib.Path(sys.argv[1]))))
+load_topology(load_network(RoadSource(pathlib.Path(sys.argv[1]))))
 """
 
 

@@ -75,7 +75,7 @@ def _ground(axes: Axes, scenario: Scenario, box: Floats) -> None:
     roads = network.tree.lines_in(box)[1]
     is_main = network.is_main[roads]
     colours = np.where(is_main, symbols.MAIN_ROAD, symbols.MINOR_ROAD).tolist()
-    shapes = [network.lines.shape(road) for road in roads]
+    shapes = [network.lines.lon_lat_of(road) for road in roads]
     axes.add_collection(
         LineCollection(shapes, colors=colours, linewidths=np.where(is_main, 1.6, 0.5), zorder=1)
     )

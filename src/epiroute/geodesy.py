@@ -43,7 +43,7 @@ def distance_m(lon_a: ArrayLike, lat_a: ArrayLike, lon_b: ArrayLike, lat_b: Arra
     return np.asarray(WGS84.inv(ends[0], ends[1], ends[2], ends[3])[2])
 
 
-def points_round(lon_lat: Floats, radius_m: float, bearings_deg: Floats) -> Floats:
+def points_around(lon_lat: Floats, radius_m: float, bearings_deg: Floats) -> Floats:
     """Return by position and bearing the lon and lat of the point at that distance."""
     lon, lat = np.repeat(lon_lat, len(bearings_deg), axis=0).T
     lon, lat, _ = WGS84.fwd(lon, lat, np.tile(bearings_deg, len(lon_lat)), np.full(len(lon), radius_m))

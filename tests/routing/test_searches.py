@@ -23,7 +23,7 @@ from epiroute.routing.astar import a_star
 from epiroute.routing.hierarchy.customize import customize
 from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.hierarchy.path import core_paths
-from epiroute.routing.hierarchy.shape import build_shape, shape_in_order
+from epiroute.routing.hierarchy.topology import build_topology, topology_in_order
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.places import Places
 from epiroute.routing.router import Router
@@ -94,8 +94,8 @@ def test_a_star_equals_dijkstra(seed):
 @pytest.mark.parametrize(("seed", "count"), [(0, 3), (1, 20), (2, 60), (3, 200), (4, 300)])
 def test_the_hierarchy_equals_dijkstra_in_cost_and_duration(seed, count, threads):
     graph, xyz, weight, is_usable, least = random_graph(seed, count)
-    shape = build_shape(graph, np.ones(len(weight), bool), xyz[:, :2] / 1000, threads)
-    hierarchy = customize(shape, graph, weight, is_usable, threads)
+    topology = build_topology(graph, np.ones(len(weight), bool), xyz[:, :2] / 1000, threads)
+    hierarchy = customize(topology, graph, weight, is_usable, threads)
     everyone = np.arange(count)
     some = np.arange(count // 2)
     matrix = core_matrix(hierarchy, (len(some), count), (some, at(*some)), (everyone, at(*everyone)), threads)
@@ -116,11 +116,11 @@ def test_ties_and_arcs_of_no_weight_give_the_same_ways_under_any_order(seed, thr
     included = np.ones(len(weight), bool)
     leg = np.repeat(np.arange(200), 3)
     starts, ends = (Terminals(rng.integers(count, size=600), rng.integers(3, size=600)) for _ in range(2))
-    shapes = [build_shape(graph, included, xyz[:, :2] / 1000, threads)]
-    shapes += [shape_in_order(graph, included, rng.permutation(count)) for _ in range(2)]
+    topologies = [build_topology(graph, included, xyz[:, :2] / 1000, threads)]
+    topologies += [topology_in_order(graph, included, rng.permutation(count)) for _ in range(2)]
     results = []
-    for shape in shapes:
-        hierarchy = customize(shape, graph, weight, is_usable, threads)
+    for topology in topologies:
+        hierarchy = customize(topology, graph, weight, is_usable, threads)
         matrix = core_matrix(hierarchy, (200, 200), (leg, starts), (leg, ends), threads)
         paths = core_paths(hierarchy, 200, (leg, starts), (leg, ends))
         paths = {own: path for own, path in enumerate(paths) if path}
@@ -151,8 +151,8 @@ def test_a_plan_on_a_grid_full_of_ties_is_the_same_under_any_order(world, monkey
     expected = epiroute.make_plan(scenario)
     graph = load_network(scenario.roads).graph
     for _ in range(3):
-        shape = shape_in_order(graph, np.ones(len(graph.tail), bool), rng.permutation(graph.node_count))
-        monkeypatch.setattr("epiroute.routing.router.load_shape", lambda _, shape=shape: shape)
+        topology = topology_in_order(graph, np.ones(len(graph.tail), bool), rng.permutation(graph.node_count))
+        monkeypatch.setattr("epiroute.routing.router.load_topology", lambda _, topology=topology: topology)
         assert epiroute.make_plan(scenario) == expected
 
 

@@ -126,7 +126,7 @@ def test_lines_decode_as_the_polyline_library_has_them():
     decoded, readable = decode_lines(texts)
     assert readable.all()
     for index, text in enumerate(texts):
-        assert decoded.shape(index) == pytest.approx(np.array(polyline.decode(text, 6, geojson=True)))
+        assert decoded.lon_lat_of(index) == pytest.approx(np.array(polyline.decode(text, 6, geojson=True)))
 
 
 def test_soundings_find_every_crossing_that_a_scan_metre_by_metre_does():

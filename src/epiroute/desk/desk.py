@@ -21,7 +21,7 @@ from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
 from epiroute.plan import RULES_VERSION
 from epiroute.progress import Progress, silent
-from epiroute.routing.hierarchy.shape import load_shape
+from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.scenario import assemble, check_against_map, read_inputs
 
 _RESTORED = (
@@ -42,7 +42,7 @@ class Desk:
         # The first time for a map, these would hold up every request for seconds if they were left to a job.
         progress("Getting the map ready", 0, 0)
         road_patches(network)
-        load_shape(network)
+        load_topology(network)
         self.database = Database(database or default_database(scenario_path))
         self.keeper = Keeper(self.database, inputs)
         self.loads = Loads(self.keeper, scenario_path.absolute())

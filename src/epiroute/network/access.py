@@ -15,8 +15,8 @@ from epiroute.network.graph.rules import CLASSES, Access, of_class
 from epiroute.network.graph.turns import CARS, TRUCKS
 
 NOWHERE = -1
-_NEVER_JOINED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
-_SCRAP_M = 1000  # A component with less public road than this is a yard or a cut-off end, not a place.
+_NEVER_SNAPPED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
+_FRAGMENT_M = 1000  # A component with less public road than this is a yard or a cut-off end, not a place.
 _DISTRICT_M = 10_000
 
 
@@ -70,7 +70,7 @@ class VehicleAccess:
         passing = passing.astype(np.uint8)[graph.junction]
         access = np.minimum(self.directed_edge_access[graph.directed_edge], passing[graph.tail])
         kind = TRUCKS if self.vehicle.is_truck else CARS
-        access[(self.network.lifeline_for & kind > 0) & (access > 0)] = Access.PUBLIC
+        access[(self.network.connector_for & kind > 0) & (access > 0)] = Access.PUBLIC
         access[graph.banned & kind > 0] = Access.CLOSED
         return np.asarray(access)
 
@@ -84,7 +84,7 @@ class VehicleAccess:
         network = self.network
         is_restricted = self.directed_edge_access.reshape(-1, 2).max(axis=1) == Access.RESTRICTED
         kind = TRUCKS if self.vehicle.is_truck else CARS
-        is_restricted[network.graph.directed_edge[network.lifeline_for & kind > 0] >> 1] = False
+        is_restricted[network.graph.directed_edge[network.connector_for & kind > 0] >> 1] = False
         return np.asarray(is_restricted)
 
     @cached_property
@@ -156,18 +156,18 @@ class VehicleAccess:
     def is_snappable(self) -> Mask:
         """By road, whether a stop may join it."""
         roads = self.network.roads
-        is_never_joined = of_class(roads.rules_table, _NEVER_JOINED) | roads.rules_table["tunnel"]
-        return np.asarray((self.road_component != NOWHERE) & ~is_never_joined[roads.rules])
+        is_never_snapped = of_class(roads.rules_table, _NEVER_SNAPPED) | roads.rules_table["tunnel"]
+        return np.asarray((self.road_component != NOWHERE) & ~is_never_snapped[roads.rules])
 
-    def is_scrap(self, component: Ints) -> Mask:
+    def is_fragment(self, component: Ints) -> Mask:
         """Whether each component is too small to be where a stop means to join."""
-        return np.asarray(self.core_m[component] < self._scrap_m)
+        return np.asarray(self.core_m[component] < self._fragment_m)
 
     @cached_property
-    def _scrap_m(self) -> float:
-        return min(_SCRAP_M, float(self.core_m.max()))
+    def _fragment_m(self) -> float:
+        return min(_FRAGMENT_M, float(self.core_m.max()))
 
-    def find_lifelines(self) -> Mask:
+    def find_connectors(self) -> Mask:
         """Return the arcs of the shortest ways between a core and each district that hangs on it by a thread.
 
         An island whose ferry is boarded by a service road is such a district. Off the core, its

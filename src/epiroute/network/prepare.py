@@ -52,9 +52,9 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
     tree = build_rtree(lines)
     network = Network(source.digest, lines, tree, roads, graph, none, ways.labels, ways.credit, warnings)
     for_cars, for_trucks = (
-        VehicleAccess(network, vehicle).find_lifelines() for vehicle in (CAR, SMALLEST_TRUCK)
+        VehicleAccess(network, vehicle).find_connectors() for vehicle in (CAR, SMALLEST_TRUCK)
     )
-    return replace(network, lifeline_for=for_cars * np.uint8(CARS) | for_trucks * np.uint8(TRUCKS))
+    return replace(network, connector_for=for_cars * np.uint8(CARS) | for_trucks * np.uint8(TRUCKS))
 
 
 def _read_ways(source: RoadSource, progress: Progress) -> Ways:
@@ -86,7 +86,7 @@ def _pack(network: Network) -> Bundle:
         "credit": network.credit,
         "warnings": [(warning.code, warning.message) for warning in network.warnings],
     }
-    return Bundle({**arrays, "lifeline_for": network.lifeline_for}, facts)
+    return Bundle({**arrays, "connector_for": network.connector_for}, facts)
 
 
 def _unpack(digest: str, bundle: Bundle) -> Network:
@@ -94,7 +94,7 @@ def _unpack(digest: str, bundle: Bundle) -> Network:
     return Network(
         digest=digest,
         **{part: kind(*(arrays[f"{part}.{name}"] for name in kind._fields)) for part, kind in _PARTS.items()},
-        lifeline_for=arrays["lifeline_for"],
+        connector_for=arrays["connector_for"],
         labels=[(name, number) for name, number in facts["labels"]],
         credit=facts["credit"],
         warnings=tuple(Notice(*warning) for warning in facts["warnings"]),

@@ -10,7 +10,7 @@ from epiroute.kernels import kernel
 from epiroute.network.access import NOWHERE, VehicleAccess
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.network import Network
-from epiroute.network.graph.rtree import boxes_round
+from epiroute.network.graph.rtree import boxes_around
 
 FURTHER_M = 100
 _FIRST_RADIUS_M = 150
@@ -47,7 +47,7 @@ def nearest_roads(
     radius_m = _FIRST_RADIUS_M
     while len(rows):  # Most stops are near a road, so look close by first.
         box, road = network.tree.lines_in(
-            boxes_round(lon[rows], lat[rows], np.minimum(radius_m, limit_m[rows]))
+            boxes_around(lon[rows], lat[rows], np.minimum(radius_m, limit_m[rows]))
         )
         row = rows[box]
         taken = slice(None) if accept is None else accept(row, road)
@@ -61,12 +61,12 @@ def nearest_roads(
 
 
 def snap_to_nearest(vehicle_access: VehicleAccess, lon_lat: Floats, within_m: Floats | float) -> Snaps:
-    """Join each position to the nearest road that can be reached and left; a scrap as a last resort."""
+    """Join each position to the nearest road that can be reached and left; a fragment as a last resort."""
     network = vehicle_access.network
     component = vehicle_access.road_component
 
     def is_proper(_: Ints, road: Ints) -> Mask:
-        return np.asarray(vehicle_access.is_snappable[road] & ~vehicle_access.is_scrap(component[road]))
+        return np.asarray(vehicle_access.is_snappable[road] & ~vehicle_access.is_fragment(component[road]))
 
     snaps = nearest_roads(network, lon_lat, within_m, is_proper)
     rest = np.flatnonzero(snaps.road == NOWHERE)
@@ -76,7 +76,7 @@ def snap_to_nearest(vehicle_access: VehicleAccess, lon_lat: Floats, within_m: Fl
 
 
 def snap_to_any(vehicle_access: VehicleAccess, lon_lat: Floats, within_m: Floats | float) -> Snaps:
-    """Join each position to the nearest road that can be reached and left, be it only a scrap."""
+    """Join each position to the nearest road that can be reached and left, be it only a fragment."""
     return nearest_roads(
         vehicle_access.network, lon_lat, within_m, lambda _, road: vehicle_access.is_snappable[road]
     )

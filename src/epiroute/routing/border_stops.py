@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from epiroute.arrays import Floats, Int8s, Mask
-from epiroute.geodesy import points_round
+from epiroute.geodesy import points_around
 from epiroute.network.access import NOWHERE, VehicleAccess
 from epiroute.network.snapping import snap_within
 from epiroute.routing.places import Places
@@ -43,7 +43,7 @@ def step_into(zones: Zones, lon_lat: Floats, wanted: Int8s) -> tuple[Floats, Mas
 
     A position that is not has no step to take, and its row means nothing.
     """
-    around = points_round(lon_lat, _STEP_M, _BEARINGS)
+    around = points_around(lon_lat, _STEP_M, _BEARINGS)
     is_wanted = zones.at(*around.reshape(-1, 2).T).reshape(-1, len(_BEARINGS)) == wanted[:, None]
     # The bearing that points most directly into the zone has the most such bearings beside it.
     support = is_wanted @ np.cos(np.radians(_BEARINGS[:, None] - _BEARINGS))

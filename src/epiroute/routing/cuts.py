@@ -10,7 +10,7 @@ from epiroute.arrays import Floats, Int64s, Ints, Mask
 from epiroute.geodesy import WGS84, chord_m, earth_centred
 from epiroute.kernels import inline_kernel, kernel
 from epiroute.network.graph.lines import Lines, distinct, spans
-from epiroute.network.graph.rtree import RTree, boxes_round
+from epiroute.network.graph.rtree import RTree, boxes_around
 
 _RIM_PIECE_M = 300
 _RIM_PIECE_DEG = 0.003
@@ -77,11 +77,11 @@ def _rim_boxes(centres: Floats, radius_m: float, line_count: int) -> Floats:
     """Return boxes that cover the rims, the same number for each circle."""
     count = int(2 * np.pi * radius_m / _RIM_PIECE_M) + 1
     if radius_m <= 2 * _RIM_PIECE_M or line_count < 10 * count:  # Then one box for the whole is quicker.
-        return boxes_round(centres[:, 0], centres[:, 1], radius_m + 1)
+        return boxes_around(centres[:, 0], centres[:, 1], radius_m + 1)
     lon, lat = np.repeat(centres, count, axis=0).T
     bearings = np.tile(np.linspace(0, 360, count, endpoint=False), len(centres))
     lon, lat, _ = WGS84.fwd(lon, lat, bearings, np.full(len(lon), radius_m))
-    return boxes_round(lon, lat, _RIM_PIECE_M / 2 + 1)
+    return boxes_around(lon, lat, _RIM_PIECE_M / 2 + 1)
 
 
 @inline_kernel

@@ -51,7 +51,7 @@ class Overlay:
         return self.passes_on(self.network.lines, self.network.tree)
 
     @cached_property
-    def gateways(self) -> Int64s:
+    def public_crossings(self) -> Int64s:
         """The crossings, by index, where a public road crosses a quarantine border."""
         roads = self.network.roads
         rules = roads.rules_table[roads.rules[self.crossings.line]]
@@ -59,15 +59,17 @@ class Overlay:
         return np.flatnonzero(is_public & self.crossings.of_quarantine())
 
     @cached_property
-    def nearest_gateways(self) -> dict[str, tuple[int, float]]:
-        """For each station, the nearest gateway and how many metres away it is; empty if there is none."""
-        if not self.stations or not len(self.gateways):
+    def nearest_public_crossings(self) -> dict[str, tuple[int, float]]:
+        """For each station, the nearest of those and how many metres away it is; empty if there is none."""
+        if not self.stations or not len(self.public_crossings):
             return {}
-        gateways_xyz = earth_centred(self.crossings.lon[self.gateways], self.crossings.lat[self.gateways])
+        crossings_xyz = earth_centred(
+            self.crossings.lon[self.public_crossings], self.crossings.lat[self.public_crossings]
+        )
         nearest = {}
         for station, (lon, lat) in self.stations.items():
-            away_m = np.linalg.norm(gateways_xyz - earth_centred(lon, lat), axis=1)
-            nearest[station] = int(self.gateways[away_m.argmin()]), float(away_m.min())
+            away_m = np.linalg.norm(crossings_xyz - earth_centred(lon, lat), axis=1)
+            nearest[station] = int(self.public_crossings[away_m.argmin()]), float(away_m.min())
         return nearest
 
     def station_at(self, crossings: Crossings) -> Int64s:
@@ -77,9 +79,9 @@ class Overlay:
         rows_xyz = earth_centred(crossings.lon[rows], crossings.lat[rows])
         best_m = np.full(len(rows), np.inf)
         for index, station in enumerate(self.stations):
-            gateway, station_m = self.nearest_gateways.get(station, (0, np.inf))
+            crossing, station_m = self.nearest_public_crossings.get(station, (0, np.inf))
             if station_m <= STATION_REACH_M:
-                place_xyz = earth_centred(self.crossings.lon[gateway], self.crossings.lat[gateway])
+                place_xyz = earth_centred(self.crossings.lon[crossing], self.crossings.lat[crossing])
                 away_m = np.linalg.norm(rows_xyz - place_xyz, axis=1)
                 nearer = (away_m <= SAME_PLACE_M) & (away_m < best_m)
                 staffed[rows[nearer]] = index

@@ -18,7 +18,7 @@ from epiroute.routing.costs import Costs
 from epiroute.routing.hierarchy.customize import Hierarchy, customize
 from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.hierarchy.path import core_paths
-from epiroute.routing.hierarchy.shape import load_shape
+from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.routing.infected_farms import metres_on_drives
 from epiroute.routing.local_paths import best_local_path, lower_by_local_paths
 from epiroute.routing.places import LINK_KMH, MID_ROAD, Places
@@ -44,7 +44,7 @@ def customized(costs: Costs, threads: Executor) -> Hierarchy:
     """Return the hierarchy with these costs on the vehicle's core."""
     network = costs.network
     return customize(
-        load_shape(network), network.graph, costs.arc_weight, costs.vehicle_access.is_core_arc, threads
+        load_topology(network), network.graph, costs.arc_weight, costs.vehicle_access.is_core_arc, threads
     )
 
 

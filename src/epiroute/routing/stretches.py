@@ -7,7 +7,7 @@ import numpy as np
 from epiroute.arrays import Floats, Int64s, Ints, Mask
 from epiroute.geodesy import earth_centred
 from epiroute.network.graph.lines import Lines, spans
-from epiroute.network.graph.rtree import RTree, boxes_round
+from epiroute.network.graph.rtree import RTree, boxes_around
 
 
 class Stretches(NamedTuple):
@@ -37,7 +37,7 @@ class Stretches(NamedTuple):
 
 def stretches_within(lines: Lines, tree: RTree, centres: Floats, radius_m: float) -> Stretches:
     """Return all that lies within `radius_m` of a row of lon, lat."""
-    circle, line = tree.lines_in(boxes_round(centres[:, 0], centres[:, 1], radius_m + 1))
+    circle, line = tree.lines_in(boxes_around(centres[:, 0], centres[:, 1], radius_m + 1))
     steps = lines.first_point[line + 1] - lines.first_point[line] - 1
     point = spans(lines.first_point[line], steps)
     circle = np.repeat(circle, steps)

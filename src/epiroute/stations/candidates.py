@@ -22,10 +22,10 @@ class Candidates:
     @classmethod
     def of(cls, overlay: Overlay) -> "Candidates":
         """Return one for each different set of crossings that a new station would staff."""
-        every = cls(overlay, overlay.gateways)
+        every = cls(overlay, overlay.public_crossings)
         staffs = every.staffing(overlay.crossings)
         first = {row.tobytes(): number for number, row in reversed(list(enumerate(staffs))) if row.any()}
-        return cls(overlay, overlay.gateways[sorted(first.values())])
+        return cls(overlay, overlay.public_crossings[sorted(first.values())])
 
     def __len__(self) -> int:
         return len(self.gateways)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.errors import Notice, counted, listed
-from epiroute.geodesy import earth_centred, points_round
+from epiroute.geodesy import earth_centred, points_around
 from epiroute.plan import Leg, Schedule, Stop, Trip
 from epiroute.routing.infected_farms import DRIVE_RADIUS_M
 from epiroute.routing.overlay import STATION_REACH_M
@@ -113,7 +113,7 @@ def _staffs_the_border(scenario: Scenario, site: Site) -> bool:
     """A station belongs on the border, and may stand on either side of it."""
     if site.kind != "station":
         return False
-    around = points_round(np.array([site.position]), STATION_REACH_M, _BEARINGS)[0]
+    around = points_around(np.array([site.position]), STATION_REACH_M, _BEARINGS)[0]
     return bool((scenario.zones.at(*around.T) < Zone.QUARANTINE).any())
 
 

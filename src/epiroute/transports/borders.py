@@ -20,13 +20,13 @@ def stations_off_border(context: RoutingContext) -> Iterator[Notice]:
     overlay = context.overlay
     for station in overlay.stations:
         name = titled(context.scenario.site_by_id[station])
-        if station not in overlay.nearest_gateways:
+        if station not in overlay.nearest_public_crossings:
             yield Notice(
                 "station-off-border",
                 f"Station {name} staffs nothing: no public road crosses a quarantine border.",
             )
             continue
-        gateway, away_m = overlay.nearest_gateways[station]
+        gateway, away_m = overlay.nearest_public_crossings[station]
         if away_m > STATION_REACH_M:
             lon = overlay.crossings.lon[gateway]
             lat = overlay.crossings.lat[gateway]

@@ -95,7 +95,7 @@ def measure_nearness(scenario: Scenario, encoded: Iterable[str], *, is_truck: bo
         is_drive = (
             vehicle_access.is_restricted_road
             & vehicle_access.is_snappable
-            & ~vehicle_access.is_scrap(vehicle_access.road_component)
+            & ~vehicle_access.is_fragment(vehicle_access.road_component)
         )
         is_on_drive = _lie_on(network, probes, is_drive) & ~_lie_on(
             network, probes, ~vehicle_access.is_restricted_road

@@ -9,7 +9,7 @@ import shapely
 
 from epiroute.arrays import Floats
 from epiroute.geodesy import distance_m
-from epiroute.network.graph.rtree import boxes_round
+from epiroute.network.graph.rtree import boxes_around
 from epiroute.plan import RULES_VERSION, Rule
 from epiroute.scenario.cells.words import KNOWN_SPECIES
 from epiroute.scenario.model.job import Job
@@ -95,7 +95,7 @@ class Rulebook:
         if self.version == 1 or not yard_m or not sources:
             return {}
         lon, lat = np.array([farm.position for farm in farms], np.float64).T
-        boxes = shapely.box(*boxes_round(lon[sources], lat[sources], yard_m + 1).T)
+        boxes = shapely.box(*boxes_around(lon[sources], lat[sources], yard_m + 1).T)
         box, near = shapely.STRtree(shapely.points(lon, lat)).query(boxes)
         source = np.array(sources)[box]
         shares = (distance_m(lon[source], lat[source], lon[near], lat[near]) <= yard_m) & (source != near)

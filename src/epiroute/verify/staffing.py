@@ -39,12 +39,12 @@ def staffed_places(scenario: Scenario, border: Border) -> StaffedPlaces:
 def _public_crossings(scenario: Scenario, border: Border, stations: Floats) -> Floats:
     """Return where the public roads near the stations cross the border."""
     # Imported here, since most plans are checked without the map.
-    from epiroute.network.graph.rtree import boxes_round
+    from epiroute.network.graph.rtree import boxes_around
     from epiroute.network.graph.rules import Access
     from epiroute.network.prepare import load_network
 
     network = load_network(scenario.roads)
-    boxes = boxes_round(stations[:, 0], stations[:, 1], STATION_REACH_M + TOLERANCE_M)
+    boxes = boxes_around(stations[:, 0], stations[:, 1], STATION_REACH_M + TOLERANCE_M)
     near = np.unique(network.tree.lines_in(boxes)[1])
     rules = network.roads.rules_table[network.roads.rules[near]]
     is_public = ((rules["car"] == Access.PUBLIC) | (rules["truck"] == Access.PUBLIC)).any(axis=1)

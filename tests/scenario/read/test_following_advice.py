@@ -140,7 +140,7 @@ def test_a_newcomer_reaches_a_verified_plan_in_three_attempts(shared, folder, mo
     network = load_network(RoadSource(roads))
     rng = random.Random(0)
     inland = shapely.box(-0.74, 52.60, -0.56, 52.72)
-    bends = {tuple(network.lines.shape(road)[0].tolist()) for road in range(len(network.length_m))}
+    bends = {tuple(network.lines.lon_lat_of(road)[0].tolist()) for road in range(len(network.length_m))}
     spots = rng.sample(sorted(bend for bend in bends if inland.contains(shapely.Point(bend))), 1000)
     files = {
         "register.csv": national_register(rng, spots),

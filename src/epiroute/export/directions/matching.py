@@ -8,7 +8,7 @@ from epiroute.arrays import Floats, Ints
 from epiroute.geodesy import MEAN_RADIUS_M, distance_m
 from epiroute.network.graph.lines import spans
 from epiroute.network.graph.network import Network
-from epiroute.network.graph.rtree import boxes_round
+from epiroute.network.graph.rtree import boxes_around
 
 OFF_ROAD = -1
 # A line holds every vertex of its roads, rounded to about 0.1 m. So no guessing is needed.
@@ -53,7 +53,7 @@ def _directed_edges(network: Network, start: Floats, end: Floats) -> Ints:
     """Return for each segment the directed edge that holds both its ends."""
     lines = network.lines
     middle = (start + end) / 2
-    segment, road = network.tree.lines_in(boxes_round(middle[:, 0], middle[:, 1], _ON_ROAD_M))
+    segment, road = network.tree.lines_in(boxes_around(middle[:, 0], middle[:, 1], _ON_ROAD_M))
     counts = lines.first_point[road + 1] - lines.first_point[road] - 1
     point = spans(lines.first_point[road], counts)
     segment = np.repeat(segment, counts)

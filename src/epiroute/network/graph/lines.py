@@ -41,7 +41,7 @@ class Lines(NamedTuple):
     def lengths_m(self) -> Floats:
         return self.milepost[self.first_point[1:] - 1] - self.milepost[self.first_point[:-1]]
 
-    def shape(self, line: int) -> Floats:
+    def lon_lat_of(self, line: int) -> Floats:
         """Return one line as rows of lon, lat."""
         points = slice(self.first_point[line], self.first_point[line + 1])
         return np.column_stack([self.lon[points], self.lat[points]])

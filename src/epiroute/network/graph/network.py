@@ -25,7 +25,7 @@ class Network:
     roads: Roads
     graph: Graph
     # By arc: CARS, TRUCKS, both or 0. For them it is the one link to a whole district, and so public.
-    lifeline_for: UInt8s
+    connector_for: UInt8s
     labels: list[tuple[str, str]]  # Name and number, by `roads.label`.
     credit: str
     warnings: tuple[Notice, ...]

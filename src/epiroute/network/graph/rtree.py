@@ -38,7 +38,7 @@ def build_rtree(lines: Lines) -> RTree:
     return RTree(np.concatenate(levels), first_of_each(np.array([len(level) for level in levels])))
 
 
-def boxes_round(lon: Floats, lat: Floats, radius_m: Floats | float) -> Floats:
+def boxes_around(lon: Floats, lat: Floats, radius_m: Floats | float) -> Floats:
     """Return boxes that hold everything within `radius_m` of each position."""
     north = radius_m / _SHORTEST_DEGREE_M
     east = north / np.cos(np.radians(np.minimum(np.abs(lat) + north, 89.9)))

@@ -1,7 +1,7 @@
 """Many-to-many searches.
 
 Stops are taken in batches of neighbours, each stop in a *lane*. One sweep up the batch's ancestors,
-its *hubs*, relaxes each edge for all the lanes that pass through it, in a loop that vectorises. A
+its *hubs*, relaxes each shortcut for all the lanes that pass through it, in a loop that vectorises. A
 matrix cell is then the least sum over the hubs that its two stops share.
 """
 
@@ -14,7 +14,7 @@ from epiroute.arrays import Int32s, Int64s
 from epiroute.kernels import kernel
 from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
-from epiroute.routing.hierarchy.shape import ABSENT, Shape
+from epiroute.routing.hierarchy.topology import ABSENT, Topology
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights
 
@@ -40,7 +40,7 @@ def core_matrix(
     threads: Executor,
 ) -> Weights:
     """Return the least weights between `counts` origins and destinations. A terminal comes with its stop."""
-    rank = hierarchy.shape.rank
+    rank = hierarchy.topology.rank
     batches = [
         (direction, *batch)
         for direction, count, (stop, terminals) in zip((UP, DOWN), counts, (starts, ends), strict=True)
@@ -85,22 +85,22 @@ def _batches(
 def _label(
     hierarchy: Hierarchy, direction: int, stops: Int64s, lane: Int64s, rank: Int64s, weight: Weights
 ) -> _Labels:
-    shape = hierarchy.shape
-    slot = zeroed_scratch(1, len(shape.node))[0]
-    found = np.empty(len(shape.node), np.int64)
-    hubs = np.sort(found[: _ancestors(shape.parent, rank, slot, found)])
+    topology = hierarchy.topology
+    slot = zeroed_scratch(1, len(topology.node))[0]
+    found = np.empty(len(topology.node), np.int64)
+    hubs = np.sort(found[: _ancestors(topology.parent, rank, slot, found)])
     try:
         slot[hubs] = np.arange(len(hubs))
         low = np.full(len(hubs), len(stops))
         high = np.zeros(len(hubs), np.int64)
         np.minimum.at(low, slot[rank], lane)
         np.maximum.at(high, slot[rank], lane + 1)
-        _widen_lanes(shape.parent, hubs, slot, low, high)
+        _widen_lanes(topology.parent, hubs, slot, low, high)
         ends = np.cumsum(high - low)
         labels = _Labels(stops, hubs, low, high, ends - high, np.full(ends[-1] if len(ends) else 0, NO_WAY))
         np.minimum.at(labels.values, labels.base[slot[rank]] + lane, weight)
         slot[hubs] = labels.base
-        _sweep(shape, hierarchy.edge_weight, direction, labels, slot)
+        _sweep(topology, hierarchy.shortcut_weight, direction, labels, slot)
     finally:
         slot[hubs] = 0
     return labels
@@ -129,7 +129,9 @@ def _widen_lanes(parent: Int32s, hubs: Int64s, slot: Int64s, low: Int64s, high: 
 
 
 @kernel
-def _sweep(shape: Shape, edge_weight: Weights, direction: int, labels: _Labels, base_of_rank: Int64s) -> None:
+def _sweep(
+    topology: Topology, shortcut_weight: Weights, direction: int, labels: _Labels, base_of_rank: Int64s
+) -> None:
     values = labels.values
     own = np.empty(_LANES, np.int64)  # A copy, so that the compiler knows that writes cannot touch it.
     for hub in range(len(labels.hubs)):
@@ -139,9 +141,9 @@ def _sweep(shape: Shape, edge_weight: Weights, direction: int, labels: _Labels, 
         start = np.uint64(labels.base[hub] + low)
         for lane in range(width):
             own[lane] = values[start + lane]
-        for edge in range(shape.first_up[rank], shape.first_up[rank + 1]):
-            weight = edge_weight[edge, direction]
-            start = np.uint64(base_of_rank[shape.upper[edge]] + low)
+        for shortcut in range(topology.first_up[rank], topology.first_up[rank + 1]):
+            weight = shortcut_weight[shortcut, direction]
+            start = np.uint64(base_of_rank[topology.upper[shortcut]] + low)
             for lane in range(width):
                 values[start + lane] = min(values[start + lane], own[lane] + weight)
 

@@ -13,7 +13,7 @@ from epiroute.arrays import Int64s
 from epiroute.kernels import kernel, lean_helper, lean_kernel
 from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
-from epiroute.routing.hierarchy.shape import ABSENT
+from epiroute.routing.hierarchy.topology import ABSENT
 from epiroute.routing.terminals import CorePath, Terminals
 from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
@@ -38,7 +38,7 @@ def core_paths(
     All are searched in one call, since a thread that returns to Python may wait long for its turn.
     """
     first_start, first_end = (np.searchsorted(leg, np.arange(count + 1)) for leg, _ in (starts, ends))
-    size = len(hierarchy.shape.node)
+    size = len(hierarchy.topology.node)
     zeros = zeroed_scratch(3, size)
     scratch = _Scratch(zeros[:2], zeros[2], np.empty(size + 1, np.int64), np.empty(size, np.int64))
     found = np.empty((count, 4), np.int64)
@@ -88,12 +88,12 @@ def _search(
     found: Int64s,
 ) -> int:
     """Find one leg. Return the number of its arcs, which are left in `scratch.way`."""
-    shape = hierarchy.shape
+    topology = hierarchy.topology
     label, state, settled, _ = scratch
     count = 0
     for direction, terminals in ((UP, starts), (DOWN, ends)):
         for index in range(len(terminals.node)):
-            rank = shape.rank[terminals.node[index]]
+            rank = topology.rank[terminals.node[index]]
             label[direction, rank] = min(label[direction, rank], terminals.weight[index] - NO_WAY)
             climbers[count] = rank
             count += 1
@@ -110,17 +110,17 @@ def _search(
         state[settled[index]] = _UNSEEN
     for terminals in (starts, ends):
         for node in terminals.node:
-            rank = shape.rank[node]
+            rank = topology.rank[node]
             while rank != ABSENT:
                 label[UP, rank] = label[DOWN, rank] = 0
-                rank = shape.parent[rank]
+                rank = topology.parent[rank]
     return length
 
 
 @lean_helper
 def _climb(hierarchy: Hierarchy, climbers: Int64s, label: Weights) -> tuple[int, int]:
     """Relax the climbers' ancestors in rank order. Return the least weight, and the top rank of its ways."""
-    shape = hierarchy.shape
+    topology = hierarchy.topology
     total = NO_WAY
     top = ABSENT
     while True:
@@ -132,7 +132,7 @@ def _climb(hierarchy: Hierarchy, climbers: Int64s, label: Weights) -> tuple[int,
             return total, top
         for index in range(len(climbers)):
             if climbers[index] == rank:
-                climbers[index] = shape.parent[rank]
+                climbers[index] = topology.parent[rank]
         through = (label[UP, rank] + NO_WAY) + (label[DOWN, rank] + NO_WAY)
         if through <= total:
             total = through
@@ -140,9 +140,11 @@ def _climb(hierarchy: Hierarchy, climbers: Int64s, label: Weights) -> tuple[int,
         for direction in range(2):
             here = label[direction, rank]
             if here < 0 and here + NO_WAY <= total:
-                for edge in range(np.uint64(shape.first_up[rank]), np.uint64(shape.first_up[rank + 1])):
-                    upper = np.uint32(shape.upper[edge])
-                    further = here + hierarchy.edge_weight[edge, direction]
+                for shortcut in range(
+                    np.uint64(topology.first_up[rank]), np.uint64(topology.first_up[rank + 1])
+                ):
+                    upper = np.uint32(topology.upper[shortcut])
+                    further = here + hierarchy.shortcut_weight[shortcut, direction]
                     label[direction, upper] = min(label[direction, upper], further)
 
 
@@ -151,7 +153,7 @@ def _trace(
     hierarchy: Hierarchy, starts: Terminals, ends: Terminals, scratch: _Scratch, top: int, found: Int64s
 ) -> int:
     """Go back from an end to a start, depth first, since arcs of no weight can lead round in a circle."""
-    shape, _, graph, arc_weight, is_usable = hierarchy
+    topology, _, graph, arc_weight, is_usable = hierarchy
     node = ABSENT
     for index in range(len(ends.node)):
         node = ends.node[index]
@@ -160,8 +162,8 @@ def _trace(
     found[_END] = node
     length = 0
     while True:
-        scratch.state[shape.rank[node]] = _TRACED
-        weight = scratch.label[UP, shape.rank[node]] + NO_WAY
+        scratch.state[topology.rank[node]] = _TRACED
+        weight = scratch.label[UP, topology.rank[node]] + NO_WAY
         for index in range(len(starts.node)):
             if starts.node[index] == node and starts.weight[index] == weight:
                 found[_START] = node
@@ -171,7 +173,7 @@ def _trace(
             tail = as_int64(graph.tail[arc])
             if (
                 is_usable[arc]
-                and scratch.state[shape.rank[tail]] != _TRACED
+                and scratch.state[topology.rank[tail]] != _TRACED
                 and _from_start(hierarchy, scratch, tail, top) + arc_weight[arc] == weight
             ):
                 scratch.way[length] = arc
@@ -186,19 +188,22 @@ def _trace(
 @lean_helper
 def _from_start(hierarchy: Hierarchy, scratch: _Scratch, node: int, top: int) -> int:
     """Return the weight from the start. It is exact for a node on a cheapest way, and never too low."""
-    shape = hierarchy.shape
+    topology = hierarchy.topology
     label, state, settled, _ = scratch
     before = settled[0]
-    rank = shape.rank[node]
+    rank = topology.rank[node]
     while rank != ABSENT and rank <= top and state[rank] == _UNSEEN:
         state[rank] = _SETTLED
         settled[0] += 1
         settled[settled[0]] = rank
-        rank = shape.parent[rank]
+        rank = topology.parent[rank]
     for index in range(settled[0], before, -1):  # From the top down, as each needs its ancestors.
         lower = settled[index]
         least = label[UP, lower]
-        for edge in range(np.uint64(shape.first_up[lower]), np.uint64(shape.first_up[lower + 1])):
-            least = min(least, label[UP, np.uint32(shape.upper[edge])] + hierarchy.edge_weight[edge, DOWN])
+        for shortcut in range(np.uint64(topology.first_up[lower]), np.uint64(topology.first_up[lower + 1])):
+            least = min(
+                least,
+                label[UP, np.uint32(topology.upper[shortcut])] + hierarchy.shortcut_weight[shortcut, DOWN],
+            )
         label[UP, lower] = least
-    return as_int64(label[UP, shape.rank[node]] + NO_WAY)
+    return as_int64(label[UP, topology.rank[node]] + NO_WAY)

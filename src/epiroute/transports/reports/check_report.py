@@ -150,7 +150,7 @@ def _pieces(vehicle_access: VehicleAccess) -> Iterator[str]:
     )
     for each in loose[: _MAX_NAMED // 2]:
         road = int(joinable[first[each]])
-        lon, lat = network.lines.shape(road)[0]
+        lon, lat = network.lines.lon_lat_of(road)[0]
         yield f"{piece_km[each]:,.1f} km at {lon:.5f},{lat:.5f}: {network.road_name(road)}"
 
 

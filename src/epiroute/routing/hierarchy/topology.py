@@ -1,4 +1,4 @@
-"""The part of the hierarchy that depends on the map alone: an order of the nodes, and its edges."""
+"""The part of the hierarchy that depends on the map alone: an order of the nodes, and its shortcuts."""
 
 import os
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -20,26 +20,26 @@ from epiroute.routing.hierarchy.order import adjacency, dissection_order
 
 ABSENT = -1
 _CELLS = 32
-_SOURCES = ("flow.py", "order.py", "shape.py")
+_SOURCES = ("flow.py", "order.py", "topology.py")
 
 
-class Shape(NamedTuple):
-    """Nodes go by rank. An edge joins a lower and a higher rank; the lowest above a rank is its parent."""
+class Topology(NamedTuple):
+    """Nodes go by rank. A shortcut joins a lower and a higher rank; the lowest above a rank is its parent."""
 
     rank: Int32s  # By node of the graph; ABSENT for a node off the public roads.
     node: Int32s  # By rank.
     parent: Int32s
-    first_up: Int64s  # Rank r's edges are first_up[r] up to first_up[r + 1], by rising `upper`.
+    first_up: Int64s  # Rank r's shortcuts are first_up[r] up to first_up[r + 1], by rising `upper`.
     upper: Int32s
     first_down: Int64s
     down_lower: Int32s
-    down_edge: Int32s
+    down_shortcut: Int32s
     first_of_cell: Int64s  # Cells are subtrees, customized side by side; the last is the top.
     cell_ranks: Int32s
 
 
 @lru_cache(maxsize=1)
-def load_shape(network: Network) -> Shape:
+def load_topology(network: Network) -> Topology:
     """Return the network's hierarchy, from the cache if it is there."""
 
     def build() -> Bundle:
@@ -48,28 +48,28 @@ def load_shape(network: Network) -> Shape:
             VehicleAccess(network, CAR).is_public_arc | VehicleAccess(network, SMALLEST_TRUCK).is_public_arc
         )
         with ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="epiroute-order") as threads:
-            shape = build_shape(graph, is_public, network.junction_lon_lat[graph.junction], threads)
-        return Bundle(shape._asdict(), {})
+            topology = build_topology(graph, is_public, network.junction_lon_lat[graph.junction], threads)
+        return Bundle(topology._asdict(), {})
 
     version = NETWORK_VERSION ^ code_version(Path(__file__).with_name(name) for name in _SOURCES)
-    return Shape(**cached(f"{network.digest}.hierarchy", version, build).arrays)
+    return Topology(**cached(f"{network.digest}.hierarchy", version, build).arrays)
 
 
-def build_shape(graph: Graph, is_included: Mask, lon_lat: Floats, threads: Executor) -> Shape:
+def build_topology(graph: Graph, is_included: Mask, lon_lat: Floats, threads: Executor) -> Topology:
     """Return a hierarchy for any weights on the included arcs. `lon_lat` has a row for each node."""
     tail = graph.tail[is_included]
     head = graph.head[is_included]
     node = distinct(np.concatenate([tail, head]))
     number = _ranks(node, graph.node_count)
     order = dissection_order(number[tail], number[head], lon_lat[node], threads)
-    return shape_in_order(graph, is_included, node[order])
+    return topology_in_order(graph, is_included, node[order])
 
 
-def shape_in_order(graph: Graph, is_included: Mask, node: Ints) -> Shape:
+def topology_in_order(graph: Graph, is_included: Mask, node: Ints) -> Topology:
     """Return the hierarchy that comes of contracting the included arcs' nodes in the order given."""
     is_edge = is_included & (graph.tail != graph.head)
     ends = np.array([graph.tail[is_edge], graph.head[is_edge]])
-    # Ranking each subtree's nodes together changes no edge, and keeps a search's memory close together.
+    # Ranking each subtree's nodes together changes no shortcut, and keeps a search's memory close together.
     *_, parent = _contract(_ranks(node, graph.node_count)[ends], len(node))
     subtree_size = np.ones(len(node), np.int32)
     rank_in_postorder = np.empty(len(node), np.int32)
@@ -81,17 +81,17 @@ def shape_in_order(graph: Graph, is_included: Mask, node: Ints) -> Shape:
     rank = _ranks(node, graph.node_count)
     first_up, upper, parent = _contract(rank[ends], len(node))
 
-    down_edge = np.argsort(upper, kind="stable").astype(np.int32)
+    down_shortcut = np.argsort(upper, kind="stable").astype(np.int32)
     lower = np.repeat(np.arange(len(node), dtype=np.int32), np.diff(first_up))
-    return Shape(
+    return Topology(
         rank=rank,
         node=node.astype(np.int32),
         parent=parent,
         first_up=first_up,
         upper=upper,
         first_down=first_of_each(np.bincount(upper, minlength=len(node))),
-        down_lower=lower[down_edge],
-        down_edge=down_edge,
+        down_lower=lower[down_shortcut],
+        down_shortcut=down_shortcut,
         first_of_cell=first_of_each(np.bincount(cell, minlength=_CELLS + 1)),
         cell_ranks=np.argsort(cell, kind="stable").astype(np.int32),
     )
