@@ -37,7 +37,7 @@ class Roadside:
         self._is_usable = np.ones(len(network.length_m), np.bool_)
         self._is_public = self._is_usable.copy()
         self._homes = []
-        for vehicle in (Vehicle(True, truck.weight_t, truck.height_m), CAR):
+        for vehicle in (Vehicle.of_truck(truck), CAR):
             vehicle_access = access_for(network, vehicle)
             component = vehicle_access.road_component
             self._is_usable &= vehicle_access.is_snappable

@@ -6,7 +6,8 @@ import shapely
 from epiroute.arrays import Geometries, Ints
 from epiroute.network.graph.lines import spans
 from epiroute.network.graph.network import Network
-from epiroute.network.graph.rules import CLASSES, MAIN_CLASSES, RESTRICTED_CLASSES
+from epiroute.network.graph.rules import CLASSES, MAIN_CLASSES
+from epiroute.network.road_rules import RESTRICTED_CLASSES
 
 
 def road_ranks(network: Network) -> Ints:

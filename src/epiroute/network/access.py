@@ -13,6 +13,8 @@ from epiroute.network.graph.network import Network
 from epiroute.network.graph.roads import NO_BARRIER
 from epiroute.network.graph.rules import CLASSES, Access, of_class
 from epiroute.network.graph.turns import CARS, TRUCKS
+from epiroute.network.road_rules import LIMITS
+from epiroute.scenario.model.settings import Truck
 
 NOWHERE = -1
 _NEVER_SNAPPED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
@@ -22,11 +24,14 @@ _DISTRICT_M = 10_000
 
 @dataclass(frozen=True)
 class Vehicle:
-    """A car, or a truck of some weight and height."""
+    """A car, or a truck with its measures, by the name of the limit that each is held against."""
 
     is_truck: bool = False
-    weight_t: float = 0
-    height_m: float = 0
+    measures: tuple[tuple[str, float], ...] = ()
+
+    @classmethod
+    def of_truck(cls, truck: Truck) -> "Vehicle":
+        return cls(True, tuple((name, limit.measure(truck)) for name, limit in LIMITS.items()))
 
 
 CAR = Vehicle()
@@ -49,9 +54,9 @@ class VehicleAccess:
         table = self.network.roads.rules_table
         vehicle = self.vehicle
         access = table["truck" if vehicle.is_truck else "car"].copy()
-        access[(vehicle.weight_t > table["through_weight_t"]) & (access > 0)] = Access.RESTRICTED
-        access[vehicle.weight_t > table["max_weight_t"]] = Access.CLOSED
-        access[vehicle.height_m > table["max_height_m"]] = Access.CLOSED
+        for name, measure in vehicle.measures:
+            access[(measure > table[name]["to_pass_through"]) & (access > 0)] = Access.RESTRICTED
+            access[measure > table[name]["to_enter"]] = Access.CLOSED
         return np.asarray(access)
 
     @cached_property

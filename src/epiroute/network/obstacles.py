@@ -10,6 +10,7 @@ from epiroute.arrays import Floats, Int32s, Mask
 from epiroute.network.access import CAR, NOWHERE, VehicleAccess, access_for
 from epiroute.network.graph.roads import NO_BARRIER
 from epiroute.network.graph.rules import Access
+from epiroute.network.road_rules import LIMITS
 
 _CLOSED_ARC_M = 100_000  # So that the way with the fewest obstacles wins.
 _Tree = tuple[Floats, Int32s]
@@ -90,9 +91,10 @@ class Obstacles:
 
     def _limit(self, rules_index: int, direction: int | slice) -> str | None:
         rules = self.vehicle_access.network.roads.rules_table[rules_index]
-        truck = self.vehicle_access.vehicle
-        if (limit_t := np.min(rules["max_weight_t"][direction])) < truck.weight_t:
-            return f"has a weight limit of {limit_t:.3g} t, and the truck weighs {truck.weight_t:g} t"
-        if (limit_m := rules["max_height_m"]) < truck.height_m:
-            return f"has a height limit of {limit_m:.3g} m, and the truck is {truck.height_m:g} m high"
-        return "is closed to trucks" if np.max(rules["truck"][direction]) == Access.CLOSED else None
+        for name, measure in self.vehicle_access.vehicle.measures:
+            maximum = np.min(rules[name]["to_enter"][direction])
+            if maximum < measure:
+                return LIMITS[name].message.format(limit=maximum, measure=measure)
+        if np.max(rules["truck"][direction]) == Access.CLOSED:
+            return "is closed to trucks"
+        return None

@@ -16,6 +16,7 @@ from epiroute.network.graph.roads import Roads, cut_roads
 from epiroute.network.graph.rtree import RTree, build_rtree
 from epiroute.network.graph.turns import CARS, TRUCKS, Junctions, find_bans
 from epiroute.network.graph.ways import Ways
+from epiroute.network.road_rules import LIMITS
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model.settings import RoadSource
 
@@ -39,7 +40,7 @@ def load_network(source: RoadSource, progress: Progress = silent) -> Network:
 def _prepare(source: RoadSource, progress: Progress) -> Network:
     ways = _read_ways(source, progress)
     progress("Preparing the roads (once for each map)", 0, 0)
-    lines, roads, origins = cut_roads(ways)
+    lines, roads, origins = cut_roads(ways, list(LIMITS))
     if not len(roads.rules):
         raise InputError(
             f"{source.file}: Choose a road map. This file holds no road that a car or a truck may use."
@@ -48,9 +49,11 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
     bans, broken = find_bans(ways.restrictions, junctions, origins)
     graph = build_graph(junctions, bans)
     warnings = ways.warnings + _broken_warning(broken + ways.malformed_restrictions)
-    none = np.zeros(len(graph.tail), np.uint8)
+    no_connectors = np.zeros(len(graph.tail), np.uint8)
     tree = build_rtree(lines)
-    network = Network(source.digest, lines, tree, roads, graph, none, ways.labels, ways.credit, warnings)
+    network = Network(
+        source.digest, lines, tree, roads, graph, no_connectors, ways.labels, ways.credit, warnings
+    )
     for_cars, for_trucks = (
         VehicleAccess(network, vehicle).find_connectors() for vehicle in (CAR, SMALLEST_TRUCK)
     )

@@ -44,7 +44,7 @@ def car_driving(network: Network, settings: Settings) -> Driving:
 
 
 def truck_driving(network: Network, settings: Settings) -> Driving:
-    truck = Vehicle(True, settings.truck.weight_t, settings.truck.height_m)
+    truck = Vehicle.of_truck(settings.truck)
     return _driving(network, truck, settings.costs.by, tuple(settings.speeds.items()), settings.truck.max_kmh)
 
 

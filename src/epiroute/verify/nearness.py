@@ -60,7 +60,7 @@ def access_of_vehicle(scenario: Scenario, *, is_truck: bool) -> "VehicleAccess":
     from epiroute.network.prepare import load_network
 
     truck = scenario.settings.truck
-    vehicle = Vehicle(True, truck.weight_t, truck.height_m) if is_truck else CAR
+    vehicle = Vehicle.of_truck(truck) if is_truck else CAR
     return access_for(load_network(scenario.roads), vehicle)
 
 

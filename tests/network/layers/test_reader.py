@@ -202,9 +202,10 @@ def test_limits_are_in_the_units_of_their_headers(on_layer):
     toml = 'columns = { speed_kmh = "AvgMph", maxheight = "CLEAR_FT", maxweight = "Limit (lbs)" }'
     columns = {"AvgMph": [50, 50], "CLEAR_FT": ["12", "3 m"], "Limit (lbs)": ["24,000", "0"]}
     rules = read_line_layer(on_layer([STREET, ROUND], toml, **columns).roads, silent).rules
-    assert [(each.own_kmh, each.max_height_m, each.max_weight_t[0]) for each in rules] == [
-        pytest.approx((80.47, 3.658, 10.886), abs=0.01),
-        pytest.approx((80.47, 3, np.inf), abs=0.01),
+    assert [each.own_kmh for each in rules] == pytest.approx([80.47, 80.47], abs=0.01)
+    assert [{name: maxima.to_enter[0] for name, maxima in each.limits} for each in rules] == [
+        pytest.approx({"maxheight": 3.658, "maxweight": 10.886}, abs=0.01),
+        {"maxheight": 3},
     ]
 
 

@@ -9,7 +9,7 @@ import tempfile
 import pytest
 
 import epiroute
-from epiroute.network.osm import opl as osm_lines
+from epiroute.network.osm import opl
 from epiroute.network.osm.reader import read_osm
 from epiroute.progress import silent
 from tests.network.osm.test_tags import DIRECT_KM, END, START, junction, two_ways
@@ -74,16 +74,16 @@ def test_a_position_off_the_globe_is_an_error_that_the_process_survives(world):
 
 
 @pytest.mark.parametrize("name", ["Västra Götaland.osm", "Łódź 東京.osm"])
-@pytest.mark.parametrize("encoding", [osm_lines._NAME_ENCODING, "ascii"])
+@pytest.mark.parametrize("encoding", [opl._NAME_ENCODING, "ascii"])
 def test_a_file_name_may_hold_any_letters(world, monkeypatch, name, encoding):
-    monkeypatch.setattr(osm_lines, "_NAME_ENCODING", encoding)
+    monkeypatch.setattr(opl, "_NAME_ENCODING", encoding)
     two_ways(world)
     assert read_osm(saved(world, "".join(world.osm()), name), silent).way_id.tolist() == [1, 2, 3, 4]
 
 
 def test_a_temporary_folder_that_osmium_cannot_open_is_named(world, monkeypatch):
     (world.folder / "Łódź").mkdir()
-    monkeypatch.setattr(osm_lines, "_NAME_ENCODING", "ascii")
+    monkeypatch.setattr(opl, "_NAME_ENCODING", "ascii")
     monkeypatch.setattr(tempfile, "tempdir", str(world.folder / "Łódź"))
     with pytest.raises(epiroute.InputError, match=r"temporary files, .*Łódź"):
         read_osm(saved(world, ""), silent)

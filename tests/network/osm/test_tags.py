@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import epiroute
-from epiroute.network.osm import values as osm_values
+from epiroute.network import quantities
 from epiroute.network.prepare import load_network
 from epiroute.scenario import RoadSource
 from tests.maps import lon_lat, warned
@@ -130,20 +130,20 @@ def test_a_private_gate_lets_callers_in_and_a_bollard_does_not(world):
 @pytest.mark.parametrize(
     ("read", "text", "value"),
     [
-        (osm_values.speed_kmh, "70|100", 70),
-        (osm_values.speed_kmh, "50;80", 50),
-        (osm_values.speed_kmh, "30 mph", 48.28),
-        (osm_values.speed_kmh, "DE:rural", inf),
-        (osm_values.speed_kmh, "walk", 6),
-        (osm_values.speed_kmh, "none", inf),
-        (osm_values.speed_kmh, "0", None),
-        (osm_values.height_m, "3,5", 3.5),
-        (osm_values.height_m, "12'6\"", 3.81),
-        (osm_values.height_m, "default", inf),
-        (osm_values.weight_t, "7,5", 7.5),
-        (osm_values.weight_t, "7500 kg", 7.5),
-        (osm_values.weight_t, "5 st", 4.54),
-        (osm_values.weight_t, "5 tons", 4.54),
+        (quantities.speed_kmh, "70|100", 70),
+        (quantities.speed_kmh, "50;80", 50),
+        (quantities.speed_kmh, "30 mph", 48.28),
+        (quantities.speed_kmh, "DE:rural", inf),
+        (quantities.speed_kmh, "walk", 6),
+        (quantities.speed_kmh, "none", inf),
+        (quantities.speed_kmh, "0", None),
+        (quantities.length_m, "3,5", 3.5),
+        (quantities.length_m, "12'6\"", 3.81),
+        (quantities.length_m, "default", inf),
+        (quantities.weight_t, "7,5", 7.5),
+        (quantities.weight_t, "7500 kg", 7.5),
+        (quantities.weight_t, "5 st", 4.54),
+        (quantities.weight_t, "5 tons", 4.54),
     ],
 )
 def test_values_and_units(read, text, value):

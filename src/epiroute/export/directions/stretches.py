@@ -11,7 +11,8 @@ from epiroute.arrays import Floats, Ints
 from epiroute.export.directions.matching import OFF_ROAD, match_line, offset_m
 from epiroute.network.graph.lines import first_of_each, spans
 from epiroute.network.graph.network import Network
-from epiroute.network.graph.rules import CLASSES, RESTRICTED_CLASSES, Access
+from epiroute.network.graph.rules import CLASSES, Access
+from epiroute.network.road_rules import RESTRICTED_CLASSES
 
 _SIGHT_M = 25  # A road's direction is judged over this distance, past the kinks at its junction.
 _WIDE_VIEW_M = 20, 100  # Beyond the bends that lead into and out of a roundabout.

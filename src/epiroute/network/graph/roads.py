@@ -1,5 +1,6 @@
 """Cuts ways into roads: the stretches between one junction and the next."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,14 +16,12 @@ _LONGEST_STEP_M = 2000
 
 
 class Roads(NamedTuple):
-    """Road r has shape r of the network's lines.
+    """Road r is line r of the network's lines.
 
     Driven along it, it is *directed edge* 2r; against it, 2r + 1.
     """
 
-    directed_edge_start: (
-        Int32s  # The junction where a directed edge starts; it ends where directed edge ^ 1 starts.
-    )
+    directed_edge_start: Int32s  # The junction where each starts. Edge e ends where e ^ 1 starts.
     rules: Int32s  # Index into `rules_table`.
     label: Int32s
     barrier: Int32s  # By junction: index into `rules_table`, or NO_BARRIER.
@@ -41,7 +40,7 @@ class Origins(NamedTuple):
     roads_in_way_order: Int64s
 
 
-def cut_roads(ways: Ways) -> tuple[Lines, Roads, Origins]:
+def cut_roads(ways: Ways, limit_names: Sequence[str]) -> tuple[Lines, Roads, Origins]:
     """Return the roads, numbered so that those near in number are near on the ground."""
     first, last, way = _stretches(ways)
     order = np.argsort(_z_order(ways.lon[first], ways.lat[first]), kind="stable")
@@ -66,7 +65,7 @@ def cut_roads(ways: Ways) -> tuple[Lines, Roads, Origins]:
         rules=ways.way_rules[way].astype(np.int32),
         label=ways.way_label[way].astype(np.int32),
         barrier=barrier,
-        rules_table=rules_table([*ways.rules, *rules]),
+        rules_table=rules_table([*ways.rules, *rules], limit_names),
     )
     return lines, roads, Origins(ways.way_id[way], node_id, np.argsort(order))
 

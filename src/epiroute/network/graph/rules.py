@@ -1,12 +1,13 @@
-"""What a road allows, whichever kind of map it came from."""
+"""The record of what one road allows, whichever kind of map it came from. `road_rules` has the rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from epiroute.arrays import Mask
 from epiroute.scenario.model.settings import RoadClass
 
 CLASS_KMH: dict[RoadClass, float] = {
@@ -30,7 +31,6 @@ CLASS_KMH: dict[RoadClass, float] = {
 }
 CLASSES = tuple(CLASS_KMH)
 MAIN_CLASSES = tuple(name for name in CLASSES if name.startswith(("motorway", "trunk", "primary")))
-RESTRICTED_CLASSES = ("service", "track")
 
 
 class Access(IntEnum):
@@ -41,6 +41,21 @@ class Access(IntEnum):
     PUBLIC = 2
 
 
+class Maxima(NamedTuple):
+    """The values of one limit on one road. Pairs are (along its drawn direction, against it)."""
+
+    to_enter: tuple[float, float] = (inf, inf)
+    to_pass_through: tuple[float, float] = (inf, inf)  # A larger truck may still call there.
+
+
+LimitValues = tuple[tuple[str, Maxima], ...]
+
+
+def limit_values(maxima_by_name: Iterable[tuple[str, Maxima]]) -> LimitValues:
+    """Return only the limits that are set, so that equal rules compare equal."""
+    return tuple((name, maxima) for name, maxima in maxima_by_name if maxima != Maxima())
+
+
 class RoadRules(NamedTuple):
     """The rules of a road, or of a barrier. Pairs are (along its drawn direction, against it)."""
 
@@ -49,36 +64,38 @@ class RoadRules(NamedTuple):
     truck: tuple[Access, Access] = (Access.PUBLIC, Access.PUBLIC)
     car_max_kmh: tuple[float, float] = (inf, inf)
     truck_max_kmh: tuple[float, float] = (inf, inf)
-    max_weight_t: tuple[float, float] = (inf, inf)
-    through_weight_t: tuple[float, float] = (inf, inf)  # A heavier truck may still call there.
-    max_height_m: float = inf
     own_kmh: float = 0  # Where not 0, it stands in for the class's speed: a timetable, or a layer's column.
     tunnel: bool = False
     roundabout: bool = False
+    limits: LimitValues = ()  # By their names in `road_rules.LIMITS`.
 
 
-RULES_DTYPE = np.dtype(
-    [
-        ("road_class", "u1"),
-        ("car", "u1", 2),
-        ("truck", "u1", 2),
-        ("car_max_kmh", "f8", 2),
-        ("truck_max_kmh", "f8", 2),
-        ("max_weight_t", "f8", 2),
-        ("through_weight_t", "f8", 2),
-        ("max_height_m", "f8"),
-        ("own_kmh", "f8"),
-        ("tunnel", "?"),
-        ("roundabout", "?"),
-    ]
+_PLAIN_COLUMNS = (
+    ("car", "u1", (2,)),
+    ("truck", "u1", (2,)),
+    ("car_max_kmh", "f8", (2,)),
+    ("truck_max_kmh", "f8", (2,)),
+    ("own_kmh", "f8", ()),
+    ("tunnel", "?", ()),
+    ("roundabout", "?", ()),
 )
+_MAXIMA_DTYPE = np.dtype([(name, "f8", (2,)) for name in Maxima._fields])
 
 
-def rules_table(rules: Sequence[RoadRules]) -> np.ndarray:
-    """Return the rules as one record array, with each class as its index in `CLASSES`."""
-    return np.array([(CLASSES.index(each.road_class), *each[1:]) for each in rules], RULES_DTYPE)
+def rules_table(rules: Sequence[RoadRules], limit_names: Sequence[str]) -> np.ndarray:
+    """Return the rules as one record array, with a column for each limit and classes as indices."""
+    columns = [("road_class", "u1"), *_PLAIN_COLUMNS, *((name, _MAXIMA_DTYPE) for name in limit_names)]
+    records = [
+        (
+            CLASSES.index(each.road_class),
+            *(getattr(each, name) for name, _, _ in _PLAIN_COLUMNS),
+            *(dict(each.limits).get(name, Maxima()) for name in limit_names),
+        )
+        for each in rules
+    ]
+    return np.array(records, columns)
 
 
-def of_class(table: np.ndarray, names: Sequence[str]) -> np.ndarray:
+def of_class(table: np.ndarray, names: Sequence[str]) -> Mask:
     """Return for each record of a rules table whether its class is one of `names`."""
-    return np.array([name in names for name in CLASSES])[table["road_class"]]
+    return np.asarray(np.array([name in names for name in CLASSES])[table["road_class"]])

@@ -11,9 +11,10 @@ import numpy as np
 
 from epiroute.arrays import Ints
 from epiroute.errors import Notice, counted, listed
-from epiroute.network.graph.rules import CLASSES, RESTRICTED_CLASSES, Access, RoadRules
+from epiroute.network import quantities
+from epiroute.network.graph.rules import CLASSES, Access, Maxima, RoadRules, limit_values
 from epiroute.network.layers.products import Product
-from epiroute.network.osm import values as osm_values
+from epiroute.network.road_rules import LAYER_ACCESS_VALUES, LIMITS, RESTRICTED_CLASSES
 from epiroute.scenario.cells.numbers import read_small_number
 from epiroute.scenario.cells.words import UnknownWordError, Vocabulary
 from epiroute.scenario.read.layouts import ROADS, find_header
@@ -47,14 +48,7 @@ _ONEWAY = Vocabulary(
 _ONEWAY_DIGITS = {"1": "yes", "0": "no", "-1": "reverse"}
 _ONEWAY_LETTERS = {"b": "no", "f": "yes", "h": "yes", "t": "reverse", "o": "no"}  # Geofabrik's and the NWB's.
 _OPEN_WAYS = {"yes": (True, False), "no": (True, True), "reverse": (False, True), _CLOSED: (False, False)}
-_ACCESS = Vocabulary(
-    "a kind of access",
-    {
-        "public": "yes, permissive, designated, official, unknown",
-        "restricted": "private, destination, agricultural, forestry, delivery, customers, permit, residents",
-        "closed": "no, emergency, psv, bus, military",
-    },
-)
+_ACCESS = Vocabulary("a kind of access", LAYER_ACCESS_VALUES)
 _NO = ("", "no", "n", "f", "false", "0", "building_passage")
 _MAX_KMH = 200
 
@@ -66,18 +60,17 @@ def read_rules(records: MappedTable, product: Product | None) -> tuple[list[Road
         records.read("access", lambda text: Access[_ACCESS(text).upper()], Access.PUBLIC),
         _directions(records, product),
         records.read("speed_kmh", partial(_read_speed, records.unit_worth("speed_kmh")), 0),
-        *(
-            _limits(records, field, read)
-            for field, read in (
-                ("maxspeed", osm_values.speed_kmh),
-                ("maxweight", osm_values.weight_t),
-                ("maxheight", osm_values.height_m),
-            )
-        ),
+        _limits(records, "maxspeed", quantities.speed_kmh),
         _is_set(records, "tunnel"),
+        *(_limits(records, field, LIMITS[name].parse) for name, field in _limit_fields().items()),
     ]
     different, by_row = numbered(zip(*columns, strict=True))
     return [_rules(*cells) for cells in different], by_row
+
+
+def _limit_fields() -> dict[str, str]:
+    """Return the field of each limit that a layer can give."""
+    return {name: limit.layer_field for name, limit in LIMITS.items() if limit.layer_field}
 
 
 def numbered(values: Iterable[Any]) -> tuple[list[Any], Ints]:
@@ -103,27 +96,28 @@ def _rules(
     oneway: str,
     kmh: float,
     max_kmh: float,
-    weight_t: float,
-    height_m: float,
     tunnel: bool,
+    *maxima: float,
 ) -> RoadRules | None:
     road_class, usual = classed
-    access = min(access, usual, Access.RESTRICTED if road_class in RESTRICTED_CLASSES else Access.PUBLIC)
+    access = min(access, usual)
+    if road_class in RESTRICTED_CLASSES:
+        access = min(access, Access.RESTRICTED)
     along, against = (access if is_open else Access.CLOSED for is_open in _OPEN_WAYS[oneway])
     if road_class == _CLOSED or not (along or against):
         return None
-    ways = (along, against)
-    limits_kmh = (max_kmh, max_kmh)
     return RoadRules(
-        road_class,
-        ways,
-        ways,
-        limits_kmh,
-        limits_kmh,
-        (weight_t, weight_t),
-        max_height_m=height_m,
+        road_class=road_class,
+        car=(along, against),
+        truck=(along, against),
+        car_max_kmh=(max_kmh, max_kmh),
+        truck_max_kmh=(max_kmh, max_kmh),
         own_kmh=kmh,
         tunnel=tunnel,
+        limits=limit_values(
+            (name, Maxima(to_enter=(maximum, maximum)))
+            for name, maximum in zip(_limit_fields(), maxima, strict=True)
+        ),
     )
 
 
@@ -233,7 +227,10 @@ def _limit(read: Callable[[str], float | None], worth: float, unread: list[str],
     """A bare number is in the header's unit, which is `worth` so many of the field's own."""
     if worth != 1 and re.fullmatch(r"\d+(?:[.,]\d+)?", text):
         has_thousands = re.fullmatch(r"[1-9]\d?[.,]\d{3}", text) and worth < 0.01  # 7,500 kg
-        return (float(re.sub("[.,]", "", text)) if has_thousands else read_small_number(text)) * worth or inf
+        if has_thousands:
+            text = re.sub("[.,]", "", text)
+            return float(text) * worth
+        return read_small_number(text) * worth or inf
     # A column of numbers has 0 or a negative one where there is no limit.
     if (limit := read(text)) is None and not re.fullmatch(r"0|-\d+", text):
         unread.append(text)

@@ -13,14 +13,14 @@ from epiroute.geodesy import distance_m
 from epiroute.network.graph.lines import distinct
 from epiroute.network.graph.rules import RoadRules
 from epiroute.network.graph.ways import TurnRestriction, Ways
-from epiroute.network.osm import opl as osm_lines
-from epiroute.network.osm.tags import CAR_KEYS, RULE_TAG, TRUCK_KEYS, TagReader, turn_rule
+from epiroute.network.osm import opl
+from epiroute.network.osm.tags import TagReader, rule_tag_pattern, turn_rule
+from epiroute.network.road_rules import CAR_KEYS, TRUCK_KEYS
 from epiroute.progress import Progress
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
 _OWN_CREDITS = {"epiroute demo": "Invented map, made by epiroute demo"}  # By the generator that a file names.
 
-_RULE_TAG = re.compile(f",({RULE_TAG})".encode())
 _LABEL_TAG = re.compile(rb",((?:name|ref)=[^,]*)")
 _CLOSED = -1
 
@@ -29,8 +29,8 @@ def read_osm(path: Path, progress: Progress) -> Ways:
     """Read the roads, barriers and turn restrictions of a .pbf, .osm, .osm.gz or .osm.bz2 file."""
     reader = _Reader()
     progress("Reading the map", 0, 0)
-    with osm_lines.opened(path) as file:
-        for batch in osm_lines.line_batches(file):
+    with opl.opened(path) as file:
+        for batch in opl.line_batches(file):
             reader.add(batch)
             progress("Reading the map", 0, 0)
         return reader.finish(file)
@@ -39,6 +39,7 @@ def read_osm(path: Path, progress: Progress) -> Ways:
 class _Reader:
     def __init__(self) -> None:
         self.tags = TagReader()
+        self.rule_tag = re.compile(f",({rule_tag_pattern()})".encode())
         self.rules: dict[RoadRules, int] = {}
         self.rules_by_tags: dict[bytes, int] = {}
         self.labels: dict[bytes, int] = {b"": 0}
@@ -58,14 +59,14 @@ class _Reader:
             if name.startswith(b"n"):
                 self._add_barrier(int(name[1:]), tags)
             elif name.startswith(b"r"):
-                self._add_restriction(osm_lines.parse_tags(tags), rest[1:].decode().split(","))
+                self._add_restriction(opl.parse_tags(tags), rest[1:].decode().split(","))
             elif self._add_way(int(name[1:]), b"," + tags[1:], rest.count(b"n")):
                 node_fields.append(rest)
-        self.nodes.append(osm_lines.parse_nodes(node_fields))
+        self.nodes.append(opl.parse_nodes(node_fields))
 
     def _add_way(self, way_id: int, tags: bytes, node_count: int) -> bool:
         # A million ways have only a few thousand different sets of the tags that matter.
-        rule_tags = b",".join(_RULE_TAG.findall(tags))
+        rule_tags = b",".join(self.rule_tag.findall(tags))
         rules = self.rules_by_tags.get(rule_tags)
         if rules is None:
             rules = self.rules_by_tags[rule_tags] = self._read_rules(rule_tags)
@@ -78,7 +79,7 @@ class _Reader:
         return True
 
     def _read_rules(self, rule_tags: bytes) -> int:
-        tags = osm_lines.parse_tags(b"T" + rule_tags)
+        tags = opl.parse_tags(b"T" + rule_tags)
         rules = self.tags.road(tags)
         if rules is None:
             return _CLOSED
@@ -88,7 +89,7 @@ class _Reader:
 
     def _add_barrier(self, node_id: int, tags: bytes) -> None:
         if tags not in self.barriers_by_tags:
-            self.barriers_by_tags[tags] = self.tags.barrier(osm_lines.parse_tags(tags))
+            self.barriers_by_tags[tags] = self.tags.barrier(opl.parse_tags(tags))
         if rules := self.barriers_by_tags[tags]:
             self.barriers[node_id] = rules
 
@@ -117,7 +118,7 @@ class _Reader:
                 for end in ids["w", "to"]
             ]
 
-    def finish(self, file: osm_lines.OsmFile) -> Ways:
+    def finish(self, file: opl.OsmFile) -> Ways:
         table = np.array(self.ways, np.int64).reshape(-1, 4)
         node_id, lon, lat = (
             np.concatenate([nodes[:, column] for nodes in self.nodes]) for column in range(3)
@@ -133,15 +134,15 @@ class _Reader:
             lat = lat[kept]
         way_id, way_rules, way_label, node_counts = table.T
         if (node_id < 0).any():
-            _fill_in(node_id, lon, lat, osm_lines.unsaved_node_positions(file))
+            _fill_in(node_id, lon, lat, opl.unsaved_node_positions(file))
         if np.isnan(lon).any():
             with_gaps = distinct(np.repeat(way_id, node_counts)[np.isnan(lon)])
-            _fill_in(node_id, lon, lat, osm_lines.positions_on_ways(file, with_gaps))
+            _fill_in(node_id, lon, lat, opl.positions_on_ways(file, with_gaps))
         if len(lon) and np.isnan(lon).all():
             raise InputError(
                 f"{file.path}: Export the map with its nodes. It holds roads, but not their nodes."
             )
-        label_tags = (osm_lines.parse_tags(b"T" + label) for label in self.labels)
+        label_tags = (opl.parse_tags(b"T" + label) for label in self.labels)
         ways = Ways(
             first_node=np.concatenate([[0], np.cumsum(node_counts)]),
             node_id=node_id.astype(np.int64),
@@ -204,12 +205,12 @@ def _set_ferry_speeds(ways: Ways, hours_by_way: dict[int, float]) -> None:
     for way, span in nodes.items():
         for node in ways.node_id[span][[0, -1]].tolist():
             ends[node, hours_by_way[way], ways.way_label[way]].append(way)
-    shared = [node for (node, *_), meeting in ends.items() if len(meeting) == 2]
+    shared = [node for (node, *_), ways_there in ends.items() if len(ways_there) == 2]
     uses = ways.node_id[np.isin(ways.node_id, shared)]
     routes = DisjointSet(hours_by_way)
-    for (node, *_), meeting in ends.items():
-        if len(meeting) == 2 == np.count_nonzero(uses == node):
-            routes.merge(*meeting)
+    for (node, *_), ways_there in ends.items():
+        if len(ways_there) == 2 == np.count_nonzero(uses == node):
+            routes.merge(*ways_there)
     for route in map(sorted, routes.subsets()):
         shapes = [(ways.lon[nodes[way]], ways.lat[nodes[way]]) for way in route]
         km = sum(np.nansum(distance_m(lon[:-1], lat[:-1], lon[1:], lat[1:])) for lon, lat in shapes) / 1000

@@ -1,60 +1,51 @@
-"""What OpenStreetMap's tags mean for a car and for a truck."""
+"""Applies the tables of `road_rules` to the tags of a way, a node or a turn restriction."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from math import inf
 
-from epiroute.network.graph.rules import CLASS_KMH, RESTRICTED_CLASSES, Access, RoadRules
-from epiroute.network.osm import values as osm_values
+from epiroute.network import quantities
+from epiroute.network.graph.rules import CLASS_KMH, Access, LimitValues, Maxima, RoadRules, limit_values
+from epiroute.network.road_rules import (
+    ACCESS_VALUES,
+    BLOCKING_BARRIERS,
+    CAR_KEYS,
+    CAR_WIDTH_M,
+    CLOSING_TAGS,
+    FIXED_BARRIERS,
+    GOODS_KEYS,
+    LIMITS,
+    ONEWAY_VALUES,
+    OPEN_BARRIERS,
+    RESTRICTED_CLASSES,
+    TRUCK_KEYS,
+    TRUCK_WIDTH_M,
+    WEIGHT_CONDITION,
+    Limit,
+)
 
 Tags = Mapping[str, str]
 
-# Most specific first. A sign that bans cars bans trucks too, so `motorcar` speaks for both.
-CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
-TRUCK_KEYS = ("hgv", *CAR_KEYS)
-RULE_TAG = (
-    rf"(?:{'|'.join(TRUCK_KEYS)}|highway|route|ferry|duration|area|oneway|junction|tunnel|impassable|goods"
-    r"|max(?:speed|height|width|(?:gc)?weight(?:rating)?))(?::[^=,]*)?=[^,]*|smoothness=impassable"
+# The keys that `TagReader.road` reads by name, each with any suffix.
+_ROAD_KEYS = (
+    *("highway", "route", "ferry", "duration", "area", "impassable", "oneway", "junction", "tunnel"),
+    *("goods", "maxspeed", "maxwidth"),
 )
-"""Matches every `key=value` that `TagReader.road` heeds, in a list with commas between them."""
-
-_ACCESS = {
-    **dict.fromkeys(("yes", "permissive", "designated", "official", "public"), Access.PUBLIC),
-    **dict.fromkeys(("discouraged", "unsuitable"), Access.PUBLIC),
-    **dict.fromkeys(("private", "destination", "agricultural", "forestry", "delivery"), Access.RESTRICTED),
-    **dict.fromkeys(("customers", "customer", "permit", "residents", "restricted"), Access.RESTRICTED),
-    **dict.fromkeys(("permits", "permit_holder", "residential", "local", "employees"), Access.RESTRICTED),
-    **dict.fromkeys(("no", "emergency", "psv", "bus", "taxi", "military"), Access.CLOSED),
-}
-_ONEWAY = {
-    **dict.fromkeys(("yes", "true", "1"), (True, False)),
-    **dict.fromkeys(("-1", "reverse"), (False, True)),
-    **dict.fromkeys(("no", "false", "0", "alternating"), (True, True)),
-    "reversible": (False, False),  # Its direction changes by the hour.
-}
-_OPEN_BARRIERS = {
-    *("no", "cattle_grid", "entrance", "arch", "sally_port", "coupure", "height_restrictor", "kerb"),
-    *("gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate", "sliding_beam"),
-    *("toll_booth", "border_control", "checkpoint"),
-}
-# No vehicle fits past these, so their plain `access` tag is meant for people on foot.
-_FIXED_BARRIERS = {
-    *("stile", "horse_stile", "kissing_gate", "turnstile", "full-height_turnstile"),
-    *("cycle_barrier", "motorcycle_barrier", "block", "jersey_barrier"),
-}
-_BARS_A_GATEWAY = {"bollard", "block", "jersey_barrier", "chain"}
 _DIRECTIONS = ("forward", "backward")
-_WEIGHT_STEMS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "maxweight:unladen")
-_HEIGHT_KEYS = ("maxheight", "maxheight:physical", "maxheight:hgv")
-_CAR_WIDTH_M = 1.8
-_TRUCK_WIDTH_M = 2.5
 _CALLERS = "(?:destination|delivery|agricultural)"
 _CALLERS_EXEMPT = re.compile(rf"(?:none|no)\s*@[^;]*{_CALLERS}")
 _CALLERS_ADMITTED = re.compile(rf"(?:yes|{_CALLERS})\s*@\s*\(?\s*{_CALLERS}\s*\)?\s*(?:;|$)")
-_ABOVE_WEIGHT = re.compile(
-    r"(\w+)\s*@\s*\(?\s*(?:max)?weight(?:rating)?\s*>=?\s*([\d.,]+\s*[a-z]*)\s*\)?\s*(?:;|$)"
-)
+
+
+def rule_tag_pattern() -> str:
+    """Return a pattern for every `key=value` that `TagReader.road` heeds, in a list parted by commas."""
+    limit_keys = (
+        key.partition(":")[0] for limit in LIMITS.values() for sign in limit.osm_signs for key in sign
+    )
+    keys = "|".join(dict.fromkeys((*TRUCK_KEYS, *_ROAD_KEYS, *limit_keys)))
+    closing = "|".join(f"{key}={value}" for key, value in CLOSING_TAGS)
+    return f"(?:{keys})(?::[^=,]*)?=[^,]*|{closing}"
 
 
 class TagReader:
@@ -66,41 +57,40 @@ class TagReader:
     def road(self, tags: Tags) -> RoadRules | None:
         """Return a way's rules, or None if neither a car nor a truck may ever use it."""
         road_class = "ferry" if tags.get("route") == "ferry" else tags.get("highway")
-        if road_class not in CLASS_KMH or "yes" in (tags.get("area"), tags.get("impassable")):
+        if road_class not in CLASS_KMH or any(tags.get(key) == value for key, value in CLOSING_TAGS):
             return None
-        if tags.get("smoothness") == "impassable":
-            return None
-        rules = self._limits(tags)._replace(
+        rules = RoadRules(
             road_class=road_class,
             car=self._road_access(tags, road_class, CAR_KEYS),
             truck=self._road_access(tags, road_class, TRUCK_KEYS),
-            car_max_kmh=self._lowest_each_way(tags, ("maxspeed",), osm_values.speed_kmh),
+            car_max_kmh=self._lowest_each_way(tags, ("maxspeed",), quantities.speed_kmh),
             truck_max_kmh=self._truck_max_kmh(tags),
             tunnel=tags.get("tunnel", "no") not in ("no", "building_passage"),
             roundabout=_is_roundabout(tags),
+            limits=self._limits(tags),
         )
         return rules if any(rules.car + rules.truck) else None
 
     def barrier(self, tags: Tags) -> RoadRules | None:
         """Return the rules for passing a node, or None if everything passes."""
         kinds = set(_words(tags.get("barrier", "no")))
-        is_open = bool(kinds & _OPEN_BARRIERS) and not kinds & _BARS_A_GATEWAY
+        is_open = bool(kinds & OPEN_BARRIERS) and not kinds & BLOCKING_BARRIERS
         usual = Access.PUBLIC if is_open else Access.CLOSED
         if tags.get("bollard") == "rising":
             usual = Access.RESTRICTED
         most = Access.RESTRICTED if tags.get("locked") == "yes" else Access.PUBLIC
-        last_key = -1 if kinds <= _FIXED_BARRIERS else None
+        last_key = -1 if kinds <= FIXED_BARRIERS else None
         car, truck = (
             min(most, self._access(tags, keys[:last_key], "", usual)) for keys in (CAR_KEYS, TRUCK_KEYS)
         )
-        rules = self._limits(tags)
-        if "height_restrictor" in kinds and rules.max_height_m == inf and "hgv" not in tags:
+        limits = self._limits(tags)
+        if "height_restrictor" in kinds and "maxheight" not in dict(limits) and "hgv" not in tags:
             truck = Access.CLOSED
-        rules = rules._replace(car=(car, car), truck=(truck, truck))
+        rules = RoadRules(car=(car, car), truck=(truck, truck), limits=limits)
         return None if rules == RoadRules() else rules
 
     def ferry_hours(self, tags: Tags) -> float | None:
-        return self._read(tags, "duration", osm_values.duration_hours)
+        return self._read(tags, "duration", quantities.duration_hours)
 
     def _road_access(self, tags: Tags, road_class: str, keys: tuple[str, ...]) -> tuple[Access, Access]:
         usual = Access.PUBLIC
@@ -110,7 +100,8 @@ class TagReader:
         elif road_class == "ferry" and tags.get("ferry") not in CLASS_KMH:
             # Most ferries carry people only, so one must say that it takes vehicles.
             usual = Access.CLOSED
-            most = Access.PUBLIC if any(key in tags for key in keys[:-1]) else Access.CLOSED
+            if not any(key in tags for key in keys[:-1]):
+                most = Access.CLOSED
         along, against = (
             min(most, self._access(tags, keys, direction, usual)) if is_open else Access.CLOSED
             for direction, is_open in zip(_DIRECTIONS, self._open_directions(tags, keys), strict=True)
@@ -121,11 +112,9 @@ class TagReader:
         access = self._most_specific(tags, keys, direction, usual)
         is_truck = "hgv" in keys
         if is_truck and "hgv" not in tags:
-            # A ban on vans, or on trucks of class N3, binds a tanker; leave for vans does not free it.
-            access = min(access, self._most_specific(tags, ("N3", "goods"), direction, access))
-        # The vehicle's true width is not known, so a narrow road still serves the farms on it.
-        width_m = self._read(tags, "maxwidth", osm_values.height_m) or inf
-        is_narrow = width_m < (_TRUCK_WIDTH_M if is_truck else _CAR_WIDTH_M)
+            access = min(access, self._most_specific(tags, GOODS_KEYS, direction, access))
+        width_m = self._read(tags, "maxwidth", quantities.length_m) or inf
+        is_narrow = width_m < (TRUCK_WIDTH_M if is_truck else CAR_WIDTH_M)
         return min(access, Access.RESTRICTED) if is_narrow else access
 
     def _most_specific(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> Access:
@@ -134,50 +123,62 @@ class TagReader:
             if f"{key}:conditional" in tags and _CALLERS_ADMITTED.search(tags[f"{key}:conditional"]):
                 least = Access.RESTRICTED
             if key in tags:
-                if known := [_ACCESS[word] for word in _words(tags[key]) if word in _ACCESS]:
+                if known := [ACCESS_VALUES[word] for word in _words(tags[key]) if word in ACCESS_VALUES]:
                     return max(least, *known)
                 self.unread[f"{key}={tags[key]}"] += 1
         return usual
 
     def _open_directions(self, tags: Tags, keys: tuple[str, ...]) -> tuple[bool, bool]:
         for key in (*(f"oneway:{vehicle}" for vehicle in keys), "oneway"):
-            if tags.get(key) in _ONEWAY:
-                return _ONEWAY[tags[key]]
+            if tags.get(key) in ONEWAY_VALUES:
+                return ONEWAY_VALUES[tags[key]]
             if key in tags:
                 self.unread[f"{key}={tags[key]}"] += 1
         return True, not (_is_roundabout(tags) or tags.get("highway") == "motorway")
 
-    def _limits(self, tags: Tags) -> RoadRules:
-        weight_t, through_t = zip(*(self._weights_t(tags, each) for each in _DIRECTIONS), strict=True)
-        heights_m = self._lowest_each_way(tags, _HEIGHT_KEYS, osm_values.height_m)
-        return RoadRules(max_weight_t=weight_t, through_weight_t=through_t, max_height_m=min(heights_m))
+    def _limits(self, tags: Tags) -> LimitValues:
+        return limit_values((name, self._maxima(tags, limit)) for name, limit in LIMITS.items())
 
-    def _weights_t(self, tags: Tags, direction: str) -> tuple[float, float]:
-        """Return the most that a truck may weigh to call on the road, and to pass through."""
-        if not any("weight" in key or key.endswith(":conditional") for key in tags):
-            return inf, inf
-        strict = [inf]
-        waived = [inf]
-        for stem in _WEIGHT_STEMS:
-            keys = (stem, f"{stem}:hgv", f"{stem}:goods")
-            limit_t = self._lowest_each_way(tags, keys, osm_values.weight_t)[_DIRECTIONS.index(direction)]
-            is_waived = any(map(_CALLERS_EXEMPT.search, _conditions(tags, keys, direction)))
-            is_waived |= any(tags.get(f"{key}:destination") == "none" for key in keys)
-            (waived if is_waived else strict).append(limit_t)
+    def _maxima(self, tags: Tags, limit: Limit) -> Maxima:
+        along, against = (self._maxima_one_way(tags, limit, direction) for direction in _DIRECTIONS)
+        if not limit.by_direction:
+            along = against = (min(along[0], against[0]), min(along[1], against[1]))
+        return Maxima(to_enter=(along[0], against[0]), to_pass_through=(along[1], against[1]))
+
+    def _maxima_one_way(self, tags: Tags, limit: Limit, direction: str) -> tuple[float, float]:
+        """Return the most that a truck may measure to enter the road, and to pass through."""
+        binding_all = [inf]
+        exempting_callers = [inf]
+        for maximum, exempts_callers in self._signs(tags, limit, direction):
+            if exempts_callers and limit.may_exempt_callers:
+                exempting_callers.append(maximum)
+            else:
+                binding_all.append(maximum)
+        return min(binding_all), min(exempting_callers)
+
+    def _signs(self, tags: Tags, limit: Limit, direction: str) -> Iterator[tuple[float, bool]]:
+        """Yield the value of each sign for this limit, and whether it exempts those who call on the road."""
+        for keys in limit.osm_signs:
+            if any(key.startswith(keys) for key in tags):
+                maximum = self._lowest_each_way(tags, keys, limit.parse)[_DIRECTIONS.index(direction)]
+                exempts = any(map(_CALLERS_EXEMPT.search, _conditions(tags, keys, direction)))
+                exempts |= any(tags.get(f"{key}:destination") == "none" for key in keys)
+                yield maximum, exempts
+        if limit.condition is None or not any(key.endswith(":conditional") for key in tags):
+            return
         for condition in _conditions(tags, TRUCK_KEYS, direction):
-            for word, weight in _ABOVE_WEIGHT.findall(condition):
-                access = _ACCESS.get(word, Access.PUBLIC)
+            for word, threshold in _values_above(limit.condition, condition):
+                access = ACCESS_VALUES.get(word, Access.PUBLIC)
                 if access is not Access.PUBLIC:
-                    is_waived = access is Access.RESTRICTED or bool(_CALLERS_ADMITTED.search(condition))
-                    (waived if is_waived else strict).append(osm_values.weight_t(weight.strip()) or inf)
-        return min(strict), min(waived)
+                    exempts = access is Access.RESTRICTED or bool(_CALLERS_ADMITTED.search(condition))
+                    yield limit.parse(threshold.strip()) or inf, exempts
 
     def _truck_max_kmh(self, tags: Tags) -> tuple[float, float]:
         keys = ("maxspeed", "maxspeed:hgv")
-        along, against = self._lowest_each_way(tags, keys, osm_values.speed_kmh)
+        along, against = self._lowest_each_way(tags, keys, quantities.speed_kmh)
         for condition in _conditions(tags, keys, ""):
-            for speed, _ in _ABOVE_WEIGHT.findall(condition):
-                heavy_kmh = osm_values.speed_kmh(speed) or inf
+            for speed, _ in _values_above(WEIGHT_CONDITION, condition):
+                heavy_kmh = quantities.speed_kmh(speed) or inf
                 along = min(along, heavy_kmh)
                 against = min(against, heavy_kmh)
         return along, against
@@ -212,8 +213,16 @@ def turn_rule(tags: Tags, vehicle_keys: tuple[str, ...]) -> str | None:
     keys = (*(f"restriction:{name}" for name in names), "restriction")
     rule = next((tags[key] for key in keys if key in tags), "")
     if not rule and "hgv" in vehicle_keys:
-        rule = next((rule for rule, _ in _ABOVE_WEIGHT.findall(";".join(_conditions(tags, keys, "")))), "")
+        conditions = ";".join(_conditions(tags, keys, ""))
+        rule = next((rule for rule, _ in _values_above(WEIGHT_CONDITION, conditions)), "")
     return rule if rule.startswith(("no_", "only_")) and not rule.endswith("_on_red") else None
+
+
+def _values_above(measure: str, condition: str) -> list[tuple[str, str]]:
+    """Return the value and the threshold of each clause such as `no @ (weight>7.5)`."""
+    return re.findall(
+        rf"(\w+)\s*@\s*\(?\s*(?:{measure})\s*>=?\s*([\d.,]+\s*[a-z]*)\s*\)?\s*(?:;|$)", condition
+    )
 
 
 def _is_roundabout(tags: Tags) -> bool:

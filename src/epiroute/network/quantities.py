@@ -1,6 +1,7 @@
 """OpenStreetMap's ways of writing speeds, weights, sizes and durations.
 
-Each reader returns infinity for "no limit", and None for a value that it cannot read.
+GIS layers write them alike. Each reader returns infinity for "no limit", and None for a value that it
+cannot read.
 """
 
 import re
@@ -25,7 +26,7 @@ _MEASURE = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)")
 _FEET_AND_INCHES = re.compile(r"""(\d+(?:\.\d+)?)\s*(?:'|ft)\s*(?:(\d+(?:\.\d+)?)\s*(?:"|''|in)?)?""")
 _PLAIN_MARKS = str.maketrans("’′”″", "''\"\"")
 _IMPLIED = re.compile(r"[a-z]{2}(?:-[a-z]+)?:(?:zone:?(\d+)|([a-z_]+))")
-_CLOCK = re.compile(r"(\d+):(\d\d?)(?::(\d\d?))?")
+_COLON_DURATION = re.compile(r"(\d+):(\d\d?)(?::(\d\d?))?")
 _ISO_DURATION = re.compile(r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?")
 
 
@@ -37,9 +38,9 @@ def weight_t(text: str) -> float | None:
     return _lowest(text, lambda part: _measure(part, _TONNES))
 
 
-def height_m(text: str) -> float | None:
-    """Read a height, or a width, which is written alike."""
-    return _lowest(text, _one_height)
+def length_m(text: str) -> float | None:
+    """Read a height, a width or a length."""
+    return _lowest(text, _one_length)
 
 
 def duration_hours(text: str) -> float | None:
@@ -47,7 +48,7 @@ def duration_hours(text: str) -> float | None:
     text = text.strip()
     if text.isdecimal():
         return int(text) / 60 or None
-    if match := _CLOCK.fullmatch(text) or _ISO_DURATION.fullmatch(text):
+    if match := _COLON_DURATION.fullmatch(text) or _ISO_DURATION.fullmatch(text):
         hours, minutes, seconds = (int(part or 0) for part in match.groups())
         return hours + minutes / 60 + seconds / 3600 or None
     return None
@@ -77,7 +78,7 @@ def _one_speed(text: str) -> float | None:
     return _measure(text, _KMH)
 
 
-def _one_height(text: str) -> float | None:
+def _one_length(text: str) -> float | None:
     if imperial := _FEET_AND_INCHES.fullmatch(text.translate(_PLAIN_MARKS)):
         return (float(imperial[1]) * 12 + float(imperial[2] or 0)) * 0.0254
     return _measure(text, _METRES)

@@ -1,0 +1,109 @@
+"""Which vehicle may use which road, as tables. This is the place to add a road rule.
+
+A limit on a vehicle's size is a row of `LIMITS`. The OpenStreetMap reader, the layer reader, each
+vehicle's access and the message that names an obstacle all read that table. The tables after it say which
+tags open, restrict or close a road or a barrier.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from epiroute.network import quantities
+from epiroute.network.graph.rules import Access
+from epiroute.scenario.model.settings import Truck
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A limit on one measure of a truck. No limit binds a car."""
+
+    # The keys of each kind of sign. The lowest value holds, and an exemption lifts only its own sign.
+    osm_signs: tuple[tuple[str, ...], ...]
+    parse: Callable[[str], float | None]  # From a tag's value or a cell, to the unit of `measure`.
+    measure: Callable[[Truck], float]
+    message: str  # It follows a road's name, and may hold {limit} and {measure}.
+    layer_field: str | None = None  # A field of `layouts.ROADS`, if a GIS layer can give this limit.
+    by_direction: bool = False  # If not, a limit that is tagged for one direction binds both.
+    may_exempt_callers: bool = False  # Whether "except for access" is heeded.
+    condition: str | None = None  # A pattern for the measure's name in `hgv:conditional=no @ (weight>7.5)`.
+
+
+WEIGHT_CONDITION = "(?:max)?weight(?:rating)?"
+_WEIGHT_KEYS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "maxweight:unladen")
+
+# By the limit's main OpenStreetMap key. A node with that key is a barrier, even with no `barrier` tag.
+# Where a truck breaks several limits, a message names the first.
+LIMITS: dict[str, Limit] = {
+    "maxweight": Limit(
+        osm_signs=tuple((key, f"{key}:hgv", f"{key}:goods") for key in _WEIGHT_KEYS),
+        parse=quantities.weight_t,
+        measure=lambda truck: truck.weight_t,
+        message="has a weight limit of {limit:.3g} t, and the truck weighs {measure:g} t",
+        layer_field="maxweight",
+        by_direction=True,
+        may_exempt_callers=True,
+        condition=WEIGHT_CONDITION,
+    ),
+    "maxheight": Limit(
+        osm_signs=(("maxheight", "maxheight:physical", "maxheight:hgv"),),
+        parse=quantities.length_m,
+        measure=lambda truck: truck.height_m,
+        message="has a height limit of {limit:.3g} m, and the truck is {measure:g} m high",
+        layer_field="maxheight",
+    ),
+}
+
+# A vehicle's true width is not known. So a `maxwidth` below these only restricts a road, which then still
+# serves the farms on it.
+CAR_WIDTH_M = 1.8
+TRUCK_WIDTH_M = 2.5
+
+# Roads of these classes serve only the start or the end of a leg, whatever their tags say.
+RESTRICTED_CLASSES = ("service", "track")
+
+# A way with one of these tags is closed to every vehicle.
+CLOSING_TAGS = (("area", "yes"), ("impassable", "yes"), ("smoothness", "impassable"))
+
+# The keys that give access, most specific first. A sign that bans cars bans trucks too.
+CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
+TRUCK_KEYS = ("hgv", *CAR_KEYS)
+# Where `hgv` is not tagged, a ban under these keys binds a truck. Permission under them does not free it.
+GOODS_KEYS = ("N3", "goods")
+
+# What the values of those keys mean.
+ACCESS_VALUES = {
+    **dict.fromkeys(("yes", "permissive", "designated", "official", "public"), Access.PUBLIC),
+    **dict.fromkeys(("discouraged", "unsuitable"), Access.PUBLIC),
+    **dict.fromkeys(("private", "destination", "agricultural", "forestry", "delivery"), Access.RESTRICTED),
+    **dict.fromkeys(("customers", "customer", "permit", "residents", "restricted"), Access.RESTRICTED),
+    **dict.fromkeys(("permits", "permit_holder", "residential", "local", "employees"), Access.RESTRICTED),
+    **dict.fromkeys(("no", "emergency", "psv", "bus", "taxi", "military"), Access.CLOSED),
+}
+# The same for the access column of a GIS layer.
+LAYER_ACCESS_VALUES = {
+    "public": "yes, permissive, designated, official, unknown",
+    "restricted": "private, destination, agricultural, forestry, delivery, customers, permit, residents",
+    "closed": "no, emergency, psv, bus, military",
+}
+
+# By the value of `oneway`, whether a way is open along its drawn direction, and against it.
+ONEWAY_VALUES = {
+    **dict.fromkeys(("yes", "true", "1"), (True, False)),
+    **dict.fromkeys(("-1", "reverse"), (False, True)),
+    **dict.fromkeys(("no", "false", "0", "alternating"), (True, True)),
+    "reversible": (False, False),  # Its direction changes by the hour.
+}
+
+# The values of `barrier` that let vehicles pass unless a tag forbids it. Any other needs a tag to open it.
+OPEN_BARRIERS = {
+    *("no", "cattle_grid", "entrance", "arch", "sally_port", "coupure", "height_restrictor", "kerb"),
+    *("gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate", "sliding_beam"),
+    *("toll_booth", "border_control", "checkpoint"),
+}
+# These close a node that is also tagged as an open barrier, such as `entrance;bollard`.
+BLOCKING_BARRIERS = {"bollard", "block", "jersey_barrier", "chain"}
+# No vehicle fits past these, so their plain `access` tag is meant for people on foot.
+FIXED_BARRIERS = {
+    *("stile", "horse_stile", "kissing_gate", "turnstile", "full-height_turnstile"),
+    *("cycle_barrier", "motorcycle_barrier", "block", "jersey_barrier"),
+}
