@@ -31,7 +31,9 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
     infected: list[Farm | Case] = [*(farm for farm in outbreak.farms if farm.infected), *outbreak.places]
     centres = tuple(dict.fromkeys(place.position for place in infected if place.position))
     zones = Zones(centres, settings.quarantine_km * 1000, settings.surveillance_km * 1000, inputs.polygons)
-    farms = with_shared_yards(_zoned(outbreak.farms, zones, reuse_farms), settings.biosecurity.yard_m)
+    farms = with_shared_yards(
+        _zoned(outbreak.farms, zones, reuse_farms), outbreak.cases, settings.biosecurity.yard_m
+    )
     farms = with_zone_dates(farms, infected, zones)
     messages = fit_to_sections([each.message for each in outbreak.warnings], inputs.sections, together=False)
     about_cases = [

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import scipy
+import shapely
 
 from epiroute.arrays import Floats
 from epiroute.geodesy import chord_m, earth_centred
@@ -14,22 +15,34 @@ from epiroute.zones import Zone, Zones
 _FEW_SOURCES = 30  # Measuring to each is then quicker than importing the tree.
 
 
-def with_shared_yards(farms: Sequence[Farm], yard_m: float) -> tuple[Farm, ...]:
-    """Return the farms, each with the infected, culled and suspected ones within `yard_m`; 0 is for none."""
-    farms = [replace(farm, yard_shared_with=()) if farm.yard_shared_with else farm for farm in farms]
+def with_shared_yards(farms: Sequence[Farm], cases: Sequence[Case], yard_m: float) -> tuple[Farm, ...]:
+    """Return the farms, each with the infected, culled and suspected ones within `yard_m`; 0 is for none.
+
+    Such a farm is where the register has it, anywhere on its land, and where a case list has it exactly.
+    """
+    marked = [replace(farm, yard_shared_with=()) if farm.yard_shared_with else farm for farm in farms]
     sources = [farm for farm in farms if farm.position and (farm.infected or farm.status == "suspected")]
     if not yard_m or not sources:
-        return tuple(farms)
+        return tuple(marked)
+    ids = [farm.id for farm in sources]
+    wanted = set(ids)
+    notified = [case for case in cases if case.farm in wanted and case.is_exact and case.status != "cleared"]
+    ids += [case.farm for case in notified]
+    sources_xyz = _xyz([*sources, *notified])
     rows = [row for row, farm in enumerate(farms) if farm.position and not farm.infected]
     farms_xyz = _xyz([farms[row] for row in rows])
-    sources_xyz = _xyz(sources)
-    marked = list(farms)
+    near: dict[int, list[tuple[float, str]]] = {}
     for index in np.flatnonzero(_to_nearest_m(farms_xyz, sources_xyz, yard_m) <= yard_m):
-        farm = farms[rows[index]]
         away_m = np.linalg.norm(sources_xyz - farms_xyz[index], axis=1)
-        near = sorted((away_m[source], sources[source].id) for source in np.flatnonzero(away_m <= yard_m))
-        others = tuple(other for _, other in near if other != farm.id)
-        marked[rows[index]] = replace(farm, yard_shared_with=others)
+        near[rows[index]] = [(away_m[source], ids[source]) for source in np.flatnonzero(away_m <= yard_m)]
+    if landed := [source for source in sources if source.land]:
+        points = shapely.points(np.array([farms[row].position for row in rows]).reshape(-1, 2))
+        pairs = shapely.STRtree(points).query([source.land for source in landed], "intersects")
+        for source, index in pairs.T.tolist():
+            near.setdefault(rows[index], []).append((0, landed[source].id))
+    for row, found in near.items():
+        others = dict.fromkeys(other for _, other in sorted(found) if other != farms[row].id)
+        marked[row] = replace(marked[row], yard_shared_with=tuple(others))
     return tuple(marked)
 
 
@@ -37,7 +50,7 @@ def with_zone_dates(farms: Sequence[Farm], infected: Sequence[Farm | Case], zone
     """Return the farms, each that has been visited with the day on which its zone began.
 
     That is the earliest known confirmation among the places whose circle of that zone covers it. An
-    official polygon has no date, but cannot be older than the first of all cases.
+    official polygon has no date: it takes that of the first case in it, or else of the first of all cases.
     """
     dated = [(place.confirmed, place) for place in infected if place.confirmed and place.position]
     if not dated:
@@ -50,6 +63,18 @@ def with_zone_dates(farms: Sequence[Farm], infected: Sequence[Farm | Case], zone
     earliest = np.full(len(rows), unknown)
     for index, place_xyz in enumerate(_xyz([place for _, place in dated])):
         earliest[np.linalg.norm(farms_xyz - place_xyz, axis=1) <= reach_m] = index
+    for zone, shape in zones.official.items():
+        lon_lat = np.array([farms[row].position for row in rows], np.float64).reshape(-1, 2)
+        is_waiting = (earliest == unknown) & np.array([farms[row].zone is zone for row in rows], np.bool_)
+        for part in shapely.get_parts(shape):
+            area = shapely.Polygon(part.exterior)  # A surveillance zone may be a ring round its cases.
+            inside = [
+                index
+                for index, (_, place) in enumerate(dated)
+                if area.intersects(shapely.Point(place.position))
+            ]
+            if inside:
+                earliest[is_waiting & shapely.intersects_xy(part, *lon_lat.T)] = inside[-1]
     if {place.position for _, place in dated}.issuperset(zones.centres):
         earliest[earliest == unknown] = len(dated) - 1
     marked = list(farms)

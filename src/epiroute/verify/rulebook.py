@@ -90,20 +90,25 @@ class Rulebook:
         """By the id of a farm that is not infected, a farm in its yard that is, or else is suspected."""
         yard_m = self.scenario.settings.biosecurity.yard_m
         farms = [farm for farm in self.scenario.farms if farm.position]
-        sources = [index for index, farm in enumerate(farms) if farm.status == "suspected"]
-        sources += [index for index, farm in enumerate(farms) if farm.infected]
+        sources = [farm for farm in farms if farm.status == "suspected"]
+        sources += [farm for farm in farms if farm.infected]
         if self.version == 1 or not yard_m or not sources:
             return {}
+        notified: dict[str, list[Position | None]] = {}
+        for case in self.scenario.cases:
+            if case.is_exact and case.status != "cleared":
+                notified.setdefault(case.farm, []).append(case.position)
         lon, lat = np.array([farm.position for farm in farms], np.float64).T
-        boxes = shapely.box(*boxes_around(lon[sources], lat[sources], yard_m + 1).T)
-        box, near = shapely.STRtree(shapely.points(lon, lat)).query(boxes)
-        source = np.array(sources)[box]
-        shares = (distance_m(lon[source], lat[source], lon[near], lat[near]) <= yard_m) & (source != near)
-        return {
-            farms[one].id: farms[other]
-            for one, other in zip(near[shares].tolist(), source[shares].tolist(), strict=True)
-            if not farms[one].infected
-        }
+        tree = shapely.STRtree(shapely.points(lon, lat))
+        shared = {}
+        for source in sources:
+            places = np.array([source.position, *notified.get(source.id, ())], np.float64)
+            place, near = tree.query(shapely.box(*boxes_around(places[:, 0], places[:, 1], yard_m + 1).T))
+            near = near[distance_m(places[place, 0], places[place, 1], lon[near], lat[near]) <= yard_m]
+            for index in (*near, *tree.query(source.land, "intersects")):
+                if farms[index] is not source and not farms[index].infected:
+                    shared[farms[index].id] = source
+        return shared
 
     @cached_property
     def _cleared(self) -> Floats:
@@ -137,6 +142,13 @@ class Rulebook:
         ]
         if covering:
             return min(covering)
+        for part in shapely.get_parts(zones.official.get(farm.zone)):
+            if shapely.intersects_xy(part, *farm.position):
+                area = shapely.Polygon(part.exterior)
+                if within := [
+                    day for centre, day in confirmed.items() if shapely.intersects_xy(area, *centre)
+                ]:
+                    return min(within)
         # An official polygon is no older than the first case, if the day of every case is known.
         if len(confirmed) == len(zones.centres):
             return min(confirmed.values())

@@ -53,10 +53,11 @@ STATUS = Vocabulary(
         "": "not examined, unexamined, untested, not tested, unknown, healthy, susceptible, "
         "vaccine immune, naturally immune",
         "cleared": "clear, negative, neg, not detected, ruled out, negatief, négatif, negativ, "
-        "negativo, denied",
+        "negativo, ujemny, negatywny, denied",
         "suspected": "suspect, suspicion, under suspicion, verdacht, suspecté, verdächtig, sospechoso, "
         "sospetto, pending, result pending, results pending, presumptive, presumptive positive",
         "infected": "confirmed, positive, pos, confirmed positive, besmet, positief, infecté, positif, "
+        "positivo, dodatni, pozytywny, "
         "infiziert, positiv, infectado, infetto, latent, incubating, "
         "infectious subclinical, infectious clinical, inapparent shedding, dead from disease",
         "culled": "depopulated, stamped out, geruimd, gekeult, dépeuplé, destroyed",
@@ -69,8 +70,8 @@ PROGRESS = Vocabulary(
 YES_OR_NO = Vocabulary(
     "yes or no",
     {
-        "yes": "y, true, t, 1, x, ja, oui, si, wahr, vrai",
-        "no": "n, false, f, 0, nee, non, nein, falsch, faux",
+        "yes": "y, true, t, 1, x, ja, oui, si, sim, tak, wahr, vrai",
+        "no": "n, false, f, 0, nee, non, nein, nej, nie, falsch, faux",
     },
 )
 SITE_KIND = Vocabulary(

@@ -43,7 +43,11 @@ def later_lines(farms: Sequence[Farm], cases: Sequence[Case], more_jobs: Sequenc
     at_no_farm = [
         case for case in cases if case.draws_zones and (case.wild or case.approximate) and not case.farm
     ]
+    sharing = {source for farm in farms for source in farm.yard_shared_with}
     return [
+        *sorted(
+            {f"yard at {_place(case.position)}" for case in cases if case.is_exact and case.farm in sharing}
+        ),
         *sorted(f"visited before its zone\t{farm.id}" for farm in farms if farm.visited_before_zone),
         *sorted({f"no gate at {_place(case.position)}" for case in at_no_farm}),
         *(f"job {job!r} {sorted(job.orders.items())!r}" for job in more_jobs),

@@ -127,6 +127,11 @@ class Case:
     spared: tuple[str, ...] = ()
 
     @property
+    def is_exact(self) -> bool:
+        """Whether its position is that of the very farm."""
+        return bool(self.position) and not (self.wild or self.approximate) and self.rounding_m < COARSE_M
+
+    @property
     def draws_zones(self) -> bool:
         return self.status in ("infected", "culled")
 

@@ -10,7 +10,6 @@ from epiroute.scenario.model import fingerprint
 from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import (
-    COARSE_M,
     Case,
     CaseRow,
     Farm,
@@ -91,8 +90,7 @@ class Scenario:
         """By id, where each infected or culled farm is. One that the register lacks is named "lon,lat"."""
         farms = {farm.id: farm.position for farm in self.farms if farm.infected and farm.position}
         for case in self.cases:
-            is_exact = not case.approximate and case.rounding_m < COARSE_M
-            if case.position and case.draws_zones and is_exact and not case.wild and not case.farm:
+            if case.position and case.draws_zones and case.is_exact and not case.farm:
                 farms["{:.6f},{:.6f}".format(*case.position)] = case.position
         return farms
 

@@ -20,6 +20,7 @@ from epiroute.scenario.read.fields import (
     read_ids,
     read_litres,
 )
+from epiroute.scenario.read.header_row import refuse_missing_header
 from epiroute.scenario.read.holdings import merge_rows
 from epiroute.scenario.read.layouts import find_header
 from epiroute.scenario.read.mapped_table import MappedTable
@@ -31,6 +32,7 @@ _MAX_SPECIES_ADVISED = 20
 
 
 def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site]) -> tuple[Farm, ...]:
+    refuse_missing_header(table)
     ids = read_ids(table)
     placed = read_positions(table, default_crs)
     vet, dairy, rendering = (

@@ -212,11 +212,12 @@ CASES = Layout(
         "confirmed": _CONFIRMED,
         "resolved": "resolved, status continuing resolved, outbreak status, end date, date resolved",
         "disease": "disease, disease name, ziekte, dierziekte, maladie, Krankheit, Tierseuche, Seuche, "
-        "enfermedad, malattia",
+        "enfermedad, malattia, choroba, pathogen, causal agent",
         "serotype": "serotype, serotypes, disease type, subtype",
         "wildlife": "wildlife, wild, is wild, wildlife type 1, wildlife type, animal type, animal category",
         "unit": "epidemiological unit, epi unit",
-        "species": "species, species 1, species description",
+        "species": "species, species 1, species description, animal species, host, host species, "
+        "diersoort, espèce, Tierart, especie, specie, gatunek",
     },
     "outbreak|case|notif",
     (*_NOTIFIED, "confirmed"),

@@ -16,7 +16,9 @@ _ANYWHERE = (
     "denied",
     "destroyed",
 )  # Columns on other matters have these statuses' words too.
-_RESULT_HEADER = re.compile(r"\b(r[eé]sult\w*|uitslag|ergebnis|befund)\b|outcome.*test|test.*outcome")
+_RESULT_HEADER = re.compile(
+    r"\b(r[eé]sult\w*|uitslag|ergebnis|befund|wynik|esito|risultato|pcr)\b|outcome.*test|test.*outcome"
+)
 _QUESTION_HEADER = re.compile(r"\b(confirmed|positive|infected)\b")
 _STATE_HEADER = re.compile(r"\b(stat(us|ut)|outcome)\b")
 _DENYING = ("no", "n", "false", "0", "nee", "non", "nein", "pending")

@@ -79,13 +79,21 @@ def _broken_rows(
     swallowed = 1 if has_odd_quotes else max(width - 1, 4)
     for number in table.rows:
         row = grid[number - 1]
-        if "\n" in "".join(row) and any("\n" in cell and cell.count(separator) >= swallowed for cell in row):
+        if "\n" in "".join(row) and any(_holds_rows(cell, separator, swallowed) for cell in row):
             yield f'{table.name}, row {number}: Close the quote ("). It runs into the next rows.'
         elif "".join(row[header_cells:]).strip() or (separator == " " and len(row) != width):
             yield (
                 f"{table.name}, row {number}: Put quotes round a cell that holds {_SEPARATORS[separator]}, "
                 f"and give each column a header. The row has {len(row)} cells, but the header has {width}."
             )
+
+
+def _holds_rows(cell: str, separator: str, least_separators: int) -> bool:
+    """A quote that stands alone in its cell, as a ditto mark does, shows even in a narrow table."""
+    if "\n" not in cell:
+        return False
+    is_between_cells = cell[0] in (separator, "\n") and cell[-1] in (separator, "\n")
+    return cell.count(separator) >= (1 if is_between_cells else least_separators)
 
 
 def _cut_off(table: RawTable, grid: list[list[str]], width: int, text: str) -> list[Notice]:

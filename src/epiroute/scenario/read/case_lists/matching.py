@@ -156,7 +156,7 @@ class _Matcher:
         return min((gap_m(f, case.position) for f in farms if f.position and case.position), default=0)
 
     def _compare_id_and_position(self, case: Case, position: Position, farm: Farm, away_m: float) -> None:
-        near = [] if case.approximate else self._nearby.within(position, NEAR_M)
+        near = self._nearby.within(position, _SAME_POINT_M if case.approximate else NEAR_M)
         is_far = away_m > NEAR_M + case.rounding_m
         fault = f'The row names farm "{farm.id}", but lies {away_m:,.0f} m from it'
         remedy = f"If these ids are not farms' ids, {CASES.set_columns(id='')}."

@@ -12,7 +12,12 @@ from epiroute.scenario.cells.dates import is_like_date
 from epiroute.scenario.cells.text import FAULTY_ID, read_id, tidy, word_key
 from epiroute.scenario.cells.words import STATUS
 from epiroute.scenario.model.premises import Case, Farm
-from epiroute.scenario.read.case_lists.status import read_case_statuses
+from epiroute.scenario.read.case_lists.status import (
+    is_about_confirming,
+    read_case_statuses,
+    signs_of_a_case,
+    warn_of_likely_cases,
+)
 from epiroute.scenario.read.case_lists.traits import (
     read_approximate,
     read_diseases,
@@ -20,6 +25,7 @@ from epiroute.scenario.read.case_lists.traits import (
     read_wildlife,
 )
 from epiroute.scenario.read.fields import read_confirmations
+from epiroute.scenario.read.header_row import refuse_missing_header
 from epiroute.scenario.read.layouts import POSITION_FORMS, find_header
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.read.mapped_table import MappedTable, filter_key
@@ -32,10 +38,14 @@ _MAX_REFERENCES_ADVISED = 10
 
 def read_cases(table: MappedTable, default_crs: str | None, farms: Sequence[Farm], source: int) -> list[Case]:
     """Return a case for each row of the table, in its order. `source` says which of the lists this is."""
+    refuse_missing_header(table, {farm.id for farm in farms})
+    register = Lookup([farm.id for farm in farms])
     _pass_over_own_ids(table)
+    _find_confirmations(table)
     _note_unmapped_ids(table, farms)
     placed = read_positions(table, default_crs, required="id" not in table)
-    kept = _with_filter_advice(table, _read_rows(table, placed, source))
+    kept = _with_filter_advice(table, _read_rows(table, placed, register, source))
+    warn_of_likely_cases(table, kept)
     is_dated = map(is_like_date, table.cells("confirmed"))
     note_unmapped_results(table, [index for index, dated in enumerate(is_dated) if not dated])
     if not table.raw.rows:
@@ -44,14 +54,15 @@ def read_cases(table: MappedTable, default_crs: str | None, farms: Sequence[Farm
     if table.kept is None:
         return kept
     others = table.dropped()
-    dropped = _read_dropped(others, default_crs, source)
+    dropped = _read_dropped(others, default_crs, register, source)
     if not kept and dropped:
         _name_dropped_rows(table, dropped)
     numbered = zip((*table.rows, *others.rows), (*kept, *dropped), strict=True)
     return [case for _, case in sorted(numbered, key=lambda pair: pair[0])]
 
 
-def _read_rows(table: MappedTable, placed: Placed, source: int) -> list[Case]:
+def _read_rows(table: MappedTable, placed: Placed, register: Lookup, source: int) -> list[Case]:
+    numbered = _counts_its_rows(table)
     ids = table.parse("id", table.cells("id"), read_id, "", FAULTY_ID)
     columns = {
         "farm": ids,
@@ -62,28 +73,27 @@ def _read_rows(table: MappedTable, placed: Placed, source: int) -> list[Case]:
         "confirmed": read_confirmations(table),
         "reference": table.cells("reference"),
         "disease": read_diseases(table),
-        "wild": read_wildlife(table, ids),
+        "wild": read_wildlife(table, [not numbered and register.find(id) is not None for id in ids]),
         "approximate": read_approximate(table),
         "resolved": read_resolved(table),
     }
-    numbered = _counts_its_rows(table)
     return [
         Case(**dict(zip(columns, row, strict=True)), numbered=numbered, source=source)
         for row in zip(*columns.values(), strict=True)
     ]
 
 
-def _read_dropped(table: MappedTable, default_crs: str | None, source: int) -> list[Case]:
+def _read_dropped(table: MappedTable, default_crs: str | None, register: Lookup, source: int) -> list[Case]:
     """They are read only to be accounted for, so no fault in them counts."""
     placed = Placed([None] * len(table), [0] * len(table), [], None)
     with suppress(InputError):
         placed = read_positions(table, default_crs, required=False)
     positions = placed.sound_positions()
-    is_dated = list(map(is_like_date, table.cells("confirmed")))
+    signs = signs_of_a_case(table)
     results = [table.peek(place) for place in table.filter_cols()]
     cases = []
-    for index, case in enumerate(_read_rows(table, placed, source)):
-        if not is_dated[index] and any(STATUS.get(tidy(column[index])) == "cleared" for column in results):
+    for index, case in enumerate(_read_rows(table, placed, register, source)):
+        if not signs[index] and any(STATUS.get(tidy(column[index])) == "cleared" for column in results):
             case = replace(case, status="cleared")
         cases.append(replace(case, position=positions[index], dropped_by=table.dropped_by(index)))
     return cases
@@ -100,9 +110,12 @@ def _name_dropped_rows(table: MappedTable, dropped: list[Case]) -> None:
 def _with_filter_advice(table: MappedTable, cases: list[Case]) -> list[Case]:
     """Give each row that a message may offer to leave out a cell by which `except` drops it."""
     names = {field: table.peek(table.field_cols[field]) for field in ("reference", "id") if field in table}
+    needed = {case.farm for case in cases if case.position or not case.resolved}
+    placed = {case.farm for case in cases if case.position}
     advised = []
     for index, case in enumerate(cases):
-        field = "reference" if case.reference and case.position else "id"
+        shares_its_id = case.farm in (needed if case.resolved else placed)
+        field = "reference" if case.reference and (case.position or shares_its_id) else "id"
         if (case.farm or field == "reference") and (case.resolved or not case.position):
             case = replace(case, filter_by=(table.header(field), tidy(names[field][index])))
         advised.append(case)
@@ -150,6 +163,16 @@ def _counts_its_rows(table: MappedTable) -> bool:
     return keys == set(map(str, range(1, len(table.raw.rows) + 1)))
 
 
+def _find_confirmations(table: MappedTable) -> None:
+    """Take a column of dates for the days of confirmation, if its header speaks of confirming at all."""
+    if "confirmed" in table or "confirmed" in table.reading.columns:
+        return
+    for place in table.unused_cols():
+        if is_about_confirming(table.headers[place]) and any(map(is_like_date, table.raw.columns[place])):
+            table.field_cols["confirmed"] = place
+            return
+
+
 def _pass_over_own_ids(table: MappedTable) -> None:
     """The older export of EMPRES-i heads its events' numbers Id."""
     is_empres = all(find_header(table.headers, each) for each in ("localityQuality", "reportingDate"))
@@ -165,7 +188,9 @@ def _note_unmapped_ids(table: MappedTable, farms: Sequence[Farm]) -> None:
     is_placed = has_positions(table)
     place = _column_of_ids(table, farms)
     if place is None:
-        if not is_placed and len(table) > 2 and _counts_its_rows(table):
+        # A short list of nothing but 1 and 2 is more likely farms than a numbering.
+        may_be_numbering = len(table) > 2 or bool(table.unused_cols())
+        if not is_placed and may_be_numbering and _counts_its_rows(table):
             message = (
                 f"{table.name}: If 1, 2, 3 … are the cases' own numbers, name the column with the "
                 f"farms' ids: {table.layout.set_columns(id='HEADER')}. They were taken for farms' ids."

@@ -4,30 +4,33 @@ import re
 
 from epiroute.errors import Notice
 from epiroute.scenario.cells.dates import is_like_date
+from epiroute.scenario.cells.disease_names import diseases_named
 from epiroute.scenario.cells.text import plain_words, tidy
 from epiroute.scenario.cells.words import PROGRESS, YES_OR_NO
 from epiroute.scenario.read.mapped_table import MappedTable
 
-_WILD = re.compile(r"\b(wild(life|e|vogel|schwein)?|feral|sauvages?|silvestres?|selvatic[aio]|free living)\b")
+_WILD = re.compile(
+    r"\b(wild(life|e|vogel|schweine?|tiere?|zwijn)?|feral|sauvages?|silvestres?|selvatic[aio]|free living)\b"
+)
 _KEPT = re.compile(r"\b(domestic|captive|captivity|farmed|kept|backyard|commercial|zoo|non wild|not wild)\b")
 _KEPT_UNIT = re.compile(r"\b(farm|backyard|village|zoo|slaughterhouse|market)\b")
 _WILD_UNIT = re.compile(r"\b(forest|natural park|body of water)\b")
-_WILD_ANIMAL = re.compile(r"\b(sangliers?|jabali|cinghial[ei])\b")
+_WILD_ANIMAL = re.compile(r"\b(sangliers?|jabali(es)?|cinghial[ei]|dziki?|everzwijn(en)?)\b")
 _ROUGH = re.compile(r"approx|centroid|estimat|inexact|not exact|imprecise|unknown")
 _EXACT = re.compile(r"exact|precise|gps")
 _STATE_HEADER = re.compile(r"stat(us|ut|e)|outcome")
 
 
-def read_wildlife(table: MappedTable, ids: list[str]) -> list[bool]:
+def read_wildlife(table: MappedTable, names_a_farm: list[bool]) -> list[bool]:
     """The surest column that says anything decides. Farms keep wild boar too, so the species comes last."""
     columns = [table.cells(field) for field in ("wildlife", "disease", "unit", "species")]
-    rows = list(zip(*columns, map(bool, ids), strict=True))
+    rows = list(zip(*columns, names_a_farm, strict=True))
     is_flag = not re.search("type|categ", table.header("wildlife"), re.IGNORECASE)
     meant = {row: _is_wild(is_flag, *row) for row in set(rows)}
     return [meant[row] for row in rows]
 
 
-def _is_wild(is_flag: bool, wildlife: str, disease: str, unit: str, species: str, has_id: bool) -> bool:
+def _is_wild(is_flag: bool, wildlife: str, disease: str, unit: str, species: str, names_a_farm: bool) -> bool:
     if is_flag and (answer := YES_OR_NO.get(wildlife)):
         return answer == "yes"
     # "Non-poultry including wild birds" also covers the birds that people keep.
@@ -36,10 +39,10 @@ def _is_wild(is_flag: bool, wildlife: str, disease: str, unit: str, species: str
         if _KEPT.search(words):
             return False
         if _WILD.search(words):
-            return not has_id or not re.search("boar|schwein", words)
+            return not names_a_farm or not re.search("boar|schwein", words)
     unit = plain_words(unit)
     species = plain_words(species)
-    if has_id or _KEPT_UNIT.search(unit) or _KEPT.search(species):
+    if names_a_farm or _KEPT_UNIT.search(unit) or _KEPT.search(species):
         return False
     return bool(_WILD_UNIT.search(unit) or _WILD.search(species) or _WILD_ANIMAL.search(species))
 
@@ -88,7 +91,9 @@ def read_diseases(table: MappedTable) -> list[str]:
     """EMPRES-i tells avian influenza of low pathogenicity only by its serotype, as "H9N2 LPAI"."""
     names = []
     for disease, serotype in zip(table.cells("disease"), table.cells("serotype"), strict=True):
-        if disease and re.search("[HL]PAI", serotype, re.IGNORECASE):
+        if not disease and diseases_named(serotype):  # "Disease type" may head either.
+            disease = serotype
+        elif disease and re.search("[HL]PAI", serotype, re.IGNORECASE):
             disease = f"{disease} / {serotype}"
         names.append(disease)
     return names
