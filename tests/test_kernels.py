@@ -56,6 +56,17 @@ def test_a_damaged_file_is_compiled_again_and_mended(new_run, tmp_path, suffix, 
     assert is_from_cache(new_run())
 
 
+def test_a_cache_that_names_a_class_which_has_moved_is_compiled_again(new_run, tmp_path):
+    (tmp_path / "gone.py").write_text(
+        "import collections\nPair = collections.namedtuple('Pair', 'a b')\n", "utf-8"
+    )
+    (tmp_path / "sums.py").write_text(SOURCE.replace("doubled(number) + number", "3 * len(number)"), "utf-8")
+    assert new_run()(__import__("gone").Pair(1, 2)) == 6
+    (tmp_path / "gone.py").unlink()
+    del sys.modules["gone"]
+    assert new_run()((1, 2, 3)) == 9
+
+
 def test_code_for_other_argument_types_is_never_run(new_run, tmp_path):
     tripled = new_run()
     assert (tripled(1), tripled(0.5)) == (3, 1.5)

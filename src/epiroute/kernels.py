@@ -16,6 +16,7 @@ from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CHECKSUM_BYTES = 4
+_OUTDATED = (ImportError, AttributeError)  # The file names a class that an upgrade has since moved.
 
 _LEAN: dict[str, Any] = {"error_model": "numpy"}
 if hasattr(getattr(cpu, "CPUTargetOptions", None), "_nrt"):
@@ -77,14 +78,16 @@ class _CheckedFiles(_PlainFiles):
         return entry[1]
 
     def _load_index(self) -> object:
-        if not _is_whole(self._index_path):
-            return {}
-        return super()._load_index()
+        with suppress(*_OUTDATED):
+            if _is_whole(self._index_path):
+                return super()._load_index()
+        return {}
 
     def _load_data(self, name: str) -> object:
-        if not _is_whole(self._data_path(name)):
-            return None
-        return super()._load_data(name)
+        with suppress(*_OUTDATED):
+            if _is_whole(self._data_path(name)):
+                return super()._load_data(name)
+        return None
 
     @contextmanager
     def _open_for_write(self, filepath: str) -> Iterator[IO[bytes]]:

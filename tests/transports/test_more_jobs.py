@@ -11,6 +11,7 @@ import pytest
 
 import epiroute
 from epiroute.scenario import Site
+from epiroute.scenario.model import presets
 from epiroute.scenario.model.job import Job, Labels, Order
 from epiroute.transports.reports.summary import summarise
 from tests.browser import browser, tab  # noqa: F401
@@ -115,6 +116,18 @@ def test_every_shape_and_order_works_for_it(tmp_path, change):
     assert (
         len(epiroute.write_plan(scenario, plan, tmp_path / "out", formats=["pdf", "gpx", "csv", "png"])) > 5
     )
+
+
+def test_a_new_preset_needs_no_other_change(world, monkeypatch):
+    def eggs(settings, farms, sites):
+        return replace(EGGS, orders={farm.id: Order("P", 400) for farm in farms if "poultry" in farm.species})
+
+    monkeypatch.setattr(presets, "PRESETS", (*presets.PRESETS, eggs))
+    world.road((0, 0), (5000, 0))
+    world.site("P", (0, 20), "Packer")
+    world.farm("HENS", (1000, 30), species="hens")
+    world.farm("COWS", (2000, 30), species="cows")
+    assert stops(world.plan(), "eggs") == [["HENS"]]
 
 
 def test_only_the_presets_compare_a_kind_with_their_names():

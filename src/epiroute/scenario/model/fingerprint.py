@@ -25,7 +25,7 @@ def first_lines(
 ) -> list[str]:
     """Return the lines that release 1.0 knew."""
     given = settings.spelled_out()
-    usual = Settings().spelled_out()
+    usual = type(settings)().spelled_out()
     del given["crisis_phone"]
     chosen = {name: value for name, value in given.items() if name == "date" or value != usual.get(name)}
     return [

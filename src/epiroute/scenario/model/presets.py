@@ -1,6 +1,6 @@
 """Vets' rounds, milk collection and carcass transport, made of a scenario's settings and tables.
 
-This is the one place that knows these three by name. To add a job, add a function and list it in `presets`.
+This is the one place that knows these three by name. To add a job, add a function and list it in `PRESETS`.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from epiroute.scenario.model.settings import Settings
 
 
 def presets(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> tuple[Job, ...]:
-    return _vets(settings, farms, sites), _milk(settings, farms, sites), _carcasses(settings, farms)
+    return tuple(make(settings, farms, sites) for make in PRESETS)
 
 
 def pools_by_default(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> bool:
@@ -100,7 +100,7 @@ def _milk(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> J
     )
 
 
-def _carcasses(settings: Settings, farms: Sequence[Farm]) -> Job:
+def _carcasses(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> Job:
     carcasses = settings.carcasses
     return Job(
         name="carcass",
@@ -128,3 +128,6 @@ def _carcasses(settings: Settings, farms: Sequence[Farm]) -> Job:
         method=carcasses.method,
         main_road_factor=carcasses.main_road_factor,
     )
+
+
+PRESETS = (_vets, _milk, _carcasses)

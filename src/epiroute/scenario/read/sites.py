@@ -5,8 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from epiroute.scenario.cells.numbers import read_small_number
+from epiroute.scenario.cells.text import word_key
 from epiroute.scenario.cells.words import SITE_KIND
 from epiroute.scenario.model.premises import Site
+from epiroute.scenario.model.presets import presets
+from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.read.fields import read_contact_details, read_ids, read_litres
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.positions import read_positions
@@ -17,7 +20,7 @@ _MAX_TEAMS = 999
 
 def read_sites(table: MappedTable, default_crs: str | None) -> tuple[Site, ...]:
     ids = read_ids(table)
-    kinds = table.parse("kind", table.cells("kind"), SITE_KIND, None, "")
+    kinds = table.parse("kind", table.cells("kind"), _read_kind, None, "")
     if "kind" not in table:
         one_kind = f" If all are practices, {table.layout.set_fixed('kind', 'vet')}."
         table.problems.append(table.lacks("`kind` column", "kind", otherwise=one_kind))
@@ -64,6 +67,12 @@ def read_sites(table: MappedTable, default_crs: str | None) -> tuple[Site, ...]:
 
 def _without_contact(site: Site) -> Site:
     return replace(site, address="", phone="", notes="")
+
+
+def _read_kind(text: str) -> str:
+    """A new preset's kind of site is known by its own name, with no entry in the vocabulary."""
+    own = {word_key(job.site_kind): job.site_kind for job in presets(Settings(), (), ())}
+    return own.get(word_key(text)) or SITE_KIND(text)
 
 
 def _read_teams(text: str) -> int:
