@@ -6,9 +6,9 @@ This is the one place that touches Numba's internals. Each use of them has a fal
 import io
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, TypeVar, cast
+from typing import IO, TYPE_CHECKING, Any, TypeVar, cast
 
 from numba import njit
 from numba.core import caching, cpu
@@ -57,7 +57,22 @@ def _compiled(function: _Function, **options: Any) -> _Function:
     return cast(_Function, dispatcher)
 
 
-_PlainFiles: Any = getattr(caching, "IndexDataCacheFile", object)
+if TYPE_CHECKING:
+
+    class _PlainFiles:
+        """The members of Numba's class that are used here. Numba gives them no types."""
+
+        _index_path: str
+
+        def save(self, key: object, data: object) -> None: ...
+        def load(self, key: object) -> Any: ...
+        def _load_index(self) -> object: ...
+        def _load_data(self, name: str) -> object: ...
+        def _data_path(self, name: str) -> str: ...
+        def _open_for_write(self, filepath: str) -> AbstractContextManager[IO[bytes]]: ...
+
+else:
+    _PlainFiles = getattr(caching, "IndexDataCacheFile", object)
 
 
 class _CheckedFiles(_PlainFiles):

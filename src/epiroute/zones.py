@@ -33,7 +33,7 @@ class Zone(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Zones:
-    """Circles round the infected places, and official polygons. All positions are lon, lat on WGS84."""
+    """Circles around the infected places, and official polygons. All positions are lon, lat on WGS84."""
 
     centres: tuple[tuple[float, float], ...]
     quarantine_m: float

@@ -1,4 +1,4 @@
-"""Where stops join the roads, and what restricted roads may be used for."""
+"""Where stops snap to the roads, and what restricted roads may be used for."""
 
 from itertools import permutations
 
@@ -33,7 +33,7 @@ def test_a_one_way_dead_end_is_passed_over(world):
         {"route": "ferry", "motorcar": "yes"},
     ],
 )
-def test_a_stop_never_joins_a_motorway_slip_road_tunnel_or_ferry(world, tags):
+def test_a_stop_never_snaps_to_a_motorway_slip_road_tunnel_or_ferry(world, tags):
     world.road((0, 0), (2000, 0))
     world.road((0, 0), (0, 120), (2000, 120), (2000, 0), **tags)
     leg = world.leg((200, 0), (1000, 90))

@@ -145,7 +145,7 @@ def test_of_two_infected_drives_only_one_is_used(lane):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_verify_agrees_with_the_planner_on_random_maps(world, seed):
-    """With scraps of road, one-way roads, shared yards, and stations on and off the border."""
+    """With fragments of road, one-way roads, shared yards, and stations on and off the border."""
     rng = np.random.default_rng(seed)
     point = {
         cell: tuple(400 * np.array(cell) + rng.uniform(-80, 80, 2)) for cell in product(range(6), repeat=2)

@@ -1,4 +1,4 @@
-"""What one vehicle may drive, and which parts of the map that leaves joined."""
+"""What one vehicle may drive, and which parts of the map that leaves connected."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -28,6 +28,11 @@ class Vehicle:
 
     is_truck: bool = False
     measures: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def bit(self) -> int:
+        """Its bit in the arrays that say whom a ban or a connector concerns."""
+        return TRUCKS if self.is_truck else CARS
 
     @classmethod
     def of_truck(cls, truck: Truck) -> "Vehicle":
@@ -66,17 +71,14 @@ class VehicleAccess:
 
     @cached_property
     def arc_access(self) -> UInt8s:
-        """The `Access` of each arc: that of its directed edge, of the barrier where it starts, and of the
-        turn.
-        """
+        """By arc, the least `Access` of its directed edge, the barrier where it starts, and its turn."""
         graph = self.network.graph
         barrier = self.network.roads.barrier
         passing = np.where(barrier == NO_BARRIER, Access.PUBLIC, self._rules_access.min(axis=1)[barrier])
         passing = passing.astype(np.uint8)[graph.junction]
         access = np.minimum(self.directed_edge_access[graph.directed_edge], passing[graph.tail])
-        kind = TRUCKS if self.vehicle.is_truck else CARS
-        access[(self.network.connector_for & kind > 0) & (access > 0)] = Access.PUBLIC
-        access[graph.banned & kind > 0] = Access.CLOSED
+        access[(self.network.connector_for & self.vehicle.bit > 0) & (access > 0)] = Access.PUBLIC
+        access[graph.banned & self.vehicle.bit > 0] = Access.CLOSED
         return np.asarray(access)
 
     @property
@@ -88,8 +90,7 @@ class VehicleAccess:
         """By road, whether it is open, but public in neither direction."""
         network = self.network
         is_restricted = self.directed_edge_access.reshape(-1, 2).max(axis=1) == Access.RESTRICTED
-        kind = TRUCKS if self.vehicle.is_truck else CARS
-        is_restricted[network.graph.directed_edge[network.connector_for & kind > 0] >> 1] = False
+        is_restricted[network.graph.directed_edge[network.connector_for & self.vehicle.bit > 0] >> 1] = False
         return np.asarray(is_restricted)
 
     @cached_property
@@ -106,9 +107,8 @@ class VehicleAccess:
         inside = np.flatnonzero(is_public & (part[graph.tail] == part[graph.head]))
         part_of_road = np.full(len(self.network.length_m), len(part))
         part_of_road[graph.directed_edge[inside] >> 1] = part[graph.tail[inside]]
-        return part, np.asarray(np.bincount(part_of_road, self.network.length_m, len(part) + 1), np.float64)[
-            :-1
-        ]
+        part_m = np.bincount(part_of_road, self.network.length_m, len(part) + 1)[:-1]
+        return part, np.asarray(part_m, np.float64)
 
     @cached_property
     def core_m(self) -> Floats:
@@ -145,9 +145,8 @@ class VehicleAccess:
         leaves_to[self.directed_edge_access == Access.CLOSED] = NOWHERE
         comes_from = self.component[graph.tail]
         # A vehicle may turn round at a stop, so it may leave by either directed edge.
-        returns = (comes_from == leaves_to[graph.directed_edge]) | (
-            comes_from == leaves_to[graph.directed_edge ^ 1]
-        )
+        edge = graph.directed_edge
+        returns = (comes_from == leaves_to[edge]) | (comes_from == leaves_to[edge ^ 1])
         arcs = np.flatnonzero(returns & (self.arc_access > 0))
         # A road between two components, as before a bollard, belongs to the larger.
         best_m = np.full(len(roads.rules), -1.0)
@@ -159,13 +158,13 @@ class VehicleAccess:
 
     @cached_property
     def is_snappable(self) -> Mask:
-        """By road, whether a stop may join it."""
+        """By road, whether a stop may snap to it."""
         roads = self.network.roads
         is_never_snapped = of_class(roads.rules_table, _NEVER_SNAPPED) | roads.rules_table["tunnel"]
         return np.asarray((self.road_component != NOWHERE) & ~is_never_snapped[roads.rules])
 
     def is_fragment(self, component: Ints) -> Mask:
-        """Whether each component is too small to be where a stop means to join."""
+        """Whether each component is a fragment: too small for a stop to snap to it by choice."""
         return np.asarray(self.core_m[component] < self._fragment_m)
 
     @cached_property
@@ -173,7 +172,7 @@ class VehicleAccess:
         return min(_FRAGMENT_M, float(self.core_m.max()))
 
     def find_connectors(self) -> Mask:
-        """Return the arcs of the shortest ways between a core and each district that hangs on it by a thread.
+        """Return the restricted arcs that are the shortest connection between a core and a district off it.
 
         An island whose ferry is boarded by a service road is such a district. Off the core, its
         tracks would serve as short cuts.
@@ -186,9 +185,8 @@ class VehicleAccess:
             return on_way
         usable = (self.arc_access > 0) & (self.component[graph.tail] == self.component[graph.head])
         # Restricted metres decide; the small constant keeps SciPy from dropping arcs of no length.
-        restricted_m = (
-            self.network.length_m[graph.directed_edge >> 1] * (self.arc_access == Access.RESTRICTED) + 1e-3
-        )
+        length_m = self.network.length_m[graph.directed_edge >> 1]
+        restricted_m = np.where(self.arc_access == Access.RESTRICTED, length_m, 0) + 1e-3
         matrix = self._matrix(usable, restricted_m)
         cores = np.flatnonzero(self.is_core)
         for directed, near, far in ((matrix, graph.tail, graph.head), (matrix.T, graph.head, graph.tail)):
@@ -218,5 +216,5 @@ class VehicleAccess:
 
 @lru_cache(maxsize=3)
 def access_for(network: Network, vehicle: Vehicle) -> VehicleAccess:
-    """Return the vehicle's permits. They are kept between plans, since no outbreak changes them."""
+    """Return the vehicle's access. It is kept between plans, since no outbreak changes it."""
     return VehicleAccess(network, vehicle)

@@ -57,16 +57,13 @@ class Obstacles:
 
     def _grow_tree(self, component: int, outward: bool) -> _Tree:
         vehicle_access = self.vehicle_access
-        network = self.vehicle_access.network
-        graph = self.vehicle_access.network.graph
+        network = vehicle_access.network
+        graph = network.graph
         near, far = (graph.tail, graph.head) if outward else (graph.head, graph.tail)
         is_open: Mask = (vehicle_access.arc_access > 0) | (access_for(network, CAR).arc_access > 0)
         arcs = np.flatnonzero(is_open & (vehicle_access.component[far] != component))
-        length_m = (
-            network.length_m[graph.directed_edge[arcs] >> 1]
-            + 1
-            + _CLOSED_ARC_M * (vehicle_access.arc_access[arcs] == 0)
-        )
+        length_m = network.length_m[graph.directed_edge[arcs] >> 1] + 1  # SciPy drops arcs of no length.
+        length_m[vehicle_access.arc_access[arcs] == Access.CLOSED] += _CLOSED_ARC_M
         # SciPy adds up parallel arcs, so only the best of each stays.
         by_length = np.argsort(length_m, kind="stable")
         ends = np.column_stack([near[arcs], far[arcs]])[by_length]
@@ -78,11 +75,11 @@ class Obstacles:
 
     def _on_arc(self, arc: int) -> str:
         network = self.vehicle_access.network
-        directed_edge = int(network.graph.directed_edge[arc])
+        edge = int(network.graph.directed_edge[arc])
         junction = network.graph.junction[network.graph.tail[arc]]
         lon, lat = network.junction_lon_lat[junction]
-        where = f"{network.road_name(directed_edge >> 1)} at {lon:.5f},{lat:.5f}"
-        if limit := self._limit(int(network.roads.rules[directed_edge >> 1]), directed_edge & 1):
+        where = f"{network.road_name(edge >> 1)} at {lon:.5f},{lat:.5f}"
+        if limit := self._limit(int(network.roads.rules[edge >> 1]), edge & 1):
             return f"{where} {limit}"
         barrier = int(network.roads.barrier[junction])
         if barrier != NO_BARRIER and (limit := self._limit(barrier, slice(None))):

@@ -72,12 +72,14 @@ def _read_ways(source: RoadSource, progress: Progress) -> Ways:
 
 
 def _broken_warning(count: int) -> tuple[Notice, ...]:
+    if not count:
+        return ()
     message = (
         "Tell drivers to obey the road signs where a route differs from them. "
         f"The map has {counted(count, 'turn restriction')} that could not be used: a road in it is "
         "missing, closed or not joined to the next. This is usual at the edge of a map."
     )
-    return (Notice("broken-turn-restrictions", message),) if count else ()
+    return (Notice("broken-turn-restrictions", message),)
 
 
 def _pack(network: Network) -> Bundle:

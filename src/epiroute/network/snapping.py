@@ -1,4 +1,4 @@
-"""Finds where stops join the roads."""
+"""Snaps stops to the roads."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -61,7 +61,7 @@ def nearest_roads(
 
 
 def snap_to_nearest(vehicle_access: VehicleAccess, lon_lat: Floats, within_m: Floats | float) -> Snaps:
-    """Join each position to the nearest road that can be reached and left; a fragment as a last resort."""
+    """Snap each position to the nearest road that can be reached and left; a fragment as a last resort."""
     network = vehicle_access.network
     component = vehicle_access.road_component
 
@@ -76,7 +76,7 @@ def snap_to_nearest(vehicle_access: VehicleAccess, lon_lat: Floats, within_m: Fl
 
 
 def snap_to_any(vehicle_access: VehicleAccess, lon_lat: Floats, within_m: Floats | float) -> Snaps:
-    """Join each position to the nearest road that can be reached and left, be it only a fragment."""
+    """Snap each position to the nearest road that can be reached and left, be it only a fragment."""
     return nearest_roads(
         vehicle_access.network, lon_lat, within_m, lambda _, road: vehicle_access.is_snappable[road]
     )
@@ -85,7 +85,7 @@ def snap_to_any(vehicle_access: VehicleAccess, lon_lat: Floats, within_m: Floats
 def snap_within(
     vehicle_access: VehicleAccess, lon_lat: Floats, within_m: Floats | float, components: Ints
 ) -> Snaps:
-    """Join each position to the nearest road of the component given for it."""
+    """Snap each position to the nearest road of the component given for it."""
 
     def is_in_component(row: Ints, road: Ints) -> Mask:
         return np.asarray(
@@ -97,14 +97,18 @@ def snap_within(
 
 @kernel
 def _keep_nearest(lines: Lines, lon: Floats, lat: Floats, rows: Ints, roads: Ints, snaps: Snaps) -> None:
+    """Measure each pair of a row of `lon`, `lat` (degrees) and a road, and keep the nearest in `snaps`.
+
+    The distance and the milepost that it writes are in metres.
+    """
     for pair in range(len(rows)):
         row = rows[pair]
         road = roads[pair]
         # Metres to a degree on the ellipsoid here; near one stop the ground is as good as flat.
-        flattening = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(lat[row])) ** 2
-        across_m = np.radians(_EQUATOR_RADIUS_M / np.sqrt(flattening))
+        curvature_term = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(lat[row])) ** 2
+        across_m = np.radians(_EQUATOR_RADIUS_M / np.sqrt(curvature_term))
         east_m = across_m * np.cos(np.radians(lat[row]))
-        north_m = across_m * (1 - _ECCENTRICITY_SQUARED) / flattening
+        north_m = across_m * (1 - _ECCENTRICITY_SQUARED) / curvature_term
         for point in range(lines.first_point[road], lines.first_point[road + 1] - 1):
             x = (lines.lon[point] - lon[row]) * east_m
             y = (lines.lat[point] - lat[row]) * north_m

@@ -45,6 +45,7 @@ def a_star(
 
 @kernel
 def _estimate(junction_xyz: Floats, junction: int, goal: Floats) -> int:
+    """Return a lower bound on the weight to `goal`: its x, y, z in metres, and then the cost of a metre."""
     squared_m = 0.0
     for axis in range(3):
         squared_m += (junction_xyz[junction, axis] - goal[axis]) ** 2
@@ -63,6 +64,11 @@ def _search(
     best: Weights,
     arc_before: Int64s,
 ) -> tuple[int, int]:
+    """Return the least weight from `starts` to an end, and that end; NO_WAY if there is none.
+
+    By node, `to_goal` is the weight of ending there, and `best` gets the weight from the starts, both less
+    NO_WAY. `arc_before` gets the arc by which each node was reached.
+    """
     queue = [(NO_WAY, NO_WAY, -1)]
     for start in range(len(starts.node)):
         node = starts.node[start]

@@ -20,11 +20,11 @@ _BEARINGS = np.arange(0, 360, 22.5)
 
 
 def snapped_on_own_side(places: Places, vehicle_access: VehicleAccess, zones: Zones) -> Places:
-    """Return the places, with each join that is a step away from its stop's zone moved into that zone."""
+    """Return the places, with each snapped point that is just outside its stop's zone moved into it."""
     wanted = zones.at(*places.lon_lat.T)
-    join_lon_lat = places.link_points[:, 1]
-    rows = np.flatnonzero(zones.at(*join_lon_lat.T) != wanted)
-    stepped, is_on_border = step_into(zones, join_lon_lat[rows], wanted[rows])
+    snapped_lon_lat = places.link_points[:, 1]
+    rows = np.flatnonzero(zones.at(*snapped_lon_lat.T) != wanted)
+    stepped, is_on_border = step_into(zones, snapped_lon_lat[rows], wanted[rows])
     rows = rows[is_on_border]
     if not len(rows):
         return places

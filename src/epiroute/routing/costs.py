@@ -39,7 +39,9 @@ class Costs:
             passes = overlay.passes
             if self.tariff.avoids_farms == "off-main-roads":
                 passes = passes.take(~self.network.is_main[passes.line])
-        gates = overlay.infected.gate_entries if self.tariff.infected_pass else None
+        gates = None
+        if self.tariff.infected_pass:
+            gates = overlay.infected.gate_entries
         return levy(self.tariff, overlay.crossings, overlay.station_at(overlay.crossings), passes, gates)
 
     @cached_property
@@ -58,9 +60,8 @@ class Costs:
 
     def weigh(self, directed_edge: Ints, start: Floats, end: Floats) -> Weights:
         """Return the weight of driving each directed edge from one milepost to another."""
-        weight = self.driving.weigh(directed_edge, np.abs(end - start)) + self.tolls.paid(
-            start, end, directed_edge & 1
-        )
+        driving = self.driving.weigh(directed_edge, np.abs(end - start))
+        weight = driving + self.tolls.paid(start, end, directed_edge & 1)
         if self.tariff.main_road_factor == 1:
             return weight
         return np.where(

@@ -53,7 +53,8 @@ def find_crossings(lines: Lines, tree: RTree, zones: Zones) -> Crossings:
 
 def _cuts(lines: Lines, tree: RTree, zones: Zones) -> tuple[Ints, Floats]:
     cuts: list[tuple[Ints, Floats]] = [(np.empty(0, np.int64), np.empty(0))]
-    for radius_m in {zones.quarantine_m, zones.surveillance_m} - {0} if zones.centres else ():
-        cuts.append(circle_cuts(lines, tree, np.array(zones.centres), radius_m, _SLACK_M)[:2])
+    if zones.centres:
+        for radius_m in {zones.quarantine_m, zones.surveillance_m} - {0}:
+            cuts.append(circle_cuts(lines, tree, np.array(zones.centres), radius_m, _SLACK_M)[:2])
     cuts += [polygon_cuts(lines, tree, polygons) for polygons in zones.official.values()]
     return np.concatenate([line for line, _ in cuts]), np.concatenate([milepost for _, milepost in cuts])

@@ -31,13 +31,12 @@ class CircleCuts(NamedTuple):
 def circle_cuts(
     lines: Lines, tree: RTree, centres: Floats, radius_m: float, slack_m: float = 0.0
 ) -> CircleCuts:
-    """Return every cut with a circle round a row of lon, lat. One within `slack_m` of a line's end counts."""
+    """Return every cut with a circle at a row of lon, lat. One within `slack_m` of a line's end counts."""
     line_count = len(lines.first_point)
     boxes = _rim_boxes(centres, radius_m, line_count)
     box, line = tree.lines_in(boxes)
-    circle, line = np.divmod(
-        distinct(box // max(1, len(boxes) // max(1, len(centres))) * line_count + line), line_count
-    )
+    boxes_per_circle = max(1, len(boxes) // max(1, len(centres)))
+    circle, line = np.divmod(distinct(box // boxes_per_circle * line_count + line), line_count)
     centres_xyz = earth_centred(centres[:, 0], centres[:, 1])
     room = len(line) + 16
     while True:
@@ -86,7 +85,7 @@ def _rim_boxes(centres: Floats, radius_m: float, line_count: int) -> Floats:
 
 @inline_kernel
 def _offset_from(centre: Floats, pair: int, lon: float, lat: float) -> tuple[float, float, float]:
-    """Return the earth-centred position less the centre's, as `geodesy.earth_centred` would."""
+    """Return x, y, z in metres from `centre[pair]` to a position in degrees, as in `geodesy`."""
     lon = np.radians(lon)
     lat = np.radians(lat)
     sine = np.sin(lat)
@@ -110,7 +109,11 @@ def _cut_spheres(
     found_milepost: Floats,
     found_enters: Mask,
 ) -> int:
-    """Cut each line with its sphere. Fill the results as far as they have room; return how many there are."""
+    """Cut each `line` with the sphere at its row of `centre`, which is earth-centred x, y, z in metres.
+
+    For each cut, as far as there is room, write the row, the milepost in metres, and whether the line enters
+    the sphere. Return how many cuts there are in all.
+    """
     found = 0
     for pair in range(len(line)):
         first = lines.first_point[line[pair]]

@@ -35,7 +35,9 @@ class Driving:
     @cached_property
     def least_cost_per_m(self) -> float:
         """No way costs less than its straight line at this rate: by time, that of the top speed."""
-        per_km = 1 / self.kmh[self.vehicle_access.network.roads.rules].max() if self.by == "time" else 1
+        per_km = 1.0
+        if self.by == "time":
+            per_km = 1 / self.kmh[self.vehicle_access.network.roads.rules].max()
         return float(weights.COST_STEPS[self.by] * per_km / 1000)
 
 

@@ -1,4 +1,4 @@
-"""The roads round infected farms: gates to keep away from, and drives that serve those farms alone."""
+"""The roads around infected farms: gates to keep away from, and drives that serve those farms alone."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ NOT_INFECTED = -1
 
 @dataclass(frozen=True, eq=False)
 class InfectedFarms:
-    """Circle k of any result is round the farm `ids[k]`."""
+    """Circle k of any result is around the farm `ids[k]`."""
 
     network: Network
     positions: Mapping[str, Position]
@@ -56,12 +56,12 @@ class InfectedFarms:
     def entries_on_links(self, places: Places, gates: Stretches) -> CircleCuts:
         place = np.argsort(places.link)[gates.line]
         junction = places.junction[place]
-        joins_main_road = np.where(
+        snaps_to_main_road = np.where(
             junction == MID_ROAD,
             self.network.is_main[places.snaps.road[place]],
             self._is_on_main_road[junction],
         )
-        return _entries(places.links, gates, np.zeros(len(place), np.bool_), joins_main_road)
+        return _entries(places.links, gates, np.zeros(len(place), np.bool_), snaps_to_main_road)
 
     def drives(self, vehicle_access: VehicleAccess) -> Stretches:
         """Return the roads within 100 m of these farms that are restricted for this vehicle."""
@@ -89,7 +89,7 @@ class InfectedFarms:
 def metres_on_drives(drives: Stretches, own_circle: Ints, road: Ints, start: Floats, end: Floats) -> Ints:
     """Return how far each piece of road runs on the drives of other farms than its own, rounded up."""
     piece, circle, length_m = drives.overlaps(road, start, end)
-    of_others_m = length_m * (circle != own_circle[piece])
+    of_others_m = np.where(circle != own_circle[piece], length_m, 0)
     return np.ceil(np.bincount(piece, of_others_m, len(road))).astype(np.int64)
 
 

@@ -73,15 +73,14 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
         router, origin, [(out, router.link_gates), (roads, infected.gates), (back, router.link_gates)]
     )
     drives = _infected_met(router, origin, [(roads, costs.drives)])
-    main_m = roads.sum_by_leg(roads.length_m * costs.network.is_main[roads.line], count)
+    main_m = roads.sum_by_leg(np.where(costs.network.is_main[roads.line], roads.length_m, 0), count)
 
     tariff = costs.tariff
     legs = []
     for index, geometry in enumerate(_geometries(router, roads, origin, destination)):
         kinds = [event.kind for event in events[index]]
-        drive_ticks = duration_of(int(weight[index])) - kinds.count("disinfection") * duration_of(
-            tariff.disinfection
-        )
+        disinfection_ticks = kinds.count("disinfection") * duration_of(tariff.disinfection)
+        drive_ticks = duration_of(int(weight[index])) - disinfection_ticks
         drawn = Leg(
             origin=places.ids[origin[index]],
             destination=places.ids[destination[index]],
@@ -199,7 +198,7 @@ def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints)
 
 @kernel
 def _add_point(points: Floats, first: int, count: int, lon: float, lat: float) -> int:
-    """Add a point to the line that starts at `first`, unless it repeats the last. Return the new count."""
+    """Add a lon, lat to the line that starts at `first`, unless it repeats the last. Return the count."""
     if count > first and abs(points[count - 1, 0] - lon) < 1e-8 and abs(points[count - 1, 1] - lat) < 1e-8:
         return count
     points[count, 0] = lon
@@ -211,7 +210,11 @@ def _add_point(points: Floats, first: int, count: int, lon: float, lat: float) -
 def _trace(
     lines: Lines, roads: _Pieces, first_piece: Ints, ends: Floats, points: Floats, first_point: Ints
 ) -> None:
-    """Fill each leg's points: its origin and that one's join, the roads' vertices, the last join and stop."""
+    """Fill `points` with each leg's line, as lon, lat in degrees, and `first_point` with where it starts.
+
+    A leg drives the pieces of `roads` from first_piece[leg] on. `ends` has, by leg, its origin and that one's
+    snapped point, and then its destination's snapped point and the destination.
+    """
     for leg in range(len(ends)):
         first = count = first_point[leg]
         for point in range(2):

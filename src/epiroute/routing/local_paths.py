@@ -1,4 +1,4 @@
-"""Legs whose departure meets their arrival, as between two farms on one private lane."""
+"""Local paths: legs that never reach the core, as between two farms on one private lane."""
 
 import numpy as np
 
@@ -18,15 +18,18 @@ def best_local_path(departing: Terminals, arriving: Terminals) -> CorePath | Non
         ((first_half[node] + weight, node) for node, weight in second_half if node in first_half),
         default=None,
     )
-    return best and CorePath(best[0], best[1], best[1], _NO_ARCS)
+    if best is None:
+        return None
+    weight, node = best
+    return CorePath(weight, node, node, _NO_ARCS)
 
 
 def lower_by_local_paths(
     matrix: Weights, departing: tuple[Int64s, Terminals], arriving: tuple[Int64s, Terminals]
 ) -> None:
-    """Lower each cell to its best meeting. Departing nodes come with a row, arriving ones with a column."""
-    (row, starts) = departing
-    (column, ends) = arriving
+    """Lower each cell to its best local path. Departing nodes come with a row, arriving with a column."""
+    row, starts = departing
+    column, ends = arriving
     order = np.argsort(ends.node)
     first, stop = (np.searchsorted(ends.node[order], starts.node, side) for side in ("left", "right"))
     _lower(matrix, row, starts.weight, first, stop, column[order], ends.weight[order])
@@ -42,6 +45,10 @@ def _lower(
     column: Int64s,
     second_half: Weights,
 ) -> None:
+    """Lower cells of `matrix` to the sum of a departing and an arriving weight.
+
+    Departing step i is at the same node as the arriving steps first[i] up to stop[i].
+    """
     for start in range(len(row)):
         for end in range(first[start], stop[start]):
             cell = row[start], column[end]

@@ -60,16 +60,15 @@ class Overlay:
 
     @cached_property
     def nearest_public_crossings(self) -> dict[str, tuple[int, float]]:
-        """For each station, the nearest of those and how many metres away it is; empty if there is none."""
+        """By station, the nearest public crossing and its distance in metres; empty if there is none."""
         if not self.stations or not len(self.public_crossings):
             return {}
-        crossings_xyz = earth_centred(
-            self.crossings.lon[self.public_crossings], self.crossings.lat[self.public_crossings]
-        )
+        public = self.public_crossings
+        crossings_xyz = earth_centred(self.crossings.lon[public], self.crossings.lat[public])
         nearest = {}
         for station, (lon, lat) in self.stations.items():
             away_m = np.linalg.norm(crossings_xyz - earth_centred(lon, lat), axis=1)
-            nearest[station] = int(self.public_crossings[away_m.argmin()]), float(away_m.min())
+            nearest[station] = int(public[away_m.argmin()]), float(away_m.min())
         return nearest
 
     def station_at(self, crossings: Crossings) -> Int64s:
@@ -92,7 +91,7 @@ class Overlay:
         return find_crossings(lines, tree, self.zones)
 
     def passes_on(self, lines: Lines, tree: RTree) -> CircleCuts:
-        """Return where the lines cut the circles round `farms_to_avoid`, in order of milepost."""
+        """Return where the lines cut the circles around `farms_to_avoid`, in order of milepost."""
         centres: Floats = np.array(list(self.farms_to_avoid.values()), np.float64).reshape(-1, 2)
         cuts = circle_cuts(lines, tree, centres, self.farm_radius_m)
         return cuts.take(np.argsort(cuts.milepost, kind="stable"))

@@ -1,4 +1,4 @@
-"""Stops that have joined the roads."""
+"""Stops that are snapped to the roads."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _AT_JUNCTION_M = 0.001
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """A *place* is a stop with its join on a road. Its *link* is the straight line between the two."""
+    """A *place* is a stop with its snapped point. Its *link* is the straight line between the two."""
 
     network: Network
     ids: Sequence[str]
@@ -29,10 +29,10 @@ class Places:
 
     @cached_property
     def junction(self) -> Int64s:
-        """The junction at which each place joins, or MID_ROAD. Beside a barrier, the side matters."""
+        """The junction to which each place is snapped, or MID_ROAD. Beside a barrier, the side matters."""
         lines = self.network.lines
         roads = self.network.roads
-        (road, milepost, _) = self.snaps
+        road, milepost, _ = self.snaps
         to_start_m = milepost - lines.start(road)
         to_end_m = lines.end(road) - milepost
         nearer = roads.directed_edge_start[2 * road + (to_end_m < to_start_m)].astype(np.int64)
@@ -46,7 +46,7 @@ class Places:
 
     @cached_property
     def link_points(self) -> Floats:
-        """By place, the lon and lat of its stop and of its join."""
+        """By place, the lon and lat of its stop and of its snapped point."""
         return np.stack(
             [self.lon_lat, np.column_stack(self.network.lines.position(self.snaps.milepost))], axis=1
         )
@@ -63,8 +63,8 @@ class Places:
 
     def with_more(self, ids: Sequence[str], lon_lat: Floats, snaps: Snaps) -> "Places":
         """Return these places, followed by further ones."""
-        all_joins = Snaps._make(np.r_[own, more] for own, more in zip(self.snaps, snaps, strict=True))
-        return Places(self.network, [*self.ids, *ids], np.vstack([self.lon_lat, lon_lat]), all_joins)
+        all_snaps = Snaps._make(np.r_[own, more] for own, more in zip(self.snaps, snaps, strict=True))
+        return Places(self.network, [*self.ids, *ids], np.vstack([self.lon_lat, lon_lat]), all_snaps)
 
     def link_ends(self, place: Ints, backward: Ints) -> tuple[Floats, Floats]:
         """Return the mileposts where a drive along each place's link starts and ends."""

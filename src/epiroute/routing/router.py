@@ -12,7 +12,8 @@ from epiroute.arrays import Int64s, Ints, Mask
 from epiroute.geodesy import earth_centred
 from epiroute.network.graph.rules import Access
 from epiroute.routing import weights
-from epiroute.routing.approaches import Approaches, find_approaches
+from epiroute.routing.approach_search import Approaches
+from epiroute.routing.approaches import find_approaches
 from epiroute.routing.astar import a_star
 from epiroute.routing.costs import Costs
 from epiroute.routing.hierarchy.customize import Hierarchy, customize
@@ -61,7 +62,9 @@ class Router:
         links = self.places.links
         tree = self.places.link_tree
         crossings = overlay.crossings_on(links, tree)
-        passes = None if self.costs.tariff.avoids_farms == "nowhere" else overlay.passes_on(links, tree)
+        passes = None
+        if self.costs.tariff.avoids_farms != "nowhere":
+            passes = overlay.passes_on(links, tree)
         gates = None
         if self.costs.tariff.infected_pass:
             gates = overlay.infected.entries_on_links(self.places, self.link_gates)
@@ -125,7 +128,7 @@ class Router:
     ) -> CorePath | None:
         """Search the core, or the arcs `within` it. The ends lead to the place `towards`, if given."""
         costs = self.costs
-        network = self.costs.network
+        network = costs.network
         goal_xyz = np.zeros(3)
         cost_per_m = 0.0
         if towards is not None:
@@ -146,25 +149,21 @@ class Router:
         """Return a way across the core with the approaches at its ends."""
         first = self.departures.directed_edges_from(origin, core.start)
         last = self.arrivals.directed_edges_from(destination, core.end)
-        directed_edges = np.empty(len(first) + len(core.arcs) + len(last), np.int64)
-        directed_edges[: len(first)] = first[::-1]
-        directed_edges[len(directed_edges) - len(last) :] = last
-        directed_edges[len(first) : len(directed_edges) - len(last)] = self.costs.network.graph.directed_edge[
-            core.arcs
-        ]
+        middle = self.costs.network.graph.directed_edge[core.arcs]
+        directed_edges = np.concatenate([np.array(first[::-1], np.int64), middle, np.array(last, np.int64)])
         return Path(origin, destination, core.weight, directed_edges)
 
     def _paths(self, origins: Ints, destinations: Ints, across_core: Sequence[CorePath | None]) -> list[Path]:
-        """Return for each pair the best of its way across the core, a meeting off it, and one road alone."""
-        direct_weights, direct_directed_edges = self._along_one_road(origins, destinations)
+        """Return for each pair the best of its way across the core, a local path, and one road alone."""
+        direct_weights, direct_edges = self._along_one_road(origins, destinations)
         coincide = self.places.coincide(origins, destinations)
         paths = []
         for row, (origin, destination) in enumerate(
             zip(origins.tolist(), destinations.tolist(), strict=True)
         ):
-            best = Path(origin, destination, int(direct_weights[row]), direct_directed_edges[row : row + 1])
+            best = Path(origin, destination, int(direct_weights[row]), direct_edges[row : row + 1])
             if coincide[row]:
-                paths.append(best._replace(weight=0, directed_edges=direct_directed_edges[:0]))
+                paths.append(best._replace(weight=0, directed_edges=direct_edges[:0]))
                 continue
             for core in (
                 best_local_path(self.departures.of_place(origin), self.arrivals.of_place(destination)),
@@ -172,7 +171,7 @@ class Router:
             ):
                 if core is not None and core.weight < best.weight:
                     best = self.complete(origin, destination, core)
-            assert best.weight < NO_WAY, "Two places of one component are always joined."
+            assert best.weight < NO_WAY, "Two places of one component are always connected."
             paths.append(best)
         return paths
 
@@ -198,13 +197,14 @@ class Router:
         end = milepost[destination]
         directed_edge = 2 * road[origin] + (end < start)
         is_mid_road = self.places.junction == MID_ROAD
-        can = (road[origin] == road[destination]) & is_mid_road[origin] & is_mid_road[destination]
-        can &= (self.costs.vehicle_access.directed_edge_access[directed_edge] != Access.CLOSED) | (
-            start == end
-        )
+        is_direct = (road[origin] == road[destination]) & is_mid_road[origin] & is_mid_road[destination]
+        is_open = self.costs.vehicle_access.directed_edge_access[directed_edge] != Access.CLOSED
+        is_direct &= is_open | (start == end)
         on_drives_m = metres_on_drives(self.costs.drives, self.own_circle[origin], road[origin], start, end)
-        can &= on_drives_m <= self._drives_needed_m[0][origin] + self._drives_needed_m[1][destination]
+        is_direct &= on_drives_m <= self._drives_needed_m[0][origin] + self._drives_needed_m[1][destination]
         weight = np.full(len(directed_edge), NO_WAY)
-        weight[can] = self.costs.weigh(directed_edge[can], start[can], end[can])
-        weight[can] += self.link_weight[0, origin[can]] + self.link_weight[1, destination[can]]
+        weight[is_direct] = self.costs.weigh(directed_edge[is_direct], start[is_direct], end[is_direct])
+        weight[is_direct] += (
+            self.link_weight[0, origin[is_direct]] + self.link_weight[1, destination[is_direct]]
+        )
         return weight, directed_edge

@@ -60,7 +60,7 @@ def levy(
     farm_passes: CircleCuts | None,
     gate_entries: CircleCuts | None,
 ) -> Tolls:
-    """Return the tolls at these crossings, at the rims round farms, and at infected farms' gates."""
+    """Return the tolls at these crossings, at the rims around farms, and at infected farms' gates."""
     before = crossings.before
     after = crossings.after
     is_staffed = station != UNSTAFFED

@@ -39,7 +39,7 @@ class TwoLevel:
         return Router(Costs(costs.driving, costs.overlay, tariff), self.router.places)
 
     def path(self, origin: int, destination: int) -> tuple[Path, bool]:
-        """Return the way, and whether main roads alone join its two ends."""
+        """Return the way, and whether main roads alone connect its two ends."""
         router = self.router
         starts = router.terminals(router.departures, origin)
         ends = router.terminals(router.arrivals, destination)

@@ -51,35 +51,30 @@ def build_graph(junctions: Junctions, bans: Bans) -> Graph:
     for driven, node in copy.items():
         if len(driven) == 1:
             arrival[driven[0]] = node
-    directed_edges = junctions.directed_edges[junctions.open_to[junctions.directed_edges] > 0]
+    edges = junctions.directed_edges[junctions.open_to[junctions.directed_edges] > 0]
     plain = np.column_stack(
-        [
-            junctions.directed_edge_start[directed_edges],
-            arrival[directed_edges],
-            directed_edges,
-            0 * directed_edges,
-        ]
+        [junctions.directed_edge_start[edges], arrival[edges], edges, np.zeros_like(edges)]
     )
 
     copied = []
     for driven, node in copy.items():
-        for directed_edge in junctions.after(driven[-1]):
-            endings: list[DirectedEdges] = [(*driven[start:], directed_edge) for start in range(len(driven))]
+        for edge in junctions.after(driven[-1]):
+            endings: list[DirectedEdges] = [(*driven[start:], edge) for start in range(len(driven))]
             banned = 0
             for ending in endings:
                 banned |= bans.get(ending, 0)
-            if junctions.open_to[directed_edge] & ~banned:
-                head = next((copy[ending] for ending in endings if ending in copy), arrival[directed_edge])
-                copied.append((node, head, directed_edge, banned))
+            if junctions.open_to[edge] & ~banned:
+                head = next((copy[ending] for ending in endings if ending in copy), arrival[edge])
+                copied.append((node, head, edge, banned))
 
     arcs = np.vstack([plain, np.array(copied, np.int64).reshape(-1, 4)])
-    tail, head, directed_edge_of_arc = (arcs[:, column].astype(np.int32) for column in range(3))
+    tail, head, edge_of_arc = (arcs[:, column].astype(np.int32) for column in range(3))
     junction = np.r_[np.arange(junction_count), [junctions.end(driven[-1]) for driven in in_order]]
     return Graph(
         first_out=first_of_each(np.bincount(tail, minlength=len(junction))),
         tail=tail,
         head=head,
-        directed_edge=directed_edge_of_arc,
+        directed_edge=edge_of_arc,
         banned=arcs[:, 3].astype(np.uint8),
         first_in=first_of_each(np.bincount(head, minlength=len(junction))),
         arcs_in=np.argsort(head, kind="stable").astype(np.int32),

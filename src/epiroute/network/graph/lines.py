@@ -83,7 +83,8 @@ def with_short_steps(lines: Lines, longest_m: float) -> Lines:
 def spans(first: Ints, count: Ints) -> Int64s:
     """Return the ranges first[i], first[i] + 1, … of count[i] numbers each, one after another."""
     ends = np.cumsum(count)
-    return np.arange(ends[-1] if len(ends) else 0) + np.repeat(first - (ends - count), count)
+    offsets = np.repeat(first - (ends - count), count)
+    return np.asarray(np.arange(len(offsets)) + offsets)
 
 
 def first_of_each(counts: Ints | Mask) -> Int64s:
@@ -94,4 +95,4 @@ def first_of_each(counts: Ints | Mask) -> Int64s:
 def distinct(values: Ints) -> Ints:
     """Return the different values, sorted; on large arrays several times quicker than `np.unique`."""
     ordered = np.sort(values)
-    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]
+    return np.asarray(ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0])

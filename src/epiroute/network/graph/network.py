@@ -66,4 +66,5 @@ class Network:
         if name and number:
             return f"{name} ({number})"
         road_class = CLASSES[self.road_class[road]]
-        return name or number or f"an unnamed {road_class if road_class in ('track', 'ferry') else 'road'}"
+        kind = road_class if road_class in ("track", "ferry") else "road"
+        return name or number or f"an unnamed {kind}"

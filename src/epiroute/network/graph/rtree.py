@@ -51,7 +51,10 @@ def _enclose(south_west: Floats, north_east: Floats, first: Int64s) -> Floats:
 
 @kernel
 def _find_pairs(tree: RTree, queries: Floats, pairs: Int64s) -> int:
-    """Fill `pairs` as far as it has room, and return how many there are in all."""
+    """Find the lines whose boxes meet each query, a row of west, south, east and north in degrees.
+
+    Fill `pairs` with query and line as far as it has room, and return how many there are in all.
+    """
     boxes, first_of_level = tree
     found = 0
     stack = np.empty((_FANOUT * len(first_of_level), 2), np.int64)

@@ -27,20 +27,20 @@ class Junctions:
             np.bincount(roads.directed_edge_start, minlength=len(roads.barrier))
         )
 
-    def end(self, directed_edge: int) -> int:
-        return int(self.directed_edge_start[directed_edge ^ 1])
+    def end(self, edge: int) -> int:
+        return int(self.directed_edge_start[edge ^ 1])
 
-    def after(self, directed_edge: int) -> list[int]:
-        """Return the open directed edges that leave the end of `directed_edge`, the way back included."""
-        junction = self.end(directed_edge)
+    def after(self, edge: int) -> list[int]:
+        """Return the open directed edges that leave the end of `edge`, the way back included."""
+        junction = self.end(edge)
         leaving = self.directed_edges[
             self.first_directed_edge[junction] : self.first_directed_edge[junction + 1]
         ]
         return [following for following in leaving.tolist() if self.open_to[following]]
 
-    def is_bend(self, directed_edge: int) -> bool:
-        """Whether `directed_edge` ends where just one other road goes on."""
-        junction = self.end(directed_edge)
+    def is_bend(self, edge: int) -> bool:
+        """Whether `edge` ends where just one other road goes on."""
+        junction = self.end(edge)
         return bool(self.first_directed_edge[junction + 1] - self.first_directed_edge[junction] == 2)
 
 
@@ -58,18 +58,25 @@ def find_bans(
     broken = 0
     for rule in restrictions:
         sequences = _sequences(rule, roads_of_way, junctions, origins)
-        broken += not sequences
-        vehicles = rule.binds_cars * CARS | rule.binds_trucks * TRUCKS
+        if not sequences:
+            broken += 1
+        vehicles = 0
+        if rule.binds_cars:
+            vehicles |= CARS
+        if rule.binds_trucks:
+            vehicles |= TRUCKS
         for sequence in sequences:
             if not rule.only:
                 bans[sequence] |= vehicles
-                # Else turning round twice on a via way would shake the ban off.
+                # Otherwise two U-turns on a via way would get past the ban.
                 for step in range(2, len(sequence)):
                     bans[*sequence[:step], sequence[step - 1] ^ 1] |= vehicles
                 continue
             # Where the one allowed way is closed to a vehicle, the sign cannot be meant for it.
             able = vehicles & int(np.bitwise_and.reduce(junctions.open_to[list(sequence[1:])]))
-            for step in range(1, len(sequence) if able else 0):
+            if not able:
+                continue
+            for step in range(1, len(sequence)):
                 for other in set(junctions.after(sequence[step - 1])) - {sequence[step]}:
                     bans[*sequence[:step], other] |= able
     _ban_turning_at_bends(bans, junctions)
@@ -79,21 +86,21 @@ def find_bans(
 def _sequences(
     rule: TurnRestriction, roads_of_way: dict[int, list[int]], junctions: Junctions, origins: Origins
 ) -> list[DirectedEdges]:
-    """Return the directed edges that the restriction speaks of; none if it is broken or could mean
-    several.
-    """
+    """Return the edges that the restriction names; none if it is broken or could mean several."""
 
-    def directed_edges_of(way: int) -> list[int]:
-        return [c for road in roads_of_way[way] for c in (2 * road, 2 * road + 1) if junctions.open_to[c]]
+    def edges_of(way: int) -> list[int]:
+        return [
+            edge for road in roads_of_way[way] for edge in (2 * road, 2 * road + 1) if junctions.open_to[edge]
+        ]
 
-    begun: list[DirectedEdges] = [(directed_edge,) for directed_edge in directed_edges_of(rule.from_way)]
+    begun: list[DirectedEdges] = [(edge,) for edge in edges_of(rule.from_way)]
     if rule.via_node is not None:
         begun = [start for start in begun if origins.node_id[junctions.end(start[0])] == rule.via_node]
         if rule.from_way == rule.to_way and not rule.only:
-            return [(directed_edge, directed_edge ^ 1) for (directed_edge,) in begun]
+            return [(edge, edge ^ 1) for (edge,) in begun]
     else:
         begun = [path for start in begun for path in _through(start, rule.via_ways, roads_of_way, junctions)]
-    ends = directed_edges_of(rule.to_way)
+    ends = edges_of(rule.to_way)
     found = [(*path, end) for path in begun for end in ends if end in junctions.after(path[-1])]
     if len(found) > 1:
         found = [path for path in found if path[-1] != path[-2] ^ 1]
@@ -110,12 +117,10 @@ def _through(
     for way in dict.fromkeys(via_ways):
         along = tuple(2 * road for road in roads_of_way[way])
         others = tuple(other for other in via_ways if other != way)
-        for directed_edges in (along, tuple(directed_edge ^ 1 for directed_edge in reversed(along))):
-            steps = zip((path[-1], *directed_edges), directed_edges, strict=False)
-            if directed_edges and all(
-                directed_edge in junctions.after(before) for before, directed_edge in steps
-            ):
-                found += _through(path + directed_edges, others, roads_of_way, junctions)
+        for edges in (along, tuple(edge ^ 1 for edge in reversed(along))):
+            steps = zip((path[-1], *edges), edges, strict=False)
+            if edges and all(edge in junctions.after(before) for before, edge in steps):
+                found += _through(path + edges, others, roads_of_way, junctions)
     return found
 
 
@@ -123,12 +128,12 @@ def _ban_turning_at_bends(bans: Bans, junctions: Junctions) -> None:
     """Keep a route from dodging a ban by turning round in the road just after it, where no side road is."""
     seen = set()
     for before in sorted({sequence[-2] for sequence in bans}):
-        for directed_edge in junctions.after(before):
-            while directed_edge not in seen and junctions.is_bend(directed_edge):
-                seen.add(directed_edge)
-                onward = [other for other in junctions.after(directed_edge) if other != directed_edge ^ 1]
+        for edge in junctions.after(before):
+            while edge not in seen and junctions.is_bend(edge):
+                seen.add(edge)
+                onward = [other for other in junctions.after(edge) if other != edge ^ 1]
                 if not onward:
                     break
-                if junctions.open_to[directed_edge ^ 1]:
-                    bans[directed_edge, directed_edge ^ 1] |= int(junctions.open_to[onward[0]])
-                directed_edge = onward[0]
+                if junctions.open_to[edge ^ 1]:
+                    bans[edge, edge ^ 1] |= int(junctions.open_to[onward[0]])
+                edge = onward[0]

@@ -48,7 +48,9 @@ def join_lines(first_point: Ints, lon_lat: Floats, level: Ints, within_m: float,
     # A node is named after its first point, and lies there.
     node = np.unique(group, return_index=True)[1][group]
     lines = Noded(lines.first_point, node, lon_lat[node])
-    return lines if at_ends_only or not within_m else _with_tees(lines, xy[node], level, within_m)
+    if at_ends_only or not within_m:
+        return lines
+    return _with_t_junctions(lines, xy[node], level, within_m)
 
 
 def piece_of_line(lines: Noded) -> Ints:
@@ -65,7 +67,8 @@ def _groups(pairs: Ints, count: int) -> Ints:
 def _flat_m(lon_lat: Floats) -> Floats:
     """Return metres east and north that are true enough between neighbours."""
     lon, lat = np.radians(lon_lat).T
-    return np.column_stack([(lon - (lon.min() + lon.max()) / 2) * np.cos(lat), lat]) * MEAN_RADIUS_M
+    east = (lon - (lon.min() + lon.max()) / 2) * np.cos(lat)
+    return np.asarray(np.column_stack([east, lat]) * MEAN_RADIUS_M)
 
 
 def _shared_vertices(lines: Noded, level: Ints) -> Ints:
@@ -76,10 +79,11 @@ def _shared_vertices(lines: Noded, level: Ints) -> Ints:
     order = np.lexsort((point_level, place))
     pairs = np.column_stack([order[:-1], order[1:]])[np.diff(place[order]) == 0]
     at_an_end = np.isin(place[pairs[:, 0]], place[lines.ends])
-    return pairs[at_an_end | (point_level[pairs[:, 0]] == point_level[pairs[:, 1]])]
+    at_one_level = point_level[pairs[:, 0]] == point_level[pairs[:, 1]]
+    return np.asarray(pairs[at_an_end | at_one_level])
 
 
-def _with_tees(lines: Noded, xy: Floats, level: Ints, within_m: float) -> Noded:
+def _with_t_junctions(lines: Noded, xy: Floats, level: Ints, within_m: float) -> Noded:
     """Lead each line through the ends that stop just short of it, or just past it."""
     line_of_point = lines.line_of_point
     end, line = _ends_near_lines(lines, xy, within_m)
@@ -99,9 +103,9 @@ def _with_tees(lines: Noded, xy: Floats, level: Ints, within_m: float) -> Noded:
     gap_m = np.hypot(*(to_end - share[:, None] * step).T)
     # A line may curl round to meet itself, but its end is not joined to its own last few metres.
     along_m = np.r_[0, np.hypot(*np.diff(xy, axis=0).T).cumsum()]
-    round_m = np.abs(along_m[start] + share * np.hypot(*step.T) - along_m[end[pair]])
+    loop_m = np.abs(along_m[start] + share * np.hypot(*step.T) - along_m[end[pair]])
     hits = np.flatnonzero(
-        (gap_m <= within_m) & ((line_of_point[end[pair]] != line[pair]) | (round_m > 10 * within_m))
+        (gap_m <= within_m) & ((line_of_point[end[pair]] != line[pair]) | (loop_m > 10 * within_m))
     )
 
     hits = hits[np.argsort(gap_m[hits], kind="stable")]

@@ -21,7 +21,7 @@ def _table(**codes: str) -> dict[str, str]:
     return {code: meaning for meaning, listed in codes.items() for code in listed.split()}
 
 
-_FLEMISH_SHAPES = _table(
+_FLEMISH_FORMS = _table(
     motorway="101", motorway_link="107", service="111 112 120", track="125", closed="113 114 116 130"
 )
 _FLEMISH_CATEGORIES = _table(
@@ -34,11 +34,11 @@ _FLEMISH_ACCESS = {"2": Access.CLOSED, "3": Access.CLOSED, "4": Access.RESTRICTE
 _FLEMISH_NOT_IN_USE = ("1", "2", "3", "5")
 
 
-def _wegenregister(shape: str, category: str, access: str, status: str) -> tuple[str, Access]:
-    road_class = _FLEMISH_SHAPES.get(shape) or _FLEMISH_CATEGORIES.get(category, "unclassified")
-    return road_class, Access.CLOSED if status in _FLEMISH_NOT_IN_USE else _FLEMISH_ACCESS.get(
-        access, Access.PUBLIC
-    )
+def _wegenregister(form: str, category: str, access: str, status: str) -> tuple[str, Access]:
+    road_class = _FLEMISH_FORMS.get(form) or _FLEMISH_CATEGORIES.get(category, "unclassified")
+    if status in _FLEMISH_NOT_IN_USE:
+        return road_class, Access.CLOSED
+    return road_class, _FLEMISH_ACCESS.get(access, Access.PUBLIC)
 
 
 _DUTCH_KINDS = _table(

@@ -44,7 +44,10 @@ def customize(
 
 @kernel
 def _weigh_shortcuts(hierarchy: Hierarchy, ranks: Int32s, shortcut_to: Int32s) -> None:
-    """Weigh the upward shortcuts of each rank. It writes no other shortcut, so cells can run side by side."""
+    """Fill `shortcut_weight` for the upward shortcuts of `ranks`, which rise, from the arcs' weights.
+
+    It writes no other shortcut, so cells can run side by side. `shortcut_to` is working memory, by rank.
+    """
     topology, weight, graph, arc_weight, is_usable = hierarchy
     for rank in ranks:
         for shortcut in range(topology.first_up[rank], topology.first_up[rank + 1]):

@@ -55,6 +55,11 @@ def _cut_pieces(
     is_cut: Mask,
     score: Floats,
 ) -> None:
+    """Write the best separator of each piece to `is_cut`, by node, and its score to `score`.
+
+    Each of `shares` is tried as the part of a piece that is sources, and sinks. A score is the number of
+    nodes cut, divided by the product of the numbers on the two sides.
+    """
     for piece in range(len(score)):
         first = pieces.first_node[piece]
         stop = pieces.first_node[piece + 1]
@@ -86,7 +91,7 @@ def _cut_pieces(
 def _augment(
     pieces: Pieces, search: _Search, source: int, source_stop: int, first_sink: int, phase: int
 ) -> bool:
-    """Send one more unit from `source`, depth first, past nodes that this phase has not yet tried."""
+    """Send one more unit from `source` past nodes not yet tried in this phase. Return whether it could."""
     feeder, entered_in, left_in, entrances, next_slot = search
     depth = -1
     node = source

@@ -5,6 +5,7 @@ its *hubs*, relaxes each shortcut for all the lanes that pass through it, in a l
 matrix cell is then the least sum over the hubs that its two stops share.
 """
 
+import math
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -47,7 +48,7 @@ def core_matrix(
         for batch in _batches(count, stop, rank[terminals.node].astype(np.int64), terminals.weight)
     ]
     labels = list(threads.map(lambda batch: _label(hierarchy, *batch), batches))
-    source_batches = -(-counts[0] // _LANES)
+    source_batches = math.ceil(counts[0] / _LANES)
     sources = labels[:source_batches]
     targets = labels[source_batches:]
     matrix = np.empty(counts, np.int64)
@@ -55,7 +56,7 @@ def core_matrix(
     def fill(pair: tuple[_Labels, _Labels]) -> None:
         source, target = pair
         block = np.full((len(source.stops), len(target.stops)), NO_WAY)
-        _meet(source, target, block)
+        _combine_labels(source, target, block)
         matrix[np.ix_(source.stops, target.stops)] = block
 
     pairs = [(source, target) for source in sources for target in targets]
@@ -108,6 +109,7 @@ def _label(
 
 @kernel
 def _ancestors(parent: Int32s, ranks: Int64s, is_found: Int64s, found: Int64s) -> int:
+    """Fill `found` with `ranks` and their ancestors, and return how many. `is_found` is left as zeros."""
     count = 0
     for rank in ranks:
         while rank != ABSENT and not is_found[rank]:
@@ -122,16 +124,19 @@ def _ancestors(parent: Int32s, ranks: Int64s, is_found: Int64s, found: Int64s) -
 
 @kernel
 def _widen_lanes(parent: Int32s, hubs: Int64s, slot: Int64s, low: Int64s, high: Int64s) -> None:
+    """Widen each hub's range of lanes, `low` up to `high`, to hold those of the hubs below it."""
     for hub in range(len(hubs)):
         if parent[hubs[hub]] != ABSENT:
             above = slot[parent[hubs[hub]]]
-            low[above], high[above] = min(low[above], low[hub]), max(high[above], high[hub])
+            low[above] = min(low[above], low[hub])
+            high[above] = max(high[above], high[hub])
 
 
 @kernel
 def _sweep(
     topology: Topology, shortcut_weight: Weights, direction: int, labels: _Labels, base_of_rank: Int64s
 ) -> None:
+    """Relax the shortcuts of each hub, so that `labels.values` holds the weights between stops and hubs."""
     values = labels.values
     own = np.empty(_LANES, np.int64)  # A copy, so that the compiler knows that writes cannot touch it.
     for hub in range(len(labels.hubs)):
@@ -149,7 +154,8 @@ def _sweep(
 
 
 @kernel
-def _meet(sources: _Labels, targets: _Labels, block: Weights) -> None:
+def _combine_labels(sources: _Labels, targets: _Labels, block: Weights) -> None:
+    """Lower each cell of `block`, by source and target lane, to the least weight through a shared hub."""
     cells = block.reshape(-1)
     columns = block.shape[1]
     theirs = 0

@@ -1,4 +1,4 @@
-"""Orders the nodes of a road map by nested dissection, so that the hierarchy needs few edges.
+"""Orders the nodes of a road map by nested dissection, so that the hierarchy needs few shortcuts.
 
 Only speed depends on this order. Every order gives the same weights and the same ways.
 """
@@ -15,7 +15,7 @@ from epiroute.routing.hierarchy.flow import Pieces, find_separators
 
 _DIRECTIONS = 4
 _MAX_PEELED_DEGREE = 4  # More is quicker to order, but slower to search.
-_MIN_PEELED_SHARE = 0.01  # Of the nodes that are left. A round that would take fewer is not worth its time.
+_MIN_PEELED_SHARE = 0.01  # Of the nodes that are left. A pass that would take fewer is not worth its time.
 
 
 def dissection_order(tail: Ints, head: Ints, lon_lat: Floats, threads: Executor) -> Ints:
@@ -38,15 +38,17 @@ def adjacency(tail: Ints, head: Ints, count: int) -> tuple[Int64s, Int32s]:
 
 
 def _peel(tail: Ints, head: Ints, count: int) -> tuple[list[Ints], Ints, Ints, Ints]:
-    """Take away nodes with few neighbours, and join those neighbours. Most of a road map goes this way.
+    """Take away nodes with few neighbours, and connect those neighbours. Most of a road map goes this way.
 
-    Return each round's nodes, the nodes that are left, and the edges between those, in both directions.
-    A round takes no two neighbours, which keeps the elimination tree low.
+    Return each pass's nodes, the nodes that are left, and the edges between those, in both directions.
+    A pass takes no two neighbours, which keeps the elimination tree low.
     """
     nodes = np.arange(count)
-    rounds: list[Ints] = [nodes[:0]]
+    passes: list[Ints] = [nodes[:0]]
     random = np.random.default_rng(0)
-    tail, head = np.r_[tail, head], np.r_[head, tail]
+    both_ways = np.r_[tail, head]
+    head = np.r_[head, tail]
+    tail = both_ways
     for max_degree in range(2, _MAX_PEELED_DEGREE + 1):
         while True:
             is_edge = tail != head
@@ -58,7 +60,7 @@ def _peel(tail: Ints, head: Ints, count: int) -> tuple[list[Ints], Ints, Ints, I
             is_taken[tail[turn[head] < turn[tail]]] = False
             if np.count_nonzero(is_taken) <= _MIN_PEELED_SHARE * len(nodes):
                 break
-            rounds.append(nodes[is_taken])
+            passes.append(nodes[is_taken])
             is_kept = ~(is_taken[tail] | is_taken[head])
             tails = [tail[is_kept]]
             heads = [head[is_kept]]
@@ -71,7 +73,7 @@ def _peel(tail: Ints, head: Ints, count: int) -> tuple[list[Ints], Ints, Ints, I
             tail = number[np.concatenate(tails)]
             head = number[np.concatenate(heads)]
             nodes = nodes[~is_taken]
-    return rounds, nodes, tail, head
+    return passes, nodes, tail, head
 
 
 def _dissect(tail: Ints, head: Ints, line_ups: Sequence[Ints], threads: Executor) -> list[Ints]:

@@ -60,7 +60,11 @@ def _search_all(
     scratch: _Scratch,
     found: Int64s,
 ) -> Int64s:
-    """Return all legs' arcs in a row, and fill `found`."""
+    """Return all legs' arcs in a row, and fill each leg's row of `found`.
+
+    Leg i has the terminals first_start[i] up to first_start[i + 1], and likewise for its ends. Its row gets
+    its weight, its first and last node, and where its arcs stop.
+    """
     climbers = np.empty(len(starts.node) + len(ends.node), np.int64)
     arcs = [0]
     for leg in range(len(found)):

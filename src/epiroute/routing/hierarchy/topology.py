@@ -118,7 +118,10 @@ def _contract(ends: Int32s, count: int) -> tuple[Int64s, Int32s, Int32s]:
 def _eliminate(
     first_given: Ints, given: Ints, first_up: Ints, upper: Int32s, parent: Int32s, scratch: Int32s
 ) -> bool:
-    """Give each rank its own upward neighbours and those of its children. Return False if `upper` is full."""
+    """Give each rank its own upward neighbours, from `given`, and those of its children.
+
+    It fills `first_up`, `upper` and `parent` as in `Topology`. Return False if `upper` is too small.
+    """
     first_child = scratch[0]
     next_sibling = scratch[1]
     merged = scratch[2]
