@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.schedules import public, report, roads
 from benchmarks.schedules.case import Case
-from benchmarks.schedules.runs import against_the_duration, at_default_effort, with_peak_memory
+from benchmarks.schedules.runs import at_default_effort, with_peak_memory, with_time_limit
 from epiroute.solver.methods import load_kernels
 
 SOLVERS = ("auto", "PyVRP", "VROOM", "OR-Tools", "threshold")
@@ -38,7 +38,7 @@ def main() -> None:
         timed = {
             name: {
                 solver: [
-                    pool.submit(against_the_duration, solver, cases, seed)
+                    pool.submit(with_time_limit, solver, cases, seed)
                     for seed in range(1 if solver in UNSEEDED else given.seeds)
                 ]
                 for solver in given.solvers

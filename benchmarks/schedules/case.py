@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-SECONDS_A_STOP = 0.02
+SECONDS_PER_STOP = 0.02
 Trips = list[list[int]]
 
 
@@ -36,13 +36,13 @@ class Case:
     def checked_cost(self, trips: Trips) -> float:
         """Return the cost of `trips`, or infinity if they break a rule."""
         calls = [stop for trip in trips for stop in trip]
-        lawful = (
+        feasible = (
             sorted(calls) == list(range(1, self.stops + 1))
             and (len(trips) == 1 or not self.one_trip)
             and all(self._in_order(run) for run in ([calls] if self.order_across == "schedule" else trips))
             and all(self._within_limits(trip) for trip in trips)
         )
-        return math.fsum(_along(self.cost, trip) for trip in trips) if lawful else math.inf
+        return math.fsum(_along(self.cost, trip) for trip in trips) if feasible else math.inf
 
     def _in_order(self, stops: list[int]) -> bool:
         return all(self.rank[one] <= self.rank[other] for one, other in pairwise(stops))

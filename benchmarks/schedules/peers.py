@@ -17,7 +17,7 @@ def _whole(case: Case) -> Case:
     cost = np.rint(case.cost * case.scale).astype(np.int64)
     against = case.rank[:, None] > case.rank
     against[0] = against[:, 0] = False
-    cost[against] = 20 * cost.max()  # Far more than the way by the depot, which is always lawful.
+    cost[against] = 20 * cost.max()  # Far more than the way by the depot, which is always feasible.
     duration, service, load = (
         np.ceil((amounts * case.scale).round(6)).astype(np.int64)
         for amounts in (case.duration, case.service, case.load)
@@ -83,7 +83,8 @@ def run_ortools(case: Case, seconds: float, seed: int) -> Trips:
         index = model.Start(vehicle)
         while not model.IsEnd(index := answer.Value(model.NextVar(index))):
             trip.append(manager.IndexToNode(index))
-        trips += [trip] if trip else []
+        if trip:
+            trips.append(trip)
     return trips
 
 

@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 import numpy as np
 
 from benchmarks.paper.study import table
-from benchmarks.schedules.case import SECONDS_A_STOP, Case
+from benchmarks.schedules.case import SECONDS_PER_STOP, Case
 from benchmarks.schedules.runs import Result
 
 Runs = list[list[Result]]
@@ -19,7 +19,7 @@ def setting(cores: int, seeds: int) -> str:
     for package in ("epiroute", "pyvrp", "pyvroom", "ortools"):
         with suppress(PackageNotFoundError):
             versions.append(f"{package} {version(package)}")
-    return f"{', '.join(versions)}. {SECONDS_A_STOP} s a stop; seeds: {seeds}; runs at once: {cores}."
+    return f"{', '.join(versions)}. {SECONDS_PER_STOP} s a stop; seeds: {seeds}; runs at once: {cores}."
 
 
 def gaps(title: str, cases: list[Case], by_solver: dict[str, Runs]) -> str:

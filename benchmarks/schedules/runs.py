@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.schedules import peers
-from benchmarks.schedules.case import SECONDS_A_STOP, Case, Trips
+from benchmarks.schedules.case import SECONDS_PER_STOP, Case, Trips
 
 PEERS = {"PyVRP": peers.run_pyvrp, "OR-Tools": peers.run_ortools, "VROOM": peers.run_vroom}
 
@@ -19,9 +19,9 @@ class Result(NamedTuple):
     optimal: bool = False
 
 
-def against_the_duration(solver: str, cases: list[Case], seed: int) -> list[Result]:
+def with_time_limit(solver: str, cases: list[Case], seed: int) -> list[Result]:
     """Give the solver the same time a stop on each instance."""
-    return [_measured(case, solver, SECONDS_A_STOP * case.stops, seed) for case in cases]
+    return [_measured(case, solver, SECONDS_PER_STOP * case.stops, seed) for case in cases]
 
 
 def at_default_effort(method: str, cases: list[Case], seed: int) -> list[Result]:

@@ -8,7 +8,7 @@ from epiroute.solver import Problem
 
 
 def random_problem(seed, size, **fixed):
-    """A problem with unrelated cost and clock, no triangle inequality, and limits that usually bind."""
+    """A problem with unrelated cost and duration, no triangle inequality, and limits that usually bind."""
     random = np.random.default_rng(seed)
     cost, duration = random.integers(1, 100, (2, size + 1, size + 1))
     service, load = random.integers(0, 30, (2, size + 1))
@@ -27,7 +27,7 @@ def random_problem(seed, size, **fixed):
 
 
 def countryside(seed, size, *, visit=10, **fixed):
-    """Farms round an outbreak, in three zones whose borders cost extra to cross. The clock is in minutes."""
+    """Farms round an outbreak, in three zones whose borders cost extra to cross. Times are in minutes."""
     random = np.random.default_rng(seed)
     km = random.uniform(-20, 20, (size + 1, 2))
     rank = np.digitize(np.hypot(*(km - 5).T), [7, 15])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from epiroute.solver import Search, Solution, solve
-from epiroute.solver.problem import DEAREST_LEG
+from epiroute.solver.problem import MAX_LEG_COST
 from tests.solver.problems import assert_valid, brute_force, countryside, random_problem
 
 
@@ -41,7 +41,7 @@ def test_only_a_proof_is_called_optimal():
 
 
 @pytest.mark.parametrize("fixed", [{}, {"visit": 270}, {"one_trip": True}, {"capacity": None, "visit": 0}])
-@pytest.mark.parametrize("leg", [0, 1, DEAREST_LEG])
+@pytest.mark.parametrize("leg", [0, 1, MAX_LEG_COST])
 def test_legs_that_all_cost_the_same_need_the_fewest_trips(fixed, leg):
     none = np.zeros((31, 31), np.int64)
     problem = countryside(0, 30, cost=none + leg, duration=none, load=np.full(31, 2000), **fixed)

@@ -28,7 +28,8 @@ class Effort:
 
     def part(self, start: float, end: float) -> "Effort":
         """Return the stretch between two shares of this one."""
-        first, last = (self.start + share * (self.end - self.start) for share in (start, end))
+        first = self.start + start * (self.end - self.start)
+        last = self.start + end * (self.end - self.start)
         return Effort(self.iterations, self.seconds, self.began, self.watch, first, last)
 
     def parts(self, count: int) -> list["Effort"]:
@@ -43,16 +44,15 @@ class Effort:
         """Give the watcher a chance to stop the search."""
         self.watch(self.start)
 
-    def batches(self, steps_an_iteration: int, batch: int) -> Iterator[tuple[int, float]]:
+    def batches(self, steps_per_iteration: int, batch: int) -> Iterator[tuple[int, float]]:
         """Yield the steps to take next, at most `batch`, and the share of this stretch that is done."""
-        for steps, done in (
-            self._counted(steps_an_iteration, batch) if self.seconds is None else self._timed(batch)
-        ):
+        batches = self._counted(steps_per_iteration, batch) if self.seconds is None else self._timed(batch)
+        for steps, done in batches:
             self.watch(self.start + done * (self.end - self.start))
             yield steps, done
 
-    def _counted(self, steps_an_iteration: int, batch: int) -> Iterator[tuple[int, float]]:
-        total = round(self.iterations * steps_an_iteration * (self.end - self.start))
+    def _counted(self, steps_per_iteration: int, batch: int) -> Iterator[tuple[int, float]]:
+        total = round(self.iterations * steps_per_iteration * (self.end - self.start))
         for taken in range(0, total, batch):
             yield min(batch, total - taken), taken / total
 

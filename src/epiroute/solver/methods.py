@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from epiroute.solver.effort import Effort, Watch, unwatched
-from epiroute.solver.exact.enumeration import list_trips
+from epiroute.solver.exact.enumeration import enumerate_trips
 from epiroute.solver.exact.partition import Limits, best_partition
 from epiroute.solver.exact.subsets import FEW_STOPS, best_by_subsets
 from epiroute.solver.paper.threshold import split, threshold_accepting
@@ -18,7 +18,7 @@ from epiroute.solver.search.neighbours import nearest_neighbour_tour
 from epiroute.solver.search.tour import best_tour
 
 MAX_PATHS = 300_000
-"""Trips are listed in full only if that takes no more paths from the site than this."""
+"""Trips are enumerated only if that takes no more paths from the site than this."""
 
 
 def solve(problem: Problem, search: Search, watch: Watch = unwatched) -> Solution:
@@ -31,14 +31,14 @@ def solve(problem: Problem, search: Search, watch: Watch = unwatched) -> Solutio
     random = search.generator()
     if search.method == "threshold":
         return Solution.of(problem, threshold_accepting(problem, effort, random))
-    if problem.size <= FEW_STOPS and (table := list_trips(problem, 10 * MAX_PATHS)):
+    if problem.size <= FEW_STOPS and (table := enumerate_trips(problem, 10 * MAX_PATHS)):
         return Solution.of(problem, best_by_subsets(problem, table), optimal=True)
     if problem.one_trip:
         return Solution.of(problem, [best_tour(problem, effort, random)])
     tour = nearest_neighbour_tour(problem)
     trips = split(problem, tour)
     has_short_trips = math.comb(problem.size, problem.size // len(trips)) <= MAX_PATHS
-    if has_short_trips and len(trips) > 1 and (table := list_trips(problem, MAX_PATHS)):
+    if has_short_trips and len(trips) > 1 and (table := enumerate_trips(problem, MAX_PATHS)):
         limits = Limits(columns=search.iterations * problem.size, checks=search.iterations)
         trips, proved = best_partition(problem, table, trips, limits, effort.part(0, 0.5))
         if proved:

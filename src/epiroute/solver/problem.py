@@ -9,13 +9,14 @@ from typing import Literal
 import numpy as np
 
 from epiroute.arrays import Int64s, Mask, UInt16s
+from epiroute.solver.precedence import Precedence, driving_order, precedence_of
 
 Trip = tuple[int, ...]
 Method = Literal["auto", "threshold"]
 
 MAX_STOPS = 5000
 MAX_ITERATIONS = 1_000_000
-DEAREST_LEG = 2**44
+MAX_LEG_COST = 2**44
 """No cell of a matrix may be larger, or the searches' sums could overflow."""
 FORBIDDEN = 2**48
 """The cost of a leg against the order: more than any one move can save."""
@@ -26,10 +27,10 @@ NO_LIMIT = 2**60
 class Problem:
     """One site (index 0) and its stops (1 to n). Each stop must be feasible on a trip of its own.
 
-    `cost` is minimised. A trip's `duration` legs plus its stops' `service` must stay within
-    `max_duration`, and
-    their `load` within `capacity`. A lower `rank` is served first. No matrix need be symmetric or obey the
-    triangle inequality. `one_trip` asks for a single tour and ignores the limits.
+    `cost` is minimised. A trip's `duration` legs plus its stops' `service` must stay within `max_duration`,
+    and their `load` within `capacity`. All are whole numbers, in units that the caller chooses. `precedence`
+    says what a `rank` means. No matrix need be symmetric or obey the triangle inequality. `one_trip` asks for
+    a single tour and ignores the limits.
     """
 
     cost: Int64s
@@ -49,27 +50,29 @@ class Problem:
 
     @property
     def duration_limit(self) -> int:
-        return (
-            NO_LIMIT if self.max_duration is None or self.one_trip else min(int(self.max_duration), NO_LIMIT)
-        )
+        return self._limit(self.max_duration)
 
     @property
     def load_limit(self) -> int:
-        return NO_LIMIT if self.capacity is None or self.one_trip else min(int(self.capacity), NO_LIMIT)
+        return self._limit(self.capacity)
+
+    def _limit(self, given: int | None) -> int:
+        if given is None or self.one_trip:
+            return NO_LIMIT
+        return min(int(given), NO_LIMIT)
 
     @cached_property
-    def level(self) -> Int64s:
-        """The stops' ranks renumbered 0, 1, 2 without gaps."""
+    def dense_rank(self) -> Int64s:
+        """The stops' ranks renumbered 0, 1, 2 without gaps, as `precedence` takes them. The site has 0."""
         return np.append(0, np.unique(self.rank[1:], return_inverse=True)[1]).astype(np.int64)
 
-    @property
-    def borders(self) -> int:
-        """How many borders between ranks there are that only one trip may span."""
-        return int(self.level.max()) if self.order_across == "schedule" else 0
+    @cached_property
+    def precedence(self) -> Precedence:
+        return precedence_of(int(self.dense_rank.max()) + 1, across_trips=self.order_across == "schedule")
 
     def against_order(self) -> Mask:
-        """Mark the legs from one stop to another of a lower rank."""
-        against = self.level[:, None] > self.level
+        """Mark the legs from one stop to another that may not follow it."""
+        against = self.precedence.must_precede(self.dense_rank)[self.dense_rank]
         against[:, 0] = False
         return against
 
@@ -81,8 +84,8 @@ class Problem:
         return cost
 
     def cost_of(self, trips: Iterable[Sequence[int]]) -> int:
-        way = [0, *(stop for trip in trips for stop in (*trip, 0))]
-        return int(self.cost[way[:-1], way[1:]].sum())
+        sequence = [0, *(stop for trip in trips for stop in (*trip, 0))]
+        return int(self.cost[sequence[:-1], sequence[1:]].sum())
 
     def duration_of(self, trip: Sequence[int]) -> int:
         return int(self.duration[[0, *trip], [*trip, 0]].sum() + self.service[list(trip)].sum())
@@ -109,18 +112,18 @@ class Solution:
 
     @classmethod
     def of(cls, problem: Problem, trips: Iterable[Sequence[int]], *, optimal: bool = False) -> "Solution":
-        """Put `trips` in driving order: by the ranks of their first and last stops."""
+        """Put `trips` in driving order."""
         rank = problem.rank.tolist()
         ordered = sorted(
             (tuple(map(int, trip)) for trip in trips),
-            key=lambda trip: (rank[trip[0]], rank[trip[-1]], trip),
+            key=lambda trip: (driving_order(rank[trip[0]], rank[trip[-1]]), trip),
         )
         return cls(tuple(ordered), problem.cost_of(ordered), optimal)
 
 
 @dataclass(frozen=True)
 class Search:
-    """How to search. Work grows with `iterations`, unless `seconds` bounds it by the clock instead."""
+    """How to search. The effort grows with `iterations`, unless `seconds` bounds it instead."""
 
     method: Method = "auto"
     iterations: int = 100
@@ -141,8 +144,8 @@ class Search:
         return np.random.default_rng(self.seed % 2**64)
 
 
-def trips_between_zeros(way: UInt16s) -> list[Trip]:
+def trips_between_zeros(sequence: UInt16s) -> list[Trip]:
     """Cut a sequence of stops, which starts and ends at the site, at each visit to the site."""
-    stops = way.tolist()
-    visits = np.flatnonzero(way == 0).tolist()
+    stops = sequence.tolist()
+    visits = np.flatnonzero(sequence == 0).tolist()
     return [tuple(stops[start + 1 : end]) for start, end in pairwise(visits) if end > start + 1]

@@ -4,14 +4,14 @@ from scipy.optimize import LinearConstraint, milp
 
 from epiroute.solver import Search, Solution, solve
 from epiroute.solver.effort import Effort
-from epiroute.solver.exact.enumeration import list_trips
+from epiroute.solver.exact.enumeration import enumerate_trips
 from epiroute.solver.exact.partition import Limits, best_partition
 from tests.solver.problems import assert_valid, brute_force, cost_of, countryside, is_feasible, random_problem
 
 
 def partition(problem, limits):
     alone = [(stop,) for stop in range(1, problem.size + 1)]
-    choice = best_partition(problem, list_trips(problem, 10**6), alone, limits, Effort(1, None, 0))
+    choice = best_partition(problem, enumerate_trips(problem, 10**6), alone, limits, Effort(1, None, 0))
     solution = Solution.of(problem, choice.trips, optimal=choice.proved)
     assert_valid(problem, solution)
     return solution
@@ -76,7 +76,7 @@ def test_a_trip_may_be_feasible_although_a_part_of_it_is_not():
     duration[0, 2] = 1
     none = np.zeros(4, np.int64)
     problem = random_problem(0, 3, duration=duration, service=none, rank=none, max_duration=25, capacity=None)
-    table = list_trips(problem, 1000)
+    table = enumerate_trips(problem, 1000)
     trips = table.trips(np.arange(len(table.cost)))
     assert (1, 2, 3) in trips
     assert (1, 2) not in trips

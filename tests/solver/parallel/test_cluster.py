@@ -69,8 +69,8 @@ def test_the_trips_are_those_of_a_local_run_also_when_a_worker_is_killed(schedul
         assert workers.count == 2
         assert solve_all(PROBLEMS, SEARCH, workers, kill_midway) == expected
         assert killed_at[0] < 1
-        against_the_duration = solve_all(PROBLEMS, Search(seconds=0.2), workers)
-    assert [sum(map(len, each.trips)) for each in against_the_duration] == [each.size for each in PROBLEMS]
+        with_time_limit = solve_all(PROBLEMS, Search(seconds=0.2), workers)
+    assert [sum(map(len, each.trips)) for each in with_time_limit] == [each.size for each in PROBLEMS]
 
 
 def test_losing_the_last_worker_is_an_error_and_not_a_wait(scheduler, start_workers, monkeypatch):

@@ -4,7 +4,7 @@ import pytest
 from epiroute.solver import Search, Solution, solve
 from epiroute.solver.effort import Effort
 from epiroute.solver.search.annealing import ruin_and_recreate
-from epiroute.solver.search.run import Chain, rules_of
+from epiroute.solver.search.run import SearchRun, problem_data
 from epiroute.solver.search.state import AnnealingParams
 from tests.solver.problems import assert_valid, cost_of, countryside, random_problem
 
@@ -27,12 +27,12 @@ def test_the_running_sums_equal_recomputed_ones():
         np.fill_diagonal(problem.cost, 0)
         np.fill_diagonal(problem.duration, 0)
         problem.service[0] = problem.load[0] = 0
-        chain = Chain(problem, rules_of(problem), alone(problem), np.random.default_rng(seed))
+        run = SearchRun(problem, problem_data(problem), alone(problem), np.random.default_rng(seed))
         for temperature in (100.0, 10.0, 0.0):
-            chain.run(500, AnnealingParams(temperature, 0.5, 0.01))
-            assert chain.best_cost == cost_of(problem, chain.best_trips())
-            assert_valid(problem, Solution.of(problem, chain.best_trips()))
-            table = chain.lawful_trips()
+            run.advance(500, AnnealingParams(temperature, 0.5, 0.01))
+            assert run.best_cost == cost_of(problem, run.best_trips())
+            assert_valid(problem, Solution.of(problem, run.best_trips()))
+            table = run.feasible_trips()
             trips = table.trips(np.arange(len(table.cost)))
             assert table.cost.tolist() == [cost_of(problem, [trip]) for trip in trips]
 
@@ -46,3 +46,20 @@ def test_small_problems_reach_their_proved_optimum():
 def test_the_search_finds_which_trips_should_span_the_borders(seed):
     problem = countryside(seed, 55, visit=270)
     assert annealed(problem, 100).cost <= 1.001 * solve(problem, Search()).cost
+
+
+def test_the_running_count_of_conflicts_equals_a_recount():
+    for seed in range(20):
+        problem = countryside(seed, 30, visit=100, rank=np.arange(31) % (2 + seed % 3))
+        np.fill_diagonal(problem.cost, 0)
+        problem.service[0] = problem.load[0] = 0
+        precedence = problem.precedence
+        run = SearchRun(problem, problem_data(problem), alone(problem), np.random.default_rng(seed))
+        for _ in range(30):
+            run.advance(5, AnnealingParams(1e7, 0.5, 0.01))
+            schedule = run._accepted
+            rows = np.flatnonzero(schedule.length)
+            first = problem.dense_rank[schedule.stops[rows, 1]]
+            last = problem.dense_rank[schedule.stops[rows, schedule.length[rows]]]
+            recount = precedence.conflicts[precedence.span(first, last)].sum(axis=0)
+            assert schedule.conflict_count.tolist() == recount.tolist()

@@ -32,7 +32,10 @@ def brute_force(scenario):
         ):
             trips = [[farm] for farm in (*suspected, *order[:1])]
             for farm, cut in zip(order[1:], cuts, strict=True):
-                trips.append([farm]) if cut else trips[-1].append(farm)
+                if cut:
+                    trips.append([farm])
+                else:
+                    trips[-1].append(farm)
             ordered = [order] if vets.order_across == "schedule" else trips
             if any(rank(vets, a.zone) > rank(vets, b.zone) for part in ordered for a, b in pairwise(part)):
                 continue

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiroute.arrays import Int64s, Mask
+from epiroute.arrays import Int64s, Ints, Mask
 from epiroute.solver.problem import NO_LIMIT, Problem, Trip
 
 MAX_CELLS = 4_000_000
@@ -22,12 +22,12 @@ class TripTable(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, trips: Sequence[Trip]) -> "TripTable":
         width = max(map(len, trips))
-        way = np.array([(0, *trip, *[0] * (width + 1 - len(trip))) for trip in trips], np.int16)
-        start = way[:, :-1]
-        end = way[:, 1:]
-        return cls(way[:, 1:-1], (problem.cost[start, end] * (start != end)).sum(axis=1))
+        padded = np.array([(0, *trip, *[0] * (width + 1 - len(trip))) for trip in trips], np.int16)
+        start = padded[:, :-1]
+        end = padded[:, 1:]
+        return cls(padded[:, 1:-1], (problem.cost[start, end] * (start != end)).sum(axis=1))
 
-    def joined(self, *others: "TripTable") -> "TripTable":
+    def concatenated(self, *others: "TripTable") -> "TripTable":
         tables = (self, *others)
         width = max(table.stops.shape[1] for table in tables)
         cost = np.concatenate([table.cost for table in tables])
@@ -43,10 +43,14 @@ class TripTable(NamedTuple):
         order, first = _grouped(np.sort(self.stops), self.cost)
         return self.take(order[first])
 
+    def last_stops(self) -> NDArray[np.int16]:
+        lengths: Int64s = np.count_nonzero(self.stops, axis=1)
+        return self.stops[np.arange(len(lengths)), lengths - 1]
+
     def trips(self, rows: Int64s) -> list[Trip]:
         return [tuple(stop for stop in row if stop) for row in self.stops[rows].tolist()]
 
-    def take(self, rows: NDArray) -> "TripTable":
+    def take(self, rows: Ints | Mask) -> "TripTable":
         return TripTable(self.stops[rows], self.cost[rows])
 
 
@@ -59,36 +63,39 @@ class _Paths(NamedTuple):
     duration: Int64s
     load: Int64s
 
-    def take(self, rows: NDArray) -> "_Paths":
-        return _Paths(*(column[rows] for column in self))
+    def take(self, rows: Ints | Mask) -> "_Paths":
+        return _Paths(
+            self.stops[rows], self.last[rows], self.cost[rows], self.duration[rows], self.load[rows]
+        )
 
 
-def list_trips(problem: Problem, most_paths: int) -> TripTable | None:
-    """Return all trips that a schedule could hold, or None if that takes more than `most_paths` paths."""
+def enumerate_trips(problem: Problem, max_paths: int) -> TripTable | None:
+    """Return all trips that a schedule could hold, or None if that takes more than `max_paths` paths."""
     zero = np.zeros(1, np.int64)
     paths = _Paths(np.zeros((1, 0), np.int16), zero, zero, zero, zero)
     latest = _latest_departure(problem)
     by_length = []
     while True:
-        longer = _extended(problem, paths, latest, most_paths)
+        longer = _extended(problem, paths, latest, max_paths)
         if longer is None:
             return None
         if not len(longer.last):
             break
-        most_paths -= len(longer.last)
+        max_paths -= len(longer.last)
         paths = _undominated(longer, timed=problem.duration_limit < NO_LIMIT)
         by_length.append(_closed(problem, paths))
-    return TripTable.joined(*by_length)
+    return TripTable.concatenated(*by_length)
 
 
 def _latest_departure(problem: Problem) -> Int64s:
-    """Bound the clock at which a trip can still get home from each stop: the way by others may be quicker."""
+    """Bound the time at which a trip can still get home from each stop: the way by others may be quicker."""
     home = problem.duration[:, 0]
     by_others = problem.service[1:].min() + home[1:].min()
-    return problem.duration_limit - np.minimum(home, by_others)
+    latest: Int64s = problem.duration_limit - np.minimum(home, by_others)
+    return latest
 
 
-def _extended(problem: Problem, paths: _Paths, latest: Int64s, most_paths: int) -> _Paths | None:
+def _extended(problem: Problem, paths: _Paths, latest: Int64s, max_paths: int) -> _Paths | None:
     """Add one more stop to each path in every way that the rules allow."""
     paths = paths.take(
         (paths.load + problem.load[1:].min() <= problem.load_limit)
@@ -101,7 +108,7 @@ def _extended(problem: Problem, paths: _Paths, latest: Int64s, most_paths: int) 
     allowed &= _in_order(problem, paths)
     np.put_along_axis(allowed, paths.stops, False, axis=1)
     allowed[:, 0] = False
-    if np.count_nonzero(allowed) > most_paths:
+    if np.count_nonzero(allowed) > max_paths:
         return None
     row, stop = np.nonzero(allowed)
     return _Paths(
@@ -115,22 +122,28 @@ def _extended(problem: Problem, paths: _Paths, latest: Int64s, most_paths: int) 
 
 def _in_order(problem: Problem, paths: _Paths) -> Mask:
     """Mark the stops whose rank may come next on each path."""
-    level = problem.level
-    allowed = level >= level[paths.last, None]
+    precedence = problem.precedence
+    rank = problem.dense_rank
+    length = paths.stops.shape[1]
+    last_rank = rank[paths.last]
+    allowed: Mask = precedence.may_follow[:, rank][last_rank]
+    stops_by_rank = np.bincount(rank[1:])
     if problem.one_trip:
-        return allowed & (level == np.sort(np.append(level[1:], NO_LIMIT))[paths.stops.shape[1]])
-    if problem.borders > 1 and paths.stops.shape[1]:
-        # Across a schedule, no other trip can serve a rank that lies strictly inside this one's ranks.
-        held = level[paths.stops]
-        up_to = np.cumsum(np.bincount(level[1:]))
-        between = np.append(0, up_to)[level] - up_to[held[:, :1]]
-        inside = (held > held[:, :1]).sum(axis=1, keepdims=True)
-        allowed &= (level == held[:, -1:]) | (between == inside)
+        turns = np.repeat(precedence.serving_order, stops_by_rank[precedence.serving_order])
+        allowed &= np.isin(rank, turns[length : length + 1])
+    elif length and precedence.encloses.any():
+        # A path may go on to another rank only if it holds all the stops that it would then enclose.
+        held = rank[paths.stops]
+        first_rank = held[:, :1]
+        ranks = np.arange(precedence.rank_count)
+        enclosed = (precedence.encloses @ stops_by_rank)[precedence.span(first_rank, ranks)]
+        held_enclosed = (held != first_rank).sum(axis=1, keepdims=True)
+        allowed &= ((ranks == last_rank[:, None]) | (enclosed == held_enclosed))[:, rank]
     return allowed
 
 
 def _undominated(paths: _Paths, *, timed: bool) -> _Paths:
-    """Of paths with the same stops and the same last stop, drop any that another beats on cost and clock."""
+    """Of paths with the same stops and the same last stop, drop any beaten on both cost and duration."""
     if paths.stops.shape[1] < 3:
         return paths
     order, first = _grouped(np.column_stack([np.sort(paths.stops), paths.stops[:, -1]]), paths.cost)

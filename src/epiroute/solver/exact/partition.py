@@ -12,11 +12,11 @@ from epiroute.solver.exact.enumeration import TripTable
 from epiroute.solver.exact.relaxation import TOLERANCE, Relaxation
 from epiroute.solver.problem import Problem, Trip
 
-COST_A_STOP = 1000
+COST_PER_STOP = 1000
 """Costs are scaled to about this, which makes the solver's tolerances a billionth of a schedule's cost."""
 RESCALE_BELOW = 0.2
 """Tolerances that suited the known schedule are too coarse for one below this share of its cost."""
-COLUMNS_A_STOP = (4, 20)
+COLUMNS_PER_STOP = (4, 20)
 _SLOW_HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 
 
@@ -43,38 +43,38 @@ def best_partition(
 
 
 def _choose(problem: Problem, table: TripTable, known: list[Trip], limits: Limits, effort: Effort) -> Choice:
-    table = TripTable.of(problem, known).joined(table.take(table.cost <= problem.cost_of(known)))
+    table = TripTable.of(problem, known).concatenated(table.take(table.cost <= problem.cost_of(known)))
     best = np.arange(len(known))
-    unit = COST_A_STOP * problem.size / max(1, table.cost[best].sum())
+    unit = COST_PER_STOP * problem.size / max(1, table.cost[best].sum())
     relaxation = Relaxation(problem, table, table.cost.astype(np.float64) * unit)
     if not relaxation.solve(best, effort):
         return Choice(known, proved=False)
 
     def cheaper(one: Int64s, other: Int64s) -> Int64s:
-        return (
-            other
-            if _is_schedule(relaxation, other) and table.cost[other].sum() < table.cost[one].sum()
-            else one
-        )
+        if _is_schedule(relaxation, other) and table.cost[other].sum() < table.cost[one].sum():
+            return other
+        return one
 
-    def hopeful(schedule: Int64s) -> Int64s:
+    def candidates(schedule: Int64s) -> Int64s:
         """Return the trips that a cheaper schedule could hold, the most promising first."""
         # Costs are whole, so a cheaper schedule is cheaper by a unit at least.
         room = relaxation.cost[schedule].sum() - relaxation.bound - max(unit / 2, TOLERANCE)
-        trips = np.flatnonzero(relaxation.reduced_cost <= room) if room > 0 else schedule[:0]
+        if room <= 0:
+            return schedule[:0]
+        trips = np.flatnonzero(relaxation.reduced_cost <= room)
         return trips[relaxation.reduced_cost[trips].argsort(kind="stable")]
 
     best = cheaper(best, np.flatnonzero(relaxation.share > 0.5))
     # A small model usually finds a schedule so cheap that few other trips are left to try.
     tried = 0
-    for most in sorted({min(count * problem.size, limits.columns) for count in COLUMNS_A_STOP}):
-        if len(columns := hopeful(best)[:most]) > tried:
+    for max_columns in sorted({min(count * problem.size, limits.columns) for count in COLUMNS_PER_STOP}):
+        if len(columns := candidates(best)[:max_columns]) > tried:
             found, finished = _branch_and_bound(relaxation, columns, best, limits.checks, effort)
             best = cheaper(best, found)
             tried = len(columns)
             if not finished:
                 return Choice(table.trips(best), proved=False)
-    columns = hopeful(best)
+    columns = candidates(best)
     if not tried < len(columns) <= limits.columns:
         return Choice(table.trips(best), proved=len(columns) <= tried)
     found, finished = _branch_and_bound(relaxation, columns, best, limits.checks, effort)

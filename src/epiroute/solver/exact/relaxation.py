@@ -1,5 +1,6 @@
 """The linear relaxation of choosing trips from a table: a lower bound, and how promising each trip is."""
 
+from collections.abc import Callable
 from itertools import combinations_with_replacement
 
 import highspy
@@ -12,24 +13,27 @@ from epiroute.solver.problem import Problem
 
 TOLERANCE = 1e-6
 MAX_CUT_ROUNDS = 30
-MAX_LEVELS_CUT = 4
-COLUMNS_A_STOP_AT_ONCE = 30
+MAX_RANKS_CUT = 4
+COLUMNS_PER_STOP_AT_ONCE = 30
 """A table with more trips than this enters the model bit by bit, as they prove promising."""
+
+_new_highs: Callable[[], highspy.Highs] = highspy.Highs  # Its constructor has no annotations.
 
 
 class Relaxation:
-    """Each trip is a column. The rows serve each stop once, let one trip span each border, and hold cuts."""
+    """Each trip is a column. The rows serve each stop once, let one trip cross each border, and hold cuts."""
 
     def __init__(self, problem: Problem, table: TripTable, cost: Floats) -> None:
         self.problem = problem
         self.cost = cost
         self.calls = np.ascontiguousarray(table.stops.T, np.int64)  # A row for each place in a trip.
-        level = problem.level[self.calls]
-        border = np.arange(problem.borders)[:, None]
-        self.side_rows: Mask = (level[0] <= border) & (border < level.max(axis=0))
-        self.lower = np.append(np.ones(problem.size), np.full(problem.borders, -np.inf))
+        precedence = problem.precedence
+        spans = precedence.span(problem.dense_rank[self.calls[0]], problem.dense_rank[table.last_stops()])
+        self.side_rows: Mask = precedence.crosses.take(spans, axis=1)
+        self.lower = np.append(np.ones(problem.size), np.full(precedence.border_count, -np.inf))
         self.upper = np.ones(len(self.lower))
-        self.share, self.reduced_cost = np.zeros((2, len(cost)))
+        self.share: Floats = np.zeros(len(cost))
+        self.reduced_cost: Floats = np.zeros(len(cost))
         self.bound = -np.inf
         self._cut_sets: dict[int, Mask] = {}  # By row.
 
@@ -41,7 +45,7 @@ class Relaxation:
 
     def model(self, columns: Int64s, effort: Effort) -> highspy.Highs:
         """Return a model of all rows so far, with only these columns."""
-        highs = highspy.Highs()
+        highs = _new_highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
         highs.setOptionValue("presolve", "off")
@@ -57,9 +61,9 @@ class Relaxation:
 
         Return False if the time ran out.
         """
-        is_small = len(self.cost) <= COLUMNS_A_STOP_AT_ONCE * self.problem.size
+        is_small = len(self.cost) <= COLUMNS_PER_STOP_AT_ONCE * self.problem.size
         columns = np.arange(len(self.cost)) if is_small else schedule
-        for inside in self._level_sets():
+        for inside in self._rank_sets():
             self._cut(inside)
         highs = self.model(columns, effort)
         for _ in range(MAX_CUT_ROUNDS):
@@ -99,16 +103,17 @@ class Relaxation:
             self.reduced_cost -= duals[size + row] * self.side_rows[row]
         self.reduced_cost[columns] = self.reduced_cost[columns].clip(0)
         gaining = np.flatnonzero(self.reduced_cost < -TOLERANCE / size)
-        return gaining[self.reduced_cost[gaining].argsort(kind="stable")[: 100 + 2 * size]]
+        best_first: Int64s = self.reduced_cost[gaining].argsort(kind="stable")
+        return gaining[best_first[: 100 + 2 * size]]
 
-    def _level_sets(self) -> list[Mask]:
+    def _rank_sets(self) -> list[Mask]:
         """Entering a zone is dear, so the relaxation would cheat most on the number of trips that do."""
-        level = np.append(-1, self.problem.level[1:])
-        ranges = combinations_with_replacement(range(min(level.max() + 1, MAX_LEVELS_CUT)), 2)
-        return [(low <= level) & (level <= high) for low, high in ranges]
+        rank = np.append(-1, self.problem.dense_rank[1:])
+        ranges = combinations_with_replacement(range(min(rank.max() + 1, MAX_RANKS_CUT)), 2)
+        return [(low <= rank) & (rank <= high) for low, high in ranges]
 
     def _fractional_sets(self, duals: Floats) -> list[Mask]:
-        """Return the groups of stops that partly chosen trips join, with and without the binding cuts."""
+        """Return the groups of stops that partly chosen trips connect, with and without the binding cuts."""
         partly = np.flatnonzero((self.share > TOLERANCE) & (self.share < 1 - TOLERANCE))
         groups = _merged([set(trip) - {0} for trip in self.calls[:, partly].T.tolist()])
         binding = [
@@ -129,7 +134,8 @@ class Relaxation:
         if self.share[held > 0].sum() > fewest - 0.01:
             return False
         self.side_rows = np.vstack([self.side_rows, held > 0])
-        self.lower, self.upper = np.append(self.lower, fewest), np.append(self.upper, np.inf)
+        self.lower = np.append(self.lower, fewest)
+        self.upper = np.append(self.upper, np.inf)
         return True
 
 

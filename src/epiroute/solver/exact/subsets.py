@@ -15,9 +15,11 @@ def best_by_subsets(problem: Problem, table: TripTable) -> list[Trip]:
     if problem.one_trip:
         return table.trips(np.flatnonzero(table.stops[:, -1]))
     sets = ((1 << table.stops.astype(np.int64)) >> 1).sum(axis=1)
-    level = problem.level if problem.borders else np.zeros_like(problem.level)
-    below = np.array([(1 << np.flatnonzero(level[1:] < own)).sum() for own in range(level.max() + 1)])
-    due = below[level[table.stops].max(axis=1)]
+    due = np.zeros_like(sets)
+    if problem.precedence.across_trips:
+        must_precede = problem.precedence.must_precede(problem.dense_rank[1:])
+        due_by_rank = must_precede @ (1 << np.arange(problem.size))
+        due = due_by_rank[problem.dense_rank[table.last_stops()]]
     total = np.full(1 << problem.size, NO_LIMIT)
     last_trip = np.zeros_like(total)
     _fill(sets, due, table.cost, total, last_trip)
@@ -31,7 +33,11 @@ def best_by_subsets(problem: Problem, table: TripTable) -> list[Trip]:
 
 @kernel
 def _fill(sets: Int64s, due: Int64s, cost: Int64s, total: Int64s, last_trip: Int64s) -> None:
-    """Find each set's least cost. The stops `due` must have been served by the end of a trip."""
+    """Write, for each set of stops, its least cost to `total` and the trip that ends it to `last_trip`.
+
+    A set is a number with a bit for each stop. By trip, `sets` are its stops, and `due` are those that must
+    have been served when it ends. `total` comes in filled with NO_LIMIT.
+    """
     total[0] = 0
     for served in range(len(total)):
         if total[served] == NO_LIMIT:

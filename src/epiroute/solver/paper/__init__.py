@@ -1,1 +1,4 @@
-"""The method of Vernieuwe and others."""
+"""The method of Vernieuwe and others.
+
+In: a `Problem`, an `Effort` and a random generator. Out: feasible trips as stop numbers, with no proof.
+"""

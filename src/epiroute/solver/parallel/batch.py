@@ -35,7 +35,7 @@ def solve_all(
 ) -> list[Solution]:
     """Solve each problem as `solve` would. `search.seconds` bounds the whole batch, shared out by size."""
     tasks = [_Task(index, problem.size) for index, problem in enumerate(problems)]
-    # Large ones go first, to keep every worker busy to the end. Against the clock they go last, to
+    # Large ones go first, to keep every worker busy to the end. With a time limit they go last, to
     # inherit the time that small ones leave unused.
     waiting = sorted(tasks, key=lambda task: task.size, reverse=search.seconds is not None)
     at_once = len(tasks) if search.seconds is None else executor.count
@@ -66,7 +66,7 @@ def solve_all(
 
 
 def _load_kernels(search: Search, executor: Workers, progress: Progress) -> None:
-    """Have every worker ready before the clock starts."""
+    """Have every worker ready before the time limit starts to run."""
     count = 1 if executor.local else executor.count
     loading = [executor.executor.submit(load_kernels, search.method) for _ in range(count)]
     while wait(loading, REPORT_EVERY_S).not_done:

@@ -3,12 +3,13 @@
 import asyncio
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from importlib.metadata import version
+from typing import cast
 
-from distributed import Client, KilledWorker
+from distributed import Client, KilledWorker, rpc
 
 from epiroute import __version__
 from epiroute.errors import InputError, listed
@@ -27,25 +28,26 @@ def open_cluster(address: str) -> Iterator[Workers]:
     """Connect to the scheduler at `address`. Whatever keeps the cluster from working is an InputError."""
     with _connected(address) as client, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")  # A matrix has to travel once, however sent.
-        roll_call = _RollCall(client, address)
+        heartbeat = _Heartbeat(client, address)
         try:
-            while not (threads := roll_call.threads()):
+            while not (threads := heartbeat.threads()):
                 time.sleep(ASK_EVERY_S / 5)
             _refuse_other_versions(client, address)
-            yield Workers(client.get_executor(pure=False), threads, local=False, check=roll_call.check)
+            yield Workers(client.get_executor(pure=False), threads, local=False, check=heartbeat.check)
         except KilledWorker:
             raise InputError(
                 f"--cluster: a schedule's workers at {address} keep dying. Give them more memory, "
                 + _OR_LOCALLY
             ) from None
         except CancelledError:
-            roll_call.threads()  # Dask cancels all work when it loses its scheduler.
+            heartbeat.threads()  # Dask cancels all work when it loses its scheduler.
             raise
 
 
 def _connected(address: str) -> Client:
+    connect: Callable[..., Client] = Client  # Dask does not annotate it.
     try:
-        return Client(address, timeout=CONNECT_S, set_as_default=False)
+        return connect(address, timeout=CONNECT_S, set_as_default=False)
     except OSError:
         raise InputError(
             f"--cluster: no Dask scheduler answers at {address}. Start one with `dask scheduler`, "
@@ -71,7 +73,7 @@ def _refuse_other_versions(client: Client, address: str) -> None:
         )
 
 
-class _RollCall:
+class _Heartbeat:
     """Dask would wait for ever on a cluster that has lost its last worker."""
 
     def __init__(self, client: Client, address: str) -> None:
@@ -84,15 +86,12 @@ class _RollCall:
             self.threads()
 
     def threads(self) -> int:
-        client = self._client
+        sync: Callable[..., dict[str, int]] = self._client.sync  # Dask does not annotate it.
+        scheduler = cast(rpc, self._client.scheduler)
         try:
-            threads = sum(client.sync(client.scheduler.ncores, callback_timeout=ANSWER_S).values())
-        except (
-            OSError,
-            RuntimeError,
-            AttributeError,
-            asyncio.CancelledError,
-        ):  # A closed client has no scheduler.
+            threads = sum(sync(scheduler.ncores, callback_timeout=ANSWER_S).values())
+        except (OSError, RuntimeError, AttributeError, asyncio.CancelledError):
+            # The AttributeError comes from a closed client, which has no scheduler.
             raise InputError(
                 f"--cluster: the scheduler at {self._address} has stopped answering. Start it again, "
                 + _OR_LOCALLY

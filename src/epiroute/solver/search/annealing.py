@@ -8,41 +8,53 @@ from epiroute.solver.effort import Effort
 from epiroute.solver.exact.enumeration import TripTable
 from epiroute.solver.exact.partition import Limits, best_partition
 from epiroute.solver.problem import Problem, Trip
-from epiroute.solver.search.run import Chain, rules_of
-from epiroute.solver.search.state import AnnealingParams, Rules
+from epiroute.solver.search.run import SearchRun, problem_data
+from epiroute.solver.search.state import AnnealingParams, ProblemData
 
-STEPS_A_STOP = 16
+STEPS_PER_STOP = 16
 MAX_STEPS = 24_000
 """In each iteration. The cap keeps the wait for the very largest schedules in bounds."""
-BATCH_STEPS_A_STOP = 3
-LARGEST_BATCH = 2000
-WARM = 0.2
-COLD = 0.03
+BATCH_STEPS_PER_STOP = 3
+MAX_BATCH_STEPS = 2000
+REHEAT_TEMPERATURE = 0.2
+LAST_TEMPERATURE = 0.03
 """Temperatures, in legs between neighbours."""
-FINE_CHANGE_A_RUN = 150
-SLOWEST_FINE = 3e-4
-FASTEST_FINE = 0.05
-"""Slow fines search best, but a short run must still come back within the limits."""
+PENALTY_CHANGE_PER_RUN = 150
+MIN_PENALTY_CHANGE = 3e-4
+MAX_PENALTY_CHANGE = 0.05
+"""Penalties that change slowly search best, but a short run must still come back within the limits."""
 MAX_TO_COMBINE = 350
-FIRST_LOOK = 0.35
-LOOK_EVERY = 0.01
+FIRST_SAMPLE = 0.35
+SAMPLE_EVERY = 0.01
 """When trips are taken for combining, as shares of a run."""
-COMBINING_COLUMNS_A_TRIP = 30
-COMBINING_CHECKS_AN_ITERATION = 0.15
+COMBINING_COLUMNS_PER_TRIP = 30
+COMBINING_CHECKS_PER_ITERATION = 0.15
 
 
-class _Style(NamedTuple):
-    hot: float
-    first_laxity: float
-    last_laxity: float
-    most_runs: int
+class _Tuning(NamedTuple):
+    first_temperature: float
+    first_infeasible_share: float
+    last_infeasible_share: float
+    max_runs: int
     stops_in_all_runs: int  # A small problem gains more from several runs than from one slow one.
 
 
-_PLAIN = _Style(hot=1.3, first_laxity=0.7, last_laxity=0.3, most_runs=4, stops_in_all_runs=650)
-_ZONED = _Style(hot=4, first_laxity=0.9, last_laxity=0.3, most_runs=6, stops_in_all_runs=1100)
-"""Which trips cross between zones is settled early in a run, and needs more heat and more tries."""
-_VISITS = _ZONED._replace(first_laxity=0.1, last_laxity=0.05)
+_PLAIN = _Tuning(
+    first_temperature=1.3,
+    first_infeasible_share=0.7,
+    last_infeasible_share=0.3,
+    max_runs=4,
+    stops_in_all_runs=650,
+)
+_ZONED = _Tuning(
+    first_temperature=4,
+    first_infeasible_share=0.9,
+    last_infeasible_share=0.3,
+    max_runs=6,
+    stops_in_all_runs=1100,
+)
+"""Which trips cross between zones is settled early, and needs a higher temperature and more runs."""
+_VISITS = _ZONED._replace(first_infeasible_share=0.1, last_infeasible_share=0.05)
 """Visits of equal length leave nothing to pack more tightly, so passing a limit only misleads."""
 
 
@@ -58,59 +70,75 @@ def ruin_and_recreate(
     np.fill_diagonal(problem.cost, 0)
     np.fill_diagonal(problem.duration, 0)
     problem.service[0] = problem.load[0] = 0
-    style = _PLAIN if not problem.level.any() else _ZONED if problem.load.any() else _VISITS
-    annealer = _Annealer(problem, first, style, random)
+    tuning = _tuning_for(problem)
+    annealer = _Annealer(problem, first, tuning, random)
     if problem.size > MAX_TO_COMBINE:
-        trips = annealer.anneal(first, effort, style.hot)
+        trips = annealer.anneal(first, effort, tuning.first_temperature)
     else:
-        runs = effort.part(0, 0.8).parts(min(style.most_runs, style.stops_in_all_runs // problem.size))
-        trips = min((annealer.anneal(first, run, style.hot) for run in runs), key=problem.cost_of)
-        checks = COMBINING_CHECKS_AN_ITERATION * effort.iterations if effort.seconds is None else np.inf
-        limits = Limits(COMBINING_COLUMNS_A_TRIP * len(trips), checks)
-        seen = TripTable.joined(*annealer.seen).cheapest_orders()
+        runs = effort.part(0, 0.8).parts(min(tuning.max_runs, tuning.stops_in_all_runs // problem.size))
+        trips = min(
+            (annealer.anneal(first, run, tuning.first_temperature) for run in runs), key=problem.cost_of
+        )
+        checks = COMBINING_CHECKS_PER_ITERATION * effort.iterations if effort.seconds is None else np.inf
+        limits = Limits(COMBINING_COLUMNS_PER_TRIP * len(trips), checks)
+        seen = TripTable.concatenated(*annealer.seen).cheapest_orders()
         trips = best_partition(problem, seen, trips, limits, effort.part(0.8, 0.9)).trips
-        trips = annealer.anneal(trips, effort.part(0.8, 1), WARM)
+        trips = annealer.anneal(trips, effort.part(0.8, 1), REHEAT_TEMPERATURE)
     return [tuple(original[stop - 1] for stop in trip) for trip in trips]
 
 
-def _short_leg(rules: Rules, mean_leg: float) -> float:
+def _tuning_for(problem: Problem) -> _Tuning:
+    if problem.precedence.rank_count == 1:
+        return _PLAIN
+    if problem.load.any():
+        return _ZONED
+    return _VISITS
+
+
+def _short_leg(data: ProblemData, mean_leg: float) -> float:
     """Return what a leg between neighbours costs, which is what most steps gain or lose.
 
     The mean leg holds the long ways from the site and the zones' penalties. It serves only as a floor, for
     stops that share a position.
     """
-    third_nearest = rules.near[:, :4][:, -1]
-    return max(float(np.median(rules.cost[np.arange(len(third_nearest)), third_nearest])), mean_leg / 30)
+    third_nearest = data.near[:, :4][:, -1]
+    return max(float(np.median(data.cost[np.arange(len(third_nearest)), third_nearest])), mean_leg / 30)
 
 
 class _Annealer:
     """Makes runs on one problem, and keeps the trips that they see once they have cooled."""
 
     def __init__(
-        self, problem: Problem, first: list[Trip], style: _Style, random: np.random.Generator
+        self, problem: Problem, first: list[Trip], tuning: _Tuning, random: np.random.Generator
     ) -> None:
         self._problem = problem
-        self._rules = rules_of(problem)
-        self._style = style
+        self._data = problem_data(problem)
+        self._tuning = tuning
         self._random = random
-        self._short_leg = _short_leg(self._rules, problem.cost_of(first) / (problem.size + len(first)))
+        self._short_leg = _short_leg(self._data, problem.cost_of(first) / (problem.size + len(first)))
         self.seen: list[TripTable] = []
 
-    def anneal(self, start: list[Trip], effort: Effort, hottest: float) -> list[Trip]:
+    def anneal(self, start: list[Trip], effort: Effort, first_temperature: float) -> list[Trip]:
         size = self._problem.size
-        style = self._style
-        chain = Chain(self._problem, self._rules, start, self._random)
+        tuning = self._tuning
+        run = SearchRun(self._problem, self._data, start, self._random)
         taken = 0
-        next_look = FIRST_LOOK if size <= MAX_TO_COMBINE else 1
-        batch = min(BATCH_STEPS_A_STOP * size, LARGEST_BATCH)
-        for steps, done in effort.batches(min(STEPS_A_STOP * size, MAX_STEPS), batch):
-            heat = self._short_leg * hottest * (COLD / hottest) ** done
-            laxity = style.first_laxity + done * (style.last_laxity - style.first_laxity)
-            fine_change = min(FINE_CHANGE_A_RUN * done / taken, FASTEST_FINE) if taken else FASTEST_FINE
-            chain.run(steps, AnnealingParams(heat, laxity, max(fine_change, SLOWEST_FINE)))
+        next_sample = FIRST_SAMPLE if size <= MAX_TO_COMBINE else 1
+        batch = min(BATCH_STEPS_PER_STOP * size, MAX_BATCH_STEPS)
+        for steps, done in effort.batches(min(STEPS_PER_STOP * size, MAX_STEPS), batch):
+            temperature = self._short_leg * first_temperature * (LAST_TEMPERATURE / first_temperature) ** done
+            infeasible_share = tuning.first_infeasible_share + done * (
+                tuning.last_infeasible_share - tuning.first_infeasible_share
+            )
+            penalty_change = MAX_PENALTY_CHANGE
+            if taken:
+                penalty_change = min(PENALTY_CHANGE_PER_RUN * done / taken, MAX_PENALTY_CHANGE)
+            run.advance(
+                steps, AnnealingParams(temperature, infeasible_share, max(penalty_change, MIN_PENALTY_CHANGE))
+            )
             taken += steps
-            if done > next_look:
-                self.seen.append(chain.lawful_trips())
-                next_look = done + LOOK_EVERY
-        self.seen.append(TripTable.of(self._problem, chain.best_trips()))
-        return chain.best_trips()
+            if done > next_sample:
+                self.seen.append(run.feasible_trips())
+                next_sample = done + SAMPLE_EVERY
+        self.seen.append(TripTable.of(self._problem, run.best_trips()))
+        return run.best_trips()

@@ -1,7 +1,10 @@
 """The steps of ruin and recreate, after Christiaens and Vanden Berghe's slack induction by string removals.
 
 A step takes strings of neighbouring stops out of a few trips, and puts each stop back where it adds least.
-The order is kept at all times. The limits on load and clock may be passed for a fine.
+The order is accepted at all times. The limits on load and duration may be passed for a penalty.
+
+The helpers stay in this file, because Numba renews its cache only when the kernel's own file changes.
+They count with booleans where a branch would often be mispredicted.
 """
 
 import math
@@ -22,21 +25,20 @@ from epiroute.solver.search.state import (
     TOUCHED,
     TRIPS,
     AnnealingParams,
-    Draft,
-    Rules,
-    Work,
+    ProblemData,
+    Schedule,
+    SearchState,
 )
 
 MEAN_REMOVED = 10.5
-LONGEST_STRING = 10
+MAX_STRING_STOPS = 10
 MEAN_SPARED = 25
 SPARE_CHANCE = 0.6
 BLINK_CHANCE = 0.01
-CROSS_CHANCE = 0.12
+TAIL_SWAP_CHANCE = 0.12
 BORDER_CHANCE = 0.05
-CROSS_NEIGHBOURS = 10
-CROSS_OVERLOAD_STOPS = 0.6
-SOLE_USE = 1 << 20
+TAIL_SWAP_NEIGHBOURS = 10
+TAIL_SWAP_OVERLOAD_STOPS = 0.6
 PLACE_BITS = 13
 
 _signed: Any = np.int64  # In Numba, int() leaves a number unsigned.
@@ -44,81 +46,99 @@ _signed: Any = np.int64  # In Numba, int() leaves a number unsigned.
 
 @lean_kernel
 def take_steps(
-    rules: Rules, draft: Draft, kept: Draft, work: Work, best: UInt16s, steps: int, mood: AnnealingParams
+    data: ProblemData,
+    schedule: Schedule,
+    accepted: Schedule,
+    state: SearchState,
+    best: UInt16s,
+    steps: int,
+    params: AnnealingParams,
 ) -> None:
-    """Change `draft` step by step. What is accepted goes to `kept`, and the best lawful one to `best`."""
-    counts = work.counts
-    over = work.over
+    """Change `schedule` by `steps` steps. It must equal `accepted` at the start, and does so at the end.
+
+    The cheapest feasible schedule goes to `best`, as stops with a 0 between trips, and its cost to
+    `state.counts[BEST]`. Costs, durations and loads are in the problem's own units.
+    """
+    counts = state.counts
+    excess = state.excess
     for _ in range(steps):
         counts[REMOVED] = counts[TOUCHED] = 0
-        _ruin(rules, draft, work)
-        _sort_removed(rules, work)
-        cost, load, duration, _ = _change(rules, draft, kept, work)
+        _remove_strings(data, schedule, state)
+        _sort_removed(data, state)
+        cost, load, duration, _ = _change(data, schedule, accepted, state)
         budget = (
-            -mood.heat * math.log(1 - _chance(work))
+            -params.temperature * math.log(1 - _random(state))
             - cost
-            - work.fine[LOAD] * load
-            - work.fine[DURATION] * duration
+            - state.penalty[LOAD] * load
+            - state.penalty[DURATION] * duration
         )
-        accepted = _recreate(rules, draft, work, budget)
-        if accepted:
-            cost, load, duration, trips = _change(rules, draft, kept, work)
-            counts[COST], counts[TRIPS] = counts[COST] + cost, counts[TRIPS] + trips
-            over[LOAD], over[DURATION] = over[LOAD] + load, over[DURATION] + duration
-            if counts[COST] < counts[BEST] and over[LOAD] == over[DURATION] == 0:
+        if _reinsert(data, schedule, state, budget):
+            cost, load, duration, trips = _change(data, schedule, accepted, state)
+            counts[COST] += cost
+            counts[TRIPS] += trips
+            excess[LOAD] += load
+            excess[DURATION] += duration
+            if counts[COST] < counts[BEST] and excess[LOAD] == excess[DURATION] == 0:
                 counts[BEST] = counts[COST]
-                _write_way(draft, counts[ROWS], best)
-            _copy_touched(draft, kept, work)
+                _write_sequence(schedule, counts[ROWS], best)
+            _copy_touched(schedule, accepted, state)
         else:
-            _copy_touched(kept, draft, work)
+            _copy_touched(accepted, schedule, state)
         for limit in (LOAD, DURATION):
-            fine = work.fine[limit] * (1 + mood.fine_change * ((over[limit] > 0) - mood.laxity))
-            work.fine[limit] = min(max(fine, work.least_fine[limit]), 1e18)
+            penalty = state.penalty[limit] * (
+                1 + params.penalty_change * ((excess[limit] > 0) - params.infeasible_share)
+            )
+            state.penalty[limit] = min(max(penalty, state.min_penalty[limit]), 1e18)
 
 
 @lean_helper
-def _change(rules: Rules, draft: Draft, kept: Draft, work: Work) -> tuple[int, int, int, int]:
-    """Return what this step has added: cost, load and clock over the limits, and trips."""
+def _change(
+    data: ProblemData, schedule: Schedule, accepted: Schedule, state: SearchState
+) -> tuple[int, int, int, int]:
+    """Return what this step has added: cost, load and duration over the limits, and trips."""
     cost = load = duration = trips = 0
-    for trip in work.touched[: work.counts[TOUCHED]]:
-        cost += draft.cost[trip] - kept.cost[trip]
-        load += max(draft.load[trip], rules.load_limit) - max(kept.load[trip], rules.load_limit)
-        duration += max(draft.duration[trip], rules.duration_limit) - max(
-            kept.duration[trip], rules.duration_limit
+    for trip in state.touched[: state.counts[TOUCHED]]:
+        cost += schedule.cost[trip] - accepted.cost[trip]
+        load += max(schedule.load[trip], data.load_limit) - max(accepted.load[trip], data.load_limit)
+        duration += max(schedule.duration[trip], data.duration_limit) - max(
+            accepted.duration[trip], data.duration_limit
         )
-        trips += (draft.length[trip] > 0) - (kept.length[trip] > 0)
+        trips += (schedule.length[trip] > 0) - (accepted.length[trip] > 0)
     return cost, load, duration, trips
 
 
 @lean_helper
-def _write_way(draft: Draft, rows: int, way: UInt16s) -> None:
+def _write_sequence(schedule: Schedule, rows: int, sequence: UInt16s) -> None:
     """Write all trips one after the other, with the site between them."""
-    way[:] = filled = 0
+    sequence[:] = 0
+    filled = 0
     for trip in range(rows):
-        for place in range(1, draft.length[trip] + 1):
-            way[filled + place] = draft.stops[trip, place]
-        filled += draft.length[trip] + (draft.length[trip] > 0)
+        for place in range(1, schedule.length[trip] + 1):
+            sequence[filled + place] = schedule.stops[trip, place]
+        filled += schedule.length[trip] + (schedule.length[trip] > 0)
 
 
 @lean_helper
-def _chance(work: Work) -> float:
+def _random(state: SearchState) -> float:
     """Return a random number from 0 up to 1, by Knuth's 64-bit linear congruence."""
-    work.random[0] = work.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return _signed(work.random[0] >> np.uint64(11)) * 2.0**-53
+    state.random[0] = state.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(_signed(state.random[0] >> np.uint64(11))) * 2.0**-53
 
 
 @lean_helper
-def _touch(work: Work, trip: int) -> None:
-    if not work.is_touched[trip]:
-        work.is_touched[trip] = True
-        work.touched[work.counts[TOUCHED]] = trip
-        work.counts[TOUCHED] += 1
+def _touch(state: SearchState, trip: int) -> None:
+    """Note that this step changes the trip."""
+    if not state.is_touched[trip]:
+        state.is_touched[trip] = True
+        state.touched[state.counts[TOUCHED]] = trip
+        state.counts[TOUCHED] += 1
 
 
 @lean_helper
-def _copy_touched(source: Draft, target: Draft, work: Work) -> None:
-    for trip in work.touched[: work.counts[TOUCHED]]:
-        work.is_touched[trip] = False
+def _copy_touched(source: Schedule, target: Schedule, state: SearchState) -> None:
+    """Make `target` equal `source` again, by copying the trips that this step changed."""
+    for trip in state.touched[: state.counts[TOUCHED]]:
+        state.is_touched[trip] = False
         target.length[trip] = source.length[trip]
         target.cost[trip] = source.cost[trip]
         target.duration[trip] = source.duration[trip]
@@ -127,196 +147,215 @@ def _copy_touched(source: Draft, target: Draft, work: Work) -> None:
             stop = target.stops[trip, place] = source.stops[trip, place]
             target.trip_of[stop] = trip
             target.leg[stop] = source.leg[stop]
-    for place in range(len(source.claims)):
-        target.claims[place] = source.claims[place]
+    for span in range(len(source.conflict_count)):
+        target.conflict_count[span] = source.conflict_count[span]
 
 
 @lean_helper
-def _levels(rules: Rules, draft: Draft, trip: int) -> tuple[int, int]:
-    return rules.level[draft.stops[trip, 1]], rules.level[draft.stops[trip, draft.length[trip]]]
+def _end_ranks(data: ProblemData, schedule: Schedule, trip: int) -> tuple[int, int]:
+    """Return the ranks of the trip's first and last stops."""
+    return data.rank[schedule.stops[trip, 1]], data.rank[schedule.stops[trip, schedule.length[trip]]]
 
 
 @lean_helper
-def claim(rules: Rules, draft: Draft, trip: int, sign: int) -> None:
-    """Add a trip's claims, or withdraw them."""
-    if rules.borders and draft.length[trip]:
-        low, high = _levels(rules, draft, trip)
-        draft.claims[2 * low] += sign * (low == high)
-        for place in range(2 * low + 1, 2 * high):
-            draft.claims[place] += sign * SOLE_USE
+def _span(data: ProblemData, schedule: Schedule, trip: int) -> int:
+    """Return the number that `Precedence` gives to the trip's span of ranks."""
+    if not schedule.length[trip]:
+        return _empty_span(data)
+    first, last = _end_ranks(data, schedule, trip)
+    return first * data.rank_count + last
 
 
 @lean_helper
-def _may_join(rules: Rules, draft: Draft, trip: int, level: int) -> bool:
-    """Tell whether the order across trips lets a stop of `level` into `trip`."""
-    if not draft.length[trip]:
-        return draft.claims[2 * level] < SOLE_USE
-    low, high = _levels(rules, draft, trip)
-    others = 0
-    for place in range(2 * level + 1, 2 * low + (low < high)):
-        others += draft.claims[place]
-    for place in range(2 * high + (low == high), 2 * level):
-        others += draft.claims[place]
-    return others == 0
+def _empty_span(data: ProblemData) -> int:
+    """Return the number of the span of a trip with no stops."""
+    return data.rank_count * data.rank_count
 
 
 @lean_helper
-def _ruin(rules: Rules, draft: Draft, work: Work) -> None:
+def _recount_conflicts(data: ProblemData, schedule: Schedule, trip: int, old_span: int) -> None:
+    """Bring `conflict_count` up to date with a trip that has changed."""
+    span = _span(data, schedule, trip)
+    if span != old_span:
+        for other in range(len(schedule.conflict_count)):
+            schedule.conflict_count[other] += data.conflicts[span, other]
+            schedule.conflict_count[other] -= data.conflicts[old_span, other]
+
+
+@lean_helper
+def _may_add(data: ProblemData, schedule: Schedule, span: int, rank: int) -> bool:
+    """Tell whether a trip of this span can take a stop of `rank` and conflict with no trip but itself."""
+    widened = np.uint64(data.widened[np.uint64(span), np.uint64(rank)])
+    return bool(schedule.conflict_count[widened] == data.conflicts[np.uint64(span), widened])
+
+
+@lean_helper
+def _remove_strings(data: ProblemData, schedule: Schedule, state: SearchState) -> None:
     """Take a string out of each of a few trips that pass near a random stop."""
-    size = len(rules.level) - 1
-    longest = min(LONGEST_STRING, size / work.counts[TRIPS])
-    strings = 1 + int(_chance(work) * (4 * MEAN_REMOVED / (1 + longest) - 1))
-    seed = 1 + int(_chance(work) * size)
-    crossed = -1
-    luck = _chance(work)
-    if luck < CROSS_CHANCE:
-        crossed = _cross(rules, draft, work, seed)
+    size = len(data.rank) - 1
+    longest = min(MAX_STRING_STOPS, size / state.counts[TRIPS])
+    strings = 1 + int(_random(state) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    seed = 1 + int(_random(state) * size)
+    swapped = -1
+    draw = _random(state)
+    if draw < TAIL_SWAP_CHANCE:
+        swapped = _swap_tails(data, schedule, state, seed)
         strings = max(strings, 2)
-    elif rules.borders and luck < CROSS_CHANCE + BORDER_CHANCE:
-        _free_border(rules, draft, work)
-    for stop in rules.near[seed]:
-        trip = _signed(draft.trip_of[stop])
-        if not stop or (work.is_touched[trip] and trip != crossed):
+    elif data.border_count and draw < TAIL_SWAP_CHANCE + BORDER_CHANCE:
+        _free_border(data, schedule, state)
+    for stop in data.near[seed]:
+        trip = _signed(schedule.trip_of[stop])
+        if not stop or (state.is_touched[trip] and trip != swapped):
             continue
-        crossed = -1 if trip == crossed else crossed
-        length = draft.length[trip]
-        place = _find(rules, draft, _signed(stop))[0]
-        taken = min(length, 1 + int(_chance(work) * min(length, longest)))
+        if trip == swapped:
+            swapped = -1
+        length = schedule.length[trip]
+        place = _find(data, schedule, _signed(stop))[0]
+        taken = min(length, 1 + int(_random(state) * min(length, longest)))
         spared = 0
-        if 1 < taken < length and _chance(work) < SPARE_CHANCE:
-            spared = min(length - taken, 1 - int(MEAN_SPARED * math.log(1 - _chance(work))))
+        if 1 < taken < length and _random(state) < SPARE_CHANCE:
+            spared = min(length - taken, 1 - int(MEAN_SPARED * math.log(1 - _random(state))))
         earliest = max(1, place - taken - spared + 1)
         latest = min(place, length - taken - spared + 1)
-        start = earliest + int(_chance(work) * (latest - earliest + 1))
-        gap = start + 1 + int(_chance(work) * (taken - 1))
-        _remove(rules, draft, work, trip, (start, gap, gap + spared, start + taken + spared))
+        start = earliest + int(_random(state) * (latest - earliest + 1))
+        gap = start + 1 + int(_random(state) * (taken - 1))
+        _remove(data, schedule, state, trip, (start, gap, gap + spared, start + taken + spared))
         strings -= 1
         if not strings:
             break
 
 
 @lean_helper
-def _find(rules: Rules, draft: Draft, stop: int) -> tuple[int, int]:
+def _find(data: ProblemData, schedule: Schedule, stop: int) -> tuple[int, int]:
     """Return a stop's place in its trip, and the load before it."""
-    stops = draft.stops[draft.trip_of[stop]]
+    stops = schedule.stops[schedule.trip_of[stop]]
     place = 1
     load = 0
     while stops[place] != stop:
-        place, load = place + 1, load + rules.load[stops[place]]
+        load += data.load[stops[place]]
+        place += 1
     return place, load
 
 
 @lean_helper
-def _cross(rules: Rules, draft: Draft, work: Work, seed: int) -> int:
-    """Let the seed's trip swap tails with a near one, both of one level. Strings are too short for that.
+def _swap_tails(data: ProblemData, schedule: Schedule, state: SearchState, seed: int) -> int:
+    """Let the seed's trip swap tails with a near one, both of one rank. Strings are too short for that.
 
-    Return the other trip, or -1. The seed's trip is left for the ruin to add up.
+    Return the other trip, or -1. The seed's trip is left for `_remove` to add up.
     """
-    one = _signed(draft.trip_of[seed])
-    level = rules.level[seed]
-    if _levels(rules, draft, one) != (level, level):
+    one = _signed(schedule.trip_of[seed])
+    rank = data.rank[seed]
+    if _end_ranks(data, schedule, one) != (rank, rank):
         return -1
-    if _chance(work) < 0.5:
-        _reverse(draft, one)
-    cut, head = _find(rules, draft, seed)
-    tail = draft.length[one] - cut
-    tail_load = draft.load[one] - head - rules.load[seed]
-    most_load = rules.load_limit + CROSS_OVERLOAD_STOPS * draft.load[one] / draft.length[one]
-    for stop in rules.near[seed, 1:CROSS_NEIGHBOURS]:
-        other = _signed(draft.trip_of[stop])
-        luck = _chance(work)
-        if not stop or other == one or luck < 0.3 or _levels(rules, draft, other) != (level, level):
+    if _random(state) < 0.5:
+        _reverse(schedule, one)
+    cut, head = _find(data, schedule, seed)
+    tail = schedule.length[one] - cut
+    tail_load = schedule.load[one] - head - data.load[seed]
+    max_load = data.load_limit + TAIL_SWAP_OVERLOAD_STOPS * schedule.load[one] / schedule.length[one]
+    for stop in data.near[seed, 1:TAIL_SWAP_NEIGHBOURS]:
+        other = _signed(schedule.trip_of[stop])
+        draw = _random(state)
+        if not stop or other == one or draw < 0.3 or _end_ranks(data, schedule, other) != (rank, rank):
             continue
-        place, head = _find(rules, draft, _signed(stop))
-        backward = luck < 0.65
-        other_tail = place if backward else draft.length[other] - place + 1
-        moved = tail_load - (head + rules.load[stop] if backward else draft.load[other] - head)
-        other_cut = draft.length[other] - other_tail
-        if other_cut + tail == 0 or max(draft.load[one] - moved, draft.load[other] + moved) > most_load:
+        place, head = _find(data, schedule, _signed(stop))
+        backward = draw < 0.65
+        other_tail = place if backward else schedule.length[other] - place + 1
+        moved = tail_load - (head + data.load[stop] if backward else schedule.load[other] - head)
+        other_cut = schedule.length[other] - other_tail
+        if other_cut + tail == 0 or max(schedule.load[one] - moved, schedule.load[other] + moved) > max_load:
             continue
         if backward:
-            _reverse(draft, other)
+            _reverse(schedule, other)
         for offset in range(1, max(tail, other_tail) + 2):
-            leaving = draft.stops[one, cut + offset] if offset <= tail else np.uint16(0)
-            coming = draft.stops[other, other_cut + offset] if offset <= other_tail else np.uint16(0)
-            draft.stops[one, cut + offset] = coming
-            draft.stops[other, other_cut + offset] = leaving
-            draft.trip_of[coming] = one
-            draft.trip_of[leaving] = other
-        draft.length[one] = cut + other_tail
-        draft.length[other] = other_cut + tail
-        _remove(rules, draft, work, other, (0, 0, 0, 0))
-        return other
+            leaving = schedule.stops[one, cut + offset] if offset <= tail else np.uint16(0)
+            coming = schedule.stops[other, other_cut + offset] if offset <= other_tail else np.uint16(0)
+            schedule.stops[one, cut + offset] = coming
+            schedule.stops[other, other_cut + offset] = leaving
+            schedule.trip_of[coming] = one
+            schedule.trip_of[leaving] = other
+        schedule.length[one] = cut + other_tail
+        schedule.length[other] = other_cut + tail
+        _remove(data, schedule, state, other, (0, 0, 0, 0))
+        return int(other)
     return -1
 
 
 @lean_helper
-def _reverse(draft: Draft, trip: int) -> None:
-    stops = draft.stops[trip]
-    end = draft.length[trip] + 1
+def _reverse(schedule: Schedule, trip: int) -> None:
+    """Reverse the stops of a trip. Its totals are left stale."""
+    stops = schedule.stops[trip]
+    end = schedule.length[trip] + 1
     for place in range(1, (end + 1) // 2):
         stops[place], stops[end - place] = stops[end - place], stops[place]
 
 
 @lean_helper
-def _free_border(rules: Rules, draft: Draft, work: Work) -> None:
-    """Take out one end of the trip that spans a border, or no other trip would ever get to span it."""
-    border = int(_chance(work) * rules.borders)
-    for trip in range(work.counts[ROWS]):
-        low, high = _levels(rules, draft, trip)
-        if low <= border < high:
+def _free_border(data: ProblemData, schedule: Schedule, state: SearchState) -> None:
+    """Take out one end of the trip that crosses a border, or no other trip would ever get to cross it."""
+    border = int(_random(state) * data.border_count)
+    for trip in range(state.counts[ROWS]):
+        if data.crosses[border, _span(data, schedule, trip)]:
             place = 1
-            end = draft.length[trip] + 1
-            while rules.level[draft.stops[trip, place]] <= border:
+            end = schedule.length[trip] + 1
+            while not data.must_follow[border, schedule.stops[trip, place]]:
                 place += 1
-            start, end = (1, place) if _chance(work) * end > place else (place, end)
-            _remove(rules, draft, work, trip, (start, end, end, end))
+            start = place
+            if _random(state) * end > place:
+                start = 1
+                end = place
+            _remove(data, schedule, state, trip, (start, end, end, end))
             return
 
 
 @lean_helper
-def _remove(rules: Rules, draft: Draft, work: Work, trip: int, cuts: tuple[int, int, int, int]) -> None:
+def _remove(
+    data: ProblemData, schedule: Schedule, state: SearchState, trip: int, cuts: tuple[int, int, int, int]
+) -> None:
     """Take out the stops between the first two `cuts` and between the last two, and add up the rest."""
-    _touch(work, trip)
-    claim(rules, draft, trip, -1)
-    stops = draft.stops[trip]
+    _touch(state, trip)
+    old_span = _span(data, schedule, trip) if data.border_count else 0
+    stops = schedule.stops[trip]
     previous = np.uint16(0)
     length = cost = duration = load = 0
-    for place in range(1, draft.length[trip] + 2):
+    for place in range(1, schedule.length[trip] + 2):
         stop = stops[np.uint64(place)]
         if cuts[0] <= place < cuts[1] or cuts[2] <= place < cuts[3]:
-            work.removed[work.counts[REMOVED]] = stop
-            work.counts[REMOVED] += 1
+            state.removed[state.counts[REMOVED]] = stop
+            state.counts[REMOVED] += 1
             continue
         length += 1
         stops[np.uint64(length)] = stop
-        draft.leg[previous] = leg = rules.cost[previous, stop]
-        cost = cost + leg
-        load = load + rules.load[stop]
-        if rules.duration_limit < NO_LIMIT:
-            duration += rules.duration[previous, stop] + rules.service[stop]
+        schedule.leg[previous] = leg = data.cost[previous, stop]
+        cost += leg
+        load += data.load[stop]
+        if data.duration_limit < NO_LIMIT:
+            duration += data.duration[previous, stop] + data.service[stop]
         previous = stop
-    draft.length[trip] = length - 1
-    draft.cost[trip] = cost
-    draft.duration[trip] = duration
-    draft.load[trip] = load
-    claim(rules, draft, trip, 1)
+    schedule.length[trip] = length - 1
+    schedule.cost[trip] = cost
+    schedule.duration[trip] = duration
+    schedule.load[trip] = load
+    if data.border_count:
+        _recount_conflicts(data, schedule, trip, old_span)
 
 
 @lean_helper
-def _sort_removed(rules: Rules, work: Work) -> None:
+def _sort_removed(data: ProblemData, state: SearchState) -> None:
     """Put the heaviest, the nearest or the furthest first, or any, with odds of 4 : 1 : 2 : 4."""
-    way = _chance(work) * 11
-    removed = work.removed
-    keys = work.sort_key
-    for count in range(work.counts[REMOVED]):
+    choice = _random(state) * 11
+    removed = state.removed
+    keys = state.sort_key
+    for count in range(state.counts[REMOVED]):
         stop = removed[count]
-        key = _chance(work)
+        key = _random(state)
         place = count
-        if way < 4:
-            key -= rules.load[stop]
-        elif way < 7:
-            key += (rules.cost[0, stop] + rules.cost_to[0, stop]) * (1 if way < 5 else -1)
+        if choice < 4:
+            key -= data.load[stop]
+        elif choice < 5:
+            key += data.cost[0, stop] + data.cost_to[0, stop]
+        elif choice < 7:
+            key -= data.cost[0, stop] + data.cost_to[0, stop]
         while place and keys[place - 1] > key:
             removed[place] = removed[place - 1]
             keys[place] = keys[place - 1]
@@ -326,86 +365,92 @@ def _sort_removed(rules: Rules, work: Work) -> None:
 
 
 @lean_helper
-def _find_roomy(rules: Rules, draft: Draft, work: Work) -> int:
-    """List the trips that were ruined or have room for a removed stop, and return how many they are."""
+def _find_open_trips(data: ProblemData, schedule: Schedule, state: SearchState) -> int:
+    """List the trips that lost stops or have room for a removed stop, and return how many they are."""
     load = service = NO_LIMIT
-    for stop in work.removed[: work.counts[REMOVED]]:
-        load = min(load, rules.load[stop])
-        service = min(service, rules.service[stop])
-    count = work.counts[TOUCHED]
+    for stop in state.removed[: state.counts[REMOVED]]:
+        load = min(load, data.load[stop])
+        service = min(service, data.service[stop])
+    count = state.counts[TOUCHED]
     for place in range(count):
-        work.roomy[place] = work.touched[place]
-    for trip in range(work.counts[ROWS]):
-        work.roomy[np.uint64(count)] = trip
-        fits = (draft.load[trip] <= rules.load_limit - load) & (
-            draft.duration[trip] <= rules.duration_limit - service
+        state.open_trips[place] = state.touched[place]
+    for trip in range(state.counts[ROWS]):
+        state.open_trips[np.uint64(count)] = trip
+        fits = (schedule.load[trip] <= data.load_limit - load) & (
+            schedule.duration[trip] <= data.duration_limit - service
         )
-        count += fits & (draft.length[trip] > 0) & (not work.is_touched[trip])
-    return count
+        count += fits & (schedule.length[trip] > 0) & (not state.is_touched[trip])
+    return int(count)
 
 
 @lean_helper
-def _recreate(rules: Rules, draft: Draft, work: Work, budget: float) -> bool:
+def _reinsert(data: ProblemData, schedule: Schedule, state: SearchState, budget: float) -> bool:
     """Put each removed stop where it adds least, perhaps on a trip of its own. Give up once over `budget`."""
-    roomy = _find_roomy(rules, draft, work)
-    for stop in work.removed[: work.counts[REMOVED]]:
-        level = rules.level[stop]
+    open_trips = _find_open_trips(data, schedule, state)
+    for stop in state.removed[: state.counts[REMOVED]]:
+        rank = data.rank[stop]
         least = budget + 1
         chosen = -1
         chosen_place = 0
-        if not rules.borders or draft.claims[2 * level] < SOLE_USE:
-            least = min(least, float(rules.cost[0, stop] + rules.cost_to[0, stop]))
-        for trip in work.roomy[:roomy]:
-            over = min(rules.load[stop], draft.load[trip] + rules.load[stop] - rules.load_limit)
-            fine = work.fine[LOAD] * max(0, over)
-            spare = max(0, rules.duration_limit - draft.duration[trip])
-            if fine + work.fine[DURATION] * max(0, rules.service[stop] - spare) >= max(least, 1):
+        if not data.border_count or _may_add(data, schedule, _empty_span(data), rank):
+            least = min(least, float(data.cost[0, stop] + data.cost_to[0, stop]))
+        for trip in state.open_trips[:open_trips]:
+            overload = min(data.load[stop], schedule.load[trip] + data.load[stop] - data.load_limit)
+            penalty = state.penalty[LOAD] * max(0, overload)
+            spare = max(0, data.duration_limit - schedule.duration[trip])
+            if penalty + state.penalty[DURATION] * max(0, data.service[stop] - spare) >= max(least, 1):
                 continue
-            if rules.borders and not _may_join(rules, draft, trip, level):
+            if data.border_count and not _may_add(data, schedule, _span(data, schedule, trip), rank):
                 continue
-            added, place = _cheapest_place(rules, draft, trip, stop, -1)
-            if added + fine < least and _chance(work) < BLINK_CHANCE:
-                added, place = _cheapest_place(rules, draft, trip, stop, place)
-            if added + fine < least and rules.duration_limit < NO_LIMIT:
-                fine += work.fine[DURATION] * max(0, _added_duration(rules, draft, trip, stop, place) - spare)
-            if added + fine < least:
-                least = added + fine
+            added, place = _cheapest_place(data, schedule, trip, stop, -1)
+            if added + penalty < least and _random(state) < BLINK_CHANCE:
+                added, place = _cheapest_place(data, schedule, trip, stop, place)
+            if added + penalty < least and data.duration_limit < NO_LIMIT:
+                penalty += state.penalty[DURATION] * max(
+                    0, _added_duration(data, schedule, trip, stop, place) - spare
+                )
+            if added + penalty < least:
+                least = added + penalty
                 chosen = trip
                 chosen_place = place
-        if not least < budget + 1 or least > budget:  # In a huge budget, the 1 is lost.
+        # The first test is for a budget so large that adding 1 does not change the float.
+        if not least < budget + 1 or least > budget:
             return False
         budget -= least
         if chosen < 0:
             chosen = 0
-            while draft.length[chosen]:
+            while schedule.length[chosen]:
                 chosen += 1
-            work.counts[ROWS] = max(work.counts[ROWS], chosen + 1)
-            if not work.is_touched[chosen]:
-                work.roomy[roomy] = chosen
-                roomy = roomy + 1
-        _insert(rules, draft, work, chosen, stop, chosen_place)
+            state.counts[ROWS] = max(state.counts[ROWS], chosen + 1)
+            if not state.is_touched[chosen]:
+                state.open_trips[open_trips] = chosen
+                open_trips += 1
+        _insert(data, schedule, state, chosen, stop, chosen_place)
     return True
 
 
 @lean_helper
-def _cheapest_place(rules: Rules, draft: Draft, trip: int, stop: int, blink: int) -> tuple[int, int]:
+def _cheapest_place(
+    data: ProblemData, schedule: Schedule, trip: int, stop: int, blink: int
+) -> tuple[int, int]:
     """Return the least that `stop` adds to `trip`, and after which place. The place `blink` is overlooked."""
-    stops = draft.stops[trip]
+    stops = schedule.stops[trip]
     first = 0
-    last = draft.length[trip]
-    if len(draft.claims) > 1:
-        while first < last and rules.level[stops[first + 1]] < rules.level[stop]:
+    last = schedule.length[trip]
+    if data.rank_count > 1:
+        rank = np.uint64(data.rank[stop])
+        while first < last and data.must_precede[rank, stops[first + 1]]:
             first += 1
-        while last > first and rules.level[stops[last]] > rules.level[stop]:
+        while last > first and data.must_follow[rank, stops[last]]:
             last -= 1
-    draft.leg[0] = rules.cost[0, stops[1]]
+    schedule.leg[0] = data.cost[0, stops[1]]
     # Cost and place share one number, so that the loop has no branch to mispredict. Unsigned places spare
     # Numba's test for an index from the end.
     least = NO_LIMIT
     before = stops[first]
     for place in range(np.uint64(first), np.uint64(last + 1)):
         after = stops[place + np.uint64(1)]
-        added = rules.cost_to[stop, before] + rules.cost[stop, after] - draft.leg[before]
+        added = data.cost_to[stop, before] + data.cost[stop, after] - schedule.leg[before]
         if _signed(place) != blink or first == last:
             least = min(least, added << PLACE_BITS | _signed(place))
         before = after
@@ -413,28 +458,33 @@ def _cheapest_place(rules: Rules, draft: Draft, trip: int, stop: int, blink: int
 
 
 @lean_helper
-def _added_duration(rules: Rules, draft: Draft, trip: int, stop: int, place: int) -> int:
-    before = draft.stops[trip, place]
-    after = draft.stops[trip, place + 1]
-    detour = rules.duration[before, stop] + rules.duration[stop, after] - rules.duration[before, after]
-    return detour + rules.service[stop]
+def _added_duration(data: ProblemData, schedule: Schedule, trip: int, stop: int, place: int) -> int:
+    """Return the time that `stop` adds after `place`, its service included."""
+    before = schedule.stops[trip, place]
+    after = schedule.stops[trip, place + 1]
+    detour = data.duration[before, stop] + data.duration[stop, after] - data.duration[before, after]
+    return int(detour + data.service[stop])
 
 
 @lean_helper
-def _insert(rules: Rules, draft: Draft, work: Work, trip: int, stop: int, place: int) -> None:
-    _touch(work, trip)
-    claim(rules, draft, trip, -1)
-    stops = draft.stops[trip]
+def _insert(
+    data: ProblemData, schedule: Schedule, state: SearchState, trip: int, stop: int, place: int
+) -> None:
+    """Put `stop` after `place`, and add it to the trip's totals."""
+    _touch(state, trip)
+    old_span = _span(data, schedule, trip) if data.border_count else 0
+    stops = schedule.stops[trip]
     before = stops[place]
     after = stops[place + 1]
-    if rules.duration_limit < NO_LIMIT:
-        draft.duration[trip] += _added_duration(rules, draft, trip, stop, place)
-    draft.leg[before] = rules.cost_to[stop, before]
-    draft.leg[stop] = rules.cost[stop, after]
-    draft.cost[trip] += draft.leg[before] + draft.leg[stop] - rules.cost[before, after]
-    draft.load[trip] += rules.load[stop]
-    draft.length[trip] += 1
-    draft.trip_of[stop] = trip
-    for later in range(np.uint64(place + 1), np.uint64(draft.length[trip] + 2)):
+    if data.duration_limit < NO_LIMIT:
+        schedule.duration[trip] += _added_duration(data, schedule, trip, stop, place)
+    schedule.leg[before] = data.cost_to[stop, before]
+    schedule.leg[stop] = data.cost[stop, after]
+    schedule.cost[trip] += schedule.leg[before] + schedule.leg[stop] - data.cost[before, after]
+    schedule.load[trip] += data.load[stop]
+    schedule.length[trip] += 1
+    schedule.trip_of[stop] = trip
+    for later in range(np.uint64(place + 1), np.uint64(schedule.length[trip] + 2)):
         stops[later], stop = stop, stops[later]
-    claim(rules, draft, trip, 1)
+    if data.border_count:
+        _recount_conflicts(data, schedule, trip, old_span)

@@ -24,10 +24,10 @@ def nearest(cost: Int64s, count: int) -> UInt16s:
 
 
 def nearest_neighbour_tour(problem: Problem) -> list[int]:
-    """Go to the nearest stop of the lowest rank that is left, again and again."""
+    """Go to the nearest stop of the rank whose turn it is, again and again."""
     tour = [0]
-    for level in range(problem.level.max() + 1):
-        left = 1 + np.flatnonzero(problem.level[1:] == level)
+    for rank in problem.precedence.serving_order:
+        left = 1 + np.flatnonzero(problem.dense_rank[1:] == rank)
         while len(left):
             chosen = problem.cost[tour[-1], left].argmin()
             tour.append(int(left[chosen]))

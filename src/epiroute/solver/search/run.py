@@ -4,90 +4,121 @@ import numpy as np
 
 from epiroute.solver.exact.enumeration import TripTable
 from epiroute.solver.problem import Problem, Trip, trips_between_zeros
-from epiroute.solver.search.kernel import claim, take_steps
+from epiroute.solver.search.kernel import take_steps
 from epiroute.solver.search.neighbours import nearest
-from epiroute.solver.search.state import BEST, COST, ROWS, TRIPS, AnnealingParams, Draft, Rules, Work
+from epiroute.solver.search.state import (
+    BEST,
+    COST,
+    ROWS,
+    TRIPS,
+    AnnealingParams,
+    ProblemData,
+    Schedule,
+    SearchState,
+)
 
 NEIGHBOURS = 100
-FIRST_FINE = 10
-LEAST_FINE = 0.1
-"""As multiples of what a unit of load or of clock costs in the first schedule."""
+FIRST_PENALTY = 10
+MIN_PENALTY = 0.1
+"""As multiples of what a unit of load or of duration costs in the first schedule."""
 
 
-def rules_of(problem: Problem) -> Rules:
+def problem_data(problem: Problem) -> ProblemData:
     """The problem's arrays must be writable and contiguous, and zero on the diagonal and for the site."""
     cost = problem.cost
     cost_to = cost if (cost == cost.T).all() else np.ascontiguousarray(cost.T)
     near = np.column_stack([np.arange(len(cost), dtype=np.uint16), nearest(cost + cost_to, NEIGHBOURS)])
-    limits = problem.duration_limit, problem.load_limit, problem.borders
-    return Rules(cost, cost_to, problem.duration, problem.service, problem.load, problem.level, near, *limits)
+    precedence = problem.precedence
+    return ProblemData(
+        cost=cost,
+        cost_to=cost_to,
+        duration=problem.duration,
+        service=problem.service,
+        load=problem.load,
+        near=near,
+        duration_limit=problem.duration_limit,
+        load_limit=problem.load_limit,
+        rank=problem.dense_rank,
+        rank_count=precedence.rank_count,
+        border_count=precedence.border_count,
+        must_precede=precedence.must_precede(problem.dense_rank),
+        must_follow=precedence.must_follow(problem.dense_rank),
+        conflicts=precedence.conflicts,
+        widened=precedence.widened,
+        crosses=precedence.crosses,
+    )
 
 
-class Chain:
-    """A search that starts from lawful `trips`."""
+class SearchRun:
+    """A search that starts from feasible `trips`."""
 
     def __init__(
-        self, problem: Problem, rules: Rules, trips: list[Trip], random: np.random.Generator
+        self, problem: Problem, data: ProblemData, trips: list[Trip], random: np.random.Generator
     ) -> None:
-        self._rules = rules
-        self._draft = _draft(problem, rules, trips)
-        self._kept = _draft(problem, rules, trips)
+        self._data = data
+        self._schedule = _schedule(problem, data, trips)
+        self._accepted = _schedule(problem, data, trips)
         cost = problem.cost_of(trips)
         places = problem.size + 2
-        unit_cost = max(1, cost) / np.maximum(1, [self._kept.load.sum(), self._kept.duration.sum()])
+        unit_cost = max(1, cost) / np.maximum(1, [self._accepted.load.sum(), self._accepted.duration.sum()])
         counts = np.zeros(BEST + 1, np.int64)
         counts[[ROWS, TRIPS]] = len(trips)
         counts[[COST, BEST]] = cost
-        self._work = Work(
+        self._state = SearchState(
             random=random.integers(2**63, size=1, dtype=np.uint64),
-            fine=FIRST_FINE * unit_cost,
-            least_fine=LEAST_FINE * unit_cost,
-            over=np.zeros(2, np.int64),
+            penalty=FIRST_PENALTY * unit_cost,
+            min_penalty=MIN_PENALTY * unit_cost,
+            excess=np.zeros(2, np.int64),
             counts=counts,
             removed=np.zeros(places, np.uint16),
             sort_key=np.zeros(places),
             touched=np.zeros(places, np.uint16),
             is_touched=np.zeros(places, np.bool_),
-            roomy=np.zeros(places, np.uint16),
+            open_trips=np.zeros(places, np.uint16),
         )
-        way = [stop for trip in trips for stop in (0, *trip)]
-        self._best = np.array(way + [0] * (2 * places - len(way)), np.uint16)
+        sequence = [stop for trip in trips for stop in (0, *trip)]
+        self._best = np.array(sequence + [0] * (2 * places - len(sequence)), np.uint16)
 
-    def run(self, steps: int, mood: AnnealingParams) -> None:
-        take_steps(self._rules, self._draft, self._kept, self._work, self._best, steps, mood)
+    def advance(self, steps: int, params: AnnealingParams) -> None:
+        take_steps(self._data, self._schedule, self._accepted, self._state, self._best, steps, params)
 
     @property
     def best_cost(self) -> int:
-        return int(self._work.counts[BEST])
+        return int(self._state.counts[BEST])
 
     def best_trips(self) -> list[Trip]:
         return trips_between_zeros(self._best)
 
-    def lawful_trips(self) -> TripTable:
+    def feasible_trips(self) -> TripTable:
         """Return the trips, where the search now stands, that keep the limits."""
-        kept = self._kept
-        rules = self._rules
+        accepted = self._accepted
+        data = self._data
         rows = np.flatnonzero(
-            (kept.length > 0) & (kept.load <= rules.load_limit) & (kept.duration <= rules.duration_limit)
+            (accepted.length > 0)
+            & (accepted.load <= data.load_limit)
+            & (accepted.duration <= data.duration_limit)
         )
-        width = kept.length.max()
-        stops = kept.stops[rows, 1 : width + 1] * (np.arange(width) < kept.length[rows, None])
-        return TripTable(stops.astype(np.int16), kept.cost[rows])
+        width = accepted.length.max()
+        stops = np.where(
+            np.arange(width) < accepted.length[rows, None], accepted.stops[rows, 1 : width + 1], 0
+        )
+        return TripTable(stops.astype(np.int16), accepted.cost[rows])
 
 
-def _draft(problem: Problem, rules: Rules, trips: list[Trip]) -> Draft:
+def _schedule(problem: Problem, data: ProblemData, trips: list[Trip]) -> Schedule:
     rows = problem.size + 1
     length, cost, duration, load, leg = np.zeros((5, rows), np.int64)
     stops = np.zeros((rows, rows + 1), np.uint16)
     trip_of = np.zeros(rows, np.uint16)
-    draft = Draft(
-        stops, length, cost, duration, load, trip_of, leg, np.zeros(2 * rules.level.max() + 1, np.int64)
-    )
+    first_ranks = data.rank[[trip[0] for trip in trips]]
+    last_ranks = data.rank[[trip[-1] for trip in trips]]
+    conflict_count = data.conflicts[problem.precedence.span(first_ranks, last_ranks)].sum(axis=0)
     for row, trip in enumerate(map(list, trips)):
         stops[row, 1 : len(trip) + 1] = trip
         trip_of[trip] = row
-        leg[trip] = rules.cost[trip, [*trip[1:], 0]]
-        length[row], cost[row] = len(trip), problem.cost_of([trip])
-        duration[row], load[row] = problem.duration_of(trip), rules.load[trip].sum()
-        claim(rules, draft, row, 1)
-    return draft
+        leg[trip] = data.cost[trip, [*trip[1:], 0]]
+        length[row] = len(trip)
+        cost[row] = problem.cost_of([trip])
+        duration[row] = problem.duration_of(trip)
+        load[row] = data.load[trip].sum()
+    return Schedule(stops, length, cost, duration, load, trip_of, leg, conflict_count)

@@ -9,7 +9,7 @@ import numpy as np
 
 from epiroute.arrays import Floats, Int64s
 from epiroute.errors import InputError, Notice, listed
-from epiroute.solver.problem import DEAREST_LEG, MAX_STOPS, Problem, Solution
+from epiroute.solver.problem import MAX_LEG_COST, MAX_STOPS, Problem, Solution
 from epiroute.solver.vrplib.tsplib import TsplibFile
 
 _ONE_TOUR = ["TSP", "ATSP"]
@@ -61,7 +61,8 @@ def read_instance(path: Path, *, rounded: bool = True) -> Instance:
         elif "SERVICE_TIME" in file.entries:
             service[1:] = file.amount("SERVICE_TIME")
         # Some collections write DISTANCE : 0 for no limit.
-        duration = (file.amount("DISTANCE") or None) if "DISTANCE" in file.entries else None
+        if "DISTANCE" in file.entries:
+            duration = file.amount("DISTANCE") or None
     scale = _scale(file, distances, service)
     load_scale = _scale(file, demand)
     cost = np.rint(distances * scale).astype(np.int64)
@@ -115,13 +116,13 @@ def _amounts(file: TsplibFile, section: str, node: list[int]) -> Floats:
 def _scale(file: TsplibFile, *arrays: Floats) -> int:
     """Return the power of ten by which the numbers become whole, as nearly as their size allows."""
     largest = max(array.max() for array in arrays)
-    if largest > DEAREST_LEG:
+    if largest > MAX_LEG_COST:
         raise InputError(
-            f"{file.path.name}: {largest:g} is over the limit of {DEAREST_LEG:.1e}. Use larger units."
+            f"{file.path.name}: {largest:g} is over the limit of {MAX_LEG_COST:.1e}. Use larger units."
         )
     if all((array == np.floor(array)).all() for array in arrays):
         return 1
-    return min(_FINEST_SCALE, 10 ** int(math.log10(DEAREST_LEG / largest)))
+    return min(_FINEST_SCALE, 10 ** int(math.log10(MAX_LEG_COST / largest)))
 
 
 # Amounts are rounded up and limits down, so that a limit holds in the file's own numbers. The first

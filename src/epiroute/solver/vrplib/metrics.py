@@ -24,7 +24,8 @@ def _plain(name: str, factor: float = 1.0) -> Callable[[Floats], Floats]:
 
 
 def _pseudo_euclidean(points: Floats) -> Floats:
-    return np.sqrt(cdist(points, points, "sqeuclidean") / 10)
+    squares: Floats = cdist(points, points, "sqeuclidean")
+    return np.sqrt(squares / 10)
 
 
 def _on_the_globe(points: Floats) -> Floats:
@@ -33,7 +34,8 @@ def _on_the_globe(points: Floats) -> Floats:
     lat, lon = (_PI * (degrees + 5 * (points - degrees) / 3) / 180).T
     across = np.cos(lon[:, None] - lon)
     cosine = ((1 + across) * np.cos(lat[:, None] - lat) - (1 - across) * np.cos(lat[:, None] + lat)) / 2
-    return _EARTH_RADIUS_KM * np.arccos(cosine.clip(-1, 1))
+    angle: Floats = np.arccos(cosine.clip(-1, 1))
+    return _EARTH_RADIUS_KM * angle
 
 
 def _nearest(distances: Floats) -> Floats:

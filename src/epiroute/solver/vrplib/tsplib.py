@@ -13,8 +13,8 @@ from epiroute.arrays import Floats
 from epiroute.errors import InputError, suggestion
 from epiroute.solver.vrplib.metrics import METRICS
 
-LARGEST_FILE_MB = 500
-LARGEST_NUMBER = 1e18
+MAX_FILE_MB = 500
+MAX_NUMBER = 1e18
 
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z]\w*)[ \t]*(:?)", re.MULTILINE)
 # A triangle read by columns is the other triangle read by rows.
@@ -40,8 +40,8 @@ class TsplibFile:
     @classmethod
     def read(cls, path: Path) -> "TsplibFile":
         try:
-            if path.stat().st_size > LARGEST_FILE_MB * 1e6:
-                raise InputError(f"{path.name}: the file is larger than the limit of {LARGEST_FILE_MB} MB.")
+            if path.stat().st_size > MAX_FILE_MB * 1e6:
+                raise InputError(f"{path.name}: the file is larger than the limit of {MAX_FILE_MB} MB.")
             text = path.read_text(encoding="utf-8-sig", errors="replace")
         except OSError as error:
             raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
@@ -81,8 +81,8 @@ class TsplibFile:
             numbers = np.concatenate([np.array(line.split(), np.float64) for line in ["", *lines]])
         except ValueError as error:
             raise self.fault(keyword, f"{str(error).rpartition(': ')[2][:40]} is not a number.") from None
-        if len(wild := numbers[~(np.abs(numbers) < LARGEST_NUMBER)]):
-            raise self.fault(keyword, f"{wild[0]} is not a number below {LARGEST_NUMBER:g}.")
+        if len(wild := numbers[~(np.abs(numbers) < MAX_NUMBER)]):
+            raise self.fault(keyword, f"{wild[0]} is not a number below {MAX_NUMBER:g}.")
         if count is not None and len(numbers) != count:
             raise self.fault(keyword, f"it holds {len(numbers):,} numbers, but DIMENSION asks for {count:,}.")
         return numbers
@@ -103,7 +103,8 @@ class TsplibFile:
         else:
             metric = METRICS[kind]
             matrix = metric.distances(self.by_node("NODE_COORD_SECTION", nodes, metric.axes))
-            matrix = metric.rounded(matrix) if rounded else matrix
+            if rounded:
+                matrix = metric.rounded(matrix)
         np.fill_diagonal(matrix, 0)
         if matrix.min() < 0:
             raise self.fault("EDGE_WEIGHT_SECTION", f"{matrix.min():g} is negative. Distances are 0 or more.")

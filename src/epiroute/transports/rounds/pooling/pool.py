@@ -1,4 +1,4 @@
-"""What the search for a pooled round is given, and the state that it works on. Knows no map."""
+"""What the search for a pooled round is given, and the assignment that it works on. Knows no map."""
 
 from typing import NamedTuple
 
@@ -6,64 +6,68 @@ import numpy as np
 
 from epiroute.arrays import Int32s, Int64s, Mask
 from epiroute.routing.weights import Weights
+from epiroute.solver.precedence import driving_order
 
 RANKS = 3
-NOBODY = -1
+NONE = -1
 SOLOS_DEADLINE = RANKS  # After those of the ranks: the days in which all suspected farms are visited.
 
-# The rows of a state. By farm:
-# NOBODY for a farm in no trip, and at the ends of a trip.
-PRACTICE = 0
+# An assignment is one array, so that one journal can undo any change. These are its rows.
+# By farm, with NONE for a farm in no trip, and at the ends of a trip:
+SITE = 0
 PREVIOUS = 1
 NEXT = 2
 LEG_IN = 3  # The weight of the leg from the farm before.
-# Of its trip.
+# By farm, about its whole trip:
 TRIP_DURATION = 4
 FIRST_RANK = 5
 LAST_RANK = 6
-# By practice:
-TRIPS = 7  # Plus RANKS * first rank + last rank: how many such trips it makes.
+# By site:
+TRIPS = 7  # Plus the number of a span of ranks (see `Precedence`): how many such trips it makes.
 SOLOS = TRIPS + RANKS * RANKS  # Plus the rank: how many suspected farms it visits.
 # In column 0:
 COST = SOLOS + RANKS
 
 
 class Pool(NamedTuple):
-    """Farms and practices by number. A farm can share a trip only with its `neighbours`, nearest first."""
+    """Farms and sites by number. A farm can share a trip only with its `neighbours`, nearest first."""
 
-    outward: Weights  # By farm and practice.
+    outward: Weights  # By farm and site.
     homeward: Weights
-    practices_by_cost: Int32s  # By farm: those that can visit it within a day, then NOBODY.
+    sites_by_cost: Int32s  # By farm: those that can visit it within a day, then NONE.
     neighbours: Int32s
     to_neighbour: Weights
     from_neighbour: Weights
-    rank: Int64s  # A lower rank is visited first.
-    is_solo: Mask
-    own_practice: Int64s
+    rank: Int64s
+    is_solo: Mask  # Under suspicion, and so on a trip of its own.
+    own_site: Int64s
     teams: Int64s
     visit_ticks: int
     trip_ticks: int
     stand_down_days: int
-    order_across_trips: bool
+    may_follow: Mask  # These two are tables of the solver's `Precedence`.
+    conflicting_spans: Int64s
 
 
-def empty_state(pool: Pool) -> Int64s:
-    state = np.zeros((COST + 1, max(pool.outward.shape)), np.int64)
-    state[[PRACTICE, PREVIOUS, NEXT]] = NOBODY
-    return state
+def empty_assignment(pool: Pool) -> Int64s:
+    assignment = np.zeros((COST + 1, max(pool.outward.shape)), np.int64)
+    assignment[[SITE, PREVIOUS, NEXT]] = NONE
+    return assignment
 
 
-def trips_of(pool: Pool, state: Int64s) -> dict[int, list[list[int]]]:
-    """Return each practice's trips in driving order: to suspected farms first, then by rank."""
-    practice, previous, following = state[[PRACTICE, PREVIOUS, NEXT], : len(pool.rank)].tolist()
+def trips_of(pool: Pool, assignment: Int64s) -> dict[int, list[list[int]]]:
+    """Return each site's trips in driving order: to suspected farms first, then by rank."""
+    site, previous, following = assignment[[SITE, PREVIOUS, NEXT], : len(pool.rank)].tolist()
     trips = []
-    for farm, at in enumerate(practice):
-        if at != NOBODY and previous[farm] == NOBODY:
+    for farm, at in enumerate(site):
+        if at != NONE and previous[farm] == NONE:
             trips.append([farm])
-            while following[trips[-1][-1]] != NOBODY:
+            while following[trips[-1][-1]] != NONE:
                 trips[-1].append(following[trips[-1][-1]])
-    trips.sort(key=lambda trip: (not pool.is_solo[trip[0]], pool.rank[trip[0]], pool.rank[trip[-1]]))
-    by_practice: dict[int, list[list[int]]] = {}
+    trips.sort(
+        key=lambda trip: (not pool.is_solo[trip[0]], driving_order(pool.rank[trip[0]], pool.rank[trip[-1]]))
+    )
+    by_site: dict[int, list[list[int]]] = {}
     for trip in trips:
-        by_practice.setdefault(practice[trip[0]], []).append(trip)
-    return by_practice
+        by_site.setdefault(site[trip[0]], []).append(trip)
+    return by_site

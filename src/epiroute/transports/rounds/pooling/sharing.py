@@ -1,4 +1,4 @@
-"""From the farms that need a vet to each practice's share of them."""
+"""From the farms that need a visit to each site's share of them."""
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from epiroute.transports.rounds.site_visits import (
 )
 from epiroute.transports.zone_order import ZoneOrder
 
-MAX_PAIRS = 25_000_000  # Of a farm and a practice; each takes about 70 bytes.
+MAX_PAIRS = 25_000_000  # Of a farm and a site; each takes about 70 bytes.
 
 
 def refuse_too_large_pool(job: Job, sites: int, farms: int) -> None:
@@ -41,10 +41,10 @@ def refuse_too_large_pool(job: Job, sites: int, farms: int) -> None:
 def pooled_rounds(
     context: RoutingContext, farms: list[Farm], search: Search, outcome: Outcome
 ) -> tuple[Fleet, dict[Site, list[Visits]]]:
-    """Return the fleet, and each practice's visits round by round."""
+    """Return the fleet, and each site's visits round by round."""
     scenario = context.scenario
     job = outcome.job
-    catchment = Catchment.of(ZoneOrder.of(job, scenario.settings), *_join(context, farms, outcome))
+    catchment = Catchment.of(ZoneOrder.of(job, scenario.settings), *_snap(context, farms, outcome))
     rows = _within_hours(catchment, outcome)
     due = rows[[is_due(scenario, job, catchment.farms[row]) for row in rows]]
     first = later = _share(catchment, due, job.stop_hours, search)
@@ -53,15 +53,15 @@ def pooled_rounds(
     return catchment.fleet, {site: [first[site], *[later[site]] * (job.rounds - 1)] for site in first}
 
 
-def _join(
+def _snap(
     context: RoutingContext, farms: list[Farm], outcome: Outcome
 ) -> tuple[Fleet, list[Site], list[Farm]]:
     job = outcome.job
     costs = context.costs(job)
-    practices = context.scenario.sites_of(job.site_kind)
-    stops: list[Farm | Site] = [*practices, *farms]
+    sites = context.scenario.sites_of(job.site_kind)
+    stops: list[Farm | Site] = [*sites, *farms]
     reach = reach_of(costs.vehicle_access, context.scenario.settings.max_snap_m, [stops])
-    snaps = reach.snaps_among(len(practices))
+    snaps = reach.snaps_among(len(sites))
     for row in np.flatnonzero(snaps.road == NOWHERE).tolist():
         stop = stops[row]
         off_network = reach.off_network(row)
@@ -71,25 +71,25 @@ def _join(
         else:
             outcome.fail(stop, "off-network" if off_network else "unreachable", fault)
     rows = np.flatnonzero(snaps.road != NOWHERE)
-    joined = [stops[row] for row in rows]
-    places = places_at(costs, [stop.id for stop in joined], reach.lon_lat[rows], snaps.take(rows))
+    snapped = [stops[row] for row in rows]
+    places = places_at(costs, [stop.id for stop in snapped], reach.lon_lat[rows], snaps.take(rows))
     return (
         Fleet(context, Router(costs, places), context.hierarchy(costs)),
-        [stop for stop in joined if isinstance(stop, Site)],
-        [stop for stop in joined if isinstance(stop, Farm)],
+        [stop for stop in snapped if isinstance(stop, Site)],
+        [stop for stop in snapped if isinstance(stop, Farm)],
     )
 
 
 def _within_hours(catchment: Catchment, outcome: Outcome) -> Ints:
-    """Return the rows of the farms that some practice can visit in one trip, and leave the others out."""
+    """Return the rows of the farms that some site can visit in one trip, and leave the others out."""
     scenario = catchment.fleet.context.scenario
     kept = []
     travel = catchment.travel_ticks(np.arange(len(catchment.farms)))
     for row, farm in enumerate(catchment.farms):
         nearest = int(travel[row].argmin())
-        assert travel[row, nearest] < NO_WAY, "Each farm has joined some practice's component."
+        assert travel[row, nearest] < NO_WAY, "Each farm is snapped to some site's component."
         hours = longest_visit_hours(scenario, outcome.job, farm)
-        if fault := too_long(outcome.job, catchment.practices[nearest], int(travel[row, nearest]), hours):
+        if fault := too_long(outcome.job, catchment.sites[nearest], int(travel[row, nearest]), hours):
             outcome.fail(farm, "too-long", fault)
         else:
             kept.append(row)
@@ -103,15 +103,17 @@ def _share(catchment: Catchment, rows: Ints, hours: float, search: Search) -> di
     deadline_days: list[int] = []
     if len(rows):
         pool = catchment.pool(rows, hours)
-        state, days = share_out(pool, search, by_rank=order.is_high_risk_first, progress=catchment.progress)
-        trips = trips_of(pool, state)
+        assignment, days = share_out(
+            pool, search, by_rank=order.is_high_risk_first, progress=catchment.progress
+        )
+        trips = trips_of(pool, assignment)
         deadline_days = days.tolist()
     all_calls = []
     agreements = []
-    for number, site in enumerate(catchment.practices):
+    for number, site in enumerate(catchment.sites):
         own_trips = [rows[trip].tolist() for trip in trips.get(number, [])]
         own_rows = sorted(row for trip in own_trips for row in trip)
-        places = np.array([number, *(len(catchment.practices) + row for row in own_rows)])
+        places = np.array([number, *(len(catchment.sites) + row for row in own_rows)])
         all_calls.append(Calls(site, [catchment.farms[row] for row in own_rows], places))
         agreements.append(
             Agreed([[catchment.farms[row] for row in trip] for trip in own_trips], deadline_days)
