@@ -9,8 +9,8 @@ import time
 from statistics import median
 
 import epiroute
-from epiroute.export import check_formats
 from epiroute.export.directions import Atlas, leg_steps
+from epiroute.export.formats import check_formats
 from epiroute.network.prepare import load_network
 
 _ABOUT_20_KM = 15, 25

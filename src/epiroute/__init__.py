@@ -9,7 +9,7 @@ TYPE_CHECKING = False  # Importing `typing` would lengthen the time in which Ctr
 if TYPE_CHECKING:
     from epiroute.api import find_route, make_plan, propose_stations
     from epiroute.errors import InputError
-    from epiroute.export import write_plan
+    from epiroute.export.writing import write_plan
     from epiroute.plan import Leg, Plan, read_plan
     from epiroute.scenario import Scenario, load_scenario
     from epiroute.stations.proposal import StationProposal
@@ -46,7 +46,7 @@ _HOMES = {
     "propose_stations": "api",
     "read_plan": "plan",
     "verify_plan": "verify",
-    "write_plan": "export",
+    "write_plan": "export.writing",
 }
 
 

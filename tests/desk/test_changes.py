@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from epiroute import load_scenario
-from epiroute.desk.outbreak import keeper
+from epiroute.desk.outbreak import state_store
 from tests.desk.clients import opened_desk
 from tests.desk.county import DATE, FAR_FARM, FIRST_CASE, ODD_FARM, place, register, write_county
 
@@ -140,7 +140,7 @@ def test_with_no_date_the_desk_follows_the_calendar(tmp_path, database, monkeypa
         operator.change("setting", "date", "2031-01-01", None)
         assert first <= operator.get("status")["date"] < "2031"
 
-        yesterdays = operator.desk.keeper.current()
+        yesterdays = operator.desk.state_store.current()
         tomorrow = SimpleNamespace(today=lambda: yesterdays.day + datetime.timedelta(1))
-        monkeypatch.setattr(keeper, "datetime", SimpleNamespace(date=tomorrow))
-        assert operator.desk.keeper.current().scenario is not yesterdays.scenario
+        monkeypatch.setattr(state_store, "datetime", SimpleNamespace(date=tomorrow))
+        assert operator.desk.state_store.current().scenario is not yesterdays.scenario

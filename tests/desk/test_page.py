@@ -240,6 +240,20 @@ def test_a_register_is_previewed_and_its_conflict_settled(page, server):
     assert [server.caller().farms()[farm]["status"] for farm in ("F64", "F66")] == ["suspected", "cleared"]
 
 
+def test_the_cases_section_accounts_for_every_row(tab, county):
+    page = tab.page
+    with Server(county) as server:
+        rows = "id,disease,result\nF66,CSF,positive\nF64,CSF,negative\nF88,Rabies,positive\n"
+        server.caller().load("cases", rows)
+        page.goto(server.link)
+        go(page, "Farms")
+        cases = page.locator("section", has=page.get_by_role("heading", name="Cases", exact=True)).last
+        expect(cases).to_contain_text("newer.csv, 3 rows: 1 used, 1 negative, 1 another disease.")
+        cases.get_by_text("Every row of newer.csv").click()
+        expect(cases).to_contain_text("row 3 (F64)")
+        page.goto("about:blank")
+
+
 def test_a_viewer_is_let_in_sees_no_tools_and_is_shut_out(tab, page, server):
     go(page, "People")
     button(page, "Add a person").click()

@@ -8,7 +8,7 @@ import pytest
 
 import epiroute
 from epiroute import api
-from epiroute.export import FORMATS
+from epiroute.export.formats import FORMATS
 from tests.desk.clients import opened_desk
 from tests.desk.county import DATE, FAR_FARM, place, register
 

@@ -3,7 +3,8 @@ import zlib
 import numpy as np
 from PIL import Image, ImageColor
 
-from epiroute.export import plan_fingerprint, symbols
+from epiroute.export import symbols
+from epiroute.export.view import plan_fingerprint
 
 _MAP = np.s_[185:1590, 60:1690]
 

@@ -1,4 +1,7 @@
-"""The command line. This module imports next to nothing, so that `main` is there to meet an early Ctrl-C."""
+"""The command line. This module imports next to nothing, so that `main` is there to meet an early Ctrl-C.
+
+In: arguments and files. Out: files, text, and an exit status: 0 for success, or one of those in `console`.
+"""
 
 import os
 import sys

@@ -11,6 +11,7 @@ import typer
 
 from epiroute.disk import is_full, no_space
 from epiroute.errors import Notice
+from epiroute.export.formats import FORMATS
 from epiroute.progress import Progress
 
 RULES_BROKEN = 1
@@ -21,6 +22,7 @@ _MAX_OF_ONE_CODE = 5
 ScenarioPath = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="A scenario.toml.", show_default=False)
 ]
+FormatsOption = Annotated[str, typer.Option(metavar="LIST", help=f"Any of {', '.join(FORMATS)}; or all.")]
 MethodOption = Annotated[
     Literal["auto", "threshold"],
     typer.Option(help="How stops are put in order: the best method for each size, or the paper's."),

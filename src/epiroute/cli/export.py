@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from epiroute.cli.console import ScenarioPath, comma_list, show_warnings, shown_progress
+from epiroute.cli.console import FormatsOption, ScenarioPath, comma_list, show_warnings, shown_progress
 from epiroute.errors import Notice, counted
 
 
@@ -18,16 +18,13 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write.", show_default="the plan's folder")
     ] = None,
-    formats: Annotated[
-        str,
-        typer.Option(
-            metavar="LIST", help="Any of json, html, pdf, gpx, gpkg, geojson, xlsx, csv, png; or all."
-        ),
-    ] = "json,html",
+    formats: FormatsOption = "json,html",
 ) -> None:
     """Write route sheets, GPX tracks, GIS layers, tables or a picture from a stored plan."""
     from epiroute.desk.database_path import unseen_at_desk
-    from epiroute.export import check_formats, plan_fingerprint, write_plan
+    from epiroute.export.formats import check_formats
+    from epiroute.export.view import plan_fingerprint
+    from epiroute.export.writing import write_plan
     from epiroute.plan import read_plan
     from epiroute.scenario.loading import load_scenario
 
@@ -41,11 +38,17 @@ def command(
         [*plan.warnings, *_outdated(plan.date, scenario.settings.date), *unseen_at_desk(scenario_path)]
     )
     print(f"Wrote {counted(len(paths), 'file')} of plan {plan_fingerprint(plan)} to {folder}:")
-    places = [path.relative_to(folder).parts for path in paths]
-    for name in dict.fromkeys(parts[0] + "/" * (len(parts) > 1) for parts in places):
+    for name in dict.fromkeys(_top_entry(path.relative_to(folder)) for path in paths):
         print(f"  {name}")
     if failed := sum(entry.failed for entry in plan.left_out):
         print(f"NOT PLANNED: {counted(failed, 'call')} that should be made; see left_out in plan.json.")
+
+
+def _top_entry(path: Path) -> str:
+    """Return the file's name, or "sites/" for a file within that folder."""
+    if len(path.parts) > 1:
+        return f"{path.parts[0]}/"
+    return path.name
 
 
 def _outdated(planned_for: datetime.date, today: datetime.date) -> list[Notice]:

@@ -8,6 +8,7 @@ import typer
 
 from epiroute.cli.console import (
     FARMS_NOT_PLANNED,
+    FormatsOption,
     IterationsOption,
     MethodOption,
     ScenarioPath,
@@ -29,12 +30,7 @@ def command(
         str | None,
         typer.Option(metavar="LIST", help="The jobs to plan: vet, milk, carcass.", show_default="all"),
     ] = None,
-    formats: Annotated[
-        str,
-        typer.Option(
-            metavar="LIST", help="Any of json, html, pdf, gpx, gpkg, geojson, xlsx, csv, png; or all."
-        ),
-    ] = "json,html",
+    formats: FormatsOption = "json,html",
     method: MethodOption = "auto",
     iterations: IterationsOption = 100,
     seconds: SecondsOption = None,
@@ -72,7 +68,9 @@ def run(
     """Plan, write and summarise; return the exit status."""
     from epiroute.api import make_plan
     from epiroute.desk.database_path import unseen_at_desk
-    from epiroute.export import check_formats, plan_fingerprint, write_plan
+    from epiroute.export.formats import check_formats
+    from epiroute.export.view import plan_fingerprint
+    from epiroute.export.writing import write_plan
     from epiroute.network.prepare import load_network
     from epiroute.scenario import account_for_cases, load_scenario
     from epiroute.transports.reports.summary import summarise

@@ -7,15 +7,15 @@ from pathlib import Path
 
 from epiroute import api
 from epiroute.desk.database_path import default_database
-from epiroute.desk.outbreak.keeper import Keeper
-from epiroute.desk.outbreak.loads import Loads
+from epiroute.desk.outbreak.imports import Imports
+from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.plans.archive import Archive, PlanRecord
 from epiroute.desk.plans.withdrawals import Withdrawals
 from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
-from epiroute.desk.tasks import Job, Jobs
+from epiroute.desk.tasks import Task, TaskQueue
 from epiroute.errors import InputError
 from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
@@ -39,18 +39,18 @@ class Desk:
         inputs = read_inputs(scenario_path)
         network = load_network(inputs.roads, progress)
         check_against_map(assemble(inputs), network.bounds)
-        # The first time for a map, these would hold up every request for seconds if they were left to a job.
+        # The first time for a map, these would hold up every request for seconds if they were left to a task.
         progress("Getting the map ready", 0, 0)
         road_patches(network)
         load_topology(network)
         self.database = Database(database or default_database(scenario_path))
-        self.keeper = Keeper(self.database, inputs)
-        self.loads = Loads(self.keeper, scenario_path.absolute())
-        self.news = self.loads.take_files(inputs)
+        self.state_store = StateStore(self.database, inputs)
+        self.imports = Imports(self.state_store, scenario_path.absolute())
+        self.news = self.imports.take_files(inputs)
         self.tokens = Tokens(self.database)
-        self.archive = Archive(self.database, self.keeper)
-        self.withdrawals = Withdrawals(self.archive, self.keeper)
-        self.jobs = Jobs()
+        self.archive = Archive(self.database, self.state_store)
+        self.withdrawals = Withdrawals(self.archive, self.state_store)
+        self.tasks = TaskQueue()
         self.restored: datetime.datetime | None = None
         self._restores_handled = 0
         self._recovering = threading.Lock()
@@ -77,19 +77,19 @@ class Desk:
     def get_ready(self) -> None:
         """Make the first plan. On a later start, load what planning needs before anyone waits for it."""
         if latest := self.archive.latest():
-            self.jobs.meanwhile(lambda: self._warm_up(latest))
+            self.tasks.meanwhile(lambda: self._warm_up(latest))
         else:
             self.plan(log.DESK_ITSELF)
 
-    def plan(self, who: str) -> Job:
+    def plan(self, who: str) -> Task:
         def work(progress: Progress) -> PlanRecord:
-            state = self.keeper.current()  # Not as it was when asked: the job may have had to wait.
+            state = self.state_store.current()  # Not as it was when asked: the task may have had to wait.
             restores = self.database.restores
             latest = self.archive.latest()
             if latest and latest.situation == state.scenario.situation and self._has_todays_rules(latest):
                 return latest  # The same situation gives the same plan.
             plan = api.make_plan(state.scenario, progress=progress)
-            self.keeper.current()  # This looks at the database, and so notices a restore.
+            self.state_store.current()  # This looks at the database, and so notices a restore.
             if self.database.restores != restores:
                 raise InputError("Plan again. The database was restored while this plan was being made.")
             progress("Checking the last plan's trips", 0, 0)
@@ -97,11 +97,11 @@ class Desk:
             progress("Storing the plan", 0, 0)
             return self.archive.add(state, plan, who, {trip.site: trip.plan for trip in withdrawn})
 
-        return self.jobs.start("plan", who, self.keeper.current().scenario.situation, work)
+        return self.tasks.start("plan", who, self.state_store.current().scenario.situation, work)
 
-    def propose_stations(self, who: str, count: int | None) -> Job:
-        scenario = self.keeper.current().scenario
-        return self.jobs.start(
+    def propose_stations(self, who: str, count: int | None) -> Task:
+        scenario = self.state_store.current().scenario
+        return self.tasks.start(
             "stations",
             who,
             (scenario.situation, count),
@@ -109,7 +109,7 @@ class Desk:
         )
 
     def close(self) -> None:
-        self.jobs.close()
+        self.tasks.close()
         self.database.close()
 
     def _has_todays_rules(self, record: PlanRecord) -> bool:
@@ -117,6 +117,6 @@ class Desk:
 
     def _warm_up(self, latest: PlanRecord) -> None:
         self.archive.get(latest.number)
-        scenario = self.keeper.current().scenario
+        scenario = self.state_store.current().scenario
         if sites := scenario.sites:
             api.find_route(scenario, sites[0].id, sites[-1].id)

@@ -1,4 +1,7 @@
-"""Runs long work in the background, one job at a time, so that the desk goes on answering."""
+"""Runs long work in the background, one task at a time, so that the desk goes on answering.
+
+The HTTP API calls a task a job. In the code, a job is only a kind of transport.
+"""
 
 import itertools
 import logging
@@ -10,23 +13,23 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from epiroute.desk.errors import RefusedError
 from epiroute.desk.plans.archive import PlanRecord
-from epiroute.desk.refusals import RefusedError
 from epiroute.disk import is_full, no_space
 from epiroute.errors import InputError
 from epiroute.progress import Progress
 from epiroute.stations.proposal import StationProposal
 
-JobKind = Literal["plan", "stations"]
-Work = Callable[[Progress], PlanRecord | StationProposal]
-_MAX_JOBS_KEPT = 50
+TaskKind = Literal["plan", "stations"]
+TaskFunction = Callable[[Progress], PlanRecord | StationProposal]
+_MAX_TASKS_KEPT = 50
 
 
-class Job(BaseModel):
+class Task(BaseModel):
     """Work in the background. `done` of `total` steps of this `phase` are made; `total` is 0 if unknown."""
 
     number: int
-    kind: JobKind
+    kind: TaskKind
     who: str
     state: Literal["waiting", "running", "done", "failed", "cancelled"] = "waiting"
     phase: str = "Waiting"
@@ -38,7 +41,7 @@ class Job(BaseModel):
 
 @dataclass
 class _Entry:
-    job: Job
+    task: Task
     key: Hashable
     ended: threading.Event = field(default_factory=threading.Event)
     is_cancelled: bool = False
@@ -48,47 +51,47 @@ class _CancelledError(Exception):
     pass
 
 
-class Jobs:
+class TaskQueue:
     def __init__(self) -> None:
-        self._worker = ThreadPoolExecutor(1, thread_name_prefix="epiroute-job")
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix="epiroute-task")
         self._entries: dict[int, _Entry] = {}
         self._numbers = itertools.count(1)
         self._lock = threading.Lock()
 
-    def start(self, kind: JobKind, who: str, key: Hashable, work: Work) -> Job:
-        """Queue the work. If a job of this kind and `key` has yet to end, that one serves instead."""
+    def start(self, kind: TaskKind, who: str, key: Hashable, work: TaskFunction) -> Task:
+        """Queue the work. If a task of this kind and `key` has yet to end, that one serves instead."""
         with self._lock:
             for entry in self._unended():
-                if (entry.job.kind, entry.key) == (kind, key) and not entry.is_cancelled:
-                    return entry.job.model_copy()
-            entry = _Entry(Job(number=next(self._numbers), kind=kind, who=who), key)
+                if (entry.task.kind, entry.key) == (kind, key) and not entry.is_cancelled:
+                    return entry.task.model_copy()
+            entry = _Entry(Task(number=next(self._numbers), kind=kind, who=who), key)
             ended = [number for number, each in self._entries.items() if each.ended.is_set()]
-            forgotten = ended[:-_MAX_JOBS_KEPT]
+            forgotten = ended[:-_MAX_TASKS_KEPT]
             kept = {number: each for number, each in self._entries.items() if number not in forgotten}
-            self._entries = kept | {entry.job.number: entry}
+            self._entries = kept | {entry.task.number: entry}
             self._worker.submit(_run, entry, work)
-            return entry.job.model_copy()
+            return entry.task.model_copy()
 
     def meanwhile(self, work: Callable[[], object]) -> None:
         """Queue work whose outcome nobody waits for."""
         self._worker.submit(work)
 
-    def get(self, number: int, wait_s: float = 0) -> Job:
+    def get(self, number: int, wait_s: float = 0) -> Task:
         if (entry := self._entries.get(number)) is None:
             raise RefusedError(
                 "not-found", f"Start the work again. There is no job {number}: a restart ends all jobs."
             )
         entry.ended.wait(wait_s)
-        return entry.job.model_copy()
+        return entry.task.model_copy()
 
-    def under_way(self) -> list[Job]:
-        return [entry.job.model_copy() for entry in self._unended()]
+    def under_way(self) -> list[Task]:
+        return [entry.task.model_copy() for entry in self._unended()]
 
-    def cancel(self, number: int) -> Job:
-        """The job stops at its next report of progress."""
-        job = self.get(number)
+    def cancel(self, number: int) -> Task:
+        """The task stops at its next report of progress."""
+        task = self.get(number)
         self._entries[number].is_cancelled = True
-        return job
+        return task
 
     def close(self) -> None:
         for entry in self._unended():
@@ -99,34 +102,34 @@ class Jobs:
         return [entry for entry in self._entries.values() if not entry.ended.is_set()]
 
 
-def _run(entry: _Entry, work: Work) -> None:
-    job = entry.job
+def _run(entry: _Entry, work: TaskFunction) -> None:
+    task = entry.task
 
     def progress(phase: str, done: int, total: int) -> None:
         if entry.is_cancelled:
             raise _CancelledError
-        job.state = "running"
-        job.phase = phase
-        job.done = done
-        job.total = total
+        task.state = "running"
+        task.phase = phase
+        task.done = done
+        task.total = total
 
     try:
         progress("Starting", 0, 0)
-        job.result = work(progress)
-        job.state = "done"
+        task.result = work(progress)
+        task.state = "done"
     except _CancelledError:
-        job.state = "cancelled"
+        task.state = "cancelled"
     except InputError as error:
-        job.problems = error.problems
-        job.state = "failed"
+        task.problems = error.problems
+        task.state = "failed"
     except Exception as error:
         if isinstance(error, OSError) and is_full(error):
-            job.problems = no_space(error.filename or "The desk's server", error).problems
+            task.problems = no_space(error.filename or "The desk's server", error).problems
         else:
-            logging.getLogger("epiroute").exception("Job %d failed.", job.number)
-            job.problems = (
+            logging.getLogger("epiroute").exception("Job %d failed.", task.number)
+            task.problems = (
                 "Report this, with the details in the server's window. It is a fault in epiroute.",
             )
-        job.state = "failed"
+        task.state = "failed"
     finally:
         entry.ended.set()

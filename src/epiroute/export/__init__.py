@@ -1,15 +1,24 @@
-"""A plan as files: for the operator, for each site's drivers, and for a GIS."""
+"""A plan as files: for the operator, for each site's drivers, and for a GIS.
 
-from epiroute.export.formats import FORMATS, SITE_FORMATS, check_formats
-from epiroute.export.view import plan_fingerprint
-from epiroute.export.writing import Download, render_download, write_plan
+In: a `Scenario` and a `Plan` that was made for it. Out: files in a folder (`writing.write_plan`), or one
+download (`writing.render_download`). Positions are lon, lat on WGS84, distances are in km and durations in
+hours, unless a name says otherwise.
+"""
 
-__all__ = [
-    "FORMATS",
-    "SITE_FORMATS",
-    "Download",
-    "check_formats",
-    "plan_fingerprint",
-    "render_download",
-    "write_plan",
-]
+from importlib import import_module
+
+# Each is imported on first use, so that `epiroute --help` can read `formats` without waiting for NumPy.
+_HOMES = {
+    "Download": "writing",
+    "FORMATS": "formats",
+    "check_formats": "formats",
+    "plan_fingerprint": "view",
+    "render_download": "writing",
+    "write_plan": "writing",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'epiroute.export' has no attribute {name!r}")
+    return getattr(import_module(f"epiroute.export.{_HOMES[name]}"), name)

@@ -28,12 +28,12 @@ Written = dict[str, dict[str, str]]
 def publish(folder: Path, plan_mark: str, files: Iterable[tuple[str, bytes]]) -> list[Path]:
     """Put all `files` in `folder` or none, and take away those that were written for another plan."""
     try:
-        with _workspace(folder) as work:
+        with _staging_folder(folder) as staging:
             digests = {}
             for path, content in files:
-                replace_file(work / "new" / path, content)
+                replace_file(staging / "new" / path, content)
                 digests[path] = hashlib.sha256(content).hexdigest()
-            _swap(folder, work, plan_mark, digests)
+            _swap(folder, staging, plan_mark, digests)
     except Timeout:
         raise InputError(f"{folder}: Try again later. Another epiroute is still writing there.") from None
     except OSError as error:
@@ -42,18 +42,18 @@ def publish(folder: Path, plan_mark: str, files: Iterable[tuple[str, bytes]]) ->
 
 
 @contextmanager
-def _workspace(folder: Path) -> Iterator[Path]:
-    work = folder / _OWN / "work"
-    work.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(work.with_name("lock"), timeout=_LOCK_WAIT_S):
-        shutil.rmtree(work, ignore_errors=True)  # What a killed run left.
+def _staging_folder(folder: Path) -> Iterator[Path]:
+    staging = folder / _OWN / "work"
+    staging.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(staging.with_name("lock"), timeout=_LOCK_WAIT_S):
+        shutil.rmtree(staging, ignore_errors=True)  # What a killed run left.
         try:
-            yield work
+            yield staging
         finally:
-            shutil.rmtree(work, ignore_errors=True)
+            shutil.rmtree(staging, ignore_errors=True)
 
 
-def _swap(folder: Path, work: Path, plan_mark: str, digests: dict[str, str]) -> None:
+def _swap(folder: Path, staging: Path, plan_mark: str, digests: dict[str, str]) -> None:
     """Move the new files in and the outdated out. This takes a moment, and is undone if it is cut short."""
     record = folder / _OWN / "written.json"
     before = _read_record(record)
@@ -72,7 +72,7 @@ def _swap(folder: Path, work: Path, plan_mark: str, digests: dict[str, str]) -> 
         # plan.json goes last: whoever finds the new one finds the rest too.
         for number, path in enumerate([*outdated, *reversed(new)]):
             target = folder / path
-            spare = work / f"old-{number}"
+            spare = staging / f"old-{number}"
             if target.is_file():
                 _refuse_unsaved_database(target)
                 if _digest(target) not in during[path]:
@@ -83,7 +83,7 @@ def _swap(folder: Path, work: Path, plan_mark: str, digests: dict[str, str]) -> 
                 target.parent.mkdir(parents=True, exist_ok=True)
                 undo.callback(_remove, target, folder)
             if path in new:
-                (work / "new" / path).replace(target)
+                (staging / "new" / path).replace(target)
         replace_file(record, json.dumps(staying | new))
         undo.pop_all()
     for path in outdated:

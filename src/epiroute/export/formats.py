@@ -1,8 +1,12 @@
-"""The formats, and what writes each. A format's libraries load only when it is asked for."""
+"""The output formats. To add one, write its writer and list it in `FORMATS`.
+
+The command line's help, the downloads and the desk's dialog all read that table. A format's libraries load
+only when it is asked for, so this module imports nothing heavy.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from epiroute.errors import InputError, suggestion
 
@@ -12,19 +16,56 @@ if TYPE_CHECKING:
 Files = Iterator[tuple[str, bytes]]
 """Each file's path inside the output folder, with forward slashes, and its content."""
 
-_WRITERS = {
-    "json": "formats.json_files",
-    "html": "formats.html_files",
-    "pdf": "sheets.pack.pdf_files",
-    "gpx": "gpx.gpx_files",
-    "gpkg": "gis.geopackage.gpkg_files",
-    "geojson": "gis.geojson.geojson_files",
-    "xlsx": "tables.workbook.xlsx_files",
-    "csv": "tables.text.csv_files",
-    "png": "picture.png_files",
+
+class Format(NamedTuple):
+    """A format is named like the suffix of its files."""
+
+    label: str  # In the desk's dialog.
+    writer: str  # A function from a `PlanView` to `Files`, as "module.function" within this package.
+    media_type: str
+    by_site: bool = False  # Whether one site can have its own part.
+    for_drivers: bool = False  # Whether downloading it usually means that the plan is handed out.
+    menu_rank: int = 99  # The desk's dialog lists the lowest first.
+
+
+FORMATS = {
+    "json": Format("For programs (plan.json)", "formats.json_files", "application/json", menu_rank=9),
+    "html": Format("Map as one web page", "formats.html_files", "text/html; charset=utf-8", menu_rank=5),
+    "pdf": Format(
+        "Route sheets (PDF)",
+        "sheets.pack.pdf_files",
+        "application/pdf",
+        by_site=True,
+        for_drivers=True,
+        menu_rank=1,
+    ),
+    "gpx": Format(
+        "Tracks for a satnav (GPX)",
+        "gpx.gpx_files",
+        "application/gpx+xml",
+        by_site=True,
+        for_drivers=True,
+        menu_rank=2,
+    ),
+    "gpkg": Format(
+        "GIS layers (GeoPackage)", "gis.geopackage.gpkg_files", "application/geopackage+sqlite3", menu_rank=7
+    ),
+    "geojson": Format(
+        "GIS layers (GeoJSON)", "gis.geojson.geojson_files", "application/geo+json", menu_rank=8
+    ),
+    "xlsx": Format(
+        "Workbook (Excel)",
+        "tables.workbook.xlsx_files",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        by_site=True,
+        menu_rank=3,
+    ),
+    "csv": Format(
+        "Tables (CSV)", "tables.text.csv_files", "text/csv; charset=utf-8", by_site=True, menu_rank=4
+    ),
+    "png": Format("Picture of the map (PNG)", "picture.png_files", "image/png", menu_rank=6),
 }
-FORMATS = tuple(_WRITERS)
-SITE_FORMATS = ("pdf", "gpx", "xlsx", "csv")
+"""In the order in which they are written."""
 
 
 def check_formats(names: Iterable[str] | str) -> tuple[str, ...]:
@@ -43,7 +84,7 @@ def check_formats(names: Iterable[str] | str) -> tuple[str, ...]:
 
 
 def files_of(format_name: str, view: "PlanView") -> Files:
-    module, _, function = _WRITERS[format_name].rpartition(".")
+    module, _, function = FORMATS[format_name].writer.rpartition(".")
     writer: Callable[[PlanView], Files] = getattr(import_module(f"epiroute.export.{module}"), function)
     return writer(view)
 

@@ -41,7 +41,8 @@ class Frame:
 
     def on_page(self, lon_lat: ArrayLike) -> Floats:
         middle = self.width_pt / 2, self.height_pt / 2
-        return (np.reshape(lon_lat, (-1, 2)) - self.centre) * self.pt_per_deg + middle
+        points: Floats = (np.reshape(lon_lat, (-1, 2)) - self.centre) * self.pt_per_deg + middle
+        return points
 
     def within(self, lon_lat: ArrayLike) -> Floats:
         """Return the page positions of those that lie in the frame."""

@@ -8,7 +8,7 @@ from epiroute.arrays import Floats
 from epiroute.export.formats import Files
 from epiroute.export.names import file_names, printable
 from epiroute.export.thinning import MAX_TRACK_POINTS, fit_track
-from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, waypoints_of
 from epiroute.plan import Trip
 from epiroute.zones import Zones
@@ -23,20 +23,20 @@ _SYMBOLS = {
 
 
 def gpx_files(view: PlanView) -> Files:
-    for work in view.each_site("Writing GPX tracks"):
-        names = file_names(trip.id for trip in work.trips)
-        for trip in work.trips:
-            yield f"{work.folder}/{names[trip.id]}.gpx", _document(view, work, trip).encode()
+    for site_plan in view.each_site("Writing GPX tracks"):
+        names = file_names(trip.id for trip in site_plan.trips)
+        for trip in site_plan.trips:
+            yield f"{site_plan.folder}/{names[trip.id]}.gpx", _document(view, site_plan, trip).encode()
 
 
-def _document(view: PlanView, work: SiteWork, trip: Trip) -> str:
-    waypoints = waypoints_of(view.scenario, work, trip)
+def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
+    waypoints = waypoints_of(view.scenario, site_plan, trip)
     if waypoints[0].role == "site":  # It is the last one too.
         del waypoints[0]
     advice = _element(
         "desc", f"{view.stamp}. Follow this track as drawn: a navigator that re-routes ignores the zones."
     )
-    source = _element("src", view.network.credit) + _element("type", work.job.name)
+    source = _element("src", view.network.credit) + _element("type", site_plan.job.name)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',

@@ -43,7 +43,7 @@ class Handover(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SiteWork:
+class SitePlan:
     """All that one site is told: its trips, and what becomes of its own farms that are in none."""
 
     site: Site
@@ -111,7 +111,7 @@ class PlanView:
         return RoadTiles(self.network)
 
     @cached_property
-    def sites(self) -> list[SiteWork]:
+    def sites(self) -> list[SitePlan]:
         """The sites that have anything to be told."""
         trips = {(schedule.kind, schedule.site): schedule.trips for schedule in self.plan.schedules}
         left_out: dict[tuple[str, str], list[LeftOut]] = {}
@@ -120,7 +120,7 @@ class PlanView:
         folders = file_names(self.scenario.site_by_id)
         handovers = self._handovers()
         everyone = (
-            SiteWork(
+            SitePlan(
                 site,
                 job,
                 f"sites/{folders[site.id]}",
@@ -132,7 +132,11 @@ class PlanView:
             for site in self.scenario.sites
             if self.only_site in (None, site.id)
         )
-        return [work for work in everyone if work.trips or work.left_out or work.handed_over]
+        return [
+            site_plan
+            for site_plan in everyone
+            if site_plan.trips or site_plan.left_out or site_plan.handed_over
+        ]
 
     def _handovers(self) -> dict[tuple[str, str], list[Handover]]:
         """Return by the farm's own practice the first visit of each other one."""
@@ -145,11 +149,11 @@ class PlanView:
                     found.setdefault((job.name, own), {}).setdefault(handover[:2], handover)
         return {key: sorted(handovers.values()) for key, handovers in found.items()}
 
-    def each_site(self, phase: str) -> Iterator[SiteWork]:
+    def each_site(self, phase: str) -> Iterator[SitePlan]:
         """Yield `sites`, and report progress."""
-        for done, work in enumerate(self.sites):
+        for done, site_plan in enumerate(self.sites):
             self.progress(phase, done, len(self.sites))
-            yield work
+            yield site_plan
 
     def site_of(self, entry: LeftOut) -> str:
         """Return the id of the site that the farm names for this kind of transport, if it names one."""

@@ -7,7 +7,7 @@ from itertools import count, product
 from string import ascii_uppercase
 from typing import Literal
 
-from epiroute.export.view import SiteWork
+from epiroute.export.view import SitePlan
 from epiroute.plan import Event, Stop, Trip
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.scenario import Scenario
@@ -30,9 +30,9 @@ class Waypoint:
     event: Event | None = None
 
 
-def waypoints_of(scenario: Scenario, work: SiteWork, trip: Trip) -> list[Waypoint]:
+def waypoints_of(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> list[Waypoint]:
     """Return the start, every farm, disinfection and unattended crossing, and the end."""
-    site = work.site
+    site = site_plan.site
     waiting = list(enumerate(trip.stops, 1))[::-1]
 
     def call(leg: int) -> Waypoint:
@@ -43,7 +43,7 @@ def waypoints_of(scenario: Scenario, work: SiteWork, trip: Trip) -> list[Waypoin
 
     waypoints = [
         call(-1)
-        if work.job.shape == "haul"
+        if site_plan.job.shape == "haul"
         else Waypoint("site", "", titled(site), site.position, -1, trip.start)
     ]
     letters = _letters()
@@ -51,7 +51,7 @@ def waypoints_of(scenario: Scenario, work: SiteWork, trip: Trip) -> list[Waypoin
         for event in leg.events:
             position = event.lon, event.lat
             if event.kind == "disinfection":
-                title = f"Disinfection {_disinfected_where(scenario, work, event)}"
+                title = f"Disinfection {_disinfected_where(scenario, site_plan, event)}"
                 waypoints.append(Waypoint("disinfection", next(letters), title, position, index, event=event))
             elif event.kind == "unattended-crossing":
                 title = "Quarantine border with no station"
@@ -69,10 +69,10 @@ def station_title(scenario: Scenario, station: str) -> str:
     return f"station {titled(scenario.site_by_id[station])}"
 
 
-def _disinfected_where(scenario: Scenario, work: SiteWork, event: Event) -> str:
+def _disinfected_where(scenario: Scenario, site_plan: SitePlan, event: Event) -> str:
     if event.station:
         return f"at {station_title(scenario, event.station)}"
-    if work.job.shape == "haul":
+    if site_plan.job.shape == "haul":
         return "on the farm" if event.km == 0 else "at the station"
     return "with NO STATION" if scenario.settings.disinfection.units == "fixed" else "by mobile unit"
 

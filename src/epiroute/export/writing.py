@@ -8,23 +8,11 @@ from typing import NamedTuple
 
 from epiroute.errors import InputError
 from epiroute.export.folder import publish
-from epiroute.export.formats import FORMATS, SITE_FORMATS, check_formats, files_of
+from epiroute.export.formats import FORMATS, check_formats, files_of
 from epiroute.export.view import view_plan
 from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model.scenario import Scenario
-
-_MEDIA_TYPES = {
-    ".json": "application/json",
-    ".html": "text/html; charset=utf-8",
-    ".pdf": "application/pdf",
-    ".gpx": "application/gpx+xml",
-    ".gpkg": "application/geopackage+sqlite3",
-    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    ".csv": "text/csv; charset=utf-8",
-    ".png": "image/png",
-    ".zip": "application/zip",
-}
 
 
 class Download(NamedTuple):
@@ -61,8 +49,9 @@ def render_download(
     if site is not None:
         if not view.sites:
             raise InputError(f'Choose another site. "{site}" is not a site with trips or farms in this plan.')
-        if not (names := tuple(name for name in names if name in SITE_FORMATS)):
-            raise InputError(f'Choose from {", ".join(SITE_FORMATS)}. "{format_name}" is not made by site.')
+        site_formats = [name for name in FORMATS if FORMATS[name].by_site]
+        if not (names := tuple(name for name in names if name in site_formats)):
+            raise InputError(f'Choose from {", ".join(site_formats)}. "{format_name}" is not made by site.')
     files = dict(file for name in names for file in files_of(name, view))
     stem = f"plan-{plan.date}-{view.fingerprint}"
     if site is not None:
@@ -70,13 +59,11 @@ def render_download(
         files = {PurePosixPath(path).name: content for path, content in files.items()}
     elif len(names) == 1:  # The operator's tables, without each site's copy of its own rows.
         files = {path: content for path, content in files.items() if not path.startswith("sites/")} or files
-    if len(files) == 1:
-        [(path, content)] = files.items()
-        suffix = PurePosixPath(path).suffix
-    else:
-        suffix = ".zip"
-        content = _zipped(files)
-    return Download(stem + suffix, _MEDIA_TYPES[suffix], content)
+    if len(files) != 1:
+        return Download(f"{stem}.zip", "application/zip", _zipped(files))
+    [(path, content)] = files.items()
+    suffix = PurePosixPath(path).suffix
+    return Download(stem + suffix, FORMATS[suffix.removeprefix(".")].media_type, content)
 
 
 def _zipped(files: dict[str, bytes]) -> bytes:

@@ -10,8 +10,9 @@ from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 import epiroute
-from epiroute.export import plan_fingerprint, symbols
+from epiroute.export import symbols
 from epiroute.export.page.roads import road_patches
+from epiroute.export.view import plan_fingerprint
 from epiroute.network.prepare import load_network
 from tests.desk.county import ODD_NAME, SIDE, place, register, write_county
 
@@ -51,13 +52,14 @@ def choose_site(page, site):
 
 
 def test_the_map_has_every_symbol_a_legend_a_scale_and_the_credit(page, planned):
-    for symbol in symbols.SYMBOLS.values():
+    all_symbols = symbols.symbols_of(planned[0])
+    for symbol in all_symbols.values():
         expect(page.locator(".legend").get_by_text(symbol.label, exact=True)).to_be_visible()
     expect(page.locator(".leaflet-control-scale")).to_contain_text("km")
     expect(page.locator(".leaflet-control-attribution")).to_contain_text("Invented")
     expect(page.get_by_text(plan_fingerprint(planned[1]))).to_be_visible()
     shown = ("infected", "suspected", "cleared", "visit", "vet", "dairy", "rendering", "station")
-    wanted = [*(symbols.SYMBOLS[key].fill for key in shown), *symbols.ZONE_FILLS.values()]
+    wanted = [*(all_symbols[key].fill for key in shown), *symbols.ZONE_FILLS.values()]
     assert {ImageColor.getrgb(colour) for colour in wanted} <= colours_on_map(page)
 
 

@@ -5,10 +5,10 @@ import pytest
 from pypdf import PdfReader
 
 import epiroute
-from epiroute.export import plan_fingerprint
 from epiroute.export.names import file_names
 from epiroute.export.sheets.cover import _REASONS
 from epiroute.export.sheets.pen import Type
+from epiroute.export.view import plan_fingerprint
 from epiroute.plan import Failure, Rule
 from tests.export.country import NAMES, PRACTICES, write_country, write_table
 from tests.export.reading import pdf_sheets, stored_events, stored_trips

@@ -9,10 +9,18 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, StringConstraints
 
-from epiroute.desk.outbreak.edits import SITE_FIELDS, Edit, Target, target_words, value_in, value_words
+from epiroute.desk.errors import RefusedError
+from epiroute.desk.outbreak.edits import (
+    SITE_FIELDS,
+    Edit,
+    Target,
+    job_of_field,
+    target_words,
+    value_in,
+    value_words,
+)
 from epiroute.desk.outbreak.settings import LABELS, setting_value, with_settings
 from epiroute.desk.outbreak.state import State
-from epiroute.desk.refusals import RefusedError
 from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, suggestion
 from epiroute.network.prepare import load_network
@@ -22,7 +30,6 @@ OneLine = Annotated[
     str, StringConstraints(strip_whitespace=True, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$")
 ]
 _MAP_MARGIN_DEG = 0.02
-_SITE_NOUNS = {"vet": "practice", "rendering": "rendering plant"}
 
 
 class Asked(BaseModel):
@@ -165,7 +172,7 @@ def _fault(scenario: Scenario, change: Change) -> str | None:
     if isinstance(change, SiteChange) and change.to:
         sites = [site.id for site in scenario.sites_of(SITE_FIELDS[change.kind])]
         if change.to not in sites:
-            noun = _SITE_NOUNS[change.kind]
+            noun = job_of_field(scenario, change.kind).labels.site
             return f'Choose another. "{change.to}" is no {noun}.{suggestion(change.to, sites)}'
     return None
 

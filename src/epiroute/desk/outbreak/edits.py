@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 
 from epiroute.desk.outbreak.settings import LABELS, setting_value
 from epiroute.scenario import Scenario, SiteKind
+from epiroute.scenario.model.job import Job
 from epiroute.transports.outcome import titled
 
 FarmField = Literal["status", "last_visit", "vet", "rendering"]
@@ -15,12 +16,7 @@ Target = tuple[EditKind, str]
 
 FARM_FIELDS: tuple[FarmField, ...] = get_args(FarmField)
 SITE_FIELDS: dict[EditKind, SiteKind] = {"vet": "vet", "rendering": "rendering"}
-_FIELD_WORDS = {
-    "status": ("Status", "not examined"),
-    "last_visit": ("Last visit", "none"),
-    "vet": ("Practice", "none"),
-    "rendering": ("Plant for the carcasses", "none"),
-}
+_FIELD_TITLES = {"status": "Status", "last_visit": "Last visit"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +56,22 @@ def target_words(scenario: Scenario, target: Target) -> str:
     if kind == "station":
         return f"Station {id}"
     farm = scenario.farm_by_id.get(id)
-    return f"{_FIELD_WORDS[kind][0]} of {titled(farm) if farm else id}"
+    return f"{_field_title(scenario, kind)} of {titled(farm) if farm else id}"
+
+
+def job_of_field(scenario: Scenario, kind: EditKind) -> Job:
+    """Return the job whose site a farm names in this column of the register."""
+    return next(job for job in scenario.jobs.values() if job.site_kind == SITE_FIELDS[kind])
+
+
+def _field_title(scenario: Scenario, kind: EditKind) -> str:
+    if kind not in SITE_FIELDS:
+        return _FIELD_TITLES[kind]
+    job = job_of_field(scenario, kind)
+    if job.shape == "haul":
+        head_noun = job.labels.site.split()[-1]
+        return f"{head_noun.capitalize()} for the {job.labels.cargo}"
+    return job.labels.site.capitalize()
 
 
 def value_words(kind: EditKind, value: Any) -> str:
@@ -69,7 +80,11 @@ def value_words(kind: EditKind, value: Any) -> str:
     if kind == "setting":
         if isinstance(value, bool):
             return "yes" if value else "no"
-        return "automatic" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
-    if kind == "status" and value is None:
-        return "no such farm"
-    return str(value or _FIELD_WORDS[kind][1])
+        if isinstance(value, float):
+            return f"{value:g}"
+        return "automatic" if value is None else str(value)
+    if kind == "status":
+        if value is None:
+            return "no such farm"
+        return str(value or "not examined")
+    return str(value or "none")

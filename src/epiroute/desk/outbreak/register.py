@@ -12,7 +12,7 @@ from epiroute.desk.store.documents import Document
 from epiroute.desk.store.tables import now
 from epiroute.scenario import Inputs, RoadSource, Scenario, assemble
 
-Table = Literal["farms", "cases"]
+TableName = Literal["farms", "cases"]
 _FIELDS_OF_FIRST_RELEASE = {
     *("id", "position", "name", "species", "status", "vet", "last_visit", "dairy", "milk_l", "milk_trip"),
     *("rendering", "disinfect", "land", "rounding_m", "farm"),
@@ -53,7 +53,7 @@ class Register:
     def scenario(self) -> Scenario:
         return assemble(self.inputs)
 
-    def uploaded(self, table: Table) -> tuple[str, datetime.datetime] | None:
+    def uploaded(self, table: TableName) -> tuple[str, datetime.datetime] | None:
         """Return the names of the files that the table was loaded from, and when the last was."""
         uploads = [upload for key, upload in sorted(self.uploads.items()) if key.startswith(table)]
         if not uploads:
@@ -74,7 +74,7 @@ class Register:
             files["farms"] = with_steady_ids(files["farms"], self.uploads["farms"]["rows"])
         return Register(inputs.roads, files, standing)
 
-    def with_upload(self, table: Table, name: str, inputs: Inputs) -> "Register":
+    def with_upload(self, table: TableName, name: str, inputs: Inputs) -> "Register":
         """`inputs` is the scenario, read with the uploaded file in place of its own table."""
         before = self.files["warnings"]
         after = store_records(inputs.warnings)

@@ -10,18 +10,18 @@ from functools import cached_property
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import Connection, RowMapping, func, select
 
-from epiroute.desk.outbreak.keeper import Keeper
+from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.settings import with_settings
 from epiroute.desk.outbreak.state import State
+from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.outbreak.stored import as_bytes, restore_inputs, store_inputs
-from epiroute.desk.refusals import RefusedError
 from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
 from epiroute.desk.store.tables import handouts, now, plans
 from epiroute.errors import InputError, counted
-from epiroute.export import plan_fingerprint
 from epiroute.export.page.overview import Overview, overview
+from epiroute.export.view import plan_fingerprint
 from epiroute.plan import Plan
 from epiroute.scenario import Scenario, assemble
 
@@ -58,9 +58,9 @@ class KeptPlan:
 
 
 class Archive:
-    def __init__(self, database: Database, keeper: Keeper) -> None:
+    def __init__(self, database: Database, state_store: StateStore) -> None:
         self._database = database
-        self._keeper = keeper
+        self._state_store = state_store
         # By the whole record, since a number is given again after a backup is restored.
         self._in_memory: OrderedDict[PlanRecord, KeptPlan] = OrderedDict()
         self._fetching = threading.Lock()
@@ -135,7 +135,7 @@ class Archive:
         with self._database.reading() as connection:
             row = _row(connection, number)
             inputs, content = (Document.fetch(connection, row[name]) for name in ("inputs", "plan"))
-        roads = self._keeper.current().register.roads
+        roads = self._state_store.current().register.roads
         scenario = assemble(restore_inputs(json.loads(inputs.content()), roads))
         return KeptPlan(PlanRecord(**row), Plan.model_validate_json(content.content()), scenario)
 

@@ -12,7 +12,7 @@ from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
 from epiroute.plan import Plan, Trip
 
 
-class Work(BaseModel):
+class Totals(BaseModel):
     trips: int
     farms: int
     km: float
@@ -20,8 +20,8 @@ class Work(BaseModel):
 
 class KindDifference(BaseModel):
     kind: str
-    before: Work
-    after: Work
+    before: Totals
+    after: Totals
 
 
 class SiteDifference(BaseModel):
@@ -62,7 +62,7 @@ def compare(old: KeptPlan, new: KeptPlan, withdrawals: Withdrawals) -> Compariso
         withdrawn=withdrawals.of_plan(old.record.number, new.scenario),
         situation=differences(old.scenario, new.scenario),
         kinds=[
-            KindDifference(kind=kind, before=_work(old.plan, kind), after=_work(new.plan, kind))
+            KindDifference(kind=kind, before=_totals(old.plan, kind), after=_totals(new.plan, kind))
             for kind in new.scenario.jobs
         ],
         sites=sites,
@@ -79,7 +79,7 @@ def _trips_by_site(kept: KeptPlan) -> dict[tuple[str, str], dict[Hashable, Trip]
     return trips
 
 
-def _work(plan: Plan, kind: str) -> Work:
+def _totals(plan: Plan, kind: str) -> Totals:
     trips = [trip for schedule, trip in plan.trips() if schedule.kind == kind]
     farms = {stop.farm for trip in trips for stop in trip.stops}
-    return Work(trips=len(trips), farms=len(farms), km=round(sum(trip.km for trip in trips), 3))
+    return Totals(trips=len(trips), farms=len(farms), km=round(sum(trip.km for trip in trips), 3))

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pydantic import BaseModel, Field
 
-from epiroute.desk.outbreak.keeper import Keeper
+from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.plans.archive import Archive, KeptPlan, PlanRecord
 from epiroute.plan import Schedule, Trip
 from epiroute.scenario import Position, Scenario
@@ -66,9 +66,9 @@ class WithdrawnTrip(BaseModel):
 
 
 class Withdrawals:
-    def __init__(self, archive: Archive, keeper: Keeper) -> None:
+    def __init__(self, archive: Archive, state_store: StateStore) -> None:
         self._archive = archive
-        self._keeper = keeper
+        self._state_store = state_store
         self._found: dict[_Key, list[WithdrawnTrip]] = {}
         self._held: dict[int, tuple[frozenset[str], KeptPlan]] = {}
         self._checking = threading.RLock()
@@ -80,7 +80,7 @@ class Withdrawals:
         passed on by word of mouth, so the latest plan counts too, and one whose trips it has yet to give up.
         """
         with self._checking:  # Those who had to wait check the newest situation, and so share one check.
-            return self._standing(self._keeper.current().scenario)
+            return self._standing(self._state_store.current().scenario)
 
     def _standing(self, scenario: Scenario) -> list[WithdrawnTrip]:
         if (latest := self._archive.latest()) is None:

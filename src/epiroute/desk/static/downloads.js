@@ -3,21 +3,10 @@ import { field, fill, h, icon, note, options } from "../map/dom.js";
 import { counted } from "../map/words.js";
 import { download, post } from "./api.js";
 import { ask, toast } from "./dialogs.js";
+import { FORMATS } from "./formats.js"; // The server makes this module from export/formats.py.
 import { siteTitle } from "./parts.js";
 
-// Format, label, whether one site can have it, and whether it is what drivers are given.
-const FORMATS = [
-  ["pdf", "Route sheets (PDF)", true, true],
-  ["gpx", "Tracks for a satnav (GPX)", true, true],
-  ["xlsx", "Workbook (Excel)", true, false],
-  ["csv", "Tables (CSV)", true, false],
-  ["html", "Map as one web page", false, false],
-  ["png", "Picture of the map (PNG)", false, false],
-  ["gpkg", "GIS layers (GeoPackage)", false, false],
-  ["geojson", "GIS layers (GeoJSON)", false, false],
-  ["json", "For programs (plan.json)", false, false],
-  ["all", "All of these (zip)", true, true],
-];
+const CHOICES = [...FORMATS, { name: "all", label: "All of these (zip)", bySite: true, forDrivers: true }];
 const DOWNLOAD = "M12 4v11M7.5 10.5 12 15l4.5-4.5M4 15v5h16v-5";
 
 export function downloadButton(desk, label, site = "") {
@@ -50,7 +39,8 @@ function askDownload(desk, chosenSite) {
 
   function offerFormats() {
     const chosen = format.value;
-    fill(format, options(FORMATS.filter(([, , bySite]) => bySite || !site.value)));
+    const offered = CHOICES.filter(({ bySite }) => bySite || !site.value);
+    fill(format, options(offered.map(({ name, label }) => [name, label])));
     if ([...format.options].some(({ value }) => value === chosen)) format.value = chosen;
     const forbidden = desk.withdrawn.filter(
       (trip) => trip.plan === plan.number && (!site.value || trip.site === site.value),
@@ -71,7 +61,7 @@ function askDownload(desk, chosenSite) {
 
   function offerHandout() {
     handout.checked =
-      !desk.past && (Boolean(site.value) || FORMATS.find(([name]) => name === format.value)[3]);
+      !desk.past && (Boolean(site.value) || CHOICES.find(({ name }) => name === format.value).forDrivers);
     handoutLabel.textContent = `Record it as handed out to ${site.value || "all sites"}, so that the desk warns when a trip in it is no longer allowed`;
   }
 

@@ -1,7 +1,7 @@
 // One farm: what is known of it, and what an operator can record. It also shows a site that has no trips.
 import { field, h, longList, options } from "../map/dom.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "../map/place.js";
-import { placeTitle } from "../map/words.js";
+import { placeTitle, siteLabel } from "../map/words.js";
 import { get } from "./api.js";
 import { ask, attempt, toast } from "./dialogs.js";
 import { conflictRow, logRow, outdatedNote, section } from "./parts.js";
@@ -94,6 +94,10 @@ export class FarmView extends View {
     ];
   }
 
+  siteLabel(siteKind) {
+    return siteLabel(Object.values(this.map.look.jobs).find((job) => job.site_kind === siteKind));
+  }
+
   siteChoice(kind, value, none) {
     const sites = [...this.map.sites.values()].filter((site) => site.kind === kind);
     return h("select", { value }, options([["", none], ...sites.map((site) => [site.id, placeTitle(site)])]));
@@ -119,7 +123,7 @@ export class FarmView extends View {
       title: `Mark ${placeTitle(farm)} as ${title}?`,
       body: [
         h("p", effect),
-        hasCarcasses && plant.length > 1 && field("Carcasses go to", plant),
+        hasCarcasses && plant.length > 1 && field(this.siteLabel("rendering"), plant),
         noteField(remark),
       ],
       action: `Mark as ${title}`,
@@ -159,7 +163,11 @@ export class FarmView extends View {
     const plant = this.siteChoice("rendering", farm.rendering, "No carcasses wait here");
     return ask({
       title: `Who serves ${placeTitle(farm)}?`,
-      body: [field("Practice", practice), field("Carcasses go to", plant), noteField(remark)],
+      body: [
+        field(this.siteLabel("vet"), practice),
+        field(this.siteLabel("rendering"), plant),
+        noteField(remark),
+      ],
       action: "Save",
       act: () =>
         this.save(farm, { vet: practice.value, rendering: plant.value }, remark, `${farm.id} is saved.`),

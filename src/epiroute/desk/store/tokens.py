@@ -10,7 +10,7 @@ from typing import Literal
 from pydantic import BaseModel
 from sqlalchemy import Connection, select
 
-from epiroute.desk.refusals import RefusedError
+from epiroute.desk.errors import RefusedError
 from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now, tokens

@@ -1,5 +1,6 @@
 """The web application."""
 
+import json
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from epiroute.desk.desk import Desk
 from epiroute.desk.web import outbreak_routes, plan_routes, token_routes
 from epiroute.desk.web.guard import API, Guard
 from epiroute.desk.web.problems import Problem, answer_errors
+from epiroute.export.formats import FORMATS
 from epiroute.export.page.render import LEAFLET, STATIC
 
 _OWN_STATIC = Path(__file__).parents[1] / "static"
@@ -58,4 +60,15 @@ def _page_files() -> dict[str, tuple[bytes, str]]:
         paths |= {
             f"/static/{name}/{path.name}": path for path in folder.iterdir() if path.suffix in (".js", ".css")
         }
-    return {url: (path.read_bytes(), _MEDIA_TYPES[path.suffix]) for url, path in paths.items()}
+    files = {url: (path.read_bytes(), _MEDIA_TYPES[path.suffix]) for url, path in paths.items()}
+    files["/static/desk/formats.js"] = (_formats_module(), _MEDIA_TYPES[".js"])
+    return files
+
+
+def _formats_module() -> bytes:
+    """Return the output formats as a JavaScript module, for the download dialog."""
+    formats = [
+        {"name": name, "label": each.label, "bySite": each.by_site, "forDrivers": each.for_drivers}
+        for name, each in sorted(FORMATS.items(), key=lambda item: item[1].menu_rank)
+    ]
+    return f"export const FORMATS = {json.dumps(formats)};\n".encode()

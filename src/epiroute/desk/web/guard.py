@@ -8,7 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from epiroute.desk.refusals import RefusedError
+from epiroute.desk.errors import RefusedError
 from epiroute.desk.store.tokens import Token
 from epiroute.desk.web.problems import answer_to
 from epiroute.errors import InputError

@@ -9,13 +9,13 @@ from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from epiroute.desk.outbreak.changes import Asked, Change, OneLine
-from epiroute.desk.outbreak.loads import Preview, Source
+from epiroute.desk.outbreak.imports import Preview, Source
 from epiroute.desk.outbreak.overlay import Conflict
 from epiroute.desk.outbreak.settings import LABELS, setting_choices, setting_value
 from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.store import log
 from epiroute.desk.store.tokens import Token
-from epiroute.desk.tasks import Job
+from epiroute.desk.tasks import Task
 from epiroute.desk.web.context import Caller, Most, OtherNumber, TheDesk, as_json
 from epiroute.errors import InputError
 from epiroute.export.page.basemap import Basemap, basemap
@@ -38,7 +38,7 @@ class Status(BaseModel):
     plan: PlanRecord | None = Field(description="The latest.")
     outdated: bool = Field(description="Whether the latest plan was made for another situation.")
     conflicts: int
-    jobs: list[Job] = Field(description="Those that are waiting or running.")
+    jobs: list[Task] = Field(description="Those that are waiting or running.")
     files_problems: tuple[str, ...] = Field(description="Why the scenario's files could not be taken in.")
     restored: datetime.datetime | None = Field(description="When this server last took in a backup.")
 
@@ -70,11 +70,11 @@ class Receipt(BaseModel):
 @router.get("/status")
 def get_status(desk: TheDesk, caller: Caller) -> Status:
     """How things stand, in short. It is cheap: poll it to learn of other operators' work."""
-    # A job is asked for first: one that has just ended has then left its plan for the later queries.
-    jobs = desk.jobs.under_way()
+    # A task is asked for first: one that has just ended has then left its plan for the later queries.
+    tasks = desk.tasks.under_way()
     with desk.database.reading() as connection:
         logged = log.last_number(connection)
-    state = desk.keeper.current()
+    state = desk.state_store.current()
     latest = desk.archive.latest()
     return Status(
         you=caller,
@@ -87,8 +87,8 @@ def get_status(desk: TheDesk, caller: Caller) -> Status:
         plan=latest,
         outdated=latest is not None and latest.situation != state.scenario.situation,
         conflicts=len(state.conflicts),
-        jobs=jobs,
-        files_problems=desk.loads.files_problems,
+        jobs=tasks,
+        files_problems=desk.imports.files_problems,
         restored=desk.restored,
     )
 
@@ -96,20 +96,20 @@ def get_status(desk: TheDesk, caller: Caller) -> Status:
 @router.get("/situation", response_model=Situation)
 def get_situation(desk: TheDesk) -> Response:
     """Today's farms, sites and zones, with the desk's edits."""
-    return as_json(desk.keeper.current().situation_json)
+    return as_json(desk.state_store.current().situation_json)
 
 
 @router.get("/basemap", response_model=Basemap)
 def get_basemap(desk: TheDesk) -> Response:
     """The roads as a drawing, and the map's symbols."""
-    scenario = desk.keeper.current().scenario
+    scenario = desk.state_store.current().scenario
     return as_json(basemap(scenario, load_network(scenario.roads)))
 
 
 @router.get("/settings")
 def list_settings(desk: TheDesk) -> list[Setting]:
     """The settings that can be changed here."""
-    state = desk.keeper.current()
+    state = desk.state_store.current()
     return [
         Setting(
             id=key,
@@ -125,20 +125,20 @@ def list_settings(desk: TheDesk) -> list[Setting]:
 @router.post("/changes")
 def make_changes(asked: Changes, desk: TheDesk, caller: Caller) -> Receipt:
     """Make all of these changes, or none. Each is refused if its value is no longer what it `was`."""
-    state = desk.keeper.change(asked.changes, caller.name, note=asked.note, confirm=asked.confirm)
+    state = desk.state_store.change(asked.changes, caller.name, note=asked.note, confirm=asked.confirm)
     return Receipt(revision=state.revision, situation=state.scenario.situation)
 
 
 @router.get("/conflicts")
 def list_conflicts(desk: TheDesk) -> list[Conflict]:
     """Where a newer register disagrees with the desk's edits."""
-    return desk.keeper.current().conflicts
+    return desk.state_store.current().conflicts
 
 
 @router.get("/loads")
 def list_sources(desk: TheDesk) -> list[Source]:
     """Where the register and the case list now come from, and what has become of each case."""
-    return desk.loads.sources()
+    return desk.imports.sources()
 
 
 @router.post("/loads", openapi_extra={"requestBody": _FILE_BODY})
@@ -156,14 +156,14 @@ async def preview_load(
     if table == "scenario":
         if content:
             raise InputError("Send no file, and the desk reads its own again. A scenario cannot be uploaded.")
-        return await run_in_threadpool(desk.loads.preview_files)
-    return await run_in_threadpool(desk.loads.preview_upload, table, name, content)
+        return await run_in_threadpool(desk.imports.preview_files)
+    return await run_in_threadpool(desk.imports.preview_upload, table, name, content)
 
 
 @router.post("/loads/{id}")
 def apply_load(id: str, desk: TheDesk, caller: Caller, asked: Confirmation | None = None) -> Receipt:
     """Apply a preview."""
-    state = desk.loads.apply(id, caller.name, confirm=bool(asked and asked.confirm))
+    state = desk.imports.apply(id, caller.name, confirm=bool(asked and asked.confirm))
     return Receipt(revision=state.revision, situation=state.scenario.situation)
 
 

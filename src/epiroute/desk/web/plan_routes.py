@@ -10,18 +10,19 @@ from fastapi.responses import Response
 from pydantic import BaseModel, Field
 
 from epiroute import api
+from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.changes import Asked
 from epiroute.desk.plans.archive import KeptPlan, PlanRecord
 from epiroute.desk.plans.comparison import Comparison, compare
 from epiroute.desk.plans.withdrawals import WithdrawnTrip
-from epiroute.desk.refusals import RefusedError
-from epiroute.desk.tasks import Job
+from epiroute.desk.tasks import Task
 from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, TheDesk, as_json
 from epiroute.errors import InputError
-from epiroute.export import FORMATS, Download, render_download
+from epiroute.export.formats import FORMATS
 from epiroute.export.page.overview import Overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
+from epiroute.export.writing import Download, render_download
 from epiroute.plan import Leg
 
 router = APIRouter(tags=["plans"])
@@ -45,27 +46,27 @@ class StationsWanted(Asked):
 
 
 @router.post("/plans", status_code=202)
-def make_plan(desk: TheDesk, caller: Caller) -> Job:
+def make_plan(desk: TheDesk, caller: Caller) -> Task:
     """Plan for today's situation. If the latest plan is for it already, that is the job's result."""
     return desk.plan(caller.name)
 
 
 @router.post("/station-proposals", status_code=202)
-def propose_stations(desk: TheDesk, caller: Caller, wanted: StationsWanted | None = None) -> Job:
+def propose_stations(desk: TheDesk, caller: Caller, wanted: StationsWanted | None = None) -> Task:
     """Ask where fixed units should stand. Nothing is placed."""
     return desk.propose_stations(caller.name, wanted.count if wanted else None)
 
 
 @router.get("/jobs/{number}")
-def get_job(number: Number, desk: TheDesk, wait: Annotated[float, Query(ge=0, le=_MAX_WAIT_S)] = 0) -> Job:
+def get_job(number: Number, desk: TheDesk, wait: Annotated[float, Query(ge=0, le=_MAX_WAIT_S)] = 0) -> Task:
     """A job's progress or outcome. The answer waits up to `wait` seconds for it to end."""
-    return desk.jobs.get(number, wait)
+    return desk.tasks.get(number, wait)
 
 
 @router.delete("/jobs/{number}", status_code=202)
-def cancel_job(number: Number, desk: TheDesk) -> Job:
+def cancel_job(number: Number, desk: TheDesk) -> Task:
     """Stop a job."""
-    return desk.jobs.cancel(number)
+    return desk.tasks.cancel(number)
 
 
 @router.get("/plans")
@@ -131,7 +132,7 @@ def download_plan(
 ) -> Response:
     """The plan as a file, or as a zip of several."""
     kept = desk.archive.get(number)
-    today = desk.keeper.current().scenario
+    today = desk.state_store.current().scenario
     if today.is_situation_of(kept.plan):
         kept = replace(kept, scenario=today)  # For its newest names and telephone numbers.
     elif not outdated:
@@ -165,7 +166,7 @@ def list_withdrawn(desk: TheDesk) -> list[WithdrawnTrip]:
 @router.get("/route", response_model=Leg)
 def find_route(origin: End, destination: End, desk: TheDesk, kind: str = "vet") -> Response:
     """The cheapest lawful way between two places in today's situation."""
-    return as_json(api.find_route(desk.keeper.current().scenario, origin, destination, kind=kind))
+    return as_json(api.find_route(desk.state_store.current().scenario, origin, destination, kind=kind))
 
 
 def _render(kept: KeptPlan, format_name: str, site: str | None) -> Download:
@@ -175,4 +176,4 @@ def _render(kept: KeptPlan, format_name: str, site: str | None) -> Download:
         number = kept.record.number
         raise InputError(f"Download the whole plan as json. Plan {number} was made on another road map.")
     name = f"plan-{kept.plan.date}-{kept.record.mark}.json"
-    return Download(name, "application/json", kept.plan.to_json().encode())
+    return Download(name, FORMATS["json"].media_type, kept.plan.to_json().encode())

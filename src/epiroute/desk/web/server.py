@@ -33,7 +33,12 @@ class Listener:
         address = ipaddress.ip_address(bound)
         self.is_loopback = address.is_loopback
         self._names = [host, *names, *([] if self.is_loopback else [socket.gethostname()])]
-        shown = socket.gethostname() if address.is_unspecified else f"[{host}]" if ":" in host else host
+        if address.is_unspecified:
+            shown = socket.gethostname()
+        elif ":" in host:
+            shown = f"[{host}]"
+        else:
+            shown = host
         self.url = f"http://{shown}:{port}/"
 
     def serve(self, desk: Desk) -> None:

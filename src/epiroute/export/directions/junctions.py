@@ -50,8 +50,11 @@ def turn(turn_deg: float) -> Move:
     side = side_of(turn_deg)
     if size_deg <= STRAIGHT_DEG:
         return Move("go straight on", 0)
-    verb = "bear" if size_deg <= BEAR_DEG else "turn" if size_deg <= _SHARP_DEG else "turn sharp"
-    return Move(f"{verb} {side}", turn_deg)
+    if size_deg <= BEAR_DEG:
+        return Move(f"bear {side}", turn_deg)
+    if size_deg <= _SHARP_DEG:
+        return Move(f"turn {side}", turn_deg)
+    return Move(f"turn sharp {side}", turn_deg)
 
 
 def side_of(turn_deg: float) -> str:

@@ -78,7 +78,9 @@ def _whereabouts(way_in: Stretch | None, leg: Leg) -> str:
     if way_in is None or (away_m := 1000 * leg.km - way_in.start_m) < _ROADSIDE_M:
         return ""
     side = "ahead" if abs(way_in.turn_deg) < STRAIGHT_DEG else f"on the {side_of(way_in.turn_deg)}"
-    return f", {side}" + f", {words.distance(away_m / 1000)} off the road" * (away_m > _YARD_M)
+    if away_m > _YARD_M:
+        return f", {side}, {words.distance(away_m / 1000)} off the road"
+    return f", {side}"
 
 
 def _worded(parts: list[Part]) -> Iterator[Step]:

@@ -70,14 +70,16 @@ def _farms(view: PlanView) -> Layer:
     reasons: dict[str, list[str]] = {}
     for entry in view.plan.left_out:
         reasons.setdefault(entry.farm, []).append(f"{entry.kind}: {entry.reason}")
-    fields = ("id", "name", "species", "status", "zone", "vet", "dairy", "rendering", "left_out", "symbol")
+    jobs = view.scenario.jobs.values()
+    site_kinds = [job.site_kind for job in jobs]
+    fields = ("id", "name", "species", "status", "zone", *site_kinds, "left_out", "symbol")
     features: list[Feature] = [
         (
             _point(farm.position),
             (
                 *(farm.id, farm.name, ";".join(sorted(farm.species)), farm.status),
                 farm.zone.label if farm.position else "",
-                *(farm.vet, farm.dairy, farm.rendering),
+                *(job.site_of(farm.id) for job in jobs),
                 "; ".join(reasons.get(farm.id, ())),
                 farm_symbol(farm, visited),
             ),

@@ -28,7 +28,10 @@ class ShownJob(BaseModel):
     inspects: bool
     title: str
     trip: str
+    site: str
     sites: str
+    cargo: str
+    driver: str
     vehicle: str
 
 
@@ -84,6 +87,9 @@ def _shown_job(job: Job) -> ShownJob:
         inspects=job.inspects,
         title=labels.title,
         trip=labels.trip or labels.title,
+        site=labels.site,
         sites=labels.sites,
+        cargo=labels.cargo,
+        driver=labels.driver,
         vehicle=labels.vehicle,
     )

@@ -1,1 +1,4 @@
-"""Route sheets: for each site a PDF to print in black and white."""
+"""Route sheets: for each site a PDF to print in black and white.
+
+In: a `PlanView`. Out: each file's path and bytes. Lengths on paper are in points, of 1/72 inch.
+"""

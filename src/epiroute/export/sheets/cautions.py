@@ -11,7 +11,7 @@ from typing import NamedTuple
 from epiroute.errors import counted, listed
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
-from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, end_of
 from epiroute.plan import LeftOut, Leg, Trip
 from epiroute.scenario.model.scenario import Scenario
@@ -43,16 +43,18 @@ def enters_quarantine(trip: Trip) -> bool:
     )
 
 
-def trip_cautions(view: PlanView, work: SiteWork, trip: Trip, waypoints: Sequence[Waypoint]) -> list[Caution]:
+def trip_cautions(
+    view: PlanView, site_plan: SitePlan, trip: Trip, waypoints: Sequence[Waypoint]
+) -> list[Caution]:
     found = [
         *_of_crossings(trip),
-        *_of_farms(view.scenario, work, trip),
-        *_of_infected_farms(view.scenario, work, trip),
-        *_of_earlier_calls(work, trip),
-        *(_of_collection(view, work, trip) if work.job.shape == "collection" else ()),
-        *(_of_haul(trip) if work.job.shape == "haul" else ()),
+        *_of_farms(view.scenario, site_plan, trip),
+        *_of_infected_farms(view.scenario, site_plan, trip),
+        *_of_earlier_calls(site_plan, trip),
+        *(_of_collection(view, site_plan, trip) if site_plan.job.shape == "collection" else ()),
+        *(_of_haul(trip) if site_plan.job.shape == "haul" else ()),
         *_of_zones(trip, waypoints),
-        *([NO_OTHER_CALLS] if work.job.shape != "haul" and enters_quarantine(trip) else []),
+        *([NO_OTHER_CALLS] if site_plan.job.shape != "haul" and enters_quarantine(trip) else []),
     ]
     return sorted(found, key=lambda caution: not caution.grave)
 
@@ -93,13 +95,13 @@ def _of_crossings(trip: Trip) -> Iterator[Caution]:
         )
 
 
-def _of_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Caution]:
+def _of_farms(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
     for farm in (scenario.farm_by_id[stop.farm] for stop in trip.stops):
         title = "Same yard" if farm.yard_shared_with and farm.status != "suspected" else "Suspected farm"
         if farm.infected:
             yield Caution("Infected farm", f"{farm.id} is {farm.status}. Call at no other farm.")
-        elif farm.under_suspicion and work.job.shape == "visit":
-            days = work.job.stand_down_days
+        elif farm.under_suspicion and site_plan.job.shape == "visit":
+            days = site_plan.job.stand_down_days
             after = f", nor in the {counted(days, 'day')} after it" if days else ""
             yield Caution(
                 title,
@@ -107,15 +109,17 @@ def _of_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Cautio
                 "equipment and its vehicle before you leave, and sign for it. Visit no other farm on this "
                 f"day{after}.",
             )
-        elif farm.under_suspicion and work.job.shape == "collection":  # Only in a plan of an earlier release.
+        elif (
+            farm.under_suspicion and site_plan.job.shape == "collection"
+        ):  # Only in a plan of an earlier release.
             yield Caution(title, f"{farm.id} {risk_of(farm)}. Do not call there. Ring the crisis centre.")
         elif farm.under_suspicion:
             yield Caution(title, f"{farm.id} {risk_of(farm)}. Call at no other farm.")
 
 
-def _of_infected_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterator[Caution]:
+def _of_infected_farms(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
     def where(places: Iterable[str], legs: Sequence[Leg]) -> str:
-        clients = {entry.farm for entry in work.left_out}
+        clients = {entry.farm for entry in site_plan.left_out}
         names = [titled(scenario.farm_by_id[id]) for id in dict.fromkeys(places) if id in clients]
         ways = " and ".join(f"to {leg.destination}" for leg in legs[:10])
         return f"({listed(names) if names else 'a star on the map'}) on the way {ways}"
@@ -135,8 +139,8 @@ def _of_infected_farms(scenario: Scenario, work: SiteWork, trip: Trip) -> Iterat
         )
 
 
-def _of_earlier_calls(work: SiteWork, trip: Trip) -> Iterator[Caution]:
-    if call := work.dirty_to_clean.get(trip.id):
+def _of_earlier_calls(site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
+    if call := site_plan.dirty_to_clean.get(trip.id):
         yield Caution(
             "Dirty to clean",
             f"This vehicle calls in quarantine on {call.dirty.arrive:%A}, at {call.dirty.farm}. Clean and "
@@ -144,15 +148,15 @@ def _of_earlier_calls(work: SiteWork, trip: Trip) -> Iterator[Caution]:
         )
 
 
-def _of_collection(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Caution]:
-    job = work.job
+def _of_collection(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
+    job = site_plan.job
     labels = job.labels
     ask = f"Ask the {labels.site} before you set off."
     if trip.milk_trip:  # Its driver knows it by heart, and would call at the usual farms.
         yield from forbidden_calls(
-            each for each in work.left_out if job.order_of(each.farm).usual_trip == trip.milk_trip
+            each for each in site_plan.left_out if job.order_of(each.farm).usual_trip == trip.milk_trip
         )
-    if trip.load_l > (capacity := job.capacity_at(work.site.id)):
+    if trip.load_l > (capacity := job.capacity_at(site_plan.site.id)):
         text = f"{job.in_unit(trip.load_l)} wait, and a {labels.team} holds {job.in_unit(capacity)}. {ask}"
         yield Caution(f"Too much {labels.cargo}", text)
     if trip.hours > job.trip_hours + _ROUNDING_HOURS:

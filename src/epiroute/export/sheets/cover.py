@@ -13,8 +13,8 @@ from epiroute.export.sheets.cautions import (
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.sheet import Sheet, crew
-from epiroute.export.sheets.table import STRONG, Cell, Table
-from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.sheets.table import STRONG, Cell, PdfTable
+from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import end_of
 from epiroute.plan import Failure, LeftOut, Rule
 from epiroute.transports.outcome import titled
@@ -37,38 +37,38 @@ _REASONS: dict[Rule | Failure, str] = {
 _FARMS_A_ROW = 3
 
 
-def cover_sheet(view: PlanView, work: SiteWork, sheets: Sequence[Sheet]) -> Sheet:
+def cover_sheet(view: PlanView, site_plan: SitePlan, sheets: Sequence[Sheet]) -> Sheet:
     disease = view.scenario.settings.disease.replace("-", " ")
-    farms = {stop.farm for trip in work.trips for stop in trip.stops}
+    farms = {stop.farm for trip in site_plan.trips for stop in trip.stops}
     summary = (
-        f"Outbreak of {disease}. {counted(len(work.trips), 'trip')} to {counted(len(farms), 'farm')}. "
+        f"Outbreak of {disease}. {counted(len(site_plan.trips), 'trip')} to {counted(len(farms), 'farm')}. "
         f"Each page bears the mark {view.fingerprint}. Destroy every sheet of an earlier plan."
     )
     flow = Flow()
-    flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(work))])
-    _add_left_out(flow, view, work, [entry for entry in work.left_out if entry.failed])
-    _add_trips(flow, work, sheets)
-    _add_left_out(flow, view, work, [entry for entry in work.left_out if not entry.failed])
-    _add_handovers(flow, view, work)
+    flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(site_plan))])
+    _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if entry.failed])
+    _add_trips(flow, site_plan, sheets)
+    _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if not entry.failed])
+    _add_handovers(flow, view, site_plan)
     return Sheet("All trips", "", flow, [])
 
 
-def _cautions(work: SiteWork) -> Iterator[Caution]:
-    yield from forbidden_calls(work.left_out)
-    if failed := [entry.farm for entry in work.left_out if entry.failed]:
+def _cautions(site_plan: SitePlan) -> Iterator[Caution]:
+    yield from forbidden_calls(site_plan.left_out)
+    if failed := [entry.farm for entry in site_plan.left_out if entry.failed]:
         yield Caution("Not planned", f"No trip could be made to {listed(failed)}. Call the crisis centre.")
-    if handed := {handover.farm for handover in work.handed_over}:
+    if handed := {handover.farm for handover in site_plan.handed_over}:
         text = (
-            f"Other {work.job.labels.sites} visit {len(handed):,} of your clients, listed below. "
+            f"Other {site_plan.job.labels.sites} visit {len(handed):,} of your clients, listed below. "
             "Leave those to them."
         )
         yield Caution("Shared farms", text)
-    if work.job.shape != "haul" and any(map(enters_quarantine, work.trips)):
+    if site_plan.job.shape != "haul" and any(map(enters_quarantine, site_plan.trips)):
         yield NO_OTHER_CALLS
 
 
-def _add_trips(flow: Flow, work: SiteWork, sheets: Sequence[Sheet]) -> None:
-    table = Table(
+def _add_trips(flow: Flow, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
+    table = PdfTable(
         [("Trip", 70), ("Date", 84), ("Hours", 66), ("By", 50), ("Farms", 0), ("km", 36), ("Take care", 90)]
     )
     rows = [
@@ -77,19 +77,19 @@ def _add_trips(flow: Flow, work: SiteWork, sheets: Sequence[Sheet]) -> None:
                 Cell(trip.id, STRONG),
                 Cell(f"{trip.date:%a} {trip.date}"),
                 Cell(f"{trip.start:%H:%M}–{end_of(trip):%H:%M}"),
-                Cell(crew(work, trip)),
+                Cell(crew(site_plan, trip)),
                 Cell(listed([stop.farm for stop in trip.stops], most=24)),
                 Cell(f"{trip.km:,.0f}"),
                 Cell(", ".join(caution.title for caution in sheet.cautions if caution.grave), STRONG),
             ]
         )
-        for trip, sheet in zip(work.trips, sheets, strict=True)
+        for trip, sheet in zip(site_plan.trips, sheets, strict=True)
     ]
     flow.add_table(heading("Trips"), table.header, rows)
 
 
-def _add_left_out(flow: Flow, view: PlanView, work: SiteWork, entries: Sequence[LeftOut]) -> None:
-    table = Table([("", WIDTH / _FARMS_A_ROW)] * _FARMS_A_ROW)
+def _add_left_out(flow: Flow, view: PlanView, site_plan: SitePlan, entries: Sequence[LeftOut]) -> None:
+    table = PdfTable([("", WIDTH / _FARMS_A_ROW)] * _FARMS_A_ROW)
     for reason, title in _REASONS.items():
         cells = [
             Cell(titled(view.scenario.farm_by_id[each.farm])) for each in entries if each.reason == reason
@@ -99,12 +99,14 @@ def _add_left_out(flow: Flow, view: PlanView, work: SiteWork, entries: Sequence[
             table.row(cells[first : first + _FARMS_A_ROW]) for first in range(0, len(cells), _FARMS_A_ROW)
         ]
         flow.add_table(
-            gap(0), heading(title.format(cargo=work.job.labels.cargo, team=work.job.labels.team)), rows
+            gap(0),
+            heading(title.format(cargo=site_plan.job.labels.cargo, team=site_plan.job.labels.team)),
+            rows,
         )
 
 
-def _add_handovers(flow: Flow, view: PlanView, work: SiteWork) -> None:
-    table = Table([("Farm", 0), ("Visited by", 210), ("First on", 84)])
+def _add_handovers(flow: Flow, view: PlanView, site_plan: SitePlan) -> None:
+    table = PdfTable([("Farm", 0), ("Visited by", 210), ("First on", 84)])
     scenario = view.scenario
     rows = [
         table.row(
@@ -114,6 +116,8 @@ def _add_handovers(flow: Flow, view: PlanView, work: SiteWork) -> None:
                 Cell(f"{date:%a} {date}"),
             ]
         )
-        for farm, practice, date in work.handed_over
+        for farm, practice, date in site_plan.handed_over
     ]
-    flow.add_table(heading(f"Your clients that another {work.job.labels.site} visits"), table.header, rows)
+    flow.add_table(
+        heading(f"Your clients that another {site_plan.job.labels.site} visits"), table.header, rows
+    )

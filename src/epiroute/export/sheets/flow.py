@@ -59,7 +59,7 @@ class Flow:
     @property
     def room(self) -> float:
         """The height that is left on this page."""
-        return self._top - BOTTOM
+        return float(self._top - BOTTOM)
 
     def add_columns(self, above: Block, blocks: Sequence[Block]) -> None:
         """End the sheet with blocks in two columns. They start a page unless they fit on this one."""

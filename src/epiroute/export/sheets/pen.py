@@ -120,7 +120,12 @@ class Pen:
         self, rings: Iterable[ArrayLike], fill: float | None, edge_pt: float = 0, edge: float = BLACK
     ) -> None:
         if path := _path(rings, " h "):
-            paint = "S" if fill is None else "B*" if edge_pt else "f*"
+            if fill is None:
+                paint = "S"  # PDF's operator to stroke.
+            elif edge_pt:
+                paint = "B*"  # Fill by the even-odd rule, and stroke.
+            else:
+                paint = "f*"  # Only fill.
             self.canvas.addLiteral(f"{fill or 0:g} g {edge:g} G {edge_pt:g} w [] 0 d {path}{paint}")
 
     def lines(

@@ -33,8 +33,8 @@ class Room:
 
     def for_label(self, anchors: Floats, half: Floats) -> Floats | None:
         """Return a free place that touches one of `anchors`, if there is any."""
-        beside = np.sign(_DIRECTIONS.round(3)) * (half + 3)
-        return self._first_free((anchors[:, None] + beside[::-1]).reshape(-1, 2), half, off_route=True)
+        offsets = np.sign(_DIRECTIONS.round(3)) * (half + 3)
+        return self._first_free((anchors[:, None] + offsets[::-1]).reshape(-1, 2), half, off_route=True)
 
     def _first_free(self, centres: Floats, half: Floats, *, off_route: bool) -> Floats | None:
         low = centres - half

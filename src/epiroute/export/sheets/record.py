@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import Pen
-from epiroute.export.sheets.table import NOTE, STRONG, Cell, Table
+from epiroute.export.sheets.table import NOTE, STRONG, Cell, PdfTable
 from epiroute.export.sheets.trip_map import ZONE_GREYS
-from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint
 from epiroute.plan import Trip
 from epiroute.scenario.model.job import Job
@@ -16,32 +16,41 @@ _SIGNING_HEIGHT = 27
 _CLEANING = "Team, equipment and vehicle. The time of the visit includes this."
 
 
-def record_rows(view: PlanView, work: SiteWork, trip: Trip, waypoints: Sequence[Waypoint]) -> list[Block]:
+def record_rows(
+    view: PlanView, site_plan: SitePlan, trip: Trip, waypoints: Sequence[Waypoint]
+) -> list[Block]:
     """Return the table's header, and then its rows."""
-    load = [("Load", 66.0)] if work.job.shape == "collection" else []
-    table = Table([("", 24), ("Stop", 0), ("Zone", 76), ("Due", 40), *load, ("Time", 42), ("Signature", 104)])
+    load = [("Load", 66.0)] if site_plan.job.shape == "collection" else []
+    table = PdfTable(
+        [("", 24), ("Stop", 0), ("Zone", 76), ("Due", 40), *load, ("Time", 42), ("Signature", 104)]
+    )
     rows = [table.header]
     for waypoint in waypoints:
         if waypoint.role == "unattended-crossing":
             continue
-        cells = [Cell(waypoint=waypoint), _place(view, work, waypoint), _zone(waypoint), _due(trip, waypoint)]
+        cells = [
+            Cell(waypoint=waypoint),
+            _place(view, site_plan, waypoint),
+            _zone(waypoint),
+            _due(trip, waypoint),
+        ]
         if load:
-            cells.append(_load(work.job, trip, waypoint))
-        is_signed = waypoint.role != "site" or (waypoint.leg >= 0 and work.job.shape != "visit")
+            cells.append(_load(site_plan.job, trip, waypoint))
+        is_signed = waypoint.role != "site" or (waypoint.leg >= 0 and site_plan.job.shape != "visit")
         rows.append(table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else 19))
         if (
             waypoint.stop
-            and work.job.shape == "visit"
+            and site_plan.job.shape == "visit"
             and view.scenario.farm_by_id[waypoint.stop.farm].under_suspicion
         ):
             cleaning = Cell(f"Clean and disinfect before you leave {waypoint.stop.farm}", STRONG, _CLEANING)
             rows.append(table.row([Cell(), cleaning, *[Cell()] * len(cells)], _SIGNING_HEIGHT))
-    return [*rows, _who_drove(work)]
+    return [*rows, _who_drove(site_plan)]
 
 
-def _who_drove(work: SiteWork) -> Block:
-    titles = [work.job.labels.driver, "Vehicle"]
-    if work.job.vehicle == "truck":
+def _who_drove(site_plan: SitePlan) -> Block:
+    titles = [site_plan.job.labels.driver, "Vehicle"]
+    if site_plan.job.vehicle == "truck":
         titles.append("Licence number")
     width = WIDTH / len(titles)
 
@@ -53,12 +62,17 @@ def _who_drove(work: SiteWork) -> Block:
     return Block(22, draw)
 
 
-def _place(view: PlanView, work: SiteWork, waypoint: Waypoint) -> Cell:
+def _place(view: PlanView, site_plan: SitePlan, waypoint: Waypoint) -> Cell:
     if waypoint.role == "site":
-        doing = "Leave" if waypoint.leg < 0 else "Back at" if work.job.shape == "visit" else "Unload at"
+        if waypoint.leg < 0:
+            doing = "Leave"
+        elif site_plan.job.shape == "visit":
+            doing = "Back at"
+        else:
+            doing = "Unload at"
         return Cell(
             f"{doing} {waypoint.title}",
-            note=_contact(work.site) if waypoint.leg < 0 or work.job.shape == "haul" else "",
+            note=_contact(site_plan.site) if waypoint.leg < 0 or site_plan.job.shape == "haul" else "",
         )
     lon, lat = waypoint.position
     notes = [f"{abs(lat):.5f}° {'NS'[lat < 0]} {abs(lon):.5f}° {'EW'[lon < 0]}"]

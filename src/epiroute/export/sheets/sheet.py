@@ -11,7 +11,7 @@ from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.record import record_rows
 from epiroute.export.sheets.trip_map import trip_map
 from epiroute.export.sheets.way import duration, leg_blocks
-from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, end_of, station_title, waypoints_of
 from epiroute.plan import Leg, Trip
 
@@ -35,16 +35,16 @@ class Sheet(NamedTuple):
     cautions: list[Caution]
 
 
-def trip_sheet(view: PlanView, work: SiteWork, trip: Trip, guide: Guide) -> Sheet:
-    waypoints = waypoints_of(view.scenario, work, trip)
+def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) -> Sheet:
+    waypoints = waypoints_of(view.scenario, site_plan, trip)
     by_leg: list[list[Waypoint]] = [[] for _ in trip.legs]
     for waypoint in waypoints[1:]:
         by_leg[waypoint.leg].append(waypoint)
     goals = [_destination(view, leg, met) for leg, met in zip(trip.legs, by_leg, strict=True)]
     steps = [guide(leg, goal) for leg, goal in zip(trip.legs, goals, strict=True)]
-    cautions = trip_cautions(view, work, trip, waypoints)
+    cautions = trip_cautions(view, site_plan, trip, waypoints)
 
-    header, *rows = record_rows(view, work, trip, waypoints)
+    header, *rows = record_rows(view, site_plan, trip, waypoints)
     key = text_block(_HOW_TO_READ, Type(7.5), above=7)
     way = [
         block
@@ -53,10 +53,10 @@ def trip_sheet(view: PlanView, work: SiteWork, trip: Trip, guide: Guide) -> Shee
     ]
 
     flow = Flow()
-    flow.add([text_block(_in_short(work, trip), Type(9)), *map(caution_block, cautions)])
-    beside_table = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
+    flow.add([text_block(_in_short(site_plan, trip), Type(9)), *map(caution_block, cautions)])
+    height_left = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
     flow.add(
-        [trip_map(view, trip, waypoints, steps, _map_height(beside_table, key.height + columns_height(way)))]
+        [trip_map(view, trip, waypoints, steps, _map_height(height_left, key.height + columns_height(way)))]
     )
     flow.add_table(gap(3), header, rows)
     flow.add_columns(key, way)
@@ -69,19 +69,19 @@ def _map_height(room: float, directions_height: float) -> float:
     return min(most, next((each for each in (room - directions_height, room) if each >= least), 1.3 * least))
 
 
-def crew(work: SiteWork, trip: Trip) -> str:
-    return "" if work.job.shape == "haul" else f"{work.job.labels.team} {trip.team}"
+def crew(site_plan: SitePlan, trip: Trip) -> str:
+    return "" if site_plan.job.shape == "haul" else f"{site_plan.job.labels.team} {trip.team}"
 
 
-def _in_short(work: SiteWork, trip: Trip) -> str:
-    job = [work.job.labels.work, crew(work, trip)]
-    if work.job.rounds > 1:
-        job.append(f"round {trip.round} of {work.job.rounds}")
+def _in_short(site_plan: SitePlan, trip: Trip) -> str:
+    parts = [site_plan.job.labels.work, crew(site_plan, trip)]
+    if site_plan.job.rounds > 1:
+        parts.append(f"round {trip.round} of {site_plan.job.rounds}")
     if trip.milk_trip:
-        job.append(f"usual trip {trip.milk_trip}")
+        parts.append(f"usual trip {trip.milk_trip}")
     figures = [counted(len(trip.stops), "farm"), f"{trip.km:,.1f} km", duration(trip.hours)]
     times = f"{trip.start:%H:%M} to {end_of(trip):%H:%M}"
-    return "  ·  ".join([", ".join(filter(None, job)), times, ", ".join(figures)])
+    return "  ·  ".join([", ".join(filter(None, parts)), times, ", ".join(figures)])
 
 
 def _destination(view: PlanView, leg: Leg, waypoints: list[Waypoint]) -> str:

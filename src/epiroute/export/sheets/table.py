@@ -24,7 +24,7 @@ class Cell(NamedTuple):
     waypoint: Waypoint | None = None
 
 
-class Table:
+class PdfTable:
     """Columns are given by title and width. The one of width 0 takes the rest."""
 
     def __init__(self, columns: Sequence[tuple[str, float]]) -> None:

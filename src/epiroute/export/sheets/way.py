@@ -34,8 +34,12 @@ def leg_blocks(
     rows.append((leg.km, 1, _arrival_row(arrival, waypoints)))
     for event in leg.events:
         waypoint = waypoint_at.get(id(event))
-        comes_last = to_station and event.km > leg.km - _AT_STATION_KM
-        km, rank = (leg.km, 2 if waypoint else 3) if comes_last else (min(event.km, leg.km), 0)
+        if to_station and event.km > leg.km - _AT_STATION_KM:
+            km = leg.km
+            rank = 2 if waypoint else 3
+        else:
+            km = min(event.km, leg.km)
+            rank = 0
         rows.append((km, rank, _event_row(scenario, event, waypoint)))
     rows.sort(key=lambda row: row[:2])
     again = _heading(f"To {destination}", "continued")

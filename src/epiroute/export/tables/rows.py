@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from epiroute.export.view import PlanView, SiteWork
+from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import end_of
 from epiroute.plan import LeftOut, Trip
 from epiroute.transports.reports.zone_coverage import day_number
@@ -15,7 +15,7 @@ Row = tuple[Cell, ...]
 _TRIP_KEY = ("kind", "site", "site_name", "date", "day", "round", "team", "trip")
 
 
-class Table(NamedTuple):
+class DataTable(NamedTuple):
     """`name` is the CSV file's stem; `title` is the workbook's tab."""
 
     name: str
@@ -24,10 +24,14 @@ class Table(NamedTuple):
     rows: list[Row]
 
 
-def plan_tables(view: PlanView, sites: Sequence[SiteWork], left_out: Sequence[LeftOut]) -> list[Table]:
+def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[LeftOut]) -> list[DataTable]:
     """Return the calls, the trips and the farms left out. Every row ends with the plan's fingerprint."""
     # By site and day. Within a day the order stays, since it is the order of driving.
-    trips = [(work, trip) for work in sites for trip in sorted(work.trips, key=lambda trip: trip.date)]
+    trips = [
+        (site_plan, trip)
+        for site_plan in sites
+        for trip in sorted(site_plan.trips, key=lambda trip: trip.date)
+    ]
     call_columns: tuple[str, ...] = (
         "stop",
         "farm",
@@ -53,14 +57,14 @@ def plan_tables(view: PlanView, sites: Sequence[SiteWork], left_out: Sequence[Le
     )
     trip_columns += ("infected_passed",)
     tables = [
-        Table(
+        DataTable(
             "schedule",
             "Schedule",
             (*_TRIP_KEY, *call_columns),
-            [row for work, trip in trips for row in _call_rows(view, work, trip)],
+            [row for site_plan, trip in trips for row in _call_rows(view, site_plan, trip)],
         ),
-        Table("trips", "Trips", (*_TRIP_KEY, *trip_columns), [_trip_row(view, *pair) for pair in trips]),
-        Table(
+        DataTable("trips", "Trips", (*_TRIP_KEY, *trip_columns), [_trip_row(view, *pair) for pair in trips]),
+        DataTable(
             "left-out",
             "Left out",
             ("kind", "site", "farm", "farm_name", "zone", "cause", "reason", "message"),
@@ -75,18 +79,18 @@ def plan_tables(view: PlanView, sites: Sequence[SiteWork], left_out: Sequence[Le
     ]
 
 
-def warning_tables(view: PlanView) -> list[Table]:
+def warning_tables(view: PlanView) -> list[DataTable]:
     """Return the warnings, and all the farms that each is about: a message names at most ten."""
     numbered = list(enumerate(view.plan.warnings, 1))
     names = {farm.id: farm.name for farm in view.scenario.farms}
     return [
-        Table(
+        DataTable(
             "warnings",
             "Warnings",
             ("code", "message", "warning"),
             [(warning.code, warning.message, number) for number, warning in numbered],
         ),
-        Table(
+        DataTable(
             "warned-farms",
             "Farms in warnings",
             ("warning", "code", "farm", "farm_name"),
@@ -99,13 +103,22 @@ def warning_tables(view: PlanView) -> list[Table]:
     ]
 
 
-def _trip_key(view: PlanView, work: SiteWork, trip: Trip) -> Row:
+def _trip_key(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
     day = day_number(view.plan, trip.date)
-    return work.job.name, work.site.id, work.site.name, trip.date, day, trip.round, trip.team, trip.id
+    return (
+        site_plan.job.name,
+        site_plan.site.id,
+        site_plan.site.name,
+        trip.date,
+        day,
+        trip.round,
+        trip.team,
+        trip.id,
+    )
 
 
-def _call_rows(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Row]:
-    key = _trip_key(view, work, trip)
+def _call_rows(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Row]:
+    key = _trip_key(view, site_plan, trip)
     for number, stop in enumerate(trip.stops, 1):
         farm = view.scenario.farm_by_id[stop.farm]
         position = (round(degrees, 6) for degrees in farm.position or ())
@@ -113,11 +126,11 @@ def _call_rows(view: PlanView, work: SiteWork, trip: Trip) -> Iterator[Row]:
         yield *key, *call, *position, farm.address, farm.phone, farm.notes
 
 
-def _trip_row(view: PlanView, work: SiteWork, trip: Trip) -> Row:
+def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
     return (
-        *_trip_key(view, work, trip),
+        *_trip_key(view, site_plan, trip),
         *(trip.start, end_of(trip), len(trip.stops), trip.km, trip.hours, trip.cost),
-        trip.load_l if work.job.shape == "collection" else None,
+        trip.load_l if site_plan.job.shape == "collection" else None,
         sum(leg.disinfections for leg in trip.legs),
         sum(leg.unattended for leg in trip.legs),
         len({farm for leg in trip.legs for farm in leg.infected_passed or ()}),

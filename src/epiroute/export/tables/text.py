@@ -7,7 +7,7 @@ import re
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
-from epiroute.export.tables.rows import Cell, Table, plan_tables, warning_tables
+from epiroute.export.tables.rows import Cell, DataTable, plan_tables, warning_tables
 from epiroute.export.view import PlanView
 
 # Where a formula could begin. In much of Europe a spreadsheet starts a new cell after each semicolon.
@@ -18,12 +18,12 @@ def csv_files(view: PlanView) -> Files:
     if view.only_site is None:
         for table in [*plan_tables(view, view.sites, view.plan.left_out), *warning_tables(view)]:
             yield f"{table.name}.csv", _csv(table)
-    for work in view.each_site("Writing CSV tables"):
-        for table in plan_tables(view, [work], work.left_out):
-            yield f"{work.folder}/{table.name}.csv", _csv(table)
+    for site_plan in view.each_site("Writing CSV tables"):
+        for table in plan_tables(view, [site_plan], site_plan.left_out):
+            yield f"{site_plan.folder}/{table.name}.csv", _csv(table)
 
 
-def _csv(table: Table) -> bytes:
+def _csv(table: DataTable) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(table.columns)

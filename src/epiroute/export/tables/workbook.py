@@ -10,7 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
-from epiroute.export.tables.rows import Cell, Row, Table, plan_tables, warning_tables
+from epiroute.export.tables.rows import Cell, DataTable, Row, plan_tables, warning_tables
 from epiroute.export.view import PlanView
 
 _MAX_ROWS = 1_048_575  # Excel's limit, less the header.
@@ -26,21 +26,26 @@ def xlsx_files(view: PlanView) -> Files:
         tables = plan_tables(view, view.sites, view.plan.left_out)
         tables += [_farms_by_day(view), *warning_tables(view)]
         yield "schedule.xlsx", _workbook(view, tables)
-    for work in view.each_site("Writing the sites' workbooks"):
-        yield f"{work.folder}/schedule.xlsx", _workbook(view, plan_tables(view, [work], work.left_out))
+    for site_plan in view.each_site("Writing the sites' workbooks"):
+        yield (
+            f"{site_plan.folder}/schedule.xlsx",
+            _workbook(view, plan_tables(view, [site_plan], site_plan.left_out)),
+        )
 
 
-def _farms_by_day(view: PlanView) -> Table:
+def _farms_by_day(view: PlanView) -> DataTable:
     """Return how many calls each site makes on each day."""
     days = sorted({trip.date for _, trip in view.plan.trips()})[:_MAX_DAYS]
     rows: list[Row] = []
-    for work in view.sites:
-        calls = Counter(trip.date for trip in work.trips for _ in trip.stops)
-        rows.append((work.job.name, work.site.id, work.site.name, calls.total(), *map(calls.get, days)))
-    return Table("days", "Calls by day", ("kind", "site", "site_name", "total", *map(str, days)), rows)
+    for site_plan in view.sites:
+        calls = Counter(trip.date for trip in site_plan.trips for _ in trip.stops)
+        rows.append(
+            (site_plan.job.name, site_plan.site.id, site_plan.site.name, calls.total(), *map(calls.get, days))
+        )
+    return DataTable("days", "Calls by day", ("kind", "site", "site_name", "total", *map(str, days)), rows)
 
 
-def _workbook(view: PlanView, tables: Sequence[Table]) -> bytes:
+def _workbook(view: PlanView, tables: Sequence[DataTable]) -> bytes:
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         # Dated like the plan, so that one plan always gives the same bytes.

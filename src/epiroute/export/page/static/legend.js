@@ -21,6 +21,8 @@ export function zoneSwatch(look, zone) {
 
 export function legend(look, open) {
   const siteKinds = new Set(Object.values(look.jobs).map((job) => job.site_kind));
+  const visits = Object.values(look.jobs).filter((job) => job.shape === "visit");
+  const visitors = new Set(visits.map((job) => `${job.driver.toLowerCase()}’s`));
   const rows = [
     ...[...LEGEND_FARMS, ...siteKinds, ...LEGEND_BORDER].map((key) => [
       symbolIcon(look.symbols[key]),
@@ -42,6 +44,6 @@ export function legend(look, open) {
       "ul",
       rows.map((row) => h("li", row)),
     ),
-    h("p", "A vet’s trip has its day’s colour. A tag 3.2 is day 3, stop 2."),
+    h("p", `A ${[...visitors].join(" or ")} trip has its day’s colour. A tag 3.2 is day 3, stop 2.`),
   );
 }

@@ -1,7 +1,7 @@
 // What is known of one farm or site.
 import { h, note } from "./dom.js";
 import { tripRoute, tripSummary } from "./trips.js";
-import { number, placeTitle, shortDate } from "./words.js";
+import { number, placeTitle, shortDate, siteLabel } from "./words.js";
 
 export const positionText = (position) => position.map((degrees) => number(degrees, 5)).join(", ");
 
@@ -21,9 +21,7 @@ export function placeFacts(map, place) {
     ["Phone", place.phone],
     ["Notes", place.notes],
     ["Species", place.species?.join(", ")],
-    ["Practice", site(place.vet)],
-    ["Dairy", site(place.dairy)],
-    ["Carcasses go to", site(place.rendering)],
+    ...Object.values(map.look.jobs).map((job) => [siteLabel(job), site(place[job.site_kind])]),
     ["Last visit", place.last_visit && shortDate(place.last_visit)],
     ["Lon, lat", place.position && positionText(place.position)],
   ];

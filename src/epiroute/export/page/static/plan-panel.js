@@ -168,6 +168,8 @@ export class PlanPanel {
 
   finishDays() {
     const { zone_coverage: coverage, vet_notes: notes, date, pooling_hint: hint } = this.overview;
+    const inspecting = Object.values(this.map.look.jobs).filter((job) => job.inspects);
+    const inspectors = inspecting.map((job) => job.title.toLowerCase()).join(" and ");
     const tiles = coverage.map(({ zone, farms, visited, last_day: last }) =>
       h(
         "div.tile",
@@ -198,7 +200,10 @@ export class PlanPanel {
       tiles.length > 0 &&
         h(
           "section",
-          h("h3", gaps.length ? "The vets’ visits in each zone" : "The vets finish each zone on"),
+          h(
+            "h3",
+            gaps.length ? `The ${inspectors}’ visits in each zone` : `The ${inspectors} finish each zone on`,
+          ),
           h("div.tiles", tiles),
         ),
       gaps.length > 0 && note("warning", gaps),

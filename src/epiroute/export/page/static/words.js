@@ -41,3 +41,9 @@ export function groupBy(items, keyOf) {
   }
   return groups;
 }
+
+/** Return what stands before the site that a farm names for a job: "Practice", or "Carcasses go to". */
+export function siteLabel(job) {
+  const words = job.shape === "haul" ? `${job.cargo} go to` : job.site;
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

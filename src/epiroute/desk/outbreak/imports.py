@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
+from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.differences import Difference, differences, lifted_zones
 from epiroute.desk.outbreak.edits import value_in
-from epiroute.desk.outbreak.keeper import Keeper, Logged
 from epiroute.desk.outbreak.overlay import Conflict
-from epiroute.desk.outbreak.register import Register, Table
+from epiroute.desk.outbreak.register import Register, TableName
 from epiroute.desk.outbreak.state import State
-from epiroute.desk.refusals import RefusedError
+from epiroute.desk.outbreak.state_store import Logged, StateStore
 from epiroute.desk.store.log import DESK_ITSELF
 from epiroute.disk import scratch_folder
 from epiroute.errors import InputError, Notice, counted
@@ -43,7 +43,7 @@ class Preview(BaseModel):
 class Source(BaseModel):
     """Where a table comes from: an upload with this name, or with none the scenario's own files."""
 
-    table: Table
+    table: TableName
     rows: int
     name: str | None
     loaded: datetime.datetime | None
@@ -55,9 +55,9 @@ class _Pending(NamedTuple):
     renew: Callable[[Register], Register]
 
 
-class Loads:
-    def __init__(self, keeper: Keeper, scenario_path: Path) -> None:
-        self._keeper = keeper
+class Imports:
+    def __init__(self, state_store: StateStore, scenario_path: Path) -> None:
+        self._state_store = state_store
         self._path = scenario_path
         self._pending: dict[str, _Pending] = {}
         self.files_problems: tuple[str, ...] = ()
@@ -76,7 +76,7 @@ class Loads:
             return after, lines
 
         try:
-            self._keeper.advance(step, DESK_ITSELF)
+            self._state_store.advance(step, DESK_ITSELF)
         except (InputError, RefusedError) as error:
             # The desk must start all the same: only there can a lifted zone be confirmed, or an edit undone.
             self.files_problems = error.problems
@@ -87,7 +87,7 @@ class Loads:
         return told
 
     def sources(self) -> list[Source]:
-        state = self._keeper.current()
+        state = self._state_store.current()
         inputs = state.register.inputs
         sources = []
         for table in ("farms", "cases"):
@@ -104,7 +104,7 @@ class Loads:
         inputs = read_inputs(self._path)
         return self._preview(_FILES, inputs, lambda register: register.with_files(inputs))
 
-    def preview_upload(self, table: Table, name: str, content: bytes) -> Preview:
+    def preview_upload(self, table: TableName, name: str, content: bytes) -> Preview:
         """The readers tell a format by its content, and refuse any that could point at another file."""
         name = PureWindowsPath(name).name or "upload"
         with scratch_folder() as folder:
@@ -131,14 +131,14 @@ class Loads:
                 raise RefusedError("changed-meanwhile", message)
             return after, _log_lines(shown.title, found)
 
-        state = self._keeper.advance(step, who, confirm=confirm)
+        state = self._state_store.advance(step, who, confirm=confirm)
         self._pending.pop(id, None)
         if shown.title == _FILES:
             self.files_problems = ()
         return state
 
     def _preview(self, title: str, inputs: Inputs, renew: Callable[[Register], Register]) -> Preview:
-        state = self._keeper.current()
+        state = self._state_store.current()
         after = _over(state, renew(state.register))
         as_read = replace(after.scenario, reports=inputs.reports)  # These say which CRS a swap would be in.
         off_map = check_against_map(as_read, load_network(as_read.roads).bounds)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
+from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.changes import Change, changed
 from epiroute.desk.outbreak.differences import lifted_zones
 from epiroute.desk.outbreak.edits import Edit, Target
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.stored import store_inputs
-from epiroute.desk.refusals import RefusedError
 from epiroute.desk.store import log, tables
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
@@ -38,7 +38,7 @@ class _Kept(NamedTuple):
     restores: int
 
 
-class Keeper:
+class StateStore:
     def __init__(self, database: Database, inputs: Inputs) -> None:
         """`inputs` are the scenario's files, with which an empty database begins."""
         self._database = database
