@@ -7,13 +7,19 @@ BIN := .venv/$(SCRIPTS)
 OLDEST ?= build/oldest
 PYTEST_OPTIONS ?= -n 2
 
-.PHONY: demo test test-oldest wheels lint schemas
+.PHONY: demo check test test-oldest wheels lint schemas
 
 demo: .venv/installed
 	$(BIN)/epiroute demo demo
 
+check: lint
+	$(BIN)/pytest -n 2 -m quick
+
+# Coverage cannot see into machine code, so a second, small run leaves the kernels uncompiled.
 test: lint
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --cov --cov-report=
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -m uncompiled --cov --cov-append --cov-report=
+	@echo "Lines and branches covered: $$($(BIN)/coverage report) %"
 
 # Needs the oldest Python that is supported, since old releases have no wheels for a new one.
 test-oldest:

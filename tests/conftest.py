@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.maps import World
 from tests.needs import missing
+from tests.selection import add_markers
 
 # Before epiroute is imported, so that no test touches the user's own cache.
 os.environ.setdefault("EPIROUTE_CACHE", str(Path(tempfile.gettempdir()) / "epiroute-test-cache"))
@@ -16,6 +17,11 @@ settings.register_profile(
     "repeatable", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("repeatable")
+
+
+@pytest.hookimpl(tryfirst=True)  # Before `-m` selects.
+def pytest_collection_modifyitems(items):
+    add_markers(items)
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,7 @@ _USUAL_LOAD_L = 19_000
 
 def share_out(rng: np.random.Generator, farms: Floats, sites: Floats) -> Int64s:
     """Return each farm's site: the nearest, or now and then the next, as real clienteles overlap."""
-    nearest = KDTree(sites).query(farms, [1, min(2, len(sites))])[1]
+    nearest: Int64s = KDTree(sites).query(farms, [1, min(2, len(sites))])[1]
     return np.where(rng.random(len(farms)) < _SECOND_NEAREST_SHARE, nearest[:, 1], nearest[:, 0])
 
 

@@ -98,7 +98,8 @@ def _toml_remedy(text: str, error: str) -> str:
 
 
 def validate_settings(given: Mapping[str, Any], where: str = "settings") -> Settings:
-    return validate(Settings, given, where)
+    settings: Settings = validate(Settings, given, where)
+    return settings
 
 
 def validate(model: type[Any], given: Any, where: str, *keys: str) -> Any:

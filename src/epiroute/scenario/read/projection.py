@@ -43,7 +43,7 @@ def _transformer(crs: str) -> Transformer:
 
 def _stay_offline() -> None:
     """PROJ fetches grids where PROJ_NETWORK is set. Each thread has its own switch."""
-    pyproj.network.set_network_enabled(False)
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]  # Public, but not in `__all__`.
 
 
 @lru_cache(maxsize=16)
