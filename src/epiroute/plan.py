@@ -26,7 +26,9 @@ _LINE_PRECISION = 6
 
 ZoneName = Literal["free", "surveillance", "quarantine"]
 Rule = Literal["infected", "suspected", "same-yard", "not-susceptible", "not-due", "movement-ban"]
-Failure = Literal["no-position", "off-network", "unreachable", "too-heavy", "too-long", "no-station"]
+Failure = Literal[
+    "no-position", "off-network", "unreachable", "too-heavy", "too-long", "no-station", "no-vehicle"
+]
 EventKind = Literal[
     "enter-surveillance",
     "leave-surveillance",
@@ -72,13 +74,17 @@ class Entries(_Value):
 
 
 class Event(_Value):
-    """Something that the driver meets, `km` into a leg. `station` is the id of the one that stands there."""
+    """Something that the driver meets, `km` into a leg. `station` is the id of the one that stands there.
+
+    A disinfection on a trip has the `time` at which it begins.
+    """
 
     kind: EventKind
     km: float
     lon: float
     lat: float
     station: str | None = Field(default=None, exclude_if=_is_none)
+    time: LocalTime | None = Field(default=None, exclude_if=_is_none)
 
 
 class Leg(_Value):
@@ -109,20 +115,40 @@ class Leg(_Value):
 
 
 class Stop(_Value):
-    """A call at a farm. `load_l` is the milk on board on leaving it."""
+    """A call at a farm. It begins at `arrive`, and the vehicle drives on at `leave`.
+
+    `wait_minutes` are spent before `arrive`, until the farm's window opens. `load_l` is the milk on board on
+    leaving.
+    """
 
     farm: str
     zone: ZoneName
     arrive: LocalTime
+    leave: LocalTime | None = Field(default=None, exclude_if=_is_none)
+    wait_minutes: float = Field(default=0, ge=0, exclude_if=_is_empty)
     load_l: float | None = Field(default=None, exclude_if=_is_none)
 
 
+class Break(_Value):
+    """A driver's break. It is `at` a farm of the trip, before or after the call, or at the site before it."""
+
+    at: str
+    start: LocalTime
+    minutes: float = Field(gt=0)
+
+
 class Trip(_Value):
-    """One drive from a site and back to it, or for carcasses from a farm to the plant."""
+    """One drive from a site and back to it, or for carcasses from a farm to the plant.
+
+    `team` is the `vehicle`'s place among those of its site. `hours` run from `start` to `end`, with waits and
+    breaks. Release 1.0 wrote no `vehicle`, `end` or `leave`.
+    """
 
     id: str
     date: datetime.date
     start: LocalTime
+    end: LocalTime | None = Field(default=None, exclude_if=_is_none)
+    vehicle: str | None = Field(default=None, exclude_if=_is_none)
     team: int
     round: int
     cost: float
@@ -131,6 +157,7 @@ class Trip(_Value):
     load_l: float
     milk_trip: str | None = Field(default=None, exclude_if=_is_none)
     stops: tuple[Stop, ...]
+    breaks: tuple[Break, ...] = Field(default=(), exclude_if=_is_empty)
     legs: tuple[Leg, ...]
 
 
@@ -154,6 +181,10 @@ class Schedule(_Value):
     optimal: bool
     before: Totals | None = Field(default=None, exclude_if=_is_none)
     trips: tuple[Trip, ...]
+
+    def vehicle_of(self, trip: Trip) -> str:
+        """Return the id of the trip's vehicle, also in a plan of release 1.0."""
+        return trip.vehicle or f"{self.site}/{trip.team}"
 
 
 class LeftOut(_Value):

@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 from epiroute.arrays import Floats, Ints, Mask
 from epiroute.errors import InputError
 from epiroute.geodesy import WGS84, earth_centred
-from epiroute.network.access import CAR, NOWHERE, Vehicle, access_for
+from epiroute.network.access import CAR, NOWHERE, Profile, access_for
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import CLASSES, Access
 from epiroute.network.snapping import snap_to_nearest
@@ -37,7 +37,7 @@ class Roadside:
         self._is_usable = np.ones(len(network.length_m), np.bool_)
         self._is_public = self._is_usable.copy()
         self._homes = []
-        for vehicle in (Vehicle.of_truck(truck), CAR):
+        for vehicle in (Profile.of("truck", truck.size), CAR):
             vehicle_access = access_for(network, vehicle)
             component = vehicle_access.road_component
             self._is_usable &= vehicle_access.is_snappable

@@ -14,7 +14,8 @@ from epiroute.network.graph.roads import NO_BARRIER
 from epiroute.network.graph.rules import CLASSES, Access, of_class
 from epiroute.network.graph.turns import CARS, TRUCKS
 from epiroute.network.road_rules import LIMITS
-from epiroute.scenario.model.settings import Truck
+from epiroute.scenario.model.job import VehicleKind
+from epiroute.scenario.model.vehicle import Size
 
 NOWHERE = -1
 _NEVER_SNAPPED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
@@ -23,7 +24,7 @@ _DISTRICT_M = 10_000
 
 
 @dataclass(frozen=True)
-class Vehicle:
+class Profile:
     """A car, or a truck with its measures, by the name of the limit that each is held against."""
 
     is_truck: bool = False
@@ -35,12 +36,13 @@ class Vehicle:
         return TRUCKS if self.is_truck else CARS
 
     @classmethod
-    def of_truck(cls, truck: Truck) -> "Vehicle":
-        return cls(True, tuple((name, limit.measure(truck)) for name, limit in LIMITS.items()))
+    def of(cls, kind: VehicleKind, size: Size) -> "Profile":
+        measures = ((name, limit.measure(size)) for name, limit in LIMITS.items())
+        return cls(kind == "truck", tuple((name, measure) for name, measure in measures if measure))
 
 
-CAR = Vehicle()
-SMALLEST_TRUCK = Vehicle(is_truck=True)
+CAR = Profile()
+SMALLEST_TRUCK = Profile(is_truck=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,17 +54,22 @@ class VehicleAccess:
     """
 
     network: Network
-    vehicle: Vehicle
+    profile: Profile
 
     @cached_property
     def _rules_access(self) -> UInt8s:
         table = self.network.roads.rules_table
-        vehicle = self.vehicle
-        access = table["truck" if vehicle.is_truck else "car"].copy()
-        for name, measure in vehicle.measures:
+        profile = self.profile
+        access = table["truck" if profile.is_truck else "car"].copy()
+        for name, measure in profile.measures:
             access[(measure > table[name]["to_pass_through"]) & (access > 0)] = Access.RESTRICTED
             access[measure > table[name]["to_enter"]] = Access.CLOSED
         return np.asarray(access)
+
+    @property
+    def signature(self) -> bytes:
+        """The same for all sizes that this map does not tell apart."""
+        return bytes([self.profile.bit]) + self._rules_access.tobytes()
 
     @cached_property
     def directed_edge_access(self) -> UInt8s:
@@ -77,8 +84,8 @@ class VehicleAccess:
         passing = np.where(barrier == NO_BARRIER, Access.PUBLIC, self._rules_access.min(axis=1)[barrier])
         passing = passing.astype(np.uint8)[graph.junction]
         access = np.minimum(self.directed_edge_access[graph.directed_edge], passing[graph.tail])
-        access[(self.network.connector_for & self.vehicle.bit > 0) & (access > 0)] = Access.PUBLIC
-        access[graph.banned & self.vehicle.bit > 0] = Access.CLOSED
+        access[(self.network.connector_for & self.profile.bit > 0) & (access > 0)] = Access.PUBLIC
+        access[graph.banned & self.profile.bit > 0] = Access.CLOSED
         return np.asarray(access)
 
     @property
@@ -90,7 +97,7 @@ class VehicleAccess:
         """By road, whether it is open, but public in neither direction."""
         network = self.network
         is_restricted = self.directed_edge_access.reshape(-1, 2).max(axis=1) == Access.RESTRICTED
-        is_restricted[network.graph.directed_edge[network.connector_for & self.vehicle.bit > 0] >> 1] = False
+        is_restricted[network.graph.directed_edge[network.connector_for & self.profile.bit > 0] >> 1] = False
         return np.asarray(is_restricted)
 
     @cached_property
@@ -214,7 +221,7 @@ class VehicleAccess:
         return np.asarray(connected_components(matrix, connection="strong")[1])
 
 
-@lru_cache(maxsize=3)
-def access_for(network: Network, vehicle: Vehicle) -> VehicleAccess:
+@lru_cache(maxsize=8)
+def access_for(network: Network, profile: Profile) -> VehicleAccess:
     """Return the vehicle's access. It is kept between plans, since no outbreak changes it."""
-    return VehicleAccess(network, vehicle)
+    return VehicleAccess(network, profile)

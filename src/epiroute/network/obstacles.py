@@ -23,7 +23,7 @@ class Obstacles:
 
     def between(self, component: int, road: int) -> str | None:
         """Return "Mill Lane has a weight limit of 7.5 t, …", or None if not even a car could get there."""
-        if not self.vehicle_access.vehicle.is_truck or component == NOWHERE:
+        if not self.vehicle_access.profile.is_truck or component == NOWHERE:
             return None
         ways = [self._way(component, road, outward) for outward in (True, False)]
         if ways[0] is None or ways[1] is None:
@@ -88,7 +88,7 @@ class Obstacles:
 
     def _limit(self, rules_index: int, direction: int | slice) -> str | None:
         rules = self.vehicle_access.network.roads.rules_table[rules_index]
-        for name, measure in self.vehicle_access.vehicle.measures:
+        for name, measure in self.vehicle_access.profile.measures:
             maximum = np.min(rules[name]["to_enter"][direction])
             if maximum < measure:
                 return LIMITS[name].message.format(limit=maximum, measure=measure)

@@ -10,17 +10,17 @@ from dataclasses import dataclass
 
 from epiroute.network import quantities
 from epiroute.network.graph.rules import Access
-from epiroute.scenario.model.settings import Truck
+from epiroute.scenario.model.vehicle import Size
 
 
 @dataclass(frozen=True)
 class Limit:
-    """A limit on one measure of a truck. No limit binds a car."""
+    """A limit on one measure of a vehicle. It binds those for which that measure is given."""
 
     # The keys of each kind of sign. The lowest value holds, and an exemption lifts only its own sign.
     osm_signs: tuple[tuple[str, ...], ...]
     parse: Callable[[str], float | None]  # From a tag's value or a cell, to the unit of `measure`.
-    measure: Callable[[Truck], float]
+    measure: Callable[[Size], float | None]
     message: str  # It follows a road's name, and may hold {limit} and {measure}.
     layer_field: str | None = None  # A field of `layouts.ROADS`, if a GIS layer can give this limit.
     by_direction: bool = False  # If not, a limit that is tagged for one direction binds both.
@@ -37,7 +37,7 @@ LIMITS: dict[str, Limit] = {
     "maxweight": Limit(
         osm_signs=tuple((key, f"{key}:hgv", f"{key}:goods") for key in _WEIGHT_KEYS),
         parse=quantities.weight_t,
-        measure=lambda truck: truck.weight_t,
+        measure=lambda size: size.weight_t,
         message="has a weight limit of {limit:.3g} t, and the truck weighs {measure:g} t",
         layer_field="maxweight",
         by_direction=True,
@@ -47,7 +47,7 @@ LIMITS: dict[str, Limit] = {
     "maxheight": Limit(
         osm_signs=(("maxheight", "maxheight:physical", "maxheight:hgv"),),
         parse=quantities.length_m,
-        measure=lambda truck: truck.height_m,
+        measure=lambda size: size.height_m,
         message="has a height limit of {limit:.3g} m, and the truck is {measure:g} m high",
         layer_field="maxheight",
     ),

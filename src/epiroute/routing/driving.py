@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from epiroute.arrays import Floats, Ints
-from epiroute.network.access import CAR, Vehicle, VehicleAccess, access_for
+from epiroute.network.access import Profile, VehicleAccess, access_for
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import CLASS_KMH, of_class
 from epiroute.routing import weights
@@ -41,18 +41,14 @@ class Driving:
         return float(weights.COST_STEPS[self.by] * per_km / 1000)
 
 
-def car_driving(network: Network, settings: Settings) -> Driving:
-    return _driving(network, CAR, settings.costs.by, tuple(settings.speeds.items()), np.inf)
+def driving_of(network: Network, settings: Settings, profile: Profile) -> Driving:
+    top_kmh = settings.truck.max_kmh if profile.is_truck else np.inf
+    return _driving(network, profile, settings.costs.by, tuple(settings.speeds.items()), top_kmh)
 
 
-def truck_driving(network: Network, settings: Settings) -> Driving:
-    truck = Vehicle.of_truck(settings.truck)
-    return _driving(network, truck, settings.costs.by, tuple(settings.speeds.items()), settings.truck.max_kmh)
-
-
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def _driving(
-    network: Network, vehicle: Vehicle, by: By, speeds: tuple[tuple[RoadClass, float], ...], top_kmh: float
+    network: Network, profile: Profile, by: By, speeds: tuple[tuple[RoadClass, float], ...], top_kmh: float
 ) -> Driving:
     chosen: dict[str, float] = dict(speeds)
     class_kmh = [
@@ -61,6 +57,6 @@ def _driving(
     ]
     table = network.roads.rules_table
     kmh = np.where(table["own_kmh"] > 0, table["own_kmh"], np.array(class_kmh)[table["road_class"]])
-    on_road = np.minimum(table["truck_max_kmh" if vehicle.is_truck else "car_max_kmh"], top_kmh)
+    on_road = np.minimum(table["truck_max_kmh" if profile.is_truck else "car_max_kmh"], top_kmh)
     on_road[of_class(table, ["ferry"])] = np.inf
-    return Driving(access_for(network, vehicle), by, np.minimum(kmh[:, None], on_road))
+    return Driving(access_for(network, profile), by, np.minimum(kmh[:, None], on_road))

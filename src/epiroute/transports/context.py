@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from epiroute.errors import Notice
+from epiroute.network.access import Profile
 from epiroute.network.graph.network import Network
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress
 from epiroute.routing.costs import Costs
-from epiroute.routing.driving import car_driving, truck_driving
+from epiroute.routing.driving import driving_of
 from epiroute.routing.hierarchy.customize import Hierarchy
 from epiroute.routing.infected_farms import InfectedFarms
 from epiroute.routing.overlay import Overlay
@@ -18,6 +19,7 @@ from epiroute.routing.router import customized
 from epiroute.routing.tariff import Tariff
 from epiroute.scenario import Scenario, check_against_map
 from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.vehicle import Size
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +47,11 @@ class RoutingContext:
         infected = InfectedFarms(self.network, positions, scenario.settings.costs.farm_pass_radius_m)
         return Overlay(self.network, scenario.zones, infected, stations)
 
-    def costs(self, job: Job) -> Costs:
-        """Return those of the job's vehicle, which is not sealed."""
+    def costs(self, job: Job, size: Size | None = None) -> Costs:
+        """Return those of a vehicle that is not sealed. With no `size`, it is the job's usual one."""
         settings = self.scenario.settings
-        driving = car_driving if job.vehicle == "car" else truck_driving
-        return Costs(driving(self.network, settings), self.overlay, Tariff.of(settings))
+        profile = Profile.of(job.vehicle, size or self.scenario.usual_size(job))
+        return Costs(driving_of(self.network, settings, profile), self.overlay, Tariff.of(settings))
 
     def hierarchy(self, costs: Costs) -> Hierarchy:
         return customized(costs, self.threads)

@@ -47,7 +47,7 @@ class Reach:
     @cached_property
     def _nearest(self) -> Snaps:
         """Each stop's nearest road, for this vehicle or for a car."""
-        if self.vehicle_access.vehicle == CAR:
+        if self.vehicle_access.profile == CAR:
             return self._own
         nearest = snap_to_nearest(access_for(self.vehicle_access.network, CAR), self.lon_lat, self.max_snap_m)
         is_nearer = self._own.distance_m < nearest.distance_m

@@ -56,12 +56,12 @@ class _Steps(NamedTuple):
 
 def access_of_vehicle(scenario: Scenario, *, is_truck: bool) -> "VehicleAccess":
     # Imported here, since most plans are checked without the map.
-    from epiroute.network.access import CAR, Vehicle, access_for
+    from epiroute.network.access import CAR, Profile, access_for
     from epiroute.network.prepare import load_network
 
     truck = scenario.settings.truck
-    vehicle = Vehicle.of_truck(truck) if is_truck else CAR
-    return access_for(load_network(scenario.roads), vehicle)
+    profile = Profile.of("truck", truck.size) if is_truck else CAR
+    return access_for(load_network(scenario.roads), profile)
 
 
 def measure_nearness(scenario: Scenario, encoded: Iterable[str], *, is_truck: bool) -> dict[str, Nearness]:

@@ -15,6 +15,7 @@ import shapely
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Case, Farm, Position, Site
 from epiroute.scenario.model.settings import RoadSource, Settings
+from epiroute.scenario.model.vehicle import Vehicle, Window
 from epiroute.zones import Zones
 
 _STEPS_PER_DEGREE = 1e7
@@ -52,6 +53,35 @@ def later_lines(farms: Sequence[Farm], cases: Sequence[Case], more_jobs: Sequenc
         *sorted({f"no gate at {_place(case.position)}" for case in at_no_farm}),
         *(f"job {job!r} {sorted(job.orders.items())!r}" for job in more_jobs),
     ]
+
+
+def fleet_lines(farms: Sequence[Farm], vehicles: Sequence[Vehicle]) -> list[str]:
+    """Return the listed vehicles, and the farms' limits on them."""
+    limits = (
+        (
+            farm.id,
+            _windows(farm.visit_window),
+            _windows(farm.milk_window),
+            farm.max_weight_t,
+            farm.max_length_m,
+        )
+        for farm in farms
+        if farm.visit_window or farm.milk_window or farm.max_weight_t or farm.max_length_m
+    )
+    return sorted(
+        [*("\t".join(["limits", *map(_text, each)]) for each in limits), *map(_vehicle_line, vehicles)]
+    )
+
+
+def _windows(windows: Sequence[Window]) -> str:
+    return ";".join(map(str, sorted(windows)))
+
+
+def _vehicle_line(vehicle: Vehicle) -> str:
+    off = ";".join(f"{first}..{last}" for first, last in sorted(vehicle.off))
+    zones = ";".join(zone.label for zone in sorted(vehicle.zones))
+    cells = (vehicle.id, vehicle.site, vehicle.capacity, *vehicle.size, vehicle.hours, off, zones)
+    return "\t".join(["vehicle", *map(_text, cells)])
 
 
 def _text(value: Any) -> str:

@@ -9,6 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from epiroute.scenario.model.vehicle import Window
+
 Shape = Literal["visit", "collection", "haul"]
 """A visit or a collection is a round: from the site, along several farms, and back.
 
@@ -29,6 +31,7 @@ class Order(NamedTuple):
     usual_trip: str = ""  # Of a collection.
     last_visit: datetime.date | None = None
     via_station: bool = False  # Whether a haul is disinfected at a station, and not on the farm.
+    windows: tuple[Window, ...] = ()  # A call must begin within one of them, if there are any.
 
 
 NO_ORDER = Order("")
@@ -78,6 +81,8 @@ class Job:
     start: datetime.time = datetime.time(8)
     section: str = "jobs"  # Of scenario.toml, for messages that name a setting.
     unserved_warning: str = ""  # The code, if farms that need the job and name no site are to be warned of.
+    break_after_hours: float | None = None  # Of work: driving, disinfection and calls.
+    break_hours: float = 0.75
 
     # Rounds
     stop_hours: float = 0
@@ -98,6 +103,8 @@ class Job:
     unit: str = ""
     capacity: float = math.inf
     capacity_by_site: Mapping[str, float] = field(default_factory=dict)
+    turnaround_hours: float = 0  # Between two trips of one vehicle.
+    mixes_zones: bool = True  # Whether one load may come from several zones.
     keeps_usual_trips: bool = False
     cargo_species: str = ""  # A disease of these animals bans the cargo in the zones, unless `licensed`.
     licensed: bool = False

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.scenario.cells.words import KNOWN_SPECIES
 from epiroute.scenario.model.settings import Settings
+from epiroute.scenario.model.vehicle import Window
 from epiroute.zones import Zone
 
 Position = tuple[float, float]
@@ -39,6 +40,7 @@ class Farm:
     `zone_began` is the day since which it has been in its zone, where that is known and it has a last visit.
     `holding` is the id in the register, where that stands for several places and this is one of them.
     `rounding_m` is how far its true place may lie from `position`, judged by the digits given.
+    `max_weight_t` and `max_length_m` are what its yard can take.
     `origin` names its file and row for messages.
     """
 
@@ -65,6 +67,10 @@ class Farm:
     yard_shared_with: tuple[str, ...] = ()
     zone_began: datetime.date | None = None
     holding: str = ""
+    visit_window: tuple[Window, ...] = ()
+    milk_window: tuple[Window, ...] = ()
+    max_weight_t: float | None = None
+    max_length_m: float | None = None
 
     @property
     def infected(self) -> bool:

@@ -40,14 +40,16 @@ def _vets(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> J
             trip="Vet’s trip",
         ),
         orders={
-            farm.id: Order(farm.vet, last_visit=farm.last_visit)
+            farm.id: Order(farm.vet, last_visit=farm.last_visit, windows=farm.visit_window)
             for farm in farms
-            if farm.vet or farm.last_visit
+            if farm.vet or farm.last_visit or farm.visit_window
         },
         style=Style(route_colour="#1546d2", site_colour="#1546d2", site_marker="cross", site_size=1.1),
         vehicle="car",
         start=vets.start,
         section="vets",
+        break_after_hours=vets.break_after_hours,
+        break_hours=vets.break_minutes / 60,
         unserved_warning="no-vet",
         stop_hours=vets.visit_hours,
         trip_hours=vets.trip_hours,
@@ -81,19 +83,23 @@ def _milk(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> J
             trip="Milk trip",
         ),
         orders={
-            farm.id: Order(farm.dairy, farm.milk_l or 0, farm.milk_trip)
+            farm.id: Order(farm.dairy, farm.milk_l or 0, farm.milk_trip, windows=farm.milk_window)
             for farm in farms
             if farm.dairy or farm.milk_l
         },
         style=Style(route_colour="#00b4d8", site_colour="#008b9a"),
         start=milk.start,
         section="milk",
+        break_after_hours=milk.break_after_hours,
+        break_hours=milk.break_minutes / 60,
         stop_hours=milk.loading_minutes / 60,
         trip_hours=milk.trip_hours,
         order_across=milk.order_across,
         unit="L",
         capacity=milk.capacity_l,
         capacity_by_site={site.id: site.capacity_l for site in sites if site.capacity_l},
+        turnaround_hours=milk.turnaround_minutes / 60,
+        mixes_zones=milk.mixes_zones,
         keeps_usual_trips=milk.trips == "existing",
         cargo_species="cattle",
         licensed=milk.licensed,
@@ -124,6 +130,8 @@ def _carcasses(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site])
         style=Style("#e000e0", "#ff8c00", site_marker="diamond", site_size=1.4, site_edge="#000000"),
         start=carcasses.start,
         section="carcasses",
+        break_after_hours=carcasses.break_after_hours,
+        break_hours=carcasses.break_minutes / 60,
         unserved_warning="no-plant",
         method=carcasses.method,
         main_road_factor=carcasses.main_road_factor,

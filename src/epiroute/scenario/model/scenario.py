@@ -21,6 +21,7 @@ from epiroute.scenario.model.premises import (
 )
 from epiroute.scenario.model.presets import pools_by_default, presets
 from epiroute.scenario.model.settings import RoadSource, Settings
+from epiroute.scenario.model.vehicle import Size, Vehicle
 from epiroute.zones import Zones
 
 
@@ -30,7 +31,7 @@ class Scenario:
 
     `cases` are those that count. `case_rows` has every row of the case lists, whatever became of it.
     `as_read_by_release_1` is set if release 1.0 drew more zones from those rows, or infected more farms.
-    `more_jobs` are planned beside the presets.
+    `more_jobs` are planned beside the presets. `vehicles` are the rows of their table: see `vehicles_of`.
     """
 
     settings: Settings
@@ -44,6 +45,7 @@ class Scenario:
     case_rows: tuple[CaseRow, ...] = ()
     as_read_by_release_1: "Callable[[], Scenario] | None" = field(default=None, repr=False)
     more_jobs: tuple[Job, ...] = ()
+    vehicles: tuple[Vehicle, ...] = ()
 
     @cached_property
     def situation(self) -> str:
@@ -81,6 +83,32 @@ class Scenario:
     def sites_of(self, kind: SiteKind) -> list[Site]:
         return [site for site in self.sites if site.kind == kind]
 
+    def usual_size(self, job: Job) -> Size:
+        """Return the size of the job's vehicles, where their table gives none."""
+        return self.settings.truck.size if job.vehicle == "truck" else Size()
+
+    def vehicles_of(self, job: Job, site: Site) -> list[Vehicle]:
+        """Return those that the table lists for the site, or else `teams` equal ones.
+
+        Each has its capacity and size filled in. A trip's `team` counts them from 1.
+        """
+        capacity = job.capacity_at(site.id)
+        size = self.usual_size(job)
+        if listed := self.listed_vehicles.get(site.id):
+            return [
+                replace(each, capacity=each.capacity or capacity, size=each.size.filled_from(size))
+                for each in listed
+            ]
+        return [Vehicle(f"{site.id}/{team}", site.id, capacity, size) for team in range(1, site.teams + 1)]
+
+    @cached_property
+    def listed_vehicles(self) -> dict[str, list[Vehicle]]:
+        """The rows of the vehicles' table, by site."""
+        by_site: dict[str, list[Vehicle]] = {}
+        for vehicle in self.vehicles:
+            by_site.setdefault(vehicle.site, []).append(vehicle)
+        return by_site
+
     def susceptible(self, farm: Farm) -> bool:
         """Whether the disease can take hold there; a farm whose species are not given or not known counts."""
         return is_susceptible(farm.species, self.settings)
@@ -115,5 +143,6 @@ class Scenario:
         yield from fingerprint.first_lines(self.roads, self.settings, self.farms, self.sites, self.zones)
         if rules_version > 1:
             yield from fingerprint.later_lines(self.farms, self.cases, self.more_jobs)
+            yield from fingerprint.fleet_lines(self.farms, self.vehicles)
             if pools_by_default(self.settings, self.farms, self.sites):
                 yield "pooled by default"

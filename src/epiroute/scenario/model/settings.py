@@ -18,6 +18,7 @@ from epiroute.scenario.model.diseases import DISEASES, DiseaseName
 from epiroute.scenario.model.job import OrderScope, RiskOrder
 from epiroute.scenario.model.section import Section
 from epiroute.scenario.model.sources import RoadLayer, Text, osm_format
+from epiroute.scenario.model.vehicle import Size
 from epiroute.scenario.tables.staging import with_sidecars
 
 PENALTY_KMH = 50
@@ -146,10 +147,22 @@ class Biosecurity(Section):
 class Truck(Section):
     weight_t: float = Field(default=32, gt=0, le=200)
     height_m: float = Field(default=3.8, gt=0, le=10)
+    width_m: float | None = Field(default=None, gt=0, le=10)
+    length_m: float | None = Field(default=None, gt=0, le=60)
+    axle_t: float | None = Field(default=None, gt=0, le=50)
     max_kmh: Kmh = 80
 
+    @property
+    def size(self) -> Size:
+        return Size(self.weight_t, self.height_m, self.width_m, self.length_m, self.axle_t)
 
-class Vets(Section):
+
+class JobSection(Section):
+    break_after_hours: float | None = Field(default=None, gt=0, le=24)
+    break_minutes: float = Field(default=45, gt=0, le=1440)
+
+
+class Vets(JobSection):
     start: TimeOfDay = datetime.time(8)
     visit_hours: float = Field(default=4.5, ge=0, le=24)
     inspection_hours: float | None = Field(default=None, ge=0, le=24)
@@ -162,7 +175,7 @@ class Vets(Section):
     assign: Literal["own", "pooled"] = "own"
 
 
-class Milk(Section):
+class Milk(JobSection):
     start: TimeOfDay = datetime.time(5)
     trips: Literal["new", "existing"] = "new"
     capacity_l: float = Field(default=20_000, gt=0, le=1e9)
@@ -170,9 +183,15 @@ class Milk(Section):
     loading_minutes: float = Field(default=10, ge=0, le=1440)
     order_across: OrderScope = "schedule"
     licensed: bool = False
+    turnaround_minutes: float = Field(default=45, ge=0, le=1440)
+    mix_zones: bool | None = Field(default=None, description="Default: true, unless `licensed`.")
+
+    @property
+    def mixes_zones(self) -> bool:
+        return not self.licensed if self.mix_zones is None else self.mix_zones
 
 
-class Carcasses(Section):
+class Carcasses(JobSection):
     start: TimeOfDay = datetime.time(8)
     disinfect: Literal["farm", "station"] = "farm"
     method: Literal["weighted", "two-level"] = "weighted"
@@ -242,6 +261,8 @@ class Settings(Section):
         flat["species"] = None if is_usual else ", ".join(sorted(self.susceptible_species))
         if self.vets.inspection_hours == self.vets.visit_hours:
             flat["vets.inspection_hours"] = None
+        if self.milk.mix_zones is not self.milk.licensed:
+            flat["milk.mix_zones"] = None
         for name, value in list(flat.items()):
             if isinstance(value, Penalty):
                 del flat[name]

@@ -1,0 +1,61 @@
+"""A site's vehicles, and the hours in which they work or may call."""
+
+import datetime
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from epiroute.zones import Zone
+
+DAY_MINUTES = 24 * 60
+
+
+class Window(NamedTuple):
+    """A part of every day, in minutes from midnight. One that crosses midnight closes after 1,440."""
+
+    opens: int
+    closes: int
+
+    def __str__(self) -> str:
+        closes = self.closes - DAY_MINUTES if self.closes > DAY_MINUTES else self.closes
+        return "{:02}:{:02}-{:02}:{:02}".format(*divmod(self.opens, 60), *divmod(closes, 60))
+
+
+class Size(NamedTuple):
+    """A vehicle's measures. No limit on a road binds one that is None."""
+
+    weight_t: float | None = None
+    height_m: float | None = None
+    width_m: float | None = None
+    length_m: float | None = None
+    axle_t: float | None = None
+
+    def filled_from(self, other: "Size") -> "Size":
+        return Size(*(own or default for own, default in zip(self, other, strict=True)))
+
+
+# What a farm's yard must take where a vehicle's weight or length is not given.
+USUAL_SIZE = {"car": Size(weight_t=2, length_m=5), "truck": Size(weight_t=32, length_m=10)}
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    """A tanker, a truck or a vet's team. `capacity` is in its job's unit.
+
+    A row of the table leaves what it does not give as None, and `Scenario.vehicles_of` fills in the capacity
+    and the size. With no `hours`, the working day is the 24 hours from its job's start.
+    `off` holds the first and the last day of each absence. A working day has the date on which it begins.
+    """
+
+    id: str
+    site: str
+    capacity: float | None = None
+    size: Size = field(default_factory=Size)
+    hours: Window | None = None
+    off: tuple[tuple[datetime.date, datetime.date], ...] = ()
+    zones: frozenset[Zone] = frozenset(Zone)
+    phone: str = ""
+    language: str = ""
+    origin: str = field(default="", compare=False)
+
+    def is_off(self, day: datetime.date) -> bool:
+        return any(first <= day <= last for first, last in self.off)
