@@ -22,11 +22,12 @@ from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.farms import read_farms
 from epiroute.scenario.read.inputs import Inputs
 from epiroute.scenario.read.layer_selection import open_table
-from epiroute.scenario.read.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, Layout
+from epiroute.scenario.read.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, VEHICLES, Layout
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.polygons import read_polygons
 from epiroute.scenario.read.projection import read_crs
 from epiroute.scenario.read.sites import read_sites
+from epiroute.scenario.read.vehicles import read_vehicles
 from epiroute.scenario.tables.paths import locate
 from epiroute.scenario.tables.table import RawTable
 
@@ -48,7 +49,7 @@ def read_inputs(
     path = path / "scenario.toml" if path.is_dir() else path
     loader = _Loader(path, read_toml(path))
     given = loader.given
-    sources = {key: given.pop(key, None) for key in ("roads", "farms", "sites", "outbreaks")}
+    sources = {key: given.pop(key, None) for key in ("roads", "farms", "sites", "vehicles", "outbreaks")}
     polygons = given["zones"].pop("polygons", None) if isinstance(given.get("zones"), dict) else None
     crs = loader.crs(given.pop("crs", None), "crs")
     settings = _with_disease_alone(given)
@@ -68,6 +69,7 @@ def read_inputs(
     farms = loader.table(
         FARMS, sources["farms"], partial(read_farms, default_crs=crs, sites=sites or ()), farms_file
     )
+    vehicles = loader.table(VEHICLES, sources["vehicles"], partial(read_vehicles, sites=sites))
 
     case_lists = _as_list(sources["outbreaks"]) or [None]
     replaced = loader.list_replaced_by(outbreaks_file, case_lists) if outbreaks_file else 0
@@ -98,6 +100,7 @@ def read_inputs(
         tuple(loader.reports),
         tuple(loader.sections),
         replaced,
+        vehicles or (),
     )
 
 

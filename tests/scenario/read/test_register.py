@@ -67,7 +67,6 @@ def test_faults_of_the_register(folder, farms, said):
         ("V2,,1.5,52.5,,", 'column "kind": Use vet, dairy'),
         ("V2,vet,,,,", "the site has no position"),
         ("V2,vet,1.5,52.5,1.5,", "is not a number of teams"),
-        ("V2,vet,1.5,52.5,0,", "a dairy at least one"),
         ("D2,dairy,1.5,52.5,,0", "is 0"),
         ("V1,vet,1.5,52.5,,", "stands for different sites"),
     ],

@@ -26,6 +26,13 @@ _MONTHS = (
 )  # fmt: skip
 _SPREADSHEET_DAY = re.compile(r"([3-6]\d{4})(?:[.,]\d+)?")
 _SHORTEST_DATE = 5
+_IN_DIGITS = r"\d{1,4}[-/.]\d\d?[-/.]\d"
+_NEXT_RANGE = re.compile(rf"[;|&+]| and |(?<=\d{{4}}), ?(?!\d\d?:)|(?<=\d)(?:, ?| )(?={_IN_DIGITS})")
+_UP_TO = re.compile(
+    r"\.\.+|[…–—]|--| (?:-|to|till|until|tot|t/m|bis|au) "
+    r"|(?<=[/. ]\d{4})-(?=\d\d?[/. ])|(?<=\d{4}-\d\d-\d\d)[-/](?=\d{4}-)",
+    re.IGNORECASE,
+)
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -68,6 +75,23 @@ def read_date(text: str, order: str | None) -> datetime.date | None:
             with suppress(ValueError):
                 return datetime.date(year, month, day)
     raise ValueError("is not a date. Write year, month and day, as 2026-03-02.")
+
+
+def read_last_date(text: str, order: str | None) -> datetime.date:
+    """Read a date, with "never" as the last day that a scenario can have."""
+    return read_date(text, order) or datetime.date(YEARS[-1], 12, 31)
+
+
+def split_date_ranges(text: str) -> list[tuple[str, str]]:
+    """Return the first and the last day of each part of "2026-03-03;2026-03-05..2026-03-08", unread."""
+    parts = (_UP_TO.split(part, maxsplit=1) for part in _NEXT_RANGE.split(text) if part.strip())
+    return [(ends[0].strip(), ends[-1].strip()) for ends in parts]
+
+
+def date_range(first: datetime.date, last: datetime.date) -> tuple[datetime.date, datetime.date]:
+    if last < first:
+        raise ValueError("ends before it starts. Put the earlier day first, as 2026-03-05..2026-03-08.")
+    return first, last
 
 
 def _year_month_day(text: str, order: str | None) -> tuple[int, ...] | None:

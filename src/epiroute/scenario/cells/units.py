@@ -26,13 +26,24 @@ _LITRES: dict[str, float | str] = {
     "l": 1,
 }
 _KMH: dict[str, float | str] = {"mph": 1.609344}
+_TONNES: dict[str, float | str] = {
+    _POUNDS: _KG_PER_LB / 1000,
+    _KILOS: 0.001,
+    "(?:short|us) tons?": 2 * _KG_PER_LB,
+}
+_METRES: dict[str, float | str] = {"ft|feet": 0.3048, "inch(?:es)?|in$": 0.0254, "cm": 0.01}
+_VEHICLE_TONNES: dict[str, float | str] = {**_TONNES, "tonnes?|metric tons?|t$": 1, "tons?": "tonnes"}
+_VEHICLE_METRES: dict[str, float | str] = {**_METRES, "mm": 0.001, "met(?:re|er)s?|m$": 1}
 _UNITS: dict[str, dict[str, float | str]] = {
     "milk_l": _LITRES,
     "capacity_l": _LITRES,
+    "capacity": _LITRES,
     "speed_kmh": _KMH,
     "maxspeed": _KMH,
-    "maxweight": {_POUNDS: _KG_PER_LB / 1000, _KILOS: 0.001, "(?:short|us) tons?": 2 * _KG_PER_LB},
-    "maxheight": {"ft|feet": 0.3048, "inch(?:es)?|in$": 0.0254, "cm": 0.01},
+    "maxweight": _TONNES,
+    "maxheight": _METRES,
+    **dict.fromkeys(("weight_t", "axle_t", "max_weight_t"), _VEHICLE_TONNES),
+    **dict.fromkeys(("height_m", "width_m", "length_m", "max_length_m"), _VEHICLE_METRES),
 }
 FIELDS_WITH_UNITS = frozenset(_UNITS)
 

@@ -96,6 +96,14 @@ ZONE = Vocabulary(
         "Überwachungszone",
     },
 )
+_ZONES = ("free", *ZONE.meanings)
+_BEYOND_ZONES = Vocabulary(
+    "a zone",
+    {
+        "free": "free zone, free area, disease free, vrij, vrij gebied, indemne, zone indemne, frei",
+        "all": "all zones, any, any zone, anywhere, everywhere, alle, toutes",
+    },
+)
 SPECIES = Vocabulary(
     "a species",
     {
@@ -157,6 +165,31 @@ def read_zone(text: str) -> str:
     if len(named) == 1 and "?" not in text and not re.search(_NO_ZONE_IN_FORCE, words):
         return named[0]
     return ZONE(text)
+
+
+def read_zones(text: str, translate: Callable[[str], str]) -> set[str]:
+    """Read a list of zones. Every word must be known, since "all but quarantine" names one too."""
+    found: set[str] = set()
+    for part in re.split(r"[;,/|+&]|\b(?:and|or)\b", re.sub(r"(?i)\bonly\b", "", _RADIUS.sub("", text))):
+        meant = translate(part.strip())
+        whole = _zone_or_all(meant)
+        for word in [meant] if whole else meant.replace(";", " ").split():
+            if not (meaning := _zone_or_all(word)):
+                raise _unknown_zone(meant)
+            found.update(_ZONES if meaning == "all" else [meaning])
+    if not found:
+        raise _unknown_zone(text)
+    return found
+
+
+def _zone_or_all(text: str) -> str | None:
+    return ZONE.get(text) or _BEYOND_ZONES.get(text)
+
+
+def _unknown_zone(text: str) -> UnknownWordError:
+    hint = suggestion(text, _ZONES) if " " not in text else ""
+    choices = hint or " Use free, surveillance, quarantine or all, with ; between them."
+    return UnknownWordError(f"is not a list of zones.{choices}", "MEANING")
 
 
 def read_species(text: str, translate: Callable[[str], str]) -> frozenset[str]:

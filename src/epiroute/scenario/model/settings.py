@@ -12,13 +12,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from epiroute.scenario.cells.dates import YEARS
+from epiroute.scenario.cells.times import read_time
 from epiroute.scenario.cells.words import DISEASE, SPECIES
 from epiroute.scenario.model.digests import digest_of_map
 from epiroute.scenario.model.diseases import DISEASES, DiseaseName
 from epiroute.scenario.model.job import OrderScope, RiskOrder
 from epiroute.scenario.model.section import Section
 from epiroute.scenario.model.sources import RoadLayer, Text, osm_format
-from epiroute.scenario.model.vehicle import Size
+from epiroute.scenario.model.vehicle import MAX_SIZE, Size
 from epiroute.scenario.tables.staging import with_sidecars
 
 PENALTY_KMH = 50
@@ -49,10 +50,10 @@ def _time_of_day(given: Any) -> datetime.time:
     """Pydantic alone would take 8 for eight seconds past midnight."""
     if isinstance(given, datetime.time) and given.tzinfo is None:
         return given
-    match = isinstance(given, str) and re.fullmatch(r"([01]?\d|2[0-3])[:.h]([0-5]\d)(?::00)?", given.strip())
-    if not match:
-        raise ValueError('is not a local time of day. Write it as "08:00"')
-    return datetime.time(int(match[1]), int(match[2]))
+    if isinstance(given, str):
+        with suppress(ValueError):
+            return datetime.time(*divmod(read_time(given), 60))
+    raise ValueError('is not a local time of day. Write it as "08:00"')
 
 
 def _day(given: Any) -> datetime.date:
@@ -145,11 +146,11 @@ class Biosecurity(Section):
 
 
 class Truck(Section):
-    weight_t: float = Field(default=32, gt=0, le=200)
-    height_m: float = Field(default=3.8, gt=0, le=10)
-    width_m: float | None = Field(default=None, gt=0, le=10)
-    length_m: float | None = Field(default=None, gt=0, le=60)
-    axle_t: float | None = Field(default=None, gt=0, le=50)
+    weight_t: float = Field(default=32, gt=0, le=MAX_SIZE.weight_t)
+    height_m: float = Field(default=3.8, gt=0, le=MAX_SIZE.height_m)
+    width_m: float | None = Field(default=None, gt=0, le=MAX_SIZE.width_m)
+    length_m: float | None = Field(default=None, gt=0, le=MAX_SIZE.length_m)
+    axle_t: float | None = Field(default=None, gt=0, le=MAX_SIZE.axle_t)
     max_kmh: Kmh = 80
 
     @property

@@ -4,9 +4,10 @@ import datetime
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from epiroute.scenario.cells.times import DAY_MINUTES as DAY_MINUTES
 from epiroute.zones import Zone
 
-DAY_MINUTES = 24 * 60
+MAX_VEHICLES_A_SITE = 999
 
 
 class Window(NamedTuple):
@@ -33,6 +34,8 @@ class Size(NamedTuple):
         return Size(*(own or default for own, default in zip(self, other, strict=True)))
 
 
+# No vehicle is larger, so a larger number is in another unit.
+MAX_SIZE = Size(weight_t=200, height_m=10, width_m=10, length_m=60, axle_t=50)
 # What a farm's yard must take where a vehicle's weight or length is not given.
 USUAL_SIZE = {"car": Size(weight_t=2, length_m=5), "truck": Size(weight_t=32, length_m=10)}
 

@@ -19,6 +19,7 @@ from epiroute.scenario.read.fields import (
     read_contact_details,
     read_ids,
     read_litres,
+    read_measures,
 )
 from epiroute.scenario.read.header_row import refuse_missing_header
 from epiroute.scenario.read.holdings import merge_rows
@@ -27,6 +28,7 @@ from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.positions import FAULTY_POSITION, read_positions
 from epiroute.scenario.read.statuses import note_unmapped_infection, read_farm_statuses
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns, share_of_species
+from epiroute.scenario.read.windows import read_windows
 
 _MAX_SPECIES_ADVISED = 20
 
@@ -57,6 +59,10 @@ def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site
         rounding_m=placed.rounding_m,
         origin=table.origins(),
         confirmed=_confirmations(table, ids, statuses),
+        visit_window=read_windows(table, "visit_window"),
+        milk_window=read_windows(table, "milk_window"),
+        max_weight_t=read_measures(table, "max_weight_t", "weight_t"),
+        max_length_m=read_measures(table, "max_length_m", "length_m"),
         **read_contact_details(table),
     )
     note_unmapped_columns(table, sites)

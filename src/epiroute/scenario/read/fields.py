@@ -2,21 +2,31 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import nan
 
 from epiroute.errors import Notice
-from epiroute.scenario.cells.dates import date_order, is_like_date, order_in_header, read_date
-from epiroute.scenario.cells.numbers import decimal_mark, read_number
+from epiroute.scenario.cells.dates import (
+    date_order,
+    is_like_date,
+    order_in_header,
+    read_date,
+    split_date_ranges,
+)
+from epiroute.scenario.cells.numbers import decimal_mark, read_number, read_small_number
 from epiroute.scenario.cells.text import FAULTY_ID, is_nothing, read_id, tidy, word_key
+from epiroute.scenario.cells.units import split_unit
 from epiroute.scenario.model.sources import TableSource
+from epiroute.scenario.model.vehicle import MAX_SIZE
 from epiroute.scenario.read.inference import likely_id
 from epiroute.scenario.read.layouts import FARMS, ROW_NUMBERS
 from epiroute.scenario.read.mapped_table import MappedTable
-from epiroute.scenario.tables.table import Spanned
+from epiroute.scenario.tables.table import Number, Spanned
 
 _MAX_LITRES = 1e9
 _FEW_LITRES = 100
+_SMALL_UNIT = 0.005  # Kilograms, pounds and millimetres, of which a vehicle has thousands.
+_WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+(?: [a-z]+)?)\.?", re.IGNORECASE)
 _REST_OF_ADDRESS = re.compile(
     r"address(line)?[2-5]|house(no|number)|huisnummer|hausnummer|post(al)?code|zip(code)?|plz|codepostal"
     r"|town|city|village|plaats|woonplaats|gemeente|commune|ort"
@@ -62,10 +72,16 @@ def _note_no_ids(table: MappedTable) -> None:
 
 def order_of_dates(table: MappedTable, field: str, cells: Sequence[str]) -> str | None:
     chosen = table.reading.dates if isinstance(table.reading, TableSource) else None
-    order = chosen or date_order(set(cells))
+    order = chosen or date_order(_dates_in(field, set(cells)))
     if not order and field in table and table.kept is not None:  # Rows that are dropped may settle it.
-        order = date_order(map(tidy, set(table.raw.columns[table.field_cols[field]])))
+        order = date_order(_dates_in(field, map(tidy, set(table.raw.columns[table.field_cols[field]]))))
     return order or order_in_header(table.header(field))
+
+
+def _dates_in(field: str, cells: Iterable[str]) -> Iterable[str]:
+    if field != "off":
+        return cells
+    return (day for cell in cells for ends in split_date_ranges(cell) for day in ends)
 
 
 def read_confirmations(table: MappedTable) -> list[datetime.date | None]:
@@ -127,7 +143,41 @@ def read_litres(table: MappedTable, field: str, coordinates_mark: str | None) ->
         if not proved and litres < _FEW_LITRES:  # 2.077 is far more likely to be 2077 litres than two.
             litres = read_number(text, None)
         if not 0 <= litres <= _MAX_LITRES:
-            raise ValueError(f"is out of range. Give litres, from 0 to {_MAX_LITRES:,.0f}.")
+            least = "0" if field == "milk_l" else "more than 0"
+            raise ValueError(f"is out of range. Give litres, from {least} to {_MAX_LITRES:,.0f}.")
         return litres if litres_each == 1 else round(litres * litres_each, 1)
 
     return table.parse(field, cells, read, None, nan)
+
+
+def read_measures(table: MappedTable, field: str, measure: str) -> list[float | None]:
+    """Read tonnes or metres; `measure` says which of a `Size`. A cell's own unit goes before its header's."""
+    if field not in table:
+        return [None] * len(table)
+    header_worth = table.unit_worth(field)
+    most = getattr(MAX_SIZE, measure)
+    unit, other_unit = ("tonnes", "kg") if measure.endswith("_t") else ("metres", "cm")
+
+    def read(text: str) -> float:
+        worth = header_worth
+        if with_unit := _WITH_UNIT.fullmatch(text):
+            rest, own_worth = split_unit(field, with_unit[2].lower())
+            if rest.strip() or isinstance(own_worth, str):
+                raise ValueError(f"has no sure unit. Give {unit}.")
+            text = with_unit[1]
+            worth = own_worth
+        if worth < _SMALL_UNIT and not isinstance(text, Number):
+            has_thousands = re.fullmatch(r"\d+[.,]\d{3}", text)
+            number = read_number(re.sub("[.,]", "", text) if has_thousands else text, None)
+        else:
+            number = read_small_number(text)
+        value = round(number * worth, 3)
+        if value <= 0:
+            raise ValueError(f"is not more than 0. Give {unit}, or leave it empty.")
+        if value > most:
+            raise ValueError(
+                f"is more than {most} {unit}. Give {unit}, or add a unit to the header, as ({other_unit})."
+            )
+        return value
+
+    return table.read(field, read, None)

@@ -14,10 +14,12 @@ from epiroute.geodesy import WGS84
 from epiroute.scenario.cells.text import FAULTY_ID, value_key
 from epiroute.scenario.model.premises import Farm, Position, worst_status
 from epiroute.scenario.read.mapped_table import MappedTable
+from epiroute.scenario.read.windows import Windows, in_common
 from epiroute.scenario.tables.table import MAX_FAULTS
 
 _ONE_POSITION_M = 2
 _SINGLE_FIELDS = ("vet", "dairy", "milk_trip", "rendering", "disinfect")
+_WINDOW_FIELDS = ("visit_window", "milk_window")
 
 
 def merge_rows(table: MappedTable, rows: list[Farm], several_places: bool) -> tuple[Farm, ...]:
@@ -87,6 +89,14 @@ def _one_farm(group: list[Farm], origin: str) -> Farm:
     def every(field: str) -> Any:
         return "; ".join(dict.fromkeys(value for farm in group if (value := getattr(farm, field))))
 
+    def least(field: str) -> Any:
+        return min((value for farm in group if (value := getattr(farm, field))), default=None)
+
+    def shared(field: str) -> Any:
+        """One call serves all the herds, so it must suit each of them."""
+        choices = _windows_given(group, field)
+        return in_common(choices) if choices else ()
+
     placed = next((farm for farm in group if farm.position), group[0])
     litres = [farm.milk_l for farm in group if farm.milk_l is not None]
     lands = [farm.land for farm in group if farm.land]
@@ -97,13 +107,18 @@ def _one_farm(group: list[Farm], origin: str) -> Farm:
         species=frozenset().union(*(farm.species for farm in group)),
         status=worst_status(*(farm.status for farm in group)),
         last_visit=max((farm.last_visit for farm in group if farm.last_visit), default=None),
-        confirmed=min((farm.confirmed for farm in group if farm.confirmed), default=None),
         milk_l=sum(litres) if litres else None,
         land=land,
         origin=origin,
         **{field: first(field) for field in ("name", "address", *_SINGLE_FIELDS)},
         **{field: every(field) for field in ("phone", "notes")},
+        **{field: least(field) for field in ("confirmed", "max_weight_t", "max_length_m")},
+        **{field: shared(field) for field in _WINDOW_FIELDS},
     )
+
+
+def _windows_given(group: list[Farm], field: str) -> list[Windows]:
+    return list(dict.fromkeys(windows for farm in group if (windows := getattr(farm, field))))
 
 
 def _note_disagreements(table: MappedTable, group: list[Farm], indexes: list[int]) -> None:
@@ -113,6 +128,14 @@ def _note_disagreements(table: MappedTable, group: list[Farm], indexes: list[int
             table.problems.append(
                 f'{table.where(indexes, field)}: Keep one of these: farm "{group[0].id}" has '
                 f"{' and '.join(list(values.values())[:3])}."
+            )
+    for field in _WINDOW_FIELDS:
+        choices = _windows_given(group, field)
+        if len(choices) > 1 and not in_common(choices) and len(table.problems) < MAX_FAULTS:
+            shown = " and ".join(";".join(map(str, windows)) for windows in choices[:3])
+            table.problems.append(
+                f"{table.where(indexes, field)}: Give its rows the same {field}, with ; between several "
+                f'ranges. Farm "{group[0].id}" has {shown}, and no time suits all its rows.'
             )
 
 

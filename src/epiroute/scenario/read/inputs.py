@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 from epiroute.errors import Notice
 from epiroute.scenario.model.premises import Case, Farm, Site, TableReport
 from epiroute.scenario.model.settings import RoadSource, Settings
+from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.scenario.read.advice import SourceSection
 from epiroute.zones import Zone
 
@@ -28,3 +29,4 @@ class Inputs:
     reports: tuple[TableReport, ...] = ()
     sections: tuple[SourceSection, ...] = ()
     replaced_list: int = 0
+    vehicles: tuple[Vehicle, ...] = ()

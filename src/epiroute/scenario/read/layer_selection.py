@@ -14,6 +14,7 @@ from epiroute.scenario.read.layouts import (
     POSITION_FORMS,
     ROW_NUMBERS,
     SITES,
+    VEHICLES,
     Layout,
     find_header,
     quoted,
@@ -53,6 +54,8 @@ def open_table(
         fields = {*layout.match(table.headers, source.columns), *source.fixed}
         if source.columns.get("id") == ROW_NUMBERS:
             fields.add("id")
+        if layout is VEHICLES:
+            return "site" in fields and ("id" in fields or any(table.feature_ids))
         is_placed = table.shapes is not None or any(fields >= set(form) for form in POSITION_FORMS)
         if layout is CASES:
             return is_placed or "id" in fields
@@ -121,7 +124,7 @@ def _is_for_another(part: Part, table: RawTable, layout: Layout) -> bool:
     if layout.names_layer(part.name):
         return False
     is_sites = layout is not SITES and "kind" in map(str.lower, table.headers)
-    return is_sites or any(other.names_layer(part.name) for other in (FARMS, SITES, CASES))
+    return is_sites or any(other.names_layer(part.name) for other in (FARMS, SITES, CASES, VEHICLES))
 
 
 def _passed_over(

@@ -22,12 +22,14 @@ class Layout:
     """`headers` gives for each field its usual headers, the surest first.
 
     It is no error if the header of a `dispensable` field stands twice: the first column is read.
+    A `converted` field is also found under a usual header with another unit, as "Weight (kg)".
     """
 
     title: str
     headers: Mapping[str, str]
     layer_names: str
     dispensable: tuple[str, ...] = ()
+    converted: tuple[str, ...] = ()
 
     @cached_property
     def _ranked(self) -> dict[str, tuple[str, int]]:
@@ -35,6 +37,14 @@ class Layout:
             word_key(header): (field, rank)
             for field, headers in self.headers.items()
             for rank, header in enumerate(headers.split(","))
+        }
+
+    @cached_property
+    def _converted_stems(self) -> dict[str, re.Pattern[str]]:
+        """Every cell near the top of a file is tried as a header, and looking for its unit is slow."""
+        return {
+            field: re.compile("|".join(map(word_key, self.headers[field].split(","))))
+            for field in self.converted
         }
 
     def match(self, headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str, list[int]]:
@@ -54,13 +64,16 @@ class Layout:
     def _recognise(self, header: str) -> tuple[str, int]:
         if not header or len(header) > _LONGEST_HEADER:
             return "", 0
-        if known := self._ranked.get(word_key(header)):
+        key = word_key(header)
+        if known := self._ranked.get(key):
             return known
-        if "milk" in header.lower():
-            bare, worth = split_unit("milk_l", header)
-            field, rank = self._ranked.get(word_key(bare), ("", 0))
-            if field == "milk_l" and not isinstance(worth, str):
-                return field, rank + len(self._ranked) * (1 if worth == 1 else 2)
+        for converted, stems in self._converted_stems.items():
+            if stems.search(key):
+                bare, worth = split_unit(converted, header)
+                field, rank = self._ranked.get(word_key(bare), ("", 0))
+                # A doubtful unit is refused when the column is read, and a register may not need its milk.
+                if field == converted and not (field == "milk_l" and isinstance(worth, str)):
+                    return field, rank + len(self._ranked) * (1 if worth == 1 else 2)
         field, rank = self._ranked.get(word_key(_ANNOTATION.sub("", header)), ("", 0))
         # What stands in brackets may change the amount, as in "Milk (a year)".
         return ("", 0) if field in FIELDS_WITH_UNITS else (field, rank + len(self._ranked))
@@ -118,6 +131,22 @@ def find_header(headers: Sequence[str], wanted: str) -> list[int]:
         ):
             return places
     return []
+
+
+def end_fields(field: str) -> tuple[str, str]:
+    """Return the fields of the two columns that may give a range instead."""
+    return f"{field}_from", f"{field}_to"
+
+
+def _range_headers(field: str, headers: str, starts: str = "", ends: str = "") -> dict[str, str]:
+    """`starts` and `ends` are more headers for the two columns, beside those such as "Hours from"."""
+    stems = [header.strip() for header in headers.split(",")]
+    words = (("from", "start", "begin", "opens", "open"), ("to", "end", "until", "closes", "close"))
+    pair = {
+        name: ", ".join([*(f"{stem} {word}" for stem in stems for word in endings), *filter(None, [more])])
+        for name, endings, more in zip(end_fields(field), words, (starts, ends), strict=True)
+    }
+    return {field: headers, **pair}
 
 
 _POSITION = {
@@ -179,10 +208,22 @@ FARMS = Layout(
         "rendering": "rendering, rendering plant, rendering id, renderer",
         "disinfect": "disinfect",
         "confirmed": _CONFIRMED,
+        **_range_headers(
+            "visit_window", "visit window, visit windows, visiting window, vet window, visiting hours"
+        ),
+        **_range_headers(
+            "milk_window",
+            "milk window, milk windows, milk collection window, collection window, pickup window",
+        ),
+        "max_weight_t": "max weight t, max weight, maximum weight, max vehicle weight, weight limit, "
+        "yard weight limit",
+        "max_length_m": "max length m, max length, maximum length, max vehicle length, length limit, "
+        "yard length limit",
         **_CONTACT,
     },
     "farm|holding|register|herd|premises",
     (*_CONTACT, "confirmed"),
+    ("milk_l", "max_weight_t", "max_length_m"),
 )
 SITES = Layout(
     "sites",
@@ -197,6 +238,42 @@ SITES = Layout(
     },
     "site|practice|depot",
     (*_CONTACT,),
+)
+VEHICLES = Layout(
+    "vehicles",
+    {
+        "id": "id, vehicle id, vehicle, vehicle no, vehicle number, tanker id, truck id, team id, fleet no, "
+        "fleet number, registration, registration number, reg, reg no, number plate, licence plate, "
+        "license plate, plate, kenteken, nummerplaat, immatriculation, Kennzeichen, matrícula, targa, "
+        "tanker, truck, team, voertuig, véhicule, Fahrzeug, identifier",
+        "site": "site, site id, site code, home site, depot, depot id, base, site name, practice, "
+        "practice id, dairy, dairy id, standplaats, Standort",
+        "capacity": "capacity, capacity l, tank capacity, tanker capacity, tank size, litres, liters, "
+        "volume, capaciteit, inhoud, capacité, Kapazität, capacidad, capacità",
+        "weight_t": "weight t, gross weight, gross vehicle weight, gvw, laden weight, max weight, "
+        "maximum weight, weight, Gesamtgewicht, gewicht, ptac, poids, peso",
+        "height_m": "height m, height, vehicle height, hoogte, hauteur, Höhe, altura, altezza",
+        "width_m": "width m, width, vehicle width, breedte, largeur, Breite, anchura, larghezza",
+        "length_m": "length m, length, vehicle length, lengte, longueur, Länge, lunghezza",
+        "axle_t": "axle t, axle load, axle weight, max axle load, axle, aslast, Achslast, charge à l'essieu",
+        **_range_headers(
+            "hours",
+            "hours, working hours, work hours, working day, shift, werktijden, werkuren, horaires, "
+            "Arbeitszeit, horario, orario",
+            starts="start, start time, starts, from, begin",
+            ends="end, end time, ends, finish, finish time, to, until",
+        ),
+        **_range_headers(
+            "off",
+            "off, days off, day off, off days, unavailable, absent, leave, holidays, verlof, congés, Urlaub",
+        ),
+        "zones": "zones, zone, allowed zones, zones allowed, permitted zones, Zonen, zonas",
+        "phone": f"driver phone, driver's phone, driver mobile, {_CONTACT['phone']}",
+        "language": "language, driver language, driver's language, taal, langue, Sprache, idioma, lingua",
+    },
+    "vehicle|fleet|voertuig|v[eé]hicule|fahrzeug",
+    ("phone",),
+    ("capacity", "weight_t", "height_m", "width_m", "length_m", "axle_t"),
 )
 # In a case list a plain `id` may be the case's own, so a farm's id goes first.
 CASES = Layout(

@@ -10,12 +10,11 @@ from epiroute.scenario.cells.words import SITE_KIND
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.model.presets import presets
 from epiroute.scenario.model.settings import Settings
+from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE
 from epiroute.scenario.read.fields import read_contact_details, read_ids, read_litres
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.positions import read_positions
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
-
-_MAX_TEAMS = 999
 
 
 def read_sites(table: MappedTable, default_crs: str | None) -> tuple[Site, ...]:
@@ -37,12 +36,6 @@ def read_sites(table: MappedTable, default_crs: str | None) -> tuple[Site, ...]:
             0,
             "Give a tanker's litres, or leave it empty. It is 0.",
         ),
-        (
-            "teams",
-            [t if k in ("vet", "dairy") else 1 for t, k in zip(teams, kinds, strict=True)],
-            0,
-            "Give a practice or a dairy at least one. It is 0.",
-        ),
     ):
         if indexes := [index for index, value in enumerate(values) if value == wrong]:
             table.problems.append(f"{table.where(indexes, field)}: {fault}")
@@ -51,7 +44,7 @@ def read_sites(table: MappedTable, default_crs: str | None) -> tuple[Site, ...]:
         "kind": kinds,
         "position": placed.certain_positions(),
         "name": table.cells("name"),
-        "teams": [count or 1 for count in teams],
+        "teams": [t if k in ("vet", "dairy") else t or 1 for t, k in zip(teams, kinds, strict=True)],
         "capacity_l": [litres or None for litres in capacities],
         "origin": table.origins(),
         **read_contact_details(table),
@@ -77,8 +70,8 @@ def _read_kind(text: str) -> str:
 
 def _read_teams(text: str) -> int:
     teams = read_small_number(text)
-    if not teams.is_integer() or not 0 <= teams <= _MAX_TEAMS:
-        raise ValueError(f"is not a number of teams. Give a whole number from 1 to {_MAX_TEAMS}.")
+    if not teams.is_integer() or not 0 <= teams <= MAX_VEHICLES_A_SITE:
+        raise ValueError(f"is not a number of teams. Give a whole number from 0 to {MAX_VEHICLES_A_SITE}.")
     return int(teams)
 
 

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
+from itertools import islice
 
 from epiroute.errors import Notice
-from epiroute.scenario.cells.text import is_nothing, tidy, word_key
-from epiroute.scenario.cells.words import KNOWN_SPECIES, read_species
+from epiroute.scenario.cells.text import is_nothing, plain_words, tidy, word_key
+from epiroute.scenario.cells.times import is_like_times
+from epiroute.scenario.cells.words import KNOWN_SPECIES, ZONE, read_species
 from epiroute.scenario.model.premises import Site
-from epiroute.scenario.read.layouts import quoted
+from epiroute.scenario.read.layouts import end_fields, quoted
 from epiroute.scenario.read.mapped_table import MappedTable
 
 _TELLTALES = {
@@ -21,9 +23,29 @@ _TELLTALES = {
     "rendering": "render",
     "teams": "team|crew",
     "capacity_l": "capacit",
+    "max_weight_t": r"(max|limit|yard|vehicle|truck|tanker|lorry).*(weight|tonn)|weight.*(max|limit)",
+    "max_length_m": r"(max|limit|yard|vehicle|truck|tanker|lorry).*length|length.*(max|limit)",
+    "capacity": r"capacit|volume|lit(re|er)s|payload|\btank\b|gallons",
+    "axle_t": r"axle(?!s)",
+    "weight_t": r"weight|\b(mass|gvw|gvm|mam|tonnes|tonnage)\b",
+    "height_m": r"height|\b(high|tall)\b",
+    "width_m": r"width|\bwide\b",
+    "length_m": r"length|\blen\b",
+    "off": r"\boff\b|absen|holiday|vacation|\bleave\b|availab|out of service|\bdays\b",
+    "zones": "zone",
+    "phone": r"phone|mobile|\btel\b",
+    "language": "language|speaks",
 }
+# A second column of these would be lost too, so they are looked for even where the field has one.
+_TIME_TELLTALES = {
+    "milk_window": "(milk|collect|pick|tanker).*(window|slot|hours)",
+    "visit_window": "(visit|vet|time|call).*(window|slot)|(visit|open).*hours|^windows?$",
+    "hours": r"hours|shift|\btimes?\b|window",
+}
+_TIMES_SAMPLED = 20
 _NEAR_MISS = 0.8
 _MAX_SPECIES_WORDS = 100
+_MAX_ZONE_WORDS = 10
 
 
 def note_unmapped_columns(table: MappedTable, sites: Sequence[Site] = ()) -> None:
@@ -31,18 +53,46 @@ def note_unmapped_columns(table: MappedTable, sites: Sequence[Site] = ()) -> Non
     absent = [
         field
         for field in _TELLTALES
-        if field in table.layout.headers and field not in table and field not in table.reading.columns
+        if field in table.layout.headers
+        and not _is_given(table, field)
+        and field not in table.reading.columns
     ]
     for place in table.unused_cols():
         header = table.headers[place]
         by_cells = (field for field in absent if _holds(table.peek(place), field, sites))
         by_header = (field for field in absent if _is_like(header, field))
-        if field := next(by_cells, None) or next(by_header, None):
+        times = _field_of_times(table, place)
+        if times in table.reading.columns:
+            times = None
+        if field := times or next(by_cells, None) or next(by_header, None):
             message = (
                 f'{table.name}, column "{header}": '
                 f"{column_remedy(table, field, header or 'HEADER')} The column was not read."
             )
             table.warnings.append(Notice("unread-column", message))
+
+
+def _is_given(table: MappedTable, field: str) -> bool:
+    return any(name in table for name in (field, *end_fields(field)))
+
+
+def _field_of_times(table: MappedTable, place: int) -> str | None:
+    """Return the field of windows or hours that the column may hold, going by its header or its cells."""
+    fields = [field for field in _TIME_TELLTALES if field in table.layout.headers]
+    if not fields:
+        return None
+    header = table.headers[place]
+    named = next((field for field in fields if _is_like(header, field)), None)
+    if named and not _is_given(table, named):
+        return named
+    cells = [
+        cell
+        for cell in map(tidy, islice(filter(None, table.peek(place)), _TIMES_SAMPLED))
+        if not is_nothing(cell)
+    ]
+    if sum(map(is_like_times, cells)) <= len(cells) / 2:
+        return None
+    return named or (fields[0] if "milk" in header.lower() else fields[-1])
 
 
 def column_remedy(table: MappedTable, field: str, header: str) -> str:
@@ -53,8 +103,11 @@ def column_remedy(table: MappedTable, field: str, header: str) -> str:
 
 
 def _is_like(header: str, field: str) -> bool:
-    is_near = SequenceMatcher(None, word_key(header[:50]), word_key(field)).ratio() >= _NEAR_MISS
-    return is_near or bool(re.search(_TELLTALES[field], header.lower().replace("_", " ")))
+    typed = word_key(header[:50])
+    names = {field, re.sub("_[tm]$", "", field)}
+    is_near = any(SequenceMatcher(None, typed, word_key(name)).ratio() >= _NEAR_MISS for name in names)
+    telltale = _TELLTALES.get(field) or _TIME_TELLTALES[field]
+    return is_near or bool(re.search(telltale, header[:200].lower().replace("_", " ")))
 
 
 def share_of_species(column: Sequence[str]) -> float:
@@ -68,7 +121,14 @@ def share_of_species(column: Sequence[str]) -> float:
 def _holds(column: Sequence[str], field: str, sites: Sequence[Site]) -> bool:
     if field == "species":
         return share_of_species(column) > 0.5
+    if field == "zones":
+        return _names_zones(column)
     return _names_sites(column, field, sites)
+
+
+def _names_zones(column: Sequence[str]) -> bool:
+    words = {word for cell in set(column) for word in plain_words(cell).split()}
+    return not words.isdisjoint(ZONE.meanings) and len(words) < _MAX_ZONE_WORDS
 
 
 def _names_sites(column: Sequence[str], kind: str, sites: Sequence[Site]) -> bool:

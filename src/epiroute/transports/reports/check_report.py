@@ -22,6 +22,7 @@ from epiroute.zones import Zone
 
 _FAR_M = 300
 _MAX_NAMED = 10
+_FIELD_WIDTH = 11
 
 
 class CheckReport(NamedTuple):
@@ -82,7 +83,8 @@ def _heading(scenario: Scenario) -> Iterator[str]:
 
 def _table(report: TableReport) -> Iterator[str]:
     yield f"{report.title.partition('.')[0].capitalize()}: {report.name}, {counted(report.rows, 'row')}"
-    yield from (f'{field:<11} from "{header}"' for field, header in report.columns.items())
+    width = max([_FIELD_WIDTH, *map(len, report.columns)])
+    yield from (f'{field:<{width}} from "{header}"' for field, header in report.columns.items())
     if report.unused:
         yield f"""Not read: {listed([f'"{header}"' for header in report.unused], 30)}."""
     yield from report.notes
@@ -109,6 +111,26 @@ def _census(scenario: Scenario) -> Iterator[str]:
         if job.pooled_by_default:
             yield f"No farm names a {job.site_kind}, so the farms are pooled among the {job.labels.sites}."
     yield f"Sites: {_tally(Counter({kind: len(scenario.sites_of(kind)) for kind in scenario.site_kinds}))}."
+    yield from _farm_limits(scenario)
+    yield from _fleets(scenario)
+
+
+def _farm_limits(scenario: Scenario) -> Iterator[str]:
+    for job in scenario.jobs.values():
+        if count := sum(bool(order.windows) for order in job.orders.values()):
+            yield f"Farms with a window for {job.labels.call}: {count:,}."
+    if count := sum(bool(farm.max_weight_t or farm.max_length_m) for farm in scenario.farms):
+        yield f"Farms whose yard limits a vehicle's weight or length: {count:,}."
+
+
+def _fleets(scenario: Scenario) -> Iterator[str]:
+    rows = scenario.listed_vehicles
+    for job in scenario.jobs.values():
+        sites = scenario.sites_of(job.site_kind)
+        if listing := [f"{site.id} ({len(rows[site.id])})" for site in sites if site.id in rows]:
+            yield f"{job.labels.sites.capitalize()} with vehicles listed: {listed(listing, _MAX_NAMED)}."
+        if idle := [site.id for site in sites if not site.teams and site.id not in rows]:
+            yield f"{job.labels.sites.capitalize()} with no {job.labels.team}: {listed(idle, _MAX_NAMED)}."
 
 
 def _naming(job: Job) -> str:
