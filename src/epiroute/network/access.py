@@ -25,7 +25,7 @@ _DISTRICT_M = 10_000
 
 @dataclass(frozen=True)
 class Profile:
-    """A car, or a truck with its measures, by the name of the limit that each is held against."""
+    """A car or a truck, with its measures, by the name of the limit that each is held against."""
 
     is_truck: bool = False
     measures: tuple[tuple[str, float], ...] = ()
@@ -34,6 +34,13 @@ class Profile:
     def bit(self) -> int:
         """Its bit in the arrays that say whom a ban or a connector concerns."""
         return TRUCKS if self.is_truck else CARS
+
+    @property
+    def access_column(self) -> str:
+        """Of the table of rules."""
+        if not self.is_truck:
+            return "car"
+        return "truck_of_known_width" if "maxwidth" in dict(self.measures) else "truck"
 
     @classmethod
     def of(cls, kind: VehicleKind, size: Size) -> "Profile":
@@ -60,7 +67,7 @@ class VehicleAccess:
     def _rules_access(self) -> UInt8s:
         table = self.network.roads.rules_table
         profile = self.profile
-        access = table["truck" if profile.is_truck else "car"].copy()
+        access = table[profile.access_column].copy()
         for name, measure in profile.measures:
             access[(measure > table[name]["to_pass_through"]) & (access > 0)] = Access.RESTRICTED
             access[measure > table[name]["to_enter"]] = Access.CLOSED

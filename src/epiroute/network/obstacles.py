@@ -1,4 +1,4 @@
-"""Names what keeps a truck from a road: the limit on the least obstructed way there or back."""
+"""Names what keeps a vehicle from a road: the limit on the least obstructed way there or back."""
 
 from dataclasses import dataclass, field
 
@@ -22,8 +22,8 @@ class Obstacles:
     _trees: dict[tuple[int, bool], _Tree] = field(default_factory=dict)
 
     def between(self, component: int, road: int) -> str | None:
-        """Return "Mill Lane has a weight limit of 7.5 t, …", or None if not even a car could get there."""
-        if not self.vehicle_access.profile.is_truck or component == NOWHERE:
+        """Return "Mill Lane has a weight limit of 7.5 t, …", or None if no car could get there either."""
+        if self.vehicle_access.profile == CAR or component == NOWHERE:
             return None
         ways = [self._way(component, road, outward) for outward in (True, False)]
         if ways[0] is None or ways[1] is None:
@@ -92,6 +92,6 @@ class Obstacles:
             maximum = np.min(rules[name]["to_enter"][direction])
             if maximum < measure:
                 return LIMITS[name].message.format(limit=maximum, measure=measure)
-        if np.max(rules["truck"][direction]) == Access.CLOSED:
+        if self.vehicle_access.profile.is_truck and np.max(rules["truck"][direction]) == Access.CLOSED:
             return "is closed to trucks"
         return None

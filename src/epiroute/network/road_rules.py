@@ -32,13 +32,13 @@ WEIGHT_CONDITION = "(?:max)?weight(?:rating)?"
 _WEIGHT_KEYS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "maxweight:unladen")
 
 # By the limit's main OpenStreetMap key. A node with that key is a barrier, even with no `barrier` tag.
-# Where a truck breaks several limits, a message names the first.
+# Where a vehicle breaks several limits, a message names the first.
 LIMITS: dict[str, Limit] = {
     "maxweight": Limit(
         osm_signs=tuple((key, f"{key}:hgv", f"{key}:goods") for key in _WEIGHT_KEYS),
         parse=quantities.weight_t,
         measure=lambda size: size.weight_t,
-        message="has a weight limit of {limit:.3g} t, and the truck weighs {measure:g} t",
+        message="has a weight limit of {limit:.3g} t, and the vehicle weighs {measure:g} t",
         layer_field="maxweight",
         by_direction=True,
         may_exempt_callers=True,
@@ -48,13 +48,42 @@ LIMITS: dict[str, Limit] = {
         osm_signs=(("maxheight", "maxheight:physical", "maxheight:hgv"),),
         parse=quantities.length_m,
         measure=lambda size: size.height_m,
-        message="has a height limit of {limit:.3g} m, and the truck is {measure:g} m high",
+        message="has a height limit of {limit:.3g} m, and the vehicle is {measure:g} m high",
         layer_field="maxheight",
+    ),
+    "maxwidth": Limit(
+        osm_signs=(("maxwidth", "maxwidth:hgv"), ("maxwidth:physical",)),
+        parse=quantities.length_m,
+        measure=lambda size: size.width_m,
+        message="has a width limit of {limit:.3g} m, and the vehicle is {measure:g} m wide",
+        layer_field="maxwidth",
+        may_exempt_callers=True,
+        condition="(?:max)?width",
+    ),
+    "maxlength": Limit(
+        osm_signs=(("maxlength", "maxlength:hgv"),),
+        parse=quantities.length_m,
+        measure=lambda size: size.length_m,
+        message="has a length limit of {limit:.3g} m, and the vehicle is {measure:g} m long",
+        layer_field="maxlength",
+        by_direction=True,
+        may_exempt_callers=True,
+        condition="(?:max)?length",
+    ),
+    "maxaxleload": Limit(
+        osm_signs=(("maxaxleload", "maxaxleload:hgv"),),
+        parse=quantities.weight_t,
+        measure=lambda size: size.axle_t,
+        message="has an axle load limit of {limit:.3g} t, and the vehicle has {measure:g} t on an axle",
+        layer_field="maxaxleload",
+        by_direction=True,
+        may_exempt_callers=True,
+        condition="(?:max)?axleload",
     ),
 }
 
-# A vehicle's true width is not known. So a `maxwidth` below these only restricts a road, which then still
-# serves the farms on it.
+# Where a vehicle's width is not given, a `maxwidth` below these only restricts a road, which then still
+# serves the farms on it. A truck whose width is given is restricted only where a car is.
 CAR_WIDTH_M = 1.8
 TRUCK_WIDTH_M = 2.5
 

@@ -1,6 +1,8 @@
 """Roads from a GIS layer. Positions are metres from a point on the British grid."""
 
 import re
+import tomllib
+from dataclasses import replace
 
 import numpy as np
 import pyogrio
@@ -15,7 +17,7 @@ from epiroute.network.graph.lines import first_of_each
 from epiroute.network.layers.junctions import join_lines, piece_of_line
 from epiroute.network.layers.reader import read_line_layer
 from epiroute.progress import silent
-from epiroute.scenario import RoadSource
+from epiroute.scenario import RoadSource, validate_settings
 from epiroute.transports.reports.check_report import check_report
 from tests.scenario.folders import Folder, write_layer
 
@@ -136,6 +138,16 @@ def test_speeds_and_limits(on_layer):
         0.02, abs=1e-3
     )
     assert km(scenario, *STREET, kind="milk") == 3
+
+
+@pytest.mark.parametrize(
+    ("header", "measure"), [("maxwidth", "width_m"), ("maxlength", "length_m"), ("maxaxleloa", "axle_t")]
+)
+def test_a_limit_binds_a_truck_whose_measure_is_given(on_layer, header, measure):
+    for toml, expected_km in (("", 2), (f"[truck]\n{measure} = 2.5", 3)):
+        scenario = on_layer([STREET, ROUND], **{header: ["2.2", ""]})
+        settings = validate_settings(tomllib.loads(f'costs.by = "distance"\n{toml}'))
+        assert km(replace(scenario, settings=settings), *STREET, kind="milk") == expected_km
 
 
 def test_a_table_is_no_road_map(tmp_path):

@@ -45,7 +45,7 @@ class Maxima(NamedTuple):
     """The values of one limit on one road. Pairs are (along its drawn direction, against it)."""
 
     to_enter: tuple[float, float] = (inf, inf)
-    to_pass_through: tuple[float, float] = (inf, inf)  # A larger truck may still call there.
+    to_pass_through: tuple[float, float] = (inf, inf)  # A larger vehicle may still call there.
 
 
 LimitValues = tuple[tuple[str, Maxima], ...]
@@ -62,6 +62,7 @@ class RoadRules(NamedTuple):
     road_class: RoadClass = "road"
     car: tuple[Access, Access] = (Access.PUBLIC, Access.PUBLIC)
     truck: tuple[Access, Access] = (Access.PUBLIC, Access.PUBLIC)
+    truck_of_known_width: tuple[Access, Access] = (Access.PUBLIC, Access.PUBLIC)
     car_max_kmh: tuple[float, float] = (inf, inf)
     truck_max_kmh: tuple[float, float] = (inf, inf)
     own_kmh: float = 0  # Where not 0, it stands in for the class's speed: a timetable, or a layer's column.
@@ -73,6 +74,7 @@ class RoadRules(NamedTuple):
 _PLAIN_COLUMNS = (
     ("car", "u1", (2,)),
     ("truck", "u1", (2,)),
+    ("truck_of_known_width", "u1", (2,)),
     ("car_max_kmh", "f8", (2,)),
     ("truck_max_kmh", "f8", (2,)),
     ("own_kmh", "f8", ()),

@@ -148,7 +148,7 @@ def _write_lines(source: osmium.io.File, writer: osmium.SimpleWriter) -> None:
         ("route", "ferry"),
         *(("type", f"restriction{vehicle}") for vehicle in ("", ":hgv", ":motorcar", ":motor_vehicle")),
     )
-    obstacles = osmium.filter.KeyFilter("barrier", "maxwidth", *LIMITS)
+    obstacles = osmium.filter.KeyFilter("barrier", "maxwidth:physical", *LIMITS)
     # Nodes get a pass of their own, so that the order of the file does not matter.
     with osmium.io.Reader(source, osmium.osm.NODE) as reader:
         osmium.apply(reader, positions, obstacles, writer)

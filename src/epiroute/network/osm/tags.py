@@ -26,11 +26,12 @@ from epiroute.network.road_rules import (
 )
 
 Tags = Mapping[str, str]
+_EachWay = tuple[Access, Access]
 
 # The keys that `TagReader.road` reads by name, each with any suffix.
 _ROAD_KEYS = (
     *("highway", "route", "ferry", "duration", "area", "impassable", "oneway", "junction", "tunnel"),
-    *("goods", "maxspeed", "maxwidth"),
+    *("goods", "maxspeed"),
 )
 _DIRECTIONS = ("forward", "backward")
 _CALLERS = "(?:destination|delivery|agricultural)"
@@ -61,15 +62,14 @@ class TagReader:
             return None
         rules = RoadRules(
             road_class=road_class,
-            car=self._road_access(tags, road_class, CAR_KEYS),
-            truck=self._road_access(tags, road_class, TRUCK_KEYS),
             car_max_kmh=self._lowest_each_way(tags, ("maxspeed",), quantities.speed_kmh),
             truck_max_kmh=self._truck_max_kmh(tags),
             tunnel=tags.get("tunnel", "no") not in ("no", "building_passage"),
             roundabout=_is_roundabout(tags),
             limits=self._limits(tags),
         )
-        return rules if any(rules.car + rules.truck) else None
+        car, truck = (self._road_access(tags, road_class, keys) for keys in (CAR_KEYS, TRUCK_KEYS))
+        return self._with_access(rules, tags, car, truck) if any(car + truck) else None
 
     def barrier(self, tags: Tags) -> RoadRules | None:
         """Return the rules for passing a node, or None if everything passes."""
@@ -86,7 +86,7 @@ class TagReader:
         limits = self._limits(tags)
         if "height_restrictor" in kinds and "maxheight" not in dict(limits) and "hgv" not in tags:
             truck = Access.CLOSED
-        rules = RoadRules(car=(car, car), truck=(truck, truck), limits=limits)
+        rules = self._with_access(RoadRules(limits=limits), tags, (car, car), (truck, truck))
         return None if rules == RoadRules() else rules
 
     def ferry_hours(self, tags: Tags) -> float | None:
@@ -110,12 +110,23 @@ class TagReader:
 
     def _access(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> Access:
         access = self._most_specific(tags, keys, direction, usual)
-        is_truck = "hgv" in keys
-        if is_truck and "hgv" not in tags:
+        if "hgv" in keys and "hgv" not in tags:
             access = min(access, self._most_specific(tags, GOODS_KEYS, direction, access))
+        return access
+
+    def _with_access(self, rules: RoadRules, tags: Tags, car: _EachWay, truck: _EachWay) -> RoadRules:
+        """Fill in each vehicle's access, restricted where the way is narrow for its kind."""
         width_m = self._read(tags, "maxwidth", quantities.length_m) or inf
-        is_narrow = width_m < (TRUCK_WIDTH_M if is_truck else CAR_WIDTH_M)
-        return min(access, Access.RESTRICTED) if is_narrow else access
+
+        def narrowed(access: _EachWay, needed_m: float) -> _EachWay:
+            most = Access.RESTRICTED if width_m < needed_m else Access.PUBLIC
+            return min(access[0], most), min(access[1], most)
+
+        return rules._replace(
+            car=narrowed(car, CAR_WIDTH_M),
+            truck=narrowed(truck, TRUCK_WIDTH_M),
+            truck_of_known_width=narrowed(truck, CAR_WIDTH_M),
+        )
 
     def _most_specific(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> Access:
         least = Access.CLOSED
@@ -146,7 +157,7 @@ class TagReader:
         return Maxima(to_enter=(along[0], against[0]), to_pass_through=(along[1], against[1]))
 
     def _maxima_one_way(self, tags: Tags, limit: Limit, direction: str) -> tuple[float, float]:
-        """Return the most that a truck may measure to enter the road, and to pass through."""
+        """Return the most that a vehicle may measure to enter the road, and to pass through."""
         binding_all = [inf]
         exempting_callers = [inf]
         for maximum, exempts_callers in self._signs(tags, limit, direction):

@@ -40,8 +40,8 @@ _UNITS: dict[str, dict[str, float | str]] = {
     "capacity": _LITRES,
     "speed_kmh": _KMH,
     "maxspeed": _KMH,
-    "maxweight": _TONNES,
-    "maxheight": _METRES,
+    **dict.fromkeys(("maxweight", "maxaxleload"), _TONNES),
+    **dict.fromkeys(("maxheight", "maxwidth", "maxlength"), _METRES),
     **dict.fromkeys(("weight_t", "axle_t", "max_weight_t"), _VEHICLE_TONNES),
     **dict.fromkeys(("height_m", "width_m", "length_m", "max_length_m"), _VEHICLE_METRES),
 }

@@ -314,6 +314,9 @@ ROADS = Layout(
         "access": "access",
         "maxweight": "maxweight",
         "maxheight": "maxheight",
+        "maxwidth": "maxwidth",
+        "maxlength": "maxlength",
+        "maxaxleload": "maxaxleload, maxaxleloa",  # A Shapefile cuts a name to ten letters.
         "name": "name, road name, street name, street, name 1, stt naam, lstrnm, linkerstraatnaam, "
         "straatnaam",
         "ref": "ref, road number, road classification number, wegnummer",
