@@ -26,6 +26,8 @@ and <b>rendering</b> hold the ids of sites; <b>milk_l</b> is the milk to collect
 
 Sites need an <b>id</b> and a <b>kind</b>: vet, dairy, rendering or station.
 
+Vehicles, if you list them, need an <b>id</b> and a <b>site</b>.
+
 The road map is an OpenStreetMap file, or a file with one layer of lines.
 
 Where your columns have other names, say so under More settings: farms.columns = { id = "Holding" }"""

@@ -14,7 +14,13 @@ from qgis.core import (
 
 from . import enums
 
-LAYERS = {"FARMS": "farms", "SITES": "sites", "OUTBREAKS": "outbreaks", "ZONES": "zones.polygons"}
+LAYERS = {
+    "FARMS": "farms",
+    "SITES": "sites",
+    "VEHICLES": "vehicles",
+    "OUTBREAKS": "outbreaks",
+    "ZONES": "zones.polygons",
+}
 _DISEASES = (
     "classical-swine-fever",
     "african-swine-fever",
@@ -53,6 +59,7 @@ def definitions() -> list[QgsProcessingParameterDefinition]:
         QgsProcessingParameterFile("ROADS", "Road map", fileFilter=_MAPS),
         QgsProcessingParameterFeatureSource("OUTBREAKS", "More infected places", table, optional=True),
         QgsProcessingParameterFeatureSource("ZONES", "Official zones", areas, optional=True),
+        QgsProcessingParameterFeatureSource("VEHICLES", "Vehicles", table, optional=True),
         QgsProcessingParameterDateTime("DATE", "Date, if not today", enums.DATE_ONLY, optional=True),
         *(
             QgsProcessingParameterEnum(

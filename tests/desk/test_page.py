@@ -209,9 +209,11 @@ def test_settings_proposals_and_a_route(page, server):
     go(page, "Settings")
     page.get_by_label("Disinfection units").select_option("fixed")
     page.get_by_label("Quarantine radius").fill("2.3")
-    shows(page, "2 changes not saved")
+    page.get_by_label("milk from several zones").select_option("No")
+    shows(page, "3 changes not saved")
     button(page, "Save").click()
     shows(page, "Set at the desk; the scenario has 1.5.")
+    assert {each["id"]: each["value"] for each in server.caller().get("settings")}["milk.mix_zones"] is False
     go(page, "Stations")
     button(page, "Propose").click()
     page.get_by_role("button", name=re.compile("^Place S")).first.click()

@@ -12,28 +12,34 @@ from epiroute.desk.outbreak.edits import value_words
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
 from epiroute.scenario import Farm, Scenario, Site
+from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.transports.outcome import titled
 from epiroute.zones import Zone
 
-Topic = Literal["status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "setting", "map"]
+Topic = Literal[
+    "status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "vehicle", "setting", "map"
+]
 _FARM_FIELDS = (
     *("name", "position", "species", "vet", "last_visit"),
     *("dairy", "milk_l", "milk_trip", "rendering", "disinfect", "address", "phone", "notes"),
+    *("visit_window", "milk_window", "max_weight_t", "max_length_m"),
 )
 _SITE_FIELDS = ("name", "kind", "position", "teams", "capacity_l", "address", "phone", "notes")
+_VEHICLE_FIELDS = ("site", "capacity", "hours", "off", "zones", "phone", "language")
+_UNITS = {"l": "(L)", "t": "(t)", "m": "(m)"}
 _SAME_PLACE_M = 5
 
 
 class Difference(BaseModel):
     topic: Topic
-    id: str = Field(description="Of the farm, site or setting; empty where there is none.")
+    id: str = Field(description="Of the farm, site, vehicle or setting; empty where there is none.")
     message: str
 
 
 def differences(old: Scenario, new: Scenario) -> list[Difference]:
     return [
         Difference(topic=topic, id=id, message=message)
-        for found in (_of_farms, _of_cases, _of_sites, _of_settings)
+        for found in (_of_farms, _of_cases, _of_sites, _of_vehicles, _of_settings)
         for topic, id, message in found(old, new)
     ]
 
@@ -63,6 +69,7 @@ def lifted_zones(old: Scenario, new: Scenario) -> list[str]:
 
 
 _Found = Iterator[tuple[Topic, str, str]]
+_Record = Farm | Site | Vehicle | Size
 
 
 def _centres_gone(old: Scenario, new: Scenario) -> list[tuple[float, float]]:
@@ -113,6 +120,21 @@ def _of_sites(old: Scenario, new: Scenario) -> _Found:
             yield "site", id, f"{titled(site)} ({site.kind}) is {'new' if after else 'gone'}."
 
 
+def _of_vehicles(old: Scenario, new: Scenario) -> _Found:
+    earlier, later = ({vehicle.id: vehicle for vehicle in each.vehicles} for each in (old, new))
+    for id in earlier | later:
+        before = earlier.get(id)
+        after = later.get(id)
+        if before and after and before != after:
+            changes = (
+                _changed_fields(before, after, _VEHICLE_FIELDS),
+                _changed_fields(before.size, after.size, Size._fields),
+            )
+            yield "vehicle", id, f"Vehicle {id}: {'; '.join(filter(None, changes))}."
+        elif before != after and (vehicle := before or after):
+            yield "vehicle", id, f"Vehicle {id} of {vehicle.site} is {'new' if after else 'gone'}."
+
+
 def _of_settings(old: Scenario, new: Scenario) -> _Found:
     before, after = (_flat(scenario.settings.model_dump(mode="json")) for scenario in (old, new))
     for key in {**before, **after}:
@@ -131,17 +153,28 @@ def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _changed_fields(before: Farm | Site, after: Farm | Site, names: tuple[str, ...]) -> str:
+def _changed_fields(before: _Record, after: _Record, names: tuple[str, ...]) -> str:
     return "; ".join(
-        f"{name.replace('_l', ' (L)').replace('_', ' ')} {_words(was)} → {_words(now)}"
+        f"{_field_words(name)} {_words(was)} → {_words(now)}"
         for name in names
         if (was := getattr(before, name)) != (now := getattr(after, name))
     )
 
 
-def _words(value: tuple[float, float] | frozenset[str] | datetime.date | float | str | None) -> str:
-    if isinstance(value, tuple):
-        return "{:.5f}, {:.5f}".format(*value)
-    if isinstance(value, frozenset):
-        return ", ".join(sorted(value)) or "none"
+def _field_words(name: str) -> str:
+    return " ".join(_UNITS.get(word, word) for word in name.split("_"))
+
+
+def _words(value: object) -> str:
+    match value:
+        case Window():
+            return str(value)
+        case Zone():
+            return value.label
+        case (datetime.date() as first, datetime.date() as last):
+            return str(first) if first == last else f"{first}..{last}"
+        case (float() | int() as lon, float() | int() as lat):
+            return f"{lon:.5f}, {lat:.5f}"
+        case tuple() | frozenset():
+            return ", ".join(map(_words, sorted(value))) or "none"
     return f"{value:,.10g}" if isinstance(value, float) else str(value or "none")

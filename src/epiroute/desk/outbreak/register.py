@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -17,6 +18,8 @@ _FIELDS_OF_FIRST_RELEASE = {
     *("id", "position", "name", "species", "status", "vet", "last_visit", "dairy", "milk_l", "milk_trip"),
     *("rendering", "disinfect", "land", "rounding_m", "farm"),
 }
+# An upload notes that these were read in its day, so that a file in which they then appear has changed.
+_LATER_FIELDS = ("visit_window", "milk_window", "max_weight_t", "max_length_m")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,7 @@ class Register:
         standing = {
             key: upload
             for key, upload in self.uploads.items()
-            if _is_unchanged(_rows(self.files, key), _rows(files, key))
+            if _is_unchanged(_rows(self.files, key), _rows(files, key), upload.get("later_fields", ()))
         }
         if "farms" in self.uploads and "farms" not in standing:
             files["farms"] = with_steady_ids(files["farms"], self.uploads["farms"]["rows"])
@@ -87,6 +90,7 @@ class Register:
             "name": name,
             "at": now().isoformat(),
             "rows": rows,
+            "later_fields": _LATER_FIELDS,
             "warnings": [warning for warning in after if warning not in before],
             "warnings_gone": [warning for warning in before if warning not in after],
         }
@@ -103,9 +107,9 @@ def _rows(stored: Stored, key: str) -> list[Stored]:
     return [row for row in stored[table] if row.get("source", 0) == source]
 
 
-def _is_unchanged(old: list[Stored], new: list[Stored]) -> bool:
+def _is_unchanged(old: list[Stored], new: list[Stored], later_fields: Iterable[str]) -> bool:
     """A file has not changed if it was only renamed, or if this release reads more of its columns."""
-    fields = _FIELDS_OF_FIRST_RELEASE.union(*old) - {"origin"}
+    fields = _FIELDS_OF_FIRST_RELEASE.union(later_fields, *old) - {"origin"}
 
     def meaning(rows: list[Stored]) -> list[Stored]:
         return [{name: row[name] for name in fields & row.keys()} for row in rows if "dropped_by" not in row]

@@ -23,6 +23,8 @@ LABELS = {
     "vets.rounds": "Rounds",
     "vets.repeat_days": "Days between rounds",
     "vets.stand_down_days": "Days off after a suspected farm",
+    "vets.break_after_hours": "Vet’s break after (h of work)",
+    "vets.break_minutes": "Vet’s break lasts (min)",
     "biosecurity.quarantine_rest_days": "Days between quarantine and the free zone",
     "biosecurity.yard_m": "Farms share a yard within (m)",
     "milk.trips": "Milk trips",
@@ -30,9 +32,18 @@ LABELS = {
     "milk.start": "Tankers start at",
     "milk.trip_hours": "Longest milk trip (h)",
     "milk.capacity_l": "Tanker capacity (L)",
+    "milk.turnaround_minutes": "Between a tanker’s trips (min)",
+    "milk.mix_zones": "One load may hold milk from several zones",
+    "milk.break_after_hours": "Tanker’s break after (h of work)",
+    "milk.break_minutes": "Tanker’s break lasts (min)",
     "carcasses.disinfect": "Carcass trucks are disinfected at",
+    "carcasses.break_after_hours": "Carcass truck’s break after (h of work)",
+    "carcasses.break_minutes": "Carcass truck’s break lasts (min)",
     "truck.weight_t": "Truck weight (t)",
     "truck.height_m": "Truck height (m)",
+    "truck.width_m": "Truck width (m)",
+    "truck.length_m": "Truck length (m)",
+    "truck.axle_t": "Truck axle load (t)",
 }
 
 

@@ -13,10 +13,20 @@ import shapely
 
 from epiroute.errors import Notice
 from epiroute.scenario import Case, Farm, Inputs, RoadSource, Settings, Site, validate_settings
+from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.zones import Zone
 
 Stored = dict[str, Any]
-Record = TypeVar("Record", Farm, Site, Case, Notice)
+Record = TypeVar("Record", Farm, Site, Case, Vehicle, Notice)
+
+
+def _store_windows(windows: Iterable[Window]) -> list[list[int]]:
+    return [list(window) for window in windows]
+
+
+def _restore_windows(stored: list[list[int]]) -> tuple[Window, ...]:
+    return tuple(Window(*window) for window in stored)
+
 
 # By field: to JSON, and back.
 _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
@@ -29,6 +39,15 @@ _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "spared": (list, tuple),
     "land": (lambda shape: shapely.to_wkb(shape, hex=True), shapely.from_wkb),
     "zone": (int, Zone),
+    "visit_window": (_store_windows, _restore_windows),
+    "milk_window": (_store_windows, _restore_windows),
+    "size": (Size._asdict, lambda measures: Size(**measures)),
+    "hours": (list, lambda ends: Window(*ends)),
+    "off": (
+        lambda absences: [[day.isoformat() for day in ends] for ends in absences],
+        lambda absences: tuple(tuple(map(datetime.date.fromisoformat, ends)) for ends in absences),
+    ),
+    "zones": (lambda zones: sorted(map(int, zones)), lambda zones: frozenset(map(Zone, zones))),
 }
 
 
@@ -39,6 +58,8 @@ def store_inputs(inputs: Inputs) -> Stored:
         "settings": given_settings(inputs.settings),
         "farms": store_records(inputs.farms),
         "sites": store_records(inputs.sites),
+        # Left out if there are none, or the same files would count as changed since release 1.0.
+        **({"vehicles": store_records(inputs.vehicles)} if inputs.vehicles else {}),
         "cases": store_records(inputs.cases),
         "polygons": [[int(zone), shapely.to_wkb(shape, hex=True)] for zone, shape in inputs.polygons],
         "warnings": store_records(inputs.warnings),
@@ -54,6 +75,7 @@ def restore_inputs(stored: Stored, roads: RoadSource) -> Inputs:
         cases=_restore(Case, stored["cases"]),
         polygons=tuple((Zone(zone), shapely.from_wkb(shape)) for zone, shape in stored["polygons"]),
         warnings=_restore(Notice, stored["warnings"]),
+        vehicles=_restore(Vehicle, stored.get("vehicles", [])),
     )
 
 

@@ -18,6 +18,7 @@ const TOPIC_TITLES = {
   zone: "Farms in another zone",
   farm: "Other changes to farms",
   site: "Sites",
+  vehicle: "Vehicles",
   setting: "Settings",
   map: "Road map",
 };

@@ -31,8 +31,16 @@ const BLANKS = {
   "zones.quarantine_km": "As for the disease",
   "zones.surveillance_km": "As for the disease",
   "vets.inspection_hours": "As the first visit",
+  "vets.break_after_hours": "No breaks",
+  "milk.break_after_hours": "No breaks",
+  "carcasses.break_after_hours": "No breaks",
+  "truck.width_m": "Not given",
+  "truck.length_m": "Not given",
+  "truck.axle_t": "Not given",
 };
-const WIDE = ["disease", "date", "milk.trips", "milk.licensed", "carcasses.disinfect"];
+// Settings that are yes, no, or left to follow another one, with the words for that.
+const UNSET_WORDS = { "milk.mix_zones": "Yes, unless under licence" };
+const WIDE = ["disease", "date", "milk.trips", "milk.licensed", "milk.mix_zones", "carcasses.disinfect"];
 
 export class SettingsView extends View {
   /** Each is {setting, control, read}. */
@@ -134,6 +142,15 @@ function controlFor({ id, value, choices }) {
       options(choices.map((choice) => [choice, CHOICE_WORDS[choice] ?? sentence(choice)])),
     );
     return { control, read: () => control.value };
+  }
+  if (id in UNSET_WORDS) {
+    const answers = [
+      ["null", UNSET_WORDS[id]],
+      ["true", "Yes"],
+      ["false", "No"],
+    ];
+    const control = h("select", { ...key, value: JSON.stringify(value) }, options(answers));
+    return { control, read: () => JSON.parse(control.value) };
   }
   if (typeof value === "boolean") {
     const control = h("input", { ...key, type: "checkbox", checked: value });
