@@ -1,5 +1,6 @@
 import shutil
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ from scipy.spatial import KDTree
 from epiroute.errors import InputError
 from epiroute.exercises import write_demo, write_drill
 from epiroute.geodesy import earth_centred
+from epiroute.progress import silent
 from epiroute.scenario import load_scenario
+from epiroute.transports.reports.check_report import check_report
 
 
 @pytest.fixture(scope="module")
@@ -82,3 +85,34 @@ def test_a_map_on_which_no_farm_could_be_served_is_refused(tmp_path):
     )
     with pytest.raises(InputError, match="Choose a larger map"):
         write_drill(tmp_path / "motorway.osm", tmp_path / "drill")
+
+
+def test_a_fleet_is_added_to_the_same_outbreak(roads, tmp_path):
+    plain, mixed, _, _ = (
+        load_scenario(write_drill(roads, tmp_path, farms=200, seed=3, fleet=fleet))
+        for fleet in (False, True) * 2
+    )
+    assert not plain.vehicles
+    assert not mixed.warnings
+    for one, other in zip(plain.farms, mixed.farms, strict=True):
+        assert one == replace(other, visit_window=(), milk_window=(), max_weight_t=None, max_length_m=None)
+    tankers = mixed.listed_vehicles["D1"]
+    assert len({tanker.capacity for tanker in tankers}) == len({tanker.zones for tanker in tankers}) == 3
+    assert any(vehicle.off for vehicle in mixed.vehicles)
+    assert {len(farm.milk_window) for farm in mixed.farms} == {0, 1, 2}
+    assert any(window.closes > 24 * 60 for farm in mixed.farms for window in farm.milk_window)
+
+    def hours(window):
+        return {hour % 24 for hour in range(window.opens // 60, window.closes // 60)}
+
+    for farm in (farm for farm in mixed.farms if farm.dairy):
+        assert any(
+            farm.zone in tanker.zones
+            and tanker.size.weight_t <= (farm.max_weight_t or 99)
+            and tanker.size.length_m <= (farm.max_length_m or 99)
+            and all(hours(window) <= hours(tanker.hours) for window in farm.milk_window)
+            for tanker in tankers
+        )
+    report = check_report(mixed, silent).text
+    assert f"Vehicles: vehicles.csv, {len(mixed.vehicles)} rows" in report
+    assert f"a window for milk collection: {sum(bool(farm.milk_window) for farm in mixed.farms)}." in report

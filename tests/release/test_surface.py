@@ -37,7 +37,7 @@ COMMANDS = {
     "export": "ARGUMENT ARGUMENT --out --formats",
     "stations": "ARGUMENT --count --out",
     "serve": "ARGUMENT --port --database --host --allow-host --new-link",
-    "drill": "ARGUMENT ARGUMENT --farms --infected --seed --layer --crs",
+    "drill": "ARGUMENT ARGUMENT --farms --infected --seed --layer --crs --fleet",
     "solve": "ARGUMENT --method --iterations --seconds --seed --round",
 }
 

@@ -25,6 +25,9 @@ def command(
     crs: Annotated[
         str | None, typer.Option(metavar="EPSG:N", help="The coordinate system of a layer that states none.")
     ] = None,
+    fleet: Annotated[
+        bool, typer.Option("--fleet", help="Also invent vehicles that differ, windows and small yards.")
+    ] = False,
 ) -> None:
     """Invent an outbreak on your own map, to practise with. It needs no farm register."""
     from epiroute.exercises.drill import write_drill
@@ -32,7 +35,15 @@ def command(
 
     with shown_progress() as progress:
         path = write_drill(
-            roads, folder, farms=farms, infected=infected, seed=seed, layer=layer, crs=crs, progress=progress
+            roads,
+            folder,
+            farms=farms,
+            infected=infected,
+            seed=seed,
+            layer=layer,
+            crs=crs,
+            fleet=fleet,
+            progress=progress,
         )
         scenario = load_scenario(path)
     cases = sum(farm.infected for farm in scenario.farms)
@@ -41,5 +52,7 @@ def command(
         for job in scenario.jobs.values()
     ]
     sites.append(counted(len(scenario.sites_of("station")), "station"))
+    if fleet:
+        sites.append(counted(len(scenario.vehicles), "vehicle"))
     print(f"Invented {counted(len(scenario.farms), 'farm')} ({cases:,} infected), {', '.join(sites)}.")
     print(f'To plan it: epiroute plan "{path}"')

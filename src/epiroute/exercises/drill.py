@@ -1,5 +1,6 @@
 """A drill: an invented outbreak of classical swine fever on the user's own map."""
 
+import datetime
 import json
 import math
 from collections import Counter
@@ -11,10 +12,13 @@ from scipy.spatial import KDTree
 
 from epiroute.arrays import Floats, Ints
 from epiroute.errors import InputError
+from epiroute.exercises.fleet import add_limits, invented_vehicles
 from epiroute.exercises.folder import (
     FARM_COLUMNS,
     SCENARIO_FILE,
     SITE_COLUMNS,
+    VEHICLE_COLUMNS,
+    VEHICLES_FILE,
     Row,
     csv_text,
     position_cells,
@@ -52,7 +56,7 @@ disease = "classical-swine-fever"
 roads = {roads}
 farms = "farms.csv"
 sites = "sites.csv"
-
+{vehicles}
 [disinfection]
 units = "mobile"         # Or "fixed": vehicles cross the quarantine border at the stations.
 
@@ -70,12 +74,14 @@ def write_drill(
     seed: int = 0,
     layer: str | None = None,
     crs: str | None = None,
+    fleet: bool = False,
     progress: Progress = silent,
 ) -> Path:
     """Invent an outbreak on the map `roads`, write it to `folder`, and return its scenario.toml.
 
     Unless they are given, the numbers of farms and of infected farms suit the size of the map.
     `layer` picks one of a GIS file's layers, and `crs` is for a layer that states none.
+    `fleet` adds vehicles that differ, and gives some farms windows and small yards.
     """
     roads = Path(roads)
     folder = Path(folder)
@@ -95,8 +101,16 @@ def write_drill(
     register.add_practices()
     register.add_dairies()
     register.add_outbreak(infected)
-    files = {
-        SCENARIO_FILE: _SCENARIO.format(roads=_roads_toml(source.file, folder.resolve(), reading)),
+    files = {}
+    if fleet:
+        add_limits(register.rng, register.farms)
+        vehicles = invented_vehicles(register.farms, register.sites, datetime.date.today())
+        files[VEHICLES_FILE] = csv_text(VEHICLE_COLUMNS, vehicles)
+    files |= {
+        SCENARIO_FILE: _SCENARIO.format(
+            roads=_roads_toml(source.file, folder.resolve(), reading),
+            vehicles=f'vehicles = "{VEHICLES_FILE}"\n' if fleet else "",
+        ),
         "farms.csv": csv_text(FARM_COLUMNS, register.farms),
         "sites.csv": csv_text(SITE_COLUMNS, register.sites),
     }

@@ -12,12 +12,18 @@ from epiroute.files import replace_files
 
 Row = dict[str, object]
 SCENARIO_FILE = "scenario.toml"
+VEHICLES_FILE = "vehicles.csv"
 PLAN_FOLDER = "plan"
 FARM_COLUMNS = (
     *("id", "name", "lon", "lat", "species", "status", "vet"),
     *("dairy", "milk_l", "milk_trip", "rendering", "disinfect"),
+    *("visit_window", "milk_window", "max_weight_t", "max_length_m"),
 )
 SITE_COLUMNS = ("id", "name", "kind", "lon", "lat", "teams")
+VEHICLE_COLUMNS = (
+    *("id", "site", "capacity", "weight_t", "height_m", "width_m", "length_m", "axle_t"),
+    *("hours", "off", "zones"),
+)
 
 # Checksums of what was written last, which tell an earlier exercise from the user's own work.
 _RECEIPT = ".epiroute-exercise"
@@ -52,7 +58,10 @@ def write_exercise(folder: Path, texts: Mapping[str, str]) -> Path:
             raise InputError(*_refusal(folder, in_the_way))
         if changed := [name for name in texts if found.get(name) != sums[name]]:
             # Old and new together, so that a run that is cut short can be repeated.
-            known = "\n".join(sorted({*found.values(), *sums.values()})) + "\n"
+            checksums = {*found.values(), *sums.values()}
+            if ours and (folder / VEHICLES_FILE).is_file():  # An earlier drill's fleet may be replaced later.
+                checksums |= ours & {_checksum((folder / VEHICLES_FILE).read_bytes())}
+            known = "\n".join(sorted(checksums)) + "\n"
             replace_files({receipt: known, **{folder / name: contents[name] for name in changed}})
     except OSError as error:
         raise cannot_write(folder, error, "choose another folder") from None
