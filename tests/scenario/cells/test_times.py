@@ -41,6 +41,7 @@ def test_what_is_no_time(text):
         ("8,30", 510),
         ("1899-12-30 05:30:00", 330),
         ("1 day, 0:00:00", 1440),
+        ("PT24H00M00S", 1440),
     ],
 )
 def test_a_spreadsheets_time(cell, minutes):

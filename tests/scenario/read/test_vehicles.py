@@ -4,6 +4,8 @@ import datetime
 import sqlite3
 from contextlib import closing
 
+import numpy as np
+import pyogrio
 import pytest
 import xlsxwriter
 
@@ -82,9 +84,12 @@ def test_a_continental_export_means_the_same(folder):
     assert (scenario.vehicles, scenario.warnings) == (MEANT, ())
 
 
-def test_json_and_a_database_mean_the_same(folder):
+def test_json_a_geopackage_and_a_database_mean_the_same(folder):
     folder.write("fleet.json", geojson(*((dict(zip(HEADERS, row, strict=True)), None) for row in ROWS)))
     assert folder.load('vehicles = "fleet.json"').vehicles == MEANT
+    columns = [np.array(column, object) for column in zip(*ROWS, strict=True)]
+    pyogrio.raw.write(folder.path / "fleet.gpkg", None, columns, HEADERS)
+    assert folder.load('vehicles = "fleet.gpkg"').vehicles == MEANT
     with closing(sqlite3.connect(folder.path / "fleet.db")) as database, database:
         database.execute(f"create table fleet ({','.join(HEADERS)})")
         database.executemany(f"insert into fleet values ({','.join('?' * len(HEADERS))})", ROWS)

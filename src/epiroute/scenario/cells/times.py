@@ -27,6 +27,7 @@ _PLAIN_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−~", "-") | {"…"
 # A spreadsheet keeps a time as a moment of its first day, and 24:00 as the start of its second.
 _FIRST_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01|1904-01-01|1970-01-01)[ t]")
 _SECOND_DAY = ("1 day, 0:00:00", "1899-12-31", "1900-01-01")
+_ODS_TIME = re.compile(r"PT(\d\d?)H(?:(\d\d)M(?:00S)?)?")
 _FRACTION = re.compile(r"0[.,]\d+")
 _LIKE_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+( 00:00:00)?|\d\d?[-. ]+[a-z]{3}|[a-z]{3}[- ]\d\d?|[3-6]\d{4}")
 
@@ -70,6 +71,8 @@ def read_time_cell(text: str, among_fractions: bool = False) -> int:
         raise ValueError("may be a time or a decimal number. Write it with a colon, as 08:30.")
     if text in _SECOND_DAY:
         return DAY_MINUTES
+    if stored := _ODS_TIME.fullmatch(text):
+        return read_time(f"{stored[1]}:{stored[2] or '00'}")
     if _is_like_clock(text):
         return read_time(text.replace(",", "."))
     return read_time(_FIRST_DAY.sub("", _plain(text)))
