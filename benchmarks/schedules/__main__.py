@@ -9,7 +9,10 @@ from pathlib import Path
 
 from benchmarks.schedules import public, report, roads
 from benchmarks.schedules.case import Case
+from benchmarks.schedules.fleet_runs import can_state
+from benchmarks.schedules.fleets import FAMILIES, fleet_cases
 from benchmarks.schedules.runs import at_default_effort, with_peak_memory, with_time_limit
+from epiroute.solver.fleet.methods import load_fleet_kernels
 from epiroute.solver.methods import load_kernels
 
 SOLVERS = ("auto", "PyVRP", "VROOM", "OR-Tools", "threshold")
@@ -20,6 +23,7 @@ SUITES = {
     "CMT": lambda shared: public.cvrp_cases(shared / "data/vrp/cmt", rounded=False),
     "ATSP": lambda shared: public.atsp_cases(shared / "data/vrp/atsp"),
     "Dairies": lambda shared: roads.dairy_cases(shared / "scenarios"),
+    **{name: lambda shared, name=name: fleet_cases(shared / "data/vrp" / name) for name in FAMILIES},
 }
 PARTS = (*SUITES, "order", "large")
 
@@ -31,8 +35,10 @@ def main() -> None:
     }
     ordered = roads.ordered_cases(given.shared / "scenarios") if "order" in given.only else []
     large = roads.large_dairy(given.shared / "scenarios") if "large" in given.only else None
-    load_kernels("auto")
-    load_kernels("threshold")
+    for method in ("auto", "threshold"):
+        load_kernels(method)
+    if "auto" in given.solvers and not FAMILIES.keys().isdisjoint(suites):
+        load_fleet_kernels()
     # A fresh process for each task keeps the peers' libraries apart, and gives a true peak of memory.
     with ProcessPoolExecutor(given.cores, get_context("spawn"), max_tasks_per_child=1) as pool:
         timed = {
@@ -42,6 +48,7 @@ def main() -> None:
                     for seed in range(1 if solver in UNSEEDED else given.seeds)
                 ]
                 for solver in given.solvers
+                if name not in FAMILIES or can_state(solver, name)
             }
             for name, cases in suites.items()
         }

@@ -10,6 +10,7 @@ import numpy as np
 from benchmarks.schedules.case import Case
 from epiroute.scenario import Inputs, assemble, read_inputs, validate_settings
 from epiroute.solver import Problem, Search, Workers, open_executor
+from epiroute.solver.fleet.relaxation import plain_problem
 from epiroute.transports.planner import plan_transports
 
 SCENARIOS = ("rutland", "isle-of-man")
@@ -81,7 +82,8 @@ def largest_problem(inputs: Inputs, kind: str, **settings: dict) -> Problem:
     recorder = _Recorder()
     with open_executor(1) as local, suppress(CancelledError):
         plan_transports(scenario, [kind], Search(), local, Workers(recorder, 1), recorder.progress)
-    return max(recorder.problems, key=lambda problem: problem.size)
+    largest = max(recorder.problems, key=lambda problem: problem.size)
+    return plain_problem(largest).restricted_to(np.flatnonzero(~largest.solo)[1:])
 
 
 def _case(name: str, problem: Problem) -> Case:

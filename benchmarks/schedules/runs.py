@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.schedules import peers
+from benchmarks.schedules import fleet_runs, peers
 from benchmarks.schedules.case import SECONDS_PER_STOP, Case, Trips
+from benchmarks.schedules.fleets import FleetCase
 
 PEERS = {"PyVRP": peers.run_pyvrp, "OR-Tools": peers.run_ortools, "VROOM": peers.run_vroom}
 
@@ -36,8 +37,13 @@ def with_peak_memory(case: Case) -> tuple[Result, float]:
     return result, float(peak_kb) * 1024 / 1e6
 
 
-def _measured(case: Case, solver: str, seconds: float | None, seed: int) -> Result:
-    run = partial(_peer, solver, case) if solver in PEERS else _epiroute(solver, case)
+def _measured(case: Case | FleetCase, solver: str, seconds: float | None, seed: int) -> Result:
+    if isinstance(case, FleetCase):
+        run = fleet_runs.SOLVERS[solver](case)
+    elif solver in PEERS:
+        run = partial(_peer, solver, case)
+    else:
+        run = _epiroute(solver, case)
     began = time.perf_counter()
     trips, optimal = run(seconds, seed)
     took = time.perf_counter() - began
@@ -55,7 +61,7 @@ def _epiroute(method: str, case: Case) -> Callable[[float | None, int], tuple[Tr
     from epiroute.solver.vrplib.instances import read_instance
 
     if case.path:
-        problem = read_instance(case.path, rounded=case.scale == 1).problem
+        problem = read_instance(case.path, "nearest" if case.scale == 1 else "none").problem
     else:
         problem = Problem(**{field.name: getattr(case, field.name) for field in fields(Problem)})
     load_kernels(method)

@@ -37,9 +37,11 @@ COMMANDS = {
     "export": "ARGUMENT ARGUMENT --out --formats",
     "stations": "ARGUMENT --count --out",
     "serve": "ARGUMENT --port --database --host --allow-host --new-link",
-    "drill": "ARGUMENT ARGUMENT --farms --infected --seed --layer --crs --fleet",
+    "drill": "ARGUMENT ARGUMENT --farms --infected --seed --layer --crs",
     "solve": "ARGUMENT --method --iterations --seconds --seed --round",
 }
+# Later releases add to the pins above, at the end of each.
+COMMANDS["drill"] += " --fleet"
 
 
 def test_the_public_names():

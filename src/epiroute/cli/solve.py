@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -19,15 +19,18 @@ from epiroute.errors import InputError
 
 def command(
     path: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A CVRP, TSP or ATSP instance.", show_default=False)
+        Path, typer.Argument(metavar="FILE", help="A VRPLIB or TSPLIB instance.", show_default=False)
     ],
     method: MethodOption = "auto",
     iterations: IterationsOption = 100,
     seconds: SecondsOption = None,
     seed: SeedOption = 0,
     rounding: Annotated[
-        Literal["nearest", "none"],
-        typer.Option("--round", help="Whether distances between coordinates are whole, as in TSPLIB."),
+        Literal["nearest", "none", "dimacs", "exact"],
+        typer.Option(
+            "--round",
+            help="Distances between coordinates: whole as in TSPLIB, not rounded, cut to one decimal, or to three.",
+        ),
     ] = "nearest",
 ) -> None:
     """Schedule a VRPLIB or TSPLIB instance on one core, and print a VRPLIB solution."""
@@ -38,10 +41,12 @@ def command(
     search = Search(method, iterations, seconds, seed)
     if faults := search.faults():
         raise InputError(*faults)
-    instance = read_instance(path, rounded=rounding == "nearest")
+    instance: Any = read_instance(path, rounding)
     with shown_progress() as shown, announcing_compilation(shown) as progress, open_executor(1) as worker:
         (solution,) = solve_all([instance.problem], search, worker, progress)
     show_warnings(instance.warnings(solution))
     print(instance.solution_text(solution))
     if solution.optimal:
         print("This solution is proved optimal.", file=sys.stderr)
+    if getattr(solution, "missing", ()):
+        raise typer.Exit(3)

@@ -23,11 +23,16 @@ MAX_PATHS = 300_000
 
 def solve(problem: Problem, search: Search, watch: Watch = unwatched) -> Solution:
     """Schedule the stops of `problem`, on one core."""
-    if problem.size == 0:
-        return Solution((), 0, optimal=True)
     if search.seconds is not None:
         load_kernels(search.method)
-    effort = Effort(search.iterations, search.seconds, time.perf_counter(), watch)
+    return solve_within(
+        problem, search, Effort(search.iterations, search.seconds, time.perf_counter(), watch)
+    )
+
+
+def solve_within(problem: Problem, search: Search, effort: Effort) -> Solution:
+    if problem.size == 0:
+        return Solution((), 0, optimal=True)
     random = search.generator()
     if search.method == "threshold":
         return Solution.of(problem, threshold_accepting(problem, effort, random))

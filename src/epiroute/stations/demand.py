@@ -45,7 +45,9 @@ def needs_of(context: RoutingContext, candidates: Candidates, plan: Plan) -> lis
         for _, own_farms, places in vehicles.calls:
             site = places[:1]
             rest = places[1:]
-            dearer_way = np.maximum(border.fleet.matrix(site, rest)[0], border.fleet.matrix(rest, site)[:, 0])
+            dearer_way = np.maximum(
+                border.navigator.matrix(site, rest)[0], border.navigator.matrix(rest, site)[:, 0]
+            )
             for row in np.flatnonzero(dearer_way >= _PROHIBITIVE):
                 farms.append(own_farms[row].id)
                 pairs += [(site[0], rest[row]), (rest[row], site[0])]

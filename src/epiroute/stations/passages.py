@@ -17,11 +17,10 @@ from epiroute.network.graph.rules import Access
 from epiroute.network.snapping import Snaps
 from epiroute.routing.costs import Costs
 from epiroute.routing.places import Places
-from epiroute.routing.router import Router
 from epiroute.routing.weights import cost_of
 from epiroute.stations.candidates import Candidates
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.rounds.fleet import Fleet
+from epiroute.transports.rounds.matrices import Navigator
 
 _HALF_PASSAGE_M = 0.05
 
@@ -82,7 +81,7 @@ class Passages:
 class Border:
     """One vehicle's stops and passages. Its places are the stops, then passages' starts, then their ends."""
 
-    fleet: Fleet
+    navigator: Navigator
     stop_count: int
     crossing_cost: Int64s  # By passage, when staffed.
     staffs: Mask
@@ -117,7 +116,7 @@ class Border:
         on_links = costs.overlay.crossings_on(stops.links, stops.link_tree)
         unstaffed = candidates.unstaffed(on_links)
         return cls(
-            Fleet(context, Router(costs, places), context.hierarchy(costs)),
+            Navigator.of(context, costs, places),
             len(stops.ids),
             crossing_cost,
             staffs[:, crossing],
@@ -127,26 +126,28 @@ class Border:
 
     def passages(self, origins: Ints, destinations: Ints) -> Passages:
         """Return the passages of the legs between these stops, pair by pair."""
-        fleet = self.fleet
+        navigator = self.navigator
         count = len(self.crossing_cost)
         starts = self.stop_count + np.arange(count)
         ends = self.stop_count + count + np.arange(count)
-        penalty = cost_of(fleet.router.costs.tariff.unattended_crossing)
+        penalty = cost_of(navigator.router.costs.tariff.unattended_crossing)
         on_link = penalty * np.bincount(self.link_places, minlength=self.stop_count)
-        moves = ~fleet.router.places.coincide(origins, destinations)
+        moves = ~navigator.router.places.coincide(origins, destinations)
         first = distinct(origins)
         last = distinct(destinations)
         row = np.searchsorted(first, origins)
         column = np.searchsorted(last, destinations)
-        direct = cost_of(fleet.matrix(first, last))[row, column] - moves * (
+        direct = cost_of(navigator.matrix(first, last))[row, column] - moves * (
             on_link[origins] + on_link[destinations]
         )
         is_at_link = (self.link_places[:, None] == origins) | (self.link_places[:, None] == destinations)
         return Passages(
             direct=direct,
-            through=(cost_of(fleet.matrix(first, starts)) + self.crossing_cost - on_link[first, None])[row],
-            onward=(cost_of(fleet.matrix(ends, last)).T - on_link[last, None])[column],
-            between=cost_of(fleet.matrix(ends, starts)) + self.crossing_cost,
+            through=(cost_of(navigator.matrix(first, starts)) + self.crossing_cost - on_link[first, None])[
+                row
+            ],
+            onward=(cost_of(navigator.matrix(ends, last)).T - on_link[last, None])[column],
+            between=cost_of(navigator.matrix(ends, starts)) + self.crossing_cost,
             staffs=self.staffs,
             link_legs=is_at_link & moves,
             link_staffs=self.link_staffs,

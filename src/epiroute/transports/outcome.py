@@ -8,7 +8,8 @@ from epiroute.errors import InputError, Notice
 from epiroute.plan import Failure, LeftOut, Rule, Schedule
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.scenario.model.job import Job
-from epiroute.solver import Problem, Search, Solution
+from epiroute.solver import Search
+from epiroute.solver.fleet.problem import FleetProblem, FleetSolution
 from epiroute.solver.problem import MAX_STOPS
 from epiroute.transports.context import RoutingContext
 
@@ -60,8 +61,8 @@ class Outcome:
 class Draft:
     """A job that waits for its stops to be put in order. All jobs' problems are solved side by side."""
 
-    problems: Sequence[Problem]
-    finish: Callable[[Sequence[Solution]], None]
+    problems: Sequence[FleetProblem]
+    finish: Callable[[Sequence[FleetSolution]], None]
 
 
 NOTHING_TO_DO = Draft((), lambda _: None)

@@ -129,9 +129,10 @@ class Reach:
         obstacle = self._obstacles.between(int(component), int(self._nearest.road[cut_off]))
         if obstacle is None:
             return "unreachable", no_road_from(base_name)
+        is_truck = self.vehicle_access.profile.is_truck
         return "unreachable", Fault(
-            f"cannot be reached by truck from {base_name}: {obstacle}",
-            "Send a vehicle that may pass, or change [truck]",
+            f"cannot be reached by {'truck' if is_truck else 'car'} from {base_name}: {obstacle}",
+            "Send a vehicle that may pass" + ", or change [truck]" * is_truck,
         )
 
     def off_network(self, row: int, whose: str = "its position") -> Fault | None:

@@ -1,98 +1,128 @@
-"""Puts times of day to calls, and adds trips up to a schedule."""
+"""Writes a timetable into a plan's trips, and adds trips up to a schedule."""
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import cast
+from typing import NamedTuple, cast
 
-from epiroute.plan import Leg, Schedule, Stop, Totals, Trip, ZoneName
+from epiroute.plan import Break, Event, Leg, Schedule, Stop, Totals, Trip, ZoneName
+from epiroute.routing.weights import TICKS_PER_HOUR
 from epiroute.scenario import Farm, Settings, Site
 from epiroute.scenario.model.job import Job
-from epiroute.transports.shifts import Duty
+from epiroute.solver.fleet.timetable import Timetable
+
+_TICKS_PER_MINUTE = TICKS_PER_HOUR // 60
 
 
-@dataclass(frozen=True)
-class Timing:
-    """What takes time on a trip besides driving."""
+class Assignment(NamedTuple):
+    """Who makes a trip, and where it stands in its site's schedule. `day` is its vehicle's working day."""
 
-    disinfection_hours: float
-    stop_hours: float
-
-    @classmethod
-    def of(cls, settings: Settings, stop_hours: float) -> "Timing":
-        return cls(settings.costs.disinfection.amount("time"), stop_hours)
-
-    def on_leg(self, leg: Leg) -> float:
-        return leg.drive_hours + leg.disinfections * self.disinfection_hours
-
-    def totals(self, legs: Sequence[Leg]) -> Totals:
-        """Return what a trip that starts and ends at its site comes to."""
-        return self.totals_with(legs, len(legs) - 1)
-
-    def totals_with(self, legs: Sequence[Leg], calls: int) -> Totals:
-        return Totals(
-            cost=round(sum(leg.cost for leg in legs), 4),
-            km=round(sum(leg.km for leg in legs), 3),
-            hours=round(sum(map(self.on_leg, legs)) + calls * self.stop_hours, 4),
-        )
-
-    def stops(
-        self, job: Job, start: datetime.datetime, farms: Sequence[Farm], legs: Sequence[Leg]
-    ) -> list[Stop]:
-        """Return the calls of a trip that leaves its site at `start`."""
-        stops = []
-        hours = 0.0
-        load = 0.0
-        for farm, leg in zip(farms, legs, strict=False):
-            hours += self.on_leg(leg)
-            load = round(load + job.order_of(farm.id).amount, 2)
-            arrive = start + datetime.timedelta(minutes=round(hours * 60))
-            stops.append(stop_at(farm, arrive, load if job.shape == "collection" else None))
-            hours += self.stop_hours
-        return stops
+    site: Site
+    number: int
+    team: int
+    vehicle: str
+    day: datetime.date
+    round: int = 1
+    usual_trip: str | None = None
 
 
-def duty_of(stops: Sequence[Stop], start: datetime.datetime, length: int, unit: datetime.timedelta) -> Duty:
-    """Return what a trip with these calls asks of its team, in `unit`s from `start`."""
-    in_quarantine = [(stop.arrive - start) // unit for stop in stops if stop.zone == "quarantine"]
-    return Duty(length, any(stop.zone == "free" for stop in stops), max(in_quarantine, default=None))
+def hours_on(leg: Leg, settings: Settings) -> float:
+    return leg.drive_hours + leg.disinfections * settings.costs.disinfection.amount("time")
 
 
-def stop_at(farm: Farm, arrive: datetime.datetime, load_l: float | None = None) -> Stop:
-    return Stop(farm=farm.id, zone=cast(ZoneName, farm.zone.label), arrive=arrive, load_l=load_l)
-
-
-def starting(date: datetime.date, time: datetime.time) -> datetime.datetime:
-    """Return a start as plan.json holds it: local, and to the minute."""
-    return datetime.datetime.combine(date, datetime.time(time.hour, time.minute))
+def totals_of(legs: Sequence[Leg], settings: Settings, standing_hours: float) -> Totals:
+    return Totals(
+        cost=round(sum(leg.cost for leg in legs), 4),
+        km=round(sum(leg.km for leg in legs), 3),
+        hours=round(sum(hours_on(leg, settings) for leg in legs) + standing_hours, 4),
+    )
 
 
 def make_trip(
-    site: Site,
-    number: int,
-    start: datetime.datetime,
-    stops: Sequence[Stop],
+    settings: Settings,
+    job: Job,
+    assignment: Assignment,
+    farms: Sequence[Farm],
     legs: Sequence[Leg],
-    totals: Totals,
+    timetable: Timetable,
     *,
-    team: int,
-    round_number: int = 1,
-    milk_trip: str | None = None,
+    follows_break: bool = False,
 ) -> Trip:
+    """The timetable is in ticks from midnight. A haul has no leg before its call."""
+    midnight = datetime.datetime.combine(assignment.day, datetime.time())
+
+    def clock(time: float) -> datetime.datetime:
+        return midnight + datetime.timedelta(minutes=round(time / _TICKS_PER_MINUTE))
+
+    def break_at(place: str, start: float) -> Break:
+        return Break(at=place, start=clock(start), minutes=round(job.break_hours * 60, 2))
+
+    breaks = [
+        break_at(assignment.site.id, timetable.start - job.break_hours * TICKS_PER_HOUR)
+    ] * follows_break
+    stops = []
+    load = 0.0
+    for farm, call in zip(farms, timetable.calls, strict=True):
+        load = round(load + job.order_of(farm.id).amount, 2)
+        stops.append(
+            Stop(
+                farm=farm.id,
+                zone=cast(ZoneName, farm.zone.label),
+                arrive=clock(call.begin),
+                leave=clock(call.leave),
+                wait_minutes=round(call.wait / _TICKS_PER_MINUTE, 2),
+                load_l=load if job.shape == "collection" else None,
+            )
+        )
+        if call.break_before:
+            breaks.append(break_at(farm.id, call.reach))
+        if call.break_after:
+            breaks.append(break_at(farm.id, call.leave - call.break_after))
+    timed_legs = []
+    standing = [0, *(call.leave - call.reach for call in timetable.calls)]
+    time: float = timetable.start
+    for leg, before in zip(legs, standing, strict=False):
+        time += before
+        times = [clock(time + hours * TICKS_PER_HOUR) for hours in _disinfection_hours(leg, settings)]
+        timed_legs.append(_with_times(leg, times))
+        time += hours_on(leg, settings) * TICKS_PER_HOUR
+    totals = totals_of(legs, settings, sum(standing) / TICKS_PER_HOUR)
     return Trip(
-        id=f"{site.id}-{number}",
-        date=start.date(),
-        start=start,
-        team=team,
-        round=round_number,
+        id=f"{assignment.site.id}-{assignment.number}",
+        date=clock(timetable.start).date(),
+        start=clock(timetable.start),
+        end=clock(timetable.end),
+        vehicle=assignment.vehicle,
+        team=assignment.team,
+        round=assignment.round,
         cost=totals.cost,
         km=totals.km,
         hours=totals.hours,
         load_l=stops[-1].load_l or 0,
-        milk_trip=milk_trip,
+        milk_trip=assignment.usual_trip,
         stops=tuple(stops),
-        legs=tuple(legs),
+        breaks=tuple(breaks),
+        legs=tuple(timed_legs),
     )
+
+
+def _disinfection_hours(leg: Leg, settings: Settings) -> list[float]:
+    """Return how far into the leg each disinfection begins, at the leg's mean speed."""
+    each_takes = settings.costs.disinfection.amount("time")
+    at_km = [event.km for event in leg.events if event.kind == "disinfection"]
+    return [
+        leg.drive_hours * min(1, km / (leg.km or 1)) + before * each_takes for before, km in enumerate(at_km)
+    ]
+
+
+def _with_times(leg: Leg, times: Sequence[datetime.datetime]) -> Leg:
+    if not times:
+        return leg
+    left = iter(times)
+
+    def timed(event: Event) -> Event:
+        return event.model_copy(update={"time": next(left)}) if event.kind == "disinfection" else event
+
+    return leg.model_copy(update={"events": tuple(map(timed, leg.events))})
 
 
 def make_schedule(

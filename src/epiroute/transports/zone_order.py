@@ -1,11 +1,11 @@
 """The order of zones. The planner learns it here alone, and hands it to the solver as ranks."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from epiroute.scenario import Farm, Settings
 from epiroute.scenario.model.job import Job, OrderScope
-from epiroute.solver import Problem
 from epiroute.zones import Zone
 
 
@@ -33,11 +33,44 @@ class ZoneOrder:
             return "schedule"
         return self.job.order_across
 
+    @property
+    def is_as_asked(self) -> bool:
+        """Whether the best trips under this order are also the best that the scenario allows."""
+        return self.job.keeps_usual_trips or self.across == self.job.order_across
+
+    @property
+    def goal(self) -> Literal["last", "each"]:
+        """Whose days count, where days count before cost: those of each zone in turn, or only the last."""
+        return "each" if self.is_high_risk_first else "last"
+
+    @property
+    def dirty_and_clean_rank(self) -> tuple[int, int]:
+        return self._rank_of(Zone.QUARANTINE), self._rank_of(Zone.FREE)
+
+    @property
+    def banned_spans(self) -> frozenset[tuple[int, int]]:
+        """The ranks of a first and a last call that no trip may have."""
+        if not self.job.mixes_zones:
+            return frozenset(
+                (first, last) for first in range(len(Zone)) for last in range(first + 1, len(Zone))
+            )
+        if self.rest_days and self.is_high_risk_first:
+            return frozenset([self.dirty_and_clean_rank])
+        return frozenset()
+
+    def load_class(self, farm: Farm) -> int:
+        """Return a number that is the same for farms that may always share a trip."""
+        rank = self.rank(farm)
+        return rank if any(last == rank for _, last in self.banned_spans) else 0
+
     def rank(self, farm: Farm) -> int:
         """Return 0, 1 or 2. A lower rank is served first."""
+        return self._rank_of(farm.zone)
+
+    def _rank_of(self, zone: Zone) -> int:
         if self.is_high_risk_first:
-            return Zone.QUARANTINE - farm.zone
-        return int(farm.zone)
+            return Zone.QUARANTINE - zone
+        return int(zone)
 
     def rank_of_suspect(self, farm: Farm) -> tuple[bool, int]:
         """With a rest, those in the free zone go first. Then none has to wait for a team to be clean."""
@@ -47,36 +80,3 @@ class ZoneOrder:
         """Return the key by which trips of fixed farms are put in order."""
         ranks = [self.rank(farm) for farm in farms]
         return max(ranks), min(ranks), ranks.count(2), ranks.count(1)
-
-    def split_for_rest(
-        self, problem: Problem, farms: Sequence[Farm], trips: Iterable[Sequence[int]]
-    ) -> list[Sequence[int]]:
-        """With a rest, end each trip before it goes on from quarantine to the free zone.
-
-        Stop k of the problem is `farms[k - 1]`.
-        """
-        parts: list[Sequence[int]] = []
-        for trip in trips:
-            zones = [farms[stop - 1].zone for stop in trip]
-            if self.rest_days and zones[0] is Zone.QUARANTINE and zones[-1] is Zone.FREE:
-                cut = zones.index(Zone.FREE)
-                parts += _within_hours(problem, trip[:cut])
-                parts += _within_hours(problem, trip[cut:])
-            else:
-                parts.append(trip)
-        return parts
-
-    def keeps_proof(self, solved: Sequence[Sequence[int]], split: Sequence[Sequence[int]]) -> bool:
-        """Whether the best trips of the problem as solved are also the best that the scenario allows."""
-        is_as_asked = self.job.keeps_usual_trips or self.across == self.job.order_across
-        return is_as_asked and len(split) == len(solved)
-
-
-def _within_hours(problem: Problem, stops: Sequence[int]) -> Iterator[Sequence[int]]:
-    """Part of a trip can take longer than the whole, since the cheapest way need not be the quickest."""
-    while stops:
-        count = len(stops)
-        while count > 1 and problem.duration_of(stops[:count]) > problem.duration_limit:
-            count -= 1
-        yield stops[:count]
-        stops = stops[count:]

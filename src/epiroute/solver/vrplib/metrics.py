@@ -1,7 +1,7 @@
 """Distances between points, as TSPLIB defines them for each EDGE_WEIGHT_TYPE."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -41,6 +41,13 @@ def _on_the_globe(points: Floats) -> Floats:
 def _nearest(distances: Floats) -> Floats:
     return np.floor(distances + 0.5)
 
+
+Rounding = Literal["nearest", "none", "dimacs", "exact"]
+ROUNDINGS: dict[Rounding, Callable[[Floats], Floats]] = {  # "nearest" is each metric's own.
+    "none": lambda distances: distances,
+    "dimacs": lambda distances: np.floor(distances * 10) / 10,
+    "exact": lambda distances: np.round(distances * 1000) / 1000,
+}
 
 METRICS = {
     "EUC_2D": Metric(2, _plain("euclidean"), _nearest),

@@ -11,7 +11,7 @@ import numpy as np
 
 from epiroute.arrays import Floats
 from epiroute.errors import InputError, suggestion
-from epiroute.solver.vrplib.metrics import METRICS
+from epiroute.solver.vrplib.metrics import METRICS, ROUNDINGS, Rounding
 
 MAX_FILE_MB = 500
 MAX_NUMBER = 1e18
@@ -75,7 +75,7 @@ class TsplibFile:
             raise self.fault(keyword, f'"{self._text(keyword).strip()[:40]}" is not one number of 0 or more.')
         return float(numbers[0])
 
-    def numbers(self, keyword: str, count: int | None = None) -> Floats:
+    def numbers(self, keyword: str, count: int | None = None, counted_by: str = "DIMENSION") -> Floats:
         lines = self._text(keyword).splitlines()
         try:
             numbers = np.concatenate([np.array(line.split(), np.float64) for line in ["", *lines]])
@@ -84,18 +84,25 @@ class TsplibFile:
         if len(wild := numbers[~(np.abs(numbers) < MAX_NUMBER)]):
             raise self.fault(keyword, f"{wild[0]} is not a number below {MAX_NUMBER:g}.")
         if count is not None and len(numbers) != count:
-            raise self.fault(keyword, f"it holds {len(numbers):,} numbers, but DIMENSION asks for {count:,}.")
+            raise self.fault(
+                keyword, f"it holds {len(numbers):,} numbers, but {counted_by} asks for {count:,}."
+            )
         return numbers
 
-    def by_node(self, keyword: str, nodes: int, columns: int = 1) -> Floats:
+    def rows(self, keyword: str) -> list[list[float]]:
+        """Return a section whose lines differ in length."""
+        self.numbers(keyword)
+        return [list(map(float, line.split())) for line in self._text(keyword).splitlines() if line.strip()]
+
+    def by_node(self, keyword: str, nodes: int, columns: int = 1, counted_by: str = "DIMENSION") -> Floats:
         """Return a section whose rows each start with a node's number, in the order of those numbers."""
-        rows = self.numbers(keyword, nodes * (1 + columns)).reshape(nodes, -1)
+        rows = self.numbers(keyword, nodes * (1 + columns), counted_by).reshape(nodes, -1)
         rows = rows[rows[:, 0].argsort()]
         if rows[0, 0] not in (0, 1) or (np.diff(rows[:, 0]) != 1).any():
             raise self.fault(keyword, f"the rows must be numbered 1 to {nodes}, each once.")
         return rows[:, 1:]
 
-    def distances(self, nodes: int, *, rounded: bool) -> Floats:
+    def distances(self, nodes: int, rounding: Rounding) -> Floats:
         """Return the matrix. Only distances that are worked out from coordinates are ever rounded."""
         kind = self.word("EDGE_WEIGHT_TYPE", [*METRICS, "EXPLICIT"])
         if kind == "EXPLICIT":
@@ -103,8 +110,7 @@ class TsplibFile:
         else:
             metric = METRICS[kind]
             matrix = metric.distances(self.by_node("NODE_COORD_SECTION", nodes, metric.axes))
-            if rounded:
-                matrix = metric.rounded(matrix)
+            matrix = metric.rounded(matrix) if rounding == "nearest" else ROUNDINGS[rounding](matrix)
         np.fill_diagonal(matrix, 0)
         if matrix.min() < 0:
             raise self.fault("EDGE_WEIGHT_SECTION", f"{matrix.min():g} is negative. Distances are 0 or more.")

@@ -11,14 +11,16 @@ from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
 from epiroute.routing.two_level import TwoLevel
+from epiroute.routing.weights import ticks
 from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.scenario.model.job import Job
 from epiroute.solver import Search
+from epiroute.solver.fleet.timetable import CallTimes, Timetable
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.stations import StationFinder, sites_with_stations_elsewhere
 from epiroute.transports.outcome import NOTHING_TO_DO, Draft, Outcome, by_own_site, refuse_too_many, titled
 from epiroute.transports.reach import snap_roster
-from epiroute.transports.timetable import Timing, make_schedule, make_trip, starting, stop_at
+from epiroute.transports.timetable import Assignment, hours_on, make_schedule, make_trip
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class HaulPlanner:
         self._warn_of_unserved()
         self._roster = by_own_site(scenario, job, (farm for farm in scenario.farms if farm.position))
         refuse_too_many(self._roster)
+        self._warn_of_listed_vehicles()
 
     def draft(self, context: RoutingContext, search: Search) -> Draft:
         """A haul has no stops to put in order."""
@@ -79,18 +82,42 @@ class HaulPlanner:
                     hauls.append(_Haul(site, farm, None, place, site_place))
                 elif way := stations.way_from(farm, place, self._outcome):
                     hauls.append(_Haul(site, farm, way, way.destination, site_place))
-        start = starting(settings.date, job.start)
-        timing = Timing.of(settings, 0)
         by_site: dict[Site, list[Trip]] = {}
         for haul, legs in zip(hauls, self._legs_of(context, sealed, stations.router, hauls), strict=True):
             trips = by_site.setdefault(haul.site, [])
-            number = len(trips) + 1
-            stops = [stop_at(haul.farm, start)]
-            trips.append(make_trip(haul.site, number, start, stops, legs, timing.totals(legs), team=number))
+            trips.append(self._trip(haul, len(trips) + 1, legs))
             if haul.to_station:
                 self._warn_of_early_exit(haul.farm, legs[0])
         for site, trips in by_site.items():
             self._outcome.schedules.append(make_schedule(job, site, trips, optimal=job.method == "weighted"))
+
+    def _trip(self, haul: _Haul, number: int, legs: Sequence[Leg]) -> Trip:
+        job = self._job
+        settings = self._scenario.settings
+        start = ticks(job.start.hour + job.start.minute / 60)
+        hours = sum(hours_on(leg, settings) for leg in legs)
+        timetable = Timetable(start, start + ticks(hours), [CallTimes(start, 0, start, 0, start)])
+        assignment = Assignment(haul.site, number, number, f"{haul.site.id}/{number}", settings.date)
+        trip = make_trip(settings, job, assignment, [haul.farm], legs, timetable)
+        if job.break_after_hours and hours > job.break_after_hours:
+            self._outcome.warn(
+                "no-break",
+                f"Send a second driver with trip {trip.id}. It takes {hours:.1f} h, a break is due after "
+                f"{job.break_after_hours:g} h, and a sealed {job.labels.team} does not stop on the way.",
+                [haul.farm.id],
+            )
+        return trip
+
+    def _warn_of_listed_vehicles(self) -> None:
+        job = self._job
+        for site in self._roster:
+            if vehicles := self._scenario.listed_vehicles.get(site.id):
+                self._outcome.warn(
+                    "vehicles-not-used",
+                    f"Check that {listed([each.id for each in vehicles])} can make the trips of {titled(site)}. "
+                    f"Each farm gets a {job.labels.team} of its own, of the size under [truck]. The vehicles "
+                    f"that are listed for a {job.labels.site} are not planned with.",
+                )
 
     def _legs_of(
         self, context: RoutingContext, sealed: Costs, dirty: Router, hauls: Sequence[_Haul]

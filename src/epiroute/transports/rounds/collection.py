@@ -1,49 +1,66 @@
 """Jobs of the shape "collection", such as milk: new trips, or a site's usual trips reordered."""
 
-import datetime
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
 from epiroute.errors import counted
 from epiroute.plan import Leg, Trip
-from epiroute.scenario import Farm, Scenario, Site
-from epiroute.solver import Problem, Search, Solution
+from epiroute.routing.weights import TICKS_PER_HOUR
+from epiroute.scenario import Farm, Scenario
+from epiroute.solver import Search
+from epiroute.solver.fleet.dispatch import Offer, TimedTrip, deal_trips, time_trips
+from epiroute.solver.fleet.methods import solve_fleet
+from epiroute.solver.fleet.problem import UNLIMITED, FleetProblem, FleetSolution, FleetTrip
+from epiroute.solver.fleet.relaxation import loses_nothing
+from epiroute.solver.fleet.timetable import able_types
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
     Draft,
-    Fault,
     Outcome,
     by_own_site,
     refuse_too_many,
     risk_of,
     titled,
 )
-from epiroute.transports.rounds.fleet import CallMatrix, Fleet, Tour, hundredths
-from epiroute.transports.shifts import (
-    DAY_MINUTES,
-    Duty,
-    QuarantineRest,
-    deal_minutes,
-    last_return,
-    teams_for_one_day,
+from epiroute.transports.rounds.fleet import Fleet
+from epiroute.transports.rounds.limits import (
+    fail_for_lack_of_vehicles,
+    servable,
+    with_vehicles,
+    without_limits,
 )
-from epiroute.transports.timetable import Timing, duty_of, make_schedule, make_trip, starting
-from epiroute.transports.zone_order import ZoneOrder
+from epiroute.transports.rounds.matrices import CallMatrix, Tour, call_matrices, draw_tours
+from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
+from epiroute.transports.rounds.usual_trips import UsualTrip, deal_usual_trips, usual_trips, warn_past_limits
+from epiroute.transports.timetable import Assignment, make_schedule, make_trip, totals_of
 from epiroute.zones import Zone
 
-_MINUTE = datetime.timedelta(minutes=1)
+MAX_DAYS = 16
+"""For how long vehicles that have no hours may go on, where they differ or farms have windows."""
 
 
-@dataclass
-class _SiteTours:
-    """A site's tours in driving order and, for usual trips, as the table has them."""
+class _SiteCalls(NamedTuple):
+    calls: CallMatrix
+    statement: Statement
+    usual: list[UsualTrip] | None
 
-    tours: list[Tour] = field(default_factory=list)
-    before: list[Tour] = field(default_factory=list)
-    optimal: bool = True
+    @property
+    def problems(self) -> list[FleetProblem]:
+        return [self.statement.problem] if self.usual is None else [trip.problem for trip in self.usual]
+
+
+class _SiteTrips(NamedTuple):
+    """A site's trips in driving order and, for usual trips, the tours as the table has them."""
+
+    site_calls: _SiteCalls
+    timed: list[TimedTrip]
+    tours: list[Tour]
+    before: list[Tour]
+    optimal: bool
 
 
 class CollectionPlanner:
@@ -51,32 +68,23 @@ class CollectionPlanner:
         self._scenario = scenario
         self._outcome = outcome
         self._job = job = outcome.job
-        self._order = ZoneOrder.of(job, scenario.settings)
-        self._timing = Timing.of(scenario.settings, job.stop_hours)
-        self._rest = QuarantineRest(
-            self._order.rest_days, DAY_MINUTES, 60 * job.start.hour + job.start.minute
-        )
         farms = [farm for farm in scenario.farms if job.site_of(farm.id) and self._admit(farm)]
-        self._roster = by_own_site(scenario, job, farms)
+        self._roster = with_vehicles(scenario, by_own_site(scenario, job, farms), outcome)
         refuse_too_many(self._roster)
 
     def draft(self, context: RoutingContext, search: Search) -> Draft:
         if not self._roster:
             return NOTHING_TO_DO
-        phase = f"{self._job.labels.title}: costing the roads"
-        context.progress(phase, 0, 0)
-        fleet, calls = Fleet.serving(context, self._roster, self._outcome)
-        parts = [part for whole in fleet.rounds(calls, phase) for part in self._parts(whole)]
-        problems = [part.problem(self._order, self._job.stop_hours) for part in parts]
-        return Draft(problems, partial(self._finish, fleet, parts, problems))
+        fleet = Fleet(context, self._job)
+        matrices = call_matrices(fleet, self._roster, self._outcome)
+        sites = list(filter(None, (self._site_calls(fleet, calls) for calls in matrices)))
+        problems = [problem for site_calls in sites for problem in site_calls.problems]
+        return Draft(problems, partial(self._finish, search, sites))
 
     def _admit(self, farm: Farm) -> bool:
-        """Return whether to collect from the farm. Leave it out if a rule says so, or no vehicle holds it."""
+        """Return whether to collect from the farm. Leave it out if a rule says so."""
         job = self._job
         outcome = self._outcome
-        order = job.order_of(farm.id)
-        capacity = job.capacity_at(order.site)
-        is_too_much = math.isfinite(capacity) and hundredths(order.amount) > hundredths(capacity)
         nothing = f"so no {job.labels.cargo} is collected"
         if farm.infected:
             outcome.exclude(farm, "infected", f"is {farm.status}, {nothing}.")
@@ -93,104 +101,149 @@ class CollectionPlanner:
             outcome.exclude(farm, "movement-ban", why)
         elif farm.position is None:
             outcome.fail_unplaced(farm)
-        elif is_too_much and not job.keeps_usual_trips:
-            fault = Fault(
-                f"has {job.in_unit(order.amount)}, and a {job.labels.team} of {order.site} holds "
-                f"{job.in_unit(capacity)}",
-                f"Raise capacity_{job.unit.lower()}, or collect from it apart",
-            )
-            outcome.fail(farm, "too-heavy", fault)
         else:
             return True
         return False
 
-    def _parts(self, whole: CallMatrix) -> list[CallMatrix]:
-        """Return what is put in order on its own: each usual trip, or all the farms that fit a trip."""
-        farms = whole.calls.farms
-        if not self._job.keeps_usual_trips:
-            whole = whole.within_hours([self._job.stop_hours] * len(farms), self._outcome)
-            return [whole] if whole.calls.farms else []
-        by_trip: dict[str, list[Farm]] = {}
-        for farm in farms:
-            by_trip.setdefault(self._job.order_of(farm.id).usual_trip, []).append(farm)
-        return [whole.only(trip) for trip in sorted(by_trip.values(), key=self._order.rank_of_trip)]
+    def _site_calls(self, fleet: Fleet, calls: CallMatrix) -> _SiteCalls | None:
+        job = self._job
+        statement = replace(Statement.of(fleet, calls, job.stop_hours), days=MAX_DAYS)
+        calls = calls.only(servable(statement, self._outcome, has_limits=not job.keeps_usual_trips))
+        if not calls.farms:
+            return None
+        statement = Statement.of(fleet, calls, job.stop_hours)
+        if job.keeps_usual_trips:
+            statement = replace(statement, days=MAX_DAYS if statement.problem.windows else None)
+            return _SiteCalls(calls, statement, usual_trips(statement, self._outcome))
+        if loses_nothing(
+            replace(statement, days=None).problem
+        ):  # The best trips are the same, however long they take.
+            statement = replace(statement, days=None)
+        return _SiteCalls(calls, statement, None)
 
     def _finish(
-        self,
-        fleet: Fleet,
-        parts: Sequence[CallMatrix],
-        problems: Sequence[Problem],
-        solutions: Sequence[Solution],
+        self, search: Search, sites: Sequence[_SiteCalls], solutions: Sequence[FleetSolution]
     ) -> None:
-        by_site: dict[Site, _SiteTours] = {}
-        for part, problem, solution in zip(parts, problems, solutions, strict=True):
-            found = by_site.setdefault(part.calls.site, _SiteTours())
-            split = self._order.split_for_rest(problem, part.calls.farms, solution.trips)
-            found.tours += map(part.tour, split)
-            found.optimal &= solution.optimal and self._order.keeps_proof(solution.trips, split)
-            if self._job.keeps_usual_trips:
-                found.before.append(part.tour(range(1, len(part.matrix))))
-        tours = (tour for found in by_site.values() for tour in (*found.tours, *found.before))
-        legs = fleet.draw(tours, f"{self._job.labels.title}: drawing the routes")
-        for site, found in by_site.items():
-            trips = self._trips(site, found.tours, legs)
+        left = iter(solutions)
+        planned = [self._timed(search, each, list(islice(left, len(each.problems)))) for each in sites]
+        tours = (tour for each in planned for tour in (*each.tours, *each.before))
+        legs = draw_tours(tours, f"{self._job.labels.title}: drawing the routes")
+        for each in planned:
+            if not each.timed:
+                continue
+            site = each.site_calls.calls.site
+            trips = self._trips(each, legs)
             before = None
-            if found.before:
-                self._warn_past_limits(site, trips)
-                calls = sum(len(tour.farms) for tour in found.before)
-                before = self._timing.totals_with([leg for tour in found.before for leg in legs[tour]], calls)
-            schedule = make_schedule(self._job, site, trips, optimal=found.optimal, before=before)
-            self._outcome.schedules.append(schedule)
+            if each.before:
+                vehicles = self._scenario.vehicles_of(self._job, site)
+                warn_past_limits(self._job, site, trips, vehicles, self._outcome)
+                old_legs = [leg for tour in each.before for leg in legs[tour]]
+                standing_hours = (len(old_legs) - len(each.before)) * self._job.stop_hours
+                before = totals_of(old_legs, self._scenario.settings, standing_hours)
+            self._outcome.schedules.append(
+                make_schedule(self._job, site, trips, optimal=each.optimal, before=before)
+            )
 
-    def _trips(self, site: Site, tours: Sequence[Tour], legs: dict[Tour, list[Leg]]) -> list[Trip]:
+    def _timed(
+        self, search: Search, site_calls: _SiteCalls, solutions: Sequence[FleetSolution]
+    ) -> _SiteTrips:
+        calls, statement, usual = site_calls
+        trips: Sequence[FleetTrip]
+        if usual is None:
+            statement, solution = self._past_the_day(search, statement, *solutions)
+            solutions = [solution]
+            problem = statement.problem
+            trips = solution.trips
+        else:
+            problem = without_limits(statement.problem)
+            trips = deal_usual_trips(statement.problem, problem, usual, solutions)
+        timed = time_trips(problem, trips)
+        wanted = set(problem.stops) if usual is None else {stop for trip in usual for stop in trip.stops}
+        missing = wanted.difference(*(each.trip.stops for each in timed))
+        fail_for_lack_of_vehicles(statement, missing, self._outcome)
+        self._warn_if_late(statement, problem, timed)
+        groups = statement.groups
+        tours = [calls.tour(groups[each.trip.vehicle_type].roads, each.trip.stops) for each in timed]
+        before = [calls.tour(groups[trip.vehicle_type].roads, trip.stops) for trip in usual or ()]
+        # With a rest, the order is kept across trips even where the scenario does not ask for that.
+        optimal = not missing and statement.order.is_as_asked and all(each.optimal for each in solutions)
+        return _SiteTrips(site_calls._replace(statement=statement), timed, tours, before, optimal)
+
+    def _past_the_day(
+        self, search: Search, statement: Statement, solution: FleetSolution
+    ) -> tuple[Statement, FleetSolution]:
+        """Let vehicles that have no hours go on for more days, if one is too short. Late is better than never."""
+        context = statement.fleet.context
+        phase = f"{self._job.labels.title}: going on past the day"
+        can_go_on = any(not group.vehicle.hours for group in statement.groups)
+        longer = statement
+        while solution.missing and can_go_on and longer.days and longer.days < MAX_DAYS:
+            longer = replace(longer, days=2 * longer.days)
+            other = solve_fleet(
+                longer.problem, search, lambda share: context.progress(phase, round(100 * share), 100)
+            )
+            if len(other.missing) >= len(solution.missing):
+                break
+            statement = longer
+            solution = other
+        return statement, solution
+
+    def _trips(self, planned: _SiteTrips, legs: dict[Tour, list[Leg]]) -> list[Trip]:
         job = self._job
-        first_start = starting(self._scenario.settings.date, job.start)
-        totals = [self._timing.totals(legs[tour]) for tour in tours]
-        duties = []
-        for tour, total in zip(tours, totals, strict=True):
-            stops = self._timing.stops(job, first_start, tour.farms, legs[tour])
-            duties.append(duty_of(stops, first_start, math.ceil(round(total.hours * 60, 2)), _MINUTE))
-        self._warn_if_late(site, duties)
-        shifts = deal_minutes(duties, site.teams, self._rest)
+        settings = self._scenario.settings
+        calls, statement, _ = planned.site_calls
         trips = []
-        for number, (tour, total, shift) in enumerate(zip(tours, totals, shifts, strict=True), 1):
-            start = first_start + shift.start * _MINUTE
-            stops = self._timing.stops(job, start, tour.farms, legs[tour])
-            usual_trip = job.order_of(tour.farms[0].id).usual_trip if job.keeps_usual_trips else None
+        for number, (timed, tour) in enumerate(zip(planned.timed, planned.tours, strict=True), 1):
+            farms = calls.farms_at(timed.trip.stops)
+            team, vehicle = statement.groups[timed.trip.vehicle_type].members[timed.trip.vehicle]
+            usual_trip = job.order_of(farms[0].id).usual_trip if job.keeps_usual_trips else None
+            assignment = Assignment(
+                calls.site, number, team, vehicle.id, settings.date, usual_trip=usual_trip
+            )
             trips.append(
                 make_trip(
-                    site, number, start, stops, legs[tour], total, team=shift.team, milk_trip=usual_trip
+                    settings,
+                    job,
+                    assignment,
+                    farms,
+                    legs[tour],
+                    timed.timetable,
+                    follows_break=timed.follows_break,
                 )
             )
         return trips
 
-    def _warn_if_late(self, site: Site, duties: Sequence[Duty]) -> None:
-        minutes = last_return(duties, site.teams, self._rest)
-        if minutes <= DAY_MINUTES:
+    def _warn_if_late(self, statement: Statement, problem: FleetProblem, timed: Sequence[TimedTrip]) -> None:
+        duration = _longest_day(problem, timed)
+        if duration <= TICKS_PER_DAY:
             return
         team = self._job.labels.team
-        needed = teams_for_one_day(duties, self._rest)
+        count = sum(each.count for each in problem.types)
+        needed = _vehicles_for_one_day(problem, [each.trip for each in timed])
         remedy = "Shorten the trip that takes over a day alone."
         if needed:
             remedy = f"{needed} {team}s would do."
         self._outcome.warn(
             "late-collection",
-            f"{titled(site)}: {remedy} It needs {minutes / 60:.1f} h to collect with "
-            f"{counted(site.teams, team)}, which is more than a day.",
+            f"{titled(statement.sites[0])}: {remedy} It needs {duration / TICKS_PER_HOUR:.1f} h to collect with "
+            f"{counted(count, team)}, which is more than a day.",
         )
 
-    def _warn_past_limits(self, site: Site, trips: Sequence[Trip]) -> None:
-        job = self._job
-        capacity = job.capacity_at(site.id)
-        column = f"{job.name}_trip"
-        remedy = f'Move a farm to another {column}, or set trips = "new" under [{job.section}].'
-        for trip in trips:
-            opening = f'{remedy} Trip {trip.id} ({column} "{trip.milk_trip}")'
-            if trip.load_l > capacity:
-                holds = f"a {job.labels.team} holds {job.in_unit(capacity)}"
-                self._outcome.warn(
-                    "over-capacity", f"{opening} loads {job.in_unit(trip.load_l)}, and {holds}."
-                )
-            if trip.hours > job.trip_hours:
-                message = f"{opening} takes {trip.hours:.2f} h, and the limit is {job.trip_hours:g} h."
-                self._outcome.warn("over-hours", message)
+
+def _longest_day(problem: FleetProblem, timed: Sequence[TimedTrip]) -> int:
+    return max(
+        (each.timetable.end - problem.types[each.trip.vehicle_type].opens for each in timed), default=0
+    )
+
+
+def _vehicles_for_one_day(problem: FleetProblem, trips: Sequence[FleetTrip]) -> int | None:
+    """Return how many vehicles like the present ones make these trips within a day, or None if no number can."""
+    types = [replace(each, closes=min(each.closes, each.opens + TICKS_PER_DAY)) for each in problem.types]
+    one_day = replace(problem, types=tuple(types))
+    offers = [Offer(trip.stops, able_types(one_day, trip.stops, UNLIMITED)) for trip in trips]
+    if not all(offer.types for offer in offers):
+        return None
+    while not all(dealt := deal_trips(replace(problem, types=tuple(types)), offers)):
+        short = offers[dealt.index(None)].types[0]
+        types[short] = replace(types[short], count=types[short].count + 1)
+    return sum(each.count for each in types)

@@ -1,146 +1,103 @@
-"""The vehicles of one job on the map: the matrix of each site's calls, and the legs of its trips."""
+"""One job's vehicles, in groups whose members can stand in for each other."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
-
-from epiroute.arrays import Int64s, Ints
-from epiroute.plan import Leg
-from epiroute.routing.hierarchy.customize import Hierarchy
-from epiroute.routing.legs import draw_legs
-from epiroute.routing.router import Router
-from epiroute.routing.weights import TICKS_PER_HOUR, Weights, cost_of, duration_of, ticks
-from epiroute.scenario import Farm, Site
+from epiroute.routing.costs import Costs
+from epiroute.scenario import Farm, Scenario, Site
 from epiroute.scenario.model.job import Job
-from epiroute.solver import Problem
+from epiroute.scenario.model.vehicle import USUAL_SIZE, Size, Vehicle
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import Fault, Outcome, Roster, titled
-from epiroute.transports.reach import Calls, snap_roster
-from epiroute.transports.zone_order import ZoneOrder
-
-_LEGS_AT_ONCE = 500  # Enough to spread NumPy's overhead, few enough to keep memory low and progress moving.
 
 
-@dataclass(frozen=True, eq=False)
-class Tour:
-    """Farms in driving order, with their places. The site's place is at both ends."""
-
-    farms: tuple[Farm, ...]
-    places: tuple[int, ...]
+class Member(NamedTuple):
+    team: int  # Its place among its site's vehicles, from 1.
+    vehicle: Vehicle
 
 
-@dataclass(frozen=True, eq=False)
-class CallMatrix:
-    """A site's calls with the weight between each two of them. Stop 0 is the site, and stop k farm k - 1."""
+class Group(NamedTuple):
+    """Vehicles of one site that differ at most in their days off.
 
-    calls: Calls
-    matrix: Weights
+    `roads` numbers the roads that they fit, and `size` is what a yard must take.
+    """
 
-    def only(self, farms: Iterable[Farm]) -> "CallMatrix":
-        """Return the matrix with just these of its farms."""
-        wanted = {farm.id for farm in farms}
-        site, all_farms, places = self.calls
-        stops = [0, *(stop for stop, farm in enumerate(all_farms, 1) if farm.id in wanted)]
-        if len(stops) == len(places):
-            return self
-        calls = Calls(site, [all_farms[stop - 1] for stop in stops[1:]], places[stops])
-        return CallMatrix(calls, self.matrix[np.ix_(stops, stops)])
+    site: Site
+    members: list[Member]
+    roads: int
+    size: Size
 
-    def within_hours(self, stop_hours: Sequence[float], outcome: Outcome) -> "CallMatrix":
-        """Return the matrix without the farms that do not fit a trip of their own; leave those out."""
-        travel = duration_of(self.matrix[0, 1:]) + duration_of(self.matrix[1:, 0])
-        kept = []
-        for farm, travel_ticks, at_farm in zip(self.calls.farms, travel.tolist(), stop_hours, strict=True):
-            if fault := too_long(outcome.job, self.calls.site, travel_ticks, at_farm):
-                outcome.fail(farm, "too-long", fault)
-            else:
-                kept.append(farm)
-        return self.only(kept)
+    @property
+    def vehicle(self) -> Vehicle:
+        """One that stands for all."""
+        return self.members[0].vehicle
 
-    def problem(self, order: ZoneOrder, stop_hours: float) -> Problem:
-        job = order.job
-        farms = self.calls.farms
-        capacity = job.capacity_at(self.calls.site.id)
-        loads = [0] * len(farms)
-        max_load = None
-        if math.isfinite(capacity):
-            loads = [hundredths(job.order_of(farm.id).amount) for farm in farms]
-            max_load = hundredths(capacity)
-        return Problem(
-            cost=cost_of(self.matrix),
-            duration=duration_of(self.matrix),
-            service=_by_stop([ticks(stop_hours)] * len(farms)),
-            load=_by_stop(loads),
-            rank=_by_stop([order.rank(farm) for farm in farms]),
-            max_duration=ticks(job.trip_hours),
-            capacity=max_load,
-            order_across=order.across,
-            one_trip=job.keeps_usual_trips,
-        )
+    def fits_yard(self, farm: Farm) -> bool:
+        limits = ((self.size.weight_t, farm.max_weight_t), (self.size.length_m, farm.max_length_m))
+        return all(measure <= limit for measure, limit in limits if measure and limit)
 
-    def tour(self, stops: Sequence[int]) -> Tour:
-        farms = self.calls.farms
-        places = self.calls.places
-        return Tour(tuple(farms[stop - 1] for stop in stops), tuple(places[[0, *stops, 0]].tolist()))
+
+def working_vehicles(scenario: Scenario, job: Job, site: Site) -> list[Member]:
+    """Return the vehicles that the plan can use. Visits can wait for one that is off, and other work cannot."""
+    members = map(Member._make, enumerate(scenario.vehicles_of(job, site), 1))
+    return [
+        each for each in members if job.shape == "visit" or not each.vehicle.is_off(scenario.settings.date)
+    ]
 
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
+    """Sizes that the map does not tell apart share their `costs`, which go by a group's `roads`."""
+
     context: RoutingContext
-    router: Router
-    hierarchy: Hierarchy
+    job: Job
+    costs: list[Costs] = field(default_factory=list)
+    _roads_of: dict[Size, int] = field(default_factory=dict)
+    _groups: dict[Site, list[Group]] = field(default_factory=dict)
 
-    @classmethod
-    def serving(
-        cls, context: RoutingContext, roster: Roster, outcome: Outcome
-    ) -> tuple["Fleet", list[Calls]]:
-        """Return the fleet for a roster that is not empty, and the calls that it can make."""
-        costs = context.costs(outcome.job)
-        places, calls = snap_roster(costs, context.scenario.settings.max_snap_m, roster, outcome)
-        return cls(context, Router(costs, places), context.hierarchy(costs)), calls
+    def groups(self, site: Site) -> list[Group]:
+        if site not in self._groups:
+            groups: dict[tuple[object, ...], Group] = {}
+            for member in working_vehicles(self.context.scenario, self.job, site):
+                vehicle = member.vehicle
+                group = Group(
+                    site,
+                    [],
+                    self._roads(vehicle.size),
+                    vehicle.size.filled_from(USUAL_SIZE[self.job.vehicle]),
+                )
+                yards = tuple(map(group.fits_yard, self._small_yards))
+                capacity = vehicle.capacity if self.job.shape == "collection" else None
+                absences = vehicle.off if self.job.shape == "collection" and not vehicle.hours else None
+                key = (group.roads, yards, capacity, vehicle.hours, vehicle.zones, absences)
+                groups.setdefault(key, group).members.append(member)
+            self._groups[site] = list(groups.values())
+        return self._groups[site]
 
-    def matrix(self, origins: Ints, destinations: Ints) -> Weights:
-        return self.router.matrix(self.hierarchy, origins, destinations, self.context.threads)
+    def sites_by_roads(self, sites: Iterable[Site]) -> dict[int, list[Site]]:
+        """Return the sites that have vehicles of each size. The size to which most roads are open comes last."""
+        by_roads: dict[int, list[Site]] = {}
+        for site in sites:
+            for roads in dict.fromkeys(group.roads for group in self.groups(site)):
+                by_roads.setdefault(roads, []).append(site)
+        if len(by_roads) == 1:
+            return by_roads
+        openness = {roads: int(self.costs[roads].vehicle_access.arc_access.sum()) for roads in by_roads}
+        return {roads: by_roads[roads] for roads in sorted(by_roads, key=openness.__getitem__)}
 
-    def rounds(self, all_calls: Sequence[Calls], phase: str) -> Iterator[CallMatrix]:
-        for done, calls in enumerate(all_calls):
-            self.context.progress(phase, done, len(all_calls))
-            yield CallMatrix(calls, self.matrix(calls.places, calls.places))
+    @cached_property
+    def _small_yards(self) -> list[Farm]:
+        """One farm for each pair of limits that the register gives."""
+        farms = self.context.scenario.farms
+        return list({(farm.max_weight_t, farm.max_length_m): farm for farm in farms}.values())
 
-    def draw(self, tours: Iterable[Tour], phase: str) -> dict[Tour, list[Leg]]:
-        """Return each tour's legs. A leg that several tours share is drawn once."""
-        pairs_of = {tour: list(pairwise(tour.places)) for tour in tours}
-        pairs = list(dict.fromkeys(pair for pairs in pairs_of.values() for pair in pairs))
-        batches = [pairs[first : first + _LEGS_AT_ONCE] for first in range(0, len(pairs), _LEGS_AT_ONCE)]
-        legs: list[Leg] = []
-        for paths in self.context.threads.map(
-            lambda batch: self.router.paths(self.hierarchy, batch), batches
-        ):
-            self.context.progress(phase, len(legs), len(pairs))
-            legs += draw_legs(self.router, paths)
-        leg_of = dict(zip(pairs, legs, strict=True))
-        return {tour: [leg_of[pair] for pair in pairs] for tour, pairs in pairs_of.items()}
-
-
-def too_long(job: Job, site: Site, travel_ticks: int, stop_hours: float) -> Fault | None:
-    """Return why a farm does not fit even a trip of its own."""
-    if travel_ticks + ticks(stop_hours) <= ticks(job.trip_hours):
-        return None
-    on_road = travel_ticks / TICKS_PER_HOUR
-    return Fault(
-        f"needs a trip of {on_road + stop_hours:.2f} h from {titled(site)}: {on_road:.2f} h on the way "
-        f"and {stop_hours:.2f} h at the farm. A trip may last {job.trip_hours:g} h",
-        f"Raise trip_hours under [{job.section}], or serve it from a nearer site",
-    )
-
-
-def hundredths(amount: float) -> int:
-    """Return an amount as the whole number that the solver works with."""
-    return round(amount * 100)
-
-
-def _by_stop(by_farm: Sequence[int]) -> Int64s:
-    return np.array([0, *by_farm], np.int64)
+    def _roads(self, size: Size) -> int:
+        if size not in self._roads_of:
+            costs = self.context.costs(self.job, size)
+            signatures = [each.vehicle_access.signature for each in self.costs]
+            if costs.vehicle_access.signature not in signatures:
+                self.costs.append(costs)
+                signatures.append(costs.vehicle_access.signature)
+            self._roads_of[size] = signatures.index(costs.vehicle_access.signature)
+        return self._roads_of[size]

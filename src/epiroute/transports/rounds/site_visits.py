@@ -5,72 +5,123 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.model.job import Job
-from epiroute.solver import Problem, Solution
-from epiroute.transports.rounds.fleet import CallMatrix, Tour
-from epiroute.transports.shifts import Duty, deal_days
-from epiroute.transports.zone_order import ZoneOrder
+from epiroute.solver.fleet.days import DaysOff, Duty, deal_days
+from epiroute.solver.fleet.problem import FleetSolution, FleetTrip
+from epiroute.solver.fleet.timetable import Timetable, TripTimer, able_types
+from epiroute.transports.rounds.matrices import CallMatrix
+from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
+from epiroute.zones import Zone
 
 
 class Agreed(NamedTuple):
     """What pooling settled for a site: trips that keep the days, by rank, in which each zone is done."""
 
-    trips: list[list[Farm]]
-    deadline_days: list[int]
+    trips: list[FleetTrip]
+    deadline_days: tuple[int, ...]
+
+
+class Outing(NamedTuple):
+    """A trip before it has its day: its timetable for each type of vehicle that may make it."""
+
+    stops: tuple[int, ...]
+    timetables: dict[int, Timetable]
+    duty: Duty
 
 
 @dataclass(frozen=True, eq=False)
 class Visits:
     """One round of one site: a trip to each farm under suspicion, then the others in zone order."""
 
-    order: ZoneOrder
-    hours: float
-    suspected: list[Tour]
-    others: CallMatrix
-    agreed: Agreed | None
-
-    @classmethod
-    def of(cls, whole: CallMatrix, hours: float, order: ZoneOrder, agreed: Agreed | None = None) -> "Visits":
-        farms = whole.calls.farms
-        suspected = [stop for stop, farm in enumerate(farms, 1) if farm.under_suspicion]
-        suspected.sort(key=lambda stop: order.rank_of_suspect(farms[stop - 1]))
-        others = whole.only(farm for farm in farms if not farm.under_suspicion)
-        return cls(order, hours, [whole.tour([stop]) for stop in suspected], others, agreed)
+    calls: CallMatrix
+    statement: Statement
+    agreed: Agreed | None = None
 
     @cached_property
-    def problem(self) -> Problem:
-        return self.others.problem(self.order, self.hours)
+    def teams(self) -> list[tuple[int, int]]:
+        """Each of the site's vehicles in their own order, as its type and its place among that type's."""
+        members = (
+            (member.team, number, place)
+            for number, group in enumerate(self.statement.groups)
+            for place, member in enumerate(group.members)
+        )
+        return [(number, place) for _, number, place in sorted(members)]
 
-    def tours(self, solution: Solution) -> list[Tour]:
-        """Return the suspected farms' tours and the solution's, or those of pooling if they are better."""
-        solved = self._split(solution.trips)
-        tours = [*self.suspected, *map(self.others.tour, solved)]
+    @cached_property
+    def days_off(self) -> list[DaysOff]:
+        return [self.statement.problem.types[number].days_off[place] for number, place in self.teams]
+
+    def outings(self, solution: FleetSolution) -> list[Outing]:
+        """Return the solution's trips in driving order, or those of pooling if they are better."""
+        solved = self._soonest(solution.trips)
         if self.agreed is None:
-            return tours
-        stop_of = {farm.id: stop for stop, farm in enumerate(self.others.calls.farms, 1)}
-        agreed = self._split(
-            [stop_of[farm.id] for farm in trip] for trip in self.agreed.trips if not trip[0].under_suspicion
+            return solved
+        agreed_cost = sum(
+            self.statement.problem.cost_of(trip.vehicle_type, trip.stops) for trip in self.agreed.trips
         )
-        is_as_cheap = self.problem.cost_of(solved) <= self.problem.cost_of(agreed)
-        if is_as_cheap and self._keeps_deadlines(tours, self.agreed.deadline_days):
-            return tours
-        return [*self.suspected, *map(self.others.tour, agreed)]
-
-    def is_proved(self, solution: Solution) -> bool:
-        """Whether `tours` are the cheapest of all that the scenario allows."""
-        return solution.optimal and self.order.keeps_proof(solution.trips, self._split(solution.trips))
-
-    def _split(self, trips: Iterable[Sequence[int]]) -> list[Sequence[int]]:
-        return self.order.split_for_rest(self.problem, self.others.calls.farms, trips)
-
-    def _keeps_deadlines(self, tours: list[Tour], deadline_days: list[int]) -> bool:
-        duties = [Duty(days_taken(self.order.job, tour)) for tour in tours]
-        (shifts,) = deal_days([duties], self.others.calls.site.teams, 1)
-        return all(
-            shift.start < deadline_days[self.order.rank(tour.farms[0])]
-            for tour, shift in zip(tours, shifts, strict=True)
+        is_as_cheap = not solution.missing and solution.cost <= agreed_cost
+        last_days = self._last_days(
+            [each._replace(duty=each.duty._replace(clean_after=0)) for each in solved]
         )
+        if is_as_cheap and all(
+            day < deadline for day, deadline in zip(last_days, self.agreed.deadline_days, strict=False)
+        ):
+            return solved
+        return self._soonest(self.agreed.trips)
+
+    def _soonest(self, trips: Iterable[FleetTrip]) -> list[Outing]:
+        """Let any vehicle take a trip that it can make as cheaply, unless the work then ends later."""
+        problem = self.statement.problem
+        trips = sorted(trips, key=self._driving_order)
+        bound = [self._outing(trip.stops, [trip.vehicle_type]) for trip in trips]
+        if len(problem.types) == 1:
+            return bound
+        free = [
+            self._outing(
+                trip.stops, able_types(problem, trip.stops, problem.cost_of(trip.vehicle_type, trip.stops))
+            )
+            for trip in trips
+        ]
+        if self.statement.order.goal == "last":
+            return min(free, bound, key=lambda outings: max(self._last_days(outings)))
+        return min(free, bound, key=self._last_days)
+
+    def _driving_order(self, trip: FleetTrip) -> tuple[object, ...]:
+        farm = self.calls.farms[trip.stops[0] - 1]
+        if farm.under_suspicion:
+            return False, self.statement.order.rank_of_suspect(farm), trip.stops
+        return self.statement.problem.driving_order(trip.stops)
+
+    def _outing(self, stops: tuple[int, ...], types: Sequence[int]) -> Outing:
+        statement = self.statement
+        farms = self.calls.farms_at(stops)
+        timetables = {each: TripTimer(statement.problem, each, stops).options()[0] for each in types}
+        days_in_quarantine = [
+            call.begin // TICKS_PER_DAY
+            for timetable in timetables.values()
+            for farm, call in zip(farms, timetable.calls, strict=True)
+            if farm.zone is Zone.QUARANTINE
+        ]
+        rest_days = statement.order.rest_days
+        duty = Duty(
+            able=np.array([number in timetables for number, _ in self.teams]),
+            days=1 + statement.job.stand_down_days * farms[0].under_suspicion,
+            needs_clean=any(farm.zone is Zone.FREE for farm in farms),
+            clean_after=max(days_in_quarantine) + 1 + rest_days if rest_days and days_in_quarantine else 0,
+        )
+        return Outing(stops, timetables, duty)
+
+    def _last_days(self, outings: Sequence[Outing]) -> list[int]:
+        """Return, by rank, the last day on which a trip starts in it or in one before it."""
+        last_days = np.zeros(len(Zone), np.int64)
+        (shifts,) = deal_days([[each.duty for each in outings]], self.days_off, 1)
+        for outing, shift in zip(outings, shifts, strict=True):
+            rank = self.statement.problem.rank[outing.stops[0]]
+            last_days[rank:] = np.maximum(last_days[rank:], shift.day)
+        return list(last_days.tolist())
 
 
 def can_be_ill(scenario: Scenario, farm: Farm) -> bool:
@@ -99,10 +150,3 @@ def later_rounds_differ(scenario: Scenario, job: Job, farms: list[Farm]) -> bool
     """Whether the inspections, which are all alike, need other trips than the first round."""
     same_hours = job.stop_hours_in(2) == job.stop_hours
     return job.rounds > 1 and not (same_hours and all(is_due(scenario, job, farm) for farm in farms))
-
-
-def days_taken(job: Job, tour: Tour) -> int:
-    """Return the tour's own day, and those for which it keeps its team at home afterwards."""
-    if tour.farms[0].under_suspicion:
-        return 1 + job.stand_down_days
-    return 1

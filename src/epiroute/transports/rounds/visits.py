@@ -2,30 +2,42 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from epiroute.errors import counted, listed
-from epiroute.plan import Leg, Trip
 from epiroute.scenario import Farm, Scenario, Site
-from epiroute.solver import Search, Solution
+from epiroute.solver import Search
+from epiroute.solver.fleet.days import Duty, Shift, days_late, deal_days, vehicles_to_keep_pace
+from epiroute.solver.fleet.problem import FleetSolution
+from epiroute.solver.fleet.timetable import Timetable
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import NOTHING_TO_DO, Draft, Outcome, by_own_site, refuse_too_many, titled
-from epiroute.transports.rounds.fleet import CallMatrix, Fleet, Tour
+from epiroute.transports.rounds.fleet import Fleet
+from epiroute.transports.rounds.limits import fail_for_lack_of_vehicles, servable, with_vehicles
+from epiroute.transports.rounds.matrices import CallMatrix, Tour, call_matrices, draw_tours
 from epiroute.transports.rounds.pooling.sharing import pooled_rounds, refuse_too_large_pool
+from epiroute.transports.rounds.problems import Statement
 from epiroute.transports.rounds.site_visits import (
+    Outing,
     Visits,
     can_be_ill,
-    days_taken,
     is_due,
     later_rounds_differ,
     longest_visit_hours,
 )
-from epiroute.transports.shifts import Duty, QuarantineRest, Shift, days_late, deal_days, teams_to_keep_pace
-from epiroute.transports.timetable import Timing, duty_of, make_schedule, make_trip, starting
-from epiroute.transports.zone_order import ZoneOrder
+from epiroute.transports.timetable import Assignment, make_schedule, make_trip
 from epiroute.zones import Zone
 
 _DAY = datetime.timedelta(days=1)
+
+
+class _DatedTrip(NamedTuple):
+    assignment: Assignment
+    farms: list[Farm]
+    tour: Tour
+    timetable: Timetable
 
 
 class VisitPlanner:
@@ -33,8 +45,6 @@ class VisitPlanner:
         self._scenario = scenario
         self._outcome = outcome
         self._job = outcome.job
-        self._order = ZoneOrder.of(outcome.job, scenario.settings)
-        self._rest = QuarantineRest(self._order.rest_days)
         self._farms = self._farms_to_visit()
         if self._job.pooled:
             refuse_too_large_pool(self._job, len(scenario.sites_of(self._job.site_kind)), len(self._farms))
@@ -44,18 +54,22 @@ class VisitPlanner:
     def draft(self, context: RoutingContext, search: Search) -> Draft:
         if not self._farms:
             return NOTHING_TO_DO
-        phase = f"{self._job.labels.title}: costing the roads"
-        context.progress(phase, 0, 0)
+        fleet = Fleet(context, self._job)
         if self._job.pooled:
-            fleet, by_site = pooled_rounds(context, self._farms, search, self._outcome)
+            by_site = pooled_rounds(fleet, self._farms, search, self._outcome)
         else:
-            roster = by_own_site(self._scenario, self._job, self._farms)
-            fleet, calls = Fleet.serving(context, roster, self._outcome)
-            by_site = {whole.calls.site: self._own_rounds(whole) for whole in fleet.rounds(calls, phase)}
+            roster = with_vehicles(
+                self._scenario, by_own_site(self._scenario, self._job, self._farms), self._outcome
+            )
+            by_site = {
+                calls.site: self._own_rounds(fleet, calls)
+                for calls in call_matrices(fleet, roster, self._outcome)
+            }
         # Later rounds are all alike, and often like the first, so each different one is solved once.
-        different = dict.fromkeys(visits for by_round in by_site.values() for visits in by_round)
-        to_solve = [visits for visits in different if visits.others.calls.farms]
-        return Draft([visits.problem for visits in to_solve], partial(self._finish, fleet, by_site, to_solve))
+        different = list(dict.fromkeys(visits for by_round in by_site.values() for visits in by_round))
+        return Draft(
+            [visits.statement.problem for visits in different], partial(self._finish, by_site, different)
+        )
 
     def _farms_to_visit(self) -> list[Farm]:
         """Return them, and leave out those that the rules exclude."""
@@ -106,80 +120,96 @@ class VisitPlanner:
             farms,
         )
 
-    def _own_rounds(self, whole: CallMatrix) -> list[Visits]:
+    def _own_rounds(self, fleet: Fleet, whole: CallMatrix) -> list[Visits]:
         scenario = self._scenario
         job = self._job
-        longest_hours = [longest_visit_hours(scenario, job, farm) for farm in whole.calls.farms]
-        whole = whole.within_hours(longest_hours, self._outcome)
-        due = whole.only(farm for farm in whole.calls.farms if is_due(scenario, job, farm))
-        first = later = Visits.of(due, job.stop_hours, self._order)
-        if later_rounds_differ(scenario, job, whole.calls.farms):
-            later = Visits.of(whole, job.stop_hours_in(2), self._order)
+
+        def visits(calls: CallMatrix, hours: float) -> Visits:
+            # Where teams differ, the cheapest trips might all fall to one of them.
+            counts_days = len(fleet.groups(calls.site)) > 1
+            return Visits(calls, replace(Statement.of(fleet, calls, hours), counts_days=counts_days))
+
+        longest_hours = [longest_visit_hours(scenario, job, farm) for farm in whole.farms]
+        whole = whole.only(servable(Statement.of(fleet, whole, longest_hours), self._outcome))
+        first = later = visits(
+            whole.only(farm for farm in whole.farms if is_due(scenario, job, farm)), job.stop_hours
+        )
+        if later_rounds_differ(scenario, job, whole.farms):
+            later = visits(whole, job.stop_hours_in(2))
         return [first, *[later] * (job.rounds - 1)]
 
     def _finish(
-        self,
-        fleet: Fleet,
-        by_site: dict[Site, list[Visits]],
-        solved: Sequence[Visits],
-        solutions: Sequence[Solution],
+        self, by_site: dict[Site, list[Visits]], solved: Sequence[Visits], solutions: Sequence[FleetSolution]
     ) -> None:
-        tours = {visits: visits.suspected for rounds in by_site.values() for visits in rounds}
-        unproved = set()
-        for visits, solution in zip(solved, solutions, strict=True):
-            tours[visits] = visits.tours(solution)
-            if not visits.is_proved(solution):
-                unproved.add(visits)
-        phase = f"{self._job.labels.title}: drawing the routes"
-        legs = fleet.draw((tour for each in tours.values() for tour in each), phase)
-        for site, rounds in by_site.items():
-            if trips := self._trips(site, [(visits.hours, tours[visits]) for visits in rounds], legs):
-                # Nothing proves that a pooled site has the right farms.
-                optimal = not self._job.pooled and unproved.isdisjoint(rounds)
-                self._outcome.schedules.append(make_schedule(self._job, site, trips, optimal=optimal))
-
-    def _trips(
-        self, site: Site, rounds: Sequence[tuple[float, list[Tour]]], legs: dict[Tour, list[Leg]]
-    ) -> list[Trip]:
         job = self._job
-        settings = self._scenario.settings
-        duties = [[self._duty(tour, legs[tour], hours) for tour in tours] for hours, tours in rounds]
-        shifts = deal_days(duties, site.teams, job.repeat_days, self._rest)
-        self._warn_of_late_rounds(site, duties, shifts)
-        trips: list[Trip] = []
-        for round_number, ((hours, tours), round_shifts) in enumerate(zip(rounds, shifts, strict=True), 1):
-            timing = Timing.of(settings, hours)
-            for tour, (day, team) in zip(tours, round_shifts, strict=True):
-                start = starting(settings.date + day * _DAY, job.start)
-                stops = timing.stops(job, start, tour.farms, legs[tour])
-                totals = timing.totals(legs[tour])
-                number = len(trips) + 1
+        outings: dict[Visits, list[Outing]] = {}
+        proved = set()
+        for visits, solution in zip(solved, solutions, strict=True):
+            outings[visits] = visits.outings(solution)
+            missing = set(visits.statement.problem.stops).difference(
+                *(each.stops for each in outings[visits])
+            )
+            fail_for_lack_of_vehicles(visits.statement, missing, self._outcome)
+            # Nothing proves that a pooled site has the right farms.
+            if (
+                solution.optimal
+                and not job.pooled
+                and (visits.statement.order.is_as_asked or not visits.calls.farms)
+            ):
+                proved.add(visits)
+        dated = {site: self._dated(site, rounds, outings) for site, rounds in by_site.items()}
+        legs = draw_tours(
+            (trip.tour for own in dated.values() for trip in own), f"{job.labels.title}: drawing the routes"
+        )
+        for site, own in dated.items():
+            trips = [
+                make_trip(
+                    self._scenario.settings, job, trip.assignment, trip.farms, legs[trip.tour], trip.timetable
+                )
+                for trip in own
+            ]
+            if trips:
+                self._outcome.schedules.append(
+                    make_schedule(job, site, trips, optimal=proved.issuperset(by_site[site]))
+                )
+
+    def _dated(
+        self, site: Site, rounds: Sequence[Visits], outings: dict[Visits, list[Outing]]
+    ) -> list[_DatedTrip]:
+        duties = [[outing.duty for outing in outings[visits]] for visits in rounds]
+        shifts = deal_days(duties, rounds[0].days_off, self._job.repeat_days)
+        self._warn_of_late_rounds(site, rounds[0], duties, shifts)
+        trips: list[_DatedTrip] = []
+        for round_number, (visits, round_shifts) in enumerate(zip(rounds, shifts, strict=True), 1):
+            for outing, shift in zip(outings[visits], round_shifts, strict=True):
+                vehicle_type, place = visits.teams[shift.vehicle]
+                group = visits.statement.groups[vehicle_type]
+                team, vehicle = group.members[place]
+                day = self._scenario.settings.date + shift.day * _DAY
                 trips.append(
-                    make_trip(
-                        site, number, start, stops, legs[tour], totals, team=team, round_number=round_number
+                    _DatedTrip(
+                        Assignment(site, len(trips) + 1, team, vehicle.id, day, round_number),
+                        visits.calls.farms_at(outing.stops),
+                        visits.calls.tour(group.roads, outing.stops),
+                        outing.timetables[vehicle_type],
                     )
                 )
         return trips
 
-    def _duty(self, tour: Tour, legs: Sequence[Leg], stop_hours: float) -> Duty:
-        settings = self._scenario.settings
-        start = starting(settings.date, self._job.start)
-        stops = Timing.of(settings, stop_hours).stops(self._job, start, tour.farms, legs)
-        midnight = starting(settings.date, datetime.time())
-        return duty_of(stops, midnight, days_taken(self._job, tour), _DAY)
-
-    def _warn_of_late_rounds(self, site: Site, duties: list[list[Duty]], shifts: list[list[Shift]]) -> None:
+    def _warn_of_late_rounds(
+        self, site: Site, visits: Visits, duties: list[list[Duty]], shifts: list[list[Shift]]
+    ) -> None:
         repeat_days = self._job.repeat_days
         team = self._job.labels.team
         delays = [
             f"round {number} starts {counted(days, 'day')} late"
             for number, days in enumerate(days_late(shifts, repeat_days), 1)
-            if days
+            if days and number > 1
         ]
         if delays:
-            needed = teams_to_keep_pace(duties, repeat_days, self._rest)
+            needed = vehicles_to_keep_pace(duties, visits.days_off, repeat_days)
             self._outcome.warn(
                 "late-inspection",
                 f"{titled(site)}: {needed} {team}s would keep the pace. It cannot inspect every "
-                f"{counted(repeat_days, 'day')} with {counted(site.teams, team)}: {listed(delays, 3)}.",
+                f"{counted(repeat_days, 'day')} with {counted(len(visits.teams), team)}: {listed(delays, 3)}.",
             )

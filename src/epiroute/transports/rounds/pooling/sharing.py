@@ -1,22 +1,25 @@
 """From the farms that need a visit to each site's share of them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epiroute.arrays import Ints
 from epiroute.errors import InputError
 from epiroute.network.access import NOWHERE
-from epiroute.routing.router import Router
-from epiroute.routing.weights import NO_WAY
+from epiroute.plan import Failure
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.job import Job
 from epiroute.solver import Search
-from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import Outcome, refuse_too_many
-from epiroute.transports.reach import Calls, no_road_from, places_at, reach_of
-from epiroute.transports.rounds.fleet import Fleet, too_long
-from epiroute.transports.rounds.pooling.deadlines import share_out
+from epiroute.solver.fleet.methods import solve_fleet
+from epiroute.solver.fleet.problem import NONE, FleetSolution, FleetTrip
+from epiroute.transports.outcome import Fault, Outcome, refuse_too_many
+from epiroute.transports.reach import no_road_from, places_at, reach_of
+from epiroute.transports.rounds.fleet import Fleet
+from epiroute.transports.rounds.limits import servable
+from epiroute.transports.rounds.matrices import CallMatrix, Navigator
 from epiroute.transports.rounds.pooling.gathering import Catchment
-from epiroute.transports.rounds.pooling.pool import trips_of
+from epiroute.transports.rounds.problems import Statement
 from epiroute.transports.rounds.site_visits import (
     Agreed,
     Visits,
@@ -24,9 +27,9 @@ from epiroute.transports.rounds.site_visits import (
     later_rounds_differ,
     longest_visit_hours,
 )
-from epiroute.transports.zone_order import ZoneOrder
 
 MAX_PAIRS = 25_000_000  # Of a farm and a site; each takes about 70 bytes.
+_UNIT_COST = 2**12  # Leaves room below each step of cost for the tie-break in favour of a farm's own site.
 
 
 def refuse_too_large_pool(job: Job, sites: int, farms: int) -> None:
@@ -39,89 +42,140 @@ def refuse_too_large_pool(job: Job, sites: int, farms: int) -> None:
 
 
 def pooled_rounds(
-    context: RoutingContext, farms: list[Farm], search: Search, outcome: Outcome
-) -> tuple[Fleet, dict[Site, list[Visits]]]:
-    """Return the fleet, and each site's visits round by round."""
-    scenario = context.scenario
+    fleet: Fleet, farms: list[Farm], search: Search, outcome: Outcome
+) -> dict[Site, list[Visits]]:
+    """Return each site's visits, round by round."""
+    scenario = fleet.context.scenario
     job = outcome.job
-    catchment = Catchment.of(ZoneOrder.of(job, scenario.settings), *_snap(context, farms, outcome))
-    rows = _within_hours(catchment, outcome)
+    fleet.context.progress(f"{job.labels.title}: costing the roads", 0, 0)
+    sites = [site for site in scenario.sites_of(job.site_kind) if fleet.groups(site)]
+    if not sites:
+        team = job.labels.team
+        fault = Fault(
+            f"needs a {team}, and no {job.labels.site} has one", f"Give a {job.labels.site} a {team}"
+        )
+        for farm in farms:
+            outcome.fail(farm, "no-vehicle", fault)
+        return {}
+    if not (catchment := _snap(fleet, sites, farms, outcome)):
+        return {}
+    rows = _servable_rows(catchment, outcome)
     due = rows[[is_due(scenario, job, catchment.farms[row]) for row in rows]]
-    first = later = _share(catchment, due, job.stop_hours, search)
+    first = later = _share(catchment, due, job.stop_hours, search, outcome)
     if later_rounds_differ(scenario, job, [catchment.farms[row] for row in rows]):
-        later = _share(catchment, rows, job.stop_hours_in(2), search)
-    return catchment.fleet, {site: [first[site], *[later[site]] * (job.rounds - 1)] for site in first}
+        later = _share(catchment, rows, job.stop_hours_in(2), search, outcome)
+    return {site: [first[site], *[later[site]] * (job.rounds - 1)] for site in first}
 
 
-def _snap(
-    context: RoutingContext, farms: list[Farm], outcome: Outcome
-) -> tuple[Fleet, list[Site], list[Farm]]:
+def _snap(fleet: Fleet, sites: list[Site], farms: list[Farm], outcome: Outcome) -> Catchment | None:
+    """Return the sites and farms that some size of vehicle joins, if any. Tell of the others."""
+    context = fleet.context
     job = outcome.job
-    costs = context.costs(job)
-    sites = context.scenario.sites_of(job.site_kind)
     stops: list[Farm | Site] = [*sites, *farms]
-    reach = reach_of(costs.vehicle_access, context.scenario.settings.max_snap_m, [stops])
-    snaps = reach.snaps_among(len(sites))
-    for row in np.flatnonzero(snaps.road == NOWHERE).tolist():
-        stop = stops[row]
-        off_network = reach.off_network(row)
-        fault = off_network or no_road_from(f"any {job.labels.site}")
-        if isinstance(stop, Site):
-            outcome.warn(f"{job.labels.site}-off-network", f"{fault.of(stop)} So it gets no farms.")
+    navigators = {}
+    place_of = []
+    faults: dict[str, tuple[Failure, Fault]] = {}
+    for roads, own_sites in fleet.sites_by_roads(sites).items():
+        costs = fleet.costs[roads]
+        own: list[Farm | Site] = [*own_sites, *farms]
+        reach = reach_of(costs.vehicle_access, context.scenario.settings.max_snap_m, [own])
+        snaps = reach.snaps_among(len(own_sites))
+        for row in np.flatnonzero(snaps.road == NOWHERE).tolist():
+            fault = reach.off_network(row)
+            faults[own[row].id] = (
+                ("off-network", fault) if fault else ("unreachable", no_road_from(f"any {job.labels.site}"))
+            )
+        rows = np.flatnonzero(snaps.road != NOWHERE)
+        ids = [own[row].id for row in rows]
+        navigators[roads] = Navigator.of(
+            context, costs, places_at(costs, ids, reach.lon_lat[rows], snaps.take(rows))
+        )
+        place_of.append({id: place for place, id in enumerate(ids)})
+    snapped = []
+    for stop in stops:
+        if any(stop.id in each for each in place_of):
+            snapped.append(stop)
+        elif isinstance(stop, Site):
+            outcome.warn(
+                f"{job.labels.site}-off-network", f"{faults[stop.id][1].of(stop)} So it gets no farms."
+            )
         else:
-            outcome.fail(stop, "off-network" if off_network else "unreachable", fault)
-    rows = np.flatnonzero(snaps.road != NOWHERE)
-    snapped = [stops[row] for row in rows]
-    places = places_at(costs, [stop.id for stop in snapped], reach.lon_lat[rows], snaps.take(rows))
-    return (
-        Fleet(context, Router(costs, places), context.hierarchy(costs)),
-        [stop for stop in snapped if isinstance(stop, Site)],
-        [stop for stop in snapped if isinstance(stop, Farm)],
+            outcome.fail(stop, *faults[stop.id])
+    farms = [stop for stop in snapped if isinstance(stop, Farm)]
+    if not farms:
+        return None
+    places = np.array([[each.get(stop.id, NOWHERE) for stop in snapped] for each in place_of])
+    return Catchment.of(
+        fleet, navigators, [stop for stop in snapped if isinstance(stop, Site)], farms, places
     )
 
 
-def _within_hours(catchment: Catchment, outcome: Outcome) -> Ints:
-    """Return the rows of the farms that some site can visit in one trip, and leave the others out."""
-    scenario = catchment.fleet.context.scenario
-    kept = []
-    travel = catchment.travel_ticks(np.arange(len(catchment.farms)))
-    for row, farm in enumerate(catchment.farms):
-        nearest = int(travel[row].argmin())
-        assert travel[row, nearest] < NO_WAY, "Each farm is snapped to some site's component."
-        hours = longest_visit_hours(scenario, outcome.job, farm)
-        if fault := too_long(outcome.job, catchment.sites[nearest], int(travel[row, nearest]), hours):
-            outcome.fail(farm, "too-long", fault)
-        else:
-            kept.append(row)
-    return np.array(kept, np.int64)
-
-
-def _share(catchment: Catchment, rows: Ints, hours: float, search: Search) -> dict[Site, Visits]:
+def _servable_rows(catchment: Catchment, outcome: Outcome) -> Ints:
+    """Return the rows of the farms that some team can visit in one trip, and leave the others out."""
     fleet = catchment.fleet
-    order = catchment.order
-    trips: dict[int, list[list[int]]] = {}
-    deadline_days: list[int] = []
-    if len(rows):
-        pool = catchment.pool(rows, hours)
-        assignment, days = share_out(
-            pool, search, by_rank=order.is_high_risk_first, progress=catchment.progress
+    farms = catchment.farms
+    hours = [longest_visit_hours(fleet.context.scenario, fleet.job, farm) for farm in farms]
+    legs = catchment.legs(np.arange(len(farms)), neighbour_count=0)
+    statement = Statement(fleet, catchment.sites, farms, list(catchment.navigators), legs, hours)
+    kept = {farm.id for farm in servable(statement, outcome)}
+    return np.flatnonzero([farm.id in kept for farm in farms])
+
+
+def _share(
+    catchment: Catchment, rows: Ints, hours: float, search: Search, outcome: Outcome
+) -> dict[Site, Visits]:
+    fleet = catchment.fleet
+    depots = len(catchment.sites)
+    solution = _solve(catchment, rows, hours, search)
+    for stop in solution.missing:
+        fault = Fault(
+            "fits no trip beside the other farms", f"Add a {fleet.job.labels.team} that can visit it"
         )
-        trips = trips_of(pool, assignment)
-        deadline_days = days.tolist()
-    all_calls = []
-    agreements = []
-    for number, site in enumerate(catchment.sites):
-        own_trips = [rows[trip].tolist() for trip in trips.get(number, [])]
-        own_rows = sorted(row for trip in own_trips for row in trip)
-        places = np.array([number, *(len(catchment.sites) + row for row in own_rows)])
-        all_calls.append(Calls(site, [catchment.farms[row] for row in own_rows], places))
-        agreements.append(
-            Agreed([[catchment.farms[row] for row in trip] for trip in own_trips], deadline_days)
+        outcome.fail(catchment.farms[rows[stop - depots]], "no-vehicle", fault)
+    own_type = [(site, number) for site in catchment.sites for number in range(len(fleet.groups(site)))]
+    trips: dict[Site, list[FleetTrip]] = {site: [] for site in catchment.sites}  # With rows for stops.
+    for trip in solution.trips:
+        site, number = own_type[trip.vehicle_type]
+        trips[site].append(FleetTrip(number, tuple(int(rows[stop - depots]) for stop in trip.stops)))
+    rows_of = {site: sorted(row for trip in own for row in trip.stops) for site, own in trips.items()}
+    roster = {site: [catchment.farms[row] for row in own] for site, own in rows_of.items()}
+    refuse_too_many(roster)
+    visits = {}
+    for depot, site in enumerate(catchment.sites):
+        catchment.progress("costing the roads", depot, depots)
+        places = catchment.places[:, [depot, *(depots + row for row in rows_of[site])]]
+        navigators = {group.roads: catchment.navigators[group.roads] for group in fleet.groups(site)}
+        profiles = [list(catchment.navigators).index(roads) for roads in navigators]
+        calls = CallMatrix.of(site, roster[site], navigators, places[profiles])
+        stop_of = {row: stop for stop, row in enumerate(rows_of[site], 1)}
+        agreed = [trip._replace(stops=tuple(stop_of[row] for row in trip.stops)) for trip in trips[site]]
+        visits[site] = Visits(
+            calls, Statement.of(fleet, calls, hours), Agreed(agreed, solution.deadline_days)
         )
-    refuse_too_many({calls.site: calls.farms for calls in all_calls})
-    return {
-        whole.calls.site: Visits.of(whole, hours, order, agreed)
-        for whole, agreed in zip(
-            fleet.rounds(all_calls, f"{order.job.labels.title}: costing the roads"), agreements, strict=True
-        )
-    }
+    return visits
+
+
+def _solve(catchment: Catchment, rows: Ints, hours: float, search: Search) -> FleetSolution:
+    if not len(rows):
+        return FleetSolution((), 0)
+    job = catchment.fleet.job
+    sites = catchment.sites
+    farms = [catchment.farms[row] for row in rows]
+    legs = catchment.legs(rows)
+    roads = list(catchment.navigators)
+    problem = Statement(
+        catchment.fleet, sites, farms, roads, legs, [hours] * len(farms), counts_days=True
+    ).problem
+    depot_of = {site.id: depot for depot, site in enumerate(sites)}
+    problem = replace(
+        problem,
+        types=tuple(replace(each, unit_cost=_UNIT_COST) for each in problem.types),
+        own_depot=np.array(
+            [NONE] * len(sites) + [depot_of.get(job.site_of(farm.id), NONE) for farm in farms]
+        ),
+    )
+    return solve_fleet(
+        problem,
+        replace(search, seconds=None),
+        lambda share: catchment.progress("sharing the farms", round(100 * share), 100),
+    )

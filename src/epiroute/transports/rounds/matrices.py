@@ -1,0 +1,161 @@
+"""One job's vehicles on the map: the matrices of each site's calls, and the legs of its trips."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from epiroute.arrays import Int64s, Ints
+from epiroute.network.access import NOWHERE
+from epiroute.plan import LeftOut, Leg
+from epiroute.routing.costs import Costs
+from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.legs import draw_legs
+from epiroute.routing.places import Places
+from epiroute.routing.router import Router
+from epiroute.routing.weights import NO_WAY, Weights, cost_of, duration_of
+from epiroute.scenario import Farm, Site
+from epiroute.solver.fleet.problem import NO_LEG
+from epiroute.transports.context import RoutingContext
+from epiroute.transports.outcome import Outcome, Roster
+from epiroute.transports.reach import snap_roster
+from epiroute.transports.rounds.fleet import Fleet
+
+_LEGS_AT_ONCE = 500  # Enough to spread NumPy's overhead, few enough to keep memory low and progress moving.
+
+
+@dataclass(frozen=True, eq=False)
+class Navigator:
+    """Finds the ways of one size of vehicle between some places."""
+
+    context: RoutingContext
+    router: Router
+    hierarchy: Hierarchy
+
+    @classmethod
+    def of(cls, context: RoutingContext, costs: Costs, places: Places) -> "Navigator":
+        return cls(context, Router(costs, places), context.hierarchy(costs))
+
+    def matrix(self, origins: Ints, destinations: Ints) -> Weights:
+        """A place that is NOWHERE has NO_WAY to and from all others."""
+        has_origin = origins != NOWHERE
+        has_destination = destinations != NOWHERE
+        if has_origin.all() and has_destination.all():
+            return self.router.matrix(self.hierarchy, origins, destinations, self.context.threads)
+        matrix = np.full((len(origins), len(destinations)), NO_WAY)
+        if has_origin.any() and has_destination.any():
+            known = self.matrix(origins[has_origin], destinations[has_destination])
+            matrix[np.ix_(has_origin, has_destination)] = known
+        return matrix
+
+    def draw(self, pairs: Sequence[tuple[int, int]], phase: str) -> list[Leg]:
+        batches = [pairs[first : first + _LEGS_AT_ONCE] for first in range(0, len(pairs), _LEGS_AT_ONCE)]
+        legs: list[Leg] = []
+        for paths in self.context.threads.map(
+            lambda batch: self.router.paths(self.hierarchy, batch), batches
+        ):
+            self.context.progress(phase, len(legs), len(pairs))
+            legs += draw_legs(self.router, paths)
+        return legs
+
+
+@dataclass(frozen=True)
+class Tour:
+    """The places of a trip in driving order, with the site's at both ends."""
+
+    navigator: Navigator
+    places: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class CallMatrix:
+    """A site's calls, with the weight between each two. Stop 0 is the site, and stop k is farm k - 1.
+
+    `navigators` go by the `roads` of the site's vehicles. `places` and `matrix` have a row for each of them.
+    """
+
+    site: Site
+    farms: list[Farm]
+    navigators: dict[int, Navigator]
+    places: Ints
+    matrix: Weights
+
+    @classmethod
+    def of(
+        cls, site: Site, farms: list[Farm], navigators: dict[int, Navigator], places: Ints
+    ) -> "CallMatrix":
+        matrices = [each.matrix(own, own) for each, own in zip(navigators.values(), places, strict=True)]
+        return cls(site, farms, navigators, places, np.stack(matrices))
+
+    def only(self, farms: Iterable[Farm]) -> "CallMatrix":
+        """Return the matrix with just these of its farms."""
+        wanted = {farm.id for farm in farms}
+        stops = [0, *(stop for stop, farm in enumerate(self.farms, 1) if farm.id in wanted)]
+        if len(stops) == len(self.farms) + 1:
+            return self
+        matrix = self.matrix[np.ix_(range(len(self.matrix)), stops, stops)]
+        return CallMatrix(self.site, self.farms_at(stops[1:]), self.navigators, self.places[:, stops], matrix)
+
+    def farms_at(self, stops: Iterable[int]) -> list[Farm]:
+        return [self.farms[stop - 1] for stop in stops]
+
+    def tour(self, roads: int, stops: Sequence[int]) -> Tour:
+        places = self.places[list(self.navigators).index(roads), [0, *stops, 0]]
+        return Tour(self.navigators[roads], tuple(places.tolist()))
+
+
+def costs_and_durations(weights: Weights) -> tuple[Int64s, Int64s]:
+    """Return them as the solver takes them."""
+    cost = cost_of(weights)
+    duration = duration_of(weights)
+    is_cut_off = weights >= NO_WAY
+    cost[is_cut_off] = duration[is_cut_off] = NO_LEG
+    return cost, duration
+
+
+def call_matrices(fleet: Fleet, roster: Roster, outcome: Outcome) -> Iterator[CallMatrix]:
+    """Yield each site's calls. Leave out the farms that none of its vehicles can reach."""
+    context = fleet.context
+    phase = f"{outcome.job.labels.title}: costing the roads"
+    context.progress(phase, 0, 0)
+    navigators: dict[int, Navigator] = {}
+    place_of: dict[tuple[int, str], dict[str, int]] = {}  # By roads and site, then by id.
+    failures: dict[str, LeftOut] = {}
+    for roads, sites in fleet.sites_by_roads(roster).items():
+        costs = fleet.costs[roads]
+        own = Outcome(outcome.job)
+        max_snap_m = context.scenario.settings.max_snap_m
+        places, all_calls = snap_roster(costs, max_snap_m, {site: roster[site] for site in sites}, own)
+        navigators[roads] = Navigator.of(context, costs, places)
+        failures |= {entry.farm: entry for entry in own.left_out}
+        for site, farms, own_places in all_calls:
+            ids = [site.id, *(farm.id for farm in farms)]
+            place_of[roads, site.id] = dict(zip(ids, own_places.tolist(), strict=True))
+    for done, (site, farms) in enumerate(roster.items()):
+        context.progress(phase, done, len(roster))
+        known = {group.roads: place_of.get((group.roads, site.id), {}) for group in fleet.groups(site)}
+        reached = []
+        for farm in farms:
+            if any(farm.id in each for each in known.values()):
+                reached.append(farm)
+            else:
+                outcome.left_out.append(failures[farm.id])
+        if reached:
+            ids = [site.id, *(farm.id for farm in reached)]
+            by_roads = np.array([[each.get(id, NOWHERE) for id in ids] for each in known.values()])
+            yield CallMatrix.of(site, reached, {roads: navigators[roads] for roads in known}, by_roads)
+
+
+def draw_tours(tours: Iterable[Tour], phase: str) -> dict[Tour, list[Leg]]:
+    """Return each tour's legs. A leg that several tours share is drawn once."""
+    tours = list(tours)
+    leg_of: dict[Navigator, dict[tuple[int, int], Leg]] = {}
+    pairs_of: dict[Navigator, list[tuple[int, int]]] = defaultdict(list)
+    for tour in tours:
+        pairs_of[tour.navigator] += pairwise(tour.places)
+    for navigator, all_pairs in pairs_of.items():
+        pairs = list(dict.fromkeys(all_pairs))
+        leg_of[navigator] = dict(zip(pairs, navigator.draw(pairs, phase), strict=True))
+    return {tour: [leg_of[tour.navigator][pair] for pair in pairwise(tour.places)] for tour in tours}
