@@ -1,6 +1,5 @@
 """Names typed without their accents and special letters."""
 
-import json
 import re
 
 import pytest
@@ -36,7 +35,8 @@ def test_every_letter_of_europes_latin_alphabets_becomes_plain():
 
 def test_the_pages_have_the_same_table():
     script = (STATIC / "search.js").read_text(encoding="utf-8")
-    assert json.loads(re.search(r"PLAIN_LETTERS = (\{.*?\});", script, re.DOTALL)[1]) == PLAIN_LETTERS
+    table = re.search(r"PLAIN_LETTERS = \{(.*?)\};", script, re.DOTALL)[1]
+    assert dict(re.findall(r'"?([^\s":]+)"?: "(.*?)"', table)) == PLAIN_LETTERS
 
 
 def test_a_route_to_a_name_prefers_the_exact_spelling(tmp_path):

@@ -80,7 +80,9 @@ def largest_problem(inputs: Inputs, kind: str, **settings: dict) -> Problem:
     scenario = assemble(replace(inputs, settings=validate_settings(given | settings, "benchmark")))
     recorder = _Recorder()
     with open_executor(1) as local, suppress(CancelledError):
-        plan_transports(scenario, [kind], Search(), local, Workers(recorder, 1), recorder.progress)
+        plan_transports(
+            scenario, [scenario.jobs[kind]], Search(), local, Workers(recorder, 1), recorder.progress
+        )
     return max(recorder.problems, key=lambda problem: problem.size)
 
 

@@ -60,6 +60,7 @@ def test_every_field_of_the_inputs_comes_back(county):
         ),
         *("D1", 1200.5, "T1", "R1", "station", shapely.box(5, 51, 5.2, 51.2), Zone.QUARANTINE, 12.5, "row 3"),
         *(datetime.date(2026, 3, 1), "1 Beech Lane", "0123 456", "Ring first"),
+        holding="7",
     )
     unset = {field.name for field in dataclasses.fields(farm) if getattr(farm, field.name) == field.default}
     assert unset == {"yard_shared_with", "zone_began"}  # These are worked out, and are never inputs.
@@ -73,7 +74,7 @@ def test_every_field_of_the_inputs_comes_back(county):
         warnings=(Notice("code", "Message.", ("007",)),),
     )
     back = restore_inputs(json.loads(as_bytes(store_inputs(inputs))), inputs.roads)
-    for name in {field.name for field in dataclasses.fields(inputs)} - {"reports"}:
+    for name in {field.name for field in dataclasses.fields(inputs)} - {"reports", "sections"}:
         assert getattr(back, name) == getattr(inputs, name)
     assert (back.farms[0].origin, back.cases[0].rounding_m) == ("row 3", 500)
 

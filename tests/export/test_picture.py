@@ -5,7 +5,10 @@ from PIL import Image, ImageColor
 
 from epiroute.export import symbols
 from epiroute.export.view import plan_fingerprint
+from epiroute.scenario import Settings
+from epiroute.scenario.model.presets import presets
 
+STYLES = {job.site_kind: job.style for job in presets(Settings(), (), ())}
 _MAP = np.s_[185:1590, 60:1690]
 
 
@@ -18,13 +21,13 @@ def test_the_picture_shows_zones_routes_and_sites_where_they_lie(written):
     with Image.open(written.folder / "overview.png") as image:
         assert plan_fingerprint(written.plan) in image.info["Title"]
         picture = np.array(image.convert("RGB"))
-    for colour in (*symbols.ZONE_FILLS.values(), *symbols.KIND_COLOURS.values()):
+    for colour in (*symbols.ZONE_FILLS.values(), *(style.route_colour for style in STYLES.values())):
         assert len(where(picture, colour)) > 500
     dairy, plant, infected = (
         np.median(where(picture, colour), axis=0)
         for colour in (
-            symbols.SYMBOLS["dairy"].fill,
-            symbols.SYMBOLS["rendering"].fill,
+            STYLES["dairy"].site_colour,
+            STYLES["rendering"].site_colour,
             symbols.ZONE_FILLS["quarantine"],
         )
     )

@@ -14,7 +14,9 @@ import pytest
 
 import epiroute
 from epiroute.export import symbols
+from epiroute.scenario import Settings
 from epiroute.scenario.model.diseases import DiseaseName
+from epiroute.scenario.model.presets import presets
 from tests.export.country import write_country
 from tests.needs import missing
 
@@ -88,9 +90,12 @@ def test_it_loads_the_layers_with_the_papers_symbols(seen):
         "disinfections": ("disinfection",),
         "unattended crossings": ("unattended-crossing",),
     }
+    styles = {job.site_kind: job.style for job in presets(Settings(), (), ())}
+    fills = {key: symbol.fill for key, symbol in symbols.SYMBOLS.items()}
+    fills |= {kind: style.site_colour for kind, style in styles.items()}
     for layer, keys in drawn.items():
-        assert {symbols.SYMBOLS[key].fill for key in keys} <= set(seen["colours"][layer])
-    assert {symbols.day_colour(1), symbols.KIND_COLOURS["carcass"]} <= set(seen["colours"]["legs"])
+        assert {fills[key] for key in keys} <= set(seen["colours"][layer])
+    assert {symbols.day_colour(1), styles["rendering"].route_colour} <= set(seen["colours"]["legs"])
     assert all(colour[1:3] * 3 == colour[1:] for colour in seen["colours"]["zones"])
 
 
