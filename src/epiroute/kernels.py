@@ -46,6 +46,11 @@ def lean_helper(function: _Function) -> _Function:
     return register_jitable(forceinline=True, **_LEAN)(function)
 
 
+def lean_routine(function: _Function) -> _Function:
+    """A large or rare part of a lean kernel. It is called and not copied, which takes less time to compile."""
+    return register_jitable(**_LEAN)(function)
+
+
 def _compiled(function: _Function, **options: Any) -> _Function:
     try:
         dispatcher: Any = njit(cache=True, nogil=True, **options)(function)
@@ -54,6 +59,12 @@ def _compiled(function: _Function, **options: Any) -> _Function:
     files = getattr(getattr(dispatcher, "_cache", None), "_cache_file", None)
     if type(files) is _PlainFiles:
         files.__class__ = _CheckedFiles
+        folder = Path(function.__code__.co_filename).parent
+        if (
+            folder.name == "kernel"
+        ):  # Its parts lie in several files, and Numba looks only at the function's own.
+            stamps = sorted((path.name, zlib.crc32(path.read_bytes())) for path in folder.glob("*.py"))
+            files._source_stamp = (getattr(files, "_source_stamp", None), stamps)
     return cast(_Function, dispatcher)
 
 
@@ -63,6 +74,7 @@ if TYPE_CHECKING:
         """The members of Numba's class that are used here. Numba gives them no types."""
 
         _index_path: str
+        _source_stamp: object
 
         def save(self, key: object, data: object) -> None: ...
         def load(self, key: object) -> Any: ...

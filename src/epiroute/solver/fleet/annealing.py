@@ -4,14 +4,16 @@ import numpy as np
 
 from epiroute.arrays import Ints
 from epiroute.solver.effort import Effort
+from epiroute.solver.fleet.kernel.state import FleetData, StepParams
 from epiroute.solver.fleet.problem import NO_LEG, NONE, FleetProblem, FleetTrip
 from epiroute.solver.fleet.run import FleetRun
-from epiroute.solver.fleet.state import FleetData, StepParams
 
 STEPS_PER_STOP = 16
-MIN_STEPS = 400
+MIN_STEPS = 200
 MAX_STEPS = 24_000
 """In each iteration. The cap keeps the wait for the very largest schedules in bounds."""
+POOLED_SHARE = 0.25
+"""Of those steps, where only neighbours have legs. The caller then solves each depot again, with all legs."""
 BATCH_STEPS = 500
 FIRST_TEMPERATURE = 1.5
 LAST_TEMPERATURE = 0.03
@@ -97,7 +99,10 @@ class Annealer:
         TAKEN = taken
 
     def _steps(self) -> int:
-        return min(max(STEPS_PER_STOP * self.problem.size, MIN_STEPS), MAX_STEPS)
+        steps = min(STEPS_PER_STOP * self.problem.size, MAX_STEPS)
+        if self.problem.legs.neighbours is not None:
+            steps = round(steps * POOLED_SHARE)
+        return max(steps, MIN_STEPS)
 
     def _batch(self) -> int:
         return BATCH_STEPS

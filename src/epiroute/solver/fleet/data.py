@@ -6,7 +6,15 @@ import numpy as np
 
 from epiroute.arrays import Int32s, Int64s, Mask, UInt8s
 from epiroute.solver.fleet.days import room_by_deadline
-from epiroute.solver.fleet.kernel import EMPTY_SLOT, HASH_SLOTS
+from epiroute.solver.fleet.kernel.state import (
+    EMPTY_SLOT,
+    HASH_SLOTS,
+    STOP_FIELDS,
+    VEHICLE_FIELDS,
+    FleetData,
+    Records,
+    records,
+)
 from epiroute.solver.fleet.problem import (
     NO_BREAKS,
     NO_LEG,
@@ -16,7 +24,6 @@ from epiroute.solver.fleet.problem import (
     TimeWindow,
     VehicleType,
 )
-from epiroute.solver.fleet.state import STOP_FIELDS, VEHICLE_FIELDS, FleetData, Records, records
 from epiroute.solver.search.neighbours import nearest
 
 NEIGHBOURS = 100

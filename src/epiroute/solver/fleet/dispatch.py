@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from epiroute.solver.fleet.kernel import pause_between
+from epiroute.solver.fleet.kernel.timing import pause_between
 from epiroute.solver.fleet.problem import NO_BREAKS, NONE, FleetProblem, FleetTrip
 from epiroute.solver.fleet.timetable import Timetable, TripTimer, able_types
 

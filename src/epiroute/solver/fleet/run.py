@@ -5,14 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from epiroute.arrays import Ints
-from epiroute.solver.fleet.kernel import HARD, adopt_trips, take_steps
-from epiroute.solver.fleet.problem import NONE, UNLIMITED, FleetProblem, FleetTrip
-from epiroute.solver.fleet.state import (
+from epiroute.solver.fleet.kernel.state import (
     BEST,
     BEST_MISSING,
     CALL_FIELDS,
     COST,
     FREE,
+    HARD,
     MIN_PENALTY,
     MISSING,
     PENALTY,
@@ -25,6 +24,8 @@ from epiroute.solver.fleet.state import (
     StepParams,
     records,
 )
+from epiroute.solver.fleet.kernel.steps import adopt_trips, take_steps
+from epiroute.solver.fleet.problem import NONE, UNLIMITED, FleetProblem, FleetTrip
 
 SPARE_ROWS = 64
 """For the trips that one step opens, before those that it has emptied are free again."""
@@ -125,7 +126,7 @@ def _empty_schedule(data: FleetData) -> Schedule:
     calls = records(places, CALL_FIELDS)
     calls.head_late = calls.tail_late = UNLIMITED
     return Schedule(
-        stops=np.zeros((rows, longest + 3), np.int32),
+        stops=np.zeros((rows, max(longest, 1) + 2), np.int32),
         trips=trips,
         calls=calls,
         trip_of=np.full(places, NONE, np.int32),

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from epiroute.solver.fleet.kernel import place_breaks, time_calls
+from epiroute.solver.fleet.kernel.state import Calls
+from epiroute.solver.fleet.kernel.timing import place_breaks, time_calls
 from epiroute.solver.fleet.problem import NO_LEG, NONE, FleetProblem
-from epiroute.solver.fleet.state import Calls
 
 
 class CallTimes(NamedTuple):

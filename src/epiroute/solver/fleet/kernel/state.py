@@ -13,6 +13,13 @@ from numpy.typing import NDArray
 from epiroute.arrays import Floats, Int32s, Int64s, Mask, UInt8s
 
 Records = Any  # A NumPy record array, whose fields the type checker cannot know.
+Segment = tuple[int, int, int]
+signed: Any = np.int64  # Keeps Numba from compiling a helper anew for each constant or width of integer.
+unsigned: Any = np.uint64  # Spares Numba's test for an index from the end.
+
+HASH_SLOTS = 128
+EMPTY_SLOT = 255
+HARD = 1e18  # A penalty that no gain outweighs.
 
 
 def records(count: int, fields: Sequence[str]) -> Records:
@@ -35,7 +42,7 @@ CALL_FIELDS = (
     "leg_duration",  # To the next stop.
     *("head_duration", "head_early", "head_late"),  # The segment from the depot up to and with this call.
     *("tail_duration", "tail_early", "tail_late"),  # The segment from this call back to the depot.
-    "head_load",
+    "padding",  # Makes a record one line of the cache.
 )
 TRIP_FIELDS = (
     *("vehicle", "length", "load", "release"),
