@@ -83,13 +83,13 @@ def test_every_kind_of_distance(read, kind, one, other, distance):
 
 def test_distances_are_rounded_unless_told_otherwise(read):
     assert solved(read(CVRP)).endswith("\nCost 11")
-    assert solved(read(CVRP, rounded=False)).endswith("\nCost 9")
+    assert solved(read(CVRP, rounding="none")).endswith("\nCost 9")
 
 
 def test_distance_limits_travel_and_service_together(read):
     def routes(limit):
         limits = f"DISTANCE : {limit}\nSERVICE_TIME : 0.1\nCAPACITY"
-        return solved(read(CVRP.replace("CAPACITY", limits), rounded=False)).count("Route")
+        return solved(read(CVRP.replace("CAPACITY", limits), rounding="none")).count("Route")
 
     assert (routes(6.2), routes(6.19), routes(0)) == (2, 3, 2)
 
@@ -125,8 +125,8 @@ def test_more_routes_than_vehicles_warn(read):
         ("2 5", "2 11", r"node 2: a route to it alone passes CAPACITY \(10\)"),
         ("CAPACITY : 10", "", "CAPACITY: it is missing"),
         ("CAPACITY", "DISTANCE : 5\nCAPACITY", "node 3: a route to it alone passes DISTANCE"),
-        ("1\n-1", "1\n2\n-1", "DEPOT_SECTION: it must name one node"),
-        ("EOF", "TIME_WINDOW_SECTION\n1 0 9", "TIME_WINDOW_SECTION: not supported"),
+        ("1\n-1", "1\n2\n-1", "DEPOT_SECTION: it names several depots"),
+        ("EOF", "PRIZE_SECTION\n1 9", "PRIZE_SECTION: not supported"),
     ],
 )
 def test_a_bad_file_is_refused_by_name(read, old, new, message):
@@ -139,6 +139,6 @@ def test_published_solutions_have_their_published_cost(shared, name):
     import vrplib
 
     best = vrplib.read_solution(shared / f"data/vrp/{name}.sol")
-    instance = read_instance(shared / f"data/vrp/{name}.vrp", rounded=name.startswith("x"))
+    instance = read_instance(shared / f"data/vrp/{name}.vrp", "nearest" if name.startswith("x") else "none")
     way = np.array([0, *(stop for route in best["routes"] for stop in (*route, 0))])
     assert instance.distances[way[:-1], way[1:]].sum() == pytest.approx(best["cost"], abs=0.01)
