@@ -1,4 +1,6 @@
-"""Instances with vehicles and windows, read without epiroute's reader, and a check that shares no solver's code."""
+"""Instances with vehicles and windows, read without epiroute's reader, and a check that shares no solver's
+code.
+"""
 
 import math
 from dataclasses import dataclass

@@ -47,7 +47,10 @@ def lean_helper(function: _Function) -> _Function:
 
 
 def lean_routine(function: _Function) -> _Function:
-    """A large or rare part of a lean kernel. It is called and not copied, which takes less time to compile."""
+    """A large or rare part of a lean kernel.
+
+    It is called and not copied, which takes less time to compile.
+    """
     return register_jitable(**_LEAN)(function)
 
 

@@ -161,7 +161,8 @@ def test_a_rest_is_no_longer_than_asked_and_delays_no_milk_needlessly(dirty_and_
     assert [sorted(trip) for trip in stops(plan, "vet")] == [["Q1", "Q2"], ["F1", "F2"]]
     assert shortest_rest_days(plan, "vet") == 2
     assert {day for _, day, _ in calls(plan, "milk")} == {plan.date}
-    assert not any(schedule.optimal for schedule in plan.schedules)
+    # The milk is put in a stricter order than the scenario asks for, so nothing proves it the cheapest.
+    assert {schedule.kind: schedule.optimal for schedule in plan.schedules} == {"vet": True, "milk": False}
 
 
 def test_a_clean_tanker_takes_the_existing_trip_that_a_dirty_one_may_not(world):

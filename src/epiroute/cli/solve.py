@@ -29,7 +29,10 @@ def command(
         Literal["nearest", "none", "dimacs", "exact"],
         typer.Option(
             "--round",
-            help="Distances between coordinates: whole as in TSPLIB, not rounded, cut to one decimal, or to three.",
+            help=(
+                "Distances between coordinates: whole as in TSPLIB, not rounded, cut to one decimal, "
+                "or to three."
+            ),
         ),
     ] = "nearest",
 ) -> None:

@@ -64,7 +64,8 @@ def add_limits(rng: np.random.Generator, farms: Sequence[Row]) -> None:
 def invented_vehicles(farms: Sequence[Row], sites: Sequence[Row], first_day: datetime.date) -> list[Row]:
     """Return the rows of the vehicles' table, and make each site's `teams` agree with them."""
     trips = Counter(dairy for dairy, _ in {(farm.get("dairy"), farm.get("milk_trip")) for farm in farms})
-    practices = [site for site in sites if site["kind"] == "vet"]
+    vets = {farm.get("vet") for farm in farms}
+    practices = [site for site in sites if site["id"] in vets]
     dairies = [site for site in sites if site["id"] in trips]
     fleets = [
         *(_teams(site, first_day, n % _PRACTICES_AN_ABSENCE == 0) for n, site in enumerate(practices)),

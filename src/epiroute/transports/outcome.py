@@ -85,6 +85,15 @@ def risk_of(farm: Farm) -> str:
     return "shares a yard with an infected or suspected farm"  # Unnamed, as it may be another site's client.
 
 
+def yard_of(farm: Farm) -> str:
+    """Return its limits, in words that go on from "It"."""
+    limits = ((farm.max_weight_t, "t"), (farm.max_length_m, "m"))
+    return (
+        "has a yard that takes at most "
+        f"{' and '.join(f'{limit:g} {unit}' for limit, unit in limits if limit)}"
+    )
+
+
 def by_site(scenario: Scenario, farms: Iterable[tuple[str, Farm]]) -> Roster:
     """Return the roster of farms that each come with their site's id. Sites stand in their table's order."""
     farms_of: dict[str, list[Farm]] = {}

@@ -56,7 +56,9 @@ def test_each_trip_goes_to_the_first_free_tanker_and_a_late_end_is_told(valley):
     assert [trip.team for trip in trips[:2]] == [1, 2]
     first_back = min(trips[:2], key=lambda trip: trip.hours)
     assert trips[2].team == first_back.team
-    assert (trips[2].start - first_back.start).total_seconds() / 3600 == approx(first_back.hours, abs=1 / 60)
+    assert (trips[2].start - first_back.start).total_seconds() / 3600 == approx(
+        first_back.hours + 0.75, abs=1 / 60
+    )
     assert "3 tankers would do" in warned(plan, "late-collection")[0]
 
 

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.scenario.cells.words import KNOWN_SPECIES
 from epiroute.scenario.model.settings import Settings
-from epiroute.scenario.model.vehicle import Window
+from epiroute.scenario.model.vehicle import Size, Window
 from epiroute.zones import Zone
 
 Position = tuple[float, float]
@@ -81,6 +81,11 @@ class Farm:
     def under_suspicion(self) -> bool:
         """Whether it is suspected, or is handled so because of another farm in its yard."""
         return self.status == "suspected" or bool(self.yard_shared_with)
+
+    def takes(self, size: Size) -> bool:
+        """Whether a vehicle of this size fits its yard."""
+        limits = ((size.weight_t, self.max_weight_t), (size.length_m, self.max_length_m))
+        return all(measure <= limit for measure, limit in limits if measure and limit)
 
     @property
     def visited_before_zone(self) -> bool:

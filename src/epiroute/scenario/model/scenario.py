@@ -137,7 +137,11 @@ class Scenario:
     def is_situation_of(self, plan: Plan) -> bool:
         if plan.situation == self.situation:
             return True
-        return plan.rules_version == 1 and plan.situation == digest(self._fingerprint_lines(1))
+        if (
+            plan.rules_version > 1 or self.vehicles
+        ):  # Release 1.0 could not read a scenario that lists vehicles.
+            return False
+        return plan.situation == digest(self._fingerprint_lines(1))
 
     def _fingerprint_lines(self, rules_version: int) -> Iterator[str]:
         yield from fingerprint.first_lines(self.roads, self.settings, self.farms, self.sites, self.zones)

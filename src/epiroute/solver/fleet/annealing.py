@@ -15,7 +15,7 @@ MAX_STEPS = 24_000
 POOLED_SHARE = 0.25
 """Of those steps, where only neighbours have legs. The caller then solves each depot again, with all legs."""
 BATCH_STEPS = 500
-FIRST_TEMPERATURE = 1.5
+FIRST_TEMPERATURE = 3.0
 LAST_TEMPERATURE = 0.03
 """Temperatures, in legs between neighbours."""
 FIRST_INFEASIBLE_SHARE = 0.7
@@ -26,8 +26,6 @@ MAX_PENALTY_CHANGE = 0.05
 ABSENCE_GROWTH = 0.02
 """As a share of what a missing stop costs at first."""
 FEW_MISSING = 10
-RUNS = 1
-TAKEN = 0
 
 
 class Annealer:
@@ -60,7 +58,7 @@ class Annealer:
         """
         params = StepParams(0.1 * self._short_leg(run), absence_growth=ABSENCE_GROWTH * run.absence_cost)
         history = []
-        for steps, done in effort.batches(self._steps(), self._batch()):
+        for steps, done in effort.batches(self._steps(), BATCH_STEPS):
             missing = run.best[0]
             if not missing:
                 return done
@@ -74,38 +72,29 @@ class Annealer:
 
     def cheapest(self, trips: list[FleetTrip], stops: Ints, effort: Effort) -> list[FleetTrip]:
         """Return a schedule of these stops that misses no more of them than `trips` do, and costs no more."""
-        runs = [self.start(trips, stops) for _ in range(RUNS)]
-        for run, part in zip(runs, effort.parts(len(runs)), strict=True):
-            self.anneal(run, part)
-        return min(runs, key=lambda run: run.best).best_trips()
+        run = self.start(trips, stops)
+        self._anneal(run, effort)
+        return run.best_trips()
 
-    def anneal(self, run: FleetRun, effort: Effort) -> None:
-        """Lower the cost under a falling temperature."""
-        first_temperature = FIRST_TEMPERATURE
-        last_temperature = LAST_TEMPERATURE
+    def _anneal(self, run: FleetRun, effort: Effort) -> None:
         short_leg = self._short_leg(run)
-        is_soft = not run.missing_count and self.problem.load.any() and FIRST_INFEASIBLE_SHARE > 0
+        is_soft = not run.missing_count and self.problem.load.any()
         if is_soft:
             run.allow_overloads()
         taken = 0
-        for steps, done in effort.batches(self._steps(), self._batch()):
-            temperature = short_leg * first_temperature * (last_temperature / first_temperature) ** done
+        for steps, done in effort.batches(self._steps(), BATCH_STEPS):
+            temperature = short_leg * FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE) ** done
             share = FIRST_INFEASIBLE_SHARE + done * (LAST_INFEASIBLE_SHARE - FIRST_INFEASIBLE_SHARE)
             change = PENALTY_CHANGE_PER_RUN * done / taken if taken else MAX_PENALTY_CHANGE
             change = min(max(change, MIN_PENALTY_CHANGE), MAX_PENALTY_CHANGE)
             run.advance(steps, StepParams(temperature, share, change * is_soft))
             taken += steps
-        global TAKEN
-        TAKEN = taken
 
     def _steps(self) -> int:
         steps = min(STEPS_PER_STOP * self.problem.size, MAX_STEPS)
         if self.problem.legs.neighbours is not None:
             steps = round(steps * POOLED_SHARE)
         return max(steps, MIN_STEPS)
-
-    def _batch(self) -> int:
-        return BATCH_STEPS
 
     def _short_leg(self, run: FleetRun) -> float:
         """Return what a leg between neighbours costs, which is what most steps gain or lose.

@@ -30,7 +30,6 @@ NEIGHBOURS = 100
 WAIT_WEIGHT = 0.2
 """How far apart a wait between two windows sets their stops, against as much driving. After Vidal."""
 _STOPS_AT_ONCE = 1024
-LATE_WEIGHT = 1
 
 
 def fleet_data(problem: FleetProblem) -> FleetData:
@@ -203,7 +202,7 @@ def _nearest(problem: FleetProblem, stops: Records) -> Int32s:
         closes = np.minimum(own.closes, horizon)
         wait = np.maximum(own.opens - duration - (closes + own.service)[:, None], 0)
         late = np.maximum((own.opens + own.service)[:, None] + duration - closes, 0)
-        gap = (WAIT_WEIGHT * wait + LATE_WEIGHT * late) * (np.median(cost) / max(1, np.median(duration)))
+        gap = (WAIT_WEIGHT * wait + late) * (np.median(cost) / max(1, np.median(duration)))
         apart += (2 * np.minimum(gap, gap.T)).clip(max=2**44).astype(np.int64)
     near = first + nearest(apart, NEIGHBOURS).astype(np.int32)
     return np.vstack([np.zeros((first, near.shape[1]), np.int32), near])

@@ -76,7 +76,9 @@ def days_late(rounds: Sequence[Sequence[Shift]], repeat_days: int) -> list[int]:
 def vehicles_to_keep_pace(
     rounds: Sequence[Sequence[Duty]], days_off: Sequence[DaysOff], repeat_days: int
 ) -> int:
-    """Return how many vehicles start every round on time, if those that are added can make any trip on any day."""
+    """Return how many vehicles start every round on time, if those that are added can make any trip on any
+    day.
+    """
 
     def keeps_pace(added: int) -> bool:
         able = np.ones(added, np.bool_)

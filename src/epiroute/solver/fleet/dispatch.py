@@ -139,18 +139,20 @@ def spread(problem: FleetProblem, trips: Sequence[FleetTrip]) -> list[FleetTrip]
         trip._replace(vehicle=next(numbers[trip.vehicle_type])) if trip.vehicle == NONE else trip
         for trip in trips
     ]
-    start = {timed.trip: timed.timetable.start for timed in time_trips(problem, trips, in_turn=False)}
+    start = {timed.trip: timed.timetable.start for timed in time_trips(problem, trips, at_once=True)}
     by_start = sorted(start, key=start.__getitem__)
     if problem.precedence.across_trips:
         by_start.sort(key=lambda trip: problem.driving_order(trip.stops))
     return by_start
 
 
-def time_trips(problem: FleetProblem, trips: Sequence[FleetTrip], *, in_turn: bool = True) -> list[TimedTrip]:
+def time_trips(
+    problem: FleetProblem, trips: Sequence[FleetTrip], *, at_once: bool = False
+) -> list[TimedTrip]:
     """Put times to trips that have their vehicles. A trip that cannot be timed is left out.
 
-    Each waits as little as its vehicle's later trips allow. `in_turn`, it also starts no sooner than the trip
-    before it in the list, if they allow that.
+    Each waits as little as its vehicle's later trips allow. It also starts no sooner than the trip before it
+    in the list, if they allow that. `at_once`, each simply ends as early as it can.
     """
     tasks: dict[tuple[int, int], deque[_Task]] = defaultdict(deque)
     for trip in trips:
@@ -165,7 +167,7 @@ def time_trips(problem: FleetProblem, trips: Sequence[FleetTrip], *, in_turn: bo
         ready = task.ready(day)
         if ready is None or (earliest := task.timer.earliest(ready)) is None:
             continue
-        options = task.timer.options(ready)
+        options = [] if at_once else task.timer.options(ready)
         if not_before > ready:
             later = task.timer.options(not_before)
             options = sorted([*later, *options], key=lambda each: each.wait // problem.time_step)
@@ -176,7 +178,7 @@ def time_trips(problem: FleetProblem, trips: Sequence[FleetTrip], *, in_turn: bo
         )
         timed.append(TimedTrip(trip, timetable, task.follows_break(day)))
         days[vehicle] = task.after(day, timetable)
-        if in_turn:
+        if not at_once:
             not_before = max(not_before, timetable.start)
     return timed
 

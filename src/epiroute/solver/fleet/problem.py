@@ -123,10 +123,10 @@ class FleetProblem:
     """Depots (the first `depot_count` places), stops (the rest) and vehicles. Arrays go by place.
 
     As many stops as can be are served, at the least cost. A call begins within one of its stop's `windows`,
-    which are in order of time. Its trip starts no sooner than its `release`, and on a multiple of `time_step`.
-    `may_call` is by place and type. A stop that `is_solo` gets a trip of its own, ahead of the others.
-    `precedence` says what a `rank` means, and a depot's trips are one schedule. No trip may have one of the
-    `banned_spans`. Where costs are equal, a stop goes to its `own_depot`.
+    which are in order of time. Its trip starts no sooner than its `release`, and on a multiple of
+    `time_step`. `may_call` is by place and type. A stop that `is_solo` gets a trip of its own, ahead of the
+    others. `precedence` says what a `rank` means, and a depot's trips are one schedule. No trip may have one
+    of the `banned_spans`. Where costs are equal, a stop goes to its `own_depot`.
     """
 
     legs: Legs

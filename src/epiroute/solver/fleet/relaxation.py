@@ -93,7 +93,10 @@ def _parts(problem: FleetProblem) -> list[list[int]]:
 
 
 def _without_banned_span(problem: FleetProblem, plain: Problem, stops: Sequence[int]) -> Iterator[Trip]:
-    """Cut a trip where it must be. A part can take longer than the whole, as the cheapest way is not the quickest."""
+    """Cut a trip where it must be.
+
+    A part can take longer than the whole, as the cheapest way is not the quickest.
+    """
     while stops:
         count = len(stops)
         while count > 1 and (

@@ -36,7 +36,6 @@ ABSENCE_COST = 4
 FIRST_PENALTY = 10
 LOWEST_PENALTY = 0.1
 """As multiples of what a unit of load costs in the first schedule."""
-TUNE = [10, 10, 0.1, 0.05, 0.5, 0.5, 2, 0.5, 0.1, 0.02, 0.01, 40]
 
 
 class FleetRun:
@@ -169,5 +168,4 @@ def _new_state(
         is_chain_touched=np.zeros(vehicles, np.bool_),
         best=np.full(3 * places + 1, NONE, np.int32),
         timetable=Calls(*np.zeros((len(Calls._fields), width), np.int64)),
-        tune=np.array(TUNE),
     )

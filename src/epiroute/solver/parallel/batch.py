@@ -48,7 +48,10 @@ def solve_all(
 def solve_all(
     problems: Sequence[Any], search: Search, executor: Workers, progress: Progress = silent
 ) -> list[Any]:
-    """Solve each problem as it would be alone. `search.seconds` bounds the whole batch, shared out by size."""
+    """Solve each problem as it would be alone.
+
+    `search.seconds` bounds the whole batch, shared out by size.
+    """
     tasks = [_Task(index, problem.size) for index, problem in enumerate(problems)]
     # Large ones go first, to keep every worker busy to the end. With a time limit they go last, to
     # inherit the time that small ones leave unused.

@@ -53,7 +53,10 @@ class FleetInstance:
     numbers: dict[FileVehicle, list[int]]
 
     def routes(self, solution: FleetSolution) -> list[list[int]]:
-        """Return each vehicle's nodes, with its depot where it reloads. Of equal vehicles, only those in use."""
+        """Return each vehicle's nodes, with its depot where it reloads.
+
+        Of equal vehicles, only those in use.
+        """
         numbers = list(self.numbers.values())
         routes: list[list[int]] = [[] for each in numbers for _ in each]
         for trip in solution.trips:
@@ -175,7 +178,8 @@ def _fleet_instance(file: TsplibFile, node: list[int], depots: int, distances: F
     if unservable := [stop for stop in problem.stops if not able_types(problem, [stop], UNLIMITED)]:
         raise InputError(
             *(
-                f"{file.path.name}, node {node[stop] + 1}: no vehicle can serve it, even on a route of its own. "
+                f"{file.path.name}, node {node[stop] + 1}: no vehicle can serve it, even on a "
+                "route of its own. "
                 "Raise the limits or take the node out."
                 for stop in unservable
             )

@@ -14,11 +14,21 @@ from epiroute.routing.two_level import TwoLevel
 from epiroute.routing.weights import ticks
 from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.vehicle import USUAL_SIZE
 from epiroute.solver import Search
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.stations import StationFinder, sites_with_stations_elsewhere
-from epiroute.transports.outcome import NOTHING_TO_DO, Draft, Outcome, by_own_site, refuse_too_many, titled
+from epiroute.transports.outcome import (
+    NOTHING_TO_DO,
+    Draft,
+    Fault,
+    Outcome,
+    by_own_site,
+    refuse_too_many,
+    titled,
+    yard_of,
+)
 from epiroute.transports.reach import snap_roster
 from epiroute.transports.timetable import Assignment, hours_on, make_schedule, make_trip
 
@@ -40,11 +50,9 @@ class HaulPlanner:
         self._outcome = outcome
         self._job = job = outcome.job
         self._phase = f"{job.labels.title}: finding the routes"
-        for farm in scenario.farms:
-            if job.site_of(farm.id) and farm.position is None:
-                outcome.fail_unplaced(farm)
+        farms = [farm for farm in scenario.farms if job.site_of(farm.id) and self._admit(farm)]
         self._warn_of_unserved()
-        self._roster = by_own_site(scenario, job, (farm for farm in scenario.farms if farm.position))
+        self._roster = by_own_site(scenario, job, farms)
         refuse_too_many(self._roster)
         self._warn_of_listed_vehicles()
 
@@ -53,6 +61,24 @@ class HaulPlanner:
         if not self._roster:
             return NOTHING_TO_DO
         return Draft((), lambda _: self._plan(context))
+
+    def _admit(self, farm: Farm) -> bool:
+        job = self._job
+        size = self._scenario.usual_size(job).filled_from(USUAL_SIZE[job.vehicle])
+        if farm.position is None:
+            self._outcome.fail_unplaced(farm)
+        elif not farm.takes(size):
+            what = (
+                f"{yard_of(farm)}, and a {job.labels.team} weighs {size.weight_t:g} t and is "
+                f"{size.length_m:g} m long"
+            )
+            remedy = (
+                "Give a smaller size under [truck], or load at the gate and take out the limits of the yard"
+            )
+            self._outcome.fail(farm, "no-vehicle", Fault(what, remedy))
+        else:
+            return True
+        return False
 
     def _warn_of_unserved(self) -> None:
         job = self._job
@@ -114,7 +140,8 @@ class HaulPlanner:
             if vehicles := self._scenario.listed_vehicles.get(site.id):
                 self._outcome.warn(
                     "vehicles-not-used",
-                    f"Check that {listed([each.id for each in vehicles])} can make the trips of {titled(site)}. "
+                    f"Check that {listed([each.id for each in vehicles])} can make the trips of "
+                    f"{titled(site)}. "
                     f"Each farm gets a {job.labels.team} of its own, of the size under [truck]. The vehicles "
                     f"that are listed for a {job.labels.site} are not planned with.",
                 )

@@ -114,7 +114,7 @@ class CollectionPlanner:
         statement = Statement.of(fleet, calls, job.stop_hours)
         if job.keeps_usual_trips:
             statement = replace(statement, days=MAX_DAYS if statement.problem.windows else None)
-            return _SiteCalls(calls, statement, usual_trips(statement, self._outcome))
+            return _SiteCalls(calls, statement, usual_trips(statement))
         if loses_nothing(
             replace(statement, days=None).problem
         ):  # The best trips are the same, however long they take.
@@ -156,23 +156,29 @@ class CollectionPlanner:
             trips = solution.trips
         else:
             problem = without_limits(statement.problem)
-            trips = deal_usual_trips(statement.problem, problem, usual, solutions)
-        timed = time_trips(problem, trips)
-        wanted = set(problem.stops) if usual is None else {stop for trip in usual for stop in trip.stops}
+            trips = deal_usual_trips(statement, usual, solutions, self._outcome)
+        timed = time_trips(_no_later_than_needed(problem, trips), trips)
+        wanted = set(problem.stops) if usual is None else {stop for trip in trips for stop in trip.stops}
         missing = wanted.difference(*(each.trip.stops for each in timed))
         fail_for_lack_of_vehicles(statement, missing, self._outcome)
         self._warn_if_late(statement, problem, timed)
         groups = statement.groups
         tours = [calls.tour(groups[each.trip.vehicle_type].roads, each.trip.stops) for each in timed]
-        before = [calls.tour(groups[trip.vehicle_type].roads, trip.stops) for trip in usual or ()]
+        before = [
+            calls.tour(groups[trip.vehicle_type].roads, trip.stops) for trip in usual or () if trip.stops
+        ]
         # With a rest, the order is kept across trips even where the scenario does not ask for that.
-        optimal = not missing and statement.order.is_as_asked and all(each.optimal for each in solutions)
+        is_whole = sum(len(each.trip.stops) for each in timed) == problem.size
+        optimal = is_whole and statement.order.is_as_asked and all(each.optimal for each in solutions)
         return _SiteTrips(site_calls._replace(statement=statement), timed, tours, before, optimal)
 
     def _past_the_day(
         self, search: Search, statement: Statement, solution: FleetSolution
     ) -> tuple[Statement, FleetSolution]:
-        """Let vehicles that have no hours go on for more days, if one is too short. Late is better than never."""
+        """Let vehicles that have no hours go on for more days, if one is too short.
+
+        Late is better than never.
+        """
         context = statement.fleet.context
         phase = f"{self._job.labels.title}: going on past the day"
         can_go_on = any(not group.vehicle.hours for group in statement.groups)
@@ -221,13 +227,29 @@ class CollectionPlanner:
         count = sum(each.count for each in problem.types)
         needed = _vehicles_for_one_day(problem, [each.trip for each in timed])
         remedy = "Shorten the trip that takes over a day alone."
-        if needed:
+        if needed and needed > count:
             remedy = f"{needed} {team}s would do."
+        elif problem.windows:
+            remedy = "Widen the farms' windows, or start earlier."
         self._outcome.warn(
             "late-collection",
-            f"{titled(statement.sites[0])}: {remedy} It needs {duration / TICKS_PER_HOUR:.1f} h to collect with "
+            f"{titled(statement.sites[0])}: {remedy} It needs {duration / TICKS_PER_HOUR:.1f} h "
+            "to collect with "
             f"{counted(count, team)}, which is more than a day.",
         )
+
+
+def _no_later_than_needed(problem: FleetProblem, trips: Sequence[FleetTrip]) -> FleetProblem:
+    """Keep a trip from moving to the next day's window only to avoid a wait."""
+    if not problem.windows:
+        return problem
+    ends = [each.opens + TICKS_PER_DAY for each in problem.types]
+    for trip, timetable, _ in time_trips(problem, trips, at_once=True):
+        ends[trip.vehicle_type] = max(ends[trip.vehicle_type], timetable.end)
+    types = (
+        replace(each, closes=min(each.closes, end)) for each, end in zip(problem.types, ends, strict=True)
+    )
+    return replace(problem, types=tuple(types))
 
 
 def _longest_day(problem: FleetProblem, timed: Sequence[TimedTrip]) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from epiroute.routing.costs import Costs
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.vehicle import USUAL_SIZE, Size, Vehicle
+from epiroute.scenario.model.vehicle import DAY_MINUTES, USUAL_SIZE, Size, Vehicle
 from epiroute.transports.context import RoutingContext
 
 
@@ -33,13 +33,12 @@ class Group(NamedTuple):
         """One that stands for all."""
         return self.members[0].vehicle
 
-    def fits_yard(self, farm: Farm) -> bool:
-        limits = ((self.size.weight_t, farm.max_weight_t), (self.size.length_m, farm.max_length_m))
-        return all(measure <= limit for measure, limit in limits if measure and limit)
-
 
 def working_vehicles(scenario: Scenario, job: Job, site: Site) -> list[Member]:
-    """Return the vehicles that the plan can use. Visits can wait for one that is off, and other work cannot."""
+    """Return the vehicles that the plan can use.
+
+    Visits can wait for one that is off, and other work cannot.
+    """
     members = map(Member._make, enumerate(scenario.vehicles_of(job, site), 1))
     return [
         each for each in members if job.shape == "visit" or not each.vehicle.is_off(scenario.settings.date)
@@ -67,7 +66,7 @@ class Fleet:
                     self._roads(vehicle.size),
                     vehicle.size.filled_from(USUAL_SIZE[self.job.vehicle]),
                 )
-                yards = tuple(map(group.fits_yard, self._small_yards))
+                yards = tuple(farm.takes(group.size) for farm in self._small_yards)
                 capacity = vehicle.capacity if self.job.shape == "collection" else None
                 absences = vehicle.off if self.job.shape == "collection" and not vehicle.hours else None
                 key = (group.roads, yards, capacity, vehicle.hours, vehicle.zones, absences)
@@ -76,7 +75,10 @@ class Fleet:
         return self._groups[site]
 
     def sites_by_roads(self, sites: Iterable[Site]) -> dict[int, list[Site]]:
-        """Return the sites that have vehicles of each size. The size to which most roads are open comes last."""
+        """Return the sites that have vehicles of each size.
+
+        The size to which most roads are open comes last.
+        """
         by_roads: dict[int, list[Site]] = {}
         for site in sites:
             for roads in dict.fromkeys(group.roads for group in self.groups(site)):
@@ -85,6 +87,15 @@ class Fleet:
             return by_roads
         openness = {roads: int(self.costs[roads].vehicle_access.arc_access.sum()) for roads in by_roads}
         return {roads: by_roads[roads] for roads in sorted(by_roads, key=openness.__getitem__)}
+
+    @cached_property
+    def has_night_shift(self) -> bool:
+        scenario = self.context.scenario
+        return any(
+            vehicle.hours and vehicle.hours.closes > DAY_MINUTES
+            for vehicle in scenario.vehicles
+            if scenario.site_by_id[vehicle.site].kind == self.job.site_kind
+        )
 
     @cached_property
     def _small_yards(self) -> list[Farm]:

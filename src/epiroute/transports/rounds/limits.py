@@ -16,7 +16,7 @@ from epiroute.solver import Search
 from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import NO_BREAKS, NO_LEG, UNLIMITED, FleetProblem
 from epiroute.solver.fleet.timetable import TripTimer
-from epiroute.transports.outcome import Fault, Outcome, Roster, titled
+from epiroute.transports.outcome import Fault, Outcome, Roster, titled, yard_of
 from epiroute.transports.rounds.fleet import Group, working_vehicles
 from epiroute.transports.rounds.problems import Statement, working_day
 
@@ -120,7 +120,10 @@ def _obstacle(
         f"needs a trip of {trip_ticks[nearest] / TICKS_PER_HOUR:.2f} h from {titled(groups[nearest].site)}"
     )
     if not (left := [each for each in left if trip_ticks[each] <= problem.types[each].max_duration]):
-        parts = f"{travel[nearest] / TICKS_PER_HOUR:.2f} h on the way and {problem.service[stop] / TICKS_PER_HOUR:.2f} h at the farm"
+        parts = (
+            f"{travel[nearest] / TICKS_PER_HOUR:.2f} h on the way and "
+            f"{problem.service[stop] / TICKS_PER_HOUR:.2f} h at the farm"
+        )
         if trip_ticks[nearest] > travel[nearest] + problem.service[stop]:
             parts += ", and the rest in breaks"
         remedy = f"Raise trip_hours under [{job.section}], or serve it from a nearer site"
@@ -131,18 +134,19 @@ def _obstacle(
             f"{needs}, and no {whose} has hours that long: {hours}", f"Give a {team} longer hours"
         )
     windows = ";".join(map(str, job.order_of(farm.id).windows))
-    what = f"has the window {windows}, and no {whose} can begin a call in it and be back within its hours: {hours}"
+    what = (
+        f"has the window {windows}, and no {whose} can begin a call in it and be back within its "
+        f"hours: {hours}"
+    )
     return "no-vehicle", Fault(what, f"Widen its window, or change the hours of a {team}")
 
 
 def _small_yard(farm: Farm, whose: str, groups: Sequence[Group], team: str) -> Fault:
     smallest = min(groups, key=lambda group: (group.size.weight_t, group.size.length_m))
-    limits = [
-        f"{limit:g} {unit}" for limit, unit in ((farm.max_weight_t, "t"), (farm.max_length_m, "m")) if limit
-    ]
     return Fault(
-        f"has a yard that takes at most {' and '.join(limits)}, and no {whose} fits it. The smallest, "
-        f"{smallest.vehicle.id}, weighs {smallest.size.weight_t:g} t and is {smallest.size.length_m:g} m long",
+        f"{yard_of(farm)}, and no {whose} fits it. The smallest, "
+        f"{smallest.vehicle.id}, weighs {smallest.size.weight_t:g} t and is "
+        f"{smallest.size.length_m:g} m long",
         f"Add a smaller {team}, or check the limits of the yard",
     )
 
@@ -154,24 +158,24 @@ def _hours_in_words(job: Job, group: Group) -> str:
 
 
 def fail_for_lack_of_vehicles(statement: Statement, stops: Iterable[int], outcome: Outcome) -> None:
-    """Leave out farms that could each be served, but for which the day has no room. Say what more would do."""
+    """Leave out farms that could each be served, but for which the day has no room.
+
+    Say what more would do.
+    """
     problem = statement.problem
     job = statement.job
     stops = sorted(stops)
     if not stops:
         return
     team = job.labels.team
-    remedy = f"Add {team}s, or give them longer hours"
-    if more := _more_vehicles(problem.restricted_to(stops)):
-        kinds = [
-            f"{counted(count, f'more {team}')} like {statement.groups[each].vehicle.id}"
-            for each, count in more.items()
-        ]
-        remedy = f"Add {listed(kinds)}, or give the {team}s longer hours"
+    remedy = add_vehicles(statement, _more_vehicles(problem.restricted_to(stops)))
     for stop in stops:
         farm = statement.farms[stop - problem.depot_count]
         windows = ";".join(map(str, job.order_of(farm.id).windows))
-        what = f"does not fit into the hours of the {team}s of {titled(statement.sites[0])} beside their other calls"
+        what = (
+            f"does not fit into the hours of the {team}s of {titled(statement.sites[0])} beside their "
+            "other calls"
+        )
         if windows:
             what += f", within its window {windows}"
         if len(stops) > 1:
@@ -179,8 +183,21 @@ def fail_for_lack_of_vehicles(statement: Statement, stops: Iterable[int], outcom
         outcome.fail(farm, "no-vehicle", Fault(what, remedy))
 
 
+def add_vehicles(statement: Statement, more: Counter[int]) -> str:
+    """Return the advice to add so many vehicles of each type."""
+    team = statement.job.labels.team
+    kinds = [
+        f"{counted(count, f'more {team}')} like {statement.groups[each].vehicle.id}"
+        for each, count in more.items()
+    ]
+    return f"Add {listed(kinds) if kinds else f'{team}s'}, or give the {team}s longer hours"
+
+
 def _more_vehicles(problem: FleetProblem) -> Counter[int]:
-    """Return, by type, vehicles that would serve all these stops. Each in turn is the one that serves most."""
+    """Return, by type, vehicles that would serve all these stops.
+
+    Each in turn is the one that serves most.
+    """
     more: Counter[int] = Counter()
     while problem.size:
         if more.total() == _MAX_MORE_VEHICLES:

@@ -1,4 +1,7 @@
-"""States a job's farms and vehicles as the solver's problem. Times are ticks from midnight of a working day."""
+"""States a job's farms and vehicles as the solver's problem.
+
+Times are ticks from midnight of a working day.
+"""
 
 import datetime
 import math
@@ -124,7 +127,7 @@ class Statement:
         for place, farm in enumerate(self.farms, len(self.sites)):
             if any(limits := (farm.max_weight_t, farm.max_length_m)):
                 if limits not in by_limits:
-                    by_limits[limits] = [group.fits_yard(farm) for group in self.groups]
+                    by_limits[limits] = [farm.takes(group.size) for group in self.groups]
                 fits[place] = by_limits[limits]
         return fits
 
@@ -156,11 +159,8 @@ class Statement:
     def _windows(self, types: Sequence[VehicleType]) -> dict[int, tuple[TimeWindow, ...]]:
         last_close = max(each.closes for each in types)
         days = min(last_close // TICKS_PER_DAY + 1, (self.days or 0) + 2)
-        if self.job.shape == "visit" and all(
-            each.closes <= TICKS_PER_DAY or not group.vehicle.hours
-            for each, group in zip(types, self.groups, strict=True)
-        ):
-            days = 1  # A team with no hours starts on the day itself.
+        if self.job.shape == "visit" and not self.fleet.has_night_shift:
+            days = 1  # So a team with no hours starts on the day itself.
         span = (min(each.opens for each in types), last_close)
         return {
             place: _repeated(windows, days, span)

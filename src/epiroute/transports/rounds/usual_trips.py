@@ -1,19 +1,19 @@
 """A collection that keeps a site's usual trips: each is put in order alone, and then given a vehicle."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from epiroute.plan import Trip
-from epiroute.scenario import Farm, Site
+from epiroute.scenario import Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.dispatch import Offer, deal_trips
 from epiroute.solver.fleet.problem import NO_LEG, UNLIMITED, FleetProblem, FleetSolution, FleetTrip
-from epiroute.solver.fleet.timetable import able_types
+from epiroute.solver.fleet.timetable import TripTimer, able_types
 from epiroute.transports.outcome import Fault, Outcome
+from epiroute.transports.rounds.limits import add_vehicles, without_limits
 from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
 
 
@@ -25,55 +25,53 @@ class UsualTrip(NamedTuple):
     problem: FleetProblem
 
 
-def usual_trips(statement: Statement, outcome: Outcome) -> list[UsualTrip]:
-    """Return them in driving order. A trip is cut where one load may not hold all its zones."""
+def usual_trips(statement: Statement) -> list[UsualTrip]:
+    """Return them. A trip is cut where one load may not hold all its zones."""
     job = statement.job
     order = statement.order
     by_trip: dict[tuple[str, int], list[int]] = {}
     for stop, farm in enumerate(statement.farms, 1):
         by_trip.setdefault((job.order_of(farm.id).usual_trip, order.load_class(farm)), []).append(stop)
-
-    def farms_at(stops: Sequence[int]) -> list[Farm]:
-        return [statement.farms[stop - 1] for stop in stops]
-
     trips = []
-    for stops in sorted(by_trip.values(), key=lambda stops: order.rank_of_trip(farms_at(stops))):
-        vehicle_type, served = _best_type(statement, stops)
-        for farm in farms_at([stop for stop in stops if stop not in served]):
-            what = f"is on a {job.name}_trip at whose farms no one {job.labels.team} can call"
-            outcome.fail(farm, "no-vehicle", Fault(what, f"Move it to another {job.name}_trip"))
+    for stops in by_trip.values():
+        vehicle_type, served = _best_type(statement.problem, stops)
         whole = statement.problem
         problem = whole.restricted_to(served)
         vehicle = replace(
             whole.types[vehicle_type], count=1, turnaround=None, capacity=UNLIMITED, max_duration=UNLIMITED
         )
-        closes = min(vehicle.closes, vehicle.opens + TICKS_PER_DAY) if problem.windows else UNLIMITED
-        trips.append(
-            UsualTrip(served, vehicle_type, problem.with_only(vehicle_type, replace(vehicle, closes=closes)))
-        )
+        if not statement.groups[vehicle_type].vehicle.hours:
+            closes = min(vehicle.closes, vehicle.opens + 2 * TICKS_PER_DAY) if problem.windows else UNLIMITED
+            vehicle = replace(vehicle, closes=closes)
+        trips.append(UsualTrip(served, vehicle_type, problem.with_only(vehicle_type, vehicle)))
     return trips
 
 
-def _best_type(statement: Statement, stops: list[int]) -> tuple[int, list[int]]:
-    """Return the type that can call at most of the stops, and these. Of such types, the smallest that holds them."""
-    problem = statement.problem
+def _best_type(problem: FleetProblem, stops: list[int]) -> tuple[int, list[int]]:
+    """Return the type that can serve most of the stops, and these.
+
+    Next count its size, and then its hours.
+    """
+    lifted = without_limits(problem)
+    able = {stop: able_types(lifted, [stop], NO_LEG - 1) for stop in stops}
     options = []
     for number, each in enumerate(problem.types):
-        may_call = statement.in_zones[stops, number] & statement.fits_yard[stops, number]
-        served = np.array(stops)[may_call & (problem.legs.cost[each.profile, 0, stops] < NO_LEG)].tolist()
+        served = [stop for stop in stops if number in able[stop]]
         overload = max(0, int(problem.load[served].sum()) - each.capacity)
-        options.append((-len(served), overload, each.capacity, number, served))
+        options.append((-len(served), overload, each.opens - each.closes, each.capacity, number, served))
     *_, number, served = min(options)
     return number, served
 
 
 def deal_usual_trips(
-    problem: FleetProblem,
-    lifted: FleetProblem,
-    trips: Sequence[UsualTrip],
-    solutions: Sequence[FleetSolution],
+    statement: Statement, trips: Sequence[UsualTrip], solutions: Sequence[FleetSolution], outcome: Outcome
 ) -> list[FleetTrip]:
-    """Give each to a vehicle that holds it, or else to the largest. `lifted` is the problem without limits."""
+    """Give each to a vehicle that holds it, or else to the largest.
+
+    Leave out the farms that none can take.
+    """
+    problem = statement.problem
+    lifted = without_limits(problem)
     offers = []
     for usual, solution in zip(trips, solutions, strict=True):
         for trip in solution.trips:
@@ -84,7 +82,33 @@ def deal_usual_trips(
                 max((problem.types[each].capacity for each in able), default=0),
             )
             offers.append(Offer(stops, [each for each in able if problem.types[each].capacity >= wanted]))
-    return list(filter(None, deal_trips(lifted, offers)))
+
+    def driving_order(offer: Offer) -> tuple[object, ...]:
+        """Of two with the same highest risk, the one that windows let start sooner goes first."""
+        highest, *others = statement.order.rank_of_trip([statement.farms[stop - 1] for stop in offer.stops])
+        timetable = TripTimer(lifted, offer.types[0], offer.stops).earliest() if problem.windows else None
+        return highest, timetable.start if timetable else 0, others
+
+    in_order = sorted((offer for offer in offers if offer.types), key=driving_order)
+    dealt = deal_trips(lifted, in_order)
+    team = statement.job.labels.team
+    column = f"{statement.job.name}_trip"
+    off_trip = set(problem.stops).difference(*(offer.stops for offer in in_order))
+    what = (
+        f"does not fit into its {column}: no one {team} can call at all its farms, in their windows "
+        "and its own hours"
+    )
+    faults = dict.fromkeys(
+        off_trip,
+        Fault(what, f'Move it to another {column}, or set trips = "new" under [{statement.job.section}]'),
+    )
+    late = [offer for offer, trip in zip(in_order, dealt, strict=True) if trip is None]
+    more = Counter(offer.types[0] for offer in late)
+    what = f"is on a {column} for which no {team} has time beside its other trips"
+    faults |= {stop: Fault(what, add_vehicles(statement, more)) for offer in late for stop in offer.stops}
+    for stop, fault in faults.items():
+        outcome.fail(statement.farms[stop - 1], "no-vehicle", fault)
+    return list(filter(None, dealt))
 
 
 def warn_past_limits(

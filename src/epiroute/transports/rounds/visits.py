@@ -211,5 +211,6 @@ class VisitPlanner:
             self._outcome.warn(
                 "late-inspection",
                 f"{titled(site)}: {needed} {team}s would keep the pace. It cannot inspect every "
-                f"{counted(repeat_days, 'day')} with {counted(len(visits.teams), team)}: {listed(delays, 3)}.",
+                f"{counted(repeat_days, 'day')} with {counted(len(visits.teams), team)}: "
+                f"{listed(delays, 3)}.",
             )

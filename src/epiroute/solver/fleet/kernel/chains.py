@@ -1,4 +1,7 @@
-"""The trips of a vehicle that reloads are its *chain*. Each is told what times and ranks the others leave it."""
+"""The trips of a vehicle that reloads are its *chain*.
+
+Each is told what times and ranks the others leave it.
+"""
 
 from epiroute.kernels import lean_helper
 from epiroute.solver.fleet.kernel.room import may_follow
@@ -54,7 +57,10 @@ def gap_in_chain(data: FleetData, schedule: Schedule, vehicle: int, place: int) 
 
 @lean_helper
 def settle_chain(data: FleetData, schedule: Schedule, vehicle: int) -> bool:
-    """Drop the vehicle's empty trips, and tell each other one what the rest leave it. Return whether all fit."""
+    """Drop the vehicle's empty trips, and tell each other one what the rest leave it.
+
+    Return whether all fit.
+    """
     chain = schedule.chain[vehicle]
     record = data.vehicles[vehicle]
     is_sound = True

@@ -29,11 +29,15 @@ from epiroute.solver.fleet.kernel.state import (
 from epiroute.solver.fleet.problem import NONE
 
 TAIL_SWAP_NEIGHBOURS = 10
+EXCHANGE_CHANCE = 0.5
 
 
 @lean_routine
 def swap_tails(data: FleetData, schedule: Schedule, state: SearchState, seed: int) -> None:
-    """Let the seed's trip go on with a near trip's tail, and that with its own. Strings are too short for it."""
+    """Let the seed's trip go on with a near trip's tail, and that with its own.
+
+    Strings are too short for it.
+    """
     one = signed(schedule.trip_of[seed])
     if data.stops[seed].is_solo:
         return
@@ -104,8 +108,9 @@ def _meets_in_time(data: FleetData, schedule: Schedule, trip: int, stop: int, ot
 
 @lean_routine
 def contest_vehicle(data: FleetData, schedule: Schedule, state: SearchState, seed: int) -> int:
-    """Pick a vehicle that the seed would like. Give it the seed's trip, perhaps in exchange for one of its own.
+    """Pick a vehicle that the seed would like.
 
+    Give it the seed's trip, perhaps in exchange for one of its own.
     Return a stop of that other trip, or NONE. Ruin near both can also make room without an exchange.
     """
     options = _choice_count(data, seed)
@@ -117,7 +122,7 @@ def contest_vehicle(data: FleetData, schedule: Schedule, state: SearchState, see
     vehicle = signed(data.choices[seed, preference])
     rival = _trip_of_vehicle(data, schedule, state, vehicle)
     trip = signed(schedule.trip_of[seed])
-    if trip != NONE and schedule.trips[trip].vehicle != vehicle and draw(state) < state.tune[5]:
+    if trip != NONE and schedule.trips[trip].vehicle != vehicle and draw(state) < EXCHANGE_CHANCE:
         own = schedule.trips[trip].vehicle
         if data.vehicles[own].reloads or data.vehicles[vehicle].reloads:
             _swap_later_trips(data, schedule, state, trip, vehicle)

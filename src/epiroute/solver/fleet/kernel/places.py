@@ -21,6 +21,7 @@ from epiroute.solver.fleet.kernel.segments import (
 )
 from epiroute.solver.fleet.kernel.state import (
     FREE,
+    MISSING,
     PENALTY,
     STAMP,
     TOUCHED,
@@ -35,6 +36,9 @@ from epiroute.solver.fleet.kernel.timing import (
     can_be_timed,
 )
 from epiroute.solver.fleet.problem import NO_LEG, NONE
+
+BLINK_CHANCE = 0.01
+NEIGHBOURS_TRIED = 24
 
 
 @lean_helper
@@ -75,7 +79,7 @@ def cheapest_new_trip(
             # Each of the equally cheap places has the same chance.
             if draw_below(state, found + 1):
                 found += 1
-            elif draw(state) >= state.tune[10] and (
+            elif draw(state) >= BLINK_CHANCE and (
                 not data.needs_timetable
                 or can_be_timed(data, schedule, state.timetable, signed(vehicle), signed(NONE), number, place)
             ):
@@ -90,16 +94,19 @@ def cheapest_new_trip(
 def cheapest_insertion(
     data: FleetData, schedule: Schedule, state: SearchState, number: int, least: float
 ) -> tuple[float, int, int, int]:
-    """Return the least that the stop adds to a trip, that trip, the place, and the vehicle that then makes it.
+    """Return the least that the stop adds to a trip, that trip, the place, and the vehicle that then makes
+    it.
 
-    The trips that this step has touched are tried, and those of the stop's neighbours. The trip is NONE unless
-    one takes it for less than `least`.
+    The trips that this step has touched are tried, and those of the stop's neighbours. The trip is NONE
+    unless one takes it for less than `least`.
     """
     stop = data.stops[number]
     chosen = chosen_place = chosen_vehicle = signed(NONE)
     state.counts[STAMP] += 1
     stamp = state.counts[STAMP]
-    for slot in range(-state.counts[TOUCHED], min(data.near.shape[1], int(state.tune[11]))):
+    # While stops are missing, room is scarce and may lie far off.
+    reach = data.near.shape[1] if state.counts[MISSING] else min(data.near.shape[1], NEIGHBOURS_TRIED)
+    for slot in range(-state.counts[TOUCHED], reach):
         if slot < 0:
             trip = signed(state.touched[-1 - slot])
         else:
@@ -210,7 +217,7 @@ def _cheapest_place(
             whole = join(whole, duration_from[to_after], tail_of(schedule.calls[unsigned(after)]))
             if not fits_between(whole, ready, record.due, vehicle.max_duration):
                 continue
-        if draw(state) < state.tune[10]:
+        if draw(state) < BLINK_CHANCE:
             continue
         if not data.needs_timetable or can_be_timed(
             data, schedule, state.timetable, record.vehicle, trip, number, place

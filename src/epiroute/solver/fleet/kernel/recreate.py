@@ -22,19 +22,25 @@ from epiroute.solver.fleet.kernel.state import (
 from epiroute.solver.fleet.kernel.timing import all_can_be_timed
 from epiroute.solver.fleet.problem import NONE
 
+NEW_TRIP_CHANCE = 0.02
+"""That the first stop opens a trip whatever that costs. One stop alone seldom pays for it."""
+EARLY_REFIT_CHANCE = 0.5
+REFIT_SLACK = 0.1
+"""As a share of the mean trip's cost."""
+
 
 @lean_helper
 def recreate(
     data: FleetData, schedule: Schedule, accepted: Schedule, state: SearchState, budget: float, may_miss: bool
 ) -> bool:
     """Put each removed stop where it adds least. Return whether the whole step stays within `budget`."""
-    if data.has_siblings and draw(state) < state.tune[7]:
+    if data.has_siblings and draw(state) < EARLY_REFIT_CHANCE:
         _refit_touched(data, schedule, state)
     cost, overload, _ = step_change(data, schedule, accepted, state)
     left = budget - cost - state.prices[PENALTY] * overload
     if data.has_siblings:  # A smaller vehicle may yet win some of it back.
-        left += state.tune[8] * state.counts[COST] / max(1, state.counts[TRIPS])
-    opens_trip = draw(state) < state.tune[9]
+        left += REFIT_SLACK * state.counts[COST] / max(1, state.counts[TRIPS])
+    opens_trip = draw(state) < NEW_TRIP_CHANCE
     for number in state.removed[: state.counts[REMOVED]]:
         stop = signed(number)
         limit = min(left + 1, state.absence_cost[stop])

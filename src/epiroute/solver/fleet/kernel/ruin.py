@@ -34,23 +34,31 @@ from epiroute.solver.fleet.kernel.state import (
 )
 from epiroute.solver.fleet.problem import NO_LEG, NONE
 
+MEAN_REMOVED = 10
+MAX_STRING_STOPS = 10
 MEAN_SPARED = 25
+SPARE_CHANCE = 0.5
+TIME_ORDER_ODDS = 2
+TAIL_SWAP_CHANCE = 0.18
+CONTEST_CHANCE = 0.1
 BORDER_CHANCE = 0.05
 
 
 @lean_helper
 def plan_ruin(data: FleetData, schedule: Schedule, state: SearchState, seed: int, is_crowded: bool) -> None:
-    """Mark strings for removal in a few trips that pass near the seed. Some steps first make a larger move."""
-    tune = state.tune
-    longest = min(tune[1], (len(data.stops) - data.depot_count) / state.counts[TRIPS])
-    strings = 1 + int(draw(state) * (4 * tune[0] / (1 + longest) - 1))
+    """Mark strings for removal in a few trips that pass near the seed.
+
+    Some steps first make a larger move.
+    """
+    longest = min(MAX_STRING_STOPS, (len(data.stops) - data.depot_count) / state.counts[TRIPS])
+    strings = 1 + int(draw(state) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     other = signed(NONE)
     chance = draw(state)
-    if schedule.trip_of[seed] != NONE and chance < tune[2]:
+    if schedule.trip_of[seed] != NONE and chance < TAIL_SWAP_CHANCE:
         swap_tails(data, schedule, state, seed)
-    elif chance < tune[2] + tune[3] or (is_crowded and chance > 0.5):
+    elif chance < TAIL_SWAP_CHANCE + CONTEST_CHANCE or (is_crowded and chance > 0.5):
         other = contest_vehicle(data, schedule, state, seed)
-    elif data.border_count and chance < tune[2] + tune[3] + BORDER_CHANCE:
+    elif data.border_count and chance < TAIL_SWAP_CHANCE + CONTEST_CHANCE + BORDER_CHANCE:
         free_border(data, schedule, state, seed)
     state.counts[STAMP] += 1
     for turn in range(2):
@@ -75,7 +83,7 @@ def _mark_string(schedule: Schedule, state: SearchState, trip: int, place: int, 
     length = schedule.trips[trip].length
     taken = min(length, 1 + int(draw(state) * min(length, longest)))
     spared = 0
-    if 1 < taken < length and draw(state) < state.tune[4]:
+    if 1 < taken < length and draw(state) < SPARE_CHANCE:
         spared = min(length - taken, 1 - int(MEAN_SPARED * math.log(1 - draw(state))))
     earliest = max(1, place - taken - spared + 1)
     latest = min(place, length - taken - spared + 1)
@@ -170,7 +178,7 @@ def _rebuild(data: FleetData, schedule: Schedule, state: SearchState, trip: int)
 @lean_helper
 def sort_removed(data: FleetData, state: SearchState) -> None:
     """Put the heaviest first, or the nearest, the furthest, the tightest, the earliest, the latest, or any."""
-    choice = draw(state) * (11 + state.tune[6] * 3 * data.is_timed)
+    choice = draw(state) * (11 + TIME_ORDER_ODDS * 3 * data.is_timed)
     removed = state.removed
     keys = state.sort_key
     for count in range(state.counts[REMOVED]):
@@ -185,9 +193,9 @@ def sort_removed(data: FleetData, state: SearchState) -> None:
             key -= stop.cost_alone
         elif choice < 11:
             pass
-        elif choice < 11 + state.tune[6]:
+        elif choice < 11 + TIME_ORDER_ODDS:
             key += stop.closes - stop.opens
-        elif choice < 11 + 2 * state.tune[6]:
+        elif choice < 11 + 2 * TIME_ORDER_ODDS:
             key += stop.opens
         else:
             key -= stop.closes

@@ -149,7 +149,6 @@ class SearchState(NamedTuple):
     is_chain_touched: Mask
     best: Int32s  # For each trip its vehicle, its length and its stops. NONE ends the list.
     timetable: Calls
-    tune: Floats
 
 
 # Places in `counts`: the lengths of five lists; the rows of `stops` ever used; the trips, the cost and the

@@ -1,4 +1,7 @@
-"""Exact timetables, with breaks and several windows a stop. The first three also run as plain Python, on lists."""
+"""Exact timetables, with breaks and several windows a stop.
+
+The first three also run as plain Python, on lists.
+"""
 
 from collections.abc import Sequence
 from typing import Any

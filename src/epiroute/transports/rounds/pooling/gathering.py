@@ -7,6 +7,7 @@ import scipy
 
 from epiroute.arrays import Int32s, Ints
 from epiroute.geodesy import earth_centred
+from epiroute.network.access import NOWHERE
 from epiroute.network.graph.lines import distinct
 from epiroute.routing.weights import NO_WAY, Weights
 from epiroute.scenario import Farm, Site
@@ -21,7 +22,10 @@ _NEIGHBOURHOODS_AT_ONCE = 256
 
 @dataclass(frozen=True, eq=False)
 class Catchment:
-    """All sites and all farms. Arrays have a row for each of the `navigators`; `places` start with the sites'."""
+    """All sites and all farms.
+
+    Arrays have a row for each of the `navigators`; `places` start with the sites'.
+    """
 
     fleet: Fleet
     navigators: dict[int, Navigator]
@@ -95,5 +99,6 @@ class Catchment:
 
 def _in_batches(navigator: Navigator, places: Ints, size: int) -> list[tuple[int, Ints]]:
     """Return batches of rows whose places lie together, each with the number of rows before it."""
-    in_order = np.argsort(navigator.router.places.snaps.road[places], kind="stable")
+    road = np.append(navigator.router.places.snaps.road, NOWHERE)  # A place that is NOWHERE finds the last.
+    in_order = np.argsort(road[places], kind="stable")
     return [(first, in_order[first : first + size]) for first in range(0, len(places), size)]
