@@ -14,9 +14,13 @@ from epiroute.verify.legs import LegChecks
 from epiroute.verify.limits import check_hours, check_load, check_sums
 from epiroute.verify.order import check_order
 from epiroute.verify.premises import check_premises
+from epiroute.verify.road_limits import check_road_limits
 from epiroute.verify.roster import check_roster
 from epiroute.verify.rulebook import Rulebook
+from epiroute.verify.timeline import Timeline, timelines_of
+from epiroute.verify.times import check_complete, check_times
 from epiroute.verify.traces import trace_lines
+from epiroute.verify.vehicle_rules import check_vehicle_rules
 from epiroute.verify.verdict import Breach, Findings, Verdict
 from epiroute.zones import Zone
 
@@ -59,21 +63,31 @@ def _check(rulebook: Rulebook, plan: Plan) -> Findings:
     elif (plan.cost_unit == "hours") != (scenario.settings.costs.by == "time"):
         found.breach(None, "figure", f"Its costs are in {plan.cost_unit}, and the scenario's are not.")
     legs = LegChecks(found, scenario, plan, traces)
-    infected_farms = InfectedFarmChecks(found, scenario, plan)
-    for schedule in plan.schedules:
-        if (job := scenario.jobs.get(schedule.kind)) is None:
-            continue
-        for trip in schedule.trips:
-            check_calls(found, rulebook, job, schedule, trip)
-            legs.check(job, schedule, trip)
+    schedules = [
+        (job, schedule, timelines_of(scenario, job, schedule))
+        for schedule in plan.schedules
+        if (job := scenario.jobs.get(schedule.kind))
+    ]
+    all_timelines = [timeline for _, _, timelines in schedules for timeline in timelines]
+    infected_farms = InfectedFarmChecks(found, scenario, all_timelines)
+    for job, schedule, timelines in schedules:
+        for timeline in timelines:
+            check_calls(found, rulebook, job, schedule, timeline.trip)
+            legs.check(job, schedule, timeline.trip)
             if rulebook.version > 1:
-                infected_farms.check(job, trip)
-            check_hours(found, scenario, traces, job, trip)
+                infected_farms.check(timeline)
+                check_vehicle_rules(found, plan.date, timeline)
+            if plan.rules_version > 1:
+                check_complete(found, timeline)
+            check_times(found, timeline)
+            check_hours(found, traces, timeline)
             if job.shape == "collection":
-                check_load(found, job, schedule, trip)
+                check_load(found, schedule, timeline)
         check_order(found, rulebook, borders, job, schedule)
         check_sums(found, schedule)
-        _check_site(found, rulebook, plan, job, schedule)
+        _check_site(found, rulebook, plan, job, schedule, timelines)
+    if rulebook.version > 1:
+        check_road_limits(found, scenario, all_timelines)
     _check_ids(found, scenario, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):
         if job := scenario.jobs.get(kind):
@@ -84,10 +98,12 @@ def _check(rulebook: Rulebook, plan: Plan) -> Findings:
     return found
 
 
-def _check_site(found: Findings, rulebook: Rulebook, plan: Plan, job: Job, schedule: Schedule) -> None:
+def _check_site(
+    found: Findings, rulebook: Rulebook, plan: Plan, job: Job, schedule: Schedule, timelines: list[Timeline]
+) -> None:
     site = rulebook.scenario.site_by_id.get(schedule.site)
     if site and site.kind == job.site_kind:
-        check_roster(found, rulebook, plan, job, schedule, site)
+        check_roster(found, rulebook, plan, job, site, timelines)
         return
     for trip in schedule.trips:
         found.breach(trip, "unknown-id", f"{schedule.site} is no {job.labels.site} in this scenario.")

@@ -1,50 +1,54 @@
 """Whether legs own to the infected farms that they pass, and keep off those farms' drives."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from epiroute.errors import listed
-from epiroute.plan import Leg, Plan, Trip
-from epiroute.scenario.model.job import Job
+from epiroute.plan import Leg, Trip
+from epiroute.scenario.model.job import VehicleKind
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.vehicle import Size
 from epiroute.verify.nearness import Nearness, measure_nearness
 from epiroute.verify.other_ways import has_way_without_drives
+from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import at, named, way_of
 
 _FAR = Nearness()
+_Build = tuple[VehicleKind, Size]  # What decides which roads are restricted for a vehicle.
 
 
 class InfectedFarmChecks:
-    def __init__(self, found: Findings, scenario: Scenario, plan: Plan) -> None:
+    def __init__(self, found: Findings, scenario: Scenario, timelines: Sequence[Timeline]) -> None:
         self.found = found
         self.scenario = scenario
-        self.plan = plan
+        self.timelines = timelines
 
-    def check(self, job: Job, trip: Trip) -> None:
-        is_truck = job.vehicle == "truck"
+    def check(self, timeline: Timeline) -> None:
+        trip = timeline.trip
+        build = self._build(timeline)
         # A call at an infected farm is a breach of its own, or else a haul's very task.
         own = {stop.farm for stop in trip.stops}
         for leg in trip.legs:
-            near = self._nearness[is_truck].get(leg.geometry, _FAR)
-            if job.shape != "haul":
+            near = self._nearness[build].get(leg.geometry, _FAR)
+            if timeline.job.shape != "haul":
                 self._check_gates(trip, leg, near, own)
             for farm, position in near.drives.items():
                 if farm not in own:
-                    self._check_drive(trip, leg, farm, position, is_truck)
+                    self._check_drive(trip, leg, farm, position, build)
+
+    def _build(self, timeline: Timeline) -> _Build:
+        job = timeline.job
+        return job.vehicle, timeline.vehicle.size if timeline.vehicle else self.scenario.usual_size(job)
 
     @cached_property
-    def _nearness(self) -> dict[bool, Mapping[str, Nearness]]:
-        """For cars, and for trucks."""
-        lines: dict[bool, list[str]] = {False: [], True: []}
-        for schedule, trip in self.plan.trips():
-            if job := self.scenario.jobs.get(schedule.kind):
-                lines[job.vehicle == "truck"] += [leg.geometry for leg in trip.legs]
-        return {
-            is_truck: measure_nearness(self.scenario, lines[is_truck], is_truck=is_truck)
-            for is_truck in lines
-        }
+    def _nearness(self) -> dict[_Build, Mapping[str, Nearness]]:
+        lines: dict[_Build, list[str]] = defaultdict(list)
+        for timeline in self.timelines:
+            lines[self._build(timeline)] += [leg.geometry for leg in timeline.trip.legs]
+        return {build: measure_nearness(self.scenario, own, *build) for build, own in lines.items()}
 
     def _check_gates(self, trip: Trip, leg: Leg, near: Nearness, own: set[str]) -> None:
         declared = leg.infected_passed or ()
@@ -59,11 +63,11 @@ class InfectedFarmChecks:
             message = f"{way_of(leg)} is said to pass infected farms that it does not pass: {listed(untrue)}."
             self.found.misstated(trip, message)
 
-    def _check_drive(self, trip: Trip, leg: Leg, farm: str, position: Position, is_truck: bool) -> None:
+    def _check_drive(self, trip: Trip, leg: Leg, farm: str, position: Position, build: _Build) -> None:
         uses = f"{way_of(leg)} uses a restricted road beside {self._name(farm)} ({at(position)})"
         if farm not in leg.infected_drives:
             fault = "The plan does not say so."
-        elif has_way_without_drives(self.scenario, leg, is_truck=is_truck):
+        elif has_way_without_drives(self.scenario, leg, *build):
             fault = "Both its ends have another way to the public roads."
         else:
             message = f"Have the vehicle disinfected after it has passed. {uses}, for want of another."

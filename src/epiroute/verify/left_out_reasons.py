@@ -1,6 +1,9 @@
 """Tests the failures for which a plan leaves farms out, as far as can be done without a route."""
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,43 +11,140 @@ from epiroute.plan import LeftOut
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Position, Site
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.vehicle import Size, Vehicle
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.calls import station_reach_m
 from epiroute.verify.crossings import apart_m
 from epiroute.verify.nearness import access_of_vehicle
 from epiroute.verify.rulebook import Rulebook
+from epiroute.verify.vehicles import yard_fault
+
+
+class _Claim(NamedTuple):
+    """The farm's reason is untrue if roads that the vehicle fits join it to these sites."""
+
+    farm: Farm
+    vehicle: Vehicle
+    sites: list[Site]
+    untrue_since: str
 
 
 def untrue_reasons(rulebook: Rulebook, job: Job, failed: Sequence[tuple[Farm, LeftOut]]) -> dict[str, str]:
     """Return, by farm, what shows its reason to be untrue. A farm that is not named may have a true one."""
-    scenario = rulebook.scenario
+    reasons = _Reasons(rulebook, job)
     refuted: dict[str, str] = {}
-    # Farms whose reason is untrue if roads connect them to these sites.
-    claims: list[tuple[Farm, list[Site]]] = []
-    has_limits = job.shape != "haul" and not job.keeps_usual_trips
+    by_size: dict[Size, list[_Claim]] = defaultdict(list)
     for farm, entry in failed:
         if farm.position is None:
             continue
-        order = job.order_of(farm.id)
-        site = scenario.site_by_id.get(order.site)
-        stations = _stations_in_reach(scenario, farm.position) if order.via_station else None
-        if entry.reason == "no-position":
-            refuted[farm.id] = "it has a position"
-        elif entry.reason == "too-heavy":
-            if not has_limits or order.amount <= job.capacity_at(order.site):
-                refuted[farm.id] = "its load is no bar to a trip"
-        elif entry.reason == "too-long":
-            if not has_limits:
-                refuted[farm.id] = "no limit on hours bars its trip"
-        elif entry.reason == "no-station" and stations is None:
-            refuted[farm.id] = "it needs no station"
-        elif stations != [] and (site or rulebook.is_pooled(job)):
-            sites = [site] if site else scenario.sites_of(job.site_kind)[:1]
-            if sites:
-                claims.append((farm, [*sites, *(stations or ())]))
-    if claims:
-        refuted |= _connected_by_road(scenario, job, claims)
+        if plain := reasons.plainly_untrue(farm, entry.reason):
+            refuted[farm.id] = plain
+            continue
+        for claim in reasons.claims(farm, farm.position, entry.reason):
+            by_size[claim.vehicle.size].append(claim)
+    for size, claims in by_size.items():
+        refuted = _connected_by_road(rulebook.scenario, job, size, claims) | refuted
     return refuted
+
+
+class _Reasons:
+    def __init__(self, rulebook: Rulebook, job: Job) -> None:
+        self.scenario = rulebook.scenario
+        self.date = rulebook.date
+        self.job = job
+        self.is_pooled = rulebook.is_pooled(job)
+        self.has_limits = job.shape != "haul" and not job.keeps_usual_trips
+        self.sites = self.scenario.sites_of(job.site_kind)
+        self.vehicles = {site.id: self._vehicles_of(site) for site in self.sites}
+
+    def plainly_untrue(self, farm: Farm, reason: str) -> str | None:
+        """Return what refutes the reason with no look at the map."""
+        job = self.job
+        order = job.order_of(farm.id)
+        vehicles = self.vehicles.get(order.site, [])
+        if reason == "no-position":
+            return "it has a position"
+        if reason == "too-heavy":
+            least = min((each.capacity or math.inf for each in vehicles), default=job.capacity_at(order.site))
+            if not self.has_limits or order.amount <= least:
+                return "its load is no bar to a trip"
+        if reason == "too-long" and not self.has_limits and not any(each.hours for each in vehicles):
+            return "no limit on hours bars its trip"
+        if reason == "no-station" and not order.via_station:
+            return "it needs no station"
+        if reason == "no-vehicle":
+            sites = [site.id for site in self.sites] if self.is_pooled else [order.site]
+            # Any pooled site may be the only one within reach.
+            free = [self._unhindered(farm, self.vehicles.get(site, [])) for site in sites]
+            if free and free[0] and all(free):
+                return f"no hours, day off, zone, window or yard keeps {free[0].id} from it"
+        return None
+
+    def claims(self, farm: Farm, position: Position, reason: str) -> Iterator[_Claim]:
+        """Yield one for each size of the vehicles that may call there."""
+        if reason in ("too-long", "no-vehicle"):
+            return
+        order = self.job.order_of(farm.id)
+        stations = _stations_in_reach(self.scenario, position) if order.via_station else []
+        if order.via_station and not stations:
+            return
+        sites = [site for site in self.sites if site.id == order.site or (self.is_pooled and not order.site)]
+        sizes = set()
+        for vehicle in (each for site in sites for each in self.vehicles[site.id]):
+            if vehicle.size in sizes or not self._may_call(vehicle, farm):
+                continue
+            site = self.scenario.site_by_id[vehicle.site]
+            ends = " and ".join(each.id for each in (site, *stations))
+            since = f"roads that {vehicle.id} may use join it to {ends}"
+            if reason == "too-heavy":
+                if not self._holds(vehicle, farm):
+                    continue
+                since = f"{vehicle.id} holds its load, and may call there"
+            sizes.add(vehicle.size)
+            yield _Claim(farm, vehicle, [site, *stations], since)
+
+    def _vehicles_of(self, site: Site) -> list[Vehicle]:
+        job = self.job
+        if job.shape == "haul":
+            return [Vehicle(f"a {job.labels.team}", site.id, size=self.scenario.usual_size(job))]
+        return self.scenario.vehicles_of(job, site)
+
+    def _may_call(self, vehicle: Vehicle, farm: Farm) -> bool:
+        if self.job.shape == "collection" and vehicle.is_off(self.date):  # Only visits can wait for it.
+            return False
+        return farm.zone in vehicle.zones and not yard_fault(self.job, vehicle, farm)
+
+    def _holds(self, vehicle: Vehicle, farm: Farm) -> bool:
+        return not self.has_limits or self.job.order_of(farm.id).amount <= (vehicle.capacity or math.inf)
+
+    def _unhindered(self, farm: Farm, vehicles: Sequence[Vehicle]) -> Vehicle | None:
+        """Return one of a site's vehicles that has all the time it needs, and may call at the farm."""
+        farms = self._on_trip_of(farm)
+        if any(self.job.order_of(each.id).windows for each in farms):
+            return None
+        free = [
+            vehicle
+            for vehicle in vehicles
+            if not vehicle.hours
+            and (self.job.shape == "visit" or all(last < self.date for _, last in vehicle.off))
+            and self._holds(vehicle, farm)
+            and all(self._may_call(vehicle, each) for each in farms)
+        ]
+        # One of another size may be the only one that the roads let through.
+        if free and {each.size for each in free} == {each.size for each in vehicles}:
+            return free[0]
+        return None
+
+    def _on_trip_of(self, farm: Farm) -> list[Farm]:
+        """Return the farms that one vehicle must serve together with it."""
+        if not self.job.keeps_usual_trips:
+            return [farm]
+        own = self.job.order_of(farm.id)
+        return [
+            self.scenario.farm_by_id[other]
+            for other, order in self.job.orders.items()
+            if (order.site, order.usual_trip) == (own.site, own.usual_trip)
+        ]
 
 
 def _stations_in_reach(scenario: Scenario, position: Position) -> list[Site]:
@@ -52,22 +152,22 @@ def _stations_in_reach(scenario: Scenario, position: Position) -> list[Site]:
     return [site for site in scenario.sites_of("station") if apart_m(position, site.position) <= reach_m]
 
 
-def _connected_by_road(scenario: Scenario, job: Job, claims: list[tuple[Farm, list[Site]]]) -> dict[str, str]:
+def _connected_by_road(scenario: Scenario, job: Job, size: Size, claims: list[_Claim]) -> dict[str, str]:
     # Imported here, since most plans are checked without the map.
     from epiroute.network.access import NOWHERE
     from epiroute.network.snapping import snap_to_nearest
 
-    vehicle_access = access_of_vehicle(scenario, is_truck=job.vehicle == "truck")
-    of_sites = {site.position: None for _, sites in claims for site in sites}
-    positions = [*(farm.position for farm, _ in claims), *of_sites]
+    vehicle_access = access_of_vehicle(scenario, job.vehicle, size)
+    of_sites = {site.position: None for claim in claims for site in claim.sites}
+    positions = [*(claim.farm.position for claim in claims), *of_sites]
     within_m = max(0.0, scenario.settings.max_snap_m - TOLERANCE_M)
-    road = snap_to_nearest(access_of_vehicle(scenario, is_truck=False), np.array(positions), within_m).road
+    road = snap_to_nearest(access_of_vehicle(scenario, "car", Size()), np.array(positions), within_m).road
     snaps = (road != NOWHERE) & (road == snap_to_nearest(vehicle_access, np.array(positions), within_m).road)
     component = dict(
         zip(positions, np.where(snaps, vehicle_access.road_component[road], NOWHERE), strict=True)
     )
     return {
-        farm.id: f"roads that the vehicle may use join it to {' and '.join(site.id for site in sites)}"
-        for farm, sites in claims
+        farm.id: since
+        for farm, _, sites, since in claims
         if all(component[site.position] == component[farm.position] != NOWHERE for site in sites)
     }

@@ -14,8 +14,10 @@ from scipy.spatial import KDTree
 from epiroute.arrays import Floats, Ints, Mask
 from epiroute.geodesy import earth_centred
 from epiroute.network.graph.lines import Lines
+from epiroute.scenario.model.job import VehicleKind
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.vehicle import Size
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.polylines import batches, decode_lines
 
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
 
 DRIVE_RADIUS_M = 100
 ON_ROAD_M = 0.5
-_SHORTEST_M = 1
+SHORTEST_M = 1
 
 
 @dataclass
@@ -54,17 +56,17 @@ class _Steps(NamedTuple):
         return start, self.milepost + np.clip(self.closest_m + half_m, 0, self.length_m)
 
 
-def access_of_vehicle(scenario: Scenario, *, is_truck: bool) -> "VehicleAccess":
+def access_of_vehicle(scenario: Scenario, kind: VehicleKind, size: Size) -> "VehicleAccess":
     # Imported here, since most plans are checked without the map.
-    from epiroute.network.access import CAR, Profile, access_for
+    from epiroute.network.access import Profile, access_for
     from epiroute.network.prepare import load_network
 
-    truck = scenario.settings.truck
-    profile = Profile.of("truck", truck.size) if is_truck else CAR
-    return access_for(load_network(scenario.roads), profile)
+    return access_for(load_network(scenario.roads), Profile.of(kind, size))
 
 
-def measure_nearness(scenario: Scenario, encoded: Iterable[str], *, is_truck: bool) -> dict[str, Nearness]:
+def measure_nearness(
+    scenario: Scenario, encoded: Iterable[str], kind: VehicleKind, size: Size
+) -> dict[str, Nearness]:
     """Return those of one vehicle's encoded lines that come near an infected farm."""
     ids = list(scenario.infected_farms)
     if not ids:
@@ -83,7 +85,7 @@ def measure_nearness(scenario: Scenario, encoded: Iterable[str], *, is_truck: bo
         for row in np.flatnonzero(end > start):
             near[row].within_radius.add(ids[steps.farm[row]])
 
-        vehicle_access = access_of_vehicle(scenario, is_truck=is_truck)
+        vehicle_access = access_of_vehicle(scenario, kind, size)
         network = vehicle_access.network
         rows, probes = _probes(lines, steps, radius_m - TOLERANCE_M)
         is_off_main = ~_lie_on(network, probes, network.is_main)
@@ -132,7 +134,7 @@ def _steps_near(lines: Lines, farms: KDTree, radius_m: float) -> _Steps:
 def _probes(lines: Lines, steps: _Steps, radius_m: float) -> tuple[Ints, Floats]:
     """Return the steps that run inside the radius, each with lon and lat of three points on that part."""
     start, end = steps.within(radius_m)
-    rows = np.flatnonzero(end - start >= _SHORTEST_M)
+    rows = np.flatnonzero(end - start >= SHORTEST_M)
     milepost = start[rows, None] + (end - start)[rows, None] * (0.1, 0.5, 0.9)
     return rows, np.stack(lines.position(milepost), axis=-1)
 

@@ -8,7 +8,9 @@ import numpy as np
 from epiroute.arrays import Floats
 from epiroute.geodesy import earth_centred
 from epiroute.plan import Leg
+from epiroute.scenario.model.job import VehicleKind
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.vehicle import Size
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.nearness import DRIVE_RADIUS_M, ON_ROAD_M, access_of_vehicle
 
@@ -18,11 +20,11 @@ if TYPE_CHECKING:
 _STEP_M = 5
 
 
-def has_way_without_drives(scenario: Scenario, leg: Leg, *, is_truck: bool) -> bool:
+def has_way_without_drives(scenario: Scenario, leg: Leg, kind: VehicleKind, size: Size) -> bool:
     """Whether both ends of the leg surely get to the public roads while they keep clear of every drive."""
     from epiroute.network.snapping import nearest_roads
 
-    vehicle_access = access_of_vehicle(scenario, is_truck=is_truck)
+    vehicle_access = access_of_vehicle(scenario, kind, size)
     farms_xyz = earth_centred(*np.array(list(scenario.infected_farms.values())).T)
     line = leg.line()
     for first_points, arriving in ((line[:2], False), (line[:-3:-1], True)):
