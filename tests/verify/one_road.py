@@ -108,14 +108,23 @@ def schedule(kind, trips, *, legs=(), rounds=None):
             driven = [given.get(ends) or leg(*ends) for ends in pairwise([site, *farms, site])]
         hours = np.cumsum([each.drive_hours + each.disinfections / 2 + service_hours for each in driven])
         arrivals = [0] if kind == "carcass" else hours - service_hours
+        sets_out = [0, *hours]
+        driven = [_timed(each, _later(start, after)) for each, after in zip(driven, sets_out, strict=False)]
         stops = [
-            Stop(farm=farm, zone=_zone_of(farm), arrive=start + datetime.timedelta(hours=float(after)))
+            Stop(
+                farm=farm,
+                zone=_zone_of(farm),
+                arrive=_later(start, after),
+                leave=_later(start, after + service_hours),
+            )
             for farm, after in zip(farms, arrivals, strict=False)
         ]
         trip = Trip(
             id=f"{site}-{day + 1}",
             date=start.date(),
             start=start,
+            end=_later(start, hours[-1] - service_hours),
+            vehicle=f"{site}/1",
             team=1,
             round=rounds[day] if rounds else 1,
             cost=sum(each.cost for each in driven),
@@ -154,8 +163,34 @@ def with_trip(plan, index, **changes):
     return plan.model_copy(update={"schedules": (first.model_copy(update={"trips": tuple(trips)}), *others)})
 
 
+def moved(plan, index, **by):
+    """Return the plan with every time of one trip of its first schedule moved alike."""
+
+    def shifted(value):
+        if isinstance(value, dict):
+            return {name: shifted(each) for name, each in value.items()}
+        if isinstance(value, tuple):
+            return tuple(map(shifted, value))
+        return value + datetime.timedelta(**by) if isinstance(value, datetime.datetime) else value
+
+    trip = Trip.model_validate(shifted(plan.schedules[0].trips[index].model_dump()))
+    return with_trip(plan, index, **dict(trip) | {"date": trip.start.date()})
+
+
 def faults(verdict):
     return {(breach.trip, breach.rule) for breach in verdict.breaches}
+
+
+def _later(time, hours):
+    return time + datetime.timedelta(hours=float(hours))
+
+
+def _timed(driven, start):
+    events = [
+        each.model_copy(update={"time": start}) if each.kind == "disinfection" else each
+        for each in driven.events
+    ]
+    return driven.model_copy(update={"events": tuple(events)})
 
 
 def _zone_of(farm):

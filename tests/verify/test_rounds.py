@@ -6,7 +6,7 @@ import pytest
 
 from epiroute.verify import verify_plan
 from epiroute.verify.report import describe
-from tests.verify.one_road import DATE, MILK_TRIPS, VET_TRIPS, faults, plan_for, schedule, with_trip
+from tests.verify.one_road import DATE, MILK_TRIPS, VET_TRIPS, faults, moved, plan_for, schedule, with_trip
 
 
 def check(scenario, kind, trips, left_out=None):
@@ -82,7 +82,8 @@ def test_a_call_that_a_rule_excludes_fails(world, kind, trip, changes):
 def test_the_movement_ban_holds_in_both_zones_unless_licensed(world):
     verdict = check(world(disease="foot-and-mouth"), "milk", MILK_TRIPS)
     assert [breach.farm for breach in verdict.breaches] == ["S1", "S2", "Q1"]
-    assert check(world(disease="foot-and-mouth", milk={"licensed": True}), "milk", MILK_TRIPS).ok
+    licensed = world(disease="foot-and-mouth", milk={"licensed": True})
+    assert check(licensed, "milk", [("F1",), ("S1", "S2"), ("Q1",)]).ok
 
 
 def test_a_farm_that_names_no_vet_is_visited_only_by_pooled_practices(world):
@@ -119,9 +120,8 @@ def test_each_round_holds_every_farm_and_waits_for_its_day(world):
 
 def test_a_team_must_exist_and_makes_one_trip_a_day(world):
     plan = plan_for(world(), schedule("vet", VET_TRIPS))
-    assert faults(verify_plan(world(), with_trip(plan, 1, team=2))) == {("V-2", "team")}
-    first = plan.schedules[0].trips[0]
-    assert ("V-2", "team") in faults(verify_plan(world(), with_trip(plan, 1, date=DATE, start=first.start)))
+    assert faults(verify_plan(world(), with_trip(plan, 1, team=2, vehicle="V/2"))) == {("V-2", "team")}
+    assert faults(verify_plan(world(), moved(plan, 1, hours=-24))) == {("V-2", "team")}
 
 
 def test_an_overload_is_found_from_the_register_whatever_the_plan_says(world):

@@ -33,13 +33,19 @@ def verify_plan(scenario: Scenario, plan: Plan) -> Verdict:
     """
     found = _check(Rulebook(scenario, plan.date), plan)
     breaches = found.breaches
-    if plan.rules_version < RULES_VERSION and (planned := scenario.as_planned(plan)):
+    is_older = plan.rules_version < RULES_VERSION
+    if is_older and _knows_vehicles(scenario, plan) and (planned := scenario.as_planned(plan)):
         breaches = _check(Rulebook(planned, plan.date, plan.rules_version), plan).breaches
         old = set(breaches)
         found.warnings += [_as_warning(breach) for breach in found.breaches if breach not in old]
     place: dict[str | None, int] = {trip.id: index for index, (_, trip) in enumerate(plan.trips())}
     breaches.sort(key=lambda breach: (breach.trip is None, place.get(breach.trip, 0)))
     return Verdict(tuple(breaches), tuple(found.warnings))
+
+
+def _knows_vehicles(scenario: Scenario, plan: Plan) -> bool:
+    """Release 1.0 refused a table of vehicles. So a scenario that has one has changed since."""
+    return plan.rules_version > 1 or not scenario.vehicles
 
 
 def _as_warning(breach: Breach) -> Notice:
@@ -56,7 +62,7 @@ def _check(rulebook: Rulebook, plan: Plan) -> Findings:
     scenario = rulebook.scenario
     borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
     traces = trace_lines(scenario, borders, (leg.geometry for _, trip in plan.trips() for leg in trip.legs))
-    found = Findings(is_current=scenario.is_situation_of(plan))
+    found = Findings(is_current=_knows_vehicles(scenario, plan) and scenario.is_situation_of(plan))
     if not found.is_current:
         message = f"The scenario has changed since this plan was made for {plan.date}."
         found.warn("other-situation", None, message)
