@@ -304,6 +304,7 @@ def test_the_open_page_goes_back_with_a_restored_database_and_says_so(tab, count
         shows(page, "The desk has gone back to a backup")
         answer(page, "Close")
         shows(page, "Plan 1 is up to date")
+        page.goto("about:blank")  # Or it may ask the stopped server for news.
 
 
 def test_names_are_found_from_a_keyboard_that_lacks_their_letters(tab, county):
@@ -317,3 +318,15 @@ def test_names_are_found_from_a_keyboard_that_lacks_their_letters(tab, county):
         for words, name in zip(typed, names.values(), strict=True):
             find(tab.page, words)
             expect(tab.page.get_by_role("heading", name=name)).to_be_visible()
+
+
+def test_a_farm_in_the_yard_of_an_infected_one_stands_out(tab, county):
+    lon, lat = place(2.11, 2.05)
+    county.with_name("farms.csv").write_text(register(Next={"lon": lon, "lat": lat, "species": "pigs"}))
+    with Server(county) as server:
+        tab.page.goto(server.link)
+        shows(tab.page, "Plan 1 is up to date")
+        go(tab.page, "Farms")
+        tab.page.locator(".folder", has_text="Same yard").get_by_role("button", name="Next").click()
+        shows(tab.page, f"Same yard as {FIRST_CASE}. So this farm is handled as suspected.")
+        tab.page.goto("about:blank")

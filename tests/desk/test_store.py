@@ -16,6 +16,7 @@ from epiroute.desk.store import tables
 from epiroute.desk.store.database import Database
 from epiroute.errors import Notice
 from epiroute.scenario import Case, Farm, read_inputs
+from epiroute.scenario.model.vehicle import Window
 from epiroute.zones import Zone
 from tests.desk.clients import opened_desk
 
@@ -61,6 +62,10 @@ def test_every_field_of_the_inputs_comes_back(county):
         *("D1", 1200.5, "T1", "R1", "station", shapely.box(5, 51, 5.2, 51.2), Zone.QUARANTINE, 12.5, "row 3"),
         *(datetime.date(2026, 3, 1), "1 Beech Lane", "0123 456", "Ring first"),
         holding="7",
+        visit_window=(Window(480, 960),),
+        milk_window=(Window(720, 840), Window(1320, 1800)),
+        max_weight_t=18,
+        max_length_m=7.5,
     )
     unset = {field.name for field in dataclasses.fields(farm) if getattr(farm, field.name) == field.default}
     assert unset == {"yard_shared_with", "zone_began"}  # These are worked out, and are never inputs.

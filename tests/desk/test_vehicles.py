@@ -1,4 +1,4 @@
-"""The desk keeps the vehicles and the farms' windows whole."""
+"""The desk keeps the vehicles and the farms' windows whole, and sees when they change a trip."""
 
 import json
 
@@ -97,3 +97,30 @@ def test_the_new_settings_can_be_set_and_unset(county):
         for key, value in chosen.items():
             operator.change("setting", key, value, None)
         assert operator.get("status")["situation"] == before
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [("vehicles.csv", "Blue/1", "Red/1"), ("scenario.toml", "loading_minutes = 10", "loading_minutes = 20")],
+)
+def test_another_vehicle_or_other_times_make_another_trip(county, file, old, new):
+    county.write_text(f'vehicles = "vehicles.csv"\n{county.read_text()}[milk]\nloading_minutes = 10\n')
+    county.with_name("vehicles.csv").write_text("id,site\nBlue/1,D1\n")
+    with opened_desk(county) as operator:
+        [before] = operator.trips(operator.plan(), kind="milk")
+    county.with_name(file).write_text(county.with_name(file).read_text().replace(old, new))
+    with opened_desk(county) as operator:
+        [after] = operator.trips(operator.plan(), kind="milk")
+        assert [after[key] for key in ("start", "team", "legs")] == [
+            before[key] for key in ("start", "team", "legs")
+        ]
+        [site] = operator.get("plans/2/changes")["sites"]
+        assert (site["site"], site["same"], site["dropped"], site["new"]) == ("D1", 0, 1, 1)
+
+
+def test_a_trip_to_call_back_names_its_vehicle_and_start(county):
+    with opened_desk(county) as operator:
+        [trip] = operator.trips(operator.plan(), kind="milk")
+        operator.change("status", "F88", "", "infected")
+        [found] = [each for each in operator.get("withdrawn") if each["kind"] == "milk"]
+        assert (found["vehicle"], found["start"]) == ("D1/1", trip["start"])

@@ -5,14 +5,24 @@ import pytest
 
 import epiroute
 from epiroute.export.names import file_names
-from tests.export.country import write_country
+from tests.export.country import write_country, write_fleet_country
 
 
 @pytest.fixture(scope="session")
 def written(tmp_path_factory):
     """The invented country's plan in all formats. Tests only read it."""
     root = tmp_path_factory.mktemp("country")
-    path = write_country(root / "input")
+    return _write_all(root, write_country(root / "input"))
+
+
+@pytest.fixture(scope="session")
+def fleet(tmp_path_factory):
+    """The same with listed vehicles, windows and breaks."""
+    root = tmp_path_factory.mktemp("fleet")
+    return _write_all(root, write_fleet_country(root / "input"))
+
+
+def _write_all(root, path):
     scenario = epiroute.load_scenario(path)
     plan = epiroute.make_plan(scenario, iterations=5, workers=1)
     paths = epiroute.write_plan(scenario, plan, root / "plan", formats=["all"])

@@ -17,6 +17,7 @@ NAMES = {
 }
 # Ids that would leave the folder, clash on a disk that ignores case, or name a Windows device.
 PRACTICES = ("../x", "con", "V1", "v1")
+TANKER = "=Night/1 <b>"
 
 
 def lon_lat(east_m, north_m):
@@ -97,5 +98,28 @@ def write_country(folder, settings="date = 2026-03-02"):
         'outbreaks = "cases.csv"\n'
         'zones = { quarantine_km = 2.5, surveillance_km = 5 }\ndisinfection.units = "fixed"\n',
         encoding="utf-8",
+    )
+    return path
+
+
+def write_fleet_country(folder, settings="milk.break_after_hours = 1"):
+    """One tanker works at night. It must wait at F-formula, and is too heavy for the yard of F-markup.
+
+    The practice V1 has two cars. The one listed first starts later in the day.
+    """
+    path = write_country(folder, f'date = 2026-03-02\nvehicles = "vehicles.csv"\n{settings}')
+    (folder / "vehicles.csv").write_text(
+        "id,site,capacity,weight_t,height_m,length_m,hours,zones,phone\n"
+        f"{TANKER},D1,9500,18,3.1,7.5,23:00-09:00,,0123 456\n"
+        "Late,V1,,,,,13:00-19:00,,\n"
+        "Early,V1,,,,,06:00-12:00,free,\n"
+        "Unused,R1,,7,,,,,\n",
+        encoding="utf-8",
+    )
+    more = {"007": "23:00-23:30,", "F-formula": "06:00-07:00,", "F-markup": ",5"}
+    header, *rows = (folder / "farms.csv").read_text(encoding="utf-8").splitlines()
+    rows = [f"{row},{more.get(row.split(',')[0], ',')}" for row in rows]
+    (folder / "farms.csv").write_text(
+        "\n".join([f"{header},milk_window,max_weight_t", *rows]), encoding="utf-8"
     )
     return path

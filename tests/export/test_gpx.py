@@ -46,7 +46,8 @@ def test_waypoints_mark_stops_disinfections_and_unattended_crossings(written, tr
             farm = written.scenario.farm_by_id[stop["farm"]]
             assert point.name == f"{number}: {farm.id} ({farm.name})"
             assert (point.longitude, point.latitude) == pytest.approx(farm.position, abs=1e-6)
-            assert point.description == f"{stop['zone']} zone, due {stop['arrive'].replace('T', ' ')}"
+            times = f"due {stop['arrive']}, leave {stop['leave']}".replace("T", " ")
+            assert point.description == f"{stop['zone']} zone, {times}"
 
 
 def test_names_stay_text(tracks):

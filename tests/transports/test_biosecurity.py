@@ -112,7 +112,7 @@ def dirty_and_clean(road):
 def test_a_vehicle_that_goes_from_quarantine_to_the_free_zone_warns(dirty_and_clean):
     plan = dirty_and_clean.plan(vets={"visit_hours": 4}, milk={"order_across": "trip"})
     team, tanker = warned(plan, "dirty-to-clean")
-    assert "Team 1 of V" in team and "Tanker 1 of D" in tanker
+    assert "Vehicle V/1 of V" in team and "Vehicle D/1 of D" in tanker
 
 
 def test_a_whole_day_between_is_no_warning(dirty_and_clean):

@@ -1,5 +1,6 @@
 """Each trip as a GPX 1.1 track, with a waypoint wherever the driver must stop."""
 
+from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -8,9 +9,11 @@ from epiroute.arrays import Floats
 from epiroute.export.formats import Files
 from epiroute.export.names import file_names, printable
 from epiroute.export.thinning import MAX_TRACK_POINTS, fit_track
+from epiroute.export.times import breaks_at, window_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, waypoints_of
 from epiroute.plan import Trip
+from epiroute.scenario.model.job import Job
 from epiroute.zones import Zones
 
 # Garmin's names, which other navigators have taken over.
@@ -34,14 +37,16 @@ def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
     if waypoints[0].role == "site":  # It is the last one too.
         del waypoints[0]
     advice = _element(
-        "desc", f"{view.stamp}. Follow this track as drawn: a navigator that re-routes ignores the zones."
+        "desc",
+        f"{view.stamp}. Vehicle {site_plan.vehicle_by_trip[trip.id].id}, leaving at {trip.start:%H:%M}. "
+        "Follow this track as drawn: a navigator that re-routes ignores the zones.",
     )
     source = _element("src", view.network.credit) + _element("type", site_plan.job.name)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',
         f"<metadata>{_element('name', f'{trip.id} {trip.date}')}{advice}</metadata>",
-        *map(_waypoint, waypoints),
+        *(_waypoint(waypoint, _notes(site_plan.job, trip, waypoint)) for waypoint in waypoints),
     ]
     tracks = _tracks(trip, view.scenario.zones)
     for number, track in enumerate(tracks, 1):
@@ -68,11 +73,24 @@ def _tracks(trip: Trip, zones: Zones) -> list[Floats]:
     return fit_track(line, is_fixed)
 
 
-def _waypoint(waypoint: Waypoint) -> str:
+def _notes(job: Job, trip: Trip, waypoint: Waypoint) -> Iterator[str]:
+    stop = waypoint.stop
+    if stop:
+        yield f"{stop.zone} zone"
+    if waypoint.arrive:
+        yield f"due {waypoint.arrive:%Y-%m-%d %H:%M}"
+    if waypoint.leave:
+        yield f"leave {waypoint.leave:%Y-%m-%d %H:%M}"
+    if stop is None:
+        return
+    if window := window_of(job, stop.farm):
+        yield f"begin the call within {window}"
+    for pause in breaks_at(trip, stop):
+        yield f"break of {pause.minutes:.0f} min at {pause.start:%H:%M}"
+
+
+def _waypoint(waypoint: Waypoint, notes: Iterable[str]) -> str:
     lon, lat = waypoint.position
-    notes = [f"{waypoint.stop.zone} zone"] if waypoint.stop else []
-    if waypoint.due:
-        notes.append(f"due {waypoint.due:%Y-%m-%d %H:%M}")
     return (
         f'<wpt lat="{lat:.6f}" lon="{lon:.6f}">'
         + _element("name", f"{waypoint.mark}: {waypoint.title}" if waypoint.mark else waypoint.title)

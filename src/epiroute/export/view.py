@@ -4,7 +4,7 @@ import datetime
 import hashlib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,11 +12,12 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import InputError
 from epiroute.export.names import file_names
-from epiroute.plan import LeftOut, Plan, Trip, ZoneName
+from epiroute.plan import LeftOut, Plan, Schedule, Trip, ZoneName
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean
 from epiroute.zones import Zone
 
@@ -44,12 +45,16 @@ class Handover(NamedTuple):
 
 @dataclass(frozen=True)
 class SitePlan:
-    """All that one site is told: its trips, and what becomes of its own farms that are in none."""
+    """All that one site is told: its trips, and what becomes of its own farms that are in none.
+
+    `vehicle_by_trip` goes by the trip's id.
+    """
 
     site: Site
     job: Job
     folder: str
     trips: tuple[Trip, ...]
+    vehicle_by_trip: dict[str, Vehicle]
     left_out: tuple[LeftOut, ...]
     handed_over: tuple[Handover, ...]
 
@@ -114,6 +119,9 @@ class PlanView:
     def sites(self) -> list[SitePlan]:
         """The sites that have anything to be told."""
         trips = {(schedule.kind, schedule.site): schedule.trips for schedule in self.plan.schedules}
+        vehicles = {
+            (schedule.kind, schedule.site): self._vehicles(schedule) for schedule in self.plan.schedules
+        }
         left_out: dict[tuple[str, str], list[LeftOut]] = {}
         for entry in self.plan.left_out:
             left_out.setdefault((entry.kind, self.site_of(entry)), []).append(entry)
@@ -125,6 +133,7 @@ class PlanView:
                 job,
                 f"sites/{folders[site.id]}",
                 trips.get(key := (job.name, site.id), ()),
+                vehicles.get(key, {}),
                 tuple(left_out.get(key, ())),
                 tuple(handovers.get(key, ())),
             )
@@ -137,6 +146,15 @@ class PlanView:
             for site_plan in everyone
             if site_plan.trips or site_plan.left_out or site_plan.handed_over
         ]
+
+    def _vehicles(self, schedule: Schedule) -> dict[str, Vehicle]:
+        """Return each trip's. A haul gets a truck of the usual size, whatever its site lists."""
+        job = self.scenario.jobs[schedule.kind]
+        site = self.scenario.site_by_id[schedule.site]
+        known = {each.id: each for each in self.scenario.vehicles_of(job, site) if job.shape != "haul"}
+        usual = Vehicle("", site.id, job.capacity_at(site.id), self.scenario.usual_size(job))
+        ids = {trip.id: schedule.vehicle_of(trip) for trip in schedule.trips}
+        return {trip_id: known.get(id) or replace(usual, id=id) for trip_id, id in ids.items()}
 
     def _handovers(self) -> dict[tuple[str, str], list[Handover]]:
         """Return by the farm's own practice the first visit of each other one."""

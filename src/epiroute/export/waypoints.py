@@ -7,6 +7,7 @@ from itertools import count, product
 from string import ascii_uppercase
 from typing import Literal
 
+from epiroute.export.times import end_of
 from epiroute.export.view import SitePlan
 from epiroute.plan import Event, Stop, Trip
 from epiroute.scenario.model.premises import Position
@@ -18,14 +19,18 @@ Role = Literal["site", "farm", "disinfection", "unattended-crossing"]
 
 @dataclass(frozen=True, slots=True)
 class Waypoint:
-    """`mark` is 1, 2, … for farms and A, B, … for disinfections. `leg` is the one that leads there."""
+    """`mark` is 1, 2, … for farms and A, B, … for disinfections. `leg` is the one that leads there.
+
+    `arrive` is when a call or a disinfection begins, or the trip ends. `leave` is when the vehicle drives on.
+    """
 
     role: Role
     mark: str
     title: str
     position: Position
     leg: int
-    due: datetime.datetime | None = None
+    arrive: datetime.datetime | None = None
+    leave: datetime.datetime | None = None
     stop: Stop | None = None
     event: Event | None = None
 
@@ -39,12 +44,12 @@ def waypoints_of(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> list[Wa
         number, stop = waiting.pop()
         farm = scenario.farm_by_id[stop.farm]
         assert farm.position is not None  # `view_plan` refuses a call at a farm with none.
-        return Waypoint("farm", str(number), titled(farm), farm.position, leg, stop.arrive, stop)
+        return Waypoint("farm", str(number), titled(farm), farm.position, leg, stop.arrive, stop.leave, stop)
 
     waypoints = [
         call(-1)
         if site_plan.job.shape == "haul"
-        else Waypoint("site", "", titled(site), site.position, -1, trip.start)
+        else Waypoint("site", "", titled(site), site.position, -1, leave=trip.start)
     ]
     letters = _letters()
     for index, leg in enumerate(trip.legs):
@@ -52,17 +57,16 @@ def waypoints_of(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> list[Wa
             position = event.lon, event.lat
             if event.kind == "disinfection":
                 title = f"Disinfection {_disinfected_where(scenario, site_plan, event)}"
-                waypoints.append(Waypoint("disinfection", next(letters), title, position, index, event=event))
+                mark = next(letters)
+                waypoints.append(
+                    Waypoint("disinfection", mark, title, position, index, event.time, event=event)
+                )
             elif event.kind == "unattended-crossing":
                 title = "Quarantine border with no station"
                 waypoints.append(Waypoint("unattended-crossing", "", title, position, index, event=event))
         if waiting:
             waypoints.append(call(index))
     return [*waypoints, Waypoint("site", "", titled(site), site.position, len(trip.legs) - 1, end_of(trip))]
-
-
-def end_of(trip: Trip) -> datetime.datetime:
-    return trip.start + datetime.timedelta(minutes=round(60 * trip.hours))
 
 
 def station_title(scenario: Scenario, station: str) -> str:

@@ -46,7 +46,7 @@ def leg_risks(scenario: Scenario, leg: Leg) -> Iterator[Notice]:
 
 
 def dirty_to_clean(trips: Iterable[Trip]) -> Iterator[DirtyToClean]:
-    """Yield every such call among one site's trips, which are in driving order."""
+    """Yield every such call among one site's trips. Each vehicle makes its own in the order given."""
     last_dirty: dict[int, Stop] = {}
     for trip in trips:
         for stop in trip.stops:
@@ -171,16 +171,16 @@ def _dirty_vehicles(scenario: Scenario, schedule: Schedule) -> Iterator[Notice]:
     by_team: dict[int, list[DirtyToClean]] = {}
     for call in dirty_to_clean(schedule.trips):
         by_team.setdefault(call.trip.team, []).append(call)
-    noun = scenario.jobs[schedule.kind].labels.team.capitalize()
     site = titled(scenario.site_by_id[schedule.site])
-    for team, calls in sorted(by_team.items()):
+    for _, calls in sorted(by_team.items()):
         trip, dirty, clean = calls[0]
         more = f" It makes {counted(len(calls) - 1, 'more such call')}." if calls[1:] else ""
         yield Notice(
             "dirty-to-clean",
             "Have the vehicle cleaned with extra care, or set quarantine_rest_days = 1 under [biosecurity]. "
-            f"{noun} {team} of {site} calls at {dirty.farm} in quarantine on {_when(dirty.arrive)}, and then "
-            f"at {clean.farm} in the free zone on {_when(clean.arrive)} (trip {trip.id}).{more}",
+            f"Vehicle {schedule.vehicle_of(trip)} of {site} calls at {dirty.farm} in quarantine on "
+            f"{_when(dirty.arrive)}, and then at {clean.farm} in the free zone on {_when(clean.arrive)} "
+            f"(trip {trip.id}).{more}",
             tuple(dict.fromkeys(stop.farm for call in calls for stop in (call.dirty, call.clean))),
         )
 

@@ -144,3 +144,24 @@ def test_the_drawing_holds_every_road_and_no_other(planned):
         found = shapely.MultiLineString(drawn[rank])
         assert found.length == pytest.approx(expected.length, rel=1e-3)
         assert expected.buffer(5e-5).covers(found)
+
+
+def test_a_trip_shows_its_vehicle_times_waits_and_breaks(tab, fleet):
+    page = tab.page
+    page.goto((fleet.folder / "map.html").as_uri())
+    choose_site(page, "V1")
+    expect(page.locator(".trip")).to_contain_text(["Vehicle Early", "Vehicle Late"])
+    choose_site(page, "D1")
+    [trip] = [trip for schedule, trip in fleet.plan.trips() if schedule.kind == "milk"]
+    row = page.get_by_role("button", name=re.compile(f"^{trip.id} "))
+    expect(row).to_contain_text(f"{trip.start:%H:%M}–Tue {trip.end:%H:%M}Vehicle {trip.vehicle}")
+    row.click()
+    steps = page.locator(".steps")
+    last = trip.stops[-1]
+    expect(steps.get_by_role("listitem").filter(has_text="Begin within 06:00-07:00")).to_contain_text(
+        re.compile(f"^Tue 06:00.*{last.farm}.*Leave at Tue {last.leave:%H:%M}$")
+    )
+    expect(steps.get_by_text("Wait")).to_contain_text("Do not call before 06:00")
+    expect(steps.get_by_text("Break of 45 min")).to_contain_text([each.at for each in trip.breaks])
+    [cleaning] = [event for event in trip.legs[-1].events if event.kind == "disinfection"]
+    expect(steps.get_by_text("Disinfect")).to_contain_text(f"Tue {cleaning.time:%H:%M}")

@@ -110,7 +110,8 @@ def test_names_print_as_they_were_written(written, sheets):
 
 
 def test_an_existing_milk_trip_warns_of_its_limits_and_of_its_usual_farms(tmp_path):
-    settings = 'disease = "foot-and-mouth"\nmilk = { trips = "existing", trip_hours = 1.2, licensed = true }'
+    milk = 'trips = "existing", trip_hours = 1.2, licensed = true, mix_zones = true'
+    settings = f'disease = "foot-and-mouth"\nmilk = {{ {milk} }}'
     scenario = epiroute.load_scenario(write_country(tmp_path, settings))
     epiroute.write_plan(scenario, epiroute.make_plan(scenario, only=["milk"]), tmp_path, formats=["pdf"])
     _, free, risky = pdf_sheets(tmp_path / "sites/D1/D1.pdf").values()

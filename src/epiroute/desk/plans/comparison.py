@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from epiroute.desk.outbreak.differences import Difference, differences
 from epiroute.desk.plans.archive import KeptPlan
 from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
-from epiroute.plan import Plan, Trip
+from epiroute.plan import Leg, Plan, Trip
 
 
 class Totals(BaseModel):
@@ -25,7 +25,7 @@ class KindDifference(BaseModel):
 
 
 class SiteDifference(BaseModel):
-    """A site whose sheets differ. A trip is the same if its start, team, farms and roads are."""
+    """A site whose sheets differ. A trip is the same if its vehicle, times, farms and roads are."""
 
     kind: str
     site: str
@@ -73,10 +73,19 @@ def _trips_by_site(kept: KeptPlan) -> dict[tuple[str, str], dict[Hashable, Trip]
     trips: dict[tuple[str, str], dict[Hashable, Trip]] = defaultdict(dict)
     for schedule, trip in kept.plan.trips():
         # Ids and hauls' truck numbers count through a schedule, so they say nothing of the trip itself.
-        team = trip.team if kept.scenario.jobs[schedule.kind].shape != "haul" else 0
-        legs = tuple((leg.origin, leg.destination, leg.geometry, leg.events) for leg in trip.legs)
-        trips[schedule.kind, schedule.site][trip.start, team, legs] = trip
+        vehicle = schedule.vehicle_of(trip) if kept.scenario.jobs[schedule.kind].shape != "haul" else ""
+        trips[schedule.kind, schedule.site][vehicle, _times(trip), tuple(map(_way, trip.legs))] = trip
     return trips
+
+
+def _times(trip: Trip) -> Hashable:
+    """The others follow from these, and a plan of release 1.0 lacks them."""
+    return trip.start, tuple(stop.arrive for stop in trip.stops), trip.breaks, round(60 * trip.hours)
+
+
+def _way(leg: Leg) -> Hashable:
+    events = tuple((event.kind, event.lon, event.lat, event.station) for event in leg.events)
+    return leg.origin, leg.destination, leg.geometry, events
 
 
 def _totals(plan: Plan, kind: str) -> Totals:

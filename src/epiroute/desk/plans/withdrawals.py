@@ -9,7 +9,8 @@ from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.plans.archive import Archive, KeptPlan, PlanRecord
-from epiroute.plan import Schedule, Trip
+from epiroute.export.times import end_of
+from epiroute.plan import LocalTime, Schedule, Trip
 from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
 from epiroute.verify.verdict import RuleCode
@@ -60,7 +61,9 @@ class WithdrawnTrip(BaseModel):
     kind: str
     site: str
     trip: str
+    vehicle: str
     date: datetime.date
+    start: LocalTime
     handed_out: bool = Field(default=False, description="Whether its site is on record as holding that plan.")
     reasons: list[Reason] = Field(description="The gravest first.")
 
@@ -126,9 +129,9 @@ class Withdrawals:
         return self._found[key]
 
 
-def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool]:
+def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool, datetime.datetime]:
     """First those that call at a farm that is infected or otherwise closed; within that, the soonest."""
-    return trip.reasons[0].rule != "excluded-farm", trip.date, not trip.handed_out
+    return trip.reasons[0].rule != "excluded-farm", trip.date, not trip.handed_out, trip.start
 
 
 def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
@@ -153,7 +156,9 @@ def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
             kind=schedule.kind,
             site=schedule.site,
             trip=trip.id,
+            vehicle=schedule.vehicle_of(trip),
             date=trip.date,
+            start=trip.start,
             reasons=reasons[trip.id],
         )
         for schedule, trip in kept.plan.trips()
@@ -164,7 +169,7 @@ def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
 
 def _is_driven(schedule: Schedule, trip: Trip, then: Scenario, now: Scenario) -> bool:
     """Whether its day is over, or a visit to each of its farms has been recorded since it was planned."""
-    if (trip.start + datetime.timedelta(hours=trip.hours)).date() < now.settings.date:
+    if end_of(trip).date() < now.settings.date:
         return True
 
     def is_visited(farm_id: str) -> bool:

@@ -6,7 +6,7 @@ export function caseLists(accounts) {
   return accounts.map(({ name, summary, counts, lines }) =>
     h(
       "div",
-      h("p.row", summary),
+      h("p", summary),
       folder(
         `Every row of ${name}`,
         Object.values(counts).reduce((sum, count) => sum + count),

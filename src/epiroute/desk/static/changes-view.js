@@ -1,7 +1,7 @@
 // First the trips that may no longer be driven, then what changed against the plan before.
 import { h, icon, longList, note } from "../map/dom.js";
 import { makeRoute } from "../map/routes.js";
-import { counted, dotted, groupBy, number, shortDate } from "../map/words.js";
+import { clockTime, counted, dotted, groupBy, number, shortDate } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt, toast } from "./dialogs.js";
 import { downloadButton, handOut } from "./downloads.js";
@@ -126,7 +126,12 @@ export class ChangesView extends View {
       icon("stop"),
       h(
         "div.grow",
-        h("div.spread", h("strong", withdrawn.trip), h("small", shortDate(withdrawn.date))),
+        h(
+          "div.spread",
+          h("strong", withdrawn.trip),
+          h("small", `${shortDate(withdrawn.date)} · ${clockTime(withdrawn.start)}`),
+        ),
+        h("small", `Vehicle ${withdrawn.vehicle}`),
         brief,
         full,
       ),

@@ -1,6 +1,7 @@
 // The farms that need watching, and where the register disagrees with the desk.
 import { h, longList, note } from "../map/dom.js";
 import { zoneSwatch } from "../map/legend.js";
+import { isSuspectedByYard } from "../map/place.js";
 import { folder } from "../map/plan-panel.js";
 import { counted, dotted, groupBy, number, shortDate, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
@@ -10,6 +11,7 @@ import { View } from "./view.js";
 
 const GROUPS = [
   ["Suspected", (farm) => farm.status === "suspected", true],
+  ["Same yard: handled as suspected", isSuspectedByYard, true],
   ["Infected", (farm) => farm.status === "infected", true],
   ["Culled", (farm) => farm.status === "culled"],
   ["Cleared", (farm) => farm.status === "cleared"],

@@ -38,6 +38,12 @@ const BLANKS = {
   "truck.length_m": "Not given",
   "truck.axle_t": "Not given",
 };
+// The vehicles' table cannot be seen here, and a change that it overrides would seem to be ignored.
+const OVERRIDES = {
+  Vets: "A team with hours in the vehicles’ table keeps its own hours.",
+  Milk: "A tanker in the vehicles’ table keeps its own capacity and hours.",
+  Trucks: "The size is that of carcass trucks, and of tankers that have no size of their own.",
+};
 // Settings that are yes, no, or left to follow another one, with the words for that.
 const UNSET_WORDS = { "milk.mix_zones": "Yes, unless under licence" };
 const WIDE = ["disease", "date", "milk.trips", "milk.licensed", "milk.mix_zones", "carcasses.disinfect"];
@@ -86,6 +92,7 @@ export class SettingsView extends View {
         "fieldset",
         { disabled: !canEdit },
         h("legend", title),
+        OVERRIDES[title] && h("small.overrides", OVERRIDES[title]),
         h(
           "div.pair",
           this.rows.filter(({ setting }) => prefixes.includes(setting.id.split(".")[0])).map(labelled),
@@ -183,5 +190,5 @@ function labelled({ setting, control }) {
       h("small", `Set at the desk; the scenario has ${CHOICE_WORDS[inFiles] ?? inFiles ?? "none"}.`),
   ];
   const element = control.type === "checkbox" ? h("label.tick", control, label) : field(label, control);
-  return h(WIDE.includes(id) ? "div.setting.whole" : "div.setting", element, hints);
+  return h(WIDE.includes(id) ? "div.setting.whole" : "div.setting", element, h("div", hints));
 }

@@ -22,6 +22,7 @@ from epiroute.export.formats import FORMATS
 from epiroute.export.page.overview import Overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
+from epiroute.export.times import trips_by_start
 from epiroute.export.writing import Download, render_download
 from epiroute.plan import Leg
 
@@ -103,7 +104,7 @@ def list_trips(
     """The plan's trips that match all that is given. For the whole of a large plan, download it as json."""
     found = [
         (schedule, trip)
-        for schedule, trip in desk.archive.get(number).plan.trips()
+        for schedule, trip in trips_by_start(desk.archive.get(number).plan)
         if kind in (None, schedule.kind) and site in (None, schedule.site)
         if date in (None, trip.date) and round in (None, trip.round) and id in (None, trip.id)
         if farm is None or any(stop.farm == farm for stop in trip.stops)

@@ -8,8 +8,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.export.symbols import farm_symbol, unregistered_cases, visited_farms
+from epiroute.export.times import breaks_at, window_of
 from epiroute.export.view import PlanView
-from epiroute.plan import EventKind, Schedule, Trip
+from epiroute.plan import Event, EventKind, Schedule, Trip
 from epiroute.scenario.model.premises import Position
 from epiroute.transports.reports.zone_coverage import day_number
 
@@ -95,8 +96,10 @@ def _cases(view: PlanView) -> Layer:
 
 
 def _sites(view: PlanView) -> Layer:
+    counts = {site_id: len(vehicles) for site_id, vehicles in view.scenario.listed_vehicles.items()}
     features: list[Feature] = [
-        (_point(site.position), (site.id, site.name, site.kind, site.teams)) for site in view.scenario.sites
+        (_point(site.position), (site.id, site.name, site.kind, counts.get(site.id, site.teams)))
+        for site in view.scenario.sites
     ]
     return Layer("sites", "Point", {"id": str, "name": str, "kind": str, "teams": int}, features)
 
@@ -108,6 +111,7 @@ def _legs(view: PlanView) -> Layer:
         **dict.fromkeys(("cost", "km", "drive_hours", "main_km"), float),
         **dict.fromkeys(("surveillance_entries", "quarantine_entries", "disinfections", "unattended"), int),
         "infected_passed": str,
+        "vehicle": str,
     }
     features: list[Feature] = [
         (
@@ -117,6 +121,7 @@ def _legs(view: PlanView) -> Layer:
                 *(number, leg.origin, leg.destination, leg.cost, leg.km, leg.drive_hours, leg.main_km),
                 *(leg.entries.surveillance, leg.entries.quarantine, leg.disinfections, leg.unattended),
                 ", ".join(leg.infected_passed or ()),
+                schedule.vehicle_of(trip),
             ),
         )
         for schedule, trip in view.plan.trips()
@@ -127,10 +132,20 @@ def _legs(view: PlanView) -> Layer:
 
 def _stops(view: PlanView) -> Layer:
     fields = {"stop": int, "farm": str, "zone": str, "arrive": datetime.datetime, "load_l": float}
+    fields |= {"vehicle": str, "leave": datetime.datetime, "window": str}
+    fields |= dict.fromkeys(("wait_minutes", "break_minutes"), float)
     features: list[Feature] = [
         (
             _point(view.scenario.farm_by_id[stop.farm].position),
-            (*_trip_values(view, schedule, trip), number, stop.farm, stop.zone, stop.arrive, stop.load_l),
+            (
+                *_trip_values(view, schedule, trip),
+                *(number, stop.farm, stop.zone, stop.arrive, stop.load_l),
+                schedule.vehicle_of(trip),
+                stop.leave,
+                window_of(view.scenario.jobs[schedule.kind], stop.farm),
+                float(stop.wait_minutes),
+                float(sum(each.minutes for each in breaks_at(trip, stop))),
+            ),
         )
         for schedule, trip in view.plan.trips()
         for number, stop in enumerate(trip.stops, 1)
@@ -139,19 +154,28 @@ def _stops(view: PlanView) -> Layer:
 
 
 def _disinfections(view: PlanView) -> Layer:
-    fields = {"leg": int, "km": float, "station": str}
-    return Layer("disinfections", "Point", _TRIP_FIELDS | fields, list(_events(view, "disinfection")))
+    fields = {"leg": int, "km": float, "station": str, "vehicle": str, "time": datetime.datetime}
+    features: list[Feature] = [
+        (_point((event.lon, event.lat)), (*values, event.station or "", vehicle, event.time))
+        for event, values, vehicle in _events(view, "disinfection")
+    ]
+    return Layer("disinfections", "Point", _TRIP_FIELDS | fields, features)
 
 
 def _unattended_crossings(view: PlanView) -> Layer:
-    features = [(point, values[:-1]) for point, values in _events(view, "unattended-crossing")]
-    return Layer("unattended_crossings", "Point", _TRIP_FIELDS | {"leg": int, "km": float}, features)
+    fields = {"leg": int, "km": float, "vehicle": str}
+    features: list[Feature] = [
+        (_point((event.lon, event.lat)), (*values, vehicle))
+        for event, values, vehicle in _events(view, "unattended-crossing")
+    ]
+    return Layer("unattended_crossings", "Point", _TRIP_FIELDS | fields, features)
 
 
-def _events(view: PlanView, kind: EventKind) -> Iterator[Feature]:
+def _events(view: PlanView, kind: EventKind) -> Iterator[tuple[Event, tuple[Value, ...], str]]:
+    """Yield each with the values of its fields up to `km`, and its vehicle."""
     for schedule, trip in view.plan.trips():
         for number, leg in enumerate(trip.legs, 1):
             for event in leg.events:
                 if event.kind == kind:
-                    values = *_trip_values(view, schedule, trip), number, event.km, event.station or ""
-                    yield _point((event.lon, event.lat)), values
+                    values = *_trip_values(view, schedule, trip), number, event.km
+                    yield event, values, schedule.vehicle_of(trip)

@@ -14,6 +14,7 @@ from epiroute.export.page.basemap import Basemap, basemap
 from epiroute.export.page.overview import Overview, overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
+from epiroute.export.times import trips_by_start
 from epiroute.export.view import plan_fingerprint
 from epiroute.network.graph.network import Network
 from epiroute.plan import Plan
@@ -38,7 +39,7 @@ def render_page(scenario: Scenario, network: Network, plan: Plan) -> str:
         basemap=basemap(scenario, network),
         situation=situation(scenario),
         overview=overview(scenario, plan, plan_fingerprint(plan)),
-        trips=shown_trips(list(plan.trips())),
+        trips=shown_trips(trips_by_start(plan)),
     )
     library = _text(LEAFLET / "leaflet.js").partition("//# sourceMappingURL")[0]
     script = _joined_modules("page.js", set())

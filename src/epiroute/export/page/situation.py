@@ -6,6 +6,7 @@ import shapely
 from pydantic import BaseModel
 
 from epiroute.export.symbols import unregistered_cases
+from epiroute.export.times import window_of
 from epiroute.plan import ZoneName, encode_line
 from epiroute.scenario.model.premises import Farm, Position, SiteKind, Status
 from epiroute.scenario.model.scenario import Scenario
@@ -15,7 +16,10 @@ _OUTLINE_TOLERANCE_DEG = 1e-5
 
 
 class ShownFarm(BaseModel):
-    """A farm. `position` is lon, lat; `vet`, `dairy` and `rendering` are ids of sites, or empty."""
+    """A farm. `position` is lon, lat; `vet`, `dairy` and `rendering` are ids of sites, or empty.
+
+    `windows` say by job when a call must begin. `max_weight_t` and `max_length_m` are what its yard takes.
+    """
 
     id: str
     name: str
@@ -31,6 +35,9 @@ class ShownFarm(BaseModel):
     address: str
     phone: str
     notes: str
+    windows: dict[str, str]
+    max_weight_t: float | None
+    max_length_m: float | None
 
 
 class ShownSite(BaseModel):
@@ -66,7 +73,7 @@ def situation(scenario: Scenario) -> Situation:
         fingerprint=scenario.situation,
         date=scenario.settings.date,
         disease=scenario.settings.disease,
-        farms=[shown_farm(farm) for farm in scenario.farms],
+        farms=[shown_farm(scenario, farm) for farm in scenario.farms],
         sites=[ShownSite.model_validate(site, from_attributes=True) for site in scenario.sites],
         cases=unregistered_cases(scenario),
         zones={
@@ -76,14 +83,15 @@ def situation(scenario: Scenario) -> Situation:
     )
 
 
-def shown_farm(farm: Farm) -> ShownFarm:
+def shown_farm(scenario: Scenario, farm: Farm) -> ShownFarm:
+    windows = {name: window for name, job in scenario.jobs.items() if (window := window_of(job, farm.id))}
     return ShownFarm.model_validate(
         {name: getattr(farm, name) for name in _FARM_FIELDS}
-        | {"zone": farm.zone.label, "species": sorted(farm.species)}
+        | {"zone": farm.zone.label, "species": sorted(farm.species), "windows": windows}
     )
 
 
-_FARM_FIELDS = tuple(ShownFarm.model_fields)
+_FARM_FIELDS = tuple(name for name in ShownFarm.model_fields if name != "windows")
 
 
 def _rings(scenario: Scenario, zone: Zone) -> list[str]:

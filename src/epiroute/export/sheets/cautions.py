@@ -11,9 +11,11 @@ from typing import NamedTuple
 from epiroute.errors import counted, listed
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.export.times import end_of
 from epiroute.export.view import PlanView, SitePlan
-from epiroute.export.waypoints import Waypoint, end_of
+from epiroute.export.waypoints import Waypoint
 from epiroute.plan import LeftOut, Leg, Trip
+from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.transports.outcome import risk_of, titled
 
@@ -52,7 +54,7 @@ def trip_cautions(
         *_of_infected_farms(view.scenario, site_plan, trip),
         *_of_earlier_calls(site_plan, trip),
         *(_of_collection(view, site_plan, trip) if site_plan.job.shape == "collection" else ()),
-        *(_of_haul(trip) if site_plan.job.shape == "haul" else ()),
+        *(_of_haul(site_plan.job, trip) if site_plan.job.shape == "haul" else ()),
         *_of_zones(trip, waypoints),
         *([NO_OTHER_CALLS] if site_plan.job.shape != "haul" and enters_quarantine(trip) else []),
     ]
@@ -151,19 +153,21 @@ def _of_earlier_calls(site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
 def _of_collection(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
     job = site_plan.job
     labels = job.labels
+    vehicle = site_plan.vehicle_by_trip[trip.id]
     ask = f"Ask the {labels.site} before you set off."
     if trip.milk_trip:  # Its driver knows it by heart, and would call at the usual farms.
         yield from forbidden_calls(
             each for each in site_plan.left_out if job.order_of(each.farm).usual_trip == trip.milk_trip
         )
-    if trip.load_l > (capacity := job.capacity_at(site_plan.site.id)):
-        text = f"{job.in_unit(trip.load_l)} wait, and a {labels.team} holds {job.in_unit(capacity)}. {ask}"
-        yield Caution(f"Too much {labels.cargo}", text)
+    if vehicle.capacity and trip.load_l > vehicle.capacity:
+        holds = f"this {labels.team} holds {job.in_unit(vehicle.capacity)}"
+        yield Caution(f"Too much {labels.cargo}", f"{job.in_unit(trip.load_l)} wait, and {holds}. {ask}")
     if trip.hours > job.trip_hours + _ROUNDING_HOURS:
         yield Caution(
             "Too long", f"This trip takes {trip.hours:.1f} hours; the limit is {job.trip_hours:g}. {ask}"
         )
-    if end_of(trip) > datetime.datetime.combine(view.plan.date, job.start) + datetime.timedelta(days=1):
+    day_ends = datetime.datetime.combine(view.plan.date, job.start) + datetime.timedelta(days=1)
+    if not vehicle.hours and end_of(trip) > day_ends:  # A night shift may end later, and is not late.
         yield Caution(
             "Late collection", "This trip ends more than 24 hours after collection began.", grave=False
         )
@@ -174,7 +178,13 @@ def _of_collection(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[
         yield Caution("Licence needed", text)
 
 
-def _of_haul(trip: Trip) -> Iterator[Caution]:
+def _of_haul(job: Job, trip: Trip) -> Iterator[Caution]:
+    if job.break_after_hours and trip.hours > job.break_after_hours:
+        yield Caution(
+            "Second driver",
+            f"This trip takes {trip.hours:.1f} hours with no break, and one is due after "
+            f"{job.break_after_hours:g}. Take a second driver with you.",
+        )
     text = "Keep the load sealed. Stop only where this sheet says so."
     if passed := {farm for leg in trip.legs for farm in leg.farms_passed or ()}:
         text += f" Off main roads you pass close to {counted(len(passed), 'farm')}."

@@ -12,11 +12,12 @@ from epiroute.export.sheets.cautions import (
 )
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
-from epiroute.export.sheets.sheet import Sheet, crew
+from epiroute.export.sheets.sheet import Sheet
 from epiroute.export.sheets.table import STRONG, Cell, PdfTable
+from epiroute.export.times import end_of, time_span
 from epiroute.export.view import PlanView, SitePlan
-from epiroute.export.waypoints import end_of
 from epiroute.plan import Failure, LeftOut, Rule
+from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.outcome import titled
 
 # The plan's own messages tell the operator which setting to change, which is no use to a driver.
@@ -27,6 +28,7 @@ _REASONS: dict[Rule | Failure, str] = {
     "too-heavy": "Not planned: more {cargo} than a {team} holds",
     "too-long": "Not planned: too far for one trip",
     "no-station": "Not planned: no disinfection station within reach",
+    "no-vehicle": "Not planned: no suitable {team} is available",
     "infected": "Do not call: infected or culled",
     "suspected": "Do not call: suspected",
     "same-yard": "Do not call: in the same yard as an infected or suspected farm",
@@ -69,23 +71,38 @@ def _cautions(site_plan: SitePlan) -> Iterator[Caution]:
 
 def _add_trips(flow: Flow, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
     table = PdfTable(
-        [("Trip", 70), ("Date", 84), ("Hours", 66), ("By", 50), ("Farms", 0), ("km", 36), ("Take care", 90)]
+        [
+            ("Vehicle", 74),
+            ("Trip", 56),
+            ("Date", 84),
+            ("Hours", 66),
+            ("Farms", 0),
+            ("km", 28),
+            ("Take care", 80),
+        ]
+    )
+    by_vehicle = sorted(
+        zip(site_plan.trips, sheets, strict=True), key=lambda pair: (pair[0].team, pair[0].start)
     )
     rows = [
         table.row(
             [
+                _vehicle(site_plan.vehicle_by_trip[trip.id]),
                 Cell(trip.id, STRONG),
                 Cell(f"{trip.date:%a} {trip.date}"),
-                Cell(f"{trip.start:%H:%M}–{end_of(trip):%H:%M}"),
-                Cell(crew(site_plan, trip)),
+                Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else " to ")),
                 Cell(listed([stop.farm for stop in trip.stops], most=24)),
                 Cell(f"{trip.km:,.0f}"),
                 Cell(", ".join(caution.title for caution in sheet.cautions if caution.grave), STRONG),
             ]
         )
-        for trip, sheet in zip(site_plan.trips, sheets, strict=True)
+        for trip, sheet in by_vehicle
     ]
-    flow.add_table(heading("Trips"), table.header, rows)
+    flow.add_table(heading("Trips, by vehicle"), table.header, rows)
+
+
+def _vehicle(vehicle: Vehicle) -> Cell:
+    return Cell(vehicle.id, STRONG, vehicle.phone)
 
 
 def _add_left_out(flow: Flow, view: PlanView, site_plan: SitePlan, entries: Sequence[LeftOut]) -> None:

@@ -1,17 +1,23 @@
-"""The stops of a trip, with a box to sign for each visit and each cleaning."""
+"""The stops, waits and breaks of a trip, with a box to sign for each visit and each cleaning."""
 
-from collections.abc import Sequence
+import datetime
+from collections.abc import Iterator, Sequence
 
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import Pen
 from epiroute.export.sheets.table import NOTE, STRONG, Cell, PdfTable
 from epiroute.export.sheets.trip_map import ZONE_GREYS
+from epiroute.export.sheets.way import duration
+from epiroute.export.times import breaks_at, breaks_before, window_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint
-from epiroute.plan import Trip
+from epiroute.plan import Break, Stop, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Site
 
+_LEAST_WAIT_MINUTES = 2  # Trips start on a whole minute, which can leave a shorter one.
+_MARK_WIDTH = 24
+_PLAIN_HEIGHT = 19
 _SIGNING_HEIGHT = 27
 _CLEANING = "Team, equipment and vehicle. The time of the visit includes this."
 
@@ -20,32 +26,66 @@ def record_rows(
     view: PlanView, site_plan: SitePlan, trip: Trip, waypoints: Sequence[Waypoint]
 ) -> list[Block]:
     """Return the table's header, and then its rows."""
-    load = [("Load", 66.0)] if site_plan.job.shape == "collection" else []
+    job = site_plan.job
+    load = [("Load", 64.0)] if job.shape == "collection" else []
     table = PdfTable(
-        [("", 24), ("Stop", 0), ("Zone", 76), ("Due", 40), *load, ("Time", 42), ("Signature", 104)]
+        [
+            ("", _MARK_WIDTH),
+            ("Stop", 0),
+            ("Zone", 72),
+            ("Arrive", 36),
+            ("Leave", 36),
+            *load,
+            ("Time", 38),
+            ("Signature", 84),
+        ]
     )
-    rows = [table.header]
+    rows = [table.header, *(_pause_row(_break(each, "before you leave")) for each in breaks_before(trip))]
     for waypoint in waypoints:
         if waypoint.role == "unattended-crossing":
             continue
+        stop = waypoint.stop
         cells = [
             Cell(waypoint=waypoint),
             _place(view, site_plan, waypoint),
             _zone(waypoint),
-            _due(trip, waypoint),
+            _clock(trip, waypoint.arrive),
+            _clock(trip, waypoint.leave),
         ]
         if load:
-            cells.append(_load(site_plan.job, trip, waypoint))
-        is_signed = waypoint.role != "site" or (waypoint.leg >= 0 and site_plan.job.shape != "visit")
-        rows.append(table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else 19))
-        if (
-            waypoint.stop
-            and site_plan.job.shape == "visit"
-            and view.scenario.farm_by_id[waypoint.stop.farm].under_suspicion
-        ):
-            cleaning = Cell(f"Clean and disinfect before you leave {waypoint.stop.farm}", STRONG, _CLEANING)
+            cells.append(_load(job, trip, waypoint))
+        is_signed = waypoint.role != "site" or (waypoint.leg >= 0 and job.shape != "visit")
+        row = table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else _PLAIN_HEIGHT)
+        if stop is None:
+            rows.append(row)
+            continue
+        rows += [*map(_pause_row, _pauses_before(trip, stop)), row]
+        if job.shape == "visit" and view.scenario.farm_by_id[stop.farm].under_suspicion:
+            cleaning = Cell(f"Clean and disinfect before you leave {stop.farm}", STRONG, _CLEANING)
             rows.append(table.row([Cell(), cleaning, *[Cell()] * len(cells)], _SIGNING_HEIGHT))
+        rows += map(_pause_row, _pauses_after(trip, stop))
     return [*rows, _who_drove(site_plan)]
+
+
+def _pause_row(text: str) -> Block:
+    return PdfTable([("", _MARK_WIDTH), ("", 0)]).row([Cell(), Cell(text, STRONG)])
+
+
+def _pauses_before(trip: Trip, stop: Stop) -> Iterator[str]:
+    for each in breaks_at(trip, stop):
+        if each.start < stop.arrive:
+            yield _break(each, "before the call")
+    if stop.wait_minutes >= _LEAST_WAIT_MINUTES:
+        wait = duration(stop.wait_minutes / 60)
+        yield f"Wait {wait}. Do not call at {stop.farm} before {stop.arrive:%H:%M}."
+
+
+def _pauses_after(trip: Trip, stop: Stop) -> Iterator[str]:
+    return (_break(each, "after the call") for each in breaks_at(trip, stop) if each.start >= stop.arrive)
+
+
+def _break(pause: Break, when: str) -> str:
+    return f"Take a break of {duration(pause.minutes / 60)} at {pause.at} from {pause.start:%H:%M}, {when}."
 
 
 def _who_drove(site_plan: SitePlan) -> Block:
@@ -82,6 +122,8 @@ def _place(view: PlanView, site_plan: SitePlan, waypoint: Waypoint) -> Cell:
         return Cell(waypoint.title, note=" · ".join(filter(None, notes)))
     farm = view.scenario.farm_by_id[waypoint.stop.farm]
     status = f": {farm.status.upper()}" if farm.status in ("suspected", "infected", "culled") else ""
+    if window := window_of(site_plan.job, farm.id):
+        notes.insert(0, f"BEGIN THE CALL WITHIN {window}")
     if farm.species:
         notes.append(", ".join(sorted(farm.species)))
     return Cell(waypoint.title + status, STRONG, " · ".join(filter(None, [*notes, _contact(farm)])))
@@ -99,12 +141,10 @@ def _zone(waypoint: Waypoint) -> Cell:
     return Cell(zone.capitalize(), fill=ZONE_GREYS[zone])
 
 
-def _due(trip: Trip, waypoint: Waypoint) -> Cell:
-    if waypoint.due is None:
+def _clock(trip: Trip, time: datetime.datetime | None) -> Cell:
+    if time is None:
         return Cell()
-    return Cell(
-        f"{waypoint.due:%H:%M}", STRONG, "" if waypoint.due.date() == trip.date else f"{waypoint.due:%d %b}"
-    )
+    return Cell(f"{time:%H:%M}", STRONG, "" if time.date() == trip.date else f"{time:%d %b}")
 
 
 def _load(job: Job, trip: Trip, waypoint: Waypoint) -> Cell:

@@ -1,25 +1,30 @@
 """One trip's sheet, from top to bottom."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 from epiroute.errors import counted
 from epiroute.export.directions import Step
 from epiroute.export.sheets.cautions import Caution, caution_block, trip_cautions
-from epiroute.export.sheets.flow import Flow, columns_height, gap, text_block
+from epiroute.export.sheets.flow import Block, Flow, columns_height, gap, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.record import record_rows
 from epiroute.export.sheets.trip_map import trip_map
 from epiroute.export.sheets.way import duration, leg_blocks
+from epiroute.export.times import time_span
 from epiroute.export.view import PlanView, SitePlan
-from epiroute.export.waypoints import Waypoint, end_of, station_title, waypoints_of
+from epiroute.export.waypoints import Waypoint, station_title, waypoints_of
 from epiroute.plan import Leg, Trip
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.vehicle import Vehicle
 
 Guide = Callable[[Leg, str], list[Step]]
 """Returns a leg's steps, given the name of its destination."""
 
 _MAP_HEIGHTS = 235, 500
 _SLACK = 4
+_MEASURES = ("{:g} t", "{:g} m high", "{:g} m wide", "{:g} m long", "{:g} t an axle")  # As in `Size`.
 _HOW_TO_READ = (
     "Drive only this way. If a road is closed, call the crisis centre. "
     "Left: km since the last stop. Right: how far to follow the road."
@@ -53,6 +58,7 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
     ]
 
     flow = Flow()
+    flow.add(_vehicle_blocks(site_plan.job, site_plan.vehicle_by_trip[trip.id]))
     flow.add([text_block(_in_short(site_plan, trip), Type(9)), *map(caution_block, cautions)])
     height_left = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
     flow.add(
@@ -69,19 +75,26 @@ def _map_height(room: float, directions_height: float) -> float:
     return min(most, next((each for each in (room - directions_height, room) if each >= least), 1.3 * least))
 
 
-def crew(site_plan: SitePlan, trip: Trip) -> str:
-    return "" if site_plan.job.shape == "haul" else f"{site_plan.job.labels.team} {trip.team}"
+def _vehicle_blocks(job: Job, vehicle: Vehicle) -> list[Block]:
+    parts = [f"Vehicle {vehicle.id}"]
+    if job.shape == "collection" and vehicle.capacity and math.isfinite(vehicle.capacity):
+        parts.append(f"holds {job.in_unit(vehicle.capacity)}")
+    if vehicle.phone:
+        parts.append(f"{job.labels.driver}: Tel. {vehicle.phone}")
+    blocks = [text_block("  ·  ".join(parts), Type(10, bold=True))]
+    if size := [words.format(each) for words, each in zip(_MEASURES, vehicle.size, strict=True) if each]:
+        blocks.append(text_block(f"The route is for this size, and no larger: {', '.join(size)}.", Type(9)))
+    return blocks
 
 
 def _in_short(site_plan: SitePlan, trip: Trip) -> str:
-    parts = [site_plan.job.labels.work, crew(site_plan, trip)]
+    parts = [site_plan.job.labels.work]
     if site_plan.job.rounds > 1:
         parts.append(f"round {trip.round} of {site_plan.job.rounds}")
     if trip.milk_trip:
         parts.append(f"usual trip {trip.milk_trip}")
     figures = [counted(len(trip.stops), "farm"), f"{trip.km:,.1f} km", duration(trip.hours)]
-    times = f"{trip.start:%H:%M} to {end_of(trip):%H:%M}"
-    return "  ·  ".join([", ".join(filter(None, parts)), times, ", ".join(figures)])
+    return "  ·  ".join([", ".join(parts), time_span(trip, " to "), ", ".join(figures)])
 
 
 def _destination(view: PlanView, leg: Leg, waypoints: list[Waypoint]) -> str:

@@ -1,11 +1,12 @@
 """The rows that the workbook and the CSV files both hold."""
 
 import datetime
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from epiroute.export.times import breaks_at, by_start, end_of, window_of
 from epiroute.export.view import PlanView, SitePlan
-from epiroute.export.waypoints import end_of
 from epiroute.plan import LeftOut, Trip
 from epiroute.transports.reports.zone_coverage import day_number
 
@@ -25,13 +26,11 @@ class DataTable(NamedTuple):
 
 
 def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[LeftOut]) -> list[DataTable]:
-    """Return the calls, the trips and the farms left out. Every row ends with the plan's fingerprint."""
-    # By site and day. Within a day the order stays, since it is the order of driving.
-    trips = [
-        (site_plan, trip)
-        for site_plan in sites
-        for trip in sorted(site_plan.trips, key=lambda trip: trip.date)
-    ]
+    """Return the calls, the trips and the farms left out. Every row has the plan's fingerprint.
+
+    A new column goes at the end, since a program may read the others by their place.
+    """
+    trips = [(site_plan, trip) for site_plan in sites for trip in by_start(site_plan.trips)]
     call_columns: tuple[str, ...] = (
         "stop",
         "farm",
@@ -43,7 +42,17 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
         "lon",
         "lat",
     )
-    call_columns += ("address", "phone", "notes")
+    call_columns += (
+        "address",
+        "phone",
+        "notes",
+        "plan",
+        "vehicle",
+        "leave",
+        "window",
+        "wait_minutes",
+        "break_minutes",
+    )
     trip_columns: tuple[str, ...] = (
         "start",
         "end",
@@ -55,8 +64,8 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
         "disinfections",
         "unattended",
     )
-    trip_columns += ("infected_passed",)
-    tables = [
+    trip_columns += ("infected_passed", "plan", "vehicle", "wait_minutes", "break_minutes")
+    return [
         DataTable(
             "schedule",
             "Schedule",
@@ -67,15 +76,9 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
         DataTable(
             "left-out",
             "Left out",
-            ("kind", "site", "farm", "farm_name", "zone", "cause", "reason", "message"),
+            ("kind", "site", "farm", "farm_name", "zone", "cause", "reason", "message", "plan"),
             [_left_out_row(view, entry) for entry in sorted(left_out, key=lambda entry: not entry.failed)],
         ),
-    ]
-    return [
-        table._replace(
-            columns=(*table.columns, "plan"), rows=[(*row, view.fingerprint) for row in table.rows]
-        )
-        for table in tables
     ]
 
 
@@ -119,11 +122,15 @@ def _trip_key(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
 
 def _call_rows(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Row]:
     key = _trip_key(view, site_plan, trip)
+    vehicle = site_plan.vehicle_by_trip[trip.id].id
     for number, stop in enumerate(trip.stops, 1):
         farm = view.scenario.farm_by_id[stop.farm]
         position = (round(degrees, 6) for degrees in farm.position or ())
         call = number, farm.id, farm.name, farm.status, stop.zone, stop.arrive, stop.load_l
-        yield *key, *call, *position, farm.address, farm.phone, farm.notes
+        contact = farm.address, farm.phone, farm.notes
+        break_minutes = math.fsum(each.minutes for each in breaks_at(trip, stop))
+        times = stop.leave, window_of(site_plan.job, farm.id), float(stop.wait_minutes), break_minutes
+        yield *key, *call, *position, *contact, view.fingerprint, vehicle, *times
 
 
 def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
@@ -134,6 +141,10 @@ def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
         sum(leg.disinfections for leg in trip.legs),
         sum(leg.unattended for leg in trip.legs),
         len({farm for leg in trip.legs for farm in leg.infected_passed or ()}),
+        view.fingerprint,
+        site_plan.vehicle_by_trip[trip.id].id,
+        round(math.fsum(stop.wait_minutes for stop in trip.stops), 2),
+        math.fsum(each.minutes for each in trip.breaks),
     )
 
 
@@ -141,4 +152,5 @@ def _left_out_row(view: PlanView, entry: LeftOut) -> Row:
     farm = view.scenario.farm_by_id[entry.farm]
     zone = farm.zone.label if farm.position else ""
     cause = "failure" if entry.failed else "rule"
-    return entry.kind, view.site_of(entry), farm.id, farm.name, zone, cause, entry.reason, entry.message
+    why = cause, entry.reason, entry.message
+    return entry.kind, view.site_of(entry), farm.id, farm.name, zone, *why, view.fingerprint

@@ -17,7 +17,7 @@ _MAX_ROWS = 1_048_575  # Excel's limit, less the header.
 _MAX_DAYS = 16_000
 _WIDEST_CHARACTERS = 70
 _ROWS_MEASURED = 500
-_NUMBER_FORMATS = {"km": "0.0", "hours": "0.00", "cost": "0.00", "load_l": "#,##0"}
+_NUMBER_FORMATS = {"km": "0.0", "hours": "0.00", "cost": "0.00", "load_l": "#,##0", "wait_minutes": "0"}
 
 
 def xlsx_files(view: PlanView) -> Files:

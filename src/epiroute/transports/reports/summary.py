@@ -96,7 +96,9 @@ def describe_leg(scenario: Scenario, leg: Leg) -> str:
 def _job_lines(scenario: Scenario, plan: Plan, job: Job) -> list[str]:
     schedules = [schedule for schedule in plan.schedules if schedule.kind == job.name]
     trips = [trip for schedule in schedules for trip in schedule.trips]
-    lines = _trip_lines(job, schedules, trips) if trips else ["nothing to plan."]
+    lines = ["nothing to plan."]
+    if trips:
+        lines = [*_trip_lines(job, schedules, trips), _vehicle_line(plan, job, schedules)]
     if job.inspects:
         coverage = zone_coverage(scenario, plan)
         lines += [zone.in_words(plan) for zone in coverage]
@@ -142,6 +144,17 @@ def _trip_lines(job: Job, schedules: list[Schedule], trips: list[Trip]) -> list[
         ]
     proved = sum(schedule.optimal for schedule in schedules)
     return [f"{headline}.", f"{totals}. Proved best: {proved} of {counted(len(schedules), 'schedule')}."]
+
+
+def _vehicle_line(plan: Plan, job: Job, schedules: list[Schedule]) -> str:
+    trips = [(schedule, trip) for schedule in schedules for trip in schedule.trips]
+    vehicles = {(schedule.site, schedule.vehicle_of(trip)) for schedule, trip in trips}
+    used = f"{counted(len(vehicles), job.labels.team)} in use."
+    last = max((trip.end for _, trip in trips if trip.end), default=None)
+    if job.shape != "collection" or last is None:
+        return used
+    day = "" if last.date() == plan.date else f" on {last:%a} {last.date()}"
+    return f"{used} The last trip is back at {last:%H:%M}{day}."
 
 
 def _before_and_after(plan: Plan, schedule: Schedule) -> str:

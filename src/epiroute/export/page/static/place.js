@@ -1,9 +1,13 @@
 // What is known of one farm or site.
 import { h, note } from "./dom.js";
 import { tripRoute, tripSummary } from "./trips.js";
-import { number, placeTitle, shortDate, siteLabel } from "./words.js";
+import { dotted, number, placeTitle, shortDate, siteLabel } from "./words.js";
 
 export const positionText = (position) => position.map((degrees) => number(degrees, 5)).join(", ");
+
+/** Whether a farm is handled as suspected only because of another in its yard. */
+export const isSuspectedByYard = (farm) =>
+  farm.yard_shared_with?.length > 0 && !["suspected", "infected", "culled"].includes(farm.status);
 
 export function placeHeading(map, place) {
   return h(
@@ -16,19 +20,38 @@ export function placeHeading(map, place) {
 export function placeFacts(map, place) {
   const site = (id) => id && placeTitle(map.sites.get(id) ?? { id });
   const facts = [
-    ["Same yard as", place.yard_shared_with?.join(", ")],
+    ["Same yard as", !isSuspectedByYard(place) && place.yard_shared_with?.join(", ")],
     ["Address", place.address],
     ["Phone", place.phone],
     ["Notes", place.notes],
     ["Species", place.species?.join(", ")],
     ...Object.values(map.look.jobs).map((job) => [siteLabel(job), site(place[job.site_kind])]),
+    ...Object.entries(place.windows ?? {}).map(([kind, window]) => [
+      `${map.look.jobs[kind].title}: calls begin`,
+      window,
+    ]),
+    [
+      "Yard takes",
+      dotted(
+        place.max_weight_t && `${place.max_weight_t} t`,
+        place.max_length_m && `${place.max_length_m} m long`,
+      ),
+    ],
     ["Last visit", place.last_visit && shortDate(place.last_visit)],
     ["Lon, lat", place.position && positionText(place.position)],
   ];
-  return h(
-    "dl.facts",
-    facts.filter(([, value]) => value).map(([name, value]) => [h("dt", name), h("dd", value)]),
-  );
+  return [
+    isSuspectedByYard(place) &&
+      note(
+        "warning",
+        h("strong", `Same yard as ${place.yard_shared_with.join(", ")}. `),
+        "So this farm is handled as suspected.",
+      ),
+    h(
+      "dl.facts",
+      facts.filter(([, value]) => value).map(([name, value]) => [h("dt", name), h("dd", value)]),
+    ),
+  ];
 }
 
 /** Ring a place, and draw the trips that call there. */

@@ -7,7 +7,7 @@ const ARROW_EVERY_PX = 120;
 const MAX_ROUTES_WITH_DETAIL = 150;
 const MAX_NUMBERS_OF_MIXED_KINDS = 40;
 
-/** Visits have their day's colour. Other trips all leave on the first day, and have their site's. */
+/** Visits have their day's colour. Other trips have their site's. */
 export function tripColour(look, kind, day = 1) {
   const job = look.jobs[kind];
   if (job.shape === "visit") return look.day_colours.at((day - 1) % look.day_colours.length);

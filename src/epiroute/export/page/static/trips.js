@@ -11,6 +11,7 @@ import {
   kilometres,
   number,
   placeTitle,
+  timeOn,
   ZONE_TITLES,
 } from "./words.js";
 
@@ -22,6 +23,8 @@ const EVENT_WORDS = {
   disinfection: "Disinfect",
   "unattended-crossing": "Unattended crossing: no station here",
 };
+// Trips start on a whole minute, which can leave a shorter one.
+const LEAST_WAIT_MINUTES = 2;
 const sumOver = (legs, name) => legs.reduce((sum, leg) => sum + leg[name], 0);
 const infectedNear = (leg) => [...new Set([...(leg.infected_drives ?? []), ...(leg.infected_passed ?? [])])];
 
@@ -36,7 +39,7 @@ export function tripRoute(map, planDate, { kind, trip }, withDay) {
   return makeRoute(map.look, trip.legs, { colour: map.tripColour(kind, day), kind, stops });
 }
 
-export function tripSummary(map, planDate, { kind, trip }, flag) {
+export function tripSummary(map, planDate, { kind, vehicle, end, trip }, flag) {
   const day = dayNumber(planDate, trip.date);
   const farms = trip.stops.map((stop) => stop.farm);
   const unattended = sumOver(trip.legs, "unattended");
@@ -45,7 +48,12 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
     lineSample(map.tripColour(kind, day), 4, tripDashes(map.look, kind)),
     h(
       "div.grow",
-      h("div.spread", h("strong", trip.id), h("small", `Day ${day} · ${clockTime(trip.start)}`)),
+      h(
+        "div.spread",
+        h("strong", trip.id),
+        h("small", `Day ${day} · ${clockTime(trip.start)}–${timeOn(trip.date, end)}`),
+      ),
+      h("small", `Vehicle ${vehicle}`),
       h(
         "small",
         dotted(
@@ -62,8 +70,8 @@ export function tripSummary(map, planDate, { kind, trip }, flag) {
   ];
 }
 
-/** Return what a driver meets on one leg, as list items. */
-export function legSteps(map, leg) {
+/** Return what a driver meets on one leg, as list items. `date` is that of its trip, if it has one. */
+export function legSteps(map, leg, date) {
   const passed = infectedNear(leg).map((id) =>
     h(
       "li.event.marked",
@@ -82,44 +90,77 @@ export function legSteps(map, leg) {
       marked ? "li.event.marked" : "li.event",
       h("small.when", `km ${number(event.km, 1)}`),
       marked ? map.symbol(event.kind) : h("span.symbol"),
-      h("span", EVENT_WORDS[event.kind], event.station && ` at ${event.station}`),
+      h(
+        "span",
+        EVENT_WORDS[event.kind],
+        event.station && ` at ${event.station}`,
+        event.time && `, ${timeOn(date, event.time)}`,
+      ),
     );
   });
   return [...passed, ...events];
 }
 
+function pauseStep(time, text) {
+  return h("li.event.marked", h("small.when", time), h("span.symbol"), h("span", text));
+}
+
 /** `extra(stop)` may add an element to each call at a farm. */
-export function itinerary(map, { trip }, { onPlace, extra }) {
+export function itinerary(map, { kind, trip, end }, { onPlace, extra }) {
   const waiting = [...trip.stops];
-  function call(id, time) {
-    const stop = waiting[0]?.farm === id ? waiting.shift() : null;
-    const place = stop ? map.farms.get(id) : map.sites.get(id);
+  const clock = (time) => timeOn(trip.date, time);
+  const breakSteps = (isWanted) =>
+    (trip.breaks ?? [])
+      .filter(isWanted)
+      .map(({ at, start, minutes }) =>
+        pauseStep(clock(start), `Break of ${duration(minutes / 60)} at ${at}`),
+      );
+
+  function placeStep(id, place, time, details, tools) {
     return h(
       "li",
-      h("small.when", stop ? clockTime(stop.arrive) : time),
+      h("small.when", time && clock(time)),
       place ? map.symbol(place) : h("span.symbol"),
       h(
         "div.grow",
         place ? h("button.link", { onclick: () => onPlace(place) }, placeTitle(place)) : id,
-        stop &&
-          h(
-            "small.with-swatch",
-            zoneSwatch(map.look, stop.zone),
-            `${ZONE_TITLES[stop.zone]} · stop ${trip.stops.length - waiting.length}`,
-          ),
+        details,
       ),
-      stop && extra?.(stop),
+      tools,
     );
   }
-  const end = new Date(
-    new Date(`${trip.start}Z`).getTime() + Math.round(trip.hours * 60) * 60_000,
-  ).toISOString();
+
+  function call(id, time) {
+    if (waiting[0]?.farm !== id) return placeStep(id, map.sites.get(id), time);
+    const stop = waiting.shift();
+    const farm = map.farms.get(id);
+    const window = farm?.windows[kind];
+    const isHere = ({ at, start }) => at === id && start >= trip.start;
+    const details = [
+      h(
+        "small.with-swatch",
+        zoneSwatch(map.look, stop.zone),
+        `${ZONE_TITLES[stop.zone]} · stop ${trip.stops.length - waiting.length}`,
+      ),
+      window && h("small", `Begin within ${window}`),
+      stop.leave && h("small", `Leave at ${clock(stop.leave)}`),
+    ];
+    return [
+      breakSteps((pause) => isHere(pause) && pause.start < stop.arrive),
+      stop.wait_minutes >= LEAST_WAIT_MINUTES &&
+        pauseStep(
+          "",
+          `Wait ${duration(stop.wait_minutes / 60)}. Do not call before ${clockTime(stop.arrive)}`,
+        ),
+      placeStep(id, farm, stop.arrive, details, extra?.(stop)),
+      breakSteps((pause) => isHere(pause) && pause.start >= stop.arrive),
+    ];
+  }
+
   return h(
     "ol.steps",
-    call(trip.legs[0].from, clockTime(trip.start)),
-    trip.legs.map((leg) => [
-      legSteps(map, leg),
-      call(leg.to, leg === trip.legs.at(-1) ? clockTime(end) : ""),
-    ]),
+    breakSteps(({ start }) => start < trip.start),
+    call(trip.legs[0].from, trip.start),
+    trip.legs.map((leg) => [legSteps(map, leg, trip.date), call(leg.to, leg === trip.legs.at(-1) && end)]),
   );
 }

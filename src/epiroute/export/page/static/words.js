@@ -18,6 +18,11 @@ export const kilometres = (km) => `${number(km, km < 100 ? 1 : 0)} km`;
 export const shortDate = (date) => SHORT_DATE.format(new Date(date)).replace(",", "");
 export const longDate = (date) => LONG_DATE.format(new Date(date)).replace(",", "");
 export const clockTime = (localTime) => localTime.slice(11, 16);
+/** The time of day, after the weekday if that is not `date`. */
+export const timeOn = (date, localTime) =>
+  localTime.startsWith(date)
+    ? clockTime(localTime)
+    : `${shortDate(localTime.slice(0, 10)).split(" ")[0]} ${clockTime(localTime)}`;
 export const sentence = (code) => code.charAt(0).toUpperCase() + code.slice(1).replaceAll("-", " ");
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 
