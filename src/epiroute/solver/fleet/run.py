@@ -1,4 +1,4 @@
-"""One run of ruin and recreate for vehicles: its arrays, built in one place, and what can be read from them."""
+"""One run of ruin and recreate for vehicles: its arrays, and what can be read from them."""
 
 from collections.abc import Iterable
 

@@ -115,9 +115,8 @@ class CollectionPlanner:
         if job.keeps_usual_trips:
             statement = replace(statement, days=MAX_DAYS if statement.problem.windows else None)
             return _SiteCalls(calls, statement, usual_trips(statement))
-        if loses_nothing(
-            replace(statement, days=None).problem
-        ):  # The best trips are the same, however long they take.
+        if loses_nothing(replace(statement, days=None).problem):
+            # The best trips are the same, however long they take.
             statement = replace(statement, days=None)
         return _SiteCalls(calls, statement, None)
 
@@ -259,7 +258,7 @@ def _longest_day(problem: FleetProblem, timed: Sequence[TimedTrip]) -> int:
 
 
 def _vehicles_for_one_day(problem: FleetProblem, trips: Sequence[FleetTrip]) -> int | None:
-    """Return how many vehicles like the present ones make these trips within a day, or None if no number can."""
+    """Return how many vehicles like the present ones make these trips within a day, if any number can."""
     types = [replace(each, closes=min(each.closes, each.opens + TICKS_PER_DAY)) for each in problem.types]
     one_day = replace(problem, types=tuple(types))
     offers = [Offer(trip.stops, able_types(one_day, trip.stops, UNLIMITED)) for trip in trips]

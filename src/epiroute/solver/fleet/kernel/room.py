@@ -1,4 +1,4 @@
-"""Counts trips by their span of ranks, to keep the order and the number of trips that each vehicle can make."""
+"""Counts trips by their span of ranks, to keep the order and each vehicle's number of trips."""
 
 from epiroute.kernels import lean_helper
 from epiroute.solver.fleet.kernel.state import (

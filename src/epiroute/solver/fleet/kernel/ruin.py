@@ -177,7 +177,7 @@ def _rebuild(data: FleetData, schedule: Schedule, state: SearchState, trip: int)
 
 @lean_helper
 def sort_removed(data: FleetData, state: SearchState) -> None:
-    """Put the heaviest first, or the nearest, the furthest, the tightest, the earliest, the latest, or any."""
+    """Put the heaviest first, or the nearest, furthest, tightest, earliest or latest, or any."""
     choice = draw(state) * (11 + TIME_ORDER_ODDS * 3 * data.is_timed)
     removed = state.removed
     keys = state.sort_key
