@@ -1,6 +1,7 @@
 """A plan, and its stored form plan.json."""
 
 import datetime
+import hashlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Literal, get_args
@@ -14,6 +15,7 @@ from pydantic import (
     SerializerFunctionWrapHandler,
     ValidationError,
     WrapSerializer,
+    model_serializer,
 )
 from pypolyline.cutil import decode_polyline, encode_coordinates
 
@@ -23,6 +25,7 @@ from epiroute.errors import InputError, Notice
 FORMAT = 1
 RULES_VERSION = 2  # Rises when a release adds rules that the plans of earlier ones may break.
 _LINE_PRECISION = 6
+_NUMBERED_FIELDS = frozenset({"number", "now", "follows", "to_tell", "withdrawn", "past", "memory"})
 
 ZoneName = Literal["free", "surveillance", "quarantine"]
 Rule = Literal["infected", "suspected", "same-yard", "not-susceptible", "not-due", "movement-ban"]
@@ -37,6 +40,9 @@ EventKind = Literal[
     "disinfection",
     "unattended-crossing",
 ]
+TripState = Literal["planned", "under-way"]
+Change = Literal["kept", "rerouted", "moved", "changed", "new"]
+WithdrawalReason = Literal["no-call-left", "exposed", "no-vehicle", "regrouped", "afresh"]
 Count = Annotated[int, Field(ge=0, le=1_000_000)]
 LocalTime = Annotated[
     datetime.datetime,
@@ -87,11 +93,18 @@ class Event(_Value):
     time: LocalTime | None = Field(default=None, exclude_if=_is_none)
 
 
+class Resumption(_Value):
+    """Where a leg was given another way while it was being driven: `km` into it, at this `time`."""
+
+    km: float
+    time: LocalTime
+
+
 class Leg(_Value):
     """The way from one stop to the next. `geometry` is an encoded polyline of precision 6.
 
     `infected_passed` are the infected farms that it comes near off main roads, and `infected_drives`
-    those whose restricted roads it has to use.
+    those whose restricted roads it has to use. Up to where it is `resumed`, it is as an earlier plan had it.
     """
 
     origin: str = Field(alias="from")
@@ -107,6 +120,7 @@ class Leg(_Value):
     infected_passed: tuple[str, ...] | None = Field(default=None, exclude_if=_is_none)
     infected_drives: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
     events: tuple[Event, ...] = ()
+    resumed: Resumption | None = Field(default=None, exclude_if=_is_none)
     geometry: str
 
     def line(self) -> Floats:
@@ -141,7 +155,10 @@ class Trip(_Value):
     """One drive from a site and back to it, or for carcasses from a farm to the plant.
 
     `team` is the `vehicle`'s place among those of its site. `hours` run from `start` to `end`, with waits and
-    breaks. Release 1.0 wrote no `vehicle`, `end` or `leave`.
+    breaks. `change` compares it with the plan before. `version` is the number of the plan in which it last
+    changed, and `issued` is that plan's `now`. `flagged` are the farms, since found infected or suspected,
+    that its load comes from. A trip that was turned back before its first call has no stops.
+    Release 1.0 wrote none of these, and no `vehicle`, `end` or `leave`.
     """
 
     id: str
@@ -149,12 +166,17 @@ class Trip(_Value):
     start: LocalTime
     end: LocalTime | None = Field(default=None, exclude_if=_is_none)
     vehicle: str | None = Field(default=None, exclude_if=_is_none)
+    state: TripState | None = Field(default=None, exclude_if=_is_none)
+    change: Change | None = Field(default=None, exclude_if=_is_none)
+    version: int | None = Field(default=None, ge=1, exclude_if=_is_none)
+    issued: LocalTime | None = Field(default=None, exclude_if=_is_none)
     team: int
     round: int
     cost: float
     km: float
     hours: float
     load_l: float
+    flagged: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
     milk_trip: str | None = Field(default=None, exclude_if=_is_none)
     stops: tuple[Stop, ...]
     breaks: tuple[Break, ...] = Field(default=(), exclude_if=_is_empty)
@@ -201,18 +223,102 @@ class LeftOut(_Value):
         return self.reason in get_args(Failure)
 
 
+class PastCall(_Value):
+    """A call before a plan's `now`. It is `presumed` if it was planned, and the record is silent.
+
+    `zone` is the farm's zone at the time, and `on_suspicion` says that it was a visit to a farm that is
+    still under the same suspicion. `back` is when its trip ended, if it has.
+    """
+
+    farm: str
+    vehicle: str | None = None
+    trip: str | None = None
+    kind: str
+    arrive: LocalTime
+    leave: LocalTime | None = None
+    presumed: bool
+    site: str | None = Field(default=None, exclude_if=_is_none)
+    zone: ZoneName = "free"
+    round: int = Field(default=1, exclude_if=lambda number: number == 1)
+    on_suspicion: bool = Field(default=False, exclude_if=_is_empty)
+    back: LocalTime | None = Field(default=None, exclude_if=_is_none)
+
+
+class Withdrawal(_Value):
+    """A trip of the plan before that is called off."""
+
+    trip: str
+    site: str
+    reason: WithdrawalReason
+    message: str
+    kind: str
+    vehicle: str
+
+
+class Tell(_Value):
+    """What to say on the telephone to the driver of one vehicle. `trips` are those that it concerns."""
+
+    site: str
+    vehicle: str
+    urgent: bool
+    message: str
+    kind: str
+    trips: tuple[str, ...] = ()
+
+
+class Memory(_Value):
+    """What the next plan must know, beyond the `past` and the trips.
+
+    `last_trip` is by site the highest number that a trip's id has had. `older` holds each farm's last visit
+    and haul from before the tracing days, and `missed` the planned calls that the record says were not made.
+    `exposures` are those that drivers have been told of, as vehicle and farm. `set_aside` are the schedules
+    of jobs that this plan does not cover. `dated_by_now` says that the plan's date is not the scenario's.
+    """
+
+    last_trip: dict[str, Count] = Field(default={}, exclude_if=_is_empty)
+    older: tuple[PastCall, ...] = Field(default=(), exclude_if=_is_empty)
+    missed: tuple[PastCall, ...] = Field(default=(), exclude_if=_is_empty)
+    exposures: tuple[tuple[str, str], ...] = Field(default=(), exclude_if=_is_empty)
+    set_aside: tuple[Schedule, ...] = Field(default=(), exclude_if=_is_empty)
+    dated_by_now: bool = Field(default=False, exclude_if=_is_empty)
+
+
 class Plan(_Value):
-    """The trips for one situation, with every farm that is left out and every warning."""
+    """The trips for one situation, with every farm that is left out and every warning.
+
+    It starts from `now`, and `follows` is the fingerprint of the plan that it continues. Release 1.0 wrote
+    no `number`, and then none of the fields that go with one are written.
+    """
 
     format: Literal[1] = 1
     rules_version: int = Field(default=1, ge=1, exclude_if=lambda version: version == 1)
+    number: int | None = Field(default=None, ge=1)
+    now: LocalTime | None = None
+    follows: str | None = None
     date: datetime.date
     cost_unit: Literal["hours", "km"]
     kinds: tuple[str, ...]
     situation: str
+    to_tell: tuple[Tell, ...] = ()
+    withdrawn: tuple[Withdrawal, ...] = ()
     schedules: tuple[Schedule, ...]
     left_out: tuple[LeftOut, ...]
     warnings: tuple[Annotated[Notice, WrapSerializer(_without_empty_farms)], ...]
+    past: tuple[PastCall, ...] = ()
+    memory: Memory = Memory()
+
+    @model_serializer(mode="wrap")
+    def _as_its_release_wrote_it(self, serialize: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        """With no return type, the JSON Schema stays that of the fields."""
+        fields = serialize(self)
+        if self.number is None:
+            return {name: value for name, value in fields.items() if name not in _NUMBERED_FIELDS}
+        return fields
+
+    @property
+    def starts(self) -> datetime.datetime:
+        """Its `now`, also in a plan of release 1.0."""
+        return self.now or datetime.datetime.combine(self.date, datetime.time())
 
     def trips(self) -> Iterator[tuple[Schedule, Trip]]:
         """Yield every trip with the schedule that holds it."""
@@ -221,6 +327,15 @@ class Plan(_Value):
     def to_json(self) -> str:
         """Return the text of plan.json."""
         return self.model_dump_json() + "\n"
+
+
+def plan_fingerprint(plan: Plan, digest: str | None = None) -> str:
+    """Return the start of `situation`, then four signs that tell its plans apart.
+
+    `digest` is the SHA-256 of its text, where that is at hand.
+    """
+    digest = digest or hashlib.sha256(plan.to_json().encode()).hexdigest()
+    return f"{plan.situation[:8]}-{digest[:4]}"
 
 
 def encode_line(lon_lat: Floats) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 from PIL import Image, ImageColor
 
 from epiroute.export import symbols
-from epiroute.export.view import plan_fingerprint
+from epiroute.plan import plan_fingerprint
 from epiroute.scenario import Settings
 from epiroute.scenario.model.presets import presets
 

@@ -14,8 +14,8 @@ import epiroute
 from epiroute.errors import InputError
 from epiroute.export.formats import FORMATS, check_formats
 from epiroute.export.names import file_names
-from epiroute.export.view import plan_fingerprint
 from epiroute.export.writing import render_download
+from epiroute.plan import plan_fingerprint
 from tests.export.country import PRACTICES, write_country, write_table
 from tests.export.reading import pdf_sheets
 

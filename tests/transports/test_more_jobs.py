@@ -80,7 +80,7 @@ def test_it_is_written_in_every_format(written):
     assert epiroute.read_plan(out / "plan.json") == plan
     cover, sheet, _ = pdf_sheets(out / "sites/P/P.pdf").values()
     assert "Infected: X" in cover
-    assert "Egg collection, van 1" in sheet and "800 trays in all" in sheet
+    assert "Egg collection" in sheet and "Vehicle P/1" in sheet and "800 trays in all" in sheet
     assert "<type>eggs</type>" in (out / "sites/P/P-1.gpx").read_text("utf-8")
     for rows in (csv_rows(out / "trips.csv"), xlsx_rows(out / "schedule.xlsx", "Trips")):
         assert [float(row["load_l"]) for row in rows if row["kind"] == "eggs"] == [800, 800]

@@ -380,8 +380,10 @@ def test_reasons_are_held_against_the_listed_vehicles(tmp_path, reason, tankers,
 
 def test_a_carcass_truck_that_a_yard_cannot_take_is_warned_of(valley):
     valley.site("R", (20_000, 0), "rendering")
-    valley.change("case1", rendering="R", max_weight_t=20)
-    assert "yard" in [warning.code for warning in verdict(valley, valley.plan()).warnings]
+    valley.change("case1", rendering="R")
+    plan = valley.plan()
+    valley.change("case1", max_weight_t=20)
+    assert "yard" in [warning.code for warning in verdict(valley, plan).warnings]
 
 
 def as_release_1_wrote_it(world, plan, **settings):

@@ -23,9 +23,8 @@ def command(
     """Write route sheets, GPX tracks, GIS layers, tables or a picture from a stored plan."""
     from epiroute.desk.database_path import unseen_at_desk
     from epiroute.export.formats import check_formats
-    from epiroute.export.view import plan_fingerprint
     from epiroute.export.writing import write_plan
-    from epiroute.plan import read_plan
+    from epiroute.plan import plan_fingerprint, read_plan
     from epiroute.scenario.loading import load_scenario
 
     names = check_formats(comma_list(formats))

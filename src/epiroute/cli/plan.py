@@ -69,9 +69,9 @@ def run(
     from epiroute.api import make_plan
     from epiroute.desk.database_path import unseen_at_desk
     from epiroute.export.formats import check_formats
-    from epiroute.export.view import plan_fingerprint
     from epiroute.export.writing import write_plan
     from epiroute.network.prepare import load_network
+    from epiroute.plan import plan_fingerprint
     from epiroute.scenario import account_for_cases, load_scenario
     from epiroute.transports.reports.summary import summarise
 

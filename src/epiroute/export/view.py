@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import InputError
 from epiroute.export.names import file_names
-from epiroute.plan import LeftOut, Plan, Schedule, Trip, ZoneName
+from epiroute.plan import LeftOut, Plan, Schedule, Trip, ZoneName, plan_fingerprint
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Site
@@ -24,15 +24,6 @@ from epiroute.zones import Zone
 if TYPE_CHECKING:
     from epiroute.export.road_tiles import RoadTiles
     from epiroute.network.graph.network import Network
-
-
-def plan_fingerprint(plan: Plan) -> str:
-    """Return the mark on every sheet: the start of `situation`, then four signs that tell its plans apart."""
-    return _fingerprint(plan, hashlib.sha256(plan.to_json().encode()).hexdigest())
-
-
-def _fingerprint(plan: Plan, digest: str) -> str:
-    return f"{plan.situation[:8]}-{digest[:4]}"
 
 
 class Handover(NamedTuple):
@@ -89,7 +80,7 @@ class PlanView:
 
     @cached_property
     def fingerprint(self) -> str:
-        return _fingerprint(self.plan, self.digest)
+        return plan_fingerprint(self.plan, self.digest)
 
     @property
     def stamp(self) -> str:

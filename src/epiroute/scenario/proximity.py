@@ -47,7 +47,7 @@ def with_shared_yards(farms: Sequence[Farm], cases: Sequence[Case], yard_m: floa
 
 
 def with_zone_dates(farms: Sequence[Farm], infected: Sequence[Farm | Case], zones: Zones) -> tuple[Farm, ...]:
-    """Return the farms, each that has been visited with the day on which its zone began.
+    """Return the farms, each that is in a zone with the day on which its zone began.
 
     That is the earliest known confirmation among the places whose circle of that zone covers it. An
     official polygon has no date: it takes that of the first case in it, or else of the first of all cases.
@@ -56,7 +56,7 @@ def with_zone_dates(farms: Sequence[Farm], infected: Sequence[Farm | Case], zone
     if not dated:
         return tuple(farms)
     dated.sort(key=lambda pair: pair[0], reverse=True)
-    rows = [row for row, farm in enumerate(farms) if farm.last_visit and farm.zone is not Zone.FREE]
+    rows = [row for row, farm in enumerate(farms) if farm.zone is not Zone.FREE]
     farms_xyz = _xyz([farms[row] for row in rows])
     reach_m = np.array([chord_m(zones.radius_m(farms[row].zone)) for row in rows])
     unknown = -1

@@ -1,5 +1,6 @@
 """From a scenario to a plan."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from itertools import islice
 
@@ -47,6 +48,8 @@ def plan_transports(
     row_of = {farm.id: row for row, farm in enumerate(scenario.farms)}
     return Plan(
         rules_version=RULES_VERSION,
+        number=1,
+        now=datetime.datetime.combine(scenario.settings.date, datetime.time()),
         date=scenario.settings.date,
         cost_unit=scenario.settings.costs.unit,
         kinds=tuple(job.name for job in jobs),

@@ -6,7 +6,7 @@ import pyogrio
 import pytest
 import shapely
 
-from epiroute.export.view import plan_fingerprint
+from epiroute.plan import plan_fingerprint
 from tests.export.country import NAMES, lon_lat
 from tests.export.reading import stored_events, stored_line, stored_trips
 

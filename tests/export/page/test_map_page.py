@@ -12,8 +12,8 @@ from playwright.sync_api import expect
 import epiroute
 from epiroute.export import symbols
 from epiroute.export.page.roads import road_patches
-from epiroute.export.view import plan_fingerprint
 from epiroute.network.prepare import load_network
+from epiroute.plan import plan_fingerprint
 from tests.desk.county import ODD_NAME, SIDE, place, register, write_county
 
 

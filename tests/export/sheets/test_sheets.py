@@ -8,8 +8,7 @@ import epiroute
 from epiroute.export.names import file_names
 from epiroute.export.sheets.cover import _REASONS
 from epiroute.export.sheets.pen import Type
-from epiroute.export.view import plan_fingerprint
-from epiroute.plan import Failure, Rule
+from epiroute.plan import Failure, Rule, plan_fingerprint
 from tests.export.country import NAMES, PRACTICES, write_country, write_table
 from tests.export.reading import pdf_sheets, stored_events, stored_trips
 

@@ -80,9 +80,11 @@ def test_a_night_visit_after_midnight_has_the_next_date(valley):
     assert trips(valley.plan())[0].date == datetime.date(2026, 3, 3)
 
 
-def test_a_team_with_no_hours_keeps_a_window_that_lies_before_its_start(valley):
+def test_a_team_with_no_hours_does_not_leave_before_its_start(valley):
     valley.client(12, visit_window="06:00-07:00")
-    assert reasons(valley.plan(vets={"start": "08:00", "visit_hours": 0.5})) == {}
+    (entry,) = valley.plan(vets={"start": "08:00", "visit_hours": 0.5}).left_out
+    assert entry.reason == "no-vehicle" and "from 08:00 (start under [vets])" in entry.message
+    assert reasons(valley.plan(vets={"start": "05:00", "visit_hours": 0.5})) == {}
 
 
 def test_a_window_outside_all_hours_is_named(valley):
@@ -180,10 +182,11 @@ def test_milk_cannot_wait_for_tankers_that_are_all_off(valley):
     assert entry.reason == "no-vehicle" and "off on 2026-03-02" in entry.message
 
 
-def test_a_tanker_with_no_hours_works_all_of_its_day_before_a_day_off(valley):
+def test_a_tanker_with_no_hours_stops_at_midnight_before_a_day_off(valley):
     valley.vehicle("T", "D", off="2026-03-03")
     valley.milk(12, milk_window="02:00-03:00")
-    assert reasons(valley.plan(milk={"start": "06:00"})) == {}
+    valley.milk(13, milk_window="22:00-23:00")
+    assert reasons(valley.plan(milk={"start": "06:00"})) == {"F12": "no-vehicle"}
 
 
 @pytest.mark.parametrize("milk", [{}, EXISTING])

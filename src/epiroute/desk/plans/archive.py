@@ -21,8 +21,7 @@ from epiroute.desk.store.documents import Document
 from epiroute.desk.store.tables import handouts, now, plans
 from epiroute.errors import InputError, counted
 from epiroute.export.page.overview import Overview, overview
-from epiroute.export.view import plan_fingerprint
-from epiroute.plan import Plan
+from epiroute.plan import Plan, plan_fingerprint
 from epiroute.scenario import Scenario, assemble
 
 _MAX_IN_MEMORY = 3  # The latest, the one before it, and one that somebody is looking back at.

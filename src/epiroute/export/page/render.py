@@ -15,9 +15,8 @@ from epiroute.export.page.overview import Overview, overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
 from epiroute.export.times import trips_by_start
-from epiroute.export.view import plan_fingerprint
 from epiroute.network.graph.network import Network
-from epiroute.plan import Plan
+from epiroute.plan import Plan, plan_fingerprint
 from epiroute.scenario.model.scenario import Scenario
 
 STATIC = Path(__file__).parent / "static"

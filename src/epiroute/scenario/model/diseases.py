@@ -18,11 +18,12 @@ DiseaseName = Literal[
 
 @dataclass(frozen=True)
 class Disease:
-    """The susceptible species, and the least radii of Regulation (EU) 2020/687, Annex V."""
+    """The susceptible species. The radii and days are those of Regulation (EU) 2020/687, Annexes V and II."""
 
     species: frozenset[str]
     quarantine_km: float = 3
     surveillance_km: float = 10
+    tracing_days: int = 21
 
 
 _PIGS = frozenset({"pigs"})
@@ -30,15 +31,15 @@ _POULTRY = frozenset({"poultry"})
 _SMALL_RUMINANTS = frozenset({"sheep", "goats"})
 
 DISEASES: dict[DiseaseName, Disease] = {
-    "classical-swine-fever": Disease(_PIGS),
-    "african-swine-fever": Disease(_PIGS),
+    "classical-swine-fever": Disease(_PIGS, tracing_days=15),
+    "african-swine-fever": Disease(_PIGS, tracing_days=15),
     "foot-and-mouth": Disease(_SMALL_RUMINANTS | {"cattle", "pigs", "deer", "camelids"}),
     "avian-influenza": Disease(_POULTRY),
     "newcastle": Disease(_POULTRY),
     "sheep-pox": Disease(_SMALL_RUMINANTS),
     "peste-des-petits-ruminants": Disease(_SMALL_RUMINANTS),
-    "lumpy-skin": Disease(frozenset({"cattle"}), quarantine_km=20, surveillance_km=50),
+    "lumpy-skin": Disease(frozenset({"cattle"}), quarantine_km=20, surveillance_km=50, tracing_days=28),
     "rift-valley-fever": Disease(
-        _SMALL_RUMINANTS | {"cattle", "camelids"}, quarantine_km=20, surveillance_km=50
+        _SMALL_RUMINANTS | {"cattle", "camelids"}, quarantine_km=20, surveillance_km=50, tracing_days=30
     ),
 }

@@ -7,11 +7,13 @@ only where it differs from its default. Names, contact details and the order of 
 import datetime
 import hashlib
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import shapely
 
+from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Case, Farm, Position, Site
 from epiroute.scenario.model.settings import RoadSource, Settings
@@ -71,6 +73,11 @@ def fleet_lines(farms: Sequence[Farm], vehicles: Sequence[Vehicle]) -> list[str]
     return sorted(
         [*("\t".join(["limits", *map(_text, each)]) for each in limits), *map(_vehicle_line, vehicles)]
     )
+
+
+def call_lines(calls: Sequence[Call]) -> list[str]:
+    cells = attrgetter("farm", "arrive", "vehicle", "trip", "kind", "leave", "outcome", "result")
+    return sorted("\t".join(["call", *map(_text, cells(call))]) for call in calls)
 
 
 def _windows(windows: Sequence[Window]) -> str:

@@ -37,7 +37,7 @@ class Farm:
 
     `confirmed` is the day on which its infection was confirmed, where a table gives it.
     `yard_shared_with` are the infected, culled or suspected farms in its yard, nearest first.
-    `zone_began` is the day since which it has been in its zone, where that is known and it has a last visit.
+    `zone_began` is the day since which it has been in its zone, where that is known.
     `holding` is the id in the register, where that stands for several places and this is one of them.
     `rounding_m` is how far its true place may lie from `position`, judged by the digits given.
     `max_weight_t` and `max_length_m` are what its yard can take.

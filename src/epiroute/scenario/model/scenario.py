@@ -1,5 +1,6 @@
 """A whole scenario: everything that a plan is made from."""
 
+import datetime
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,6 +8,7 @@ from functools import cached_property
 from epiroute.errors import Notice
 from epiroute.plan import RULES_VERSION, Plan
 from epiroute.scenario.model import fingerprint
+from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import (
@@ -32,6 +34,7 @@ class Scenario:
     `cases` are those that count. `case_rows` has every row of the case lists, whatever became of it.
     `as_read_by_release_1` is set if release 1.0 drew more zones from those rows, or infected more farms.
     `more_jobs` are planned beside the presets. `vehicles` are the rows of their table: see `vehicles_of`.
+    `calls` are the record, in order of time.
     """
 
     settings: Settings
@@ -46,6 +49,7 @@ class Scenario:
     as_read_by_release_1: "Callable[[], Scenario] | None" = field(default=None, repr=False)
     more_jobs: tuple[Job, ...] = ()
     vehicles: tuple[Vehicle, ...] = ()
+    calls: tuple[Call, ...] = ()
 
     @cached_property
     def situation(self) -> str:
@@ -122,12 +126,18 @@ class Scenario:
                 farms["{:.6f},{:.6f}".format(*case.position)] = case.position
         return farms
 
+    def on(self, date: datetime.date) -> "Scenario":
+        """Return the same scenario with another date."""
+        if date == self.settings.date:
+            return self
+        return replace(self, settings=self.settings.model_copy(update={"date": date}))
+
     def as_planned(self, plan: Plan) -> "Scenario | None":
         """Return the scenario on the plan's date if the plan was made for it, and None if it has changed."""
         scenario = self
-        if "date" not in self.settings.model_fields_set and self.settings.date != plan.date:
-            # A scenario with no date of its own is not another situation just because a night has passed.
-            scenario = replace(self, settings=self.settings.model_copy(update={"date": plan.date}))
+        # A scenario with no date of its own is not another situation just because a night has passed.
+        if plan.memory.dated_by_now or "date" not in self.settings.model_fields_set:
+            scenario = self.on(plan.date)
         if scenario.is_situation_of(plan):
             return scenario
         if plan.rules_version == 1 and self.as_read_by_release_1:
@@ -137,9 +147,9 @@ class Scenario:
     def is_situation_of(self, plan: Plan) -> bool:
         if plan.situation == self.situation:
             return True
-        if (
-            plan.rules_version > 1 or self.vehicles
-        ):  # Release 1.0 could not read a scenario that lists vehicles.
+        if plan.memory.dated_by_now:
+            return plan.situation == self.on(plan.date).situation
+        if plan.rules_version > 1 or self.vehicles or self.calls:  # Release 1.0 could read neither.
             return False
         return plan.situation == digest(self._fingerprint_lines(1))
 
@@ -148,5 +158,6 @@ class Scenario:
         if rules_version > 1:
             yield from fingerprint.later_lines(self.farms, self.cases, self.more_jobs)
             yield from fingerprint.fleet_lines(self.farms, self.vehicles)
+            yield from fingerprint.call_lines(self.calls)
             if pools_by_default(self.settings, self.farms, self.sites):
                 yield "pooled by default"

@@ -143,6 +143,7 @@ class Biosecurity(Section):
     yard_m: float = Field(default=50, ge=0, le=1000)
     exposed_days: int = Field(default=3, ge=0, le=366)
     quarantine_rest_days: int = Field(default=0, ge=0, le=366)
+    tracing_days: int | None = Field(default=None, ge=1, le=366, description="Default: by disease.")
 
 
 class Truck(Section):
@@ -239,6 +240,10 @@ class Settings(Section):
     def surveillance_km(self) -> float:
         given = self.zones.surveillance_km
         return DISEASES[self.disease].surveillance_km if given is None else given
+
+    @property
+    def tracing_days(self) -> int:
+        return self.biosecurity.tracing_days or DISEASES[self.disease].tracing_days
 
     @property
     def quarantine_entry(self) -> Penalty:
