@@ -271,13 +271,15 @@ class Memory(_Value):
 
     `last_trip` is by site the highest number that a trip's id has had. `older` holds each farm's last visit
     and haul from before the tracing days, and `missed` the planned calls that the record says were not made.
-    `exposures` are those that drivers have been told of, as vehicle and farm. `set_aside` are the schedules
-    of jobs that this plan does not cover. `dated_by_now` says that the plan's date is not the scenario's.
+    `suspects` are the farms that are under suspicion, and `exposures` those that drivers have been told of,
+    as vehicle and farm. `set_aside` are the schedules of jobs that this plan does not cover. `dated_by_now`
+    says that `now` has set the plan's date, whatever the scenario's.
     """
 
     last_trip: dict[str, Count] = Field(default={}, exclude_if=_is_empty)
     older: tuple[PastCall, ...] = Field(default=(), exclude_if=_is_empty)
     missed: tuple[PastCall, ...] = Field(default=(), exclude_if=_is_empty)
+    suspects: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
     exposures: tuple[tuple[str, str], ...] = Field(default=(), exclude_if=_is_empty)
     set_aside: tuple[Schedule, ...] = Field(default=(), exclude_if=_is_empty)
     dated_by_now: bool = Field(default=False, exclude_if=_is_empty)
