@@ -17,6 +17,7 @@ from epiroute.scenario.read.advice import fit_to_sections, worth_mending
 from epiroute.scenario.read.case_lists.matching import Outbreak, apply_cases
 from epiroute.scenario.read.farm_columns import gc_paused, set_column, with_column
 from epiroute.scenario.read.inputs import Inputs
+from epiroute.scenario.record import Record, check_calls, with_results, with_visits
 from epiroute.zones import Zone, Zones
 
 
@@ -24,7 +25,8 @@ from epiroute.zones import Zone, Zones
 def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
     """`reuse_farms` saves copying every farm, where `inputs` are not used again."""
     settings = inputs.settings
-    outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports)
+    record = check_calls(inputs.calls, inputs.farms, inputs.sites, inputs.vehicles)
+    outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports, record)
     if outbreak.problems:
         problems = outbreak.problems + worth_mending(inputs.warnings)
         raise InputError(*fit_to_sections(problems, inputs.sections, together=True))
@@ -34,12 +36,14 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
     farms = with_shared_yards(
         _zoned(outbreak.farms, zones, reuse_farms), outbreak.cases, settings.biosecurity.yard_m
     )
-    farms = with_zone_dates(farms, infected, zones)
+    # Before the record's visits are added: it may run past the scenario's date, up to a plan's `now`.
+    doubts = list(plausibility_warnings(settings, farms, infected, zones))
+    farms = with_zone_dates(with_visits(farms, record.calls), infected, zones)
     messages = fit_to_sections([each.message for each in outbreak.warnings], inputs.sections, together=False)
     about_cases = [
         replace(each, message=text) for each, text in zip(outbreak.warnings, messages, strict=True)
     ]
-    warnings = (*inputs.warnings, *about_cases, *plausibility_warnings(settings, farms, infected, zones))
+    warnings = (*inputs.warnings, *about_cases, *record.warnings, *doubts)
     return Scenario(
         settings,
         inputs.roads,
@@ -52,6 +56,7 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
         tuple(outbreak.rows),
         _as_read_by_release_1(inputs),
         vehicles=inputs.vehicles,
+        calls=record.calls,
     )
 
 
@@ -76,13 +81,18 @@ def cross_check(
     sites: Sequence[Site] | None,
     cases: Sequence[Case],
     reports: Sequence[TableReport],
+    record: Record,
 ) -> Outbreak:
     """Return the farms as the other tables make them, with every fault. A table is None if unread."""
     if farms is None:
-        return apply_cases(None, cases, settings)
+        outbreak = apply_cases(None, cases, settings)
+        outbreak.problems += record.problems
+        return outbreak
     headers = next((report.columns for report in reports if report.title == "farms"), {})
     linked, problems = (farms, []) if sites is None else link_sites(farms, sites, headers)
     outbreak = apply_cases(linked, cases, settings)
+    outbreak.farms = with_results(outbreak.farms, record)
+    problems += record.problems
     notified = {farm for row in outbreak.rows for farm in row.farms}
     if notified:
         notified -= {farm.id for farm in farms if farm.position is None and farm.infected}

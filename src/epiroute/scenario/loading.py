@@ -28,6 +28,7 @@ from epiroute.scenario.read.polygons import read_polygons
 from epiroute.scenario.read.projection import read_crs
 from epiroute.scenario.read.sites import read_sites
 from epiroute.scenario.read.vehicles import read_vehicles
+from epiroute.scenario.record import Record
 from epiroute.scenario.tables.paths import locate
 from epiroute.scenario.tables.table import RawTable
 
@@ -86,7 +87,8 @@ def read_inputs(
     ]
 
     if loader.problems or roads is None or farms is None or sites is None:
-        between = cross_check(settings, None if loader.lacks_ids else farms, sites, cases, loader.reports)
+        register = None if loader.lacks_ids else farms
+        between = cross_check(settings, register, sites, cases, loader.reports, Record())
         problems = [*dict.fromkeys(loader.problems + between.problems), *worth_mending(loader.warnings)]
         raise InputError(*fit_to_sections(problems, loader.sections, together=True))
     return Inputs(

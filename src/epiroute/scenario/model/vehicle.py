@@ -1,6 +1,7 @@
 """A site's vehicles, and the hours in which they work or may call."""
 
 import datetime
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from epiroute.scenario.cells.times import DAY_MINUTES as DAY_MINUTES
 from epiroute.zones import Zone
 
 MAX_VEHICLES_A_SITE = 999
+_NUMBERED_ID = re.compile(r"(.+)/([1-9][0-9]{0,8})")
 
 
 class Window(NamedTuple):
@@ -62,3 +64,9 @@ class Vehicle:
 
     def is_off(self, day: datetime.date) -> bool:
         return any(first <= day <= last for first, last in self.off)
+
+
+def split_numbered_id(id: str) -> tuple[str, int]:
+    """Return the site and the number of an id such as "D1/2", and nothing and 0 for any other id."""
+    match = _NUMBERED_ID.fullmatch(id)
+    return (match[1], int(match[2])) if match else ("", 0)

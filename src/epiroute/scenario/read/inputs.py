@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
+from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.premises import Case, Farm, Site, TableReport
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.vehicle import Vehicle
@@ -30,3 +31,4 @@ class Inputs:
     sections: tuple[SourceSection, ...] = ()
     replaced_list: int = 0
     vehicles: tuple[Vehicle, ...] = ()
+    calls: tuple[Call, ...] = ()

@@ -275,6 +275,31 @@ VEHICLES = Layout(
     ("phone",),
     ("capacity", "weight_t", "height_m", "width_m", "length_m", "axle_t"),
 )
+CALLS = Layout(
+    "calls",
+    {
+        "farm": f"farm, {_FARM_ID}, holding, herd, premises, bedrijf, exploitation, Betrieb, explotación",
+        "arrive": "arrive, arrived, arrival, arrived at, arrival time, time of arrival, time arrived, "
+        "arrive time, time in, date time, date and time, timestamp, visit time, call time, aankomst, "
+        "aankomsttijd, arrivée, heure d'arrivée, Ankunft, Ankunftszeit, llegada, arrivo, start time, start, "
+        "time, when, from, in, tijd, heure, Uhrzeit, Zeit, hora, ora",
+        "date": "date, arrival date, date of arrival, visit date, date of visit, date visited, call date, "
+        "date of call, collection date, start date, day, datum, fecha, data, jour",
+        "leave": "leave, left, left at, departure, departed, depart, departure time, time of departure, "
+        "leave time, time left, time out, vertrek, vertrektijd, départ, heure de départ, Abfahrt, salida, "
+        "partenza, end time, end, finish, until, to, out",
+        "vehicle": "vehicle, vehicle id, vehicle no, vehicle number, tanker id, truck id, team id, fleet no, "
+        "fleet number, registration, reg, reg no, number plate, licence plate, license plate, kenteken, "
+        "nummerplaat, immatriculation, Kennzeichen, matrícula, targa, tanker, truck, team, voertuig, "
+        "véhicule, Fahrzeug, vehículo, veicolo",
+        "trip": "trip, trip id, trip no, trip number, sheet, route, route id, rit, tournée, Tour",
+        "kind": "kind, kind of call, call kind, type of call, call type, job, type, soort",
+        "outcome": "outcome, call outcome, call status, visit status, status, done, completed, visited",
+        "result": "result, results, test result, lab result, laboratory result, pcr result, visit result, "
+        "uitslag, résultat, Ergebnis, Befund, resultado, esito",
+    },
+    "call|visit|record|bezoek|besuch",
+)
 # In a case list a plain `id` may be the case's own, so a farm's id goes first.
 CASES = Layout(
     "outbreaks",

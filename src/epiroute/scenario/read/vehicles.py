@@ -1,7 +1,6 @@
 """The sites' tankers, trucks and vets' teams."""
 
 import datetime
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import partial
@@ -14,7 +13,7 @@ from epiroute.scenario.cells.words import read_zones
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.model.presets import presets
 from epiroute.scenario.model.settings import Settings
-from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE, Size, Vehicle, Window
+from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE, Size, Vehicle, Window, split_numbered_id
 from epiroute.scenario.read.fields import order_of_dates, read_ids, read_litres, read_measures
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.read.mapped_table import MappedTable
@@ -25,7 +24,6 @@ from epiroute.scenario.tables.table import MAX_FAULTS
 from epiroute.zones import Zone
 
 _Absences = tuple[tuple[datetime.date, datetime.date], ...]
-_AUTOMATIC_ID = re.compile(r"(.+)/([1-9][0-9]{0,8})")
 
 
 def read_vehicles(table: MappedTable, sites: Sequence[Site] | None) -> tuple[Vehicle, ...]:
@@ -146,10 +144,10 @@ def _note_automatic_ids(table: MappedTable, vehicles: Sequence[Vehicle], sites: 
     with_rows = {vehicle.site for vehicle in vehicles}
     by_id = {site.id: site for site in sites if site.kind != "station"}
     for index, vehicle in enumerate(vehicles):
-        match = _AUTOMATIC_ID.fullmatch(vehicle.id)
-        if not match or not (owner := by_id.get(match[1])) or vehicle.site in ("", owner.id):
+        site, number = split_numbered_id(vehicle.id)
+        if not number or not (owner := by_id.get(site)) or vehicle.site in ("", owner.id):
             continue
-        is_taken = owner.kind in hauling or (owner.id not in with_rows and int(match[2]) <= owner.teams)
+        is_taken = owner.kind in hauling or (owner.id not in with_rows and number <= owner.teams)
         if is_taken and len(table.problems) < MAX_FAULTS:
             table.problems.append(
                 f"{table.where([index], 'id')}: Give it another id, or correct its site. "
