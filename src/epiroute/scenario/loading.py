@@ -16,23 +16,25 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.sources import Reading, RegisterSource, RoadLayer, TableSource
 from epiroute.scenario.read.advice import SourceSection, fit_to_sections, worth_mending
+from epiroute.scenario.read.calls import read_calls
 from epiroute.scenario.read.case_lists.reading import read_cases
 from epiroute.scenario.read.config import read_toml, validate, validate_settings
 from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.farms import read_farms
 from epiroute.scenario.read.inputs import Inputs
 from epiroute.scenario.read.layer_selection import open_table
-from epiroute.scenario.read.layouts import CASES, FARMS, POLYGONS, ROADS, SITES, VEHICLES, Layout
+from epiroute.scenario.read.layouts import CALLS, CASES, FARMS, POLYGONS, ROADS, SITES, VEHICLES, Layout
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.polygons import read_polygons
 from epiroute.scenario.read.projection import read_crs
 from epiroute.scenario.read.sites import read_sites
 from epiroute.scenario.read.vehicles import read_vehicles
-from epiroute.scenario.record import Record
+from epiroute.scenario.record import check_calls
 from epiroute.scenario.tables.paths import locate
 from epiroute.scenario.tables.table import RawTable
 
 Rows = TypeVar("Rows")
+_SOURCES = ("roads", "farms", "sites", "vehicles", "calls", "outbreaks")
 
 
 @gc_paused()
@@ -50,7 +52,7 @@ def read_inputs(
     path = path / "scenario.toml" if path.is_dir() else path
     loader = _Loader(path, read_toml(path))
     given = loader.given
-    sources = {key: given.pop(key, None) for key in ("roads", "farms", "sites", "vehicles", "outbreaks")}
+    sources = {key: given.pop(key, None) for key in _SOURCES}
     polygons = given["zones"].pop("polygons", None) if isinstance(given.get("zones"), dict) else None
     crs = loader.crs(given.pop("crs", None), "crs")
     settings = _with_disease_alone(given)
@@ -71,6 +73,7 @@ def read_inputs(
         FARMS, sources["farms"], partial(read_farms, default_crs=crs, sites=sites or ()), farms_file
     )
     vehicles = loader.table(VEHICLES, sources["vehicles"], partial(read_vehicles, sites=sites))
+    calls = loader.table(CALLS, sources["calls"], read_calls) or ()
 
     case_lists = _as_list(sources["outbreaks"]) or [None]
     replaced = loader.list_replaced_by(outbreaks_file, case_lists) if outbreaks_file else 0
@@ -88,7 +91,8 @@ def read_inputs(
 
     if loader.problems or roads is None or farms is None or sites is None:
         register = None if loader.lacks_ids else farms
-        between = cross_check(settings, register, sites, cases, loader.reports, Record())
+        record = check_calls(calls, register, sites or (), vehicles or ())
+        between = cross_check(settings, register, sites, cases, loader.reports, record)
         problems = [*dict.fromkeys(loader.problems + between.problems), *worth_mending(loader.warnings)]
         raise InputError(*fit_to_sections(problems, loader.sections, together=True))
     return Inputs(
@@ -103,6 +107,7 @@ def read_inputs(
         tuple(loader.sections),
         replaced,
         vehicles or (),
+        calls,
     )
 
 

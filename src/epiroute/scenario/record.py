@@ -152,13 +152,13 @@ class _Fleet:
 
 
 def _farm_ids(record: Record, calls: Sequence[Call], farms: Sequence[Farm]) -> dict[str, str]:
-    lookup = Lookup([farm.id for farm in farms])
+    lookup = Lookup([farm.id for farm in farms], [farm.name for farm in farms])
     ids = {}
     unknown = []
     for text, naming in _grouped(calls, "farm").items():
         if (index := lookup.find(text)) is not None:
             ids[text] = farms[index].id
-            if text.casefold() != ids[text].casefold():
+            if text.casefold() not in (ids[text].casefold(), farms[index].name.casefold()):
                 message = f'{_where(naming)}: Check the id. "{text}" was taken for farm "{ids[text]}".'
                 record.warnings.append(Notice("near-id", message, (ids[text],)))
         elif text != FAULTY_ID:

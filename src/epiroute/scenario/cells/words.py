@@ -86,6 +86,32 @@ SITE_KIND = Vocabulary(
         "wash station, truck wash",
     },
 )
+OUTCOME = Vocabulary(
+    "an outcome",
+    {
+        "done": "made, completed, complete, finished, visited, collected, picked up, delivered, attended, "
+        "ok, gedaan, uitgevoerd, bezocht, opgehaald, fait, effectué, réalisé, erledigt, durchgeführt, "
+        "hecho, realizado, fatto, eseguito",
+        "missed": "not done, not made, not completed, not visited, not collected, no visit, no show, "
+        "no access, no one home, nobody home, not home, refused, skipped, cancelled, canceled, aborted, "
+        "failed, postponed, gemist, niet gedaan, niet bezocht, geannuleerd, manqué, non effectué, annulé, "
+        "verpasst, ausgefallen, nicht erledigt, no realizado, cancelado, mancato, annullato",
+    },
+)
+_RESULT = Vocabulary(
+    "a result",
+    {
+        "": "not tested, untested, no test, no sample, no samples, not sampled, not applicable",
+        "pending": "result pending, results pending, awaited, awaiting, awaiting result, awaiting results, "
+        "waiting, sampled, samples taken, sent to lab, in progress, inconclusive, in afwachting, "
+        "en attente, en cours, ausstehend, pendiente, in attesa",
+        "negative": "neg, not detected, clear, cleared, all clear, ruled out, negatief, négatif, negativ, "
+        "negativo, negativa, ujemny, negatywny",
+        "positive": "pos, detected, confirmed, confirmed positive, infected, positief, positif, positiv, "
+        "positivo, positiva, dodatni, pozytywny",
+    },
+)
+_SIGNED_RESULTS = {"+": "positive", "+ve": "positive", "-ve": "negative"}
 DISINFECT = Vocabulary("a place to disinfect", {"farm": "on farm, on the farm", "station": "at station"})
 ZONE = Vocabulary(
     "a zone",
@@ -154,6 +180,14 @@ _ZONE_IN_TITLE = {
     r"|vigilancia|sorveglianza)\b",
 }
 _NO_ZONE_IN_FORCE = r"\b(former|formerly|lifted|revoked|expired|ex|no|not|non|outside|proposed)\b"
+
+
+def find_result(text: str) -> str | None:
+    return _SIGNED_RESULTS.get(text.lower()) or _RESULT.get(text)
+
+
+def read_result(text: str) -> str:
+    return find_result(text) or _RESULT(text)
 
 
 def read_zone(text: str) -> str:

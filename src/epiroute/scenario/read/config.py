@@ -44,6 +44,7 @@ class _ScenarioFile(Settings):
     farms: RegisterSource
     sites: TableSource
     vehicles: TableSource | None = None
+    calls: TableSource | None = None
     outbreaks: TableSource | list[TableSource] | None = None
     crs: Text | None = Field(default=None, description="Of x and y columns, and of layers that state none.")
     zones: _ZonesInFile = _ZonesInFile()
@@ -82,7 +83,9 @@ def _toml_remedy(text: str, error: str) -> str:
     number = re.search(r"line (\d+)", error)
     line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
     if re.search("overwrite|twice|immutable|Duplicate", error):
-        source = re.match(r"\s*\[*\s*(roads|farms|sites|vehicles|outbreaks|zones\.polygons)\s*[].]", line)
+        source = re.match(
+            r"\s*\[*\s*(roads|farms|sites|vehicles|calls|outbreaks|zones\.polygons)\s*[].]", line
+        )
         if source and re.search(rf"""(?m)^[ \t]*(zones\.)?{source[1].rpartition(".")[2]} *= *["'\[]""", text):
             return f"{section_remedy(source[1], 'FILE')} It is given as a path and as a section."
         return 'Join the two, as in columns = { id = "Herd", vet = "Clinic" }. A key or section stands twice.'

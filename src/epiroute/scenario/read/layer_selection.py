@@ -1,6 +1,6 @@
 """From a source to the one table that it means."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -8,6 +8,7 @@ from pathlib import Path
 from epiroute.errors import InputError, Notice, listed, suggestion
 from epiroute.scenario.model.sources import Reading, TableSource
 from epiroute.scenario.read.layouts import (
+    CALLS,
     CASES,
     FARMS,
     POLYGONS,
@@ -54,6 +55,8 @@ def open_table(
         fields = {*layout.match(table.headers, source.columns), *source.fixed}
         if source.columns.get("id") == ROW_NUMBERS:
             fields.add("id")
+        if layout is CALLS:
+            return _has_calls(fields)
         if layout is VEHICLES:
             return "site" in fields and ("id" in fields or any(table.feature_ids))
         is_placed = table.shapes is not None or any(fields >= set(form) for form in POSITION_FORMS)
@@ -120,10 +123,16 @@ def choose_table(
     raise InputError(f"{name}: Check that this is the right file. It is empty.")
 
 
+def _has_calls(fields: Collection[str]) -> bool:
+    return "farm" in fields and ("arrive" in fields or "date" in fields)
+
+
 def _is_for_another(part: Part, table: RawTable, layout: Layout) -> bool:
     if layout.names_layer(part.name):
         return False
-    is_sites = layout is not SITES and "kind" in map(str.lower, table.headers)
+    if CALLS.names_layer(part.name) and _has_calls(CALLS.match(table.headers, {})):
+        return True
+    is_sites = layout not in (SITES, CALLS) and "kind" in map(str.lower, table.headers)
     return is_sites or any(other.names_layer(part.name) for other in (FARMS, SITES, CASES, VEHICLES))
 
 

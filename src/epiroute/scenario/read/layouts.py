@@ -278,7 +278,7 @@ VEHICLES = Layout(
 CALLS = Layout(
     "calls",
     {
-        "farm": f"farm, {_FARM_ID}, holding, herd, premises, bedrijf, exploitation, Betrieb, explotación",
+        "farm": f"{_FARM_ID}, farm, holding, herd, premises, bedrijf, exploitation, Betrieb, explotación",
         "arrive": "arrive, arrived, arrival, arrived at, arrival time, time of arrival, time arrived, "
         "arrive time, time in, date time, date and time, timestamp, visit time, call time, aankomst, "
         "aankomsttijd, arrivée, heure d'arrivée, Ankunft, Ankunftszeit, llegada, arrivo, start time, start, "
@@ -294,7 +294,8 @@ CALLS = Layout(
         "véhicule, Fahrzeug, vehículo, veicolo",
         "trip": "trip, trip id, trip no, trip number, sheet, route, route id, rit, tournée, Tour",
         "kind": "kind, kind of call, call kind, type of call, call type, job, type, soort",
-        "outcome": "outcome, call outcome, call status, visit status, status, done, completed, visited",
+        "outcome": "outcome, call outcome, call status, visit status, status, done, completed, visited, "
+        "missed",
         "result": "result, results, test result, lab result, laboratory result, pcr result, visit result, "
         "uitslag, résultat, Ergebnis, Befund, resultado, esito",
     },

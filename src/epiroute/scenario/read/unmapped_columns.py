@@ -8,7 +8,7 @@ from itertools import islice
 from epiroute.errors import Notice
 from epiroute.scenario.cells.text import is_nothing, plain_words, tidy, word_key
 from epiroute.scenario.cells.times import is_like_times
-from epiroute.scenario.cells.words import KNOWN_SPECIES, ZONE, read_species
+from epiroute.scenario.cells.words import KNOWN_SPECIES, OUTCOME, ZONE, find_result, read_species
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.read.layouts import end_fields, quoted
 from epiroute.scenario.read.mapped_table import MappedTable
@@ -35,6 +35,11 @@ _TELLTALES = {
     "zones": "zone",
     "phone": r"phone|mobile|\btel\b",
     "language": "language|speaks",
+    "vehicle": r"vehicle|tanker|truck|lorry|\b(team|driver|car|van|reg)\b",
+    "outcome": r"outcome|missed|cancel",
+    "result": r"result|\b(pcr|elisa|lab|test)\b",
+    "arrive": r"arriv|\btime\b",
+    "leave": r"depart|\ble(ave|ft)\b",
 }
 # A second column of these would be lost too, so they are looked for even where the field has one.
 _TIME_TELLTALES = {
@@ -121,6 +126,10 @@ def share_of_species(column: Sequence[str]) -> float:
 def _holds(column: Sequence[str], field: str, sites: Sequence[Site]) -> bool:
     if field == "species":
         return share_of_species(column) > 0.5
+    if field == "outcome":
+        return any(OUTCOME.get(cell) == "missed" for cell in set(column))
+    if field == "result":
+        return any(cell.lower() != "infected" and find_result(cell) == "positive" for cell in set(column))
     if field == "zones":
         return _names_zones(column)
     return _names_sites(column, field, sites)

@@ -56,9 +56,10 @@ def read_esri_json(name: str, document: Json) -> RawTable:
 
 
 def _moment(value: Any) -> Any:
-    """A date is stored as milliseconds since 1970, in UTC."""
+    """A date is stored as milliseconds since 1970, in UTC. A time of day alone lies on a day up to then."""
     with suppress(TypeError, ValueError, OverflowError):
-        return (_EPOCH + datetime.timedelta(milliseconds=value)).replace(microsecond=0)
+        moment = (_EPOCH + datetime.timedelta(milliseconds=value)).replace(microsecond=0)
+        return moment.replace(tzinfo=datetime.UTC) if moment.year > _EPOCH.year else moment
     return value
 
 
