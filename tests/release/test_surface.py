@@ -41,6 +41,8 @@ COMMANDS = {
     "solve": "ARGUMENT --method --iterations --seconds --seed --round",
 }
 # Later releases add to the pins above, at the end of each.
+COMMANDS["verify"] += " --now"
+SIGNATURES["verify_plan"] += " * now=None"
 COMMANDS["drill"] += " --fleet"
 
 

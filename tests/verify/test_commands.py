@@ -41,3 +41,10 @@ def test_a_drill_says_what_it_invented_and_what_to_do_next(folder):
     done = run(folder, "drill", "demo/roads.osm", "drill", "--farms", "120", "--infected", "2")
     assert done.returncode == 0
     assert "120 farms (2 infected), 3 practices" in done.stdout and "epiroute plan" in done.stdout
+
+
+def test_now_leaves_out_what_has_ended_and_may_not_be_before_the_plan(folder):
+    done = run(folder, "verify", "demo/scenario.toml", "demo/plan", "--now", "23:00")
+    assert done.returncode == 0 and "had ended" in done.stdout
+    done = run(folder, "verify", "demo/scenario.toml", "demo/plan", "--now", "2001-01-01T08:00")
+    assert done.returncode == 2 and "--now: Give" in done.stderr

@@ -25,7 +25,8 @@ def check_breaks(found: Findings, site: str, timelines: Sequence[Timeline]) -> N
     work = 0.0
     last = None
     for timeline in timelines:
-        _check_places(found, site, timeline, last)
+        if not timeline.is_homeward:
+            _check_places(found, site, timeline, last)
         if last and _is_rested(last, timeline):
             work = 0
         work = _check_work(found, timeline, work)
@@ -68,13 +69,14 @@ def _check_work(found: Findings, timeline: Timeline, work: float) -> float:
     job = timeline.job
     if not job.break_after_hours:
         return 0
-    is_told = False
-    for task in _tasks(timeline):
+    is_told = timeline.is_homeward
+    settled = _tasks_settled(timeline)
+    for number, task in enumerate(_tasks(timeline), 1):
         if any(each.minutes >= 60 * job.break_hours - _LENGTH_SLACK_MINUTES for each in task.breaks):
             work = 0
         # A task that is longer than the limit may stand alone between two breaks.
         is_too_long = work + task.minutes > 60 * job.break_after_hours + _WORK_SLACK_MINUTES
-        if is_too_long and min(work, task.minutes) > _WORK_SLACK_MINUTES and not is_told:
+        if is_too_long and min(work, task.minutes) > _WORK_SLACK_MINUTES and not is_told and number > settled:
             message = (
                 f"By the end of {task.name}, the driver has worked {(work + task.minutes) / 60:.2f} hours "
                 f"with no break of {60 * job.break_hours:g} minutes. The limit is {job.break_after_hours:g}."
@@ -83,6 +85,12 @@ def _check_work(found: Findings, timeline: Timeline, work: float) -> float:
             is_told = True
         work += task.minutes
     return work
+
+
+def _tasks_settled(timeline: Timeline) -> int:
+    """Return how many tasks no break can come before any more."""
+    resumed = [2 * place + 1 for place, leg in enumerate(timeline.trip.legs) if leg.resumed]
+    return max([2 * timeline.passed, *resumed]) if timeline.is_under_way else 0
 
 
 def _tasks(timeline: Timeline) -> Iterator[_Task]:

@@ -1,11 +1,12 @@
 """Whether a trip may call at each of its farms."""
 
-from epiroute.plan import Schedule, Trip
+from epiroute.plan import Schedule
 from epiroute.scenario.model.diseases import DISEASES
-from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.staffing import STATION_REACH_M
+from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
 
@@ -16,26 +17,28 @@ def station_reach_m(scenario: Scenario) -> float:
     return (scenario.zones.quarantine_m or 1000 * usual_km) + STATION_REACH_M
 
 
-def check_calls(found: Findings, rulebook: Rulebook, job: Job, schedule: Schedule, trip: Trip) -> None:
-    """Each stop is a farm that this site may call at."""
+def check_calls(found: Findings, rulebook: Rulebook, schedule: Schedule, timeline: Timeline) -> None:
+    """Each stop ahead is a farm that this site may call at."""
     scenario = rulebook.scenario
+    job = timeline.job
+    trip = timeline.trip
     labels = job.labels
-    for stop in trip.stops:
+    for stop in (call.stop for call in timeline.ahead):
         if (farm := scenario.farm_by_id.get(stop.farm)) is None:
             found.breach(
                 trip, "unknown-id", f"It calls at {stop.farm}, which is not in the register.", stop.farm
             )
             continue
         rules = rulebook.exclusions(farm, job)
-        # A visit that this very plan brought about, and that is now on record, is no fault in it.
-        last_visit = job.order_of(farm.id).last_visit
-        is_done = last_visit and rulebook.date <= last_visit and not found.is_current
-        if trip.round > 1 or is_done:
+        if "not-due" in rules and job.shape == "visit" and _may_be_early(found, rulebook, timeline, farm):
             rules.pop("not-due", None)
         own_site = job.site_of(farm.id)
         if rules:
             message = f"It calls at {named(farm)}, which {next(iter(rules.values()))}."
-            found.breach(trip, "excluded-farm", message, farm.id, farm.position)
+            is_repeated = job.shape != "visit" and list(rules) == ["not-due"]
+            found.breach(
+                trip, "repeated-farm" if is_repeated else "excluded-farm", message, farm.id, farm.position
+            )
         elif not rulebook.is_client(farm, job):
             message = f"It calls at {named(farm)}, which names no {labels.site} for {labels.call}."
             found.breach(trip, "wrong-site", message, farm.id, farm.position)
@@ -44,3 +47,13 @@ def check_calls(found: Findings, rulebook: Rulebook, job: Job, schedule: Schedul
             found.breach(trip, "wrong-site", message, farm.id, farm.position)
         elif farm.position is None:
             found.breach(trip, "line", f"It calls at {named(farm)}, which has no position.", farm.id)
+
+
+def _may_be_early(found: Findings, rulebook: Rulebook, timeline: Timeline, farm: Farm) -> bool:
+    """Whether the trip may visit a farm that is not due."""
+    trip = timeline.trip
+    if trip.round > 1 or trip.change in ("kept", "rerouted", "moved"):
+        return True
+    # A visit that this very plan brought about, and that is now on record, is no fault in it.
+    last_visit = rulebook.last_visit(farm, timeline.job)
+    return last_visit is not None and rulebook.date <= last_visit and not found.is_current

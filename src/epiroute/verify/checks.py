@@ -1,46 +1,66 @@
 """Runs every check on a plan."""
 
+import datetime
 from collections import Counter
 
-from epiroute.errors import Notice
+from epiroute.errors import InputError, Notice
 from epiroute.plan import RULES_VERSION, Plan, Schedule
+from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
+from epiroute.verify.contamination import check_flagged, warn_of_contacts
 from epiroute.verify.coverage import check_coverage
 from epiroute.verify.infected_farms import InfectedFarmChecks
 from epiroute.verify.legs import LegChecks
 from epiroute.verify.limits import check_hours, check_load, check_sums
 from epiroute.verify.order import check_order
+from epiroute.verify.past import Past
 from epiroute.verify.premises import check_premises
 from epiroute.verify.road_limits import check_road_limits
 from epiroute.verify.roster import check_roster
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline, timelines_of
-from epiroute.verify.times import check_complete, check_times
+from epiroute.verify.times import check_complete, check_start, check_times
 from epiroute.verify.traces import trace_lines
 from epiroute.verify.vehicle_rules import check_vehicle_rules
 from epiroute.verify.verdict import Breach, Findings, Verdict
 from epiroute.zones import Zone
 
 
-def verify_plan(scenario: Scenario, plan: Plan) -> Verdict:
+def verify_plan(scenario: Scenario, plan: Plan, *, now: datetime.datetime | str | None = None) -> Verdict:
     """Check a plan against a scenario: the one that it was made for, or a later one.
 
+    Only what lies after `now` is judged, or else what lies after the plan's own start. Where the record of
+    calls is silent, the plan is presumed to have been driven on time until then.
     While its scenario is unchanged, a plan of an earlier release is held to the rules of that release.
     Newer rules then only warn.
     """
-    found = _check(Rulebook(scenario, plan.date), plan)
+    moment = plan.now if now is None else moment_to_judge_from(scenario, plan, now, "now")
+    found = _check(scenario, plan, moment, RULES_VERSION)
     breaches = found.breaches
     is_older = plan.rules_version < RULES_VERSION
     if is_older and _knows_vehicles(scenario, plan) and (planned := scenario.as_planned(plan)):
-        breaches = _check(Rulebook(planned, plan.date, plan.rules_version), plan).breaches
+        breaches = _check(planned, plan, moment, plan.rules_version).breaches
         old = set(breaches)
         found.warnings += [_as_warning(breach) for breach in found.breaches if breach not in old]
     place: dict[str | None, int] = {trip.id: index for index, (_, trip) in enumerate(plan.trips())}
     breaches.sort(key=lambda breach: (breach.trip is None, place.get(breach.trip, 0)))
     return Verdict(tuple(breaches), tuple(found.warnings))
+
+
+def moment_to_judge_from(
+    scenario: Scenario, plan: Plan, now: datetime.datetime | str, option: str
+) -> datetime.datetime:
+    """A time alone is on the scenario's date, unless the plan's is later. `option` names it in errors."""
+    moment = read_now(now, option, max(plan.date, scenario.settings.date))
+    if moment < plan.starts:
+        raise InputError(
+            f"{option}: Give {plan.starts:%Y-%m-%dT%H:%M} or a later time, or check an earlier plan. "
+            f"This plan starts then, and says nothing of {moment:%Y-%m-%dT%H:%M}."
+        )
+    return moment
 
 
 def _knows_vehicles(scenario: Scenario, plan: Plan) -> bool:
@@ -58,28 +78,31 @@ def _as_warning(breach: Breach) -> Notice:
     )
 
 
-def _check(rulebook: Rulebook, plan: Plan) -> Findings:
-    scenario = rulebook.scenario
-    borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
-    traces = trace_lines(scenario, borders, (leg.geometry for _, trip in plan.trips() for leg in trip.legs))
-    found = Findings(is_current=_knows_vehicles(scenario, plan) and scenario.is_situation_of(plan))
+def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, version: int) -> Findings:
+    found = Findings(_knows_vehicles(scenario, plan) and scenario.is_situation_of(plan), plan.number)
+    past = Past(scenario, plan, now, is_current=found.is_current)
+    is_continued = bool(plan.follows) or any(past.has_started(trip) for _, trip in plan.trips())
+    rulebook = Rulebook(scenario, plan.date, past, is_continued, version)
     if not found.is_current:
         message = f"The scenario has changed since this plan was made for {plan.date}."
         found.warn("other-situation", None, message)
     elif (plan.cost_unit == "hours") != (scenario.settings.costs.by == "time"):
         found.breach(None, "figure", f"Its costs are in {plan.cost_unit}, and the scenario's are not.")
-    legs = LegChecks(found, scenario, plan, traces)
+    check_start(found, plan)
     schedules = [
-        (job, schedule, timelines_of(scenario, job, schedule))
+        (job, schedule, timelines_of(scenario, job, schedule, past))
         for schedule in plan.schedules
         if (job := scenario.jobs.get(schedule.kind))
     ]
     all_timelines = [timeline for _, _, timelines in schedules for timeline in timelines]
+    borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
+    traces = trace_lines(scenario, borders, (way.leg.geometry for each in all_timelines for way in each.ways))
+    legs = LegChecks(found, scenario, plan, traces)
     infected_farms = InfectedFarmChecks(found, scenario, all_timelines)
     for job, schedule, timelines in schedules:
         for timeline in timelines:
-            check_calls(found, rulebook, job, schedule, timeline.trip)
-            legs.check(job, schedule, timeline.trip)
+            check_calls(found, rulebook, schedule, timeline)
+            legs.check(schedule, timeline)
             if rulebook.version > 1:
                 infected_farms.check(timeline)
                 check_vehicle_rules(found, plan.date, timeline)
@@ -89,7 +112,9 @@ def _check(rulebook: Rulebook, plan: Plan) -> Findings:
             check_hours(found, traces, timeline)
             if job.shape == "collection":
                 check_load(found, schedule, timeline)
-        check_order(found, rulebook, borders, job, schedule)
+                if timeline.is_under_way:
+                    check_flagged(found, rulebook, timeline)
+        check_order(found, rulebook, borders, job, timelines)
         check_sums(found, schedule)
         _check_site(found, rulebook, plan, job, schedule, timelines)
     if rulebook.version > 1:
@@ -100,6 +125,7 @@ def _check(rulebook: Rulebook, plan: Plan) -> Findings:
             check_coverage(found, rulebook, plan, job)
         else:
             found.breach(None, "unknown-id", f'It holds the job "{kind}", which this scenario lacks.')
+    warn_of_contacts(found, rulebook)
     check_premises(found, rulebook, borders)
     return found
 

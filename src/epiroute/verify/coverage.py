@@ -15,15 +15,10 @@ from epiroute.verify.wording import named
 
 def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) -> None:
     scenario = rulebook.scenario
-    visits: dict[str, dict[int, Trip]] = defaultdict(dict)
-    for trip in (trip for schedule, trip in plan.trips() if schedule.kind == job.name):
-        for stop in trip.stops:
-            number = trip.round if job.shape == "visit" else 1
-            if earlier := visits[stop.farm].get(number):
-                message = f"It calls at {stop.farm}, where trip {earlier.id} has already called."
-                found.breach(trip, "repeated-farm", message, stop.farm)
-            visits[stop.farm].setdefault(number, trip)
-
+    visits = _visits(found, rulebook, plan, job)
+    on_sheets = {
+        stop.farm for schedule, trip in plan.trips() if schedule.kind == job.name for stop in trip.stops
+    }
     left_out: dict[str, list[LeftOut]] = defaultdict(list)
     for entry in plan.left_out:
         if entry.kind == job.name:
@@ -34,7 +29,13 @@ def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) ->
         if not rulebook.is_client(farm, job):
             continue
         rules = rulebook.exclusions(farm, job)
-        lacking = [number for number in _rounds_due(rounds, rules) if number not in visits.get(farm.id, ())]
+        planned = visits.get(farm.id, {})
+        lacking = [number for number in _rounds_due(rounds, rules) if number not in planned]
+        # The failure may be that of a later round, which a continued plan need not hold.
+        is_whole = not lacking
+        if rulebook.is_continued:
+            is_covered = 1 in planned or (planned and rulebook.visit_that_counts(farm, job))
+            lacking = [] if rules or is_covered else [1]
         entries = left_out.get(farm.id, [])
         failure = next((entry for entry in entries if entry.failed), None)
         untrue = next((entry for entry in entries if not entry.failed and entry.reason not in rules), None)
@@ -42,19 +43,47 @@ def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) ->
             failed.append((farm, failure))
         elif lacking:
             _report_missing(found, farm, job, lacking if len(lacking) < len(rounds) else [], untrue)
-        elif untrue or (failure and not rules):
+        elif untrue or (failure and not rules and is_whole):
             reason = (untrue or entries[0]).reason
             found.misstated(
                 None,
                 f'{named(farm)} is listed as left out of {job.labels.call}: "{reason}". That is untrue.',
                 farm.id,
             )
-        elif not entries and farm.id not in visits and job.site_of(farm.id):
+        elif not entries and farm.id not in on_sheets and _must_be_listed(rulebook, farm, job, rules):
             why = next(iter(rules.values()))
             found.misstated(
                 None, f"{named(farm)} {why}, but is not listed as left out of {job.labels.call}.", farm.id
             )
     _check_failures(found, rulebook, job, failed)
+
+
+def _visits(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) -> dict[str, dict[int, Trip]]:
+    """Return the trips that serve each farm, by round. In a continued plan only the calls ahead count."""
+    past = rulebook.past
+    visits: dict[str, dict[int, Trip]] = defaultdict(dict)
+    for schedule, trip in plan.trips():
+        for stop in trip.stops if schedule.kind == job.name else ():
+            if rulebook.is_continued:
+                day = past.day_of(schedule.vehicle_of(trip), stop.arrive)
+                if not past.is_ahead(trip, stop) or (job.shape == "collection" and day < plan.date):
+                    continue
+            number = trip.round if job.shape == "visit" else 1
+            if earlier := visits[stop.farm].get(number):
+                message = f"It calls at {stop.farm}, where trip {earlier.id} has already called."
+                found.breach(trip, "repeated-farm", message, stop.farm)
+            visits[stop.farm].setdefault(number, trip)
+    return visits
+
+
+def _must_be_listed(rulebook: Rulebook, farm: Farm, job: Job, rules: Collection[Rule]) -> bool:
+    """A farm that has had its load taken, or only waits after a presumed visit, is in the plan's past."""
+    if not job.site_of(farm.id):
+        return False
+    if "not-due" not in rules:
+        return True
+    calls = rulebook.past.at_farm(job.name, farm.id)
+    return job.shape == "visit" and not (len(rules) == 1 and calls and calls[-1].presumed)
 
 
 def _rounds_due(rounds: range, rules: Collection[Rule]) -> Sequence[int]:

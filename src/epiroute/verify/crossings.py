@@ -75,7 +75,7 @@ def check_crossings(found: Findings, trip: Trip, leg: Leg, trace: Trace, *, seal
         found.warn("unattended-crossing", trip, f"{way_of(leg)} {_UNATTENDED.does}, as planned: {places}.")
 
 
-def check_border_stops(found: Findings, trip: Trip, traces: Sequence[Trace]) -> None:
+def check_border_stops(found: Findings, trip: Trip, legs: Sequence[Leg], traces: Sequence[Trace]) -> None:
     """A stop on the border leaves open which of two legs leaves quarantine. One of them must own to it."""
     exits: list[Passage] = []
     side = UNSURE
@@ -84,7 +84,7 @@ def check_border_stops(found: Findings, trip: Trip, traces: Sequence[Trace]) -> 
             exits.append(passage)
         side = passage.after or passage.before or side
     at_stops = [passage for passage in exits if not passage.leaves]
-    if at_stops and sum(leg.disinfections for leg in trip.legs) < len(exits):
+    if at_stops and sum(leg.disinfections for leg in legs) < len(exits):
         message = (
             f"It leaves quarantine at a stop on the border ({at(at_stops[0].position)}), not disinfected."
         )

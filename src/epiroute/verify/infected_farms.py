@@ -14,6 +14,7 @@ from epiroute.verify.nearness import Nearness, measure_nearness
 from epiroute.verify.other_ways import has_way_without_drives
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings
+from epiroute.verify.ways import Way
 from epiroute.verify.wording import at, named, way_of
 
 _FAR = Nearness()
@@ -31,10 +32,11 @@ class InfectedFarmChecks:
         build = self._build(timeline)
         # A call at an infected farm is a breach of its own, or else a haul's very task.
         own = {stop.farm for stop in trip.stops}
-        for leg in trip.legs:
+        for way in timeline.ways:
+            leg = way.leg
             near = self._nearness[build].get(leg.geometry, _FAR)
             if timeline.job.shape != "haul":
-                self._check_gates(trip, leg, near, own)
+                self._check_gates(trip, way, near, own)
             for farm, position in near.drives.items():
                 if farm not in own:
                     self._check_drive(trip, leg, farm, position, build)
@@ -47,10 +49,11 @@ class InfectedFarmChecks:
     def _nearness(self) -> dict[_Build, Mapping[str, Nearness]]:
         lines: dict[_Build, list[str]] = defaultdict(list)
         for timeline in self.timelines:
-            lines[self._build(timeline)] += [leg.geometry for leg in timeline.trip.legs]
+            lines[self._build(timeline)] += [way.leg.geometry for way in timeline.ways]
         return {build: measure_nearness(self.scenario, own, *build) for build, own in lines.items()}
 
-    def _check_gates(self, trip: Trip, leg: Leg, near: Nearness, own: set[str]) -> None:
+    def _check_gates(self, trip: Trip, way: Way, near: Nearness, own: set[str]) -> None:
+        leg = way.leg
         declared = leg.infected_passed or ()
         for farm, position in near.gates.items():
             if farm not in declared and farm not in own:
@@ -59,7 +62,7 @@ class InfectedFarmChecks:
                     "does not say so."
                 )
                 self.found.breach(trip, "infected-gate", message, self._id(farm), position)
-        if untrue := [farm for farm in declared if farm not in near.within_radius]:
+        if not way.is_cut and (untrue := [farm for farm in declared if farm not in near.within_radius]):
             message = f"{way_of(leg)} is said to pass infected farms that it does not pass: {listed(untrue)}."
             self.found.misstated(trip, message)
 

@@ -14,6 +14,7 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import Size, Vehicle
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.calls import station_reach_m
+from epiroute.verify.clock import midnight_of, minute_of
 from epiroute.verify.crossings import apart_m
 from epiroute.verify.nearness import access_of_vehicle
 from epiroute.verify.rulebook import Rulebook
@@ -52,6 +53,11 @@ class _Reasons:
         self.scenario = rulebook.scenario
         self.date = rulebook.date
         self.job = job
+        past = rulebook.past
+        # Otherwise the time that is left, exposure or the trips that are kept may hold any vehicle back.
+        self.starts_afresh = not (
+            rulebook.is_continued or past or minute_of(past.now) > midnight_of(self.date)
+        )
         self.is_pooled = rulebook.is_pooled(job)
         self.has_limits = job.shape != "haul" and not job.keeps_usual_trips
         self.sites = self.scenario.sites_of(job.site_kind)
@@ -72,7 +78,7 @@ class _Reasons:
             return "no limit on hours bars its trip"
         if reason == "no-station" and not order.via_station:
             return "it needs no station"
-        if reason == "no-vehicle":
+        if reason == "no-vehicle" and self.starts_afresh:
             sites = [site.id for site in self.sites] if self.is_pooled else [order.site]
             # Any pooled site may be the only one within reach.
             free = [self._unhindered(farm, self.vehicles.get(site, [])) for site in sites]

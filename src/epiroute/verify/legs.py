@@ -11,6 +11,7 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.calls import station_reach_m
 from epiroute.verify.crossings import apart_m, check_border_stops, check_crossings, check_way_to_station
+from epiroute.verify.timeline import Timeline
 from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named, way_of
@@ -36,30 +37,40 @@ class LegChecks:
         self.car_kmh = max(_LINK_KMH, *(CLASS_KMH | settings.speeds).values())
         self.truck_kmh = max(_LINK_KMH, settings.truck.max_kmh)
 
-    def check(self, job: Job, schedule: Schedule, trip: Trip) -> None:
+    def check(self, schedule: Schedule, timeline: Timeline) -> None:
+        job = timeline.job
+        trip = timeline.trip
         sealed = job.shape == "haul"
         calls = self._calls(job, schedule, trip)
         ways = [(origin, destination) for (origin, _), (destination, _) in pairwise(calls)]
-        is_chain = bool(trip.stops) and ways == [(leg.origin, leg.destination) for leg in trip.legs]
+        may_be_empty = timeline.is_under_way and not sealed  # It was turned back.
+        is_chain = bool(trip.stops or may_be_empty) and ways == [
+            (leg.origin, leg.destination) for leg in trip.legs
+        ]
         if not is_chain:
             driven = ", ".join(f"{leg.origin} to {leg.destination}" for leg in trip.legs) or "none"
             message = f"Its legs ({driven}) do not follow its stops ({', '.join(id for id, _ in calls)})."
             self.found.breach(trip, "line", message)
         traces = []
-        for index, leg in enumerate(trip.legs):
+        for way in timeline.ways:
+            leg = way.leg
             if (trace := self.traces.get(leg.geometry)) is None:
                 self.found.breach(
                     trip, "line", f"The line from {leg.origin} to {leg.destination} cannot be read."
                 )
                 continue
+            trace = way.placed(trace)
             traces.append(trace)
             if is_chain:
-                self._check_ends(trip, leg, trace, calls[index][1], calls[index + 1][1])
+                origin = None if way.is_cut else calls[way.place][1]
+                self._check_ends(trip, leg, trace, origin, calls[way.place + 1][1])
             check_crossings(self.found, trip, leg, trace, sealed=sealed)
-            self._check_figures(job, trip, leg, trace)
+            self._check_figures(job, trip, way.whole, trace)
+            if not way.is_cut:
+                self._check_cost(job, trip, leg, trace)
         if not sealed:
-            check_border_stops(self.found, trip, traces)
-        elif is_chain and isinstance(farm := calls[0][1], Farm):
+            check_border_stops(self.found, trip, [way.leg for way in timeline.ways], traces)
+        elif is_chain and not timeline.is_under_way and isinstance(farm := calls[0][1], Farm):
             self._check_sealing(job, trip, farm)
             if len(traces) == 2:
                 check_way_to_station(self.found, trip, traces[0])
@@ -96,6 +107,8 @@ class LegChecks:
             message = f"{way} cannot be driven in {leg.drive_hours:.2f} hours: it is {trace.km:,.1f} km long."
             self.found.misstated(trip, message)
 
+    def _check_cost(self, job: Job, trip: Trip, leg: Leg, trace: Trace) -> None:
+        way = way_of(leg)
         counts = leg.entries.surveillance, leg.entries.quarantine, leg.disinfections, leg.unattended
         cost = leg.drive_hours if self.by == "time" else leg.km
         cost += sum(count * penalty for count, penalty in zip(counts, self.penalties, strict=True))

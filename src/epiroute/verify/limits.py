@@ -15,13 +15,13 @@ _LOAD_SLACK = 0.5  # In the job's unit.
 def check_hours(found: Findings, traces: Mapping[str, Trace], timeline: Timeline) -> None:
     job = timeline.job
     trip = timeline.trip
-    if job.shape == "haul":  # It has no limit on hours.
+    if job.shape == "haul" or timeline.is_homeward:  # Neither has a limit on hours.
         return
     hours = (timeline.end - timeline.start) / 60
-    for leg in trip.legs:
-        if (trace := traces.get(leg.geometry)) and trace.quarantine:
-            exits = sum(passage.leaves for passage in trace.quarantine)
-            hours += max(0, exits - leg.disinfections) * timeline.disinfection_minutes / 60
+    for way in timeline.ways:
+        if (trace := traces.get(way.leg.geometry)) and trace.quarantine:
+            exits = sum(passage.leaves for passage in way.placed(trace).quarantine)
+            hours += max(0, exits - way.leg.disinfections) * timeline.disinfection_minutes / 60
     if hours > job.trip_hours + hours_slack(timeline):
         message = f"It takes {hours:.2f} hours, and the limit is {job.trip_hours:g}."
         _over_limit(found, job, trip, "over-hours", message)
@@ -32,9 +32,13 @@ def check_load(found: Findings, schedule: Schedule, timeline: Timeline) -> None:
     trip = timeline.trip
     load = 0.0
     declared = []
-    for stop in trip.stops:
+    for place, stop in enumerate(trip.stops):
         load += job.order_of(stop.farm).amount
-        if stop.load_l is not None:
+        if stop.load_l is None:
+            continue
+        if place < timeline.passed:  # What is on board does not change with the register.
+            load = stop.load_l
+        else:
             declared.append((f"leaves {stop.farm}", load, stop.load_l))
     for does, true, given in [("returns", load, trip.load_l), *declared]:
         if abs(true - given) > _LOAD_SLACK:
@@ -43,7 +47,7 @@ def check_load(found: Findings, schedule: Schedule, timeline: Timeline) -> None:
             )
             break
     capacity = (timeline.vehicle and timeline.vehicle.capacity) or job.capacity_at(schedule.site)
-    if load > capacity + _LOAD_SLACK:
+    if load > capacity + _LOAD_SLACK and not timeline.is_homeward:
         message = f"It collects {job.in_unit(load)}, and {timeline.name} holds {job.in_unit(capacity)}."
         _over_limit(found, job, trip, "over-capacity", message)
 

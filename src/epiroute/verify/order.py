@@ -1,29 +1,34 @@
 """Whether a schedule calls at its farms in the order of their zones."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.plan import Schedule, Trip
+from epiroute.plan import Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
+from epiroute.verify.past import ZONES
 from epiroute.verify.rulebook import Rulebook
-from epiroute.verify.verdict import Findings
+from epiroute.verify.timeline import Timeline
+from epiroute.verify.verdict import Findings, RuleCode
 from epiroute.verify.wording import named
 from epiroute.zones import Zone
 
-_ZONES = {zone.label: zone for zone in Zone}
-
 
 class _Call(NamedTuple):
-    trip: Trip
+    timeline: Timeline
     farm: Farm
     zone: Zone
     has_changed: bool
+
+    @property
+    def trip(self) -> Trip:
+        return self.timeline.trip
 
     def rank(self, high_risk_first: bool) -> int:
         if high_risk_first:
@@ -35,14 +40,20 @@ class _Call(NamedTuple):
 
 
 def check_order(
-    found: Findings, rulebook: Rulebook, borders: dict[Zone, Border], job: Job, schedule: Schedule
+    found: Findings, rulebook: Rulebook, borders: dict[Zone, Border], job: Job, timelines: Sequence[Timeline]
 ) -> None:
-    scenario = rulebook.scenario
-    by_trip = [_calls(found, scenario, borders, trip) for trip in schedule.trips]
+    """The timelines are those of one schedule. Only their calls ahead can be at fault."""
+    by_trip = [_calls(found, rulebook.scenario, borders, timeline) for timeline in timelines]
     # An infected farm is a breach of its own, and takes no part in the order.
     by_trip = [kept for calls in by_trip if (kept := [call for call in calls if not call.farm.infected])]
     high_risk_first = job.zone_order == "high-risk-first"
-    if job.shape == "visit":
+    if job.shape == "haul":
+        return
+    if not high_risk_first:
+        by_trip = [kept for calls in by_trip if (kept := _after_past_calls(found, rulebook, calls))]
+    if rulebook.is_continued:
+        _check_by_vehicle(found, rulebook, job, by_trip)
+    elif job.shape == "visit":
         for _, of_round in groupby(by_trip, lambda calls: calls[0].trip.round):
             ordinary = _without_suspected(found, rulebook, list(of_round))
             _check_ranks(found, ordinary, job.order_across, high_risk_first)
@@ -50,17 +61,102 @@ def check_order(
         _check_ranks(found, by_trip, "trip", high_risk_first)
         latest = [max(calls, key=lambda call: call.rank(high_risk_first)) for calls in by_trip]
         _check_sequence(found, latest, high_risk_first)
-    elif job.shape == "collection":
+    else:
         _check_ranks(found, by_trip, job.order_across, high_risk_first)
 
 
-def _calls(found: Findings, scenario: Scenario, borders: dict[Zone, Border], trip: Trip) -> list[_Call]:
-    """Return the trip's known farms, and check the zone that it gives for each."""
+def _check_by_vehicle(found: Findings, rulebook: Rulebook, job: Job, by_trip: list[list[_Call]]) -> None:
+    """Once trips have been driven or kept, one vehicle's order does not bind another."""
+    high_risk_first = job.zone_order == "high-risk-first"
+    by_vehicle: dict[str, list[list[_Call]]] = defaultdict(list)
+    for calls in sorted(by_trip, key=lambda calls: calls[0].trip.start):
+        by_vehicle[calls[0].timeline.name].append(calls)
+    for own in by_vehicle.values():
+        if job.shape == "visit":
+            for calls in own:
+                _check_ranks(found, _without_suspected(found, rulebook, [calls]), "trip", high_risk_first)
+            if high_risk_first and not rulebook.scenario.settings.biosecurity.quarantine_rest_days:
+                _check_urgent_first(found, rulebook, job, own)
+            continue
+        for is_today, trips in groupby(own, lambda calls: _is_in_days_order(rulebook, calls[0].timeline)):
+            _check_ranks(found, list(trips), "schedule" if is_today else "trip", high_risk_first)
+
+
+def _is_in_days_order(rulebook: Rulebook, timeline: Timeline) -> bool:
+    """Whether the trip must keep the order of zones with its vehicle's other trips of the plan's date."""
+    job = timeline.job
+    is_ordered = job.shape == "collection" and job.order_across == "schedule" and not job.keeps_usual_trips
+    return is_ordered and timeline.day >= rulebook.date
+
+
+def _after_past_calls(found: Findings, rulebook: Rulebook, calls: list[_Call]) -> list[_Call]:
+    """Check that one trip's calls are of no lower risk than those already made. Return those that are not."""
+    timeline = calls[0].timeline
+    farms = rulebook.scenario.farm_by_id
+    made = [(call.zone, call.farm) for call in timeline.made]
+    made += [(farms[call.farm].zone, call.farm) for call in timeline.made if call.farm in farms]
+    if _is_in_days_order(rulebook, timeline):
+        made += [
+            (call.zone, call.farm)
+            for call in rulebook.past.by_vehicle(timeline.name)
+            if timeline.working_day_of(call) >= rulebook.date and call.arrive < timeline.trip.start
+        ]
+    zone, farm = max(made, default=(Zone.FREE, ""))
+    for call in calls:
+        if call.zone < zone:
+            message = f"{call} comes after {farm} in the {zone.label} zone; the lowest risk goes first."
+            found.breach(call.trip, "order", message, call.farm.id, call.farm.position)
+    return [call for call in calls if call.zone >= zone]
+
+
+def _check_urgent_first(found: Findings, rulebook: Rulebook, job: Job, own: list[list[_Call]]) -> None:
+    """After today, a team does no ordinary work while a suspect or a farm in quarantine waits for it."""
+    today = max(rulebook.date, rulebook.past.now.date())
+    ordinary: list[Trip] = []
+    for calls in own:
+        trip = calls[0].trip
+        urgent = [call for call in calls if rulebook.is_suspect(call.farm) or call.zone is Zone.QUARANTINE]
+        if not urgent and calls[0].timeline.day > today:
+            ordinary.append(trip)
+        waiting = [
+            call
+            for call in urgent
+            if (job.order_across == "schedule" or rulebook.is_suspect(call.farm))
+            and not rulebook.visit_that_counts(call.farm, job)
+        ]
+        if trip.round > 1 or not waiting or not ordinary:
+            continue
+        call = min(waiting, key=lambda call: _is_news(rulebook, call))
+        if _is_news(rulebook, call):  # Its trip must be planned again in any case, so the others may stay.
+            message = f"{call} has had no visit and must come first, but follows trip {ordinary[0].id}."
+            rule: RuleCode = "own-trip" if rulebook.is_suspect(call.farm) else "order"
+            found.breach(trip, rule, message, call.farm.id, call.farm.position)
+            continue
+        for earlier in ordinary:
+            message = (
+                f"It comes before the first visit to {call} on trip {trip.id}; the highest risk goes first."
+            )
+            found.breach(earlier, "order", message)
+        ordinary.clear()
+
+
+def _is_news(rulebook: Rulebook, call: _Call) -> bool:
+    """Whether the farm has become urgent since the plan was made."""
+    if rulebook.is_suspect(call.farm):
+        return not rulebook.past.knew_suspect(call.farm.id)
+    return call.has_changed
+
+
+def _calls(
+    found: Findings, scenario: Scenario, borders: dict[Zone, Border], timeline: Timeline
+) -> list[_Call]:
+    """Return the known farms that lie ahead on the trip, and check the zone that it gives for each."""
+    trip = timeline.trip
     calls = []
-    for stop in trip.stops:
+    for stop in (call.stop for call in timeline.ahead):
         if (farm := scenario.farm_by_id.get(stop.farm)) is None or farm.position is None:
             continue
-        declared = _ZONES[stop.zone]
+        declared = ZONES[stop.zone]
         has_changed = declared is not farm.zone and not _is_on_border(borders, farm, declared)
         if has_changed:
             message = f"{named(farm)} is in the {farm.zone.label} zone, not {stop.zone} as in the plan."
@@ -68,7 +164,7 @@ def _calls(found: Findings, scenario: Scenario, borders: dict[Zone, Border], tri
                 found.breach(trip, "zone", message, farm.id, farm.position)
             else:
                 found.misstated(trip, message, farm.id)
-        calls.append(_Call(trip, farm, farm.zone if has_changed else declared, has_changed))
+        calls.append(_Call(timeline, farm, farm.zone if has_changed else declared, has_changed))
     return calls
 
 

@@ -45,7 +45,7 @@ def check_road_limits(found: Findings, scenario: Scenario, timelines: Iterable[T
         if timeline.vehicle and any(timeline.vehicle.size):
             by_size[timeline.job.vehicle, timeline.vehicle.size].append(timeline)
     for (kind, size), own in by_size.items():
-        legs = [(timeline, leg) for timeline in own for leg in timeline.trip.legs]
+        legs = [(timeline, way.leg) for timeline in own for way in timeline.ways]
         faults = _Limits(access_of_vehicle(scenario, kind, size)).faults(leg.geometry for _, leg in legs)
         for timeline, leg in legs:
             if fault := faults.get(leg.geometry):

@@ -15,6 +15,7 @@ from epiroute.scenario.cells.words import KNOWN_SPECIES
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Position
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.verify.past import Past
 from epiroute.zones import Zone
 
 _SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1 = frozenset({"deer", "camelids"})
@@ -25,10 +26,13 @@ class Rulebook:
     """The rules for a plan that starts on `date`. Those of `version` 1 are the rules of release 1.0.
 
     Shared yards and the zones' dates are worked out anew here, and not taken from the farms.
+    `is_continued` says that the plan follows another, or that some of its trips have started.
     """
 
     scenario: Scenario
     date: datetime.date
+    past: Past
+    is_continued: bool
     version: int = RULES_VERSION
 
     def is_pooled(self, job: Job) -> bool:
@@ -76,14 +80,39 @@ class Rulebook:
         if job.shape == "visit":
             if not self.needs_visit(farm):
                 rules["not-susceptible"] = "keeps no susceptible animals"
-            if not self.is_suspect(farm) and self._has_recent_visit(farm, job):
-                rules["not-due"] = f"was visited on {job.order_of(farm.id).last_visit} and is not due"
+            if (day := self.visit_that_counts(farm, job)) and (self.date - day).days < job.repeat_days:
+                rules["not-due"] = f"was visited on {day} and is not due"
         elif job.shape == "collection":
             if self.is_suspect(farm):
                 rules["suspected" if farm.status == "suspected" else "same-yard"] = self.suspicion(farm)
             if farm.zone and self.scenario.needs_licence(job) and not job.licensed:
                 rules["movement-ban"] = f"is in the {farm.zone.label} zone, under the movement ban"
+        if job.shape != "visit" and (day := self._day_served(farm, job)):
+            rules["not-due"] = f"has had its {job.labels.call} on {day}"
         return rules
+
+    def last_visit(self, farm: Farm, job: Job) -> datetime.date | None:
+        """Return the day of its latest visit, whether on record or presumed."""
+        days = [call.arrive.date() for call in self.past.at_farm(job.name, farm.id)[-1:]]
+        return max(filter(None, [job.order_of(farm.id).last_visit, *days]), default=None)
+
+    def visit_that_counts(self, farm: Farm, job: Job) -> datetime.date | None:
+        """Return the day of its latest visit, unless that was before its suspicion or its zone began."""
+        if self.is_suspect(farm):
+            calls = self.past.at_farm(job.name, farm.id)
+            return calls[-1].arrive.date() if calls and calls[-1].answers_suspicion else None
+        if (day := self.last_visit(farm, job)) is None:
+            return None
+        began = self._zone_began(farm)
+        return day if began is None or day >= began else None
+
+    def _day_served(self, farm: Farm, job: Job) -> datetime.date | None:
+        """A haul is made once, and a collection once for each plan's date."""
+        for call in self.past.at_farm(job.name, farm.id)[-1:]:
+            day = self.past.day_of(call.vehicle, call.arrive)
+            if job.shape == "haul" or day >= self.date:
+                return day
+        return None
 
     @cached_property
     def shared_yards(self) -> dict[str, Farm]:
@@ -123,13 +152,6 @@ class Rulebook:
         if self.version == 1 and settings.disease == "foot-and-mouth":
             return spared | _SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1
         return spared
-
-    def _has_recent_visit(self, farm: Farm, job: Job) -> bool:
-        last_visit = job.order_of(farm.id).last_visit
-        if last_visit is None or (self.date - last_visit).days >= job.repeat_days:
-            return False
-        began = self._zone_began(farm)
-        return began is None or last_visit >= began
 
     def _zone_began(self, farm: Farm) -> datetime.date | None:
         zones = self.scenario.zones

@@ -6,6 +6,7 @@ Times and durations are in the minutes of `clock.py`.
 import datetime
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 from epiroute.plan import Break, Schedule, Stop, Trip
@@ -14,7 +15,11 @@ from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle, Window
 from epiroute.verify.clock import SLACK_MINUTES, date_of, minute_of, working_hours
+from epiroute.verify.past import MadeCall, Past, end_of
 from epiroute.verify.vehicles import name_of, vehicles_of_trips
+from epiroute.verify.ways import Way, way_ahead
+
+_EARLY_MINUTES = 180  # A call on record this long before a working day opens is still one of that day.
 
 
 class Call(NamedTuple):
@@ -44,6 +49,7 @@ class Timeline:
     trip: Trip
     vehicle: Vehicle | None
     name: str
+    past: Past
 
     @cached_property
     def start(self) -> float:
@@ -97,7 +103,7 @@ class Timeline:
     @cached_property
     def back(self) -> float:
         """When it can really be back: at the plan's time, unless it cannot be there yet."""
-        stated = minute_of(self.trip.end) if self.trip.end else self.start + 60 * self.trip.hours
+        stated = end_of(self.trip)
         free = self.start
         if self.calls:
             free = self.calls[-1].due + self.call_minutes + minutes_of(self.calls[-1].breaks_after)
@@ -125,15 +131,68 @@ class Timeline:
         """Return the working day of a moment on the trip."""
         return date_of(minute - self.hours.opens) if self.goes_on else self.day
 
+    def working_day_of(self, call: MadeCall) -> datetime.date:
+        """Return the working day of one of its vehicle's past calls."""
+        if self.vehicle and self.vehicle.hours:
+            return self.past.day_of(self.name, call.arrive)
+        return date_of(minute_of(call.arrive) - self.hours.opens + (0 if call.presumed else _EARLY_MINUTES))
+
+    @cached_property
+    def is_under_way(self) -> bool:
+        return self.past.has_started(self.trip)
+
+    @cached_property
+    def passed(self) -> int:
+        """How many of its stops are behind by the timetable."""
+        return sum(self.past.has_passed(self.trip, stop) for stop in self.trip.stops)
+
+    @cached_property
+    def ahead(self) -> list[Call]:
+        """The calls that are still to be made."""
+        return [call for call in self.calls if self.past.is_ahead(self.trip, call.stop)]
+
+    @cached_property
+    def made(self) -> list[MadeCall]:
+        """The calls that its vehicle has made on this trip."""
+        return [call for call in self.past.by_vehicle(self.name) if call.trip == self.trip.id]
+
+    @cached_property
+    def is_homeward(self) -> bool:
+        """Whether it only has to get home."""
+        return not self.ahead and (self.is_under_way or bool(self.calls))
+
+    @cached_property
+    def ways(self) -> list[Way]:
+        """The legs that are still to be driven. The first is cut where the vehicle is."""
+        legs = self.trip.legs
+        if not self.is_under_way:
+            return [Way(place, leg, leg) for place, leg in enumerate(legs)]
+        now = minute_of(self.past.now)
+        leaves = [minute_of(call.stop.leave) if call.stop.leave else call.leave for call in self.calls]
+        if self.job.shape == "haul":
+            first = 0
+            sets_out = list(accumulate(self.leg_minutes, initial=leaves[0] if leaves else self.start))
+        else:
+            first = self.passed
+            sets_out = [self.start, *leaves]
+        ways = (
+            way_ahead(place, leg, minute, now, self.disinfection_minutes)
+            for place, (leg, minute) in enumerate(zip(legs, sets_out, strict=False))
+            if place >= first
+        )
+        return [way for way in ways if way]
+
     def is_early(self, rest: Break) -> bool:
         """Whether the break is before the trip."""
         return minute_of(rest.start) < self.start
 
 
-def timelines_of(scenario: Scenario, job: Job, schedule: Schedule) -> list[Timeline]:
+def timelines_of(scenario: Scenario, job: Job, schedule: Schedule, past: Past) -> list[Timeline]:
+    """Return those of the trips that have not ended."""
     return [
-        Timeline(scenario, job, trip, vehicle, name_of(schedule, trip, vehicle))
+        Timeline(scenario, job, trip, vehicle, name_of(schedule, trip, vehicle), past)
         for trip, vehicle in zip(schedule.trips, vehicles_of_trips(scenario, job, schedule), strict=True)
+        if not past.has_ended(trip)
     ]
 
 

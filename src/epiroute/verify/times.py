@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from epiroute.plan import Plan
 from epiroute.verify.clock import SLACK_MINUTES, clock, minute_of
+from epiroute.verify.past import end_of
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import way_of
@@ -37,6 +39,21 @@ def check_complete(found: Findings, timeline: Timeline) -> None:
     ):
         if None in values:
             found.misstated(trip, f"The plan does not give {what}.")
+
+
+def check_start(found: Findings, plan: Plan) -> None:
+    """Nothing new starts before the plan's own `now`, and what has ended by then is no part of it."""
+    if (now := plan.now) is None:
+        return
+    for trip in (trip for schedule, trip in plan.trips() if schedule.kind in plan.kinds):
+        starts = f"It starts at {trip.start:%Y-%m-%d %H:%M}, and the plan at {now:%Y-%m-%d %H:%M}."
+        if trip.start >= now:
+            if trip.state == "under-way":
+                found.breach(trip, "figure", f"{starts} So it cannot be under way.")
+        elif trip.state != "under-way" or trip.change == "new":
+            found.breach(trip, "past", f"{starts} Only a trip that is already under way may start before it.")
+        elif end_of(trip) <= minute_of(now):
+            found.breach(trip, "past", f"{starts} It has ended by then, and is not under way.")
 
 
 def _wrong_times(timeline: Timeline) -> Iterator[tuple[str, str | None]]:

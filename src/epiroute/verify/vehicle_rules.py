@@ -10,6 +10,8 @@ from epiroute.verify.wording import named
 
 
 def check_vehicle_rules(found: Findings, first_day: datetime.date, timeline: Timeline) -> None:
+    if timeline.is_homeward:
+        return
     if timeline.job.shape == "haul":  # It is no listed vehicle, and has no window.
         _warn_of_yard(found, timeline)
         return
@@ -29,11 +31,11 @@ def _check_hours(found: Findings, first_day: datetime.date, timeline: Timeline) 
     works = f"{vehicle.id} works {vehicle.hours}"
     if not vehicle.hours:
         works = f"the working day of {vehicle.id} is the 24 hours from {job.start:%H:%M}"
-    if timeline.start < opens:
+    if timeline.start < opens and not timeline.is_under_way:
         fault = f"It starts at {clock(timeline.start)}, and {works}."
     elif timeline.back > closes and not timeline.goes_on:
         fault = f"It is back at {clock(timeline.back)} on {date_of(timeline.back)}, and {works}."
-    elif timeline.day < first_day:
+    elif timeline.day < first_day and timeline.trip.change in (None, "new") and not timeline.is_under_way:
         fault = f"It starts at {clock(timeline.start)}, before the plan's first working day: {works}."
     elif timeline.day > first_day and job.shape == "collection" and vehicle.hours:
         fault = f"It is in the working day of {timeline.day}, and {works} on {first_day} only."
@@ -58,7 +60,7 @@ def _check_days_off(found: Findings, timeline: Timeline) -> None:
 def _check_access(found: Findings, timeline: Timeline) -> None:
     if (vehicle := timeline.vehicle) is None:
         return
-    for farm in (call.farm for call in timeline.calls if call.farm):
+    for farm in (call.farm for call in timeline.ahead if call.farm):
         if farm.zone not in vehicle.zones:
             message = (
                 f"It calls at {named(farm)} in the {farm.zone.label} zone, where {vehicle.id} may not call."
@@ -78,7 +80,7 @@ def _warn_of_yard(found: Findings, timeline: Timeline) -> None:
 
 
 def _check_windows(found: Findings, timeline: Timeline) -> None:
-    for call in timeline.calls:
+    for call in timeline.ahead:
         windows = timeline.job.order_of(call.stop.farm).windows
         if (farm := call.farm) and windows and not any(is_within(window, call.due) for window in windows):
             message = (
@@ -89,8 +91,11 @@ def _check_windows(found: Findings, timeline: Timeline) -> None:
 
 
 def _check_mixing(found: Findings, timeline: Timeline) -> None:
-    farms = [call.farm for call in timeline.calls if call.farm and call.farm.position]
-    if other := next((farm for farm in farms if farm.zone is not farms[0].zone), None):
+    ahead = [call.farm for call in timeline.ahead if call.farm and call.farm.position]
+    on_board = [farm for call in timeline.made if (farm := timeline.scenario.farm_by_id.get(call.farm))]
+    farms = on_board or ahead[:1]
+    zones = {farm.zone for farm in farms}
+    if other := next((farm for farm in ahead if farm.zone not in zones), None):
         job = timeline.job
         message = (
             f"It loads {job.labels.cargo} from {named(farms[0])} in the {farms[0].zone.label} zone and from "

@@ -38,6 +38,8 @@ RuleCode = Literal[
     "needless-wait",
     "road-limit",
     "stand-down",
+    "exposed",
+    "past",
     "quarantine-rest",
     "round",
     "line",
@@ -78,9 +80,13 @@ class Verdict:
 
 @dataclass
 class Findings:
-    """Gathers a verdict. `is_current` says whether the plan was made for this very situation."""
+    """Gathers a verdict. `is_current` says whether the plan was made for this very situation.
+
+    `number` is the plan's.
+    """
 
     is_current: bool
+    number: int | None = None
     breaches: list[Breach] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
 
@@ -99,9 +105,13 @@ class Findings:
             message = f"Trip {trip.id}: {message}"
         self.warnings.append(Notice(code, message, tuple(farms)))
 
+    def is_copy(self, trip: Trip) -> bool:
+        """Whether the plan has taken it over from an earlier one, word for word."""
+        return bool(trip.version and self.number and trip.version < self.number)
+
     def misstated(self, trip: Trip | None, message: str, farm: str | None = None) -> None:
         """Note a figure that is wrong but breaks no limit. In an older plan it has only gone out of date."""
-        if self.is_current:
+        if self.is_current and not (trip and self.is_copy(trip)):
             self.breach(trip, "figure", message, farm)
         else:
             self.warn("outdated-figure", trip, message)

@@ -21,6 +21,7 @@ _MAX_VERDICTS_KEPT = 64
 # The gravest first, each in the few words that an operator says on the telephone.
 HEADLINES: dict[RuleCode, str] = {
     "excluded-farm": "Calls at a farm that is closed to it",
+    "exposed": "Its vehicle has been at an infected farm",
     "disinfection": "Is not disinfected where it must be",
     "unattended-crossing": "Crosses the quarantine border at the wrong place",
     "own-trip": "Breaks the rule for suspected farms",
@@ -52,6 +53,7 @@ HEADLINES: dict[RuleCode, str] = {
     "line": "Its route does not join its stops",
     "missing-farm": "A farm that needs a call has none",
     "left-out": "A farm is left out for a reason that is not true",
+    "past": "Starts at a time that has passed",
     "figure": "Its figures do not add up",
 }
 

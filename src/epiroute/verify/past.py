@@ -1,0 +1,203 @@
+"""The calls that lie behind a moment: those that a plan remembers, its stops since then, and the record."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from epiroute.plan import PastCall, Plan, Stop, Trip
+from epiroute.scenario.model.calls import Call
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.scenario.model.vehicle import DAY_MINUTES
+from epiroute.verify.clock import date_of, minute_of
+from epiroute.verify.vehicles import name_of, vehicles_of_trips
+from epiroute.zones import Zone
+
+ZONES = {zone.label: zone for zone in Zone}
+_NEVER = datetime.datetime.min
+
+
+class MadeCall(NamedTuple):
+    """`zone` is the farm's at the time, and `back` the minute at which its trip ended, if that is known.
+
+    `answers_suspicion` says that it was made because of the farm's suspicion, or that its result is awaited.
+    """
+
+    farm: str
+    kind: str
+    arrive: datetime.datetime
+    vehicle: str
+    trip: str
+    zone: Zone
+    presumed: bool = True
+    answers_suspicion: bool = False
+    back: float | None = None
+    missed: bool = False
+
+
+class Past:
+    """With no `now`, every trip lies ahead, and only the record can say that a call has been made."""
+
+    def __init__(
+        self, scenario: Scenario, plan: Plan, now: datetime.datetime | None, *, is_current: bool
+    ) -> None:
+        self.now = now or _NEVER
+        self._scenario = scenario
+        self._hours = {vehicle.id: vehicle.hours for vehicle in scenario.vehicles}
+        self._suspects = set(plan.memory.suspects)
+        # Release 1.0 did not list them. While a plan's scenario is unchanged, they are today's.
+        self._knew_every_suspect = is_current
+        self._of_farm: dict[tuple[str, str], list[MadeCall]] = defaultdict(list)
+        self._of_vehicle: dict[str, list[MadeCall]] = defaultdict(list)
+        self._on_trip: set[tuple[str, str]] = set()
+        for call in sorted(self._calls(plan), key=lambda call: call.arrive):
+            if not call.missed:
+                self._of_farm[call.kind, call.farm].append(call)
+                self._of_vehicle[call.vehicle].append(call)
+                self._on_trip.add((call.trip, call.farm))
+
+    def __bool__(self) -> bool:
+        return bool(self._of_farm)
+
+    def at_farm(self, kind: str, farm: str) -> Sequence[MadeCall]:
+        """Return them in order of time, as does `by_vehicle`."""
+        return self._of_farm.get((kind, farm), ())
+
+    def by_vehicle(self, vehicle: str) -> Sequence[MadeCall]:
+        return self._of_vehicle.get(vehicle, ())
+
+    @property
+    def vehicles(self) -> list[str]:
+        return [vehicle for vehicle in self._of_vehicle if vehicle]
+
+    def knew_suspect(self, farm: str) -> bool:
+        """Whether a farm that is under suspicion was so when the plan was made."""
+        return self._knew_every_suspect or farm in self._suspects
+
+    def has_started(self, trip: Trip) -> bool:
+        return trip.start < self.now
+
+    def has_ended(self, trip: Trip) -> bool:
+        return self.has_started(trip) and end_of(trip) <= minute_of(self.now)
+
+    def has_passed(self, trip: Trip, stop: Stop) -> bool:
+        """Whether the stop is behind by the timetable."""
+        return self.has_started(trip) and stop.arrive < self.now
+
+    def is_ahead(self, trip: Trip, stop: Stop) -> bool:
+        """Whether its call is still to be made. A driver may be early."""
+        return not self.has_passed(trip, stop) and (trip.id, stop.farm) not in self._on_trip
+
+    def day_of(self, vehicle: str, arrive: datetime.datetime) -> datetime.date:
+        """Return a call's day. Hours that cross midnight belong to the day on which they open."""
+        hours = self._hours.get(vehicle)
+        if hours and hours.closes > DAY_MINUTES:
+            return date_of(minute_of(arrive) - hours.opens)
+        return arrive.date()
+
+    def _calls(self, plan: Plan) -> Iterator[MadeCall]:
+        behind = [
+            *map(_remembered, (*plan.memory.older, *plan.past)),
+            *(_remembered(call)._replace(missed=True) for call in plan.memory.missed),
+        ]
+        known = {(call.trip, call.farm) for call in behind}
+        ahead = []
+        for call, has_passed in self._stops(plan):
+            if not has_passed:
+                ahead.append(call)
+            elif (call.trip, call.farm) not in known:
+                behind.append(call)
+
+        matched, rows = _match(behind, self._scenario.calls, self._is_same_call)
+        for index, call in enumerate(behind):
+            yield _as_recorded(call, matched[index]) if index in matched else call
+        matched, rows = _match(ahead, [row for row in rows if row.outcome == "done"], self._is_made_early)
+        for index, row in matched.items():
+            yield _as_recorded(ahead[index], row)
+        for row in rows:
+            farm = self._scenario.farm_by_id.get(row.farm)
+            zone = farm.zone if farm else Zone.FREE
+            yield _as_recorded(MadeCall(row.farm, row.kind, row.arrive, "", row.trip, zone), row)
+
+    def _stops(self, plan: Plan) -> Iterator[tuple[MadeCall, bool]]:
+        """Yield each stop as the call that it would be, and whether it has passed."""
+        for schedule in plan.schedules:
+            if (job := self._scenario.jobs.get(schedule.kind)) is None:
+                continue
+            vehicles = vehicles_of_trips(self._scenario, job, schedule)
+            for trip, vehicle in zip(schedule.trips, vehicles, strict=True):
+                name = name_of(schedule, trip, vehicle)
+                back = end_of(trip) if self.has_ended(trip) else None
+                for stop in trip.stops:
+                    call = MadeCall(
+                        stop.farm,
+                        job.name,
+                        stop.arrive,
+                        name,
+                        trip.id,
+                        ZONES[stop.zone],
+                        answers_suspicion=self.knew_suspect(stop.farm) and len(trip.stops) == 1,
+                        back=back,
+                    )
+                    yield call, self.has_passed(trip, stop)
+
+    def _is_same_call(self, call: MadeCall, row: Call) -> bool:
+        if row.trip:
+            return row.trip == call.trip
+        return self.day_of(row.vehicle or call.vehicle, row.arrive) == self.day_of(call.vehicle, call.arrive)
+
+    def _is_made_early(self, call: MadeCall, row: Call) -> bool:
+        return self._is_same_call(call, row) and bool(row.trip or row.vehicle in ("", call.vehicle))
+
+
+def end_of(trip: Trip) -> float:
+    """Return the minute that the plan gives. Release 1.0 gave only the hours."""
+    return minute_of(trip.end) if trip.end else minute_of(trip.start) + 60 * trip.hours
+
+
+def _remembered(call: PastCall) -> MadeCall:
+    """It is presumed until a row of today's record is found for it."""
+    return MadeCall(
+        call.farm,
+        call.kind,
+        call.arrive,
+        call.vehicle or "",
+        call.trip or "",
+        ZONES[call.zone],
+        answers_suspicion=call.on_suspicion,
+        back=minute_of(call.back) if call.back else None,
+    )
+
+
+def _as_recorded(call: MadeCall, row: Call) -> MadeCall:
+    return call._replace(
+        arrive=row.arrive,
+        vehicle=row.vehicle or call.vehicle,
+        presumed=False,
+        answers_suspicion=call.answers_suspicion or row.result == "pending",
+        missed=row.outcome == "missed",
+    )
+
+
+def _match(
+    calls: Sequence[MadeCall], rows: Sequence[Call], fits: Callable[[MadeCall, Call], bool]
+) -> tuple[dict[int, Call], list[Call]]:
+    """Return a row for some of the calls, by index, and the rows that are left.
+
+    They pair one to one: first the rows that name a trip, and then the nearest in time.
+    """
+    at_farm = defaultdict(list)
+    for index, call in enumerate(calls):
+        at_farm[call.kind, call.farm].append(index)
+    pairs = sorted(
+        (not row.trip, abs(row.arrive - calls[index].arrive), number, index)
+        for number, row in enumerate(rows)
+        for index in at_farm.get((row.kind, row.farm), ())
+        if fits(calls[index], row)
+    )
+    matched: dict[int, Call] = {}
+    left = dict(enumerate(rows))
+    for _, _, number, index in pairs:
+        if index not in matched and number in left:
+            matched[index] = left.pop(number)
+    return matched, list(left.values())
