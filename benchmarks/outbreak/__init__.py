@@ -1,0 +1,1 @@
+"""A seeded replay of an outbreak, planned again after every event and checked after every plan."""

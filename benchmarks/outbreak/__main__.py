@@ -1,0 +1,68 @@
+"""Replay seeded outbreaks, check every plan, and print how steady they are: python -m benchmarks.outbreak"""
+
+import argparse
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+
+from benchmarks.outbreak.district import write_map
+from benchmarks.outbreak.figures import report
+from benchmarks.outbreak.replay import Outcome, replay
+
+_FAULTS_SHOWN = 3
+
+
+def main() -> int:
+    given = _arguments()
+    started = time.perf_counter()
+    tally = Counter()
+    failed = Counter()
+    with ExitStack() as stack:
+        source = given.scenario or write_map(Path(stack.enter_context(tempfile.TemporaryDirectory())))
+        each = map
+        if given.cores > 1:
+            each = stack.enter_context(ProcessPoolExecutor(given.cores, get_context("spawn"))).map
+        for outcome in each(
+            partial(replay, source, given.days), range(given.first, given.first + given.seeds)
+        ):
+            tally.update(outcome.tally)
+            failed.update(name for name, _ in outcome.faults[:1])
+            _show(outcome, given.log)
+    seconds = time.perf_counter() - started
+    print(f"\n{given.seeds:,} seeds of {given.days} days: {tally['plans']:,} plans in {seconds:,.0f} s.")
+    print(
+        f"Seeds that failed: {failed.total():,}.",
+        *(f"{name}: {count}." for name, count in failed.most_common()),
+    )
+    print(f"\n{report(tally)}")
+    return 1 if failed else 0
+
+
+def _show(outcome: Outcome, whole_log: bool) -> None:
+    if whole_log:
+        print(f"Seed {outcome.seed}", *outcome.log, sep="\n  ")
+    if outcome.faults:
+        print(f"Seed {outcome.seed} fails at plan {len(outcome.log)}, {outcome.log[-1]}")
+        for name, message in outcome.faults[:_FAULTS_SHOWN]:
+            print(f"  {name}: {message}", flush=True)
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.outbreak", description=__doc__)
+    parser.add_argument("--seeds", type=int, default=1000, help="how many outbreaks")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--days", type=int, default=30, help="how long each lasts")
+    parser.add_argument("--cores", type=int, default=1, help="how many run at once")
+    parser.add_argument("--scenario", type=Path, help="a scenario.toml, in place of the invented district")
+    parser.add_argument("--log", action="store_true", help="print what happens before each plan")
+    return parser.parse_args()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,143 @@
+"""What happens in an outbreak, as changes to the tables."""
+
+import datetime
+import math
+from dataclasses import replace
+from random import Random
+
+from benchmarks.outbreak.drivers import Drivers
+from epiroute.scenario import Farm, Inputs, Scenario, assemble
+
+NEW_CASE = "new case"
+_EVENTS_A_DAY = 0.7
+_DAY_MINUTES = 24 * 60
+_MAX_INFECTED_SHARE = 0.3
+
+
+def moments(first_day: datetime.date, days: int, random: Random) -> list[tuple[datetime.datetime, bool]]:
+    """Return each time of planning, and whether something happens then. Most mornings have a plan too."""
+    count = round(days * _EVENTS_A_DAY)
+    minutes = {
+        day * _DAY_MINUTES + random.randrange(300): False for day in range(1, days) if random.random() < 0.9
+    }
+    for _ in range(count + count // 5):
+        # Half of them fall in the morning, when most vehicles are out.
+        minute = random.choice([random.randrange(1, _DAY_MINUTES), random.randrange(5 * 60, 11 * 60)])
+        minutes[random.randrange(days) * _DAY_MINUTES + minute] = random.random() < 5 / 6
+    midnight = datetime.datetime.combine(first_day, datetime.time())
+    return [(midnight + datetime.timedelta(minutes=minute), minutes[minute]) for minute in sorted(minutes)]
+
+
+class Outbreak:
+    def __init__(self, inputs: Inputs, drivers: Drivers, random: Random) -> None:
+        self.inputs = inputs
+        self.drivers = drivers
+        self.random = random
+        # Some offices change the scenario's date every day, and some leave that to `now`.
+        self.moves_date = random.random() < 0.5
+        self._teams = {site.id: site.teams for site in inputs.sites}
+
+    def scenario(self, now: datetime.datetime) -> Scenario:
+        inputs = replace(self.inputs, calls=(*self.inputs.calls, *self.drivers.record(now)))
+        if self.moves_date:
+            inputs = replace(inputs, settings=inputs.settings.model_copy(update={"date": now.date()}))
+        return assemble(inputs)
+
+    def happen(self, scenario: Scenario, now: datetime.datetime) -> tuple[str, str]:
+        """Return the kind of event, and whom it concerns. `scenario` is the one before it."""
+        events = {
+            NEW_CASE: (self._confirm, 3),
+            "new suspect": (self._suspect, 4),
+            "negative result": (self._clear, 3),
+            "result pending": (self._await_result, 1),
+            "culling": (self._cull, 2),
+            "vehicle off": (self._take_off, 2),
+        }
+        while events:
+            (kind,) = self.random.choices(list(events), [weight for _, weight in events.values()])
+            if subject := events.pop(kind)[0](scenario, now):
+                return kind, subject
+        return "", ""
+
+    def _confirm(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        if sum(farm.infected for farm in scenario.farms) > _MAX_INFECTED_SHARE * len(scenario.farms):
+            return None
+        suspects = self._with_status("suspected")
+        farm = (
+            self.random.choice(suspects)
+            if suspects and self.random.random() < 0.5
+            else self._victim(scenario, now)
+        )
+        return farm and self._change(farm, status="infected", confirmed=now.date())
+
+    def _suspect(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        farm = self._victim(scenario, now)
+        return farm and self._change(farm, status="suspected")
+
+    def _clear(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        if not (suspects := self._with_status("suspected")):
+            return None
+        farm = self.random.choice(suspects)
+        for call in self.drivers.stopovers.values():
+            if call.farm == farm.id and call.row.result == "pending":
+                call.row = replace(call.row, result="negative")
+        return self._change(farm, status="cleared")
+
+    def _await_result(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        suspects = {farm.id for farm in self._with_status("suspected")}
+        for call in reversed(self.drivers.calls_believed(now)):
+            if call.farm in suspects and call.kind == "vet" and call.row.outcome == "done":
+                call.row = replace(call.row, result="pending")
+                call.reported = min(call.reported, now)
+                return call.farm
+        return None
+
+    def _cull(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        if not (infected := self._with_status("infected")):
+            return None
+        farm = self.random.choice(infected)
+        plants = [site.id for site in scenario.sites_of("rendering")] or [""]
+        return self._change(farm, status="culled", rendering=farm.rendering or self.random.choice(plants))
+
+    def _take_off(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        """A listed vehicle gets days off. Any other site loses a team, or gets its lost one back."""
+        inputs = self.inputs
+        if not (sites := [site for site in inputs.sites if site.kind in ("vet", "dairy")]):
+            return None
+        site = self.random.choice(sites)
+        if listed := scenario.listed_vehicles.get(site.id):
+            old = self.random.choice(listed)
+            first = now.date() + datetime.timedelta(self.random.choice([0, 0, 1]))
+            new = replace(old, off=(*old.off, (first, first + datetime.timedelta(self.random.randrange(3)))))
+            self.inputs = replace(inputs, vehicles=_exchanged(inputs.vehicles, new))
+            return f"{new.id} from {first}"
+        teams = self._teams[site.id]
+        site = replace(site, teams=max(0, teams - 1) if site.teams == teams else teams)
+        self.inputs = replace(inputs, sites=_exchanged(inputs.sites, site))
+        return f"{site.id} has {site.teams}"
+
+    def _victim(self, scenario: Scenario, now: datetime.datetime) -> Farm | None:
+        """Often a farm that has just had a call or is about to, since that upsets a plan most."""
+        healthy = [farm for farm in scenario.farms if farm.position and farm.status in ("", "cleared")]
+        if not healthy:
+            return None
+        times = [(call.arrive, call.farm) for call in self.drivers.stopovers.values()]
+        times += [(stop.arrive, stop.farm) for _, _, stop in self.drivers.stops_ahead()]
+        busy = {farm for time, farm in times if abs(time - now) < datetime.timedelta(hours=2)}
+        if (likely := [farm for farm in healthy if farm.id in busy]) and self.random.random() < 0.5:
+            return self.random.choice(likely)
+        centres = scenario.zones.centres or [healthy[0].position]
+        weights = [1 / (0.02 + min(math.dist(farm.position, each) for each in centres)) for farm in healthy]
+        return self.random.choices(healthy, weights)[0]
+
+    def _with_status(self, status: str) -> list[Farm]:
+        return [farm for farm in self.inputs.farms if farm.status == status and farm.position]
+
+    def _change(self, farm: Farm, **cells) -> str:
+        (row,) = (each for each in self.inputs.farms if each.id == farm.id)
+        self.inputs = replace(self.inputs, farms=_exchanged(self.inputs.farms, replace(row, **cells)))
+        return farm.id
+
+
+def _exchanged(rows: tuple, new) -> tuple:
+    return tuple(new if row.id == new.id else row for row in rows)

@@ -1,0 +1,100 @@
+"""How steady the plans are, and what that costs against planning afresh."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterator
+
+from benchmarks.outbreak.invariants import Fault
+from epiroute import verify_plan
+from epiroute.plan import Plan, Trip
+from epiroute.scenario import Scenario
+
+
+def with_nothing_changed(tally: Counter, earlier: Plan, plan: Plan) -> Iterator[Fault]:
+    """Milk is left out, since each day has new trips."""
+    trips = {trip.id: trip for _, trip in plan.trips()}
+    told = {trip for tell in plan.to_tell for trip in tell.trips}
+    for schedule, old in earlier.trips():
+        if schedule.kind != "milk" and old.end > plan.starts:
+            change = trips[old.id].change if old.id in trips else "withdrawn"
+            tally["quiet trips"] += 1
+            if change == "kept" and old.id not in told:
+                tally["quiet trips kept"] += 1
+            else:
+                yield (
+                    "not-kept",
+                    f"nothing has changed, and {old.id} is {change}, or its driver is told of it",
+                )
+
+
+def after_one_case(
+    tally: Counter, scenario: Scenario, earlier: Plan, plan: Plan, afresh: Plan
+) -> Iterator[Fault]:
+    now = plan.starts
+    forbidden = verify_plan(scenario.on(plan.date), earlier, now=now).trips_not_allowed
+    trips = {trip.id: trip for _, trip in plan.trips()}
+    for _, old in earlier.trips():
+        if old.end <= now or old.id in forbidden:
+            continue
+        new = trips.get(old.id)
+        if old.date > plan.date:
+            tally["later trips"] += 1
+            tally["later trips kept"] += bool(new and _crew_and_farms(new) == _crew_and_farms(old))
+            continue
+        tally["today's trips"] += 1
+        if new and new.change == "kept":
+            tally["today's trips kept"] += 1
+        elif any("room" in tell.message for tell in plan.to_tell if old.id in tell.trips):
+            tally["today's trips that make room"] += 1
+        else:
+            yield (
+                "not-kept",
+                f"verify allows today's {old.id}, and it is {new.change if new else 'withdrawn'}",
+            )
+
+    tally["cases"] += 1
+    tally["km"] += sum(trip.km for _, trip in plan.trips())
+    tally["km afresh"] += sum(trip.km for _, trip in afresh.trips())
+    days, days_afresh = _quarantine_days(plan), _quarantine_days(afresh)
+    if farms := days.keys() & days_afresh.keys():
+        delay = (max(map(days.get, farms)) - max(map(days_afresh.get, farms))).days
+        tally["delay", max(delay, 0)] += 1
+        if delay > 1:
+            yield "quarantine-delay", f"the last farm in quarantine is visited {delay} days later than afresh"
+
+
+def report(tally: Counter) -> str:
+    def share(part: str, whole: str) -> str:
+        return f"{tally[part]:,} of {tally[whole]:,} ({tally[part] / (tally[whole] or 1):.1%})"
+
+    delays = sorted((key[1], count) for key, count in tally.items() if isinstance(key, tuple))
+    extra_km = (tally["km"] - tally["km afresh"]) / (tally["km afresh"] or 1)
+    rows = {
+        "Nothing changed: vets' and carcass trips kept, and not told": share(
+            "quiet trips kept", "quiet trips"
+        ),
+        "One new case: today's allowed trips kept": share("today's trips kept", "today's trips"),
+        "… or changed to make room for an urgent visit": share(
+            "today's trips that make room", "today's trips"
+        ),
+        "… later allowed trips that keep their stops and vehicle": share("later trips kept", "later trips"),
+        "… days by which the last quarantine visit is later than afresh": ", ".join(
+            f"{days} in {count:,} cases" for days, count in delays
+        ),
+        "… km more than afresh": f"{extra_km:+.1%} over {tally['cases']:,} cases",
+    }
+    return "\n".join(["| | |", "|---|---|", *(f"| {name} | {value} |" for name, value in rows.items())])
+
+
+def _crew_and_farms(trip: Trip) -> tuple:
+    return trip.vehicle, [stop.farm for stop in trip.stops]
+
+
+def _quarantine_days(plan: Plan) -> dict[str, datetime.date]:
+    """Return the day of the next visit to each farm in quarantine that has one in the first round."""
+    days = {}
+    for schedule, trip in plan.trips():
+        for stop in trip.stops if schedule.kind == "vet" and trip.round == 1 else ():
+            if stop.zone == "quarantine" and stop.arrive >= plan.starts:
+                days[stop.farm] = trip.date
+    return days

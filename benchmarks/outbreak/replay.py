@@ -1,0 +1,99 @@
+"""One outbreak from its seed: drive, let something happen, plan again, check, and tell the drivers."""
+
+import datetime
+import traceback
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from random import Random
+
+from benchmarks.outbreak import figures
+from benchmarks.outbreak.district import draw_inputs
+from benchmarks.outbreak.drivers import Drivers
+from benchmarks.outbreak.events import NEW_CASE, Outbreak, moments
+from benchmarks.outbreak.invariants import Fault, Judge
+from epiroute import make_plan, verify_plan
+from epiroute.plan import Plan
+from epiroute.scenario import Scenario, read_inputs
+
+_ITERATIONS = 1
+_AFRESH_SHARE = 0.04
+
+
+@dataclass
+class Outcome:
+    """A replay ends at the first step with `faults`. `log` has a line for each step."""
+
+    seed: int
+    tally: Counter = field(default_factory=Counter)
+    log: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+
+
+class Replay:
+    """`source` is the district's map, or a scenario file. After a fault it holds that step's plans."""
+
+    def __init__(self, source: Path, seed: int) -> None:
+        self.random = Random(seed)
+        inputs = read_inputs(source) if source.suffix == ".toml" else draw_inputs(source, self.random)
+        self.drivers = Drivers(Random(f"drivers {seed}"))
+        self.outbreak = Outbreak(inputs, self.drivers, Random(f"events {seed}"))
+        self.judge = Judge(self.drivers)
+        self.outcome = Outcome(seed)
+        self.earlier: Plan | None = None
+        self.plan: Plan | None = None
+        self.scenario: Scenario | None = None
+
+    def run(self, days: int) -> Outcome:
+        first_day = self.outbreak.inputs.settings.date
+        start = datetime.datetime.combine(first_day, datetime.time())
+        for now, is_eventful in [(start, False), *moments(first_day, days, self.random)]:
+            try:
+                for fault in self._step(now, is_eventful):
+                    self.outcome.faults.append(fault)
+            except Exception:
+                self.outcome.faults.append(("error", traceback.format_exc(limit=-3)))
+            if self.outcome.faults:
+                break
+        return self.outcome
+
+    def _step(self, now: datetime.datetime, is_eventful: bool) -> Iterator[Fault]:
+        tally = self.outcome.tally
+        earlier = self.earlier = self.plan
+        self.drivers.drive_until(now)
+        event, subject = self.outbreak.happen(self.scenario, now) if is_eventful else ("", "")
+        missed = [
+            f"{call.farm} missed on {call.trip}"
+            for call in self.drivers.stopovers.values()
+            if call.is_known_as_missed(now) and not call.is_known_as_missed(earlier.starts)
+        ]
+        afresh = earlier is not None and self.random.random() < _AFRESH_SHARE
+        news = [f"{event} {subject}"] * bool(event) + missed + ["afresh"] * afresh
+        self.outcome.log.append(f"{now:%Y-%m-%dT%H:%M} {'; '.join(news) or 'nothing new'}")
+
+        scenario = self.scenario = self.outbreak.scenario(now)
+        plan = self.plan = self._plan(now, afresh=afresh)
+        tally["plans"] += 1
+        yield from self.judge.before_telling(scenario, plan)
+        self.drivers.hear(plan)
+        yield from self.judge.after_telling(scenario, plan)
+        verdict = verify_plan(scenario, plan)
+        for breach in verdict.breaches:
+            yield f"verify {breach.rule}", f"{breach.trip or 'the plan'}: {breach.message}"
+        if any(warning.code == "other-situation" for warning in verdict.warnings):
+            yield "situation", "verify does not know the plan as one that was made for this scenario"
+        if earlier and not news:
+            yield from figures.with_nothing_changed(tally, earlier, plan)
+        elif event == NEW_CASE and len(news) == 1:
+            yield from figures.after_one_case(tally, scenario, earlier, plan, self._plan(now, afresh=True))
+
+    def _plan(self, now: datetime.datetime, *, afresh: bool) -> Plan:
+        """It is stored and read again, as between two runs of the command."""
+        when = {"after": self.earlier, "now": now, "afresh": afresh} if self.earlier else {}
+        plan = make_plan(self.scenario, iterations=_ITERATIONS, workers=1, **when)
+        return Plan.model_validate_json(plan.to_json())
+
+
+def replay(source: Path, days: int, seed: int) -> Outcome:
+    return Replay(source, seed).run(days)
