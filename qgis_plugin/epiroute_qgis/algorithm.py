@@ -1,5 +1,6 @@
 """The Processing algorithm "Plan outbreak transport"."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputBoolean,
     QgsProcessingOutputFile,
+    QgsProcessingOutputNumber,
 )
 
 from . import command, layers
@@ -27,6 +29,9 @@ and <b>rendering</b> hold the ids of sites; <b>milk_l</b> is the milk to collect
 Sites need an <b>id</b> and a <b>kind</b>: vet, dairy, rendering or station.
 
 Vehicles, if you list them, need an <b>id</b> and a <b>site</b>.
+
+When something has changed, choose the plan.json that was handed out as the <b>earlier plan</b>. Its trips \
+are kept where they are still allowed, and the log and the layer "to tell" say which drivers to ring.
 
 The road map is an OpenStreetMap file, or a file with one layer of lines.
 
@@ -51,6 +56,7 @@ class PlanTransport(QgsProcessingAlgorithm):
             self.addParameter(definition)
         self.addOutput(QgsProcessingOutputFile("GEOPACKAGE", "The plan's layers"))
         self.addOutput(QgsProcessingOutputBoolean("COMPLETE", "Every farm that should be served is"))
+        self.addOutput(QgsProcessingOutputNumber("TO_TELL", "How many drivers must be told of a change"))
 
     def prepareAlgorithm(
         self, values: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -86,13 +92,20 @@ class PlanTransport(QgsProcessingAlgorithm):
         kinds = ",".join(KINDS[index] for index in self.parameterAsEnums(values, "KINDS", context))
         formats = "all" if self.parameterAsBoolean(values, "SHEETS", context) else "json,html,gpkg"
         options = ["--out", str(self._folder), "--only", kinds, "--formats", formats]
+        options += self._continuing(values, context)
         complete = command.run([self._program, "plan", str(scenario), *options], feedback)
+        to_tell = json.loads((self._folder / "plan.json").read_bytes()).get("to_tell", [])
+        if urgent := [tell["vehicle"] for tell in to_tell if tell["urgent"]]:
+            feedback.reportError(f'Ring these drivers at once: {", ".join(urgent)}. See the layer "to tell".')
+        elif to_tell:
+            feedback.pushWarning(f'Drivers to tell of a change: {len(to_tell)}. See the layer "to tell".')
         if not complete:
             feedback.reportError("See NOT PLANNED above. Some farms that should be served are in no trip.")
         self._results = {
             "OUTPUT": str(self._folder),
             "GEOPACKAGE": str(self._geopackage),
             "COMPLETE": complete,
+            "TO_TELL": len(to_tell),
         }
         return self._results
 
@@ -100,6 +113,16 @@ class PlanTransport(QgsProcessingAlgorithm):
         if context.project():
             layers.add_plan(context.project(), self._geopackage)
         return self._results
+
+    def _continuing(self, values: Values, context: QgsProcessingContext) -> list[str]:
+        options = []
+        if earlier := self.parameterAsFile(values, "AFTER", context):
+            options += ["--after", str(Path(earlier).absolute())]
+        if (now := self.parameterAsDateTime(values, "NOW", context)).isValid():
+            options += ["--now", now.toLocalTime().toPyDateTime().isoformat(timespec="minutes")]
+        if self.parameterAsBoolean(values, "AFRESH", context):
+            options.append("--afresh")
+        return options
 
     def _own_files(self) -> list[Path]:
         return [self._geopackage, *map(self._copy_of, LAYERS)]

@@ -5,7 +5,17 @@ from pathlib import Path
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
 # From the top of the map down. Their styles are in the GeoPackage.
-_NAMES = ("unattended_crossings", "cases", "farms", "sites", "disinfections", "stops", "legs", "zones")
+_NAMES = (
+    "to_tell",
+    "unattended_crossings",
+    "cases",
+    "farms",
+    "sites",
+    "disinfections",
+    "stops",
+    "legs",
+    "zones",
+)
 
 
 def comes_from(layer: QgsMapLayer, geopackage: Path) -> bool:

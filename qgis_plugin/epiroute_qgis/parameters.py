@@ -18,6 +18,7 @@ LAYERS = {
     "FARMS": "farms",
     "SITES": "sites",
     "VEHICLES": "vehicles",
+    "CALLS": "calls",
     "OUTBREAKS": "outbreaks",
     "ZONES": "zones.polygons",
 }
@@ -60,7 +61,15 @@ def definitions() -> list[QgsProcessingParameterDefinition]:
         QgsProcessingParameterFeatureSource("OUTBREAKS", "More infected places", table, optional=True),
         QgsProcessingParameterFeatureSource("ZONES", "Official zones", areas, optional=True),
         QgsProcessingParameterFeatureSource("VEHICLES", "Vehicles", table, optional=True),
+        QgsProcessingParameterFeatureSource("CALLS", "Record of calls", table, optional=True),
         QgsProcessingParameterDateTime("DATE", "Date, if not today", enums.DATE_ONLY, optional=True),
+        QgsProcessingParameterFile(
+            "AFTER", "Earlier plan to continue", fileFilter="Plans (*.json)", optional=True
+        ),
+        QgsProcessingParameterDateTime("NOW", "Plan from this time, if not the present", optional=True),
+        QgsProcessingParameterBoolean(
+            "AFRESH", "Plan afresh all trips that have not started", defaultValue=False
+        ),
         *(
             QgsProcessingParameterEnum(
                 name, label, [value.replace("-", " ") for value in values], defaultValue=0

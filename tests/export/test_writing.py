@@ -175,7 +175,7 @@ def test_export_works_next_morning_on_a_scenario_with_no_date(tmp_path):
     done = run("export", write_country(tmp_path, ""), tmp_path / "plan/plan.json", "--formats", "pdf")
     assert done.returncode == 0, done.stderr
     assert "Warning (earlier-plan)" in done.stderr and "Drawing route sheets" in done.stderr
-    assert f"of {yesterday}" in PdfReader(tmp_path / "plan/sites/R1/R1.pdf").pages[1].extract_text()
+    assert f"issued {yesterday}" in PdfReader(tmp_path / "plan/sites/R1/R1.pdf").pages[1].extract_text()
 
 
 def test_export_refuses_another_days_plan_where_the_scenario_sets_a_date(written, tmp_path):

@@ -103,7 +103,7 @@ def _tell_of_lost_formats(removed: list[str], written: Iterable[str]) -> None:
     if lost := {Path(path).suffix[1:] for path in removed} - {Path(path).suffix[1:] for path in written}:
         _LOG.warning(
             "Warning (old-files-removed): Run `epiroute export` with --formats %s to make these files for "
-            "this plan. The earlier plan's %s files are outdated, and were removed.",
+            "this plan. The earlier plan's %s files were removed with it.",
             ",".join(sorted(lost)),
             ", ".join(sorted(lost)),
         )

@@ -10,6 +10,8 @@ from epiroute.export.formats import Files
 from epiroute.export.names import file_names, printable
 from epiroute.export.thinning import MAX_TRACK_POINTS, fit_track
 from epiroute.export.times import breaks_at, window_of
+from epiroute.export.under_way import split_lines, was_issued_under_way
+from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, waypoints_of
 from epiroute.plan import Trip
@@ -22,6 +24,7 @@ _SYMBOLS = {
     "farm": "Flag, Blue",
     "disinfection": "Shower",
     "unattended-crossing": "Danger Area",
+    "resumption": "Flag, Green",
 }
 
 
@@ -33,12 +36,14 @@ def gpx_files(view: PlanView) -> Files:
 
 
 def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
-    waypoints = waypoints_of(view.scenario, site_plan, trip)
+    waypoints = waypoints_of(view, site_plan, trip)
     if waypoints[0].role == "site":  # It is the last one too.
         del waypoints[0]
+    waypoints = [waypoint for waypoint in waypoints if not waypoint.behind]
+    start = "from where it is then" if was_issued_under_way(trip) else f"leaving at {trip.start:%H:%M}"
     advice = _element(
         "desc",
-        f"{view.stamp}. Vehicle {site_plan.vehicle_by_trip[trip.id].id}, leaving at {trip.start:%H:%M}. "
+        f"{edition_of(view.plan, trip)}. Vehicle {site_plan.vehicle_by_trip[trip.id].id}, {start}. "
         "Follow this track as drawn: a navigator that re-routes ignores the zones.",
     )
     source = _element("src", view.network.credit) + _element("type", site_plan.job.name)
@@ -60,7 +65,7 @@ def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
 
 
 def _tracks(trip: Trip, zones: Zones) -> list[Floats]:
-    legs = [leg.line() for leg in trip.legs]
+    _, legs = split_lines(trip)
     line = np.vstack([legs[0], *(leg[1:] for leg in legs[1:])])
     if len(line) <= MAX_TRACK_POINTS:
         return [line]

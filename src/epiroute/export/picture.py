@@ -1,5 +1,6 @@
 """The whole plan in one picture, for a situation report."""
 
+import datetime
 import io
 from collections import Counter
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ from epiroute.export import symbols
 from epiroute.export.formats import Files
 from epiroute.export.frame import Frame
 from epiroute.export.names import printable
+from epiroute.export.under_way import stops_ahead
 from epiroute.export.view import PlanView
 from epiroute.plan import Leg
 from epiroute.scenario.model.job import Job, Shape
@@ -79,7 +81,7 @@ def _figure(view: PlanView) -> Figure:
 
     disease = view.scenario.settings.disease.replace("-", " ").capitalize()
     page.text(_MARGIN, _HEIGHT - 36, f"{disease}: transport plan", size=18, weight="bold")
-    page.text(_MARGIN, _HEIGHT - 54, view.stamp, size=10)
+    page.text(_MARGIN, _HEIGHT - 54, _subtitle(view), size=10)
     top = _MARGIN + _MAP_HEIGHT - 8.0
     for line in _figures(view):
         if line.text:
@@ -88,6 +90,13 @@ def _figure(view: PlanView) -> Figure:
     corner = _PANEL_X / _WIDTH, _MARGIN / _HEIGHT
     page.legend(handles=legend[::-1], loc=corner, frameon=False, fontsize=8, borderpad=0, labelspacing=0.55)
     return figure
+
+
+def _subtitle(view: PlanView) -> str:
+    plan = view.plan
+    if not plan.follows and plan.starts.time() == datetime.time():
+        return view.stamp
+    return f"{view.stamp}: number {plan.number}, from {plan.starts:%A %H:%M}"
 
 
 def _places(view: PlanView) -> dict[str, list[Position]]:
@@ -194,7 +203,7 @@ def _figures(view: PlanView) -> Iterator[_Line]:
         yield _Line(f"{counted(zones[zone], 'farm')} in the {zone} zone")
     for job in view.jobs:
         trips = [trip for schedule, trip in plan.trips() if schedule.kind == job.name]
-        farms = {stop.farm for trip in trips for stop in trip.stops}
+        farms = {stop.farm for trip in trips for stop in stops_ahead(trip, plan.now)}
         yield from (_Line(""), _Line(job.labels.title, "bold"))
         km = sum(trip.km for trip in trips)
         yield _Line(f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {km:,.0f} km")
@@ -202,6 +211,11 @@ def _figures(view: PlanView) -> Iterator[_Line]:
         if job.inspects:
             yield from _zone_lines(view)
     yield _Line("")
+    if plan.follows:
+        kept = sum(trip.change == "kept" for _, trip in plan.trips())
+        yield _Line(f"{counted(kept, 'trip')} kept, {counted(len(plan.to_tell), 'driver')} to tell", "bold")
+    if flagged := sum(bool(trip.flagged) for _, trip in plan.trips()):
+        yield _Line(f"{counted(flagged, 'load')} flagged", "bold", symbols.SYMBOLS["infected"].fill)
     if failed := sum(entry.failed for entry in plan.left_out):
         yield _Line(
             f"{counted(failed, 'call')} could not be planned", "bold", symbols.SYMBOLS["infected"].fill

@@ -4,6 +4,7 @@ import math
 from collections.abc import Container
 from dataclasses import dataclass
 
+from epiroute.export.under_way import stops_ahead
 from epiroute.plan import Plan, ZoneName
 from epiroute.scenario.model.job import MarkerShape
 from epiroute.scenario.model.premises import Farm
@@ -71,8 +72,8 @@ def day_colour(day: int) -> str:
 
 
 def visited_farms(plan: Plan) -> frozenset[str]:
-    """Return the ids of the farms at which some trip calls."""
-    return frozenset(stop.farm for _, trip in plan.trips() for stop in trip.stops)
+    """Return the ids of the farms at which some trip is still to call."""
+    return frozenset(stop.farm for _, trip in plan.trips() for stop in stops_ahead(trip, plan.now))
 
 
 def farm_symbol(farm: Farm, visited: Container[str]) -> str:

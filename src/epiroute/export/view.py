@@ -2,20 +2,31 @@
 
 import datetime
 import hashlib
-from collections import Counter
-from collections.abc import Iterator
+from collections import ChainMap, Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import InputError
 from epiroute.export.names import file_names
-from epiroute.plan import LeftOut, Plan, Schedule, Trip, ZoneName, plan_fingerprint
+from epiroute.export.under_way import stops_ahead
+from epiroute.plan import (
+    LeftOut,
+    PastCall,
+    Plan,
+    Schedule,
+    Tell,
+    Trip,
+    Withdrawal,
+    ZoneName,
+    plan_fingerprint,
+)
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.premises import Site
+from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean
@@ -24,6 +35,8 @@ from epiroute.zones import Zone
 if TYPE_CHECKING:
     from epiroute.export.road_tiles import RoadTiles
     from epiroute.network.graph.network import Network
+
+_OfSite = TypeVar("_OfSite", Tell, Withdrawal, PastCall)
 
 
 class Handover(NamedTuple):
@@ -36,9 +49,9 @@ class Handover(NamedTuple):
 
 @dataclass(frozen=True)
 class SitePlan:
-    """All that one site is told: its trips, and what becomes of its own farms that are in none.
+    """All that one site is told: its trips, its own farms that are in none, and what has changed.
 
-    `vehicle_by_trip` goes by the trip's id.
+    `vehicle_by_trip` goes by the trip's id. In `to_tell` the urgent come first.
     """
 
     site: Site
@@ -48,6 +61,13 @@ class SitePlan:
     vehicle_by_trip: dict[str, Vehicle]
     left_out: tuple[LeftOut, ...]
     handed_over: tuple[Handover, ...]
+    to_tell: tuple[Tell, ...] = ()
+    withdrawn: tuple[Withdrawal, ...] = ()
+    past: tuple[PastCall, ...] = ()
+
+    @property
+    def has_changes(self) -> bool:
+        return bool(self.to_tell or self.withdrawn)
 
     @cached_property
     def dirty_to_clean(self) -> dict[str, DirtyToClean]:
@@ -84,8 +104,50 @@ class PlanView:
 
     @property
     def stamp(self) -> str:
-        """What each file says of itself, so that an outdated one can be told."""
+        """What each file about the whole plan or a whole site says of itself. A trip's has its `Edition`."""
         return f"Plan {self.fingerprint} of {self.plan.date}"
+
+    @cached_property
+    def farm_by_id(self) -> Mapping[str, Farm]:
+        """With the farms that a trip has called at, and that have left the register since."""
+        known = self.scenario.farm_by_id
+        gone = {
+            id: Farm(id, tuple(leg.line()[end].tolist()))
+            for _, trip in self.plan.trips()
+            if trip.state == "under-way"
+            for leg in trip.legs
+            for id, end in ((leg.origin, 0), (leg.destination, -1))
+            if any(stop.farm == id for stop in trip.stops) and not (id in known and known[id].position)
+        }
+        return ChainMap(gone, known) if gone else known
+
+    @cached_property
+    def site_by_id(self) -> dict[str, Site]:
+        """With the sites that have left the scenario, and whose drivers must still be told."""
+        plan = self.plan
+        homes = {each.site: each.trips[-1].legs[-1] for each in plan.schedules if each.trips}
+        sites = dict(self.scenario.site_by_id)
+        told: list[Schedule | Tell | Withdrawal] = [*plan.schedules, *plan.to_tell, *plan.withdrawn]
+        for each in told:
+            if each.site not in sites:
+                lon, lat = homes[each.site].line()[-1].tolist() if each.site in homes else (0, 0)
+                sites[each.site] = Site(each.site, self.scenario.jobs[each.kind].site_kind, (lon, lat))
+        return sites
+
+    def phone_of(self, vehicle_id: str) -> str:
+        return self._phones.get(vehicle_id, "")
+
+    @cached_property
+    def _phones(self) -> dict[str, str]:
+        return {vehicle.id: vehicle.phone for vehicle in self.scenario.vehicles}
+
+    def was_missed(self, trip: Trip, farm_id: str) -> bool:
+        """Whether the record says that this call of the trip was not made."""
+        return (trip.id, farm_id) in self._missed
+
+    @cached_property
+    def _missed(self) -> set[tuple[str | None, str]]:
+        return {(call.trip, call.farm) for call in self.plan.memory.missed}
 
     @cached_property
     def zone_shapes(self) -> dict[ZoneName, BaseGeometry]:
@@ -116,7 +178,10 @@ class PlanView:
         left_out: dict[tuple[str, str], list[LeftOut]] = {}
         for entry in self.plan.left_out:
             left_out.setdefault((entry.kind, self.site_of(entry)), []).append(entry)
-        folders = file_names(self.scenario.site_by_id)
+        folders = file_names(self.site_by_id)
+        to_tell = _by_site(sorted(self.plan.to_tell, key=lambda tell: not tell.urgent))
+        withdrawn = _by_site(self.plan.withdrawn)
+        past = _by_site(self.plan.past)
         handovers = self._handovers()
         everyone = (
             SitePlan(
@@ -127,21 +192,24 @@ class PlanView:
                 vehicles.get(key, {}),
                 tuple(left_out.get(key, ())),
                 tuple(handovers.get(key, ())),
+                tuple(to_tell.get(key, ())),
+                tuple(withdrawn.get(key, ())),
+                tuple(past.get(key, ())),
             )
-            for job in self.jobs
-            for site in self.scenario.sites
+            for job in dict.fromkeys([*self.jobs, *self.scenario.jobs.values()])
+            for site in self.site_by_id.values()
             if self.only_site in (None, site.id)
         )
         return [
             site_plan
             for site_plan in everyone
-            if site_plan.trips or site_plan.left_out or site_plan.handed_over
+            if site_plan.trips or site_plan.left_out or site_plan.handed_over or site_plan.has_changes
         ]
 
     def _vehicles(self, schedule: Schedule) -> dict[str, Vehicle]:
         """Return each trip's. A haul gets a truck of the usual size, whatever its site lists."""
         job = self.scenario.jobs[schedule.kind]
-        site = self.scenario.site_by_id[schedule.site]
+        site = self.site_by_id[schedule.site]
         known = {each.id: each for each in self.scenario.vehicles_of(job, site) if job.shape != "haul"}
         usual = Vehicle("", site.id, job.capacity_at(site.id), self.scenario.usual_size(job))
         ids = {trip.id: schedule.vehicle_of(trip) for trip in schedule.trips}
@@ -152,7 +220,7 @@ class PlanView:
         found: dict[tuple[str, str], dict[tuple[str, str], Handover]] = {}
         for schedule, trip in self.plan.trips():
             job = self.scenario.jobs[schedule.kind]
-            for stop in trip.stops if job.pooled else ():
+            for stop in stops_ahead(trip, self.plan.now) if job.pooled else ():
                 if (own := job.site_of(stop.farm)) != schedule.site:
                     handover = Handover(stop.farm, schedule.site, trip.date)
                     found.setdefault((job.name, own), {}).setdefault(handover[:2], handover)
@@ -167,6 +235,13 @@ class PlanView:
     def site_of(self, entry: LeftOut) -> str:
         """Return the id of the site that the farm names for this kind of transport, if it names one."""
         return self.scenario.jobs[entry.kind].site_of(entry.farm)
+
+
+def _by_site(entries: Iterable[_OfSite]) -> dict[tuple[str, str | None], list[_OfSite]]:
+    groups: dict[tuple[str, str | None], list[_OfSite]] = {}
+    for entry in entries:
+        groups.setdefault((entry.kind, entry.site), []).append(entry)
+    return groups
 
 
 def view_plan(
@@ -188,18 +263,26 @@ def view_plan(
 def _faults(scenario: Scenario, plan: Plan) -> Iterator[str]:
     """Yield what would make a writer fail or drop a trip. Whether the rules are kept is for `verify`."""
     kinds = {*plan.kinds, *(each.kind for each in plan.schedules), *(each.kind for each in plan.left_out)}
+    kinds.update((each.kind for each in plan.to_tell), (each.kind for each in plan.withdrawn))
     if unknown := sorted(kinds - scenario.jobs.keys()):
         yield from (f'holds the job "{kind}", which the scenario lacks' for kind in unknown)
         return
     farms = {entry.farm for entry in plan.left_out}
-    sites = {schedule.site for schedule in plan.schedules}
+    sites = {schedule.site for schedule in plan.schedules if not schedule.trips}
     for schedule, trip in plan.trips():
-        farms.update(stop.farm for stop in trip.stops)
-        sites.update(event.station for leg in trip.legs for event in leg.events if event.station)
-        legs_due = (1, 2) if scenario.jobs[schedule.kind].shape == "haul" else (len(trip.stops) + 1,)
-        if not trip.stops or len(trip.legs) not in legs_due or schedule.kind not in plan.kinds:
+        # A trip under way has to get home, even if the places that it has been to have left the tables.
+        is_under_way = trip.state == "under-way"
+        ahead = stops_ahead(trip, plan.now if is_under_way else None)
+        farms.update(stop.farm for stop in ahead)
+        if not is_under_way:
+            sites.add(schedule.site)
+            sites.update(event.station for leg in trip.legs for event in leg.events if event.station)
+        is_haul = scenario.jobs[schedule.kind].shape == "haul"
+        legs_due = (1, 2) if is_haul else (len(trip.stops) + 1,)
+        lacks_stops = not trip.stops and (is_haul or not is_under_way)
+        if lacks_stops or len(trip.legs) not in legs_due or schedule.kind not in plan.kinds:
             yield f'has a trip "{trip.id}" whose kind, stops and legs do not belong together'
-        for stop in trip.stops:
+        for stop in ahead:
             if (farm := scenario.farm_by_id.get(stop.farm)) and farm.position is None:
                 yield f'calls at "{farm.id}", which has no position'
     for name in sorted((farms - scenario.farm_by_id.keys()) | (sites - scenario.site_by_id.keys())):

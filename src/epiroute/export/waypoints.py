@@ -8,13 +8,14 @@ from string import ascii_uppercase
 from typing import Literal
 
 from epiroute.export.times import end_of
-from epiroute.export.view import SitePlan
+from epiroute.export.under_way import onset_of, split_lines
+from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import Event, Stop, Trip
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.transports.outcome import titled
 
-Role = Literal["site", "farm", "disinfection", "unattended-crossing"]
+Role = Literal["site", "farm", "disinfection", "unattended-crossing", "resumption"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +23,7 @@ class Waypoint:
     """`mark` is 1, 2, … for farms and A, B, … for disinfections. `leg` is the one that leads there.
 
     `arrive` is when a call or a disinfection begins, or the trip ends. `leave` is when the vehicle drives on.
+    It is `behind` if the vehicle had been there when the sheet was issued.
     """
 
     role: Role
@@ -33,44 +35,72 @@ class Waypoint:
     leave: datetime.datetime | None = None
     stop: Stop | None = None
     event: Event | None = None
+    behind: bool = False
+
+    @property
+    def ends_leg(self) -> bool:
+        return self.role in ("site", "farm")
 
 
-def waypoints_of(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> list[Waypoint]:
-    """Return the start, every farm, disinfection and unattended crossing, and the end."""
+def waypoints_of(view: PlanView, site_plan: SitePlan, trip: Trip) -> list[Waypoint]:
+    """Return the start, every farm, disinfection and unattended crossing, and the end.
+
+    On a trip that got another way in mid-drive, the place where that way begins is one too.
+    """
+    scenario = view.scenario
     site = site_plan.site
+    onset = onset_of(trip)
     waiting = list(enumerate(trip.stops, 1))[::-1]
 
     def call(leg: int) -> Waypoint:
         number, stop = waiting.pop()
-        farm = scenario.farm_by_id[stop.farm]
+        farm = view.farm_by_id[stop.farm]
         assert farm.position is not None  # `view_plan` refuses a call at a farm with none.
-        return Waypoint("farm", str(number), titled(farm), farm.position, leg, stop.arrive, stop.leave, stop)
+        times = stop.arrive, stop.leave
+        behind = stop.arrive < onset.issued
+        return Waypoint("farm", str(number), titled(farm), farm.position, leg, *times, stop, behind=behind)
 
     waypoints = [
         call(-1)
         if site_plan.job.shape == "haul"
-        else Waypoint("site", "", titled(site), site.position, -1, leave=trip.start)
+        else Waypoint(
+            "site", "", titled(site), site.position, -1, leave=trip.start, behind=trip.start < onset.issued
+        )
     ]
     letters = _letters()
     for index, leg in enumerate(trip.legs):
+        met = []
         for event in leg.events:
             position = event.lon, event.lat
+            behind = onset.has_passed(index, event)
             if event.kind == "disinfection":
                 title = f"Disinfection {_disinfected_where(scenario, site_plan, event)}"
                 mark = next(letters)
-                waypoints.append(
-                    Waypoint("disinfection", mark, title, position, index, event.time, event=event)
+                met.append(
+                    Waypoint(
+                        "disinfection", mark, title, position, index, event.time, event=event, behind=behind
+                    )
                 )
             elif event.kind == "unattended-crossing":
                 title = "Quarantine border with no station"
-                waypoints.append(Waypoint("unattended-crossing", "", title, position, index, event=event))
+                met.append(
+                    Waypoint("unattended-crossing", "", title, position, index, event=event, behind=behind)
+                )
+        if index == onset.leg and onset.resumed:
+            lon, lat = split_lines(trip)[1][0][0].tolist()
+            here = Waypoint(
+                "resumption", "", "The new way begins", (lon, lat), index, leave=onset.resumed.time
+            )
+            met.insert(sum(bool(each.event and each.event.km <= onset.resumed.km) for each in met), here)
+        waypoints += met
         if waiting:
             waypoints.append(call(index))
     return [*waypoints, Waypoint("site", "", titled(site), site.position, len(trip.legs) - 1, end_of(trip))]
 
 
 def station_title(scenario: Scenario, station: str) -> str:
-    return f"station {titled(scenario.site_by_id[station])}"
+    site = scenario.site_by_id.get(station)
+    return f"station {titled(site) if site else station}"
 
 
 def _disinfected_where(scenario: Scenario, site_plan: SitePlan, event: Event) -> str:

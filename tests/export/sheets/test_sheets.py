@@ -84,11 +84,14 @@ def test_each_cleaning_has_a_row_to_sign(written, sheets):
         assert table.count("Disinfection") == len(stored_events(trip, "disinfection"))
 
 
-def test_every_page_bears_the_plans_date_and_fingerprint_and_its_number(written):
+def test_the_cover_bears_the_plans_fingerprint_and_every_other_page_its_trips_version(written):
     for schedule in written.plan.schedules:
-        for page in PdfReader(pack_of(written, schedule.site)).pages:
-            text = page.extract_text()
-            assert f"Plan {plan_fingerprint(written.plan)} of 2026-03-02" in text
+        cover, *pages = (page.extract_text() for page in PdfReader(pack_of(written, schedule.site)).pages)
+        assert f"Plan {plan_fingerprint(written.plan)} of 2026-03-02" in cover
+        assert "Destroy every sheet of an earlier plan" in " ".join(cover.split())
+        for text in pages:
+            edition = re.search(r"Version 1 (\(\w{4}\)), issued 2026-03-02 00:00", text)
+            assert edition[1] in cover
             assert re.search(r"Page \d+ of \d+", text)
 
 

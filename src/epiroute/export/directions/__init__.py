@@ -4,7 +4,7 @@ In: a `Leg` and the road `Network`. Out: its `Step`s, each at its km from the st
 package, lengths are in metres and turns in degrees.
 """
 
-from epiroute.export.directions.steps import Step, leg_steps
+from epiroute.export.directions.steps import Step, as_continued, leg_steps
 from epiroute.export.directions.stretches import Atlas
 
-__all__ = ["Atlas", "Step", "leg_steps"]
+__all__ = ["Atlas", "Step", "as_continued", "leg_steps"]

@@ -3,9 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
+from epiroute.arrays import Floats
 from epiroute.errors import counted
 from epiroute.export.directions import words
 from epiroute.export.directions.junctions import BEAR_DEG, STRAIGHT_DEG, Move, side_of
+from epiroute.export.directions.matching import offset_m
 from epiroute.export.directions.parts import AT_ROUNDABOUT, Part, parts_of
 from epiroute.export.directions.stretches import NO_ROAD, Atlas, Road, Stretch
 from epiroute.plan import Leg
@@ -13,6 +17,7 @@ from epiroute.plan import Leg
 _AT_ONCE_M = 50  # Two turns this close are told as one step.
 _YARD_M = 60  # So much of a drive or a yard needs no directions.
 _ROADSIDE_M = 8
+_ABOUT_TURN_DEG = 170
 _WORTH_NAMING_M = 200
 
 
@@ -53,6 +58,21 @@ def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
         stretches = stretches[:-yard_in]
     steps += _worded(parts_of(stretches, _first_move(link_out, stretches[0])))
     return [*steps, Step(leg.km, f"Arrive at {destination}{_whereabouts(link_in, leg)}", 0)]
+
+
+def as_continued(steps: list[Step], driven: Floats, ahead: Floats) -> list[Step]:
+    """Return the steps along the line `ahead` for a vehicle that comes along `driven`, and is not parked."""
+    coming = next((each for each in offset_m(driven[-2::-1], driven[-1]) if abs(each) > 1), None)
+    going = next((each for each in offset_m(ahead[0][None], ahead[1:]) if abs(each) > 1), None)
+    first, *others = steps
+    if coming is None or going is None or not others:
+        return steps
+    turn_deg = float(np.angle(coming * going.conj(), deg=True))
+    if abs(turn_deg) < BEAR_DEG:
+        return steps
+    verb = "Turn round where it is safe" if abs(turn_deg) > _ABOUT_TURN_DEG else f"Turn {side_of(turn_deg)}"
+    text = f"{verb}, and {first.text[0].lower()}{first.text[1:]}"
+    return [first._replace(text=text, turn_deg=turn_deg), *others]
 
 
 def _yard_count(stretches: list[Stretch]) -> int:

@@ -9,6 +9,8 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.export.symbols import farm_symbol, unregistered_cases, visited_farms
 from epiroute.export.times import breaks_at, window_of
+from epiroute.export.under_way import stops_behind
+from epiroute.export.versions import standing_of
 from epiroute.export.view import PlanView
 from epiroute.plan import Event, EventKind, Schedule, Trip
 from epiroute.scenario.model.premises import Position
@@ -26,6 +28,7 @@ _TRIP_FIELDS = {
     "round": int,
     "team": int,
 }
+_STANDING_FIELDS: dict[str, type] = {"state": str, "change": str, "version": int}
 
 
 class Layer(NamedTuple):
@@ -39,7 +42,7 @@ class Layer(NamedTuple):
 
 def plan_layers(view: PlanView, phase: str) -> Iterator[Layer]:
     """Yield the layers from the bottom of a map to its top. All are there even when empty."""
-    makers = (_zones, _legs, _stops, _disinfections, _sites, _farms, _cases, _unattended_crossings)
+    makers = (_zones, _legs, _stops, _disinfections, _sites, _farms, _cases, _unattended_crossings, _to_tell)
     for done, make in enumerate(makers):
         view.progress(phase, done, len(makers))
         yield make(view)
@@ -112,6 +115,9 @@ def _legs(view: PlanView) -> Layer:
         **dict.fromkeys(("surveillance_entries", "quarantine_entries", "disinfections", "unattended"), int),
         "infected_passed": str,
         "vehicle": str,
+        **_STANDING_FIELDS,
+        "flagged": str,
+        "resumed_km": float,
     }
     features: list[Feature] = [
         (
@@ -122,6 +128,9 @@ def _legs(view: PlanView) -> Layer:
                 *(leg.entries.surveillance, leg.entries.quarantine, leg.disinfections, leg.unattended),
                 ", ".join(leg.infected_passed or ()),
                 schedule.vehicle_of(trip),
+                *standing_of(trip),
+                ", ".join(trip.flagged),
+                leg.resumed.km if leg.resumed else None,
             ),
         )
         for schedule, trip in view.plan.trips()
@@ -134,9 +143,10 @@ def _stops(view: PlanView) -> Layer:
     fields = {"stop": int, "farm": str, "zone": str, "arrive": datetime.datetime, "load_l": float}
     fields |= {"vehicle": str, "leave": datetime.datetime, "window": str}
     fields |= dict.fromkeys(("wait_minutes", "break_minutes"), float)
+    fields |= {**_STANDING_FIELDS, "behind": str}
     features: list[Feature] = [
         (
-            _point(view.scenario.farm_by_id[stop.farm].position),
+            _point(view.farm_by_id[stop.farm].position),
             (
                 *_trip_values(view, schedule, trip),
                 *(number, stop.farm, stop.zone, stop.arrive, stop.load_l),
@@ -145,6 +155,8 @@ def _stops(view: PlanView) -> Layer:
                 window_of(view.scenario.jobs[schedule.kind], stop.farm),
                 float(stop.wait_minutes),
                 float(sum(each.minutes for each in breaks_at(trip, stop))),
+                *standing_of(trip),
+                "yes" if stop in stops_behind(trip, view.plan.now) else "no",
             ),
         )
         for schedule, trip in view.plan.trips()
@@ -156,26 +168,46 @@ def _stops(view: PlanView) -> Layer:
 def _disinfections(view: PlanView) -> Layer:
     fields = {"leg": int, "km": float, "station": str, "vehicle": str, "time": datetime.datetime}
     features: list[Feature] = [
-        (_point((event.lon, event.lat)), (*values, event.station or "", vehicle, event.time))
-        for event, values, vehicle in _events(view, "disinfection")
+        (
+            _point((event.lon, event.lat)),
+            (*values, event.station or "", vehicle, event.time, *standing_of(trip)),
+        )
+        for event, values, vehicle, trip in _events(view, "disinfection")
     ]
-    return Layer("disinfections", "Point", _TRIP_FIELDS | fields, features)
+    return Layer("disinfections", "Point", _TRIP_FIELDS | fields | _STANDING_FIELDS, features)
 
 
 def _unattended_crossings(view: PlanView) -> Layer:
     fields = {"leg": int, "km": float, "vehicle": str}
     features: list[Feature] = [
-        (_point((event.lon, event.lat)), (*values, vehicle))
-        for event, values, vehicle in _events(view, "unattended-crossing")
+        (_point((event.lon, event.lat)), (*values, vehicle, *standing_of(trip)))
+        for event, values, vehicle, trip in _events(view, "unattended-crossing")
     ]
-    return Layer("unattended_crossings", "Point", _TRIP_FIELDS | fields, features)
+    return Layer("unattended_crossings", "Point", _TRIP_FIELDS | fields | _STANDING_FIELDS, features)
 
 
-def _events(view: PlanView, kind: EventKind) -> Iterator[tuple[Event, tuple[Value, ...], str]]:
-    """Yield each with the values of its fields up to `km`, and its vehicle."""
+def _to_tell(view: PlanView) -> Layer:
+    """Each message stands at its vehicle's site."""
+    fields = ("kind", "site", "vehicle", "phone", "urgent", "trips", "message")
+    sites = view.scenario.site_by_id
+    features: list[Feature] = [
+        (
+            _point(sites[tell.site].position if tell.site in sites else None),
+            (
+                *(tell.kind, tell.site, tell.vehicle, view.phone_of(tell.vehicle)),
+                *("yes" if tell.urgent else "no", ", ".join(tell.trips), tell.message),
+            ),
+        )
+        for tell in view.plan.to_tell
+    ]
+    return Layer("to_tell", "Point", dict.fromkeys(fields, str), features)
+
+
+def _events(view: PlanView, kind: EventKind) -> Iterator[tuple[Event, tuple[Value, ...], str, Trip]]:
+    """Yield each with the values of its fields up to `km`, its vehicle and its trip."""
     for schedule, trip in view.plan.trips():
         for number, leg in enumerate(trip.legs, 1):
             for event in leg.events:
                 if event.kind == kind:
                     values = *_trip_values(view, schedule, trip), number, event.km
-                    yield event, values, schedule.vehicle_of(trip)
+                    yield event, values, schedule.vehicle_of(trip), trip

@@ -67,6 +67,13 @@ def _rules(scenario: Scenario, layer: str) -> list[_Rule]:
         case "stops":  # A ring round the farm's own symbol.
             ring = {"name": "circle", "color": "0,0,0,0", "outline_color": _BLACK, "size": 2 * _FARM_MM}
             return [_Rule("Call", "", "marker", ring, from_scale=_CLOSE_UP)]
+        case "to_tell":  # A ring round the site's own symbol.
+            ring = {"name": "circle", "color": "0,0,0,0", "outline_width": 0.6, "size": 3 * _FARM_MM}
+            urgent = ring | {"outline_color": _rgba(marks["infected"].fill)}
+            return [
+                _Rule("Driver to tell", _equals("urgent", "no"), "marker", ring | {"outline_color": _BLACK}),
+                _Rule("Driver to tell at once", _equals("urgent", "yes"), "marker", urgent),
+            ]
     key = {
         "cases": "infected",
         "disinfections": "disinfection",
@@ -101,7 +108,8 @@ def _leg_rules(job: Job) -> list[_Rule]:
         *(
             line(
                 f"{title}, day {day}",
-                f'{of_job} and "day" = {day}',
+                # A trip under way may have left before the plan's first day.
+                f'{of_job} and "day" {"<=" if day == 1 else "="} {day}',
                 symbols.day_colour(day),
                 0.3 + 0.12 * day,
             )

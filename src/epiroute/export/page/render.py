@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from xstatic.pkg import leaflet
 
 from epiroute.export.page.basemap import Basemap, basemap
+from epiroute.export.page.changes import Changes, changes
 from epiroute.export.page.overview import Overview, overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
@@ -30,6 +31,7 @@ class _PageData(BaseModel):
     situation: Situation
     overview: Overview
     trips: list[ShownTrip]
+    changes: Changes
 
 
 def render_page(scenario: Scenario, network: Network, plan: Plan) -> str:
@@ -39,6 +41,7 @@ def render_page(scenario: Scenario, network: Network, plan: Plan) -> str:
         situation=situation(scenario),
         overview=overview(scenario, plan, plan_fingerprint(plan)),
         trips=shown_trips(trips_by_start(plan)),
+        changes=changes(scenario, plan),
     )
     library = _text(LEAFLET / "leaflet.js").partition("//# sourceMappingURL")[0]
     script = _joined_modules("page.js", set())

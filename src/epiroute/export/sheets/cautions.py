@@ -12,10 +12,13 @@ from epiroute.errors import counted, listed
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.times import end_of
+from epiroute.export.under_way import onset_of, stops_ahead, stops_behind, was_issued_under_way
+from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint
 from epiroute.plan import LeftOut, Leg, Trip
 from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.transports.outcome import risk_of, titled
 
@@ -48,15 +51,18 @@ def enters_quarantine(trip: Trip) -> bool:
 def trip_cautions(
     view: PlanView, site_plan: SitePlan, trip: Trip, waypoints: Sequence[Waypoint]
 ) -> list[Caution]:
+    has_calls = site_plan.job.shape != "haul" and stops_ahead(trip, trip.issued)
     found = [
-        *_of_crossings(trip),
-        *_of_farms(view.scenario, site_plan, trip),
+        *_of_change_under_way(trip, waypoints),
+        *_of_exposure(view, site_plan.job, trip),
+        *_of_crossings(waypoints),
+        *_of_farms(view, site_plan, trip),
         *_of_infected_farms(view.scenario, site_plan, trip),
         *_of_earlier_calls(site_plan, trip),
         *(_of_collection(view, site_plan, trip) if site_plan.job.shape == "collection" else ()),
         *(_of_haul(site_plan.job, trip) if site_plan.job.shape == "haul" else ()),
         *_of_zones(trip, waypoints),
-        *([NO_OTHER_CALLS] if site_plan.job.shape != "haul" and enters_quarantine(trip) else []),
+        *([NO_OTHER_CALLS] if has_calls and enters_quarantine(trip) else []),
     ]
     return sorted(found, key=lambda caution: not caution.grave)
 
@@ -88,17 +94,67 @@ def forbidden_calls(left_out: Iterable[LeftOut]) -> Iterator[Caution]:
         yield Caution("Do not call at", text)
 
 
-def _of_crossings(trip: Trip) -> Iterator[Caution]:
-    if count := sum(leg.unattended for leg in trip.legs):
+def _of_change_under_way(trip: Trip, waypoints: Sequence[Waypoint]) -> Iterator[Caution]:
+    if not was_issued_under_way(trip):
+        return
+    text = (
+        f"This sheet takes over from your earlier one at {trip.issued:%H:%M}. Keep that for its signatures."
+    )
+    if ahead := stops_ahead(trip, trip.issued):
+        yield Caution("Under way", f"{text} Your next call is at {ahead[0].farm}.")
+    else:
+        yield Caution("No more calls", f"{text} Call at no other farm. Drive to {waypoints[-1].title}.")
+
+
+def _of_exposure(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
+    """Of farms that were found infected or suspected after the call. A haul is made for such farms."""
+
+    def found(farm_ids: Iterable[str]) -> str:
+        farms = (view.farm_by_id.get(id) or Farm(id, None) for id in farm_ids)
+        return listed([f"{farm.id} ({_finding(farm)})" for farm in farms])
+
+    if trip.flagged:
         yield Caution(
-            "No station",
-            f"This trip has {counted(count, 'crossing')} of the quarantine border where no station stands. "
-            "Arrange disinfection with the crisis centre before you set off.",
+            "Load flagged",
+            f"The {job.labels.cargo} on board comes in part from {found(trip.flagged)}. Do not unload it or "
+            "mix it with other loads until the crisis centre says what to do with it.",
+        )
+    called = [
+        view.farm_by_id[stop.farm]
+        for stop in stops_behind(trip, view.plan.now)
+        if job.shape != "haul" and not view.was_missed(trip, stop.farm)
+    ]
+    if exposing := [f.id for f in called if f.infected or (f.under_suspicion and job.shape != "visit")]:
+        yield Caution(
+            "Exposed",
+            f"This vehicle has been at {found(exposing)}. Call at no other farm, and have it cleaned and "
+            "disinfected when you are back.",
         )
 
 
-def _of_farms(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
-    for farm in (scenario.farm_by_id[stop.farm] for stop in trip.stops):
+def _finding(farm: Farm) -> str:
+    if farm.infected:
+        return f"now {farm.status}"
+    return "now under suspicion" if farm.under_suspicion else "found at risk"
+
+
+def _of_crossings(waypoints: Sequence[Waypoint]) -> Iterator[Caution]:
+    if count := sum(each.role == "unattended-crossing" and not each.behind for each in waypoints):
+        yield Caution(
+            "No station",
+            f"This trip has {counted(count, 'crossing')} of the quarantine border where no station stands. "
+            "Arrange disinfection with the crisis centre before you get there.",
+        )
+
+
+def _of_farms(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
+    shape = site_plan.job.shape
+    behind = stops_behind(trip, view.plan.now)
+    for stop in trip.stops:
+        farm = view.farm_by_id[stop.farm]
+        is_exposure = shape == "collection" or (shape == "visit" and farm.infected)
+        if stop in behind and (is_exposure or view.was_missed(trip, farm.id)):
+            continue
         title = "Same yard" if farm.yard_shared_with and farm.status != "suspected" else "Suspected farm"
         if farm.infected:
             yield Caution("Infected farm", f"{farm.id} is {farm.status}. Call at no other farm.")
@@ -126,14 +182,15 @@ def _of_infected_farms(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> I
         ways = " and ".join(f"to {leg.destination}" for leg in legs[:10])
         return f"({listed(names) if names else 'a star on the map'}) on the way {ways}"
 
-    if legs := [leg for leg in trip.legs if leg.infected_drives]:
+    ahead = trip.legs[onset_of(trip).leg :]
+    if legs := [leg for leg in ahead if leg.infected_drives]:
         farms = (farm for leg in legs for farm in leg.infected_drives)
         yield Caution(
             "Infected farm's road",
             f"You must use a private road beside an infected farm {where(farms, legs)}. Do not stop there. "
             "Ask the crisis centre where to disinfect afterwards.",
         )
-    if legs := [leg for leg in trip.legs if set(leg.infected_passed or ()) - set(leg.infected_drives)]:
+    if legs := [leg for leg in ahead if set(leg.infected_passed or ()) - set(leg.infected_drives)]:
         farms = (farm for leg in legs for farm in leg.infected_passed or ())
         yield Caution(
             "Infected farm's gate",
@@ -159,6 +216,9 @@ def _of_collection(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[
         yield from forbidden_calls(
             each for each in site_plan.left_out if job.order_of(each.farm).usual_trip == trip.milk_trip
         )
+    if not stops_ahead(trip, trip.issued):  # It only has to get home.
+        yield from _of_licence(view, job, trip)
+        return
     if vehicle.capacity and trip.load_l > vehicle.capacity:
         holds = f"this {labels.team} holds {job.in_unit(vehicle.capacity)}"
         yield Caution(f"Too much {labels.cargo}", f"{job.in_unit(trip.load_l)} wait, and {holds}. {ask}")
@@ -166,15 +226,20 @@ def _of_collection(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[
         yield Caution(
             "Too long", f"This trip takes {trip.hours:.1f} hours; the limit is {job.trip_hours:g}. {ask}"
         )
-    day_ends = datetime.datetime.combine(view.plan.date, job.start) + datetime.timedelta(days=1)
+    day_ends = datetime.datetime.combine(
+        edition_of(view.plan, trip).issued.date(), job.start
+    ) + datetime.timedelta(days=1)
     if not vehicle.hours and end_of(trip) > day_ends:  # A night shift may end later, and is not late.
         yield Caution(
             "Late collection", "This trip ends more than 24 hours after collection began.", grave=False
         )
+    yield from _of_licence(view, job, trip)
+
+
+def _of_licence(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
     if view.scenario.needs_licence(job) and any(stop.zone != "free" for stop in trip.stops):
-        text = (
-            f"{labels.cargo.capitalize()} from the zones may be moved only under licence. Carry it with you."
-        )
+        cargo = job.labels.cargo.capitalize()
+        text = f"{cargo} from the zones may be moved only under licence. Carry it with you."
         yield Caution("Licence needed", text)
 
 
@@ -192,11 +257,11 @@ def _of_haul(job: Job, trip: Trip) -> Iterator[Caution]:
 
 
 def _of_zones(trip: Trip, waypoints: Sequence[Waypoint]) -> Iterator[Caution]:
-    if marks := [waypoint.mark for waypoint in waypoints if waypoint.role == "disinfection"]:
+    if marks := [each.mark for each in waypoints if each.role == "disinfection" and not each.behind]:
         text = (
             f"Stop for {counted(len(marks), 'disinfection')}, at {listed(marks)}, and have each signed for."
         )
         yield Caution("Disinfect", text if len(marks) > 1 else text.replace("each", "it"), grave=False)
-    elif enters_quarantine(trip):
+    elif enters_quarantine(trip) and not any(each.role == "disinfection" for each in waypoints):
         text = "This trip ends in the quarantine zone. Do not leave the zone without disinfection."
         yield Caution("Quarantine", text, grave=False)

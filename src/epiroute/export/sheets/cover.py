@@ -10,13 +10,16 @@ from epiroute.export.sheets.cautions import (
     enters_quarantine,
     forbidden_calls,
 )
+from epiroute.export.sheets.changes import add_changes, swaps
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.sheet import Sheet
-from epiroute.export.sheets.table import STRONG, Cell, PdfTable
+from epiroute.export.sheets.table import PLAIN, STRONG, Cell, PdfTable
 from epiroute.export.times import end_of, time_span
+from epiroute.export.under_way import stops_ahead
+from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
-from epiroute.plan import Failure, LeftOut, Rule
+from epiroute.plan import Change, Failure, LeftOut, Plan, Rule, Tell, Trip
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.outcome import titled
 
@@ -36,26 +39,52 @@ _REASONS: dict[Rule | Failure, str] = {
     "not-susceptible": "No call needed: no animals that can catch the disease",
     "not-due": "No call needed yet: visited lately",
 }
+_SHEETS: dict[Change, str] = {
+    "kept": "Stays valid",
+    "rerouted": "NEW WAY",
+    "moved": "NEW TIME",
+    "changed": "CHANGED",
+    "new": "NEW",
+}
 _FARMS_A_ROW = 3
 
 
-def cover_sheet(view: PlanView, site_plan: SitePlan, sheets: Sequence[Sheet]) -> Sheet:
+def cover_sheet(
+    view: PlanView, site_plan: SitePlan, sheets: Sequence[Sheet], untold: Sequence[Tell]
+) -> Sheet:
+    """`untold` are the messages for which the list of changes has no room."""
     disease = view.scenario.settings.disease.replace("-", " ")
-    farms = {stop.farm for trip in site_plan.trips for stop in trip.stops}
+    farms = {stop.farm for trip in site_plan.trips for stop in stops_ahead(trip, view.plan.now)}
     summary = (
         f"Outbreak of {disease}. {counted(len(site_plan.trips), 'trip')} to {counted(len(farms), 'farm')}. "
-        f"Each page bears the mark {view.fingerprint}. Destroy every sheet of an earlier plan."
+        f"{_validity(view.plan, site_plan)}"
     )
     flow = Flow()
-    flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(site_plan))])
+    flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(view.plan, site_plan))])
+    add_changes(flow, view, site_plan, untold)
     _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if entry.failed])
-    _add_trips(flow, site_plan, sheets)
+    _add_trips(flow, view.plan, site_plan, sheets)
     _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if not entry.failed])
     _add_handovers(flow, view, site_plan)
-    return Sheet("All trips", "", flow, [])
+    return Sheet("All trips", "", view.stamp, flow, [])
 
 
-def _cautions(site_plan: SitePlan) -> Iterator[Caution]:
+def _validity(plan: Plan, site_plan: SitePlan) -> str:
+    if not plan.follows:
+        return "This is a first plan, so all its sheets are new. Destroy every sheet of an earlier plan."
+    kept = sum(trip.change == "kept" for trip in site_plan.trips)
+    text = f"This is plan {plan.number}, from {plan.starts:%A %H:%M}."
+    if not kept:
+        return f"{text} No earlier sheet stays valid."
+    return (
+        f"{text} {counted(kept, 'sheet stays', 'sheets stay')} valid, and need not be printed again if the "
+        "driver has the version that is listed here."
+    )
+
+
+def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
+    if plan.follows:
+        yield from swaps(site_plan)
     yield from forbidden_calls(site_plan.left_out)
     if failed := [entry.farm for entry in site_plan.left_out if entry.failed]:
         yield Caution("Not planned", f"No trip could be made to {listed(failed)}. Call the crisis centre.")
@@ -69,12 +98,13 @@ def _cautions(site_plan: SitePlan) -> Iterator[Caution]:
         yield NO_OTHER_CALLS
 
 
-def _add_trips(flow: Flow, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
+def _add_trips(flow: Flow, plan: Plan, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
     table = PdfTable(
         [
-            ("Vehicle", 74),
-            ("Trip", 56),
-            ("Date", 84),
+            ("Vehicle", 66),
+            ("Trip", 50),
+            ("Sheet", 66),
+            ("Date", 82),
             ("Hours", 66),
             ("Farms", 0),
             ("km", 28),
@@ -89,9 +119,10 @@ def _add_trips(flow: Flow, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None
             [
                 _vehicle(site_plan.vehicle_by_trip[trip.id]),
                 Cell(trip.id, STRONG),
-                Cell(f"{trip.date:%a} {trip.date}"),
+                _sheet(plan, trip),
+                Cell(f"{trip.date:%a} {trip.date}", note="under way" if trip.state == "under-way" else ""),
                 Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else " to ")),
-                Cell(listed([stop.farm for stop in trip.stops], most=24)),
+                _farms(plan, trip),
                 Cell(f"{trip.km:,.0f}"),
                 Cell(", ".join(caution.title for caution in sheet.cautions if caution.grave), STRONG),
             ]
@@ -99,6 +130,18 @@ def _add_trips(flow: Flow, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None
         for trip, sheet in by_vehicle
     ]
     flow.add_table(heading("Trips, by vehicle"), table.header, rows)
+
+
+def _sheet(plan: Plan, trip: Trip) -> Cell:
+    edition = edition_of(plan, trip)
+    style = PLAIN if trip.change == "kept" else STRONG
+    return Cell(_SHEETS[trip.change or "new"], style, f"version {edition.version} ({edition.code})")
+
+
+def _farms(plan: Plan, trip: Trip) -> Cell:
+    ahead = [stop.farm for stop in stops_ahead(trip, plan.now)]
+    behind = len(trip.stops) - len(ahead)
+    return Cell(listed(ahead, most=24) or "None left", note=f"{behind:,} behind it" if behind else "")
 
 
 def _vehicle(vehicle: Vehicle) -> Cell:
@@ -129,7 +172,7 @@ def _add_handovers(flow: Flow, view: PlanView, site_plan: SitePlan) -> None:
         table.row(
             [
                 Cell(titled(scenario.farm_by_id[farm])),
-                Cell(titled(scenario.site_by_id[practice])),
+                Cell(titled(view.site_by_id[practice])),
                 Cell(f"{date:%a} {date}"),
             ]
         )

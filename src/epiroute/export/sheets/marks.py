@@ -16,6 +16,9 @@ def draw_mark(pen: Pen, x: float, y: float, role: Role, mark: str = "", radius: 
             pen.area([house + np.array([x, y])], WHITE)
         case "unattended-crossing":
             pen.symbol(x, y, "saltire", radius, BLACK)
+        case "resumption":
+            pen.symbol(x, y, "diamond", 1.25 * radius, BLACK)
+            pen.symbol(x, y, "dot", 0.5 * radius, WHITE)
         case "farm":
             pen.symbol(x, y, "dot", 1.08 * radius, WHITE)
         case "disinfection":

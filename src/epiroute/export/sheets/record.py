@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator, Sequence
 
 from epiroute.export.sheets.flow import WIDTH, Block
-from epiroute.export.sheets.pen import Pen
+from epiroute.export.sheets.pen import WHITE, Pen, Type
 from epiroute.export.sheets.table import NOTE, STRONG, Cell, PdfTable
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.sheets.way import duration
@@ -19,6 +19,7 @@ _LEAST_WAIT_MINUTES = 2  # Trips start on a whole minute, which can leave a shor
 _MARK_WIDTH = 24
 _PLAIN_HEIGHT = 19
 _SIGNING_HEIGHT = 27
+_FADED = Type(8.5, grey=0.4)
 _CLEANING = "Team, equipment and vehicle. The time of the visit includes this."
 
 
@@ -40,7 +41,9 @@ def record_rows(
             ("Signature", 84),
         ]
     )
-    rows = [table.header, *(_pause_row(_break(each, "before you leave")) for each in breaks_before(trip))]
+    rows = [table.header]
+    if not waypoints[0].behind:
+        rows += (_pause_row(_break(each, "before you leave")) for each in breaks_before(trip))
     for waypoint in waypoints:
         if waypoint.role == "unattended-crossing":
             continue
@@ -54,17 +57,36 @@ def record_rows(
         ]
         if load:
             cells.append(_load(job, trip, waypoint))
-        is_signed = waypoint.role != "site" or (waypoint.leg >= 0 and job.shape != "visit")
-        row = table.row([*cells, Cell(), Cell()], _SIGNING_HEIGHT if is_signed else _PLAIN_HEIGHT)
+        if waypoint.behind:
+            # Of a call that has begun, the cleaning and the break may be still to come.
+            is_there = stop and stop.leave and trip.issued and stop.leave > trip.issued
+            faded = [cell._replace(style=_FADED, note="", fill=WHITE) for cell in cells]
+            state = Cell("You are here" if is_there else "Behind you", _FADED)
+            rows.append(table.row([*(cells if is_there else faded), Cell(), state], _PLAIN_HEIGHT))
+            if not is_there:
+                continue
+        else:
+            rows += map(_pause_row, _pauses_before(trip, stop) if stop else ())
+            height = _SIGNING_HEIGHT if _is_signed(job, waypoint) else _PLAIN_HEIGHT
+            rows.append(table.row([*cells, Cell(), Cell()], height))
         if stop is None:
-            rows.append(row)
             continue
-        rows += [*map(_pause_row, _pauses_before(trip, stop)), row]
-        if job.shape == "visit" and view.scenario.farm_by_id[stop.farm].under_suspicion:
+        if job.shape == "visit" and _needs_cleaning(view.farm_by_id[stop.farm]):
             cleaning = Cell(f"Clean and disinfect before you leave {stop.farm}", STRONG, _CLEANING)
             rows.append(table.row([Cell(), cleaning, *[Cell()] * len(cells)], _SIGNING_HEIGHT))
         rows += map(_pause_row, _pauses_after(trip, stop))
     return [*rows, _who_drove(site_plan)]
+
+
+def _is_signed(job: Job, waypoint: Waypoint) -> bool:
+    if waypoint.role == "site":
+        return waypoint.leg >= 0 and job.shape != "visit"
+    return waypoint.role != "resumption"
+
+
+def _needs_cleaning(farm: Farm) -> bool:
+    """A farm may be found infected while the visit is going on."""
+    return farm.under_suspicion or farm.infected
 
 
 def _pause_row(text: str) -> Block:
@@ -117,10 +139,10 @@ def _place(view: PlanView, site_plan: SitePlan, waypoint: Waypoint) -> Cell:
     lon, lat = waypoint.position
     notes = [f"{abs(lat):.5f}° {'NS'[lat < 0]} {abs(lon):.5f}° {'EW'[lon < 0]}"]
     if waypoint.stop is None:
-        if waypoint.event and waypoint.event.station:
-            notes.append(_contact(view.scenario.site_by_id[waypoint.event.station]))
+        if waypoint.event and (station := view.site_by_id.get(waypoint.event.station or "")):
+            notes.append(_contact(station))
         return Cell(waypoint.title, note=" · ".join(filter(None, notes)))
-    farm = view.scenario.farm_by_id[waypoint.stop.farm]
+    farm = view.farm_by_id[waypoint.stop.farm]
     status = f": {farm.status.upper()}" if farm.status in ("suspected", "infected", "culled") else ""
     if window := window_of(site_plan.job, farm.id):
         notes.insert(0, f"BEGIN THE CALL WITHIN {window}")
@@ -154,5 +176,6 @@ def _load(job: Job, trip: Trip, waypoint: Waypoint) -> Cell:
             if waypoint.role == "site" and waypoint.leg >= 0
             else Cell()
         )
-    amount = job.order_of(waypoint.stop.farm).amount
-    return Cell(f"+ {job.in_unit(amount)}", note=f"{job.in_unit(waypoint.stop.load_l or 0)} in all")
+    # From the trip and not from the register, whose amounts may have changed since the trip was made.
+    before, after = (0, *(stop.load_l or 0 for stop in trip.stops))[int(waypoint.mark) - 1 :][:2]
+    return Cell(f"+ {job.in_unit(after - before)}", note=f"{job.in_unit(after)} in all")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from epiroute.errors import counted
-from epiroute.export.directions import Step
+from epiroute.export.directions import Step, as_continued
 from epiroute.export.sheets.cautions import Caution, caution_block, trip_cautions
 from epiroute.export.sheets.flow import Block, Flow, columns_height, gap, text_block
 from epiroute.export.sheets.pen import Type
@@ -13,9 +13,11 @@ from epiroute.export.sheets.record import record_rows
 from epiroute.export.sheets.trip_map import trip_map
 from epiroute.export.sheets.way import duration, leg_blocks
 from epiroute.export.times import time_span
+from epiroute.export.under_way import Onset, onset_of, split_lines
+from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, station_title, waypoints_of
-from epiroute.plan import Leg, Trip
+from epiroute.plan import Leg, Trip, encode_line
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Vehicle
 
@@ -29,31 +31,42 @@ _HOW_TO_READ = (
     "Drive only this way. If a road is closed, call the crisis centre. "
     "Left: km since the last stop. Right: how far to follow the road."
 )
+_VALIDITY = (
+    "This sheet is valid until you get another for this trip, or are told that the trip is called off."
+)
 
 
 class Sheet(NamedTuple):
-    """`title` and `date` head each page."""
+    """`title`, `date` and `stamp` head each page, and `footnote` ends it."""
 
     title: str
     date: str
+    stamp: str
     flow: Flow
     cautions: list[Caution]
+    footnote: str = ""
 
 
 def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) -> Sheet:
-    waypoints = waypoints_of(view.scenario, site_plan, trip)
+    waypoints = waypoints_of(view, site_plan, trip)
+    onset = onset_of(trip)
     by_leg: list[list[Waypoint]] = [[] for _ in trip.legs]
     for waypoint in waypoints[1:]:
         by_leg[waypoint.leg].append(waypoint)
-    goals = [_destination(view, leg, met) for leg, met in zip(trip.legs, by_leg, strict=True)]
-    steps = [guide(leg, goal) for leg, goal in zip(trip.legs, goals, strict=True)]
+    del by_leg[: onset.leg]
+    legs = _legs_ahead(trip, onset)
+    goals = [_destination(view, leg, met) for leg, met in zip(legs, by_leg, strict=True)]
+    steps = [guide(leg, goal) for leg, goal in zip(legs, goals, strict=True)]
+    if onset.resumed:
+        behind, ahead = split_lines(trip)
+        steps[0] = as_continued(steps[0], behind[-1], ahead[0])
     cautions = trip_cautions(view, site_plan, trip, waypoints)
 
     header, *rows = record_rows(view, site_plan, trip, waypoints)
     key = text_block(_HOW_TO_READ, Type(7.5), above=7)
     way = [
         block
-        for parts in zip(trip.legs, goals, steps, by_leg, strict=True)
+        for parts in zip(legs, goals, steps, by_leg, strict=True)
         for block in leg_blocks(view.scenario, *parts)
     ]
 
@@ -66,7 +79,19 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
     )
     flow.add_table(gap(3), header, rows)
     flow.add_columns(key, way)
-    return Sheet(f"Trip {trip.id}", f"{trip.date:%A} {trip.date}", flow, cautions)
+    edition = str(edition_of(view.plan, trip))
+    return Sheet(f"Trip {trip.id}", f"{trip.date:%A} {trip.date}", edition, flow, cautions, _VALIDITY)
+
+
+def _legs_ahead(trip: Trip, onset: Onset) -> list[Leg]:
+    """Only the first may be `resumed`. It is then cut down to its new way, but its events keep their km."""
+    first, *others = trip.legs[onset.leg :]
+    rest: dict[str, object] = {"resumed": onset.resumed}
+    if onset.resumed:
+        rest["km"] = max(0, first.km - onset.resumed.km)
+        rest["geometry"] = encode_line(split_lines(trip)[1][0])
+        rest["events"] = tuple(event for event in first.events if not onset.has_passed(onset.leg, event))
+    return [first.model_copy(update=rest), *others]
 
 
 def _map_height(room: float, directions_height: float) -> float:
@@ -93,14 +118,18 @@ def _in_short(site_plan: SitePlan, trip: Trip) -> str:
         parts.append(f"round {trip.round} of {site_plan.job.rounds}")
     if trip.milk_trip:
         parts.append(f"usual trip {trip.milk_trip}")
-    figures = [counted(len(trip.stops), "farm"), f"{trip.km:,.1f} km", duration(trip.hours)]
+    figures = [
+        counted(len(trip.stops), "farm") if trip.stops else "no farm",
+        f"{trip.km:,.1f} km",
+        duration(trip.hours),
+    ]
     return "  ·  ".join([", ".join(parts), time_span(trip, " to "), ", ".join(figures)])
 
 
 def _destination(view: PlanView, leg: Leg, waypoints: list[Waypoint]) -> str:
     """Only a haul's leg to a station ends at no waypoint of its own."""
     for waypoint in waypoints:
-        if waypoint.event is None:
+        if waypoint.ends_leg:
             return waypoint.title
     station = view.scenario.site_by_id.get(leg.destination)
     return station_title(view.scenario, station.id) if station else leg.destination

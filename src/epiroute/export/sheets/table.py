@@ -32,10 +32,10 @@ class PdfTable:
         self._widths = [width or rest for _, width in columns]
         self.header = self.row([Cell(title, Type(7.5, bold=True)) for title, _ in columns])
 
-    def row(self, cells: Sequence[Cell], least_height: float = 0) -> Block:
+    def row(self, cells: Sequence[Cell], least_height: float = 0, most_lines: int = 8) -> Block:
         wrapped = [
             (
-                cell.style.wrap(cell.text, width - 2 * _PADDING, most_lines=8),
+                cell.style.wrap(cell.text, width - 2 * _PADDING, most_lines),
                 NOTE.wrap(cell.note, width - 2 * _PADDING, most_lines=8) if cell.note else [],
             )
             for cell, width in zip(cells, self._widths, strict=True)

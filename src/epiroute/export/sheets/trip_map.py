@@ -12,6 +12,7 @@ from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_mark
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.placing import Room
+from epiroute.export.under_way import split_lines
 from epiroute.export.view import PlanView
 from epiroute.export.waypoints import Role, Waypoint
 from epiroute.plan import Trip, ZoneName
@@ -19,6 +20,7 @@ from epiroute.plan import Trip, ZoneName
 _LEGEND_PT = 17
 _MARGIN = 26
 _ROUTE_PT = 1.9
+_DRIVEN_LOOK = 1.5, 0.25, "0.1 3"  # Width, grey and dashes.
 _ARROW_EVERY_PT = 75
 _SHORTEST_LABELLED_PT = 22
 _ROAD_LOOKS = {0: (1.3, 0.42), 1: (0.8, 0.48), 2: (0.45, 0.52), 3: (0.25, 0.56)}  # Width and grey, by rank.
@@ -29,6 +31,7 @@ _MARK_LABELS: dict[Role, str] = {
     "farm": "Farm",
     "disinfection": "Disinfection",
     "unattended-crossing": "No station",
+    "resumption": "New way",
 }
 _SMALL = Type(7)
 
@@ -40,23 +43,26 @@ def trip_map(
     steps: Sequence[Sequence[Step]],
     whole_height: float,
 ) -> Block:
-    """`steps` are the directions of each leg, whose roads get labels."""
+    """`steps` are the directions of each leg that is still to be driven, whose roads get labels."""
     height = whole_height - _LEGEND_PT
 
     def draw(pen: Pen) -> None:
-        lines = [leg.line() for leg in trip.legs]
-        frame = Frame.fitted(np.vstack(lines), WIDTH, height, _MARGIN)
+        driven, lines = split_lines(trip)
+        frame = Frame.fitted(np.vstack([*driven, *lines]), WIDTH, height, _MARGIN)
         routes = frame.lines(lines)
         room = Room(WIDTH, height, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
         with pen.at(0, -height):
             _clip(pen, height)
             _ground(pen, view, frame, room)
+            if driven:
+                pen.lines(frame.lines(driven), _ROUTE_PT + 2.2, WHITE)
+                pen.lines(frame.lines(driven), *_DRIVEN_LOOK)
             _route(pen, routes)
             _furniture(pen, frame, room, view.network.credit)
             _marks(pen, frame, room, waypoints)
-            _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], trip, steps)
+            _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], steps)
         pen.box(0, -height, WIDTH, height, edge_pt=0.8)
-        _legend(pen, -height - 10, waypoints)
+        _legend(pen, -height - 10, waypoints, has_driven=bool(driven))
 
     return Block(whole_height, draw)
 
@@ -127,13 +133,13 @@ def _marks(pen: Pen, frame: Frame, room: Room, waypoints: Sequence[Waypoint]) ->
 
 
 def _road_labels(
-    pen: Pen, room: Room, lines: Sequence[shapely.LineString], trip: Trip, steps: Sequence[Sequence[Step]]
+    pen: Pen, room: Room, lines: Sequence[shapely.LineString], steps: Sequence[Sequence[Step]]
 ) -> None:
     named = [
-        ((step.road_km[1] - step.road_km[0]) * line.length / leg.km, step, line, leg.km)
-        for line, leg, leg_steps in zip(lines, trip.legs, steps, strict=True)
-        for step in leg_steps
-        if step.road and leg.km
+        ((step.road_km[1] - step.road_km[0]) * line.length / arrival.km, step, line, arrival.km)
+        for line, (*turns, arrival) in zip(lines, steps, strict=True)
+        for step in turns
+        if step.road and arrival.km
     ]
     style = Type(6.5)
     labelled = set()
@@ -151,22 +157,25 @@ def _road_labels(
             labelled.add(step.road)
 
 
-def _legend(pen: Pen, y: float, waypoints: Sequence[Waypoint]) -> None:
+def _legend(pen: Pen, y: float, waypoints: Sequence[Waypoint], *, has_driven: bool) -> None:
     x = 0.0
 
     def label(text: str, after: float) -> None:
         nonlocal x
         pen.text(x + after, y - 2.5, text, _SMALL)
-        x += after + _SMALL.width(text) + 11
+        x += after + _SMALL.width(text) + (5 if has_driven else 11)
 
     roles = {waypoint.role for waypoint in waypoints}
     for role, text in _MARK_LABELS.items():
         if role in roles:
             draw_mark(pen, x + 5, y, role, {"farm": "1", "disinfection": "A"}.get(role, ""), radius=5)
             label(text, 13)
+    if has_driven:
+        pen.lines([[(x + 1, y), (x + 11, y)]], *_DRIVEN_LOOK)
+        label("Driven", 13)
     pen.symbol(x + 5, y, "star", 6, BLACK)
     label("Infected place", 13)
     for zone, dashes in _ZONE_DASHES.items():
         pen.box(x, y - 4, 16, 8, fill=ZONE_GREYS[zone])
         pen.lines([[(x, y - 4), (x + 16, y - 4), (x + 16, y + 4), (x, y + 4), (x, y - 4)]], 0.7, 0.15, dashes)
-        label(f"{zone.capitalize()} zone", 20)
+        label(zone.capitalize() if has_driven else f"{zone.capitalize()} zone", 20)

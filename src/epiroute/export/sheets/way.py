@@ -25,28 +25,35 @@ _AT_STATION_KM = 0.05
 def leg_blocks(
     scenario: Scenario, leg: Leg, destination: str, steps: Sequence[Step], waypoints: Sequence[Waypoint]
 ) -> list[Block]:
-    """`waypoints` are those on this leg."""
+    """`waypoints` are those on this leg. If it is `resumed`, only its events count km from its origin."""
+    driven_km = leg.resumed.km if leg.resumed else 0
     *turns, arrival = steps
     waypoint_at = {id(waypoint.event): waypoint for waypoint in waypoints}
     rows = [(step.km, 1, _step_row(step)) for step in turns]
     # At a station on the border, a carcass truck arrives, is disinfected, and only then leaves the zone.
-    to_station = all(waypoint.event for waypoint in waypoints)
+    to_station = not any(waypoint.ends_leg for waypoint in waypoints)
     rows.append((leg.km, 1, _arrival_row(arrival, waypoints)))
     for event in leg.events:
         waypoint = waypoint_at.get(id(event))
-        if to_station and event.km > leg.km - _AT_STATION_KM:
+        event_km = max(0, event.km - driven_km)
+        if to_station and event_km > leg.km - _AT_STATION_KM:
             km = leg.km
             rank = 2 if waypoint else 3
         else:
-            km = min(event.km, leg.km)
+            km = min(event_km, leg.km)
             rank = 0
-        rows.append((km, rank, _event_row(scenario, event, waypoint)))
+        rows.append((km, rank, _event_row(scenario, event, event_km, waypoint)))
+    figures = f"{leg.km:,.1f} km, {duration(leg.drive_hours)}"
+    if here := next((waypoint for waypoint in waypoints if waypoint.role == "resumption"), None):
+        text = f"{here.title} here. By the timetable you are there at {here.leave:%H:%M}"
+        rows.append((0, -1, _row(0, text, _STRONG, waypoint=here)))
+        figures = f"{leg.km:,.1f} km"
     rows.sort(key=lambda row: row[:2])
     again = _heading(f"To {destination}", "continued")
     blocks = [
         row._replace(lead_in=again, clings=index == len(rows) - 2) for index, (*_, row) in enumerate(rows)
     ]
-    return [_heading(f"To {destination}", f"{leg.km:,.1f} km, {duration(leg.drive_hours)}"), *blocks]
+    return [_heading(f"To {destination}", figures), *blocks]
 
 
 def _heading(title: str, figures: str) -> Block:
@@ -79,24 +86,24 @@ def _step_row(step: Step) -> Block:
 
 
 def _arrival_row(step: Step, waypoints: Sequence[Waypoint]) -> Block:
-    ends_at = next((waypoint for waypoint in waypoints if waypoint.event is None), None)
+    ends_at = next((waypoint for waypoint in waypoints if waypoint.ends_leg), None)
     return _row(step.km, step.text, _STRONG, waypoint=ends_at)
 
 
-def _event_row(scenario: Scenario, event: Event, waypoint: Waypoint | None) -> Block:
+def _event_row(scenario: Scenario, event: Event, km: float, waypoint: Waypoint | None) -> Block:
     if waypoint:
         text = (
             waypoint.title
             if waypoint.role == "disinfection"
             else f"{waypoint.title}: cross only as agreed with the crisis centre"
         )
-        return _row(event.km, f"STOP. {text}", _STRONG, BLACK, waypoint=waypoint)
+        return _row(km, f"STOP. {text}", _STRONG, BLACK, waypoint=waypoint)
     action, zone = event.kind.split("-")
     if action == "leave":
-        return _row(event.km, f"Leave the {zone} zone", _STRONG)
+        return _row(km, f"Leave the {zone} zone", _STRONG)
     at = f" at {station_title(scenario, event.station)}" if event.station else ""
     fill = ZONE_GREYS["quarantine" if zone == "quarantine" else "surveillance"]
-    return _row(event.km, f"ENTER THE {zone.upper()} ZONE{at}", _STRONG, fill)
+    return _row(km, f"ENTER THE {zone.upper()} ZONE{at}", _STRONG, fill)
 
 
 def _row(

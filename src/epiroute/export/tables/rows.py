@@ -6,14 +6,17 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from epiroute.export.times import breaks_at, by_start, end_of, window_of
+from epiroute.export.under_way import stops_behind
+from epiroute.export.versions import edition_of, standing_of
 from epiroute.export.view import PlanView, SitePlan
-from epiroute.plan import LeftOut, Trip
+from epiroute.plan import LeftOut, PastCall, Tell, Trip, Withdrawal
 from epiroute.transports.reports.zone_coverage import day_number
 
 Cell = str | int | float | datetime.date | datetime.datetime | None
 Row = tuple[Cell, ...]
 
 _TRIP_KEY = ("kind", "site", "site_name", "date", "day", "round", "team", "trip")
+_STANDING = ("state", "change", "version")
 
 
 class DataTable(NamedTuple):
@@ -53,6 +56,7 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
         "wait_minutes",
         "break_minutes",
     )
+    call_columns += (*_STANDING, "behind")
     trip_columns: tuple[str, ...] = (
         "start",
         "end",
@@ -65,6 +69,7 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
         "unattended",
     )
     trip_columns += ("infected_passed", "plan", "vehicle", "wait_minutes", "break_minutes")
+    trip_columns += (*_STANDING, "issued", "code", "flagged")
     return [
         DataTable(
             "schedule",
@@ -80,6 +85,35 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
             [_left_out_row(view, entry) for entry in sorted(left_out, key=lambda entry: not entry.failed)],
         ),
     ]
+
+
+def change_tables(view: PlanView, site_plan: SitePlan | None = None) -> list[DataTable]:
+    """Return whom to tell, the trips called off and the past calls. A site gets only those that have rows."""
+    source = site_plan or view.plan
+    tables = [
+        DataTable(
+            "to-tell",
+            "To tell",
+            ("kind", "site", "site_name", "vehicle", "phone", "urgent", "trips", "message", "plan"),
+            [_tell_row(view, tell) for tell in source.to_tell],
+        ),
+        DataTable(
+            "withdrawn",
+            "Withdrawn",
+            ("kind", "site", "vehicle", "trip", "reason", "message", "plan"),
+            [_withdrawal_row(view, withdrawal) for withdrawal in source.withdrawn],
+        ),
+        DataTable(
+            "past",
+            "Past calls",
+            (
+                *("kind", "site", "vehicle", "trip", "farm", "farm_name"),
+                *("zone", "arrive", "leave", "presumed", "plan"),
+            ),
+            [_past_row(view, call) for call in source.past],
+        ),
+    ]
+    return [table for table in tables if table.rows or not site_plan]
 
 
 def warning_tables(view: PlanView) -> list[DataTable]:
@@ -123,17 +157,20 @@ def _trip_key(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
 def _call_rows(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Row]:
     key = _trip_key(view, site_plan, trip)
     vehicle = site_plan.vehicle_by_trip[trip.id].id
+    behind = len(stops_behind(trip, view.plan.now))
     for number, stop in enumerate(trip.stops, 1):
-        farm = view.scenario.farm_by_id[stop.farm]
+        farm = view.farm_by_id[stop.farm]
         position = (round(degrees, 6) for degrees in farm.position or ())
         call = number, farm.id, farm.name, farm.status, stop.zone, stop.arrive, stop.load_l
         contact = farm.address, farm.phone, farm.notes
         break_minutes = math.fsum(each.minutes for each in breaks_at(trip, stop))
         times = stop.leave, window_of(site_plan.job, farm.id), float(stop.wait_minutes), break_minutes
-        yield *key, *call, *position, *contact, view.fingerprint, vehicle, *times
+        standing = *standing_of(trip), _yes_or_no(number <= behind)
+        yield *key, *call, *position, *contact, view.fingerprint, vehicle, *times, *standing
 
 
 def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
+    edition = edition_of(view.plan, trip)
     return (
         *_trip_key(view, site_plan, trip),
         *(trip.start, end_of(trip), len(trip.stops), trip.km, trip.hours, trip.cost),
@@ -145,7 +182,29 @@ def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
         site_plan.vehicle_by_trip[trip.id].id,
         round(math.fsum(stop.wait_minutes for stop in trip.stops), 2),
         math.fsum(each.minutes for each in trip.breaks),
+        *standing_of(trip),
+        *(edition.issued, edition.code, ", ".join(trip.flagged)),
     )
+
+
+def _tell_row(view: PlanView, tell: Tell) -> Row:
+    whom = tell.site, view.site_by_id[tell.site].name, tell.vehicle, view.phone_of(tell.vehicle)
+    return tell.kind, *whom, _yes_or_no(tell.urgent), ", ".join(tell.trips), tell.message, view.fingerprint
+
+
+def _withdrawal_row(view: PlanView, each: Withdrawal) -> Row:
+    return each.kind, each.site, each.vehicle, each.trip, each.reason, each.message, view.fingerprint
+
+
+def _past_row(view: PlanView, call: PastCall) -> Row:
+    farm = view.farm_by_id.get(call.farm)
+    where = call.farm, farm.name if farm else "", call.zone
+    when = call.arrive, call.leave, _yes_or_no(call.presumed)
+    return call.kind, call.site, call.vehicle, call.trip, *where, *when, view.fingerprint
+
+
+def _yes_or_no(truth: bool) -> str:
+    return "yes" if truth else "no"
 
 
 def _left_out_row(view: PlanView, entry: LeftOut) -> Row:

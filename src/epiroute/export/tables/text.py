@@ -7,7 +7,7 @@ import re
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
-from epiroute.export.tables.rows import Cell, DataTable, plan_tables, warning_tables
+from epiroute.export.tables.rows import Cell, DataTable, change_tables, plan_tables, warning_tables
 from epiroute.export.view import PlanView
 
 # Where a formula could begin. In much of Europe a spreadsheet starts a new cell after each semicolon.
@@ -16,10 +16,11 @@ _BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+\-@])')
 
 def csv_files(view: PlanView) -> Files:
     if view.only_site is None:
-        for table in [*plan_tables(view, view.sites, view.plan.left_out), *warning_tables(view)]:
+        tables = plan_tables(view, view.sites, view.plan.left_out)
+        for table in [*tables, *warning_tables(view), *change_tables(view)]:
             yield f"{table.name}.csv", _csv(table)
     for site_plan in view.each_site("Writing CSV tables"):
-        for table in plan_tables(view, [site_plan], site_plan.left_out):
+        for table in [*plan_tables(view, [site_plan], site_plan.left_out), *change_tables(view, site_plan)]:
             yield f"{site_plan.folder}/{table.name}.csv", _csv(table)
 
 

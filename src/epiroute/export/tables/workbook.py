@@ -10,7 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
-from epiroute.export.tables.rows import Cell, DataTable, Row, plan_tables, warning_tables
+from epiroute.export.tables.rows import Cell, DataTable, Row, change_tables, plan_tables, warning_tables
 from epiroute.export.view import PlanView
 
 _MAX_ROWS = 1_048_575  # Excel's limit, less the header.
@@ -24,13 +24,11 @@ def xlsx_files(view: PlanView) -> Files:
     if view.only_site is None:
         view.progress("Writing the workbook", 0, 0)
         tables = plan_tables(view, view.sites, view.plan.left_out)
-        tables += [_farms_by_day(view), *warning_tables(view)]
+        tables += [_farms_by_day(view), *warning_tables(view), *change_tables(view)]
         yield "schedule.xlsx", _workbook(view, tables)
     for site_plan in view.each_site("Writing the sites' workbooks"):
-        yield (
-            f"{site_plan.folder}/schedule.xlsx",
-            _workbook(view, plan_tables(view, [site_plan], site_plan.left_out)),
-        )
+        tables = [*plan_tables(view, [site_plan], site_plan.left_out), *change_tables(view, site_plan)]
+        yield f"{site_plan.folder}/schedule.xlsx", _workbook(view, tables)
 
 
 def _farms_by_day(view: PlanView) -> DataTable:

@@ -1,22 +1,37 @@
 // map.html: one plan, read from the page itself.
+import { behindFlag, changesList, lastCalls, standingFlags, tellNote } from "./changes.js";
 import { fill, h } from "./dom.js";
 import { OutbreakMap } from "./map.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "./place.js";
 import { MAX_TRIPS_SHOWN, PlanPanel } from "./plan-panel.js";
 import { searchBox } from "./search.js";
-import { dotted, longDate, sentence } from "./words.js";
+import { clockTime, dotted, longDate, sentence } from "./words.js";
 
-function startPage({ basemap, situation, overview, trips }) {
+function startPage({ basemap, situation, overview, trips, changes }) {
   const map = new OutbreakMap(document.getElementById("map"), basemap);
   const body = h("div.stack");
-  const panel = new PlanPanel(map, { onPlace: goToPlace });
+  const tripFlag = (shown) => standingFlags(changes, shown);
+  const panel = new PlanPanel(map, {
+    onPlace: goToPlace,
+    tripFlag,
+    stopTools: (stop, shown) => behindFlag(changes, stop, shown),
+    changes: changes.is_continued && {
+      count: changes.to_tell.length,
+      content: () => changesList(map, changes, tripOpener),
+    },
+  });
+  const tripById = new Map(trips.map((shown) => [shown.trip.id, shown]));
+
+  function tripOpener(id) {
+    return tripById.has(id) && (() => panel.openTrip(tripById.get(id)));
+  }
 
   function findTrips({ kind, site, date, round }) {
     const found = trips.filter(
       (each) =>
         (!kind || each.kind === kind) &&
         (!site || each.site === site) &&
-        (!date || each.trip.date === date) &&
+        (!date || each.trip.date === date || (date === overview.date && each.trip.state === "under-way")) &&
         (!round || each.trip.round === round),
     );
     return { total: found.length, trips: found.slice(0, MAX_TRIPS_SHOWN) };
@@ -25,7 +40,11 @@ function startPage({ basemap, situation, overview, trips }) {
   function showPlan() {
     map.setPins([]);
     panel.draw();
-    fill(body, panel.element);
+    fill(
+      body,
+      tellNote(changes, () => panel.switchTo("changes")),
+      panel.element,
+    );
   }
 
   function showPlace(place) {
@@ -45,7 +64,9 @@ function startPage({ basemap, situation, overview, trips }) {
       h("div", h("button.link", { onclick: showPlan }, "← Back to the plan")),
       placeHeading(map, place),
       placeFacts(map, place),
-      !place.kind && h("section", h("h3", "In this plan"), farmInPlan(map, overview, place, calls, openTrip)),
+      !place.kind &&
+        h("section", h("h3", "In this plan"), farmInPlan(map, overview, place, calls, openTrip, tripFlag)),
+      !place.kind && lastCalls(map, changes, place),
     );
     body.querySelector("h2").focus();
   }
@@ -60,6 +81,8 @@ function startPage({ basemap, situation, overview, trips }) {
     h(
       "header",
       h("h1", `Plan for ${longDate(overview.date)}`),
+      (changes.is_continued || clockTime(changes.now) !== "00:00") &&
+        h("p", `Plan number ${changes.number}, from ${clockTime(changes.now)}`),
       h("small", dotted(sentence(situation.disease), `plan ${overview.mark}`)),
     ),
     searchBox(map, { label: "Find a farm or site", onChoose: goToPlace }),

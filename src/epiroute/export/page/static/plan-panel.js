@@ -31,6 +31,7 @@ export class PlanPanel {
   /**
    * `hooks` has onPlace(place). It may have these, which return elements:
    * poolingHint(), tools(filter), tripFlag(trip) and stopTools(stop, trip).
+   * With `changes`, which is {count, content()}, there is a tab for them.
    */
   constructor(map, hooks) {
     Object.assign(this, { map, hooks });
@@ -116,17 +117,21 @@ export class PlanPanel {
     else this.map.showRoutes(this.routes);
   }
 
+  switchTo(tab) {
+    this.tab = tab;
+    this.render();
+    this.element.querySelector(".tabs").scrollIntoView({ block: "nearest" });
+  }
+
   render() {
     const { failed, left_out: leftOut, warnings } = this.overview;
     const tabs = {
       trips: ["Trips"],
+      ...(this.hooks.changes && { changes: ["Changes", this.hooks.changes.count] }),
       left: ["Left out", failed.length + leftOut.length],
       warnings: ["Warnings", warnings.length],
     };
-    const switchTo = (tab) => () => {
-      this.tab = tab;
-      this.render();
-    };
+    const switchTo = (tab) => () => this.switchTo(tab);
     const unattended = this.overview.schedules.reduce((sum, schedule) => sum + schedule.unattended, 0);
     fill(
       this.element,
@@ -161,6 +166,7 @@ export class PlanPanel {
         ),
       ),
       this.tab === "trips" && this.tripsTab(),
+      this.tab === "changes" && this.hooks.changes?.content(),
       this.tab === "left" && this.leftOutTab(),
       this.tab === "warnings" && warningList(warnings),
     );

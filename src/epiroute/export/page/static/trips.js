@@ -98,6 +98,11 @@ export function legSteps(map, leg, date) {
       ),
     );
   });
+  if (leg.resumed) {
+    const { km, time } = leg.resumed;
+    const before = leg.events.filter((event) => event.km <= km).length;
+    events.splice(before, 0, pauseStep(`km ${number(km, 1)}`, `The new way begins, ${timeOn(date, time)}`));
+  }
   return [...passed, ...events];
 }
 
