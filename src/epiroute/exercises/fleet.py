@@ -73,7 +73,8 @@ def invented_vehicles(farms: Sequence[Row], sites: Sequence[Row], first_day: dat
     ]
     vehicles = []
     for site, fleet in zip([*practices, *dairies], fleets, strict=True):
-        rows = [{"id": f"{site['id']}-{n}", "site": site["id"], **row} for n, row in enumerate(fleet, 1)]
+        # With a hyphen it would read like the id of a trip.
+        rows = [{"id": f"{site['id']}/{n}", "site": site["id"], **row} for n, row in enumerate(fleet, 1)]
         site["teams"] = len(rows)
         vehicles += rows
     return vehicles

@@ -99,6 +99,7 @@ def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
 
 
 def _add_trips(flow: Flow, plan: Plan, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
+    has_cautions = any(caution.grave for sheet in sheets for caution in sheet.cautions)
     table = PdfTable(
         [
             ("Vehicle", 66),
@@ -108,7 +109,7 @@ def _add_trips(flow: Flow, plan: Plan, site_plan: SitePlan, sheets: Sequence[She
             ("Hours", 66),
             ("Farms", 0),
             ("km", 28),
-            ("Take care", 80),
+            ("Take care", 80 if has_cautions else 48),
         ]
     )
     by_vehicle = sorted(

@@ -155,7 +155,7 @@ export function itinerary(map, { kind, trip, end }, { onPlace, extra }) {
       stop.wait_minutes >= LEAST_WAIT_MINUTES &&
         pauseStep(
           "",
-          `Wait ${duration(stop.wait_minutes / 60)}. Do not call before ${clockTime(stop.arrive)}`,
+          `Wait ${duration(stop.wait_minutes / 60)} for ${id}. Do not call before ${clockTime(stop.arrive)}`,
         ),
       placeStep(id, farm, stop.arrive, details, extra?.(stop)),
       breakSteps((pause) => isHere(pause) && pause.start >= stop.arrive),
