@@ -1,5 +1,7 @@
 """The functions that programs, the command line and the desk plan with."""
 
+import datetime
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -7,15 +9,18 @@ from typing import get_args
 
 from epiroute.compiling import announcing_compilation
 from epiroute.errors import InputError, suggestion
-from epiroute.plan import Leg, Plan
+from epiroute.plan import Leg, Plan, plan_fingerprint
 from epiroute.progress import Progress, silent
 from epiroute.scenario import Position, Scenario
+from epiroute.scenario.cells.moments import read_now
 from epiroute.solver import Search, open_executor
 from epiroute.solver.problem import Method
 from epiroute.stations.proposal import StationProposal, propose
+from epiroute.transports.commitments.handover import Handover, check_sequence, in_full
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.planner import plan_transports
 from epiroute.transports.single_leg import find_ends, leg_between
+from epiroute.verify import verify_plan
 
 _METHODS = get_args(Method)
 
@@ -31,9 +36,14 @@ def make_plan(
     workers: int | None = None,
     cluster: str | None = None,
     progress: Progress = silent,
+    after: Plan | None = None,
+    now: datetime.datetime | str | None = None,
+    afresh: bool = False,
 ) -> Plan:
     """Plan vets' rounds, milk collection and carcass transport, or `only` some of "vet", "milk", "carcass".
 
+    With `after`, it continues that plan from `now`, and keeps the trips that are still allowed. `afresh` plans
+    those that have not started freely. `now` is local time, and sets the plan's date.
     The same scenario and `seed` give the same plan, unless `seconds` bounds the search by the clock.
     A farm that cannot be served is in the plan's `left_out`; bad input raises `InputError`.
     """
@@ -44,17 +54,53 @@ def make_plan(
     problems = [_not_one_of("only", name, known) for name in wanted or [""] if name not in known]
     if method not in _METHODS:
         problems.append(_not_one_of("method", method, _METHODS))
-    jobs = [job for job in scenario.jobs.values() if job.name in wanted]
+    if after is not None and not isinstance(after, Plan):
+        problems.append("after: Give a Plan. `read_plan` reads one from its plan.json.")
+    if afresh and after is None:
+        problems.append("afresh: Name the plan to continue with `after`. A first plan is always made afresh.")
     search = Search(method, iterations, seconds, seed)
     if problems := problems + search.faults():
         raise InputError(*problems)
+    start = _start_of(scenario, after, now)
+    scenario = scenario.on(start.date())
+    check_sequence(scenario, after, start)
+    jobs = [job for job in scenario.jobs.values() if job.name in wanted]
     with ExitStack() as stack:
         progress = stack.enter_context(announcing_compilation(progress))
+        handover = Handover(start, dated_by_now=now is not None)
+        if after:
+            progress("Checking the earlier plan", 0, 0)
+            handover = _handover(scenario, after, start, afresh)
         local = stack.enter_context(open_executor(workers))
         solvers = local
         if cluster:
             solvers = stack.enter_context(open_executor(workers, cluster))
-        return plan_transports(scenario, jobs, search, local, solvers, progress)
+        return plan_transports(scenario, jobs, search, local, solvers, progress, handover)
+
+
+def _start_of(
+    scenario: Scenario, after: Plan | None, now: datetime.datetime | str | None
+) -> datetime.datetime:
+    date = scenario.settings.date
+    if now is None:
+        present = datetime.datetime.now()
+        now = (
+            present if after and present.date() == date else datetime.datetime.combine(date, datetime.time())
+        )
+    return read_now(now, "now", date)
+
+
+def _handover(scenario: Scenario, after: Plan, now: datetime.datetime, afresh: bool) -> Handover:
+    """The checker judges the old lines, so that the planner keeps exactly what it allows."""
+    earlier = in_full(scenario, after)
+    objections = defaultdict(set)
+    for breach in verify_plan(scenario, earlier, now=now).breaches:
+        if breach.trip:
+            objections[breach.trip].add(breach.rule)
+    is_unchanged = scenario.on(after.date).is_situation_of(after)
+    return Handover(
+        now, earlier, plan_fingerprint(after), objections, is_unchanged, afresh, dated_by_now=True
+    )
 
 
 def find_route(

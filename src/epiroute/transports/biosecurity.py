@@ -1,14 +1,14 @@
 """Warnings of what the rules allow or cannot prevent, but could still carry the disease."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from epiroute.errors import Notice, counted, listed
 from epiroute.geodesy import earth_centred, points_around
-from epiroute.plan import Leg, Schedule, Stop, Trip
+from epiroute.plan import Leg, PastCall, Schedule, Stop, Trip
 from epiroute.routing.infected_farms import DRIVE_RADIUS_M
 from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.scenario import Scenario, Site
@@ -34,26 +34,44 @@ def scenario_risks(scenario: Scenario) -> Iterator[Notice]:
     yield from _sites_near_cases(scenario)
 
 
-def plan_risks(scenario: Scenario, schedules: Sequence[Schedule]) -> Iterator[Notice]:
+def plan_risks(
+    scenario: Scenario, schedules: Sequence[Schedule], past: Sequence[PastCall]
+) -> Iterator[Notice]:
+    dirty = last_in_quarantine(past)
     legs = [(trip.id, leg) for schedule in schedules for trip in schedule.trips for leg in trip.legs]
     yield from _drives_used(scenario, legs)
     for schedule in schedules:
-        yield from _dirty_vehicles(scenario, schedule)
+        yield from _dirty_vehicles(scenario, schedule, dirty)
 
 
 def leg_risks(scenario: Scenario, leg: Leg) -> Iterator[Notice]:
     return _drives_used(scenario, [("", leg)])
 
 
-def dirty_to_clean(trips: Iterable[Trip]) -> Iterator[DirtyToClean]:
+def last_in_quarantine(past: Iterable[PastCall]) -> dict[str, Stop]:
+    """Return by vehicle its last call there."""
+    calls = {call.vehicle: call for call in past if call.vehicle and call.zone == "quarantine"}
+    return {
+        vehicle: Stop(farm=call.farm, zone=call.zone, arrive=call.arrive) for vehicle, call in calls.items()
+    }
+
+
+def dirty_to_clean(
+    trips: Iterable[Trip], dirty_before: Mapping[str, Stop] | None = None
+) -> Iterator[DirtyToClean]:
     """Yield every such call among one site's trips. Each vehicle makes its own in the order given."""
     last_dirty: dict[int, Stop] = {}
     for trip in trips:
         for stop in trip.stops:
-            dirty = last_dirty.get(trip.team)
+            dirty = last_dirty.get(trip.team) or (dirty_before or {}).get(trip.vehicle or "")
             if stop.zone == "quarantine":
                 last_dirty[trip.team] = stop
-            elif stop.zone == "free" and dirty and _days_between(dirty, stop) <= 1:
+            elif (
+                stop.zone == "free"
+                and dirty
+                and dirty.arrive <= stop.arrive
+                and _days_between(dirty, stop) <= 1
+            ):
                 yield DirtyToClean(trip, dirty, stop)
 
 
@@ -167,9 +185,11 @@ def _drives_used(scenario: Scenario, legs: Iterable[tuple[str, Leg]]) -> Iterato
         )
 
 
-def _dirty_vehicles(scenario: Scenario, schedule: Schedule) -> Iterator[Notice]:
+def _dirty_vehicles(
+    scenario: Scenario, schedule: Schedule, dirty_before: Mapping[str, Stop]
+) -> Iterator[Notice]:
     by_team: dict[int, list[DirtyToClean]] = {}
-    for call in dirty_to_clean(schedule.trips):
+    for call in dirty_to_clean(schedule.trips, dirty_before):
         by_team.setdefault(call.trip.team, []).append(call)
     site = titled(scenario.site_by_id[schedule.site])
     for _, calls in sorted(by_team.items()):

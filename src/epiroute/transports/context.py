@@ -4,6 +4,7 @@ from collections.abc import Collection
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 from epiroute.errors import Notice
 from epiroute.network.access import Profile
@@ -51,7 +52,20 @@ class RoutingContext:
         """Return those of a vehicle that is not sealed. With no `size`, it is the job's usual one."""
         settings = self.scenario.settings
         profile = Profile.of(job.vehicle, size or self.scenario.usual_size(job))
-        return Costs(driving_of(self.network, settings, profile), self.overlay, Tariff.of(settings))
+        if profile not in self._costs:
+            driving = driving_of(self.network, settings, profile)
+            self._costs[profile] = Costs(driving, self.overlay, Tariff.of(settings))
+        return self._costs[profile]
 
     def hierarchy(self, costs: Costs) -> Hierarchy:
-        return customized(costs, self.threads)
+        if costs not in self._hierarchies:
+            self._hierarchies[costs] = customized(costs, self.threads)
+        return self._hierarchies[costs]
+
+    @cached_property
+    def _costs(self) -> dict[Profile, Costs]:
+        return {}
+
+    @cached_property
+    def _hierarchies(self) -> WeakKeyDictionary[Costs, Hierarchy]:
+        return WeakKeyDictionary()

@@ -1,6 +1,7 @@
 """What the shapes of job have in common: whom each site is to serve, and what comes of it."""
 
-from collections.abc import Callable, Iterable, Sequence
+import datetime
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -15,6 +16,22 @@ from epiroute.transports.context import RoutingContext
 
 Roster = dict[Site, list[Farm]]
 """The farms that each site is to serve, in the order of the table. All have a position."""
+
+
+Rounds = Sequence[Sequence[Farm]]
+"""The farms to call at in each round. Only visits have more than one."""
+
+
+@dataclass(frozen=True)
+class Availability:
+    """When vehicles are free for new trips, beyond what their table says.
+
+    `earliest`, and `ready` by vehicle, are minutes from the start of the plan's date.
+    """
+
+    earliest: int = 0
+    ready: Mapping[str, int] = field(default_factory=dict)
+    busy_days: Mapping[str, Collection[datetime.date]] = field(default_factory=dict)
 
 
 class Fault(NamedTuple):
@@ -69,9 +86,18 @@ NOTHING_TO_DO = Draft((), lambda _: None)
 
 
 class JobPlanner(Protocol):
-    """Plans one job of its shape. It is made before the map is read, and has then chosen its farms."""
+    """Plans one job of its shape. It is made before the map is read, and has then chosen its `rounds`."""
 
-    def draft(self, context: RoutingContext, search: Search) -> Draft: ...
+    @property
+    def rounds(self) -> Rounds: ...
+
+    def draft(
+        self, context: RoutingContext, search: Search, rounds: Rounds, availability: Availability
+    ) -> Draft:
+        """Plan these calls, which are some or all of its own."""
+
+    def warn_of_trips(self) -> None:
+        """Look over the schedules of its outcome, once they are final."""
 
 
 def titled(place: Farm | Site) -> str:
@@ -100,6 +126,11 @@ def by_site(scenario: Scenario, farms: Iterable[tuple[str, Farm]]) -> Roster:
     for site_id, farm in farms:
         farms_of.setdefault(site_id, []).append(farm)
     return {site: farms_of[site.id] for site in scenario.sites if site.id in farms_of}
+
+
+def farms_in(rounds: Rounds) -> list[Farm]:
+    """Return each once. The last round has them all in a first plan, and so gives the table's order."""
+    return list({farm.id: farm for farms in reversed(rounds) for farm in farms}.values())
 
 
 def by_own_site(scenario: Scenario, job: Job, farms: Iterable[Farm]) -> Roster:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from itertools import chain, repeat
 from typing import NamedTuple, cast
 
 from epiroute.plan import Break, Event, Leg, Schedule, Stop, Totals, Trip, ZoneName
@@ -46,8 +47,12 @@ def make_trip(
     timetable: Timetable,
     *,
     follows_break: bool = False,
+    load: float = 0,
 ) -> Trip:
-    """The timetable is in ticks from midnight. A haul has no leg before its call."""
+    """The timetable is in ticks from midnight. A haul has no leg before its call.
+
+    `load` is on board at the start.
+    """
     midnight = datetime.datetime.combine(assignment.day, datetime.time())
 
     def clock(time: float) -> datetime.datetime:
@@ -60,7 +65,6 @@ def make_trip(
         break_at(assignment.site.id, timetable.start - job.break_hours * TICKS_PER_HOUR)
     ] * follows_break
     stops = []
-    load = 0.0
     for farm, call in zip(farms, timetable.calls, strict=True):
         load = round(load + job.order_of(farm.id).amount, 2)
         stops.append(
@@ -80,7 +84,7 @@ def make_trip(
     timed_legs = []
     standing = [0, *(call.leave - call.reach for call in timetable.calls)]
     time: float = timetable.start
-    for leg, before in zip(legs, standing, strict=False):
+    for leg, before in zip(legs, chain(standing, repeat(0)), strict=False):
         time += before
         times = [clock(time + hours * TICKS_PER_HOUR) for hours in _disinfection_hours(leg, settings)]
         timed_legs.append(_with_times(leg, times))
@@ -101,12 +105,28 @@ def make_trip(
         cost=totals.cost,
         km=totals.km,
         hours=totals.hours,
-        load_l=stops[-1].load_l or 0,
+        load_l=load if job.shape == "collection" else 0,
         milk_trip=assignment.usual_trip,
         stops=tuple(stops),
         breaks=tuple(breaks),
         legs=tuple(timed_legs),
     )
+
+
+def with_all_times(settings: Settings, trip: Trip, stop_hours: float) -> Trip:
+    """Return a trip of release 1.0 with its end, and the times of its departures and disinfections."""
+
+    def after(time: datetime.datetime, hours: float) -> datetime.datetime:
+        return time + datetime.timedelta(minutes=round(60 * hours))
+
+    stops = tuple(stop.model_copy(update={"leave": after(stop.arrive, stop_hours)}) for stop in trip.stops)
+    legs = []
+    elapsed = 0.0
+    for leg in trip.legs:
+        times = [after(trip.start, elapsed + hours) for hours in _disinfection_hours(leg, settings)]
+        legs.append(_with_times(leg, times))
+        elapsed += hours_on(leg, settings) + stop_hours
+    return trip.model_copy(update={"end": after(trip.start, trip.hours), "stops": stops, "legs": tuple(legs)})
 
 
 def _disinfection_hours(leg: Leg, settings: Settings) -> list[float]:

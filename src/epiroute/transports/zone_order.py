@@ -45,7 +45,7 @@ class ZoneOrder:
 
     @property
     def dirty_and_clean_rank(self) -> tuple[int, int]:
-        return self._rank_of(Zone.QUARANTINE), self._rank_of(Zone.FREE)
+        return self.rank_of_zone(Zone.QUARANTINE), self.rank_of_zone(Zone.FREE)
 
     @property
     def banned_spans(self) -> frozenset[tuple[int, int]]:
@@ -65,9 +65,9 @@ class ZoneOrder:
 
     def rank(self, farm: Farm) -> int:
         """Return 0, 1 or 2. A lower rank is served first."""
-        return self._rank_of(farm.zone)
+        return self.rank_of_zone(farm.zone)
 
-    def _rank_of(self, zone: Zone) -> int:
+    def rank_of_zone(self, zone: Zone) -> int:
         if self.is_high_risk_first:
             return Zone.QUARANTINE - zone
         return int(zone)

@@ -18,12 +18,15 @@ from epiroute.scenario.model.vehicle import USUAL_SIZE
 from epiroute.solver import Search
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.hauls.stations import StationFinder, sites_with_stations_elsewhere
+from epiroute.transports.hauls.stations import StationFinder, dirty_costs, sites_with_stations_elsewhere
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
+    Availability,
     Draft,
     Fault,
     Outcome,
+    Roster,
+    Rounds,
     by_own_site,
     refuse_too_many,
     titled,
@@ -50,17 +53,27 @@ class HaulPlanner:
         self._outcome = outcome
         self._job = job = outcome.job
         self._phase = f"{job.labels.title}: finding the routes"
-        farms = [farm for farm in scenario.farms if job.site_of(farm.id) and self._admit(farm)]
+        self.rounds = [[farm for farm in scenario.farms if job.site_of(farm.id) and self._admit(farm)]]
         self._warn_of_unserved()
-        self._roster = by_own_site(scenario, job, farms)
-        refuse_too_many(self._roster)
-        self._warn_of_listed_vehicles()
+        roster = by_own_site(scenario, job, self.rounds[0])
+        refuse_too_many(roster)
+        self._warn_of_listed_vehicles(roster)
 
-    def draft(self, context: RoutingContext, search: Search) -> Draft:
+    def draft(
+        self, context: RoutingContext, search: Search, rounds: Rounds, availability: Availability
+    ) -> Draft:
         """A haul has no stops to put in order."""
-        if not self._roster:
+        if not (roster := by_own_site(self._scenario, self._job, rounds[0])):
             return NOTHING_TO_DO
-        return Draft((), lambda _: self._plan(context))
+        start_minutes = max(60 * self._job.start.hour + self._job.start.minute, availability.earliest)
+        return Draft((), lambda _: self._plan(context, roster, ticks(start_minutes / 60)))
+
+    def warn_of_trips(self) -> None:
+        for trip in (trip for schedule in self._outcome.schedules for trip in schedule.trips):
+            if farm := self._scenario.farm_by_id.get(trip.stops[0].farm):
+                self._warn_of_long_drive(farm, trip)
+                if len(trip.legs) > 1:
+                    self._warn_of_early_exit(farm, trip.legs[0])
 
     def _admit(self, farm: Farm) -> bool:
         job = self._job
@@ -93,13 +106,13 @@ class HaulPlanner:
                 farms,
             )
 
-    def _plan(self, context: RoutingContext) -> None:
+    def _plan(self, context: RoutingContext, roster: Roster, start: int) -> None:
         context.progress(self._phase, 0, 0)
         job = self._job
         settings = self._scenario.settings
         sealed = _sealed_costs(context, job)
-        leaving = sites_with_stations_elsewhere(self._scenario, job, sealed.vehicle_access, self._roster)
-        places, calls = snap_roster(sealed, settings.max_snap_m, self._roster, self._outcome, leaving)
+        leaving = sites_with_stations_elsewhere(self._scenario, job, sealed.vehicle_access, roster)
+        places, calls = snap_roster(sealed, settings.max_snap_m, roster, self._outcome, leaving)
         stations = StationFinder.among(self._scenario, job, sealed, places, calls)
         hauls = []
         for site, farms, (site_place, *farm_places) in calls:
@@ -111,32 +124,32 @@ class HaulPlanner:
         by_site: dict[Site, list[Trip]] = {}
         for haul, legs in zip(hauls, self._legs_of(context, sealed, stations.router, hauls), strict=True):
             trips = by_site.setdefault(haul.site, [])
-            trips.append(self._trip(haul, len(trips) + 1, legs))
-            if haul.to_station:
-                self._warn_of_early_exit(haul.farm, legs[0])
+            trips.append(self._trip(haul, len(trips) + 1, legs, start))
         for site, trips in by_site.items():
             self._outcome.schedules.append(make_schedule(job, site, trips, optimal=job.method == "weighted"))
 
-    def _trip(self, haul: _Haul, number: int, legs: Sequence[Leg]) -> Trip:
+    def _trip(self, haul: _Haul, number: int, legs: Sequence[Leg], start: int) -> Trip:
         job = self._job
         settings = self._scenario.settings
-        start = ticks(job.start.hour + job.start.minute / 60)
         hours = sum(hours_on(leg, settings) for leg in legs)
         timetable = Timetable(start, start + ticks(hours), [CallTimes(start, 0, start, 0, start)])
         assignment = Assignment(haul.site, number, number, f"{haul.site.id}/{number}", settings.date)
-        trip = make_trip(settings, job, assignment, [haul.farm], legs, timetable)
+        return make_trip(settings, job, assignment, [haul.farm], legs, timetable)
+
+    def _warn_of_long_drive(self, farm: Farm, trip: Trip) -> None:
+        job = self._job
+        hours = trip.hours
         if job.break_after_hours and hours > job.break_after_hours:
             self._outcome.warn(
                 "no-break",
                 f"Send a second driver with trip {trip.id}. It takes {hours:.1f} h, a break is due after "
                 f"{job.break_after_hours:g} h, and a sealed {job.labels.team} does not stop on the way.",
-                [haul.farm.id],
+                [farm.id],
             )
-        return trip
 
-    def _warn_of_listed_vehicles(self) -> None:
+    def _warn_of_listed_vehicles(self, roster: Roster) -> None:
         job = self._job
-        for site in self._roster:
+        for site in roster:
             if vehicles := self._scenario.listed_vehicles.get(site.id):
                 self._outcome.warn(
                     "vehicles-not-used",
@@ -157,7 +170,7 @@ class HaulPlanner:
         to_stations = iter(draw_legs(dirty, [haul.to_station for haul in hauls if haul.to_station]))
         for haul, to_site in zip(hauls, to_sites, strict=True):
             drawn = [next(to_stations), to_site] if haul.to_station else [to_site]
-            first, *rest = (_without_own(leg, haul.farm, settings) for leg in drawn)
+            first, *rest = (_without_own(leg, haul.farm.id, settings) for leg in drawn)
             yield [_disinfected(first, settings, at_station=bool(rest)), *rest]
 
     def _sealed_paths(
@@ -196,6 +209,27 @@ class HaulPlanner:
                 return
 
 
+def legs_onward(
+    context: RoutingContext, job: Job, site: Site, farm_id: str, places: Sequence[Farm]
+) -> list[Leg] | None:
+    """Return the way of a truck that has left its farm: from the first place, by a station if that is given.
+
+    None says that the map joins them no longer.
+    """
+    settings = context.scenario.settings
+    sealed = _sealed_costs(context, job)
+    snapped, calls = snap_roster(sealed, settings.max_snap_m, {site: list(places)}, Outcome(job))
+    if not calls or len(calls[0].farms) < len(places):
+        return None
+    steered = replace(sealed, tariff=replace(sealed.tariff, main_road_factor=job.main_road_factor))
+    legs = draw_legs(Router(sealed, snapped), [Router(steered, snapped).path_by_a_star(len(places), 0)])
+    if len(places) > 1:
+        finder = StationFinder(context.scenario, Router(dirty_costs(sealed), snapped), first_station=2)
+        (to_station,) = draw_legs(finder.router, [finder.steering.path_by_a_star(1, 2)])
+        legs.insert(0, _disinfected(to_station, settings, at_station=True))
+    return [_without_own(leg, farm_id, settings) for leg in legs]
+
+
 def _sealed_costs(context: RoutingContext, job: Job) -> Costs:
     scenario = context.scenario
     unsealed = context.costs(job)
@@ -210,11 +244,11 @@ def _sealed_costs(context: RoutingContext, job: Job) -> Costs:
     return Costs(unsealed.driving, overlay, tariff)
 
 
-def _without_own(leg: Leg, farm: Farm, settings: Settings) -> Leg:
+def _without_own(leg: Leg, farm_id: str, settings: Settings) -> Leg:
     """Name each farm passed once, and refund the truck's own farm, which it need not avoid."""
     entered = leg.farms_passed or ()
-    refund = entered.count(farm.id) * settings.costs.farm_pass.amount(settings.costs.by)
-    others = tuple(other for other in dict.fromkeys(entered) if other != farm.id)
+    refund = entered.count(farm_id) * settings.costs.farm_pass.amount(settings.costs.by)
+    others = tuple(other for other in dict.fromkeys(entered) if other != farm_id)
     return leg.model_copy(update={"cost": round(leg.cost - refund, 4), "farms_passed": others})
 
 

@@ -36,7 +36,7 @@ class StationFinder:
     def among(
         cls, scenario: Scenario, job: Job, sealed: Costs, places: Places, calls: Sequence[Calls]
     ) -> "StationFinder":
-        costs = replace(sealed, tariff=replace(sealed.tariff, avoids_farms="everywhere"))
+        costs = dirty_costs(sealed)
         first_station = len(places.ids)
         stations = scenario.sites_of("station")
         component = costs.vehicle_access.road_component[places.snaps.road]
@@ -63,13 +63,13 @@ class StationFinder:
             road_component[places.snaps.road[stations]] == road_component[places.snaps.road[place]]
         ]
         near = stations[_away_m(places.lon_lat[place], places.lon_lat[stations]) <= self._radius_m]
-        if ways := [self._steering.path_by_a_star(place, station) for station in near.tolist()]:
+        if ways := [self.steering.path_by_a_star(place, station) for station in near.tolist()]:
             return min(ways, key=lambda way: way.weight)
         outcome.fail(farm, "no-station", self._why_none(places.lon_lat[place]))
         return None
 
     @cached_property
-    def _steering(self) -> Router:
+    def steering(self) -> Router:
         """The truck is still dirty, so it is steered out of quarantine only where a station stands."""
         costs = self.router.costs
         stations = {station.id: station.position for station in self.scenario.sites_of("station")}
@@ -96,6 +96,11 @@ class StationFinder:
             f"has no station within {self._radius_m / 1000:g} km at which to disinfect its truck. {nearest}",
             'Add a station, or set disinfect to "farm"',
         )
+
+
+def dirty_costs(sealed: Costs) -> Costs:
+    """Return those of the same truck before it is disinfected."""
+    return replace(sealed, tariff=replace(sealed.tariff, avoids_farms="everywhere"))
 
 
 def sites_with_stations_elsewhere(

@@ -19,8 +19,10 @@ from epiroute.solver.fleet.timetable import able_types
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
+    Availability,
     Draft,
     Outcome,
+    Rounds,
     by_own_site,
     refuse_too_many,
     risk_of,
@@ -68,18 +70,27 @@ class CollectionPlanner:
         self._scenario = scenario
         self._outcome = outcome
         self._job = job = outcome.job
-        farms = [farm for farm in scenario.farms if job.site_of(farm.id) and self._admit(farm)]
-        self._roster = with_vehicles(scenario, by_own_site(scenario, job, farms), outcome)
-        refuse_too_many(self._roster)
+        self.rounds = [[farm for farm in scenario.farms if job.site_of(farm.id) and self._admit(farm)]]
+        refuse_too_many(by_own_site(scenario, job, self.rounds[0]))
 
-    def draft(self, context: RoutingContext, search: Search) -> Draft:
-        if not self._roster:
+    def draft(
+        self, context: RoutingContext, search: Search, rounds: Rounds, availability: Availability
+    ) -> Draft:
+        scenario = self._scenario
+        roster = with_vehicles(scenario, by_own_site(scenario, self._job, rounds[0]), self._outcome)
+        if not roster:
             return NOTHING_TO_DO
-        fleet = Fleet(context, self._job)
-        matrices = call_matrices(fleet, self._roster, self._outcome)
+        fleet = Fleet(context, self._job, availability)
+        matrices = call_matrices(fleet, roster, self._outcome)
         sites = list(filter(None, (self._site_calls(fleet, calls) for calls in matrices)))
         problems = [problem for site_calls in sites for problem in site_calls.problems]
         return Draft(problems, partial(self._finish, search, sites))
+
+    def warn_of_trips(self) -> None:
+        for schedule in self._outcome.schedules if self._job.keeps_usual_trips else ():
+            site = self._scenario.site_by_id[schedule.site]
+            vehicles = self._scenario.vehicles_of(self._job, site)
+            warn_past_limits(self._job, site, schedule.trips, vehicles, self._outcome)
 
     def _admit(self, farm: Farm) -> bool:
         """Return whether to collect from the farm. Leave it out if a rule says so."""
@@ -134,8 +145,6 @@ class CollectionPlanner:
             trips = self._trips(each, legs)
             before = None
             if each.before:
-                vehicles = self._scenario.vehicles_of(self._job, site)
-                warn_past_limits(self._job, site, trips, vehicles, self._outcome)
                 old_legs = [leg for tour in each.before for leg in legs[tour]]
                 standing_hours = (len(old_legs) - len(each.before)) * self._job.stop_hours
                 before = totals_of(old_legs, self._scenario.settings, standing_hours)

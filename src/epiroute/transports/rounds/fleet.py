@@ -1,7 +1,7 @@
 """One job's vehicles, in groups whose members can stand in for each other."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from epiroute.scenario import Farm, Scenario, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, USUAL_SIZE, Size, Vehicle
 from epiroute.transports.context import RoutingContext
+from epiroute.transports.outcome import Availability
 
 
 class Member(NamedTuple):
@@ -20,13 +21,15 @@ class Member(NamedTuple):
 class Group(NamedTuple):
     """Vehicles of one site that differ at most in their days off.
 
-    `roads` numbers the roads that they fit, and `size` is what a yard must take.
+    `roads` numbers the roads that they fit, and `size` is what a yard must take. They are `ready` so many
+    minutes into the plan's date.
     """
 
     site: Site
     members: list[Member]
     roads: int
     size: Size
+    ready: int
 
     @property
     def vehicle(self) -> Vehicle:
@@ -51,6 +54,7 @@ class Fleet:
 
     context: RoutingContext
     job: Job
+    availability: Availability = field(default_factory=Availability)
     costs: list[Costs] = field(default_factory=list)
     _roads_of: dict[Size, int] = field(default_factory=dict)
     _groups: dict[Site, list[Group]] = field(default_factory=dict)
@@ -58,18 +62,19 @@ class Fleet:
     def groups(self, site: Site) -> list[Group]:
         if site not in self._groups:
             groups: dict[tuple[object, ...], Group] = {}
-            for member in working_vehicles(self.context.scenario, self.job, site):
+            for member in self._free_vehicles(site):
                 vehicle = member.vehicle
                 group = Group(
                     site,
                     [],
-                    self._roads(vehicle.size),
+                    self.roads_of(vehicle.size),
                     vehicle.size.filled_from(USUAL_SIZE[self.job.vehicle]),
+                    self.availability.ready.get(vehicle.id, 0),
                 )
                 yards = tuple(farm.takes(group.size) for farm in self._small_yards)
                 capacity = vehicle.capacity if self.job.shape == "collection" else None
                 absences = vehicle.off if self.job.shape == "collection" and not vehicle.hours else None
-                key = (group.roads, yards, capacity, vehicle.hours, vehicle.zones, absences)
+                key = (group.roads, yards, capacity, vehicle.hours, vehicle.zones, absences, group.ready)
                 groups.setdefault(key, group).members.append(member)
             self._groups[site] = list(groups.values())
         return self._groups[site]
@@ -103,7 +108,14 @@ class Fleet:
         farms = self.context.scenario.farms
         return list({(farm.max_weight_t, farm.max_length_m): farm for farm in farms}.values())
 
-    def _roads(self, size: Size) -> int:
+    def _free_vehicles(self, site: Site) -> Iterator[Member]:
+        scenario = self.context.scenario
+        for team, vehicle in working_vehicles(scenario, self.job, site):
+            busy_days = sorted(self.availability.busy_days.get(vehicle.id, ()))
+            if self.job.shape == "visit" or scenario.settings.date not in busy_days:
+                yield Member(team, replace(vehicle, off=(*vehicle.off, *((day, day) for day in busy_days))))
+
+    def roads_of(self, size: Size) -> int:
         if size not in self._roads_of:
             costs = self.context.costs(self.job, size)
             signatures = [each.vehicle_access.signature for each in self.costs]

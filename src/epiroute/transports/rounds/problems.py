@@ -140,6 +140,7 @@ class Statement:
         date = self.scenario.settings.date
         is_visit = job.shape == "visit"
         opens, closes = (minutes * TICKS_PER_MINUTE for minutes in working_day(job, vehicle))
+        opens = max(opens, group.ready * TICKS_PER_MINUTE)
         if not (is_visit or vehicle.hours):
             closes = opens + self.days * TICKS_PER_DAY if self.days else UNLIMITED
             closes = min([closes, *(day * TICKS_PER_DAY for day in days_off(vehicle, date))])

@@ -12,9 +12,25 @@ from epiroute.scenario.model.job import Job
 from epiroute.solver.fleet.days import DaysOff, Duty, deal_days
 from epiroute.solver.fleet.problem import FleetSolution, FleetTrip
 from epiroute.solver.fleet.timetable import Timetable, TripTimer, able_types
+from epiroute.transports.outcome import Rounds, farms_in
 from epiroute.transports.rounds.matrices import CallMatrix
 from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
 from epiroute.zones import Zone
+
+
+class Workload(NamedTuple):
+    """The farms to visit, and for each round the ids of its farms with the hours of one visit."""
+
+    farms: list[Farm]
+    rounds: list[tuple[frozenset[str], float]]
+
+    @classmethod
+    def of(cls, job: Job, rounds: Rounds) -> "Workload":
+        ids = (frozenset(farm.id for farm in farms) for farms in rounds)
+        return cls(farms_in(rounds), [(own, job.stop_hours_in(number)) for number, own in enumerate(ids, 1)])
+
+    def longest_hours(self, farm: Farm) -> float:
+        return max(hours for ids, hours in self.rounds if farm.id in ids)
 
 
 class Agreed(NamedTuple):
@@ -135,18 +151,3 @@ def is_due(scenario: Scenario, job: Job, farm: Farm) -> bool:
     if farm.under_suspicion or last_visit is None or farm.visited_before_zone:
         return True
     return (scenario.settings.date - last_visit).days >= job.repeat_days
-
-
-def longest_visit_hours(scenario: Scenario, job: Job, farm: Farm) -> float:
-    hours = [0.0]
-    if is_due(scenario, job, farm):
-        hours.append(job.stop_hours)
-    if job.rounds > 1:
-        hours.append(job.stop_hours_in(2))
-    return max(hours)
-
-
-def later_rounds_differ(scenario: Scenario, job: Job, farms: list[Farm]) -> bool:
-    """Whether the inspections, which are all alike, need other trips than the first round."""
-    same_hours = job.stop_hours_in(2) == job.stop_hours
-    return job.rounds > 1 and not (same_hours and all(is_due(scenario, job, farm) for farm in farms))

@@ -116,9 +116,10 @@ def warn_past_limits(
 ) -> None:
     column = f"{job.name}_trip"
     remedy = f'Move a farm to another {column}, or set trips = "new" under [{job.section}].'
+    capacities = {vehicle.id: vehicle.capacity for vehicle in vehicles}
     for trip in trips:
         opening = f'{remedy} Trip {trip.id} ({column} "{trip.milk_trip}")'
-        capacity = vehicles[trip.team - 1].capacity or job.capacity_at(site.id)
+        capacity = capacities.get(trip.vehicle or "") or job.capacity_at(site.id)
         if trip.load_l > capacity:
             holds = f"its {job.labels.team} holds {job.in_unit(capacity)}"
             outcome.warn("over-capacity", f"{opening} loads {job.in_unit(trip.load_l)}, and {holds}.")

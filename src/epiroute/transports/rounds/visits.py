@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from epiroute.errors import counted, listed
@@ -13,7 +13,16 @@ from epiroute.solver.fleet.days import Duty, Shift, days_late, deal_days, vehicl
 from epiroute.solver.fleet.problem import FleetSolution
 from epiroute.solver.fleet.timetable import Timetable
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import NOTHING_TO_DO, Draft, Outcome, by_own_site, refuse_too_many, titled
+from epiroute.transports.outcome import (
+    NOTHING_TO_DO,
+    Availability,
+    Draft,
+    Outcome,
+    Rounds,
+    by_own_site,
+    refuse_too_many,
+    titled,
+)
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import fail_for_lack_of_vehicles, servable, with_vehicles
 from epiroute.transports.rounds.matrices import CallMatrix, Tour, call_matrices, draw_tours
@@ -22,10 +31,9 @@ from epiroute.transports.rounds.problems import Statement
 from epiroute.transports.rounds.site_visits import (
     Outing,
     Visits,
+    Workload,
     can_be_ill,
     is_due,
-    later_rounds_differ,
-    longest_visit_hours,
 )
 from epiroute.transports.timetable import Assignment, make_schedule, make_trip
 from epiroute.zones import Zone
@@ -45,24 +53,28 @@ class VisitPlanner:
         self._scenario = scenario
         self._outcome = outcome
         self._job = outcome.job
-        self._farms = self._farms_to_visit()
-        if self._job.pooled:
-            refuse_too_large_pool(self._job, len(scenario.sites_of(self._job.site_kind)), len(self._farms))
+        job = self._job
+        farms = self._farms_to_visit()
+        self.rounds = [[farm for farm in farms if is_due(scenario, job, farm)], *[farms] * (job.rounds - 1)]
+        if job.pooled:
+            refuse_too_large_pool(job, len(scenario.sites_of(job.site_kind)), len(farms))
         else:
-            refuse_too_many(by_own_site(scenario, self._job, self._farms))
+            refuse_too_many(by_own_site(scenario, job, farms))
 
-    def draft(self, context: RoutingContext, search: Search) -> Draft:
-        if not self._farms:
+    def draft(
+        self, context: RoutingContext, search: Search, rounds: Rounds, availability: Availability
+    ) -> Draft:
+        if not any(rounds):
             return NOTHING_TO_DO
-        fleet = Fleet(context, self._job)
+        scenario = self._scenario
+        fleet = Fleet(context, self._job, availability)
+        workload = Workload.of(self._job, rounds)
         if self._job.pooled:
-            by_site = pooled_rounds(fleet, self._farms, search, self._outcome)
+            by_site = pooled_rounds(fleet, workload, search, self._outcome)
         else:
-            roster = with_vehicles(
-                self._scenario, by_own_site(self._scenario, self._job, self._farms), self._outcome
-            )
+            roster = with_vehicles(scenario, by_own_site(scenario, self._job, workload.farms), self._outcome)
             by_site = {
-                calls.site: self._own_rounds(fleet, calls)
+                calls.site: self._own_rounds(fleet, calls, workload)
                 for calls in call_matrices(fleet, roster, self._outcome)
             }
         # Later rounds are all alike, and often like the first, so each different one is solved once.
@@ -70,6 +82,9 @@ class VisitPlanner:
         return Draft(
             [visits.statement.problem for visits in different], partial(self._finish, by_site, different)
         )
+
+    def warn_of_trips(self) -> None:
+        """Visits have no warning that goes by the trip."""
 
     def _farms_to_visit(self) -> list[Farm]:
         """Return them, and leave out those that the rules exclude."""
@@ -120,23 +135,19 @@ class VisitPlanner:
             farms,
         )
 
-    def _own_rounds(self, fleet: Fleet, whole: CallMatrix) -> list[Visits]:
-        scenario = self._scenario
-        job = self._job
+    def _own_rounds(self, fleet: Fleet, whole: CallMatrix, workload: Workload) -> list[Visits]:
+        longest_hours = [workload.longest_hours(farm) for farm in whole.farms]
+        whole = whole.only(servable(Statement.of(fleet, whole, longest_hours), self._outcome))
+        # Where teams differ, the cheapest trips might all fall to one of them.
+        counts_days = len(fleet.groups(whole.site)) > 1
 
-        def visits(calls: CallMatrix, hours: float) -> Visits:
-            # Where teams differ, the cheapest trips might all fall to one of them.
-            counts_days = len(fleet.groups(calls.site)) > 1
+        @cache
+        def visits(farms: frozenset[str], hours: float) -> Visits:
+            calls = whole.only(farm for farm in whole.farms if farm.id in farms)
             return Visits(calls, replace(Statement.of(fleet, calls, hours), counts_days=counts_days))
 
-        longest_hours = [longest_visit_hours(scenario, job, farm) for farm in whole.farms]
-        whole = whole.only(servable(Statement.of(fleet, whole, longest_hours), self._outcome))
-        first = later = visits(
-            whole.only(farm for farm in whole.farms if is_due(scenario, job, farm)), job.stop_hours
-        )
-        if later_rounds_differ(scenario, job, whole.farms):
-            later = visits(whole, job.stop_hours_in(2))
-        return [first, *[later] * (job.rounds - 1)]
+        own = frozenset(farm.id for farm in whole.farms)
+        return [visits(own & farms, hours) for farms, hours in workload.rounds]
 
     def _finish(
         self, by_site: dict[Site, list[Visits]], solved: Sequence[Visits], solutions: Sequence[FleetSolution]

@@ -1,6 +1,7 @@
 """From the farms that need a visit to each site's share of them."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -23,9 +24,7 @@ from epiroute.transports.rounds.problems import Statement
 from epiroute.transports.rounds.site_visits import (
     Agreed,
     Visits,
-    is_due,
-    later_rounds_differ,
-    longest_visit_hours,
+    Workload,
 )
 
 MAX_PAIRS = 25_000_000  # Of a farm and a site; each takes about 70 bytes.
@@ -42,11 +41,12 @@ def refuse_too_large_pool(job: Job, sites: int, farms: int) -> None:
 
 
 def pooled_rounds(
-    fleet: Fleet, farms: list[Farm], search: Search, outcome: Outcome
+    fleet: Fleet, workload: Workload, search: Search, outcome: Outcome
 ) -> dict[Site, list[Visits]]:
     """Return each site's visits, round by round."""
     scenario = fleet.context.scenario
     job = outcome.job
+    farms = workload.farms
     fleet.context.progress(f"{job.labels.title}: costing the roads", 0, 0)
     sites = [site for site in scenario.sites_of(job.site_kind) if fleet.groups(site)]
     if not sites:
@@ -59,12 +59,16 @@ def pooled_rounds(
         return {}
     if not (catchment := _snap(fleet, sites, farms, outcome)):
         return {}
-    rows = _servable_rows(catchment, outcome)
-    due = rows[[is_due(scenario, job, catchment.farms[row]) for row in rows]]
-    first = later = _share(catchment, due, job.stop_hours, search, outcome)
-    if later_rounds_differ(scenario, job, [catchment.farms[row] for row in rows]):
-        later = _share(catchment, rows, job.stop_hours_in(2), search, outcome)
-    return {site: [first[site], *[later[site]] * (job.rounds - 1)] for site in first}
+    rows = _servable_rows(catchment, workload, outcome)
+    placed = frozenset(catchment.farms[row].id for row in rows)
+
+    @cache
+    def share(ids: frozenset[str], hours: float) -> dict[Site, Visits]:
+        own = rows[[catchment.farms[row].id in ids for row in rows]]
+        return _share(catchment, own, hours, search, outcome)
+
+    by_round = [share(placed & ids, hours) for ids, hours in workload.rounds]
+    return {site: [visits[site] for visits in by_round] for site in catchment.sites}
 
 
 def _snap(fleet: Fleet, sites: list[Site], farms: list[Farm], outcome: Outcome) -> Catchment | None:
@@ -110,11 +114,11 @@ def _snap(fleet: Fleet, sites: list[Site], farms: list[Farm], outcome: Outcome) 
     )
 
 
-def _servable_rows(catchment: Catchment, outcome: Outcome) -> Ints:
+def _servable_rows(catchment: Catchment, workload: Workload, outcome: Outcome) -> Ints:
     """Return the rows of the farms that some team can visit in one trip, and leave the others out."""
     fleet = catchment.fleet
     farms = catchment.farms
-    hours = [longest_visit_hours(fleet.context.scenario, fleet.job, farm) for farm in farms]
+    hours = [workload.longest_hours(farm) for farm in farms]
     legs = catchment.legs(np.arange(len(farms)), neighbour_count=0)
     statement = Statement(fleet, catchment.sites, farms, list(catchment.navigators), legs, hours)
     kept = {farm.id for farm in servable(statement, outcome)}

@@ -1,0 +1,272 @@
+"""Gives each trip of visits its team and its day.
+
+The more urgent trips choose first. A trip that has lost its day goes to the next free one of its team, and so
+does not push all the later ones along.
+"""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from epiroute.plan import Trip
+from epiroute.routing.weights import ticks
+from epiroute.scenario import Farm, Site
+from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.solver.fleet.timetable import Timetable
+from epiroute.transports.commitments.clock import DAY, minutes_into, ticks_into
+from epiroute.transports.commitments.course import Course
+from epiroute.transports.commitments.due import Demand
+from epiroute.transports.commitments.garage import Garage
+from epiroute.transports.commitments.review import Review, is_urgent
+from epiroute.transports.outcome import Availability
+from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, working_day
+from epiroute.zones import Zone
+
+_SHORT_TRIP_HOURS = 1  # On the road, to one suspect and back.
+
+
+class _Booking(NamedTuple):
+    """`days` are those on which its team can start nothing else. It has no `course` if it is under way."""
+
+    days: int
+    zones: frozenset[Zone]
+    course: Course | None
+
+
+class _Slot(NamedTuple):
+    """It has no `timetable` if the earlier trip stands as it is."""
+
+    day: datetime.date
+    vehicle: Vehicle
+    timetable: Timetable | None
+
+
+def free_for_visits(review: Review, unplanned: Sequence[Farm]) -> Availability:
+    """Return the days that new trips cannot have. They may push aside those that are less urgent."""
+    garage = review.garage
+    job = garage.job
+    today = garage.today
+    busy: dict[str, set[datetime.date]] = defaultdict(set)
+    needed_hours = job.trip_hours
+    if all(farm.under_suspicion for farm in unplanned):
+        needed_hours = job.stop_hours + _SHORT_TRIP_HOURS
+    for member in garage.members.values():
+        vehicle = member.vehicle
+        days_barred = (max(garage.free_from(vehicle), today) - today).days
+        busy[vehicle.id] = {today + DAY * day for day in range(days_barred)}
+        now = ticks_into(today, garage.now)
+        is_late = now > working_day(job, vehicle).opens * TICKS_PER_MINUTE
+        if is_late and now + ticks(needed_hours) > _closing(garage, vehicle):
+            busy[vehicle.id].add(today)
+    for _, trip in review.settled:
+        days = _days_taken(garage, [stop.farm for stop in trip.stops])
+        busy[trip.vehicle or ""] |= {garage.day_of(trip) + DAY * day for day in range(days)}
+    has_urgent = any(is_urgent(garage, farm) for farm in unplanned)
+    is_for_suspects = all(farm.under_suspicion for farm in unplanned)
+    for course in review.courses:
+        assert course.earlier
+        day = garage.day_of(course.earlier)
+        first = course.farms[0]
+        stays = first.under_suspicion or (is_urgent(garage, first) and not is_for_suspects)
+        if (
+            garage.history.handover.is_unchanged
+            or (stays and course.round == 1)
+            or (day == today and not has_urgent)
+        ):
+            days = _days_taken(garage, [farm.id for farm in course.farms])
+            busy[course.vehicle.id] |= {day + DAY * later for later in range(days)}
+    return Availability(minutes_into(today, garage.now), busy_days=busy)
+
+
+@dataclass(eq=False)
+class Calendar:
+    """That of one site."""
+
+    demand: Demand
+    site: Site
+    _booked: dict[str, dict[datetime.date, _Booking]] = field(default_factory=lambda: defaultdict(dict))
+    _slots: dict[Course, _Slot] = field(default_factory=dict)
+    _wished: dict[tuple[str, datetime.date], Course] = field(default_factory=dict)
+    _visit_days: dict[str, dict[int, datetime.date]] = field(default_factory=lambda: defaultdict(dict))
+
+    @property
+    def garage(self) -> Garage:
+        return self.demand.garage
+
+    def place(
+        self, settled: Sequence[Trip], courses: Sequence[Course]
+    ) -> Iterator[tuple[Course, Trip | None]]:
+        """Yield each course with its trip, or with None if no team can make it."""
+        garage = self.garage
+        farms = garage.scenario.farm_by_id
+        for trip in settled:
+            zones = frozenset(farms[stop.farm].zone for stop in trip.stops if stop.farm in farms)
+            days = _days_taken(garage, [stop.farm for stop in trip.stops])
+            self._booked[trip.vehicle or ""][garage.day_of(trip)] = _Booking(days, zones, None)
+        self._wished = {(each.vehicle.id, self._wished_day(each)): each for each in courses if each.earlier}
+        by_priority: dict[tuple[object, ...], list[Course]] = defaultdict(list)
+        for course in courses:
+            by_priority[self._priority(course)].append(course)
+        for priority in sorted(by_priority):
+            group = by_priority[priority]
+            for course in [each for each in group if not self._keeps_its_day(each)]:
+                self._book_first_free(course)
+            if not garage.history.handover.is_unchanged:
+                self._close_gaps([each for each in group if each in self._slots and self._is_urgent(each)])
+        for course in courses:
+            yield course, self._trip(course)
+
+    def _is_urgent(self, course: Course) -> bool:
+        return course.round == 1 and any(is_urgent(self.garage, farm) for farm in course.farms)
+
+    def _wished_day(self, course: Course) -> datetime.date:
+        assert course.earlier
+        return self.garage.day_of(course.earlier)
+
+    def _priority(self, course: Course) -> tuple[object, ...]:
+        """The passing of time alone moves no trip. Nor does a routine visit that has come round again."""
+        garage = self.garage
+        is_new = course.earlier is None
+        first = course.farms[0]
+        level = -1 if first.under_suspicion else garage.order.rank(first)
+        if self._is_urgent(course):
+            tier = 0
+        elif not is_new and self._wished_day(course) <= garage.today:
+            tier = 1
+        elif course.round == 1 and all(map(self.demand.is_repeat, course.farms)):
+            tier = 3 if is_new else 2
+        else:
+            tier = 2
+        return is_new and garage.history.handover.is_unchanged, tier, course.round, level
+
+    def _keeps_its_day(self, course: Course) -> bool:
+        if course.earlier is None or course.earlier.vehicle != course.vehicle.id:
+            return False
+        day = self._wished_day(course)
+        if day < self._first_day(course) and not (course.is_intact and day < self.garage.today):
+            return False
+        if not self._is_free(course, course.vehicle, day):
+            return False
+        timetable = None
+        if not course.is_intact:
+            timetable = course.timetable(course.vehicle, day, course.earlier.start)
+            timetable = timetable or self._timetable(course, course.vehicle, day)
+            if timetable is None:
+                return False
+        self._book(course, _Slot(day, course.vehicle, timetable))
+        return True
+
+    def _first_day(self, course: Course) -> datetime.date:
+        """An inspection follows the visits before it, and a new one does so by `repeat_days`."""
+        days = [self.garage.today]
+        gap = DAY if course.earlier else self.garage.job.repeat_days * DAY
+        for farm in course.farms if course.round > 1 else ():
+            days += [day + gap for number, day in self._visit_days[farm.id].items() if number < course.round]
+            if not course.earlier and (last_day := self.demand.last_day(farm)):
+                days.append(last_day + gap)
+        if course.round > 1 and not course.earlier and len(days) == 1:
+            days.append(self.garage.today + (course.round - 1) * gap)
+        return max(days)
+
+    def _book_first_free(self, course: Course) -> None:
+        garage = self.garage
+        first_day = self._first_day(course)
+        vehicles = garage.vehicles_at(self.site)
+        if course.earlier and not self._is_urgent(course):
+            first_day = max(first_day, self._wished_day(course))
+        if course.is_allowed and course.suits(course.vehicle) and not self._is_urgent(course):
+            vehicles = [course.vehicle]
+        slots = [
+            self._first_slot(course, vehicle, first_day) for vehicle in vehicles if course.suits(vehicle)
+        ]
+        if slots:
+            self._book(course, min(slots, key=lambda slot: self._upset(course, slot)))
+
+    def _upset(self, course: Course, slot: _Slot) -> tuple[object, ...]:
+        """Return what to keep low: the day, and then the harm to other trips."""
+        rival = self._wished.get((slot.vehicle.id, slot.day))
+        is_other = slot.vehicle.id != course.vehicle.id
+        # A trip that is still allowed waits a day for its own team.
+        day = slot.day + DAY * (is_other and course.is_allowed)
+        harm = 0 if rival is None or rival is course else 3 - self.garage.order.rank(rival.farms[0])
+        return (day, is_other, harm) if course.earlier else (day, harm, is_other)
+
+    def _first_slot(self, course: Course, vehicle: Vehicle, day: datetime.date) -> _Slot:
+        """The vehicle suits the course, so some day will do."""
+        while True:
+            day = self.garage.next_working_day(vehicle, day)
+            if self._is_free(course, vehicle, day) and (timetable := self._timetable(course, vehicle, day)):
+                return _Slot(day, vehicle, timetable)
+            day += DAY
+
+    def _timetable(self, course: Course, vehicle: Vehicle, day: datetime.date) -> Timetable | None:
+        garage = self.garage
+        timetable = course.timetable(vehicle, day, garage.now)
+        is_late = minutes_into(day, garage.now) > working_day(garage.job, vehicle).opens
+        return None if timetable and is_late and timetable.end > _closing(garage, vehicle) else timetable
+
+    def _is_free(self, course: Course, vehicle: Vehicle, day: datetime.date) -> bool:
+        garage = self.garage
+        own = self._booking(course)
+        if not garage.can_work(vehicle, day) or (Zone.FREE in own.zones and day < garage.clean_from(vehicle)):
+            return False
+        for other_day, other in self._booked[vehicle.id].items():
+            first, second = (own, other) if day <= other_day else (other, own)
+            apart = abs((day - other_day).days)
+            must_rest = Zone.QUARANTINE in first.zones and Zone.FREE in second.zones
+            if other.course is not course and (
+                apart < first.days or (must_rest and apart <= garage.order.rest_days)
+            ):
+                return False
+        return True
+
+    def _booking(self, course: Course) -> _Booking:
+        days = _days_taken(self.garage, [farm.id for farm in course.farms])
+        return _Booking(days, frozenset(farm.zone for farm in course.farms), course)
+
+    def _book(self, course: Course, slot: _Slot) -> None:
+        if old := self._slots.get(course):
+            del self._booked[old.vehicle.id][old.day]
+        booking = self._booking(course)
+        self._slots[course] = slot
+        self._booked[slot.vehicle.id][slot.day] = booking
+        for farm in course.farms:
+            self._visit_days[farm.id][course.round] = slot.day
+        for day in range(1 - self.garage.job.stand_down_days, booking.days + self.garage.order.rest_days):
+            if (
+                rival := self._wished.get((slot.vehicle.id, slot.day + DAY * day))
+            ) and rival not in self._slots:
+                rival.made_room_for = rival.made_room_for or course
+        if (rival := self._wished.get((slot.vehicle.id, slot.day))) and rival not in self._slots:
+            rival.made_room_for = course
+
+    def _close_gaps(self, urgent: Sequence[Course]) -> None:
+        """Bring the last urgent trips forward, where their team would else do other work first or idle long."""
+        for course in sorted(urgent, key=lambda each: self._slots[each].day, reverse=True):
+            day, vehicle, _ = self._slots[course]
+            if day <= self.garage.today + DAY or not course.suits(vehicle):
+                continue
+            slot = self._first_slot(course, vehicle, self.garage.today + DAY)
+            rival = self._wished.get((vehicle.id, day - DAY))
+            if slot.day < day - DAY or (slot.day < day and rival and rival not in self._slots):
+                self._book(course, slot)
+
+    def _trip(self, course: Course) -> Trip | None:
+        if (slot := self._slots.get(course)) is None:
+            return None
+        if slot.timetable is None:
+            return course.earlier
+        team = self.garage.members[slot.vehicle.id].team
+        return course.as_trip(slot.vehicle, team, slot.day, slot.timetable)
+
+
+def _days_taken(garage: Garage, farms: Sequence[str]) -> int:
+    return 1 + garage.job.stand_down_days * any(map(garage.is_risky, farms))
+
+
+def _closing(garage: Garage, vehicle: Vehicle) -> int:
+    """Return when a team that starts late must be back. With no hours, that is when a full trip would be."""
+    opens, closes = (minutes * TICKS_PER_MINUTE for minutes in working_day(garage.job, vehicle))
+    return closes if vehicle.hours else min(closes, opens + ticks(garage.job.trip_hours))

@@ -1,0 +1,106 @@
+"""A trip whose stops and way are settled, and which has yet to get its vehicle and its time."""
+
+import datetime
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from epiroute.plan import Leg, Trip
+from epiroute.routing.weights import ticks
+from epiroute.scenario import Farm, Site
+from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.solver.fleet.problem import Legs
+from epiroute.solver.fleet.timetable import Timetable, TripTimer, can_carry
+from epiroute.transports.commitments.clock import ticks_into
+from epiroute.transports.rounds.collection import MAX_DAYS
+from epiroute.transports.rounds.fleet import Fleet
+from epiroute.transports.rounds.limits import without_limits
+from epiroute.transports.rounds.problems import Statement
+from epiroute.transports.timetable import Assignment, hours_on, make_trip
+
+
+@dataclass(eq=False)
+class Course:
+    """Its `legs` are drawn for the size of `vehicle`, which it would like to keep.
+
+    `earlier` is the trip of the earlier plan that it continues. It `is_intact` if that trip can still be
+    driven as it stands, and `is_allowed` if its vehicle is also free for it then. `made_room_for` is the
+    course that has taken its place.
+    """
+
+    fleet: Fleet
+    site: Site
+    vehicle: Vehicle
+    farms: list[Farm]
+    legs: list[Leg]
+    round: int = 1
+    earlier: Trip | None = None
+    is_intact: bool = False
+    is_allowed: bool = False
+    made_room_for: "Course | None" = None
+    _timers: dict[str, TripTimer | None] = field(default_factory=dict, init=False)
+
+    def with_way(self, farms: list[Farm], legs: list[Leg], earlier: Trip | None) -> "Course":
+        return replace(self, farms=farms, legs=legs, earlier=earlier, is_intact=False, is_allowed=False)
+
+    def timetable(self, vehicle: Vehicle, day: datetime.date, ready: datetime.datetime) -> Timetable | None:
+        """Return the one with the least waiting that starts no sooner than `ready`, on that working day."""
+        timer = self._timer(vehicle)
+        options = timer.options(max(0, ticks_into(day, ready))) if timer else []
+        if self.fleet.job.shape == "collection" and options:  # Milk does not wait for tomorrow's window.
+            first_end = min(each.end for each in options)
+            options = [each for each in options if each.end < first_end + ticks(12)]
+        return options[0] if options else None
+
+    def suits(self, vehicle: Vehicle) -> bool:
+        """Whether the vehicle could make it on a day on which it had nothing else to do."""
+        timer = self._timer(vehicle)
+        return timer is not None and timer.earliest() is not None
+
+    def as_trip(
+        self,
+        vehicle: Vehicle,
+        team: int,
+        day: datetime.date,
+        timetable: Timetable,
+        *,
+        after_break: bool = False,
+    ) -> Trip:
+        """Return it with no id yet."""
+        job = self.fleet.job
+        usual_trip = job.order_of(self.farms[0].id).usual_trip if job.keeps_usual_trips else None
+        assignment = Assignment(self.site, 0, team, vehicle.id, day, self.round, usual_trip)
+        settings = self.fleet.context.scenario.settings
+        return make_trip(
+            settings, job, assignment, self.farms, self.legs, timetable, follows_break=after_break
+        )
+
+    def _timer(self, vehicle: Vehicle) -> TripTimer | None:
+        if vehicle.id not in self._timers:
+            self._timers[vehicle.id] = self._new_timer(vehicle)
+        return self._timers[vehicle.id]
+
+    def _new_timer(self, vehicle: Vehicle) -> TripTimer | None:
+        if self.fleet.roads_of(vehicle.size) != self.fleet.roads_of(self.vehicle.size):
+            return None
+        statement = self._statement
+        problem = without_limits(statement.problem) if self.fleet.job.keeps_usual_trips else statement.problem
+        stops = list(problem.stops)
+        for number, group in enumerate(statement.groups):
+            if any(member.vehicle.id == vehicle.id for member in group.members):
+                return TripTimer(problem, number, stops) if can_carry(problem, number, stops) else None
+        return None
+
+    @cached_property
+    def _statement(self) -> Statement:
+        """A problem whose only legs are these."""
+        fleet = self.fleet
+        settings = fleet.context.scenario.settings
+        roads = list(dict.fromkeys(group.roads for group in fleet.groups(self.site)))
+        places = np.arange(len(self.legs))
+        duration = np.zeros((len(roads), len(places), len(places)), np.int64)
+        duration[:, places, np.roll(places, -1)] = [ticks(hours_on(leg, settings)) for leg in self.legs]
+        hours = [fleet.job.stop_hours_in(self.round)] * len(self.farms)
+        days = 1 if fleet.job.shape == "visit" else MAX_DAYS
+        return Statement(fleet, [self.site], self.farms, roads, Legs(duration, duration), hours, days)

@@ -1,0 +1,104 @@
+"""Which of a job's farms still need a call, given those that have been made."""
+
+import datetime
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from epiroute.errors import Notice, counted, listed
+from epiroute.plan import PastCall
+from epiroute.scenario import Farm
+from epiroute.transports.commitments.clock import DAY
+from epiroute.transports.commitments.garage import Garage
+from epiroute.transports.outcome import Outcome, Rounds
+from epiroute.zones import Zone
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """`rounds` hold by id the farms that the past has not served."""
+
+    garage: Garage
+    rounds: list[dict[str, Farm]]
+
+    @classmethod
+    def of(cls, garage: Garage, admitted: Rounds, outcome: Outcome) -> "Demand":
+        demand = cls(garage, [])
+        first, *later = admitted
+        demand.rounds.append({farm.id: farm for farm in first if demand._is_due(farm, outcome)})
+        for number, farms in enumerate(later, 2):
+            demand.rounds.append({farm.id: farm for farm in farms if demand._last_round(farm) < number})
+        return demand
+
+    def needs(self, farm_id: str, round_number: int) -> Farm | None:
+        return self.rounds[round_number - 1].get(farm_id) if round_number <= len(self.rounds) else None
+
+    def unplanned(self, planned: Collection[tuple[int, str]]) -> list[list[Farm]]:
+        """Return by round the farms that have no call among those `planned`, as round and farm."""
+        rounds = [
+            [farm for farm in farms.values() if (number, farm.id) not in planned]
+            for number, farms in enumerate(self.rounds, 1)
+        ]
+        # The next inspection is the repeat of a visit.
+        inspected = {farm_id for farms in self.rounds[1:] for farm_id in farms}
+        rounds[0] = [farm for farm in rounds[0] if farm.id not in inspected or not self.last_visit(farm)]
+        return rounds
+
+    def last_visit(self, farm: Farm) -> PastCall | None:
+        """Return its last call, if that counts for the state that the farm is in now."""
+        calls = self._calls_at(farm)
+        if not calls:
+            return None
+        last = calls[-1]
+        if farm.under_suspicion:
+            is_sampled = last.on_suspicion or (farm.id, last.arrive) in self.garage.history.pending
+            return last if is_sampled else None
+        return None if farm.zone_began and last.arrive.date() < farm.zone_began else last
+
+    def is_repeat(self, farm: Farm) -> bool:
+        """Whether it has been seen since it came into its zone."""
+        last = self.last_visit(farm)
+        return last is not None and Zone[last.zone.upper()] >= farm.zone
+
+    def last_day(self, farm: Farm) -> datetime.date | None:
+        calls = self._calls_at(farm)
+        return calls[-1].arrive.date() if calls else None
+
+    def _calls_at(self, farm: Farm) -> list[PastCall]:
+        return self.garage.history.by_farm.get((self.garage.job.name, farm.id), [])
+
+    def _last_round(self, farm: Farm) -> int:
+        return max((call.round for call in self._calls_at(farm)), default=0)
+
+    def _is_due(self, farm: Farm, outcome: Outcome) -> bool:
+        garage = self.garage
+        job = garage.job
+        if job.shape == "haul":
+            return not self._calls_at(farm)
+        if job.shape == "collection":
+            return all(garage.day_of_call(call) < garage.today for call in self._calls_at(farm)[-2:])
+        if (last := self.last_visit(farm)) is None:
+            return True
+        due = last.arrive.date() + job.repeat_days * DAY
+        if due <= garage.today:
+            return True
+        if not last.presumed and job.rounds == 1:
+            result = " Its result is awaited." if (farm.id, last.arrive) in garage.history.pending else ""
+            outcome.exclude(
+                farm, "not-due", f"was visited on {last.arrive.date()}, and is due on {due}.{result}"
+            )
+        return False
+
+
+def unconfirmed_calls(garage: Garage, past: Collection[PastCall]) -> Iterator[Notice]:
+    job = garage.job
+    calls = [call for call in past if call.presumed and call.kind == job.name]
+    if not calls:
+        return
+    farms = list(dict.fromkeys(call.farm for call in reversed(calls)))
+    yield Notice(
+        "unconfirmed",
+        f"Record whether these calls were made or missed. {job.labels.title}: {counted(len(calls), 'call')} "
+        f"of earlier plans {'is' if len(calls) == 1 else 'are'} not on record, at {listed(farms)}. Such a call "
+        "is presumed to have been made on time, and is not planned again.",
+        tuple(farms),
+    )

@@ -1,0 +1,97 @@
+"""Vehicles that have called at a farm that is now infected."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from epiroute.errors import Notice, listed
+from epiroute.plan import PastCall
+from epiroute.scenario.model.job import Job
+from epiroute.transports.commitments.history import History
+from epiroute.transports.outcome import titled
+
+
+class Exposure(NamedTuple):
+    """One vehicle's `calls` at infected farms. It calls nowhere else up to and including the day `until`.
+
+    `since` are the farms that it went on to within that time.
+    """
+
+    job: Job
+    vehicle: str
+    calls: list[PastCall]
+    until: datetime.date
+    since: list[str]
+
+    @property
+    def farms(self) -> list[str]:
+        return list(dict.fromkeys(call.farm for call in self.calls))
+
+
+def find_exposures(history: History) -> dict[str, Exposure]:
+    """Return them by vehicle. A haul's truck is meant for infected farms, and calls at no other."""
+    scenario = history.scenario
+    days = datetime.timedelta(scenario.settings.biosecurity.exposed_days)
+    first_day = history.handover.now.date() - max(days, datetime.timedelta(scenario.settings.tracing_days))
+    exposures = {}
+    for vehicle, calls in history.by_vehicle.items():
+        exposing: list[PastCall] = []
+        since = []
+        for call in calls:
+            job = scenario.jobs.get(call.kind)
+            if job is None or job.shape == "haul" or call.arrive.date() < first_day:
+                continue
+            if _is_at_infected_farm(history, call):
+                exposing.append(call)
+            elif exposing and call.arrive.date() <= exposing[-1].arrive.date() + days:
+                since.append(call.farm)
+        if exposing:
+            last = exposing[-1]
+            job = scenario.jobs[last.kind]
+            until = last.arrive.date() + days
+            exposures[vehicle] = Exposure(job, vehicle, exposing, until, list(dict.fromkeys(since)))
+    return exposures
+
+
+def exposure_warnings(history: History, exposures: Sequence[Exposure]) -> Iterator[Notice]:
+    scenario = history.scenario
+    today = history.handover.now.date()
+    for each in exposures:
+        last = each.calls[-1]
+        if each.until < today and not each.since:
+            continue
+        remedy = "Have these farms checked." if each.since else ""
+        if each.until >= today:
+            remedy = f"Keep {each.vehicle} from other farms until after {each.until}. {remedy}"
+        how = "is presumed to have called" if last.presumed else "called"
+        since = f" Since then it has called at {listed(each.since)}." if each.since else ""
+        others = [farm for farm in each.farms if farm != last.farm]
+        also = f" It has also been at the infected {listed(others)}." if others else ""
+        yield Notice(
+            "exposed",
+            f"{remedy.strip()} The {each.job.labels.team} {each.vehicle} {how} at "
+            f"{titled(scenario.farm_by_id[last.farm])} on {last.arrive:%Y-%m-%d at %H:%M}, and that farm is "
+            f"now infected.{also}{since}",
+            (*each.farms, *each.since),
+        )
+    days = scenario.settings.biosecurity.exposed_days
+    unnamed = {
+        call.farm: None
+        for call in history.calls
+        if not call.vehicle
+        and (today - call.arrive.date()).days <= days
+        and _is_at_infected_farm(history, call)
+        and scenario.jobs[call.kind].shape != "haul"
+    }
+    if unnamed:
+        yield Notice(
+            "exposed-unknown",
+            f"Add the vehicle to the record of calls, and plan again. A vehicle has called at the infected "
+            f"{listed(list(unnamed))}, but the record does not say which. So it cannot be stopped.",
+            tuple(unnamed),
+        )
+
+
+def _is_at_infected_farm(history: History, call: PastCall) -> bool:
+    farm = history.scenario.farm_by_id.get(call.farm)
+    return farm is not None and farm.infected and call.kind in history.scenario.jobs

@@ -1,0 +1,137 @@
+"""What a plan takes over from the one before it."""
+
+import datetime
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from epiroute.errors import InputError, counted
+from epiroute.geodesy import distance_m
+from epiroute.plan import RULES_VERSION, Plan, Schedule, Trip
+from epiroute.scenario import Scenario
+from epiroute.transports.timetable import with_all_times
+
+_SAME_REGION_M = 10_000
+_PLACES_COMPARED = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Handover:
+    """`earlier` is None for a first plan. `objections` are by trip the rules that it breaks from `now` on.
+
+    `is_unchanged` says that only time has passed since the earlier plan.
+    """
+
+    now: datetime.datetime
+    earlier: Plan | None = None
+    follows: str | None = None
+    objections: Mapping[str, Collection[str]] = field(default_factory=dict)
+    is_unchanged: bool = False
+    afresh: bool = False
+    dated_by_now: bool = False
+
+    @property
+    def number(self) -> int:
+        """That of the new plan."""
+        return (self.earlier.number or 1) + 1 if self.earlier else 1
+
+    @property
+    def midnight(self) -> datetime.datetime:
+        return datetime.datetime.combine(self.now.date(), datetime.time())
+
+    @cached_property
+    def suspects(self) -> frozenset[str]:
+        """The farms that the earlier plan knew to be under suspicion."""
+        return frozenset(self.earlier.memory.suspects if self.earlier else ())
+
+    def trips(self) -> Iterator[tuple[Schedule, Trip]]:
+        return self.earlier.trips() if self.earlier else iter(())
+
+
+def end_of(trip: Trip) -> datetime.datetime:
+    assert trip.end, "`in_full` has given every trip its end."
+    return trip.end
+
+
+def vehicle_of(trip: Trip) -> str:
+    assert trip.vehicle, "`in_full` has given every trip its vehicle."
+    return trip.vehicle
+
+
+def check_sequence(scenario: Scenario, earlier: Plan | None, now: datetime.datetime) -> None:
+    """Refuse a start that cannot follow from the earlier plan and the record."""
+    problems = []
+    if earlier and now < earlier.starts:
+        problems.append(
+            f"now: Give {earlier.starts:%Y-%m-%dT%H:%M} or later, or continue an older plan. The earlier plan "
+            f"starts then, and this one would start before it, at {now:%Y-%m-%dT%H:%M}."
+        )
+    if earlier and not _is_same_region(scenario, earlier):
+        problems.append(
+            "after: Name a plan that was made for this region, or make a first plan without one. Most farms "
+            "of the earlier plan are not in this register, or lie somewhere else."
+        )
+    if late := [call for call in scenario.calls if call.arrive.date() > now.date()]:
+        more = f" The same holds for {counted(len(late) - 1, 'more call')}." if late[1:] else ""
+        problems.append(
+            f"{late[0].origin or 'calls'}: Correct the date, or plan for a later day. The call at "
+            f"{late[0].farm} is dated {late[0].arrive.date()}, and the plan is for {now.date()}.{more}"
+        )
+    if problems:
+        raise InputError(*problems)
+
+
+def in_full(scenario: Scenario, earlier: Plan) -> Plan:
+    """Return it with the schedules that it had set aside, and with what release 1.0 did not write."""
+    schedules = (*earlier.schedules, *earlier.memory.set_aside)
+    memory = earlier.memory
+    if earlier.number is None:
+        schedules = tuple(_numbered(scenario, earlier, schedule) for schedule in schedules)
+        # If the scenario has changed, nothing says which visits were made on suspicion. They are made again.
+        if scenario.on(earlier.date).as_planned(earlier):
+            suspects = tuple(farm.id for farm in scenario.farms if farm.status == "suspected")
+            memory = memory.model_copy(update={"suspects": suspects})
+    update = {
+        "rules_version": RULES_VERSION,
+        "number": earlier.number or 1,
+        "now": earlier.starts,
+        "kinds": tuple(dict.fromkeys([*earlier.kinds, *(schedule.kind for schedule in schedules)])),
+        "schedules": schedules,
+        "memory": memory.model_copy(update={"set_aside": ()}),
+    }
+    return earlier.model_copy(update=update)
+
+
+def _numbered(scenario: Scenario, plan: Plan, schedule: Schedule) -> Schedule:
+    job = scenario.jobs.get(schedule.kind)
+    site = scenario.site_by_id.get(schedule.site)
+    listed = scenario.listed_vehicles.get(schedule.site, []) if job and site and job.shape != "haul" else []
+    trips = []
+    for trip in schedule.trips:
+        vehicle = schedule.vehicle_of(trip)
+        if trip.vehicle is None and 0 < trip.team <= len(listed):
+            vehicle = listed[trip.team - 1].id
+        stamps = {
+            "vehicle": vehicle,
+            "state": "planned",
+            "change": "new",
+            "version": 1,
+            "issued": plan.starts,
+        }
+        stop_hours = job.stop_hours_in(trip.round) if job else 0
+        trips.append(with_all_times(scenario.settings, trip, stop_hours).model_copy(update=stamps))
+    return schedule.model_copy(update={"trips": tuple(trips)})
+
+
+def _is_same_region(scenario: Scenario, earlier: Plan) -> bool:
+    """Registers may number their farms alike, so the places count as well as the ids."""
+    farms = scenario.farm_by_id
+    named = {stop.farm for _, trip in earlier.trips() for stop in trip.stops}
+    named |= {entry.farm for entry in earlier.left_out} | {call.farm for call in earlier.past}
+    if 2 * len(named & farms.keys()) < len(named):
+        return False
+    legs = [leg for _, trip in earlier.trips() for leg in trip.legs]
+    ends = [(leg, farm.position) for leg in legs if (farm := farms.get(leg.origin)) and farm.position]
+    sample = ends[:: len(ends) // _PLACES_COMPARED + 1]
+    near = sum(bool(distance_m(*leg.line()[0], *position)[0] < _SAME_REGION_M) for leg, position in sample)
+    return 2 * near >= len(sample)

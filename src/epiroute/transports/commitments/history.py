@@ -1,0 +1,227 @@
+"""What has happened: the record of calls and, where that is silent, the earlier plan as if driven on time."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import cast
+
+from epiroute.plan import PastCall, Schedule, Stop, Trip, ZoneName
+from epiroute.scenario import Scenario
+from epiroute.scenario.model.calls import Call
+from epiroute.transports.commitments.handover import Handover, end_of
+
+_Key = tuple[str, str]  # A job and a farm.
+_StopId = tuple[str | None, str]  # A trip and a farm.
+
+
+@dataclass(eq=False)
+class History:
+    """`calls` were made, in order of time. `missed` were planned and not made.
+
+    `pending` are the visits whose result is awaited, as farm and time.
+    """
+
+    scenario: Scenario
+    handover: Handover
+    calls: list[PastCall] = field(default_factory=list)
+    missed: list[PastCall] = field(default_factory=list)
+    pending: set[tuple[str, datetime.datetime]] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, scenario: Scenario, handover: Handover) -> "History":
+        history = cls(scenario, handover)
+        rows: dict[_Key, list[Call]] = defaultdict(list)
+        for row in scenario.calls:
+            rows[row.kind, row.farm].append(row)
+        expected: dict[_Key, list[PastCall]] = defaultdict(list)
+        for call in history._expected(rows):
+            expected[call.kind, call.farm].append(call)
+        for key in dict.fromkeys([*expected, *rows]):
+            for planned, matched in _pairs(expected.get(key, []), rows.get(key, [])):
+                history._enter(planned, matched)
+        history.calls.sort(key=lambda call: (call.arrive, call.kind, call.farm))
+        history.missed.sort(key=lambda call: (call.arrive, call.kind, call.farm))
+        return history
+
+    @cached_property
+    def by_farm(self) -> dict[_Key, list[PastCall]]:
+        by_farm: dict[_Key, list[PastCall]] = {}
+        for call in self.calls:
+            by_farm.setdefault((call.kind, call.farm), []).append(call)
+        return by_farm
+
+    @cached_property
+    def by_vehicle(self) -> dict[str, list[PastCall]]:
+        by_vehicle: dict[str, list[PastCall]] = {}
+        for call in self.calls:
+            if call.vehicle:
+                by_vehicle.setdefault(call.vehicle, []).append(call)
+        return by_vehicle
+
+    @cached_property
+    def made(self) -> set[_StopId]:
+        return {(call.trip, call.farm) for call in self.calls}
+
+    @cached_property
+    def skipped(self) -> set[_StopId]:
+        return {(call.trip, call.farm) for call in self.missed}
+
+    def stops_behind(self, trip: Trip) -> int:
+        """Return how many of its stops lie behind it: by the timetable or, if it is early, by the record."""
+        for count, stop in enumerate(trip.stops):
+            if stop.arrive >= self.handover.now and (trip.id, stop.farm) not in self.made:
+                return count
+        return len(trip.stops)
+
+    def is_over(self, trip: Trip) -> bool:
+        now = self.handover.now
+        is_recorded = trip.start >= now and bool(trip.stops) and self.stops_behind(trip) == len(trip.stops)
+        return end_of(trip) <= now or is_recorded
+
+    def to_store(self) -> tuple[list[PastCall], list[PastCall], list[PastCall]]:
+        """Return the calls of the tracing days, the older ones that still matter, and the missed ones."""
+        first_day = self.handover.now.date() - datetime.timedelta(self.scenario.settings.tracing_days)
+        older: dict[_Key, PastCall] = {}
+        for call in self.calls:
+            job = self.scenario.jobs.get(call.kind)
+            if call.arrive.date() < first_day and not (job and job.shape == "collection"):
+                last_round = older.get((call.kind, call.farm), call).round
+                older[call.kind, call.farm] = call.model_copy(update={"round": max(call.round, last_round)})
+        return (
+            [call for call in self.calls if call.arrive.date() >= first_day],
+            list(older.values()),
+            [call for call in self.missed if call.arrive.date() >= first_day],
+        )
+
+    def _expected(self, rows: dict[_Key, list[Call]]) -> Iterator[PastCall]:
+        """Yield the calls that the earlier plan knew of, and those of its stops that are behind by now."""
+        if (earlier := self.handover.earlier) is None:
+            return
+        now = self.handover.now
+        ends = {trip.id: end_of(trip) for _, trip in earlier.trips() if end_of(trip) <= now}
+        known = set()
+        for call in (*earlier.memory.older, *earlier.past, *earlier.memory.missed):
+            known.add((call.trip, call.farm))
+            yield call.model_copy(update={"back": ends[call.trip]}) if call.trip in ends else call
+        for schedule, trip in earlier.trips():
+            is_in_step = True
+            for stop in trip.stops:
+                if (trip.id, stop.farm) in known:
+                    continue
+                own = [row for row in rows.get((schedule.kind, stop.farm), ()) if self._is_of(row, trip)]
+                is_in_step = is_in_step and (stop.arrive < now or bool(own))
+                if is_in_step or any(row.outcome == "missed" for row in own):
+                    yield self._as_planned(schedule, trip, stop, ends.get(trip.id))
+
+    def _is_of(self, row: Call, trip: Trip) -> bool:
+        """Whether a row surely tells of this trip, although by the timetable it has not come so far."""
+        if row.trip:
+            return row.trip == trip.id
+        is_under_way = trip.start < self.handover.now and trip.start <= row.arrive
+        return is_under_way and row.vehicle == trip.vehicle
+
+    def _as_planned(
+        self, schedule: Schedule, trip: Trip, stop: Stop, back: datetime.datetime | None
+    ) -> PastCall:
+        job = self.scenario.jobs.get(schedule.kind)
+        is_alone = bool(job and job.shape == "visit") and len(trip.stops) == 1
+        return PastCall(
+            farm=stop.farm,
+            vehicle=trip.vehicle,
+            trip=trip.id,
+            kind=schedule.kind,
+            arrive=stop.arrive,
+            leave=stop.leave,
+            presumed=True,
+            site=schedule.site,
+            zone=stop.zone,
+            round=trip.round,
+            on_suspicion=is_alone and stop.farm in self.handover.suspects,
+            back=back,
+        )
+
+    def _enter(self, planned: PastCall | None, row: Call | None) -> None:
+        if row is None:
+            assert planned
+            if (planned.trip, planned.farm, planned.arrive) in self._missed_before:
+                self.missed.append(planned)
+            else:
+                self.calls.append(self._updated(planned, presumed=not self._is_in_register(planned)))
+        elif row.outcome == "missed":
+            # A row that lies ahead, and fits no call yet, may be meant for one that falls behind later.
+            if planned or row.arrive < self.handover.now:
+                self.missed.append(planned or self._as_recorded(row))
+        else:
+            self.calls.append(self._updated(self._as_recorded(row, planned), presumed=False))
+            if row.result == "pending":
+                self.pending.add((row.farm, row.arrive))
+
+    @cached_property
+    def _missed_before(self) -> set[tuple[str | None, str, datetime.datetime]]:
+        earlier = self.handover.earlier
+        return {(call.trip, call.farm, call.arrive) for call in (earlier.memory.missed if earlier else ())}
+
+    def _is_in_register(self, call: PastCall) -> bool:
+        job = self.scenario.jobs.get(call.kind)
+        return job is not None and job.order_of(call.farm).last_visit == call.arrive.date()
+
+    def _updated(self, call: PastCall, *, presumed: bool) -> PastCall:
+        farm = self.scenario.farm_by_id.get(call.farm)
+        on_suspicion = call.on_suspicion and farm is not None and farm.under_suspicion
+        if (presumed, on_suspicion) == (call.presumed, call.on_suspicion):
+            return call
+        return call.model_copy(update={"presumed": presumed, "on_suspicion": on_suspicion})
+
+    def _as_recorded(self, row: Call, planned: PastCall | None = None) -> PastCall:
+        if planned:
+            leave = row.leave or (planned.leave and row.arrive + (planned.leave - planned.arrive))
+            update: dict[str, object] = {"arrive": row.arrive, "leave": leave}
+            if row.vehicle and row.vehicle != planned.vehicle:
+                update |= {"vehicle": row.vehicle, "site": self._site_of(row.vehicle), "back": None}
+            return planned.model_copy(update=update)
+        earlier = self.handover.earlier
+        job = self.scenario.jobs.get(row.kind)
+        is_since = earlier is not None and row.arrive >= earlier.starts
+        return PastCall(
+            farm=row.farm,
+            vehicle=row.vehicle or None,
+            trip=row.trip or None,
+            kind=row.kind,
+            arrive=row.arrive,
+            leave=row.leave,
+            presumed=False,
+            site=self._site_of(row.vehicle),
+            zone=cast(ZoneName, self.scenario.farm_by_id[row.farm].zone.label),
+            on_suspicion=bool(job and job.shape == "visit")
+            and is_since
+            and row.farm in self.handover.suspects,
+        )
+
+    def _site_of(self, vehicle: str) -> str | None:
+        site = self._listed_sites.get(vehicle) or vehicle.rpartition("/")[0]
+        return site if site in self.scenario.site_by_id else None
+
+    @cached_property
+    def _listed_sites(self) -> dict[str, str]:
+        return {vehicle.id: vehicle.site for vehicle in self.scenario.vehicles}
+
+
+def _pairs(
+    planned: Sequence[PastCall], rows: Sequence[Call]
+) -> Iterator[tuple[PastCall | None, Call | None]]:
+    """Pair one farm's calls with its rows: first by their trip, and then within a day by the nearest time."""
+    bids = []
+    for row_number, row in enumerate(rows):
+        for number, call in enumerate(planned):
+            is_same_trip = bool(row.trip) and row.trip == call.trip
+            if is_same_trip or row.arrive.date() == call.arrive.date():
+                bids.append((not is_same_trip, abs(row.arrive - call.arrive), row_number, number))
+    unpaired = dict(enumerate(planned))
+    unpaired_rows = dict(enumerate(rows))
+    for *_, row_number, number in sorted(bids):
+        if number in unpaired and row_number in unpaired_rows:
+            yield unpaired.pop(number), unpaired_rows.pop(row_number)
+    yield from ((call, None) for call in unpaired.values())
+    yield from ((None, row) for row in unpaired_rows.values())

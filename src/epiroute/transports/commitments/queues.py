@@ -1,0 +1,246 @@
+"""Gives each trip of a collection its vehicle and its time.
+
+The trips that are still allowed keep theirs. The others go into the gaps and to the end of the day, and
+delay an allowed one only if a farm would else be left out.
+"""
+
+import datetime
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from epiroute.plan import Trip
+from epiroute.scenario import Farm, Site
+from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.solver.fleet.timetable import Timetable
+from epiroute.solver.precedence import driving_order
+from epiroute.transports.commitments.clock import MINUTE, midnight_of, minutes_into
+from epiroute.transports.commitments.course import Course
+from epiroute.transports.commitments.garage import Garage
+from epiroute.transports.commitments.handover import end_of
+from epiroute.transports.commitments.ways import draw_way
+from epiroute.transports.outcome import Availability
+from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, working_day
+from epiroute.zones import Zone
+
+
+class _Entry(NamedTuple):
+    """A course in a vehicle's queue. It starts no sooner than `wished`."""
+
+    course: Course
+    wished: datetime.datetime
+
+
+class _Run(NamedTuple):
+    """It has no `timetable` if the earlier trip stands as it is."""
+
+    end: datetime.datetime
+    timetable: Timetable | None
+    after_break: bool = False
+
+
+class _Bid(NamedTuple):
+    harm: tuple[object, ...]
+    vehicle: Vehicle
+    queue: list[_Entry]
+    runs: list[_Run]
+
+
+def free_for_collection(garage: Garage, settled: Sequence[Trip]) -> Availability:
+    ready = {}
+    busy = {}
+    for vehicle_id, (_, vehicle) in garage.members.items():
+        back = _last_back(garage, vehicle, settled)
+        time = max(garage.now, back + _pause(garage)) if back else garage.now
+        ready[vehicle_id] = minutes_into(garage.today, time)
+        opens, closes = working_day(garage.job, vehicle)
+        if ready[vehicle_id] <= opens:
+            ready[vehicle_id] = 0
+        is_over = ready[vehicle_id] >= (closes if vehicle.hours else math.inf)
+        is_off_next = not vehicle.hours and vehicle.is_off(time.date())
+        if is_over or is_off_next or not garage.can_work(vehicle, garage.today):
+            busy[vehicle_id] = [garage.today]
+    return Availability(minutes_into(garage.today, garage.now), ready, busy)
+
+
+@dataclass(eq=False)
+class Queues:
+    """Those of one site's vehicles. `settled` are its trips under way."""
+
+    garage: Garage
+    site: Site
+    settled: Sequence[Trip]
+    _queues: dict[str, list[_Entry]] = field(default_factory=dict)
+    _runs: dict[str, list[_Run]] = field(default_factory=dict)
+    _behind: dict[str, set[Zone]] = field(default_factory=dict)
+
+    def place(self, courses: Sequence[Course]) -> Iterator[tuple[Course, Trip | None]]:
+        """Yield each course with its trip, or with None if no vehicle can make it. One may come in parts."""
+        garage = self.garage
+        vehicles = [each for each in garage.vehicles_at(self.site) if garage.can_work(each, garage.today)]
+        self._queues = {vehicle.id: [] for vehicle in vehicles}
+        self._runs = {vehicle.id: [] for vehicle in vehicles}
+        waiting = [course for course in sorted(courses, key=self._old_start) if not self._stays(course)]
+        keeps_wishes = not any(self._queues.values())
+        waiting.sort(key=lambda course: (not course.earlier, driving_order(*self._span(course.farms))))
+        while waiting:
+            course = waiting.pop(0)
+            bids = [bid for vehicle in vehicles for bid in self._bids(course, vehicle, keeps_wishes)]
+            if bids:
+                self._accept(course, min(bids, key=lambda bid: bid.harm))
+            elif parts := self._parts(course):
+                waiting[:0] = parts
+            else:
+                yield course, None
+        for vehicle in vehicles:
+            team = garage.members[vehicle.id].team
+            for (course, _), run in zip(self._queues[vehicle.id], self._runs[vehicle.id], strict=True):
+                trip = course.earlier
+                if run.timetable:
+                    trip = course.as_trip(
+                        vehicle, team, garage.today, run.timetable, after_break=run.after_break
+                    )
+                yield course, trip
+
+    def _old_start(self, course: Course) -> datetime.datetime:
+        return course.earlier.start if course.earlier else datetime.datetime.max
+
+    def _stays(self, course: Course) -> bool:
+        """Queue it for its own vehicle, if nothing but the time may be wrong with it."""
+        vehicle = course.vehicle
+        if not course.is_intact or vehicle.id not in self._queues:
+            return False
+        queue = [*self._queues[vehicle.id], _Entry(course, self._old_start(course))]
+        runs = self._time(vehicle, queue) if self._is_in_order(vehicle, queue) else None
+        if runs is None or (runs[-1].timetable and not course.is_allowed):
+            return False
+        self._queues[vehicle.id] = queue
+        self._runs[vehicle.id] = runs
+        return True
+
+    def _bids(self, course: Course, vehicle: Vehicle, keeps_wishes: bool) -> Iterator[_Bid]:
+        if not course.suits(vehicle):
+            return
+        own = self._queues[vehicle.id]
+        is_other = vehicle.id != course.vehicle.id and (keeps_wishes or course.earlier is not None)
+        standing = {
+            entry.course for entry, run in zip(own, self._runs[vehicle.id], strict=True) if not run.timetable
+        }
+        for place in range(len(own) + 1):
+            for wished in dict.fromkeys(
+                [course.earlier.start if course.earlier else self.garage.now, self.garage.now]
+            ):
+                queue = [*own[:place], _Entry(course, wished), *own[place:]]
+                is_in_order = self._is_in_order(vehicle, queue)
+                if not is_in_order and not self.garage.job.keeps_usual_trips:
+                    break
+                if (runs := self._time(vehicle, queue)) is None:
+                    continue
+                delayed = sum(
+                    entry.course in standing and bool(run.timetable)
+                    for entry, run in zip(queue, runs, strict=True)
+                )
+                shift = (
+                    abs(runs[place].end - end_of(course.earlier)) if course.earlier else datetime.timedelta()
+                )
+                last = (-place, runs[-1].end) if keeps_wishes and not is_other else (0, runs[-1].end)
+                yield _Bid((not is_in_order, delayed, is_other, shift, *last, -place), vehicle, queue, runs)
+
+    def _accept(self, course: Course, bid: _Bid) -> None:
+        for entry, run in zip(bid.queue, bid.runs, strict=True):
+            if entry.course is not course and entry.course.is_intact and run.timetable:
+                entry.course.made_room_for = entry.course.made_room_for or course
+        self._queues[bid.vehicle.id] = bid.queue
+        self._runs[bid.vehicle.id] = bid.runs
+
+    def _parts(self, course: Course) -> list[Course]:
+        """Cut it at a zone's border, or else in half."""
+        farms = course.farms
+        fleet = course.fleet
+        if len(farms) == 1 or fleet.job.keeps_usual_trips:
+            return []
+        parts = [list(group) for _, group in groupby(farms, self.garage.order.rank)]
+        if len(parts) == 1:
+            parts = [farms[: len(farms) // 2], farms[len(farms) // 2 :]]
+        ways = [draw_way(fleet.context, fleet.job, course.vehicle.size, self.site, part) for part in parts]
+        if not all(ways):
+            return []
+        largest = max(parts, key=len)
+        return [
+            course.with_way(part, legs or [], course.earlier if part is largest else None)
+            for part, legs in zip(parts, ways, strict=True)
+        ]
+
+    def _span(self, farms: Sequence[Farm]) -> tuple[int, int]:
+        first, last = (self.garage.order.rank(farm) for farm in (farms[0], farms[-1]))
+        return (last, last) if self.garage.job.keeps_usual_trips else (first, last)
+
+    def _is_in_order(self, vehicle: Vehicle, queue: Sequence[_Entry]) -> bool:
+        garage = self.garage
+        if garage.order.across != "schedule" and not garage.job.keeps_usual_trips:
+            return True
+        rank = max(map(garage.order.rank_of_zone, self._zones_behind(vehicle)), default=0)
+        for course, _ in queue:
+            first, last = self._span(course.farms)
+            if first < rank:
+                return False
+            rank = last
+        return True
+
+    def _zones_behind(self, vehicle: Vehicle) -> set[Zone]:
+        """Return those in which it has called today, or will on the trip that it is on."""
+        if vehicle.id not in self._behind:
+            garage = self.garage
+            farms = garage.scenario.farm_by_id
+            calls = [call for call in garage.calls_of(vehicle) if garage.day_of_call(call) >= garage.today]
+            zones = {Zone[call.zone.upper()] for call in calls}
+            for trip in (trip for trip in self.settled if trip.vehicle == vehicle.id):
+                zones |= {farms[stop.farm].zone for stop in trip.stops[garage.history.stops_behind(trip) :]}
+            self._behind[vehicle.id] = zones
+        return self._behind[vehicle.id]
+
+    def _time(self, vehicle: Vehicle, queue: Sequence[_Entry]) -> list[_Run] | None:
+        garage = self.garage
+        job = garage.job
+        back = _last_back(garage, vehicle, self.settled)
+        is_dirty = Zone.QUARANTINE in self._zones_behind(vehicle) or garage.clean_from(vehicle) > garage.today
+        is_as_before = True  # Then the breaks of the earlier plan still hold.
+        runs: list[_Run] = []
+        for course, wished in queue:
+            zones = {farm.zone for farm in course.farms}
+            if garage.order.rest_days and is_dirty and Zone.FREE in zones:
+                return None
+            is_dirty = is_dirty or Zone.QUARANTINE in zones
+            trip = course.earlier if course.is_intact and vehicle.id == course.vehicle.id else None
+            pause = _minutes(job.turnaround_hours) if is_as_before and course.is_allowed else _pause(garage)
+            ready = max(garage.now, back + pause) if back else garage.now
+            if trip and trip.start == wished and trip.start >= ready - MINUTE:  # Both times are rounded.
+                runs.append(_Run(end_of(trip), None))
+            else:
+                ready = max(wished, back + _pause(garage) if back else ready)
+                if (timetable := course.timetable(vehicle, garage.today, ready)) is None:
+                    return None
+                end = midnight_of(garage.today) + math.ceil(timetable.end / TICKS_PER_MINUTE) * MINUTE
+                runs.append(
+                    _Run(end, timetable, back is not None and _pause(garage) > _minutes(job.turnaround_hours))
+                )
+                is_as_before = False
+            back = runs[-1].end
+        return runs
+
+
+def _last_back(garage: Garage, vehicle: Vehicle, settled: Sequence[Trip]) -> datetime.datetime | None:
+    times = [call.back or call.leave or call.arrive for call in garage.calls_of(vehicle)[-1:]]
+    return max([*times, *(end_of(trip) for trip in settled if trip.vehicle == vehicle.id)], default=None)
+
+
+def _pause(garage: Garage) -> datetime.timedelta:
+    """Return the time before a trip that is planned anew. With a break in it, earlier work need not count."""
+    job = garage.job
+    return _minutes(max(job.turnaround_hours, job.break_hours if job.break_after_hours else 0))
+
+
+def _minutes(hours: float) -> datetime.timedelta:
+    return math.ceil(round(60 * hours, 6)) * MINUTE

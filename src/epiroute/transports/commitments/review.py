@@ -1,0 +1,235 @@
+"""Decides which trips of the earlier plan stay. One that breaks a rule keeps as much of itself as it can."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from epiroute.plan import Schedule, Stop, Trip
+from epiroute.scenario import Farm, Site
+from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.transports.commitments.clock import DAY, day_of_call
+from epiroute.transports.commitments.course import Course
+from epiroute.transports.commitments.due import Demand
+from epiroute.transports.commitments.garage import Garage
+from epiroute.transports.commitments.under_way import UnderWay
+from epiroute.transports.commitments.ways import draw_way
+from epiroute.transports.outcome import Outcome
+from epiroute.transports.rounds.fleet import Fleet
+from epiroute.zones import Zone
+
+_RULES_OF_THE_ROSTER = frozenset(
+    {
+        "order",
+        "own-trip",
+        "round",
+        "team",
+        "turnaround",
+        "day-off",
+        "exposed",
+        "stand-down",
+        "quarantine-rest",
+    }
+)
+"""Another day or vehicle mends a breach of these. Those within one trip are judged here again."""
+
+
+@dataclass(eq=False)
+class Review:
+    """`settled` trips need no planning: they are under way, or are hauls. `courses` need a place."""
+
+    demand: Demand
+    fleet: Fleet
+    outcome: Outcome
+    settled: list[tuple[Site, Trip]] = field(default_factory=list)
+    courses: list[Course] = field(default_factory=list)
+    planned: set[tuple[int, str]] = field(default_factory=set)  # Their calls ahead, as round and farm.
+
+    @property
+    def garage(self) -> Garage:
+        return self.demand.garage
+
+    def take(self, schedule: Schedule) -> None:
+        garage = self.garage
+        site = garage.scenario.site_by_id.get(schedule.site)
+        if site is None or site.kind != garage.job.site_kind:
+            return
+        trips = [trip for trip in schedule.trips if not garage.history.is_over(trip)]
+        waiting = [trip for trip in trips if not self._has_left(trip)]
+        for trip in filter(self._has_left, trips):
+            self._take_under_way(UnderWay(garage, site, trip), waiting)
+        for trip in () if garage.history.handover.afresh else waiting:
+            self._take_waiting(site, trip)
+
+    def release(self, course: Course) -> None:
+        self.courses.remove(course)
+        self.planned -= {(course.round, farm.id) for farm in course.farms}
+
+    def _has_left(self, trip: Trip) -> bool:
+        return trip.start < self.garage.now
+
+    def _objections(self, trip: Trip) -> set[str]:
+        return set(self.garage.history.handover.objections.get(trip.id, ()))
+
+    def _still_due(self, site: Site, trip: Trip, stops: Sequence[Stop]) -> list[Farm]:
+        """Return the farms of these stops that the trip may go on calling at, in the order of zones."""
+        garage = self.garage
+        job = garage.job
+        farms = []
+        for stop in stops:
+            farm = self.demand.needs(stop.farm, trip.round)
+            if farm is None or (trip.round, farm.id) in self.planned:
+                continue
+            is_own = job.pooled or job.site_of(farm.id) == site.id
+            is_on_its_trip = not job.keeps_usual_trips or job.order_of(farm.id).usual_trip == trip.milk_trip
+            must_be_alone = job.shape == "visit" and farm.under_suspicion and len(trip.stops) > 1
+            is_skipped = (trip.id, farm.id) in garage.history.skipped
+            if is_own and is_on_its_trip and not (must_be_alone or is_skipped):
+                farms.append(farm)
+        return sorted(farms, key=garage.order.rank)
+
+    def _of_one_load(self, farms: list[Farm]) -> list[Farm]:
+        """Where some zones may not share a trip, return the most farms that may."""
+        order = self.garage.order
+        if not farms or (order.rank(farms[0]), order.rank(farms[-1])) not in order.banned_spans:
+            return farms
+        classes = [order.load_class(farm) for farm in farms]
+        commonest = max(dict.fromkeys(classes), key=classes.count)
+        return [farm for farm, own in zip(farms, classes, strict=True) if own == commonest]
+
+    def _is_as_planned(self, trip: Trip, stops: Sequence[Stop], farms: Sequence[Farm]) -> bool:
+        suspects = self.garage.history.handover.suspects
+        return (
+            [stop.farm for stop in stops] == [farm.id for farm in farms]
+            and not self._objections(trip) - _RULES_OF_THE_ROSTER
+            and not any(
+                farm.under_suspicion and farm.id not in suspects and self.garage.job.shape == "visit"
+                for farm in farms
+            )
+        )
+
+    def _take_under_way(self, driving: UnderWay, waiting: Sequence[Trip]) -> None:
+        garage = self.garage
+        job = garage.job
+        trip = driving.trip
+        if job.shape == "haul" and not driving.called_at:
+            return
+        stops = trip.stops[driving.behind :]
+        farms = [farm for farm in self._still_due(driving.site, trip, stops) if driving.may_call_at(farm)]
+        farms = self._clean_enough(driving, self._of_one_load(farms), waiting)
+        resumed: Trip | None = trip
+        if not self._is_as_planned(trip, stops, farms):
+            resumed = driving.resumed(self.fleet.context, farms)
+        if resumed is None:
+            message = (
+                f"Stop the driver of trip {trip.id}, and find a way back to {driving.site.id} by hand. The trip "
+                "breaks a rule, and the map has no lawful way from where the vehicle is."
+            )
+            self.outcome.warn("no-way-back", message)
+            return
+        if job.shape == "collection":
+            resumed = resumed.model_copy(
+                update={"flagged": tuple(filter(garage.is_risky, driving.called_at))}
+            )
+        self.settled.append((driving.site, resumed))
+        self._note(resumed, resumed.stops[driving.behind :])
+
+    def _clean_enough(self, driving: UnderWay, farms: list[Farm], waiting: Sequence[Trip]) -> list[Farm]:
+        """Drop the farms whose zone has risen, if they would make the vehicle unfit for its next trips."""
+        garage = self.garage
+        if garage.job.shape != "collection" or garage.order.across != "schedule":
+            return farms
+        later = (stop for trip in waiting if trip.vehicle == driving.trip.vehicle for stop in trip.stops)
+        ranks = [garage.order.rank(farm) for stop in later if (farm := self.demand.needs(stop.farm, 1))]
+        risen = {stop.farm for stop in driving.trip.stops if self._has_risen(stop)}
+        return [
+            farm for farm in farms if farm.id not in risen or garage.order.rank(farm) <= min(ranks, default=2)
+        ]
+
+    def _has_risen(self, stop: Stop) -> bool:
+        farm = self.garage.scenario.farm_by_id.get(stop.farm)
+        return farm is not None and farm.zone > Zone[stop.zone.upper()]
+
+    def _take_waiting(self, site: Site, trip: Trip) -> None:
+        garage = self.garage
+        behind = garage.history.stops_behind(trip)  # The record says that it has left early.
+        stops = trip.stops[behind:]
+        farms = self._of_one_load(self._still_due(site, trip, stops))
+        is_intact = self._is_as_planned(trip, stops, farms)
+        if garage.job.shape == "haul":
+            if is_intact:
+                self.settled.append((site, trip))
+                self._note(trip, stops)
+            return
+        if behind and is_intact and not self._objections(trip):
+            self.settled.append((site, trip))
+            self._note(trip, stops)
+            return
+        own = garage.vehicle(trip.vehicle)
+        vehicles = garage.vehicles_at(site)
+        is_intact = is_intact and not behind and own in vehicles
+        if not is_intact:
+            farms = self._worth_keeping(trip, farms)
+        if not farms or not vehicles:
+            return
+        vehicle = own if own and own in vehicles else vehicles[0]
+        context = self.fleet.context
+        legs = list(trip.legs) if is_intact else draw_way(context, garage.job, vehicle.size, site, farms)
+        if legs is None:
+            return
+        is_allowed = is_intact and not self._objections(trip)
+        course = Course(self.fleet, site, vehicle, farms, legs, trip.round, trip, is_intact, is_allowed)
+        if is_allowed or self._can_be_made(course, vehicles):
+            self.courses.append(course)
+            self._note(trip, [stop for stop in stops if any(farm.id == stop.farm for farm in farms)])
+
+    def _worth_keeping(self, trip: Trip, farms: list[Farm]) -> list[Farm]:
+        """Return the farms that stay together. The others are better off in new trips."""
+        garage = self.garage
+        job = garage.job
+        risen = {stop.farm for stop in trip.stops if self._has_risen(stop)}
+        if job.shape == "collection":
+            if garage.order.across != "schedule" or all(farm.id in risen for farm in farms):
+                return farms
+            # With farms of a higher risk, the trip would have to give up its place in the day.
+            staying = [farm for farm in farms if farm.id not in risen]
+            return [farm for farm in farms if farm.zone <= max(each.zone for each in staying)]
+        if garage.day_of(trip) > garage.today and trip.round == 1:
+            urgent = [
+                farm for farm in farms if is_urgent(garage, farm) and (farm.id in risen or len(farms) == 1)
+            ]
+            is_soon = garage.day_of(trip) <= garage.today + DAY
+            is_whole = all(is_urgent(garage, farm) for farm in farms)
+            if not (is_whole and (is_soon or not job.pooled)):
+                farms = [farm for farm in farms if farm not in urgent]
+        is_today = garage.day_of(trip) <= garage.today
+        return farms if is_today or 2 * len(farms) >= len(trip.stops) else []
+
+    def _can_be_made(self, course: Course, vehicles: Sequence[Vehicle]) -> bool:
+        """Whether some vehicle of its site can make it, and in a pool before another site's would."""
+        garage = self.garage
+        assert course.earlier
+        day = max(garage.day_of(course.earlier), garage.today)
+        able = [vehicle for vehicle in vehicles if course.suits(vehicle)]
+        if garage.job.shape == "collection":
+            return any(garage.can_work(vehicle, garage.today) for vehicle in able)
+        if not able or not garage.job.pooled:
+            return bool(able)
+        wait_days = (min(garage.next_working_day(vehicle, day) for vehicle in able) - day).days
+        if any(is_urgent(garage, farm) for farm in course.farms) and course.round == 1:
+            return wait_days == 0
+        return (
+            wait_days
+            <= max(garage.scenario.settings.biosecurity.exposed_days, garage.job.stand_down_days) + 1
+        )
+
+    def _note(self, trip: Trip, stops: Sequence[Stop]) -> None:
+        """The small hours of last night's shift do not serve a farm for today."""
+        garage = self.garage
+        vehicle = garage.vehicle(trip.vehicle)
+        for stop in stops:
+            if garage.job.shape != "collection" or day_of_call(stop.arrive, vehicle) >= garage.today:
+                self.planned.add((trip.round, stop.farm))
+
+
+def is_urgent(garage: Garage, farm: Farm) -> bool:
+    """Whether a visit to it may take the place of one of today's trips."""
+    return farm.under_suspicion or (garage.order.is_high_risk_first and farm.zone is Zone.QUARANTINE)

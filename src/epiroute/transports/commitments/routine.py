@@ -1,0 +1,76 @@
+"""A new day's collection starts from the trips of the day before."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from epiroute.geodesy import distance_m
+from epiroute.plan import PastCall
+from epiroute.scenario import Farm, Site
+from epiroute.transports.commitments.course import Course
+from epiroute.transports.commitments.garage import Garage
+from epiroute.transports.commitments.ways import draw_way
+from epiroute.transports.rounds.fleet import Fleet
+
+_WELL_FILLED = 0.6  # Of a vehicle's capacity or a trip's hours.
+
+
+def repeated_trips(garage: Garage, fleet: Fleet, site: Site, unplanned: Sequence[Farm]) -> Iterator[Course]:
+    """Yield those that serve `unplanned` farms just as they did, unless the site has begun today's work.
+
+    A trip is planned anew if it has lost a farm or was left half empty, or if a new farm lies nearest to it.
+    """
+    farms = {farm.id: farm for farm in unplanned}
+    trips = _last_days_trips(garage, site)
+    trip_of = {
+        call.farm: number for number, calls in enumerate(trips) for call in calls if call.farm in farms
+    }
+    if not trip_of:
+        return
+    known = np.array([farms[farm].position for farm in trip_of], np.float64)
+    numbers = list(trip_of.values())
+    reopened = {
+        numbers[int(distance_m(*farm.position, *known.T).argmin())]
+        for farm in unplanned
+        if farm.id not in trip_of and farm.position
+    }
+    for number, calls in enumerate(trips):
+        vehicle = garage.vehicle(calls[0].vehicle)
+        is_same = all(call.farm in farms and farms[call.farm].zone.label == call.zone for call in calls)
+        if number in reopened or not is_same or vehicle not in garage.vehicles_at(site) or vehicle is None:
+            continue
+        own = [farms[call.farm] for call in calls]
+        if (legs := draw_way(fleet.context, garage.job, vehicle.size, site, own)) is None:
+            continue
+        course = Course(fleet, site, vehicle, own, legs)
+        is_in_order = own == sorted(own, key=garage.order.rank)
+        if is_in_order and _is_well_filled(course) and any(map(course.suits, garage.vehicles_at(site))):
+            yield course
+
+
+def _last_days_trips(garage: Garage, site: Site) -> list[list[PastCall]]:
+    """Return each one's calls. A farm that was missed, and fetched later, belongs to its first trip."""
+    history = garage.history
+    calls = [
+        call
+        for call in (*history.calls, *history.missed)
+        if call.site == site.id and call.trip and call.kind == garage.job.name
+    ]
+    calls.sort(key=lambda call: call.arrive)
+    day_of_trip = {call.trip: garage.day_of_call(call) for call in reversed(calls)}
+    last_day = max(day_of_trip.values(), default=garage.today)
+    by_trip: dict[str | None, list[PastCall]] = defaultdict(list)
+    seen = set()
+    for call in calls if last_day < garage.today else ():
+        if day_of_trip[call.trip] == last_day and call.farm not in seen:
+            seen.add(call.farm)
+            by_trip[call.trip].append(call)
+    return list(by_trip.values())
+
+
+def _is_well_filled(course: Course) -> bool:
+    job = course.fleet.job
+    load = sum(job.order_of(farm.id).amount for farm in course.farms)
+    hours = sum(leg.drive_hours for leg in course.legs) + job.stop_hours * len(course.farms)
+    return max(load / (course.vehicle.capacity or job.capacity), hours / job.trip_hours) >= _WELL_FILLED
