@@ -44,6 +44,8 @@ COMMANDS = {
 COMMANDS["verify"] += " --now"
 SIGNATURES["verify_plan"] += " * now=None"
 COMMANDS["drill"] += " --fleet"
+COMMANDS["plan"] += " --after --now --afresh"
+SIGNATURES["make_plan"] += " after=None now=None afresh=False"
 
 
 def test_the_public_names():

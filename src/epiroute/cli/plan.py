@@ -1,8 +1,9 @@
 """`epiroute plan`"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -18,6 +19,14 @@ from epiroute.cli.console import (
     show_warnings,
     shown_progress,
 )
+from epiroute.errors import InputError
+
+if TYPE_CHECKING:
+    from epiroute.plan import Plan
+    from epiroute.scenario import Scenario
+
+_MAX_CALLS_COMPARED = 2000  # With more, a trial plan would keep the operator waiting.
+_TRIAL_ITERATIONS = 20
 
 
 def command(
@@ -41,6 +50,21 @@ def command(
     cluster: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Solve schedules on this Dask scheduler's workers.")
     ] = None,
+    after: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN.json", help="Continue this plan: keep what is driven or still allowed."),
+    ] = None,
+    now: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME",
+            help="Start from this time, as 2026-03-02T11:00.",
+            show_default="with --after, the present if the scenario is for today",
+        ),
+    ] = None,
+    afresh: Annotated[
+        bool, typer.Option("--afresh", help="With --after: plan the trips that have not started freely.")
+    ] = False,
 ) -> None:
     """Plan today's trips, write plan.json and map.html, and print a summary.
 
@@ -58,12 +82,19 @@ def command(
             seed=seed,
             workers=workers,
             cluster=cluster,
+            after_path=after,
+            now=now,
+            afresh=afresh,
         )
     )
 
 
 def run(
-    scenario_path: Path, out: Path | None, formats: Sequence[str] = ("json", "html"), **options: Any
+    scenario_path: Path,
+    out: Path | None,
+    formats: Sequence[str] = ("json", "html"),
+    after_path: Path | None = None,
+    **options: Any,
 ) -> int:
     """Plan, write and summarise; return the exit status."""
     from epiroute.api import make_plan
@@ -71,7 +102,7 @@ def run(
     from epiroute.export.formats import check_formats
     from epiroute.export.writing import write_plan
     from epiroute.network.prepare import load_network
-    from epiroute.plan import plan_fingerprint
+    from epiroute.plan import plan_fingerprint, read_plan
     from epiroute.scenario import account_for_cases, load_scenario
     from epiroute.transports.reports.summary import summarise
 
@@ -80,10 +111,16 @@ def run(
     with shown_progress() as progress:
         progress("Reading the scenario", 0, 0)
         scenario = load_scenario(scenario_path)
-        plan = make_plan(scenario, progress=progress, **options)
+        earlier = None
+        if after_path:
+            earlier = read_plan(after_path / "plan.json" if after_path.is_dir() else after_path)
+        with _naming_flags():
+            plan = make_plan(scenario, progress=progress, after=earlier, **options)
         paths = write_plan(scenario, plan, folder, formats=formats, progress=progress)
     show_warnings([*plan.warnings, *unseen_at_desk(scenario_path)])
     print(summarise(scenario, plan))
+    if earlier and not options.get("afresh") and (hint := _afresh_hint(scenario, earlier, plan, options)):
+        print(f"\n{hint}")
     if scenario.case_rows:
         print("\nCase lists (`epiroute check` names every row):")
         for account in account_for_cases(scenario, load_network(scenario.roads).bounds):
@@ -91,3 +128,33 @@ def run(
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in paths)
     print(f"\nPlan {plan_fingerprint(plan)} is in {folder}: {', '.join(names)}")
     return FARMS_NOT_PLANNED if any(entry.failed for entry in plan.left_out) else 0
+
+
+@contextmanager
+def _naming_flags() -> Iterator[None]:
+    """The library's errors name its arguments."""
+    try:
+        yield
+    except InputError as error:
+        names = ("now:", "after:", "afresh:")
+        problems = (
+            f"--{each}".replace("`after`", "--after") if each.startswith(names) else each
+            for each in error.problems
+        )
+        raise InputError(*problems) from None
+
+
+def _afresh_hint(scenario: "Scenario", earlier: "Plan", plan: "Plan", options: dict[str, Any]) -> str | None:
+    from epiroute.api import make_plan
+    from epiroute.transports.reports.changes import afresh_hint
+
+    if not plan.to_tell or sum(len(trip.stops) for _, trip in plan.trips()) > _MAX_CALLS_COMPARED:
+        return None
+    trial = {
+        "now": plan.now,
+        "afresh": True,
+        "iterations": _TRIAL_ITERATIONS,
+        "seconds": None,
+        "cluster": None,
+    }
+    return afresh_hint(plan, make_plan(scenario, after=earlier, **options | trial))

@@ -160,7 +160,7 @@ class Continuation:
             whole = fresh
         self._warn_if_late(site, trips)
         return make_schedule(
-            job, site, trips, optimal=bool(whole and whole.optimal), before=whole and whole.before
+            job, site, trips, optimal=bool(whole and whole.optimal), before=whole.before if whole else None
         )
 
     def _warn_if_late(self, site: Site, trips: Sequence[Trip]) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from epiroute.errors import InputError, counted
 from epiroute.geodesy import distance_m
 from epiroute.plan import RULES_VERSION, Plan, Schedule, Trip
@@ -133,5 +135,6 @@ def _is_same_region(scenario: Scenario, earlier: Plan) -> bool:
     legs = [leg for _, trip in earlier.trips() for leg in trip.legs]
     ends = [(leg, farm.position) for leg in legs if (farm := farms.get(leg.origin)) and farm.position]
     sample = ends[:: len(ends) // _PLACES_COMPARED + 1]
-    near = sum(bool(distance_m(*leg.line()[0], *position)[0] < _SAME_REGION_M) for leg, position in sample)
+    starts = [(*leg.line()[0], *position) for leg, position in sample]
+    near = int((distance_m(*np.reshape(starts, (-1, 4)).T) < _SAME_REGION_M).sum())
     return 2 * near >= len(sample)

@@ -8,8 +8,9 @@ import numpy as np
 
 from epiroute.arrays import Floats
 from epiroute.geodesy import distance_m
-from epiroute.plan import Entries, Event, Leg, Resumption, encode_line
+from epiroute.plan import Entries, Event, EventKind, Leg, Resumption, encode_line
 from epiroute.scenario import Position, Settings
+from epiroute.scenario.model.settings import Penalty
 from epiroute.transports.commitments.clock import MINUTE
 
 _CLEAR_KM = 0.02  # A new way starts this far from a border, so that its side is in no doubt.
@@ -67,14 +68,14 @@ def spliced(leg: Leg, start: datetime.datetime, here: Whereabouts, onward: Leg, 
     )
     kinds = [event.kind for event in here.events]
     hours = (here.time - start) / _HOUR - kinds.count("disinfection") * costs.disinfection.amount("time")
-    penalties = {
+    penalties: dict[EventKind, Penalty] = {
         "enter-surveillance": settings.surveillance_entry,
         "enter-quarantine": settings.quarantine_entry,
         "disinfection": costs.disinfection,
         "unattended-crossing": costs.unattended_crossing,
     }
     cost = hours if costs.by == "time" else here.km
-    cost += sum(kinds.count(kind) * penalty.amount(costs.by) for kind, penalty in penalties.items())  # type: ignore[arg-type]
+    cost += sum(kinds.count(kind) * penalty.amount(costs.by) for kind, penalty in penalties.items())
     main_km = onward.main_km
     if main_km is not None and leg.main_km:
         main_km = round(main_km + leg.main_km * here.km / max(leg.km, 1e-6), 3)

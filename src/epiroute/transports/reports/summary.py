@@ -1,5 +1,6 @@
 """What a plan comes to, in words that an operator can read at a glance."""
 
+import datetime
 from collections import Counter
 from collections.abc import Sequence
 
@@ -7,6 +8,7 @@ from epiroute.errors import counted, listed
 from epiroute.plan import EventKind, Leg, Plan, Schedule, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.transports.reports.changes import change_lines
 from epiroute.transports.reports.zone_coverage import (
     ZoneCoverage,
     day_number,
@@ -56,14 +58,18 @@ def summarise(scenario: Scenario, plan: Plan) -> str:
     """Return the summary that the `plan` command prints."""
     farms = [farm for farm in scenario.farms if farm.position]
     by_zone = Counter(farm.zone for farm in farms)
+    title = f"Plan {plan.number} for" if plan.follows else "Plan for"
+    start = f" from {plan.starts:%H:%M}" if plan.starts.time() != datetime.time() else ""
     lines = [
-        f"Plan for {plan.date:%A} {plan.date}, {scenario.settings.disease.replace('-', ' ')}",
+        f"{title} {plan.date:%A} {plan.date}{start}, {scenario.settings.disease.replace('-', ' ')}",
         f"{counted(len(scenario.zones.centres), 'infected place')}. Farms: {by_zone[Zone.QUARANTINE]:,} in "
         f"quarantine, {by_zone[Zone.SURVEILLANCE]:,} in surveillance, "
         f"{by_zone[Zone.FREE]:,} in the free zone.",
     ]
     for job in scenario.jobs_of(plan):
         lines += ["", *_job_lines(scenario, plan, job)]
+    if changes := change_lines(plan):
+        lines += ["", *changes]
     if failures := [entry for entry in plan.left_out if entry.failed]:
         lines += ["", f"NOT PLANNED: {counted(len(failures), 'call')} that should be made"]
         lines += [
@@ -96,9 +102,13 @@ def describe_leg(scenario: Scenario, leg: Leg) -> str:
 def _job_lines(scenario: Scenario, plan: Plan, job: Job) -> list[str]:
     schedules = [schedule for schedule in plan.schedules if schedule.kind == job.name]
     trips = [trip for schedule in schedules for trip in schedule.trips]
-    lines = ["nothing to plan."]
+    past = [call for call in plan.past if call.kind == job.name]
+    lines = ["nothing more to plan." if past else "nothing to plan."]
     if trips:
-        lines = [*_trip_lines(job, schedules, trips), _vehicle_line(plan, job, schedules)]
+        lines = [*_trip_lines(plan, job, schedules, trips), _vehicle_line(plan, job, schedules)]
+    if past:
+        presumed = sum(call.presumed for call in past)
+        lines.append(f"Calls before now: {len(past) - presumed:,} on record, {presumed:,} only presumed.")
     if job.inspects:
         coverage = zone_coverage(scenario, plan)
         lines += [zone.in_words(plan) for zone in coverage]
@@ -119,9 +129,9 @@ def _job_lines(scenario: Scenario, plan: Plan, job: Job) -> list[str]:
     return [f"{job.labels.title}: {lines[0]}", *(f"  {line}" for line in lines[1:])]
 
 
-def _trip_lines(job: Job, schedules: list[Schedule], trips: list[Trip]) -> list[str]:
+def _trip_lines(plan: Plan, job: Job, schedules: list[Schedule], trips: list[Trip]) -> list[str]:
     legs = [leg for trip in trips for leg in trip.legs]
-    farms = {stop.farm for trip in trips for stop in trip.stops}
+    farms = {stop.farm for trip in trips for stop in trip.stops if stop.arrive >= plan.starts}
     headline = (
         f"{counted(len(farms), 'farm')}, {counted(len(schedules), job.labels.site, job.labels.sites)}, "
     )

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from epiroute.errors import counted
-from epiroute.plan import LeftOut, Plan, ZoneName
+from epiroute.plan import LeftOut, PastCall, Plan, ZoneName
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
@@ -66,17 +66,20 @@ def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
     for schedule, trip in plan.trips():
         if schedule.kind != job.name:
             continue
-        for stop in trip.stops:
+        for stop in (stop for stop in trip.stops if stop.arrive >= plan.starts):
             first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
     left_out = {entry.farm: entry for entry in plan.left_out if entry.kind == job.name}
+    last_call = {call.farm: call for call in (*plan.memory.older, *plan.past) if call.kind == job.name}
     at_risk = [farm for farm in scenario.farms if farm.position and can_be_ill(scenario, farm)]
     coverage = []
     for zone, name in _ZONES.items():
         farms = [farm for farm in at_risk if farm.zone is zone]
-        waiting = [farm for farm in farms if not _was_visited(job, plan, farm)]
+        waiting = [farm for farm in farms if not _was_visited(job, plan, farm, last_call.get(farm.id))]
         days = [first_visit[farm.id] for farm in waiting if farm.id in first_visit]
         unvisited = Counter(
-            _why(job, left_out.get(farm.id)) for farm in waiting if farm.id not in first_visit
+            _why(job, left_out.get(farm.id), last_call.get(farm.id))
+            for farm in waiting
+            if farm.id not in first_visit
         )
         if farms:
             visited = len(farms) - unvisited.total()
@@ -97,15 +100,21 @@ def day_number(plan: Plan, date: datetime.date) -> int:
     return (date - plan.date).days + 1
 
 
-def _was_visited(job: Job, plan: Plan, farm: Farm) -> bool:
-    """Whether a visit on record is recent, and known to count for the farm's zone."""
-    if farm.last_visit is None or farm.under_suspicion or farm.visited_before_zone:
+def _was_visited(job: Job, plan: Plan, farm: Farm, call: PastCall | None) -> bool:
+    """Whether a visit on record is recent, and known to count for the farm's zone. `call` is its last."""
+    recorded = call if call and not call.presumed else None
+    if farm.last_visit is None or farm.visited_before_zone:
+        return False
+    if farm.under_suspicion and not (recorded and recorded.on_suspicion):
         return False
     is_recent = 0 <= (plan.date - farm.last_visit).days < job.repeat_days
-    return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None)
+    was_planned_in_zone = bool(recorded and recorded.trip and Zone[recorded.zone.upper()] >= farm.zone)
+    return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None or was_planned_in_zone)
 
 
-def _why(job: Job, entry: LeftOut | None) -> str:
+def _why(job: Job, entry: LeftOut | None, call: PastCall | None) -> str:
+    if call and call.presumed and (entry is None or entry.reason == "not-due"):
+        return "only presumed visited, and not on record"
     if entry is None:
         return f"with no {job.site_kind} named"
     if entry.reason == "not-due":
