@@ -42,8 +42,8 @@ def make_plan(
 ) -> Plan:
     """Plan vets' rounds, milk collection and carcass transport, or `only` some of "vet", "milk", "carcass".
 
-    With `after`, it continues that plan from `now`, and keeps the trips that are still allowed. `afresh` plans
-    those that have not started freely. `now` is local time, and sets the plan's date.
+    With `after`, it continues that plan from `now`, and keeps the trips that are still allowed. `afresh`
+    plans those that have not started freely. `now` is local time, and sets the plan's date.
     The same scenario and `seed` give the same plan, unless `seconds` bounds the search by the clock.
     A farm that cannot be served is in the plan's `left_out`; bad input raises `InputError`.
     """

@@ -227,7 +227,8 @@ class PastCall(_Value):
     """A call before a plan's `now`. It is `presumed` if it was planned, and the record is silent.
 
     `zone` is the farm's zone at the time, and `on_suspicion` says that it was a visit to a farm that is
-    still under the same suspicion. `back` is when its trip ended, if it has.
+    still under the same suspicion. `back` is when its trip ended, if it has. `day` is the working day that
+    it was planned for, if that is not the date of `arrive`.
     """
 
     farm: str
@@ -242,6 +243,7 @@ class PastCall(_Value):
     round: int = Field(default=1, exclude_if=lambda number: number == 1)
     on_suspicion: bool = Field(default=False, exclude_if=_is_empty)
     back: LocalTime | None = Field(default=None, exclude_if=_is_none)
+    day: datetime.date | None = Field(default=None, exclude_if=_is_none)
 
 
 class Withdrawal(_Value):

@@ -150,7 +150,7 @@ def _afresh_hint(scenario: "Scenario", earlier: "Plan", plan: "Plan", options: d
 
     if not plan.to_tell or sum(len(trip.stops) for _, trip in plan.trips()) > _MAX_CALLS_COMPARED:
         return None
-    trial = {
+    trial: dict[str, Any] = {
         "now": plan.now,
         "afresh": True,
         "iterations": _TRIAL_ITERATIONS,

@@ -81,7 +81,8 @@ def _as_warning(breach: Breach) -> Notice:
 def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, version: int) -> Findings:
     found = Findings(_knows_vehicles(scenario, plan) and scenario.is_situation_of(plan), plan.number)
     past = Past(scenario, plan, now, is_current=found.is_current)
-    is_continued = bool(plan.follows) or any(past.has_started(trip) for _, trip in plan.trips())
+    has_past = bool(plan.follows or plan.past) or plan.starts.time() != datetime.time()
+    is_continued = has_past or any(past.has_started(trip) for _, trip in plan.trips())
     rulebook = Rulebook(scenario, plan.date, past, is_continued, version)
     if not found.is_current:
         message = f"The scenario has changed since this plan was made for {plan.date}."

@@ -65,7 +65,7 @@ def _visits(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) -> dict[s
     for schedule, trip in plan.trips():
         for stop in trip.stops if schedule.kind == job.name else ():
             if rulebook.is_continued:
-                day = past.day_of(schedule.vehicle_of(trip), stop.arrive)
+                day = past.day_served(job, schedule.vehicle_of(trip), stop.arrive)
                 if not past.is_ahead(trip, stop) or (job.shape == "collection" and day < plan.date):
                     continue
             number = trip.round if job.shape == "visit" else 1

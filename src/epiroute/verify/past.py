@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from epiroute.plan import PastCall, Plan, Stop, Trip
 from epiroute.scenario.model.calls import Call
+from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import DAY_MINUTES
-from epiroute.verify.clock import date_of, minute_of
+from epiroute.verify.clock import date_of, minute_of, working_hours
 from epiroute.verify.vehicles import name_of, vehicles_of_trips
 from epiroute.zones import Zone
 
@@ -33,6 +34,7 @@ class MadeCall(NamedTuple):
     answers_suspicion: bool = False
     back: float | None = None
     missed: bool = False
+    planned_for: datetime.date | None = None  # The working day.
 
 
 class Past:
@@ -95,6 +97,12 @@ class Past:
             return date_of(minute_of(arrive) - hours.opens)
         return arrive.date()
 
+    def day_served(self, job: Job, vehicle: str, arrive: datetime.datetime) -> datetime.date:
+        """Return the day that a planned call is for. A collection that runs late is still that of its day."""
+        if job.shape == "collection" and not self._hours.get(vehicle):
+            return date_of(minute_of(arrive) - working_hours(job, None).opens)
+        return self.day_of(vehicle, arrive)
+
     def _calls(self, plan: Plan) -> Iterator[MadeCall]:
         behind = [
             *map(_remembered, (*plan.memory.older, *plan.past)),
@@ -138,6 +146,7 @@ class Past:
                         ZONES[stop.zone],
                         answers_suspicion=self.knew_suspect(stop.farm) and len(trip.stops) == 1,
                         back=back,
+                        planned_for=self.day_served(job, name, stop.arrive),
                     )
                     yield call, self.has_passed(trip, stop)
 
@@ -166,6 +175,7 @@ def _remembered(call: PastCall) -> MadeCall:
         ZONES[call.zone],
         answers_suspicion=call.on_suspicion,
         back=minute_of(call.back) if call.back else None,
+        planned_for=call.day,
     )
 
 

@@ -26,7 +26,7 @@ class Rulebook:
     """The rules for a plan that starts on `date`. Those of `version` 1 are the rules of release 1.0.
 
     Shared yards and the zones' dates are worked out anew here, and not taken from the farms.
-    `is_continued` says that the plan follows another, or that some of its trips have started.
+    `is_continued` says that the plan follows another, has a past, starts late, or has been begun.
     """
 
     scenario: Scenario
@@ -109,7 +109,7 @@ class Rulebook:
     def _day_served(self, farm: Farm, job: Job) -> datetime.date | None:
         """A haul is made once, and a collection once for each plan's date."""
         for call in self.past.at_farm(job.name, farm.id)[-1:]:
-            day = self.past.day_of(call.vehicle, call.arrive)
+            day = call.planned_for or self.past.day_of(call.vehicle, call.arrive)
             if job.shape == "haul" or day >= self.date:
                 return day
         return None

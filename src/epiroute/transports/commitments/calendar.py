@@ -243,7 +243,7 @@ class Calendar:
             rival.made_room_for = course
 
     def _close_gaps(self, urgent: Sequence[Course]) -> None:
-        """Bring the last urgent trips forward, where their team would else do other work first or idle long."""
+        """Bring the last urgent trips forward, where their team would do other work first or idle long."""
         for course in sorted(urgent, key=lambda each: self._slots[each].day, reverse=True):
             day, vehicle, _ = self._slots[course]
             if day <= self.garage.today + DAY or not course.suits(vehicle):

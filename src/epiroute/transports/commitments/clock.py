@@ -2,7 +2,6 @@
 
 import datetime
 
-from epiroute.plan import Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle
 from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
@@ -32,8 +31,8 @@ def day_of_call(time: datetime.datetime, vehicle: Vehicle | None) -> datetime.da
     return day
 
 
-def day_of_trip(job: Job, trip: Trip, vehicle: Vehicle | None) -> datetime.date:
-    """The day of a team that has no hours runs on until the job's start on the next."""
-    if job.shape == "visit" and not (vehicle and vehicle.hours) and trip.start.time() < job.start:
-        return trip.start.date() - DAY
-    return day_of_call(trip.start, vehicle)
+def working_day_of(job: Job, time: datetime.datetime, vehicle: Vehicle | None) -> datetime.date:
+    """Return that of a planned moment. With no hours, a day runs on until the job's start on the next."""
+    if job.shape != "haul" and not (vehicle and vehicle.hours) and time.time() < job.start:
+        return time.date() - DAY
+    return day_of_call(time, vehicle)

@@ -30,7 +30,7 @@ _OF_A_WHOLE_SCHEDULE = ("late-collection", "late-inspection")
 
 @dataclass(eq=False)
 class Continuation:
-    """Once its draft is finished, `outcome` holds the whole job, and `lines` are what drivers must be told."""
+    """Once its draft is finished, `outcome` holds the whole job, and `lines` what to tell drivers."""
 
     garage: Garage
     planner: JobPlanner

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from epiroute.plan import PastCall, Trip
+from epiroute.plan import PastCall, Stop, Trip
 from epiroute.scenario import Scenario, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.transports.commitments.clock import DAY, day_of_call, day_of_trip
+from epiroute.transports.commitments.clock import DAY, day_of_call, working_day_of
 from epiroute.transports.commitments.exposure import Exposure
 from epiroute.transports.commitments.handover import vehicle_of
 from epiroute.transports.commitments.history import History
@@ -59,10 +59,14 @@ class Garage:
         return member.vehicle if member else None
 
     def day_of(self, trip: Trip) -> datetime.date:
-        return day_of_trip(self.job, trip, self.vehicle(vehicle_of(trip)))
+        return working_day_of(self.job, trip.start, self.vehicle(vehicle_of(trip)))
 
     def day_of_call(self, call: PastCall) -> datetime.date:
-        return day_of_call(call.arrive, self.vehicle(call.vehicle))
+        return call.day or day_of_call(call.arrive, self.vehicle(call.vehicle))
+
+    def is_of_today(self, trip: Trip, stop: Stop) -> bool:
+        """Whether the stop is not left over from last night's work."""
+        return working_day_of(self.job, stop.arrive, self.vehicle(trip.vehicle)) >= self.today
 
     def calls_of(self, vehicle: Vehicle) -> list[PastCall]:
         return self.history.by_vehicle.get(vehicle.id, [])

@@ -65,7 +65,8 @@ def check_sequence(scenario: Scenario, earlier: Plan | None, now: datetime.datet
     problems = []
     if earlier and now < earlier.starts:
         problems.append(
-            f"now: Give {earlier.starts:%Y-%m-%dT%H:%M} or later, or continue an older plan. The earlier plan "
+            f"now: Give {earlier.starts:%Y-%m-%dT%H:%M} or later, or continue an older plan. The earlier "
+            "plan "
             f"starts then, and this one would start before it, at {now:%Y-%m-%dT%H:%M}."
         )
     if earlier and not _is_same_region(scenario, earlier):

@@ -10,8 +10,11 @@ from typing import cast
 from epiroute.plan import PastCall, Schedule, Stop, Trip, ZoneName
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.calls import Call
+from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.transports.commitments.clock import working_day_of
 from epiroute.transports.commitments.handover import Handover, end_of
 
+_ACROSS_MIDNIGHT = datetime.timedelta(hours=3)
 _Key = tuple[str, str]  # A job and a farm.
 _StopId = tuple[str | None, str]  # A trip and a farm.
 
@@ -127,6 +130,7 @@ class History:
     ) -> PastCall:
         job = self.scenario.jobs.get(schedule.kind)
         is_alone = bool(job and job.shape == "visit") and len(trip.stops) == 1
+        day = working_day_of(job, stop.arrive, self._listed.get(trip.vehicle or "")) if job else None
         return PastCall(
             farm=stop.farm,
             vehicle=trip.vehicle,
@@ -140,6 +144,7 @@ class History:
             round=trip.round,
             on_suspicion=is_alone and stop.farm in self.handover.suspects,
             back=back,
+            day=None if day == stop.arrive.date() else day,
         )
 
     def _enter(self, planned: PastCall | None, row: Call | None) -> None:
@@ -200,12 +205,12 @@ class History:
         )
 
     def _site_of(self, vehicle: str) -> str | None:
-        site = self._listed_sites.get(vehicle) or vehicle.rpartition("/")[0]
+        site = self._listed[vehicle].site if vehicle in self._listed else vehicle.rpartition("/")[0]
         return site if site in self.scenario.site_by_id else None
 
     @cached_property
-    def _listed_sites(self) -> dict[str, str]:
-        return {vehicle.id: vehicle.site for vehicle in self.scenario.vehicles}
+    def _listed(self) -> dict[str, Vehicle]:
+        return {vehicle.id: vehicle for vehicle in self.scenario.vehicles}
 
 
 def _pairs(
@@ -216,8 +221,9 @@ def _pairs(
     for row_number, row in enumerate(rows):
         for number, call in enumerate(planned):
             is_same_trip = bool(row.trip) and row.trip == call.trip
-            if is_same_trip or row.arrive.date() == call.arrive.date():
-                bids.append((not is_same_trip, abs(row.arrive - call.arrive), row_number, number))
+            apart = abs(row.arrive - call.arrive)
+            if is_same_trip or row.arrive.date() == call.arrive.date() or apart < _ACROSS_MIDNIGHT:
+                bids.append((not is_same_trip, apart, row_number, number))
     unpaired = dict(enumerate(planned))
     unpaired_rows = dict(enumerate(rows))
     for *_, row_number, number in sorted(bids):

@@ -1,4 +1,4 @@
-"""The books of one plan across its jobs: the past, the ids, whom to tell, and what the next plan must know."""
+"""One plan's books across its jobs: the past, the ids, whom to tell, and what the next plan must know."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -92,7 +92,8 @@ class Ledger:
             trips = counted(sum(len(schedule.trips) for schedule in set_aside), "trip")
             yield Notice(
                 "job-set-aside",
-                f"Plan {kinds} too, before its drivers go on. The earlier plan has {trips} for it. They are not "
+                f"Plan {kinds} too, before its drivers go on. The earlier plan has {trips} for it. They are "
+                "not "
                 "in this plan, and have not been checked against what has changed.",
             )
 

@@ -73,8 +73,10 @@ class Messages:
         )
         text = (
             f"STOP. You {'were due' if last.presumed else 'called'} at {self._name(last.farm)} on "
-            f"{_moment(last.arrive)}, and it is infected. {f'Go back to {site} and have' if is_out else 'Have'} "
-            f"the {'vehicle' if garage.job.shape == 'visit' else team} cleaned and disinfected. Call at no other "
+            f"{_moment(last.arrive)}, and it is infected. "
+            f"{f'Go back to {site} and have' if is_out else 'Have'} "
+            f"the {'vehicle' if garage.job.shape == 'visit' else team} cleaned and disinfected. Call at no "
+            "other "
             f"farm until after {exposure.until:%a} {exposure.until}."
         )
         if garage.job.shape == "collection" and not self._is_on_board(last.trip):
@@ -87,7 +89,10 @@ class Messages:
         site, trip, earlier, _ = placed
         if new_flags := [farm for farm in trip.flagged if earlier is None or farm not in earlier.flagged]:
             risks = listed([f"{self._name(farm)}, which {self._risk(farm)}" for farm in new_flags])
-            text = f"Do not unload trip {trip.id}: keep its {self.garage.job.labels.cargo} apart. You loaded at {risks}."
+            text = (
+                f"Do not unload trip {trip.id}: keep its {self.garage.job.labels.cargo} apart. You loaded "
+                f"at {risks}."
+            )
             yield self._line(site.id, trip, text)._replace(gravity=_EXPOSED)
         if earlier is None:
             yield self._line(site.id, trip, f"New trip {trip.id}, {self._outline(trip)}", is_routine=True)
@@ -169,14 +174,27 @@ class Messages:
             yield f"Trip {trip.id} {_start(trip)} changes."
         staying = {stop.farm for stop in ahead}
         if dropped := [stop for stop in before if stop.farm not in staying]:
-            yield f"Do not call at {listed([stop.farm for stop in dropped], _FARMS_NAMED)}. {self._fates(dropped, earlier)}"
+            yield (
+                f"Do not call at {listed([stop.farm for stop in dropped], _FARMS_NAMED)}. "
+                f"{self._fates(dropped, earlier)}"
+            )
         if not ahead and garage.job.shape != "haul":
             yield f"Go back to {placed.site.id}."
         elif [stop.farm for stop in before] != [stop.farm for stop in ahead]:
-            yield f"Call at {listed([self._with_risk(stop) for stop in ahead], _FARMS_NAMED)}, in that order."
+            farms = listed([self._with_risk(stop) for stop in ahead], _FARMS_NAMED)
+            yield f"Call at {farms}, in that order." if ahead[1:] else f"Call only at {farms}."
         else:
             yield from self._new_risks(before, ahead)
-        yield from self._new_way(earlier, trip, behind)
+        is_same_way = [leg.geometry for leg in earlier.legs] == [leg.geometry for leg in trip.legs]
+        if trip.date <= garage.today:
+            yield from self._new_way(earlier, trip, behind)
+            yield from self._new_disinfections(earlier, trip, behind)
+            yield "Follow the new sheet."
+        elif not is_same_way and len(before) == len(ahead):  # There is time to read the sheet.
+            roads = self._roads(trip.legs)
+            yield f"It goes another way{f', by {roads}' if roads else ''}."
+        elif trip.change == "rerouted":
+            yield "Its sheet shows the zones anew."
 
     def _cause(self, placed: Placed) -> str:
         farms = placed.made_room_for
@@ -200,35 +218,35 @@ class Messages:
             yield f"Now in the {zone} zone: {listed(farms, _FARMS_NAMED)}."
 
     def _new_way(self, earlier: Trip, trip: Trip, behind: int) -> Iterator[str]:
-        first = behind if self.garage.job.shape != "haul" else 0
         old_legs = {(leg.origin, leg.destination): leg for leg in earlier.legs}
-        for leg in trip.legs[first:]:
+        for number, leg in enumerate(self._legs_ahead(trip, behind)):
             old = old_legs.get((leg.origin, leg.destination))
-            is_next = leg is trip.legs[first] and trip.state == "under-way"
-            if old and old.geometry != leg.geometry:
-                was = roads_along(self.network, old)
-                roads = roads_along(self.network, leg)
-                if avoided := [] if leg.resumed else [name for name in was if name not in roads]:
-                    by = self._roads([leg]) or "the way on the new sheet"
-                    yield f"To {leg.destination}, go by {by}, not by {listed(avoided, 2)}."
-                elif is_next or set(roads) - set(was):
-                    yield f"To {leg.destination}, go by {self._roads([leg]) or 'the way on the new sheet'}."
-            elif old is None and is_next and (by := self._roads([leg])):
-                yield f"To {leg.destination}, go by {by}."
+            was = roads_along(self.network, old) if old and old.geometry != leg.geometry else None
+            if was is None and (old or number or trip.state != "under-way"):
+                continue
+            roads = roads_along(self.network, leg)
+            avoided = (
+                [] if leg.resumed or not was else [name for name, _ in was.most_common() if name not in roads]
+            )
+            if roads and (avoided or not was or set(roads) - set(was)):
+                not_by = f", not by {' or '.join(avoided[:2])}" if avoided else ""
+                yield f"To {leg.destination}, go by {self._roads([leg])}{not_by}."
+
+    def _new_disinfections(self, earlier: Trip, trip: Trip, behind: int) -> Iterator[str]:
         known = {(event.kind, event.lon, event.lat) for leg in earlier.legs for event in leg.events}
-        for leg in trip.legs[first:]:
+        for leg in self._legs_ahead(trip, behind):
             for event in leg.events:
                 if event.kind == "disinfection" and (event.kind, event.lon, event.lat) not in known:
-                    where = (
-                        f"at station {event.station}"
-                        if event.station
-                        else f"on {road_at(self.network, event.lon, event.lat)}"
+                    where = f"on {road_at(self.network, event.lon, event.lat)}"
+                    if event.station:
+                        where = f"at station {event.station}"
+                    yield (
+                        f"On the way to {leg.destination}, be disinfected {where}, where you leave "
+                        "quarantine."
                     )
-                    yield f"On the way to {leg.destination}, be disinfected {where}, where you leave quarantine."
-        if [leg.geometry for leg in earlier.legs] != [
-            leg.geometry for leg in trip.legs
-        ] or trip.change == "rerouted":
-            yield "Follow the new sheet."
+
+    def _legs_ahead(self, trip: Trip, behind: int) -> Sequence[Leg]:
+        return trip.legs if self.garage.job.shape == "haul" else trip.legs[behind:]
 
     def _roads(self, legs: Sequence[Leg]) -> str:
         metres = sum((roads_along(self.network, leg) for leg in legs), Counter[str]())

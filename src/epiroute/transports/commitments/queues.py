@@ -197,7 +197,8 @@ class Queues:
             calls = [call for call in garage.calls_of(vehicle) if garage.day_of_call(call) >= garage.today]
             zones = {Zone[call.zone.upper()] for call in calls}
             for trip in (trip for trip in self.settled if trip.vehicle == vehicle.id):
-                zones |= {farms[stop.farm].zone for stop in trip.stops[garage.history.stops_behind(trip) :]}
+                ahead = trip.stops[garage.history.stops_behind(trip) :]
+                zones |= {farms[stop.farm].zone for stop in ahead if garage.is_of_today(trip, stop)}
             self._behind[vehicle.id] = zones
         return self._behind[vehicle.id]
 

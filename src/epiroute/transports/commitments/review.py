@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from epiroute.plan import Schedule, Stop, Trip
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.transports.commitments.clock import DAY, day_of_call
+from epiroute.transports.commitments.clock import DAY
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
@@ -34,7 +34,10 @@ _RULES_OF_THE_ROSTER = frozenset(
 
 @dataclass(eq=False)
 class Review:
-    """`settled` trips need no planning: they are under way, or are hauls. `courses` need a place."""
+    """`settled` trips need no planning: they have left, or are hauls, or end last night's work.
+
+    `courses` need a place.
+    """
 
     demand: Demand
     fleet: Fleet
@@ -120,7 +123,8 @@ class Review:
             resumed = driving.resumed(self.fleet.context, farms)
         if resumed is None:
             message = (
-                f"Stop the driver of trip {trip.id}, and find a way back to {driving.site.id} by hand. The trip "
+                f"Stop the driver of trip {trip.id}, and find a way back to {driving.site.id} by hand. The "
+                "trip "
                 "breaks a rule, and the map has no lawful way from where the vehicle is."
             )
             self.outcome.warn("no-way-back", message)
@@ -159,9 +163,12 @@ class Review:
                 self.settled.append((site, trip))
                 self._note(trip, stops)
             return
-        if behind and is_intact and not self._objections(trip):
+        is_left_over = garage.job.shape == "collection" and garage.day_of(trip) < garage.today
+        if (behind or is_left_over) and is_intact and not self._objections(trip):
             self.settled.append((site, trip))
             self._note(trip, stops)
+            return
+        if is_left_over:
             return
         own = garage.vehicle(trip.vehicle)
         vehicles = garage.vehicles_at(site)
@@ -222,11 +229,10 @@ class Review:
         )
 
     def _note(self, trip: Trip, stops: Sequence[Stop]) -> None:
-        """The small hours of last night's shift do not serve a farm for today."""
+        """Last night's collection does not serve a farm for today."""
         garage = self.garage
-        vehicle = garage.vehicle(trip.vehicle)
         for stop in stops:
-            if garage.job.shape != "collection" or day_of_call(stop.arrive, vehicle) >= garage.today:
+            if garage.job.shape != "collection" or garage.is_of_today(trip, stop):
                 self.planned.add((trip.round, stop.farm))
 
 

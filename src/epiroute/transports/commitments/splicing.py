@@ -34,7 +34,7 @@ class Whereabouts(NamedTuple):
 def whereabouts(
     leg: Leg, start: datetime.datetime, end: datetime.datetime, now: datetime.datetime, settings: Settings
 ) -> Whereabouts:
-    """The vehicle drives at its mean speed from `start` to `end`. It finishes a disinfection that has begun."""
+    """It drives at its mean speed from `start` to `end`, and finishes a disinfection that has begun."""
     km, time = (leg.resumed.km, leg.resumed.time) if leg.resumed else (0.0, start)
     stands = settings.costs.disinfection.amount("time") * _HOUR
     halts = [

@@ -83,7 +83,7 @@ class UnderWay:
         return garage.order.is_high_risk_first or farm.zone >= dirtiest
 
     def resumed(self, context: RoutingContext, farms: Sequence[Farm]) -> Trip | None:
-        """Return the trip with as many of these farms ahead as it has room for. None if the map has no way."""
+        """Return the trip with as many of these farms ahead as it has room for, if the map has a way."""
         if self.garage.job.shape == "haul":
             return self._resumed_haul(context)
         size = self.vehicle.size if self.vehicle else None
@@ -148,7 +148,7 @@ class UnderWay:
 
     @cached_property
     def _origin(self) -> Farm:
-        """A vehicle that is leaving an infected farm may use that farm's drive, so the id is the leg's own."""
+        """A vehicle that leaves an infected farm may use that farm's drive, so the id is the leg's own."""
         leg = self.trip.legs[self._leg_number]
         lon, lat = self._here.position if self._here else leg.line()[0].tolist()
         return Farm(leg.origin, (lon, lat))
