@@ -33,9 +33,9 @@ def command(
     with shown_progress() as progress:
         scenario = load_scenario(scenario_path)
         paths = write_plan(scenario, plan, folder, formats=names, progress=progress)
-    show_warnings(
-        [*plan.warnings, *_outdated(plan.date, scenario.settings.date), *unseen_at_desk(scenario_path)]
-    )
+    is_undated = "date" not in scenario.settings.model_fields_set
+    outdated = _outdated(plan.date, scenario.settings.date) if is_undated else []
+    show_warnings([*plan.warnings, *outdated, *unseen_at_desk(scenario_path)])
     print(f"Wrote {counted(len(paths), 'file')} of plan {plan_fingerprint(plan)} to {folder}:")
     for name in dict.fromkeys(_top_entry(path.relative_to(folder)) for path in paths):
         print(f"  {name}")
@@ -52,7 +52,8 @@ def _top_entry(path: Path) -> str:
 
 def _outdated(planned_for: datetime.date, today: datetime.date) -> list[Notice]:
     message = (
-        f"Plan again if you need sheets for {today}. The plan is for {planned_for}, and its sheets say so. "
+        f"Continue it with `epiroute plan --after` if you need sheets for {today}. "
+        f"The plan is for {planned_for}, and its sheets say so. "
         "The scenario sets no date, so a new plan would be for today."
     )
-    return [Notice("earlier-plan", message)] if planned_for != today else []
+    return [Notice("earlier-plan", message)] if planned_for < today else []

@@ -10,6 +10,7 @@ from epiroute.exercises import layout
 from epiroute.exercises.countryside import grow_countryside
 from epiroute.exercises.folder import (
     FARM_COLUMNS,
+    PLAN_FOLDER,
     SCENARIO_FILE,
     SITE_COLUMNS,
     Row,
@@ -21,6 +22,13 @@ from epiroute.exercises.herds import milk_yields_l, share_out, tanker_trips
 from epiroute.exercises.holdings import QUARANTINE_KM, Station, border_stations, farm_drives, served_drives
 from epiroute.exercises.names import FARM_ENDINGS, invented_names
 from epiroute.exercises.osm_file import lon_lat_of, osm_text
+
+SECOND_SCENARIO_FILE = "second-case.toml"
+SECOND_PLAN_FOLDER = "replan"
+SECOND_CASE_TIME = "11:00"
+SECOND_CASE_FARM = "F030"  # It keeps cattle too, and the first plan's tanker has just been there.
+_SECOND_CASE_FILE = "second-case.csv"
+_DATE = "2026-03-02"
 
 _SEED = 1
 _FARM_COUNT = 220
@@ -37,11 +45,19 @@ _DAIRIES = {"D1": ("Ouzel Valley Creamery", "Oxmead", 2), "D2": ("Haverly Dairy"
 _PLANTS = {"R1": ("Elder Stoke Rendering Works", "Elder Stoke", 1)}
 _HERDS = {"pigs": 0.24, "cattle;pigs": 0.06, "cattle": 0.3, "sheep": 0.26, "poultry": 0.14}
 
-_SCENARIO = """\
+_HEADING = """\
 # An invented outbreak in an invented countryside. To try a change, edit this file or farms.csv and run:
 #   epiroute plan scenario.toml
+"""
+_SECOND_HEADING = f"""\
+# The same outbreak, with one more case at {SECOND_CASE_TIME}. To continue the morning's plan, run:
+#   epiroute plan {SECOND_SCENARIO_FILE} --after {PLAN_FOLDER} \
+--now {SECOND_CASE_TIME} --out {SECOND_PLAN_FOLDER}
 
-date = 2026-03-02
+outbreaks = "{_SECOND_CASE_FILE}"
+"""
+_SETTINGS = f"""\
+date = {_DATE}
 disease = "classical-swine-fever"
 roads = "roads.osm"
 farms = "farms.csv"
@@ -72,7 +88,9 @@ def write_demo(folder: Path | str) -> Path:
     stations = border_stations(roads, infected, _STATIONS_KM)
     drives = served_drives(drives, roads, infected, stations)
     files = {
-        SCENARIO_FILE: _SCENARIO,
+        SCENARIO_FILE: f"{_HEADING}\n{_SETTINGS}",
+        SECOND_SCENARIO_FILE: _SECOND_HEADING + _SETTINGS,
+        _SECOND_CASE_FILE: f"id,confirmed\n{SECOND_CASE_FARM},{_DATE}\n",
         "roads.osm": osm_text([*roads, *drives, river]),
         "farms.csv": csv_text(FARM_COLUMNS, _farms(rng, np.array([d.line[-1] for d in drives]), infected)),
         "sites.csv": csv_text(SITE_COLUMNS, _sites(stations)),

@@ -29,7 +29,7 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean
+from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean, last_in_quarantine
 from epiroute.zones import Zone
 
 if TYPE_CHECKING:
@@ -72,7 +72,8 @@ class SitePlan:
     @cached_property
     def dirty_to_clean(self) -> dict[str, DirtyToClean]:
         """By trip, its first call in the free zone that comes soon after one in quarantine."""
-        return {call.trip.id: call for call in reversed(list(dirty_to_clean(self.trips)))}
+        calls = dirty_to_clean(self.trips, last_in_quarantine(self.past))
+        return {call.trip.id: call for call in reversed(list(calls))}
 
 
 @dataclass(frozen=True, eq=False)
