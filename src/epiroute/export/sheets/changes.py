@@ -22,7 +22,9 @@ def changes_sheet(view: PlanView, site_plan: SitePlan) -> tuple[Sheet, Sequence[
     table = PdfTable(_TELLS)
     tells = site_plan.to_tell
     flow = Flow()
-    flow.add([text_block(_introduction(view, site_plan), Type(9)), *map(caution_block, swaps(site_plan))])
+    flow.add(
+        [text_block(_introduction(view, site_plan), Type(9)), *map(caution_block, site_notices(site_plan))]
+    )
     title = heading("Tell these drivers, in this order")
     rows = [_tell_row(table, view, tell) for tell in tells]
     room = flow.room - title.height - table.header.height
@@ -40,8 +42,10 @@ def changes_sheet(view: PlanView, site_plan: SitePlan) -> tuple[Sheet, Sequence[
     return Sheet("Changes", date, view.stamp, flow, []), tells[count:]
 
 
-def swaps(site_plan: SitePlan) -> Iterator[Caution]:
-    """Say which sheets are void, and which are to be handed out."""
+def site_notices(site_plan: SitePlan) -> Iterator[Caution]:
+    """Say which loads must be held back, which sheets are void, and which are to be handed out."""
+    if flagged := [f"trip {trip.id} ({trip.vehicle})" for trip in site_plan.trips if trip.flagged]:
+        yield Caution("Load flagged", f"Do not unload {listed(flagged, _MAX_IDS)}. Ask the crisis centre.")
     if withdrawn := [each.trip for each in site_plan.withdrawn]:
         text = f"{listed(withdrawn, _MAX_IDS)}. Take back and destroy {_sheets(withdrawn)}."
         yield Caution("Called off", text)
@@ -64,7 +68,7 @@ def add_changes(flow: Flow, view: PlanView, site_plan: SitePlan, untold: Sequenc
 def _introduction(view: PlanView, site_plan: SitePlan) -> str:
     kept = sum(trip.change == "kept" for trip in site_plan.trips)
     text = f"What plan {view.plan.number} changes for you since the plan before it."
-    return f"{text} {counted(kept, 'other sheet stays', 'other sheets stay')} valid." if kept else text
+    return f"{text} {counted(kept, 'sheet stays', 'sheets stay')} valid." if kept else text
 
 
 def _sheets(ids: Sequence[str]) -> str:

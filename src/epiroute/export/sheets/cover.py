@@ -10,7 +10,7 @@ from epiroute.export.sheets.cautions import (
     enters_quarantine,
     forbidden_calls,
 )
-from epiroute.export.sheets.changes import add_changes, swaps
+from epiroute.export.sheets.changes import add_changes, site_notices
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.sheet import Sheet
@@ -55,10 +55,8 @@ def cover_sheet(
     """`untold` are the messages for which the list of changes has no room."""
     disease = view.scenario.settings.disease.replace("-", " ")
     farms = {stop.farm for trip in site_plan.trips for stop in stops_ahead(trip, view.plan.now)}
-    summary = (
-        f"Outbreak of {disease}. {counted(len(site_plan.trips), 'trip')} to {counted(len(farms), 'farm')}. "
-        f"{_validity(view.plan, site_plan)}"
-    )
+    work = f"{counted(len(site_plan.trips), 'trip')}, and {counted(len(farms), 'farm')} to call at"
+    summary = f"Outbreak of {disease}. {work}. {_validity(view.plan, site_plan)}"
     flow = Flow()
     flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(view.plan, site_plan))])
     add_changes(flow, view, site_plan, untold)
@@ -84,7 +82,7 @@ def _validity(plan: Plan, site_plan: SitePlan) -> str:
 
 def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
     if plan.follows:
-        yield from swaps(site_plan)
+        yield from site_notices(site_plan)
     yield from forbidden_calls(site_plan.left_out)
     if failed := [entry.farm for entry in site_plan.left_out if entry.failed]:
         yield Caution("Not planned", f"No trip could be made to {listed(failed)}. Call the crisis centre.")

@@ -50,7 +50,7 @@ def record_rows(
         stop = waypoint.stop
         cells = [
             Cell(waypoint=waypoint),
-            _place(view, site_plan, waypoint),
+            _place(view, site_plan, trip, waypoint),
             _zone(waypoint),
             _clock(trip, waypoint.arrive),
             _clock(trip, waypoint.leave),
@@ -124,11 +124,13 @@ def _who_drove(site_plan: SitePlan) -> Block:
     return Block(22, draw)
 
 
-def _place(view: PlanView, site_plan: SitePlan, waypoint: Waypoint) -> Cell:
+def _place(view: PlanView, site_plan: SitePlan, trip: Trip, waypoint: Waypoint) -> Cell:
     if waypoint.role == "site":
         if waypoint.leg < 0:
             doing = "Leave"
-        elif site_plan.job.shape == "visit":
+        elif trip.flagged:
+            doing = "DO NOT UNLOAD at"
+        elif site_plan.job.shape == "visit" or not trip.stops:
             doing = "Back at"
         else:
             doing = "Unload at"
