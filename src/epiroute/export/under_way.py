@@ -42,6 +42,14 @@ def was_issued_under_way(trip: Trip) -> bool:
     return bool(trip.issued and trip.issued > trip.start)
 
 
+def call_in_progress(trip: Trip) -> Stop | None:
+    """Return the stop at which the vehicle stood when its sheet was issued."""
+    for stop in stops_behind(trip, trip.issued)[-1:]:
+        if stop.leave and trip.issued and stop.leave > trip.issued:
+            return stop
+    return None
+
+
 def onset_of(trip: Trip) -> Onset:
     if not trip.issued or not was_issued_under_way(trip):
         return Onset()

@@ -12,7 +12,13 @@ from epiroute.errors import counted, listed
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.times import end_of
-from epiroute.export.under_way import onset_of, stops_ahead, stops_behind, was_issued_under_way
+from epiroute.export.under_way import (
+    call_in_progress,
+    onset_of,
+    stops_ahead,
+    stops_behind,
+    was_issued_under_way,
+)
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint
@@ -100,10 +106,12 @@ def _of_change_under_way(trip: Trip, waypoints: Sequence[Waypoint]) -> Iterator[
     text = (
         f"This sheet takes over from your earlier one at {trip.issued:%H:%M}. Keep that for its signatures."
     )
+    if stop := call_in_progress(trip):
+        text += f" You are at {stop.farm}, and are due to leave at {stop.leave:%H:%M}."
     if ahead := stops_ahead(trip, trip.issued):
         yield Caution("Under way", f"{text} Your next call is at {ahead[0].farm}.")
     else:
-        yield Caution("No more calls", f"{text} Call at no other farm. Drive to {waypoints[-1].title}.")
+        yield Caution("Under way", f"{text} No further call follows: the trip ends at {waypoints[-1].title}.")
 
 
 def _of_exposure(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:

@@ -14,7 +14,7 @@ from epiroute.plan import Tell
 _MAX_IDS = 24
 _MAX_LINES = 55  # Of one message, which is about a page.
 _URGENT = Type(7.5, bold=True, grey=WHITE)
-_TELLS = [("", 44), ("Vehicle", 84), ("Say", 0), ("Told at, by", 62)]
+_TELLS = [("", 44), ("Vehicle", 72), ("Say", 0), ("Told at, by", 54)]
 
 
 def changes_sheet(view: PlanView, site_plan: SitePlan) -> tuple[Sheet, Sequence[Tell]]:
@@ -79,7 +79,7 @@ def _tell_row(table: PdfTable, view: PlanView, tell: Tell) -> Block:
     cells = [
         Cell("URGENT", _URGENT, fill=BLACK) if tell.urgent else Cell(),
         Cell(tell.vehicle, STRONG, view.phone_of(tell.vehicle)),
-        Cell(tell.message, Type(8.5, bold=tell.urgent)),
+        Cell(tell.message),
         Cell(),
     ]
     return table.row(cells, least_height=24, most_lines=_MAX_LINES)

@@ -9,6 +9,7 @@ from epiroute.export.sheets.table import NOTE, STRONG, Cell, PdfTable
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.sheets.way import duration
 from epiroute.export.times import breaks_at, breaks_before, window_of
+from epiroute.export.under_way import call_in_progress
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint
 from epiroute.plan import Break, Stop, Trip
@@ -59,7 +60,7 @@ def record_rows(
             cells.append(_load(job, trip, waypoint))
         if waypoint.behind:
             # Of a call that has begun, the cleaning and the break may be still to come.
-            is_there = stop and stop.leave and trip.issued and stop.leave > trip.issued
+            is_there = stop and stop is call_in_progress(trip)
             faded = [cell._replace(style=_FADED, note="", fill=WHITE) for cell in cells]
             state = Cell("You are here" if is_there else "Behind you", _FADED)
             rows.append(table.row([*(cells if is_there else faded), Cell(), state], _PLAIN_HEIGHT))
