@@ -46,6 +46,8 @@ def after_one_case(
             tally["today's trips kept"] += 1
         elif any("room" in tell.message for tell in plan.to_tell if old.id in tell.trips):
             tally["today's trips that make room"] += 1
+        elif _is_held_up(old, earlier, trips):
+            tally["today's trips held up"] += 1
         else:
             yield (
                 "not-kept",
@@ -77,6 +79,7 @@ def report(tally: Counter) -> str:
         "… or changed to make room for an urgent visit": share(
             "today's trips that make room", "today's trips"
         ),
+        "… or held up by a longer trip of their vehicle": share("today's trips held up", "today's trips"),
         "… later allowed trips that keep their stops and vehicle": share("later trips kept", "later trips"),
         "… days by which the last quarantine visit is later than afresh": ", ".join(
             f"{days} in {count:,} cases" for days, count in delays
@@ -84,6 +87,12 @@ def report(tally: Counter) -> str:
         "… km more than afresh": f"{extra_km:+.1%} over {tally['cases']:,} cases",
     }
     return "\n".join(["| | |", "|---|---|", *(f"| {name} | {value} |" for name, value in rows.items())])
+
+
+def _is_held_up(old: Trip, earlier: Plan, trips: dict[str, Trip]) -> bool:
+    """Whether a trip that its vehicle makes before it now ends later."""
+    before = (trip for _, trip in earlier.trips() if trip.vehicle == old.vehicle and trip.start < old.start)
+    return any(trip.id in trips and trips[trip.id].end > trip.end for trip in before)
 
 
 def _crew_and_farms(trip: Trip) -> tuple:

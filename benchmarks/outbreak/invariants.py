@@ -30,7 +30,12 @@ class Judge:
     def before_telling(self, scenario: Scenario, plan: Plan) -> Iterator[Fault]:
         held = {sheet.trip.id: sheet for sheets in self.drivers.sheets.values() for sheet in sheets}
         yield from self._ids(plan, held)
-        yield from _starts(scenario, plan, held)
+        # A truck that is known to have loaded nothing is on no haul.
+        missed = {
+            call.trip for call in self.drivers.stopovers.values() if call.is_known_as_missed(plan.starts)
+        }
+        empty = {trip for trip, sheet in held.items() if sheet.kind == "carcass" and trip in missed}
+        yield from _starts(scenario, plan, held, empty)
         if plan.follows:
             yield from self._telling(scenario, plan)
 
@@ -63,10 +68,15 @@ class Judge:
         newly_exposed = {vehicle for vehicle, _ in exposures - self.exposures}
         self.exposures |= exposures
         told = {tell.vehicle for tell in plan.to_tell}
+        # A visit to a suspect has its own precautions, so it is other work even at the same time.
+        suspects = {farm.id for farm in scenario.farms if farm.under_suspicion} - self.suspected_since.keys()
+        warned = {vehicle for vehicle, _, stop in self.drivers.stops_ahead() if stop.farm in suspects}
         new = sheets_of(plan)
         for vehicle in sorted({*told, *new, *self.drivers.sheets}):
             before = [_work(sheet.trip) for sheet in self.drivers.sheets.get(vehicle, ())]
-            is_same = before == [_work(sheet.trip) for sheet in new.get(vehicle, ())]
+            is_same = vehicle not in warned and before == [
+                _work(sheet.trip) for sheet in new.get(vehicle, ())
+            ]
             if is_same and vehicle in told and vehicle not in newly_exposed:
                 yield "told-for-nothing", f"{vehicle} is told, and its work is the same"
             elif not is_same and vehicle not in told:
@@ -102,7 +112,7 @@ class Judge:
         on_sheets = defaultdict(list)
         for vehicle, sheet, stop in self.drivers.stops_ahead():
             # The rest of last night's trip is not today's collection.
-            if sheet.kind != "milk" or _day(scenario, vehicle, stop.arrive) >= plan.date:
+            if sheet.kind != "milk" or _milk_day(scenario, vehicle, stop.arrive) >= plan.date:
                 on_sheets[sheet.kind, stop.farm].append(sheet.trip)
         latest = {(call.kind, call.farm): call for call in calls}
         failed = {(entry.kind, entry.farm) for entry in plan.left_out if entry.failed and entry.message}
@@ -130,7 +140,7 @@ class Judge:
             return False
         if kind == "milk":
             is_banned = farm.zone and "cattle" in settings.susceptible_species and not settings.milk.licensed
-            is_collected = last and _day(scenario, last.vehicle, last.arrive) >= plan.date
+            is_collected = last and _milk_day(scenario, last.vehicle, last.arrive) >= plan.date
             return bool(farm.dairy) and not (farm.under_suspicion or is_banned or is_collected)
         if not (farm.vet or (scenario.jobs["vet"].pooled and (farm.zone or farm.under_suspicion))):
             return False
@@ -145,7 +155,7 @@ class Judge:
         return scenario.susceptible(farm) and is_stale
 
 
-def _starts(scenario: Scenario, plan: Plan, held: dict[str, Sheet]) -> Iterator[Fault]:
+def _starts(scenario: Scenario, plan: Plan, held: dict[str, Sheet], may_end: set[str]) -> Iterator[Fault]:
     """Only a trip that a driver has begun lies before `now`. It goes on from where the vehicle is."""
     now = plan.starts
     started = {trip.id: trip for _, trip in plan.trips() if trip.start < now}
@@ -154,7 +164,11 @@ def _starts(scenario: Scenario, plan: Plan, held: dict[str, Sheet]) -> Iterator[
         yield "past", f"{trip_id} starts at {started[trip_id].start}, and no driver has begun it"
     for trip_id, old in begun.items():
         if (new := started.get(trip_id)) is None:
-            yield "two-places", f"{old.vehicle} is out on {trip_id}, which the plan does not have under way"
+            if trip_id not in may_end:
+                yield (
+                    "two-places",
+                    f"{old.vehicle} is out on {trip_id}, which the plan does not have under way",
+                )
         elif _behind(old, now) != _behind(new, now):
             yield "past", f"what {trip_id} has done is changed"
         elif old.legs != new.legs:
@@ -198,6 +212,13 @@ def _day(scenario: Scenario, vehicle: str, time: datetime.datetime) -> datetime.
     hours = next((each.hours for each in scenario.vehicles if each.id == vehicle), None)
     is_night = hours and hours.closes > 24 * 60 and 60 * time.hour + time.minute < hours.opens
     return time.date() - datetime.timedelta(1 if is_night else 0)
+
+
+def _milk_day(scenario: Scenario, vehicle: str, time: datetime.datetime) -> datetime.date:
+    """A tanker with no hours that works past midnight is still collecting the milk of the day before."""
+    if any(each.id == vehicle and each.hours for each in scenario.vehicles):
+        return _day(scenario, vehicle, time)
+    return time.date() - datetime.timedelta(time.time() < scenario.settings.milk.start)
 
 
 def _farms(trip: Trip) -> list[str]:

@@ -149,8 +149,20 @@ def test_a_visit_holds_a_farm_off_for_the_repeat_days(world, vets):
 
 
 def test_a_driver_may_be_early(world, milk):
-    later = recorded(world(farms=status(S1="suspected")), Call("S1", at("08:15"), kind="milk"))
+    later = recorded(world(farms=status(S1="suspected")), Call("S1", at("08:15"), "D/1", kind="milk"))
     assert blamed(verify_plan(later, milk, now="08:20"), "excluded-farm", "repeated-farm") == set()
+
+
+def test_the_way_to_a_call_made_early_is_behind_too(world, milk):
+    later = world(zones={"quarantine_km": 0, "surveillance_km": 4})
+    early = recorded(later, Call("S1", at("08:15"), "D/1", kind="milk"))
+    assert ("D-1", "zone-entry") in faults(verify_plan(later, milk, now="08:15"))
+    assert ("D-1", "zone-entry") not in faults(verify_plan(early, milk, now="08:15"))
+
+
+def test_a_record_that_follows_the_plan_is_no_fault_in_it(world, milk):
+    later = recorded(world(), Call("F1", at("08:07"), kind="milk"), Call("S1", at("08:30"), kind="milk"))
+    assert faults(verify_plan(later, milk)) == set()
 
 
 def test_milk_that_another_tanker_has_fetched_is_not_fetched_again(world, milk):

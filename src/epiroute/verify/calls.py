@@ -51,8 +51,7 @@ def check_calls(found: Findings, rulebook: Rulebook, schedule: Schedule, timelin
 
 def _may_be_early(found: Findings, rulebook: Rulebook, timeline: Timeline, farm: Farm) -> bool:
     """Whether the trip may visit a farm that is not due."""
-    trip = timeline.trip
-    if trip.round > 1 or trip.change in ("kept", "rerouted", "moved"):
+    if timeline.trip.round > 1:
         return True
     # A visit that this very plan brought about, and that is now on record, is no fault in it.
     last_visit = rulebook.last_visit(farm, timeline.job)

@@ -51,6 +51,7 @@ class Past:
         self._knew_every_suspect = is_current
         self._of_farm: dict[tuple[str, str], list[MadeCall]] = defaultdict(list)
         self._of_vehicle: dict[str, list[MadeCall]] = defaultdict(list)
+        self._under_way = {trip.id for _, trip in plan.trips() if self.has_started(trip)}
         self._on_trip: set[tuple[str, str]] = set()
         for call in sorted(self._calls(plan), key=lambda call: call.arrive):
             if not call.missed:
@@ -119,9 +120,16 @@ class Past:
         matched, rows = _match(behind, self._scenario.calls, self._is_same_call)
         for index, call in enumerate(behind):
             yield _as_recorded(call, matched[index]) if index in matched else call
-        matched, rows = _match(ahead, [row for row in rows if row.outcome == "done"], self._is_made_early)
-        for index, row in matched.items():
-            yield _as_recorded(ahead[index], row)
+        rows = [row for row in rows if row.outcome == "done"]
+        matched, rows = _match(ahead, rows, self._is_made_early)
+        skipped = set()  # The trips whose driver has not reached some stop.
+        for index, call in enumerate(ahead):
+            row = matched.get(index)
+            if row and (row.arrive > self.now or call.trip not in skipped):
+                yield _as_recorded(call, row)
+            elif (call.trip, call.farm) not in known:
+                skipped.add(call.trip)
+                rows += [row] if row else []
         for row in rows:
             farm = self._scenario.farm_by_id.get(row.farm)
             zone = farm.zone if farm else Zone.FREE
@@ -156,7 +164,11 @@ class Past:
         return self.day_of(row.vehicle or call.vehicle, row.arrive) == self.day_of(call.vehicle, call.arrive)
 
     def _is_made_early(self, call: MadeCall, row: Call) -> bool:
-        return self._is_same_call(call, row) and bool(row.trip or row.vehicle in ("", call.vehicle))
+        if row.trip or not self._is_same_call(call, row):
+            return row.trip == call.trip
+        if row.arrive > self.now:  # The record runs on past the moment that is judged.
+            return row.vehicle in ("", call.vehicle)
+        return row.vehicle == call.vehicle and call.trip in self._under_way
 
 
 def end_of(trip: Trip) -> float:

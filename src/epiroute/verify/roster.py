@@ -125,7 +125,9 @@ def _check_rounds(found: Findings, rulebook: Rulebook, job: Job, timelines: Sequ
     date = rulebook.date
     latest = 1
     latest_of_farm: dict[str, int] = {}
-    for timeline in sorted(timelines, key=lambda each: each.start) if rulebook.is_continued else timelines:
+    if rulebook.is_continued:
+        timelines = sorted(timelines, key=lambda each: (each.trip.date, each.trip.round))
+    for timeline in timelines:
         if timeline.is_homeward:
             continue
         trip = timeline.trip

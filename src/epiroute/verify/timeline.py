@@ -173,7 +173,10 @@ class Timeline:
             first = 0
             sets_out = list(accumulate(self.leg_minutes, initial=leaves[0] if leaves else self.start))
         else:
-            first = self.passed
+            # A driver who is early has also driven the way to that call.
+            ahead = {call.stop.farm for call in self.ahead}
+            behind = (number for number, stop in enumerate(self.trip.stops, 1) if stop.farm not in ahead)
+            first = max(behind, default=0)
             sets_out = [self.start, *leaves]
         ways = (
             way_ahead(place, leg, minute, now, self.disinfection_minutes)
