@@ -48,13 +48,27 @@ class Caller:
             job = self.get(f"jobs/{job['number']}", wait=5)
         return job
 
-    def plan(self):
-        job = self.finish(self.post("plans"))
+    def plan(self, **wanted):
+        job = self.finish(self.post("plans", wanted or None))
         assert job["state"] == "done", job
         return job["result"]["number"]
 
     def trips(self, plan, **query):
         return [each["trip"] for each in self.get(f"plans/{plan}/trips", **query)["trips"]]
+
+    def record(self, farm, arrive, status=None, kind="vet", **more):
+        call = {"farm": farm, "kind": kind, "arrive": arrive, **more}
+        return self.change("call", "", None, call, status)
+
+    def correct(self, shown, status=None, **values):
+        return self.change("call", shown["id"], shown["call"], shown["call"] | values, status)
+
+    def calls(self, **query):
+        return self.get("calls", **query)["calls"]
+
+    def tell_all(self):
+        if numbers := [entry["number"] for entry in self.get("tells")]:
+            self.post("tells", {"numbers": numbers})
 
     def preview(self, table, text, name="newer.csv", status=None):
         content = text.encode() if isinstance(text, str) else text

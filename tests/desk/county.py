@@ -74,6 +74,15 @@ def write_county(folder, date=DATE):
     return folder / "scenario.toml"
 
 
+def add_calls(scenario, *rows):
+    """Give the scenario a file of calls, or another in its place."""
+    text = scenario.read_text(encoding="utf-8")
+    if "calls.csv" not in text:
+        scenario.write_text(f'calls = "calls.csv"\n{text}', encoding="utf-8")
+    lines = ["farm,kind,arrive,vehicle,outcome,result", *rows, ""]
+    scenario.with_name("calls.csv").write_text("\n".join(lines), encoding="utf-8")
+
+
 def _roads():
     steps = range(SIDE)
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6" generator="epiroute demo">']

@@ -8,7 +8,7 @@ import pytest
 from epiroute import load_scenario
 from epiroute.desk.outbreak import state_store
 from tests.desk.clients import opened_desk
-from tests.desk.county import DATE, FAR_FARM, FIRST_CASE, ODD_FARM, place, register, write_county
+from tests.desk.county import DATE, FAR_FARM, FIRST_CASE, ODD_FARM, add_calls, place, register, write_county
 
 
 def test_edits_give_the_same_situation_as_editing_the_files_which_stay_untouched(operator, county, tmp_path):
@@ -17,12 +17,14 @@ def test_edits_give_the_same_situation_as_editing_the_files_which_stay_untouched
     operator.change("status", FAR_FARM, "", "infected")
     operator.change("rendering", FAR_FARM, "", "R1")
     operator.change("last_visit", "F44", None, DATE)
+    operator.record("F28", f"{DATE}T06:00", kind="milk", vehicle="D1/1", outcome="missed")
     operator.change("vet", "F44", "V1", "V2")
     operator.change("station", "S2", None, {"position": place(8, 6.5)})
     receipt = operator.change("setting", "vets.visit_hours", 4.5, 2)
 
     by_hand = write_county(tmp_path / "by hand")
-    edited = register(F88={"status": "infected", "rendering": "R1"}, F44={"last_visit": DATE, "vet": "V2"})
+    edited = register(F88={"status": "infected", "rendering": "R1"}, F44={"vet": "V2"})
+    add_calls(by_hand, f"F44,vet,{DATE}T00:00,,done,", f"F28,milk,{DATE}T06:00,D1/1,missed,")
     by_hand.with_name("farms.csv").write_text(edited, encoding="utf-8")
     with by_hand.with_name("sites.csv").open("a", encoding="utf-8") as sites:
         sites.write("S2,station,{},{}\n".format(*place(8, 6.5)))

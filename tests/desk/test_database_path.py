@@ -22,7 +22,8 @@ def test_plan_and_verify_warn_of_the_desks_cases_until_the_files_have_them(count
         assert not any("desk-edits" in stderr for stderr in warnings())
         operator.change("setting", "vets.rounds", 1, 2)
         operator.load("cases", "id\nF66\n")
-        assert "1 edit; the loaded file newer.csv." in unseen_at_desk(county)[0].message
+        operator.record("F44", "2026-03-02T08:00")
+        assert "1 edit; 1 call; the loaded file newer.csv." in unseen_at_desk(county)[0].message
 
 
 def test_a_database_that_cannot_be_read_is_a_warning_too(county):

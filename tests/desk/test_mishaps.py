@@ -12,7 +12,7 @@ from epiroute import api
 from epiroute.desk.store import tables
 from epiroute.desk.store.database import Database
 from tests.desk.clients import opened_desk
-from tests.desk.county import FAR_FARM, register
+from tests.desk.county import DATE, FAR_FARM, register
 from tests.limits import file_size_limit
 
 on_sqlite = pytest.mark.parametrize("database", ["sqlite"], indirect=True)
@@ -164,10 +164,13 @@ def test_no_statement_is_newer_than_sqlite_3_34(county, monkeypatch):
         with opened_desk(county) as operator:
             operator.post(f"plans/{operator.plan()}/handouts", {})
             operator.change("status", "F66", "", "suspected")
+            operator.record("F24", f"{DATE}T08:00")
+            operator.plan(now=f"{DATE}T11:00")
+            operator.tell_all()
             operator.load("farms", register(F24={"name": "New name"}))
             number = operator.colleague("Night shift").get("status")["you"]["number"]
             operator.send("DELETE", f"tokens/{number}")
-            for path in ("log", "withdrawn", "plans", "tokens"):
+            for path in ("log", "withdrawn", "plans", "tokens", "calls"):
                 operator.get(path)
     finally:
         event.remove(Engine, "before_cursor_execute", note)

@@ -12,7 +12,8 @@ from tests.browser import LAPTOP, TABLET
 from tests.desk.clients import Server
 from tests.desk.county import DATE, FAR_FARM, FIRST_CASE, ODD_FARM, ODD_NAME, place, register, write_county
 
-VIEWS = ("Changes", "Farms", "Stations", "Route", "Load", "Settings", "History", "People", "Plan")
+VIEWS = ("Changes", "Calls", "Farms", "Stations", "Route", "Load", "Settings", "History", "People", "Plan")
+ALL_CLEAR = "Nobody has to be told anything."
 
 
 def button(page, name):
@@ -38,6 +39,12 @@ def answer(page, action):
     expect(page.get_by_role("dialog").get_by_role("button", name=action, exact=True)).to_have_count(0)
 
 
+def set_time(page, time):
+    page.get_by_role("button", name="Set the time").click()
+    page.get_by_label("Time", exact=True).fill(time)
+    answer(page, "Set the time")
+
+
 def forgive(tab, *causes):
     """Chromium itself logs each request that is refused, also where the page expects that."""
     assert all(any(cause in error for error in tab.errors) for cause in causes)
@@ -60,30 +67,43 @@ def test_the_operators_morning(tab, county):
         page.get_by_label("Note for the log").fill("Laboratory result 17")
         answer(page, "Mark as infected")
         shows(page, "Plan 1 is outdated")
+        go(page, "Changes")
+        trip = page.locator(".withdrawn", has_text="V2").get_by_role("button", name=f"{calling['id']} ")
+        expect(trip).to_contain_text(f"{FAR_FARM} (Farm 8-8), which is infected")
+        expect(page.get_by_text(ALL_CLEAR)).to_have_count(0)
+        set_time(page, "05:30")
+        shows(page, "Under way")
         button(page, "Re-plan").click()
         shows(page, "Plan 2 against plan 1")
 
-        practice = page.locator(".withdrawn", has_text="V2")
-        expect(practice).to_contain_text("was handed plan 1")
-        trip = practice.get_by_role("button", name=re.compile(rf"^{calling['id']} "))
-        expect(trip).to_contain_text(f"{FAR_FARM} (Farm 8-8), which is infected")
-        practice.get_by_role("button", name="New pack").click()
+        expect(page.locator(".tell").first).to_contain_text("Vehicle D1/1Urgent")
+        shows(page, f"Its load comes from {FAR_FARM}.")
+        expect(page.locator("section", has_text="Exposed vehicles").last).to_contain_text("D1/1")
+        practice = page.locator(".tell", has_text="Vehicle V2/1")
+        practice.get_by_role("button", name="Site’s pack").click()
         with page.expect_download() as download:
             answer(page, "Download")
         pack = " ".join(
             sheet.extract_text() for sheet in PdfReader(io.BytesIO(download.value.path().read_bytes())).pages
         )
-        assert server.caller().get("status")["plan"]["mark"] in pack and "F86" in pack
+        assert "F86" in pack
+        practice.get_by_role("button", name="Mark as told").click()
         expect(practice).to_have_count(0)
         page.goto("about:blank")
 
     with Server(county, port=server.port) as again:
         assert again.link is None
         page.goto(again.url)
-        shows(page, "Plan 2 is up to date")
+        shows(page, "Drivers have yet to be told")
         go(page, "Changes")
-        expect(page.locator(".withdrawn", has_text="D1")).to_be_visible()
+        expect(page.locator(".tell", has_text="D1/1")).to_be_visible()
         expect(practice).to_have_count(0)
+        for left in reversed(range(page.locator(".tell").count())):
+            expect(page.get_by_text(ALL_CLEAR)).to_have_count(0)
+            page.get_by_role("button", name="Mark as told").first.click()
+            expect(page.locator(".tell")).to_have_count(left)
+        shows(page, ALL_CLEAR)
+        shows(page, "Plan 2 is up to date")
         find(page, FAR_FARM)
         expect(button(page, "Infected")).to_have_attribute("aria-pressed", "true")
         shows(page, "Laboratory result 17")
@@ -172,13 +192,65 @@ def test_a_colleagues_change_shows_and_is_not_overwritten(tab, page, server):
     forgive(tab, "409")
 
 
-def test_a_visit_is_recorded_from_its_trip(page, server):
+def test_a_call_is_recorded_from_its_trip_and_corrected(page, server):
     page.get_by_role("button", name=re.compile("^V1-1 ")).click()
-    done = page.get_by_role("button", name=re.compile("Record the visit")).first
-    farm = re.search(r"to (\S+)", done.get_attribute("aria-label"))[1]
-    done.click()
-    expect(page.get_by_text("Visited", exact=True)).to_be_visible()
-    assert server.caller().farms()[farm]["last_visit"] == DATE
+    button(page, "Record the call at F24").click()
+    page.get_by_label("Arrived").fill(f"{DATE}T08:35")
+    answer(page, "Record")
+    expect(page.locator(".stop-tools")).to_contain_text("Done")
+    [shown] = server.caller().calls(farm="F24")
+    assert [shown["call"][name] for name in ("vehicle", "trip", "leave")] == ["V1/1", "V1-1", f"{DATE}T13:05"]
+    assert server.caller().farms()["F24"]["last_visit"] == DATE
+    button(page, "Correct the call at F24").click()
+    page.get_by_label("Outcome").select_option("missed")
+    answer(page, "Save")
+    expect(page.locator(".stop-tools")).to_contain_text("Missed")
+
+
+def test_presumed_calls_are_confirmed_and_results_come_in(tab, county):
+    page = tab.page
+    county.with_name("farms.csv").write_text(
+        register(F24={"status": "suspected"}, F66={"status": "suspected"})
+    )
+    with Server(county) as server:
+        operator = server.caller()
+        page.goto(server.link)
+        shows(page, "Plan 1 is up to date")
+        set_time(page, "18:00")
+        go(page, "Calls")
+        button(page, "Confirm all calls of D1-1").click()
+        shows(page, "4 calls confirmed.")
+        page.get_by_role("button", name="Confirm: F24").click()
+        find(page, "F66")
+        button(page, "Record a call").click()
+        expect(page.get_by_label("Vehicle")).to_have_value("V2/1")
+        answer(page, "Record")
+        assert [each["call"]["farm"] for each in operator.calls(only="unconfirmed")] == [FIRST_CASE]
+
+        go(page, "Calls")
+        page.get_by_role("button", name="Pending").click()
+        for result in ("Negative: F24", "Positive: F66"):
+            page.get_by_role("button", name=result).click()
+            answer(page, "Save")
+        shows(page, "No result is awaited.")
+        farms = operator.farms()
+        assert [farms["F24"]["status"], farms["F66"]["status"], farms["F66"]["rendering"]] == [
+            "cleared",
+            "infected",
+            "R1",
+        ]
+
+        page.get_by_role("button", name="Recorded").click()
+        page.get_by_role("button", name="Remove: F24").click()
+        answer(page, "Remove")
+        assert [each["source"] for each in operator.calls(farm="F24")] == ["plan"]
+
+        button(page, "Other ways to plan").click()
+        page.get_by_label("Plan afresh").check()
+        answer(page, "Make the plan")
+        shows(page, "Plan 2 against plan 1")
+        assert operator.get("log")[0]["message"].startswith(f"Made plan 2 afresh, from {DATE} 18:00")
+        page.goto("about:blank")
 
 
 def test_a_station_is_placed_moved_and_removed(page, server):
@@ -271,7 +343,7 @@ def test_a_viewer_is_let_in_sees_no_tools_and_is_shut_out(tab, page, server):
     expect(page.get_by_role("heading", name=re.compile(r"Plan \d"))).to_be_visible()
     find(page, "F84")
     expect(page.get_by_role("heading", name="Farm 8-4")).to_be_visible()
-    for name in ("Re-plan", "Infected", "Record a visit", "People", "Load"):
+    for name in ("Re-plan", "Infected", "Record a call", "Other ways to plan", "People", "Load"):
         expect(button(page, name)).to_have_count(0)
 
     [token] = [token for token in server.caller().get("tokens") if token["name"] == "Minister"]
@@ -298,6 +370,7 @@ def test_the_open_page_goes_back_with_a_restored_database_and_says_so(tab, count
         backup = shutil.copyfile(database, county.with_name("backup"))
         operator.change("status", FAR_FARM, "", "infected")
         operator.plan()
+        operator.tell_all()
         page.goto(server.link)
         shows(page, "Plan 2 is up to date")
         backup.replace(database)

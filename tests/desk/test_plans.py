@@ -73,14 +73,12 @@ def test_a_site_is_watched_until_it_has_the_new_plan_however_many_are_made(opera
     operator.post("plans/3/handouts", {"site": "V9"}, 422)
 
 
-def test_trips_that_were_driven_are_not_called_back(operator):
-    [trip, *_] = operator.trips(operator.plan(), site="V2")
-    farms = [stop["farm"] for stop in trip["stops"]]
-    operator.change("status", farms[0], "", "infected")
-    assert trip["id"] in {each["trip"] for each in operator.get("withdrawn")}
-    for farm in farms:
-        operator.change("last_visit", farm, None, DATE)
-    assert trip["id"] not in {each["trip"] for each in operator.get("withdrawn")}
+def test_trips_that_have_ended_are_not_called_back(operator):
+    [milk] = operator.trips(operator.plan(), kind="milk")
+    operator.change("status", FAR_FARM, "", "infected")
+    assert milk["id"] in {each["trip"] for each in operator.get("withdrawn")}
+    operator.post("clock", {"now": milk["end"]})
+    assert milk["id"] not in {each["trip"] for each in operator.get("withdrawn")}
     operator.change("setting", "date", DATE, "2026-04-01")
     assert withdrawn(operator) == set()
 
@@ -171,11 +169,11 @@ def held_planner(monkeypatch):
     go = threading.Event()
     make_plan = api.make_plan
 
-    def held(scenario, progress):
+    def held(scenario, progress, **options):
         progress("Held", 1, 4)
         started.set()
         go.wait(60)
-        return make_plan(scenario, progress=progress)
+        return make_plan(scenario, progress=progress, **options)
 
     monkeypatch.setattr(api, "make_plan", held)
     yield started, go

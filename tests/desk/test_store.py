@@ -15,7 +15,7 @@ from epiroute.desk.outbreak.stored import as_bytes, restore_inputs, store_inputs
 from epiroute.desk.store import tables
 from epiroute.desk.store.database import Database
 from epiroute.errors import Notice
-from epiroute.scenario import Case, Farm, read_inputs
+from epiroute.scenario import Call, Case, Farm, read_inputs
 from epiroute.scenario.model.vehicle import Window
 from epiroute.zones import Zone
 from tests.desk.clients import opened_desk
@@ -71,11 +71,15 @@ def test_every_field_of_the_inputs_comes_back(county):
     assert unset == {"yard_shared_with", "zone_began"}  # These are worked out, and are never inputs.
     with county.open("a", encoding="utf-8") as settings:
         settings.write('[costs]\ndisinfection = { km = 5 }\n[speeds]\ntrack = 20\n[vets]\nstart = "07:30"\n')
+    noon = datetime.datetime(2026, 3, 1, 12)
     inputs = dataclasses.replace(
         read_inputs(county),
         farms=(farm, Farm("no position", None)),
         cases=(Case("007", (5.1, 51.1), "suspected", 500, "row 2"), Case("007")),
         polygons=((Zone.SURVEILLANCE, shapely.Point(5, 51).buffer(0.1)),),
+        calls=(
+            Call("007", noon, "V1/1", "V1-1", "vet", noon.replace(hour=13), "missed", "pending", "row 4"),
+        ),
         warnings=(Notice("code", "Message.", ("007",)),),
     )
     back = restore_inputs(json.loads(as_bytes(store_inputs(inputs))), inputs.roads)

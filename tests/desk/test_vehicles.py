@@ -110,7 +110,7 @@ def test_another_vehicle_or_other_times_make_another_trip(county, file, old, new
         [before] = operator.trips(operator.plan(), kind="milk")
     county.with_name(file).write_text(county.with_name(file).read_text().replace(old, new))
     with opened_desk(county) as operator:
-        [after] = operator.trips(operator.plan(), kind="milk")
+        [after] = operator.trips(operator.plan(afresh=True), kind="milk")
         assert [after[key] for key in ("start", "team", "legs")] == [
             before[key] for key in ("start", "team", "legs")
         ]

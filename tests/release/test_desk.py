@@ -36,6 +36,15 @@ ROUTES = {
     "POST tokens": "",
     "DELETE tokens/{number}": "number",
 }
+# Later releases add to the routes above.
+ROUTES |= {
+    "POST clock": "",
+    "GET calls": "farm kind trip only most",
+    "GET vehicles": "",
+    "GET tells": "told plan most",
+    "POST tells": "",
+    "GET not-allowed": "",
+}
 
 
 @pytest.fixture

@@ -41,10 +41,14 @@ def _held_in(database: Path) -> list[str]:
             "select content from desk_documents join desk_state on digest = register"
         )
         uploads = [json.loads(zlib.decompress(content))["uploads"] for (content,) in registers]
+        has_calls = connection.execute("select 1 from sqlite_master where name = 'desk_calls'").fetchone()
+        calls = connection.execute("select count(*) from desk_calls").fetchone()[0] if has_calls else 0
     cases = sorted(
         id for kind, id, value in edits if kind == "status" and value in ('"infected"', '"culled"')
     )
     held = [f"{listed(cases)} marked infected or culled"] if cases else []
     if others := len(edits) - len(cases):
         held.append(counted(others, "other edit" if cases else "edit"))
+    if calls:
+        held.append(counted(calls, "call"))
     return held + [f"the loaded file {upload['name']}" for tables in uploads for upload in tables.values()]

@@ -7,26 +7,29 @@ from pathlib import Path
 
 from epiroute import api
 from epiroute.desk.database_path import default_database
+from epiroute.desk.outbreak.changes import Change
 from epiroute.desk.outbreak.imports import Imports
+from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.plans.archive import Archive, PlanRecord
+from epiroute.desk.plans.record import ShownCall, planned_visit, shown_calls
+from epiroute.desk.plans.replanning import Replanner, Wish
 from epiroute.desk.plans.withdrawals import Withdrawals
 from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
 from epiroute.desk.tasks import Task, TaskQueue
-from epiroute.errors import InputError
 from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
-from epiroute.plan import RULES_VERSION
+from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.topology import load_topology
-from epiroute.scenario import assemble, check_against_map, read_inputs
+from epiroute.scenario import Call, assemble, check_against_map, read_inputs
 
 _RESTORED = (
-    "Enter again the cases, loads and people that were added after the backup, and check which plan each "
-    "site holds. The desk's database was restored from a backup while the desk ran."
+    "Enter again the cases, calls, loads and people that were added after the backup, and check which "
+    "plan each site holds. The desk's database was restored from a backup while the desk ran."
 )
 
 
@@ -49,7 +52,8 @@ class Desk:
         self.news = self.imports.take_files(inputs)
         self.tokens = Tokens(self.database)
         self.archive = Archive(self.database, self.state_store)
-        self.withdrawals = Withdrawals(self.archive, self.state_store)
+        self.withdrawals = Withdrawals(self.archive)
+        self.replanner = Replanner(self.archive, self.state_store)
         self.tasks = TaskQueue()
         self.restored: datetime.datetime | None = None
         self._restores_handled = 0
@@ -79,25 +83,22 @@ class Desk:
         if latest := self.archive.latest():
             self.tasks.meanwhile(lambda: self._warm_up(latest))
         else:
-            self.plan(log.DESK_ITSELF)
+            self.plan(log.DESK_ITSELF, Wish())
 
-    def plan(self, who: str) -> Task:
-        def work(progress: Progress) -> PlanRecord:
-            state = self.state_store.current()  # Not as it was when asked: the task may have had to wait.
-            restores = self.database.restores
-            latest = self.archive.latest()
-            if latest and latest.situation == state.scenario.situation and self._has_todays_rules(latest):
-                return latest  # The same situation gives the same plan.
-            plan = api.make_plan(state.scenario, progress=progress)
-            self.state_store.current()  # This looks at the database, and so notices a restore.
-            if self.database.restores != restores:
-                raise InputError("Plan again. The database was restored while this plan was being made.")
-            progress("Checking the last plan's trips", 0, 0)
-            withdrawn = self.withdrawals.of_plan(latest.number, state.scenario) if latest else []
-            progress("Storing the plan", 0, 0)
-            return self.archive.add(state, plan, who, {trip.site: trip.plan for trip in withdrawn})
+    def plan(self, who: str, wish: Wish) -> Task:
+        key = (self.state_store.current().scenario.situation, wish)
+        return self.tasks.start("plan", who, key, lambda progress: self.replanner.plan(wish, who, progress))
 
-        return self.tasks.start("plan", who, self.state_store.current().scenario.situation, work)
+    def change(self, changes: list[Change], who: str, *, note: str, confirm: bool) -> State:
+        def planned(farm: str, day: datetime.date) -> Call | None:
+            plan = self._latest_plan()
+            return planned_visit(self.state_store.current().scenario, plan, farm, day) if plan else None
+
+        return self.state_store.change(changes, who, planned, note=note, confirm=confirm)
+
+    def calls(self) -> list[ShownCall]:
+        state = self.state_store.current()
+        return shown_calls(state, self._latest_plan(), self.replanner.now(state))
 
     def propose_stations(self, who: str, count: int | None) -> Task:
         scenario = self.state_store.current().scenario
@@ -112,8 +113,9 @@ class Desk:
         self.tasks.close()
         self.database.close()
 
-    def _has_todays_rules(self, record: PlanRecord) -> bool:
-        return self.archive.get(record.number).plan.rules_version == RULES_VERSION
+    def _latest_plan(self) -> Plan | None:
+        latest = self.archive.latest()
+        return self.archive.get(latest.number).plan if latest else None
 
     def _warm_up(self, latest: PlanRecord) -> None:
         self.archive.get(latest.number)

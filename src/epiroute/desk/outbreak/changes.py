@@ -7,7 +7,7 @@ the change is refused, so that nobody overwrites what they have not seen.
 import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, StringConstraints
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, StringConstraints
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.edits import (
@@ -24,12 +24,26 @@ from epiroute.desk.outbreak.state import State
 from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, suggestion
 from epiroute.network.prepare import load_network
+from epiroute.plan import LocalTime
 from epiroute.scenario import Scenario, Status
+from epiroute.scenario.cells.dates import YEARS
+from epiroute.scenario.cells.moments import read_now
+from epiroute.scenario.model.calls import CallOutcome, VisitResult
 
 OneLine = Annotated[
     str, StringConstraints(strip_whitespace=True, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$")
 ]
 _MAP_MARGIN_DEG = 0.02
+
+
+def _local_minute(moment: datetime.datetime) -> datetime.datetime:
+    if moment.year not in YEARS:
+        raise ValueError(f"check the year, which is {moment.year}")
+    return read_now(moment, "time", moment.date())
+
+
+Minute = Annotated[LocalTime, AfterValidator(_local_minute)]
+"""Local time, as 2026-03-02T11:00. One with a zone is converted to the server's."""
 
 
 class Asked(BaseModel):
@@ -46,7 +60,7 @@ class StatusChange(Asked):
 
 
 class VisitChange(Asked):
-    """Records the day on which a vet was at the farm."""
+    """Records a vet's visit by its day alone, as a call. Visits after that day leave the record."""
 
     kind: Literal["last_visit"]
     id: str
@@ -86,13 +100,39 @@ class SettingChange(Asked):
     to: StrictBool | int | float | str | None
 
 
-Change = Annotated[
-    StatusChange | VisitChange | SiteChange | StationChange | SettingChange, Field(discriminator="kind")
-]
+class CallFields(Asked):
+    """As a row of the scenario's `calls` source. `kind` is the name of a job."""
+
+    farm: str
+    kind: str
+    arrive: Minute
+    leave: Minute | None = None
+    vehicle: OneLine = ""
+    trip: OneLine = ""
+    outcome: CallOutcome = "done"
+    result: VisitResult = ""
 
 
-def changed(state: State, changes: list[Change], who: str) -> tuple[State, dict[Target, str]]:
-    """Return the state after all the changes, and for each one that made a difference its line in the log."""
+class CallChange(Asked):
+    """From null, it records a call, and needs no `id`; to null, it removes one.
+
+    A positive result also marks the farm as infected.
+    """
+
+    kind: Literal["call"]
+    id: str = ""
+    was: CallFields | None
+    to: CallFields | None
+
+
+ValueChange = StatusChange | VisitChange | SiteChange | StationChange | SettingChange
+Change = Annotated[ValueChange | CallChange, Field(discriminator="kind")]
+
+
+def changed_edits(
+    state: State, changes: list[ValueChange], who: str
+) -> tuple[dict[Target, Edit], dict[Target, str]]:
+    """Return the edits after all the changes, and for each one that made a difference its line in the log."""
     scenario = state.scenario
     base = state.register.scenario
     if problems := [problem for change in changes if (problem := _fault(scenario, change))]:
@@ -112,15 +152,18 @@ def changed(state: State, changes: list[Change], who: str) -> tuple[State, dict[
         under = value_in(base, target)
         if value == before and target not in disputed:
             continue
-        edits[target] = Edit(*target, value, under, _farm_of(scenario, target), who, now())
-        if value == under:
+        laid_over = value
+        if target[0] == "last_visit":  # The visit itself is a call. An edit only hides a later one.
+            laid_over = None if (value or "") < (under or "") else under
+        edits[target] = Edit(*target, laid_over, under, _farm_of(scenario, target, value), who, now())
+        if laid_over == under:
             del edits[target]
         was = value_words(target[0], before)
         to = value_words(target[0], value)
         outcome = f"stays {to}" if value == before else f"{was} → {to}"
         settles = " That settles a conflict with the register." if target in disputed else ""
         messages[target] = f"{target_words(scenario, target)}: {outcome}.{settles}"
-    return State(state.revision + 1, state.register, edits), messages
+    return edits, messages
 
 
 def _as_read(values: dict[Target, Any], scenario: Scenario) -> dict[Target, Any]:
@@ -134,11 +177,15 @@ def _as_read(values: dict[Target, Any], scenario: Scenario) -> dict[Target, Any]
     }
 
 
-def _farm_of(scenario: Scenario, target: Target) -> dict[str, Any] | None:
+def _farm_of(scenario: Scenario, target: Target, value: Any) -> dict[str, Any] | None:
     if target[0] != "status":
         return None
     farm = scenario.farm_by_id[target[1]]
-    return {"name": farm.name, "position": farm.position and list(farm.position)}
+    facts: dict[str, Any] = {"name": farm.name, "position": farm.position and list(farm.position)}
+    confirmed = farm.confirmed if farm.infected else scenario.settings.date
+    if confirmed and value in ("infected", "culled"):
+        facts["confirmed"] = confirmed.isoformat()
+    return facts
 
 
 def _overtaken(state: State, target: Target) -> str:
@@ -151,7 +198,7 @@ def _overtaken(state: State, target: Target) -> str:
     )
 
 
-def _fault(scenario: Scenario, change: Change) -> str | None:
+def _fault(scenario: Scenario, change: ValueChange) -> str | None:
     if isinstance(change, SettingChange):
         if change.id in LABELS:
             return None

@@ -8,6 +8,7 @@ import shapely
 from pydantic import BaseModel, Field
 from scipy.spatial import KDTree
 
+from epiroute.desk.outbreak.calls import call_words, identity
 from epiroute.desk.outbreak.edits import value_words
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
@@ -17,7 +18,7 @@ from epiroute.transports.outcome import titled
 from epiroute.zones import Zone
 
 Topic = Literal[
-    "status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "vehicle", "setting", "map"
+    "status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "vehicle", "call", "setting", "map"
 ]
 _FARM_FIELDS = (
     *("name", "position", "species", "vet", "last_visit"),
@@ -39,7 +40,7 @@ class Difference(BaseModel):
 def differences(old: Scenario, new: Scenario) -> list[Difference]:
     return [
         Difference(topic=topic, id=id, message=message)
-        for found in (_of_farms, _of_cases, _of_sites, _of_vehicles, _of_settings)
+        for found in (_of_farms, _of_cases, _of_sites, _of_vehicles, _of_calls, _of_settings)
         for topic, id, message in found(old, new)
     ]
 
@@ -133,6 +134,15 @@ def _of_vehicles(old: Scenario, new: Scenario) -> _Found:
             yield "vehicle", id, f"Vehicle {id}: {'; '.join(filter(None, changes))}."
         elif before != after and (vehicle := before or after):
             yield "vehicle", id, f"Vehicle {id} of {vehicle.site} is {'new' if after else 'gone'}."
+
+
+def _of_calls(old: Scenario, new: Scenario) -> _Found:
+    for one, other, verb in ((new, old, "Recorded"), (old, new, "No longer on record")):
+        known = set(other.calls)
+        renewed = set(map(identity, new.calls)) if one is old else set()
+        for call in one.calls:
+            if call not in known and identity(call) not in renewed:
+                yield "call", call.farm, f"{verb}: {call_words(one, call)}."
 
 
 def _of_settings(old: Scenario, new: Scenario) -> _Found:

@@ -21,7 +21,10 @@ _FIELD_TITLES = {"status": "Status", "last_visit": "Last visit"}
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """`value` and `over` are JSON. `farm` is the name and position that a status was set for."""
+    """`value` and `over` are JSON.
+
+    `farm` is the name and position that a status was set for, and the day on which it was `confirmed`.
+    """
 
     kind: EditKind
     id: str

@@ -170,7 +170,7 @@ def _over(state: State, register: Register) -> State:
         target: replace(edit, over=edit.value) if value_in(register.scenario, target) == edit.value else edit
         for target, edit in state.edits.items()
     }
-    return State(state.revision + 1, register, edits)
+    return state.next(register=register, edits=edits)
 
 
 def _log_lines(title: str, found: list[Difference]) -> list[Logged]:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from epiroute.desk.outbreak.calls import is_visit_made, over_the_file
 from epiroute.desk.outbreak.edits import (
     FARM_FIELDS,
     SITE_FIELDS,
@@ -18,7 +19,7 @@ from epiroute.desk.outbreak.edits import (
 )
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.settings import with_settings
-from epiroute.scenario import Case, Farm, Inputs, Scenario, Settings, Site
+from epiroute.scenario import Call, Case, Farm, Inputs, Scenario, Settings, Site
 from epiroute.scenario.read.case_lists.matching import apply_cases
 
 _RISK = {"suspected": 1, "infected": 2, "culled": 2}
@@ -60,20 +61,37 @@ def find_conflicts(register: Register, edits: Iterable[Edit]) -> list[Conflict]:
     ]
 
 
-def lay_over(register: Register, edits: Iterable[Edit]) -> Inputs:
+def lay_over(
+    register: Register, edits: Iterable[Edit], calls: Iterable[Call], clock: datetime.datetime | None
+) -> Inputs:
+    """`calls` are the desk's own. A `clock` that has run past the date in the settings sets the date."""
     inputs = register.inputs
     base = register.scenario
     holding = [edit for edit in edits if _holds(base, edit)]
     settings = with_settings(
         inputs.settings, {edit.id: edit.value for edit in holding if edit.kind == "setting"}
     )
+    if clock and clock.date() > settings.date:
+        settings = with_settings(settings, {"date": clock.date().isoformat()})
     statuses = {edit.id: edit.value for edit in holding if edit.kind == "status"}
+    farms = _farms(inputs, [edit for edit in holding if edit.kind in FARM_FIELDS])
+    so_far = []
+    for call in calls:
+        if call.farm not in farms:
+            continue
+        day = call.arrive.date()
+        if day <= settings.date:
+            so_far.append(call)
+        elif is_visit_made(base, call):  # The date was set back, and no plan can hold a call after its date.
+            farm = farms[call.farm]
+            farms[call.farm] = replace(farm, last_visit=max(day, farm.last_visit or day))
     return replace(
         inputs,
         settings=settings,
-        farms=_farms(inputs, [edit for edit in holding if edit.kind in FARM_FIELDS]),
+        farms=tuple(farms.values()),
         sites=_sites(inputs, {edit.id: edit.value for edit in holding if edit.kind == "station"}),
         cases=_cases(inputs, base, settings, statuses),
+        calls=_calls(over_the_file(base.calls, so_far), base, statuses),
     )
 
 
@@ -106,7 +124,7 @@ def _lacks_its_site(base: Scenario, edit: Edit) -> bool:
     return False
 
 
-def _farms(inputs: Inputs, edits: list[Edit]) -> tuple[Farm, ...]:
+def _farms(inputs: Inputs, edits: list[Edit]) -> dict[str, Farm]:
     farms = {farm.id: farm for farm in inputs.farms}
     for edit in edits:
         value: Any = edit.value
@@ -117,8 +135,24 @@ def _farms(inputs: Inputs, edits: list[Edit]) -> tuple[Farm, ...]:
             farm = replace(farm, position=tuple(edit.farm["position"]), name=farm.name or edit.farm["name"])
         if edit.kind == "status" and value not in ("infected", "culled"):
             farm = replace(farm, confirmed=None)
+        elif edit.farm and (day := edit.farm.get("confirmed")) and not (farm.infected and farm.confirmed):
+            farm = replace(farm, confirmed=datetime.date.fromisoformat(day))
         farms[edit.id] = replace(farm, **{edit.kind: value})
-    return tuple(farms.values())
+    return farms
+
+
+def _calls(record: list[Call], base: Scenario, statuses: dict[str, Any]) -> tuple[Call, ...]:
+    """A positive result would make its farm infected again, so it is set aside once that is not so."""
+
+    def is_infected(id: str) -> bool:
+        if id in statuses:
+            return statuses[id] in ("infected", "culled")
+        return base.farm_by_id[id].infected
+
+    return tuple(
+        replace(call, result="") if call.result == "positive" and not is_infected(call.farm) else call
+        for call in record
+    )
 
 
 def _sites(inputs: Inputs, stations: dict[str, Any]) -> tuple[Site, ...]:

@@ -2,23 +2,28 @@
 
 import datetime
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from sqlalchemy import Connection, select
 
 from epiroute.desk.errors import RefusedError
-from epiroute.desk.outbreak.changes import Change, changed
+from epiroute.desk.outbreak.call_changes import CallBook, PlannedVisit, infections
+from epiroute.desk.outbreak.calls import RecordedCall
+from epiroute.desk.outbreak.changes import CallChange, Change, VisitChange, changed_edits
 from epiroute.desk.outbreak.differences import lifted_zones
-from epiroute.desk.outbreak.edits import Edit, Target
+from epiroute.desk.outbreak.edits import Edit
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.stored import store_inputs
 from epiroute.desk.store import log, tables
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
-from epiroute.scenario import Inputs
+from epiroute.errors import InputError
+from epiroute.scenario import Call, Inputs
+
+Key = TypeVar("Key")
 
 
 class Logged(NamedTuple):
@@ -73,14 +78,39 @@ class StateStore:
         revision = connection.scalar(select(tables.state.c.revision))
         return (kept.state.revision, kept.restores) == (revision, self._database.restores)
 
-    def change(self, changes: list[Change], who: str, *, note: str = "", confirm: bool = False) -> State:
+    def change(
+        self, changes: list[Change], who: str, planned: PlannedVisit, *, note: str = "", confirm: bool = False
+    ) -> State:
         """Make all of the changes or none."""
 
         def step(state: State) -> tuple[State, list[Logged]]:
-            after, messages = changed(state, changes, who)
-            return after, [Logged(*target, message) for target, message in messages.items()]
+            of_calls = [change for change in changes if isinstance(change, CallChange)]
+            of_values = [change for change in changes if not isinstance(change, CallChange)]
+            book = CallBook(state, who)
+            book.change(of_calls)
+            edits, messages = changed_edits(state, of_values + infections(state, of_calls, of_values), who)
+            for change in of_values:
+                if isinstance(change, VisitChange) and change.to != change.was:
+                    book.set_last_visit(change.id, change.to, planned)
+            lines = [Logged("call", farm, message) for farm, message in book.messages]
+            lines += [Logged(*target, message) for target, message in messages.items()]
+            clock = None if ("setting", "date") in messages else state.clock
+            return state.next(edits=edits, calls=book.calls, clock=clock), lines
 
         return self.advance(step, who, note=note, confirm=confirm)
+
+    def set_clock(self, moment: datetime.datetime, who: str) -> State:
+        def step(state: State) -> tuple[State, list[Logged]]:
+            after = state.next(clock=moment)
+            if (date := after.scenario.settings.date) > moment.date():
+                raise InputError(
+                    f"Give a time on {date} or later, or change the date under Settings first. "
+                    f"{moment:%Y-%m-%d %H:%M} is before the desk's date."
+                )
+            line = Logged("clock", "", f"Set the time to {moment:%Y-%m-%d %H:%M}.")
+            return after, [] if moment == state.clock else [line]
+
+        return self.advance(step, who)
 
     def advance(self, step: Step, who: str, *, note: str = "", confirm: bool = False) -> State:
         with self._turn:
@@ -108,24 +138,41 @@ class StateStore:
         known = self._kept.state.register if self._kept else None
         with self._database.writing() as connection:  # So that no writer comes between these queries.
             restores = self._database.restores
-            revision, digest = connection.execute(select(tables.state)).one()
+            revision, digest, clock = connection.execute(select(tables.state)).one()
             edits = [Edit(**row) for row in connection.execute(select(tables.edits)).mappings()]
+            calls = [_recorded(**row) for row in connection.execute(select(tables.calls)).mappings()]
             if not known or known.document.digest != digest:
                 known = Register.restored(Document.fetch(connection, digest), self._roads)
-        return _Kept(State(revision, known, {edit.target: edit for edit in edits}), restores)
+        by_target = {edit.target: edit for edit in edits}
+        return _Kept(State(revision, known, by_target, {each.id: each for each in calls}, clock), restores)
+
+
+def _recorded(id: str, day_only: bool, who: str, at: datetime.datetime, **fields: Any) -> RecordedCall:
+    return RecordedCall(id, Call(**fields), day_only, who, at)
+
+
+def _row(recorded: RecordedCall) -> dict[str, Any]:
+    row = asdict(recorded)
+    row |= row.pop("call")
+    del row["origin"]
+    return row
 
 
 def _write(connection: Connection, before: State, after: State) -> None:
-    connection.execute(tables.state.update().values(revision=after.revision))
+    connection.execute(tables.state.update().values(revision=after.revision, clock=after.clock))
     if after.register is not before.register:
         connection.execute(tables.state.update().values(register=after.register.document.keep(connection)))
     table = tables.edits
-    for kind, id in _not_in(after, before):
+    for kind, id in _not_in(after.edits, before.edits):
         connection.execute(table.delete().where(table.c.kind == kind, table.c.id == id))
-    if added := _not_in(before, after):
-        connection.execute(table.insert(), [asdict(after.edits[target]) for target in added])
+    if edited := _not_in(before.edits, after.edits):
+        connection.execute(table.insert(), [asdict(after.edits[target]) for target in edited])
+    for id in _not_in(after.calls, before.calls):
+        connection.execute(tables.calls.delete().filter_by(id=id))
+    if recorded := _not_in(before.calls, after.calls):
+        connection.execute(tables.calls.insert(), [_row(after.calls[id]) for id in recorded])
 
 
-def _not_in(state: State, other: State) -> list[Target]:
-    """Return the targets of those edits of `other` that `state` lacks."""
-    return [target for target, edit in other.edits.items() if state.edits.get(target) is not edit]
+def _not_in(these: Mapping[Key, object], others: Mapping[Key, object]) -> list[Key]:
+    """Return the keys of those `others` that are not among `these`."""
+    return [key for key, value in others.items() if these.get(key) is not value]

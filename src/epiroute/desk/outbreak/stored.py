@@ -12,12 +12,12 @@ from typing import Any, TypeVar
 import shapely
 
 from epiroute.errors import Notice
-from epiroute.scenario import Case, Farm, Inputs, RoadSource, Settings, Site, validate_settings
+from epiroute.scenario import Call, Case, Farm, Inputs, RoadSource, Settings, Site, validate_settings
 from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.zones import Zone
 
 Stored = dict[str, Any]
-Record = TypeVar("Record", Farm, Site, Case, Vehicle, Notice)
+Record = TypeVar("Record", Farm, Site, Case, Vehicle, Call, Notice)
 
 
 def _store_windows(windows: Iterable[Window]) -> list[list[int]]:
@@ -34,6 +34,8 @@ _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "species": (sorted, frozenset),
     "last_visit": (datetime.date.isoformat, datetime.date.fromisoformat),
     "confirmed": (datetime.date.isoformat, datetime.date.fromisoformat),
+    "arrive": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
+    "leave": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
     "farms": (list, tuple),
     "filter_by": (list, tuple),
     "spared": (list, tuple),
@@ -60,6 +62,7 @@ def store_inputs(inputs: Inputs) -> Stored:
         "sites": store_records(inputs.sites),
         # Left out if there are none, or the same files would count as changed since release 1.0.
         **({"vehicles": store_records(inputs.vehicles)} if inputs.vehicles else {}),
+        **({"calls": store_records(inputs.calls)} if inputs.calls else {}),
         "cases": store_records(inputs.cases),
         "polygons": [[int(zone), shapely.to_wkb(shape, hex=True)] for zone, shape in inputs.polygons],
         "warnings": store_records(inputs.warnings),
@@ -76,6 +79,7 @@ def restore_inputs(stored: Stored, roads: RoadSource) -> Inputs:
         polygons=tuple((Zone(zone), shapely.from_wkb(shape)) for zone, shape in stored["polygons"]),
         warnings=_restore(Notice, stored["warnings"]),
         vehicles=_restore(Vehicle, stored.get("vehicles", [])),
+        calls=_restore(Call, stored.get("calls", [])),
     )
 
 

@@ -1,5 +1,5 @@
-"""The desk's plans: made in the background, kept for good, and checked against later situations.
+"""The desk's plans: each continues the one before, and all are kept for good.
 
-In: a `Plan` and the `State` that it was made for. Out: numbered records, comparisons of two plans, and the
-trips that today's situation forbids. Distances are in km.
+In: a `State`, and the time. Out: numbered records, what drivers are still to be told, the calls that are only
+presumed, and the trips that today's situation forbids. Distances are in km.
 """

@@ -6,6 +6,7 @@ import threading
 from collections import OrderedDict
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import Connection, RowMapping, func, select
@@ -15,13 +16,14 @@ from epiroute.desk.outbreak.settings import with_settings
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.outbreak.stored import as_bytes, restore_inputs, store_inputs
+from epiroute.desk.plans import tells
 from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
 from epiroute.desk.store.tables import handouts, now, plans
-from epiroute.errors import InputError, counted
+from epiroute.errors import InputError, counted, listed
 from epiroute.export.page.overview import Overview, overview
-from epiroute.plan import Plan, plan_fingerprint
+from epiroute.plan import LocalTime, Plan, plan_fingerprint
 from epiroute.scenario import Scenario, assemble
 
 _MAX_IN_MEMORY = 3  # The latest, the one before it, and one that somebody is looking back at.
@@ -36,6 +38,7 @@ class PlanRecord(BaseModel):
     at: datetime.datetime
     who: str
     date: datetime.date
+    starts: LocalTime = Field(description="Its `now`. What lies before counts as driven.")
     situation: str
     mark: str = Field(description="As printed on each of its sheets.")
     infected: int = Field(description="Infected places.")
@@ -54,6 +57,18 @@ class KeptPlan:
     @cached_property
     def overview(self) -> Overview:
         return overview(self.scenario, self.plan, self.record.mark)
+
+
+class Lineage(NamedTuple):
+    """Numbers of plans, with 0 for none: the `latest` when the work began, and the one that it `continued`.
+
+    They differ only where an operator has taken plans back. `restores` is the database's count then.
+    """
+
+    latest: int
+    continued: int
+    afresh: bool
+    restores: int
 
 
 class Archive:
@@ -76,6 +91,16 @@ class Archive:
     def latest(self) -> PlanRecord | None:
         return next(iter(self.records()), None)
 
+    @property
+    def restores(self) -> int:
+        return self._database.restores
+
+    def last_started_by(self, moment: datetime.datetime) -> int:
+        """Return the number of the newest plan that starts no later than this, or 0."""
+        with self._database.reading() as connection:
+            number = connection.scalar(select(func.max(plans.c.number)).where(plans.c.starts <= moment))
+        return int(number or 0)
+
     def record(self, number: int) -> PlanRecord:
         with self._database.reading() as connection:
             return PlanRecord(**_row(connection, number))
@@ -87,34 +112,44 @@ class Archive:
         with self._fetching:  # The page asks for several things at once, and one unpacking serves all.
             return self._remember(self._in_memory.get(record) or self._fetch(number))
 
-    def add(self, state: State, plan: Plan, who: str, presumed: dict[str, int]) -> PlanRecord:
-        """`presumed` gives, by site, an earlier plan whose trips must be called back from it."""
+    def add(self, state: State, plan: Plan, who: str, lineage: Lineage) -> PlanRecord | None:
+        """Store nothing if another plan has become the latest meanwhile: both would give out the same ids."""
         # The date is fixed now, or tomorrow it would be another situation.
         dated = with_settings(state.inputs.settings, {"date": plan.date.isoformat()})
         inputs = Document.of(as_bytes(store_inputs(replace(state.inputs, settings=dated))))
         content = Document.of(plan.to_json().encode())
         facts = {
             "date": plan.date,
+            "starts": plan.starts,
             "situation": plan.situation,
-            "mark": plan_fingerprint(plan),
+            "mark": plan_fingerprint(plan, content.digest),
             "infected": len(state.scenario.zones.centres),
             "trips": sum(1 for _ in plan.trips()),
             "failed": sum(entry.failed for entry in plan.left_out),
         }
+        # Where no plan is left to go back to, every site holds sheets that are void.
+        void = self.get(lineage.latest).plan.schedules if lineage.latest and not lineage.continued else ()
         with self._database.writing() as connection:
-            number = (connection.scalar(select(func.max(plans.c.number))) or 0) + 1
+            if self.restores != lineage.restores:
+                raise InputError("Plan again. The database was restored while this plan was being made.")
+            if (connection.scalar(select(func.max(plans.c.number))) or 0) != lineage.latest:
+                return None
+            number = lineage.latest + 1
             record = PlanRecord.model_validate({"number": number, "at": now(), "who": who, **facts})
             stored = {"inputs": inputs.keep(connection), "plan": content.keep(connection)}
             connection.execute(plans.insert(), record.model_dump() | stored)
-            _hold(connection, presumed, presumed=True)
-            log.record(connection, who, "plan", f"Made plan {number}: {counted(record.trips, 'trip')}.")
+            if lineage.continued != lineage.latest:
+                tells.take_back(connection, number, lineage.continued, [s.site for s in void if s.trips])
+            tells.add(connection, number, lineage.continued or lineage.latest, plan)
+            tells.drop_untold(connection, range(lineage.continued + 1, number))
+            log.record(connection, who, "plan", _log_line(record, lineage))
         self._remember(KeptPlan(record, plan, state.scenario))
         return record
 
-    def handouts(self, *, presumed: bool = False) -> dict[str, int]:
-        """Return, by site, the number of the plan that it was last given, or is presumed to hold."""
+    def handouts(self) -> dict[str, int]:
+        """Return, by site, the number of the plan that it was last given."""
         with self._database.reading() as connection:
-            rows = connection.execute(select(handouts).filter_by(presumed=presumed))
+            rows = connection.execute(select(handouts))
             return {row.site: row.plan for row in rows}
 
     def hand_out(self, number: int, site: str | None, who: str) -> None:
@@ -122,11 +157,14 @@ class Archive:
         kept = self.get(number)
         with self._database.writing() as connection:
             sites = {*connection.scalars(select(handouts.c.site)), *(s.site for s in kept.plan.schedules)}
+            sites |= {entry.site for entry in tells.untold(connection)}
             if site is not None:
                 if site not in sites and site not in kept.scenario.site_by_id:
                     raise InputError(f'Choose another site. "{site}" is no site of plan {number}.')
                 sites = {site}
-            _hold(connection, dict.fromkeys(sites, number), presumed=False)
+            for each in sites:
+                connection.execute(handouts.delete().filter_by(site=each))
+                connection.execute(handouts.insert(), {"site": each, "plan": number})
             message = f"Handed plan {number} to {site or 'all sites'}."
             log.record(connection, who, "handout", message, subject=site or "")
 
@@ -153,9 +191,10 @@ def _row(connection: Connection, number: int) -> RowMapping:
     raise RefusedError("not-found", f"Choose a plan from the list. There is no plan {number}.")
 
 
-def _hold(connection: Connection, plan_by_site: dict[str, int], *, presumed: bool) -> None:
-    """What is known puts an end to what was presumed, but not the other way round."""
-    for site, number in plan_by_site.items():
-        earlier = handouts.delete().filter_by(site=site)
-        connection.execute(earlier.filter_by(presumed=True) if presumed else earlier)
-        connection.execute(handouts.insert(), {"site": site, "presumed": presumed, "plan": number})
+def _log_line(record: PlanRecord, lineage: Lineage) -> str:
+    how = " afresh" if lineage.afresh else ""
+    start = f"{record.starts:%Y-%m-%d %H:%M}"
+    line = f"Made plan {record.number}{how}, from {start}: {counted(record.trips, 'trip')}."
+    if void := [str(number) for number in range(lineage.continued + 1, record.number)]:
+        line += f" It takes back plan {listed(void)}."
+    return line

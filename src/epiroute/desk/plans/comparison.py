@@ -1,15 +1,16 @@
 """What changed from one plan to another."""
 
 import datetime
-from collections import defaultdict
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
 
 from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.differences import Difference, differences
 from epiroute.desk.plans.archive import KeptPlan
 from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
-from epiroute.plan import Leg, Plan, Trip
+from epiroute.export.times import end_of
+from epiroute.plan import Schedule, Trip, Withdrawal
 
 
 class Totals(BaseModel):
@@ -35,7 +36,19 @@ class SiteDifference(BaseModel):
     first_date: datetime.date = Field(description="The first day on which something differs.")
 
 
+class FlaggedLoad(BaseModel):
+    """A load that comes from `farms` that have since been found infected or suspected."""
+
+    kind: str
+    site: str
+    vehicle: str
+    trip: str
+    farms: tuple[str, ...]
+
+
 class Comparison(BaseModel):
+    """Trips that had ended before the later plan's start are not compared."""
+
     against: int
     withdrawn: list[WithdrawnTrip] = Field(
         description="Trips of `against` that this plan's situation forbids."
@@ -43,52 +56,66 @@ class Comparison(BaseModel):
     situation: list[Difference]
     kinds: list[KindDifference]
     sites: list[SiteDifference]
+    called_off: tuple[Withdrawal, ...] = Field(description="This plan's own `withdrawn`.")
+    flagged: list[FlaggedLoad]
+    changes: dict[str, int] = Field(description="How many of this plan's trips have each `change`.")
+
+
+_Trips = list[tuple[Schedule, Trip]]
 
 
 def compare(old: KeptPlan, new: KeptPlan, withdrawals: Withdrawals) -> Comparison:
-    before = _trips_by_site(old)
-    after = _trips_by_site(new)
-    sites = []
+    start = max(old.record.starts, new.record.starts)
+    before, after = ([each for each in kept.plan.trips() if end_of(each[1]) > start] for kept in (old, new))
+    return Comparison(
+        against=old.record.number,
+        withdrawn=withdrawals.between(old.record.number, new.record.number),
+        situation=differences(old.scenario, new.scenario),
+        kinds=[
+            KindDifference(kind=kind, before=_totals(before, kind), after=_totals(after, kind))
+            for kind in new.scenario.jobs
+        ],
+        sites=list(_site_differences(_by_site(before), _by_site(after))),
+        called_off=new.plan.withdrawn,
+        flagged=[
+            FlaggedLoad(
+                kind=schedule.kind,
+                site=schedule.site,
+                vehicle=schedule.vehicle_of(trip),
+                trip=trip.id,
+                farms=trip.flagged,
+            )
+            for schedule, trip in new.plan.trips()
+            if trip.flagged
+        ],
+        changes=Counter(trip.change for _, trip in new.plan.trips() if trip.change),
+    )
+
+
+_BySite = dict[tuple[str, str], dict[Hashable, Trip]]
+
+
+def _site_differences(before: _BySite, after: _BySite) -> Iterator[SiteDifference]:
     for kind, site in dict.fromkeys([*after, *before]):
         was = before[kind, site]
         now = after[kind, site]
         if differing := [*(was[key] for key in was.keys() - now), *(now[key] for key in now.keys() - was)]:
             same = len(was.keys() & now)
             counts = {"same": same, "dropped": len(was) - same, "new": len(now) - same}
-            first_date = min(trip.date for trip in differing)
-            sites.append(SiteDifference(kind=kind, site=site, first_date=first_date, **counts))
-    return Comparison(
-        against=old.record.number,
-        withdrawn=withdrawals.of_plan(old.record.number, new.scenario),
-        situation=differences(old.scenario, new.scenario),
-        kinds=[
-            KindDifference(kind=kind, before=_totals(old.plan, kind), after=_totals(new.plan, kind))
-            for kind in new.scenario.jobs
-        ],
-        sites=sites,
-    )
+            yield SiteDifference(kind=kind, site=site, first_date=min(t.date for t in differing), **counts)
 
 
-def _trips_by_site(kept: KeptPlan) -> dict[tuple[str, str], dict[Hashable, Trip]]:
-    trips: dict[tuple[str, str], dict[Hashable, Trip]] = defaultdict(dict)
-    for schedule, trip in kept.plan.trips():
-        # Ids and hauls' truck numbers count through a schedule, so they say nothing of the trip itself.
-        vehicle = schedule.vehicle_of(trip) if kept.scenario.jobs[schedule.kind].shape != "haul" else ""
-        trips[schedule.kind, schedule.site][vehicle, _times(trip), tuple(map(_way, trip.legs))] = trip
-    return trips
+def _by_site(trips: _Trips) -> _BySite:
+    """A trip's id and version would do, but that release 1.0 gave its ids anew in each plan."""
+    by_site: _BySite = defaultdict(dict)
+    for schedule, trip in trips:
+        times = (trip.start, *(stop.arrive for stop in trip.stops), round(60 * trip.hours))
+        way = tuple((leg.destination, leg.geometry, leg.disinfections) for leg in trip.legs)
+        by_site[schedule.kind, schedule.site][schedule.vehicle_of(trip), times, way] = trip
+    return by_site
 
 
-def _times(trip: Trip) -> Hashable:
-    """The others follow from these, and a plan of release 1.0 lacks them."""
-    return trip.start, tuple(stop.arrive for stop in trip.stops), trip.breaks, round(60 * trip.hours)
-
-
-def _way(leg: Leg) -> Hashable:
-    events = tuple((event.kind, event.lon, event.lat, event.station) for event in leg.events)
-    return leg.origin, leg.destination, leg.geometry, events
-
-
-def _totals(plan: Plan, kind: str) -> Totals:
-    trips = [trip for schedule, trip in plan.trips() if schedule.kind == kind]
-    farms = {stop.farm for trip in trips for stop in trip.stops}
-    return Totals(trips=len(trips), farms=len(farms), km=round(sum(trip.km for trip in trips), 3))
+def _totals(trips: _Trips, kind: str) -> Totals:
+    own = [trip for schedule, trip in trips if schedule.kind == kind]
+    farms = {stop.farm for trip in own for stop in trip.stops}
+    return Totals(trips=len(own), farms=len(farms), km=round(sum(trip.km for trip in own), 3))

@@ -1,23 +1,22 @@
-"""Which trips of earlier plans may no longer be driven."""
+"""Which trips may no longer be driven, as `verify` finds them."""
 
 import datetime
 import threading
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Callable
 
 from pydantic import BaseModel, Field
 
-from epiroute.desk.outbreak.state_store import StateStore
+from epiroute.desk.outbreak.state import State
 from epiroute.desk.plans.archive import Archive, KeptPlan, PlanRecord
+from epiroute.desk.plans.tells import TellEntry
 from epiroute.export.times import end_of
-from epiroute.plan import LocalTime, Schedule, Trip
+from epiroute.plan import LocalTime
 from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
 from epiroute.verify.verdict import RuleCode
 
-# A plan, a situation, and the sites checked unless all were.
-_Key = tuple[PlanRecord, str, frozenset[str] | None]
-_MAX_VERDICTS_KEPT = 64
+_MAX_VERDICTS_KEPT = 256
 # The gravest first, each in the few words that an operator says on the telephone.
 HEADLINES: dict[RuleCode, str] = {
     "excluded-farm": "Calls at a farm that is closed to it",
@@ -76,69 +75,65 @@ class WithdrawnTrip(BaseModel):
     vehicle: str
     date: datetime.date
     start: LocalTime
+    end: LocalTime
     handed_out: bool = Field(default=False, description="Whether its site is on record as holding that plan.")
     reasons: list[Reason] = Field(description="The gravest first.")
 
 
 class Withdrawals:
-    def __init__(self, archive: Archive, state_store: StateStore) -> None:
+    def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        self._state_store = state_store
-        self._found: dict[_Key, list[WithdrawnTrip]] = {}
-        self._held: dict[int, tuple[frozenset[str], KeptPlan]] = {}
-        self._checking = threading.RLock()
+        self._found: dict[tuple[PlanRecord, str, datetime.datetime], list[WithdrawnTrip]] = {}
+        self._checking = threading.Lock()
 
-    def standing(self) -> list[WithdrawnTrip]:
-        """Return the trips that somebody may still mean to drive, and must not.
-
-        A site works to the plan that it was last given, however many have been made since. Trips are also
-        passed on by word of mouth, so the latest plan counts too, and one whose trips it has yet to give up.
-        """
-        with self._checking:  # Those who had to wait check the newest situation, and so share one check.
-            return self._standing(self._state_store.current().scenario)
-
-    def _standing(self, scenario: Scenario) -> list[WithdrawnTrip]:
-        if (latest := self._archive.latest()) is None:
+    def of_latest(self, state: State, now: datetime.datetime) -> list[WithdrawnTrip]:
+        """Return the trips that a change has forbidden, until the re-plan says what to do about them."""
+        latest = self._archive.latest()
+        if latest is None or state.has_situation(latest.situation):
             return []
+        return self._as_handed_out(self._check(latest, state.scenario.situation, now, lambda: state.scenario))
+
+    def between(self, held: int, later: int) -> list[WithdrawnTrip]:
+        """Return the trips of one plan that the situation of another forbids."""
+        record = self._archive.record(later)
+        return self._check(
+            self._archive.record(held),
+            record.situation,
+            record.starts,
+            lambda: self._archive.get(later).scenario,
+        )
+
+    def standing(self, state: State, now: datetime.datetime, untold: list[TellEntry]) -> list[WithdrawnTrip]:
+        """Add those of earlier plans whose driver is not told yet, and whose site has no newer pack."""
         given = self._archive.handouts()
-        presumed = self._archive.handouts(presumed=True)
-        holders: dict[int, set[str]] = defaultdict(set)
-        for site, number in [*given.items(), *presumed.items()]:
-            holders[number].add(site)
-        holders.pop(latest.number, None)
-        self._held = {number: self._part_of(number, frozenset(sites)) for number, sites in holders.items()}
-        found = self.of_plan(latest.number, scenario).copy()
-        for _, (sites, part) in sorted(self._held.items(), reverse=True):
-            whole = self._found.get((part.record, scenario.situation, None))
-            checked = (
-                self._check((part.record, scenario.situation, sites), part, scenario)
-                if whole is None
-                else whole
-            )
-            found += [trip for trip in checked if trip.site in sites]
-        found = [trip.model_copy(update={"handed_out": given.get(trip.site) == trip.plan}) for trip in found]
-        return sorted(found, key=_urgency)
+        waiting = defaultdict(set)
+        for entry in untold:
+            if given.get(entry.site, 0) < entry.plan:
+                waiting[entry.held, entry.plan].add((entry.site, entry.vehicle))
+        earlier = [
+            trip
+            for plans, whom in waiting.items()
+            for trip in self.between(*plans)
+            if trip.end > now and {(trip.site, trip.vehicle), (trip.site, "")} & whom
+        ]
+        return sorted(self.of_latest(state, now) + self._as_handed_out(earlier), key=_urgency)
 
-    def of_plan(self, number: int, scenario: Scenario) -> list[WithdrawnTrip]:
-        """Return those trips of a plan that are still to be driven, and that the scenario forbids."""
-        with self._checking:
-            kept = self._archive.get(number)
-            return self._check((kept.record, scenario.situation, None), kept, scenario)
+    def _as_handed_out(self, trips: list[WithdrawnTrip]) -> list[WithdrawnTrip]:
+        given = self._archive.handouts()
+        return [trip.model_copy(update={"handed_out": given.get(trip.site) == trip.plan}) for trip in trips]
 
-    def _part_of(self, number: int, sites: frozenset[str]) -> tuple[frozenset[str], KeptPlan]:
-        """Sites may hold a dozen plans between them, but their own parts add up to about one."""
-        known_sites, kept = self._held.get(number, (frozenset(), None))
-        if kept is None or not sites <= known_sites or kept.record != self._archive.record(number):
-            kept = self._archive.get(number)
-        schedules = tuple(schedule for schedule in kept.plan.schedules if schedule.site in sites)
-        return sites, replace(kept, plan=kept.plan.model_copy(update={"schedules": schedules}))
-
-    def _check(self, key: _Key, kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
-        if key not in self._found:
-            if len(self._found) >= _MAX_VERDICTS_KEPT:
-                del self._found[next(iter(self._found))]
-            self._found[key] = _forbidden(kept, scenario)
-        return self._found[key]
+    def _check(
+        self, record: PlanRecord, situation: str, now: datetime.datetime, scenario: Callable[[], Scenario]
+    ) -> list[WithdrawnTrip]:
+        if situation == record.situation:
+            return []
+        key = (record, situation, max(now, record.starts))
+        with self._checking:  # Those who had to wait share one check.
+            if key not in self._found:
+                if len(self._found) >= _MAX_VERDICTS_KEPT:
+                    del self._found[next(iter(self._found))]
+                self._found[key] = _forbidden(self._archive.get(record.number), scenario(), key[-1])
+            return self._found[key]
 
 
 def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool, datetime.datetime]:
@@ -146,12 +141,10 @@ def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool, datetime.d
     return trip.reasons[0].rule != "excluded-farm", trip.date, not trip.handed_out, trip.start
 
 
-def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
-    if scenario.is_situation_of(kept.plan):
-        return []
+def _forbidden(kept: KeptPlan, scenario: Scenario, now: datetime.datetime) -> list[WithdrawnTrip]:
     reasons = defaultdict(list)
     gravity = {rule: place for place, rule in enumerate(HEADLINES)}
-    breaches = verify_plan(scenario, kept.plan).breaches
+    breaches = verify_plan(scenario.on(now.date()), kept.plan, now=now).breaches
     for breach in sorted(breaches, key=lambda breach: gravity[breach.rule]):
         reasons[breach.trip].append(
             Reason(
@@ -171,21 +164,10 @@ def _forbidden(kept: KeptPlan, scenario: Scenario) -> list[WithdrawnTrip]:
             vehicle=schedule.vehicle_of(trip),
             date=trip.date,
             start=trip.start,
+            end=end_of(trip),
             reasons=reasons[trip.id],
         )
         for schedule, trip in kept.plan.trips()
-        if trip.id in reasons and not _is_driven(schedule, trip, kept.scenario, scenario)
+        if trip.id in reasons
     ]
     return sorted(found, key=_urgency)
-
-
-def _is_driven(schedule: Schedule, trip: Trip, then: Scenario, now: Scenario) -> bool:
-    """Whether its day is over, or a visit to each of its farms has been recorded since it was planned."""
-    if end_of(trip).date() < now.settings.date:
-        return True
-
-    def is_visited(farm_id: str) -> bool:
-        visit = getattr(now.farm_by_id.get(farm_id), "last_visit", None)
-        return visit is not None and visit >= trip.date and visit != then.farm_by_id[farm_id].last_visit
-
-    return then.jobs[schedule.kind].inspects and all(is_visited(stop.farm) for stop in trip.stops)

@@ -1,15 +1,23 @@
-// First the trips that may no longer be driven, then what changed against the plan before.
+// First the trips that may no longer be driven, then whom to tell, then what changed against the plan before.
 import { h, icon, longList, note } from "../map/dom.js";
+import { folder } from "../map/plan-panel.js";
 import { makeRoute } from "../map/routes.js";
-import { clockTime, counted, dotted, groupBy, number, shortDate } from "../map/words.js";
+import { counted, dotted, groupBy, number } from "../map/words.js";
 import { get } from "./api.js";
-import { attempt, toast } from "./dialogs.js";
-import { downloadButton, handOut } from "./downloads.js";
-import { differenceList, heading, outdatedNote, section, siteTitle } from "./parts.js";
+import { attempt } from "./dialogs.js";
+import { dayAndTime, differenceList, heading, outdatedNote, phoneLine, section, siteTitle } from "./parts.js";
+import { tellCards, toldFolder } from "./tells.js";
 import { View } from "./view.js";
 
 const WITHDRAWN_COLOUR = "#a81822";
 const MAX_TRIPS_OF_A_SITE = 3;
+const CHANGES = {
+  kept: "kept",
+  rerouted: "with a new way",
+  moved: "with a new time",
+  changed: "changed",
+  new: "new",
+};
 const keyOf = ({ plan, kind, trip }) => `${plan} ${kind} ${trip}`;
 
 export class ChangesView extends View {
@@ -19,37 +27,97 @@ export class ChangesView extends View {
   }
 
   async fetch() {
-    const number = this.desk.plan?.number;
-    if (number === this.compared) return;
-    const comparison = number > 1 ? await get(`plans/${number}/changes`) : null;
-    Object.assign(this, { comparison, compared: number });
+    const { desk } = this;
+    this.compare(desk.plan?.number);
+    const lists = desk.past ? [{ plan: desk.past.number }] : [{}, { told: true }];
+    const entries = await Promise.all(lists.map((query) => get("tells", query)));
+    const vehicles = desk.status.outdated ? await get("vehicles") : [];
+    this.phones = new Map(vehicles.map(({ id, phone }) => [id, phone]));
+    return entries.flat();
   }
 
-  content() {
-    const { desk, comparison } = this;
+  /** On a whole country this takes seconds, and the telephone calls must not wait for it. */
+  async compare(number) {
+    if (number === this.compared) return;
+    Object.assign(this, { compared: number, comparison: null });
+    if (!(number > 1)) return;
+    try {
+      const comparison = await get(`plans/${number}/changes`);
+      if (number !== this.compared) return;
+      this.comparison = comparison;
+      if (this.shell.view === this) await this.refresh();
+    } catch (error) {
+      this.compared = null;
+      this.desk.lose(error);
+    }
+  }
+
+  content(entries) {
+    const { desk, shell, comparison } = this;
     if (!desk.plan) return [heading("Changes"), h("p.muted", "There is no plan yet.")];
-    const withdrawn = desk.past ? (comparison?.withdrawn ?? []) : desk.toCallBack;
-    const news = !desk.past && desk.status.outdated ? [] : (comparison?.situation ?? []);
-    this.changedFarms = news
+    const { number } = desk.plan;
+    const isOutdated = !desk.past && desk.status.outdated;
+    const untold = entries.filter((entry) => !entry.told_at);
+    const told = entries.filter((entry) => entry.told_at);
+    const failed = desk.overview.failed.length;
+    const isAllClear = !desk.past && !isOutdated && !untold.length && !desk.status.untold;
+    this.changedFarms = (isOutdated ? [] : (comparison?.situation ?? []))
       .filter(({ topic, id }) => topic === "status" && this.map.farms.has(id))
       .map(({ id }) => this.map.farms.get(id));
-    if (!withdrawn.some((trip) => keyOf(trip) === this.opened)) this.showNoTrip();
+    if (!isOutdated || !desk.withdrawn.some((trip) => keyOf(trip) === this.opened)) this.showNoTrip();
     return [
-      heading("Changes", comparison && `Plan ${desk.plan.number} against plan ${comparison.against}`),
-      outdatedNote(this.shell),
-      this.withdrawnPart(withdrawn),
-      comparison
-        ? this.comparisonParts(comparison)
-        : h("p.muted", "This is the first plan, so there is none to compare it with."),
+      heading("Changes", number > 1 && `Plan ${number} against plan ${number - 1}`),
+      outdatedNote(shell),
+      isOutdated && this.withdrawnPart(desk.withdrawn),
+      failed > 0 &&
+        note(
+          "danger",
+          h("strong", `${counted(failed, "call")} could not be planned. `),
+          h("button.link", { onclick: attempt(() => shell.show("plan", { tab: "left" })) }, "See why"),
+        ),
+      untold.length > 0 && section(`To tell: ${counted(untold.length, "change")}`, tellCards(shell, untold)),
+      isAllClear && note(failed ? "plain" : "good", "Nobody has to be told anything."),
+      this.exposurePart(),
+      toldFolder(shell, told),
+      comparison && this.comparisonParts(comparison),
+      number === 1 && h("p.muted", "This is the first plan, so there is none to compare it with."),
+    ];
+  }
+
+  exposurePart() {
+    const { desk, comparison } = this;
+    const exposed = desk.exposures;
+    const flagged = comparison?.flagged ?? [];
+    const exposure = ({ message, farms = [] }) =>
+      h(
+        "div.row",
+        h(
+          "div.grow",
+          h("p", message),
+          farms.some((farm) => !message.includes(farm)) && h("small", `All its farms: ${farms.join(", ")}`),
+        ),
+      );
+    const load = ({ vehicle, trip, site, farms }) =>
+      h(
+        "div.row",
+        h(
+          "div.grow",
+          h("strong", `Vehicle ${vehicle}, trip ${trip}`),
+          h("p", `Its load comes from ${farms.join(", ")}. It goes to ${siteTitle(this.map, site)}.`),
+          phoneLine("Site", this.map.sites.get(site)?.phone),
+        ),
+      );
+    return [
+      exposed.length > 0 && section("Exposed vehicles", longList(exposed, exposure, 5, "exposed")),
+      flagged.length > 0 && section("Flagged loads", longList(flagged, load, 5, "flagged")),
     ];
   }
 
   withdrawnPart(withdrawn) {
-    const isChecking = !this.desk.past && !this.desk.isChecked;
     const checking =
-      isChecking &&
+      !this.desk.isChecked &&
       note("plain", h("span", { role: "status" }, "Checking the trips against the new situation …"));
-    if (!withdrawn.length) return checking || note("good", "No trip has to be called back.");
+    if (!withdrawn.length) return checking;
     const bySite = [...groupBy(withdrawn, ({ site }) => site)];
     return section(
       "No longer allowed",
@@ -58,46 +126,28 @@ export class ChangesView extends View {
         "danger",
         h(
           "strong",
-          `${counted(withdrawn.length, "trip")} of ${counted(bySite.length, "site")} must not be driven.`,
+          `${counted(withdrawn.length, "trip")} of ${counted(bySite.length, "site")} must not be driven. `,
         ),
-        !this.desk.past && h("p", "A site stays here until it has the new plan."),
+        "A new plan says what to tell the drivers.",
       ),
       longList(bySite, ([site, trips]) => this.siteRow(site, trips), 20, "withdrawn"),
     );
   }
 
-  siteRow(site, trips) {
-    const { desk } = this;
-    const isCurrent = !desk.past && !desk.status.outdated;
-    const hasTrips = desk.overview.schedules.some((schedule) => schedule.site === site && schedule.trips);
-    const told = attempt(async () => {
-      await handOut(desk, desk.plan.number, site);
-      toast(`${site} is recorded as working to plan ${desk.plan.number}.`);
-    });
+  siteRow(id, trips) {
+    const site = this.map.sites.get(id);
     return h(
       "div.withdrawn",
       h(
         "div.row",
-        this.map.sites.has(site) && this.map.symbol(this.map.sites.get(site)),
+        site && this.map.symbol(site),
         h(
           "div.grow",
-          h("strong", siteTitle(this.map, site)),
-          h(
-            "small",
-            dotted(
-              counted(trips.length, "trip"),
-              trips[0].handed_out ? `was handed plan ${trips[0].plan}` : `in plan ${trips[0].plan}`,
-            ),
-          ),
+          h("div.spread", h("strong", siteTitle(this.map, id)), h("small", counted(trips.length, "trip"))),
+          phoneLine("Site", site?.phone),
         ),
       ),
-      longList(trips, (trip) => this.tripRow(trip), MAX_TRIPS_OF_A_SITE, `withdrawn ${site}`),
-      isCurrent &&
-        h(
-          "div.actions",
-          desk.canEdit && h("button.quiet", { "data-key": `told ${site}`, onclick: told }, "Mark as told"),
-          hasTrips ? downloadButton(desk, "New pack", site) : h("small", "It has no trips now."),
-        ),
+      longList(trips, (trip) => this.tripRow(trip), MAX_TRIPS_OF_A_SITE, `withdrawn ${id}`),
     );
   }
 
@@ -129,9 +179,11 @@ export class ChangesView extends View {
         h(
           "div.spread",
           h("strong", withdrawn.trip),
-          h("small", `${shortDate(withdrawn.date)} · ${clockTime(withdrawn.start)}`),
+          withdrawn.start < this.desk.status.now
+            ? h("small.alarm", "Under way")
+            : h("small", dayAndTime(withdrawn.start)),
         ),
-        h("small", `Vehicle ${withdrawn.vehicle}`),
+        h("small", dotted(`Vehicle ${withdrawn.vehicle}`, this.phones.get(withdrawn.vehicle))),
         brief,
         full,
       ),
@@ -168,7 +220,7 @@ export class ChangesView extends View {
     this.map.setPins(this.changedFarms.slice(0, 50));
   }
 
-  comparisonParts({ against, situation, kinds, sites }) {
+  comparisonParts({ against, situation, kinds, changes, called_off: calledOff }) {
     const cell = (before, after) =>
       h(
         "td",
@@ -201,40 +253,25 @@ export class ChangesView extends View {
             ),
             h("tbody", rows),
           ),
-        ),
-      situation.length > 0 && section("What was new in the situation", differenceList(situation)),
-      section(
-        "Sites whose sheets differ",
-        sites.length
-          ? longList(sites, (site) => this.changedSiteRow(site), 12, "sites")
-          : h("p.muted", "None."),
-      ),
-    ];
-  }
-
-  changedSiteRow(change) {
-    const { site, same, dropped, first_date: date } = change;
-    const held = this.desk.handouts[site];
-    return h(
-      "button.row",
-      {
-        disabled: !(same + change.new),
-        onclick: attempt(() => this.shell.show("plan", { schedule: change })),
-      },
-      this.map.sites.has(site) && this.map.symbol(this.map.sites.get(site)),
-      h(
-        "div.grow",
-        h("div.spread", h("strong", siteTitle(this.map, site)), h("small", `from ${shortDate(date)}`)),
-        h(
-          "small",
-          dotted(
-            change.new && counted(change.new, "new trip"),
-            dropped && `${number(dropped)} dropped`,
-            same && `${number(same)} as before`,
-            held && `holds plan ${held}`,
+          h("small", `Without the trips that had ended by ${dayAndTime(this.desk.plan.starts)}.`),
+          h(
+            "p",
+            dotted(
+              ...Object.entries(CHANGES).map(
+                ([change, words]) => changes[change] && `${counted(changes[change], "trip")} ${words}`,
+              ),
+            ),
           ),
         ),
-      ),
-    );
+      calledOff.length > 0 &&
+        folder("Trips called off", calledOff.length, false, () =>
+          longList(
+            calledOff,
+            ({ trip, message }) => h("div.row", h("div.grow", h("strong", trip), h("p", message))),
+            12,
+          ),
+        ),
+      situation.length > 0 && section("What was new in the situation", differenceList(situation)),
+    ];
   }
 }

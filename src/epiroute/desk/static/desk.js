@@ -16,7 +16,7 @@ function tellOfRestore() {
       "warning",
       h(
         "p",
-        "Enter again the cases, loads and people that were added after the backup, and check which plan each site holds.",
+        "Enter again the cases, calls, loads and people that were added after the backup, and check which plan each site holds.",
       ),
     ),
     dismiss: "Close",
@@ -27,7 +27,7 @@ function tellOfRestore() {
 export class Desk extends EventTarget {
   /** The record of the earlier plan that is being looked back at. */
   past = null;
-  /** Until `isChecked`, these are still those of the situation before. */
+  /** The latest plan's trips that are no longer allowed. Until `isChecked`, those of the situation before. */
   withdrawn = [];
   isChecked = false;
   handouts = {};
@@ -55,6 +55,11 @@ export class Desk extends EventTarget {
   /** The record of the plan on show. */
   get plan() {
     return this.past ?? this.status.plan;
+  }
+
+  /** Its warnings of vehicles that have been at a farm that is now infected. */
+  get exposures() {
+    return this.overview.warnings.filter(({ code }) => code === "exposed" || code === "exposed-unknown");
   }
 
   async poll() {
@@ -88,6 +93,7 @@ export class Desk extends EventTarget {
       situation: past ? `plan ${past.number}` : `${status.revision} ${status.situation}`,
       plan: plan?.number,
       news: `${status.logged} ${status.situation}`,
+      time: status.now,
     };
     const lacks = (part) => wanted[part] !== this.#held[part];
     const [situation, overview, handouts] = await Promise.all([
@@ -98,10 +104,12 @@ export class Desk extends EventTarget {
     if (past !== this.past) return;
     const isNews = Object.keys(wanted).some(lacks) || this.offline;
     if (lacks("situation") || lacks("plan")) this.map.setSituation(situation, overview?.visited ?? []);
-    if (lacks("news") || this.offline) this.#checkTrips();
+    const needsCheck = lacks("news") || lacks("time") || this.offline;
     if (status.situation !== this.status.situation) this.isChecked = false;
+    if (!status.outdated) Object.assign(this, { withdrawn: [], isChecked: true });
     Object.assign(this, { status, situation, overview, handouts, offline: false });
     this.#held = wanted;
+    if (needsCheck && status.outdated) this.#checkTrips();
     this.dispatchEvent(new Event("status"));
     if (isNews) this.dispatchEvent(new Event("news"));
   }
@@ -114,8 +122,10 @@ export class Desk extends EventTarget {
     try {
       while (this.#needsCheck) {
         this.#needsCheck = false;
-        this.withdrawn = await get("withdrawn");
-        this.isChecked = !this.#needsCheck;
+        const found = await get("not-allowed");
+        const { outdated, plan } = this.status;
+        this.withdrawn = found.filter((trip) => outdated && trip.plan === plan.number);
+        this.isChecked = !outdated || !this.#needsCheck;
         this.dispatchEvent(new Event("status"));
         this.dispatchEvent(new Event("news"));
       }
@@ -162,18 +172,9 @@ export class Desk extends EventTarget {
     return task.result;
   }
 
-  /** The withdrawn trips of one plan for each site: the one it was handed, or else the newest. */
-  get toCallBack() {
-    const plans = new Map();
-    for (const { site, plan, handed_out: isHandedOut } of this.withdrawn) {
-      const weight = isHandedOut ? Infinity : plan;
-      if (!(plans.get(site)?.weight >= weight)) plans.set(site, { plan, weight });
-    }
-    return this.withdrawn.filter(({ site, plan }) => plans.get(site).plan === plan);
-  }
-
-  findTrips(filter, plan = this.plan.number) {
-    return get(`plans/${plan}/trips`, filter);
+  async findTrips(filter, plan = this.plan.number) {
+    const { total, trips, codes } = await get(`plans/${plan}/trips`, filter);
+    return { total, trips: trips.map((shown) => ({ ...shown, code: codes[shown.trip.id] })) };
   }
 
   /** The withdrawal of a trip of the plan on show, if there is one. */

@@ -18,14 +18,15 @@ export function downloadButton(desk, label, site = "") {
   );
 }
 
-export async function handOut(desk, plan, site) {
+async function handOut(desk, plan, site) {
   await post(`plans/${plan}/handouts`, { site: site || null });
   await desk.sync();
 }
 
 function askDownload(desk, chosenSite) {
   const { plan, map, overview } = desk;
-  const outdated = plan.situation !== desk.status.situation;
+  const isReplaced = plan.number !== desk.status.plan.number;
+  const outdated = isReplaced || desk.status.outdated;
   const siteIds = [...new Set(overview.schedules.filter(({ trips }) => trips).map(({ site }) => site))];
   const site = h(
     "select",
@@ -50,7 +51,10 @@ function askDownload(desk, chosenSite) {
       outdated &&
         note(
           "danger",
-          h("strong", `Plan ${plan.number} was made for another situation. `),
+          h(
+            "strong",
+            `Plan ${plan.number} ${isReplaced ? "has been replaced" : "was made for another situation"}. `,
+          ),
           forbidden.length
             ? `It holds ${counted(forbidden.length, "trip")} that must not be driven.`
             : "Its trips may no longer be allowed.",
@@ -62,7 +66,7 @@ function askDownload(desk, chosenSite) {
   function offerHandout() {
     handout.checked =
       !desk.past && (Boolean(site.value) || CHOICES.find(({ name }) => name === format.value).forDrivers);
-    handoutLabel.textContent = `Record it as handed out to ${site.value || "all sites"}, so that the desk warns when a trip in it is no longer allowed`;
+    handoutLabel.textContent = `Record it as handed out to ${site.value || "all sites"}`;
   }
 
   offerFormats();

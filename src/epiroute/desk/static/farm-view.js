@@ -1,10 +1,22 @@
 // One farm: what is known of it, and what an operator can record. It also shows a site that has no trips.
-import { field, h, longList, options } from "../map/dom.js";
+import { h, longList } from "../map/dom.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "../map/place.js";
-import { placeTitle, siteLabel } from "../map/words.js";
+import { placeTitle } from "../map/words.js";
 import { get } from "./api.js";
+import { askCall, callRow, plannedCall } from "./calls.js";
 import { ask, attempt, toast } from "./dialogs.js";
-import { conflictRow, logRow, outdatedNote, section } from "./parts.js";
+import {
+  conflictRow,
+  logRow,
+  noteField,
+  noteInput,
+  outdatedNote,
+  plantChoice,
+  section,
+  siteChoice,
+  siteField,
+} from "./parts.js";
+import { tripFlags } from "./trip-flags.js";
 import { View } from "./view.js";
 
 // Status, its name, and what follows from it.
@@ -15,8 +27,6 @@ const STATUSES = [
   ["cleared", "Cleared", "It was examined and found negative. It is still visited when due."],
   ["", "Not examined", "It is planned like any other farm of its zone."],
 ];
-const noteInput = () => h("input", { maxlength: 200, autocomplete: "off" });
-const noteField = (input) => field("Note for the log (optional)", input);
 
 export class FarmView extends View {
   enter(place) {
@@ -31,10 +41,11 @@ export class FarmView extends View {
       desk.plan && !kind ? desk.findTrips({ farm: id }) : { trips: [] },
       get("log", { subject: id }),
       desk.status.conflicts && !desk.past ? get("conflicts") : [],
+      kind || desk.past ? { calls: [] } : get("calls", { farm: id }),
     ]);
   }
 
-  content([{ trips }, log, conflicts]) {
+  content([{ trips }, log, conflicts, { calls }]) {
     const { desk, map, shell } = this;
     const place = (this.sought.kind ? map.sites : map.farms).get(this.sought.id);
     const back = h(
@@ -49,7 +60,7 @@ export class FarmView extends View {
     const isFarm = !place.kind;
     const own = conflicts.filter(({ id, kind }) => id === place.id && kind !== "setting");
     const openTrip = (trip) => attempt(() => shell.show("plan", { trip }))();
-    const flag = (shown) => desk.withdrawal(shown) && h("small.alarm", "No longer allowed");
+    const flag = (shown) => tripFlags(desk, shown);
     drawPlace(map, desk.overview, place, trips);
     return [
       back,
@@ -60,16 +71,21 @@ export class FarmView extends View {
           "In conflict",
           longList(own, (conflict) => conflictRow(conflict, desk)),
         ),
-      isFarm && desk.canEdit && this.tools(place),
+      isFarm && desk.canEdit && this.tools(place, trips, calls),
       placeFacts(map, place),
       isFarm &&
         desk.plan &&
         section(`In plan ${desk.plan.number}`, farmInPlan(map, desk.overview, place, trips, openTrip, flag)),
+      calls.length > 0 &&
+        section(
+          "Calls",
+          longList(calls, (shown) => callRow(shell, shown, { withFarm: false }), 5, "calls"),
+        ),
       log.length > 0 && section("Log", longList(log, logRow, 5)),
     ];
   }
 
-  tools(farm) {
+  tools(farm, trips, calls) {
     const statusButton = ([status, title, effect]) =>
       h(
         "button",
@@ -88,19 +104,14 @@ export class FarmView extends View {
       ),
       h(
         "div.pair",
-        h("button", { "data-key": "visit", onclick: () => this.askVisit(farm) }, "Record a visit"),
+        h(
+          "button",
+          { "data-key": "call", onclick: attempt(() => this.recordCall(farm, trips, calls)) },
+          "Record a call",
+        ),
         h("button", { "data-key": "sites", onclick: () => this.askSites(farm) }, "Practice and plant"),
       ),
     ];
-  }
-
-  siteLabel(siteKind) {
-    return siteLabel(Object.values(this.map.look.jobs).find((job) => job.site_kind === siteKind));
-  }
-
-  siteChoice(kind, value, none) {
-    const sites = [...this.map.sites.values()].filter((site) => site.kind === kind);
-    return h("select", { value }, options([["", none], ...sites.map((site) => [site.id, placeTitle(site)])]));
   }
 
   /** Save those of the values that differ from the farm as it was shown. */
@@ -116,14 +127,12 @@ export class FarmView extends View {
   askStatus(farm, status, title, effect) {
     const remark = noteInput();
     const hasCarcasses = farm.rendering || status === "infected" || status === "culled";
-    const plant = this.siteChoice("rendering", farm.rendering, "No carcasses wait here");
-    // With one plant there is nothing to choose, and a forgotten truck is worse than a spare one.
-    if (status === "infected" && plant.length === 2) plant.selectedIndex = 1;
+    const plant = plantChoice(this.map, farm, status === "infected");
     return ask({
       title: `Mark ${placeTitle(farm)} as ${title}?`,
       body: [
         h("p", effect),
-        hasCarcasses && plant.length > 1 && field(this.siteLabel("rendering"), plant),
+        hasCarcasses && plant.length > 1 && siteField(this.map, "rendering", plant),
         noteField(remark),
       ],
       action: `Mark as ${title}`,
@@ -132,40 +141,32 @@ export class FarmView extends View {
     });
   }
 
-  askVisit(farm) {
-    const remark = noteInput();
-    const date = h("input", { type: "date", value: this.desk.status.date });
-    const effect =
-      farm.status === "suspected"
-        ? "A suspected farm is planned again all the same, until it is cleared."
-        : "It is not planned again until it is due.";
-    return ask({
-      title: `Record a visit to ${placeTitle(farm)}`,
-      body: [
-        h("p", effect, farm.last_visit && " Empty the date to take a visit back."),
-        field("A vet was there on", date),
-        noteField(remark),
-      ],
-      action: "Record",
-      act: () =>
-        this.save(
-          farm,
-          { last_visit: date.value || null },
-          remark,
-          date.value ? `The visit to ${farm.id} is recorded.` : `${farm.id} has no visit on record.`,
+  /** It is most likely a call that the plan has today, or has had of late. */
+  recordCall(farm, trips, calls) {
+    const { desk } = this;
+    const recorded = new Set(calls.map((shown) => shown.planned_trip));
+    const today = trips
+      .filter(({ trip }) => trip.date === desk.status.date && !recorded.has(trip.id))
+      .map((shown) =>
+        plannedCall(
+          desk,
+          shown,
+          shown.trip.stops.find((stop) => stop.farm === farm.id),
         ),
-    });
+      );
+    const unconfirmed = calls.filter(({ source }) => source === "plan").map(({ call }) => call);
+    return askCall(this.shell, farm.id, { likely: [...unconfirmed, ...today] });
   }
 
   askSites(farm) {
     const remark = noteInput();
-    const practice = this.siteChoice("vet", farm.vet, "None");
-    const plant = this.siteChoice("rendering", farm.rendering, "No carcasses wait here");
+    const practice = siteChoice(this.map, "vet", farm.vet, "None");
+    const plant = plantChoice(this.map, farm, false);
     return ask({
       title: `Who serves ${placeTitle(farm)}?`,
       body: [
-        field(this.siteLabel("vet"), practice),
-        field(this.siteLabel("rendering"), plant),
+        siteField(this.map, "vet", practice),
+        siteField(this.map, "rendering", plant),
         noteField(remark),
       ],
       action: "Save",

@@ -1,9 +1,9 @@
 // Earlier plans, and the log of who changed what.
 import { h } from "../map/dom.js";
-import { counted, dotted, shortDate } from "../map/words.js";
+import { counted, dotted } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
-import { heading, logRow, moment } from "./parts.js";
+import { dayAndTime, heading, logRow, moment, tabs } from "./parts.js";
 import { View } from "./view.js";
 
 const PAGE = 50;
@@ -26,16 +26,7 @@ export class HistoryView extends View {
     const row = this.tab === "log" ? logRow : (record) => this.planRow(record);
     return [
       heading("History", "Each plan is kept with the situation it was made for."),
-      h(
-        "div.tabs",
-        Object.entries(TABS).map(([tab, title]) =>
-          h(
-            "button",
-            { "aria-pressed": tab === this.tab, "data-key": tab, onclick: change({ tab, pages: 1 }) },
-            title,
-          ),
-        ),
-      ),
+      tabs(TABS, this.tab, (tab) => Object.assign(this, { tab, pages: 1 }).refresh()),
       rows.length
         ? h(
             "ul.rows",
@@ -75,7 +66,7 @@ export class HistoryView extends View {
         h(
           "small",
           dotted(
-            `From ${shortDate(record.date)}`,
+            `From ${dayAndTime(record.starts)}`,
             `${record.infected} infected`,
             counted(record.trips, "trip"),
           ),

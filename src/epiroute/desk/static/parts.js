@@ -1,7 +1,7 @@
 // Pieces that several views show.
-import { h, longList, note } from "../map/dom.js";
+import { field, h, longList, note, options } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
-import { dotted, groupBy, placeTitle } from "../map/words.js";
+import { clockTime, dotted, groupBy, placeTitle, shortDate, siteLabel } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";
 
 const MOMENT = new Intl.DateTimeFormat("en-GB", {
@@ -19,12 +19,52 @@ const TOPIC_TITLES = {
   farm: "Other changes to farms",
   site: "Sites",
   vehicle: "Vehicles",
+  call: "The record of calls",
   setting: "Settings",
   map: "Road map",
 };
 const MAX_OPEN_AT_ONCE = 5;
 
 export const moment = (time) => MOMENT.format(new Date(time));
+
+/** For a plan's or a call's own time, which is that of the server and has no zone. */
+export const dayAndTime = (localTime) => `${shortDate(localTime.slice(0, 10))} ${clockTime(localTime)}`;
+
+export const noteInput = () => h("input", { maxlength: 200, autocomplete: "off" });
+export const noteField = (input) => field("Note for the log (optional)", input);
+
+export function siteChoice(map, kind, value, none) {
+  const sites = [...map.sites.values()].filter((site) => site.kind === kind);
+  return h("select", { value }, options([["", none], ...sites.map((site) => [site.id, placeTitle(site)])]));
+}
+
+export function siteField(map, kind, choice) {
+  return field(siteLabel(Object.values(map.look.jobs).find((job) => job.site_kind === kind)), choice);
+}
+
+export function plantChoice(map, farm, isNewCase) {
+  const plant = siteChoice(map, "rendering", farm.rendering, "No carcasses wait here");
+  // With one plant there is nothing to choose, and a forgotten truck is worse than a spare one.
+  if (isNewCase && plant.length === 2) plant.selectedIndex = 1;
+  return plant;
+}
+
+export function phoneLine(label, phone) {
+  return phone && h("small", `${label} `, h("strong.phone", phone));
+}
+
+export function tabs(titles, chosen, choose) {
+  return h(
+    "div.tabs",
+    Object.entries(titles).map(([tab, title]) =>
+      h(
+        "button",
+        { "aria-pressed": tab === chosen, "data-key": tab, onclick: attempt(() => choose(tab)) },
+        title,
+      ),
+    ),
+  );
+}
 
 export function heading(title, subtitle, ...tools) {
   return h(

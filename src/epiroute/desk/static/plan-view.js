@@ -1,14 +1,19 @@
 // The plan on show, as in map.html, with what an operator does to it.
-import { fill, h, icon, note } from "../map/dom.js";
+import { fill, h, note } from "../map/dom.js";
 import { PlanPanel } from "../map/plan-panel.js";
-import { counted, shortDate } from "../map/words.js";
-import { attempt, toast } from "./dialogs.js";
+import { counted } from "../map/words.js";
+import { get } from "./api.js";
+import { askCall, callState, plannedCall } from "./calls.js";
+import { attempt } from "./dialogs.js";
 import { downloadButton } from "./downloads.js";
-import { heading, outdatedNote } from "./parts.js";
+import { dayAndTime, heading, outdatedNote } from "./parts.js";
+import { tripFlags } from "./trip-flags.js";
 import { View } from "./view.js";
 
 export class PlanView extends View {
   top = h("div.stack");
+  /** By the id of a trip that has been opened, the promise of its calls. */
+  callsOfTrips = new Map();
   panel = new PlanPanel(this.map, {
     onPlace: (place) => this.shell.goToPlace(place),
     poolingHint: () => [
@@ -16,13 +21,13 @@ export class PlanView extends View {
       h("button.link", { onclick: attempt(() => this.shell.show("settings", "vets.assign")) }, "Pool them"),
     ],
     tools: (filter) => filter.site && this.packTools(filter.site),
-    tripFlag: (shown) =>
-      this.desk.withdrawal(shown) && h("small.alarm.with-swatch", icon("stop"), "No longer allowed"),
-    stopTools: (stop, shown) => this.map.look.jobs[shown.kind].inspects && this.visitButton(stop, shown.trip),
+    tripFlag: (shown) => tripFlags(this.desk, shown),
+    stopTools: (stop, shown) => !this.desk.past && this.stopTools(stop, shown),
   });
 
-  /** It may be given a `schedule` to choose, or a `trip` to open. */
-  async enter({ schedule, trip } = {}) {
+  /** It may be given a `schedule` to choose, a `trip` to open, or a `tab`. */
+  async enter({ schedule, trip, tab } = {}) {
+    if (tab) this.panel.tab = tab;
     this.panel.drawing = true;
     await this.refresh();
     if (trip) await this.panel.openTrip(trip);
@@ -44,11 +49,12 @@ export class PlanView extends View {
     const { desk, panel } = this;
     if (!desk.plan) return;
     const { number } = desk.plan;
+    this.callsOfTrips.clear();
     await panel.show(desk.overview, (filter) => desk.findTrips(filter, number));
   }
 
   render() {
-    const { desk, shell } = this;
+    const { desk } = this;
     const { plan } = desk;
     if (!plan)
       return fill(
@@ -56,27 +62,42 @@ export class PlanView extends View {
         heading("Plan"),
         note("plain", "There is no plan yet. It will show here as soon as it is made."),
       );
-    const withdrawn = desk.past ? 0 : desk.toCallBack.length;
     fill(
       this.top,
       heading(
         `Plan ${plan.number}`,
-        [`${shortDate(plan.date)} · `, h("span.unbroken", plan.mark)],
+        [`From ${dayAndTime(plan.starts)} · `, h("span.unbroken", plan.mark)],
         downloadButton(desk, "Download"),
       ),
-      withdrawn ? this.withdrawnNote(withdrawn) : outdatedNote(shell),
+      !desk.past && this.notes(),
+      desk.exposures.length > 0 &&
+        note("warning", h("strong", "Vehicles have been exposed. "), this.seeChanges("See which")),
     );
     if (!this.element.contains(this.top)) fill(this.element, this.top, this.panel.element);
   }
 
-  withdrawnNote(count) {
-    const { outdated } = this.desk.status;
-    return note(
-      "danger",
-      outdated && "The situation has changed. ",
-      h("strong", `${counted(count, outdated ? "trip" : "earlier trip")} must not be driven. `),
-      h("button.link", { onclick: attempt(() => this.shell.show("changes")) }, "See which"),
-    );
+  notes() {
+    const { withdrawn, status } = this.desk;
+    return [
+      withdrawn.length
+        ? note(
+            "danger",
+            "The situation has changed. ",
+            h("strong", `${counted(withdrawn.length, "trip")} must not be driven. `),
+            this.seeChanges("See which"),
+          )
+        : outdatedNote(this.shell),
+      status.untold > 0 &&
+        note(
+          "danger",
+          h("strong", `Drivers have yet to be told of ${counted(status.untold, "change")}. `),
+          this.seeChanges("See whom to call"),
+        ),
+    ];
+  }
+
+  seeChanges(words) {
+    return h("button.link", { onclick: attempt(() => this.shell.show("changes")) }, words);
   }
 
   packTools(site) {
@@ -84,17 +105,25 @@ export class PlanView extends View {
     return h("div.spread", held && h("small", `Holds plan ${held}`), downloadButton(this.desk, "Pack", site));
   }
 
-  visitButton(stop, trip) {
-    const { desk } = this;
-    const farm = this.map.farms.get(stop.farm);
-    const today = desk.status.date;
-    if (!farm || desk.past) return null;
-    if (farm.last_visit >= trip.date) return h("small.done.with-swatch", icon("check"), "Visited");
-    const record = attempt(async () => {
-      await desk.change([{ kind: "last_visit", id: farm.id, was: farm.last_visit, to: trip.date }]);
-      toast(`The visit to ${farm.id} is recorded.`);
-    });
-    const attributes = { "aria-label": `Record the visit to ${farm.id} as done`, onclick: record };
-    return desk.canEdit && trip.date <= today && h("button.small", attributes, "Mark done");
+  stopTools(stop, shown) {
+    const { desk, shell, callsOfTrips } = this;
+    const { id } = shown.trip;
+    if (!callsOfTrips.has(id)) callsOfTrips.set(id, get("calls", { trip: id }));
+    const element = h("div.stop-tools");
+    const draw = ({ calls }) => {
+      const known = calls.find(({ call }) => call.farm === stop.farm);
+      const recorded = known?.source === "plan" ? undefined : known;
+      const likely = [plannedCall(desk, shown, stop)];
+      const word = recorded ? "Correct" : "Record";
+      const attributes = {
+        "aria-label": `${word} the call at ${stop.farm}`,
+        "data-key": `call ${id} ${stop.farm}`,
+        onclick: attempt(() => askCall(shell, stop.farm, { recorded, likely })),
+      };
+      const isDue = stop.arrive.slice(0, 10) <= desk.status.date && this.map.farms.has(stop.farm);
+      fill(element, known && callState(known), desk.canEdit && isDue && h("button.small", attributes, word));
+    };
+    callsOfTrips.get(id).then(draw, (error) => desk.lose(error));
+    return element;
   }
 }

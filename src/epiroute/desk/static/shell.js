@@ -3,6 +3,7 @@ import { fill, h, icon } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
 import { number } from "../map/words.js";
 import { forgetToken } from "./api.js";
+import { CallsView } from "./calls-view.js";
 import { ChangesView } from "./changes-view.js";
 import { Desk } from "./desk.js";
 import { attempt, toast, toasts } from "./dialogs.js";
@@ -21,6 +22,7 @@ import { TopBar } from "./top-bar.js";
 const MENU = [
   ["plan", "Plan", PlanView, "M9 4 3 6v14l6-2 6 2 6-2V4l-6 2zM9 4v14M15 6v14"],
   ["changes", "Changes", ChangesView, "M4 8h15l-4-4M20 16H5l4 4"],
+  ["calls", "Calls", CallsView, "M9 3h6v4H9zM9 5H5v16h14V5h-4M8.5 14l2.5 2.5 4.5-5"],
   ["farms", "Farms", FarmsView, "M4 20V10l3-4.5L12 3.5l5 2L20 10v10zM9 20v-7h6v7"],
   [
     "stations",
@@ -106,10 +108,13 @@ export class Shell {
       return this.showPlace(place);
     })();
 
-  replan = attempt(async () => {
+  replan = attempt(() => this.makePlan());
+
+  /** `wanted` is the body of the request. */
+  async makePlan(wanted) {
     const before = this.desk.status.plan;
     const startedIn = this.view;
-    const record = await this.desk.runTask("plans");
+    const record = await this.desk.runTask("plans", wanted);
     if (!record) return;
     toast(
       record.number === before?.number
@@ -120,7 +125,7 @@ export class Shell {
     if (this.view !== startedIn || this.view.holdsInput || document.querySelector("dialog")) return;
     if (this.desk.past) await this.desk.lookBack(null);
     await this.show(before ? "changes" : "plan");
-  });
+  }
 
   signOut() {
     forgetToken();
@@ -128,9 +133,9 @@ export class Shell {
   }
 
   drawFrame() {
-    const { status, toCallBack } = this.desk;
+    const { status, withdrawn } = this.desk;
     const counts = {
-      changes: [toCallBack.length, "no longer allowed"],
+      changes: [status.untold + withdrawn.length, "to act on"],
       farms: [status.conflicts, "in conflict"],
     };
     const current = this.name === "farm" ? "farms" : this.name;

@@ -1,12 +1,15 @@
 // What is always in sight: the date, the search, whether the plan still holds, and who is signed in.
 import { fill, h, icon } from "../map/dom.js";
 import { searchBox } from "../map/search.js";
-import { longDate, sentence } from "../map/words.js";
+import { counted, longDate, sentence, timeOn } from "../map/words.js";
 import { remove } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
-import { moment } from "./parts.js";
+import { dayAndTime, moment } from "./parts.js";
+import { askPlanOptions, askTime } from "./timing.js";
 
 const TASK_TITLES = { plan: "Planning", stations: "Finding stations" };
+const MORE = "m6 9.5 6 6 6-6";
+const CLOCK = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2";
 const SIGN_OUT = "M14 4h6v16h-6M10 8l-4 4 4 4M6 12h9";
 
 export class TopBar {
@@ -15,6 +18,7 @@ export class TopBar {
   meter = h("progress", { "aria-label": "Progress" });
   phase = h("small.phase");
   button = h("button", { onclick: (event) => (this.task ? this.cancel(event) : this.shell.replan()) });
+  clock = h("div.clock");
   banner = h("div");
   #drawn = new Map();
 
@@ -22,16 +26,19 @@ export class TopBar {
     this.shell = shell;
     const { you } = shell.desk.status;
     const out = { title: "Sign out", "aria-label": "Sign out", onclick: () => this.askSignOut() };
+    const others = "Other ways to plan";
+    const more = { title: others, "aria-label": others, onclick: attempt(() => askPlanOptions(shell)) };
     fill(
       element,
       h(
         "header.bar",
         this.title,
+        this.clock,
         searchBox(shell.map, { label: "Find a farm or site", onChoose: shell.goToPlace }),
         h(
           "div.plan-state",
           h("div.grow", this.standing, this.phase, this.meter),
-          shell.desk.isOperator && this.button,
+          shell.desk.isOperator && h("div.split", this.button, h("button", more, icon(MORE))),
         ),
         h(
           "div.you",
@@ -52,20 +59,23 @@ export class TopBar {
 
   draw() {
     const { status, past, offline } = this.shell.desk;
-    const { plan, outdated, jobs: tasks } = status;
+    const { plan, outdated, untold, jobs: tasks } = status;
     const task = tasks.find(({ state }) => state === "running") ?? tasks[0];
     this.task = task;
     this.#update(this.title, [status.date, status.disease], () => [
       h("h1", longDate(status.date)),
       h("small", sentence(status.disease)),
     ]);
+    this.#update(this.clock, [status.now, status.live], () => this.clockFace());
     const [tone, shape, words] = task
       ? ["plain", null, `${TASK_TITLES[task.kind]} …`]
       : !plan
         ? ["warning", "alert", "No plan yet"]
         : outdated
           ? ["warning", "alert", `Plan ${plan.number} is outdated`]
-          : ["good", "check", `Plan ${plan.number} is up to date`];
+          : untold
+            ? ["warning", "alert", `Plan ${plan.number}: ${counted(untold, "change")} to tell`]
+            : ["good", "check", `Plan ${plan.number} is up to date`];
     this.standing.className = `standing ${tone}`;
     this.#update(this.standing, words, () => [shape && icon(shape), h("strong", words)]);
     this.phase.textContent = task ? task.phase : plan ? `Made ${moment(plan.at)} by ${plan.who}` : "";
@@ -74,7 +84,20 @@ export class TopBar {
     else this.meter.removeAttribute("value");
     this.button.className = !task && (outdated || !plan) ? "primary" : "";
     this.#update(this.button, Boolean(task), () => (task ? "Stop" : "Re-plan"));
-    this.#update(this.banner, [offline, past?.number, status.files_problems], () => this.banners());
+    this.#update(
+      this.banner,
+      [offline, past?.number, status.files_problems, status.now.startsWith(status.date)],
+      () => this.banners(),
+    );
+  }
+
+  clockFace() {
+    const { desk } = this.shell;
+    const { now, live, date } = desk.status;
+    const time = h("strong", timeOn(date, now));
+    if (live || !desk.isOperator) return [icon(CLOCK), time];
+    const attributes = { "data-key": "clock", title: "Set the time", onclick: () => askTime(desk) };
+    return h("button", attributes, icon(CLOCK), time, h("span.set", "Set the time"));
   }
 
   banners() {
@@ -105,6 +128,16 @@ export class TopBar {
             "span",
             h("strong", "The scenario’s files have changed, and were not taken in. "),
             `With them: ${status.files_problems[0]} An operator can look at them under Load.`,
+          ),
+        ),
+      !status.now.startsWith(status.date) &&
+        banner(
+          "warning",
+          "alert",
+          h(
+            "span",
+            h("strong", "The date has been set back. "),
+            `Re-plan goes on from ${dayAndTime(status.now)} all the same. To plan an earlier time, choose “Go back in time” under the arrow beside it.`,
           ),
         ),
       past &&

@@ -15,7 +15,9 @@ class LogEntry(BaseModel):
     number: int
     at: datetime.datetime
     who: str
-    action: str = Field(description="A change's `kind`, or lift, load, plan, handout, token or restore.")
+    action: str = Field(
+        description="A change's `kind`, or clock, lift, load, plan, told, handout, token or restore."
+    )
     subject: str = Field(description="The id of the farm, site or setting concerned, or empty.")
     message: str
     note: str

@@ -47,12 +47,13 @@ documents = Table(
     Column("digest", Text, primary_key=True),
     Column("content", LargeBinary, nullable=False),
 )
-# One row. `revision` counts the changes to `register` and to the edits.
+# One row. `revision` counts the changes to `register`, `clock`, the edits and the calls.
 state = Table(
     "desk_state",
     metadata,
     Column("revision", Integer, nullable=False),
     Column("register", Text, ForeignKey(documents.c.digest)),
+    Column("clock", DateTime),
 )
 edits = Table(
     "desk_edits",
@@ -62,6 +63,23 @@ edits = Table(
     Column("value", JSON, nullable=False),
     Column("over", JSON, nullable=False),
     Column("farm", JSON, nullable=False),
+    Column("who", Text, nullable=False),
+    Column("at", Moment, nullable=False),
+)
+# `arrive` and `leave` are local times, as in a plan.
+calls = Table(
+    "desk_calls",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("farm", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("arrive", DateTime, nullable=False),
+    Column("leave", DateTime),
+    Column("vehicle", Text, nullable=False),
+    Column("trip", Text, nullable=False),
+    Column("outcome", Text, nullable=False),
+    Column("result", Text, nullable=False),
+    Column("day_only", Boolean, nullable=False),
     Column("who", Text, nullable=False),
     Column("at", Moment, nullable=False),
 )
@@ -79,14 +97,29 @@ plans = Table(
     Column("failed", Integer, nullable=False),
     Column("inputs", Text, ForeignKey(documents.c.digest), nullable=False),
     Column("plan", Text, ForeignKey(documents.c.digest), nullable=False),
+    Column("starts", DateTime),  # Never null, but SQLite can add no other column to a table with rows.
 )
-# The plan that a site was given, and one that it is presumed to hold because trips of it were withdrawn.
+# The plan that a site was last given.
 handouts = Table(
     "desk_handouts",
     metadata,
     Column("site", Text, primary_key=True),
-    Column("presumed", Boolean, primary_key=True),
     Column("plan", Integer, ForeignKey(plans.c.number), nullable=False),
+)
+# Every plan's `to_tell`. `held` is the plan that the driver works to until told.
+tells = Table(
+    "desk_tells",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("plan", Integer, ForeignKey(plans.c.number), nullable=False),
+    Column("held", Integer, ForeignKey(plans.c.number), nullable=False),
+    Column("site", Text, nullable=False),
+    Column("vehicle", Text, nullable=False),
+    Column("urgent", Boolean, nullable=False),
+    Column("message", Text, nullable=False),
+    Column("trips", JSON, nullable=False),
+    Column("told_by", Text),
+    Column("told_at", Moment, index=True),
 )
 log = Table(
     "desk_log",

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from epiroute.desk.desk import Desk
 from epiroute.desk.store.tokens import Token
 
-_LARGEST_NUMBER = 2**31 - 1  # What the database's integers hold.
+LARGEST_NUMBER = 2**31 - 1  # What the database's integers hold.
 
 
 async def _desk(request: Request) -> Desk:
@@ -24,8 +24,8 @@ async def _caller(request: Request) -> Token:
 
 TheDesk = Annotated[Desk, Depends(_desk)]
 Caller = Annotated[Token, Depends(_caller)]
-Number = Annotated[int, Path(ge=1, le=_LARGEST_NUMBER)]
-OtherNumber = Annotated[int | None, Query(ge=1, le=_LARGEST_NUMBER)]
+Number = Annotated[int, Path(ge=1, le=LARGEST_NUMBER)]
+OtherNumber = Annotated[int | None, Query(ge=1, le=LARGEST_NUMBER)]
 Most = Annotated[int, Query(ge=1, le=1000)]
 
 

@@ -8,10 +8,12 @@ from fastapi.responses import Response
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
+from epiroute.desk import clock
 from epiroute.desk.outbreak.changes import Asked, Change, OneLine
 from epiroute.desk.outbreak.imports import Preview, Source
 from epiroute.desk.outbreak.overlay import Conflict
 from epiroute.desk.outbreak.settings import LABELS, setting_choices, setting_value
+from epiroute.desk.plans import tells
 from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.store import log
 from epiroute.desk.store.tokens import Token
@@ -21,6 +23,7 @@ from epiroute.errors import InputError
 from epiroute.export.page.basemap import Basemap, basemap
 from epiroute.export.page.situation import Situation
 from epiroute.network.prepare import load_network
+from epiroute.plan import LocalTime
 
 router = APIRouter(tags=["outbreak"])
 _MAX_CHANGES = 10_000
@@ -30,6 +33,8 @@ _FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "strin
 class Status(BaseModel):
     you: Token
     date: datetime.date
+    now: LocalTime = Field(description="What time it is at the desk. A re-plan would start from it.")
+    live: bool = Field(description="Whether `date` is today. If not, `now` moves only when it is set.")
     disease: str
     situation: str = Field(description="The fingerprint of today's situation.")
     map: str = Field(description="The fingerprint of the road map.")
@@ -37,6 +42,7 @@ class Status(BaseModel):
     logged: int = Field(description="The number of the last entry in the log.")
     plan: PlanRecord | None = Field(description="The latest.")
     outdated: bool = Field(description="Whether the latest plan was made for another situation.")
+    untold: int = Field(description="How many entries of /tells are still to be told.")
     conflicts: int
     jobs: list[Task] = Field(description="Those that are waiting or running.")
     files_problems: tuple[str, ...] = Field(description="Why the scenario's files could not be taken in.")
@@ -76,16 +82,21 @@ def get_status(desk: TheDesk, caller: Caller) -> Status:
         logged = log.last_number(connection)
     state = desk.state_store.current()
     latest = desk.archive.latest()
+    with desk.database.reading() as connection:  # After the plan, or it might show without its entries.
+        untold = tells.count_untold(connection)
     return Status(
         you=caller,
         date=state.scenario.settings.date,
+        now=clock.time_at(state, latest.starts if latest else None),
+        live=clock.is_live(state),
         disease=state.scenario.settings.disease,
         situation=state.scenario.situation,
         map=state.scenario.roads.digest,
         revision=state.revision,
         logged=logged,
         plan=latest,
-        outdated=latest is not None and latest.situation != state.scenario.situation,
+        outdated=latest is not None and not state.has_situation(latest.situation),
+        untold=untold,
         conflicts=len(state.conflicts),
         jobs=tasks,
         files_problems=desk.imports.files_problems,
@@ -125,7 +136,7 @@ def list_settings(desk: TheDesk) -> list[Setting]:
 @router.post("/changes")
 def make_changes(asked: Changes, desk: TheDesk, caller: Caller) -> Receipt:
     """Make all of these changes, or none. Each is refused if its value is no longer what it `was`."""
-    state = desk.state_store.change(asked.changes, caller.name, note=asked.note, confirm=asked.confirm)
+    state = desk.change(asked.changes, caller.name, note=asked.note, confirm=asked.confirm)
     return Receipt(revision=state.revision, situation=state.scenario.situation)
 
 

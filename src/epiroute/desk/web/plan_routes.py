@@ -11,9 +11,11 @@ from pydantic import BaseModel, Field
 
 from epiroute import api
 from epiroute.desk.errors import RefusedError
-from epiroute.desk.outbreak.changes import Asked
+from epiroute.desk.outbreak.changes import Asked, Minute
+from epiroute.desk.plans import tells
 from epiroute.desk.plans.archive import KeptPlan, PlanRecord
 from epiroute.desk.plans.comparison import Comparison, compare
+from epiroute.desk.plans.replanning import Wish
 from epiroute.desk.plans.withdrawals import WithdrawnTrip
 from epiroute.desk.tasks import Task
 from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, TheDesk, as_json
@@ -23,6 +25,7 @@ from epiroute.export.page.overview import Overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
 from epiroute.export.times import trips_by_start
+from epiroute.export.versions import edition_of
 from epiroute.export.writing import Download, render_download
 from epiroute.plan import Leg
 
@@ -34,10 +37,20 @@ End = Annotated[str, Query(description="The id of a farm or a site, or lon,lat."
 class Trips(BaseModel):
     total: int = Field(description="How many match; `trips` holds the first of them.")
     trips: list[ShownTrip]
+    codes: dict[str, str] = Field(description="By trip, the code that its sheet has beside its version.")
 
 
 class Handout(Asked):
     site: str | None = Field(default=None, description="Null means every site.")
+
+
+class PlanWanted(Asked):
+    now: Minute | None = Field(
+        default=None, description="It sets the desk's time. Null means that of /status."
+    )
+    afresh: bool = Field(default=False, description="Lets trips that have not started be planned freely.")
+    go_back: bool = Field(default=False, description="Takes back the plans that start after `now`.")
+    start_again: bool = Field(default=False, description="Takes back every plan, with all that they presume.")
 
 
 class StationsWanted(Asked):
@@ -47,9 +60,9 @@ class StationsWanted(Asked):
 
 
 @router.post("/plans", status_code=202)
-def make_plan(desk: TheDesk, caller: Caller) -> Task:
-    """Plan for today's situation. If the latest plan is for it already, that is the job's result."""
-    return desk.plan(caller.name)
+def make_plan(desk: TheDesk, caller: Caller, wanted: PlanWanted | None = None) -> Task:
+    """Continue the latest plan. If that is for this situation and minute already, it is the job's result."""
+    return desk.plan(caller.name, Wish(**dict(wanted or ())))
 
 
 @router.post("/station-proposals", status_code=202)
@@ -102,14 +115,17 @@ def list_trips(
     most: Most = 1000,
 ) -> Response:
     """The plan's trips that match all that is given. For the whole of a large plan, download it as json."""
+    plan = desk.archive.get(number).plan
     found = [
         (schedule, trip)
-        for schedule, trip in trips_by_start(desk.archive.get(number).plan)
+        for schedule, trip in trips_by_start(plan)
         if kind in (None, schedule.kind) and site in (None, schedule.site)
-        if date in (None, trip.date) and round in (None, trip.round) and id in (None, trip.id)
+        if date in (None, trip.date) or (date == plan.date and trip.state == "under-way")
+        if round in (None, trip.round) and id in (None, trip.id)
         if farm is None or any(stop.farm == farm for stop in trip.stops)
     ]
-    return as_json(Trips(total=len(found), trips=shown_trips(found[:most])))
+    codes = {trip.id: edition_of(plan, trip).code for _, trip in found[:most]}
+    return as_json(Trips(total=len(found), trips=shown_trips(found[:most]), codes=codes))
 
 
 @router.get("/plans/{number}/changes", response_model=Comparison)
@@ -129,18 +145,25 @@ def download_plan(
     desk: TheDesk,
     format: Annotated[str, Query(description=f"One of {', '.join(FORMATS)}, or all.")],
     site: Annotated[str | None, Query(description="For one site's pack.")] = None,
-    outdated: Annotated[bool, Query(description="Needed for a plan of another situation.")] = False,
+    outdated: Annotated[
+        bool, Query(description="Needed for an earlier plan, or one of another situation.")
+    ] = False,
 ) -> Response:
     """The plan as a file, or as a zip of several."""
     kept = desk.archive.get(number)
-    today = desk.state_store.current().scenario
-    if today.is_situation_of(kept.plan):
-        kept = replace(kept, scenario=today)  # For its newest names and telephone numbers.
-    elif not outdated:
-        raise RefusedError(
-            "outdated",
-            f"Plan again. Plan {number} was made for another situation. Its trips may no longer be allowed.",
-        )
+    state = desk.state_store.current()
+    is_planned_for = state.scenario.is_situation_of(kept.plan)
+    if not outdated:
+        if not (is_planned_for or state.has_situation(kept.plan.situation)):
+            raise RefusedError(
+                "outdated",
+                f"Plan again. Plan {number} was made for another situation. Its trips may no longer be "
+                "allowed.",
+            )
+        if kept.record != desk.archive.latest():
+            raise RefusedError("outdated", f"Download the latest plan. Plan {number} has been replaced.")
+    if is_planned_for:
+        kept = replace(kept, scenario=state.scenario)  # For its newest names and telephone numbers.
     name, media_type, content = _render(kept, format, site)
     headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
     return Response(content, headers=headers, media_type=media_type)
@@ -148,7 +171,7 @@ def download_plan(
 
 @router.post("/plans/{number}/handouts", status_code=204)
 def hand_out_plan(number: Number, handout: Handout, desk: TheDesk, caller: Caller) -> None:
-    """Record that a site now works to this plan. Its trips are then watched until it gets another."""
+    """Record that a site has this plan's sheets. That does not mark its drivers as told."""
     desk.archive.hand_out(number, handout.site, caller.name)
 
 
@@ -160,8 +183,18 @@ def list_handouts(desk: TheDesk) -> dict[str, int]:
 
 @router.get("/withdrawn")
 def list_withdrawn(desk: TheDesk) -> list[WithdrawnTrip]:
-    """Trips that today's situation forbids, in the latest plan and in those that sites still hold."""
-    return desk.withdrawals.standing()
+    """Those of /not-allowed, and earlier plans' until their driver is told or their site has a newer pack."""
+    state = desk.state_store.current()
+    with desk.database.reading() as connection:
+        untold = tells.untold(connection)
+    return desk.withdrawals.standing(state, desk.replanner.now(state), untold)
+
+
+@router.get("/not-allowed")
+def list_not_allowed(desk: TheDesk) -> list[WithdrawnTrip]:
+    """The latest plan's trips that today's situation forbids, from the desk's time on."""
+    state = desk.state_store.current()
+    return desk.withdrawals.of_latest(state, desk.replanner.now(state))
 
 
 @router.get("/route", response_model=Leg)

@@ -1,0 +1,146 @@
+"""Records, corrects and removes calls."""
+
+import datetime
+import itertools
+from collections.abc import Callable, Iterable
+
+from epiroute.desk.errors import RefusedError
+from epiroute.desk.outbreak.calls import RecordedCall, call_words, inspecting_job, is_visit_made
+from epiroute.desk.outbreak.changes import CallChange, CallFields, StatusChange, ValueChange
+from epiroute.desk.outbreak.state import State
+from epiroute.desk.store.tables import now
+from epiroute.errors import InputError, listed, suggestion
+from epiroute.scenario import Call, Scenario
+
+PlannedVisit = Callable[[str, datetime.date], Call | None]
+"""Gives the visit that the current plan has at a farm on a day."""
+
+
+class CallBook:
+    """A state's calls while they are being changed. `messages` are for the log, each with its farm."""
+
+    def __init__(self, state: State, who: str) -> None:
+        self.calls = dict(state.calls)
+        self.messages: list[tuple[str, str]] = []
+        self._state = state
+        self._scenario = state.scenario
+        self._who = who
+        # The revision only rises, so the id of a call that was removed is never that of a new one.
+        self._ids = (f"{state.revision + 1}-{number}" for number in itertools.count(1))
+
+    def change(self, changes: list[CallChange]) -> None:
+        if problems := [problem for change in changes if (problem := _fault(self._scenario, change))]:
+            raise InputError(*problems)
+        known = {key: each for each in self.calls.values() for key in _keys(each.call)}
+        for change in changes:
+            was = _call(change.was)
+            to = _call(change.to)
+            standing = self.calls.get(change.id)
+            if was != (standing.call if standing else None):
+                raise self._overtaken(standing)
+            if to == was:
+                continue
+            for key in _keys(was) if was else ():
+                known.pop(key, None)
+            if to is None:
+                self._remove(change.id)
+                continue
+            if twin := next((known[key] for key in _keys(to) if key in known), None):
+                raise self._overtaken(twin)
+            recorded = self._put(change.id if was else next(self._ids), to)
+            known |= dict.fromkeys(_keys(to), recorded)
+
+    def set_last_visit(self, farm: str, day: datetime.date | None, planned: PlannedVisit) -> None:
+        def is_visit(call: Call) -> bool:
+            return call.farm == farm and is_visit_made(self._scenario, call)
+
+        def is_later(call: Call) -> bool:
+            return is_visit(call) and (day is None or call.arrive.date() > day)
+
+        base = self._state.register.scenario
+        if later := next(filter(is_later, base.calls), None):
+            raise InputError(
+                f"Correct the scenario's file of calls, and read it again under Load. It has a visit to "
+                f"{farm} on {later.arrive.date()}."
+            )
+        for id in [id for id, each in self.calls.items() if is_later(each.call)]:
+            self._remove(id)
+        days = {each.call.arrive.date() for each in self.calls.values() if is_visit(each.call)}
+        if day and day not in days and day != getattr(base.farm_by_id.get(farm), "last_visit", None):
+            midnight = datetime.datetime.combine(day, datetime.time())
+            call = planned(farm, day) or Call(farm, midnight, kind=inspecting_job(base).name)
+            id = next(self._ids)
+            self.calls[id] = RecordedCall(id, call, True, self._who, now())
+
+    def _put(self, id: str, call: Call) -> RecordedCall:
+        words = call_words(self._scenario, call)
+        message = f"Recorded: {words}."
+        if before := self.calls.get(id):
+            message = f"Corrected to: {words}. It was: {call_words(self._scenario, before.call)}."
+        self.calls[id] = RecordedCall(id, call, False, self._who, now())
+        self.messages.append((call.farm, message))
+        return self.calls[id]
+
+    def _remove(self, id: str) -> None:
+        call = self.calls.pop(id).call
+        self.messages.append((call.farm, f"Removed from the record: {call_words(self._scenario, call)}."))
+
+    def _overtaken(self, standing: RecordedCall | None) -> RefusedError:
+        news = "That call is no longer on record."
+        if standing:
+            news = f"{standing.who} has already recorded: {call_words(self._scenario, standing.call)}."
+        return RefusedError(
+            "changed-meanwhile", f"Look at it again, then decide. {news} Nothing was changed."
+        )
+
+
+def infections(state: State, changes: list[CallChange], others: Iterable[ValueChange]) -> list[ValueChange]:
+    """Return the changes of status that new positive results bring, beyond those that were asked for."""
+    asked = {change.id: change.to for change in others if isinstance(change, StatusChange)}
+    positive = dict.fromkeys(
+        change.to.farm
+        for change in changes
+        if change.to and change.to.result == "positive"
+        if not (change.was and (change.was.farm, change.was.result) == (change.to.farm, "positive"))
+    )
+    if denied := [id for id in positive if asked.get(id, "infected") not in ("infected", "culled")]:
+        raise InputError(f"Correct the result or the status. A positive result infects {listed(denied)}.")
+    farms = (state.scenario.farm_by_id[id] for id in positive if id not in asked)
+    return [
+        StatusChange(kind="status", id=farm.id, was=farm.status, to="infected")
+        for farm in farms
+        if not farm.infected
+    ]
+
+
+def _call(fields: CallFields | None) -> Call | None:
+    return Call(**fields.model_dump()) if fields else None
+
+
+def _keys(call: Call) -> list[tuple[object, ...]]:
+    """Two calls that share one of these are the same call, recorded twice."""
+    keys: list[tuple[object, ...]] = [(call.farm, call.kind, call.arrive, call.vehicle)]
+    if call.trip:
+        keys.append((call.farm, call.kind, call.trip, call.outcome))
+    return keys
+
+
+def _fault(scenario: Scenario, change: CallChange) -> str | None:
+    call = change.to
+    if call is None:
+        return None
+    if call.farm not in scenario.farm_by_id:
+        return f'Check the id. "{call.farm}" is no farm of the register.'
+    if (job := scenario.jobs.get(call.kind)) is None:
+        hint = suggestion(call.kind, scenario.jobs)
+        return f'Choose from {", ".join(scenario.jobs)}. "{call.kind}" is no kind of call.{hint}'
+    if call.arrive.date() > (date := scenario.settings.date):
+        return (
+            f"Give {date} or an earlier day, or set the desk's time first. A call at {call.farm} on "
+            f"{call.arrive.date()} cannot be on record yet."
+        )
+    if call.leave and call.leave < call.arrive:
+        return f"Correct one of the two times. The vehicle leaves {call.farm} before it arrives."
+    if call.result and not (job.inspects and call.outcome == "done"):
+        return f"Give no result for the call at {call.farm}. Only a vet's visit that was made has one."
+    return None

@@ -1,0 +1,69 @@
+"""The desk's own record of calls, which lies over the scenario's `calls` source."""
+
+import datetime
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import get_args
+
+from epiroute.scenario import Call, Scenario
+from epiroute.scenario.model.calls import VisitResult
+from epiroute.scenario.model.job import Job
+from epiroute.transports.outcome import titled
+
+_RESULTS = get_args(VisitResult)  # The most final last.
+
+
+@dataclass(frozen=True, slots=True)
+class RecordedCall:
+    """`day_only` says that only its day was given. Any time and vehicle are then the plan's."""
+
+    id: str
+    call: Call
+    day_only: bool
+    who: str
+    at: datetime.datetime
+
+
+def inspecting_job(scenario: Scenario) -> Job:
+    return next(job for job in scenario.jobs.values() if job.inspects)
+
+
+def is_visit_made(scenario: Scenario, call: Call) -> bool:
+    return call.outcome == "done" and call.kind == inspecting_job(scenario).name
+
+
+def identity(call: Call) -> tuple[str, str, datetime.datetime]:
+    """A call at the desk takes the place of a row of the file that has the same."""
+    return call.farm, call.kind, call.arrive
+
+
+def later_result(one: VisitResult, other: VisitResult) -> VisitResult:
+    """Of two results for one call, the more final came later."""
+    return max(one, other, key=_RESULTS.index)
+
+
+def over_the_file(in_file: Iterable[Call], own: Iterable[Call]) -> list[Call]:
+    """Return both records as one."""
+    in_file = list(in_file)
+    results = {identity(call): call.result for call in in_file}
+    calls = []
+    for call in own:
+        result = later_result(call.result, results.get(identity(call), ""))
+        calls.append(call if result == call.result else replace(call, result=result, outcome="done"))
+    replaced = set(map(identity, calls))
+    return [call for call in in_file if identity(call) not in replaced] + calls
+
+
+def call_words(scenario: Scenario, call: Call) -> str:
+    """Return "vet at F017 (Hill Farm), 2026-03-02 09:15, vehicle V1/1, done, result pending"."""
+    farm = scenario.farm_by_id.get(call.farm)
+    leave = f" to {call.leave:%H:%M}" if call.leave else ""
+    parts = [
+        f"{call.kind} at {titled(farm) if farm else call.farm}",
+        f"{call.arrive:%Y-%m-%d %H:%M}{leave}",
+        call.vehicle and f"vehicle {call.vehicle}",
+        call.trip and f"trip {call.trip}",
+        call.outcome,
+        call.result and f"result {call.result}",
+    ]
+    return ", ".join(filter(None, parts))

@@ -1,0 +1,105 @@
+"""What drivers are still to be told. An entry stays, whatever plans follow, until someone marks it told."""
+
+import datetime
+from collections import defaultdict
+
+from pydantic import BaseModel, Field
+from sqlalchemy import Connection, func, select
+
+from epiroute.desk.errors import RefusedError
+from epiroute.desk.store import log
+from epiroute.desk.store.tables import now, tells
+from epiroute.plan import Plan
+from epiroute.scenario import Scenario
+
+_UNTOLD = tells.c.told_at.is_(None)
+
+
+class TellEntry(BaseModel):
+    """An entry of a plan's `to_tell`. With no `vehicle`, it is for the whole site."""
+
+    number: int
+    plan: int = Field(description="The plan that brought it.")
+    held: int = Field(description="The plan that the driver works to until told.")
+    site: str
+    vehicle: str
+    urgent: bool
+    message: str
+    trips: list[str]
+    told_by: str | None
+    told_at: datetime.datetime | None
+    site_phone: str = ""
+    vehicle_phone: str = ""
+
+
+def add(connection: Connection, number: int, held: int, plan: Plan) -> None:
+    fields = {"site", "vehicle", "urgent", "message", "trips"}
+    for tell in plan.to_tell:
+        connection.execute(tells.insert(), {"plan": number, "held": held, **tell.model_dump(include=fields)})
+
+
+def take_back(connection: Connection, number: int, after: int, sites: list[str]) -> None:
+    """Plan `number` takes back those that followed plan `after`. Tell `sites`, and all who heard of them."""
+    heard = select(tells.c.site, tells.c.vehicle).where(tells.c.plan > after, ~_UNTOLD)
+    whom = {(site, "") for site in sites} | {(row.site, row.vehicle) for row in connection.execute(heard)}
+    void = f"The plans after plan {after}" if after else "All earlier plans"
+    message = f"Use only the sheets of plan {number}. {void} have been taken back."
+    entry = {"plan": number, "held": number - 1, "urgent": True, "message": message, "trips": ()}
+    for site, vehicle in sorted(whom):
+        connection.execute(tells.insert(), {"site": site, "vehicle": vehicle, **entry})
+
+
+def drop_untold(connection: Connection, plans: range) -> None:
+    connection.execute(tells.delete().where(tells.c.plan >= plans.start, tells.c.plan < plans.stop, _UNTOLD))
+
+
+def untold(connection: Connection) -> list[TellEntry]:
+    """Return them most urgent first. Those of one vehicle stand together, in the order to be said in."""
+    by_vehicle = defaultdict(list)
+    for row in connection.execute(select(tells).where(_UNTOLD).order_by(tells.c.number)).mappings():
+        by_vehicle[row["site"], row["vehicle"]].append(TellEntry(**row))
+
+    def urgency(entries: list[TellEntry]) -> tuple[bool, int]:
+        first = next((entry for entry in entries if entry.urgent), entries[0])
+        return not first.urgent, first.number
+
+    return [entry for entries in sorted(by_vehicle.values(), key=urgency) for entry in entries]
+
+
+def count_untold(connection: Connection) -> int:
+    return connection.scalar(select(func.count()).select_from(tells).where(_UNTOLD)) or 0
+
+
+def last_told(connection: Connection, most: int) -> list[TellEntry]:
+    query = select(tells).where(~_UNTOLD).order_by(tells.c.told_at.desc(), tells.c.number.desc())
+    return [TellEntry(**row) for row in connection.execute(query.limit(most)).mappings()]
+
+
+def of_plan(connection: Connection, number: int) -> list[TellEntry]:
+    query = select(tells).filter_by(plan=number).order_by(tells.c.number)
+    return [TellEntry(**row) for row in connection.execute(query).mappings()]
+
+
+def with_phones(entries: list[TellEntry], scenario: Scenario) -> list[TellEntry]:
+    """Add today's telephone numbers."""
+    phones = {vehicle.id: vehicle.phone for vehicle in scenario.vehicles}
+    for entry in entries:
+        entry.site_phone = getattr(scenario.site_by_id.get(entry.site), "phone", "")
+        entry.vehicle_phone = phones.get(entry.vehicle, "")
+    return entries
+
+
+def mark(connection: Connection, numbers: list[int], who: str, *, told: bool, note: str) -> None:
+    """An entry that is so already stays as it is, with the name of whoever was first."""
+    for number in sorted(set(numbers)):
+        row = connection.execute(select(tells).filter_by(number=number)).first()
+        if row is None:
+            raise RefusedError("not-found", f"Look at the list again. It has no entry {number}.")
+        if (row.told_at is not None) == told:
+            continue
+        values = {"told_by": who, "told_at": now()} if told else {"told_by": None, "told_at": None}
+        connection.execute(tells.update().filter_by(number=number).values(values))
+        whom = f"vehicle {row.vehicle}" if row.vehicle else row.site
+        deed = f"Told {whom}" if told else f"Has not told {whom} after all"
+        message = f"{deed}, of plan {row.plan}: {row.message}"
+        log.record(connection, who, "told", message, subject=row.site, note=note)

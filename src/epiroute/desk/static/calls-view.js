@@ -1,0 +1,96 @@
+// The record of calls: those that are only presumed, those whose result is awaited, and all the rest.
+import { field, h, longList, options } from "../map/dom.js";
+import { counted, dotted, groupBy, number } from "../map/words.js";
+import { get } from "./api.js";
+import { callRow, confirmCalls } from "./calls.js";
+import { attempt } from "./dialogs.js";
+import { heading, outdatedNote, tabs } from "./parts.js";
+import { View } from "./view.js";
+
+// Title, what the list holds, and what an empty one means.
+const TABS = {
+  unconfirmed: [
+    "Unconfirmed",
+    "These were planned, and nobody has said whether they were made. They are not planned again, but a visit counts only once it is confirmed.",
+    "No call is unconfirmed.",
+  ],
+  pending: ["Pending", "Visits whose result is awaited.", "No result is awaited."],
+  recorded: ["Recorded", "The latest first.", "No call is on record."],
+};
+
+export class CallsView extends View {
+  tab = "unconfirmed";
+  kind = "";
+
+  async fetch() {
+    const { tab, kind } = this;
+    const ask = async (only) => [only, await get("calls", { only, kind, most: only === tab ? 1000 : 1 })];
+    return Object.fromEntries(await Promise.all(Object.keys(TABS).map(ask)));
+  }
+
+  content(lists) {
+    const { tab, shell } = this;
+    const { calls, total } = lists[tab];
+    const [, meaning, none] = TABS[tab];
+    const titles = Object.entries(TABS).map(([name, [title]]) => [
+      name,
+      [title, h("span.count", number(lists[name].total))],
+    ]);
+    const kinds = h(
+      "select",
+      {
+        value: this.kind,
+        "data-key": "kind",
+        onchange: attempt(() => Object.assign(this, { kind: kinds.value }).refresh()),
+      },
+      options([["", "All"], ...Object.entries(this.map.look.jobs).map(([kind, job]) => [kind, job.title])]),
+    );
+    return [
+      heading("Calls", "To record another, open its trip or its farm."),
+      outdatedNote(shell),
+      field("Kind of call", kinds),
+      tabs(Object.fromEntries(titles), tab, (chosen) => Object.assign(this, { tab: chosen }).refresh()),
+      h("p.muted", total ? meaning : none),
+      tab === "unconfirmed"
+        ? longList(
+            [...groupBy(calls, ({ call }) => call.trip || call.arrive).values()],
+            (own) => this.tripCalls(own),
+            20,
+            tab,
+          )
+        : longList(calls, (shown) => callRow(shell, shown), 30, tab),
+      total > calls.length &&
+        h("small", `These are the latest ${number(calls.length)}. A farm’s page has all of its own.`),
+    ];
+  }
+
+  tripCalls(latestFirst) {
+    const { shell } = this;
+    const calls = latestFirst.toReversed();
+    const { trip, vehicle, kind } = calls[0].call;
+    const attributes = {
+      "aria-label": `Confirm all calls of ${trip}`,
+      onclick: attempt(() => confirmCalls(shell, calls)),
+    };
+    return h(
+      "div.trip-calls",
+      h(
+        "div.row.centred",
+        h(
+          "div.grow",
+          h("strong", trip ? `Trip ${trip}` : "No trip"),
+          h(
+            "small",
+            dotted(
+              this.map.look.jobs[kind].title,
+              vehicle && `Vehicle ${vehicle}`,
+              counted(calls.length, "call"),
+            ),
+          ),
+        ),
+        calls.length > 1 && this.desk.canEdit && h("button.small", attributes, "Confirm all"),
+      ),
+      longList(calls, (shown) => callRow(shell, shown, { withTrip: false }), 3, `calls ${trip}`),
+    );
+  }
+}

@@ -1,0 +1,275 @@
+// One call: its row in a list, and the dialog that records or corrects it.
+import { field, fill, h, icon, note, options } from "../map/dom.js";
+import { counted, dotted, placeTitle, sentence, shortDate, timeOn } from "../map/words.js";
+import { get } from "./api.js";
+import { ask, attempt, toast } from "./dialogs.js";
+import { dayAndTime, noteField, noteInput, plantChoice, siteField } from "./parts.js";
+
+const RESULTS = [
+  ["", "No samples taken"],
+  ["pending", "Pending"],
+  ["negative", "Negative"],
+  ["positive", "Positive"],
+];
+const isInfected = (farm) => ["infected", "culled"].includes(farm.status);
+const asUtc = (localTime) => new Date(`${localTime}Z`).getTime();
+
+/** A call of the file is not changed. One at the desk takes its place. */
+const callChange = (shown, to) =>
+  shown?.source === "desk"
+    ? { kind: "call", id: shown.id, was: shown.call, to }
+    : { kind: "call", was: null, to };
+
+/** Return a stop as a call. With the real time known, it holds no time that is still to come. */
+export function plannedCall(desk, { kind, vehicle, trip }, { farm, arrive, leave = null }) {
+  const { live, now } = desk.status;
+  const times = { arrive, leave };
+  if (live && leave > now) times.leave = null;
+  if (live && arrive > now) times.arrive = now;
+  return { farm, kind, vehicle, trip: trip.id, outcome: "done", result: "", ...times };
+}
+
+/** Samples are what a vet goes to a suspected farm for. */
+function usualResult(map, { farm, kind }) {
+  return map.look.jobs[kind].inspects && map.farms.get(farm)?.status === "suspected" ? "pending" : "";
+}
+
+export function callState({ source, call, result }) {
+  if (source === "plan") return h("small.doubt", "Unconfirmed");
+  if (result === "pending") return h("small.doubt", "Result pending");
+  if (result === "positive") return h("small.alarm", "Positive");
+  if (call.outcome === "missed") return h("small.alarm", "Missed");
+  return h("small.done.with-swatch", icon("check"), sentence(result || "done"));
+}
+
+/** Record unconfirmed calls as made, at their planned times. */
+export async function confirmCalls({ desk, map }, unconfirmed) {
+  const done = unconfirmed.map(({ call }) => callChange(null, { ...call, result: usualResult(map, call) }));
+  await desk.change(done);
+  toast(`${counted(done.length, "call")} confirmed.`);
+}
+
+export function callRow(shell, shown, { withFarm = true, withTrip = true } = {}) {
+  const { map, desk } = shell;
+  const { call, source, who, day_only: isDayOnly } = shown;
+  const farm = map.farms.get(call.farm);
+  const day = call.arrive.slice(0, 10);
+  const when = isDayOnly
+    ? shortDate(day)
+    : `${dayAndTime(call.arrive)}${call.leave ? `–${timeOn(day, call.leave)}` : ""}`;
+  const job = map.look.jobs[call.kind].title;
+  const place = farm
+    ? h("button.link", { onclick: () => shell.goToPlace(farm) }, placeTitle(farm))
+    : call.farm;
+  return h(
+    "div.row.call",
+    h(
+      "div.grow",
+      h("div.spread", withFarm ? place : h("strong", job), callState(shown)),
+      h("small", when),
+      withTrip &&
+        h(
+          "small",
+          dotted(
+            withFarm && job,
+            call.vehicle && `Vehicle ${call.vehicle}`,
+            call.trip && `Trip ${call.trip}`,
+          ),
+        ),
+      source !== "plan" && h("small", who ? `Recorded by ${who}` : "From the scenario’s file of calls"),
+      desk.canEdit && h("div.row-tools", callTools(shell, shown, farm)),
+    ),
+  );
+}
+
+function callTools(shell, shown, farm) {
+  const { call, source } = shown;
+  const tool = (word, work) =>
+    h(
+      "button.small",
+      {
+        "aria-label": `${word}: ${call.farm}, ${dayAndTime(call.arrive)}`,
+        "data-key": `${word} ${call.farm} ${call.kind} ${call.arrive}`,
+        onclick: attempt(work),
+      },
+      word,
+    );
+  const edit = (values) => () =>
+    askCall(shell, call.farm, source === "plan" ? { likely: [call], values } : { recorded: shown, values });
+  const remove = source === "desk" && tool("Remove", () => askRemove(shell, shown));
+  if (!farm) return remove;
+  if (source === "plan")
+    return [
+      tool("Confirm", () => confirmCalls(shell, [shown])),
+      tool("Missed", edit({ outcome: "missed" })),
+      tool("Details", edit()),
+    ];
+  return [
+    shown.result === "pending" && [
+      tool("Negative", edit({ result: "negative" })),
+      tool("Positive", edit({ result: "positive" })),
+    ],
+    tool("Correct", edit()),
+    remove,
+  ];
+}
+
+function askRemove({ desk }, shown) {
+  const { farm, arrive, outcome, result } = shown.call;
+  const remark = noteInput();
+  return ask({
+    title: `Remove the call at ${farm} on ${dayAndTime(arrive)}?`,
+    body: [
+      outcome === "done" &&
+        h(
+          "p",
+          "If a plan knows of this call, it stays as unconfirmed. If it was never made, correct it to missed.",
+        ),
+      result === "positive" && h("p", "The farm stays infected until you change its status."),
+      noteField(remark),
+    ],
+    action: "Remove",
+    danger: true,
+    async act() {
+      const done = await desk.change([callChange(shown, null)], remark.value);
+      if (done) toast(`The call at ${farm} is removed.`);
+      return done;
+    },
+  });
+}
+
+/**
+ * Ask about a call at a farm: the one that is `recorded`, or a new one. `likely` are planned calls, the first
+ * of each kind to fill the form with. `values` are set from the start.
+ */
+export async function askCall({ desk, map }, farmId, { recorded, likely = [], values = {} }) {
+  const vehicles = await get("vehicles");
+  const farm = map.farms.get(farmId);
+  const { jobs } = map.look;
+  const isFixed = recorded?.source === "file";
+  const text = (more) => h("input", { maxlength: 200, autocomplete: "off", ...more });
+  const time = (more) => h("input", { type: "datetime-local", ...more });
+  const controls = {
+    kind: h(
+      "select",
+      { disabled: isFixed },
+      options(Object.entries(jobs).map(([kind, job]) => [kind, job.title])),
+    ),
+    outcome: h(
+      "select",
+      options([
+        ["done", "Done"],
+        ["missed", "Missed"],
+      ]),
+    ),
+    arrive: time({ required: true, readonly: isFixed }),
+    leave: time(),
+    vehicle: text({ list: "vehicles" }),
+    trip: text(),
+    result: h("select", options(RESULTS)),
+  };
+  const known = h("datalist", { id: "vehicles" });
+  const doubt = h("div");
+  const effect = h("div.part");
+  const resultField = field("Result of the samples", controls.result);
+  const plant = plantChoice(map, farm, true);
+  const clear = h("input", { type: "checkbox", checked: true });
+  const remark = noteInput();
+  let arrived;
+
+  function show(call) {
+    for (const [name, control] of Object.entries(controls)) control.value = call[name] ?? "";
+    arrived = call.arrive;
+  }
+
+  function suggested(kind) {
+    const call = likely.find((each) => each.kind === kind) ?? { farm: farmId, kind, arrive: desk.status.now };
+    return { ...call, outcome: "done", result: usualResult(map, call) };
+  }
+
+  function read() {
+    const call = Object.fromEntries(
+      Object.entries(controls).map(([name, { value }]) => [name, value.trim()]),
+    );
+    const hasResult = jobs[call.kind].inspects && call.outcome === "done";
+    return { ...call, farm: farmId, leave: call.leave || null, result: hasResult ? call.result : "" };
+  }
+
+  const infects = (call) =>
+    call.result === "positive" && recorded?.call.result !== "positive" && !isInfected(farm);
+  const canClear = (call) => call.result === "negative" && farm.status === "suspected";
+
+  function explain() {
+    const call = read();
+    const own = vehicles.filter(({ kind }) => kind === call.kind).map(({ id }) => id);
+    const isStrange = ![...own, ...likely.map(({ vehicle }) => vehicle), recorded?.call.vehicle].includes(
+      call.vehicle,
+    );
+    fill(known, options(own.map((id) => [id])));
+    fill(
+      doubt,
+      call.outcome === "done" &&
+        (!call.vehicle || isStrange) &&
+        h(
+          "small.doubt",
+          call.vehicle ? "No site has this vehicle for such calls. " : "Give the vehicle if you know it. ",
+          "The desk needs it to hold that vehicle back if the farm is found infected.",
+        ),
+    );
+    resultField.hidden = !jobs[call.kind].inspects || call.outcome !== "done";
+    fill(
+      effect,
+      call.outcome === "missed" && h("p", "The next plan sends someone again, if the farm is still due."),
+      infects(call) && [
+        note("warning", `This marks ${farmId} as infected, and draws its zones.`),
+        plant.length > 1 && siteField(map, "rendering", plant),
+      ],
+      canClear(call) && h("label.tick", clear, `Mark ${farmId} as cleared too`),
+      recorded?.call.result === "positive" &&
+        call.result !== "positive" &&
+        h("p", "The farm stays infected until you change its status."),
+    );
+  }
+
+  controls.kind.addEventListener("change", () => recorded || show(suggested(controls.kind.value)));
+  controls.arrive.addEventListener("change", () => {
+    const { arrive, leave } = controls;
+    if (!arrive.value) return;
+    if (leave.value)
+      leave.value = new Date(asUtc(leave.value) + asUtc(arrive.value) - asUtc(arrived))
+        .toISOString()
+        .slice(0, 16);
+    arrived = arrive.value;
+  });
+  for (const name of ["kind", "outcome", "result"]) controls[name].addEventListener("change", explain);
+  controls.vehicle.addEventListener("input", explain);
+  const inspecting = Object.keys(jobs).find((kind) => jobs[kind].inspects);
+  const firstKind =
+    likely.length && !likely.some(({ kind }) => kind === inspecting) ? likely[0].kind : inspecting;
+  show({ ...(recorded?.call ?? suggested(firstKind)), ...values });
+  explain();
+
+  return ask({
+    title: `${recorded ? "Correct the" : "Record a"} call at ${placeTitle(farm)}`,
+    body: [
+      h("div.pair", field("Kind", controls.kind), field("Outcome", controls.outcome)),
+      h("div.pair", field("Arrived", controls.arrive), field("Left (optional)", controls.leave)),
+      h("div.pair", field("Vehicle", controls.vehicle), field("Trip (optional)", controls.trip), known),
+      doubt,
+      resultField,
+      effect,
+      noteField(remark),
+    ],
+    action: recorded ? "Save" : "Record",
+    async act() {
+      const call = read();
+      const changes = [callChange(recorded, call)];
+      const set = (kind, to) => to !== farm[kind] && changes.push({ kind, id: farmId, was: farm[kind], to });
+      if (infects(call)) set("rendering", plant.value);
+      if (canClear(call) && clear.checked) set("status", "cleared");
+      const done = await desk.change(changes, remark.value);
+      if (done) toast(`The call at ${farmId} is recorded.`);
+      return done;
+    },
+  });
+}
