@@ -21,9 +21,8 @@ class Edition(NamedTuple):
 
 
 def edition_of(plan: Plan, trip: Trip) -> Edition:
-    """Only what release 1.0 also wrote goes into the code, so a trip kept from such a plan keeps its own."""
     calls = (f"{stop.farm} {stop.arrive}" for stop in trip.stops)
-    parts = [trip.id, str(trip.start), *calls, *(leg.geometry for leg in trip.legs)]
+    parts = [trip.id, trip.vehicle or "", str(trip.start), *calls, *(leg.geometry for leg in trip.legs)]
     code = hashlib.sha256("\n".join(parts).encode(errors="surrogatepass")).hexdigest()[:_CODE_LENGTH]
     return Edition(trip.version or 1, trip.issued or plan.starts, code)
 

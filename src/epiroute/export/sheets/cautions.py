@@ -60,7 +60,7 @@ def trip_cautions(
     has_calls = site_plan.job.shape != "haul" and stops_ahead(trip, trip.issued)
     found = [
         *_of_change_under_way(trip, waypoints),
-        *_of_exposure(view, site_plan.job, trip),
+        *_of_exposure(view, site_plan, trip),
         *_of_crossings(waypoints),
         *_of_farms(view, site_plan, trip),
         *_of_infected_farms(view.scenario, site_plan, trip),
@@ -114,8 +114,11 @@ def _of_change_under_way(trip: Trip, waypoints: Sequence[Waypoint]) -> Iterator[
         yield Caution("Under way", f"{text} No further call follows: the trip ends at {waypoints[-1].title}.")
 
 
-def _of_exposure(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
+def _of_exposure(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
     """Of farms that were found infected or suspected after the call. A haul is made for such farms."""
+    job = site_plan.job
+    if job.shape == "haul" or trip.state != "under-way":
+        return
 
     def found(farm_ids: Iterable[str]) -> str:
         farms = (view.farm_by_id.get(id) or Farm(id, None) for id in farm_ids)
@@ -127,12 +130,15 @@ def _of_exposure(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
             f"The {job.labels.cargo} on board comes in part from {found(trip.flagged)}. Do not unload it or "
             "mix it with other loads until the crisis centre says what to do with it.",
         )
-    called = [
-        view.farm_by_id[stop.farm]
-        for stop in stops_behind(trip, view.plan.now)
-        if job.shape != "haul" and not view.was_missed(trip, stop.farm)
-    ]
-    if exposing := [f.id for f in called if f.infected or (f.under_suspicion and job.shape != "visit")]:
+    since = trip.date - datetime.timedelta(days=view.scenario.settings.biosecurity.exposed_days)
+    exposing = dict.fromkeys(
+        farm.id
+        for call in site_plan.past
+        if call.vehicle == trip.vehicle and call.arrive.date() >= since
+        if (farm := view.farm_by_id.get(call.farm))
+        if farm.infected or (farm.under_suspicion and call.trip == trip.id and job.shape != "visit")
+    )
+    if exposing:
         yield Caution(
             "Exposed",
             f"This vehicle has been at {found(exposing)}. Call at no other farm, and have it cleaned and "

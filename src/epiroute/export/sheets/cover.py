@@ -14,12 +14,12 @@ from epiroute.export.sheets.changes import add_changes, site_notices
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.sheet import Sheet
-from epiroute.export.sheets.table import PLAIN, STRONG, Cell, PdfTable
+from epiroute.export.sheets.table import STRONG, Cell, PdfTable
 from epiroute.export.times import end_of, time_span
 from epiroute.export.under_way import stops_ahead
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
-from epiroute.plan import Change, Failure, LeftOut, Plan, Rule, Tell, Trip
+from epiroute.plan import Failure, LeftOut, Plan, Rule, Tell, Trip
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.outcome import titled
 
@@ -38,13 +38,6 @@ _REASONS: dict[Rule | Failure, str] = {
     "movement-ban": "Do not call: no {cargo} may leave the zones",
     "not-susceptible": "No call needed: no animals that can catch the disease",
     "not-due": "No call needed yet: visited lately",
-}
-_SHEETS: dict[Change, str] = {
-    "kept": "Stays valid",
-    "rerouted": "NEW WAY",
-    "moved": "NEW TIME",
-    "changed": "CHANGED",
-    "new": "NEW",
 }
 _FARMS_A_ROW = 3
 
@@ -133,8 +126,10 @@ def _add_trips(flow: Flow, plan: Plan, site_plan: SitePlan, sheets: Sequence[She
 
 def _sheet(plan: Plan, trip: Trip) -> Cell:
     edition = edition_of(plan, trip)
-    style = PLAIN if trip.change == "kept" else STRONG
-    return Cell(_SHEETS[trip.change or "new"], style, f"version {edition.version} ({edition.code})")
+    note = f"version {edition.version} ({edition.code})"
+    if trip.change == "kept":
+        return Cell("Stays valid", note=note)
+    return Cell((trip.change or "new").upper(), STRONG, note)
 
 
 def _farms(plan: Plan, trip: Trip) -> Cell:

@@ -1,11 +1,9 @@
 // What a continued plan has changed: whom to tell, the trips called off, and how each trip stands.
 import { h, longList, note } from "./dom.js";
-import { clockTime, counted, dotted, placeTitle, shortDate } from "./words.js";
-
-const CHANGE_WORDS = { kept: "Kept", rerouted: "New way", moved: "New time", changed: "Changed", new: "New" };
+import { clockTime, counted, dotted, placeTitle, sentence, shortDate } from "./words.js";
 
 export function standingFlags(changes, { trip }) {
-  const change = changes.is_continued && CHANGE_WORDS[trip.change];
+  const change = changes.is_continued && sentence(trip.change);
   return [
     h(
       "small",
