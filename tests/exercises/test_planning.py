@@ -1,10 +1,13 @@
 """Exercises are there to be planned, so each must plan with no failure and pass the checker."""
 
+import shlex
 import shutil
+import sys
 
 import pytest
 
 import epiroute
+from epiroute.cli import main
 from epiroute.exercises import write_demo, write_drill
 
 
@@ -56,3 +59,24 @@ def test_a_drill_on_a_layer_with_no_crs_asks_for_it_and_keeps_it(shared, tmp_pat
     with pytest.raises(epiroute.InputError, match="crs"):
         write_drill(roads, tmp_path / "drill")
     plan_in_full(write_drill(roads, tmp_path / "drill", layer="Wegsegment", crs="EPSG:31370"))
+
+
+def test_the_demo_ends_with_a_second_case_and_commands_that_make_the_same_plans(
+    tmp_path, monkeypatch, capsys
+):
+    def run(line):
+        monkeypatch.setattr(sys, "argv", shlex.split(line))
+        with pytest.raises(SystemExit) as ended:
+            main()
+        assert ended.value.code == 0
+        return [(tmp_path / "demo" / name / "plan.json").read_bytes() for name in ("plan", "replan")]
+
+    monkeypatch.chdir(tmp_path)
+    plans = run("epiroute demo")
+    out = capsys.readouterr().out
+    assert "At 11:00 a second case" in out and "URGENT" in out
+    for line in out.splitlines()[-2:]:
+        assert run(line) == plans
+    plan = epiroute.read_plan("demo/replan/plan.json")
+    assert [trip.flagged for _, trip in plan.trips() if trip.flagged] == [("F030",)]
+    assert epiroute.verify_plan(epiroute.load_scenario("demo/second-case.toml"), plan).breaches == ()

@@ -102,6 +102,11 @@ def write_country(folder, settings="date = 2026-03-02"):
     return path
 
 
+def add_cases(folder, *farms):
+    rows = [((8000, 3600), {"status": "infected"}), *((None, {"id": farm}) for farm in farms)]
+    write_table(folder / "cases.csv", rows)
+
+
 def write_fleet_country(folder, settings="milk.break_after_hours = 1"):
     """One tanker works at night. It must wait at F-formula, and is too heavy for the yard of F-markup.
 

@@ -23,7 +23,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QDate, QEventLoop, QSize, Qt
+from qgis.PyQt.QtCore import QDate, QDateTime, QEventLoop, QSize, Qt
 
 country = Path(sys.argv[1])
 scratch = Path(sys.argv[2])
@@ -120,6 +120,21 @@ def colours_by_layer():
     return colours
 
 
+def run_continued(values):
+    """Before the tanker leaves, the record says that one of its farms has tested positive."""
+    calls = QgsVectorLayer(
+        "None?field=farm:string&field=arrive:datetime&field=kind:string&field=result:string",
+        "calls",
+        "memory",
+    )
+    feature = QgsFeature(calls.fields())
+    feature.setAttributes(["F-markup", QDateTime(2026, 3, 2, 4, 30), "vet", "positive"])
+    calls.dataProvider().addFeature(feature)
+    earlier = str(scratch / "plan/plan.json")
+    now = QDateTime(2026, 3, 2, 4, 45)
+    return run({**values, "KINDS": [1], "CALLS": calls, "AFTER": earlier, "NOW": now, "AFRESH": True})
+
+
 def main():
     utils.plugin_paths = [os.environ["PYTHONPATH"]]
     utils.updateAvailablePlugins()
@@ -160,6 +175,7 @@ def main():
     seen["own output"] = run({**values, "FARMS": loaded.id()})
     seen["bad"] = run({**values, "SETTINGS": values["SETTINGS"] + "\nvets.visit_huors = 2"})
     seen["cancelled"] = run(values, cancel_at="Reading the scenario")
+    seen["continued"] = run_continued(values)
     utils.unloadPlugin("epiroute_qgis")
     seen["unloaded"] = QgsApplication.processingRegistry().algorithmById("epiroute:plan") is None
     print(json.dumps(seen), flush=True)

@@ -124,6 +124,16 @@ def test_a_run_that_fails_or_is_cancelled_says_why_and_keeps_the_last_plan(seen,
     assert seen[case]["plan"] == seen["edited"]["plan"]
 
 
+def test_it_continues_the_plan_in_its_own_folder_and_shows_whom_to_tell(seen):
+    continued = seen["continued"]
+    plan = continued["plan"]
+    assert (plan["number"], plan["now"]) == (2, "2026-03-02T04:45")
+    assert [(call["farm"], call["arrive"]) for call in plan["past"]] == [("F-markup", "2026-03-02T04:30")]
+    [(_, counts)] = continued["groups"]
+    assert counts["to tell"] == continued["results"]["TO_TELL"] == len(plan["to_tell"]) > 0
+    assert "info: TELL" in continued["log"] and 'See the layer "to tell"' in continued["log"]
+
+
 def test_an_official_zone_with_a_faulty_shape_is_not_skipped(seen):
     assert seen["zone"] == "quarantine"
 

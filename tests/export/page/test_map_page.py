@@ -165,3 +165,20 @@ def test_a_trip_shows_its_vehicle_times_waits_and_breaks(tab, fleet):
     expect(steps.get_by_text("Break of 45 min")).to_contain_text([each.at for each in trip.breaks])
     [cleaning] = [event for event in trip.legs[-1].events if event.kind == "disinfection"]
     expect(steps.get_by_text("Disinfect")).to_contain_text(f"Tue {cleaning.time:%H:%M}")
+
+
+def test_a_continued_plan_shows_whom_to_tell_and_how_each_trip_stands(tab, continued):
+    page = tab.page
+    plan = continued.plan
+    page.goto((continued.folder / "map.html").as_uri())
+    expect(page.get_by_text("Plan number 2, from 08:06")).to_be_visible()
+    page.get_by_role("button", name="See whom").click()
+    expect(page.locator(".row p")).to_have_text([each.message for each in (*plan.to_tell, *plan.withdrawn)])
+    page.get_by_role("button", name="Show V1-1").click()
+    expect(page.locator(".trip")).to_contain_text(re.compile("Changed · Under way · Version 2.*Turned back"))
+    expect(page.locator(".steps")).to_contain_text("The new way begins, 08:06")
+    choose_site(page, "D1")
+    page.get_by_role("button", name=re.compile("^D1-3 .*Load flagged")).click()
+    expect(page.locator(".steps li", has_text="F-formula").last).to_contain_text("Behind")
+    page.locator(".steps").get_by_role("button", name="F-formula").click()
+    expect(page.locator("section", has_text="Last calls")).to_contain_text("07:49 · D1/1 · presumed")
