@@ -67,7 +67,8 @@ def test_a_kept_trips_sheet_and_track_stay_the_same_while_it_is_driven(request, 
     assert len(tracks) == len(list(plan.trips()))
     assert tracks.items() <= files_in(earlier.folder).items()
     assert not list(tmp_path.rglob("*-changes.pdf"))
-    assert "Stays valid" in after["con"] and "Destroy" not in after["con"]
+    cover = after[earlier.site_folder("con").name]
+    assert "Stays valid" in cover and "Destroy" not in cover
 
 
 def test_two_first_plans_give_other_work_under_one_id_another_code(written, continued):
@@ -102,7 +103,7 @@ def test_a_trip_that_is_turned_back_has_only_the_way_home_from_where_it_is(conti
     assert in_order(sheets[trip.id], *parts)
     track = ElementTree.parse(continued.site_folder("V1") / "V1-1.gpx")
     start = track.find(".//{*}trkpt").attrib
-    assert [each.findtext("{*}type") for each in track.iterfind("{*}wpt")][0] == "resumption"
+    assert track.findtext("{*}wpt/{*}type") == "resumption"
     assert track.find("{*}wpt").attrib == start
     assert [float(start["lon"]), float(start["lat"])] != leg.line()[0].tolist()
 

@@ -174,7 +174,7 @@ def test_a_continued_plan_shows_whom_to_tell_and_how_each_trip_stands(tab, conti
     expect(page.get_by_text("Plan number 2, from 08:06")).to_be_visible()
     page.get_by_role("button", name="See whom").click()
     expect(page.locator(".row p")).to_have_text([each.message for each in (*plan.to_tell, *plan.withdrawn)])
-    page.get_by_role("button", name="Show V1-1").click()
+    page.get_by_role("button", name="Show V1-1", exact=True).click()
     expect(page.locator(".trip")).to_contain_text(re.compile("Changed · Under way · Version 2.*Turned back"))
     expect(page.locator(".steps")).to_contain_text("The new way begins, 08:06")
     choose_site(page, "D1")
