@@ -15,29 +15,30 @@ from benchmarks.outbreak.district import write_map
 from benchmarks.outbreak.figures import report
 from benchmarks.outbreak.replay import Outcome, replay
 
-_FAULTS_SHOWN = 3
-
 
 def main() -> int:
     given = _arguments()
     started = time.perf_counter()
     tally = Counter()
     failed = Counter()
+    failures = 0
     with ExitStack() as stack:
         source = given.scenario or write_map(Path(stack.enter_context(tempfile.TemporaryDirectory())))
         each = map
         if given.cores > 1:
             each = stack.enter_context(ProcessPoolExecutor(given.cores, get_context("spawn"))).map
         for outcome in each(
-            partial(replay, source, given.days), range(given.first, given.first + given.seeds)
+            partial(replay, source, given.days, given.keep_going),
+            range(given.first, given.first + given.seeds),
         ):
             tally.update(outcome.tally)
-            failed.update(name for name, _ in outcome.faults[:1])
+            failed.update({name for _, name, _ in outcome.faults})
+            failures += bool(outcome.faults)
             _show(outcome, given.log)
     seconds = time.perf_counter() - started
     print(f"\n{given.seeds:,} seeds of {given.days} days: {tally['plans']:,} plans in {seconds:,.0f} s.")
     print(
-        f"Seeds that failed: {failed.total():,}.",
+        f"Seeds that failed: {failures:,}.",
         *(f"{name}: {count}." for name, count in failed.most_common()),
     )
     print(f"\n{report(tally)}")
@@ -47,10 +48,11 @@ def main() -> int:
 def _show(outcome: Outcome, whole_log: bool) -> None:
     if whole_log:
         print(f"Seed {outcome.seed}", *outcome.log, sep="\n  ")
-    if outcome.faults:
-        print(f"Seed {outcome.seed} fails at plan {len(outcome.log)}, {outcome.log[-1]}")
-        for name, message in outcome.faults[:_FAULTS_SHOWN]:
-            print(f"  {name}: {message}", flush=True)
+    shown = set()
+    for step, name, message in outcome.faults:
+        if name not in shown:
+            shown.add(name)
+            print(f"Seed {outcome.seed}, {step}\n  {name}: {message}", flush=True)
 
 
 def _arguments() -> argparse.Namespace:
@@ -60,6 +62,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--days", type=int, default=30, help="how long each lasts")
     parser.add_argument("--cores", type=int, default=1, help="how many run at once")
     parser.add_argument("--scenario", type=Path, help="a scenario.toml, in place of the invented district")
+    parser.add_argument("--keep-going", action="store_true", help="do not end a seed at its first fault")
     parser.add_argument("--log", action="store_true", help="print what happens before each plan")
     return parser.parse_args()
 

@@ -109,7 +109,7 @@ class Drivers:
             sheet.kind,
             outcome="missed" if is_missed else "done",
         )
-        reported = noted + datetime.timedelta(hours=random.choice([0, 0, 0, 3, 30]))
+        reported = max(now, noted + datetime.timedelta(hours=random.choice([0, 0, 0, 3, 30])))
         if not is_missed and random.random() < 0.4:
             reported = datetime.datetime.max
         self.stopovers[sheet.trip.id, stop.farm] = Stopover(

@@ -23,12 +23,12 @@ _AFRESH_SHARE = 0.04
 
 @dataclass
 class Outcome:
-    """A replay ends at the first step with `faults`. `log` has a line for each step."""
+    """`log` has a line for each plan. Each fault is that line, the invariant's name, and what breaks it."""
 
     seed: int
     tally: Counter = field(default_factory=Counter)
     log: list[str] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[tuple[str, str, str]] = field(default_factory=list)
 
 
 class Replay:
@@ -45,18 +45,20 @@ class Replay:
         self.plan: Plan | None = None
         self.scenario: Scenario | None = None
 
-    def run(self, days: int) -> Outcome:
+    def run(self, days: int, *, keep_going: bool = False) -> Outcome:
+        outcome = self.outcome
         first_day = self.outbreak.inputs.settings.date
         start = datetime.datetime.combine(first_day, datetime.time())
         for now, is_eventful in [(start, False), *moments(first_day, days, self.random)]:
             try:
                 for fault in self._step(now, is_eventful):
-                    self.outcome.faults.append(fault)
+                    outcome.faults.append((outcome.log[-1], *fault))
             except Exception:
-                self.outcome.faults.append(("error", traceback.format_exc(limit=-3)))
-            if self.outcome.faults:
+                outcome.faults.append((outcome.log[-1], "error", traceback.format_exc(limit=-3)))
                 break
-        return self.outcome
+            if outcome.faults and not keep_going:
+                break
+        return outcome
 
     def _step(self, now: datetime.datetime, is_eventful: bool) -> Iterator[Fault]:
         tally = self.outcome.tally
@@ -95,5 +97,5 @@ class Replay:
         return Plan.model_validate_json(plan.to_json())
 
 
-def replay(source: Path, days: int, seed: int) -> Outcome:
-    return Replay(source, seed).run(days)
+def replay(source: Path, days: int, keep_going: bool, seed: int) -> Outcome:
+    return Replay(source, seed).run(days, keep_going=keep_going)
