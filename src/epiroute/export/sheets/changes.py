@@ -1,5 +1,6 @@
 """A site's list of changes: whom to ring and what to say, and which sheets to swap."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from epiroute.errors import counted, listed
@@ -13,6 +14,7 @@ from epiroute.plan import Tell
 
 _MAX_IDS = 24
 _MAX_LINES = 55  # Of one message, which is about a page.
+_NEXT_TRIP = re.compile(r"(?<=\.) (?=(?:Trips?|New trips?|Take|Do not drive) )")
 _URGENT = Type(7.5, bold=True, grey=WHITE)
 _TELLS = [("", 44), ("Vehicle", 72), ("Say", 0), ("Told at, by", 54)]
 
@@ -22,9 +24,7 @@ def changes_sheet(view: PlanView, site_plan: SitePlan) -> tuple[Sheet, Sequence[
     table = PdfTable(_TELLS)
     tells = site_plan.to_tell
     flow = Flow()
-    flow.add(
-        [text_block(_introduction(view, site_plan), Type(9)), *map(caution_block, site_notices(site_plan))]
-    )
+    flow.add([text_block(_introduction(site_plan), Type(9)), *map(caution_block, site_notices(site_plan))])
     title = heading("Tell these drivers, in this order")
     rows = [_tell_row(table, view, tell) for tell in tells]
     room = flow.room - title.height - table.header.height
@@ -65,9 +65,9 @@ def add_changes(flow: Flow, view: PlanView, site_plan: SitePlan, untold: Sequenc
         flow.add_table(blocks[0], blocks[1], blocks[2:])
 
 
-def _introduction(view: PlanView, site_plan: SitePlan) -> str:
+def _introduction(site_plan: SitePlan) -> str:
     kept = sum(trip.change == "kept" for trip in site_plan.trips)
-    text = f"What plan {view.plan.number} changes for you since the plan before it."
+    text = "What has changed for you since the plan before this one."
     return f"{text} {counted(kept, 'sheet stays', 'sheets stay')} valid." if kept else text
 
 
@@ -79,7 +79,7 @@ def _tell_row(table: PdfTable, view: PlanView, tell: Tell) -> Block:
     cells = [
         Cell("URGENT", _URGENT, fill=BLACK) if tell.urgent else Cell(),
         Cell(tell.vehicle, STRONG, view.phone_of(tell.vehicle)),
-        Cell(tell.message),
+        Cell(tell.message, break_before=_NEXT_TRIP),
         Cell(),
     ]
     return table.row(cells, least_height=24, most_lines=_MAX_LINES)

@@ -64,7 +64,7 @@ def _validity(plan: Plan, site_plan: SitePlan) -> str:
     if not plan.follows:
         return "This is a first plan, so all its sheets are new. Destroy every sheet of an earlier plan."
     kept = sum(trip.change == "kept" for trip in site_plan.trips)
-    text = f"This is plan {plan.number}, from {plan.starts:%A %H:%M}."
+    text = f"This plan continues an earlier one from {plan.starts:%A %H:%M}."
     if not kept:
         return f"{text} No earlier sheet stays valid."
     return (

@@ -1,5 +1,6 @@
 """Ruled tables whose cells hold wrapped text, a mark, or room to write in."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,13 +16,22 @@ NOTE = Type(7)
 
 
 class Cell(NamedTuple):
-    """`note` stands under the text in small print. `fill` is a grey."""
+    """`note` stands under the text in small print. `fill` is a grey.
+
+    A new line starts wherever `break_before` is found in the text.
+    """
 
     text: str = ""
     style: Type = PLAIN
     note: str = ""
     fill: float = WHITE
     waypoint: Waypoint | None = None
+    break_before: re.Pattern[str] | None = None
+
+    def lines(self, width: float, most: int) -> list[str]:
+        parts = self.break_before.split(self.text) if self.break_before else [self.text]
+        lines = [line for part in parts for line in self.style.wrap(part, width, most)]
+        return lines if len(lines) <= most else self.style.wrap(self.text, width, most)
 
 
 class PdfTable:
@@ -35,7 +45,7 @@ class PdfTable:
     def row(self, cells: Sequence[Cell], least_height: float = 0, most_lines: int = 8) -> Block:
         wrapped = [
             (
-                cell.style.wrap(cell.text, width - 2 * _PADDING, most_lines),
+                cell.lines(width - 2 * _PADDING, most_lines),
                 NOTE.wrap(cell.note, width - 2 * _PADDING, most_lines=8) if cell.note else [],
             )
             for cell, width in zip(cells, self._widths, strict=True)

@@ -2,6 +2,8 @@
 import { h, longList, note } from "./dom.js";
 import { clockTime, counted, dotted, placeTitle, sentence, shortDate } from "./words.js";
 
+const NEXT_TRIP = /(?<=\.) (?=(?:Trips?|New trips?|Take|Do not drive) )/g;
+
 export function standingFlags(changes, { trip }) {
   const change = changes.is_continued && sentence(trip.change);
   return [
@@ -50,7 +52,7 @@ export function changesList(map, { to_tell: tells, withdrawn, phones }, onTrip) 
         "div.grow",
         h("div.spread", h("strong", vehicle), urgent && h("small.alarm", "Urgent")),
         h("small", dotted(site(tell.site), Object.hasOwn(phones, vehicle) && `Tel. ${phones[vehicle]}`)),
-        h("p", message),
+        h("p.lines", message.replace(NEXT_TRIP, "\n")),
         h("div.links", tripLinks(tell.trips)),
       ),
     );

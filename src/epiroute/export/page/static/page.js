@@ -37,14 +37,15 @@ function startPage({ basemap, situation, overview, trips, changes }) {
     return { total: found.length, trips: found.slice(0, MAX_TRIPS_SHOWN) };
   }
 
+  function showChanges() {
+    panel.switchTo("changes");
+    panel.element.querySelector(".tabs").scrollIntoView();
+  }
+
   function showPlan() {
     map.setPins([]);
     panel.draw();
-    fill(
-      body,
-      tellNote(changes, () => panel.switchTo("changes")),
-      panel.element,
-    );
+    fill(body, tellNote(changes, showChanges), panel.element);
   }
 
   function showPlace(place) {

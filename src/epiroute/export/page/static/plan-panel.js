@@ -120,7 +120,6 @@ export class PlanPanel {
   switchTo(tab) {
     this.tab = tab;
     this.render();
-    this.element.querySelector(".tabs").scrollIntoView({ block: "nearest" });
   }
 
   render() {
