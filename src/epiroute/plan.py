@@ -275,7 +275,7 @@ class Memory(_Value):
     and haul from before the tracing days, and `missed` the planned calls that the record says were not made.
     `suspects` are the farms that are under suspicion, and `exposures` those that drivers have been told of,
     as vehicle and farm. `set_aside` are the schedules of jobs that this plan does not cover. `dated_by_now`
-    says that `now` has set the plan's date, whatever the scenario's.
+    says that `now` has set the plan's date, whatever the scenario's. `zones` is their fingerprint.
     """
 
     last_trip: dict[str, Count] = Field(default={}, exclude_if=_is_empty)
@@ -284,6 +284,7 @@ class Memory(_Value):
     suspects: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
     exposures: tuple[tuple[str, str], ...] = Field(default=(), exclude_if=_is_empty)
     set_aside: tuple[Schedule, ...] = Field(default=(), exclude_if=_is_empty)
+    zones: str = Field(default="", exclude_if=_is_empty)
     dated_by_now: bool = Field(default=False, exclude_if=_is_empty)
 
 

@@ -34,7 +34,8 @@ def check_coverage(found: Findings, rulebook: Rulebook, plan: Plan, job: Job) ->
         # The failure may be that of a later round, which a continued plan need not hold.
         is_whole = not lacking
         if rulebook.is_continued:
-            is_covered = 1 in planned or (planned and rulebook.visit_that_counts(farm, job))
+            is_soon = any(trip.date <= max(plan.date, rulebook.past.now.date()) for trip in planned.values())
+            is_covered = 1 in planned or is_soon or (planned and rulebook.visit_that_counts(farm, job))
             lacking = [] if rules or is_covered else [1]
         entries = left_out.get(farm.id, [])
         failure = next((entry for entry in entries if entry.failed), None)

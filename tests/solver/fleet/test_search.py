@@ -15,7 +15,7 @@ from tests.solver.fleet.fleets import assert_valid, brute_force, drive, random_p
 @pytest.mark.parametrize("seed", range(60))
 def test_small_problems_with_every_rule_equal_brute_force(seed):
     problem = random_problem(seed)
-    solution = solve_fleet(problem, Search(iterations=30, seed=seed))
+    solution = solve_fleet(problem, Search(seed=seed))
     assert_valid(problem, solution)
     assert (len(solution.missing), solution.cost) == brute_force(problem)
 

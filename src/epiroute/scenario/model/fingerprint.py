@@ -36,6 +36,12 @@ def first_lines(
         *sorted(f"setting {name} {_text(value)}" for name, value in chosen.items()),
         *sorted(map(_farm_line, farms)),
         *sorted(map(_site_line, sites)),
+        *zone_lines(zones),
+    ]
+
+
+def zone_lines(zones: Zones) -> list[str]:
+    return [
         *sorted({f"centre {_place(centre)}" for centre in zones.centres}),
         *sorted({f"{zone.label} {_outline(shape)}" for zone, shape in zones.polygons}),
     ]

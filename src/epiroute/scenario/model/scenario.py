@@ -57,6 +57,12 @@ class Scenario:
         return digest(self._fingerprint_lines(RULES_VERSION))
 
     @cached_property
+    def zones_digest(self) -> str:
+        """A fingerprint of the zones alone."""
+        radii = f"{self.settings.quarantine_km:g} {self.settings.surveillance_km:g}"
+        return digest([radii, *fingerprint.zone_lines(self.zones)])[:16]
+
+    @cached_property
     def jobs(self) -> dict[str, Job]:
         """By name, in the order in which they are planned."""
         return {job.name: job for job in (*presets(self.settings, self.farms, self.sites), *self.more_jobs)}

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from epiroute.plan import Trip
 from epiroute.routing.weights import ticks
-from epiroute.scenario import Farm, Site
+from epiroute.scenario import Farm
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.timetable import Timetable
 from epiroute.transports.commitments.clock import DAY, minutes_into, ticks_into
@@ -43,7 +43,21 @@ class _Slot(NamedTuple):
     timetable: Timetable | None
 
 
-def free_for_visits(review: Review, unplanned: Sequence[Farm]) -> Availability:
+def is_calm(demand: Demand, unplanned: Sequence[Farm]) -> bool:
+    """Whether the zones are as they were, and these farms are due only because time has passed."""
+    garage = demand.garage
+    handover = garage.history.handover
+    if handover.earlier is None or handover.is_unchanged:
+        return handover.is_unchanged
+    job = garage.job
+    return handover.earlier.memory.zones == garage.scenario.zones_digest and all(
+        demand.last_visit(farm)
+        or (job.order_of(farm.id).last_visit and not (farm.under_suspicion or farm.visited_before_zone))
+        for farm in unplanned
+    )
+
+
+def free_for_visits(review: Review, unplanned: Sequence[Farm], *, is_calm: bool) -> Availability:
     """Return the days that new trips cannot have. They may push aside those that are less urgent."""
     garage = review.garage
     job = garage.job
@@ -70,11 +84,7 @@ def free_for_visits(review: Review, unplanned: Sequence[Farm]) -> Availability:
         day = garage.day_of(course.earlier)
         first = course.farms[0]
         stays = first.under_suspicion or (is_urgent(garage, first) and not is_for_suspects)
-        if (
-            garage.history.handover.is_unchanged
-            or (stays and course.round == 1)
-            or (day == today and not has_urgent)
-        ):
+        if is_calm or (stays and course.round == 1) or (day == today and not has_urgent):
             days = _days_taken(garage, [farm.id for farm in course.farms])
             busy[course.vehicle.id] |= {day + DAY * later for later in range(days)}
     return Availability(minutes_into(today, garage.now), busy_days=busy)
@@ -82,10 +92,10 @@ def free_for_visits(review: Review, unplanned: Sequence[Farm]) -> Availability:
 
 @dataclass(eq=False)
 class Calendar:
-    """That of one site."""
+    """While it `is_calm`, new trips take only the days that are free."""
 
     demand: Demand
-    site: Site
+    is_calm: bool
     _booked: dict[str, dict[datetime.date, _Booking]] = field(default_factory=lambda: defaultdict(dict))
     _slots: dict[Course, _Slot] = field(default_factory=dict)
     _wished: dict[tuple[str, datetime.date], Course] = field(default_factory=dict)
@@ -113,7 +123,7 @@ class Calendar:
             group = by_priority[priority]
             for course in [each for each in group if not self._keeps_its_day(each)]:
                 self._book_first_free(course)
-            if not garage.history.handover.is_unchanged:
+            if not self.is_calm:
                 self._close_gaps([each for each in group if each in self._slots and self._is_urgent(each)])
         for course in courses:
             yield course, self._trip(course)
@@ -126,7 +136,7 @@ class Calendar:
         return self.garage.day_of(course.earlier)
 
     def _priority(self, course: Course) -> tuple[object, ...]:
-        """The passing of time alone moves no trip. Nor does a routine visit that has come round again."""
+        """Today's trips give way to urgent ones only, and none gives way to a routine repeat."""
         garage = self.garage
         is_new = course.earlier is None
         first = course.farms[0]
@@ -139,7 +149,7 @@ class Calendar:
             tier = 3 if is_new else 2
         else:
             tier = 2
-        return is_new and garage.history.handover.is_unchanged, tier, course.round, level
+        return is_new and self.is_calm, tier, course.round, level
 
     def _keeps_its_day(self, course: Course) -> bool:
         if course.earlier is None or course.earlier.vehicle != course.vehicle.id:
@@ -173,7 +183,7 @@ class Calendar:
     def _book_first_free(self, course: Course) -> None:
         garage = self.garage
         first_day = self._first_day(course)
-        vehicles = garage.vehicles_at(self.site)
+        vehicles = garage.vehicles_at(course.site)
         if course.earlier and not self._is_urgent(course):
             first_day = max(first_day, self._wished_day(course))
         if course.is_allowed and course.suits(course.vehicle) and not self._is_urgent(course):

@@ -1,24 +1,27 @@
 """One job, planned from now: its own planner gets the calls that no kept trip makes."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from epiroute.errors import listed
 from epiroute.plan import Schedule, Trip, Withdrawal
 from epiroute.scenario import Farm, Site
 from epiroute.solver import Search
 from epiroute.solver.fleet.problem import FleetSolution
-from epiroute.transports.commitments.calendar import Calendar, free_for_visits
+from epiroute.transports.commitments.calendar import Calendar, free_for_visits, is_calm
 from epiroute.transports.commitments.changes import Placed, Register
 from epiroute.transports.commitments.clock import minutes_into
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import vehicle_of
-from epiroute.transports.commitments.messages import Line, Messages
-from epiroute.transports.commitments.queues import Queues, free_for_collection
-from epiroute.transports.commitments.review import Review
+from epiroute.transports.commitments.messages import Messages
+from epiroute.transports.commitments.queues import free_for_collection, queue_up
+from epiroute.transports.commitments.review import Review, is_urgent
 from epiroute.transports.commitments.routine import repeated_trips
+from epiroute.transports.commitments.telephone import Line
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import Availability, Draft, Fault, JobPlanner, Outcome, by_own_site, titled
 from epiroute.transports.rounds.fleet import Fleet
@@ -26,6 +29,7 @@ from epiroute.transports.rounds.problems import working_day
 from epiroute.transports.timetable import make_schedule
 
 _OF_A_WHOLE_SCHEDULE = ("late-collection", "late-inspection")
+_REPEAT_MAY_WAIT = datetime.timedelta(days=2)
 
 
 @dataclass(eq=False)
@@ -38,17 +42,18 @@ class Continuation:
     register: Register
     withdrawn: list[Withdrawal] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
+    _is_calm: bool = False
 
     def draft(self, context: RoutingContext, search: Search) -> Draft:
         garage = self.garage
         demand = Demand.of(garage, self.planner.rounds, self.outcome)
         review = Review(demand, Fleet(context, garage.job), self.outcome)
-        for schedule in self._earlier_schedules():
-            review.take(schedule)
-        unplanned = demand.unplanned(review.planned)
+        review.take(self._earlier_schedules())
+        unplanned = review.unplanned()
         availability = Availability(minutes_into(garage.today, garage.now))
         if garage.job.shape == "visit":
-            availability = free_for_visits(review, unplanned[0])
+            self._is_calm = is_calm(demand, unplanned[0])
+            availability = free_for_visits(review, unplanned[0], is_calm=self._is_calm)
         elif garage.job.shape == "collection":
             availability = free_for_collection(garage, [trip for _, trip in review.settled])
             unplanned = [self._left_for_new_trips(review, availability)]
@@ -68,12 +73,12 @@ class Continuation:
         garage = self.garage
         job = garage.job
         if job.keeps_usual_trips:  # A farm that comes back joins its own trip.
-            (unplanned,) = review.demand.unplanned(review.planned)
+            (unplanned,) = review.unplanned()
             wanted = {(job.site_of(farm.id), job.order_of(farm.id).usual_trip) for farm in unplanned}
             for course in [*review.courses]:
                 if (course.site.id, job.order_of(course.farms[0].id).usual_trip) in wanted:
                     review.release(course)
-        (unplanned,) = review.demand.unplanned(review.planned)
+        (unplanned,) = review.unplanned()
         left = []
         for site, farms in by_own_site(garage.scenario, job, unplanned).items():
             vehicles = [each for each in garage.vehicles_at(site) if not each.is_off(garage.today)]
@@ -97,19 +102,16 @@ class Continuation:
         if review.courses or review.settled:
             outcome.warnings[:] = [each for each in outcome.warnings if each.code not in _OF_A_WHOLE_SCHEDULE]
         earlier = {schedule.site: schedule for schedule in self._earlier_schedules()}
-        settled: dict[str, list[Trip]] = defaultdict(list)
-        for site, trip in review.settled:
-            settled[site.id].append(trip)
-        courses: dict[str, list[Course]] = defaultdict(list)
-        for course in review.courses:
-            courses[course.site.id].append(course)
         old_trips = {trip.id: trip for schedule in earlier.values() for trip in schedule.trips}
+        by_site: dict[str, list[Placed]] = defaultdict(list)
+        for site, trip in review.settled:
+            by_site[site.id].append(Placed(site, trip, old_trips[trip.id]))
+        for each in self._placed(review, outcome.schedules):
+            by_site[each.site.id].append(each)
         outcome.schedules.clear()
         all_placed = []
         for site in garage.scenario.sites_of(garage.job.site_kind):
-            new_trips = fresh[site.id].trips if site.id in fresh else ()
-            placed = [Placed(site, trip, old_trips[trip.id]) for trip in settled[site.id]]
-            placed += self._placed(review, site, settled[site.id], courses[site.id], new_trips)
+            placed = by_site[site.id]
             continued = {each.earlier.id for each in placed if each.earlier}
             before = earlier[site.id].trips if site.id in earlier else ()
             dissolved = [trip for trip in before if trip.id not in continued and trip.start >= garage.now]
@@ -120,32 +122,53 @@ class Continuation:
                     self._schedule(site, trips, earlier.get(site.id), fresh.get(site.id))
                 )
                 all_placed += placed
+        self._warn_of_waiting_repeats(review.demand, all_placed)
         self._tell(Messages(garage, review.fleet.context.network, all_placed, outcome.left_out))
 
-    def _placed(
-        self, review: Review, site: Site, settled: Sequence[Trip], kept: Sequence[Course], new: Sequence[Trip]
-    ) -> Iterator[Placed]:
+    def _placed(self, review: Review, fresh: Sequence[Schedule]) -> Iterator[Placed]:
+        """Yield the trips that were not settled, kept or `fresh`, each with its vehicle and time."""
         garage = self.garage
+        scenario = garage.scenario
+        new = [(scenario.site_by_id[schedule.site], trip) for schedule in fresh for trip in schedule.trips]
         if garage.job.shape == "haul":
-            yield from (Placed(site, trip) for trip in new)
+            yield from (Placed(site, trip) for site, trip in new)
             return
-        courses = [*kept]
-        for trip in new:
-            farms = [garage.scenario.farm_by_id[stop.farm] for stop in trip.stops]
+        courses = [*review.courses]
+        for site, trip in new:
+            farms = [scenario.farm_by_id[stop.farm] for stop in trip.stops]
             vehicle = garage.members[vehicle_of(trip)].vehicle
             courses.append(Course(review.fleet, site, vehicle, farms, list(trip.legs), trip.round))
+        settled = [trip for _, trip in review.settled]
         if garage.job.shape == "visit":
-            dated = Calendar(review.demand, site).place(settled, courses)
+            timed = Calendar(review.demand, self._is_calm).place(settled, courses)
         else:
-            dated = Queues(garage, site, settled).place(courses)
-        for course, timed in dated:
-            if timed:
-                yield Placed(
-                    site, timed, course.earlier, course.made_room_for.farms if course.made_room_for else ()
-                )
+            timed = queue_up(garage, settled, courses)
+        for course, placed in timed:
+            if placed:
+                pushed_by = course.made_room_for.farms if course.made_room_for else ()
+                yield Placed(course.site, placed, course.earlier, pushed_by)
                 continue
             for farm in course.farms:
-                self.outcome.fail(farm, "no-vehicle", self._no_room(site, farm))
+                self.outcome.fail(farm, "no-vehicle", self._no_room(course.site, farm))
+
+    def _warn_of_waiting_repeats(self, demand: Demand, placed: Sequence[Placed]) -> None:
+        garage = self.garage
+        late = {
+            farm.id: each.trip.date
+            for each in placed
+            for stop in (each.trip.stops if garage.job.shape == "visit" and self._is_calm else ())
+            if (farm := demand.needs(stop.farm, 1)) and is_urgent(garage, farm) and demand.last_visit(farm)
+            if each.trip.round == 1 and each.trip.date > garage.today + _REPEAT_MAY_WAIT
+        }
+        if late:
+            self.outcome.warn(
+                "repeat-waits",
+                "Plan afresh if these visits must be sooner. Some farms in quarantine or under suspicion "
+                "are due "
+                f"again, and wait behind trips that drivers already have, until {max(late.values())}: "
+                f"{listed(list(late))}.",
+                late,
+            )
 
     def _schedule(
         self, site: Site, trips: Sequence[Trip], earlier: Schedule | None, fresh: Schedule | None
@@ -195,7 +218,10 @@ class Continuation:
             reasons.append(
                 f"{others} no time left after {garage.now:%H:%M}, or have been in a zone of higher risk"
             )
-        what = f"has no {labels.team} of {titled(site)} free for it today: {', '.join(reasons[-5:])}"
+        what = (
+            f"cannot be served today, since no {labels.team} of {titled(site)} is free: "
+            f"{', '.join(reasons[-5:])}"
+        )
         return Fault(what, f"Add a clean {labels.team} to {site.id}, or give the farm another {labels.site}")
 
     def _tell(self, messages: Messages) -> None:

@@ -84,13 +84,15 @@ class Course:
     def _new_timer(self, vehicle: Vehicle) -> TripTimer | None:
         if self.fleet.roads_of(vehicle.size) != self.fleet.roads_of(self.vehicle.size):
             return None
-        statement = self._statement
-        problem = without_limits(statement.problem) if self.fleet.job.keeps_usual_trips else statement.problem
+        groups = self.fleet.groups(self.site)
+        number = next((k for k, group in enumerate(groups) if group.has(vehicle.id)), None)
+        if number is None:  # It is off today.
+            return None
+        problem = self._statement.problem
+        if self.fleet.job.keeps_usual_trips:
+            problem = without_limits(problem)
         stops = list(problem.stops)
-        for number, group in enumerate(statement.groups):
-            if any(member.vehicle.id == vehicle.id for member in group.members):
-                return TripTimer(problem, number, stops) if can_carry(problem, number, stops) else None
-        return None
+        return TripTimer(problem, number, stops) if can_carry(problem, number, stops) else None
 
     @cached_property
     def _statement(self) -> Statement:

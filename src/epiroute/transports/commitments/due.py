@@ -24,16 +24,24 @@ class Demand:
     def of(cls, garage: Garage, admitted: Rounds, outcome: Outcome) -> "Demand":
         demand = cls(garage, [])
         first, *later = admitted
-        demand.rounds.append({farm.id: farm for farm in first if demand._is_due(farm, outcome)})
+        demand.rounds.append({farm.id: farm for farm in first if demand._is_due(farm)})
         for number, farms in enumerate(later, 2):
             demand.rounds.append({farm.id: farm for farm in farms if demand._last_round(farm) < number})
+        for farm in admitted[-1] if garage.job.shape == "visit" else ():
+            if not any(farm.id in farms for farms in demand.rounds):
+                demand._list_as_not_due(farm, outcome)
         return demand
 
     def needs(self, farm_id: str, round_number: int) -> Farm | None:
         return self.rounds[round_number - 1].get(farm_id) if round_number <= len(self.rounds) else None
 
-    def unplanned(self, planned: Collection[tuple[int, str]]) -> list[list[Farm]]:
-        """Return by round the farms that have no call among those `planned`, as round and farm."""
+    def unplanned(
+        self, planned: Collection[tuple[int, str]], seen_today: Collection[str] = ()
+    ) -> list[list[Farm]]:
+        """Return by round the farms that have no call among those `planned`, as round and farm.
+
+        An inspection of today serves a farm that has just become due, too.
+        """
         rounds = [
             [farm for farm in farms.values() if (number, farm.id) not in planned]
             for number, farms in enumerate(self.rounds, 1)
@@ -41,6 +49,7 @@ class Demand:
         # The next inspection is the repeat of a visit.
         inspected = {farm_id for farms in self.rounds[1:] for farm_id in farms}
         rounds[0] = [farm for farm in rounds[0] if farm.id not in inspected or not self.last_visit(farm)]
+        rounds[0] = [farm for farm in rounds[0] if farm.id not in seen_today]
         return rounds
 
     def last_visit(self, farm: Farm) -> PastCall | None:
@@ -69,24 +78,29 @@ class Demand:
     def _last_round(self, farm: Farm) -> int:
         return max((call.round for call in self._calls_at(farm)), default=0)
 
-    def _is_due(self, farm: Farm, outcome: Outcome) -> bool:
+    def _is_due(self, farm: Farm) -> bool:
         garage = self.garage
         job = garage.job
         if job.shape == "haul":
             return not self._calls_at(farm)
         if job.shape == "collection":
             return all(garage.day_of_call(call) < garage.today for call in self._calls_at(farm)[-2:])
-        if (last := self.last_visit(farm)) is None:
-            return True
-        due = last.arrive.date() + job.repeat_days * DAY
-        if due <= garage.today:
-            return True
-        if not last.presumed and job.rounds == 1:
-            result = " Its result is awaited." if (farm.id, last.arrive) in garage.history.pending else ""
-            outcome.exclude(
-                farm, "not-due", f"was visited on {last.arrive.date()}, and is due on {due}.{result}"
-            )
-        return False
+        last = self.last_visit(farm)
+        return last is None or last.arrive.date() + job.repeat_days * DAY <= garage.today
+
+    def _list_as_not_due(self, farm: Farm, outcome: Outcome) -> None:
+        """A visit that is only presumed is no reason: it stands in the plan's past."""
+        job = self.garage.job
+        calls = self._calls_at(farm)
+        if not calls or calls[-1].presumed:
+            return
+        day = max(calls[-1].arrive.date(), job.order_of(farm.id).last_visit or datetime.date.min)
+        result = (
+            " Its result is awaited." if (farm.id, calls[-1].arrive) in self.garage.history.pending else ""
+        )
+        outcome.exclude(
+            farm, "not-due", f"was visited on {day}, and is due on {day + job.repeat_days * DAY}.{result}"
+        )
 
 
 def unconfirmed_calls(garage: Garage, past: Collection[PastCall]) -> Iterator[Notice]:

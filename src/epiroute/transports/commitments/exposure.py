@@ -60,16 +60,15 @@ def exposure_warnings(history: History, exposures: Sequence[Exposure]) -> Iterat
         last = each.calls[-1]
         if each.until < today and not each.since:
             continue
-        remedy = "Have these farms checked." if each.since else ""
-        if each.until >= today:
-            remedy = f"Keep {each.vehicle} from other farms until after {each.until}. {remedy}"
+        remedies = [f"Keep {each.vehicle} from other farms until after {each.until}."] * (each.until >= today)
+        remedies += [f"Have {listed(each.since)} examined."] * bool(each.since)
         how = "is presumed to have called" if last.presumed else "called"
-        since = f" Since then it has called at {listed(each.since)}." if each.since else ""
+        since = " It went on to those farms afterwards." if each.since else ""
         others = [farm for farm in each.farms if farm != last.farm]
         also = f" It has also been at the infected {listed(others)}." if others else ""
         yield Notice(
             "exposed",
-            f"{remedy.strip()} The {each.job.labels.team} {each.vehicle} {how} at "
+            f"{' '.join(remedies)} The {each.job.labels.team} {each.vehicle} {how} at "
             f"{titled(scenario.farm_by_id[last.farm])} on {last.arrive:%Y-%m-%d at %H:%M}, and that farm is "
             f"now infected.{also}{since}",
             (*each.farms, *each.since),

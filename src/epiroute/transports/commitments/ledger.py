@@ -16,7 +16,7 @@ from epiroute.transports.commitments.exposure import Exposure, exposure_warnings
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import Handover
 from epiroute.transports.commitments.history import History
-from epiroute.transports.commitments.messages import to_tell
+from epiroute.transports.commitments.telephone import to_tell
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import Availability, Draft, JobPlanner, Outcome
 
@@ -117,6 +117,7 @@ class Ledger:
             suspects=tuple(suspects),
             exposures=tuple(exposures),
             set_aside=tuple(self._set_aside(jobs)),
+            zones=self.history.scenario.zones_digest,
             dated_by_now=handover.dated_by_now,
         )
 

@@ -1,55 +1,25 @@
-"""What to say on the telephone: to each driver whose work differs, and to nobody else."""
+"""What to tell each driver whose work differs."""
 
 import datetime
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from epiroute.errors import listed
 from epiroute.network.graph.network import Network
-from epiroute.plan import LeftOut, Leg, Stop, Tell, Trip, Withdrawal, WithdrawalReason
+from epiroute.plan import LeftOut, Leg, Stop, Trip, Withdrawal, WithdrawalReason
 from epiroute.transports.commitments.changes import Placed
 from epiroute.transports.commitments.exposure import Exposure
+from epiroute.transports.commitments.fates import FARMS_NAMED, Fates
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import vehicle_of
-from epiroute.transports.commitments.ways import road_at, roads_along
+from epiroute.transports.commitments.road_words import by_roads, is_same_way, new_disinfections, new_ways
+from epiroute.transports.commitments.telephone import Gravity, Line
 from epiroute.transports.outcome import titled
+from epiroute.zones import Zone
 
-_ROADS_NAMED = 4
-_FARMS_NAMED = 30
-_EXPOSED, _UNDER_WAY, _TODAY, _LATER = range(4)
-
-
-class Line(NamedTuple):
-    """One thing to tell a driver. The lowest `gravity` is said first, and within that the soonest."""
-
-    gravity: int
-    time: datetime.datetime
-    kind: str
-    site: str
-    vehicle: str
-    trip: str | None
-    text: str
-
-
-def to_tell(lines: Sequence[Line]) -> list[Tell]:
-    """Return one entry for each vehicle, the most urgent first."""
-    by_vehicle: dict[tuple[str, str, str], list[Line]] = defaultdict(list)
-    for line in sorted(lines, key=lambda line: line[:5]):
-        by_vehicle[line.kind, line.site, line.vehicle].append(line)
-    return [
-        Tell(
-            site=site,
-            vehicle=vehicle,
-            urgent=own[0].gravity < _LATER,
-            message=" ".join(line.text for line in own),
-            kind=kind,
-            trips=tuple(dict.fromkeys(line.trip for line in own if line.trip)),
-        )
-        for (kind, site, vehicle), own in by_vehicle.items()
-    ]
+_SOON = datetime.timedelta(hours=2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,248 +32,178 @@ class Messages:
     left_out: Sequence[LeftOut]
 
     def of_exposure(self, exposure: Exposure) -> Iterator[Line]:
-        garage = self.garage
+        job = self.garage.job
         last = exposure.calls[-1]
-        vehicle = garage.vehicle(exposure.vehicle)
+        vehicle = self.garage.vehicle(exposure.vehicle)
         if not (site := vehicle.site if vehicle else last.site):
             return
-        team = garage.job.labels.team
-        is_out = any(
-            each.trip.vehicle == exposure.vehicle and each.trip.state == "under-way" for each in self.placed
-        )
-        text = (
-            f"STOP. You {'were due' if last.presumed else 'called'} at {self._name(last.farm)} on "
-            f"{_moment(last.arrive)}, and it is infected. "
-            f"{f'Go back to {site} and have' if is_out else 'Have'} "
-            f"the {'vehicle' if garage.job.shape == 'visit' else team} cleaned and disinfected. Call at no "
-            "other "
-            f"farm until after {exposure.until:%a} {exposure.until}."
-        )
-        if garage.job.shape == "collection" and not self._is_on_board(last.trip):
-            text += (
-                f" Tell {site} that the {garage.job.labels.cargo} of that trip came from an infected farm."
+        trips = [each.trip for each in self.placed if each.trip.vehicle == exposure.vehicle]
+        has_called = "By the plan, you called" if last.presumed else "You called"
+        have = f"Go back to {site}, and have" if any(trip.state == "under-way" for trip in trips) else "Have"
+        sentences = [
+            f"STOP. {has_called} at {self._name(last.farm)} {_on(last.arrive)}, and it is infected.",
+            f"{have} the vehicle cleaned and disinfected.",
+            f"Call at no other farm until after {exposure.until:%a} {exposure.until}.",
+        ]
+        if job.shape == "collection" and all(trip.id != last.trip for trip in trips):
+            sentences.append(
+                f"Tell {site} that the {job.labels.cargo} of that trip came from an infected farm."
             )
-        yield Line(_EXPOSED, last.arrive, garage.job.name, site, exposure.vehicle, None, text)
+        yield Line(Gravity.EXPOSED, last.arrive, job.name, site, exposure.vehicle, None, " ".join(sentences))
 
     def of_trip(self, placed: Placed) -> Iterator[Line]:
         site, trip, earlier, _ = placed
         if new_flags := [farm for farm in trip.flagged if earlier is None or farm not in earlier.flagged]:
-            risks = listed([f"{self._name(farm)}, which {self._risk(farm)}" for farm in new_flags])
+            sources = listed([f"{self._name(farm)}, which {self._risk(farm)}" for farm in new_flags])
             text = (
-                f"Do not unload trip {trip.id}: keep its {self.garage.job.labels.cargo} apart. You loaded "
-                f"at {risks}."
+                f"Keep the load of trip {trip.id} apart: it holds {self.garage.job.labels.cargo} from "
+                f"{sources}."
             )
-            yield self._line(site.id, trip, text)._replace(gravity=_EXPOSED)
+            yield self._line(site.id, trip, text)._replace(gravity=Gravity.FLAGGED)
         if earlier is None:
-            yield self._line(site.id, trip, f"New trip {trip.id}, {self._outline(trip)}", is_routine=True)
+            line = self._line(site.id, trip, f"New trip {trip.id} {self._outline(trip)}")
+            is_expected = self._is_new_day and trip.start > self.garage.now + _SOON
+            yield line._replace(gravity=Gravity.LATER) if is_expected else line
         elif earlier.vehicle != trip.vehicle:
-            yield self._line(
-                site.id, earlier, f"Do not drive trip {trip.id} {_start(earlier)}: {trip.vehicle} takes it."
+            text = (
+                f"Do not drive trip {trip.id} {_on(earlier.start)}: {trip.vehicle} takes "
+                f"it{self._cause(placed)}."
             )
+            yield self._line(site.id, earlier, text)._replace(ends_trip=True)
             yield self._line(
-                site.id, trip, f"Take trip {trip.id} from {earlier.vehicle}, {self._outline(trip)}"
+                site.id, trip, f"Take over trip {trip.id} from {earlier.vehicle} {self._outline(trip)}"
             )
         elif trip.change != "kept":
-            first = min(trip, earlier, key=lambda each: each.start)
-            yield self._line(site.id, first, " ".join(self._differences(placed, earlier)))
+            yield self._of_change(placed, earlier)
 
     def of_withdrawal(self, site: str, trip: Trip) -> tuple[Withdrawal, Line]:
         garage = self.garage
         stops = trip.stops[garage.history.stops_behind(trip) :]
-        vehicle = garage.vehicle(trip.vehicle)
-        exposure = garage.exposures.get(vehicle_of(trip))
-        reason: WithdrawalReason = "regrouped"
-        if not any(self._trip_of(stop, trip) or self._has_failed(stop.farm) for stop in stops):
-            reason = "no-call-left"
-        elif exposure and exposure.until >= trip.date:
-            reason = "exposed"
-        elif garage.job.shape != "haul" and (vehicle is None or vehicle.is_off(garage.day_of(trip))):
-            reason = "no-vehicle"
-        elif garage.history.handover.afresh:
-            reason = "afresh"
-        message = f"Trip {trip.id} {_start(trip)} is called off. {self._fates(stops, trip)}".strip()
+        message = f"Trip {trip.id} {_on(trip.start)} is called off. {self._fates.of(stops, trip)}".strip()
         if trip.start < garage.now:
             message += " Stop, and ask the crisis centre which way to go."
         withdrawal = Withdrawal(
             trip=trip.id,
             site=site,
-            reason=reason,
+            reason=self._why_withdrawn(trip, stops),
             message=message,
             kind=garage.job.name,
             vehicle=vehicle_of(trip),
         )
-        return withdrawal, self._line(site, trip, message)
+        return withdrawal, self._line(site, trip, message)._replace(ends_trip=True)
 
-    def _line(self, site: str, trip: Trip, text: str, *, is_routine: bool = False) -> Line:
-        """A new day's collection is expected, and so is urgent only once that day's work has begun."""
+    def _why_withdrawn(self, trip: Trip, stops: Sequence[Stop]) -> WithdrawalReason:
         garage = self.garage
-        gravity = _LATER
-        if trip.start < garage.now:
-            gravity = _UNDER_WAY
-        elif trip.date == garage.today and not (is_routine and self._is_new_day):
-            gravity = _TODAY
-        return Line(gravity, trip.start, garage.job.name, site, vehicle_of(trip), trip.id, text)
+        vehicle = garage.vehicle(trip.vehicle)
+        exposure = garage.exposures.get(vehicle_of(trip))
+        if not any(self._fates.is_still_due(stop, trip) for stop in stops):
+            return "no-call-left"
+        if exposure and exposure.until >= trip.date:
+            return "exposed"
+        if garage.job.shape != "haul" and (vehicle is None or vehicle.is_off(garage.day_of(trip))):
+            return "no-vehicle"
+        return "afresh" if garage.history.handover.afresh else "regrouped"
+
+    @cached_property
+    def _fates(self) -> Fates:
+        return Fates(self.garage, [each.trip for each in self.placed], self.left_out)
 
     @cached_property
     def _is_new_day(self) -> bool:
-        earlier = self.garage.history.handover.earlier
-        return (
-            self.garage.job.shape == "collection" and earlier is not None and earlier.date < self.garage.today
-        )
+        garage = self.garage
+        earlier = garage.history.handover.earlier
+        return garage.job.shape == "collection" and earlier is not None and earlier.date < garage.today
+
+    def _line(self, site: str, trip: Trip, text: str) -> Line:
+        garage = self.garage
+        gravity = Gravity.LATER
+        if trip.start < garage.now:
+            gravity = Gravity.UNDER_WAY
+        elif trip.date == garage.today or trip.start < garage.now + _SOON:
+            gravity = Gravity.TODAY
+        return Line(gravity, trip.start, garage.job.name, site, vehicle_of(trip), trip.id, text)
 
     def _outline(self, trip: Trip) -> str:
-        farms = listed([self._with_risk(stop) for stop in trip.stops], _FARMS_NAMED)
+        farms = listed([self._with_risk(stop) for stop in trip.stops], FARMS_NAMED)
         if self.garage.job.shape != "haul":
-            return f"{_start(trip)}: {farms}."
-        roads = self._roads(trip.legs)
+            return f"{_on(trip.start)}: {farms}."
         return (
-            f"{_start(trip)}: from {farms} to {trip.legs[-1].destination}{f', by {roads}' if roads else ''}."
+            f"{_on(trip.start)}: from {farms} to "
+            f"{trip.legs[-1].destination}{by_roads(self.network, trip.legs)}."
         )
 
-    def _differences(self, placed: Placed, earlier: Trip) -> Iterator[str]:
-        garage = self.garage
+    def _of_change(self, placed: Placed, earlier: Trip) -> Line:
         trip = placed.trip
-        behind = garage.history.stops_behind(earlier) if trip.state == "under-way" else 0
+        is_out = trip.state == "under-way"
+        behind = self.garage.history.stops_behind(earlier) if is_out else 0
+        first_leg = 0 if self.garage.job.shape == "haul" else behind
         before = earlier.stops[behind:]
         ahead = trip.stops[behind:]
-        if trip.state == "under-way":
-            yield f"Trip {trip.id}, which you are driving, changes."
-        elif trip.start != earlier.start:
-            yield f"Trip {trip.id} starts {_start(trip)}, not {_start(earlier)}{self._cause(placed)}."
-        else:
-            yield f"Trip {trip.id} {_start(trip)} changes."
-        staying = {stop.farm for stop in ahead}
-        if dropped := [stop for stop in before if stop.farm not in staying]:
-            yield (
-                f"Do not call at {listed([stop.farm for stop in dropped], _FARMS_NAMED)}. "
-                f"{self._fates(dropped, earlier)}"
+        line = self._line(placed.site.id, min(trip, earlier, key=lambda each: each.start), "")
+        sentences = [
+            *self._new_stops(placed, before, ahead),
+            *self._new_way(earlier.legs[first_leg:], trip.legs[first_leg:], line.gravity),
+        ]
+        zones = list(_new_zones(before, ahead))
+        opening = (
+            f"Trip {trip.id}, which you are driving, changes."
+            if is_out
+            else f"Trip {trip.id} {_on(trip.start)} changes."
+        )
+        if trip.start != earlier.start:
+            opening = (
+                f"Trip {trip.id} starts {_on(trip.start)}, not {_on(earlier.start)}{self._cause(placed)}."
             )
-        if not ahead and garage.job.shape != "haul":
-            yield f"Go back to {placed.site.id}."
-        elif [stop.farm for stop in before] != [stop.farm for stop in ahead]:
-            farms = listed([self._with_risk(stop) for stop in ahead], _FARMS_NAMED)
-            yield f"Call at {farms}, in that order." if ahead[1:] else f"Call only at {farms}."
+        elif not sentences:
+            text = (
+                f"Trip {trip.id} {_on(trip.start)} keeps its farms and its way, but the zones on its sheet "
+                "change."
+            )
+            is_urgent = any(stop.zone == "quarantine" for stop in ahead) and bool(zones)
+            return line._replace(
+                text=" ".join([text, *zones]), gravity=line.gravity if is_urgent else Gravity.LATER
+            )
+        return line._replace(text=" ".join([opening, *sentences, *zones]))
+
+    def _new_stops(self, placed: Placed, before: Sequence[Stop], ahead: Sequence[Stop]) -> Iterator[str]:
+        garage = self.garage
+        assert placed.earlier
+        farms = [stop.farm for stop in ahead]
+        if [stop.farm for stop in before] == farms:
+            known = garage.history.handover.suspects
+            risky = [farm for farm in farms if garage.is_risky(farm) and farm not in known]
+            if garage.job.shape == "visit":
+                yield from (f"{self._name(farm)} {self._risk(farm)}." for farm in risky)
+            return
+        if dropped := [stop for stop in before if stop.farm not in farms]:
+            yield f"Do not call at {listed([stop.farm for stop in dropped], FARMS_NAMED)}."
+            yield self._fates.of(dropped, placed.earlier)
+        names = listed([self._with_risk(stop) for stop in ahead], FARMS_NAMED)
+        if not ahead:
+            yield f"Make no further call, and go back to {placed.site.id}."
         else:
-            yield from self._new_risks(before, ahead)
-        is_same_way = [leg.geometry for leg in earlier.legs] == [leg.geometry for leg in trip.legs]
-        if trip.date <= garage.today:
-            yield from self._new_way(earlier, trip, behind)
-            yield from self._new_disinfections(earlier, trip, behind)
-            yield "Follow the new sheet."
-        elif not is_same_way and len(before) == len(ahead):  # There is time to read the sheet.
-            roads = self._roads(trip.legs)
-            yield f"It goes another way{f', by {roads}' if roads else ''}."
-        elif trip.change == "rerouted":
-            yield "Its sheet shows the zones anew."
+            yield f"Call at {names}, in that order." if ahead[1:] else f"Call only at {names}."
+
+    def _new_way(self, before: Sequence[Leg], ahead: Sequence[Leg], gravity: Gravity) -> Iterator[str]:
+        """For a later trip there is time to read the sheet."""
+        if gravity < Gravity.LATER:
+            yield from new_ways(self.network, before, ahead, is_out=gravity is Gravity.UNDER_WAY)
+            yield from new_disinfections(self.network, before, ahead)
+        elif len(before) == len(ahead) and not all(map(is_same_way, before, ahead)):
+            yield f"It goes another way{by_roads(self.network, ahead, other_than=before)}."
+        elif sum(leg.disinfections for leg in ahead) > sum(leg.disinfections for leg in before):
+            yield "It must now be disinfected on the way."
 
     def _cause(self, placed: Placed) -> str:
-        farms = placed.made_room_for
-        job = self.garage.job
-        if not farms:
+        if not placed.made_room_for:
             return ""
-        worst = max(farms, key=lambda farm: (farm.under_suspicion, farm.zone))
-        where = f"{titled(worst)} in the {worst.zone.label} zone"
+        worst = max(placed.made_room_for, key=lambda farm: (farm.under_suspicion, farm.zone))
+        call = "a visit to" if self.garage.job.shape == "visit" else "the call at"
         if worst.under_suspicion:
-            where = f"the suspected farm {titled(worst)}"
-        return f", to make room for {'a visit to' if job.shape == 'visit' else 'the call at'} {where}"
-
-    def _new_risks(self, before: Sequence[Stop], ahead: Sequence[Stop]) -> Iterator[str]:
-        by_zone: dict[str, list[str]] = defaultdict(list)
-        for old, new in zip(before, ahead, strict=True):
-            if self.garage.is_risky(new.farm) and new.farm not in self.garage.history.handover.suspects:
-                yield f"{self._name(new.farm)} {self._risk(new.farm)}."
-            if old.zone != new.zone:
-                by_zone[new.zone].append(new.farm)
-        for zone, farms in by_zone.items():
-            yield f"Now in the {zone} zone: {listed(farms, _FARMS_NAMED)}."
-
-    def _new_way(self, earlier: Trip, trip: Trip, behind: int) -> Iterator[str]:
-        old_legs = {(leg.origin, leg.destination): leg for leg in earlier.legs}
-        for number, leg in enumerate(self._legs_ahead(trip, behind)):
-            old = old_legs.get((leg.origin, leg.destination))
-            was = roads_along(self.network, old) if old and old.geometry != leg.geometry else None
-            if was is None and (old or number or trip.state != "under-way"):
-                continue
-            roads = roads_along(self.network, leg)
-            avoided = (
-                [] if leg.resumed or not was else [name for name, _ in was.most_common() if name not in roads]
-            )
-            if roads and (avoided or not was or set(roads) - set(was)):
-                not_by = f", not by {' or '.join(avoided[:2])}" if avoided else ""
-                yield f"To {leg.destination}, go by {self._roads([leg])}{not_by}."
-
-    def _new_disinfections(self, earlier: Trip, trip: Trip, behind: int) -> Iterator[str]:
-        known = {(event.kind, event.lon, event.lat) for leg in earlier.legs for event in leg.events}
-        for leg in self._legs_ahead(trip, behind):
-            for event in leg.events:
-                if event.kind == "disinfection" and (event.kind, event.lon, event.lat) not in known:
-                    where = f"on {road_at(self.network, event.lon, event.lat)}"
-                    if event.station:
-                        where = f"at station {event.station}"
-                    yield (
-                        f"On the way to {leg.destination}, be disinfected {where}, where you leave "
-                        "quarantine."
-                    )
-
-    def _legs_ahead(self, trip: Trip, behind: int) -> Sequence[Leg]:
-        return trip.legs if self.garage.job.shape == "haul" else trip.legs[behind:]
-
-    def _roads(self, legs: Sequence[Leg]) -> str:
-        metres = sum((roads_along(self.network, leg) for leg in legs), Counter[str]())
-        longest = {name for name, _ in metres.most_common(_ROADS_NAMED)}
-        return ", ".join(name for name in metres if name in longest)
-
-    def _fates(self, stops: Sequence[Stop], trip: Trip) -> str:
-        """Return what becomes of the farms that a trip no longer calls at."""
-        by_fate: dict[tuple[str, str], list[str]] = defaultdict(list)
-        for stop in stops:
-            by_fate[self._fate(stop, trip)].append(stop.farm)
-        return " ".join(
-            f"{listed(farms, _FARMS_NAMED)} {many if farms[1:] else one}."
-            for (one, many), farms in by_fate.items()
-        )
-
-    def _fate(self, stop: Stop, trip: Trip) -> tuple[str, str]:
-        """Return it in words that go on from one farm's name, and from several."""
-        garage = self.garage
-        farm = garage.scenario.farm_by_id.get(stop.farm)
-        if farm is None:
-            return "is no longer in the register", "are no longer in the register"
-        if farm.infected and garage.job.shape != "haul":
-            return "is infected", "are infected"
-        if other := self._trip_of(stop, trip):
-            if farm.under_suspicion:
-                return f"is suspected, and goes to trip {other}", f"are suspected, and go to trip {other}"
-            return f"goes to trip {other}", f"go to trip {other}"
-        if farm.under_suspicion and garage.job.shape == "collection":
-            return "is under suspicion", "are under suspicion"
-        if (entry := self._left_out.get(farm.id)) and entry.reason == "movement-ban":
-            return "is under the movement ban", "are under the movement ban"
-        if self._has_failed(farm.id):
-            return "cannot be served", "cannot be served"
-        return "needs no call", "need no call"
-
-    def _trip_of(self, stop: Stop, trip: Trip) -> str | None:
-        return self._trips_ahead.get((trip.round, stop.farm))
-
-    def _has_failed(self, farm_id: str) -> bool:
-        return farm_id in self._left_out and self._left_out[farm_id].failed
-
-    @cached_property
-    def _left_out(self) -> Mapping[str, LeftOut]:
-        return {entry.farm: entry for entry in self.left_out}
-
-    @cached_property
-    def _trips_ahead(self) -> Mapping[tuple[int, str], str]:
-        return {
-            (each.trip.round, stop.farm): each.trip.id
-            for each in self.placed
-            for stop in each.trip.stops
-            if stop.arrive >= self.garage.now
-        }
-
-    def _is_on_board(self, trip_id: str | None) -> bool:
-        return any(each.trip.id == trip_id and each.trip.flagged for each in self.placed)
+            return f", to make room for {call} the suspected farm {titled(worst)}"
+        if worst.zone is Zone.QUARANTINE or self.garage.job.shape != "visit":
+            return f", to make room for {call} {titled(worst)} in the {worst.zone.label} zone"
+        return ", to make room for more urgent work"
 
     def _name(self, farm_id: str) -> str:
         farm = self.garage.scenario.farm_by_id.get(farm_id)
@@ -313,13 +213,20 @@ class Messages:
         return "is infected" if self.garage.scenario.farm_by_id[farm_id].infected else "is under suspicion"
 
     def _with_risk(self, stop: Stop) -> str:
-        is_suspect = self.garage.job.shape == "visit" and self.garage.is_risky(stop.farm)
-        return f"{'the suspected farm ' if is_suspect else ''}{self._name(stop.farm)}"
+        if self.garage.job.shape == "visit" and self.garage.is_risky(stop.farm):
+            return f"the suspected farm {self._name(stop.farm)}"
+        return self._name(stop.farm)
 
 
-def _moment(time: datetime.datetime) -> str:
-    return f"{time:%a} {time:%Y-%m-%d} at {time:%H:%M}"
+def _new_zones(before: Sequence[Stop], ahead: Sequence[Stop]) -> Iterator[str]:
+    was = {stop.farm: stop.zone for stop in before}
+    by_zone: dict[str, list[str]] = defaultdict(list)
+    for stop in ahead:
+        if was.get(stop.farm, stop.zone) != stop.zone:
+            by_zone[stop.zone].append(stop.farm)
+    for zone, farms in by_zone.items():
+        yield f"Now in the {zone} zone: {listed(farms, FARMS_NAMED)}."
 
 
-def _start(trip: Trip) -> str:
-    return f"on {_moment(trip.start)}"
+def _on(time: datetime.datetime) -> str:
+    return f"on {time:%a} {time:%Y-%m-%d} at {time:%H:%M}"

@@ -6,6 +6,7 @@ delay an allowed one only if a farm would else be left out.
 
 import datetime
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -20,7 +21,7 @@ from epiroute.transports.commitments.clock import MINUTE, midnight_of, minutes_i
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import end_of
-from epiroute.transports.commitments.ways import draw_way
+from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.outcome import Availability
 from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, working_day
 from epiroute.zones import Zone
@@ -65,8 +66,21 @@ def free_for_collection(garage: Garage, settled: Sequence[Trip]) -> Availability
     return Availability(minutes_into(garage.today, garage.now), ready, busy)
 
 
+def queue_up(
+    garage: Garage, settled: Sequence[Trip], courses: Sequence[Course]
+) -> Iterator[tuple[Course, Trip | None]]:
+    """Yield each course with its trip, or with None if no vehicle can make it. One may come in parts."""
+    by_site: dict[str, list[Course]] = defaultdict(list)
+    for course in courses:
+        by_site[course.site.id].append(course)
+    for own in by_site.values():
+        site = own[0].site
+        vehicles = {vehicle.id for vehicle in garage.vehicles_at(site)}
+        yield from _Queues(garage, site, [trip for trip in settled if trip.vehicle in vehicles]).place(own)
+
+
 @dataclass(eq=False)
-class Queues:
+class _Queues:
     """Those of one site's vehicles. `settled` are its trips under way."""
 
     garage: Garage
@@ -77,7 +91,6 @@ class Queues:
     _behind: dict[str, set[Zone]] = field(default_factory=dict)
 
     def place(self, courses: Sequence[Course]) -> Iterator[tuple[Course, Trip | None]]:
-        """Yield each course with its trip, or with None if no vehicle can make it. One may come in parts."""
         garage = self.garage
         vehicles = [each for each in garage.vehicles_at(self.site) if garage.can_work(each, garage.today)]
         self._queues = {vehicle.id: [] for vehicle in vehicles}
@@ -164,7 +177,9 @@ class Queues:
         parts = [list(group) for _, group in groupby(farms, self.garage.order.rank)]
         if len(parts) == 1:
             parts = [farms[: len(farms) // 2], farms[len(farms) // 2 :]]
-        ways = [draw_way(fleet.context, fleet.job, course.vehicle.size, self.site, part) for part in parts]
+        ways = draw_ways(
+            fleet.context, fleet.job, [Itinerary(course.vehicle.size, self.site, part) for part in parts]
+        )
         if not all(ways):
             return []
         largest = max(parts, key=len)
@@ -206,7 +221,12 @@ class Queues:
         garage = self.garage
         job = garage.job
         back = _last_back(garage, vehicle, self.settled)
-        is_dirty = Zone.QUARANTINE in self._zones_behind(vehicle) or garage.clean_from(vehicle) > garage.today
+        is_dirty = garage.clean_from(vehicle) > garage.today or any(
+            stop.zone == "quarantine"
+            for trip in self.settled
+            if trip.vehicle == vehicle.id
+            for stop in trip.stops
+        )
         is_as_before = True  # Then the breaks of the earlier plan still hold.
         runs: list[_Run] = []
         for course, wished in queue:

@@ -1,9 +1,9 @@
 """Decides which trips of the earlier plan stay. One that breaks a rule keeps as much of itself as it can."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from epiroute.plan import Schedule, Stop, Trip
+from epiroute.plan import Leg, Schedule, Stop, Trip
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.commitments.clock import DAY
@@ -11,7 +11,7 @@ from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.under_way import UnderWay
-from epiroute.transports.commitments.ways import draw_way
+from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.outcome import Outcome
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.zones import Zone
@@ -46,21 +46,32 @@ class Review:
     courses: list[Course] = field(default_factory=list)
     planned: set[tuple[int, str]] = field(default_factory=set)  # Their calls ahead, as round and farm.
 
+    seen_today: set[str] = field(default_factory=set)
+    # Drawing many ways at once is much quicker than one by one.
+    _repairs: list[tuple[Itinerary, Callable[[list[Leg] | None], None]]] = field(default_factory=list)
+
     @property
     def garage(self) -> Garage:
         return self.demand.garage
 
-    def take(self, schedule: Schedule) -> None:
+    def take(self, schedules: Sequence[Schedule]) -> None:
         garage = self.garage
-        site = garage.scenario.site_by_id.get(schedule.site)
-        if site is None or site.kind != garage.job.site_kind:
-            return
-        trips = [trip for trip in schedule.trips if not garage.history.is_over(trip)]
-        waiting = [trip for trip in trips if not self._has_left(trip)]
-        for trip in filter(self._has_left, trips):
-            self._take_under_way(UnderWay(garage, site, trip), waiting)
-        for trip in () if garage.history.handover.afresh else waiting:
-            self._take_waiting(site, trip)
+        for schedule in schedules:
+            site = garage.scenario.site_by_id.get(schedule.site)
+            if site is None or site.kind != garage.job.site_kind:
+                continue
+            trips = [trip for trip in schedule.trips if not garage.history.is_over(trip)]
+            waiting = [trip for trip in trips if not self._has_left(trip)]
+            for trip in filter(self._has_left, trips):
+                self._take_under_way(UnderWay(garage, site, trip), waiting)
+            for trip in () if garage.history.handover.afresh else waiting:
+                self._take_waiting(site, trip)
+        ways = draw_ways(self.fleet.context, garage.job, [itinerary for itinerary, _ in self._repairs])
+        for (_, finish), legs in zip(self._repairs, ways, strict=True):
+            finish(legs)
+
+    def unplanned(self) -> list[list[Farm]]:
+        return self.demand.unplanned(self.planned, self.seen_today)
 
     def release(self, course: Course) -> None:
         self.courses.remove(course)
@@ -118,9 +129,23 @@ class Review:
         stops = trip.stops[driving.behind :]
         farms = [farm for farm in self._still_due(driving.site, trip, stops) if driving.may_call_at(farm)]
         farms = self._clean_enough(driving, self._of_one_load(farms), waiting)
-        resumed: Trip | None = trip
-        if not self._is_as_planned(trip, stops, farms):
-            resumed = driving.resumed(self.fleet.context, farms)
+        context = self.fleet.context
+        if self._is_as_planned(trip, stops, farms):
+            self._settle(driving, trip)
+        elif job.shape == "haul":
+            self._settle(driving, driving.resumed_haul(context))
+        else:
+            self._repairs.append(
+                (
+                    driving.itinerary(farms),
+                    lambda legs: self._settle(driving, driving.resumed(context, farms, legs)),
+                )
+            )
+
+    def _settle(self, driving: UnderWay, resumed: Trip | None) -> None:
+        garage = self.garage
+        job = garage.job
+        trip = driving.trip
         if resumed is None:
             message = (
                 f"Stop the driver of trip {trip.id}, and find a way back to {driving.site.id} by hand. The "
@@ -178,15 +203,20 @@ class Review:
         if not farms or not vehicles:
             return
         vehicle = own if own and own in vehicles else vehicles[0]
-        context = self.fleet.context
-        legs = list(trip.legs) if is_intact else draw_way(context, garage.job, vehicle.size, site, farms)
-        if legs is None:
-            return
         is_allowed = is_intact and not self._objections(trip)
-        course = Course(self.fleet, site, vehicle, farms, legs, trip.round, trip, is_intact, is_allowed)
-        if is_allowed or self._can_be_made(course, vehicles):
-            self.courses.append(course)
-            self._note(trip, [stop for stop in stops if any(farm.id == stop.farm for farm in farms)])
+
+        def keep(legs: list[Leg] | None) -> None:
+            course = Course(
+                self.fleet, site, vehicle, farms, legs or [], trip.round, trip, is_intact, is_allowed
+            )
+            if legs and (is_allowed or self._can_be_made(course, vehicles)):
+                self.courses.append(course)
+                self._note(trip, [stop for stop in stops if any(farm.id == stop.farm for farm in farms)])
+
+        if is_intact:
+            keep(list(trip.legs))
+        else:
+            self._repairs.append((Itinerary(vehicle.size, site, farms), keep))
 
     def _worth_keeping(self, trip: Trip, farms: list[Farm]) -> list[Farm]:
         """Return the farms that stay together. The others are better off in new trips."""
@@ -234,6 +264,9 @@ class Review:
         for stop in stops:
             if garage.job.shape != "collection" or garage.is_of_today(trip, stop):
                 self.planned.add((trip.round, stop.farm))
+        is_sure = self._has_left(trip) or not self._objections(trip)
+        if trip.round > 1 and is_sure and garage.day_of(trip) <= garage.today:
+            self.seen_today |= {stop.farm for stop in stops}
 
 
 def is_urgent(garage: Garage, farm: Farm) -> bool:

@@ -10,7 +10,7 @@ from epiroute.plan import PastCall
 from epiroute.scenario import Farm, Site
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.garage import Garage
-from epiroute.transports.commitments.ways import draw_way
+from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.rounds.fleet import Fleet
 
 _WELL_FILLED = 0.6  # Of a vehicle's capacity or a trip's hours.
@@ -35,18 +35,20 @@ def repeated_trips(garage: Garage, fleet: Fleet, site: Site, unplanned: Sequence
         for farm in unplanned
         if farm.id not in trip_of and farm.position
     }
+    repeats = []
     for number, calls in enumerate(trips):
         vehicle = garage.vehicle(calls[0].vehicle)
         is_same = all(call.farm in farms and farms[call.farm].zone.label == call.zone for call in calls)
-        if number in reopened or not is_same or vehicle not in garage.vehicles_at(site) or vehicle is None:
-            continue
-        own = [farms[call.farm] for call in calls]
-        if (legs := draw_way(fleet.context, garage.job, vehicle.size, site, own)) is None:
-            continue
-        course = Course(fleet, site, vehicle, own, legs)
-        is_in_order = own == sorted(own, key=garage.order.rank)
-        if is_in_order and _is_well_filled(course) and any(map(course.suits, garage.vehicles_at(site))):
-            yield course
+        if is_same and number not in reopened and vehicle and vehicle.site == site.id:
+            repeats.append((vehicle, [farms[call.farm] for call in calls]))
+    ways = draw_ways(
+        fleet.context, garage.job, [Itinerary(vehicle.size, site, own) for vehicle, own in repeats]
+    )
+    for (vehicle, own), legs in zip(repeats, ways, strict=True):
+        if legs and own == sorted(own, key=garage.order.rank):
+            course = Course(fleet, site, vehicle, own, legs)
+            if _is_well_filled(course) and any(map(course.suits, garage.vehicles_at(site))):
+                yield course
 
 
 def _last_days_trips(garage: Garage, site: Site) -> list[list[PastCall]]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from epiroute.geodesy import distance_m
 from epiroute.plan import Leg, Resumption, Trip
 from epiroute.routing.weights import TICKS_PER_HOUR, ticks
 from epiroute.scenario import Farm, Settings, Site
@@ -13,7 +14,7 @@ from epiroute.solver.fleet.timetable import CallTimes, Timetable
 from epiroute.transports.commitments.clock import DAY, midnight_of
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.splicing import Whereabouts, spliced, whereabouts
-from epiroute.transports.commitments.ways import draw_way
+from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.hauls import legs_onward
 from epiroute.transports.rounds.problems import TICKS_PER_DAY, TICKS_PER_MINUTE, working_day
@@ -82,23 +83,28 @@ class UnderWay:
             return False
         return garage.order.is_high_risk_first or farm.zone >= dirtiest
 
-    def resumed(self, context: RoutingContext, farms: Sequence[Farm]) -> Trip | None:
-        """Return the trip with as many of these farms ahead as it has room for, if the map has a way."""
-        if self.garage.job.shape == "haul":
-            return self._resumed_haul(context)
-        size = self.vehicle.size if self.vehicle else None
+    def itinerary(self, farms: Sequence[Farm]) -> Itinerary:
+        return Itinerary(
+            self.vehicle.size if self.vehicle else None, self.site, [self._origin, *farms], is_out=True
+        )
+
+    def resumed(self, context: RoutingContext, farms: Sequence[Farm], legs: list[Leg] | None) -> Trip | None:
+        """Return the trip with as many of these farms ahead as it has room for, if the map has a way.
+
+        `legs` are those of the itinerary with all of them.
+        """
+        job = self.garage.job
         for count in reversed(range(len(farms) + 1)):
-            ahead = list(farms[:count])
+            ahead = farms[:count]
             if not self._holds(ahead):
                 continue
-            legs = draw_way(
-                context, self.garage.job, size, self.site, [self._origin, *ahead], from_site=False
-            )
+            if count < len(farms):
+                (legs,) = draw_ways(context, job, [self.itinerary(ahead)])
             if legs and (timetable := self._timetable(ahead, legs)):
                 return self._joined(ahead, legs, timetable)
         return None
 
-    def _resumed_haul(self, context: RoutingContext) -> Trip | None:
+    def resumed_haul(self, context: RoutingContext) -> Trip | None:
         places = [self._origin]
         if self._leg_number < len(self.trip.legs) - 1:
             leg = self.trip.legs[self._leg_number]
@@ -215,6 +221,11 @@ class UnderWay:
             limits.append(TICKS_PER_DAY)
         return min(limits, default=3 * TICKS_PER_DAY)
 
+    def _comes_near(self, leg: Leg) -> bool:
+        """Whether it passes the infected farm that it has left. A leg does not name its own origin."""
+        farm = self.garage.scenario.infected_farms[leg.origin]
+        return bool(distance_m(*farm, *leg.line().T).min() <= self._settings.costs.farm_pass_radius_m)
+
     def _joined(self, farms: Sequence[Farm], legs: Sequence[Leg], timetable: Timetable) -> Trip:
         trip = self.trip
         job = self.garage.job
@@ -223,6 +234,14 @@ class UnderWay:
         assignment = Assignment(self.site, 0, trip.team, trip.vehicle or "", self._day, trip.round)
         rest = make_trip(settings, job, assignment, farms, legs, timetable, load=self._load())
         first, *others = rest.legs
+        if (
+            job.shape != "haul"
+            and first.origin in self.garage.scenario.infected_farms
+            and self._comes_near(first)
+        ):
+            first = first.model_copy(
+                update={"infected_passed": (first.origin, *(first.infected_passed or ()))}
+            )
         if self._here:
             first = spliced(trip.legs[number], self._leg_starts[number], self._here, first, settings)
         elif job.break_after_hours:  # It is too late to plan a break before this leg.

@@ -1,69 +1,64 @@
-"""Finds the way along stops that are already in order, and names its roads."""
+"""Finds the ways along stops that are already in order."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
-
-from epiroute.geodesy import distance_m
-from epiroute.network.access import NOWHERE
-from epiroute.network.graph.network import Network
-from epiroute.network.snapping import nearest_roads
 from epiroute.plan import Leg
 from epiroute.routing.legs import draw_legs
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import Outcome
+from epiroute.transports.outcome import Outcome, Roster
 from epiroute.transports.reach import snap_roster
 from epiroute.transports.rounds.matrices import Navigator
 
-_ON_ROAD_M = 2
-_WORTH_NAMING_M = 200
+
+class Itinerary(NamedTuple):
+    """From the site along the farms, and back. For a vehicle that `is_out`, the first farm is where it is."""
+
+    size: Size | None
+    site: Site
+    farms: Sequence[Farm]
+    is_out: bool = False
 
 
-def draw_way(
-    context: RoutingContext,
-    job: Job,
-    size: Size | None,
-    site: Site,
-    farms: Sequence[Farm],
-    *,
-    from_site: bool = True,
-) -> list[Leg] | None:
-    """Return the legs along the farms and back to the site, or None if this size cannot reach one of them."""
+def draw_ways(context: RoutingContext, job: Job, itineraries: Sequence[Itinerary]) -> list[list[Leg] | None]:
+    """Return the legs of each, or None if its size of vehicle cannot reach one of the farms."""
+    by_size: dict[Size | None, list[int]] = defaultdict(list)
+    for number, each in enumerate(itineraries):
+        by_size[each.size].append(number)
+    ways: list[list[Leg] | None] = [None] * len(itineraries)
+    for size, numbers in by_size.items():
+        drawn = _draw(context, job, size, [itineraries[number] for number in numbers])
+        for number, legs in zip(numbers, drawn, strict=True):
+            ways[number] = legs
+    return ways
+
+
+def _draw(
+    context: RoutingContext, job: Job, size: Size | None, itineraries: Sequence[Itinerary]
+) -> list[list[Leg] | None]:
     costs = context.costs(job, size)
-    places, calls = snap_roster(
-        costs, context.scenario.settings.max_snap_m, {site: list(farms)}, Outcome(job)
-    )
-    if not calls or len(calls[0].farms) < len(farms):
-        return None
+    roster: Roster = {}
+    for each in itineraries:
+        roster.setdefault(each.site, []).extend(each.farms)
+    places, calls = snap_roster(costs, context.scenario.settings.max_snap_m, roster, Outcome(job))
+    place_of = {}
+    for site, reached, own in calls:
+        snapped: list[Farm | Site] = [site, *reached]
+        for stop, place in zip(snapped, own.tolist(), strict=True):
+            place_of[site.id, stop.id, stop.position] = place
+    chains = []
+    for _, site, farms, is_out in itineraries:
+        stops: list[Farm | Site] = [*farms, site] if is_out else [site, *farms, site]
+        keys = [(site.id, stop.id, stop.position) for stop in stops]
+        chains.append([place_of[key] for key in keys] if all(key in place_of for key in keys) else [])
+    if not (pairs := list(dict.fromkeys(pair for chain in chains for pair in pairwise(chain)))):
+        return [None] * len(chains)
     navigator = Navigator.of(context, costs, places)
-    pairs = list(pairwise([*range(0 if from_site else 1, len(farms) + 1), 0]))
-    return draw_legs(navigator.router, navigator.router.paths(navigator.hierarchy, pairs))
-
-
-def roads_along(network: Network, leg: Leg) -> Counter[str]:
-    """Return the metres on each road that has a name or a number, in driving order.
-
-    Of a leg that is resumed, only the new part counts.
-    """
-    line = leg.line()
-    length_m = distance_m(*line[:-1].T, *line[1:].T)
-    is_ahead = np.cumsum(length_m) > (1000 * leg.resumed.km if leg.resumed else 0)
-    middles = (line[:-1] + line[1:])[is_ahead] / 2
-    metres: Counter[str] = Counter()
-    for road, length in zip(
-        nearest_roads(network, middles, _ON_ROAD_M).road, length_m[is_ahead], strict=True
-    ):
-        if road != NOWHERE:
-            name, number = network.labels[network.roads.label[road]]
-            metres[number or name] += round(length)
-    return Counter({name: length for name, length in metres.items() if name and length >= _WORTH_NAMING_M})
-
-
-def road_at(network: Network, lon: float, lat: float) -> str:
-    road = int(nearest_roads(network, np.array([[lon, lat]]), _ON_ROAD_M).road[0])
-    return "a farm's own drive" if road == NOWHERE else network.road_name(road)
+    legs = draw_legs(navigator.router, navigator.router.paths(navigator.hierarchy, pairs))
+    leg_of = dict(zip(pairs, legs, strict=True))
+    return [[leg_of[pair] for pair in pairwise(chain)] or None for chain in chains]

@@ -132,10 +132,9 @@ def _job_lines(scenario: Scenario, plan: Plan, job: Job) -> list[str]:
 def _trip_lines(plan: Plan, job: Job, schedules: list[Schedule], trips: list[Trip]) -> list[str]:
     legs = [leg for trip in trips for leg in trip.legs]
     farms = {stop.farm for trip in trips for stop in trip.stops if stop.arrive >= plan.starts}
-    headline = (
-        f"{counted(len(farms), 'farm')}, {counted(len(schedules), job.labels.site, job.labels.sites)}, "
-    )
-    headline += counted(len(trips), "trip")
+    ahead = " still to call at" if any(trip.state == "under-way" for trip in trips) else ""
+    sites = counted(len(schedules), job.labels.site, job.labels.sites)
+    headline = f"{counted(len(farms), 'farm')}{ahead}, {sites}, {counted(len(trips), 'trip')}"
     if (rounds := max(trip.round for trip in trips)) > 1:
         headline += f" in {rounds} rounds"
     if job.shape == "collection":
@@ -152,6 +151,8 @@ def _trip_lines(plan: Plan, job: Job, schedules: list[Schedule], trips: list[Tri
             f"{totals}.",
             f"{main_km:,.0f} km on main roads; {counted(passed, 'farm')} passed.",
         ]
+    if plan.follows:  # Keeping trips counts for more than their cost.
+        return [f"{headline}.", f"{totals}."]
     proved = sum(schedule.optimal for schedule in schedules)
     return [f"{headline}.", f"{totals}. Proved best: {proved} of {counted(len(schedules), 'schedule')}."]
 

@@ -62,14 +62,15 @@ def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
     job = inspecting_job(scenario, plan)
     if job is None:
         return []
+    last_call = {call.farm: call for call in (*plan.memory.older, *plan.past) if call.kind == job.name}
     first_visit: dict[str, datetime.date] = {}
     for schedule, trip in plan.trips():
-        if schedule.kind != job.name:
-            continue
-        for stop in (stop for stop in trip.stops if stop.arrive >= plan.starts):
-            first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
+        for stop in trip.stops if schedule.kind == job.name else ():
+            # An inspection does not make up for a first visit that only waits to be recorded.
+            follows_a_visit = trip.round > 1 and stop.farm in last_call and last_call[stop.farm].presumed
+            if stop.arrive >= plan.starts and not follows_a_visit:
+                first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
     left_out = {entry.farm: entry for entry in plan.left_out if entry.kind == job.name}
-    last_call = {call.farm: call for call in (*plan.memory.older, *plan.past) if call.kind == job.name}
     at_risk = [farm for farm in scenario.farms if farm.position and can_be_ill(scenario, farm)]
     coverage = []
     for zone, name in _ZONES.items():

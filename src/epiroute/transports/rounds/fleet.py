@@ -36,6 +36,9 @@ class Group(NamedTuple):
         """One that stands for all."""
         return self.members[0].vehicle
 
+    def has(self, vehicle_id: str) -> bool:
+        return any(member.vehicle.id == vehicle_id for member in self.members)
+
 
 def working_vehicles(scenario: Scenario, job: Job, site: Site) -> list[Member]:
     """Return the vehicles that the plan can use.

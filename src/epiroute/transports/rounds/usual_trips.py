@@ -91,6 +91,12 @@ def deal_usual_trips(
 
     in_order = sorted((offer for offer in offers if offer.types), key=driving_order)
     dealt = deal_trips(lifted, in_order)
+    if not all(dealt):  # Too small a vehicle is better than none, and is warned of.
+        in_order = [
+            offer if trip else offer._replace(types=able_types(lifted, offer.stops, NO_LEG - 1))
+            for offer, trip in zip(in_order, dealt, strict=True)
+        ]
+        dealt = max(dealt, deal_trips(lifted, in_order), key=lambda each: sum(map(bool, each)))
     team = statement.job.labels.team
     column = f"{statement.job.name}_trip"
     off_trip = set(problem.stops).difference(*(offer.stops for offer in in_order))
@@ -103,12 +109,23 @@ def deal_usual_trips(
         Fault(what, f'Move it to another {column}, or set trips = "new" under [{statement.job.section}]'),
     )
     late = [offer for offer, trip in zip(in_order, dealt, strict=True) if trip is None]
-    more = Counter(offer.types[0] for offer in late)
+    more = _more_vehicles(lifted, in_order)
     what = f"is on a {column} for which no {team} has time beside its other trips"
     faults |= {stop: Fault(what, add_vehicles(statement, more)) for offer in late for stop in offer.stops}
     for stop, fault in faults.items():
         outcome.fail(statement.farms[stop - 1], "no-vehicle", fault)
     return list(filter(None, dealt))
+
+
+def _more_vehicles(problem: FleetProblem, offers: Sequence[Offer]) -> Counter[int]:
+    """Return, by type, how many more vehicles would make all these trips."""
+    more: Counter[int] = Counter()
+    while not all(dealt := deal_trips(problem, offers)):
+        short = offers[dealt.index(None)].types[0]
+        more[short] += 1
+        types = (replace(each, count=each.count + (k == short)) for k, each in enumerate(problem.types))
+        problem = replace(problem, types=tuple(types))
+    return more
 
 
 def warn_past_limits(

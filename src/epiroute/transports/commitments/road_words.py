@@ -1,0 +1,86 @@
+"""A trip's way in the words of roads, and how it differs from the way that it had."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from epiroute.geodesy import distance_m
+from epiroute.network.access import NOWHERE
+from epiroute.network.graph.network import Network
+from epiroute.network.snapping import nearest_roads
+from epiroute.plan import Event, Leg
+
+_ON_ROAD_M = 2
+_WORTH_NAMING_M = 200
+_ROADS_NAMED = 4
+_SAME_KM = 0.02
+
+
+def by_roads(network: Network, legs: Sequence[Leg], other_than: Sequence[Leg] = ()) -> str:
+    """Return ", by A1, B668": the longest roads in driving order. It is empty if none has a name."""
+    known = _metres_by_road(network, other_than)
+    metres = Counter({name: m for name, m in _metres_by_road(network, legs).items() if name not in known})
+    longest = {name for name, _ in metres.most_common(_ROADS_NAMED)}
+    return f", by {', '.join(name for name in metres if name in longest)}" if longest else ""
+
+
+def is_same_way(one: Leg, other: Leg) -> bool:
+    """A leg that is resumed has one more point, even where it goes on as it did."""
+    if one.geometry == other.geometry:
+        return True
+    is_as_long = abs(one.km - other.km) < _SAME_KM
+    return bool(one.resumed or other.resumed) and one.destination == other.destination and is_as_long
+
+
+def new_ways(network: Network, before: Sequence[Leg], ahead: Sequence[Leg], *, is_out: bool) -> Iterator[str]:
+    """Yield a sentence for each leg that goes otherwise, and for the next one of a vehicle that `is_out`."""
+    old_legs = {(leg.origin, leg.destination): leg for leg in before}
+    for number, leg in enumerate(ahead):
+        old = old_legs.get((leg.origin, leg.destination))
+        if is_same_way(old, leg) if old else (number or not is_out):
+            continue
+        roads = _metres_by_road(network, [leg])
+        was = _metres_by_road(network, [old]) if old and not leg.resumed else Counter()
+        avoided = [name for name, _ in was.most_common() if name not in roads]
+        not_by = f", not by {' or '.join(avoided[:2])}" if avoided else ""
+        by = by_roads(network, [leg]).removeprefix(", ") if roads.keys() != was.keys() else ""
+        yield f"To {leg.destination}, go {by or 'another way'}{not_by}."
+
+
+def new_disinfections(network: Network, before: Sequence[Leg], ahead: Sequence[Leg]) -> Iterator[str]:
+    known = {_place(event) for leg in before for event in leg.events if event.kind == "disinfection"}
+    for leg in ahead:
+        for event in leg.events:
+            if event.kind == "disinfection" and _place(event) not in known:
+                where = f"at station {event.station}" if event.station else f"on {_road_at(network, event)}"
+                yield (
+                    f"On the way to {leg.destination}, be disinfected {where}, {event.km:.1f} km after "
+                    f"{leg.origin}."
+                )
+
+
+def _place(event: Event) -> tuple[float, float]:
+    return round(event.lon, 4), round(event.lat, 4)
+
+
+def _metres_by_road(network: Network, legs: Sequence[Leg]) -> Counter[str]:
+    """Return those of the roads that have a name or a number. Of a resumed leg, only the new part counts."""
+    metres: Counter[str] = Counter()
+    for leg in legs:
+        line = leg.line()
+        length_m = distance_m(*line[:-1].T, *line[1:].T)
+        is_ahead = np.cumsum(length_m) > (1000 * leg.resumed.km if leg.resumed else 0)
+        roads = nearest_roads(network, (line[:-1] + line[1:])[is_ahead] / 2, _ON_ROAD_M).road
+        on_road = roads != NOWHERE
+        for label, length in zip(
+            network.roads.label[roads[on_road]].tolist(), length_m[is_ahead][on_road].tolist(), strict=True
+        ):
+            name, number = network.labels[label]
+            metres[number or name] += round(length)
+    return Counter({name: length for name, length in metres.items() if name and length >= _WORTH_NAMING_M})
+
+
+def _road_at(network: Network, event: Event) -> str:
+    road = int(nearest_roads(network, np.array([[event.lon, event.lat]]), _ON_ROAD_M).road[0])
+    return "a farm's own drive" if road == NOWHERE else network.road_name(road)
