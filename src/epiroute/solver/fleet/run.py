@@ -25,7 +25,7 @@ from epiroute.solver.fleet.kernel.state import (
     records,
 )
 from epiroute.solver.fleet.kernel.steps import adopt_trips, take_steps
-from epiroute.solver.fleet.problem import NONE, UNLIMITED, FleetProblem, FleetTrip
+from epiroute.solver.fleet.problem import NO_LEG, NONE, UNLIMITED, FleetProblem, FleetTrip
 
 SPARE_ROWS = 64
 """For the trips that one step opens, before those that it has emptied are free again."""
@@ -67,7 +67,11 @@ class FleetRun:
     def place_missing(self, by_need: Ints) -> None:
         """Put the missing stops where they add least, in this order. From here on, only these are sought."""
         self._list_missing(by_need)
+        # The only vehicle that has the time for a stop may come from much further than its nearest.
+        usual = self._state.absence_cost.copy()
+        self._state.absence_cost[:] = NO_LEG // 2
         self.advance(self.missing_count, StepParams(0.0, ruins=False))
+        self._state.absence_cost[:] = usual
 
     def _list_missing(self, stops: Ints) -> None:
         missing = stops[self._schedule.trip_of[stops] == NONE]

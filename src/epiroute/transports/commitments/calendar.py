@@ -143,13 +143,17 @@ class Calendar:
         level = -1 if first.under_suspicion else garage.order.rank(first)
         if self._is_urgent(course):
             tier = 0
-        elif not is_new and self._wished_day(course) <= garage.today:
+        elif (
+            not is_new
+            and self._wished_day(course) <= garage.today
+            and (course.round == 1 or course.is_allowed)
+        ):
             tier = 1
         elif course.round == 1 and all(map(self.demand.is_repeat, course.farms)):
             tier = 3 if is_new else 2
         else:
             tier = 2
-        return is_new and self.is_calm, tier, course.round, level
+        return is_new and self.is_calm and course.round == 1, tier, course.round, level
 
     def _keeps_its_day(self, course: Course) -> bool:
         if course.earlier is None or course.earlier.vehicle != course.vehicle.id:

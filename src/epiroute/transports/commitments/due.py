@@ -43,13 +43,16 @@ class Demand:
         An inspection of today serves a farm that has just become due, too.
         """
         rounds = [
-            [farm for farm in farms.values() if (number, farm.id) not in planned]
+            [
+                farm
+                for farm in farms.values()
+                if (number, farm.id) not in planned and farm.id not in seen_today
+            ]
             for number, farms in enumerate(self.rounds, 1)
         ]
         # The next inspection is the repeat of a visit.
         inspected = {farm_id for farms in self.rounds[1:] for farm_id in farms}
         rounds[0] = [farm for farm in rounds[0] if farm.id not in inspected or not self.last_visit(farm)]
-        rounds[0] = [farm for farm in rounds[0] if farm.id not in seen_today]
         return rounds
 
     def last_visit(self, farm: Farm) -> PastCall | None:
