@@ -78,7 +78,8 @@ def test_the_operators_morning(tab, county):
 
         expect(page.locator(".tell").first).to_contain_text("Vehicle D1/1Urgent")
         shows(page, f"Its load comes from {FAR_FARM}.")
-        expect(page.locator("section", has_text="Exposed vehicles").last).to_contain_text("D1/1")
+        page.get_by_text("Exposed vehicles").click()
+        expect(page.locator(".folder", has_text="Exposed vehicles")).to_contain_text("D1/1")
         practice = page.locator(".tell", has_text="Vehicle V2/1")
         practice.get_by_role("button", name="Site’s pack").click()
         with page.expect_download() as download:
@@ -100,7 +101,7 @@ def test_the_operators_morning(tab, county):
         expect(practice).to_have_count(0)
         for left in reversed(range(page.locator(".tell").count())):
             expect(page.get_by_text(ALL_CLEAR)).to_have_count(0)
-            page.get_by_role("button", name="Mark as told").first.click()
+            page.get_by_role("button", name="Mark as told").first.dblclick(delay=150)
             expect(page.locator(".tell")).to_have_count(left)
         shows(page, ALL_CLEAR)
         shows(page, "Plan 2 is up to date")
@@ -218,7 +219,7 @@ def test_presumed_calls_are_confirmed_and_results_come_in(tab, county):
         shows(page, "Plan 1 is up to date")
         set_time(page, "18:00")
         go(page, "Calls")
-        button(page, "Confirm all calls of D1-1").click()
+        button(page, "Confirm all 4 calls of D1-1").click()
         shows(page, "4 calls confirmed.")
         page.get_by_role("button", name="Confirm: F24").click()
         find(page, "F66")

@@ -137,14 +137,18 @@ def test_a_forbidden_trip_is_listed_until_its_driver_is_told(operator):
 @on_sqlite
 def test_a_tanker_under_way_is_stopped_and_its_load_flagged(operator):
     operator.plan()
+    operator.change("status", "F26", "", "suspected")
+    operator.plan(now=at("05:20"))
     operator.post("clock", {"now": at("05:30")})
     operator.change("status", FAR_FARM, "", "infected")
     [forbidden] = [trip for trip in operator.get("not-allowed") if trip["kind"] == "milk"]
     assert "exposed" in [reason["rule"] for reason in forbidden["reasons"]]
     operator.plan()
-    [load] = operator.get("plans/2/changes")["flagged"]
+    [load] = operator.get("plans/3/changes")["flagged"]
     assert (load["vehicle"], load["trip"], load["farms"]) == ("D1/1", "D1-1", [FAR_FARM])
-    assert [entry["urgent"] for entry in operator.get("tells") if entry["vehicle"] == "D1/1"] == [True]
+    first, *others = operator.get("tells")
+    assert (first["vehicle"], first["urgent"], first["exposed"]) == ("D1/1", True, True)
+    assert any(entry["urgent"] and entry["plan"] == 2 for entry in others)
 
 
 def test_two_desks_never_continue_the_same_plan(county, database, monkeypatch):

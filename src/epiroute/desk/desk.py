@@ -22,7 +22,6 @@ from epiroute.desk.store.tokens import Token, Tokens
 from epiroute.desk.tasks import Task, TaskQueue
 from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
-from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.scenario import Call, assemble, check_against_map, read_inputs
@@ -58,6 +57,9 @@ class Desk:
         self.restored: datetime.datetime | None = None
         self._restores_handled = 0
         self._recovering = threading.Lock()
+        self._calls: list[ShownCall] = []
+        self._calls_key: object = None
+        self._matching = threading.Lock()
 
     def holder(self, secret: str) -> Token | None:
         """Return whose secret this is. Each request starts here, so none sees a restore half taken in."""
@@ -91,14 +93,24 @@ class Desk:
 
     def change(self, changes: list[Change], who: str, *, note: str, confirm: bool) -> State:
         def planned(farm: str, day: datetime.date) -> Call | None:
-            plan = self._latest_plan()
-            return planned_visit(self.state_store.current().scenario, plan, farm, day) if plan else None
+            if (latest := self.archive.latest()) is None:
+                return None
+            kept = self.archive.get(latest.number)
+            return planned_visit(kept.scenario, kept.plan, farm, day)
 
         return self.state_store.change(changes, who, planned, note=note, confirm=confirm)
 
     def calls(self) -> list[ShownCall]:
-        state = self.state_store.current()
-        return shown_calls(state, self._latest_plan(), self.replanner.now(state))
+        """The page asks for several parts of the list at once, and one matching serves them all."""
+        with self._matching:
+            state = self.state_store.current()
+            latest = self.archive.latest()
+            now = self.replanner.now(state)
+            if self._calls_key != (state, latest, now):
+                plan = self.archive.get(latest.number).plan if latest else None
+                self._calls = shown_calls(state, plan, now)
+                self._calls_key = (state, latest, now)
+            return self._calls
 
     def propose_stations(self, who: str, count: int | None) -> Task:
         scenario = self.state_store.current().scenario
@@ -112,10 +124,6 @@ class Desk:
     def close(self) -> None:
         self.tasks.close()
         self.database.close()
-
-    def _latest_plan(self) -> Plan | None:
-        latest = self.archive.latest()
-        return self.archive.get(latest.number).plan if latest else None
 
     def _warm_up(self, latest: PlanRecord) -> None:
         self.archive.get(latest.number)

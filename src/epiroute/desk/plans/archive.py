@@ -127,8 +127,10 @@ class Archive:
             "trips": sum(1 for _ in plan.trips()),
             "failed": sum(entry.failed for entry in plan.left_out),
         }
+        held = lineage.continued or lineage.latest
+        earlier = self.get(held).plan if held else None
         # Where no plan is left to go back to, every site holds sheets that are void.
-        void = self.get(lineage.latest).plan.schedules if lineage.latest and not lineage.continued else ()
+        void = earlier.schedules if earlier and not lineage.continued else ()
         with self._database.writing() as connection:
             if self.restores != lineage.restores:
                 raise InputError("Plan again. The database was restored while this plan was being made.")
@@ -140,7 +142,7 @@ class Archive:
             connection.execute(plans.insert(), record.model_dump() | stored)
             if lineage.continued != lineage.latest:
                 tells.take_back(connection, number, lineage.continued, [s.site for s in void if s.trips])
-            tells.add(connection, number, lineage.continued or lineage.latest, plan)
+            tells.add(connection, number, held, plan, earlier)
             tells.drop_untold(connection, range(lineage.continued + 1, number))
             log.record(connection, who, "plan", _log_line(record, lineage))
         self._remember(KeptPlan(record, plan, state.scenario))

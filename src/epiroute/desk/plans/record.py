@@ -54,7 +54,7 @@ def shown_calls(state: State, plan: Plan | None, now: datetime.datetime) -> list
         history = History.of(scenario, Handover(now, in_full(scenario, plan)))
         _find_trips(shown, history)
         shown += [
-            ShownCall(id="", source="plan", call=_fields(_as_call(call)), planned_trip=call.trip or "")
+            ShownCall(id="", source="plan", call=_fields(_as_call(call, now)), planned_trip=call.trip or "")
             for call in history.calls
             if call.presumed and call.farm in scenario.farm_by_id
         ]
@@ -71,7 +71,7 @@ def planned_visit(scenario: Scenario, plan: Plan, farm: str, day: datetime.date)
         for stop in trip.stops
         if stop.farm == farm
     )
-    behind = (_as_call(call) for call in plan.past if (call.farm, call.kind) == (farm, kind))
+    behind = (_as_call(call, plan.starts) for call in plan.past if (call.farm, call.kind) == (farm, kind))
     return next((call for call in (*behind, *ahead) if call.arrive.date() == day), None)
 
 
@@ -88,8 +88,10 @@ def _find_trips(shown: list[ShownCall], history: History) -> None:
         each.planned_trip = trip or call.trip
 
 
-def _as_call(past: PastCall) -> Call:
-    return Call(past.farm, past.arrive, past.vehicle or "", past.trip or "", past.kind, past.leave)
+def _as_call(past: PastCall, now: datetime.datetime) -> Call:
+    """Nobody can confirm that a vehicle has left a farm at a time that is still to come."""
+    leave = past.leave if past.leave and past.leave <= now else None
+    return Call(past.farm, past.arrive, past.vehicle or "", past.trip or "", past.kind, leave)
 
 
 def _fields(call: Call) -> CallFields:

@@ -24,6 +24,7 @@ class TellEntry(BaseModel):
     site: str
     vehicle: str
     urgent: bool
+    exposed: bool = Field(description="Whether it is the news that the vehicle was at an infected farm.")
     message: str
     trips: list[str]
     told_by: str | None
@@ -32,10 +33,13 @@ class TellEntry(BaseModel):
     vehicle_phone: str = ""
 
 
-def add(connection: Connection, number: int, held: int, plan: Plan) -> None:
-    fields = {"site", "vehicle", "urgent", "message", "trips"}
+def add(connection: Connection, number: int, held: int, plan: Plan, earlier: Plan | None) -> None:
+    known = set(earlier.memory.exposures if earlier else ())
+    exposed = {vehicle for vehicle, farm in plan.memory.exposures if (vehicle, farm) not in known}
     for tell in plan.to_tell:
-        connection.execute(tells.insert(), {"plan": number, "held": held, **tell.model_dump(include=fields)})
+        entry = tell.model_dump(include={"site", "vehicle", "urgent", "message", "trips"})
+        entry["exposed"] = tell.urgent and tell.vehicle in exposed
+        connection.execute(tells.insert(), {"plan": number, "held": held, **entry})
 
 
 def take_back(connection: Connection, number: int, after: int, sites: list[str]) -> None:
@@ -59,9 +63,9 @@ def untold(connection: Connection) -> list[TellEntry]:
     for row in connection.execute(select(tells).where(_UNTOLD).order_by(tells.c.number)).mappings():
         by_vehicle[row["site"], row["vehicle"]].append(TellEntry(**row))
 
-    def urgency(entries: list[TellEntry]) -> tuple[bool, int]:
-        first = next((entry for entry in entries if entry.urgent), entries[0])
-        return not first.urgent, first.number
+    def urgency(entries: list[TellEntry]) -> tuple[bool, bool, int]:
+        """A vehicle that must stop never waits behind what earlier plans have left untold."""
+        return min((not entry.exposed, not entry.urgent, entry.number) for entry in entries)
 
     return [entry for entries in sorted(by_vehicle.values(), key=urgency) for entry in entries]
 

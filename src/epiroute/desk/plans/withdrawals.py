@@ -137,8 +137,9 @@ class Withdrawals:
 
 
 def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool, datetime.datetime]:
-    """First those that call at a farm that is infected or otherwise closed; within that, the soonest."""
-    return trip.reasons[0].rule != "excluded-farm", trip.date, not trip.handed_out, trip.start
+    """First those that would carry the disease from an infected farm; within that, the soonest."""
+    is_grave = trip.reasons[0].rule in ("excluded-farm", "exposed")
+    return not is_grave, trip.date, not trip.handed_out, trip.start
 
 
 def _forbidden(kept: KeptPlan, scenario: Scenario, now: datetime.datetime) -> list[WithdrawnTrip]:

@@ -3,7 +3,7 @@ import { field, h, longList, options } from "../map/dom.js";
 import { counted, dotted, groupBy, number } from "../map/words.js";
 import { get } from "./api.js";
 import { callRow, confirmCalls } from "./calls.js";
-import { attempt } from "./dialogs.js";
+import { attempt, attemptOnce } from "./dialogs.js";
 import { heading, outdatedNote, tabs } from "./parts.js";
 import { View } from "./view.js";
 
@@ -69,8 +69,8 @@ export class CallsView extends View {
     const calls = latestFirst.toReversed();
     const { trip, vehicle, kind } = calls[0].call;
     const attributes = {
-      "aria-label": `Confirm all calls of ${trip}`,
-      onclick: attempt(() => confirmCalls(shell, calls)),
+      "aria-label": `Confirm all ${calls.length} calls of ${trip}`,
+      onclick: attemptOnce(() => confirmCalls(shell, calls)),
     };
     return h(
       "div.trip-calls",
@@ -88,7 +88,7 @@ export class CallsView extends View {
             ),
           ),
         ),
-        calls.length > 1 && this.desk.canEdit && h("button.small", attributes, "Confirm all"),
+        calls.length > 1 && this.desk.canEdit && h("button.small", attributes, `Confirm all ${calls.length}`),
       ),
       longList(calls, (shown) => callRow(shell, shown, { withTrip: false }), 3, `calls ${trip}`),
     );

@@ -2,7 +2,7 @@
 import { field, fill, h, icon, note, options } from "../map/dom.js";
 import { counted, dotted, placeTitle, sentence, shortDate, timeOn } from "../map/words.js";
 import { get } from "./api.js";
-import { ask, attempt, toast } from "./dialogs.js";
+import { ask, attemptOnce, toast } from "./dialogs.js";
 import { dayAndTime, noteField, noteInput, plantChoice, siteField } from "./parts.js";
 
 const RESULTS = [
@@ -90,7 +90,7 @@ function callTools(shell, shown, farm) {
       {
         "aria-label": `${word}: ${call.farm}, ${dayAndTime(call.arrive)}`,
         "data-key": `${word} ${call.farm} ${call.kind} ${call.arrive}`,
-        onclick: attempt(work),
+        onclick: attemptOnce(work),
       },
       word,
     );
@@ -175,6 +175,8 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
   const plant = plantChoice(map, farm, true);
   const clear = h("input", { type: "checkbox", checked: true });
   const remark = noteInput();
+  // Where a button has said all that is needed, Enter saves it.
+  (Object.keys(values).length ? remark : controls.arrive).autofocus = true;
   let arrived;
 
   function show(call) {
@@ -250,7 +252,7 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
   explain();
 
   return ask({
-    title: `${recorded ? "Correct the" : "Record a"} call at ${placeTitle(farm)}`,
+    title: `${values.result ? "The result of the" : recorded ? "Correct the" : "Record a"} call at ${placeTitle(farm)}`,
     body: [
       h("div.pair", field("Kind", controls.kind), field("Outcome", controls.outcome)),
       h("div.pair", field("Arrived", controls.arrive), field("Left (optional)", controls.leave)),

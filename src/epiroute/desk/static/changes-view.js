@@ -75,16 +75,17 @@ export class ChangesView extends View {
           h("strong", `${counted(failed, "call")} could not be planned. `),
           h("button.link", { onclick: attempt(() => shell.show("plan", { tab: "left" })) }, "See why"),
         ),
+      this.exposurePart(!untold.length),
       untold.length > 0 && section(`To tell: ${counted(untold.length, "change")}`, tellCards(shell, untold)),
       isAllClear && note(failed ? "plain" : "good", "Nobody has to be told anything."),
-      this.exposurePart(),
       toldFolder(shell, told),
       comparison && this.comparisonParts(comparison),
       number === 1 && h("p.muted", "This is the first plan, so there is none to compare it with."),
     ];
   }
 
-  exposurePart() {
+  /** It stays folded while there are drivers to tell, since their entries say the same. */
+  exposurePart(isOpen) {
     const { desk, comparison } = this;
     const exposed = desk.exposures;
     const flagged = comparison?.flagged ?? [];
@@ -107,10 +108,12 @@ export class ChangesView extends View {
           phoneLine("Site", this.map.sites.get(site)?.phone),
         ),
       );
-    return [
-      exposed.length > 0 && section("Exposed vehicles", longList(exposed, exposure, 5, "exposed")),
-      flagged.length > 0 && section("Flagged loads", longList(flagged, load, 5, "flagged")),
-    ];
+    return h(
+      "div",
+      exposed.length > 0 &&
+        folder("Exposed vehicles", exposed.length, isOpen, () => longList(exposed, exposure, 5)),
+      flagged.length > 0 && folder("Flagged loads", flagged.length, true, () => longList(flagged, load, 5)),
+    );
   }
 
   withdrawnPart(withdrawn) {

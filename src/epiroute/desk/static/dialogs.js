@@ -106,6 +106,11 @@ export function attempt(work) {
   };
 }
 
+/** As `attempt`, for a button whose row leaves a list: a double click would also hit the row that moves up. */
+export function attemptOnce(work) {
+  return attempt((event) => event.detail > 1 || work(event));
+}
+
 export const toasts = h("div.toasts", { role: "status" });
 
 export function toast(message) {

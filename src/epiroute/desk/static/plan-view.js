@@ -66,7 +66,7 @@ export class PlanView extends View {
       this.top,
       heading(
         `Plan ${plan.number}`,
-        [`From ${dayAndTime(plan.starts)} · `, h("span.unbroken", plan.mark)],
+        [`From ${dayAndTime(plan.starts)}`, h("br"), plan.mark],
         downloadButton(desk, "Download"),
       ),
       !desk.past && this.notes(),

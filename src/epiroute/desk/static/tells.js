@@ -3,16 +3,19 @@ import { h, longList } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 import { dotted, groupBy } from "../map/words.js";
 import { post } from "./api.js";
-import { attempt, toast } from "./dialogs.js";
+import { attemptOnce, toast } from "./dialogs.js";
 import { downloadButton } from "./downloads.js";
 import { moment, phoneLine, siteTitle } from "./parts.js";
 
 const whom = ({ vehicle, site }) => (vehicle ? `Vehicle ${vehicle}` : `All of ${site}`);
 
+/** One for each trip, so that a reader on the telephone keeps their place. */
+const paragraphs = (message) => message.split(/(?<=\.)\s(?=Trips? |New trips? )/).map((part) => h("p", part));
+
 /** Only the entries on show are marked, so one that has come in since stays on the list. */
 function markButton(desk, entries, told) {
   const words = told ? "Mark as told" : "Not told after all";
-  const mark = attempt(async () => {
+  const mark = attemptOnce(async () => {
     await post("tells", { numbers: entries.map(({ number }) => number), told });
     await desk.sync();
     toast(`${whom(entries[0])} is ${told ? "marked as told" : "back on the list"}.`);
@@ -42,7 +45,11 @@ function tellCard({ desk, map }, entries) {
       map.sites.has(site) && map.symbol(map.sites.get(site)),
       h(
         "div.grow",
-        h("div.spread", h("strong", whom(first)), isUrgent && h("small.alarm", "Urgent")),
+        h(
+          "div.spread",
+          h("strong", whom(first)),
+          isUrgent && h("small.alarm", entries.some(({ exposed }) => exposed) ? "Urgent: exposed" : "Urgent"),
+        ),
         h("small", siteTitle(map, site)),
         phoneLine("Driver", first.vehicle_phone),
         phoneLine("Site", first.site_phone),
@@ -51,7 +58,7 @@ function tellCard({ desk, map }, entries) {
     h(
       "ol",
       entries.map(({ plan, message }, index) =>
-        h("li", isDated && h("small", `${index ? "Then, from" : "From"} plan ${plan}`), message),
+        h("li", isDated && h("small", `${index ? "Then, from" : "From"} plan ${plan}`), paragraphs(message)),
       ),
     ),
     h("div.actions", hasPack && downloadButton(desk, "Site’s pack", site), markButton(desk, entries, true)),

@@ -64,6 +64,18 @@ export function askTime(desk) {
   });
 }
 
+function confirmTakingBack() {
+  return ask({
+    title: "Take plans back?",
+    body: h(
+      "p",
+      "Their sheets become void, and the calls that they only presumed are forgotten. Recorded calls and cases stay. Do this only to mend a mistake.",
+    ),
+    action: "Take them back",
+    danger: true,
+  });
+}
+
 export async function askPlanOptions(shell) {
   const { now, live } = shell.desk.status;
   const { elements, read } = timeFields(now);
@@ -83,6 +95,7 @@ export async function askPlanOptions(shell) {
   });
   if (!isWanted) return;
   const way = radios.find((radio) => radio.checked).value;
+  if (["go_back", "start_again"].includes(way) && !(await confirmTakingBack())) return;
   const moment = live && read() === now ? null : read(); // The present has moved on meanwhile.
   await shell.makePlan({ now: moment, ...(way !== "keep" && { [way]: true }) });
 }

@@ -116,6 +116,7 @@ tells = Table(
     Column("site", Text, nullable=False),
     Column("vehicle", Text, nullable=False),
     Column("urgent", Boolean, nullable=False),
+    Column("exposed", Boolean, nullable=False, default=False),
     Column("message", Text, nullable=False),
     Column("trips", JSON, nullable=False),
     Column("told_by", Text),
