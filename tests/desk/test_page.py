@@ -3,6 +3,7 @@
 import io
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -404,3 +405,15 @@ def test_a_farm_in_the_yard_of_an_infected_one_stands_out(tab, county):
         tab.page.locator(".folder", has_text="Same yard").get_by_role("button", name="Next").click()
         shows(tab.page, f"Same yard as {FIRST_CASE}. So this farm is handled as suspected.")
         tab.page.goto("about:blank")
+
+
+def test_a_database_of_the_first_release_is_shown_and_goes_on(tab, tmp_path):
+    page = tab.page
+    folder = shutil.copytree(Path(__file__).parents[1] / "release" / "desk-1.0", tmp_path / "desk")
+    with Server(folder / "scenario.toml") as server:
+        page.goto(f"{server.url}/#token=operator")
+        shows(page, "Drivers have yet to be told of 3 changes.")
+        button(page, "Re-plan").click()
+        shows(page, "Plan 3 against plan 2")
+        expect(page.locator(".tell", has_text="All of V2")).to_contain_text("may still work to plan 1")
+        page.goto("about:blank")

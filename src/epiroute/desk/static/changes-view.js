@@ -11,13 +11,7 @@ import { View } from "./view.js";
 
 const WITHDRAWN_COLOUR = "#a81822";
 const MAX_TRIPS_OF_A_SITE = 3;
-const CHANGES = {
-  kept: "kept",
-  rerouted: "with a new way",
-  moved: "with a new time",
-  changed: "changed",
-  new: "new",
-};
+const CHANGES = ["kept", "rerouted", "moved", "changed", "new"];
 const keyOf = ({ plan, kind, trip }) => `${plan} ${kind} ${trip}`;
 
 export class ChangesView extends View {
@@ -259,11 +253,7 @@ export class ChangesView extends View {
           h("small", `Without the trips that had ended by ${dayAndTime(this.desk.plan.starts)}.`),
           h(
             "p",
-            dotted(
-              ...Object.entries(CHANGES).map(
-                ([change, words]) => changes[change] && `${counted(changes[change], "trip")} ${words}`,
-              ),
-            ),
+            dotted(...CHANGES.map((change) => changes[change] && `${number(changes[change])} ${change}`)),
           ),
         ),
       calledOff.length > 0 &&

@@ -7,7 +7,7 @@ export function tripFlags(desk, shown) {
   const { trip, end, code } = shown;
   const now = desk.past ? desk.past.starts : desk.status.now;
   const state = trip.start < now && now < end ? "under-way" : "planned";
-  const changes = { is_continued: desk.plan.number > 1, codes: { [trip.id]: code } };
+  const changes = { is_continued: desk.plan.number > 1 && "change" in trip, codes: { [trip.id]: code } };
   return [
     standingFlags(changes, { trip: { ...trip, state } }),
     end <= now && h("small", "Ended, by the timetable"),
