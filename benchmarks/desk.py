@@ -1,8 +1,9 @@
 """Times the crisis desk as an operator meets it, in Chromium.
 
-    python -m benchmarks.desk SCENARIO [--cases 3]
+    python -m benchmarks.desk SCENARIO [--cases 3] [--no-browser]
 
-It marks farms infected one after another, in a database of its own, and re-plans after each.
+It marks farms infected one after another, in a database of its own, and re-plans from 11:00 after
+each. With --no-browser it times the server alone, with each case in a new database.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests.browser import Tab, running_chromium
-from tests.desk.clients import Server
+from tests.desk.clients import Server, opened_desk
 
 _PATIENCE_MS = 900_000
 # Runs in the page: the gap between frames, and how long the server takes to say how things stand.
@@ -77,19 +78,47 @@ def _wait_for(page, text):
     page.wait_for_function("text => document.body.textContent.includes(text)", arg=text, polling=20)
 
 
+def start_at_eleven(operator):
+    """Make the first plan, and return the farms that a case may be put at."""
+    operator.plan()
+    status = operator.get("status")
+    operator.post("clock", {"now": max(status["now"], f"{status['date']}T11:00")})
+    return [id for id, farm in operator.farms().items() if farm["vet"] and not farm["status"]]
+
+
+def time_the_server(scenario, cases):
+    clocks = []
+    processor = []
+    for seed in range(cases):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            opened_desk(scenario, Path(folder, "desk.sqlite")) as operator,
+        ):
+            operator.change("status", random.Random(seed).choice(start_at_eleven(operator)), "", "infected")
+            started = time.perf_counter()
+            used = time.process_time()
+            operator.plan()
+            clocks.append(1000 * (time.perf_counter() - started))
+            processor.append(1000 * (time.process_time() - used))
+    print(f"Re-plan: {spread(clocks)}")
+    print(f"Its processor time: {spread(processor)}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenario", type=Path)
     parser.add_argument("--cases", type=int, default=3)
+    parser.add_argument("--no-browser", action="store_true")
     options = parser.parse_args()
+    if options.no_browser:
+        time_the_server(options.scenario, options.cases)
+        return
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(options.scenario, "--database", Path(folder, "desk.sqlite")) as server,
         running_chromium() as chromium,
     ):
-        operator = server.caller()
-        operator.plan()
-        healthy = [id for id, farm in operator.farms().items() if farm["vet"] and not farm["status"]]
+        healthy = start_at_eleven(server.caller())
         page = Tab(chromium, bypass_csp=True).page  # The policy forbids the script that waits.
         page.set_default_timeout(_PATIENCE_MS)
         started = time.perf_counter()
