@@ -6,7 +6,7 @@ import pytest
 
 import epiroute
 from epiroute import api
-from epiroute.desk import clock
+from epiroute.desk.outbreak import clock
 from tests.desk.clients import opened_desk
 from tests.desk.county import DATE, FAR_FARM, register, write_county
 
@@ -81,6 +81,8 @@ def test_today_every_plan_starts_from_the_present(tmp_path, database, monkeypatc
             assert all(trip.start >= present for _, trip in plan.trips() if trip.change == "new")
         assert operator.get("tells") == []
         assert operator.calls(only="unconfirmed") != []
+        assert "It is 14:07 now" in operator.record("F66", at("15:00", today), 422)["problems"][0]
+        operator.record("F66", at("15:00", today), outcome="missed")
 
 
 def test_an_entry_stays_through_plans_and_restarts_until_it_is_told(county, database):

@@ -5,15 +5,17 @@ import itertools
 from collections.abc import Callable, Iterable
 
 from epiroute.desk.errors import RefusedError
+from epiroute.desk.outbreak import clock
 from epiroute.desk.outbreak.calls import RecordedCall, call_words, inspecting_job, is_visit_made
 from epiroute.desk.outbreak.changes import CallChange, CallFields, StatusChange, ValueChange
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, listed, suggestion
-from epiroute.scenario import Call, Scenario
+from epiroute.scenario import Call
 
 PlannedVisit = Callable[[str, datetime.date], Call | None]
 """Gives the visit that the current plan has at a farm on a day."""
+_WATCHES_DIFFER = datetime.timedelta(minutes=5)
 
 
 class CallBook:
@@ -29,7 +31,7 @@ class CallBook:
         self._ids = (f"{state.revision + 1}-{number}" for number in itertools.count(1))
 
     def change(self, changes: list[CallChange]) -> None:
-        if problems := [problem for change in changes if (problem := _fault(self._scenario, change))]:
+        if problems := [problem for change in changes if (problem := _fault(self._state, change))]:
             raise InputError(*problems)
         known = {key: each for each in self.calls.values() for key in _keys(each.call)}
         for change in changes:
@@ -125,7 +127,8 @@ def _keys(call: Call) -> list[tuple[object, ...]]:
     return keys
 
 
-def _fault(scenario: Scenario, change: CallChange) -> str | None:
+def _fault(state: State, change: CallChange) -> str | None:
+    scenario = state.scenario
     call = change.to
     if call is None:
         return None
@@ -138,6 +141,13 @@ def _fault(scenario: Scenario, change: CallChange) -> str | None:
         return (
             f"Give {date} or an earlier day, or set the desk's time first. A call at {call.farm} on "
             f"{call.arrive.date()} cannot be on record yet."
+        )
+    # A slip in the hour would call off a visit that is still to be made.
+    present = clock.time_at(state, None)
+    if call.outcome == "done" and clock.is_live(state) and call.arrive > present + _WATCHES_DIFFER:
+        return (
+            f"Check the time of arrival. It is {present:%H:%M} now, so a call at {call.farm} at "
+            f"{call.arrive:%H:%M} cannot be done yet."
         )
     if call.leave and call.leave < call.arrive:
         return f"Correct one of the two times. The vehicle leaves {call.farm} before it arrives."

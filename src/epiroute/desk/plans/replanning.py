@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from epiroute import api
-from epiroute.desk import clock
+from epiroute.desk.outbreak import clock
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.plans.archive import Archive, Lineage, PlanRecord

@@ -221,6 +221,13 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
     resultField.hidden = !jobs[call.kind].inspects || call.outcome !== "done";
     fill(
       effect,
+      call.outcome === "done" &&
+        !desk.status.live &&
+        call.arrive > desk.status.now &&
+        h(
+          "small.doubt",
+          `By the desk’s clock it is only ${dayAndTime(desk.status.now)}. Set the time before you re-plan.`,
+        ),
       call.outcome === "missed" && h("p", "The next plan sends someone again, if the farm is still due."),
       infects(call) && [
         note("warning", `This marks ${farmId} as infected, and draws its zones.`),
@@ -243,7 +250,8 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
         .slice(0, 16);
     arrived = arrive.value;
   });
-  for (const name of ["kind", "outcome", "result"]) controls[name].addEventListener("change", explain);
+  for (const name of ["kind", "outcome", "arrive", "result"])
+    controls[name].addEventListener("change", explain);
   controls.vehicle.addEventListener("input", explain);
   const inspecting = Object.keys(jobs).find((kind) => jobs[kind].inspects);
   const firstKind =

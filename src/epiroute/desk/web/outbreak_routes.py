@@ -8,7 +8,7 @@ from fastapi.responses import Response
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
-from epiroute.desk import clock
+from epiroute.desk.outbreak import clock
 from epiroute.desk.outbreak.changes import Asked, Change, OneLine
 from epiroute.desk.outbreak.imports import Preview, Source
 from epiroute.desk.outbreak.overlay import Conflict
