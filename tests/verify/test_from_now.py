@@ -226,6 +226,13 @@ def test_a_tanker_does_not_go_back_to_a_lower_risk(world, milk):
     assert {each.farm for each in verdict.breaches if each.rule == "order"} == {"F1", "S1", "S2"}
 
 
+def test_last_nights_call_does_not_bind_the_order_of_today(world, milk):
+    night = {"farm": "Q1", "vehicle": "D/1", "trip": "D-0", "kind": "milk", "arrive": at("03:30")}
+    past = PastCall(**night, zone="quarantine", presumed=False, day=DATE - datetime.timedelta(1))
+    later = recorded(world(), Call(**night))
+    assert faults(verify_plan(later, continued(later, milk, at("07:00"), past=[past]))) == set()
+
+
 def test_after_today_a_first_visit_in_quarantine_goes_before_ordinary_work(world):
     plan = plan_for(world(), schedule("vet", [VET_TRIPS[number] for number in (1, 2, 0, 3)]))
     assert faults(verify_plan(world(), continued(world(), plan, at("07:00")))) == {("V-2", "order")}

@@ -19,7 +19,7 @@ from epiroute.verify.past import MadeCall, Past, end_of
 from epiroute.verify.vehicles import name_of, vehicles_of_trips
 from epiroute.verify.ways import Way, way_ahead
 
-_EARLY_MINUTES = 180  # A call on record this long before a working day opens is still one of that day.
+_EARLY_MINUTES = 180  # A visit on record this long before a working day opens is still one of that day.
 
 
 class Call(NamedTuple):
@@ -133,8 +133,8 @@ class Timeline:
 
     def working_day_of(self, call: MadeCall) -> datetime.date:
         """Return the working day of one of its vehicle's past calls."""
-        if self.vehicle and self.vehicle.hours:
-            return self.past.day_of(self.name, call.arrive)
+        if self.job.shape == "collection" or (self.vehicle and self.vehicle.hours):
+            return call.planned_for or self.past.day_of(self.name, call.arrive)
         return date_of(minute_of(call.arrive) - self.hours.opens + (0 if call.presumed else _EARLY_MINUTES))
 
     @cached_property
