@@ -35,6 +35,7 @@ class MadeCall(NamedTuple):
     back: float | None = None
     missed: bool = False
     planned_for: datetime.date | None = None  # The working day.
+    is_in_plan: bool = True  # Else only the record has it, and its `zone` is today's.
 
 
 class Past:
@@ -133,7 +134,9 @@ class Past:
         for row in rows:
             farm = self._scenario.farm_by_id.get(row.farm)
             zone = farm.zone if farm else Zone.FREE
-            yield _as_recorded(MadeCall(row.farm, row.kind, row.arrive, "", row.trip, zone), row)
+            yield _as_recorded(
+                MadeCall(row.farm, row.kind, row.arrive, "", row.trip, zone, is_in_plan=False), row
+            )
 
     def _stops(self, plan: Plan) -> Iterator[tuple[MadeCall, bool]]:
         """Yield each stop as the call that it would be, and whether it has passed."""

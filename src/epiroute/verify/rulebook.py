@@ -103,6 +103,9 @@ class Rulebook:
             return calls[-1].arrive.date() if calls and calls[-1].answers_suspicion else None
         if (day := self.last_visit(farm, job)) is None:
             return None
+        for call in self.past.at_farm(job.name, farm.id)[-1:]:
+            if call.is_in_plan and call.zone >= farm.zone and call.arrive.date() == day:
+                return day
         began = self._zone_began(farm)
         return day if began is None or day >= began else None
 

@@ -8,6 +8,7 @@ import datetime
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 from epiroute.plan import Trip
@@ -25,6 +26,22 @@ from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, working_day
 from epiroute.zones import Zone
 
 _SHORT_TRIP_HOURS = 1  # On the road, to one suspect and back.
+
+
+class _Tier(IntEnum):
+    URGENT = 0
+    TODAY = 1
+    ORDINARY = 2
+    REPEAT = 3  # A new trip to farms that have all been seen in their zone.
+
+
+class _Priority(NamedTuple):
+    """The lowest chooses first."""
+
+    takes_free_days_only: bool
+    tier: _Tier
+    round: int
+    rank: int
 
 
 class _Booking(NamedTuple):
@@ -116,13 +133,17 @@ class Calendar:
             days = _days_taken(garage, [stop.farm for stop in trip.stops])
             self._booked[trip.vehicle or ""][garage.day_of(trip)] = _Booking(days, zones, None)
         self._wished = {(each.vehicle.id, self._wished_day(each)): each for each in courses if each.earlier}
-        by_priority: dict[tuple[object, ...], list[Course]] = defaultdict(list)
+        by_priority: dict[_Priority, list[Course]] = defaultdict(list)
         for course in courses:
             by_priority[self._priority(course)].append(course)
-        for priority in sorted(by_priority):
-            group = by_priority[priority]
+        while by_priority:
+            priority = min(by_priority)
+            group = by_priority.pop(priority)
             for course in [each for each in group if not self._keeps_its_day(each)]:
-                self._book_first_free(course)
+                if priority.tier is _Tier.TODAY:  # Having lost today, it has no claim on tomorrow.
+                    by_priority[priority._replace(tier=_Tier.ORDINARY)].append(course)
+                else:
+                    self._book_first_free(course)
             if not self.is_calm:
                 self._close_gaps([each for each in group if each in self._slots and self._is_urgent(each)])
         for course in courses:
@@ -135,25 +156,20 @@ class Calendar:
         assert course.earlier
         return self.garage.day_of(course.earlier)
 
-    def _priority(self, course: Course) -> tuple[object, ...]:
-        """Today's trips give way to urgent ones only, and none gives way to a routine repeat."""
+    def _priority(self, course: Course) -> _Priority:
         garage = self.garage
         is_new = course.earlier is None
-        first = course.farms[0]
-        level = -1 if first.under_suspicion else garage.order.rank(first)
+        is_today = not is_new and self._wished_day(course) <= garage.today
+        tier = _Tier.ORDINARY
         if self._is_urgent(course):
-            tier = 0
-        elif (
-            not is_new
-            and self._wished_day(course) <= garage.today
-            and (course.round == 1 or course.is_allowed)
-        ):
-            tier = 1
-        elif course.round == 1 and all(map(self.demand.is_repeat, course.farms)):
-            tier = 3 if is_new else 2
-        else:
-            tier = 2
-        return is_new and self.is_calm and course.round == 1, tier, course.round, level
+            tier = _Tier.URGENT
+        elif is_today and (course.round == 1 or course.is_allowed):
+            tier = _Tier.TODAY
+        elif is_new and course.round == 1 and all(map(self.demand.is_repeat, course.farms)):
+            tier = _Tier.REPEAT
+        first = course.farms[0]
+        rank = -1 if first.under_suspicion else garage.order.rank(first)
+        return _Priority(is_new and self.is_calm and course.round == 1, tier, course.round, rank)
 
     def _keeps_its_day(self, course: Course) -> bool:
         if course.earlier is None or course.earlier.vehicle != course.vehicle.id:

@@ -64,7 +64,9 @@ class Demand:
         if farm.under_suspicion:
             is_sampled = last.on_suspicion or (farm.id, last.arrive) in self.garage.history.pending
             return last if is_sampled else None
-        return None if farm.zone_began and last.arrive.date() < farm.zone_began else last
+        is_older = farm.zone_began is not None and last.arrive.date() < farm.zone_began
+        # The zone may be older than it seems, where its first cases have no date.
+        return None if is_older and Zone[last.zone.upper()] < farm.zone else last
 
     def is_repeat(self, farm: Farm) -> bool:
         """Whether it has been seen since it came into its zone."""

@@ -61,9 +61,9 @@ def exposure_warnings(history: History, exposures: Sequence[Exposure]) -> Iterat
         if each.until < today and not each.since:
             continue
         remedies = [f"Keep {each.vehicle} from other farms until after {each.until}."] * (each.until >= today)
-        remedies += [f"Have {listed(each.since)} examined."] * bool(each.since)
+        remedies += [f"Examine the farms that {each.vehicle} went on to."] * bool(each.since)
         how = "is presumed to have called" if last.presumed else "called"
-        since = " It went on to those farms afterwards." if each.since else ""
+        since = f" It went on to {listed(each.since)}." if each.since else ""
         others = [farm for farm in each.farms if farm != last.farm]
         also = f" It has also been at the infected {listed(others)}." if others else ""
         yield Notice(

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from epiroute.errors import InputError, counted
+from epiroute.errors import InputError, counted, listed
 from epiroute.geodesy import distance_m
 from epiroute.plan import RULES_VERSION, Plan, Schedule, Trip
 from epiroute.scenario import Scenario
@@ -69,7 +69,11 @@ def check_sequence(scenario: Scenario, earlier: Plan | None, now: datetime.datet
             "plan "
             f"starts then, and this one would start before it, at {now:%Y-%m-%dT%H:%M}."
         )
-    if earlier and not _is_same_region(scenario, earlier):
+    if earlier and (broken := [trip.id for each, trip in earlier.trips() if not _is_whole(each, trip)]):
+        problems.append(
+            f"after: Copy the plan again. Was it edited? The legs of {listed(broken)} do not join its stops."
+        )
+    elif earlier and not _is_same_region(scenario, earlier):
         problems.append(
             "after: Name a plan that was made for this region, or make a first plan without one. Most farms "
             "of the earlier plan are not in this register, or lie somewhere else."
@@ -88,12 +92,12 @@ def in_full(scenario: Scenario, earlier: Plan) -> Plan:
     """Return it with the schedules that it had set aside, and with what release 1.0 did not write."""
     schedules = (*earlier.schedules, *earlier.memory.set_aside)
     memory = earlier.memory
-    if earlier.number is None:
+    if not all(trip.end and trip.vehicle and trip.version for _, trip in earlier.trips()):
         schedules = tuple(_numbered(scenario, earlier, schedule) for schedule in schedules)
-        # If the scenario has changed, nothing says which visits were made on suspicion. They are made again.
-        if scenario.on(earlier.date).as_planned(earlier):
-            suspects = tuple(farm.id for farm in scenario.farms if farm.status == "suspected")
-            memory = memory.model_copy(update={"suspects": suspects})
+    # If the scenario has changed, nothing says which visits were made on suspicion. They are made again.
+    if earlier.number is None and scenario.on(earlier.date).as_planned(earlier):
+        suspects = tuple(farm.id for farm in scenario.farms if farm.status == "suspected")
+        memory = memory.model_copy(update={"suspects": suspects})
     update = {
         "rules_version": RULES_VERSION,
         "number": earlier.number or 1,
@@ -124,6 +128,15 @@ def _numbered(scenario: Scenario, plan: Plan, schedule: Schedule) -> Schedule:
         stop_hours = job.stop_hours_in(trip.round) if job else 0
         trips.append(with_all_times(scenario.settings, trip, stop_hours).model_copy(update=stamps))
     return schedule.model_copy(update={"trips": tuple(trips)})
+
+
+def _is_whole(schedule: Schedule, trip: Trip) -> bool:
+    is_round = len(trip.legs) == len(trip.stops) + 1
+    is_haul = len(trip.stops) == 1 and len(trip.legs) == 1 and trip.legs[0].origin != schedule.site
+    try:
+        return (is_round or is_haul) and all(len(leg.line()) > 1 for leg in trip.legs)
+    except (RuntimeError, ValueError):  # The line is no polyline.
+        return False
 
 
 def _is_same_region(scenario: Scenario, earlier: Plan) -> bool:

@@ -13,6 +13,7 @@ from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.commitments.clock import working_day_of
 from epiroute.transports.commitments.handover import Handover, end_of
+from epiroute.zones import Zone
 
 _ACROSS_MIDNIGHT = datetime.timedelta(hours=3)
 _Key = tuple[str, str]  # A job and a farm.
@@ -188,6 +189,8 @@ class History:
             return planned.model_copy(update=update)
         earlier = self.handover.earlier
         job = self.scenario.jobs.get(row.kind)
+        farm = self.scenario.farm_by_id[row.farm]
+        zone = Zone.FREE if farm.zone_began and row.arrive.date() < farm.zone_began else farm.zone
         is_since = earlier is not None and row.arrive >= earlier.starts
         return PastCall(
             farm=row.farm,
@@ -198,7 +201,7 @@ class History:
             leave=row.leave,
             presumed=False,
             site=self._site_of(row.vehicle),
-            zone=cast(ZoneName, self.scenario.farm_by_id[row.farm].zone.label),
+            zone=cast(ZoneName, zone.label),
             on_suspicion=bool(job and job.shape == "visit")
             and is_since
             and row.farm in self.handover.suspects,

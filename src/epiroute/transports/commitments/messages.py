@@ -14,7 +14,7 @@ from epiroute.transports.commitments.exposure import Exposure
 from epiroute.transports.commitments.fates import FARMS_NAMED, Fates
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import vehicle_of
-from epiroute.transports.commitments.road_words import by_roads, is_same_way, new_disinfections, new_ways
+from epiroute.transports.commitments.road_words import by_roads, is_same_way, new_ways
 from epiroute.transports.commitments.telephone import Gravity, Line
 from epiroute.transports.outcome import titled
 from epiroute.zones import Zone
@@ -188,7 +188,6 @@ class Messages:
         """For a later trip there is time to read the sheet."""
         if gravity < Gravity.LATER:
             yield from new_ways(self.network, before, ahead, is_out=gravity is Gravity.UNDER_WAY)
-            yield from new_disinfections(self.network, before, ahead)
         elif len(before) == len(ahead) and not all(map(is_same_way, before, ahead)):
             yield f"It goes another way{by_roads(self.network, ahead, other_than=before)}."
         elif sum(leg.disinfections for leg in ahead) > sum(leg.disinfections for leg in before):

@@ -20,9 +20,7 @@ _SAME_KM = 0.02
 def by_roads(network: Network, legs: Sequence[Leg], other_than: Sequence[Leg] = ()) -> str:
     """Return ", by A1, B668": the longest roads in driving order. It is empty if none has a name."""
     known = _metres_by_road(network, other_than)
-    metres = Counter({name: m for name, m in _metres_by_road(network, legs).items() if name not in known})
-    longest = {name for name, _ in metres.most_common(_ROADS_NAMED)}
-    return f", by {', '.join(name for name in metres if name in longest)}" if longest else ""
+    return _by(Counter({name: m for name, m in _metres_by_road(network, legs).items() if name not in known}))
 
 
 def is_same_way(one: Leg, other: Leg) -> bool:
@@ -34,23 +32,13 @@ def is_same_way(one: Leg, other: Leg) -> bool:
 
 
 def new_ways(network: Network, before: Sequence[Leg], ahead: Sequence[Leg], *, is_out: bool) -> Iterator[str]:
-    """Yield a sentence for each leg that goes otherwise, and for the next one of a vehicle that `is_out`."""
+    """Yield what is new on each leg, in driving order. A vehicle that `is_out` needs its next leg's roads."""
     old_legs = {(leg.origin, leg.destination): leg for leg in before}
+    known = {_place(event) for leg in before for event in leg.events if event.kind == "disinfection"}
     for number, leg in enumerate(ahead):
         old = old_legs.get((leg.origin, leg.destination))
-        if is_same_way(old, leg) if old else (number or not is_out):
-            continue
-        roads = _metres_by_road(network, [leg])
-        was = _metres_by_road(network, [old]) if old and not leg.resumed else Counter()
-        avoided = [name for name, _ in was.most_common() if name not in roads]
-        not_by = f", not by {' or '.join(avoided[:2])}" if avoided else ""
-        by = by_roads(network, [leg]).removeprefix(", ") if roads.keys() != was.keys() else ""
-        yield f"To {leg.destination}, go {by or 'another way'}{not_by}."
-
-
-def new_disinfections(network: Network, before: Sequence[Leg], ahead: Sequence[Leg]) -> Iterator[str]:
-    known = {_place(event) for leg in before for event in leg.events if event.kind == "disinfection"}
-    for leg in ahead:
+        if not is_same_way(old, leg) if old else is_out and number == 0:
+            yield _other_way(network, old, leg)
         for event in leg.events:
             if event.kind == "disinfection" and _place(event) not in known:
                 where = f"at station {event.station}" if event.station else f"on {_road_at(network, event)}"
@@ -58,6 +46,20 @@ def new_disinfections(network: Network, before: Sequence[Leg], ahead: Sequence[L
                     f"On the way to {leg.destination}, be disinfected {where}, {event.km:.1f} km after "
                     f"{leg.origin}."
                 )
+
+
+def _other_way(network: Network, old: Leg | None, leg: Leg) -> str:
+    roads = _metres_by_road(network, [leg])
+    was = _metres_by_road(network, [old] if old and not leg.resumed else [])
+    avoided = [name for name, _ in was.most_common() if name not in roads]
+    not_by = f", not by {' or '.join(avoided[:2])}" if avoided else ""
+    by = _by(roads).removeprefix(", ") if roads.keys() != was.keys() else ""
+    return f"To {leg.destination}, go {by or 'the way on the new sheet'}{not_by}."
+
+
+def _by(metres: Counter[str]) -> str:
+    longest = {name for name, _ in metres.most_common(_ROADS_NAMED)}
+    return f", by {', '.join(name for name in metres if name in longest)}" if longest else ""
 
 
 def _place(event: Event) -> tuple[float, float]:

@@ -104,12 +104,12 @@ def day_number(plan: Plan, date: datetime.date) -> int:
 def _was_visited(job: Job, plan: Plan, farm: Farm, call: PastCall | None) -> bool:
     """Whether a visit on record is recent, and known to count for the farm's zone. `call` is its last."""
     recorded = call if call and not call.presumed else None
-    if farm.last_visit is None or farm.visited_before_zone:
+    was_planned_in_zone = bool(recorded and recorded.trip and Zone[recorded.zone.upper()] >= farm.zone)
+    if farm.last_visit is None or (farm.visited_before_zone and not was_planned_in_zone):
         return False
     if farm.under_suspicion and not (recorded and recorded.on_suspicion):
         return False
     is_recent = 0 <= (plan.date - farm.last_visit).days < job.repeat_days
-    was_planned_in_zone = bool(recorded and recorded.trip and Zone[recorded.zone.upper()] >= farm.zone)
     return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None or was_planned_in_zone)
 
 
