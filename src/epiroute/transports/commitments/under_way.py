@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from epiroute.geodesy import distance_m
@@ -11,8 +11,9 @@ from epiroute.routing.weights import TICKS_PER_HOUR, ticks
 from epiroute.scenario import Farm, Settings, Site
 from epiroute.scenario.model.vehicle import DAY_MINUTES, USUAL_SIZE, Vehicle, Window
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
-from epiroute.transports.commitments.clock import DAY, midnight_of
+from epiroute.transports.commitments.clock import DAY, MINUTE, midnight_of
 from epiroute.transports.commitments.garage import Garage
+from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.splicing import Whereabouts, spliced, whereabouts
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.context import RoutingContext
@@ -29,6 +30,7 @@ class UnderWay:
     garage: Garage
     site: Site
     trip: Trip
+    pause: datetime.timedelta = datetime.timedelta()  # Before it goes on.
 
     @cached_property
     def behind(self) -> int:
@@ -101,7 +103,10 @@ class UnderWay:
             if count < len(farms):
                 (legs,) = draw_ways(context, job, [self.itinerary(ahead)])
             if legs and (timetable := self._timetable(ahead, legs)):
-                return self._joined(ahead, legs, timetable)
+                trip = self._joined(ahead, legs, timetable)
+                if end_of(trip) <= self.garage.now and self._here:  # It is just passing its own site.
+                    return replace(self, pause=self.pause + MINUTE).resumed(context, ahead, legs)
+                return trip
         return None
 
     def resumed_haul(self, context: RoutingContext) -> Trip | None:
@@ -150,7 +155,8 @@ class UnderWay:
         if start >= self.garage.now:
             return None
         end = start + hours_on(leg, self._settings) * _HOUR
-        return whereabouts(leg, start, end, self.garage.now, self._settings)
+        here = whereabouts(leg, start, end, self.garage.now, self._settings)
+        return here._replace(time=here.time + self.pause)
 
     @cached_property
     def _origin(self) -> Farm:
