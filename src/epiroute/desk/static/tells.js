@@ -10,7 +10,8 @@ import { moment, phoneLine, siteTitle } from "./parts.js";
 const whom = ({ vehicle, site }) => (vehicle ? `Vehicle ${vehicle}` : `All of ${site}`);
 
 /** One for each trip, so that a reader on the telephone keeps their place. */
-const paragraphs = (message) => message.split(/(?<=\.)\s(?=Trips? |New trips? )/).map((part) => h("p", part));
+const paragraphs = (message) =>
+  message.split(/(?<=\.)\s(?=(?:Trips?|New trips?|Take|Do not drive) )/).map((part) => h("p", part));
 
 /** Only the entries on show are marked, so one that has come in since stays on the list. */
 function markButton(desk, entries, told) {
