@@ -67,6 +67,18 @@ def test_a_cache_that_names_a_class_which_has_moved_is_compiled_again(new_run, t
     assert new_run()((1, 2, 3)) == 9
 
 
+def test_an_edit_to_any_file_of_a_kernel_folder_renews_the_cache(new_run, tmp_path):
+    folder = tmp_path / "kernel"
+    folder.mkdir()
+    (folder / "sums.py").write_text(SOURCE, "utf-8")
+
+    def is_cached_with(text):
+        (folder / "part.py").write_text(text, "utf-8")
+        return is_from_cache(runpy.run_path(str(folder / "sums.py"), run_name="builtins")["tripled"])
+
+    assert [is_cached_with(text) for text in ("A = 1", "A = 1", "A = 2")] == [False, True, False]
+
+
 def test_code_for_other_argument_types_is_never_run(new_run, tmp_path):
     tripled = new_run()
     assert (tripled(1), tripled(0.5)) == (3, 1.5)

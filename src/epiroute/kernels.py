@@ -63,9 +63,8 @@ def _compiled(function: _Function, **options: Any) -> _Function:
     if type(files) is _PlainFiles:
         files.__class__ = _CheckedFiles
         folder = Path(function.__code__.co_filename).parent
-        if (
-            folder.name == "kernel"
-        ):  # Its parts lie in several files, and Numba looks only at the function's own.
+        # Its parts lie in several files, and Numba looks only at the function's own.
+        if folder.name == "kernel":
             stamps = sorted((path.name, zlib.crc32(path.read_bytes())) for path in folder.glob("*.py"))
             files._source_stamp = (getattr(files, "_source_stamp", None), stamps)
     return cast(_Function, dispatcher)

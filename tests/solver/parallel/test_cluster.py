@@ -10,6 +10,7 @@ import pytest
 from epiroute.errors import InputError
 from epiroute.solver import Search, open_executor, solve_all
 from tests.needs import missing
+from tests.solver.fleet.fleets import random_problem
 from tests.solver.problems import countryside
 
 try:
@@ -21,6 +22,7 @@ except ImportError:
     Client = None
 
 PROBLEMS = [countryside(seed, 20 + 5 * seed, visit=(10, 270)[seed % 2]) for seed in range(12)]
+PROBLEMS += [random_problem(seed, stops=12) for seed in range(4)]  # With windows and fleets that differ.
 SEARCH = Search(iterations=20)
 
 
@@ -69,8 +71,8 @@ def test_the_trips_are_those_of_a_local_run_also_when_a_worker_is_killed(schedul
         assert workers.count == 2
         assert solve_all(PROBLEMS, SEARCH, workers, kill_midway) == expected
         assert killed_at[0] < 1
-        with_time_limit = solve_all(PROBLEMS, Search(seconds=0.2), workers)
-    assert [sum(map(len, each.trips)) for each in with_time_limit] == [each.size for each in PROBLEMS]
+        with_time_limit = solve_all(PROBLEMS[:12], Search(seconds=0.2), workers)
+    assert [sum(map(len, each.trips)) for each in with_time_limit] == [each.size for each in PROBLEMS[:12]]
 
 
 def test_losing_the_last_worker_is_an_error_and_not_a_wait(scheduler, start_workers, monkeypatch):
