@@ -166,3 +166,12 @@ def test_the_same_input_gives_the_same_bytes(crisis):
         for workers in (1, 2)
     ]
     assert plans[0].to_json() == plans[1].to_json()
+
+
+def test_a_farm_that_falls_into_quarantine_comes_before_the_rest_of_the_week(crisis):
+    for km in (55, 54, 30, 31):
+        crisis.client(km, visit_window="08:00-10:00")
+    before = crisis.begin(vets=ALL_DAY)
+    last = list(trips(before).values())[-1].stops[0].farm
+    crisis.case((1000 * int(last[1:]), 2900))
+    assert trip_to(crisis.go_on(2, "11:00"), last).date.day == 3

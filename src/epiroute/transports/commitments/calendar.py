@@ -225,11 +225,23 @@ class Calendar:
 
     def _first_slot(self, course: Course, vehicle: Vehicle, day: datetime.date) -> _Slot:
         """The vehicle suits the course, so some day will do."""
+        waits_until = datetime.date.min if self._is_urgent(course) else self._urgent_until(vehicle)
         while True:
             day = self.garage.next_working_day(vehicle, day)
+            if self.garage.today < day < waits_until:
+                day = self.garage.next_working_day(vehicle, waits_until)
             if self._is_free(course, vehicle, day) and (timetable := self._timetable(course, vehicle, day)):
                 return _Slot(day, vehicle, timetable)
             day += DAY
+
+    def _urgent_until(self, vehicle: Vehicle) -> datetime.date:
+        """Return the last day on which it makes a first visit that is urgent."""
+        days = (
+            day
+            for day, (_, _, course) in self._booked[vehicle.id].items()
+            if course and self._is_urgent(course) and not all(map(self.demand.last_visit, course.farms))
+        )
+        return max(days, default=datetime.date.min)
 
     def _timetable(self, course: Course, vehicle: Vehicle, day: datetime.date) -> Timetable | None:
         garage = self.garage
@@ -273,14 +285,13 @@ class Calendar:
             rival.made_room_for = course
 
     def _close_gaps(self, urgent: Sequence[Course]) -> None:
-        """Bring the last urgent trips forward, where their team would do other work first or idle long."""
+        """Bring the last urgent trips forward into the days after today that their team has free."""
         for course in sorted(urgent, key=lambda each: self._slots[each].day, reverse=True):
             day, vehicle, _ = self._slots[course]
             if day <= self.garage.today + DAY or not course.suits(vehicle):
                 continue
             slot = self._first_slot(course, vehicle, self.garage.today + DAY)
-            rival = self._wished.get((vehicle.id, day - DAY))
-            if slot.day < day - DAY or (slot.day < day and rival and rival not in self._slots):
+            if slot.day < day:
                 self._book(course, slot)
 
     def _trip(self, course: Course) -> Trip | None:

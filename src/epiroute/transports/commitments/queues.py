@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from epiroute.plan import Trip
 from epiroute.scenario import Farm, Site
@@ -25,6 +25,8 @@ from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.outcome import Availability
 from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, working_day
 from epiroute.zones import Zone
+
+_MAX_CUTS = 2  # Of one trip, only to keep others on time.
 
 
 class _Entry(NamedTuple):
@@ -44,6 +46,7 @@ class _Run(NamedTuple):
 
 class _Bid(NamedTuple):
     harm: tuple[object, ...]
+    delayed: int
     vehicle: Vehicle
     queue: list[_Entry]
     runs: list[_Run]
@@ -76,7 +79,13 @@ def queue_up(
     for own in by_site.values():
         site = own[0].site
         vehicles = {vehicle.id for vehicle in garage.vehicles_at(site)}
-        yield from _Queues(garage, site, [trip for trip in settled if trip.vehicle in vehicles]).place(own)
+        under_way = [trip for trip in settled if trip.vehicle in vehicles]
+        queues = _Queues(garage, site, under_way).filled(own, max_cuts=0)
+        if queues.delayed:  # Smaller trips may fit the gaps.
+            other = _Queues(garage, site, under_way).filled(own, max_cuts=_MAX_CUTS)
+            if (len(other.unplaced), other.delayed) < (len(queues.unplaced), queues.delayed):
+                queues = other
+        yield from queues.trips()
 
 
 @dataclass(eq=False)
@@ -88,9 +97,11 @@ class _Queues:
     settled: Sequence[Trip]
     _queues: dict[str, list[_Entry]] = field(default_factory=dict)
     _runs: dict[str, list[_Run]] = field(default_factory=dict)
+    unplaced: list[Course] = field(default_factory=list)
+    _pushed_by: dict[Course, Course] = field(default_factory=dict)
     _behind: dict[str, set[Zone]] = field(default_factory=dict)
 
-    def place(self, courses: Sequence[Course]) -> Iterator[tuple[Course, Trip | None]]:
+    def filled(self, courses: Sequence[Course], *, max_cuts: int) -> Self:
         garage = self.garage
         vehicles = [each for each in garage.vehicles_at(self.site) if garage.can_work(each, garage.today)]
         self._queues = {vehicle.id: [] for vehicle in vehicles}
@@ -98,18 +109,33 @@ class _Queues:
         waiting = [course for course in sorted(courses, key=self._old_start) if not self._stays(course)]
         keeps_wishes = not any(self._queues.values())
         waiting.sort(key=lambda course: (not course.earlier, driving_order(*self._span(course.farms))))
+        cuts: dict[Course, int] = {}
         while waiting:
             course = waiting.pop(0)
-            bids = [bid for vehicle in vehicles for bid in self._bids(course, vehicle, keeps_wishes)]
-            if bids:
-                self._accept(course, min(bids, key=lambda bid: bid.harm))
-            elif parts := self._parts(course):
+            bids = (bid for vehicle in vehicles for bid in self._bids(course, vehicle, keeps_wishes))
+            best = min(bids, key=lambda bid: bid.harm, default=None)
+            is_worth_cutting = best is None or (best.delayed and cuts.get(course, 0) < max_cuts)
+            if is_worth_cutting and (parts := self._parts(course)):
+                cuts |= dict.fromkeys(parts, cuts.get(course, 0) + 1)
                 waiting[:0] = parts
+            elif best:
+                self._accept(course, best)
             else:
-                yield course, None
-        for vehicle in vehicles:
-            team = garage.members[vehicle.id].team
-            for (course, _), run in zip(self._queues[vehicle.id], self._runs[vehicle.id], strict=True):
+                self.unplaced.append(course)
+        return self
+
+    @property
+    def delayed(self) -> int:
+        """How many trips that are still allowed have lost their time."""
+        return sum(course.is_allowed for course in self._pushed_by)
+
+    def trips(self) -> Iterator[tuple[Course, Trip | None]]:
+        garage = self.garage
+        yield from ((course, None) for course in self.unplaced)
+        for vehicle_id, queue in self._queues.items():
+            team, vehicle = garage.members[vehicle_id]
+            for (course, _), run in zip(queue, self._runs[vehicle_id], strict=True):
+                course.made_room_for = self._pushed_by.get(course)
                 trip = course.earlier
                 if run.timetable:
                     trip = course.as_trip(
@@ -159,12 +185,14 @@ class _Queues:
                     abs(runs[place].end - end_of(course.earlier)) if course.earlier else datetime.timedelta()
                 )
                 last = (-place, runs[-1].end) if keeps_wishes and not is_other else (0, runs[-1].end)
-                yield _Bid((not is_in_order, delayed, is_other, shift, *last, -place), vehicle, queue, runs)
+                yield _Bid(
+                    (not is_in_order, delayed, is_other, shift, *last, -place), delayed, vehicle, queue, runs
+                )
 
     def _accept(self, course: Course, bid: _Bid) -> None:
         for entry, run in zip(bid.queue, bid.runs, strict=True):
             if entry.course is not course and entry.course.is_intact and run.timetable:
-                entry.course.made_room_for = entry.course.made_room_for or course
+                self._pushed_by.setdefault(entry.course, course)
         self._queues[bid.vehicle.id] = bid.queue
         self._runs[bid.vehicle.id] = bid.runs
 
