@@ -29,6 +29,7 @@ class Stopover:
     vehicle: str
     trip: str
     farm: str
+    zone: str
     arrive: datetime.datetime
     row: Call
     reported: datetime.datetime
@@ -67,7 +68,7 @@ class Drivers:
             ):
                 row = Call(stop.farm, now, vehicle, sheet.trip.id, sheet.kind)
                 self.stopovers[sheet.trip.id, stop.farm] = Stopover(
-                    sheet.kind, vehicle, sheet.trip.id, stop.farm, now, row, now
+                    sheet.kind, vehicle, sheet.trip.id, stop.farm, stop.zone, now, row, now
                 )
         for vehicle, sheets in self.sheets.items():
             for sheet in sheets:
@@ -113,5 +114,5 @@ class Drivers:
         if not is_missed and random.random() < 0.4:
             reported = datetime.datetime.max
         self.stopovers[sheet.trip.id, stop.farm] = Stopover(
-            sheet.kind, vehicle, sheet.trip.id, stop.farm, stop.arrive, row, reported
+            sheet.kind, vehicle, sheet.trip.id, stop.farm, stop.zone, stop.arrive, row, reported
         )

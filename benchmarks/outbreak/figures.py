@@ -55,6 +55,8 @@ def after_one_case(
             )
 
     tally["cases"] += 1
+    tally["unserved"] += sum(entry.failed for entry in plan.left_out)
+    tally["unserved afresh"] += sum(entry.failed for entry in afresh.left_out)
     tally["km"] += sum(trip.km for _, trip in plan.trips())
     tally["km afresh"] += sum(trip.km for _, trip in afresh.trips())
     days, days_afresh = _quarantine_days(plan), _quarantine_days(afresh)
@@ -84,6 +86,7 @@ def report(tally: Counter) -> str:
         "… days by which the last quarantine visit is later than afresh": ", ".join(
             f"{days} in {count:,} cases" for days, count in delays
         ),
+        "… farms that cannot be served": f"{tally['unserved']:,}, and afresh {tally['unserved afresh']:,}",
         "… km more than afresh": f"{extra_km:+.1%} over {tally['cases']:,} cases",
     }
     return "\n".join(["| | |", "|---|---|", *(f"| {name} | {value} |" for name, value in rows.items())])

@@ -11,6 +11,7 @@ from pyproj import Geod
 from benchmarks.outbreak.drivers import Drivers, Sheet, Stopover, sheets_of
 from epiroute.plan import Leg, Plan, Trip
 from epiroute.scenario import Farm, Scenario
+from epiroute.zones import Zone
 
 Fault = tuple[str, str]  # The name of an invariant, and what breaks it.
 _EARTH = Geod(ellps="WGS84")
@@ -149,10 +150,10 @@ class Judge:
             counts = last and (is_pending or last.arrive > self.suspected_since[farm.id])
             return not counts or (plan.date - last.arrive.date()).days >= settings.vets.repeat_days
         visited = max(farm.last_visit or datetime.date.min, last.arrive.date() if last else datetime.date.min)
-        is_stale = (
-            visited < (farm.zone_began or visited) or (plan.date - visited).days >= settings.vets.repeat_days
-        )
-        return scenario.susceptible(farm) and is_stale
+        was_in_zone = last and last.arrive.date() == visited and Zone[last.zone.upper()] >= farm.zone
+        is_before_zone = visited < (farm.zone_began or visited) and not was_in_zone
+        is_old = (plan.date - visited).days >= settings.vets.repeat_days
+        return scenario.susceptible(farm) and (is_before_zone or is_old)
 
 
 def _starts(scenario: Scenario, plan: Plan, held: dict[str, Sheet], may_end: set[str]) -> Iterator[Fault]:

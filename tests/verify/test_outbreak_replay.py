@@ -1,0 +1,65 @@
+"""A few short outbreaks of `benchmarks.outbreak`, and proof that its checks see a planner's faults."""
+
+import datetime
+
+import pytest
+
+from benchmarks.outbreak import replay
+from benchmarks.outbreak.district import write_map
+from epiroute import make_plan
+
+DAYS = 8
+
+
+@pytest.fixture(scope="module")
+def district(tmp_path_factory):
+    return write_map(tmp_path_factory.mktemp("district"))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_plan_of_an_outbreak_holds(district, seed):
+    outcome = replay.Replay(district, seed).run(DAYS)
+    assert outcome.faults == []
+    assert outcome.tally["plans"] > DAYS
+
+
+def tells_nobody(scenario, **options):
+    return make_plan(scenario, **options).model_copy(update={"to_tell": ()})
+
+
+def tells_again(scenario, after=None, **options):
+    plan = make_plan(scenario, after=after, **options)
+    return plan.model_copy(update={"to_tell": plan.to_tell + after.to_tell}) if after else plan
+
+
+def starts_at_midnight(scenario, after=None, now=None, afresh=False, **options):
+    """It plans a still picture, whatever has been driven."""
+    if after is None:
+        return make_plan(scenario, **options)
+    picture = make_plan(scenario, now=datetime.datetime.combine(now.date(), datetime.time()), **options)
+    return picture.model_copy(update={"now": now})
+
+
+def forgets_its_calls(scenario, after=None, **options):
+    if after:
+        after = after.model_copy(update={"past": ()})
+    return make_plan(scenario, after=after, **options)
+
+
+@pytest.mark.parametrize(
+    ("planner", "expected"),
+    [
+        (tells_nobody, {"not-told", "no-sheet"}),
+        (tells_again, {"told-for-nothing"}),
+        (starts_at_midnight, {"id", "past"}),
+        (forgets_its_calls, {"exposed", "not-due"}),
+    ],
+)
+def test_a_faulty_planner_is_found_out(district, monkeypatch, planner, expected):
+    monkeypatch.setattr(replay, "make_plan", planner)
+    found = set()
+    for seed in range(8):
+        found |= {name for _, name, _ in replay.Replay(district, seed).run(DAYS, keep_going=True).faults}
+        if expected <= found:
+            break
+    assert expected <= found
