@@ -131,3 +131,12 @@ def test_a_carcass_truck_goes_on_through_a_new_zone_with_its_one_disinfection(cr
         assert sum(leg.disinfections for leg in trip.legs) == 1
         assert sum(leg.entries.quarantine for leg in trip.legs) == 1
     assert trip.start == at(2, "08:00") and reasons(crisis.latest) == {}
+
+
+def test_the_only_tanker_stays_clean_for_the_farms_that_it_must_come_back_to(crisis):
+    crisis.milk(50, 1000, milk_window="05:00-05:30")
+    crisis.milk(30, 1000)
+    crisis.milk(8, 1000)
+    (before,) = trips(crisis.begin()).values()
+    crisis.case((50_000, 5000))
+    assert ahead(crisis.go_on(2, later(before.stops[0].arrive, 1))) == ["F30", "F8"]

@@ -162,16 +162,25 @@ class Review:
         self._note(resumed, resumed.stops[driving.behind :])
 
     def _clean_enough(self, driving: UnderWay, farms: list[Farm], waiting: Sequence[Trip]) -> list[Farm]:
-        """Drop the farms whose zone has risen, if they would make the vehicle unfit for its next trips."""
+        """Drop the farms that would make the vehicle unfit for the work that it has still to do today."""
         garage = self.garage
+        rank = garage.order.rank
+        trip = driving.trip
         if garage.job.shape != "collection" or garage.order.across != "schedule":
             return farms
-        later = (stop for trip in waiting if trip.vehicle == driving.trip.vehicle for stop in trip.stops)
-        ranks = [garage.order.rank(farm) for stop in later if (farm := self.demand.needs(stop.farm, 1))]
-        risen = {stop.farm for stop in driving.trip.stops if self._has_risen(stop)}
-        return [
-            farm for farm in farms if farm.id not in risen or garage.order.rank(farm) <= min(ranks, default=2)
+        later = (stop for each in waiting if each.vehicle == trip.vehicle for stop in each.stops)
+        ranks = [rank(farm) for stop in later if (farm := self.demand.needs(stop.farm, 1))]
+        risen = {stop.farm for stop in trip.stops if self._has_risen(stop)}
+        farms = [
+            farm for farm in farms if farm.id not in risen or rank(farm) <= min(ranks, default=len(Zone))
         ]
+        if sum(garage.can_work(each, garage.today) for each in garage.vehicles_at(driving.site)) > 1:
+            return farms
+        # No other vehicle can fetch what this one must leave until it has been washed.
+        dirt = max((Zone[stop.zone.upper()] for stop in trip.stops[: driving.behind]), default=Zone.FREE)
+        due = self._still_due(driving.site, trip, trip.stops[driving.behind :])
+        left = [rank(farm) for farm in due if farm not in farms and farm.zone >= dirt]
+        return [farm for farm in farms if rank(farm) <= min(left, default=len(Zone))]
 
     def _has_risen(self, stop: Stop) -> bool:
         farm = self.garage.scenario.farm_by_id.get(stop.farm)
