@@ -117,7 +117,9 @@ def find_route(
         raise InputError(_not_one_of("kind", kind, rounds))
     start, end = find_ends(scenario, origin, destination)
     with announcing_compilation(progress) as progress, open_executor(1) as local:
-        context = replace(RoutingContext.of(scenario, local.executor, progress), called_at=(start.id, end.id))
+        context = replace(
+            RoutingContext.of(scenario, local.executor, progress), called_at=(start.id, end.id), days=1
+        )
         costs = context.costs(scenario.jobs[kind])
         return leg_between(costs, scenario.settings.max_snap_m, start, end)
 

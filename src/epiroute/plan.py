@@ -40,9 +40,31 @@ EventKind = Literal[
     "disinfection",
     "unattended-crossing",
 ]
+HazardKind = Literal[
+    "ford",
+    "emergency-access",
+    "rough-road",
+    "unsuitable",
+    "road-works",
+    "timed-ban",
+    "tight-turn",
+    "off-corridor",
+    "link-crossing",
+]
 TripState = Literal["planned", "under-way"]
 Change = Literal["kept", "rerouted", "moved", "changed", "new"]
 WithdrawalReason = Literal["no-call-left", "exposed", "no-vehicle", "regrouped", "afresh"]
+_HAZARD_WORDS: dict[HazardKind, str] = {
+    "ford": "goes through a ford",
+    "emergency-access": "is an access for emergency vehicles",
+    "rough-road": "is fit only for tractors or four-wheel drive",
+    "unsuitable": "is marked as unsuitable for this vehicle",
+    "road-works": "is marked as under construction",
+    "timed-ban": "is closed at some times",
+    "tight-turn": "has a turn that is very tight",
+    "off-corridor": "is no designated route, and lies in a zone",
+    "link-crossing": "is the nearest road, but something lies between it and the stop",
+}
 Count = Annotated[int, Field(ge=0, le=1_000_000)]
 LocalTime = Annotated[
     datetime.datetime,
@@ -93,6 +115,21 @@ class Event(_Value):
     time: LocalTime | None = Field(default=None, exclude_if=_is_none)
 
 
+class Hazard(_Value):
+    """A road that a leg uses for want of a better one, from `km` on. `detail` is a ban as the map has it."""
+
+    kind: HazardKind
+    road: str
+    detail: str = Field(default="", exclude_if=_is_empty)
+    km: float
+    lon: float
+    lat: float
+
+    @property
+    def in_words(self) -> str:
+        return f"{self.road} {_HAZARD_WORDS[self.kind]}{f' ({self.detail})' if self.detail else ''}"
+
+
 class Resumption(_Value):
     """Where a leg was given another way while it was being driven: `km` into it, at this `time`."""
 
@@ -116,10 +153,12 @@ class Leg(_Value):
     disinfections: Count
     unattended: Count
     main_km: float | None = Field(default=None, exclude_if=_is_none)
+    off_corridor_km: float | None = Field(default=None, exclude_if=_is_none)
     farms_passed: tuple[str, ...] | None = Field(default=None, exclude_if=_is_none)
     infected_passed: tuple[str, ...] | None = Field(default=None, exclude_if=_is_none)
     infected_drives: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
     events: tuple[Event, ...] = ()
+    hazards: tuple[Hazard, ...] = Field(default=(), exclude_if=_is_empty)
     resumed: Resumption | None = Field(default=None, exclude_if=_is_none)
     geometry: str
 

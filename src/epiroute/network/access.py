@@ -1,6 +1,8 @@
 """What one vehicle may drive, and which parts of the map that leaves connected."""
 
-from dataclasses import dataclass
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -8,14 +10,16 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from epiroute.arrays import Floats, Int32s, Ints, Mask, UInt8s
+from epiroute.network.bans import Ban, bans_in
 from epiroute.network.graph.lines import first_of_each
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.roads import NO_BARRIER
-from epiroute.network.graph.rules import CLASSES, Access, of_class
-from epiroute.network.graph.turns import CARS, TRUCKS
+from epiroute.network.graph.rules import CARS, CLASSES, HAZARDS, TRUCKS, Access, of_class
+from epiroute.network.hours import Span
 from epiroute.network.road_rules import LIMITS
+from epiroute.plan import HazardKind
 from epiroute.scenario.model.job import VehicleKind
-from epiroute.scenario.model.vehicle import Size
+from epiroute.scenario.model.vehicle import USUAL_SIZE, Size
 
 NOWHERE = -1
 _NEVER_SNAPPED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
@@ -25,10 +29,14 @@ _DISTRICT_M = 10_000
 
 @dataclass(frozen=True)
 class Profile:
-    """A car or a truck, with its measures, by the name of the limit that each is held against."""
+    """A car or a truck, with its measures, by the name of the limit that each is held against.
+
+    `bans` are the timed rules that it meets in its working hours, on one map.
+    """
 
     is_truck: bool = False
     measures: tuple[tuple[str, float], ...] = ()
+    bans: frozenset[Ban] = frozenset()
 
     @property
     def bit(self) -> int:
@@ -36,18 +44,22 @@ class Profile:
         return TRUCKS if self.is_truck else CARS
 
     @property
-    def access_column(self) -> str:
-        """Of the table of rules."""
-        if not self.is_truck:
-            return "car"
-        return "truck_of_known_width" if "maxwidth" in dict(self.measures) else "truck"
+    def name(self) -> str:
+        """That of its columns in the table of rules."""
+        return "truck" if self.is_truck else "car"
 
     @classmethod
     def of(cls, kind: VehicleKind, size: Size) -> "Profile":
+        """A measure that is not given is that of the usual car or truck."""
+        size = size.filled_from(USUAL_SIZE[kind])
         measures = ((name, limit.measure(size)) for name, limit in LIMITS.items())
         return cls(kind == "truck", tuple((name, measure) for name, measure in measures if measure))
 
+    def during(self, network: Network, date: datetime.date, spans: Sequence[Span]) -> "Profile":
+        return replace(self, bans=bans_in(network, self.bit, dict(self.measures), date, spans))
 
+
+# With no measures, each may use all that any vehicle of its kind may, at any time.
 CAR = Profile()
 SMALLEST_TRUCK = Profile(is_truck=True)
 
@@ -67,16 +79,46 @@ class VehicleAccess:
     def _rules_access(self) -> UInt8s:
         table = self.network.roads.rules_table
         profile = self.profile
-        access = table[profile.access_column].copy()
+        access = table[profile.name].copy()
         for name, measure in profile.measures:
             access[(measure > table[name]["to_pass_through"]) & (access > 0)] = Access.RESTRICTED
             access[measure > table[name]["to_enter"]] = Access.CLOSED
+        for rules, direction, most, _ in profile.bans:
+            access[rules, direction] = min(access[rules, direction], most)
         return np.asarray(access)
+
+    @cached_property
+    def is_deterred(self) -> Mask:
+        """By record of the rules table and direction: whether it is to be used only as a last resort."""
+        hazard = self.network.roads.rules_table[f"{self.profile.name}_hazard"]
+        is_deterred = np.repeat(hazard[:, None] > 0, 2, axis=1)
+        for rules, direction, most, _ in self.profile.bans:
+            is_deterred[rules, direction] |= most is Access.PUBLIC
+        return is_deterred
+
+    @cached_property
+    def is_deterred_edge(self) -> Mask:
+        return self.network.roads.by_directed_edge(self.is_deterred)
+
+    @cached_property
+    def is_deterred_entry(self) -> Mask:
+        """By directed edge, with the barrier at its start."""
+        roads = self.network.roads
+        barrier = roads.barrier[roads.directed_edge_start]
+        return np.asarray(self.is_deterred_edge | (self.is_deterred[barrier, 0] & (barrier != NO_BARRIER)))
+
+    def hazards_of(self, rules: int, direction: int) -> Iterator[tuple[HazardKind, str]]:
+        """Yield why a record of the rules table is a last resort, each with the map's own words for it."""
+        if hazard := HAZARDS[self.network.roads.rules_table[f"{self.profile.name}_hazard"][rules]]:
+            yield hazard, ""
+        for ban in sorted(self.profile.bans):
+            if ban[:3] == (rules, direction, Access.PUBLIC):
+                yield "timed-ban", ban.text
 
     @property
     def signature(self) -> bytes:
         """The same for all sizes that this map does not tell apart."""
-        return bytes([self.profile.bit]) + self._rules_access.tobytes()
+        return bytes([self.profile.bit]) + self._rules_access.tobytes() + self.is_deterred.tobytes()
 
     @cached_property
     def directed_edge_access(self) -> UInt8s:
@@ -175,6 +217,7 @@ class VehicleAccess:
         """By road, whether a stop may snap to it."""
         roads = self.network.roads
         is_never_snapped = of_class(roads.rules_table, _NEVER_SNAPPED) | roads.rules_table["tunnel"]
+        is_never_snapped |= roads.rules_table["car_hazard"] == HAZARDS.index("emergency-access")
         return np.asarray((self.road_component != NOWHERE) & ~is_never_snapped[roads.rules])
 
     def is_fragment(self, component: Ints) -> Mask:

@@ -92,6 +92,10 @@ class Obstacles:
             maximum = np.min(rules[name]["to_enter"][direction])
             if maximum < measure:
                 return LIMITS[name].message.format(limit=maximum, measure=measure)
+        directions = [direction] if isinstance(direction, int) else [0, 1]
+        for ban in sorted(self.vehicle_access.profile.bans):
+            if ban.rules == rules_index and ban.direction in directions and ban.access is Access.CLOSED:
+                return f"is closed all day ({ban.text})"
         if self.vehicle_access.profile.is_truck and np.max(rules["truck"][direction]) == Access.CLOSED:
             return "is closed to trucks"
         return None

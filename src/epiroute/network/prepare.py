@@ -14,7 +14,8 @@ from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.roads import Roads, cut_roads
 from epiroute.network.graph.rtree import RTree, build_rtree
-from epiroute.network.graph.turns import CARS, TRUCKS, Junctions, find_bans
+from epiroute.network.graph.rules import CARS, TRUCKS, Access, Timed, TimedRule
+from epiroute.network.graph.turns import Junctions, find_bans
 from epiroute.network.graph.ways import Ways
 from epiroute.network.road_rules import LIMITS
 from epiroute.progress import Progress, silent
@@ -52,7 +53,16 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
     no_connectors = np.zeros(len(graph.tail), np.uint8)
     tree = build_rtree(lines)
     network = Network(
-        source.digest, lines, tree, roads, graph, no_connectors, ways.labels, ways.credit, warnings
+        source.digest,
+        lines,
+        tree,
+        roads,
+        graph,
+        no_connectors,
+        ways.labels,
+        ways.credit,
+        warnings,
+        origins.timed_rules,
     )
     for_cars, for_trucks = (
         VehicleAccess(network, vehicle).find_connectors() for vehicle in (CAR, SMALLEST_TRUCK)
@@ -89,6 +99,7 @@ def _pack(network: Network) -> Bundle:
     facts = {
         "labels": network.labels,
         "credit": network.credit,
+        "timed_rules": network.timed_rules,
         "warnings": [(warning.code, warning.message) for warning in network.warnings],
     }
     return Bundle({**arrays, "connector_for": network.connector_for}, facts)
@@ -103,4 +114,10 @@ def _unpack(digest: str, bundle: Bundle) -> Network:
         labels=[(name, number) for name, number in facts["labels"]],
         credit=facts["credit"],
         warnings=tuple(Notice(*warning) for warning in facts["warnings"]),
+        timed_rules=[(index, _timed(*each)) for index, each in facts["timed_rules"]],
     )
+
+
+def _timed(vehicles: int, direction: int, rule: list[Any]) -> Timed:
+    access, when, text, unless, *limit = rule
+    return Timed(vehicles, direction, TimedRule(Access(access), when, text, tuple(unless), *limit))

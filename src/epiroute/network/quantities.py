@@ -18,6 +18,7 @@ _TONNES = {
     "lt": 1.01604691,
 }
 _METRES = {"": 1, "m": 1, "cm": 0.01, "ft": 0.3048}
+_BELOW_DEFAULT_M = "3"
 _WALKING_KMH = 6
 # Implied limits such as DE:rural. Those of the open road are above every class's own speed.
 _IMPLIED_KMH = {"urban": 50, "living_street": 10, "bicycle_road": 30, "walk": _WALKING_KMH}
@@ -39,8 +40,13 @@ def weight_t(text: str) -> float | None:
 
 
 def length_m(text: str) -> float | None:
-    """Read a height, a width or a length."""
+    """Read a width or a length."""
     return _lowest(text, _one_length)
+
+
+def height_m(text: str) -> float | None:
+    """`below_default` is too low for a full-sized truck, by an amount that nobody has measured."""
+    return length_m(text.replace("below_default", _BELOW_DEFAULT_M))
 
 
 def duration_hours(text: str) -> float | None:

@@ -10,22 +10,23 @@ from dataclasses import dataclass
 
 from epiroute.network import quantities
 from epiroute.network.graph.rules import Access
+from epiroute.plan import HazardKind
 from epiroute.scenario.model.vehicle import Size
 
 
 @dataclass(frozen=True)
 class Limit:
-    """A limit on one measure of a vehicle. It binds those for which that measure is given."""
+    """A limit on one measure of a vehicle."""
 
     # The keys of each kind of sign. The lowest value holds, and an exemption lifts only its own sign.
     osm_signs: tuple[tuple[str, ...], ...]
     parse: Callable[[str], float | None]  # From a tag's value or a cell, to the unit of `measure`.
     measure: Callable[[Size], float | None]
     message: str  # It follows a road's name, and may hold {limit} and {measure}.
+    condition: str  # A pattern for the measure's name in `hgv:conditional=no @ (weight>7.5)`.
     layer_field: str | None = None  # A field of `layouts.ROADS`, if a GIS layer can give this limit.
     by_direction: bool = False  # If not, a limit that is tagged for one direction binds both.
     may_exempt_callers: bool = False  # Whether "except for access" is heeded.
-    condition: str | None = None  # A pattern for the measure's name in `hgv:conditional=no @ (weight>7.5)`.
 
 
 WEIGHT_CONDITION = "(?:max)?weight(?:rating)?"
@@ -46,10 +47,11 @@ LIMITS: dict[str, Limit] = {
     ),
     "maxheight": Limit(
         osm_signs=(("maxheight", "maxheight:physical", "maxheight:hgv"),),
-        parse=quantities.length_m,
+        parse=quantities.height_m,
         measure=lambda size: size.height_m,
         message="has a height limit of {limit:.3g} m, and the vehicle is {measure:g} m high",
         layer_field="maxheight",
+        condition="(?:max)?height",
     ),
     "maxwidth": Limit(
         osm_signs=(("maxwidth", "maxwidth:hgv"), ("maxwidth:physical",)),
@@ -82,10 +84,8 @@ LIMITS: dict[str, Limit] = {
     ),
 }
 
-# Where a vehicle's width is not given, a `maxwidth` below these only restricts a road, which then still
-# serves the farms on it. A truck whose width is given is restricted only where a car is.
-CAR_WIDTH_M = 1.8
-TRUCK_WIDTH_M = 2.5
+# The width of the roadway itself is often a guess. So it keeps out only the traffic that passes through.
+WIDTH_KEYS = ("width", "est_width")
 
 # Roads of these classes serve only the start or the end of a leg, whatever their tags say.
 RESTRICTED_CLASSES = ("service", "track")
@@ -108,7 +108,60 @@ ACCESS_VALUES = {
     **dict.fromkeys(("permits", "permit_holder", "residential", "local", "employees"), Access.RESTRICTED),
     **dict.fromkeys(("no", "emergency", "psv", "bus", "taxi", "military"), Access.CLOSED),
 }
-# The same for the access column of a GIS layer.
+UNFIT_VALUES = {"discouraged", "unsuitable"}
+# Words in a condition. Those who call on a road are CALLERS. No vehicle here is of the OTHER_TRAFFIC.
+CALLERS = {
+    "destination",
+    "delivery",
+    "agricultural",
+    "forestry",
+    "customers",
+    "private",
+    "residents",
+    "permit",
+}
+OTHER_TRAFFIC = {
+    "hazmat",
+    "trailer",
+    "caravan",
+    "disabled",
+    "emergency",
+    "psv",
+    "bus",
+    "taxi",
+    "doctor",
+    "hov",
+}
+
+# Tags that make a road or a node a last resort, for all vehicles. The first that fits is named.
+HAZARD_TAGS: tuple[tuple[HazardKind, str, set[str]], ...] = (
+    ("ford", "ford", {"yes", "seasonal", "intermittent", "tidal"}),
+    ("ford", "highway", {"ford"}),
+    ("emergency-access", "service", {"emergency_access"}),
+    ("rough-road", "smoothness", {"horrible", "very_horrible"}),
+    ("rough-road", "4wd_only", {"yes"}),
+    ("rough-road", "surface", {"mud"}),
+    ("rough-road", "tracktype", {"grade5"}),
+)
+# Any other value of `construction` on a road that is open means that it is being built.
+MINOR_WORKS = {"no", "minor", "widening"}
+# These roads exist only in winter.
+WINTER_KEYS = ("ice_road", "winter_road")
+
+# The most km/h that can be kept up, by key and value.
+SURFACE_KMH = {
+    "surface": {
+        **dict.fromkeys(("compacted", "fine_gravel"), 40),
+        **dict.fromkeys(("gravel", "unpaved", "pebblestone", "sett", "cobblestone", "ice", "snow"), 30),
+        **dict.fromkeys(("unhewn_cobblestone", "grass_paver", "rock"), 20),
+        **dict.fromkeys(("ground", "dirt", "earth", "grass"), 12),
+        **dict.fromkeys(("sand", "mud"), 8),
+    },
+    "tracktype": {"grade2": 30, "grade3": 12, "grade4": 10, "grade5": 8},
+    "smoothness": {"bad": 40, "very_bad": 20, "horrible": 10, "very_horrible": 5},
+}
+
+# What the values mean in the access column of a GIS layer.
 LAYER_ACCESS_VALUES = {
     "public": "yes, permissive, designated, official, unknown",
     "restricted": "private, destination, agricultural, forestry, delivery, customers, permit, residents",
@@ -129,6 +182,10 @@ OPEN_BARRIERS = {
     *("gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate", "sliding_beam"),
     *("toll_booth", "border_control", "checkpoint"),
 }
+# A kerb is open unless it is one of these. At a crossing it lies beside the road, not across it.
+HIGH_KERBS = {"raised", "regular", "yes"}
+# On a node with one of these keys and no `barrier`, access tags are about that thing and not the road.
+OTHER_THINGS = ("crossing", "amenity", "railway", "public_transport", "leisure", "tourism", "emergency")
 # These close a node that is also tagged as an open barrier, such as `entrance;bollard`.
 BLOCKING_BARRIERS = {"bollard", "block", "jersey_barrier", "chain"}
 # No vehicle fits past these, so their plain `access` tag is meant for people on foot.

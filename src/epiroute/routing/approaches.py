@@ -21,6 +21,7 @@ from epiroute.routing.weights import Weights
 
 # A farm may have several ways out, but tracks that go on much further than the shortest are a short cut.
 FURTHER_RESTRICTED_M = 1000
+_LAST_RESORT_M = 3000  # So that a short ford does not rule out a longer drive.
 _PUBLIC = int(Access.PUBLIC)
 
 
@@ -49,6 +50,8 @@ def find_approaches(
     else:
         at_node = edge_end
         weight[part] += costs.weigh(directed_edge[part], at_stop, at_node)
+    is_deterred = vehicle_access.is_deterred_entry if arriving else vehicle_access.is_deterred_edge
+    weight[part] += costs.driving.deterrent(is_deterred[directed_edge[part]])
     length_m[part] = np.abs(at_node - at_stop)
     drive_m = np.zeros(len(place), np.int64)
     drive_m[part] = metres_on_drives(
@@ -68,6 +71,7 @@ def find_approaches(
     )
     first = first_of_each(np.bincount(place, minlength=count))
     restricted_m = np.ceil(np.where(access == Access.RESTRICTED, length_m, 0)).astype(np.int64)
+    restricted_m[part] += _LAST_RESORT_M * is_deterred[directed_edge[part]]
     seeds = Approaches(first, node, restricted_m, directed_edge, np.full(len(node), NONE), drive_m)
     reach = grow_trees(space, _restricted_m(vehicle_access), seeds, seeds, FURTHER_RESTRICTED_M)
     return grow_trees(space, costs.arc_weight, seeds._replace(weight=weight), reach, NONE)
@@ -121,4 +125,5 @@ def _nodes_at(graph: Graph, junction: Ints, with_copies: bool) -> tuple[Ints, In
 def _restricted_m(vehicle_access: VehicleAccess) -> Int64s:
     network = vehicle_access.network
     length_m = np.ceil(network.length_m).astype(np.int64)[network.graph.directed_edge >> 1]
-    return np.where(vehicle_access.arc_access == Access.RESTRICTED, length_m, 0)
+    last_resort_m = _LAST_RESORT_M * vehicle_access.is_deterred_entry[network.graph.directed_edge]
+    return np.asarray(np.where(vehicle_access.arc_access == Access.RESTRICTED, length_m, 0) + last_resort_m)

@@ -56,6 +56,8 @@ class Costs:
         np.add.at(weight, self.tolls.line, self.tolls.weight)
         if self.tariff.main_road_factor != 1:
             weight[self.network.is_main] = scaled(weight[self.network.is_main], self.tariff.main_road_factor)
+        deterred = np.flatnonzero(self.vehicle_access.is_deterred_entry)
+        weight.reshape(-1)[deterred] += self.driving.deterrent(np.ones(len(deterred), np.bool_))
         return weight.take(self.network.graph.directed_edge)
 
     def weigh(self, directed_edge: Ints, start: Floats, end: Floats) -> Weights:

@@ -5,13 +5,16 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from epiroute.arrays import Floats, Ints
+from epiroute.arrays import Floats, Ints, Mask
 from epiroute.network.access import Profile, VehicleAccess, access_for
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import CLASS_KMH, of_class
 from epiroute.routing import weights
 from epiroute.routing.weights import By, Weights
 from epiroute.scenario.model.settings import RoadClass, Settings
+
+# Hours or km. More than any penalty that a user is likely to set, so that none drives a vehicle into a ban.
+_DETERRENT: dict[By, float] = {"time": 50, "distance": 2500}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,10 @@ class Driving:
         return weights.driving(
             self.by, np.repeat(network.length_m, 2), network.roads.by_directed_edge(self.kmh)
         )
+
+    def deterrent(self, is_deterred: Mask) -> Weights:
+        """Return what keeps a search from a last resort. It steers only, and is in no leg's cost."""
+        return np.asarray(is_deterred * np.int64(weights.pack(self.by, _DETERRENT[self.by])))
 
     @cached_property
     def least_cost_per_m(self) -> float:

@@ -9,7 +9,8 @@ import numpy as np
 from epiroute.arrays import Floats, Ints, Mask
 from epiroute.kernels import kernel
 from epiroute.network.graph.lines import Lines, first_of_each
-from epiroute.plan import Entries, Event, EventKind, Leg, encode_line
+from epiroute.plan import Entries, Event, EventKind, Hazard, Leg, encode_line
+from epiroute.routing.hazards import hazards_on
 from epiroute.routing.overlay import UNSTAFFED
 from epiroute.routing.places import MID_ROAD
 from epiroute.routing.router import Path, Router
@@ -32,6 +33,12 @@ class _Pieces(NamedTuple):
     @property
     def length_m(self) -> Floats:
         return np.abs(self.end - self.start)
+
+    @property
+    def on_leg_m(self) -> Floats:
+        """The length of its leg's pieces before each."""
+        before_m = np.cumsum(self.length_m) - self.length_m
+        return np.asarray(before_m - before_m[np.searchsorted(self.leg, self.leg)])
 
     def sum_by_leg(self, values: Floats, leg_count: int) -> Floats:
         return np.asarray(np.bincount(self.leg, values, leg_count), np.float64)
@@ -68,6 +75,12 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
         for leg, farm in _farms_passed(router, pieces, tolls):
             passed[leg].append(farm)
         length_m += pieces.sum_by_leg(pieces.length_m, count)
+    hazards: list[list[Hazard]] = [[] for _ in paths]
+    road_km = (out.sum_by_leg(out.length_m, count)[roads.leg] + roads.on_leg_m) / 1000
+    for leg, hazard in hazards_on(
+        costs.vehicle_access, roads.leg, 2 * roads.line + roads.backward, roads.start, road_km
+    ):
+        hazards[leg].append(hazard)
     infected = costs.overlay.infected
     gates = _infected_met(
         router, origin, [(out, router.link_gates), (roads, infected.gates), (back, router.link_gates)]
@@ -98,6 +111,7 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
             infected_passed=() if tariff.sealed else gates[index],
             infected_drives=drives[index],
             events=tuple(events[index]),
+            hazards=tuple(hazards[index]),
             geometry=geometry,
         )
         legs.append(drawn)
@@ -144,8 +158,7 @@ def _events(
         "leave-quarantine": enters(Zone.QUARANTINE, after, before),
         "leave-surveillance": enters(Zone.SURVEILLANCE, after, before),
     }
-    before_piece_m = np.cumsum(pieces.length_m) - pieces.length_m
-    on_leg_m = before_piece_m[piece] - before_piece_m[np.searchsorted(pieces.leg, leg)]
+    on_leg_m = pieces.on_leg_m[piece]
     km = (driven_m[leg] + on_leg_m + np.abs(tolls.milepost[toll] - pieces.start[piece])) / 1000
     where = np.column_stack([km.round(3), *np.round(lines.position(tolls.milepost[toll]), 6)]).tolist()
     kinds = list(happens)

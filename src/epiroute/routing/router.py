@@ -207,4 +207,6 @@ class Router:
         weight[is_direct] += (
             self.link_weight[0, origin[is_direct]] + self.link_weight[1, destination[is_direct]]
         )
+        is_deterred = self.costs.vehicle_access.is_deterred_edge[directed_edge[is_direct]]
+        weight[is_direct] += self.costs.driving.deterrent(is_deterred)
         return weight, directed_edge

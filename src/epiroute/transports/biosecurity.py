@@ -13,6 +13,7 @@ from epiroute.routing.infected_farms import DRIVE_RADIUS_M
 from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.scenario import Scenario, Site
 from epiroute.transports.outcome import titled
+from epiroute.transports.road_warnings import hazard_warnings
 from epiroute.zones import Zone
 
 _BEARINGS = np.arange(0, 360, 10.0)
@@ -40,12 +41,14 @@ def plan_risks(
     dirty = last_in_quarantine(past)
     legs = [(trip.id, leg) for schedule in schedules for trip in schedule.trips for leg in trip.legs]
     yield from _drives_used(scenario, legs)
+    yield from hazard_warnings(legs)
     for schedule in schedules:
         yield from _dirty_vehicles(scenario, schedule, dirty)
 
 
 def leg_risks(scenario: Scenario, leg: Leg) -> Iterator[Notice]:
-    return _drives_used(scenario, [("", leg)])
+    yield from _drives_used(scenario, [("", leg)])
+    yield from hazard_warnings([("", leg)])
 
 
 def last_in_quarantine(past: Iterable[PastCall]) -> dict[str, Stop]:

@@ -21,6 +21,7 @@ from epiroute.routing.tariff import Tariff
 from epiroute.scenario import Scenario, check_against_map
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
+from epiroute.transports.working_hours import days_of_work, working_spans
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class RoutingContext:
     threads: Executor
     progress: Progress
     called_at: Collection[str] = ()  # The ends of a single leg, whose own gates and drives it need not avoid.
+    days: int | None = None  # Of work, for timed bans. None is as many as a plan may last.
 
     @classmethod
     def of(cls, scenario: Scenario, threads: Executor, progress: Progress) -> "RoutingContext":
@@ -51,7 +53,13 @@ class RoutingContext:
     def costs(self, job: Job, size: Size | None = None) -> Costs:
         """Return those of a vehicle that is not sealed. With no `size`, it is the job's usual one."""
         settings = self.scenario.settings
-        profile = Profile.of(job.vehicle, size or self.scenario.usual_size(job))
+        usual = Profile.of(job.vehicle, size or self.scenario.usual_size(job))
+        if (job.name, usual) not in self._profiles:
+            spans = []
+            if self.network.timed_rules:
+                spans = working_spans(self.scenario, job, self.days or days_of_work(self.scenario, job))
+            self._profiles[job.name, usual] = usual.during(self.network, settings.date, spans)
+        profile = self._profiles[job.name, usual]
         if profile not in self._costs:
             driving = driving_of(self.network, settings, profile)
             self._costs[profile] = Costs(driving, self.overlay, Tariff.of(settings))
@@ -61,6 +69,10 @@ class RoutingContext:
         if costs not in self._hierarchies:
             self._hierarchies[costs] = customized(costs, self.threads)
         return self._hierarchies[costs]
+
+    @cached_property
+    def _profiles(self) -> dict[tuple[str, Profile], Profile]:
+        return {}
 
     @cached_property
     def _costs(self) -> dict[Profile, Costs]:

@@ -12,7 +12,7 @@ from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.roads import Roads
 from epiroute.network.graph.rtree import RTree
-from epiroute.network.graph.rules import CLASSES, MAIN_CLASSES, of_class
+from epiroute.network.graph.rules import CLASSES, MAIN_CLASSES, Timed, of_class
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,7 @@ class Network:
     labels: list[tuple[str, str]]  # Name and number, by `roads.label`.
     credit: str
     warnings: tuple[Notice, ...]
+    timed_rules: list[tuple[int, Timed]]  # Each with its index into the table of rules.
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:

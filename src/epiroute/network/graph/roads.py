@@ -7,7 +7,7 @@ import numpy as np
 
 from epiroute.arrays import Floats, Int32s, Int64s, Ints
 from epiroute.network.graph.lines import Lines, first_of_each, measure_lines, spans, with_short_steps
-from epiroute.network.graph.rules import RoadRules, rules_table
+from epiroute.network.graph.rules import RoadRules, Timed, rules_table
 from epiroute.network.graph.ways import Ways
 
 NO_BARRIER = -1
@@ -24,6 +24,7 @@ class Roads(NamedTuple):
     directed_edge_start: Int32s  # The junction where each starts. Edge e ends where e ^ 1 starts.
     rules: Int32s  # Index into `rules_table`.
     label: Int32s
+    way_id: Int64s  # The map's own.
     barrier: Int32s  # By junction: index into `rules_table`, or NO_BARRIER.
     rules_table: np.ndarray
 
@@ -38,6 +39,7 @@ class Origins(NamedTuple):
     way_id: Int64s  # By road.
     node_id: Int64s  # By junction.
     roads_in_way_order: Int64s
+    timed_rules: list[tuple[int, Timed]]  # Each with its index into `rules_table`.
 
 
 def cut_roads(ways: Ways, limit_names: Sequence[str]) -> tuple[Lines, Roads, Origins]:
@@ -64,10 +66,12 @@ def cut_roads(ways: Ways, limit_names: Sequence[str]) -> tuple[Lines, Roads, Ori
         directed_edge_start=np.argsort(by_first_use)[junction].astype(np.int32),
         rules=ways.way_rules[way].astype(np.int32),
         label=ways.way_label[way].astype(np.int32),
+        way_id=ways.way_id[way],
         barrier=barrier,
         rules_table=rules_table([*ways.rules, *rules], limit_names),
     )
-    return lines, roads, Origins(ways.way_id[way], node_id, np.argsort(order))
+    timed = [(index, each) for index, own in enumerate([*ways.rules, *rules]) for each in own.timed]
+    return lines, roads, Origins(ways.way_id[way], node_id, np.argsort(order), timed)
 
 
 def _stretches(ways: Ways) -> tuple[Ints, Ints, Ints]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.arrays import Mask
+from epiroute.plan import HazardKind
 from epiroute.scenario.model.settings import RoadClass
 
 CLASS_KMH: dict[RoadClass, float] = {
@@ -56,30 +57,69 @@ def limit_values(maxima_by_name: Iterable[tuple[str, Maxima]]) -> LimitValues:
     return tuple((name, maxima) for name, maxima in maxima_by_name if maxima != Maxima())
 
 
+ALWAYS = "24/7"
+CARS = 1
+TRUCKS = 2
+HAZARDS: tuple[HazardKind | None, ...] = (
+    None,
+    "ford",
+    "emergency-access",
+    "rough-road",
+    "unsuitable",
+    "road-works",
+)
+
+
+class TimedRule(NamedTuple):
+    """At the times `when`, but not those in `unless`, a road allows at most `access`.
+
+    Times are in OpenStreetMap's notation for opening hours, and None where they are not known. With a
+    `limit`, it binds only the vehicles that measure `above` it. `text` is for messages.
+    """
+
+    access: Access
+    when: str | None
+    text: str
+    unless: tuple[str, ...] = ()
+    limit: str = ""
+    above: float = 0
+
+
+class Timed(NamedTuple):
+    """A rule, with whom it binds (CARS, TRUCKS or both) and in which direction (0 is along the road)."""
+
+    vehicles: int
+    direction: int
+    rule: TimedRule
+
+
 class RoadRules(NamedTuple):
     """The rules of a road, or of a barrier. Pairs are (along its drawn direction, against it)."""
 
     road_class: RoadClass = "road"
     car: tuple[Access, Access] = (Access.PUBLIC, Access.PUBLIC)
     truck: tuple[Access, Access] = (Access.PUBLIC, Access.PUBLIC)
-    truck_of_known_width: tuple[Access, Access] = (Access.PUBLIC, Access.PUBLIC)
     car_max_kmh: tuple[float, float] = (inf, inf)
     truck_max_kmh: tuple[float, float] = (inf, inf)
     own_kmh: float = 0  # Where not 0, it stands in for the class's speed: a timetable, or a layer's column.
     tunnel: bool = False
     roundabout: bool = False
     limits: LimitValues = ()  # By their names in `road_rules.LIMITS`.
+    car_hazard: int = 0  # Its place in HAZARDS.
+    truck_hazard: int = 0
+    timed: tuple[Timed, ...] = ()  # `car` and `truck` are the most that is allowed at any time.
 
 
 _PLAIN_COLUMNS = (
     ("car", "u1", (2,)),
     ("truck", "u1", (2,)),
-    ("truck_of_known_width", "u1", (2,)),
     ("car_max_kmh", "f8", (2,)),
     ("truck_max_kmh", "f8", (2,)),
     ("own_kmh", "f8", ()),
     ("tunnel", "?", ()),
     ("roundabout", "?", ()),
+    ("car_hazard", "u1", ()),
+    ("truck_hazard", "u1", ()),
 )
 _MAXIMA_DTYPE = np.dtype([(name, "f8", (2,)) for name in Maxima._fields])
 

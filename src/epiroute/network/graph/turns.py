@@ -6,10 +6,9 @@ import numpy as np
 
 from epiroute.network.graph.lines import first_of_each
 from epiroute.network.graph.roads import Origins, Roads
+from epiroute.network.graph.rules import CARS, TRUCKS
 from epiroute.network.graph.ways import TurnRestriction
 
-CARS = 1
-TRUCKS = 2
 DirectedEdges = tuple[int, ...]
 Bans = dict[DirectedEdges, int]
 """Each banned sequence, with whom it binds: CARS, TRUCKS or both."""

@@ -110,7 +110,6 @@ def _rules(
         road_class=road_class,
         car=(along, against),
         truck=(along, against),
-        truck_of_known_width=(along, against),
         car_max_kmh=(max_kmh, max_kmh),
         truck_max_kmh=(max_kmh, max_kmh),
         own_kmh=kmh,

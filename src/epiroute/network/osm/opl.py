@@ -25,7 +25,7 @@ from epiroute.disk import scratch_folder
 from epiroute.errors import InputError
 from epiroute.network.graph.rules import CLASSES
 from epiroute.network.osm.pbf import has_whole_blocks
-from epiroute.network.road_rules import LIMITS
+from epiroute.network.road_rules import LIMITS, TRUCK_KEYS
 from epiroute.scenario.model.sources import osm_format
 
 _FORMAT = "opl,add_metadata=false,locations_on_ways=true"
@@ -148,7 +148,9 @@ def _write_lines(source: osmium.io.File, writer: osmium.SimpleWriter) -> None:
         ("route", "ferry"),
         *(("type", f"restriction{vehicle}") for vehicle in ("", ":hgv", ":motorcar", ":motor_vehicle")),
     )
-    obstacles = osmium.filter.KeyFilter("barrier", "maxwidth:physical", *LIMITS)
+    limits = (key for limit in LIMITS.values() for sign in limit.osm_signs for key in sign)
+    keys = (*TRUCK_KEYS, *limits)
+    obstacles = osmium.filter.KeyFilter("barrier", "ford", *keys, *(f"{key}:conditional" for key in keys))
     # Nodes get a pass of their own, so that the order of the file does not matter.
     with osmium.io.Reader(source, osmium.osm.NODE) as reader:
         osmium.apply(reader, positions, obstacles, writer)

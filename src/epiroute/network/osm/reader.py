@@ -168,7 +168,8 @@ class _Reader:
             return ()
         message = (
             "If one of these tags is on a road that you use, correct it in the map. The map has "
-            f"{counted(len(unread), 'tag value')} that could not be read, and had no effect: "
+            f"{counted(len(unread), 'tag value')} that could not be read. An access or a condition among "
+            "them counts as a ban, and the others have no effect: "
             f"{listed(unread, 5)}."
         )
         return (Notice("unread-tags", message),)

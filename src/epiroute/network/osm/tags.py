@@ -6,32 +6,56 @@ from collections.abc import Callable, Iterator, Mapping
 from math import inf
 
 from epiroute.network import quantities
-from epiroute.network.graph.rules import CLASS_KMH, Access, LimitValues, Maxima, RoadRules, limit_values
+from epiroute.network.graph.rules import (
+    ALWAYS,
+    CARS,
+    CLASS_KMH,
+    HAZARDS,
+    TRUCKS,
+    Access,
+    LimitValues,
+    Maxima,
+    RoadRules,
+    Timed,
+    TimedRule,
+    limit_values,
+)
+from epiroute.network.hours import is_readable
+from epiroute.network.osm.conditions import Clause, capped_by, timed_clauses
 from epiroute.network.road_rules import (
     ACCESS_VALUES,
     BLOCKING_BARRIERS,
     CAR_KEYS,
-    CAR_WIDTH_M,
     CLOSING_TAGS,
     FIXED_BARRIERS,
     GOODS_KEYS,
+    HAZARD_TAGS,
+    HIGH_KERBS,
     LIMITS,
+    MINOR_WORKS,
     ONEWAY_VALUES,
     OPEN_BARRIERS,
+    OTHER_THINGS,
     RESTRICTED_CLASSES,
+    SURFACE_KMH,
     TRUCK_KEYS,
-    TRUCK_WIDTH_M,
+    UNFIT_VALUES,
     WEIGHT_CONDITION,
+    WIDTH_KEYS,
+    WINTER_KEYS,
     Limit,
 )
+from epiroute.plan import HazardKind
 
 Tags = Mapping[str, str]
-_EachWay = tuple[Access, Access]
+_Allowed = tuple[Access, list[TimedRule]]
+"""The most that is allowed at any time, and the rules that allow less at some."""
+_VEHICLES = ((CARS, CAR_KEYS), (TRUCKS, TRUCK_KEYS))
 
 # The keys that `TagReader.road` reads by name, each with any suffix.
 _ROAD_KEYS = (
     *("highway", "route", "ferry", "duration", "area", "impassable", "oneway", "junction", "tunnel"),
-    *("goods", "maxspeed"),
+    *("goods", "maxspeed", "construction", "seasonal", *WINTER_KEYS, *WIDTH_KEYS, *SURFACE_KMH),
 )
 _DIRECTIONS = ("forward", "backward")
 _CALLERS = "(?:destination|delivery|agricultural)"
@@ -46,7 +70,8 @@ def rule_tag_pattern() -> str:
     )
     keys = "|".join(dict.fromkeys((*TRUCK_KEYS, *_ROAD_KEYS, *limit_keys)))
     closing = "|".join(f"{key}={value}" for key, value in CLOSING_TAGS)
-    return f"(?:{keys})(?::[^=,]*)?=[^,]*|{closing}"
+    hazards = "|".join(f"{key}={value}" for _, key, values in HAZARD_TAGS for value in sorted(values))
+    return f"(?:{keys})(?::[^=,]*)?=[^,]*|{closing}|{hazards}"
 
 
 class TagReader:
@@ -60,39 +85,76 @@ class TagReader:
         road_class = "ferry" if tags.get("route") == "ferry" else tags.get("highway")
         if road_class not in CLASS_KMH or any(tags.get(key) == value for key, value in CLOSING_TAGS):
             return None
+        surface_kmh = min(speeds.get(tags.get(key, ""), inf) for key, speeds in SURFACE_KMH.items())
+        car_kmh = self._lowest_each_way(tags, ("maxspeed",), quantities.speed_kmh)
+        truck_kmh = self._truck_max_kmh(tags)
         rules = RoadRules(
             road_class=road_class,
-            car_max_kmh=self._lowest_each_way(tags, ("maxspeed",), quantities.speed_kmh),
-            truck_max_kmh=self._truck_max_kmh(tags),
+            car_max_kmh=(min(car_kmh[0], surface_kmh), min(car_kmh[1], surface_kmh)),
+            truck_max_kmh=(min(truck_kmh[0], surface_kmh), min(truck_kmh[1], surface_kmh)),
             tunnel=tags.get("tunnel", "no") not in ("no", "building_passage"),
             roundabout=_is_roundabout(tags),
             limits=self._limits(tags),
         )
-        car, truck = (self._road_access(tags, road_class, keys) for keys in (CAR_KEYS, TRUCK_KEYS))
-        return self._with_access(rules, tags, car, truck) if any(car + truck) else None
+        rules = self._with_access(
+            rules, tags, lambda keys, way: self._road_access(tags, road_class, keys, way)
+        )
+        return rules if any(rules.car + rules.truck) else None
 
     def barrier(self, tags: Tags) -> RoadRules | None:
         """Return the rules for passing a node, or None if everything passes."""
+        is_crossing = tags.get("highway") == "crossing"
+        if "barrier" not in tags and (is_crossing or any(key in tags for key in OTHER_THINGS)):
+            tags = {key: value for key, value in tags.items() if key.partition(":")[0] not in TRUCK_KEYS}
         kinds = set(_words(tags.get("barrier", "no")))
-        is_open = bool(kinds & OPEN_BARRIERS) and not kinds & BLOCKING_BARRIERS
+        is_high_kerb = "kerb" in kinds and tags.get("kerb") in HIGH_KERBS and not is_crossing
+        is_open = bool(kinds & OPEN_BARRIERS) and not kinds & BLOCKING_BARRIERS and not is_high_kerb
         usual = Access.PUBLIC if is_open else Access.CLOSED
         if tags.get("bollard") == "rising":
             usual = Access.RESTRICTED
         most = Access.RESTRICTED if tags.get("locked") == "yes" else Access.PUBLIC
         last_key = -1 if kinds <= FIXED_BARRIERS else None
-        car, truck = (
-            min(most, self._access(tags, keys[:last_key], "", usual)) for keys in (CAR_KEYS, TRUCK_KEYS)
-        )
         limits = self._limits(tags)
-        if "height_restrictor" in kinds and "maxheight" not in dict(limits) and "hgv" not in tags:
-            truck = Access.CLOSED
-        rules = self._with_access(RoadRules(limits=limits), tags, (car, car), (truck, truck))
+        is_unmeasured = "height_restrictor" in kinds and "maxheight" not in dict(limits) and "hgv" not in tags
+        hours = tags.get("opening_hours", ALWAYS) if "barrier" in tags else ALWAYS
+
+        def passing(keys: tuple[str, ...], _: int) -> _Allowed:
+            access, timed = self._access(tags, keys[:last_key], "", usual)
+            if hours != ALWAYS and is_readable(hours):
+                timed.append(TimedRule(Access.CLOSED, ALWAYS, f"opening_hours={hours}", (hours,)))
+            return Access.CLOSED if is_unmeasured and "hgv" in keys else min(most, access), timed
+
+        rules = self._with_access(RoadRules(limits=limits), tags, passing)
         return None if rules == RoadRules() else rules
 
     def ferry_hours(self, tags: Tags) -> float | None:
         return self._read(tags, "duration", quantities.duration_hours)
 
-    def _road_access(self, tags: Tags, road_class: str, keys: tuple[str, ...]) -> tuple[Access, Access]:
+    def _with_access(
+        self, rules: RoadRules, tags: Tags, allowed: Callable[[tuple[str, ...], int], _Allowed]
+    ) -> RoadRules:
+        """`allowed` answers for a vehicle's keys and a direction. A hazard restricts the road."""
+        access = []
+        hazards = []
+        timed = []
+        for vehicle, keys in _VEHICLES:
+            hazards.append(_hazard(tags, keys))
+            most = Access.RESTRICTED if hazards[-1] else Access.PUBLIC
+            (along, rules_along), (against, rules_against) = allowed(keys, 0), allowed(keys, 1)
+            access.append((min(along, most), min(against, most)))
+            for direction, own in enumerate((rules_along, rules_against)):
+                own = [*own, *self._timed_limits(tags, _DIRECTIONS[direction]), *_seasons(tags)]
+                timed += [Timed(vehicle, direction, rule) for rule in own if access[-1][direction]]
+        car_hazard, truck_hazard = map(HAZARDS.index, hazards)
+        return rules._replace(
+            car=access[0],
+            truck=access[1],
+            car_hazard=car_hazard,
+            truck_hazard=truck_hazard,
+            timed=tuple(timed),
+        )
+
+    def _road_access(self, tags: Tags, road_class: str, keys: tuple[str, ...], direction: int) -> _Allowed:
         usual = Access.PUBLIC
         most = Access.PUBLIC
         if road_class in RESTRICTED_CLASSES:
@@ -102,50 +164,77 @@ class TagReader:
             usual = Access.CLOSED
             if not any(key in tags for key in keys[:-1]):
                 most = Access.CLOSED
-        along, against = (
-            min(most, self._access(tags, keys, direction, usual)) if is_open else Access.CLOSED
-            for direction, is_open in zip(_DIRECTIONS, self._open_directions(tags, keys), strict=True)
-        )
-        return along, against
+        access, timed = self._access(tags, keys, _DIRECTIONS[direction], usual)
+        by_oneway, timed_oneway = self._oneway(tags, keys, direction)
+        return min(most, access, by_oneway), timed + timed_oneway
 
-    def _access(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> Access:
-        access = self._most_specific(tags, keys, direction, usual)
+    def _access(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> _Allowed:
+        access, timed = self._most_specific(tags, keys, direction, usual)
         if "hgv" in keys and "hgv" not in tags:
-            access = min(access, self._most_specific(tags, GOODS_KEYS, direction, access))
-        return access
+            for_goods, timed_for_goods = self._most_specific(tags, GOODS_KEYS, direction, Access.PUBLIC)
+            return min(access, for_goods), timed + timed_for_goods
+        return access, timed
 
-    def _with_access(self, rules: RoadRules, tags: Tags, car: _EachWay, truck: _EachWay) -> RoadRules:
-        """Fill in each vehicle's access, restricted where the way is narrow for its kind."""
-        width_m = self._read(tags, "maxwidth", quantities.length_m) or inf
+    def _most_specific(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> _Allowed:
+        least = Access.CLOSED
+        clauses = []
+        for key in (variant for stem in keys for variant in (f"{stem}:{direction}", stem, f"access:{stem}")):
+            if _CALLERS_ADMITTED.search(tags.get(f"{key}:conditional", "")):
+                least = Access.RESTRICTED
+            for clause in self._clauses(tags, key):
+                access = self._meaning(f"{key}:conditional", clause.value)
+                if access is Access.CLOSED and clause.for_callers:
+                    continue
+                clauses.append(
+                    (max(least, min(access, Access.RESTRICTED) if clause.for_callers else access), clause)
+                )
+            if key in tags:
+                return capped_by(max(least, self._meaning(key, tags[key])), clauses)
+        return capped_by(usual, clauses)
 
-        def narrowed(access: _EachWay, needed_m: float) -> _EachWay:
-            most = Access.RESTRICTED if width_m < needed_m else Access.PUBLIC
-            return min(access[0], most), min(access[1], most)
+    def _meaning(self, key: str, value: str) -> Access:
+        """A value that is not known closes the road to through traffic."""
+        if known := [ACCESS_VALUES[word] for word in _words(value) if word in ACCESS_VALUES]:
+            return max(known)
+        self.unread[f"{key}={value}"] += 1
+        return Access.RESTRICTED
 
-        return rules._replace(
-            car=narrowed(car, CAR_WIDTH_M),
-            truck=narrowed(truck, TRUCK_WIDTH_M),
-            truck_of_known_width=narrowed(truck, CAR_WIDTH_M),
+    def _clauses(self, tags: Tags, key: str) -> list[Clause]:
+        """Return those of the key's conditional tag. The last one counts most, and so comes first."""
+        name = f"{key}:conditional"
+        clauses = list(timed_clauses(name, tags[name])) if name in tags else []
+        self.unread.update(clause.text for clause in clauses if clause.when is None)
+        return clauses[::-1]
+
+    def _oneway(self, tags: Tags, keys: tuple[str, ...], direction: int) -> _Allowed:
+        def access(is_open: tuple[bool, bool]) -> Access:
+            return Access.PUBLIC if is_open[direction] else Access.CLOSED
+
+        clauses = []
+        for key in (*(f"oneway:{vehicle}" for vehicle in keys), "oneway"):
+            own = (clause for clause in self._clauses(tags, key) if not clause.for_callers)
+            clauses += [
+                (access(ONEWAY_VALUES[each.value]), each) for each in own if each.value in ONEWAY_VALUES
+            ]
+            if tags.get(key) in ONEWAY_VALUES:
+                return capped_by(access(ONEWAY_VALUES[tags[key]]), clauses)
+            if key in tags:
+                self.unread[f"{key}={tags[key]}"] += 1
+        return capped_by(
+            access((True, not (_is_roundabout(tags) or tags.get("highway") == "motorway"))), clauses
         )
 
-    def _most_specific(self, tags: Tags, keys: tuple[str, ...], direction: str, usual: Access) -> Access:
-        least = Access.CLOSED
-        for key in (variant for stem in keys for variant in (f"{stem}:{direction}", stem, f"access:{stem}")):
-            if f"{key}:conditional" in tags and _CALLERS_ADMITTED.search(tags[f"{key}:conditional"]):
-                least = Access.RESTRICTED
-            if key in tags:
-                if known := [ACCESS_VALUES[word] for word in _words(tags[key]) if word in ACCESS_VALUES]:
-                    return max(least, *known)
-                self.unread[f"{key}={tags[key]}"] += 1
-        return usual
-
-    def _open_directions(self, tags: Tags, keys: tuple[str, ...]) -> tuple[bool, bool]:
-        for key in (*(f"oneway:{vehicle}" for vehicle in keys), "oneway"):
-            if tags.get(key) in ONEWAY_VALUES:
-                return ONEWAY_VALUES[tags[key]]
-            if key in tags:
-                self.unread[f"{key}={tags[key]}"] += 1
-        return True, not (_is_roundabout(tags) or tags.get("highway") == "motorway")
+    def _timed_limits(self, tags: Tags, direction: str) -> Iterator[TimedRule]:
+        """Yield the limits that hold at some times. One that is lifted at some times holds at all."""
+        if not any(key.endswith(":conditional") for key in tags):
+            return
+        for name, limit in LIMITS.items():
+            keys = (
+                variant for sign in limit.osm_signs for key in sign for variant in (key, f"{key}:{direction}")
+            )
+            for clause in (clause for key in keys for clause in self._clauses(tags, key)):
+                if (maximum := limit.parse(clause.value) or inf) < inf and not clause.for_callers:
+                    yield TimedRule(Access.CLOSED, clause.when, clause.text, limit=name, above=maximum)
 
     def _limits(self, tags: Tags) -> LimitValues:
         return limit_values((name, self._maxima(tags, limit)) for name, limit in LIMITS.items())
@@ -175,7 +264,10 @@ class TagReader:
                 exempts = any(map(_CALLERS_EXEMPT.search, _conditions(tags, keys, direction)))
                 exempts |= any(tags.get(f"{key}:destination") == "none" for key in keys)
                 yield maximum, exempts
-        if limit.condition is None or not any(key.endswith(":conditional") for key in tags):
+        if limit is LIMITS["maxwidth"]:
+            width_m = min(quantities.length_m(tags.get(key, "")) or inf for key in WIDTH_KEYS)
+            yield width_m, "barrier" not in tags
+        if not any(key.endswith(":conditional") for key in tags):
             return
         for condition in _conditions(tags, TRUCK_KEYS, direction):
             for word, threshold in _values_above(limit.condition, condition):
@@ -223,10 +315,33 @@ def turn_rule(tags: Tags, vehicle_keys: tuple[str, ...]) -> str | None:
         return None
     keys = (*(f"restriction:{name}" for name in names), "restriction")
     rule = next((tags[key] for key in keys if key in tags), "")
+    conditions = _conditions(tags, keys, "")
     if not rule and "hgv" in vehicle_keys:
-        conditions = ";".join(_conditions(tags, keys, ""))
-        rule = next((rule for rule, _ in _values_above(WEIGHT_CONDITION, conditions)), "")
+        rule = next((rule for rule, _ in _values_above(WEIGHT_CONDITION, ";".join(conditions))), "")
+    # A turn that is banned at some times is never made. Another way round is nearly always close by.
+    timed = (clause for text in conditions for clause in timed_clauses("restriction", text))
+    rule = rule or next((clause.value for clause in timed if "hgv" in vehicle_keys or not clause.limit), "")
     return rule if rule.startswith(("no_", "only_")) and not rule.endswith("_on_red") else None
+
+
+def _hazard(tags: Tags, keys: tuple[str, ...]) -> HazardKind | None:
+    for kind, key, values in HAZARD_TAGS:
+        if tags.get(key) in values:
+            return kind
+    if "highway" in tags and tags.get("construction", "no") not in MINOR_WORKS:
+        return "road-works"
+    return "unsuitable" if next((tags[key] for key in keys if key in tags), "") in UNFIT_VALUES else None
+
+
+def _seasons(tags: Tags) -> Iterator[TimedRule]:
+    key = next((key for key in WINTER_KEYS if tags.get(key) == "yes"), "seasonal")
+    if tags.get(key, "no") == "no" or "highway" not in tags:
+        return
+    seasons = tuple(_words(tags[key])) if key == "seasonal" else ("winter",)
+    is_known = all(map(is_readable, seasons))
+    yield TimedRule(
+        Access.CLOSED, ALWAYS if is_known else None, f"{key}={tags[key]}", seasons if is_known else ()
+    )
 
 
 def _values_above(measure: str, condition: str) -> list[tuple[str, str]]:

@@ -22,6 +22,7 @@ from epiroute.scenario.model.premises import (
     is_susceptible,
 )
 from epiroute.scenario.model.presets import pools_by_default, presets
+from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.vehicle import Size, Vehicle
 from epiroute.zones import Zones
@@ -50,6 +51,8 @@ class Scenario:
     more_jobs: tuple[Job, ...] = ()
     vehicles: tuple[Vehicle, ...] = ()
     calls: tuple[Call, ...] = ()
+    closures: tuple[Closure, ...] = ()
+    corridors: tuple[Corridor, ...] = ()
 
     @cached_property
     def situation(self) -> str:

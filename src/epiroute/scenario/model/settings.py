@@ -129,6 +129,7 @@ class Costs(Section):
     farm_pass: Penalty = Penalty(km=10, hours=0.2)
     infected_pass: Penalty = Penalty(km=10, hours=0.2)
     farm_pass_radius_m: float = Field(default=250, ge=0, le=5000)
+    max_turn_degrees: float = Field(default=150, ge=90, le=180, description="180 allows any turn.")
 
     @property
     def unit(self) -> Literal["hours", "km"]:

@@ -24,7 +24,7 @@ class Window(NamedTuple):
 
 
 class Size(NamedTuple):
-    """A vehicle's measures. No limit on a road binds one that is None."""
+    """A vehicle's measures. One that is None is taken from `USUAL_SIZE`."""
 
     weight_t: float | None = None
     height_m: float | None = None
@@ -38,8 +38,12 @@ class Size(NamedTuple):
 
 # No vehicle is larger, so a larger number is in another unit.
 MAX_SIZE = Size(weight_t=200, height_m=10, width_m=10, length_m=60, axle_t=50)
-# What a farm's yard must take where a vehicle's weight or length is not given.
-USUAL_SIZE = {"car": Size(weight_t=2, length_m=5), "truck": Size(weight_t=32, length_m=10)}
+# What roads and yards must take where a vehicle's own measure is not given. The truck is a rigid one of
+# four axles, at the EU's limits of width and axle load.
+USUAL_SIZE = {
+    "car": Size(weight_t=2, height_m=1.7, width_m=1.8, length_m=5, axle_t=1.2),
+    "truck": Size(weight_t=32, height_m=3.8, width_m=2.55, length_m=10, axle_t=11.5),
+}
 
 
 @dataclass(frozen=True, slots=True)

@@ -99,6 +99,6 @@ def _way_of(trip: Trip) -> list[object]:
     """Return its lines, and all that the driver is told to do along them."""
     return [
         *(stop.zone for stop in trip.stops),
-        *((leg.geometry, leg.infected_passed or (), leg.infected_drives) for leg in trip.legs),
+        *((leg.geometry, leg.infected_passed or (), leg.infected_drives, leg.hazards) for leg in trip.legs),
         *((event.kind, event.km, event.station) for leg in trip.legs for event in leg.events),
     ]

@@ -92,6 +92,9 @@ def spliced(leg: Leg, start: datetime.datetime, here: Whereabouts, onward: Leg, 
         "unattended": kinds.count("unattended-crossing") + onward.unattended,
         "main_km": main_km,
         "events": events,
+        "hazards": tuple(
+            each.model_copy(update={"km": round(each.km + here.km, 3)}) for each in onward.hazards
+        ),
         "resumed": Resumption(km=here.km, time=here.time),
         "geometry": encode_line(np.vstack([here.line, onward.line()[1:]])),
     }

@@ -1,0 +1,36 @@
+"""What the authority has ordered about roads: closures and designated corridors."""
+
+import datetime
+from dataclasses import dataclass, field
+
+from shapely.geometry.base import BaseGeometry
+
+
+@dataclass(frozen=True, slots=True)
+class Closure:
+    """It has a `shape` in lon, lat, or else OpenStreetMap `ways`. `name` is never empty.
+
+    A point closes the nearest road at that place, a line the roads along it, and a polygon all inside.
+    It holds from `since` up to `until`, in local time. `origin` names its file and row for messages.
+    """
+
+    name: str
+    shape: BaseGeometry | None = None
+    ways: tuple[int, ...] = ()
+    since: datetime.datetime | None = None
+    until: datetime.datetime | None = None
+    trucks_only: bool = False
+    origin: str = field(default="", compare=False)
+
+    def holds_within(self, start: datetime.datetime, end: datetime.datetime) -> bool:
+        return (self.since is None or self.since < end) and (self.until is None or start < self.until)
+
+
+@dataclass(frozen=True, slots=True)
+class Corridor:
+    """A designated route: the roads along a `shape` of lines in lon, lat, or those with a road `number`."""
+
+    name: str
+    shape: BaseGeometry | None = None
+    number: str = ""
+    origin: str = field(default="", compare=False)

@@ -1,0 +1,43 @@
+"""The hours in which a job's vehicles may be on the road, for the bans that hold only at some times."""
+
+import datetime
+from collections import Counter
+
+from epiroute.network.hours import Span
+from epiroute.scenario import Scenario
+from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.vehicle import DAY_MINUTES, Window
+
+_LEAST_DAYS = 14  # A visit may later be moved by days, and keep its way.
+_MAX_DAYS = 366
+
+
+def working_spans(scenario: Scenario, job: Job, days: int) -> list[Span]:
+    """Return the hours of each of its vehicles, on so many days from the scenario's date."""
+    start = 60 * job.start.hour + job.start.minute
+    usual = Window(start, start + DAY_MINUTES)
+    if job.shape == "visit" and not any(order.windows for order in job.orders.values()):
+        usual = Window(start, start + round(60 * job.trip_hours))
+    vehicles = [each for site in scenario.sites_of(job.site_kind) for each in scenario.vehicles_of(job, site)]
+    windows = {usual} if job.shape == "haul" else {each.hours or usual for each in vehicles} or {usual}
+    midnight = datetime.datetime.combine(scenario.settings.date, datetime.time())
+    return [
+        (
+            midnight + datetime.timedelta(day, minutes=window.opens),
+            midnight + datetime.timedelta(day, minutes=window.closes),
+        )
+        for day in range(days)
+        for window in sorted(windows)
+    ]
+
+
+def days_of_work(scenario: Scenario, job: Job) -> int:
+    """Return for how many days a plan may last. For visits that is a bound: one farm a trip."""
+    if job.shape != "visit":
+        return 1
+    farms = Counter(order.site for order in job.orders.values())
+    teams = {site.id: len(scenario.vehicles_of(job, site)) for site in scenario.sites_of(job.site_kind)}
+    a_round = max((farms[site] // count for site, count in teams.items() if count), default=0)
+    if job.pooled:
+        a_round = len(scenario.farms) // max(1, sum(teams.values()))
+    return min(_LEAST_DAYS + job.rounds * max(a_round, job.repeat_days), _MAX_DAYS)
