@@ -152,14 +152,14 @@ class VehicleAccess:
     @cached_property
     def component(self) -> Int32s:
         """By node."""
-        return self._strong_components(self.arc_access > 0)
+        return self.strong_components(self.arc_access > 0)
 
     @cached_property
     def _public_parts(self) -> tuple[Int32s, Floats]:
         """Each node's part, which public roads alone hold together, and each part's length of road."""
         graph = self.network.graph
         is_public = self.is_public_arc
-        part = self._strong_components(is_public)
+        part = self.strong_components(is_public)
         inside = np.flatnonzero(is_public & (part[graph.tail] == part[graph.head]))
         part_of_road = np.full(len(self.network.length_m), len(part))
         part_of_road[graph.directed_edge[inside] >> 1] = part[graph.tail[inside]]
@@ -258,6 +258,7 @@ class VehicleAccess:
             arcs = np.flatnonzero(usable & is_on_way[far] & (before[far] == near))
             # Of roads side by side, only the one that the search took.
             on_way[arcs[away_m[near[arcs]] + restricted_m[arcs] <= away_m[far[arcs]]]] = True
+        on_way = np.isin(graph.directed_edge, graph.directed_edge[on_way])  # By whichever turn it is entered.
         return np.asarray(on_way & (self.arc_access == Access.RESTRICTED))
 
     def _matrix(self, arcs: Mask, weight: Floats) -> csr_array:
@@ -265,7 +266,7 @@ class VehicleAccess:
         first_out = first_of_each(arcs)[graph.first_out].astype(np.int32)
         return csr_array((weight[arcs], graph.head[arcs], first_out), shape=(graph.node_count,) * 2)
 
-    def _strong_components(self, arcs: Mask) -> Int32s:
+    def strong_components(self, arcs: Mask) -> Int32s:
         matrix = self._matrix(arcs, np.ones(len(arcs)))
         matrix.sum_duplicates()  # SciPy's search can loop for ever on parallel arcs.
         return np.asarray(connected_components(matrix, connection="strong")[1])

@@ -9,6 +9,7 @@ import numpy as np
 from epiroute.errors import InputError, Notice, counted
 from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
 from epiroute.network.cache import Bundle, cached, code_version
+from epiroute.network.graph.bends import Bends, Turns
 from epiroute.network.graph.directed import Graph, build_graph
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.network import Network
@@ -22,7 +23,7 @@ from epiroute.progress import Progress, silent
 from epiroute.scenario.model.settings import RoadSource
 
 NETWORK_VERSION = code_version(Path(__file__).parent.rglob("*.py"))
-_PARTS: dict[str, Any] = {"lines": Lines, "tree": RTree, "roads": Roads, "graph": Graph}
+_PARTS: dict[str, Any] = {"lines": Lines, "tree": RTree, "roads": Roads, "graph": Graph, "turns": Turns}
 _last_loaded: dict[str, Network] = {}
 
 
@@ -48,7 +49,7 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
         )
     junctions = Junctions(roads)
     bans, broken = find_bans(ways.restrictions, junctions, origins)
-    graph = build_graph(junctions, bans)
+    graph, turns = build_graph(junctions, Bends(lines, roads, junctions), bans)
     warnings = ways.warnings + _broken_warning(broken + ways.malformed_restrictions)
     no_connectors = np.zeros(len(graph.tail), np.uint8)
     tree = build_rtree(lines)
@@ -58,6 +59,7 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
         tree,
         roads,
         graph,
+        turns,
         no_connectors,
         ways.labels,
         ways.credit,

@@ -182,6 +182,9 @@ OPEN_BARRIERS = {
     *("gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate", "sliding_beam"),
     *("toll_booth", "border_control", "checkpoint"),
 }
+# By a node's `highway`: where any vehicle can turn round, and the mean wait in seconds.
+TURNING_PLACES = ("turning_circle", "turning_loop", "mini_roundabout")
+WAIT_S = {"traffic_signals": 10}
 # A kerb is open unless it is one of these. At a crossing it lies beside the road, not across it.
 HIGH_KERBS = {"raised", "regular", "yes"}
 # On a node with one of these keys and no `barrier`, access tags are about that thing and not the road.

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from epiroute.arrays import Int64s, Ints
+from epiroute.arrays import Floats, Int64s, Ints
 from epiroute.network.access import VehicleAccess
 from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import first_of_each, spans
@@ -17,7 +17,7 @@ from epiroute.routing.approach_search import NONE, Approaches, SearchSpace, grow
 from epiroute.routing.costs import Costs
 from epiroute.routing.infected_farms import metres_on_drives
 from epiroute.routing.places import MID_ROAD, Places
-from epiroute.routing.weights import Weights
+from epiroute.routing.weights import NO_WAY, Weights
 
 # A farm may have several ways out, but tracks that go on much further than the shortest are a short cut.
 FURTHER_RESTRICTED_M = 1000
@@ -31,36 +31,30 @@ def find_approaches(
     """Return the cheapest ways from each stop to the core or, when `arriving`, from the core to each stop."""
     vehicle_access = costs.vehicle_access
     count = len(places.ids)
-    place, node, directed_edge, access = _first_steps(vehicle_access, places, arriving)
+    place, node, directed_edge, access, arc = _first_steps(vehicle_access, places, arriving)
     # A stop on the public network has no need of a restricted road.
     is_on_core = np.zeros(count, np.bool_)
     is_on_core[place[vehicle_access.is_core[node] & (access == Access.PUBLIC)]] = True
-    place, node, directed_edge, access = (
-        column[~is_on_core[place] | (access == Access.PUBLIC)]
-        for column in (place, node, directed_edge, access)
+    at_junction = np.flatnonzero(places.junction != MID_ROAD)
+    row, arrived = costs.network.graph.nodes_at(places.junction[at_junction])
+    is_on_core[at_junction[row[vehicle_access.is_core[arrived]]]] = True
+    weight, at_stop, at_node = _weigh_steps(costs, places, place, directed_edge, arc, arriving)
+    is_kept = (~is_on_core[place] | (access == Access.PUBLIC)) & (weight < NO_WAY)
+    place, node, directed_edge, access, weight, at_stop, at_node = (
+        column[is_kept] for column in (place, node, directed_edge, access, weight, at_stop, at_node)
     )
-    weight = link_weight[place]
-    length_m = np.zeros(len(place))
+    weight += link_weight[place]
+    length_m = np.abs(at_node - at_stop)
     part = np.flatnonzero(directed_edge != NONE)
-    at_stop = places.snaps.milepost[place[part]]
-    edge_start, edge_end = costs.network.lines.directed_edge_ends(directed_edge[part])
-    if arriving:
-        at_node = edge_start
-        weight[part] += costs.weigh(directed_edge[part], at_node, at_stop)
-    else:
-        at_node = edge_end
-        weight[part] += costs.weigh(directed_edge[part], at_stop, at_node)
     is_deterred = vehicle_access.is_deterred_entry if arriving else vehicle_access.is_deterred_edge
-    weight[part] += costs.driving.deterrent(is_deterred[directed_edge[part]])
-    length_m[part] = np.abs(at_node - at_stop)
     drive_m = np.zeros(len(place), np.int64)
     drive_m[part] = metres_on_drives(
-        costs.drives, own_circle[place[part]], directed_edge[part] >> 1, at_stop, at_node
+        costs.drives, own_circle[place[part]], directed_edge[part] >> 1, at_stop[part], at_node[part]
     )
 
     space = SearchSpace(
         costs.network.graph,
-        vehicle_access.arc_access,
+        costs.arc_access,
         vehicle_access.is_core,
         vehicle_access.component,
         vehicle_access.road_component[places.snaps.road],
@@ -77,17 +71,35 @@ def find_approaches(
     return grow_trees(space, costs.arc_weight, seeds._replace(weight=weight), reach, NONE)
 
 
-def _first_steps(
-    vehicle_access: VehicleAccess, places: Places, arriving: bool
-) -> tuple[Int64s, Int64s, Int64s, Int64s]:
-    """Return the place, node, directed edge and access of each step from a snapped point, by place."""
+def _weigh_steps(
+    costs: Costs, places: Places, place: Ints, directed_edge: Ints, arc: Ints, arriving: bool
+) -> tuple[Weights, Floats, Floats]:
+    """Return the weight of each first step, and the mileposts of its stop and its node."""
+    part = np.flatnonzero(directed_edge != NONE)
+    edge = directed_edge[part]
+    at_stop = places.snaps.milepost[place]
+    at_node = at_stop.copy()
+    at_node[part] = costs.network.lines.directed_edge_ends(edge)[0 if arriving else 1]
+    weight = np.zeros(len(place), np.int64)
+    if arriving:
+        weight[part] = costs.steer(edge, at_node[part], at_stop[part], enters=True)
+        weight[part] += costs.driving.steered_turn_weight(arc[part])
+    else:
+        weight[part] = costs.steer(edge, at_stop[part], at_node[part])
+        weight[part] += costs.driving.deterrent * places.turns_round(place[part], edge)
+    return weight, at_stop, at_node
+
+
+def _first_steps(vehicle_access: VehicleAccess, places: Places, arriving: bool) -> Int64s:
+    """Return rows of the place, node, directed edge, access and arc of each step from a snapped point."""
     graph = vehicle_access.network.graph
     roads = vehicle_access.network.roads
     at_junction, mid_road = (
         np.flatnonzero((places.junction == MID_ROAD) == is_mid) for is_mid in (False, True)
     )
     row, junction_node = _nodes_at(graph, places.junction[at_junction], arriving)
-    junction_steps = at_junction[row], junction_node, np.full(len(row), NONE), np.full(len(row), _PUBLIC)
+    nothing = np.full(len(row), NONE)
+    junction_steps = at_junction[row], junction_node, nothing, np.full(len(row), _PUBLIC), nothing
 
     directed_edges = (2 * places.snaps.road[mid_road, None] + (0, 1)).ravel()
     row, tail = _nodes_at(graph, roads.directed_edge_start[directed_edges], arriving)
@@ -108,11 +120,11 @@ def _first_steps(
         reached[is_driven],
         directed_edges[row],
         access[is_driven],
+        arc,
     )
 
     steps = np.hstack([junction_steps, road_steps]).astype(np.int64)
-    place, node, directed_edge, access = steps[:, np.argsort(steps[0], kind="stable")]
-    return place, node, directed_edge, access
+    return steps[:, np.argsort(steps[0], kind="stable")]
 
 
 def _nodes_at(graph: Graph, junction: Ints, with_copies: bool) -> tuple[Ints, Ints]:

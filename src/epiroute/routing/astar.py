@@ -28,6 +28,8 @@ def a_star(
     No way from a node to the goal, an end's own weight included, may cost less than `cost_per_m` times
     the straight line. With 0 it is Dijkstra's search.
     """
+    if not len(starts.node) or not len(ends.node):
+        return None
     # Weights are stored less NO_WAY: zeroed memory then means "not reached", and costs nothing until touched.
     best, to_goal, arc_before = (np.zeros(graph.node_count, np.int64) for _ in range(3))
     np.minimum.at(to_goal, ends.node, ends.weight - NO_WAY)

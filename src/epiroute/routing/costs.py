@@ -5,22 +5,29 @@ from functools import cached_property
 
 import numpy as np
 
-from epiroute.arrays import Floats, Ints
+from epiroute.arrays import Floats, Int32s, Ints, UInt8s
 from epiroute.network.access import VehicleAccess
+from epiroute.network.graph.lines import distinct
 from epiroute.network.graph.network import Network
 from epiroute.routing.driving import Driving
 from epiroute.routing.overlay import Overlay
+from epiroute.routing.road_orders import NO_ORDERS, RoadOrders
 from epiroute.routing.stretches import Stretches
 from epiroute.routing.tariff import Tariff
 from epiroute.routing.tolls import Tolls, levy
-from epiroute.routing.weights import Weights, scaled
+from epiroute.routing.weights import DURATION_BITS, NO_WAY, Weights, cost_of, scaled
+
+_OFF_CORRIDOR_FACTOR = 200  # So a truck leaves a corridor for 100 m only to save 20 km.
 
 
 @dataclass(frozen=True, eq=False)
 class Costs:
+    """`weigh` gives what a drive costs. Searches go by `steer`, which adds what the vehicle should avoid."""
+
     driving: Driving
     overlay: Overlay
     tariff: Tariff
+    orders: RoadOrders = NO_ORDERS
 
     @property
     def network(self) -> Network:
@@ -51,21 +58,58 @@ class Costs:
 
     @cached_property
     def arc_weight(self) -> Weights:
-        """Whether an arc may be used at all is for `vehicle_access` to say."""
+        """It is NO_WAY on a closure. Whether else an arc may be used is for `vehicle_access` to say."""
+        network = self.network
+        orders = self.orders
         weight = self.driving.directed_edge_weight.reshape(-1, 2).copy()
         np.add.at(weight, self.tolls.line, self.tolls.weight)
         if self.tariff.main_road_factor != 1:
-            weight[self.network.is_main] = scaled(weight[self.network.is_main], self.tariff.main_road_factor)
-        deterred = np.flatnonzero(self.vehicle_access.is_deterred_entry)
-        weight.reshape(-1)[deterred] += self.driving.deterrent(np.ones(len(deterred), np.bool_))
-        return weight.take(self.network.graph.directed_edge)
+            weight[network.is_main] = scaled(weight[network.is_main], self.tariff.main_road_factor)
+        if orders.corridors:
+            shunned = orders.corridors.is_shunned
+            weight[shunned] += _off_corridor(self.driving.directed_edge_weight.reshape(-1, 2)[shunned])
+        weight.reshape(-1)[self.vehicle_access.is_deterred_entry] += self.driving.deterrent
+        weight[distinct(orders.closed_later.road)] += self.driving.deterrent
+        weight[orders.closed.road] = NO_WAY
+        by_arc = weight.take(network.graph.directed_edge)
+        by_arc += self.driving.steered_turn_weight(slice(None))
+        return np.minimum(by_arc, NO_WAY, out=by_arc)
+
+    @cached_property
+    def arc_access(self) -> UInt8s:
+        """That of the vehicle, less the closures."""
+        access = self.vehicle_access.arc_access
+        return np.asarray(access * (self.arc_weight < NO_WAY)) if len(self.orders.closed.road) else access
+
+    @cached_property
+    def open_parts(self) -> Int32s:
+        """By node, the part of its core that closures leave joined."""
+        return self.vehicle_access.strong_components(self.vehicle_access.is_core_arc & (self.arc_access > 0))
 
     def weigh(self, directed_edge: Ints, start: Floats, end: Floats) -> Weights:
         """Return the weight of driving each directed edge from one milepost to another."""
         driving = self.driving.weigh(directed_edge, np.abs(end - start))
-        weight = driving + self.tolls.paid(start, end, directed_edge & 1)
-        if self.tariff.main_road_factor == 1:
-            return weight
-        return np.where(
-            self.network.is_main[directed_edge >> 1], scaled(weight, self.tariff.main_road_factor), weight
-        )
+        return driving + self.tolls.paid(start, end, directed_edge & 1)
+
+    def steer(self, directed_edge: Ints, start: Floats, end: Floats, *, enters: bool = False) -> Weights:
+        """Return the same as a search sees it. One that `enters` them passes the barriers at their starts."""
+        orders = self.orders
+        access = self.vehicle_access
+        road = directed_edge >> 1
+        weight = self.weigh(directed_edge, start, end)
+        if self.tariff.main_road_factor != 1:
+            weight = np.where(
+                self.network.is_main[road], scaled(weight, self.tariff.main_road_factor), weight
+            )
+        if orders.corridors:
+            driving = self.driving.weigh(directed_edge, np.abs(end - start))
+            weight += _off_corridor(driving) * orders.corridors.is_shunned[road]
+        is_deterred = access.is_deterred_entry if enters else access.is_deterred_edge
+        weight[is_deterred[directed_edge]] += self.driving.deterrent
+        weight[distinct(orders.closed_later.overlaps(road, start, end)[0])] += self.driving.deterrent
+        weight[orders.closed.overlaps(road, start, end)[0]] = NO_WAY
+        return weight
+
+
+def _off_corridor(driving: Weights) -> Weights:
+    return (_OFF_CORRIDOR_FACTOR * cost_of(driving)) << DURATION_BITS

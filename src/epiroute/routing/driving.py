@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epiroute.arrays import Floats, Ints, Mask
 from epiroute.network.access import Profile, VehicleAccess, access_for
+from epiroute.network.graph.bends import TURNS_ROUND
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import CLASS_KMH, of_class
 from epiroute.routing import weights
@@ -15,6 +17,8 @@ from epiroute.scenario.model.settings import RoadClass, Settings
 
 # Hours or km. More than any penalty that a user is likely to set, so that none drives a vehicle into a ban.
 _DETERRENT: dict[By, float] = {"time": 50, "distance": 2500}
+# The seconds that a turn takes by its degrees, with braking and giving way.
+_TURN_S = {"car": ((25, 45, 90, 180), (0, 3, 7, 15)), "truck": ((25, 45, 90, 180), (0, 5, 12, 30))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,7 @@ class Driving:
     vehicle_access: VehicleAccess
     by: By
     kmh: Floats  # By record of the rules table and direction.
+    max_turn_degrees: float
 
     def weigh(self, directed_edge: Ints, length_m: Floats) -> Weights:
         """Return the weight of driving so many metres of each directed edge."""
@@ -35,9 +40,41 @@ class Driving:
             self.by, np.repeat(network.length_m, 2), network.roads.by_directed_edge(self.kmh)
         )
 
-    def deterrent(self, is_deterred: Mask) -> Weights:
-        """Return what keeps a search from a last resort. It steers only, and is in no leg's cost."""
-        return np.asarray(is_deterred * np.int64(weights.pack(self.by, _DETERRENT[self.by])))
+    @cached_property
+    def is_tight(self) -> Mask:
+        """By arc: whether its turn is one that the vehicle makes only as a last resort."""
+        turns = self.vehicle_access.network.turns
+        is_limited = self.vehicle_access.profile.is_truck | turns.touches_main
+        is_too_sharp = is_limited & (turns.sharpness > int(self.max_turn_degrees))
+        return np.asarray(is_too_sharp | (turns.sharpness == TURNS_ROUND))
+
+    def turn_weight(self, arc: Ints) -> Weights:
+        """Return what each arc's turn and traffic lights take."""
+        return self._weight_by_code.take(self._turn_code[arc] & ~np.uint16(1))
+
+    def steered_turn_weight(self, arc: Ints | slice) -> Weights:
+        """Return the same with the deterrent for tight turns."""
+        return self._weight_by_code.take(self._turn_code[arc])
+
+    @cached_property
+    def _turn_code(self) -> NDArray[np.uint16]:
+        """By arc, twice its seconds, and one more if it is tight. That takes a quarter of a weight's room."""
+        turns = self.vehicle_access.network.turns
+        seconds = (
+            np.interp(np.arange(181), *_TURN_S[self.vehicle_access.profile.name]).round().astype(np.uint16)
+        )
+        return np.asarray(2 * (seconds[turns.degrees] + turns.wait_s) + self.is_tight, np.uint16)
+
+    @cached_property
+    def _weight_by_code(self) -> Weights:
+        hours = [code // 2 / 3600 for code in range(int(self._turn_code.max(initial=0)) + 1)]
+        standing = np.array([weights.pack(self.by, each * (self.by == "time"), each) for each in hours])
+        return np.asarray(standing + self.deterrent * (np.arange(len(hours)) % 2))
+
+    @property
+    def deterrent(self) -> int:
+        """What keeps a search from a last resort. It steers only, and is in no leg's cost."""
+        return weights.pack(self.by, _DETERRENT[self.by])
 
     @cached_property
     def least_cost_per_m(self) -> float:
@@ -50,12 +87,20 @@ class Driving:
 
 def driving_of(network: Network, settings: Settings, profile: Profile) -> Driving:
     top_kmh = settings.truck.max_kmh if profile.is_truck else np.inf
-    return _driving(network, profile, settings.costs.by, tuple(settings.speeds.items()), top_kmh)
+    costs = settings.costs
+    return _driving(
+        network, profile, costs.by, tuple(settings.speeds.items()), top_kmh, costs.max_turn_degrees
+    )
 
 
 @lru_cache(maxsize=4)
 def _driving(
-    network: Network, profile: Profile, by: By, speeds: tuple[tuple[RoadClass, float], ...], top_kmh: float
+    network: Network,
+    profile: Profile,
+    by: By,
+    speeds: tuple[tuple[RoadClass, float], ...],
+    top_kmh: float,
+    max_turn_degrees: float,
 ) -> Driving:
     chosen: dict[str, float] = dict(speeds)
     class_kmh = [
@@ -66,4 +111,4 @@ def _driving(
     kmh = np.where(table["own_kmh"] > 0, table["own_kmh"], np.array(class_kmh)[table["road_class"]])
     on_road = np.minimum(table["truck_max_kmh" if profile.is_truck else "car_max_kmh"], top_kmh)
     on_road[of_class(table, ["ferry"])] = np.inf
-    return Driving(access_for(network, profile), by, np.minimum(kmh[:, None], on_road))
+    return Driving(access_for(network, profile), by, np.minimum(kmh[:, None], on_road), max_turn_degrees)

@@ -1,16 +1,17 @@
 """Draws paths as the legs of a plan: their lines, their figures and what happens on the way."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.arrays import Floats, Ints, Mask
+from epiroute.arrays import Floats, Int32s, Ints, Mask
 from epiroute.kernels import kernel
+from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import Lines, first_of_each
 from epiroute.plan import Entries, Event, EventKind, Hazard, Leg, encode_line
-from epiroute.routing.hazards import hazards_on
+from epiroute.routing.hazards import Driven, hazards_on
 from epiroute.routing.overlay import UNSTAFFED
 from epiroute.routing.places import MID_ROAD
 from epiroute.routing.router import Path, Router
@@ -61,6 +62,8 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
     weight = np.zeros(count, np.int64)
     weight[moving] = router.link_weight[0, origin[moving]] + router.link_weight[1, destination[moving]]
     np.add.at(weight, roads.leg, costs.weigh(2 * roads.line + roads.backward, roads.start, roads.end))
+    driven = _driven(router, roads, origin, out.sum_by_leg(out.length_m, count))
+    np.add.at(weight, roads.leg, costs.driving.turn_weight(driven.arc) * ~driven.is_first)
 
     events: list[list[Event]] = [[] for _ in paths]
     passed: list[list[str]] = [[] for _ in paths]  # A farm stands once for each entry into its circle.
@@ -75,12 +78,13 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
         for leg, farm in _farms_passed(router, pieces, tolls):
             passed[leg].append(farm)
         length_m += pieces.sum_by_leg(pieces.length_m, count)
+    off_corridor_m = _off_corridor_m(router, driven, origin, events)
     hazards: list[list[Hazard]] = [[] for _ in paths]
-    road_km = (out.sum_by_leg(out.length_m, count)[roads.leg] + roads.on_leg_m) / 1000
-    for leg, hazard in hazards_on(
-        costs.vehicle_access, roads.leg, 2 * roads.line + roads.backward, roads.start, road_km
-    ):
+    for leg, hazard in hazards_on(costs, driven, off_corridor_m):
         hazards[leg].append(hazard)
+    off_corridor_km: list[float | None] = [None] * count
+    if off_corridor_m is not None:
+        off_corridor_km = (roads.sum_by_leg(off_corridor_m, count) / 1000).round(3).tolist()
     infected = costs.overlay.infected
     gates = _infected_met(
         router, origin, [(out, router.link_gates), (roads, infected.gates), (back, router.link_gates)]
@@ -107,6 +111,7 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
             disinfections=kinds.count("disinfection"),
             unattended=kinds.count("unattended-crossing"),
             main_km=round(float(main_m[index]) / 1000, 3) if tariff.sealed else None,
+            off_corridor_km=off_corridor_km[index],
             farms_passed=tuple(passed[index]) if tariff.sealed else None,
             infected_passed=() if tariff.sealed else gates[index],
             infected_drives=drives[index],
@@ -135,6 +140,38 @@ def _road_pieces(router: Router, paths: Sequence[Path], origin: Ints, destinatio
     return _Pieces(
         np.repeat(np.arange(len(paths)), counts), directed_edge >> 1, directed_edge & 1, start, end
     )
+
+
+def _driven(router: Router, roads: _Pieces, origin: Ints, link_m: Floats) -> Driven:
+    network = router.costs.network
+    edge = 2 * roads.line + roads.backward
+    is_first = np.diff(roads.leg, prepend=-1) != 0
+    arc = np.zeros(len(edge), np.int64)
+    _follow_arcs(network.graph, network.roads.directed_edge_start, edge, is_first, arc)
+    km = (link_m[roads.leg] + roads.on_leg_m) / 1000
+    turns_round = is_first & router.places.turns_round(origin[roads.leg], edge)
+    return Driven(roads.leg, edge, roads.start, roads.end, km, arc, is_first, turns_round)
+
+
+def _off_corridor_m(
+    router: Router, driven: Driven, origin: Ints, events: Sequence[Sequence[Event]]
+) -> Floats | None:
+    """Return by piece its metres inside the zones on no corridor, if corridors bind the vehicle."""
+    if (corridors := router.costs.orders.corridors) is None:
+        return None
+    off_m = np.zeros(len(driven.leg))
+    starts_inside = router.costs.overlay.zones.at(*router.places.lon_lat[origin].T) != Zone.FREE
+    first_piece = np.searchsorted(driven.leg, np.arange(len(origin) + 1))
+    end_km = driven.km + np.abs(driven.end - driven.start) / 1000
+    for leg, own in enumerate(events):
+        pieces = slice(first_piece[leg], first_piece[leg + 1])
+        borders = [0.0] * bool(starts_inside[leg]) + [
+            each.km for each in own if each.kind.endswith("-surveillance")
+        ]
+        for from_km, to_km in zip_longest(borders[::2], borders[1::2], fillvalue=np.inf):
+            inside_km = np.minimum(end_km[pieces], to_km) - np.maximum(driven.km[pieces], from_km)
+            off_m[pieces] += 1000 * inside_km.clip(min=0)
+    return np.asarray(off_m * ~corridors.is_corridor[driven.directed_edge >> 1])
 
 
 def _events(
@@ -207,6 +244,19 @@ def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints)
     first_point = np.zeros(len(origin) + 1, np.int64)
     _trace(lines, roads, first_piece, ends, points, first_point)
     return (encode_line(points[start:stop]) for start, stop in pairwise(first_point))
+
+
+@kernel
+def _follow_arcs(graph: Graph, edge_start: Int32s, edges: Ints, is_first: Mask, arcs: Ints) -> None:
+    """Fill `arcs` with the one by which each of the directed `edges` is driven. Legs start at `is_first`."""
+    node = 0
+    for piece in range(len(edges)):
+        if is_first[piece]:
+            node = edge_start[edges[piece]]
+        for arc in range(graph.first_out[node], graph.first_out[node + 1]):
+            if graph.directed_edge[arc] == edges[piece]:
+                arcs[piece] = arc
+        node = graph.head[arcs[piece]]
 
 
 @kernel

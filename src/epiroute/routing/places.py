@@ -1,7 +1,7 @@
 """Stops that are snapped to the roads."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -20,12 +20,16 @@ _AT_JUNCTION_M = 0.001
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """A *place* is a stop with its snapped point. Its *link* is the straight line between the two."""
+    """A *place* is a stop with its snapped point. Its *link* is the straight line between the two.
+
+    A vehicle that is in mid-drive is `heading` along a directed edge, by its place.
+    """
 
     network: Network
     ids: Sequence[str]
     lon_lat: Floats
     snaps: Snaps
+    heading: Mapping[int, int] = field(default_factory=dict)
 
     @cached_property
     def junction(self) -> Int64s:
@@ -65,6 +69,12 @@ class Places:
         """Return these places, followed by further ones."""
         all_snaps = Snaps._make(np.r_[own, more] for own, more in zip(self.snaps, snaps, strict=True))
         return Places(self.network, [*self.ids, *ids], np.vstack([self.lon_lat, lon_lat]), all_snaps)
+
+    def turns_round(self, place: Ints, directed_edge: Ints) -> Mask:
+        """Whether leaving each place by that directed edge means turning round on the road."""
+        back = np.full(len(self.ids), MID_ROAD)
+        back[list(self.heading)] = [edge ^ 1 for edge in self.heading.values()]
+        return np.asarray(back[place] == directed_edge)
 
     def link_ends(self, place: Ints, backward: Ints) -> tuple[Floats, Floats]:
         """Return the mileposts where a drive along each place's link starts and ends."""

@@ -51,7 +51,7 @@ def customized(costs: Costs, threads: Executor) -> Hierarchy:
 
 @dataclass(frozen=True, eq=False)
 class Router:
-    """Places go by their index. Between two in one component of the vehicle there is always a way."""
+    """Places go by their index. Only a closure can part two that are in one component of the vehicle."""
 
     costs: Costs
     places: Places
@@ -171,7 +171,6 @@ class Router:
             ):
                 if core is not None and core.weight < best.weight:
                     best = self.complete(origin, destination, core)
-            assert best.weight < NO_WAY, "Two places of one component are always connected."
             paths.append(best)
         return paths
 
@@ -203,10 +202,10 @@ class Router:
         on_drives_m = metres_on_drives(self.costs.drives, self.own_circle[origin], road[origin], start, end)
         is_direct &= on_drives_m <= self._drives_needed_m[0][origin] + self._drives_needed_m[1][destination]
         weight = np.full(len(directed_edge), NO_WAY)
-        weight[is_direct] = self.costs.weigh(directed_edge[is_direct], start[is_direct], end[is_direct])
-        weight[is_direct] += (
-            self.link_weight[0, origin[is_direct]] + self.link_weight[1, destination[is_direct]]
-        )
-        is_deterred = self.costs.vehicle_access.is_deterred_edge[directed_edge[is_direct]]
-        weight[is_direct] += self.costs.driving.deterrent(is_deterred)
+        origin = origin[is_direct]
+        edge = directed_edge[is_direct]
+        along = self.costs.steer(edge, start[is_direct], end[is_direct])
+        along += self.link_weight[0, origin] + self.link_weight[1, destination[is_direct]]
+        along += self.costs.driving.deterrent * self.places.turns_round(origin, edge)
+        weight[is_direct] = np.minimum(along, NO_WAY)
         return weight, directed_edge

@@ -8,7 +8,6 @@ import numpy as np
 from epiroute.arrays import Ints, Mask
 from epiroute.geodesy import earth_centred
 from epiroute.network.graph.lines import distinct
-from epiroute.routing.costs import Costs
 from epiroute.routing.router import Path, Router
 from epiroute.routing.terminals import CorePath, Terminals
 
@@ -36,7 +35,7 @@ class TwoLevel:
     def _bridging(self) -> Router:
         costs = self.router.costs
         tariff = replace(costs.tariff, main_road_factor=_BRIDGING_FACTOR)
-        return Router(Costs(costs.driving, costs.overlay, tariff), self.router.places)
+        return Router(replace(costs, tariff=tariff), self.router.places)
 
     def path(self, origin: int, destination: int) -> tuple[Path, bool]:
         """Return the way, and whether main roads alone connect its two ends."""
@@ -55,9 +54,14 @@ class TwoLevel:
         entry = _at(np.array([to_main.end]))
         exits = self._nodes_at(router.costs.network.graph.junction[[from_main.start]])
         on_main = router.a_star(entry, exits, None, self._is_main_arc)
-        middle = on_main or self._bridging.a_star(entry, exits, None)
+        middle = on_main
+        if (
+            on_main is None or on_main.weight >= router.costs.driving.deterrent
+        ):  # It would have to turn round.
+            middle = self._bridging.a_star(entry, exits, None)
         last = middle and router.a_star(_at(np.array([middle.end])), ends, destination)
-        assert middle is not None and last is not None, "A core holds together."
+        if middle is None or last is None:  # A closure has cut those main roads off.
+            return router.path_by_a_star(origin, destination), False
         parts = (to_main, middle, last)
         arcs = np.concatenate([part.arcs for part in parts])
         core = CorePath(sum(part.weight for part in parts), to_main.start, last.end, arcs)

@@ -1,14 +1,20 @@
 """A scenario laid on its map: the costs that its vehicles drive by."""
 
-from collections.abc import Collection
+import datetime
+from collections.abc import Collection, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
+from epiroute.arrays import Mask
 from epiroute.errors import Notice
 from epiroute.network.access import Profile
 from epiroute.network.graph.network import Network
+from epiroute.network.hours import Span
+from epiroute.network.marking import closed_stretches, corridor_roads
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress
 from epiroute.routing.costs import Costs
@@ -16,6 +22,7 @@ from epiroute.routing.driving import driving_of
 from epiroute.routing.hierarchy.customize import Hierarchy
 from epiroute.routing.infected_farms import InfectedFarms
 from epiroute.routing.overlay import Overlay
+from epiroute.routing.road_orders import Corridors, RoadOrders
 from epiroute.routing.router import customized
 from epiroute.routing.tariff import Tariff
 from epiroute.scenario import Scenario, check_against_map
@@ -33,12 +40,20 @@ class RoutingContext:
     progress: Progress
     called_at: Collection[str] = ()  # The ends of a single leg, whose own gates and drives it need not avoid.
     days: int | None = None  # Of work, for timed bans. None is as many as a plan may last.
+    now: datetime.datetime | None = None
 
     @classmethod
-    def of(cls, scenario: Scenario, threads: Executor, progress: Progress) -> "RoutingContext":
+    def of(
+        cls, scenario: Scenario, threads: Executor, progress: Progress, now: datetime.datetime | None = None
+    ) -> "RoutingContext":
         network = load_network(scenario.roads, progress)
+        # These refuse a closure or a corridor that means no road, whichever jobs are planned.
+        if scenario.closures:
+            closed_stretches(network, scenario.closures)
+        if scenario.corridors:
+            corridor_roads(network, scenario.corridors)
         warnings = (*network.warnings, *check_against_map(scenario, network.bounds))
-        return cls(scenario, network, warnings, threads, progress)
+        return cls(scenario, network, warnings, threads, progress, now=now)
 
     @cached_property
     def overlay(self) -> Overlay:
@@ -54,28 +69,50 @@ class RoutingContext:
         """Return those of a vehicle that is not sealed. With no `size`, it is the job's usual one."""
         settings = self.scenario.settings
         usual = Profile.of(job.vehicle, size or self.scenario.usual_size(job))
-        if (job.name, usual) not in self._profiles:
+        if (job, usual) not in self._costs:
             spans = []
-            if self.network.timed_rules:
+            if self.network.timed_rules or self.scenario.closures:
                 spans = working_spans(self.scenario, job, self.days or days_of_work(self.scenario, job))
-            self._profiles[job.name, usual] = usual.during(self.network, settings.date, spans)
-        profile = self._profiles[job.name, usual]
-        if profile not in self._costs:
-            driving = driving_of(self.network, settings, profile)
-            self._costs[profile] = Costs(driving, self.overlay, Tariff.of(settings))
-        return self._costs[profile]
+            driving = driving_of(self.network, settings, usual.during(self.network, settings.date, spans))
+            tariff = replace(Tariff.of(settings), main_road_factor=job.main_road_factor)
+            self._costs[job, usual] = Costs(driving, self.overlay, tariff, self._orders(job, spans))
+        return self._costs[job, usual]
 
     def hierarchy(self, costs: Costs) -> Hierarchy:
         if costs not in self._hierarchies:
             self._hierarchies[costs] = customized(costs, self.threads)
         return self._hierarchies[costs]
 
-    @cached_property
-    def _profiles(self) -> dict[tuple[str, Profile], Profile]:
-        return {}
+    def _orders(self, job: Job, spans: Sequence[Span]) -> RoadOrders:
+        scenario = self.scenario
+        is_truck = job.vehicle == "truck"
+        corridors = self._corridors if is_truck else None
+        if not scenario.closures:
+            return RoadOrders(corridors=corridors)
+        now = self.now or datetime.datetime.min
+        ahead = [(max(start, now), end) for start, end in spans if now < end]
+        today = [(start, end) for start, end in ahead if start.date() <= scenario.settings.date]
+
+        def holding(own: Sequence[Span]) -> Mask:
+            return np.array(
+                [
+                    (is_truck or not each.trucks_only) and any(each.holds_within(*span) for span in own)
+                    for each in scenario.closures
+                ]
+            )
+
+        marked = closed_stretches(self.network, scenario.closures)
+        is_closed = holding(today or ahead[:1])[marked.owner]
+        is_closed_later = holding(ahead)[marked.owner] & ~is_closed
+        return RoadOrders(scenario.closures, marked.take(is_closed), marked.take(is_closed_later), corridors)
 
     @cached_property
-    def _costs(self) -> dict[Profile, Costs]:
+    def _corridors(self) -> Corridors | None:
+        listed = self.scenario.corridors
+        return Corridors(self.overlay, corridor_roads(self.network, listed)) if listed else None
+
+    @cached_property
+    def _costs(self) -> dict[tuple[Job, Profile], Costs]:
         return {}
 
     @cached_property

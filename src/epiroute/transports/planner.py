@@ -45,7 +45,7 @@ def plan_transports(
     planners = [_PLANNERS[outcome.job.shape](scenario, outcome) for outcome in outcomes]
     ledger = Ledger.of(scenario, handover)
 
-    context = RoutingContext.of(scenario, local.executor, progress)
+    context = RoutingContext.of(scenario, local.executor, progress, handover.now)
     drafts = [
         ledger.draft(planner, outcome, context, search)
         for planner, outcome in zip(planners, outcomes, strict=True)

@@ -1,6 +1,6 @@
 """Snaps each site and its farms to roads that lead from the one to the others, or says why it cannot."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.arrays import Floats, Ints
+from epiroute.errors import listed
 from epiroute.network.access import CAR, NOWHERE, VehicleAccess, access_for
 from epiroute.network.graph.lines import distinct, first_of_each
 from epiroute.network.obstacles import Obstacles
@@ -15,7 +16,9 @@ from epiroute.network.snapping import FURTHER_M, Snaps, snap_to_any, snap_to_nea
 from epiroute.plan import Failure
 from epiroute.routing.border_stops import snapped_on_own_side
 from epiroute.routing.costs import Costs
+from epiroute.routing.cut_off import CutOff
 from epiroute.routing.places import Places
+from epiroute.routing.router import Router
 from epiroute.scenario import Farm, Site
 from epiroute.transports.outcome import Fault, Outcome, Roster, titled
 
@@ -196,7 +199,29 @@ def snap_roster(
             rows += [base, *reached]
             ids += [site.id, *(farm.id for farm in reached.values())]
     kept = np.array(rows, np.int64)
-    return places_at(costs, ids, reach.lon_lat[kept], reach.snaps.take(kept)), calls
+    places = places_at(costs, ids, reach.lon_lat[kept], reach.snaps.take(kept))
+    if len(costs.orders.closed.road) and calls:
+        calls = list(_not_cut_off(CutOff(Router(costs, places)), calls, outcome))
+    return places, calls
+
+
+def _not_cut_off(cut_off: CutOff, calls: Sequence[Calls], outcome: Outcome) -> Iterator[Calls]:
+    for site, farms, (base, *places) in calls:
+        reached = {}
+        for farm, place in zip(farms, places, strict=True):
+            if closures := cut_off.closures_between(int(base), int(place)):
+                outcome.fail(farm, "unreachable", closed_off(titled(site), closures))
+            else:
+                reached[place] = farm
+        if reached:
+            yield Calls(site, list(reached.values()), np.array([base, *reached]))
+
+
+def closed_off(base_name: str, closures: Sequence[str]) -> Fault:
+    return Fault(
+        f"is cut off from {base_name} by the {'closures' if closures[1:] else 'closure'} {listed(closures)}",
+        "Ask for a way through, or wait until the road opens",
+    )
 
 
 def places_at(costs: Costs, ids: Sequence[str], lon_lat: Floats, snaps: Snaps) -> Places:

@@ -7,6 +7,8 @@ from epiroute.plan import Hazard, Leg
 
 _REMEDIES = {
     "timed-ban": "Send the vehicle outside those times, or get a permit.",
+    "tight-turn": "Check that the vehicle can turn there.",
+    "off-corridor": "Designate this road too, or allow the trip.",
     "unfit-road": "Ask the farm whether the vehicle can pass, or correct the map.",
 }
 
@@ -16,7 +18,7 @@ def hazard_warnings(legs: Iterable[tuple[str, Leg]]) -> Iterator[Notice]:
     users: dict[tuple[str, str], tuple[Hazard, dict[str, None]]] = {}
     for trip, leg in legs:
         for hazard in leg.hazards:
-            code = "timed-ban" if hazard.kind == "timed-ban" else "unfit-road"
+            code: str = hazard.kind if hazard.kind in _REMEDIES else "unfit-road"
             way = f"{leg.origin} to {leg.destination}{f' (trip {trip})' if trip else ''}"
             users.setdefault((code, hazard.in_words), (hazard, {}))[1][way] = None
     for (code, what), (hazard, ways) in users.items():

@@ -9,11 +9,13 @@ from epiroute.folding import folded
 from epiroute.network.access import NOWHERE
 from epiroute.plan import Leg
 from epiroute.routing.costs import Costs
+from epiroute.routing.cut_off import CutOff
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.router import Router
+from epiroute.routing.weights import NO_WAY
 from epiroute.scenario import Farm, Position, Scenario, Site
 from epiroute.transports.outcome import UNPLACED, risk_of, titled
-from epiroute.transports.reach import places_at, reach_of
+from epiroute.transports.reach import closed_off, places_at, reach_of
 
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _LON_LAT = re.compile(f"{_NUMBER},{_NUMBER}")
@@ -43,7 +45,9 @@ def leg_between(costs: Costs, max_snap_m: float, origin: Farm | Site, destinatio
     if reach.snaps.road[1] == NOWHERE:
         raise InputError(*off_map or [reach.failure(1, titled(origin))[1].of(destination)])
     router = Router(costs, places_at(costs, [origin.id, destination.id], reach.lon_lat, reach.snaps))
-    return draw_legs(router, [router.path_by_a_star(0, 1)])[0]
+    if (path := router.path_by_a_star(0, 1)).weight >= NO_WAY:
+        raise InputError(closed_off(titled(origin), CutOff(router).closures_between(0, 1)).of(destination))
+    return draw_legs(router, [path])[0]
 
 
 def risky_ends(scenario: Scenario, leg: Leg) -> list[Notice]:

@@ -1,18 +1,22 @@
-"""The directed graph that searches run on, with turn restrictions built in."""
+"""The directed graph that searches run on, with turns and their restrictions built in."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from epiroute.arrays import Int32s, Int64s, Ints, UInt8s
+from epiroute.network.graph.bends import Bends, Turns
 from epiroute.network.graph.lines import first_of_each, spans
 from epiroute.network.graph.turns import Bans, DirectedEdges, Junctions
 
+NO_EDGE = -1
+
 
 class Graph(NamedTuple):
-    """Node j is junction j. Further nodes are copies of a junction, for a vehicle part-way through a ban.
+    """Node j is junction j, for a vehicle that sets out from there. No arc leads to it.
 
-    Only the junctions that bans concern are copied, so the graph stays near the size of the map.
+    Further nodes are copies of a junction: one for each directed edge that arrives there, and one for each
+    longer start of a ban. So an arc is a turn, and the directed edge that follows it.
     """
 
     first_out: Int64s  # Node n's arcs are first_out[n] up to first_out[n + 1].
@@ -23,6 +27,7 @@ class Graph(NamedTuple):
     first_in: Int64s
     arcs_in: Int32s
     junction: Int32s  # By node; it rises over the copies.
+    arrived_by: Int32s  # By node: a directed edge, or NO_EDGE.
     first_copy: Int64s  # One number; the cache holds arrays.
 
     @property
@@ -40,44 +45,72 @@ class Graph(NamedTuple):
         return np.r_[rows, np.repeat(rows, stop - first)], np.r_[junctions, copies]
 
 
-def build_graph(junctions: Junctions, bans: Bans) -> Graph:
-    """Return the graph. Each copy stands for the start of a ban, as in Aho and Corasick's string matching."""
-    junction_count = len(junctions.first_directed_edge) - 1
-    begun = {sequence[:length] for sequence in bans for length in range(1, len(sequence))}
-    in_order = sorted(begun, key=lambda driven: (junctions.end(driven[-1]), driven))
-    copy = {driven: junction_count + number for number, driven in enumerate(in_order)}
+def build_graph(junctions: Junctions, bends: Bends, bans: Bans) -> tuple[Graph, Turns]:
+    """Return the graph, and each arc's turn."""
+    sharp_pairs = bends.sharp_pairs()
+    longer = {each[:length] for each in (*bans, *sharp_pairs) for length in range(2, len(each))}
+    nodes = _Nodes(junctions, sorted(longer))
+    first_open = nodes.first_open[nodes.junction]
+    counts = nodes.first_open[nodes.junction + 1] - first_open
+    tail = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+    edge = nodes.open_edges[spans(first_open, counts)]
+    head = nodes.of_edge[edge]
+    banned = np.zeros(len(edge), np.uint8)
+    before = nodes.arrived_by[tail]
+    turns = bends.turns(np.where(before == NO_EDGE, edge, before), edge)
+    for column in turns:
+        column[before == NO_EDGE] = 0
 
-    arrival = junctions.directed_edge_start.reshape(-1, 2)[:, ::-1].flatten()
-    for driven, node in copy.items():
-        if len(driven) == 1:
-            arrival[driven[0]] = node
-    edges = junctions.directed_edges[junctions.open_to[junctions.directed_edges] > 0]
-    plain = np.column_stack(
-        [junctions.directed_edge_start[edges], arrival[edges], edges, np.zeros_like(edges)]
-    )
+    # As in Aho and Corasick's string matching, a node stands for the longest start of a sequence just driven.
+    first_out = first_of_each(counts)
+    begun = {*longer, *(each[:1] for each in (*bans, *sharp_pairs))}
+    for driven in begun:
+        node = nodes.of(driven)
+        for arc in range(first_out[node], first_out[node + 1]):
+            following = int(edge[arc])
+            for ending in ((*driven[start:], following) for start in reversed(range(len(driven)))):
+                banned[arc] |= bans.get(ending, 0)
+                if ending in longer:
+                    head[arc] = nodes.of(ending)
+                if ending in sharp_pairs and sharp_pairs[ending][0] > turns.sharpness[arc]:
+                    turns.sharpness[arc], turns.touches_main[arc] = sharp_pairs[ending]
 
-    copied = []
-    for driven, node in copy.items():
-        for edge in junctions.after(driven[-1]):
-            endings: list[DirectedEdges] = [(*driven[start:], edge) for start in range(len(driven))]
-            banned = 0
-            for ending in endings:
-                banned |= bans.get(ending, 0)
-            if junctions.open_to[edge] & ~banned:
-                head = next((copy[ending] for ending in endings if ending in copy), arrival[edge])
-                copied.append((node, head, edge, banned))
-
-    arcs = np.vstack([plain, np.array(copied, np.int64).reshape(-1, 4)])
-    tail, head, edge_of_arc = (arcs[:, column].astype(np.int32) for column in range(3))
-    junction = np.r_[np.arange(junction_count), [junctions.end(driven[-1]) for driven in in_order]]
-    return Graph(
-        first_out=first_of_each(np.bincount(tail, minlength=len(junction))),
+    kept = junctions.open_to[edge] & ~banned > 0
+    tail = tail[kept]
+    head = head[kept]
+    graph = Graph(
+        first_out=first_of_each(np.bincount(tail, minlength=len(counts))),
         tail=tail,
         head=head,
-        directed_edge=edge_of_arc,
-        banned=arcs[:, 3].astype(np.uint8),
-        first_in=first_of_each(np.bincount(head, minlength=len(junction))),
+        directed_edge=edge[kept],
+        banned=banned[kept],
+        first_in=first_of_each(np.bincount(head, minlength=len(counts))),
         arcs_in=np.argsort(head, kind="stable").astype(np.int32),
-        junction=junction.astype(np.int32),
-        first_copy=np.array([junction_count]),
+        junction=nodes.junction,
+        arrived_by=nodes.arrived_by,
+        first_copy=np.array([len(nodes.first_open) - 1]),
     )
+    return graph, Turns._make(column[kept] for column in turns)
+
+
+class _Nodes:
+    """Numbers the junctions, and then their copies."""
+
+    def __init__(self, junctions: Junctions, longer: list[DirectedEdges]) -> None:
+        start = junctions.directed_edge_start
+        count = len(junctions.first_directed_edge) - 1
+        edges = junctions.directed_edges
+        self.open_edges = edges[junctions.open_to[edges] > 0].astype(np.int32)
+        self.first_open = first_of_each(np.bincount(start[self.open_edges], minlength=count))
+        last_edge = np.r_[self.open_edges, [each[-1] for each in longer]].astype(np.int32)
+        order = np.argsort(start[last_edge ^ 1], kind="stable")
+        number = np.empty(len(order), np.int32)
+        number[order] = count + np.arange(len(order))
+        self.junction = np.r_[np.arange(count), start[last_edge[order] ^ 1]].astype(np.int32)
+        self.arrived_by = np.r_[np.full(count, NO_EDGE), last_edge[order]].astype(np.int32)
+        self.of_edge = np.zeros(len(start), np.int32)
+        self.of_edge[self.open_edges] = number[: len(self.open_edges)]
+        self._of_longer = dict(zip(longer, number[len(self.open_edges) :].tolist(), strict=True))
+
+    def of(self, driven: DirectedEdges) -> int:
+        return self._of_longer[driven] if len(driven) > 1 else int(self.of_edge[driven[0]])

@@ -8,6 +8,7 @@ import numpy as np
 from epiroute.arrays import Floats, Mask, UInt8s
 from epiroute.errors import Notice
 from epiroute.geodesy import earth_centred
+from epiroute.network.graph.bends import Turns
 from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.roads import Roads
@@ -24,6 +25,7 @@ class Network:
     tree: RTree
     roads: Roads
     graph: Graph
+    turns: Turns  # By arc.
     # By arc: CARS, TRUCKS, both or 0. For them it is the one link to a whole district, and so public.
     connector_for: UInt8s
     labels: list[tuple[str, str]]  # Name and number, by `roads.label`.

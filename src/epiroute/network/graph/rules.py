@@ -94,7 +94,7 @@ class Timed(NamedTuple):
 
 
 class RoadRules(NamedTuple):
-    """The rules of a road, or of a barrier. Pairs are (along its drawn direction, against it)."""
+    """The rules of a road, or of a node on it. Pairs are (along its drawn direction, against it)."""
 
     road_class: RoadClass = "road"
     car: tuple[Access, Access] = (Access.PUBLIC, Access.PUBLIC)
@@ -105,6 +105,8 @@ class RoadRules(NamedTuple):
     tunnel: bool = False
     roundabout: bool = False
     limits: LimitValues = ()  # By their names in `road_rules.LIMITS`.
+    turning_place: bool = False  # Of a node, at which any vehicle can turn round.
+    wait_s: int = 0  # Of a node with traffic lights.
     car_hazard: int = 0  # Its place in HAZARDS.
     truck_hazard: int = 0
     timed: tuple[Timed, ...] = ()  # `car` and `truck` are the most that is allowed at any time.
@@ -118,6 +120,8 @@ _PLAIN_COLUMNS = (
     ("own_kmh", "f8", ()),
     ("tunnel", "?", ()),
     ("roundabout", "?", ()),
+    ("turning_place", "?", ()),
+    ("wait_s", "u1", ()),
     ("car_hazard", "u1", ()),
     ("truck_hazard", "u1", ()),
 )

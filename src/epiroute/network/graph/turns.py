@@ -4,7 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from epiroute.network.graph.lines import first_of_each
+from epiroute.arrays import Ints
+from epiroute.network.graph.lines import first_of_each, spans
 from epiroute.network.graph.roads import Origins, Roads
 from epiroute.network.graph.rules import CARS, TRUCKS
 from epiroute.network.graph.ways import TurnRestriction
@@ -26,6 +27,12 @@ class Junctions:
             np.bincount(roads.directed_edge_start, minlength=len(roads.barrier))
         )
 
+    def leaving(self, junctions: Ints) -> tuple[Ints, Ints]:
+        """Return pairs of an index into `junctions` and a directed edge that starts there, open or not."""
+        first = self.first_directed_edge[junctions]
+        counts = self.first_directed_edge[junctions + 1] - first
+        return np.repeat(np.arange(len(junctions)), counts), self.directed_edges[spans(first, counts)]
+
     def end(self, edge: int) -> int:
         return int(self.directed_edge_start[edge ^ 1])
 
@@ -36,11 +43,6 @@ class Junctions:
             self.first_directed_edge[junction] : self.first_directed_edge[junction + 1]
         ]
         return [following for following in leaving.tolist() if self.open_to[following]]
-
-    def is_bend(self, edge: int) -> bool:
-        """Whether `edge` ends where just one other road goes on."""
-        junction = self.end(edge)
-        return bool(self.first_directed_edge[junction + 1] - self.first_directed_edge[junction] == 2)
 
 
 def find_bans(
@@ -67,9 +69,6 @@ def find_bans(
         for sequence in sequences:
             if not rule.only:
                 bans[sequence] |= vehicles
-                # Otherwise two U-turns on a via way would get past the ban.
-                for step in range(2, len(sequence)):
-                    bans[*sequence[:step], sequence[step - 1] ^ 1] |= vehicles
                 continue
             # Where the one allowed way is closed to a vehicle, the sign cannot be meant for it.
             able = vehicles & int(np.bitwise_and.reduce(junctions.open_to[list(sequence[1:])]))
@@ -78,7 +77,6 @@ def find_bans(
             for step in range(1, len(sequence)):
                 for other in set(junctions.after(sequence[step - 1])) - {sequence[step]}:
                     bans[*sequence[:step], other] |= able
-    _ban_turning_at_bends(bans, junctions)
     return dict(bans), broken
 
 
@@ -121,18 +119,3 @@ def _through(
             if edges and all(edge in junctions.after(before) for before, edge in steps):
                 found += _through(path + edges, others, roads_of_way, junctions)
     return found
-
-
-def _ban_turning_at_bends(bans: Bans, junctions: Junctions) -> None:
-    """Keep a route from dodging a ban by turning round in the road just after it, where no side road is."""
-    seen = set()
-    for before in sorted({sequence[-2] for sequence in bans}):
-        for edge in junctions.after(before):
-            while edge not in seen and junctions.is_bend(edge):
-                seen.add(edge)
-                onward = [other for other in junctions.after(edge) if other != edge ^ 1]
-                if not onward:
-                    break
-                if junctions.open_to[edge ^ 1]:
-                    bans[edge, edge ^ 1] |= int(junctions.open_to[onward[0]])
-                edge = onward[0]

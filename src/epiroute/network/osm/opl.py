@@ -25,7 +25,7 @@ from epiroute.disk import scratch_folder
 from epiroute.errors import InputError
 from epiroute.network.graph.rules import CLASSES
 from epiroute.network.osm.pbf import has_whole_blocks
-from epiroute.network.road_rules import LIMITS, TRUCK_KEYS
+from epiroute.network.road_rules import LIMITS, TRUCK_KEYS, TURNING_PLACES, WAIT_S
 from epiroute.scenario.model.sources import osm_format
 
 _FORMAT = "opl,add_metadata=false,locations_on_ways=true"
@@ -154,6 +154,11 @@ def _write_lines(source: osmium.io.File, writer: osmium.SimpleWriter) -> None:
     # Nodes get a pass of their own, so that the order of the file does not matter.
     with osmium.io.Reader(source, osmium.osm.NODE) as reader:
         osmium.apply(reader, positions, obstacles, writer)
+    with osmium.io.Reader(source, osmium.osm.NODE) as reader:
+        furniture = osmium.filter.TagFilter(
+            *(("highway", name) for name in ("ford", *TURNING_PLACES, *WAIT_S))
+        )
+        osmium.apply(reader, furniture, writer)
     with osmium.io.Reader(source, osmium.osm.WAY | osmium.osm.RELATION) as reader:
         osmium.apply(reader, wanted, positions, writer)
 

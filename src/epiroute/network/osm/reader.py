@@ -14,7 +14,7 @@ from epiroute.network.graph.lines import distinct
 from epiroute.network.graph.rules import RoadRules
 from epiroute.network.graph.ways import TurnRestriction, Ways
 from epiroute.network.osm import opl
-from epiroute.network.osm.tags import TagReader, rule_tag_pattern, turn_rule
+from epiroute.network.osm.tags import TagReader, node_tag_pattern, rule_tag_pattern, turn_rule
 from epiroute.network.road_rules import CAR_KEYS, TRUCK_KEYS
 from epiroute.progress import Progress
 
@@ -40,6 +40,7 @@ class _Reader:
     def __init__(self) -> None:
         self.tags = TagReader()
         self.rule_tag = re.compile(f",({rule_tag_pattern()})".encode())
+        self.node_tag = re.compile(f",({node_tag_pattern()})".encode())
         self.rules: dict[RoadRules, int] = {}
         self.rules_by_tags: dict[bytes, int] = {}
         self.labels: dict[bytes, int] = {b"": 0}
@@ -88,6 +89,7 @@ class _Reader:
         return self.rules.setdefault(rules, len(self.rules))
 
     def _add_barrier(self, node_id: int, tags: bytes) -> None:
+        tags = b"T" + b",".join(self.node_tag.findall(b"," + tags[1:]))
         if tags not in self.barriers_by_tags:
             self.barriers_by_tags[tags] = self.tags.barrier(opl.parse_tags(tags))
         if rules := self.barriers_by_tags[tags]:

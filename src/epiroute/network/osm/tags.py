@@ -39,7 +39,9 @@ from epiroute.network.road_rules import (
     RESTRICTED_CLASSES,
     SURFACE_KMH,
     TRUCK_KEYS,
+    TURNING_PLACES,
     UNFIT_VALUES,
+    WAIT_S,
     WEIGHT_CONDITION,
     WIDTH_KEYS,
     WINTER_KEYS,
@@ -57,6 +59,15 @@ _ROAD_KEYS = (
     *("highway", "route", "ferry", "duration", "area", "impassable", "oneway", "junction", "tunnel"),
     *("goods", "maxspeed", "construction", "seasonal", *WINTER_KEYS, *WIDTH_KEYS, *SURFACE_KMH),
 )
+_NODE_KEYS = (
+    "barrier",
+    "bollard",
+    "kerb",
+    "locked",
+    "opening_hours",
+    "traffic_signals:direction",
+    "direction",
+)
 _DIRECTIONS = ("forward", "backward")
 _CALLERS = "(?:destination|delivery|agricultural)"
 _CALLERS_EXEMPT = re.compile(rf"(?:none|no)\s*@[^;]*{_CALLERS}")
@@ -72,6 +83,12 @@ def rule_tag_pattern() -> str:
     closing = "|".join(f"{key}={value}" for key, value in CLOSING_TAGS)
     hazards = "|".join(f"{key}={value}" for _, key, values in HAZARD_TAGS for value in sorted(values))
     return f"(?:{keys})(?::[^=,]*)?=[^,]*|{closing}|{hazards}"
+
+
+def node_tag_pattern() -> str:
+    """Return the same for `TagReader.barrier`."""
+    keys = "|".join((*_NODE_KEYS, *OTHER_THINGS))
+    return f"{rule_tag_pattern()}|(?:{keys})=[^,]*"
 
 
 class TagReader:
@@ -124,7 +141,11 @@ class TagReader:
                 timed.append(TimedRule(Access.CLOSED, ALWAYS, f"opening_hours={hours}", (hours,)))
             return Access.CLOSED if is_unmeasured and "hgv" in keys else min(most, access), timed
 
-        rules = self._with_access(RoadRules(limits=limits), tags, passing)
+        wait_s = WAIT_S.get(tags.get("highway", ""), 0)
+        if tags.get("traffic_signals:direction", tags.get("direction")) in _DIRECTIONS:
+            wait_s //= 2  # A route passes the lights of both directions, and waits at one.
+        rules = RoadRules(limits=limits, turning_place=tags.get("highway") in TURNING_PLACES, wait_s=wait_s)
+        rules = self._with_access(rules, tags, passing)
         return None if rules == RoadRules() else rules
 
     def ferry_hours(self, tags: Tags) -> float | None:

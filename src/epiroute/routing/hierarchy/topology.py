@@ -12,7 +12,7 @@ from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask
 from epiroute.kernels import kernel
 from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
 from epiroute.network.cache import Bundle, cached, code_version
-from epiroute.network.graph.directed import Graph
+from epiroute.network.graph.directed import NO_EDGE, Graph
 from epiroute.network.graph.lines import distinct, first_of_each
 from epiroute.network.graph.network import Network
 from epiroute.network.prepare import NETWORK_VERSION
@@ -47,22 +47,34 @@ def load_topology(network: Network) -> Topology:
         is_public = (
             VehicleAccess(network, CAR).is_public_arc | VehicleAccess(network, SMALLEST_TRUCK).is_public_arc
         )
+        is_public &= graph.arrived_by[graph.tail] != NO_EDGE
+        # Both directions of a road are cut together, after Buchhold, Wagner, Zeitz and Zündorf.
+        road = graph.arrived_by >> 1
+        middles = network.junction_lon_lat[network.roads.directed_edge_start].reshape(-1, 2, 2).mean(axis=1)
         with ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="epiroute-order") as threads:
-            topology = build_topology(graph, is_public, network.junction_lon_lat[graph.junction], threads)
+            topology = build_topology(graph, is_public, middles, threads, road)
         return Bundle(topology._asdict(), {})
 
     version = NETWORK_VERSION ^ code_version(Path(__file__).with_name(name) for name in _SOURCES)
     return Topology(**cached(f"{network.digest}.hierarchy", version, build).arrays)
 
 
-def build_topology(graph: Graph, is_included: Mask, lon_lat: Floats, threads: Executor) -> Topology:
-    """Return a hierarchy for any weights on the included arcs. `lon_lat` has a row for each node."""
+def build_topology(
+    graph: Graph, is_included: Mask, lon_lat: Floats, threads: Executor, group: Ints | None = None
+) -> Topology:
+    """Return a hierarchy for any weights on the included arcs.
+
+    The nodes of one `group` are ordered as one. `lon_lat` has a row for each group, or else for each node.
+    """
+    group = np.arange(graph.node_count) if group is None else group
     tail = graph.tail[is_included]
     head = graph.head[is_included]
     node = distinct(np.concatenate([tail, head]))
-    number = _ranks(node, graph.node_count)
-    order = dissection_order(number[tail], number[head], lon_lat[node], threads)
-    return topology_in_order(graph, is_included, node[order])
+    groups = distinct(group[node])
+    number = _ranks(groups, len(lon_lat))
+    order = dissection_order(number[group[tail]], number[group[head]], lon_lat[groups], threads)
+    place = _ranks(order, len(groups))[number[group[node]]]
+    return topology_in_order(graph, is_included, node[np.argsort(place, kind="stable")])
 
 
 def topology_in_order(graph: Graph, is_included: Mask, node: Ints) -> Topology:

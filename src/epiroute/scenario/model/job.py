@@ -83,6 +83,7 @@ class Job:
     unserved_warning: str = ""  # The code, if farms that need the job and name no site are to be warned of.
     break_after_hours: float | None = None  # Of work: driving, disinfection and calls.
     break_hours: float = 0.75
+    main_road_factor: float = 1  # The share of their cost at which main roads count in the search.
 
     # Rounds
     stop_hours: float = 0
@@ -111,7 +112,6 @@ class Job:
 
     # Hauls
     method: Literal["weighted", "two-level"] = "weighted"
-    main_road_factor: float = 0.2
 
     def order_of(self, farm_id: str) -> Order:
         return self.orders.get(farm_id, NO_ORDER)

@@ -163,6 +163,7 @@ class Truck(Section):
 class JobSection(Section):
     break_after_hours: float | None = Field(default=None, gt=0, le=24)
     break_minutes: float = Field(default=45, gt=0, le=1440)
+    main_road_factor: float = Field(default=1, gt=0, le=1)
 
 
 class Vets(JobSection):

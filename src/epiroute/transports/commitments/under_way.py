@@ -86,9 +86,11 @@ class UnderWay:
         return garage.order.is_high_risk_first or farm.zone >= dirtiest
 
     def itinerary(self, farms: Sequence[Farm]) -> Itinerary:
-        return Itinerary(
-            self.vehicle.size if self.vehicle else None, self.site, [self._origin, *farms], is_out=True
-        )
+        size = self.vehicle.size if self.vehicle else None
+        behind = None
+        if self._here and len(self._here.line) > 1:
+            behind = tuple(self._here.line[-2].tolist())
+        return Itinerary(size, self.site, [self._origin, *farms], is_out=True, behind=behind)
 
     def resumed(self, context: RoutingContext, farms: Sequence[Farm], legs: list[Leg] | None) -> Trip | None:
         """Return the trip with as many of these farms ahead as it has room for, if the map has a way.

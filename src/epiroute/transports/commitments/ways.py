@@ -2,12 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
+from epiroute.geodesy import distance_m
 from epiroute.plan import Leg
 from epiroute.routing.legs import draw_legs
-from epiroute.scenario import Farm, Site
+from epiroute.routing.places import Places
+from epiroute.routing.weights import NO_WAY
+from epiroute.scenario import Farm, Position, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.context import RoutingContext
@@ -15,14 +21,20 @@ from epiroute.transports.outcome import Outcome, Roster
 from epiroute.transports.reach import snap_roster
 from epiroute.transports.rounds.matrices import Navigator
 
+_ON_ROAD_M = 1
+
 
 class Itinerary(NamedTuple):
-    """From the site along the farms, and back. For a vehicle that `is_out`, the first farm is where it is."""
+    """From the site along the farms, and back. For a vehicle that `is_out`, the first farm is where it is.
+
+    If it is in mid-drive, it has just come from `behind`.
+    """
 
     size: Size | None
     site: Site
     farms: Sequence[Farm]
     is_out: bool = False
+    behind: Position | None = None
 
 
 def draw_ways(context: RoutingContext, job: Job, itineraries: Sequence[Itinerary]) -> list[list[Leg] | None]:
@@ -52,13 +64,32 @@ def _draw(
         for stop, place in zip(snapped, own.tolist(), strict=True):
             place_of[site.id, stop.id, stop.position] = place
     chains = []
-    for _, site, farms, is_out in itineraries:
+    heading: dict[int, int] = {}
+    for _, site, farms, is_out, behind in itineraries:
         stops: list[Farm | Site] = [*farms, site] if is_out else [site, *farms, site]
         keys = [(site.id, stop.id, stop.position) for stop in stops]
         chains.append([place_of[key] for key in keys] if all(key in place_of for key in keys) else [])
+        if chains[-1] and behind:
+            heading |= _heading(places, chains[-1][0], behind)
     if not (pairs := list(dict.fromkeys(pair for chain in chains for pair in pairwise(chain)))):
         return [None] * len(chains)
-    navigator = Navigator.of(context, costs, places)
-    legs = draw_legs(navigator.router, navigator.router.paths(navigator.hierarchy, pairs))
-    leg_of = dict(zip(pairs, legs, strict=True))
-    return [[leg_of[pair] for pair in pairwise(chain)] or None for chain in chains]
+    navigator = Navigator.of(context, costs, replace(places, heading=heading))
+    paths = [path for path in navigator.router.paths(navigator.hierarchy, pairs) if path.weight < NO_WAY]
+    leg_of = {path[:2]: leg for path, leg in zip(paths, draw_legs(navigator.router, paths), strict=True)}
+    is_whole = [bool(chain) and all(pair in leg_of for pair in pairwise(chain)) for chain in chains]
+    return [
+        [leg_of[pair] for pair in pairwise(chain)] if whole else None
+        for chain, whole in zip(chains, is_whole, strict=True)
+    ]
+
+
+def _heading(places: Places, place: int, behind: Position) -> dict[int, int]:
+    """Return the directed edge that a vehicle is on, by its place. On a stop's link it is on none."""
+    road, milepost, away_m = (column[place] for column in places.snaps)
+    if away_m > _ON_ROAD_M:
+        return {}
+    lines = places.network.lines
+    around = np.clip(milepost + np.array([-0.5, 0.5]), lines.start(road), lines.end(road))
+    lon, lat = lines.position(around)
+    before_m, after_m = distance_m(*behind, lon, lat)
+    return {place: 2 * int(road) + int(after_m < before_m)}

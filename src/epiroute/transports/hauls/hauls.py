@@ -119,7 +119,7 @@ class HaulPlanner:
             for farm, place in zip(farms, farm_places, strict=True):
                 if not job.order_of(farm.id).via_station:
                     hauls.append(_Haul(site, farm, None, place, site_place))
-                elif way := stations.way_from(farm, place, self._outcome):
+                elif way := stations.way_from(farm, place, site_place, self._outcome):
                     hauls.append(_Haul(site, farm, way, way.destination, site_place))
         by_site: dict[Site, list[Trip]] = {}
         for haul, legs in zip(hauls, self._legs_of(context, sealed, stations.router, hauls), strict=True):
@@ -240,8 +240,10 @@ def _sealed_costs(context: RoutingContext, job: Job) -> Costs:
     }
     radius_m = scenario.settings.costs.farm_pass_radius_m
     overlay = replace(unsealed.overlay, farms_to_avoid=at_risk, farm_radius_m=radius_m)
-    tariff = replace(unsealed.tariff, sealed=True, avoids_farms="off-main-roads", infected_pass=0)
-    return Costs(unsealed.driving, overlay, tariff)
+    tariff = replace(
+        unsealed.tariff, sealed=True, avoids_farms="off-main-roads", infected_pass=0, main_road_factor=1
+    )
+    return replace(unsealed, overlay=overlay, tariff=tariff)
 
 
 def _without_own(leg: Leg, farm_id: str, settings: Settings) -> Leg:

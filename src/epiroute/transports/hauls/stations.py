@@ -16,6 +16,7 @@ from epiroute.routing.costs import Costs
 from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
+from epiroute.routing.weights import NO_WAY
 from epiroute.scenario import Farm, Scenario, Settings, Site
 from epiroute.scenario.model.diseases import DISEASES
 from epiroute.scenario.model.job import Job
@@ -54,7 +55,7 @@ class StationFinder:
         places = snapped_on_own_side(places, costs.vehicle_access, scenario.zones)
         return cls(scenario, Router(costs, places), first_station)
 
-    def way_from(self, farm: Farm, place: int, outcome: Outcome) -> Path | None:
+    def way_from(self, farm: Farm, place: int, site_place: int, outcome: Outcome) -> Path | None:
         """Return the cheapest way to a station near enough, or else leave the farm out."""
         places = self.router.places
         road_component = self.router.costs.vehicle_access.road_component
@@ -63,10 +64,17 @@ class StationFinder:
             road_component[places.snaps.road[stations]] == road_component[places.snaps.road[place]]
         ]
         near = stations[_away_m(places.lon_lat[place], places.lon_lat[stations]) <= self._radius_m]
-        if ways := [self.steering.path_by_a_star(place, station) for station in near.tolist()]:
+        found = (self.steering.path_by_a_star(place, station) for station in near.tolist())
+        if ways := [
+            way for way in found if way.weight < NO_WAY and self._leads_on(way.destination, site_place)
+        ]:
             return min(ways, key=lambda way: way.weight)
         outcome.fail(farm, "no-station", self._why_none(places.lon_lat[place]))
         return None
+
+    def _leads_on(self, station: int, site_place: int) -> bool:
+        has_closures = len(self.router.costs.orders.closed.road) > 0
+        return not has_closures or self.router.path_by_a_star(station, site_place).weight < NO_WAY
 
     @cached_property
     def steering(self) -> Router:
@@ -75,7 +83,8 @@ class StationFinder:
         stations = {station.id: station.position for station in self.scenario.sites_of("station")}
         tariff = replace(costs.tariff, sealed=False, fixed_units=True, disinfection=0)
         return Router(
-            Costs(costs.driving, replace(costs.overlay, stations=stations), tariff), self.router.places
+            replace(costs, overlay=replace(costs.overlay, stations=stations), tariff=tariff),
+            self.router.places,
         )
 
     @cached_property

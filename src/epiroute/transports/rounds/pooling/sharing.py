@@ -9,13 +9,15 @@ from epiroute.arrays import Ints
 from epiroute.errors import InputError
 from epiroute.network.access import NOWHERE
 from epiroute.plan import Failure
+from epiroute.routing.cut_off import CutOff
+from epiroute.routing.weights import NO_WAY
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.job import Job
 from epiroute.solver import Search
 from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import NONE, FleetSolution, FleetTrip
 from epiroute.transports.outcome import Fault, Outcome, refuse_too_many
-from epiroute.transports.reach import no_road_from, places_at, reach_of
+from epiroute.transports.reach import closed_off, no_road_from, places_at, reach_of
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import servable
 from epiroute.transports.rounds.matrices import CallMatrix, Navigator
@@ -117,12 +119,33 @@ def _snap(fleet: Fleet, sites: list[Site], farms: list[Farm], outcome: Outcome) 
 def _servable_rows(catchment: Catchment, workload: Workload, outcome: Outcome) -> Ints:
     """Return the rows of the farms that some team can visit in one trip, and leave the others out."""
     fleet = catchment.fleet
-    farms = catchment.farms
+    rows = np.flatnonzero([not _is_cut_off(catchment, row, outcome) for row in range(len(catchment.farms))])
+    if not len(rows):
+        return rows
+    farms = [catchment.farms[row] for row in rows]
     hours = [workload.longest_hours(farm) for farm in farms]
-    legs = catchment.legs(np.arange(len(farms)), neighbour_count=0)
+    legs = catchment.legs(rows, neighbour_count=0)
     statement = Statement(fleet, catchment.sites, farms, list(catchment.navigators), legs, hours)
     kept = {farm.id for farm in servable(statement, outcome)}
-    return np.flatnonzero([farm.id in kept for farm in farms])
+    return rows[[farm.id in kept for farm in farms]]
+
+
+def _is_cut_off(catchment: Catchment, row: int, outcome: Outcome) -> bool:
+    """Leave the farm out if closures part it from every site."""
+    if not catchment.fleet.context.scenario.closures:
+        return False
+    if (np.maximum(catchment.outward[:, row], catchment.homeward[:, row]) < NO_WAY).any():
+        return False
+    depots = len(catchment.sites)
+    for navigator, places in zip(catchment.navigators.values(), catchment.places, strict=True):
+        place = int(places[depots + row])
+        bases = (int(base) for base in places[:depots] if NOWHERE not in (base, place))
+        cut_off = CutOff(navigator.router)
+        if closures := next(filter(None, (cut_off.closures_between(base, place) for base in bases)), None):
+            fault = closed_off(f"every {outcome.job.labels.site}", closures)
+            outcome.fail(catchment.farms[row], "unreachable", fault)
+            return True
+    return False
 
 
 def _share(
