@@ -1,0 +1,150 @@
+"""Closures and corridors, from a drawn shape to the plan."""
+
+import datetime
+from dataclasses import replace
+
+import pytest
+import shapely
+
+import epiroute
+from epiroute.scenario.model.road_orders import Closure, Corridor
+from tests.maps import lon_lat, reasons, verified_plan, warned
+
+BY_KM = {"costs": {"by": "distance"}}
+
+
+def point(place):
+    return shapely.Point(lon_lat(place))
+
+
+def line(*places):
+    return shapely.LineString(map(lon_lat, places))
+
+
+def at(day, hour):
+    return datetime.datetime(2026, 3, day, hour)
+
+
+@pytest.fixture
+def ring(world):
+    """Short Lane (way 2) is 2 km. Long Lane goes round it in 4 km, and a side road crosses it."""
+    world.road((-3000, 0), (0, 0))
+    world.road((0, 0), (1000, 0), (2000, 0), name="Short Lane")
+    world.road((0, 0), (0, 1000), (2000, 1000), (2000, 0), name="Long Lane")
+    world.road((2000, 0), (4000, 0))
+    world.road((1000, -500), (1000, 0), (1000, 500))
+    world.site("V", (-1000, 0))
+    world.site("D", (-1000, 0), "dairy")
+    world.farm("F", (3000, 0), vet="V", dairy="D", milk_l=1)
+    return world
+
+
+def closed(world, *closures, **settings):
+    return replace(world.scenario(**BY_KM | settings), closures=closures)
+
+
+def km_by_job(plan):
+    return {schedule.kind: round(trip.km, 1) for schedule, trip in plan.trips()}
+
+
+@pytest.mark.parametrize(
+    "where",
+    [
+        {"shape": point((500, 30))},
+        {"shape": line((200, 15), (700, -15))},
+        {"shape": line((500, -60), (500, 60))},
+        {"shape": shapely.Polygon(map(lon_lat, [(400, -50), (600, -50), (500, 50)]))},
+        {"ways": (2,)},
+    ],
+)
+def test_each_kind_of_closure_sends_everyone_round(ring, where):
+    assert km_by_job(verified_plan(closed(ring, Closure("Police", **where)))) == {"vet": 12, "milk": 12}
+
+
+def test_a_line_does_not_close_the_road_that_crosses_it(ring):
+    scenario = closed(ring, Closure("Police", line((1000, -400), (1000, 400))))
+    assert km_by_job(verified_plan(scenario)) == {"vet": 8, "milk": 8}
+
+
+@pytest.mark.parametrize(
+    ("terms", "km"),
+    [
+        ({"trucks_only": True}, {"vet": 8, "milk": 12}),
+        ({"until": at(2, 4)}, {"vet": 8, "milk": 8}),
+        ({"since": at(2, 20), "until": at(2, 23)}, {"vet": 8, "milk": 12}),
+        ({"since": at(5, 0)}, {"vet": 12, "milk": 8}),
+    ],
+)
+def test_whom_it_binds_and_when(ring, terms, km):
+    assert km_by_job(verified_plan(closed(ring, Closure("Police", point((500, 0)), **terms)))) == km
+
+
+def test_a_farm_on_a_closed_road_is_served_from_its_open_side(ring):
+    ring.farm("G", (400, 0), vet="V")
+    ring.farm("H", (600, 0), vet="V")
+    scenario = closed(ring, Closure("Police", point((500, 0))))
+    assert [round(epiroute.find_route(scenario, "V", farm).km, 1) for farm in "GH"] == [1.4, 6.4]
+    assert round(epiroute.find_route(scenario, "G", "H").km, 1) == 5.8
+
+
+@pytest.mark.parametrize("assign", ["own", "pooled"])
+def test_a_farm_that_is_cut_off_is_left_out_and_the_closure_is_named(ring, assign):
+    ring.site("R", (-1000, 0), "rendering")
+    ring.farms[0]["rendering"] = "R"
+    ring.farm("G", (1500, 0), vet="V")
+    scenario = closed(ring, Closure("Mill bridge", point((2500, 0))), vets={"assign": assign})
+    plan = verified_plan(scenario)
+    assert reasons(plan) == {"F": "unreachable"} and len(plan.left_out) == 3
+    assert all("the closure Mill bridge" in entry.message for entry in plan.left_out)
+    with pytest.raises(epiroute.InputError, match="Mill bridge"):
+        epiroute.find_route(scenario, "V", "F")
+
+
+@pytest.mark.parametrize("where", [{"shape": point((500, 400))}, {"ways": (99,)}])
+def test_a_closure_that_closes_nothing_is_refused(ring, where):
+    with pytest.raises(epiroute.InputError, match="Police.*closes nothing"):
+        epiroute.make_plan(closed(ring, Closure("Police", **where)))
+
+
+def test_a_new_closure_reroutes_those_who_would_use_the_road(ring):
+    first = verified_plan(closed(ring))
+    scenario = closed(ring, Closure("Police", point((500, 0))))
+    plan = verified_plan(scenario, after=first, now="05:01")
+    assert [(trip.state, trip.change) for _, trip in plan.trips()] == [
+        ("planned", "rerouted"),
+        ("under-way", "rerouted"),
+    ]
+    assert all("Long Lane" in tell.message for tell in plan.to_tell) and len(plan.to_tell) == 2
+
+
+@pytest.mark.parametrize(
+    "corridor", [{"number": "a 7"}, {"shape": line((-3000, 0), (0, 0), (0, 1000), (2000, 1000), (2000, 0))}]
+)
+def test_in_the_zones_a_truck_keeps_to_the_corridor_and_a_car_need_not(ring, corridor):
+    for way in (0, 2):
+        ring.ways[way][1]["ref"] = "B1;A7"
+    ring.case((0, 6000))
+    plan = verified_plan(replace(ring.scenario(**BY_KM), corridors=(Corridor("North", **corridor),)))
+    assert km_by_job(plan) == {"vet": 8, "milk": 12} and not warned(plan, "off-corridor")
+    off = {schedule.kind: [leg.off_corridor_km for leg in trip.legs] for schedule, trip in plan.trips()}
+    assert off == {"vet": [None, None], "milk": pytest.approx([1, 1], abs=0.01)}
+
+
+def test_outside_the_zones_a_corridor_binds_nobody(ring):
+    ring.ways[2][1]["ref"] = "A7"
+    plan = verified_plan(replace(ring.scenario(**BY_KM), corridors=(Corridor("A7", number="A7"),)))
+    assert km_by_job(plan) == {"vet": 8, "milk": 8}
+
+
+def test_a_gap_between_two_corridors_is_warned_of(ring):
+    for way in (0, 3):
+        ring.ways[way][1]["ref"] = "A7"
+    ring.case((0, 6000))
+    plan = verified_plan(replace(ring.scenario(**BY_KM), corridors=(Corridor("A7", number="A7"),)))
+    assert "Short Lane" in warned(plan, "off-corridor")[0]
+
+
+def test_any_job_may_prefer_main_roads_and_pays_face_value(ring):
+    ring.ways[2][1]["highway"] = "primary"
+    plan = ring.plan(**BY_KM, milk={"main_road_factor": 0.3})
+    assert {each.kind: round(each.cost, 1) for each in plan.schedules} == {"vet": 8, "milk": 12}
