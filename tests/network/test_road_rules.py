@@ -1,4 +1,4 @@
-"""Limits of width, length and axle load bind only a vehicle whose measure is given."""
+"""Limits of width, length and axle load bind each vehicle by its own measures."""
 
 import pytest
 
@@ -31,10 +31,10 @@ def truck_passes(world, **measures):
         ({"maxaxleload__hgv": "10000 kg"}, False),
     ],
 )
-def test_a_limit_binds_only_where_the_measure_is_given(world, tags, passes):
+def test_a_limit_binds_a_truck_that_is_too_large(world, tags, passes):
     two_ways(world, **tags)
     assert truck_passes(world, **TRUCK) == passes
-    assert truck_passes(world)
+    assert truck_passes(world, width_m=2, length_m=7, axle_t=5)
 
 
 @pytest.mark.parametrize("on_node", [False, True])

@@ -62,6 +62,7 @@ def random_graph(seed, count):
         first_in=first_of_each(np.bincount(head, minlength=count)),
         arcs_in=np.argsort(head, kind="stable").astype(np.int32),
         junction=np.arange(count, dtype=np.int32),
+        arrived_by=np.full(count, -1, np.int32),
         first_copy=np.array([count]),
     )
     dense = np.full((count, count), np.inf)
@@ -157,19 +158,20 @@ def test_a_plan_on_a_grid_full_of_ties_is_the_same_under_any_order(world, monkey
 
 
 def shortest_without(banned, ways, start, end):
-    """Dijkstra's search over the last three points driven."""
+    """Dijkstra's search over the last three points driven. Turning round counts for 500 km."""
     queue = [(0, (start,))]
     seen = set()
     while True:
         length, driven = heapq.heappop(queue)
         if driven[-1] == end:
-            return length
+            return length % 500_000
         if driven not in seen:
             seen.add(driven)
             for here, there in ways:
                 onward = (*driven, there)
                 if here == driven[-1] and onward[-3:] not in banned and onward not in banned:
-                    heapq.heappush(queue, (length + np.hypot(*np.subtract(here, there)), onward[-3:]))
+                    step = np.hypot(*np.subtract(here, there)) + 500_000 * (driven[-2:-1] == (there,))
+                    heapq.heappush(queue, (length + step, onward[-3:]))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -183,8 +185,6 @@ def test_random_turn_restrictions_equal_a_search_over_turns(tmp_path, seed):
     for (cell, here), step in product(point.items(), [(0, 1), (1, 0)]):
         if there := point.get((cell[0] + step[0], cell[1] + step[1])):
             ways[here, there] = ways[there, here] = world.road(here, there)
-    for corner in product((0, 3), repeat=2):  # So that a corner is a junction, where a vehicle may turn.
-        world.road(point[corner], (point[corner][0], point[corner][1] + 1), highway="service")
     banned = set()
     while len(banned) < 25:
         walk = list(list(ways)[rng.integers(len(ways))])
@@ -193,7 +193,7 @@ def test_random_turn_restrictions_equal_a_search_over_turns(tmp_path, seed):
             walk.append(onward[rng.integers(len(onward))])
         first, *via, last = (ways[step] for step in pairwise(walk))
         world.restriction(first, via or walk[1], last, restriction="no_left_turn")
-        banned |= {tuple(walk), (*walk[:3], walk[1])} if via else {tuple(walk)}  # No turning on a via way.
+        banned.add(tuple(walk))
     scenario = world.scenario(costs={"by": "distance"})
     for start, end in product(list(point.values())[::3], point.values()):
         ends = (tuple(np.round(lon_lat(each), 7)) for each in (start, end))
@@ -228,7 +228,8 @@ def test_on_real_maps_matrix_paths_a_star_and_drawn_legs_agree(shared, world, th
     assert [path.weight for path in paths] == matrix.ravel().tolist()
     assert [router.path_by_a_star(*pair).weight for pair in pairs[::23]] == matrix.ravel()[::23].tolist()
     drawn = [leg.cost for leg in draw_legs(router, paths)]
-    assert drawn == approx(cost_of(matrix.ravel()) / COST_STEPS["time"], abs=1e-4)
+    steered = cost_of(matrix.ravel()) % cost_of(costs.driving.deterrent)
+    assert drawn == approx(steered / COST_STEPS["time"], abs=1e-4)
 
 
 @pytest.mark.parametrize("units", ["mobile", "fixed"])

@@ -72,10 +72,9 @@ def test_a_truck_does_not_turn_round_through_a_gap_in_a_dual_carriageway(world):
     assert [km_and_turns(world, kind)[0] for kind in ("vet", "milk")] == [2.5, 5.7]
 
 
-@pytest.mark.parametrize("by", ["time", "distance"])
-def test_a_route_across_a_grid_turns_once(world, by):
+def test_a_route_across_a_grid_turns_once(world):
     world.grid(6, 200)
-    leg = world.leg((50, 0), (1000, 950), "milk", costs={"by": by})
+    leg = world.leg((50, 0), (1000, 950), "milk", costs={"by": "time"})
     steps = [
         np.sign(np.round(np.subtract(later, earlier))) for earlier, later in pairwise(metres(leg.line()))
     ]

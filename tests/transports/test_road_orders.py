@@ -102,7 +102,7 @@ def test_a_farm_that_is_cut_off_is_left_out_and_the_closure_is_named(ring, assig
 
 @pytest.mark.parametrize("where", [{"shape": point((500, 400))}, {"ways": (99,)}])
 def test_a_closure_that_closes_nothing_is_refused(ring, where):
-    with pytest.raises(epiroute.InputError, match="Police.*closes nothing"):
+    with pytest.raises(epiroute.InputError, match=r"Police.*closes nothing"):
         epiroute.make_plan(closed(ring, Closure("Police", **where)))
 
 

@@ -22,6 +22,7 @@ from epiroute.scenario.model.job import VehicleKind
 from epiroute.scenario.model.vehicle import USUAL_SIZE, Size
 
 NOWHERE = -1
+BAN_DETERRENCE = 5  # Against that of an unfit road or a tight turn.
 _NEVER_SNAPPED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
 _FRAGMENT_M = 1000  # A component with less public road than this is a yard or a cut-off end, not a place.
 _DISTRICT_M = 10_000
@@ -88,24 +89,26 @@ class VehicleAccess:
         return np.asarray(access)
 
     @cached_property
-    def is_deterred(self) -> Mask:
-        """By record of the rules table and direction: whether it is to be used only as a last resort."""
+    def deterrence(self) -> UInt8s:
+        """By record of the rules table and direction: how strongly it is a last resort, or else 0."""
         hazard = self.network.roads.rules_table[f"{self.profile.name}_hazard"]
-        is_deterred = np.repeat(hazard[:, None] > 0, 2, axis=1)
+        deterrence = np.repeat(hazard[:, None] > 0, 2, axis=1).astype(np.uint8)
         for rules, direction, most, _ in self.profile.bans:
-            is_deterred[rules, direction] |= most is Access.PUBLIC
-        return is_deterred
+            if most is Access.PUBLIC:
+                deterrence[rules, direction] = BAN_DETERRENCE
+        return deterrence
 
     @cached_property
-    def is_deterred_edge(self) -> Mask:
-        return self.network.roads.by_directed_edge(self.is_deterred)
+    def edge_deterrence(self) -> UInt8s:
+        return self.network.roads.by_directed_edge(self.deterrence)
 
     @cached_property
-    def is_deterred_entry(self) -> Mask:
+    def entry_deterrence(self) -> UInt8s:
         """By directed edge, with the barrier at its start."""
         roads = self.network.roads
         barrier = roads.barrier[roads.directed_edge_start]
-        return np.asarray(self.is_deterred_edge | (self.is_deterred[barrier, 0] & (barrier != NO_BARRIER)))
+        at_barrier = self.deterrence[barrier, 0] * (barrier != NO_BARRIER)
+        return np.asarray(np.maximum(self.edge_deterrence, at_barrier))
 
     def hazards_of(self, rules: int, direction: int) -> Iterator[tuple[HazardKind, str]]:
         """Yield why a record of the rules table is a last resort, each with the map's own words for it."""
@@ -118,7 +121,7 @@ class VehicleAccess:
     @property
     def signature(self) -> bytes:
         """The same for all sizes that this map does not tell apart."""
-        return bytes([self.profile.bit]) + self._rules_access.tobytes() + self.is_deterred.tobytes()
+        return bytes([self.profile.bit]) + self._rules_access.tobytes() + self.deterrence.tobytes()
 
     @cached_property
     def directed_edge_access(self) -> UInt8s:
@@ -182,6 +185,14 @@ class VehicleAccess:
         core_part = np.full(len(part), NOWHERE)
         np.maximum.at(core_part, self.component[is_longest], part[is_longest])  # One only, on a tie.
         return np.asarray(part == core_part[self.component])
+
+    @cached_property
+    def touches_core(self) -> Mask:
+        """By node: whether it or another node of its junction is on the core."""
+        junction = self.network.graph.junction
+        is_on_core = np.zeros(len(self.network.roads.barrier), np.bool_)
+        is_on_core[junction[self.is_core]] = True
+        return np.asarray(is_on_core[junction])
 
     @cached_property
     def is_core_arc(self) -> Mask:

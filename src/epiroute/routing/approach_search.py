@@ -56,6 +56,7 @@ class SearchSpace(NamedTuple):
     graph: Graph
     arc_access: UInt8s
     is_core: Mask
+    touches_core: Mask
     node_component: Int32s
     place_component: Int32s
     least_access: Int64s  # By place.
@@ -140,7 +141,7 @@ def _search(
             if is_core and space.node_component[node] != space.place_component[place]:
                 continue
             # The far end of a stop's own lane stays, however far, for the way to a neighbour on that lane.
-            if weight > limit and (is_core or previous != NONE):
+            if weight > limit and (space.touches_core[node] or previous != NONE):
                 continue
             mark[node] = settled
             if count < steps.shape[1]:

@@ -36,8 +36,7 @@ def find_approaches(
     is_on_core = np.zeros(count, np.bool_)
     is_on_core[place[vehicle_access.is_core[node] & (access == Access.PUBLIC)]] = True
     at_junction = np.flatnonzero(places.junction != MID_ROAD)
-    row, arrived = costs.network.graph.nodes_at(places.junction[at_junction])
-    is_on_core[at_junction[row[vehicle_access.is_core[arrived]]]] = True
+    is_on_core[at_junction] = vehicle_access.touches_core[places.junction[at_junction]]
     weight, at_stop, at_node = _weigh_steps(costs, places, place, directed_edge, arc, arriving)
     is_kept = (~is_on_core[place] | (access == Access.PUBLIC)) & (weight < NO_WAY)
     place, node, directed_edge, access, weight, at_stop, at_node = (
@@ -46,7 +45,7 @@ def find_approaches(
     weight += link_weight[place]
     length_m = np.abs(at_node - at_stop)
     part = np.flatnonzero(directed_edge != NONE)
-    is_deterred = vehicle_access.is_deterred_entry if arriving else vehicle_access.is_deterred_edge
+    deterrence = costs.deterrence(directed_edge[part], length_m[part], enters=arriving)
     drive_m = np.zeros(len(place), np.int64)
     drive_m[part] = metres_on_drives(
         costs.drives, own_circle[place[part]], directed_edge[part] >> 1, at_stop[part], at_node[part]
@@ -56,6 +55,7 @@ def find_approaches(
         costs.network.graph,
         costs.arc_access,
         vehicle_access.is_core,
+        vehicle_access.touches_core,
         vehicle_access.component,
         vehicle_access.road_component[places.snaps.road],
         np.where(is_on_core, Access.PUBLIC, Access.RESTRICTED).astype(np.int64),
@@ -65,9 +65,9 @@ def find_approaches(
     )
     first = first_of_each(np.bincount(place, minlength=count))
     restricted_m = np.ceil(np.where(access == Access.RESTRICTED, length_m, 0)).astype(np.int64)
-    restricted_m[part] += _LAST_RESORT_M * is_deterred[directed_edge[part]]
+    restricted_m[part] += _LAST_RESORT_M * (deterrence > 0)
     seeds = Approaches(first, node, restricted_m, directed_edge, np.full(len(node), NONE), drive_m)
-    reach = grow_trees(space, _restricted_m(vehicle_access), seeds, seeds, FURTHER_RESTRICTED_M)
+    reach = grow_trees(space, _restricted_m(vehicle_access, arriving), seeds, seeds, FURTHER_RESTRICTED_M)
     return grow_trees(space, costs.arc_weight, seeds._replace(weight=weight), reach, NONE)
 
 
@@ -134,8 +134,12 @@ def _nodes_at(graph: Graph, junction: Ints, with_copies: bool) -> tuple[Ints, In
 
 
 @lru_cache(maxsize=2)
-def _restricted_m(vehicle_access: VehicleAccess) -> Int64s:
+def _restricted_m(vehicle_access: VehicleAccess, arriving: bool) -> Int64s:
+    """By arc. A restricted road on the far side of a public one is a last resort too."""
     network = vehicle_access.network
-    length_m = np.ceil(network.length_m).astype(np.int64)[network.graph.directed_edge >> 1]
-    last_resort_m = _LAST_RESORT_M * vehicle_access.is_deterred_entry[network.graph.directed_edge]
-    return np.asarray(np.where(vehicle_access.arc_access == Access.RESTRICTED, length_m, 0) + last_resort_m)
+    graph = network.graph
+    is_restricted = vehicle_access.arc_access == Access.RESTRICTED
+    goes_across = is_restricted & vehicle_access.touches_core[graph.head if arriving else graph.tail]
+    is_last_resort = goes_across | (vehicle_access.entry_deterrence[graph.directed_edge] > 0)
+    length_m = np.ceil(network.length_m).astype(np.int32)[graph.directed_edge >> 1]
+    return np.asarray(length_m * is_restricted + np.int32(_LAST_RESORT_M) * is_last_resort, np.int64)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from epiroute.arrays import Floats, Int32s, Ints, UInt8s
-from epiroute.network.access import VehicleAccess
+from epiroute.network.access import BAN_DETERRENCE, VehicleAccess
 from epiroute.network.graph.lines import distinct
 from epiroute.network.graph.network import Network
 from epiroute.routing.driving import Driving
@@ -17,6 +17,7 @@ from epiroute.routing.tariff import Tariff
 from epiroute.routing.tolls import Tolls, levy
 from epiroute.routing.weights import DURATION_BITS, NO_WAY, Weights, cost_of, scaled
 
+_YARD_M = 30
 _OFF_CORRIDOR_FACTOR = 200  # So a truck leaves a corridor for 100 m only to save 20 km.
 
 
@@ -68,8 +69,10 @@ class Costs:
         if orders.corridors:
             shunned = orders.corridors.is_shunned
             weight[shunned] += _off_corridor(self.driving.directed_edge_weight.reshape(-1, 2)[shunned])
-        weight.reshape(-1)[self.vehicle_access.is_deterred_entry] += self.driving.deterrent
-        weight[distinct(orders.closed_later.road)] += self.driving.deterrent
+        deterrence = self.vehicle_access.entry_deterrence
+        deterred = np.flatnonzero(deterrence)
+        weight.reshape(-1)[deterred] += deterrence[deterred] * np.int64(self.driving.deterrent)
+        weight[distinct(orders.closed_later.road)] += BAN_DETERRENCE * self.driving.deterrent
         weight[orders.closed.road] = NO_WAY
         by_arc = weight.take(network.graph.directed_edge)
         by_arc += self.driving.steered_turn_weight(slice(None))
@@ -94,7 +97,6 @@ class Costs:
     def steer(self, directed_edge: Ints, start: Floats, end: Floats, *, enters: bool = False) -> Weights:
         """Return the same as a search sees it. One that `enters` them passes the barriers at their starts."""
         orders = self.orders
-        access = self.vehicle_access
         road = directed_edge >> 1
         weight = self.weigh(directed_edge, start, end)
         if self.tariff.main_road_factor != 1:
@@ -104,11 +106,22 @@ class Costs:
         if orders.corridors:
             driving = self.driving.weigh(directed_edge, np.abs(end - start))
             weight += _off_corridor(driving) * orders.corridors.is_shunned[road]
-        is_deterred = access.is_deterred_entry if enters else access.is_deterred_edge
-        weight[is_deterred[directed_edge]] += self.driving.deterrent
-        weight[distinct(orders.closed_later.overlaps(road, start, end)[0])] += self.driving.deterrent
+        weight += self.deterrence(directed_edge, np.abs(end - start), enters=enters) * np.int64(
+            self.driving.deterrent
+        )
+        weight[distinct(orders.closed_later.overlaps(road, start, end)[0])] += (
+            BAN_DETERRENCE * self.driving.deterrent
+        )
         weight[orders.closed.overlaps(road, start, end)[0]] = NO_WAY
         return weight
+
+    def deterrence(self, directed_edge: Ints, length_m: Floats, *, enters: bool) -> UInt8s:
+        """The last few metres of a rough track are the farm's own yard, and so do not count."""
+        access = self.vehicle_access
+        own = access.edge_deterrence[directed_edge]
+        whole = access.entry_deterrence[directed_edge] if enters else own
+        is_yard = (length_m < _YARD_M) & (whole == own) & (own < BAN_DETERRENCE)
+        return np.asarray(whole * ~is_yard)
 
 
 def _off_corridor(driving: Weights) -> Weights:

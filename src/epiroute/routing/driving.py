@@ -15,8 +15,9 @@ from epiroute.routing import weights
 from epiroute.routing.weights import By, Weights
 from epiroute.scenario.model.settings import RoadClass, Settings
 
-# Hours or km. More than any penalty that a user is likely to set, so that none drives a vehicle into a ban.
-_DETERRENT: dict[By, float] = {"time": 50, "distance": 2500}
+# Hours or km. By default, a crossing of the quarantine border with no station is worse than a tight turn or
+# a ford, and a ban is worse still.
+_DETERRENT: dict[By, float] = {"time": 10, "distance": 500}
 # The seconds that a turn takes by its degrees, with braking and giving way.
 _TURN_S = {"car": ((25, 45, 90, 180), (0, 3, 7, 15)), "truck": ((25, 45, 90, 180), (0, 5, 12, 30))}
 

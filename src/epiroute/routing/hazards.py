@@ -58,7 +58,9 @@ def _on_roads(costs: Costs, driven: Driven) -> Iterator[tuple[int, HazardKind, s
     )
     direction = driven.directed_edge & 1
     for rules in (barrier, roads.rules[driven.directed_edge >> 1]):
-        for piece in np.flatnonzero((rules != NO_BARRIER) & access.is_deterred[rules, direction]).tolist():
+        for piece in np.flatnonzero(
+            (rules != NO_BARRIER) & (access.deterrence[rules, direction] > 0)
+        ).tolist():
             for kind, detail in access.hazards_of(int(rules[piece]), int(direction[piece])):
                 yield piece, kind, detail
 

@@ -143,8 +143,8 @@ def test_speeds_and_limits(on_layer):
 @pytest.mark.parametrize(
     ("header", "measure"), [("maxwidth", "width_m"), ("maxlength", "length_m"), ("maxaxleloa", "axle_t")]
 )
-def test_a_limit_binds_a_truck_whose_measure_is_given(on_layer, header, measure):
-    for toml, expected_km in (("", 2), (f"[truck]\n{measure} = 2.5", 3)):
+def test_a_limit_binds_a_truck_that_is_too_large(on_layer, header, measure):
+    for toml, expected_km in (("", 3), (f"[truck]\n{measure} = 2", 2)):
         scenario = on_layer([STREET, ROUND], **{header: ["2.2", ""]})
         settings = validate_settings(tomllib.loads(f'costs.by = "distance"\n{toml}'))
         assert km(replace(scenario, settings=settings), *STREET, kind="milk") == expected_km

@@ -1,4 +1,4 @@
-"""Bans that hold at some times. The plans are for Monday 2 March; vets work 08:00-18:00, and tankers all day."""
+"""Bans that hold at some times. It is Monday 2 March; vets work 08:00-18:00, and tankers all day."""
 
 import datetime
 

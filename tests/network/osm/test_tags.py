@@ -86,7 +86,8 @@ def test_one_way_roads_are_not_driven_backward(world, tags):
         {"maxweight": "7.5", "maxweight__hgv__conditional": "none @ destination"},
         {"hgv": "no", "hgv__conditional": "yes @ delivery"},
         {"hgv__conditional": "no @ (weight>7.5); yes @ destination"},
-        {"maxwidth": "2"},
+        {"maxwidth": "2", "maxwidth__conditional": "none @ destination"},
+        {"width": "2"},
     ],
 )
 def test_a_tanker_may_call_on_a_road_that_it_may_not_pass_through(world, tags):
