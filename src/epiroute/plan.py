@@ -63,7 +63,6 @@ _HAZARD_WORDS: dict[HazardKind, str] = {
     "timed-ban": "is closed at some times",
     "tight-turn": "has a turn that is very tight",
     "off-corridor": "is no designated route, and lies in a zone",
-    "link-crossing": "is the nearest road, but something lies between it and the stop",
 }
 Count = Annotated[int, Field(ge=0, le=1_000_000)]
 LocalTime = Annotated[
@@ -116,17 +115,23 @@ class Event(_Value):
 
 
 class Hazard(_Value):
-    """A road that a leg uses for want of a better one, from `km` on. `detail` is a ban as the map has it."""
+    """A road that a leg uses for want of a better one, from `km` on. `detail` is a ban as the map has it.
+
+    For a `link-crossing`, `detail` is what lies between the road and the `stop`.
+    """
 
     kind: HazardKind
     road: str
     detail: str = Field(default="", exclude_if=_is_empty)
+    stop: str = Field(default="", exclude_if=_is_empty)
     km: float
     lon: float
     lat: float
 
     @property
     def in_words(self) -> str:
+        if self.kind == "link-crossing":
+            return f"the straight line between {self.road} and {self.stop} crosses {self.detail}"
         return f"{self.road} {_HAZARD_WORDS[self.kind]}{f' ({self.detail})' if self.detail else ''}"
 
 

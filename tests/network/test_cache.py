@@ -24,15 +24,16 @@ class Builder:
         return Bundle({"numbers": np.arange(100_000), "none": np.empty((0, 2))}, {"name": "Ölweg"})
 
     def load(self, version=1):
-        arrays, facts = cached("map", version, self)
+        arrays, facts = cached("map", version, self, "Outdated")
         assert (arrays["numbers"] == np.arange(100_000)).all()
         assert (arrays["none"].shape, facts) == ((0, 2), {"name": "Ölweg"})
         return self.builds
 
 
-def test_it_is_built_once_and_again_for_other_code(folder):
+def test_it_is_built_once_and_again_with_a_note_for_other_code(folder, caplog):
     builder = Builder()
-    assert [builder.load(), builder.load(), builder.load(version=2)] == [1, 1, 2]
+    assert [builder.load(), builder.load(), builder.load(version=2), builder.load(version=2)] == [1, 1, 2, 2]
+    assert caplog.messages == ["Outdated"]
 
 
 @pytest.mark.parametrize(
@@ -44,11 +45,12 @@ def test_it_is_built_once_and_again_for_other_code(folder):
         lambda whole: whole[:99] + b"x" + whole[100:],
     ],
 )
-def test_a_damaged_file_is_rebuilt(folder, damage):
+def test_a_damaged_file_is_rebuilt(folder, damage, caplog):
     builder = Builder()
     builder.load()
     (folder / "map").write_bytes(damage((folder / "map").read_bytes()))
     assert [builder.load(), builder.load()] == [2, 2]
+    assert caplog.messages == []
 
 
 def test_a_folder_that_cannot_be_made_costs_only_time(folder):

@@ -9,6 +9,7 @@ from epiroute.geodesy import WGS84, earth_centred
 from epiroute.network.access import CAR, NOWHERE, Profile, access_for
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import CLASSES, Access
+from epiroute.network.links import crosses
 from epiroute.network.snapping import snap_to_nearest
 from epiroute.scenario.model.settings import Truck
 from epiroute.zones import Zone, Zones
@@ -115,7 +116,9 @@ class Roadside:
     def _can_be_served(self, places: Floats) -> Mask:
         served = np.ones(len(places), np.bool_)
         for vehicle_access, home in self._homes:
-            road = snap_to_nearest(vehicle_access, places, 2.0 * _YARD_M[1]).road
+            snaps = snap_to_nearest(vehicle_access, places, 2.0 * _YARD_M[1])
+            road = snaps.road
+            served &= ~crosses(self.network, places, snaps)
             served &= (
                 (road != NOWHERE) & (vehicle_access.road_component[road] == home) & self._is_usable[road]
             )

@@ -17,6 +17,7 @@ from epiroute.files import replacing
 
 _ALIGNMENT = 64
 _WORD = 8
+_LOG = logging.getLogger("epiroute")
 
 
 class Bundle(NamedTuple):
@@ -39,11 +40,17 @@ def code_version(sources: Iterable[Path]) -> int:
     return zlib.crc32(b"".join(path.read_bytes() for path in sorted(sources)))
 
 
-def cached(name: str, version: int, build: Callable[[], Bundle]) -> Bundle:
-    """Return the stored bundle, building it first if it is absent, damaged or of another version."""
+def cached(name: str, version: int, build: Callable[[], Bundle], outdated_note: str = "") -> Bundle:
+    """Return the stored bundle, building it first if it is absent, damaged or of another version.
+
+    In the last case, the user is told the `outdated_note`.
+    """
     path = cache_folder() / name
-    if bundle := _read(path, version):
+    bundle, is_outdated = _read(path, version)
+    if bundle:
         return bundle
+    if is_outdated and outdated_note:
+        _LOG.warning(outdated_note)
     from filelock import FileLock
 
     lock = FileLock(path.with_name(f"{name}.lock"))
@@ -53,13 +60,13 @@ def cached(name: str, version: int, build: Callable[[], Bundle]) -> Bundle:
     except OSError:
         return build()  # A folder that cannot be written costs time, not the plan.
     try:
-        if not (bundle := _read(path, version)):
+        if not (bundle := _read(path, version)[0]):
             bundle = build()
             try:
                 _write(path, version, bundle)
             except OSError as error:
                 advice = cannot_write(path.parent, error, "set EPIROUTE_CACHE to another folder")
-                logging.getLogger("epiroute").warning(
+                _LOG.warning(
                     "Warning (map-not-kept): %s Until then, each run prepares the map again.", advice
                 )
         return bundle
@@ -87,24 +94,25 @@ def _write(path: Path, version: int, bundle: Bundle) -> None:
         file.write(checksum.to_bytes(_WORD))
 
 
-def _read(path: Path, version: int) -> Bundle | None:
+def _read(path: Path, version: int) -> tuple[Bundle | None, bool]:
+    """Return the bundle if it can be used, and whether the file is whole but of another version."""
     try:
         with path.open("rb") as file:
             # Copy-on-write makes the arrays writable in Numba's eyes, so each kernel has one signature.
             content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
     except (OSError, ValueError):
-        return None
+        return None, False
     # Kernels do not check bounds, so one wrong byte must not get through.
     if len(content) < 2 * _WORD or zlib.crc32(content[:-_WORD]) != int.from_bytes(content[-_WORD:]):
-        return None
+        return None, False
     footer_size = int.from_bytes(content[-2 * _WORD : -_WORD])
     if not footer_size:  # A file of nothing but zeros.
-        return None
+        return None, False
     footer = json.loads(bytes(content[-2 * _WORD - footer_size : -2 * _WORD]))
     if footer["version"] != version:
-        return None
+        return None, True
     arrays = {
         name: np.ndarray(shape, descr_to_dtype(description), content, offset)
         for name, (description, shape, offset) in footer["index"].items()
     }
-    return Bundle(arrays, footer["facts"])
+    return Bundle(arrays, footer["facts"]), False

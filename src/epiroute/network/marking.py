@@ -18,6 +18,7 @@ from epiroute.network.graph.lines import distinct, spans
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rtree import boxes_around
 from epiroute.network.graph.rules import CLASSES, of_class
+from epiroute.network.graph.ways import NO_WAY_ID
 from epiroute.network.snapping import nearest_roads
 from epiroute.scenario.model.road_orders import Closure, Corridor
 
@@ -59,7 +60,9 @@ _Stretches = tuple[Ints, Floats, Floats]
 def closed_stretches(network: Network, closures: tuple[Closure, ...]) -> Marked:
     """Refuse a closure that closes nothing."""
     found = [_closed_by(network, closure) for closure in closures]
-    if problems := [_why_nothing(each) for each, own in zip(closures, found, strict=True) if not len(own[0])]:
+    if problems := [
+        _why_nothing(network, each) for each, own in zip(closures, found, strict=True) if not len(own[0])
+    ]:
         raise InputError(*problems)
     road, start, end = _joined(found)
     owner = np.repeat(np.arange(len(found)), [len(own[0]) for own in found]).astype(np.int64)
@@ -92,8 +95,10 @@ def corridor_roads(network: Network, corridors: tuple[Corridor, ...]) -> Mask:
     return is_corridor | _connecting(network, is_corridor)
 
 
-def _why_nothing(closure: Closure) -> str:
+def _why_nothing(network: Network, closure: Closure) -> str:
     why = f"The map has no road with the way id {', '.join(map(str, closure.ways))}."
+    if (network.roads.way_id == NO_WAY_ID).all():
+        why = "The road layer has no way ids in a column osm_id, so give the closure a position."
     if closure.shape is not None:
         why = (
             f"A point must lie within {POINT_REACH_M} m of a road, a line along or across one, and a polygon "

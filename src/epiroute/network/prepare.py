@@ -11,6 +11,7 @@ from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
 from epiroute.network.cache import Bundle, cached, code_version
 from epiroute.network.graph.bends import Bends, Turns
 from epiroute.network.graph.directed import Graph, build_graph
+from epiroute.network.graph.landmarks import Landmarks
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.roads import Roads, cut_roads
@@ -24,6 +25,10 @@ from epiroute.scenario.model.settings import RoadSource
 
 NETWORK_VERSION = code_version(Path(__file__).parent.rglob("*.py"))
 _PARTS: dict[str, Any] = {"lines": Lines, "tree": RTree, "roads": Roads, "graph": Graph, "turns": Turns}
+_OUTDATED = (
+    "Note (map-outdated): Another version of epiroute prepared this map, so it is prepared again, once. "
+    "You need to do nothing."
+)
 _last_loaded: dict[str, Network] = {}
 
 
@@ -31,7 +36,7 @@ def load_network(source: RoadSource, progress: Progress = silent) -> Network:
     """Return the prepared map. The one used last stays in memory."""
     if (network := _last_loaded.get(source.digest)) is None:
         bundle = cached(
-            f"{source.digest}.network", NETWORK_VERSION, lambda: _pack(_prepare(source, progress))
+            f"{source.digest}.network", NETWORK_VERSION, lambda: _pack(_prepare(source, progress)), _OUTDATED
         )
         network = _unpack(source.digest, bundle)
         _last_loaded.clear()
@@ -62,6 +67,7 @@ def _prepare(source: RoadSource, progress: Progress) -> Network:
         turns,
         no_connectors,
         ways.labels,
+        ways.landmarks,
         ways.credit,
         warnings,
         origins.timed_rules,
@@ -98,7 +104,9 @@ def _pack(network: Network) -> Bundle:
     arrays = {
         f"{part}.{name}": array for part in _PARTS for name, array in getattr(network, part)._asdict().items()
     }
+    arrays |= network.landmarks.arrays()
     facts = {
+        "settlements": network.landmarks.settlements.names,
         "labels": network.labels,
         "credit": network.credit,
         "timed_rules": network.timed_rules,
@@ -114,6 +122,7 @@ def _unpack(digest: str, bundle: Bundle) -> Network:
         **{part: kind(*(arrays[f"{part}.{name}"] for name in kind._fields)) for part, kind in _PARTS.items()},
         connector_for=arrays["connector_for"],
         labels=[(name, number) for name, number in facts["labels"]],
+        landmarks=Landmarks.from_arrays(arrays, facts["settlements"]),
         credit=facts["credit"],
         warnings=tuple(Notice(*warning) for warning in facts["warnings"]),
         timed_rules=[(index, _timed(*each)) for index, each in facts["timed_rules"]],

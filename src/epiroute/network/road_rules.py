@@ -196,3 +196,15 @@ FIXED_BARRIERS = {
     *("stile", "horse_stile", "kissing_gate", "turnstile", "full-height_turnstile"),
     *("cycle_barrier", "motorcycle_barrier", "block", "jersey_barrier"),
 }
+
+# The ways that the link between a stop and its road should not cross, each with its kind. A stream, a ditch
+# and a tramway are none: farms have their own small bridges, and trams run in the street.
+DIVIDE_TAGS = {
+    **{("highway", value): "motorway" for value in ("motorway", "motorway_link")},
+    **{("railway", value): "railway" for value in ("rail", "light_rail", "narrow_gauge", "subway")},
+    **{("railway", value): "railway" for value in ("funicular", "monorail", "preserved")},
+    **{("waterway", value): "river" for value in ("river", "tidal_channel")},
+    ("waterway", "canal"): "canal",
+}
+# The values of `bridge` under which nobody can pass.
+LOW_BRIDGES = ("low_water_crossing", "boardwalk")

@@ -25,6 +25,10 @@ class Snaps(NamedTuple):
     milepost: Floats
     distance_m: Floats
 
+    @classmethod
+    def nowhere(cls, count: int) -> "Snaps":
+        return cls(np.full(count, NOWHERE), np.zeros(count), np.full(count, np.inf))
+
     def take(self, rows: Ints | Mask) -> "Snaps":
         return Snaps(self.road[rows], self.milepost[rows], self.distance_m[rows])
 
@@ -42,7 +46,8 @@ def nearest_roads(
     lon = np.ascontiguousarray(lon_lat[:, 0])
     lat = np.ascontiguousarray(lon_lat[:, 1])
     limit_m = np.broadcast_to(within_m, len(lon))
-    snaps = Snaps(np.full(len(lon), NOWHERE), np.zeros(len(lon)), np.full(len(lon), np.inf))
+    snaps = Snaps.nowhere(len(lon))
+    scale = degree_m(lat)
     rows = np.arange(len(lon))
     radius_m = _FIRST_RADIUS_M
     while len(rows):  # Most stops are near a road, so look close by first.
@@ -51,7 +56,7 @@ def nearest_roads(
         )
         row = rows[box]
         taken = slice(None) if accept is None else accept(row, road)
-        _keep_nearest(network.lines, lon, lat, row[taken], road[taken], snaps)
+        _keep_nearest(network.lines, lon, lat, scale, row[taken], road[taken], snaps)
         rows = rows[(snaps.distance_m[rows] > radius_m) & (limit_m[rows] > radius_m)]
         radius_m *= 3
     too_far = snaps.distance_m > limit_m
@@ -95,20 +100,27 @@ def snap_within(
     return nearest_roads(vehicle_access.network, lon_lat, within_m, is_in_component)
 
 
+def degree_m(lat: Floats) -> Floats:
+    """Return rows of the metres to a degree east and north. Near one stop the ground is as good as flat."""
+    curvature_term = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(lat)) ** 2
+    across_m = np.radians(_EQUATOR_RADIUS_M / np.sqrt(curvature_term))
+    north_m = across_m * (1 - _ECCENTRICITY_SQUARED) / curvature_term
+    return np.column_stack([across_m * np.cos(np.radians(lat)), north_m])
+
+
 @kernel
-def _keep_nearest(lines: Lines, lon: Floats, lat: Floats, rows: Ints, roads: Ints, snaps: Snaps) -> None:
+def _keep_nearest(
+    lines: Lines, lon: Floats, lat: Floats, scale: Floats, rows: Ints, roads: Ints, snaps: Snaps
+) -> None:
     """Measure each pair of a row of `lon`, `lat` (degrees) and a road, and keep the nearest in `snaps`.
 
-    The distance and the milepost that it writes are in metres.
+    `scale` is the rows' `degree_m`. The distance and the milepost that it writes are in metres.
     """
     for pair in range(len(rows)):
         row = rows[pair]
         road = roads[pair]
-        # Metres to a degree on the ellipsoid here; near one stop the ground is as good as flat.
-        curvature_term = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(lat[row])) ** 2
-        across_m = np.radians(_EQUATOR_RADIUS_M / np.sqrt(curvature_term))
-        east_m = across_m * np.cos(np.radians(lat[row]))
-        north_m = across_m * (1 - _ECCENTRICITY_SQUARED) / curvature_term
+        east_m = scale[row, 0]
+        north_m = scale[row, 1]
         for point in range(lines.first_point[road], lines.first_point[road + 1] - 1):
             x = (lines.lon[point] - lon[row]) * east_m
             y = (lines.lat[point] - lat[row]) * north_m

@@ -12,6 +12,7 @@ from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import Lines, first_of_each
 from epiroute.plan import Entries, Event, EventKind, Hazard, Leg, encode_line
 from epiroute.routing.hazards import Driven, hazards_on
+from epiroute.routing.link_hazards import with_link_hazards
 from epiroute.routing.overlay import UNSTAFFED
 from epiroute.routing.places import MID_ROAD
 from epiroute.routing.router import Path, Router
@@ -116,7 +117,9 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
             infected_passed=() if tariff.sealed else gates[index],
             infected_drives=drives[index],
             events=tuple(events[index]),
-            hazards=tuple(hazards[index]),
+            hazards=with_link_hazards(
+                places, origin[index], destination[index], length_m[index], hazards[index]
+            ),
             geometry=geometry,
         )
         legs.append(drawn)

@@ -11,6 +11,7 @@ from epiroute.network.graph.lines import Lines, measure_lines
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.roads import NO_BARRIER
 from epiroute.network.graph.rtree import RTree, build_rtree
+from epiroute.network.links import LinkCrossing, link_crossings
 from epiroute.network.snapping import Snaps
 
 LINK_KMH = 15
@@ -64,6 +65,11 @@ class Places:
     @cached_property
     def link_tree(self) -> RTree:
         return build_rtree(self.links)
+
+    @cached_property
+    def link_crossings(self) -> dict[int, LinkCrossing]:
+        """By place, for those whose link crosses a motorway, railway, river or canal."""
+        return link_crossings(self.network, self.lon_lat, self.snaps)
 
     def with_more(self, ids: Sequence[str], lon_lat: Floats, snaps: Snaps) -> "Places":
         """Return these places, followed by further ones."""

@@ -12,6 +12,7 @@ from epiroute.plan import Leg, PastCall, Schedule, Stop, Trip
 from epiroute.routing.infected_farms import DRIVE_RADIUS_M
 from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.scenario import Scenario, Site
+from epiroute.transports.link_warnings import link_warnings
 from epiroute.transports.outcome import titled
 from epiroute.transports.road_warnings import hazard_warnings
 from epiroute.zones import Zone
@@ -42,6 +43,7 @@ def plan_risks(
     legs = [(trip.id, leg) for schedule in schedules for trip in schedule.trips for leg in trip.legs]
     yield from _drives_used(scenario, legs)
     yield from hazard_warnings(legs)
+    yield from link_warnings(scenario, (leg for _, leg in legs))
     for schedule in schedules:
         yield from _dirty_vehicles(scenario, schedule, dirty)
 
@@ -49,6 +51,7 @@ def plan_risks(
 def leg_risks(scenario: Scenario, leg: Leg) -> Iterator[Notice]:
     yield from _drives_used(scenario, [("", leg)])
     yield from hazard_warnings([("", leg)])
+    yield from link_warnings(scenario, [leg])
 
 
 def last_in_quarantine(past: Iterable[PastCall]) -> dict[str, Stop]:

@@ -11,6 +11,7 @@ from epiroute.arrays import Floats, Ints
 from epiroute.errors import listed
 from epiroute.network.access import CAR, NOWHERE, VehicleAccess, access_for
 from epiroute.network.graph.lines import distinct, first_of_each
+from epiroute.network.links import clear_of_divides, crosses
 from epiroute.network.obstacles import Obstacles
 from epiroute.network.snapping import FURTHER_M, Snaps, snap_to_any, snap_to_nearest, snap_within
 from epiroute.plan import Failure
@@ -96,20 +97,39 @@ class Reach:
         """Return each row's snap in the component of any of the first rows, which are all bases."""
         own = self._component_of(self._own)
         served = distinct(own[:base_count][own[:base_count] != NOWHERE])
-        snaps = self.snaps_within(np.where(np.isin(own, served), own, NOWHERE))
+        snaps = self._nearest_within(np.where(np.isin(own, served), own, NOWHERE))
         for component in served:
             rest = np.flatnonzero(snaps.road == NOWHERE)
             wanted = np.full(len(rest), component)
             snaps.put(rest, snap_within(self.vehicle_access, self.lon_lat[rest], self._limit_m[rest], wanted))
-        return snaps
+        return self._cleared(snaps)
 
     def snaps_within(self, wanted: Ints) -> Snaps:
         """Return each row's snap in the component given for it."""
+        return self._cleared(self._nearest_within(wanted))
+
+    def _nearest_within(self, wanted: Ints) -> Snaps:
         snaps = self._own.take(np.arange(len(wanted)))
         rows = np.flatnonzero((self._component_of(snaps) != wanted) | (snaps.distance_m > self._limit_m))
         snaps.put(
             rows, snap_within(self.vehicle_access, self.lon_lat[rows], self._limit_m[rows], wanted[rows])
         )
+        return snaps
+
+    def _cleared(self, snaps: Snaps) -> Snaps:
+        """Move the snaps whose links cross a divide. This comes last, so it puts no stop out of reach."""
+        network = self.vehicle_access.network
+        rows = np.flatnonzero(crosses(network, self.lon_lat, snaps))
+        if not len(rows):
+            return snaps
+        lon_lat = self.lon_lat[rows]
+        any_car = access_for(network, CAR)
+        by_car = snap_to_nearest(any_car, lon_lat, self.max_snap_m)
+        by_car = clear_of_divides(any_car, lon_lat, by_car, self.max_snap_m)
+        # The car's road is the stop's real way in. A far longer link would only hide the limit on that road.
+        limit_m = np.minimum(by_car.distance_m + FURTHER_M, self.max_snap_m)
+        limit_m[crosses(network, lon_lat, by_car)] = self.max_snap_m
+        snaps.put(rows, clear_of_divides(self.vehicle_access, lon_lat, snaps.take(rows), limit_m))
         return snaps
 
     @cached_property

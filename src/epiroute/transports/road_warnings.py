@@ -18,6 +18,8 @@ def hazard_warnings(legs: Iterable[tuple[str, Leg]]) -> Iterator[Notice]:
     users: dict[tuple[str, str], tuple[Hazard, dict[str, None]]] = {}
     for trip, leg in legs:
         for hazard in leg.hazards:
+            if hazard.kind == "link-crossing":  # Told by stop, in `link_warnings`.
+                continue
             code: str = hazard.kind if hazard.kind in _REMEDIES else "unfit-road"
             way = f"{leg.origin} to {leg.destination}{f' (trip {trip})' if trip else ''}"
             users.setdefault((code, hazard.in_words), (hazard, {}))[1][way] = None

@@ -16,8 +16,11 @@ from epiroute.exercises import write_drill
 from epiroute.network.graph.lines import first_of_each
 from epiroute.network.layers.junctions import join_lines, piece_of_line
 from epiroute.network.layers.reader import read_line_layer
+from epiroute.network.marking import closed_stretches
+from epiroute.network.prepare import load_network
 from epiroute.progress import silent
 from epiroute.scenario import RoadSource, validate_settings
+from epiroute.scenario.model.road_orders import Closure
 from epiroute.transports.reports.check_report import check_report
 from tests.scenario.folders import Folder, write_layer
 
@@ -229,3 +232,60 @@ def test_check_and_route_say_the_same_of_a_farm_off_the_roads(on_layer, north_m)
     report = check_report(scenario, silent)
     assert re.search(r"(is|has no road within) [\d,]+ m.*", str(raised.value))[0] in report.text
     assert "no-site-named" in [warning.code for warning in report.warnings]
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "by_car", "by_truck"),
+    [
+        ("ford", "yes", 3, 3),
+        ("ford", "T", 3, 3),
+        ("ford", "1", 3, 3),
+        ("ford", "no", 2, 2),
+        ("surface", "Mud", 3, 3),
+        ("surface", "asphalt", 2, 2),
+        ("smoothness", "very horrible", 3, 3),
+        ("smoothness", "impassable", 3, 3),
+        ("tracktype", "grade5", 3, 3),
+        ("hgv", "no", 2, 3),
+        ("hgv", "unsuitable", 2, 3),
+        ("hgv", "destination", 2, 3),
+        ("hgv", "designated", 2, 2),
+    ],
+)
+def test_the_fitness_of_a_road_means_what_its_tag_means(on_layer, field, value, by_car, by_truck):
+    ends = [[(-500, 0), (0, 0)], [(2000, 0), (2500, 0)]]
+    scenario = on_layer([STREET, ROUND, *ends], '[costs]\nby = "distance"', **{field: [value, "", "", ""]})
+    assert [km(scenario, (-500, 0), (2500, 0), kind) - 1 for kind in ("vet", "milk")] == [by_car, by_truck]
+    assert "unread-tags" not in warnings(scenario)
+
+
+def test_a_poor_surface_is_slow_and_a_ford_is_told(on_layer):
+    scenario = on_layer([STREET], highway=["secondary"], surface=["dirt"], ford=["yes"])
+    leg = epiroute.find_route(scenario, lon_lat(100, 0), lon_lat(1300, 0))
+    assert (leg.drive_hours, [each.kind for each in leg.hazards]) == (pytest.approx(0.1, abs=0.002), ["ford"])
+
+
+def test_an_hgv_column_that_holds_something_else_is_reported(on_layer):
+    assert 'hgv = ""' in warnings(on_layer([STREET], hgv=["1250"]))["unread-tags"]
+    assert "unread-tags" not in warnings(on_layer([STREET], 'columns.hgv = ""', hgv=["1250"]))
+
+
+@pytest.mark.parametrize(("bridge", "length_km"), [("no", 2.0), ("yes", 1.2)])
+def test_a_link_crosses_no_motorway_of_the_layer(on_layer, bridge, length_km):
+    lines = [STREET, ROUND, [(100, 50), (1900, 50)]]
+    scenario = on_layer(lines, highway=["road", "road", "motorway"], bridge=["no", "no", bridge])
+    assert km(scenario, (0, 0), (1100, 100)) == length_km
+
+
+@pytest.mark.parametrize("ids", [["71", "72"], [71, 72], [71.0, 72.0], ["way/71", "w72"]])
+def test_a_closure_by_way_uses_the_column_osm_id(on_layer, ids):
+    network = load_network(on_layer([STREET, ROUND], osm_id=ids).roads)
+    closed = closed_stretches(network, (Closure("Bridge", ways=(72,)),))
+    assert (closed.end - closed.start).sum() == pytest.approx(3000, abs=5)
+
+
+@pytest.mark.parametrize("way", [0, 1])
+def test_with_no_such_column_it_closes_nothing(on_layer, way):
+    network = load_network(on_layer([STREET, ROUND]).roads)
+    with pytest.raises(InputError, match=r"It closes nothing.*osm_id"):
+        closed_stretches(network, (Closure("Bridge", ways=(way,)),))

@@ -11,6 +11,7 @@ from epiroute.export.directions import words
 from epiroute.export.directions.junctions import BEAR_DEG, STRAIGHT_DEG, Move, side_of
 from epiroute.export.directions.matching import offset_m
 from epiroute.export.directions.parts import AT_ROUNDABOUT, Part, parts_of
+from epiroute.export.directions.settlements import Signposts
 from epiroute.export.directions.stretches import NO_ROAD, Atlas, Road, Stretch
 from epiroute.plan import Leg
 
@@ -38,7 +39,8 @@ class Step(NamedTuple):
 
 def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
     """Return the steps, of which the last is the arrival at `destination`."""
-    stretches = atlas.stretches(leg.line())
+    line = leg.line()
+    stretches = atlas.stretches(line)
     link_in = stretches.pop() if stretches and stretches[-1].road is NO_ROAD else None
     link_out = stretches.pop(0) if stretches and stretches[0].road is NO_ROAD else None
     if not stretches:
@@ -56,7 +58,8 @@ def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
     if yard_in := _yard_count(stretches[::-1]):
         link_in = stretches[-yard_in]
         stretches = stretches[:-yard_in]
-    steps += _worded(parts_of(stretches, _first_move(link_out, stretches[0])))
+    signposts = Signposts(atlas.network.landmarks.settlements, line, stretches)
+    steps += _worded(parts_of(stretches, _first_move(link_out, stretches[0])), signposts)
     return [*steps, Step(leg.km, f"Arrive at {destination}{_whereabouts(link_in, leg)}", 0)]
 
 
@@ -103,7 +106,7 @@ def _whereabouts(way_in: Stretch | None, leg: Leg) -> str:
     return f", {side}"
 
 
-def _worded(parts: list[Part]) -> Iterator[Step]:
+def _worded(parts: list[Part], signposts: Signposts) -> Iterator[Step]:
     waiting = parts[::-1]
     previous = None
     while waiting:
@@ -111,12 +114,18 @@ def _worded(parts: list[Part]) -> Iterator[Step]:
         if previous and waiting and part.length_m < _AT_ONCE_M and part.move.place != AT_ROUNDABOUT:
             part = waiting.pop()
         move = first.move if part is first else _double_move(first, part)
-        text = f"{_doing(move)} {_onto(part, previous)}{_towards(part, reversed(waiting))}{_further(part)}"
+        end_m = part.start_m + part.length_m
+        towards_road = _towards(part, reversed(waiting))
+        text = f"{_doing(move)} {_onto(part, previous)}{towards_road}{_further(part)}"
+        if not towards_road and (place := signposts.towards(first.start_m, end_m)):
+            text += f", towards {place}"
+        if part.roundabouts_passed:
+            text += f". Follow it over {counted(part.roundabouts_passed, 'roundabout')}"
         longest = max(part.roads, key=lambda stretch: stretch.length_m)
         yield Step(
             km=first.start_m / 1000,
             text=text[0].upper() + text[1:],
-            length_km=(part.start_m + part.length_m - first.start_m) / 1000,
+            length_km=(end_m - first.start_m) / 1000,
             turn_deg=move.turn_deg,
             roundabout=move.place == AT_ROUNDABOUT,
             road=words.sign(longest.road),
@@ -175,7 +184,7 @@ def _towards(part: Part, following: Iterable[Part]) -> str:
 
 
 def _further(part: Part) -> str:
-    """Return what else is met without a turn: other names, and roundabouts."""
+    """Return the other names that the road takes without a turn."""
     told = [part.road, _joined_road(part) or part.road]
     later = []
     for road, _, length_m, *_ in part.roads:
@@ -185,6 +194,4 @@ def _further(part: Part) -> str:
     text = f", which leads into {later[0]}" if later else ""
     if len(later) > 1:
         text += f", {'then' if len(later) == 2 else 'and in the end'} {later[-1]}"
-    if part.roundabouts_passed:
-        text += f". Follow it over {counted(part.roundabouts_passed, 'roundabout')}"
     return text

@@ -96,3 +96,13 @@ def distinct(values: Ints) -> Ints:
     """Return the different values, sorted; on large arrays several times quicker than `np.unique`."""
     ordered = np.sort(values)
     return np.asarray(ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0])
+
+
+def z_order(lon: Floats, lat: Floats) -> Int64s:
+    """Return each position's place on Morton's space-filling curve."""
+    bits = 22
+    column, row = (((degrees + 180) / 360 * 2**bits).astype(np.int64) for degrees in (lon, lat))
+    key = np.zeros(len(lon), np.int64)
+    for bit in range(bits):
+        key |= (column >> bit & 1) << 2 * bit | (row >> bit & 1) << 2 * bit + 1
+    return key

@@ -10,6 +10,7 @@ from epiroute.errors import Notice
 from epiroute.geodesy import earth_centred
 from epiroute.network.graph.bends import Turns
 from epiroute.network.graph.directed import Graph
+from epiroute.network.graph.landmarks import Landmarks
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.roads import Roads
 from epiroute.network.graph.rtree import RTree
@@ -29,6 +30,7 @@ class Network:
     # By arc: CARS, TRUCKS, both or 0. For them it is the one link to a whole district, and so public.
     connector_for: UInt8s
     labels: list[tuple[str, str]]  # Name and number, by `roads.label`.
+    landmarks: Landmarks
     credit: str
     warnings: tuple[Notice, ...]
     timed_rules: list[tuple[int, Timed]]  # Each with its index into the table of rules.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.arrays import Floats, Int32s, Int64s, Ints
-from epiroute.network.graph.lines import Lines, first_of_each, measure_lines, spans, with_short_steps
+from epiroute.arrays import Int32s, Int64s, Ints
+from epiroute.network.graph.lines import Lines, first_of_each, measure_lines, spans, with_short_steps, z_order
 from epiroute.network.graph.rules import RoadRules, Timed, rules_table
 from epiroute.network.graph.ways import Ways
 
@@ -45,7 +45,7 @@ class Origins(NamedTuple):
 def cut_roads(ways: Ways, limit_names: Sequence[str]) -> tuple[Lines, Roads, Origins]:
     """Return the roads, numbered so that those near in number are near on the ground."""
     first, last, way = _stretches(ways)
-    order = np.argsort(_z_order(ways.lon[first], ways.lat[first]), kind="stable")
+    order = np.argsort(z_order(ways.lon[first], ways.lat[first]), kind="stable")
     first = first[order]
     last = last[order]
     way = way[order]
@@ -92,13 +92,3 @@ def _stretches(ways: Ways) -> tuple[Ints, Ints, Ints]:
     first = first[~is_repeated_node]
     last = last[~is_repeated_node]
     return first, last, np.searchsorted(ways.first_node, first, side="right") - 1
-
-
-def _z_order(lon: Floats, lat: Floats) -> Int64s:
-    """Return each position's place on Morton's space-filling curve."""
-    bits = 22
-    column, row = (((degrees + 180) / 360 * 2**bits).astype(np.int64) for degrees in (lon, lat))
-    key = np.zeros(len(lon), np.int64)
-    for bit in range(bits):
-        key |= (column >> bit & 1) << 2 * bit | (row >> bit & 1) << 2 * bit + 1
-    return key

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 from epiroute.arrays import Floats, Int32s, Int64s
 from epiroute.errors import Notice
+from epiroute.network.graph.landmarks import Landmarks
 from epiroute.network.graph.rules import RoadRules
+
+NO_WAY_ID = -(2**63)  # For a line of a layer that gives no OpenStreetMap id.
 
 
 class TurnRestriction(NamedTuple):
@@ -34,6 +37,7 @@ class Ways:
     rules: list[RoadRules]
     labels: list[tuple[str, str]]  # A road's name and its number, either of which may be empty.
     credit: str
+    landmarks: Landmarks
     barriers: dict[int, RoadRules] = field(default_factory=dict)  # By node id.
     restrictions: list[TurnRestriction] = field(default_factory=list)
     malformed_restrictions: int = 0

@@ -1,5 +1,6 @@
 """Reads a GIS layer of lines into ways."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,11 +8,14 @@ import shapely
 
 from epiroute.arrays import Ints
 from epiroute.errors import InputError, Notice, counted
+from epiroute.network.graph.landmarks import DIVIDE_KINDS, Landmarks, build_divides, build_settlements
 from epiroute.network.graph.lines import first_of_each, measure_lines
-from epiroute.network.graph.ways import Ways
+from epiroute.network.graph.rules import RoadRules
+from epiroute.network.graph.ways import NO_WAY_ID, Ways
 from epiroute.network.layers.junctions import Noded, join_lines, piece_of_line
 from epiroute.network.layers.products import PRODUCTS, recognise
 from epiroute.network.layers.rules import numbered, read_levels, read_rules
+from epiroute.network.road_rules import DIVIDE_TAGS
 from epiroute.progress import Progress
 from epiroute.scenario.model.premises import TableReport
 from epiroute.scenario.model.settings import RoadSource
@@ -22,13 +26,16 @@ from epiroute.scenario.read.shapes import read_shapes
 from epiroute.scenario.tables.opening import Wanted, opened
 from epiroute.scenario.tables.table import RawTable
 
+_WAY_ID = re.compile(r"(?:w|way/)?(-?\d{1,18})(?:\.0*)?")
+
 
 def read_line_layer(source: RoadSource, progress: Progress) -> Ways:
     progress("Reading the map", 0, 0)
     records = _open(source)
     product = recognise(records.headers)
     rules, rules_of_row = read_rules(records, product)
-    level_of_row = numbered(read_levels(records))[1]
+    levels, level_of_row = numbered(read_levels(records))
+    way_id = _way_ids(records)
     labels, label_of_row = numbered([("", ""), *_labels(records)])
     if records.problems:
         raise InputError(*records.problems)
@@ -43,17 +50,21 @@ def read_line_layer(source: RoadSource, progress: Progress) -> Ways:
         source.layer.join_m,
         at_ends_only=bool(product and product.is_noded),
     )
+    is_on_ground = np.array([not (bridge or tunnel) for _, bridge, tunnel in levels], np.bool_)[
+        level_of_row[row]
+    ]
     return Ways(
         first_node=lines.first_point,
         node_id=lines.node,
         lon=lines.lon_lat[:, 0].copy(),
         lat=lines.lon_lat[:, 1].copy(),
-        way_id=np.arange(len(row)),
+        way_id=way_id[row],
         way_rules=(is_open.cumsum() - 1)[rules_of_row][row].astype(np.int32),
         way_label=label_of_row[1:][row].astype(np.int32),
         rules=[each for each in rules if each is not None],
         labels=labels,
         credit=product.credit if product else "Roads from the scenario's own layer",
+        landmarks=_landmarks(shapes[is_on_ground], rules, rules_of_row[row[is_on_ground]]),
         warnings=(*records.warnings, *_loose_pieces(records.name, lines)),
     )
 
@@ -65,6 +76,7 @@ def describe_layer(source: RoadSource) -> TableReport:
     rules, rules_of_row = read_rules(records, product)
     read_levels(records)
     _labels(records)
+    _way_ids(records)
     read_shapes(records, source.default_crs)
     if product:
         records.notes.append(f"Recognised as {product.name}.")
@@ -105,6 +117,26 @@ def _open(source: RoadSource) -> MappedTable:
 
 def _labels(records: MappedTable) -> list[tuple[str, str]]:
     return list(zip(records.cells("name"), records.cells("ref"), strict=True))
+
+
+def _way_ids(records: MappedTable) -> Ints:
+    """An id is 123, w123 or way/123. Anything else, such as a relation's id, names no way."""
+    found = map(_WAY_ID.fullmatch, records.cells("osm_id"))
+    return np.array([int(match[1]) if match else NO_WAY_ID for match in found], np.int64)
+
+
+def _landmarks(shapes: np.ndarray, rules: list[RoadRules | None], rules_of_line: Ints) -> Landmarks:
+    """Of all landmarks, a layer of roads holds only the motorways."""
+    is_motorway = np.array(
+        [each is not None and ("highway", each.road_class) in DIVIDE_TAGS for each in rules]
+    )
+    motorways = shapes[is_motorway[rules_of_line]]
+    divides = build_divides(
+        shapely.get_num_coordinates(motorways),
+        shapely.get_coordinates(motorways),
+        np.full(len(motorways), DIVIDE_KINDS.index("motorway")),
+    )
+    return Landmarks(divides, build_settlements([]))
 
 
 def _lines(records: MappedTable, source: RoadSource, is_open: np.ndarray) -> tuple[Ints, np.ndarray]:

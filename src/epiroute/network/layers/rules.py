@@ -14,7 +14,8 @@ from epiroute.errors import Notice, counted, listed
 from epiroute.network import quantities
 from epiroute.network.graph.rules import CLASSES, Access, Maxima, RoadRules, limit_values
 from epiroute.network.layers.products import Product
-from epiroute.network.road_rules import LAYER_ACCESS_VALUES, LIMITS, RESTRICTED_CLASSES
+from epiroute.network.osm.tags import TagReader
+from epiroute.network.road_rules import LAYER_ACCESS_VALUES, LIMITS
 from epiroute.scenario.cells.numbers import read_small_number
 from epiroute.scenario.cells.words import UnknownWordError, Vocabulary
 from epiroute.scenario.read.layouts import ROADS, find_header
@@ -47,8 +48,12 @@ _ONEWAY = Vocabulary(
 )
 _ONEWAY_DIGITS = {"1": "yes", "0": "no", "-1": "reverse"}
 _ONEWAY_LETTERS = {"b": "no", "f": "yes", "h": "yes", "t": "reverse", "o": "no"}  # Geofabrik's and the NWB's.
-_OPEN_WAYS = {"yes": (True, False), "no": (True, True), "reverse": (False, True), _CLOSED: (False, False)}
+_ONEWAY_TAGS = {"yes": "yes", "no": "no", "reverse": "reverse", _CLOSED: "reversible"}
 _ACCESS = Vocabulary("a kind of access", LAYER_ACCESS_VALUES)
+_ACCESS_TAGS = {Access.PUBLIC: "yes", Access.RESTRICTED: "private", Access.CLOSED: "no"}
+_TAG_FIELDS = ("hgv", "surface", "smoothness", "tracktype", "ford")
+_BOOLEANS = {**dict.fromkeys(("true", "t", "y"), "yes"), **dict.fromkeys(("false", "f", "n"), "no")}
+_FLAGS = {"1": "yes", "0": "no"}  # Not for hgv, where a number may be a count of trucks.
 _NO = ("", "no", "n", "f", "false", "0", "building_passage")
 _MAX_KMH = 200
 
@@ -62,10 +67,20 @@ def read_rules(records: MappedTable, product: Product | None) -> tuple[list[Road
         records.read("speed_kmh", partial(_read_speed, records.unit_worth("speed_kmh")), 0),
         _limits(records, "maxspeed", quantities.speed_kmh),
         _is_set(records, "tunnel"),
+        _tag_values(records),
         *(_limits(records, field, LIMITS[name].parse) for name, field in _limit_fields().items()),
     ]
     different, by_row = numbered(zip(*columns, strict=True))
-    return [_rules(*cells) for cells in different], by_row
+    reader = TagReader()
+    rules = [_rules(reader, *cells) for cells in different]
+    if reader.unread:
+        message = (
+            f"{records.name}: Write each hgv as yes, no, destination or unsuitable, or leave it empty. "
+            f"If the column means something else, {ROADS.set_columns(hgv='')}. Trucks do not pass through "
+            f"the roads whose values could not be read: {listed(sorted(reader.unread), 5)}."
+        )
+        records.warnings.append(Notice("unread-tags", message))
+    return rules, by_row
 
 
 def _limit_fields() -> dict[str, str]:
@@ -91,27 +106,33 @@ def _is_set(records: MappedTable, field: str) -> list[bool]:
 
 
 def _rules(
+    reader: TagReader,
     classed: tuple[Any, Access],
     access: Access,
     oneway: str,
     kmh: float,
     max_kmh: float,
     tunnel: bool,
+    tag_values: tuple[str, ...],
     *maxima: float,
 ) -> RoadRules | None:
+    """The cells are read as a way's tags, so that they mean the same as on an OpenStreetMap map."""
     road_class, usual = classed
-    access = min(access, usual)
-    if road_class in RESTRICTED_CLASSES:
-        access = min(access, Access.RESTRICTED)
-    along, against = (access if is_open else Access.CLOSED for is_open in _OPEN_WAYS[oneway])
-    if road_class == _CLOSED or not (along or against):
+    if road_class == _CLOSED:
         return None
-    return RoadRules(
+    tags = {key: value for key, value in zip(_TAG_FIELDS, tag_values, strict=True) if value}
+    # A layer's ferry needs no tag that lets vehicles on.
+    tags["highway"] = "road" if road_class == "ferry" else road_class
+    rules = reader.road({**tags, "access": _ACCESS_TAGS[access], "oneway": _ONEWAY_TAGS[oneway]})
+    if rules is None or usual is Access.CLOSED:
+        return None
+    kmh_limit = min(max_kmh, *rules.car_max_kmh)
+    return rules._replace(
         road_class=road_class,
-        car=(along, against),
-        truck=(along, against),
-        car_max_kmh=(max_kmh, max_kmh),
-        truck_max_kmh=(max_kmh, max_kmh),
+        car=(min(rules.car[0], usual), min(rules.car[1], usual)),
+        truck=(min(rules.truck[0], usual), min(rules.truck[1], usual)),
+        car_max_kmh=(kmh_limit, kmh_limit),
+        truck_max_kmh=(kmh_limit, kmh_limit),
         own_kmh=kmh,
         tunnel=tunnel,
         limits=limit_values(
@@ -119,6 +140,20 @@ def _rules(
             for name, maximum in zip(_limit_fields(), maxima, strict=True)
         ),
     )
+
+
+def _tag_values(records: MappedTable) -> list[tuple[str, ...]]:
+    """Return each row's cells of `_TAG_FIELDS`, spelt as OpenStreetMap spells them."""
+    columns = {field: records.read(field, _as_tag, "") for field in _TAG_FIELDS}
+    columns["ford"] = [_FLAGS.get(cell, cell) for cell in columns["ford"]]
+    if "tracktype" not in records:  # Geofabrik's layers have it in the class, as track_grade5.
+        columns["tracktype"] = records.read("highway", lambda text: _as_tag(text).partition("track_")[2], "")
+    return list(zip(*columns.values(), strict=True))
+
+
+def _as_tag(text: str) -> str:
+    word = "_".join(text.lower().split())
+    return _BOOLEANS.get(word, word)
 
 
 def _classes(records: MappedTable, product: Product | None) -> list[tuple[str, Access]]:

@@ -25,7 +25,7 @@ from epiroute.disk import scratch_folder
 from epiroute.errors import InputError
 from epiroute.network.graph.rules import CLASSES
 from epiroute.network.osm.pbf import has_whole_blocks
-from epiroute.network.road_rules import LIMITS, TRUCK_KEYS, TURNING_PLACES, WAIT_S
+from epiroute.network.road_rules import DIVIDE_TAGS, LIMITS, TRUCK_KEYS, TURNING_PLACES, WAIT_S
 from epiroute.scenario.model.sources import osm_format
 
 _FORMAT = "opl,add_metadata=false,locations_on_ways=true"
@@ -146,10 +146,11 @@ def _write_lines(source: osmium.io.File, writer: osmium.SimpleWriter) -> None:
     wanted = osmium.filter.TagFilter(
         *(("highway", name) for name in CLASSES),
         ("route", "ferry"),
+        *DIVIDE_TAGS,
         *(("type", f"restriction{vehicle}") for vehicle in ("", ":hgv", ":motorcar", ":motor_vehicle")),
     )
     limits = (key for limit in LIMITS.values() for sign in limit.osm_signs for key in sign)
-    keys = (*TRUCK_KEYS, *limits)
+    keys = (*TRUCK_KEYS, *limits, "place")
     obstacles = osmium.filter.KeyFilter("barrier", "ford", *keys, *(f"{key}:conditional" for key in keys))
     # Nodes get a pass of their own, so that the order of the file does not matter.
     with osmium.io.Reader(source, osmium.osm.NODE) as reader:
@@ -213,7 +214,7 @@ def positions_on_ways(file: OsmFile, way_ids: Ints) -> Floats:
     `osmium add-locations-to-ways` and Overpass's `out geom` write such ways, and leave out plain nodes.
     """
     lines_path = file.scratch / "ways.opl"
-    wanted: osmium.BaseFilter = osmium.filter.KeyFilter("highway", "route")
+    wanted: osmium.BaseFilter = osmium.filter.KeyFilter("highway", "route", "railway", "waterway")
     if (way_ids > 0).all():  # The quicker filter takes no negative ids.
         wanted = osmium.filter.IdFilter(way_ids.tolist())
     with (
@@ -234,3 +235,10 @@ def unsaved_node_positions(file: OsmFile) -> Floats:
     """Return rows of id, lon, lat for the negative ids, which editors give and osmium's index drops."""
     nodes = (n for n in osmium.FileProcessor(file.source, osmium.osm.NODE) if isinstance(n, osmium.osm.Node))
     return np.array([(n.id, n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()]).reshape(-1, 3)
+
+
+def fill_in(node_id: Floats, lon: Floats, lat: Floats, known: Floats) -> None:
+    """Give the nodes that have no position the one in `known`, which has rows of id, lon, lat."""
+    known = known[np.argsort(known[:, 0], kind="stable")]
+    lacking = np.flatnonzero(np.isnan(lon) & np.isin(node_id, known[:, 0]))
+    lon[lacking], lat[lacking] = known[np.searchsorted(known[:, 0], node_id[lacking]), 1:].T

@@ -14,6 +14,7 @@ from epiroute.network.graph.lines import distinct
 from epiroute.network.graph.rules import RoadRules
 from epiroute.network.graph.ways import TurnRestriction, Ways
 from epiroute.network.osm import opl
+from epiroute.network.osm.landmarks import LandmarkReader
 from epiroute.network.osm.tags import TagReader, node_tag_pattern, rule_tag_pattern, turn_rule
 from epiroute.network.road_rules import CAR_KEYS, TRUCK_KEYS
 from epiroute.progress import Progress
@@ -39,6 +40,7 @@ def read_osm(path: Path, progress: Progress) -> Ways:
 class _Reader:
     def __init__(self) -> None:
         self.tags = TagReader()
+        self.landmarks = LandmarkReader()
         self.rule_tag = re.compile(f",({rule_tag_pattern()})".encode())
         self.node_tag = re.compile(f",({node_tag_pattern()})".encode())
         self.rules: dict[RoadRules, int] = {}
@@ -58,12 +60,14 @@ class _Reader:
         for line in lines:
             name, tags, rest = line.rstrip().split(b" ", 2)
             if name.startswith(b"n"):
+                self.landmarks.add_node(tags, rest)
                 self._add_barrier(int(name[1:]), tags)
             elif name.startswith(b"r"):
                 self._add_restriction(opl.parse_tags(tags), rest[1:].decode().split(","))
             elif self._add_way(int(name[1:]), b"," + tags[1:], rest.count(b"n")):
                 node_fields.append(rest)
         self.nodes.append(opl.parse_nodes(node_fields))
+        self.landmarks.add_ways(lines)
 
     def _add_way(self, way_id: int, tags: bytes, node_count: int) -> bool:
         # A million ways have only a few thousand different sets of the tags that matter.
@@ -136,10 +140,10 @@ class _Reader:
             lat = lat[kept]
         way_id, way_rules, way_label, node_counts = table.T
         if (node_id < 0).any():
-            _fill_in(node_id, lon, lat, opl.unsaved_node_positions(file))
+            opl.fill_in(node_id, lon, lat, opl.unsaved_node_positions(file))
         if np.isnan(lon).any():
             with_gaps = distinct(np.repeat(way_id, node_counts)[np.isnan(lon)])
-            _fill_in(node_id, lon, lat, opl.positions_on_ways(file, with_gaps))
+            opl.fill_in(node_id, lon, lat, opl.positions_on_ways(file, with_gaps))
         if len(lon) and np.isnan(lon).all():
             raise InputError(
                 f"{file.path}: Export the map with its nodes. It holds roads, but not their nodes."
@@ -156,6 +160,7 @@ class _Reader:
             rules=list(self.rules),
             labels=[(tags.get("name", ""), tags.get("ref", "")) for tags in label_tags],
             credit=_OWN_CREDITS.get(file.generator, CREDIT),
+            landmarks=self.landmarks.finish(file),
             barriers=self.barriers,
             restrictions=self.restrictions,
             malformed_restrictions=self.malformed_restrictions,
@@ -175,13 +180,6 @@ class _Reader:
             f"{listed(unread, 5)}."
         )
         return (Notice("unread-tags", message),)
-
-
-def _fill_in(node_id: Floats, lon: Floats, lat: Floats, known: Floats) -> None:
-    """Give the nodes that have no position the one in `known`, which has rows of id, lon, lat."""
-    known = known[np.argsort(known[:, 0], kind="stable")]
-    lacking = np.flatnonzero(np.isnan(lon) & np.isin(node_id, known[:, 0]))
-    lon[lacking], lat[lacking] = known[np.searchsorted(known[:, 0], node_id[lacking]), 1:].T
 
 
 def _missing_nodes_warning(node_id: Floats, lon: Floats) -> tuple[Notice, ...]:

@@ -343,6 +343,12 @@ ROADS = Layout(
         "maxwidth": "maxwidth",
         "maxlength": "maxlength",
         "maxaxleload": "maxaxleload, maxaxleloa",  # A Shapefile cuts a name to ten letters.
+        "hgv": "hgv",
+        "surface": "surface",
+        "smoothness": "smoothness",
+        "tracktype": "tracktype",
+        "ford": "ford",
+        "osm_id": "osm id, osm way id",
         "name": "name, road name, street name, street, name 1, stt naam, lstrnm, linkerstraatnaam, "
         "straatnaam",
         "ref": "ref, road number, road classification number, wegnummer",

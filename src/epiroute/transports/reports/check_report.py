@@ -10,6 +10,7 @@ from epiroute.errors import Notice, counted, listed
 from epiroute.network.access import CAR, NOWHERE, VehicleAccess, access_for
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import CLASSES
+from epiroute.network.links import clear_of_divides, link_crossings
 from epiroute.network.prepare import load_network
 from epiroute.network.snapping import snap_to_nearest
 from epiroute.progress import Progress
@@ -179,8 +180,9 @@ def _pieces(vehicle_access: VehicleAccess) -> Iterator[str]:
 def _joins(scenario: Scenario, vehicle_access: VehicleAccess) -> Iterator[str]:
     most_m = scenario.settings.max_snap_m
     places: list[Farm | Site] = [*scenario.sites, *(farm for farm in scenario.farms if farm.position)]
-    snaps = snap_to_nearest(
-        vehicle_access, np.array([place.position for place in places]).reshape(-1, 2), most_m
+    lon_lat = np.array([place.position for place in places], np.float64).reshape(-1, 2)
+    snaps = clear_of_divides(
+        vehicle_access, lon_lat, snap_to_nearest(vehicle_access, lon_lat, most_m), most_m
     )
     is_snapped = snaps.road != NOWHERE
     component = vehicle_access.road_component[snaps.road]
@@ -190,6 +192,10 @@ def _joins(scenario: Scenario, vehicle_access: VehicleAccess) -> Iterator[str]:
         f"More than {_FAR_M} m from a road": [
             f"{places[n].id} ({snaps.distance_m[n]:,.0f} m)"
             for n in far[np.argsort(-snaps.distance_m[far], kind="stable")]
+        ],
+        "With something between them and their road": [
+            f"{places[n].id} ({crossing.what})"
+            for n, crossing in link_crossings(vehicle_access.network, lon_lat, snaps).items()
         ],
         "On a piece of road apart from the others": [
             places[n].id for n in np.flatnonzero(is_snapped & (component != usual))

@@ -1,0 +1,100 @@
+"""Which town or village each step of a leg leads towards."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from epiroute.arrays import Floats, Mask
+from epiroute.export.directions.stretches import Stretch
+from epiroute.geodesy import distance_m, earth_centred
+from epiroute.network.graph.landmarks import SETTLEMENT_KINDS, Settlements
+from epiroute.network.graph.rtree import boxes_around
+
+# A map gives only the middle of a place. A road that comes this near to it is in the place.
+_RADIUS_M = {"city": 2000, "town": 1000, "village": 350, "hamlet": 200}
+_SAMPLE_M = 25
+_LONG_STEP_M = 500
+_LEAST_GAIN = 0.5  # The share of a step's length by which it must bring a place nearer.
+_LAST_RADII = 2  # A leg that ends this near to a place, still heading for it, goes there.
+
+
+class _Visit(NamedTuple):
+    """The leg is in the place from `enter_m` on, and nearest to its middle at `nearest_m`."""
+
+    nearest_m: float
+    enter_m: float
+    name: str
+    kind: str
+    away_m: Floats  # By sample.
+
+
+class Signposts:
+    """Names each place that a leg goes to or through, at most once. Ask for the steps in their order."""
+
+    def __init__(self, settlements: Settlements, line: Floats, stretches: Sequence[Stretch]) -> None:
+        self._along_m = np.arange(
+            stretches[0].start_m, stretches[-1].start_m + stretches[-1].length_m + 1, _SAMPLE_M
+        )
+        point_m = np.append(0, np.cumsum(distance_m(*line[:-1].T, *line[1:].T)))
+        samples = np.column_stack([np.interp(self._along_m, point_m, degrees) for degrees in line.T])
+        stretch = np.searchsorted([each.start_m for each in stretches], self._along_m, side="right") - 1
+        is_motorway = np.array([each.road.road_class == "motorway" for each in stretches])[stretch]
+        self._visits = _visits(settlements, samples, self._along_m, is_motorway)
+        self._told: set[str] = set()
+
+    def towards(self, start_m: float, end_m: float) -> str:
+        """Return the place to name for the step between two points of the leg, or nothing."""
+        ahead = [each for each in self._visits if each.enter_m > start_m]
+        larger = next((each for each in ahead if each.kind != "hamlet"), None)
+        if larger and self._leads_to(larger, start_m, end_m):
+            chosen = larger
+        elif ahead and ahead[0].enter_m <= end_m:
+            chosen = ahead[0]
+        else:
+            return ""
+        if chosen.name in self._told:
+            return ""
+        self._told.add(chosen.name)
+        return chosen.name
+
+    def _leads_to(self, visit: _Visit, start_m: float, end_m: float) -> bool:
+        if visit.enter_m <= end_m:
+            return True
+        before_m, after_m = np.interp([start_m, end_m], self._along_m, visit.away_m)
+        return bool(end_m - start_m >= _LONG_STEP_M and before_m - after_m >= _LEAST_GAIN * (end_m - start_m))
+
+
+def _visits(settlements: Settlements, samples: Floats, along_m: Floats, is_motorway: Mask) -> list[_Visit]:
+    """Return them in driving order."""
+    most_m = _LAST_RADII * max(_RADIUS_M.values())
+    boxes = boxes_around(samples[:, 0], samples[:, 1], most_m)
+    lon_lat = settlements.lon_lat
+    near = np.flatnonzero(
+        ((lon_lat >= boxes[:, :2].min(axis=0)) & (lon_lat <= boxes[:, 2:].max(axis=0))).all(axis=1)
+    )
+    xyz = earth_centred(*samples.T)
+    middles = earth_centred(*lon_lat[near].T)
+    least_m = KDTree(xyz).query(middles, distance_upper_bound=most_m)[0]
+    visits = []
+    for index, middle, nearest_m in zip(near.tolist(), middles, least_m.tolist(), strict=True):
+        kind = SETTLEMENT_KINDS[settlements.kind[index]]
+        radius_m = _RADIUS_M[kind]
+        if nearest_m > _LAST_RADII * radius_m:
+            continue
+        away_m = np.linalg.norm(xyz - middle, axis=1)
+        is_inside = (away_m <= radius_m) & ~is_motorway  # A motorway passes every place by.
+        is_inside[-1] |= _heads_for(away_m)
+        if len(inside := np.flatnonzero(is_inside)):
+            nearest = inside[away_m[inside].argmin()]
+            visits.append(
+                _Visit(along_m[nearest], along_m[inside[0]], settlements.names[index], kind, away_m)
+            )
+    return sorted(visits, key=lambda visit: visit.nearest_m)
+
+
+def _heads_for(away_m: Floats) -> bool:
+    """Whether the leg is nearest to a place at its end, and its last part leads there."""
+    last_m = away_m[-_LONG_STEP_M // _SAMPLE_M - 1 :]
+    return bool(last_m[-1] == away_m.min() and last_m[0] - last_m[-1] >= _LEAST_GAIN * _LONG_STEP_M)
