@@ -96,14 +96,14 @@ def test_a_stop_on_the_motorway_itself_needs_no_check(world, north_m):
     assert (leg.km, leg.hazards) == (approx(2.04, abs=0.005), ())
 
 
-@pytest.mark.parametrize("pooled", [False, True])
-def test_rounds_hauls_and_single_routes_join_the_same_road(world, pooled):
+@pytest.mark.parametrize("assign", ["own", "pooled"])
+def test_rounds_hauls_and_single_routes_join_the_same_road(world, assign):
     valley(world)
     divide(world, (500, 60), (4000, 60), railway="rail")
     for name, kind in (("V", "vet"), ("D", "dairy")):
         world.site(name, (0, 0), kind)
-    world.farm("F", FARM, dairy="D", milk_l=900, **{} if pooled else {"vet": "V"})
-    plan = world.plan()
+    world.farm("F", FARM, dairy="D", milk_l=900, vet="V")
+    plan = world.plan(vets={"assign": assign})
     assert stops(plan) == [["F"], ["F"]]
     assert [leg.km for _, trip in plan.trips() for leg in trip.legs] == [approx(2.7, abs=0.003)] * 4
     assert warned(plan, "link-crossing") == []
@@ -128,8 +128,8 @@ def test_a_plan_and_check_warn_once_for_each_stop(world):
     assert (of_farm.farms, of_dairy.farms) == (("F",), ())
     assert of_farm.message.startswith("Ask for the way in to F.")
     assert "between Low Road and F crosses a railway and a river" in of_farm.message
-    assert "D (a river), F (a railway and a river)" in "\n".join(check_report(scenario))
-    assert "F (300 m)" in "\n".join(check_report(world.scenario()))
+    assert "D (a river), F (a railway and a river)" in str(check_report(scenario, silent))
+    assert "their road: D (a river)." in str(check_report(world.scenario(), silent))
 
 
 @pytest.mark.parametrize(("north_m", "warnings"), [(480, 0), (600, 1)])

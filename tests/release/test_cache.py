@@ -19,8 +19,9 @@ def test_the_cache_of_1_0_is_rebuilt_with_a_note(tmp_path):
             env=os.environ | {"EPIROUTE_CACHE": str(cache)},
             capture_output=True,
             text=True,
-            check=True,
+            check=False,
         )
+        assert done.returncode == 3, done.stderr  # One farm lies behind a weak bridge.
         return [line for line in done.stderr.splitlines() if "version" in line]
 
     (note,) = plan()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from epiroute.arrays import Ints
+from epiroute.arrays import Int64s, Ints
 from epiroute.errors import InputError, Notice, counted
 from epiroute.network.graph.landmarks import DIVIDE_KINDS, Landmarks, build_divides, build_settlements
 from epiroute.network.graph.lines import first_of_each, measure_lines
@@ -119,7 +119,7 @@ def _labels(records: MappedTable) -> list[tuple[str, str]]:
     return list(zip(records.cells("name"), records.cells("ref"), strict=True))
 
 
-def _way_ids(records: MappedTable) -> Ints:
+def _way_ids(records: MappedTable) -> Int64s:
     """An id is 123, w123 or way/123. Anything else, such as a relation's id, names no way."""
     found = map(_WAY_ID.fullmatch, records.cells("osm_id"))
     return np.array([int(match[1]) if match else NO_WAY_ID for match in found], np.int64)

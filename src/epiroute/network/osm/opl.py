@@ -214,6 +214,7 @@ def positions_on_ways(file: OsmFile, way_ids: Ints) -> Floats:
     `osmium add-locations-to-ways` and Overpass's `out geom` write such ways, and leave out plain nodes.
     """
     lines_path = file.scratch / "ways.opl"
+    lines_path.unlink(missing_ok=True)  # osmium overwrites no file.
     wanted: osmium.BaseFilter = osmium.filter.KeyFilter("highway", "route", "railway", "waterway")
     if (way_ids > 0).all():  # The quicker filter takes no negative ids.
         wanted = osmium.filter.IdFilter(way_ids.tolist())
