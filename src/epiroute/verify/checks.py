@@ -11,7 +11,9 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
 from epiroute.verify.contamination import check_flagged, warn_of_contacts
+from epiroute.verify.corridors import check_corridors
 from epiroute.verify.coverage import check_coverage
+from epiroute.verify.drives import drives_of
 from epiroute.verify.infected_farms import InfectedFarmChecks
 from epiroute.verify.legs import LegChecks
 from epiroute.verify.limits import check_hours, check_load, check_sums
@@ -19,11 +21,13 @@ from epiroute.verify.order import check_order
 from epiroute.verify.past import Past
 from epiroute.verify.premises import check_premises
 from epiroute.verify.road_limits import check_road_limits
+from epiroute.verify.road_times import check_closures, check_timed_bans
 from epiroute.verify.roster import check_roster
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline, timelines_of
 from epiroute.verify.times import check_complete, check_start, check_times
 from epiroute.verify.traces import trace_lines
+from epiroute.verify.turns import check_turns
 from epiroute.verify.vehicle_rules import check_vehicle_rules
 from epiroute.verify.verdict import Breach, Findings, Verdict
 from epiroute.zones import Zone
@@ -41,7 +45,7 @@ def verify_plan(scenario: Scenario, plan: Plan, *, now: datetime.datetime | str 
     found = _check(scenario, plan, moment, RULES_VERSION)
     breaches = found.breaches
     is_older = plan.rules_version < RULES_VERSION
-    if is_older and _knows_vehicles(scenario, plan) and (planned := scenario.as_planned(plan)):
+    if is_older and _could_be_read(scenario, plan) and (planned := scenario.as_planned(plan)):
         breaches = _check(planned, plan, moment, plan.rules_version).breaches
         old = set(breaches)
         found.warnings += [_as_warning(breach) for breach in found.breaches if breach not in old]
@@ -63,9 +67,9 @@ def moment_to_judge_from(
     return moment
 
 
-def _knows_vehicles(scenario: Scenario, plan: Plan) -> bool:
-    """Release 1.0 refused a table of vehicles. So a scenario that has one has changed since."""
-    return plan.rules_version > 1 or not scenario.vehicles
+def _could_be_read(scenario: Scenario, plan: Plan) -> bool:
+    """Release 1.0 refused vehicles, closures and corridors. So a scenario that has any has changed since."""
+    return plan.rules_version > 1 or not (scenario.vehicles or scenario.closures or scenario.corridors)
 
 
 def _as_warning(breach: Breach) -> Notice:
@@ -79,7 +83,7 @@ def _as_warning(breach: Breach) -> Notice:
 
 
 def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, version: int) -> Findings:
-    found = Findings(_knows_vehicles(scenario, plan) and scenario.is_situation_of(plan), plan.number)
+    found = Findings(_could_be_read(scenario, plan) and scenario.is_situation_of(plan), plan.number)
     past = Past(scenario, plan, now, is_current=found.is_current)
     has_past = bool(plan.follows or plan.past) or plan.starts.time() != datetime.time()
     is_continued = has_past or any(past.has_started(trip) for _, trip in plan.trips())
@@ -99,7 +103,7 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
     borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
     traces = trace_lines(scenario, borders, (way.leg.geometry for each in all_timelines for way in each.ways))
     legs = LegChecks(found, scenario, plan, traces)
-    infected_farms = InfectedFarmChecks(found, scenario, all_timelines)
+    infected_farms = InfectedFarmChecks(found, rulebook, all_timelines)
     for job, schedule, timelines in schedules:
         for timeline in timelines:
             check_calls(found, rulebook, schedule, timeline)
@@ -119,7 +123,12 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
         check_sums(found, schedule)
         _check_site(found, rulebook, plan, job, schedule, timelines)
     if rulebook.version > 1:
-        check_road_limits(found, scenario, all_timelines)
+        for drives in drives_of(scenario, plan.date, all_timelines):
+            check_closures(found, drives)
+            check_road_limits(found, drives)
+            check_timed_bans(found, drives)
+            check_turns(found, drives)
+            check_corridors(found, drives, borders[Zone.SURVEILLANCE])
     _check_ids(found, scenario, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):
         if job := scenario.jobs.get(kind):

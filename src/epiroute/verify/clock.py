@@ -20,6 +20,12 @@ def date_of(minute: float) -> datetime.date:
     return datetime.date.fromordinal(int(min(max(minute / DAY_MINUTES, 1), datetime.date.max.toordinal())))
 
 
+def time_of(minute: float) -> datetime.datetime:
+    """Return a time that is at least a day from the end of the calendar."""
+    day = min(date_of(minute), datetime.date.max - datetime.timedelta(days=2))
+    return datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(minutes=minute % DAY_MINUTES)
+
+
 def clock(minute: float) -> str:
     """Return "14:05"."""
     return "{:02.0f}:{:02.0f}".format(*divmod(round(minute, 0) % DAY_MINUTES, 60))

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from epiroute.errors import listed
+from epiroute.network.access import Profile
 from epiroute.plan import Leg, Trip
 from epiroute.scenario.model.job import VehicleKind
 from epiroute.scenario.model.premises import Position
-from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import Size
 from epiroute.verify.nearness import Nearness, measure_nearness
 from epiroute.verify.other_ways import has_way_without_drives
+from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline
+from epiroute.verify.vehicle_roads import VehicleRoads
 from epiroute.verify.verdict import Findings
 from epiroute.verify.ways import Way
 from epiroute.verify.wording import at, named, way_of
@@ -22,9 +24,10 @@ _Build = tuple[VehicleKind, Size]  # What decides which roads are restricted for
 
 
 class InfectedFarmChecks:
-    def __init__(self, found: Findings, scenario: Scenario, timelines: Sequence[Timeline]) -> None:
+    def __init__(self, found: Findings, rulebook: Rulebook, timelines: Sequence[Timeline]) -> None:
         self.found = found
-        self.scenario = scenario
+        self.rulebook = rulebook
+        self.scenario = rulebook.scenario
         self.timelines = timelines
 
     def check(self, timeline: Timeline) -> None:
@@ -42,8 +45,7 @@ class InfectedFarmChecks:
                     self._check_drive(trip, leg, farm, position, build)
 
     def _build(self, timeline: Timeline) -> _Build:
-        job = timeline.job
-        return job.vehicle, timeline.vehicle.size if timeline.vehicle else self.scenario.usual_size(job)
+        return timeline.job.vehicle, timeline.size
 
     @cached_property
     def _nearness(self) -> dict[_Build, Mapping[str, Nearness]]:
@@ -68,9 +70,10 @@ class InfectedFarmChecks:
 
     def _check_drive(self, trip: Trip, leg: Leg, farm: str, position: Position, build: _Build) -> None:
         uses = f"{way_of(leg)} uses a restricted road beside {self._name(farm)} ({at(position)})"
+        roads = VehicleRoads.of(self.scenario, Profile.of(*build), self.rulebook.date)
         if farm not in leg.infected_drives:
             fault = "The plan does not say so."
-        elif has_way_without_drives(self.scenario, leg, *build):
+        elif has_way_without_drives(roads, leg, self.rulebook.past.now):
             fault = "Both its ends have another way to the public roads."
         else:
             message = f"Have the vehicle disinfected after it has passed. {uses}, for want of another."

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiroute.arrays import Ints, Mask
+from epiroute.network.access import NOWHERE, Profile, VehicleAccess
+from epiroute.network.snapping import snap_to_nearest
 from epiroute.plan import LeftOut
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Position, Site
@@ -18,6 +21,7 @@ from epiroute.verify.clock import midnight_of, minute_of
 from epiroute.verify.crossings import apart_m
 from epiroute.verify.nearness import access_of_vehicle
 from epiroute.verify.rulebook import Rulebook
+from epiroute.verify.vehicle_roads import VehicleRoads
 from epiroute.verify.vehicles import yard_fault
 
 
@@ -44,7 +48,7 @@ def untrue_reasons(rulebook: Rulebook, job: Job, failed: Sequence[tuple[Farm, Le
         for claim in reasons.claims(farm, farm.position, entry.reason):
             by_size[claim.vehicle.size].append(claim)
     for size, claims in by_size.items():
-        refuted = _connected_by_road(rulebook.scenario, job, size, claims) | refuted
+        refuted = _connected_by_road(rulebook, job, size, claims) | refuted
     return refuted
 
 
@@ -158,22 +162,35 @@ def _stations_in_reach(scenario: Scenario, position: Position) -> list[Site]:
     return [site for site in scenario.sites_of("station") if apart_m(position, site.position) <= reach_m]
 
 
-def _connected_by_road(scenario: Scenario, job: Job, size: Size, claims: list[_Claim]) -> dict[str, str]:
-    # Imported here, since most plans are checked without the map.
-    from epiroute.network.access import NOWHERE
-    from epiroute.network.snapping import snap_to_nearest
-
-    vehicle_access = access_of_vehicle(scenario, job.vehicle, size)
+def _connected_by_road(rulebook: Rulebook, job: Job, size: Size, claims: list[_Claim]) -> dict[str, str]:
+    scenario = rulebook.scenario
+    roads = VehicleRoads.of(scenario, Profile.of(job.vehicle, size), rulebook.date)
+    vehicle_access = roads.access
     of_sites = {site.position: None for claim in claims for site in claim.sites}
     positions = [*(claim.farm.position for claim in claims), *of_sites]
     within_m = max(0.0, scenario.settings.max_snap_m - TOLERANCE_M)
     road = snap_to_nearest(access_of_vehicle(scenario, "car", Size()), np.array(positions), within_m).road
     snaps = (road != NOWHERE) & (road == snap_to_nearest(vehicle_access, np.array(positions), within_m).road)
-    component = dict(
-        zip(positions, np.where(snaps, vehicle_access.road_component[road], NOWHERE), strict=True)
-    )
+    parts = _open_parts(vehicle_access, roads.has_closure(rulebook.past.now))
+    component = dict(zip(positions, np.where(snaps, parts[road], NOWHERE), strict=True))
     return {
         farm.id: since
         for farm, _, sites, since in claims
         if all(component[site.position] == component[farm.position] != NOWHERE for site in sites)
     }
+
+
+def _open_parts(vehicle_access: VehicleAccess, is_closed: Mask) -> Ints:
+    """Return by road the part of the map that it can surely be reached from and left for, or NOWHERE."""
+    if not is_closed.any():
+        return vehicle_access.road_component
+    graph = vehicle_access.network.graph
+    road = graph.directed_edge >> 1
+    is_open = (vehicle_access.arc_access > 0) & ~is_closed[road]
+    # A restricted road is no way round a closure, so only the public roads count.
+    joins = vehicle_access.is_core_arc & is_open
+    part = vehicle_access.strong_components(joins)
+    of_road = np.full(len(is_closed), NOWHERE)
+    inside = joins & (part[graph.tail] == part[graph.head])
+    of_road[road[inside]] = part[graph.tail[inside]]
+    return of_road

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from epiroute.network.graph.rules import CLASS_KMH
+from epiroute.network.graph.rules import CLASS_KMH, of_class
+from epiroute.network.prepare import load_network
 from epiroute.plan import Leg, Plan, Schedule, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Site
@@ -135,9 +136,6 @@ class LegChecks:
 
     def _own_top_kmh(self, job: Job) -> float:
         """Return the highest speed that the map gives a road or a ferry of its own."""
-        from epiroute.network.graph.rules import of_class
-        from epiroute.network.prepare import load_network
-
         rules = load_network(self.scenario.roads).roads.rules_table
         if job.vehicle == "truck":
             rules = rules[of_class(rules, ["ferry"])]

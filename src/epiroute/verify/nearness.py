@@ -6,28 +6,27 @@ what lies under them.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from epiroute.arrays import Floats, Ints, Mask
 from epiroute.geodesy import earth_centred
+from epiroute.network.access import Profile, VehicleAccess, access_for
 from epiroute.network.graph.lines import Lines
+from epiroute.network.graph.network import Network
+from epiroute.network.prepare import load_network
+from epiroute.network.snapping import nearest_roads
 from epiroute.scenario.model.job import VehicleKind
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import Size
 from epiroute.verify.borders import TOLERANCE_M
+from epiroute.verify.matching import ON_ROAD_M, SHORTEST_M
 from epiroute.verify.polylines import batches, decode_lines
 
-if TYPE_CHECKING:
-    from epiroute.network.access import VehicleAccess
-    from epiroute.network.graph.network import Network
-
 DRIVE_RADIUS_M = 100
-ON_ROAD_M = 0.5
-SHORTEST_M = 1
 
 
 @dataclass
@@ -56,11 +55,7 @@ class _Steps(NamedTuple):
         return start, self.milepost + np.clip(self.closest_m + half_m, 0, self.length_m)
 
 
-def access_of_vehicle(scenario: Scenario, kind: VehicleKind, size: Size) -> "VehicleAccess":
-    # Imported here, since most plans are checked without the map.
-    from epiroute.network.access import Profile, access_for
-    from epiroute.network.prepare import load_network
-
+def access_of_vehicle(scenario: Scenario, kind: VehicleKind, size: Size) -> VehicleAccess:
     return access_for(load_network(scenario.roads), Profile.of(kind, size))
 
 
@@ -139,9 +134,7 @@ def _probes(lines: Lines, steps: _Steps, radius_m: float) -> tuple[Ints, Floats]
     return rows, np.stack(lines.position(milepost), axis=-1)
 
 
-def _lie_on(network: "Network", probes: Floats, is_wanted: Mask) -> Mask:
+def _lie_on(network: Network, probes: Floats, is_wanted: Mask) -> Mask:
     """Whether all of each step's probes lie on the wanted roads."""
-    from epiroute.network.snapping import nearest_roads
-
     snaps = nearest_roads(network, probes.reshape(-1, 2), ON_ROAD_M, lambda _, road: is_wanted[road])
     return np.asarray(np.isfinite(snaps.distance_m).reshape(probes.shape[:2]).all(axis=1))

@@ -1,37 +1,34 @@
 """Tests the claim that an infected farm's drive is a leg's only way, by a plain walk through the graph."""
 
+import datetime
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from epiroute.arrays import Floats
+from epiroute.arrays import Floats, Mask
 from epiroute.geodesy import earth_centred
+from epiroute.network.access import VehicleAccess
+from epiroute.network.snapping import nearest_roads
 from epiroute.plan import Leg
-from epiroute.scenario.model.job import VehicleKind
-from epiroute.scenario.model.scenario import Scenario
-from epiroute.scenario.model.vehicle import Size
 from epiroute.verify.borders import TOLERANCE_M
-from epiroute.verify.nearness import DRIVE_RADIUS_M, ON_ROAD_M, access_of_vehicle
-
-if TYPE_CHECKING:
-    from epiroute.network.access import VehicleAccess
+from epiroute.verify.matching import ON_ROAD_M
+from epiroute.verify.nearness import DRIVE_RADIUS_M
+from epiroute.verify.vehicle_roads import VehicleRoads
 
 _STEP_M = 5
 
 
-def has_way_without_drives(scenario: Scenario, leg: Leg, kind: VehicleKind, size: Size) -> bool:
+def has_way_without_drives(roads: VehicleRoads, leg: Leg, now: datetime.datetime) -> bool:
     """Whether both ends of the leg surely get to the public roads while they keep clear of every drive."""
-    from epiroute.network.snapping import nearest_roads
-
-    vehicle_access = access_of_vehicle(scenario, kind, size)
-    farms_xyz = earth_centred(*np.array(list(scenario.infected_farms.values())).T)
+    vehicle_access = roads.access
+    is_closed = roads.has_closure(now)
+    farms_xyz = earth_centred(*np.array(list(roads.scenario.infected_farms.values())).T)
     line = leg.line()
     for first_points, arriving in ((line[:2], False), (line[:-3:-1], True)):
         # The stop itself if it stands on a road, and else the far end of its link.
         snaps = nearest_roads(vehicle_access.network, first_points, ON_ROAD_M)
         snaps = snaps.take(np.isfinite(snaps.distance_m))
-        walk = _Walk(vehicle_access, farms_xyz, arriving)
+        walk = _Walk(vehicle_access, is_closed, farms_xyz, arriving)
         if not len(snaps.road) or not all(map(walk.reaches_core, snaps.road, snaps.milepost)):
             return False
     return True
@@ -41,7 +38,8 @@ def has_way_without_drives(scenario: Scenario, leg: Leg, kind: VehicleKind, size
 class _Walk:
     """Away from a stop; when `arriving`, against the direction of driving."""
 
-    vehicle_access: "VehicleAccess"
+    vehicle_access: VehicleAccess
+    is_closed: Mask  # By road.
     farms_xyz: Floats
     arriving: bool
 
@@ -49,9 +47,13 @@ class _Walk:
         vehicle_access = self.vehicle_access
         graph = self.vehicle_access.network.graph
         far_end = graph.tail if self.arriving else graph.head
-        junctions = vehicle_access.network.roads.directed_edge_start[2 * road : 2 * road + 2].tolist()
+        junctions = vehicle_access.network.roads.directed_edge_start[2 * road : 2 * road + 2]
+        nodes = graph.nodes_at(junctions)[1] if self.arriving else junctions
         first_arcs = [
-            arc for node in junctions for arc in self._arcs(node) if graph.directed_edge[arc] >> 1 == road
+            arc
+            for node in nodes.tolist()
+            for arc in self._arcs(node)
+            if graph.directed_edge[arc] >> 1 == road
         ]
         waiting = [int(far_end[arc]) for arc in first_arcs if self._is_clear(arc, milepost)]
         seen = set(waiting)
@@ -73,7 +75,11 @@ class _Walk:
             arcs = graph.arcs_in[graph.first_in[node] : graph.first_in[node + 1]].tolist()
         else:
             arcs = range(graph.first_out[node], graph.first_out[node + 1])
-        return [arc for arc in arcs if self.vehicle_access.arc_access[arc]]
+        return [
+            arc
+            for arc in arcs
+            if self.vehicle_access.arc_access[arc] and not self.is_closed[graph.directed_edge[arc] >> 1]
+        ]
 
     def _is_clear(self, arc: int, stop_milepost: float | None = None) -> bool:
         """Whether the arc, or its part on this side of the stop, is no drive."""

@@ -13,7 +13,7 @@ from epiroute.plan import Break, Schedule, Stop, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle, Window
+from epiroute.scenario.model.vehicle import DAY_MINUTES, Size, Vehicle, Window
 from epiroute.verify.clock import SLACK_MINUTES, date_of, minute_of, working_hours
 from epiroute.verify.past import MadeCall, Past, end_of
 from epiroute.verify.vehicles import name_of, vehicles_of_trips
@@ -50,6 +50,10 @@ class Timeline:
     vehicle: Vehicle | None
     name: str
     past: Past
+
+    @property
+    def size(self) -> Size:
+        return self.vehicle.size if self.vehicle else self.scenario.usual_size(self.job)
 
     @cached_property
     def start(self) -> float:
@@ -162,25 +166,35 @@ class Timeline:
         return not self.ahead and (self.is_under_way or bool(self.calls))
 
     @cached_property
+    def sets_out(self) -> list[float]:
+        """When each leg begins, by the plan's times."""
+        leaves = [minute_of(call.stop.leave) if call.stop.leave else call.leave for call in self.calls]
+        if self.job.shape == "haul":
+            return list(accumulate(self.leg_minutes, initial=leaves[0] if leaves else self.start))
+        return [self.start, *leaves]
+
+    def minutes_on(self, way: Way) -> tuple[float, float]:
+        """Return from when until when the vehicle is on what is left of a leg."""
+        first = self.sets_out[min(way.place, len(self.sets_out) - 1)]
+        last = first + self.leg_minutes[way.place]
+        return max(first, minute_of(self.past.now)) if self.is_under_way else first, last
+
+    @cached_property
     def ways(self) -> list[Way]:
         """The legs that are still to be driven. The first is cut where the vehicle is."""
         legs = self.trip.legs
         if not self.is_under_way:
             return [Way(place, leg, leg) for place, leg in enumerate(legs)]
         now = minute_of(self.past.now)
-        leaves = [minute_of(call.stop.leave) if call.stop.leave else call.leave for call in self.calls]
-        if self.job.shape == "haul":
-            first = 0
-            sets_out = list(accumulate(self.leg_minutes, initial=leaves[0] if leaves else self.start))
-        else:
+        first = 0
+        if self.job.shape != "haul":
             # A driver who is early has also driven the way to that call.
             ahead = {call.stop.farm for call in self.ahead}
             behind = (number for number, stop in enumerate(self.trip.stops, 1) if stop.farm not in ahead)
             first = max(behind, default=0)
-            sets_out = [self.start, *leaves]
         ways = (
             way_ahead(place, leg, minute, now, self.disinfection_minutes)
-            for place, (leg, minute) in enumerate(zip(legs, sets_out, strict=False))
+            for place, (leg, minute) in enumerate(zip(legs, self.sets_out, strict=False))
             if place >= first
         )
         return [way for way in ways if way]

@@ -10,7 +10,7 @@ from epiroute.verify.clock import minute_of
 from epiroute.verify.polylines import decode_lines
 from epiroute.verify.traces import UNSURE, Passage, Trace
 
-_HERE_KM = 0.01  # What lies this near ahead of a vehicle may as well be behind it.
+HERE_KM = 0.01  # What lies this near ahead of a vehicle may as well be behind it.
 
 
 class Way(NamedTuple):
@@ -36,7 +36,7 @@ class Way(NamedTuple):
         )
 
     def _placed(self, passage: Passage) -> Passage:
-        if passage.km - passage.length_m / 2000 <= 2 * _HERE_KM:
+        if passage.km - passage.length_m / 2000 <= 2 * HERE_KM:
             passage = passage._replace(before=UNSURE, spare=passage.spare + 1)
         return passage._replace(km=passage.km + self.from_km)
 
@@ -50,14 +50,14 @@ def way_ahead(place: int, leg: Leg, sets_out: float, now: float, disinfection_mi
     if not readable[0]:
         return Way(place, leg, leg)
     milepost = lines.milepost[0] + 1000 * km
-    if milepost >= lines.milepost[-1] - 1000 * _HERE_KM:
+    if milepost >= lines.milepost[-1] - 1000 * HERE_KM:
         return None
     onward = lines.lon_lat_of(0)[lines.milepost > milepost]
     line = np.vstack([np.column_stack(lines.position(np.array([milepost]))), onward])
-    behind = Counter(event.kind for event in leg.events if event.km <= km + _HERE_KM)
+    behind = Counter(event.kind for event in leg.events if event.km <= km + HERE_KM)
     left = {
         "geometry": encode_line(line),
-        "events": tuple(event for event in leg.events if event.km > km + _HERE_KM),
+        "events": tuple(event for event in leg.events if event.km > km + HERE_KM),
         "entries": Entries(
             surveillance=max(0, leg.entries.surveillance - behind["enter-surveillance"]),
             quarantine=max(0, leg.entries.quarantine - behind["enter-quarantine"]),

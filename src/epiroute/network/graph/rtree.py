@@ -9,7 +9,7 @@ from epiroute.arrays import Floats, Int64s
 from epiroute.kernels import kernel
 from epiroute.network.graph.lines import Lines, first_of_each
 
-_FANOUT = 8
+FANOUT = 8
 _SHORTEST_DEGREE_M = 110_574  # Of latitude, at the equator; a degree of longitude there is longer.
 
 
@@ -34,7 +34,7 @@ def build_rtree(lines: Lines) -> RTree:
     levels = [_enclose(corners, corners, lines.first_point[:-1])]
     while len(levels[-1]) > 1:
         below = levels[-1]
-        levels.append(_enclose(below[:, :2], below[:, 2:], np.arange(0, len(below), _FANOUT)))
+        levels.append(_enclose(below[:, :2], below[:, 2:], np.arange(0, len(below), FANOUT)))
     return RTree(np.concatenate(levels), first_of_each(np.array([len(level) for level in levels])))
 
 
@@ -57,7 +57,7 @@ def _find_pairs(tree: RTree, queries: Floats, pairs: Int64s) -> int:
     """
     boxes, first_of_level = tree
     found = 0
-    stack = np.empty((_FANOUT * len(first_of_level), 2), np.int64)
+    stack = np.empty((FANOUT * len(first_of_level), 2), np.int64)
     for query in range(len(queries)):
         west = queries[query, 0]
         south = queries[query, 1]
@@ -71,7 +71,7 @@ def _find_pairs(tree: RTree, queries: Floats, pairs: Int64s) -> int:
             level = stack[height, 0]
             first = stack[height, 1]
             base = first_of_level[level]
-            for item in range(first, min(first + _FANOUT, first_of_level[level + 1] - base)):
+            for item in range(first, min(first + FANOUT, first_of_level[level + 1] - base)):
                 box = base + item
                 if (
                     boxes[box, 0] > east
@@ -82,7 +82,7 @@ def _find_pairs(tree: RTree, queries: Floats, pairs: Int64s) -> int:
                     continue
                 if level:
                     stack[height, 0] = level - 1
-                    stack[height, 1] = item * _FANOUT
+                    stack[height, 1] = item * FANOUT
                     height += 1
                 else:
                     if found < pairs.shape[1]:
