@@ -114,7 +114,7 @@ class Drives:
         pieces = self.ahead
         rules = np.column_stack([self._barrier_before, roads.rules[pieces.road]])
         direction = pieces.edge & 1
-        is_passed = (rules[:, 0] != NO_BARRIER) & matters.any(axis=1)[rules[:, 0]]
+        is_passed = (rules[:, 0] != NO_BARRIER) & (matters[:, 0] | matters[:, 1])[rules[:, 0]]
         seen = set()
         for row, is_road in np.argwhere(np.column_stack([is_passed, matters[rules[:, 1], direction]])):
             road = int(pieces.edge[row]) >> 1

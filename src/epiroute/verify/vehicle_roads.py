@@ -73,6 +73,7 @@ class VehicleRoads:
 
     def has_closure(self, now: datetime.datetime) -> Mask:
         """By road, whether any part of it is closed at some time from `now` on."""
+        now = max(now, datetime.datetime.combine(self.date, datetime.time()))
         holds = [each.holds_within(now, datetime.datetime.max) for each in self.scenario.closures]
         has_closure = np.zeros(len(self.network.length_m), np.bool_)
         has_closure[self.closed.road[np.array(holds, np.bool_)[self.closed.owner]]] = True
