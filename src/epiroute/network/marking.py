@@ -21,6 +21,7 @@ from epiroute.network.graph.rules import CLASSES, of_class
 from epiroute.network.graph.ways import NO_WAY_ID
 from epiroute.network.snapping import nearest_roads
 from epiroute.scenario.model.road_orders import Closure, Corridor
+from epiroute.scenario.model.scenario import Scenario
 
 POINT_REACH_M = 100
 BESIDE_M = 25  # A line that is drawn by hand may lie so far from its road.
@@ -54,6 +55,19 @@ class Marked(NamedTuple):
 
 
 _Stretches = tuple[Ints, Floats, Floats]
+
+
+def check_road_orders(network: Network, scenario: Scenario) -> None:
+    """Refuse, in one error, every closure and corridor that means no road."""
+    problems: list[str] = []
+    for find, orders in ((closed_stretches, scenario.closures), (corridor_roads, scenario.corridors)):
+        try:
+            if orders:
+                find(network, orders)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
 
 
 @lru_cache(maxsize=2)

@@ -6,6 +6,7 @@ from epiroute.scenario.checks.map_extent import check_against_map
 from epiroute.scenario.loading import load_scenario, read_inputs
 from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.premises import Case, Farm, Position, Site, SiteKind, Status
+from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.read.config import scenario_schema, validate_settings
@@ -15,6 +16,8 @@ __all__ = [
     "Call",
     "Case",
     "CaseAccount",
+    "Closure",
+    "Corridor",
     "Farm",
     "Inputs",
     "Position",

@@ -57,6 +57,8 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
         _as_read_by_release_1(inputs),
         vehicles=inputs.vehicles,
         calls=record.calls,
+        closures=inputs.closures,
+        corridors=inputs.corridors,
     )
 
 

@@ -1,5 +1,6 @@
 """Reads every file of a scenario, and reports all their faults together."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from epiroute.errors import InputError, Notice, listed, suggestion
 from epiroute.scenario.assembly import assemble, cross_check
 from epiroute.scenario.cells.text import word_key
 from epiroute.scenario.model.premises import Case, Position, TableReport
+from epiroute.scenario.model.road_orders import Corridor
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.sources import Reading, RegisterSource, RoadLayer, TableSource
@@ -23,10 +25,22 @@ from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.farms import read_farms
 from epiroute.scenario.read.inputs import Inputs
 from epiroute.scenario.read.layer_selection import open_table
-from epiroute.scenario.read.layouts import CALLS, CASES, FARMS, POLYGONS, ROADS, SITES, VEHICLES, Layout
+from epiroute.scenario.read.layouts import (
+    CALLS,
+    CASES,
+    CLOSURES,
+    CORRIDORS,
+    FARMS,
+    POLYGONS,
+    ROADS,
+    SITES,
+    VEHICLES,
+    Layout,
+)
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.polygons import read_polygons
 from epiroute.scenario.read.projection import read_crs
+from epiroute.scenario.read.road_orders import numbered_corridors, read_closures, read_corridors
 from epiroute.scenario.read.sites import read_sites
 from epiroute.scenario.read.vehicles import read_vehicles
 from epiroute.scenario.record import check_calls
@@ -34,7 +48,9 @@ from epiroute.scenario.tables.paths import locate
 from epiroute.scenario.tables.table import RawTable
 
 Rows = TypeVar("Rows")
-_SOURCES = ("roads", "farms", "sites", "vehicles", "calls", "outbreaks")
+Row = TypeVar("Row")
+_SOURCES = ("roads", "farms", "sites", "vehicles", "calls", "outbreaks", "closures", "corridors")
+_FILE_NAME = re.compile(r".*(\.[a-z]{3,7}|\$\{\w+\}.*)", re.IGNORECASE)
 
 
 @gc_paused()
@@ -82,12 +98,9 @@ def read_inputs(
         read = partial(read_cases, default_crs=crs, farms=farms or (), source=index)
         file = outbreaks_file if index == replaced else None
         cases += loader.table(CASES, source, read, file, sources["outbreaks"]) or ()
-    zones = [
-        zone
-        for source in _as_list(polygons)
-        for zone in loader.table(POLYGONS, source, partial(read_polygons, default_crs=crs), None, polygons)
-        or ()
-    ]
+    zones = loader.tables(POLYGONS, polygons, partial(read_polygons, default_crs=crs))
+    closures = loader.tables(CLOSURES, sources["closures"], partial(read_closures, default_crs=crs))
+    corridors = loader.corridors(sources["corridors"], crs)
 
     if loader.problems or roads is None or farms is None or sites is None:
         register = None if loader.lacks_ids else farms
@@ -101,13 +114,15 @@ def read_inputs(
         farms,
         sites,
         tuple(cases),
-        tuple(zones),
+        zones,
         tuple(dict.fromkeys(loader.warnings)),
         tuple(loader.reports),
         tuple(loader.sections),
         replaced,
         vehicles or (),
         calls,
+        closures,
+        corridors,
     )
 
 
@@ -115,6 +130,10 @@ def _as_list(given: Any) -> list[Any]:
     if given is None:
         return []
     return given if isinstance(given, list) else [given]
+
+
+def _is_road_number(given: Any) -> bool:
+    return type(given) in (str, int) and not _FILE_NAME.fullmatch(str(given))
 
 
 def _with_disease_alone(given: dict[str, Any]) -> Settings:
@@ -199,6 +218,29 @@ class _Loader:
         self.sections.append(section)
         self.warnings += section.fitted_warnings(warnings)
         return rows
+
+    def tables(
+        self, layout: Layout, given: Any, read: Callable[[MappedTable], Sequence[Row]]
+    ) -> tuple[Row, ...]:
+        """Read a source, or a list of them, as one."""
+        return tuple(
+            row for source in _as_list(given) for row in self.table(layout, source, read, None, given) or ()
+        )
+
+    def corridors(self, given: Any, default_crs: str | None) -> tuple[Corridor, ...]:
+        """In a list, whatever is not named like a file is a road number."""
+        where = f"{self.path.name}, corridors"
+        numbers = []
+        if isinstance(given, list):
+            numbers = [each for each in given if _is_road_number(each)]
+            given = [each for each in given if not _is_road_number(each)]
+        elif _is_road_number(given) and not (self.path.parent / str(given)).exists():
+            self.problems.append(
+                f'{where}: Write road numbers as a list, as corridors = ["A1", "A606"]. "{given}" is no file.'
+            )
+            return ()
+        drawn = self.tables(CORRIDORS, given, partial(read_corridors, default_crs=default_crs))
+        return numbered_corridors(numbers, where) + drawn
 
     def list_replaced_by(self, file: Path, case_lists: list[Any]) -> int:
         """Return which case list a newer file stands for: the one with its name, or else with its headers."""

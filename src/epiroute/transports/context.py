@@ -14,7 +14,7 @@ from epiroute.errors import Notice
 from epiroute.network.access import Profile
 from epiroute.network.graph.network import Network
 from epiroute.network.hours import Span
-from epiroute.network.marking import closed_stretches, corridor_roads
+from epiroute.network.marking import check_road_orders, closed_stretches, corridor_roads
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress
 from epiroute.routing.costs import Costs
@@ -47,11 +47,7 @@ class RoutingContext:
         cls, scenario: Scenario, threads: Executor, progress: Progress, now: datetime.datetime | None = None
     ) -> "RoutingContext":
         network = load_network(scenario.roads, progress)
-        # These refuse a closure or a corridor that means no road, whichever jobs are planned.
-        if scenario.closures:
-            closed_stretches(network, scenario.closures)
-        if scenario.corridors:
-            corridor_roads(network, scenario.corridors)
+        check_road_orders(network, scenario)
         warnings = (*network.warnings, *check_against_map(scenario, network.bounds))
         return cls(scenario, network, warnings, threads, progress, now=now)
 

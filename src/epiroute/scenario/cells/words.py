@@ -112,6 +112,16 @@ _RESULT = Vocabulary(
     },
 )
 _SIGNED_RESULTS = {"+": "positive", "+ve": "positive", "-ve": "negative"}
+CLOSED_TO = Vocabulary(
+    "a kind of traffic",
+    {
+        "all": "all vehicles, all traffic, any, every vehicle, everyone, both, alle, alle voertuigen, "
+        "alle Fahrzeuge, tous, tous véhicules, todos, tutti",
+        "trucks": "truck, trucks only, only trucks, lorry, lorries, lorries only, hgv, hgvs, hgv only, "
+        "hgvs only, heavy vehicles, heavy goods vehicles, vrachtwagens, vrachtverkeer, Lkw, camions, "
+        "poids lourds, camiones, camion",
+    },
+)
 DISINFECT = Vocabulary("a place to disinfect", {"farm": "on farm, on the farm", "station": "at station"})
 ZONE = Vocabulary(
     "a zone",

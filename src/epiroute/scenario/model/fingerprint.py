@@ -16,6 +16,7 @@ import shapely
 from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Case, Farm, Position, Site
+from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.vehicle import Vehicle, Window
 from epiroute.zones import Zones
@@ -84,6 +85,22 @@ def fleet_lines(farms: Sequence[Farm], vehicles: Sequence[Vehicle]) -> list[str]
 def call_lines(calls: Sequence[Call]) -> list[str]:
     cells = attrgetter("farm", "arrive", "vehicle", "trip", "kind", "leave", "outcome", "result")
     return sorted("\t".join(["call", *map(_text, cells(call))]) for call in calls)
+
+
+def road_order_lines(closures: Sequence[Closure], corridors: Sequence[Corridor]) -> list[str]:
+    lines = {
+        f"corridor\t{_drawn(each.shape)}\t{''.join(each.number.casefold().split())}" for each in corridors
+    }
+    for each in closures:
+        cells = (_drawn(each.shape), sorted(each.ways), each.since, each.until, each.trucks_only)
+        lines.add("\t".join(["closure", *map(_text, cells)]))
+    return sorted(lines)
+
+
+def _drawn(shape: shapely.Geometry | None) -> str:
+    """A ring closes other roads as a line than as a polygon. One part and a set of one part are the same."""
+    parts = shapely.get_parts(shape)
+    return " ".join(sorted(f"{part.geom_type} {_outline(part)}" for part in parts))
 
 
 def _windows(windows: Sequence[Window]) -> str:

@@ -20,7 +20,7 @@ farms only, and its trips follow each other. A haul takes one sealed load from o
 VehicleKind = Literal["car", "truck"]
 RiskOrder = Literal["high-risk-first", "low-risk-first"]
 OrderScope = Literal["schedule", "trip"]
-MarkerShape = Literal["cross", "triangle", "star", "dot", "diamond", "square", "hexagon", "saltire"]
+MarkerShape = Literal["cross", "triangle", "star", "dot", "diamond", "square", "hexagon", "saltire", "bar"]
 
 
 class Order(NamedTuple):

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from shapely.geometry.base import BaseGeometry
 
+MAX_ROAD_ORDERS = 10_000  # Of closures, and of corridors, in one table.
+
 
 @dataclass(frozen=True, slots=True)
 class Closure:
@@ -24,6 +26,18 @@ class Closure:
 
     def holds_within(self, start: datetime.datetime, end: datetime.datetime) -> bool:
         return (self.since is None or self.since < end) and (self.until is None or start < self.until)
+
+    @property
+    def terms(self) -> str:
+        """Such as "closed to trucks from 2026-03-02 08:00 until the end of 2026-03-05"."""
+        words = ["closed to trucks" if self.trucks_only else "closed to all vehicles"]
+        if self.since:
+            words.append(f"from {self.since:%Y-%m-%d %H:%M}".removesuffix(" 00:00"))
+        if self.until and self.until.time() == datetime.time():
+            words.append(f"until the end of {self.until.date() - datetime.timedelta(days=1)}")
+        elif self.until:
+            words.append(f"until {self.until:%Y-%m-%d %H:%M}")
+        return " ".join(words)
 
 
 @dataclass(frozen=True, slots=True)

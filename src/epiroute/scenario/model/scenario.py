@@ -93,6 +93,10 @@ class Scenario:
     def site_by_id(self) -> dict[str, Site]:
         return {site.id: site for site in self.sites}
 
+    @cached_property
+    def closure_by_name(self) -> dict[str, Closure]:
+        return {closure.name: closure for closure in self.closures}
+
     def sites_of(self, kind: SiteKind) -> list[Site]:
         return [site for site in self.sites if site.kind == kind]
 
@@ -158,7 +162,8 @@ class Scenario:
             return True
         if plan.memory.dated_by_now:
             return plan.situation == self.on(plan.date).situation
-        if plan.rules_version > 1 or self.vehicles or self.calls:  # Release 1.0 could read neither.
+        # Release 1.0 could read none of these.
+        if plan.rules_version > 1 or self.vehicles or self.calls or self.closures or self.corridors:
             return False
         return plan.situation == digest(self._fingerprint_lines(1))
 
@@ -168,5 +173,6 @@ class Scenario:
             yield from fingerprint.later_lines(self.farms, self.cases, self.more_jobs)
             yield from fingerprint.fleet_lines(self.farms, self.vehicles)
             yield from fingerprint.call_lines(self.calls)
+            yield from fingerprint.road_order_lines(self.closures, self.corridors)
             if pools_by_default(self.settings, self.farms, self.sites):
                 yield "pooled by default"

@@ -46,6 +46,10 @@ class _ScenarioFile(Settings):
     vehicles: TableSource | None = None
     calls: TableSource | None = None
     outbreaks: TableSource | list[TableSource] | None = None
+    closures: TableSource | list[TableSource] | None = None
+    corridors: TableSource | list[TableSource | int] | None = Field(
+        default=None, description='A layer of lines, or road numbers: ["A1", "A606"].'
+    )
     crs: Text | None = Field(default=None, description="Of x and y columns, and of layers that state none.")
     zones: _ZonesInFile = _ZonesInFile()
 
@@ -84,7 +88,8 @@ def _toml_remedy(text: str, error: str) -> str:
     line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
     if re.search("overwrite|twice|immutable|Duplicate", error):
         source = re.match(
-            r"\s*\[*\s*(roads|farms|sites|vehicles|calls|outbreaks|zones\.polygons)\s*[].]", line
+            r"\s*\[*\s*(roads|farms|sites|vehicles|calls|outbreaks|closures|corridors|zones\.polygons)\s*[].]",
+            line,
         )
         if source and re.search(rf"""(?m)^[ \t]*(zones\.)?{source[1].rpartition(".")[2]} *= *["'\[]""", text):
             return f"{section_remedy(source[1], 'FILE')} It is given as a path and as a section."

@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 from epiroute.errors import Notice
 from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.premises import Case, Farm, Site, TableReport
+from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.scenario.read.advice import SourceSection
@@ -32,3 +33,5 @@ class Inputs:
     replaced_list: int = 0
     vehicles: tuple[Vehicle, ...] = ()
     calls: tuple[Call, ...] = ()
+    closures: tuple[Closure, ...] = ()
+    corridors: tuple[Corridor, ...] = ()

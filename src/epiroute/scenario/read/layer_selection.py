@@ -10,6 +10,8 @@ from epiroute.scenario.model.sources import Reading, TableSource
 from epiroute.scenario.read.layouts import (
     CALLS,
     CASES,
+    CLOSURES,
+    CORRIDORS,
     FARMS,
     POLYGONS,
     POSITION_FORMS,
@@ -26,7 +28,7 @@ from epiroute.scenario.tables.table import Part, RawTable
 
 _ALL_OF_THEM = {
     layout: f"To read them all, name the file once for each, in sections headed [[{layout.title}]]."
-    for layout in (CASES, POLYGONS)
+    for layout in (CASES, POLYGONS, CLOSURES, CORRIDORS)
 }
 
 
@@ -47,6 +49,8 @@ def open_table(
 
         return read_query(f"the {layout.title} query", source.url.get_secret_value(), source.query, folder)
     path = file or locate(source.file or "", folder, where)
+    if layout in (CLOSURES, CORRIDORS) and not path.stat().st_size:
+        return RawTable(path.name, [], [], [])
 
     def score(row: Sequence[str]) -> int:
         return len(layout.match(row, source.columns))
@@ -62,6 +66,8 @@ def open_table(
         is_placed = table.shapes is not None or any(fields >= set(form) for form in POSITION_FORMS)
         if layout is CASES:
             return is_placed or "id" in fields
+        if layout in (CLOSURES, CORRIDORS):
+            return is_placed or not fields.isdisjoint(("way", "ref"))
         needed = {"id", "kind", "zone"} & layout.headers.keys() - ({"id"} if table.feature_ids else set())
         return is_placed and fields >= needed
 
@@ -133,7 +139,8 @@ def _is_for_another(part: Part, table: RawTable, layout: Layout) -> bool:
     if CALLS.names_layer(part.name) and _has_calls(CALLS.match(table.headers, {})):
         return True
     is_sites = layout not in (SITES, CALLS) and "kind" in map(str.lower, table.headers)
-    return is_sites or any(other.names_layer(part.name) for other in (FARMS, SITES, CASES, VEHICLES))
+    others = (FARMS, SITES, CASES, VEHICLES, CLOSURES, CORRIDORS)
+    return is_sites or any(other.names_layer(part.name) for other in others)
 
 
 def _passed_over(

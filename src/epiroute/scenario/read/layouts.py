@@ -330,6 +330,33 @@ POLYGONS = Layout(
     {"zone": "zone, zone type, type", "name": "name, naam, nom", "geometry": _POSITION["geometry"]},
     "zone",
 )
+CLOSURES = Layout(
+    "closures",
+    {
+        "name": "name, closure, closure name, title, road name, road, location, description, naam, nom, "
+        "nombre, Bezeichnung",
+        **_POSITION,
+        "way": "way, ways, way id, way ids, osm way, osm ways, osm way id, osm way ids, osm id",
+        "from": "from, closed from, valid from, from date, date from, since, start date, start, starts, "
+        "begin, start time, van, vanaf, von, ab, du, début, desde, dal",
+        "until": "until, closed until, valid until, valid to, until date, to date, date to, till, end date, "
+        "end, ends, end time, to, tot, bis, au, fin, hasta, al",
+        "vehicles": "vehicles, vehicle, vehicle type, closed to, closed for, applies to, voertuigen, "
+        "véhicules, Fahrzeuge, vehículos, veicoli",
+    },
+    "(?<![a-z])closure|closed.?road|road.?(closure|block)|afsluiting|sperrung|fermeture",
+    ("name",),
+)
+CORRIDORS = Layout(
+    "corridors",
+    {
+        "name": "name, corridor, corridor name, route, route name, title, naam, nom, nombre",
+        "ref": "ref, road number, number, road, wegnummer",
+        "geometry": _POSITION["geometry"],
+    },
+    "corridor|designated|korridor",
+    ("name",),
+)
 ROADS = Layout(
     "roads",
     {

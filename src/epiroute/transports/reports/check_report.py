@@ -19,6 +19,7 @@ from epiroute.scenario.model.job import Job, Order
 from epiroute.scenario.model.premises import TableReport
 from epiroute.scenario.read.layouts import FARMS
 from epiroute.transports.reach import reach_of
+from epiroute.transports.reports.road_orders import road_orders_report
 from epiroute.zones import Zone
 
 _FAR_M = 300
@@ -46,6 +47,7 @@ def check_report(scenario: Scenario, progress: Progress) -> CheckReport:
         *([f"Cases: {each.summary}", *each.lines] for each in account_for_cases(scenario, network.bounds)),
         _census(scenario),
         _roads(scenario, network),
+        *road_orders_report(scenario, network),
         _pieces(vehicle_access),
         _joins(scenario, vehicle_access),
         [f"No errors, and {counted(len(warnings), 'warning')}."],
