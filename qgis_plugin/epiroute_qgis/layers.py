@@ -13,7 +13,9 @@ _NAMES = (
     "sites",
     "disinfections",
     "stops",
+    "closures",
     "legs",
+    "corridors",
     "zones",
 )
 

@@ -21,6 +21,8 @@ LAYERS = {
     "CALLS": "calls",
     "OUTBREAKS": "outbreaks",
     "ZONES": "zones.polygons",
+    "CLOSURES": "closures",
+    "CORRIDORS": "corridors",
 }
 _DISEASES = (
     "classical-swine-fever",
@@ -62,6 +64,8 @@ def definitions() -> list[QgsProcessingParameterDefinition]:
         QgsProcessingParameterFeatureSource("ZONES", "Official zones", areas, optional=True),
         QgsProcessingParameterFeatureSource("VEHICLES", "Vehicles", table, optional=True),
         QgsProcessingParameterFeatureSource("CALLS", "Record of calls", table, optional=True),
+        QgsProcessingParameterFeatureSource("CLOSURES", "Closed roads", table, optional=True),
+        QgsProcessingParameterFeatureSource("CORRIDORS", "Designated routes", table, optional=True),
         QgsProcessingParameterDateTime("DATE", "Date, if not today", enums.DATE_ONLY, optional=True),
         QgsProcessingParameterFile(
             "AFTER", "Earlier plan to continue", fileFilter="Plans (*.json)", optional=True

@@ -72,6 +72,11 @@ class Frame:
         """Return lines on the page, without the detail that print cannot show."""
         return self._drawn(np.array([shapely.linestrings(line) for line in lon_lats]))
 
+    def cut_lines(self, shapes: Sequence[BaseGeometry]) -> list[Floats]:
+        """Return the parts of lines that lie in the frame."""
+        cut = shapely.clip_by_rect(np.array(shapes, object), *self._bounds(margin_pt=0))
+        return self._drawn(shapely.get_parts(cut))
+
     def scale_bar(self, longest_pt: float) -> tuple[float, str]:
         """Return the length of the longest round distance that fits, and its label."""
         most_m = longest_pt * self.m_per_pt

@@ -71,6 +71,7 @@ def _figure(view: PlanView) -> Figure:
     routes = _route_lines(view)
     frame = _frame(view, routes)
     legend: list[Artist] = [*_zones(ground, view, frame)]
+    legend += _road_orders(ground, view, frame)
     for rank, roads in frame.roads(view.road_tiles).items():
         width, colour = _ROAD_LOOKS[rank]
         ground.add_collection(
@@ -109,6 +110,7 @@ def _places(view: PlanView) -> dict[str, list[Position]]:
     places["infected"] += symbols.unregistered_cases(view.scenario)
     for site in view.scenario.sites:
         places[site.kind].append(site.position)
+    places["closure"] += [sign for closed in view.road_orders.not_over for sign in closed.signs]
     events = {
         (event.kind, event.lon, event.lat)
         for _, trip in view.plan.trips()
@@ -153,6 +155,21 @@ def _zones(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Patch]:
             label = f"{zone.capitalize()} zone"
             yield ground.add_patch(PathPatch(outline, fc=fill, ec=symbols.ZONE_EDGE, lw=0.7, label=label))
             ground.add_collection(LineCollection(rings, linewidths=0.6, colors="#333333", zorder=3.5))
+
+
+def _road_orders(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Line2D]:
+    """A designated route is a band under the roads. A closed road lies over the routes."""
+    orders = view.road_orders
+    for label, shapes, colour, width, level in (
+        ("Designated route", [each.shape for each in orders.designated], symbols.DESIGNATED_ROAD, 6, 1.5),
+        ("Closed road", [each.shape for each in orders.not_over], symbols.CLOSED_ROAD, 2.4, 3.7),
+    ):
+        if lines := frame.cut_lines(shapes):
+            drawn = width * _fineness(frame) ** 0.6
+            ground.add_collection(
+                LineCollection(lines, linewidths=drawn, colors=colour, zorder=level, capstyle="round")
+            )
+            yield Line2D([], [], color=colour, lw=width, label=label)
 
 
 def _routes(ground: Axes, routes: dict[Job, list[Floats]], frame: Frame) -> Iterator[Line2D]:

@@ -32,6 +32,8 @@ _BELOW_SITES = {
 }
 _ABOVE_SITES = {
     "disinfection": Symbol("Disinfection", "hexagon", "#ffe600", 0.8, "#000000"),
+    "hazard": Symbol("Hazard on the way", "triangle", "#ffe600", 1.2, "#000000"),
+    "closure": Symbol("Closure", "bar", "#d7000f", 1.4, "#000000"),
     "station": Symbol("Disinfection station", "cross", "#e000e0", 1.3),
     "suspected": Symbol("Suspected farm", "dot", "#ff8c00", 0.9, "#000000"),
     "culled": Symbol("Culled farm", "star", "#ffffff", 1.5, "#d7000f"),
@@ -46,6 +48,8 @@ ZONE_FILLS: dict[ZoneName, str] = {"surveillance": "#e4e4e4", "quarantine": "#ab
 ZONE_EDGE = "#6e6e6e"
 MAIN_ROAD = "#000000"
 MINOR_ROAD = "#8c8c8c"
+CLOSED_ROAD = "#d7000f"
+DESIGNATED_ROAD = "#8fe388"
 # The paper's four days first: dark blue, cyan, green and magenta.
 DAY_COLOURS = ("#00189e", "#00b4d8", "#0a9b2e", "#e000e0", "#e66100", "#6a3d9a", "#b8860b", "#c2185b")
 # A map that shows all days at once colours only the first few.
@@ -112,4 +116,5 @@ OUTLINES: dict[MarkerShape, Corners] = {
     "diamond": _ring([1] * 4),
     "square": _ring([1] * 4, 45),
     "hexagon": _ring([1] * 6),
+    "bar": ((-1, -0.4), (1, -0.4), (1, 0.4), (-1, 0.4)),
 }

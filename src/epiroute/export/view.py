@@ -33,6 +33,7 @@ from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean, last_i
 from epiroute.zones import Zone
 
 if TYPE_CHECKING:
+    from epiroute.export.road_orders import RoadOrders
     from epiroute.export.road_tiles import RoadTiles
     from epiroute.network.graph.network import Network
 
@@ -168,6 +169,12 @@ class PlanView:
         from epiroute.export.road_tiles import RoadTiles
 
         return RoadTiles(self.network)
+
+    @cached_property
+    def road_orders(self) -> "RoadOrders":
+        from epiroute.export.road_orders import RoadOrders
+
+        return RoadOrders(self.scenario, self.network)
 
     @cached_property
     def sites(self) -> list[SitePlan]:

@@ -10,6 +10,7 @@ from epiroute.desk.outbreak.edits import Edit, Target
 from epiroute.desk.outbreak.overlay import Conflict, find_conflicts, lay_over
 from epiroute.desk.outbreak.register import Register
 from epiroute.export.page.situation import situation
+from epiroute.network.prepare import load_network
 from epiroute.scenario import Inputs, Scenario, assemble
 
 
@@ -50,7 +51,7 @@ class State:
 
     @cached_property
     def situation_json(self) -> str:
-        return situation(self.scenario).model_dump_json()
+        return situation(self.scenario, load_network(self.scenario.roads)).model_dump_json()
 
     @cached_property
     def _fingerprints(self) -> tuple[str, ...]:

@@ -27,6 +27,7 @@ from epiroute.export.page.trips import ShownTrip, shown_trips
 from epiroute.export.times import trips_by_start
 from epiroute.export.versions import edition_of
 from epiroute.export.writing import Download, render_download
+from epiroute.network.prepare import load_network
 from epiroute.plan import Leg
 
 router = APIRouter(tags=["plans"])
@@ -99,7 +100,8 @@ def get_plan(number: Number, desk: TheDesk) -> Response:
 def get_plan_situation(number: Number, desk: TheDesk) -> Response:
     """The farms, sites and zones that the plan was made for."""
     kept = desk.archive.get(number)
-    return as_json(situation(kept.scenario).model_copy(update={"fingerprint": kept.plan.situation}))
+    shown = situation(kept.scenario, load_network(kept.scenario.roads))
+    return as_json(shown.model_copy(update={"fingerprint": kept.plan.situation}))
 
 
 @router.get("/plans/{number}/trips", response_model=Trips)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from epiroute.export.hazards import hazard_labels
 from epiroute.export.symbols import farm_symbol, unregistered_cases, visited_farms
 from epiroute.export.times import breaks_at, window_of
 from epiroute.export.under_way import stops_behind
@@ -35,14 +36,17 @@ class Layer(NamedTuple):
     """Each feature is a shape, and one value for each of `fields`."""
 
     name: str
-    shape: Literal["Point", "LineString", "MultiPolygon"]
+    shape: Literal["Point", "LineString", "MultiLineString", "MultiPolygon"]
     fields: dict[str, type]
     features: list[Feature]
 
 
 def plan_layers(view: PlanView, phase: str) -> Iterator[Layer]:
     """Yield the layers from the bottom of a map to its top. All are there even when empty."""
-    makers = (_zones, _legs, _stops, _disinfections, _sites, _farms, _cases, _unattended_crossings, _to_tell)
+    makers = (
+        *(_zones, _corridors, _legs, _closures),
+        *(_stops, _disinfections, _sites, _farms, _cases, _unattended_crossings, _to_tell),
+    )
     for done, make in enumerate(makers):
         view.progress(phase, done, len(makers))
         yield make(view)
@@ -67,6 +71,22 @@ def _zones(view: PlanView) -> Layer:
         for zone, shape in view.zone_shapes.items()
     ]
     return Layer("zones", "MultiPolygon", {"zone": str}, features)
+
+
+def _corridors(view: PlanView) -> Layer:
+    features: list[Feature] = [(shape, (road, km)) for road, km, shape in view.road_orders.designated]
+    return Layer("corridors", "MultiLineString", {"road": str, "km": float}, features)
+
+
+def _closures(view: PlanView) -> Layer:
+    """A road that is closed at one place has a line of one metre."""
+    fields: dict[str, type] = {"name": str, "roads": str, "km": float, "vehicles": str}
+    fields |= dict.fromkeys(("from", "until"), datetime.datetime)
+    features: list[Feature] = [
+        (shape, (each.name, roads, km, "trucks" if each.trucks_only else "all", each.since, each.until))
+        for each, roads, km, shape, _ in view.road_orders.not_over
+    ]
+    return Layer("closures", "MultiLineString", fields, features)
 
 
 def _farms(view: PlanView) -> Layer:
@@ -118,6 +138,8 @@ def _legs(view: PlanView) -> Layer:
         **_STANDING_FIELDS,
         "flagged": str,
         "resumed_km": float,
+        "off_corridor_km": float,
+        "hazards": str,
     }
     features: list[Feature] = [
         (
@@ -131,6 +153,8 @@ def _legs(view: PlanView) -> Layer:
                 *standing_of(trip),
                 ", ".join(trip.flagged),
                 leg.resumed.km if leg.resumed else None,
+                leg.off_corridor_km,
+                hazard_labels([leg]),
             ),
         )
         for schedule, trip in view.plan.trips()

@@ -24,6 +24,7 @@ _MARKER_NAMES: dict[MarkerShape, str] = {
     "diamond": "diamond",
     "square": "square",
     "hexagon": "hexagon",
+    "bar": "half_square",
 }
 _LAYER_CLASSES = {"marker": "SimpleMarker", "line": "SimpleLine", "fill": "SimpleFill"}
 
@@ -60,6 +61,10 @@ def _rules(scenario: Scenario, layer: str) -> list[_Rule]:
             return [_zone(zone, fill) for zone, fill in symbols.ZONE_FILLS.items()]
         case "legs":
             return [rule for job in scenario.jobs.values() for rule in _leg_rules(job)]
+        case "corridors":
+            return [_Rule("Designated route", "", "line", _band(symbols.DESIGNATED_ROAD, 3))]
+        case "closures":  # Its round ends show even a stretch of one metre.
+            return [_Rule("Closed road", "", "line", _band(symbols.CLOSED_ROAD, 1.6), _band("#000000", 2.2))]
         case "farms":
             return _markers(marks, "symbol", symbols.FARM_SYMBOLS)
         case "sites":
@@ -88,6 +93,10 @@ def _zone(zone: str, fill: str) -> _Rule:
         "outline_color": _rgba(symbols.ZONE_EDGE),
     }
     return _Rule(f"{zone.capitalize()} zone", f"\"zone\" = '{zone}'", "fill", options)
+
+
+def _band(colour: str, width_mm: float) -> dict[str, object]:
+    return {"line_color": _rgba(colour), "line_width": width_mm, "joinstyle": "round", "capstyle": "round"}
 
 
 def _leg_rules(job: Job) -> list[_Rule]:

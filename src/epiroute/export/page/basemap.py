@@ -3,6 +3,7 @@
 from pydantic import BaseModel
 
 from epiroute.export import symbols
+from epiroute.export.hazards import ADVICE
 from epiroute.export.page.roads import RoadPatch, road_patches
 from epiroute.network.graph.network import Network
 from epiroute.scenario.model.job import Job, Shape
@@ -44,6 +45,9 @@ class Look(BaseModel):
     zone_edge: str
     main_road: str
     minor_road: str
+    closed_road: str
+    designated_road: str
+    hazard_titles: dict[str, str]
     day_colours: tuple[str, ...]
 
 
@@ -73,6 +77,9 @@ def basemap(scenario: Scenario, network: Network) -> Basemap:
         zone_edge=symbols.ZONE_EDGE,
         main_road=symbols.MAIN_ROAD,
         minor_road=symbols.MINOR_ROAD,
+        closed_road=symbols.CLOSED_ROAD,
+        designated_road=symbols.DESIGNATED_ROAD,
+        hazard_titles={kind: advice.title for kind, advice in ADVICE.items()},
         day_colours=symbols.DAY_COLOURS,
     )
     return Basemap(bounds=network.bounds, credit=network.credit, look=look, roads=road_patches(network))

@@ -38,7 +38,7 @@ def render_page(scenario: Scenario, network: Network, plan: Plan) -> str:
     """Return the text of map.html."""
     data = _PageData(
         basemap=basemap(scenario, network),
-        situation=situation(scenario),
+        situation=situation(scenario, network),
         overview=overview(scenario, plan, plan_fingerprint(plan)),
         trips=shown_trips(trips_by_start(plan)),
         changes=changes(scenario, plan),

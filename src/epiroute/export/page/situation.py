@@ -5,8 +5,10 @@ import datetime
 import shapely
 from pydantic import BaseModel
 
+from epiroute.export.road_orders import RoadOrders
 from epiroute.export.symbols import unregistered_cases
 from epiroute.export.times import window_of
+from epiroute.network.graph.network import Network
 from epiroute.plan import ZoneName, encode_line
 from epiroute.scenario.model.premises import Farm, Position, SiteKind, Status
 from epiroute.scenario.model.scenario import Scenario
@@ -52,8 +54,26 @@ class ShownSite(BaseModel):
     notes: str
 
 
+class ShownClosure(BaseModel):
+    """A closure that is not over. `lines` are the stretches that it closes, and `signs` where to mark it."""
+
+    name: str
+    terms: str
+    roads: str
+    km: float
+    lines: list[str]
+    signs: list[Position]
+
+
+class ShownCorridor(BaseModel):
+    """The designated stretches of one road."""
+
+    road: str
+    lines: list[str]
+
+
 class Situation(BaseModel):
-    """Farms, sites and zones.
+    """Farms, sites, zones, and the roads that are closed or designated.
 
     `cases` are the infected places that are no farm of the register. Each zone is a list of rings,
     encoded like a leg's geometry, that covers all ground at that risk or a higher one.
@@ -66,9 +86,12 @@ class Situation(BaseModel):
     sites: list[ShownSite]
     cases: list[Position]
     zones: dict[ZoneName, list[str]]
+    closures: list[ShownClosure]
+    corridors: list[ShownCorridor]
 
 
-def situation(scenario: Scenario) -> Situation:
+def situation(scenario: Scenario, network: Network) -> Situation:
+    orders = RoadOrders(scenario, network)
     return Situation(
         fingerprint=scenario.situation,
         date=scenario.settings.date,
@@ -80,6 +103,13 @@ def situation(scenario: Scenario) -> Situation:
             "surveillance": _rings(scenario, Zone.SURVEILLANCE),
             "quarantine": _rings(scenario, Zone.QUARANTINE),
         },
+        closures=[
+            ShownClosure(
+                name=closure.name, terms=closure.terms, roads=roads, km=km, lines=_lines(shape), signs=signs
+            )
+            for closure, roads, km, shape, signs in orders.not_over
+        ],
+        corridors=[ShownCorridor(road=each.road, lines=_lines(each.shape)) for each in orders.designated],
     )
 
 
@@ -92,6 +122,11 @@ def shown_farm(scenario: Scenario, farm: Farm) -> ShownFarm:
 
 
 _FARM_FIELDS = tuple(name for name in ShownFarm.model_fields if name != "windows")
+
+
+def _lines(shape: shapely.MultiLineString) -> list[str]:
+    parts = shapely.simplify(shapely.get_parts(shape), _OUTLINE_TOLERANCE_DEG)
+    return [encode_line(shapely.get_coordinates(part)) for part in parts]
 
 
 def _rings(scenario: Scenario, zone: Zone) -> list[str]:

@@ -22,7 +22,7 @@ from epiroute.export.under_way import (
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint
-from epiroute.plan import Hazard, LeftOut, Leg, Trip
+from epiroute.plan import LeftOut, Leg, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
@@ -55,14 +55,18 @@ def enters_quarantine(trip: Trip) -> bool:
 
 
 def trip_cautions(
-    view: PlanView, site_plan: SitePlan, trip: Trip, waypoints: Sequence[Waypoint]
+    view: PlanView,
+    site_plan: SitePlan,
+    trip: Trip,
+    waypoints: Sequence[Waypoint],
+    on_the_road: Sequence[Caution],
 ) -> list[Caution]:
     has_calls = site_plan.job.shape != "haul" and stops_ahead(trip, trip.issued)
     found = [
         *_of_change_under_way(trip, waypoints),
         *_of_exposure(view, site_plan, trip),
         *_of_crossings(waypoints),
-        *_of_hazards(trip),
+        *on_the_road,
         *_of_farms(view, site_plan, trip),
         *_of_infected_farms(view.scenario, site_plan, trip),
         *_of_earlier_calls(site_plan, trip),
@@ -160,20 +164,6 @@ def _of_crossings(waypoints: Sequence[Waypoint]) -> Iterator[Caution]:
             f"This trip has {counted(count, 'crossing')} of the quarantine border where no station stands. "
             "Arrange disinfection with the crisis centre before you get there.",
         )
-
-
-def _of_hazards(trip: Trip) -> Iterator[Caution]:
-    """A road that is driven there and back is named once."""
-    first: dict[str, tuple[Leg, Hazard]] = {}
-    for leg in trip.legs:
-        for hazard in leg.hazards:
-            first.setdefault(hazard.in_words, (leg, hazard))
-    for what, (leg, hazard) in first.items():
-        where = f"On the way to {leg.destination}, after {hazard.km:.1f} km: {what}."
-        if hazard.kind == "timed-ban":
-            yield Caution("Timed ban", f"{where} Read the sign, and do not drive it while it is closed.")
-        else:
-            yield Caution("Unfit road", f"{where} Look before you drive on.", grave=False)
 
 
 def _of_farms(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:

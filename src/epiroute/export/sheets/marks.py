@@ -28,6 +28,16 @@ def draw_mark(pen: Pen, x: float, y: float, role: Role, mark: str = "", radius: 
         pen.text(x, y - 0.36 * size, mark, Type(size, True, BLACK if role == "farm" else WHITE), "centre")
 
 
+def draw_no_entry(pen: Pen, x: float, y: float, radius: float) -> None:
+    pen.symbol(x, y, "dot", radius, BLACK)
+    pen.box(x - 0.6 * radius, y - 0.17 * radius, 1.2 * radius, 0.34 * radius, fill=WHITE)
+
+
+def draw_hazard(pen: Pen, x: float, y: float, radius: float) -> None:
+    pen.symbol(x, y - 0.2 * radius, "triangle", radius, WHITE)
+    pen.text(x, y - 0.55 * radius, "!", Type(1.1 * radius, bold=True), "centre")
+
+
 def draw_arrowhead(
     pen: Pen, x: float, y: float, bearing_deg: float, size: float, *, cased: bool = False
 ) -> None:

@@ -10,7 +10,8 @@ from epiroute.export.sheets.cautions import Caution, caution_block, trip_caution
 from epiroute.export.sheets.flow import Block, Flow, columns_height, gap, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.record import record_rows
-from epiroute.export.sheets.trip_map import trip_map
+from epiroute.export.sheets.road_cautions import closed_to_trip, road_cautions
+from epiroute.export.sheets.trip_map import OnTheRoad, trip_map
 from epiroute.export.sheets.way import duration, leg_blocks
 from epiroute.export.times import time_span
 from epiroute.export.under_way import Onset, onset_of, split_lines
@@ -60,7 +61,8 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
     if onset.resumed:
         behind, ahead = split_lines(trip)
         steps[0] = as_continued(steps[0], behind[-1], ahead[0])
-    cautions = trip_cautions(view, site_plan, trip, waypoints)
+    closed = closed_to_trip(view, site_plan, trip)
+    cautions = trip_cautions(view, site_plan, trip, waypoints, road_cautions(view, legs, closed))
 
     header, *rows = record_rows(view, site_plan, trip, waypoints)
     key = text_block(_HOW_TO_READ, Type(7.5), above=7)
@@ -74,9 +76,10 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
     flow.add(_vehicle_blocks(site_plan.job, site_plan.vehicle_by_trip[trip.id]))
     flow.add([text_block(_in_short(site_plan, trip), Type(9)), *map(caution_block, cautions)])
     height_left = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
-    flow.add(
-        [trip_map(view, trip, waypoints, steps, _map_height(height_left, key.height + columns_height(way)))]
-    )
+    map_height = _map_height(height_left, key.height + columns_height(way))
+    designated = view.road_orders.designated if site_plan.job.vehicle == "truck" else []
+    on_the_road = OnTheRoad(closed, designated, [hazard for leg in legs for hazard in leg.hazards])
+    flow.add([trip_map(view, trip, waypoints, steps, on_the_road, map_height)])
     flow.add_table(gap(3), header, rows)
     flow.add_columns(key, way)
     edition = str(edition_of(view.plan, trip))
@@ -84,13 +87,14 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
 
 
 def _legs_ahead(trip: Trip, onset: Onset) -> list[Leg]:
-    """Only the first may be `resumed`. It is then cut down to its new way, but its events keep their km."""
+    """Only the first may be `resumed`. It is cut down to its new way, but what lies on it keeps its km."""
     first, *others = trip.legs[onset.leg :]
     rest: dict[str, object] = {"resumed": onset.resumed}
     if onset.resumed:
         rest["km"] = max(0, first.km - onset.resumed.km)
         rest["geometry"] = encode_line(split_lines(trip)[1][0])
         rest["events"] = tuple(event for event in first.events if not onset.has_passed(onset.leg, event))
+        rest["hazards"] = tuple(hazard for hazard in first.hazards if hazard.km >= onset.resumed.km)
     return [first.model_copy(update=rest), *others]
 
 

@@ -1,23 +1,28 @@
 """The map of one trip. It shows no farm but the trip's own, and the infected places without their names."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from epiroute.arrays import Floats
 from epiroute.export.directions import Step
 from epiroute.export.frame import Frame
+from epiroute.export.road_orders import ClosedRoad, DesignatedRoad
 from epiroute.export.sheets.flow import WIDTH, Block
-from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_mark
+from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_hazard, draw_mark, draw_no_entry
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.placing import Room
 from epiroute.export.under_way import split_lines
 from epiroute.export.view import PlanView
 from epiroute.export.waypoints import Role, Waypoint
-from epiroute.plan import Trip, ZoneName
+from epiroute.plan import Hazard, Trip, ZoneName
 
 _LEGEND_PT = 17
+_SECOND_LEGEND_PT = 13
+_SIGN_RADIUS = 6.5
 _MARGIN = 26
 _ROUTE_PT = 1.9
 _DRIVEN_LOOK = 1.5, 0.25, "0.1 3"  # Width, grey and dashes.
@@ -36,33 +41,50 @@ _MARK_LABELS: dict[Role, str] = {
 _SMALL = Type(7)
 
 
+class OnTheRoad(NamedTuple):
+    """The orders that bind this trip's vehicle, and the hazards that lie ahead of it."""
+
+    closed: Sequence[ClosedRoad]
+    designated: Sequence[DesignatedRoad]
+    hazards: Sequence[Hazard]
+
+
 def trip_map(
     view: PlanView,
     trip: Trip,
     waypoints: Sequence[Waypoint],
     steps: Sequence[Sequence[Step]],
+    on_the_road: OnTheRoad,
     whole_height: float,
 ) -> Block:
     """`steps` are the directions of each leg that is still to be driven, whose roads get labels."""
-    height = whole_height - _LEGEND_PT
+    height = whole_height - _LEGEND_PT - _SECOND_LEGEND_PT * any(on_the_road)
 
     def draw(pen: Pen) -> None:
         driven, lines = split_lines(trip)
         frame = Frame.fitted(np.vstack([*driven, *lines]), WIDTH, height, _MARGIN)
         routes = frame.lines(lines)
         room = Room(WIDTH, height, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
+        designated = frame.cut_lines([each.shape for each in on_the_road.designated])
+        closed = frame.cut_lines([each.shape for each in on_the_road.closed])
         with pen.at(0, -height):
             _clip(pen, height)
-            _ground(pen, view, frame, room)
+            _ground(pen, view, frame, room, designated)
             if driven:
                 pen.lines(frame.lines(driven), _ROUTE_PT + 2.2, WHITE)
                 pen.lines(frame.lines(driven), *_DRIVEN_LOOK)
+            _closed(pen, closed)
             _route(pen, routes)
             _furniture(pen, frame, room, view.network.credit)
+            _signs(pen, frame, room, on_the_road.closed)
             _marks(pen, frame, room, waypoints)
+            _hazards(pen, frame, room, on_the_road.hazards)
             _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], steps)
         pen.box(0, -height, WIDTH, height, edge_pt=0.8)
         _legend(pen, -height - 10, waypoints, has_driven=bool(driven))
+        _road_legend(
+            pen, -height - 10 - _SECOND_LEGEND_PT, bool(closed), bool(designated), bool(on_the_road.hazards)
+        )
 
     return Block(whole_height, draw)
 
@@ -73,10 +95,11 @@ def _clip(pen: Pen, height: float) -> None:
     pen.canvas.clipPath(window, stroke=0)
 
 
-def _ground(pen: Pen, view: PlanView, frame: Frame, room: Room) -> None:
+def _ground(pen: Pen, view: PlanView, frame: Frame, room: Room, designated: Sequence[Floats]) -> None:
     rings = {zone: frame.rings(shape) for zone, shape in view.zone_shapes.items()}
     for zone, outlines in rings.items():
         pen.area(outlines, ZONE_GREYS[zone])
+    _designated(pen, designated)
     for rank, roads in frame.roads(view.road_tiles).items():
         pen.lines(roads, *_ROAD_LOOKS[rank])
     for zone, outlines in rings.items():
@@ -84,6 +107,34 @@ def _ground(pen: Pen, view: PlanView, frame: Frame, room: Room) -> None:
     for infected in frame.within(view.scenario.zones.centres):
         pen.symbol(infected[0], infected[1], "star", 7, BLACK)
         room.take(infected, np.full(2, 5))
+
+
+def _designated(pen: Pen, lines: Sequence[ArrayLike]) -> None:
+    """Wide enough to show on both sides of the route."""
+    pen.lines(lines, 7.4, 0.25)
+    pen.lines(lines, 6, WHITE)
+
+
+def _closed(pen: Pen, lines: Sequence[ArrayLike]) -> None:
+    pen.lines(lines, 3.6, 0.35)
+    pen.lines(lines, 2, WHITE, "0.1 3.4")
+
+
+def _signs(pen: Pen, frame: Frame, room: Room, closed: Sequence[ClosedRoad]) -> None:
+    for sign in frame.within([sign for each in closed for sign in each.signs]):
+        draw_no_entry(pen, sign[0], sign[1], _SIGN_RADIUS)
+        room.take(sign, np.full(2, _SIGN_RADIUS))
+
+
+def _hazards(pen: Pen, frame: Frame, room: Room, hazards: Sequence[Hazard]) -> None:
+    """Each stands beside the route, with a line to its place. Those at one place share a mark."""
+    marked = np.empty((0, 2))
+    for anchor in frame.within([(hazard.lon, hazard.lat) for hazard in hazards]):
+        if (np.hypot(*(marked - anchor).T) > _SIGN_RADIUS).all():
+            marked = np.vstack([marked, anchor])
+            x, y = place = room.for_mark(anchor, MARK_RADIUS)
+            pen.lines([[anchor, place]], 0.7)
+            draw_hazard(pen, x, y, MARK_RADIUS)
 
 
 def _route(pen: Pen, routes: Sequence[Floats]) -> None:
@@ -179,3 +230,23 @@ def _legend(pen: Pen, y: float, waypoints: Sequence[Waypoint], *, has_driven: bo
         pen.box(x, y - 4, 16, 8, fill=ZONE_GREYS[zone])
         pen.lines([[(x, y - 4), (x + 16, y - 4), (x + 16, y + 4), (x, y + 4), (x, y - 4)]], 0.7, 0.15, dashes)
         label(zone.capitalize() if has_driven else f"{zone.capitalize()} zone", 20)
+
+
+def _road_legend(pen: Pen, y: float, has_closed: bool, has_designated: bool, has_hazards: bool) -> None:
+    x = 0.0
+
+    def label(text: str, after: float) -> None:
+        nonlocal x
+        pen.text(x + after, y - 2.5, text, _SMALL)
+        x += after + _SMALL.width(text) + 11
+
+    if has_closed:
+        _closed(pen, [[(x + 2, y), (x + 26, y)]])
+        draw_no_entry(pen, x + 14, y, 5.5)
+        label("Closed road", 32)
+    if has_designated:
+        _designated(pen, [[(x + 4, y), (x + 20, y)]])
+        label("Designated route", 28)
+    if has_hazards:
+        draw_hazard(pen, x + 5, y, 5.5)
+        label("Hazard: see the warnings above", 14)

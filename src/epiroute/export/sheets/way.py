@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from epiroute.export.directions import Step
 from epiroute.export.directions.words import distance
+from epiroute.export.hazards import hazard_label
 from epiroute.export.sheets.flow import COLUMN_WIDTH, Block
-from epiroute.export.sheets.marks import draw_mark, draw_turn
+from epiroute.export.sheets.marks import draw_hazard, draw_mark, draw_turn
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.waypoints import Waypoint, station_title
-from epiroute.plan import Event, Leg
+from epiroute.plan import Event, Hazard, Leg
 from epiroute.scenario.model.scenario import Scenario
 
 _KM_RIGHT = 22
@@ -20,12 +21,13 @@ _PLAIN = Type(8)
 _STRONG = Type(8, bold=True)
 _FIGURES = Type(7.5)
 _AT_STATION_KM = 0.05
+_SAME_PLACE_KM = 0.005
 
 
 def leg_blocks(
     scenario: Scenario, leg: Leg, destination: str, steps: Sequence[Step], waypoints: Sequence[Waypoint]
 ) -> list[Block]:
-    """`waypoints` are those on this leg. If it is `resumed`, only its events count km from its origin."""
+    """`waypoints` are those on this leg. If it is `resumed`, events and hazards count from its origin."""
     driven_km = leg.resumed.km if leg.resumed else 0
     *turns, arrival = steps
     waypoint_at = {id(waypoint.event): waypoint for waypoint in waypoints}
@@ -43,10 +45,13 @@ def leg_blocks(
             km = min(event_km, leg.km)
             rank = 0
         rows.append((km, rank, _event_row(scenario, event, event_km, waypoint)))
+    for hazard in leg.hazards:  # Before the turn at the same place, since it may be about that turn.
+        km = min(max(0, hazard.km - driven_km), leg.km)
+        rows.append((km - _SAME_PLACE_KM, 0, _hazard_row(hazard, km)))
     figures = f"{leg.km:,.1f} km, {duration(leg.drive_hours)}"
     if here := next((waypoint for waypoint in waypoints if waypoint.role == "resumption"), None):
         text = f"{here.title} here. By the timetable you are there at {here.leave:%H:%M}"
-        rows.append((0, -1, _row(0, text, _STRONG, waypoint=here)))
+        rows.append((-1, -1, _row(0, text, _STRONG, waypoint=here)))
         figures = f"{leg.km:,.1f} km"
     rows.sort(key=lambda row: row[:2])
     again = _heading(f"To {destination}", "continued")
@@ -81,6 +86,16 @@ def _step_row(step: Step) -> Block:
         row.draw(pen)
         if step.turn_deg is not None:
             draw_turn(pen, _ICON_X, -7.5, step.turn_deg, roundabout=step.roundabout)
+
+    return row._replace(draw=draw)
+
+
+def _hazard_row(hazard: Hazard, km: float) -> Block:
+    row = _row(km, hazard_label(hazard), _STRONG)
+
+    def draw(pen: Pen) -> None:
+        row.draw(pen)
+        draw_hazard(pen, _ICON_X, -7.6, 6)
 
     return row._replace(draw=draw)
 

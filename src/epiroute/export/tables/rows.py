@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from epiroute.export.hazards import hazard_labels
 from epiroute.export.times import breaks_at, by_start, end_of, window_of
 from epiroute.export.under_way import stops_behind
 from epiroute.export.versions import edition_of, standing_of
@@ -69,7 +70,7 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
         "unattended",
     )
     trip_columns += ("infected_passed", "plan", "vehicle", "wait_minutes", "break_minutes")
-    trip_columns += (*_STANDING, "issued", "code", "flagged")
+    trip_columns += (*_STANDING, "issued", "code", "flagged", "off_corridor_km", "hazards")
     return [
         DataTable(
             "schedule",
@@ -171,6 +172,7 @@ def _call_rows(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Row]
 
 def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
     edition = edition_of(view.plan, trip)
+    off_km = [leg.off_corridor_km for leg in trip.legs if leg.off_corridor_km is not None]
     return (
         *_trip_key(view, site_plan, trip),
         *(trip.start, end_of(trip), len(trip.stops), trip.km, trip.hours, trip.cost),
@@ -184,6 +186,8 @@ def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
         math.fsum(each.minutes for each in trip.breaks),
         *standing_of(trip),
         *(edition.issued, edition.code, ", ".join(trip.flagged)),
+        round(math.fsum(off_km), 3) if off_km else None,
+        hazard_labels(trip.legs),
     )
 
 

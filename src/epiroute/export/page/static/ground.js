@@ -15,7 +15,8 @@ const COARSE_FROM_M = 70;
 const ROAD_BUDGET = 600_000;
 
 export class Ground {
-  constructor({ roads, look }) {
+  constructor({ roads, look }, orders) {
+    this.orders = orders;
     this.look = look;
     this.zones = [];
     this.ranks = ROAD_STYLES.map(() => []);
@@ -44,6 +45,7 @@ export class Ground {
       context.stroke();
     }
     context.setLineDash([]);
+    this.orders.paintDesignated(context, view);
     for (const [rank, drawings] of this.inView(view).reverse()) {
       const [width, opacity] = ROAD_STYLES[rank];
       const closeness = Math.min(

@@ -1,9 +1,10 @@
 import { h, svg } from "./dom.js";
 import { symbolIcon } from "./marks.js";
+import { CLOSED_DASHES } from "./road-orders.js";
 import { tripColour, tripDashes } from "./routes.js";
 
 const LEGEND_FARMS = ["infected", "culled", "suspected", "cleared", "visit", "other"];
-const LEGEND_BORDER = ["station", "disinfection", "unattended-crossing"];
+const LEGEND_ON_THE_WAY = ["station", "disinfection", "unattended-crossing", "hazard", "closure"];
 
 export function lineSample(colour, width, dashes = []) {
   const line = svg("path", {
@@ -19,12 +20,25 @@ export function zoneSwatch(look, zone) {
   return h(`span.swatch.${zone}`, { style: { background: look.zone_fills[zone] ?? "#fff" } });
 }
 
-export function legend(look, open) {
+/** Return the legend's items for the closures and corridors, if there are any. */
+export function roadOrderRows(look, { closures, corridors }) {
+  const closed = lineSample(look.closed_road, 5);
+  const dots = lineSample("#fff", 2.5, CLOSED_DASHES).firstChild;
+  dots.setAttribute("stroke-linecap", "round");
+  closed.append(dots);
+  return [
+    closures.length > 0 && h("li", closed, "Closed road"),
+    corridors.length > 0 && h("li", lineSample(look.designated_road, 10), "Designated route"),
+  ];
+}
+
+/** `more` is a list that changes with the situation. */
+export function legend(look, open, more) {
   const siteKinds = new Set(Object.values(look.jobs).map((job) => job.site_kind));
   const visits = Object.values(look.jobs).filter((job) => job.shape === "visit");
   const visitors = new Set(visits.map((job) => `${job.driver.toLowerCase()}’s`));
   const rows = [
-    ...[...LEGEND_FARMS, ...siteKinds, ...LEGEND_BORDER].map((key) => [
+    ...[...LEGEND_FARMS, ...siteKinds, ...LEGEND_ON_THE_WAY].map((key) => [
       symbolIcon(look.symbols[key]),
       look.symbols[key].label,
     ]),
@@ -44,6 +58,7 @@ export function legend(look, open) {
       "ul",
       rows.map((row) => h("li", row)),
     ),
+    more,
     h("p", `A ${[...visitors].join(" or ")} trip has its day’s colour. A tag 3.2 is day 3, stop 2.`),
   );
 }

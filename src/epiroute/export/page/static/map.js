@@ -1,14 +1,16 @@
 // The map of an outbreak: zones, roads, farms, sites and the trips that it is told to show.
-import { h, icon } from "./dom.js";
+import { fill, h, icon } from "./dom.js";
 import { boxAround, latAt, lonAt, worldPoint } from "./geometry.js";
 import { Ground } from "./ground.js";
-import { legend } from "./legend.js";
+import { legend, roadOrderRows } from "./legend.js";
 import { Marks, symbolIcon } from "./marks.js";
+import { RoadOrders } from "./road-orders.js";
 import { paintRoutes, paintStopNumbers, tripColour } from "./routes.js";
 import { Sheet } from "./sheet.js";
-import { dotted, placeTitle, ZONE_TITLES } from "./words.js";
+import { dotted, hazardLabel, placeTitle, ZONE_TITLES } from "./words.js";
 
 const PICK_REACH_PX = 12;
+const ROAD_REACH_PX = 6;
 const CLOSE_ZOOM = 13;
 
 export class OutbreakMap {
@@ -18,6 +20,7 @@ export class OutbreakMap {
   routes = [];
   faded = [];
   placeMarks = [];
+  orderRows = h("ul");
   /** Called with the farm or site that was clicked, or null, and with the position. */
   onPick = () => {};
 
@@ -35,11 +38,13 @@ export class OutbreakMap {
       trackResize: false,
     });
     this.frame(this.extent);
-    this.ground = new Ground(basemap);
+    this.orders = new RoadOrders(this.look);
+    this.ground = new Ground(basemap, this.orders);
     this.marks = new Marks(this.look.symbols);
     this.groundSheet = new Sheet(this.leaflet, 1, (context, view) => this.ground.paint(context, view));
     this.topSheet = new Sheet(this.leaflet, 2, (context, view) => {
       paintRoutes(context, view, this.routes, this.faded);
+      this.orders.paintClosed(context, view);
       paintStopNumbers(context, view, this.routes, this.marks.paint(context, view));
     });
     this.pins = L.layerGroup().addTo(this.leaflet);
@@ -47,9 +52,11 @@ export class OutbreakMap {
     this.addControls(element, basemap.credit);
     this.leaflet.on("mousemove", ({ latlng }) => this.describe(this.markAt(latlng)));
     this.leaflet.on("mouseout movestart", () => this.describe(null));
-    this.leaflet.on("click", ({ latlng }) =>
-      this.onPick(this.markAt(latlng)?.place ?? null, [latlng.lng, latlng.lat]),
-    );
+    this.leaflet.on("click", ({ latlng }) => {
+      const mark = this.markAt(latlng);
+      this.describe(mark); // A finger cannot hover.
+      this.onPick(mark?.place ?? null, [latlng.lng, latlng.lat]);
+    });
     new ResizeObserver(() => this.leaflet.invalidateSize()).observe(element);
   }
 
@@ -66,7 +73,7 @@ export class OutbreakMap {
     const roomy = element.clientWidth > 900 && element.clientHeight > 520;
     for (const [position, content] of [
       ["topleft", whole],
-      ["topright", legend(this.look, roomy)],
+      ["topright", legend(this.look, roomy, this.orderRows)],
     ]) {
       L.DomEvent.disableClickPropagation(content).disableScrollPropagation(content);
       Object.assign(L.control({ position }), { onAdd: () => content }).addTo(this.leaflet);
@@ -89,6 +96,8 @@ export class OutbreakMap {
         text: "Infected place, not in the register",
       })),
     ];
+    this.orders.set(situation);
+    fill(this.orderRows, roadOrderRows(this.look, situation));
     this.ground.setZones(situation.zones);
     this.groundSheet.repaint();
     this.showRoutes(this.routes, this.faded);
@@ -123,7 +132,14 @@ export class OutbreakMap {
         scale: event.station ? 2 : 1, // So that it shows round the station's own cross.
         text: dotted(this.look.symbols[event.kind].label, event.station),
       }));
-    this.marks.set([...this.placeMarks, ...events]);
+    const hazards = routes
+      .flatMap((route) => route.hazards)
+      .map((hazard) => ({
+        symbol: "hazard",
+        point: worldPoint([hazard.lon, hazard.lat]),
+        text: hazardLabel(this.look, hazard),
+      }));
+    this.marks.set([...this.placeMarks, ...this.orders.signs, ...events, ...hazards]);
     this.topSheet.repaint();
   }
 
@@ -171,7 +187,10 @@ export class OutbreakMap {
 
   markAt({ lng, lat }) {
     const scale = this.leaflet.options.crs.scale(this.leaflet.getZoom());
-    return this.marks.nearest(worldPoint([lng, lat]), PICK_REACH_PX / scale);
+    const point = worldPoint([lng, lat]);
+    return (
+      this.marks.nearest(point, PICK_REACH_PX / scale) ?? this.orders.nearest(point, ROAD_REACH_PX / scale)
+    );
   }
 
   describe(mark) {

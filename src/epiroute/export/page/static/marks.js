@@ -7,7 +7,7 @@ const SPRITE_SHARPNESS = 2;
 // With more than this in view, ordinary farms are specks, so that the zones show through.
 const MAX_WITH_SYMBOLS = 3000;
 const ORDINARY = ["other", "visit"];
-const URGENT = ["infected", "culled", "station", "unattended-crossing"];
+const URGENT = ["infected", "culled", "station", "closure", "hazard", "unattended-crossing"];
 
 export class Marks {
   constructor(symbols) {

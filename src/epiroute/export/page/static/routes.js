@@ -29,6 +29,7 @@ export function makeRoute(look, legs, { colour, kind, stops = [] }) {
     events: legs
       .flatMap((leg) => leg.events)
       .filter(({ kind }) => kind === "disinfection" || kind === "unattended-crossing"),
+    hazards: legs.flatMap((leg) => leg.hazards ?? []),
   };
 }
 

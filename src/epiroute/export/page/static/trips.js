@@ -8,6 +8,7 @@ import {
   dayNumber,
   dotted,
   duration,
+  hazardLabel,
   kilometres,
   number,
   placeTitle,
@@ -25,6 +26,7 @@ const EVENT_WORDS = {
 };
 // Trips start on a whole minute, which can leave a shorter one.
 const LEAST_WAIT_MINUTES = 2;
+const LEAST_OFF_CORRIDOR_KM = 0.05;
 const sumOver = (legs, name) => legs.reduce((sum, leg) => sum + leg[name], 0);
 const infectedNear = (leg) => [...new Set([...(leg.infected_drives ?? []), ...(leg.infected_passed ?? [])])];
 
@@ -44,6 +46,9 @@ export function tripSummary(map, planDate, { kind, vehicle, end, trip }, flag) {
   const farms = trip.stops.map((stop) => stop.farm);
   const unattended = sumOver(trip.legs, "unattended");
   const passed = [...new Set(trip.legs.flatMap(infectedNear))];
+  const hazards = new Set(
+    trip.legs.flatMap((leg) => leg.hazards ?? []).map((each) => map.look.hazard_titles[each.kind]),
+  );
   return [
     lineSample(map.tripColour(kind, day), 4, tripDashes(map.look, kind)),
     h(
@@ -65,6 +70,7 @@ export function tripSummary(map, planDate, { kind, vehicle, end, trip }, flag) {
       ),
       unattended > 0 && h("small.alarm", counted(unattended, "unattended crossing")),
       passed.length > 0 && h("small.alarm", `Passes ${counted(passed.length, "infected farm")}`),
+      hazards.size > 0 && h("small.alarm", dotted(...hazards)),
       flag,
     ),
   ];
@@ -86,7 +92,7 @@ export function legSteps(map, leg, date) {
   );
   const events = leg.events.map((event) => {
     const marked = event.kind in map.look.symbols;
-    return h(
+    const step = h(
       marked ? "li.event.marked" : "li.event",
       h("small.when", `km ${number(event.km, 1)}`),
       marked ? map.symbol(event.kind) : h("span.symbol"),
@@ -97,13 +103,27 @@ export function legSteps(map, leg, date) {
         event.time && `, ${timeOn(date, event.time)}`,
       ),
     );
+    return [event.km, step];
   });
+  const hazards = (leg.hazards ?? []).map((hazard) => [
+    hazard.km,
+    h(
+      "li.event.marked",
+      h("small.when", `km ${number(hazard.km, 1)}`),
+      map.symbol("hazard"),
+      h("span", hazardLabel(map.look, hazard)),
+    ),
+  ]);
+  const byKm = [...events, ...hazards];
   if (leg.resumed) {
     const { km, time } = leg.resumed;
-    const before = leg.events.filter((event) => event.km <= km).length;
-    events.splice(before, 0, pauseStep(`km ${number(km, 1)}`, `The new way begins, ${timeOn(date, time)}`));
+    byKm.push([km, pauseStep(`km ${number(km, 1)}`, `The new way begins, ${timeOn(date, time)}`)]);
   }
-  return [...passed, ...events];
+  const offCorridor =
+    leg.off_corridor_km >= LEAST_OFF_CORRIDOR_KM
+      ? [pauseStep("", `In the zones, ${kilometres(leg.off_corridor_km)} off the designated route`)]
+      : [];
+  return [...passed, ...offCorridor, ...byKm.sort(([a], [b]) => a - b).map(([, step]) => step)];
 }
 
 function pauseStep(time, text) {

@@ -37,6 +37,10 @@ export function duration(hours) {
 
 export const placeTitle = (place) => (place.name ? `${place.id} ${place.name}` : place.id);
 
+/** Return "Ford: Mill Lane". */
+export const hazardLabel = (look, { kind, road, detail }) =>
+  `${look.hazard_titles[kind]}: ${road}${detail ? ` (${detail})` : ""}`;
+
 export function groupBy(items, keyOf) {
   const groups = new Map();
   for (const item of items) {

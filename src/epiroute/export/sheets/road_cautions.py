@@ -1,0 +1,84 @@
+"""What a driver will meet on the road: hazards, closures near the way, and the designated route."""
+
+from collections.abc import Iterator, Sequence
+
+import shapely
+
+from epiroute.errors import listed
+from epiroute.export.hazards import ADVICE
+from epiroute.export.road_orders import ClosedRoad, passing_near
+from epiroute.export.sheets.cautions import Caution
+from epiroute.export.times import end_of
+from epiroute.export.view import PlanView, SitePlan
+from epiroute.plan import HazardKind, Leg, Trip
+
+_NEAR_M = 500
+_MAX_CLOSURES = 4
+_MAX_NAME_LENGTH = 60
+_LEAST_KM = 0.05
+
+
+def closed_to_trip(view: PlanView, site_plan: SitePlan, trip: Trip) -> list[ClosedRoad]:
+    """Return those that bind its vehicle at any time while this sheet is in use."""
+    start = max(trip.start, trip.issued or trip.start)
+    return [
+        each
+        for each in view.road_orders.closed
+        if each.closure.holds_within(start, end_of(trip))
+        if site_plan.job.vehicle == "truck" or not each.closure.trucks_only
+    ]
+
+
+def road_cautions(view: PlanView, legs: Sequence[Leg], closed: Sequence[ClosedRoad]) -> list[Caution]:
+    """`legs` are those that are still to be driven."""
+    return [*_of_hazards(legs), *_of_closures(legs, closed), *_of_corridors(view, legs)]
+
+
+def _of_hazards(legs: Sequence[Leg]) -> Iterator[Caution]:
+    """One for each kind, since the advice is the same. Its km count as those of the directions do."""
+    places: dict[HazardKind, dict[str, list[str]]] = {}
+    for leg in legs:
+        for hazard in leg.hazards:
+            km = max(0, hazard.km - (leg.resumed.km if leg.resumed else 0))
+            own = places.setdefault(hazard.kind, {}).setdefault(hazard.in_words, [])
+            own.append(f"at km {km:.1f} on the way to {leg.destination}")
+    for kind, by_road in places.items():
+        advice = ADVICE[kind]
+        # The map's name of a road keeps its letters, but "an unnamed road" starts a sentence.
+        facts = [
+            f"{what.replace('an', 'An', what.startswith('an unnamed'))}: {listed(where, 3)}."
+            for what, where in by_road.items()
+        ]
+        yield Caution(advice.title, f"{advice.text} {' '.join(facts)}", advice.grave)
+
+
+def _of_closures(legs: Sequence[Leg], closed: Sequence[ClosedRoad]) -> Iterator[Caution]:
+    near = {
+        each.closure: each for leg in legs if closed for each in passing_near(closed, leg.line(), _NEAR_M)
+    }
+    if not near:
+        return
+    facts = [
+        f"Closure {closure.name[:_MAX_NAME_LENGTH]}: {each.roads}, {closure.terms}."
+        for closure, each in list(near.items())[:_MAX_CLOSURES]
+    ]
+    if len(near) > _MAX_CLOSURES:
+        facts.append(f"The map shows {len(near) - _MAX_CLOSURES:,} more.")
+    text = "You pass near a closed road. Do not use it, even if a navigator sends you there."
+    yield Caution("Road closed", " ".join([text, *facts]), grave=False)
+
+
+def _of_corridors(view: PlanView, legs: Sequence[Leg]) -> Iterator[Caution]:
+    bound = [leg for leg in legs if leg.off_corridor_km is not None]
+    zones = list(view.zone_shapes.values())
+    if not any(shapely.intersects(zones, shapely.LineString(leg.line())).any() for leg in bound):
+        return
+    text = "In the zones, keep to the designated route, which has a double line on the map."
+    off = [
+        f"{km:.1f} km on the way to {leg.destination}"
+        for leg in bound
+        if (km := leg.off_corridor_km or 0) >= _LEAST_KM
+    ]
+    if off:
+        text += f" Leave it only where the directions say so: for {listed(off, 8)}."
+    yield Caution("Designated route", text, grave=False)
