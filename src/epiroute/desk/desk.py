@@ -21,6 +21,7 @@ from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
 from epiroute.desk.tasks import Task, TaskQueue
 from epiroute.export.page.roads import road_patches
+from epiroute.network.marking import check_road_orders
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.topology import load_topology
@@ -40,7 +41,9 @@ class Desk:
     ) -> None:
         inputs = read_inputs(scenario_path)
         network = load_network(inputs.roads, progress)
-        check_against_map(assemble(inputs), network.bounds)
+        scenario = assemble(inputs)
+        check_against_map(scenario, network.bounds)
+        check_road_orders(network, scenario)
         # The first time for a map, these would hold up every request for seconds if they were left to a task.
         progress("Getting the map ready", 0, 0)
         road_patches(network)

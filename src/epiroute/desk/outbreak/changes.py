@@ -5,11 +5,25 @@ the change is refused, so that nobody overwrites what they have not seen.
 """
 
 import datetime
-from typing import Annotated, Any, Literal
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, StringConstraints
+import numpy as np
+import shapely
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StringConstraints,
+    model_validator,
+)
+from shapely.errors import ShapelyError
 
 from epiroute.desk.errors import RefusedError
+from epiroute.desk.outbreak.closures import ORIGIN, closure_of, closure_value
 from epiroute.desk.outbreak.edits import (
     SITE_FIELDS,
     Edit,
@@ -23,15 +37,18 @@ from epiroute.desk.outbreak.settings import LABELS, setting_value, with_settings
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, suggestion
+from epiroute.network.marking import closed_stretches
 from epiroute.network.prepare import load_network
 from epiroute.plan import LocalTime
-from epiroute.scenario import Scenario, Status
+from epiroute.scenario import Closure, Scenario, Status
 from epiroute.scenario.cells.dates import YEARS
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.model.calls import CallOutcome, VisitResult
+from epiroute.scenario.read.road_orders import sound_shape
 
+_LONGEST_LINE = 200
 OneLine = Annotated[
-    str, StringConstraints(strip_whitespace=True, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$")
+    str, StringConstraints(strip_whitespace=True, max_length=_LONGEST_LINE, pattern=r"^[^\x00-\x1f\x7f]*$")
 ]
 _MAP_MARGIN_DEG = 0.02
 
@@ -91,6 +108,61 @@ class StationChange(Asked):
     to: Station | None
 
 
+def _sound_geometry(geometry: dict[str, Any]) -> dict[str, Any]:
+    try:
+        shape = shapely.force_2d(shapely.geometry.shape(geometry))
+    except (ShapelyError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
+        raise ValueError("give a GeoJSON geometry: a point, a line or a polygon") from None
+    if not (np.abs(shapely.get_coordinates(shape)) <= (180, 90)).all():
+        raise ValueError("give longitude and latitude in degrees")
+    if (sound := sound_shape(shape)) is None:
+        raise ValueError("draw it again: the shape is empty")
+    return dict(sound.__geo_interface__)
+
+
+def _with_its_last_day(until: Any) -> Any:
+    if isinstance(until, str) and re.fullmatch(r"[12]\d{3}-\d\d-\d\d", until):
+        return f"{datetime.date.fromisoformat(until) + datetime.timedelta(days=1)}T00:00"
+    return until
+
+
+class ClosureFields(Asked):
+    """As a row of the scenario's `closures` source. A date alone in `until` includes that day."""
+
+    geometry: Annotated[dict[str, Any], AfterValidator(_sound_geometry)] | None = Field(
+        default=None, description="GeoJSON: points, lines or polygons."
+    )
+    ways: list[Annotated[int, Field(gt=-(10**18), lt=10**18)]] = Field(
+        default=[], description="OpenStreetMap ids, in place of `geometry`."
+    )
+    since: Minute | None = Field(default=None, alias="from")
+    until: Annotated[Minute | None, BeforeValidator(_with_its_last_day)] = None
+    vehicles: Literal["all", "trucks"] = "all"
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if bool(self.geometry) == bool(self.ways):
+            raise ValueError("give either `geometry` or `ways`")
+        if self.since and self.until and self.until <= self.since:
+            raise ValueError("give an `until` that is later than `from`")
+        return self
+
+    def as_value(self) -> dict[str, Any]:
+        """Return it as it is read back, so that another spelling is no change."""
+        shape = shapely.geometry.shape(self.geometry) if self.geometry else None
+        ways = tuple(sorted(set(self.ways)))
+        return closure_value(Closure("", shape, ways, self.since, self.until, self.vehicles == "trucks"))
+
+
+class ClosureChange(Asked):
+    """`id` is the closure's name. From null, it closes a road; to null, it lifts the closure."""
+
+    kind: Literal["closure"]
+    id: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, pattern=r"^[^\x00-\x1f\x7f]*$")]
+    was: ClosureFields | None
+    to: ClosureFields | None
+
+
 class SettingChange(Asked):
     """`id` is as in /settings. To null, it brings back the default."""
 
@@ -125,7 +197,7 @@ class CallChange(Asked):
     to: CallFields | None
 
 
-ValueChange = StatusChange | VisitChange | SiteChange | StationChange | SettingChange
+ValueChange = StatusChange | VisitChange | SiteChange | StationChange | ClosureChange | SettingChange
 Change = Annotated[ValueChange | CallChange, Field(discriminator="kind")]
 
 
@@ -137,7 +209,7 @@ def changed_edits(
     base = state.register.scenario
     if problems := [problem for change in changes if (problem := _fault(scenario, change))]:
         raise InputError(*problems)
-    asked = {(change.kind, change.id): change.model_dump(mode="json") for change in changes}
+    asked = {(change.kind, change.id): _as_json(change) for change in changes}
     if len(asked) < len(changes):
         raise InputError("Send each value once. One is changed twice.")
     if stale := [target for target, change in asked.items() if change["was"] != value_in(scenario, target)]:
@@ -164,6 +236,12 @@ def changed_edits(
         settles = " That settles a conflict with the register." if target in disputed else ""
         messages[target] = f"{target_words(scenario, target)}: {outcome}.{settles}"
     return edits, messages
+
+
+def _as_json(change: ValueChange) -> dict[str, Any]:
+    if isinstance(change, ClosureChange):
+        return {"was": change.was and change.was.as_value(), "to": change.to and change.to.as_value()}
+    return change.model_dump(mode="json")
 
 
 def _as_read(values: dict[Target, Any], scenario: Scenario) -> dict[Target, Any]:
@@ -207,6 +285,8 @@ def _fault(scenario: Scenario, change: ValueChange) -> str | None:
         )
     if isinstance(change, StationChange):
         return _station_fault(scenario, change)
+    if isinstance(change, ClosureChange):
+        return _closure_fault(scenario, change)
     if (farm := scenario.farm_by_id.get(change.id)) is None:
         return f'Check the id. "{change.id}" is no farm of the register.'
     if change.kind == "status" and change.to in ("infected", "culled") and farm.position is None:
@@ -221,6 +301,18 @@ def _fault(scenario: Scenario, change: ValueChange) -> str | None:
         if change.to not in sites:
             noun = job_of_field(scenario, change.kind).labels.site
             return f'Choose another. "{change.to}" is no {noun}.{suggestion(change.to, sites)}'
+    return None
+
+
+def _closure_fault(scenario: Scenario, change: ClosureChange) -> str | None:
+    if change.to is None:
+        return None
+    if change.id not in scenario.closure_by_name and len(change.id) > _LONGEST_LINE:
+        return f"Give the closure a name of at most {_LONGEST_LINE} letters. It has {len(change.id):,}."
+    try:
+        closed_stretches(load_network(scenario.roads), (closure_of(change.id, change.to.as_value()),))
+    except InputError as error:
+        return error.problems[0].removeprefix(f"{ORIGIN}: ")
     return None
 
 

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from scipy.spatial import KDTree
 
 from epiroute.desk.outbreak.calls import call_words, identity
+from epiroute.desk.outbreak.closures import closure_words
 from epiroute.desk.outbreak.edits import value_words
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
@@ -18,7 +19,19 @@ from epiroute.transports.outcome import titled
 from epiroute.zones import Zone
 
 Topic = Literal[
-    "status", "zone", "new-farm", "removed-farm", "farm", "case", "site", "vehicle", "call", "setting", "map"
+    "status",
+    "zone",
+    "new-farm",
+    "removed-farm",
+    "farm",
+    "case",
+    "site",
+    "vehicle",
+    "call",
+    "closure",
+    "corridor",
+    "setting",
+    "map",
 ]
 _FARM_FIELDS = (
     *("name", "position", "species", "vet", "last_visit"),
@@ -33,14 +46,14 @@ _SAME_PLACE_M = 5
 
 class Difference(BaseModel):
     topic: Topic
-    id: str = Field(description="Of the farm, site, vehicle or setting; empty where there is none.")
+    id: str = Field(description="Of the farm, site, vehicle, closure or setting; else empty.")
     message: str
 
 
 def differences(old: Scenario, new: Scenario) -> list[Difference]:
     return [
         Difference(topic=topic, id=id, message=message)
-        for found in (_of_farms, _of_cases, _of_sites, _of_vehicles, _of_calls, _of_settings)
+        for found in (_of_farms, _of_cases, _of_sites, _of_vehicles, _of_calls, _of_road_orders, _of_settings)
         for topic, id, message in found(old, new)
     ]
 
@@ -143,6 +156,18 @@ def _of_calls(old: Scenario, new: Scenario) -> _Found:
         for call in one.calls:
             if call not in known and identity(call) not in renewed:
                 yield "call", call.farm, f"{verb}: {call_words(one, call)}."
+
+
+def _of_road_orders(old: Scenario, new: Scenario) -> _Found:
+    for name in old.closure_by_name | new.closure_by_name:
+        before = old.closure_by_name.get(name)
+        after = new.closure_by_name.get(name)
+        if before != after:
+            was, now = (closure_words(each) if each else "none" for each in (before, after))
+            yield "closure", name, f"Closure {name}: {was} → {now}."
+    for one, other, verb in ((new, old, "new"), (old, new, "gone")):
+        if changed := sorted({corridor.name for corridor in set(one.corridors) - set(other.corridors)}):
+            yield "corridor", "", f"Designated routes that are {verb}: {listed(changed)}."
 
 
 def _of_settings(old: Scenario, new: Scenario) -> _Found:

@@ -4,15 +4,16 @@ import datetime
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from epiroute.desk.outbreak.closures import closure_of, closure_value, closure_words
 from epiroute.desk.outbreak.settings import LABELS, setting_value
 from epiroute.scenario import Scenario, SiteKind
 from epiroute.scenario.model.job import Job
 from epiroute.transports.outcome import titled
 
 FarmField = Literal["status", "last_visit", "vet", "rendering"]
-EditKind = FarmField | Literal["station", "setting"]
+EditKind = FarmField | Literal["station", "closure", "setting"]
 Target = tuple[EditKind, str]
-"""What is edited, and the id of its farm, station or setting."""
+"""What is edited, and the id of its farm, station, closure or setting."""
 
 FARM_FIELDS: tuple[FarmField, ...] = get_args(FarmField)
 SITE_FIELDS: dict[EditKind, SiteKind] = {"vet": "vet", "rendering": "rendering"}
@@ -40,13 +41,16 @@ class Edit:
 
 
 def value_in(scenario: Scenario, target: Target) -> Any:
-    """Return the target's value as JSON; None if there is no such farm or station."""
+    """Return the target's value as JSON; None if there is no such farm, station or closure."""
     kind, id = target
     if kind == "setting":
         return setting_value(scenario.settings, id)
     if kind == "station":
         site = scenario.site_by_id.get(id)
         return {"name": site.name, "position": list(site.position)} if site and site.kind == kind else None
+    if kind == "closure":
+        closure = scenario.closure_by_name.get(id)
+        return closure_value(closure) if closure else None
     value = getattr(scenario.farm_by_id.get(id), kind, None)
     return value.isoformat() if isinstance(value, datetime.date) else value
 
@@ -56,8 +60,8 @@ def target_words(scenario: Scenario, target: Target) -> str:
     kind, id = target
     if kind == "setting":
         return LABELS[id]
-    if kind == "station":
-        return f"Station {id}"
+    if kind in ("station", "closure"):
+        return f"{kind.capitalize()} {id}"
     farm = scenario.farm_by_id.get(id)
     return f"{_field_title(scenario, kind)} of {titled(farm) if farm else id}"
 
@@ -80,6 +84,8 @@ def _field_title(scenario: Scenario, kind: EditKind) -> str:
 def value_words(kind: EditKind, value: Any) -> str:
     if kind == "station":
         return "{} at {:.5f}, {:.5f}".format(value["name"], *value["position"]).strip() if value else "none"
+    if kind == "closure":
+        return closure_words(closure_of("", value)) if value else "none"
     if kind == "setting":
         if isinstance(value, bool):
             return "yes" if value else "no"

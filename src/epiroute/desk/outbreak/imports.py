@@ -20,6 +20,7 @@ from epiroute.desk.store.log import DESK_ITSELF
 from epiroute.disk import scratch_folder
 from epiroute.errors import InputError, Notice, counted
 from epiroute.export.names import file_names
+from epiroute.network.marking import check_road_orders
 from epiroute.network.prepare import load_network
 from epiroute.scenario import CaseAccount, Inputs, Scenario, account_for_cases, check_against_map, read_inputs
 
@@ -141,7 +142,9 @@ class Imports:
         state = self._state_store.current()
         after = _over(state, renew(state.register))
         as_read = replace(after.scenario, reports=inputs.reports)  # These say which CRS a swap would be in.
-        off_map = check_against_map(as_read, load_network(as_read.roads).bounds)
+        network = load_network(as_read.roads)
+        off_map = check_against_map(as_read, network.bounds)
+        check_road_orders(network, after.register.scenario)
         preview = Preview(
             id=secrets.token_hex(8),
             title=title,

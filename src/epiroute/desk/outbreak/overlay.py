@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.calls import is_visit_made, over_the_file
+from epiroute.desk.outbreak.closures import closure_of
 from epiroute.desk.outbreak.edits import (
     FARM_FIELDS,
     SITE_FIELDS,
@@ -19,7 +20,7 @@ from epiroute.desk.outbreak.edits import (
 )
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.settings import with_settings
-from epiroute.scenario import Call, Case, Farm, Inputs, Scenario, Settings, Site
+from epiroute.scenario import Call, Case, Closure, Farm, Inputs, Scenario, Settings, Site
 from epiroute.scenario.read.case_lists.matching import apply_cases
 
 _RISK = {"suspected": 1, "infected": 2, "culled": 2}
@@ -92,6 +93,7 @@ def lay_over(
         sites=_sites(inputs, {edit.id: edit.value for edit in holding if edit.kind == "station"}),
         cases=_cases(inputs, base, settings, statuses),
         calls=_calls(over_the_file(base.calls, so_far), base, statuses),
+        closures=_closures(inputs, {edit.id: edit.value for edit in holding if edit.kind == "closure"}),
     )
 
 
@@ -112,6 +114,8 @@ def _holds(base: Scenario, edit: Edit) -> bool:
         return True
     if edit.kind == "status":  # No vehicle goes to a farm that either side has newly called infected.
         return _RISK.get(edit.value, 0) >= _RISK.get(under, 0)
+    if edit.kind == "closure":  # What the desk lifted was another order than the one that the files now have.
+        return edit.value is not None
     return edit.kind != "last_visit" or (edit.value or "") > (under or "")
 
 
@@ -163,6 +167,16 @@ def _sites(inputs: Inputs, stations: dict[str, Any]) -> tuple[Site, ...]:
         else:
             sites[id] = Site(id, "station", tuple(station["position"]), station["name"], origin=_ORIGIN)
     return tuple(sites.values())
+
+
+def _closures(inputs: Inputs, edited: dict[str, Any]) -> tuple[Closure, ...]:
+    closures = {closure.name: closure for closure in inputs.closures}
+    for name, value in sorted(edited.items()):
+        if value is None:
+            closures.pop(name, None)
+        else:
+            closures[name] = closure_of(name, value)
+    return tuple(closures.values())
 
 
 def _cases(inputs: Inputs, base: Scenario, settings: Settings, statuses: dict[str, Any]) -> tuple[Case, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from epiroute.desk.outbreak.closures import with_distinct_names
 from epiroute.desk.outbreak.places import with_steady_ids
 from epiroute.desk.outbreak.stored import Stored, as_bytes, restore_inputs, store_inputs, store_records
 from epiroute.desk.store.documents import Document
@@ -50,7 +51,8 @@ class Register:
             others = [row for row in stored[table] if row.get("source", 0) != source]
             rows = sorted(others + upload["rows"], key=lambda row: row.get("source", 0))
             stored |= {table: rows, "warnings": standing + upload["warnings"]}
-        return restore_inputs(stored, self.roads)
+        inputs = restore_inputs(stored, self.roads)
+        return replace(inputs, closures=with_distinct_names(inputs.closures))
 
     @cached_property
     def scenario(self) -> Scenario:

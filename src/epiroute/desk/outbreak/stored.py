@@ -12,12 +12,23 @@ from typing import Any, TypeVar
 import shapely
 
 from epiroute.errors import Notice
-from epiroute.scenario import Call, Case, Farm, Inputs, RoadSource, Settings, Site, validate_settings
+from epiroute.scenario import (
+    Call,
+    Case,
+    Closure,
+    Corridor,
+    Farm,
+    Inputs,
+    RoadSource,
+    Settings,
+    Site,
+    validate_settings,
+)
 from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.zones import Zone
 
 Stored = dict[str, Any]
-Record = TypeVar("Record", Farm, Site, Case, Vehicle, Call, Notice)
+Record = TypeVar("Record", Farm, Site, Case, Vehicle, Call, Closure, Corridor, Notice)
 
 
 def _store_windows(windows: Iterable[Window]) -> list[list[int]]:
@@ -36,6 +47,10 @@ _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "confirmed": (datetime.date.isoformat, datetime.date.fromisoformat),
     "arrive": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
     "leave": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
+    "since": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
+    "until": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
+    "ways": (list, tuple),
+    "shape": (lambda shape: shapely.to_wkb(shape, hex=True), shapely.from_wkb),
     "farms": (list, tuple),
     "filter_by": (list, tuple),
     "spared": (list, tuple),
@@ -63,6 +78,8 @@ def store_inputs(inputs: Inputs) -> Stored:
         # Left out if there are none, or the same files would count as changed since release 1.0.
         **({"vehicles": store_records(inputs.vehicles)} if inputs.vehicles else {}),
         **({"calls": store_records(inputs.calls)} if inputs.calls else {}),
+        **({"closures": store_records(inputs.closures)} if inputs.closures else {}),
+        **({"corridors": store_records(inputs.corridors)} if inputs.corridors else {}),
         "cases": store_records(inputs.cases),
         "polygons": [[int(zone), shapely.to_wkb(shape, hex=True)] for zone, shape in inputs.polygons],
         "warnings": store_records(inputs.warnings),
@@ -80,6 +97,8 @@ def restore_inputs(stored: Stored, roads: RoadSource) -> Inputs:
         warnings=_restore(Notice, stored["warnings"]),
         vehicles=_restore(Vehicle, stored.get("vehicles", [])),
         calls=_restore(Call, stored.get("calls", [])),
+        closures=_restore(Closure, stored.get("closures", [])),
+        corridors=_restore(Corridor, stored.get("corridors", [])),
     )
 
 

@@ -58,7 +58,7 @@ export class FarmView extends View {
     );
     if (!place) return [back, h("p.muted", `${this.sought.id} is not in this situation.`)];
     const isFarm = !place.kind;
-    const own = conflicts.filter(({ id, kind }) => id === place.id && kind !== "setting");
+    const own = conflicts.filter(({ id, kind }) => id === place.id && !["setting", "closure"].includes(kind));
     const openTrip = (trip) => attempt(() => shell.show("plan", { trip }))();
     const flag = (shown) => tripFlags(desk, shown);
     drawPlace(map, desk.overview, place, trips);

@@ -20,6 +20,8 @@ const TOPIC_TITLES = {
   site: "Sites",
   vehicle: "Vehicles",
   call: "The record of calls",
+  closure: "Closed roads",
+  corridor: "Designated routes",
   setting: "Settings",
   map: "Road map",
 };

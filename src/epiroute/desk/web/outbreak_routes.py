@@ -9,7 +9,8 @@ from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from epiroute.desk.outbreak import clock
-from epiroute.desk.outbreak.changes import Asked, Change, OneLine
+from epiroute.desk.outbreak.changes import Asked, Change, ClosureFields, OneLine
+from epiroute.desk.outbreak.closures import closure_value
 from epiroute.desk.outbreak.imports import Preview, Source
 from epiroute.desk.outbreak.overlay import Conflict
 from epiroute.desk.outbreak.settings import LABELS, setting_choices, setting_value
@@ -55,6 +56,12 @@ class Setting(BaseModel):
     value: Any = Field(description="Null where it follows from the calendar, the disease or another setting.")
     in_files: Any = Field(description="What scenario.toml says.")
     choices: list[str]
+
+
+class ListedClosure(BaseModel):
+    id: str = Field(description="Its name.")
+    value: ClosureFields = Field(description="Send it as `was`, to change the closure or to lift it.")
+    origin: str = Field(description="Its file and row, or that it was set at the desk.")
 
 
 class Confirmation(Asked):
@@ -130,6 +137,17 @@ def list_settings(desk: TheDesk) -> list[Setting]:
             choices=setting_choices(state.scenario.settings, key),
         )
         for key, label in LABELS.items()
+    ]
+
+
+@router.get("/closures")
+def list_closures(desk: TheDesk) -> list[ListedClosure]:
+    """The closures of the scenario's files and of the desk, also those that are over."""
+    return [
+        ListedClosure(
+            id=each.name, value=ClosureFields.model_validate(closure_value(each)), origin=each.origin
+        )
+        for each in desk.state_store.current().scenario.closures
     ]
 
 
