@@ -14,6 +14,7 @@ import epiroute
 from epiroute.export import symbols
 from epiroute.export.hazards import ADVICE
 from epiroute.plan import HazardKind
+from tests.browser import browser, tab  # noqa: F401
 from tests.export.reading import csv_rows, pdf_sheets
 from tests.maps import World, lon_lat, metres
 
@@ -117,7 +118,7 @@ def test_the_picture_shows_the_corridor(ordered):
     assert ImageColor.getrgb(symbols.DESIGNATED_ROAD) in {each for _, each in map_alone.getcolors(1 << 24)}
 
 
-def test_the_page_has_them_in_its_legend_its_trips_and_a_popup(tab, ordered):
+def test_the_page_has_them_in_its_legend_its_trips_and_a_popup(tab, ordered):  # noqa: F811
     page = tab.page
     page.goto((ordered.folder / "map.html").as_uri())
     for label in ("Closed road", "Designated route", "Hazard on the way"):
