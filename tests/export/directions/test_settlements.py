@@ -71,3 +71,27 @@ def test_the_prepared_map_keeps_name_kind_and_position(county):
     assert [SETTLEMENT_KINDS[each] for each in kind] == ["city", "hamlet"]
     assert metres(lon_lat)[0] == pytest.approx((2000, 6000), abs=0.1)
     assert [each.kind for each in county.leg((2000, 0), (2000, 8000)).hazards] == ["ford"]
+
+
+def test_a_far_place_waits_for_the_road_that_leads_to_it(county):
+    county.node((6000, 3000), place="village", name="Far")
+    assert told(county, (2000, 0), (7000, 3000)) == [
+        "Head north along the B1",
+        "Turn right onto Long Lane, towards Far",
+    ]
+
+
+def test_a_place_that_begins_at_the_corner_gives_way_to_the_next(county):
+    county.node((2000, 400), place="village", name="Corner")
+    county.node((2000, 5000), place="village", name="Next")
+    assert told(county, (2000, 0), (2000, 8000)) == ["Head north along the B1, towards Next"]
+
+
+def test_a_road_with_several_steps_names_its_place_at_the_first(world):
+    world.road((0, 0), (2000, 0), (2000, 5000), highway="secondary", ref="B1")
+    world.road((2000, 0), (4000, 0), highway="secondary", ref="B2")
+    world.node((2000, 4000), place="village", name="End")
+    assert told(world, (0, 0), (2000, 5000)) == [
+        "Head east along the B1, towards End",
+        "Turn left to stay on the B1",
+    ]

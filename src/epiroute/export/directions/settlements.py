@@ -12,10 +12,12 @@ from epiroute.geodesy import distance_m, earth_centred
 from epiroute.network.graph.landmarks import SETTLEMENT_KINDS, Settlements
 from epiroute.network.graph.rtree import boxes_around
 
-# A map gives only the middle of a place. A road that comes this near to it is in the place.
-_RADIUS_M = {"city": 2000, "town": 1000, "village": 350, "hamlet": 200}
+# A map gives only the middle of a place. A road that comes this near to it is in the place, or its ring road.
+_RADIUS_M = {"city": 3000, "town": 1500, "village": 350, "hamlet": 200}
 _SAMPLE_M = 25
+_CORNER_M = 150
 _LONG_STEP_M = 500
+_JUST_BEYOND_M = 1000  # A long step may be told towards a place that begins so far after its end.
 _LEAST_GAIN = 0.5  # The share of a step's length by which it must bring a place nearer.
 _LAST_RADII = 2  # A leg that ends this near to a place, still heading for it, goes there.
 
@@ -45,25 +47,28 @@ class Signposts:
         self._told: set[str] = set()
 
     def towards(self, start_m: float, end_m: float) -> str:
-        """Return the place to name for the step between two points of the leg, or nothing."""
-        ahead = [each for each in self._visits if each.enter_m > start_m]
-        larger = next((each for each in ahead if each.kind != "hamlet"), None)
-        if larger and self._leads_to(larger, start_m, end_m):
-            chosen = larger
-        elif ahead and ahead[0].enter_m <= end_m:
-            chosen = ahead[0]
-        else:
+        """Return the place to name for a road that is driven between two points of the leg, or nothing."""
+        ahead = [
+            each for each in self._visits if each.enter_m > start_m and self._leads_to(each, start_m, end_m)
+        ]
+        ahead = [each for each in ahead if each.kind != "hamlet"] or ahead
+        # A place that is known, or that begins at this very corner, gives way to the next on the road.
+        while len(ahead) > 1 and ahead[1].enter_m <= end_m:
+            if ahead[0].name not in self._told and ahead[0].enter_m > start_m + _CORNER_M:
+                break
+            del ahead[0]
+        if not ahead or ahead[0].name in self._told:
             return ""
-        if chosen.name in self._told:
-            return ""
-        self._told.add(chosen.name)
-        return chosen.name
+        self._told.add(ahead[0].name)
+        return ahead[0].name
 
     def _leads_to(self, visit: _Visit, start_m: float, end_m: float) -> bool:
         if visit.enter_m <= end_m:
             return True
+        if visit.enter_m > end_m + _JUST_BEYOND_M or end_m - start_m < _LONG_STEP_M:
+            return False
         before_m, after_m = np.interp([start_m, end_m], self._along_m, visit.away_m)
-        return bool(end_m - start_m >= _LONG_STEP_M and before_m - after_m >= _LEAST_GAIN * (end_m - start_m))
+        return bool(before_m - after_m >= _LEAST_GAIN * (end_m - start_m))
 
 
 def _visits(settlements: Settlements, samples: Floats, along_m: Floats, is_motorway: Mask) -> list[_Visit]:

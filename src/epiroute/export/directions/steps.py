@@ -114,10 +114,10 @@ def _worded(parts: list[Part], signposts: Signposts) -> Iterator[Step]:
         if previous and waiting and part.length_m < _AT_ONCE_M and part.move.place != AT_ROUNDABOUT:
             part = waiting.pop()
         move = first.move if part is first else _double_move(first, part)
-        end_m = part.start_m + part.length_m
         towards_road = _towards(part, reversed(waiting))
         text = f"{_doing(move)} {_onto(part, previous)}{towards_road}{_further(part)}"
-        if not towards_road and (place := signposts.towards(first.start_m, end_m)):
+        road_end_m = _end_of_road_m(part, reversed(waiting))
+        if not towards_road and (place := signposts.towards(first.start_m, road_end_m)):
             text += f", towards {place}"
         if part.roundabouts_passed:
             text += f". Follow it over {counted(part.roundabouts_passed, 'roundabout')}"
@@ -125,13 +125,22 @@ def _worded(parts: list[Part], signposts: Signposts) -> Iterator[Step]:
         yield Step(
             km=first.start_m / 1000,
             text=text[0].upper() + text[1:],
-            length_km=(end_m - first.start_m) / 1000,
+            length_km=(part.start_m + part.length_m - first.start_m) / 1000,
             turn_deg=move.turn_deg,
             roundabout=move.place == AT_ROUNDABOUT,
             road=words.sign(longest.road),
             road_km=(longest.start_m / 1000, (longest.start_m + longest.length_m) / 1000),
         )
         previous = part.stretches[-1].road
+
+
+def _end_of_road_m(part: Part, following: Iterable[Part]) -> float:
+    """Return where the leg leaves the part's road, which may be some steps later."""
+    for later in following:
+        if not later.road.same_as(part.stretches[-1].road):
+            break
+        part = later
+    return part.start_m + part.length_m
 
 
 def _double_move(first: Part, second: Part) -> Move:
