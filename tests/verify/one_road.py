@@ -12,7 +12,7 @@ import numpy as np
 import polyline
 from pyproj import Geod
 
-from epiroute.plan import RULES_VERSION, Entries, Event, LeftOut, Leg, Plan, Schedule, Stop, Trip
+from epiroute.plan import RULES_VERSION, Entries, Event, Hazard, LeftOut, Leg, Plan, Schedule, Stop, Trip
 from epiroute.scenario import Farm, Inputs, RoadSource, Site, assemble, validate_settings
 
 DATE = datetime.date(2026, 3, 2)
@@ -78,6 +78,7 @@ def leg(origin, destination, *, via=(), disinfections=None, **changes):
         "disinfections": disinfections,
         "unattended": 0,
         "infected_passed": ("X",) if passes_x and origin != "X" else (),
+        "hazards": tuple(map(turn_round, via)),
         "geometry": encoded([(step, 0) for step in steps]),
     } | changes
     penalties = 0.6 * fields["entries"].surveillance + 0.2 * fields["entries"].quarantine
@@ -92,6 +93,11 @@ def encoded(points_km):
 def event(kind, east_km):
     lon, lat = place(east_km)
     return Event(kind=kind, km=0, lon=lon, lat=lat)
+
+
+def turn_round(east_km):
+    lon, lat = place(east_km)
+    return Hazard(kind="tight-turn", road="an unnamed road", km=0, lon=lon, lat=lat)
 
 
 def schedule(kind, trips, *, legs=(), rounds=None):

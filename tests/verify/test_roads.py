@@ -9,6 +9,7 @@ import shapely
 
 import epiroute
 from epiroute.plan import encode_line
+from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.road_orders import Closure, Corridor
 from tests.maps import World, lon_lat, reasons, verified_plan
 
@@ -335,3 +336,15 @@ def test_absurd_times_and_lines_give_breaches_and_no_crash(ring):
     scenario = ring.ordered(closures=[closure((1000, 1000))])
     for change in ({"drive_hours": 1e12}, {"drive_hours": -1e12}, {"geometry": "?"}, {"geometry": "????"}):
         assert not epiroute.verify_plan(scenario, with_legs(plan, lambda _, change=change: change)).ok
+
+
+def test_a_plan_of_release_1_only_gets_a_warning_until_a_road_is_closed(lane):
+    lane.tag_short_lane({"ford": "yes"})
+    scenario = lane.scenario()
+    situation = digest(scenario._fingerprint_lines(1))
+    plan = unlisted(lane.plan()).model_copy(update={"rules_version": 1, "situation": situation})
+    verdict = epiroute.verify_plan(scenario, plan)
+    assert verdict.ok
+    assert any(each.code == "newer-rule" and "ford" in each.message for each in verdict.warnings)
+    changed = lane.ordered(closures=[closure()])
+    assert {breach.rule for breach in breaches(changed, plan)} == {"road-limit", "closed-road"}
