@@ -116,7 +116,7 @@ def test_a_carcass_truck_is_disinfected_once_where_the_scenario_says(world):
 def test_a_truck_that_roams_outside_quarantine_before_its_station_gets_a_warning(world, via, codes):
     legs = leg("X", "ST", via=via, disinfections=1), leg("ST", "R", disinfections=0)
     verdict = check_truck(world(carcasses={"disinfect": "station"}), *legs)
-    assert verdict.ok and [warning.code for warning in verdict.warnings] == [*codes, "tight-turn"]
+    assert verdict.ok and [warning.code for warning in verdict.warnings] == codes + ["tight-turn"] * len(via)
 
 
 def test_lines_decode_as_the_polyline_library_has_them():
