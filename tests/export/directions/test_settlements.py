@@ -2,10 +2,12 @@
 
 import pytest
 
+import epiroute
 from epiroute.export.directions import Atlas, leg_steps
 from epiroute.network.graph.landmarks import SETTLEMENT_KINDS
 from epiroute.network.prepare import load_network
-from tests.maps import metres
+from tests.export.reading import pdf_sheets
+from tests.maps import metres, verified_plan
 
 
 def told(world, start, end):
@@ -95,3 +97,15 @@ def test_a_road_with_several_steps_names_its_place_at_the_first(world):
         "Head east along the B1, towards End",
         "Turn left to stay on the B1",
     ]
+
+
+def test_a_sheet_prints_a_name_as_text_and_tells_what_a_link_crosses(county, tmp_path):
+    county.node((2000, 6000), place="town", name="<b>Oak&amp;ham</b>")
+    county.ways.append(([county.node((2050, 3500)), county.node((2050, 9900))], {"waterway": "river"}))
+    county.site("V", (0, 0))
+    county.farm("F", (2100, 8000), vet="V")
+    scenario = county.scenario()
+    epiroute.write_plan(scenario, verified_plan(scenario), tmp_path / "out", formats=["pdf"])
+    text = " ".join(" ".join(pdf_sheets(tmp_path / "out/sites/V/V.pdf").values()).split())
+    assert "towards <b>Oak&amp;ham</b>" in text
+    assert text.count("between B1 and F crosses a river") == 1
