@@ -1,7 +1,7 @@
 """Picks the divides and the settlements out of an OpenStreetMap file's lines of text."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -16,8 +16,6 @@ from epiroute.network.graph.lines import distinct
 from epiroute.network.osm import opl
 from epiroute.network.road_rules import DIVIDE_TAGS, LOW_BRIDGES
 
-# Each key ends in "way". A pattern that starts with plain letters is found ten times as fast.
-_DIVIDE = re.compile(f"way=(?:{'|'.join(value for _, value in DIVIDE_TAGS)})[, ]".encode())
 _DIVIDE_TAG = re.compile(rb",((?:highway|railway|waterway|tunnel|bridge|location|disused|abandoned)=[^,]*)")
 _SETTLEMENT = re.compile(f",place=({'|'.join(SETTLEMENT_KINDS)})(?:,|$)".encode())
 _NAME = re.compile(rb",name=([^,]*)")
@@ -27,20 +25,17 @@ class LandmarkReader:
     def __init__(self) -> None:
         self._kind_by_tags: dict[bytes, int | None] = {}
         self._ways: list[tuple[int, int, int]] = []  # id, kind, number of nodes
-        self._nodes = [np.empty((0, 3))]
+        self._node_fields: list[bytes] = []
         self._settlements: list[tuple[str, int, float, float]] = []
 
-    def add_ways(self, lines: list[bytes]) -> None:
-        node_fields = []
-        for line in _lines_with(_DIVIDE, b"".join(lines)):
-            name, tags, nodes = line.rstrip().split(b" ", 2)
-            deciding = b",".join(_DIVIDE_TAG.findall(b"," + tags[1:]))
-            if deciding not in self._kind_by_tags:
-                self._kind_by_tags[deciding] = _divide_kind(opl.parse_tags(b"T" + deciding))
-            if name.startswith(b"w") and (kind := self._kind_by_tags[deciding]) is not None:
-                self._ways.append((int(name[1:]), kind, nodes.count(b"n")))
-                node_fields.append(nodes)
-        self._nodes.append(opl.parse_nodes(node_fields))
+    def add_way(self, way_id: int, tags: bytes, nodes: bytes) -> None:
+        """`tags` start with a comma."""
+        deciding = b",".join(_DIVIDE_TAG.findall(tags))
+        if deciding not in self._kind_by_tags:
+            self._kind_by_tags[deciding] = _divide_kind(opl.parse_tags(b"T" + deciding))
+        if (kind := self._kind_by_tags[deciding]) is not None:
+            self._ways.append((way_id, kind, nodes.count(b"n")))
+            self._node_fields.append(nodes)
 
     def add_node(self, tags: bytes, position: bytes) -> None:
         if b"place=" not in tags:
@@ -54,7 +49,7 @@ class LandmarkReader:
 
     def finish(self, file: opl.OsmFile) -> Landmarks:
         way_id, kind, node_counts = np.array(self._ways, np.int64).reshape(-1, 3).T
-        nodes = np.concatenate(self._nodes)
+        nodes = opl.parse_nodes(self._node_fields)
         node_id, lon, lat = nodes.T
         if (node_id < 0).any():
             opl.fill_in(node_id, lon, lat, opl.unsaved_node_positions(file))
@@ -62,13 +57,6 @@ class LandmarkReader:
         if np.isnan(lon).sum() > len(lon) / 2:
             opl.fill_in(node_id, lon, lat, opl.positions_on_ways(file, distinct(way_id)))
         return Landmarks(build_divides(node_counts, nodes[:, 1:], kind), build_settlements(self._settlements))
-
-
-def _lines_with(pattern: re.Pattern[bytes], text: bytes) -> Iterator[bytes]:
-    end = 0
-    while match := pattern.search(text, end):
-        end = text.index(b"\n", match.end())
-        yield text[text.rfind(b"\n", 0, match.start()) + 1 : end]
 
 
 def _divide_kind(tags: Mapping[str, str]) -> int | None:

@@ -29,6 +29,7 @@ from epiroute.network.road_rules import DIVIDE_TAGS, LIMITS, TRUCK_KEYS, TURNING
 from epiroute.scenario.model.sources import osm_format
 
 _FORMAT = "opl,add_metadata=false,locations_on_ways=true"
+_WAY_KEYS = tuple(dict.fromkeys(("highway", "route", *(key for key, _ in DIVIDE_TAGS))))
 _BATCH_BYTES = 16_000_000
 _REMARK_BYTES = 2000
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
@@ -161,7 +162,8 @@ def _write_lines(source: osmium.io.File, writer: osmium.SimpleWriter) -> None:
         )
         osmium.apply(reader, furniture, writer)
     with osmium.io.Reader(source, osmium.osm.WAY | osmium.osm.RELATION) as reader:
-        osmium.apply(reader, wanted, positions, writer)
+        # Most ways are buildings, and a few keys turn them away sooner than many tags do.
+        osmium.apply(reader, osmium.filter.KeyFilter(*_WAY_KEYS, "type"), wanted, positions, writer)
 
 
 def _ends_in_server_error(path: Path) -> bool:
@@ -215,7 +217,7 @@ def positions_on_ways(file: OsmFile, way_ids: Ints) -> Floats:
     """
     lines_path = file.scratch / "ways.opl"
     lines_path.unlink(missing_ok=True)  # osmium overwrites no file.
-    wanted: osmium.BaseFilter = osmium.filter.KeyFilter("highway", "route", "railway", "waterway")
+    wanted: osmium.BaseFilter = osmium.filter.KeyFilter(*_WAY_KEYS)
     if (way_ids > 0).all():  # The quicker filter takes no negative ids.
         wanted = osmium.filter.IdFilter(way_ids.tolist())
     with (

@@ -64,17 +64,19 @@ class _Reader:
                 self._add_barrier(int(name[1:]), tags)
             elif name.startswith(b"r"):
                 self._add_restriction(opl.parse_tags(tags), rest[1:].decode().split(","))
-            elif self._add_way(int(name[1:]), b"," + tags[1:], rest.count(b"n")):
+            elif self._add_way(int(name[1:]), b"," + tags[1:], rest):
                 node_fields.append(rest)
         self.nodes.append(opl.parse_nodes(node_fields))
-        self.landmarks.add_ways(lines)
 
-    def _add_way(self, way_id: int, tags: bytes, node_count: int) -> bool:
+    def _add_way(self, way_id: int, tags: bytes, nodes: bytes) -> bool:
         # A million ways have only a few thousand different sets of the tags that matter.
         rule_tags = b",".join(self.rule_tag.findall(tags))
         rules = self.rules_by_tags.get(rule_tags)
         if rules is None:
             rules = self.rules_by_tags[rule_tags] = self._read_rules(rule_tags)
+        if rules == _CLOSED or b"=motorway" in rule_tags:
+            self.landmarks.add_way(way_id, tags, nodes)
+        node_count = nodes.count(b"n")
         if rules == _CLOSED or node_count < 2:
             return False
         if rule_tags in self.ferry_hours_by_tags:
