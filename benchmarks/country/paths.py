@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import osrm
+import shapely
 from pyroutingkit import CCH
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
@@ -20,9 +21,10 @@ from epiroute.progress import silent
 from epiroute.routing.costs import Costs
 from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.places import Places
-from epiroute.routing.router import Router
+from epiroute.routing.router import Router, customized
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import cost_of
+from epiroute.scenario.model.road_orders import Closure
 from epiroute.transports.context import RoutingContext
 
 CORES = 2
@@ -73,6 +75,13 @@ def _own(context: RoutingContext, stop_sets: list[Places], prepared_in: str) -> 
         fresh = replace(context, scenario=replace(context.scenario, zones=replace(context.scenario.zones)))
         return fresh.hierarchy(fresh.costs(fresh.scenario.jobs["vet"]))
 
+    places = iter(stop_sets[-1].link_points[:, 1])
+
+    def new_closure() -> object:
+        closures = (Closure("new", shapely.Point(next(places))),)
+        fresh = replace(context, scenario=replace(context.scenario, closures=closures))
+        return fresh.hierarchy(fresh.costs(fresh.scenario.jobs["vet"]))
+
     costs = context.costs(context.scenario.jobs["vet"])
     hierarchy = context.hierarchy(costs)
     home = costs.vehicle_access.core_m.argmax()
@@ -88,7 +97,11 @@ def _own(context: RoutingContext, stop_sets: list[Places], prepared_in: str) -> 
         best_seconds(new_costs, 7),
         *(best_seconds(lambda stops=each: from_positions(stops), 7) for each in stop_sets),
     ]
-    return [["epiroute, between positions", prepared_in, *map(duration, seconds)]]
+    closure = duration(best_seconds(new_closure, 7))
+    return [
+        ["epiroute, between positions", prepared_in, *map(duration, seconds)],
+        ["epiroute, with a new closure", "", closure, "", "", ""],
+    ]
 
 
 def _osrm(roads: Path, stop_sets: list[Places], scratch: Path) -> list[str]:
@@ -128,7 +141,7 @@ def _on_our_graph(context: RoutingContext, stop_sets: list[Places]) -> list[list
     sparse = csr_array((cost[kept].astype(np.float64), (tail[kept], head[kept])), shape=(len(nodes),) * 2)
 
     hierarchy = context.hierarchy(costs)
-    own_seconds = [best_seconds(lambda: context.hierarchy(costs), 7)]
+    own_seconds = [best_seconds(lambda: customized(costs, context.threads), 7)]
     scipy_seconds = []
     for stops in stop_sets:
         router = Router(costs, stops)
