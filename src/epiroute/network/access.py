@@ -173,7 +173,7 @@ class VehicleAccess:
     def core_m(self) -> Floats:
         """By component, the length of its core."""
         part, part_m = self._public_parts
-        longest_m = np.zeros(len(part))
+        longest_m = np.zeros(self.component.max(initial=0) + 1)
         np.maximum.at(longest_m, self.component, part_m[part])
         return longest_m
 

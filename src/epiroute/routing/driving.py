@@ -55,7 +55,7 @@ class Driving:
 
     def steered_turn_weight(self, arc: Ints | slice) -> Weights:
         """Return the same with the deterrent for tight turns."""
-        return self._weight_by_code.take(self._turn_code[arc])
+        return self._weight_by_code[self._turn_code[arc]]
 
     @cached_property
     def _turn_code(self) -> NDArray[np.uint16]:

@@ -30,6 +30,8 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.working_hours import days_of_work, working_spans
 
+_KEPT_BYTES = 200 * 2**20
+
 
 @dataclass(frozen=True, eq=False)
 class RoutingContext:
@@ -78,6 +80,11 @@ class RoutingContext:
         if costs not in self._hierarchies:
             self._hierarchies[costs] = customized(costs, self.threads)
         return self._hierarchies[costs]
+
+    def free_memory(self) -> None:
+        """Drop the hierarchies of a large map, since each can be made again in a second."""
+        if sum(each.shortcut_weight.nbytes for each in self._hierarchies.values()) > _KEPT_BYTES:
+            self._hierarchies.clear()
 
     def _orders(self, job: Job, spans: Sequence[Span]) -> RoadOrders:
         scenario = self.scenario

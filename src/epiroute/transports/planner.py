@@ -46,15 +46,16 @@ def plan_transports(
     ledger = Ledger.of(scenario, handover)
 
     context = RoutingContext.of(scenario, local.executor, progress, handover.now)
-    drafts = [
-        ledger.draft(planner, outcome, context, search)
-        for planner, outcome in zip(planners, outcomes, strict=True)
-    ]
+    drafts = []
+    for planner, outcome in zip(planners, outcomes, strict=True):
+        drafts.append(ledger.draft(planner, outcome, context, search))
+        context.free_memory()
     problems = [problem for draft in drafts for problem in draft.problems]
     solutions = iter(solve_all(problems, search, solvers, progress))
     for planner, draft in zip(planners, drafts, strict=True):
         draft.finish(list(islice(solutions, len(draft.problems))))
         planner.warn_of_trips()
+        context.free_memory()
 
     schedules = [schedule for outcome in outcomes for schedule in outcome.schedules]
     ahead = [ledger.ahead(schedule) for schedule in schedules]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -32,11 +33,14 @@ class Navigator:
 
     context: RoutingContext
     router: Router
-    hierarchy: Hierarchy
 
     @classmethod
     def of(cls, context: RoutingContext, costs: Costs, places: Places) -> "Navigator":
-        return cls(context, Router(costs, places), context.hierarchy(costs))
+        return cls(context, Router(costs, places))
+
+    @property
+    def hierarchy(self) -> Hierarchy:
+        return self.context.hierarchy(self.router.costs)
 
     def matrix(self, origins: Ints, destinations: Ints) -> Weights:
         """A place that is NOWHERE has NO_WAY to and from all others."""
@@ -53,9 +57,7 @@ class Navigator:
     def draw(self, pairs: Sequence[tuple[int, int]], phase: str) -> list[Leg]:
         batches = [pairs[first : first + _LEGS_AT_ONCE] for first in range(0, len(pairs), _LEGS_AT_ONCE)]
         legs: list[Leg] = []
-        for paths in self.context.threads.map(
-            lambda batch: self.router.paths(self.hierarchy, batch), batches
-        ):
+        for paths in self.context.threads.map(partial(self.router.paths, self.hierarchy), batches):
             self.context.progress(phase, len(legs), len(pairs))
             legs += draw_legs(self.router, paths)
         return legs
