@@ -42,6 +42,7 @@ _ROAD_LOOKS = {0: (0.9, "#555555"), 1: (0.5, "#999999"), 2: (0.3, "#b0b0b0"), 3:
 _ROUTE_WIDTHS: dict[Shape, float] = {"visit": 0.9, "collection": 1.3, "haul": 2.0}
 _FARM_PT = 7
 _REGION_M_PER_PT = 80
+_ROOMY_LEGEND = 17  # More rows stand closer, to keep clear of the figures above them.
 _CROWD = 400  # With more farms than this, their symbols shrink.
 
 
@@ -89,7 +90,10 @@ def _figure(view: PlanView) -> Figure:
             page.text(_PANEL_X, top, line.text, size=8.5, weight=line.weight, color=line.colour)
         top -= 11.5 if line.text else 6
     corner = _PANEL_X / _WIDTH, _MARGIN / _HEIGHT
-    page.legend(handles=legend[::-1], loc=corner, frameon=False, fontsize=8, borderpad=0, labelspacing=0.55)
+    spacing = 0.55 if len(legend) <= _ROOMY_LEGEND else 0.25
+    page.legend(
+        handles=legend[::-1], loc=corner, frameon=False, fontsize=8, borderpad=0, labelspacing=spacing
+    )
     return figure
 
 

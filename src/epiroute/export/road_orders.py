@@ -11,12 +11,12 @@ import numpy as np
 import shapely
 
 from epiroute.arrays import Floats
-from epiroute.errors import InputError, listed
+from epiroute.errors import InputError
 from epiroute.export.road_shapes import joined_shapes
 from epiroute.geodesy import distance_m
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.network import Network
-from epiroute.network.marking import Marked, closed_stretches, corridor_roads
+from epiroute.network.marking import Marked, closed_stretches, corridor_roads, road_names
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.road_orders import Closure
 from epiroute.scenario.model.scenario import Scenario
@@ -116,10 +116,9 @@ def _closed_road(network: Network, closure: Closure, own: Marked) -> ClosedRoad:
     if len(places) == len(pieces):
         signed = joined
     middles = shapely.get_coordinates(shapely.line_interpolate_point(signed, 0.5, normalized=True)).round(6)
-    longest_first = own.road[first][np.argsort(starts - ends, kind="stable")]
     return ClosedRoad(
         closure,
-        listed(list(dict.fromkeys(map(network.road_name, longest_first.tolist()))), 3),
+        road_names(network, own),
         round(float((ends - starts).sum()) / 1000, 3),
         shapely.MultiLineString(joined),
         [(lon, lat) for lon, lat in middles.tolist()],

@@ -1,6 +1,7 @@
 """Finds the stretches of road that a closure or a corridor means."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.arrays import Floats, Int64s, Ints, Mask
-from epiroute.errors import InputError
+from epiroute.errors import InputError, listed
 from epiroute.network.access import NOWHERE
 from epiroute.network.graph.lines import distinct, spans
 from epiroute.network.graph.network import Network
@@ -107,6 +108,14 @@ def corridor_roads(network: Network, corridors: tuple[Corridor, ...]) -> Mask:
     if problems:
         raise InputError(*problems)
     return is_corridor | _connecting(network, is_corridor)
+
+
+def road_names(network: Network, stretches: Marked) -> str:
+    """Name the roads with the longest stretches. Those that have a name or a number go first."""
+    metres: Counter[tuple[bool, str]] = Counter()
+    for road, length_m in zip(stretches.road.tolist(), stretches.end - stretches.start, strict=True):
+        metres[any(network.labels[network.roads.label[road]]), network.road_name(road)] += length_m
+    return listed([name for _, name in sorted(metres, key=lambda key: (not key[0], -metres[key]))], 3)
 
 
 def _why_nothing(network: Network, closure: Closure) -> str:

@@ -127,11 +127,16 @@ def test_a_table_with_no_column_of_places_or_too_many_rows_is_refused(folder):
     assert "limit of 10,000" in folder.refusal(CLOSURES, closures="way\n" + "1\n" * (MAX_ROAD_ORDERS + 1))
 
 
-@pytest.mark.parametrize("content", ["", "name,way\n", "name\n", geojson()])
+@pytest.mark.parametrize("content", ["name,way\n", "name\n", geojson()])
 def test_empty_sources_change_nothing(folder, content):
     scenario = folder.load(f'{CLOSURES}\ncorridors = "closures.csv"', closures=content)
     assert (scenario.closures, scenario.corridors, codes(scenario)) == ((), (), [])
     assert scenario.situation == folder.load().situation == folder.load("corridors = []").situation
+
+
+def test_a_file_of_no_bytes_may_be_a_failed_export(folder):
+    scenario = folder.load(CLOSURES, closures="")
+    assert (scenario.closures, codes(scenario)) == ((), ["cut-off-file"])
 
 
 def test_the_fingerprint_follows_what_is_closed_and_not_its_name_or_row(folder):

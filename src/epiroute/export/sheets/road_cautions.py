@@ -13,7 +13,7 @@ from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import HazardKind, Leg, Trip
 
 _NEAR_M = 500
-_MAX_CLOSURES = 4
+_MAX_NAMED = 3  # So that a warning fits its box.
 _MAX_NAME_LENGTH = 60
 _LEAST_KM = 0.05
 
@@ -49,7 +49,9 @@ def _of_hazards(legs: Sequence[Leg]) -> Iterator[Caution]:
             f"{what.replace('an', 'An', what.startswith('an unnamed'))}: {listed(where, 3)}."
             for what, where in by_road.items()
         ]
-        yield Caution(advice.title, f"{advice.text} {' '.join(facts)}", advice.grave)
+        if len(facts) > _MAX_NAMED:
+            facts[_MAX_NAMED:] = ["The directions show more."]
+        yield Caution(advice.title, " ".join([*facts, advice.text]), advice.grave)
 
 
 def _of_closures(legs: Sequence[Leg], closed: Sequence[ClosedRoad]) -> Iterator[Caution]:
@@ -60,10 +62,10 @@ def _of_closures(legs: Sequence[Leg], closed: Sequence[ClosedRoad]) -> Iterator[
         return
     facts = [
         f"Closure {closure.name[:_MAX_NAME_LENGTH]}: {each.roads}, {closure.terms}."
-        for closure, each in list(near.items())[:_MAX_CLOSURES]
+        for closure, each in list(near.items())[:_MAX_NAMED]
     ]
-    if len(near) > _MAX_CLOSURES:
-        facts.append(f"The map shows {len(near) - _MAX_CLOSURES:,} more.")
+    if len(near) > _MAX_NAMED:
+        facts.append(f"The map shows {len(near) - _MAX_NAMED:,} more.")
     text = "You pass near a closed road. Do not use it, even if a navigator sends you there."
     yield Caution("Road closed", " ".join([text, *facts]), grave=False)
 

@@ -20,7 +20,7 @@ from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, station_title, waypoints_of
 from epiroute.plan import Leg, Trip, encode_line
 from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.scenario.model.vehicle import USUAL_SIZE, Vehicle
 
 Guide = Callable[[Leg, str], list[Step]]
 """Returns a leg's steps, given the name of its destination."""
@@ -111,7 +111,8 @@ def _vehicle_blocks(job: Job, vehicle: Vehicle) -> list[Block]:
     if vehicle.phone:
         parts.append(f"{job.labels.driver}: Tel. {vehicle.phone}")
     blocks = [text_block("  ·  ".join(parts), Type(10, bold=True))]
-    if size := [words.format(each) for words, each in zip(_MEASURES, vehicle.size, strict=True) if each]:
+    measures = vehicle.size.filled_from(USUAL_SIZE["truck"]) if job.vehicle == "truck" else vehicle.size
+    if size := [words.format(each) for words, each in zip(_MEASURES, measures, strict=True) if each]:
         blocks.append(text_block(f"The route is for this size, and no larger: {', '.join(size)}.", Type(9)))
     return blocks
 

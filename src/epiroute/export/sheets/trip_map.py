@@ -1,6 +1,6 @@
 """The map of one trip. It shows no farm but the trip's own, and the infected places without their names."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from epiroute.plan import Hazard, Trip, ZoneName
 
 _LEGEND_PT = 17
 _SECOND_LEGEND_PT = 13
-_SIGN_RADIUS = 6.5
+_SIGN_RADIUS = 7
 _MARGIN = 26
 _ROUTE_PT = 1.9
 _DRIVEN_LOOK = 1.5, 0.25, "0.1 3"  # Width, grey and dashes.
@@ -67,6 +67,8 @@ def trip_map(
         room = Room(WIDTH, height, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
         designated = frame.cut_lines([each.shape for each in on_the_road.designated])
         closed = frame.cut_lines([each.shape for each in on_the_road.closed])
+        signs = frame.within([sign for each in on_the_road.closed for sign in each.signs])
+        hazards = frame.within([(each.lon, each.lat) for each in on_the_road.hazards])
         with pen.at(0, -height):
             _clip(pen, height)
             _ground(pen, view, frame, room, designated)
@@ -76,9 +78,9 @@ def trip_map(
             _closed(pen, closed)
             _route(pen, routes)
             _furniture(pen, frame, room, view.network.credit)
-            _signs(pen, frame, room, on_the_road.closed)
             _marks(pen, frame, room, waypoints)
-            _hazards(pen, frame, room, on_the_road.hazards)
+            _signs(pen, hazards, room, draw_hazard)
+            _signs(pen, signs, room, draw_no_entry)
             _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], steps)
         pen.box(0, -height, WIDTH, height, edge_pt=0.8)
         _legend(pen, -height - 10, waypoints, has_driven=bool(driven))
@@ -120,21 +122,17 @@ def _closed(pen: Pen, lines: Sequence[ArrayLike]) -> None:
     pen.lines(lines, 2, WHITE, "0.1 3.4")
 
 
-def _signs(pen: Pen, frame: Frame, room: Room, closed: Sequence[ClosedRoad]) -> None:
-    for sign in frame.within([sign for each in closed for sign in each.signs]):
-        draw_no_entry(pen, sign[0], sign[1], _SIGN_RADIUS)
-        room.take(sign, np.full(2, _SIGN_RADIUS))
-
-
-def _hazards(pen: Pen, frame: Frame, room: Room, hazards: Sequence[Hazard]) -> None:
-    """Each stands beside the route, with a line to its place. Those at one place share a mark."""
+def _signs(
+    pen: Pen, anchors: Floats, room: Room, draw_sign: Callable[[Pen, float, float, float], None]
+) -> None:
+    """Each stands beside its place, so that it hides no route and no star. Those at one place share one."""
     marked = np.empty((0, 2))
-    for anchor in frame.within([(hazard.lon, hazard.lat) for hazard in hazards]):
+    for anchor in anchors:
         if (np.hypot(*(marked - anchor).T) > _SIGN_RADIUS).all():
             marked = np.vstack([marked, anchor])
-            x, y = place = room.for_mark(anchor, MARK_RADIUS)
+            x, y = place = room.for_mark(anchor, _SIGN_RADIUS)
             pen.lines([[anchor, place]], 0.7)
-            draw_hazard(pen, x, y, MARK_RADIUS)
+            draw_sign(pen, x, y, _SIGN_RADIUS)
 
 
 def _route(pen: Pen, routes: Sequence[Floats]) -> None:
@@ -246,6 +244,7 @@ def _road_legend(pen: Pen, y: float, has_closed: bool, has_designated: bool, has
         label("Closed road", 32)
     if has_designated:
         _designated(pen, [[(x + 4, y), (x + 20, y)]])
+        pen.lines([[(x + 4, y), (x + 20, y)]], *_ROAD_LOOKS[0])
         label("Designated route", 28)
     if has_hazards:
         draw_hazard(pen, x + 5, y, 5.5)

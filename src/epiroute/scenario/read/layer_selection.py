@@ -50,7 +50,11 @@ def open_table(
         return read_query(f"the {layout.title} query", source.url.get_secret_value(), source.query, folder)
     path = file or locate(source.file or "", folder, where)
     if layout in (CLOSURES, CORRIDORS) and not path.stat().st_size:
-        return RawTable(path.name, [], [], [])
+        message = (
+            f"{path.name}: If it should list {layout.title}, export it again. It is empty, and has not even "
+            "a row of headers."
+        )
+        return RawTable(path.name, [], [], [], warnings=[Notice("cut-off-file", message)])
 
     def score(row: Sequence[str]) -> int:
         return len(layout.match(row, source.columns))

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from epiroute.errors import counted, listed
 from epiroute.network.graph.network import Network
-from epiroute.network.marking import check_road_orders, closed_stretches, corridor_roads
+from epiroute.network.marking import check_road_orders, closed_stretches, corridor_roads, road_names
 from epiroute.scenario import Scenario
 
 _MAX_LISTED = 30
@@ -30,7 +28,7 @@ def _closures(scenario: Scenario, network: Network) -> Iterator[str]:
     for number, closure in enumerate(scenario.closures[:_MAX_LISTED]):
         own = closed.take(closed.owner == number)
         length_m = (own.end - own.start).sum()
-        names = listed(list(dict.fromkeys(map(network.road_name, np.unique(own.road).tolist()))), 3)
+        names = road_names(network, own)
         what = (
             f"one place on {names}" if length_m < _AT_ONE_PLACE_M else f"{length_m / 1000:,.2f} km of {names}"
         )
