@@ -114,7 +114,7 @@ def road_names(network: Network, stretches: Marked) -> str:
     """Name the roads with the longest stretches. Those that have a name or a number go first."""
     metres: Counter[tuple[bool, str]] = Counter()
     for road, length_m in zip(stretches.road.tolist(), stretches.end - stretches.start, strict=True):
-        metres[any(network.labels[network.roads.label[road]]), network.road_name(road)] += length_m
+        metres[any(network.labels[network.roads.label[road]]), network.road_name(road).strip()] += length_m
     return listed([name for _, name in sorted(metres, key=lambda key: (not key[0], -metres[key]))], 3)
 
 

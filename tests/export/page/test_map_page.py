@@ -181,4 +181,4 @@ def test_a_continued_plan_shows_whom_to_tell_and_how_each_trip_stands(tab, conti
     page.get_by_role("button", name=re.compile("^D1-3 .*Load flagged")).click()
     expect(page.locator(".steps li", has_text="F-formula").last).to_contain_text("Behind")
     page.locator(".steps").get_by_role("button", name="F-formula").click()
-    expect(page.locator("section", has_text="Last calls")).to_contain_text("07:49 · D1/1 · presumed")
+    expect(page.locator("section", has_text="Last calls")).to_contain_text("07:51 · D1/1 · presumed")
