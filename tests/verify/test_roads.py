@@ -332,8 +332,8 @@ def test_a_drive_is_the_only_way_once_the_other_is_closed(lane):
 
 def test_absurd_times_and_lines_give_breaches_and_no_crash(ring):
     ring.tag_short_lane({"hgv:conditional": "no @ (Su)"})
-    plan = ring.plan()
     scenario = ring.ordered(closures=[closure((1000, 1000))])
+    plan = verified_plan(scenario)
     for change in ({"drive_hours": 1e12}, {"drive_hours": -1e12}, {"geometry": "?"}, {"geometry": "????"}):
         assert not epiroute.verify_plan(scenario, with_legs(plan, lambda _, change=change: change)).ok
 
