@@ -46,7 +46,9 @@ def told_calls(rows):
 
 def test_a_sheet_tells_its_own_vehicle_and_all_its_times(fleet, night):
     _, sheet = pdf_sheets(pack_of(fleet, "D1")).values()
-    assert in_order(sheet, f"Vehicle {TANKER}", "9,500 L", "0123 456", "18 t, 3.1 m high, 7.5 m long")
+    assert in_order(
+        sheet, f"Vehicle {TANKER}", "9,500 L", "0123 456", "18 t, 3.1 m high, 2.55 m wide, 7.5 m long"
+    )
     assert f"{night['start'][-5:]} to Tue {night['end'][-5:]}" in sheet
     table = sheet.partition("Signature")[2].partition("Drive only")[0]
     times = [stop[key][-5:] for stop in night["stops"] for key in ("arrive", "leave")]

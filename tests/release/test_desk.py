@@ -44,6 +44,7 @@ ROUTES |= {
     "GET tells": "told plan most",
     "POST tells": "",
     "GET not-allowed": "",
+    "GET closures": "",
 }
 
 
