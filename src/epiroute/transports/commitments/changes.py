@@ -100,5 +100,6 @@ def _way_of(trip: Trip) -> list[object]:
     return [
         *(stop.zone for stop in trip.stops),
         *((leg.geometry, leg.infected_passed or (), leg.infected_drives, leg.hazards) for leg in trip.legs),
+        *(leg.off_corridor_km for leg in trip.legs),
         *((event.kind, event.km, event.station) for leg in trip.legs for event in leg.events),
     ]

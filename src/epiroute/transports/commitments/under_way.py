@@ -87,9 +87,9 @@ class UnderWay:
 
     def itinerary(self, farms: Sequence[Farm]) -> Itinerary:
         size = self.vehicle.size if self.vehicle else None
-        behind = None
-        if self._here and len(self._here.line) > 1:
-            behind = tuple(self._here.line[-2].tolist())
+        line = self._here.line.tolist() if self._here else []
+        # On a vertex, the line ends in the same point twice.
+        behind = next((tuple(point) for point in reversed(line) if distance_m(*point, *line[-1]) > 1), None)
         return Itinerary(size, self.site, [self._origin, *farms], is_out=True, behind=behind)
 
     def resumed(self, context: RoutingContext, farms: Sequence[Farm], legs: list[Leg] | None) -> Trip | None:
