@@ -175,3 +175,9 @@ def test_a_farm_that_falls_into_quarantine_comes_before_the_rest_of_the_week(cri
     last = list(trips(before).values())[-1].stops[0].farm
     crisis.case((1000 * int(last[1:]), 2900))
     assert trip_to(crisis.go_on(2, "11:00"), last).date.day == 3
+
+
+def test_a_farm_that_has_a_trip_of_its_own_is_brought_forward_when_it_is_suspected(crisis):
+    last = list(a_week_of_visits(crisis).values())[-1]
+    crisis.change(last.stops[0].farm, status="suspected")
+    assert days(crisis.go_on(2, "11:00"))[last.id] == 3

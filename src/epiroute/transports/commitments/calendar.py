@@ -61,17 +61,28 @@ class _Slot(NamedTuple):
 
 
 def is_calm(demand: Demand, unplanned: Sequence[Farm]) -> bool:
-    """Whether the zones are as they were, and these farms are due only because time has passed."""
+    """Whether nothing has become urgent, and these farms are due only because time has passed."""
     garage = demand.garage
     handover = garage.history.handover
-    if handover.earlier is None or handover.is_unchanged:
-        return handover.is_unchanged
     job = garage.job
-    return handover.earlier.memory.zones == garage.scenario.zones_digest and all(
-        demand.last_visit(farm)
-        or (job.order_of(farm.id).last_visit and not (farm.under_suspicion or farm.visited_before_zone))
-        for farm in unplanned
+    if (earlier := handover.earlier) is None or handover.is_unchanged:
+        return handover.is_unchanged
+    own_trips = (trip for schedule, trip in earlier.trips() if schedule.kind == job.name)
+    if earlier.memory.zones != garage.scenario.zones_digest or any(
+        rule in ("order", "own-trip") for trip in own_trips for rule in handover.objections.get(trip.id, ())
+    ):
+        return False
+
+    def has_been_seen(farm: Farm) -> bool:
+        is_in_register = job.order_of(farm.id).last_visit and not (
+            farm.under_suspicion or farm.visited_before_zone
+        )
+        return bool(demand.last_visit(farm) or is_in_register)
+
+    has_new_suspect = any(
+        farm.under_suspicion and farm.id not in handover.suspects for farm in demand.rounds[0].values()
     )
+    return not has_new_suspect and all(map(has_been_seen, unplanned))
 
 
 def free_for_visits(review: Review, unplanned: Sequence[Farm], *, is_calm: bool) -> Availability:

@@ -52,7 +52,10 @@ class Continuation:
         unplanned = review.unplanned()
         availability = Availability(minutes_into(garage.today, garage.now))
         if garage.job.shape == "visit":
-            self._is_calm = is_calm(demand, unplanned[0])
+            earlier = garage.history.handover.earlier
+            failed = {entry.farm for entry in (earlier.left_out if earlier else ()) if entry.failed}
+            # A farm that could not be served before is most likely left out again.
+            self._is_calm = is_calm(demand, [farm for farm in unplanned[0] if farm.id not in failed])
             availability = free_for_visits(review, unplanned[0], is_calm=self._is_calm)
         elif garage.job.shape == "collection":
             availability = free_for_collection(garage, [trip for _, trip in review.settled])
@@ -140,6 +143,10 @@ class Continuation:
             courses.append(Course(review.fleet, site, vehicle, farms, list(trip.legs), trip.round))
         settled = [trip for _, trip in review.settled]
         if garage.job.shape == "visit":
+            first_visits = [
+                farm for each in courses if not each.earlier and each.round == 1 for farm in each.farms
+            ]
+            self._is_calm = is_calm(review.demand, first_visits)
             timed = Calendar(review.demand, self._is_calm).place(settled, courses)
         else:
             timed = queue_up(garage, settled, courses)

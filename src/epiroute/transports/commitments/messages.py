@@ -60,6 +60,12 @@ class Messages:
                 f"{sources}."
             )
             yield self._line(site.id, trip, text)._replace(gravity=Gravity.FLAGGED)
+        if earlier and earlier.flagged and not trip.flagged:
+            text = (
+                f"The load of trip {trip.id} is no longer flagged: the suspicion on "
+                f"{listed(earlier.flagged)} is over."
+            )
+            yield self._line(site.id, trip, text)
         if earlier is None:
             line = self._line(site.id, trip, f"New trip {trip.id} {self._outline(trip)}")
             is_expected = self._is_new_day and trip.start > self.garage.now + _SOON
