@@ -104,7 +104,7 @@ class Judge:
             if farms[stop.farm].infected:
                 yield "closed-farm", f"{sheet.trip.id} calls at {stop.farm}, which is infected"
             elif source := sources.get(vehicle):
-                since = _day(scenario, vehicle, stop.arrive) - _day(scenario, vehicle, source.arrive)
+                since = stop.arrive.date() - source.arrive.date()
                 if since.days <= days or source.trip == sheet.trip.id:
                     was = f"{vehicle} was at {source.farm} at {source.arrive}"
                     yield "exposed", f"{was}, and {sheet.trip.id} calls at {stop.farm} at {stop.arrive}"
@@ -208,18 +208,11 @@ def _km_along(leg: Leg, minutes: float, sets_out: datetime.datetime, wash_minute
     return float(np.interp(minutes, times, kms))
 
 
-def _day(scenario: Scenario, vehicle: str, time: datetime.datetime) -> datetime.date:
-    """A night shift's calls belong to the day on which it begins."""
-    hours = next((each.hours for each in scenario.vehicles if each.id == vehicle), None)
-    is_night = hours and hours.closes > 24 * 60 and 60 * time.hour + time.minute < hours.opens
-    return time.date() - datetime.timedelta(1 if is_night else 0)
-
-
 def _milk_day(scenario: Scenario, vehicle: str, time: datetime.datetime) -> datetime.date:
-    """A tanker with no hours that works past midnight is still collecting the milk of the day before."""
-    if any(each.id == vehicle and each.hours for each in scenario.vehicles):
-        return _day(scenario, vehicle, time)
-    return time.date() - datetime.timedelta(time.time() < scenario.settings.milk.start)
+    """A tanker that works past midnight is still collecting the milk of the day before."""
+    hours = next((each.hours for each in scenario.vehicles if each.id == vehicle), None)
+    opens = datetime.time(*divmod(hours.opens, 60)) if hours else scenario.settings.milk.start
+    return time.date() - datetime.timedelta(time.time() < opens)
 
 
 def _farms(trip: Trip) -> list[str]:

@@ -12,7 +12,7 @@ import pytest
 from epiroute import InputError, verify_plan
 from epiroute.plan import Memory, PastCall, Resumption
 from epiroute.scenario.model.calls import Call
-from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.scenario.model.vehicle import Vehicle, Window
 from tests.verify.one_road import (
     DATE,
     KM,
@@ -135,6 +135,12 @@ def test_a_call_that_the_vehicle_did_not_make_does_not_expose_it(world, vets, ce
 def test_a_first_plan_is_held_to_the_record(world, vets):
     call = Call("X", at("15:00", -2), "V/1", kind="vet")
     assert faults(verify_plan(recorded(world(), call), vets)) == {("V-1", "exposed"), ("V-2", "exposed")}
+
+
+def test_exposure_counts_whole_days_from_a_call_on_a_night_shift(world, milk):
+    later = replace(world(), vehicles=(Vehicle("D/1", "D", hours=Window(6 * 60, 28 * 60)),))
+    later = recorded(later, Call("X", at("01:00", -3), "D/1", kind="milk"))
+    assert faults(verify_plan(later, milk)) == {("D-1", "exposed"), ("D-2", "exposed")}
 
 
 def test_a_missed_call_is_due_again_even_in_a_plan_that_took_it_as_made(world, vets):

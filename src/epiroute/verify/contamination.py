@@ -49,13 +49,13 @@ def warn_of_contacts(found: Findings, rulebook: Rulebook) -> None:
         for source, farm in _at_cases(rulebook, calls):
             if not farm.infected:
                 continue
-            day = past.day_of(vehicle, source.arrive)
+            day = source.arrive.date()
             later = {
                 call.farm: None
                 for call in calls
                 if call.arrive > source.arrive
                 and call.farm != farm.id
-                and (past.day_of(vehicle, call.arrive) - day).days <= days
+                and (call.arrive.date() - day).days <= days
             }
             if later:
                 message = (
@@ -80,6 +80,7 @@ def _state(rulebook: Rulebook, farm: Farm) -> str:
 
 
 def _check_exposure(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
+    """Whole days must pass, so exposure goes by the calendar, even on a night shift."""
     past = rulebook.past
     days = rulebook.scenario.settings.biosecurity.exposed_days
     name = own[0].name
@@ -89,12 +90,12 @@ def _check_exposure(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]
         trip = timeline.trip
         clean = [call.stop for call in timeline.ahead if not (call.farm and call.farm.infected)]
         for source, farm in sources:
-            day = past.day_of(name, source.arrive)
+            day = source.arrive.date()
             has_called = f"{name} called on {day} at {named(farm)}, which {_state(rulebook, farm)}."
             too_soon = [
                 stop.farm
                 for stop in clean
-                if stop.arrive >= source.arrive and (past.day_of(name, stop.arrive) - day).days <= days
+                if stop.arrive >= source.arrive and (stop.arrive.date() - day).days <= days
             ]
             if farm.infected and too_soon:
                 message = (
