@@ -135,7 +135,8 @@ def test_only_the_presets_compare_a_kind_with_their_names():
     package = Path(epiroute.__file__).parent
     found = []
     for path in package.rglob("*.py"):
-        if path.name == "presets.py" or path.is_relative_to(package / "scenario" / "read"):
+        reads_release_1 = path.is_relative_to(package / "scenario" / "read") or "migrations" in path.parts
+        if path.name == "presets.py" or reads_release_1:
             continue
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Compare | ast.MatchValue):

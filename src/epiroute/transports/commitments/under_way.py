@@ -11,7 +11,7 @@ from epiroute.routing.weights import TICKS_PER_HOUR, ticks
 from epiroute.scenario import Farm, Settings, Site
 from epiroute.scenario.model.vehicle import DAY_MINUTES, USUAL_SIZE, Vehicle, Window
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
-from epiroute.transports.commitments.clock import DAY, MINUTE, midnight_of
+from epiroute.transports.commitments.clock import DAY, MINUTE, midnight_of, working_day_of
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.splicing import Whereabouts, spliced, whereabouts
@@ -51,7 +51,8 @@ class UnderWay:
     def must_stop(self) -> bool:
         """Whether it may call at no more farms."""
         garage = self.garage
-        if self.vehicle is None or self.vehicle.is_off(garage.day_of(self.trip)):
+        days = (garage.day_of(self.trip), working_day_of(garage.job, end_of(self.trip), self.vehicle))
+        if self.vehicle is None or any(map(self.vehicle.is_off, days)):
             return True
         exposure = garage.exposures.get(self.vehicle.id)
         if exposure and exposure.until >= garage.today:
