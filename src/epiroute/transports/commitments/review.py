@@ -206,7 +206,9 @@ class Review:
             return
         own = garage.vehicle(trip.vehicle)
         vehicles = garage.vehicles_at(site)
-        is_intact = is_intact and not behind and own in vehicles
+        # A collection cannot move to another day, so a day off needs another time or vehicle.
+        is_off = garage.job.shape == "collection" and "day-off" in self._objections(trip)
+        is_intact = is_intact and not (behind or is_off) and own in vehicles
         if not is_intact:
             farms = self._worth_keeping(trip, farms)
         if not farms or not vehicles:
