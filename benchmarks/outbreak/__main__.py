@@ -6,7 +6,7 @@ import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -22,7 +22,8 @@ def main() -> int:
     tally = Counter()
     failed = Counter()
     failures = 0
-    with ExitStack() as stack:
+    done = 0
+    with suppress(KeyboardInterrupt), ExitStack() as stack:  # Ctrl-C prints the figures so far.
         source = given.scenario or write_map(Path(stack.enter_context(tempfile.TemporaryDirectory())))
         each = map
         if given.cores > 1:
@@ -31,12 +32,13 @@ def main() -> int:
             partial(replay, source, given.days, given.keep_going),
             range(given.first, given.first + given.seeds),
         ):
+            done += 1
             tally.update(outcome.tally)
             failed.update({name for _, name, _ in outcome.faults})
             failures += bool(outcome.faults)
             _show(outcome, given.log)
     seconds = time.perf_counter() - started
-    print(f"\n{given.seeds:,} seeds of {given.days} days: {tally['plans']:,} plans in {seconds:,.0f} s.")
+    print(f"\n{done:,} seeds of {given.days} days: {tally['plans']:,} plans in {seconds:,.0f} s.")
     print(
         f"Seeds that failed: {failures:,}.",
         *(f"{name}: {count}." for name, count in failed.most_common()),

@@ -44,9 +44,9 @@ def after_one_case(
         tally["today's trips"] += 1
         if new and new.change == "kept":
             tally["today's trips kept"] += 1
-        elif any("room" in tell.message for tell in plan.to_tell if old.id in tell.trips):
+        elif any("room for a visit" in tell.message for tell in plan.to_tell if old.id in tell.trips):
             tally["today's trips that make room"] += 1
-        elif _is_held_up(old, earlier, trips):
+        elif _is_held_up(old, earlier, trips) or _waits_for_cleaner_milk(old, new, plan):
             tally["today's trips held up"] += 1
         else:
             yield (
@@ -62,8 +62,10 @@ def after_one_case(
     days, days_afresh = _quarantine_days(plan), _quarantine_days(afresh)
     if farms := days.keys() & days_afresh.keys():
         delay = (max(map(days.get, farms)) - max(map(days_afresh.get, farms))).days
-        tally["delay", max(delay, 0)] += 1
-        if delay > 1:
+        # Where quarantine is to come last, nothing is moved to make room for it.
+        order = scenario.settings.vets.order
+        tally[order, max(delay, 0)] += 1
+        if delay > 1 and order == "high-risk-first":
             yield "quarantine-delay", f"the last farm in quarantine is visited {delay} days later than afresh"
 
 
@@ -71,7 +73,10 @@ def report(tally: Counter) -> str:
     def share(part: str, whole: str) -> str:
         return f"{tally[part]:,} of {tally[whole]:,} ({tally[part] / (tally[whole] or 1):.1%})"
 
-    delays = sorted((key[1], count) for key, count in tally.items() if isinstance(key, tuple))
+    def delays(order: str) -> str:
+        days = sorted(key[1] for key in tally if isinstance(key, tuple) and key[0] == order)
+        return ", ".join(f"{late} in {tally[order, late]:,} cases" for late in days)
+
     extra_km = (tally["km"] - tally["km afresh"]) / (tally["km afresh"] or 1)
     rows = {
         "Nothing changed: vets' and carcass trips kept, and not told": share(
@@ -81,12 +86,10 @@ def report(tally: Counter) -> str:
         "… or changed to make room for an urgent visit": share(
             "today's trips that make room", "today's trips"
         ),
-        "… or held up by a longer trip of their vehicle": share("today's trips held up", "today's trips"),
+        "… or delayed by their tanker's other trips": share("today's trips held up", "today's trips"),
         "… later allowed trips that keep their stops and vehicle": share("later trips kept", "later trips"),
-        "… days by which the last quarantine visit is later than afresh": ", ".join(
-            f"{days} in {count:,} cases" for days, count in delays
-        ),
-        "… farms that cannot be served": f"{tally['unserved']:,}, and afresh {tally['unserved afresh']:,}",
+        "… days by which the last quarantine visit is later than afresh": delays("high-risk-first"),
+        "… the same, where vets go low risk first": delays("low-risk-first"),
         "… km more than afresh": f"{extra_km:+.1%} over {tally['cases']:,} cases",
     }
     return "\n".join(["| | |", "|---|---|", *(f"| {name} | {value} |" for name, value in rows.items())])
@@ -96,6 +99,11 @@ def _is_held_up(old: Trip, earlier: Plan, trips: dict[str, Trip]) -> bool:
     """Whether a trip that its vehicle makes before it now ends later."""
     before = (trip for _, trip in earlier.trips() if trip.vehicle == old.vehicle and trip.start < old.start)
     return any(trip.id in trips and trips[trip.id].end > trip.end for trip in before)
+
+
+def _waits_for_cleaner_milk(old: Trip, new: Trip | None, plan: Plan) -> bool:
+    is_said = any("room for the call" in tell.message for tell in plan.to_tell if old.id in tell.trips)
+    return is_said and new is not None and new.change == "moved"
 
 
 def _crew_and_farms(trip: Trip) -> tuple:
