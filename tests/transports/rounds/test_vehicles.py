@@ -221,6 +221,22 @@ def test_existing_trips_go_to_tankers_that_hold_them(valley):
     assert not warned(plan, "over-capacity")
 
 
+def test_of_two_existing_trips_the_one_whose_window_closes_goes_first(valley):
+    valley.change("D", teams=1)
+    valley.milk(11, milk_trip="a")
+    valley.milk(12, milk_trip="b", milk_window="05:00-05:30")
+    assert stops(valley.plan(milk=EXISTING)) == [["F12"], ["F11"]]
+
+
+def test_a_wait_for_the_next_morning_is_not_spent_in_a_zone(valley):
+    valley.change("D", teams=1)
+    valley.milk(11, 1000, milk_trip="a", milk_window="09:00-09:10")
+    for km in (13, 12, 8):
+        valley.milk(km, 1000, milk_trip="b", milk_window="06:00-10:50" if km != 13 else "")
+    plan = valley.plan(milk=EXISTING | {"loading_minutes": 20})
+    assert [stop.wait_minutes for trip in trips(plan) for stop in trip.stops if stop.farm == "F8"] == [0]
+
+
 def test_an_existing_trip_goes_to_the_tanker_whose_hours_suit_its_window(valley):
     valley.vehicle("early", "D", hours="05:00-12:00")
     valley.vehicle("late", "D", hours="12:00-20:00")

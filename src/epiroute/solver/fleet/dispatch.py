@@ -170,7 +170,7 @@ def time_trips(
         options = [] if at_once else task.timer.options(ready)
         if not_before > ready:
             later = task.timer.options(not_before)
-            options = sorted([*later, *options], key=lambda each: each.wait // problem.time_step)
+            options = sorted([*later, *options], key=task.timer.waiting)
         timetable = next(
             each
             for each in (*options, earliest)

@@ -126,7 +126,8 @@ class FleetProblem:
     which are in order of time. Its trip starts no sooner than its `release`, and on a multiple of
     `time_step`. `may_call` is by place and type. A stop that `is_solo` gets a trip of its own, ahead of the
     others. `precedence` says what a `rank` means, and a depot's trips are one schedule. No trip may have one
-    of the `banned_spans`. Where costs are equal, a stop goes to its `own_depot`.
+    of the `banned_spans`. Where costs are equal, a stop goes to its `own_depot`. A trip waits at a stop
+    that `is_in_zone` only if it cannot wait elsewhere.
     """
 
     legs: Legs
@@ -140,6 +141,7 @@ class FleetProblem:
     may_call: Mask | None = None
     is_solo: Mask | None = None
     own_depot: Int64s | None = None
+    is_in_zone: Mask | None = None
     order_across: Literal["schedule", "trip"] = "schedule"
     banned_spans: frozenset[tuple[int, int]] = frozenset()
     breaks: BreakRule = NO_BREAKS
@@ -183,7 +185,7 @@ class FleetProblem:
         """Return the problem with just these stops, in this order. It needs the legs between all pairs."""
         kept = [*range(self.depot_count), *stops]
         cells = np.ix_(range(len(self.legs.cost)), kept, kept)
-        by_place = ("service", "load", "rank", "release", "may_call", "is_solo", "own_depot")
+        by_place = ("service", "load", "rank", "release", "may_call", "is_solo", "own_depot", "is_in_zone")
         return replace(
             self,
             legs=Legs(self.legs.cost[cells], self.legs.duration[cells]),

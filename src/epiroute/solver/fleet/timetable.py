@@ -1,6 +1,7 @@
 """When a vehicle makes a trip: its start, its calls and its breaks."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from epiroute.solver.fleet.kernel.state import Calls
@@ -39,6 +40,7 @@ class TripTimer:
         self._vehicle = vehicle = problem.types[vehicle_type]
         self._step = problem.time_step
         self._release = 0 if problem.release is None else int(problem.release[list(stops)].max())
+        self._is_in_zone = [problem.is_in_zone is not None and problem.is_in_zone[stop] for stop in stops]
         travel = problem.legs.durations_along(vehicle.profile, [vehicle.depot, *stops, vehicle.depot])
         if stops[0] == vehicle.start:
             travel[0] = 0
@@ -83,7 +85,12 @@ class TripTimer:
 
     def options(self, ready: int = 0) -> list[Timetable]:
         """Return the timetables that use ever later windows, the one with the least waiting first."""
-        return sorted(self._later_and_later(ready), key=lambda timetable: timetable.wait // self._step)
+        return sorted(self._later_and_later(ready), key=self.waiting)
+
+    def waiting(self, timetable: Timetable) -> tuple[int, int]:
+        """Return its steps of waiting inside zones, and in all."""
+        in_zones = sum(call.wait for call in compress(timetable.calls, self._is_in_zone))
+        return in_zones // self._step, timetable.wait // self._step
 
     def _later_and_later(self, ready: int) -> Iterator[Timetable]:
         while timetable := self.earliest(ready):

@@ -15,7 +15,7 @@ from epiroute.solver.fleet.dispatch import Offer, TimedTrip, deal_trips, time_tr
 from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import UNLIMITED, FleetProblem, FleetSolution, FleetTrip
 from epiroute.solver.fleet.relaxation import loses_nothing
-from epiroute.solver.fleet.timetable import able_types
+from epiroute.solver.fleet.timetable import TripTimer, able_types
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
@@ -253,7 +253,11 @@ def _no_later_than_needed(problem: FleetProblem, trips: Sequence[FleetTrip]) -> 
         return problem
     ends = [each.opens + TICKS_PER_DAY for each in problem.types]
     for trip, timetable, _ in time_trips(problem, trips, at_once=True):
-        ends[trip.vehicle_type] = max(ends[trip.vehicle_type], timetable.end)
+        end = timetable.end
+        if end > problem.types[trip.vehicle_type].opens + TICKS_PER_DAY:
+            # It ends on the next day in any case, so it need not spend the night at a farm.
+            end = TripTimer(problem, trip.vehicle_type, trip.stops).options(timetable.start)[0].end
+        ends[trip.vehicle_type] = max(ends[trip.vehicle_type], end)
     types = (
         replace(each, closes=min(each.closes, end)) for each, end in zip(problem.types, ends, strict=True)
     )

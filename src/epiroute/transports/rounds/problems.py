@@ -30,6 +30,7 @@ from epiroute.solver.fleet.problem import (
 from epiroute.transports.rounds.fleet import Fleet, Group
 from epiroute.transports.rounds.matrices import CallMatrix, costs_and_durations
 from epiroute.transports.zone_order import ZoneOrder
+from epiroute.zones import Zone
 
 TICKS_PER_MINUTE = TICKS_PER_HOUR // 60
 TICKS_PER_DAY = 24 * TICKS_PER_HOUR
@@ -99,6 +100,7 @@ class Statement:
             windows=self._windows(types),
             may_call=self.in_zones & self.fits_yard,
             is_solo=self._by_place([is_visit and farm.under_suspicion for farm in self.farms]) > 0,
+            is_in_zone=self._by_place([farm.zone is not Zone.FREE for farm in self.farms]) > 0,
             order_across=order.across,
             banned_spans=order.banned_spans,
             breaks=breaks,

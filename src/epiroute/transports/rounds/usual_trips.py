@@ -84,10 +84,11 @@ def deal_usual_trips(
             offers.append(Offer(stops, [each for each in able if problem.types[each].capacity >= wanted]))
 
     def driving_order(offer: Offer) -> tuple[object, ...]:
-        """Of two with the same highest risk, the one that windows let start sooner goes first."""
+        """Of two with the same highest risk, the one with the earlier windows goes first."""
         highest, *others = statement.order.rank_of_trip([statement.farms[stop - 1] for stop in offer.stops])
         timetable = TripTimer(lifted, offer.types[0], offer.stops).earliest() if problem.windows else None
-        return highest, timetable.start if timetable else 0, others
+        closes = min(problem.windows_of(stop)[0][1] for stop in offer.stops)
+        return highest, timetable.start if timetable else 0, closes, others
 
     in_order = sorted((offer for offer in offers if offer.types), key=driving_order)
     dealt = deal_trips(lifted, in_order)
