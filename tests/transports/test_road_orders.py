@@ -106,6 +106,49 @@ def test_a_closure_that_closes_nothing_is_refused(ring, where):
         epiroute.make_plan(closed(ring, Closure("Police", **where)))
 
 
+def test_a_closure_with_one_unknown_way_is_refused(ring):
+    with pytest.raises(epiroute.InputError, match=r"Police.*way id 999\."):
+        epiroute.make_plan(closed(ring, Closure("Police", ways=(2, 999))))
+
+
+A_FARM_A_DAY = {"vets": {"visit_hours": 8}}
+
+
+def three_lanes(world, closed_lanes, **tags):
+    world.road((-3000, 0), (0, 0), (1000, 0), (2000, 0), (5000, 0))
+    world.site("V", (-1000, 0), teams=1)
+    for lane in range(3):
+        world.road((1000 * lane, 0), (1000 * lane, 900), **(tags if lane in closed_lanes else {}))
+        world.farm(f"F{lane}", (1000 * lane, 800), vet="V")
+
+
+def day_by_farm(plan):
+    return {trip.stops[0].farm: trip.date.day for _, trip in plan.trips()}
+
+
+@pytest.mark.parametrize("assign", ["own", "pooled"])
+@pytest.mark.parametrize("lane", range(3))
+def test_a_visit_changes_places_on_the_day_that_its_lane_is_banned(world, lane, assign):
+    three_lanes(world, [lane], access__conditional="no @ (Tu)")
+    days = day_by_farm(world.plan(vets={"visit_hours": 8, "assign": assign}))
+    assert list(days.values()) == [2, 3, 4] and days[f"F{lane}"] != 3
+
+
+def test_a_team_waits_for_the_lanes_to_open(world):
+    three_lanes(world, range(3), access__conditional="no @ (Tu,We)")
+    assert list(day_by_farm(world.plan(**A_FARM_A_DAY)).values()) == [2, 5, 6]
+
+
+def test_a_closure_of_tomorrow_moves_the_visit_behind_it(world):
+    three_lanes(world, [])
+    first = verified_plan(closed(world, **A_FARM_A_DAY))
+    (farm,) = (farm for farm, day in day_by_farm(first).items() if day == 3)
+    closure = Closure("Police", point((1000 * int(farm[1]), 300)), since=at(3, 0), until=at(4, 0))
+    scenario = closed(world, closure, **A_FARM_A_DAY)
+    assert day_by_farm(verified_plan(scenario))[farm] == 4
+    assert day_by_farm(verified_plan(scenario, after=first, now="07:00")) == day_by_farm(first) | {farm: 5}
+
+
 def test_a_new_closure_reroutes_those_who_would_use_the_road(ring):
     first = verified_plan(closed(ring))
     scenario = closed(ring, Closure("Police", point((500, 0))))

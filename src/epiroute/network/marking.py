@@ -73,11 +73,10 @@ def check_road_orders(network: Network, scenario: Scenario) -> None:
 
 @lru_cache(maxsize=2)
 def closed_stretches(network: Network, closures: tuple[Closure, ...]) -> Marked:
-    """Refuse a closure that closes nothing."""
+    """Refuse a closure that closes nothing, or names a way that is not on the map."""
     found = [_closed_by(network, closure) for closure in closures]
-    if problems := [
-        _why_nothing(network, each) for each, own in zip(closures, found, strict=True) if not len(own[0])
-    ]:
+    faults = (_fault_of(network, each, own[0]) for each, own in zip(closures, found, strict=True))
+    if problems := list(filter(None, faults)):
         raise InputError(*problems)
     road, start, end = _joined(found)
     owner = np.repeat(np.arange(len(found)), [len(own[0]) for own in found]).astype(np.int64)
@@ -118,8 +117,12 @@ def road_names(network: Network, stretches: Marked) -> str:
     return listed([name for _, name in sorted(metres, key=lambda key: (not key[0], -metres[key]))], 3)
 
 
-def _why_nothing(network: Network, closure: Closure) -> str:
-    why = f"The map has no road with the way id {', '.join(map(str, closure.ways))}."
+def _fault_of(network: Network, closure: Closure, roads: Ints) -> str | None:
+    opening = f"{closure.origin or 'closures'}: Correct the closure {closure.name}"
+    unknown = np.setdiff1d(closure.ways, network.roads.way_id[roads]).tolist()
+    why = f"The map has no road with the way id {', '.join(map(str, unknown))}."
+    if len(roads):
+        return f"{opening}. {why}" if unknown and closure.shape is None else None
     if (network.roads.way_id == NO_WAY_ID).all():
         why = "The road layer has no way ids in a column osm_id, so give the closure a position."
     if closure.shape is not None:
@@ -127,10 +130,7 @@ def _why_nothing(network: Network, closure: Closure) -> str:
             f"A point must lie within {POINT_REACH_M} m of a road, a line along or across one, and a polygon "
             "round one."
         )
-    return (
-        f"{closure.origin or 'closures'}: Correct the closure {closure.name}, or take it out. It closes "
-        f"nothing. {why}"
-    )
+    return f"{opening}, or take it out. It closes nothing. {why}"
 
 
 def _closed_by(network: Network, closure: Closure) -> _Stretches:

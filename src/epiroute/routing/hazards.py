@@ -77,10 +77,10 @@ def _closed_later(costs: Costs, driven: Driven) -> Iterator[tuple[int, HazardKin
     for piece, stretch in zip(
         *closed.overlaps(driven.directed_edge >> 1, driven.start, driven.end), strict=True
     ):
-        yield int(piece), "timed-ban", _in_words(costs.orders.closures[closed.owner[stretch]])
+        yield int(piece), "timed-ban", closure_in_words(costs.orders.closures[closed.owner[stretch]])
 
 
-def _in_words(closure: Closure) -> str:
+def closure_in_words(closure: Closure) -> str:
     since = f" from {closure.since:%Y-%m-%d %H:%M}" if closure.since else ""
     until = f" until {closure.until:%Y-%m-%d %H:%M}" if closure.until else ""
     return f"the closure {closure.name}{since}{until}"

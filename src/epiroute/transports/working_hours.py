@@ -9,7 +9,7 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Window
 
 _LEAST_DAYS = 14  # A visit may later be moved by days, and keep its way.
-_MAX_DAYS = 366
+MAX_DAYS = 366
 
 
 def working_spans(scenario: Scenario, job: Job, days: int) -> list[Span]:
@@ -40,4 +40,4 @@ def days_of_work(scenario: Scenario, job: Job) -> int:
     a_round = max((farms[site] // count for site, count in teams.items() if count), default=0)
     if job.pooled:
         a_round = len(scenario.farms) // max(1, sum(teams.values()))
-    return min(_LEAST_DAYS + job.rounds * max(a_round, job.repeat_days), _MAX_DAYS)
+    return min(_LEAST_DAYS + job.rounds * max(a_round, job.repeat_days), MAX_DAYS)

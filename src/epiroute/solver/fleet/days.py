@@ -4,8 +4,9 @@ Days count from 0.
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ class Duty(NamedTuple):
     days: int = 1  # Until the vehicle may start another trip.
     needs_clean: bool = False
     clean_after: int = 0  # The days until its vehicle may make a trip that `needs_clean`.
+    closed_days: DaysOff = frozenset()  # On which it cannot be made. These count from 0.
+    tier: int = 0  # Trips of one tier may change places.
 
 
 def next_working_day(day: int, days_off: DaysOff) -> int:
@@ -40,22 +43,40 @@ def deal_days(
 ) -> list[list[Shift]]:
     """Give each trip in turn to the vehicle that can start it first. `days_off` are by vehicle.
 
-    No vehicle starts a trip before one ahead of it that it is able to make itself. A round starts after the
-    one before it has ended, and no sooner than `repeat_days` after that one was due.
+    No vehicle starts a trip before one ahead of it that it is able to make itself, unless that one is of the
+    same tier and its way is closed. A round starts after the one before it has ended, and no sooner than
+    `repeat_days` after that one was due.
     """
     ready_from = np.zeros(len(days_off), np.int64)
     clean_from = np.zeros(len(days_off), np.int64)
     absent = [vehicle for vehicle, days in enumerate(days_off) if days]
+
+    def first_days(duty: Duty, closed: DaysOff = frozenset()) -> Int64s:
+        ready = np.maximum(ready_from, clean_from) if duty.needs_clean else ready_from.copy()
+        for vehicle in range(len(days_off)) if closed else absent:
+            barred = days_off[vehicle] | closed if closed else days_off[vehicle]
+            ready[vehicle] = next_working_day(int(ready[vehicle]), barred)
+        return ready
+
+    def in_turn(duties: Sequence[Duty]) -> Iterator[tuple[int, Duty]]:
+        for _, tier in groupby(enumerate(duties), lambda entry: entry[1].tier):
+            waiting = list(tier)
+            while waiting:
+                can_go = (
+                    place
+                    for place, (_, duty) in enumerate(waiting)
+                    if not duty.closed_days or first_days(duty)[duty.able].min() not in duty.closed_days
+                )
+                yield waiting.pop(next(can_go, 0))
+
     shifts: list[list[Shift]] = []
     round_start = 0
     for number, duties in enumerate(rounds):
         round_start = max(round_start, number * repeat_days)
-        ready_from = np.maximum(ready_from, round_start)
-        shifts.append([])
-        for duty in duties:
-            ready = np.maximum(ready_from, clean_from) if duty.needs_clean else ready_from.copy()
-            for vehicle in absent:
-                ready[vehicle] = next_working_day(int(ready[vehicle]), days_off[vehicle])
+        np.maximum(ready_from, round_start, out=ready_from)
+        shift_of = {}
+        for trip, duty in in_turn(duties):
+            ready = first_days(duty, duty.closed_days)
             day = int(ready[duty.able].min())
             # Of those that are ready, the one that is dirty longest, which keeps the others for clean work.
             vehicle = int(np.where(duty.able & (ready == day), clean_from, -1).argmax())
@@ -63,8 +84,9 @@ def deal_days(
             ready_from[vehicle] = day + duty.days
             if duty.clean_after:
                 clean_from[vehicle] = day + duty.clean_after
-            shifts[-1].append(Shift(day, vehicle))
+            shift_of[trip] = Shift(day, vehicle)
             round_start = max(round_start, day + 1)
+        shifts.append([shift_of[trip] for trip in range(len(duties))])
     return shifts
 
 

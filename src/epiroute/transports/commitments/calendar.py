@@ -265,6 +265,8 @@ class Calendar:
         own = self._booking(course)
         if not garage.can_work(vehicle, day) or (Zone.FREE in own.zones and day < garage.clean_from(vehicle)):
             return False
+        if (day - garage.today).days in course.closed_days:
+            return False
         for other_day, other in self._booked[vehicle.id].items():
             first, second = (own, other) if day <= other_day else (other, own)
             apart = abs((day - other_day).days)

@@ -12,6 +12,7 @@ from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.problem import Legs
 from epiroute.solver.fleet.timetable import Timetable, TripTimer, can_carry
+from epiroute.transports.closed_days import closed_days
 from epiroute.transports.commitments.clock import ticks_into
 from epiroute.transports.rounds.collection import MAX_DAYS
 from epiroute.transports.rounds.fleet import Fleet
@@ -52,6 +53,10 @@ class Course:
             first_end = min(each.end for each in options)
             options = [each for each in options if each.end < first_end + ticks(12)]
         return options[0] if options else None
+
+    @cached_property
+    def closed_days(self) -> frozenset[int]:
+        return closed_days(self.fleet.context, self.fleet.job, self.legs)
 
     def suits(self, vehicle: Vehicle) -> bool:
         """Whether the vehicle could make it on a day on which it had nothing else to do."""

@@ -1,6 +1,6 @@
 """Which farms are visited in which round, and one site's visits in one round."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from epiroute.solver.fleet.days import DaysOff, Duty, deal_days
 from epiroute.solver.fleet.problem import FleetSolution, FleetTrip
 from epiroute.solver.fleet.timetable import Timetable, TripTimer, able_types
 from epiroute.transports.outcome import Rounds, farms_in
-from epiroute.transports.rounds.matrices import CallMatrix
+from epiroute.transports.rounds.matrices import CallMatrix, Tour
 from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
 from epiroute.zones import Zone
 
@@ -88,10 +88,22 @@ class Visits:
             return solved
         return self._soonest(self.agreed.trips)
 
+    def with_closed_days(self, outings: Sequence[Outing], closed: Mapping[Tour, DaysOff]) -> list[Outing]:
+        """Return them with the days on which each one's way is closed."""
+        groups = self.statement.groups
+        tiers: dict[object, int] = {}
+        marked = []
+        for outing in outings:
+            tours = (self.calls.tour(groups[each].roads, outing.stops) for each in outing.timetables)
+            days = DaysOff().union(*(closed.get(tour, ()) for tour in tours))
+            tier = tiers.setdefault(self._driving_order(outing.stops), len(tiers))
+            marked.append(outing._replace(duty=outing.duty._replace(closed_days=days, tier=tier)))
+        return marked
+
     def _soonest(self, trips: Iterable[FleetTrip]) -> list[Outing]:
         """Let any vehicle take a trip that it can make as cheaply, unless the work then ends later."""
         problem = self.statement.problem
-        trips = sorted(trips, key=self._driving_order)
+        trips = sorted(trips, key=lambda trip: self._driving_order(trip.stops))
         bound = [self._outing(trip.stops, [trip.vehicle_type]) for trip in trips]
         if len(problem.types) == 1:
             return bound
@@ -105,11 +117,11 @@ class Visits:
             return min(free, bound, key=lambda outings: max(self._last_days(outings)))
         return min(free, bound, key=self._last_days)
 
-    def _driving_order(self, trip: FleetTrip) -> tuple[object, ...]:
-        farm = self.calls.farms[trip.stops[0] - 1]
+    def _driving_order(self, stops: tuple[int, ...]) -> tuple[object, ...]:
+        farm = self.calls.farms[stops[0] - 1]
         if farm.under_suspicion:
-            return False, self.statement.order.rank_of_suspect(farm), trip.stops
-        return self.statement.problem.driving_order(trip.stops)
+            return False, self.statement.order.rank_of_suspect(farm), stops
+        return self.statement.problem.driving_order(stops)
 
     def _outing(self, stops: tuple[int, ...], types: Sequence[int]) -> Outing:
         statement = self.statement

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from epiroute.errors import counted, listed
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.solver import Search
-from epiroute.solver.fleet.days import Duty, Shift, days_late, deal_days, vehicles_to_keep_pace
+from epiroute.solver.fleet.days import days_late, deal_days, vehicles_to_keep_pace
 from epiroute.solver.fleet.problem import FleetSolution
 from epiroute.solver.fleet.timetable import Timetable
+from epiroute.transports.closed_days import closed_days
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
@@ -79,9 +80,8 @@ class VisitPlanner:
             }
         # Later rounds are all alike, and often like the first, so each different one is solved once.
         different = list(dict.fromkeys(visits for by_round in by_site.values() for visits in by_round))
-        return Draft(
-            [visits.statement.problem for visits in different], partial(self._finish, by_site, different)
-        )
+        finish = partial(self._finish, context, by_site, different)
+        return Draft([visits.statement.problem for visits in different], finish)
 
     def warn_of_trips(self) -> None:
         """Visits have no warning that goes by the trip."""
@@ -150,7 +150,11 @@ class VisitPlanner:
         return [visits(own & farms, hours) for farms, hours in workload.rounds]
 
     def _finish(
-        self, by_site: dict[Site, list[Visits]], solved: Sequence[Visits], solutions: Sequence[FleetSolution]
+        self,
+        context: RoutingContext,
+        by_site: dict[Site, list[Visits]],
+        solved: Sequence[Visits],
+        solutions: Sequence[FleetSolution],
     ) -> None:
         job = self._job
         outings: dict[Visits, list[Outing]] = {}
@@ -168,10 +172,15 @@ class VisitPlanner:
                 and (visits.statement.order.is_as_asked or not visits.calls.farms)
             ):
                 proved.add(visits)
+        phase = f"{job.labels.title}: drawing the routes"
         dated = {site: self._dated(site, rounds, outings) for site, rounds in by_site.items()}
-        legs = draw_tours(
-            (trip.tour for own in dated.values() for trip in own), f"{job.labels.title}: drawing the routes"
-        )
+        legs = draw_tours((trip.tour for own in dated.values() for trip in own), phase)
+        if closed := {tour: days for tour, own in legs.items() if (days := closed_days(context, job, own))}:
+            outings = {visits: visits.with_closed_days(own, closed) for visits, own in outings.items()}
+            dated = {site: self._dated(site, rounds, outings) for site, rounds in by_site.items()}
+            legs |= draw_tours({trip.tour for own in dated.values() for trip in own} - legs.keys(), phase)
+        for site, rounds in by_site.items():
+            self._warn_of_late_rounds(site, rounds, outings)
         for site, own in dated.items():
             trips = [
                 make_trip(
@@ -189,10 +198,12 @@ class VisitPlanner:
     ) -> list[_DatedTrip]:
         duties = [[outing.duty for outing in outings[visits]] for visits in rounds]
         shifts = deal_days(duties, rounds[0].days_off, self._job.repeat_days)
-        self._warn_of_late_rounds(site, rounds[0], duties, shifts)
         trips: list[_DatedTrip] = []
         for round_number, (visits, round_shifts) in enumerate(zip(rounds, shifts, strict=True), 1):
-            for outing, shift in zip(outings[visits], round_shifts, strict=True):
+            dealt = list(zip(outings[visits], round_shifts, strict=True))
+            if any(outing.duty.closed_days for outing in outings[visits]):
+                dealt.sort(key=lambda each: (each[0].duty.tier, each[1].day))
+            for outing, shift in dealt:
                 vehicle_type, place = visits.teams[shift.vehicle]
                 group = visits.statement.groups[vehicle_type]
                 team, vehicle = group.members[place]
@@ -208,9 +219,14 @@ class VisitPlanner:
         return trips
 
     def _warn_of_late_rounds(
-        self, site: Site, visits: Visits, duties: list[list[Duty]], shifts: list[list[Shift]]
+        self, site: Site, rounds: Sequence[Visits], outings: dict[Visits, list[Outing]]
     ) -> None:
+        if len(rounds) == 1:
+            return
         repeat_days = self._job.repeat_days
+        visits = rounds[0]
+        duties = [[outing.duty for outing in outings[each]] for each in rounds]
+        shifts = deal_days(duties, visits.days_off, repeat_days)
         team = self._job.labels.team
         delays = [
             f"round {number} starts {counted(days, 'day')} late"
