@@ -8,7 +8,9 @@ import shapely
 
 import epiroute
 from epiroute.scenario.model.road_orders import Closure, Corridor
-from tests.maps import lon_lat, reasons, verified_plan, warned
+from epiroute.scenario.model.settings import Settings
+from epiroute.transports.commitments.splicing import whereabouts
+from tests.maps import lon_lat, metres, reasons, verified_plan, warned
 
 BY_KM = {"costs": {"by": "distance"}}
 
@@ -191,3 +193,11 @@ def test_any_job_may_prefer_main_roads_and_pays_face_value(ring):
     ring.ways[2][1]["highway"] = "primary"
     plan = ring.plan(**BY_KM, milk={"main_road_factor": 0.3})
     assert {each.kind: round(each.cost, 1) for each in plan.schedules} == {"vet": 8, "milk": 12}
+
+
+def test_a_vehicle_that_is_led_on_from_a_junction_is_still_on_the_road_that_it_came_by(ring):
+    trip = verified_plan(closed(ring)).schedules[0].trips[0]
+    leg = trip.legs[0]
+    end = trip.start + datetime.timedelta(hours=leg.km)  # So the junction at 1 km is reached in an hour.
+    here = whereabouts(leg, trip.start, end, trip.start + datetime.timedelta(hours=1), Settings())
+    assert -3 < metres([here.position])[0][0] < -0.5

@@ -14,6 +14,7 @@ from epiroute.scenario.model.settings import Penalty
 from epiroute.transports.commitments.clock import MINUTE
 
 _CLEAR_KM = 0.02  # A new way starts this far from a border, so that its side is in no doubt.
+_OFF_CORNER_KM = 0.001  # At a junction itself, the road that the vehicle came by is in doubt.
 _HOUR = datetime.timedelta(hours=1)
 
 
@@ -104,5 +105,9 @@ def spliced(leg: Leg, start: datetime.datetime, here: Whereabouts, onward: Leg, 
 def _line_up_to(leg: Leg, km: float) -> Floats:
     line = leg.line()
     along_km = np.r_[0, np.cumsum(distance_m(*line[:-1].T, *line[1:].T))] / 1000
+    for corner_km in along_km[-2:0:-1].tolist():
+        if abs(km - corner_km) < _OFF_CORNER_KM:
+            km = max(corner_km - _OFF_CORNER_KM, 0)
+            break
     point = [round(float(np.interp(km, along_km, line[:, axis])), 6) for axis in range(2)]
     return np.vstack([line[along_km < km], point])
