@@ -32,7 +32,7 @@ def add_plan(project: QgsProject, geopackage: Path) -> None:
         0, layers[-1].metadata().abstract().partition(". ")[0] or "Plan"
     )
     for layer in layers:
-        if layer.featureCount():
+        if layer.featureCount() > 0:  # It is -1 for a layer that an older epiroute does not write.
             layer.setReadOnly(True)  # An edit here would change no plan, and be lost with the next.
             project.addMapLayer(layer, addToLegend=False)
             group.addLayer(layer)

@@ -167,6 +167,7 @@ def main():
     values["SETTINGS"] += '\nfarms.values.status = { "bad news" = "infected" }'
     values["ZONES"] = bow_tie_round(next(farms.getFeatures("id = 'F-rich'")).geometry().asPoint())
     seen["edited"] = run({**values, "KINDS": [1], "SHEETS": True})
+    seen["has sheets"] = (scratch / "plan/sites/D1/D1.pdf").exists()
     [loaded] = [layer for layer in plan_layers() if layer.name() == "farms"]
     seen["moved"] = [
         next(loaded.getFeatures(f"id = '{id}'")).geometry().asWkt(6) for id in ("F-idle", "F-rich")

@@ -106,7 +106,7 @@ def test_unsaved_edits_count_and_the_new_plan_replaces_the_old_layers(seen, scra
     assert seen["moved"][0] == seen["moved"][1]
     [(group, _)] = edited["groups"]
     assert group != seen["first"]["groups"][0][0]
-    assert (scratch / "plan/sites/D1/D1.pdf").exists()
+    assert seen["has sheets"]
     assert not (scratch / "plan/kept").exists()  # Looking at the layers did not change their file.
 
 

@@ -1,6 +1,18 @@
 // What the panel shows. A view keeps its element while another is on show.
 import { fill, h } from "../map/dom.js";
 
+const LONGEST_PRESS_MS = 1000;
+
+/** A button that is drawn anew while it is held down loses its click, so a view waits for this. */
+let released = Promise.resolve();
+function awaitRelease() {
+  released = new Promise((resolve) => {
+    addEventListener("pointerup", () => setTimeout(resolve), { once: true, capture: true });
+    setTimeout(resolve, LONGEST_PRESS_MS);
+  });
+}
+addEventListener("pointerdown", awaitRelease, { capture: true });
+
 export class View {
   element = h("div.stack");
   #turn = 0;
@@ -21,6 +33,7 @@ export class View {
   async refresh() {
     const turn = ++this.#turn;
     const fetched = await this.fetch();
+    await released;
     if (turn === this.#turn) this.render(fetched);
   }
 
