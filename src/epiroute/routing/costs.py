@@ -74,9 +74,7 @@ class Costs:
         weight.reshape(-1)[deterred] += deterrence[deterred] * np.int64(self.driving.deterrent)
         weight[distinct(orders.closed_later.road)] += BAN_DETERRENCE * self.driving.deterrent
         weight[orders.closed.road] = NO_WAY
-        by_arc = weight.reshape(-1)[network.graph.directed_edge]
-        by_arc += self.driving.steered_turn_weight(slice(None))
-        return np.minimum(by_arc, NO_WAY, out=by_arc)
+        return self.driving.with_turns(weight.reshape(-1))
 
     @cached_property
     def arc_access(self) -> UInt8s:

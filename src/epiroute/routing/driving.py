@@ -6,13 +6,14 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from epiroute.arrays import Floats, Ints, Mask
+from epiroute.arrays import Floats, Int32s, Ints, Mask
+from epiroute.kernels import kernel
 from epiroute.network.access import Profile, VehicleAccess, access_for
 from epiroute.network.graph.bends import TURNS_ROUND
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import CLASS_KMH, of_class
 from epiroute.routing import weights
-from epiroute.routing.weights import By, Weights
+from epiroute.routing.weights import NO_WAY, By, Weights
 from epiroute.scenario.model.settings import RoadClass, Settings
 
 # Hours or km. By default, a crossing of the quarantine border with no station is worse than a tight turn or
@@ -53,9 +54,16 @@ class Driving:
         """Return what each arc's turn and traffic lights take."""
         return self._weight_by_code.take(self._turn_code[arc] & ~np.uint16(1))
 
-    def steered_turn_weight(self, arc: Ints | slice) -> Weights:
+    def steered_turn_weight(self, arc: Ints) -> Weights:
         """Return the same with the deterrent for tight turns."""
         return self._weight_by_code[self._turn_code[arc]]
+
+    def with_turns(self, by_directed_edge: Weights) -> Weights:
+        """Return by arc the weight of its directed edge and its steered turn."""
+        edge = self.vehicle_access.network.graph.directed_edge
+        by_arc = np.empty(len(edge), np.int64)
+        _add_turns(by_directed_edge, edge, self._weight_by_code, self._turn_code, by_arc)
+        return by_arc
 
     @cached_property
     def _turn_code(self) -> NDArray[np.uint16]:
@@ -84,6 +92,15 @@ class Driving:
         if self.by == "time":
             per_km = 1 / self.kmh[self.vehicle_access.network.roads.rules].max()
         return float(weights.COST_STEPS[self.by] * per_km / 1000)
+
+
+@kernel
+def _add_turns(
+    by_edge: Weights, edge: Int32s, by_code: Weights, code: NDArray[np.uint16], by_arc: Weights
+) -> None:
+    """Fill `by_arc` in one pass, since a country has ten million arcs."""
+    for arc in range(len(edge)):
+        by_arc[arc] = min(by_edge[np.uint32(edge[arc])] + by_code[code[arc]], NO_WAY)
 
 
 def driving_of(network: Network, settings: Settings, profile: Profile) -> Driving:
