@@ -23,6 +23,15 @@ def test_every_plan_of_an_outbreak_holds(district, seed):
     assert outcome.tally["plans"] > DAYS
 
 
+@pytest.mark.parametrize(
+    ("seed", "days"),
+    [(37, 18), (52, 10)],
+    ids=["a missed call outlives the tracing days", "afresh, a first visit goes before an inspection"],
+)
+def test_rare_courses_of_an_outbreak_hold(district, seed, days):
+    assert replay.Replay(district, seed).run(days).faults == []
+
+
 def tells_nobody(scenario, **options):
     return make_plan(scenario, **options).model_copy(update={"to_tell": ()})
 

@@ -64,6 +64,8 @@ def is_calm(demand: Demand, unplanned: Sequence[Farm]) -> bool:
     """Whether nothing has become urgent, and these farms are due only because time has passed."""
     garage = demand.garage
     handover = garage.history.handover
+    if handover.afresh:  # No trip is kept, so none has to be spared.
+        return False
     job = garage.job
     if (earlier := handover.earlier) is None or handover.is_unchanged:
         return handover.is_unchanged

@@ -93,11 +93,11 @@ class History:
             if call.arrive.date() < first_day and not (job and job.shape == "collection"):
                 last_round = older.get((call.kind, call.farm), call).round
                 older[call.kind, call.farm] = call.model_copy(update={"round": max(call.round, last_round)})
-        return (
-            [call for call in self.calls if call.arrive.date() >= first_day],
-            list(older.values()),
-            [call for call in self.missed if call.arrive.date() >= first_day],
-        )
+        # Without the missed call, its row in the record would seem to tell of the one that made up for it.
+        missed = [
+            call for call in self.missed if call.arrive.date() >= first_day or (call.kind, call.farm) in older
+        ]
+        return [call for call in self.calls if call.arrive.date() >= first_day], list(older.values()), missed
 
     def _expected(self, rows: dict[_Key, list[Call]]) -> Iterator[PastCall]:
         """Yield the calls that the earlier plan knew of, and those of its stops that are behind by now."""
