@@ -27,7 +27,7 @@ def bans_in(
     """A road is closed only if a ban holds for the whole of `date`."""
     midnight = datetime.datetime.combine(date, datetime.time())
     whole_day = (midnight, midnight + datetime.timedelta(days=1))
-    is_south = network.bounds[3] < 0
+    is_south = network.is_south
     levels: dict[TimedRule, Access | None] = {}
     bans = []
     for rules, direction, rule in binding_rules(network, vehicle_bit, measures):

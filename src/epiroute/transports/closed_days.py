@@ -27,7 +27,7 @@ def closed_days(context: RoutingContext, job: Job, legs: Iterable[Leg]) -> froze
     days: set[int] = set()
     for rule in {timed.rule for _, timed in context.network.timed_rules}:
         if rule.text in bans and rule.access is Access.CLOSED:
-            days |= _whole_days(rule, date, is_south=context.network.bounds[3] < 0)
+            days |= _whole_days(rule, date, is_south=context.network.is_south)
     if closures := [each for each in scenario.closures if closure_in_words(each) in bans]:
         for start, end in working_spans(scenario, job, MAX_DAYS):
             if any(each.holds_within(start, end) for each in closures):

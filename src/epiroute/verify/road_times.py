@@ -17,7 +17,7 @@ _REMEDY = "Send the vehicle at another time, or get a permit."
 
 def check_timed_bans(found: Findings, drives: Drives) -> None:
     roads = drives.roads
-    is_south = roads.network.bounds[3] < 0
+    is_south = roads.network.is_south
     for meeting in drives.meetings(roads.has_ban):
         bans = (roads.bans.get((meeting.rules, direction), ()) for direction in meeting.directions)
         for rule in dict.fromkeys(rule for own in bans for rule in own):

@@ -65,6 +65,11 @@ class Network:
     def is_main(self) -> Mask:
         return np.asarray(of_class(self.roads.rules_table, MAIN_CLASSES)[self.roads.rules])
 
+    @property
+    def is_south(self) -> bool:
+        """Whether the whole map lies south of the equator, where the seasons are turned round."""
+        return self.bounds[3] < 0
+
     def road_name(self, road: int) -> str:
         """Return "Station Road (B640)", or for a road with neither name nor number, "an unnamed track"."""
         name, number = self.labels[self.roads.label[road]]
