@@ -87,6 +87,10 @@ class Costs:
         """By node, the part of its core that closures leave joined."""
         return self.vehicle_access.strong_components(self.vehicle_access.is_core_arc & (self.arc_access > 0))
 
+    def free_memory(self) -> None:
+        """Forget `arc_weight` until it is next needed."""
+        vars(self).pop("arc_weight", None)
+
     def weigh(self, directed_edge: Ints, start: Floats, end: Floats) -> Weights:
         """Return the weight of driving each directed edge from one milepost to another."""
         driving = self.driving.weigh(directed_edge, np.abs(end - start))

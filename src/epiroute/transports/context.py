@@ -20,6 +20,7 @@ from epiroute.progress import Progress
 from epiroute.routing.costs import Costs
 from epiroute.routing.driving import driving_of
 from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.hierarchy.scratch import free_scratch
 from epiroute.routing.infected_farms import InfectedFarms
 from epiroute.routing.overlay import Overlay
 from epiroute.routing.road_orders import Corridors, RoadOrders
@@ -82,9 +83,12 @@ class RoutingContext:
         return self._hierarchies[costs]
 
     def free_memory(self) -> None:
-        """Drop the hierarchies of a large map, since each can be made again in a second."""
+        """Drop the weights of a large map, since they can be made again in a second."""
         if sum(each.shortcut_weight.nbytes for each in self._hierarchies.values()) > _KEPT_BYTES:
+            for costs in self._hierarchies:
+                costs.free_memory()
             self._hierarchies.clear()
+            free_scratch()
 
     def _orders(self, job: Job, spans: Sequence[Span]) -> RoadOrders:
         scenario = self.scenario

@@ -50,9 +50,10 @@ def plan_transports(
     for planner, outcome in zip(planners, outcomes, strict=True):
         drafts.append(ledger.draft(planner, outcome, context, search))
         context.free_memory()
-    problems = [problem for draft in drafts for problem in draft.problems]
-    solutions = iter(solve_all(problems, search, solvers, progress))
-    for planner, draft in zip(planners, drafts, strict=True):
+    problems = (problem for draft in drafts for problem in draft.problems)
+    solutions = iter(solve_all(list(problems), search, solvers, progress))
+    for planner in planners:
+        draft = drafts.pop(0)  # Its matrices can go once it is finished.
         draft.finish(list(islice(solutions, len(draft.problems))))
         planner.warn_of_trips()
         context.free_memory()

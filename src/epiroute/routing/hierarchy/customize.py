@@ -4,9 +4,10 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epiroute.arrays import Int32s, Mask
-from epiroute.kernels import kernel
+from epiroute.kernels import lean_kernel
 from epiroute.network.graph.directed import Graph
 from epiroute.routing.hierarchy.topology import Topology
 from epiroute.routing.weights import NO_WAY, Weights
@@ -25,55 +26,66 @@ class Hierarchy(NamedTuple):
     is_usable: Mask
 
 
+def blank_shortcuts(topology: Topology) -> Weights:
+    return np.full((len(topology.upper), 2), NO_WAY)
+
+
 def customize(
-    topology: Topology, graph: Graph, arc_weight: Weights, is_usable: Mask, threads: Executor
+    topology: Topology,
+    graph: Graph,
+    arc_weight: Weights,
+    is_usable: Mask,
+    threads: Executor,
+    blank: Weights | None = None,
 ) -> Hierarchy:
-    """Return the hierarchy for the usable arcs, all of which the topology must include."""
-    hierarchy = Hierarchy(
-        topology, np.empty((len(topology.upper), 2), np.int64), graph, arc_weight, is_usable
-    )
+    """Return the hierarchy for the usable arcs, all of which the topology must include. It fills `blank`."""
+    weight = blank_shortcuts(topology) if blank is None else blank
 
     def weigh(ranks: Int32s) -> None:
-        _weigh_shortcuts(hierarchy, ranks, np.empty(len(topology.node), np.uint32))
+        shortcut_to = np.empty(len(topology.node), np.uint32)
+        _weigh_shortcuts(topology, arc_weight, is_usable, ranks, weight, shortcut_to)
 
     *cells, top = np.split(topology.cell_ranks, topology.first_of_cell[1:-1])
     list(threads.map(weigh, sorted(filter(len, cells), key=len, reverse=True)))
     weigh(top)
-    return hierarchy
+    return Hierarchy(topology, weight, graph, arc_weight, is_usable)
 
 
-@kernel
-def _weigh_shortcuts(hierarchy: Hierarchy, ranks: Int32s, shortcut_to: Int32s) -> None:
-    """Fill `shortcut_weight` for the upward shortcuts of `ranks`, which rise, from the arcs' weights.
+@lean_kernel
+def _weigh_shortcuts(
+    topology: Topology,
+    arc_weight: Weights,
+    is_usable: Mask,
+    ranks: Int32s,
+    weight: Weights,
+    shortcut_to: NDArray[np.uint32],
+) -> None:
+    """Lower `weight` from NO_WAY for the upward shortcuts of `ranks`, which rise.
 
     It writes no other shortcut, so cells can run side by side. `shortcut_to` is working memory, by rank.
+    Unsigned indices spare Numba's check for negative ones.
     """
-    topology, weight, graph, arc_weight, is_usable = hierarchy
+    first_up = topology.first_up
+    upper = topology.upper
     for rank in ranks:
-        for shortcut in range(topology.first_up[rank], topology.first_up[rank + 1]):
-            shortcut_to[topology.upper[shortcut]] = shortcut
-            weight[shortcut, UP] = weight[shortcut, DOWN] = NO_WAY
+        for shortcut in range(np.uint64(first_up[rank]), np.uint64(first_up[rank + 1])):
+            shortcut_to[np.uint32(upper[shortcut])] = shortcut
 
-        node = topology.node[rank]
-        for arc in range(graph.first_out[node], graph.first_out[node + 1]):
-            if is_usable[arc] and topology.rank[graph.head[arc]] > rank:
-                own = shortcut_to[topology.rank[graph.head[arc]]]
-                weight[own, UP] = min(weight[own, UP], arc_weight[arc])
-        for slot in range(graph.first_in[node], graph.first_in[node + 1]):
-            arc = graph.arcs_in[slot]
-            if is_usable[arc] and topology.rank[graph.tail[arc]] > rank:
-                own = shortcut_to[topology.rank[graph.tail[arc]]]
-                weight[own, DOWN] = min(weight[own, DOWN], arc_weight[arc])
+        for row in range(np.uint64(topology.first_arc[rank]), np.uint64(topology.first_arc[rank + 1])):
+            arc = np.uint32(topology.arc[row])
+            own = np.uint32(topology.arc_slot[row] >> 1)
+            direction = np.uint32(topology.arc_slot[row] & 1)
+            if is_usable[arc]:
+                weight[own, direction] = min(weight[own, direction], arc_weight[arc])
 
         # Lower triangles: down to a lower rank, and up from there to one of this rank's upper neighbours.
-        for slot in range(topology.first_down[rank], topology.first_down[rank + 1]):
-            below = topology.down_shortcut[slot]
+        for row in range(np.uint64(topology.first_down[rank]), np.uint64(topology.first_down[rank + 1])):
+            below = np.uint32(topology.down_shortcut[row])
             down = weight[below, DOWN]
             up = weight[below, UP]
-            # Unsigned indices spare Numba's check for negative ones, in the loop that takes most of the time.
-            for side in range(
-                np.uint64(below + 1), np.uint64(topology.first_up[topology.down_lower[slot] + 1])
-            ):
-                own = shortcut_to[np.uint32(topology.upper[side])]
+            if min(down, up) >= NO_WAY:
+                continue
+            for side in range(np.uint64(below + 1), np.uint64(below + 1 + topology.down_followers[row])):
+                own = shortcut_to[np.uint32(upper[side])]
                 weight[own, UP] = min(weight[own, UP], down + weight[side, UP])
                 weight[own, DOWN] = min(weight[own, DOWN], up + weight[side, DOWN])

@@ -87,10 +87,9 @@ def _label(
     hierarchy: Hierarchy, direction: int, stops: Int64s, lane: Int64s, rank: Int64s, weight: Weights
 ) -> _Labels:
     topology = hierarchy.topology
-    slot = zeroed_scratch(1, len(topology.node))[0]
     found = np.empty(len(topology.node), np.int64)
-    hubs = np.sort(found[: _ancestors(topology.parent, rank, slot, found)])
-    try:
+    with zeroed_scratch(len(topology.node)) as (slot, *_):
+        hubs = np.sort(found[: _ancestors(topology.parent, rank, slot, found)])
         slot[hubs] = np.arange(len(hubs))
         low = np.full(len(hubs), len(stops))
         high = np.zeros(len(hubs), np.int64)
@@ -102,7 +101,6 @@ def _label(
         np.minimum.at(labels.values, labels.base[slot[rank]] + lane, weight)
         slot[hubs] = labels.base
         _sweep(topology, hierarchy.shortcut_weight, direction, labels, slot)
-    finally:
         slot[hubs] = 0
     return labels
 

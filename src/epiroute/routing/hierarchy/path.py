@@ -39,10 +39,10 @@ def core_paths(
     """
     first_start, first_end = (np.searchsorted(leg, np.arange(count + 1)) for leg, _ in (starts, ends))
     size = len(hierarchy.topology.node)
-    zeros = zeroed_scratch(3, size)
-    scratch = _Scratch(zeros[:2], zeros[2], np.empty(size + 1, np.int64), np.empty(size, np.int64))
     found = np.empty((count, 4), np.int64)
-    arcs = _search_all(hierarchy, first_start, starts[1], first_end, ends[1], scratch, found)
+    with zeroed_scratch(size) as zeros:
+        scratch = _Scratch(zeros[:2], zeros[2], np.empty(size + 1, np.int64), np.empty(size, np.int64))
+        arcs = _search_all(hierarchy, first_start, starts[1], first_end, ends[1], scratch, found)
     own_arcs = np.split(arcs, found[:-1, _ARCS_STOP])
     return [
         CorePath(weight, start, end, own) if weight < NO_WAY else None

@@ -1,17 +1,28 @@
-"""Working memory with a cell for each rank. Making it anew would take longer than a search does."""
+"""Working memory with cells for each rank. Making it anew would take longer than a search does."""
 
-import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from epiroute.arrays import Int64s
 
-_of_this_thread = threading.local()
+_ROWS = 3
+_idle: list[Int64s] = []  # Taking from a list and adding to it are safe among threads.
 
 
-def zeroed_scratch(rows: int, size: int) -> Int64s:
-    """Return this thread's array of zeros. Whoever writes to it sets it back to zeros."""
-    kept: dict[int, Int64s] = _of_this_thread.__dict__.setdefault("by_rows", {})
-    if rows not in kept or kept[rows].shape[1] != size:
-        kept[rows] = np.zeros((rows, size), np.int64)
-    return kept[rows]
+@contextmanager
+def zeroed_scratch(size: int) -> Iterator[Int64s]:
+    """Lend three rows of zeros. Whoever writes to them sets them back to zeros, unless it fails."""
+    try:
+        zeros = _idle.pop()
+    except IndexError:
+        zeros = None
+    if zeros is None or zeros.shape[1] != size:
+        zeros = np.zeros((_ROWS, size), np.int64)
+    yield zeros
+    _idle.append(zeros)
+
+
+def free_scratch() -> None:
+    _idle.clear()

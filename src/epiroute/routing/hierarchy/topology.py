@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask
 from epiroute.kernels import kernel
@@ -29,11 +30,14 @@ class Topology(NamedTuple):
     rank: Int32s  # By node of the graph; ABSENT for a node off the public roads.
     node: Int32s  # By rank.
     parent: Int32s
-    first_up: Int64s  # Rank r's shortcuts are first_up[r] up to first_up[r + 1], by rising `upper`.
+    first_up: Int32s  # Rank r's shortcuts are first_up[r] up to first_up[r + 1], by rising `upper`.
     upper: Int32s
-    first_down: Int64s
-    down_lower: Int32s
+    first_down: Int32s  # By rank: the shortcuts that come up to it and are not the last of their lower rank.
     down_shortcut: Int32s
+    down_followers: NDArray[np.uint16]  # How many shortcuts of that lower rank follow each.
+    first_arc: Int32s  # By rank: the graph's arcs between it and a higher rank.
+    arc: Int32s
+    arc_slot: Int32s  # Twice the arc's shortcut, and one more if it leads down.
     first_of_cell: Int64s  # Cells are subtrees, customized side by side; the last is the top.
     cell_ranks: Int32s
 
@@ -91,19 +95,30 @@ def topology_in_order(graph: Graph, is_included: Mask, node: Ints) -> Topology:
     node = node[postorder]
     cell = cell[postorder]
     rank = _ranks(node, graph.node_count)
-    first_up, upper, parent = _contract(rank[ends], len(node))
+    first, upper, parent = _contract(rank[ends], len(node))
+    first_up = first.astype(np.int32)
 
-    down_shortcut = np.argsort(upper, kind="stable").astype(np.int32)
     lower = np.repeat(np.arange(len(node), dtype=np.int32), np.diff(first_up))
+    followers = first_up[1:][lower] - np.arange(1, len(upper) + 1, dtype=np.int32)
+    down_shortcut = np.argsort(upper, kind="stable").astype(np.int32)
+    down_shortcut = down_shortcut[followers[down_shortcut] > 0]
+    tail, head = rank[ends]
+    low = np.minimum(tail, head).astype(np.int64)
+    pair = low << 32 | np.maximum(tail, head)
+    by_pair = np.argsort(pair, kind="stable")
+    shortcut = np.searchsorted(lower.astype(np.int64) << 32 | upper, pair[by_pair])
     return Topology(
         rank=rank,
         node=node.astype(np.int32),
         parent=parent,
         first_up=first_up,
         upper=upper,
-        first_down=first_of_each(np.bincount(upper, minlength=len(node))),
-        down_lower=lower[down_shortcut],
+        first_down=first_of_each(np.bincount(upper[down_shortcut], minlength=len(node))).astype(np.int32),
         down_shortcut=down_shortcut,
+        down_followers=followers[down_shortcut].astype(np.uint16),
+        first_arc=first_of_each(np.bincount(low, minlength=len(node))).astype(np.int32),
+        arc=np.flatnonzero(is_edge)[by_pair].astype(np.int32),
+        arc_slot=(2 * shortcut + (tail > head)[by_pair]).astype(np.int32),
         first_of_cell=first_of_each(np.bincount(cell, minlength=_CELLS + 1)),
         cell_ranks=np.argsort(cell, kind="stable").astype(np.int32),
     )
