@@ -31,12 +31,21 @@ class Driven(NamedTuple):
     turns_round: Mask
 
 
-def hazards_on(costs: Costs, driven: Driven, off_corridor_m: Floats | None) -> Iterator[tuple[int, Hazard]]:
+class OffCorridor(NamedTuple):
+    """By piece: its metres inside the zones on no corridor, and how far into the leg they begin."""
+
+    length_m: Floats
+    first_km: Floats
+
+
+def hazards_on(
+    costs: Costs, driven: Driven, off_corridor: OffCorridor | None
+) -> Iterator[tuple[int, Hazard]]:
     """Yield each with its leg, in order. A road is named once for each reason, and each tight turn is."""
     network = costs.network
     found = [*_on_roads(costs, driven), *_at_turns(costs, driven), *_closed_later(costs, driven)]
-    if off_corridor_m is not None:
-        found += _short_cuts(driven, off_corridor_m)
+    if off_corridor is not None:
+        found += _short_cuts(driven, off_corridor.length_m)
     seen = set()
     for piece, kind, detail in sorted(found):
         leg = int(driven.leg[piece])
@@ -45,8 +54,12 @@ def hazards_on(costs: Costs, driven: Driven, off_corridor_m: Floats | None) -> I
             key := (leg, kind, detail, piece if kind in ("tight-turn", "off-corridor") else road)
         ) not in seen:
             seen.add(key)
-            lon, lat = np.round(network.lines.position(driven.start[[piece]]), 6).ravel().tolist()
-            km = round(float(driven.km[piece]), 3)
+            km = float(driven.km[piece])
+            if off_corridor and kind == "off-corridor":
+                km = float(off_corridor.first_km[piece])
+            into_m = 1000 * (km - driven.km[piece]) * np.sign(driven.end[piece] - driven.start[piece])
+            lon, lat = np.round(network.lines.position(driven.start[[piece]] + into_m), 6).ravel().tolist()
+            km = round(km, 3)
             yield leg, Hazard(kind=kind, road=road, detail=detail, km=km, lon=lon, lat=lat)
 
 

@@ -11,7 +11,7 @@ from epiroute.kernels import kernel
 from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import Lines, first_of_each
 from epiroute.plan import Entries, Event, EventKind, Hazard, Leg, encode_line
-from epiroute.routing.hazards import Driven, hazards_on
+from epiroute.routing.hazards import Driven, OffCorridor, hazards_on
 from epiroute.routing.link_hazards import with_link_hazards
 from epiroute.routing.overlay import UNSTAFFED
 from epiroute.routing.places import MID_ROAD
@@ -79,13 +79,13 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
         for leg, farm in _farms_passed(router, pieces, tolls):
             passed[leg].append(farm)
         length_m += pieces.sum_by_leg(pieces.length_m, count)
-    off_corridor_m = _off_corridor_m(router, driven, origin, events)
+    off_corridor = _off_corridor(router, driven, origin, events)
     hazards: list[list[Hazard]] = [[] for _ in paths]
-    for leg, hazard in hazards_on(costs, driven, off_corridor_m):
+    for leg, hazard in hazards_on(costs, driven, off_corridor):
         hazards[leg].append(hazard)
     off_corridor_km: list[float | None] = [None] * count
-    if off_corridor_m is not None:
-        off_corridor_km = (roads.sum_by_leg(off_corridor_m, count) / 1000).round(3).tolist()
+    if off_corridor is not None:
+        off_corridor_km = (roads.sum_by_leg(off_corridor.length_m, count) / 1000).round(3).tolist()
     infected = costs.overlay.infected
     gates = _infected_met(
         router, origin, [(out, router.link_gates), (roads, infected.gates), (back, router.link_gates)]
@@ -156,13 +156,14 @@ def _driven(router: Router, roads: _Pieces, origin: Ints, link_m: Floats) -> Dri
     return Driven(roads.leg, edge, roads.start, roads.end, km, arc, is_first, turns_round)
 
 
-def _off_corridor_m(
+def _off_corridor(
     router: Router, driven: Driven, origin: Ints, events: Sequence[Sequence[Event]]
-) -> Floats | None:
-    """Return by piece its metres inside the zones on no corridor, if corridors bind the vehicle."""
+) -> OffCorridor | None:
+    """Return what lies inside the zones on no corridor, if corridors bind the vehicle."""
     if (corridors := router.costs.orders.corridors) is None:
         return None
     off_m = np.zeros(len(driven.leg))
+    first_km = np.full(len(driven.leg), np.inf)
     starts_inside = router.costs.overlay.zones.at(*router.places.lon_lat[origin].T) != Zone.FREE
     first_piece = np.searchsorted(driven.leg, np.arange(len(origin) + 1))
     end_km = driven.km + np.abs(driven.end - driven.start) / 1000
@@ -172,9 +173,11 @@ def _off_corridor_m(
             each.km for each in own if each.kind.endswith("-surveillance")
         ]
         for from_km, to_km in zip_longest(borders[::2], borders[1::2], fillvalue=np.inf):
-            inside_km = np.minimum(end_km[pieces], to_km) - np.maximum(driven.km[pieces], from_km)
+            enters_km = np.maximum(driven.km[pieces], from_km)
+            inside_km = np.minimum(end_km[pieces], to_km) - enters_km
+            first_km[pieces] = np.minimum(first_km[pieces], np.where(inside_km > 0, enters_km, np.inf))
             off_m[pieces] += 1000 * inside_km.clip(min=0)
-    return np.asarray(off_m * ~corridors.is_corridor[driven.directed_edge >> 1])
+    return OffCorridor(off_m * ~corridors.is_corridor[driven.directed_edge >> 1], first_km)
 
 
 def _events(
