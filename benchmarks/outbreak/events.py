@@ -5,8 +5,11 @@ import math
 from dataclasses import replace
 from random import Random
 
+import shapely
+
 from benchmarks.outbreak.drivers import Drivers
 from epiroute.scenario import Farm, Inputs, Scenario, assemble
+from epiroute.scenario.model.road_orders import Closure
 
 NEW_CASE = "new case"
 _EVENTS_A_DAY = 0.7
@@ -52,6 +55,7 @@ class Outbreak:
             "result pending": (self._await_result, 1),
             "culling": (self._cull, 2),
             "vehicle off": (self._take_off, 2),
+            "road closed": (self._close_road, 2),
         }
         while events:
             (kind,) = self.random.choices(list(events), [weight for _, weight in events.values()])
@@ -115,6 +119,25 @@ class Outbreak:
         site = replace(site, teams=max(0, teams - 1) if site.teams == teams else teams)
         self.inputs = replace(inputs, sites=_exchanged(inputs.sites, site))
         return f"{site.id} has {site.teams}"
+
+    def _close_road(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        """It is a road that someone is to drive. It closes now or on a later day, for hours or for good."""
+        legs = [leg for _, sheet, _ in self.drivers.stops_ahead() for leg in sheet.trip.legs]
+        if not (lines := [line for leg in legs if len(line := leg.line()) > 3]):
+            return None
+        line = self.random.choice(lines)
+        step = self.random.randrange(1, len(line) - 2)
+        since = now + datetime.timedelta(hours=self.random.choice([0, 0, 3, 30]))
+        hours = self.random.choice([5, 50, 150, None])
+        closure = Closure(
+            f"block {len(self.inputs.closures) + 1}",
+            shapely.Point(line[step : step + 2].mean(axis=0)),
+            since=since,
+            until=hours and since + datetime.timedelta(hours=hours),
+            trucks_only=self.random.random() < 0.3,
+        )
+        self.inputs = replace(self.inputs, closures=(*self.inputs.closures, closure))
+        return f"{closure.name}, {closure.terms}"
 
     def _victim(self, scenario: Scenario, now: datetime.datetime) -> Farm | None:
         """Often a farm that has just had a call or is about to, since that upsets a plan most."""
