@@ -10,7 +10,7 @@ import epiroute
 from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.settings import Settings
 from epiroute.transports.commitments.splicing import whereabouts
-from tests.maps import lon_lat, metres, reasons, verified_plan, warned
+from tests.maps import lon_lat, metres, reasons, stops, verified_plan, warned
 
 BY_KM = {"costs": {"by": "distance"}}
 
@@ -201,3 +201,47 @@ def test_a_vehicle_that_is_led_on_from_a_junction_is_still_on_the_road_that_it_c
     end = trip.start + datetime.timedelta(hours=leg.km)  # So the junction at 1 km is reached in an hour.
     here = whereabouts(leg, trip.start, end, trip.start + datetime.timedelta(hours=1), Settings())
     assert -3 < metres([here.position])[0][0] < -0.5
+
+
+@pytest.mark.parametrize("lane", range(3))
+@pytest.mark.parametrize("closes", ["by the police", "for the season"])
+def test_a_visit_goes_first_if_its_lane_is_about_to_close_for_long(world, lane, closes):
+    three_lanes(world, [lane] * (closes == "for the season"), access__conditional="no @ (Mar 03-Apr 30)")
+    closures = [Closure("Police", point((1000 * lane, 300)), since=at(3, 0))] * (closes == "by the police")
+    assert day_by_farm(verified_plan(closed(world, *closures, **A_FARM_A_DAY)))[f"F{lane}"] == 2
+
+
+@pytest.mark.parametrize("is_continued", [False, True])
+def test_a_farm_whose_turn_comes_after_its_lane_has_closed_is_left_out(world, is_continued):
+    three_lanes(world, [])
+    options = {"after": verified_plan(closed(world, **A_FARM_A_DAY)), "now": "07:00"} if is_continued else {}
+    closures = [Closure(f"Block {lane}", point((1000 * lane, 300)), since=at(4, 0)) for lane in range(3)]
+    plan = verified_plan(closed(world, *closures, **A_FARM_A_DAY), **options)
+    assert sorted(day_by_farm(plan).values()) == [2, 3]
+    (entry,) = plan.left_out
+    assert entry.reason == "unreachable" and f"Block {entry.farm[1]} from 2026-03-04" in entry.message
+
+
+@pytest.mark.parametrize("is_continued", [False, True])
+def test_the_other_farm_of_a_trip_keeps_its_visit_when_one_lane_closes(world, is_continued):
+    three_lanes(world, [])
+    world.farm("S", (-2000, 10), vet="V", status="suspected")  # It takes the first day.
+    vets = {"vets": {"visit_hours": 2}}
+    options = {"after": verified_plan(closed(world, **vets)), "now": "07:00"} if is_continued else {}
+    closure = Closure("Police", point((1000, 300)), since=at(3, 0))
+    plan = verified_plan(closed(world, closure, **vets), **options)
+    assert reasons(plan) == {"F1": "unreachable"}
+    assert [sorted(each) for each in stops(plan)] == [["S"], ["F0", "F2"]]
+
+
+def test_a_short_cut_is_placed_where_it_enters_the_zone(world):
+    world.road((-30_000, 0), (-25_000, 0), ref="A7")
+    world.road((-25_000, 0), (0, 0), name="Long Lane")
+    world.road((0, 0), (4000, 0), ref="A7")
+    world.site("D", (-28_000, 0), "dairy")
+    world.farm("F", (3000, 0), dairy="D", milk_l=1)
+    world.case((0, 6000))
+    plan = verified_plan(replace(world.scenario(**BY_KM), corridors=(Corridor("A7", number="A7"),)))
+    (hazard,) = plan.schedules[0].trips[0].legs[0].hazards
+    assert metres([(hazard.lon, hazard.lat)])[0][0] == pytest.approx(-8000, abs=20)
+    assert hazard.km == pytest.approx(20, abs=0.05)

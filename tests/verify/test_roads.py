@@ -13,7 +13,7 @@ from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.road_orders import Closure, Corridor
 from tests.maps import World, lon_lat, reasons, verified_plan
 
-ROAD_RULES = {"road-limit", "closed-road", "timed-ban", "tight-turn", "off-corridor"}
+ROAD_RULES = {"road-limit", "closed-road", "timed-ban", "tight-turn", "banned-turn", "off-corridor"}
 VET = {"V-1"}
 MILK = {"D-1"}
 
@@ -231,14 +231,11 @@ def test_a_closure_behind_a_vehicle_does_not_concern_it(ring, minutes_left, trip
     assert blamed(ring.ordered(closures=[closure()]), plan, "closed-road", now=now) == trips
 
 
-def test_a_listed_closure_on_a_later_day_only_warns(lane):
+def test_a_closure_on_a_later_day_binds_the_trip_of_that_day(lane):
     lane.farm("G", (3500, 20), vet="V")
+    plan = verified_plan(lane.ordered(vets={"visit_hours": 6}), only=["vet"])
     scenario = lane.ordered(closures=[closure(since=at(8, day=3))], vets={"visit_hours": 6})
-    plan = verified_plan(scenario, only=["vet"])
-    assert "timed-ban" in warning_codes(scenario, plan)
-    assert blamed(scenario, unlisted(plan), "closed-road") == {"V-2"}
-    sooner = replace(scenario, closures=(closure(),))
-    assert blamed(sooner, plan, "closed-road") == {"V-1"}
+    assert blamed(scenario, plan, "closed-road") == {"V-2"}
 
 
 def test_a_new_closure_reroutes_a_vehicle_that_has_to_turn_round(ring):
@@ -348,3 +345,20 @@ def test_a_plan_of_release_1_only_gets_a_warning_until_a_road_is_closed(lane):
     assert any(each.code == "newer-rule" and "ford" in each.message for each in verdict.warnings)
     changed = lane.ordered(closures=[closure()])
     assert {breach.rule for breach in breaches(changed, plan)} == {"road-limit", "closed-road"}
+
+
+@pytest.mark.parametrize(
+    ("via", "onto", "tags", "trips"),
+    [
+        ((0, 0), 2, {"restriction": "no_straight_on"}, VET | MILK),
+        ((0, 0), 4, {"restriction": "only_left_turn"}, VET | MILK),
+        ((0, 0), 2, {"restriction__hgv": "no_straight_on"}, MILK),
+        ([2], 3, {"restriction": "no_straight_on"}, VET | MILK),
+        ((0, 0), 4, {"restriction": "no_left_turn"}, set()),
+    ],
+)
+def test_a_turn_that_the_map_bans_is_a_breach(ring, via, onto, tags, trips):
+    plan = verified_plan(ring.scenario())
+    ring.restriction(1, via, onto, **tags)
+    assert blamed(ring.scenario(), plan, "banned-turn") == trips
+    verified_plan(ring.scenario())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import Access, TimedRule
-from epiroute.network.hours import Span, holds_throughout, in_force
+from epiroute.network.hours import Span, holds_all_day, in_force
 
 
 class Ban(NamedTuple):
@@ -25,15 +25,13 @@ def bans_in(
     network: Network, vehicle_bit: int, measures: dict[str, float], date: datetime.date, spans: Sequence[Span]
 ) -> frozenset[Ban]:
     """A road is closed only if a ban holds for the whole of `date`."""
-    midnight = datetime.datetime.combine(date, datetime.time())
-    whole_day = (midnight, midnight + datetime.timedelta(days=1))
     is_south = network.is_south
     levels: dict[TimedRule, Access | None] = {}
     bans = []
     for rules, direction, rule in binding_rules(network, vehicle_bit, measures):
         if rule not in levels:
             levels[rule] = None
-            if rule.access is Access.CLOSED and holds_throughout(rule, whole_day, is_south=is_south):
+            if rule.access is Access.CLOSED and holds_all_day(rule, date, is_south=is_south):
                 levels[rule] = Access.CLOSED
             elif any(in_force(rule, [span], is_south=is_south) for span in spans):
                 levels[rule] = Access.PUBLIC if rule.access is Access.CLOSED else rule.access

@@ -35,7 +35,9 @@ def in_force(rule: TimedRule, spans: Iterable[Span], *, is_south: bool) -> list[
     return parts
 
 
-def holds_throughout(rule: TimedRule, span: Span, *, is_south: bool) -> bool:
+def holds_all_day(rule: TimedRule, date: datetime.date, *, is_south: bool) -> bool:
+    midnight = datetime.datetime.combine(date, datetime.time())
+    span = (midnight, midnight + datetime.timedelta(days=1))
     return rule.when is not None and not _without(span, in_force(rule, [span], is_south=is_south))
 
 

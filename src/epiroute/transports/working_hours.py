@@ -6,18 +6,17 @@ from collections import Counter
 from epiroute.network.hours import Span
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.vehicle import DAY_MINUTES, Window
+from epiroute.scenario.model.vehicle import Window
 
 _LEAST_DAYS = 14  # A visit may later be moved by days, and keep its way.
-MAX_DAYS = 366
+MAX_PLAN_DAYS = 366
 
 
 def working_spans(scenario: Scenario, job: Job, days: int) -> list[Span]:
     """Return the hours of each of its vehicles, on so many days from the scenario's date."""
-    start = 60 * job.start.hour + job.start.minute
-    usual = Window(start, start + DAY_MINUTES)
+    usual = job.usual_day
     if job.shape == "visit" and not any(order.windows for order in job.orders.values()):
-        usual = Window(start, start + round(60 * job.trip_hours))
+        usual = Window(usual.opens, usual.opens + round(60 * job.trip_hours))
     vehicles = [each for site in scenario.sites_of(job.site_kind) for each in scenario.vehicles_of(job, site)]
     windows = {usual} if job.shape == "haul" else {each.hours or usual for each in vehicles} or {usual}
     midnight = datetime.datetime.combine(scenario.settings.date, datetime.time())
@@ -40,4 +39,4 @@ def days_of_work(scenario: Scenario, job: Job) -> int:
     a_round = max((farms[site] // count for site, count in teams.items() if count), default=0)
     if job.pooled:
         a_round = len(scenario.farms) // max(1, sum(teams.values()))
-    return min(_LEAST_DAYS + job.rounds * max(a_round, job.repeat_days), MAX_DAYS)
+    return min(_LEAST_DAYS + job.rounds * max(a_round, job.repeat_days), MAX_PLAN_DAYS)

@@ -8,6 +8,7 @@ from epiroute.plan import RULES_VERSION, Plan, Schedule
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.verify.banned_turns import check_banned_turns
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
 from epiroute.verify.contamination import check_flagged, warn_of_contacts
@@ -128,6 +129,7 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
             check_road_limits(found, drives)
             check_timed_bans(found, drives)
             check_turns(found, drives)
+            check_banned_turns(found, drives)
             check_corridors(found, drives, borders[Zone.SURVEILLANCE])
     _check_ids(found, scenario, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):

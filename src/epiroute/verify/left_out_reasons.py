@@ -171,7 +171,10 @@ def _connected_by_road(rulebook: Rulebook, job: Job, size: Size, claims: list[_C
     within_m = max(0.0, scenario.settings.max_snap_m - TOLERANCE_M)
     road = snap_to_nearest(access_of_vehicle(scenario, "car", Size()), np.array(positions), within_m).road
     snaps = (road != NOWHERE) & (road == snap_to_nearest(vehicle_access, np.array(positions), within_m).road)
-    parts = _open_parts(vehicle_access, roads.has_closure(rulebook.past.now))
+    may_close = roads.has_closure(rulebook.past.now)
+    if job.shape == "visit":  # Its turn may come on a later day.
+        may_close |= roads.is_ever_banned
+    parts = _open_parts(vehicle_access, may_close)
     component = dict(zip(positions, np.where(snaps, parts[road], NOWHERE), strict=True))
     return {
         farm.id: since

@@ -1,11 +1,9 @@
 """Whether legs keep off the roads that are closed while they are driven, by a timed ban or by a closure."""
 
-import datetime
-
 import numpy as np
 
 from epiroute.network.graph.rules import TimedRule
-from epiroute.network.hours import holds_throughout, in_force
+from epiroute.network.hours import holds_all_day, in_force
 from epiroute.scenario.model.road_orders import Closure
 from epiroute.verify.drives import Drive, Drives, Meeting, Place
 from epiroute.verify.verdict import Findings
@@ -30,10 +28,10 @@ def _check_ban(found: Findings, drive: Drive, meeting: Meeting, rule: TimedRule,
     if not in_force(rule, [span], is_south=is_south):
         return
     place = meeting.place
-    midnight = datetime.datetime.combine(span[0].date(), datetime.time())
+    date = span[0].date()
     what = f"{way_of(drive.way.leg)} {meeting.does} ({at(place.position)})"
-    if holds_throughout(rule, (midnight, midnight + datetime.timedelta(days=1)), is_south=is_south):
-        message = f"{what}, which is closed for all of {midnight:%Y-%m-%d} ({rule.text})."
+    if holds_all_day(rule, date, is_south=is_south):
+        message = f"{what}, which is closed for all of {date} ({rule.text})."
         found.breach(drive.trip, "timed-ban", message, position=place.position)
         return
     what += f" while it is closed ({rule.text})."
@@ -60,20 +58,14 @@ def check_closures(found: Findings, drives: Drives) -> None:
         line, owner = met[first]
         place = drives.place(int(closed.road[stretch[order[first]]]), enters[order[first]])
         for drive in drives.on_line[line]:
-            _check_closure(found, drive, place, roads.scenario.closures[owner], roads.date)
+            _check_closure(found, drive, place, roads.scenario.closures[owner])
 
 
-def _check_closure(
-    found: Findings, drive: Drive, place: Place, closure: Closure, date: datetime.date
-) -> None:
+def _check_closure(found: Findings, drive: Drive, place: Place, closure: Closure) -> None:
     span = drive.span()
     if not closure.holds_within(*span):
         return
     what = (
         f"{way_of(drive.way.leg)} uses {place.road} ({at(place.position)}) during the closure {closure.name}."
     )
-    is_listed = any(f"the closure {closure.name}" in each.detail for each in drive.hazards("timed-ban"))
-    if is_listed and span[0].date() > date:
-        found.warn("timed-ban", drive.trip, f"{_REMEDY} {what}")
-    else:
-        found.breach(drive.trip, "closed-road", what, position=place.position)
+    found.breach(drive.trip, "closed-road", what, position=place.position)

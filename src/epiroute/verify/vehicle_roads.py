@@ -11,6 +11,7 @@ from epiroute.arrays import Mask, UInt8s
 from epiroute.network.access import Profile, VehicleAccess, access_for
 from epiroute.network.bans import binding_rules
 from epiroute.network.graph.network import Network
+from epiroute.network.graph.roads import NO_BARRIER
 from epiroute.network.graph.rules import Access, TimedRule
 from epiroute.network.marking import Marked, closed_stretches, corridor_roads
 from epiroute.network.prepare import load_network
@@ -62,6 +63,16 @@ class VehicleRoads:
         for record in self.bans:
             has_ban[record] = True
         return has_ban
+
+    @cached_property
+    def is_ever_banned(self) -> Mask:
+        """By road, whether it or a barrier at its end has a timed ban."""
+        roads = self.network.roads
+        has_ban = self.has_ban[:, 0] | self.has_ban[:, 1]
+        is_barred = (roads.barrier != NO_BARRIER) & has_ban[roads.barrier]
+        return np.asarray(
+            has_ban[roads.rules] | is_barred[roads.directed_edge_start].reshape(-1, 2).any(axis=1)
+        )
 
     @cached_property
     def closed(self) -> Marked:

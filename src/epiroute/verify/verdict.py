@@ -40,6 +40,7 @@ RuleCode = Literal[
     "closed-road",
     "timed-ban",
     "tight-turn",
+    "banned-turn",
     "off-corridor",
     "stand-down",
     "exposed",

@@ -44,6 +44,7 @@ HEADLINES: dict[RuleCode, str] = {
     "road-limit": "Uses a road that is not for its vehicle",
     "timed-ban": "Uses a road at a time when it is banned",
     "tight-turn": "Has a turn that is too tight",
+    "banned-turn": "Has a turn that is banned",
     "yard": "Its vehicle does not fit a yard",
     "vehicle-hours": "Lies outside its vehicle's hours",
     "window": "Calls at a farm outside its window",

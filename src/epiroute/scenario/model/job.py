@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from epiroute.scenario.model.vehicle import Window
+from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle, Window
 
 Shape = Literal["visit", "collection", "haul"]
 """A visit or a collection is a round: from the site, along several farms, and back.
@@ -122,6 +122,15 @@ class Job:
 
     def capacity_at(self, site_id: str) -> float:
         return self.capacity_by_site.get(site_id, self.capacity)
+
+    @property
+    def usual_day(self) -> Window:
+        """The 24 hours from its start."""
+        start = 60 * self.start.hour + self.start.minute
+        return Window(start, start + DAY_MINUTES)
+
+    def working_day(self, vehicle: Vehicle) -> Window:
+        return vehicle.hours or self.usual_day
 
     def stop_hours_in(self, round_number: int) -> float:
         if round_number > 1 and self.inspection_hours is not None:

@@ -22,7 +22,7 @@ from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.review import Review, is_urgent
 from epiroute.transports.outcome import Availability
-from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, working_day
+from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
 from epiroute.zones import Zone
 
 _SHORT_TRIP_HOURS = 1  # On the road, to one suspect and back.
@@ -101,7 +101,7 @@ def free_for_visits(review: Review, unplanned: Sequence[Farm], *, is_calm: bool)
         days_barred = (max(garage.free_from(vehicle), today) - today).days
         busy[vehicle.id] = {today + DAY * day for day in range(days_barred)}
         now = ticks_into(today, garage.now)
-        is_late = now > working_day(job, vehicle).opens * TICKS_PER_MINUTE
+        is_late = now > job.working_day(vehicle).opens * TICKS_PER_MINUTE
         if is_late and now + ticks(needed_hours) > _closing(garage, vehicle):
             busy[vehicle.id].add(today)
     for _, trip in review.settled:
@@ -151,7 +151,7 @@ class Calendar:
             by_priority[self._priority(course)].append(course)
         while by_priority:
             priority = min(by_priority)
-            group = by_priority.pop(priority)
+            group = sorted(by_priority.pop(priority), key=lambda course: course.closed_days.closes_on)
             for course in [each for each in group if not self._keeps_its_day(each)]:
                 if priority.tier is _Tier.TODAY:  # Having lost today, it has no claim on tomorrow.
                     by_priority[priority._replace(tier=_Tier.ORDINARY)].append(course)
@@ -190,7 +190,7 @@ class Calendar:
         day = self._wished_day(course)
         if day < self._first_day(course) and not (course.is_intact and day < self.garage.today):
             return False
-        if not self._is_free(course, course.vehicle, day):
+        if not self._is_free(course, course.vehicle, day) or course.is_closed_on(day):
             return False
         timetable = None
         if not course.is_intact:
@@ -217,7 +217,7 @@ class Calendar:
         garage = self.garage
         first_day = self._first_day(course)
         vehicles = garage.vehicles_at(course.site)
-        if course.earlier and not self._is_urgent(course):
+        if course.earlier and not (self._is_urgent(course) or course.closed_days.long):
             first_day = max(first_day, self._wished_day(course))
         if course.is_allowed and course.suits(course.vehicle) and not self._is_urgent(course):
             vehicles = [course.vehicle]
@@ -259,7 +259,7 @@ class Calendar:
     def _timetable(self, course: Course, vehicle: Vehicle, day: datetime.date) -> Timetable | None:
         garage = self.garage
         timetable = course.timetable(vehicle, day, garage.now)
-        is_late = minutes_into(day, garage.now) > working_day(garage.job, vehicle).opens
+        is_late = minutes_into(day, garage.now) > garage.job.working_day(vehicle).opens
         return None if timetable and is_late and timetable.end > _closing(garage, vehicle) else timetable
 
     def _is_free(self, course: Course, vehicle: Vehicle, day: datetime.date) -> bool:
@@ -267,7 +267,7 @@ class Calendar:
         own = self._booking(course)
         if not garage.can_work(vehicle, day) or (Zone.FREE in own.zones and day < garage.clean_from(vehicle)):
             return False
-        if (day - garage.today).days in course.closed_days:
+        if (day - garage.today).days in course.closed_days.short:
             return False
         for other_day, other in self._booked[vehicle.id].items():
             first, second = (own, other) if day <= other_day else (other, own)
@@ -324,5 +324,5 @@ def _days_taken(garage: Garage, farms: Sequence[str]) -> int:
 
 def _closing(garage: Garage, vehicle: Vehicle) -> int:
     """Return when a team that starts late must be back. With no hours, that is when a full trip would be."""
-    opens, closes = (minutes * TICKS_PER_MINUTE for minutes in working_day(garage.job, vehicle))
+    opens, closes = (minutes * TICKS_PER_MINUTE for minutes in garage.job.working_day(vehicle))
     return closes if vehicle.hours else min(closes, opens + ticks(garage.job.trip_hours))

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from epiroute.errors import listed
@@ -25,7 +25,6 @@ from epiroute.transports.commitments.telephone import Line
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import Availability, Draft, Fault, JobPlanner, Outcome, by_own_site, titled
 from epiroute.transports.rounds.fleet import Fleet
-from epiroute.transports.rounds.problems import working_day
 from epiroute.transports.timetable import make_schedule
 
 _OF_A_WHOLE_SCHEDULE = ("late-collection", "late-inspection")
@@ -142,12 +141,13 @@ class Continuation:
             vehicle = garage.members[vehicle_of(trip)].vehicle
             courses.append(Course(review.fleet, site, vehicle, farms, list(trip.legs), trip.round))
         settled = [trip for _, trip in review.settled]
+        timed: Iterable[tuple[Course, Trip | None]]
         if garage.job.shape == "visit":
             first_visits = [
                 farm for each in courses if not each.earlier and each.round == 1 for farm in each.farms
             ]
             self._is_calm = is_calm(review.demand, first_visits)
-            timed = Calendar(review.demand, self._is_calm).place(settled, courses)
+            timed = self._on_open_days(review.demand, settled, courses)
         else:
             timed = queue_up(garage, settled, courses)
         for course, placed in timed:
@@ -157,6 +157,24 @@ class Continuation:
                 continue
             for farm in course.farms:
                 self.outcome.fail(farm, "no-vehicle", self._no_room(course.site, farm))
+
+    def _on_open_days(
+        self, demand: Demand, settled: Sequence[Trip], courses: list[Course]
+    ) -> Iterable[tuple[Course, Trip | None]]:
+        """Give the visits their days. Leave out the farms whose turn comes when their only way is closed."""
+        garage = self.garage
+        while True:
+            timed = dict(Calendar(demand, self._is_calm).place(settled, courses))
+            days = {course: garage.day_of(trip) for course, trip in timed.items() if trip}
+            if not (closed := [course for course, day in days.items() if course.is_closed_on(day)]):
+                return timed.items()
+            course = min(closed, key=days.__getitem__)
+            rest, faults = course.without_closed_farms(days[course])
+            known = {entry.farm for entry in self.outcome.left_out}
+            for farm in (farm for farm in course.farms if farm.id in faults and farm.id not in known):
+                self.outcome.fail(farm, "unreachable", faults[farm.id])
+            place = courses.index(course)
+            courses[place : place + 1] = rest
 
     def _warn_of_waiting_repeats(self, demand: Demand, placed: Sequence[Placed]) -> None:
         garage = self.garage
@@ -201,7 +219,7 @@ class Continuation:
         vehicle = garage.vehicle(last.vehicle)
         if job.shape != "collection" or is_warned or vehicle is None or last.end is None:
             return
-        if minutes_into(garage.today, last.end) > working_day(job, vehicle).closes:
+        if minutes_into(garage.today, last.end) > job.working_day(vehicle).closes:
             self.outcome.warn(
                 "late-collection",
                 f"{titled(site)}: Add a {job.labels.team}. The last trip, {last.id}, is not back until "

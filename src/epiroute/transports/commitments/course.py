@@ -12,8 +12,10 @@ from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.problem import Legs
 from epiroute.solver.fleet.timetable import Timetable, TripTimer, can_carry
-from epiroute.transports.closed_days import closed_days
+from epiroute.transports.closed_days import ClosedDays, closed_days, farms_cut_off
 from epiroute.transports.commitments.clock import ticks_into
+from epiroute.transports.commitments.ways import Itinerary, draw_ways
+from epiroute.transports.outcome import Fault
 from epiroute.transports.rounds.collection import MAX_DAYS
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import without_limits
@@ -55,8 +57,27 @@ class Course:
         return options[0] if options else None
 
     @cached_property
-    def closed_days(self) -> frozenset[int]:
+    def closed_days(self) -> ClosedDays:
         return closed_days(self.fleet.context, self.fleet.job, self.legs)
+
+    def is_closed_on(self, day: datetime.date) -> bool:
+        """Whether its way is closed then, for longer than it can wait."""
+        return (day - self.fleet.context.scenario.settings.date).days in self.closed_days.long
+
+    def without_closed_farms(self, day: datetime.date) -> tuple[list["Course"], dict[str, Fault]]:
+        """Return what is left of it on a day on which its way is closed, and why each other farm is not."""
+        context = self.fleet.context
+        job = self.fleet.job
+
+        def ways(groups: list[list[Farm]]) -> list[list[Leg] | None]:
+            return draw_ways(context, job, [Itinerary(self.vehicle.size, self.site, each) for each in groups])
+
+        alone = [legs or self.legs for legs in ways([[farm] for farm in self.farms])]
+        faults = farms_cut_off(context, job, self.farms, self.legs, alone, day)
+        left = {farm: legs for farm, legs in zip(self.farms, alone, strict=True) if farm.id not in faults}
+        if left and (legs := ways([list(left)])[0]):
+            return [self.with_way(list(left), legs, self.earlier)], faults
+        return [self.with_way([farm], legs, None) for farm, legs in left.items()], faults
 
     def suits(self, vehicle: Vehicle) -> bool:
         """Whether the vehicle could make it on a day on which it had nothing else to do."""

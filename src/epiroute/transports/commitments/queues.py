@@ -23,7 +23,7 @@ from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.outcome import Availability
-from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, working_day
+from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
 from epiroute.zones import Zone
 
 _MAX_CUTS = 2  # Of one trip, only to keep others on time.
@@ -59,7 +59,7 @@ def free_for_collection(garage: Garage, settled: Sequence[Trip]) -> Availability
         back = _last_back(garage, vehicle, settled)
         time = max(garage.now, back + _pause(garage)) if back else garage.now
         ready[vehicle_id] = minutes_into(garage.today, time)
-        opens, closes = working_day(garage.job, vehicle)
+        opens, closes = garage.job.working_day(vehicle)
         if ready[vehicle_id] <= opens:
             ready[vehicle_id] = 0
         is_over = ready[vehicle_id] >= (closes if vehicle.hours else math.inf)

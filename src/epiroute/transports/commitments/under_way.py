@@ -18,7 +18,7 @@ from epiroute.transports.commitments.splicing import Whereabouts, spliced, where
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.hauls import legs_onward
-from epiroute.transports.rounds.problems import TICKS_PER_DAY, TICKS_PER_MINUTE, working_day
+from epiroute.transports.rounds.problems import TICKS_PER_DAY, TICKS_PER_MINUTE
 from epiroute.transports.timetable import Assignment, hours_on, make_trip, totals_of
 from epiroute.zones import Zone
 
@@ -225,7 +225,7 @@ class UnderWay:
         if not job.keeps_usual_trips:
             limits.append(self._ticks(self.trip.start) + ticks(job.trip_hours))
         if self.vehicle.hours or job.shape == "visit":
-            limits.append(working_day(job, self.vehicle).closes * TICKS_PER_MINUTE)
+            limits.append(job.working_day(self.vehicle).closes * TICKS_PER_MINUTE)
         elif self.vehicle.is_off(self._day + DAY):
             limits.append(TICKS_PER_DAY)
         return min(limits, default=3 * TICKS_PER_DAY)

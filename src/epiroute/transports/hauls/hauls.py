@@ -65,7 +65,7 @@ class HaulPlanner:
         """A haul has no stops to put in order."""
         if not (roster := by_own_site(self._scenario, self._job, rounds[0])):
             return NOTHING_TO_DO
-        start_minutes = max(60 * self._job.start.hour + self._job.start.minute, availability.earliest)
+        start_minutes = max(self._job.usual_day.opens, availability.earliest)
         return Draft((), lambda _: self._plan(context, roster, ticks(start_minutes / 60)))
 
     def warn_of_trips(self) -> None:

@@ -18,7 +18,7 @@ from epiroute.solver.fleet.problem import NO_BREAKS, NO_LEG, UNLIMITED, FleetPro
 from epiroute.solver.fleet.timetable import TripTimer
 from epiroute.transports.outcome import Fault, Outcome, Roster, titled, yard_of
 from epiroute.transports.rounds.fleet import Group, working_vehicles
-from epiroute.transports.rounds.problems import Statement, working_day
+from epiroute.transports.rounds.problems import Statement
 
 _FARMS_AT_ONCE = 1024
 _MAX_MORE_VEHICLES = 20
@@ -154,7 +154,7 @@ def _small_yard(farm: Farm, whose: str, groups: Sequence[Group], team: str) -> F
 def _hours_in_words(job: Job, group: Group) -> str:
     if group.vehicle.hours:
         return str(group.vehicle.hours)
-    return f"from {str(working_day(job, group.vehicle)).partition('-')[0]} (start under [{job.section}])"
+    return f"from {str(job.working_day(group.vehicle)).partition('-')[0]} (start under [{job.section}])"
 
 
 def fail_for_lack_of_vehicles(statement: Statement, stops: Iterable[int], outcome: Outcome) -> None:

@@ -141,7 +141,7 @@ class Statement:
         vehicle = group.vehicle
         date = self.scenario.settings.date
         is_visit = job.shape == "visit"
-        opens, closes = (minutes * TICKS_PER_MINUTE for minutes in working_day(job, vehicle))
+        opens, closes = (minutes * TICKS_PER_MINUTE for minutes in job.working_day(vehicle))
         opens = max(opens, group.ready * TICKS_PER_MINUTE)
         if not (is_visit or vehicle.hours):
             closes = opens + self.days * TICKS_PER_DAY if self.days else UNLIMITED
@@ -170,11 +170,6 @@ class Statement:
             for place, farm in enumerate(self.farms, len(self.sites))
             if (windows := self.job.order_of(farm.id).windows)
         }
-
-
-def working_day(job: Job, vehicle: Vehicle) -> Window:
-    start = 60 * job.start.hour + job.start.minute
-    return vehicle.hours or Window(start, start + DAY_MINUTES)
 
 
 def days_off(vehicle: Vehicle, date: datetime.date) -> frozenset[int]:

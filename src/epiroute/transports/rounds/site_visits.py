@@ -1,6 +1,6 @@
 """Which farms are visited in which round, and one site's visits in one round."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,9 +9,10 @@ import numpy as np
 
 from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.model.job import Job
-from epiroute.solver.fleet.days import DaysOff, Duty, deal_days
-from epiroute.solver.fleet.problem import FleetSolution, FleetTrip
+from epiroute.solver.fleet.days import DaysOff, Duty, Shift, deal_days
+from epiroute.solver.fleet.problem import NO_LEG, FleetSolution, FleetTrip
 from epiroute.solver.fleet.timetable import Timetable, TripTimer, able_types
+from epiroute.transports.closed_days import ClosedDays
 from epiroute.transports.outcome import Rounds, farms_in
 from epiroute.transports.rounds.matrices import CallMatrix, Tour
 from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
@@ -88,17 +89,36 @@ class Visits:
             return solved
         return self._soonest(self.agreed.trips)
 
-    def with_closed_days(self, outings: Sequence[Outing], closed: Mapping[Tour, DaysOff]) -> list[Outing]:
-        """Return them with the days on which each one's way is closed."""
+    def with_closed_days(self, outings: Sequence[Outing], closed: Mapping[Tour, ClosedDays]) -> list[Outing]:
+        """Return them with the days on which each one's way is closed.
+
+        One whose way will close for long goes ahead of those of the same risk.
+        """
         groups = self.statement.groups
         tiers: dict[object, int] = {}
         marked = []
         for outing in outings:
             tours = (self.calls.tour(groups[each].roads, outing.stops) for each in outing.timetables)
-            days = DaysOff().union(*(closed.get(tour, ()) for tour in tours))
+            own = [closed.get(tour, ClosedDays()) for tour in tours]
+            days = DaysOff().union(*(each.short for each in own))
             tier = tiers.setdefault(self._driving_order(outing.stops), len(tiers))
-            marked.append(outing._replace(duty=outing.duty._replace(closed_days=days, tier=tier)))
-        return marked
+            duty = outing.duty._replace(closed_days=days, tier=tier)
+            marked.append((tier, min(each.closes_on for each in own), outing._replace(duty=duty)))
+        return [outing for *_, outing in sorted(marked, key=lambda each: each[:2])]
+
+    def without(self, outings: Sequence[Outing], farms: Collection[str]) -> list[Outing]:
+        """Return them with no call at these farms."""
+        problem = self.statement.problem
+        left = []
+        for outing in outings:
+            stops = tuple(stop for stop in outing.stops if self.calls.farms[stop - 1].id not in farms)
+            if stops == outing.stops:
+                left.append(outing)
+            elif stops and (types := able_types(problem, stops, NO_LEG - 1)):
+                left.append(self._outing(stops, types))
+            else:  # Those that are left may now come too early for a window.
+                left += [self._outing((stop,), able_types(problem, [stop], NO_LEG - 1)) for stop in stops]
+        return left
 
     def _soonest(self, trips: Iterable[FleetTrip]) -> list[Outing]:
         """Let any vehicle take a trip that it can make as cheaply, unless the work then ends later."""
@@ -150,6 +170,33 @@ class Visits:
             rank = self.statement.problem.rank[outing.stops[0]]
             last_days[rank:] = np.maximum(last_days[rank:], shift.day)
         return list(last_days.tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class Rota:
+    """One site's trips in each of its rounds, and who makes them on which day."""
+
+    rounds: Sequence[Visits]
+    outings: Sequence[Sequence[Outing]]
+
+    @cached_property
+    def duties(self) -> list[list[Duty]]:
+        return [[outing.duty for outing in own] for own in self.outings]
+
+    @cached_property
+    def shifts(self) -> list[list[Shift]]:
+        first = self.rounds[0]
+        return deal_days(self.duties, first.days_off, first.statement.job.repeat_days)
+
+    def with_closed_days(self, closed: Mapping[Tour, ClosedDays]) -> "Rota":
+        rounds = zip(self.rounds, self.outings, strict=True)
+        return Rota(self.rounds, [visits.with_closed_days(own, closed) for visits, own in rounds])
+
+    def without(self, farms: Collection[str], from_round: int) -> "Rota":
+        outings = list(self.outings)
+        for number in range(from_round - 1, len(outings)):
+            outings[number] = self.rounds[number].without(outings[number], farms)
+        return Rota(self.rounds, outings)
 
 
 def can_be_ill(scenario: Scenario, farm: Farm) -> bool:

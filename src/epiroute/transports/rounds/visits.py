@@ -1,23 +1,25 @@
 """Jobs of the shape "visit", such as vets' rounds: who is visited, by which site, and on which day."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
 from epiroute.errors import counted, listed
+from epiroute.plan import Leg
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.solver import Search
-from epiroute.solver.fleet.days import days_late, deal_days, vehicles_to_keep_pace
+from epiroute.solver.fleet.days import days_late, vehicles_to_keep_pace
 from epiroute.solver.fleet.problem import FleetSolution
 from epiroute.solver.fleet.timetable import Timetable
-from epiroute.transports.closed_days import closed_days
+from epiroute.transports.closed_days import ClosedDays, closed_days, farms_cut_off
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
     Availability,
     Draft,
+    Fault,
     Outcome,
     Rounds,
     by_own_site,
@@ -31,6 +33,7 @@ from epiroute.transports.rounds.pooling.sharing import pooled_rounds, refuse_too
 from epiroute.transports.rounds.problems import Statement
 from epiroute.transports.rounds.site_visits import (
     Outing,
+    Rota,
     Visits,
     Workload,
     can_be_ill,
@@ -172,36 +175,69 @@ class VisitPlanner:
                 and (visits.statement.order.is_as_asked or not visits.calls.farms)
             ):
                 proved.add(visits)
-        phase = f"{job.labels.title}: drawing the routes"
-        dated = {site: self._dated(site, rounds, outings) for site, rounds in by_site.items()}
-        legs = draw_tours((trip.tour for own in dated.values() for trip in own), phase)
-        if closed := {tour: days for tour, own in legs.items() if (days := closed_days(context, job, own))}:
-            outings = {visits: visits.with_closed_days(own, closed) for visits, own in outings.items()}
-            dated = {site: self._dated(site, rounds, outings) for site, rounds in by_site.items()}
-            legs |= draw_tours({trip.tour for own in dated.values() for trip in own} - legs.keys(), phase)
-        for site, rounds in by_site.items():
-            self._warn_of_late_rounds(site, rounds, outings)
-        for site, own in dated.items():
+        legs: dict[Tour, list[Leg]] = {}
+        rotas = {site: Rota(rounds, [outings[each] for each in rounds]) for site, rounds in by_site.items()}
+        dated = {site: self._dated(rota) for site, rota in rotas.items()}
+        self._draw((trip.tour for own in dated.values() for trip in own), legs)
+        for site, rota in rotas.items():
+            if any(closed_days(context, job, legs[trip.tour]) != ClosedDays() for trip in dated[site]):
+                rota = self._around_closed_days(context, rota, legs)
+                dated[site] = self._dated(rota)
+                proved.difference_update(rota.rounds)
+            self._warn_of_late_rounds(rota)
             trips = [
                 make_trip(
                     self._scenario.settings, job, trip.assignment, trip.farms, legs[trip.tour], trip.timetable
                 )
-                for trip in own
+                for trip in dated[site]
             ]
             if trips:
                 self._outcome.schedules.append(
-                    make_schedule(job, site, trips, optimal=proved.issuperset(by_site[site]))
+                    make_schedule(job, site, trips, optimal=proved.issuperset(rota.rounds))
                 )
 
-    def _dated(
-        self, site: Site, rounds: Sequence[Visits], outings: dict[Visits, list[Outing]]
-    ) -> list[_DatedTrip]:
-        duties = [[outing.duty for outing in outings[visits]] for visits in rounds]
-        shifts = deal_days(duties, rounds[0].days_off, self._job.repeat_days)
+    def _draw(self, tours: Iterable[Tour], legs: dict[Tour, list[Leg]]) -> None:
+        missing = [tour for tour in tours if tour not in legs]
+        legs |= draw_tours(missing, f"{self._job.labels.title}: drawing the routes")
+
+    def _around_closed_days(self, context: RoutingContext, rota: Rota, legs: dict[Tour, list[Leg]]) -> Rota:
+        """Move the trips whose way closes. Leave out the farms whose turn still comes when it is closed."""
+        job = self._job
+        date = self._scenario.settings.date
+        while True:
+            self._draw((trip.tour for trip in self._dated(rota)), legs)
+            closed = {trip.tour: closed_days(context, job, legs[trip.tour]) for trip in self._dated(rota)}
+            rota = rota.with_closed_days(closed)
+            trips = self._dated(rota)
+            self._draw((trip.tour for trip in trips), legs)
+            faults = {}
+            for trip in trips:
+                day = trip.assignment.day
+                if (day - date).days in closed_days(context, job, legs[trip.tour]).long:
+                    faults = self._cut_off(context, trip, legs)
+                    break
+            if not faults:
+                return rota
+            known = {entry.farm for entry in self._outcome.left_out}
+            for farm in (farm for farm in trip.farms if farm.id in faults and farm.id not in known):
+                self._outcome.fail(farm, "unreachable", faults[farm.id])
+            rota = rota.without(faults, from_round=trip.assignment.round)
+
+    def _cut_off(
+        self, context: RoutingContext, trip: _DatedTrip, legs: dict[Tour, list[Leg]]
+    ) -> dict[str, Fault]:
+        site, *places, _ = trip.tour.places
+        alone = [Tour(trip.tour.navigator, (site, place, site)) for place in places]
+        self._draw(alone, legs)
+        ways = [legs[tour] for tour in alone]
+        return farms_cut_off(context, self._job, trip.farms, legs[trip.tour], ways, trip.assignment.day)
+
+    def _dated(self, rota: Rota) -> list[_DatedTrip]:
         trips: list[_DatedTrip] = []
-        for round_number, (visits, round_shifts) in enumerate(zip(rounds, shifts, strict=True), 1):
-            dealt = list(zip(outings[visits], round_shifts, strict=True))
-            if any(outing.duty.closed_days for outing in outings[visits]):
+        rounds = zip(rota.rounds, rota.outings, rota.shifts, strict=True)
+        for round_number, (visits, outings, shifts) in enumerate(rounds, 1):
+            dealt = list(zip(outings, shifts, strict=True))
+            if any(outing.duty.closed_days for outing in outings):
                 dealt.sort(key=lambda each: (each[0].duty.tier, each[1].day))
             for outing, shift in dealt:
                 vehicle_type, place = visits.teams[shift.vehicle]
@@ -210,7 +246,7 @@ class VisitPlanner:
                 day = self._scenario.settings.date + shift.day * _DAY
                 trips.append(
                     _DatedTrip(
-                        Assignment(site, len(trips) + 1, team, vehicle.id, day, round_number),
+                        Assignment(visits.calls.site, len(trips) + 1, team, vehicle.id, day, round_number),
                         visits.calls.farms_at(outing.stops),
                         visits.calls.tour(group.roads, outing.stops),
                         outing.timetables[vehicle_type],
@@ -218,26 +254,20 @@ class VisitPlanner:
                 )
         return trips
 
-    def _warn_of_late_rounds(
-        self, site: Site, rounds: Sequence[Visits], outings: dict[Visits, list[Outing]]
-    ) -> None:
-        if len(rounds) == 1:
-            return
+    def _warn_of_late_rounds(self, rota: Rota) -> None:
         repeat_days = self._job.repeat_days
-        visits = rounds[0]
-        duties = [[outing.duty for outing in outings[each]] for each in rounds]
-        shifts = deal_days(duties, visits.days_off, repeat_days)
+        visits = rota.rounds[0]
         team = self._job.labels.team
         delays = [
             f"round {number} starts {counted(days, 'day')} late"
-            for number, days in enumerate(days_late(shifts, repeat_days), 1)
+            for number, days in enumerate(days_late(rota.shifts, repeat_days), 1)
             if days and number > 1
         ]
         if delays:
-            needed = vehicles_to_keep_pace(duties, visits.days_off, repeat_days)
+            needed = vehicles_to_keep_pace(rota.duties, visits.days_off, repeat_days)
             self._outcome.warn(
                 "late-inspection",
-                f"{titled(site)}: {needed} {team}s would keep the pace. It cannot inspect every "
+                f"{titled(visits.calls.site)}: {needed} {team}s would keep the pace. It cannot inspect every "
                 f"{counted(repeat_days, 'day')} with {counted(len(visits.teams), team)}: "
                 f"{listed(delays, 3)}.",
             )
