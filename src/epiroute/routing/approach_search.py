@@ -14,6 +14,7 @@ from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
 NONE = -1
+_SPARE_STEPS = 2**15  # One stop deep in a forest of tracks can take thousands.
 
 
 class Approaches(NamedTuple):
@@ -70,7 +71,7 @@ def grow_trees(
 ) -> Approaches:
     """Return the trees that `_search` finds, which is run again if they need more room."""
     first = np.zeros(len(seeds.first), np.int64)
-    steps = np.empty((5, 8 * len(seeds.node) + len(within.node) + 64), np.int64)
+    steps = np.empty((5, 32 * len(seeds.node) + len(within.node) + _SPARE_STEPS), np.int64)
     while True:
         _search(
             space, weight, seeds, within, further, np.zeros(space.graph.node_count, np.int32), first, steps

@@ -133,6 +133,10 @@ def _nodes_at(graph: Graph, junction: Ints, with_copies: bool) -> tuple[Ints, In
     return np.arange(len(junction)), junction
 
 
+def free_restricted_lengths() -> None:
+    _restricted_m.cache_clear()
+
+
 @lru_cache(maxsize=2)
 def _restricted_m(vehicle_access: VehicleAccess, arriving: bool) -> Int64s:
     """By arc. A restricted road on the far side of a public one is a last resort too."""

@@ -100,8 +100,9 @@ class Router:
 
     def matrix(self, hierarchy: Hierarchy, origins: Ints, destinations: Ints, threads: Executor) -> Weights:
         """Return the weight of the leg from each origin to each destination; NO_WAY between components."""
-        starts, first_steps = self._split_at_core(self.departures, origins)
-        ends, last_steps = self._split_at_core(self.arrivals, destinations)
+        departures, arrivals = self._approaches(threads)
+        starts, first_steps = self._split_at_core(departures, origins)
+        ends, last_steps = self._split_at_core(arrivals, destinations)
         matrix = core_matrix(hierarchy, (len(origins), len(destinations)), starts, ends, threads)
         lower_by_local_paths(matrix, first_steps, last_steps)
         road = self.places.snaps.road
@@ -110,6 +111,14 @@ class Router:
         along[self.places.coincide(origins[row], destinations[column])] = 0
         matrix[row, column] = np.minimum(matrix[row, column], along)
         return matrix
+
+    def _approaches(self, threads: Executor) -> tuple[Approaches, Approaches]:
+        """Return the departures and the arrivals. The first time, they are found side by side."""
+        if "arrivals" in vars(self):
+            return self.departures, self.arrivals
+        _ = self.link_weight, self.costs.arc_access, self.costs.drives  # Both need these.
+        arrivals = threads.submit(lambda: self.arrivals)
+        return self.departures, arrivals.result()
 
     def paths(self, hierarchy: Hierarchy, pairs: Sequence[tuple[int, int]]) -> list[Path]:
         """Return the cheapest way for each pair of an origin and a destination."""
