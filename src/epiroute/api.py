@@ -18,6 +18,7 @@ from epiroute.solver.problem import Method
 from epiroute.stations.proposal import StationProposal, propose
 from epiroute.transports.commitments.handover import Handover, check_sequence, in_full
 from epiroute.transports.context import RoutingContext
+from epiroute.transports.hauls.routes import sealed_costs, steered
 from epiroute.transports.planner import plan_transports
 from epiroute.transports.single_leg import find_ends, leg_between
 from epiroute.verify import verify_plan
@@ -40,7 +41,7 @@ def make_plan(
     now: datetime.datetime | str | None = None,
     afresh: bool = False,
 ) -> Plan:
-    """Plan vets' rounds, milk collection and carcass transport, or `only` some of "vet", "milk", "carcass".
+    """Plan all the scenario's jobs, or `only` those with these names, such as "vet", "milk" or "feed".
 
     With `after`, it continues that plan from `now`, and keeps the trips that are still allowed. `afresh`
     plans those that have not started freely. `now` is local time, and sets the plan's date.
@@ -111,16 +112,21 @@ def find_route(
     kind: str = "vet",
     progress: Progress = silent,
 ) -> Leg:
-    """Return the cheapest lawful way for a vet's car or a tanker. Each end is an id, or (lon, lat)."""
-    rounds = tuple(job.name for job in scenario.jobs.values() if job.shape != "haul")
-    if kind not in rounds:
-        raise InputError(_not_one_of("kind", kind, rounds))
+    """Return the cheapest lawful way for a vehicle of the job `kind`. Each end is an id, or (lon, lat).
+
+    A haul's truck is taken to be loaded and sealed.
+    """
+    if kind not in scenario.jobs:
+        raise InputError(_not_one_of("kind", kind, tuple(scenario.jobs)))
+    job = scenario.jobs[kind]
     start, end = find_ends(scenario, origin, destination)
     with announcing_compilation(progress) as progress, open_executor(1) as local:
         context = replace(
             RoutingContext.of(scenario, local.executor, progress), called_at=(start.id, end.id), days=1
         )
-        costs = context.costs(scenario.jobs[kind])
+        costs = context.costs(job)
+        if job.shape == "haul":
+            costs = steered(sealed_costs(context, costs), job)
         return leg_between(costs, scenario.settings.max_snap_m, start, end)
 
 

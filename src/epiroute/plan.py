@@ -28,9 +28,18 @@ _LINE_PRECISION = 6
 _NUMBERED_FIELDS = frozenset({"number", "now", "follows", "to_tell", "withdrawn", "past", "memory"})
 
 ZoneName = Literal["free", "surveillance", "quarantine"]
-Rule = Literal["infected", "suspected", "same-yard", "not-susceptible", "not-due", "movement-ban"]
+Rule = Literal[
+    "infected", "suspected", "same-yard", "not-susceptible", "not-due", "movement-ban", "not-infected"
+]
 Failure = Literal[
-    "no-position", "off-network", "unreachable", "too-heavy", "too-long", "no-station", "no-vehicle"
+    "no-position",
+    "off-network",
+    "unreachable",
+    "too-heavy",
+    "too-long",
+    "no-station",
+    "no-vehicle",
+    "not-ready",
 ]
 EventKind = Literal[
     "enter-surveillance",
@@ -175,8 +184,10 @@ class Leg(_Value):
 class Stop(_Value):
     """A call at a farm. It begins at `arrive`, and the vehicle drives on at `leave`.
 
-    `wait_minutes` are spent before `arrive`, until the farm's window opens. `load_l` is the milk on board on
-    leaving.
+    `wait_minutes` are spent before `arrive`, until the farm's window opens. `amount` is what the call loads,
+    unloads or treats, and `load` is on board on leaving, both in the job's unit. `load_l` repeats the `load`
+    of a collection in litres. A call that is `split` serves only a part of the farm's order. It should end
+    by `due`.
     """
 
     farm: str
@@ -185,6 +196,19 @@ class Stop(_Value):
     leave: LocalTime | None = Field(default=None, exclude_if=_is_none)
     wait_minutes: float = Field(default=0, ge=0, exclude_if=_is_empty)
     load_l: float | None = Field(default=None, exclude_if=_is_none)
+    load: float | None = Field(default=None, exclude_if=_is_none)
+    amount: float | None = Field(default=None, exclude_if=_is_none)
+    split: bool = Field(default=False, exclude_if=_is_empty)
+    due: LocalTime | None = Field(default=None, exclude_if=_is_none)
+
+    @property
+    def on_board(self) -> float | None:
+        """Its `load`, also in a plan of release 1.0."""
+        return self.load_l if self.load is None else self.load
+
+    @property
+    def is_late(self) -> bool:
+        return self.due is not None and (self.leave or self.arrive) > self.due
 
 
 class Break(_Value):
@@ -196,12 +220,13 @@ class Break(_Value):
 
 
 class Trip(_Value):
-    """One drive from a site and back to it, or for carcasses from a farm to the plant.
+    """One drive from a site and back to it, or for a haul with a truck of its own from a farm to the site.
 
     `team` is the `vehicle`'s place among those of its site. `hours` run from `start` to `end`, with waits and
     breaks. `change` compares it with the plan before. `version` is the number of the plan in which it last
     changed, and `issued` is that plan's `now`. `flagged` are the farms, since found infected or suspected,
     that its load comes from. A trip that was turned back before its first call has no stops.
+    `load` is all that it carries, in the job's unit, and `load_l` repeats that of a collection in litres.
     Release 1.0 wrote none of these, and no `vehicle`, `end` or `leave`.
     """
 
@@ -220,11 +245,22 @@ class Trip(_Value):
     km: float
     hours: float
     load_l: float
+    load: float | None = Field(default=None, exclude_if=_is_none)
     flagged: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
     milk_trip: str | None = Field(default=None, exclude_if=_is_none)
     stops: tuple[Stop, ...]
     breaks: tuple[Break, ...] = Field(default=(), exclude_if=_is_empty)
     legs: tuple[Leg, ...]
+
+    @property
+    def carried(self) -> float:
+        """Its `load`, also in a plan of release 1.0."""
+        return self.load_l if self.load is None else self.load
+
+    @property
+    def starts_at_farm(self) -> bool:
+        """Whether it is a haul with no leg before its call."""
+        return bool(self.stops and self.legs) and self.legs[0].origin == self.stops[0].farm
 
 
 class Totals(_Value):
@@ -254,12 +290,13 @@ class Schedule(_Value):
 
 
 class LeftOut(_Value):
-    """A farm that is in no trip of this kind, and why."""
+    """A farm that is in no trip of this kind, and why. `amount` is set if that is so for only a part."""
 
     farm: str
     kind: str
     reason: Rule | Failure
     message: str
+    amount: float | None = Field(default=None, exclude_if=_is_none)
 
     @property
     def failed(self) -> bool:
@@ -272,7 +309,8 @@ class PastCall(_Value):
 
     `zone` is the farm's zone at the time, and `on_suspicion` says that it was a visit to a farm that is
     still under the same suspicion. `back` is when its trip ended, if it has. `day` is the working day that
-    it was planned for, if that is not the date of `arrive`.
+    it was planned for, if that is not the date of `arrive`. `part` is its amount, if it served only so much
+    of the order, and `due` is that of the order that it served.
     """
 
     farm: str
@@ -288,6 +326,8 @@ class PastCall(_Value):
     on_suspicion: bool = Field(default=False, exclude_if=_is_empty)
     back: LocalTime | None = Field(default=None, exclude_if=_is_none)
     day: datetime.date | None = Field(default=None, exclude_if=_is_none)
+    part: float | None = Field(default=None, exclude_if=_is_none)
+    due: LocalTime | None = Field(default=None, exclude_if=_is_none)
 
 
 class Withdrawal(_Value):

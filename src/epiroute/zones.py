@@ -61,7 +61,10 @@ class Zones:
     def _centre_tree(self) -> "scipy.spatial.KDTree":
         return scipy.spatial.KDTree(self.centres_xyz)
 
-    def _to_nearest_centre_m(self, xyz: Floats) -> Floats:
+    def to_nearest_centre_m(self, xyz: Floats) -> Floats:
+        """Return the straight distance from each earth-centred position."""
+        if not self.centres:
+            return np.full(len(xyz), np.inf)
         if len(self.centres) > _FEW_CENTRES:
             return np.asarray(self._centre_tree.query(xyz)[0])
         return np.asarray(
@@ -74,7 +77,7 @@ class Zones:
         lat = np.array(lat, np.float64, ndmin=1)
         level = np.zeros(len(lon), np.int8)
         if self.centres:
-            nearest_m = self._to_nearest_centre_m(earth_centred(lon, lat))
+            nearest_m = self.to_nearest_centre_m(earth_centred(lon, lat))
             for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE):
                 if self.radius_m(zone) > 0:
                     level[nearest_m <= chord_m(self.radius_m(zone))] = zone

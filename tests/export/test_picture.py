@@ -6,9 +6,9 @@ from PIL import Image, ImageColor
 from epiroute.export import symbols
 from epiroute.plan import plan_fingerprint
 from epiroute.scenario import Settings
-from epiroute.scenario.model.presets import presets
+from epiroute.scenario.model.jobs import known_jobs
 
-STYLES = {job.site_kind: job.style for job in presets(Settings(), (), ())}
+STYLES = {job.site_kind: job.style for job in reversed(known_jobs(Settings()).values())}
 _MAP = np.s_[185:1590, 60:1690]
 
 

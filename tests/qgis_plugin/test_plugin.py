@@ -16,7 +16,7 @@ import epiroute
 from epiroute.export import symbols
 from epiroute.scenario import Settings
 from epiroute.scenario.model.diseases import DiseaseName
-from epiroute.scenario.model.presets import presets
+from epiroute.scenario.model.jobs import known_jobs
 from tests.export.country import write_country
 from tests.needs import missing
 
@@ -90,7 +90,7 @@ def test_it_loads_the_layers_with_the_papers_symbols(seen):
         "disinfections": ("disinfection",),
         "unattended crossings": ("unattended-crossing",),
     }
-    styles = {job.site_kind: job.style for job in presets(Settings(), (), ())}
+    styles = {job.site_kind: job.style for job in reversed(known_jobs(Settings()).values())}
     fills = {key: symbol.fill for key, symbol in symbols.SYMBOLS.items()}
     fills |= {kind: style.site_colour for kind, style in styles.items()}
     for layer, keys in drawn.items():

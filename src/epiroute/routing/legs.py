@@ -88,9 +88,12 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
         off_corridor_km = (roads.sum_by_leg(off_corridor.length_m, count) / 1000).round(3).tolist()
     infected = costs.overlay.infected
     gates = _infected_met(
-        router, origin, [(out, router.link_gates), (roads, infected.gates), (back, router.link_gates)]
+        router,
+        origin,
+        destination,
+        [(out, router.link_gates), (roads, infected.gates), (back, router.link_gates)],
     )
-    drives = _infected_met(router, origin, [(roads, costs.drives)])
+    drives = _infected_met(router, origin, destination, [(roads, costs.drives)])
     main_m = roads.sum_by_leg(np.where(costs.network.is_main[roads.line], roads.length_m, 0), count)
 
     tariff = costs.tariff
@@ -114,7 +117,7 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
             main_km=round(float(main_m[index]) / 1000, 3) if tariff.sealed else None,
             off_corridor_km=off_corridor_km[index],
             farms_passed=tuple(passed[index]) if tariff.sealed else None,
-            infected_passed=() if tariff.sealed else gates[index],
+            infected_passed=() if tariff.among_infected else gates[index],
             infected_drives=drives[index],
             events=tuple(events[index]),
             hazards=with_link_hazards(
@@ -224,15 +227,17 @@ def _farms_passed(router: Router, pieces: _Pieces, tolls: Tolls) -> Iterator[tup
 
 
 def _infected_met(
-    router: Router, origin: Ints, parts: Sequence[tuple[_Pieces, Stretches]]
+    router: Router, origin: Ints, destination: Ints, parts: Sequence[tuple[_Pieces, Stretches]]
 ) -> list[tuple[str, ...]]:
-    """Return by leg the infected farms along whose stretches it runs, but for the one that it starts from."""
+    """Return by leg the infected farms along whose stretches it runs, but for those at its own ends."""
     ids = router.costs.overlay.infected.ids
     met: list[dict[str, None]] = [{} for _ in origin]
     for pieces, stretches in parts:
         piece, circle, _ = stretches.overlaps(pieces.line, pieces.start, pieces.end)
         leg = pieces.leg[piece]
-        is_other = circle != router.own_circle[origin[leg]]
+        is_other = (circle != router.own_circle[origin[leg]]) & (
+            circle != router.own_circle[destination[leg]]
+        )
         for index, farm in zip(leg[is_other].tolist(), circle[is_other].tolist(), strict=True):
             met[index][ids[farm]] = None
     return [tuple(farms) for farms in met]

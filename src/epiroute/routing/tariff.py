@@ -24,6 +24,7 @@ class Tariff:
     infected_pass: int
     fixed_units: bool
     sealed: bool = False  # Such a truck is not disinfected at a border, and needs no station there.
+    among_infected: bool = False  # It works at infected farms, so its legs list none as passed.
     avoids_farms: Literal["nowhere", "off-main-roads", "everywhere"] = "nowhere"
     main_road_factor: float = 1
 

@@ -55,6 +55,7 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
         inputs.reports,
         tuple(outbreak.rows),
         _as_read_by_release_1(inputs),
+        orders=inputs.orders,
         vehicles=inputs.vehicles,
         calls=record.calls,
         closures=inputs.closures,

@@ -10,8 +10,8 @@ from epiroute.errors import Notice, counted, listed, suggestion
 from epiroute.scenario.cells.text import FAULTY_ID, word_key
 from epiroute.scenario.model.calls import Call, VisitResult
 from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.premises import Farm, Site
-from epiroute.scenario.model.presets import presets
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.model.vehicle import Vehicle, split_numbered_id
 from epiroute.scenario.read.layouts import CALLS
@@ -115,7 +115,7 @@ def with_visits(farms: tuple[Farm, ...], calls: Sequence[Call]) -> tuple[Farm, .
 
 def _jobs() -> tuple[Job, ...]:
     """Only their names, shapes and words are read, and no setting changes those."""
-    return presets(Settings(), (), ())
+    return tuple(job for job in known_jobs(Settings()).values() if "." not in job.section)
 
 
 class _Fleet:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from epiroute.plan import Leg, PastCall, Schedule, Stop, Trip
 from epiroute.routing.infected_farms import DRIVE_RADIUS_M
 from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.scenario import Scenario, Site
+from epiroute.scenario.model.job import SUSCEPTIBLE
 from epiroute.transports.link_warnings import link_warnings
 from epiroute.transports.outcome import titled
 from epiroute.transports.road_warnings import hazard_warnings
@@ -44,8 +46,16 @@ def plan_risks(
     yield from _drives_used(scenario, legs)
     yield from hazard_warnings(legs)
     yield from link_warnings(scenario, (leg for _, leg in legs))
+    by_site: dict[str, list[Schedule]] = {}
     for schedule in schedules:
-        yield from _dirty_vehicles(scenario, schedule, dirty)
+        by_site.setdefault(schedule.site, []).append(schedule)
+    for first, *others in by_site.values():
+        trips = list(first.trips)
+        if others:  # Its vehicles serve several jobs.
+            trips = sorted(
+                (trip for each in (first, *others) for trip in each.trips), key=attrgetter("start")
+            )
+        yield from _dirty_vehicles(scenario, first, trips, dirty)
 
 
 def leg_risks(scenario: Scenario, leg: Leg) -> Iterator[Notice]:
@@ -66,12 +76,12 @@ def dirty_to_clean(
     trips: Iterable[Trip], dirty_before: Mapping[str, Stop] | None = None
 ) -> Iterator[DirtyToClean]:
     """Yield every such call among one site's trips. Each vehicle makes its own in the order given."""
-    last_dirty: dict[int, Stop] = {}
+    last_dirty: dict[str | int, Stop] = {}
     for trip in trips:
         for stop in trip.stops:
-            dirty = last_dirty.get(trip.team) or (dirty_before or {}).get(trip.vehicle or "")
+            dirty = last_dirty.get(trip.vehicle or trip.team) or (dirty_before or {}).get(trip.vehicle or "")
             if stop.zone == "quarantine":
-                last_dirty[trip.team] = stop
+                last_dirty[trip.vehicle or trip.team] = stop
             elif (
                 stop.zone == "free"
                 and dirty
@@ -97,7 +107,7 @@ def _shared_yards(scenario: Scenario) -> Iterator[Notice]:
             "Check whether these farms really share a yard; if not, correct their positions. "
             f"{titled(source)} is {source.status}, and within {scenario.settings.biosecurity.yard_m:g} m of "
             f"it {'lies' if len(others) == 1 else 'lie'} {listed(others, 9)}. Such a farm is handled as "
-            "suspected: no tanker calls, and a vet's visit is a trip of its own.",
+            "suspected: no tanker or other trade vehicle calls, and a vet's visit is a trip of its own.",
             (source_id, *others),
         )
 
@@ -118,7 +128,11 @@ def _suspects_of_other_species(scenario: Scenario) -> Iterator[Notice]:
 def _sites_in_zones(scenario: Scenario) -> Iterator[Notice]:
     sites = scenario.sites
     zones = scenario.zones.at(*np.reshape([site.position for site in sites], (-1, 2)).T)
-    under_licence = {job.site_kind: job for job in scenario.jobs.values() if scenario.needs_licence(job)}
+    under_licence = {
+        job.site_kind: job
+        for job in scenario.jobs.values()
+        if scenario.needs_licence(job) and not job.designated
+    }
     for site, zone in zip(sites, zones.tolist(), strict=True):
         if zone == Zone.QUARANTINE and not _staffs_the_border(scenario, site):
             yield Notice(
@@ -129,7 +143,7 @@ def _sites_in_zones(scenario: Scenario) -> Iterator[Notice]:
             yield Notice(
                 f"{site.kind}-in-surveillance",
                 f"{_may_it_work(scenario, site)} It lies in the surveillance zone of a disease of "
-                f"{job.cargo_species}.",
+                f"{'its animals' if job.cargo_species == SUSCEPTIBLE else job.cargo_species}.",
             )
 
 
@@ -192,13 +206,13 @@ def _drives_used(scenario: Scenario, legs: Iterable[tuple[str, Leg]]) -> Iterato
 
 
 def _dirty_vehicles(
-    scenario: Scenario, schedule: Schedule, dirty_before: Mapping[str, Stop]
+    scenario: Scenario, schedule: Schedule, trips: Sequence[Trip], dirty_before: Mapping[str, Stop]
 ) -> Iterator[Notice]:
-    by_team: dict[int, list[DirtyToClean]] = {}
-    for call in dirty_to_clean(schedule.trips, dirty_before):
-        by_team.setdefault(call.trip.team, []).append(call)
+    by_vehicle: dict[str, list[DirtyToClean]] = {}
+    for call in dirty_to_clean(trips, dirty_before):
+        by_vehicle.setdefault(schedule.vehicle_of(call.trip), []).append(call)
     site = titled(scenario.site_by_id[schedule.site])
-    for _, calls in sorted(by_team.items()):
+    for calls in sorted(by_vehicle.values(), key=lambda calls: calls[0].trip.team):
         trip, dirty, clean = calls[0]
         more = f" It makes {counted(len(calls) - 1, 'more such call')}." if calls[1:] else ""
         yield Notice(

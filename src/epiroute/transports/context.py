@@ -75,6 +75,8 @@ class RoutingContext:
                 spans = working_spans(self.scenario, job, self.days or days_of_work(self.scenario, job))
             driving = driving_of(self.network, settings, usual.during(self.network, settings.date, spans))
             tariff = replace(Tariff.of(settings), main_road_factor=job.main_road_factor)
+            if job.serves_infected:
+                tariff = replace(tariff, infected_pass=0, among_infected=True)
             self._costs[job, usual] = Costs(driving, self.overlay, tariff, self._orders(job, spans))
         return self._costs[job, usual]
 

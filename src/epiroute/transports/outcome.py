@@ -13,6 +13,7 @@ from epiroute.solver import Search
 from epiroute.solver.fleet.problem import FleetProblem, FleetSolution
 from epiroute.solver.problem import MAX_STOPS
 from epiroute.transports.context import RoutingContext
+from epiroute.zones import Zone
 
 Roster = dict[Site, list[Farm]]
 """The farms that each site is to serve, in the order of the table. All have a position."""
@@ -22,16 +23,37 @@ Rounds = Sequence[Sequence[Farm]]
 """The farms to call at in each round. Only visits have more than one."""
 
 
+class BookedCall(NamedTuple):
+    date: datetime.date
+    zone: Zone
+    is_infected: bool
+
+
+class Booking(NamedTuple):
+    """A vehicle's other work. It needs a `pause` after it, and takes up `days` for a team."""
+
+    start: datetime.datetime
+    end: datetime.datetime
+    pause: datetime.timedelta
+    days: tuple[datetime.date, ...]
+    calls: tuple[BookedCall, ...]
+
+
 @dataclass(frozen=True)
 class Availability:
-    """When vehicles are free for new trips, beyond what their table says.
+    """When vehicles and farms are free for new trips, beyond what their tables say.
 
-    `earliest`, and `ready` by vehicle, are minutes from the start of the plan's date.
+    `earliest`, and `ready` by vehicle, are minutes from the start of the plan's date. `booked_hours` are by
+    site, for trips that are kept and have yet to get their times. Hauls read `bookings` by vehicle, and by
+    farm when its load is `released`.
     """
 
     earliest: int = 0
     ready: Mapping[str, int] = field(default_factory=dict)
     busy_days: Mapping[str, Collection[datetime.date]] = field(default_factory=dict)
+    booked_hours: Mapping[str, float] = field(default_factory=dict)
+    bookings: Mapping[str, Sequence[Booking]] = field(default_factory=dict)
+    released: Mapping[str, datetime.datetime] = field(default_factory=dict)
 
 
 class Fault(NamedTuple):
@@ -62,10 +84,30 @@ class Outcome:
         self.left_out.append(LeftOut(farm=farm.id, kind=self.job.name, reason=rule, message=message))
 
     def fail(self, farm: Farm, failure: Failure, fault: Fault) -> None:
-        """Leave out a farm that should be served."""
+        """Leave out a farm that should be served, or the part of its order that it stands for."""
         self.left_out.append(
-            LeftOut(farm=farm.id, kind=self.job.name, reason=failure, message=fault.of(farm))
+            LeftOut(
+                farm=farm.id, kind=self.job.name, reason=failure, message=fault.of(farm), amount=farm.part
+            )
         )
+
+    def entries(self) -> list[LeftOut]:
+        """Return `left_out`, with the parts of one order that fail for one reason joined."""
+        joined: dict[tuple[str, str], LeftOut] = {}
+        for entry in self.left_out:
+            first = joined.setdefault((entry.farm, entry.reason), entry)
+            if first is not entry and first.amount and entry.amount:
+                amount = round(first.amount + entry.amount, 2)
+                joined[entry.farm, entry.reason] = first.model_copy(update={"amount": amount})
+        return [self._with_share(entry) for entry in joined.values()]
+
+    def _with_share(self, entry: LeftOut) -> LeftOut:
+        job = self.job
+        whole = job.order_of(entry.farm).amount
+        if entry.amount is None or entry.amount >= whole:
+            return entry.model_copy(update={"amount": None})
+        share = f" That leaves {job.in_unit(entry.amount)} of its {job.in_unit(whole)} unplanned."
+        return entry.model_copy(update={"message": entry.message + share})
 
     def fail_unplaced(self, farm: Farm) -> None:
         self.fail(farm, "no-position", UNPLACED)
@@ -134,6 +176,7 @@ def farms_in(rounds: Rounds) -> list[Farm]:
 
 
 def by_own_site(scenario: Scenario, job: Job, farms: Iterable[Farm]) -> Roster:
+    """A farm that names no site is in none of its lists."""
     return by_site(scenario, ((job.site_of(farm.id), farm) for farm in farms))
 
 

@@ -15,13 +15,16 @@ from epiroute.transports.commitments.handover import Handover
 from epiroute.transports.commitments.ledger import Ledger
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.hauls import HaulPlanner
+from epiroute.transports.lateness import late_warnings
 from epiroute.transports.outcome import JobPlanner, Outcome
-from epiroute.transports.rounds.collection import CollectionPlanner
+from epiroute.transports.parts import warn_of_parts
+from epiroute.transports.rounds.cargo import CargoPlanner
 from epiroute.transports.rounds.visits import VisitPlanner
 
 _PLANNERS: dict[Shape, Callable[[Scenario, Outcome], JobPlanner]] = {
     "visit": VisitPlanner,
-    "collection": CollectionPlanner,
+    "collection": CargoPlanner,
+    "delivery": CargoPlanner,
     "haul": HaulPlanner,
 }
 
@@ -46,17 +49,22 @@ def plan_transports(
     ledger = Ledger.of(scenario, handover)
 
     context = RoutingContext.of(scenario, local.executor, progress, handover.now)
-    drafts = []
-    for planner, outcome in zip(planners, outcomes, strict=True):
-        drafts.append(ledger.draft(planner, outcome, context, search))
-        context.free_memory()
-    problems = (problem for draft in drafts for problem in draft.problems)
-    solutions = iter(solve_all(list(problems), search, solvers, progress))
-    for planner in planners:
-        draft = drafts.pop(0)  # Its matrices can go once it is finished.
-        draft.finish(list(islice(solutions, len(draft.problems))))
-        planner.warn_of_trips()
-        context.free_memory()
+    finished: list[Outcome] = []
+    for wave in _waves(jobs):
+        drafts = []
+        for number in wave:
+            drafts.append(ledger.draft(planners[number], outcomes[number], context, search, finished, jobs))
+            context.free_memory()
+        problems = (problem for draft in drafts for problem in draft.problems)
+        solutions = iter(solve_all(list(problems), search, solvers, progress))
+        for number in wave:
+            draft = drafts.pop(0)  # Its matrices can go once it is finished.
+            draft.finish(list(islice(solutions, len(draft.problems))))
+            planners[number].warn_of_trips()
+            warn_of_parts(outcomes[number])
+            outcomes[number].warnings += late_warnings(handover.now, outcomes[number])
+            context.free_memory()
+        finished += [outcomes[number] for number in wave]
 
     schedules = [schedule for outcome in outcomes for schedule in outcome.schedules]
     ahead = [ledger.ahead(schedule) for schedule in schedules]
@@ -76,7 +84,7 @@ def plan_transports(
         left_out=tuple(
             entry
             for outcome in outcomes
-            for entry in sorted(outcome.left_out, key=lambda entry: row_of[entry.farm])
+            for entry in sorted(outcome.entries(), key=lambda entry: row_of[entry.farm])
         ),
         warnings=(
             *scenario.warnings,
@@ -91,3 +99,19 @@ def plan_transports(
         past=ledger.past,
         memory=ledger.memory(jobs),
     )
+
+
+def _waves(jobs: Sequence[Job]) -> list[list[int]]:
+    """Return the jobs' numbers in groups that can be solved side by side.
+
+    A job waits for the one that it comes `after`, and for those before it that share its vehicles.
+    """
+    wave_of: list[int] = []
+    for job in jobs:
+        before = (
+            wave
+            for other, wave in zip(jobs, wave_of, strict=False)
+            if other.site_kind == job.site_kind or other.name == job.after
+        )
+        wave_of.append(max(before, default=-1) + 1)
+    return [[number for number, own in enumerate(wave_of) if own == wave] for wave in sorted(set(wave_of))]

@@ -1,6 +1,7 @@
 """Writes a timetable into a plan's trips, and adds trips up to a schedule."""
 
 import datetime
+import math
 from collections.abc import Sequence
 from itertools import chain, repeat
 from typing import NamedTuple, cast
@@ -9,9 +10,11 @@ from epiroute.plan import Break, Event, Leg, Schedule, Stop, Totals, Trip, ZoneN
 from epiroute.routing.weights import TICKS_PER_HOUR
 from epiroute.scenario import Farm, Settings, Site
 from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.vehicle import DAY_MINUTES, Window
 from epiroute.solver.fleet.timetable import Timetable
 
 _TICKS_PER_MINUTE = TICKS_PER_HOUR // 60
+_TICKS_PER_DAY = 24 * TICKS_PER_HOUR
 
 
 class Assignment(NamedTuple):
@@ -47,12 +50,18 @@ def make_trip(
     timetable: Timetable,
     *,
     follows_break: bool = False,
-    load: float = 0,
+    load: float | None = None,
 ) -> Trip:
-    """The timetable is in ticks from midnight. A haul has no leg before its call.
+    """The timetable is in ticks from midnight. A haul may have no leg before its call.
 
-    `load` is on board at the start.
+    `load` is on board at the start, if the trip is already under way.
     """
+    is_delivery = job.shape == "delivery"
+    if load is None:
+        load = round(sum(map(job.amount_at, farms)), 2) if is_delivery else 0
+    at_start = load
+    has_load = job.is_cargo_round or (job.shape == "haul" and bool(load or any(map(job.amount_at, farms))))
+    is_in_litres = job.shape == "collection" and job.unit == "L"
     midnight = datetime.datetime.combine(assignment.day, datetime.time())
 
     def clock(time: float) -> datetime.datetime:
@@ -66,7 +75,8 @@ def make_trip(
     ] * follows_break
     stops = []
     for farm, call in zip(farms, timetable.calls, strict=True):
-        load = round(load + job.order_of(farm.id).amount, 2)
+        amount = job.amount_at(farm)
+        load = round(load - amount if is_delivery else load + amount, 2)
         stops.append(
             Stop(
                 farm=farm.id,
@@ -74,7 +84,11 @@ def make_trip(
                 arrive=clock(call.begin),
                 leave=clock(call.leave),
                 wait_minutes=round(call.wait / _TICKS_PER_MINUTE, 2),
-                load_l=load if job.shape == "collection" else None,
+                load_l=load if is_in_litres else None,
+                load=load if has_load else None,
+                amount=amount or None,
+                split=farm.part is not None,
+                due=job.order_of(farm.id).due,
             )
         )
         if call.break_before:
@@ -82,7 +96,9 @@ def make_trip(
         if call.break_after:
             breaks.append(break_at(farm.id, call.leave - call.break_after))
     timed_legs = []
-    standing = [0, *(call.leave - call.reach for call in timetable.calls)]
+    standing = [call.leave - call.reach for call in timetable.calls]
+    if not (farms and legs[0].origin == farms[0].id and job.shape == "haul"):
+        standing.insert(0, 0)
     time: float = timetable.start
     for leg, before in zip(legs, chain(standing, repeat(0)), strict=False):
         time += before
@@ -105,7 +121,8 @@ def make_trip(
         cost=totals.cost,
         km=totals.km,
         hours=totals.hours,
-        load_l=load if job.shape == "collection" else 0,
+        load_l=load if is_in_litres else 0,
+        load=max(at_start, load) if has_load else None,
         milk_trip=assignment.usual_trip,
         stops=tuple(stops),
         breaks=tuple(breaks),
@@ -156,3 +173,22 @@ def make_schedule(
     return Schedule(
         kind=job.name, site=site.id, cost=cost, optimal=optimal, before=before, trips=tuple(trips)
     )
+
+
+def next_opening(windows: Sequence[Window], ready: int) -> int:
+    """Return when a call can begin, in ticks."""
+    begins = []
+    for window in windows:
+        since = (ready - window.opens * _TICKS_PER_MINUTE) % _TICKS_PER_DAY
+        is_open = since <= min(window.closes - window.opens, DAY_MINUTES) * _TICKS_PER_MINUTE
+        begins.append(ready if is_open else ready - since + _TICKS_PER_DAY)
+    return min(begins, default=ready)
+
+
+def pause_of(job: Job) -> datetime.timedelta:
+    """Return the time before a trip that is planned anew. With a break in it, earlier work need not count."""
+    return whole_minutes(max(job.turnaround_hours, job.break_hours if job.break_after_hours else 0))
+
+
+def whole_minutes(hours: float) -> datetime.timedelta:
+    return datetime.timedelta(minutes=math.ceil(round(60 * hours, 6)))

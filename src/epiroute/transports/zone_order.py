@@ -1,5 +1,6 @@
 """The order of zones. The planner learns it here alone, and hands it to the solver as ranks."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -36,12 +37,14 @@ class ZoneOrder:
     @property
     def is_as_asked(self) -> bool:
         """Whether the best trips under this order are also the best that the scenario allows."""
+        if (self.job.farms_per_trip_in_zones or 1) > 1:
+            return False
         return self.job.keeps_usual_trips or self.across == self.job.order_across
 
     @property
     def goal(self) -> Literal["last", "each"]:
         """Whose days count, where days count before cost: those of each zone in turn, or only the last."""
-        return "each" if self.is_high_risk_first else "last"
+        return "last" if self.job.zone_order == "low-risk-first" else "each"
 
     @property
     def dirty_and_clean_rank(self) -> tuple[int, int]:
@@ -65,7 +68,25 @@ class ZoneOrder:
 
     def rank(self, farm: Farm) -> int:
         """Return 0, 1 or 2. A lower rank is served first."""
+        if self.job.zone_order == "outermost-first":
+            return self.job.order_of(farm.id).ring
         return self.rank_of_zone(farm.zone)
+
+    def urgency(self, farms: Sequence[Farm]) -> tuple[datetime.datetime, float]:
+        """Return the key by which trips of one rank are put in order: due soonest, and then outermost."""
+        orders = [self.job.order_of(farm.id) for farm in farms]
+        # A case that has no date may be the oldest of all.
+        never = datetime.datetime.min if self.job.calls_at == "infected" else datetime.datetime.max
+        return min(order.due or never for order in orders), -sum(order.case_m for order in orders) / len(
+            orders
+        )
+
+    def within_limit(self, farms: Sequence[Farm], behind: int = 0) -> list[Farm]:
+        """Return those that one trip may call at, if it has so many calls in the zones `behind` it."""
+        if (limit := self.job.farms_per_trip_in_zones) is None:
+            return list(farms)
+        surplus = [farm for farm in farms if farm.zone is not Zone.FREE][max(0, limit - behind) :]
+        return [farm for farm in farms if farm not in surplus]
 
     def rank_of_zone(self, zone: Zone) -> int:
         if self.is_high_risk_first:

@@ -6,7 +6,7 @@ only where it differs from its default. Names, contact details and the order of 
 
 import datetime
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -14,7 +14,8 @@ import numpy as np
 import shapely
 
 from epiroute.scenario.model.calls import Call
-from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.job import ANIMALS, Job
+from epiroute.scenario.model.orders import OrderRow
 from epiroute.scenario.model.premises import Case, Farm, Position, Site
 from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.settings import RoadSource, Settings
@@ -48,7 +49,7 @@ def zone_lines(zones: Zones) -> list[str]:
     ]
 
 
-def later_lines(farms: Sequence[Farm], cases: Sequence[Case], more_jobs: Sequence[Job]) -> list[str]:
+def later_lines(farms: Sequence[Farm], cases: Sequence[Case]) -> list[str]:
     """Return what changes a plan today, and made no difference to release 1.0."""
     at_no_farm = [
         case for case in cases if case.draws_zones and (case.wild or case.approximate) and not case.farm
@@ -60,8 +61,28 @@ def later_lines(farms: Sequence[Farm], cases: Sequence[Case], more_jobs: Sequenc
         ),
         *sorted(f"visited before its zone\t{farm.id}" for farm in farms if farm.visited_before_zone),
         *sorted({f"no gate at {_place(case.position)}" for case in at_no_farm}),
-        *(f"job {job!r} {sorted(job.orders.items())!r}" for job in more_jobs),
     ]
+
+
+def job_lines(
+    settings: Settings, jobs: Mapping[str, Job], rows: Sequence[OrderRow], sites: Sequence[Site]
+) -> list[str]:
+    """Return the further jobs and the orders, with what they take from the farms' animals and dates."""
+    lines = [
+        f"job\t{name}\t{key}\t{_text(sorted(value.items()) if isinstance(value, dict) else value)}"
+        for name, keys in settings.jobs.items()
+        for key, value in {"name": name, **keys.given()}.items()
+    ]
+    for row in rows:
+        cells = (row.job, row.farm, row.site, row.amount, _windows(row.windows), row.minutes, row.due)
+        lines.append("\t".join(["order", *map(_text, cells), row.usual_trip]))
+    lines += [
+        f"work\t{name}\t{farm}\t{_text(order.amount)}\t{_text(order.due)}"
+        for name, job in jobs.items()
+        for farm, order in job.orders.items()
+        if order.due or (order.amount and job.unit == ANIMALS)
+    ]
+    return sorted([*lines, *(f"designated\t{site.id}" for site in sites if site.designated)])
 
 
 def fleet_lines(farms: Sequence[Farm], vehicles: Sequence[Vehicle]) -> list[str]:
@@ -111,7 +132,7 @@ def _vehicle_line(vehicle: Vehicle) -> str:
     off = ";".join(f"{first}..{last}" for first, last in sorted(vehicle.off))
     zones = ";".join(zone.label for zone in sorted(vehicle.zones))
     cells = (vehicle.id, vehicle.site, vehicle.capacity, *vehicle.size, vehicle.hours, off, zones)
-    return "\t".join(["vehicle", *map(_text, cells)])
+    return "\t".join(["vehicle", *map(_text, cells), *sorted(vehicle.jobs)])
 
 
 def _text(value: Any) -> str:

@@ -42,6 +42,7 @@ class Farm:
     `rounding_m` is how far its true place may lie from `position`, judged by the digits given.
     `max_weight_t` and `max_length_m` are what its yard can take.
     `origin` names its file and row for messages.
+    `part` is set only on the planner's own copies, each of which stands for so much of a split order.
     """
 
     id: str
@@ -71,6 +72,8 @@ class Farm:
     milk_window: tuple[Window, ...] = ()
     max_weight_t: float | None = None
     max_length_m: float | None = None
+    animals: int | None = None
+    part: float | None = None
 
     @property
     def infected(self) -> bool:
@@ -95,7 +98,10 @@ class Farm:
 
 @dataclass(frozen=True, slots=True)
 class Site:
-    """A practice, a dairy, a rendering plant or a disinfection station."""
+    """Where a job's vehicles are based, or a disinfection station.
+
+    One that is `designated` may take animals from the zones.
+    """
 
     id: str
     kind: SiteKind
@@ -107,6 +113,7 @@ class Site:
     address: str = ""
     phone: str = ""
     notes: str = ""
+    designated: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,17 +1,154 @@
-"""Vets' rounds, milk collection and carcass transport, made of a scenario's settings and tables.
+"""The jobs that epiroute knows by name. Each is a set of the keys that a user can write under [jobs.NAME].
 
-This is the one place that knows these three by name. To add a job, add a function and list it in `PRESETS`.
+Vets, milk and carcasses are always planned. They have sections of their own, and orders in the register.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
-from epiroute.scenario.model.job import Job, Labels, Order, Style
+from epiroute.scenario.model.job import ANIMALS, SUSCEPTIBLE, Order, Shape, Style
 from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.settings import Settings
 
 
-def presets(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> tuple[Job, ...]:
-    return tuple(make(settings, farms, sites) for make in PRESETS)
+@dataclass(frozen=True)
+class Preset:
+    """`words` are fields of `Labels`, and `traits` are fields of `Job` that no key sets.
+
+    One with a `section` takes its keys from there, and a farm's order from `in_register`.
+    """
+
+    keys: Mapping[str, Any]
+    words: Mapping[str, str] = field(default_factory=dict)
+    style: Style | None = None
+    section: str = ""
+    in_register: Callable[[Farm], Order | None] | None = None
+    traits: Mapping[str, Any] = field(default_factory=dict)
+
+
+_CARGO_ROUND = {
+    "start": "05:00",
+    "trip_hours": 12,
+    "loading_minutes": 15,
+    "turnaround_minutes": 45,
+    "order": "low-risk-first",
+}
+BY_SHAPE: dict[Shape, Mapping[str, Any]] = {
+    "visit": {"vehicle": "car", "trip_hours": 10, "visit_hours": 1, "order": "low-risk-first"},
+    "collection": _CARGO_ROUND,
+    "delivery": _CARGO_ROUND,
+    "haul": {"loading_minutes": 30, "turnaround_minutes": 60, "main_road_factor": 0.2},
+}
+"""What holds where neither the user nor a preset sets a key."""
+
+_FROM_FARM_TO_FARM = {"farms_per_trip_in_zones": 1, "main_road_factor": 0.5, "break_after_hours": 4.5}
+
+
+def _vets_order(farm: Farm) -> Order | None:
+    if farm.vet or farm.last_visit or farm.visit_window:
+        return Order(farm.vet, last_visit=farm.last_visit, windows=farm.visit_window)
+    return None
+
+
+def _milk_order(farm: Farm) -> Order | None:
+    if farm.dairy or farm.milk_l:
+        return Order(farm.dairy, farm.milk_l or 0, farm.milk_trip, windows=farm.milk_window)
+    return None
+
+
+def _carcass_order(farm: Farm) -> Order | None:
+    return Order(farm.rendering) if farm.rendering else None
+
+
+PRESETS: dict[str, Preset] = {
+    "vet": Preset(
+        {"shape": "visit", "site_kind": "vet", "title": "Vets", "calls_at": "healthy-and-suspected"},
+        {
+            "work": "Farm visits",
+            "site": "practice",
+            "sites": "practices",
+            "cargo": "load",
+            "driver": "Vet",
+            "call": "a vet's visit",
+            "vehicle": "A vet’s car",
+            "trip": "Vet’s trip",
+        },
+        Style(route_colour="#1546d2", site_colour="#1546d2", site_marker="cross", site_size=1.1),
+        "vets",
+        _vets_order,
+        {"inspects": True, "unserved_warning": "no-vet"},
+    ),
+    "milk": Preset(
+        {"shape": "collection", "site_kind": "dairy", "team": "tanker", "cargo_species": "cattle"},
+        {"sites": "dairies", "vehicle": "A milk tanker"},
+        Style(route_colour="#00b4d8", site_colour="#008b9a"),
+        "milk",
+        _milk_order,
+        {"splits": False},
+    ),
+    "carcass": Preset(
+        {
+            "shape": "haul",
+            "site_kind": "rendering",
+            "title": "Carcasses",
+            "cargo": "carcasses",
+            "team": "carcass truck",
+            "calls_at": "any",
+            "after": "culling",
+        },
+        {
+            "work": "Carcass transport",
+            "site": "rendering plant",
+            "sites": "rendering plants",
+            "call": "carcass collection",
+            "vehicle": "A carcass truck",
+            "trip": "Carcass trip",
+        },
+        Style("#e000e0", "#ff8c00", site_marker="diamond", site_size=1.4, site_edge="#000000"),
+        "carcasses",
+        _carcass_order,
+        {"unserved_warning": "no-plant"},
+    ),
+    "feed": Preset(
+        {"shape": "delivery", "site_kind": "mill", "unit": "kg", "capacity": 18_000, "loading_minutes": 30}
+        | _FROM_FARM_TO_FARM,
+        {"vehicle": "A feed truck"},
+        Style("#a6761d", "#a6761d", site_marker="hexagon"),
+    ),
+    "eggs": Preset(
+        {"shape": "collection", "site_kind": "packer", "unit": "eggs", "capacity": 200_000}
+        | _FROM_FARM_TO_FARM
+        | {"loading_minutes": 20, "mix_zones": False, "cargo_species": "poultry"},
+        {"work": "Egg collection", "call": "egg collection", "vehicle": "An egg truck", "trip": "Egg trip"},
+        Style("#e6ab02", "#e6ab02", site_marker="dot", site_size=1.4, site_edge="#000000"),
+    ),
+    "slaughter": Preset(
+        {"shape": "haul", "site_kind": "abattoir", "cargo": "animals", "team": "livestock truck"}
+        | {"unit": ANIMALS, "loading_minutes": 60, "cargo_species": SUSCEPTIBLE, "designated": True},
+        {"work": "Transport to slaughter", "call": "transport to slaughter"},
+        Style("#d95f02", "#8c2d04", site_marker="diamond", site_size=1.3),
+    ),
+    "vaccination": Preset(
+        {"shape": "visit", "site_kind": "vet", "within_km": 3, "order": "outermost-first", "assign": "pooled"}
+        | {"animals_per_hour": {"poultry": 2000, "pigs": 200, "sheep": 150, "goats": 150, "other": 60}},
+        {"work": "Vaccination", "call": "vaccination", "driver": "Vet"},
+        Style("#1b9e77"),
+    ),
+    "culling": Preset(
+        {"shape": "visit", "site_kind": "crew", "team": "crew", "calls_at": "infected", "visit_hours": 3}
+        | {"every_infected_farm": True, "due_hours": 24, "order": "high-risk-first", "trip_hours": 12}
+        | {"animals_per_hour": {"poultry": 5000, "pigs": 100, "sheep": 100, "goats": 100, "other": 30}},
+        {
+            "work": "Culling",
+            "call": "culling",
+            "site": "crew base",
+            "sites": "crew bases",
+            "driver": "Crew leader",
+        },
+        Style("#252525", "#252525", site_marker="saltire"),
+    ),
+}
 
 
 def pools_by_default(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> bool:
@@ -19,125 +156,3 @@ def pools_by_default(settings: Settings, farms: Sequence[Farm], sites: Sequence[
     if "assign" in settings.vets.model_fields_set:
         return False
     return any(site.kind == "vet" for site in sites) and not any(farm.vet for farm in farms)
-
-
-def _vets(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> Job:
-    vets = settings.vets
-    pooled_by_default = pools_by_default(settings, farms, sites)
-    return Job(
-        name="vet",
-        shape="visit",
-        site_kind="vet",
-        labels=Labels(
-            title="Vets",
-            work="Farm visits",
-            site="practice",
-            sites="practices",
-            team="team",
-            driver="Vet",
-            call="a vet's visit",
-            vehicle="A vet’s car",
-            trip="Vet’s trip",
-        ),
-        orders={
-            farm.id: Order(farm.vet, last_visit=farm.last_visit, windows=farm.visit_window)
-            for farm in farms
-            if farm.vet or farm.last_visit or farm.visit_window
-        },
-        style=Style(route_colour="#1546d2", site_colour="#1546d2", site_marker="cross", site_size=1.1),
-        vehicle="car",
-        start=vets.start,
-        section="vets",
-        break_after_hours=vets.break_after_hours,
-        break_hours=vets.break_minutes / 60,
-        main_road_factor=vets.main_road_factor,
-        unserved_warning="no-vet",
-        stop_hours=vets.visit_hours,
-        trip_hours=vets.trip_hours,
-        zone_order=vets.order,
-        order_across=vets.order_across,
-        inspects=True,
-        rounds=vets.rounds,
-        inspection_hours=vets.inspection_hours,
-        repeat_days=vets.repeat_days,
-        stand_down_days=vets.stand_down_days,
-        pooled=vets.assign == "pooled" or pooled_by_default,
-        pooled_by_default=pooled_by_default,
-    )
-
-
-def _milk(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> Job:
-    milk = settings.milk
-    return Job(
-        name="milk",
-        shape="collection",
-        site_kind="dairy",
-        labels=Labels(
-            title="Milk",
-            work="Milk collection",
-            site="dairy",
-            sites="dairies",
-            cargo="milk",
-            team="tanker",
-            call="milk collection",
-            vehicle="A milk tanker",
-            trip="Milk trip",
-        ),
-        orders={
-            farm.id: Order(farm.dairy, farm.milk_l or 0, farm.milk_trip, windows=farm.milk_window)
-            for farm in farms
-            if farm.dairy or farm.milk_l
-        },
-        style=Style(route_colour="#00b4d8", site_colour="#008b9a"),
-        start=milk.start,
-        section="milk",
-        break_after_hours=milk.break_after_hours,
-        break_hours=milk.break_minutes / 60,
-        main_road_factor=milk.main_road_factor,
-        stop_hours=milk.loading_minutes / 60,
-        trip_hours=milk.trip_hours,
-        order_across=milk.order_across,
-        unit="L",
-        capacity=milk.capacity_l,
-        capacity_by_site={site.id: site.capacity_l for site in sites if site.capacity_l},
-        turnaround_hours=milk.turnaround_minutes / 60,
-        mixes_zones=milk.mixes_zones,
-        keeps_usual_trips=milk.trips == "existing",
-        cargo_species="cattle",
-        licensed=milk.licensed,
-    )
-
-
-def _carcasses(settings: Settings, farms: Sequence[Farm], sites: Sequence[Site]) -> Job:
-    carcasses = settings.carcasses
-    return Job(
-        name="carcass",
-        shape="haul",
-        site_kind="rendering",
-        labels=Labels(
-            title="Carcasses",
-            work="Carcass transport",
-            site="rendering plant",
-            sites="rendering plants",
-            cargo="carcasses",
-            team="carcass truck",
-            call="carcass collection",
-            trip="Carcass trip",
-        ),
-        orders={
-            farm.id: Order(farm.rendering, via_station=(farm.disinfect or carcasses.disinfect) == "station")
-            for farm in farms
-            if farm.rendering
-        },
-        style=Style("#e000e0", "#ff8c00", site_marker="diamond", site_size=1.4, site_edge="#000000"),
-        start=carcasses.start,
-        section="carcasses",
-        break_after_hours=carcasses.break_after_hours,
-        break_hours=carcasses.break_minutes / 60,
-        unserved_warning="no-plant",
-        method=carcasses.method,
-        main_road_factor=carcasses.main_road_factor,
-    )
-
-
-PRESETS = (_vets, _milk, _carcasses)

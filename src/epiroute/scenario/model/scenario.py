@@ -10,7 +10,9 @@ from epiroute.plan import RULES_VERSION, Plan
 from epiroute.scenario.model import fingerprint
 from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.digests import digest
-from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.job import SUSCEPTIBLE, Job
+from epiroute.scenario.model.jobs import make_jobs
+from epiroute.scenario.model.orders import OrderBook, OrderRow
 from epiroute.scenario.model.premises import (
     Case,
     CaseRow,
@@ -21,7 +23,7 @@ from epiroute.scenario.model.premises import (
     TableReport,
     is_susceptible,
 )
-from epiroute.scenario.model.presets import pools_by_default, presets
+from epiroute.scenario.model.presets import pools_by_default
 from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.vehicle import Size, Vehicle
@@ -34,7 +36,7 @@ class Scenario:
 
     `cases` are those that count. `case_rows` has every row of the case lists, whatever became of it.
     `as_read_by_release_1` is set if release 1.0 drew more zones from those rows, or infected more farms.
-    `more_jobs` are planned beside the presets. `vehicles` are the rows of their table: see `vehicles_of`.
+    `orders` and `vehicles` are the rows of their tables: see `jobs` and `vehicles_of`.
     `calls` are the record, in order of time.
     """
 
@@ -48,7 +50,7 @@ class Scenario:
     reports: tuple[TableReport, ...] = ()
     case_rows: tuple[CaseRow, ...] = ()
     as_read_by_release_1: "Callable[[], Scenario] | None" = field(default=None, repr=False)
-    more_jobs: tuple[Job, ...] = ()
+    orders: tuple[OrderRow, ...] = ()
     vehicles: tuple[Vehicle, ...] = ()
     calls: tuple[Call, ...] = ()
     closures: tuple[Closure, ...] = ()
@@ -68,7 +70,7 @@ class Scenario:
     @cached_property
     def jobs(self) -> dict[str, Job]:
         """By name, in the order in which they are planned."""
-        return {job.name: job for job in (*presets(self.settings, self.farms, self.sites), *self.more_jobs)}
+        return make_jobs(OrderBook(self.settings, self.farms, self.zones, self.orders), self.sites)
 
     def jobs_of(self, plan: Plan) -> list[Job]:
         """Return those that the plan covers, in its order."""
@@ -76,7 +78,11 @@ class Scenario:
 
     def needs_licence(self, job: Job) -> bool:
         """Whether the disease affects the animals that the job's cargo comes from."""
-        return job.cargo_species in self.settings.susceptible_species
+        return job.cargo_species in (SUSCEPTIBLE, *self.settings.susceptible_species)
+
+    def has_own_fleet(self, job: Job, site: Site) -> bool:
+        """Whether the site has a fixed number of vehicles. Otherwise each load of a haul gets a truck."""
+        return job.shape != "haul" or job.limited_fleet or site.id in self.listed_vehicles
 
     @property
     def site_kinds(self) -> list[SiteKind]:
@@ -105,7 +111,7 @@ class Scenario:
         return self.settings.truck.size if job.vehicle == "truck" else Size()
 
     def vehicles_of(self, job: Job, site: Site) -> list[Vehicle]:
-        """Return those that the table lists for the site, or else `teams` equal ones.
+        """Return those that the table lists for the site and the job, or else `teams` equal ones.
 
         Each has its capacity and size filled in. A trip's `team` counts them from 1.
         """
@@ -115,6 +121,7 @@ class Scenario:
             return [
                 replace(each, capacity=each.capacity or capacity, size=each.size.filled_from(size))
                 for each in listed
+                if job.name in (each.jobs or [job.name])
             ]
         return [Vehicle(f"{site.id}/{team}", site.id, capacity, size) for team in range(1, site.teams + 1)]
 
@@ -163,14 +170,16 @@ class Scenario:
         if plan.memory.dated_by_now:
             return plan.situation == self.on(plan.date).situation
         # Release 1.0 could read none of these.
-        if plan.rules_version > 1 or self.vehicles or self.calls or self.closures or self.corridors:
+        is_newer = self.vehicles or self.calls or self.closures or self.corridors
+        if plan.rules_version > 1 or is_newer or self.orders or self.settings.jobs:
             return False
         return plan.situation == digest(self._fingerprint_lines(1))
 
     def _fingerprint_lines(self, rules_version: int) -> Iterator[str]:
         yield from fingerprint.first_lines(self.roads, self.settings, self.farms, self.sites, self.zones)
         if rules_version > 1:
-            yield from fingerprint.later_lines(self.farms, self.cases, self.more_jobs)
+            yield from fingerprint.later_lines(self.farms, self.cases)
+            yield from fingerprint.job_lines(self.settings, self.jobs, self.orders, self.sites)
             yield from fingerprint.fleet_lines(self.farms, self.vehicles)
             yield from fingerprint.call_lines(self.calls)
             yield from fingerprint.road_order_lines(self.closures, self.corridors)

@@ -9,15 +9,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from epiroute.scenario.cells.dates import YEARS
-from epiroute.scenario.cells.times import read_time
 from epiroute.scenario.cells.words import DISEASE, SPECIES
 from epiroute.scenario.model.digests import digest_of_map
 from epiroute.scenario.model.diseases import DISEASES, DiseaseName
 from epiroute.scenario.model.job import OrderScope, RiskOrder
-from epiroute.scenario.model.section import Section
+from epiroute.scenario.model.job_settings import JobSettings
+from epiroute.scenario.model.section import Section, TimeOfDay
 from epiroute.scenario.model.sources import RoadLayer, Text, osm_format
 from epiroute.scenario.model.vehicle import MAX_SIZE, Size
 from epiroute.scenario.tables.staging import with_sidecars
@@ -46,16 +46,6 @@ RoadClass = Literal[
 Kmh = Annotated[float, Field(ge=1, le=200)]
 
 
-def _time_of_day(given: Any) -> datetime.time:
-    """Pydantic alone would take 8 for eight seconds past midnight."""
-    if isinstance(given, datetime.time) and given.tzinfo is None:
-        return given
-    if isinstance(given, str):
-        with suppress(ValueError):
-            return datetime.time(*divmod(read_time(given), 60))
-    raise ValueError('is not a local time of day. Write it as "08:00"')
-
-
 def _day(given: Any) -> datetime.date:
     if isinstance(given, str):
         with suppress(ValueError):
@@ -79,7 +69,6 @@ def _species(given: Any) -> tuple[str, ...]:
 
 
 SpeciesList = Annotated[tuple[str, ...], BeforeValidator(_species)]
-TimeOfDay = Annotated[datetime.time, BeforeValidator(_time_of_day), WithJsonSchema({"type": "string"})]
 
 
 class Penalty(Section):
@@ -200,6 +189,11 @@ class Carcasses(JobSection):
     disinfect: Literal["farm", "station"] = "farm"
     method: Literal["weighted", "two-level"] = "weighted"
     main_road_factor: float = Field(default=0.2, gt=0, le=1)
+    unit: str = Field(default="animals", max_length=20)
+    capacity: float | None = Field(default=None, gt=0, le=1e9, description="Default: any load fits.")
+    loading_minutes: float = Field(default=0, ge=0, le=1440)
+    turnaround_minutes: float = Field(default=60, ge=0, le=1440, description="To unload and be cleaned.")
+    limited_fleet: bool = False
 
 
 class Settings(Section):
@@ -219,6 +213,7 @@ class Settings(Section):
     vets: Vets = Vets()
     milk: Milk = Milk()
     carcasses: Carcasses = Carcasses()
+    jobs: dict[str, JobSettings] = Field(default={}, description="Further jobs, by name.")
 
     @model_validator(mode="after")
     def _zones_nest(self) -> Self:
@@ -256,9 +251,11 @@ class Settings(Section):
         return self.costs.surveillance_entry or _entry(self.surveillance_km, 10, Penalty(km=32, hours=0.6))
 
     def spelled_out(self) -> dict[str, Any]:
-        """Return every setting by its dotted name, with those that follow from others filled in."""
+        """Return all but `jobs` by their dotted names, with those that follow from others filled in."""
         flat: dict[str, Any] = {}
         for name, value in self:
+            if name == "jobs":
+                continue
             if isinstance(value, Section | dict):
                 flat |= {f"{name}.{key}": inner for key, inner in dict(value).items()}
             else:

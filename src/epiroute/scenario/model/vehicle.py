@@ -65,6 +65,7 @@ class Vehicle:
     phone: str = ""
     language: str = ""
     origin: str = field(default="", compare=False)
+    jobs: frozenset[str] = frozenset()  # Empty for all jobs of its site.
 
     def is_off(self, day: datetime.date) -> bool:
         return any(first <= day <= last for first, last in self.off)

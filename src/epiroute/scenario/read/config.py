@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from epiroute.errors import InputError, listed, suggestion
+from epiroute.scenario.model.jobs import job_faults
 from epiroute.scenario.model.settings import RoadClass, Settings, ZoneSettings
 from epiroute.scenario.model.sources import RegisterSource, RoadLayer, TableSource, Text
 from epiroute.scenario.read.advice import section_remedy
@@ -108,6 +109,8 @@ def _toml_remedy(text: str, error: str) -> str:
 
 def validate_settings(given: Mapping[str, Any], where: str = "settings") -> Settings:
     settings: Settings = validate(Settings, given, where)
+    if faults := job_faults(settings):
+        raise InputError(*(f"{where}, {fault}" for fault in faults))
     return settings
 
 

@@ -6,6 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
 from epiroute.scenario.model.calls import Call
+from epiroute.scenario.model.orders import OrderRow
 from epiroute.scenario.model.premises import Case, Farm, Site, TableReport
 from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.settings import RoadSource, Settings
@@ -35,3 +36,4 @@ class Inputs:
     calls: tuple[Call, ...] = ()
     closures: tuple[Closure, ...] = ()
     corridors: tuple[Corridor, ...] = ()
+    orders: tuple[OrderRow, ...] = ()

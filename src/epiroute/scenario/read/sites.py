@@ -7,8 +7,8 @@ from typing import Any
 from epiroute.scenario.cells.numbers import read_small_number
 from epiroute.scenario.cells.text import word_key
 from epiroute.scenario.cells.words import SITE_KIND
+from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.premises import Site
-from epiroute.scenario.model.presets import presets
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE
 from epiroute.scenario.read.fields import read_contact_details, read_ids, read_litres
@@ -64,7 +64,7 @@ def _without_contact(site: Site) -> Site:
 
 def _read_kind(text: str) -> str:
     """A new preset's kind of site is known by its own name, with no entry in the vocabulary."""
-    own = {word_key(job.site_kind): job.site_kind for job in presets(Settings(), (), ())}
+    own = {word_key(job.site_kind): job.site_kind for job in known_jobs(Settings()).values()}
     return own.get(word_key(text)) or SITE_KIND(text)
 
 

@@ -10,8 +10,8 @@ from epiroute.errors import InputError, Notice, listed
 from epiroute.scenario.cells.dates import date_range, read_last_date, split_date_ranges
 from epiroute.scenario.cells.text import FAULTY_ID, read_id
 from epiroute.scenario.cells.words import read_zones
+from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.premises import Site
-from epiroute.scenario.model.presets import presets
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE, Size, Vehicle, Window, split_numbered_id
 from epiroute.scenario.read.fields import order_of_dates, read_ids, read_litres, read_measures
@@ -140,7 +140,7 @@ def _note_repeated_ids(table: MappedTable, ids: list[str]) -> None:
 
 def _note_automatic_ids(table: MappedTable, vehicles: Sequence[Vehicle], sites: Sequence[Site]) -> None:
     """A site with no rows numbers its `teams` as SITE/1, SITE/2, and a site of hauls any number of trucks."""
-    hauling = {job.site_kind for job in presets(Settings(), (), ()) if job.shape == "haul"}
+    hauling = {job.site_kind for job in known_jobs(Settings()).values() if job.shape == "haul"}
     with_rows = {vehicle.site for vehicle in vehicles}
     by_id = {site.id: site for site in sites if site.kind != "station"}
     for index, vehicle in enumerate(vehicles):

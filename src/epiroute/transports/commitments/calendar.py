@@ -70,6 +70,8 @@ def is_calm(demand: Demand, unplanned: Sequence[Farm]) -> bool:
     if (earlier := handover.earlier) is None or handover.is_unchanged:
         return handover.is_unchanged
     own_trips = (trip for schedule, trip in earlier.trips() if schedule.kind == job.name)
+    if not job.repeats:
+        return not unplanned and earlier.memory.zones == garage.scenario.zones_digest
     if earlier.memory.zones != garage.scenario.zones_digest or any(
         rule in ("order", "own-trip") for trip in own_trips for rule in handover.objections.get(trip.id, ())
     ):
@@ -109,6 +111,8 @@ def free_for_visits(review: Review, unplanned: Sequence[Farm], *, is_calm: bool)
         busy[trip.vehicle or ""] |= {garage.day_of(trip) + DAY * day for day in range(days)}
     has_urgent = any(is_urgent(garage, farm) for farm in unplanned)
     is_for_suspects = all(farm.under_suspicion for farm in unplanned)
+    for vehicle_id in garage.members:
+        busy[vehicle_id] |= garage.diary.days(vehicle_id, with_held=is_calm or not has_urgent)
     for course in review.courses:
         assert course.earlier
         day = garage.day_of(course.earlier)
@@ -141,6 +145,13 @@ class Calendar:
         """Yield each course with its trip, or with None if no team can make it."""
         garage = self.garage
         farms = garage.scenario.farm_by_id
+        for vehicle_id, bookings in garage.diary.firm.items():
+            for booking in bookings:
+                zones = frozenset(call.zone for call in booking.calls)
+                if other := self._booked[vehicle_id].get(booking.days[0]):
+                    zones |= other.zones
+                days = max(len(booking.days), other.days if other else 0)
+                self._booked[vehicle_id][booking.days[0]] = _Booking(days, zones, None)
         for trip in settled:
             zones = frozenset(farms[stop.farm].zone for stop in trip.stops if stop.farm in farms)
             days = _days_taken(garage, [stop.farm for stop in trip.stops])
@@ -151,7 +162,7 @@ class Calendar:
             by_priority[self._priority(course)].append(course)
         while by_priority:
             priority = min(by_priority)
-            group = sorted(by_priority.pop(priority), key=lambda course: course.closed_days.closes_on)
+            group = sorted(by_priority.pop(priority), key=self._haste)
             for course in [each for each in group if not self._keeps_its_day(each)]:
                 if priority.tier is _Tier.TODAY:  # Having lost today, it has no claim on tomorrow.
                     by_priority[priority._replace(tier=_Tier.ORDINARY)].append(course)
@@ -161,6 +172,9 @@ class Calendar:
                 self._close_gaps([each for each in group if each in self._slots and self._is_urgent(each)])
         for course in courses:
             yield course, self._trip(course)
+
+    def _haste(self, course: Course) -> tuple[object, ...]:
+        return course.closed_days.closes_on, self.garage.order.urgency(course.farms)
 
     def _is_urgent(self, course: Course) -> bool:
         return course.round == 1 and any(is_urgent(self.garage, farm) for farm in course.farms)
@@ -238,12 +252,16 @@ class Calendar:
 
     def _first_slot(self, course: Course, vehicle: Vehicle, day: datetime.date) -> _Slot:
         """The vehicle suits the course, so some day will do."""
+        held = set()
+        if self.is_calm or not self._is_urgent(course):
+            held = self.garage.diary.days(vehicle.id, with_held=True)
         waits_until = datetime.date.min if self._is_urgent(course) else self._urgent_until(vehicle)
         while True:
             day = self.garage.next_working_day(vehicle, day)
             if self.garage.today < day < waits_until:
                 day = self.garage.next_working_day(vehicle, waits_until)
-            if self._is_free(course, vehicle, day) and (timetable := self._timetable(course, vehicle, day)):
+            is_free = day not in held and self._is_free(course, vehicle, day)
+            if is_free and (timetable := self._timetable(course, vehicle, day)):
                 return _Slot(day, vehicle, timetable)
             day += DAY
 

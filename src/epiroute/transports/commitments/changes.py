@@ -1,5 +1,6 @@
 """Gives the trips of a new plan their ids, and says how each differs from the plan before."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -38,10 +39,13 @@ class Register:
 
         A new trip with the very stops of one that was `dissolved` is that trip still.
         """
-        by_farms = {_work_of(trip): trip for trip in dissolved}
+        by_farms: dict[object, list[Trip]] = defaultdict(list)
+        for trip in dissolved:
+            by_farms[_work_of(trip)].append(trip)
         entered = []
         for each in sorted(placed, key=lambda each: (each.trip.start, each.trip.team)):
-            earlier = each.earlier or by_farms.pop(_work_of(each.trip), None)
+            alike = by_farms[_work_of(each.trip)]
+            earlier = each.earlier or (alike.pop(0) if alike else None)
             entered.append(
                 each._replace(trip=self._stamped(job, each.site, each.trip, earlier), earlier=earlier)
             )
@@ -53,11 +57,11 @@ class Register:
         if earlier is None:
             number = self.last_trip[site.id] = self.last_trip.get(site.id, 0) + 1
             update["id"] = f"{site.id}-{number}"
-            if job.shape == "haul":  # Each has a truck of its own.
+            if trip.starts_at_farm:  # It has a truck of its own.
                 update |= {"team": number, "vehicle": f"{site.id}/{number}"}
         else:
             update["id"] = earlier.id
-            if job.shape == "haul":
+            if trip.starts_at_farm:
                 update |= {"team": earlier.team, "vehicle": earlier.vehicle}
         trip = trip.model_copy(update=update)
         change = change_between(earlier, trip)
@@ -69,7 +73,7 @@ class Register:
         return trip.model_copy(update=update | {"version": handover.number, "issued": handover.now})
 
     def _has_new_suspect(self, job: Job, trip: Trip) -> bool:
-        return job.shape == "visit" and any(
+        return job.calls_at == "healthy-and-suspected" and any(
             stop.farm in self.new_suspects and stop.arrive >= self.handover.now for stop in trip.stops
         )
 
@@ -77,9 +81,7 @@ class Register:
 def change_between(earlier: Trip | None, trip: Trip) -> Change:
     if earlier is None:
         return "new"
-    if earlier.vehicle != trip.vehicle or [stop.farm for stop in earlier.stops] != [
-        stop.farm for stop in trip.stops
-    ]:
+    if earlier.vehicle != trip.vehicle or _calls_of(earlier) != _calls_of(trip):
         return "changed"
     is_same_way = _way_of(earlier) == _way_of(trip)
     if earlier.date != trip.date or (is_same_way and _times_of(earlier) != _times_of(trip)):
@@ -87,8 +89,15 @@ def change_between(earlier: Trip | None, trip: Trip) -> Change:
     return "kept" if is_same_way else "rerouted"
 
 
-def _work_of(trip: Trip) -> tuple[int, frozenset[str]]:
-    return trip.round, frozenset(stop.farm for stop in trip.stops)
+def _calls_of(trip: Trip) -> list[object]:
+    return [
+        (stop.farm, stop.amount if stop.on_board is None else stop.on_board, stop.split, stop.due)
+        for stop in trip.stops
+    ]
+
+
+def _work_of(trip: Trip) -> object:
+    return trip.round, frozenset(stop.farm for stop in trip.stops), trip.starts_at_farm
 
 
 def _times_of(trip: Trip) -> list[object]:

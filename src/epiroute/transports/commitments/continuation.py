@@ -14,20 +14,22 @@ from epiroute.transports.commitments.calendar import Calendar, free_for_visits, 
 from epiroute.transports.commitments.changes import Placed, Register
 from epiroute.transports.commitments.clock import minutes_into
 from epiroute.transports.commitments.course import Course
+from epiroute.transports.commitments.diary import booking_of
 from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import vehicle_of
 from epiroute.transports.commitments.messages import Messages
-from epiroute.transports.commitments.queues import free_for_collection, queue_up
+from epiroute.transports.commitments.queues import days_of_other_jobs, free_for_cargo, queue_up
 from epiroute.transports.commitments.review import Review, is_urgent
 from epiroute.transports.commitments.routine import repeated_trips
 from epiroute.transports.commitments.telephone import Line
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import Availability, Draft, Fault, JobPlanner, Outcome, by_own_site, titled
+from epiroute.transports.outcome import Availability, Draft, Fault, JobPlanner, Outcome, by_site, titled
+from epiroute.transports.parts import farm_at
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.timetable import make_schedule
 
-_OF_A_WHOLE_SCHEDULE = ("late-collection", "late-inspection")
+_OF_A_WHOLE_SCHEDULE = ("late-collection", "late-delivery", "late-inspection")
 _REPEAT_MAY_WAIT = datetime.timedelta(days=2)
 
 
@@ -46,19 +48,21 @@ class Continuation:
     def draft(self, context: RoutingContext, search: Search) -> Draft:
         garage = self.garage
         demand = Demand.of(garage, self.planner.rounds, self.outcome)
-        review = Review(demand, Fleet(context, garage.job), self.outcome)
+        other_work = Availability(busy_days=days_of_other_jobs(garage) if garage.job.is_cargo_round else {})
+        review = Review(demand, Fleet(context, garage.job, other_work), self.outcome)
         review.take(self._earlier_schedules())
         unplanned = review.unplanned()
-        availability = Availability(minutes_into(garage.today, garage.now))
         if garage.job.shape == "visit":
             earlier = garage.history.handover.earlier
             failed = {entry.farm for entry in (earlier.left_out if earlier else ()) if entry.failed}
             # A farm that could not be served before is most likely left out again.
             self._is_calm = is_calm(demand, [farm for farm in unplanned[0] if farm.id not in failed])
             availability = free_for_visits(review, unplanned[0], is_calm=self._is_calm)
-        elif garage.job.shape == "collection":
-            availability = free_for_collection(garage, [trip for _, trip in review.settled])
+        elif garage.job.is_cargo_round:
+            availability = free_for_cargo(garage, [trip for _, trip in review.settled], review.courses)
             unplanned = [self._left_for_new_trips(review, availability)]
+        else:
+            availability = self._free_for_hauls(review)
         draft = self.planner.draft(context, search, unplanned, availability)
 
         def finish(solutions: Sequence[FleetSolution]) -> None:
@@ -66,6 +70,14 @@ class Continuation:
             self._merge(review)
 
         return Draft(draft.problems, finish)
+
+    def _free_for_hauls(self, review: Review) -> Availability:
+        garage = self.garage
+        bookings = {id: garage.bookings_of(member.vehicle) for id, member in garage.members.items()}
+        for _, trip in review.settled:
+            bookings.setdefault(vehicle_of(trip), []).append(booking_of(garage.scenario, garage.job, trip))
+        earliest = minutes_into(garage.today, garage.now)
+        return Availability(earliest, bookings=bookings, released=garage.chain.released)
 
     def _earlier_schedules(self) -> list[Schedule]:
         earlier = self.garage.history.handover.earlier
@@ -81,21 +93,24 @@ class Continuation:
                 if (course.site.id, job.order_of(course.farms[0].id).usual_trip) in wanted:
                     review.release(course)
         (unplanned,) = review.unplanned()
-        left = []
-        for site, farms in by_own_site(garage.scenario, job, unplanned).items():
+
+        def usual_site(farm: Farm) -> str:
+            calls = garage.history.by_farm.get((job.name, farm.id), ())
+            return job.site_of(farm.id) or next((call.site for call in reversed(calls) if call.site), "")
+
+        done = set()
+        for site, farms in by_site(garage.scenario, ((usual_site(farm), farm) for farm in unplanned)).items():
             vehicles = [each for each in garage.vehicles_at(site) if not each.is_off(garage.today)]
-            if vehicles and all(each.id in availability.busy_days for each in vehicles):
-                for farm in farms:
-                    self.outcome.fail(farm, "no-vehicle", self._no_room(site, farm))
-                continue
             has_trips = any(course.site == site for course in review.courses)
-            if not (has_trips or job.keeps_usual_trips or garage.history.handover.afresh):
+            if vehicles and all(garage.today in availability.busy_days.get(each.id, ()) for each in vehicles):
+                for farm in (farm for farm in farms if job.site_of(farm.id)):
+                    self.outcome.fail(farm, "no-vehicle", self._no_room(site, farm))
+                    done.add(farm.id)
+            elif not (has_trips or job.keeps_usual_trips or garage.history.handover.afresh):
                 repeats = list(repeated_trips(garage, review.fleet, site, farms))
                 review.courses += repeats
-                served = {farm.id for course in repeats for farm in course.farms}
-                farms = [farm for farm in farms if farm.id not in served]
-            left += farms
-        return left
+                done |= {farm.id for course in repeats for farm in course.farms}
+        return [farm for farm in unplanned if farm.id not in done]
 
     def _merge(self, review: Review) -> None:
         garage = self.garage
@@ -105,15 +120,15 @@ class Continuation:
             outcome.warnings[:] = [each for each in outcome.warnings if each.code not in _OF_A_WHOLE_SCHEDULE]
         earlier = {schedule.site: schedule for schedule in self._earlier_schedules()}
         old_trips = {trip.id: trip for schedule in earlier.values() for trip in schedule.trips}
-        by_site: dict[str, list[Placed]] = defaultdict(list)
+        of_site: dict[str, list[Placed]] = defaultdict(list)
         for site, trip in review.settled:
-            by_site[site.id].append(Placed(site, trip, old_trips[trip.id]))
+            of_site[site.id].append(Placed(site, trip, old_trips[trip.id]))
         for each in self._placed(review, outcome.schedules):
-            by_site[each.site.id].append(each)
+            of_site[each.site.id].append(each)
         outcome.schedules.clear()
         all_placed = []
         for site in garage.scenario.sites_of(garage.job.site_kind):
-            placed = by_site[site.id]
+            placed = of_site[site.id]
             continued = {each.earlier.id for each in placed if each.earlier}
             before = earlier[site.id].trips if site.id in earlier else ()
             dissolved = [trip for trip in before if trip.id not in continued and trip.start >= garage.now]
@@ -137,7 +152,7 @@ class Continuation:
             return
         courses = [*review.courses]
         for site, trip in new:
-            farms = [scenario.farm_by_id[stop.farm] for stop in trip.stops]
+            farms = [farm_at(scenario, stop) for stop in trip.stops]
             vehicle = garage.members[vehicle_of(trip)].vehicle
             courses.append(Course(review.fleet, site, vehicle, farms, list(trip.legs), trip.round))
         settled = [trip for _, trip in review.settled]
@@ -170,8 +185,7 @@ class Continuation:
                 return timed.items()
             course = min(closed, key=days.__getitem__)
             rest, faults = course.without_closed_farms(days[course])
-            known = {entry.farm for entry in self.outcome.left_out}
-            for farm in (farm for farm in course.farms if farm.id in faults and farm.id not in known):
+            for farm in (farm for farm in course.farms if farm.id in faults):
                 self.outcome.fail(farm, "unreachable", faults[farm.id])
             place = courses.index(course)
             courses[place : place + 1] = rest
@@ -217,11 +231,11 @@ class Continuation:
         is_warned = any(each.message.startswith(f"{titled(site)}:") for each in self.outcome.warnings)
         last = max(trips, key=lambda trip: trip.end or trip.start)
         vehicle = garage.vehicle(last.vehicle)
-        if job.shape != "collection" or is_warned or vehicle is None or last.end is None:
+        if not job.is_cargo_round or is_warned or vehicle is None or last.end is None:
             return
         if minutes_into(garage.today, last.end) > job.working_day(vehicle).closes:
             self.outcome.warn(
-                "late-collection",
+                f"late-{job.shape}",
                 f"{titled(site)}: Add a {job.labels.team}. The last trip, {last.id}, is not back until "
                 f"{last.end:%Y-%m-%d at %H:%M}, which is after the next day's start.",
             )

@@ -16,10 +16,10 @@ from epiroute.transports.closed_days import ClosedDays, closed_days, farms_cut_o
 from epiroute.transports.commitments.clock import ticks_into
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.outcome import Fault
-from epiroute.transports.rounds.collection import MAX_DAYS
+from epiroute.transports.rounds.cargo import MAX_DAYS
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import without_limits
-from epiroute.transports.rounds.problems import Statement
+from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, Statement
 from epiroute.transports.timetable import Assignment, hours_on, make_trip
 
 
@@ -51,7 +51,7 @@ class Course:
         """Return the one with the least waiting that starts no sooner than `ready`, on that working day."""
         timer = self._timer(vehicle)
         options = timer.options(max(0, ticks_into(day, ready))) if timer else []
-        if self.fleet.job.shape == "collection" and options:  # Milk does not wait for tomorrow's window.
+        if self.fleet.job.is_cargo_round and options:  # Milk does not wait for tomorrow's window.
             first_end = min(each.end for each in options)
             options = [each for each in options if each.end < first_end + ticks(12)]
         return options[0] if options else None
@@ -78,6 +78,16 @@ class Course:
         if left and (legs := ways([list(left)])[0]):
             return [self.with_way(list(left), legs, self.earlier)], faults
         return [self.with_way([farm], legs, None) for farm, legs in left.items()], faults
+
+    def minutes_late(self, day: datetime.date, timetable: Timetable | None) -> int:
+        """Return them summed over its calls. With no `timetable`, the earlier trip stands."""
+        stops = self.earlier.stops if self.earlier else ()
+        ends = [ticks_into(day, stop.leave or stop.arrive) for stop in stops]
+        if timetable:
+            ends = [call.leave for call in timetable.calls]
+        dues = (self.fleet.job.order_of(farm.id).due for farm in self.farms)
+        late = (max(0, end - ticks_into(day, due)) for due, end in zip(dues, ends, strict=True) if due)
+        return sum(late) // TICKS_PER_MINUTE
 
     def suits(self, vehicle: Vehicle) -> bool:
         """Whether the vehicle could make it on a day on which it had nothing else to do."""
@@ -129,6 +139,6 @@ class Course:
         places = np.arange(len(self.legs))
         duration = np.zeros((len(roads), len(places), len(places)), np.int64)
         duration[:, places, np.roll(places, -1)] = [ticks(hours_on(leg, settings)) for leg in self.legs]
-        hours = [fleet.job.stop_hours_in(self.round)] * len(self.farms)
+        hours = [fleet.job.hours_at(farm, self.round) for farm in self.farms]
         days = 1 if fleet.job.shape == "visit" else MAX_DAYS
         return Statement(fleet, [self.site], self.farms, roads, Legs(duration, duration), hours, days)

@@ -29,7 +29,7 @@ class Exposure(NamedTuple):
 
 
 def find_exposures(history: History) -> dict[str, Exposure]:
-    """Return them by vehicle. A haul's truck is meant for infected farms, and calls at no other."""
+    """Return them by vehicle. One that is meant for infected farms is not stopped."""
     scenario = history.scenario
     days = datetime.timedelta(scenario.settings.biosecurity.exposed_days)
     first_day = history.handover.now.date() - max(days, datetime.timedelta(scenario.settings.tracing_days))
@@ -39,7 +39,7 @@ def find_exposures(history: History) -> dict[str, Exposure]:
         since = []
         for call in calls:
             job = scenario.jobs.get(call.kind)
-            if job is None or job.shape == "haul" or call.arrive.date() < first_day:
+            if job is None or job.serves_infected or call.arrive.date() < first_day:
                 continue
             if _is_at_infected_farm(history, call):
                 exposing.append(call)
@@ -80,7 +80,7 @@ def exposure_warnings(history: History, exposures: Sequence[Exposure]) -> Iterat
         if not call.vehicle
         and (today - call.arrive.date()).days <= days
         and _is_at_infected_farm(history, call)
-        and scenario.jobs[call.kind].shape != "haul"
+        and not scenario.jobs[call.kind].serves_infected
     }
     if unnamed:
         yield Notice(

@@ -38,13 +38,13 @@ class Fates:
         farm = self.garage.scenario.farm_by_id.get(stop.farm)
         if farm is None:
             return _is("no longer in the register")
-        if farm.infected and job.shape != "haul":
+        if farm.infected and not job.serves_infected:
             return _is("infected")
         if other := self._trips_ahead.get((earlier.round, farm.id)):
-            if farm.under_suspicion:
+            if farm.under_suspicion and job.shape == "visit":
                 return f"is suspected, and goes to trip {other}", f"are suspected, and go to trip {other}"
             return f"goes to trip {other}", f"go to trip {other}"
-        if farm.under_suspicion and job.shape == "collection":
+        if farm.under_suspicion and job.calls_at == "healthy":
             return _is("under suspicion")
         if (entry := self._left_out.get(farm.id)) and entry.reason == "movement-ban":
             return _is("under the movement ban")

@@ -2,19 +2,23 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from epiroute.plan import PastCall, Stop, Trip
 from epiroute.scenario import Scenario, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.transports.commitments.chain import Chain
 from epiroute.transports.commitments.clock import DAY, day_of_call, working_day_of
+from epiroute.transports.commitments.diary import Diary, booking_of_call
 from epiroute.transports.commitments.exposure import Exposure
 from epiroute.transports.commitments.handover import vehicle_of
 from epiroute.transports.commitments.history import History
+from epiroute.transports.outcome import Booking
 from epiroute.transports.rounds.fleet import Member
 from epiroute.transports.zone_order import ZoneOrder
+from epiroute.zones import Zone
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,8 @@ class Garage:
     job: Job
     history: History
     exposures: Mapping[str, Exposure]
+    diary: Diary = field(default_factory=Diary)
+    chain: Chain = field(default_factory=Chain)
 
     @property
     def scenario(self) -> Scenario:
@@ -80,10 +86,12 @@ class Garage:
             days = [datetime.date.min]
             if exposure := self.exposures.get(vehicle.id):
                 days.append(exposure.until + DAY)
-            for call in self.calls_of(vehicle) if self.job.shape == "visit" else ():
-                days.append(
-                    self.day_of_call(call) + DAY * (1 + self.job.stand_down_days * self.is_risky(call.farm))
+            for call in self.calls_of(vehicle):
+                stand_down = self.scenario.jobs.get(call.kind, self.job).stand_down_days * self.is_risky(
+                    call.farm
                 )
+                if stand_down or self.job.shape == "visit":
+                    days.append(self.day_of_call(call) + DAY * (1 + stand_down))
             self._free_from[vehicle.id] = max(days)
         return self._free_from[vehicle.id]
 
@@ -97,8 +105,17 @@ class Garage:
     def clean_from(self, vehicle: Vehicle) -> datetime.date:
         """Return the first day on which it has rested enough after quarantine to call in the free zone."""
         rest_days = self.order.rest_days
-        dirty = [call for call in self.calls_of(vehicle) if call.zone == "quarantine"] if rest_days else []
-        return dirty[-1].arrive.date() + DAY * (1 + rest_days) if dirty else datetime.date.min
+        if not rest_days:
+            return datetime.date.min
+        dirty = [call.arrive.date() for call in self.calls_of(vehicle) if call.zone == "quarantine"]
+        booked = (call for booking in self.diary.firm.get(vehicle.id, ()) for call in booking.calls)
+        dirty += [call.date for call in booked if call.zone is Zone.QUARANTINE and call.date <= self.today]
+        return max(dirty) + DAY * (1 + rest_days) if dirty else datetime.date.min
+
+    def bookings_of(self, vehicle: Vehicle) -> list[Booking]:
+        """Return its past calls, and its trips for other jobs."""
+        past = [booking_of_call(self.scenario, call) for call in self.calls_of(vehicle)]
+        return [*past, *self.diary.firm.get(vehicle.id, ())]
 
     def is_risky(self, farm_id: str) -> bool:
         farm = self.scenario.farm_by_id.get(farm_id)

@@ -1,6 +1,7 @@
 """What has happened: the record of calls and, where that is silent, the earlier plan as if driven on time."""
 
 import datetime
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.commitments.clock import working_day_of
 from epiroute.transports.commitments.handover import Handover, end_of
+from epiroute.transports.parts import largest_part
 from epiroute.zones import Zone
 
 _ACROSS_MIDNIGHT = datetime.timedelta(hours=3)
@@ -88,16 +90,20 @@ class History:
         """Return the calls of the tracing days, the older ones that still matter, and the missed ones."""
         first_day = self.handover.now.date() - datetime.timedelta(self.scenario.settings.tracing_days)
         older: dict[_Key, PastCall] = {}
+        parts = []
         for call in self.calls:
             job = self.scenario.jobs.get(call.kind)
-            if call.arrive.date() < first_day and not (job and job.shape == "collection"):
+            if call.arrive.date() < first_day and not (job and job.is_cargo_round and call.due is None):
+                if (before := older.get((call.kind, call.farm))) and before.part:
+                    parts.append(before)
                 last_round = older.get((call.kind, call.farm), call).round
                 older[call.kind, call.farm] = call.model_copy(update={"round": max(call.round, last_round)})
         # Without the missed call, its row in the record would seem to tell of the one that made up for it.
         missed = [
             call for call in self.missed if call.arrive.date() >= first_day or (call.kind, call.farm) in older
         ]
-        return [call for call in self.calls if call.arrive.date() >= first_day], list(older.values()), missed
+        recent = [call for call in self.calls if call.arrive.date() >= first_day]
+        return recent, [*parts, *older.values()], missed
 
     def _expected(self, rows: dict[_Key, list[Call]]) -> Iterator[PastCall]:
         """Yield the calls that the earlier plan knew of, and those of its stops that are behind by now."""
@@ -146,6 +152,8 @@ class History:
             on_suspicion=is_alone and stop.farm in self.handover.suspects,
             back=back,
             day=None if day == stop.arrive.date() else day,
+            part=stop.amount if stop.split else None,
+            due=stop.due,
         )
 
     def _enter(self, planned: PastCall | None, row: Call | None) -> None:
@@ -192,7 +200,16 @@ class History:
         farm = self.scenario.farm_by_id[row.farm]
         zone = Zone.FREE if farm.zone_began and row.arrive.date() < farm.zone_began else farm.zone
         is_since = earlier is not None and row.arrive >= earlier.starts
+        part = due = None
+        if job:  # Nobody planned it, so it counts as one full load, and only for an order of these days.
+            order = job.order_of(farm.id)
+            largest = largest_part(self.scenario, job, farm) if order.amount else math.inf
+            part = largest if largest < order.amount else None
+            first_day = earlier.date if earlier else self.handover.now.date()
+            due = order.due if order.due and row.arrive.date() >= min(first_day, order.due.date()) else None
         return PastCall(
+            part=part,
+            due=due,
             farm=row.farm,
             vehicle=row.vehicle or None,
             trip=row.trip or None,

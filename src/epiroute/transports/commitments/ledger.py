@@ -9,8 +9,10 @@ from epiroute.plan import Memory, PastCall, Schedule, Tell, Withdrawal
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.job import Job
 from epiroute.solver import Search
+from epiroute.transports.commitments.chain import Chain
 from epiroute.transports.commitments.changes import Register
 from epiroute.transports.commitments.continuation import Continuation
+from epiroute.transports.commitments.diary import Diary
 from epiroute.transports.commitments.due import unconfirmed_calls
 from epiroute.transports.commitments.exposure import Exposure, exposure_warnings, find_exposures
 from epiroute.transports.commitments.garage import Garage
@@ -44,11 +46,29 @@ class Ledger:
     def handover(self) -> Handover:
         return self.history.handover
 
-    def draft(self, planner: JobPlanner, outcome: Outcome, context: RoutingContext, search: Search) -> Draft:
+    def draft(
+        self,
+        planner: JobPlanner,
+        outcome: Outcome,
+        context: RoutingContext,
+        search: Search,
+        finished: Sequence[Outcome],
+        jobs: Sequence[Job],
+    ) -> Draft:
+        """Of the plan's `jobs`, those that this one must wait for are `finished`."""
         handover = self.handover
-        if handover.earlier is None and handover.now == handover.midnight and not self.history.scenario.calls:
-            return planner.draft(context, search, planner.rounds, Availability())
-        garage = Garage(outcome.job, self.history, self.exposures)
+        job = outcome.job
+        chain = Chain.of(self.history, job, finished)
+        sharing = [
+            each for other in finished if other.job.site_kind == job.site_kind for each in other.schedules
+        ]
+        is_first = handover.earlier is None and handover.now == handover.midnight
+        if is_first and not self.history.scenario.calls and not sharing:
+            first, *later = planner.rounds
+            rounds = [chain.ready(first, outcome), *later]
+            return planner.draft(context, search, rounds, Availability(released=chain.released))
+        self.register.reserve(trip.id for schedule in sharing for trip in schedule.trips)
+        garage = Garage(job, self.history, self.exposures, Diary.of(self.history, job, finished, jobs), chain)
         self._continuations.append(Continuation(garage, planner, outcome, self.register))
         return self._continuations[-1].draft(context, search)
 
@@ -108,7 +128,7 @@ class Ledger:
             if exposure.job in jobs or (exposure.vehicle, farm) in told
         ]
         suspects = [farm.id for farm in self.history.scenario.farms if farm.under_suspicion]
-        if not any(job.shape == "visit" for job in jobs):  # No team has been told of the new ones.
+        if not any(job.inspects for job in jobs):  # No team has been told of the new ones.
             suspects = [farm for farm in suspects if farm in handover.suspects]
         return Memory(
             last_trip=dict(sorted(self.register.last_trip.items())),

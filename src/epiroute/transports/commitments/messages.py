@@ -45,7 +45,7 @@ class Messages:
             f"{have} the vehicle cleaned and disinfected.",
             f"Call at no other farm until after {exposure.until:%a} {exposure.until}.",
         ]
-        if job.shape == "collection" and all(trip.id != last.trip for trip in trips):
+        if job.shape in ("collection", "haul") and all(trip.id != last.trip for trip in trips):
             sentences.append(
                 f"Tell {site} that the {job.labels.cargo} of that trip came from an infected farm."
             )
@@ -106,7 +106,7 @@ class Messages:
             return "no-call-left"
         if exposure and exposure.until >= trip.date:
             return "exposed"
-        if garage.job.shape != "haul" and (vehicle is None or vehicle.is_off(garage.day_of(trip))):
+        if not trip.starts_at_farm and (vehicle is None or vehicle.is_off(garage.day_of(trip))):
             return "no-vehicle"
         return "afresh" if garage.history.handover.afresh else "regrouped"
 
@@ -118,7 +118,7 @@ class Messages:
     def _is_new_day(self) -> bool:
         garage = self.garage
         earlier = garage.history.handover.earlier
-        return garage.job.shape == "collection" and earlier is not None and earlier.date < garage.today
+        return garage.job.is_cargo_round and earlier is not None and earlier.date < garage.today
 
     def _line(self, site: str, trip: Trip, text: str) -> Line:
         garage = self.garage
@@ -142,7 +142,7 @@ class Messages:
         trip = placed.trip
         is_out = trip.state == "under-way"
         behind = self.garage.history.stops_behind(earlier) if is_out else 0
-        first_leg = 0 if self.garage.job.shape == "haul" else behind
+        first_leg = 0 if earlier.starts_at_farm else behind
         before = earlier.stops[behind:]
         ahead = trip.stops[behind:]
         line = self._line(placed.site.id, min(trip, earlier, key=lambda each: each.start), "")
@@ -178,8 +178,9 @@ class Messages:
         if [stop.farm for stop in before] == farms:
             known = garage.history.handover.suspects
             risky = [farm for farm in farms if garage.is_risky(farm) and farm not in known]
-            if garage.job.shape == "visit":
+            if garage.job.calls_at == "healthy-and-suspected":
                 yield from (f"{self._name(farm)} {self._risk(farm)}." for farm in risky)
+            yield from self._new_terms(before, ahead)
             return
         if dropped := [stop for stop in before if stop.farm not in farms]:
             yield f"Do not call at {listed([stop.farm for stop in dropped], FARMS_NAMED)}."
@@ -189,6 +190,17 @@ class Messages:
             yield f"Make no further call, and go back to {placed.site.id}."
         else:
             yield f"Call at {names}, in that order." if ahead[1:] else f"Call only at {names}."
+
+    def _new_terms(self, before: Sequence[Stop], ahead: Sequence[Stop]) -> Iterator[str]:
+        job = self.garage.job
+        for old, new in zip(before, ahead, strict=True):
+            name = self._name(new.farm)
+            if old.amount and new.amount and old.amount != new.amount:
+                yield f"At {name} it is {job.in_unit(new.amount)}, not {job.in_unit(old.amount)}."
+            elif old.split != new.split:
+                yield f"The call at {name} is {'a part' if new.split else 'all'} of its order."
+            if old.due != new.due:
+                yield f"{name} {f'is due {_on(new.due)}' if new.due else 'has no set time'}."
 
     def _new_way(self, before: Sequence[Leg], ahead: Sequence[Leg], gravity: Gravity) -> Iterator[str]:
         """For a later trip there is time to read the sheet."""
@@ -218,8 +230,11 @@ class Messages:
         return "is infected" if self.garage.scenario.farm_by_id[farm_id].infected else "is under suspicion"
 
     def _with_risk(self, stop: Stop) -> str:
-        if self.garage.job.shape == "visit" and self.garage.is_risky(stop.farm):
-            return f"the suspected farm {self._name(stop.farm)}"
+        job = self.garage.job
+        if job.shape == "visit" and self.garage.is_risky(stop.farm):
+            return f"the {'infected' if job.serves_infected else 'suspected'} farm {self._name(stop.farm)}"
+        if stop.amount and (stop.split or job.shape == "delivery"):
+            return f"{self._name(stop.farm)} with {job.in_unit(stop.amount)}"
         return self._name(stop.farm)
 
 

@@ -1,4 +1,4 @@
-"""Gives each trip of a collection its vehicle and its time.
+"""Gives each trip of a collection or a delivery its vehicle and its time.
 
 The trips that are still allowed keep theirs. The others go into the gaps and to the end of the day, and
 delay an allowed one only if a farm would else be left out.
@@ -24,6 +24,7 @@ from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.outcome import Availability
 from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
+from epiroute.transports.timetable import pause_of, whole_minutes
 from epiroute.zones import Zone
 
 _MAX_CUTS = 2  # Of one trip, only to keep others on time.
@@ -52,21 +53,34 @@ class _Bid(NamedTuple):
     runs: list[_Run]
 
 
-def free_for_collection(garage: Garage, settled: Sequence[Trip]) -> Availability:
+def days_of_other_jobs(garage: Garage) -> dict[str, list[datetime.date]]:
+    """Return by vehicle the later days, into which today's trips must not run."""
+    later = {id: [day for day in garage.diary.days(id) if day > garage.today] for id in garage.diary.firm}
+    return {id: days for id, days in later.items() if days}
+
+
+def free_for_cargo(garage: Garage, settled: Sequence[Trip], kept: Sequence[Course]) -> Availability:
     ready = {}
-    busy = {}
+    busy = days_of_other_jobs(garage)
+    booked_hours: dict[str, float] = defaultdict(float)
+    for course in kept:
+        booked_hours[course.site.id] += (
+            course.earlier.hours + garage.job.turnaround_hours if course.earlier else 0
+        )
     for vehicle_id, (_, vehicle) in garage.members.items():
         back = _last_back(garage, vehicle, settled)
-        time = max(garage.now, back + _pause(garage)) if back else garage.now
+        time = max(garage.now, back + pause_of(garage.job)) if back else garage.now
         ready[vehicle_id] = minutes_into(garage.today, time)
         opens, closes = garage.job.working_day(vehicle)
         if ready[vehicle_id] <= opens:
             ready[vehicle_id] = 0
         is_over = ready[vehicle_id] >= (closes if vehicle.hours else math.inf)
-        is_off_next = not vehicle.hours and vehicle.is_off(time.date())
+        is_off_next = not vehicle.hours and (
+            vehicle.is_off(time.date()) or time.date() in busy.get(vehicle_id, ())
+        )
         if is_over or is_off_next or not garage.can_work(vehicle, garage.today):
             busy[vehicle_id] = [garage.today]
-    return Availability(minutes_into(garage.today, garage.now), ready, busy)
+    return Availability(minutes_into(garage.today, garage.now), ready, busy, booked_hours)
 
 
 def queue_up(
@@ -185,9 +199,20 @@ class _Queues:
                     abs(runs[place].end - end_of(course.earlier)) if course.earlier else datetime.timedelta()
                 )
                 last = (-place, runs[-1].end) if keeps_wishes and not is_other else (0, runs[-1].end)
+                late = self._minutes_late(queue, runs) - self._minutes_late(own, self._runs[vehicle.id])
                 yield _Bid(
-                    (not is_in_order, delayed, is_other, shift, *last, -place), delayed, vehicle, queue, runs
+                    (not is_in_order, delayed, late, is_other, shift, *last, -place),
+                    delayed,
+                    vehicle,
+                    queue,
+                    runs,
                 )
+
+    def _minutes_late(self, queue: Sequence[_Entry], runs: Sequence[_Run]) -> int:
+        today = self.garage.today
+        return sum(
+            entry.course.minutes_late(today, run.timetable) for entry, run in zip(queue, runs, strict=True)
+        )
 
     def _accept(self, course: Course, bid: _Bid) -> None:
         for entry, run in zip(bid.queue, bid.runs, strict=True):
@@ -237,7 +262,8 @@ class _Queues:
         if vehicle.id not in self._behind:
             garage = self.garage
             farms = garage.scenario.farm_by_id
-            calls = [call for call in garage.calls_of(vehicle) if garage.day_of_call(call) >= garage.today]
+            own = (call for call in garage.calls_of(vehicle) if call.kind == garage.job.name)
+            calls = [call for call in own if garage.day_of_call(call) >= garage.today]
             zones = {Zone[call.zone.upper()] for call in calls}
             for trip in (trip for trip in self.settled if trip.vehicle == vehicle.id):
                 ahead = trip.stops[garage.history.stops_behind(trip) :]
@@ -255,6 +281,10 @@ class _Queues:
             if trip.vehicle == vehicle.id
             for stop in trip.stops
         )
+        other_jobs = (
+            each.start for each in garage.diary.firm.get(vehicle.id, ()) if each.days[0] > garage.today
+        )
+        back_by = min(other_jobs, default=datetime.datetime.max) - pause_of(job)
         is_as_before = True  # Then the breaks of the earlier plan still hold.
         runs: list[_Run] = []
         for course, wished in queue:
@@ -263,33 +293,39 @@ class _Queues:
                 return None
             is_dirty = is_dirty or Zone.QUARANTINE in zones
             trip = course.earlier if course.is_intact and vehicle.id == course.vehicle.id else None
-            pause = _minutes(job.turnaround_hours) if is_as_before and course.is_allowed else _pause(garage)
+            pause = (
+                whole_minutes(job.turnaround_hours)
+                if is_as_before and course.is_allowed
+                else pause_of(garage.job)
+            )
             ready = max(garage.now, back + pause) if back else garage.now
             if trip and trip.start == wished and trip.start >= ready - MINUTE:  # Both times are rounded.
                 runs.append(_Run(end_of(trip), None))
             else:
-                ready = max(wished, back + _pause(garage) if back else ready)
+                ready = max(wished, back + pause_of(garage.job) if back else ready)
                 if (timetable := course.timetable(vehicle, garage.today, ready)) is None:
                     return None
                 end = midnight_of(garage.today) + math.ceil(timetable.end / TICKS_PER_MINUTE) * MINUTE
                 runs.append(
-                    _Run(end, timetable, back is not None and _pause(garage) > _minutes(job.turnaround_hours))
+                    _Run(
+                        end,
+                        timetable,
+                        back is not None and pause_of(garage.job) > whole_minutes(job.turnaround_hours),
+                    )
                 )
                 is_as_before = False
             back = runs[-1].end
+            if back > back_by:
+                return None
         return runs
 
 
 def _last_back(garage: Garage, vehicle: Vehicle, settled: Sequence[Trip]) -> datetime.datetime | None:
     times = [call.back or call.leave or call.arrive for call in garage.calls_of(vehicle)[-1:]]
+    booked = garage.diary.firm.get(vehicle.id, ())
+    times += [
+        each.end + max(each.pause - pause_of(garage.job), datetime.timedelta())
+        for each in booked
+        if each.days[0] <= garage.today
+    ]
     return max([*times, *(end_of(trip) for trip in settled if trip.vehicle == vehicle.id)], default=None)
-
-
-def _pause(garage: Garage) -> datetime.timedelta:
-    """Return the time before a trip that is planned anew. With a break in it, earlier work need not count."""
-    job = garage.job
-    return _minutes(max(job.turnaround_hours, job.break_hours if job.break_after_hours else 0))
-
-
-def _minutes(hours: float) -> datetime.timedelta:
-    return math.ceil(round(60 * hours, 6)) * MINUTE

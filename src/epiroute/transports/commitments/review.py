@@ -1,19 +1,25 @@
 """Decides which trips of the earlier plan stay. One that breaks a rule keeps as much of itself as it can."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from epiroute.plan import Leg, Schedule, Stop, Trip
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.transports.commitments.clock import DAY
+from epiroute.transports.admission import needs_designated_site
+from epiroute.transports.commitments.clock import DAY, MINUTE
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
+from epiroute.transports.commitments.handover import end_of, vehicle_of
 from epiroute.transports.commitments.under_way import UnderWay
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
+from epiroute.transports.designated import designated_sites
 from epiroute.transports.outcome import Outcome
+from epiroute.transports.parts import farm_at, part_of
 from epiroute.transports.rounds.fleet import Fleet
+from epiroute.transports.timetable import whole_minutes
 from epiroute.zones import Zone
 
 _RULES_OF_THE_ROSTER = frozenset(
@@ -45,8 +51,9 @@ class Review:
     settled: list[tuple[Site, Trip]] = field(default_factory=list)
     courses: list[Course] = field(default_factory=list)
     planned: set[tuple[int, str]] = field(default_factory=set)  # Their calls ahead, as round and farm.
-
+    parts: dict[str, float] = field(default_factory=dict)  # By farm, the amount of its split calls ahead.
     seen_today: set[str] = field(default_factory=set)
+    _overbooked: set[str] = field(default_factory=set)  # Farms whose parts add up to more than is left.
     # Drawing many ways at once is much quicker than one by one.
     _repairs: list[tuple[Itinerary, Callable[[list[Leg] | None], None]]] = field(default_factory=list)
 
@@ -56,6 +63,7 @@ class Review:
 
     def take(self, schedules: Sequence[Schedule]) -> None:
         garage = self.garage
+        self._find_overbooked(schedules)
         for schedule in schedules:
             site = garage.scenario.site_by_id.get(schedule.site)
             if site is None or site.kind != garage.job.site_kind:
@@ -71,11 +79,31 @@ class Review:
             finish(legs)
 
     def unplanned(self) -> list[list[Farm]]:
-        return self.demand.unplanned(self.planned, self.seen_today)
+        return self.demand.unplanned(self.planned, self.parts, self.seen_today)
 
     def release(self, course: Course) -> None:
         self.courses.remove(course)
         self.planned -= {(course.round, farm.id) for farm in course.farms}
+
+    def _find_overbooked(self, schedules: Sequence[Schedule]) -> None:
+        history = self.garage.history
+        ahead: dict[str, float] = defaultdict(float)
+        for trip in (trip for schedule in schedules for trip in schedule.trips):
+            for stop in trip.stops[history.stops_behind(trip) :]:
+                farm = self.demand.needs(stop.farm, 1)
+                is_part = farm and (stop.split or farm.part) and (trip.id, stop.farm) not in history.skipped
+                if farm and is_part and self._serves_today(trip, stop):
+                    ahead[farm.id] += stop.amount or 0
+                    if round(ahead[farm.id], 2) > self.garage.job.amount_at(farm):
+                        self._overbooked.add(farm.id)
+
+    def _serves_today(self, trip: Trip, stop: Stop) -> bool:
+        """Last night's trip does not serve a farm for today, unless its order is one that is served once."""
+        job = self.garage.job
+        if not job.is_cargo_round:
+            return True
+        order = job.order_of(stop.farm)
+        return stop.due == order.due if order.is_dated else self.garage.is_of_today(trip, stop)
 
     def _has_left(self, trip: Trip) -> bool:
         return trip.start < self.garage.now
@@ -87,22 +115,38 @@ class Review:
         """Return the farms of these stops that the trip may go on calling at, in the order of zones."""
         garage = self.garage
         job = garage.job
-        farms = []
+        farms: list[Farm] = []
         for stop in stops:
             farm = self.demand.needs(stop.farm, trip.round)
             if farm is None or (trip.round, farm.id) in self.planned:
                 continue
-            is_own = job.pooled or job.site_of(farm.id) == site.id
+            is_own = job.pooled or job.site_of(farm.id) in ("", site.id)
+            if needs_designated_site(garage.scenario, job, farm):
+                is_own = site in designated_sites(garage.scenario, job, farm)
             is_on_its_trip = not job.keeps_usual_trips or job.order_of(farm.id).usual_trip == trip.milk_trip
             must_be_alone = job.shape == "visit" and farm.under_suspicion and len(trip.stops) > 1
             is_skipped = (trip.id, farm.id) in garage.history.skipped
             if is_own and is_on_its_trip and not (must_be_alone or is_skipped):
-                farms.append(farm)
+                farms += filter(None, [self._share(trip, stop, farm)])
         return sorted(farms, key=garage.order.rank)
 
-    def _of_one_load(self, farms: list[Farm]) -> list[Farm]:
-        """Where some zones may not share a trip, return the most farms that may."""
+    def _share(self, trip: Trip, stop: Stop, farm: Farm) -> Farm | None:
+        """Return how much of the farm's order the stop goes on serving."""
+        job = self.garage.job
+        # A truck that has left can deliver no more than it has on board.
+        is_loaded = job.shape == "delivery" and job.splits and self._has_left(trip)
+        if not (stop.split or farm.part or is_loaded) or not job.amount_at(farm):
+            return None if farm.id in self.parts else farm
+        if farm.id in self._overbooked and not self._has_left(trip):
+            return None
+        amount = min(stop.amount or 0, job.amount_at(farm) - self.parts.get(farm.id, 0))
+        return part_of(job, farm, amount) if round(amount, 2) > 0 else None
+
+    def _of_one_load(self, farms: list[Farm], called_at: Sequence[str] = ()) -> list[Farm]:
+        """Where some farms or zones may not share a trip, return the most farms that may."""
         order = self.garage.order
+        behind = (self.garage.scenario.farm_by_id.get(farm) for farm in called_at)
+        farms = order.within_limit(farms, sum(farm.zone is not Zone.FREE for farm in behind if farm))
         if not farms or (order.rank(farms[0]), order.rank(farms[-1])) not in order.banned_spans:
             return farms
         classes = [order.load_class(farm) for farm in farms]
@@ -111,8 +155,14 @@ class Review:
 
     def _is_as_planned(self, trip: Trip, stops: Sequence[Stop], farms: Sequence[Farm]) -> bool:
         suspects = self.garage.history.handover.suspects
+        job = self.garage.job
         return (
             [stop.farm for stop in stops] == [farm.id for farm in farms]
+            and all(
+                (stop.due, stop.split) == (job.order_of(farm.id).due, farm.part is not None)
+                and (not job.splits or (stop.amount or 0) == job.amount_at(farm))
+                for stop, farm in zip(stops, farms, strict=True)
+            )
             and not self._objections(trip) - _RULES_OF_THE_ROSTER
             and not any(
                 farm.under_suspicion and farm.id not in suspects and self.garage.job.shape == "visit"
@@ -124,16 +174,17 @@ class Review:
         garage = self.garage
         job = garage.job
         trip = driving.trip
-        if job.shape == "haul" and not driving.called_at:
+        if trip.starts_at_farm and not driving.called_at:
             return
         stops = trip.stops[driving.behind :]
         farms = [farm for farm in self._still_due(driving.site, trip, stops) if driving.may_call_at(farm)]
-        farms = self._clean_enough(driving, self._of_one_load(farms), waiting)
+        farms = self._clean_enough(driving, self._of_one_load(farms, driving.called_at), waiting)
+        farms = [farm for farm in farms if self._is_released(trip, farm)]
         context = self.fleet.context
         if self._is_as_planned(trip, stops, farms):
             self._settle(driving, trip)
         elif job.shape == "haul":
-            self._settle(driving, driving.resumed_haul(context))
+            self._settle(driving, driving.resumed_haul(context, farms))
         else:
             self._repairs.append(
                 (
@@ -154,7 +205,7 @@ class Review:
             )
             self.outcome.warn("no-way-back", message)
             return
-        if job.shape == "collection":
+        if job.shape in ("collection", "haul") and not job.serves_infected:
             resumed = resumed.model_copy(
                 update={"flagged": tuple(filter(garage.is_risky, driving.called_at))}
             )
@@ -166,7 +217,7 @@ class Review:
         garage = self.garage
         rank = garage.order.rank
         trip = driving.trip
-        if garage.job.shape != "collection" or garage.order.across != "schedule":
+        if not garage.job.is_cargo_round or garage.order.across != "schedule":
             return farms
         later = (stop for each in waiting if each.vehicle == trip.vehicle for stop in each.stops)
         ranks = [rank(farm) for stop in later if (farm := self.demand.needs(stop.farm, 1))]
@@ -193,11 +244,12 @@ class Review:
         farms = self._of_one_load(self._still_due(site, trip, stops))
         is_intact = self._is_as_planned(trip, stops, farms)
         if garage.job.shape == "haul":
-            if is_intact:
+            is_released = all(self._is_released(trip, farm) for farm in farms)
+            if is_intact and is_released and not self._objections(trip) and self._has_truck(site, trip):
                 self.settled.append((site, trip))
                 self._note(trip, stops)
             return
-        is_left_over = garage.job.shape == "collection" and garage.day_of(trip) < garage.today
+        is_left_over = garage.job.is_cargo_round and garage.day_of(trip) < garage.today
         if (behind or is_left_over) and is_intact and not self._objections(trip):
             self.settled.append((site, trip))
             self._note(trip, stops)
@@ -207,7 +259,7 @@ class Review:
         own = garage.vehicle(trip.vehicle)
         vehicles = garage.vehicles_at(site)
         # A collection cannot move to another day, so a day off needs another time or vehicle.
-        is_off = garage.job.shape == "collection" and "day-off" in self._objections(trip)
+        is_off = garage.job.is_cargo_round and "day-off" in self._objections(trip)
         is_intact = is_intact and not (behind or is_off) and own in vehicles
         if not is_intact:
             farms = self._worth_keeping(trip, farms)
@@ -222,19 +274,34 @@ class Review:
             )
             if legs and (is_allowed or self._can_be_made(course, vehicles)):
                 self.courses.append(course)
-                self._note(trip, [stop for stop in stops if any(farm.id == stop.farm for farm in farms)])
+                self._note_farms(trip, farms)
 
         if is_intact:
             keep(list(trip.legs))
         else:
             self._repairs.append((Itinerary(vehicle.size, site, farms), keep))
 
+    def _is_released(self, trip: Trip, farm: Farm) -> bool:
+        """Whether the work that a haul waits for is done by the time that it calls."""
+        released = self.garage.chain.released.get(farm.id)
+        return released is None or released <= trip.stops[0].arrive
+
+    def _has_truck(self, site: Site, trip: Trip) -> bool:
+        """Whether a haul's truck is still free for it."""
+        garage = self.garage
+        if trip.starts_at_farm:
+            return not garage.scenario.has_own_fleet(garage.job, site)
+        pause = whole_minutes(garage.job.turnaround_hours) - MINUTE  # Both times are rounded.
+        others = [(each.start, end_of(each)) for _, each in self.settled if each.vehicle == trip.vehicle]
+        others += [(each.start, each.end) for each in garage.diary.firm.get(vehicle_of(trip), ())]
+        return all(end + pause <= trip.start or end_of(trip) + pause <= start for start, end in others)
+
     def _worth_keeping(self, trip: Trip, farms: list[Farm]) -> list[Farm]:
         """Return the farms that stay together. The others are better off in new trips."""
         garage = self.garage
         job = garage.job
         risen = {stop.farm for stop in trip.stops if self._has_risen(stop)}
-        if job.shape == "collection":
+        if job.is_cargo_round:
             if garage.order.across != "schedule" or all(farm.id in risen for farm in farms):
                 return farms
             # With farms of a higher risk, the trip would have to give up its place in the day.
@@ -257,7 +324,7 @@ class Review:
         assert course.earlier
         day = max(garage.day_of(course.earlier), garage.today)
         able = [vehicle for vehicle in vehicles if course.suits(vehicle)]
-        if garage.job.shape == "collection":
+        if garage.job.is_cargo_round:
             return any(garage.can_work(vehicle, garage.today) for vehicle in able)
         if not able or not garage.job.pooled:
             return bool(able)
@@ -270,14 +337,20 @@ class Review:
         )
 
     def _note(self, trip: Trip, stops: Sequence[Stop]) -> None:
-        """Last night's collection does not serve a farm for today."""
+        scenario = self.garage.scenario
+        own = [stop for stop in stops if self._serves_today(trip, stop)]
+        self._note_farms(trip, [farm_at(scenario, stop) for stop in own])
+
+    def _note_farms(self, trip: Trip, farms: Sequence[Farm]) -> None:
         garage = self.garage
-        for stop in stops:
-            if garage.job.shape != "collection" or garage.is_of_today(trip, stop):
-                self.planned.add((trip.round, stop.farm))
+        for farm in farms:
+            if farm.part is None:
+                self.planned.add((trip.round, farm.id))
+            else:
+                self.parts[farm.id] = self.parts.get(farm.id, 0) + farm.part
         is_sure = self._has_left(trip) or not self._objections(trip)
         if trip.round > 1 and is_sure and garage.day_of(trip) <= garage.today:
-            self.seen_today |= {stop.farm for stop in stops}
+            self.seen_today |= {farm.id for farm in farms}
 
 
 def is_urgent(garage: Garage, farm: Farm) -> bool:

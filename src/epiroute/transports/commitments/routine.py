@@ -1,4 +1,4 @@
-"""A new day's collection starts from the trips of the day before."""
+"""A new day's collection or delivery starts from the trips of the day before."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -45,7 +45,8 @@ def repeated_trips(garage: Garage, fleet: Fleet, site: Site, unplanned: Sequence
         fleet.context, garage.job, [Itinerary(vehicle.size, site, own) for vehicle, own in repeats]
     )
     for (vehicle, own), legs in zip(repeats, ways, strict=True):
-        if legs and own == sorted(own, key=garage.order.rank):
+        is_timed = any(garage.job.order_of(farm.id).due for farm in own)
+        if legs and not is_timed and own == garage.order.within_limit(sorted(own, key=garage.order.rank)):
             course = Course(fleet, site, vehicle, own, legs)
             if _is_well_filled(course) and any(map(course.suits, garage.vehicles_at(site))):
                 yield course
@@ -73,6 +74,6 @@ def _last_days_trips(garage: Garage, site: Site) -> list[list[PastCall]]:
 
 def _is_well_filled(course: Course) -> bool:
     job = course.fleet.job
-    load = sum(job.order_of(farm.id).amount for farm in course.farms)
-    hours = sum(leg.drive_hours for leg in course.legs) + job.stop_hours * len(course.farms)
+    load = sum(map(job.amount_at, course.farms))
+    hours = sum(leg.drive_hours for leg in course.legs) + sum(map(job.hours_at, course.farms))
     return max(load / (course.vehicle.capacity or job.capacity), hours / job.trip_hours) >= _WELL_FILLED

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from epiroute.geodesy import distance_m
-from epiroute.plan import Leg, Resumption, Trip
+from epiroute.plan import Leg, Resumption, Stop, Trip
 from epiroute.routing.weights import TICKS_PER_HOUR, ticks
 from epiroute.scenario import Farm, Settings, Site
-from epiroute.scenario.model.vehicle import DAY_MINUTES, USUAL_SIZE, Vehicle, Window
+from epiroute.scenario.model.vehicle import USUAL_SIZE, Vehicle
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
 from epiroute.transports.commitments.clock import DAY, MINUTE, midnight_of, working_day_of
 from epiroute.transports.commitments.garage import Garage
@@ -17,9 +17,11 @@ from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.splicing import Whereabouts, spliced, whereabouts
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.hauls.hauls import legs_onward
+from epiroute.transports.hauls.dispatch import days_too_soon
+from epiroute.transports.hauls.routes import disinfected, legs_onward
+from epiroute.transports.outcome import BookedCall
 from epiroute.transports.rounds.problems import TICKS_PER_DAY, TICKS_PER_MINUTE
-from epiroute.transports.timetable import Assignment, hours_on, make_trip, totals_of
+from epiroute.transports.timetable import Assignment, hours_on, make_trip, next_opening, totals_of
 from epiroute.zones import Zone
 
 _HOUR = datetime.timedelta(hours=1)
@@ -76,6 +78,12 @@ class UnderWay:
             return False
         if farm.zone is Zone.FREE and garage.clean_from(vehicle) > garage.today:
             return False
+        if job.shape == "haul":
+            own = BookedCall(self.trip.stops[0].arrive.date(), farm.zone, farm.infected)
+            past = (
+                call for each in garage.bookings_of(vehicle) if each.end <= garage.now for call in each.calls
+            )
+            return not any(days_too_soon(self._settings, call, own) for call in past)
         farms = garage.scenario.farm_by_id
         zones_now = [farms[each].zone for each in self.called_at if each in farms]
         if not job.mixes_zones and any(zone is not farm.zone for zone in zones_now):
@@ -105,24 +113,51 @@ class UnderWay:
                 continue
             if count < len(farms):
                 (legs,) = draw_ways(context, job, [self.itinerary(ahead)])
-            if legs and (timetable := self._timetable(ahead, legs)):
+            travel = [ticks(hours_on(leg, self._settings)) for leg in legs or ()]
+            if legs and (timetable := self._timetable(ahead, travel)):
                 trip = self._joined(ahead, legs, timetable)
                 if end_of(trip) <= self.garage.now and self._here:  # It is just passing its own site.
                     return replace(self, pause=self.pause + MINUTE).resumed(context, ahead, legs)
                 return trip
         return None
 
-    def resumed_haul(self, context: RoutingContext) -> Trip | None:
-        places = [self._origin]
-        if self._leg_number < len(self.trip.legs) - 1:
-            leg = self.trip.legs[self._leg_number]
+    def resumed_haul(self, context: RoutingContext, farms: Sequence[Farm]) -> Trip | None:
+        """`farms` holds its farm if it has yet to load, and still may. If it may not, it turns back."""
+        job = self.garage.job
+        if self.behind:
+            if (legs := self._loaded_legs(context, self._origin, self._leg_number)) is None:
+                return None
+            if self._here is None and len(legs) == 1 and self.trip.legs[self._leg_number].disinfections:
+                legs = [disinfected(legs[0], self._settings, at_station=False)]
+            end = self._resumes + sum(ticks(hours_on(leg, self._settings)) for leg in legs)
+            return self._joined([], legs, Timetable(self._resumes, end, []))
+        if farms and (trip := self._fetching(context, farms[0])):
+            return trip
+        return self.resumed(context, [], draw_ways(context, job, [self.itinerary([])])[0])
+
+    def _fetching(self, context: RoutingContext, farm: Farm) -> Trip | None:
+        (there_and_back,) = draw_ways(context, self.garage.job, [self.itinerary([farm])])
+        loaded = self._loaded_legs(context, farm, 1)
+        if not (there_and_back and loaded and self._holds([farm])):
+            return None
+        if len(loaded) == 1:
+            loaded = [disinfected(loaded[0], self._settings, at_station=False)]
+        released = self.garage.chain.released.get(farm.id, self.garage.now)
+        onward = sum(ticks(hours_on(leg, self._settings)) for leg in loaded)
+        travel = [ticks(hours_on(there_and_back[0], self._settings)), onward]
+        timetable = self._timetable([farm], travel, self._ticks(released))
+        return timetable and self._joined([farm], [there_and_back[0], *loaded], timetable)
+
+    def _loaded_legs(self, context: RoutingContext, origin: Farm, first_leg: int) -> list[Leg] | None:
+        """Return them from that leg on, which ends at a station unless it is the last."""
+        places = [origin]
+        if first_leg < len(self.trip.legs) - 1:
+            leg = self.trip.legs[first_leg]
             lon, lat = leg.line()[-1].tolist()
             places.append(Farm(leg.destination, (lon, lat)))
-        legs = legs_onward(context, self.garage.job, self.site, self.trip.stops[0].farm, places)
-        if legs is None:
-            return None
-        end = self._resumes + sum(ticks(hours_on(leg, self._settings)) for leg in legs)
-        return self._joined([], legs, Timetable(self._resumes, end, []))
+        size = self.vehicle.size if self.vehicle and not self.trip.starts_at_farm else None
+        farm = self.trip.stops[0].farm
+        return legs_onward(context, self.garage.job, size, self.site, farm, places)
 
     @property
     def _settings(self) -> Settings:
@@ -132,23 +167,27 @@ class UnderWay:
     def _leg_starts(self) -> list[datetime.datetime]:
         """When each leg begins, to the second: the stops' own times are rounded."""
         trip = self.trip
-        job = self.garage.job
-        times = [trip.start]
-        for number, leg in enumerate(trip.legs[:-1]):
-            hours = hours_on(leg, self._settings)
-            if job.shape != "haul":
-                stop = trip.stops[number]
-                breaks = [each.minutes for each in trip.breaks if each.at == stop.farm]
-                hours += job.stop_hours_in(trip.round) + (stop.wait_minutes + sum(breaks)) / 60
-            times.append(times[-1] + hours * _HOUR)
+        stops = iter(trip.stops)
+        times = [self._leaves(next(stops), trip.start) if trip.starts_at_farm else trip.start]
+        for leg in trip.legs[:-1]:
+            reaches = times[-1] + hours_on(leg, self._settings) * _HOUR
+            times.append(self._leaves(stop, reaches) if (stop := next(stops, None)) else reaches)
         return times
+
+    def _leaves(self, stop: Stop, reaches: datetime.datetime) -> datetime.datetime:
+        breaks = sum(each.minutes for each in self.trip.breaks if each.at == stop.farm)
+        hours = self.garage.job.call_hours(stop.farm, stop.amount or 0, self.trip.round)
+        leaves = reaches + (hours + (stop.wait_minutes + breaks) / 60) * _HOUR
+        # If its order has changed since, only the plan knows how long the call takes.
+        return stop.leave if stop.leave and abs(stop.leave - leaves) > MINUTE else leaves
 
     @cached_property
     def _leg_number(self) -> int:
         """That of the leg that it is on, or is about to begin."""
-        if self.garage.job.shape == "haul":
-            return sum(start < self.garage.now for start in self._leg_starts[1:])
-        return self.behind
+        if self.garage.job.shape != "haul" or not self.behind:
+            return self.behind
+        first_loaded = 0 if self.trip.starts_at_farm else 1
+        return max(first_loaded, sum(start < self.garage.now for start in self._leg_starts[1:]))
 
     @cached_property
     def _here(self) -> Whereabouts | None:
@@ -179,29 +218,40 @@ class UnderWay:
     def _ticks(self, time: datetime.datetime) -> int:
         return round((time - midnight_of(self._day)) / _HOUR * TICKS_PER_HOUR)
 
-    def _load(self, farms: Sequence[Farm] = ()) -> float:
-        on_board = (self.trip.stops[self.behind - 1].load_l or 0) if self.behind else 0
-        return round(on_board + sum(self.garage.job.order_of(farm.id).amount for farm in farms), 2)
+    @cached_property
+    def _on_board(self) -> float:
+        if self.behind:
+            return self.trip.stops[self.behind - 1].on_board or 0
+        return self.trip.carried if self.garage.job.shape == "delivery" else 0
 
     def _holds(self, farms: Sequence[Farm]) -> bool:
-        capacity = self.vehicle.capacity if self.vehicle else None
-        return not farms or self.garage.job.keeps_usual_trips or not capacity or self._load(farms) <= capacity
-
-    def _timetable(self, farms: Sequence[Farm], legs: Sequence[Leg]) -> Timetable | None:
-        """Return the times from here on, or None if a call cannot be made within a limit."""
         job = self.garage.job
-        service = ticks(job.stop_hours_in(self.trip.round))
+        amount = round(sum(map(job.amount_at, farms)), 2)
+        if job.shape == "delivery":
+            return amount <= self._on_board
+        capacity = self.vehicle.capacity if self.vehicle and job.shape != "visit" else None
+        return not farms or job.keeps_usual_trips or not capacity or self._on_board + amount <= capacity
+
+    def _timetable(self, farms: Sequence[Farm], travel: Sequence[int], released: int = 0) -> Timetable | None:
+        """Return the times from here on, or None if a call cannot be made within a limit.
+
+        `travel` is in ticks, up to each farm and then to the end.
+        """
+        job = self.garage.job
         max_work = ticks(job.break_after_hours) if job.break_after_hours else None
-        travel = [ticks(hours_on(leg, self._settings)) for leg in legs]
         time = self._resumes + travel[0]
         worked = time - self._last_rested()
         calls = []
         for farm, onward in zip(farms, travel[1:], strict=True):
-            before = ticks(job.break_hours) if max_work and worked + service > max_work else 0
+            service = ticks(job.hours_at(farm, self.trip.round))
+            is_sealed = job.shape == "haul"  # Then the break cannot wait until it is loaded.
+            before = (
+                ticks(job.break_hours) if max_work and worked + service + onward * is_sealed > max_work else 0
+            )
             worked = service + (0 if before else worked)
-            after = ticks(job.break_hours) if max_work and worked + onward > max_work else 0
+            after = ticks(job.break_hours) if max_work and worked + onward > max_work and not is_sealed else 0
             worked = onward + (0 if after else worked)
-            begin = _next_opening(job.order_of(farm.id).windows, time + before)
+            begin = next_opening(job.order_of(farm.id).windows, max(time + before, released))
             if begin - time > TICKS_PER_DAY // 2:  # The window has closed for today.
                 return None
             calls.append(CallTimes(time, before, begin, after, begin + service + after))
@@ -212,7 +262,7 @@ class UnderWay:
         """Its earlier trips of the day count too, unless the pause between trips is as long as a break."""
         job = self.garage.job
         rested = [self.trip.start]
-        if self.vehicle and job.shape == "collection" and job.turnaround_hours < job.break_hours:
+        if self.vehicle and job.is_cargo_round and job.turnaround_hours < job.break_hours:
             rested = [min(self.trip.start, self.trip.start - (job.break_after_hours or 0) * _HOUR)]
         behind = {self.site.id, *(stop.farm for stop in self.trip.stops[: self.behind])}
         rested += [each.start + each.minutes / 60 * _HOUR for each in self.trip.breaks if each.at in behind]
@@ -222,7 +272,7 @@ class UnderWay:
         job = self.garage.job
         assert self.vehicle, "A vehicle that is gone makes no calls."
         limits = []
-        if not job.keeps_usual_trips:
+        if not job.keeps_usual_trips and job.shape != "haul":
             limits.append(self._ticks(self.trip.start) + ticks(job.trip_hours))
         if self.vehicle.hours or job.shape == "visit":
             limits.append(job.working_day(self.vehicle).closes * TICKS_PER_MINUTE)
@@ -241,10 +291,10 @@ class UnderWay:
         settings = self._settings
         number = self._leg_number
         assignment = Assignment(self.site, 0, trip.team, trip.vehicle or "", self._day, trip.round)
-        rest = make_trip(settings, job, assignment, farms, legs, timetable, load=self._load())
+        rest = make_trip(settings, job, assignment, farms, legs, timetable, load=self._on_board)
         first, *others = rest.legs
         if (
-            job.shape != "haul"
+            not job.serves_infected
             and first.origin in self.garage.scenario.infected_farms
             and self._comes_near(first)
         ):
@@ -265,17 +315,9 @@ class UnderWay:
             "km": totals.km,
             "hours": round((timetable.end - self._ticks(trip.start)) / TICKS_PER_HOUR, 4),
             "load_l": rest.load_l,
+            "load": trip.load if job.shape == "delivery" else rest.load,
             "stops": (*stops, *rest.stops),
             "breaks": (*(each for each in trip.breaks if each.at in places), *rest.breaks),
             "legs": all_legs,
         }
         return trip.model_copy(update=update)
-
-
-def _next_opening(windows: Sequence[Window], ready: int) -> int:
-    begins = []
-    for window in windows:
-        since = (ready - window.opens * TICKS_PER_MINUTE) % TICKS_PER_DAY
-        is_open = since <= min(window.closes - window.opens, DAY_MINUTES) * TICKS_PER_MINUTE
-        begins.append(ready if is_open else ready - since + TICKS_PER_DAY)
-    return min(begins, default=ready)

@@ -1,27 +1,30 @@
-"""Jobs of the shape "haul", such as carcasses: one sealed truck from each farm, disinfected once."""
+"""Jobs of the shape "haul", such as carcasses: sealed loads from a farm to a site, each disinfected once.
 
+Each load has a truck of its own, unless its site has a fleet. Then a truck comes from the site empty, and is
+cleaned there before its next farm.
+"""
+
+import datetime
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from epiroute.errors import counted, listed
-from epiroute.plan import Event, Leg, Trip
-from epiroute.routing.costs import Costs
-from epiroute.routing.legs import draw_legs
+from epiroute.plan import LeftOut, Leg, Trip
 from epiroute.routing.overlay import STATION_REACH_M
-from epiroute.routing.places import Places
-from epiroute.routing.router import Path, Router
-from epiroute.routing.two_level import TwoLevel
-from epiroute.routing.weights import ticks
-from epiroute.scenario import Farm, Scenario, Settings, Site
-from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.vehicle import USUAL_SIZE
+from epiroute.scenario import Farm, Scenario, Site
 from epiroute.solver import Search
-from epiroute.solver.fleet.timetable import CallTimes, Timetable
+from epiroute.solver.fleet.timetable import Timetable
+from epiroute.transports.admission import may_call
+from epiroute.transports.closed_days import closed_days, farms_cut_off
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.hauls.stations import StationFinder, dirty_costs, sites_with_stations_elsewhere
+from epiroute.transports.hauls.dispatch import Load
+from epiroute.transports.hauls.routes import haul_routes, phase_of
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
     Availability,
+    Booking,
     Draft,
     Fault,
     Outcome,
@@ -32,19 +35,20 @@ from epiroute.transports.outcome import (
     titled,
     yard_of,
 )
-from epiroute.transports.reach import snap_roster
+from epiroute.transports.parts import has_too_many_parts, part_of
+from epiroute.transports.rounds.allocation import allocate
+from epiroute.transports.rounds.fleet import Fleet, Group, Member
+from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
 from epiroute.transports.timetable import Assignment, hours_on, make_schedule, make_trip
 
+_MINUTE = datetime.timedelta(minutes=1)
+_Routes = dict[int, dict[str, list[Leg]]]  # By a group's `roads`, and then by farm.
 
-@dataclass(frozen=True)
-class _Haul:
-    """A truck's task. It is disinfected at the place `sealed_at`: its farm, or the end of `to_station`."""
 
-    site: Site
-    farm: Farm
-    to_station: Path | None
-    sealed_at: int
-    site_place: int
+class _Bid(NamedTuple):
+    load: Load
+    member: Member
+    timetable: Timetable
 
 
 class HaulPlanner:
@@ -52,51 +56,39 @@ class HaulPlanner:
         self._scenario = scenario
         self._outcome = outcome
         self._job = job = outcome.job
-        self._phase = f"{job.labels.title}: finding the routes"
-        self.rounds = [[farm for farm in scenario.farms if job.site_of(farm.id) and self._admit(farm)]]
+        self.rounds = [[farm for farm in scenario.farms if job.has_order(farm.id) and self._admit(farm)]]
         self._warn_of_unserved()
-        roster = by_own_site(scenario, job, self.rounds[0])
-        refuse_too_many(roster)
-        self._warn_of_listed_vehicles(roster)
+        refuse_too_many(by_own_site(scenario, job, self.rounds[0]))
 
     def draft(
         self, context: RoutingContext, search: Search, rounds: Rounds, availability: Availability
     ) -> Draft:
         """A haul has no stops to put in order."""
-        if not (roster := by_own_site(self._scenario, self._job, rounds[0])):
+        if not rounds[0]:
             return NOTHING_TO_DO
-        start_minutes = max(self._job.usual_day.opens, availability.earliest)
-        return Draft((), lambda _: self._plan(context, roster, ticks(start_minutes / 60)))
+        return Draft((), lambda _: self._plan(Fleet(context, self._job, availability), rounds[0]))
 
     def warn_of_trips(self) -> None:
-        for trip in (trip for schedule in self._outcome.schedules for trip in schedule.trips):
+        for trip in (trip for schedule in self._outcome.schedules for trip in schedule.trips if trip.stops):
             if farm := self._scenario.farm_by_id.get(trip.stops[0].farm):
-                self._warn_of_long_drive(farm, trip)
-                if len(trip.legs) > 1:
-                    self._warn_of_early_exit(farm, trip.legs[0])
+                loaded = trip.legs if trip.starts_at_farm else trip.legs[1:]
+                self._warn_of_long_drive(farm, trip, loaded)
+                if len(loaded) > 1:
+                    self._warn_of_early_exit(farm, loaded[0])
 
     def _admit(self, farm: Farm) -> bool:
-        job = self._job
-        size = self._scenario.usual_size(job).filled_from(USUAL_SIZE[job.vehicle])
+        if not may_call(self._scenario, self._outcome, farm):
+            return False
         if farm.position is None:
             self._outcome.fail_unplaced(farm)
-        elif not farm.takes(size):
-            what = (
-                f"{yard_of(farm)}, and a {job.labels.team} weighs {size.weight_t:g} t and is "
-                f"{size.length_m:g} m long"
-            )
-            remedy = (
-                "Give a smaller size under [truck], or load at the gate and take out the limits of the yard"
-            )
-            self._outcome.fail(farm, "no-vehicle", Fault(what, remedy))
-        else:
-            return True
-        return False
+        return farm.position is not None
 
     def _warn_of_unserved(self) -> None:
         job = self._job
         farms = [
-            farm.id for farm in self._scenario.farms if farm.status == "infected" and not job.site_of(farm.id)
+            farm.id
+            for farm in self._scenario.farms
+            if farm.status == "infected" and not job.has_order(farm.id)
         ]
         if farms and job.unserved_warning:
             self._outcome.warn(
@@ -106,39 +98,128 @@ class HaulPlanner:
                 farms,
             )
 
-    def _plan(self, context: RoutingContext, roster: Roster, start: int) -> None:
-        context.progress(self._phase, 0, 0)
+    def _plan(self, fleet: Fleet, farms: Sequence[Farm]) -> None:
+        job = self._job
+        fleet.context.progress(phase_of(job), 0, 0)
+        roster = allocate(fleet, farms, self._outcome)
+        routes, failures = self._routes(fleet, roster)
+        bookings = defaultdict(list, {id: list(own) for id, own in fleet.availability.bookings.items()})
+        for site, own in roster.items():
+            bids: list[_Bid] = []
+            has_fleet = self._scenario.has_own_fleet(job, site)
+            for farm in sorted(own, key=lambda farm: self._turn(fleet, farm)) if has_fleet else own:
+                groups = [group for group in fleet.groups(site) if farm.id in routes[group.roads]]
+                if not groups:
+                    self._outcome.left_out.append(failures[farm.id].model_copy(update={"amount": farm.part}))
+                elif groups := self._able(site, farm, groups):
+                    bids += self._loads(fleet, farm, groups, routes, bookings if has_fleet else None)
+            if has_fleet:
+                bids.sort(key=lambda bid: (bid.timetable.start, bid.member.team))
+            if trips := [self._trip(site, number, bid) for number, bid in enumerate(bids, 1)]:
+                is_best = job.method == "weighted" and not has_fleet
+                self._outcome.schedules.append(make_schedule(job, site, trips, optimal=is_best))
+
+    def _routes(self, fleet: Fleet, roster: Roster) -> tuple[_Routes, dict[str, LeftOut]]:
+        routes = {}
+        failures: dict[str, LeftOut] = {}
+        for roads, sites in fleet.sites_by_roads(roster).items():
+            own = Outcome(self._job)
+            routes[roads] = haul_routes(
+                fleet.context, fleet.costs[roads], {site: roster[site] for site in sites}, own
+            )
+            failures |= {entry.farm: entry for entry in own.left_out}
+            self._outcome.warnings += [each for each in own.warnings if each not in self._outcome.warnings]
+        return routes, failures
+
+    def _turn(self, fleet: Fleet, farm: Farm) -> tuple[object, ...]:
+        """Clean farms go first, since a truck that has been at an infected one must then wait for days."""
+        due = self._job.order_of(farm.id).due or datetime.datetime.max
+        return farm.infected, due, fleet.availability.released.get(farm.id, datetime.datetime.min), farm.zone
+
+    def _able(self, site: Site, farm: Farm, groups: Sequence[Group]) -> list[Group]:
+        """Return those that may call at the farm. Leave it out if there are none."""
+        team = self._job.labels.team
+        in_zone = [group for group in groups if farm.zone in group.vehicle.zones]
+        if fitting := [group for group in in_zone if farm.takes(group.size)]:
+            return fitting
+        if in_zone:
+            size = min((group.size for group in in_zone), key=lambda size: size.weight_t or 0)
+            what = f"{yard_of(farm)}, and a {team} weighs {size.weight_t:g} t and is {size.length_m:g} m long"
+            is_listed = site.id in self._scenario.listed_vehicles
+            remedy = f"Add a smaller {team}" if is_listed else "Give a smaller size under [truck]"
+            fault = Fault(what, f"{remedy}, or load at the gate and take out the limits of the yard")
+        else:
+            what = f"lies in the {farm.zone.label} zone, where no {team} of {titled(site)} may call"
+            fault = Fault(what, f"Add {farm.zone.label} to the zones of a {team}, or add a {team}")
+        self._outcome.fail(farm, "no-vehicle", fault)
+        return []
+
+    def _loads(
+        self,
+        fleet: Fleet,
+        farm: Farm,
+        groups: Sequence[Group],
+        routes: _Routes,
+        bookings: dict[str, list[Booking]] | None,
+    ) -> Iterator[_Bid]:
+        """Yield the farm's loads, one after the other. Each goes to the truck that can take it first."""
         job = self._job
         settings = self._scenario.settings
-        sealed = _sealed_costs(context, job)
-        leaving = sites_with_stations_elsewhere(self._scenario, job, sealed.vehicle_access, roster)
-        places, calls = snap_roster(sealed, settings.max_snap_m, roster, self._outcome, leaving)
-        stations = StationFinder.among(self._scenario, job, sealed, places, calls)
-        hauls = []
-        for site, farms, (site_place, *farm_places) in calls:
-            for farm, place in zip(farms, farm_places, strict=True):
-                if not job.order_of(farm.id).via_station:
-                    hauls.append(_Haul(site, farm, None, place, site_place))
-                elif way := stations.way_from(farm, place, site_place, self._outcome):
-                    hauls.append(_Haul(site, farm, way, way.destination, site_place))
-        by_site: dict[Site, list[Trip]] = {}
-        for haul, legs in zip(hauls, self._legs_of(context, sealed, stations.router, hauls), strict=True):
-            trips = by_site.setdefault(haul.site, [])
-            trips.append(self._trip(haul, len(trips) + 1, legs, start))
-        for site, trips in by_site.items():
-            self._outcome.schedules.append(make_schedule(job, site, trips, optimal=job.method == "weighted"))
+        left = job.amount_at(farm)
+        largest = max(group.vehicle.capacity or math.inf for group in groups)
+        if has_too_many_parts(self._outcome, farm, largest):
+            return
+        if left <= largest:
+            groups = [group for group in groups if left <= (group.vehicle.capacity or math.inf)]
+        midnight = datetime.datetime.combine(settings.date, datetime.time())
+        released = (fleet.availability.released.get(farm.id, midnight) - midnight) // _MINUTE
+        closed = {
+            group.roads: closed_days(fleet.context, job, routes[group.roads][farm.id]) for group in groups
+        }
+        while True:
+            bids = []
+            for group in groups:
+                part = part_of(job, farm, min(left, group.vehicle.capacity or math.inf))
+                load = Load(settings, job, part, routes[group.roads][farm.id], closed[group.roads])
+                for member in group.members:
+                    truck = (None, ()) if bookings is None else (member.vehicle, bookings[member.vehicle.id])
+                    if timetable := load.first_timetable(fleet.availability.earliest, released, *truck):
+                        bids.append(_Bid(load, member, timetable))
+            if not bids:
+                self._fail_for_lack_of_time(fleet, part_of(job, farm, left), load)
+                return
+            bid = min(bids, key=lambda bid: (bid.timetable.calls[0].begin, -job.amount_at(bid.load.farm)))
+            if bookings is not None:
+                bookings[bid.member.vehicle.id].append(bid.load.booking(bid.timetable))
+            yield bid
+            released = math.ceil(bid.timetable.calls[0].leave / TICKS_PER_MINUTE)
+            if (left := round(left - job.amount_at(bid.load.farm), 2)) <= 0:
+                return
 
-    def _trip(self, haul: _Haul, number: int, legs: Sequence[Leg], start: int) -> Trip:
+    def _fail_for_lack_of_time(self, fleet: Fleet, farm: Farm, load: Load) -> None:
         job = self._job
+        if load.closed.long:
+            date = self._scenario.settings.date + datetime.timedelta(load.closed.closes_on)
+            faults = farms_cut_off(fleet.context, job, [farm], load.legs, [load.legs], date)
+            self._outcome.fail(farm, "unreachable", faults[farm.id])
+            return
+        team = job.labels.team
+        windows = ";".join(map(str, job.order_of(farm.id).windows))
+        what = f"needs a trip of {load.minutes / 60:.2f} h, and no {team} can make it within its hours"
+        what += f" and the window {windows}" * bool(windows)
+        self._outcome.fail(farm, "no-vehicle", Fault(what, f"Give a {team} longer hours"))
+
+    def _trip(self, site: Site, number: int, bid: _Bid) -> Trip:
         settings = self._scenario.settings
-        hours = sum(hours_on(leg, settings) for leg in legs)
-        timetable = Timetable(start, start + ticks(hours), [CallTimes(start, 0, start, 0, start)])
-        assignment = Assignment(haul.site, number, number, f"{haul.site.id}/{number}", settings.date)
-        return make_trip(settings, job, assignment, [haul.farm], legs, timetable)
+        assignment = Assignment(site, number, bid.member.team, bid.member.vehicle.id, settings.date)
+        if not self._scenario.has_own_fleet(self._job, site):
+            assignment = assignment._replace(team=number, vehicle=f"{site.id}/{number}")
+        return make_trip(settings, self._job, assignment, [bid.load.farm], bid.load.legs, bid.timetable)
 
-    def _warn_of_long_drive(self, farm: Farm, trip: Trip) -> None:
+    def _warn_of_long_drive(self, farm: Farm, trip: Trip, loaded: Sequence[Leg]) -> None:
         job = self._job
-        hours = trip.hours
+        hours = sum(hours_on(leg, self._scenario.settings) for leg in loaded)
+        hours += job.call_hours(farm.id, trip.stops[0].amount or 0)
         if job.break_after_hours and hours > job.break_after_hours:
             self._outcome.warn(
                 "no-break",
@@ -146,55 +227,6 @@ class HaulPlanner:
                 f"{job.break_after_hours:g} h, and a sealed {job.labels.team} does not stop on the way.",
                 [farm.id],
             )
-
-    def _warn_of_listed_vehicles(self, roster: Roster) -> None:
-        job = self._job
-        for site in roster:
-            if vehicles := self._scenario.listed_vehicles.get(site.id):
-                self._outcome.warn(
-                    "vehicles-not-used",
-                    f"Check that {listed([each.id for each in vehicles])} can make the trips of "
-                    f"{titled(site)}. "
-                    f"Each farm gets a {job.labels.team} of its own, of the size under [truck]. The vehicles "
-                    f"that are listed for a {job.labels.site} are not planned with.",
-                )
-
-    def _legs_of(
-        self, context: RoutingContext, sealed: Costs, dirty: Router, hauls: Sequence[_Haul]
-    ) -> Iterator[list[Leg]]:
-        if not hauls:
-            return
-        settings = self._scenario.settings
-        paths = self._sealed_paths(context, sealed, dirty.places, hauls)
-        to_sites = draw_legs(Router(sealed, dirty.places), paths)
-        to_stations = iter(draw_legs(dirty, [haul.to_station for haul in hauls if haul.to_station]))
-        for haul, to_site in zip(hauls, to_sites, strict=True):
-            drawn = [next(to_stations), to_site] if haul.to_station else [to_site]
-            first, *rest = (_without_own(leg, haul.farm.id, settings) for leg in drawn)
-            yield [_disinfected(first, settings, at_station=bool(rest)), *rest]
-
-    def _sealed_paths(
-        self, context: RoutingContext, costs: Costs, places: Places, hauls: Sequence[_Haul]
-    ) -> list[Path]:
-        if self._job.method == "weighted":
-            weighted = replace(
-                costs, tariff=replace(costs.tariff, main_road_factor=self._job.main_road_factor)
-            )
-            pairs = [(haul.sealed_at, haul.site_place) for haul in hauls]
-            return Router(weighted, places).paths(context.hierarchy(weighted), pairs)
-        search = TwoLevel(Router(costs, places))
-        paths = []
-        for done, haul in enumerate(hauls):
-            context.progress(self._phase, done, len(hauls))
-            path, is_connected = search.path(haul.sealed_at, haul.site_place)
-            if not is_connected:
-                self._outcome.warn(
-                    "main-road-gap",
-                    f"Main roads do not join {titled(haul.farm)} to {titled(haul.site)}, so its "
-                    f"{self._job.labels.team} bridges the gap on other roads.",
-                )
-            paths.append(path)
-        return paths
 
     def _warn_of_early_exit(self, farm: Farm, to_station: Leg) -> None:
         for event in to_station.events:
@@ -207,63 +239,3 @@ class HaulPlanner:
                     [farm.id],
                 )
                 return
-
-
-def legs_onward(
-    context: RoutingContext, job: Job, site: Site, farm_id: str, places: Sequence[Farm]
-) -> list[Leg] | None:
-    """Return the way of a truck that has left its farm: from the first place, by a station if that is given.
-
-    None says that the map joins them no longer.
-    """
-    settings = context.scenario.settings
-    sealed = _sealed_costs(context, job)
-    snapped, calls = snap_roster(sealed, settings.max_snap_m, {site: list(places)}, Outcome(job))
-    if not calls or len(calls[0].farms) < len(places):
-        return None
-    steered = replace(sealed, tariff=replace(sealed.tariff, main_road_factor=job.main_road_factor))
-    legs = draw_legs(Router(sealed, snapped), [Router(steered, snapped).path_by_a_star(len(places), 0)])
-    if len(places) > 1:
-        finder = StationFinder(context.scenario, Router(dirty_costs(sealed), snapped), first_station=2)
-        (to_station,) = draw_legs(finder.router, [finder.steering.path_by_a_star(1, 2)])
-        legs.insert(0, _disinfected(to_station, settings, at_station=True))
-    return [_without_own(leg, farm_id, settings) for leg in legs]
-
-
-def _sealed_costs(context: RoutingContext, job: Job) -> Costs:
-    scenario = context.scenario
-    unsealed = context.costs(job)
-    at_risk = {
-        farm.id: farm.position
-        for farm in scenario.farms
-        if farm.position and scenario.susceptible(farm) and not farm.infected
-    }
-    radius_m = scenario.settings.costs.farm_pass_radius_m
-    overlay = replace(unsealed.overlay, farms_to_avoid=at_risk, farm_radius_m=radius_m)
-    tariff = replace(
-        unsealed.tariff, sealed=True, avoids_farms="off-main-roads", infected_pass=0, main_road_factor=1
-    )
-    return replace(unsealed, overlay=overlay, tariff=tariff)
-
-
-def _without_own(leg: Leg, farm_id: str, settings: Settings) -> Leg:
-    """Name each farm passed once, and refund the truck's own farm, which it need not avoid."""
-    entered = leg.farms_passed or ()
-    refund = entered.count(farm_id) * settings.costs.farm_pass.amount(settings.costs.by)
-    others = tuple(other for other in dict.fromkeys(entered) if other != farm_id)
-    return leg.model_copy(update={"cost": round(leg.cost - refund, 4), "farms_passed": others})
-
-
-def _disinfected(leg: Leg, settings: Settings, *, at_station: bool) -> Leg:
-    """Add the one disinfection: at the leg's end if that is a station, or else at its start."""
-    if at_station:
-        lon, lat = leg.line()[-1].tolist()
-        events = (
-            *leg.events,
-            Event(kind="disinfection", km=leg.km, lon=lon, lat=lat, station=leg.destination),
-        )
-    else:
-        lon, lat = leg.line()[0].tolist()
-        events = (Event(kind="disinfection", km=0, lon=lon, lat=lat), *leg.events)
-    cost = round(leg.cost + settings.costs.disinfection.amount(settings.costs.by), 4)
-    return leg.model_copy(update={"cost": cost, "disinfections": 1, "events": events})

@@ -8,6 +8,7 @@ from epiroute.errors import counted, listed
 from epiroute.plan import EventKind, Leg, Plan, Schedule, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.transports.lateness import deadlines
 from epiroute.transports.reports.changes import change_lines
 from epiroute.transports.reports.zone_coverage import (
     ZoneCoverage,
@@ -20,6 +21,7 @@ from epiroute.zones import Zone
 
 _QUICK_QUARANTINE_DAYS = 2
 _MAX_FAILURES_SHOWN = 10
+_MAX_DUES_SHOWN = 8
 _EVENT_WORDS: dict[EventKind, str] = {
     "enter-surveillance": "enter the surveillance zone",
     "leave-surveillance": "leave the surveillance zone",
@@ -106,6 +108,17 @@ def _job_lines(scenario: Scenario, plan: Plan, job: Job) -> list[str]:
     lines = ["nothing more to plan." if past else "nothing to plan."]
     if trips:
         lines = [*_trip_lines(plan, job, schedules, trips), _vehicle_line(plan, job, schedules)]
+    dues = deadlines(job, trips, plan.starts)
+    if job.shape != "visit" and dues:
+        late = {farm for each in dues for farm in each.late}
+        lines.append(f"LATE: {counted(len(late), 'farm')}." if late else "Every call is in time.")
+    elif dues:
+        shown = dues if len(dues) <= _MAX_DUES_SHOWN else [each for each in dues if each.late]
+        lines += [each.in_words(job) for each in shown[:_MAX_DUES_SHOWN]] or ["Every call is in time."]
+        if rest := shown[_MAX_DUES_SHOWN:]:
+            lines.append(f"And {len(rest):,} later times that are missed: see the warning `late`.")
+    if split := {stop.farm for trip in trips for stop in trip.stops if stop.split}:
+        lines.append(f"Split into parts: {counted(len(split), 'order')}.")
     if past:
         presumed = sum(call.presumed for call in past)
         lines.append(f"Calls before now: {len(past) - presumed:,} on record, {presumed:,} only presumed.")
@@ -137,8 +150,11 @@ def _trip_lines(plan: Plan, job: Job, schedules: list[Schedule], trips: list[Tri
     headline = f"{counted(len(farms), 'farm')}{ahead}, {sites}, {counted(len(trips), 'trip')}"
     if (rounds := max(trip.round for trip in trips)) > 1:
         headline += f" in {rounds} rounds"
-    if job.shape == "collection":
-        headline += f", {job.in_unit(sum(trip.load_l for trip in trips))}"
+    amount = sum(trip.carried for trip in trips)
+    if job.shape == "visit":
+        amount = sum(stop.amount or 0 for trip in trips for stop in trip.stops if stop.arrive >= plan.starts)
+    if amount or job.shape == "collection":
+        headline += f", {job.in_unit(amount)}"
     totals = f"{sum(trip.km for trip in trips):,.0f} km, {sum(trip.hours for trip in trips):,.1f} hours, "
     totals += counted(sum(leg.disinfections for leg in legs), "disinfection")
     if unattended := sum(leg.unattended for leg in legs):
@@ -162,8 +178,14 @@ def _vehicle_line(plan: Plan, job: Job, schedules: list[Schedule]) -> str:
     vehicles = {(schedule.site, schedule.vehicle_of(trip)) for schedule, trip in trips}
     used = f"{counted(len(vehicles), job.labels.team)} in use."
     last = max((trip.end for _, trip in trips if trip.end), default=None)
-    if job.shape != "collection" or last is None:
+    if last is None or job.inspects:
         return used
+    if job.shape == "visit":
+        done = max((stop.leave or stop.arrive for _, trip in trips for stop in trip.stops), default=last)
+        failed = {entry.farm for entry in plan.left_out if entry.kind == job.name and entry.failed}
+        but = f", but for {counted(len(failed), 'farm')} NOT PLANNED" if failed else ""
+        day_one = f"day {day_number(plan, done.date())}"
+        return f"{used} The work is finished on {day_one}, {done:%a %Y-%m-%d at %H:%M}{but}."
     day = "" if last.date() == plan.date else f" on {last:%a} {last.date()}"
     return f"{used} The last trip is back at {last:%H:%M}{day}."
 

@@ -41,13 +41,17 @@ class Group(NamedTuple):
 
 
 def working_vehicles(scenario: Scenario, job: Job, site: Site) -> list[Member]:
-    """Return the vehicles that the plan can use.
+    """Return the vehicles that the plan can use. Where each load gets a truck, one stands for them all.
 
-    Visits can wait for one that is off, and other work cannot.
+    Visits and hauls can wait for one that is off, and other work cannot.
     """
+    if not scenario.has_own_fleet(job, site):
+        return [
+            Member(1, Vehicle(f"{site.id}/1", site.id, job.capacity_at(site.id), scenario.usual_size(job)))
+        ]
     members = map(Member._make, enumerate(scenario.vehicles_of(job, site), 1))
     return [
-        each for each in members if job.shape == "visit" or not each.vehicle.is_off(scenario.settings.date)
+        each for each in members if not (job.is_cargo_round and each.vehicle.is_off(scenario.settings.date))
     ]
 
 
@@ -75,8 +79,8 @@ class Fleet:
                     self.availability.ready.get(vehicle.id, 0),
                 )
                 yards = tuple(farm.takes(group.size) for farm in self._small_yards)
-                capacity = vehicle.capacity if self.job.shape == "collection" else None
-                absences = vehicle.off if self.job.shape == "collection" and not vehicle.hours else None
+                capacity = None if self.job.shape == "visit" else vehicle.capacity
+                absences = vehicle.off if self.job.is_cargo_round and not vehicle.hours else None
                 key = (group.roads, yards, capacity, vehicle.hours, vehicle.zones, absences, group.ready)
                 groups.setdefault(key, group).members.append(member)
             self._groups[site] = list(groups.values())
@@ -115,7 +119,7 @@ class Fleet:
         scenario = self.context.scenario
         for team, vehicle in working_vehicles(scenario, self.job, site):
             busy_days = sorted(self.availability.busy_days.get(vehicle.id, ()))
-            if self.job.shape == "visit" or scenario.settings.date not in busy_days:
+            if not self.job.is_cargo_round or scenario.settings.date not in busy_days:
                 yield Member(team, replace(vehicle, off=(*vehicle.off, *((day, day) for day in busy_days))))
 
     def roads_of(self, size: Size) -> int:

@@ -110,9 +110,11 @@ def _obstacle(
     if not (left := [each for each in left if problem.load[stop] <= problem.types[each].capacity]):
         is_listed = any(site.id in statement.scenario.listed_vehicles for site in statement.sites)
         holds = f"the largest {whose}" if is_listed else f"a {team} of {statement.sites[0].id}"
-        remedy = f"Add a larger {team}" if is_listed else f"Raise capacity_{job.unit.lower()}"
-        what = f"has {job.in_unit(job.order_of(farm.id).amount)}, and {holds} holds {job.in_unit(largest)}"
-        return "too-heavy", Fault(what, f"{remedy}, or collect from it apart")
+        remedy = f"Add a larger {team}" if is_listed else "Raise capacity" + "_l" * (job.unit == "L")
+        what = f"has {job.in_unit(job.amount_at(farm))}, and {holds} holds {job.in_unit(largest)}"
+        return "too-heavy", Fault(
+            what, f"{remedy}, or {'deliver to' if job.shape == 'delivery' else 'collect from'} it apart"
+        )
     left.sort(key=lambda each: travel[each])
     trip_ticks = {each: TripTimer(problem, each, [stop]).least_duration for each in left}
     nearest = min(left, key=trip_ticks.__getitem__)

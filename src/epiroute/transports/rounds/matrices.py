@@ -93,8 +93,8 @@ class CallMatrix:
 
     def only(self, farms: Iterable[Farm]) -> "CallMatrix":
         """Return the matrix with just these of its farms."""
-        wanted = {farm.id for farm in farms}
-        stops = [0, *(stop for stop, farm in enumerate(self.farms, 1) if farm.id in wanted)]
+        wanted = {(farm.id, farm.part) for farm in farms}
+        stops = [0, *(stop for stop, farm in enumerate(self.farms, 1) if (farm.id, farm.part) in wanted)]
         if len(stops) == len(self.farms) + 1:
             return self
         matrix = self.matrix[np.ix_(range(len(self.matrix)), stops, stops)]
@@ -143,7 +143,7 @@ def call_matrices(fleet: Fleet, roster: Roster, outcome: Outcome) -> Iterator[Ca
             if any(farm.id in each for each in known.values()):
                 reached.append(farm)
             else:
-                outcome.left_out.append(failures[farm.id])
+                outcome.left_out.append(failures[farm.id].model_copy(update={"amount": farm.part}))
         if reached:
             ids = [site.id, *(farm.id for farm in reached)]
             by_roads = np.array([[each.get(id, NOWHERE) for id in ids] for each in known.values()])

@@ -5,8 +5,8 @@ Times are ticks from midnight of a working day.
 
 import datetime
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from epiroute.scenario import Farm, Scenario, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle, Window
 from epiroute.solver.fleet.problem import (
+    ANY_TIME,
     NO_BREAKS,
     UNLIMITED,
     BreakRule,
@@ -29,6 +30,7 @@ from epiroute.solver.fleet.problem import (
 )
 from epiroute.transports.rounds.fleet import Fleet, Group
 from epiroute.transports.rounds.matrices import CallMatrix, costs_and_durations
+from epiroute.transports.rounds.zone_limit import keep_apart_in_zones
 from epiroute.transports.zone_order import ZoneOrder
 from epiroute.zones import Zone
 
@@ -43,7 +45,7 @@ class Statement:
     """Sites (the depots) and farms (the stops after them). Type k of the problem is `groups[k]`.
 
     `roads` are those of the profiles of `legs`. A vehicle that has no hours may go on for `days`; None is for
-    as long as it takes.
+    as long as it takes. `latest` gives, by place, when a call must have begun.
     """
 
     fleet: Fleet
@@ -54,12 +56,13 @@ class Statement:
     stop_hours: Sequence[float]
     days: int | None = 1
     counts_days: bool = False  # Whether days go before cost.
+    latest: Mapping[int, int] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, fleet: Fleet, calls: CallMatrix, stop_hours: float | Sequence[float]) -> "Statement":
-        hours = stop_hours if isinstance(stop_hours, Sequence) else [stop_hours] * len(calls.farms)
-        legs = Legs(*costs_and_durations(calls.matrix))
-        return cls(fleet, [calls.site], calls.farms, list(calls.navigators), legs, hours)
+    def of(cls, fleet: Fleet, calls: CallMatrix, stop_hours: Sequence[float]) -> "Statement":
+        cost, duration = costs_and_durations(calls.matrix)
+        keep_apart_in_zones(fleet.job, calls.farms, cost, duration)
+        return cls(fleet, [calls.site], calls.farms, list(calls.navigators), Legs(cost, duration), stop_hours)
 
     @property
     def job(self) -> Job:
@@ -94,12 +97,12 @@ class Statement:
             legs=self.legs,
             types=types,
             service=self._by_place([ticks(hours) for hours in self.stop_hours]),
-            load=self._by_place([hundredths(job.order_of(farm.id).amount) for farm in self.farms]),
+            load=self._by_place([hundredths(job.amount_at(farm)) * (not is_visit) for farm in self.farms]),
             rank=self._by_place([order.rank(farm) for farm in self.farms]),
             depot_count=len(self.sites),
             windows=self._windows(types),
             may_call=self.in_zones & self.fits_yard,
-            is_solo=self._by_place([is_visit and farm.under_suspicion for farm in self.farms]) > 0,
+            is_solo=self._by_place([is_visit and needs_own_trip(farm) for farm in self.farms]) > 0,
             is_in_zone=self._by_place([farm.zone is not Zone.FREE for farm in self.farms]) > 0,
             order_across=order.across,
             banned_spans=order.banned_spans,
@@ -165,11 +168,20 @@ class Statement:
         if self.job.shape == "visit" and not self.fleet.has_night_shift:
             days = 1  # So a team with no hours starts on the day itself.
         span = (min(each.opens for each in types), last_close)
-        return {
+        by_place = {
             place: _repeated(windows, days, span)
             for place, farm in enumerate(self.farms, len(self.sites))
             if (windows := self.job.order_of(farm.id).windows)
         }
+        for place, latest in self.latest.items():
+            own = by_place.get(place, ANY_TIME)
+            by_place[place] = tuple((opens, min(closes, latest)) for opens, closes in own if opens <= latest)
+        return by_place
+
+
+def needs_own_trip(farm: Farm) -> bool:
+    """Whether a visit to it shares its trip with no other."""
+    return farm.under_suspicion or farm.infected or farm.part is not None
 
 
 def days_off(vehicle: Vehicle, date: datetime.date) -> frozenset[int]:

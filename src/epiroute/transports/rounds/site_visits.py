@@ -1,6 +1,6 @@
 """Which farms are visited in which round, and one site's visits in one round."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,25 +13,27 @@ from epiroute.solver.fleet.days import DaysOff, Duty, Shift, deal_days
 from epiroute.solver.fleet.problem import NO_LEG, FleetSolution, FleetTrip
 from epiroute.solver.fleet.timetable import Timetable, TripTimer, able_types
 from epiroute.transports.closed_days import ClosedDays
-from epiroute.transports.outcome import Rounds, farms_in
+from epiroute.transports.outcome import Rounds
 from epiroute.transports.rounds.matrices import CallMatrix, Tour
 from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
 from epiroute.zones import Zone
 
 
 class Workload(NamedTuple):
-    """The farms to visit, and for each round the ids of its farms with the hours of one visit."""
+    """The calls to make, and for each round the ids of its farms with the first round that takes as long."""
 
+    job: Job
     farms: list[Farm]
-    rounds: list[tuple[frozenset[str], float]]
+    rounds: list[tuple[frozenset[str], int]]
 
     @classmethod
-    def of(cls, job: Job, rounds: Rounds) -> "Workload":
-        ids = (frozenset(farm.id for farm in farms) for farms in rounds)
-        return cls(farms_in(rounds), [(own, job.stop_hours_in(number)) for number, own in enumerate(ids, 1)])
+    def of(cls, job: Job, farms: list[Farm], rounds: Rounds) -> "Workload":
+        ids = (frozenset(farm.id for farm in own) for own in rounds)
+        later = 1 if job.stop_hours_in(2) == job.stop_hours else 2
+        return cls(job, farms, [(own, min(number, later)) for number, own in enumerate(ids, 1)])
 
     def longest_hours(self, farm: Farm) -> float:
-        return max(hours for ids, hours in self.rounds if farm.id in ids)
+        return max(self.job.hours_at(farm, number) for ids, number in self.rounds if farm.id in ids)
 
 
 class Agreed(NamedTuple):
@@ -106,12 +108,13 @@ class Visits:
             marked.append((tier, min(each.closes_on for each in own), outing._replace(duty=duty)))
         return [outing for *_, outing in sorted(marked, key=lambda each: each[:2])]
 
-    def without(self, outings: Sequence[Outing], farms: Collection[str]) -> list[Outing]:
-        """Return them with no call at these farms."""
+    def without(self, outings: Sequence[Outing], farms: Sequence[Farm]) -> list[Outing]:
+        """Return them without these calls. Equal parts of one order are told apart by their identity."""
         problem = self.statement.problem
+        dropped = set(map(id, farms))
         left = []
         for outing in outings:
-            stops = tuple(stop for stop in outing.stops if self.calls.farms[stop - 1].id not in farms)
+            stops = tuple(stop for stop in outing.stops if id(self.calls.farms[stop - 1]) not in dropped)
             if stops == outing.stops:
                 left.append(outing)
             elif stops and (types := able_types(problem, stops, NO_LEG - 1)):
@@ -123,7 +126,7 @@ class Visits:
     def _soonest(self, trips: Iterable[FleetTrip]) -> list[Outing]:
         """Let any vehicle take a trip that it can make as cheaply, unless the work then ends later."""
         problem = self.statement.problem
-        trips = sorted(trips, key=lambda trip: self._driving_order(trip.stops))
+        trips = sorted(trips, key=lambda trip: (self._driving_order(trip.stops), self._urgency(trip.stops)))
         bound = [self._outing(trip.stops, [trip.vehicle_type]) for trip in trips]
         if len(problem.types) == 1:
             return bound
@@ -141,7 +144,10 @@ class Visits:
         farm = self.calls.farms[stops[0] - 1]
         if farm.under_suspicion:
             return False, self.statement.order.rank_of_suspect(farm), stops
-        return self.statement.problem.driving_order(stops)
+        return True, self.statement.problem.driving_order(stops)[1]
+
+    def _urgency(self, stops: tuple[int, ...]) -> tuple[object, ...]:
+        return self.statement.order.urgency(self.calls.farms_at(stops))
 
     def _outing(self, stops: tuple[int, ...], types: Sequence[int]) -> Outing:
         statement = self.statement
@@ -156,7 +162,7 @@ class Visits:
         rest_days = statement.order.rest_days
         duty = Duty(
             able=np.array([number in timetables for number, _ in self.teams]),
-            days=1 + statement.job.stand_down_days * farms[0].under_suspicion,
+            days=1 + statement.job.stand_down_days * (farms[0].under_suspicion or farms[0].infected),
             needs_clean=any(farm.zone is Zone.FREE for farm in farms),
             clean_after=max(days_in_quarantine) + 1 + rest_days if rest_days and days_in_quarantine else 0,
         )
@@ -192,7 +198,7 @@ class Rota:
         rounds = zip(self.rounds, self.outings, strict=True)
         return Rota(self.rounds, [visits.with_closed_days(own, closed) for visits, own in rounds])
 
-    def without(self, farms: Collection[str], from_round: int) -> "Rota":
+    def without(self, farms: Sequence[Farm], from_round: int) -> "Rota":
         outings = list(self.outings)
         for number in range(from_round - 1, len(outings)):
             outings[number] = self.rounds[number].without(outings[number], farms)
@@ -207,6 +213,6 @@ def can_be_ill(scenario: Scenario, farm: Farm) -> bool:
 def is_due(scenario: Scenario, job: Job, farm: Farm) -> bool:
     """Whether the farm is in the first round."""
     last_visit = job.order_of(farm.id).last_visit
-    if farm.under_suspicion or last_visit is None or farm.visited_before_zone:
+    if not job.inspects or farm.under_suspicion or last_visit is None or farm.visited_before_zone:
         return True
     return (scenario.settings.date - last_visit).days >= job.repeat_days

@@ -1,7 +1,7 @@
 """A collection that keeps a site's usual trips: each is put in order alone, and then given a vehicle."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ def usual_trips(statement: Statement) -> list[UsualTrip]:
     for stop, farm in enumerate(statement.farms, 1):
         by_trip.setdefault((job.order_of(farm.id).usual_trip, order.load_class(farm)), []).append(stop)
     trips = []
-    for stops in by_trip.values():
+    for stops in (part for whole in by_trip.values() for part in _within_limit(statement, whole)):
         vehicle_type, served = _best_type(statement.problem, stops)
         whole = statement.problem
         problem = whole.restricted_to(served)
@@ -45,6 +45,13 @@ def usual_trips(statement: Statement) -> list[UsualTrip]:
             vehicle = replace(vehicle, closes=closes)
         trips.append(UsualTrip(served, vehicle_type, problem.with_only(vehicle_type, vehicle)))
     return trips
+
+
+def _within_limit(statement: Statement, stops: list[int]) -> Iterator[list[int]]:
+    while stops:
+        kept = statement.order.within_limit([statement.farms[stop - 1] for stop in stops])
+        yield [stop for stop in stops if statement.farms[stop - 1] in kept]
+        stops = [stop for stop in stops if statement.farms[stop - 1] not in kept]
 
 
 def _best_type(problem: FleetProblem, stops: list[int]) -> tuple[int, list[int]]:
@@ -99,7 +106,7 @@ def deal_usual_trips(
         ]
         dealt = max(dealt, deal_trips(lifted, in_order), key=lambda each: sum(map(bool, each)))
     team = statement.job.labels.team
-    column = f"{statement.job.name}_trip"
+    column = _trip_column(statement.job)
     off_trip = set(problem.stops).difference(*(offer.stops for offer in in_order))
     what = (
         f"does not fit into its {column}: no one {team} can call at all its farms, in their windows "
@@ -132,16 +139,20 @@ def _more_vehicles(problem: FleetProblem, offers: Sequence[Offer]) -> Counter[in
 def warn_past_limits(
     job: Job, site: Site, trips: Sequence[Trip], vehicles: Sequence[Vehicle], outcome: Outcome
 ) -> None:
-    column = f"{job.name}_trip"
+    column = _trip_column(job)
     remedy = f'Move a farm to another {column}, or set trips = "new" under [{job.section}].'
     capacities = {vehicle.id: vehicle.capacity for vehicle in vehicles}
     for trip in trips:
         opening = f'{remedy} Trip {trip.id} ({column} "{trip.milk_trip}")'
         capacity = capacities.get(trip.vehicle or "") or job.capacity_at(site.id)
-        if trip.load_l > capacity:
+        if trip.carried > capacity:
             holds = f"its {job.labels.team} holds {job.in_unit(capacity)}"
-            outcome.warn("over-capacity", f"{opening} loads {job.in_unit(trip.load_l)}, and {holds}.")
+            outcome.warn("over-capacity", f"{opening} loads {job.in_unit(trip.carried)}, and {holds}.")
         if trip.hours > job.trip_hours:
             outcome.warn(
                 "over-hours", f"{opening} takes {trip.hours:.2f} h, and the limit is {job.trip_hours:g} h."
             )
+
+
+def _trip_column(job: Job) -> str:
+    return "trip" if "." in job.section else f"{job.name}_trip"

@@ -13,6 +13,7 @@ from epiroute.solver import Search
 from epiroute.solver.fleet.days import days_late, vehicles_to_keep_pace
 from epiroute.solver.fleet.problem import FleetSolution
 from epiroute.solver.fleet.timetable import Timetable
+from epiroute.transports.admission import may_call
 from epiroute.transports.closed_days import ClosedDays, closed_days, farms_cut_off
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
@@ -23,13 +24,16 @@ from epiroute.transports.outcome import (
     Outcome,
     Rounds,
     by_own_site,
+    farms_in,
     refuse_too_many,
     titled,
 )
+from epiroute.transports.parts import in_parts
+from epiroute.transports.rounds.allocation import allocate
 from epiroute.transports.rounds.fleet import Fleet
-from epiroute.transports.rounds.limits import fail_for_lack_of_vehicles, servable, with_vehicles
+from epiroute.transports.rounds.limits import fail_for_lack_of_vehicles, servable
 from epiroute.transports.rounds.matrices import CallMatrix, Tour, call_matrices, draw_tours
-from epiroute.transports.rounds.pooling.sharing import pooled_rounds, refuse_too_large_pool
+from epiroute.transports.rounds.pooling import pooled_rounds, refuse_too_large_pool
 from epiroute.transports.rounds.problems import Statement
 from epiroute.transports.rounds.site_visits import (
     Outing,
@@ -72,11 +76,14 @@ class VisitPlanner:
             return NOTHING_TO_DO
         scenario = self._scenario
         fleet = Fleet(context, self._job, availability)
-        workload = Workload.of(self._job, rounds)
+        workload = Workload.of(self._job, list(in_parts(scenario, self._outcome, farms_in(rounds))), rounds)
+        if not workload.farms:
+            return NOTHING_TO_DO
         if self._job.pooled:
             by_site = pooled_rounds(fleet, workload, search, self._outcome)
         else:
-            roster = with_vehicles(scenario, by_own_site(scenario, self._job, workload.farms), self._outcome)
+            roster = allocate(fleet, workload.farms, self._outcome)
+            refuse_too_many(roster)
             by_site = {
                 calls.site: self._own_rounds(fleet, calls, workload)
                 for calls in call_matrices(fleet, roster, self._outcome)
@@ -93,24 +100,44 @@ class VisitPlanner:
         """Return them, and leave out those that the rules exclude."""
         scenario = self._scenario
         job = self._job
-        unserved = [farm for farm in scenario.farms if not job.site_of(farm.id) and self._is_at_risk(farm)]
+        unserved = [farm for farm in scenario.farms if not job.has_order(farm.id) and self._is_at_risk(farm)]
         shared: set[str] = set()
         if job.pooled and scenario.sites_of(job.site_kind):
             shared = {farm.id for farm in unserved if farm.position}
-        clients = [farm for farm in scenario.farms if job.site_of(farm.id) or farm.id in shared]
-        farms = [farm for farm in clients if self._admit(farm)]
+        clients = [farm for farm in scenario.farms if job.has_order(farm.id) or farm.id in shared]
+        farms = [farm for farm in clients if may_call(scenario, self._outcome, farm) and self._admit(farm)]
         self._warn_of_unserved([farm.id for farm in unserved if farm.id not in shared])
+        self._warn_of_unknowns(farms)
         return farms
 
+    def _warn_of_unknowns(self, farms: Sequence[Farm]) -> None:
+        job = self._job
+        orders = {farm.id: job.order_of(farm.id) for farm in farms}
+        uncounted = [farm.id for farm in farms if farm.animals is None and orders[farm.id].hours_per_unit]
+        if uncounted := [farm for farm in uncounted if not orders[farm].amount]:
+            self._outcome.warn(
+                "no-animals",
+                f"Fill in `animals` in the register. {job.labels.title}: the time at a farm goes by its "
+                f"animals. With no count, only {job.stop_hours:g} h are planned at {listed(uncounted)}.",
+                uncounted,
+            )
+        undated = [farm.id for farm in farms if farm.infected and not (farm.confirmed or orders[farm.id].due)]
+        if undated and job.has_due_hours:
+            self._outcome.warn(
+                "no-due",
+                f"Give each case the date on which it was `confirmed`. {job.labels.title}: without it, no "
+                f"time is due for {listed(undated)}. Such farms go first.",
+                undated,
+            )
+
     def _is_at_risk(self, farm: Farm) -> bool:
-        return can_be_ill(self._scenario, farm) and (farm.under_suspicion or farm.zone != Zone.FREE)
+        is_near = farm.under_suspicion or farm.zone != Zone.FREE
+        return self._job.inspects and is_near and can_be_ill(self._scenario, farm)
 
     def _admit(self, farm: Farm) -> bool:
         """Return whether the farm is to be visited, and leave it out if not."""
         last_visit = self._job.order_of(farm.id).last_visit
-        if farm.infected:
-            self._outcome.exclude(farm, "infected", f"is {farm.status}, so it is in no round.")
-        elif not can_be_ill(self._scenario, farm):
+        if self._job.inspects and not can_be_ill(self._scenario, farm):
             disease = self._scenario.settings.disease.replace("-", " ")
             why = f"keeps {listed(sorted(farm.species))}, which {disease} does not affect."
             self._outcome.exclude(farm, "not-susceptible", why)
@@ -145,12 +172,13 @@ class VisitPlanner:
         counts_days = len(fleet.groups(whole.site)) > 1
 
         @cache
-        def visits(farms: frozenset[str], hours: float) -> Visits:
+        def visits(farms: frozenset[str], round_number: int) -> Visits:
             calls = whole.only(farm for farm in whole.farms if farm.id in farms)
+            hours = [self._job.hours_at(farm, round_number) for farm in calls.farms]
             return Visits(calls, replace(Statement.of(fleet, calls, hours), counts_days=counts_days))
 
         own = frozenset(farm.id for farm in whole.farms)
-        return [visits(own & farms, hours) for farms, hours in workload.rounds]
+        return [visits(own & farms, number) for farms, number in workload.rounds]
 
     def _finish(
         self,
@@ -218,10 +246,10 @@ class VisitPlanner:
                     break
             if not faults:
                 return rota
-            known = {entry.farm for entry in self._outcome.left_out}
-            for farm in (farm for farm in trip.farms if farm.id in faults and farm.id not in known):
+            dropped = [farm for farm in trip.farms if farm.id in faults]
+            for farm in dropped:
                 self._outcome.fail(farm, "unreachable", faults[farm.id])
-            rota = rota.without(faults, from_round=trip.assignment.round)
+            rota = rota.without(dropped, from_round=trip.assignment.round)
 
     def _cut_off(
         self, context: RoutingContext, trip: _DatedTrip, legs: dict[Tour, list[Leg]]

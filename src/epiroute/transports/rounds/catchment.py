@@ -1,4 +1,4 @@
-"""Gathers the legs that pooling may use: between every farm and every site, and between neighbours."""
+"""The legs that sites need to share farms: between every farm and every site, and between neighbours."""
 
 from dataclasses import dataclass
 
@@ -9,9 +9,13 @@ from epiroute.arrays import Int32s, Ints
 from epiroute.geodesy import earth_centred
 from epiroute.network.access import NOWHERE
 from epiroute.network.graph.lines import distinct
+from epiroute.plan import Failure
+from epiroute.routing.cut_off import CutOff
 from epiroute.routing.weights import NO_WAY, Weights
 from epiroute.scenario import Farm, Site
 from epiroute.solver.fleet.problem import NO_LEG, Legs
+from epiroute.transports.outcome import Fault, Outcome
+from epiroute.transports.reach import closed_off, no_road_from, places_at, reach_of
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.matrices import Navigator, costs_and_durations
 
@@ -102,3 +106,78 @@ def _in_batches(navigator: Navigator, places: Ints, size: int) -> list[tuple[int
     road = np.append(navigator.router.places.snaps.road, NOWHERE)  # A place that is NOWHERE finds the last.
     in_order = np.argsort(road[places], kind="stable")
     return [(first, in_order[first : first + size]) for first in range(0, len(places), size)]
+
+
+def catchment_of(fleet: Fleet, farms: list[Farm], outcome: Outcome) -> Catchment | None:
+    """Return the sites and farms that some size of vehicle joins, if any. Tell of the others."""
+    context = fleet.context
+    job = outcome.job
+    context.progress(f"{job.labels.title}: costing the roads", 0, 0)
+    all_sites = context.scenario.sites_of(job.site_kind)
+    if not (sites := [site for site in all_sites if fleet.groups(site)]):
+        team = job.labels.team
+        lack = Fault(
+            f"needs a {team}, and no {job.labels.site} has one", f"Give a {job.labels.site} a {team}"
+        )
+        if not all_sites:
+            what = f"needs {job.labels.call}, and there is no {job.labels.site}"
+            lack = Fault(what, f'Add a site of the kind "{job.site_kind}"')
+        for farm in farms:
+            outcome.fail(farm, "no-vehicle", lack)
+        return None
+    stops: list[Farm | Site] = [*sites, *farms]
+    navigators = {}
+    place_of = []
+    faults: dict[str, tuple[Failure, Fault]] = {}
+    for roads, own_sites in fleet.sites_by_roads(sites).items():
+        costs = fleet.costs[roads]
+        own: list[Farm | Site] = [*own_sites, *farms]
+        reach = reach_of(costs.vehicle_access, context.scenario.settings.max_snap_m, [own])
+        snaps = reach.snaps_among(len(own_sites))
+        for row in np.flatnonzero(snaps.road == NOWHERE).tolist():
+            fault = reach.off_network(row)
+            faults[own[row].id] = (
+                ("off-network", fault) if fault else ("unreachable", no_road_from(f"any {job.labels.site}"))
+            )
+        rows = np.flatnonzero(snaps.road != NOWHERE)
+        ids = [own[row].id for row in rows]
+        navigators[roads] = Navigator.of(
+            context, costs, places_at(costs, ids, reach.lon_lat[rows], snaps.take(rows))
+        )
+        place_of.append({id: place for place, id in enumerate(ids)})
+    snapped = []
+    for stop in stops:
+        if any(stop.id in each for each in place_of):
+            snapped.append(stop)
+        elif isinstance(stop, Site):
+            outcome.warn(
+                f"{job.labels.site.replace(' ', '-')}-off-network",
+                f"{faults[stop.id][1].of(stop)} So it gets no farms.",
+            )
+        else:
+            outcome.fail(stop, *faults[stop.id])
+    farms = [stop for stop in snapped if isinstance(stop, Farm)]
+    if not farms:
+        return None
+    places = np.array([[each.get(stop.id, NOWHERE) for stop in snapped] for each in place_of])
+    return Catchment.of(
+        fleet, navigators, [stop for stop in snapped if isinstance(stop, Site)], farms, places
+    )
+
+
+def is_cut_off(catchment: Catchment, row: int, outcome: Outcome) -> bool:
+    """Leave the farm out if closures part it from every site."""
+    if not catchment.fleet.context.scenario.closures:
+        return False
+    if (np.maximum(catchment.outward[:, row], catchment.homeward[:, row]) < NO_WAY).any():
+        return False
+    depots = len(catchment.sites)
+    for navigator, places in zip(catchment.navigators.values(), catchment.places, strict=True):
+        place = int(places[depots + row])
+        bases = (int(base) for base in places[:depots] if NOWHERE not in (base, place))
+        cut_off = CutOff(navigator.router)
+        if closures := next(filter(None, (cut_off.closures_between(base, place) for base in bases)), None):
+            fault = closed_off(f"every {outcome.job.labels.site}", closures)
+            outcome.fail(catchment.farms[row], "unreachable", fault)
+            return True
+    return False

@@ -1,4 +1,4 @@
-"""Jobs of the shape "collection", such as milk: new trips, or a site's usual trips reordered."""
+"""Collections and deliveries, such as milk and feed: new trips, or a site's usual trips reordered."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,6 +16,7 @@ from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import UNLIMITED, FleetProblem, FleetSolution, FleetTrip
 from epiroute.solver.fleet.relaxation import loses_nothing
 from epiroute.solver.fleet.timetable import TripTimer, able_types
+from epiroute.transports.admission import may_call
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
@@ -25,21 +26,21 @@ from epiroute.transports.outcome import (
     Rounds,
     by_own_site,
     refuse_too_many,
-    risk_of,
     titled,
 )
+from epiroute.transports.parts import in_parts
+from epiroute.transports.rounds.allocation import allocate
+from epiroute.transports.rounds.dues import past_the_dues, with_dues
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import (
     fail_for_lack_of_vehicles,
     servable,
-    with_vehicles,
     without_limits,
 )
 from epiroute.transports.rounds.matrices import CallMatrix, Tour, call_matrices, draw_tours
 from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
 from epiroute.transports.rounds.usual_trips import UsualTrip, deal_usual_trips, usual_trips, warn_past_limits
 from epiroute.transports.timetable import Assignment, make_schedule, make_trip, totals_of
-from epiroute.zones import Zone
 
 MAX_DAYS = 16
 """For how long vehicles that have no hours may go on, where they differ or farms have windows."""
@@ -65,22 +66,27 @@ class _SiteTrips(NamedTuple):
     optimal: bool
 
 
-class CollectionPlanner:
+class CargoPlanner:
     def __init__(self, scenario: Scenario, outcome: Outcome) -> None:
         self._scenario = scenario
         self._outcome = outcome
         self._job = job = outcome.job
-        self.rounds = [[farm for farm in scenario.farms if job.site_of(farm.id) and self._admit(farm)]]
+        self.rounds = [[farm for farm in scenario.farms if job.has_order(farm.id) and self._admit(farm)]]
         refuse_too_many(by_own_site(scenario, job, self.rounds[0]))
 
     def draft(
         self, context: RoutingContext, search: Search, rounds: Rounds, availability: Availability
     ) -> Draft:
         scenario = self._scenario
-        roster = with_vehicles(scenario, by_own_site(scenario, self._job, rounds[0]), self._outcome)
+        fleet = Fleet(context, self._job, availability)
+        roster = {
+            site: parts
+            for site, farms in allocate(fleet, rounds[0], self._outcome).items()
+            if (parts := list(in_parts(scenario, self._outcome, farms, site)))
+        }
         if not roster:
             return NOTHING_TO_DO
-        fleet = Fleet(context, self._job, availability)
+        refuse_too_many(roster)
         matrices = call_matrices(fleet, roster, self._outcome)
         sites = list(filter(None, (self._site_calls(fleet, calls) for calls in matrices)))
         problems = [problem for site_calls in sites for problem in site_calls.problems]
@@ -93,39 +99,23 @@ class CollectionPlanner:
             warn_past_limits(self._job, site, schedule.trips, vehicles, self._outcome)
 
     def _admit(self, farm: Farm) -> bool:
-        """Return whether to collect from the farm. Leave it out if a rule says so."""
-        job = self._job
-        outcome = self._outcome
-        nothing = f"so no {job.labels.cargo} is collected"
-        if farm.infected:
-            outcome.exclude(farm, "infected", f"is {farm.status}, {nothing}.")
-        elif farm.status == "suspected":
-            outcome.exclude(farm, "suspected", f"is suspected, {nothing} until it is cleared.")
-        elif farm.yard_shared_with:
-            outcome.exclude(farm, "same-yard", f"{risk_of(farm)}, {nothing}.")
-        elif self._scenario.needs_licence(job) and not job.licensed and farm.zone != Zone.FREE:
-            why = (
-                f"is in the {farm.zone.label} zone of a disease of {job.cargo_species}, so its "
-                f"{job.labels.cargo} may not move. If the authority has licensed collection, set licensed = "
-                f"true under [{job.section}]."
-            )
-            outcome.exclude(farm, "movement-ban", why)
-        elif farm.position is None:
-            outcome.fail_unplaced(farm)
-        else:
-            return True
-        return False
+        if not may_call(self._scenario, self._outcome, farm):
+            return False
+        if farm.position is None:
+            self._outcome.fail_unplaced(farm)
+        return farm.position is not None
 
     def _site_calls(self, fleet: Fleet, calls: CallMatrix) -> _SiteCalls | None:
         job = self._job
-        statement = replace(Statement.of(fleet, calls, job.stop_hours), days=MAX_DAYS)
+        statement = replace(Statement.of(fleet, calls, [*map(job.hours_at, calls.farms)]), days=MAX_DAYS)
         calls = calls.only(servable(statement, self._outcome, has_limits=not job.keeps_usual_trips))
         if not calls.farms:
             return None
-        statement = Statement.of(fleet, calls, job.stop_hours)
+        statement = Statement.of(fleet, calls, [*map(job.hours_at, calls.farms)])
         if job.keeps_usual_trips:
             statement = replace(statement, days=MAX_DAYS if statement.problem.windows else None)
             return _SiteCalls(calls, statement, usual_trips(statement))
+        statement = with_dues(statement)
         if loses_nothing(replace(statement, days=None).problem):
             # The best trips are the same, however long they take.
             statement = replace(statement, days=None)
@@ -146,7 +136,8 @@ class CollectionPlanner:
             before = None
             if each.before:
                 old_legs = [leg for tour in each.before for leg in legs[tour]]
-                standing_hours = (len(old_legs) - len(each.before)) * self._job.stop_hours
+                usual = (stop for trip in each.site_calls.usual or () for stop in trip.stops)
+                standing_hours = sum(map(self._job.hours_at, each.site_calls.calls.farms_at(usual)))
                 before = totals_of(old_legs, self._scenario.settings, standing_hours)
             self._outcome.schedules.append(
                 make_schedule(self._job, site, trips, optimal=each.optimal, before=before)
@@ -158,7 +149,7 @@ class CollectionPlanner:
         calls, statement, usual = site_calls
         trips: Sequence[FleetTrip]
         if usual is None:
-            statement, solution = self._past_the_day(search, statement, *solutions)
+            statement, solution = self._past_the_day(search, *past_the_dues(search, statement, *solutions))
             solutions = [solution]
             problem = statement.problem
             trips = solution.trips
@@ -168,7 +159,7 @@ class CollectionPlanner:
         timed = time_trips(_no_later_than_needed(problem, trips), trips)
         wanted = set(problem.stops) if usual is None else {stop for trip in trips for stop in trip.stops}
         missing = wanted.difference(*(each.trip.stops for each in timed))
-        fail_for_lack_of_vehicles(statement, missing, self._outcome)
+        fail_for_lack_of_vehicles(replace(statement, latest={}), missing, self._outcome)
         self._warn_if_late(statement, problem, timed)
         groups = statement.groups
         tours = [calls.tour(groups[each.trip.vehicle_type].roads, each.trip.stops) for each in timed]
@@ -240,10 +231,10 @@ class CollectionPlanner:
         elif problem.windows:
             remedy = "Widen the farms' windows, or start earlier."
         self._outcome.warn(
-            "late-collection",
-            f"{titled(statement.sites[0])}: {remedy} It needs {duration / TICKS_PER_HOUR:.1f} h "
-            "to collect with "
-            f"{counted(count, team)}, which is more than a day.",
+            f"late-{self._job.shape}",
+            f"{titled(statement.sites[0])}: {remedy} It needs {duration / TICKS_PER_HOUR:.1f} h to "
+            f"{'deliver' if self._job.shape == 'delivery' else 'collect'} with {counted(count, team)}, "
+            "which is more than a day.",
         )
 
 
