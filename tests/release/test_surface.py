@@ -46,6 +46,7 @@ SIGNATURES["verify_plan"] += " * now=None"
 COMMANDS["drill"] += " --fleet"
 COMMANDS["plan"] += " --after --now --afresh"
 SIGNATURES["make_plan"] += " after=None now=None afresh=False"
+COMMANDS["drill"] += " --disease"
 
 
 def test_the_public_names():

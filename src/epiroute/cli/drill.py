@@ -28,6 +28,12 @@ def command(
     fleet: Annotated[
         bool, typer.Option("--fleet", help="Also invent vehicles that differ, windows and small yards.")
     ] = False,
+    disease: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Such as avian-influenza. Also invents trade, vaccination and culling."
+        ),
+    ] = None,
 ) -> None:
     """Invent an outbreak on your own map, to practise with. It needs no farm register."""
     from epiroute.exercises.drill import write_drill
@@ -43,16 +49,21 @@ def command(
             layer=layer,
             crs=crs,
             fleet=fleet,
+            disease=disease,
             progress=progress,
         )
         scenario = load_scenario(path)
     cases = sum(farm.infected for farm in scenario.farms)
+    labels = {job.site_kind: job.labels for job in scenario.jobs.values()}
     sites = [
-        counted(len(scenario.sites_of(job.site_kind)), job.labels.site, job.labels.sites)
-        for job in scenario.jobs.values()
+        counted(count, words.site, words.sites)
+        for kind, words in labels.items()
+        if (count := len(scenario.sites_of(kind)))
     ]
     sites.append(counted(len(scenario.sites_of("station")), "station"))
     if fleet:
         sites.append(counted(len(scenario.vehicles), "vehicle"))
+    if scenario.orders:
+        sites.append(counted(len(scenario.orders), "order"))
     print(f"Invented {counted(len(scenario.farms), 'farm')} ({cases:,} infected), {', '.join(sites)}.")
     print(f'To plan it: epiroute plan "{path}"')

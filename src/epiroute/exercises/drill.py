@@ -1,4 +1,4 @@
-"""A drill: an invented outbreak of classical swine fever on the user's own map."""
+"""A drill: an invented outbreak on the user's own map."""
 
 import datetime
 import json
@@ -11,10 +11,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from epiroute.arrays import Floats, Ints
-from epiroute.errors import InputError
-from epiroute.exercises.fleet import add_limits, invented_vehicles
+from epiroute.errors import InputError, listed, suggestion
+from epiroute.exercises.fleet import add_limits, invented_vehicles, with_own_teams
 from epiroute.exercises.folder import (
     FARM_COLUMNS,
+    ORDER_COLUMNS,
+    ORDERS_FILE,
     SCENARIO_FILE,
     SITE_COLUMNS,
     VEHICLE_COLUMNS,
@@ -27,9 +29,22 @@ from epiroute.exercises.folder import (
 from epiroute.exercises.herds import milk_yields_l, share_out, tanker_trips
 from epiroute.exercises.names import FARM_ENDINGS, invented_names
 from epiroute.exercises.roadside import Roadside
+from epiroute.exercises.trade import (
+    EGGS,
+    FEED,
+    POULTRY,
+    SLAUGHTER,
+    Stock,
+    Trade,
+    herd_sizes,
+    invented_orders,
+    stock_of,
+)
 from epiroute.geodesy import earth_centred
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress, silent
+from epiroute.scenario.cells.words import DISEASE
+from epiroute.scenario.model.diseases import DISEASES
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.sources import RoadLayer
 from epiroute.scenario.read.projection import read_crs
@@ -46,22 +61,50 @@ _FARMS_A_TEAM = 12
 _TRIPS_A_TANKER = 2
 _CASES_A_CLUSTER = 12
 _SPREAD_M = 1000
+_FARMS_AN_ORDER = 3
+_CASES_A_CREW = 1.5
+_CREWS_A_BASE = 6
+_FARMS_A_VACCINATION_TEAM = 4
+_VACCINATION_M = 3000
 
 _SCENARIO = """\
 # A drill. The roads are real; every farm, site and case is invented.
 # To try a change, edit this file or farms.csv and run:
 #   epiroute plan scenario.toml
 
-disease = "classical-swine-fever"
+disease = "{disease}"
 roads = {roads}
 farms = "farms.csv"
 sites = "sites.csv"
-{vehicles}
+{tables}
 [disinfection]
 units = "mobile"         # Or "fixed": vehicles cross the quarantine border at the stations.
-
+{sections}"""
+_MILK = """
 [milk]
 trips = "new"            # Or "existing": keep each milk_trip of farms.csv, and reorder it.
+"""
+_EGGS = """
+[jobs.eggs]
+licensed = true          # Or false: no eggs leave a farm in a zone, if the disease affects poultry.
+"""
+_SLAUGHTER = """
+[jobs.slaughter]
+licensed = true          # From a zone, animals go to the nearest designated abattoir.
+capacity = {stock.animals_a_truck}
+"""
+_CONTROL = """
+[jobs.vaccination]
+within_km = 3
+due_hours = 120          # From the end of the day on which the farm's zone began.
+
+[jobs.culling]
+due_hours = 24           # From the end of the day on which the case was confirmed.
+
+[carcasses]
+limited_fleet = true     # The plant has only its `teams` trucks, and each drives back for the next load.
+unit = "animals"
+capacity = {stock.carcasses_a_truck}
 """
 
 
@@ -75,6 +118,8 @@ def write_drill(
     layer: str | None = None,
     crs: str | None = None,
     fleet: bool = False,
+    disease: str | None = None,
+    orders: int | None = None,
     progress: Progress = silent,
 ) -> Path:
     """Invent an outbreak on the map `roads`, write it to `folder`, and return its scenario.toml.
@@ -82,12 +127,20 @@ def write_drill(
     Unless they are given, the numbers of farms and of infected farms suit the size of the map.
     `layer` picks one of a GIS file's layers, and `crs` is for a layer that states none.
     `fleet` adds vehicles that differ, and gives some farms windows and small yards.
+    `disease` gives the farms animals that it affects, and adds trade, vaccination and culling.
+    `orders` is about how many the trade has. With no `disease`, it adds them and changes nothing else.
     """
     roads = Path(roads)
     folder = Path(folder)
     reading = {key: value for key, value in (("layer", layer), ("crs", crs)) if value}
-    if problems := [*_map_problems(roads, reading), *_number_problems(farms, infected, seed)]:
+    if problems := [
+        *_map_problems(roads, reading),
+        *_number_problems(farms, infected, seed),
+        *_disease_problems(disease),
+    ]:
         raise InputError(*problems)
+    rules = Settings.model_validate({"disease": disease} if disease else {})
+    stock = stock_of(rules.disease)
     source = RoadSource(roads.resolve(), RoadLayer.model_validate(reading))
     roadside = Roadside(load_network(source, progress), str(roads))
     if farms is None:
@@ -97,19 +150,44 @@ def write_drill(
         infected = max(1, min(3, farms // 50), farms // _FARMS_A_CASE)
 
     progress("Inventing farms and sites", 0, 0)
-    register = _Register(np.random.default_rng(seed), roadside, farms)
+    register = _Register(np.random.default_rng(seed), roadside, farms, stock)
+    today = datetime.date.today()
+    sections = ""
     register.add_practices()
-    register.add_dairies()
-    register.add_outbreak(infected)
-    files = {}
+    if stock is not POULTRY:
+        register.add_dairies()
+        sections += _MILK
+    register.add_outbreak(infected, rules)
+    vehicles = []
     if fleet:
         add_limits(register.rng, register.farms)
-        vehicles = invented_vehicles(register.farms, register.sites, datetime.date.today())
-        files[VEHICLES_FILE] = csv_text(VEHICLE_COLUMNS, vehicles)
+        vehicles = invented_vehicles(register.farms, register.sites, today)
+    if disease:
+        register.add_culling(today)
+        vehicles = with_own_teams(vehicles, "vaccination", register.vaccination_teams())
+        sections += _CONTROL
+    if orders is None:
+        orders = math.ceil(farms / _FARMS_AN_ORDER) if disease else 0
+    if orders:
+        has_eggs = stock is POULTRY or not disease
+        register.add_trade([FEED, EGGS, SLAUGHTER] if has_eggs else [FEED, SLAUGHTER], orders, today)
+        sections += _EGGS + _SLAUGHTER if has_eggs else _SLAUGHTER
+
+    files = {}
+    tables = ""
+    for key, name, columns, rows in (
+        ("vehicles", VEHICLES_FILE, VEHICLE_COLUMNS, vehicles),
+        ("orders", ORDERS_FILE, ORDER_COLUMNS, register.orders),
+    ):
+        if rows:
+            files[name] = csv_text(columns, rows)
+            tables += f'{key} = "{name}"\n'
     files |= {
         SCENARIO_FILE: _SCENARIO.format(
             roads=_roads_toml(source.file, folder.resolve(), reading),
-            vehicles=f'vehicles = "{VEHICLES_FILE}"\n' if fleet else "",
+            disease=rules.disease,
+            tables=tables,
+            sections=sections.format(stock=stock),
         ),
         "farms.csv": csv_text(FARM_COLUMNS, register.farms),
         "sites.csv": csv_text(SITE_COLUMNS, register.sites),
@@ -139,6 +217,12 @@ def _number_problems(farms: int | None, infected: int | None, seed: int) -> Iter
         yield f"seed: Choose 0 or more. {seed} is negative."
 
 
+def _disease_problems(disease: str | None) -> Iterator[str]:
+    if disease is not None and not DISEASE.get(disease):
+        known = listed(list(DISEASES), len(DISEASES))
+        yield f'disease: Choose from {known}. "{disease}" is not one of them.{suggestion(disease, DISEASES)}'
+
+
 def _roads_toml(roads: Path, folder: Path, reading: dict[str, str]) -> str:
     """Return the value of `roads`. The path is relative if it is near, so that the two can move together."""
     for steps_up, above in enumerate([folder, folder.parent]):
@@ -155,19 +239,21 @@ def _roads_toml(roads: Path, folder: Path, reading: dict[str, str]) -> str:
 
 
 class _Register:
-    """The tables of farms and sites, filled step by step. Every farm keeps pigs, so that all need a vet."""
+    """The tables of farms, sites and orders, filled step by step. Every farm keeps the stock at risk."""
 
-    def __init__(self, rng: np.random.Generator, roadside: Roadside, farm_count: int) -> None:
+    def __init__(self, rng: np.random.Generator, roadside: Roadside, farm_count: int, stock: Stock) -> None:
+        self.stock = stock
         self.rng = rng
         self.roadside = roadside
         self.yards = roadside.farmyards(rng, farm_count)
         self.xyz = earth_centred(*self.yards.T)
         names = invented_names(rng, FARM_ENDINGS)
         self.farms: list[Row] = [
-            {"id": farm, "name": next(names), **position_cells(*yard), "species": "pigs", "status": ""}
+            {"id": farm, "name": next(names), **position_cells(*yard), "species": stock.species, "status": ""}
             for farm, yard in zip(_ids("F", farm_count), self.yards.tolist(), strict=True)
         ]
         self.sites: list[Row] = []
+        self.orders: list[Row] = []
 
     def add_practices(self) -> None:
         places = self._sites_among(self.xyz, math.ceil(len(self.farms) / _FARMS_A_PRACTICE))
@@ -186,11 +272,12 @@ class _Register:
         trip_count = Counter(site for site, _ in set(zip(dairy.tolist(), trips, strict=True)))
         tankers = [trip_count[site] / _TRIPS_A_TANKER for site in range(len(places))]
         ids = self._add_sites("dairy", "D", places, self._names(len(places), "Dairy"), tankers)
+        species = ";".join(sorted({"cattle", self.stock.species}))
         for farm, site, milk_l, trip in zip(milked, dairy, litres, trips, strict=True):
-            self.farms[farm] |= {"species": "cattle;pigs", "dairy": ids[site]}
+            self.farms[farm] |= {"species": species, "dairy": ids[site]}
             self.farms[farm] |= {"milk_l": milk_l, "milk_trip": trip}
 
-    def add_outbreak(self, infected: int) -> None:
+    def add_outbreak(self, infected: int, rules: Settings) -> None:
         """Add cases, suspected and cleared farms round them, a plant for the carcasses, and stations."""
         by_exposure = self._by_exposure(max(1, math.ceil(infected / _CASES_A_CLUSTER)))
         well_away = by_exposure[len(by_exposure) * 2 // 3]
@@ -206,12 +293,58 @@ class _Register:
         for farm, status in zip(contacts, statuses, strict=False):
             self.farms[farm]["status"] = status
 
-        rules = Settings()
         centres = tuple(map(tuple, self.yards[cases].tolist()))
         zones = Zones(centres, 1000 * rules.quarantine_km, 1000 * rules.surveillance_km)
         places, roads = self.roadside.border_posts(zones)
         names = [f"Station on {self.roadside.network.road_name(road)}" for road in roads]
         self._add_sites("station", "S", places, names, [1] * len(places))
+
+    def add_culling(self, today: datetime.date) -> None:
+        """Count the animals, date the cases, and add crews, and trucks for the carcasses."""
+        for farm, animals in zip(self.farms, herd_sizes(self.rng, self.stock, len(self.farms)), strict=True):
+            farm["animals"] = animals
+        cases = self._cases()
+        for number, case in enumerate(cases):
+            self.farms[case]["confirmed"] = today - datetime.timedelta(number % 2)
+        crews = max(1, math.ceil(len(cases) / _CASES_A_CREW))
+        bases = math.ceil(crews / _CREWS_A_BASE)
+        places = self._sites_among(self.xyz[cases] if cases else self.xyz, bases)
+        self._add_sites("crew", "C", places, self._names(bases, "Depot"), [crews / bases] * bases)
+        self._sites_of("rendering")[0]["teams"] = crews
+
+    def vaccination_teams(self) -> list[tuple[Row, int]]:
+        """Return the practices with clients near a case, and how many teams each needs for those."""
+        near = KDTree(self.xyz[self._cases()]).query(self.xyz)[0] <= _VACCINATION_M
+        clients = Counter(self.farms[farm]["vet"] for farm in np.flatnonzero(near))
+        return [
+            (site, math.ceil(clients[site["id"]] / _FARMS_A_VACCINATION_TEAM))
+            for site in self.sites
+            if site["id"] in clients
+        ]
+
+    def add_trade(self, trades: Sequence[Trade], orders: int, today: datetime.date) -> None:
+        for trade in trades:
+            count = max(1, round(orders * trade.share / sum(each.share for each in trades)))
+            clients = self.rng.permutation(len(self.farms))[:count]
+            # As many sites as a region of this size has, however few of its farms order today.
+            usual = max(len(clients), len(self.farms) * trade.share / _FARMS_AN_ORDER)
+            places = self._sites_among(
+                self.xyz, min(len(self.farms), 1 + math.ceil(usual / trade.orders_a_site))
+            )
+            site = share_out(self.rng, self.xyz[clients], earth_centred(*places.T))
+            trucks = 1 + np.bincount(site, minlength=len(places)) / trade.orders_a_truck
+            names = self._names(len(places), trade.site_name)
+            ids = self._add_sites(trade.site_kind, trade.letter, places, names, trucks.tolist())
+            farms = [self.farms[farm] for farm in clients]
+            self.orders += invented_orders(self.rng, trade, self.stock, farms, [ids[n] for n in site], today)
+        for abattoir in self._sites_of(SLAUGHTER.site_kind)[::2]:
+            abattoir["designated"] = "yes"
+
+    def _cases(self) -> list[int]:
+        return [index for index, farm in enumerate(self.farms) if farm["status"] == "infected"]
+
+    def _sites_of(self, kind: str) -> list[Row]:
+        return [site for site in self.sites if site["kind"] == kind]
 
     def _by_exposure(self, clusters: int) -> Ints:
         """Return all farms, those nearest to a few first cases first, give or take some luck."""

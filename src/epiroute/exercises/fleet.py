@@ -80,6 +80,20 @@ def invented_vehicles(farms: Sequence[Row], sites: Sequence[Row], first_day: dat
     return vehicles
 
 
+def with_own_teams(vehicles: Sequence[Row], job: str, teams: Sequence[tuple[Row, int]]) -> list[Row]:
+    """Return the vehicles' table with so many more teams at each of these sites, for that job alone."""
+    rows = list(vehicles)
+    listed = {row["site"] for row in rows}
+    for site, count in teams:
+        usual = int(str(site["teams"]))
+        for number in range(usual + 1 if site["id"] in listed else 1, usual + count + 1):
+            rows.append({"id": f"{site['id']}/{number}", "site": site["id"]})
+            if number > usual:
+                rows[-1]["jobs"] = job
+        site["teams"] = usual + count
+    return rows
+
+
 def _teams(practice: Row, first_day: datetime.date, has_absence: bool) -> Iterator[Row]:
     """The practice's usual teams work full days, and one more works part-time."""
     for team in range(int(str(practice["teams"]))):

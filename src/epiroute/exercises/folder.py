@@ -13,16 +13,18 @@ from epiroute.files import replace_files
 Row = dict[str, object]
 SCENARIO_FILE = "scenario.toml"
 VEHICLES_FILE = "vehicles.csv"
+ORDERS_FILE = "orders.csv"
 PLAN_FOLDER = "plan"
 FARM_COLUMNS = (
-    *("id", "name", "lon", "lat", "species", "status", "vet"),
+    *("id", "name", "lon", "lat", "species", "animals", "status", "confirmed", "vet"),
     *("dairy", "milk_l", "milk_trip", "rendering", "disinfect"),
     *("visit_window", "milk_window", "max_weight_t", "max_length_m"),
 )
-SITE_COLUMNS = ("id", "name", "kind", "lon", "lat", "teams")
+SITE_COLUMNS = ("id", "name", "kind", "lon", "lat", "teams", "designated")
+ORDER_COLUMNS = ("job", "farm", "site", "amount", "window", "minutes", "due")
 VEHICLE_COLUMNS = (
     *("id", "site", "capacity", "weight_t", "height_m", "width_m", "length_m", "axle_t"),
-    *("hours", "off", "zones"),
+    *("hours", "off", "zones", "jobs"),
 )
 
 # Checksums of what was written last, which tell an earlier exercise from the user's own work.
@@ -59,8 +61,9 @@ def write_exercise(folder: Path, texts: Mapping[str, str]) -> Path:
         if changed := [name for name in texts if found.get(name) != sums[name]]:
             # Old and new together, so that a run that is cut short can be repeated.
             checksums = {*found.values(), *sums.values()}
-            if ours and (folder / VEHICLES_FILE).is_file():  # An earlier drill's fleet may be replaced later.
-                checksums |= ours & {_checksum((folder / VEHICLES_FILE).read_bytes())}
+            for name in (VEHICLES_FILE, ORDERS_FILE):  # An earlier drill's may be replaced later.
+                if ours and (folder / name).is_file():
+                    checksums |= ours & {_checksum((folder / name).read_bytes())}
             known = "\n".join(sorted(checksums)) + "\n"
             replace_files({receipt: known, **{folder / name: contents[name] for name in changed}})
     except OSError as error:
