@@ -5,6 +5,7 @@ from epiroute.scenario.checks.case_account import CaseAccount, account_for_cases
 from epiroute.scenario.checks.map_extent import check_against_map
 from epiroute.scenario.loading import load_scenario, read_inputs
 from epiroute.scenario.model.calls import Call
+from epiroute.scenario.model.orders import OrderRow
 from epiroute.scenario.model.premises import Case, Farm, Position, Site, SiteKind, Status
 from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.scenario import Scenario
@@ -20,6 +21,7 @@ __all__ = [
     "Corridor",
     "Farm",
     "Inputs",
+    "OrderRow",
     "Position",
     "RoadSource",
     "Scenario",

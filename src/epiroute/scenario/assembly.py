@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from epiroute.errors import InputError
+from epiroute.scenario.checks.orders import check_orders, order_warnings
 from epiroute.scenario.checks.plausibility import plausibility_warnings
 from epiroute.scenario.checks.references import farm_faults, link_sites
 from epiroute.scenario.model.premises import Case, Farm, Site, TableReport
@@ -25,7 +26,9 @@ from epiroute.zones import Zone, Zones
 def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
     """`reuse_farms` saves copying every farm, where `inputs` are not used again."""
     settings = inputs.settings
-    record = check_calls(inputs.calls, inputs.farms, inputs.sites, inputs.vehicles)
+    orders = check_orders(inputs.orders, inputs.farms)
+    record = check_calls(inputs.calls, inputs.farms, inputs.sites, inputs.vehicles, settings, orders.rows)
+    record.problems += orders.problems
     outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports, record)
     if outbreak.problems:
         problems = outbreak.problems + worth_mending(inputs.warnings)
@@ -38,12 +41,13 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
     )
     # Before the record's visits are added: it may run past the scenario's date, up to a plan's `now`.
     doubts = list(plausibility_warnings(settings, farms, infected, zones))
-    farms = with_zone_dates(with_visits(farms, record.calls), infected, zones)
+    farms = with_zone_dates(with_visits(farms, record.calls, settings), infected, zones)
     messages = fit_to_sections([each.message for each in outbreak.warnings], inputs.sections, together=False)
     about_cases = [
         replace(each, message=text) for each, text in zip(outbreak.warnings, messages, strict=True)
     ]
-    warnings = (*inputs.warnings, *about_cases, *record.warnings, *doubts)
+    doubts += order_warnings(orders.rows, settings, farms, inputs.sites, inputs.vehicles)
+    warnings = (*inputs.warnings, *about_cases, *orders.warnings, *record.warnings, *doubts)
     return Scenario(
         settings,
         inputs.roads,
@@ -55,7 +59,7 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
         inputs.reports,
         tuple(outbreak.rows),
         _as_read_by_release_1(inputs),
-        orders=inputs.orders,
+        orders=orders.rows,
         vehicles=inputs.vehicles,
         calls=record.calls,
         closures=inputs.closures,

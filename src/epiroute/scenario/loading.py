@@ -12,6 +12,8 @@ from typing import Any, TypeVar
 from epiroute.errors import InputError, Notice, listed, suggestion
 from epiroute.scenario.assembly import assemble, cross_check
 from epiroute.scenario.cells.text import word_key
+from epiroute.scenario.checks.orders import check_orders
+from epiroute.scenario.model.jobs import job_keys, known_jobs
 from epiroute.scenario.model.premises import Case, Position, TableReport
 from epiroute.scenario.model.road_orders import Corridor
 from epiroute.scenario.model.scenario import Scenario
@@ -31,6 +33,7 @@ from epiroute.scenario.read.layouts import (
     CLOSURES,
     CORRIDORS,
     FARMS,
+    ORDERS,
     POLYGONS,
     ROADS,
     SITES,
@@ -38,6 +41,7 @@ from epiroute.scenario.read.layouts import (
     Layout,
 )
 from epiroute.scenario.read.mapped_table import MappedTable
+from epiroute.scenario.read.orders import read_orders
 from epiroute.scenario.read.polygons import read_polygons
 from epiroute.scenario.read.projection import read_crs
 from epiroute.scenario.read.road_orders import numbered_corridors, read_closures, read_corridors
@@ -49,7 +53,7 @@ from epiroute.scenario.tables.table import RawTable
 
 Rows = TypeVar("Rows")
 Row = TypeVar("Row")
-_SOURCES = ("roads", "farms", "sites", "vehicles", "calls", "outbreaks", "closures", "corridors")
+_SOURCES = ("roads", "farms", "sites", "vehicles", "orders", "calls", "outbreaks", "closures", "corridors")
 _FILE_NAME = re.compile(r".*(\.[a-z]{3,7}|\$\{\w+\}.*)", re.IGNORECASE)
 
 
@@ -72,23 +76,29 @@ def read_inputs(
     polygons = given["zones"].pop("polygons", None) if isinstance(given.get("zones"), dict) else None
     crs = loader.crs(given.pop("crs", None), "crs")
     settings = _with_disease_alone(given)
+    with_jobs = _with_jobs_alone(given)
     roads = None
     with loader.gathering():
-        settings = validate_settings(given, path.name)
+        settings = with_jobs = validate_settings(given, path.name)
+    jobs = known_jobs(with_jobs) if with_jobs else None
     for key in ("roads", "farms", "sites"):
         if sources[key] is None:
             loader.problems.append(f'{path.name}: Add {key} = "FILE" at the top. It names no {key}.')
     with loader.gathering():
         roads = loader.roads(sources["roads"], crs)
 
-    sites = loader.table(SITES, sources["sites"], partial(read_sites, default_crs=crs))
+    sites = loader.table(SITES, sources["sites"], partial(read_sites, default_crs=crs, jobs=jobs))
     loader.near = next(
         (each.position for each in sites or () if each.position and isfinite(each.position[0])), None
     )
     farms = loader.table(
         FARMS, sources["farms"], partial(read_farms, default_crs=crs, sites=sites or ()), farms_file
     )
-    vehicles = loader.table(VEHICLES, sources["vehicles"], partial(read_vehicles, sites=sites))
+    orders = loader.table(ORDERS, sources["orders"], partial(read_orders, jobs=jobs, sites=sites)) or ()
+    planned = job_keys(with_jobs or settings, {row.job for row in orders})
+    vehicles = loader.table(
+        VEHICLES, sources["vehicles"], partial(read_vehicles, sites=sites, jobs=jobs, planned=planned)
+    )
     calls = loader.table(CALLS, sources["calls"], read_calls) or ()
 
     case_lists = _as_list(sources["outbreaks"]) or [None]
@@ -104,7 +114,10 @@ def read_inputs(
 
     if loader.problems or roads is None or farms is None or sites is None:
         register = None if loader.lacks_ids else farms
-        record = check_calls(calls, register, sites or (), vehicles or ())
+        record = check_calls(
+            calls if with_jobs else (), register, sites or (), vehicles or (), with_jobs or settings, orders
+        )
+        record.problems += check_orders(orders, register).problems
         between = cross_check(settings, register, sites, cases, loader.reports, record)
         problems = [*dict.fromkeys(loader.problems + between.problems), *worth_mending(loader.warnings)]
         raise InputError(*fit_to_sections(problems, loader.sections, together=True))
@@ -123,6 +136,7 @@ def read_inputs(
         calls,
         closures,
         corridors,
+        orders,
     )
 
 
@@ -141,6 +155,13 @@ def _with_disease_alone(given: dict[str, Any]) -> Settings:
     with suppress(InputError):
         return validate_settings({"disease": given.get("disease")})
     return Settings()
+
+
+def _with_jobs_alone(given: dict[str, Any]) -> Settings | None:
+    """Likewise the jobs decide which sites and orders can be. None if they are at fault themselves."""
+    with suppress(InputError):
+        return validate_settings({key: given[key] for key in ("jobs", "carcasses") if key in given})
+    return None if "jobs" in given else Settings()
 
 
 @dataclass

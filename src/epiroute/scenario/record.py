@@ -10,7 +10,8 @@ from epiroute.errors import Notice, counted, listed, suggestion
 from epiroute.scenario.cells.text import FAULTY_ID, word_key
 from epiroute.scenario.model.calls import Call, VisitResult
 from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.jobs import known_jobs
+from epiroute.scenario.model.jobs import job_keys, known_jobs
+from epiroute.scenario.model.orders import OrderRow
 from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.model.vehicle import Vehicle, split_numbered_id
@@ -31,15 +32,20 @@ class Record:
 
 
 def check_calls(
-    calls: Sequence[Call], farms: Sequence[Farm] | None, sites: Sequence[Site], vehicles: Sequence[Vehicle]
+    calls: Sequence[Call],
+    farms: Sequence[Farm] | None,
+    sites: Sequence[Site],
+    vehicles: Sequence[Vehicle],
+    settings: Settings,
+    orders: Sequence[OrderRow],
 ) -> Record:
     """`farms` is None if the register could not be read."""
     record = Record()
     if not calls:
         return record
-    fleet = _Fleet(sites, vehicles)
+    fleet = _Fleet(sites, vehicles, settings, orders)
     farm_ids = {} if farms is None else _farm_ids(record, calls, farms)
-    kinds = _kinds(record, calls, fleet.jobs)
+    kinds = _kinds(record, calls, fleet.jobs, fleet.planned)
     vehicle_ids = _vehicle_ids(record, calls, fleet)
     record.problems += [
         f"{_where([call])}: Correct one of the two times. The vehicle leaves at {call.leave:%Y-%m-%d %H:%M}, "
@@ -50,13 +56,24 @@ def check_calls(
 
     checked = []
     guessed = []
+    shared = defaultdict(list)
     for call in calls:
         vehicle = vehicle_ids.get(call.vehicle, call.vehicle)
-        kind = kinds.get(call.kind) or fleet.kind_of(call.result, vehicle, call.trip)
         farm = farm_ids.get(call.farm, call.farm)
+        kind = kinds.get(call.kind, "")
+        choices = [kind] if kind else fleet.jobs_of(call.result, vehicle, call.trip, farm)
+        kind = choices[0] if choices else ""
         checked.append(replace(call, farm=farm, vehicle=vehicle, kind=kind or fleet.inspecting.name))
         if not kind:
             guessed.append(checked[-1])
+        elif choices[1:]:
+            shared[tuple(choices)].append(checked[-1])
+    for names, naming in shared.items():
+        message = (
+            f"{_where(naming)}: Give the `kind` if this was not {names[0]}. The vehicle or the trip may be "
+            f"for {' or '.join(names)}, and the call counts as {names[0]}."
+        )
+        record.warnings.append(Notice("call-kind", message, _farms_of(naming)))
     if guessed:
         message = (
             f"{_where(guessed)}: Give the `kind` or the `vehicle` if this was not "
@@ -99,9 +116,9 @@ def with_results(farms: Sequence[Farm], record: Record) -> list[Farm]:
     return marked
 
 
-def with_visits(farms: tuple[Farm, ...], calls: Sequence[Call]) -> tuple[Farm, ...]:
+def with_visits(farms: tuple[Farm, ...], calls: Sequence[Call], settings: Settings) -> tuple[Farm, ...]:
     """Return the farms, each with the later of its own last visit and the record's. `calls` are in order."""
-    inspecting = {job.name for job in _jobs() if job.inspects}
+    inspecting = {job.name for job in known_jobs(settings).values() if job.inspects}
     days = {c.farm: c.arrive.date() for c in calls if c.kind in inspecting and c.outcome == "done"}
     if not days:
         return farms
@@ -113,23 +130,31 @@ def with_visits(farms: tuple[Farm, ...], calls: Sequence[Call]) -> tuple[Farm, .
     )
 
 
-def _jobs() -> tuple[Job, ...]:
-    """Only their names, shapes and words are read, and no setting changes those."""
-    return tuple(job for job in known_jobs(Settings()).values() if "." not in job.section)
-
-
 class _Fleet:
     """Whose vehicle or trip an id is."""
 
-    def __init__(self, sites: Sequence[Site], vehicles: Sequence[Vehicle]) -> None:
-        self.jobs = _jobs()
+    def __init__(
+        self,
+        sites: Sequence[Site],
+        vehicles: Sequence[Vehicle],
+        settings: Settings,
+        orders: Sequence[OrderRow],
+    ) -> None:
+        self.jobs = tuple(known_jobs(settings).values())
+        planned = job_keys(settings, {row.job for row in orders})
+        self.planned = [job for job in self.jobs if job.name in planned]
         self.inspecting = next(job for job in self.jobs if job.inspects)
-        by_site_kind = {job.site_kind: job for job in self.jobs}
-        self._job_at = {site.id: by_site_kind[site.kind] for site in sites if site.kind in by_site_kind}
+        by_kind = {
+            job.site_kind: [each for each in self.planned if each.site_kind == job.site_kind] or [job]
+            for job in reversed(self.jobs)
+        }
+        self._jobs_at = {site.id: by_kind[site.kind] for site in sites if site.kind in by_kind}
+        self._jobs_of = {vehicle.id: vehicle.jobs for vehicle in vehicles}
+        self._ordered = {(row.job, row.farm) for row in orders}
         self._site_of = {vehicle.id: vehicle.site for vehicle in vehicles}
         self._listing = set(self._site_of.values())
         for site in sites:
-            if site.id in self._job_at and site.id not in self._listing:
+            if site.id in self._jobs_at and site.id not in self._listing:
                 self._site_of |= {f"{site.id}/{team}": site.id for team in range(1, site.teams + 1)}
         self._ids = list(self._site_of)
         self.lookup = Lookup(self._ids)
@@ -137,18 +162,24 @@ class _Fleet:
     def find(self, text: str) -> str | None:
         """A site of hauls that lists no vehicles has any number of them."""
         site, _ = split_numbered_id(text)
-        if site in self._job_at and self._job_at[site].shape == "haul" and site not in self._listing:
+        if site not in self._listing and any(job.shape == "haul" for job in self._jobs_at.get(site, ())):
             return text
         index = self.lookup.find(text)
         return None if index is None else self._ids[index]
 
-    def kind_of(self, result: str, vehicle: str, trip: str) -> str:
+    def jobs_of(self, result: str, vehicle: str, trip: str, farm: str) -> list[str]:
+        """Return the jobs that a call with no kind may be of, the likeliest first."""
         if result:
-            return self.inspecting.name
-        for site in (self._site_of.get(vehicle) or split_numbered_id(vehicle)[0], trip.rpartition("-")[0]):
-            if site in self._job_at:
-                return self._job_at[site].name
-        return ""
+            return [self.inspecting.name]
+        if own := self._jobs_of.get(vehicle):
+            names = [job.name for job in self.jobs if job.name in own]
+        else:
+            sites = (self._site_of.get(vehicle) or split_numbered_id(vehicle)[0], trip.rpartition("-")[0])
+            jobs = next((self._jobs_at[site] for site in sites if site in self._jobs_at), [])
+            names = [job.name for job in jobs]
+        if self.inspecting.name in names:  # It calls at farms that have no order.
+            return names
+        return [name for name in names if (name, farm) in self._ordered] or names
 
 
 def _farm_ids(record: Record, calls: Sequence[Call], farms: Sequence[Farm]) -> dict[str, str]:
@@ -171,19 +202,21 @@ def _farm_ids(record: Record, calls: Sequence[Call], farms: Sequence[Farm]) -> d
     return ids
 
 
-def _kinds(record: Record, calls: Sequence[Call], jobs: Sequence[Job]) -> dict[str, str]:
-    """A job goes by its name, and by each word that the sheets use for it and for no other job."""
+def _kinds(
+    record: Record, calls: Sequence[Call], jobs: Sequence[Job], planned: Sequence[Job]
+) -> dict[str, str]:
+    """A job goes by its name, and by each word that the sheets use for no other planned job."""
     meanings = defaultdict(set)
-    for job in jobs:
+    for job in planned:
         labels = job.labels
         for word in (job.site_kind, job.shape, labels.title, labels.work, labels.call, labels.team):
             meanings[word_key(word)].add(job.name)
     known = {word: names.pop() for word, names in meanings.items() if len(names) == 1}
-    known |= {word_key(job.name): job.name for job in jobs}
+    known |= {word_key(job.name): job.name for job in jobs if word_key(job.name)}
     names = [job.name for job in jobs]
     kinds = {}
     for text, naming in _grouped(calls, "kind").items():
-        if kind := known.get(word_key(text)):
+        if kind := text if text in names else known.get(word_key(text)):
             kinds[text] = kind
         elif text and len(record.problems) < MAX_FAULTS:
             word = text[:_MAX_TEXT]

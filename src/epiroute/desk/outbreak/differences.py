@@ -13,7 +13,7 @@ from epiroute.desk.outbreak.closures import closure_words
 from epiroute.desk.outbreak.edits import value_words
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
-from epiroute.scenario import Farm, Scenario, Site
+from epiroute.scenario import Farm, OrderRow, Scenario, Site
 from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.transports.outcome import titled
 from epiroute.zones import Zone
@@ -27,6 +27,7 @@ Topic = Literal[
     "case",
     "site",
     "vehicle",
+    "order",
     "call",
     "closure",
     "corridor",
@@ -36,10 +37,11 @@ Topic = Literal[
 _FARM_FIELDS = (
     *("name", "position", "species", "vet", "last_visit"),
     *("dairy", "milk_l", "milk_trip", "rendering", "disinfect", "address", "phone", "notes"),
-    *("visit_window", "milk_window", "max_weight_t", "max_length_m"),
+    *("visit_window", "milk_window", "max_weight_t", "max_length_m", "animals"),
 )
-_SITE_FIELDS = ("name", "kind", "position", "teams", "capacity_l", "address", "phone", "notes")
-_VEHICLE_FIELDS = ("site", "capacity", "hours", "off", "zones", "phone", "language")
+_SITE_FIELDS = ("name", "kind", "position", "teams", "capacity_l", "designated", "address", "phone", "notes")
+_VEHICLE_FIELDS = ("site", "capacity", "hours", "off", "zones", "phone", "language", "jobs")
+_ORDER_FIELDS = ("site", "amount", "windows", "minutes", "due", "usual_trip")
 _UNITS = {"l": "(L)", "t": "(t)", "m": "(m)"}
 _SAME_PLACE_M = 5
 
@@ -53,7 +55,16 @@ class Difference(BaseModel):
 def differences(old: Scenario, new: Scenario) -> list[Difference]:
     return [
         Difference(topic=topic, id=id, message=message)
-        for found in (_of_farms, _of_cases, _of_sites, _of_vehicles, _of_calls, _of_road_orders, _of_settings)
+        for found in (
+            _of_farms,
+            _of_cases,
+            _of_sites,
+            _of_vehicles,
+            _of_orders,
+            _of_calls,
+            _of_road_orders,
+            _of_settings,
+        )
         for topic, id, message in found(old, new)
     ]
 
@@ -83,7 +94,7 @@ def lifted_zones(old: Scenario, new: Scenario) -> list[str]:
 
 
 _Found = Iterator[tuple[Topic, str, str]]
-_Record = Farm | Site | Vehicle | Size
+_Record = Farm | Site | Vehicle | Size | OrderRow
 
 
 def _centres_gone(old: Scenario, new: Scenario) -> list[tuple[float, float]]:
@@ -149,6 +160,21 @@ def _of_vehicles(old: Scenario, new: Scenario) -> _Found:
             yield "vehicle", id, f"Vehicle {id} of {vehicle.site} is {'new' if after else 'gone'}."
 
 
+def _of_orders(old: Scenario, new: Scenario) -> _Found:
+    earlier, later = ({(row.job, row.farm): row for row in each.orders} for each in (old, new))
+    for job, farm in earlier | later:
+        before = earlier.get((job, farm))
+        after = later.get((job, farm))
+        if before and after and before != after:
+            yield (
+                "order",
+                farm,
+                f"Order for {job} at {farm}: {_changed_fields(before, after, _ORDER_FIELDS)}.",
+            )
+        elif before != after:
+            yield "order", farm, f"The order for {job} at {farm} is {'new' if after else 'gone'}."
+
+
 def _of_calls(old: Scenario, new: Scenario) -> _Found:
     for one, other, verb in ((new, old, "Recorded"), (old, new, "No longer on record")):
         known = set(other.calls)
@@ -177,6 +203,12 @@ def _of_settings(old: Scenario, new: Scenario) -> _Found:
             was = value_words("setting", before.get(key))
             now = value_words("setting", after.get(key))
             yield "setting", key, f"{LABELS.get(key, key)}: {was} → {now}."
+    for name in sorted(old.settings.jobs.keys() ^ new.settings.jobs.keys()):
+        yield (
+            "setting",
+            f"jobs.{name}",
+            f"The job {name} is {'new' if name in new.settings.jobs else 'gone'}.",
+        )
     if old.roads.digest != new.roads.digest:
         yield "map", "", "The road map has changed."
 
@@ -204,6 +236,10 @@ def _words(value: object) -> str:
     match value:
         case Window():
             return str(value)
+        case bool():
+            return "yes" if value else "no"
+        case datetime.datetime():
+            return f"{value:%Y-%m-%d %H:%M}"
         case Zone():
             return value.label
         case (datetime.date() as first, datetime.date() as last):

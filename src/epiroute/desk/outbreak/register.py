@@ -20,7 +20,7 @@ _FIELDS_OF_FIRST_RELEASE = {
     *("rendering", "disinfect", "land", "rounding_m", "farm"),
 }
 # An upload notes that these were read in its day, so that a file in which they then appear has changed.
-_LATER_FIELDS = ("visit_window", "milk_window", "max_weight_t", "max_length_m")
+_LATER_FIELDS = ("visit_window", "milk_window", "max_weight_t", "max_length_m", "animals")
 
 
 @dataclass(frozen=True, eq=False)

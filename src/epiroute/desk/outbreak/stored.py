@@ -19,6 +19,7 @@ from epiroute.scenario import (
     Corridor,
     Farm,
     Inputs,
+    OrderRow,
     RoadSource,
     Settings,
     Site,
@@ -28,7 +29,7 @@ from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.zones import Zone
 
 Stored = dict[str, Any]
-Record = TypeVar("Record", Farm, Site, Case, Vehicle, Call, Closure, Corridor, Notice)
+Record = TypeVar("Record", Farm, Site, Case, Vehicle, Call, Closure, Corridor, OrderRow, Notice)
 
 
 def _store_windows(windows: Iterable[Window]) -> list[list[int]]:
@@ -49,6 +50,9 @@ _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "leave": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
     "since": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
     "until": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
+    "due": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
+    "jobs": (sorted, frozenset),
+    "windows": (_store_windows, _restore_windows),
     "ways": (list, tuple),
     "shape": (lambda shape: shapely.to_wkb(shape, hex=True), shapely.from_wkb),
     "farms": (list, tuple),
@@ -80,6 +84,7 @@ def store_inputs(inputs: Inputs) -> Stored:
         **({"calls": store_records(inputs.calls)} if inputs.calls else {}),
         **({"closures": store_records(inputs.closures)} if inputs.closures else {}),
         **({"corridors": store_records(inputs.corridors)} if inputs.corridors else {}),
+        **({"orders": store_records(inputs.orders)} if inputs.orders else {}),
         "cases": store_records(inputs.cases),
         "polygons": [[int(zone), shapely.to_wkb(shape, hex=True)] for zone, shape in inputs.polygons],
         "warnings": store_records(inputs.warnings),
@@ -99,6 +104,7 @@ def restore_inputs(stored: Stored, roads: RoadSource) -> Inputs:
         calls=_restore(Call, stored.get("calls", [])),
         closures=_restore(Closure, stored.get("closures", [])),
         corridors=_restore(Corridor, stored.get("corridors", [])),
+        orders=_restore(OrderRow, stored.get("orders", [])),
     )
 
 

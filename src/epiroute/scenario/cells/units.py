@@ -2,8 +2,8 @@
 
 import re
 
-_MILK_KG_PER_L = 1.03
-_KG_PER_LB = 0.45359237
+MILK_KG_PER_L = 1.03
+KG_PER_LB = 0.45359237
 _POUNDS = "lbs?|pounds?"
 _KILOS = "kgs?|kilos?|kilograms?"
 _GALLONS = "gal(?:lon)?s?"
@@ -13,10 +13,10 @@ _GALLONS = "gal(?:lon)?s?"
 _LITRES: dict[str, float | str] = {
     "thousands?|x ?1 ?000|1 ?000 ?(?:l|kg|lbs?)|000s": "litres",
     "lit(?:re|er)s?": 1,
-    _POUNDS: _KG_PER_LB / _MILK_KG_PER_L,
-    "cwt|hundredweights?": 100 * _KG_PER_LB / _MILK_KG_PER_L,
-    _KILOS: 1 / _MILK_KG_PER_L,
-    "tonnes?|metric tons?|t$": 1000 / _MILK_KG_PER_L,
+    _POUNDS: KG_PER_LB / MILK_KG_PER_L,
+    "cwt|hundredweights?": 100 * KG_PER_LB / MILK_KG_PER_L,
+    _KILOS: 1 / MILK_KG_PER_L,
+    "tonnes?|metric tons?|t$": 1000 / MILK_KG_PER_L,
     "tons?": "tonnes",
     f"us ?(?:{_GALLONS})|(?:{_GALLONS}) us": 3.785411784,
     f"(?:uk|imp|imperial) ?(?:{_GALLONS})|(?:{_GALLONS}) (?:uk|imp|imperial)": 4.54609,
@@ -27,9 +27,9 @@ _LITRES: dict[str, float | str] = {
 }
 _KMH: dict[str, float | str] = {"mph": 1.609344}
 _TONNES: dict[str, float | str] = {
-    _POUNDS: _KG_PER_LB / 1000,
+    _POUNDS: KG_PER_LB / 1000,
     _KILOS: 0.001,
-    "(?:short|us) tons?": 2 * _KG_PER_LB,
+    "(?:short|us) tons?": 2 * KG_PER_LB,
 }
 _METRES: dict[str, float | str] = {"ft|feet": 0.3048, "inch(?:es)?|in$": 0.0254, "cm": 0.01}
 _VEHICLE_TONNES: dict[str, float | str] = {**_TONNES, "tonnes?|metric tons?|t$": 1, "tons?": "tonnes"}

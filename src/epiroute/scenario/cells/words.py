@@ -82,6 +82,13 @@ SITE_KIND = Vocabulary(
         "dairy": "dairies, creamery, dairy plant, milk plant, milk handler, milk processor, dairy processor, "
         "melkerij, zuivelfabriek, laiterie, Molkerei",
         "rendering": "rendering plant, renderer, destructiebedrijf, équarrissage",
+        "mill": "mills, feed mill, feed plant, feed supplier, feed merchant, voederfabriek, "
+        "mengvoederfabriek, Futtermühle, Mischfutterwerk, usine d'aliments",
+        "packer": "packers, egg packer, packing station, egg packing station, packing centre, "
+        "packing center, egg packing centre, pakstation, Packstelle, centre d'emballage",
+        "abattoir": "abattoirs, slaughterhouse, slaughter plant, slachthuis, slachterij, Schlachthof, "
+        "matadero, macello",
+        "crew": "crews, crew base, culling crew, culling team, cull team, depopulation crew, ruimingsploeg",
         "station": "disinfection, disinfection station, disinfection unit, disinfection point, "
         "wash station, truck wash",
     },

@@ -5,12 +5,12 @@ from functools import partial
 from itertools import chain
 
 from epiroute.errors import counted
-from epiroute.scenario.cells.text import FAULTY_ID, read_id, tidy, word_key
+from epiroute.scenario.cells.text import read_id, tidy, word_key
 from epiroute.scenario.cells.times import is_day_fraction
 from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timestamp
 from epiroute.scenario.cells.words import OUTCOME, STATUS, YES_OR_NO, find_result, read_result
 from epiroute.scenario.model.calls import Call
-from epiroute.scenario.read.fields import order_of_dates
+from epiroute.scenario.read.fields import order_of_dates, read_farm_ids
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
 
@@ -27,7 +27,7 @@ def read_calls(table: MappedTable) -> tuple[Call, ...]:
     if not table.raw.rows and not any(table.headers):  # An empty layer has no headers.
         return ()
     _sort_out_word_columns(table)
-    farms = _farms(table)
+    farms = read_farm_ids(table, "call")
     arrivals, departures = _times(table)
     vehicles = table.parse("vehicle", table.cells("vehicle"), read_id, "")
     columns = (table.cells("trip"), table.cells("kind"), departures, _outcomes(table))
@@ -61,18 +61,6 @@ def _sort_out_word_columns(table: MappedTable) -> None:
 
 def _is_free(table: MappedTable, field: str) -> bool:
     return field not in table and field not in table.reading.columns
-
-
-def _farms(table: MappedTable) -> list[str]:
-    if "farm" not in table:
-        table.problems.append(table.lacks("`farm` column", "farm"))
-        return [FAULTY_ID] * len(table)
-    ids = table.parse("farm", table.cells("farm", spared=["NA"]), read_id, "", FAULTY_ID)
-    if empty := [index for index, id in enumerate(ids) if not id]:
-        table.problems.append(
-            f"{table.where(empty, 'farm')}: Give each call its farm, or delete the row. The farm is empty."
-        )
-    return [id or FAULTY_ID for id in ids]
 
 
 def _times(table: MappedTable) -> tuple[list[datetime.datetime], list[datetime.datetime | None]]:

@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from epiroute.errors import InputError, listed, suggestion
+from epiroute.scenario.model.job_settings import JobSettings
 from epiroute.scenario.model.jobs import job_faults
 from epiroute.scenario.model.settings import RoadClass, Settings, ZoneSettings
 from epiroute.scenario.model.sources import RegisterSource, RoadLayer, TableSource, Text
@@ -45,6 +46,7 @@ class _ScenarioFile(Settings):
     farms: RegisterSource
     sites: TableSource
     vehicles: TableSource | None = None
+    orders: TableSource | None = None
     calls: TableSource | None = None
     outbreaks: TableSource | list[TableSource] | None = None
     closures: TableSource | list[TableSource] | None = None
@@ -89,7 +91,7 @@ def _toml_remedy(text: str, error: str) -> str:
     line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
     if re.search("overwrite|twice|immutable|Duplicate", error):
         source = re.match(
-            r"\s*\[*\s*(roads|farms|sites|vehicles|calls|outbreaks|closures|corridors|zones\.polygons)\s*[].]",
+            r"\s*\[*\s*(roads|farms|sites|vehicles|orders|calls|outbreaks|closures|corridors|zones\.polygons)\s*[].]",
             line,
         )
         if source and re.search(rf"""(?m)^[ \t]*(zones\.)?{source[1].rpartition(".")[2]} *= *["'\[]""", text):
@@ -147,11 +149,14 @@ def _explain(fault: ErrorDetails, where: str, keys: tuple[str, ...]) -> str:
 
 
 def _key_hint(path: list[str]) -> str:
+    if len(path) == 3 and path[0] == "jobs" and path[-1] not in _ScenarioFile.model_fields:
+        keys = list(JobSettings.model_fields)
+        return suggestion(path[-1], keys) or f" Use one of {listed(keys, len(keys))}."
     known = list(_all_keys(_ScenarioFile))
     if homes := [key for key in known if key[-1] == path[-1]]:
         if (path[-1],) in homes:
             return " It belongs at the top, above the first [section]."
-        sections = [f"[{'.'.join(key[:-1])}]" for key in homes]
+        sections = [f"[{'.'.join(key[:-1])}]".replace("[jobs]", "[jobs.NAME]") for key in homes]
         return f" It belongs under {' or '.join(sections)}."
     beside = [key[-1] for key in known if list(key[:-1]) == path[:-1]]
     anywhere = {key[-1]: ".".join(key) for key in reversed(known)}

@@ -1,13 +1,16 @@
 """The farm register."""
 
 import datetime
+import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from epiroute.errors import Notice, counted, listed
 from epiroute.scenario.cells.dates import read_date
+from epiroute.scenario.cells.numbers import read_number
 from epiroute.scenario.cells.text import read_id, value_key
 from epiroute.scenario.cells.words import DISINFECT, KNOWN_SPECIES, read_species
 from epiroute.scenario.model.premises import Farm, Site
@@ -31,6 +34,7 @@ from epiroute.scenario.read.unmapped_columns import note_unmapped_columns, share
 from epiroute.scenario.read.windows import read_windows
 
 _MAX_SPECIES_ADVISED = 20
+_MAX_ANIMALS = 100_000_000
 
 
 def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site]) -> tuple[Farm, ...]:
@@ -63,6 +67,7 @@ def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site
         milk_window=read_windows(table, "milk_window"),
         max_weight_t=read_measures(table, "max_weight_t", "weight_t"),
         max_length_m=read_measures(table, "max_length_m", "length_m"),
+        animals=_animals(table),
         **read_contact_details(table),
     )
     note_unmapped_columns(table, sites)
@@ -126,6 +131,29 @@ def _species(table: MappedTable, ids: list[str]) -> list[frozenset[str]]:
         )
         table.warnings.append(Notice("unknown-species", message, tuple(farms)))
     return species
+
+
+def _animals(table: MappedTable) -> list[int | None]:
+    """A count that cannot be read is no error: most jobs need none, and the header may mean the species."""
+    if "animals" not in table:
+        return [None] * len(table)
+    cells = table.cells("animals")
+    counts = {}
+    for text in set(cells) - {""}:
+        with suppress(ValueError):
+            has_thousands = re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text)
+            count = read_number(re.sub("[.,]", "", text) if has_thousands else text, None)
+            if count.is_integer() and 0 <= count <= _MAX_ANIMALS:
+                counts[text] = int(count)
+    if not counts and "animals" not in table.reading.columns and share_of_species(cells) > 0.5:
+        table.leave_unread("animals")
+    elif faulty := [index for index, cell in enumerate(cells) if cell and cell not in counts]:
+        message = (
+            f"{table.where(faulty, 'animals')}: Give a whole number, 0 or more. "
+            f'"{cells[faulty[0]][:60]}" is none, so the number of animals is not known.'
+        )
+        table.warnings.append(Notice("no-animals", message))
+    return [counts.get(cell) for cell in cells]
 
 
 def _milk_trips(table: MappedTable) -> list[str]:

@@ -47,6 +47,19 @@ def read_ids(table: MappedTable) -> list[str]:
     return ids
 
 
+def read_farm_ids(table: MappedTable, noun: str) -> list[str]:
+    """Return the column `farm` of a table whose rows are each a `noun`."""
+    if "farm" not in table:
+        table.problems.append(table.lacks("`farm` column", "farm"))
+        return [FAULTY_ID] * len(table)
+    ids = table.parse("farm", table.cells("farm", spared=["NA"]), read_id, "", FAULTY_ID)
+    if empty := [index for index, id in enumerate(ids) if not id]:
+        table.problems.append(
+            f"{table.where(empty, 'farm')}: Give each {noun} its farm, or delete the row. The farm is empty."
+        )
+    return [id or FAULTY_ID for id in ids]
+
+
 def _note_no_ids(table: MappedTable) -> None:
     """Then go on as the advice would, to find the faults that would come next."""
     layout = table.layout
@@ -126,9 +139,16 @@ def _longer_address(address: str, cell: str) -> str:
     return f"{address}, {part}" if address else part
 
 
-def read_litres(table: MappedTable, field: str, coordinates_mark: str | None) -> list[float | None]:
-    """A column that does not settle 1.250 itself may still be settled by the table's coordinates."""
+def read_litres(
+    table: MappedTable, field: str, coordinates_mark: str | None, only: Sequence[bool] = ()
+) -> list[float | None]:
+    """A column that does not settle 1.250 itself may still be settled by the table's coordinates.
+
+    `only` says which rows to read, if not all.
+    """
     cells = table.cells(field)
+    if only:
+        cells = [cell if is_read else "" for cell, is_read in zip(cells, only, strict=True)]
     if field == "milk_l":  # Rows are added up, and litres written across two of them count once.
         written = table.column(table.field_cols.get(field))
         cells = ["" if type(raw) is Spanned else cell for raw, cell in zip(written, cells, strict=True)]

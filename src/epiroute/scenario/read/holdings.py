@@ -99,6 +99,7 @@ def _one_farm(group: list[Farm], origin: str) -> Farm:
 
     placed = next((farm for farm in group if farm.position), group[0])
     litres = [farm.milk_l for farm in group if farm.milk_l is not None]
+    counts = [farm.animals for farm in group if farm.animals is not None]
     lands = [farm.land for farm in group if farm.land]
     land = shapely.union_all(lands) if lands else None
     return replace(
@@ -108,6 +109,7 @@ def _one_farm(group: list[Farm], origin: str) -> Farm:
         status=worst_status(*(farm.status for farm in group)),
         last_visit=max((farm.last_visit for farm in group if farm.last_visit), default=None),
         milk_l=sum(litres) if litres else None,
+        animals=sum(counts) if counts else None,
         land=land,
         origin=origin,
         **{field: first(field) for field in ("name", "address", *_SINGLE_FIELDS)},

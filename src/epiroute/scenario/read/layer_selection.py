@@ -13,6 +13,7 @@ from epiroute.scenario.read.layouts import (
     CLOSURES,
     CORRIDORS,
     FARMS,
+    ORDERS,
     POLYGONS,
     POSITION_FORMS,
     ROW_NUMBERS,
@@ -65,6 +66,8 @@ def open_table(
             fields.add("id")
         if layout is CALLS:
             return _has_calls(fields)
+        if layout is ORDERS:
+            return {"job", "farm"} <= fields
         if layout is VEHICLES:
             return "site" in fields and ("id" in fields or any(table.feature_ids))
         is_placed = table.shapes is not None or any(fields >= set(form) for form in POSITION_FORMS)
@@ -142,7 +145,9 @@ def _is_for_another(part: Part, table: RawTable, layout: Layout) -> bool:
         return False
     if CALLS.names_layer(part.name) and _has_calls(CALLS.match(table.headers, {})):
         return True
-    is_sites = layout not in (SITES, CALLS) and "kind" in map(str.lower, table.headers)
+    if ORDERS.names_layer(part.name) and "farm" in ORDERS.match(table.headers, {}):
+        return True
+    is_sites = layout not in (SITES, CALLS, ORDERS) and "kind" in map(str.lower, table.headers)
     others = (FARMS, SITES, CASES, VEHICLES, CLOSURES, CORRIDORS)
     return is_sites or any(other.names_layer(part.name) for other in others)
 

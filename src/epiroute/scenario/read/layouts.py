@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from epiroute.scenario.cells.amounts import split_header
 from epiroute.scenario.cells.text import tidy, word_key
 from epiroute.scenario.cells.units import FIELDS_WITH_UNITS, split_unit
 
@@ -23,6 +24,7 @@ class Layout:
 
     It is no error if the header of a `dispensable` field stands twice: the first column is read.
     A `converted` field is also found under a usual header with another unit, as "Weight (kg)".
+    The field `in_job_unit` is found with any unit, since only its rows' jobs say which would fit.
     """
 
     title: str
@@ -30,6 +32,7 @@ class Layout:
     layer_names: str
     dispensable: tuple[str, ...] = ()
     converted: tuple[str, ...] = ()
+    in_job_unit: str = ""
 
     @cached_property
     def _ranked(self) -> dict[str, tuple[str, int]]:
@@ -74,6 +77,10 @@ class Layout:
                 # A doubtful unit is refused when the column is read, and a register may not need its milk.
                 if field == converted and not (field == "milk_l" and isinstance(worth, str)):
                     return field, rank + len(self._ranked) * (1 if worth == 1 else 2)
+        if self.in_job_unit:
+            field, rank = self._ranked.get(word_key(split_header(header)[0]), ("", 0))
+            if field == self.in_job_unit:
+                return field, rank + 3 * len(self._ranked)
         field, rank = self._ranked.get(word_key(_ANNOTATION.sub("", header)), ("", 0))
         # What stands in brackets may change the amount, as in "Milk (a year)".
         return ("", 0) if field in FIELDS_WITH_UNITS else (field, rank + len(self._ranked))
@@ -196,6 +203,8 @@ FARMS = Layout(
         **_POSITION,
         "species": "species, animal species, animal type, livestock type, diersoort, espèce, espèces, "
         "Tierart, especie, livestock",
+        "animals": "animals, number of animals, no of animals, animal count, head count, herd size, "
+        "flock size, number of birds, aantal dieren, Tierzahl, nombre d'animaux",
         "status": _STATUS,
         "vet": "vet, vet id, veterinarian, practice, practice id, vet practice, veterinary practice, "
         "dierenarts, vétérinaire, Tierarzt, herd vet, herd veterinarian, vet clinic",
@@ -222,7 +231,7 @@ FARMS = Layout(
         **_CONTACT,
     },
     "farm|holding|register|herd|premises",
-    (*_CONTACT, "confirmed"),
+    (*_CONTACT, "confirmed", "animals"),
     ("milk_l", "max_weight_t", "max_length_m"),
 )
 SITES = Layout(
@@ -234,6 +243,7 @@ SITES = Layout(
         **_POSITION,
         "teams": "teams, number of teams, tankers, crews",
         "capacity_l": "capacity l, capacity litres, capacity liters, capacity",
+        "designated": "designated, is designated, aangewezen, désigné, benannt",
         **_CONTACT,
     },
     "site|practice|depot",
@@ -250,6 +260,8 @@ VEHICLES = Layout(
         "practice id, dairy, dairy id, standplaats, Standort",
         "capacity": "capacity, capacity l, tank capacity, tanker capacity, tank size, litres, liters, "
         "volume, capaciteit, inhoud, capacité, Kapazität, capacidad, capacità",
+        "unit": "unit, capacity unit",
+        "jobs": "jobs, job",
         "weight_t": "weight t, gross weight, gross vehicle weight, gvw, laden weight, max weight, "
         "maximum weight, weight, Gesamtgewicht, gewicht, ptac, poids, peso",
         "height_m": "height m, height, vehicle height, hoogte, hauteur, Höhe, altura, altezza",
@@ -274,6 +286,23 @@ VEHICLES = Layout(
     "vehicle|fleet|voertuig|v[eé]hicule|fahrzeug",
     ("phone",),
     ("capacity", "weight_t", "height_m", "width_m", "length_m", "axle_t"),
+    "capacity",
+)
+ORDERS = Layout(
+    "orders",
+    {
+        "job": "job, job name, kind, order type, type, service",
+        "farm": f"{_FARM_ID}, farm, holding, herd, premises, bedrijf, exploitation, Betrieb, explotación",
+        "site": "site, site id, site code, site name, depot, supplier, mill, packer, abattoir",
+        "amount": "amount, quantity, qty, load, weight, volume, hoeveelheid, quantité, Menge, cantidad",
+        "unit": "unit, units, uom, unit of measure, eenheid, unité, Einheit, unidad",
+        **_range_headers("window", "window, windows, time window, delivery window, collection window"),
+        "minutes": "minutes, mins, duration minutes, duration min, stop minutes, minuten",
+        "due": "due, due date, due by, due at, deadline, needed by, échéance, Frist",
+        "trip": "trip, usual trip, trip no, trip number, route, round",
+    },
+    "(?<![a-z])orders?(?![a-z])|bestell|commande",
+    in_job_unit="amount",
 )
 CALLS = Layout(
     "calls",

@@ -202,6 +202,10 @@ class MappedTable:
         self._used.add(place)
         return self.peek(place)
 
+    def leave_unread(self, field: str) -> None:
+        """For a column that turns out to hold something else."""
+        self._used.discard(self.field_cols.pop(field))
+
     def peek(self, place: int) -> Sequence[str]:
         """Return the same, and leave the column among those not read."""
         return self._of_kept(self.raw.columns[place])

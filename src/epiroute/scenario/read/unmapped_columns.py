@@ -39,12 +39,20 @@ _TELLTALES = {
     "outcome": r"outcome|missed|cancel",
     "result": r"result|\b(pcr|elisa|lab|test)\b",
     "arrive": r"arriv|\btime\b",
+    "amount": r"amount|quantit|weight|volume|\b(qty|kg|tonnes|lit(re|er)s)\b",
+    "unit": r"^units?\b",
+    "site": r"\bsite\b",
+    "minutes": r"minute|duration",
+    "due": r"\bdue\b|deadline|\bdate\b",
+    "designated": "designat",
+    "jobs": r"\bjobs?\b",
     "leave": r"depart|\ble(ave|ft)\b",
 }
 # A second column of these would be lost too, so they are looked for even where the field has one.
 _TIME_TELLTALES = {
     "milk_window": "(milk|collect|pick|tanker).*(window|slot|hours)",
     "visit_window": "(visit|vet|time|call).*(window|slot)|(visit|open).*hours|^windows?$",
+    "window": "window|slot",
     "hours": r"hours|shift|\btimes?\b|window",
 }
 _TIMES_SAMPLED = 20
@@ -59,6 +67,7 @@ def note_unmapped_columns(table: MappedTable, sites: Sequence[Site] = ()) -> Non
         field
         for field in _TELLTALES
         if field in table.layout.headers
+        and (field != "unit" or table.layout.in_job_unit)
         and not _is_given(table, field)
         and field not in table.reading.columns
     ]

@@ -1,22 +1,26 @@
 """The sites' tankers, trucks and vets' teams."""
 
 import datetime
+import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from itertools import chain
 
 from epiroute.errors import InputError, Notice, listed
+from epiroute.scenario.cells.amounts import split_cell, split_header
 from epiroute.scenario.cells.dates import date_range, read_last_date, split_date_ranges
 from epiroute.scenario.cells.text import FAULTY_ID, read_id
+from epiroute.scenario.cells.units import split_unit
 from epiroute.scenario.cells.words import read_zones
-from epiroute.scenario.model.jobs import known_jobs
+from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Site
-from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE, Size, Vehicle, Window, split_numbered_id
+from epiroute.scenario.read.amounts import read_amounts
 from epiroute.scenario.read.fields import order_of_dates, read_ids, read_litres, read_measures
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.read.mapped_table import MappedTable
+from epiroute.scenario.read.orders import find_job
 from epiroute.scenario.read.ranges import read_ends, with_pairs
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
 from epiroute.scenario.read.windows import read_windows
@@ -26,18 +30,25 @@ from epiroute.zones import Zone
 _Absences = tuple[tuple[datetime.date, datetime.date], ...]
 
 
-def read_vehicles(table: MappedTable, sites: Sequence[Site] | None) -> tuple[Vehicle, ...]:
-    """`sites` is None if their table could not be read."""
+def read_vehicles(
+    table: MappedTable, sites: Sequence[Site] | None, jobs: Mapping[str, Job] | None, planned: Collection[str]
+) -> tuple[Vehicle, ...]:
+    """`sites` or `jobs` is None if it could not be read."""
     homes = _site_ids(table, sites)
     _refuse_too_many(table, homes)
     ids = read_ids(table)
     sizes = map(Size, *(read_measures(table, field, field) for field in Size._fields))
-    columns = (_capacities(table), sizes, _hours(table), _absences(table), _zones(table))
+    kind_of = {site.id: site.kind for site in sites or ()}
+    kinds = [kind_of.get(home, "") for home in homes]
+    known = (jobs or {}).values()
+    named = _jobs(table, kinds, jobs)
+    capacities = _capacities(table, _carried(table, kinds, named, known, planned))
+    columns = (capacities, sizes, _hours(table), _absences(table), _zones(table))
     driver = (table.cells("phone"), table.cells("language"))
-    vehicles = tuple(map(Vehicle, ids, homes, *columns, *driver, table.origins()))
+    vehicles = tuple(map(Vehicle, ids, homes, *columns, *driver, table.origins(), named))
     note_unmapped_columns(table, sites or ())
     _note_repeated_ids(table, ids)
-    _note_automatic_ids(table, vehicles, sites or ())
+    _note_automatic_ids(table, vehicles, sites or (), known)
     _note_unlisted_sites(table, homes, sites or ())
     return vehicles
 
@@ -82,8 +93,66 @@ def _refuse_too_many(table: MappedTable, homes: list[str]) -> None:
             )
 
 
-def _capacities(table: MappedTable) -> list[float | None]:
-    capacities = read_litres(table, "capacity", None)
+def _jobs(table: MappedTable, kinds: list[str], jobs: Mapping[str, Job] | None) -> list[frozenset[str]]:
+    """`kinds` are those of the rows' sites."""
+    cells = table.cells("jobs", spared=jobs or ())
+    if jobs is None:
+        return [frozenset()] * len(table)
+
+    def read(text: str) -> frozenset[str]:
+        if text not in jobs and text.lower() in ("all", "any"):
+            return frozenset()
+        parts = [text] if text in jobs else filter(None, map(str.strip, re.split("[;,]", text)))
+        return frozenset(find_job(jobs, table.translate("jobs", part)).name for part in parts)
+
+    named: list[frozenset[str]] = table.parse("jobs", cells, read, frozenset())
+    table.problems += [
+        f"{table.where([index], 'jobs')}: Remove {name}, or correct the site. That job needs a site of the "
+        f"kind {jobs[name].site_kind}, and this one's is {kind}."
+        for index, (names, kind) in enumerate(zip(named, kinds, strict=True))
+        for name in sorted(names)
+        if kind and jobs[name].site_kind != kind
+    ][:MAX_FAULTS]
+    return named
+
+
+def _carried(
+    table: MappedTable,
+    kinds: list[str],
+    named: list[frozenset[str]],
+    jobs: Collection[Job],
+    planned: Collection[str],
+) -> list[Job | None]:
+    """Return for each row the job in whose unit its capacity is, if it has one."""
+    carried: list[Job | None] = []
+    for index, (kind, names, cell) in enumerate(zip(kinds, named, table.cells("capacity"), strict=True)):
+        own = [job for job in jobs if job.site_kind == kind and job.shape != "visit" and job.unit]
+        own = [job for job in own if job.name in (names or [job.name])]
+        own = [job for job in own if job.name in planned] or own[:1]
+        units = sorted({job.unit for job in own})
+        if cell and units[1:] and len(table.problems) < MAX_FAULTS:
+            table.problems.append(
+                f"{table.where([index], 'capacity')}: Leave it empty, or name the vehicle's job in a column "
+                f"`jobs`. One capacity cannot be both in {' and in '.join(units)}."
+            )
+        carried.append(own[0] if own else None)
+    return carried
+
+
+def _capacities(table: MappedTable, jobs: list[Job | None]) -> list[float | None]:
+    """Milk has more units than other loads, and its own rule for numbers such as 2.077."""
+    header = table.header("capacity")
+    is_milk_header = split_unit("capacity", header)[0] != header or not split_header(header)[1]
+    as_milk = [
+        bool(cell and is_milk_header and not unit and split_cell(cell)[1].lower() in ("", "l"))
+        and (job is None or job.labels.cargo == "milk")
+        for job, cell, unit in zip(jobs, table.cells("capacity"), table.cells("unit"), strict=True)
+    ]
+    others = [None if is_milk else job for job, is_milk in zip(jobs, as_milk, strict=True)]
+    capacities = read_amounts(table, "capacity", others)
+    if any(as_milk):
+        litres = read_litres(table, "capacity", None, as_milk)
+        capacities = [own if own is not None else each for own, each in zip(capacities, litres, strict=True)]
     if zeros := [index for index, capacity in enumerate(capacities) if capacity == 0]:
         table.problems.append(
             f"{table.where(zeros, 'capacity')}: Give what the vehicle can carry, or leave it empty. It is 0."
@@ -138,9 +207,11 @@ def _note_repeated_ids(table: MappedTable, ids: list[str]) -> None:
     ]
 
 
-def _note_automatic_ids(table: MappedTable, vehicles: Sequence[Vehicle], sites: Sequence[Site]) -> None:
+def _note_automatic_ids(
+    table: MappedTable, vehicles: Sequence[Vehicle], sites: Sequence[Site], jobs: Collection[Job]
+) -> None:
     """A site with no rows numbers its `teams` as SITE/1, SITE/2, and a site of hauls any number of trucks."""
-    hauling = {job.site_kind for job in known_jobs(Settings()).values() if job.shape == "haul"}
+    hauling = {job.site_kind for job in jobs if job.shape == "haul"}
     with_rows = {vehicle.site for vehicle in vehicles}
     by_id = {site.id: site for site in sites if site.kind != "station"}
     for index, vehicle in enumerate(vehicles):
