@@ -72,7 +72,7 @@ def test_every_fault_names_its_row_and_a_remedy(with_calls):
         )
     farm, kind, times = raised.value.problems
     assert farm.startswith("row 2: Correct the farm's id") and 'Did you mean "far"?' in farm
-    assert kind.startswith("row 3: Write one of vet, milk, carcass") and 'Did you mean "milk"?' in kind
+    assert kind.startswith("row 3: Write one of vet, milk, ") and 'Did you mean "milk"?' in kind
     assert times.startswith("row 4: Correct one of the two times")
 
 

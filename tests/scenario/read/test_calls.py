@@ -187,7 +187,7 @@ def test_words_for_outcomes_and_results(folder, header, cell, outcome, result):
         ({"arrive": "2026-03-02", "outcome": "yes"}, "not an outcome"),
         ({"arrive": "2026-03-02", "Done": ""}, "Write yes or no"),
         ({"arrive": "2026-03-02", "result": "positive?"}, "not a result"),
-        ({"arrive": "2026-03-02", "kind": "feed"}, "no kind of call"),
+        ({"arrive": "2026-03-02", "kind": "hay"}, "no kind of call"),
     ],
 )
 def test_a_fault_names_its_row_once(folder, cells, said):

@@ -19,6 +19,7 @@ const TOPIC_TITLES = {
   farm: "Other changes to farms",
   site: "Sites",
   vehicle: "Vehicles",
+  order: "Orders",
   call: "The record of calls",
   closure: "Closed roads",
   corridor: "Designated routes",

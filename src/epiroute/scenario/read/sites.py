@@ -35,7 +35,7 @@ def read_sites(
     capacities = read_litres(table, "capacity_l", placed.decimal)
     teams = table.read("teams", _read_teams, 1)
     for field, values, wrong, fault in (
-        ("kind", kinds, None, "Give one, such as vet, dairy, rendering or station. The kind is empty."),
+        ("kind", kinds, None, "Use vet, dairy, rendering, station, or a job's kind. The kind is empty."),
         ("", placed.positions, None, "Give it one: the site has no position."),
         (
             "capacity_l",
