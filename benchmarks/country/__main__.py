@@ -1,4 +1,4 @@
-"""python -m benchmarks.country SHARED WORK [paths] [plans]
+"""python -m benchmarks.country SHARED WORK [paths] [plans] [orders]
 
 Builds a country-size map in WORK from SHARED/data/maps, and prints the tables of docs/benchmarks.md.
 Needs Linux and, for `paths`, Python 3.12 and the `peers` extra. Run it on an idle machine.
@@ -12,6 +12,7 @@ from pathlib import Path
 import epiroute
 from benchmarks.country.measure import best_seconds, duration, run_program
 from benchmarks.country.mosaic import write_mosaic
+from benchmarks.country.orders import compare_orders
 from benchmarks.country.plans import compare_plans
 from epiroute.exercises.drill import write_drill
 
@@ -45,6 +46,9 @@ def main(shared: Path, work: Path, parts: list[str]) -> None:
         )
         seconds = best_seconds(lambda: run_program([sys.executable, "-m", "epiroute", "--help"]), 5)
         print(f"epiroute --help: {duration(seconds)}")
+    if "orders" in parts:
+        *_, farms, infected = SIZES["country"]
+        compare_orders(work / "country.osm.pbf", farms, infected, work)
 
 
 def _drill(work: Path, name: str) -> Path:
@@ -61,4 +65,4 @@ def _pooled(scenario: Path) -> Path:
 if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:] or ["paths", "plans"])
+    main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:] or ["paths", "plans", "orders"])

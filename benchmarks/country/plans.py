@@ -6,8 +6,9 @@ import time
 from collections import Counter
 from contextlib import nullcontext, suppress
 from pathlib import Path
+from typing import NamedTuple
 
-from benchmarks.country.measure import duration, print_table, run_program
+from benchmarks.country.measure import Run, duration, print_table, run_program
 
 _PHASES = {
     "start and read": ("Starting", "Reading"),
@@ -19,14 +20,31 @@ _PHASES = {
 }
 
 
+class Phase(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+
+
 def compare_plans(scenarios: dict[str, Path], scratch: Path) -> None:
     rows = []
     for name, scenario in scenarios.items():
-        run = run_program([sys.executable, "-m", __name__, scenario, scratch / "plan", time.time()])
-        by_phase = json.loads(run.output.splitlines()[-1])
+        run, timed = timed_plan(scenario, scratch / "plan")
+        by_phase: Counter[str] = Counter()
+        for said, phase in timed.items():
+            by_phase[_group_of(said)] += phase.seconds
         phases = [f"{by_phase[phase]:.1f}" if phase in by_phase else "" for phase in _PHASES]
         rows.append([name, duration(run.seconds), f"{run.peak_gb:.2f} GB", *phases])
     print_table(["", "in all", "peak", *_PHASES], rows)
+
+
+def timed_plan(scenario: Path, folder: Path) -> tuple[Run, dict[str, Phase]]:
+    """Plan it in a process of its own. The phases go by the words of its progress."""
+    run = run_program([sys.executable, "-m", __name__, scenario, folder, time.time()])
+    return run, {said: Phase(*times) for said, times in json.loads(run.output.splitlines()[-1]).items()}
+
+
+def _group_of(said: str) -> str:
+    return next(name for name, words in _PHASES.items() if any(word in said for word in words))
 
 
 def _plan(scenario_path: str, folder: str, began: float) -> None:
@@ -34,13 +52,14 @@ def _plan(scenario_path: str, folder: str, began: float) -> None:
     from epiroute.cli import main, plan
 
     seconds: Counter[str] = Counter()
+    cpu_seconds: Counter[str] = Counter()
     current = "Starting"
 
     def progress(phase: str, *_: int) -> None:
         nonlocal current, began
-        name = next(name for name, words in _PHASES.items() if any(word in current for word in words))
         now = time.time()
-        seconds[name] += now - began
+        seconds[current] += now - began
+        cpu_seconds[current] += time.process_time() - cpu_seconds.total()
         current = phase
         began = now
 
@@ -49,7 +68,7 @@ def _plan(scenario_path: str, folder: str, began: float) -> None:
     with suppress(SystemExit):
         main()
     progress("Done")
-    print(json.dumps(seconds))
+    print(json.dumps({said: (seconds[said], cpu_seconds[said]) for said in seconds}))
 
 
 if __name__ == "__main__":
