@@ -21,12 +21,14 @@ from .scenario import save_layer, scenario_text
 Values = dict[str, Any]
 
 _INPUT_FOLDER = "qgis-input"
-_HELP = """Plans vets' rounds, milk collection and carcass transport, and loads the plan as styled layers.
+_HELP = """Plans vets' rounds, milk, carcasses and other transport, and loads the plan as styled layers.
 
 Farms need an <b>id</b>. Their <b>status</b> says which are infected or suspected; <b>vet</b>, <b>dairy</b> \
 and <b>rendering</b> hold the ids of sites; <b>milk_l</b> is the milk to collect.
 
-Sites need an <b>id</b> and a <b>kind</b>: vet, dairy, rendering or station.
+Sites need an <b>id</b> and a <b>kind</b>: vet, dairy, rendering, station, mill, packer, abattoir or crew.
+
+Orders need a <b>job</b>, such as feed, and a <b>farm</b>.
 
 Vehicles, if you list them, need an <b>id</b> and a <b>site</b>.
 
@@ -89,9 +91,8 @@ class PlanTransport(QgsProcessingAlgorithm):
                 f"{self._folder}: Free some space on this disk, or choose another folder. "
                 f"It cannot be written: {error.strerror}."
             ) from None
-        kinds = ",".join(KINDS[index] for index in self.parameterAsEnums(values, "KINDS", context))
         formats = "all" if self.parameterAsBoolean(values, "SHEETS", context) else "json,html,gpkg"
-        options = ["--out", str(self._folder), "--only", kinds, "--formats", formats]
+        options = ["--out", str(self._folder), "--formats", formats, *self._only(values, context)]
         options += self._continuing(values, context)
         complete = command.run([self._program, "plan", str(scenario), *options], feedback)
         to_tell = json.loads((self._folder / "plan.json").read_bytes()).get("to_tell", [])
@@ -113,6 +114,12 @@ class PlanTransport(QgsProcessingAlgorithm):
         if context.project():
             layers.add_plan(context.project(), self._geopackage)
         return self._results
+
+    def _only(self, values: Values, context: QgsProcessingContext) -> list[str]:
+        if jobs := self.parameterAsString(values, "JOBS", context).strip():
+            return [f"--only={jobs}"]
+        kinds = [KINDS[index] for index in self.parameterAsEnums(values, "KINDS", context)]
+        return [] if set(kinds) == set(KINDS) else [f"--only={','.join(kinds)}"]
 
     def _continuing(self, values: Values, context: QgsProcessingContext) -> list[str]:
         options = []

@@ -18,6 +18,7 @@ LAYERS = {
     "FARMS": "farms",
     "SITES": "sites",
     "VEHICLES": "vehicles",
+    "ORDERS": "orders",
     "CALLS": "calls",
     "OUTBREAKS": "outbreaks",
     "ZONES": "zones.polygons",
@@ -58,11 +59,12 @@ def definitions() -> list[QgsProcessingParameterDefinition]:
         advanced.setFlags(advanced.flags() | enums.ADVANCED)
     return [
         QgsProcessingParameterFeatureSource("FARMS", "Farms", table),
-        QgsProcessingParameterFeatureSource("SITES", "Sites: practices, dairies, plants, stations", table),
+        QgsProcessingParameterFeatureSource("SITES", "Sites: practices, dairies, mills, stations", table),
         QgsProcessingParameterFile("ROADS", "Road map", fileFilter=_MAPS),
         QgsProcessingParameterFeatureSource("OUTBREAKS", "More infected places", table, optional=True),
         QgsProcessingParameterFeatureSource("ZONES", "Official zones", areas, optional=True),
         QgsProcessingParameterFeatureSource("VEHICLES", "Vehicles", table, optional=True),
+        QgsProcessingParameterFeatureSource("ORDERS", "Orders", table, optional=True),
         QgsProcessingParameterFeatureSource("CALLS", "Record of calls", table, optional=True),
         QgsProcessingParameterFeatureSource("CLOSURES", "Closed roads", table, optional=True),
         QgsProcessingParameterFeatureSource("CORRIDORS", "Designated routes", table, optional=True),
@@ -84,8 +86,13 @@ def definitions() -> list[QgsProcessingParameterDefinition]:
             "ROUNDS", "Rounds of vets' visits", defaultValue=1, minValue=1, maxValue=52
         ),
         QgsProcessingParameterEnum(
-            "KINDS", "Plan", ["vets", "milk", "carcasses"], allowMultiple=True, defaultValue=[0, 1, 2]
+            "KINDS",
+            "Plan (all three means every job)",
+            ["vets", "milk", "carcasses"],
+            allowMultiple=True,
+            defaultValue=[0, 1, 2],
         ),
+        QgsProcessingParameterString("JOBS", "Or only these jobs, such as feed,culling", optional=True),
         QgsProcessingParameterBoolean(
             "SHEETS", "Also write route sheets, tracks and tables", defaultValue=False
         ),

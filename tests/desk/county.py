@@ -97,3 +97,17 @@ def _roads():
         highway = "primary" if number % SIDE == 0 else "unclassified"
         lines.append(f'<way id="{1 + number}">{nodes}<tag k="highway" v="{highway}"/></way>')
     return "\n".join([*lines, "</osm>", ""])
+
+
+def add_jobs(scenario):
+    """Give the scenario a mill that delivers feed, and straw too."""
+    straw = '[jobs."straw <b>"]\nshape = "delivery"\nsite_kind = "mill"\nunit = "bales"\nstart = "06:00"\n'
+    text = scenario.read_text(encoding="utf-8")
+    scenario.write_text(f'orders = "orders.csv"\nvehicles = "vehicles.csv"\n{text}{straw}', encoding="utf-8")
+    with scenario.with_name("sites.csv").open("a", encoding="utf-8") as sites:
+        sites.write("M1,feed mill,{},{}\n".format(*place(10, 11)))
+    scenario.with_name("vehicles.csv").write_text("id,site,jobs\nT1,M1,feed\nT2,M1,straw <b>\n")
+    scenario.with_name("orders.csv").write_text(
+        "job,farm,amount,unit,window,due\nfeed,F88,6.5,t,08:00-16:00,2026-03-03\nstraw <b>,F86,40,,,\n"
+    )
+    return scenario

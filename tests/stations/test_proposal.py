@@ -11,6 +11,7 @@ import epiroute
 from epiroute.scenario import Site
 from epiroute.stations import proposal as proposing
 from tests.maps import lon_lat, verified_plan
+from tests.poultry import District
 
 FIXED = {"disinfection": {"units": "fixed"}, "vets": {"visit_hours": 2}}
 
@@ -136,3 +137,15 @@ def test_on_real_maps_only_the_named_farms_keep_an_unattended_crossing(shared, n
 def test_four_proposed_stations_are_no_dearer_than_rutlands_four(shared):
     scenario, stood = without_stations(shared, "rutland")
     assert planned(scenario, proposed(scenario, 4))[1] <= planned(scenario, stood)[1]
+
+
+@pytest.mark.parametrize(("job", "kind"), [("feed", "mill"), ("culling", "crew"), ("carcass", "rendering")])
+def test_a_station_is_proposed_for_deliveries_crews_and_empty_trucks(tmp_path, job, kind):
+    district = District(tmp_path)
+    district.farm("A", 1)
+    district.site("S", 8, kind)
+    district.vehicle("T", "S")
+    district.order(job, "A" if job == "feed" else "X", 100)
+    scenario = district.scenario(**FIXED)
+    assert planned(scenario, [])[0] > 0
+    assert planned(scenario, proposed(scenario))[0] == 0

@@ -48,7 +48,7 @@ def _options(
         typer.Option("--version", help="Show the version and exit.", callback=_show_version, is_eager=True),
     ] = False,
 ) -> None:
-    """Plan vets' rounds, milk collection and carcass transport during an outbreak of animal disease.
+    """Plan vets' rounds, milk, feed, culling and other transport during an outbreak of animal disease.
 
     New here? Try: epiroute demo
     """

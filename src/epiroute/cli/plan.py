@@ -37,7 +37,9 @@ def command(
     ] = None,
     only: Annotated[
         str | None,
-        typer.Option(metavar="LIST", help="The jobs to plan: vet, milk, carcass.", show_default="all"),
+        typer.Option(
+            metavar="LIST", help="Any of the scenario's jobs, as vet,milk,feed.", show_default="all"
+        ),
     ] = None,
     formats: FormatsOption = "json,html",
     method: MethodOption = "auto",

@@ -11,7 +11,9 @@ def command(
     scenario_path: ScenarioPath,
     origin: Annotated[str, typer.Option("--from", metavar="ID", help="A farm, a site, or lon,lat.")],
     destination: Annotated[str, typer.Option("--to", metavar="ID", help="A farm, a site, or lon,lat.")],
-    kind: Annotated[str, typer.Option(metavar="JOB", help="vet for a car, or milk for a tanker.")] = "vet",
+    kind: Annotated[
+        str, typer.Option(metavar="JOB", help="Any of the scenario's jobs, as milk or feed.")
+    ] = "vet",
     as_json: Annotated[bool, typer.Option("--json", help="Print the leg as plan.json holds it.")] = False,
 ) -> None:
     """Find the cheapest lawful way from one place to another."""

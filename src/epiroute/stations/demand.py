@@ -23,7 +23,10 @@ _PROHIBITIVE = 2**30 << DURATION_BITS  # About 300 hours or 10,000 km.
 
 @dataclass(frozen=True, eq=False)
 class _Vehicles:
+    """A haul counts only on its empty way out, since a sealed truck needs no station at a border."""
+
     kind: str
+    is_haul: bool
     costs: Costs
     places: Places
     calls: list[Calls]
@@ -45,12 +48,14 @@ def needs_of(context: RoutingContext, candidates: Candidates, plan: Plan) -> lis
         for _, own_farms, places in vehicles.calls:
             site = places[:1]
             rest = places[1:]
-            dearer_way = np.maximum(
-                border.navigator.matrix(site, rest)[0], border.navigator.matrix(rest, site)[:, 0]
-            )
+            dearer_way = border.navigator.matrix(site, rest)[0]
+            if not vehicles.is_haul:
+                dearer_way = np.maximum(dearer_way, border.navigator.matrix(rest, site)[:, 0])
             for row in np.flatnonzero(dearer_way >= _PROHIBITIVE):
                 farms.append(own_farms[row].id)
-                pairs += [(site[0], rest[row]), (rest[row], site[0])]
+                out = (site[0], rest[row])
+                # `Needs` takes two ways for each farm.
+                pairs += [out, out if vehicles.is_haul else (rest[row], site[0])]
         if pairs:
             needs.append(Needs(farms, border.passages(*np.array(pairs).T)))
     return needs
@@ -67,7 +72,8 @@ def traffic_of(context: RoutingContext, candidates: Candidates, plan: Plan) -> T
                 place_of = {farm.id: place for farm, place in zip(calls.farms, places, strict=True)}
                 for trip in schedule.trips:
                     way = [site, *(place_of.get(stop.farm, site) for stop in trip.stops), site]
-                    times.update((way[at], way[at + 1]) for at, leg in enumerate(trip.legs) if _crosses(leg))
+                    unsealed = trip.legs[:1] if vehicles.is_haul else trip.legs
+                    times.update((way[at], way[at + 1]) for at, leg in enumerate(unsealed) if _crosses(leg))
         if times:
             border = Border.of(context, vehicles.costs, vehicles.places, candidates)
             legs.append((border.passages(*np.array(list(times)).T), np.array(list(times.values()))))
@@ -84,12 +90,11 @@ def _vehicles(context: RoutingContext, plan: Plan) -> Iterator[_Vehicles]:
         served = {
             (each.site, stop.farm): None
             for each, trip in plan.trips()
-            if each.kind == job.name
+            if each.kind == job.name and not trip.starts_at_farm
             for stop in trip.stops
         }
-        if served and job.shape != "haul":  # A sealed truck needs no station at a border.
+        if served:
             costs = context.costs(job)
             roster = by_site(scenario, ((site, scenario.farm_by_id[farm]) for site, farm in served))
-            yield _Vehicles(
-                job.name, costs, *snap_roster(costs, scenario.settings.max_snap_m, roster, Outcome(job))
-            )
+            places, calls = snap_roster(costs, scenario.settings.max_snap_m, roster, Outcome(job))
+            yield _Vehicles(job.name, job.shape == "haul", costs, places, calls)

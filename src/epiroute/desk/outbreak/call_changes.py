@@ -12,6 +12,7 @@ from epiroute.desk.outbreak.state import State
 from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, listed, suggestion
 from epiroute.scenario import Call
+from epiroute.scenario.model.jobs import known_jobs
 
 PlannedVisit = Callable[[str, datetime.date], Call | None]
 """Gives the visit that the current plan has at a farm on a day."""
@@ -134,7 +135,8 @@ def _fault(state: State, change: CallChange) -> str | None:
         return None
     if call.farm not in scenario.farm_by_id:
         return f'Check the id. "{call.farm}" is no farm of the register.'
-    if (job := scenario.jobs.get(call.kind)) is None:
+    # A job whose last order is gone is no longer planned, and its calls still happened.
+    if (job := scenario.jobs.get(call.kind) or known_jobs(scenario.settings).get(call.kind)) is None:
         hint = suggestion(call.kind, scenario.jobs)
         return f'Choose from {", ".join(scenario.jobs)}. "{call.kind}" is no kind of call.{hint}'
     if call.arrive.date() > (date := scenario.settings.date):

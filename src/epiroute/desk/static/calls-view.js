@@ -82,7 +82,7 @@ export class CallsView extends View {
           h(
             "small",
             dotted(
-              this.map.look.jobs[kind].title,
+              this.map.look.jobs[kind]?.title ?? kind,
               vehicle && `Vehicle ${vehicle}`,
               counted(calls.length, "call"),
             ),

@@ -31,7 +31,7 @@ export function plannedCall(desk, { kind, vehicle, trip }, { farm, arrive, leave
 
 /** Samples are what a vet goes to a suspected farm for. */
 function usualResult(map, { farm, kind }) {
-  return map.look.jobs[kind].inspects && map.farms.get(farm)?.status === "suspected" ? "pending" : "";
+  return map.look.jobs[kind]?.inspects && map.farms.get(farm)?.status === "suspected" ? "pending" : "";
 }
 
 export function callState({ source, call, result }) {
@@ -57,7 +57,7 @@ export function callRow(shell, shown, { withFarm = true, withTrip = true } = {})
   const when = isDayOnly
     ? shortDate(day)
     : `${dayAndTime(call.arrive)}${call.leave ? `–${timeOn(day, call.leave)}` : ""}`;
-  const job = map.look.jobs[call.kind].title;
+  const job = map.look.jobs[call.kind]?.title ?? call.kind;
   const place = farm
     ? h("button.link", { onclick: () => shell.goToPlace(farm) }, placeTitle(farm))
     : call.farm;
@@ -193,7 +193,7 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
     const call = Object.fromEntries(
       Object.entries(controls).map(([name, { value }]) => [name, value.trim()]),
     );
-    const hasResult = jobs[call.kind].inspects && call.outcome === "done";
+    const hasResult = jobs[call.kind]?.inspects && call.outcome === "done";
     return { ...call, farm: farmId, leave: call.leave || null, result: hasResult ? call.result : "" };
   }
 
@@ -218,7 +218,7 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
           "The desk needs it to hold that vehicle back if the farm is found infected.",
         ),
     );
-    resultField.hidden = !jobs[call.kind].inspects || call.outcome !== "done";
+    resultField.hidden = !jobs[call.kind]?.inspects || call.outcome !== "done";
     fill(
       effect,
       call.outcome === "done" &&

@@ -230,7 +230,7 @@ export class ChangesView extends View {
       .map(({ kind, before, after }) =>
         h(
           "tr",
-          h("th", { scope: "row" }, this.map.look.jobs[kind].title),
+          h("th", { scope: "row" }, this.map.look.jobs[kind]?.title ?? kind),
           ["farms", "trips", "km"].map((name) => cell(before[name], after[name])),
         ),
       );

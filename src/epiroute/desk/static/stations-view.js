@@ -74,7 +74,7 @@ export class StationsView extends View {
       isMobile &&
         note(
           "plain",
-          "The units are mobile, so vets and tankers are disinfected wherever they leave quarantine. Only carcass trucks use stations. ",
+          "The units are mobile, so vehicles are disinfected wherever they leave quarantine. Only sealed loads, such as carcasses, use stations. ",
           desk.canEdit && h("button.link", { onclick: fix }, "Use fixed units"),
         ),
       desk.canEdit && section("Where should they stand?", this.proposals.content()),

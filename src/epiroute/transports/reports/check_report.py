@@ -17,6 +17,7 @@ from epiroute.progress import Progress
 from epiroute.scenario import Farm, Scenario, Site, Status, account_for_cases, check_against_map
 from epiroute.scenario.model.job import Job, Order
 from epiroute.scenario.model.premises import TableReport
+from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.read.layouts import FARMS
 from epiroute.transports.reach import reach_of
 from epiroute.transports.reports.road_orders import road_orders_report
@@ -46,6 +47,7 @@ def check_report(scenario: Scenario, progress: Progress) -> CheckReport:
         *map(_table, scenario.reports),
         *([f"Cases: {each.summary}", *each.lines] for each in account_for_cases(scenario, network.bounds)),
         _census(scenario),
+        _jobs(scenario),
         _roads(scenario, network),
         *road_orders_report(scenario, network),
         _pieces(vehicle_access),
@@ -59,7 +61,7 @@ def _no_work(scenario: Scenario) -> Iterator[Notice]:
     """Planning says this for each kind of transport."""
     farms = scenario.farms
     jobs = scenario.jobs.values()
-    if farms and not any(job.pooled or _clients(job) for job in jobs):
+    if farms and not any(job.pooled or _ordered(job) for job in jobs):
         yield Notice(
             "no-site-named",
             f"If a column that was not read has the practices, {FARMS.set_columns(vet='HEADER')}. "
@@ -69,6 +71,29 @@ def _no_work(scenario: Scenario) -> Iterator[Notice]:
 
 def _clients(job: Job) -> list[Order]:
     return [order for order in job.orders.values() if order.site]
+
+
+def _ordered(job: Job) -> list[Order]:
+    return [order for order in job.orders.values() if order.site or order.any_site]
+
+
+def _jobs(scenario: Scenario) -> Iterator[str]:
+    yield "Jobs, in the order in which they are planned"
+    rows = Counter(row.job for row in scenario.orders)
+    for job in scenario.jobs.values():
+        orders = _ordered(job)
+        sites = scenario.sites_of(job.site_kind)
+        work = counted(len(orders), "order")
+        if rows[job.name]:
+            work += f" ({rows[job.name]:,} from their table)"
+        if job.unit and orders:
+            work += f", {job.in_unit(sum(order.amount for order in orders))}"
+        if dues := [order.due for order in orders if order.due]:
+            work += f", the first due {min(dues):%Y-%m-%d %H:%M}"
+        bases = counted(len(sites), job.labels.site, job.labels.sites)
+        if job.designated:
+            bases += f", {sum(site.designated for site in sites):,} designated"
+        yield f"{job.name}: a {job.shape}; {work}; {bases}."
 
 
 def _heading(scenario: Scenario) -> Iterator[str]:
@@ -109,7 +134,8 @@ def _census(scenario: Scenario) -> Iterator[str]:
     yield (
         f"Species: {_tally(species)}. Susceptible: {counted(sum(map(scenario.susceptible, farms)), 'farm')}."
     )
-    yield f"Farms that name {'; '.join(map(_naming, scenario.jobs.values()))}."
+    in_register = [scenario.jobs[name] for name, preset in PRESETS.items() if preset.in_register]
+    yield f"Farms that name {'; '.join(map(_naming, in_register))}."
     for job in scenario.jobs.values():
         if job.pooled_by_default:
             yield f"No farm names a {job.site_kind}, so the farms are pooled among the {job.labels.sites}."
@@ -130,8 +156,11 @@ def _fleets(scenario: Scenario) -> Iterator[str]:
     rows = scenario.listed_vehicles
     for job in scenario.jobs.values():
         sites = scenario.sites_of(job.site_kind)
-        if listing := [f"{site.id} ({len(rows[site.id])})" for site in sites if site.id in rows]:
-            yield f"{job.labels.sites.capitalize()} with vehicles listed: {listed(listing, _MAX_NAMED)}."
+        counts = {site.id: len(scenario.vehicles_of(job, site)) for site in sites if site.id in rows}
+        if listing := [f"{site} ({count})" for site, count in counts.items()]:
+            is_shared = sum(each.site_kind == job.site_kind for each in scenario.jobs.values()) > 1
+            vehicles = f"vehicles listed for {job.name}" if is_shared else "vehicles listed"
+            yield f"{job.labels.sites.capitalize()} with {vehicles}: {listed(listing, _MAX_NAMED)}."
         if idle := [site.id for site in sites if not site.teams and site.id not in rows]:
             yield f"{job.labels.sites.capitalize()} with no {job.labels.team}: {listed(idle, _MAX_NAMED)}."
 
