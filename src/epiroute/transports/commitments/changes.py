@@ -91,7 +91,8 @@ def change_between(earlier: Trip | None, trip: Trip) -> Change:
 
 def _calls_of(trip: Trip) -> list[object]:
     return [
-        (stop.farm, stop.amount if stop.on_board is None else stop.on_board, stop.split, stop.due)
+        # A delivery's last stop leaves nothing on board, whatever its amount. Release 1.0 kept only `load_l`.
+        (stop.farm, stop.on_board, stop.load_l is None and stop.amount, stop.split, stop.due)
         for stop in trip.stops
     ]
 
