@@ -30,6 +30,7 @@ def test_orders_last_through_edits_calls_a_reload_and_a_restart(with_jobs):
         assert operator.desk.archive.get(number).scenario.situation == first.situation
         scenario = operator.desk.state_store.current().scenario
         assert (scenario.settings.jobs, scenario.vehicles) == (first.settings.jobs, first.vehicles)
+        assert operator.get(f"plans/{number}/look")["jobs"]["feed"]["unit"] == "kg"
         again = operator.plan()
         assert sum(trip["load"] for trip in operator.trips(again, kind="feed")) == 8000
         assert not operator.trips(again, kind="straw <b>")

@@ -86,7 +86,8 @@ export class Desk extends EventTarget {
     const isRestored =
       status.logged < this.status.logged || (status.restored && status.restored !== this.status.restored);
     if (isRestored) sessionStorage.setItem(RESTORED_KEY, "yes");
-    if (isRestored || status.map !== this.status.map) return location.reload();
+    const isRedrawn = status.map !== this.status.map || status.look !== this.status.look;
+    if (isRestored || isRedrawn) return location.reload();
     const { past } = this;
     const plan = past ?? status.plan;
     const wanted = {
@@ -101,6 +102,7 @@ export class Desk extends EventTarget {
       lacks("plan") ? get(`plans/${plan.number}`) : this.overview,
       lacks("news") ? get("handouts") : this.handouts,
     ]);
+    if (lacks("plan")) await this.#learnJobs(plan.number, overview);
     if (past !== this.past) return;
     const isNews = Object.keys(wanted).some(lacks) || this.offline;
     if (lacks("situation") || lacks("plan")) this.map.setSituation(situation, overview?.visited ?? []);
@@ -112,6 +114,14 @@ export class Desk extends EventTarget {
     if (needsCheck && status.outdated) this.#checkTrips();
     this.dispatchEvent(new Event("status"));
     if (isNews) this.dispatchEvent(new Event("news"));
+  }
+
+  /** A plan may have a job that today's scenario has not. */
+  async #learnJobs(number, { schedules, failed, left_out: leftOut }) {
+    const { look } = this.map;
+    if ([...schedules, ...failed, ...leftOut].every(({ kind }) => Object.hasOwn(look.jobs, kind))) return;
+    const earlier = await get(`plans/${number}/look`);
+    for (const part of ["jobs", "symbols"]) Object.assign(look[part], { ...earlier[part], ...look[part] });
   }
 
   /** On a whole country this takes seconds. So nothing waits for it, and only one check runs at a time. */

@@ -25,6 +25,8 @@ from epiroute.export.page.basemap import Basemap, basemap
 from epiroute.export.page.situation import Situation
 from epiroute.network.prepare import load_network
 from epiroute.plan import LocalTime
+from epiroute.scenario.model.digests import digest
+from epiroute.scenario.model.job import Job
 
 router = APIRouter(tags=["outbreak"])
 _MAX_CHANGES = 10_000
@@ -39,6 +41,7 @@ class Status(BaseModel):
     disease: str
     situation: str = Field(description="The fingerprint of today's situation.")
     map: str = Field(description="The fingerprint of the road map.")
+    look: str = Field(description="The fingerprint of the jobs as /basemap shows them.")
     revision: int = Field(description="Rises with each change to the situation.")
     logged: int = Field(description="The number of the last entry in the log.")
     plan: PlanRecord | None = Field(description="The latest.")
@@ -99,6 +102,7 @@ def get_status(desk: TheDesk, caller: Caller) -> Status:
         disease=state.scenario.settings.disease,
         situation=state.scenario.situation,
         map=state.scenario.roads.digest,
+        look=digest(map(_as_shown, state.scenario.jobs.values())),
         revision=state.revision,
         logged=logged,
         plan=latest,
@@ -109,6 +113,10 @@ def get_status(desk: TheDesk, caller: Caller) -> Status:
         files_problems=desk.imports.files_problems,
         restored=desk.restored,
     )
+
+
+def _as_shown(job: Job) -> str:
+    return repr((job.name, job.shape, job.site_kind, job.unit, job.labels))
 
 
 @router.get("/situation", response_model=Situation)

@@ -21,6 +21,7 @@ from epiroute.desk.tasks import Task
 from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, TheDesk, as_json
 from epiroute.errors import InputError
 from epiroute.export.formats import FORMATS
+from epiroute.export.page.basemap import Look, basemap
 from epiroute.export.page.overview import Overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
@@ -94,6 +95,13 @@ def list_plans(desk: TheDesk, before: OtherNumber = None, most: Most = 100) -> l
 def get_plan(number: Number, desk: TheDesk) -> Response:
     """A plan without its trips."""
     return as_json(desk.archive.get(number).overview)
+
+
+@router.get("/plans/{number}/look")
+def get_plan_look(number: Number, desk: TheDesk) -> Look:
+    """The words and symbols of the plan's jobs. /basemap lacks a job that has since lost all its orders."""
+    scenario = desk.archive.get(number).scenario
+    return basemap(scenario, load_network(scenario.roads)).look
 
 
 @router.get("/plans/{number}/situation", response_model=Situation)
