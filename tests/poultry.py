@@ -3,11 +3,10 @@
 import datetime
 from dataclasses import replace
 
-import epiroute
 from epiroute.scenario import Call, Farm, Inputs, RoadSource, Site, assemble, validate_settings
 from epiroute.scenario.model.orders import OrderRow
 from epiroute.scenario.model.vehicle import Vehicle
-from tests.maps import World, lon_lat
+from tests.maps import World, lon_lat, verified_plan
 
 DATE = datetime.date(2026, 3, 2)
 
@@ -71,7 +70,7 @@ class District:
 
     def plan(self, *, after=None, now=None, only=None, **settings):
         scenario = self.scenario(**settings)
-        return epiroute.make_plan(scenario, after=after, now=now, only=only, iterations=5)
+        return verified_plan(scenario, after=after, now=now, only=only, iterations=5)
 
 
 def trips_of(plan, kind):

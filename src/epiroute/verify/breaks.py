@@ -20,13 +20,13 @@ class _Task(NamedTuple):
     name: str
 
 
-def check_breaks(found: Findings, site: str, timelines: Sequence[Timeline]) -> None:
+def check_breaks(found: Findings, timelines: Sequence[Timeline]) -> None:
     """The timelines are those of one vehicle, in the order of driving."""
     work = 0.0
     last = None
     for timeline in timelines:
         if not timeline.is_homeward:
-            _check_places(found, site, timeline, last)
+            _check_places(found, timeline, last)
         if last and _is_rested(last, timeline):
             work = 0
         work = _check_work(found, timeline, work)
@@ -38,14 +38,20 @@ def _is_rested(last: Timeline, timeline: Timeline) -> bool:
     return is_new_day or timeline.start - last.back >= 60 * timeline.job.break_hours - SLACK_MINUTES
 
 
-def _check_places(found: Findings, site: str, timeline: Timeline, last: Timeline | None) -> None:
+def _check_places(found: Findings, timeline: Timeline, last: Timeline | None) -> None:
     """Each break lies in time that is free for it, and after the break before."""
+    site = timeline.site
     gaps: list[tuple[float, float, list[Break]]] = []
     if at_site := [each for each in timeline.trip.breaks if each.at == site and timeline.is_early(each)]:
         gaps.append((last.back if last else minute_of(at_site[0].start), timeline.start, at_site))
     for call in timeline.calls:
         gaps.append((call.reach, call.begin, call.breaks_before))
-        gaps.append((call.begin + timeline.call_minutes, call.leave, call.breaks_after))
+        gaps.append((call.begin + call.minutes, call.leave, call.breaks_after))
+        if call.breaks_after and timeline.job.shape == "haul":
+            message = (
+                f"It has a break at {call.stop.farm} with its load on board. A sealed truck does not stop."
+            )
+            found.breach(timeline.trip, "break", message)
     placed = [each for _, _, breaks in gaps for each in breaks]
     for rest in timeline.trip.breaks:
         if rest not in placed:
@@ -97,6 +103,9 @@ def _tasks(timeline: Timeline) -> Iterator[_Task]:
     breaks: Sequence[Break] = ()
     for call in timeline.calls:
         yield _Task(breaks, call.travel, f"the way to {call.stop.farm}")
-        yield _Task(call.breaks_before, timeline.call_minutes, f"the call at {call.stop.farm}")
+        if timeline.job.shape == "haul":  # A sealed truck does not stop.
+            yield _Task(call.breaks_before, call.minutes + timeline.homeward, "the way back")
+            return
+        yield _Task(call.breaks_before, call.minutes, f"the call at {call.stop.farm}")
         breaks = call.breaks_after
     yield _Task(breaks, timeline.homeward, "the way back")

@@ -1,6 +1,6 @@
 """Whether a trip may call at each of its farms."""
 
-from epiroute.plan import Schedule
+from epiroute.errors import listed
 from epiroute.scenario.model.diseases import DISEASES
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
@@ -17,7 +17,7 @@ def station_reach_m(scenario: Scenario) -> float:
     return (scenario.zones.quarantine_m or 1000 * usual_km) + STATION_REACH_M
 
 
-def check_calls(found: Findings, rulebook: Rulebook, schedule: Schedule, timeline: Timeline) -> None:
+def check_calls(found: Findings, rulebook: Rulebook, timeline: Timeline) -> None:
     """Each stop ahead is a farm that this site may call at."""
     scenario = rulebook.scenario
     job = timeline.job
@@ -30,20 +30,30 @@ def check_calls(found: Findings, rulebook: Rulebook, schedule: Schedule, timelin
             )
             continue
         rules = rulebook.exclusions(farm, job)
-        if "not-due" in rules and job.shape == "visit" and _may_be_early(found, rulebook, timeline, farm):
+        if "not-due" in rules and job.repeats and _may_be_early(found, rulebook, timeline, farm):
             rules.pop("not-due", None)
         own_site = job.site_of(farm.id)
+        designated = rulebook.designated_sites(farm, job)
         if rules:
             message = f"It calls at {named(farm)}, which {next(iter(rules.values()))}."
-            is_repeated = job.shape != "visit" and list(rules) == ["not-due"]
+            is_repeated = not job.repeats and list(rules) == ["not-due"]
             found.breach(
                 trip, "repeated-farm" if is_repeated else "excluded-farm", message, farm.id, farm.position
             )
         elif not rulebook.is_client(farm, job):
-            message = f"It calls at {named(farm)}, which names no {labels.site} for {labels.call}."
+            message = (
+                f"It calls at {named(farm)}, which has no order and names no {labels.site} for {labels.call}."
+            )
             found.breach(trip, "wrong-site", message, farm.id, farm.position)
-        elif own_site != schedule.site and not rulebook.is_pooled(job):
-            message = f"It calls at {named(farm)}, whose {labels.site} is {own_site}, not {schedule.site}."
+        elif designated and timeline.site not in (ids := [site.id for site in designated]):
+            message = (
+                f"It takes {labels.cargo} from {named(farm)} in the {farm.zone.label} zone to "
+                f"{timeline.site}. Only a designated {labels.site} may have that load, and first one in its "
+                f"zone: {listed(ids)}."
+            )
+            found.breach(trip, "designated-site", message, farm.id, farm.position)
+        elif own_site not in ("", timeline.site) and not designated and not rulebook.is_pooled(job):
+            message = f"It calls at {named(farm)}, whose {labels.site} is {own_site}, not {timeline.site}."
             found.breach(trip, "wrong-site", message, farm.id, farm.position)
         elif farm.position is None:
             found.breach(trip, "line", f"It calls at {named(farm)}, which has no position.", farm.id)

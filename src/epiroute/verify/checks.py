@@ -11,22 +11,24 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.banned_turns import check_banned_turns
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
+from epiroute.verify.chain import check_chain
 from epiroute.verify.contamination import check_flagged, warn_of_contacts
 from epiroute.verify.corridors import check_corridors
 from epiroute.verify.coverage import check_coverage
 from epiroute.verify.drives import drives_of
 from epiroute.verify.infected_farms import InfectedFarmChecks
 from epiroute.verify.legs import LegChecks
-from epiroute.verify.limits import check_hours, check_load, check_sums
+from epiroute.verify.limits import check_calls_in_zones, check_hours, check_sums
+from epiroute.verify.loads import check_amounts, check_load
 from epiroute.verify.order import check_order
 from epiroute.verify.past import Past
 from epiroute.verify.premises import check_premises
 from epiroute.verify.road_limits import check_road_limits
 from epiroute.verify.road_times import check_closures, check_timed_bans
-from epiroute.verify.roster import check_roster
+from epiroute.verify.roster import check_roster, check_vehicles
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline, timelines_of
-from epiroute.verify.times import check_complete, check_start, check_times
+from epiroute.verify.times import check_complete, check_dues, check_start, check_times
 from epiroute.verify.traces import trace_lines
 from epiroute.verify.turns import check_turns
 from epiroute.verify.vehicle_rules import check_vehicle_rules
@@ -88,7 +90,7 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
     past = Past(scenario, plan, now, is_current=found.is_current)
     has_past = bool(plan.follows or plan.past) or plan.starts.time() != datetime.time()
     is_continued = has_past or any(past.has_started(trip) for _, trip in plan.trips())
-    rulebook = Rulebook(scenario, plan.date, past, is_continued, version)
+    rulebook = Rulebook(scenario, plan.date, past, is_continued, version, _fitted_in(scenario, plan))
     if not found.is_current:
         message = f"The scenario has changed since this plan was made for {plan.date}."
         found.warn("other-situation", None, message)
@@ -107,22 +109,32 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
     infected_farms = InfectedFarmChecks(found, rulebook, all_timelines)
     for job, schedule, timelines in schedules:
         for timeline in timelines:
-            check_calls(found, rulebook, schedule, timeline)
-            legs.check(schedule, timeline)
+            check_calls(found, rulebook, timeline)
+            legs.check(timeline)
             if rulebook.version > 1:
                 infected_farms.check(timeline)
                 check_vehicle_rules(found, plan.date, timeline)
             if plan.rules_version > 1:
                 check_complete(found, timeline)
+                check_amounts(found, timeline)
             check_times(found, timeline)
             check_hours(found, traces, timeline)
-            if job.shape == "collection":
-                check_load(found, schedule, timeline)
-                if timeline.is_under_way:
-                    check_flagged(found, rulebook, timeline)
+            check_dues(found, timeline)
+            check_calls_in_zones(found, timeline)
+            if job.shape != "visit":
+                check_load(found, timeline)
+            if job.shape in ("collection", "haul") and not job.serves_infected and timeline.is_under_way:
+                check_flagged(found, rulebook, timeline)
         check_order(found, rulebook, borders, job, timelines)
         check_sums(found, schedule)
         _check_site(found, rulebook, plan, job, schedule, timelines)
+    set_aside = [
+        timeline
+        for schedule in plan.memory.set_aside
+        if (job := scenario.jobs.get(schedule.kind))
+        for timeline in timelines_of(scenario, job, schedule, past)
+    ]
+    check_vehicles(found, rulebook, all_timelines, set_aside)
     if rulebook.version > 1:
         for drives in drives_of(scenario, plan.date, all_timelines):
             check_closures(found, drives)
@@ -134,12 +146,26 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
     _check_ids(found, scenario, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):
         if job := scenario.jobs.get(kind):
-            check_coverage(found, rulebook, plan, job)
+            check_coverage(found, rulebook, plan, job, [each for each in all_timelines if each.job is job])
+            check_chain(found, rulebook, plan, job, [*all_timelines, *set_aside])
         else:
             found.breach(None, "unknown-id", f'It holds the job "{kind}", which this scenario lacks.')
     warn_of_contacts(found, rulebook)
     check_premises(found, rulebook, borders)
     return found
+
+
+def _fitted_in(scenario: Scenario, plan: Plan) -> frozenset[str]:
+    """Return the jobs whose kind of site also has trips of an earlier job."""
+    with_trips = {schedule.kind for schedule in plan.schedules}
+    first: dict[str, str] = {}
+    later = set()
+    for job in scenario.jobs.values():
+        if job.site_kind in first:
+            later.add(job.name)
+        elif job.name in with_trips:
+            first[job.site_kind] = job.name
+    return frozenset(later)
 
 
 def _check_site(

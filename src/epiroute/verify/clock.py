@@ -34,6 +34,8 @@ def clock(minute: float) -> str:
 def working_hours(job: Job, vehicle: Vehicle | None) -> Window:
     if vehicle and vehicle.hours:
         return vehicle.hours
+    if job.shape == "haul":  # Its trucks work round the clock, so their days are those of the calendar.
+        return Window(0, DAY_MINUTES)
     opens = 60 * job.start.hour + job.start.minute
     return Window(opens, opens + DAY_MINUTES)
 

@@ -1,6 +1,6 @@
 """What a vehicle's earlier calls forbid: exposure, a team's stand-down, and the rest after quarantine.
 
-Each check takes the trips of one vehicle that have a call ahead, by their starts.
+Each check takes the trips of one vehicle that have a call ahead, by their starts, whatever their jobs.
 """
 
 import datetime
@@ -20,7 +20,10 @@ from epiroute.zones import Zone
 def check_contamination(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
     _check_quarantine_rest(found, rulebook, own)
     _check_exposure(found, rulebook, own)
-    _warn_of_exposure_ahead(found, rulebook, own)
+    if own[0].job.serves_infected:
+        _check_exposure_ahead(found, rulebook, own)
+    else:
+        _warn_of_exposure_ahead(found, rulebook, own)
     _check_stand_down(found, rulebook, own)
 
 
@@ -44,7 +47,7 @@ def warn_of_contacts(found: Findings, rulebook: Rulebook) -> None:
         calls = [
             call
             for call in past.by_vehicle(vehicle)
-            if (job := rulebook.scenario.jobs.get(call.kind)) and job.shape != "haul"
+            if (job := rulebook.scenario.jobs.get(call.kind)) and not job.serves_infected
         ]
         for source, farm in _at_cases(rulebook, calls):
             if not farm.infected:
@@ -111,30 +114,47 @@ def _check_exposure(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]
             break
 
 
-def _check_stand_down(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
-    days = own[0].job.stand_down_days
-    if not days:
-        return
-    made = [
-        (own[0].working_day_of(call), farm)
-        for call, farm in _at_cases(rulebook, rulebook.past.by_vehicle(own[0].name))
-    ]
-    planned: list[tuple[datetime.date, Farm]] = []
+def _check_exposure_ahead(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
+    """A vehicle that is sent to an infected farm must wait as long before it goes to a healthy one."""
+    days = rulebook.scenario.settings.biosecurity.exposed_days
+    source: tuple[datetime.date, Farm] | None = None
     for timeline in own:
-        visits = [*(visit for visit in made if visit[0] < timeline.day), *planned[-1:]]
-        if recent := [visit for visit in visits if (timeline.day - visit[0]).days <= days]:
-            day, farm = recent[-1]
+        for stop, farm in ((call.stop, call.farm) for call in timeline.ahead if call.farm):
+            if farm.infected:
+                source = stop.arrive.date(), farm
+            elif source and (stop.arrive.date() - source[0]).days <= days:
+                day, infected = source
+                message = (
+                    f"{timeline.name} calls on {day} at {named(infected)}, which is {infected.status}. "
+                    f"{counted(days, 'whole day')} must pass before it goes to {named(farm)}."
+                )
+                found.breach(timeline.trip, "exposed", message, farm.id, farm.position)
+
+
+def _check_stand_down(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
+    """The job of the visit sets the days, and they hold for every job."""
+    jobs = rulebook.scenario.jobs
+    made = [
+        (own[0].working_day_of(call), farm, job.stand_down_days)
+        for call, farm in _at_cases(rulebook, rulebook.past.by_vehicle(own[0].name))
+        if (job := jobs.get(call.kind)) and job.stand_down_days
+    ]
+    planned: list[tuple[datetime.date, Farm, int]] = []
+    for timeline in own:
+        job = timeline.job
+        visits = [*(visit for visit in made if visit[0] < timeline.day), *planned]
+        if recent := [visit for visit in visits if (timeline.day - visit[0]).days <= visit[2]]:
+            day, farm, days = recent[-1]
             message = (
                 f"Team {timeline.name} stands down for {counted(days, 'day')} after its visit on {day} to "
                 f"{farm.id}, which {_state(rulebook, farm)}."
             )
             found.breach(timeline.trip, "stand-down", message, farm.id)
-        # A call ahead at an infected farm will not be made, so the trips after it are not at fault.
-        planned += [
-            (timeline.day, call.farm)
-            for call in timeline.ahead
-            if call.farm and rulebook.is_suspect(call.farm)
-        ]
+        # A call at a farm that is closed to the job will not be made, so the trips after it are not at fault.
+        for farm in (call.farm for call in timeline.ahead if call.farm and job.stand_down_days):
+            is_open_suspect = job.calls_at == "healthy-and-suspected" and rulebook.is_suspect(farm)
+            if is_open_suspect or (farm.infected and job.serves_infected):
+                planned.append((timeline.day, farm, job.stand_down_days))
 
 
 def _check_quarantine_rest(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
@@ -149,7 +169,7 @@ def _check_quarantine_rest(found: Findings, rulebook: Rulebook, own: Sequence[Ti
                 dirty = timeline.working_day_of(made[0]), made.pop(0).farm
             if (farm := call.farm) is None or farm.position is None:
                 continue
-            day = timeline.day_at(minute_of(call.stop.arrive))
+            day = timeline.day_of_call(call)
             if farm.zone is Zone.QUARANTINE:
                 dirty = day, farm.id
             if farm.zone is not Zone.FREE or dirty is None:

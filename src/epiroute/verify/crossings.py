@@ -91,13 +91,13 @@ def check_border_stops(found: Findings, trip: Trip, legs: Sequence[Leg], traces:
         found.breach(trip, "disinfection", message, position=at_stops[0].position)
 
 
-def check_way_to_station(found: Findings, trip: Trip, trace: Trace) -> None:
+def check_way_to_station(found: Findings, trip: Trip, leg: Leg, trace: Trace) -> None:
     """A haul's truck should stay in quarantine until it is at its station on the border."""
     for passage in trace.quarantine:
         if passage.leaves and 1000 * (trace.km - passage.km) > STATION_REACH_M:
             message = (
                 f"The truck leaves quarantine {_place(passage)}, {trace.km - passage.km:.1f} km before it is "
-                f"disinfected at {trip.legs[0].destination}. Disinfecting it on the farm would be safer."
+                f"disinfected at {leg.destination}. Disinfecting it on the farm would be safer."
             )
             found.warn("unsealed-exit", trip, message)
             return

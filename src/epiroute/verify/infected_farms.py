@@ -33,12 +33,12 @@ class InfectedFarmChecks:
     def check(self, timeline: Timeline) -> None:
         trip = timeline.trip
         build = self._build(timeline)
-        # A call at an infected farm is a breach of its own, or else a haul's very task.
+        # A call at an infected farm is a breach of its own, or else the job's very task.
         own = {stop.farm for stop in trip.stops}
         for way in timeline.ways:
             leg = way.leg
             near = self._nearness[build].get(leg.geometry, _FAR)
-            if timeline.job.shape != "haul":
+            if not timeline.job.serves_infected:
                 self._check_gates(trip, way, near, own)
             for farm, position in near.drives.items():
                 if farm not in own:

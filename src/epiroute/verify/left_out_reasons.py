@@ -10,7 +10,7 @@ import numpy as np
 from epiroute.arrays import Ints, Mask
 from epiroute.network.access import NOWHERE, Profile, VehicleAccess
 from epiroute.network.snapping import snap_to_nearest
-from epiroute.plan import LeftOut
+from epiroute.plan import LeftOut, Plan
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Position, Site
 from epiroute.scenario.model.scenario import Scenario
@@ -24,6 +24,8 @@ from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.vehicle_roads import VehicleRoads
 from epiroute.verify.vehicles import yard_fault
 
+_MAX_PARTS = 200  # An order that needs more calls is taken for a mistake in its unit.
+
 
 class _Claim(NamedTuple):
     """The farm's reason is untrue if roads that the vehicle fits join it to these sites."""
@@ -34,9 +36,11 @@ class _Claim(NamedTuple):
     untrue_since: str
 
 
-def untrue_reasons(rulebook: Rulebook, job: Job, failed: Sequence[tuple[Farm, LeftOut]]) -> dict[str, str]:
+def untrue_reasons(
+    rulebook: Rulebook, plan: Plan, job: Job, failed: Sequence[tuple[Farm, LeftOut]]
+) -> dict[str, str]:
     """Return, by farm, what shows its reason to be untrue. A farm that is not named may have a true one."""
-    reasons = _Reasons(rulebook, job)
+    reasons = _Reasons(rulebook, plan, job)
     refuted: dict[str, str] = {}
     by_size: dict[Size, list[_Claim]] = defaultdict(list)
     for farm, entry in failed:
@@ -53,17 +57,19 @@ def untrue_reasons(rulebook: Rulebook, job: Job, failed: Sequence[tuple[Farm, Le
 
 
 class _Reasons:
-    def __init__(self, rulebook: Rulebook, job: Job) -> None:
+    def __init__(self, rulebook: Rulebook, plan: Plan, job: Job) -> None:
+        self.rulebook = rulebook
         self.scenario = rulebook.scenario
         self.date = rulebook.date
         self.job = job
         past = rulebook.past
         # Otherwise the time that is left, exposure or the trips that are kept may hold any vehicle back.
         self.starts_afresh = not (
-            rulebook.is_continued or past or minute_of(past.now) > midnight_of(self.date)
+            rulebook.goes_by_vehicle(job) or past or minute_of(past.now) > midnight_of(self.date)
         )
         self.is_pooled = rulebook.is_pooled(job)
-        self.has_limits = job.shape != "haul" and not job.keeps_usual_trips
+        self.has_limits = not job.keeps_usual_trips
+        self.held_up = {entry.farm for entry in plan.left_out if entry.kind == job.after and entry.failed}
         self.sites = self.scenario.sites_of(job.site_kind)
         self.vehicles = {site.id: self._vehicles_of(site) for site in self.sites}
 
@@ -71,36 +77,41 @@ class _Reasons:
         """Return what refutes the reason with no look at the map."""
         job = self.job
         order = job.order_of(farm.id)
-        vehicles = self.vehicles.get(order.site, [])
+        sites = self._sites_for(farm)
+        vehicles = [each for site in sites for each in self.vehicles[site.id]]
         if reason == "no-position":
             return "it has a position"
-        if reason == "too-heavy":
-            least = min((each.capacity or math.inf for each in vehicles), default=job.capacity_at(order.site))
-            if not self.has_limits or order.amount <= least:
-                return "its load is no bar to a trip"
-        if reason == "too-long" and not self.has_limits and not any(each.hours for each in vehicles):
+        if reason == "not-ready":
+            return None if farm.id in self.held_up else "no work that it must wait for is left out"
+        if reason == "too-heavy" and not self._may_be_too_much(farm, vehicles):
+            return "its load is no bar to a trip"
+        has_trip_hours = self.has_limits and job.shape != "haul"
+        if reason == "too-long" and not has_trip_hours and not any(each.hours for each in vehicles):
             return "no limit on hours bars its trip"
         if reason == "no-station" and not order.via_station:
             return "it needs no station"
         if reason == "no-vehicle" and self.starts_afresh:
-            sites = [site.id for site in self.sites] if self.is_pooled else [order.site]
             # Any pooled site may be the only one within reach.
-            free = [self._unhindered(farm, self.vehicles.get(site, [])) for site in sites]
+            free = [
+                self._unhindered(farm, self.vehicles[site.id])
+                for site in (self.sites if self.is_pooled else sites)
+            ]
             if free and free[0] and all(free):
                 return f"no hours, day off, zone, window or yard keeps {free[0].id} from it"
         return None
 
     def claims(self, farm: Farm, position: Position, reason: str) -> Iterator[_Claim]:
         """Yield one for each size of the vehicles that may call there."""
-        if reason in ("too-long", "no-vehicle"):
+        if reason in ("too-long", "no-vehicle", "not-ready"):
+            return
+        if reason == "too-heavy" and self.job.shape == "visit":
             return
         order = self.job.order_of(farm.id)
         stations = _stations_in_reach(self.scenario, position) if order.via_station else []
         if order.via_station and not stations:
             return
-        sites = [site for site in self.sites if site.id == order.site or (self.is_pooled and not order.site)]
         sizes = set()
-        for vehicle in (each for site in sites for each in self.vehicles[site.id]):
+        for vehicle in (each for site in self._sites_for(farm) for each in self.vehicles[site.id]):
             if vehicle.size in sizes or not self._may_call(vehicle, farm):
                 continue
             site = self.scenario.site_by_id[vehicle.site]
@@ -113,14 +124,30 @@ class _Reasons:
             sizes.add(vehicle.size)
             yield _Claim(farm, vehicle, [site, *stations], since)
 
+    def _sites_for(self, farm: Farm) -> list[Site]:
+        if designated := self.rulebook.designated_sites(farm, self.job):
+            return designated
+        return [site for site in self.sites if self.job.site_of(farm.id) in ("", site.id)]
+
+    def _may_be_too_much(self, farm: Farm, vehicles: Sequence[Vehicle]) -> bool:
+        job = self.job
+        order = job.order_of(farm.id)
+        if job.shape == "visit":
+            return job.splits and bool(order.hours_per_unit) and order.amount > _MAX_PARTS
+        capacities = {each.capacity or math.inf for each in vehicles} or {job.capacity_at(order.site)}
+        # Where vehicles differ, a part may be cut for one that the roads do not let through.
+        parts = _MAX_PARTS if job.splits and len(capacities) == 1 else 1
+        return self.has_limits and order.amount > parts * min(capacities)
+
     def _vehicles_of(self, site: Site) -> list[Vehicle]:
         job = self.job
-        if job.shape == "haul":
-            return [Vehicle(f"a {job.labels.team}", site.id, size=self.scenario.usual_size(job))]
+        if not self.scenario.has_own_fleet(job, site):
+            size = self.scenario.usual_size(job)
+            return [Vehicle(f"a {job.labels.team}", site.id, job.capacity_at(site.id), size)]
         return self.scenario.vehicles_of(job, site)
 
     def _may_call(self, vehicle: Vehicle, farm: Farm) -> bool:
-        if self.job.shape == "collection" and vehicle.is_off(self.date):  # Only visits can wait for it.
+        if self.job.is_cargo_round and vehicle.is_off(self.date):  # The others can wait for it.
             return False
         return farm.zone in vehicle.zones and not yard_fault(self.job, vehicle, farm)
 
@@ -136,7 +163,7 @@ class _Reasons:
             vehicle
             for vehicle in vehicles
             if not vehicle.hours
-            and (self.job.shape == "visit" or all(last < self.date for _, last in vehicle.off))
+            and (not self.job.is_cargo_round or all(last < self.date for _, last in vehicle.off))
             and self._holds(vehicle, farm)
             and all(self._may_call(vehicle, each) for each in farms)
         ]
@@ -172,7 +199,7 @@ def _connected_by_road(rulebook: Rulebook, job: Job, size: Size, claims: list[_C
     road = snap_to_nearest(access_of_vehicle(scenario, "car", Size()), np.array(positions), within_m).road
     snaps = (road != NOWHERE) & (road == snap_to_nearest(vehicle_access, np.array(positions), within_m).road)
     may_close = roads.has_closure(rulebook.past.now)
-    if job.shape == "visit":  # Its turn may come on a later day.
+    if not job.is_cargo_round:  # Its turn may come on a later day.
         may_close |= roads.is_ever_banned
     parts = _open_parts(vehicle_access, may_close)
     component = dict(zip(positions, np.where(snaps, parts[road], NOWHERE), strict=True))

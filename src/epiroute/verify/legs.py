@@ -1,11 +1,11 @@
 """Whether a trip's legs lead from stop to stop, and have the figures that they declare."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from epiroute.network.graph.rules import CLASS_KMH, of_class
 from epiroute.network.prepare import load_network
-from epiroute.plan import Leg, Plan, Schedule, Trip
+from epiroute.plan import Leg, Plan, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.scenario import Scenario
@@ -38,13 +38,12 @@ class LegChecks:
         self.car_kmh = max(_LINK_KMH, *(CLASS_KMH | settings.speeds).values())
         self.truck_kmh = max(_LINK_KMH, settings.truck.max_kmh)
 
-    def check(self, schedule: Schedule, timeline: Timeline) -> None:
+    def check(self, timeline: Timeline) -> None:
         job = timeline.job
         trip = timeline.trip
-        sealed = job.shape == "haul"
-        calls = self._calls(job, schedule, trip)
+        calls = self._calls(timeline)
         ways = [(origin, destination) for (origin, _), (destination, _) in pairwise(calls)]
-        may_be_empty = timeline.is_under_way and not sealed  # It was turned back.
+        may_be_empty = timeline.is_under_way and not timeline.has_own_truck  # It was turned back.
         is_chain = bool(trip.stops or may_be_empty) and ways == [
             (leg.origin, leg.destination) for leg in trip.legs
         ]
@@ -52,7 +51,7 @@ class LegChecks:
             driven = ", ".join(f"{leg.origin} to {leg.destination}" for leg in trip.legs) or "none"
             message = f"Its legs ({driven}) do not follow its stops ({', '.join(id for id, _ in calls)})."
             self.found.breach(trip, "line", message)
-        traces = []
+        traces = {}
         for way in timeline.ways:
             leg = way.leg
             if (trace := self.traces.get(leg.geometry)) is None:
@@ -61,30 +60,38 @@ class LegChecks:
                 )
                 continue
             trace = way.placed(trace)
-            traces.append(trace)
+            traces[way.place] = trace
+            sealed = timeline.is_sealed(way.place)
             if is_chain:
                 origin = None if way.is_cut else calls[way.place][1]
                 self._check_ends(trip, leg, trace, origin, calls[way.place + 1][1])
             check_crossings(self.found, trip, leg, trace, sealed=sealed)
             self._check_figures(job, trip, way.whole, trace)
             if not way.is_cut:
-                self._check_cost(job, trip, leg, trace)
-        if not sealed:
-            check_border_stops(self.found, trip, [way.leg for way in timeline.ways], traces)
-        elif is_chain and not timeline.is_under_way and isinstance(farm := calls[0][1], Farm):
-            self._check_sealing(job, trip, farm)
-            if len(traces) == 2:
-                check_way_to_station(self.found, trip, traces[0])
+                self._check_cost(trip, leg, trace, sealed=sealed)
+        open_ways = [way for way in timeline.ways if not timeline.is_sealed(way.place)]
+        open_traces = [traces[way.place] for way in open_ways if way.place in traces]
+        check_border_stops(self.found, trip, [way.leg for way in open_ways], open_traces)
+        if job.shape != "haul" or not is_chain or timeline.is_under_way:
+            return
+        loaded = trip.legs[timeline.legs_out :]
+        if farm := timeline.calls[0].farm:
+            self._check_sealing(job, trip, loaded, farm)
+        if len(loaded) == 2 and timeline.legs_out in traces:
+            check_way_to_station(self.found, trip, loaded[0], traces[timeline.legs_out])
 
-    def _calls(self, job: Job, schedule: Schedule, trip: Trip) -> list[tuple[str, Farm | Site | None]]:
+    def _calls(self, timeline: Timeline) -> list[tuple[str, Farm | Site | None]]:
         """Return the id of each place on the trip, and the place if the scenario has it."""
         sites = self.scenario.site_by_id
-        site = (schedule.site, sites.get(schedule.site))
-        farms = [(stop.farm, self.scenario.farm_by_id.get(stop.farm)) for stop in trip.stops]
-        if job.shape != "haul":
+        site = (timeline.site, sites.get(timeline.site))
+        start = [] if timeline.has_own_truck else [site]
+        farms = [(call.stop.farm, call.farm) for call in timeline.calls]
+        if timeline.job.shape != "haul" or (start and not farms):
             return [site, *farms, site]
-        stations = [(leg.destination, sites.get(leg.destination)) for leg in trip.legs[:-1][:1]]
-        return [*farms[:1], *stations, site] if len(farms) == 1 else [*farms, site, site]
+        if len(farms) != 1:  # No legs fit these stops.
+            return [*start, *farms, site, site]
+        to_stations = timeline.trip.legs[len(start) : -1][:1]
+        return [*start, *farms, *((leg.destination, sites.get(leg.destination)) for leg in to_stations), site]
 
     def _check_ends(
         self, trip: Trip, leg: Leg, trace: Trace, origin: Farm | Site | None, destination: Farm | Site | None
@@ -108,14 +115,14 @@ class LegChecks:
             message = f"{way} cannot be driven in {leg.drive_hours:.2f} hours: it is {trace.km:,.1f} km long."
             self.found.misstated(trip, message)
 
-    def _check_cost(self, job: Job, trip: Trip, leg: Leg, trace: Trace) -> None:
+    def _check_cost(self, trip: Trip, leg: Leg, trace: Trace, *, sealed: bool) -> None:
         way = way_of(leg)
         counts = leg.entries.surveillance, leg.entries.quarantine, leg.disinfections, leg.unattended
         cost = leg.drive_hours if self.by == "time" else leg.km
         cost += sum(count * penalty for count, penalty in zip(counts, self.penalties, strict=True))
-        cost += self._paid_at_gates(leg, trace, leg.cost - cost)
+        cost += self._paid_at_gates(leg, trace, 0 if sealed else leg.cost - cost)
         error = cost - leg.cost
-        if job.shape != "haul":  # A haul may cost more, since it also pays for the farms that it passes.
+        if not sealed:  # A sealed leg may cost more, since it also pays for the farms that it passes.
             error = abs(error)
         if self.is_same_unit and error > _COST_SLACK[self.by] + 1e-4 * cost:
             self.found.misstated(trip, f"{way} costs {cost:,.2f} with its penalties, not {leg.cost:,.2f}.")
@@ -141,21 +148,21 @@ class LegChecks:
             rules = rules[of_class(rules, ["ferry"])]
         return float(rules["own_kmh"].max(initial=0))
 
-    def _check_sealing(self, job: Job, trip: Trip, farm: Farm) -> None:
+    def _check_sealing(self, job: Job, trip: Trip, loaded: Sequence[Leg], farm: Farm) -> None:
         """A haul's truck is disinfected once: on the farm, or at a station within reach."""
-        station = self.scenario.site_by_id.get(trip.legs[0].destination) if len(trip.legs) > 1 else None
+        station = self.scenario.site_by_id.get(loaded[0].destination) if len(loaded) > 1 else None
         fault = None
-        if [leg.disinfections for leg in trip.legs] not in ([1], [1, 0]) or any(
-            leg.unattended for leg in trip.legs
+        if [leg.disinfections for leg in loaded] not in ([1], [1, 0]) or any(
+            leg.unattended for leg in loaded
         ):
-            fault = "must be disinfected exactly once, before its way to the plant"
+            fault = f"must be disinfected exactly once, before its way to the {job.labels.site}"
         elif not job.order_of(farm.id).via_station:
-            if len(trip.legs) > 1:
+            if len(loaded) > 1:
                 fault = "must be disinfected on the farm, not at a station"
-        elif len(trip.legs) == 1:
+        elif len(loaded) == 1:
             fault = "must be disinfected at a station, and calls at none"
         elif station is None or station.kind != "station":
-            fault = f"is sent to {trip.legs[0].destination}, which is no station in this scenario"
+            fault = f"is sent to {loaded[0].destination}, which is no station in this scenario"
         elif farm.position:
             away_m = apart_m(farm.position, station.position)
             reach_m = station_reach_m(self.scenario)

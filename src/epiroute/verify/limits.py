@@ -1,20 +1,18 @@
-"""Whether a trip's hours and load keep their limits, and its loads, km and costs add up."""
+"""Whether a trip keeps its limits on hours and on calls in the zones, and its km and costs add up."""
 
 from collections.abc import Mapping
 
-from epiroute.plan import Schedule, Trip
-from epiroute.scenario.model.job import Job
+from epiroute.plan import Schedule
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.times import hours_slack
 from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings, RuleCode
-
-_LOAD_SLACK = 0.5  # In the job's unit.
+from epiroute.verify.wording import named
+from epiroute.zones import Zone
 
 
 def check_hours(found: Findings, traces: Mapping[str, Trace], timeline: Timeline) -> None:
     job = timeline.job
-    trip = timeline.trip
     if job.shape == "haul" or timeline.is_homeward:  # Neither has a limit on hours.
         return
     hours = (timeline.end - timeline.start) / 60
@@ -24,32 +22,22 @@ def check_hours(found: Findings, traces: Mapping[str, Trace], timeline: Timeline
             hours += max(0, exits - way.leg.disinfections) * timeline.disinfection_minutes / 60
     if hours > job.trip_hours + hours_slack(timeline):
         message = f"It takes {hours:.2f} hours, and the limit is {job.trip_hours:g}."
-        _over_limit(found, job, trip, "over-hours", message)
+        over_limit(found, timeline, "over-hours", message)
 
 
-def check_load(found: Findings, schedule: Schedule, timeline: Timeline) -> None:
+def check_calls_in_zones(found: Findings, timeline: Timeline) -> None:
     job = timeline.job
-    trip = timeline.trip
-    load = 0.0
-    declared = []
-    for place, stop in enumerate(trip.stops):
-        load += job.order_of(stop.farm).amount
-        if stop.load_l is None:
-            continue
-        if place < timeline.passed:  # What is on board does not change with the register.
-            load = stop.load_l
-        else:
-            declared.append((f"leaves {stop.farm}", load, stop.load_l))
-    for does, true, given in [("returns", load, trip.load_l), *declared]:
-        if abs(true - given) > _LOAD_SLACK:
-            found.misstated(
-                trip, f"It {does} with {job.in_unit(true)}, but the plan has {job.in_unit(given)}."
-            )
-            break
-    capacity = (timeline.vehicle and timeline.vehicle.capacity) or job.capacity_at(schedule.site)
-    if load > capacity + _LOAD_SLACK and not timeline.is_homeward:
-        message = f"It collects {job.in_unit(load)}, and {timeline.name} holds {job.in_unit(capacity)}."
-        _over_limit(found, job, trip, "over-capacity", message)
+    if (limit := job.farms_per_trip_in_zones) is None:
+        return
+    farms = timeline.scenario.farm_by_id
+    made = [farm for call in timeline.made if (farm := farms.get(call.farm)) and farm.zone is not Zone.FREE]
+    ahead = [call.farm for call in timeline.ahead if call.farm and call.farm.zone is not Zone.FREE]
+    if surplus := ahead[max(0, limit - len(made)) :]:
+        message = (
+            f"With {named(surplus[0])}, it calls at {len(made) + len(ahead)} farms in the zones. The limit "
+            f"is {limit} (farms_per_trip_in_zones under [{job.section}])."
+        )
+        over_limit(found, timeline, "zone-limit", message, surplus[0].id)
 
 
 def check_sums(found: Findings, schedule: Schedule) -> None:
@@ -70,8 +58,11 @@ def check_sums(found: Findings, schedule: Schedule) -> None:
         found.breach(None, "figure", message)
 
 
-def _over_limit(found: Findings, job: Job, trip: Trip, rule: RuleCode, message: str) -> None:
-    if job.keeps_usual_trips:
-        found.warn(rule, trip, message)
+def over_limit(
+    found: Findings, timeline: Timeline, rule: RuleCode, message: str, farm: str | None = None
+) -> None:
+    """A usual trip keeps its farms whatever the limits, so planning again would not help."""
+    if timeline.job.keeps_usual_trips:
+        found.warn(rule, timeline.trip, message)
     else:
-        found.breach(trip, rule, message)
+        found.breach(timeline.trip, rule, message, farm)

@@ -25,17 +25,22 @@ class _Call(NamedTuple):
     farm: Farm
     zone: Zone
     has_changed: bool
+    ring: int | None = None  # Where the outermost farms go first.
 
     @property
     def trip(self) -> Trip:
         return self.timeline.trip
 
     def rank(self, high_risk_first: bool) -> int:
+        if self.ring is not None:
+            return self.ring
         if high_risk_first:
             return Zone.QUARANTINE - self.zone
         return int(self.zone)
 
     def __str__(self) -> str:
+        if self.ring is not None:
+            return f"{named(self.farm)} in the {('outer', 'middle', 'inner')[self.ring]} ring"
         return f"{named(self.farm)} in the {self.zone.label} zone"
 
 
@@ -44,14 +49,17 @@ def check_order(
 ) -> None:
     """The timelines are those of one schedule. Only their calls ahead can be at fault."""
     by_trip = [_calls(found, rulebook.scenario, borders, timeline) for timeline in timelines]
-    # An infected farm is a breach of its own, and takes no part in the order.
-    by_trip = [kept for calls in by_trip if (kept := [call for call in calls if not call.farm.infected])]
-    high_risk_first = job.zone_order == "high-risk-first"
     if job.shape == "haul":
         return
+    if job.shape == "visit":
+        _check_lone_visits(found, job, timelines)
+    by_trip = [kept for calls in by_trip if (kept := [call for call in calls if _has_rank(rulebook, call)])]
+    high_risk_first = job.zone_order == "high-risk-first"
     if not high_risk_first:
         by_trip = [kept for calls in by_trip if (kept := _after_past_calls(found, rulebook, calls))]
-    if rulebook.is_continued:
+    if job.zone_order == "outermost-first":
+        by_trip = [kept for calls in by_trip if (kept := _in_rings(rulebook, calls))]
+    if rulebook.goes_by_vehicle(job):
         _check_by_vehicle(found, rulebook, job, by_trip)
     elif job.shape == "visit":
         for _, of_round in groupby(by_trip, lambda calls: calls[0].trip.round):
@@ -63,6 +71,32 @@ def check_order(
         _check_sequence(found, latest, high_risk_first)
     else:
         _check_ranks(found, by_trip, job.order_across, high_risk_first)
+
+
+def _has_rank(rulebook: Rulebook, call: _Call) -> bool:
+    """A visit to a farm that is closed to it is a breach of its own, and a part has a trip to itself."""
+    job = call.timeline.job
+    if call.farm.infected:
+        return False
+    if job.shape != "visit":
+        return True
+    if rulebook.is_suspect(call.farm):
+        return job.calls_at != "healthy"
+    return not any(stop.split and stop.farm == call.farm.id for stop in call.trip.stops)
+
+
+def _in_rings(rulebook: Rulebook, calls: list[_Call]) -> list[_Call]:
+    ringed = [call._replace(ring=rulebook.ring(call.farm, call.timeline.job)) for call in calls]
+    return [call for call in ringed if call.ring is not None]
+
+
+def _check_lone_visits(found: Findings, job: Job, timelines: Sequence[Timeline]) -> None:
+    for timeline in timelines:
+        for call in timeline.ahead if len(timeline.calls) > 1 else ():
+            if (farm := call.farm) and (call.stop.split or (farm.infected and job.serves_infected)):
+                why = "is served in parts" if call.stop.split else f"is {farm.status}"
+                message = f"{named(farm)} {why} and needs a trip of its own, but shares this one."
+                found.breach(timeline.trip, "own-trip", message, farm.id, farm.position)
 
 
 def _check_by_vehicle(found: Findings, rulebook: Rulebook, job: Job, by_trip: list[list[_Call]]) -> None:
@@ -85,7 +119,7 @@ def _check_by_vehicle(found: Findings, rulebook: Rulebook, job: Job, by_trip: li
 def _is_in_days_order(rulebook: Rulebook, timeline: Timeline) -> bool:
     """Whether the trip must keep the order of zones with its vehicle's other trips of the plan's date."""
     job = timeline.job
-    is_ordered = job.shape == "collection" and job.order_across == "schedule" and not job.keeps_usual_trips
+    is_ordered = job.is_cargo_round and job.order_across == "schedule" and not job.keeps_usual_trips
     return is_ordered and timeline.day >= rulebook.date
 
 
@@ -99,7 +133,9 @@ def _after_past_calls(found: Findings, rulebook: Rulebook, calls: list[_Call]) -
         made += [
             (call.zone, call.farm)
             for call in rulebook.past.by_vehicle(timeline.name)
-            if timeline.working_day_of(call) >= rulebook.date and call.arrive < timeline.trip.start
+            if call.kind == timeline.job.name
+            and timeline.working_day_of(call) >= rulebook.date
+            and call.arrive < timeline.trip.start
         ]
     zone, farm = max(made, default=(Zone.FREE, ""))
     for call in calls:
@@ -208,6 +244,8 @@ def _check_sequence(found: Findings, calls: Sequence[_Call], high_risk_first: bo
         return
     kept = _longest_in_order(ranks, [1 if call.has_changed else len(calls) for call in calls])
     rule = f"the {'highest' if high_risk_first else 'lowest'} risk goes first"
+    if calls[0].ring is not None:
+        rule = "the outermost farms go first"
     for index in sorted(set(range(len(calls))).difference(kept)):
         other = next(other for other in reversed(kept) if (ranks[other] - ranks[index]) * (other - index) < 0)
         call = calls[index]

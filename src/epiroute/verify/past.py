@@ -1,6 +1,7 @@
 """The calls that lie behind a moment: those that a plan remembers, its stops since then, and the record."""
 
 import datetime
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import DAY_MINUTES
-from epiroute.verify.clock import date_of, minute_of, working_hours
+from epiroute.verify.clock import date_of, minute_of, time_of, working_hours
 from epiroute.verify.vehicles import name_of, vehicles_of_trips
 from epiroute.zones import Zone
 
@@ -22,6 +23,7 @@ class MadeCall(NamedTuple):
     """`zone` is the farm's at the time, and `back` the minute at which its trip ended, if that is known.
 
     `answers_suspicion` says that it was made because of the farm's suspicion, or that its result is awaited.
+    `part` is its amount if it served only so much of the order, and `due` is that of the order.
     """
 
     farm: str
@@ -36,6 +38,9 @@ class MadeCall(NamedTuple):
     missed: bool = False
     planned_for: datetime.date | None = None  # The working day.
     is_in_plan: bool = True  # Else only the record has it, and its `zone` is today's.
+    leave: datetime.datetime | None = None
+    part: float | None = None
+    due: datetime.datetime | None = None
 
 
 class Past:
@@ -100,8 +105,8 @@ class Past:
         return arrive.date()
 
     def day_served(self, job: Job, vehicle: str, arrive: datetime.datetime) -> datetime.date:
-        """Return the day that a planned call is for. A collection that runs late is still that of its day."""
-        if job.shape == "collection" and not self._hours.get(vehicle):
+        """Return the day that a planned call is for. A load that runs late is still that of its day."""
+        if job.is_cargo_round and not self._hours.get(vehicle):
             return date_of(minute_of(arrive) - working_hours(job, None).opens)
         return self.day_of(vehicle, arrive)
 
@@ -132,11 +137,35 @@ class Past:
                 skipped.add(call.trip)
                 rows += [row] if row else []
         for row in rows:
-            farm = self._scenario.farm_by_id.get(row.farm)
-            zone = farm.zone if farm else Zone.FREE
-            yield _as_recorded(
-                MadeCall(row.farm, row.kind, row.arrive, "", row.trip, zone, is_in_plan=False), row
-            )
+            yield _as_recorded(self._unplanned(row, plan.date), row)
+
+    def _unplanned(self, row: Call, date: datetime.date) -> MadeCall:
+        """It counts as one full load, and for a dated order unless it is before the plan and the due."""
+        farm = self._scenario.farm_by_id.get(row.farm)
+        zone = farm.zone if farm else Zone.FREE
+        call = MadeCall(row.farm, row.kind, row.arrive, "", row.trip, zone, is_in_plan=False)
+        if (job := self._scenario.jobs.get(row.kind)) is None:
+            return call
+        order = job.order_of(row.farm)
+        if order.due and row.arrive.date() >= min(date, order.due.date()):
+            call = call._replace(due=order.due)
+        if job.splits and order.amount and (most := self._most_in_one_call(job, row.farm)) < order.amount:
+            call = call._replace(part=most)
+        return call
+
+    def _most_in_one_call(self, job: Job, farm: str) -> float:
+        scenario = self._scenario
+        order = job.order_of(farm)
+        if job.shape == "visit":
+            hours = job.trip_hours - job.call_hours(farm, 0)
+            return hours / order.hours_per_unit if order.hours_per_unit and hours > 0 else math.inf
+        capacities = (
+            vehicle.capacity or math.inf
+            for site in scenario.sites_of(job.site_kind)
+            if order.site in ("", site.id)
+            for vehicle in scenario.vehicles_of(job, site)
+        )
+        return max(capacities, default=job.capacity)
 
     def _stops(self, plan: Plan) -> Iterator[tuple[MadeCall, bool]]:
         """Yield each stop as the call that it would be, and whether it has passed."""
@@ -158,6 +187,9 @@ class Past:
                         answers_suspicion=self.knew_suspect(stop.farm) and len(trip.stops) == 1,
                         back=back,
                         planned_for=self.day_served(job, name, stop.arrive),
+                        leave=stop.leave,
+                        part=stop.amount if stop.split else None,
+                        due=stop.due,
                     )
                     yield call, self.has_passed(trip, stop)
 
@@ -191,12 +223,17 @@ def _remembered(call: PastCall) -> MadeCall:
         answers_suspicion=call.on_suspicion,
         back=minute_of(call.back) if call.back else None,
         planned_for=call.day,
+        leave=call.leave,
+        part=call.part,
+        due=call.due,
     )
 
 
 def _as_recorded(call: MadeCall, row: Call) -> MadeCall:
+    late_minutes = minute_of(row.arrive) - minute_of(call.arrive)
     return call._replace(
         arrive=row.arrive,
+        leave=row.leave or (call.leave and time_of(minute_of(call.leave) + late_minutes)),
         vehicle=row.vehicle or call.vehicle,
         presumed=False,
         answers_suspicion=call.answers_suspicion or row.result == "pending",

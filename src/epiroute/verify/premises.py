@@ -4,6 +4,7 @@ import numpy as np
 
 from epiroute.errors import listed
 from epiroute.geodesy import distance_m
+from epiroute.scenario.model.job import SUSCEPTIBLE
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import Border
 from epiroute.verify.rulebook import Rulebook
@@ -49,7 +50,8 @@ def _check_sites(found: Findings, scenario: Scenario, borders: dict[Zone, Border
         if in_quarantine_m[index] >= (STATION_REACH_M if site.kind == "station" else 0):
             found.warn("site-in-quarantine", None, f"{check} It lies in the quarantine zone.")
         elif in_surveillance_m[index] >= 0 and (job := under_licence.get(site.kind)):
-            message = f"{check} It lies in the surveillance zone of a disease of {job.cargo_species}."
+            species = "its animals" if job.cargo_species == SUSCEPTIBLE else job.cargo_species
+            message = f"{check} It lies in the surveillance zone of a disease of {species}."
             found.warn(f"{site.kind}-in-surveillance", None, message)
         if near := case_ids[distance_m(*site.position, case_lon, case_lat) <= radius_m].tolist():
             message = (

@@ -1,4 +1,4 @@
-"""Whether a site's teams and tankers can make its trips when the plan says."""
+"""Whether a site's vehicles can make its trips when the plan says, whatever job each trip is for."""
 
 import datetime
 import math
@@ -30,13 +30,13 @@ def check_roster(
         if trip.date != trip.start.date() or (trip.date < plan.date and not timeline.is_under_way):
             message = f"It is dated {trip.date} and starts on {trip.start.date()}, in a plan for {plan.date}."
             found.breach(trip, "figure", message)
-    if job.shape == "haul":  # Each has its own truck.
-        return
     by_vehicle: dict[str, list[Timeline]] = defaultdict(list)
     for timeline in timelines:
         if not timeline.is_homeward:
             _check_vehicle(found, scenario, site, timeline)
         by_vehicle[timeline.name].append(timeline)
+    if job.shape == "haul":  # They have no order of zones.
+        return
     # The order of zones is checked down the list, so the list must be the order of driving.
     is_one_queue = (plan.follows and job.name in plan.kinds) or not _may_overtake(scenario, plan, job, site)
     for queue in [timelines] if is_one_queue else by_vehicle.values():
@@ -44,38 +44,66 @@ def check_roster(
             if later.start < earlier.start:
                 message = f"It starts before trip {earlier.trip.id}, which stands ahead of it."
                 found.breach(later.trip, "order", message)
-    for own in by_vehicle.values():
-        _check_vehicles_trips(found, rulebook, site, sorted(own, key=lambda timeline: timeline.start))
     if job.shape == "visit":
         _check_rounds(found, rulebook, job, timelines)
     elif job.keeps_usual_trips:
         _check_usual_trips(found, rulebook, job, timelines)
 
 
+def check_vehicles(
+    found: Findings, rulebook: Rulebook, timelines: Sequence[Timeline], set_aside: Sequence[Timeline]
+) -> None:
+    """Check each vehicle's trips of all jobs together. Those that are `set_aside` are never at fault."""
+    by_vehicle: dict[tuple[str, str], list[Timeline]] = defaultdict(list)
+    for timeline in sorted(timelines, key=lambda timeline: timeline.start):
+        if not timeline.has_own_truck:
+            by_vehicle[timeline.site, timeline.name].append(timeline)
+    for own in by_vehicle.values():
+        _check_vehicles_trips(found, rulebook, own)
+    for other in set_aside:
+        for timeline in by_vehicle.get((other.site, other.name), ()):
+            overlap = min(timeline.back, other.back) - max(timeline.start, other.start)
+            is_day_taken = timeline.day == other.day and "visit" in (timeline.job.shape, other.job.shape)
+            if not timeline.is_under_way and (overlap > SLACK_MINUTES or (is_day_taken and other.calls)):
+                message = (
+                    f"Its {timeline.job.labels.team} {timeline.name} is taken up by trip {other.trip.id} of "
+                    "the earlier plan."
+                )
+                found.breach(timeline.trip, "team", message)
+
+
 def _check_vehicle(found: Findings, scenario: Scenario, site: Site, timeline: Timeline) -> None:
     trip = timeline.trip
     noun = timeline.job.labels.team
-    vehicles = scenario.listed_vehicles.get(site.id)
-    if timeline.vehicle is None:
-        has = f"only {listed([each.id for each in vehicles])}" if vehicles else counted(site.teams, noun)
+    is_listed = site.id in scenario.listed_vehicles
+    if timeline.has_own_truck:
+        if scenario.has_own_fleet(timeline.job, site):
+            message = f"It starts at its farm, but a {noun} of {named(site)} must first drive there."
+            found.breach(trip, "team", message)
+    elif timeline.vehicle is None:
+        has = counted(site.teams, noun)
+        if is_listed:
+            ids = [each.id for each in scenario.vehicles_of(timeline.job, site)]
+            has = f"only {listed(ids)}" if ids else "none for this job"
         found.breach(
             trip, "team", f"It is for {noun} {trip.vehicle or trip.team}, but {named(site)} has {has}."
         )
-    elif not vehicles and timeline.name != f"{site.id}/{trip.team}":
+    elif not is_listed and timeline.name != f"{site.id}/{trip.team}":
         found.misstated(trip, f"It is for {timeline.name}, but the plan calls that {noun} {trip.team}.")
 
 
 def _may_overtake(scenario: Scenario, plan: Plan, job: Job, site: Site) -> bool:
-    """Whether hours or windows may make one vehicle start a trip ahead of another's that is listed first."""
+    """Whether hours, windows or dues may make a trip start before one of another vehicle, listed first."""
     if site.id in scenario.listed_vehicles:
         return True
     called = {stop.farm for schedule, trip in plan.trips() if schedule.site == site.id for stop in trip.stops}
     return any(
-        order.windows and (order.site == site.id or farm in called) for farm, order in job.orders.items()
+        (order.windows or order.due) and (order.site == site.id or farm in called)
+        for farm, order in job.orders.items()
     )
 
 
-def _check_vehicles_trips(found: Findings, rulebook: Rulebook, site: Site, own: Sequence[Timeline]) -> None:
+def _check_vehicles_trips(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
     """`own` are the trips of one vehicle, by their starts."""
     for last, timeline in zip([None, *own], own, strict=False):
         if not timeline.is_homeward:
@@ -83,7 +111,7 @@ def _check_vehicles_trips(found: Findings, rulebook: Rulebook, site: Site, own: 
     if calling := [timeline for timeline in own if timeline.ahead]:
         check_contamination(found, rulebook, calling)
     if rulebook.version > 1:
-        check_breaks(found, site.id, own)
+        check_breaks(found, own)
         for timeline, following in zip(own, [*own[1:], None], strict=True):
             check_waiting(found, timeline, following)
 
@@ -91,16 +119,16 @@ def _check_vehicles_trips(found: Findings, rulebook: Rulebook, site: Site, own: 
 def _check_pause(found: Findings, rulebook: Rulebook, last: Timeline | None, timeline: Timeline) -> None:
     job = timeline.job
     vehicle = f"Its {job.labels.team} {timeline.name}"
-    for earlier, day, back in _work_before(last, timeline):
+    for earlier, other, day, back in _work_before(last, timeline):
         pause = timeline.start - back
-        if pause < -SLACK_MINUTES or (job.shape == "visit" and timeline.day == day):
+        if pause < -SLACK_MINUTES or ("visit" in (job.shape, other.shape) and timeline.day == day):
             found.breach(timeline.trip, "team", f"{vehicle} is taken up by {earlier}.")
             return
-        is_rushed = pause < 60 * job.turnaround_hours - SLACK_MINUTES
-        if rulebook.version > 1 and is_rushed and not timeline.is_under_way:
+        needed = 60 * min(job.turnaround_hours, other.turnaround_hours)
+        if rulebook.version > 1 and pause < needed - SLACK_MINUTES and not timeline.is_under_way:
             message = (
                 f"{vehicle} has {counted(max(0, round(pause)), 'minute')} after {earlier}, and needs "
-                f"{60 * job.turnaround_hours:g} to unload and wash."
+                f"{needed:g} to unload and wash."
             )
             found.breach(timeline.trip, "turnaround", message)
             return
@@ -108,24 +136,24 @@ def _check_pause(found: Findings, rulebook: Rulebook, last: Timeline | None, tim
 
 def _work_before(
     last: Timeline | None, timeline: Timeline
-) -> Iterator[tuple[str, datetime.date | None, float]]:
-    """Yield the name of some earlier work of the vehicle, the day that it takes up, and when it ends."""
+) -> Iterator[tuple[str, Job, datetime.date | None, float]]:
+    """Yield some earlier work of the vehicle: its name and job, the day that it takes up, and its end."""
     if last:
-        yield f"trip {last.trip.id}", last.day if last.calls else None, last.back
+        yield f"trip {last.trip.id}", last.job, last.day if last.calls else None, last.back
     trip = timeline.trip
     for call in reversed(timeline.past.by_vehicle(timeline.name)):
         if call.trip == trip.id or (timeline.is_under_way and call.arrive >= trip.start):
             continue
         name = f"trip {call.trip}" if call.trip else f"its call at {call.farm}"
         back = -math.inf if call.back is None or timeline.is_under_way else call.back
-        yield name, timeline.working_day_of(call), back
+        yield name, timeline.scenario.jobs.get(call.kind, timeline.job), timeline.working_day_of(call), back
 
 
 def _check_rounds(found: Findings, rulebook: Rulebook, job: Job, timelines: Sequence[Timeline]) -> None:
     date = rulebook.date
     latest = 1
     latest_of_farm: dict[str, int] = {}
-    if rulebook.is_continued:
+    if rulebook.goes_by_vehicle(job):
         timelines = sorted(timelines, key=lambda each: (each.trip.date, each.trip.round))
     for timeline in timelines:
         if timeline.is_homeward:
@@ -139,7 +167,7 @@ def _check_rounds(found: Findings, rulebook: Rulebook, job: Job, timelines: Sequ
                 f"It is in round {trip.round}; the scenario has {counted(job.rounds, 'round')}.",
             )
             continue
-        if rulebook.is_continued:
+        if rulebook.goes_by_vehicle(job):
             _check_farms_rounds(found, timeline, latest_of_farm)
         elif trip.round < latest:
             found.breach(

@@ -1,6 +1,7 @@
 """Who must be called at, and where the rules forbid a call."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,12 +13,15 @@ from epiroute.geodesy import distance_m
 from epiroute.network.graph.rtree import boxes_around
 from epiroute.plan import RULES_VERSION, Rule
 from epiroute.scenario.cells.words import KNOWN_SPECIES
-from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.premises import Farm, Position
+from epiroute.scenario.model.job import SUSCEPTIBLE, Job
+from epiroute.scenario.model.premises import Farm, Position, Site
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.verify.past import Past
+from epiroute.verify.designated import DesignatedSites
+from epiroute.verify.past import MadeCall, Past
+from epiroute.verify.rings import rings_of
 from epiroute.zones import Zone
 
+AMOUNT_SLACK = 0.02  # In the job's unit. Amounts have two decimals.
 _SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1 = frozenset({"deer", "camelids"})
 
 
@@ -27,6 +31,7 @@ class Rulebook:
 
     Shared yards and the zones' dates are worked out anew here, and not taken from the farms.
     `is_continued` says that the plan follows another, has a past, starts late, or has been begun.
+    `fitted_in` are the jobs that get the time which an earlier job leaves to their vehicles.
     """
 
     scenario: Scenario
@@ -34,6 +39,11 @@ class Rulebook:
     past: Past
     is_continued: bool
     version: int = RULES_VERSION
+    fitted_in: frozenset[str] = frozenset()
+
+    def goes_by_vehicle(self, job: Job) -> bool:
+        """Whether other trips came first, so that one vehicle's order does not bind another."""
+        return self.is_continued or job.name in self.fitted_in
 
     def is_pooled(self, job: Job) -> bool:
         return job.pooled and not (self.version == 1 and job.pooled_by_default)
@@ -66,30 +76,54 @@ class Rulebook:
         return not farm.species or not farm.species <= self._spared_species
 
     def is_client(self, farm: Farm, job: Job) -> bool:
-        """Whether it names a site, or pooled practices take it on although it names none."""
-        if job.site_of(farm.id):
+        """Whether it has an order, or pooled practices take it on although it has none."""
+        if job.has_order(farm.id):
             return True
+        if not job.inspects:
+            return False
         is_at_risk = self.is_suspect(farm) or farm.zone is not Zone.FREE
         return self.is_pooled(job) and is_at_risk and not farm.infected and self.needs_visit(farm)
 
     def exclusions(self, farm: Farm, job: Job) -> dict[Rule, str]:
         """Return each rule that keeps the farm out of the first round, with how to say so."""
         rules: dict[Rule, str] = {}
-        if job.shape != "haul" and farm.infected:
+        if farm.infected and not job.serves_infected:
             rules["infected"] = f"is {farm.status}"
-        if job.shape == "visit":
-            if not self.needs_visit(farm):
-                rules["not-susceptible"] = "keeps no susceptible animals"
+        if not farm.infected and job.calls_at == "infected":
+            rules["not-infected"] = "is not infected"
+        if job.calls_at == "healthy" and self.is_suspect(farm):
+            rules["suspected" if farm.status == "suspected" else "same-yard"] = self.suspicion(farm)
+        if job.inspects and not self.needs_visit(farm):
+            rules["not-susceptible"] = "keeps no susceptible animals"
+        if self._needs_licence(farm, job) and not job.licensed:
+            rules["movement-ban"] = f"is in the {farm.zone.label} zone, under the movement ban"
+        elif self.designated_sites(farm, job) == []:
+            rules["movement-ban"] = f"is in the {farm.zone.label} zone, with no {job.labels.site} designated"
+        if job.repeats:
             if (day := self.visit_that_counts(farm, job)) and (self.date - day).days < job.repeat_days:
                 rules["not-due"] = f"was visited on {day} and is not due"
-        elif job.shape == "collection":
-            if self.is_suspect(farm):
-                rules["suspected" if farm.status == "suspected" else "same-yard"] = self.suspicion(farm)
-            if farm.zone and self.scenario.needs_licence(job) and not job.licensed:
-                rules["movement-ban"] = f"is in the {farm.zone.label} zone, under the movement ban"
-        if job.shape != "visit" and (day := self._day_served(farm, job)):
-            rules["not-due"] = f"has had its {job.labels.call} on {day}"
+        elif (calls := self._calls_for_order(farm, job)) and self.amount_left(farm, job) < AMOUNT_SLACK / 4:
+            rules["not-due"] = (
+                f"has had its {job.labels.call.removeprefix('a ')} on {self._day_of(calls[-1])}"
+            )
         return rules
+
+    def amount_left(self, farm: Farm, job: Job) -> float:
+        """Return how much of its order the past calls have not served."""
+        whole = job.order_of(farm.id).amount
+        calls = () if job.repeats else self._calls_for_order(farm, job)
+        return max(0, whole - sum(call.part or whole for call in calls))
+
+    def designated_sites(self, farm: Farm, job: Job) -> list[Site] | None:
+        """Return the only sites that may take its load, or None if it needs no designated one."""
+        if not job.designated or farm.zone is Zone.FREE:
+            return None
+        if job.cargo_species and not self._needs_licence(farm, job):
+            return None
+        return self._designated.open_to(farm, job)
+
+    def ring(self, farm: Farm, job: Job) -> int | None:
+        return self._rings[job.name].get(farm.id)
 
     def last_visit(self, farm: Farm, job: Job) -> datetime.date | None:
         """Return the day of its latest visit, whether on record or presumed."""
@@ -109,13 +143,34 @@ class Rulebook:
         began = self._zone_began(farm)
         return day if began is None or day >= began else None
 
-    def _day_served(self, farm: Farm, job: Job) -> datetime.date | None:
-        """A haul is made once, and a collection once for each plan's date."""
-        for call in self.past.at_farm(job.name, farm.id)[-1:]:
-            day = call.planned_for or self.past.day_of(call.vehicle, call.arrive)
-            if job.shape == "haul" or day >= self.date:
-                return day
-        return None
+    def _needs_licence(self, farm: Farm, job: Job) -> bool:
+        if farm.zone is Zone.FREE:
+            return False
+        if job.cargo_species == SUSCEPTIBLE:
+            return not farm.species or not farm.species <= self._spared_species
+        return self.scenario.needs_licence(job)
+
+    def _calls_for_order(self, farm: Farm, job: Job) -> Sequence[MadeCall]:
+        """An order is served once. One for a collection or a delivery that has no date is new each day."""
+        calls = self.past.at_farm(job.name, farm.id)
+        order = job.order_of(farm.id)
+        if order.is_dated:
+            return [call for call in calls if call.due == order.due]
+        if job.is_cargo_round:
+            return [call for call in calls if self._day_of(call) >= self.date]
+        return calls
+
+    def _day_of(self, call: MadeCall) -> datetime.date:
+        return call.planned_for or self.past.day_of(call.vehicle, call.arrive)
+
+    @cached_property
+    def _designated(self) -> DesignatedSites:
+        return DesignatedSites(self.scenario)
+
+    @cached_property
+    def _rings(self) -> dict[str, dict[str, int]]:
+        jobs = self.scenario.jobs.values()
+        return {job.name: rings_of(self.scenario, job) for job in jobs if job.zone_order == "outermost-first"}
 
     @cached_property
     def shared_yards(self) -> dict[str, Farm]:

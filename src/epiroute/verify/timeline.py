@@ -16,7 +16,7 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Size, Vehicle, Window
 from epiroute.verify.clock import SLACK_MINUTES, date_of, minute_of, working_hours
 from epiroute.verify.past import MadeCall, Past, end_of
-from epiroute.verify.vehicles import name_of, vehicles_of_trips
+from epiroute.verify.vehicles import has_own_truck, name_of, vehicles_of_trips
 from epiroute.verify.ways import Way, way_ahead
 
 _EARLY_MINUTES = 180  # A visit on record this long before a working day opens is still one of that day.
@@ -26,7 +26,8 @@ class Call(NamedTuple):
     """The vehicle drives for `travel`, reaches the farm, rests, waits, calls, rests, and leaves.
 
     `reach`, `begin` and `leave` are what the plan's durations add up to. `due` is when the call can really
-    begin: at the plan's time, unless the vehicle cannot be there yet.
+    begin: at the plan's time, unless the vehicle cannot be there yet. The call serves `amount`, and
+    takes `minutes`.
     """
 
     stop: Stop
@@ -38,6 +39,8 @@ class Call(NamedTuple):
     begin: float
     leave: float
     due: float
+    amount: float
+    minutes: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,7 @@ class Timeline:
 
     scenario: Scenario
     job: Job
+    site: str
     trip: Trip
     vehicle: Vehicle | None
     name: str
@@ -60,8 +64,17 @@ class Timeline:
         return minute_of(self.trip.start)
 
     @cached_property
-    def call_minutes(self) -> float:
-        return 60 * self.job.stop_hours_in(self.trip.round)
+    def has_own_truck(self) -> bool:
+        return has_own_truck(self.job, self.site, self.trip)
+
+    @cached_property
+    def legs_out(self) -> int:
+        """How many legs come before its last call."""
+        return 0 if self.has_own_truck else len(self.trip.stops)
+
+    def is_sealed(self, place: int) -> bool:
+        """Whether it drives this leg with a haul's load."""
+        return self.job.shape == "haul" and bool(self.trip.stops) and place >= self.legs_out
 
     @cached_property
     def disinfection_minutes(self) -> float:
@@ -76,11 +89,11 @@ class Timeline:
     @cached_property
     def homeward(self) -> float:
         """The way from the last call to the site."""
-        return sum(self.leg_minutes[0 if self.job.shape == "haul" else len(self.trip.stops) :])
+        return sum(self.leg_minutes[self.legs_out :])
 
     @cached_property
     def calls(self) -> list[Call]:
-        ways = iter(() if self.job.shape == "haul" else self.leg_minutes)  # A haul starts at its farm.
+        ways = iter(self.leg_minutes[: self.legs_out])
         calls = []
         leave = free = self.start
         for stop in self.trip.stops:
@@ -91,13 +104,30 @@ class Timeline:
             travel = next(ways, 0.0)
             reach = leave + travel
             begin = reach + minutes_of(before) + stop.wait_minutes
-            leave = begin + self.call_minutes + minutes_of(after)
+            amount = self._amount_at(stop)
+            minutes = 60 * self.job.call_hours(stop.farm, amount, self.trip.round)
+            if stop.leave and not self.past.is_ahead(self.trip, stop):
+                # Its order may have changed since, and then only the plan knows how long it took.
+                taken = minute_of(stop.leave) - minutes_of(after) - begin
+                minutes = taken if abs(taken - minutes) > 1 else minutes
+            leave = begin + minutes + minutes_of(after)
             ready = free + travel + minutes_of(before)
-            free = max(ready, arrive) + self.call_minutes + minutes_of(after)
+            free = max(ready, arrive) + minutes + minutes_of(after)
             due = ready if ready > arrive + SLACK_MINUTES else arrive
             farm = self.scenario.farm_by_id.get(stop.farm)
-            calls.append(Call(stop, farm, travel, before, after, reach, begin, leave, due))
+            calls.append(Call(stop, farm, travel, before, after, reach, begin, leave, due, amount, minutes))
         return calls
+
+    def _amount_at(self, stop: Stop) -> float:
+        """A call that is still to be made serves today's order, unless it is a part, or is loaded already."""
+        job = self.job
+        whole = job.order_of(stop.farm).amount
+        if not job.splits:
+            return whole
+        planned = max(0, stop.amount or 0)
+        if stop.split or not self.past.is_ahead(self.trip, stop):
+            return planned
+        return min(planned, whole) if job.shape == "delivery" and self.is_under_way else whole
 
     @cached_property
     def end(self) -> float:
@@ -110,7 +140,7 @@ class Timeline:
         stated = end_of(self.trip)
         free = self.start
         if self.calls:
-            free = self.calls[-1].due + self.call_minutes + minutes_of(self.calls[-1].breaks_after)
+            free = self.calls[-1].due + self.calls[-1].minutes + minutes_of(self.calls[-1].breaks_after)
         ready = free + self.homeward
         return ready if ready > stated + SLACK_MINUTES else stated
 
@@ -135,9 +165,16 @@ class Timeline:
         """Return the working day of a moment on the trip."""
         return date_of(minute - self.hours.opens) if self.goes_on else self.day
 
+    def day_of_call(self, call: Call) -> datetime.date:
+        """Return the day by which the rest after quarantine goes. For a haul, it is that of the calendar."""
+        arrive = call.stop.arrive
+        return arrive.date() if self.job.shape == "haul" else self.day_at(minute_of(arrive))
+
     def working_day_of(self, call: MadeCall) -> datetime.date:
         """Return the working day of one of its vehicle's past calls."""
-        if self.job.shape == "collection" or (self.vehicle and self.vehicle.hours):
+        if self.job.shape == "haul":
+            return call.arrive.date()
+        if self.job.is_cargo_round or call.kind != self.job.name or (self.vehicle and self.vehicle.hours):
             return call.planned_for or self.past.day_of(self.name, call.arrive)
         return date_of(minute_of(call.arrive) - self.hours.opens + (0 if call.presumed else _EARLY_MINUTES))
 
@@ -169,9 +206,8 @@ class Timeline:
     def sets_out(self) -> list[float]:
         """When each leg begins, by the plan's times."""
         leaves = [minute_of(call.stop.leave) if call.stop.leave else call.leave for call in self.calls]
-        if self.job.shape == "haul":
-            return list(accumulate(self.leg_minutes, initial=leaves[0] if leaves else self.start))
-        return [self.start, *leaves]
+        *before, last = leaves if self.has_own_truck and leaves else [self.start, *leaves]
+        return [*before, *accumulate(self.leg_minutes[len(before) :], initial=last)]
 
     def minutes_on(self, way: Way) -> tuple[float, float]:
         """Return from when until when the vehicle is on what is left of a leg."""
@@ -187,7 +223,7 @@ class Timeline:
             return [Way(place, leg, leg) for place, leg in enumerate(legs)]
         now = minute_of(self.past.now)
         first = 0
-        if self.job.shape != "haul":
+        if not self.has_own_truck:
             # A driver who is early has also driven the way to that call.
             ahead = {call.stop.farm for call in self.ahead}
             behind = (number for number, stop in enumerate(self.trip.stops, 1) if stop.farm not in ahead)
@@ -207,7 +243,7 @@ class Timeline:
 def timelines_of(scenario: Scenario, job: Job, schedule: Schedule, past: Past) -> list[Timeline]:
     """Return those of the trips that have not ended."""
     return [
-        Timeline(scenario, job, trip, vehicle, name_of(schedule, trip, vehicle), past)
+        Timeline(scenario, job, schedule.site, trip, vehicle, name_of(schedule, trip, vehicle), past)
         for trip, vehicle in zip(schedule.trips, vehicles_of_trips(scenario, job, schedule), strict=True)
         if not past.has_ended(trip)
     ]

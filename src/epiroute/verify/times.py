@@ -1,9 +1,10 @@
 """Whether the times that a trip gives are those that its legs, calls, waits and breaks add up to."""
 
+import datetime
 from collections.abc import Iterator
 
 from epiroute.plan import Plan
-from epiroute.verify.clock import SLACK_MINUTES, clock, minute_of
+from epiroute.verify.clock import SLACK_MINUTES, clock, date_of, minute_of
 from epiroute.verify.past import end_of
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings
@@ -25,6 +26,26 @@ def check_times(found: Findings, timeline: Timeline) -> None:
         found.misstated(trip, f"It takes {hours:.2f} hours, but the plan has {trip.hours:.2f}.")
     elif fault := next(_wrong_times(timeline), None):
         found.misstated(trip, *fault)
+
+
+def check_dues(found: Findings, timeline: Timeline) -> None:
+    """A call that ends after it is due is still better than none, so it only warns."""
+    for call in timeline.ahead:
+        farm = call.stop.farm
+        due = timeline.job.order_of(farm).due
+        if call.stop.due != due:
+            message = (
+                f"The order of {farm} is due {_when(due)}, but the plan has it due {_when(call.stop.due)}."
+            )
+            found.misstated(timeline.trip, message, farm)
+        ends = call.due + call.minutes
+        if due and ends >= minute_of(due) + SLACK_MINUTES:
+            message = f"Its call at {farm} ends at {date_of(ends)} {clock(ends)}, and is due {_when(due)}."
+            found.warn("late", timeline.trip, message, [farm])
+
+
+def _when(due: datetime.datetime | None) -> str:
+    return f"at {due:%Y-%m-%d %H:%M}" if due else "at no set time"
 
 
 def check_complete(found: Findings, timeline: Timeline) -> None:
@@ -75,7 +96,7 @@ def _wrong_times(timeline: Timeline) -> Iterator[tuple[str, str | None]]:
 def _wrong_disinfections(timeline: Timeline) -> Iterator[str]:
     """A line does not tell the speed along it. So each must only fit its leg, and come after the last."""
     leaves = [call.leave for call in timeline.calls]
-    sets_out = leaves if timeline.job.shape == "haul" else [timeline.start, *leaves]
+    sets_out = leaves if timeline.has_own_truck else [timeline.start, *leaves]
     ends = timeline.start
     for index, (leg, minutes) in enumerate(zip(timeline.trip.legs, timeline.leg_minutes, strict=True)):
         earliest = sets_out[index] if index < len(sets_out) else ends

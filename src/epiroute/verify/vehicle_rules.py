@@ -12,14 +12,15 @@ from epiroute.verify.wording import named
 def check_vehicle_rules(found: Findings, first_day: datetime.date, timeline: Timeline) -> None:
     if timeline.is_homeward:
         return
-    if timeline.job.shape == "haul":  # It is no listed vehicle, and has no window.
+    if timeline.has_own_truck:  # It is no listed vehicle.
         _warn_of_yard(found, timeline)
+        _check_windows(found, timeline)
         return
     _check_hours(found, first_day, timeline)
     _check_days_off(found, timeline)
     _check_access(found, timeline)
     _check_windows(found, timeline)
-    if timeline.job.shape == "collection" and not timeline.job.mixes_zones:
+    if timeline.job.is_cargo_round and not timeline.job.mixes_zones:
         _check_mixing(found, timeline)
 
 
@@ -35,9 +36,11 @@ def _check_hours(found: Findings, first_day: datetime.date, timeline: Timeline) 
         fault = f"It starts at {clock(timeline.start)}, and {works}."
     elif timeline.back > closes and not timeline.goes_on:
         fault = f"It is back at {clock(timeline.back)} on {date_of(timeline.back)}, and {works}."
+    elif job.shape == "haul":  # It may use what is left of last night's shift, and any later day.
+        return
     elif timeline.day < first_day and timeline.trip.change in (None, "new") and not timeline.is_under_way:
         fault = f"It starts at {clock(timeline.start)}, before the plan's first working day: {works}."
-    elif timeline.day > first_day and job.shape == "collection" and vehicle.hours:
+    elif timeline.day > first_day and job.is_cargo_round and vehicle.hours:
         fault = f"It is in the working day of {timeline.day}, and {works} on {first_day} only."
     else:
         return
@@ -97,9 +100,10 @@ def _check_mixing(found: Findings, timeline: Timeline) -> None:
     zones = {farm.zone for farm in farms}
     if other := next((farm for farm in ahead if farm.zone not in zones), None):
         job = timeline.job
+        verb, way = ("takes", "to") if job.shape == "delivery" else ("loads", "from")
         message = (
-            f"It loads {job.labels.cargo} from {named(farms[0])} in the {farms[0].zone.label} zone and from "
-            f"{named(other)} in the {other.zone.label} zone. A load may hold one zone only (mix_zones under "
-            f"[{job.section}])."
+            f"It {verb} {job.labels.cargo} {way} {named(farms[0])} in the {farms[0].zone.label} zone and "
+            f"{way} {named(other)} in the {other.zone.label} zone. A load may hold one zone only (mix_zones "
+            f"under [{job.section}])."
         )
         found.breach(timeline.trip, "mixed-load", message, other.id, other.position)

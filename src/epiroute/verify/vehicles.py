@@ -12,16 +12,22 @@ def vehicles_of_trips(scenario: Scenario, job: Job, schedule: Schedule) -> list[
 
     `team` counts only where a trip names no vehicle, since the rows of the table may have been moved.
     """
-    if job.shape == "haul":  # Each has its own truck.
-        size = scenario.usual_size(job)
-        return [Vehicle(schedule.vehicle_of(trip), schedule.site, size=size) for trip in schedule.trips]
     site = scenario.site_by_id.get(schedule.site)
     vehicles = scenario.vehicles_of(job, site) if site else []
     by_id = {vehicle.id: vehicle for vehicle in vehicles}
     by_team = dict(enumerate(vehicles, 1))
-    return [
-        by_team.get(trip.team) if trip.vehicle is None else by_id.get(trip.vehicle) for trip in schedule.trips
-    ]
+
+    def vehicle_of(trip: Trip) -> Vehicle | None:
+        if has_own_truck(job, schedule.site, trip):
+            return Vehicle(schedule.vehicle_of(trip), schedule.site, size=scenario.usual_size(job))
+        return by_team.get(trip.team) if trip.vehicle is None else by_id.get(trip.vehicle)
+
+    return [vehicle_of(trip) for trip in schedule.trips]
+
+
+def has_own_truck(job: Job, site: str, trip: Trip) -> bool:
+    """Whether it is a haul that starts at its farm, and not one that a truck of a fleet comes to fetch."""
+    return job.shape == "haul" and not (trip.legs and trip.legs[0].origin == site)
 
 
 def name_of(schedule: Schedule, trip: Trip, vehicle: Vehicle | None) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from epiroute.arrays import Floats
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Window
-from epiroute.verify.clock import SLACK_MINUTES, clock, midnight_of
+from epiroute.verify.clock import SLACK_MINUTES, clock, midnight_of, minute_of
 from epiroute.verify.timeline import Call, Timeline, minutes_of
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
@@ -52,7 +52,10 @@ def _drive(timeline: Timeline, starts: Floats) -> tuple[Floats, Floats]:
         begin = _next_opening(timeline.job.order_of(call.stop.farm).windows, ready, call.begin)
         if _in_zone(call):
             waited += begin - ready
-        time = begin + timeline.call_minutes + minutes_of(call.breaks_after)
+        if due := timeline.job.order_of(call.stop.farm).due:  # A shorter wait is no reason to be late.
+            latest = max(minute_of(due) - call.minutes - _MARGIN_MINUTES, call.begin + _SAME_MINUTES)
+            waited[begin > latest] = np.inf
+        time = begin + call.minutes + minutes_of(call.breaks_after)
     return time + timeline.homeward, waited
 
 
@@ -73,5 +76,8 @@ def _latest_end(timeline: Timeline, following: Timeline | None) -> float:
     closes = midnight_of(timeline.day_at(timeline.end - SLACK_MINUTES)) + timeline.hours.closes
     if following is None:
         return closes
-    pause_hours = max(job.turnaround_hours, job.break_hours if job.break_after_hours else 0)
+    pause_hours = max(
+        max(each.turnaround_hours, each.break_hours if each.break_after_hours else 0)
+        for each in (job, following.job)
+    )
     return min(closes, following.start - 60 * pause_hours)
