@@ -2,6 +2,7 @@
 
 import pytest
 
+import epiroute
 from epiroute.scenario import load_scenario
 from tests.desk.clients import opened_desk
 from tests.desk.county import add_jobs
@@ -34,3 +35,17 @@ def test_orders_last_through_edits_calls_a_reload_and_a_restart(with_jobs):
         again = operator.plan()
         assert sum(trip["load"] for trip in operator.trips(again, kind="feed")) == 8000
         assert not operator.trips(again, kind="straw <b>")
+
+
+def test_a_driver_is_told_when_the_last_order_of_a_job_is_gone(with_jobs):
+    with opened_desk(with_jobs) as operator:
+        operator.plan()
+    with_jobs.with_name("orders.csv").write_text("job,farm,amount\nstraw <b>,F86,40\n")
+    with opened_desk(with_jobs) as operator:
+        number = operator.plan()
+        assert [entry["vehicle"] for entry in operator.get("tells")] == ["T1"]
+        plan = operator.desk.archive.get(number).plan
+    scenario = load_scenario(with_jobs)
+    assert [(each.kind, each.reason) for each in plan.withdrawn] == [("feed", "no-call-left")]
+    assert not epiroute.verify_plan(scenario, plan).breaches
+    assert "feed" in scenario.as_planned(plan).jobs

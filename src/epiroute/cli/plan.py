@@ -120,7 +120,7 @@ def run(
             plan = make_plan(scenario, progress=progress, after=earlier, **options)
         paths = write_plan(scenario, plan, folder, formats=formats, progress=progress)
     show_warnings([*plan.warnings, *unseen_at_desk(scenario_path)])
-    print(summarise(scenario, plan))
+    print(summarise(scenario.with_jobs_of(plan), plan))
     if earlier and not options.get("afresh") and (hint := _afresh_hint(scenario, earlier, plan, options)):
         print(f"\n{hint}")
     if scenario.case_rows:

@@ -44,6 +44,7 @@ def verify_plan(scenario: Scenario, plan: Plan, *, now: datetime.datetime | str 
     While its scenario is unchanged, a plan of an earlier release is held to the rules of that release.
     Newer rules then only warn.
     """
+    scenario = scenario.with_jobs_of(plan)
     moment = plan.now if now is None else moment_to_judge_from(scenario, plan, now, "now")
     found = _check(scenario, plan, moment, RULES_VERSION)
     breaches = found.breaches

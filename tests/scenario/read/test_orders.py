@@ -108,4 +108,5 @@ def test_a_call_from_a_shared_site_gets_the_kind_of_its_order_or_a_warning(folde
     rows = "job,farm,amount\nbedding,010,5\nfeed,007,5\n"
     scenario = folder.load(toml, orders=rows, calls=calls)
     assert ([call.kind for call in scenario.calls], codes(scenario)) == (["bedding", "culling"], [])
+    assert "culling" in scenario.jobs
     assert codes(folder.load(toml, orders=rows + "feed,010,5\n")) == ["call-kind"]

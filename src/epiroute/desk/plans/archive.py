@@ -145,7 +145,7 @@ class Archive:
             tells.add(connection, number, held, plan, earlier)
             tells.drop_untold(connection, range(lineage.continued + 1, number))
             log.record(connection, who, "plan", _log_line(record, lineage))
-        self._remember(KeptPlan(record, plan, state.scenario))
+        self._remember(KeptPlan(record, plan, state.scenario.with_jobs_of(plan)))
         return record
 
     def handouts(self) -> dict[str, int]:
@@ -176,7 +176,8 @@ class Archive:
             inputs, content = (Document.fetch(connection, row[name]) for name in ("inputs", "plan"))
         roads = self._state_store.current().register.roads
         scenario = assemble(restore_inputs(json.loads(inputs.content()), roads))
-        return KeptPlan(PlanRecord(**row), Plan.model_validate_json(content.content()), scenario)
+        plan = Plan.model_validate_json(content.content())
+        return KeptPlan(PlanRecord(**row), plan, scenario.with_jobs_of(plan))
 
     def _remember(self, kept: KeptPlan) -> KeptPlan:
         with self._remembering:

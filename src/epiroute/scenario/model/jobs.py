@@ -49,9 +49,10 @@ def known_jobs(settings: Settings) -> dict[str, Job]:
     return {name: _job(name, keys) for name, keys in job_keys(settings, PRESETS).items()}
 
 
-def make_jobs(book: OrderBook, sites: Sequence[Site]) -> dict[str, Job]:
+def make_jobs(book: OrderBook, sites: Sequence[Site], kept: Collection[str] = ()) -> dict[str, Job]:
+    """The presets that are `kept` are made even with no order."""
     settings = book.settings
-    all_keys = job_keys(settings, {row.job for row in book.rows})
+    all_keys = job_keys(settings, {*kept, *(row.job for row in book.rows)})
     with_rounds = {keys.site_kind for keys in all_keys.values() if keys.shape != "haul"}
     jobs: dict[str, Job] = {}
     for name, keys in all_keys.items():

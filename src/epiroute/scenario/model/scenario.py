@@ -23,7 +23,7 @@ from epiroute.scenario.model.premises import (
     TableReport,
     is_susceptible,
 )
-from epiroute.scenario.model.presets import pools_by_default
+from epiroute.scenario.model.presets import PRESETS, pools_by_default
 from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.vehicle import Size, Vehicle
@@ -55,6 +55,7 @@ class Scenario:
     calls: tuple[Call, ...] = ()
     closures: tuple[Closure, ...] = ()
     corridors: tuple[Corridor, ...] = ()
+    kept_jobs: frozenset[str] = frozenset()
 
     @cached_property
     def situation(self) -> str:
@@ -70,7 +71,15 @@ class Scenario:
     @cached_property
     def jobs(self) -> dict[str, Job]:
         """By name, in the order in which they are planned."""
-        return make_jobs(OrderBook(self.settings, self.farms, self.zones, self.orders), self.sites)
+        # A recorded call may have exposed a vehicle, even if its job has no order today.
+        kept = self.kept_jobs.union(call.kind for call in self.calls)
+        return make_jobs(OrderBook(self.settings, self.farms, self.zones, self.orders), self.sites, kept)
+
+    def with_jobs_of(self, plan: Plan) -> "Scenario":
+        """Keep the plan's presets that have lost their last order, so that their trips can be called off."""
+        kinds = {*plan.kinds, *(schedule.kind for schedule in plan.memory.set_aside)}
+        gone = (kinds & PRESETS.keys()) - self.jobs.keys()
+        return replace(self, kept_jobs=self.kept_jobs | gone) if gone else self
 
     def jobs_of(self, plan: Plan) -> list[Job]:
         """Return those that the plan covers, in its order."""
@@ -154,10 +163,10 @@ class Scenario:
 
     def as_planned(self, plan: Plan) -> "Scenario | None":
         """Return the scenario on the plan's date if the plan was made for it, and None if it has changed."""
-        scenario = self
+        scenario = self.with_jobs_of(plan)
         # A scenario with no date of its own is not another situation just because a night has passed.
         if plan.memory.dated_by_now or "date" not in self.settings.model_fields_set:
-            scenario = self.on(plan.date)
+            scenario = scenario.on(plan.date)
         if scenario.is_situation_of(plan):
             return scenario
         if plan.rules_version == 1 and self.as_read_by_release_1:
