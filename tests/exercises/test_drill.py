@@ -11,6 +11,7 @@ from epiroute.exercises import write_demo, write_drill
 from epiroute.geodesy import earth_centred
 from epiroute.progress import silent
 from epiroute.scenario import load_scenario
+from epiroute.scenario.model.diseases import DISEASES
 from epiroute.transports.reports.check_report import check_report
 
 
@@ -51,6 +52,40 @@ def test_the_numbers_asked_for_are_kept_at_the_extremes(roads, tmp_path, farms, 
     scenario = load_scenario(write_drill(roads, tmp_path, farms=farms, infected=infected))
     assert len(scenario.farms) == (farms or 2500)
     assert sum(farm.infected for farm in scenario.farms) == (1 if infected is None else infected)
+
+
+@pytest.mark.parametrize("disease", DISEASES)
+def test_a_drill_of_any_disease_has_animals_at_risk_and_sites_for_its_orders(roads, tmp_path, disease):
+    scenario = load_scenario(write_drill(roads, tmp_path, farms=60, disease=disease, fleet=True))
+    assert scenario.settings.disease == disease
+    assert all(scenario.susceptible(farm) and farm.animals for farm in scenario.farms)
+    assert all(bool(farm.confirmed) == farm.infected for farm in scenario.farms)
+    has_poultry = "poultry" in DISEASES[disease].species
+    assert {row.job for row in scenario.orders} == {"feed", "slaughter", *["eggs"] * has_poultry}
+    assert bool(scenario.sites_of("dairy")) != has_poultry
+    assert [site.designated for site in scenario.sites_of("abattoir")] == [True, False]
+
+
+@pytest.mark.parametrize(("farms", "infected"), [(1, 0), (1, 1), (5, 5)])
+def test_a_disease_needs_no_cases_and_no_healthy_farms(roads, tmp_path, farms, infected):
+    scenario = load_scenario(
+        write_drill(roads, tmp_path, farms=farms, infected=infected, disease="newcastle")
+    )
+    assert len(scenario.jobs["culling"].orders) == infected
+
+
+def test_an_unknown_disease_is_refused_with_the_nearest(roads, tmp_path):
+    with pytest.raises(InputError, match='Did you mean "avian-influenza"'):
+        write_drill(roads, tmp_path, disease="avian-influensa")
+
+
+def test_orders_leave_the_outbreak_as_it_is_and_may_be_replaced_later(roads, tmp_path):
+    registers = set()
+    for orders in (30, 0, 50):
+        path = write_drill(roads, tmp_path, farms=100, orders=orders)
+        registers.add(path.with_name("farms.csv").read_bytes())
+        assert len(load_scenario(path).orders) == orders
+    assert len(registers) == 1
 
 
 def test_a_drill_and_its_map_can_move_together(roads, tmp_path):

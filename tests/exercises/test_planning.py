@@ -11,11 +11,11 @@ from epiroute.cli import main
 from epiroute.exercises import write_demo, write_drill
 
 
-def plan_in_full(path):
+def plan_in_full(path, jobs=("vet", "milk", "carcass")):
     scenario = epiroute.load_scenario(path)
     plan = epiroute.make_plan(scenario, iterations=1, workers=1)
     assert [entry for entry in plan.left_out if entry.failed] == []
-    assert {schedule.kind for schedule in plan.schedules} == {"vet", "milk", "carcass"}
+    assert {schedule.kind for schedule in plan.schedules} == set(jobs)
     assert epiroute.verify_plan(scenario, plan).breaches == ()
     return plan
 
@@ -50,6 +50,12 @@ def test_the_demos_weak_bridge_sends_a_tanker_round(demo):
 )
 def test_a_drill_on_a_real_map_plans_in_full(shared, tmp_path, name):
     plan_in_full(write_drill(shared / "data" / name, tmp_path))
+
+
+def test_a_poultry_drill_plans_every_job(demo, tmp_path):
+    path = write_drill(demo.with_name("roads.osm"), tmp_path, farms=60, infected=2, disease="avian-influenza")
+    plan = plan_in_full(path, ("vet", "carcass", "feed", "eggs", "slaughter", "vaccination", "culling"))
+    assert "split-order" in {warning.code for warning in plan.warnings}
 
 
 def test_a_drill_on_a_layer_with_no_crs_asks_for_it_and_keeps_it(shared, tmp_path):

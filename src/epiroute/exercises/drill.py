@@ -64,6 +64,7 @@ _SPREAD_M = 1000
 _FARMS_AN_ORDER = 3
 _CASES_A_CREW = 1.5
 _CREWS_A_BASE = 6
+_BASE_BEYOND_M = 4000
 _FARMS_A_VACCINATION_TEAM = 4
 _VACCINATION_M = 3000
 
@@ -163,7 +164,7 @@ def write_drill(
         add_limits(register.rng, register.farms)
         vehicles = invented_vehicles(register.farms, register.sites, today)
     if disease:
-        register.add_culling(today)
+        register.add_culling(today, rules)
         vehicles = with_own_teams(vehicles, "vaccination", register.vaccination_teams())
         sections += _CONTROL
     if orders is None:
@@ -299,7 +300,7 @@ class _Register:
         names = [f"Station on {self.roadside.network.road_name(road)}" for road in roads]
         self._add_sites("station", "S", places, names, [1] * len(places))
 
-    def add_culling(self, today: datetime.date) -> None:
+    def add_culling(self, today: datetime.date, rules: Settings) -> None:
         """Count the animals, date the cases, and add crews, and trucks for the carcasses."""
         for farm, animals in zip(self.farms, herd_sizes(self.rng, self.stock, len(self.farms)), strict=True):
             farm["animals"] = animals
@@ -308,7 +309,10 @@ class _Register:
             self.farms[case]["confirmed"] = today - datetime.timedelta(number % 2)
         crews = max(1, math.ceil(len(cases) / _CASES_A_CREW))
         bases = math.ceil(crews / _CREWS_A_BASE)
-        places = self._sites_among(self.xyz[cases] if cases else self.xyz, bases)
+        # Outside quarantine, so that the crews are disinfected on their way home.
+        beyond_m = KDTree(self.xyz[cases]).query(self.xyz)[0] - 1000 * rules.quarantine_km
+        near = np.argsort(np.abs(beyond_m - _BASE_BEYOND_M), kind="stable")[:bases]
+        places = self.roadside.sites_near(self.rng, self.xyz[near])
         self._add_sites("crew", "C", places, self._names(bases, "Depot"), [crews / bases] * bases)
         self._sites_of("rendering")[0]["teams"] = crews
 

@@ -34,9 +34,9 @@ POULTRY = Stock("poultry", 12_000, 6000, 10_000)
 PIGS = Stock("pigs", 400, 180, 200)
 _STOCKS = (POULTRY, PIGS, Stock("cattle", 80, 30, 35), Stock("sheep", 250, 300, 350))
 
-FEED = Trade("feed", "mill", "M", "Feed Mill", 0.5, (0.1, 0.45), 100, 2)
-EGGS = Trade("eggs", "packer", "P", "Egg Packers", 0.4, (0.04, 0.25), 100, 2.5)
-SLAUGHTER = Trade("slaughter", "abattoir", "A", "Abattoir", 0.1, (0.5, 1), 40, 1)
+FEED = Trade("feed", "mill", "M", "Feed Mill", 0.5, (0.1, 0.45), 100, 4)
+EGGS = Trade("eggs", "packer", "P", "Egg Packers", 0.4, (0.04, 0.25), 100, 5)
+SLAUGHTER = Trade("slaughter", "abattoir", "A", "Abattoir", 0.1, (0.5, 1), 40, 1.5)
 TRUCKLOADS = {FEED: 18_000, EGGS: 200_000}
 
 _WINDOWS = ("06:00-12:00", "07:00-10:00;13:00-17:00", "10:00-16:00")
