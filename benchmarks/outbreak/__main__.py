@@ -13,7 +13,7 @@ from pathlib import Path
 
 from benchmarks.outbreak.district import write_map
 from benchmarks.outbreak.figures import report
-from benchmarks.outbreak.replay import Outcome, replay
+from benchmarks.outbreak.replay import DISTRICTS, Outcome, replay
 
 
 def main() -> int:
@@ -29,7 +29,7 @@ def main() -> int:
         if given.cores > 1:
             each = stack.enter_context(ProcessPoolExecutor(given.cores, get_context("spawn"))).map
         for outcome in each(
-            partial(replay, source, given.days, given.keep_going),
+            partial(replay, source, given.days, given.keep_going, given.district),
             range(given.first, given.first + given.seeds),
         ):
             done += 1
@@ -63,6 +63,9 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--days", type=int, default=30, help="how long each lasts")
     parser.add_argument("--cores", type=int, default=1, help="how many run at once")
+    parser.add_argument(
+        "--district", choices=DISTRICTS, help="default: poultry in every third seed, else dairy"
+    )
     parser.add_argument("--scenario", type=Path, help="a scenario.toml, in place of the invented district")
     parser.add_argument("--keep-going", action="store_true", help="do not end a seed at its first fault")
     parser.add_argument("--log", action="store_true", help="print what happens before each plan")

@@ -32,6 +32,10 @@ def _yard(node: tuple[int, int], aside_km: float = 0) -> tuple[float, float]:
     return _lon_lat(east + _DRIVE_KM + aside_km, north + _DRIVE_KM)
 
 
+def junction(random: Random) -> tuple[float, float]:
+    return _lon_lat(*_km(random.choice(_NODES)))
+
+
 def write_map(folder: Path) -> Path:
     """A grid of roads with two weak bridges, and a private drive at every junction."""
     number = {node: index for index, node in enumerate(_NODES, 1)}

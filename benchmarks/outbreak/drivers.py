@@ -28,11 +28,14 @@ class Stopover:
     kind: str
     vehicle: str
     trip: str
-    farm: str
-    zone: str
+    stop: Stop
     arrive: datetime.datetime
     row: Call
     reported: datetime.datetime
+
+    @property
+    def farm(self) -> str:
+        return self.stop.farm
 
     def is_known_as_missed(self, now: datetime.datetime) -> bool:
         return self.row.outcome == "missed" and self.reported <= now
@@ -68,7 +71,7 @@ class Drivers:
             ):
                 row = Call(stop.farm, now, vehicle, sheet.trip.id, sheet.kind)
                 self.stopovers[sheet.trip.id, stop.farm] = Stopover(
-                    sheet.kind, vehicle, sheet.trip.id, stop.farm, stop.zone, now, row, now
+                    sheet.kind, vehicle, sheet.trip.id, stop, now, row, now
                 )
         for vehicle, sheets in self.sheets.items():
             for sheet in sheets:
@@ -114,5 +117,5 @@ class Drivers:
         if not is_missed and random.random() < 0.4:
             reported = datetime.datetime.max
         self.stopovers[sheet.trip.id, stop.farm] = Stopover(
-            sheet.kind, vehicle, sheet.trip.id, stop.farm, stop.zone, stop.arrive, row, reported
+            sheet.kind, vehicle, sheet.trip.id, stop, stop.arrive, row, reported
         )

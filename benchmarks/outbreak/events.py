@@ -8,6 +8,7 @@ from random import Random
 import shapely
 
 from benchmarks.outbreak.drivers import Drivers
+from benchmarks.outbreak.poultry import draw_due
 from epiroute.scenario import Farm, Inputs, Scenario, assemble
 from epiroute.scenario.model.road_orders import Closure
 
@@ -39,6 +40,7 @@ class Outbreak:
         # Some offices change the scenario's date every day, and some leave that to `now`.
         self.moves_date = random.random() < 0.5
         self._teams = {site.id: site.teams for site in inputs.sites}
+        self._first_orders = inputs.orders
 
     def scenario(self, now: datetime.datetime) -> Scenario:
         inputs = replace(self.inputs, calls=(*self.inputs.calls, *self.drivers.record(now)))
@@ -57,6 +59,8 @@ class Outbreak:
             "vehicle off": (self._take_off, 2),
             "road closed": (self._close_road, 2),
         }
+        if self._first_orders:
+            events["order changed"] = (self._change_order, 6)
         while events:
             (kind,) = self.random.choices(list(events), [weight for _, weight in events.values()])
             if subject := events.pop(kind)[0](scenario, now):
@@ -90,7 +94,7 @@ class Outbreak:
     def _await_result(self, scenario: Scenario, now: datetime.datetime) -> str | None:
         suspects = {farm.id for farm in self._with_status("suspected")}
         for call in reversed(self.drivers.calls_believed(now)):
-            if call.farm in suspects and call.kind == "vet" and call.row.outcome == "done":
+            if call.farm in suspects and scenario.jobs[call.kind].inspects and call.row.outcome == "done":
                 call.row = replace(call.row, result="pending")
                 call.reported = min(call.reported, now)
                 return call.farm
@@ -106,7 +110,15 @@ class Outbreak:
     def _take_off(self, scenario: Scenario, now: datetime.datetime) -> str | None:
         """A listed vehicle gets days off. Any other site loses a team, or gets its lost one back."""
         inputs = self.inputs
-        if not (sites := [site for site in inputs.sites if site.kind in ("vet", "dairy")]):
+        sites = [
+            site
+            for site in inputs.sites
+            if any(
+                job.site_kind == site.kind and scenario.has_own_fleet(job, site)
+                for job in scenario.jobs.values()
+            )
+        ]
+        if not sites:
             return None
         site = self.random.choice(sites)
         if listed := scenario.listed_vehicles.get(site.id):
@@ -138,6 +150,34 @@ class Outbreak:
         )
         self.inputs = replace(self.inputs, closures=(*self.inputs.closures, closure))
         return f"{closure.name}, {closure.terms}"
+
+    def _change_order(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        """One is placed, withdrawn, resized or given a later due. Often its truck is about to call."""
+        random = self.random
+        orders = {(row.job, row.farm): row for row in self.inputs.orders}
+        calls = sorted((stop.arrive, sheet.kind, stop.farm) for _, sheet, stop in self.drivers.stops_ahead())
+        soon = [orders[job, farm] for _, job, farm in calls if (job, farm) in orders][:3]
+        row = random.choice(soon if soon and random.random() < 0.5 else list(orders.values()))
+        change = random.choice(["placed", "withdrawn", "resized", "resized", "due"])
+        if change == "placed":
+            row = replace(
+                random.choice(self._first_orders), farm=random.choice(self.inputs.farms).id, due=None
+            )
+            if (row.job, row.farm) in orders:
+                return None
+        elif change == "resized":
+            amount = scenario.jobs[row.job].order_of(row.farm).amount
+            row = replace(row, amount=round(amount * random.choice([0.4, 0.8, 1.3, 2.5])) or None)
+        elif change == "due":
+            due = draw_due(now.date(), random)
+            row = replace(row, due=max(due, (row.due or due) + datetime.timedelta(hours=1)))
+        orders[row.job, row.farm] = row
+        if change == "withdrawn":
+            if sum(job == row.job for job, _ in orders) == 1:  # The job would go with its last order.
+                return None
+            del orders[row.job, row.farm]
+        self.inputs = replace(self.inputs, orders=tuple(orders.values()))
+        return f"{row.job} at {row.farm}, {change}"
 
     def _victim(self, scenario: Scenario, now: datetime.datetime) -> Farm | None:
         """Often a farm that has just had a call or is about to, since that upsets a plan most."""

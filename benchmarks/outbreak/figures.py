@@ -10,12 +10,13 @@ from epiroute.plan import Plan, Trip
 from epiroute.scenario import Scenario
 
 
-def with_nothing_changed(tally: Counter, earlier: Plan, plan: Plan) -> Iterator[Fault]:
-    """Milk is left out, since each day has new trips."""
+def with_nothing_changed(tally: Counter, scenario: Scenario, earlier: Plan, plan: Plan) -> Iterator[Fault]:
+    """The sites of collections and deliveries are left out, since each day has new trips there."""
+    daily = {job.site_kind for job in scenario.jobs.values() if job.is_cargo_round}
     trips = {trip.id: trip for _, trip in plan.trips()}
     told = {trip for tell in plan.to_tell for trip in tell.trips}
     for schedule, old in earlier.trips():
-        if schedule.kind != "milk" and old.end > plan.starts:
+        if scenario.jobs[schedule.kind].site_kind not in daily and old.end > plan.starts:
             change = trips[old.id].change if old.id in trips else "withdrawn"
             tally["quiet trips"] += 1
             if change == "kept" and old.id not in told:
@@ -46,7 +47,7 @@ def after_one_case(
             tally["today's trips kept"] += 1
         elif any("room for a visit" in tell.message for tell in plan.to_tell if old.id in tell.trips):
             tally["today's trips that make room"] += 1
-        elif _is_held_up(old, earlier, trips) or _waits_for_cleaner_milk(old, new, plan):
+        elif _is_held_up(old, earlier, trips) or _waits_for_cleaner_load(old, new, plan):
             tally["today's trips held up"] += 1
         else:
             yield (
@@ -59,7 +60,7 @@ def after_one_case(
     tally["unserved afresh"] += sum(entry.failed for entry in afresh.left_out)
     tally["km"] += sum(trip.km for _, trip in plan.trips())
     tally["km afresh"] += sum(trip.km for _, trip in afresh.trips())
-    days, days_afresh = _quarantine_days(plan), _quarantine_days(afresh)
+    days, days_afresh = _quarantine_days(scenario, plan), _quarantine_days(scenario, afresh)
     if farms := days.keys() & days_afresh.keys():
         delay = (max(map(days.get, farms)) - max(map(days_afresh.get, farms))).days
         # Where quarantine is to come last, nothing is moved to make room for it.
@@ -79,14 +80,12 @@ def report(tally: Counter) -> str:
 
     extra_km = (tally["km"] - tally["km afresh"]) / (tally["km afresh"] or 1)
     rows = {
-        "Nothing changed: vets' and carcass trips kept, and not told": share(
-            "quiet trips kept", "quiet trips"
-        ),
+        "Nothing changed: visits and hauls kept, and not told": share("quiet trips kept", "quiet trips"),
         "One new case: today's allowed trips kept": share("today's trips kept", "today's trips"),
         "… or changed to make room for an urgent visit": share(
             "today's trips that make room", "today's trips"
         ),
-        "… or delayed by their tanker's other trips": share("today's trips held up", "today's trips"),
+        "… or delayed by their vehicle's other trips": share("today's trips held up", "today's trips"),
         "… later allowed trips that keep their stops and vehicle": share("later trips kept", "later trips"),
         "… days by which the last quarantine visit is later than afresh": delays("high-risk-first"),
         "… the same, where vets go low risk first": delays("low-risk-first"),
@@ -101,7 +100,7 @@ def _is_held_up(old: Trip, earlier: Plan, trips: dict[str, Trip]) -> bool:
     return any(trip.id in trips and trips[trip.id].end > trip.end for trip in before)
 
 
-def _waits_for_cleaner_milk(old: Trip, new: Trip | None, plan: Plan) -> bool:
+def _waits_for_cleaner_load(old: Trip, new: Trip | None, plan: Plan) -> bool:
     is_said = any("room for the call" in tell.message for tell in plan.to_tell if old.id in tell.trips)
     return is_said and new is not None and new.change == "moved"
 
@@ -110,11 +109,11 @@ def _crew_and_farms(trip: Trip) -> tuple:
     return trip.vehicle, [stop.farm for stop in trip.stops]
 
 
-def _quarantine_days(plan: Plan) -> dict[str, datetime.date]:
-    """Return the day of the next visit to each farm in quarantine that has one in the first round."""
+def _quarantine_days(scenario: Scenario, plan: Plan) -> dict[str, datetime.date]:
+    """Return the day of the next inspection of each farm in quarantine that has one in the first round."""
     days = {}
     for schedule, trip in plan.trips():
-        for stop in trip.stops if schedule.kind == "vet" and trip.round == 1 else ():
+        for stop in trip.stops if scenario.jobs[schedule.kind].inspects and trip.round == 1 else ():
             if stop.zone == "quarantine" and stop.arrive >= plan.starts:
                 days[stop.farm] = trip.date
     return days

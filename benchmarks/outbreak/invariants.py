@@ -3,19 +3,21 @@
 import datetime
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 from pyproj import Geod
 
 from benchmarks.outbreak.drivers import Drivers, Sheet, Stopover, sheets_of
-from epiroute.plan import Leg, Plan, Trip
+from epiroute.plan import Leg, Plan, Stop, Trip
 from epiroute.scenario import Farm, Scenario
+from epiroute.scenario.model.job import SUSCEPTIBLE, Job
 from epiroute.zones import Zone
 
 Fault = tuple[str, str]  # The name of an invariant, and what breaks it.
 _EARTH = Geod(ellps="WGS84")
 _MINUTE = datetime.timedelta(minutes=1)
+_AMOUNT_SLACK = 0.005
 _JUMP_M = 2000  # Times are given to the minute, and a car covers this in little more.
 
 
@@ -35,7 +37,7 @@ class Judge:
         missed = {
             call.trip for call in self.drivers.stopovers.values() if call.is_known_as_missed(plan.starts)
         }
-        empty = {trip for trip, sheet in held.items() if sheet.kind == "carcass" and trip in missed}
+        empty = {trip for trip, sheet in held.items() if sheet.trip.starts_at_farm and trip in missed}
         yield from _starts(scenario, plan, held, empty)
         if plan.follows:
             yield from self._telling(scenario, plan)
@@ -49,6 +51,8 @@ class Judge:
         yield from self._one_place()
         yield from self._exposure(scenario, calls)
         yield from self._coverage(scenario, plan, calls)
+        yield from self._loads(scenario)
+        yield from self._chain(scenario, calls)
 
     def _ids(self, plan: Plan, held: dict[str, Sheet]) -> Iterator[Fault]:
         for trip_id, count in Counter(trip.id for _, trip in plan.trips()).items():
@@ -65,6 +69,7 @@ class Judge:
     def _telling(self, scenario: Scenario, plan: Plan) -> Iterator[Fault]:
         infected = {farm.id for farm in scenario.farms if farm.infected}
         calls = self.drivers.calls_believed(plan.starts)
+        calls = [call for call in calls if not scenario.jobs[call.kind].serves_infected]
         exposures = {(call.vehicle, call.farm) for call in calls if call.farm in infected}
         newly_exposed = {vehicle for vehicle, _ in exposures - self.exposures}
         self.exposures |= exposures
@@ -99,61 +104,134 @@ class Judge:
         days = scenario.settings.biosecurity.exposed_days
         sources = {call.vehicle: call for call in calls if farms[call.farm].infected}
         for vehicle, sheet, stop in self.drivers.stops_ahead():
-            if sheet.kind == "carcass":
-                continue
-            if farms[stop.farm].infected:
-                yield "closed-farm", f"{sheet.trip.id} calls at {stop.farm}, which is infected"
-            elif source := sources.get(vehicle):
+            if why := _closed(scenario, scenario.jobs[sheet.kind], farms[stop.farm]):
+                yield "closed-farm", f"{sheet.trip.id} calls at {stop.farm}, which is {why}"
+            elif (source := sources.get(vehicle)) and not farms[stop.farm].infected:
                 since = stop.arrive.date() - source.arrive.date()
                 if since.days <= days or source.trip == sheet.trip.id:
                     was = f"{vehicle} was at {source.farm} at {source.arrive}"
                     yield "exposed", f"{was}, and {sheet.trip.id} calls at {stop.farm} at {stop.arrive}"
 
+    def _loads(self, scenario: Scenario) -> Iterator[Fault]:
+        farms = scenario.farm_by_id
+        capacities = {vehicle.id: vehicle.capacity for vehicle in scenario.vehicles}
+        for vehicle, (kind, site, trip), stop in self.drivers.stops_ahead():
+            job = scenario.jobs[kind]
+            if job.shape == "visit" or job.keeps_usual_trips:
+                continue
+            most = max(trip.carried, stop.on_board or 0)
+            if most > (capacities.get(vehicle) or job.capacity_at(site)) or (stop.on_board or 0) < 0:
+                yield "load", f"{trip.id} carries {trip.carried}, and leaves {stop.farm} with {stop.on_board}"
+            if job.farms_per_trip_in_zones and farms[stop.farm].zone:
+                calls = [(each, self.drivers.stopovers.get((trip.id, each.farm))) for each in trip.stops]
+                made = [each for each, call in calls if not call or call.row.outcome == "done"]
+                if sum(bool(farms[each.farm].zone) for each in made) > job.farms_per_trip_in_zones:
+                    yield "zone-limit", f"{trip.id} calls at too many farms in the zones"
+
+    def _chain(self, scenario: Scenario, calls: Sequence[Stopover]) -> Iterator[Fault]:
+        ahead = list(self.drivers.stops_ahead())
+        work = [(call.kind, call.farm, call.stop.leave - (call.stop.arrive - call.arrive)) for call in calls]
+        work += [(sheet.kind, stop.farm, stop.leave) for _, sheet, stop in ahead]
+        done = {(kind, farm): time for kind, farm, time in sorted(work)}
+        for _, sheet, stop in ahead:
+            first = scenario.jobs.get(scenario.jobs[sheet.kind].after)
+            ends = first and first.has_order(stop.farm) and done.get((first.name, stop.farm))
+            if ends and stop.arrive + _MINUTE < ends:
+                yield "not-ready", f"{sheet.trip.id} loads at {stop.arrive}, and {first.name} ends at {ends}"
+
     def _coverage(self, scenario: Scenario, plan: Plan, calls: Sequence[Stopover]) -> Iterator[Fault]:
         on_sheets = defaultdict(list)
         for vehicle, sheet, stop in self.drivers.stops_ahead():
-            # The rest of last night's trip is not today's collection.
-            if sheet.kind != "milk" or _milk_day(scenario, vehicle, stop.arrive) >= plan.date:
-                on_sheets[sheet.kind, stop.farm].append(sheet.trip)
-        latest = {(call.kind, call.farm): call for call in calls}
-        failed = {(entry.kind, entry.farm) for entry in plan.left_out if entry.failed and entry.message}
-        for farm in scenario.farms:
-            for kind in ("vet", "milk", "carcass"):
-                key = kind, farm.id
-                trips = on_sheets[key]
-                ids = [trip.id for trip in trips]
-                is_due = self._is_due(scenario, plan, farm, kind, latest.get(key))
-                if len({trip.round for trip in trips}) < len(trips):
-                    yield "two-sheets", f"{farm.id} is on {ids}"
-                elif is_due and not trips and key not in failed:
-                    yield (
-                        "no-sheet",
-                        f"{farm.id} is due for {kind}, on no sheet, and not left out as a failure",
-                    )
-                elif trips and not is_due and kind != "vet":
-                    yield "not-due", f"{farm.id} is on {ids}, and is not due for {kind}"
+            if _serves_order(scenario, plan, sheet.kind, vehicle, stop, stop.arrive):
+                on_sheets[sheet.kind, stop.farm].append((sheet.trip, stop))
+        made = defaultdict(list)
+        for call in calls:
+            if _serves_order(scenario, plan, call.kind, call.vehicle, call.stop, call.arrive):
+                made[call.kind, call.farm].append(call)
+        failed = defaultdict(list)
+        for entry in plan.left_out:
+            if entry.failed and entry.message:
+                failed[entry.kind, entry.farm].append(entry)
+        for farm, job in product(scenario.farms, scenario.jobs.values()):
+            key = job.name, farm.id
+            ids = [trip.id for trip, _ in on_sheets[key]]
+            stops = [stop for _, stop in on_sheets[key]]
+            is_due = self._is_due(scenario, plan, farm, job, made[key])
+            is_in_parts = all(stop.split for stop in stops) and len(set(ids)) == len(ids)
+            if len({trip.round for trip, _ in on_sheets[key]}) < len(ids) and not is_in_parts:
+                yield "two-sheets", f"{farm.id} is on {ids}"
+            elif is_due and not ids and not failed[key]:
+                yield (
+                    "no-sheet",
+                    f"{farm.id} is due for {job.name}, on no sheet, and not left out as a failure",
+                )
+            elif ids and not is_due and not job.repeats:
+                yield "not-due", f"{farm.id} is on {ids}, and is not due for {job.name}"
+            elif is_due and job.splits:
+                whole = job.order_of(farm.id).amount
+                parts = [stop.amount or 0 for stop in (*stops, *(call.stop for call in made[key]))]
+                parts += [entry.amount or whole for entry in failed[key]]
+                if abs(sum(parts) - whole) > _AMOUNT_SLACK:
+                    yield "parts", f"{farm.id} has ordered {whole} of {job.name}, and the parts are {parts}"
 
-    def _is_due(self, scenario: Scenario, plan: Plan, farm: Farm, kind: str, last: Stopover | None) -> bool:
-        settings = scenario.settings
-        if kind == "carcass":
-            return bool(farm.rendering) and last is None
-        if farm.infected:
+    def _is_due(self, scenario: Scenario, plan: Plan, farm: Farm, job: Job, made: Sequence[Stopover]) -> bool:
+        order = job.order_of(farm.id)
+        is_taken_on = job.inspects and job.pooled and (farm.zone or farm.under_suspicion)
+        if _closed(scenario, job, farm) or not (job.has_order(farm.id) or is_taken_on):
             return False
-        if kind == "milk":
-            is_banned = farm.zone and "cattle" in settings.susceptible_species and not settings.milk.licensed
-            is_collected = last and _milk_day(scenario, last.vehicle, last.arrive) >= plan.date
-            return bool(farm.dairy) and not (farm.under_suspicion or is_banned or is_collected)
-        if not (farm.vet or (scenario.jobs["vet"].pooled and (farm.zone or farm.under_suspicion))):
-            return False
+        if not job.repeats:
+            served = sum(call.stop.amount if call.stop.split else order.amount for call in made)
+            return not made or served < order.amount - _AMOUNT_SLACK
+        last = made[-1] if made else None
         if farm.under_suspicion:
             is_pending = last and last.row.result == "pending"
             counts = last and (is_pending or last.arrive > self.suspected_since[farm.id])
-            return not counts or (plan.date - last.arrive.date()).days >= settings.vets.repeat_days
-        visited = max(farm.last_visit or datetime.date.min, last.arrive.date() if last else datetime.date.min)
-        was_in_zone = last and last.arrive.date() == visited and Zone[last.zone.upper()] >= farm.zone
+            return not counts or (plan.date - last.arrive.date()).days >= job.repeat_days
+        visited = max(
+            order.last_visit or datetime.date.min, last.arrive.date() if last else datetime.date.min
+        )
+        was_in_zone = last and last.arrive.date() == visited and Zone[last.stop.zone.upper()] >= farm.zone
         is_before_zone = visited < (farm.zone_began or visited) and not was_in_zone
-        is_old = (plan.date - visited).days >= settings.vets.repeat_days
-        return scenario.susceptible(farm) and (is_before_zone or is_old)
+        is_old = (plan.date - visited).days >= job.repeat_days
+        return (scenario.susceptible(farm) or not job.inspects) and (is_before_zone or is_old)
+
+
+def _closed(scenario: Scenario, job: Job, farm: Farm) -> str | None:
+    """Return why the job may not call at the farm."""
+    if farm.infected and job.calls_at not in ("infected", "any"):
+        return "infected"
+    if not farm.infected and job.calls_at == "infected":
+        return "not infected"
+    if farm.under_suspicion and job.calls_at == "healthy":
+        return "under suspicion"
+    is_at_risk = job.cargo_species in scenario.settings.susceptible_species or (
+        job.cargo_species == SUSCEPTIBLE and scenario.susceptible(farm)
+    )
+    if farm.zone and is_at_risk and not job.licensed:
+        return "under the movement ban"
+    needs_designated = job.designated and farm.zone and (is_at_risk or not job.cargo_species)
+    if needs_designated and not any(site.designated for site in scenario.sites_of(job.site_kind)):
+        return "in a zone, with no site designated"
+    return None
+
+
+def _serves_order(
+    scenario: Scenario, plan: Plan, kind: str, vehicle: str, stop: Stop, time: datetime.datetime
+) -> bool:
+    """Whether the call is for the farm's present order.
+
+    A collection or a delivery with no due is ordered anew each day. A truck that works past midnight is
+    still serving the day before.
+    """
+    job = scenario.jobs[kind]
+    order = job.order_of(stop.farm)
+    if order.is_dated and not job.repeats:
+        return stop.due == order.due
+    if not job.is_cargo_round:
+        return True
+    hours = next((each.hours for each in scenario.vehicles if each.id == vehicle), None)
+    opens = datetime.time(*divmod(hours.opens, 60)) if hours else job.start
+    return time.date() - datetime.timedelta(time.time() < opens) >= plan.date
 
 
 def _starts(scenario: Scenario, plan: Plan, held: dict[str, Sheet], may_end: set[str]) -> Iterator[Fault]:
@@ -174,8 +252,7 @@ def _starts(scenario: Scenario, plan: Plan, held: dict[str, Sheet], may_end: set
             yield "past", f"what {trip_id} has done is changed"
         elif old.legs != new.legs:
             wash = datetime.timedelta(hours=scenario.settings.costs.disinfection.amount("time"))
-            is_haul = held[trip_id].kind == "carcass"
-            jump_m = _EARTH.inv(*_position(old, now, wash, is_haul), *_position(new, now, wash, is_haul))[2]
+            jump_m = _EARTH.inv(*_position(old, now, wash), *_position(new, now, wash))[2]
             if jump_m > _JUMP_M:
                 yield "two-places", f"{old.vehicle} jumps {jump_m:.0f} m on {trip_id}"
 
@@ -184,9 +261,9 @@ def _behind(trip: Trip, now: datetime.datetime) -> tuple:
     return trip.vehicle, trip.start, [(stop.farm, stop.arrive) for stop in trip.stops if stop.arrive < now]
 
 
-def _position(trip: Trip, now: datetime.datetime, wash: datetime.timedelta, is_haul: bool) -> Sequence[float]:
-    sets_out = trip.start
-    for leg, stop in zip(trip.legs, [*(() if is_haul else trip.stops), None, None], strict=False):
+def _position(trip: Trip, now: datetime.datetime, wash: datetime.timedelta) -> Sequence[float]:
+    sets_out = trip.stops[0].leave if trip.starts_at_farm else trip.start
+    for leg, stop in zip(trip.legs, [*(() if trip.starts_at_farm else trip.stops), None, None], strict=False):
         arrives = sets_out + datetime.timedelta(hours=leg.drive_hours) + leg.disinfections * wash
         if now <= arrives or leg is trip.legs[-1]:
             break
@@ -208,19 +285,12 @@ def _km_along(leg: Leg, minutes: float, sets_out: datetime.datetime, wash_minute
     return float(np.interp(minutes, times, kms))
 
 
-def _milk_day(scenario: Scenario, vehicle: str, time: datetime.datetime) -> datetime.date:
-    """A tanker that works past midnight is still collecting the milk of the day before."""
-    hours = next((each.hours for each in scenario.vehicles if each.id == vehicle), None)
-    opens = datetime.time(*divmod(hours.opens, 60)) if hours else scenario.settings.milk.start
-    return time.date() - datetime.timedelta(time.time() < opens)
-
-
 def _farms(trip: Trip) -> list[str]:
     return [stop.farm for stop in trip.stops]
 
 
 def _work(trip: Trip) -> tuple:
     """What a driver would see on the sheet, and act on."""
-    stops = [(stop.farm, stop.arrive, stop.zone) for stop in trip.stops]
+    stops = [(stop.farm, stop.arrive, stop.zone, stop.amount, stop.due) for stop in trip.stops]
     ways = [(leg.geometry, leg.events, leg.infected_passed or ()) for leg in trip.legs]
     return trip.id, trip.start, trip.end, stops, ways, trip.breaks, trip.flagged

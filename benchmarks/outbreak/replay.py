@@ -13,10 +13,12 @@ from benchmarks.outbreak.district import draw_inputs
 from benchmarks.outbreak.drivers import Drivers
 from benchmarks.outbreak.events import NEW_CASE, Outbreak, moments
 from benchmarks.outbreak.invariants import Fault, Judge
+from benchmarks.outbreak.poultry import draw_poultry
 from epiroute import make_plan, verify_plan
 from epiroute.plan import Plan
 from epiroute.scenario import Scenario, read_inputs
 
+DISTRICTS = {"dairy": draw_inputs, "poultry": draw_poultry}
 _ITERATIONS = 1
 _AFRESH_SHARE = 0.04
 
@@ -34,9 +36,10 @@ class Outcome:
 class Replay:
     """`source` is the district's map, or a scenario file. After a fault it holds that step's plans."""
 
-    def __init__(self, source: Path, seed: int) -> None:
+    def __init__(self, source: Path, seed: int, district: str | None = None) -> None:
         self.random = Random(seed)
-        inputs = read_inputs(source) if source.suffix == ".toml" else draw_inputs(source, self.random)
+        draw = DISTRICTS[district or ("poultry" if seed % 3 == 2 else "dairy")]
+        inputs = read_inputs(source) if source.suffix == ".toml" else draw(source, self.random)
         self.drivers = Drivers(Random(f"drivers {seed}"))
         self.outbreak = Outbreak(inputs, self.drivers, Random(f"events {seed}"))
         self.judge = Judge(self.drivers)
@@ -70,8 +73,17 @@ class Replay:
             for call in self.drivers.stopovers.values()
             if call.is_known_as_missed(now) and not call.is_known_as_missed(earlier.starts)
         ]
+        # A haul has to wait if the work before it is reported to have been late.
+        awaited = {job.after for job in self.scenario.jobs.values()} if self.scenario else ()
+        late = [
+            f"{call.farm} late on {call.trip}"
+            for call in self.drivers.stopovers.values()
+            if call.kind in awaited
+            and call.row.arrive > call.arrive
+            and earlier.starts < call.reported <= now
+        ]
         afresh = earlier is not None and self.random.random() < _AFRESH_SHARE
-        news = [f"{event} {subject}"] * bool(event) + missed + ["afresh"] * afresh
+        news = [f"{event} {subject}"] * bool(event) + missed + late + ["afresh"] * afresh
         self.outcome.log.append(f"{now:%Y-%m-%dT%H:%M} {'; '.join(news) or 'nothing new'}")
 
         scenario = self.scenario = self.outbreak.scenario(now)
@@ -86,7 +98,7 @@ class Replay:
         if any(warning.code == "other-situation" for warning in verdict.warnings):
             yield "situation", "verify does not know the plan as one that was made for this scenario"
         if earlier and not news:
-            yield from figures.with_nothing_changed(tally, earlier, plan)
+            yield from figures.with_nothing_changed(tally, scenario, earlier, plan)
         elif event == NEW_CASE and len(news) == 1:
             yield from figures.after_one_case(tally, scenario, earlier, plan, self._plan(now, afresh=True))
 
@@ -97,5 +109,5 @@ class Replay:
         return Plan.model_validate_json(plan.to_json())
 
 
-def replay(source: Path, days: int, keep_going: bool, seed: int) -> Outcome:
-    return Replay(source, seed).run(days, keep_going=keep_going)
+def replay(source: Path, days: int, keep_going: bool, district: str | None, seed: int) -> Outcome:
+    return Replay(source, seed, district).run(days, keep_going=keep_going)
