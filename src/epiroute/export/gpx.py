@@ -8,6 +8,7 @@ import numpy as np
 from epiroute.arrays import Floats
 from epiroute.export.formats import Files
 from epiroute.export.names import file_names, printable
+from epiroute.export.orders import amount_of
 from epiroute.export.thinning import MAX_TRACK_POINTS, fit_track
 from epiroute.export.times import breaks_at, window_of
 from epiroute.export.under_way import split_lines, was_issued_under_way
@@ -26,6 +27,7 @@ _SYMBOLS = {
     "unattended-crossing": "Danger Area",
     "resumption": "Flag, Green",
 }
+_VERBS = {"visit": "work on", "collection": "load", "delivery": "unload", "haul": "load"}
 
 
 def gpx_files(view: PlanView) -> Files:
@@ -51,7 +53,7 @@ def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',
         f"<metadata>{_element('name', f'{trip.id} {trip.date}')}{advice}</metadata>",
-        *(_waypoint(waypoint, _notes(site_plan.job, trip, waypoint)) for waypoint in waypoints),
+        *(_waypoint(waypoint, _notes(view, site_plan.job, trip, waypoint)) for waypoint in waypoints),
     ]
     tracks = _tracks(trip, view.scenario.zones)
     for number, track in enumerate(tracks, 1):
@@ -78,16 +80,22 @@ def _tracks(trip: Trip, zones: Zones) -> list[Floats]:
     return fit_track(line, is_fixed)
 
 
-def _notes(job: Job, trip: Trip, waypoint: Waypoint) -> Iterator[str]:
+def _notes(view: PlanView, job: Job, trip: Trip, waypoint: Waypoint) -> Iterator[str]:
     stop = waypoint.stop
     if stop:
         yield f"{stop.zone} zone"
     if waypoint.arrive:
-        yield f"due {waypoint.arrive:%Y-%m-%d %H:%M}"
+        yield f"arrive {waypoint.arrive:%Y-%m-%d %H:%M}"
     if waypoint.leave:
         yield f"leave {waypoint.leave:%Y-%m-%d %H:%M}"
     if stop is None:
         return
+    if amount := amount_of(trip, stop):
+        yield f"{_VERBS[job.shape]} {job.in_unit(amount)}"
+    if part := view.part_of(trip, stop):
+        yield part.in_words(job)
+    if stop.due:
+        yield f"due {stop.due:%Y-%m-%d %H:%M}{' (LATE)' if stop.is_late else ''}"
     if window := window_of(job, stop.farm):
         yield f"begin the call within {window}"
     for pause in breaks_at(trip, stop):

@@ -20,6 +20,7 @@ from matplotlib.path import Path
 from epiroute.arrays import Floats
 from epiroute.errors import counted
 from epiroute.export import symbols
+from epiroute.export.finishes import finishes
 from epiroute.export.formats import Files
 from epiroute.export.frame import Frame
 from epiroute.export.names import printable
@@ -39,10 +40,14 @@ _MAP_HEIGHT = 510
 _PANEL_X = _MAP_WIDTH + 2 * _MARGIN
 _DPI = 200
 _ROAD_LOOKS = {0: (0.9, "#555555"), 1: (0.5, "#999999"), 2: (0.3, "#b0b0b0"), 3: (0.2, "#c0c0c0")}
-_ROUTE_WIDTHS: dict[Shape, float] = {"visit": 0.9, "collection": 1.3, "haul": 2.0}
+_ROUTE_WIDTHS: dict[Shape, float] = {"visit": 0.9, "collection": 1.3, "delivery": 1.3, "haul": 2.0}
 _FARM_PT = 7
 _REGION_M_PER_PT = 80
 _ROOMY_LEGEND = 17  # More rows stand closer, to keep clear of the figures above them.
+_ONE_COLUMN = 20
+_ROOMY_JOBS = 3  # With more, each has fewer lines.
+_LINE_PT = 11.5
+_GAP_PT = 6
 _CROWD = 400  # With more farms than this, their symbols shrink.
 
 
@@ -78,23 +83,44 @@ def _figure(view: PlanView) -> Figure:
         ground.add_collection(
             LineCollection(roads, linewidths=width * _fineness(frame), colors=colour, zorder=2)
         )
-    legend += [*_routes(ground, routes, frame), *_symbols(ground, view, frame, places)]
+    legend += [*_routes(ground, view, routes, frame), *_symbols(ground, view, frame, places)]
     _scale_and_credit(ground, frame, view.network.credit)
 
     disease = view.scenario.settings.disease.replace("-", " ").capitalize()
     page.text(_MARGIN, _HEIGHT - 36, f"{disease}: transport plan", size=18, weight="bold")
     page.text(_MARGIN, _HEIGHT - 54, _subtitle(view), size=10)
-    top = _MARGIN + _MAP_HEIGHT - 8.0
-    for line in _figures(view):
-        if line.text:
-            page.text(_PANEL_X, top, line.text, size=8.5, weight=line.weight, color=line.colour)
-        top -= 11.5 if line.text else 6
-    corner = _PANEL_X / _WIDTH, _MARGIN / _HEIGHT
-    spacing = 0.55 if len(legend) <= _ROOMY_LEGEND else 0.25
-    page.legend(
-        handles=legend[::-1], loc=corner, frameon=False, fontsize=8, borderpad=0, labelspacing=spacing
-    )
+    _panel(page, list(_figures(view)), legend[::-1])
     return figure
+
+
+def _panel(page: Axes, lines: list[_Line], handles: list[Artist]) -> None:
+    """The figures shrink to fit above the legend. Jobs' words are users' text, and never a formula."""
+    is_wide = len(handles) > _ONE_COLUMN
+    legend = page.legend(
+        handles,
+        ["-"] * len(handles),  # Matplotlib would drop a label that starts with an underscore.
+        loc=(_PANEL_X / _WIDTH, _MARGIN / _HEIGHT),
+        frameon=False,
+        fontsize=6.5 if is_wide else 8,
+        borderpad=0,
+        labelspacing=0.55 if is_wide or len(handles) <= _ROOMY_LEGEND else 0.25,
+        ncols=1 + is_wide,
+        columnspacing=0.8,
+        handlelength=1.4 if is_wide else 2,
+    )
+    for text, handle in zip(legend.get_texts(), handles, strict=True):
+        text.set(text=_cut(str(handle.get_label()), 24 if is_wide else 38), parse_math=False)
+    room = _MAP_HEIGHT - 16 - legend.get_window_extent().height * 72 / page.figure.dpi
+    scale = max(0.3, min(1, room / sum(_LINE_PT if line.text else _GAP_PT for line in lines)))
+    top = _MARGIN + _MAP_HEIGHT - 8.0
+    for line in lines:
+        look: dict[str, Any] = {"size": 8.5 * scale, "weight": line.weight, "color": line.colour}
+        page.text(_PANEL_X, top, _cut(line.text, 44), parse_math=False, **look)
+        top -= scale * (_LINE_PT if line.text else _GAP_PT)
+
+
+def _cut(text: str, most: int) -> str:
+    return printable(text if len(text) <= most else f"{text[: most - 1]}…")
 
 
 def _subtitle(view: PlanView) -> str:
@@ -113,7 +139,7 @@ def _places(view: PlanView) -> dict[str, list[Position]]:
             places[symbols.farm_symbol(farm, visited)].append(farm.position)
     places["infected"] += symbols.unregistered_cases(view.scenario)
     for site in view.scenario.sites:
-        places[site.kind].append(site.position)
+        places[symbols.site_symbol(site.kind)].append(site.position)
     places["closure"] += [sign for closed in view.road_orders.not_over for sign in closed.signs]
     events = {
         (event.kind, event.lon, event.lat)
@@ -176,10 +202,11 @@ def _road_orders(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Line2D]
             yield Line2D([], [], color=colour, lw=width, label=label)
 
 
-def _routes(ground: Axes, routes: dict[Job, list[Floats]], frame: Frame) -> Iterator[Line2D]:
+def _routes(ground: Axes, view: PlanView, routes: dict[Job, list[Floats]], frame: Frame) -> Iterator[Line2D]:
+    colours = symbols.job_colours(view.scenario)
     for job, lines in routes.items():
         width = _ROUTE_WIDTHS[job.shape]
-        colour = job.style.route_colour
+        colour = colours[job.name]
         # Hauls are few, and matter most.
         drawn = width * _fineness(frame) ** (0.4 if job.shape == "haul" else 1.2)
         ground.add_collection(LineCollection(frame.lines(lines), linewidths=drawn, colors=colour, zorder=3))
@@ -222,16 +249,33 @@ def _figures(view: PlanView) -> Iterator[_Line]:
     yield _Line(counted(sum(farm.status == "suspected" for farm in scenario.farms), "suspected farm"))
     for zone in ("quarantine", "surveillance"):
         yield _Line(f"{counted(zones[zone], 'farm')} in the {zone} zone")
+    finish_by_job = {finish.kind: finish for finish in finishes(scenario, plan)}
+    is_roomy = len(view.jobs) <= _ROOMY_JOBS
     for job in view.jobs:
         trips = [trip for schedule, trip in plan.trips() if schedule.kind == job.name]
+        if not (trips or is_roomy or job.inspects):
+            continue
         farms = {stop.farm for trip in trips for stop in stops_ahead(trip, plan.now)}
         yield from (_Line(""), _Line(job.labels.title, "bold"))
         km = sum(trip.km for trip in trips)
         yield _Line(f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {km:,.0f} km")
-        yield _Line(counted(sum(leg.disinfections for trip in trips for leg in trip.legs), "disinfection"))
+        if is_roomy:
+            yield _Line(
+                counted(sum(leg.disinfections for trip in trips for leg in trip.legs), "disinfection")
+            )
+        if finish := finish_by_job.get(job.name):
+            ends = f"{'Last call ends' if finish.unplanned else 'Finished'} {finish.ends:%a %d %b %H:%M}"
+            if finish.late:
+                yield _Line(f"{ends}, {finish.late:,} LATE", "bold", symbols.SYMBOLS["infected"].fill)
+            else:
+                yield _Line(ends)
         if job.inspects:
             yield from _zone_lines(view)
     yield _Line("")
+    if not is_roomy:
+        yield _Line(
+            counted(sum(leg.disinfections for _, trip in plan.trips() for leg in trip.legs), "disinfection")
+        )
     if plan.follows:
         kept = sum(trip.change == "kept" for _, trip in plan.trips())
         yield _Line(f"{counted(kept, 'trip')} kept, {counted(len(plan.to_tell), 'driver')} to tell", "bold")

@@ -1,13 +1,16 @@
 """The symbols and colours of Vernieuwe and others, shared by every map that epiroute draws."""
 
+import colorsys
 import math
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from epiroute.export.under_way import stops_ahead
 from epiroute.plan import Plan, ZoneName
 from epiroute.scenario.model.job import MarkerShape
+from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.premises import Farm
+from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.model.scenario import Scenario
 
 Corners = tuple[tuple[float, float], ...]
@@ -55,19 +58,50 @@ DAY_COLOURS = ("#00189e", "#00b4d8", "#0a9b2e", "#e000e0", "#e66100", "#6a3d9a",
 # A map that shows all days at once colours only the first few.
 DAYS_TOLD_APART = 4
 LATER_DAYS = "#7f8fb8"
+_TOLD_APART = 70  # The distance between two colours, as red, green and blue of up to 255.
 
 
 def symbols_of(scenario: Scenario) -> dict[str, Symbol]:
-    """Return all symbols in drawing order, with those of the jobs' sites. A site's key is its kind."""
+    """Return all symbols in drawing order, with those of every kind of site, used by a job or not."""
+    colours = job_colours(scenario)
     sites: dict[str, Symbol] = {}
-    for job in scenario.jobs.values():
+    for job in (known_jobs(scenario.settings) | scenario.jobs).values():
         style = job.style
-        label = job.labels.site.capitalize()
-        sites.setdefault(
-            job.site_kind,
-            Symbol(label, style.site_marker, style.site_colour, style.site_size, style.site_edge),
+        fill = style.site_colour if job.name in PRESETS else colours[job.name]
+        symbol = Symbol(
+            job.labels.site.capitalize(), style.site_marker, fill, style.site_size, style.site_edge
         )
+        sites.setdefault(site_symbol(job.site_kind), symbol)
+    for site in scenario.sites:
+        sites.setdefault(site_symbol(site.kind), Symbol(site.kind.capitalize(), "square", "#666666", 1.2))
+    sites.pop("station", None)
     return _BELOW_SITES | sites | _ABOVE_SITES
+
+
+def site_symbol(kind: str) -> str:
+    """Return the key of a kind of site. That is the kind itself, unless another symbol has it."""
+    return f"site:{kind}" if kind in SYMBOLS and kind != "station" else kind
+
+
+def job_colours(scenario: Scenario) -> dict[str, str]:
+    """Return the colour of each job's routes. A user's job gets another if its own is too like one in use."""
+    colours = {name: job.style.route_colour for name, job in scenario.jobs.items() if name in PRESETS}
+    for name, job in scenario.jobs.items():
+        if name not in colours:
+            taken = [bytes.fromhex(each[1:]) for each in (*colours.values(), *DAY_COLOURS[:DAYS_TOLD_APART])]
+            apart = {
+                colour: min(_TOLD_APART, *(math.dist(bytes.fromhex(colour[1:]), each) for each in taken))
+                for colour in (job.style.route_colour, *_spare_colours())
+            }
+            colours[name] = max(apart, key=apart.__getitem__)
+    return colours
+
+
+def _spare_colours() -> Iterator[str]:
+    for value in (0.85, 0.55):
+        for step in range(24):
+            channels = colorsys.hsv_to_rgb(step * 7 % 24 / 24, 0.65, value)
+            yield "#" + bytes(round(255 * each) for each in channels).hex()
 
 
 def day_colour(day: int) -> str:

@@ -12,12 +12,14 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import InputError
 from epiroute.export.names import file_names
+from epiroute.export.orders import Part, is_in_register, split_parts, work_ends
 from epiroute.export.under_way import stops_ahead
 from epiroute.plan import (
     LeftOut,
     PastCall,
     Plan,
     Schedule,
+    Stop,
     Tell,
     Trip,
     Withdrawal,
@@ -50,9 +52,10 @@ class Handover(NamedTuple):
 
 @dataclass(frozen=True)
 class SitePlan:
-    """All that one site is told: its trips, its own farms that are in none, and what has changed.
+    """All that one site is told of one job: its trips, its own farms that are in none, and what has changed.
 
-    `vehicle_by_trip` goes by the trip's id. In `to_tell` the urgent come first.
+    `vehicle_by_trip` goes by the trip's id. In `to_tell` the urgent come first. `tag` goes into the names of
+    the files that another job of the site would have too.
     """
 
     site: Site
@@ -65,6 +68,7 @@ class SitePlan:
     to_tell: tuple[Tell, ...] = ()
     withdrawn: tuple[Withdrawal, ...] = ()
     past: tuple[PastCall, ...] = ()
+    tag: str = ""
 
     @property
     def has_changes(self) -> bool:
@@ -143,6 +147,19 @@ class PlanView:
     def _phones(self) -> dict[str, str]:
         return {vehicle.id: vehicle.phone for vehicle in self.scenario.vehicles}
 
+    def part_of(self, trip: Trip, stop: Stop) -> Part | None:
+        """Return its place in a split order, unless it is the only part that is planned."""
+        part = self._parts.get((trip.id, stop.farm))
+        return part if part and part.total > 1 else None
+
+    @cached_property
+    def _parts(self) -> dict[tuple[str, str], Part]:
+        return split_parts(self.scenario, self.plan)
+
+    @cached_property
+    def work_ends(self) -> dict[tuple[str, str], datetime.datetime]:
+        return work_ends(self.plan)
+
     def was_missed(self, trip: Trip, farm_id: str) -> bool:
         """Whether the record says that this call of the trip was not made."""
         return (trip.id, farm_id) in self._missed
@@ -178,7 +195,7 @@ class PlanView:
 
     @cached_property
     def sites(self) -> list[SitePlan]:
-        """The sites that have anything to be told."""
+        """One for each job and site that has anything to be told."""
         trips = {(schedule.kind, schedule.site): schedule.trips for schedule in self.plan.schedules}
         vehicles = {
             (schedule.kind, schedule.site): self._vehicles(schedule) for schedule in self.plan.schedules
@@ -191,6 +208,7 @@ class PlanView:
         withdrawn = _by_site(self.plan.withdrawn)
         past = _by_site(self.plan.past)
         handovers = self._handovers()
+        tags = _tags(self.scenario)
         everyone = (
             SitePlan(
                 site,
@@ -203,6 +221,7 @@ class PlanView:
                 tuple(to_tell.get(key, ())),
                 tuple(withdrawn.get(key, ())),
                 tuple(past.get(key, ())),
+                tags[job.name],
             )
             for job in dict.fromkeys([*self.jobs, *self.scenario.jobs.values()])
             for site in self.site_by_id.values()
@@ -215,10 +234,11 @@ class PlanView:
         ]
 
     def _vehicles(self, schedule: Schedule) -> dict[str, Vehicle]:
-        """Return each trip's. A haul gets a truck of the usual size, whatever its site lists."""
+        """Return each trip's. One that its site does not list has the usual size."""
         job = self.scenario.jobs[schedule.kind]
         site = self.site_by_id[schedule.site]
-        known = {each.id: each for each in self.scenario.vehicles_of(job, site) if job.shape != "haul"}
+        fleet = self.scenario.vehicles_of(job, site) if self.scenario.has_own_fleet(job, site) else ()
+        known = {each.id: each for each in fleet}
         usual = Vehicle("", site.id, job.capacity_at(site.id), self.scenario.usual_size(job))
         ids = {trip.id: schedule.vehicle_of(trip) for trip in schedule.trips}
         return {trip_id: known.get(id) or replace(usual, id=id) for trip_id, id in ids.items()}
@@ -240,9 +260,32 @@ class PlanView:
             self.progress(phase, done, len(self.sites))
             yield site_plan
 
+    def each_folder(self, phase: str) -> Iterator[tuple[str, list[SitePlan]]]:
+        """Yield each site's folder with all its jobs, and report progress."""
+        folders: dict[str, list[SitePlan]] = {}
+        for site_plan in self.sites:
+            folders.setdefault(site_plan.folder, []).append(site_plan)
+        for done, folder in enumerate(folders.items()):
+            self.progress(phase, done, len(folders))
+            yield folder
+
     def site_of(self, entry: LeftOut) -> str:
         """Return the id of the site that the farm names for this kind of transport, if it names one."""
         return self.scenario.jobs[entry.kind].site_of(entry.farm)
+
+
+def _tags(scenario: Scenario) -> dict[str, str]:
+    """Return by job ".name", or nothing for the first job of its kind of site.
+
+    They go by the scenario and not by the plan, so a name means the same job whichever jobs are planned.
+    """
+    names = file_names(scenario.jobs)
+    first: dict[str, Job] = {}
+    for job in sorted(scenario.jobs.values(), key=lambda job: not is_in_register(job)):
+        first.setdefault(job.site_kind, job)
+    return {
+        name: "" if first[job.site_kind] is job else f".{names[name]}" for name, job in scenario.jobs.items()
+    }
 
 
 def _by_site(entries: Iterable[_OfSite]) -> dict[tuple[str, str | None], list[_OfSite]]:
@@ -285,9 +328,13 @@ def _faults(scenario: Scenario, plan: Plan) -> Iterator[str]:
         if not is_under_way:
             sites.add(schedule.site)
             sites.update(event.station for leg in trip.legs for event in leg.events if event.station)
-        is_haul = scenario.jobs[schedule.kind].shape == "haul"
-        legs_due = (1, 2) if is_haul else (len(trip.stops) + 1,)
-        lacks_stops = not trip.stops and (is_haul or not is_under_way)
+        legs_due = [len(trip.stops) + 1]
+        job = scenario.jobs[schedule.kind]
+        if job.shape == "haul" and trip.stops:
+            site = scenario.site_by_id.get(schedule.site)
+            may_start_empty = is_under_way or not site or scenario.has_own_fleet(job, site)
+            legs_due = [2, 3] if may_start_empty and not trip.starts_at_farm else [1, 2]
+        lacks_stops = not trip.stops and not is_under_way
         if lacks_stops or len(trip.legs) not in legs_due or schedule.kind not in plan.kinds:
             yield f'has a trip "{trip.id}" whose kind, stops and legs do not belong together'
         for stop in ahead:
@@ -295,6 +342,9 @@ def _faults(scenario: Scenario, plan: Plan) -> Iterator[str]:
                 yield f'calls at "{farm.id}", which has no position'
     for name in sorted((farms - scenario.farm_by_id.keys()) | (sites - scenario.site_by_id.keys())):
         yield f'names "{name}", which the scenario does not hold'
-    uses = Counter(f'the schedule of "{schedule.site}"' for schedule in plan.schedules)
-    uses.update(f'trip "{trip.id}" of "{schedule.site}"' for schedule, trip in plan.trips())
+    schedules = Counter((schedule.kind, schedule.site) for schedule in plan.schedules)
+    yield from (
+        f'holds the schedule of "{site}" twice' for (_, site), times in schedules.items() if times > 1
+    )
+    uses = Counter(f'trip "{trip.id}" of "{schedule.site}"' for schedule, trip in plan.trips())
     yield from (f"holds {what} twice" for what, times in uses.items() if times > 1)

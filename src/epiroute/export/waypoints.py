@@ -62,7 +62,7 @@ def waypoints_of(view: PlanView, site_plan: SitePlan, trip: Trip) -> list[Waypoi
 
     waypoints = [
         call(-1)
-        if site_plan.job.shape == "haul"
+        if site_plan.job.shape == "haul" and trip.starts_at_farm
         else Waypoint(
             "site", "", titled(site), site.position, -1, leave=trip.start, behind=trip.start < onset.issued
         )
@@ -70,11 +70,12 @@ def waypoints_of(view: PlanView, site_plan: SitePlan, trip: Trip) -> list[Waypoi
     letters = _letters()
     for index, leg in enumerate(trip.legs):
         met = []
+        is_sealed = site_plan.job.shape == "haul" and bool(trip.stops) and not waiting
         for event in leg.events:
             position = event.lon, event.lat
             behind = onset.has_passed(index, event)
             if event.kind == "disinfection":
-                title = f"Disinfection {_disinfected_where(scenario, site_plan, event)}"
+                title = f"Disinfection {_disinfected_where(scenario, event, is_sealed)}"
                 mark = next(letters)
                 met.append(
                     Waypoint(
@@ -103,10 +104,10 @@ def station_title(scenario: Scenario, station: str) -> str:
     return f"station {titled(site) if site else station}"
 
 
-def _disinfected_where(scenario: Scenario, site_plan: SitePlan, event: Event) -> str:
+def _disinfected_where(scenario: Scenario, event: Event, is_sealed: bool) -> str:
     if event.station:
         return f"at {station_title(scenario, event.station)}"
-    if site_plan.job.shape == "haul":
+    if is_sealed:
         return "on the farm" if event.km == 0 else "at the station"
     return "with NO STATION" if scenario.settings.disinfection.units == "fixed" else "by mobile unit"
 

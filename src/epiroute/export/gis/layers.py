@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.export.hazards import hazard_labels
+from epiroute.export.orders import amount_of, is_in_register, order_in_words
 from epiroute.export.symbols import farm_symbol, unregistered_cases, visited_farms
 from epiroute.export.times import breaks_at, window_of
 from epiroute.export.under_way import stops_behind
@@ -94,9 +95,11 @@ def _farms(view: PlanView) -> Layer:
     reasons: dict[str, list[str]] = {}
     for entry in view.plan.left_out:
         reasons.setdefault(entry.farm, []).append(f"{entry.kind}: {entry.reason}")
-    jobs = view.scenario.jobs.values()
+    # A user's word cannot name a field: it might be that of another field.
+    jobs = [job for job in view.scenario.jobs.values() if is_in_register(job)]
+    others = [job for job in view.scenario.jobs.values() if job not in jobs]
     site_kinds = [job.site_kind for job in jobs]
-    fields = ("id", "name", "species", "status", "zone", *site_kinds, "left_out", "symbol")
+    fields = ("id", "name", "species", "status", "zone", *site_kinds, "left_out", "symbol", "orders")
     features: list[Feature] = [
         (
             _point(farm.position),
@@ -106,6 +109,9 @@ def _farms(view: PlanView) -> Layer:
                 *(job.site_of(farm.id) for job in jobs),
                 "; ".join(reasons.get(farm.id, ())),
                 farm_symbol(farm, visited),
+                "; ".join(
+                    f"{job.name}: {order_in_words(job, farm.id)}" for job in others if job.has_order(farm.id)
+                ),
             ),
         )
         for farm in view.scenario.farms
@@ -168,6 +174,14 @@ def _stops(view: PlanView) -> Layer:
     fields |= {"vehicle": str, "leave": datetime.datetime, "window": str}
     fields |= dict.fromkeys(("wait_minutes", "break_minutes"), float)
     fields |= {**_STANDING_FIELDS, "behind": str}
+    fields |= {
+        "load": float,
+        "amount": float,
+        "unit": str,
+        "due": datetime.datetime,
+        "split": str,
+        "late": str,
+    }
     features: list[Feature] = [
         (
             _point(view.farm_by_id[stop.farm].position),
@@ -181,6 +195,8 @@ def _stops(view: PlanView) -> Layer:
                 float(sum(each.minutes for each in breaks_at(trip, stop))),
                 *standing_of(trip),
                 "yes" if stop in stops_behind(trip, view.plan.now) else "no",
+                *(stop.on_board, amount_of(trip, stop), view.scenario.jobs[schedule.kind].unit, stop.due),
+                *("yes" if truth else "no" for truth in (stop.split, stop.is_late)),
             ),
         )
         for schedule, trip in view.plan.trips()

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from epiroute.export import symbols
+from epiroute.export.names import printable
 from epiroute.export.symbols import Symbol
 from epiroute.scenario.model.job import Job, MarkerShape
 from epiroute.scenario.model.scenario import Scenario
@@ -60,7 +61,8 @@ def _rules(scenario: Scenario, layer: str) -> list[_Rule]:
         case "zones":
             return [_zone(zone, fill) for zone, fill in symbols.ZONE_FILLS.items()]
         case "legs":
-            return [rule for job in scenario.jobs.values() for rule in _leg_rules(job)]
+            colours = symbols.job_colours(scenario)
+            return [rule for job in scenario.jobs.values() for rule in _leg_rules(job, colours[job.name])]
         case "corridors":
             return [_Rule("Designated route", "", "line", _band(symbols.DESIGNATED_ROAD, 3))]
         case "closures":  # Its round ends show even a stretch of one metre.
@@ -68,7 +70,8 @@ def _rules(scenario: Scenario, layer: str) -> list[_Rule]:
         case "farms":
             return _markers(marks, "symbol", symbols.FARM_SYMBOLS)
         case "sites":
-            return _markers(marks, "kind", scenario.site_kinds)
+            kinds = dict.fromkeys([*scenario.site_kinds, *(site.kind for site in scenario.sites)])
+            return [_marker(marks[symbols.site_symbol(kind)], _equals("kind", kind)) for kind in kinds]
         case "stops":  # A ring round the farm's own symbol.
             ring = {"name": "circle", "color": "0,0,0,0", "outline_color": _BLACK, "size": 2 * _FARM_MM}
             return [_Rule("Call", "", "marker", ring, from_scale=_CLOSE_UP)]
@@ -99,18 +102,20 @@ def _band(colour: str, width_mm: float) -> dict[str, object]:
     return {"line_color": _rgba(colour), "line_width": width_mm, "joinstyle": "round", "capstyle": "round"}
 
 
-def _leg_rules(job: Job) -> list[_Rule]:
+def _leg_rules(job: Job, job_colour: str) -> list[_Rule]:
     def line(label: str, where: str, colour: str, width_mm: float, dashes: str = "solid") -> _Rule:
         options = {"line_color": _rgba(colour), "line_width": width_mm, "line_style": dashes}
         return _Rule(label, where, "line", options | {"joinstyle": "round", "capstyle": "flat"})
 
     title = job.labels.title
     of_job = _equals("kind", job.name)
-    if job.shape == "collection":
-        return [line(title, of_job, job.style.route_colour, 0.5, "dot")]
+    if job.is_cargo_round:
+        return [line(title, of_job, job_colour, 0.5, "dot" if job.shape == "collection" else "dash")]
     if job.shape == "haul":  # The casing tells it from a day of the same colour.
         casing = {"line_color": _BLACK, "line_width": 1.4, "joinstyle": "round"}
-        return [line(title, of_job, job.style.route_colour, 0.9)._replace(casing=casing)]
+        return [line(title, of_job, job_colour, 0.9)._replace(casing=casing)]
+    if not job.inspects:
+        return [line(title, of_job, job_colour, 0.6)]
     last = symbols.DAYS_TOLD_APART
     return [
         line(f"{title}, day {last + 1} on", f'{of_job} and "day" > {last}', symbols.LATER_DAYS, 0.3),
@@ -156,7 +161,7 @@ def _renderer(rules: list[_Rule]) -> Element:
     for level, rule in enumerate(rules):
         name = str(level)
         # The legend lists them from the top down.
-        entry = Element("rule", key=name, symbol=name, label=rule.label, filter=rule.where)
+        entry = Element("rule", key=name, symbol=name, label=printable(rule.label), filter=rule.where)
         entry.set("scalemaxdenom", str(rule.from_scale))
         listed.insert(0, entry)
         symbol = SubElement(drawn, "symbol", name=name, type=rule.kind, alpha="1")

@@ -4,6 +4,7 @@ from pydantic import BaseModel
 
 from epiroute.export import symbols
 from epiroute.export.hazards import ADVICE
+from epiroute.export.orders import is_in_register
 from epiroute.export.page.roads import RoadPatch, road_patches
 from epiroute.network.graph.network import Network
 from epiroute.scenario.model.job import Job, Shape
@@ -27,6 +28,8 @@ class ShownJob(BaseModel):
     site_kind: str
     unit: str
     inspects: bool
+    in_register: bool
+    colour: str
     title: str
     trip: str
     site: str
@@ -61,8 +64,9 @@ class Basemap(BaseModel):
 
 
 def basemap(scenario: Scenario, network: Network) -> Basemap:
+    colours = symbols.job_colours(scenario)
     look = Look(
-        jobs={job.name: _shown_job(job) for job in scenario.jobs.values()},
+        jobs={job.name: _shown_job(job, colours[job.name]) for job in scenario.jobs.values()},
         symbols={
             key: MapSymbol(
                 label=symbol.label,
@@ -85,13 +89,17 @@ def basemap(scenario: Scenario, network: Network) -> Basemap:
     return Basemap(bounds=network.bounds, credit=network.credit, look=look, roads=road_patches(network))
 
 
-def _shown_job(job: Job) -> ShownJob:
+def _shown_job(job: Job, colour: str) -> ShownJob:
+    if colour in symbols.DAY_COLOURS[: symbols.DAYS_TOLD_APART]:  # On the page, that colour means a day.
+        colour = job.style.site_colour
     labels = job.labels
     return ShownJob(
         shape=job.shape,
         site_kind=job.site_kind,
         unit=job.unit,
         inspects=job.inspects,
+        in_register=is_in_register(job),
+        colour=colour,
         title=labels.title,
         trip=labels.trip or labels.title,
         site=labels.site,

@@ -5,6 +5,7 @@ import datetime
 from pydantic import BaseModel, Field
 
 from epiroute.errors import Notice
+from epiroute.export.finishes import Finish, finishes
 from epiroute.export.symbols import visited_farms
 from epiroute.plan import RULES_VERSION, LeftOut, Plan, ZoneName
 from epiroute.scenario.model.scenario import Scenario
@@ -34,6 +35,7 @@ class Overview(BaseModel):
     schedules: list[SiteTotals]
     zones_finished: dict[ZoneName, datetime.date] = Field(description="Only those with no farm left.")
     zone_coverage: list[ZoneCoverage]
+    finishes: list[Finish]
     vet_notes: list[str]
     is_of_earlier_release: bool = Field(description="Whether rules have been added since it was made.")
     pooling_hint: str | None
@@ -64,6 +66,7 @@ def overview(scenario: Scenario, plan: Plan, mark: str) -> Overview:
         ],
         zones_finished={each.zone: each.last_day for each in coverage if each.is_finished and each.last_day},
         zone_coverage=coverage,
+        finishes=finishes(scenario, plan),
         vet_notes=vet_notes(scenario, plan),
         is_of_earlier_release=plan.rules_version < RULES_VERSION,
         pooling_hint=pooling_hint(scenario, plan, coverage),

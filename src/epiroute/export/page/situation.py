@@ -5,6 +5,7 @@ import datetime
 import shapely
 from pydantic import BaseModel
 
+from epiroute.export.orders import is_in_register, order_in_words
 from epiroute.export.road_orders import RoadOrders
 from epiroute.export.symbols import unregistered_cases
 from epiroute.export.times import window_of
@@ -21,6 +22,7 @@ class ShownFarm(BaseModel):
     """A farm. `position` is lon, lat; `vet`, `dairy` and `rendering` are ids of sites, or empty.
 
     `windows` say by job when a call must begin. `max_weight_t` and `max_length_m` are what its yard takes.
+    `orders` say what it asks of each further job.
     """
 
     id: str
@@ -38,12 +40,13 @@ class ShownFarm(BaseModel):
     phone: str
     notes: str
     windows: dict[str, str]
+    orders: dict[str, str]
     max_weight_t: float | None
     max_length_m: float | None
 
 
 class ShownSite(BaseModel):
-    """A practice, a dairy, a rendering plant or a disinfection station."""
+    """Where a job's vehicles are based, or a disinfection station."""
 
     id: str
     name: str
@@ -115,13 +118,18 @@ def situation(scenario: Scenario, network: Network) -> Situation:
 
 def shown_farm(scenario: Scenario, farm: Farm) -> ShownFarm:
     windows = {name: window for name, job in scenario.jobs.items() if (window := window_of(job, farm.id))}
+    orders = {
+        name: order_in_words(job, farm.id)
+        for name, job in scenario.jobs.items()
+        if not is_in_register(job) and job.has_order(farm.id)
+    }
     return ShownFarm.model_validate(
         {name: getattr(farm, name) for name in _FARM_FIELDS}
-        | {"zone": farm.zone.label, "species": sorted(farm.species), "windows": windows}
+        | {"zone": farm.zone.label, "species": sorted(farm.species), "windows": windows, "orders": orders}
     )
 
 
-_FARM_FIELDS = tuple(name for name in ShownFarm.model_fields if name != "windows")
+_FARM_FIELDS = tuple(name for name in ShownFarm.model_fields if name not in ("windows", "orders"))
 
 
 def _lines(shape: shapely.MultiLineString) -> list[str]:

@@ -6,12 +6,10 @@ other sites' farms.
 
 import datetime
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from epiroute.errors import counted, listed
-from epiroute.export.sheets.flow import WIDTH, Block
-from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
-from epiroute.export.times import end_of
+from epiroute.export.sheets.cargo_cautions import cargo_cautions
+from epiroute.export.sheets.caution import Caution
 from epiroute.export.under_way import (
     call_in_progress,
     onset_of,
@@ -19,25 +17,12 @@ from epiroute.export.under_way import (
     stops_behind,
     was_issued_under_way,
 )
-from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint
-from epiroute.plan import LeftOut, Leg, Trip
-from epiroute.scenario.model.job import Job
+from epiroute.plan import Leg, Trip
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.transports.outcome import risk_of, titled
-
-_ROUNDING_HOURS = 0.001
-
-
-class Caution(NamedTuple):
-    """A `grave` one is printed white on black, and listed on the pack's first page."""
-
-    title: str
-    text: str
-    grave: bool = True
-
 
 # The infected farms may be other sites' clients, so they go unnamed.
 NO_OTHER_CALLS = Caution(
@@ -70,39 +55,11 @@ def trip_cautions(
         *_of_farms(view, site_plan, trip),
         *_of_infected_farms(view.scenario, site_plan, trip),
         *_of_earlier_calls(site_plan, trip),
-        *(_of_collection(view, site_plan, trip) if site_plan.job.shape == "collection" else ()),
-        *(_of_haul(site_plan.job, trip) if site_plan.job.shape == "haul" else ()),
+        *cargo_cautions(view, site_plan, trip),
         *_of_zones(trip, waypoints),
         *([NO_OTHER_CALLS] if has_calls and enters_quarantine(trip) else []),
     ]
     return sorted(found, key=lambda caution: not caution.grave)
-
-
-def caution_block(caution: Caution) -> Block:
-    title = Type(9.5, bold=True, grey=WHITE if caution.grave else BLACK)
-    body = Type(8.5, bold=caution.grave)
-    side = 118
-    titles = title.wrap(caution.title.upper(), side - 10)
-    lines = body.wrap(caution.text, WIDTH - side - 12)
-    height = max(len(titles) * title.leading, len(lines) * body.leading) + 9
-
-    def draw(pen: Pen) -> None:
-        pen.box(0, -height, side, height, fill=BLACK if caution.grave else 0.85)
-        pen.box(0, -height, WIDTH, height, edge_pt=2.2 if caution.grave else 0.8)
-        pen.paragraph(6, (len(titles) * title.leading - height) / 2, titles, title)
-        pen.paragraph(side + 7, (len(lines) * body.leading - height) / 2, lines, body)
-
-    return Block(height + 5, draw)
-
-
-def forbidden_calls(left_out: Iterable[LeftOut]) -> Iterator[Caution]:
-    by_reason: dict[str, list[str]] = {}
-    for entry in left_out:
-        if entry.reason in ("infected", "suspected", "same-yard", "movement-ban"):
-            by_reason.setdefault(entry.reason.replace("-", " "), []).append(entry.farm)
-    if by_reason:
-        text = " ".join(f"{reason.capitalize()}: {listed(farms)}." for reason, farms in by_reason.items())
-        yield Caution("Do not call at", text)
 
 
 def _of_change_under_way(trip: Trip, waypoints: Sequence[Waypoint]) -> Iterator[Caution]:
@@ -120,9 +77,9 @@ def _of_change_under_way(trip: Trip, waypoints: Sequence[Waypoint]) -> Iterator[
 
 
 def _of_exposure(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
-    """Of farms that were found infected or suspected after the call. A haul is made for such farms."""
+    """Of farms that were found infected or suspected after the call. Some jobs are made for such farms."""
     job = site_plan.job
-    if job.shape == "haul" or trip.state != "under-way":
+    if job.serves_infected or trip.state != "under-way":
         return
 
     def found(farm_ids: Iterable[str]) -> str:
@@ -132,7 +89,7 @@ def _of_exposure(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Ca
     if trip.flagged:
         yield Caution(
             "Load flagged",
-            f"The {job.labels.cargo} on board comes in part from {found(trip.flagged)}. Do not unload it or "
+            f"The load of {job.labels.cargo} comes in part from {found(trip.flagged)}. Do not unload it or "
             "mix it with other loads until the crisis centre says what to do with it.",
         )
     since = trip.date - datetime.timedelta(days=view.scenario.settings.biosecurity.exposed_days)
@@ -167,18 +124,24 @@ def _of_crossings(waypoints: Sequence[Waypoint]) -> Iterator[Caution]:
 
 
 def _of_farms(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
-    shape = site_plan.job.shape
+    job = site_plan.job
     behind = stops_behind(trip, view.plan.now)
     for stop in trip.stops:
         farm = view.farm_by_id[stop.farm]
-        is_exposure = shape == "collection" or (shape == "visit" and farm.infected)
+        is_exposure = not job.serves_infected and (job.shape != "visit" or farm.infected)
         if stop in behind and (is_exposure or view.was_missed(trip, farm.id)):
             continue
         title = "Same yard" if farm.yard_shared_with and farm.status != "suspected" else "Suspected farm"
-        if farm.infected:
+        if farm.infected and job.shape == "visit" and job.serves_infected:
+            yield Caution(
+                "Infected farm",
+                f"{farm.id} is {farm.status}. Clean and disinfect the {job.labels.team}, its equipment and "
+                "its vehicle before you leave, and sign for it. Call at no other farm on this trip.",
+            )
+        elif farm.infected:
             yield Caution("Infected farm", f"{farm.id} is {farm.status}. Call at no other farm.")
-        elif farm.under_suspicion and site_plan.job.shape == "visit":
-            days = site_plan.job.stand_down_days
+        elif farm.under_suspicion and job.shape == "visit":
+            days = job.stand_down_days
             after = f", nor in the {counted(days, 'day')} after it" if days else ""
             yield Caution(
                 title,
@@ -186,9 +149,7 @@ def _of_farms(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Cauti
                 "equipment and its vehicle before you leave, and sign for it. Visit no other farm on this "
                 f"day{after}.",
             )
-        elif (
-            farm.under_suspicion and site_plan.job.shape == "collection"
-        ):  # Only in a plan of an earlier release.
+        elif farm.under_suspicion and job.is_cargo_round:  # Only in a plan of an earlier release.
             yield Caution(title, f"{farm.id} {risk_of(farm)}. Do not call there. Ring the crisis centre.")
         elif farm.under_suspicion:
             yield Caution(title, f"{farm.id} {risk_of(farm)}. Call at no other farm.")
@@ -224,55 +185,6 @@ def _of_earlier_calls(site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
             f"This vehicle calls in quarantine on {call.dirty.arrive:%A}, at {call.dirty.farm}. Clean and "
             f"disinfect it with extra care before it calls at {call.clean.farm} in the free zone.",
         )
-
-
-def _of_collection(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
-    job = site_plan.job
-    labels = job.labels
-    vehicle = site_plan.vehicle_by_trip[trip.id]
-    ask = f"Ask the {labels.site} before you set off."
-    if trip.milk_trip:  # Its driver knows it by heart, and would call at the usual farms.
-        yield from forbidden_calls(
-            each for each in site_plan.left_out if job.order_of(each.farm).usual_trip == trip.milk_trip
-        )
-    if not stops_ahead(trip, trip.issued):  # It only has to get home.
-        yield from _of_licence(view, job, trip)
-        return
-    if vehicle.capacity and trip.load_l > vehicle.capacity:
-        holds = f"this {labels.team} holds {job.in_unit(vehicle.capacity)}"
-        yield Caution(f"Too much {labels.cargo}", f"{job.in_unit(trip.load_l)} wait, and {holds}. {ask}")
-    if trip.hours > job.trip_hours + _ROUNDING_HOURS:
-        yield Caution(
-            "Too long", f"This trip takes {trip.hours:.1f} hours; the limit is {job.trip_hours:g}. {ask}"
-        )
-    day_ends = datetime.datetime.combine(
-        edition_of(view.plan, trip).issued.date(), job.start
-    ) + datetime.timedelta(days=1)
-    if not vehicle.hours and end_of(trip) > day_ends:  # A night shift may end later, and is not late.
-        yield Caution(
-            "Late collection", "This trip ends more than 24 hours after collection began.", grave=False
-        )
-    yield from _of_licence(view, job, trip)
-
-
-def _of_licence(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
-    if view.scenario.needs_licence(job) and any(stop.zone != "free" for stop in trip.stops):
-        cargo = job.labels.cargo.capitalize()
-        text = f"{cargo} from the zones may be moved only under licence. Carry it with you."
-        yield Caution("Licence needed", text)
-
-
-def _of_haul(job: Job, trip: Trip) -> Iterator[Caution]:
-    if job.break_after_hours and trip.hours > job.break_after_hours:
-        yield Caution(
-            "Second driver",
-            f"This trip takes {trip.hours:.1f} hours with no break, and one is due after "
-            f"{job.break_after_hours:g}. Take a second driver with you.",
-        )
-    text = "Keep the load sealed. Stop only where this sheet says so."
-    if passed := {farm for leg in trip.legs for farm in leg.farms_passed or ()}:
-        text += f" Off main roads you pass close to {counted(len(passed), 'farm')}."
-    yield Caution("Sealed load", text, grave=False)
 
 
 def _of_zones(trip: Trip, waypoints: Sequence[Waypoint]) -> Iterator[Caution]:

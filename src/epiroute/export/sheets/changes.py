@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from epiroute.errors import counted, listed
-from epiroute.export.sheets.cautions import Caution, caution_block
+from epiroute.export.sheets.caution import Caution, caution_block
 from epiroute.export.sheets.flow import Block, Flow, heading, text_block
 from epiroute.export.sheets.pen import BLACK, WHITE, Type
 from epiroute.export.sheets.sheet import Sheet
@@ -67,7 +67,7 @@ def add_changes(flow: Flow, view: PlanView, site_plan: SitePlan, untold: Sequenc
 
 def _introduction(site_plan: SitePlan) -> str:
     kept = sum(trip.change == "kept" for trip in site_plan.trips)
-    text = "What has changed for you since the plan before this one."
+    text = f"{site_plan.job.labels.work}. What has changed for you since the plan before this one."
     return f"{text} {counted(kept, 'sheet stays', 'sheets stay')} valid." if kept else text
 
 

@@ -3,13 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from epiroute.errors import counted, listed
-from epiroute.export.sheets.cautions import (
-    NO_OTHER_CALLS,
-    Caution,
-    caution_block,
-    enters_quarantine,
-    forbidden_calls,
-)
+from epiroute.export.orders import day_and_time
+from epiroute.export.sheets.caution import Caution, caution_block, forbidden_calls
+from epiroute.export.sheets.cautions import NO_OTHER_CALLS, enters_quarantine
 from epiroute.export.sheets.changes import add_changes, site_notices
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
@@ -20,6 +16,7 @@ from epiroute.export.under_way import stops_ahead
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import Failure, LeftOut, Plan, Rule, Tell, Trip
+from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.outcome import titled
 
@@ -32,12 +29,14 @@ _REASONS: dict[Rule | Failure, str] = {
     "too-long": "Not planned: too far for one trip",
     "no-station": "Not planned: no disinfection station within reach",
     "no-vehicle": "Not planned: no suitable {team} is available",
+    "not-ready": "Not planned: the work that must come first could not be planned",
     "infected": "Do not call: infected or culled",
     "suspected": "Do not call: suspected",
     "same-yard": "Do not call: in the same yard as an infected or suspected farm",
     "movement-ban": "Do not call: no {cargo} may leave the zones",
     "not-susceptible": "No call needed: no animals that can catch the disease",
     "not-due": "No call needed yet: visited lately",
+    "not-infected": "Do not call: this {team} works only at infected farms",
 }
 _FARMS_A_ROW = 3
 
@@ -49,8 +48,9 @@ def cover_sheet(
     disease = view.scenario.settings.disease.replace("-", " ")
     farms = {stop.farm for trip in site_plan.trips for stop in stops_ahead(trip, view.plan.now)}
     work = f"{counted(len(site_plan.trips), 'trip')}, and {counted(len(farms), 'farm')} to call at"
-    summary = f"Outbreak of {disease}. {work}. {_validity(view.plan, site_plan)}"
+    summary = f"Outbreak of {disease}. {work}{_totals(site_plan)}. {_validity(view.plan, site_plan)}"
     flow = Flow()
+    flow.add([text_block(site_plan.job.labels.work, Type(11, bold=True))])
     flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(view.plan, site_plan))])
     add_changes(flow, view, site_plan, untold)
     _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if entry.failed])
@@ -58,6 +58,20 @@ def cover_sheet(
     _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if not entry.failed])
     _add_handovers(flow, view, site_plan)
     return Sheet("All trips", "", view.stamp, flow, [])
+
+
+def _totals(site_plan: SitePlan) -> str:
+    job = site_plan.job
+    stops = [stop for trip in site_plan.trips for stop in trip.stops]
+    amount = sum(_amount(trip) for trip in site_plan.trips)
+    text = f", with {job.in_unit(amount)} in all" if amount else ""
+    if stops and job.shape == "visit" and not job.inspects:
+        text += f". The last call ends on {day_and_time(max(stop.leave or stop.arrive for stop in stops))}"
+    return text
+
+
+def _amount(trip: Trip) -> float:
+    return trip.carried or sum(stop.amount or 0 for stop in trip.stops)
 
 
 def _validity(plan: Plan, site_plan: SitePlan) -> str:
@@ -77,7 +91,7 @@ def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
     if plan.follows:
         yield from site_notices(site_plan)
     yield from forbidden_calls(site_plan.left_out)
-    if failed := [entry.farm for entry in site_plan.left_out if entry.failed]:
+    if failed := [entry.farm + _rest(site_plan.job, entry) for entry in site_plan.left_out if entry.failed]:
         yield Caution("Not planned", f"No trip could be made to {listed(failed)}. Call the crisis centre.")
     if handed := {handover.farm for handover in site_plan.handed_over}:
         text = (
@@ -87,6 +101,10 @@ def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
         yield Caution("Shared farms", text)
     if site_plan.job.shape != "haul" and any(map(enters_quarantine, site_plan.trips)):
         yield NO_OTHER_CALLS
+
+
+def _rest(job: Job, entry: LeftOut) -> str:
+    return f" (for {job.in_unit(entry.amount)} of its order)" if entry.amount else ""
 
 
 def _add_trips(flow: Flow, plan: Plan, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
@@ -114,7 +132,7 @@ def _add_trips(flow: Flow, plan: Plan, site_plan: SitePlan, sheets: Sequence[She
                 _sheet(plan, trip),
                 Cell(f"{trip.date:%a} {trip.date}", note="under way" if trip.state == "under-way" else ""),
                 Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else " to ")),
-                _farms(plan, trip),
+                _farms(plan, site_plan.job, trip),
                 Cell(f"{trip.km:,.0f}"),
                 Cell(", ".join(caution.title for caution in sheet.cautions if caution.grave), STRONG),
             ]
@@ -132,10 +150,13 @@ def _sheet(plan: Plan, trip: Trip) -> Cell:
     return Cell((trip.change or "new").upper(), STRONG, note)
 
 
-def _farms(plan: Plan, trip: Trip) -> Cell:
+def _farms(plan: Plan, job: Job, trip: Trip) -> Cell:
     ahead = [stop.farm for stop in stops_ahead(trip, plan.now)]
     behind = len(trip.stops) - len(ahead)
-    return Cell(listed(ahead, most=24) or "None left", note=f"{behind:,} behind it" if behind else "")
+    notes = [f"{behind:,} behind it"] if behind else []
+    if amount := _amount(trip):
+        notes.append(job.in_unit(amount))
+    return Cell(listed(ahead, most=24) or "None left", note=" · ".join(notes))
 
 
 def _vehicle(vehicle: Vehicle) -> Cell:
@@ -144,9 +165,17 @@ def _vehicle(vehicle: Vehicle) -> Cell:
 
 def _add_left_out(flow: Flow, view: PlanView, site_plan: SitePlan, entries: Sequence[LeftOut]) -> None:
     table = PdfTable([("", WIDTH / _FARMS_A_ROW)] * _FARMS_A_ROW)
-    for reason, title in _REASONS.items():
+    job = site_plan.job
+    titles = dict(_REASONS)
+    if not (job.inspects or job.repeats):
+        titles["not-due"] = "No call needed: served already"
+    if job.shape == "delivery":
+        titles["movement-ban"] = "Do not call: no {cargo} may be taken into the zones"
+    for reason, title in titles.items():
         cells = [
-            Cell(titled(view.scenario.farm_by_id[each.farm])) for each in entries if each.reason == reason
+            Cell(titled(view.scenario.farm_by_id[each.farm]) + _rest(job, each))
+            for each in entries
+            if each.reason == reason
         ]
         cells += [Cell()] * (-len(cells) % _FARMS_A_ROW)
         rows = [
@@ -154,7 +183,7 @@ def _add_left_out(flow: Flow, view: PlanView, site_plan: SitePlan, entries: Sequ
         ]
         flow.add_table(
             gap(0),
-            heading(title.format(cargo=site_plan.job.labels.cargo, team=site_plan.job.labels.team)),
+            heading(title.format(cargo=job.labels.cargo, team=job.labels.team)),
             rows,
         )
 

@@ -40,7 +40,8 @@ def pdf_files(view: PlanView) -> Files:
         with _FONTS_IN_USE:
             packs = _packs(view, site_plan, guide, report)
         for ending, pack in packs.items():
-            yield f"{site_plan.folder}/{PurePosixPath(site_plan.folder).name}{ending}.pdf", pack
+            name = PurePosixPath(site_plan.folder).name
+            yield f"{site_plan.folder}/{name}{ending}{site_plan.tag}.pdf", pack
 
 
 def _packs(view: PlanView, site_plan: SitePlan, guide: Guide, report: Callable[[], None]) -> dict[str, bytes]:

@@ -3,8 +3,9 @@
 import datetime
 from collections.abc import Iterator, Sequence
 
+from epiroute.export.orders import amount_of
 from epiroute.export.sheets.flow import WIDTH, Block
-from epiroute.export.sheets.pen import WHITE, Pen, Type
+from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.table import NOTE, STRONG, Cell, PdfTable
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.sheets.way import duration
@@ -21,7 +22,8 @@ _MARK_WIDTH = 24
 _PLAIN_HEIGHT = 19
 _SIGNING_HEIGHT = 27
 _FADED = Type(8.5, grey=0.4)
-_CLEANING = "Team, equipment and vehicle. The time of the visit includes this."
+_LATE = Type(8.5, bold=True, grey=WHITE)
+_CLEANING = "{}, equipment and vehicle. The time of the visit includes this."
 
 
 def record_rows(
@@ -29,7 +31,9 @@ def record_rows(
 ) -> list[Block]:
     """Return the table's header, and then its rows."""
     job = site_plan.job
-    load = [("Load", 64.0)] if job.shape == "collection" else []
+    has_amounts = job.shape == "collection" or trip.carried or any(stop.amount for stop in trip.stops)
+    load = [(_load_title(job), 64.0 if job.unit == "L" else 76.0)] if has_amounts else []
+    due = [("Due", 40.0)] if any(stop.due for stop in trip.stops) else []
     table = PdfTable(
         [
             ("", _MARK_WIDTH),
@@ -37,9 +41,10 @@ def record_rows(
             ("Zone", 72),
             ("Arrive", 36),
             ("Leave", 36),
+            *due,
             *load,
             ("Time", 38),
-            ("Signature", 84),
+            ("Signature", 60 if due and load else 84),
         ]
     )
     rows = [table.header]
@@ -56,6 +61,8 @@ def record_rows(
             _clock(trip, waypoint.arrive),
             _clock(trip, waypoint.leave),
         ]
+        if due:
+            cells.append(_due(trip, stop))
         if load:
             cells.append(_load(job, trip, waypoint))
         if waypoint.behind:
@@ -73,14 +80,23 @@ def record_rows(
         if stop is None:
             continue
         if job.shape == "visit" and _needs_cleaning(view.farm_by_id[stop.farm]):
-            cleaning = Cell(f"Clean and disinfect before you leave {stop.farm}", STRONG, _CLEANING)
+            cleaning = Cell(
+                f"Clean and disinfect before you leave {stop.farm}",
+                STRONG,
+                _CLEANING.format(job.labels.team.capitalize()),
+            )
             rows.append(table.row([Cell(), cleaning, *[Cell()] * len(cells)], _SIGNING_HEIGHT))
         rows += map(_pause_row, _pauses_after(trip, stop))
+    if job.shape == "haul" and trip.stops and not trip.starts_at_farm:
+        cleaning = Cell("Cleaned and disinfected", STRONG, "After unloading, and before the next farm.")
+        rows.append(table.row([Cell(), cleaning, *[Cell()] * (5 + len(due) + len(load))], _SIGNING_HEIGHT))
     return [*rows, _who_drove(site_plan)]
 
 
 def _is_signed(job: Job, waypoint: Waypoint) -> bool:
     if waypoint.role == "site":
+        if job.shape == "delivery":
+            return waypoint.leg < 0
         return waypoint.leg >= 0 and job.shape != "visit"
     return waypoint.role != "resumption"
 
@@ -126,18 +142,19 @@ def _who_drove(site_plan: SitePlan) -> Block:
 
 
 def _place(view: PlanView, site_plan: SitePlan, trip: Trip, waypoint: Waypoint) -> Cell:
+    job = site_plan.job
     if waypoint.role == "site":
         if waypoint.leg < 0:
-            doing = "Leave"
+            doing = {"delivery": "Load at", "haul": "Drive empty from"}.get(job.shape, "Leave")
         elif trip.flagged:
             doing = "DO NOT UNLOAD at"
-        elif site_plan.job.shape == "visit" or not trip.stops:
+        elif job.shape in ("visit", "delivery") or not trip.stops:
             doing = "Back at"
         else:
             doing = "Unload at"
         return Cell(
             f"{doing} {waypoint.title}",
-            note=_contact(site_plan.site) if waypoint.leg < 0 or site_plan.job.shape == "haul" else "",
+            note=_contact(site_plan.site) if waypoint.leg < 0 or trip.starts_at_farm else "",
         )
     lon, lat = waypoint.position
     notes = [f"{abs(lat):.5f}° {'NS'[lat < 0]} {abs(lon):.5f}° {'EW'[lon < 0]}"]
@@ -147,7 +164,9 @@ def _place(view: PlanView, site_plan: SitePlan, trip: Trip, waypoint: Waypoint) 
         return Cell(waypoint.title, note=" · ".join(filter(None, notes)))
     farm = view.farm_by_id[waypoint.stop.farm]
     status = f": {farm.status.upper()}" if farm.status in ("suspected", "infected", "culled") else ""
-    if window := window_of(site_plan.job, farm.id):
+    if part := view.part_of(trip, waypoint.stop):
+        status += f", {part.in_words(job)}"
+    if window := window_of(job, farm.id):
         notes.insert(0, f"BEGIN THE CALL WITHIN {window}")
     if farm.species:
         notes.append(", ".join(sorted(farm.species)))
@@ -172,13 +191,47 @@ def _clock(trip: Trip, time: datetime.datetime | None) -> Cell:
     return Cell(f"{time:%H:%M}", STRONG, "" if time.date() == trip.date else f"{time:%d %b}")
 
 
+def _due(trip: Trip, stop: Stop | None) -> Cell:
+    if stop is None or stop.due is None:
+        return Cell()
+    if not stop.is_late:
+        return _clock(trip, stop.due)
+    day = "" if stop.due.date() == trip.date else f" {stop.due:%d %b}"
+    return Cell(f"LATE {stop.due:%H:%M}{day}", _LATE, fill=BLACK)
+
+
+def _load_title(job: Job) -> str:
+    if job.shape == "visit":
+        return "Work"
+    return "Unload" if job.shape == "delivery" else "Load"
+
+
 def _load(job: Job, trip: Trip, waypoint: Waypoint) -> Cell:
-    if waypoint.stop is None:
-        return (
-            Cell(job.in_unit(trip.load_l), STRONG)
-            if waypoint.role == "site" and waypoint.leg >= 0
-            else Cell()
+    """From the trip and not from the orders, whose amounts may have changed since the trip was made."""
+    stop = waypoint.stop
+    if stop is None:
+        return _load_at_site(job, trip, waypoint.leg < 0) if waypoint.role == "site" else Cell()
+    amount = amount_of(trip, stop) or 0
+    on_board = job.in_unit(stop.on_board or 0)
+    if job.shape == "collection":
+        return Cell(f"+ {job.in_unit(amount)}", note=f"{on_board} in all")
+    if job.shape == "delivery":
+        return Cell(
+            job.in_unit(amount), STRONG, f"{on_board} left on board" if stop.on_board else "then empty"
         )
-    # From the trip and not from the register, whose amounts may have changed since the trip was made.
-    before, after = (0, *(stop.load_l or 0 for stop in trip.stops))[int(waypoint.mark) - 1 :][:2]
-    return Cell(f"+ {job.in_unit(after - before)}", note=f"{job.in_unit(after)} in all")
+    if not amount:
+        return Cell()
+    if job.shape == "haul":
+        return Cell(job.in_unit(amount), STRONG)
+    return Cell(
+        job.in_unit(amount), STRONG, f"takes {duration(job.call_hours(stop.farm, amount, trip.round))}"
+    )
+
+
+def _load_at_site(job: Job, trip: Trip, is_start: bool) -> Cell:
+    if job.shape != "delivery":
+        return Cell() if is_start or job.shape == "visit" else Cell(job.in_unit(trip.carried), STRONG)
+    if is_start:
+        return Cell(f"Load {job.in_unit(trip.carried)}", STRONG, "in all")
+    rest = trip.stops[-1].on_board if trip.stops else trip.carried
+    return Cell(job.in_unit(rest), STRONG, "not delivered") if rest else Cell()

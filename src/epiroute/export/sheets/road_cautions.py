@@ -7,7 +7,7 @@ import shapely
 from epiroute.errors import listed
 from epiroute.export.hazards import ADVICE
 from epiroute.export.road_orders import ClosedRoad, passing_near
-from epiroute.export.sheets.cautions import Caution
+from epiroute.export.sheets.caution import Caution
 from epiroute.export.times import end_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import HazardKind, Leg, Trip

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from epiroute.errors import counted
 from epiroute.export.directions import Step, as_continued
-from epiroute.export.sheets.cautions import Caution, caution_block, trip_cautions
+from epiroute.export.sheets.caution import Caution, caution_block
+from epiroute.export.sheets.cautions import trip_cautions
 from epiroute.export.sheets.flow import Block, Flow, columns_height, gap, text_block
 from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.record import record_rows
@@ -106,7 +107,7 @@ def _map_height(room: float, directions_height: float) -> float:
 
 def _vehicle_blocks(job: Job, vehicle: Vehicle) -> list[Block]:
     parts = [f"Vehicle {vehicle.id}"]
-    if job.shape == "collection" and vehicle.capacity and math.isfinite(vehicle.capacity):
+    if job.shape != "visit" and vehicle.capacity and math.isfinite(vehicle.capacity):
         parts.append(f"holds {job.in_unit(vehicle.capacity)}")
     if vehicle.phone:
         parts.append(f"{job.labels.driver}: Tel. {vehicle.phone}")

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from epiroute.export.hazards import hazard_labels
+from epiroute.export.orders import amount_of
 from epiroute.export.times import breaks_at, by_start, end_of, window_of
 from epiroute.export.under_way import stops_behind
 from epiroute.export.versions import edition_of, standing_of
 from epiroute.export.view import PlanView, SitePlan
-from epiroute.plan import LeftOut, PastCall, Tell, Trip, Withdrawal
+from epiroute.plan import LeftOut, PastCall, Plan, Tell, Trip, Withdrawal
 from epiroute.transports.reports.zone_coverage import day_number
 
 Cell = str | int | float | datetime.date | datetime.datetime | None
@@ -57,7 +58,7 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
         "wait_minutes",
         "break_minutes",
     )
-    call_columns += (*_STANDING, "behind")
+    call_columns += (*_STANDING, "behind", "load", "amount", "unit", "due", "split", "late")
     trip_columns: tuple[str, ...] = (
         "start",
         "end",
@@ -71,6 +72,7 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
     )
     trip_columns += ("infected_passed", "plan", "vehicle", "wait_minutes", "break_minutes")
     trip_columns += (*_STANDING, "issued", "code", "flagged", "off_corridor_km", "hazards")
+    trip_columns += ("load", "unit", "late")
     return [
         DataTable(
             "schedule",
@@ -82,27 +84,47 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
         DataTable(
             "left-out",
             "Left out",
-            ("kind", "site", "farm", "farm_name", "zone", "cause", "reason", "message", "plan"),
+            (
+                "kind",
+                "site",
+                "farm",
+                "farm_name",
+                "zone",
+                "cause",
+                "reason",
+                "message",
+                "plan",
+                "amount",
+                "unit",
+            ),
             [_left_out_row(view, entry) for entry in sorted(left_out, key=lambda entry: not entry.failed)],
         ),
     ]
 
 
-def change_tables(view: PlanView, site_plan: SitePlan | None = None) -> list[DataTable]:
-    """Return whom to tell, the trips called off and the past calls. A site gets only those that have rows."""
-    source = site_plan or view.plan
-    tables = [
+def site_tables(view: PlanView, site_plans: Sequence[SitePlan]) -> list[DataTable]:
+    """Return those of one site, with the rows of all its jobs. It gets no table of changes that is empty."""
+    left_out = [entry for each in site_plans for entry in each.left_out]
+    changes = [table for table in change_tables(view, site_plans) if table.rows]
+    return [*plan_tables(view, site_plans, left_out), *changes]
+
+
+def change_tables(view: PlanView, site_plans: Sequence[SitePlan] = ()) -> list[DataTable]:
+    """Return whom to tell, the trips called off and the past calls, of the whole plan or of one site."""
+    sources: Sequence[SitePlan | Plan] = site_plans or [view.plan]
+    tells = [tell for source in sources for tell in source.to_tell]
+    return [
         DataTable(
             "to-tell",
             "To tell",
             ("kind", "site", "site_name", "vehicle", "phone", "urgent", "trips", "message", "plan"),
-            [_tell_row(view, tell) for tell in source.to_tell],
+            [_tell_row(view, tell) for tell in sorted(tells, key=lambda tell: not tell.urgent)],
         ),
         DataTable(
             "withdrawn",
             "Withdrawn",
             ("kind", "site", "vehicle", "trip", "reason", "message", "plan"),
-            [_withdrawal_row(view, withdrawal) for withdrawal in source.withdrawn],
+            [_withdrawal_row(view, withdrawal) for source in sources for withdrawal in source.withdrawn],
         ),
         DataTable(
             "past",
@@ -111,10 +133,9 @@ def change_tables(view: PlanView, site_plan: SitePlan | None = None) -> list[Dat
                 *("kind", "site", "vehicle", "trip", "farm", "farm_name"),
                 *("zone", "arrive", "leave", "presumed", "plan"),
             ),
-            [_past_row(view, call) for call in source.past],
+            [_past_row(view, call) for source in sources for call in source.past],
         ),
     ]
-    return [table for table in tables if table.rows or not site_plan]
 
 
 def warning_tables(view: PlanView) -> list[DataTable]:
@@ -167,7 +188,9 @@ def _call_rows(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Row]
         break_minutes = math.fsum(each.minutes for each in breaks_at(trip, stop))
         times = stop.leave, window_of(site_plan.job, farm.id), float(stop.wait_minutes), break_minutes
         standing = *standing_of(trip), _yes_or_no(number <= behind)
-        yield *key, *call, *position, *contact, view.fingerprint, vehicle, *times, *standing
+        amounts = stop.on_board, amount_of(trip, stop), site_plan.job.unit
+        order = *amounts, stop.due, _yes_or_no(stop.split), _yes_or_no(stop.is_late)
+        yield *key, *call, *position, *contact, view.fingerprint, vehicle, *times, *standing, *order
 
 
 def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
@@ -176,7 +199,7 @@ def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
     return (
         *_trip_key(view, site_plan, trip),
         *(trip.start, end_of(trip), len(trip.stops), trip.km, trip.hours, trip.cost),
-        trip.load_l if site_plan.job.shape == "collection" else None,
+        trip.load_l if site_plan.job.shape == "collection" and site_plan.job.unit == "L" else None,
         sum(leg.disinfections for leg in trip.legs),
         sum(leg.unattended for leg in trip.legs),
         len({farm for leg in trip.legs for farm in leg.infected_passed or ()}),
@@ -188,6 +211,9 @@ def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
         *(edition.issued, edition.code, ", ".join(trip.flagged)),
         round(math.fsum(off_km), 3) if off_km else None,
         hazard_labels(trip.legs),
+        trip.carried if trip.carried or site_plan.job.is_cargo_round else None,
+        site_plan.job.unit,
+        _yes_or_no(any(stop.is_late for stop in trip.stops)),
     )
 
 
@@ -215,5 +241,6 @@ def _left_out_row(view: PlanView, entry: LeftOut) -> Row:
     farm = view.scenario.farm_by_id[entry.farm]
     zone = farm.zone.label if farm.position else ""
     cause = "failure" if entry.failed else "rule"
+    part = entry.amount, view.scenario.jobs[entry.kind].unit if entry.amount else ""
     why = cause, entry.reason, entry.message
-    return entry.kind, view.site_of(entry), farm.id, farm.name, zone, *why, view.fingerprint
+    return entry.kind, view.site_of(entry), farm.id, farm.name, zone, *why, view.fingerprint, *part

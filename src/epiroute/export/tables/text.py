@@ -7,7 +7,14 @@ import re
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
-from epiroute.export.tables.rows import Cell, DataTable, change_tables, plan_tables, warning_tables
+from epiroute.export.tables.rows import (
+    Cell,
+    DataTable,
+    change_tables,
+    plan_tables,
+    site_tables,
+    warning_tables,
+)
 from epiroute.export.view import PlanView
 
 # Where a formula could begin. In much of Europe a spreadsheet starts a new cell after each semicolon.
@@ -19,9 +26,9 @@ def csv_files(view: PlanView) -> Files:
         tables = plan_tables(view, view.sites, view.plan.left_out)
         for table in [*tables, *warning_tables(view), *change_tables(view)]:
             yield f"{table.name}.csv", _csv(table)
-    for site_plan in view.each_site("Writing CSV tables"):
-        for table in [*plan_tables(view, [site_plan], site_plan.left_out), *change_tables(view, site_plan)]:
-            yield f"{site_plan.folder}/{table.name}.csv", _csv(table)
+    for folder, site_plans in view.each_folder("Writing CSV tables"):
+        for table in site_tables(view, site_plans):
+            yield f"{folder}/{table.name}.csv", _csv(table)
 
 
 def _csv(table: DataTable) -> bytes:

@@ -10,7 +10,15 @@ from xlsxwriter.worksheet import Worksheet
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
-from epiroute.export.tables.rows import Cell, DataTable, Row, change_tables, plan_tables, warning_tables
+from epiroute.export.tables.rows import (
+    Cell,
+    DataTable,
+    Row,
+    change_tables,
+    plan_tables,
+    site_tables,
+    warning_tables,
+)
 from epiroute.export.view import PlanView
 
 _MAX_ROWS = 1_048_575  # Excel's limit, less the header.
@@ -26,9 +34,8 @@ def xlsx_files(view: PlanView) -> Files:
         tables = plan_tables(view, view.sites, view.plan.left_out)
         tables += [_farms_by_day(view), *warning_tables(view), *change_tables(view)]
         yield "schedule.xlsx", _workbook(view, tables)
-    for site_plan in view.each_site("Writing the sites' workbooks"):
-        tables = [*plan_tables(view, [site_plan], site_plan.left_out), *change_tables(view, site_plan)]
-        yield f"{site_plan.folder}/schedule.xlsx", _workbook(view, tables)
+    for folder, site_plans in view.each_folder("Writing the sites' workbooks"):
+        yield f"{folder}/schedule.xlsx", _workbook(view, site_tables(view, site_plans))
 
 
 def _farms_by_day(view: PlanView) -> DataTable:

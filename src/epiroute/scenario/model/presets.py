@@ -127,7 +127,7 @@ PRESETS: dict[str, Preset] = {
         {"shape": "haul", "site_kind": "abattoir", "cargo": "animals", "team": "livestock truck"}
         | {"unit": ANIMALS, "loading_minutes": 60, "cargo_species": SUSCEPTIBLE, "designated": True},
         {"work": "Transport to slaughter", "call": "transport to slaughter"},
-        Style("#d95f02", "#8c2d04", site_marker="diamond", site_size=1.3),
+        Style("#8c2d04", "#8c2d04", site_marker="diamond", site_size=1.3),
     ),
     "vaccination": Preset(
         {"shape": "visit", "site_kind": "vet", "within_km": 3, "order": "outermost-first", "assign": "pooled"}
@@ -146,7 +146,7 @@ PRESETS: dict[str, Preset] = {
             "sites": "crew bases",
             "driver": "Crew leader",
         },
-        Style("#252525", "#252525", site_marker="saltire"),
+        Style("#7a0177", "#7a0177", site_marker="saltire"),
     ),
 }
 

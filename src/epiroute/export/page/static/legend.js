@@ -1,5 +1,5 @@
 import { h, svg } from "./dom.js";
-import { symbolIcon } from "./marks.js";
+import { siteSymbol, symbolIcon } from "./marks.js";
 import { CLOSED_DASHES } from "./road-orders.js";
 import { tripColour, tripDashes } from "./routes.js";
 
@@ -32,13 +32,22 @@ export function roadOrderRows(look, { closures, corridors }) {
   ];
 }
 
+const usedSiteSymbols = (look) => new Set(Object.values(look.jobs).map((job) => siteSymbol(look, job.site_kind)));
+
+/** Return the legend's items for the kinds of site that no job uses. */
+export function spareSiteRows(look, { sites }) {
+  const listed = new Set([...usedSiteSymbols(look), ...LEGEND_ON_THE_WAY]);
+  return [...new Set(sites.map((site) => siteSymbol(look, site.kind)))]
+    .filter((key) => !listed.has(key))
+    .map((key) => h("li", symbolIcon(look.symbols[key]), look.symbols[key].label));
+}
+
 /** `more` is a list that changes with the situation. */
 export function legend(look, open, more) {
-  const siteKinds = new Set(Object.values(look.jobs).map((job) => job.site_kind));
-  const visits = Object.values(look.jobs).filter((job) => job.shape === "visit");
+  const visits = Object.values(look.jobs).filter((job) => job.inspects);
   const visitors = new Set(visits.map((job) => `${job.driver.toLowerCase()}’s`));
   const rows = [
-    ...[...LEGEND_FARMS, ...siteKinds, ...LEGEND_ON_THE_WAY].map((key) => [
+    ...[...LEGEND_FARMS, ...usedSiteSymbols(look), ...LEGEND_ON_THE_WAY].map((key) => [
       symbolIcon(look.symbols[key]),
       look.symbols[key].label,
     ]),

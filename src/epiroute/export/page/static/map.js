@@ -2,8 +2,8 @@
 import { fill, h, icon } from "./dom.js";
 import { boxAround, latAt, lonAt, worldPoint } from "./geometry.js";
 import { Ground } from "./ground.js";
-import { legend, roadOrderRows } from "./legend.js";
-import { Marks, symbolIcon } from "./marks.js";
+import { legend, roadOrderRows, spareSiteRows } from "./legend.js";
+import { Marks, siteSymbol, symbolIcon } from "./marks.js";
 import { RoadOrders } from "./road-orders.js";
 import { paintRoutes, paintStopNumbers, tripColour } from "./routes.js";
 import { Sheet } from "./sheet.js";
@@ -97,14 +97,15 @@ export class OutbreakMap {
       })),
     ];
     this.orders.set(situation);
-    fill(this.orderRows, roadOrderRows(this.look, situation));
+    fill(this.orderRows, spareSiteRows(this.look, situation), roadOrderRows(this.look, situation));
     this.ground.setZones(situation.zones);
     this.groundSheet.repaint();
     this.showRoutes(this.routes, this.faded);
   }
 
   symbolKey(place) {
-    return place.kind ?? (place.status || (this.visited.has(place.id) ? "visit" : "other"));
+    if (place.kind) return siteSymbol(this.look, place.kind);
+    return place.status || (this.visited.has(place.id) ? "visit" : "other");
   }
 
   /** Return an element with the symbol of a place, or of a key. */

@@ -99,6 +99,9 @@ export class Marks {
   }
 }
 
+/** Return the key of a kind of site. It has a prefix if another symbol goes by the same word. */
+export const siteSymbol = (look, kind) => (`site:${kind}` in look.symbols ? `site:${kind}` : kind);
+
 /** Return a symbol as an element, for legends and lists. */
 export function symbolIcon({ outline, fill, edge, size }) {
   const radius = Math.min(8, 2.5 + 4.5 * size);

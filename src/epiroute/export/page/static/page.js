@@ -49,10 +49,9 @@ function startPage({ basemap, situation, overview, trips, changes }) {
   }
 
   function showPlace(place) {
-    const schedule = place.kind && overview.schedules.find(({ site, trips }) => site === place.id && trips);
-    if (schedule) {
+    if (place.kind && overview.schedules.some(({ site, trips }) => site === place.id && trips)) {
       showPlan();
-      return panel.chooseSite(schedule);
+      return panel.showSite(place.id);
     }
     const calls = trips.filter(({ trip }) => trip.stops.some((stop) => stop.farm === place.id));
     const openTrip = (shown) => {

@@ -25,7 +25,10 @@ export function placeFacts(map, place) {
     ["Phone", place.phone],
     ["Notes", place.notes],
     ["Species", place.species?.join(", ")],
-    ...Object.values(map.look.jobs).map((job) => [siteLabel(job), site(place[job.site_kind])]),
+    ...Object.values(map.look.jobs)
+      .filter((job) => job.in_register)
+      .map((job) => [siteLabel(job), site(place[job.site_kind])]),
+    ...Object.entries(place.orders ?? {}).map(([kind, order]) => [map.look.jobs[kind]?.title ?? kind, order]),
     ...Object.entries(place.windows ?? {}).map(([kind, window]) => [
       `${map.look.jobs[kind].title}: calls begin`,
       window,

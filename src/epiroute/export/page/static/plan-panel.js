@@ -3,6 +3,7 @@ import { field, fill, h, longList, note, options } from "./dom.js";
 import { zoneSwatch } from "./legend.js";
 import { itinerary, tripRoute, tripSummary } from "./trips.js";
 import {
+  clockTime,
   counted,
   dayNumber,
   dotted,
@@ -17,6 +18,7 @@ import {
 
 export const MAX_TRIPS_SHOWN = 1000;
 const TRIPS_LISTED_AT_FIRST = 60;
+const MAX_MISSED_SHOWN = 3;
 
 export class PlanPanel {
   element = h("div.stack");
@@ -73,6 +75,12 @@ export class PlanPanel {
   chooseSite({ kind, site }) {
     this.tab = "trips";
     return this.choose({ kind, site, date: "", round: this.rounds({ kind, site })[0] });
+  }
+
+  /** Show the trips of all the site's jobs. */
+  showSite(site) {
+    const own = this.schedules({ site }).filter((each) => each.trips);
+    return this.chooseSite({ kind: own.length === 1 ? own[0].kind : "", site });
   }
 
   async choose(change, frame = true) {
@@ -153,6 +161,7 @@ export class PlanPanel {
           "An earlier release of epiroute made this plan, and it had fewer rules of biosecurity.",
         ),
       this.finishDays(),
+      this.finishTimes(),
       h(
         "div.tabs",
         Object.entries(tabs).map(([tab, [title, count]]) =>
@@ -217,6 +226,28 @@ export class PlanPanel {
     ];
   }
 
+  finishTimes() {
+    const { finishes } = this.overview;
+    const title = (kind) => this.map.look.jobs[kind].title;
+    const tiles = finishes.map(({ kind, ends, late, unplanned }) =>
+      h(
+        "div.tile",
+        h("small", title(kind)),
+        h("strong", shortDate(ends.slice(0, 10))),
+        h("small", `at ${clockTime(ends)}`),
+        late > 0 && h("small.alarm", `${counted(late, "farm")} LATE`),
+        unplanned > 0 && h("small.alarm", `${counted(unplanned, "farm")} not planned`),
+      ),
+    );
+    const missed = finishes.flatMap(({ kind, missed }) =>
+      missed.slice(0, MAX_MISSED_SHOWN).map((text) => h("div", h("strong", `${title(kind)}. `), text)),
+    );
+    return [
+      tiles.length > 0 && h("section", h("h3", "The planned work is finished on"), h("div.tiles.finishes", tiles)),
+      missed.length > 0 && note("warning", missed),
+    ];
+  }
+
   tripsTab() {
     const { filter, found, map, overview } = this;
     if (!overview.schedules.some((schedule) => schedule.trips))
@@ -227,6 +258,14 @@ export class PlanPanel {
         (each) => each.kind,
       ),
     ];
+    const siteTitle = (site) => placeTitle(map.sites.get(site) ?? { id: site });
+    const shared = [...groupBy(groups.flatMap(([, schedules]) => schedules), (each) => each.site)].filter(([, schedules]) => schedules.length > 1);
+    // A closed list does not show its groups, so it must tell apart the jobs that share sites.
+    const ofJob = (kind) => {
+      const job = map.look.jobs[kind];
+      const sharing = groups.filter(([other]) => map.look.jobs[other].site_kind === job.site_kind);
+      return sharing.length > 1 ? `${job.title}: ` : "";
+    };
     const sites = h(
       "select",
       {
@@ -243,14 +282,16 @@ export class PlanPanel {
           "optgroup",
           { label: map.look.jobs[kind].title },
           options([
-            [JSON.stringify([kind, ""]), `All ${map.look.jobs[kind].sites}`],
+            [JSON.stringify([kind, ""]), `${ofJob(kind)}All ${map.look.jobs[kind].sites}`],
             ...schedules.map(({ site, trips }) => [
               JSON.stringify([kind, site]),
-              `${placeTitle(map.sites.get(site) ?? { id: site })} (${counted(trips, "trip")})`,
+              `${ofJob(kind)}${siteTitle(site)} (${counted(trips, "trip")})`,
             ]),
           ]),
         ),
       ),
+      shared.length > 0 &&
+        h("optgroup", { label: "Sites with several jobs" }, options(shared.map(([site]) => [JSON.stringify(["", site]), `${siteTitle(site)} (all jobs)`]))),
     );
     const chooseDay = (day) =>
       this.choose(Number(day) ? { date: "", round: Number(day) } : { date: day, round: "" });

@@ -2,16 +2,16 @@
 import { boxAround, decodeLine, overlaps, worldPoint } from "./geometry.js";
 import { traceLine } from "./sheet.js";
 
-const DASHES = { visit: [], collection: [9, 4], haul: [3, 3] };
+const DASHES = { visit: [], collection: [9, 4], delivery: [14, 4, 3, 4], haul: [3, 3] };
 const ARROW_EVERY_PX = 120;
 const MAX_ROUTES_WITH_DETAIL = 150;
 const MAX_NUMBERS_OF_MIXED_KINDS = 40;
 
-/** Visits have their day's colour. Other trips have their site's. */
+/** Inspections have their day's colour. Other trips have their job's. */
 export function tripColour(look, kind, day = 1) {
   const job = look.jobs[kind];
-  if (job.shape === "visit") return look.day_colours.at((day - 1) % look.day_colours.length);
-  return look.symbols[job.site_kind].fill;
+  if (job.inspects) return look.day_colours.at((day - 1) % look.day_colours.length);
+  return job.colour;
 }
 
 export const tripDashes = (look, kind) => DASHES[look.jobs[kind].shape];

@@ -9,9 +9,11 @@ import {
   dotted,
   duration,
   hazardLabel,
+  inUnit,
   kilometres,
   number,
   placeTitle,
+  shortDate,
   timeOn,
   ZONE_TITLES,
 } from "./words.js";
@@ -29,6 +31,19 @@ const LEAST_WAIT_MINUTES = 2;
 const LEAST_OFF_CORRIDOR_KM = 0.05;
 const sumOver = (legs, name) => legs.reduce((sum, leg) => sum + leg[name], 0);
 const infectedNear = (leg) => [...new Set([...(leg.infected_drives ?? []), ...(leg.infected_passed ?? [])])];
+const isLate = (stop) => stop.due && (stop.leave ?? stop.arrive) > stop.due;
+const VERBS = { visit: "Work on", collection: "Load", delivery: "Unload", haul: "Load" };
+
+function orderDetails(job, stop) {
+  const onBoard = job.shape === "delivery" || job.shape === "collection";
+  const amounts = dotted(
+    stop.amount && `${VERBS[job.shape]} ${inUnit(job, stop.amount)}`,
+    stop.split && "part of the order",
+    onBoard && stop.load !== undefined && `then ${inUnit(job, stop.load)} on board`,
+  );
+  const due = stop.due && `Due ${shortDate(stop.due.slice(0, 10))} ${clockTime(stop.due)}`;
+  return [amounts && h("small", amounts), isLate(stop) ? h("small.alarm", `${due}: LATE`) : due && h("small", due)];
+}
 
 export function tripRoute(map, planDate, { kind, trip }, withDay) {
   const day = dayNumber(planDate, trip.date);
@@ -44,6 +59,9 @@ export function tripRoute(map, planDate, { kind, trip }, withDay) {
 export function tripSummary(map, planDate, { kind, vehicle, end, trip }, flag) {
   const day = dayNumber(planDate, trip.date);
   const farms = trip.stops.map((stop) => stop.farm);
+  const job = map.look.jobs[kind];
+  const amount = trip.load || trip.load_l || trip.stops.reduce((sum, stop) => sum + (stop.amount ?? 0), 0);
+  const late = trip.stops.filter(isLate).map((stop) => stop.farm);
   const unattended = sumOver(trip.legs, "unattended");
   const passed = [...new Set(trip.legs.flatMap(infectedNear))];
   const hazards = new Set(
@@ -58,16 +76,17 @@ export function tripSummary(map, planDate, { kind, vehicle, end, trip }, flag) {
         h("strong", trip.id),
         h("small", `Day ${day} · ${clockTime(trip.start)}–${timeOn(trip.date, end)}`),
       ),
-      h("small", `Vehicle ${vehicle}`),
+      h("small", dotted(!job.in_register && job.title, `Vehicle ${vehicle}`)),
       h(
         "small",
         dotted(
           farms.length > 2 ? counted(farms.length, "farm") : farms.join(" → "),
           kilometres(trip.km),
           duration(trip.hours),
-          trip.load_l && `${number(trip.load_l)} ${map.look.jobs[kind].unit}`,
+          amount && inUnit(job, amount),
         ),
       ),
+      late.length > 0 && h("small.alarm", `LATE at ${late.join(", ")}`),
       unattended > 0 && h("small.alarm", counted(unattended, "unattended crossing")),
       passed.length > 0 && h("small.alarm", `Passes ${counted(passed.length, "infected farm")}`),
       hazards.size > 0 && h("small.alarm", dotted(...hazards)),
@@ -132,6 +151,7 @@ function pauseStep(time, text) {
 
 /** `extra(stop)` may add an element to each call at a farm. */
 export function itinerary(map, { kind, trip, end }, { onPlace, extra }) {
+  const job = map.look.jobs[kind];
   const waiting = [...trip.stops];
   const clock = (time) => timeOn(trip.date, time);
   const breakSteps = (isWanted) =>
@@ -155,11 +175,11 @@ export function itinerary(map, { kind, trip, end }, { onPlace, extra }) {
     );
   }
 
-  function call(id, time) {
-    if (waiting[0]?.farm !== id) return placeStep(id, map.sites.get(id), time);
+  function call(id, time, atSite) {
+    if (waiting[0]?.farm !== id) return placeStep(id, map.sites.get(id), time, atSite && h("small", atSite));
     const stop = waiting.shift();
     const farm = map.farms.get(id);
-    const window = farm?.windows[kind];
+    const window = farm && Object.hasOwn(farm.windows, kind) && farm.windows[kind];
     const isHere = ({ at, start }) => at === id && start >= trip.start;
     const details = [
       h(
@@ -168,6 +188,7 @@ export function itinerary(map, { kind, trip, end }, { onPlace, extra }) {
         `${ZONE_TITLES[stop.zone]} · stop ${trip.stops.length - waiting.length}`,
       ),
       window && h("small", `Begin within ${window}`),
+      orderDetails(job, stop),
       stop.leave && h("small", `Leave at ${clock(stop.leave)}`),
     ];
     return [
@@ -182,10 +203,11 @@ export function itinerary(map, { kind, trip, end }, { onPlace, extra }) {
     ];
   }
 
+  const onLeaving = { delivery: trip.load && `Load ${inUnit(job, trip.load)} in all`, haul: "Drive empty" };
   return h(
     "ol.steps",
     breakSteps(({ start }) => start < trip.start),
-    call(trip.legs[0].from, trip.start),
+    call(trip.legs[0].from, trip.start, onLeaving[job.shape]),
     trip.legs.map((leg) => [legSteps(map, leg, trip.date), call(leg.to, leg === trip.legs.at(-1) && end)]),
   );
 }

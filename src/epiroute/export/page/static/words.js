@@ -35,6 +35,10 @@ export function duration(hours) {
   return `${Math.floor(minutes / 60)} h ${String(minutes % 60).padStart(2, "0")}`;
 }
 
+/** Return "1,200 L", or "12.5 t". */
+export const inUnit = (job, amount) =>
+  `${amount >= 100 ? number(amount) : Number(amount.toFixed(2))} ${job.unit}`.trim();
+
 export const placeTitle = (place) => (place.name ? `${place.id} ${place.name}` : place.id);
 
 /** Return "Ford: Mill Lane". */

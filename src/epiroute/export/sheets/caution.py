@@ -1,0 +1,44 @@
+"""A boxed warning on a sheet or a cover."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from epiroute.errors import listed
+from epiroute.export.sheets.flow import WIDTH, Block
+from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.plan import LeftOut
+
+
+class Caution(NamedTuple):
+    """A `grave` one is printed white on black, and listed on the pack's first page."""
+
+    title: str
+    text: str
+    grave: bool = True
+
+
+def caution_block(caution: Caution) -> Block:
+    title = Type(9.5, bold=True, grey=WHITE if caution.grave else BLACK)
+    body = Type(8.5, bold=caution.grave)
+    side = 118
+    titles = title.wrap(caution.title.upper(), side - 10)
+    lines = body.wrap(caution.text, WIDTH - side - 12)
+    height = max(len(titles) * title.leading, len(lines) * body.leading) + 9
+
+    def draw(pen: Pen) -> None:
+        pen.box(0, -height, side, height, fill=BLACK if caution.grave else 0.85)
+        pen.box(0, -height, WIDTH, height, edge_pt=2.2 if caution.grave else 0.8)
+        pen.paragraph(6, (len(titles) * title.leading - height) / 2, titles, title)
+        pen.paragraph(side + 7, (len(lines) * body.leading - height) / 2, lines, body)
+
+    return Block(height + 5, draw)
+
+
+def forbidden_calls(left_out: Iterable[LeftOut]) -> Iterator[Caution]:
+    by_reason: dict[str, list[str]] = {}
+    for entry in left_out:
+        if entry.reason in ("infected", "suspected", "same-yard", "movement-ban"):
+            by_reason.setdefault(entry.reason.replace("-", " "), []).append(entry.farm)
+    if by_reason:
+        text = " ".join(f"{reason.capitalize()}: {listed(farms)}." for reason, farms in by_reason.items())
+        yield Caution("Do not call at", text)
