@@ -7,6 +7,7 @@ import pytest
 
 import epiroute
 from epiroute.export.symbols import job_colours
+from epiroute.export.view import view_plan
 from tests.browser import browser, tab  # noqa: F401
 from tests.export.reading import csv_rows, pdf_sheets, xlsx_rows
 from tests.poultry import District, at, calls_of, trips_of
@@ -119,6 +120,21 @@ def test_tables_and_layers_hold_the_orders(written):
         assert f'label="{label}"' in "".join(styles)
     (own,) = trips_of(plan, OWN)
     assert "<type>../&lt;b&gt;=1+1" in (out / f"sites/M/{own.id}.gpx").read_text("utf-8")
+
+
+def test_a_call_in_quarantine_for_one_job_is_told_on_the_sheet_of_another(district, written):
+    plan = written[0]
+    (visit,) = trips_of(plan, "vet")
+    (vaccination,) = trips_of(plan, "vaccination")
+    in_free_zone = vaccination.model_copy(
+        update={"stops": (vaccination.stops[0].model_copy(update={"zone": "free"}),)}
+    )
+    schedules = [
+        each.model_copy(update={"trips": (in_free_zone,)}) if each.kind == "vaccination" else each
+        for each in plan.schedules
+    ]
+    view = view_plan(district.scenario(jobs=JOBS), plan.model_copy(update={"schedules": tuple(schedules)}))
+    assert view.dirty_to_clean["V", vaccination.id].dirty == visit.stops[0]
 
 
 def test_every_job_has_its_own_colour(district):

@@ -48,7 +48,7 @@ def amount_of(trip: Trip, stop: Stop) -> float | None:
 
 
 def split_parts(scenario: Scenario, plan: Plan) -> dict[tuple[str, str], Part]:
-    """Return them by trip and farm, in order of time. Parts that are done count, and those left out do not."""
+    """Return them by trip and farm, in order of time. Parts that are done count; those left out do not."""
     missed = {(call.trip, call.farm) for call in plan.memory.missed}
     calls: dict[tuple[str, str], list[tuple[datetime.datetime, str]]] = defaultdict(list)
     for schedule, trip in plan.trips():

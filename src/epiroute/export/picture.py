@@ -264,7 +264,7 @@ def _figures(view: PlanView) -> Iterator[_Line]:
                 counted(sum(leg.disinfections for trip in trips for leg in trip.legs), "disinfection")
             )
         if finish := finish_by_job.get(job.name):
-            ends = f"{'Last call ends' if finish.unplanned else 'Finished'} {finish.ends:%a %d %b %H:%M}"
+            ends = f"{'Planned part ends' if finish.unplanned else 'Work ends'} {finish.ends:%a %d %b %H:%M}"
             if finish.late:
                 yield _Line(f"{ends}, {finish.late:,} LATE", "bold", symbols.SYMBOLS["infected"].fill)
             else:

@@ -58,6 +58,7 @@ DAY_COLOURS = ("#00189e", "#00b4d8", "#0a9b2e", "#e000e0", "#e66100", "#6a3d9a",
 # A map that shows all days at once colours only the first few.
 DAYS_TOLD_APART = 4
 LATER_DAYS = "#7f8fb8"
+_NOT_FOR_JOBS = (*DAY_COLOURS[:DAYS_TOLD_APART], MAIN_ROAD, MINOR_ROAD, CLOSED_ROAD)
 _TOLD_APART = 70  # The distance between two colours, as red, green and blue of up to 255.
 
 
@@ -88,7 +89,7 @@ def job_colours(scenario: Scenario) -> dict[str, str]:
     colours = {name: job.style.route_colour for name, job in scenario.jobs.items() if name in PRESETS}
     for name, job in scenario.jobs.items():
         if name not in colours:
-            taken = [bytes.fromhex(each[1:]) for each in (*colours.values(), *DAY_COLOURS[:DAYS_TOLD_APART])]
+            taken = [bytes.fromhex(each[1:]) for each in (*colours.values(), *_NOT_FOR_JOBS)]
             apart = {
                 colour: min(_TOLD_APART, *(math.dist(bytes.fromhex(colour[1:]), each) for each in taken))
                 for colour in (job.style.route_colour, *_spare_colours())

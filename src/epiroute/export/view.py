@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from epiroute.errors import InputError
 from epiroute.export.names import file_names
 from epiroute.export.orders import Part, is_in_register, split_parts, work_ends
+from epiroute.export.times import by_start
 from epiroute.export.under_way import stops_ahead
 from epiroute.plan import (
     LeftOut,
@@ -73,12 +74,6 @@ class SitePlan:
     @property
     def has_changes(self) -> bool:
         return bool(self.to_tell or self.withdrawn)
-
-    @cached_property
-    def dirty_to_clean(self) -> dict[str, DirtyToClean]:
-        """By trip, its first call in the free zone that comes soon after one in quarantine."""
-        calls = dirty_to_clean(self.trips, last_in_quarantine(self.past))
-        return {call.trip.id: call for call in reversed(list(calls))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +141,19 @@ class PlanView:
     @cached_property
     def _phones(self) -> dict[str, str]:
         return {vehicle.id: vehicle.phone for vehicle in self.scenario.vehicles}
+
+    @cached_property
+    def dirty_to_clean(self) -> dict[tuple[str, str], DirtyToClean]:
+        """By site and trip, its first call in the free zone soon after one in quarantine, for any job."""
+        trips: dict[str, list[Trip]] = {}
+        for schedule, trip in self.plan.trips():
+            trips.setdefault(schedule.site, []).append(trip)
+        before = last_in_quarantine(self.plan.past)
+        return {
+            (site, call.trip.id): call
+            for site, own in trips.items()
+            for call in reversed(list(dirty_to_clean(by_start(own), before)))
+        }
 
     def part_of(self, trip: Trip, stop: Stop) -> Part | None:
         """Return its place in a split order, unless it is the only part that is planned."""

@@ -31,7 +31,7 @@ export class PlanView extends View {
     this.panel.drawing = true;
     await this.refresh();
     if (trip) await this.panel.openTrip(trip);
-    if (schedule) await this.panel.chooseSite(schedule);
+    if (schedule) await this.panel.showSite(schedule.site);
   }
 
   focus() {

@@ -54,7 +54,7 @@ def trip_cautions(
         *on_the_road,
         *_of_farms(view, site_plan, trip),
         *_of_infected_farms(view.scenario, site_plan, trip),
-        *_of_earlier_calls(site_plan, trip),
+        *_of_earlier_calls(view, site_plan, trip),
         *cargo_cautions(view, site_plan, trip),
         *_of_zones(trip, waypoints),
         *([NO_OTHER_CALLS] if has_calls and enters_quarantine(trip) else []),
@@ -95,7 +95,7 @@ def _of_exposure(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Ca
     since = trip.date - datetime.timedelta(days=view.scenario.settings.biosecurity.exposed_days)
     exposing = dict.fromkeys(
         farm.id
-        for call in site_plan.past
+        for call in view.plan.past
         if call.vehicle == trip.vehicle and call.arrive.date() >= since
         if (farm := view.farm_by_id.get(call.farm))
         if farm.infected or (farm.under_suspicion and call.trip == trip.id and job.shape != "visit")
@@ -178,8 +178,8 @@ def _of_infected_farms(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> I
         )
 
 
-def _of_earlier_calls(site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
-    if call := site_plan.dirty_to_clean.get(trip.id):
+def _of_earlier_calls(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
+    if call := view.dirty_to_clean.get((site_plan.site.id, trip.id)):
         yield Caution(
             "Dirty to clean",
             f"This vehicle calls in quarantine on {call.dirty.arrive:%A}, at {call.dirty.farm}. Clean and "

@@ -54,7 +54,7 @@ def cover_sheet(
     flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(view.plan, site_plan))])
     add_changes(flow, view, site_plan, untold)
     _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if entry.failed])
-    _add_trips(flow, view.plan, site_plan, sheets)
+    _add_trips(flow, view, site_plan, sheets)
     _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if not entry.failed])
     _add_handovers(flow, view, site_plan)
     return Sheet("All trips", "", view.stamp, flow, [])
@@ -80,7 +80,7 @@ def _validity(plan: Plan, site_plan: SitePlan) -> str:
     kept = sum(trip.change == "kept" for trip in site_plan.trips)
     text = f"This plan continues an earlier one from {plan.starts:%A %H:%M}."
     if not kept:
-        return f"{text} No earlier sheet stays valid."
+        return f"{text} No earlier sheet for this work stays valid."
     return (
         f"{text} {counted(kept, 'sheet stays', 'sheets stay')} valid, and need not be printed again if the "
         "driver has the version that is listed here."
@@ -107,7 +107,7 @@ def _rest(job: Job, entry: LeftOut) -> str:
     return f" (for {job.in_unit(entry.amount)} of its order)" if entry.amount else ""
 
 
-def _add_trips(flow: Flow, plan: Plan, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
+def _add_trips(flow: Flow, view: PlanView, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
     has_cautions = any(caution.grave for sheet in sheets for caution in sheet.cautions)
     table = PdfTable(
         [
@@ -129,10 +129,10 @@ def _add_trips(flow: Flow, plan: Plan, site_plan: SitePlan, sheets: Sequence[She
             [
                 _vehicle(site_plan.vehicle_by_trip[trip.id]),
                 Cell(trip.id, STRONG),
-                _sheet(plan, trip),
+                _sheet(view.plan, trip),
                 Cell(f"{trip.date:%a} {trip.date}", note="under way" if trip.state == "under-way" else ""),
                 Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else " to ")),
-                _farms(plan, site_plan.job, trip),
+                _farms(view, site_plan.job, trip),
                 Cell(f"{trip.km:,.0f}"),
                 Cell(", ".join(caution.title for caution in sheet.cautions if caution.grave), STRONG),
             ]
@@ -150,8 +150,11 @@ def _sheet(plan: Plan, trip: Trip) -> Cell:
     return Cell((trip.change or "new").upper(), STRONG, note)
 
 
-def _farms(plan: Plan, job: Job, trip: Trip) -> Cell:
-    ahead = [stop.farm for stop in stops_ahead(trip, plan.now)]
+def _farms(view: PlanView, job: Job, trip: Trip) -> Cell:
+    ahead = [
+        f"{stop.farm} ({part.in_words(job)})" if (part := view.part_of(trip, stop)) else stop.farm
+        for stop in stops_ahead(trip, view.plan.now)
+    ]
     behind = len(trip.stops) - len(ahead)
     notes = [f"{behind:,} behind it"] if behind else []
     if amount := _amount(trip):

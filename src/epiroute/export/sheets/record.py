@@ -32,7 +32,7 @@ def record_rows(
     """Return the table's header, and then its rows."""
     job = site_plan.job
     has_amounts = job.shape == "collection" or trip.carried or any(stop.amount for stop in trip.stops)
-    load = [(_load_title(job), 64.0 if job.unit == "L" else 76.0)] if has_amounts else []
+    load = [(_load_title(job), 64.0 if job.unit == "L" else 88.0)] if has_amounts else []
     due = [("Due", 40.0)] if any(stop.due for stop in trip.stops) else []
     table = PdfTable(
         [
@@ -145,7 +145,9 @@ def _place(view: PlanView, site_plan: SitePlan, trip: Trip, waypoint: Waypoint) 
     job = site_plan.job
     if waypoint.role == "site":
         if waypoint.leg < 0:
-            doing = {"delivery": "Load at", "haul": "Drive empty from"}.get(job.shape, "Leave")
+            doing = {"delivery": f"Load {job.in_unit(trip.carried)} at", "haul": "Drive empty from"}.get(
+                job.shape, "Leave"
+            )
         elif trip.flagged:
             doing = "DO NOT UNLOAD at"
         elif job.shape in ("visit", "delivery") or not trip.stops:
@@ -232,6 +234,6 @@ def _load_at_site(job: Job, trip: Trip, is_start: bool) -> Cell:
     if job.shape != "delivery":
         return Cell() if is_start or job.shape == "visit" else Cell(job.in_unit(trip.carried), STRONG)
     if is_start:
-        return Cell(f"Load {job.in_unit(trip.carried)}", STRONG, "in all")
+        return Cell(note=f"{job.in_unit(trip.carried)} on board")
     rest = trip.stops[-1].on_board if trip.stops else trip.carried
     return Cell(job.in_unit(rest), STRONG, "not delivered") if rest else Cell()

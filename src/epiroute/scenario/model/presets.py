@@ -121,7 +121,7 @@ PRESETS: dict[str, Preset] = {
         | _FROM_FARM_TO_FARM
         | {"loading_minutes": 20, "mix_zones": False, "cargo_species": "poultry"},
         {"work": "Egg collection", "call": "egg collection", "vehicle": "An egg truck", "trip": "Egg trip"},
-        Style("#e6ab02", "#e6ab02", site_marker="dot", site_size=1.4, site_edge="#000000"),
+        Style("#e6ab02", "#e6ab02", site_size=1.3, site_edge="#000000"),
     ),
     "slaughter": Preset(
         {"shape": "haul", "site_kind": "abattoir", "cargo": "animals", "team": "livestock truck"}

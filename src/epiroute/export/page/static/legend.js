@@ -32,7 +32,8 @@ export function roadOrderRows(look, { closures, corridors }) {
   ];
 }
 
-const usedSiteSymbols = (look) => new Set(Object.values(look.jobs).map((job) => siteSymbol(look, job.site_kind)));
+const usedSiteSymbols = (look) =>
+  new Set(Object.values(look.jobs).map((job) => siteSymbol(look, job.site_kind)));
 
 /** Return the legend's items for the kinds of site that no job uses. */
 export function spareSiteRows(look, { sites }) {
@@ -47,6 +48,10 @@ export function legend(look, open, more) {
   const visits = Object.values(look.jobs).filter((job) => job.inspects);
   const visitors = new Set(visits.map((job) => `${job.driver.toLowerCase()}’s`));
   const rows = [
+    ...Object.entries(look.jobs).map(([kind, job]) => [
+      lineSample(tripColour(look, kind), 3, tripDashes(look, kind)),
+      job.trip,
+    ]),
     ...[...LEGEND_FARMS, ...usedSiteSymbols(look), ...LEGEND_ON_THE_WAY].map((key) => [
       symbolIcon(look.symbols[key]),
       look.symbols[key].label,
@@ -54,10 +59,6 @@ export function legend(look, open, more) {
     [zoneSwatch(look, "quarantine"), "Quarantine zone"],
     [zoneSwatch(look, "surveillance"), "Surveillance zone"],
     [lineSample(look.main_road, 2), "Main road"],
-    ...Object.entries(look.jobs).map(([kind, job]) => [
-      lineSample(tripColour(look, kind), 3, tripDashes(look, kind)),
-      job.trip,
-    ]),
   ];
   return h(
     "details.legend",

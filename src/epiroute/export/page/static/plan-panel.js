@@ -227,13 +227,14 @@ export class PlanPanel {
   }
 
   finishTimes() {
-    const { finishes } = this.overview;
+    const { finishes, date } = this.overview;
     const title = (kind) => this.map.look.jobs[kind].title;
     const tiles = finishes.map(({ kind, ends, late, unplanned }) =>
       h(
         "div.tile",
         h("small", title(kind)),
-        h("strong", shortDate(ends.slice(0, 10))),
+        h("strong", `Day ${dayNumber(date, ends.slice(0, 10))}`),
+        h("small", shortDate(ends.slice(0, 10))),
         h("small", `at ${clockTime(ends)}`),
         late > 0 && h("small.alarm", `${counted(late, "farm")} LATE`),
         unplanned > 0 && h("small.alarm", `${counted(unplanned, "farm")} not planned`),
@@ -243,7 +244,8 @@ export class PlanPanel {
       missed.slice(0, MAX_MISSED_SHOWN).map((text) => h("div", h("strong", `${title(kind)}. `), text)),
     );
     return [
-      tiles.length > 0 && h("section", h("h3", "The planned work is finished on"), h("div.tiles.finishes", tiles)),
+      tiles.length > 0 &&
+        h("section", h("h3", "The planned work is finished on"), h("div.tiles.finishes", tiles)),
       missed.length > 0 && note("warning", missed),
     ];
   }
@@ -259,7 +261,12 @@ export class PlanPanel {
       ),
     ];
     const siteTitle = (site) => placeTitle(map.sites.get(site) ?? { id: site });
-    const shared = [...groupBy(groups.flatMap(([, schedules]) => schedules), (each) => each.site)].filter(([, schedules]) => schedules.length > 1);
+    const shared = [
+      ...groupBy(
+        groups.flatMap(([, schedules]) => schedules),
+        (each) => each.site,
+      ),
+    ].filter(([, schedules]) => schedules.length > 1);
     // A closed list does not show its groups, so it must tell apart the jobs that share sites.
     const ofJob = (kind) => {
       const job = map.look.jobs[kind];
@@ -291,7 +298,11 @@ export class PlanPanel {
         ),
       ),
       shared.length > 0 &&
-        h("optgroup", { label: "Sites with several jobs" }, options(shared.map(([site]) => [JSON.stringify(["", site]), `${siteTitle(site)} (all jobs)`]))),
+        h(
+          "optgroup",
+          { label: "Sites with several jobs" },
+          options(shared.map(([site]) => [JSON.stringify(["", site]), `${siteTitle(site)} (all jobs)`])),
+        ),
     );
     const chooseDay = (day) =>
       this.choose(Number(day) ? { date: "", round: Number(day) } : { date: day, round: "" });

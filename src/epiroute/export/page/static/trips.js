@@ -39,10 +39,15 @@ function orderDetails(job, stop) {
   const amounts = dotted(
     stop.amount && `${VERBS[job.shape]} ${inUnit(job, stop.amount)}`,
     stop.split && "part of the order",
-    onBoard && stop.load !== undefined && `then ${inUnit(job, stop.load)} on board`,
+    onBoard &&
+      stop.load !== undefined &&
+      (stop.load ? `then ${inUnit(job, stop.load)} on board` : "then empty"),
   );
   const due = stop.due && `Due ${shortDate(stop.due.slice(0, 10))} ${clockTime(stop.due)}`;
-  return [amounts && h("small", amounts), isLate(stop) ? h("small.alarm", `${due}: LATE`) : due && h("small", due)];
+  return [
+    amounts && h("small", amounts),
+    isLate(stop) ? h("small.alarm", `${due}: LATE`) : due && h("small", due),
+  ];
 }
 
 export function tripRoute(map, planDate, { kind, trip }, withDay) {
