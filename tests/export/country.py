@@ -118,7 +118,7 @@ def write_fleet_country(folder, settings="milk.break_after_hours = 1"):
         f"{TANKER},D1,9500,18,3.1,7.5,23:00-09:00,,0123 456\n"
         "Late,V1,,,,,13:00-19:00,,\n"
         "Early,V1,,,,,06:00-12:00,free,\n"
-        "Unused,R1,,7,,,,,\n",
+        "Renderer,R1,,7,,,,,\n",
         encoding="utf-8",
     )
     more = {"007": "23:00-23:30,", "F-formula": "06:00-07:00,", "F-markup": ",5"}

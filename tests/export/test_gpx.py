@@ -46,8 +46,9 @@ def test_waypoints_mark_stops_disinfections_and_unattended_crossings(written, tr
             farm = written.scenario.farm_by_id[stop["farm"]]
             assert point.name == f"{number}: {farm.id} ({farm.name})"
             assert (point.longitude, point.latitude) == pytest.approx(farm.position, abs=1e-6)
-            times = f"due {stop['arrive']}, leave {stop['leave']}".replace("T", " ")
-            assert point.description == f"{stop['zone']} zone, {times}"
+            times = f"arrive {stop['arrive']}, leave {stop['leave']}".replace("T", " ")
+            load = f", load {stop['amount']:,.0f} L" if "load_l" in stop else ""
+            assert point.description == f"{stop['zone']} zone, {times}{load}"
 
 
 def test_names_stay_text(tracks):

@@ -4,11 +4,12 @@ import numpy as np
 from PIL import Image, ImageColor
 
 from epiroute.export import symbols
+from epiroute.export.orders import is_in_register
 from epiroute.plan import plan_fingerprint
 from epiroute.scenario import Settings
 from epiroute.scenario.model.jobs import known_jobs
 
-STYLES = {job.site_kind: job.style for job in reversed(known_jobs(Settings()).values())}
+STYLES = {job.site_kind: job.style for job in known_jobs(Settings()).values() if is_in_register(job)}
 _MAP = np.s_[185:1590, 60:1690]
 
 

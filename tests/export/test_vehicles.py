@@ -69,11 +69,11 @@ def test_a_tanker_is_held_against_its_own_capacity_and_hours(fleet, night):
     assert "TOO MUCH" not in sheet and "LATE COLLECTION" not in sheet
 
 
-def test_a_carcass_truck_has_the_usual_size_and_is_told_of_a_missing_break(tmp_path):
+def test_a_listed_carcass_truck_is_told_of_a_missing_break(tmp_path):
     scenario = epiroute.load_scenario(write_fleet_country(tmp_path, "carcasses.break_after_hours = 0.5"))
     epiroute.write_plan(scenario, epiroute.make_plan(scenario, only=["carcass"]), tmp_path, formats=["pdf"])
     _, sheet, _ = pdf_sheets(tmp_path / "sites/R1/R1.pdf").values()
-    assert in_order(sheet, "Vehicle R1/1", "32 t", "SECOND DRIVER")
+    assert in_order(sheet, "Vehicle Renderer", "7 t", "SECOND DRIVER")
 
 
 def test_a_cover_lists_trips_by_vehicle_and_farms_that_have_none(fleet):
@@ -126,7 +126,7 @@ def test_a_track_names_its_vehicle_windows_and_breaks(fleet, night):
     assert f"Vehicle {TANKER}," in gpx.tracks[0].description
     notes = " ".join(point.description or "" for point in gpx.waypoints)
     [cleaning] = stored_events(night, "disinfection")
-    times = (f"due {time.replace('T', ' ')}" for time in (cleaning["time"], night["end"]))
+    times = (f"arrive {time.replace('T', ' ')}" for time in (cleaning["time"], night["end"]))
     assert in_order(notes, "within 23:00-23:30", "within 06:00-07:00", *times)
     assert notes.count("break of 45 min") == len(night["breaks"])
 

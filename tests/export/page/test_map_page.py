@@ -53,7 +53,7 @@ def choose_site(page, site):
 
 def test_the_map_has_every_symbol_a_legend_a_scale_and_the_credit(page, planned):
     all_symbols = symbols.symbols_of(planned[0])
-    for symbol in all_symbols.values():
+    for symbol in (all_symbols[key] for key in (*symbols.SYMBOLS, "vet", "dairy", "rendering")):
         expect(page.locator(".legend").get_by_text(symbol.label, exact=True)).to_be_visible()
     expect(page.locator(".leaflet-control-scale")).to_contain_text("km")
     expect(page.locator(".leaflet-control-attribution")).to_contain_text("Invented")
