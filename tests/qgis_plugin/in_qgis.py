@@ -135,6 +135,15 @@ def run_continued(values):
     return run({**values, "KINDS": [1], "CALLS": calls, "AFTER": earlier, "NOW": now, "AFRESH": True})
 
 
+def run_with_orders(values):
+    orders = QgsVectorLayer("None?field=job:string&field=farm:string&field=due:date", "orders", "memory")
+    feature = QgsFeature(orders.fields())
+    feature.setAttributes(["sampling", "F-rich", QDate(2026, 3, 4)])
+    orders.dataProvider().addFeature(feature)
+    job = 'jobs.sampling.shape = "visit"\njobs.sampling.site_kind = "vet"'
+    return run({**values, "ORDERS": orders, "JOBS": "sampling", "SETTINGS": f"{values['SETTINGS']}\n{job}"})
+
+
 def main():
     utils.plugin_paths = [os.environ["PYTHONPATH"]]
     utils.updateAvailablePlugins()
@@ -177,6 +186,7 @@ def main():
     seen["bad"] = run({**values, "SETTINGS": values["SETTINGS"] + "\nvets.visit_huors = 2"})
     seen["cancelled"] = run(values, cancel_at="Reading the scenario")
     seen["continued"] = run_continued(values)
+    seen["orders"] = run_with_orders(values)
     utils.unloadPlugin("epiroute_qgis")
     seen["unloaded"] = QgsApplication.processingRegistry().algorithmById("epiroute:plan") is None
     print(json.dumps(seen), flush=True)

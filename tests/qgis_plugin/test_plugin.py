@@ -65,6 +65,12 @@ def test_it_gives_the_plan_that_the_same_files_give_outside_qgis(seen, scratch):
     assert seen["first"]["plan"]["situation"] == expected["situation"]
 
 
+def test_it_plans_a_job_of_ones_own_from_a_layer_of_orders(seen):
+    [schedule] = seen["orders"]["plan"]["schedules"]
+    [stop] = schedule["trips"][0]["stops"]
+    assert (schedule["kind"], stop["farm"], stop["due"][:16]) == ("sampling", "F-rich", "2026-03-04T23:59")
+
+
 def test_it_shows_progress_warnings_and_the_farms_that_are_not_planned(seen):
     log = seen["first"]["log"]
     for line in (

@@ -22,6 +22,7 @@ ROUTES = {
     "GET plans": "before most",
     "GET plans/{number}": "number",
     "GET plans/{number}/situation": "number",
+    "GET plans/{number}/look": "number",
     "GET plans/{number}/trips": "number kind site date round farm id most",
     "GET plans/{number}/changes": "number against",
     "GET plans/{number}/download": "number format site outdated",
