@@ -1,11 +1,14 @@
 """Every job goes into every format, also one from [jobs.NAME] with a name that is made to do harm."""
 
+import io
 import json
+from dataclasses import replace
 
 import pyogrio.raw
 import pytest
 
 import epiroute
+from epiroute.export.formats import files_of
 from epiroute.export.symbols import job_colours
 from epiroute.export.view import view_plan
 from tests.browser import browser, tab  # noqa: F401
@@ -100,6 +103,20 @@ def test_a_continued_plan_counts_the_loads_that_are_done(district, written, tmp_
     plan = district.plan(after=written[0], now=first.end, jobs=JOBS)
     epiroute.write_plan(district.scenario(jobs=JOBS), plan, tmp_path, formats=["gpx"])
     assert "load 2 of 2" in (tmp_path / f"sites/R/{second.id}.gpx").read_text("utf-8")
+
+
+def test_a_sheet_under_way_says_what_is_not_to_be_unloaded(district, written, monkeypatch):
+    for farm, now, site, said, unsaid in (
+        ("G", at(2, 5, 15), "M", "Keep 4,000 kg on board", "LOAD FEED"),
+        ("S", at(2, 9, 10), "A", "DO NOT UNLOAD at A", "Unload only there"),
+    ):
+        with monkeypatch.context() as patch:
+            patch.setitem(district.farms, farm, replace(district.farms[farm], status="infected"))
+            plan = district.plan(after=written[0], now=now, jobs=JOBS)
+            view = view_plan(district.scenario(jobs=JOBS), plan, site=site)
+        sheets = pdf_sheets(io.BytesIO(dict(files_of("pdf", view))[f"sites/{site}/{site}.pdf"]))
+        sheet = sheets[f"Trip {site}-1 Monday 2026-03-02"]
+        assert said in sheet and unsaid not in sheet
 
 
 def test_tables_and_layers_hold_the_orders(written):

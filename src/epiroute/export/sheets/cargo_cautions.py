@@ -60,6 +60,9 @@ def _of_round(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Cauti
         yield from forbidden_calls(
             each for each in site_plan.left_out if job.order_of(each.farm).usual_trip == trip.milk_trip
         )
+    if job.shape == "delivery" and (rest := trip.stops[-1].on_board if trip.stops else trip.carried):
+        text = f"Keep {job.in_unit(rest)} on board, and ask the {labels.site} what to do with it."
+        yield Caution("Not delivered", text)
     if not stops_ahead(trip, trip.issued):  # It only has to get home.
         return
     if job.shape == "delivery" and trip.carried and not was_issued_under_way(trip):
@@ -116,15 +119,14 @@ def _of_haul(site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
             f"This trip takes {hours:.1f} hours with no break, and one is due after "
             f"{job.break_after_hours:g}. Take a second driver with you.",
         )
-    if job.designated and site_plan.site.designated and stop.zone != "free":
+    if job.designated and site_plan.site.designated and stop.zone != "free" and not trip.flagged:
         text = f"{titled(site_plan.site)} is designated for {labels.cargo} from the zones. Unload only there."
         yield Caution(f"Designated {labels.site}", text, grave=False)
     if not trip.starts_at_farm:
-        text = (
-            f"Drive empty to {stop.farm}. After unloading, have the {labels.team} cleaned and disinfected "
-            "before it goes to the next farm."
-        )
-        yield Caution("Empty and clean", text, grave=False)
+        text = f"After unloading, have the {labels.team} cleaned and disinfected before its next farm."
+        if stops_ahead(trip, trip.issued):
+            text = f"Drive empty to {stop.farm}. {text}"
+        yield Caution("Between farms", text, grave=False)
     text = "Keep the load sealed. Stop only where this sheet says so."
     if passed := {farm for leg in trip.legs for farm in leg.farms_passed or ()}:
         text += f" Off main roads you pass close to {counted(len(passed), 'farm')}."

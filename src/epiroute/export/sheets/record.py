@@ -225,9 +225,9 @@ def _load(job: Job, trip: Trip, waypoint: Waypoint) -> Cell:
         return Cell()
     if job.shape == "haul":
         return Cell(job.in_unit(amount), STRONG)
-    return Cell(
-        job.in_unit(amount), STRONG, f"takes {duration(job.call_hours(stop.farm, amount, trip.round))}"
-    )
+    stay = ((stop.leave or stop.arrive) - stop.arrive) / datetime.timedelta(hours=1)
+    rest = sum(each.minutes for each in breaks_at(trip, stop) if each.start >= stop.arrive) / 60
+    return Cell(job.in_unit(amount), STRONG, f"takes {duration(stay - rest)}")
 
 
 def _load_at_site(job: Job, trip: Trip, is_start: bool) -> Cell:
