@@ -14,6 +14,9 @@ MAX_STEPS = 24_000
 """In each iteration. The cap keeps the wait for the very largest schedules in bounds."""
 POOLED_SHARE = 0.25
 """Of those steps, where only neighbours have legs. The caller then solves each depot again, with all legs."""
+LONG_TRIP_STOPS = 25
+MIN_SHORT_TRIP_SHARE = 0.1
+"""Of the steps. Where vehicles reload after a few stops, a step rebuilds whole trips, and fewer steps do."""
 BATCH_STEPS = 500
 FIRST_TEMPERATURE = 3.0
 LAST_TEMPERATURE = 0.03
@@ -58,7 +61,7 @@ class Annealer:
         """
         params = StepParams(0.1 * self._short_leg(run), absence_growth=ABSENCE_GROWTH * run.absence_cost)
         history = []
-        for steps, done in effort.batches(self._steps(), BATCH_STEPS):
+        for steps, done in effort.batches(self._steps(run), BATCH_STEPS):
             missing = run.best[0]
             if not missing:
                 return done
@@ -82,7 +85,7 @@ class Annealer:
         if is_soft:
             run.allow_overloads()
         taken = 0
-        for steps, done in effort.batches(self._steps(), BATCH_STEPS):
+        for steps, done in effort.batches(self._steps(run), BATCH_STEPS):
             temperature = short_leg * FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE) ** done
             share = FIRST_INFEASIBLE_SHARE + done * (LAST_INFEASIBLE_SHARE - FIRST_INFEASIBLE_SHARE)
             change = PENALTY_CHANGE_PER_RUN * done / taken if taken else MAX_PENALTY_CHANGE
@@ -90,10 +93,13 @@ class Annealer:
             run.advance(steps, StepParams(temperature, share, change * is_soft))
             taken += steps
 
-    def _steps(self) -> int:
+    def _steps(self, run: FleetRun) -> int:
         steps = min(STEPS_PER_STOP * self.problem.size, MAX_STEPS)
         if self.problem.legs.neighbours is not None:
             steps = round(steps * POOLED_SHARE)
+        if any(each.turnaround is not None for each in self.problem.types):
+            stops_a_trip = self.problem.size / max(1, len(run.best_trips()))
+            steps = round(steps * min(1, max(stops_a_trip / LONG_TRIP_STOPS, MIN_SHORT_TRIP_SHARE)))
         return max(steps, MIN_STEPS)
 
     def _short_leg(self, run: FleetRun) -> float:
