@@ -25,6 +25,7 @@ class Deadline(NamedTuple):
     late: list[str]
     past_help: list[str]
     more_teams: int
+    follows_late: bool
 
     def in_words(self, job: Job) -> str:
         opening = f"Due {self.due:%a %Y-%m-%d at %H:%M}"
@@ -34,7 +35,8 @@ class Deadline(NamedTuple):
         team = job.labels.team
         if self.more_teams and len(self.past_help) < len(self.late):
             but = f", except at {listed(self.past_help)}" if self.past_help else ""
-            sentences.append(f"{counted(self.more_teams, f'more {team}')} would meet it{but}.")
+            also = " and those before it" * self.follows_late
+            sentences.append(f"{counted(self.more_teams, f'more {team}')} would meet it{also}{but}.")
         elif self.past_help:
             sentences.append(f"No further {team} could be in time.")
         return " ".join(sentences)
@@ -52,6 +54,7 @@ def deadlines(job: Job, trips: Sequence[Trip], now: datetime.datetime) -> list[D
     for due, calls in sorted(by_due.items()):
         late = [(trip, stop) for trip, stop in calls if stop.is_late]
         past_help = []
+        follows_late = bool(spare_days)
         for trip, stop in late if job.shape == "visit" else ():
             if days := _days_in_time(job, trip, stop, now):
                 spare_days[trip.id] = min(days, spare_days.get(trip.id, days))
@@ -59,7 +62,9 @@ def deadlines(job: Job, trips: Sequence[Trip], now: datetime.datetime) -> list[D
                 past_help.append((trip, stop))
         # A team makes one trip a day, so the trips with the least time to spare set the number.
         needs = (math.ceil(count / days) for count, days in enumerate(sorted(spare_days.values()), 1))
-        found.append(Deadline(due, _farms(calls), _farms(late), _farms(past_help), max(needs, default=0)))
+        found.append(
+            Deadline(due, _farms(calls), _farms(late), _farms(past_help), max(needs, default=0), follows_late)
+        )
     return found
 
 

@@ -1,5 +1,7 @@
 """Feed, eggs, and a delivery that a user defines."""
 
+from itertools import pairwise
+
 import pytest
 
 from epiroute.scenario.model.vehicle import Window
@@ -130,7 +132,7 @@ def test_a_truck_that_serves_two_jobs_is_never_booked_twice(mill):
     for plan in (first, mill.plan(jobs=jobs, after=first, now="05:30")):
         trips = sorted((trip for _, trip in plan.trips()), key=lambda trip: trip.start)
         assert {trip.vehicle for trip in trips} == {"M/1"} and len({trip.id for trip in trips}) == len(trips)
-        assert all(one.end < other.start for one, other in zip(trips, trips[1:], strict=False))
+        assert all(one.end < other.start for one, other in pairwise(trips))
         assert stops(plan, "bedding") == [["F"]]
 
 
@@ -179,3 +181,21 @@ def test_an_order_is_daily_unless_it_has_a_due_time(district):
     assert stops(second, "feed") == [["F"]]
     district.order("feed", "G", 3000, due=at(4, 18))
     assert sites_of(district.plan(after=second, now=at(4)), "feed").keys() == {"F", "G"}
+
+
+def test_a_farm_whose_window_has_closed_takes_no_other_with_it_into_tomorrow(district):
+    district.site("M", 30, "mill", teams=2)
+    for name, km, closes in (("F", 14, 7), ("G", 14.5, 12), ("H", 15, 20)):
+        district.farm(name, km)
+        district.order("feed", name, 3000, windows=(Window(6 * 60, closes * 60),))
+    days = {stop.farm: stop.arrive.day for stop in calls_of(district.plan(now="08:00"), "feed")}
+    assert days == {"F": 3, "G": 2, "H": 2}
+
+
+def test_an_order_with_no_site_is_not_served_from_quarantine_if_another_mill_can(district):
+    district.site("NEAR", 2.5, "mill")
+    district.site("FAR", 39, "mill")
+    for name, km in (("Q", 2), ("S", 4)):
+        district.farm(name, km)
+        district.order("feed", name, 3000)
+    assert sites_of(district.plan(), "feed") == {"Q": "NEAR", "S": "FAR"}

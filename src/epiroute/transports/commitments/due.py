@@ -149,7 +149,6 @@ def unconfirmed_calls(garage: Garage, past: Collection[PastCall]) -> Iterator[No
         "unconfirmed",
         f"Record whether these calls were made or missed. {job.labels.title}: {counted(len(calls), 'call')} "
         f"of earlier plans {'is' if len(calls) == 1 else 'are'} not on record, at {listed(farms)}. Such a "
-        "call "
-        "is presumed to have been made on time, and is not planned again.",
+        "call is presumed to have been made on time, and is not made up for.",
         tuple(farms),
     )

@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 
 from epiroute.plan import Trip
 from epiroute.scenario import Farm, Site
-from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle
 from epiroute.solver.fleet.timetable import Timetable
 from epiroute.solver.precedence import driving_order
 from epiroute.transports.commitments.clock import MINUTE, midnight_of, minutes_into
@@ -201,12 +201,26 @@ class _Queues:
                 last = (-place, runs[-1].end) if keeps_wishes and not is_other else (0, runs[-1].end)
                 late = self._minutes_late(queue, runs) - self._minutes_late(own, self._runs[vehicle.id])
                 yield _Bid(
-                    (not is_in_order, delayed, late, is_other, shift, *last, -place),
+                    (
+                        not is_in_order,
+                        delayed,
+                        late,
+                        self._days_over(vehicle, runs),
+                        is_other,
+                        shift,
+                        *last,
+                        -place,
+                    ),
                     delayed,
                     vehicle,
                     queue,
                     runs,
                 )
+
+    def _days_over(self, vehicle: Vehicle, runs: Sequence[_Run]) -> int:
+        """Return how many of its working days have passed when it is back."""
+        opens = self.garage.job.working_day(vehicle).opens
+        return max(0, (minutes_into(self.garage.today, runs[-1].end) - opens - 1) // DAY_MINUTES)
 
     def _minutes_late(self, queue: Sequence[_Entry], runs: Sequence[_Run]) -> int:
         today = self.garage.today

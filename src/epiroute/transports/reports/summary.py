@@ -68,7 +68,10 @@ def summarise(scenario: Scenario, plan: Plan) -> str:
         f"quarantine, {by_zone[Zone.SURVEILLANCE]:,} in surveillance, "
         f"{by_zone[Zone.FREE]:,} in the free zone.",
     ]
-    for job in scenario.jobs_of(plan):
+    jobs = scenario.jobs_of(plan)
+    if scenario.settings.jobs or scenario.orders:  # A poultry region need not hear of milk every hour.
+        jobs = [job for job in jobs if job.orders or scenario.sites_of(job.site_kind)] or jobs
+    for job in jobs:
         lines += ["", *_job_lines(scenario, plan, job)]
     if changes := change_lines(plan):
         lines += ["", *changes]
@@ -151,7 +154,7 @@ def _trip_lines(plan: Plan, job: Job, schedules: list[Schedule], trips: list[Tri
     if (rounds := max(trip.round for trip in trips)) > 1:
         headline += f" in {rounds} rounds"
     amount = sum(trip.carried for trip in trips)
-    if job.shape == "visit":
+    if job.shape != "collection":
         amount = sum(stop.amount or 0 for trip in trips for stop in trip.stops if stop.arrive >= plan.starts)
     if amount or job.shape == "collection":
         headline += f", {job.in_unit(amount)}"

@@ -76,6 +76,7 @@ class _Allocation:
         # A farm that would lose most by its second site chooses first.
         two_best = np.sort(np.minimum(cost, NO_WAY), axis=1)[:, :2]
         regret = two_best[:, -1] - two_best[:, 0] if catchment.sites else np.zeros(len(cost))
+        site_zones = scenario.zones.at(*np.reshape([site.position for site in catchment.sites], (-1, 2)).T)
         chosen = {}
         for row in sorted(
             range(len(cost)), key=lambda row: (order.urgency([catchment.farms[row]]), -regret[row])
@@ -88,6 +89,8 @@ class _Allocation:
             if is_bound:
                 allowed = designated_sites(scenario, job, farm)
                 columns = [each for each in columns if catchment.sites[each] in allowed]
+            elif not job.serves_infected and farm.zone is not Zone.QUARANTINE:
+                columns = [each for each in columns if site_zones[each] != Zone.QUARANTINE] or columns
             if not columns:
                 if not is_cut_off(catchment, row, outcome):
                     which = f"any {'designated ' * is_bound}{job.labels.site} that has a {job.labels.team}"

@@ -182,6 +182,12 @@ class CargoPlanner:
         phase = f"{self._job.labels.title}: going on past the day"
         can_go_on = any(not group.vehicle.hours for group in statement.groups)
         longer = statement
+        if solution.missing and statement.problem.windows:  # Else any call might wait for tomorrow's window.
+            day_ends = max(each.closes for each in statement.problem.types)
+            served = (stop for trip in solution.trips for stop in trip.stops)
+            longer = replace(
+                statement, latest={stop: statement.latest.get(stop, day_ends) for stop in served}
+            )
         while solution.missing and can_go_on and longer.days and longer.days < MAX_DAYS:
             longer = replace(longer, days=2 * longer.days)
             other = solve_fleet(

@@ -145,9 +145,12 @@ class Statement:
         date = self.scenario.settings.date
         is_visit = job.shape == "visit"
         opens, closes = (minutes * TICKS_PER_MINUTE for minutes in job.working_day(vehicle))
+        first_opens = opens
         opens = max(opens, group.ready * TICKS_PER_MINUTE)
         if not (is_visit or vehicle.hours):
-            closes = opens + self.days * TICKS_PER_DAY if self.days else UNLIMITED
+            # A late start does not lengthen the day, or today's calls could wait for tomorrow's windows.
+            day_starts = opens - (opens - first_opens) % TICKS_PER_DAY
+            closes = day_starts + self.days * TICKS_PER_DAY if self.days else UNLIMITED
             closes = min([closes, *(day * TICKS_PER_DAY for day in days_off(vehicle, date))])
         capacity = vehicle.capacity or math.inf
         return VehicleType(
