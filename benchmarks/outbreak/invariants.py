@@ -291,6 +291,6 @@ def _farms(trip: Trip) -> list[str]:
 
 def _work(trip: Trip) -> tuple:
     """What a driver would see on the sheet, and act on."""
-    stops = [(stop.farm, stop.arrive, stop.zone, stop.amount, stop.due) for stop in trip.stops]
+    stops = [(stop.farm, stop.arrive, stop.zone, stop.amount, stop.split, stop.due) for stop in trip.stops]
     ways = [(leg.geometry, leg.events, leg.infected_passed or ()) for leg in trip.legs]
     return trip.id, trip.start, trip.end, stops, ways, trip.breaks, trip.flagged
