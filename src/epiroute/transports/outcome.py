@@ -30,13 +30,20 @@ class BookedCall(NamedTuple):
 
 
 class Booking(NamedTuple):
-    """A vehicle's other work. It needs a `pause` after it, and takes up `days` for a team."""
+    """A vehicle's other work. It needs a `pause` after it, and takes up `days` for a team.
+
+    A visit `fills_days`, so that they are lost to every other trip too.
+    """
 
     start: datetime.datetime
     end: datetime.datetime
     pause: datetime.timedelta
     days: tuple[datetime.date, ...]
     calls: tuple[BookedCall, ...]
+    fills_days: bool = False
+
+    def fills(self, day: datetime.date) -> bool:
+        return self.fills_days and day in self.days
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,7 @@ def booking_of(scenario: Scenario, job: Job, trip: Trip) -> Booking:
         pause_of(job),
         tuple(first + DAY * day for day in range(count)),
         tuple(BookedCall(stop.arrive.date(), farm.zone, farm.infected) for stop, farm in farms),
+        fills_days=job.shape == "visit",
     )
 
 
@@ -75,6 +76,10 @@ def booking_of_call(scenario: Scenario, call: PastCall) -> Booking:
     farm = scenario.farm_by_id.get(call.farm)
     day = call.arrive.date()
     booked = BookedCall(day, Zone[call.zone.upper()], farm is not None and farm.infected)
-    return Booking(
-        call.arrive, call.back or call.leave or call.arrive, datetime.timedelta(), (day,), (booked,)
-    )
+    end = call.back or call.leave or call.arrive
+    job = scenario.jobs.get(call.kind)
+    if job is None or job.shape != "visit":
+        return Booking(call.arrive, end, datetime.timedelta(), (day,), (booked,))
+    count = 1 + job.stand_down_days * bool(farm and (farm.infected or farm.under_suspicion))
+    days = tuple((call.day or day) + DAY * later for later in range(count))
+    return Booking(call.arrive, end, datetime.timedelta(), days, (booked,), fills_days=True)

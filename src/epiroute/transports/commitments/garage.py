@@ -78,7 +78,12 @@ class Garage:
         return self.history.by_vehicle.get(vehicle.id, [])
 
     def can_work(self, vehicle: Vehicle, day: datetime.date) -> bool:
-        return not vehicle.is_off(day) and day >= self.free_from(vehicle)
+        is_taken = any(booking.fills(day) for booking in self.diary.firm.get(vehicle.id, ()))
+        return not (vehicle.is_off(day) or is_taken) and day >= self.free_from(vehicle)
+
+    def stand_down_after(self, call: PastCall) -> int:
+        """Return the days. The job of the visit sets them, and they hold for every job."""
+        return self.scenario.jobs.get(call.kind, self.job).stand_down_days * self.is_risky(call.farm)
 
     def free_from(self, vehicle: Vehicle) -> datetime.date:
         """Return the first day after its exposure and, for a team, after its last trip and its stand-down."""
@@ -87,11 +92,8 @@ class Garage:
             if exposure := self.exposures.get(vehicle.id):
                 days.append(exposure.until + DAY)
             for call in self.calls_of(vehicle):
-                stand_down = self.scenario.jobs.get(call.kind, self.job).stand_down_days * self.is_risky(
-                    call.farm
-                )
-                if stand_down or self.job.shape == "visit":
-                    days.append(self.day_of_call(call) + DAY * (1 + stand_down))
+                if "visit" in (self.job.shape, self.scenario.jobs.get(call.kind, self.job).shape):
+                    days.append(self.day_of_call(call) + DAY * (1 + self.stand_down_after(call)))
             self._free_from[vehicle.id] = max(days)
         return self._free_from[vehicle.id]
 

@@ -291,6 +291,8 @@ class Review:
         garage = self.garage
         if trip.starts_at_farm:
             return not garage.scenario.has_own_fleet(garage.job, site)
+        if any(each.fills(garage.day_of(trip)) for each in garage.diary.firm.get(vehicle_of(trip), ())):
+            return False
         pause = whole_minutes(garage.job.turnaround_hours) - MINUTE  # Both times are rounded.
         others = [(each.start, end_of(each)) for _, each in self.settled if each.vehicle == trip.vehicle]
         others += [(each.start, each.end) for each in garage.diary.firm.get(vehicle_of(trip), ())]

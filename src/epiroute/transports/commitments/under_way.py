@@ -60,11 +60,10 @@ class UnderWay:
         if exposure and exposure.until >= garage.today:
             return True
         own = {(self.trip.id, farm) for farm in self.called_at}
-        stand_down = garage.job.stand_down_days * DAY
         return any(garage.is_risky(farm) for farm in self.called_at) or any(
-            garage.is_risky(call.farm) and garage.day_of_call(call) + stand_down >= garage.day_of(self.trip)
+            garage.day_of_call(call) + stand_down * DAY >= garage.day_of(self.trip)
             for call in garage.calls_of(self.vehicle)
-            if stand_down and (call.trip, call.farm) not in own
+            if (stand_down := garage.stand_down_after(call)) and (call.trip, call.farm) not in own
         )
 
     def may_call_at(self, farm: Farm) -> bool:

@@ -109,7 +109,9 @@ class Load:
                 if vehicle.is_off(self._date(day)):
                     yield (day + 1) * DAY_MINUTES + opens
         pause = pause_of(self.job) // _MINUTE
+        days = range((start - opens * bool(vehicle.hours)) // DAY_MINUTES, end // DAY_MINUTES + 1)
         for booking in bookings:
+            yield from ((day + 1) * DAY_MINUTES + opens for day in days if booking.fills(self._date(day)))
             free = self._minutes(booking.end) + max(pause, booking.pause // _MINUTE) + 1
             clean_days = [self._days_to_wait(call, begin // TICKS_PER_DAY) for call in booking.calls]
             if start < free and self._minutes(booking.start) <= end + max(pause, booking.pause // _MINUTE):

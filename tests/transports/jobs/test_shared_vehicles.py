@@ -1,0 +1,51 @@
+"""What one job's trips forbid to another job of the same vehicles."""
+
+import datetime
+
+import pytest
+
+from tests.poultry import at, left_out, trips_of
+
+VISIT = {"shape": "visit", "site_kind": "yard"}
+
+
+def test_a_team_under_way_stands_down_after_its_visit_for_another_job(district):
+    district.site("V", 20, "vet")
+    district.farm("F", 14, vet="V")
+    district.farm("G", 30)
+    district.order("vaccination", "G")
+    settings = {"vets": {"stand_down_days": 1}}
+    first = district.plan(**settings)
+    (trip,) = trips_of(first, "vaccination")
+    district.change("F", status="suspected")
+    plan = district.plan(**settings, after=first, now=trip.start + datetime.timedelta(minutes=2))
+    turned_back, again = trips_of(plan, "vaccination")
+    assert not turned_back.stops and again.date > trip.date
+
+
+@pytest.fixture
+def yard(district):
+    district.site("Y", 20, "yard")
+    for job, name, km in (("advice", "F", 14), ("straw", "G", 30)):
+        district.farm(name, km)
+        district.order(job, name)
+    return district
+
+
+@pytest.mark.parametrize("now", [None, at(2, 12)])
+def test_a_haul_keeps_off_the_day_of_a_visit(yard, now):
+    jobs = {"advice": VISIT, "straw": {"shape": "haul", "site_kind": "yard"}}
+    earlier = now and yard.plan(jobs=jobs, only=["advice"])
+    (haul,) = trips_of(yard.plan(jobs=jobs, after=earlier, now=now), "straw")
+    assert haul.date.day == 3
+
+
+@pytest.mark.parametrize("now", [None, at(2, 12)])
+def test_a_delivery_needs_another_vehicle_on_the_day_of_a_visit(yard, now):
+    jobs = {"advice": VISIT, "straw": {"shape": "delivery", "site_kind": "yard"}}
+    earlier = now and yard.plan(jobs=jobs, only=["advice"])
+    assert left_out(yard.plan(jobs=jobs, after=earlier, now=now), "straw") == {"G": "no-vehicle"}
+    yard.site("Y", 20, "yard", teams=2)
+    assert [trip.vehicle for trip in trips_of(yard.plan(jobs=jobs, after=earlier, now=now), "straw")] == [
+        "Y/2"
+    ]
