@@ -108,7 +108,8 @@ class Drivers:
         row = Call(
             stop.farm,
             noted,
-            random.choice([vehicle, ""]),
+            # Nothing else could tell apart two parts of one order that come at the same time.
+            random.choice([vehicle, vehicle if stop.split else ""]),
             random.choice([sheet.trip.id, sheet.trip.id, ""]),
             sheet.kind,
             outcome="missed" if is_missed else "done",

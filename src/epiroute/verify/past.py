@@ -241,25 +241,34 @@ def _as_recorded(call: MadeCall, row: Call) -> MadeCall:
     )
 
 
+def _unlikeness(call: MadeCall, row: Call) -> tuple[bool, bool, bool, datetime.timedelta]:
+    """Among calls within the same hour, the vehicle decides, and then what is known to have been missed."""
+    apart = abs(row.arrive - call.arrive)
+    if apart > datetime.timedelta(hours=1):
+        return not row.trip, True, True, apart
+    is_same_vehicle = bool(row.vehicle) and row.vehicle == call.vehicle
+    return not row.trip, not is_same_vehicle, not (call.missed and row.outcome == "missed"), apart
+
+
 def _match(
     calls: Sequence[MadeCall], rows: Sequence[Call], fits: Callable[[MadeCall, Call], bool]
 ) -> tuple[dict[int, Call], list[Call]]:
     """Return a row for some of the calls, by index, and the rows that are left.
 
-    They pair one to one: first the rows that name a trip, and then the nearest in time.
+    They pair one to one: first the rows that name a trip, and then those that are most alike.
     """
     at_farm = defaultdict(list)
     for index, call in enumerate(calls):
         at_farm[call.kind, call.farm].append(index)
     pairs = sorted(
-        (not row.trip, abs(row.arrive - calls[index].arrive), number, index)
+        (_unlikeness(calls[index], row), number, index)
         for number, row in enumerate(rows)
         for index in at_farm.get((row.kind, row.farm), ())
         if fits(calls[index], row)
     )
     matched: dict[int, Call] = {}
     left = dict(enumerate(rows))
-    for _, _, number, index in pairs:
+    for _, number, index in pairs:
         if index not in matched and number in left:
             matched[index] = left.pop(number)
     return matched, list(left.values())

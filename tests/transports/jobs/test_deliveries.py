@@ -199,3 +199,16 @@ def test_an_order_with_no_site_is_not_served_from_quarantine_if_another_mill_can
         district.farm(name, km)
         district.order("feed", name, 3000)
     assert sites_of(district.plan(), "feed") == {"Q": "NEAR", "S": "FAR"}
+
+
+@pytest.mark.parametrize("vehicle", ["M/1", "M/2", ""])
+def test_one_missed_call_stands_for_one_of_two_parts_that_come_at_the_same_time(district, vehicle):
+    district.site("M", 20, "mill", teams=2)
+    district.farm("F", 14)
+    district.order("feed", "F", 30_000)
+    plan = district.plan()
+    loads = {trip.vehicle: trip.load for trip in trips_of(plan, "feed")}
+    district.call("F", calls_of(plan, "feed")[0].arrive, "feed", vehicle=vehicle, outcome="missed")
+    for now in ("07:00", "07:01"):
+        plan = district.plan(after=plan, now=now)
+        assert [trip.load for trip in trips_of(plan, "feed")] == [loads[vehicle or "M/1"]]

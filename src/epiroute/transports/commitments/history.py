@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import cast
@@ -18,6 +18,8 @@ from epiroute.transports.parts import largest_part
 from epiroute.zones import Zone
 
 _ACROSS_MIDNIGHT = datetime.timedelta(hours=3)
+_ABOUT_ONE_TIME = datetime.timedelta(hours=1)
+_CallId = tuple[str | None, str, datetime.datetime]  # A trip, a farm and a time.
 _Key = tuple[str, str]  # A job and a farm.
 _StopId = tuple[str | None, str]  # A trip and a farm.
 
@@ -45,7 +47,7 @@ class History:
         for call in history._expected(rows):
             expected[call.kind, call.farm].append(call)
         for key in dict.fromkeys([*expected, *rows]):
-            for planned, matched in _pairs(expected.get(key, []), rows.get(key, [])):
+            for planned, matched in _pairs(expected.get(key, []), rows.get(key, []), history._missed_before):
                 history._enter(planned, matched)
         history.calls.sort(key=lambda call: (call.arrive, call.kind, call.farm))
         history.missed.sort(key=lambda call: (call.arrive, call.kind, call.farm))
@@ -173,7 +175,7 @@ class History:
                 self.pending.add((row.farm, row.arrive))
 
     @cached_property
-    def _missed_before(self) -> set[tuple[str | None, str, datetime.datetime]]:
+    def _missed_before(self) -> set[_CallId]:
         earlier = self.handover.earlier
         return {(call.trip, call.farm, call.arrive) for call in (earlier.memory.missed if earlier else ())}
 
@@ -234,16 +236,25 @@ class History:
 
 
 def _pairs(
-    planned: Sequence[PastCall], rows: Sequence[Call]
+    planned: Sequence[PastCall], rows: Sequence[Call], missed: Collection[_CallId]
 ) -> Iterator[tuple[PastCall | None, Call | None]]:
-    """Pair one farm's calls with its rows: first by their trip, and then within a day by the nearest time."""
+    """Pair one farm's calls with its rows: first by their trip, and then within a day by the nearest time.
+
+    Two parts of an order may come at about one time. Then the vehicle tells them apart, and the row of a
+    missed call stays with the call that is known to be `missed`.
+    """
     bids = []
     for row_number, row in enumerate(rows):
         for number, call in enumerate(planned):
             is_same_trip = bool(row.trip) and row.trip == call.trip
             apart = abs(row.arrive - call.arrive)
             if is_same_trip or row.arrive.date() == call.arrive.date() or apart < _ACROSS_MIDNIGHT:
-                bids.append((not is_same_trip, apart, row_number, number))
+                is_near = apart <= _ABOUT_ONE_TIME
+                is_same_vehicle = is_near and row.vehicle == call.vehicle
+                is_known = (
+                    is_near and row.outcome == "missed" and (call.trip, call.farm, call.arrive) in missed
+                )
+                bids.append((not is_same_trip, not is_same_vehicle, not is_known, apart, row_number, number))
     unpaired = dict(enumerate(planned))
     unpaired_rows = dict(enumerate(rows))
     for *_, row_number, number in sorted(bids):
