@@ -34,7 +34,7 @@ def after_one_case(
     now = plan.starts
     forbidden = verify_plan(scenario.on(plan.date), earlier, now=now).trips_not_allowed
     trips = {trip.id: trip for _, trip in plan.trips()}
-    for _, old in earlier.trips():
+    for kind, old in ((schedule.kind, trip) for schedule, trip in earlier.trips()):
         if old.end <= now or old.id in forbidden:
             continue
         new = trips.get(old.id)
@@ -47,7 +47,11 @@ def after_one_case(
             tally["today's trips kept"] += 1
         elif any("room for a visit" in tell.message for tell in plan.to_tell if old.id in tell.trips):
             tally["today's trips that make room"] += 1
-        elif _is_held_up(old, earlier, trips) or _waits_for_cleaner_load(old, new, plan):
+        elif (
+            _is_held_up(old, earlier, trips)
+            or _waits_for_cleaner_load(old, new, plan)
+            or _waits_for_earlier_job(scenario, kind, old, plan)
+        ):
             tally["today's trips held up"] += 1
         else:
             yield (
@@ -85,7 +89,9 @@ def report(tally: Counter) -> str:
         "… or changed to make room for an urgent visit": share(
             "today's trips that make room", "today's trips"
         ),
-        "… or delayed by their vehicle's other trips": share("today's trips held up", "today's trips"),
+        "… or delayed by their vehicle's other trips, or by an earlier job": share(
+            "today's trips held up", "today's trips"
+        ),
         "… later allowed trips that keep their stops and vehicle": share("later trips kept", "later trips"),
         "… days by which the last quarantine visit is later than afresh": delays("high-risk-first"),
         "… the same, where vets go low risk first": delays("low-risk-first"),
@@ -98,6 +104,22 @@ def _is_held_up(old: Trip, earlier: Plan, trips: dict[str, Trip]) -> bool:
     """Whether a trip that its vehicle makes before it now ends later."""
     before = (trip for _, trip in earlier.trips() if trip.vehicle == old.vehicle and trip.start < old.start)
     return any(trip.id in trips and trips[trip.id].end > trip.end for trip in before)
+
+
+def _waits_for_earlier_job(scenario: Scenario, kind: str, old: Trip, plan: Plan) -> bool:
+    """Whether the work at its farm now ends too late for it, or a job that chooses first has its vehicle."""
+    job = scenario.jobs[kind]
+    earlier_jobs = list(scenario.jobs)[: list(scenario.jobs).index(kind)]
+    pause = datetime.timedelta(hours=max(job.turnaround_hours, job.break_hours))
+    for schedule, trip in plan.trips():
+        if schedule.kind == job.after and any(
+            stop.farm == own.farm and stop.leave > own.arrive for stop in trip.stops for own in old.stops
+        ):
+            return True
+        is_taken = trip.vehicle == old.vehicle and trip.date <= old.date and trip.end + pause > old.start
+        if schedule.kind in earlier_jobs and trip.change != "kept" and is_taken:
+            return True
+    return False
 
 
 def _waits_for_cleaner_load(old: Trip, new: Trip | None, plan: Plan) -> bool:

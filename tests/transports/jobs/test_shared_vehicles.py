@@ -49,3 +49,15 @@ def test_a_delivery_needs_another_vehicle_on_the_day_of_a_visit(yard, now):
     assert [trip.vehicle for trip in trips_of(yard.plan(jobs=jobs, after=earlier, now=now), "straw")] == [
         "Y/2"
     ]
+
+
+def test_a_new_load_goes_to_the_truck_that_no_later_job_is_waiting_for(district):
+    jobs = {"straw": {"shape": "delivery", "site_kind": "mill"}}
+    district.site("M", 20, "mill", teams=2)
+    for job, name, km in (("feed", "F", 18), ("feed", "G", 30), ("straw", "H", 22)):
+        district.farm(name, km)
+        district.order(job, name, 18_000)
+    first = district.plan(jobs=jobs)
+    district.order("feed", "H", 1000)
+    plan = district.plan(jobs=jobs, after=first, now="05:05")
+    assert [trip.change for trip in trips_of(plan, "straw")] == ["kept"]

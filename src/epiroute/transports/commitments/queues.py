@@ -200,11 +200,13 @@ class _Queues:
                 )
                 last = (-place, runs[-1].end) if keeps_wishes and not is_other else (0, runs[-1].end)
                 late = self._minutes_late(queue, runs) - self._minutes_late(own, self._runs[vehicle.id])
+                displaced = self._displaced(vehicle, runs) - self._displaced(vehicle, self._runs[vehicle.id])
                 yield _Bid(
                     (
                         not is_in_order,
                         delayed,
                         late,
+                        displaced,
                         self._days_over(vehicle, runs),
                         is_other,
                         shift,
@@ -221,6 +223,13 @@ class _Queues:
         """Return how many of its working days have passed when it is back."""
         opens = self.garage.job.working_day(vehicle).opens
         return max(0, (minutes_into(self.garage.today, runs[-1].end) - opens - 1) // DAY_MINUTES)
+
+    def _displaced(self, vehicle: Vehicle, runs: Sequence[_Run]) -> int:
+        """Return how many kept trips of later jobs would have to wait for these runs."""
+        if not runs:
+            return 0
+        free = runs[-1].end + pause_of(self.garage.job) - MINUTE  # Both times are rounded.
+        return sum(booking.start < free for booking in self.garage.diary.held.get(vehicle.id, ()))
 
     def _minutes_late(self, queue: Sequence[_Entry], runs: Sequence[_Run]) -> int:
         today = self.garage.today
