@@ -1,6 +1,7 @@
 """A few short outbreaks of `benchmarks.outbreak`, and proof that its checks see a planner's faults."""
 
 import datetime
+from dataclasses import replace
 
 import pytest
 
@@ -68,7 +69,18 @@ def test_a_faulty_planner_is_found_out(district, monkeypatch, planner, expected)
     monkeypatch.setattr(replay, "make_plan", planner)
     found = set()
     for seed in range(8):
-        found |= {name for _, name, _ in replay.Replay(district, seed).run(DAYS, keep_going=True).faults}
+        found |= {
+            name for _, name, _ in replay.Replay(district, seed, "dairy").run(DAYS, keep_going=True).faults
+        }
         if expected <= found:
             break
     assert expected <= found
+
+
+def test_a_planner_that_takes_the_wrong_amounts_is_found_out(district, monkeypatch):
+    def delivers_too_little(scenario, **options):
+        orders = tuple(replace(row, amount=row.amount and row.amount / 2) for row in scenario.orders)
+        return make_plan(replace(scenario, orders=orders), **options)
+
+    monkeypatch.setattr(replay, "make_plan", delivers_too_little)
+    assert "parts" in {name for _, name, _ in replay.Replay(district, 0, "poultry").run(1).faults}
