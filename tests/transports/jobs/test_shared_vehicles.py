@@ -61,3 +61,16 @@ def test_a_new_load_goes_to_the_truck_that_no_later_job_is_waiting_for(district)
     district.order("feed", "H", 1000)
     plan = district.plan(jobs=jobs, after=first, now="05:05")
     assert [trip.change for trip in trips_of(plan, "straw")] == ["kept"]
+
+
+def test_a_routine_visit_waits_for_the_rest_after_a_kept_trip_of_a_later_job(district):
+    district.site("V", 20, "vet")
+    district.farm("F", 14, vet="V")
+    district.farm("Q", 2)
+    district.order("vaccination", "Q")
+    settings = {"vets": {"repeat_days": 2}, "biosecurity": {"quarantine_rest_days": 1}}
+    plan = district.plan(**settings)
+    district.farm("G", 30, vet="V")
+    plan = district.plan(**settings, after=plan, now=at(3))
+    assert [(trip.change, trip.date.day) for trip in trips_of(plan, "vaccination")] == [("kept", 3)]
+    assert [trip.date.day for trip in trips_of(plan, "vet")] == [5]

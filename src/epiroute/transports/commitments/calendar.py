@@ -254,7 +254,7 @@ class Calendar:
         """The vehicle suits the course, so some day will do."""
         held = set()
         if self.is_calm or not self._is_urgent(course):
-            held = self.garage.diary.days(vehicle.id, with_held=True)
+            held = self._days_held(course, vehicle)
         waits_until = datetime.date.min if self._is_urgent(course) else self._urgent_until(vehicle)
         while True:
             day = self.garage.next_working_day(vehicle, day)
@@ -264,6 +264,19 @@ class Calendar:
             if is_free and (timetable := self._timetable(course, vehicle, day)):
                 return _Slot(day, vehicle, timetable)
             day += DAY
+
+    def _days_held(self, course: Course, vehicle: Vehicle) -> set[datetime.date]:
+        """Return those on which it would move a kept trip of a later job, also by a rest or a stand-down."""
+        garage = self.garage
+        own = self._booking(course)
+        rest_days = garage.order.rest_days
+        days = garage.diary.days(vehicle.id, with_held=True)
+        for other in garage.diary.held.get(vehicle.id, ()):
+            zones = {call.zone for call in other.calls}
+            before = max(own.days - 1, rest_days * (Zone.QUARANTINE in own.zones and Zone.FREE in zones))
+            after = rest_days * (Zone.QUARANTINE in zones and Zone.FREE in own.zones)
+            days |= {other.days[0] + DAY * apart for apart in range(-before, after + 1)}
+        return days
 
     def _urgent_until(self, vehicle: Vehicle) -> datetime.date:
         """Return the last day on which it makes a first visit that is urgent."""
