@@ -245,3 +245,13 @@ def test_a_short_cut_is_placed_where_it_enters_the_zone(world):
     (hazard,) = plan.schedules[0].trips[0].legs[0].hazards
     assert metres([(hazard.lon, hazard.lat)])[0][0] == pytest.approx(-8000, abs=20)
     assert hazard.km == pytest.approx(20, abs=0.05)
+
+
+def test_a_kept_visit_that_is_pushed_into_a_closure_goes_round_it(ring):
+    ring.farm("G", (-2000, 0), vet="V")
+    first = verified_plan(closed(ring, **A_FARM_A_DAY), only=["vet"])
+    closure = Closure("Police", point((500, 0)), since=at(day_by_farm(first)["F"] + 1, 0))
+    for number in range(2):
+        ring.farm(f"S{number}", (-2500 - 200 * number, 0), vet="V", status="suspected")
+    plan = verified_plan(closed(ring, closure, **A_FARM_A_DAY), only=["vet"], after=first, now="07:00")
+    assert [round(trip.km) for _, trip in plan.trips() if trip.stops[0].farm == "F"] == [12]

@@ -30,13 +30,16 @@ def farm_at(scenario: Scenario, stop: Stop) -> Farm:
 
 
 def in_parts(
-    scenario: Scenario, outcome: Outcome, farms: Iterable[Farm], site: Site | None = None
+    scenario: Scenario, outcome: Outcome, farms: Iterable[Farm], free: Sequence[Vehicle] | None = None
 ) -> Iterator[Farm]:
-    """Yield each farm once for each call that it needs: full loads and a rest, or equal days of work."""
+    """Yield each farm once for each call that it needs: full loads and a rest, or equal days of work.
+
+    Loads are cut for the vehicles that are `free`, where those are known.
+    """
     job = outcome.job
     for farm in farms:
         amount = job.amount_at(farm)
-        largest = largest_part(scenario, job, farm, site) if amount else math.inf
+        largest = largest_part(scenario, job, farm, free) if amount else math.inf
         if amount <= largest:
             yield farm
         elif not has_too_many_parts(outcome, farm, largest):
@@ -59,33 +62,31 @@ def has_too_many_parts(outcome: Outcome, farm: Farm, largest: float) -> bool:
     return True
 
 
-def largest_part(scenario: Scenario, job: Job, farm: Farm, site: Site | None = None) -> float:
-    """Return the most that one call can serve. With no `site`, it is the farm's own, or any."""
+def largest_part(scenario: Scenario, job: Job, farm: Farm, free: Sequence[Vehicle] | None = None) -> float:
+    """Return the most that one call can serve: by one of these vehicles, or else from any of its sites."""
     order = job.order_of(farm.id)
     if not job.splits or farm.position is None or (job.shape == "visit" and not order.hours_per_unit):
         return math.inf
+    if free is not None:
+        return max((each.capacity or math.inf for each in _able(job, free, farm)), default=math.inf)
     sites = scenario.sites_of(job.site_kind)
-    if site or (order.site and not job.pooled):
-        sites = [site or scenario.site_by_id[order.site]]
+    if order.site and not job.pooled:
+        sites = [scenario.site_by_id[order.site]]
     if job.shape == "visit":
         return _days_work(scenario, job, farm, sites)
     capacities = []
-    for each in sites:
-        if scenario.has_own_fleet(job, each):
-            capacities += [vehicle.capacity or math.inf for vehicle in _able(scenario, job, each, farm)]
+    for site in sites:
+        if scenario.has_own_fleet(job, site):
+            able = _able(job, scenario.vehicles_of(job, site), farm)
+            capacities += [vehicle.capacity or math.inf for vehicle in able]
         else:
-            capacities.append(job.capacity_at(each.id))
+            capacities.append(job.capacity_at(site.id))
     return max(capacities, default=math.inf)
 
 
-def _able(scenario: Scenario, job: Job, site: Site, farm: Farm) -> list[Vehicle]:
-    return [
-        vehicle
-        for vehicle in scenario.vehicles_of(job, site)
-        if farm.zone in vehicle.zones
-        and farm.takes(vehicle.size.filled_from(USUAL_SIZE[job.vehicle]))
-        and not (job.is_cargo_round and vehicle.is_off(scenario.settings.date))
-    ]
+def _able(job: Job, vehicles: Sequence[Vehicle], farm: Farm) -> list[Vehicle]:
+    usual = USUAL_SIZE[job.vehicle]
+    return [each for each in vehicles if farm.zone in each.zones and farm.takes(each.size.filled_from(usual))]
 
 
 def _days_work(scenario: Scenario, job: Job, farm: Farm, sites: Sequence[Site]) -> float:
@@ -95,7 +96,7 @@ def _days_work(scenario: Scenario, job: Job, farm: Farm, sites: Sequence[Site]) 
     lon, lat = zip(*(site.position for site in sites), strict=True)
     away_m = distance_m(*farm.position, list(lon), list(lat))
     for row in away_m.argsort().tolist():
-        if not (vehicles := _able(scenario, job, sites[row], farm)):
+        if not (vehicles := _able(job, scenario.vehicles_of(job, sites[row]), farm)):
             continue
         days = (job.working_day(vehicle) for vehicle in vehicles)
         hours = min(job.trip_hours, max(day.closes - day.opens for day in days) / 60)

@@ -212,3 +212,13 @@ def test_one_missed_call_stands_for_one_of_two_parts_that_come_at_the_same_time(
     for now in ("07:00", "07:01"):
         plan = district.plan(after=plan, now=now)
         assert [trip.load for trip in trips_of(plan, "feed")] == [loads[vehicle or "M/1"]]
+
+
+def test_an_order_is_split_for_the_small_truck_while_the_large_one_is_exposed(district):
+    district.site("M", 20, "mill")
+    district.vehicle("LARGE", "M")
+    district.vehicle("SMALL", "M", capacity=10_000)
+    district.farm("F", 14)
+    district.order("feed", "F", 16_000)
+    district.call("X", at(1, 9), "feed", vehicle="LARGE")
+    assert sorted(stop.amount for stop in calls_of(district.plan(), "feed")) == [6000, 10_000]

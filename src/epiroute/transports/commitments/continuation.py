@@ -2,8 +2,9 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from epiroute.errors import listed
 from epiroute.plan import Schedule, Trip, Withdrawal
@@ -23,6 +24,7 @@ from epiroute.transports.commitments.queues import days_of_other_jobs, free_for_
 from epiroute.transports.commitments.review import Review, is_urgent
 from epiroute.transports.commitments.routine import repeated_trips
 from epiroute.transports.commitments.telephone import Line
+from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import Availability, Draft, Fault, JobPlanner, Outcome, by_site, titled
 from epiroute.transports.parts import farm_at
@@ -30,6 +32,9 @@ from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.timetable import make_schedule
 
 _OF_A_WHOLE_SCHEDULE = ("late-collection", "late-delivery", "late-inspection")
+_CLOSED_MEANWHILE = Fault(
+    "is on a trip that had to move, and a closure cuts that trip off", "Plan again, or ask for a way through"
+)
 _REPEAT_MAY_WAIT = datetime.timedelta(days=2)
 
 
@@ -156,15 +161,19 @@ class Continuation:
             vehicle = garage.members[vehicle_of(trip)].vehicle
             courses.append(Course(review.fleet, site, vehicle, farms, list(trip.legs), trip.round))
         settled = [trip for _, trip in review.settled]
-        timed: Iterable[tuple[Course, Trip | None]]
+        place: Callable[[list[Course]], Iterable[tuple[Course, Trip | None]]]
         if garage.job.shape == "visit":
             first_visits = [
                 farm for each in courses if not each.earlier and each.round == 1 for farm in each.farms
             ]
             self._is_calm = is_calm(review.demand, first_visits)
-            timed = self._on_open_days(review.demand, settled, courses)
+            place = partial(self._on_open_days, review.demand, settled)
         else:
-            timed = queue_up(garage, settled, courses)
+            place = partial(queue_up, garage, settled)
+        timed = list(place(courses))
+        while redrawn := self._redrawn(timed):
+            courses[:] = filter(None, [redrawn.get(course, course) for course in courses])
+            timed = list(place(courses))
         for course, placed in timed:
             if placed:
                 pushed_by = course.made_room_for.farms if course.made_room_for else ()
@@ -172,6 +181,26 @@ class Continuation:
                 continue
             for farm in course.farms:
                 self.outcome.fail(farm, "no-vehicle", self._no_room(course.site, farm))
+
+    def _redrawn(self, timed: Sequence[tuple[Course, Trip | None]]) -> dict[Course, Course | None]:
+        """Return new ways for the kept trips that have moved, and so may meet a closure that they did not."""
+        garage = self.garage
+        moved = [course for course, trip in timed if trip and course.is_intact and trip is not course.earlier]
+        if not (moved and garage.scenario.closures):
+            return {}
+        itineraries = [Itinerary(course.vehicle.size, course.site, course.farms) for course in moved]
+        redrawn: dict[Course, Course | None] = {}
+        for course, legs in zip(
+            moved, draw_ways(moved[0].fleet.context, garage.job, itineraries), strict=True
+        ):
+            way = [(leg.geometry, leg.hazards) for leg in course.legs]
+            if legs is None:  # It is cut off at other hours than those that it had.
+                for farm in course.farms:
+                    self.outcome.fail(farm, "unreachable", _CLOSED_MEANWHILE)
+                redrawn[course] = None
+            elif way != [(leg.geometry, leg.hazards) for leg in legs]:
+                redrawn[course] = course.with_way(course.farms, legs, course.earlier)
+        return redrawn
 
     def _on_open_days(
         self, demand: Demand, settled: Sequence[Trip], courses: list[Course]

@@ -79,11 +79,11 @@ class CargoPlanner:
     ) -> Draft:
         scenario = self._scenario
         fleet = Fleet(context, self._job, availability)
-        roster = {
-            site: parts
-            for site, farms in allocate(fleet, rounds[0], self._outcome).items()
-            if (parts := list(in_parts(scenario, self._outcome, farms, site)))
-        }
+        roster = {}
+        for site, farms in allocate(fleet, rounds[0], self._outcome).items():
+            free = [group.vehicle for group in fleet.groups(site)]
+            if parts := list(in_parts(scenario, self._outcome, farms, free)):
+                roster[site] = parts
         if not roster:
             return NOTHING_TO_DO
         refuse_too_many(roster)

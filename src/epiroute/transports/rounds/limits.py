@@ -108,6 +108,12 @@ def _obstacle(
         whose = f"{team} of {owner} that can call there"
     largest = max(groups[each].vehicle.capacity or 0 for each in left)
     if not (left := [each for each in left if problem.load[stop] <= problem.types[each].capacity]):
+        everyone = (each for site in statement.sites for each in statement.scenario.vehicles_of(job, site))
+        free = {member.vehicle.id for group in groups for member in group.members}
+        amount = job.amount_at(farm)
+        if busy := [each.id for each in everyone if each.id not in free and (each.capacity or 0) >= amount]:
+            what = f"has {job.in_unit(amount)}, and no {team} that holds it is free today: {listed(busy)}"
+            return "no-vehicle", Fault(what, f"Add a {team} of that size")
         is_listed = any(site.id in statement.scenario.listed_vehicles for site in statement.sites)
         holds = f"the largest {whose}" if is_listed else f"a {team} of {statement.sites[0].id}"
         remedy = f"Add a larger {team}" if is_listed else "Raise capacity" + "_l" * (job.unit == "L")
