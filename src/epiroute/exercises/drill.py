@@ -104,6 +104,7 @@ due_hours = 24           # From the end of the day on which the case was confirm
 
 [carcasses]
 limited_fleet = true     # The plant has only its `teams` trucks, and each drives back for the next load.
+loading_minutes = 45
 unit = "animals"
 capacity = {stock.carcasses_a_truck}
 """

@@ -43,7 +43,11 @@ def _check_sites(found: Findings, scenario: Scenario, borders: dict[Zone, Border
     case_ids = np.array(list(cases), object)
     case_lon, case_lat = np.reshape(list(cases.values()), (-1, 2)).T
     radius_m = scenario.settings.costs.farm_pass_radius_m
-    under_licence = {job.site_kind: job for job in scenario.jobs.values() if scenario.needs_licence(job)}
+    under_licence = {
+        job.site_kind: job
+        for job in scenario.jobs.values()
+        if scenario.needs_licence(job) and not job.designated
+    }
     for index, site in enumerate(scenario.sites):
         check = f"Check that {named(site)} may go on working."
         # A station's place is on the border.

@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -51,6 +51,13 @@ def allocate(fleet: Fleet, farms: Sequence[Farm], outcome: Outcome) -> Roster:
             moved,
         )
     return by_site(scenario, [*((site.id, farm) for site, named in own.items() for farm in named), *chosen])
+
+
+def was_chosen(fleet: Fleet, farms: Iterable[Farm]) -> bool:
+    """Whether some of a site's farms might have gone to another, so that nothing proves its trips best."""
+    job = fleet.job
+    has_choice = len(fleet.context.scenario.sites_of(job.site_kind)) > 1
+    return has_choice and any(job.order_of(farm.id).any_site for farm in farms)
 
 
 @dataclass(eq=False)

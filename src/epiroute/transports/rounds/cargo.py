@@ -29,7 +29,7 @@ from epiroute.transports.outcome import (
     titled,
 )
 from epiroute.transports.parts import in_parts
-from epiroute.transports.rounds.allocation import allocate
+from epiroute.transports.rounds.allocation import allocate, was_chosen
 from epiroute.transports.rounds.dues import past_the_dues, with_dues
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import (
@@ -169,6 +169,7 @@ class CargoPlanner:
         # With a rest, the order is kept across trips even where the scenario does not ask for that.
         is_whole = sum(len(each.trip.stops) for each in timed) == problem.size
         optimal = is_whole and statement.order.is_as_asked and all(each.optimal for each in solutions)
+        optimal = optimal and not was_chosen(statement.fleet, calls.farms)
         return _SiteTrips(site_calls._replace(statement=statement), timed, tours, before, optimal)
 
     def _past_the_day(

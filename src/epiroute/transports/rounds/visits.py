@@ -29,7 +29,7 @@ from epiroute.transports.outcome import (
     titled,
 )
 from epiroute.transports.parts import in_parts
-from epiroute.transports.rounds.allocation import allocate
+from epiroute.transports.rounds.allocation import allocate, was_chosen
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import fail_for_lack_of_vehicles, servable
 from epiroute.transports.rounds.matrices import CallMatrix, Tour, call_matrices, draw_tours
@@ -199,7 +199,7 @@ class VisitPlanner:
             # Nothing proves that a pooled site has the right farms.
             if (
                 solution.optimal
-                and not job.pooled
+                and not (job.pooled or was_chosen(visits.statement.fleet, visits.calls.farms))
                 and (visits.statement.order.is_as_asked or not visits.calls.farms)
             ):
                 proved.add(visits)
