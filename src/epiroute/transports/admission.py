@@ -7,6 +7,18 @@ from epiroute.transports.outcome import Outcome, risk_of
 from epiroute.zones import Zone
 
 
+def admitted(scenario: Scenario, outcome: Outcome) -> list[Farm]:
+    """Return the farms that have an order and can get a call. Leave the others with an order out."""
+    farms = []
+    for farm in scenario.farms:
+        if outcome.job.has_order(farm.id) and may_call(scenario, outcome, farm):
+            if farm.position is None:
+                outcome.fail_unplaced(farm)
+            else:
+                farms.append(farm)
+    return farms
+
+
 def may_call(scenario: Scenario, outcome: Outcome, farm: Farm) -> bool:
     """Return whether the rules let the job call at the farm. Leave it out if they do not."""
     job = outcome.job

@@ -222,3 +222,13 @@ def test_an_order_is_split_for_the_small_truck_while_the_large_one_is_exposed(di
     district.order("feed", "F", 16_000)
     district.call("X", at(1, 9), "feed", vehicle="LARGE")
     assert sorted(stop.amount for stop in calls_of(district.plan(), "feed")) == [6000, 10_000]
+
+
+def test_an_order_that_shrinks_while_two_trucks_bring_it_turns_one_back(district):
+    district.site("M", 30, "mill", teams=2)
+    district.farm("F", 14)
+    district.order("feed", "F", 30_000)
+    first = district.plan()
+    district.order("feed", "F", 12_000)
+    plan = district.plan(after=first, now="05:03")
+    assert sorted([stop.amount for stop in trip.stops] for trip in trips_of(plan, "feed")) == [[], [12_000]]

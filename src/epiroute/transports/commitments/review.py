@@ -53,6 +53,7 @@ class Review:
     planned: set[tuple[int, str]] = field(default_factory=set)  # Their calls ahead, as round and farm.
     parts: dict[str, float] = field(default_factory=dict)  # By farm, the amount of its split calls ahead.
     seen_today: set[str] = field(default_factory=set)
+    _claims: dict[str, dict[str, float]] = field(default_factory=dict)  # Amounts, by farm and trip.
     _overbooked: set[str] = field(default_factory=set)  # Farms whose parts add up to more than is left.
     # Drawing many ways at once is much quicker than one by one.
     _repairs: list[tuple[Itinerary, Callable[[list[Leg] | None], None]]] = field(default_factory=list)
@@ -139,7 +140,9 @@ class Review:
             return None if farm.id in self.parts else farm
         if farm.id in self._overbooked and not self._has_left(trip):
             return None
-        amount = min(stop.amount or 0, job.amount_at(farm) - self.parts.get(farm.id, 0))
+        claims = self._claims.setdefault(farm.id, {})
+        of_others = sum(amount for other, amount in claims.items() if other != trip.id)
+        amount = claims[trip.id] = max(0, min(stop.amount or 0, job.amount_at(farm) - of_others))
         return part_of(job, farm, amount) if round(amount, 2) > 0 else None
 
     def _of_one_load(self, farms: list[Farm], called_at: Sequence[str] = ()) -> list[Farm]:

@@ -16,7 +16,7 @@ from epiroute.routing.overlay import STATION_REACH_M
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.solver import Search
 from epiroute.solver.fleet.timetable import Timetable
-from epiroute.transports.admission import may_call
+from epiroute.transports.admission import admitted
 from epiroute.transports.closed_days import closed_days, farms_cut_off
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.dispatch import Load
@@ -56,7 +56,7 @@ class HaulPlanner:
         self._scenario = scenario
         self._outcome = outcome
         self._job = job = outcome.job
-        self.rounds = [[farm for farm in scenario.farms if job.has_order(farm.id) and self._admit(farm)]]
+        self.rounds = [admitted(scenario, outcome)]
         self._warn_of_unserved()
         refuse_too_many(by_own_site(scenario, job, self.rounds[0]))
 
@@ -75,13 +75,6 @@ class HaulPlanner:
                 self._warn_of_long_drive(farm, trip, loaded)
                 if len(loaded) > 1:
                     self._warn_of_early_exit(farm, loaded[0])
-
-    def _admit(self, farm: Farm) -> bool:
-        if not may_call(self._scenario, self._outcome, farm):
-            return False
-        if farm.position is None:
-            self._outcome.fail_unplaced(farm)
-        return farm.position is not None
 
     def _warn_of_unserved(self) -> None:
         job = self._job

@@ -16,7 +16,7 @@ from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import UNLIMITED, FleetProblem, FleetSolution, FleetTrip
 from epiroute.solver.fleet.relaxation import loses_nothing
 from epiroute.solver.fleet.timetable import TripTimer, able_types
-from epiroute.transports.admission import may_call
+from epiroute.transports.admission import admitted
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
@@ -71,7 +71,7 @@ class CargoPlanner:
         self._scenario = scenario
         self._outcome = outcome
         self._job = job = outcome.job
-        self.rounds = [[farm for farm in scenario.farms if job.has_order(farm.id) and self._admit(farm)]]
+        self.rounds = [admitted(scenario, outcome)]
         refuse_too_many(by_own_site(scenario, job, self.rounds[0]))
 
     def draft(
@@ -97,13 +97,6 @@ class CargoPlanner:
             site = self._scenario.site_by_id[schedule.site]
             vehicles = self._scenario.vehicles_of(self._job, site)
             warn_past_limits(self._job, site, schedule.trips, vehicles, self._outcome)
-
-    def _admit(self, farm: Farm) -> bool:
-        if not may_call(self._scenario, self._outcome, farm):
-            return False
-        if farm.position is None:
-            self._outcome.fail_unplaced(farm)
-        return farm.position is not None
 
     def _site_calls(self, fleet: Fleet, calls: CallMatrix) -> _SiteCalls | None:
         job = self._job
