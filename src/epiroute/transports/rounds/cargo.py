@@ -9,7 +9,7 @@ from typing import NamedTuple
 from epiroute.errors import counted
 from epiroute.plan import Leg, Trip
 from epiroute.routing.weights import TICKS_PER_HOUR
-from epiroute.scenario import Farm, Scenario
+from epiroute.scenario import Scenario
 from epiroute.solver import Search
 from epiroute.solver.fleet.dispatch import Offer, TimedTrip, deal_trips, time_trips
 from epiroute.solver.fleet.methods import solve_fleet
