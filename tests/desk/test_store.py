@@ -66,9 +66,10 @@ def test_every_field_of_the_inputs_comes_back(county):
         milk_window=(Window(720, 840), Window(1320, 1800)),
         max_weight_t=18,
         max_length_m=7.5,
+        animals=1200,
     )
     unset = {field.name for field in dataclasses.fields(farm) if getattr(farm, field.name) == field.default}
-    assert unset == {"yard_shared_with", "zone_began"}  # These are worked out, and are never inputs.
+    assert unset == {"yard_shared_with", "zone_began", "part"}  # These are worked out, and never inputs.
     with county.open("a", encoding="utf-8") as settings:
         settings.write('[costs]\ndisinfection = { km = 5 }\n[speeds]\ntrack = 20\n[vets]\nstart = "07:30"\n')
     noon = datetime.datetime(2026, 3, 1, 12)
