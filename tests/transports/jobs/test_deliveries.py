@@ -232,3 +232,30 @@ def test_an_order_that_shrinks_while_two_trucks_bring_it_turns_one_back(district
     district.order("feed", "F", 12_000)
     plan = district.plan(after=first, now="05:03")
     assert sorted([stop.amount for stop in trip.stops] for trip in trips_of(plan, "feed")) == [[], [12_000]]
+
+
+def test_a_kept_haul_waits_for_the_rest_that_a_new_delivery_makes_due(district):
+    district.site("M", 20, "mill")
+    for name, km in (("Q", 2), ("F", 14)):
+        district.farm(name, km)
+    district.order("feed", "Q", 3000)
+    district.order("pallets", "F", 10)
+    settings = {
+        "jobs": {"pallets": {"shape": "haul", "site_kind": "mill"}},
+        "biosecurity": {"quarantine_rest_days": 1},
+    }
+    first = district.plan(**settings)
+    second = district.plan(**settings, after=first, now=at(3, 4))
+    assert [calls_of(plan, "pallets")[0].arrive.day for plan in (first, second)] == [4, 5]
+
+
+def test_a_delivery_does_not_soil_a_team_before_its_visit_in_the_free_zone(district):
+    district.site("M", 20, "mill")
+    for name, km in (("Q", 2), ("F", 14)):
+        district.farm(name, km)
+    district.order("advice", "F")
+    jobs = {"advice": {"shape": "visit", "site_kind": "mill"}, "bedding": BEDDING}
+    settings = {"jobs": jobs, "biosecurity": {"quarantine_rest_days": 1}}
+    district.order("bedding", "Q", 3000)
+    plan = district.plan(**settings, now="19:00")
+    assert calls_of(plan, "advice")[0].arrive.day == 3 and left_out(plan, "bedding") == {"Q": "no-vehicle"}

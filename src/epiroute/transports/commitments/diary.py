@@ -2,15 +2,16 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from epiroute.plan import PastCall, Trip
-from epiroute.scenario import Scenario
+from epiroute.scenario import Scenario, Settings
 from epiroute.scenario.model.job import Job
 from epiroute.transports.commitments.clock import DAY, working_day_of
 from epiroute.transports.commitments.handover import end_of, vehicle_of
 from epiroute.transports.commitments.history import History
+from epiroute.transports.hauls.dispatch import days_too_soon
 from epiroute.transports.outcome import BookedCall, Booking, Outcome
 from epiroute.transports.timetable import pause_of
 from epiroute.zones import Zone
@@ -48,6 +49,14 @@ class Diary:
             elif not handover.afresh:
                 diary.held[vehicle_of(trip)].append(booking)
         return diary
+
+    def breaks_rest(self, settings: Settings, vehicle_id: str, calls: Iterable[BookedCall]) -> bool:
+        """Whether these calls lie too near a firm booking's, so that a dirty vehicle reaches a clean farm."""
+        booked = [call for booking in self.firm.get(vehicle_id, ()) for call in booking.calls]
+        pairs = (
+            (other, own) if other.date <= own.date else (own, other) for own in calls for other in booked
+        )
+        return any(days_too_soon(settings, first, second) for first, second in pairs)
 
     def days(self, vehicle_id: str, *, with_held: bool = False) -> set[datetime.date]:
         bookings = [*self.firm.get(vehicle_id, ()), *(self.held.get(vehicle_id, ()) if with_held else ())]

@@ -22,7 +22,7 @@ from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
-from epiroute.transports.outcome import Availability
+from epiroute.transports.outcome import Availability, BookedCall
 from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
 from epiroute.transports.timetable import pause_of, whole_minutes
 from epiroute.zones import Zone
@@ -229,7 +229,8 @@ class _Queues:
         if not runs:
             return 0
         free = runs[-1].end + pause_of(self.garage.job) - MINUTE  # Both times are rounded.
-        return sum(booking.start < free for booking in self.garage.diary.held.get(vehicle.id, ()))
+        held = self.garage.diary.held.get(vehicle.id, ())
+        return sum(booking.start < free or booking.fills(self.garage.today) for booking in held)
 
     def _minutes_late(self, queue: Sequence[_Entry], runs: Sequence[_Run]) -> int:
         today = self.garage.today
@@ -315,6 +316,9 @@ class _Queues:
             if garage.order.rest_days and is_dirty and Zone.FREE in zones:
                 return None
             is_dirty = is_dirty or Zone.QUARANTINE in zones
+            calls = [BookedCall(garage.today, zone, False) for zone in zones]
+            if garage.diary.breaks_rest(garage.scenario.settings, vehicle.id, calls):
+                return None
             trip = course.earlier if course.is_intact and vehicle.id == course.vehicle.id else None
             pause = (
                 whole_minutes(job.turnaround_hours)

@@ -10,6 +10,7 @@ from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.admission import needs_designated_site
 from epiroute.transports.commitments.clock import DAY, MINUTE
 from epiroute.transports.commitments.course import Course
+from epiroute.transports.commitments.diary import booking_of
 from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import end_of, vehicle_of
@@ -295,6 +296,9 @@ class Review:
         if trip.starts_at_farm:
             return not garage.scenario.has_own_fleet(garage.job, site)
         if any(each.fills(garage.day_of(trip)) for each in garage.diary.firm.get(vehicle_of(trip), ())):
+            return False
+        calls = booking_of(garage.scenario, garage.job, trip).calls
+        if garage.diary.breaks_rest(garage.scenario.settings, vehicle_of(trip), calls):
             return False
         pause = whole_minutes(garage.job.turnaround_hours) - MINUTE  # Both times are rounded.
         others = [(each.start, end_of(each)) for _, each in self.settled if each.vehicle == trip.vehicle]
