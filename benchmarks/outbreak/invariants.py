@@ -38,7 +38,10 @@ class Judge:
             call.trip for call in self.drivers.stopovers.values() if call.is_known_as_missed(plan.starts)
         }
         empty = {trip for trip, sheet in held.items() if sheet.trip.starts_at_farm and trip in missed}
-        yield from _starts(scenario, plan, held, empty)
+        # A vehicle that closures have shut in has no way to plan. Its driver is told to stop.
+        warned = " ".join(each.message for each in plan.warnings if each.code == "no-way-back")
+        shut_in = {trip for trip in held if scenario.closures and f"trip {trip}," in warned}
+        yield from _starts(scenario, plan, held, empty | shut_in)
         if plan.follows:
             yield from self._telling(scenario, plan)
 

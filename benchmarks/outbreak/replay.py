@@ -84,6 +84,11 @@ class Replay:
         ]
         afresh = earlier is not None and self.random.random() < _AFRESH_SHARE
         news = [f"{event} {subject}"] * bool(event) + missed + late + ["afresh"] * afresh
+        news += [
+            f"{each.name} is open again"
+            for each in self.outbreak.inputs.closures
+            if each.until and earlier.starts < each.until <= now
+        ]
         self.outcome.log.append(f"{now:%Y-%m-%dT%H:%M} {'; '.join(news) or 'nothing new'}")
 
         scenario = self.scenario = self.outbreak.scenario(now)
