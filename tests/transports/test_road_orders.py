@@ -255,3 +255,20 @@ def test_a_kept_visit_that_is_pushed_into_a_closure_goes_round_it(ring):
         ring.farm(f"S{number}", (-2500 - 200 * number, 0), vet="V", status="suspected")
     plan = verified_plan(closed(ring, closure, **A_FARM_A_DAY), only=["vet"], after=first, now="07:00")
     assert [round(trip.km) for _, trip in plan.trips() if trip.stops[0].farm == "F"] == [12]
+
+
+def test_a_loaded_truck_that_must_turn_round_is_told_so(ring):
+    ring.site("R", (-2000, 0), "rendering")
+    ring.farm("X", (3500, 0), rendering="R")
+    first = verified_plan(closed(ring), only=["carcass"])
+    scenario = closed(ring, Closure("Police", point((1050, 0))))
+    plan = verified_plan(scenario, only=["carcass"], after=first, now="08:33")  # After its disinfection.
+    assert [hazard.kind for hazard in plan.schedules[0].trips[0].legs[0].hazards] == ["tight-turn"]
+
+
+def test_last_night_s_trip_keeps_off_a_closure_that_ends_before_the_day_begins(ring):
+    settings = {"milk": {"start": "23:30", "loading_minutes": 60}}
+    first = verified_plan(closed(ring, **settings), only=["milk"])
+    scenario = closed(ring, Closure("Police", point((500, 0)), since=at(3, 0), until=at(3, 4)), **settings)
+    plan = verified_plan(scenario, only=["milk"], after=first, now="2026-03-03T00:10")
+    assert [round(trip.km) for _, trip in plan.trips()] == [10, 8]

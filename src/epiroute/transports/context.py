@@ -45,6 +45,7 @@ class RoutingContext:
     called_at: Collection[str] = ()  # The ends of a single leg, whose own gates and drives it need not avoid.
     days: int | None = None  # Of work, for timed bans. None is as many as a plan may last.
     now: datetime.datetime | None = None
+    is_out: bool = False  # Whether the vehicles are on the road from `now`, before their day begins.
 
     @classmethod
     def of(
@@ -65,6 +66,15 @@ class RoutingContext:
         infected = InfectedFarms(self.network, positions, scenario.settings.costs.farm_pass_radius_m)
         return Overlay(self.network, scenario.zones, infected, stations)
 
+    @cached_property
+    def for_vehicles_out(self) -> "RoutingContext":
+        """Last night's trips must also keep off the closures that end before today's work begins."""
+        now = self.now or datetime.datetime.max
+        ends = (each.until for each in self.scenario.closures if each.until)
+        if self.is_out or not any(now < end and end.date() == now.date() for end in ends):
+            return self
+        return replace(self, is_out=True)
+
     def costs(self, job: Job, size: Size | None = None) -> Costs:
         """Return those of a vehicle that is not sealed. With no `size`, it is the job's usual one."""
         settings = self.scenario.settings
@@ -73,6 +83,8 @@ class RoutingContext:
             spans = []
             if self.network.timed_rules or self.scenario.closures:
                 spans = working_spans(self.scenario, job, self.days or days_of_work(self.scenario, job))
+            if self.is_out and self.now and spans and self.now < spans[0][0]:
+                spans.insert(0, (self.now, spans[0][0]))
             driving = driving_of(self.network, settings, usual.during(self.network, settings.date, spans))
             tariff = replace(Tariff.of(settings), main_road_factor=job.main_road_factor)
             if job.serves_infected:

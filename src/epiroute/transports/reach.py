@@ -9,6 +9,7 @@ import numpy as np
 
 from epiroute.arrays import Floats, Ints
 from epiroute.errors import listed
+from epiroute.geodesy import distance_m
 from epiroute.network.access import CAR, NOWHERE, VehicleAccess, access_for
 from epiroute.network.graph.lines import distinct, first_of_each
 from epiroute.network.links import clear_of_divides, crosses
@@ -20,9 +21,10 @@ from epiroute.routing.costs import Costs
 from epiroute.routing.cut_off import CutOff
 from epiroute.routing.places import Places
 from epiroute.routing.router import Router
-from epiroute.scenario import Farm, Site
+from epiroute.scenario import Farm, Position, Site
 from epiroute.transports.outcome import Fault, Outcome, Roster, titled
 
+_ON_ROAD_M = 1
 _LOOK_ROUND_M = 5000  # How far to look for a road, only to say how far off a stop is.
 
 
@@ -267,3 +269,15 @@ def _commonest(components: Ints) -> int:
     if not len(values):
         return NOWHERE
     return int(values[counts.argmax()])
+
+
+def heading_at(places: Places, place: int, behind: Position) -> dict[int, int]:
+    """Return the directed edge that a vehicle is on, by its place. On a stop's link it is on none."""
+    road, milepost, away_m = (column[place] for column in places.snaps)
+    if away_m > _ON_ROAD_M:
+        return {}
+    lines = places.network.lines
+    around = np.clip(milepost + np.array([-0.5, 0.5]), lines.start(road), lines.end(road))
+    lon, lat = lines.position(around)
+    before_m, after_m = distance_m(*behind, lon, lat)
+    return {place: 2 * int(road) + int(after_m < before_m)}

@@ -156,7 +156,8 @@ class UnderWay:
             places.append(Farm(leg.destination, (lon, lat)))
         size = self.vehicle.size if self.vehicle and not self.trip.starts_at_farm else None
         farm = self.trip.stops[0].farm
-        return legs_onward(context, self.garage.job, size, self.site, farm, places)
+        behind = self.itinerary([]).behind if self.behind else None
+        return legs_onward(context.for_vehicles_out, self.garage.job, size, self.site, farm, places, behind)
 
     @property
     def _settings(self) -> Settings:

@@ -6,22 +6,16 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
-from epiroute.geodesy import distance_m
 from epiroute.plan import Leg
 from epiroute.routing.legs import draw_legs
-from epiroute.routing.places import Places
 from epiroute.routing.weights import NO_WAY
 from epiroute.scenario import Farm, Position, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import Outcome, Roster
-from epiroute.transports.reach import snap_roster
+from epiroute.transports.reach import heading_at, snap_roster
 from epiroute.transports.rounds.matrices import Navigator
-
-_ON_ROAD_M = 1
 
 
 class Itinerary(NamedTuple):
@@ -39,12 +33,12 @@ class Itinerary(NamedTuple):
 
 def draw_ways(context: RoutingContext, job: Job, itineraries: Sequence[Itinerary]) -> list[list[Leg] | None]:
     """Return the legs of each, or None if its size of vehicle cannot reach one of the farms."""
-    by_size: dict[Size | None, list[int]] = defaultdict(list)
+    by_kind: dict[tuple[Size | None, RoutingContext], list[int]] = defaultdict(list)
     for number, each in enumerate(itineraries):
-        by_size[each.size].append(number)
+        by_kind[each.size, context.for_vehicles_out if each.is_out else context].append(number)
     ways: list[list[Leg] | None] = [None] * len(itineraries)
-    for size, numbers in by_size.items():
-        drawn = _draw(context, job, size, [itineraries[number] for number in numbers])
+    for (size, own), numbers in by_kind.items():
+        drawn = _draw(own, job, size, [itineraries[number] for number in numbers])
         for number, legs in zip(numbers, drawn, strict=True):
             ways[number] = legs
     return ways
@@ -70,7 +64,7 @@ def _draw(
         keys = [(site.id, stop.id, stop.position) for stop in stops]
         chains.append([place_of[key] for key in keys] if all(key in place_of for key in keys) else [])
         if chains[-1] and behind:
-            heading |= _heading(places, chains[-1][0], behind)
+            heading |= heading_at(places, chains[-1][0], behind)
     if not (pairs := list(dict.fromkeys(pair for chain in chains for pair in pairwise(chain)))):
         return [None] * len(chains)
     navigator = Navigator.of(context, costs, replace(places, heading=heading))
@@ -81,15 +75,3 @@ def _draw(
         [leg_of[pair] for pair in pairwise(chain)] if whole else None
         for chain, whole in zip(chains, is_whole, strict=True)
     ]
-
-
-def _heading(places: Places, place: int, behind: Position) -> dict[int, int]:
-    """Return the directed edge that a vehicle is on, by its place. On a stop's link it is on none."""
-    road, milepost, away_m = (column[place] for column in places.snaps)
-    if away_m > _ON_ROAD_M:
-        return {}
-    lines = places.network.lines
-    around = np.clip(milepost + np.array([-0.5, 0.5]), lines.start(road), lines.end(road))
-    lon, lat = lines.position(around)
-    before_m, after_m = distance_m(*behind, lon, lat)
-    return {place: 2 * int(road) + int(after_m < before_m)}

@@ -9,13 +9,13 @@ from epiroute.routing.legs import draw_legs
 from epiroute.routing.places import Places
 from epiroute.routing.router import Path, Router
 from epiroute.routing.two_level import TwoLevel
-from epiroute.scenario import Farm, Settings, Site
+from epiroute.scenario import Farm, Position, Settings, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.stations import StationFinder, dirty_costs, sites_with_stations_elsewhere
 from epiroute.transports.outcome import Outcome, Roster, titled
-from epiroute.transports.reach import snap_roster
+from epiroute.transports.reach import heading_at, snap_roster
 from epiroute.transports.rounds.matrices import Navigator
 
 
@@ -102,17 +102,25 @@ def _sealed_paths(
 
 
 def legs_onward(
-    context: RoutingContext, job: Job, size: Size | None, site: Site, farm_id: str, places: Sequence[Farm]
+    context: RoutingContext,
+    job: Job,
+    size: Size | None,
+    site: Site,
+    farm_id: str,
+    places: Sequence[Farm],
+    behind: Position | None,
 ) -> list[Leg] | None:
     """Return the way of a loaded truck: from the first place, by a station if that is given.
 
-    None says that the map joins them no longer.
+    In mid-drive it has just come from `behind`. None says that the map joins them no longer.
     """
     settings = context.scenario.settings
     sealed = sealed_costs(context, context.costs(job, size))
     snapped, calls = snap_roster(sealed, settings.max_snap_m, {site: list(places)}, Outcome(job))
     if not calls or len(calls[0].farms) < len(places):
         return None
+    if behind:
+        snapped = replace(snapped, heading=heading_at(snapped, 1, behind))
     path = Router(steered(sealed, job), snapped).path_by_a_star(len(places), 0)
     legs = draw_legs(Router(sealed, snapped), [path])
     if len(places) > 1:

@@ -176,6 +176,7 @@ class CargoPlanner:
         phase = f"{self._job.labels.title}: going on past the day"
         can_go_on = any(not group.vehicle.hours for group in statement.groups)
         longer = statement
+        dues = statement.latest
         if solution.missing and statement.problem.windows:  # Else any call might wait for tomorrow's window.
             day_ends = max(each.closes for each in statement.problem.types)
             served = (stop for trip in solution.trips for stop in trip.stops)
@@ -189,7 +190,8 @@ class CargoPlanner:
             )
             if len(other.missing) >= len(solution.missing):
                 break
-            statement = longer
+            # The timetable needs only the true dues, and may then spare a wait at the end of the day.
+            statement = replace(longer, latest={stop: dues[stop] for stop in longer.latest if stop in dues})
             solution = other
         return statement, solution
 
