@@ -46,6 +46,13 @@ class District:
     def site(self, name, km, kind, **fields):
         self.sites[name] = Site(name, kind, lon_lat((1000 * km, -20)), **fields)
 
+    def with_culling(self):
+        """Add a crew and a rendering plant, and give the case its flock."""
+        self.site("C", 12, "crew")
+        self.site("R", 30, "rendering")
+        self.change("X", animals=10_000)
+        return self
+
     def order(self, job, farm, amount=None, **fields):
         self.orders[job, farm] = OrderRow(job, farm, amount=amount, **fields)
 

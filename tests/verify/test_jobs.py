@@ -230,10 +230,7 @@ def test_a_team_has_one_trip_a_day_and_stands_down_for_every_job(ring):
 
 @pytest.fixture
 def outbreak(district):
-    district.site("C", 12, "crew")
-    district.site("R", 30, "rendering")
-    district.change("X", animals=10_000)
-    return district
+    return district.with_culling()
 
 
 def test_a_truck_waits_for_the_end_of_the_culling(outbreak):

@@ -18,6 +18,8 @@ _W = TypeVar("_W", int, Weights)
 DURATION_BITS = 25  # 93 hours on one leg.
 _DURATION_MASK = (1 << DURATION_BITS) - 1
 TICKS_PER_HOUR = 360_000
+TICKS_PER_MINUTE = TICKS_PER_HOUR // 60
+TICKS_PER_DAY = 24 * TICKS_PER_HOUR
 COST_STEPS: dict[By, int] = {"time": 3_600_000, "distance": 100_000}  # Milliseconds; centimetres.
 NO_WAY = 2**62 - 1  # Two of these still add up within an int64.
 

@@ -103,7 +103,8 @@ def _days_work(scenario: Scenario, job: Job, farm: Farm, sites: Sequence[Site]) 
         hours -= 2 * away_m[row] / 1000 / _CROW_KMH + _SPARE_HOURS
         hours -= 2 * scenario.settings.costs.disinfection.amount("time")
         hours -= 2 * job.break_hours * bool(job.break_after_hours) + job.call_hours(farm.id, 0)
-        return math.floor(hours / job.order_of(farm.id).hours_per_unit) or math.inf if hours > 0 else math.inf
+        amount = math.floor(hours / job.order_of(farm.id).hours_per_unit)
+        return amount if amount > 0 else math.inf
     return math.inf
 
 

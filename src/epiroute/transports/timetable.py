@@ -7,14 +7,11 @@ from itertools import chain, repeat
 from typing import NamedTuple, cast
 
 from epiroute.plan import Break, Event, Leg, Schedule, Stop, Totals, Trip, ZoneName
-from epiroute.routing.weights import TICKS_PER_HOUR
+from epiroute.routing.weights import TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MINUTE
 from epiroute.scenario import Farm, Settings, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Window
 from epiroute.solver.fleet.timetable import Timetable
-
-_TICKS_PER_MINUTE = TICKS_PER_HOUR // 60
-_TICKS_PER_DAY = 24 * TICKS_PER_HOUR
 
 
 class Assignment(NamedTuple):
@@ -65,7 +62,7 @@ def make_trip(
     midnight = datetime.datetime.combine(assignment.day, datetime.time())
 
     def clock(time: float) -> datetime.datetime:
-        return midnight + datetime.timedelta(minutes=round(time / _TICKS_PER_MINUTE))
+        return midnight + datetime.timedelta(minutes=round(time / TICKS_PER_MINUTE))
 
     def break_at(place: str, start: float) -> Break:
         return Break(at=place, start=clock(start), minutes=round(job.break_hours * 60, 2))
@@ -83,7 +80,7 @@ def make_trip(
                 zone=cast(ZoneName, farm.zone.label),
                 arrive=clock(call.begin),
                 leave=clock(call.leave),
-                wait_minutes=round(call.wait / _TICKS_PER_MINUTE, 2),
+                wait_minutes=round(call.wait / TICKS_PER_MINUTE, 2),
                 load_l=load if is_in_litres else None,
                 load=load if has_load else None,
                 amount=amount or None,
@@ -179,9 +176,9 @@ def next_opening(windows: Sequence[Window], ready: int) -> int:
     """Return when a call can begin, in ticks."""
     begins = []
     for window in windows:
-        since = (ready - window.opens * _TICKS_PER_MINUTE) % _TICKS_PER_DAY
-        is_open = since <= min(window.closes - window.opens, DAY_MINUTES) * _TICKS_PER_MINUTE
-        begins.append(ready if is_open else ready - since + _TICKS_PER_DAY)
+        since = (ready - window.opens * TICKS_PER_MINUTE) % TICKS_PER_DAY
+        is_open = since <= min(window.closes - window.opens, DAY_MINUTES) * TICKS_PER_MINUTE
+        begins.append(ready if is_open else ready - since + TICKS_PER_DAY)
     return min(begins, default=ready)
 
 

@@ -16,10 +16,7 @@ HOUR = datetime.timedelta(hours=1)
 
 @pytest.fixture
 def outbreak(district):
-    district.site("C", 12, "crew")
-    district.site("R", 30, "rendering")
-    district.change("X", animals=10_000)
-    return district
+    return district.with_culling()
 
 
 def infect(district, name, km, **fields):

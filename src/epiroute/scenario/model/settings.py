@@ -179,10 +179,6 @@ class Milk(JobSection):
     turnaround_minutes: float = Field(default=45, ge=0, le=1440)
     mix_zones: bool | None = Field(default=None, description="Default: true, unless `licensed`.")
 
-    @property
-    def mixes_zones(self) -> bool:
-        return not self.licensed if self.mix_zones is None else self.mix_zones
-
 
 class Carcasses(JobSection):
     start: TimeOfDay = datetime.time(8)

@@ -12,7 +12,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from epiroute.plan import Trip
-from epiroute.routing.weights import ticks
+from epiroute.routing.weights import TICKS_PER_MINUTE, ticks
 from epiroute.scenario import Farm
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.timetable import Timetable
@@ -22,7 +22,6 @@ from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.review import Review, is_urgent
 from epiroute.transports.outcome import Availability
-from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
 from epiroute.zones import Zone
 
 _SHORT_TRIP_HOURS = 1  # On the road, to one suspect and back.

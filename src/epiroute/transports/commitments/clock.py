@@ -2,9 +2,9 @@
 
 import datetime
 
+from epiroute.routing.weights import TICKS_PER_MINUTE
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle
-from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
 
 DAY = datetime.timedelta(days=1)
 MINUTE = datetime.timedelta(minutes=1)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from epiroute.plan import Leg, Trip
-from epiroute.routing.weights import ticks
+from epiroute.routing.weights import TICKS_PER_MINUTE, ticks
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.problem import Legs
@@ -19,7 +19,7 @@ from epiroute.transports.outcome import Fault
 from epiroute.transports.rounds.cargo import MAX_DAYS
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import without_limits
-from epiroute.transports.rounds.problems import TICKS_PER_MINUTE, Statement
+from epiroute.transports.rounds.problems import Statement
 from epiroute.transports.timetable import Assignment, hours_on, make_trip
 
 

@@ -13,6 +13,7 @@ from itertools import groupby
 from typing import NamedTuple, Self
 
 from epiroute.plan import Trip
+from epiroute.routing.weights import TICKS_PER_MINUTE
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle
 from epiroute.solver.fleet.timetable import Timetable
@@ -23,7 +24,6 @@ from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.outcome import Availability, BookedCall
-from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
 from epiroute.transports.timetable import pause_of, whole_minutes
 from epiroute.zones import Zone
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from epiroute.geodesy import distance_m
 from epiroute.plan import Leg, Resumption, Stop, Trip
-from epiroute.routing.weights import TICKS_PER_HOUR, ticks
+from epiroute.routing.weights import TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MINUTE, ticks
 from epiroute.scenario import Farm, Settings, Site
 from epiroute.scenario.model.vehicle import USUAL_SIZE, Vehicle
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
@@ -20,7 +20,6 @@ from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.dispatch import days_too_soon
 from epiroute.transports.hauls.routes import disinfected, legs_onward
 from epiroute.transports.outcome import BookedCall
-from epiroute.transports.rounds.problems import TICKS_PER_DAY, TICKS_PER_MINUTE
 from epiroute.transports.timetable import Assignment, hours_on, make_trip, next_opening, totals_of
 from epiroute.zones import Zone
 

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from epiroute.plan import Leg
-from epiroute.routing.weights import ticks
+from epiroute.routing.weights import TICKS_PER_DAY, TICKS_PER_MINUTE, ticks
 from epiroute.scenario import Farm, Settings
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
 from epiroute.transports.closed_days import ClosedDays
 from epiroute.transports.outcome import BookedCall, Booking
-from epiroute.transports.rounds.problems import TICKS_PER_DAY, TICKS_PER_MINUTE
 from epiroute.transports.timetable import hours_on, next_opening, pause_of
 from epiroute.transports.working_hours import MAX_PLAN_DAYS
 from epiroute.zones import Zone
@@ -108,28 +107,22 @@ class Load:
             for day in range(start // DAY_MINUTES, end // DAY_MINUTES + 1):
                 if vehicle.is_off(self._date(day)):
                     yield (day + 1) * DAY_MINUTES + opens
-        pause = pause_of(self.job) // _MINUTE
         days = range((start - opens * bool(vehicle.hours)) // DAY_MINUTES, end // DAY_MINUTES + 1)
+        call_day = begin // TICKS_PER_DAY
+        own = BookedCall(self._date(call_day), self.farm.zone, self.farm.infected)
+        own_pause = pause_of(self.job)
         for booking in bookings:
             yield from ((day + 1) * DAY_MINUTES + opens for day in days if booking.fills(self._date(day)))
-            free = self._minutes(booking.end) + max(pause, booking.pause // _MINUTE) + 1
-            clean_days = [self._days_to_wait(call, begin // TICKS_PER_DAY) for call in booking.calls]
-            if start < free and self._minutes(booking.start) <= end + max(pause, booking.pause // _MINUTE):
+            pause = max(own_pause, booking.pause) // _MINUTE
+            free = self._minutes(booking.end) + pause + 1
+            if start >= free:
+                waits = (days_too_soon(self.settings, call, own) for call in booking.calls)
+                if wait_days := max(waits, default=0):
+                    yield (call_day + wait_days) * DAY_MINUTES + opens
+                continue
+            would_soil = any(days_too_soon(self.settings, own, call) for call in booking.calls)
+            if would_soil or self._minutes(booking.start) <= end + pause:
                 yield free
-            elif start >= free and any(clean_days):
-                yield (begin // TICKS_PER_DAY + max(clean_days)) * DAY_MINUTES + opens
-            elif start < free and any(
-                self._would_soil(call, begin // TICKS_PER_DAY) for call in booking.calls
-            ):
-                yield free
-
-    def _days_to_wait(self, earlier: BookedCall, day: int) -> int:
-        own = BookedCall(self._date(day), self.farm.zone, self.farm.infected)
-        return days_too_soon(self.settings, earlier, own)
-
-    def _would_soil(self, later: BookedCall, day: int) -> bool:
-        own = BookedCall(self._date(day), self.farm.zone, self.farm.infected)
-        return days_too_soon(self.settings, own, later) > 0
 
     def _date(self, day: int) -> datetime.date:
         return self.settings.date + datetime.timedelta(day)

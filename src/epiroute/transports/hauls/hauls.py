@@ -13,6 +13,7 @@ from typing import NamedTuple
 from epiroute.errors import counted, listed
 from epiroute.plan import LeftOut, Leg, Trip
 from epiroute.routing.overlay import STATION_REACH_M
+from epiroute.routing.weights import TICKS_PER_MINUTE
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.solver import Search
 from epiroute.solver.fleet.timetable import Timetable
@@ -38,7 +39,6 @@ from epiroute.transports.outcome import (
 from epiroute.transports.parts import has_too_many_parts, part_of
 from epiroute.transports.rounds.allocation import allocate
 from epiroute.transports.rounds.fleet import Fleet, Group, Member
-from epiroute.transports.rounds.problems import TICKS_PER_MINUTE
 from epiroute.transports.timetable import Assignment, hours_on, make_schedule, make_trip
 
 _MINUTE = datetime.timedelta(minutes=1)

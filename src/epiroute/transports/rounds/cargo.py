@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from epiroute.errors import counted
 from epiroute.plan import Leg, Trip
-from epiroute.routing.weights import TICKS_PER_HOUR
+from epiroute.routing.weights import TICKS_PER_DAY, TICKS_PER_HOUR
 from epiroute.scenario import Scenario
 from epiroute.solver import Search
 from epiroute.solver.fleet.dispatch import Offer, TimedTrip, deal_trips, time_trips
@@ -38,7 +38,7 @@ from epiroute.transports.rounds.limits import (
     without_limits,
 )
 from epiroute.transports.rounds.matrices import CallMatrix, Tour, call_matrices, draw_tours
-from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
+from epiroute.transports.rounds.problems import Statement
 from epiroute.transports.rounds.usual_trips import UsualTrip, deal_usual_trips, usual_trips, warn_past_limits
 from epiroute.transports.timetable import Assignment, make_schedule, make_trip, totals_of
 

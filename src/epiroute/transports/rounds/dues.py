@@ -3,12 +3,12 @@
 import datetime
 from dataclasses import replace
 
-from epiroute.routing.weights import ticks
+from epiroute.routing.weights import TICKS_PER_DAY, ticks
 from epiroute.solver import Search
 from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import NO_LEG, FleetSolution
 from epiroute.solver.fleet.timetable import TripTimer, able_types
-from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
+from epiroute.transports.rounds.problems import Statement
 
 _DELAYS_HOURS = (1, 3, 9, None)
 

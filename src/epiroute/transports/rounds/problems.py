@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from epiroute.arrays import Int64s, Mask
-from epiroute.routing.weights import TICKS_PER_HOUR, ticks
+from epiroute.routing.weights import TICKS_PER_DAY, TICKS_PER_MINUTE, ticks
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle, Window
@@ -34,8 +34,6 @@ from epiroute.transports.rounds.zone_limit import keep_apart_in_zones
 from epiroute.transports.zone_order import ZoneOrder
 from epiroute.zones import Zone
 
-TICKS_PER_MINUTE = TICKS_PER_HOUR // 60
-TICKS_PER_DAY = 24 * TICKS_PER_HOUR
 MAX_ABSENCE_DAYS = 3660
 """Visits wait this long for a vehicle that is off."""
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiroute.routing.weights import TICKS_PER_DAY
 from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.model.job import Job
 from epiroute.solver.fleet.days import DaysOff, Duty, Shift, deal_days
@@ -15,7 +16,7 @@ from epiroute.solver.fleet.timetable import Timetable, TripTimer, able_types
 from epiroute.transports.closed_days import ClosedDays
 from epiroute.transports.outcome import Rounds
 from epiroute.transports.rounds.matrices import CallMatrix, Tour
-from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
+from epiroute.transports.rounds.problems import Statement
 from epiroute.zones import Zone
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from epiroute.plan import Trip
+from epiroute.routing.weights import TICKS_PER_DAY
 from epiroute.scenario import Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Vehicle
@@ -14,7 +15,7 @@ from epiroute.solver.fleet.problem import NO_LEG, UNLIMITED, FleetProblem, Fleet
 from epiroute.solver.fleet.timetable import TripTimer, able_types
 from epiroute.transports.outcome import Fault, Outcome
 from epiroute.transports.rounds.limits import add_vehicles, without_limits
-from epiroute.transports.rounds.problems import TICKS_PER_DAY, Statement
+from epiroute.transports.rounds.problems import Statement
 
 
 class UsualTrip(NamedTuple):
