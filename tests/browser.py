@@ -42,10 +42,16 @@ class Tab:
         self.context.set_default_timeout(PATIENCE_MS)
         self.errors = []
         self.strays = []
+        self.forgiven = []
         self.context.route(_leaves_loopback, self._stop)
         self.page = self.context.new_page()
         self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         self.page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
+
+    def forgive(self, cause):
+        """Chromium itself logs each request that is refused, also where the page expects that."""
+        assert any(cause in error for error in self.errors)
+        self.forgiven.append(cause)
 
     def _stop(self, route):
         self.strays.append(route.request.url)
@@ -70,5 +76,6 @@ def tab(browser):
     tab = Tab(browser)
     yield tab
     tab.context.close()
-    assert tab.strays == []
-    assert tab.errors == []
+    assert not tab.strays, f"the page reached for the network: {tab.strays}"
+    errors = [error for error in tab.errors if not any(cause in error for cause in tab.forgiven)]
+    assert not errors, f"the page logged errors: {errors}"

@@ -3,6 +3,7 @@
 import io
 import re
 import shutil
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -46,15 +47,17 @@ def set_time(page, time):
     answer(page, "Set the time")
 
 
-def forgive(tab, *causes):
-    """Chromium itself logs each request that is refused, also where the page expects that."""
-    assert all(any(cause in error for error in tab.errors) for cause in causes)
-    tab.errors[:] = [error for error in tab.errors if not any(cause in error for cause in causes)]
+@contextmanager
+def serving(tab, *arguments, **options):
+    """The page leaves first, or it would ask the stopped server for news."""
+    with Server(*arguments, **options) as server:
+        yield server
+        tab.page.goto("about:blank")
 
 
 def test_the_operators_morning(tab, county):
     page = tab.page
-    with Server(county) as server:
+    with serving(tab, county) as server:
         page.goto(server.link)
         shows(page, "Plan 1 is up to date")
         assert "token" not in page.url
@@ -91,9 +94,8 @@ def test_the_operators_morning(tab, county):
         assert "F86" in pack
         practice.get_by_role("button", name="Mark as told").click()
         expect(practice).to_have_count(0)
-        page.goto("about:blank")
 
-    with Server(county, port=server.port) as again:
+    with serving(tab, county, port=server.port) as again:
         assert again.link is None
         page.goto(again.url)
         shows(page, "Drivers have yet to be told")
@@ -115,7 +117,6 @@ def test_the_operators_morning(tab, county):
         find(page, FAR_FARM)
         shows(page, "Farm to visit · Free zone")
         expect(button(page, "Infected")).to_have_count(0)
-        page.goto("about:blank")
 
 
 @pytest.fixture(scope="module")
@@ -180,7 +181,7 @@ def test_lifting_a_zone_is_asked_about_and_enter_declines(tab, page, server):
     page.keyboard.press("Enter")
     expect(page.get_by_text("Lift a zone?")).to_have_count(0)
     assert server.caller().farms()[FIRST_CASE]["status"] == "infected"
-    forgive(tab, "409")
+    tab.forgive("409")
 
 
 def test_a_colleagues_change_shows_and_is_not_overwritten(tab, page, server):
@@ -191,7 +192,7 @@ def test_a_colleagues_change_shows_and_is_not_overwritten(tab, page, server):
     shows(page, 'has meanwhile been set to "suspected" by Ada')
     answer(page, "Cancel")
     expect(button(page, "Suspected")).to_have_attribute("aria-pressed", "true")
-    forgive(tab, "409")
+    tab.forgive("409")
 
 
 def test_a_call_is_recorded_from_its_trip_and_corrected(page, server):
@@ -214,7 +215,7 @@ def test_presumed_calls_are_confirmed_and_results_come_in(tab, county):
     county.with_name("farms.csv").write_text(
         register(F24={"status": "suspected"}, F66={"status": "suspected"})
     )
-    with Server(county) as server:
+    with serving(tab, county) as server:
         operator = server.caller()
         page.goto(server.link)
         shows(page, "Plan 1 is up to date")
@@ -252,7 +253,6 @@ def test_presumed_calls_are_confirmed_and_results_come_in(tab, county):
         answer(page, "Make the plan")
         shows(page, "Plan 2 against plan 1")
         assert operator.get("log")[0]["message"].startswith(f"Made plan 2 afresh, from {DATE} 18:00")
-        page.goto("about:blank")
 
 
 def test_a_station_is_placed_moved_and_removed(page, server):
@@ -318,7 +318,7 @@ def test_a_register_is_previewed_and_its_conflict_settled(page, server):
 
 def test_the_cases_section_accounts_for_every_row(tab, county):
     page = tab.page
-    with Server(county) as server:
+    with serving(tab, county) as server:
         rows = "id,disease,result\nF66,CSF,positive\nF64,CSF,negative\nF88,Rabies,positive\n"
         server.caller().load("cases", rows)
         page.goto(server.link)
@@ -327,7 +327,6 @@ def test_the_cases_section_accounts_for_every_row(tab, county):
         expect(cases).to_contain_text("newer.csv, 3 rows: 1 used, 1 negative, 1 another disease.")
         cases.get_by_text("Every row of newer.csv").click()
         expect(cases).to_contain_text("row 3 (F64)")
-        page.goto("about:blank")
 
 
 def test_a_viewer_is_let_in_sees_no_tools_and_is_shut_out(tab, page, server):
@@ -352,7 +351,7 @@ def test_a_viewer_is_let_in_sees_no_tools_and_is_shut_out(tab, page, server):
     server.caller().send("DELETE", f"tokens/{token['number']}")
     expect(page.get_by_label("Your sign-in link or token")).to_be_visible()
     assert "F84" not in page.content()
-    forgive(tab, "401")
+    tab.forgive("401")
 
 
 def test_a_lost_connection_is_told_until_it_is_back(tab, page):
@@ -360,13 +359,13 @@ def test_a_lost_connection_is_told_until_it_is_back(tab, page):
     shows(page, "No connection to the desk’s server.")
     tab.context.set_offline(False)
     expect(page.get_by_text("No connection")).to_have_count(0)
-    forgive(tab, "ERR_INTERNET_DISCONNECTED")
+    tab.forgive("ERR_INTERNET_DISCONNECTED")
 
 
 def test_the_open_page_goes_back_with_a_restored_database_and_says_so(tab, county):
     page = tab.page
     database = county.with_suffix(".desk.sqlite")
-    with Server(county) as server:
+    with serving(tab, county) as server:
         operator = server.caller()
         operator.plan()
         backup = shutil.copyfile(database, county.with_name("backup"))
@@ -375,11 +374,11 @@ def test_the_open_page_goes_back_with_a_restored_database_and_says_so(tab, count
         operator.tell_all()
         page.goto(server.link)
         shows(page, "Plan 2 is up to date")
+        page.wait_for_load_state("networkidle")  # A request for plan 2 would be refused from now on.
         backup.replace(database)
         shows(page, "The desk has gone back to a backup")
         answer(page, "Close")
         shows(page, "Plan 1 is up to date")
-        page.goto("about:blank")  # Or it may ask the stopped server for news.
 
 
 def test_names_are_found_from_a_keyboard_that_lacks_their_letters(tab, county):
@@ -387,7 +386,7 @@ def test_names_are_found_from_a_keyboard_that_lacks_their_letters(tab, county):
     typed = ["lukasz", "sondergard", "duric", "WEISSHOF", "kirikkale"]
     rows = register(**{id: {"name": name} for id, name in names.items()})
     county.with_name("farms.csv").write_text(rows, encoding="utf-8")
-    with Server(county) as server:
+    with serving(tab, county) as server:
         tab.page.goto(server.link)
         shows(tab.page, "Plan 1 is up to date")
         for words, name in zip(typed, names.values(), strict=True):
@@ -398,22 +397,20 @@ def test_names_are_found_from_a_keyboard_that_lacks_their_letters(tab, county):
 def test_a_farm_in_the_yard_of_an_infected_one_stands_out(tab, county):
     lon, lat = place(2.11, 2.05)
     county.with_name("farms.csv").write_text(register(Next={"lon": lon, "lat": lat, "species": "pigs"}))
-    with Server(county) as server:
+    with serving(tab, county) as server:
         tab.page.goto(server.link)
         shows(tab.page, "Plan 1 is up to date")
         go(tab.page, "Farms")
         tab.page.locator(".folder", has_text="Same yard").get_by_role("button", name="Next").click()
         shows(tab.page, f"Same yard as {FIRST_CASE}. So this farm is handled as suspected.")
-        tab.page.goto("about:blank")
 
 
 def test_a_database_of_the_first_release_is_shown_and_goes_on(tab, tmp_path):
     page = tab.page
     folder = shutil.copytree(Path(__file__).parents[1] / "release" / "desk-1.0", tmp_path / "desk")
-    with Server(folder / "scenario.toml") as server:
+    with serving(tab, folder / "scenario.toml") as server:
         page.goto(f"{server.url}/#token=operator")
         shows(page, "Drivers have yet to be told of 3 changes.")
         button(page, "Re-plan").click()
         shows(page, "Plan 3 against plan 2")
         expect(page.locator(".tell", has_text="All of V2")).to_contain_text("may still work to plan 1")
-        page.goto("about:blank")
