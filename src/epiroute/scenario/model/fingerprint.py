@@ -23,6 +23,12 @@ from epiroute.scenario.model.vehicle import Vehicle, Window
 from epiroute.zones import Zones
 
 _STEPS_PER_DEGREE = 1e7
+_NOT_FOR_PLANNING = (
+    "crisis_phone",
+    "biosecurity.carry_hours",
+    "zones.quarantine_days",
+    "zones.surveillance_days",
+)
 
 
 def first_lines(
@@ -31,7 +37,8 @@ def first_lines(
     """Return the lines that release 1.0 knew."""
     given = settings.spelled_out()
     usual = type(settings)().spelled_out()
-    del given["crisis_phone"]
+    for name in _NOT_FOR_PLANNING:
+        del given[name]
     chosen = {name: value for name, value in given.items() if name == "date" or value != usual.get(name)}
     return [
         roads.digest,

@@ -7,10 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from epiroute.plan import ZoneName
 from epiroute.scenario.cells.dates import YEARS
 from epiroute.scenario.cells.words import DISEASE, SPECIES
 from epiroute.scenario.model.digests import digest_of_map
@@ -21,8 +22,10 @@ from epiroute.scenario.model.section import Section, TimeOfDay
 from epiroute.scenario.model.sources import RoadLayer, Text, osm_format
 from epiroute.scenario.model.vehicle import MAX_SIZE, Size
 from epiroute.scenario.tables.staging import with_sidecars
+from epiroute.zones import Zone
 
 PENALTY_KMH = 50
+_MINIMUM_DAYS = "From `disinfected` to the earliest lifting. Default: by disease."
 
 RoadClass = Literal[
     "motorway",
@@ -68,7 +71,21 @@ def _species(given: Any) -> tuple[str, ...]:
     return tuple(sorted(set(map(SPECIES, words))))
 
 
+def _zones(given: Any) -> tuple[str, ...]:
+    known = get_args(ZoneName)
+    words = re.split("[;,]", given) if isinstance(given, str) else given
+    if not isinstance(words, list | tuple) or not all(isinstance(word, str) for word in words):
+        raise ValueError('is not a list of zones. Write it as ["quarantine", "surveillance"]')
+    named = {word.strip().casefold().replace("protection", "quarantine") for word in words} - {""}
+    if unknown := sorted(named - {"all", *known}):
+        raise ValueError(f'holds "{unknown[0]}", which is no zone. Use {", ".join(known)} or all')
+    return tuple(zone for zone in known if named & {zone, "all"})
+
+
 SpeciesList = Annotated[tuple[str, ...], BeforeValidator(_species)]
+ZoneList = Annotated[
+    tuple[ZoneName, ...], BeforeValidator(_zones, json_schema_input_type=str | list[ZoneName])
+]
 
 
 class Penalty(Section):
@@ -107,6 +124,8 @@ class Disinfecting(Penalty):
 class ZoneSettings(Section):
     quarantine_km: float | None = Field(default=None, ge=0, le=200)
     surveillance_km: float | None = Field(default=None, ge=0, le=200)
+    quarantine_days: int | None = Field(default=None, ge=0, le=366, description=_MINIMUM_DAYS)
+    surveillance_days: int | None = Field(default=None, ge=0, le=366, description=_MINIMUM_DAYS)
 
 
 class Costs(Section):
@@ -134,6 +153,7 @@ class Biosecurity(Section):
     exposed_days: int = Field(default=3, ge=0, le=366)
     quarantine_rest_days: int = Field(default=0, ge=0, le=366)
     tracing_days: int | None = Field(default=None, ge=1, le=366, description="Default: by disease.")
+    carry_hours: float = Field(default=72, ge=0, le=8784, description="How long a vehicle carries infection.")
 
 
 class Truck(Section):
@@ -166,6 +186,8 @@ class Vets(JobSection):
     repeat_days: int = Field(default=7, ge=1, le=366)
     stand_down_days: int = Field(default=0, ge=0, le=366)
     assign: Literal["own", "pooled"] = "own"
+    zones: ZoneList = Field(default=get_args(ZoneName), description="Where vets visit. Default: all.")
+    surveillance_sample: float = Field(default=1, ge=0, le=1, description="The share that they visit there.")
 
 
 class Milk(JobSection):
@@ -238,6 +260,12 @@ class Settings(Section):
     def tracing_days(self) -> int:
         return self.biosecurity.tracing_days or DISEASES[self.disease].tracing_days
 
+    def minimum_days(self, zone: Zone) -> int:
+        """Return how many days after the disinfection of an infected farm its zone may be lifted."""
+        name = f"{zone.label}_days"
+        given: int | None = getattr(self.zones, name)
+        return getattr(DISEASES[self.disease], name) if given is None else given
+
     @property
     def quarantine_entry(self) -> Penalty:
         return self.costs.quarantine_entry or _entry(self.quarantine_km, 3, Penalty(km=10, hours=0.2))
@@ -260,6 +288,7 @@ class Settings(Section):
         flat |= {f"costs.{name}": getattr(self, name) for name in ("quarantine_entry", "surveillance_entry")}
         is_usual = self.susceptible_species == DISEASES[self.disease].species
         flat["species"] = None if is_usual else ", ".join(sorted(self.susceptible_species))
+        flat["vets.zones"] = ", ".join(self.vets.zones)
         if self.vets.inspection_hours == self.vets.visit_hours:
             flat["vets.inspection_hours"] = None
         if self.milk.mix_zones is not self.milk.licensed:
