@@ -4,6 +4,6 @@ In: a `Scenario`, its `Network` and a `Plan`. Out: one HTML text that needs no n
 same data as models. Positions are lon, lat on WGS84.
 """
 
-from epiroute.export.page.render import render_page
+from epiroute.export.page.plan_page import render_page
 
 __all__ = ["render_page"]

@@ -1,53 +1,34 @@
-"""Puts a plan, its map and the code that draws them into one page that needs no network."""
+"""Puts some data and the code that draws it into one page that needs no network."""
 
 import base64
 import hashlib
 import html
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from string import Template
 
 from pydantic import BaseModel
 from xstatic.pkg import leaflet
 
-from epiroute.export.page.basemap import Basemap, basemap
-from epiroute.export.page.changes import Changes, changes
-from epiroute.export.page.overview import Overview, overview
-from epiroute.export.page.situation import Situation, situation
-from epiroute.export.page.trips import ShownTrip, shown_trips
-from epiroute.export.times import trips_by_start
-from epiroute.network.graph.network import Network
-from epiroute.plan import Plan, plan_fingerprint
-from epiroute.scenario.model.scenario import Scenario
-
 STATIC = Path(__file__).parent / "static"
 LEAFLET = Path(leaflet.BASE_DIR)
+_SHARED_STYLES = ("base.css", "map.css")
 # An import may be wrapped over several lines, which `[^;]` crosses.
 _IMPORT = re.compile(r'^import [^;]+ from "\./([\w-]+\.js)";\n', re.MULTILINE)
 
 
-class _PageData(BaseModel):
-    basemap: Basemap
-    situation: Situation
-    overview: Overview
-    trips: list[ShownTrip]
-    changes: Changes
+def render(title: str, entry_script: str, data: BaseModel, styles: Sequence[str] = ()) -> str:
+    """Return the text of a page with Leaflet and the elements #panel, #map and #data.
 
-
-def render_page(scenario: Scenario, network: Network, plan: Plan) -> str:
-    """Return the text of map.html."""
-    data = _PageData(
-        basemap=basemap(scenario, network),
-        situation=situation(scenario, network),
-        overview=overview(scenario, plan, plan_fingerprint(plan)),
-        trips=shown_trips(trips_by_start(plan)),
-        changes=changes(scenario, plan),
-    )
+    `entry_script` and `styles` are files in `static/`. The styles follow those that all pages share.
+    """
     library = _text(LEAFLET / "leaflet.js").partition("//# sourceMappingURL")[0]
-    script = _joined_modules("page.js", set())
-    style = "".join(map(_text, [LEAFLET / "leaflet.css", *sorted(STATIC.glob("*.css"))]))
+    script = _joined_modules(entry_script, set())
+    sheets = [STATIC / name for name in (*_SHARED_STYLES, *styles)]
+    style = "".join(map(_text, [LEAFLET / "leaflet.css", *sheets]))
     return Template(_text(STATIC.parent / "page.html")).substitute(
-        title=html.escape(f"Transport plan for {plan.date}"),
+        title=html.escape(title),
         policy=f"default-src 'none'; script-src {_hash(library)} {_hash(script)}; "
         f"style-src {_hash(style)}; img-src data:",
         style=style,
