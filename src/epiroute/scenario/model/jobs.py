@@ -28,6 +28,7 @@ _WORK: dict[Shape, str] = {
     "delivery": "delivery",
     "haul": "transport",
 }
+_KEYS_OF_THE_SURVEY = {"zones", "surveillance_sample"}  # They choose farms, and are no keys of a job.
 
 
 def job_keys(settings: Settings, ordered: Collection[str] = ()) -> dict[str, JobSettings]:
@@ -157,7 +158,7 @@ def _keys_of(settings: Settings, name: str) -> JobSettings:
     preset = PRESETS.get(name, _NO_PRESET)
     own: dict[str, Any] = {}
     if preset.section:
-        own = {key: value for key, value in getattr(settings, preset.section) if value is not None}
+        own = getattr(settings, preset.section).model_dump(exclude_none=True, exclude=_KEYS_OF_THE_SURVEY)
     elif name in settings.jobs:
         own = settings.jobs[name].given()
     else:  # Only orders name it, so it serves just their farms.
