@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from epiroute.plan import Leg, Plan, read_plan
     from epiroute.scenario import Scenario, load_scenario
     from epiroute.stations.proposal import StationProposal
+    from epiroute.tracing.contacts.results import Tracing
+    from epiroute.tracing.contacts.trace import trace_contacts
     from epiroute.verify import Verdict, verify_plan
 
 __version__ = "1.0.0"
@@ -22,12 +24,14 @@ __all__ = [
     "Plan",
     "Scenario",
     "StationProposal",
+    "Tracing",
     "Verdict",
     "find_route",
     "load_scenario",
     "make_plan",
     "propose_stations",
     "read_plan",
+    "trace_contacts",
     "verify_plan",
     "write_plan",
 ]
@@ -39,12 +43,14 @@ _HOMES = {
     "Plan": "plan",
     "Scenario": "scenario",
     "StationProposal": "api",
+    "Tracing": "tracing.contacts.results",
     "Verdict": "verify",
     "find_route": "api",
     "load_scenario": "scenario",
     "make_plan": "api",
     "propose_stations": "api",
     "read_plan": "plan",
+    "trace_contacts": "tracing.contacts.trace",
     "verify_plan": "verify",
     "write_plan": "export.writing",
 }

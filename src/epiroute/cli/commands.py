@@ -21,6 +21,7 @@ _COMMANDS = {
     "route": "Find the way from one place to another.",
     "verify": "Check a plan against today's scenario.",
     "export": "Write route sheets, GPX or GIS layers from a stored plan.",
+    "trace": "Trace a farm's contacts, by animals and by vehicles.",
     "stations": "Propose where to put fixed disinfection units.",
     "serve": "Open the crisis desk in a browser.",
     "drill": "Invent an outbreak on your own map.",

@@ -64,6 +64,7 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
         calls=record.calls,
         closures=inputs.closures,
         corridors=inputs.corridors,
+        movements=inputs.movements,
     )
 
 

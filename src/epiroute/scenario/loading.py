@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from math import isfinite
 from pathlib import Path
@@ -14,7 +14,8 @@ from epiroute.scenario.assembly import assemble, cross_check
 from epiroute.scenario.cells.text import word_key
 from epiroute.scenario.checks.orders import check_orders
 from epiroute.scenario.model.jobs import job_keys, known_jobs
-from epiroute.scenario.model.premises import Case, Position, TableReport
+from epiroute.scenario.model.movements import Movements, MovementSource
+from epiroute.scenario.model.premises import Case, Farm, Position, TableReport
 from epiroute.scenario.model.road_orders import Corridor
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.settings import RoadSource, Settings
@@ -25,7 +26,7 @@ from epiroute.scenario.read.case_lists.reading import read_cases
 from epiroute.scenario.read.config import read_toml, validate, validate_settings
 from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.farms import read_farms
-from epiroute.scenario.read.inputs import Inputs
+from epiroute.scenario.read.inputs import ContactTables, Inputs
 from epiroute.scenario.read.layer_selection import open_table
 from epiroute.scenario.read.layouts import (
     CALLS,
@@ -33,6 +34,7 @@ from epiroute.scenario.read.layouts import (
     CLOSURES,
     CORRIDORS,
     FARMS,
+    MOVEMENTS,
     ORDERS,
     POLYGONS,
     ROADS,
@@ -41,6 +43,8 @@ from epiroute.scenario.read.layouts import (
     Layout,
 )
 from epiroute.scenario.read.mapped_table import MappedTable
+from epiroute.scenario.read.movement_ids import registered_ids
+from epiroute.scenario.read.movements import read_movements
 from epiroute.scenario.read.orders import read_orders
 from epiroute.scenario.read.polygons import read_polygons
 from epiroute.scenario.read.projection import read_crs
@@ -53,7 +57,8 @@ from epiroute.scenario.tables.table import RawTable
 
 Rows = TypeVar("Rows")
 Row = TypeVar("Row")
-_SOURCES = ("roads", "farms", "sites", "vehicles", "orders", "calls", "outbreaks", "closures", "corridors")
+_NEEDED = ("roads", "farms", "sites")
+_SOURCES = (*_NEEDED, "vehicles", "orders", "calls", "movements", "outbreaks", "closures", "corridors")
 _FILE_NAME = re.compile(r".*(\.[a-z]{3,7}|\$\{\w+\}.*)", re.IGNORECASE)
 
 
@@ -81,7 +86,7 @@ def read_inputs(
     with loader.gathering():
         settings = with_jobs = validate_settings(given, path.name)
     jobs = known_jobs(with_jobs) if with_jobs else None
-    for key in ("roads", "farms", "sites"):
+    for key in _NEEDED:
         if sources[key] is None:
             loader.problems.append(f'{path.name}: Add {key} = "FILE" at the top. It names no {key}.')
     with loader.gathering():
@@ -100,6 +105,7 @@ def read_inputs(
         VEHICLES, sources["vehicles"], partial(read_vehicles, sites=sites, jobs=jobs, planned=planned)
     )
     calls = loader.table(CALLS, sources["calls"], read_calls) or ()
+    movements = loader.movements(sources["movements"])
 
     case_lists = _as_list(sources["outbreaks"]) or [None]
     replaced = loader.list_replaced_by(outbreaks_file, case_lists) if outbreaks_file else 0
@@ -137,7 +143,56 @@ def read_inputs(
         closures,
         corridors,
         orders,
+        movements,
     )
+
+
+@gc_paused()
+def load_movements(source: MovementSource, farms: Sequence[Farm]) -> Movements:
+    """Read the table, and spell its ids as the register of `farms` does."""
+    loader = _Loader(source.path, {})
+    movements = loader.table(MOVEMENTS, source.given, partial(read_movements, farms=farms))
+    if loader.problems or movements is None:
+        raise InputError(*fit_to_sections(loader.problems, loader.sections, together=True))
+    return replace(movements, warnings=tuple(loader.warnings))
+
+
+def load_contact_tables(path: Path | str) -> Scenario | ContactTables:
+    """Read a scenario, which for tracing needs no roads, farms or sites. A table is one of movements."""
+    path = Path(path)
+    path = path / "scenario.toml" if path.is_dir() else path
+    if path.suffix.lower() != ".toml" and path.is_file() and not _is_scenario(path):
+        return ContactTables(
+            Settings(), MovementSource(path.absolute().with_name("scenario.toml"), path.name)
+        )
+    loader = _Loader(path, read_toml(path))
+    given = loader.given
+    if given.keys() >= set(_NEEDED):
+        return load_scenario(path)
+    sources = {key: given.pop(key, None) for key in _SOURCES}
+    if isinstance(given.get("zones"), dict):
+        given["zones"].pop("polygons", None)
+    crs = loader.crs(given.pop("crs", None), "crs")
+    settings = validate_settings(given, path.name)
+    farms = loader.table(FARMS, sources["farms"], partial(read_farms, default_crs=crs, sites=())) or ()
+    calls = loader.table(CALLS, sources["calls"], read_calls) or ()
+    movements = loader.movements(sources["movements"])
+    if sources["movements"] is None and sources["calls"] is None:
+        loader.problems.append(f'{path.name}: Add movements = "FILE" at the top. It names nothing to trace.')
+    if loader.problems:
+        raise InputError(*fit_to_sections(loader.problems, loader.sections, together=True))
+    written = list(dict.fromkeys(call.farm for call in calls))
+    ids, warnings = registered_ids(written, farms, "calls")
+    meant = dict(zip(written, ids, strict=True))
+    calls = tuple(replace(call, farm=meant[call.farm]) for call in calls)
+    return ContactTables(settings, movements, farms, calls, (*loader.warnings, *warnings))
+
+
+def _is_scenario(path: Path) -> bool:
+    try:
+        return not read_toml(path).keys().isdisjoint(_SOURCES)
+    except InputError:
+        return False
 
 
 def _as_list(given: Any) -> list[Any]:
@@ -239,6 +294,14 @@ class _Loader:
         self.sections.append(section)
         self.warnings += section.fitted_warnings(warnings)
         return rows
+
+    def movements(self, given: Any) -> MovementSource | None:
+        """Check the setting, and leave the table unread."""
+        if given is None:
+            return None
+        with self.gathering():
+            self._source(MOVEMENTS, given)
+        return MovementSource(self.path.absolute(), given)
 
     def tables(
         self, layout: Layout, given: Any, read: Callable[[MappedTable], Sequence[Row]]

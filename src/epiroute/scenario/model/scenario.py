@@ -12,6 +12,7 @@ from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.job import SUSCEPTIBLE, Job
 from epiroute.scenario.model.jobs import make_jobs
+from epiroute.scenario.model.movements import MovementSource
 from epiroute.scenario.model.orders import OrderBook, OrderRow
 from epiroute.scenario.model.premises import (
     Case,
@@ -37,7 +38,7 @@ class Scenario:
     `cases` are those that count. `case_rows` has every row of the case lists, whatever became of it.
     `as_read_by_release_1` is set if release 1.0 drew more zones from those rows, or infected more farms.
     `orders` and `vehicles` are the rows of their tables: see `jobs` and `vehicles_of`.
-    `calls` are the record, in order of time.
+    `calls` are the record, in order of time. `movements` change no plan, and are read only for tracing.
     """
 
     settings: Settings
@@ -56,6 +57,7 @@ class Scenario:
     closures: tuple[Closure, ...] = ()
     corridors: tuple[Corridor, ...] = ()
     kept_jobs: frozenset[str] = frozenset()
+    movements: MovementSource | None = None
 
     @cached_property
     def situation(self) -> str:

@@ -48,6 +48,7 @@ class _ScenarioFile(Settings):
     vehicles: TableSource | None = None
     orders: TableSource | None = None
     calls: TableSource | None = None
+    movements: TableSource | None = None
     outbreaks: TableSource | list[TableSource] | None = None
     closures: TableSource | list[TableSource] | None = None
     corridors: TableSource | list[TableSource | int] | None = Field(
@@ -91,7 +92,7 @@ def _toml_remedy(text: str, error: str) -> str:
     line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
     if re.search("overwrite|twice|immutable|Duplicate", error):
         source = re.match(
-            r"\s*\[*\s*(roads|farms|sites|vehicles|orders|calls|outbreaks|closures|corridors|zones\.polygons)\s*[].]",
+            r"\s*\[*\s*(roads|farms|sites|vehicles|orders|calls|movements|outbreaks|closures|corridors|zones\.polygons)\s*[].]",
             line,
         )
         if source and re.search(rf"""(?m)^[ \t]*(zones\.)?{source[1].rpartition(".")[2]} *= *["'\[]""", text):

@@ -6,6 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import Notice
 from epiroute.scenario.model.calls import Call
+from epiroute.scenario.model.movements import MovementSource
 from epiroute.scenario.model.orders import OrderRow
 from epiroute.scenario.model.premises import Case, Farm, Site, TableReport
 from epiroute.scenario.model.road_orders import Closure, Corridor
@@ -37,3 +38,15 @@ class Inputs:
     closures: tuple[Closure, ...] = ()
     corridors: tuple[Corridor, ...] = ()
     orders: tuple[OrderRow, ...] = ()
+    movements: MovementSource | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ContactTables:
+    """What tracing needs of a scenario that lacks its roads, farms or sites."""
+
+    settings: Settings
+    movements: MovementSource | None
+    farms: tuple[Farm, ...] = ()
+    calls: tuple[Call, ...] = ()
+    warnings: tuple[Notice, ...] = ()

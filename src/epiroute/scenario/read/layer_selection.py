@@ -13,6 +13,7 @@ from epiroute.scenario.read.layouts import (
     CLOSURES,
     CORRIDORS,
     FARMS,
+    MOVEMENTS,
     ORDERS,
     POLYGONS,
     POSITION_FORMS,
@@ -66,6 +67,8 @@ def open_table(
             fields.add("id")
         if layout is CALLS:
             return _has_calls(fields)
+        if layout is MOVEMENTS:
+            return {"from", "to"} <= fields
         if layout is ORDERS:
             return {"job", "farm"} <= fields
         if layout is VEHICLES:
@@ -147,7 +150,9 @@ def _is_for_another(part: Part, table: RawTable, layout: Layout) -> bool:
         return True
     if ORDERS.names_layer(part.name) and "farm" in ORDERS.match(table.headers, {}):
         return True
-    is_sites = layout not in (SITES, CALLS, ORDERS) and "kind" in map(str.lower, table.headers)
+    if MOVEMENTS.names_layer(part.name) and {"from", "to"} <= MOVEMENTS.match(table.headers, {}).keys():
+        return True
+    is_sites = layout not in (SITES, CALLS, ORDERS, MOVEMENTS) and "kind" in map(str.lower, table.headers)
     others = (FARMS, SITES, CASES, VEHICLES, CLOSURES, CORRIDORS)
     return is_sites or any(other.names_layer(part.name) for other in others)
 

@@ -304,6 +304,41 @@ ORDERS = Layout(
     "(?<![a-z])orders?(?![a-z])|bestell|commande",
     in_job_unit="amount",
 )
+_END_IDS = ("id", "farm", "farm id", "holding", "holding id", "herd", "herd id", "premises", "cph", "ubn")
+
+
+def _end_headers(words: str, others: str) -> str:
+    """Return the headers of one end of a movement, such as "From", "From CPH" and "CPH from"."""
+    stems = words.split(", ")
+    pairs = (f"{stem} {id}, {id} {stem}" for stem in stems for id in _END_IDS)
+    return ", ".join([stems[0], *pairs, *stems[1:], others])
+
+
+MOVEMENTS = Layout(
+    "movements",
+    {
+        "from": _end_headers(
+            "from, source, origin, sending, departure, herkomst, afvoer",
+            "src, off cph, off holding, sender, seller, consignor, moved from, holding of origin, "
+            "van, von, Herkunft, Herkunftsbetrieb, origine, provenance, origen",
+        ),
+        "to": _end_headers(
+            "to, destination, dest, receiving, arrival, bestemming, aanvoer",
+            "dst, on cph, on holding, target, receiver, buyer, consignee, moved to, "
+            "holding of destination, naar, nach, Ziel, Zielbetrieb, destino, destinazione",
+        ),
+        "date": "date, movement date, move date, date of movement, date moved, moved on, moved at, "
+        "departure date, date of departure, transport date, shipment date, date time, date and time, "
+        "timestamp, arrival date, t, day, datum, fecha, data, jour",
+        "time": "time, movement time, move time, departure time, time of departure, loading time, tijd, "
+        "heure, Uhrzeit, Zeit, hora, ora",
+        "animals": "animals, number of animals, no of animals, animal count, head, head count, count, "
+        "quantity, qty, n, aantal, Anzahl, nombre",
+        "species": "species, animal type, diersoort, Tierart, espèce, especie, category",
+    },
+    "move|transfer|verplaats|bewegung|mouvement|movimient",
+    dispensable=("animals", "species"),
+)
 CALLS = Layout(
     "calls",
     {

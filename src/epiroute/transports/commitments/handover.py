@@ -73,7 +73,7 @@ def check_sequence(scenario: Scenario, earlier: Plan | None, now: datetime.datet
         problems.append(
             f"after: Copy the plan again. Was it edited? The legs of {listed(broken)} do not join its stops."
         )
-    elif earlier and not _is_same_region(scenario, earlier):
+    elif earlier and not is_same_region(scenario, earlier):
         problems.append(
             "after: Name a plan that was made for this region, or make a first plan without one. Most farms "
             "of the earlier plan are not in this register, or lie somewhere else."
@@ -139,7 +139,7 @@ def _is_whole(trip: Trip) -> bool:
         return False
 
 
-def _is_same_region(scenario: Scenario, earlier: Plan) -> bool:
+def is_same_region(scenario: Scenario, earlier: Plan) -> bool:
     """Registers may number their farms alike, so the places count as well as the ids."""
     farms = scenario.farm_by_id
     named = {stop.farm for _, trip in earlier.trips() for stop in trip.stops}

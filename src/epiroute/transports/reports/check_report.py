@@ -15,7 +15,9 @@ from epiroute.network.prepare import load_network
 from epiroute.network.snapping import snap_to_nearest
 from epiroute.progress import Progress
 from epiroute.scenario import Farm, Scenario, Site, Status, account_for_cases, check_against_map
+from epiroute.scenario.loading import load_movements
 from epiroute.scenario.model.job import Job, Order
+from epiroute.scenario.model.movements import Movements
 from epiroute.scenario.model.premises import TableReport
 from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.read.layouts import FARMS
@@ -35,8 +37,10 @@ class CheckReport(NamedTuple):
 
 def check_report(scenario: Scenario, progress: Progress) -> CheckReport:
     network = load_network(scenario.roads, progress)
+    movements = scenario.movements and load_movements(scenario.movements, scenario.farms)
     warnings = (
         *scenario.warnings,
+        *(movements.warnings if movements else ()),
         *network.warnings,
         *check_against_map(scenario, network.bounds),
         *_no_work(scenario),
@@ -45,6 +49,7 @@ def check_report(scenario: Scenario, progress: Progress) -> CheckReport:
     sections = [
         _heading(scenario),
         *map(_table, scenario.reports),
+        *([_movements(scenario, movements)] if movements else []),
         *([f"Cases: {each.summary}", *each.lines] for each in account_for_cases(scenario, network.bounds)),
         _census(scenario),
         _jobs(scenario),
@@ -116,6 +121,14 @@ def _table(report: TableReport) -> Iterator[str]:
     if report.unused:
         yield f"""Not read: {listed([f'"{header}"' for header in report.unused], 30)}."""
     yield from report.notes
+
+
+def _movements(scenario: Scenario, movements: Movements) -> Iterator[str]:
+    yield from _table(movements.report)
+    registered = len(scenario.farm_by_id.keys() & movements.ids)
+    yield f"{counted(len(movements.ids), 'holding')}, {registered:,} of them in the register."
+    if span := movements.span:
+        yield f"From {span[0]} to {span[1]}."
 
 
 def _census(scenario: Scenario) -> Iterator[str]:

@@ -1,0 +1,50 @@
+"""`epiroute trace`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from epiroute.cli.console import show_warnings
+
+
+def command(
+    scenario_path: Annotated[
+        Path, typer.Argument(metavar="SCENARIO", help="A scenario.toml, or a table of movements.")
+    ],
+    farms: Annotated[list[str], typer.Argument(metavar="FARM...", help="The ids of the farms to trace.")],
+    plan_path: Annotated[
+        Path | None,
+        typer.Option("--plan", metavar="PLAN.json", help="Add this plan's past and presumed calls."),
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The last day. Default: the scenario's date.")
+    ] = None,
+    days: Annotated[
+        int | None, typer.Option(metavar="N", help="How many days before it. Default: by disease.")
+    ] = None,
+    now: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="The plan was driven up to this time, as 11:00."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print every chain as JSON.")] = False,
+    every_row: Annotated[bool, typer.Option("--all", help="Do not cut a long table short.")] = False,
+) -> None:
+    """Trace where infection may have come from and where it may have gone, by animals and by vehicles."""
+    from epiroute.desk.database_path import unseen_at_desk
+    from epiroute.plan import read_plan
+    from epiroute.scenario.loading import load_contact_tables
+    from epiroute.tracing.contacts.table import MAX_ROWS_SHOWN, table_lines
+    from epiroute.tracing.contacts.trace import trace_contacts
+
+    tables = load_contact_tables(scenario_path)
+    plan = None
+    if plan_path:
+        plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path)
+    tracing = trace_contacts(tables, farms, plan=plan, until=until, days=days, now=now)
+    show_warnings(dict.fromkeys([*tables.warnings, *tracing.warnings, *unseen_at_desk(scenario_path)]))
+    if as_json:
+        sys.stdout.writelines(tracing.json_parts())
+    else:
+        print("\n".join(table_lines(tracing, None if every_row else MAX_ROWS_SHOWN)))
