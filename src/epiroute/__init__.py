@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from epiroute.plan import Leg, Plan, read_plan
     from epiroute.scenario import Scenario, load_scenario
     from epiroute.stations.proposal import StationProposal
-    from epiroute.tracing.contacts.results import Tracing
     from epiroute.tracing.contacts.trace import trace_contacts
     from epiroute.verify import Verdict, verify_plan
 
@@ -24,7 +23,6 @@ __all__ = [
     "Plan",
     "Scenario",
     "StationProposal",
-    "Tracing",
     "Verdict",
     "find_route",
     "load_scenario",
@@ -43,7 +41,6 @@ _HOMES = {
     "Plan": "plan",
     "Scenario": "scenario",
     "StationProposal": "api",
-    "Tracing": "tracing.contacts.results",
     "Verdict": "verify",
     "find_route": "api",
     "load_scenario": "scenario",

@@ -8,19 +8,7 @@ import sys
 import pytest
 
 import epiroute
-from epiroute.cli import main
 from tests.maps import lon_lat
-
-
-@pytest.fixture
-def run(capsys, monkeypatch):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["epiroute", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture

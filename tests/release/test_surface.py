@@ -47,6 +47,8 @@ COMMANDS["drill"] += " --fleet"
 COMMANDS["plan"] += " --after --now --afresh"
 SIGNATURES["make_plan"] += " after=None now=None afresh=False"
 COMMANDS["drill"] += " --disease"
+COMMANDS["trace"] = "ARGUMENT ARGUMENT --plan --until --days --now --json --all"
+SIGNATURES["trace_contacts"] = "scenario farms * plan=None until=None days=None now=None"
 
 
 def test_the_public_names():

@@ -9,7 +9,6 @@ import openpyxl
 import pytest
 
 import epiroute
-from tests.command_line import run  # noqa: F401
 from tests.maps import warned
 
 UNTIL = ("--until", "2026-03-02")
@@ -147,16 +146,19 @@ def test_calls_with_an_unknown_vehicle_or_none_are_named(village):
 
 def test_a_plan_adds_presumed_calls_and_its_cleanings_break_no_chain(village):
     village.farm("outer", (8000, 0), vet="V")
-    plan = village.plan()
+    vets = {"visit_hours": 3}
+    plan = village.plan(vets=vets)
     stops = [stop for _, trip in plan.trips() for stop in trip.stops]
     first, second, last = (stop.farm for stop in sorted(stops, key=lambda stop: stop.arrive))
     assert last == "outer"
 
     def contacts(scenario, **options):
         tracing = epiroute.trace_contacts(scenario, first, **{"plan": plan, "until": "2026-03-04", **options})
-        return {farm: (c.contacts[0].presumed, c.contacts[0].cleaning) for farm, c in reached(tracing).items()}
+        return {
+            farm: (c.contacts[0].presumed, c.contacts[0].cleaning) for farm, c in reached(tracing).items()
+        }
 
-    scenario = village.scenario()
+    scenario = village.scenario(vets=vets)
     assert contacts(scenario) == {second: (True, False), last: (True, True)}
     assert contacts(scenario, now=stops[1].arrive) == contacts(scenario, plan=None) == {}
     later = epiroute.make_plan(scenario, after=plan, now="2026-03-04T23:00")
@@ -165,4 +167,4 @@ def test_a_plan_adds_presumed_calls_and_its_cleanings_break_no_chain(village):
     outcomes = {first: "done", second: "missed", last: "done"}
     rows = [f"{stop.farm},{stop.arrive},vet,{outcomes[stop.farm]}" for stop in stops]
     (village.folder / "calls.csv").write_text("\n".join(["farm,arrive,kind,outcome", *rows]), "utf-8")
-    assert contacts(village.scenario(calls="calls.csv")) == {last: (False, True)}
+    assert contacts(village.scenario(calls="calls.csv", vets=vets)) == {last: (False, True)}

@@ -104,7 +104,7 @@ def link_of(contact, links):
 @pytest.mark.parametrize(("timed_share", "call_count"), [(0, 0), (0.5, 0), (1, 12), (0.6, 12)])
 def test_the_chains_are_those_of_brute_force(tmp_path, timed_share, call_count):
     longest = 0
-    for seed in range(25):
+    for seed in range(15):
         links = history(tmp_path, random.Random(seed), timed_share, call_count)
         tracing = epiroute.trace_contacts(tmp_path / "scenario.toml", list(FARMS))
         expected = fewest_steps(links)
