@@ -48,6 +48,7 @@ def make_plan(
     The same scenario and `seed` give the same plan, unless `seconds` bounds the search by the clock.
     A farm that cannot be served is in the plan's `left_out`; bad input raises `InputError`.
     """
+    scenario = scenario.sampled_by(seed)
     if isinstance(after, Plan):
         scenario = scenario.with_jobs_of(after)
     known = tuple(scenario.jobs)

@@ -21,6 +21,7 @@ from pypolyline.cutil import decode_polyline, encode_coordinates
 
 from epiroute.arrays import Floats
 from epiroute.errors import InputError, Notice
+from epiroute.zones import Zone
 
 FORMAT = 1
 RULES_VERSION = 2  # Rises when a release adds rules that the plans of earlier ones may break.
@@ -29,7 +30,16 @@ _NUMBERED_FIELDS = frozenset({"number", "now", "follows", "to_tell", "withdrawn"
 
 ZoneName = Literal["free", "surveillance", "quarantine"]
 Rule = Literal[
-    "infected", "suspected", "same-yard", "not-susceptible", "not-due", "movement-ban", "not-infected"
+    "infected",
+    "suspected",
+    "same-yard",
+    "not-susceptible",
+    "not-due",
+    "movement-ban",
+    "not-infected",
+    "disinfected",
+    "other-zone",
+    "not-sampled",
 ]
 Failure = Literal[
     "no-position",
@@ -187,11 +197,12 @@ class Stop(_Value):
     `wait_minutes` are spent before `arrive`, until the farm's window opens. `amount` is what the call loads,
     unloads or treats, and `load` is on board on leaving, both in the job's unit. `load_l` repeats the `load`
     of a collection in litres. A call that is `split` serves only a part of the farm's order. It should end
-    by `due`.
+    by `due`. The farm is a traced `contact` if that is set.
     """
 
     farm: str
     zone: ZoneName
+    contact: bool = Field(default=False, exclude_if=_is_empty)
     arrive: LocalTime
     leave: LocalTime | None = Field(default=None, exclude_if=_is_none)
     wait_minutes: float = Field(default=0, ge=0, exclude_if=_is_empty)
@@ -205,6 +216,11 @@ class Stop(_Value):
     def on_board(self) -> float | None:
         """Its `load`, also in a plan of release 1.0."""
         return self.load_l if self.load is None else self.load
+
+    @property
+    def risk(self) -> Zone:
+        """The zone that it counts as in the order of calls."""
+        return Zone.QUARANTINE if self.contact else Zone[self.zone.upper()]
 
     @property
     def is_late(self) -> bool:
@@ -310,7 +326,8 @@ class PastCall(_Value):
     `zone` is the farm's zone at the time, and `on_suspicion` says that it was a visit to a farm that is
     still under the same suspicion. `back` is when its trip ended, if it has. `day` is the working day that
     it was planned for, if that is not the date of `arrive`. `part` is its amount, if it served only so much
-    of the order, and `due` is that of the order that it served.
+    of the order, and `due` is that of the order that it served. `contact` says that the farm was known to be
+    one, and has not been cleared since.
     """
 
     farm: str
@@ -328,6 +345,12 @@ class PastCall(_Value):
     day: datetime.date | None = Field(default=None, exclude_if=_is_none)
     part: float | None = Field(default=None, exclude_if=_is_none)
     due: LocalTime | None = Field(default=None, exclude_if=_is_none)
+    contact: bool = Field(default=False, exclude_if=_is_empty)
+
+    @property
+    def risk(self) -> Zone:
+        """The zone that it counts as in the order of calls."""
+        return Zone.QUARANTINE if self.contact else Zone[self.zone.upper()]
 
 
 class Withdrawal(_Value):
@@ -360,6 +383,7 @@ class Memory(_Value):
     `suspects` are the farms that are under suspicion, and `exposures` those that drivers have been told of,
     as vehicle and farm. `set_aside` are the schedules of jobs that this plan does not cover. `dated_by_now`
     says that `now` has set the plan's date, whatever the scenario's. `zones` is their fingerprint.
+    `contacts` are the farms of that status. `sample_seed` has drawn the vets' sample, if they visit one.
     """
 
     last_trip: dict[str, Count] = Field(default={}, exclude_if=_is_empty)
@@ -370,6 +394,8 @@ class Memory(_Value):
     set_aside: tuple[Schedule, ...] = Field(default=(), exclude_if=_is_empty)
     zones: str = Field(default="", exclude_if=_is_empty)
     dated_by_now: bool = Field(default=False, exclude_if=_is_empty)
+    contacts: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
+    sample_seed: int | None = Field(default=None, exclude_if=_is_none)
 
 
 class Plan(_Value):

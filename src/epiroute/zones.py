@@ -33,15 +33,32 @@ class Zone(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Zones:
-    """Circles around the infected places, and official polygons. All positions are lon, lat on WGS84."""
+    """Circles around the infected places, and official polygons. All positions are lon, lat on WGS84.
+
+    Those `centres` that are `past_quarantine` have had that zone lifted. Its ground is in surveillance.
+    """
 
     centres: tuple[tuple[float, float], ...]
     quarantine_m: float
     surveillance_m: float
     polygons: tuple[tuple[Zone, BaseGeometry], ...] = ()
+    past_quarantine: frozenset[tuple[float, float]] = frozenset()
 
     def radius_m(self, zone: Zone) -> float:
         return self.quarantine_m if zone is Zone.QUARANTINE else self.surveillance_m
+
+    def reach_m(self, zone: Zone) -> float:
+        """Return how far from a centre the ground is at `zone` or a higher risk."""
+        return max(self.radius_m(zone), self.quarantine_m)
+
+    def around(self, zone: Zone) -> "Zones":
+        """Return the zones of only those centres that have a circle of `zone`."""
+        return self._in_quarantine if zone is Zone.QUARANTINE and self.past_quarantine else self
+
+    @cached_property
+    def _in_quarantine(self) -> "Zones":
+        centres = tuple(centre for centre in self.centres if centre not in self.past_quarantine)
+        return Zones(centres, self.quarantine_m, self.surveillance_m)
 
     @cached_property
     def centres_xyz(self) -> Floats:
@@ -77,10 +94,13 @@ class Zones:
         lat = np.array(lat, np.float64, ndmin=1)
         level = np.zeros(len(lon), np.int8)
         if self.centres:
-            nearest_m = self.to_nearest_centre_m(earth_centred(lon, lat))
+            xyz = earth_centred(lon, lat)
+            nearest_m = self.to_nearest_centre_m(xyz)
             for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE):
-                if self.radius_m(zone) > 0:
-                    level[nearest_m <= chord_m(self.radius_m(zone))] = zone
+                if self.around(zone) is not self:
+                    nearest_m = self.around(zone).to_nearest_centre_m(xyz)
+                if self.reach_m(zone) > 0:
+                    level[nearest_m <= chord_m(self.reach_m(zone))] = zone
         for zone, shape in self.official.items():
             level[(level < zone) & shapely.intersects_xy(shape, lon, lat)] = zone
         return level
@@ -88,11 +108,11 @@ class Zones:
     def outline(self, zone: Zone) -> BaseGeometry:
         """Return all ground at `zone` or a higher risk as polygons, right to a metre."""
         parts = [shape for level, shape in self.official.items() if level >= zone]
-        radius_m = max(self.radius_m(zone), self.quarantine_m)
+        radius_m = self.reach_m(zone)
         if radius_m > 0:
             corners = max(32, int(np.pi * np.sqrt(radius_m / (2 * _OUTLINE_ERROR_M))) + 1)
             bearings = np.linspace(0, 360, corners, endpoint=False)
-            for lon, lat in self.centres:
+            for lon, lat in self.around(zone).centres:
                 start = np.full(corners, lon), np.full(corners, lat)
                 ring = WGS84.fwd(*start, bearings, np.full(corners, radius_m))[:2]
                 parts.append(shapely.Polygon(np.column_stack(ring)))

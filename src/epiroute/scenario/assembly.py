@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import shapely
 
 from epiroute.errors import InputError
+from epiroute.scenario.case_dates import dates_out_of_order, infected_places
 from epiroute.scenario.checks.orders import check_orders, order_warnings
 from epiroute.scenario.checks.plausibility import plausibility_warnings
 from epiroute.scenario.checks.references import farm_faults, link_sites
+from epiroute.scenario.lifting import lifting_warnings
+from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.premises import Case, Farm, Site, TableReport
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.settings import Settings
@@ -19,36 +23,42 @@ from epiroute.scenario.read.case_lists.matching import Outbreak, apply_cases
 from epiroute.scenario.read.farm_columns import gc_paused, set_column, with_column
 from epiroute.scenario.read.inputs import Inputs
 from epiroute.scenario.record import Record, check_calls, with_results, with_visits
+from epiroute.scenario.tables.table import MAX_FAULTS
 from epiroute.zones import Zone, Zones
 
 
 @gc_paused()
-def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
+def assemble(inputs: Inputs, *, reuse_farms: bool = False, sample_seed: int = 0) -> Scenario:
     """`reuse_farms` saves copying every farm, where `inputs` are not used again."""
     settings = inputs.settings
     orders = check_orders(inputs.orders, inputs.farms)
     record = check_calls(inputs.calls, inputs.farms, inputs.sites, inputs.vehicles, settings, orders.rows)
     record.problems += orders.problems
     outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports, record)
+    outbreak.problems += islice(dates_out_of_order([*inputs.farms, *outbreak.cases]), MAX_FAULTS)
     if outbreak.problems:
         problems = outbreak.problems + worth_mending(inputs.warnings)
         raise InputError(*fit_to_sections(problems, inputs.sections, together=True))
-    infected: list[Farm | Case] = [*(farm for farm in outbreak.farms if farm.infected), *outbreak.places]
-    centres = tuple(dict.fromkeys(place.position for place in infected if place.position))
-    zones = Zones(centres, settings.quarantine_km * 1000, settings.surveillance_km * 1000, inputs.polygons)
+    places = infected_places(outbreak, inputs.farms, record.calls, settings)
+    zones = _zones_of(places, inputs)
+    standing = set(zones.centres)
+    infected: list[Farm | Case] = [
+        *(farm for farm in outbreak.farms if farm.is_infectious),
+        *(case for case in outbreak.places if case.position in standing),
+    ]
     farms = with_shared_yards(
         _zoned(outbreak.farms, zones, reuse_farms), outbreak.cases, settings.biosecurity.yard_m
     )
     # Before the record's visits are added: it may run past the scenario's date, up to a plan's `now`.
     doubts = list(plausibility_warnings(settings, farms, infected, zones))
-    farms = with_zone_dates(with_visits(farms, record.calls, settings), infected, zones)
+    farms = with_zone_dates(with_visits(farms, record.calls, settings), places, zones)
     messages = fit_to_sections([each.message for each in outbreak.warnings], inputs.sections, together=False)
     about_cases = [
         replace(each, message=text) for each, text in zip(outbreak.warnings, messages, strict=True)
     ]
     doubts += order_warnings(orders.rows, settings, farms, inputs.sites, inputs.vehicles)
     warnings = (*inputs.warnings, *about_cases, *orders.warnings, *record.warnings, *doubts)
-    return Scenario(
+    scenario = Scenario(
         settings,
         inputs.roads,
         farms,
@@ -65,7 +75,25 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False) -> Scenario:
         closures=inputs.closures,
         corridors=inputs.corridors,
         movements=inputs.movements,
+        infected_places=places,
+        sample_seed=sample_seed,
     )
+    if not any(place.dates.liftings for place in places):
+        return scenario
+    return replace(
+        scenario,
+        warnings=(*warnings, *lifting_warnings(scenario)),
+        redrawn=lambda settings, seed: assemble(replace(inputs, settings=settings), sample_seed=seed),
+    )
+
+
+def _zones_of(places: Sequence[InfectedPlace], inputs: Inputs) -> Zones:
+    settings = inputs.settings
+    centres = dict.fromkeys(centre for place in places if place.zone > Zone.FREE for centre in place.centres)
+    in_quarantine = {centre for place in places if place.zone is Zone.QUARANTINE for centre in place.centres}
+    past_quarantine = frozenset(centres.keys() - in_quarantine if settings.quarantine_km else ())
+    radii_m = (settings.quarantine_km * 1000, settings.surveillance_km * 1000)
+    return Zones(tuple(centres), *radii_m, inputs.polygons, past_quarantine)
 
 
 def _as_read_by_release_1(inputs: Inputs) -> Callable[[], Scenario] | None:

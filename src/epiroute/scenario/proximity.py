@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 import scipy
@@ -9,6 +10,7 @@ import shapely
 
 from epiroute.arrays import Floats
 from epiroute.geodesy import chord_m, earth_centred
+from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.premises import Case, Farm
 from epiroute.zones import Zone, Zones
 
@@ -21,7 +23,7 @@ def with_shared_yards(farms: Sequence[Farm], cases: Sequence[Case], yard_m: floa
     Such a farm is where the register has it, anywhere on its land, and where a case list has it exactly.
     """
     marked = [replace(farm, yard_shared_with=()) if farm.yard_shared_with else farm for farm in farms]
-    sources = [farm for farm in farms if farm.position and (farm.infected or farm.status == "suspected")]
+    sources = [farm for farm in farms if farm.position and (farm.is_infectious or farm.status == "suspected")]
     if not yard_m or not sources:
         return tuple(marked)
     ids = [farm.id for farm in sources]
@@ -46,36 +48,39 @@ def with_shared_yards(farms: Sequence[Farm], cases: Sequence[Case], yard_m: floa
     return tuple(marked)
 
 
-def with_zone_dates(farms: Sequence[Farm], infected: Sequence[Farm | Case], zones: Zones) -> tuple[Farm, ...]:
+def with_zone_dates(farms: Sequence[Farm], places: Sequence[InfectedPlace], zones: Zones) -> tuple[Farm, ...]:
     """Return the farms, each that is in a zone with the day on which its zone began.
 
-    That is the earliest known confirmation among the places whose circle of that zone covers it. An
+    That is the earliest known confirmation among the places whose circle of that zone still covers it. An
     official polygon has no date: it takes that of the first case in it, or else of the first of all cases.
     """
-    dated = [(place.confirmed, place) for place in infected if place.confirmed and place.position]
+    dated = [
+        (day, centre, place.zone)
+        for place in places
+        for centre in place.centres
+        if place.zone > Zone.FREE and (day := place.dates.confirmed)
+    ]
     if not dated:
         return tuple(farms)
-    dated.sort(key=lambda pair: pair[0], reverse=True)
+    dated.sort(key=itemgetter(0), reverse=True)
     rows = [row for row, farm in enumerate(farms) if farm.zone is not Zone.FREE]
     farms_xyz = _xyz([farms[row] for row in rows])
-    reach_m = np.array([chord_m(zones.radius_m(farms[row].zone)) for row in rows])
+    reach_m = np.array([chord_m(zones.reach_m(farms[row].zone)) for row in rows])
+    levels = np.array([farms[row].zone for row in rows], np.int8)
     unknown = -1
     earliest = np.full(len(rows), unknown)
-    for index, place_xyz in enumerate(_xyz([place for _, place in dated])):
-        earliest[np.linalg.norm(farms_xyz - place_xyz, axis=1) <= reach_m] = index
+    for index, (_, centre, highest) in enumerate(dated):
+        away_m = np.linalg.norm(farms_xyz - earth_centred(*np.reshape(centre, (2, 1))), axis=1)
+        earliest[(away_m <= reach_m) & (levels <= highest)] = index
     for zone, shape in zones.official.items():
         lon_lat = np.array([farms[row].position for row in rows], np.float64).reshape(-1, 2)
         is_waiting = (earliest == unknown) & np.array([farms[row].zone is zone for row in rows], np.bool_)
         for part in shapely.get_parts(shape):
             area = shapely.Polygon(part.exterior)  # A surveillance zone may be a ring round its cases.
-            inside = [
-                index
-                for index, (_, place) in enumerate(dated)
-                if area.intersects(shapely.Point(place.position))
-            ]
+            inside = [index for index, each in enumerate(dated) if shapely.intersects_xy(area, *each[1])]
             if inside:
                 earliest[is_waiting & shapely.intersects_xy(part, *lon_lat.T)] = inside[-1]
-    if {place.position for _, place in dated}.issuperset(zones.centres):
+    if {centre for _, centre, _ in dated}.issuperset(zones.centres):
         earliest[earliest == unknown] = len(dated) - 1
     marked = list(farms)
     for row, index in zip(rows, earliest.tolist(), strict=True):

@@ -27,7 +27,11 @@ def may_call(scenario: Scenario, outcome: Outcome, farm: Farm) -> bool:
         why = f"is not infected, and a {job.labels.team} for {job.labels.call} works only at infected farms."
         outcome.exclude(farm, "not-infected", why)
     elif farm.infected and not job.serves_infected:
-        outcome.exclude(farm, "infected", f"is {farm.status}, {nothing}.")
+        restocking = " Its zones are lifted. Once it may keep animals again, give it the status cleared."
+        outcome.exclude(farm, "infected", f"is {farm.status}, {nothing}.{restocking * farm.zones_lifted}")
+    elif scenario.is_cleaned(farm) and not scenario.has_order_row(job, farm):
+        how = f"was disinfected on {farm.disinfected}" if farm.disinfected else "has had its zones lifted"
+        outcome.exclude(farm, "disinfected", f"{how}, {nothing}.")
     elif farm.status == "suspected" and job.calls_at == "healthy":
         outcome.exclude(farm, "suspected", f"is suspected, {nothing} until it is cleared.")
     elif farm.yard_shared_with and job.calls_at == "healthy":

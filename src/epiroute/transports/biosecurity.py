@@ -66,9 +66,10 @@ def leg_risks(scenario: Scenario, leg: Leg) -> Iterator[Notice]:
 
 def last_in_quarantine(past: Iterable[PastCall]) -> dict[str, Stop]:
     """Return by vehicle its last call there."""
-    calls = {call.vehicle: call for call in past if call.vehicle and call.zone == "quarantine"}
+    calls = {call.vehicle: call for call in past if call.vehicle and call.risk is Zone.QUARANTINE}
     return {
-        vehicle: Stop(farm=call.farm, zone=call.zone, arrive=call.arrive) for vehicle, call in calls.items()
+        vehicle: Stop(farm=call.farm, zone=call.zone, contact=call.contact, arrive=call.arrive)
+        for vehicle, call in calls.items()
     }
 
 
@@ -80,10 +81,10 @@ def dirty_to_clean(
     for trip in trips:
         for stop in trip.stops:
             dirty = last_dirty.get(trip.vehicle or trip.team) or (dirty_before or {}).get(trip.vehicle or "")
-            if stop.zone == "quarantine":
+            if stop.risk is Zone.QUARANTINE:
                 last_dirty[trip.vehicle or trip.team] = stop
             elif (
-                stop.zone == "free"
+                stop.risk is Zone.FREE
                 and dirty
                 and dirty.arrive <= stop.arrive
                 and _days_between(dirty, stop) <= 1
@@ -214,11 +215,12 @@ def _dirty_vehicles(
     site = titled(scenario.site_by_id[schedule.site])
     for calls in sorted(by_vehicle.values(), key=lambda calls: calls[0].trip.team):
         trip, dirty, clean = calls[0]
+        where = f"the contact farm {dirty.farm}" if dirty.contact else f"{dirty.farm} in quarantine"
         more = f" It makes {counted(len(calls) - 1, 'more such call')}." if calls[1:] else ""
         yield Notice(
             "dirty-to-clean",
             "Have the vehicle cleaned with extra care, or set quarantine_rest_days = 1 under [biosecurity]. "
-            f"Vehicle {schedule.vehicle_of(trip)} of {site} calls at {dirty.farm} in quarantine on "
+            f"Vehicle {schedule.vehicle_of(trip)} of {site} calls at {where} on "
             f"{_when(dirty.arrive)}, and then at {clean.farm} in the free zone on {_when(clean.arrive)} "
             f"(trip {trip.id}).{more}",
             tuple(dict.fromkeys(stop.farm for call in calls for stop in (call.dirty, call.clean))),

@@ -78,6 +78,7 @@ def make_trip(
             Stop(
                 farm=farm.id,
                 zone=cast(ZoneName, farm.zone.label),
+                contact=farm.is_contact,
                 arrive=clock(call.begin),
                 leave=clock(call.leave),
                 wait_minutes=round(call.wait / TICKS_PER_MINUTE, 2),

@@ -70,7 +70,7 @@ class ZoneOrder:
         """Return 0, 1 or 2. A lower rank is served first."""
         if self.job.zone_order == "outermost-first":
             return self.job.order_of(farm.id).ring
-        return self.rank_of_zone(farm.zone)
+        return self.rank_of_zone(farm.risk)
 
     def urgency(self, farms: Sequence[Farm]) -> tuple[datetime.datetime, float]:
         """Return the key by which trips of one rank are put in order: due soonest, and then outermost."""
@@ -95,7 +95,7 @@ class ZoneOrder:
 
     def rank_of_suspect(self, farm: Farm) -> tuple[bool, int]:
         """With a rest, those in the free zone go first. Then none has to wait for a team to be clean."""
-        return self.rest_days > 0 and farm.zone is not Zone.FREE, self.rank(farm)
+        return self.rest_days > 0 and farm.risk is not Zone.FREE, self.rank(farm)
 
     def rank_of_trip(self, farms: Sequence[Farm]) -> tuple[int, ...]:
         """Return the key by which trips of fixed farms are put in order."""

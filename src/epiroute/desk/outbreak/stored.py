@@ -25,6 +25,7 @@ from epiroute.scenario import (
     Site,
     validate_settings,
 )
+from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.zones import Zone
 
@@ -45,7 +46,7 @@ _CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "position": (list, tuple),
     "species": (sorted, frozenset),
     "last_visit": (datetime.date.isoformat, datetime.date.fromisoformat),
-    "confirmed": (datetime.date.isoformat, datetime.date.fromisoformat),
+    **dict.fromkeys(CaseDates._fields, (datetime.date.isoformat, datetime.date.fromisoformat)),
     "arrive": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
     "leave": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),
     "since": (datetime.datetime.isoformat, datetime.datetime.fromisoformat),

@@ -54,6 +54,8 @@ STATUS = Vocabulary(
         "vaccine immune, naturally immune",
         "cleared": "clear, negative, neg, not detected, ruled out, negatief, négatif, negativ, "
         "negativo, ujemny, negatywny, denied",
+        "contact": "dangerous contact, contact farm, contact holding, contact premises, traced contact, "
+        "contactbedrijf, Kontaktbetrieb",
         "suspected": "suspect, suspicion, under suspicion, verdacht, suspecté, verdächtig, sospechoso, "
         "sospetto, pending, result pending, results pending, presumptive, presumptive positive",
         "infected": "confirmed, positive, pos, confirmed positive, besmet, positief, infecté, positif, "

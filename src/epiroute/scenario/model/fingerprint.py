@@ -6,7 +6,7 @@ only where it differs from its default. Names, contact details and the order of 
 
 import datetime
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -52,6 +52,7 @@ def first_lines(
 def zone_lines(zones: Zones) -> list[str]:
     return [
         *sorted({f"centre {_place(centre)}" for centre in zones.centres}),
+        *sorted({f"past quarantine {_place(centre)}" for centre in zones.past_quarantine}),
         *sorted({f"{zone.label} {_outline(shape)}" for zone, shape in zones.polygons}),
     ]
 
@@ -69,6 +70,10 @@ def later_lines(farms: Sequence[Farm], cases: Sequence[Case]) -> list[str]:
         *sorted(f"visited before its zone\t{farm.id}" for farm in farms if farm.visited_before_zone),
         *sorted({f"no gate at {_place(case.position)}" for case in at_no_farm}),
     ]
+
+
+def lifting_lines(farms: Sequence[Farm], is_cleaned: Callable[[Farm], bool]) -> list[str]:
+    return sorted(f"cleaned\t{farm.id}\t{farm.zones_lifted}" for farm in farms if is_cleaned(farm))
 
 
 def job_lines(

@@ -121,7 +121,9 @@ class OrderBook:
         quarantine_m = self.zones.quarantine_m
         for farm in (farm for farm in self.farms if farm.id in case_m):
             away_m = case_m[farm.id]
-            if reach_m <= quarantine_m:
+            if farm.is_contact:
+                ring = 2
+            elif reach_m <= quarantine_m:
                 ring = 2 - min(2, int(3 * away_m / reach_m))
             elif reach_m <= self.zones.surveillance_m:
                 ring = 1 + (away_m <= quarantine_m / 2) if farm.zone is Zone.QUARANTINE else 0

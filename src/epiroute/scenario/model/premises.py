@@ -12,7 +12,7 @@ from epiroute.scenario.model.vehicle import Size, Window
 from epiroute.zones import Zone
 
 Position = tuple[float, float]
-Status = Literal["", "cleared", "suspected", "infected", "culled"]
+Status = Literal["", "cleared", "contact", "suspected", "infected", "culled"]
 SiteKind = str  # "station", or the `site_kind` of a job.
 CaseOutcome = Literal[
     "used", "filtered out", "negative", "another disease", "off the map", "without a position"
@@ -20,7 +20,7 @@ CaseOutcome = Literal[
 
 COARSE_M = 400  # Half a hundredth of a degree, or half a kilometre square, is more than this.
 
-_WORST_LAST: tuple[Status, ...] = ("", "cleared", "suspected", "culled", "infected")
+_WORST_LAST: tuple[Status, ...] = ("", "cleared", "contact", "suspected", "culled", "infected")
 
 
 def worst_status(*statuses: Status) -> Status:
@@ -35,7 +35,8 @@ def is_susceptible(species: frozenset[str], settings: Settings) -> bool:
 class Farm:
     """A holding. `vet`, `dairy` and `rendering` are ids of sites, or empty.
 
-    `confirmed` is the day on which its infection was confirmed, where a table gives it.
+    `confirmed` is the day on which its infection was confirmed, where a table gives it. `disinfected` and
+    the days of lifting follow it. `zones_lifted` says that it is infected or culled, and both days have come.
     `yard_shared_with` are the infected, culled or suspected farms in its yard, nearest first.
     `zone_began` is the day since which it has been in its zone, where that is known.
     `holding` is the id in the register, where that stands for several places and this is one of them.
@@ -74,11 +75,29 @@ class Farm:
     max_length_m: float | None = None
     animals: int | None = None
     part: float | None = None
+    disinfected: datetime.date | None = None
+    quarantine_lifted: datetime.date | None = None
+    surveillance_lifted: datetime.date | None = None
+    zones_lifted: bool = False
 
     @property
     def infected(self) -> bool:
-        """Whether it has zones round it and is in no round; a culled farm does too."""
+        """Whether it is in no round, and has zones until they are lifted; a culled farm does too."""
         return self.status in ("infected", "culled")
+
+    @property
+    def is_infectious(self) -> bool:
+        """Whether it is infected, and still a danger to those who pass its gate or share its yard."""
+        return self.infected and not self.zones_lifted
+
+    @property
+    def is_contact(self) -> bool:
+        return self.status == "contact"
+
+    @property
+    def risk(self) -> Zone:
+        """The zone that it counts as in the order of calls: a contact farm takes the place of quarantine."""
+        return Zone.QUARANTINE if self.status == "contact" else self.zone
 
     @property
     def under_suspicion(self) -> bool:
@@ -143,6 +162,9 @@ class Case:
     filter_by: tuple[str, ...] = field(default=(), compare=False)
     dropped_by: Literal["", "where", "except", "desk"] = ""
     spared: tuple[str, ...] = ()
+    disinfected: datetime.date | None = None
+    quarantine_lifted: datetime.date | None = None
+    surveillance_lifted: datetime.date | None = None
 
     @property
     def is_exact(self) -> bool:

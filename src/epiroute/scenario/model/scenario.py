@@ -10,6 +10,7 @@ from epiroute.plan import RULES_VERSION, Plan
 from epiroute.scenario.model import fingerprint
 from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.digests import digest
+from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.job import SUSCEPTIBLE, Job
 from epiroute.scenario.model.jobs import make_jobs
 from epiroute.scenario.model.movements import MovementSource
@@ -26,6 +27,7 @@ from epiroute.scenario.model.premises import (
 )
 from epiroute.scenario.model.presets import PRESETS, pools_by_default
 from epiroute.scenario.model.road_orders import Closure, Corridor
+from epiroute.scenario.model.sampling import draw_sample
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.vehicle import Size, Vehicle
 from epiroute.zones import Zones
@@ -39,6 +41,9 @@ class Scenario:
     `as_read_by_release_1` is set if release 1.0 drew more zones from those rows, or infected more farms.
     `orders` and `vehicles` are the rows of their tables: see `jobs` and `vehicles_of`.
     `calls` are the record, in order of time. `movements` change no plan, and are read only for tracing.
+    `infected_places` keep those whose zones are lifted.
+    `sample_seed` draws the sample of the surveillance zone. `redrawn` is set if a case has a day of lifting,
+    and gives the scenario for other settings and another seed.
     """
 
     settings: Settings
@@ -58,6 +63,9 @@ class Scenario:
     corridors: tuple[Corridor, ...] = ()
     kept_jobs: frozenset[str] = frozenset()
     movements: MovementSource | None = None
+    infected_places: tuple[InfectedPlace, ...] = ()
+    sample_seed: int = 0
+    redrawn: "Callable[[Settings, int], Scenario] | None" = field(default=None, repr=False)
 
     @cached_property
     def situation(self) -> str:
@@ -78,10 +86,21 @@ class Scenario:
         return make_jobs(OrderBook(self.settings, self.farms, self.zones, self.orders), self.sites, kept)
 
     def with_jobs_of(self, plan: Plan) -> "Scenario":
-        """Keep the plan's presets that have lost their last order, so that their trips can be called off."""
+        """Keep the plan's presets that have lost their last order, so that their trips can be called off.
+
+        The vets' sample stays the plan's, too.
+        """
         kinds = {*plan.kinds, *(schedule.kind for schedule in plan.memory.set_aside)}
         gone = (kinds & PRESETS.keys()) - self.jobs.keys()
-        return replace(self, kept_jobs=self.kept_jobs | gone) if gone else self
+        scenario = replace(self, kept_jobs=self.kept_jobs | gone) if gone else self
+        seed = plan.memory.sample_seed
+        return scenario if seed is None else scenario.sampled_by(seed)
+
+    def sampled_by(self, seed: int) -> "Scenario":
+        """Return the same scenario with the sample of the surveillance zone that this seed draws."""
+        if seed == self.sample_seed or self.settings.vets.surveillance_sample == 1:
+            return self
+        return self._with(self.settings, seed)
 
     def jobs_of(self, plan: Plan) -> list[Job]:
         """Return those that the plan covers, in its order."""
@@ -148,20 +167,56 @@ class Scenario:
         """Whether the disease can take hold there; a farm whose species are not given or not known counts."""
         return is_susceptible(farm.species, self.settings)
 
+    def can_be_ill(self, farm: Farm) -> bool:
+        """Whether there is reason to visit. A suspicion or a contact outweighs the register's species."""
+        return not farm.infected and (farm.under_suspicion or farm.is_contact or self.susceptible(farm))
+
+    def in_sample(self, farm: Farm) -> bool:
+        """Whether vets are to visit it if it lies in the surveillance zone."""
+        return self.settings.vets.surveillance_sample == 1 or farm.id in self._sample
+
+    @cached_property
+    def _sample(self) -> frozenset[str]:
+        farms = [farm for farm in self.farms if farm.position and self.susceptible(farm)]
+        share = self.settings.vets.surveillance_sample
+        return draw_sample(farms, self.infected_places, self.zones, share, self.sample_seed)
+
+    def is_cleaned(self, farm: Farm) -> bool:
+        """Whether it was infected, and its animals and carcasses were gone before the scenario's date."""
+        is_disinfected = farm.disinfected is not None and farm.disinfected < self.settings.date
+        return farm.infected and (is_disinfected or farm.zones_lifted)
+
+    def has_order_row(self, job: Job, farm: Farm) -> bool:
+        """Whether the orders table itself asks for the call."""
+        return (job.name, farm.id) in self._ordered
+
+    @cached_property
+    def _ordered(self) -> frozenset[tuple[str, str]]:
+        return frozenset((row.job, row.farm) for row in self.orders)
+
     @cached_property
     def infected_farms(self) -> dict[str, Position]:
-        """By id, where each infected or culled farm is. One that the register lacks is named "lon,lat"."""
-        farms = {farm.id: farm.position for farm in self.farms if farm.infected and farm.position}
+        """By id, where each infected or culled farm is, until its zones are lifted.
+
+        One that the register lacks is named "lon,lat".
+        """
+        farms = {farm.id: farm.position for farm in self.farms if farm.is_infectious and farm.position}
+        centres = set(self.zones.centres)
         for case in self.cases:
-            if case.position and case.draws_zones and case.is_exact and not case.farm:
+            if case.position in centres and case.draws_zones and case.is_exact and not case.farm:
                 farms["{:.6f},{:.6f}".format(*case.position)] = case.position
         return farms
 
     def on(self, date: datetime.date) -> "Scenario":
-        """Return the same scenario with another date."""
+        """Return the same scenario with another date, and with the zones that stand then."""
         if date == self.settings.date:
             return self
-        return replace(self, settings=self.settings.model_copy(update={"date": date}))
+        return self._with(self.settings.model_copy(update={"date": date}), self.sample_seed)
+
+    def _with(self, settings: Settings, sample_seed: int) -> "Scenario":
+        if self.redrawn:
+            return replace(self.redrawn(settings, sample_seed), kept_jobs=self.kept_jobs)
+        return replace(self, settings=settings, sample_seed=sample_seed)
 
     def as_planned(self, plan: Plan) -> "Scenario | None":
         """Return the scenario on the plan's date if the plan was made for it, and None if it has changed."""
@@ -190,6 +245,7 @@ class Scenario:
         yield from fingerprint.first_lines(self.roads, self.settings, self.farms, self.sites, self.zones)
         if rules_version > 1:
             yield from fingerprint.later_lines(self.farms, self.cases)
+            yield from fingerprint.lifting_lines(self.farms, self.is_cleaned)
             yield from fingerprint.job_lines(self.settings, self.jobs, self.orders, self.sites)
             yield from fingerprint.fleet_lines(self.farms, self.vehicles)
             yield from fingerprint.call_lines(self.calls)

@@ -18,7 +18,7 @@ from epiroute.scenario.model.sources import RegisterSource
 from epiroute.scenario.read.farm_columns import farms_from_columns
 from epiroute.scenario.read.fields import (
     order_of_dates,
-    read_confirmations,
+    read_case_dates,
     read_contact_details,
     read_ids,
     read_litres,
@@ -62,12 +62,12 @@ def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site
         land=placed.lands,
         rounding_m=placed.rounding_m,
         origin=table.origins(),
-        confirmed=_confirmations(table, ids, statuses),
         visit_window=read_windows(table, "visit_window"),
         milk_window=read_windows(table, "milk_window"),
         max_weight_t=read_measures(table, "max_weight_t", "weight_t"),
         max_length_m=read_measures(table, "max_length_m", "length_m"),
         animals=_animals(table),
+        **_case_dates(table, ids, statuses),
         **read_contact_details(table),
     )
     note_unmapped_columns(table, sites)
@@ -89,21 +89,27 @@ def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site
     return farms
 
 
-def _confirmations(table: MappedTable, ids: list[str], statuses: list[str]) -> list[datetime.date | None]:
+def _case_dates(
+    table: MappedTable, ids: list[str], statuses: list[str]
+) -> dict[str, list[datetime.date | None]]:
     """In a register the status decides, and a date may be left from an earlier outbreak."""
-    days = read_confirmations(table)
+    columns = read_case_dates(table)
+    days = columns["confirmed"]
     if not any(days):
-        return days
-    if doubted := [index for index, day in enumerate(days) if day and statuses[index] in ("", "suspected")]:
+        return columns
+    if doubted := [
+        index for index, day in enumerate(days) if day and statuses[index] in ("", "contact", "suspected")
+    ]:
         farms = tuple(dict.fromkeys(ids[index] for index in doubted))
         message = (
             f"{table.where(doubted, 'confirmed')}: Give the status infected to those that are. These farms "
             f"have a confirmation date, but not that status, and so have no zones: {listed(farms)}."
         )
         table.warnings.append(Notice("doubtful-status", message, farms))
-    return [
+    columns["confirmed"] = [
         day if status in ("infected", "culled") else None for day, status in zip(days, statuses, strict=True)
     ]
+    return columns
 
 
 def _species(table: MappedTable, ids: list[str]) -> list[frozenset[str]]:

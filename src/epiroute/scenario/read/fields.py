@@ -16,6 +16,8 @@ from epiroute.scenario.cells.dates import (
 from epiroute.scenario.cells.numbers import decimal_mark, read_number, read_small_number
 from epiroute.scenario.cells.text import FAULTY_ID, is_nothing, read_id, tidy, word_key
 from epiroute.scenario.cells.units import split_unit
+from epiroute.scenario.cells.words import YES_OR_NO
+from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.sources import TableSource
 from epiroute.scenario.model.vehicle import MAX_SIZE
 from epiroute.scenario.read.inference import likely_id
@@ -97,29 +99,50 @@ def _dates_in(field: str, cells: Iterable[str]) -> Iterable[str]:
     return (day for cell in cells for ends in split_date_ranges(cell) for day in ends)
 
 
-def read_confirmations(table: MappedTable) -> list[datetime.date | None]:
+def read_case_dates(table: MappedTable) -> dict[str, list[datetime.date | None]]:
+    """Return the columns of `CaseDates`. One date may settle the order of day and month for all of them."""
+    fields = [field for field in CaseDates._fields if field in table]
+    together = order_of_dates(table, "", [cell for field in fields for cell in set(table.cells(field))])
+    blank: list[datetime.date | None] = [None] * len(table)
+    return {
+        field: _read_case_date(table, field, together) if field in fields else blank
+        for field in CaseDates._fields
+    }
+
+
+def _read_case_date(
+    table: MappedTable, field: str, order_of_others: str | None
+) -> list[datetime.date | None]:
     """A date that cannot be read is left out, and is no error: a case is a case without it."""
-    if "confirmed" not in table:
-        return [None] * len(table)
-    cells = table.cells("confirmed")
-    order = order_of_dates(table, "confirmed", cells)
+    cells = table.cells(field)
+    order = order_of_dates(table, field, cells) or order_of_others
+    is_confirmation = field == "confirmed"  # That column may hold yes and no.
     days = {}
     ambiguous: set[str] = set()
     unreadable: set[str] = set()
-    for text in filter(is_like_date, set(cells)):
-        try:
-            days[text] = read_date(text, order)
-        except ValueError as error:
-            (ambiguous if "day-first" in str(error) else unreadable).add(text)
+    for text in set(cells):
+        if is_like_date(text) or not (is_confirmation or not text or YES_OR_NO.get(text) == "no"):
+            try:
+                days[text] = read_date(text, order)
+            except ValueError as error:
+                (ambiguous if "day-first" in str(error) else unreadable).add(text)
+    effect = "the day of confirmation is not known" if is_confirmation else "it counts as empty"
     if indexes := [index for index, cell in enumerate(cells) if cell in ambiguous]:
         advice = table.layout.set_line('dates = "day-first"')
         message = (
-            f'{table.where(indexes, "confirmed")}: If the day is first, {advice}; if not, "month-first". '
-            f'"{cells[indexes[0]]}" can be read in two ways, so the day of confirmation is not known.'
+            f'{table.where(indexes, field)}: If the day is first, {advice}; if not, "month-first". '
+            f'"{cells[indexes[0]]}" can be read in two ways, so {effect}.'
         )
         table.warnings.append(Notice("doubtful-date", message))
-    if indexes := [index for index, cell in enumerate(cells) if cell in unreadable]:
-        table.notes.append(f"No day can be read in {table.where(indexes, 'confirmed')}.")
+    indexes = [index for index, cell in enumerate(cells) if cell in unreadable]
+    if indexes and is_confirmation:
+        table.notes.append(f"No day can be read in {table.where(indexes, field)}.")
+    elif indexes:
+        message = (
+            f"{table.where(indexes, field)}: Write the day, as 2026-03-02. "
+            f'"{cells[indexes[0]][:60]}" is no date, so {effect}.'
+        )
+        table.warnings.append(Notice("doubtful-date", message))
     return [days.get(cell) for cell in cells]
 
 

@@ -12,6 +12,7 @@ import shapely
 from epiroute.errors import Notice, counted, listed
 from epiroute.geodesy import WGS84
 from epiroute.scenario.cells.text import FAULTY_ID, value_key
+from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.premises import Farm, Position, worst_status
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.windows import Windows, in_common
@@ -97,6 +98,11 @@ def _one_farm(group: list[Farm], origin: str) -> Farm:
         choices = _windows_given(group, field)
         return in_common(choices) if choices else ()
 
+    def last_of_cases(field: str) -> Any:
+        """A herd's zones are lifted only with those of every infected herd of the farm."""
+        days = [getattr(farm, field) for farm in [farm for farm in group if farm.infected] or group]
+        return max(days) if all(days) else None
+
     placed = next((farm for farm in group if farm.position), group[0])
     litres = [farm.milk_l for farm in group if farm.milk_l is not None]
     counts = [farm.animals for farm in group if farm.animals is not None]
@@ -115,6 +121,7 @@ def _one_farm(group: list[Farm], origin: str) -> Farm:
         **{field: first(field) for field in ("name", "address", *_SINGLE_FIELDS)},
         **{field: every(field) for field in ("phone", "notes")},
         **{field: least(field) for field in ("confirmed", "max_weight_t", "max_length_m")},
+        **{field: last_of_cases(field) for field in CaseDates._fields[1:]},
         **{field: shared(field) for field in _WINDOW_FIELDS},
     )
 

@@ -185,6 +185,13 @@ _CONFIRMED = (
     "datum bevestiging, bevestigingsdatum, date de confirmation, Bestätigungsdatum, Feststellungsdatum, "
     "fecha de confirmación, data conferma, data di conferma, confirmed"
 )
+_LIFTING = {
+    "disinfected": "disinfected, disinfected on, date disinfected, disinfection date, date of disinfection, "
+    "preliminary disinfection, preliminary disinfection date, date of preliminary disinfection",
+    "quarantine_lifted": "quarantine lifted, quarantine lifted on, quarantine zone lifted, "
+    "protection lifted, protection zone lifted, pz lifted",
+    "surveillance_lifted": "surveillance lifted, surveillance lifted on, surveillance zone lifted, sz lifted",
+}
 _CONTACT = {
     "address": "address, full address, farm address, holding address, site address, premises address, "
     "street address, address 1, address line 1, street, adres, adresse, Anschrift, dirección, indirizzo",
@@ -217,6 +224,7 @@ FARMS = Layout(
         "rendering": "rendering, rendering plant, rendering id, renderer",
         "disinfect": "disinfect",
         "confirmed": _CONFIRMED,
+        **_LIFTING,
         **_range_headers(
             "visit_window", "visit window, visit windows, visiting window, vet window, visiting hours"
         ),
@@ -377,6 +385,7 @@ CASES = Layout(
         "locality quality, location quality, location accuracy, exact location",
         "status": f"{_STATUS}, {_RESULT}",
         "confirmed": _CONFIRMED,
+        **_LIFTING,
         "resolved": "resolved, status continuing resolved, outbreak status, end date, date resolved",
         "disease": "disease, disease name, ziekte, dierziekte, maladie, Krankheit, Tierseuche, Seuche, "
         "enfermedad, malattia, choroba, pathogen, causal agent",

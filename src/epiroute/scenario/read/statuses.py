@@ -119,13 +119,15 @@ def _note_dropped_infection(table: MappedTable) -> None:
         return
     dropped = table.dropped()
     cells = dropped.cells("status")
-    grave = {cell for cell in set(cells) if STATUS.get(cell) in ("suspected", "infected", "culled")}
+    grave = {
+        cell for cell in set(cells) if STATUS.get(cell) in ("contact", "suspected", "infected", "culled")
+    }
     if indexes := [index for index, cell in enumerate(cells) if cell in grave]:
         ids = dropped.cells("id")
         farms = tuple(dict.fromkeys(ids[index] for index in indexes if ids[index]))
         message = (
             f"{dropped.where(indexes)}: Check that `{dropped.dropped_by(indexes[0])}` is meant to drop "
-            "these. It drops infected, culled or suspected farms, which then have no zones and no visit: "
-            f"{listed(farms)}."
+            "these. It drops infected, culled, suspected or contact farms, which then have no zones and "
+            f"no visit: {listed(farms)}."
         )
         table.warnings.append(Notice("filtered-out", message, farms))

@@ -152,7 +152,7 @@ class Calendar:
                 days = max(len(booking.days), other.days if other else 0)
                 self._booked[vehicle_id][booking.days[0]] = _Booking(days, zones, None)
         for trip in settled:
-            zones = frozenset(farms[stop.farm].zone for stop in trip.stops if stop.farm in farms)
+            zones = frozenset(farms[stop.farm].risk for stop in trip.stops if stop.farm in farms)
             days = _days_taken(garage, [stop.farm for stop in trip.stops])
             self._booked[trip.vehicle or ""][garage.day_of(trip)] = _Booking(days, zones, None)
         self._wished = {(each.vehicle.id, self._wished_day(each)): each for each in courses if each.earlier}
@@ -311,7 +311,7 @@ class Calendar:
 
     def _booking(self, course: Course) -> _Booking:
         days = _days_taken(self.garage, [farm.id for farm in course.farms])
-        return _Booking(days, frozenset(farm.zone for farm in course.farms), course)
+        return _Booking(days, frozenset(farm.risk for farm in course.farms), course)
 
     def _book(self, course: Course, slot: _Slot) -> None:
         if old := self._slots.get(course):

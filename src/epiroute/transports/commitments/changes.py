@@ -108,7 +108,7 @@ def _times_of(trip: Trip) -> list[object]:
 def _way_of(trip: Trip) -> list[object]:
     """Return its lines, and all that the driver is told to do along them."""
     return [
-        *(stop.zone for stop in trip.stops),
+        *((stop.zone, stop.contact) for stop in trip.stops),
         *((leg.geometry, leg.infected_passed or (), leg.infected_drives, leg.hazards) for leg in trip.legs),
         *(leg.off_corridor_km for leg in trip.legs),
         *((event.kind, event.km, event.station) for leg in trip.legs for event in leg.events),

@@ -14,7 +14,6 @@ from epiroute.transports.commitments.history import History
 from epiroute.transports.hauls.dispatch import days_too_soon
 from epiroute.transports.outcome import BookedCall, Booking, Outcome
 from epiroute.transports.timetable import pause_of
-from epiroute.zones import Zone
 
 _DETOUR = datetime.timedelta(hours=2)  # For a trip that is under way, and has yet to be given its new way.
 
@@ -76,7 +75,7 @@ def booking_of(scenario: Scenario, job: Job, trip: Trip) -> Booking:
         end_of(trip),
         pause_of(job),
         tuple(first + DAY * day for day in range(count)),
-        tuple(BookedCall(stop.arrive.date(), farm.zone, farm.infected) for stop, farm in farms),
+        tuple(BookedCall(stop.arrive.date(), farm.risk, farm.infected) for stop, farm in farms),
         fills_days=job.shape == "visit",
     )
 
@@ -84,7 +83,7 @@ def booking_of(scenario: Scenario, job: Job, trip: Trip) -> Booking:
 def booking_of_call(scenario: Scenario, call: PastCall) -> Booking:
     farm = scenario.farm_by_id.get(call.farm)
     day = call.arrive.date()
-    booked = BookedCall(day, Zone[call.zone.upper()], farm is not None and farm.infected)
+    booked = BookedCall(day, call.risk, farm is not None and farm.infected)
     end = call.back or call.leave or call.arrive
     job = scenario.jobs.get(call.kind)
     if job is None or job.shape != "visit":

@@ -71,9 +71,9 @@ class Demand:
         if not calls or not self.garage.job.repeats:
             return None
         last = calls[-1]
-        if farm.under_suspicion:
-            is_sampled = last.on_suspicion or (farm.id, last.arrive) in self.garage.history.pending
-            return last if is_sampled else None
+        if farm.under_suspicion or farm.is_contact:
+            is_for_it = last.on_suspicion if farm.under_suspicion else last.contact
+            return last if is_for_it or (farm.id, last.arrive) in self.garage.history.pending else None
         is_older = farm.zone_began is not None and last.arrive.date() < farm.zone_began
         # The zone may be older than it seems, where its first cases have no date.
         return None if is_older and Zone[last.zone.upper()] < farm.zone else last
@@ -81,7 +81,7 @@ class Demand:
     def is_repeat(self, farm: Farm) -> bool:
         """Whether it has been seen since it came into its zone."""
         last = self.last_visit(farm)
-        return last is not None and Zone[last.zone.upper()] >= farm.zone
+        return last is not None and last.risk >= farm.risk
 
     def last_day(self, farm: Farm) -> datetime.date | None:
         calls = self._calls_at(farm)

@@ -48,6 +48,8 @@ class Fates:
             return _is("under suspicion")
         if (entry := self._left_out.get(farm.id)) and entry.reason == "movement-ban":
             return _is("under the movement ban")
+        if entry and entry.reason == "disinfected":
+            return "has been disinfected", "have been disinfected"
         if self._has_failed(farm.id):
             return "cannot be served", "cannot be served"
         if (job.name, farm.id) in self.garage.history.by_farm:

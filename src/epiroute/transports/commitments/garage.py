@@ -109,7 +109,7 @@ class Garage:
         rest_days = self.order.rest_days
         if not rest_days:
             return datetime.date.min
-        dirty = [call.arrive.date() for call in self.calls_of(vehicle) if call.zone == "quarantine"]
+        dirty = [call.arrive.date() for call in self.calls_of(vehicle) if call.risk is Zone.QUARANTINE]
         booked = (call for booking in self.diary.firm.get(vehicle.id, ()) for call in booking.calls)
         dirty += [call.date for call in booked if call.zone is Zone.QUARANTINE and call.date <= self.today]
         return max(dirty) + DAY * (1 + rest_days) if dirty else datetime.date.min

@@ -46,6 +46,11 @@ class Handover:
         """The farms that the earlier plan knew to be under suspicion."""
         return frozenset(self.earlier.memory.suspects if self.earlier else ())
 
+    @cached_property
+    def contacts(self) -> frozenset[str]:
+        """The farms that it knew to be contacts."""
+        return frozenset(self.earlier.memory.contacts if self.earlier else ())
+
     def trips(self) -> Iterator[tuple[Schedule, Trip]]:
         return self.earlier.trips() if self.earlier else iter(())
 

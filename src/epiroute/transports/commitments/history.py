@@ -150,6 +150,7 @@ class History:
             presumed=True,
             site=schedule.site,
             zone=stop.zone,
+            contact=stop.contact,
             round=trip.round,
             on_suspicion=is_alone and stop.farm in self.handover.suspects,
             back=back,
@@ -186,9 +187,12 @@ class History:
     def _updated(self, call: PastCall, *, presumed: bool) -> PastCall:
         farm = self.scenario.farm_by_id.get(call.farm)
         on_suspicion = call.on_suspicion and farm is not None and farm.under_suspicion
-        if (presumed, on_suspicion) == (call.presumed, call.on_suspicion):
+        contact = call.contact and farm is not None and farm.status not in ("", "cleared")
+        if (presumed, on_suspicion, contact) == (call.presumed, call.on_suspicion, call.contact):
             return call
-        return call.model_copy(update={"presumed": presumed, "on_suspicion": on_suspicion})
+        return call.model_copy(
+            update={"presumed": presumed, "on_suspicion": on_suspicion, "contact": contact}
+        )
 
     def _as_recorded(self, row: Call, planned: PastCall | None = None) -> PastCall:
         if planned:
@@ -221,6 +225,7 @@ class History:
             presumed=False,
             site=self._site_of(row.vehicle),
             zone=cast(ZoneName, zone.label),
+            contact=is_since and row.farm in self.handover.contacts,
             on_suspicion=bool(job and job.shape == "visit")
             and is_since
             and row.farm in self.handover.suspects,

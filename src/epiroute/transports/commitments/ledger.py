@@ -127,9 +127,12 @@ class Ledger:
             for farm in exposure.farms
             if exposure.job in jobs or (exposure.vehicle, farm) in told
         ]
-        suspects = [farm.id for farm in self.history.scenario.farms if farm.under_suspicion]
+        scenario = self.history.scenario
+        suspects = [farm.id for farm in scenario.farms if farm.under_suspicion]
+        contacts = [farm.id for farm in scenario.farms if farm.is_contact]
         if not any(job.inspects for job in jobs):  # No team has been told of the new ones.
             suspects = [farm for farm in suspects if farm in handover.suspects]
+            contacts = [farm for farm in contacts if farm in handover.contacts]
         return Memory(
             last_trip=dict(sorted(self.register.last_trip.items())),
             older=tuple(older),
@@ -137,8 +140,10 @@ class Ledger:
             suspects=tuple(suspects),
             exposures=tuple(exposures),
             set_aside=tuple(self._set_aside(jobs)),
-            zones=self.history.scenario.zones_digest,
+            zones=scenario.zones_digest,
             dated_by_now=handover.dated_by_now,
+            contacts=tuple(contacts),
+            sample_seed=scenario.sample_seed if scenario.settings.vets.surveillance_sample < 1 else None,
         )
 
     def _set_aside(self, jobs: Sequence[Job]) -> list[Schedule]:

@@ -165,7 +165,7 @@ class Messages:
                 f"Trip {trip.id} {_on(trip.start)} keeps its farms and its way, but the zones on its sheet "
                 "change."
             )
-            is_urgent = any(stop.zone == "quarantine" for stop in ahead) and bool(zones)
+            is_urgent = any(stop.risk is Zone.QUARANTINE for stop in ahead) and bool(zones)
             return line._replace(
                 text=" ".join([text, *zones]), gravity=line.gravity if is_urgent else Gravity.LATER
             )
@@ -214,10 +214,12 @@ class Messages:
     def _cause(self, placed: Placed) -> str:
         if not placed.made_room_for:
             return ""
-        worst = max(placed.made_room_for, key=lambda farm: (farm.under_suspicion, farm.zone))
+        worst = max(placed.made_room_for, key=lambda farm: (farm.under_suspicion, farm.risk, farm.is_contact))
         call = "a visit to" if self.garage.job.shape == "visit" else "the call at"
         if worst.under_suspicion:
             return f", to make room for {call} the suspected farm {titled(worst)}"
+        if worst.is_contact:
+            return f", to make room for {call} the contact farm {titled(worst)}"
         if worst.zone is Zone.QUARANTINE or self.garage.job.shape != "visit":
             return f", to make room for {call} {titled(worst)} in the {worst.zone.label} zone"
         return ", to make room for more urgent work"
@@ -233,6 +235,8 @@ class Messages:
         job = self.garage.job
         if job.shape == "visit" and self.garage.is_risky(stop.farm):
             return f"the {'infected' if job.serves_infected else 'suspected'} farm {self._name(stop.farm)}"
+        if stop.contact and not stop.amount:
+            return f"the contact farm {self._name(stop.farm)}"
         if stop.amount and (stop.split or job.shape == "delivery"):
             return f"{self._name(stop.farm)} with {job.in_unit(stop.amount)}"
         return self._name(stop.farm)
@@ -246,6 +250,9 @@ def _new_zones(before: Sequence[Stop], ahead: Sequence[Stop]) -> Iterator[str]:
             by_zone[stop.zone].append(stop.farm)
     for zone, farms in by_zone.items():
         yield f"Now in the {zone} zone: {listed(farms, FARMS_NAMED)}."
+    known = {stop.farm for stop in before if stop.contact}
+    if contacts := [stop.farm for stop in ahead if stop.contact and stop.farm in was.keys() - known]:
+        yield f"Now a contact farm, to be handled as in quarantine: {listed(contacts, FARMS_NAMED)}."
 
 
 def _on(time: datetime.datetime) -> str:

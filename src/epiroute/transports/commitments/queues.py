@@ -288,10 +288,10 @@ class _Queues:
             farms = garage.scenario.farm_by_id
             own = (call for call in garage.calls_of(vehicle) if call.kind == garage.job.name)
             calls = [call for call in own if garage.day_of_call(call) >= garage.today]
-            zones = {Zone[call.zone.upper()] for call in calls}
+            zones = {call.risk for call in calls}
             for trip in (trip for trip in self.settled if trip.vehicle == vehicle.id):
                 ahead = trip.stops[garage.history.stops_behind(trip) :]
-                zones |= {farms[stop.farm].zone for stop in ahead if garage.is_of_today(trip, stop)}
+                zones |= {farms[stop.farm].risk for stop in ahead if garage.is_of_today(trip, stop)}
             self._behind[vehicle.id] = zones
         return self._behind[vehicle.id]
 
@@ -300,7 +300,7 @@ class _Queues:
         job = garage.job
         back = _last_back(garage, vehicle, self.settled)
         is_dirty = garage.clean_from(vehicle) > garage.today or any(
-            stop.zone == "quarantine"
+            stop.risk is Zone.QUARANTINE
             for trip in self.settled
             if trip.vehicle == vehicle.id
             for stop in trip.stops
@@ -312,7 +312,7 @@ class _Queues:
         is_as_before = True  # Then the breaks of the earlier plan still hold.
         runs: list[_Run] = []
         for course, wished in queue:
-            zones = {farm.zone for farm in course.farms}
+            zones = {farm.risk for farm in course.farms}
             if garage.order.rest_days and is_dirty and Zone.FREE in zones:
                 return None
             is_dirty = is_dirty or Zone.QUARANTINE in zones

@@ -164,6 +164,7 @@ class Review:
             [stop.farm for stop in stops] == [farm.id for farm in farms]
             and all(
                 (stop.due, stop.split) == (job.order_of(farm.id).due, farm.part is not None)
+                and stop.contact == farm.is_contact
                 and (not job.splits or (stop.amount or 0) == job.amount_at(farm))
                 for stop, farm in zip(stops, farms, strict=True)
             )
@@ -232,14 +233,14 @@ class Review:
         if sum(garage.can_work(each, garage.today) for each in garage.vehicles_at(driving.site)) > 1:
             return farms
         # No other vehicle can fetch what this one must leave until it has been washed.
-        dirt = max((Zone[stop.zone.upper()] for stop in trip.stops[: driving.behind]), default=Zone.FREE)
+        dirt = max((stop.risk for stop in trip.stops[: driving.behind]), default=Zone.FREE)
         due = self._still_due(driving.site, trip, trip.stops[driving.behind :])
-        left = [rank(farm) for farm in due if farm not in farms and farm.zone >= dirt]
+        left = [rank(farm) for farm in due if farm not in farms and farm.risk >= dirt]
         return [farm for farm in farms if rank(farm) <= min(left, default=len(Zone))]
 
     def _has_risen(self, stop: Stop) -> bool:
         farm = self.garage.scenario.farm_by_id.get(stop.farm)
-        return farm is not None and farm.zone > Zone[stop.zone.upper()]
+        return farm is not None and (farm.risk, farm.is_contact) > (stop.risk, stop.contact)
 
     def _take_waiting(self, site: Site, trip: Trip) -> None:
         garage = self.garage
@@ -315,7 +316,7 @@ class Review:
                 return farms
             # With farms of a higher risk, the trip would have to give up its place in the day.
             staying = [farm for farm in farms if farm.id not in risen]
-            return [farm for farm in farms if farm.zone <= max(each.zone for each in staying)]
+            return [farm for farm in farms if farm.risk <= max(each.risk for each in staying)]
         if garage.day_of(trip) > garage.today and trip.round == 1:
             urgent = [
                 farm for farm in farms if is_urgent(garage, farm) and (farm.id in risen or len(farms) == 1)
@@ -364,4 +365,4 @@ class Review:
 
 def is_urgent(garage: Garage, farm: Farm) -> bool:
     """Whether a visit to it may take the place of one of today's trips."""
-    return farm.under_suspicion or (garage.order.is_high_risk_first and farm.zone is Zone.QUARANTINE)
+    return farm.under_suspicion or (garage.order.is_high_risk_first and farm.risk is Zone.QUARANTINE)

@@ -38,7 +38,7 @@ def repeated_trips(garage: Garage, fleet: Fleet, site: Site, unplanned: Sequence
     repeats = []
     for number, calls in enumerate(trips):
         vehicle = garage.vehicle(calls[0].vehicle)
-        is_same = all(call.farm in farms and farms[call.farm].zone.label == call.zone for call in calls)
+        is_same = all(call.farm in farms and farms[call.farm].risk is call.risk for call in calls)
         if is_same and number not in reopened and vehicle and vehicle.site == site.id:
             repeats.append((vehicle, [farms[call.farm] for call in calls]))
     ways = draw_ways(

@@ -74,23 +74,23 @@ class UnderWay:
             return False
         if not farm.takes(vehicle.size.filled_from(USUAL_SIZE[job.vehicle])):
             return False
-        if farm.zone is Zone.FREE and garage.clean_from(vehicle) > garage.today:
+        if farm.risk is Zone.FREE and garage.clean_from(vehicle) > garage.today:
             return False
         if job.shape == "haul":
-            own = BookedCall(self.trip.stops[0].arrive.date(), farm.zone, farm.infected)
+            own = BookedCall(self.trip.stops[0].arrive.date(), farm.risk, farm.infected)
             past = (
                 call for each in garage.bookings_of(vehicle) if each.end <= garage.now for call in each.calls
             )
             return not any(days_too_soon(self._settings, call, own) for call in past)
         farms = garage.scenario.farm_by_id
-        zones_now = [farms[each].zone for each in self.called_at if each in farms]
-        if not job.mixes_zones and any(zone is not farm.zone for zone in zones_now):
+        zones_now = [farms[each].risk for each in self.called_at if each in farms]
+        if not job.mixes_zones and any(zone is not farm.risk for zone in zones_now):
             return False
-        zones_then = [Zone[stop.zone.upper()] for stop in self.trip.stops if stop.farm in self.called_at]
+        zones_then = [stop.risk for stop in self.trip.stops if stop.farm in self.called_at]
         dirtiest = max([*zones_now, *zones_then], default=Zone.FREE)
-        if garage.order.rest_days and dirtiest is Zone.QUARANTINE and farm.zone is Zone.FREE:
+        if garage.order.rest_days and dirtiest is Zone.QUARANTINE and farm.risk is Zone.FREE:
             return False
-        return garage.order.is_high_risk_first or farm.zone >= dirtiest
+        return garage.order.is_high_risk_first or farm.risk >= dirtiest
 
     def itinerary(self, farms: Sequence[Farm]) -> Itinerary:
         size = self.vehicle.size if self.vehicle else None

@@ -49,7 +49,7 @@ class Load:
         return None
 
     def booking(self, timetable: Timetable) -> Booking:
-        call = BookedCall(self._time(timetable.calls[0].begin).date(), self.farm.zone, self.farm.infected)
+        call = BookedCall(self._time(timetable.calls[0].begin).date(), self.farm.risk, self.farm.infected)
         start = self._time(timetable.start)
         return Booking(start, self._time(timetable.end), pause_of(self.job), (start.date(),), (call,))
 
@@ -109,7 +109,7 @@ class Load:
                     yield (day + 1) * DAY_MINUTES + opens
         days = range((start - opens * bool(vehicle.hours)) // DAY_MINUTES, end // DAY_MINUTES + 1)
         call_day = begin // TICKS_PER_DAY
-        own = BookedCall(self._date(call_day), self.farm.zone, self.farm.infected)
+        own = BookedCall(self._date(call_day), self.farm.risk, self.farm.infected)
         own_pause = pause_of(self.job)
         for booking in bookings:
             yield from ((day + 1) * DAY_MINUTES + opens for day in days if booking.fills(self._date(day)))

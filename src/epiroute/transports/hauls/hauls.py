@@ -81,7 +81,9 @@ class HaulPlanner:
         farms = [
             farm.id
             for farm in self._scenario.farms
-            if farm.status == "infected" and not job.has_order(farm.id)
+            if farm.status == "infected"
+            and not job.has_order(farm.id)
+            and not self._scenario.is_cleaned(farm)
         ]
         if farms and job.unserved_warning:
             self._outcome.warn(
@@ -128,7 +130,7 @@ class HaulPlanner:
     def _turn(self, fleet: Fleet, farm: Farm) -> tuple[object, ...]:
         """Clean farms go first, since a truck that has been at an infected one must then wait for days."""
         due = self._job.order_of(farm.id).due or datetime.datetime.max
-        return farm.infected, due, fleet.availability.released.get(farm.id, datetime.datetime.min), farm.zone
+        return farm.infected, due, fleet.availability.released.get(farm.id, datetime.datetime.min), farm.risk
 
     def _able(self, site: Site, farm: Farm, groups: Sequence[Group]) -> list[Group]:
         """Return those that may call at the farm. Leave it out if there are none."""

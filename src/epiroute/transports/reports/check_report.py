@@ -22,6 +22,7 @@ from epiroute.scenario.model.premises import TableReport
 from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.read.layouts import FARMS
 from epiroute.transports.reach import reach_of
+from epiroute.transports.reports.lifted_zones import lifted_zones
 from epiroute.transports.reports.road_orders import road_orders_report
 from epiroute.zones import Zone
 
@@ -110,6 +111,7 @@ def _heading(scenario: Scenario) -> Iterator[str]:
         f"{counted(len(zones.centres), 'infected place')}, with quarantine to {settings.quarantine_km:g} km "
         f"and surveillance to {settings.surveillance_km:g} km."
     )
+    yield from lifted_zones(scenario)
     if zones.polygons:
         yield f"Official zones: {_tally(Counter(zone.label for zone, _ in zones.polygons))}."
 

@@ -10,6 +10,7 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.transports.lateness import deadlines
 from epiroute.transports.reports.changes import change_lines
+from epiroute.transports.reports.lifted_zones import lifted_zones
 from epiroute.transports.reports.zone_coverage import (
     ZoneCoverage,
     day_number,
@@ -67,6 +68,7 @@ def summarise(scenario: Scenario, plan: Plan) -> str:
         f"{counted(len(scenario.zones.centres), 'infected place')}. Farms: {by_zone[Zone.QUARANTINE]:,} in "
         f"quarantine, {by_zone[Zone.SURVEILLANCE]:,} in surveillance, "
         f"{by_zone[Zone.FREE]:,} in the free zone.",
+        *lifted_zones(scenario),
     ]
     jobs = scenario.jobs_of(plan)
     if scenario.settings.jobs or scenario.orders:  # A poultry region need not hear of milk every hour.

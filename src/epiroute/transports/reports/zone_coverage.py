@@ -9,7 +9,6 @@ from epiroute.plan import LeftOut, PastCall, Plan, ZoneName
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.transports.rounds.site_visits import can_be_ill
 from epiroute.zones import Zone
 
 _ZONES: dict[Zone, ZoneName] = {
@@ -25,7 +24,8 @@ class ZoneCoverage:
     """The farms at risk in a zone: those that are susceptible or under suspicion, and not infected.
 
     `visited` of them have a visit in the plan, by `last_day` at the latest, or have had one since the zone
-    began. `unvisited` gives for each reason, in words, how many have not.
+    began. `unvisited` gives for each reason, in words, how many have not. The `spared` farms come on top:
+    the sample or `[vets] zones` leaves them out.
     """
 
     zone: ZoneName
@@ -33,6 +33,7 @@ class ZoneCoverage:
     visited: int
     last_day: datetime.date | None
     unvisited: dict[str, int]
+    spared: int = 0
 
     @property
     def is_finished(self) -> bool:
@@ -40,6 +41,8 @@ class ZoneCoverage:
 
     def in_words(self, plan: Plan) -> str:
         zone = f"{self.zone.capitalize()} zone"
+        if self.spared:
+            zone += f" ({self.farms:,} chosen of {counted(self.farms + self.spared, 'farm')})"
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.unvisited.items())
         some = f"{zone}: only {self.visited:,} of {counted(self.farms, 'farm')} visited"
         if self.last_day is None:
@@ -71,10 +74,12 @@ def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
             if stop.arrive >= plan.starts and not follows_a_visit:
                 first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
     left_out = {entry.farm: entry for entry in plan.left_out if entry.kind == job.name}
-    at_risk = [farm for farm in scenario.farms if farm.position and can_be_ill(scenario, farm)]
+    spared = {farm for farm, entry in left_out.items() if entry.reason in ("other-zone", "not-sampled")}
+    at_risk = [farm for farm in scenario.farms if farm.position and scenario.can_be_ill(farm)]
     coverage = []
     for zone, name in _ZONES.items():
-        farms = [farm for farm in at_risk if farm.zone is zone]
+        in_zone = [farm for farm in at_risk if farm.zone is zone]
+        farms = [farm for farm in in_zone if farm.id not in spared]
         waiting = [farm for farm in farms if not _was_visited(job, plan, farm, last_call.get(farm.id))]
         days = [first_visit[farm.id] for farm in waiting if farm.id in first_visit]
         unvisited = Counter(
@@ -84,13 +89,16 @@ def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
         )
         if farms:
             visited = len(farms) - unvisited.total()
-            coverage.append(ZoneCoverage(name, len(farms), visited, max(days, default=None), dict(unvisited)))
+            last_day = max(days, default=None)
+            coverage.append(
+                ZoneCoverage(name, len(farms), visited, last_day, dict(unvisited), len(in_zone) - len(farms))
+            )
     return coverage
 
 
 def unplaced_caveat(scenario: Scenario, plan: Plan) -> str | None:
     """Return a word on the farms at risk that are in no zone's count."""
-    count = sum(farm.position is None and can_be_ill(scenario, farm) for farm in scenario.farms)
+    count = sum(farm.position is None and scenario.can_be_ill(farm) for farm in scenario.farms)
     if not count or inspecting_job(scenario, plan) is None:
         return None
     return f"Not counted: {counted(count, 'farm')} with no position, which may lie in any zone."
@@ -108,6 +116,8 @@ def _was_visited(job: Job, plan: Plan, farm: Farm, call: PastCall | None) -> boo
     if farm.last_visit is None or (farm.visited_before_zone and not was_planned_in_zone):
         return False
     if farm.under_suspicion and not (recorded and recorded.on_suspicion):
+        return False
+    if farm.is_contact and not (farm.under_suspicion or (recorded and recorded.contact)):
         return False
     is_recent = 0 <= (plan.date - farm.last_visit).days < job.repeat_days
     return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None or was_planned_in_zone)

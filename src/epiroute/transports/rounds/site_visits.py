@@ -158,13 +158,13 @@ class Visits:
             call.begin // TICKS_PER_DAY
             for timetable in timetables.values()
             for farm, call in zip(farms, timetable.calls, strict=True)
-            if farm.zone is Zone.QUARANTINE
+            if farm.risk is Zone.QUARANTINE
         ]
         rest_days = statement.order.rest_days
         duty = Duty(
             able=np.array([number in timetables for number, _ in self.teams]),
             days=1 + statement.job.stand_down_days * (farms[0].under_suspicion or farms[0].infected),
-            needs_clean=any(farm.zone is Zone.FREE for farm in farms),
+            needs_clean=any(farm.risk is Zone.FREE for farm in farms),
             clean_after=max(days_in_quarantine) + 1 + rest_days if rest_days and days_in_quarantine else 0,
         )
         return Outing(stops, timetables, duty)
@@ -206,14 +206,10 @@ class Rota:
         return Rota(self.rounds, outings)
 
 
-def can_be_ill(scenario: Scenario, farm: Farm) -> bool:
-    """Whether there is reason to visit. A suspicion outweighs the species that the register gives."""
-    return not farm.infected and (farm.under_suspicion or scenario.susceptible(farm))
-
-
 def is_due(scenario: Scenario, job: Job, farm: Farm) -> bool:
     """Whether the farm is in the first round."""
     last_visit = job.order_of(farm.id).last_visit
-    if not job.inspects or farm.under_suspicion or last_visit is None or farm.visited_before_zone:
+    is_urgent = farm.under_suspicion or farm.is_contact
+    if not job.inspects or is_urgent or last_visit is None or farm.visited_before_zone:
         return True
     return (scenario.settings.date - last_visit).days >= job.repeat_days

@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from epiroute.errors import counted, listed
-from epiroute.plan import Leg
+from epiroute.plan import Leg, Rule
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.solver import Search
 from epiroute.solver.fleet.days import days_late, vehicles_to_keep_pace
@@ -40,7 +40,6 @@ from epiroute.transports.rounds.site_visits import (
     Rota,
     Visits,
     Workload,
-    can_be_ill,
     is_due,
 )
 from epiroute.transports.timetable import Assignment, make_schedule, make_trip
@@ -106,7 +105,9 @@ class VisitPlanner:
             shared = {farm.id for farm in unserved if farm.position}
         clients = [farm for farm in scenario.farms if job.has_order(farm.id) or farm.id in shared]
         farms = [farm for farm in clients if may_call(scenario, self._outcome, farm) and self._admit(farm)]
-        self._warn_of_unserved([farm.id for farm in unserved if farm.id not in shared])
+        self._warn_of_unserved(
+            [farm.id for farm in unserved if farm.id not in shared and not self._passed_over(farm)]
+        )
         self._warn_of_unknowns(farms)
         return farms
 
@@ -131,16 +132,18 @@ class VisitPlanner:
             )
 
     def _is_at_risk(self, farm: Farm) -> bool:
-        is_near = farm.under_suspicion or farm.zone != Zone.FREE
-        return self._job.inspects and is_near and can_be_ill(self._scenario, farm)
+        is_near = farm.under_suspicion or farm.risk is not Zone.FREE
+        return self._job.inspects and is_near and self._scenario.can_be_ill(farm)
 
     def _admit(self, farm: Farm) -> bool:
         """Return whether the farm is to be visited, and leave it out if not."""
         last_visit = self._job.order_of(farm.id).last_visit
-        if self._job.inspects and not can_be_ill(self._scenario, farm):
+        if self._job.inspects and not self._scenario.can_be_ill(farm):
             disease = self._scenario.settings.disease.replace("-", " ")
             why = f"keeps {listed(sorted(farm.species))}, which {disease} does not affect."
             self._outcome.exclude(farm, "not-susceptible", why)
+        elif passed_over := self._passed_over(farm):
+            self._outcome.exclude(farm, *passed_over)
         elif self._job.rounds == 1 and last_visit and not is_due(self._scenario, self._job, farm):
             due = last_visit + self._job.repeat_days * _DAY
             self._outcome.exclude(farm, "not-due", f"was visited on {last_visit}, and is due on {due}.")
@@ -149,6 +152,22 @@ class VisitPlanner:
         else:
             return True
         return False
+
+    def _passed_over(self, farm: Farm) -> tuple[Rule, str] | None:
+        """Return the reason if `[vets] zones` or the sample spare it a visit."""
+        scenario = self._scenario
+        job = self._job
+        is_asked_for = farm.under_suspicion or farm.is_contact or scenario.has_order_row(job, farm)
+        if not job.inspects or is_asked_for or farm.position is None:
+            return None
+        if farm.zone.label not in scenario.settings.vets.zones:
+            return (
+                "other-zone",
+                f"is in the {farm.zone.label} zone, which `zones` under [{job.section}] leaves out.",
+            )
+        if farm.zone is Zone.SURVEILLANCE and not scenario.in_sample(farm):
+            return "not-sampled", "is in the surveillance zone, and was not drawn for its sample."
+        return None
 
     def _warn_of_unserved(self, farms: list[str]) -> None:
         job = self._job

@@ -226,9 +226,9 @@ class _Matcher:
                 "No farm was changed."
             )
             self._warn("case-near-farm", case, message, indexes)
-        elif case.status == "suspected":
+        elif case.status in ("contact", "suspected"):
             message = (
-                f"Give the farm's id. No farm lies within {NEAR_M} m of this suspected case, "
+                f"Give the farm's id. No farm lies within {NEAR_M} m of this {case.status} case, "
                 "so no vet is sent there."
             )
             self._warn("case-near-farm", case, message, [])
@@ -244,8 +244,7 @@ class _Matcher:
             farm = self._farms[index]
             # A register that says culled is newer than the notification, and a case never lifts a status.
             status = "culled" if farm.status == "culled" else worst_status(farm.status, case.status)
-            confirmed = min(filter(None, (farm.confirmed, case.confirmed)), default=None)
-            self._farms[index] = replace(farm, status=status, confirmed=confirmed)
+            self._farms[index] = replace(farm, status=status)
         return marked
 
     def _with_gaps(self, near: list[tuple[float, int]]) -> list[str]:
@@ -269,8 +268,8 @@ class _Matcher:
 
 
 def _detail(case: Case, farms: tuple[str, ...]) -> str:
-    if case.status == "suspected":
-        return "suspected, so with no zones"
+    if not case.draws_zones:
+        return f"{case.status}, so with no zones"
     if farms:
         return "at a farm"
     if case.wild:

@@ -36,7 +36,7 @@ def warnings_about(rows: Sequence[CaseRow], wanted: Relevance, settings: Setting
         yield from _other_diseases(of_list, settings)
         yield from _unknown_diseases(used, settings)
         yield from _approximate([row.case for row in used if row.case.approximate and not row.farms])
-        yield from _resolved([row for row in used if row.case.resolved and row.case.draws_zones])
+        yield from _resolved([row for row in used if _is_resolved_but_not_lifted(row.case)])
 
 
 def _filtered_out(cases: list[Case], wanted: Relevance) -> Iterator[Notice]:
@@ -95,6 +95,10 @@ def _approximate(cases: list[Case]) -> Iterator[Notice]:
     yield Notice("approximate-position", message)
 
 
+def _is_resolved_but_not_lifted(case: Case) -> bool:
+    return case.resolved and case.draws_zones and not case.surveillance_lifted
+
+
 def _resolved(rows: list[CaseRow]) -> Iterator[Notice]:
     if not rows:
         return
@@ -104,7 +108,8 @@ def _resolved(rows: list[CaseRow]) -> Iterator[Notice]:
         header, cell = cases[0].filter_by
         remedy = f"leave it out by name: {CASES.set_except(header, [cell])}"
     message = (
-        f"{_where(cases)}: Once your authority has lifted a case's zones, {remedy}. "
+        f"{_where(cases)}: Once your authority has lifted a case's zones, give it the dates "
+        f"`quarantine_lifted` and `surveillance_lifted`, or {remedy}. "
         "A case that is marked Resolved keeps its zones, since they last longer than the outbreak."
     )
     yield Notice("resolved-case", message, _farms_of(rows))

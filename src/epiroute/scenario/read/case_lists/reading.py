@@ -24,7 +24,7 @@ from epiroute.scenario.read.case_lists.traits import (
     read_resolved,
     read_wildlife,
 )
-from epiroute.scenario.read.fields import read_confirmations
+from epiroute.scenario.read.fields import read_case_dates
 from epiroute.scenario.read.header_row import refuse_missing_header
 from epiroute.scenario.read.layouts import POSITION_FORMS, find_header
 from epiroute.scenario.read.lookup import Lookup
@@ -70,7 +70,7 @@ def _read_rows(table: MappedTable, placed: Placed, register: Lookup, source: int
         "status": read_case_statuses(table),
         "rounding_m": placed.rounding_m,
         "origin": table.origins(),
-        "confirmed": read_confirmations(table),
+        **read_case_dates(table),
         "reference": table.cells("reference"),
         "disease": read_diseases(table),
         "wild": read_wildlife(table, [not numbered and register.find(id) is not None for id in ids]),

@@ -30,7 +30,7 @@ def read_case_statuses(table: MappedTable) -> list[str]:
     for index in (index for index, sure in enumerate(is_case) if sure):
         said = STATUS.get(cells[index])
         statuses[index] = "culled" if said == "culled" else "infected"
-        if said in ("cleared", "suspected"):
+        if said in ("cleared", "contact", "suspected"):
             overruled.append(index)
 
     if overruled:
