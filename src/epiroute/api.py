@@ -87,11 +87,11 @@ def _start_of(
 ) -> datetime.datetime:
     date = scenario.settings.date
     if now is None:
-        present = datetime.datetime.now()
+        present = scenario.settings.present()
         now = (
             present if after and present.date() == date else datetime.datetime.combine(date, datetime.time())
         )
-    return read_now(now, "now", date)
+    return read_now(now, "now", date, scenario.settings.tzinfo)
 
 
 def _handover(scenario: Scenario, after: Plan, now: datetime.datetime, afresh: bool) -> Handover:

@@ -75,7 +75,7 @@ def test_today_every_plan_starts_from_the_present(tmp_path, database, monkeypatc
     with opened_desk(write_county(tmp_path / "today", date=today), database) as operator:
         for hour in (9, 14):
             present = datetime.datetime.combine(today, datetime.time(hour, 7))
-            monkeypatch.setattr(clock, "present", lambda present=present: present)
+            monkeypatch.setattr(clock, "present", lambda _, present=present: present)
             plan = plan_of(operator, operator.plan())
             assert (plan.now, operator.get("status")["live"]) == (present, True)
             assert all(trip.start >= present for _, trip in plan.trips() if trip.change == "new")

@@ -1,5 +1,6 @@
 """Reads every file of a scenario, and reports all their faults together."""
 
+import datetime
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -80,11 +81,16 @@ def read_inputs(
     sources = {key: given.pop(key, None) for key in _SOURCES}
     polygons = given["zones"].pop("polygons", None) if isinstance(given.get("zones"), dict) else None
     crs = loader.crs(given.pop("crs", None), "crs")
+    if isinstance(tracks := given.get("tracks", {}), dict):
+        loader.crs(tracks.get("crs"), "tracks.crs")
+        if crs:
+            given["tracks"] = tracks | {"default_crs": crs}
     settings = _with_disease_alone(given)
     with_jobs = _with_jobs_alone(given)
     roads = None
     with loader.gathering():
         settings = with_jobs = validate_settings(given, path.name)
+    loader.timezone = settings.tzinfo
     jobs = known_jobs(with_jobs) if with_jobs else None
     for key in _NEEDED:
         if sources[key] is None:
@@ -150,7 +156,7 @@ def read_inputs(
 @gc_paused()
 def load_movements(source: MovementSource, farms: Sequence[Farm]) -> Movements:
     """Read the table, and spell its ids as the register of `farms` does."""
-    loader = _Loader(source.path, {})
+    loader = _Loader(source.path, {}, timezone=source.timezone)
     movements = loader.table(MOVEMENTS, source.given, partial(read_movements, farms=farms))
     if loader.problems or movements is None:
         raise InputError(*fit_to_sections(loader.problems, loader.sections, together=True))
@@ -174,6 +180,7 @@ def load_contact_tables(path: Path | str) -> Scenario | ContactTables:
         given["zones"].pop("polygons", None)
     crs = loader.crs(given.pop("crs", None), "crs")
     settings = validate_settings(given, path.name)
+    loader.timezone = settings.tzinfo
     farms = loader.table(FARMS, sources["farms"], partial(read_farms, default_crs=crs, sites=())) or ()
     calls = loader.table(CALLS, sources["calls"], read_calls) or ()
     movements = loader.movements(sources["movements"])
@@ -228,6 +235,7 @@ class _Loader:
     reports: list[TableReport] = field(default_factory=list)
     sections: list[SourceSection] = field(default_factory=list)
     near: Position | None = None
+    timezone: datetime.tzinfo | None = None
     lacks_ids: bool = False
 
     @contextmanager
@@ -284,7 +292,7 @@ class _Loader:
             name = file.name if file else Path(source.file or name).name
             raw = self._open(layout, source, file, siblings)
             name = raw.name
-            table = MappedTable(raw, layout, source, self.near)
+            table = MappedTable(raw, layout, source, self.near, self.timezone)
             rows = read(table)
             warnings = table.warnings
             self.problems += table.problems
@@ -301,7 +309,7 @@ class _Loader:
             return None
         with self.gathering():
             self._source(MOVEMENTS, given)
-        return MovementSource(self.path.absolute(), given)
+        return MovementSource(self.path.absolute(), given, self.timezone)
 
     def tables(
         self, layout: Layout, given: Any, read: Callable[[MappedTable], Sequence[Row]]

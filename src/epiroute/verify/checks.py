@@ -62,7 +62,7 @@ def moment_to_judge_from(
     scenario: Scenario, plan: Plan, now: datetime.datetime | str, option: str
 ) -> datetime.datetime:
     """A time alone is on the scenario's date, unless the plan's is later. `option` names it in errors."""
-    moment = read_now(now, option, max(plan.date, scenario.settings.date))
+    moment = read_now(now, option, max(plan.date, scenario.settings.date), scenario.settings.tzinfo)
     if moment < plan.starts:
         raise InputError(
             f"{option}: Give {plan.starts:%Y-%m-%dT%H:%M} or a later time, or check an earlier plan. "

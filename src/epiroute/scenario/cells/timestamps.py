@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from epiroute.scenario.cells.dates import read_date
 from epiroute.scenario.cells.times import DAY_MINUTES, read_time, read_time_cell
+from epiroute.scenario.cells.timezones import as_local
 
 _LONGEST = 80
 _SERIAL = re.compile(r"([3-6]\d{4})[.,](\d+)")
@@ -33,13 +34,13 @@ class Timestamp(NamedTuple):
     minutes: int | None = None
     offset: datetime.timedelta | None = None
 
-    def on(self, day: datetime.date) -> datetime.datetime:
-        """Return it in this computer's local time. With no time it is the start of the day."""
+    def on(self, day: datetime.date, timezone: datetime.tzinfo | None) -> datetime.datetime:
+        """Return it in the local time of `timezone`. With no time it is the start of the day."""
         moment = datetime.datetime.combine(day, datetime.time())
         moment += datetime.timedelta(minutes=self.minutes or 0)
         if self.offset is None:
             return moment
-        return moment.replace(tzinfo=datetime.timezone(self.offset)).astimezone().replace(tzinfo=None)
+        return as_local(moment.replace(tzinfo=datetime.timezone(self.offset)), timezone)
 
 
 def day_part(text: str) -> str:

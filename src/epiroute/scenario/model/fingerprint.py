@@ -25,6 +25,7 @@ from epiroute.zones import Zones
 _STEPS_PER_DEGREE = 1e7
 _NOT_FOR_PLANNING = (
     "crisis_phone",
+    "timezone",
     "biosecurity.carry_hours",
     "zones.quarantine_days",
     "zones.surveillance_days",

@@ -18,6 +18,7 @@ class MovementSource:
 
     path: Path
     given: Any = field(repr=False)  # It may hold a password.
+    timezone: datetime.tzinfo | None = None
 
 
 @dataclass(frozen=True, eq=False)

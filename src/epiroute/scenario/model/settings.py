@@ -13,13 +13,14 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from epiroute.plan import ZoneName
 from epiroute.scenario.cells.dates import YEARS
+from epiroute.scenario.cells.timezones import present, timezone_of
 from epiroute.scenario.cells.words import DISEASE, SPECIES
 from epiroute.scenario.model.digests import digest_of_map
 from epiroute.scenario.model.diseases import DISEASES, DiseaseName
 from epiroute.scenario.model.job import OrderScope, RiskOrder
 from epiroute.scenario.model.job_settings import JobSettings
 from epiroute.scenario.model.section import Section, TimeOfDay
-from epiroute.scenario.model.sources import RoadLayer, Text, osm_format
+from epiroute.scenario.model.sources import RoadLayer, Text, TimezoneName, TrackReading, osm_format
 from epiroute.scenario.model.vehicle import MAX_SIZE, Size
 from epiroute.scenario.tables.staging import with_sidecars
 from epiroute.zones import Zone
@@ -217,7 +218,12 @@ class Carcasses(JobSection):
 class Settings(Section):
     """The rules of a scenario. Read radii and entry penalties through the properties, which fill defaults."""
 
-    date: Annotated[datetime.date, BeforeValidator(_day)] = Field(default_factory=datetime.date.today)
+    timezone: TimezoneName | None = Field(
+        default=None, description="Such as Europe/London. Default: that of this computer."
+    )
+    date: Annotated[datetime.date, BeforeValidator(_day)] = Field(
+        default_factory=lambda given: present(timezone_of(given.get("timezone"))).date()
+    )
     disease: Annotated[DiseaseName, BeforeValidator(_disease)] = "classical-swine-fever"
     species: SpeciesList | None = Field(default=None, description="Those susceptible. Default: by disease.")
     crisis_phone: Text = Field(default="", max_length=100, description="Printed on every route sheet.")
@@ -231,6 +237,7 @@ class Settings(Section):
     vets: Vets = Vets()
     milk: Milk = Milk()
     carcasses: Carcasses = Carcasses()
+    tracks: TrackReading = TrackReading()
     jobs: dict[str, JobSettings] = Field(default={}, description="Further jobs, by name.")
 
     @model_validator(mode="after")
@@ -241,6 +248,14 @@ class Settings(Section):
                 f"({self.surveillance_km:g}). The quarantine zone lies inside the surveillance zone"
             )
         return self
+
+    @property
+    def tzinfo(self) -> datetime.tzinfo | None:
+        return timezone_of(self.timezone)
+
+    def present(self) -> datetime.datetime:
+        """Return what the clocks in the scenario's time zone show now."""
+        return present(self.tzinfo)
 
     @property
     def susceptible_species(self) -> frozenset[str]:
@@ -275,10 +290,10 @@ class Settings(Section):
         return self.costs.surveillance_entry or _entry(self.surveillance_km, 10, Penalty(km=32, hours=0.6))
 
     def spelled_out(self) -> dict[str, Any]:
-        """Return all but `jobs` by their dotted names, with those that follow from others filled in."""
+        """Return all but `jobs` and `tracks` by their dotted names, with derived ones filled in."""
         flat: dict[str, Any] = {}
         for name, value in self:
-            if name == "jobs":
+            if name in ("jobs", "tracks"):
                 continue
             if isinstance(value, Section | dict):
                 flat |= {f"{name}.{key}": inner for key, inner in dict(value).items()}

@@ -5,8 +5,10 @@ import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, SecretStr, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
+from epiroute.scenario.cells.timezones import timezone_name
 from epiroute.scenario.model.section import Section
 
 _OSM_FORMATS = ("pbf", "osm", "osm.gz", "osm.bz2")
@@ -35,6 +37,10 @@ Texts = Annotated[
         lambda v: v if isinstance(v, list) else [v], json_schema_input_type=_Scalar | list[_Scalar]
     ),
 ]
+DateOrder = Annotated[
+    Literal["day-first", "month-first"] | None, Field(description="Settles dates such as 03/04/2026.")
+]
+TimezoneName = Annotated[str, AfterValidator(timezone_name)]
 
 
 class Reading(Section):
@@ -72,9 +78,7 @@ class TableSource(_Located):
     file: str | None = None
     url: SecretStr | None = Field(default=None, description="postgresql://… or sqlite:///…")
     query: str | None = None
-    dates: Literal["day-first", "month-first"] | None = Field(
-        default=None, description="Settles dates such as 03/04/2026."
-    )
+    dates: DateOrder = None
 
     @model_validator(mode="after")
     def _file_or_query(self) -> Self:
@@ -87,6 +91,18 @@ class RegisterSource(TableSource):
     """The register of farms: a file, or a query on a database."""
 
     several_places: bool = Field(default=False, description="Make H4, H4/2 … of one id at several positions.")
+
+
+class TrackReading(Reading):
+    """How to read GPS logs. `default_crs` is the scenario's own `crs`."""
+
+    model_config = ConfigDict(serialize_by_alias=True)  # Settings are stored, and read again.
+
+    dates: DateOrder = None
+    timezone: TimezoneName | None = Field(
+        default=None, description="Of times that state none. Default: the scenario's."
+    )
+    default_crs: SkipJsonSchema[str | None] = None
 
 
 class RoadLayer(_Located):

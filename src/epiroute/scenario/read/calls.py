@@ -10,7 +10,7 @@ from epiroute.scenario.cells.times import is_day_fraction
 from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timestamp
 from epiroute.scenario.cells.words import OUTCOME, STATUS, YES_OR_NO, find_result, read_result
 from epiroute.scenario.model.calls import Call
-from epiroute.scenario.read.fields import order_of_dates, read_farm_ids
+from epiroute.scenario.read.fields import local_time, order_of_dates, read_farm_ids
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
 
@@ -80,9 +80,9 @@ def _times(table: MappedTable) -> tuple[list[datetime.datetime], list[datetime.d
         if day is None:
             undated.append(index)
         untimed += arrival.minutes is None
-        arrive.append(arrival.on(day or datetime.date(2000, 1, 1)))
+        arrive.append(local_time(table, arrival, day or datetime.date(2000, 1, 1)))
         is_faulty = day is None or _FAULTY in (date, arrival, departure)
-        leave.append(None if is_faulty else _departure(arrive[-1], departure))
+        leave.append(None if is_faulty else _departure(table, arrive[-1], departure))
     if undated:
         elsewhere = f" If another column has the day, {table.layout.set_columns(date='HEADER')}."
         table.problems.append(
@@ -91,8 +91,6 @@ def _times(table: MappedTable) -> tuple[list[datetime.datetime], list[datetime.d
         )
     if untimed:
         table.notes.append(f"{counted(untimed, 'call')} with no time of day, taken as 00:00.")
-    if any(each.offset is not None for each in chain(dates, arrivals, departures)):
-        table.notes.append("Times with an offset or Z are converted to this computer's time zone.")
     return arrive, leave
 
 
@@ -109,11 +107,13 @@ def _timestamps(table: MappedTable) -> list[list[Timestamp]]:
     return [table.parse(field, cells, read, Timestamp(), _FAULTY) for field, cells in columns.items()]
 
 
-def _departure(arrive: datetime.datetime, departure: Timestamp) -> datetime.datetime | None:
+def _departure(
+    table: MappedTable, arrive: datetime.datetime, departure: Timestamp
+) -> datetime.datetime | None:
     day = departure.day or arrive.date()
     if departure.minutes is None and day == arrive.date():
         return None
-    leave = departure.on(day)
+    leave = local_time(table, departure, day)
     # A call may run past midnight. One of half a day or more is a slip, such as 1:00 for 13:00.
     if departure.day is None and arrive - leave > _HALF_A_DAY:
         return leave + datetime.timedelta(days=1)

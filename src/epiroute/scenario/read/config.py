@@ -122,7 +122,9 @@ def validate(model: type[Any], given: Any, where: str, *keys: str) -> Any:
     try:
         return model.model_validate(given)
     except ValidationError as error:
-        raise InputError(*(_explain(fault, where, keys) for fault in error.errors())) from None
+        # A default that follows from another setting is not made while that one is at fault.
+        faults = [fault for fault in error.errors() if fault["type"] != "default_factory_not_called"]
+        raise InputError(*(_explain(fault, where, keys) for fault in faults)) from None
 
 
 def _explain(fault: ErrorDetails, where: str, keys: tuple[str, ...]) -> str:

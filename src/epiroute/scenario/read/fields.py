@@ -15,10 +15,11 @@ from epiroute.scenario.cells.dates import (
 )
 from epiroute.scenario.cells.numbers import decimal_mark, read_number, read_small_number
 from epiroute.scenario.cells.text import FAULTY_ID, is_nothing, read_id, tidy, word_key
+from epiroute.scenario.cells.timestamps import Timestamp
 from epiroute.scenario.cells.units import split_unit
 from epiroute.scenario.cells.words import YES_OR_NO
 from epiroute.scenario.model.infected_place import CaseDates
-from epiroute.scenario.model.sources import TableSource
+from epiroute.scenario.model.sources import TableSource, TrackReading
 from epiroute.scenario.model.vehicle import MAX_SIZE
 from epiroute.scenario.read.inference import likely_id
 from epiroute.scenario.read.layouts import FARMS, ROW_NUMBERS
@@ -86,11 +87,20 @@ def _note_no_ids(table: MappedTable) -> None:
 
 
 def order_of_dates(table: MappedTable, field: str, cells: Sequence[str]) -> str | None:
-    chosen = table.reading.dates if isinstance(table.reading, TableSource) else None
+    chosen = table.reading.dates if isinstance(table.reading, TableSource | TrackReading) else None
     order = chosen or date_order(_dates_in(field, set(cells)))
     if not order and field in table and table.kept is not None:  # Rows that are dropped may settle it.
         order = date_order(_dates_in(field, map(tidy, set(table.raw.columns[table.field_cols[field]]))))
     return order or order_in_header(table.header(field))
+
+
+def local_time(table: MappedTable, moment: Timestamp, day: datetime.date) -> datetime.datetime:
+    """Return it in the scenario's time zone, and note once that a time was converted."""
+    if moment.offset is not None:
+        zone = table.timezone or "this computer's time zone, since the scenario sets no `timezone`"
+        if (note := f"Times with an offset or Z are converted to {zone}.") not in table.notes:
+            table.notes.append(note)
+    return moment.on(day, table.timezone)
 
 
 def _dates_in(field: str, cells: Iterable[str]) -> Iterable[str]:

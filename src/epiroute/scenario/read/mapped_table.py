@@ -1,6 +1,7 @@
 """A table's columns by the fields that they hold, with every fault gathered on the way."""
 
 import copy
+import datetime
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -27,14 +28,23 @@ class MappedTable:
     """The rows that `where` and `except` keep. An *index* counts those rows from 0.
 
     `near` is a place in the scenario's region, from which a coordinate system can be suggested.
+    `timezone` is the scenario's.
     """
 
-    def __init__(self, raw: RawTable, layout: Layout, reading: Reading, near: Position | None = None) -> None:
+    def __init__(
+        self,
+        raw: RawTable,
+        layout: Layout,
+        reading: Reading,
+        near: Position | None = None,
+        timezone: datetime.tzinfo | None = None,
+    ) -> None:
         self.raw = replace(raw, columns=list(raw.columns))
         self.name = raw.name
         self.layout = layout
         self.reading = reading
         self.near = near
+        self.timezone = timezone
         self.problems = list(raw.problems)
         self.warnings = list(raw.warnings)
         self.notes = list(raw.notes)

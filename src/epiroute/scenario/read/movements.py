@@ -14,7 +14,7 @@ from epiroute.scenario.cells.times import is_day_fraction
 from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timestamp
 from epiroute.scenario.model.movements import NOT_GIVEN, Movements
 from epiroute.scenario.model.premises import Farm
-from epiroute.scenario.read.fields import order_of_dates
+from epiroute.scenario.read.fields import local_time, order_of_dates
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.movement_ids import registered_ids
 
@@ -81,7 +81,7 @@ def _times(table: MappedTable, date_field: str) -> tuple[Int32s, Int32s]:
     day = np.empty(len(stamps), np.int32)
     minutes = np.empty(len(stamps), np.int32)
     for index, stamp in enumerate(stamps):
-        day[index], minutes[index] = _local(stamp)
+        day[index], minutes[index] = _local(table, stamp)
     return day, minutes
 
 
@@ -111,14 +111,14 @@ def _joined(date: Timestamp, clock: Timestamp) -> Timestamp:
     return Timestamp(date.day or clock.day, clock.minutes, clock.offset)
 
 
-def _local(stamp: Timestamp) -> tuple[int, int]:
+def _local(table: MappedTable, stamp: Timestamp) -> tuple[int, int]:
     if stamp.day is None:
         return NOT_GIVEN, NOT_GIVEN
     if not stamp.minutes:
         return stamp.day.toordinal(), NOT_GIVEN
     if stamp.offset is None:
         return stamp.day.toordinal(), stamp.minutes
-    moment = stamp.on(stamp.day)
+    moment = local_time(table, stamp, stamp.day)
     return moment.toordinal(), moment.hour * 60 + moment.minute or NOT_GIVEN
 
 

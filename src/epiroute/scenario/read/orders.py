@@ -15,7 +15,7 @@ from epiroute.scenario.model.jobs import MAX_JOBS
 from epiroute.scenario.model.orders import OrderRow
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.read.amounts import read_amounts
-from epiroute.scenario.read.fields import order_of_dates, read_farm_ids
+from epiroute.scenario.read.fields import local_time, order_of_dates, read_farm_ids
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
@@ -131,6 +131,8 @@ def _dues(table: MappedTable) -> list[datetime.datetime | None]:
             raise
         if due.day is None:
             raise ValueError("has no date. Write the day too, as 2026-03-02 18:00.")
-        return datetime.datetime.combine(due.day, END_OF_DAY) if due.minutes is None else due.on(due.day)
+        if due.minutes is None:
+            return datetime.datetime.combine(due.day, END_OF_DAY)
+        return local_time(table, due, due.day)
 
     return table.parse("due", cells, read, None)

@@ -15,7 +15,7 @@ from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timesta
 from epiroute.scenario.cells.way_ids import read_way_ids
 from epiroute.scenario.cells.words import CLOSED_TO
 from epiroute.scenario.model.road_orders import MAX_ROAD_ORDERS, Closure, Corridor
-from epiroute.scenario.read.fields import order_of_dates
+from epiroute.scenario.read.fields import local_time, order_of_dates
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.positions import FAULTY_POSITION, has_positions, read_positions
 from epiroute.scenario.read.shapes import read_shapes, repaired_area
@@ -103,9 +103,9 @@ def sound_shape(shape: BaseGeometry | None) -> BaseGeometry | None:
     return parts[0] if parts else None
 
 
-def end_of(moment: Timestamp, day: datetime.date) -> datetime.datetime:
+def _end_of(table: MappedTable, moment: Timestamp, day: datetime.date) -> datetime.datetime:
     """A date alone includes that day."""
-    return moment.on(day + datetime.timedelta(days=moment.minutes is None))
+    return local_time(table, moment, day + datetime.timedelta(days=moment.minutes is None))
 
 
 def _has_rows(table: MappedTable) -> bool:
@@ -168,8 +168,8 @@ def _periods(table: MappedTable) -> list[_Period]:
     periods: list[_Period] = []
     for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
         last_day = end.day or start.day
-        since = start.on(start.day) if start.day else None
-        until = end_of(end, last_day) if last_day and end != Timestamp() else None
+        since = local_time(table, start, start.day) if start.day else None
+        until = _end_of(table, end, last_day) if last_day and end != Timestamp() else None
         if (start.minutes is not None and not since) or (end.minutes is not None and not until):
             table.problems.append(
                 f"{table.where([index])}: Give the day too, as 2026-03-02 11:00. The closure has a time "

@@ -114,10 +114,10 @@ def _made_calls(
     if not isinstance(tables, Scenario):
         raise InputError("plan: Name the plan's own scenario too, which has roads, farms and sites.")
     if now is None:
-        present = datetime.datetime.now()
+        present = tables.settings.present()
         end = datetime.datetime.combine(until + datetime.timedelta(1), datetime.time())
         now = present if plan.starts <= present < end else end
-    return calls_with_plan(tables, plan, read_now(now, "now", until))
+    return calls_with_plan(tables, plan, read_now(now, "now", until, tables.settings.tzinfo))
 
 
 def _find_roots(asked: Sequence[str], ids: Sequence[str], names: Sequence[str]) -> list[int]:
