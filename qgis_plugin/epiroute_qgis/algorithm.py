@@ -23,8 +23,8 @@ Values = dict[str, Any]
 _INPUT_FOLDER = "qgis-input"
 _HELP = """Plans vets' rounds, milk, carcasses and other transport, and loads the plan as styled layers.
 
-Farms need an <b>id</b>. Their <b>status</b> says which are infected or suspected; <b>vet</b>, <b>dairy</b> \
-and <b>rendering</b> hold the ids of sites; <b>milk_l</b> is the milk to collect.
+Farms need an <b>id</b>. Their <b>status</b> says which are infected, suspected or a contact; <b>vet</b>, \
+<b>dairy</b> and <b>rendering</b> hold the ids of sites; <b>milk_l</b> is the milk to collect.
 
 Sites need an <b>id</b> and a <b>kind</b>: vet, dairy, rendering, station, mill, packer, abattoir or crew.
 

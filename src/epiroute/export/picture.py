@@ -30,6 +30,7 @@ from epiroute.plan import Leg
 from epiroute.scenario.model.job import Job, Shape
 from epiroute.scenario.model.premises import Position
 from epiroute.transports.reports.zone_coverage import day_number, zone_coverage
+from epiroute.zones import Zone
 
 # An A4 page on its side, in points.
 _WIDTH = 842
@@ -138,6 +139,7 @@ def _places(view: PlanView) -> dict[str, list[Position]]:
         if farm.position:
             places[symbols.farm_symbol(farm, visited)].append(farm.position)
     places["infected"] += symbols.unregistered_cases(view.scenario)
+    places["former"] += symbols.unregistered_former_cases(view.scenario)
     for site in view.scenario.sites:
         places[symbols.site_symbol(site.kind)].append(site.position)
     places["closure"] += [sign for closed in view.road_orders.not_over for sign in closed.signs]
@@ -246,7 +248,11 @@ def _figures(view: PlanView) -> Iterator[_Line]:
     zones = Counter(farm.zone.label for farm in scenario.farms if farm.position)
     yield _Line("Situation", "bold")
     yield _Line(counted(len(scenario.zones.centres), "infected place"))
+    if former := sum(place.zone is Zone.FREE for place in scenario.infected_places):
+        yield _Line(f"{counted(former, 'former case')}, zones lifted")
     yield _Line(counted(sum(farm.status == "suspected" for farm in scenario.farms), "suspected farm"))
+    if contacts := sum(farm.is_contact for farm in scenario.farms):
+        yield _Line(counted(contacts, "contact farm"))
     for zone in ("quarantine", "surveillance"):
         yield _Line(f"{counted(zones[zone], 'farm')} in the {zone} zone")
     finish_by_job = {finish.kind: finish for finish in finishes(scenario, plan)}

@@ -12,6 +12,7 @@ from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.zones import Zone
 
 Corners = tuple[tuple[float, float], ...]
 
@@ -32,19 +33,21 @@ _BELOW_SITES = {
     "other": Symbol("Other farm", "dot", "#8a8273", 0.4),
     "visit": Symbol("Farm to visit", "triangle", "#8b4513"),
     "cleared": Symbol("Cleared farm", "dot", "#1a9641", 0.8),
+    "former": Symbol("Former case, zones lifted", "star", "#ffffff", 1.2, "#555555"),
 }
 _ABOVE_SITES = {
     "disinfection": Symbol("Disinfection", "hexagon", "#ffe600", 0.8, "#000000"),
     "hazard": Symbol("Hazard on the way", "triangle", "#ffe600", 1.2, "#000000"),
     "closure": Symbol("Closure", "bar", "#d7000f", 1.4, "#000000"),
     "station": Symbol("Disinfection station", "cross", "#e000e0", 1.3),
+    "contact": Symbol("Contact farm", "diamond", "#8e44d6", 1.15, "#000000"),
     "suspected": Symbol("Suspected farm", "dot", "#ff8c00", 0.9, "#000000"),
     "culled": Symbol("Culled farm", "star", "#ffffff", 1.5, "#d7000f"),
     "infected": Symbol("Infected farm", "star", "#d7000f", 1.7),
     "unattended-crossing": Symbol("Unattended crossing", "saltire", "#d7000f", 1.3, "#000000"),
 }
 SYMBOLS = _BELOW_SITES | _ABOVE_SITES
-FARM_SYMBOLS = ("other", "visit", "cleared", "suspected", "culled", "infected")
+FARM_SYMBOLS = ("other", "visit", "cleared", "former", "contact", "suspected", "culled", "infected")
 
 # Opaque, quarantine over surveillance, and light enough for black lines and print to show on them.
 ZONE_FILLS: dict[ZoneName, str] = {"surveillance": "#e4e4e4", "quarantine": "#ababab"}
@@ -117,6 +120,8 @@ def visited_farms(plan: Plan) -> frozenset[str]:
 
 def farm_symbol(farm: Farm, visited: Container[str]) -> str:
     """Return the farm's key in `SYMBOLS`: its status if it has one, else whether a trip calls there."""
+    if farm.zones_lifted:
+        return "former"
     return farm.status or ("visit" if farm.id in visited else "other")
 
 
@@ -124,6 +129,12 @@ def unregistered_cases(scenario: Scenario) -> list[tuple[float, float]]:
     """Return the infected places that are no farm of the register. They get the "infected" symbol too."""
     farms = {farm.position for farm in scenario.farms if farm.infected}
     return [centre for centre in scenario.zones.centres if centre not in farms]
+
+
+def unregistered_former_cases(scenario: Scenario) -> list[tuple[float, float]]:
+    """Return those whose zones are lifted. They get the "former" symbol."""
+    places = [place for place in scenario.infected_places if place.zone is Zone.FREE and not place.farm]
+    return [place.centres[0] for place in places]
 
 
 def _ring(radii: list[float], first_deg: float = 90) -> Corners:

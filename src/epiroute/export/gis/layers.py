@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from epiroute.export.hazards import hazard_labels
 from epiroute.export.orders import amount_of, is_in_register, order_in_words
-from epiroute.export.symbols import farm_symbol, unregistered_cases, visited_farms
+from epiroute.export.symbols import farm_symbol, unregistered_cases, unregistered_former_cases, visited_farms
 from epiroute.export.times import breaks_at, window_of
 from epiroute.export.under_way import stops_behind
 from epiroute.export.versions import standing_of
@@ -121,6 +121,7 @@ def _farms(view: PlanView) -> Layer:
 
 def _cases(view: PlanView) -> Layer:
     features: list[Feature] = [(_point(case), ("infected",)) for case in unregistered_cases(view.scenario)]
+    features += [(_point(case), ("former",)) for case in unregistered_former_cases(view.scenario)]
     return Layer("cases", "Point", {"status": str}, features)
 
 

@@ -69,6 +69,8 @@ def _rules(scenario: Scenario, layer: str) -> list[_Rule]:
             return [_Rule("Closed road", "", "line", _band(symbols.CLOSED_ROAD, 1.6), _band("#000000", 2.2))]
         case "farms":
             return _markers(marks, "symbol", symbols.FARM_SYMBOLS)
+        case "cases":
+            return _markers(marks, "status", ("former", "infected"))
         case "sites":
             kinds = dict.fromkeys([*scenario.site_kinds, *(site.kind for site in scenario.sites)])
             return [_marker(marks[symbols.site_symbol(kind)], _equals("kind", kind)) for kind in kinds]
@@ -82,11 +84,7 @@ def _rules(scenario: Scenario, layer: str) -> list[_Rule]:
                 _Rule("Driver to tell", _equals("urgent", "no"), "marker", ring | {"outline_color": _BLACK}),
                 _Rule("Driver to tell at once", _equals("urgent", "yes"), "marker", urgent),
             ]
-    key = {
-        "cases": "infected",
-        "disinfections": "disinfection",
-        "unattended_crossings": "unattended-crossing",
-    }
+    key = {"disinfections": "disinfection", "unattended_crossings": "unattended-crossing"}
     return [_marker(marks[key[layer]], "")]
 
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from epiroute.export.orders import is_in_register, order_in_words
 from epiroute.export.road_orders import RoadOrders
-from epiroute.export.symbols import unregistered_cases
+from epiroute.export.symbols import unregistered_cases, unregistered_former_cases
 from epiroute.export.times import window_of
 from epiroute.network.graph.network import Network
 from epiroute.plan import ZoneName, encode_line
@@ -30,6 +30,7 @@ class ShownFarm(BaseModel):
     position: Position | None
     zone: ZoneName
     status: Status
+    zones_lifted: bool
     species: list[str]
     vet: str
     dairy: str
@@ -78,8 +79,9 @@ class ShownCorridor(BaseModel):
 class Situation(BaseModel):
     """Farms, sites, zones, and the roads that are closed or designated.
 
-    `cases` are the infected places that are no farm of the register. Each zone is a list of rings,
-    encoded like a leg's geometry, that covers all ground at that risk or a higher one.
+    `cases` are the infected places that are no farm of the register, and `former_cases` those of them whose
+    zones are lifted. Each zone is a list of rings, encoded like a leg's geometry, that covers all ground at
+    that risk or a higher one.
     """
 
     fingerprint: str
@@ -88,6 +90,7 @@ class Situation(BaseModel):
     farms: list[ShownFarm]
     sites: list[ShownSite]
     cases: list[Position]
+    former_cases: list[Position]
     zones: dict[ZoneName, list[str]]
     closures: list[ShownClosure]
     corridors: list[ShownCorridor]
@@ -102,6 +105,7 @@ def situation(scenario: Scenario, network: Network) -> Situation:
         farms=[shown_farm(scenario, farm) for farm in scenario.farms],
         sites=[ShownSite.model_validate(site, from_attributes=True) for site in scenario.sites],
         cases=unregistered_cases(scenario),
+        former_cases=unregistered_former_cases(scenario),
         zones={
             "surveillance": _rings(scenario, Zone.SURVEILLANCE),
             "quarantine": _rings(scenario, Zone.QUARANTINE),

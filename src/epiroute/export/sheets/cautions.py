@@ -53,6 +53,7 @@ def trip_cautions(
         *_of_crossings(waypoints),
         *on_the_road,
         *_of_farms(view, site_plan, trip),
+        *_of_contacts(view, trip),
         *_of_infected_farms(view.scenario, site_plan, trip),
         *_of_earlier_calls(view, site_plan, trip),
         *cargo_cautions(view, site_plan, trip),
@@ -132,7 +133,10 @@ def _of_farms(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Cauti
         if stop in behind and (is_exposure or view.was_missed(trip, farm.id)):
             continue
         title = "Same yard" if farm.yard_shared_with and farm.status != "suspected" else "Suspected farm"
-        if farm.infected and job.shape == "visit" and job.serves_infected:
+        if farm.zones_lifted:
+            text = f"{farm.id} was infected, and its zones are lifted. Call at no other farm on this trip."
+            yield Caution("Former case", text)
+        elif farm.infected and job.shape == "visit" and job.serves_infected:
             yield Caution(
                 "Infected farm",
                 f"{farm.id} is {farm.status}. Clean and disinfect the {job.labels.team}, its equipment and "
@@ -153,6 +157,17 @@ def _of_farms(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Cauti
             yield Caution(title, f"{farm.id} {risk_of(farm)}. Do not call there. Ring the crisis centre.")
         elif farm.under_suspicion:
             yield Caution(title, f"{farm.id} {risk_of(farm)}. Call at no other farm.")
+
+
+def _of_contacts(view: PlanView, trip: Trip) -> Iterator[Caution]:
+    """One that is also under suspicion has the stricter caution."""
+    farms = (view.farm_by_id[stop.farm] for stop in stops_ahead(trip, trip.issued))
+    if ids := [farm.id for farm in farms if farm.is_contact and not farm.under_suspicion]:
+        yield Caution(
+            "Contact farm",
+            f"{listed(ids)} may have had contact with an infected farm. Take the same care there as at a "
+            "farm in quarantine, and keep to the order of this sheet.",
+        )
 
 
 def _of_infected_farms(scenario: Scenario, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:

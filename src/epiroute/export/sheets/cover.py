@@ -37,6 +37,9 @@ _REASONS: dict[Rule | Failure, str] = {
     "not-susceptible": "No call needed: no animals that can catch the disease",
     "not-due": "No call needed yet: visited lately",
     "not-infected": "Do not call: this {team} works only at infected farms",
+    "disinfected": "No call needed: emptied and disinfected already",
+    "other-zone": "No call needed: in a zone where no visits are planned",
+    "not-sampled": "No call needed: not in the sample of the surveillance zone",
 }
 _FARMS_A_ROW = 3
 

@@ -165,7 +165,11 @@ def _place(view: PlanView, site_plan: SitePlan, trip: Trip, waypoint: Waypoint) 
             notes.append(_contact(station))
         return Cell(waypoint.title, note=" · ".join(filter(None, notes)))
     farm = view.farm_by_id[waypoint.stop.farm]
-    status = f": {farm.status.upper()}" if farm.status in ("suspected", "infected", "culled") else ""
+    status = ""
+    if farm.zones_lifted:
+        status = ": FORMER CASE"
+    elif farm.status not in ("", "cleared"):
+        status = f": {farm.status.upper()}"
     if part := view.part_of(trip, waypoint.stop):
         status += f", {part.in_words(job)}"
     if window := window_of(job, farm.id):

@@ -3,7 +3,7 @@ import { siteSymbol, symbolIcon } from "./marks.js";
 import { CLOSED_DASHES } from "./road-orders.js";
 import { tripColour, tripDashes } from "./routes.js";
 
-const LEGEND_FARMS = ["infected", "culled", "suspected", "cleared", "visit", "other"];
+const LEGEND_FARMS = ["infected", "culled", "suspected", "contact", "former", "cleared", "visit", "other"];
 const LEGEND_ON_THE_WAY = ["station", "disinfection", "unattended-crossing", "hazard", "closure"];
 
 export function lineSample(colour, width, dashes = []) {

@@ -95,6 +95,11 @@ export class OutbreakMap {
         point: worldPoint(position),
         text: "Infected place, not in the register",
       })),
+      ...situation.former_cases.map((position) => ({
+        symbol: "former",
+        point: worldPoint(position),
+        text: "Former case, not in the register",
+      })),
     ];
     this.orders.set(situation);
     fill(this.orderRows, spareSiteRows(this.look, situation), roadOrderRows(this.look, situation));
@@ -105,6 +110,7 @@ export class OutbreakMap {
 
   symbolKey(place) {
     if (place.kind) return siteSymbol(this.look, place.kind);
+    if (place.zones_lifted) return "former";
     return place.status || (this.visited.has(place.id) ? "visit" : "other");
   }
 

@@ -20,6 +20,7 @@ export function placeHeading(map, place) {
 export function placeFacts(map, place) {
   const site = (id) => id && placeTitle(map.sites.get(id) ?? { id });
   const facts = [
+    ["Status", place.zones_lifted && `${place.status}, until it is cleared for new animals`],
     ["Same yard as", !isSuspectedByYard(place) && place.yard_shared_with?.join(", ")],
     ["Address", place.address],
     ["Phone", place.phone],

@@ -11,6 +11,7 @@ import {
   kilometres,
   number,
   placeTitle,
+  reasonTitle,
   sentence,
   shortDate,
   ZONE_TITLES,
@@ -359,7 +360,9 @@ export class PlanPanel {
     if (!failed.length && !leftOut.length) return note("good", "No farm is left out.");
     const groups = (entries, open) =>
       [
-        ...groupBy(entries, (entry) => dotted(this.map.look.jobs[entry.kind].title, sentence(entry.reason))),
+        ...groupBy(entries, (entry) =>
+          dotted(this.map.look.jobs[entry.kind].title, reasonTitle(entry.reason)),
+        ),
       ].map(([title, members]) =>
         folder(title, members.length, open, () => longList(members, (entry) => this.leftOutRow(entry))),
       );

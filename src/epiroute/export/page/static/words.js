@@ -24,6 +24,12 @@ export const timeOn = (date, localTime) =>
     ? clockTime(localTime)
     : `${shortDate(localTime.slice(0, 10)).split(" ")[0]} ${clockTime(localTime)}`;
 export const sentence = (code) => code.charAt(0).toUpperCase() + code.slice(1).replaceAll("-", " ");
+const REASON_TITLES = {
+  disinfected: "Emptied and disinfected",
+  "other-zone": "In a zone with no visits",
+  "not-sampled": "Not in the sample",
+};
+export const reasonTitle = (reason) => REASON_TITLES[reason] ?? sentence(reason);
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 
 /** The plan's own date is day 1. */
