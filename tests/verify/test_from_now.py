@@ -162,8 +162,8 @@ def test_a_driver_may_be_early(world, milk):
 def test_the_way_to_a_call_made_early_is_behind_too(world, milk):
     later = world(zones={"quarantine_km": 0, "surveillance_km": 4})
     early = recorded(later, Call("S1", at("08:15"), "D/1", kind="milk"))
-    assert ("D-1", "zone-entry") in faults(verify_plan(later, milk, now="08:15"))
-    assert ("D-1", "zone-entry") not in faults(verify_plan(early, milk, now="08:15"))
+    assert ("D-1", "lower-risk") in faults(verify_plan(later, milk, now="08:15"))
+    assert ("D-1", "lower-risk") not in faults(verify_plan(early, milk, now="08:15"))
 
 
 def test_a_record_that_follows_the_plan_is_no_fault_in_it(world, milk):

@@ -34,7 +34,8 @@ class Border:
 
     def __init__(self, zones: Zones, zone: Zone) -> None:
         self._radius_m = max(zones.radius_m(zone), zones.quarantine_m)
-        self._centres = KDTree(zones.centres_xyz) if zones.centres and self._radius_m else None
+        has_circle = [zone < Zone.QUARANTINE or each not in zones.past_quarantine for each in zones.centres]
+        self._centres = KDTree(zones.centres_xyz[has_circle]) if any(has_circle) and self._radius_m else None
         self._area = shapely.union_all([shape for level, shape in zones.official.items() if level >= zone])
         if not self._area.is_empty:
             shapely.prepare(self._area)
@@ -56,6 +57,9 @@ class Border:
             inside = shapely.intersects_xy(self._area, lon, lat)
             depth_m = np.maximum(depth_m, np.where(inside, away_m, -away_m))
         return depth_m
+
+    def is_outside(self, lon: float, lat: float) -> bool:
+        return bool(self.depth_m(np.array([lon]), np.array([lat]))[0] < -TOLERANCE_M)
 
     def sound(self, lines: Lines, chosen: Ints) -> Soundings:
         """Halve the chosen lines again and again, but for the parts too far from the border to reach it."""

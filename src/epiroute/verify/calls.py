@@ -4,11 +4,15 @@ from epiroute.errors import listed
 from epiroute.scenario.model.diseases import DISEASES
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.verify.risk import has_eased
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named
+
+_NO_NEED = frozenset({"disinfected", "other-zone", "not-sampled"})
+_NO_REASON = frozenset({"not-due", "not-susceptible"})  # These come back when a zone or a contact ends.
 
 
 def station_reach_m(scenario: Scenario) -> float:
@@ -34,12 +38,20 @@ def check_calls(found: Findings, rulebook: Rulebook, timeline: Timeline) -> None
             rules.pop("not-due", None)
         own_site = job.site_of(farm.id)
         designated = rulebook.designated_sites(farm, job)
-        if rules:
+        is_spared = has_eased(stop, farm) or not _NO_NEED.isdisjoint(rules)
+        is_needless = is_spared and rules.keys() <= _NO_NEED | _NO_REASON
+        if rules and is_needless:
+            message = f"It need not call at {named(farm)}, which {next(iter(rules.values()))}."
+            found.breach(trip, "needless-call", message, farm.id, farm.position)
+        elif rules:
             message = f"It calls at {named(farm)}, which {next(iter(rules.values()))}."
             is_repeated = not job.repeats and list(rules) == ["not-due"]
             found.breach(
                 trip, "repeated-farm" if is_repeated else "excluded-farm", message, farm.id, farm.position
             )
+        elif not rulebook.is_client(farm, job) and has_eased(stop, farm):
+            message = f"It need not call at {named(farm)}, whose risk has fallen. It has no order now."
+            found.breach(trip, "needless-call", message, farm.id, farm.position)
         elif not rulebook.is_client(farm, job):
             message = (
                 f"It calls at {named(farm)}, which has no order and names no {labels.site} for {labels.call}."

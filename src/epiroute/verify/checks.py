@@ -18,6 +18,7 @@ from epiroute.verify.coverage import check_coverage
 from epiroute.verify.drives import drives_of
 from epiroute.verify.infected_farms import InfectedFarmChecks
 from epiroute.verify.legs import LegChecks
+from epiroute.verify.liftings import differs_on
 from epiroute.verify.limits import check_calls_in_zones, check_hours, check_sums
 from epiroute.verify.loads import check_amounts, check_load
 from epiroute.verify.order import check_order
@@ -41,11 +42,14 @@ def verify_plan(scenario: Scenario, plan: Plan, *, now: datetime.datetime | str 
 
     Only what lies after `now` is judged, or else what lies after the plan's own start. Where the record of
     calls is silent, the plan is presumed to have been driven on time until then.
+    The zones are those that stand on that day.
     While its scenario is unchanged, a plan of an earlier release is held to the rules of that release.
     Newer rules then only warn.
     """
     scenario = scenario.with_jobs_of(plan)
     moment = plan.now if now is None else moment_to_judge_from(scenario, plan, now, "now")
+    if moment and differs_on(scenario, moment.date()):
+        scenario = scenario.on(moment.date())
     found = _check(scenario, plan, moment, RULES_VERSION)
     breaches = found.breaches
     is_older = plan.rules_version < RULES_VERSION
@@ -87,7 +91,8 @@ def _as_warning(breach: Breach) -> Notice:
 
 
 def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, version: int) -> Findings:
-    found = Findings(_could_be_read(scenario, plan) and scenario.is_situation_of(plan), plan.number)
+    is_same = _could_be_read(scenario, plan) and scenario.is_situation_of(plan)
+    found = Findings(is_same and not differs_on(scenario, plan.date), plan.number)
     past = Past(scenario, plan, now, is_current=found.is_current)
     has_past = bool(plan.follows or plan.past) or plan.starts.time() != datetime.time()
     is_continued = has_past or any(past.has_started(trip) for _, trip in plan.trips())
@@ -106,7 +111,7 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
     all_timelines = [timeline for _, _, timelines in schedules for timeline in timelines]
     borders = {zone: Border(scenario.zones, zone) for zone in (Zone.SURVEILLANCE, Zone.QUARANTINE)}
     traces = trace_lines(scenario, borders, (way.leg.geometry for each in all_timelines for way in each.ways))
-    legs = LegChecks(found, scenario, plan, traces)
+    legs = LegChecks(found, scenario, plan, traces, borders)
     infected_farms = InfectedFarmChecks(found, rulebook, all_timelines)
     for job, schedule, timelines in schedules:
         for timeline in timelines:

@@ -10,6 +10,7 @@ from epiroute.errors import counted, listed
 from epiroute.scenario.model.premises import Farm
 from epiroute.verify.clock import minute_of
 from epiroute.verify.past import MadeCall
+from epiroute.verify.risk import is_contact, risk_of
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings
@@ -160,24 +161,26 @@ def _check_stand_down(found: Findings, rulebook: Rulebook, own: Sequence[Timelin
 def _check_quarantine_rest(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
     """A call in the free zone soon after one in quarantine warns, unless the scenario asks for a rest."""
     rest_days = rulebook.scenario.settings.biosecurity.quarantine_rest_days
-    made = [call for call in rulebook.past.by_vehicle(own[0].name) if call.zone is Zone.QUARANTINE]
-    dirty: tuple[datetime.date, str] | None = None
+    made = [call for call in rulebook.past.by_vehicle(own[0].name) if call.risk is Zone.QUARANTINE]
+    dirty: tuple[datetime.date, str, bool] | None = None  # Its day, its farm, and whether that is a contact.
     is_warned = False
     for timeline in own:
         for call in timeline.ahead:
             while made and made[0].arrive <= call.stop.arrive:
-                dirty = timeline.working_day_of(made[0]), made.pop(0).farm
+                last = made.pop(0)
+                dirty = timeline.working_day_of(last), last.farm, last.contact
             if (farm := call.farm) is None or farm.position is None:
                 continue
             day = timeline.day_of_call(call)
-            if farm.zone is Zone.QUARANTINE:
-                dirty = day, farm.id
-            if farm.zone is not Zone.FREE or dirty is None:
+            if risk_of(farm) is Zone.QUARANTINE:
+                dirty = day, farm.id, is_contact(farm)
+            if risk_of(farm) is not Zone.FREE or dirty is None:
                 continue
-            dirty_day, earlier = dirty
+            dirty_day, earlier, contact = dirty
+            where = f"the contact farm {earlier}" if contact else f"{earlier} in quarantine"
             days = (day - dirty_day).days
             calls = (
-                f"Its {timeline.job.labels.team} calls at {earlier} in quarantine on {dirty_day}, and at "
+                f"Its {timeline.job.labels.team} calls at {where} on {dirty_day}, and at "
                 f"{named(farm)} in the free zone on {day}."
             )
             if rest_days and days <= rest_days:

@@ -1,17 +1,19 @@
 """Whether a leg declares the entries, disinfections and unattended crossings that its line has."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 from epiroute.errors import counted
 from epiroute.geodesy import WGS84
 from epiroute.plan import Event, EventKind, Leg, Trip
 from epiroute.scenario.model.premises import Position
-from epiroute.verify.borders import TOLERANCE_M
+from epiroute.verify.borders import TOLERANCE_M, Border
 from epiroute.verify.staffing import STATION_REACH_M
 from epiroute.verify.traces import INSIDE, OUTSIDE, UNSURE, Passage, Trace
 from epiroute.verify.verdict import Findings, RuleCode
 from epiroute.verify.wording import at, way_of
+from epiroute.zones import Zone
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class _Duty:
     noun: str
     plural: str | None = None
     is_placed: bool = False
+    zone: Zone = Zone.QUARANTINE
 
     def counted(self, count: int) -> str:
         return counted(count, self.noun, self.plural)
@@ -35,6 +38,7 @@ _SURVEILLANCE = _Duty(
     "enters the surveillance zone",
     "surveillance entry",
     "surveillance entries",
+    zone=Zone.SURVEILLANCE,
 )
 _QUARANTINE = _Duty(
     "zone-entry", "enter-quarantine", "enters quarantine", "quarantine entry", "quarantine entries"
@@ -53,24 +57,27 @@ def apart_m(one: Position, other: Position) -> float:
     return float(WGS84.inv(*one, *other)[2])
 
 
-def check_crossings(found: Findings, trip: Trip, leg: Leg, trace: Trace, *, sealed: bool) -> None:
+def check_crossings(
+    found: Findings, borders: Mapping[Zone, Border], trip: Trip, leg: Leg, trace: Trace, *, sealed: bool
+) -> None:
     """A `sealed` truck is not disinfected at a border, and needs no station there."""
+    compare = partial(_compare, found, borders, trip, leg)
     for duty, declared, passages in (
         (_SURVEILLANCE, leg.entries.surveillance, trace.surveillance),
         (_QUARANTINE, leg.entries.quarantine, trace.quarantine),
     ):
         if declared or passages:
-            _compare(found, trip, leg, duty, declared, [p for p in passages if p.enters], _spare(passages))
+            compare(duty, declared, [p for p in passages if p.enters], _spare(passages))
     if sealed or not (trace.quarantine or leg.disinfections or leg.unattended):
         return
     exits = [passage for passage in trace.quarantine if passage.leaves]
-    _compare(found, trip, leg, _DISINFECTION, leg.disinfections, exits, _spare(trace.quarantine))
+    compare(_DISINFECTION, leg.disinfections, exits, _spare(trace.quarantine))
 
     doubtful = [passage for passage in trace.quarantine if not passage.surely_staffed]
     crossing = [passage for passage in doubtful if passage.enters or passage.leaves]
     unstaffed = [passage for passage in crossing if not passage.perhaps_staffed]
     spare = len(crossing) - len(unstaffed) + 2 * _spare(doubtful)
-    if _compare(found, trip, leg, _UNATTENDED, leg.unattended, unstaffed, spare) and leg.unattended:
+    if compare(_UNATTENDED, leg.unattended, unstaffed, spare) and leg.unattended:
         places = "; ".join(_place(passage) for passage in unstaffed or doubtful)
         found.warn("unattended-crossing", trip, f"{way_of(leg)} {_UNATTENDED.does}, as planned: {places}.")
 
@@ -108,7 +115,14 @@ def _spare(passages: Sequence[Passage]) -> int:
 
 
 def _compare(
-    found: Findings, trip: Trip, leg: Leg, duty: _Duty, declared: int, sure: list[Passage], spare: int
+    found: Findings,
+    borders: Mapping[Zone, Border],
+    trip: Trip,
+    leg: Leg,
+    duty: _Duty,
+    declared: int,
+    sure: list[Passage],
+    spare: int,
 ) -> bool:
     """Return whether `declared` fits the passages that surely count, and the `spare` ones that may."""
     fits = len(sure) <= declared <= len(sure) + spare
@@ -119,7 +133,11 @@ def _compare(
     if fits and not unmet:
         return True
     if declared > len(sure) + spare:
-        _report_too_many(found, trip, leg, duty, declared, sure)
+        # A crossing may also vanish because the zone has grown over it.
+        gone = sum(borders[duty.zone].is_outside(event.lon, event.lat) for event in events)
+        is_harmless = declared - gone <= len(sure) + spare and not (unmet and duty.is_placed)
+        rule = "lower-risk" if is_harmless and not found.is_current else duty.rule
+        _report_too_many(found, trip, leg, replace(duty, rule=rule), declared, sure)
         return False
     planned = duty.counted(declared)
     if not declared:

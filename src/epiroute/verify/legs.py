@@ -9,13 +9,14 @@ from epiroute.plan import Leg, Plan, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.verify.borders import TOLERANCE_M
+from epiroute.verify.borders import TOLERANCE_M, Border
 from epiroute.verify.calls import station_reach_m
 from epiroute.verify.crossings import apart_m, check_border_stops, check_crossings, check_way_to_station
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.traces import Trace
 from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named, way_of
+from epiroute.zones import Zone
 
 _KM_SLACK = 0.005
 _KM_SLACK_SHARE = 0.001
@@ -25,10 +26,18 @@ _COST_SLACK = {"time": 0.002, "distance": 0.02}
 
 
 class LegChecks:
-    def __init__(self, found: Findings, scenario: Scenario, plan: Plan, traces: Mapping[str, Trace]) -> None:
+    def __init__(
+        self,
+        found: Findings,
+        scenario: Scenario,
+        plan: Plan,
+        traces: Mapping[str, Trace],
+        borders: Mapping[Zone, Border],
+    ) -> None:
         self.found = found
         self.scenario = scenario
         self.traces = traces
+        self.borders = borders
         settings = scenario.settings
         costs = scenario.settings.costs
         self.by = costs.by
@@ -65,7 +74,7 @@ class LegChecks:
             if is_chain:
                 origin = None if way.is_cut else calls[way.place][1]
                 self._check_ends(trip, leg, trace, origin, calls[way.place + 1][1])
-            check_crossings(self.found, trip, leg, trace, sealed=sealed)
+            check_crossings(self.found, self.borders, trip, leg, trace, sealed=sealed)
             self._check_figures(job, trip, way.whole, trace)
             if not way.is_cut:
                 self._check_cost(trip, leg, trace, sealed=sealed)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.plan import Trip
+from epiroute.plan import Stop, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
-from epiroute.verify.past import ZONES
+from epiroute.verify.risk import ZONES, at_risk, is_contact, risk, risk_of
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings, RuleCode
@@ -31,17 +31,21 @@ class _Call(NamedTuple):
     def trip(self) -> Trip:
         return self.timeline.trip
 
+    @property
+    def risk(self) -> Zone:
+        return risk(self.zone, is_contact(self.farm))
+
     def rank(self, high_risk_first: bool) -> int:
         if self.ring is not None:
             return self.ring
         if high_risk_first:
-            return Zone.QUARANTINE - self.zone
-        return int(self.zone)
+            return Zone.QUARANTINE - self.risk
+        return int(self.risk)
 
     def __str__(self) -> str:
         if self.ring is not None:
             return f"{named(self.farm)} in the {('outer', 'middle', 'inner')[self.ring]} ring"
-        return f"{named(self.farm)} in the {self.zone.label} zone"
+        return at_risk(named(self.farm), self.zone, is_contact(self.farm))
 
 
 def check_order(
@@ -127,31 +131,33 @@ def _after_past_calls(found: Findings, rulebook: Rulebook, calls: list[_Call]) -
     """Check that one trip's calls are of no lower risk than those already made. Return those that are not."""
     timeline = calls[0].timeline
     farms = rulebook.scenario.farm_by_id
-    made = [(call.zone, call.farm) for call in timeline.made]
-    made += [(farms[call.farm].zone, call.farm) for call in timeline.made if call.farm in farms]
+    made = [(call.risk, call.farm, call.contact) for call in timeline.made]
+    made += [
+        (risk_of(farm), farm.id, is_contact(farm)) for call in timeline.made if (farm := farms.get(call.farm))
+    ]
     if _is_in_days_order(rulebook, timeline):
         made += [
-            (call.zone, call.farm)
+            (call.risk, call.farm, call.contact)
             for call in rulebook.past.by_vehicle(timeline.name)
             if call.kind == timeline.job.name
             and timeline.working_day_of(call) >= rulebook.date
             and call.arrive < timeline.trip.start
         ]
-    zone, farm = max(made, default=(Zone.FREE, ""))
+    zone, dirtiest, contact = max(made, default=(Zone.FREE, "", False))
     for call in calls:
-        if call.zone < zone:
-            message = f"{call} comes after {farm} in the {zone.label} zone; the lowest risk goes first."
+        if call.risk < zone:
+            message = f"{call} comes after {at_risk(dirtiest, zone, contact)}; the lowest risk goes first."
             found.breach(call.trip, "order", message, call.farm.id, call.farm.position)
-    return [call for call in calls if call.zone >= zone]
+    return [call for call in calls if call.risk >= zone]
 
 
 def _check_urgent_first(found: Findings, rulebook: Rulebook, job: Job, own: list[list[_Call]]) -> None:
-    """After today, a team does no ordinary work while a suspect or a farm in quarantine waits for it."""
+    """After today, a team does no ordinary work while a suspect, a contact or a farm in quarantine waits."""
     today = max(rulebook.date, rulebook.past.now.date())
     ordinary: list[Trip] = []
     for calls in own:
         trip = calls[0].trip
-        urgent = [call for call in calls if rulebook.is_suspect(call.farm) or call.zone is Zone.QUARANTINE]
+        urgent = [call for call in calls if rulebook.is_suspect(call.farm) or call.risk is Zone.QUARANTINE]
         if not urgent and calls[0].timeline.day > today:
             ordinary.append(trip)
         waiting = [
@@ -186,7 +192,7 @@ def _is_news(rulebook: Rulebook, call: _Call) -> bool:
 def _calls(
     found: Findings, scenario: Scenario, borders: dict[Zone, Border], timeline: Timeline
 ) -> list[_Call]:
-    """Return the known farms that lie ahead on the trip, and check the zone that it gives for each."""
+    """Return the known farms that lie ahead on the trip, and check the risk that it gives for each."""
     trip = timeline.trip
     calls = []
     for stop in (call.stop for call in timeline.ahead):
@@ -199,9 +205,30 @@ def _calls(
             if farm.zone > declared:
                 found.breach(trip, "zone", message, farm.id, farm.position)
             else:
-                found.misstated(trip, message, farm.id)
-        calls.append(_Call(timeline, farm, farm.zone if has_changed else declared, has_changed))
+                _report_lower_risk(found, trip, farm, message)
+        zone = farm.zone if has_changed else declared
+        _check_contact(found, trip, stop, farm)
+        calls.append(_Call(timeline, farm, zone, has_changed or stop.contact != is_contact(farm)))
     return calls
+
+
+def _check_contact(found: Findings, trip: Trip, stop: Stop, farm: Farm) -> None:
+    if is_contact(farm) and not stop.contact:
+        message = f"{named(farm)} is a contact farm, and the plan does not say so."
+        found.breach(trip, "zone", message, farm.id, farm.position)
+    elif stop.contact and farm.status in ("", "cleared"):
+        _report_lower_risk(found, trip, farm, f"{named(farm)} is not a contact farm, as it is in the plan.")
+    elif stop.contact and not is_contact(farm):
+        message = f"{named(farm)} is {farm.status}, and only a contact farm in the plan."
+        found.breach(trip, "zone", message, farm.id, farm.position)
+
+
+def _report_lower_risk(found: Findings, trip: Trip, farm: Farm, message: str) -> None:
+    """The sheet cannot stay: its call would count as dirty, and keep the vehicle from other work."""
+    if found.is_current:
+        found.misstated(trip, message, farm.id)
+    else:
+        found.breach(trip, "lower-risk", message, farm.id, farm.position)
 
 
 def _is_on_border(borders: dict[Zone, Border], farm: Farm, declared: Zone) -> bool:

@@ -12,10 +12,10 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import DAY_MINUTES
 from epiroute.verify.clock import date_of, minute_of, time_of, working_hours
+from epiroute.verify.risk import ZONES, risk
 from epiroute.verify.vehicles import name_of, vehicles_of_trips
 from epiroute.zones import Zone
 
-ZONES = {zone.label: zone for zone in Zone}
 _NEVER = datetime.datetime.min
 
 
@@ -23,6 +23,7 @@ class MadeCall(NamedTuple):
     """`zone` is the farm's at the time, and `back` the minute at which its trip ended, if that is known.
 
     `answers_suspicion` says that it was made because of the farm's suspicion, or that its result is awaited.
+    `contact` says that the farm was known to be one then, and has not been cleared since.
     `part` is its amount if it served only so much of the order, and `due` is that of the order.
     """
 
@@ -41,6 +42,12 @@ class MadeCall(NamedTuple):
     leave: datetime.datetime | None = None
     part: float | None = None
     due: datetime.datetime | None = None
+    contact: bool = False
+    is_pending: bool = False
+
+    @property
+    def risk(self) -> Zone:
+        return risk(self.zone, self.contact)
 
 
 class Past:
@@ -60,6 +67,9 @@ class Past:
         self._under_way = {trip.id for _, trip in plan.trips() if self.has_started(trip)}
         self._on_trip: set[tuple[str, str]] = set()
         for call in sorted(self._calls(plan), key=lambda call: call.arrive):
+            farm = scenario.farm_by_id.get(call.farm)
+            if call.contact and (farm is None or farm.status in ("", "cleared")):
+                call = call._replace(contact=False)
             if not call.missed:
                 self._of_farm[call.kind, call.farm].append(call)
                 self._of_vehicle[call.vehicle].append(call)
@@ -137,7 +147,8 @@ class Past:
                 skipped.add(call.trip)
                 rows += [row] if row else []
         for row in rows:
-            yield _as_recorded(self._unplanned(row, plan.date), row)
+            is_known_contact = row.farm in plan.memory.contacts and row.arrive >= plan.starts
+            yield _as_recorded(self._unplanned(row, plan.date)._replace(contact=is_known_contact), row)
 
     def _unplanned(self, row: Call, date: datetime.date) -> MadeCall:
         """It counts as one full load, and for a dated order unless it is before the plan and the due."""
@@ -190,6 +201,7 @@ class Past:
                         leave=stop.leave,
                         part=stop.amount if stop.split else None,
                         due=stop.due,
+                        contact=stop.contact,
                     )
                     yield call, self.has_passed(trip, stop)
 
@@ -226,6 +238,7 @@ def _remembered(call: PastCall) -> MadeCall:
         leave=call.leave,
         part=call.part,
         due=call.due,
+        contact=call.contact,
     )
 
 
@@ -237,6 +250,7 @@ def _as_recorded(call: MadeCall, row: Call) -> MadeCall:
         vehicle=row.vehicle or call.vehicle,
         presumed=False,
         answers_suspicion=call.answers_suspicion or row.result == "pending",
+        is_pending=row.result == "pending",
         missed=row.outcome == "missed",
     )
 

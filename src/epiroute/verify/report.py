@@ -8,7 +8,7 @@ from epiroute.plan import Plan
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.clock import minute_of
 from epiroute.verify.past import end_of
-from epiroute.verify.verdict import Verdict
+from epiroute.verify.verdict import HARMLESS, Verdict
 
 
 def describe(scenario: Scenario, plan: Plan, verdict: Verdict, now: datetime.datetime | None = None) -> str:
@@ -36,5 +36,8 @@ def describe(scenario: Scenario, plan: Plan, verdict: Verdict, now: datetime.dat
         lines.append(
             f"Stop these at once, since their vehicle has been at an infected farm: {', '.join(exposed)}."
         )
+    harmful = {each.trip for each in verdict.breaches if each.rule not in HARMLESS}
+    if harmless := [trip for trip in banned if trip not in harmful]:
+        lines.append(f"These are no danger, and only do more than is now needed: {', '.join(harmless)}.")
     lines.append(f"FAILED: {counted(len(verdict.breaches), 'breach', 'breaches')} of the rules. Plan again.")
     return "\n".join(lines)

@@ -14,6 +14,7 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.breaks import check_breaks
 from epiroute.verify.clock import SLACK_MINUTES
 from epiroute.verify.contamination import check_contamination
+from epiroute.verify.risk import ZONES, risk
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.verdict import Findings
@@ -200,7 +201,8 @@ def _check_usual_trips(found: Findings, rulebook: Rulebook, job: Job, timelines:
             own = trip.milk_trip or job.order_of(farms[0].id).usual_trip
             usual = job.order_of(farm.id).usual_trip
             # Where zones may not be mixed, it is driven once for each.
-            part = own, "" if job.mixes_zones else trip.stops[0].zone
+            first = trip.stops[0]
+            part = own, "" if job.mixes_zones else risk(ZONES[first.zone], first.contact).label
             belongs = f'{named(farm)} belongs to {job.labels.cargo} trip "{usual}"'
             if usual != own:
                 found.breach(trip, "milk-trip", f'{belongs}, and this is "{own}".', farm.id, farm.position)

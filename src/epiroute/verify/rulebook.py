@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import shapely
@@ -17,8 +18,11 @@ from epiroute.scenario.model.job import SUSCEPTIBLE, Job
 from epiroute.scenario.model.premises import Farm, Position, Site
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.designated import DesignatedSites
+from epiroute.verify.liftings import highest_zone, is_emptied, is_former_case
 from epiroute.verify.past import MadeCall, Past
 from epiroute.verify.rings import rings_of
+from epiroute.verify.risk import is_contact, risk_of
+from epiroute.verify.sample import sampled_farms
 from epiroute.zones import Zone
 
 AMOUNT_SLACK = 0.02  # In the job's unit. Amounts have two decimals.
@@ -29,7 +33,7 @@ _SPARED_BY_FOOT_AND_MOUTH_IN_VERSION_1 = frozenset({"deer", "camelids"})
 class Rulebook:
     """The rules for a plan that starts on `date`. Those of `version` 1 are the rules of release 1.0.
 
-    Shared yards and the zones' dates are worked out anew here, and not taken from the farms.
+    Shared yards, the zones' dates and the sample are worked out anew here, and not taken from the farms.
     `is_continued` says that the plan follows another, has a past, starts late, or has been begun.
     `fitted_in` are the jobs that get the time which an earlier job leaves to their vehicles.
     """
@@ -70,8 +74,8 @@ class Rulebook:
         return f"shares a yard with the {source.status} farm {source.id}"
 
     def needs_visit(self, farm: Farm) -> bool:
-        """Whether its species or a suspicion give reason for a visit."""
-        if self.version > 1 and self.is_suspect(farm):
+        """Whether its species, a suspicion or a contact give reason for a visit."""
+        if self.version > 1 and (self.is_suspect(farm) or is_contact(farm)):
             return True
         return not farm.species or not farm.species <= self._spared_species
 
@@ -81,7 +85,7 @@ class Rulebook:
             return True
         if not job.inspects:
             return False
-        is_at_risk = self.is_suspect(farm) or farm.zone is not Zone.FREE
+        is_at_risk = self.is_suspect(farm) or risk_of(farm) is not Zone.FREE
         return self.is_pooled(job) and is_at_risk and not farm.infected and self.needs_visit(farm)
 
     def exclusions(self, farm: Farm, job: Job) -> dict[Rule, str]:
@@ -99,6 +103,8 @@ class Rulebook:
             rules["movement-ban"] = f"is in the {farm.zone.label} zone, under the movement ban"
         elif self.designated_sites(farm, job) == []:
             rules["movement-ban"] = f"is in the {farm.zone.label} zone, with no {job.labels.site} designated"
+        if self.version > 1 and (job.name, farm.id) not in self._ordered:
+            rules |= self._reasons_to_spare(farm, job)
         if job.repeats:
             if (day := self.visit_that_counts(farm, job)) and (self.date - day).days < job.repeat_days:
                 rules["not-due"] = f"was visited on {day} and is not due"
@@ -131,10 +137,13 @@ class Rulebook:
         return max(filter(None, [job.order_of(farm.id).last_visit, *days]), default=None)
 
     def visit_that_counts(self, farm: Farm, job: Job) -> datetime.date | None:
-        """Return the day of its latest visit, unless that was before its suspicion or its zone began."""
+        """Return the day of its latest visit, unless that was before its suspicion, contact or zone."""
         if self.is_suspect(farm):
             calls = self.past.at_farm(job.name, farm.id)
             return calls[-1].arrive.date() if calls and calls[-1].answers_suspicion else None
+        if is_contact(farm):
+            calls = self.past.at_farm(job.name, farm.id)
+            return calls[-1].arrive.date() if calls and (calls[-1].contact or calls[-1].is_pending) else None
         if (day := self.last_visit(farm, job)) is None:
             return None
         for call in self.past.at_farm(job.name, farm.id)[-1:]:
@@ -142,6 +151,27 @@ class Rulebook:
                 return day
         began = self._zone_began(farm)
         return day if began is None or day >= began else None
+
+    def _reasons_to_spare(self, farm: Farm, job: Job) -> dict[Rule, str]:
+        """Return why a call is not needed, though it would do no harm. A row of the orders overrules them."""
+        if job.serves_infected and is_emptied(self.scenario, farm):
+            return {"disinfected": "has been disinfected" if farm.disinfected else "has had its zones lifted"}
+        if not job.inspects or farm.position is None or self.is_suspect(farm) or is_contact(farm):
+            return {}
+        vets = self.scenario.settings.vets
+        if farm.zone.label not in vets.zones:
+            return {"other-zone": f"is in the {farm.zone.label} zone, where vets do not visit"}
+        if farm.zone is Zone.SURVEILLANCE and vets.surveillance_sample < 1 and farm.id not in self._sample:
+            return {"not-sampled": "is not in the sample of the surveillance zone"}
+        return {}
+
+    @cached_property
+    def _ordered(self) -> set[tuple[str, str]]:
+        return {(row.job, row.farm) for row in self.scenario.orders}
+
+    @cached_property
+    def _sample(self) -> set[str]:
+        return sampled_farms(self.scenario)
 
     def _needs_licence(self, farm: Farm, job: Job) -> bool:
         if farm.zone is Zone.FREE:
@@ -178,7 +208,7 @@ class Rulebook:
         yard_m = self.scenario.settings.biosecurity.yard_m
         farms = [farm for farm in self.scenario.farms if farm.position]
         sources = [farm for farm in farms if farm.status == "suspected"]
-        sources += [farm for farm in farms if farm.infected]
+        sources += [farm for farm in farms if farm.infected and not is_former_case(self.scenario, farm)]
         if self.version == 1 or not yard_m or not sources:
             return {}
         notified: dict[str, list[Position | None]] = {}
@@ -213,14 +243,13 @@ class Rulebook:
 
     def _zone_began(self, farm: Farm) -> datetime.date | None:
         zones = self.scenario.zones
-        confirmed = self._confirmed
+        confirmed = self._confirmed[Zone.SURVEILLANCE]
         if self.version == 1 or not confirmed or farm.position is None or farm.zone is Zone.FREE:
             return None
-        away_m = distance_m(*farm.position, *np.array(list(confirmed)).T)
-        covering = [
-            day for day, m in zip(confirmed.values(), away_m, strict=True) if m <= zones.radius_m(farm.zone)
-        ]
-        if covering:
+        circles = self._confirmed[farm.zone]
+        away_m = distance_m(*farm.position, *np.reshape(list(circles), (-1, 2)).T)
+        reach_m = max(zones.radius_m(farm.zone), zones.quarantine_m)
+        if covering := [day for day, m in zip(circles.values(), away_m, strict=True) if m <= reach_m]:
             return min(covering)
         for part in shapely.get_parts(zones.official.get(farm.zone)):
             if shapely.intersects_xy(part, *farm.position):
@@ -235,12 +264,10 @@ class Rulebook:
         return None
 
     @cached_property
-    def _confirmed(self) -> dict[Position, datetime.date]:
-        """By centre of a zone, the first day on which a case was confirmed there."""
-        centres = set(self.scenario.zones.centres)
-        days: dict[Position, datetime.date] = {}
-        for places in (self.scenario.farms, self.scenario.cases):
-            for place in places:
-                if place.confirmed and place.status in ("infected", "culled") and place.position in centres:
-                    days[place.position] = min(place.confirmed, days.get(place.position, place.confirmed))
+    def _confirmed(self) -> dict[Zone, dict[Position, datetime.date]]:
+        """By zone, and by the centre of each such circle that stands, the first day of a case there."""
+        days: dict[Zone, dict[Position, datetime.date]] = {Zone.SURVEILLANCE: {}, Zone.QUARANTINE: {}}
+        for place, zone in product(self.scenario.infected_places, days):
+            if (day := place.dates.confirmed) and highest_zone(self.scenario, place.dates) >= zone:
+                days[zone] |= {centre: min(day, days[zone].get(centre, day)) for centre in place.centres}
         return days

@@ -3,6 +3,7 @@
 import datetime
 
 from epiroute.verify.clock import SLACK_MINUTES, clock, date_of, is_within, midnight_of
+from epiroute.verify.risk import at_risk, is_contact, risk_of
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.vehicles import yard_fault
 from epiroute.verify.verdict import Findings
@@ -97,13 +98,13 @@ def _check_mixing(found: Findings, timeline: Timeline) -> None:
     ahead = [call.farm for call in timeline.ahead if call.farm and call.farm.position]
     on_board = [farm for call in timeline.made if (farm := timeline.scenario.farm_by_id.get(call.farm))]
     farms = on_board or ahead[:1]
-    zones = {farm.zone for farm in farms}
-    if other := next((farm for farm in ahead if farm.zone not in zones), None):
+    zones = set(map(risk_of, farms))
+    if other := next((farm for farm in ahead if risk_of(farm) not in zones), None):
         job = timeline.job
         verb, way = ("takes", "to") if job.shape == "delivery" else ("loads", "from")
+        first, second = (at_risk(named(farm), farm.zone, is_contact(farm)) for farm in (farms[0], other))
         message = (
-            f"It {verb} {job.labels.cargo} {way} {named(farms[0])} in the {farms[0].zone.label} zone and "
-            f"{way} {named(other)} in the {other.zone.label} zone. A load may hold one zone only (mix_zones "
-            f"under [{job.section}])."
+            f"It {verb} {job.labels.cargo} {way} {first} and {way} {second}. A load may hold one zone only "
+            f"(mix_zones under [{job.section}])."
         )
         found.breach(timeline.trip, "mixed-load", message, other.id, other.position)

@@ -10,6 +10,7 @@ from epiroute.scenario.model.premises import Position
 
 RuleCode = Literal[
     "excluded-farm",
+    "needless-call",
     "missing-farm",
     "repeated-farm",
     "wrong-site",
@@ -23,6 +24,7 @@ RuleCode = Literal[
     "own-trip",
     "milk-trip",
     "zone",
+    "lower-risk",
     "zone-entry",
     "disinfection",
     "unattended-crossing",
@@ -54,6 +56,8 @@ RuleCode = Literal[
     "line",
     "figure",
 ]
+HARMLESS: frozenset[RuleCode] = frozenset({"needless-call", "lower-risk"})
+"""A trip that breaks only these does more than the rules ask. It endangers no farm."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -63,6 +63,8 @@ HEADLINES: dict[RuleCode, str] = {
     "left-out": "A farm is left out for a reason that is not true",
     "past": "Starts at a time that has passed",
     "figure": "Its figures do not add up",
+    "needless-call": "Calls at a farm that no longer needs it",
+    "lower-risk": "Its sheet shows a risk that has ended",
 }
 
 
