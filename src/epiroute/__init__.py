@@ -9,11 +9,13 @@ TYPE_CHECKING = False  # Importing `typing` would lengthen the time in which Ctr
 if TYPE_CHECKING:
     from epiroute.api import find_route, make_plan, propose_stations
     from epiroute.errors import InputError
+    from epiroute.export.report.writing import write_report
     from epiroute.export.writing import write_plan
     from epiroute.plan import Leg, Plan, read_plan
     from epiroute.scenario import Scenario, load_scenario
     from epiroute.stations.proposal import StationProposal
     from epiroute.tracing.contacts.trace import trace_contacts
+    from epiroute.tracing.report.making import make_report
     from epiroute.verify import Verdict, verify_plan
 
 __version__ = "1.0.0"
@@ -27,11 +29,13 @@ __all__ = [
     "find_route",
     "load_scenario",
     "make_plan",
+    "make_report",
     "propose_stations",
     "read_plan",
     "trace_contacts",
     "verify_plan",
     "write_plan",
+    "write_report",
 ]
 
 # Each is imported on first use, so that `epiroute --help` need not wait for NumPy and Numba.
@@ -45,11 +49,13 @@ _HOMES = {
     "find_route": "api",
     "load_scenario": "scenario",
     "make_plan": "api",
+    "make_report": "tracing.report.making",
     "propose_stations": "api",
     "read_plan": "plan",
     "trace_contacts": "tracing.contacts.trace",
     "verify_plan": "verify",
     "write_plan": "export.writing",
+    "write_report": "export.report.writing",
 }
 
 

@@ -49,6 +49,9 @@ SIGNATURES["make_plan"] += " after=None now=None afresh=False"
 COMMANDS["drill"] += " --disease"
 COMMANDS["trace"] = "ARGUMENT ARGUMENT --plan --until --days --now --json --all"
 SIGNATURES["trace_contacts"] = "scenario farms * plan=None until=None days=None now=None"
+COMMANDS["report"] = "ARGUMENT --plan --now --out --json"
+SIGNATURES["make_report"] = "scenario * plan=None now=None"
+SIGNATURES["write_report"] = "scenario report folder * progress=silent"
 
 
 def test_the_public_names():

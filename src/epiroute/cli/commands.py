@@ -22,6 +22,7 @@ _COMMANDS = {
     "verify": "Check a plan against today's scenario.",
     "export": "Write route sheets, GPX or GIS layers from a stored plan.",
     "trace": "Trace a farm's contacts, by animals and by vehicles.",
+    "report": "Write the day's situation report, as a page and a PDF.",
     "stations": "Propose where to put fixed disinfection units.",
     "serve": "Open the crisis desk in a browser.",
     "drill": "Invent an outbreak on your own map.",

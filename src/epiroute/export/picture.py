@@ -1,4 +1,4 @@
-"""The whole plan in one picture, for a situation report."""
+"""The whole plan in one picture."""
 
 import datetime
 import io
@@ -14,8 +14,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path
 
 from epiroute.arrays import Floats
 from epiroute.errors import counted
@@ -23,6 +21,7 @@ from epiroute.export import symbols
 from epiroute.export.finishes import finishes
 from epiroute.export.formats import Files
 from epiroute.export.frame import Frame
+from epiroute.export.ground import draw_roads, draw_scale_and_credit, draw_symbols, draw_zones, fineness
 from epiroute.export.names import printable
 from epiroute.export.under_way import stops_ahead
 from epiroute.export.view import PlanView
@@ -40,16 +39,12 @@ _MAP_WIDTH = 590
 _MAP_HEIGHT = 510
 _PANEL_X = _MAP_WIDTH + 2 * _MARGIN
 _DPI = 200
-_ROAD_LOOKS = {0: (0.9, "#555555"), 1: (0.5, "#999999"), 2: (0.3, "#b0b0b0"), 3: (0.2, "#c0c0c0")}
 _ROUTE_WIDTHS: dict[Shape, float] = {"visit": 0.9, "collection": 1.3, "delivery": 1.3, "haul": 2.0}
-_FARM_PT = 7
-_REGION_M_PER_PT = 80
 _ROOMY_LEGEND = 17  # More rows stand closer, to keep clear of the figures above them.
 _ONE_COLUMN = 20
 _ROOMY_JOBS = 3  # With more, each has fewer lines.
 _LINE_PT = 11.5
 _GAP_PT = 6
-_CROWD = 400  # With more farms than this, their symbols shrink.
 
 
 class _Line(NamedTuple):
@@ -77,15 +72,14 @@ def _figure(view: PlanView) -> Figure:
     places = _places(view)
     routes = _route_lines(view)
     frame = _frame(view, routes)
-    legend: list[Artist] = [*_zones(ground, view, frame)]
+    titles = {zone: f"{zone.capitalize()} zone" for zone in view.zone_shapes}
+    legend: list[Artist] = [*draw_zones(ground, frame, view.zone_shapes, titles)]
     legend += _road_orders(ground, view, frame)
-    for rank, roads in frame.roads(view.road_tiles).items():
-        width, colour = _ROAD_LOOKS[rank]
-        ground.add_collection(
-            LineCollection(roads, linewidths=width * _fineness(frame), colors=colour, zorder=2)
-        )
-    legend += [*_routes(ground, view, routes, frame), *_symbols(ground, view, frame, places)]
-    _scale_and_credit(ground, frame, view.network.credit)
+    draw_roads(ground, frame, view.road_tiles)
+    legend += _routes(ground, view, routes, frame)
+    marks = symbols.symbols_of(view.scenario)
+    legend += draw_symbols(ground, frame, ((symbol, places[key]) for key, symbol in marks.items()))
+    draw_scale_and_credit(ground, frame, view.network.credit)
 
     disease = view.scenario.settings.disease.replace("-", " ").capitalize()
     page.text(_MARGIN, _HEIGHT - 36, f"{disease}: transport plan", size=18, weight="bold")
@@ -163,11 +157,6 @@ def _route_lines(view: PlanView) -> dict[Job, list[Floats]]:
     return {job: [leg.line() for leg in found.values()] for job, found in legs.items() if found}
 
 
-def _fineness(frame: Frame) -> float:
-    """Lines and symbols shrink on a map of a whole country, or they would bury the zones."""
-    return max(0.2, min(1, _REGION_M_PER_PT / frame.m_per_pt))
-
-
 def _frame(view: PlanView, routes: dict[Job, list[Floats]]) -> Frame:
     """Show all trips, and the zones as far as they touch the map. A far-off case must not shrink the rest."""
     covered = shapely.box(*view.network.bounds)
@@ -179,16 +168,6 @@ def _frame(view: PlanView, routes: dict[Job, list[Floats]]) -> Frame:
     )
 
 
-def _zones(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Patch]:
-    for zone, shape in view.zone_shapes.items():
-        if rings := frame.rings(shape):
-            outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
-            fill = symbols.ZONE_FILLS[zone]
-            label = f"{zone.capitalize()} zone"
-            yield ground.add_patch(PathPatch(outline, fc=fill, ec=symbols.ZONE_EDGE, lw=0.7, label=label))
-            ground.add_collection(LineCollection(rings, linewidths=0.6, colors="#333333", zorder=3.5))
-
-
 def _road_orders(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Line2D]:
     """A designated route is a band under the roads. A closed road lies over the routes."""
     orders = view.road_orders
@@ -197,7 +176,7 @@ def _road_orders(ground: Axes, view: PlanView, frame: Frame) -> Iterator[Line2D]
         ("Closed road", [each.shape for each in orders.not_over], symbols.CLOSED_ROAD, 2.4, 3.7),
     ):
         if lines := frame.cut_lines(shapes):
-            drawn = width * _fineness(frame) ** 0.6
+            drawn = width * fineness(frame) ** 0.6
             ground.add_collection(
                 LineCollection(lines, linewidths=drawn, colors=colour, zorder=level, capstyle="round")
             )
@@ -210,36 +189,9 @@ def _routes(ground: Axes, view: PlanView, routes: dict[Job, list[Floats]], frame
         width = _ROUTE_WIDTHS[job.shape]
         colour = colours[job.name]
         # Hauls are few, and matter most.
-        drawn = width * _fineness(frame) ** (0.4 if job.shape == "haul" else 1.2)
+        drawn = width * fineness(frame) ** (0.4 if job.shape == "haul" else 1.2)
         ground.add_collection(LineCollection(frame.lines(lines), linewidths=drawn, colors=colour, zorder=3))
         yield Line2D([], [], color=colour, lw=width + 0.5, label=f"{job.labels.title}: routes")
-
-
-def _symbols(
-    ground: Axes, view: PlanView, frame: Frame, places: dict[str, list[Position]]
-) -> Iterator[Line2D]:
-    for key, symbol in symbols.symbols_of(view.scenario).items():
-        if len(points := frame.within(places[key])):
-            size = _FARM_PT * symbol.size
-            shrink = max(0.3, min(1, (_CROWD / len(points)) ** 0.5)) * _fineness(frame) ** 0.55
-            look: dict[str, Any] = {
-                "marker": [*symbols.OUTLINES[symbol.shape]],
-                "mfc": symbol.fill,
-                "mec": symbol.edge,
-                "ls": "",
-            }
-            ground.plot(*points.T, ms=size * shrink, mew=0.4 * shrink**2, zorder=4, **look)
-            yield Line2D([], [], ms=size, mew=0.4, label=symbol.label, **look)
-
-
-def _scale_and_credit(ground: Axes, frame: Frame, credit: str) -> None:
-    length, label = frame.scale_bar(110)
-    backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-    ground.plot([10, 10, 10 + length, 10 + length], [14, 10, 10, 14], color="black", lw=1, zorder=6)
-    ground.text(15 + length, 9, label, size=8, bbox=backing, zorder=6)
-    ground.text(
-        _MAP_WIDTH - 4, 5, printable(credit), size=6, ha="right", bbox=backing, zorder=6, parse_math=False
-    )
 
 
 def _figures(view: PlanView) -> Iterator[_Line]:

@@ -178,10 +178,7 @@ class PlanView:
 
     @cached_property
     def zone_shapes(self) -> dict[ZoneName, BaseGeometry]:
-        """The ground of each zone that has any, lowest risk first. They do not overlap."""
-        inner, outer = (self.scenario.zones.outline(zone) for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE))
-        shapes: dict[ZoneName, BaseGeometry] = {"surveillance": outer.difference(inner), "quarantine": inner}
-        return {zone: shape for zone, shape in shapes.items() if shape.area}
+        return zone_shapes(self.scenario)
 
     @cached_property
     def network(self) -> "Network":
@@ -280,6 +277,13 @@ class PlanView:
     def site_of(self, entry: LeftOut) -> str:
         """Return the id of the site that the farm names for this kind of transport, if it names one."""
         return self.scenario.jobs[entry.kind].site_of(entry.farm)
+
+
+def zone_shapes(scenario: Scenario) -> dict[ZoneName, BaseGeometry]:
+    """Return the ground of each zone that has any, lowest risk first. They do not overlap."""
+    inner, outer = (scenario.zones.outline(zone) for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE))
+    shapes: dict[ZoneName, BaseGeometry] = {"surveillance": outer.difference(inner), "quarantine": inner}
+    return {zone: shape for zone, shape in shapes.items() if shape.area}
 
 
 def _tags(scenario: Scenario) -> dict[str, str]:

@@ -23,6 +23,7 @@ from epiroute.scenario.model.sampling import distances_m
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.zones import Zone
 
+Visit = Literal["unvisited", "pending", "visited", "negative"]
 Finding = Literal["suspected", "contact", "pending", "unvisited", "not-sampled", "visited", "negative"]
 """What is known of a farm since a case was confirmed. "visited" has no result on record."""
 
@@ -63,9 +64,13 @@ class ZoneReview:
 
 @dataclass(frozen=True, eq=False)
 class Surveillance:
-    """What the record and the register say of the vets' visits. A call that is only presumed is no visit."""
+    """What the record and the register say of the vets' visits. A call that is only presumed is no visit.
+
+    `visited_too_early` are farms whose last visit was planned while they lay in a zone of less risk.
+    """
 
     scenario: Scenario
+    visited_too_early: frozenset[str] = frozenset()
 
     @cached_property
     def farms(self) -> list[Farm]:
@@ -73,18 +78,22 @@ class Surveillance:
         return [farm for farm in self.scenario.farms if farm.position and self.scenario.can_be_ill(farm)]
 
     def finding(self, farm: Farm, since: datetime.date | None, zone: Zone) -> Finding:
-        """Only a visit on or after `since` counts. With no such day, only one in the record of calls does."""
         if farm.under_suspicion:
             return "suspected"
         if farm.is_contact:
             return "contact"
+        visit = self.visit(farm, since)
+        if visit == "unvisited" and zone is Zone.SURVEILLANCE and not self.scenario.in_sample(farm):
+            return "not-sampled"
+        return visit
+
+    def visit(self, farm: Farm, since: datetime.date | None) -> Visit:
+        """Only a visit on or after `since` counts. With no such day, only one in the record of calls does."""
+        if since is None and farm.id in self.visited_too_early:
+            return "unvisited"
         visits = [call for call in self._visits.get(farm.id, ()) if not since or call.arrive.date() >= since]
         if not visits and not (since and farm.last_visit and farm.last_visit >= since):
-            return (
-                "not-sampled"
-                if zone is Zone.SURVEILLANCE and not self.scenario.in_sample(farm)
-                else "unvisited"
-            )
+            return "unvisited"
         result = next((call.result for call in reversed(visits) if call.result), "")
         if result == "pending":
             return "pending"
@@ -103,9 +112,7 @@ class Surveillance:
             outer_m = chord_m(zones.reach_m(zone))
             farms = [self.farms[index] for index in np.flatnonzero((inner_m < away_m) & (away_m <= outer_m))]
             inner_m = outer_m
-            findings = {
-                farm.id: self.finding(farm, dates.confirmed or dates.disinfected, zone) for farm in farms
-            }
+            findings = {farm.id: self.finding(farm, dates.visits_count_from, zone) for farm in farms}
             judged = findings
             if reviews and reviews[0].stands:
                 judged = reviews[0].findings | findings
@@ -115,7 +122,7 @@ class Surveillance:
                 } | findings
             days = max(self.scenario.settings.minimum_days(each) for each in (Zone.QUARANTINE, zone))
             earliest = dates.disinfected and dates.disinfected + datetime.timedelta(days)
-            reviews.append(ZoneReview(place, zone, earliest, findings, _blocking(judged)))
+            reviews.append(ZoneReview(place, zone, earliest, findings, blocking_farms(judged)))
         return reviews
 
     @cached_property
@@ -150,7 +157,7 @@ def lifting_warnings(scenario: Scenario) -> Iterator[Notice]:
     yield from _still_ahead(scenario, places)
 
 
-def _blocking(findings: dict[str, Finding]) -> dict[Finding, list[str]]:
+def blocking_farms(findings: dict[str, Finding]) -> dict[Finding, list[str]]:
     by_finding = {each: [id for id, own in findings.items() if own == each] for each in BLOCKING}
     return {finding: farms for finding, farms in by_finding.items() if farms}
 

@@ -1,5 +1,6 @@
 """The rules that keep a job from a farm, whatever the roads and the vehicles."""
 
+from epiroute.plan import Rule
 from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.model.job import SUSCEPTIBLE, Job
 from epiroute.transports.designated import designated_sites
@@ -41,6 +42,19 @@ def may_call(scenario: Scenario, outcome: Outcome, farm: Farm) -> bool:
     else:
         return True
     return False
+
+
+def spared_a_visit(scenario: Scenario, job: Job, farm: Farm) -> tuple[Rule, str] | None:
+    """Return the reason if `[vets] zones` or the sample leave the farm out."""
+    is_asked_for = farm.under_suspicion or farm.is_contact or scenario.has_order_row(job, farm)
+    if not job.inspects or is_asked_for or farm.position is None:
+        return None
+    if farm.zone.label not in scenario.settings.vets.zones:
+        why = f"is in the {farm.zone.label} zone, which `zones` under [{job.section}] leaves out."
+        return "other-zone", why
+    if farm.zone is Zone.SURVEILLANCE and not scenario.in_sample(farm):
+        return "not-sampled", "is in the surveillance zone, and was not drawn for its sample."
+    return None
 
 
 def is_restricted(scenario: Scenario, job: Job, farm: Farm) -> bool:

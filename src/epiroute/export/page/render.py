@@ -29,8 +29,8 @@ def render(title: str, entry_script: str, data: BaseModel, styles: Sequence[str]
     style = "".join(map(_text, [LEAFLET / "leaflet.css", *sheets]))
     return Template(_text(STATIC.parent / "page.html")).substitute(
         title=html.escape(title),
-        policy=f"default-src 'none'; script-src {_hash(library)} {_hash(script)}; "
-        f"style-src {_hash(style)}; img-src data:",
+        policy=f"default-src 'none'; script-src {policy_hash(library)} {policy_hash(script)}; "
+        f"style-src {policy_hash(style)}; img-src data:",
         style=style,
         library=library,
         script=script,
@@ -53,5 +53,5 @@ def _joined_modules(name: str, seen: set[str]) -> str:
     return imported + _IMPORT.sub("", source)
 
 
-def _hash(inline: str) -> str:
+def policy_hash(inline: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(inline.encode()).digest()).decode()}'"

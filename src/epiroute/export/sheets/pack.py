@@ -1,15 +1,10 @@
 """Binds a site's sheets into one PDF, with a head and a foot that identify every loose page."""
 
 import io
-import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from itertools import count
 from pathlib import PurePosixPath
-
-from reportlab import rl_config
-from reportlab.lib.pagesizes import A4
-from reportlab.pdfgen.canvas import Canvas
 
 from epiroute.export.directions import Atlas, leg_steps
 from epiroute.export.formats import Files
@@ -17,15 +12,12 @@ from epiroute.export.names import printable
 from epiroute.export.sheets.changes import changes_sheet
 from epiroute.export.sheets.cover import cover_sheet
 from epiroute.export.sheets.flow import BOTTOM, LEFT, TOP, WIDTH
-from epiroute.export.sheets.pen import Pen, Type
+from epiroute.export.sheets.pen import FONTS_IN_USE, Pen, Type, new_canvas
 from epiroute.export.sheets.sheet import Guide, Sheet, trip_sheet
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.transports.outcome import titled
 
 _RIGHT = LEFT + WIDTH
-# ReportLab's fonts are shared by all documents, and cutting a subset from one moves its read position.
-_FONTS_IN_USE = threading.Lock()
-rl_config.useA85 = 0  # Keeping a PDF to seven bits takes a fifth of the time, and makes it a quarter larger.
 
 
 def pdf_files(view: PlanView) -> Files:
@@ -37,7 +29,7 @@ def pdf_files(view: PlanView) -> Files:
         view.progress("Drawing route sheets", next(done), total)
 
     for site_plan in view.sites:
-        with _FONTS_IN_USE:
+        with FONTS_IN_USE:
             packs = _packs(view, site_plan, guide, report)
         for ending, pack in packs.items():
             name = PurePosixPath(site_plan.folder).name
@@ -64,11 +56,7 @@ def _bound(
     view: PlanView, site_plan: SitePlan, title: str, sheets: Sequence[Sheet], report: Callable[[], None]
 ) -> bytes:
     content = io.BytesIO()
-    canvas = Canvas(content, A4, pageCompression=1, invariant=1, initialFontName=Type(8).font, lang="en")
-    canvas.setTitle(printable(f"{title} for {titled(site_plan.site)}"))
-    canvas.setSubject(view.stamp)
-    canvas.setAuthor("")
-    canvas.setCreator("epiroute")
+    canvas = new_canvas(content, f"{title} for {titled(site_plan.site)}", view.stamp)
     canvas.setViewerPreference("Duplex", "Simplex")  # No trip on the back of another driver's.
     for number, sheet in enumerate(sheets):
         report()

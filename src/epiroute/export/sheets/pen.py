@@ -1,5 +1,7 @@
 """Text and shapes on a ReportLab canvas. Text is never read as markup, so a name cannot break a page."""
 
+import io
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -9,6 +11,8 @@ from typing import Literal, NamedTuple
 import matplotlib
 import numpy as np
 from numpy.typing import ArrayLike
+from reportlab import rl_config
+from reportlab.lib.pagesizes import A4
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
@@ -20,6 +24,9 @@ from epiroute.scenario.model.job import MarkerShape
 BLACK = 0.0
 WHITE = 1.0
 _LEADING = 1.22
+# ReportLab's fonts are shared by all documents, and cutting a subset from one moves its read position.
+FONTS_IN_USE = threading.Lock()
+rl_config.useA85 = 0  # Keeping a PDF to seven bits takes a fifth of the time, and makes it a quarter larger.
 
 
 class Type(NamedTuple):
@@ -71,6 +78,16 @@ def _registered(font: str) -> str:
     """DejaVu has Latin, Greek and Cyrillic letters, and comes with matplotlib."""
     pdfmetrics.registerFont(TTFont(font, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{font}.ttf")))
     return font
+
+
+def new_canvas(content: io.BytesIO, title: str, subject: str) -> Canvas:
+    """Return an A4 document that gives the same bytes for the same drawing."""
+    canvas = Canvas(content, A4, pageCompression=1, invariant=1, initialFontName=Type(8).font, lang="en")
+    canvas.setTitle(printable(title))
+    canvas.setSubject(subject)
+    canvas.setAuthor("")
+    canvas.setCreator("epiroute")
+    return canvas
 
 
 class Pen:

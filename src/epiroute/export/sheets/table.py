@@ -27,6 +27,7 @@ class Cell(NamedTuple):
     fill: float = WHITE
     waypoint: Waypoint | None = None
     break_before: re.Pattern[str] | None = None
+    flush_right: bool = False
 
     def lines(self, width: float, most: int) -> list[str]:
         parts = self.break_before.split(self.text) if self.break_before else [self.text]
@@ -61,7 +62,10 @@ class PdfTable:
             for cell, width, (lines, notes), used in zip(cells, self._widths, wrapped, heights, strict=True):
                 pen.box(x, -height, width, height, fill=cell.fill, edge_pt=0.5)
                 top = (used - height) / 2
-                pen.paragraph(x + _PADDING, top, filter(None, lines), cell.style)
+                indent: float = _PADDING
+                if cell.flush_right:
+                    indent += width - 2 * _PADDING - max(map(cell.style.width, lines))
+                pen.paragraph(x + indent, top, filter(None, lines), cell.style)
                 pen.paragraph(x + _PADDING, top - len(lines) * cell.style.leading, notes, NOTE)
                 if cell.waypoint:
                     draw_mark(pen, x + width / 2, -height / 2, cell.waypoint.role, cell.waypoint.mark)

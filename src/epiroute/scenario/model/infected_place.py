@@ -24,6 +24,10 @@ class CaseDates(NamedTuple):
     def liftings(self) -> list[datetime.date]:
         return [day for day in (self.quarantine_lifted, self.surveillance_lifted) if day]
 
+    @property
+    def visits_count_from(self) -> datetime.date | None:
+        return self.confirmed or self.disinfected
+
     def lifted(self, zone: Zone) -> datetime.date | None:
         return self.quarantine_lifted if zone is Zone.QUARANTINE else self.surveillance_lifted
 

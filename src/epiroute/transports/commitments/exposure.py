@@ -73,22 +73,28 @@ def exposure_warnings(history: History, exposures: Sequence[Exposure]) -> Iterat
             f"now infected.{also}{since}",
             (*each.farms, *each.since),
         )
-    days = scenario.settings.biosecurity.exposed_days
-    unnamed = {
-        call.farm: None
-        for call in history.calls
-        if not call.vehicle
-        and (today - call.arrive.date()).days <= days
-        and _is_at_infected_farm(history, call)
-        and not scenario.jobs[call.kind].serves_infected
-    }
-    if unnamed:
+    if unnamed := unnamed_exposures(history):
         yield Notice(
             "exposed-unknown",
             f"Add the vehicle to the record of calls, and plan again. A vehicle has called at the infected "
-            f"{listed(list(unnamed))}, but the record does not say which. So it cannot be stopped.",
+            f"{listed(unnamed)}, but the record does not say which. So it cannot be stopped.",
             tuple(unnamed),
         )
+
+
+def unnamed_exposures(history: History) -> list[str]:
+    """Return the infected farms with a recent call for which the record names no vehicle."""
+    scenario = history.scenario
+    today = history.handover.now.date()
+    farms = (
+        call.farm
+        for call in history.calls
+        if not call.vehicle
+        and (today - call.arrive.date()).days <= scenario.settings.biosecurity.exposed_days
+        and _is_at_infected_farm(history, call)
+        and not scenario.jobs[call.kind].serves_infected
+    )
+    return list(dict.fromkeys(farms))
 
 
 def _is_at_infected_farm(history: History, call: PastCall) -> bool:

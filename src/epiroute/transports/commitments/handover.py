@@ -74,7 +74,7 @@ def check_sequence(scenario: Scenario, earlier: Plan | None, now: datetime.datet
             "plan "
             f"starts then, and this one would start before it, at {now:%Y-%m-%dT%H:%M}."
         )
-    if earlier and (broken := [trip.id for _, trip in earlier.trips() if not _is_whole(trip)]):
+    if earlier and (broken := [trip.id for _, trip in earlier.trips() if not is_whole(trip)]):
         problems.append(
             f"after: Copy the plan again. Was it edited? The legs of {listed(broken)} do not join its stops."
         )
@@ -135,7 +135,7 @@ def _numbered(scenario: Scenario, plan: Plan, schedule: Schedule) -> Schedule:
     return schedule.model_copy(update={"trips": tuple(trips)})
 
 
-def _is_whole(trip: Trip) -> bool:
+def is_whole(trip: Trip) -> bool:
     is_round = len(trip.legs) == len(trip.stops) + 1
     is_haul = len(trip.stops) == 1 and len(trip.legs) == (1 if trip.starts_at_farm else 3)
     try:

@@ -2,21 +2,45 @@
 
 import datetime
 from collections import Counter
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from epiroute.errors import counted
-from epiroute.plan import LeftOut, PastCall, Plan, ZoneName
+from epiroute.plan import Failure, PastCall, Plan, Rule, ZoneName
+from epiroute.scenario.lifting import Surveillance
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.transports.admission import spared_a_visit
 from epiroute.zones import Zone
 
-_ZONES: dict[Zone, ZoneName] = {
+ZONE_NAMES: dict[Zone, ZoneName] = {
     Zone.QUARANTINE: "quarantine",
     Zone.SURVEILLANCE: "surveillance",
     Zone.FREE: "free",
 }
 _UNDATED = "last visited before this plan, and perhaps before the zone began"
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """How far the vets are with one farm. The plan's summary and the situation report both count these.
+
+    One that `is_up_to_date` has a visit on record that counts, and is not yet due again. `planned_on` is the
+    day of its next visit, and `left_out` is the plan's reason if it has none.
+    """
+
+    farm: Farm
+    is_spared: bool
+    is_up_to_date: bool
+    last_call: PastCall | None
+    planned_on: datetime.date | None
+    left_out: Rule | Failure | None
+
+    @property
+    def is_presumed(self) -> bool:
+        """Whether its last visit is not on record."""
+        return bool(self.last_call and self.last_call.presumed) and self.left_out in (None, "not-due")
 
 
 @dataclass(frozen=True)
@@ -65,35 +89,57 @@ def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
     job = inspecting_job(scenario, plan)
     if job is None:
         return []
-    last_call = {call.farm: call for call in (*plan.memory.older, *plan.past) if call.kind == job.name}
-    first_visit: dict[str, datetime.date] = {}
-    for schedule, trip in plan.trips():
-        for stop in trip.stops if schedule.kind == job.name else ():
-            # An inspection does not make up for a first visit that only waits to be recorded.
-            follows_a_visit = trip.round > 1 and stop.farm in last_call and last_call[stop.farm].presumed
-            if stop.arrive >= plan.starts and not follows_a_visit:
-                first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
-    left_out = {entry.farm: entry for entry in plan.left_out if entry.kind == job.name}
-    spared = {farm for farm, entry in left_out.items() if entry.reason in ("other-zone", "not-sampled")}
-    at_risk = [farm for farm in scenario.farms if farm.position and scenario.can_be_ill(farm)]
+    all_farms = standings(scenario, job, plan, (*plan.memory.older, *plan.past), plan.starts)
     coverage = []
-    for zone, name in _ZONES.items():
-        in_zone = [farm for farm in at_risk if farm.zone is zone]
-        farms = [farm for farm in in_zone if farm.id not in spared]
-        waiting = [farm for farm in farms if not _was_visited(job, plan, farm, last_call.get(farm.id))]
-        days = [first_visit[farm.id] for farm in waiting if farm.id in first_visit]
-        unvisited = Counter(
-            _why(job, left_out.get(farm.id), last_call.get(farm.id))
-            for farm in waiting
-            if farm.id not in first_visit
-        )
+    for zone, name in ZONE_NAMES.items():
+        in_zone = [each for each in all_farms if each.farm.zone is zone]
+        farms = [each for each in in_zone if not each.is_spared]
+        waiting = [each for each in farms if not each.is_up_to_date]
+        unvisited = Counter(_why(job, each) for each in waiting if not each.planned_on)
         if farms:
             visited = len(farms) - unvisited.total()
-            last_day = max(days, default=None)
+            last_day = max(filter(None, (each.planned_on for each in waiting)), default=None)
             coverage.append(
                 ZoneCoverage(name, len(farms), visited, last_day, dict(unvisited), len(in_zone) - len(farms))
             )
     return coverage
+
+
+def standings(
+    scenario: Scenario,
+    job: Job,
+    plan: Plan | None,
+    calls: Iterable[PastCall],
+    now: datetime.datetime,
+    behind: Container[tuple[str | None, str]] = (),
+) -> list[Standing]:
+    """Return each farm at risk that has a position. `calls` were made, in order of time.
+
+    `behind` are stops, as trip and farm, that the record has as made or missed ahead of their time.
+    """
+    last_call = {call.farm: call for call in calls if call.kind == job.name}
+    first_visit: dict[str, datetime.date] = {}
+    for schedule, trip in plan.trips() if plan else ():
+        for stop in trip.stops if schedule.kind == job.name else ():
+            # An inspection does not make up for a first visit that only waits to be recorded.
+            follows_a_visit = trip.round > 1 and stop.farm in last_call and last_call[stop.farm].presumed
+            if stop.arrive >= now and not follows_a_visit and (trip.id, stop.farm) not in behind:
+                first_visit[stop.farm] = min(trip.date, first_visit.get(stop.farm, trip.date))
+    reasons = {
+        entry.farm: entry.reason for entry in (plan.left_out if plan else ()) if entry.kind == job.name
+    }
+    surveillance = Surveillance(scenario)
+    return [
+        Standing(
+            farm,
+            is_spared=spared_a_visit(scenario, job, farm) is not None,
+            is_up_to_date=_is_up_to_date(surveillance, job, now.date(), farm, last_call.get(farm.id)),
+            last_call=last_call.get(farm.id),
+            planned_on=first_visit.get(farm.id),
+            left_out=reasons.get(farm.id),
+        )
+        for farm in surveillance.farms
+    ]
 
 
 def unplaced_caveat(scenario: Scenario, plan: Plan) -> str | None:
@@ -109,25 +155,28 @@ def day_number(plan: Plan, date: datetime.date) -> int:
     return (date - plan.date).days + 1
 
 
-def _was_visited(job: Job, plan: Plan, farm: Farm, call: PastCall | None) -> bool:
+def _is_up_to_date(
+    surveillance: Surveillance, job: Job, today: datetime.date, farm: Farm, call: PastCall | None
+) -> bool:
     """Whether a visit on record is recent, and known to count for the farm's zone. `call` is its last."""
     recorded = call if call and not call.presumed else None
-    was_planned_in_zone = bool(recorded and recorded.trip and Zone[recorded.zone.upper()] >= farm.zone)
+    was_in_zone = bool(recorded and Zone[recorded.zone.upper()] >= farm.zone)
+    was_planned_in_zone = bool(was_in_zone and recorded and recorded.trip)
     if farm.last_visit is None or (farm.visited_before_zone and not was_planned_in_zone):
         return False
-    if farm.under_suspicion and not (recorded and recorded.on_suspicion):
-        return False
-    if farm.is_contact and not (farm.under_suspicion or (recorded and recorded.contact)):
-        return False
-    is_recent = 0 <= (plan.date - farm.last_visit).days < job.repeat_days
-    return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None or was_planned_in_zone)
+    if farm.under_suspicion or farm.is_contact:
+        is_for_it = recorded and (recorded.on_suspicion if farm.under_suspicion else recorded.contact)
+        if not is_for_it and surveillance.visit(farm, farm.last_visit) != "pending":
+            return False
+    is_recent = 0 <= (today - farm.last_visit).days < job.repeat_days
+    return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None or was_in_zone)
 
 
-def _why(job: Job, entry: LeftOut | None, call: PastCall | None) -> str:
-    if call and call.presumed and (entry is None or entry.reason == "not-due"):
+def _why(job: Job, standing: Standing) -> str:
+    if standing.is_presumed:
         return "only presumed visited, and not on record"
-    if entry is None:
+    if standing.left_out is None:
         return f"with no {job.site_kind} named"
-    if entry.reason == "not-due":
+    if standing.left_out == "not-due":
         return _UNDATED
-    return f"left out as {entry.reason}"
+    return f"left out as {standing.left_out}"

@@ -7,13 +7,13 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from epiroute.errors import counted, listed
-from epiroute.plan import Leg, Rule
+from epiroute.plan import Leg
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.solver import Search
 from epiroute.solver.fleet.days import days_late, vehicles_to_keep_pace
 from epiroute.solver.fleet.problem import FleetSolution
 from epiroute.solver.fleet.timetable import Timetable
-from epiroute.transports.admission import may_call
+from epiroute.transports.admission import may_call, spared_a_visit
 from epiroute.transports.closed_days import ClosedDays, closed_days, farms_cut_off
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
@@ -106,7 +106,11 @@ class VisitPlanner:
         clients = [farm for farm in scenario.farms if job.has_order(farm.id) or farm.id in shared]
         farms = [farm for farm in clients if may_call(scenario, self._outcome, farm) and self._admit(farm)]
         self._warn_of_unserved(
-            [farm.id for farm in unserved if farm.id not in shared and not self._passed_over(farm)]
+            [
+                farm.id
+                for farm in unserved
+                if farm.id not in shared and not spared_a_visit(self._scenario, self._job, farm)
+            ]
         )
         self._warn_of_unknowns(farms)
         return farms
@@ -142,8 +146,8 @@ class VisitPlanner:
             disease = self._scenario.settings.disease.replace("-", " ")
             why = f"keeps {listed(sorted(farm.species))}, which {disease} does not affect."
             self._outcome.exclude(farm, "not-susceptible", why)
-        elif passed_over := self._passed_over(farm):
-            self._outcome.exclude(farm, *passed_over)
+        elif spared := spared_a_visit(self._scenario, self._job, farm):
+            self._outcome.exclude(farm, *spared)
         elif self._job.rounds == 1 and last_visit and not is_due(self._scenario, self._job, farm):
             due = last_visit + self._job.repeat_days * _DAY
             self._outcome.exclude(farm, "not-due", f"was visited on {last_visit}, and is due on {due}.")
@@ -152,22 +156,6 @@ class VisitPlanner:
         else:
             return True
         return False
-
-    def _passed_over(self, farm: Farm) -> tuple[Rule, str] | None:
-        """Return the reason if `[vets] zones` or the sample spare it a visit."""
-        scenario = self._scenario
-        job = self._job
-        is_asked_for = farm.under_suspicion or farm.is_contact or scenario.has_order_row(job, farm)
-        if not job.inspects or is_asked_for or farm.position is None:
-            return None
-        if farm.zone.label not in scenario.settings.vets.zones:
-            return (
-                "other-zone",
-                f"is in the {farm.zone.label} zone, which `zones` under [{job.section}] leaves out.",
-            )
-        if farm.zone is Zone.SURVEILLANCE and not scenario.in_sample(farm):
-            return "not-sampled", "is in the surveillance zone, and was not drawn for its sample."
-        return None
 
     def _warn_of_unserved(self, farms: list[str]) -> None:
         job = self._job

@@ -1,0 +1,72 @@
+"""A chart as boxes and labels, which the page and the PDF both draw. y runs downwards from the top."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from epiroute.export.report.document import Chart
+from epiroute.export.sheets.flow import COLUMN_WIDTH
+from epiroute.export.sheets.pen import Type
+
+CHART_WIDTH = COLUMN_WIDTH
+CHART_HEIGHT = 112
+LABEL = Type(7)
+_LEFT = 26
+_TOP = 6
+_BASE = 84
+_LEGEND_Y = 108
+_MAX_GRID_LINES = 4
+_DAY_LABEL_PT = 40
+
+
+class Box(NamedTuple):
+    x: float
+    top: float
+    width: float
+    height: float
+    colour: str
+
+
+class Label(NamedTuple):
+    x: float
+    baseline: float
+    text: str
+    align: Literal["left", "centre", "right"] = "left"
+
+
+def chart_shapes(chart: Chart) -> Iterator[Box | Label]:
+    by_day = list(zip(*(series.counts for series in chart.series), strict=True))
+    highest = max(1, *map(sum, by_day))
+    step = _round_step(highest)
+    top_count = step * math.ceil(highest / step)
+    pt_per_count = (_BASE - _TOP) / top_count
+    slot = (CHART_WIDTH - _LEFT) / len(chart.days)
+    yield Box(_LEFT + chart.today * slot, _TOP, slot, _BASE - _TOP, "#eef1f4")
+    for count in range(0, top_count + 1, step):
+        y = _BASE - count * pt_per_count
+        yield Box(_LEFT, y, CHART_WIDTH - _LEFT, 0.5, "#d0d5da" if count else "#17212b")
+        yield Label(_LEFT - 3, y + 2.5, f"{count:,}", "right")
+    days_apart = math.ceil(_DAY_LABEL_PT / slot)
+    for index, counts in enumerate(by_day):
+        x = _LEFT + index * slot
+        y = float(_BASE)
+        for series, count in zip(chart.series, counts, strict=True):
+            if count:
+                y -= count * pt_per_count
+                yield Box(x + 0.1 * slot, y, 0.8 * slot, count * pt_per_count, series.colour)
+        if (index - chart.today) % days_apart == 0:
+            text = chart.days[index]
+            yield Box(x + slot / 2 - 0.25, _BASE, 0.5, 3, "#17212b")
+            yield Label(min(x + slot / 2, CHART_WIDTH - LABEL.width(text) / 2), _BASE + 11, text, "centre")
+    x = _LEFT
+    for series in chart.series:
+        yield Box(x, _LEGEND_Y - 6, 7, 7, series.colour)
+        yield Label(x + 9, _LEGEND_Y, series.label)
+        x += LABEL.width(series.label) + 17
+
+
+def _round_step(highest: int) -> int:
+    power = 10 ** max(0, len(str(highest)) - 2)
+    return int(
+        next(each * power for each in (1, 2, 5, 10, 20, 50) if each * power * _MAX_GRID_LINES >= highest)
+    )
