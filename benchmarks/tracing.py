@@ -59,7 +59,7 @@ def invent(path: Path, country: Country, count: int) -> list[str]:
 
 
 def peer(path: str, cases: list[str]) -> dict[str, dict[str, int]]:
-    """Join all cases' frontiers with the movements, once for each step. It checks nothing, and keeps no chain."""
+    """Join the cases' frontiers with the movements, step by step. It checks nothing, and keeps no chain."""
     table = pd.read_csv(path, parse_dates=["date"])
     age = pd.Timestamp(UNTIL + datetime.timedelta(1)) - table["date"].dt.floor("min")
     table = table.assign(age=age // pd.Timedelta(minutes=1)).query(f"0 < age <= {(WINDOW_DAYS + 1) * 1440}")
@@ -67,18 +67,25 @@ def peer(path: str, cases: list[str]) -> dict[str, dict[str, int]]:
     roots, origin, destination = np.split(codes, [len(cases), len(cases) + len(table)])
     age = table["age"].to_numpy()
     found = {}
-    for direction, near, far, time in (("back", destination, origin, age), ("forward", origin, destination, -age)):
+    for direction, near, far, time in (
+        ("back", destination, origin, age),
+        ("forward", origin, destination, -age),
+    ):
         edges = pd.DataFrame({"at": near, "next": far, "time": time})
         frontier = best = pd.DataFrame({"root": roots, "at": roots, "since": -np.inf, "steps": 0})
         while len(frontier):
             moves = frontier.merge(edges, on="at").query("time >= since")
-            moves = moves.groupby(["root", "next"], as_index=False).agg(since=("time", "min"), steps=("steps", "min"))
+            moves = moves.groupby(["root", "next"], as_index=False).agg(
+                since=("time", "min"), steps=("steps", "min")
+            )
             moves = moves.rename(columns={"next": "at"}).assign(steps=moves["steps"] + 1)
             known = moves.merge(best, how="left", on=["root", "at"])["since_y"]
             frontier = moves[~(known <= moves["since"])]
             best = pd.concat([best, frontier]).groupby(["root", "at"], as_index=False).min()
         for root, rows in best.query("steps > 0").groupby("root"):
-            found[f"{ids[root]} {direction}"] = dict(zip(ids[rows["at"]], rows["steps"].tolist(), strict=True))
+            found[f"{ids[root]} {direction}"] = dict(
+                zip(ids[rows["at"]], rows["steps"].tolist(), strict=True)
+            )
     return found
 
 

@@ -2,11 +2,15 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from epiroute.cli.console import show_warnings
+from epiroute.cli.console import show_warnings, shown_progress
+
+if TYPE_CHECKING:
+    from epiroute.scenario import Scenario
+    from epiroute.tracing.contacts.results import Tracing
 
 
 def command(
@@ -30,10 +34,15 @@ def command(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print every chain as JSON.")] = False,
     every_row: Annotated[bool, typer.Option("--all", help="Do not cut a long table short.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PAGE.html", help="Also write a page, with the chains on a map and a timeline."),
+    ] = None,
 ) -> None:
     """Trace where infection may have come from and where it may have gone, by animals and by vehicles."""
     from epiroute.desk.database_path import unseen_at_desk
     from epiroute.plan import read_plan
+    from epiroute.scenario import Scenario
     from epiroute.scenario.loading import load_contact_tables
     from epiroute.tracing.contacts.table import MAX_ROWS_SHOWN, table_lines
     from epiroute.tracing.contacts.trace import trace_contacts
@@ -44,7 +53,27 @@ def command(
         plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path)
     tracing = trace_contacts(tables, farms, plan=plan, until=until, days=days, now=now)
     show_warnings(dict.fromkeys([*tables.warnings, *tracing.warnings, *unseen_at_desk(scenario_path)]))
+    if out:
+        page = out if out.suffix.lower() in (".html", ".htm") else out / "trace.html"
+        _write_page(page, tracing, tables if isinstance(tables, Scenario) else None)
     if as_json:
         sys.stdout.writelines(tracing.json_parts())
     else:
         print("\n".join(table_lines(tracing, None if every_row else MAX_ROWS_SHOWN)))
+
+
+def _write_page(path: Path, tracing: "Tracing", scenario: "Scenario | None") -> None:
+    from epiroute.compiling import announcing_compilation
+    from epiroute.disk import cannot_write
+    from epiroute.export.page.trace_page import render_trace_page
+    from epiroute.files import replace_file
+    from epiroute.network.prepare import load_network
+
+    with shown_progress() as shown, announcing_compilation(shown) as progress:
+        on_map = (scenario, load_network(scenario.roads, progress)) if scenario else None
+        text = render_trace_page(tracing, on_map)
+    try:
+        replace_file(path, text)
+    except OSError as error:
+        raise cannot_write(path, error, "choose another --out") from None
+    print(f"Open {path} in a browser.", file=sys.stderr)

@@ -1,5 +1,7 @@
 """The demo: an outbreak of classical swine fever in an invented countryside."""
 
+import datetime
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +45,10 @@ _PRACTICES = {
 }
 _DAIRIES = {"D1": ("Ouzel Valley Creamery", "Oxmead", 2), "D2": ("Haverly Dairy", "Great Haverly", 2)}
 _PLANTS = {"R1": ("Elder Stoke Rendering Works", "Elder Stoke", 1)}
+_MOVEMENT_COUNT = 150
+_MOVEMENT_DAYS = 28
+_MARKETS = ("Wendle Market", "Haverly Market")  # The register does not have them.
+_MARKET_SHARE = 0.2
 _HERDS = {"pigs": 0.24, "cattle;pigs": 0.06, "cattle": 0.3, "sheep": 0.26, "poultry": 0.14}
 
 _HEADING = """\
@@ -62,6 +68,7 @@ disease = "classical-swine-fever"
 roads = "roads.osm"
 farms = "farms.csv"
 sites = "sites.csv"
+movements = "movements.csv"
 
 [disinfection]
 units = "fixed"          # Vehicles cross the quarantine border at the stations. Or "mobile": anywhere.
@@ -87,13 +94,15 @@ def write_demo(folder: Path | str) -> Path:
     infected = yards[KDTree(yards).query(_OUTBREAK_KM)[1]]
     stations = border_stations(roads, infected, _STATIONS_KM)
     drives = served_drives(drives, roads, infected, stations)
+    farms = _farms(rng, np.array([drive.line[-1] for drive in drives]), infected)
     files = {
         SCENARIO_FILE: f"{_HEADING}\n{_SETTINGS}",
         SECOND_SCENARIO_FILE: _SECOND_HEADING + _SETTINGS,
         _SECOND_CASE_FILE: f"id,confirmed\n{SECOND_CASE_FARM},{_DATE}\n",
         "roads.osm": osm_text([*roads, *drives, river]),
-        "farms.csv": csv_text(FARM_COLUMNS, _farms(rng, np.array([d.line[-1] for d in drives]), infected)),
+        "farms.csv": csv_text(FARM_COLUMNS, farms),
         "sites.csv": csv_text(SITE_COLUMNS, _sites(stations)),
+        "movements.csv": csv_text(("from", "to", "date", "animals"), _movements(rng, farms)),
     }
     return write_exercise(Path(folder), files)
 
@@ -117,6 +126,21 @@ def _sites(stations: list[Station]) -> list[Row]:
         name = f"{station.road.tags['name']} {side}"
         position = lon_lat_of(station.place)[0]
         rows.append({"id": f"S{number}", "name": name, "kind": "station", **position_cells(*position)})
+    return rows
+
+
+def _movements(rng: np.random.Generator, farms: list[Row]) -> list[Row]:
+    keepers = [str(farm["id"]) for farm in farms if "pigs" in str(farm["species"])]
+    rows: list[Row] = []
+    for days_ago in sorted(rng.integers(1, _MOVEMENT_DAYS, _MOVEMENT_COUNT).tolist(), reverse=True):
+        seller, buyer = rng.choice(keepers, 2, replace=False).tolist()
+        market = [_MARKETS[days_ago % len(_MARKETS)]] if rng.random() < _MARKET_SHARE else []
+        date = datetime.date.fromisoformat(_DATE) - datetime.timedelta(days_ago)
+        animals = int(rng.integers(2, 60))
+        rows += [
+            {"from": origin, "to": destination, "date": date, "animals": animals}
+            for origin, destination in pairwise([seller, *market, buyer])
+        ]
     return rows
 
 

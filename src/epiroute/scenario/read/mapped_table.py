@@ -6,11 +6,12 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from epiroute.arrays import Mask
+from epiroute.arrays import Ints, Mask
 from epiroute.errors import InputError, Notice, counted, listed, suggestion
 from epiroute.scenario.cells.text import are_plain, check_result, is_nothing, tidy, value_key, word_key
 from epiroute.scenario.cells.units import split_unit
@@ -256,12 +257,24 @@ class MappedTable:
         if field not in self:
             return [""] * len(self)
         column = self.column(self.field_cols[field])
+        if not self._translations.get(field) and are_plain(column):
+            return list(column)
+        different = list(set(column))
+        meant = dict(zip(different, self._meanings(field, different, spared), strict=True))
+        return [meant[cell] for cell in column]
+
+    def coded(self, field: str, spared: Iterable[str] = ()) -> tuple[list[str], Ints]:
+        """Return the same as a list of texts, and each row's place in it. This suits a million rows."""
+        different, codes = factorized(self.column(self.field_cols.get(field)))
+        if not self._translations.get(field) and are_plain(different):
+            return different, codes
+        return self._meanings(field, different, spared), codes
+
+    def _meanings(self, field: str, cells: Iterable[str], spared: Iterable[str]) -> list[str]:
         spared = set(spared)
         words = self._translations.get(field)
-        if not words and are_plain(column):
-            return list(column)
-        meant = {}
-        for cell in set(column):
+        meanings = []
+        for cell in cells:
             text = cell if type(cell) is Number else tidy(cell)
             if words and (key := filter_key(text)) in words:
                 text = words[key]
@@ -269,8 +282,8 @@ class MappedTable:
                 text = words[value_key(text)]
             elif is_nothing(text) and text not in spared:
                 text = ""
-            meant[cell] = text
-        return [meant[cell] for cell in column]
+            meanings.append(text)
+        return meanings
 
     def parse(
         self, field: str, cells: Sequence[str], read: Callable[[str], Value], empty: Any, faulty: Any = None
@@ -343,6 +356,13 @@ class MappedTable:
             crs=tuple(self.crs),
             notes=tuple(self.notes),
         )
+
+
+def factorized(cells: Iterable[str]) -> tuple[list[str], Ints]:
+    """Return the different cells in their order, and each cell's place among them."""
+    places: dict[str, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(places.__getitem__, cells), np.int32)
+    return list(places), codes
 
 
 def filter_key(cell: str) -> str:

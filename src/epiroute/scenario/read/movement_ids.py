@@ -1,6 +1,6 @@
 """Finds the register's farms among the ids of a movements table, which may cover a whole country."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from epiroute.errors import Notice, counted, listed
@@ -19,10 +19,8 @@ def registered_ids(
     Most ids may be of other regions. So a table that has both 7 and 007 is taken to mean two holdings.
     """
     lookup = Lookup([farm.id for farm in farms], [farm.name for farm in farms])
-    spellings = defaultdict(list)
-    for text in written:
-        spellings[value_key(text)].append(text)
-    ids = {text: text for text in written}
+    spellings = _alike(written)
+    ids: dict[str, str] = {}
     guessed = []
     for text in written if farms else ():
         if (index := lookup.find(text)) is None:
@@ -30,10 +28,10 @@ def registered_ids(
         id = farms[index].id
         if text.casefold() == id.casefold():
             ids[text] = id
-        elif value_key(text) != value_key(id) or len(spellings[value_key(text)]) == 1:
+        elif value_key(text) != value_key(id) or value_key(text) not in spellings:
             ids[text] = id
             guessed.append(text)
-    apart = [texts for texts in spellings.values() if texts[1:] and len({ids[text] for text in texts}) > 1]
+    apart = [texts for texts in spellings.values() if len({ids.get(text, text) for text in texts}) > 1]
     registered = {farm.id for farm in farms}
     apart = [texts for texts in apart if not registered.issuperset(texts)]
 
@@ -52,4 +50,15 @@ def registered_ids(
             f"capital letters, and are traced as different holdings: {groups}."
         )
         warnings.append(Notice("similar-ids", message))
-    return list(ids.values()), warnings
+    return [ids.get(text, text) for text in written], warnings
+
+
+def _alike(written: Sequence[str]) -> dict[str, list[str]]:
+    """Return the ids that share their `value_key` with another."""
+    keys = list(map(value_key, written))
+    shared = {key for key, count in Counter(keys).items() if count > 1}
+    spellings = defaultdict(list)
+    for key, text in zip(keys, written, strict=True):
+        if key in shared:
+            spellings[key].append(text)
+    return spellings

@@ -1,29 +1,21 @@
 """Movements of animals, as a table. Each different cell is read once, since there may be a million rows."""
 
 import re
-from collections.abc import Callable, Sequence
-from functools import cache, partial
+from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
 
 from epiroute.arrays import Int32s, Mask
 from epiroute.errors import InputError, Notice, counted, listed
-from epiroute.scenario.cells.text import read_id
-from epiroute.scenario.cells.times import is_day_fraction
-from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timestamp
+from epiroute.scenario.cells.text import read_id, tidy
 from epiroute.scenario.model.movements import NOT_GIVEN, Movements
 from epiroute.scenario.model.premises import Farm
-from epiroute.scenario.read.fields import local_time, order_of_dates
-from epiroute.scenario.read.mapped_table import MappedTable
+from epiroute.scenario.read.mapped_table import MappedTable, factorized
 from epiroute.scenario.read.movement_ids import registered_ids
+from epiroute.scenario.read.timestamp_columns import NO_OFFSET, in_local_time, read_timestamps
 
 _COUNT = re.compile(r"(\d{1,9})(?:[.,]0{1,2})?")
-_DAY_AND_CLOCK = re.compile(
-    r"([\d./-]{6,10})[T ](\d\d?:\d\d)(?::(?!59\.[5-9])[0-5]\d(?:\.\d+)?)?"
-    r"( ?(?:[AP]M|Z|[-+]\d\d:?(?:\d\d)?))?"
-)
-_ANY_DAY = "2000-01-01"
 _MAX_TEXT = 60
 
 
@@ -37,89 +29,47 @@ def read_movements(table: MappedTable, farms: Sequence[Farm]) -> Movements:
     day, minutes = _times(table, date_field)
     _warn_of_rows(table, (origin == NOT_GIVEN) | (destination == NOT_GIVEN), "`from` or no `to`", "no-id")
     _warn_of_rows(table, day == NOT_GIVEN, "date that can be read", "no-date", date_field)
-    species = table.read("species", str, "") if "species" in table else []
-    animals = np.array(table.read("animals", _read_count, NOT_GIVEN), np.int32)
+    species = table.cells("species") if "species" in table else []
+    counts, codes = table.coded("animals")
+    animals = np.array(list(map(_read_count, counts)), np.int32)[codes]
     rows = np.array(table.rows, np.int32)
     return Movements(ids, origin, destination, day, minutes, animals, species, rows, table.report())
 
 
 def _ends(table: MappedTable, farms: Sequence[Farm]) -> tuple[list[str], Int32s, Int32s]:
-    columns = {field: table.cells(field, spared=["NA"]) for field in ("from", "to")}
-    written = list(filter(None, dict.fromkeys(chain(*columns.values()))))
-    if re.search("[+#]", "".join(written)):  # Without these signs no id is at fault.
-        for field, cells in columns.items():
-            table.parse(field, cells, read_id, "")
-    meant, warnings = registered_ids(written, farms, table.name)
+    columns = {field: table.coded(field, spared=["NA"]) for field in ("from", "to")}
+    for field, (texts, _) in columns.items():
+        if re.search("[+#]", "".join(texts)):  # Without these signs no id is at fault.
+            table.parse(field, table.cells(field, spared=["NA"]), read_id, "")
+    # The empty id comes first, so that its place less one is NOT_GIVEN.
+    written, places = factorized(chain([""], columns["from"][0], columns["to"][0]))
+    ids, warnings = registered_ids(written[1:], farms, table.name)
     table.warnings += warnings
-    numbers = {id: number for number, id in enumerate(dict.fromkeys(meant))}
-    number_of = {text: numbers[id] for text, id in zip(written, meant, strict=True)} | {"": NOT_GIVEN}
-    origin, destination = (
-        np.fromiter(map(number_of.__getitem__, cells), np.int32, len(cells)) for cells in columns.values()
-    )
-    return list(numbers), origin, destination
+    numbers = np.arange(-1, len(ids), dtype=np.int32)
+    if ids != written[1:]:
+        ids, merged = factorized(ids)
+        numbers[1:] = merged
+    origins, destinations = np.split(numbers[places[1:]], [len(columns["from"][0])])
+    return ids, origins[columns["from"][1]], destinations[columns["to"][1]]
 
 
 def _times(table: MappedTable, date_field: str) -> tuple[Int32s, Int32s]:
     """Return days and minutes. Programs write a date alone with 00:00, so midnight counts as no time."""
-    dates = table.cells(date_field)
-    days = {match[1] if (match := _DAY_AND_CLOCK.fullmatch(text)) else day_part(text) for text in set(dates)}
-    order = order_of_dates(table, date_field, list(days))
-    if order:
-        table.notes.append(f"Dates are {order}.")
-    stamps = table.parse(date_field, dates, _lenient_reader(order), Timestamp())
+    day, minutes, offset, _ = read_timestamps(table, date_field)
     if date_field == "date" and "time" in table:
-        cells = table.cells("time")
-        read = _lenient_reader(order, any(map(is_day_fraction, set(cells))))
-        clocks = table.parse("time", cells, read, Timestamp())
-        if unread := [index for index, cell in enumerate(cells) if cell and clocks[index] == Timestamp()]:
+        clock = read_timestamps(table, "time")
+        is_timed = clock.minutes != NOT_GIVEN
+        day = np.where(day == NOT_GIVEN, clock.day, day)
+        minutes = np.where(is_timed, clock.minutes, minutes)
+        offset = np.where(is_timed, clock.offset, offset)
+        if unread := np.flatnonzero(clock.is_unread).tolist():
             message = (
-                f'{table.where(unread, "time")}: Write the time as 14:30. "{cells[unread[0]][:_MAX_TEXT]}" '
-                f"is no time, so {counted(len(unread), 'movement')} may have been at any hour of the day."
+                f"{table.where(unread, 'time')}: Write the time as 14:30. It cannot be read, so "
+                f"{counted(len(unread), 'movement')} may have been at any hour of the day."
             )
             table.warnings.append(Notice("movement-no-time", message))
-        stamps = list(map(_joined, stamps, clocks))
-    day = np.empty(len(stamps), np.int32)
-    minutes = np.empty(len(stamps), np.int32)
-    for index, stamp in enumerate(stamps):
-        day[index], minutes[index] = _local(table, stamp)
-    return day, minutes
-
-
-def _lenient_reader(order: str | None, among_fractions: bool = False) -> Callable[[str], Timestamp]:
-    """One slip must not stop the tracing. A date that may be read in two ways does: all rows depend on it."""
-    read_whole = partial(read_timestamp, order=order, among_fractions=among_fractions)
-    read_part = cache(read_whole)
-
-    def read(text: str) -> Timestamp:
-        try:
-            # Nearly all cells with a time differ, but their days and their clock times are few.
-            if parts := _DAY_AND_CLOCK.fullmatch(text):
-                clock = read_part(f"{_ANY_DAY}T{parts[2]}{parts[3] or ''}")
-                return Timestamp(read_part(parts[1]).day, clock.minutes, clock.offset)
-            return read_whole(text)
-        except ValueError as error:
-            if "day-first" in str(error):
-                raise
-            return Timestamp()
-
-    return read
-
-
-def _joined(date: Timestamp, clock: Timestamp) -> Timestamp:
-    if clock.minutes is None:
-        return date
-    return Timestamp(date.day or clock.day, clock.minutes, clock.offset)
-
-
-def _local(table: MappedTable, stamp: Timestamp) -> tuple[int, int]:
-    if stamp.day is None:
-        return NOT_GIVEN, NOT_GIVEN
-    if not stamp.minutes:
-        return stamp.day.toordinal(), NOT_GIVEN
-    if stamp.offset is None:
-        return stamp.day.toordinal(), stamp.minutes
-    moment = local_time(table, stamp, stamp.day)
-    return moment.toordinal(), moment.hour * 60 + moment.minute or NOT_GIVEN
+    day, minutes = in_local_time(table, day, minutes, np.where(minutes > 0, offset, NO_OFFSET))
+    return day, np.where(minutes > 0, minutes, NOT_GIVEN)
 
 
 def _read_count(text: str) -> int:
@@ -131,9 +81,8 @@ def _read_count(text: str) -> int:
 def _warn_of_rows(table: MappedTable, is_lacking: Mask, what: str, code: str, field: str = "") -> None:
     if not (indexes := np.flatnonzero(is_lacking).tolist()):
         return
-    origins = table.cells("from", spared=["NA"])
-    destinations = table.cells("to", spared=["NA"])
-    named = [f"{origins[n][:_MAX_TEXT] or '?'} to {destinations[n][:_MAX_TEXT] or '?'}" for n in indexes]
+    ends = [table.peek(table.field_cols[end]) for end in ("from", "to")]
+    named = [" to ".join(tidy(cells[n])[:_MAX_TEXT] or "?" for cells in ends) for n in indexes]
     message = (
         f"{table.where(indexes, field)}: Complete or correct the row. {counted(len(indexes), 'movement')} "
         f"with no {what} cannot be traced: {listed(named, 5)}."

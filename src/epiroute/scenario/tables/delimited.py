@@ -4,11 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import compress, islice
+
+import numpy as np
 
 from epiroute.errors import InputError, Notice
 from epiroute.scenario.tables.decoding import Decoded
-from epiroute.scenario.tables.grid import MAX_TITLE_ROWS, table_from_grid
+from epiroute.scenario.tables.grid import MAX_TITLE_ROWS, row_lengths, table_from_grid
 from epiroute.scenario.tables.table import MAX_FAULTS, MAX_ROWS, HeaderScore, RawTable, too_many_rows
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
@@ -33,7 +35,7 @@ def read_delimited(name: str, decoded: Decoded, score: HeaderScore) -> RawTable:
     table.decimal = "." if separator == "," else None
     table.notes.insert(0, f"Text in {decoded.encoding}, separated by {_SEPARATORS[separator]}.")
     width = max((place for place, header in enumerate(table.headers, 1) if header.strip()), default=0)
-    faults = _broken_rows(table, grid, width, separator, has_odd_quotes)
+    faults = _broken_rows(table, grid, width, separator, has_odd_quotes, quote in text)
     table.problems += islice(faults, MAX_FAULTS)
     table.warnings += _cut_off(table, grid, width, text)
     return table
@@ -71,13 +73,17 @@ def _grid(text: str, separator: str, quote: str) -> tuple[list[list[str]], bool]
 
 
 def _broken_rows(
-    table: RawTable, grid: list[list[str]], width: int, separator: str, has_odd_quotes: bool
+    table: RawTable, grid: list[list[str]], width: int, separator: str, has_odd_quotes: bool, has_quotes: bool
 ) -> Iterator[str]:
     """Find rows whose cells have slipped sideways, and quotes that have swallowed the rows below."""
     # A header that ends in separators stands over columns with no name, which is no fault.
     header_cells = len(next((row for row in grid if row[:width] == table.headers[:width]), ()))
     swallowed = 1 if has_odd_quotes else max(width - 1, 4)
-    for number in table.rows:
+    lengths = row_lengths(grid)
+    is_odd = (lengths > header_cells) | ((lengths != width) & (separator == " "))
+    if has_quotes:
+        is_odd |= np.fromiter(("\n" in text for text in map("".join, grid)), np.bool_, len(grid))
+    for number in compress(table.rows, is_odd[np.array(table.rows, np.int64) - 1].tolist()):
         row = grid[number - 1]
         if "\n" in "".join(row) and any(_holds_rows(cell, separator, swallowed) for cell in row):
             yield f'{table.name}, row {number}: Close the quote ("). It runs into the next rows.'
@@ -99,7 +105,9 @@ def _holds_rows(cell: str, separator: str, least_separators: int) -> bool:
 def _cut_off(table: RawTable, grid: list[list[str]], width: int, text: str) -> list[Notice]:
     if text.endswith("\n") or not table.rows or table.rows[-1] != len(grid):
         return []
-    if [number for number in table.rows if len(grid[number - 1]) < width] != [len(grid)]:
+    if len(grid[-1]) >= width or [number for number in table.rows if len(grid[number - 1]) < width] != [
+        len(grid)
+    ]:
         return []
     message = (
         f"{table.name}: Check that the file is whole. It ends in the middle of row {len(grid)}. "

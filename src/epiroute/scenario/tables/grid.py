@@ -2,8 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import compress, count, repeat
+from operator import eq, itemgetter
 
+import numpy as np
+
+from epiroute.arrays import Int32s
 from epiroute.errors import InputError, Notice, listed
 from epiroute.scenario.tables.table import MAX_ROWS, HeaderScore, RawTable, too_many_rows
 
@@ -31,21 +35,27 @@ _COORDINATE = re.compile(r"^-?\d+[.,]\d{3,}$|^\d{6,7}$")
 
 def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> RawTable:
     """Return the table whose header is the row that names most of the wanted columns."""
-    filled = [number for number, row in enumerate(grid, 1) if "".join(row).strip()]
+    filled = list(compress(count(1), map(str.strip, map("".join, grid))))
     if not filled:
         raise InputError(f"{name}: Give it a header row, at the least. It is empty.")
     top = _header_row(grid, filled[:MAX_TITLE_ROWS], score)
     header = grid[top - 1]
     below = filled[filled.index(top) + 1 :]
-    skipped = _remarks(grid, below, header)
-    rows = [number for number in below if number not in skipped]
+    lengths = row_lengths(grid)
+    skipped = _remarks(grid, lengths, below, header)
+    rows = [number for number in below if number not in skipped] if skipped else below
     if len(rows) > MAX_ROWS:
         raise too_many_rows(name)
-    if max(len(grid[number - 1]) for number in (top, *rows)) * len(rows) > _MAX_COLUMNS * MAX_ROWS / 10:
+    places = np.array(rows, np.int64) - 1
+    width = int(lengths[places].max(initial=len(header)))
+    if width * len(rows) > _MAX_COLUMNS * MAX_ROWS / 10:
         raise InputError(f"{name}: Export only the columns that are needed. It has too many columns.")
 
-    columns: list[Sequence[str]] = list(zip_longest(header, *(grid[n - 1] for n in rows), fillvalue=""))
-    table = RawTable(name, [column[0] for column in columns], [column[1:] for column in columns], rows)
+    body = [grid[number - 1] for number in rows]
+    for index in np.flatnonzero(lengths[places] < width).tolist():
+        body[index] = _padded(body[index], width)
+    columns: list[Sequence[str]] = [tuple(map(itemgetter(place), body)) for place in range(width)]
+    table = RawTable(name, _padded(header, width), columns, rows)
     if top > 1:
         table.notes.append(f"The header is in row {top}.")
         table.warnings += _data_above(name, grid, top)
@@ -53,6 +63,14 @@ def table_from_grid(name: str, grid: Sequence[Row], score: HeaderScore) -> RawTa
         shown = listed([f'{number} ("{_first(grid[number - 1])[:30]}")' for number in sorted(skipped)], 5)
         table.notes.append(f"Skipped as a total, a remark or a repeated header: row {shown}.")
     return table
+
+
+def row_lengths(grid: Sequence[Row]) -> Int32s:
+    return np.fromiter(map(len, grid), np.int32, len(grid))
+
+
+def _padded(row: Row, width: int) -> list[str]:
+    return [*row, *[""] * (width - len(row))]
 
 
 def _header_row(grid: Sequence[Row], numbers: list[int], score: HeaderScore) -> int:
@@ -86,13 +104,16 @@ def _first(row: Row) -> str:
     return next(cell.strip() for cell in row if cell.strip())
 
 
-def _remarks(grid: Sequence[Row], numbers: list[int], header: Row) -> set[int]:
+def _remarks(grid: Sequence[Row], lengths: Int32s, numbers: list[int], header: Row) -> set[int]:
     """Return the rows that are no data. A row that could be a farm or a case is never one of them."""
     width = sum(map(bool, header))
-    remarks = {number for number in numbers if grid[number - 1] == header}
-    if numbers and width > 1 and all(_UNIT_OR_RULE.fullmatch(cell.strip()) for cell in grid[numbers[0] - 1]):
+    if not numbers:
+        return set()
+    remarks = {number for number in compress(count(1), map(eq, grid, repeat(header))) if number >= numbers[0]}
+    if width > 1 and all(_UNIT_OR_RULE.fullmatch(cell.strip()) for cell in grid[numbers[0] - 1]):
         remarks.add(numbers[0])
-    for number in numbers:
+    has_gap = (lengths < width) | ~np.fromiter(map(all, grid), np.bool_, len(grid))
+    for number in compress(numbers, has_gap[np.array(numbers) - 1].tolist()):
         row = grid[number - 1]
         filled = len(row) - row.count("")
         if filled < width and (filled <= 2 or row[0].startswith("# ")):

@@ -90,6 +90,10 @@ class Chains(Sequence[Chain]):
             return [self[each] for each in range(len(self))[index]]
         return Chain(self.ids[self.tree.holdings[index]], tuple(map(self.contact, self.tree.path(index))))
 
+    @property
+    def direct_count(self) -> int:
+        return int((self.tree.steps == 1).sum())
+
     def numbered(self) -> Iterator[tuple[str, list[int]]]:
         """Yield each holding, with the numbers by which `contact` knows its contacts."""
         return zip(map(self.ids.__getitem__, self.tree.holdings.tolist()), self.tree.paths(), strict=True)

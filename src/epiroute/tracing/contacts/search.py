@@ -73,7 +73,9 @@ class ChainSearch:
         self._keys = keys[self._order]
         self._destination = edges.destination[self._order]
         self._arrives_from = edges.arrives_from[self._order]
-        self._longest_span = int((edges.leaves_by - edges.arrives_from).max(initial=0))
+        # From each edge on, the earliest time at which any could have been taken at no loss.
+        at_no_loss = np.minimum(self._keys, _keys(edges.origin[self._order], self._arrives_from))
+        self._at_no_loss = np.minimum.accumulate(at_no_loss[::-1])[::-1].copy()
         self._holdings = holdings
         self._is_back = is_back
 
@@ -91,8 +93,7 @@ class ChainSearch:
             arrivals = np.maximum(times[owner], self._arrives_from[edges])
             targets = self._destination[edges]
             better = np.flatnonzero(arrivals < earliest[targets])
-            better = better[np.argsort(_keys(targets[better], arrivals[better]), kind="stable")]
-            best = better[np.diff(targets[better], prepend=-1) != 0]
+            best = _earliest_of_each(targets[better], arrivals[better], better, self._holdings)
 
             parents = labels[owner[best]]
             frontier = targets[best]
@@ -110,11 +111,21 @@ class ChainSearch:
 
     def _onward(self, frontier: Ints, times: Int64s, before: Int64s) -> tuple[Ints, Ints]:
         """Return the edges that gain from a holding's being reached at `times`, and no longer at `before`."""
-        last = np.minimum(before + self._longest_span, _NEVER)
         return spread_ranges(
             np.searchsorted(self._keys, _keys(frontier, times)),
-            np.searchsorted(self._keys, _keys(frontier, last)),
+            np.searchsorted(self._at_no_loss, _keys(frontier, before)),
         )
+
+
+def _earliest_of_each(targets: Ints, arrivals: Int64s, places: Ints, holdings: int) -> Ints:
+    """Return the place of each target's earliest arrival, in order of target."""
+    if len(targets) < holdings / 8:
+        order = np.argsort(_keys(targets, arrivals), kind="stable")
+        return places[order[np.diff(targets[order], prepend=-1) != 0]]
+    none = np.iinfo(np.int64).max
+    least = np.full(holdings, none)
+    np.minimum.at(least, targets, arrivals << 31 | places)
+    return least[least != none] & (2**31 - 1)
 
 
 def spread_ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:

@@ -26,7 +26,7 @@ def table_lines(tracing: Tracing, max_rows: int | None = MAX_ROWS_SHOWN) -> Iter
             if not chains:
                 yield f"  {heading}: no contact is known."
                 continue
-            direct = int((chains.tree.steps == 1).sum())
+            direct = chains.direct_count
             yield f"  {heading}: {counted(len(chains), 'holding')}, {direct:,} by direct contact."
             shown = len(chains) if max_rows is None else max(max_rows, direct)
             yield from _rows(tracing, chains, shown)
