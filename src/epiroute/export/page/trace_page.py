@@ -17,7 +17,7 @@ MAX_CHAINS = 40_000
 
 
 class _ShownChains(BaseModel):
-    """Each of `chains` is a holding's id, and the places of its contacts. `total` counts those cut off too."""
+    """Each of `chains` is a holding's id, and the places of its contacts. `total` is before the cut."""
 
     total: int
     chains: list[tuple[str, list[int]]]

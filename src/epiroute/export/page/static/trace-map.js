@@ -65,7 +65,12 @@ export class ChainMap extends OutbreakMap {
       const to = this.positionOf(contact.to);
       if (from && to) {
         const kind = last === contact.from ? contact.by : "indirect";
-        links.push({ key: `${last}\n${contact.to}\n${kind}`, from: worldPoint(from), to: worldPoint(to), kind });
+        links.push({
+          key: `${last}\n${contact.to}\n${kind}`,
+          from: worldPoint(from),
+          to: worldPoint(to),
+          kind,
+        });
       }
       if (to) last = contact.to;
     }

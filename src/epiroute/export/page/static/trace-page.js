@@ -67,7 +67,8 @@ function startTracePage(data) {
     fill(
       summary,
       h("p", total ? meaning : "No contact is known."),
-      unplaced > 0 && note("plain", `With no position, and so not on the map: ${counted(unplaced, "holding")}.`),
+      unplaced > 0 &&
+        note("plain", `With no position, and so not on the map: ${counted(unplaced, "holding")}.`),
       total > listed.length &&
         note(
           "warning",

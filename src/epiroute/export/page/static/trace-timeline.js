@@ -67,7 +67,11 @@ export function timeline({ since, until }, chains, onChoose) {
   return [
     h(
       "div.lane.axis",
-      h("span.grow", h("strong", counted(chains.length, "holding")), h("small", "by the day of their contact")),
+      h(
+        "span.grow",
+        h("strong", counted(chains.length, "holding")),
+        h("small", "by the day of their contact"),
+      ),
       h("span.track", bars, labels),
     ),
     longList(chains, row),
