@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 import epiroute
+from epiroute.export.page import trace_page
 from tests.maps import warned
 
 UNTIL = ("--until", "2026-03-02")
@@ -168,3 +169,31 @@ def test_a_plan_adds_presumed_calls_and_its_cleanings_break_no_chain(village):
     rows = [f"{stop.farm},{stop.arrive},vet,{outcomes[stop.farm]}" for stop in stops]
     (village.folder / "calls.csv").write_text("\n".join(["farm,arrive,kind,outcome", *rows]), "utf-8")
     assert contacts(village.scenario(calls="calls.csv", vets=vets)) == {last: (False, True)}
+
+
+def test_times_with_a_zone_are_converted_across_a_change_of_the_clocks(village):
+    rows = "case1,A,2026-03-28T23:30:00Z;case1,B,2026-03-29T03:10:00+02:00;case1,C,2026-03-29 09:00-11:00"
+    path = with_movements(village, rows, timezone="Europe/Brussels")
+    tracing = epiroute.trace_contacts(path, "case1", until="2026-03-29")
+    times = {farm: f"{c.contacts[0].date:%d} {c.contacts[0].time}" for farm, c in reached(tracing).items()}
+    assert times == {"A": "29 00:30:00", "B": "29 03:10:00"}
+    assert len(warned(tracing, "movement-no-date")) == 1
+
+
+@pytest.mark.parametrize("has_map", [True, False])
+def test_the_page_tells_a_chain_through_a_holding_with_no_position(run, village, tab, monkeypatch, has_map):
+    monkeypatch.setattr(trace_page, "MAX_CHAINS", 100)
+    market = "</script><b>Mart"
+    rows = [f"case1,{market},2026-02-27", f"{market},007,2026-02-28"]
+    scenario = with_movements(village, ";".join(rows + [f"007,X{n},2026-03-01" for n in range(200)]))
+    source = scenario if has_map else village.folder / "moves.csv"
+    assert run("trace", source, "case1", *UNTIL, "--out", village.folder / "page")[0] == 0
+    page = tab.page
+    page.goto((village.folder / "page" / "trace.html").as_uri())
+    page.get_by_label("Find a holding").fill("007")
+    page.locator("button.lane").click()
+    text = page.locator("#panel").inner_text()
+    assert f"case1 → {market}" in text
+    assert f"{market} → 007" in text
+    assert "only the 100 shortest chains" in text
+    assert page.locator(".pin").count() == 2 * has_map

@@ -66,7 +66,7 @@ class MovementContacts:
         is_lost = is_own & ((movements.day == NOT_GIVEN) | (self._is_in_window & self._lacks_id))
         if rows := list(map(str, movements.rows[is_lost])):
             named = {*movements.origin[is_lost], *movements.destination[is_lost]}
-            farms = [movements.ids[number] for number in own if number in named]
+            farms = sorted(movements.ids[number] for number in own if number in named)
             yield Notice(
                 "untraced-movement",
                 f"{name}, {'rows' if rows[1:] else 'row'} {listed(rows)}: Ask the keeper for what is "
