@@ -36,6 +36,7 @@ def moment(rng, timed_share):
 def history(folder, rng, timed_share, call_count):
     links = []
     rows = ["from,to,date", *(f"{farm},{farm},2026-03-09" for farm in FARMS)]
+    rows += [f"X{n},Y{n},2026-03-09" for n in range(rng.choice([0, 100]))]  # They change how it searches.
     for _ in range(rng.randint(6, 24)):
         origin, destination = rng.sample(FARMS, 2)
         cell, first, last = moment(rng, timed_share)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.arrays import Int32s, Mask
+from epiroute.errors import InputError
 from epiroute.scenario.cells.times import DAY_MINUTES, is_day_fraction
 from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timestamp
 from epiroute.scenario.model.movements import NOT_GIVEN
@@ -55,8 +56,8 @@ def read_timestamps(table: MappedTable, field: str) -> Timestamps:
     try:
         stamps = _as_numbers(days, read)[day_codes]
     except ValueError:
-        table.parse(field, cells, read, None)
-        return Timestamps(*np.ones((3, len(cells)), np.int32), np.zeros(len(cells), np.bool_))
+        table.parse(field, cells, read, None)  # For the rows that are at fault.
+        raise InputError(*table.problems) from None
     has_clock = np.array(list(map(bool, clocks)), np.bool_)[clock_codes]
     stamps[has_clock, 1:] = _as_numbers([_ANY_DAY + each[1:] for each in clocks], read)[
         clock_codes[has_clock], 1:

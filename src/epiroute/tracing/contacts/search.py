@@ -119,13 +119,16 @@ class ChainSearch:
 
 def _earliest_of_each(targets: Ints, arrivals: Int64s, places: Ints, holdings: int) -> Ints:
     """Return the place of each target's earliest arrival, in order of target."""
-    if len(targets) < holdings / 8:
+    best: Ints
+    if len(targets) < holdings / 8:  # Sorting a few is quicker than a pass over all holdings.
         order = np.argsort(_keys(targets, arrivals), kind="stable")
-        return places[order[np.diff(targets[order], prepend=-1) != 0]]
-    none = np.iinfo(np.int64).max
-    least = np.full(holdings, none)
-    np.minimum.at(least, targets, arrivals << 31 | places)
-    return least[least != none] & (2**31 - 1)
+        best = places[order[np.diff(targets[order], prepend=-1) != 0]]
+    else:
+        none = np.iinfo(np.int64).max
+        least = np.full(holdings, none)
+        np.minimum.at(least, targets, arrivals << 31 | places)
+        best = least[least != none] & (2**31 - 1)
+    return best
 
 
 def spread_ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
