@@ -42,6 +42,7 @@ from epiroute.scenario.read.layouts import (
     SITES,
     VEHICLES,
     Layout,
+    quoted,
 )
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.movement_ids import registered_ids
@@ -157,9 +158,19 @@ def read_inputs(
 def load_movements(source: MovementSource, farms: Sequence[Farm]) -> Movements:
     """Read the table, and spell its ids as the register of `farms` does."""
     loader = _Loader(source.path, {}, timezone=source.timezone)
-    movements = loader.table(MOVEMENTS, source.given, partial(read_movements, farms=farms))
+    read = partial(read_movements, farms=farms)
+    if source.given is None:
+        movements = loader.table(MOVEMENTS, {"file": source.path.name}, read, source.path)
+    else:
+        movements = loader.table(MOVEMENTS, source.given, read)
     if loader.problems or movements is None:
-        raise InputError(*fit_to_sections(loader.problems, loader.sections, together=True))
+        problems = fit_to_sections(loader.problems, loader.sections, together=True)
+        if source.given is None and any("[movements]" in problem for problem in problems):
+            problems.append(
+                "For such a setting, write a scenario.toml beside the table, and name that instead. Start it "
+                f"with the lines [movements] and file = {quoted(source.path.name)}."
+            )
+        raise InputError(*problems)
     return replace(movements, warnings=tuple(loader.warnings))
 
 
@@ -168,9 +179,7 @@ def load_contact_tables(path: Path | str) -> Scenario | ContactTables:
     path = Path(path)
     path = path / "scenario.toml" if path.is_dir() else path
     if path.suffix.lower() != ".toml" and path.is_file() and not _is_scenario(path):
-        return ContactTables(
-            Settings(), MovementSource(path.absolute().with_name("scenario.toml"), path.name)
-        )
+        return ContactTables(Settings(), MovementSource(path.absolute(), None))
     loader = _Loader(path, read_toml(path))
     given = loader.given
     if given.keys() >= set(_NEEDED):

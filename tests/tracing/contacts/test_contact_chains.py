@@ -37,7 +37,7 @@ def history(folder, rng, timed_share, call_count):
     links = []
     rows = ["from,to,date", *(f"{farm},{farm},2026-03-09" for farm in FARMS)]
     rows += [f"X{n},Y{n},2026-03-09" for n in range(rng.choice([0, 100]))]  # They change how it searches.
-    for _ in range(rng.randint(6, 24)):
+    for _ in range(rng.randint(14, 26)):
         origin, destination = rng.sample(FARMS, 2)
         cell, first, last = moment(rng, timed_share)
         rows.append(f"{origin},{destination},{cell}")

@@ -36,9 +36,9 @@ def with_movements(world, rows, **settings):
 
 def test_json_alone_is_on_stdout_and_rows_that_are_lost_are_named(run, tmp_path):
     path = tmp_path / "transfers.csv"
-    path.write_text("source,destination,t,n\nA,B,2026-03-01,12\nA,C,\n,D,2026-03-01\nE,F,31/02/2026\n")
+    path.write_text("source,destination,t,n\nA,B,2026-03-01,1 200\nA,C,\n,D,2026-03-01\nE,F,31/02/2026\n")
     status, out, err = run("trace", path, "A", "--json", *UNTIL)
-    contact = {"from": "A", "to": "B", "by": "movement", "date": "2026-03-01", "row": 2, "animals": 12}
+    contact = {"from": "A", "to": "B", "by": "movement", "date": "2026-03-01", "row": 2, "animals": 1200}
     assert status == 0
     assert json.loads(out) == [
         {"farm": "A", "back": [], "forward": [{"farm": "B", "steps": 1, "contacts": [contact]}]}
@@ -97,6 +97,8 @@ def test_headers_and_times_as_others_write_them(tmp_path, headers, early, late):
 def test_dates_that_may_be_read_in_two_ways_are_refused(village):
     with pytest.raises(epiroute.InputError, match=r'dates = "day-first" under \[movements\]'):
         epiroute.trace_contacts(with_movements(village, "007,B,01/03/2026"), "B")
+    with pytest.raises(epiroute.InputError, match=r'lines \[movements\] and file = "moves.csv"'):
+        epiroute.trace_contacts(village.folder / "moves.csv", "B")
 
 
 def test_a_workbook_and_a_query_are_sources(tmp_path):

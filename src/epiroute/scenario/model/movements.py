@@ -14,7 +14,7 @@ NOT_GIVEN = -1
 
 @dataclass(frozen=True, eq=False)
 class MovementSource:
-    """The setting `movements`, as it is `given` in the scenario at `path`."""
+    """The setting `movements`, as it is `given` in the scenario at `path`. With None, that is the table."""
 
     path: Path
     given: Any = field(repr=False)  # It may hold a password.

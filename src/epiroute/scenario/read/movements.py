@@ -15,7 +15,7 @@ from epiroute.scenario.read.mapped_table import MappedTable, factorized
 from epiroute.scenario.read.movement_ids import registered_ids
 from epiroute.scenario.read.timestamp_columns import NO_OFFSET, in_local_time, read_timestamps
 
-_COUNT = re.compile(r"(\d{1,9})(?:[.,]0{1,2})?")
+_COUNT = re.compile(r"(\d{1,9}|[1-9]\d{0,2}(?:[., ']\d{3}){1,2})(?:[.,]0{1,2})?")
 _MAX_TEXT = 60
 
 
@@ -75,7 +75,7 @@ def _times(table: MappedTable, date_field: str) -> tuple[Int32s, Int32s]:
 def _read_count(text: str) -> int:
     """The count is only shown, so a cell that is no plain number is left out."""
     count = _COUNT.fullmatch(text)
-    return int(count[1]) if count else NOT_GIVEN
+    return int(re.sub(r"\D", "", count[1])) if count else NOT_GIVEN
 
 
 def _warn_of_rows(table: MappedTable, is_lacking: Mask, what: str, code: str, field: str = "") -> None:

@@ -119,7 +119,6 @@ class ChainSearch:
 
 def _earliest_of_each(targets: Ints, arrivals: Int64s, places: Ints, holdings: int) -> Ints:
     """Return the place of each target's earliest arrival, in order of target."""
-    best: Ints
     if len(targets) < holdings / 8:  # Sorting a few is quicker than a pass over all holdings.
         order = np.argsort(_keys(targets, arrivals), kind="stable")
         best = places[order[np.diff(targets[order], prepend=-1) != 0]]
@@ -128,7 +127,7 @@ def _earliest_of_each(targets: Ints, arrivals: Int64s, places: Ints, holdings: i
         least = np.full(holdings, none)
         np.minimum.at(least, targets, arrivals << 31 | places)
         best = least[least != none] & (2**31 - 1)
-    return best
+    return np.asarray(best)
 
 
 def spread_ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
