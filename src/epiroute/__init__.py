@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from epiroute.stations.proposal import StationProposal
     from epiroute.tracing.contacts.trace import trace_contacts
     from epiroute.tracing.report.making import make_report
+    from epiroute.tracing.tracks.checking import check_tracks
     from epiroute.verify import Verdict, verify_plan
 
 __version__ = "1.0.0"
@@ -26,6 +27,7 @@ __all__ = [
     "Scenario",
     "StationProposal",
     "Verdict",
+    "check_tracks",
     "find_route",
     "load_scenario",
     "make_plan",
@@ -46,6 +48,7 @@ _HOMES = {
     "Scenario": "scenario",
     "StationProposal": "api",
     "Verdict": "verify",
+    "check_tracks": "tracing.tracks.checking",
     "find_route": "api",
     "load_scenario": "scenario",
     "make_plan": "api",

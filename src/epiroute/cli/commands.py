@@ -24,6 +24,7 @@ _COMMANDS = {
     "trace": "Trace a farm's contacts, by animals and by vehicles.",
     "report": "Write the day's situation report, as a page and a PDF.",
     "stations": "Propose where to put fixed disinfection units.",
+    "tracks": "Find the calls in GPS logs, and the departures from a plan.",
     "serve": "Open the crisis desk in a browser.",
     "drill": "Invent an outbreak on your own map.",
     "solve": "Schedule a VRPLIB or TSPLIB instance.",

@@ -40,6 +40,7 @@ from epiroute.scenario.read.layouts import (
     POLYGONS,
     ROADS,
     SITES,
+    TRACKS,
     VEHICLES,
     Layout,
     quoted,
@@ -82,15 +83,15 @@ def read_inputs(
     sources = {key: given.pop(key, None) for key in _SOURCES}
     polygons = given["zones"].pop("polygons", None) if isinstance(given.get("zones"), dict) else None
     crs = loader.crs(given.pop("crs", None), "crs")
-    if isinstance(tracks := given.get("tracks", {}), dict):
-        loader.crs(tracks.get("crs"), "tracks.crs")
-        if crs:
-            given["tracks"] = tracks | {"default_crs": crs}
+    if crs and isinstance(tracks := given.get("tracks", {}), dict):
+        given["tracks"] = tracks | {"default_crs": crs}
     settings = _with_disease_alone(given)
     with_jobs = _with_jobs_alone(given)
     roads = None
     with loader.gathering():
         settings = with_jobs = validate_settings(given, path.name)
+    with loader.gathering():
+        loader.check_reading(settings.tracks, TRACKS)
     loader.timezone = settings.tzinfo
     jobs = known_jobs(with_jobs) if with_jobs else None
     for key in _NEEDED:
@@ -269,7 +270,7 @@ class _Loader:
         if given is None:
             return None
         layer: RoadLayer = validate(RoadLayer, given, self.path.name, "roads")
-        self._check(layer, ROADS)
+        self.check_reading(layer, ROADS)
         if not layer.file:
             raise InputError(f"{self.path.name}, roads: Name the map: it needs a `file`.")
         file = locate(layer.file, self.path.parent, f"{self.path.name}, roads").resolve()
@@ -371,7 +372,7 @@ class _Loader:
     def _source(self, layout: Layout, given: Any) -> TableSource:
         model = RegisterSource if layout is FARMS else TableSource
         source: TableSource = validate(model, given, self.path.name, *layout.title.split("."))
-        self._check(source, layout)
+        self.check_reading(source, layout)
         return source
 
     def _open(
@@ -380,7 +381,7 @@ class _Loader:
         layers = [str(each["layer"]) for each in siblings if isinstance(each, dict) and "layer" in each]
         return open_table(source, layout, self.path.parent, f"{self.path.name}, {layout.title}", file, layers)
 
-    def _check(self, reading: Reading, layout: Layout) -> None:
+    def check_reading(self, reading: Reading, layout: Layout) -> None:
         faults = [
             f"{self.path.name}, {layout.title}.{setting}.{key}:"
             f"{suggestion(key, layout.headers) or f' Use one of {listed(list(layout.headers), 30)}.'} "

@@ -43,7 +43,7 @@ def check_calls(
     record = Record()
     if not calls:
         return record
-    fleet = _Fleet(sites, vehicles, settings, orders)
+    fleet = Fleet(sites, vehicles, settings, orders)
     farm_ids = {} if farms is None else _farm_ids(record, calls, farms)
     kinds = _kinds(record, calls, fleet.jobs, fleet.planned)
     vehicle_ids = _vehicle_ids(record, calls, fleet)
@@ -130,7 +130,7 @@ def with_visits(farms: tuple[Farm, ...], calls: Sequence[Call], settings: Settin
     )
 
 
-class _Fleet:
+class Fleet:
     """Whose vehicle or trip an id is."""
 
     def __init__(
@@ -156,8 +156,8 @@ class _Fleet:
         for site in sites:
             if site.id in self._jobs_at and site.id not in self._listing:
                 self._site_of |= {f"{site.id}/{team}": site.id for team in range(1, site.teams + 1)}
-        self._ids = list(self._site_of)
-        self.lookup = Lookup(self._ids)
+        self.ids = list(self._site_of)
+        self.lookup = Lookup(self.ids)
 
     def find(self, text: str) -> str | None:
         """A site of hauls that lists no vehicles has any number of them."""
@@ -165,7 +165,7 @@ class _Fleet:
         if site not in self._listing and any(job.shape == "haul" for job in self._jobs_at.get(site, ())):
             return text
         index = self.lookup.find(text)
-        return None if index is None else self._ids[index]
+        return None if index is None else self.ids[index]
 
     def jobs_of(self, result: str, vehicle: str, trip: str, farm: str) -> list[str]:
         """Return the jobs that a call with no kind may be of, the likeliest first."""
@@ -228,7 +228,7 @@ def _kinds(
     return kinds
 
 
-def _vehicle_ids(record: Record, calls: Sequence[Call], fleet: _Fleet) -> dict[str, str]:
+def _vehicle_ids(record: Record, calls: Sequence[Call], fleet: Fleet) -> dict[str, str]:
     by_vehicle = _grouped(calls, "vehicle")
     ids = {text: found for text in by_vehicle if text and (found := fleet.find(text))}
     if unknown := [text for text in by_vehicle if text and text not in ids]:

@@ -25,13 +25,13 @@ def csv_files(view: PlanView) -> Files:
     if view.only_site is None:
         tables = plan_tables(view, view.sites, view.plan.left_out)
         for table in [*tables, *warning_tables(view), *change_tables(view)]:
-            yield f"{table.name}.csv", _csv(table)
+            yield f"{table.name}.csv", csv_bytes(table)
     for folder, site_plans in view.each_folder("Writing CSV tables"):
         for table in site_tables(view, site_plans):
-            yield f"{folder}/{table.name}.csv", _csv(table)
+            yield f"{folder}/{table.name}.csv", csv_bytes(table)
 
 
-def _csv(table: DataTable) -> bytes:
+def csv_bytes(table: DataTable) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(table.columns)

@@ -19,6 +19,7 @@ from epiroute.scenario.read.layouts import (
     POSITION_FORMS,
     ROW_NUMBERS,
     SITES,
+    TRACKS,
     VEHICLES,
     Layout,
     find_header,
@@ -74,6 +75,8 @@ def open_table(
         if layout is VEHICLES:
             return "site" in fields and ("id" in fields or any(table.feature_ids))
         is_placed = table.shapes is not None or any(fields >= set(form) for form in POSITION_FORMS)
+        if layout is TRACKS:
+            return is_placed and not fields.isdisjoint(("time", "date"))
         if layout is CASES:
             return is_placed or "id" in fields
         if layout in (CLOSURES, CORRIDORS):

@@ -373,6 +373,23 @@ CALLS = Layout(
     },
     "call|visit|record|bezoek|besuch",
 )
+TRACKS = Layout(
+    "tracks",
+    {
+        "vehicle": f"{CALLS.headers['vehicle']}, vehicle name, vehicle reg, vehicle registration, plate, "
+        "vrn, vrm, asset, asset name, asset id, unit, unit name, unit id, object, object name, object no, "
+        "device name, device, device id, tracker, tracker id, imei, trip, trip id",
+        "time": "time, timestamp, date time, date and time, gps time, gps date time, gps timestamp, "
+        "fix time, position time, pos time, device time, event time, event date time, recorded at, "
+        "local time, time utc, utc time, timestamp utc, date time utc, utc, epoch, epoch seconds, "
+        "unix time, epoch time, unix epoch, "
+        "unix timestamp, ts, tijd, tijdstip, datum tijd, heure, horodatage, date heure, Uhrzeit, Zeit, "
+        "Zeitpunkt, Zeitstempel, Datum Uhrzeit, hora, fecha hora, ora, data ora",
+        "date": "date, gps date, event date, local date, date utc, utc date, day, datum, fecha, data, jour",
+        **_POSITION,
+    },
+    "track|gps|position|log",
+)
 # In a case list a plain `id` may be the case's own, so a farm's id goes first.
 CASES = Layout(
     "outbreaks",

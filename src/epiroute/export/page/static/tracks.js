@@ -1,0 +1,97 @@
+// The page of `epiroute tracks`: each vehicle's day, as it was driven and as it was planned.
+import { fill, h, longList, note } from "./dom.js";
+import { boxAround, decodeLine } from "./geometry.js";
+import { OutbreakMap } from "./map.js";
+import { clockTime, counted, dotted, shortDate } from "./words.js";
+
+const DRIVEN_LOOK = { colour: "#0b4f9e", dashes: [] };
+const PLANNED_LOOK = { colour: "#222222", dashes: [5, 5] };
+const DEPARTURE_KINDS = ["unplanned-call", "skipped-farm", "quarantine-entry", "no-disinfection"];
+const MAX_OVERVIEW_PINS = 300;
+
+const isDeparture = (entry) => DEPARTURE_KINDS.includes(entry.kind);
+
+function lineRoute(encoded, look) {
+  const lines = encoded.map((text) => decodeLine(text));
+  return { ...look, lines, box: boxAround(lines), stops: [], events: [], hazards: [] };
+}
+
+function startTracksPage({ basemap, situation, headlines, warnings, called, days }) {
+  basemap.look.symbols.visit.label = "Farm with a call";
+  const map = new OutbreakMap(document.getElementById("map"), basemap);
+  const body = h("div.stack");
+  for (const day of days) {
+    day.route = lineRoute(day.driven, DRIVEN_LOOK);
+    day.departures = day.entries.filter(isDeparture);
+  }
+
+  function dayRow(day) {
+    return h(
+      "button.row",
+      { onclick: () => showDay(day) },
+      h(
+        "span.grow",
+        h("strong", dotted(day.vehicle, shortDate(day.date))),
+        h("small", day.trips.join(", ")),
+        day.departures.map((entry) => h("small.departure", `${clockTime(entry.time)} ${entry.text}`)),
+      ),
+    );
+  }
+
+  function showAll() {
+    const departing = days.filter((day) => day.departures.length);
+    const others = days.filter((day) => !day.departures.length);
+    fill(
+      body,
+      headlines.map((line) => h("p", line)),
+      warnings.length > 0 &&
+        h(
+          "details",
+          h("summary", counted(warnings.length, "warning")),
+          warnings.map((message) => note("warning", message)),
+        ),
+      departing.length > 0 && h("section", h("h2", "Departures from the plan"), longList(departing, dayRow)),
+      others.length > 0 &&
+        h("section", h("h2", departing.length ? "Other days" : "Days driven"), longList(others, dayRow)),
+    );
+    map.showRoutes(days.map((day) => day.route));
+    const departures = departing.flatMap((day) => day.departures).slice(0, MAX_OVERVIEW_PINS);
+    map.setPins(departures.map(({ position }) => ({ position, text: "" })));
+    map.frameAll();
+  }
+
+  function entryRow(entry, index) {
+    return h(
+      "button.row",
+      { onclick: () => map.leaflet.setView(entry.position.toReversed(), 15, { animate: false }) },
+      h("span.count", index + 1),
+      h(
+        "span.grow",
+        h(isDeparture(entry) ? "strong.departure" : "span", entry.text),
+        h("small", dotted(clockTime(entry.time), entry.trip)),
+      ),
+    );
+  }
+
+  function showDay(day) {
+    const routes = [lineRoute(day.planned, PLANNED_LOOK), day.route];
+    fill(
+      body,
+      h("div", h("button.link", { onclick: showAll }, "← All vehicles")),
+      h("h2", { tabindex: -1 }, dotted(day.vehicle, shortDate(day.date))),
+      h("p.keys", h("span.driven", "Driven"), day.planned.length > 0 && h("span.planned", "Planned")),
+      longList([...day.entries.entries()], ([index, entry]) => entryRow(entry, index)),
+      day.strays > 0 && h("small", `Not drawn: ${counted(day.strays, "stray fix", "stray fixes")}.`),
+    );
+    body.querySelector("h2").focus();
+    map.showRoutes(routes);
+    map.setPins(day.entries.map(({ position }, index) => ({ position, text: String(index + 1) })));
+    map.frameRoutes(routes);
+  }
+
+  fill(document.getElementById("panel"), h("header", h("h1", "What was driven")), body);
+  map.setSituation(situation, called);
+  showAll();
+}
+
+startTracksPage(JSON.parse(document.getElementById("data").textContent));

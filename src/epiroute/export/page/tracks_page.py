@@ -1,0 +1,121 @@
+"""The page of `epiroute tracks`: what was driven, on the map, beside the plan."""
+
+import datetime
+from collections import defaultdict
+
+import numpy as np
+import shapely
+from pydantic import BaseModel
+
+from epiroute.export.page.basemap import Basemap, basemap
+from epiroute.export.page.render import render
+from epiroute.export.page.situation import Situation, situation
+from epiroute.network.graph.network import Network
+from epiroute.plan import LocalTime, Plan, encode_line
+from epiroute.scenario.model.premises import Position
+from epiroute.tracing.tracks import wording
+from epiroute.tracing.tracks.frame import Frame
+from epiroute.tracing.tracks.results import TrackCheck
+from epiroute.tracing.tracks.track import Track
+
+_TOLERANCE_DEG = 2e-4  # About the scatter of a fix.
+
+
+class _Entry(BaseModel):
+    kind: str
+    time: LocalTime
+    position: Position
+    text: str
+    trip: str | None = None
+
+
+class _Day(BaseModel):
+    """One vehicle on one day. `driven` is broken at gaps. It and `planned` are encoded lines."""
+
+    vehicle: str
+    date: datetime.date
+    trips: list[str] = []
+    driven: list[str] = []
+    planned: list[str] = []
+    entries: list[_Entry] = []
+    strays: int = 0
+
+
+class _PageData(BaseModel):
+    basemap: Basemap
+    situation: Situation
+    headlines: list[str]
+    warnings: list[str]
+    called: list[str]
+    days: list[_Day]
+
+
+def render_tracks_page(
+    frame: Frame, network: Network, tracks: list[Track], check: TrackCheck, plan: Plan | None
+) -> str:
+    scenario = frame.scenario
+    days: dict[tuple[datetime.date, str], _Day] = {}
+
+    def day_of(vehicle: str, time: datetime.datetime) -> _Day:
+        if (key := (time.date(), vehicle)) not in days:
+            days[key] = _Day(vehicle=vehicle, date=time.date())
+        return days[key]
+
+    def note(vehicle: str, time: datetime.datetime, **entry: object) -> None:
+        day_of(vehicle, time).entries.append(_Entry.model_validate(entry | {"time": time}))
+
+    for track in tracks:
+        for start, line in _lines(frame, track):
+            day_of(track.vehicle, start).driven.append(line)
+    legs: dict[str | None, list[str]] = defaultdict(list)
+    for _, planned in plan.trips() if plan else ():
+        legs[planned.id] = [leg.geometry for leg in planned.legs]
+    for trip in check.trips:
+        day_of(trip.vehicle, trip.start).trips += [trip.trip] if trip.trip else []
+        day_of(trip.vehicle, trip.start).planned += legs[trip.trip]
+        for each in trip.findings:
+            note(
+                trip.vehicle,
+                each.time,
+                kind=each.kind,
+                position=each.position,
+                text=each.message,
+                trip=trip.trip,
+            )
+    for call in check.calls:
+        if call.planned is not False:
+            text = f"Call at {wording.one_of(call.farms)}, until {call.leave:%H:%M}."
+            kind = "call" if call.farm else "which-farm"
+            note(call.vehicle, call.arrive, kind=kind, position=call.position, text=text, trip=call.trip)
+    for halt in check.other_halts:
+        note(halt.vehicle, halt.arrive, kind="halt", position=halt.position, text=wording.halt_words(halt))
+    for gap in wording.gaps_on_the_way(scenario, check):
+        note(gap.vehicle, gap.start, kind="gap", position=gap.position, text=wording.gap_words(gap))
+    for fix in check.stray_fixes:
+        day_of(fix.vehicle, fix.time).strays += 1
+    for day in days.values():
+        day.entries.sort(key=lambda entry: entry.time)
+    data = _PageData(
+        basemap=basemap(scenario, network),
+        situation=situation(scenario, network),
+        headlines=wording.headlines(check),
+        warnings=[warning.message for warning in check.warnings],
+        called=sorted({call.farm for call in check.calls if call.farm}),
+        days=[days[key] for key in sorted(days)],
+    )
+    return render("What was driven", "tracks.js", data, ["tracks.css"])
+
+
+def _lines(frame: Frame, track: Track) -> list[tuple[datetime.datetime, str]]:
+    """Return the track cut at gaps and at midnight, each part with the time at which it begins."""
+    quarters, quarter_of = np.unique(track.seconds // 900 * 900, return_inverse=True)
+    dates = np.array([frame.local(each).toordinal() for each in quarters.tolist()])[quarter_of]
+    cuts = np.flatnonzero(track.is_gap | (np.diff(dates) != 0)) + 1
+    lines = []
+    for start, part in zip([0, *cuts.tolist()], np.split(track.lon_lat, cuts), strict=True):
+        if len(part) > 1:
+            thinned = shapely.simplify(shapely.LineString(part), _TOLERANCE_DEG, preserve_topology=False)
+            lines.append(
+                (frame.local(quarters[quarter_of[start]]), encode_line(shapely.get_coordinates(thinned)))
+            )
+    return lines
