@@ -104,7 +104,7 @@ class _Driver:
 
     def call(self, vehicle, trip, stop):
         gate = np.array(self.way[-1][1:])
-        if self.rng.random() < SKIPPED_SHARE:
+        if len(trip.stops) > 1 and self.rng.random() < SKIPPED_SHARE:
             self.driven.skipped.append((trip.id, stop.farm))
             return
         if self.rng.random() < 0.05:

@@ -24,7 +24,7 @@ def score(driven, check):
             counts["one of several"] += found[0].farm is None
         else:
             counts["missed"] += 1
-            counts["missed in a gap"] += hidden_s > 0 and end - start - hidden_s < 420
+            counts["missed in a gap"] += bool(hidden_s > 0 and end - start - hidden_s < 420)
     counts["invented"] = len(set(check.calls) - used)
 
     def findings(kind):

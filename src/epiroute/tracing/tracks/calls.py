@@ -15,6 +15,7 @@ CALL_S = 300
 _YARD_M = 50  # A vehicle may stand so far from the farm's own position.
 _BRIEF_S = 150  # An absence, or a stray fix, that does not make two calls of one.
 _MIN_CREEP_M = 60
+_TURNING_BACK = -0.5  # The cosine of the angle between the way in and the way out.
 _MAX_QUEUE_S = 1200
 
 
@@ -47,7 +48,7 @@ def halts_near_farms(frame: Frame, track: Track) -> list[Halt]:
         for group in _by_farm(track, _near_stays(frame, stays(track, start, stop)))
         if sum(each.stay.seen_s for each in group) >= CALL_S
     ]
-    return [_halt(frame, track, group) for group in groups]
+    return [_halt(frame, track, group) for group in _rejoined(track, groups)]
 
 
 def _near_stays(frame: Frame, found: list[Stay]) -> Iterator[_NearStay]:
@@ -70,11 +71,27 @@ def _by_farm(track: Track, near: Iterator[_NearStay]) -> list[list[_NearStay]]:
             is_brief = min(main.stay.seen_s, each.stay.seen_s) < CALL_S
             if each.farms[0] == main.farms[0] or (is_brief and set(each.farms) & set(main.farms)):
                 groups[-1].append(each)
-                main = max(main, each, key=lambda one: one.stay.seen_s)
+                main = _longest([main, each])
                 continue
         groups.append([each])
         main = each
     return groups
+
+
+def _rejoined(track: Track, calls: list[list[_NearStay]]) -> list[list[_NearStay]]:
+    """Join two calls at one farm with only a few minutes between them, as where fixes have strayed."""
+    joined = calls[:1]
+    for call in calls[1:]:
+        away_s = track.seconds[call[0].stay.start] - track.seconds[joined[-1][-1].stay.stop - 1]
+        if away_s <= CALL_S + _BRIEF_S and _longest(call).farms[0] == _longest(joined[-1]).farms[0]:
+            joined[-1] = joined[-1] + call
+        else:
+            joined.append(call)
+    return joined
+
+
+def _longest(group: list[_NearStay]) -> _NearStay:
+    return max(group, key=lambda each: each.stay.seen_s)
 
 
 def _halt(frame: Frame, track: Track, group: list[_NearStay]) -> Halt:
@@ -91,14 +108,15 @@ def _halt(frame: Frame, track: Track, group: list[_NearStay]) -> Halt:
 
 
 def _is_queue(track: Track, start: int, stop: int, longest: Stay) -> bool:
-    """Whether the vehicle came, crept on and left all in one direction, and never stood for five minutes."""
+    """Whether the vehicle crept past without turning back, and never stood for five minutes."""
     xy = track.xy[start:stop]
     seconds = track.seconds[start:stop]
     middle = xy.mean(axis=0)
     came = middle - track.xy[max(start - 1, 0)]
     went = track.xy[min(stop, len(track.xy) - 1)] - middle
     onward = xy[-1] - xy[0]
-    if min(came @ onward, went @ onward) <= 0 or lengths(onward) < _MIN_CREEP_M:
+    turns_back = came @ went < _TURNING_BACK * lengths(came) * lengths(went)
+    if turns_back or (came + went) @ onward <= 0 or lengths(onward) < _MIN_CREEP_M:
         return False
     if longest.seen_s < CALL_S:
         return True

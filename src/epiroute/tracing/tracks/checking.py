@@ -143,10 +143,11 @@ class _Found:
             is_covered = crossing.seconds >= min(since_s, duty.start_s - EARLY_S if duty else np.inf)
             if is_covered and (finding := wrong_crossing(frame, track, crossing, duty, calls_xy)):
                 findings[duty].append(finding)
+        others = [halt for halt in halts if causes[halt] and halt not in paired]
         for duty in duties:
             fixes = track.between(duty.start_s, duty.end_s)
             if duty.made or duty in findings or fixes.stop > fixes.start:
-                findings[duty] += unmade_stops(frame, track, duty)
+                findings[duty] += unmade_stops(frame, track, duty, others)
         self.trips += [_trip_check(track, duty, own) for duty, own in findings.items()]
 
 

@@ -7,7 +7,7 @@ import shapely
 
 from epiroute.arrays import Floats
 from epiroute.plan import Stop
-from epiroute.tracing.tracks.calls import CALL_M, CALL_S
+from epiroute.tracing.tracks.calls import CALL_M, CALL_S, Halt
 from epiroute.tracing.tracks.crossings import HALT_REACH_M, Crossing, halt_on_exit, least_halt_s
 from epiroute.tracing.tracks.frame import SITE_M, Frame, lengths
 from epiroute.tracing.tracks.pairing import LATE_S, Duty
@@ -21,12 +21,16 @@ _NEAR_FARM_M = 500
 _SAME_DAY_S = 12 * 3600
 
 
-def unmade_stops(frame: Frame, track: Track, duty: Duty) -> Iterator[Finding]:
+def unmade_stops(frame: Frame, track: Track, duty: Duty, others: list[Halt]) -> Iterator[Finding]:
+    """`others` are the halts near farms that are not counted as calls."""
+    doubted = {farm for halt in others if not duty.apart_s(halt.arrive_s) for farm in halt.farms}
     for number, stop in enumerate(duty.trip.stops):
         farm = frame.scenario.farm_by_id.get(stop.farm)
         if number in duty.made or not farm or not farm.position:
             continue
         doubt = _why_not_seen(frame, track, duty, number, frame.xy(farm.position)[0])
+        if stop.farm in doubted:
+            doubt = "the vehicle was near it, but that is not counted as a call. Ask the driver"
         message = f"{stop.farm} is not seen: {doubt}." if doubt else f"{stop.farm} was skipped."
         yield Finding(
             kind="not-seen" if doubt else "skipped-farm",

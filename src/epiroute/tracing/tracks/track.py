@@ -36,7 +36,7 @@ class Track:
         seconds = seconds[is_new]
         lon_lat = lon_lat[is_new]
         xy = frame.xy(lon_lat)
-        is_stray = _spikes(seconds, xy)
+        is_stray = _spikes(seconds, xy) | _bursts(seconds, xy, 2) | _bursts(seconds, xy, 3)
         is_stray[~is_stray] = _excursions(seconds[~is_stray], xy[~is_stray])
         kept = ~is_stray
         doubled = len(order) - len(seconds)
@@ -85,6 +85,19 @@ def _spikes(seconds: Floats, xy: Floats) -> Mask:
     return is_spike
 
 
+def _bursts(seconds: Floats, xy: Floats, count: int) -> Mask:
+    """Find so many fixes in a row that leave a standing vehicle, with two of its own on either side."""
+    is_stray = np.zeros(len(seconds), bool)
+    outs = np.flatnonzero(lengths(np.diff(xy, axis=0)) > _SCATTER_M)
+    outs = outs[(outs > 0) & (outs + count + 2 < len(xy))]
+    fits = seconds[outs + count + 1] - seconds[outs] <= _GAP_S[0]
+    for offset in (-1, *range(1, count + 3)):
+        is_away = lengths(xy[outs + offset] - xy[outs]) > _SCATTER_M
+        fits &= is_away == (1 <= offset <= count)
+    is_stray[outs[fits, None] + np.arange(1, count + 1)] = True
+    return is_stray
+
+
 def _excursions(seconds: Floats, xy: Floats) -> Mask:
     """Find runs of fixes that no vehicle could have reached and left so fast."""
     is_stray = np.zeros(len(seconds), bool)
@@ -98,9 +111,7 @@ def _excursions(seconds: Floats, xy: Floats) -> Mask:
         fits = ~_is_too_fast(bypass_m, away_s) & (away_s <= _MAX_STRAYS_IN_A_ROW_S)
         fits &= bypass_m < lengths(xy[backs] - xy[backs - 1]) + lengths(xy[out + 1] - xy[out])
         # After a lone jump, the vehicle's true way may follow, up to the next stray fix.
-        fits &= (backs - out <= 4) | (lengths(xy[backs - 1] - xy[out + 1]) < bypass_m + _SCATTER_M) & (
-            bypass_m < lengths(xy[out + 1] - xy[out]) / 2
-        )
+        fits &= (backs - out <= 4) | (bypass_m < lengths(xy[out + 1] - xy[out]) / 2)
         if fits.any():
             is_stray[out + 1 : backs[fits.argmax()]] = True
         elif out == 0 and len(seconds) > 2:  # A receiver that has just woken up.
