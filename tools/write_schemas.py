@@ -5,6 +5,7 @@ from pathlib import Path
 
 from epiroute.plan import Plan
 from epiroute.scenario.read.config import scenario_schema
+from epiroute.tracing.tracks.results import TrackCheck
 
 FOLDER = Path(__file__).parents[1] / "docs" / "schemas"
 
@@ -17,7 +18,12 @@ def schemas() -> dict[str, dict]:
         "title": "epiroute plan",
     }
     plan["required"] = ["format", *plan["required"]]
-    return {"scenario.schema.json": scenario, "plan.schema.json": plan}
+    tracks = {
+        "$schema": scenario["$schema"],
+        **TrackCheck.model_json_schema(mode="serialization"),
+        "title": "epiroute tracks",
+    }
+    return {"scenario.schema.json": scenario, "plan.schema.json": plan, "tracks.schema.json": tracks}
 
 
 if __name__ == "__main__":

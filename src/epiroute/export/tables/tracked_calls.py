@@ -1,6 +1,7 @@
 """The calls found in GPS logs, as rows for the record of calls."""
 
 import codecs
+import re
 from pathlib import Path
 
 from epiroute.errors import InputError, counted
@@ -9,6 +10,7 @@ from epiroute.export.tables.text import csv_bytes
 from epiroute.tracing.tracks.results import TrackCheck
 
 _COLUMNS = ("farm", "arrive", "leave", "vehicle", "trip", "kind", "outcome")
+_LEAVE = re.compile(rb"(?<=:\d\d),[\d-]{10} \d\d:\d\d")
 
 
 def calls_csv(check: TrackCheck, with_missed: bool) -> bytes:
@@ -40,10 +42,11 @@ def refuse_overwriting(path: Path, content: bytes) -> None:
         ) from None
     if lost:
         raise InputError(
-            f"{path}: Choose another name for --out, or name the earlier logs too. The file exists, and "
+            f"{path}: Choose another name for --out, name the earlier logs too, or delete it. It exists, and "
             f"{counted(len(lost), 'row')} of it would be lost."
         )
 
 
 def _calls_in(content: bytes) -> set[bytes]:
-    return set(filter(None, content.removeprefix(codecs.BOM_UTF8).splitlines()))
+    """Without `leave`, which a longer log changes for a call that was still going on."""
+    return {_LEAVE.sub(b"", line) for line in content.removeprefix(codecs.BOM_UTF8).splitlines() if line}

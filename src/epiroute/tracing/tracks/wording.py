@@ -92,6 +92,13 @@ def describe(scenario: Scenario, check: TrackCheck) -> str:
     lines += _table("Gaps away from the sites", gaps, _MAX_NOTES)
     strays = Counter(fix.vehicle for fix in check.stray_fixes).most_common()
     lines += _table("Stray fixes", [(vehicle, f"{count:,}") for vehicle, count in strays], 5)
+    unseen = [
+        (trip.trip or trip.vehicle, f"{each.time:%Y-%m-%d %H:%M}", each.message)
+        for trip in check.trips
+        for each in trip.findings
+        if each.kind == "not-seen"
+    ]
+    lines += _table("What the logs do not show", unseen, _MAX_ROWS)
     for trip in check.trips:
         findings = [
             (
@@ -100,6 +107,7 @@ def describe(scenario: Scenario, check: TrackCheck) -> str:
                 + f" (lon {each.position[0]:.5f}, lat {each.position[1]:.5f})" * (not each.farms),
             )
             for each in trip.findings
+            if each.kind != "not-seen"
         ]
         lines += _table(trip_title(trip), findings, len(findings))
     return "\n".join([*lines, *headlines(check)])

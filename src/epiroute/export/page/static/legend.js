@@ -43,15 +43,17 @@ export function spareSiteRows(look, { sites }) {
     .map((key) => h("li", symbolIcon(look.symbols[key]), look.symbols[key].label));
 }
 
-/** `more` is a list that changes with the situation. */
+/** `more` is a list that changes with the situation. A page that draws no trips sets `look.lines`. */
 export function legend(look, open, more) {
   const visits = Object.values(look.jobs).filter((job) => job.inspects);
   const visitors = new Set(visits.map((job) => `${job.driver.toLowerCase()}’s`));
+  const tripLines = Object.entries(look.jobs).map(([kind, job]) => ({
+    colour: tripColour(look, kind),
+    dashes: tripDashes(look, kind),
+    label: job.trip,
+  }));
   const rows = [
-    ...Object.entries(look.jobs).map(([kind, job]) => [
-      lineSample(tripColour(look, kind), 3, tripDashes(look, kind)),
-      job.trip,
-    ]),
+    ...(look.lines ?? tripLines).map(({ colour, dashes, label }) => [lineSample(colour, 3, dashes), label]),
     ...[...LEGEND_FARMS, ...usedSiteSymbols(look), ...LEGEND_ON_THE_WAY].map((key) => [
       symbolIcon(look.symbols[key]),
       look.symbols[key].label,
@@ -69,6 +71,7 @@ export function legend(look, open, more) {
       rows.map((row) => h("li", row)),
     ),
     more,
-    h("p", `A ${[...visitors].join(" or ")} trip has its day’s colour. A tag 3.2 is day 3, stop 2.`),
+    !look.lines &&
+      h("p", `A ${[...visitors].join(" or ")} trip has its day’s colour. A tag 3.2 is day 3, stop 2.`),
   );
 }

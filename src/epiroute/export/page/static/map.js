@@ -150,11 +150,11 @@ export class OutbreakMap {
     this.topSheet.repaint();
   }
 
-  /** Ring some positions; each is {position, text}. */
+  /** Ring some positions; each is {position, text}, and may have a `tone`, which is a class. */
   setPins(pins) {
     this.pins.clearLayers();
-    for (const { position, text } of pins.filter((pin) => pin.position)) {
-      const ring = L.divIcon({ className: "pin", iconSize: [34, 34], html: h("span", text) });
+    for (const { position, text, tone = "" } of pins.filter((pin) => pin.position)) {
+      const ring = L.divIcon({ className: `pin ${tone}`, iconSize: [34, 34], html: h("span", text) });
       L.marker([position[1], position[0]], { icon: ring, interactive: false, keyboard: false }).addTo(
         this.pins,
       );

@@ -4,8 +4,8 @@ import { boxAround, decodeLine } from "./geometry.js";
 import { OutbreakMap } from "./map.js";
 import { clockTime, counted, dotted, shortDate } from "./words.js";
 
-const DRIVEN_LOOK = { colour: "#0b4f9e", dashes: [] };
-const PLANNED_LOOK = { colour: "#222222", dashes: [5, 5] };
+const DRIVEN_LOOK = { label: "Driven", colour: "#0b4f9e", dashes: [] };
+const PLANNED_LOOK = { label: "Planned, and not driven", colour: "#222222", dashes: [5, 5] };
 const DEPARTURE_KINDS = ["unplanned-call", "skipped-farm", "quarantine-entry", "no-disinfection"];
 const MAX_OVERVIEW_PINS = 300;
 
@@ -18,6 +18,7 @@ function lineRoute(encoded, look) {
 
 function startTracksPage({ basemap, situation, headlines, warnings, called, days }) {
   basemap.look.symbols.visit.label = "Farm with a call";
+  basemap.look.lines = [DRIVEN_LOOK, PLANNED_LOOK];
   const map = new OutbreakMap(document.getElementById("map"), basemap);
   const body = h("div.stack");
   for (const day of days) {
@@ -56,7 +57,7 @@ function startTracksPage({ basemap, situation, headlines, warnings, called, days
     );
     map.showRoutes(days.map((day) => day.route));
     const departures = departing.flatMap((day) => day.departures).slice(0, MAX_OVERVIEW_PINS);
-    map.setPins(departures.map(({ position }) => ({ position, text: "" })));
+    map.setPins(departures.map(({ position }) => ({ position, text: "", tone: "departure" })));
     map.frameAll();
   }
 
@@ -74,18 +75,23 @@ function startTracksPage({ basemap, situation, headlines, warnings, called, days
   }
 
   function showDay(day) {
-    const routes = [lineRoute(day.planned, PLANNED_LOOK), day.route];
+    const routes = [day.route, lineRoute(day.planned, PLANNED_LOOK)];
     fill(
       body,
       h("div", h("button.link", { onclick: showAll }, "← All vehicles")),
       h("h2", { tabindex: -1 }, dotted(day.vehicle, shortDate(day.date))),
-      h("p.keys", h("span.driven", "Driven"), day.planned.length > 0 && h("span.planned", "Planned")),
       longList([...day.entries.entries()], ([index, entry]) => entryRow(entry, index)),
       day.strays > 0 && h("small", `Not drawn: ${counted(day.strays, "stray fix", "stray fixes")}.`),
     );
     body.querySelector("h2").focus();
     map.showRoutes(routes);
-    map.setPins(day.entries.map(({ position }, index) => ({ position, text: String(index + 1) })));
+    map.setPins(
+      day.entries.map((entry, index) => ({
+        position: entry.position,
+        text: String(index + 1),
+        tone: isDeparture(entry) ? "departure" : "",
+      })),
+    );
     map.frameRoutes(routes);
   }
 
