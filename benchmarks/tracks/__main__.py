@@ -82,7 +82,7 @@ def speed(path, scenario, plan, folder, peer_python):
             "epiroute, a table": [*ours, table, "--out", folder / f"{count}.csv"],
             "epiroute, GPX": [*ours, gpx, "--out", folder / f"{count}.csv"],
         }
-        if peer_python:
+        if peer_python and count == 100_000:
             runs["trackintel, the table: stays only"] = [peer_python, "-c", TRACKINTEL, table]
         if count == 100_000:
             runs["gpxpy, the GPX: reading only"] = [sys.executable, "-c", GPXPY, gpx]

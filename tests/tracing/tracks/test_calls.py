@@ -79,3 +79,8 @@ def test_a_plan_driven_with_noise(world):
         wrong += counts["missed"] - counts["missed in a gap"] + counts["invented"]
     assert calls > 150
     assert wrong <= 0.01 * calls
+
+
+def test_a_tracker_that_reports_too_seldom_is_named(county):
+    found = check(county, fixes((4000, 0), 120, every_s=600))
+    assert (found.calls, [each.code for each in found.warnings]) == ((), ["sparse-log"])

@@ -12,6 +12,7 @@ from epiroute.errors import InputError, Notice, counted
 from epiroute.scenario.cells.text import read_id
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.sources import TableSource, TrackReading
+from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.fix_times import read_fix_times
 from epiroute.scenario.read.layer_selection import open_table
 from epiroute.scenario.read.layouts import TRACKS
@@ -37,6 +38,7 @@ class Log:
     warnings: list[Notice]
 
 
+@gc_paused()
 def read_log(scenario: Scenario, path: Path, needs_vehicle: bool = True) -> Log:
     """A row with no vehicle, time or position is counted and named. A file with no other row is an error."""
     reading = scenario.settings.tracks

@@ -1,5 +1,6 @@
 """The times at which a vehicle was near a farm for five minutes or more."""
 
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,13 +8,14 @@ import numpy as np
 
 from epiroute.arrays import Floats
 from epiroute.tracing.tracks.frame import Frame, lengths
-from epiroute.tracing.tracks.stays import SCATTER_M, Stay, runs, stays
+from epiroute.tracing.tracks.stays import MAX_GAP_S, SCATTER_M, Stay, runs, stays
 from epiroute.tracing.tracks.track import Track
 
 CALL_M = 100
 CALL_S = 300
 _YARD_M = 50  # A vehicle may stand so far from the farm's own position.
 _BRIEF_S = 150  # An absence, or a stray fix, that does not make two calls of one.
+_MAX_NEIGHBOURS = 10
 _MIN_CREEP_M = 60
 _TURNING_BACK = -0.5  # The cosine of the angle between the way in and the way out.
 _MAX_QUEUE_S = 1200
@@ -42,24 +44,20 @@ def halts_near_farms(frame: Frame, track: Track) -> list[Halt]:
     reach_m = CALL_M + 4 * SCATTER_M
     is_near = frame.farms.query(track.xy, distance_upper_bound=reach_m)[0] < reach_m
     is_near[1:-1] |= is_near[:-2] & is_near[2:]
-    groups = [
-        group
-        for start, stop in runs(track, is_near, CALL_S)
-        for group in _by_farm(track, _near_stays(frame, stays(track, start, stop)))
-        if sum(each.stay.seen_s for each in group) >= CALL_S
-    ]
-    return [_halt(frame, track, group) for group in _rejoined(track, groups)]
+    found = [stay for start, stop in runs(track, is_near, CALL_S) for stay in stays(track, start, stop)]
+    groups = _by_farm(track, _near_stays(frame, found))
+    calls = [group for group in groups if sum(each.stay.seen_s for each in group) >= CALL_S]
+    return [_halt(frame, track, group) for group in _rejoined(track, calls)]
 
 
 def _near_stays(frame: Frame, found: list[Stay]) -> Iterator[_NearStay]:
-    centres = np.array([stay.centre for stay in found])
-    for stay, nearest_m in zip(found, frame.farms.query(centres)[0].tolist(), strict=True):
-        if nearest_m <= CALL_M:
+    centres = np.reshape([stay.centre for stay in found], (-1, 2))
+    distances, farms = frame.farms.query(centres, _MAX_NEIGHBOURS, distance_upper_bound=2 * CALL_M)
+    for stay, away_m, near in zip(found, distances.tolist(), farms.tolist(), strict=True):
+        if away_m[0] <= CALL_M:
             error_m = 2 * SCATTER_M / (stay.stop - stay.start) ** 0.5
-            doubt_m = nearest_m + _YARD_M + error_m
-            farms = np.sort(frame.farms.query_ball_point(stay.centre, min(doubt_m, CALL_M + error_m)))
-            order = np.argsort(lengths(frame.farms.data[farms] - stay.centre), kind="stable")
-            yield _NearStay(stay, farms[order].tolist(), doubt_m)
+            doubt_m = away_m[0] + _YARD_M + error_m
+            yield _NearStay(stay, near[: bisect(away_m, min(doubt_m, CALL_M + error_m))], doubt_m)
 
 
 def _by_farm(track: Track, near: Iterator[_NearStay]) -> list[list[_NearStay]]:
@@ -67,7 +65,7 @@ def _by_farm(track: Track, near: Iterator[_NearStay]) -> list[list[_NearStay]]:
     groups: list[list[_NearStay]] = []
     main = None  # The longest stay of the last group.
     for each in near:
-        if main and track.seen_s(groups[-1][-1].stay.stop, each.stay.start) <= _BRIEF_S:
+        if main and _follows(track, groups[-1][-1].stay, each.stay):
             is_brief = min(main.stay.seen_s, each.stay.seen_s) < CALL_S
             if each.farms[0] == main.farms[0] or (is_brief and set(each.farms) & set(main.farms)):
                 groups[-1].append(each)
@@ -76,6 +74,11 @@ def _by_farm(track: Track, near: Iterator[_NearStay]) -> list[list[_NearStay]]:
         groups.append([each])
         main = each
     return groups
+
+
+def _follows(track: Track, stay: Stay, later: Stay) -> bool:
+    apart_s = track.seconds[later.start] - track.seconds[stay.stop - 1]
+    return bool(apart_s <= MAX_GAP_S and track.seen_s(stay.stop, later.start) <= _BRIEF_S)
 
 
 def _rejoined(track: Track, calls: list[list[_NearStay]]) -> list[list[_NearStay]]:

@@ -1,5 +1,6 @@
 """From the vehicles' tracks to the result."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -30,6 +31,9 @@ from epiroute.tracing.tracks.results import (
 )
 from epiroute.tracing.tracks.track import Track
 from epiroute.tracing.tracks.wording import one_of
+
+_TO_BORDER_S = 600
+_MAX_GAPS_IF_SPARSE = 100
 
 
 def check_tracks(
@@ -89,6 +93,7 @@ def check_logs(frame: Frame, logs: Logs, plan: Plan | None) -> TrackCheck:
         else (),
         warnings=(
             *logs.warnings,
+            *_sparse(logs.tracks),
             *_doubts(frame, calls),
             *(_plan_doubts(frame, plan, checked) if plan else ()),
         ),
@@ -138,10 +143,11 @@ class _Found:
             calls_xy.append(halt.centre)
             if call.planned is False and not isinstance(owner, PastCall):
                 findings[owner].append(_unplanned(call))
+        called = np.reshape(calls_xy, (-1, 2))
         for crossing in passages:
             duty = duty_at(duties, crossing.seconds)
             is_covered = crossing.seconds >= min(since_s, duty.start_s - EARLY_S if duty else np.inf)
-            if is_covered and (finding := wrong_crossing(frame, track, crossing, duty, calls_xy)):
+            if is_covered and (finding := wrong_crossing(frame, track, crossing, duty, called)):
                 findings[duty].append(finding)
         others = [halt for halt in halts if causes[halt] and halt not in paired]
         for duty in duties:
@@ -158,12 +164,10 @@ def _other_cause(
         return "queue"
     if frame.sites.query(halt.centre)[0] <= halt.doubt_m:
         return "site"
-    is_leaving = any(
-        not each.is_entry
-        and halt.arrive_s - 600 <= each.seconds <= halt.leave_s + 600
-        and lengths(each.xy - halt.centre) <= HALT_REACH_M
-        for each in passages
-    )
+    first = bisect(passages, halt.arrive_s - _TO_BORDER_S, key=lambda each: each.seconds)
+    last = bisect(passages, halt.leave_s + _TO_BORDER_S, key=lambda each: each.seconds)
+    exits = [each for each in passages[first:last] if not each.is_entry]
+    is_leaving = any(lengths(each.xy - halt.centre) <= HALT_REACH_M for each in exits)
     if is_leaving and shapely.dwithin(frame.border, shapely.Point(halt.centre), min(halt.doubt_m, CALL_M)):
         return "disinfection"
     return None
@@ -218,7 +222,7 @@ def _summary(frame: Frame, track: Track, known: bool) -> VehicleLog:
 
 
 def _gaps(frame: Frame, track: Track) -> Iterator[Gap]:
-    steps = np.flatnonzero(track.is_gap)
+    steps = np.flatnonzero(track.is_gap)[: _MAX_GAPS_IF_SPARSE if track.is_sparse else None]
     places: list[str | None] = [None] * len(steps)
     site_ids = [site.id for site in frame.scenario.sites]
     for tree, ids, reach_m in ((frame.farms, frame.farm_ids, CALL_M), (frame.sites, site_ids, SITE_M)):
@@ -235,6 +239,15 @@ def _gaps(frame: Frame, track: Track) -> Iterator[Gap]:
             km=round(float(lengths(track.xy[step + 1] - track.xy[step])) / 1000, 1),
             at=place,
         )
+
+
+def _sparse(tracks: list[Track]) -> list[Notice]:
+    vehicles = [track.vehicle for track in tracks if track.is_sparse]
+    message = (
+        "Set the tracker to report at least every two minutes. Most fixes are more than five minutes apart "
+        f"for {listed(vehicles)}, so calls are missed. At most {_MAX_GAPS_IF_SPARSE} gaps each are listed."
+    )
+    return [Notice("sparse-log", message)] if vehicles else []
 
 
 def _doubts(frame: Frame, calls: list[TrackedCall]) -> list[Notice]:

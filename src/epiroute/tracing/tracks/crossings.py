@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from epiroute.arrays import Floats
-from epiroute.tracing.tracks.calls import CALL_S
+from epiroute.tracing.tracks.calls import CALL_M, CALL_S
 from epiroute.tracing.tracks.frame import Frame, lengths
 from epiroute.tracing.tracks.stays import Stay, stays
 from epiroute.tracing.tracks.track import Track
@@ -59,13 +59,13 @@ def stays_at(track: Track, crossing: Crossing, least_s: float) -> list[Stay]:
 
 
 def halt_on_exit(
-    frame: Frame, track: Track, crossing: Crossing, others: list[Floats]
+    frame: Frame, track: Track, crossing: Crossing, others: Floats
 ) -> Literal["halted", "drove-on", "not-seen"]:
     """`others` are places at which the vehicle stood for another reason."""
     least_s = least_halt_s(frame)
     for stay in stays_at(track, crossing, least_s):
-        is_at_border = frame.border.distance(shapely.Point(stay.centre)) <= 100
-        if is_at_border or all(lengths(stay.centre - other) > 100 for other in others):
+        is_at_border = frame.border.distance(shapely.Point(stay.centre)) <= CALL_M
+        if is_at_border or (lengths(others - stay.centre) > CALL_M).all():
             return "halted"
     start, stop = _fixes_around(track, crossing)
     steps = slice(max(start - 1, 0), stop)

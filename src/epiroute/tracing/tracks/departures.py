@@ -52,15 +52,16 @@ def _why_not_seen(frame: Frame, track: Track, duty: Duty, number: int, farm_xy: 
         return f"the log ends at {_clock(frame, track.seconds[-1], duty.trip.stops[number])}"
     if track.seconds[0] > start_s:
         return f"the log begins at {_clock(frame, track.seconds[0], duty.trip.stops[number])}"
-    for step in np.flatnonzero(track.is_gap).tolist():
+    fixes = track.between(min(start_s, duty.start_s), max(end_s, duty.end_s))
+    first = max(fixes.start - 1, 0)
+    for step in (np.flatnonzero(track.is_gap[first : fixes.stop]) + first).tolist():
         first_s, last_s = track.seconds[step : step + 2]
-        if last_s > min(start_s, duty.start_s) and first_s < max(end_s, duty.end_s):
-            away_m = lengths(track.xy[step : step + 2] - farm_xy)
-            is_in_turn = last_s > start_s and first_s < end_s
-            has_time = last_s - first_s >= CALL_S + away_m.sum() / _FAST_M_S
-            if (is_in_turn and has_time) or away_m.min() <= 2 * CALL_M:
-                times = (_clock(frame, each, duty.trip.stops[number]) for each in (first_s, last_s))
-                return "the log has a gap from {} to {}".format(*times)
+        away_m = lengths(track.xy[step : step + 2] - farm_xy)
+        is_in_turn = last_s > start_s and first_s < end_s
+        has_time = last_s - first_s >= CALL_S + away_m.sum() / _FAST_M_S
+        if (is_in_turn and has_time) or away_m.min() <= 2 * CALL_M:
+            times = (_clock(frame, each, duty.trip.stops[number]) for each in (first_s, last_s))
+            return "the log has a gap from {} to {}".format(*times)
     return ""
 
 
@@ -118,7 +119,7 @@ def _clock(frame: Frame, seconds: float, stop: Stop) -> str:
 
 
 def wrong_crossing(
-    frame: Frame, track: Track, crossing: Crossing, duty: Duty | None, calls_xy: list[Floats]
+    frame: Frame, track: Track, crossing: Crossing, duty: Duty | None, calls_xy: Floats
 ) -> Finding | None:
     """`calls_xy` are the places of the vehicle's calls, at which it was not disinfected."""
     time = frame.local(crossing.seconds)

@@ -44,7 +44,12 @@ class Duty:
         return np.asarray(self.frame.xy(self.trip.legs[-1].line()[-1])[0])
 
     def apart_s(self, seconds: float) -> float:
-        """Return how far a time is from the trip: as it was driven if it has calls, and else as planned."""
+        """Return how far a time is from the trip. Ask only once `made` is complete."""
+        return max(self._driven_s[0] - seconds, seconds - self._driven_s[1], 0)
+
+    @cached_property
+    def _driven_s(self) -> tuple[float, float]:
+        """Its start and end: as it was driven if it has calls, and else as planned."""
         start_s = self.start_s
         end_s = self.end_s
         if self.made:
@@ -54,7 +59,7 @@ class Duty:
             end_s += self.made[last].arrive_s - self.frame.seconds(self.trip.stops[last].arrive)
             start_s = min(start_s, self.made[first].arrive_s)
             end_s = max(end_s, self.made[last].leave_s)
-        return max(start_s - seconds, seconds - end_s, 0)
+        return start_s, end_s
 
 
 def duty_at(duties: list[Duty], seconds: float) -> Duty | None:

@@ -16,7 +16,7 @@ from epiroute.tracing.tracks.track import Track
 SCATTER_M = 20  # The standard deviation of a fix, east and north.
 _MIN_SHIFT_M = 35
 _MIN_GAIN_M2 = 16 * SCATTER_M**2  # Scatter alone seldom explains so much of the squared error.
-_MAX_GAP_S = 3600
+MAX_GAP_S = 3600
 
 
 class Stay(NamedTuple):
@@ -30,7 +30,7 @@ class Stay(NamedTuple):
 
 def runs(track: Track, is_wanted: Mask, least_s: float) -> Iterator[tuple[int, int]]:
     """Yield the ranges of wanted fixes that stand for at least so long. A long gap ends one."""
-    is_joined = is_wanted[:-1] & is_wanted[1:] & (np.diff(track.seconds) <= _MAX_GAP_S)
+    is_joined = is_wanted[:-1] & is_wanted[1:] & (np.diff(track.seconds) <= MAX_GAP_S)
     starts = np.flatnonzero(is_wanted & ~np.append(False, is_joined))
     stops = np.flatnonzero(is_wanted & ~np.append(is_joined, False)) + 1
     for start, stop in zip(starts.tolist(), stops.tolist(), strict=True):

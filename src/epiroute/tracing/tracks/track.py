@@ -50,6 +50,10 @@ class Track:
         steps_s = np.diff(self.seconds)
         return np.asarray(steps_s > np.clip(2.5 * np.median(steps_s) if len(steps_s) else 0, *_GAP_S))
 
+    @property
+    def is_sparse(self) -> bool:
+        return bool(self.is_gap.sum() > max(len(self.is_gap) / 2, 5))
+
     @cached_property
     def spans(self) -> Floats:
         """By fix, from when to when it stands for the vehicle's place: half of each step, and no gap."""
