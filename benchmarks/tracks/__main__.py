@@ -67,12 +67,12 @@ def timed(*command):
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
     wall_s = time.perf_counter() - start
-    return f"{wall_s:.1f} s | {usage.ru_utime + usage.ru_stime:.1f} s | {usage.ru_maxrss / 1024:,.0f} MB"
+    return f"{wall_s:.1f} s | {usage.ru_utime + usage.ru_stime:.1f} s"
 
 
 def speed(path, scenario, plan, folder, peer_python):
     (folder / "plan.json").write_text(plan.to_json(), "utf-8")
-    print("\n| fixes | program | wall | processor | memory |\n|---|---|---|---|---|")
+    print("\n| fixes | program | wall | processor |\n|---|---|---|---|")
     for count in (100_000, 1_000_000):
         fixes = many_fixes(scenario, plan, count)
         write_table(table := folder / "log.csv", fixes)
