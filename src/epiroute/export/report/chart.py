@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from epiroute.export.report.document import Chart
 from epiroute.export.sheets.flow import COLUMN_WIDTH
-from epiroute.export.sheets.pen import Type
+from epiroute.export.sheets.pen import Align, Type
 
 CHART_WIDTH = COLUMN_WIDTH
 CHART_HEIGHT = 112
@@ -31,12 +31,12 @@ class Label(NamedTuple):
     x: float
     baseline: float
     text: str
-    align: Literal["left", "centre", "right"] = "left"
+    align: Align = "left"
 
 
 def chart_shapes(chart: Chart) -> Iterator[Box | Label]:
     by_day = list(zip(*(series.counts for series in chart.series), strict=True))
-    highest = max(1, *map(sum, by_day))
+    highest = max(_MAX_GRID_LINES, *map(sum, by_day))
     step = _round_step(highest)
     top_count = step * math.ceil(highest / step)
     pt_per_count = (_BASE - _TOP) / top_count

@@ -12,7 +12,7 @@ from epiroute.export.report.picture import MAP_HEIGHT
 from epiroute.export.report.words import MAX_ROWS, document_of, page_number
 from epiroute.export.sheets.flow import BOTTOM, LEFT, TOP, WIDTH, Block, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import FONTS_IN_USE, Pen, Type, new_canvas
-from epiroute.export.sheets.table import NOTE, PLAIN, STRONG, Cell, PdfTable
+from epiroute.export.sheets.table import HEADER, NOTE, PLAIN, STRONG, Cell, PdfTable
 from epiroute.tracing.report.model import Report
 
 _MAX_PAGES = 2
@@ -141,4 +141,5 @@ def _table(table: Table) -> tuple[Block, list[Block]]:
         ]
         for row in table.rows
     )
-    return ruled.header, [ruled.row(cells) for cells in rows]
+    header = [Cell(column.title, HEADER, flush_right=column.is_number) for column in table.columns]
+    return ruled.row(header), [ruled.row(cells) for cells in rows]

@@ -40,6 +40,7 @@ MAP_LABELS = {key: symbol.label for key, symbol in SYMBOLS.items()} | {
 }
 _UNPLANNED = {
     "no-site": "with no vet named",
+    "missed": "missed",
     "not-in-plan": "not in this plan",
     "not-due": "last visited perhaps before the zone began",
     "off-network": "too far from any road",
@@ -52,7 +53,7 @@ _DAY = datetime.timedelta(1)
 _CURVE_DAYS = (14, 120)  # The fewest and the most.
 _VISIT_DAYS = (7, 28)  # The same, before the report's date and after it.
 _MAX_NAMED = 4
-_MAX_ID = 30
+_MAX_ID = 40
 
 
 def document_of(report: Report, most_rows: int = MAX_ROWS) -> Document:
@@ -297,23 +298,17 @@ def _lifting(report: Report, most_rows: int) -> Iterator[Part]:
     if len(report.lifting) > 2:
         yield from (Paragraph(text) for zone in ZONE_TITLES if (text := _lifting_sum(report, zone)))
     columns = [
-        Column("Case", 84),
-        Column("Zone", 64),
-        Column("Visited", 58, True),
+        Column("Case and zone", 84),
+        Column("Farms visited", 104),
         Column("Visits finished", 84),
         Column("Earliest day", 84),
         Column("What blocks it", 0),
     ]
-    names = {case.id: case.name for case in report.cases}
     most_named = 12 if len(report.lifting) <= _MAX_NAMED else 3
     rows = [
         [
-            Entry(
-                "Official polygons" if each.case is None else _short(each.case),
-                _short(names.get(each.case or "", "")),
-            ),
-            Entry(each.zone.capitalize()),
-            Entry(f"{each.visited:,} of {each.farms:,}"),
+            Entry("Official polygons" if each.case is None else _short(each.case), ZONE_TITLES[each.zone]),
+            _visited(each),
             _finish(each, report),
             _earliest(each),
             _blocks(each, report.date, most_named),
@@ -347,6 +342,16 @@ def _lifting_sum(report: Report, zone: ZoneName) -> str:
     }
     parts = "; ".join(f"{count:,} {words}" for words, count in counts.items() if count)
     return f"{counted(len(own), ZONE_TITLES[zone].lower())}: {parts}."
+
+
+def _visited(progress: Progress) -> Entry:
+    of_visited = {"negative": progress.negative, "pending": progress.pending}
+    others = {"planned": progress.planned, "presumed": progress.presumed, "on no sheet": progress.unplanned}
+    notes = (
+        ", ".join(f"{count:,} {words}" for words, count in counts.items() if count)
+        for counts in (of_visited, others)
+    )
+    return Entry(f"{progress.visited:,} of {progress.farms:,}", "; ".join(filter(None, notes)))
 
 
 def _earliest(lifting: Lifting) -> Entry:
@@ -396,7 +401,7 @@ def _exposed(report: Report, most_rows: int) -> Iterator[Part]:
         Column("Vehicle", 90),
         Column("Called at", 100),
         Column("Last call there", 94),
-        Column("Stopped through", 84),
+        Column("Stopped up to", 84),
         Column("Went on to", 0),
     ]
     rows = [
@@ -413,7 +418,7 @@ def _exposed(report: Report, most_rows: int) -> Iterator[Part]:
         farms = {farm for each in report.exposed for farm in each.went_on_to}
         yield Paragraph(
             f"{counted(len(report.exposed), 'vehicle')} called at a farm that is now infected, and went on "
-            f"to {counted(len(farms), 'other farm')}."
+            f"to {counted(len(farms), 'other farm') if farms else 'no other farm'}."
         )
         yield Table(columns, rows)
     else:

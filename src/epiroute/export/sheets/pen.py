@@ -23,6 +23,7 @@ from epiroute.scenario.model.job import MarkerShape
 
 BLACK = 0.0
 WHITE = 1.0
+Align = Literal["left", "centre", "right"]
 _LEADING = 1.22
 # ReportLab's fonts are shared by all documents, and cutting a subset from one moves its read position.
 FONTS_IN_USE = threading.Lock()
@@ -106,9 +107,7 @@ class Pen:
         yield
         self.canvas.restoreState()
 
-    def text(
-        self, x: float, y: float, text: str, style: Type, align: Literal["left", "centre", "right"] = "left"
-    ) -> None:
+    def text(self, x: float, y: float, text: str, style: Type, align: Align = "left") -> None:
         if align != "left":
             x -= style.width(text) / (2 if align == "centre" else 1)
         self.canvas.setFillGray(style.grey)
@@ -117,9 +116,11 @@ class Pen:
         written.textLine(printable(text))
         self.canvas.drawText(written)
 
-    def paragraph(self, x: float, top: float, lines: Iterable[str], style: Type) -> None:
+    def paragraph(
+        self, x: float, top: float, lines: Iterable[str], style: Type, align: Align = "left"
+    ) -> None:
         for number, line in enumerate(lines):
-            self.text(x, top - 0.93 * style.size - number * style.leading, line, style)
+            self.text(x, top - 0.93 * style.size - number * style.leading, line, style, align)
 
     def box(
         self,

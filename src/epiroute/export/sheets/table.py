@@ -13,6 +13,7 @@ _PADDING = 3
 PLAIN = Type(8.5)
 STRONG = Type(8.5, bold=True)
 NOTE = Type(7)
+HEADER = Type(7.5, bold=True)
 
 
 class Cell(NamedTuple):
@@ -41,7 +42,7 @@ class PdfTable:
     def __init__(self, columns: Sequence[tuple[str, float]]) -> None:
         rest = WIDTH - sum(width for _, width in columns)
         self._widths = [width or rest for _, width in columns]
-        self.header = self.row([Cell(title, Type(7.5, bold=True)) for title, _ in columns])
+        self.header = self.row([Cell(title, HEADER) for title, _ in columns])
 
     def row(self, cells: Sequence[Cell], least_height: float = 0, most_lines: int = 8) -> Block:
         wrapped = [
@@ -62,10 +63,10 @@ class PdfTable:
             for cell, width, (lines, notes), used in zip(cells, self._widths, wrapped, heights, strict=True):
                 pen.box(x, -height, width, height, fill=cell.fill, edge_pt=0.5)
                 top = (used - height) / 2
-                indent: float = _PADDING
                 if cell.flush_right:
-                    indent += width - 2 * _PADDING - max(map(cell.style.width, lines))
-                pen.paragraph(x + indent, top, filter(None, lines), cell.style)
+                    pen.paragraph(x + width - _PADDING, top, lines, cell.style, "right")
+                else:
+                    pen.paragraph(x + _PADDING, top, filter(None, lines), cell.style)
                 pen.paragraph(x + _PADDING, top - len(lines) * cell.style.leading, notes, NOTE)
                 if cell.waypoint:
                     draw_mark(pen, x + width / 2, -height / 2, cell.waypoint.role, cell.waypoint.mark)

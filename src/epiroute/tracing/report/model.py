@@ -50,7 +50,8 @@ class Progress(_Value):
 class ZoneProgress(Progress):
     """All ground of one kind of zone. A farm counts once, in the zone of the highest risk.
 
-    `unplanned_reasons` count those on nobody's sheet by the plan's reason, "no-site" or "not-in-plan".
+    `unplanned_reasons` count those on nobody's sheet by the plan's reason, or else as "missed",
+    "no-site" or "not-in-plan".
     """
 
     zone: ZoneName

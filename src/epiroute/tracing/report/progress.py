@@ -28,6 +28,7 @@ class Visits:
     def __init__(self, history: History, job: Job, plan: Plan | None) -> None:
         self._scenario: Scenario = history.scenario
         self._job = job
+        self._missed = {call.farm for call in history.missed if call.kind == job.name}
         behind = history.made | history.skipped
         farms = standings(self._scenario, job, plan, history.calls, history.handover.now, behind)
         self._by_id = {each.farm.id: each for each in farms}
@@ -124,6 +125,8 @@ class Visits:
     def _why_unplanned(self, standing: Standing) -> str:
         if standing.left_out and standing.left_out not in ("other-zone", "not-sampled", "infected"):
             return standing.left_out
+        if standing.farm.id in self._missed:
+            return "missed"
         return "not-in-plan" if self._job.has_order(standing.farm.id) else "no-site"
 
 
