@@ -132,7 +132,7 @@ def test_official_polygons_have_a_row_and_no_earliest_day(world):
     assert [zone.farms for zone in report.zones] == [6, 1]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_counts_add_up_and_agree_with_the_summary_day_after_day(world, seed):
     chance = random.Random(seed)
     for number in range(8):

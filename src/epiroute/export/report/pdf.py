@@ -17,6 +17,7 @@ from epiroute.tracing.report.model import Report
 
 _MAX_PAGES = 2
 _FEWEST_ROWS = 2
+_ROWS_UNDER_A_HEADING = 3
 _TILE_HEIGHT = 36
 _RIGHT = LEFT + WIDTH
 
@@ -62,7 +63,9 @@ def _laid_out(document: Document, map_png: bytes) -> Flow:
                 case Charts(charts):
                     blocks.append(_charts(charts))
                 case Table():
-                    flow.add_table(_stacked(blocks), *_table(part))
+                    header, rows = _table(part)
+                    first = _stacked(rows[:_ROWS_UNDER_A_HEADING])
+                    flow.add_table(_stacked(blocks), header, [first, *rows[_ROWS_UNDER_A_HEADING:]])
                     blocks = [gap(3)]
         flow.add([_stacked(blocks)])
     return flow

@@ -47,7 +47,7 @@ def report_map(scenario: Scenario, report: Report, network: Network) -> bytes:
     parts = shapely.get_parts([*shapes.values(), watched] if shapes else covered)
     corners = shapely.get_coordinates(parts[shapely.intersects(parts, covered)])
     frame = Frame.fitted(
-        corners if len(corners) else shapely.get_coordinates(covered), _GROUND_WIDTH, MAP_HEIGHT, 10
+        corners if len(corners) else shapely.get_coordinates(covered), _GROUND_WIDTH, MAP_HEIGHT, 18
     )
     content = io.BytesIO()
     with matplotlib.style.context("default"):  # The user's own matplotlibrc must not change the picture.

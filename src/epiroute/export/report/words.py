@@ -81,10 +81,11 @@ def summary_lines(report: Report) -> Iterator[str]:
     yield _headline(report)
     yield from (warning.text for warning in _warnings(report))
     for zone in report.zones:
+        finish = _finish(zone, report)
         yield (
             f"{ZONE_TITLES[zone.zone]}: {zone.visited:,} of {counted(zone.farms, 'farm')} visited, "
             f"{zone.planned:,} planned, {zone.presumed:,} only presumed, {zone.unplanned:,} on nobody's "
-            f"sheet. Finished: {_finish(zone, report).text}."
+            f"sheet. Finished: {finish.text}{f' ({finish.note})' if finish.note else ''}."
         )
 
 
@@ -136,7 +137,7 @@ def _headline(report: Report) -> str:
     if disinfected := sum(bool(case.disinfected and case.disinfected <= report.date) for case in cases):
         text += f" Disinfected: {disinfected:,}."
     if former := sum(case.is_former for case in cases):
-        text += f" Both zones are lifted for {former:,}."
+        text += f" Both zones are lifted for {counted(former, 'case')}."
     if ready := sum(each.may_be_lifted(report.date) for each in report.lifting):
         text += f" {counted(ready, 'zone')} may be lifted now."
     return text
@@ -151,12 +152,6 @@ def _warnings(report: Report) -> Iterator[Paragraph]:
         yield Paragraph(
             f"The plan is outdated: {changed} changed since plan {plan.number} of {plan.starts.date()}. "
             "Planned visits and days of finishing may change with the next plan.",
-            "warning",
-        )
-    unplaced = [case.id for case in report.cases if case.zone is None and not case.is_former]
-    if unplaced:
-        yield Paragraph(
-            f"No zone is drawn for {counted(len(unplaced), 'case')} with no position: {_named(unplaced)}.",
             "warning",
         )
     if rows := report.unplaced_case_rows:
@@ -185,7 +180,7 @@ def _finish(progress: Progress, report: Report) -> Entry:
         return Entry("no plan")
     last = progress.last_visit_planned
     if progress.presumed and not progress.unplanned:
-        return Entry("once recorded", f"last visit {last}" if last else "")
+        return Entry(_day(last) if last else "no visit is left", "if presumed visits were made")
     return Entry("not by this plan", f"last visit {last}" if last else "", strong=True)
 
 
@@ -298,8 +293,8 @@ def _lifting(report: Report, most_rows: int) -> Iterator[Part]:
     if len(report.lifting) > 2:
         yield from (Paragraph(text) for zone in ZONE_TITLES if (text := _lifting_sum(report, zone)))
     columns = [
-        Column("Case and zone", 84),
-        Column("Farms visited", 104),
+        Column("Case and zone", 92),
+        Column("Farms visited", 98),
         Column("Visits finished", 84),
         Column("Earliest day", 84),
         Column("What blocks it", 0),

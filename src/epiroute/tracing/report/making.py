@@ -8,7 +8,6 @@ from epiroute.errors import InputError
 from epiroute.plan import Plan, plan_fingerprint
 from epiroute.scenario import Scenario
 from epiroute.scenario.cells.moments import read_now
-from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.jobs import known_jobs
 from epiroute.tracing.report.model import CaseDay, Lifting, PlanUsed, Report, ReportedCase
 from epiroute.tracing.report.progress import Visits
@@ -128,17 +127,6 @@ def _cases(scenario: Scenario) -> Iterator[ReportedCase]:
             is_former=place.zone is Zone.FREE,
             **place.dates._asdict(),
         )
-    placed = {place.farm for place in scenario.infected_places}
-    for farm in scenario.farms:
-        if farm.infected and farm.id not in placed:
-            yield ReportedCase(
-                id=farm.id,
-                name=farm.name,
-                wild=False,
-                zone=None,
-                is_former=farm.zones_lifted,
-                **CaseDates.of(farm)._asdict(),
-            )
 
 
 def _urgency(lifting: Lifting, today: datetime.date) -> tuple[bool, bool, datetime.date]:

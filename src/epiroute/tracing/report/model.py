@@ -81,12 +81,12 @@ class Lifting(Progress):
 
 
 class ReportedCase(_Value):
-    """An infected farm or place. `zone` is the highest that it still has, and None if it has no position."""
+    """An infected farm or place. `zone` is the highest that it still has: free for a former case."""
 
     id: str
     name: str
     wild: bool
-    zone: ZoneName | None
+    zone: ZoneName
     is_former: bool
     confirmed: datetime.date | None
     disinfected: datetime.date | None
