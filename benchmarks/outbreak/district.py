@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -115,6 +116,16 @@ def _settings(random: Random) -> dict:
         },
         "carcasses": {"disinfect": usually("farm", "station", "farm")},
     }
+
+
+def with_vets_choices(inputs: Inputs, random: Random) -> Inputs:
+    """Some vets keep to certain zones or to a sample. A short memory lets a second infection come soon."""
+    settings = inputs.settings.model_dump(exclude_unset=True)
+    settings["biosecurity"] |= {"tracing_days": random.choice([6, 6, 21])}
+    settings["vets"] |= random.choice([{}, {"surveillance_sample": 0.3}, {"surveillance_sample": 0.6}])
+    if random.random() < 0.3:
+        settings["vets"]["zones"] = random.choice([["quarantine", "surveillance"], ["quarantine"]])
+    return replace(inputs, settings=validate_settings(settings))
 
 
 def _farm(name: str, position: tuple[float, float], has_windows: bool, random: Random) -> Farm:

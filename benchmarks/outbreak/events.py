@@ -10,17 +10,22 @@ import shapely
 from benchmarks.outbreak.drivers import Drivers
 from benchmarks.outbreak.poultry import draw_due
 from epiroute.scenario import Farm, Inputs, Scenario, assemble
+from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.road_orders import Closure
 
 NEW_CASE = "new case"
 _EVENTS_A_DAY = 0.7
+_AFTERMATH_EVENTS_A_DAY = 0.4
+_DAY = datetime.timedelta(days=1)
 _DAY_MINUTES = 24 * 60
 _MAX_INFECTED_SHARE = 0.3
 
 
-def moments(first_day: datetime.date, days: int, random: Random) -> list[tuple[datetime.datetime, bool]]:
+def moments(
+    first_day: datetime.date, days: int, random: Random, *, aftermath: bool
+) -> list[tuple[datetime.datetime, bool]]:
     """Return each time of planning, and whether something happens then. Most mornings have a plan too."""
-    count = round(days * _EVENTS_A_DAY)
+    count = round(days * (_EVENTS_A_DAY + aftermath * _AFTERMATH_EVENTS_A_DAY))
     minutes = {
         day * _DAY_MINUTES + random.randrange(300): False for day in range(1, days) if random.random() < 0.9
     }
@@ -33,7 +38,10 @@ def moments(first_day: datetime.date, days: int, random: Random) -> list[tuple[d
 
 
 class Outbreak:
-    def __init__(self, inputs: Inputs, drivers: Drivers, random: Random) -> None:
+    """With no `aftermath`, there are no contact farms, and no case is ever over."""
+
+    def __init__(self, inputs: Inputs, drivers: Drivers, random: Random, *, aftermath: bool) -> None:
+        self.aftermath = aftermath
         self.inputs = inputs
         self.drivers = drivers
         self.random = random
@@ -61,11 +69,32 @@ class Outbreak:
         }
         if self._first_orders:
             events["order changed"] = (self._change_order, 6)
+        if self.aftermath:
+            events |= {
+                "new contact": (self._mark_contact, 4),
+                "contact cleared": (self._clear_contact, 2),
+                "disinfection": (self._disinfect, 3),
+                "lifting": (self._lift, 6),
+                "infected again": (self._infect_again, 2),
+            }
         while events:
             (kind,) = self.random.choices(list(events), [weight for _, weight in events.values()])
             if subject := events.pop(kind)[0](scenario, now):
                 return kind, subject
         return "", ""
+
+    def dates_come(self, since: datetime.date, today: datetime.date) -> list[str]:
+        """Return what has taken effect overnight, with no change to the tables."""
+        return [
+            f"{farm.id} {what}"
+            for farm in self.inputs.farms
+            for what, day in (
+                ("is clean", farm.disinfected and farm.disinfected + _DAY),
+                ("is past quarantine", farm.quarantine_lifted),
+                ("is past surveillance", farm.surveillance_lifted),
+            )
+            if day and since < day <= today
+        ]
 
     def _confirm(self, scenario: Scenario, now: datetime.datetime) -> str | None:
         if sum(farm.infected for farm in scenario.farms) > _MAX_INFECTED_SHARE * len(scenario.farms):
@@ -106,6 +135,44 @@ class Outbreak:
         farm = self.random.choice(infected)
         plants = [site.id for site in scenario.sites_of("rendering")] or [""]
         return self._change(farm, status="culled", rendering=farm.rendering or self.random.choice(plants))
+
+    def _mark_contact(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        farm = self._victim(scenario, now)
+        return self._change(farm, status="contact") if farm and not farm.is_contact else None
+
+    def _clear_contact(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        if not (contacts := self._with_status("contact")):
+            return None
+        return self._change(self.random.choice(contacts), status=self.random.choice(["", "cleared"]))
+
+    def _disinfect(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        """It may be entered a day late, and before the office has heard of the culling."""
+        if not (cases := [farm for farm in self._cases() if not farm.disinfected]):
+            return None
+        farm = self.random.choice(cases)
+        day = max(now.date() - self.random.randrange(2) * _DAY, farm.confirmed or datetime.date.min)
+        return self._change(farm, disinfected=day)
+
+    def _lift(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        """The next zone of a case goes, today or on a later day. That is too early, which only warns."""
+        if not (cases := [farm for farm in self._cases() if not farm.surveillance_lifted]):
+            return None
+        (farm,) = self.random.choices(cases, [5 if farm.disinfected else 1 for farm in cases])
+        day = now.date() + self.random.choice([0, 0, 1, 3]) * _DAY
+        if farm.quarantine_lifted:
+            day = max(day, farm.quarantine_lifted)
+            return f"{self._change(farm, surveillance_lifted=day)}, surveillance on {day}"
+        return f"{self._change(farm, quarantine_lifted=day)}, quarantine on {day}"
+
+    def _infect_again(self, scenario: Scenario, now: datetime.datetime) -> str | None:
+        former = [farm for farm in self._cases() if (farm.quarantine_lifted or now.date()) < now.date()]
+        if not former:
+            return None
+        dates = CaseDates(confirmed=now.date())._asdict()
+        return self._change(self.random.choice(former), status="infected", **dates)
+
+    def _cases(self) -> list[Farm]:
+        return self._with_status("infected") + self._with_status("culled")
 
     def _take_off(self, scenario: Scenario, now: datetime.datetime) -> str | None:
         """A listed vehicle gets days off. Any other site loses a team, or gets its lost one back."""
@@ -181,7 +248,9 @@ class Outbreak:
 
     def _victim(self, scenario: Scenario, now: datetime.datetime) -> Farm | None:
         """Often a farm that has just had a call or is about to, since that upsets a plan most."""
-        healthy = [farm for farm in scenario.farms if farm.position and farm.status in ("", "cleared")]
+        healthy = [
+            farm for farm in scenario.farms if farm.position and farm.status in ("", "cleared", "contact")
+        ]
         if not healthy:
             return None
         times = [(call.arrive, call.farm) for call in self.drivers.stopovers.values()]

@@ -4,7 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Iterator
 
-from benchmarks.outbreak.invariants import Fault
+from benchmarks.outbreak.aftermath import Fault
 from epiroute import verify_plan
 from epiroute.plan import Plan, Trip
 from epiroute.scenario import Scenario
@@ -32,7 +32,7 @@ def after_one_case(
     tally: Counter, scenario: Scenario, earlier: Plan, plan: Plan, afresh: Plan
 ) -> Iterator[Fault]:
     now = plan.starts
-    forbidden = verify_plan(scenario.on(plan.date), earlier, now=now).trips_not_allowed
+    forbidden = verify_plan(scenario, earlier, now=now).trips_not_allowed
     trips = {trip.id: trip for _, trip in plan.trips()}
     for kind, old in ((schedule.kind, trip) for schedule, trip in earlier.trips()):
         if old.end <= now or old.id in forbidden:
@@ -132,10 +132,10 @@ def _crew_and_farms(trip: Trip) -> tuple:
 
 
 def _quarantine_days(scenario: Scenario, plan: Plan) -> dict[str, datetime.date]:
-    """Return the day of the next inspection of each farm in quarantine that has one in the first round."""
+    """Return the day of the next inspection of each contact or farm in quarantine, in the first round."""
     days = {}
     for schedule, trip in plan.trips():
         for stop in trip.stops if scenario.jobs[schedule.kind].inspects and trip.round == 1 else ():
-            if stop.zone == "quarantine" and stop.arrive >= plan.starts:
+            if (stop.zone == "quarantine" or stop.contact) and stop.arrive >= plan.starts:
                 days[stop.farm] = trip.date
     return days

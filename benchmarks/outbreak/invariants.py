@@ -8,13 +8,13 @@ from itertools import pairwise, product
 import numpy as np
 from pyproj import Geod
 
+from benchmarks.outbreak.aftermath import Fault, Sample, contacts_in_turn, risks_on_sheets
 from benchmarks.outbreak.drivers import Drivers, Sheet, Stopover, sheets_of
 from epiroute.plan import Leg, Plan, Stop, Trip
 from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.model.job import SUSCEPTIBLE, Job
 from epiroute.zones import Zone
 
-Fault = tuple[str, str]  # The name of an invariant, and what breaks it.
 _EARTH = Geod(ellps="WGS84")
 _MINUTE = datetime.timedelta(minutes=1)
 _AMOUNT_SLACK = 0.005
@@ -29,6 +29,8 @@ class Judge:
         self.ids_used: set[str] = set()
         self.exposures: set[tuple[str, str]] = set()
         self.suspected_since: dict[str, datetime.datetime] = {}
+        self.contact_since: dict[str, datetime.datetime] = {}
+        self.sample = Sample()
 
     def before_telling(self, scenario: Scenario, plan: Plan) -> Iterator[Fault]:
         held = {sheet.trip.id: sheet for sheets in self.drivers.sheets.values() for sheet in sheets}
@@ -50,12 +52,27 @@ class Judge:
         self.suspected_since = {
             farm.id: self.suspected_since.get(farm.id, now) for farm in scenario.farms if farm.under_suspicion
         }
+        self.contact_since = {
+            farm.id: self.contact_since.get(farm.id, now)
+            for farm in scenario.farms
+            if farm.status == "contact"
+        }
         calls = self.drivers.calls_believed(now)
+        seen = {
+            call.farm for call in calls if scenario.jobs[call.kind].inspects and self._is_for_contact(call)
+        }
+        yield from self.sample.follow(scenario, plan)
+        yield from risks_on_sheets(scenario, plan, self.drivers)
+        yield from contacts_in_turn(scenario, plan, self.drivers, self.contact_since.keys() - seen)
         yield from self._one_place()
         yield from self._exposure(scenario, calls)
         yield from self._coverage(scenario, plan, calls)
         yield from self._loads(scenario)
         yield from self._chain(scenario, calls)
+
+    def _is_for_contact(self, call: Stopover) -> bool:
+        since = self.contact_since.get(call.farm, datetime.datetime.max)
+        return call.row.result == "pending" or (call.stop.contact and call.arrive >= since)
 
     def _ids(self, plan: Plan, held: dict[str, Sheet]) -> Iterator[Fault]:
         for trip_id, count in Counter(trip.id for _, trip in plan.trips()).items():
@@ -155,10 +172,17 @@ class Judge:
         for entry in plan.left_out:
             if entry.failed and entry.message:
                 failed[entry.kind, entry.farm].append(entry)
+        reasons = {(entry.kind, entry.farm): entry.reason for entry in plan.left_out if entry.message}
         for farm, job in product(scenario.farms, scenario.jobs.values()):
             key = job.name, farm.id
             ids = [trip.id for trip, _ in on_sheets[key]]
             stops = [stop for _, stop in on_sheets[key]]
+            if reason := self.sample.reason_to_spare(scenario, plan, job, farm):
+                if ids:
+                    yield "needless", f"{farm.id} is on {ids}, and should be left out as {reason}"
+                elif job.has_order(farm.id) and reasons.get(key) != reason:
+                    yield "silence", f"{farm.id} gets no {job.name}, and is not left out as {reason}"
+                continue
             is_due = self._is_due(scenario, plan, farm, job, made[key])
             is_in_parts = all(stop.split for stop in stops) and len(set(ids)) == len(ids)
             if len({trip.round for trip, _ in on_sheets[key]}) < len(ids) and not is_in_parts:
@@ -179,7 +203,7 @@ class Judge:
 
     def _is_due(self, scenario: Scenario, plan: Plan, farm: Farm, job: Job, made: Sequence[Stopover]) -> bool:
         order = job.order_of(farm.id)
-        is_taken_on = job.inspects and job.pooled and (farm.zone or farm.under_suspicion)
+        is_taken_on = job.inspects and job.pooled and (farm.zone or farm.under_suspicion or farm.is_contact)
         if _closed(scenario, job, farm) or not (job.has_order(farm.id) or is_taken_on):
             return False
         if not job.repeats:
@@ -189,6 +213,9 @@ class Judge:
         if farm.under_suspicion:
             is_pending = last and last.row.result == "pending"
             counts = last and (is_pending or last.arrive > self.suspected_since[farm.id])
+            return not counts or (plan.date - last.arrive.date()).days >= job.repeat_days
+        if farm.is_contact:
+            counts = last and self._is_for_contact(last)
             return not counts or (plan.date - last.arrive.date()).days >= job.repeat_days
         visited = max(
             order.last_visit or datetime.date.min, last.arrive.date() if last else datetime.date.min
@@ -228,6 +255,9 @@ def _serves_order(
     """
     job = scenario.jobs[kind]
     order = job.order_of(stop.farm)
+    confirmed = scenario.farm_by_id[stop.farm].confirmed
+    if job.serves_infected and confirmed and (confirmed - time.date()).days > scenario.settings.tracing_days:
+        return False  # It was for an earlier infection.
     if order.is_dated and not job.repeats:
         return stop.due == order.due
     if not job.is_cargo_round:
@@ -294,6 +324,9 @@ def _farms(trip: Trip) -> list[str]:
 
 def _work(trip: Trip) -> tuple:
     """What a driver would see on the sheet, and act on."""
-    stops = [(stop.farm, stop.arrive, stop.zone, stop.amount, stop.split, stop.due) for stop in trip.stops]
+    stops = [
+        (stop.farm, stop.arrive, stop.zone, stop.contact, stop.amount, stop.split, stop.due)
+        for stop in trip.stops
+    ]
     ways = [(leg.geometry, leg.events, leg.infected_passed or ()) for leg in trip.legs]
     return trip.id, trip.start, trip.end, stops, ways, trip.breaks, trip.flagged

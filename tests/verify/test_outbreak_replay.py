@@ -30,7 +30,7 @@ def test_every_plan_of_an_outbreak_holds(district, seed):
     ids=["a missed call outlives the tracing days", "afresh, a first visit goes before an inspection"],
 )
 def test_rare_courses_of_an_outbreak_hold(district, seed, days):
-    assert replay.Replay(district, seed).run(days).faults == []
+    assert replay.Replay(district, seed, aftermath=False).run(days).faults == []
 
 
 def tells_nobody(scenario, **options):
