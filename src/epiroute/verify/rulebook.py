@@ -183,6 +183,9 @@ class Rulebook:
     def _calls_for_order(self, farm: Farm, job: Job) -> Sequence[MadeCall]:
         """An order is served once. One for a collection or a delivery that has no date is new each day."""
         calls = self.past.at_farm(job.name, farm.id)
+        if job.serves_infected and farm.confirmed:  # Older ones were for an earlier infection.
+            days = self.scenario.settings.tracing_days
+            calls = [call for call in calls if (farm.confirmed - call.arrive.date()).days <= days]
         order = job.order_of(farm.id)
         if order.is_dated:
             return [call for call in calls if call.due == order.due]

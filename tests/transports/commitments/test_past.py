@@ -194,3 +194,11 @@ def test_a_plan_whose_trip_has_lost_a_leg_is_refused(crisis):
     broken = plan.model_copy(update={"schedules": (schedule.model_copy(update={"trips": (cut,)}),)})
     with pytest.raises(epiroute.InputError, match="D-1"):
         epiroute.make_plan(crisis.today(), after=broken, now="05:05")
+
+
+@pytest.mark.parametrize(("confirmed", "hauls"), [(5, []), (30, ["again"])])
+def test_a_farm_that_is_infected_again_has_its_carcasses_fetched_again(crisis, confirmed, hauls):
+    crisis.farm("again", (30_000, 0), status="infected", rendering="R", confirmed="2026-03-02")
+    assert "again" in {stop.farm for trip in trips(crisis.begin(), "carcass").values() for stop in trip.stops}
+    crisis.change("again", confirmed=f"2026-03-{confirmed:02}")
+    assert ahead(crisis.go_on(30, "06:00"), "carcass") == hauls

@@ -88,7 +88,13 @@ class Demand:
         return calls[-1].arrive.date() if calls else None
 
     def _calls_at(self, farm: Farm) -> list[PastCall]:
-        return self.garage.history.by_farm.get((self.garage.job.name, farm.id), [])
+        """Work long before a case was confirmed was for an earlier infection, and not on suspicion."""
+        garage = self.garage
+        calls = garage.history.by_farm.get((garage.job.name, farm.id), [])
+        if not (garage.job.serves_infected and farm.confirmed):
+            return calls
+        days = garage.scenario.settings.tracing_days
+        return [call for call in calls if (farm.confirmed - call.arrive.date()).days <= days]
 
     def _last_round(self, farm: Farm) -> int:
         return max((call.round for call in self._calls_at(farm)), default=0)
