@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.outbreak import replay
-from benchmarks.outbreak.district import write_map
+from benchmarks.outbreak.district import FIRST_DAY, write_map
 from epiroute import make_plan
 
 DAYS = 8
@@ -70,11 +70,52 @@ def test_a_faulty_planner_is_found_out(district, monkeypatch, planner, expected)
     found = set()
     for seed in range(8):
         found |= {
-            name for _, name, _ in replay.Replay(district, seed, "dairy").run(DAYS, keep_going=True).faults
+            name
+            for _, name, _ in replay.Replay(district, seed, "dairy", aftermath=False)
+            .run(DAYS, keep_going=True)
+            .faults
         }
         if expected <= found:
             break
     assert expected <= found
+
+
+def sees_no_contact(scenario, **options):
+    farms = tuple(replace(farm, status="") if farm.is_contact else farm for farm in scenario.farms)
+    return make_plan(replace(scenario, farms=farms, redrawn=None), **options)
+
+
+def draws_anew(scenario, after=None, **options):
+    if after:
+        after = after.model_copy(update={"memory": after.memory.model_copy(update={"sample_seed": None})})
+    return make_plan(scenario, after=after, **options)
+
+
+def never_lifts(scenario, **options):
+    """It keeps the zones of the first day."""
+    return make_plan(replace(scenario.on(FIRST_DAY), redrawn=None), **options)
+
+
+def lists_no_spared_farm(scenario, **options):
+    plan = make_plan(scenario, **options)
+    listed = tuple(entry for entry in plan.left_out if entry.reason not in ("other-zone", "disinfected"))
+    return plan.model_copy(update={"left_out": listed})
+
+
+@pytest.mark.parametrize(
+    ("planner", "seed", "expected"),
+    [
+        (sees_no_contact, 6, "contact"),
+        (draws_anew, 0, "sample"),
+        (never_lifts, 7, "lifting"),
+        (lists_no_spared_farm, 1, "silence"),
+    ],
+)
+def test_a_planner_that_is_faulty_in_the_aftermath_is_found_out(
+    district, monkeypatch, planner, seed, expected
+):
+    monkeypatch.setattr(replay, "make_plan", planner)
+    assert expected in {name for _, name, _ in replay.Replay(district, seed, "dairy").run(3).faults}
 
 
 def test_a_planner_that_takes_the_wrong_amounts_is_found_out(district, monkeypatch):
