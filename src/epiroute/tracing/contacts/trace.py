@@ -1,7 +1,7 @@
 """`trace_contacts`: from a scenario and some farms to their chains."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import nlargest
 from operator import eq
 from pathlib import Path
@@ -10,7 +10,7 @@ import numpy as np
 
 from epiroute.errors import InputError, Notice, suggestion
 from epiroute.plan import Plan
-from epiroute.scenario import Scenario
+from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.cells.dates import read_date
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.cells.text import tidy
@@ -18,7 +18,7 @@ from epiroute.scenario.loading import load_contact_tables, load_movements
 from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.inputs import ContactTables
 from epiroute.scenario.read.lookup import Lookup
-from epiroute.tracing.contacts.calls import MadeCalls, calls_with_plan, recorded_calls
+from epiroute.tracing.contacts.calls import MadeCalls, recorded_calls
 from epiroute.tracing.contacts.movements import MovementContacts
 from epiroute.tracing.contacts.results import Chains, Contact, Trace, Tracing
 from epiroute.tracing.contacts.search import ChainSearch, Edges
@@ -54,8 +54,7 @@ def trace_contacts(
     register = {farm.id: farm for farm in tables.farms}
     ids = sorted({*register, *(call.farm for call in made.calls), *(movements.ids if movements else ())})
     numbers = {id: number for number, id in enumerate(ids)}
-    names = [register[id].name if id in register else "" for id in ids]
-    roots = _find_roots([farms] if isinstance(farms, str) else list(farms), ids, names)
+    roots = _find_roots([farms] if isinstance(farms, str) else list(farms), numbers, register)
 
     driven = VehicleContacts(made, numbers, since, until, tables.settings.biosecurity.carry_hours)
     moved = movements and MovementContacts(movements, numbers, since, until)
@@ -113,6 +112,9 @@ def _made_calls(
         raise InputError("plan: Give a Plan. `read_plan` reads one from its plan.json.")
     if not isinstance(tables, Scenario):
         raise InputError("plan: Name the plan's own scenario too, which has roads, farms and sites.")
+    # The planner takes a second to import, and only a plan needs it.
+    from epiroute.tracing.contacts.planned_calls import calls_with_plan
+
     if now is None:
         present = tables.settings.present()
         end = datetime.datetime.combine(until + datetime.timedelta(1), datetime.time())
@@ -120,11 +122,14 @@ def _made_calls(
     return calls_with_plan(tables, plan, read_now(now, "now", until, tables.settings.tzinfo))
 
 
-def _find_roots(asked: Sequence[str], ids: Sequence[str], names: Sequence[str]) -> list[int]:
+def _find_roots(asked: Sequence[str], numbers: Mapping[str, int], register: Mapping[str, Farm]) -> list[int]:
     if not asked:
         raise InputError("farms: Name at least one farm to trace.")
-    lookup = Lookup(ids, names)
     texts = [tidy(str(text)) for text in asked]
+    if all(text in numbers for text in texts):
+        return [numbers[text] for text in dict.fromkeys(texts)]
+    ids = list(numbers)
+    lookup = Lookup(ids, [register[id].name if id in register else "" for id in ids])
     found = {text: lookup.find(text) if text else None for text in texts}
     if unknown := [text for text, root in found.items() if root is None]:
         raise InputError(
