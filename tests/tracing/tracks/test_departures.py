@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import epiroute
+from tests.maps import lon_lat
 from tests.tracing.tracks.logs import SETTINGS, fixes, written
 
 SITE = (8000, 0)
@@ -53,6 +54,12 @@ def test_what_a_gap_hides_is_no_departure(county, plan):
     kinds = {kind for kind, *_ in findings(county, plan, np.vstack([rows[:76], rows[-15:]]))}
     assert kinds == {"not-seen"}
     assert findings(county, plan, rows[165:]) == [("not-seen", "in")]
+
+
+def test_a_call_on_the_border_does_not_prove_a_disinfection(county):
+    county.farms[1] |= dict(zip(("lon", "lat"), lon_lat((2920, 0)), strict=True))
+    plan = epiroute.make_plan(county.scenario(**SETTINGS), only=["vet"])
+    assert findings(county, plan, fixes(SITE, (2920, 0), 15, *OUT, SITE)) == [("not-seen",)]
 
 
 def test_a_trip_that_lies_ahead_has_no_findings(county, plan):

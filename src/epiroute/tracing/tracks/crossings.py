@@ -63,10 +63,12 @@ def halt_on_exit(
 ) -> Literal["halted", "drove-on", "not-seen"]:
     """`others` are places at which the vehicle stood for another reason."""
     least_s = least_halt_s(frame)
-    for stay in stays_at(track, crossing, least_s):
-        is_at_border = frame.border.distance(shapely.Point(stay.centre)) <= CALL_M
-        if is_at_border or (lengths(others - stay.centre) > CALL_M).all():
-            return "halted"
+    centres = [stay.centre for stay in stays_at(track, crossing, least_s)]
+    if any((lengths(others - centre) > CALL_M).all() for centre in centres):
+        return "halted"
+    # At a farm on the border, the call and the disinfection are one halt.
+    if any(frame.border.distance(shapely.Point(centre)) <= CALL_M for centre in centres):
+        return "not-seen"
     start, stop = _fixes_around(track, crossing)
     steps = slice(max(start - 1, 0), stop)
     is_long = np.diff(track.seconds[steps.start : stop + 1]) >= least_s

@@ -5,7 +5,7 @@ import { OutbreakMap } from "./map.js";
 import { clockTime, counted, dotted, shortDate } from "./words.js";
 
 const DRIVEN_LOOK = { label: "Driven", colour: "#0b4f9e", dashes: [] };
-const PLANNED_LOOK = { label: "Planned, and not driven", colour: "#222222", dashes: [5, 5] };
+const PLANNED_LOOK = { label: "Planned", colour: "#222222", dashes: [5, 5] };
 const DEPARTURE_KINDS = ["unplanned-call", "skipped-farm", "quarantine-entry", "no-disinfection"];
 const MAX_OVERVIEW_PINS = 300;
 
