@@ -75,11 +75,13 @@ class ZoneOrder:
     def urgency(self, farms: Sequence[Farm]) -> tuple[datetime.datetime, float]:
         """Return the key by which trips of one rank are put in order: due soonest, and then outermost."""
         orders = [self.job.order_of(farm.id) for farm in farms]
-        # A case that has no date may be the oldest of all.
-        never = datetime.datetime.min if self.job.calls_at == "infected" else datetime.datetime.max
-        return min(order.due or never for order in orders), -sum(order.case_m for order in orders) / len(
-            orders
+        # A case that has no date may be the oldest of all, and a contact farm is due at once.
+        is_first = self.job.calls_at == "infected" or (
+            self.job.inspects and any(farm.is_contact for farm in farms)
         )
+        undated = datetime.datetime.min if is_first else datetime.datetime.max
+        mean_case_m = sum(order.case_m for order in orders) / len(orders)
+        return min(order.due or undated for order in orders), -mean_case_m
 
     def within_limit(self, farms: Sequence[Farm], behind: int = 0) -> list[Farm]:
         """Return those that one trip may call at, if it has so many calls in the zones `behind` it."""

@@ -78,14 +78,16 @@ def is_calm(demand: Demand, unplanned: Sequence[Farm]) -> bool:
 
     def has_been_seen(farm: Farm) -> bool:
         is_in_register = job.order_of(farm.id).last_visit and not (
-            farm.under_suspicion or farm.visited_before_zone
+            farm.under_suspicion or farm.is_contact or farm.visited_before_zone
         )
         return bool(demand.last_visit(farm) or is_in_register)
 
-    has_new_suspect = any(
-        farm.under_suspicion and farm.id not in handover.suspects for farm in demand.rounds[0].values()
-    )
-    return not has_new_suspect and all(map(has_been_seen, unplanned))
+    def is_news(farm: Farm) -> bool:
+        if farm.under_suspicion:
+            return farm.id not in handover.suspects
+        return farm.is_contact and farm.id not in handover.contacts
+
+    return not any(map(is_news, demand.rounds[0].values())) and all(map(has_been_seen, unplanned))
 
 
 def free_for_visits(review: Review, unplanned: Sequence[Farm], *, is_calm: bool) -> Availability:

@@ -325,6 +325,8 @@ class Review:
             is_whole = all(is_urgent(garage, farm) for farm in farms)
             if not (is_whole and (is_soon or not job.pooled)):
                 farms = [farm for farm in farms if farm not in urgent]
+            # A new contact is due at once, so it competes for today as a farm with no trip does.
+            farms = [farm for farm in farms if not (farm.is_contact and farm.id in risen and farm in urgent)]
         is_today = garage.day_of(trip) <= garage.today
         return farms if is_today or 2 * len(farms) >= len(trip.stops) else []
 
