@@ -16,14 +16,24 @@ from epiroute.scenario.cells.moments import read_now
 from epiroute.solver import Search, open_executor
 from epiroute.solver.problem import Method
 from epiroute.stations.proposal import StationProposal, propose
-from epiroute.transports.commitments.handover import Handover, check_sequence, in_full
+from epiroute.transports.commitments.handover import Handover, Move, check_sequence, in_full
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.routes import sealed_costs, steered
 from epiroute.transports.planner import plan_transports
 from epiroute.transports.single_leg import find_ends, leg_between
 from epiroute.verify import verify_plan
+from epiroute.verify.verdict import Breach
 
 _METHODS = get_args(Method)
+_KNOCK_ON_RULES = ("order", "break", "needless-wait")  # A trip that fits nowhere breaks these by the way.
+
+
+class ForbiddenMoveError(InputError):
+    """`breaches` say which rules the move would break."""
+
+    def __init__(self, breaches: Iterable[Breach]) -> None:
+        self.breaches = tuple(breaches)
+        super().__init__(*(f"{each.rule}: {each.message}" for each in self.breaches))
 
 
 def make_plan(
@@ -80,6 +90,27 @@ def make_plan(
         if cluster:
             solvers = stack.enter_context(open_executor(workers, cluster))
         return plan_transports(scenario, jobs, search, local, solvers, progress, handover)
+
+
+def move_farm(
+    scenario: Scenario, after: Plan, now: datetime.datetime, move: Move, progress: Progress = silent
+) -> Plan:
+    """Continue the plan from `now`, with one farm on another vehicle or day.
+
+    A move that breaks a rule raises `ForbiddenMoveError`.
+    """
+    scenario = scenario.with_jobs_of(after).on(now.date())
+    if move.kind not in scenario.jobs:
+        raise InputError(_not_one_of("kind", move.kind, tuple(scenario.jobs)))
+    check_sequence(scenario, after, now)
+    handover = replace(_handover(scenario, after, now, afresh=False), move=move)
+    jobs = list(scenario.jobs.values())
+    with announcing_compilation(progress) as progress, open_executor() as workers:
+        plan = plan_transports(scenario, jobs, Search(), workers, workers, progress, handover)
+    progress("Checking the move", 0, 0)
+    if breaches := verify_plan(scenario, plan).breaches:
+        raise ForbiddenMoveError([each for each in breaches if each.rule not in _KNOCK_ON_RULES] or breaches)
+    return plan
 
 
 def _start_of(

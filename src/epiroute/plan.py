@@ -243,6 +243,7 @@ class Trip(_Value):
     changed, and `issued` is that plan's `now`. `flagged` are the farms, since found infected or suspected,
     that its load comes from. A trip that was turned back before its first call has no stops.
     `load` is all that it carries, in the job's unit, and `load_l` repeats that of a collection in litres.
+    One that is `pinned` keeps its vehicle, day and farms in later plans, unless a sanitary rule forbids that.
     Release 1.0 wrote none of these, and no `vehicle`, `end` or `leave`.
     """
 
@@ -263,6 +264,7 @@ class Trip(_Value):
     load_l: float
     load: float | None = Field(default=None, exclude_if=_is_none)
     flagged: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
+    pinned: bool = Field(default=False, exclude_if=_is_empty)
     milk_trip: str | None = Field(default=None, exclude_if=_is_none)
     stops: tuple[Stop, ...]
     breaks: tuple[Break, ...] = Field(default=(), exclude_if=_is_empty)

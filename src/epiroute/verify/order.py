@@ -156,7 +156,8 @@ def _check_urgent_first(found: Findings, rulebook: Rulebook, job: Job, own: list
     today = max(rulebook.date, rulebook.past.now.date())
     ordinary: list[Trip] = []
     for calls in own:
-        trip = calls[0].trip
+        if (trip := calls[0].trip).pinned:  # The operator has chosen its day.
+            continue
         urgent = [call for call in calls if rulebook.is_suspect(call.farm) or call.risk is Zone.QUARANTINE]
         if not urgent and calls[0].timeline.day > today:
             ordinary.append(trip)

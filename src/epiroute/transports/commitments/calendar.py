@@ -28,6 +28,8 @@ _SHORT_TRIP_HOURS = 1  # On the road, to one suspect and back.
 
 
 class _Tier(IntEnum):
+    BOUND = -2
+    PINNED = -1
     URGENT = 0
     TODAY = 1
     ORDINARY = 2
@@ -115,11 +117,11 @@ def free_for_visits(review: Review, unplanned: Sequence[Farm], *, is_calm: bool)
     for vehicle_id in garage.members:
         busy[vehicle_id] |= garage.diary.days(vehicle_id, with_held=is_calm or not has_urgent)
     for course in review.courses:
-        assert course.earlier
-        day = garage.day_of(course.earlier)
+        day = _wished_day(garage, course)
         first = course.farms[0]
         stays = first.under_suspicion or (is_urgent(garage, first) and not is_for_suspects)
-        if is_calm or (stays and course.round == 1) or (day == today and not has_urgent):
+        is_held = is_calm or course.is_pinned or course.bound_to
+        if is_held or (stays and course.round == 1) or (day == today and not has_urgent):
             days = _days_taken(garage, [farm.id for farm in course.farms])
             busy[course.vehicle.id] |= {day + DAY * later for later in range(days)}
     return Availability(minutes_into(today, garage.now), busy_days=busy)
@@ -157,7 +159,9 @@ class Calendar:
             zones = frozenset(farms[stop.farm].risk for stop in trip.stops if stop.farm in farms)
             days = _days_taken(garage, [stop.farm for stop in trip.stops])
             self._booked[trip.vehicle or ""][garage.day_of(trip)] = _Booking(days, zones, None)
-        self._wished = {(each.vehicle.id, self._wished_day(each)): each for each in courses if each.earlier}
+        self._wished = {
+            (each.vehicle.id, _wished_day(self.garage, each)): each for each in courses if each.earlier
+        }
         by_priority: dict[_Priority, list[Course]] = defaultdict(list)
         for course in courses:
             by_priority[self._priority(course)].append(course)
@@ -165,11 +169,15 @@ class Calendar:
             priority = min(by_priority)
             group = sorted(by_priority.pop(priority), key=self._haste)
             for course in [each for each in group if not self._keeps_its_day(each)]:
-                if priority.tier is _Tier.TODAY:  # Having lost today, it has no claim on tomorrow.
+                if priority.tier is _Tier.BOUND:
+                    self._book_regardless(course)
+                elif priority.tier is _Tier.PINNED:  # A rule has taken its day.
+                    by_priority[self._priority(course, heeds_pin=False)].append(course)
+                elif priority.tier is _Tier.TODAY:  # Having lost today, it has no claim on tomorrow.
                     by_priority[priority._replace(tier=_Tier.ORDINARY)].append(course)
                 else:
                     self._book_first_free(course)
-            if not self.is_calm:
+            if not self.is_calm and priority.tier >= _Tier.URGENT:
                 self._close_gaps([each for each in group if each in self._slots and self._is_urgent(each)])
         for course in courses:
             yield course, self._trip(course)
@@ -180,16 +188,16 @@ class Calendar:
     def _is_urgent(self, course: Course) -> bool:
         return course.round == 1 and any(is_urgent(self.garage, farm) for farm in course.farms)
 
-    def _wished_day(self, course: Course) -> datetime.date:
-        assert course.earlier
-        return self.garage.day_of(course.earlier)
-
-    def _priority(self, course: Course) -> _Priority:
+    def _priority(self, course: Course, *, heeds_pin: bool = True) -> _Priority:
         garage = self.garage
         is_new = course.earlier is None
-        is_today = not is_new and self._wished_day(course) <= garage.today
+        is_today = not is_new and _wished_day(self.garage, course) <= garage.today
         tier = _Tier.ORDINARY
-        if self._is_urgent(course):
+        if course.bound_to:
+            return _Priority(False, _Tier.BOUND, course.round, 0)
+        if heeds_pin and course.is_pinned:
+            tier = _Tier.PINNED
+        elif self._is_urgent(course):
             tier = _Tier.URGENT
         elif is_today and (course.round == 1 or course.is_allowed):
             tier = _Tier.TODAY
@@ -200,9 +208,9 @@ class Calendar:
         return _Priority(is_new and self.is_calm and course.round == 1, tier, course.round, rank)
 
     def _keeps_its_day(self, course: Course) -> bool:
-        if course.earlier is None or course.earlier.vehicle != course.vehicle.id:
+        if course.bound_to or course.earlier is None or course.earlier.vehicle != course.vehicle.id:
             return False
-        day = self._wished_day(course)
+        day = _wished_day(self.garage, course)
         if day < self._first_day(course) and not (course.is_intact and day < self.garage.today):
             return False
         if not self._is_free(course, course.vehicle, day) or course.is_closed_on(day):
@@ -228,12 +236,18 @@ class Calendar:
             days.append(self.garage.today + (course.round - 1) * gap)
         return max(days)
 
+    def _book_regardless(self, course: Course) -> None:
+        day = _wished_day(self.garage, course)
+        timetable = course.earlier and course.timetable(course.vehicle, day, course.earlier.start)
+        timetable = timetable or course.timetable_regardless(day, self.garage.now)
+        self._book(course, _Slot(day, course.vehicle, timetable))
+
     def _book_first_free(self, course: Course) -> None:
         garage = self.garage
         first_day = self._first_day(course)
         vehicles = garage.vehicles_at(course.site)
         if course.earlier and not (self._is_urgent(course) or course.closed_days.long):
-            first_day = max(first_day, self._wished_day(course))
+            first_day = max(first_day, _wished_day(self.garage, course))
         if course.is_allowed and course.suits(course.vehicle) and not self._is_urgent(course):
             vehicles = [course.vehicle]
         slots = [
@@ -284,7 +298,8 @@ class Calendar:
         days = (
             day
             for day, (_, _, course) in self._booked[vehicle.id].items()
-            if course and self._is_urgent(course) and not all(map(self.demand.last_visit, course.farms))
+            if course and self._is_urgent(course) and not course.is_pinned
+            if not all(map(self.demand.last_visit, course.farms))
         )
         return max(days, default=datetime.date.min)
 
@@ -348,6 +363,13 @@ class Calendar:
             return course.earlier
         team = self.garage.members[slot.vehicle.id].team
         return course.as_trip(slot.vehicle, team, slot.day, slot.timetable)
+
+
+def _wished_day(garage: Garage, course: Course) -> datetime.date:
+    if course.bound_to:
+        return course.bound_to
+    assert course.earlier
+    return garage.day_of(course.earlier)
 
 
 def _days_taken(garage: Garage, farms: Sequence[str]) -> int:

@@ -61,6 +61,8 @@ class Register:
                 update |= {"team": number, "vehicle": f"{site.id}/{number}"}
         else:
             update["id"] = earlier.id
+            is_same_vehicle = trip.starts_at_farm or trip.vehicle == earlier.vehicle
+            update["pinned"] = earlier.pinned and is_same_vehicle and trip.date == earlier.date
             if trip.starts_at_farm:
                 update |= {"team": earlier.team, "vehicle": earlier.vehicle}
         trip = trip.model_copy(update=update)

@@ -20,6 +20,8 @@ from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import vehicle_of
 from epiroute.transports.commitments.messages import Messages
+from epiroute.transports.commitments.moves import Mover
+from epiroute.transports.commitments.pins import pin_warnings
 from epiroute.transports.commitments.queues import days_of_other_jobs, free_for_cargo, queue_up
 from epiroute.transports.commitments.review import Review, is_urgent
 from epiroute.transports.commitments.routine import repeated_trips
@@ -56,6 +58,8 @@ class Continuation:
         other_work = Availability(busy_days=days_of_other_jobs(garage) if garage.job.is_cargo_round else {})
         review = Review(demand, Fleet(context, garage.job, other_work), self.outcome)
         review.take(self._earlier_schedules())
+        if (move := garage.history.handover.move) and move.kind == garage.job.name:
+            Mover(review, move).carry_out()
         unplanned = review.unplanned()
         if garage.job.shape == "visit":
             earlier = garage.history.handover.earlier
@@ -79,7 +83,7 @@ class Continuation:
     def _free_for_hauls(self, review: Review) -> Availability:
         garage = self.garage
         bookings = {id: garage.bookings_of(member.vehicle) for id, member in garage.members.items()}
-        for _, trip in review.settled:
+        for trip in [*(trip for _, trip in review.settled), *(each.trip for each in review.moved_hauls)]:
             bookings.setdefault(vehicle_of(trip), []).append(booking_of(garage.scenario, garage.job, trip))
         earliest = minutes_into(garage.today, garage.now)
         return Availability(earliest, bookings=bookings, released=garage.chain.released)
@@ -145,6 +149,9 @@ class Continuation:
                 )
                 all_placed += placed
         self._warn_of_waiting_repeats(review.demand, all_placed)
+        outcome.warnings += pin_warnings(
+            review.demand, old_trips.values(), [each.trip for each in all_placed]
+        )
         self._tell(Messages(garage, review.fleet.context.network, all_placed, outcome.left_out))
 
     def _placed(self, review: Review, fresh: Sequence[Schedule]) -> Iterator[Placed]:
@@ -153,6 +160,7 @@ class Continuation:
         scenario = garage.scenario
         new = [(scenario.site_by_id[schedule.site], trip) for schedule in fresh for trip in schedule.trips]
         if garage.job.shape == "haul":
+            yield from review.moved_hauls
             yield from (Placed(site, trip) for site, trip in new)
             return
         courses = [*review.courses]
@@ -210,7 +218,10 @@ class Continuation:
         while True:
             timed = dict(Calendar(demand, self._is_calm).place(settled, courses))
             days = {course: garage.day_of(trip) for course, trip in timed.items() if trip}
-            if not (closed := [course for course, day in days.items() if course.is_closed_on(day)]):
+            closed = [
+                course for course, day in days.items() if course.is_closed_on(day) and not course.bound_to
+            ]
+            if not closed:
                 return timed.items()
             course = min(closed, key=days.__getitem__)
             rest, faults = course.without_closed_farms(days[course])

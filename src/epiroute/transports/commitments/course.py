@@ -11,7 +11,7 @@ from epiroute.routing.weights import TICKS_PER_MINUTE, ticks
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.problem import Legs
-from epiroute.solver.fleet.timetable import Timetable, TripTimer, can_carry
+from epiroute.solver.fleet.timetable import CallTimes, Timetable, TripTimer, can_carry
 from epiroute.transports.closed_days import ClosedDays, closed_days, farms_cut_off
 from epiroute.transports.commitments.clock import ticks_into
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
@@ -20,7 +20,7 @@ from epiroute.transports.rounds.cargo import MAX_DAYS
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import without_limits
 from epiroute.transports.rounds.problems import Statement
-from epiroute.transports.timetable import Assignment, hours_on, make_trip
+from epiroute.transports.timetable import Assignment, hours_on, make_trip, next_opening
 
 
 @dataclass(eq=False)
@@ -29,7 +29,7 @@ class Course:
 
     `earlier` is the trip of the earlier plan that it continues. It `is_intact` if that trip can still be
     driven as it stands, and `is_allowed` if its vehicle is also free for it then. `made_room_for` is the
-    course that has taken its place.
+    course that has taken its place. An operator has `bound_to` it a day, and its `vehicle` too.
     """
 
     fleet: Fleet
@@ -42,7 +42,16 @@ class Course:
     is_intact: bool = False
     is_allowed: bool = False
     made_room_for: "Course | None" = None
+    bound_to: datetime.date | None = None
     _timers: dict[str, TripTimer | None] = field(default_factory=dict, init=False)
+
+    @property
+    def is_pinned(self) -> bool:
+        return self.earlier is not None and self.earlier.pinned
+
+    @property
+    def cost(self) -> float:
+        return sum(leg.cost for leg in self.legs)
 
     def with_way(self, farms: list[Farm], legs: list[Leg], earlier: Trip | None) -> "Course":
         return replace(self, farms=farms, legs=legs, earlier=earlier, is_intact=False, is_allowed=False)
@@ -55,6 +64,21 @@ class Course:
             first_end = min(each.end for each in options)
             options = [each for each in options if each.end < first_end + ticks(12)]
         return options[0] if options else None
+
+    def timetable_regardless(self, day: datetime.date, ready: datetime.datetime) -> Timetable:
+        """Return its own vehicle's, or else one that waits for windows and heeds no other limit."""
+        if timetable := self.timetable(self.vehicle, day, ready):
+            return timetable
+        job = self.fleet.job
+        driving = [ticks(hours_on(leg, self.fleet.context.scenario.settings)) for leg in self.legs]
+        start = time = max(ticks_into(day, ready), job.working_day(self.vehicle).opens * TICKS_PER_MINUTE)
+        calls = []
+        for farm, drive in zip(self.farms, driving, strict=False):
+            reach = time + drive
+            begin = next_opening(job.order_of(farm.id).windows, reach)
+            time = begin + ticks(job.hours_at(farm, self.round))
+            calls.append(CallTimes(reach, 0, begin, 0, time))
+        return Timetable(start, time + driving[-1], calls)
 
     @cached_property
     def closed_days(self) -> ClosedDays:

@@ -43,7 +43,8 @@ class Diary:
             booking = booking_of(scenario, other, trip)
             if trip.start < handover.now and other in planned and trip.id in handover.objections:
                 booking = booking._replace(end=booking.end + _DETOUR)
-            if trip.start < handover.now or other not in planned:
+            is_pinned = trip.pinned and trip.id not in handover.objections
+            if trip.start < handover.now or other not in planned or is_pinned:
                 diary.firm[vehicle_of(trip)].append(booking)
             elif not handover.afresh:
                 diary.held[vehicle_of(trip)].append(booking)

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,19 @@ from epiroute.transports.timetable import with_all_times
 
 _SAME_REGION_M = 10_000
 _PLACES_COMPARED = 50
+
+
+class Move(NamedTuple):
+    """An operator puts a farm's call on a vehicle and a day. `kind` is its job.
+
+    It leaves the `trip`, which is empty for a farm that is in none.
+    """
+
+    kind: str
+    farm: str
+    vehicle: str
+    day: datetime.date
+    trip: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +45,7 @@ class Handover:
     is_unchanged: bool = False
     afresh: bool = False
     dated_by_now: bool = False
+    move: Move | None = None
 
     @property
     def number(self) -> int:
@@ -112,6 +127,20 @@ def in_full(scenario: Scenario, earlier: Plan) -> Plan:
         "memory": memory.model_copy(update={"set_aside": ()}),
     }
     return earlier.model_copy(update=update)
+
+
+def with_pin(plan: Plan, trip_id: str, *, pinned: bool) -> Plan:
+    if all(trip.id != trip_id for _, trip in plan.trips()):
+        raise InputError(f'Choose a trip of the current plan. It has no trip "{trip_id}".')
+
+    def marked(schedule: Schedule) -> Schedule:
+        trips = (
+            trip.model_copy(update={"pinned": pinned}) if trip.id == trip_id else trip
+            for trip in schedule.trips
+        )
+        return schedule.model_copy(update={"trips": tuple(trips)})
+
+    return plan.model_copy(update={"schedules": tuple(map(marked, plan.schedules))})
 
 
 def _numbered(scenario: Scenario, plan: Plan, schedule: Schedule) -> Schedule:

@@ -126,7 +126,8 @@ class _Queues:
         cuts: dict[Course, int] = {}
         while waiting:
             course = waiting.pop(0)
-            bids = (bid for vehicle in vehicles for bid in self._bids(course, vehicle, keeps_wishes))
+            able = [each for each in vehicles if each.id == course.vehicle.id or not course.bound_to]
+            bids = (bid for vehicle in able for bid in self._bids(course, vehicle, keeps_wishes))
             best = min(bids, key=lambda bid: bid.harm, default=None)
             is_worth_cutting = best is None or (best.delayed and cuts.get(course, 0) < max_cuts)
             if is_worth_cutting and (parts := self._parts(course)):
@@ -145,7 +146,9 @@ class _Queues:
 
     def trips(self) -> Iterator[tuple[Course, Trip | None]]:
         garage = self.garage
-        yield from ((course, None) for course in self.unplaced)
+        yield from (
+            (course, self._regardless(course) if course.bound_to else None) for course in self.unplaced
+        )
         for vehicle_id, queue in self._queues.items():
             team, vehicle = garage.members[vehicle_id]
             for (course, _), run in zip(queue, self._runs[vehicle_id], strict=True):
@@ -156,6 +159,16 @@ class _Queues:
                         vehicle, team, garage.today, run.timetable, after_break=run.after_break
                     )
                 yield course, trip
+
+    def _regardless(self, course: Course) -> Trip:
+        """Return it as its vehicle's last trip, whichever rule that breaks."""
+        garage = self.garage
+        vehicle = course.vehicle
+        runs = self._runs.get(vehicle.id)
+        back = runs[-1].end if runs else _last_back(garage, vehicle, self.settled)
+        ready = max(garage.now, back + pause_of(garage.job)) if back else garage.now
+        timetable = course.timetable_regardless(garage.today, ready)
+        return course.as_trip(vehicle, garage.members[vehicle.id].team, garage.today, timetable)
 
     def _old_start(self, course: Course) -> datetime.datetime:
         return course.earlier.start if course.earlier else datetime.datetime.max
@@ -204,6 +217,7 @@ class _Queues:
                 yield _Bid(
                     (
                         not is_in_order,
+                        is_other and course.is_pinned,
                         delayed,
                         late,
                         self._days_over(vehicle, runs),
@@ -249,7 +263,7 @@ class _Queues:
         """Cut it at a zone's border, or else in half."""
         farms = course.farms
         fleet = course.fleet
-        if len(farms) == 1 or fleet.job.keeps_usual_trips:
+        if len(farms) == 1 or fleet.job.keeps_usual_trips or course.bound_to:
             return []
         parts = [list(group) for _, group in groupby(farms, self.garage.order.rank)]
         if len(parts) == 1:

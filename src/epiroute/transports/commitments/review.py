@@ -8,6 +8,7 @@ from epiroute.plan import Leg, Schedule, Stop, Trip
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.admission import needs_designated_site
+from epiroute.transports.commitments.changes import Placed
 from epiroute.transports.commitments.clock import DAY, MINUTE
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.diary import booking_of
@@ -54,6 +55,7 @@ class Review:
     planned: set[tuple[int, str]] = field(default_factory=set)  # Their calls ahead, as round and farm.
     parts: dict[str, float] = field(default_factory=dict)  # By farm, the amount of its split calls ahead.
     seen_today: set[str] = field(default_factory=set)
+    moved_hauls: list[Placed] = field(default_factory=list)
     _claims: dict[str, dict[str, float]] = field(default_factory=dict)  # Amounts, by farm and trip.
     _overbooked: set[str] = field(default_factory=set)  # Farms whose parts add up to more than is left.
     # Drawing many ways at once is much quicker than one by one.
@@ -74,14 +76,21 @@ class Review:
             waiting = [trip for trip in trips if not self._has_left(trip)]
             for trip in filter(self._has_left, trips):
                 self._take_under_way(UnderWay(garage, site, trip), waiting)
-            for trip in () if garage.history.handover.afresh else waiting:
-                self._take_waiting(site, trip)
+            for trip in waiting:
+                if trip.pinned or not garage.history.handover.afresh:
+                    self._take_waiting(site, trip)
         ways = draw_ways(self.fleet.context, garage.job, [itinerary for itinerary, _ in self._repairs])
         for (_, finish), legs in zip(self._repairs, ways, strict=True):
             finish(legs)
 
     def unplanned(self) -> list[list[Farm]]:
         return self.demand.unplanned(self.planned, self.parts, self.seen_today)
+
+    def count_as_planned(self, round_number: int, farm: Farm) -> None:
+        if farm.part is None:
+            self.planned.add((round_number, farm.id))
+        else:
+            self.parts[farm.id] = self.parts.get(farm.id, 0) + farm.part
 
     def release(self, course: Course) -> None:
         self.courses.remove(course)
@@ -117,6 +126,7 @@ class Review:
         """Return the farms of these stops that the trip may go on calling at, in the order of zones."""
         garage = self.garage
         job = garage.job
+        move = garage.history.handover.move
         farms: list[Farm] = []
         for stop in stops:
             farm = self.demand.needs(stop.farm, trip.round)
@@ -128,7 +138,8 @@ class Review:
             is_on_its_trip = not job.keeps_usual_trips or job.order_of(farm.id).usual_trip == trip.milk_trip
             must_be_alone = job.shape == "visit" and farm.under_suspicion and len(trip.stops) > 1
             is_skipped = (trip.id, farm.id) in garage.history.skipped
-            if is_own and is_on_its_trip and not (must_be_alone or is_skipped):
+            is_moved = move is not None and (move.trip, move.farm) == (trip.id, farm.id)
+            if is_own and is_on_its_trip and not (must_be_alone or is_skipped or is_moved):
                 farms += filter(None, [self._share(trip, stop, farm)])
         return sorted(farms, key=garage.order.rank)
 
@@ -266,7 +277,8 @@ class Review:
         # A collection cannot move to another day, so a day off needs another time or vehicle.
         is_off = garage.job.is_cargo_round and "day-off" in self._objections(trip)
         is_intact = is_intact and not (behind or is_off) and own in vehicles
-        if not is_intact:
+        move = garage.history.handover.move
+        if not (is_intact or trip.pinned or (move and move.trip == trip.id)):
             farms = self._worth_keeping(trip, farms)
         if not farms or not vehicles:
             return
@@ -356,10 +368,7 @@ class Review:
     def _note_farms(self, trip: Trip, farms: Sequence[Farm]) -> None:
         garage = self.garage
         for farm in farms:
-            if farm.part is None:
-                self.planned.add((trip.round, farm.id))
-            else:
-                self.parts[farm.id] = self.parts.get(farm.id, 0) + farm.part
+            self.count_as_planned(trip.round, farm)
         is_sure = self._has_left(trip) or not self._objections(trip)
         if trip.round > 1 and is_sure and garage.day_of(trip) <= garage.today:
             self.seen_today |= {farm.id for farm in farms}

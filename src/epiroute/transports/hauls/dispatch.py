@@ -41,7 +41,7 @@ class Load:
             opens = 0  # Last night's shift may still be at work.
         start = max(earliest, released - lead, opens)
         while start < MAX_PLAN_DAYS * DAY_MINUTES:
-            timetable = self._timetable(start)
+            timetable = self.timetable_from(start)
             later = max([start, *self._delays(timetable, vehicle, bookings)])
             if later == start:
                 return timetable
@@ -55,9 +55,9 @@ class Load:
 
     @cached_property
     def minutes(self) -> int:
-        return math.ceil(self._timetable(0).end / TICKS_PER_MINUTE)
+        return math.ceil(self.timetable_from(0).end / TICKS_PER_MINUTE)
 
-    def _timetable(self, start_minutes: int) -> Timetable:
+    def timetable_from(self, start_minutes: int) -> Timetable:
         start = start_minutes * TICKS_PER_MINUTE
         begin = start + self._ticks_to_call
         leave = begin + ticks(self.job.hours_at(self.farm))
