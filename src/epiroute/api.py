@@ -132,7 +132,8 @@ def _handover(scenario: Scenario, after: Plan, now: datetime.datetime, afresh: b
     for breach in verify_plan(scenario, earlier, now=now).breaches:
         if breach.trip:
             objections[breach.trip].add(breach.rule)
-    is_unchanged = scenario.on(after.date).is_situation_of(after)
+    as_then = scenario.on(after.date)  # A day of lifting may have come since.
+    is_unchanged = as_then.is_situation_of(after) and as_then.zones_digest == scenario.zones_digest
     return Handover(
         now, earlier, plan_fingerprint(after), objections, is_unchanged, afresh, dated_by_now=True
     )

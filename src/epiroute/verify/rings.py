@@ -23,7 +23,7 @@ def rings_of(scenario: Scenario, job: Job) -> dict[str, int]:
     reach_m = float(away_m.max(initial=max(1000.0 * within_km, 1)))
     if reach_m > zones.surveillance_m and reach_m > zones.quarantine_m:
         return {farm.id: int(risk_of(farm)) for farm in farms}
-    is_in_quarantine = reach_m <= zones.quarantine_m
+    is_in_quarantine = reach_m <= zones.quarantine_m and not zones.past_quarantine
     lines_m = [reach_m / 3, 2 * reach_m / 3] if is_in_quarantine else [zones.quarantine_m / 2]
     rings = {}
     for farm, own_m in zip(farms, away_m.tolist(), strict=True):

@@ -123,9 +123,9 @@ class OrderBook:
             away_m = case_m[farm.id]
             if farm.is_contact:
                 ring = 2
-            elif reach_m <= quarantine_m:
+            elif reach_m <= quarantine_m and not self.zones.past_quarantine:
                 ring = 2 - min(2, int(3 * away_m / reach_m))
-            elif reach_m <= self.zones.surveillance_m:
+            elif reach_m <= self.zones.reach_m(Zone.SURVEILLANCE):
                 ring = 1 + (away_m <= quarantine_m / 2) if farm.zone is Zone.QUARANTINE else 0
             else:
                 ring = int(farm.zone)
