@@ -136,7 +136,8 @@ def _movements(scenario: Scenario, movements: Movements) -> Iterator[str]:
 def _census(scenario: Scenario) -> Iterator[str]:
     farms = scenario.farms
     counts = Counter((farm.zone.label if farm.position else "no position", farm.status) for farm in farms)
-    statuses = get_args(Status)
+    has_contacts = any(farm.is_contact for farm in farms)
+    statuses = [status for status in get_args(Status) if has_contacts or status != "contact"]
     titles = [status or "unexamined" for status in statuses]
     yield f"{counted(len(farms), 'farm'):<16}{''.join(f'{title:>11}' for title in titles)}{'all':>9}"
     for place in (*(zone.label for zone in reversed(Zone)), "no position"):
