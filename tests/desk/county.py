@@ -111,3 +111,13 @@ def add_jobs(scenario):
         "job,farm,amount,unit,window,due\nfeed,F88,6.5,t,08:00-16:00,2026-03-03\nstraw <b>,F86,40,,,\n"
     )
     return scenario
+
+
+def add_movements(scenario, *rows):
+    """Give the scenario a file of movements, or another in its place."""
+    text = scenario.read_text(encoding="utf-8")
+    if "movements.csv" not in text:
+        scenario.write_text(f'movements = "movements.csv"\n{text}', encoding="utf-8")
+    lines = ["from,to,date,animals", *rows, ""]
+    scenario.with_name("movements.csv").write_text("\n".join(lines), encoding="utf-8")
+    return scenario

@@ -14,7 +14,19 @@ from tests.browser import LAPTOP, TABLET
 from tests.desk.clients import Server
 from tests.desk.county import DATE, FAR_FARM, FIRST_CASE, ODD_FARM, ODD_NAME, place, register, write_county
 
-VIEWS = ("Changes", "Calls", "Farms", "Stations", "Route", "Load", "Settings", "History", "People", "Plan")
+VIEWS = (
+    "Changes",
+    "Calls",
+    "Cases",
+    "Farms",
+    "Stations",
+    "Route",
+    "Load",
+    "Settings",
+    "History",
+    "People",
+    "Plan",
+)
 ALL_CLEAR = "Nobody has to be told anything."
 
 

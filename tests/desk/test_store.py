@@ -67,9 +67,13 @@ def test_every_field_of_the_inputs_comes_back(county):
         max_weight_t=18,
         max_length_m=7.5,
         animals=1200,
+        disinfected=datetime.date(2026, 3, 3),
+        quarantine_lifted=datetime.date(2026, 3, 24),
+        surveillance_lifted=datetime.date(2026, 4, 2),
     )
     unset = {field.name for field in dataclasses.fields(farm) if getattr(farm, field.name) == field.default}
-    assert unset == {"yard_shared_with", "zone_began", "part"}  # These are worked out, and never inputs.
+    # These are worked out, and never inputs.
+    assert unset == {"yard_shared_with", "zone_began", "part", "zones_lifted"}
     with county.open("a", encoding="utf-8") as settings:
         settings.write('[costs]\ndisinfection = { km = 5 }\n[speeds]\ntrack = 20\n[vets]\nstart = "07:30"\n')
     noon = datetime.datetime(2026, 3, 1, 12)

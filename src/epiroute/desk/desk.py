@@ -12,6 +12,7 @@ from epiroute.desk.outbreak.imports import Imports
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.plans.archive import Archive, PlanRecord
+from epiroute.desk.plans.contacts import Contacts, Tracer
 from epiroute.desk.plans.record import ShownCall, planned_visit, shown_calls
 from epiroute.desk.plans.replanning import Replanner, Wish
 from epiroute.desk.plans.withdrawals import Withdrawals
@@ -23,6 +24,7 @@ from epiroute.desk.tasks import Task, TaskQueue
 from epiroute.export.page.roads import road_patches
 from epiroute.network.marking import check_road_orders
 from epiroute.network.prepare import load_network
+from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.scenario import Call, assemble, check_against_map, read_inputs
@@ -57,6 +59,7 @@ class Desk:
         self.withdrawals = Withdrawals(self.archive)
         self.replanner = Replanner(self.archive, self.state_store)
         self.tasks = TaskQueue()
+        self._tracer = Tracer()
         self.restored: datetime.datetime | None = None
         self._restores_handled = 0
         self._recovering = threading.Lock()
@@ -114,6 +117,17 @@ class Desk:
                 self._calls = shown_calls(state, plan, now)
                 self._calls_key = (state, latest, now)
             return self._calls
+
+    def contacts(self, farm: str, most: int) -> Contacts:
+        state = self.state_store.current()
+        now = self.replanner.now(state)
+        return self._tracer.contacts(
+            state.scenario, self.imports.movements, self._latest_plan(), now, farm, most
+        )
+
+    def _latest_plan(self) -> Plan | None:
+        latest = self.archive.latest()
+        return self.archive.get(latest.number).plan if latest else None
 
     def propose_stations(self, who: str, count: int | None) -> Task:
         scenario = self.state_store.current().scenario

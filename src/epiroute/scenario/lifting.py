@@ -162,7 +162,8 @@ def blocking_farms(findings: dict[str, Finding]) -> dict[Finding, list[str]]:
     return {finding: farms for finding, farms in by_finding.items() if farms}
 
 
-def _too_early(scenario: Scenario, review: ZoneReview, day: datetime.date) -> Iterator[Notice]:
+def too_early(scenario: Scenario, review: ZoneReview, day: datetime.date) -> tuple[list[str], list[str]]:
+    """Return the sentences that speak against lifting on this day, and the farms that block it."""
     place = review.place
     faults = []
     if review.earliest is None:
@@ -177,6 +178,12 @@ def _too_early(scenario: Scenario, review: ZoneReview, day: datetime.date) -> It
     farms = [farm for each in review.blocking.values() for farm in each] if is_open else []
     if farms:
         faults.append(f"{counted(len(farms), 'farm blocks', 'farms block')} it: {review.blocking_in_words}.")
+    return faults, farms
+
+
+def _too_early(scenario: Scenario, review: ZoneReview, day: datetime.date) -> Iterator[Notice]:
+    place = review.place
+    faults, farms = too_early(scenario, review, day)
     if faults:
         message = (
             f"Check that your authority has lifted the {review.zone.label} zone of {place.name} from {day}. "

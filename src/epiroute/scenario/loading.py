@@ -175,6 +175,14 @@ def load_movements(source: MovementSource, farms: Sequence[Farm]) -> Movements:
     return replace(movements, warnings=tuple(loader.warnings))
 
 
+def movements_file(source: MovementSource) -> Path | None:
+    """Return the file that holds the table, or None for a query."""
+    table: TableSource = validate(TableSource, source.given, source.path.name, MOVEMENTS.title)
+    if not table.file:
+        return None
+    return locate(table.file, source.path.parent, f"{source.path.name}, {MOVEMENTS.title}")
+
+
 def load_contact_tables(path: Path | str) -> Scenario | ContactTables:
     """Read a scenario, which for tracing needs no roads, farms or sites. A table is one of movements."""
     path = Path(path)

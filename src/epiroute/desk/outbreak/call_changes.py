@@ -8,10 +8,12 @@ from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak import clock
 from epiroute.desk.outbreak.calls import RecordedCall, call_words, inspecting_job, is_visit_made
 from epiroute.desk.outbreak.changes import CallChange, CallFields, StatusChange, ValueChange
+from epiroute.desk.outbreak.dates import is_after_the_end
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, listed, suggestion
 from epiroute.scenario import Call
+from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.jobs import known_jobs
 
 PlannedVisit = Callable[[str, datetime.date], Call | None]
@@ -100,12 +102,11 @@ class CallBook:
 def infections(state: State, changes: list[CallChange], others: Iterable[ValueChange]) -> list[ValueChange]:
     """Return the changes of status that new positive results bring, beyond those that were asked for."""
     asked = {change.id: change.to for change in others if isinstance(change, StatusChange)}
-    positive = dict.fromkeys(
-        change.to.farm
+    positive = {
+        change.to.farm: change.to.arrive.date()
         for change in changes
-        if change.to and change.to.result == "positive"
-        if not (change.was and (change.was.farm, change.was.result) == (change.to.farm, "positive"))
-    )
+        if change.to and change.is_newly_positive
+    }
     if denied := [id for id in positive if asked.get(id, "infected") not in ("infected", "culled")]:
         raise InputError(f"Correct the result or the status. A positive result infects {listed(denied)}.")
     farms = (state.scenario.farm_by_id[id] for id in positive if id not in asked)
@@ -113,6 +114,7 @@ def infections(state: State, changes: list[CallChange], others: Iterable[ValueCh
         StatusChange(kind="status", id=farm.id, was=farm.status, to="infected")
         for farm in farms
         if not farm.infected
+        or (farm.zones_lifted and is_after_the_end(positive[farm.id], CaseDates.of(farm)))
     ]
 
 

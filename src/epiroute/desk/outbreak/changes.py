@@ -6,6 +6,8 @@ the change is refused, so that nobody overwrites what they have not seen.
 
 import datetime
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -24,11 +26,16 @@ from shapely.errors import ShapelyError
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.closures import ORIGIN, closure_of, closure_value
+from epiroute.desk.outbreak.dates import begun_again, is_after_the_end, known_dates, order_faults
 from epiroute.desk.outbreak.edits import (
+    DATE_FIELDS,
     SITE_FIELDS,
+    DateField,
     Edit,
     Target,
     job_of_field,
+    place_words,
+    places_by_id,
     target_words,
     value_in,
     value_words,
@@ -70,6 +77,8 @@ class Asked(BaseModel):
 
 
 class StatusChange(Asked):
+    """To infected, at a farm whose zones are lifted, it is a new infection, even if it `was` infected."""
+
     kind: Literal["status"]
     id: str
     was: Status
@@ -80,6 +89,15 @@ class VisitChange(Asked):
     """Records a vet's visit by its day alone, as a call. Visits after that day leave the record."""
 
     kind: Literal["last_visit"]
+    id: str
+    was: datetime.date | None
+    to: datetime.date | None
+
+
+class DateChange(Asked):
+    """`id` is as in /cases. A zone is gone from the start of its day of lifting. Null takes a date back."""
+
+    kind: DateField
     id: str
     was: datetime.date | None
     to: datetime.date | None
@@ -168,8 +186,8 @@ class SettingChange(Asked):
 
     kind: Literal["setting"]
     id: str
-    was: StrictBool | int | float | str | None
-    to: StrictBool | int | float | str | None
+    was: StrictBool | int | float | str | list[str] | None
+    to: StrictBool | int | float | str | list[str] | None
 
 
 class CallFields(Asked):
@@ -196,8 +214,16 @@ class CallChange(Asked):
     was: CallFields | None
     to: CallFields | None
 
+    @property
+    def is_newly_positive(self) -> bool:
+        if not (self.to and self.to.result == "positive"):
+            return False
+        return not (self.was and (self.was.farm, self.was.result) == (self.to.farm, "positive"))
 
-ValueChange = StatusChange | VisitChange | SiteChange | StationChange | ClosureChange | SettingChange
+
+ValueChange = (
+    StatusChange | VisitChange | DateChange | SiteChange | StationChange | ClosureChange | SettingChange
+)
 Change = Annotated[ValueChange | CallChange, Field(discriminator="kind")]
 
 
@@ -215,8 +241,11 @@ def changed_edits(
     if stale := [target for target, change in asked.items() if change["was"] != value_in(scenario, target)]:
         raise RefusedError("changed-meanwhile", *(_overtaken(state, target) for target in stale))
 
-    values = _as_read({target: change["to"] for target, change in asked.items()}, scenario)
     disputed = {(conflict.kind, conflict.id) for conflict in state.conflicts}
+    if problems := [*_lowered_to_contact(changes, disputed), *_date_faults(scenario, changes)]:
+        raise InputError(*problems)
+
+    values = _as_read({target: change["to"] for target, change in asked.items()}, scenario)
     edits = dict(state.edits)
     messages = {}
     for target, value in values.items():
@@ -228,7 +257,8 @@ def changed_edits(
         if target[0] == "last_visit":  # The visit itself is a call. An edit only hides a later one.
             laid_over = None if (value or "") < (under or "") else under
         edits[target] = Edit(*target, laid_over, under, _farm_of(scenario, target, value), who, now())
-        if laid_over == under:
+        # A date stays even where the files agree, since one of their rows may lack it.
+        if laid_over == under and not (target[0] in DATE_FIELDS and value):
             del edits[target]
         was = value_words(target[0], before)
         to = value_words(target[0], value)
@@ -236,6 +266,51 @@ def changed_edits(
         settles = " That settles a conflict with the register." if target in disputed else ""
         messages[target] = f"{target_words(scenario, target)}: {outcome}.{settles}"
     return edits, messages
+
+
+def with_new_infections(
+    state: State, edits: dict[Target, Edit], changes: list[Change], who: str
+) -> tuple[dict[Target, Edit], dict[Target, str]]:
+    """Where the changes infect a farm whose last infection had ended, let its dates begin again."""
+    scenario = state.scenario
+    base = state.register.scenario
+    today = scenario.settings.date
+    messages: dict[Target, str] = {}
+    for change in changes:
+        if isinstance(change, StatusChange) and change.to in ("infected", "culled"):
+            farm = scenario.farm_by_id[change.id]
+            dates = known_dates(base, state.edits, farm.id)
+            is_new = any(dates[1:]) and (not farm.infected or (farm.zones_lifted and change.to == "infected"))
+        elif isinstance(change, CallChange) and change.to and change.is_newly_positive:
+            farm = scenario.farm_by_id[change.to.farm]
+            dates = known_dates(base, state.edits, farm.id)
+            is_new = is_after_the_end(change.to.arrive.date(), dates)
+        else:
+            continue
+        if is_new:
+            edits = begun_again(base, edits, farm.id, today, who)
+            earlier = (f"{name.replace('_', ' ')} {day}" for name, day in dates._asdict().items() if day)
+            messages["confirmed", farm.id] = (
+                f"New infection at {place_words(scenario, farm.id)}, confirmed on {today}. It has its zones. "
+                f"The dates of the earlier one were: {', '.join(earlier)}."
+            )
+    return edits, messages
+
+
+def _lowered_to_contact(changes: list[ValueChange], disputed: set[Target]) -> Iterator[str]:
+    for change in changes:
+        is_lowered = change.to == "contact" and change.was in ("suspected", "infected", "culled")
+        if change.kind == "status" and is_lowered and ("status", change.id) not in disputed:
+            yield f"Leave {change.id} out. It is {change.was}, and marking it as a contact would lower that."
+
+
+def _date_faults(scenario: Scenario, changes: list[ValueChange]) -> Iterator[str]:
+    by_place: dict[str, dict[str, datetime.date | None]] = defaultdict(dict)
+    for change in changes:
+        if isinstance(change, DateChange):
+            by_place[change.id][change.kind] = change.to
+    for id, days in by_place.items():
+        yield from order_faults(scenario, id, days)
 
 
 def _as_json(change: ValueChange) -> dict[str, Any]:
@@ -287,13 +362,15 @@ def _fault(scenario: Scenario, change: ValueChange) -> str | None:
         return _station_fault(scenario, change)
     if isinstance(change, ClosureChange):
         return _closure_fault(scenario, change)
+    if isinstance(change, DateChange):
+        return _date_fault(scenario, change)
     if (farm := scenario.farm_by_id.get(change.id)) is None:
         return f'Check the id. "{change.id}" is no farm of the register.'
     if change.kind == "status" and change.to in ("infected", "culled") and farm.position is None:
         return (
             f"Load a register that gives {farm.id} a position. It has no position, so no zones can be drawn."
         )
-    today = max(scenario.settings.date, datetime.date.today())
+    today = max(scenario.settings.date, scenario.settings.present().date())
     if isinstance(change, VisitChange) and change.to and change.to > today:
         return f"Give {today} or an earlier day. A visit to {farm.id} on {change.to} cannot be done yet."
     if isinstance(change, SiteChange) and change.to:
@@ -301,6 +378,28 @@ def _fault(scenario: Scenario, change: ValueChange) -> str | None:
         if change.to not in sites:
             noun = job_of_field(scenario, change.kind).labels.site
             return f'Choose another. "{change.to}" is no {noun}.{suggestion(change.to, sites)}'
+    return None
+
+
+def _date_fault(scenario: Scenario, change: DateChange) -> str | None:
+    places = places_by_id(scenario)
+    if change.id not in places:
+        return (
+            f'Choose from /cases, or mark the farm as infected first. "{change.id}" is no infected place.'
+            f"{suggestion(change.id, places)}"
+        )
+    today = scenario.settings.date
+    if change.to and change.to.year not in YEARS:
+        return f"Check the year, which is {change.to.year}."
+    if change.to and change.to > today and change.kind in ("confirmed", "disinfected"):
+        return (
+            f"Give {today} or an earlier day, or set the desk's time first. {places[change.id].name} cannot "
+            f"be {change.kind} on {change.to} yet."
+        )
+    if change.kind == "confirmed" and change.was and not change.to:
+        return (
+            f"Give the right day. The day on which {places[change.id].name} was confirmed cannot be emptied."
+        )
     return None
 
 

@@ -10,13 +10,22 @@ from scipy.spatial import KDTree
 
 from epiroute.desk.outbreak.calls import call_words, identity
 from epiroute.desk.outbreak.closures import closure_words
-from epiroute.desk.outbreak.edits import value_words
+from epiroute.desk.outbreak.edits import (
+    DATE_FIELDS,
+    place_words,
+    places_by_id,
+    target_words,
+    value_in,
+    value_words,
+)
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
 from epiroute.scenario import Farm, OrderRow, Scenario, Site
+from epiroute.scenario.lifting import Surveillance, too_early
+from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.transports.outcome import titled
-from epiroute.zones import Zone
+from epiroute.zones import Zone, Zones
 
 Topic = Literal[
     "status",
@@ -25,6 +34,7 @@ Topic = Literal[
     "removed-farm",
     "farm",
     "case",
+    "dates",
     "site",
     "vehicle",
     "order",
@@ -44,6 +54,7 @@ _VEHICLE_FIELDS = ("site", "capacity", "hours", "off", "zones", "phone", "langua
 _ORDER_FIELDS = ("site", "amount", "windows", "minutes", "due", "usual_trip")
 _UNITS = {"l": "(L)", "t": "(t)", "m": "(m)"}
 _SAME_PLACE_M = 5
+_LEFT = {Zone.QUARANTINE: "standing", Zone.SURVEILLANCE: "surveillance only", Zone.FREE: "lifted"}
 
 
 class Difference(BaseModel):
@@ -58,6 +69,7 @@ def differences(old: Scenario, new: Scenario) -> list[Difference]:
         for found in (
             _of_farms,
             _of_cases,
+            _of_dates,
             _of_sites,
             _of_vehicles,
             _of_orders,
@@ -70,12 +82,31 @@ def differences(old: Scenario, new: Scenario) -> list[Difference]:
 
 
 def lifted_zones(old: Scenario, new: Scenario) -> list[str]:
-    """Return a sentence for each way in which the zones shrink. With none, nothing is lifted."""
+    """Return a sentence for each way in which the zones shrink. With none, nothing is lifted.
+
+    A day of lifting counts when it is given, even if it lies ahead, and not again when it comes.
+    """
+    old = old.on(new.settings.date)
     reasons = []
-    if gone := _centres_gone(old, new):
-        farm_at = {farm.position: titled(farm) for farm in old.farms if farm.infected}
-        names = [farm_at.get(centre) or f"the case at {_words(centre)}" for centre in gone]
-        reasons.append(f"The zones round {listed(names)} are lifted.")
+    explained: set[tuple[float, float]] = set()
+    surveillance = Surveillance(new)
+    for id, place, zone in _liftings_given(old, new):
+        day = place.dates.lifted(zone)
+        reasons.append(f"The {zone.label} zone of {place_words(new, id)} is lifted from {day}.")
+        for review in surveillance.reviews(place):
+            if day and review.zone is zone:
+                reasons += too_early(new, review, day)[0]
+        if day and day <= new.settings.date:
+            explained.update(place.centres)
+    gone = _centres_gone(old.zones, new.zones)
+    inner = _centres_gone(old.zones.around(Zone.QUARANTINE), new.zones.around(Zone.QUARANTINE))
+    farm_at = {farm.position: titled(farm) for farm in old.farms if farm.infected}
+    for centres, sentence in (
+        (gone, "The zones round {} are lifted."),
+        (sorted(set(inner) - set(gone)), "The quarantine zone round {} is lifted."),
+    ):
+        if names := [farm_at.get(c) or f"the case at {_words(c)}" for c in centres if c not in explained]:
+            reasons.append(sentence.format(listed(names)))
     for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
         before_m = old.zones.radius_m(zone)
         after_m = new.zones.radius_m(zone)
@@ -87,21 +118,40 @@ def lifted_zones(old: Scenario, new: Scenario) -> list[str]:
         after = new.zones.official.get(zone)
         if before and not (after and (shapely.equals_exact(before, after) or after.covers(before))):
             reasons.append(f"Part of the official {zone.label} zone is lifted.")
-    if reasons:
-        lower = sum(farm.zone > new.farm_by_id.get(farm.id, farm).zone for farm in old.farms)
+    if reasons and (lower := sum(farm.zone > new.farm_by_id.get(farm.id, farm).zone for farm in old.farms)):
         reasons.append(f"That puts {counted(lower, 'farm')} in a zone of lower risk.")
     return reasons
+
+
+def newly_infected(old: Scenario, new: Scenario) -> list[str]:
+    """Return the farms that have zones now, and had none or only those of an earlier infection."""
+    before = places_by_id(old)
+    return [
+        place.farm
+        for place in new.infected_places
+        if place.farm and place.zone > (before[place.farm].zone if place.farm in before else Zone.FREE)
+    ]
 
 
 _Found = Iterator[tuple[Topic, str, str]]
 _Record = Farm | Site | Vehicle | Size | OrderRow
 
 
-def _centres_gone(old: Scenario, new: Scenario) -> list[tuple[float, float]]:
-    if not (old.zones.centres and new.zones.centres):
-        return list(old.zones.centres)
-    apart_m, _ = KDTree(new.zones.centres_xyz).query(old.zones.centres_xyz)
-    return [centre for centre, m in zip(old.zones.centres, apart_m, strict=True) if m > _SAME_PLACE_M]
+def _liftings_given(old: Scenario, new: Scenario) -> Iterator[tuple[str, InfectedPlace, Zone]]:
+    """Yield each standing zone that has got a day of lifting, or an earlier one."""
+    for id, place in places_by_id(new).items():
+        before = places_by_id(old).get(id)
+        for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
+            day = place.dates.lifted(zone)
+            if day and before and before.zone >= zone and day < (before.dates.lifted(zone) or day.max):
+                yield id, place, zone
+
+
+def _centres_gone(old: Zones, new: Zones) -> list[tuple[float, float]]:
+    if not (old.centres and new.centres):
+        return list(old.centres)
+    apart_m, _ = KDTree(new.centres_xyz).query(old.centres_xyz)
+    return [centre for centre, m in zip(old.centres, apart_m, strict=True) if m > _SAME_PLACE_M]
 
 
 def _of_farms(old: Scenario, new: Scenario) -> _Found:
@@ -127,11 +177,28 @@ def _of_farms(old: Scenario, new: Scenario) -> _Found:
 def _of_cases(old: Scenario, new: Scenario) -> _Found:
     for one, other, verb in ((new, old, "new"), (old, new, "gone")):
         at_farms = {farm.position for farm in one.farms if farm.infected}
-        for centre in _centres_gone(one, other):
-            if centre not in at_farms:
+        still_known = {centre for place in other.infected_places for centre in place.centres}
+        for centre in _centres_gone(one.zones, other.zones):
+            if centre not in at_farms and centre not in still_known:
                 yield "case", "", f"The infected place at {_words(centre)} is {verb}."
     if old.zones.polygons != new.zones.polygons:
         yield "case", "", "The official zones have changed."
+
+
+def _of_dates(old: Scenario, new: Scenario) -> _Found:
+    for id, place in places_by_id(new).items():
+        if (before := places_by_id(old).get(id)) is None:
+            continue
+        for kind in DATE_FIELDS:
+            was, now = (value_words(kind, value_in(each, (kind, id))) for each in (old, new))
+            if was != now:
+                yield "dates", id, f"{target_words(new, (kind, id))}: {was} → {now}."
+        if before.zone != place.zone:
+            yield (
+                "dates",
+                id,
+                f"The zones of {place_words(new, id)}: {_LEFT[before.zone]} → {_LEFT[place.zone]}.",
+            )
 
 
 def _of_sites(old: Scenario, new: Scenario) -> _Found:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field
 
 from epiroute.desk.errors import RefusedError
-from epiroute.desk.outbreak.differences import Difference, differences, lifted_zones
+from epiroute.desk.outbreak.dates import after_news
+from epiroute.desk.outbreak.differences import Difference, differences, lifted_zones, newly_infected
 from epiroute.desk.outbreak.edits import value_in
 from epiroute.desk.outbreak.overlay import Conflict
 from epiroute.desk.outbreak.register import Register, TableName
@@ -23,6 +24,7 @@ from epiroute.export.names import file_names
 from epiroute.network.marking import check_road_orders
 from epiroute.network.prepare import load_network
 from epiroute.scenario import CaseAccount, Inputs, Scenario, account_for_cases, check_against_map, read_inputs
+from epiroute.scenario.model.movements import MovementSource
 
 _MAX_PREVIEWS_KEPT = 4
 _TABLE_WORDS = {"farms": "register", "cases": "case list"}
@@ -39,6 +41,7 @@ class Preview(BaseModel):
     conflicts: list[Conflict]
     warnings: list[Notice]
     case_lists: list[CaseAccount] = Field(description="What would become of each row.")
+    confirmed: list[str] = Field(description="The farms that would be newly infected. See /contacts.")
 
 
 class Source(BaseModel):
@@ -54,6 +57,7 @@ class Source(BaseModel):
 class _Pending(NamedTuple):
     preview: Preview
     renew: Callable[[Register], Register]
+    movements: MovementSource | None
 
 
 class Imports:
@@ -63,10 +67,13 @@ class Imports:
         self._pending: dict[str, _Pending] = {}
         self.files_problems: tuple[str, ...] = ()
         """Why the scenario's files, as they were at the start, were not taken in."""
+        self.movements: MovementSource | None = None
+        """Not stored, since the table is large and changes no plan. Tracing reads it from the files."""
 
     def take_files(self, inputs: Inputs) -> list[str]:
         """Take in what has changed on disk since the last start, and return what the user should know."""
         told: list[str] = []
+        self.movements = inputs.movements
 
         def step(state: State) -> tuple[State, list[Logged]]:
             after = _over(state, state.register.with_files(inputs))
@@ -136,6 +143,7 @@ class Imports:
         self._pending.pop(id, None)
         if shown.title == _FILES:
             self.files_problems = ()
+            self.movements = pending.movements
         return state
 
     def _preview(self, title: str, inputs: Inputs, renew: Callable[[Register], Register]) -> Preview:
@@ -153,8 +161,9 @@ class Imports:
             conflicts=after.conflicts,
             warnings=[*after.scenario.warnings, *off_map],
             case_lists=_accounts(after.scenario),
+            confirmed=newly_infected(state.scenario, after.scenario),
         )
-        kept = [*self._pending.items(), (preview.id, _Pending(preview, renew))]
+        kept = [*self._pending.items(), (preview.id, _Pending(preview, renew, inputs.movements))]
         self._pending = dict(kept[-_MAX_PREVIEWS_KEPT:])
         return preview
 
@@ -173,18 +182,18 @@ def _over(state: State, register: Register) -> State:
         target: replace(edit, over=edit.value) if value_in(register.scenario, target) == edit.value else edit
         for target, edit in state.edits.items()
     }
-    return state.next(register=register, edits=edits)
+    return state.next(register=register, edits=after_news(state.register, register, edits))
 
 
 def _log_lines(title: str, found: list[Difference]) -> list[Logged]:
-    """A summary, and a line for each status, so that a farm's own history is whole."""
+    """A summary, and a line for each status and date of a case, so that a farm's own history is whole."""
     count = sum(difference.topic != "zone" for difference in found)
     summary = f"Loaded {title}: {counted(count, 'change')}."
     return [
         Logged("load", "", summary),
         *(
-            Logged("status", each.id, f"From {title}: {each.message}")
+            Logged(each.topic, each.id, f"From {title}: {each.message}")
             for each in found
-            if each.topic == "status"
+            if each.topic in ("status", "dates")
         ),
     ]

@@ -9,22 +9,28 @@ from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.calls import is_visit_made, over_the_file
 from epiroute.desk.outbreak.closures import closure_of
+from epiroute.desk.outbreak.dates import DOUBTED, edited_dates, since_confirmed
 from epiroute.desk.outbreak.edits import (
+    DATE_FIELDS,
     FARM_FIELDS,
     SITE_FIELDS,
     Edit,
     EditKind,
+    place_id,
     target_words,
     value_in,
     value_words,
 )
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.settings import with_settings
-from epiroute.scenario import Call, Case, Closure, Farm, Inputs, Scenario, Settings, Site
+from epiroute.scenario import Call, Case, Closure, Farm, Inputs, Scenario, Site
+from epiroute.scenario.model.infected_place import CaseDates
+from epiroute.scenario.model.premises import CaseRow
 from epiroute.scenario.read.case_lists.matching import apply_cases
 
-_RISK = {"suspected": 1, "infected": 2, "culled": 2}
+_RISK = {"contact": 1, "suspected": 2, "infected": 3, "culled": 3}
 _ORIGIN = "set at the desk"
+_IN_DOUBT = "none: a new row with no date may be a new infection"
 
 
 class Conflict(BaseModel):
@@ -53,7 +59,7 @@ def find_conflicts(register: Register, edits: Iterable[Edit]) -> list[Conflict]:
             holds="desk" if _holds(base, edit) else "register",
             subject=target_words(base, edit.target),
             desk_words=value_words(edit.kind, edit.value),
-            register_words=value_words(edit.kind, under),
+            register_words=_IN_DOUBT if edit.farm == DOUBTED else value_words(edit.kind, under),
             who=edit.who,
             at=edit.at,
         )
@@ -76,6 +82,12 @@ def lay_over(
         settings = with_settings(settings, {"date": clock.date().isoformat()})
     statuses = {edit.id: edit.value for edit in holding if edit.kind == "status"}
     farms = _farms(inputs, [edit for edit in holding if edit.kind in FARM_FIELDS])
+    rows = base.case_rows
+    if holding and settings.disease != base.settings.disease:
+        rows = tuple(apply_cases(inputs.farms, inputs.cases, settings).rows)
+    cases = _cases(inputs.cases, rows, statuses)
+    dates = {id: each for id, each in edited_dates(base, holding).items() if _may_be_infected(id, statuses)}
+    cases = _with_dates(dates, farms, cases, rows)
     so_far = []
     for call in calls:
         if call.farm not in farms:
@@ -91,7 +103,7 @@ def lay_over(
         settings=settings,
         farms=tuple(farms.values()),
         sites=_sites(inputs, {edit.id: edit.value for edit in holding if edit.kind == "station"}),
-        cases=_cases(inputs, base, settings, statuses),
+        cases=tuple(cases),
         calls=_calls(over_the_file(base.calls, so_far), base, statuses),
         closures=_closures(inputs, {edit.id: edit.value for edit in holding if edit.kind == "closure"}),
     )
@@ -102,12 +114,16 @@ def _is_disputed(base: Scenario, edit: Edit) -> bool:
         return edit.kind == "status" and edit.value in _RISK and edit.over is not None
     if edit.kind == "last_visit":  # Two visits are both true.
         return False
+    if edit.kind in DATE_FIELDS:  # Files that give no date do not contradict one.
+        return edit.farm == DOUBTED or value_in(base, edit.target) not in (edit.over, edit.value, None)
     return _lacks_its_site(base, edit) or value_in(base, edit.target) not in (edit.over, edit.value)
 
 
 def _holds(base: Scenario, edit: Edit) -> bool:
     if edit.kind in FARM_FIELDS and edit.id not in base.farm_by_id:
         return edit.kind == "status" and edit.value in _RISK  # A zone never goes with a missing row.
+    if edit.kind in DATE_FIELDS:
+        return edit.farm != DOUBTED
     if _lacks_its_site(base, edit):
         return False
     if (under := value_in(base, edit.target)) == edit.over:
@@ -140,7 +156,8 @@ def _farms(inputs: Inputs, edits: list[Edit]) -> dict[str, Farm]:
         if edit.kind == "status" and value not in ("infected", "culled"):
             farm = replace(farm, confirmed=None)
         elif edit.farm and (day := edit.farm.get("confirmed")) and not (farm.infected and farm.confirmed):
-            farm = replace(farm, confirmed=datetime.date.fromisoformat(day))
+            dates = CaseDates.of(farm)._replace(confirmed=datetime.date.fromisoformat(day))
+            farm = replace(farm, **since_confirmed(dates)._asdict())
         farms[edit.id] = replace(farm, **{edit.kind: value})
     return farms
 
@@ -179,13 +196,10 @@ def _closures(inputs: Inputs, edited: dict[str, Any]) -> tuple[Closure, ...]:
     return tuple(closures.values())
 
 
-def _cases(inputs: Inputs, base: Scenario, settings: Settings, statuses: dict[str, Any]) -> tuple[Case, ...]:
+def _cases(notified: Iterable[Case], rows: Iterable[CaseRow], statuses: dict[str, Any]) -> list[Case]:
     """A notified case would give its farm the old status back, so it follows the edit or is set aside."""
-    rows = base.case_rows
-    if statuses and settings.disease != base.settings.disease:
-        rows = tuple(apply_cases(inputs.farms, inputs.cases, settings).rows)
     cases = []
-    for case, row in zip(inputs.cases, rows, strict=True):
+    for case, row in zip(notified, rows, strict=True):
         edited = tuple(farm for farm in row.farms if farm in statuses)
         agreeing = [farm for farm in edited if _RISK.get(statuses[farm]) == _RISK.get(case.status)]
         if not edited:
@@ -196,4 +210,33 @@ def _cases(inputs: Inputs, base: Scenario, settings: Settings, statuses: dict[st
             cases.append(replace(case, spared=edited))
         else:
             cases.append(replace(case, dropped_by="desk"))
-    return tuple(cases)
+    return cases
+
+
+def _may_be_infected(id: str, statuses: dict[str, Any]) -> bool:
+    return statuses.get(id, "infected") in ("infected", "culled")
+
+
+def _with_dates(
+    dates: dict[str, CaseDates], farms: dict[str, Farm], cases: list[Case], rows: Iterable[CaseRow]
+) -> list[Case]:
+    """Give every row of a place the same dates, so that none outweighs the desk's. It changes `farms`."""
+    fields = {}
+    for id, own in dates.items():
+        farm = farms.get(id)
+        confirmed = own.confirmed or (farm.confirmed if farm and farm.infected else None)
+        fields[id] = since_confirmed(own._replace(confirmed=confirmed))._asdict()
+        if farm:
+            farms[id] = replace(farm, **fields[id])
+    dated = []
+    for case, row in zip(cases, rows, strict=True):
+        ids = row.farms or ((place_id(case.position),) if case.position else ())
+        edited = [id for id in ids if id in fields]
+        if not (edited and case.draws_zones and row.outcome == "used"):
+            dated.append(case)
+        elif len(ids) == 1:
+            dated.append(replace(case, **fields[edited[0]]))
+        else:  # The row stands for several places of one holding, and the others keep its dates.
+            dated.append(replace(case, spared=tuple(dict.fromkeys([*case.spared, *edited]))))
+            farms |= {id: replace(farms[id], status=case.status) for id in edited if not farms[id].infected}
+    return dated

@@ -58,6 +58,10 @@ class Register:
     def scenario(self) -> Scenario:
         return assemble(self.inputs)
 
+    def today(self) -> datetime.date:
+        """Return the calendar's date in the scenario's time zone."""
+        return self.inputs.settings.present().date()
+
     def uploaded(self, table: TableName) -> tuple[str, datetime.datetime] | None:
         """Return the names of the files that the table was loaded from, and when the last was."""
         uploads = [upload for key, upload in sorted(self.uploads.items()) if key.startswith(table)]

@@ -15,6 +15,8 @@ LABELS = {
     "disinfection.units": "Disinfection units",
     "costs.by": "Choose routes by",
     "vets.assign": "Who visits a farm",
+    "vets.zones": "Zones in which vets visit",
+    "vets.surveillance_sample": "Share of the surveillance zone to visit (0 to 1)",
     "vets.order": "Order of visits",
     "vets.start": "Vets start at",
     "vets.trip_hours": "Longest vet’s trip (h)",

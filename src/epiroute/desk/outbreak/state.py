@@ -1,12 +1,12 @@
 """The situation at one moment."""
 
 import datetime
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from epiroute.desk.outbreak.calls import RecordedCall
-from epiroute.desk.outbreak.edits import Edit, Target
+from epiroute.desk.outbreak.edits import DATE_FIELDS, Edit, Target, places_by_id
 from epiroute.desk.outbreak.overlay import Conflict, find_conflicts, lay_over
 from epiroute.desk.outbreak.register import Register
 from epiroute.export.page.situation import situation
@@ -19,7 +19,7 @@ class State:
     """It never changes, so any thread may read it.
 
     `calls` are the desk's own, by id. `clock` is the time that an operator last said it was.
-    `day` is when it was made: midnight may move the date.
+    `day` is when it was read, in the scenario's time zone: midnight may move the date.
     """
 
     revision: int
@@ -27,7 +27,7 @@ class State:
     edits: dict[Target, Edit]
     calls: dict[str, RecordedCall]
     clock: datetime.datetime | None
-    day: datetime.date = field(default_factory=datetime.date.today)
+    day: datetime.date
 
     def next(self, **changes: Any) -> "State":
         return replace(self, revision=self.revision + 1, **changes)
@@ -47,7 +47,9 @@ class State:
 
     @cached_property
     def conflicts(self) -> list[Conflict]:
-        return find_conflicts(self.register, self._edits_in_order)
+        places = places_by_id(self.scenario)
+        edits = [edit for edit in self._edits_in_order if edit.kind not in DATE_FIELDS or edit.id in places]
+        return find_conflicts(self.register, edits)
 
     @cached_property
     def situation_json(self) -> str:

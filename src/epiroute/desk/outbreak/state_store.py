@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.call_changes import CallBook, PlannedVisit, infections
 from epiroute.desk.outbreak.calls import RecordedCall
-from epiroute.desk.outbreak.changes import CallChange, Change, VisitChange, changed_edits
+from epiroute.desk.outbreak.changes import CallChange, Change, VisitChange, changed_edits, with_new_infections
 from epiroute.desk.outbreak.differences import lifted_zones
 from epiroute.desk.outbreak.edits import Edit
 from epiroute.desk.outbreak.register import Register
@@ -70,7 +70,7 @@ class StateStore:
     def _still_true(self) -> _Kept | None:
         with self._database.reading() as connection:
             kept = self._kept
-            if kept and kept.state.day == datetime.date.today() and self._is_stored(kept, connection):
+            if kept and kept.state.day == kept.state.register.today() and self._is_stored(kept, connection):
                 return kept
         return None
 
@@ -88,7 +88,10 @@ class StateStore:
             of_values = [change for change in changes if not isinstance(change, CallChange)]
             book = CallBook(state, who)
             book.change(of_calls)
-            edits, messages = changed_edits(state, of_values + infections(state, of_calls, of_values), who)
+            of_values += infections(state, of_calls, of_values)
+            edits, messages = changed_edits(state, of_values, who)
+            edits, begun = with_new_infections(state, edits, [*of_calls, *of_values], who)
+            messages |= begun
             for change in of_values:
                 if isinstance(change, VisitChange) and change.to != change.was:
                     book.set_last_visit(change.id, change.to, planned)
@@ -144,7 +147,8 @@ class StateStore:
             if not known or known.document.digest != digest:
                 known = Register.restored(Document.fetch(connection, digest), self._roads)
         by_target = {edit.target: edit for edit in edits}
-        return _Kept(State(revision, known, by_target, {each.id: each for each in calls}, clock), restores)
+        by_id = {each.id: each for each in calls}
+        return _Kept(State(revision, known, by_target, by_id, clock, known.today()), restores)
 
 
 def _recorded(id: str, day_only: bool, who: str, at: datetime.datetime, **fields: Any) -> RecordedCall:

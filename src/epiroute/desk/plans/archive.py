@@ -142,7 +142,8 @@ class Archive:
             connection.execute(plans.insert(), record.model_dump() | stored)
             if lineage.continued != lineage.latest:
                 tells.take_back(connection, number, lineage.continued, [s.site for s in void if s.trips])
-            tells.add(connection, number, held, plan, earlier)
+            # Even a first plan has a driver to tell, if the record shows an exposed vehicle.
+            tells.add(connection, number, held or number, plan, earlier)
             tells.drop_untold(connection, range(lineage.continued + 1, number))
             log.record(connection, who, "plan", _log_line(record, lineage))
         self._remember(KeptPlan(record, plan, state.scenario.with_jobs_of(plan)))

@@ -12,6 +12,9 @@ const RESULTS = [
   ["positive", "Positive"],
 ];
 const isInfected = (farm) => ["infected", "culled"].includes(farm.status);
+/** Whether disease that was found on this day is a new infection. */
+const isAfterTheEnd = (earlier, day) =>
+  day > earlier?.disinfected || day >= earlier?.quarantine_lifted || day >= earlier?.surveillance_lifted;
 const asUtc = (localTime) => new Date(`${localTime}Z`).getTime();
 
 /** A call of the file is not changed. One at the desk takes its place. */
@@ -142,8 +145,9 @@ function askRemove({ desk }, shown) {
  * Ask about a call at a farm: the one that is `recorded`, or a new one. `likely` are planned calls, the first
  * of each kind to fill the form with. `values` are set from the start.
  */
-export async function askCall({ desk, map }, farmId, { recorded, likely = [], values = {} }) {
-  const vehicles = await get("vehicles");
+export async function askCall(shell, farmId, { recorded, likely = [], values = {} }) {
+  const { desk, map } = shell;
+  const [vehicles, [earlier]] = await Promise.all([get("vehicles"), get("cases", { id: farmId })]);
   const farm = map.farms.get(farmId);
   const { jobs } = map.look;
   const isFixed = recorded?.source === "file";
@@ -173,7 +177,7 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
   const effect = h("div.part");
   const resultField = field("Result of the samples", controls.result);
   const plant = plantChoice(map, farm, true);
-  const clear = h("input", { type: "checkbox", checked: true });
+  const clear = h("input", { type: "checkbox", checked: farm.status === "suspected" });
   const remark = noteInput();
   // Where a button has said all that is needed, Enter saves it.
   (Object.keys(values).length ? remark : controls.arrive).autofocus = true;
@@ -198,8 +202,10 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
   }
 
   const infects = (call) =>
-    call.result === "positive" && recorded?.call.result !== "positive" && !isInfected(farm);
-  const canClear = (call) => call.result === "negative" && farm.status === "suspected";
+    call.result === "positive" &&
+    recorded?.call.result !== "positive" &&
+    (!isInfected(farm) || isAfterTheEnd(earlier, call.arrive.slice(0, 10)));
+  const canClear = (call) => call.result === "negative" && ["suspected", "contact"].includes(farm.status);
 
   function explain() {
     const call = read();
@@ -259,7 +265,8 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
   show({ ...(recorded?.call ?? suggested(firstKind)), ...values });
   explain();
 
-  return ask({
+  let isConfirmed = false;
+  const isSaved = await ask({
     title: `${values.result ? "The result of the" : recorded ? "Correct the" : "Record a"} call at ${placeTitle(farm)}`,
     body: [
       h("div.pair", field("Kind", controls.kind), field("Outcome", controls.outcome)),
@@ -279,7 +286,9 @@ export async function askCall({ desk, map }, farmId, { recorded, likely = [], va
       if (canClear(call) && clear.checked) set("status", "cleared");
       const done = await desk.change(changes, remark.value);
       if (done) toast(`The call at ${farmId} is recorded.`);
+      isConfirmed = infects(call);
       return done;
     },
   });
+  if (isSaved && isConfirmed) await shell.goToPlace(farm); // Its contacts are there.
 }

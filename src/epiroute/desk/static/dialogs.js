@@ -71,7 +71,7 @@ export function confirmLift(reasons) {
       ),
       h(
         "p",
-        "New routes will no longer keep out of that ground. Do this only on the authority’s order, or to take back a mistake.",
+        "New routes will no longer keep out of that ground. A day of lifting needs the authority’s order.",
       ),
     ],
     action: "Lift the zone",

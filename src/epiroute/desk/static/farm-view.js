@@ -1,11 +1,14 @@
 // One farm: what is known of it, and what an operator can record. It also shows a site that has no trips.
-import { h, longList } from "../map/dom.js";
+import { h, longList, note } from "../map/dom.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "../map/place.js";
 import { placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { askCall, callRow, plannedCall } from "./calls.js";
+import { caseDates, isLifted } from "./case-dates.js";
+import { Contacts } from "./contacts.js";
 import { ask, attempt, toast } from "./dialogs.js";
 import {
+  backLink,
   conflictRow,
   logRow,
   noteField,
@@ -24,14 +27,29 @@ const STATUSES = [
   ["suspected", "Suspected", "It gets a vet’s trip of its own, ahead of all others, and no tanker calls."],
   ["infected", "Infected", "It gets a quarantine and a surveillance zone, and no vet or tanker calls."],
   ["culled", "Culled", "It has its zones, as an infected farm does, and no vet or tanker calls."],
+  ["contact", "Contact", "A vet visits it at once. In the order of calls it counts as a farm in quarantine."],
   ["cleared", "Cleared", "It was examined and found negative. It is still visited when due."],
   ["", "Not examined", "It is planned like any other farm of its zone."],
 ];
 
+const isInfected = (status) => status === "infected" || status === "culled";
+
 export class FarmView extends View {
+  contacts = null;
+
   enter(place) {
     this.sought = place;
     return this.refresh();
+  }
+
+  leave() {
+    super.leave();
+    this.dropContacts();
+  }
+
+  dropContacts() {
+    this.contacts?.close();
+    this.contacts = null;
   }
 
   async fetch() {
@@ -42,26 +60,22 @@ export class FarmView extends View {
       get("log", { subject: id }),
       desk.status.conflicts && !desk.past ? get("conflicts") : [],
       kind || desk.past ? { calls: [] } : get("calls", { farm: id }),
+      kind || desk.past ? [] : get("cases", { id }),
     ]);
   }
 
-  content([{ trips }, log, conflicts, { calls }]) {
+  content([{ trips }, log, conflicts, { calls }, [shownCase]]) {
     const { desk, map, shell } = this;
     const place = (this.sought.kind ? map.sites : map.farms).get(this.sought.id);
-    const back = h(
-      "div",
-      h(
-        "button.link",
-        { "data-key": "back", onclick: attempt(() => shell.show(shell.cameFrom ?? "plan")) },
-        "← Back",
-      ),
-    );
+    const back = backLink(shell, shell.cameFrom ?? "plan");
     if (!place) return [back, h("p.muted", `${this.sought.id} is not in this situation.`)];
     const isFarm = !place.kind;
     const own = conflicts.filter(({ id, kind }) => id === place.id && !["setting", "closure"].includes(kind));
     const openTrip = (trip) => attempt(() => shell.show("plan", { trip }))();
     const flag = (shown) => tripFlags(desk, shown);
     drawPlace(map, desk.overview, place, trips);
+    if (shownCase && isInfected(place.status)) this.trace(place);
+    else this.dropContacts();
     return [
       back,
       placeHeading(map, place),
@@ -71,7 +85,9 @@ export class FarmView extends View {
           "In conflict",
           longList(own, (conflict) => conflictRow(conflict, desk)),
         ),
-      isFarm && desk.canEdit && this.tools(place, trips, calls),
+      isFarm && desk.canEdit && this.tools(place, trips, calls, shownCase),
+      this.contacts && section("Contacts", this.contacts.element),
+      shownCase && section("Dates and zones", caseDates(shell, shownCase)),
       placeFacts(map, place),
       isFarm &&
         desk.plan &&
@@ -85,14 +101,43 @@ export class FarmView extends View {
     ];
   }
 
-  tools(farm, trips, calls) {
+  /** Its contacts take the place of its trips on the map, which stay as faint lines. */
+  trace(farm) {
+    const { map } = this;
+    const trips = map.routes;
+    const draw = (isFirst) => {
+      const { routes } = this.contacts;
+      if (routes.length) map.showRoutes(routes, trips);
+      else map.showRoutes(trips);
+      if (isFirst) map.frameRoutes(routes);
+    };
+    this.contacts ??= new Contacts(this.shell, farm.id);
+    this.contacts.onRoutes = draw;
+    draw(false);
+    this.contacts.refresh();
+  }
+
+  tools(farm, trips, calls, shownCase) {
+    const hasZones = shownCase && !isLifted(shownCase);
+    const canBeReinfected = shownCase && !hasZones;
+    const isAboveContact = farm.status === "suspected" || isInfected(farm.status);
     const statusButton = ([status, title, effect]) =>
       h(
         "button",
         {
           "aria-pressed": status === farm.status,
           "data-key": `status ${status}`,
-          onclick: () => status !== farm.status && this.askStatus(farm, status, title.toLowerCase(), effect),
+          disabled: status === "contact" && isAboveContact,
+          onclick: () => {
+            const isAgain = status === "infected" && canBeReinfected;
+            if (status === farm.status && !isAgain) return;
+            const warning = isAgain
+              ? "This is a new infection. Its dates begin again, and those of the earlier one stay in the log."
+              : hasZones &&
+                !isInfected(status) &&
+                "Do this only if the case was a mistake. To lift the zones of a true case, enter its dates under “Dates and zones”.";
+            this.askStatus(farm, status, title.toLowerCase(), effect, warning);
+          },
         },
         this.map.symbol(status || "other"),
         title,
@@ -114,17 +159,17 @@ export class FarmView extends View {
     ];
   }
 
-  /** Save those of the values that differ from the farm as it was shown. */
+  /** Save those of the values that differ from the farm as it was shown. The same status is a new infection. */
   async save(farm, values, remark, message) {
     const changes = Object.entries(values)
-      .filter(([kind, to]) => to !== farm[kind])
+      .filter(([kind, to]) => to !== farm[kind] || kind === "status")
       .map(([kind, to]) => ({ kind, id: farm.id, was: farm[kind], to }));
     const done = !changes.length || (await this.desk.change(changes, remark.value));
     if (done) toast(message);
     return done;
   }
 
-  askStatus(farm, status, title, effect) {
+  askStatus(farm, status, title, effect, warning) {
     const remark = noteInput();
     const hasCarcasses = farm.rendering || status === "infected" || status === "culled";
     const plant = plantChoice(this.map, farm, status === "infected");
@@ -132,6 +177,7 @@ export class FarmView extends View {
       title: `Mark ${placeTitle(farm)} as ${title}?`,
       body: [
         h("p", effect),
+        warning && note("warning", warning),
         hasCarcasses && plant.length > 1 && siteField(this.map, "rendering", plant),
         noteField(remark),
       ],

@@ -12,6 +12,7 @@ import { View } from "./view.js";
 const GROUPS = [
   ["Suspected", (farm) => farm.status === "suspected", true],
   ["Same yard: handled as suspected", isSuspectedByYard, true],
+  ["Contact", (farm) => farm.status === "contact", true],
   ["Infected", (farm) => farm.status === "infected", true],
   ["Culled", (farm) => farm.status === "culled"],
   ["Cleared", (farm) => farm.status === "cleared"],

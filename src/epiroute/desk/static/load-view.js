@@ -108,7 +108,7 @@ export class LoadView extends View {
     this.focus();
   }
 
-  previewParts({ id, title, differences, lifts, conflicts, warnings, case_lists: accounts }) {
+  previewParts({ id, title, differences, lifts, conflicts, warnings, case_lists: accounts, confirmed }) {
     const close = () => {
       this.preview = null;
       return this.redraw();
@@ -116,7 +116,8 @@ export class LoadView extends View {
     const apply = attempt(async () => {
       if (!(await this.desk.commit(`loads/${id}`))) return;
       toast(`Loaded ${title}.`);
-      await (conflicts.length ? this.shell.show("farms") : close());
+      if (confirmed.length) await this.shell.show("contacts", confirmed);
+      else await (conflicts.length ? this.shell.show("farms") : close());
     });
     return [
       heading("What would change", `From ${title}. Nothing is changed yet.`),

@@ -13,6 +13,7 @@ const MOMENT = new Intl.DateTimeFormat("en-GB", {
 const TOPIC_TITLES = {
   status: "Changes of status",
   case: "Infected places",
+  dates: "Dates of cases",
   "removed-farm": "Farms that are gone",
   "new-farm": "New farms",
   zone: "Farms in another zone",
@@ -77,6 +78,13 @@ export function heading(title, subtitle, ...tools) {
   );
 }
 
+export function backLink(shell, view) {
+  return h(
+    "div",
+    h("button.link", { "data-key": "back", onclick: attempt(() => shell.show(view)) }, "← Back"),
+  );
+}
+
 export const section = (title, ...content) => h("section.part", h("h3", title), content);
 
 export const siteTitle = (map, id) => placeTitle(map.sites.get(id) ?? { id });
@@ -111,7 +119,8 @@ export function differenceList(differences) {
       .filter(([topic]) => byTopic.has(topic))
       .map(([topic, title]) => {
         const members = byTopic.get(topic);
-        const open = topic === "status" || (topic !== "zone" && members.length <= MAX_OPEN_AT_ONCE);
+        const open =
+          topic === "status" || topic === "dates" || (topic !== "zone" && members.length <= MAX_OPEN_AT_ONCE);
         return folder(title, members.length, open, () =>
           longList(members, ({ message }) => h("p.row", message), 12),
         );

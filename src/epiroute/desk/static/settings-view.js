@@ -1,6 +1,6 @@
 // The main settings, as one form.
 import { field, fill, h, note, options } from "../map/dom.js";
-import { counted, sentence } from "../map/words.js";
+import { counted, sentence, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt, toast } from "./dialogs.js";
 import { heading, outdatedNote } from "./parts.js";
@@ -46,7 +46,16 @@ const OVERRIDES = {
 };
 // Settings that are yes, no, or left to follow another one, with the words for that.
 const UNSET_WORDS = { "milk.mix_zones": "Yes, unless under licence" };
-const WIDE = ["disease", "date", "milk.trips", "milk.licensed", "milk.mix_zones", "carcasses.disinfect"];
+const WIDE = [
+  "disease",
+  "date",
+  "milk.trips",
+  "milk.licensed",
+  "milk.mix_zones",
+  "carcasses.disinfect",
+  "vets.zones",
+];
+const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
 export class SettingsView extends View {
   /** Each is {setting, control, read}. */
@@ -78,7 +87,7 @@ export class SettingsView extends View {
   changes() {
     return this.rows
       .map(({ setting, read }) => ({ kind: "setting", id: setting.id, was: setting.value, to: read() }))
-      .filter(({ was, to }) => was !== to);
+      .filter(({ was, to }) => !isSame(was, to));
   }
 
   render(settings) {
@@ -142,6 +151,25 @@ export class SettingsView extends View {
 
 function controlFor({ id, value, choices }) {
   const key = { "data-key": id };
+  if (id === "vets.zones") {
+    const boxes = Object.keys(ZONE_TITLES).map((zone) =>
+      h("input", {
+        type: "checkbox",
+        "data-key": `${id} ${zone}`,
+        value: zone,
+        checked: value.includes(zone),
+      }),
+    );
+    const control = h(
+      "div.ticks",
+      boxes.map((box) => h("label.tick", box, ZONE_TITLES[box.value])),
+    );
+    function read() {
+      const chosen = boxes.filter((box) => box.checked).map((box) => box.value);
+      return isSame(chosen.toSorted(), value.toSorted()) ? value : chosen;
+    }
+    return { control, read };
+  }
   if (choices.length) {
     const control = h(
       "select",
@@ -186,9 +214,16 @@ function labelled({ setting, control }) {
   const { id, label, value, in_files: inFiles } = setting;
   const hints = [
     id === "date" && h("small", "Leave it empty to follow the calendar."),
-    value !== inFiles &&
-      h("small", `Set at the desk; the scenario has ${CHOICE_WORDS[inFiles] ?? inFiles ?? "none"}.`),
+    !isSame(value, inFiles) &&
+      h(
+        "small",
+        `Set at the desk; the scenario has ${CHOICE_WORDS[inFiles] ?? inFiles?.join?.(", ") ?? inFiles ?? "none"}.`,
+      ),
   ];
-  const element = control.type === "checkbox" ? h("label.tick", control, label) : field(label, control);
+  let element;
+  if (control.type === "checkbox") element = h("label.tick", control, label);
+  else if (Array.isArray(value))
+    element = h("div.field", { role: "group", "aria-label": label }, h("span", label), control);
+  else element = field(label, control);
   return h(WIDE.includes(id) ? "div.setting.whole" : "div.setting", element, h("div", hints));
 }

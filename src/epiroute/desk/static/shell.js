@@ -4,7 +4,9 @@ import { OutbreakMap } from "../map/map.js";
 import { number } from "../map/words.js";
 import { forgetToken } from "./api.js";
 import { CallsView } from "./calls-view.js";
+import { CasesView } from "./cases-view.js";
 import { ChangesView } from "./changes-view.js";
+import { ContactsView } from "./contacts-view.js";
 import { Desk } from "./desk.js";
 import { attempt, toast, toasts } from "./dialogs.js";
 import { FarmView } from "./farm-view.js";
@@ -23,6 +25,12 @@ const MENU = [
   ["plan", "Plan", PlanView, "M9 4 3 6v14l6-2 6 2 6-2V4l-6 2zM9 4v14M15 6v14"],
   ["changes", "Changes", ChangesView, "M4 8h15l-4-4M20 16H5l4 4"],
   ["calls", "Calls", CallsView, "M9 3h6v4H9zM9 5H5v16h14V5h-4M8.5 14l2.5 2.5 4.5-5"],
+  [
+    "cases",
+    "Cases",
+    CasesView,
+    "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9zM12 11.9v.2",
+  ],
   ["farms", "Farms", FarmsView, "M4 20V10l3-4.5L12 3.5l5 2L20 10v10zM9 20v-7h6v7"],
   [
     "stations",
@@ -61,7 +69,10 @@ export class Shell {
     this.desk = new Desk(this.map, status);
     this.entries = MENU.filter(([name]) => this.desk.isOperator || !FOR_OPERATORS.includes(name));
     this.views = Object.fromEntries(
-      [...this.entries, ["farm", "", FarmView]].map(([name, , View]) => [name, new View(this)]),
+      [...this.entries, ["farm", "", FarmView], ["contacts", "", ContactsView]].map(([name, , View]) => [
+        name,
+        new View(this),
+      ]),
     );
     this.bar = new TopBar(this, top);
   }
@@ -138,7 +149,7 @@ export class Shell {
       changes: [status.untold + withdrawn.length, "to act on"],
       farms: [status.conflicts, "in conflict"],
     };
-    const current = this.name === "farm" ? "farms" : this.name;
+    const current = { farm: "farms", contacts: "cases" }[this.name] ?? this.name;
     this.bar.draw();
     const drawn = JSON.stringify([counts, current]);
     if (drawn === this.drawnMenu) return;

@@ -4,9 +4,10 @@ import { fill, h } from "../map/dom.js";
 const LONGEST_PRESS_MS = 1000;
 
 /** A button that is drawn anew while it is held down loses its click, so a view waits for this. */
-let released = Promise.resolve();
+let release = Promise.resolve();
+export const released = () => release;
 function awaitRelease() {
-  released = new Promise((resolve) => {
+  release = new Promise((resolve) => {
     addEventListener("pointerup", () => setTimeout(resolve), { once: true, capture: true });
     setTimeout(resolve, LONGEST_PRESS_MS);
   });
@@ -33,7 +34,7 @@ export class View {
   async refresh() {
     const turn = ++this.#turn;
     const fetched = await this.fetch();
-    await released;
+    await released();
     if (turn === this.#turn) this.render(fetched);
   }
 

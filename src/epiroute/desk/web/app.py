@@ -10,7 +10,7 @@ from fastapi.security import HTTPBearer
 
 from epiroute import __version__
 from epiroute.desk.desk import Desk
-from epiroute.desk.web import outbreak_routes, plan_routes, record_routes, token_routes
+from epiroute.desk.web import case_routes, outbreak_routes, plan_routes, record_routes, token_routes
 from epiroute.desk.web.guard import API, Guard
 from epiroute.desk.web.problems import Problem, answer_errors
 from epiroute.export.formats import FORMATS
@@ -35,7 +35,7 @@ def create_app(desk: Desk, *, names: Iterable[str] = (), any_address: bool = Fal
     )
     app.state.desk = desk
     described = [Depends(HTTPBearer(auto_error=False))]  # For /openapi.json; the guard does the checking.
-    for routes in (outbreak_routes, plan_routes, record_routes, token_routes):
+    for routes in (outbreak_routes, case_routes, plan_routes, record_routes, token_routes):
         app.include_router(routes.router, prefix=API, dependencies=described, responses={"4XX": _REFUSED})
     answer_errors(app)
 

@@ -1,7 +1,7 @@
 """`trace_contacts`: from a scenario and some farms to their chains."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from heapq import nlargest
 from operator import eq
 from pathlib import Path
@@ -15,6 +15,7 @@ from epiroute.scenario.cells.dates import read_date
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.cells.text import tidy
 from epiroute.scenario.loading import load_contact_tables, load_movements
+from epiroute.scenario.model.movements import Movements
 from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.inputs import ContactTables
 from epiroute.scenario.read.lookup import Lookup
@@ -48,9 +49,28 @@ def trace_contacts(
     plan is being driven, and else to the end of the window. Bad input raises `InputError`.
     """
     tables = load_contact_tables(scenario) if isinstance(scenario, Path | str) else scenario
+
+    def read() -> Movements | None:
+        return load_movements(tables.movements, tables.farms) if tables.movements else None
+
+    return trace_through(tables, read, farms, plan=plan, until=until, days=days, now=now)
+
+
+@gc_paused()
+def trace_through(
+    tables: Scenario | ContactTables,
+    read: Callable[[], Movements | None],
+    farms: Iterable[str] | str,
+    *,
+    plan: Plan | None,
+    until: datetime.date | str | None,
+    days: int | None,
+    now: datetime.datetime | str | None,
+) -> Tracing:
+    """As `trace_contacts`, for a caller that keeps the movements. `read` gives them."""
     since, until = _window(tables, until, days)
     made = _made_calls(tables, plan, until, now)
-    movements = tables.movements and load_movements(tables.movements, tables.farms)
+    movements = read()
     register = {farm.id: farm for farm in tables.farms}
     ids = sorted({*register, *(call.farm for call in made.calls), *(movements.ids if movements else ())})
     numbers = {id: number for number, id in enumerate(ids)}
