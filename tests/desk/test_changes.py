@@ -1,12 +1,11 @@
 """What an operator changes by hand."""
 
 import datetime
-from types import SimpleNamespace
 
 import pytest
 
 from epiroute import load_scenario
-from epiroute.desk.outbreak import state_store
+from epiroute.desk.outbreak.register import Register
 from tests.desk.clients import opened_desk
 from tests.desk.county import DATE, FAR_FARM, FIRST_CASE, ODD_FARM, add_calls, place, register, write_county
 
@@ -123,6 +122,7 @@ def test_a_bad_change_is_explained_and_changes_nothing(operator):
 
 def test_each_setting_can_be_changed_and_reads_back(operator):
     others = {"date": "2026-03-09", "vets.start": "07:15:00", "milk.start": "04:00:00", "milk.trips": "new"}
+    others |= {"vets.zones": ["quarantine"], "vets.surveillance_sample": 0.5}
     for setting in operator.get("settings"):
         id = setting["id"]
         was = setting["value"]
@@ -143,6 +143,5 @@ def test_with_no_date_the_desk_follows_the_calendar(tmp_path, database, monkeypa
         assert first <= operator.get("status")["date"] < "2031"
 
         yesterdays = operator.desk.state_store.current()
-        tomorrow = SimpleNamespace(today=lambda: yesterdays.day + datetime.timedelta(1))
-        monkeypatch.setattr(state_store, "datetime", SimpleNamespace(date=tomorrow))
+        monkeypatch.setattr(Register, "today", lambda _: yesterdays.day + datetime.timedelta(1))
         assert operator.desk.state_store.current().scenario is not yesterdays.scenario

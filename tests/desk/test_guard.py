@@ -41,10 +41,10 @@ def test_every_change_refuses_a_viewer_who_may_read_everything(operator):
     viewer = operator.colleague("Minister", "viewer")
     operator.plan()
     logged = operator.get("status")["logged"]
-    query = {"origin": "V1", "destination": "V2", "format": "json", "against": 1}
+    query = {"origin": "V1", "destination": "V2", "against": 1, "farm": "F22"}
     for method, path in routes(operator):
         if method == "GET":
-            viewer.send(method, path, 200, params=query)
+            viewer.send(method, path, 200, params=query | {"format": "pdf" if "report" in path else "json"})
         else:
             assert viewer.send(method, path, 403, json={}).json()["code"] == "read-only"
     assert operator.get("status")["logged"] == logged

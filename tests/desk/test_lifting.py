@@ -59,6 +59,8 @@ def test_a_lifting_is_asked_about_once_and_then_follows_the_clock(county, databa
         assert zones(operator, f"plans/{first}/situation") == BOTH
         assert zones(operator, f"plans/{first + 1}/situation") == []
         assert operator.farms()[FIRST_CASE]["status"] == "infected"
+        report = operator.get("report")
+        assert (report["now"], report["cases"][0]["is_former"]) == ("2026-03-05T06:00", True)
         set_dates(operator, dict.fromkeys(lifting), confirm=False)
         assert zones(operator) == BOTH
 

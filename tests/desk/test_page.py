@@ -19,6 +19,7 @@ VIEWS = (
     "Calls",
     "Cases",
     "Farms",
+    "Report",
     "Stations",
     "Route",
     "Load",
@@ -151,7 +152,7 @@ def test_every_view_fits_a_laptop_and_a_tablet_and_names_its_controls(page):
         page.set_viewport_size(size)
         for view in VIEWS:
             go(page, view)
-            expect(page.get_by_role("main").get_by_role("heading", level=2)).to_contain_text(
+            expect(page.get_by_role("main").get_by_role("heading", level=2).first).to_contain_text(
                 re.compile(view, re.I)
             )
             overflow = "boxes => boxes.map((box) => box.scrollWidth - box.clientWidth)"
@@ -247,6 +248,9 @@ def test_presumed_calls_are_confirmed_and_results_come_in(tab, county):
         for result in ("Negative: F24", "Positive: F66"):
             page.get_by_role("button", name=result).click()
             answer(page, "Save")
+        shows(page, "To trace animals too")
+        go(page, "Calls")
+        page.get_by_role("button", name="Pending").click()
         shows(page, "No result is awaited.")
         farms = operator.farms()
         assert [farms["F24"]["status"], farms["F66"]["status"], farms["F66"]["rendering"]] == [

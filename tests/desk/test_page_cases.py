@@ -1,6 +1,7 @@
 """A case on the desk's page, from its contacts to the lifting of its zones."""
 
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from tests.desk.county import DATE, FIRST_CASE, ODD_FARM, ODD_NAME, add_movements
 from tests.desk.test_page import answer, button, go, serving, shows
@@ -41,3 +42,10 @@ def test_from_a_loaded_case_to_its_lifting(tab, county):
         shows(page, "Lifted since Mon 2 Mar")
         tab.forgive("409")
         assert operator.farms()["F88"]["zone"] == "surveillance"
+
+        go(page, "Report")
+        expect(page.locator("article.report")).to_contain_text("F88")
+        with page.expect_download() as download:
+            button(page, "Download the PDF").click()
+        assert download.value.suggested_filename == f"report-{DATE}.pdf"
+        assert "F88" in "".join(each.extract_text() for each in PdfReader(download.value.path()).pages)

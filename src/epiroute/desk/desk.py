@@ -15,6 +15,7 @@ from epiroute.desk.plans.archive import Archive, PlanRecord
 from epiroute.desk.plans.contacts import Contacts, Tracer
 from epiroute.desk.plans.record import ShownCall, planned_visit, shown_calls
 from epiroute.desk.plans.replanning import Replanner, Wish
+from epiroute.desk.plans.reports import Reports
 from epiroute.desk.plans.withdrawals import Withdrawals
 from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
@@ -58,6 +59,7 @@ class Desk:
         self.archive = Archive(self.database, self.state_store)
         self.withdrawals = Withdrawals(self.archive)
         self.replanner = Replanner(self.archive, self.state_store)
+        self.reports = Reports(self.archive)
         self.tasks = TaskQueue()
         self._tracer = Tracer()
         self.restored: datetime.datetime | None = None

@@ -14,7 +14,7 @@ from epiroute.export.times import end_of
 from epiroute.plan import LocalTime
 from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
-from epiroute.verify.verdict import RuleCode
+from epiroute.verify.verdict import HARMLESS, RuleCode
 
 _MAX_VERDICTS_KEPT = 256
 # The gravest first, each in the few words that an operator says on the telephone.
@@ -156,7 +156,9 @@ def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool, datetime.d
 def _forbidden(kept: KeptPlan, scenario: Scenario, now: datetime.datetime) -> list[WithdrawnTrip]:
     reasons = defaultdict(list)
     gravity = {rule: place for place, rule in enumerate(HEADLINES)}
-    breaches = verify_plan(scenario.on(now.date()), kept.plan, now=now).breaches
+    verdict = verify_plan(scenario.on(now.date()), kept.plan, now=now)
+    # After a lifting, a trip that only does more than is needed may still be driven.
+    breaches = [breach for breach in verdict.breaches if breach.rule not in HARMLESS]
     for breach in sorted(breaches, key=lambda breach: gravity[breach.rule]):
         reasons[breach.trip].append(
             Reason(

@@ -15,6 +15,7 @@ import { HistoryView } from "./history-view.js";
 import { LoadView } from "./load-view.js";
 import { PeopleView } from "./people-view.js";
 import { PlanView } from "./plan-view.js";
+import { ReportView } from "./report-view.js";
 import { RouteView } from "./route-view.js";
 import { SettingsView } from "./settings-view.js";
 import { StationsView } from "./stations-view.js";
@@ -32,6 +33,7 @@ const MENU = [
     "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9zM12 11.9v.2",
   ],
   ["farms", "Farms", FarmsView, "M4 20V10l3-4.5L12 3.5l5 2L20 10v10zM9 20v-7h6v7"],
+  ["report", "Report", ReportView, "M6 3h9l4 4v14H6zM9.5 17v-3M12.5 17v-6M15.5 17v-4.5"],
   [
     "stations",
     "Stations",

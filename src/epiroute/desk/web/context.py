@@ -1,6 +1,7 @@
 """What the routes share."""
 
 from typing import Annotated
+from urllib.parse import quote
 
 from fastapi import Depends, Path, Query, Request
 from fastapi.responses import Response
@@ -8,6 +9,7 @@ from pydantic import BaseModel
 
 from epiroute.desk.desk import Desk
 from epiroute.desk.store.tokens import Token
+from epiroute.export.writing import Download
 
 LARGEST_NUMBER = 2**31 - 1  # What the database's integers hold.
 
@@ -27,6 +29,12 @@ Caller = Annotated[Token, Depends(_caller)]
 Number = Annotated[int, Path(ge=1, le=LARGEST_NUMBER)]
 OtherNumber = Annotated[int | None, Query(ge=1, le=LARGEST_NUMBER)]
 Most = Annotated[int, Query(ge=1, le=1000)]
+
+
+def as_file(download: Download) -> Response:
+    name, media_type, content = download
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
+    return Response(content, headers=headers, media_type=media_type)
 
 
 def as_json(content: BaseModel | str) -> Response:

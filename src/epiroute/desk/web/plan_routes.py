@@ -3,7 +3,6 @@
 import datetime
 from dataclasses import replace
 from typing import Annotated
-from urllib.parse import quote
 
 from fastapi import APIRouter, Query
 from fastapi.responses import Response
@@ -18,7 +17,7 @@ from epiroute.desk.plans.comparison import Comparison, compare
 from epiroute.desk.plans.replanning import Wish
 from epiroute.desk.plans.withdrawals import WithdrawnTrip
 from epiroute.desk.tasks import Task
-from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, TheDesk, as_json
+from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, TheDesk, as_file, as_json
 from epiroute.errors import InputError
 from epiroute.export.formats import FORMATS
 from epiroute.export.page.basemap import Look, basemap
@@ -174,9 +173,7 @@ def download_plan(
             raise RefusedError("outdated", f"Download the latest plan. Plan {number} has been replaced.")
     if is_planned_for:
         kept = replace(kept, scenario=state.scenario)  # For its newest names and telephone numbers.
-    name, media_type, content = _render(kept, format, site)
-    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
-    return Response(content, headers=headers, media_type=media_type)
+    return as_file(_render(kept, format, site))
 
 
 @router.post("/plans/{number}/handouts", status_code=204)
