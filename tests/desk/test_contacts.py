@@ -83,4 +83,4 @@ def test_marking_a_contact_lowers_no_farm(operator):
     operator.load("farms", register(**{id: {"status": status} for id, status in newer.items()}))
     farms = operator.farms()
     assert [farms[id]["status"] for id in newer] == ["suspected", "contact", "contact"]
-    assert {each["id"] for each in operator.get("conflicts")} == set(newer)
+    assert {each["id"] for each in operator.get("conflicts")} == {"F64", "F62"}

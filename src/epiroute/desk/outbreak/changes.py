@@ -288,6 +288,7 @@ def with_new_infections(
         else:
             continue
         if is_new:
+            dates = dates._replace(confirmed=farm.confirmed or dates.confirmed)
             edits = begun_again(base, edits, farm.id, today, who)
             earlier = (f"{name.replace('_', ' ')} {day}" for name, day in dates._asdict().items() if day)
             messages["confirmed", farm.id] = (

@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.dates import after_news
 from epiroute.desk.outbreak.differences import Difference, differences, lifted_zones, newly_infected
-from epiroute.desk.outbreak.edits import value_in
+from epiroute.desk.outbreak.edits import Edit, value_in
 from epiroute.desk.outbreak.overlay import Conflict
 from epiroute.desk.outbreak.register import Register, TableName
 from epiroute.desk.outbreak.state import State
@@ -181,8 +181,15 @@ def _over(state: State, register: Register) -> State:
     edits = {
         target: replace(edit, over=edit.value) if value_in(register.scenario, target) == edit.value else edit
         for target, edit in state.edits.items()
+        if not (edit.kind == "status" and edit.value == "contact" and _is_worse(register, edit))
     }
     return state.next(register=register, edits=after_news(state.register, register, edits))
+
+
+def _is_worse(register: Register, contact: Edit) -> bool:
+    """A contact that turns out suspected or infected is no conflict. The mark has done its work."""
+    status = value_in(register.scenario, contact.target)
+    return status != contact.over and status in ("suspected", "infected", "culled")
 
 
 def _log_lines(title: str, found: list[Difference]) -> list[Logged]:

@@ -1,6 +1,5 @@
 // The dates of one case, what blocks the lifting of its zones, and the dialogs that enter them.
 import { field, h, longList, note } from "../map/dom.js";
-import { zoneSwatch } from "../map/legend.js";
 import { folder } from "../map/plan-panel.js";
 import { counted, placeTitle, sentence, shortDate, ZONE_TITLES } from "../map/words.js";
 import { ask, toast } from "./dialogs.js";
@@ -52,10 +51,7 @@ export function caseDates(shell, shown) {
         h("dt", DATES[kind]),
         h("dd", shown[kind] ? shortDate(shown[kind]) : "Not given"),
       ]),
-      shown.zones.map((zone) => [
-        h("dt.with-swatch", zoneSwatch(map.look, zone.zone), ZONE_TITLES[zone.zone]),
-        h("dd", sentence(zoneWords(shown, zone))),
-      ]),
+      shown.zones.map((zone) => [h("dt", ZONE_TITLES[zone.zone]), h("dd", sentence(zoneWords(shown, zone)))]),
     ),
     h("div", shown.zones.filter(({ stands }) => stands).map(blockers)),
     desk.canEdit &&
@@ -72,7 +68,15 @@ export function caseDates(shell, shown) {
   ];
 }
 
-function askDates({ desk, map }, shown) {
+/** The dialog stays until the view has the new dates, or the next one would be opened with the old. */
+async function save(shell, changes, remark) {
+  const done = await shell.desk.change(changes, remark.value);
+  if (done) await shell.view.refresh();
+  return done;
+}
+
+function askDates(shell, shown) {
+  const { map } = shell;
   const inputs = Object.keys(DATES).map((kind) => [
     kind,
     h("input", { type: "date", value: shown[kind] ?? "" }),
@@ -93,14 +97,15 @@ function askDates({ desk, map }, shown) {
       const changes = inputs
         .map(([kind, input]) => ({ kind, id: shown.id, was: shown[kind], to: input.value || null }))
         .filter(({ was, to }) => was !== to);
-      const done = !changes.length || (await desk.change(changes, remark.value));
+      const done = !changes.length || (await save(shell, changes, remark));
       if (done) toast(`The dates of ${shown.name} are saved.`);
       return done;
     },
   });
 }
 
-function askLifting({ desk, map }, shown, { zone, earliest, blocking }) {
+function askLifting(shell, shown, { zone, earliest, blocking }) {
+  const { desk, map } = shell;
   const today = desk.status.date;
   const isEarly = earliest > today;
   const day = h("input", { type: "date", required: true, value: isEarly ? earliest : today });
@@ -122,7 +127,7 @@ function askLifting({ desk, map }, shown, { zone, earliest, blocking }) {
     action: "Continue",
     async act() {
       const change = { kind: `${zone}_lifted`, id: shown.id, was: null, to: day.value };
-      const done = await desk.change([change], remark.value);
+      const done = await save(shell, [change], remark);
       if (done) toast(`The ${zone} zone of ${shown.name} is lifted from ${shortDate(day.value)}.`);
       return done;
     },

@@ -76,6 +76,10 @@ export class FarmView extends View {
     drawPlace(map, desk.overview, place, trips);
     if (shownCase && isInfected(place.status)) this.trace(place);
     else this.dropContacts();
+    const caseParts = [
+      this.contacts && section("Contacts", this.contacts.element),
+      shownCase && section("Dates and zones", caseDates(shell, shownCase)),
+    ];
     return [
       back,
       placeHeading(map, place),
@@ -86,8 +90,8 @@ export class FarmView extends View {
           longList(own, (conflict) => conflictRow(conflict, desk)),
         ),
       isFarm && desk.canEdit && this.tools(place, trips, calls, shownCase),
-      this.contacts && section("Contacts", this.contacts.element),
-      shownCase && section("Dates and zones", caseDates(shell, shownCase)),
+      // A new case is first traced. Once it is disinfected, its zones matter more.
+      shownCase?.disinfected ? caseParts.toReversed() : caseParts,
       placeFacts(map, place),
       isFarm &&
         desk.plan &&
