@@ -72,7 +72,7 @@ class Judge:
 
     def _is_for_contact(self, call: Stopover) -> bool:
         since = self.contact_since.get(call.farm, datetime.datetime.max)
-        return call.row.result == "pending" or (call.stop.contact and call.arrive >= since)
+        return call.stop.contact and call.arrive >= since
 
     def _ids(self, plan: Plan, held: dict[str, Sheet]) -> Iterator[Fault]:
         for trip_id, count in Counter(trip.id for _, trip in plan.trips()).items():

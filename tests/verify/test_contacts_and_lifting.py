@@ -107,7 +107,7 @@ def test_a_visit_counts_for_a_contact_only_if_it_was_made_as_one(world):
     assert missing(verify_plan(scenario, plan, now=now)) == {"Q1"}
     assert missing(verify_plan(scenario, flagged(plan, "Q1"), now=now)) == set()
     sampled = recorded(scenario, Call("Q1", at("08:20"), kind="vet", result="pending"))
-    assert missing(verify_plan(sampled, plan, now=now)) == set()
+    assert missing(verify_plan(sampled, plan, now=now)) == {"Q1"}
     unplanned = recorded(scenario, Call("Q1", at("19:00"), trip="other", kind="vet"))
     assert missing(verify_plan(unplanned, plan, now=now)) == {"Q1"}
     knowing = plan.model_copy(update={"memory": Memory(contacts=("Q1",))})

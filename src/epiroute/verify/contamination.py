@@ -76,7 +76,13 @@ def _at_cases(rulebook: Rulebook, calls: Sequence[MadeCall]) -> list[tuple[MadeC
         (call, farm)
         for call in calls
         if (farm := farms.get(call.farm)) and (farm.infected or rulebook.is_suspect(farm))
+        if not _is_after_lifting(call, farm)
     ]
+
+
+def _is_after_lifting(call: MadeCall, farm: Farm) -> bool:
+    days = (farm.quarantine_lifted, farm.surveillance_lifted)
+    return farm.zones_lifted and all(day <= call.arrive.date() for day in days if day)
 
 
 def _state(rulebook: Rulebook, farm: Farm) -> str:

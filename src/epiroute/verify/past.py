@@ -43,7 +43,6 @@ class MadeCall(NamedTuple):
     part: float | None = None
     due: datetime.datetime | None = None
     contact: bool = False
-    is_pending: bool = False
 
     @property
     def risk(self) -> Zone:
@@ -250,7 +249,6 @@ def _as_recorded(call: MadeCall, row: Call) -> MadeCall:
         vehicle=row.vehicle or call.vehicle,
         presumed=False,
         answers_suspicion=call.answers_suspicion or row.result == "pending",
-        is_pending=row.result == "pending",
         missed=row.outcome == "missed",
     )
 

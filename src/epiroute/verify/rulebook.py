@@ -143,7 +143,7 @@ class Rulebook:
             return calls[-1].arrive.date() if calls and calls[-1].answers_suspicion else None
         if is_contact(farm):
             calls = self.past.at_farm(job.name, farm.id)
-            return calls[-1].arrive.date() if calls and (calls[-1].contact or calls[-1].is_pending) else None
+            return calls[-1].arrive.date() if calls and calls[-1].contact else None
         if (day := self.last_visit(farm, job)) is None:
             return None
         for call in self.past.at_farm(job.name, farm.id)[-1:]:

@@ -47,10 +47,11 @@ def test_a_new_contact_is_visited_at_once_and_only_once(crisis, assign, last_vis
     assert "F40" in ahead(crisis.go_on(9, "07:00"))
 
 
-def test_a_visit_from_before_the_contact_was_known_does_not_count(crisis):
+@pytest.mark.parametrize("result", ["", "pending"])
+def test_a_visit_from_before_the_contact_was_known_does_not_count(crisis, result):
     crisis.client(50)
     crisis.begin()
-    crisis.record("F50", "2026-03-02 08:10", vehicle="V/1")
+    crisis.record("F50", "2026-03-02 08:10", vehicle="V/1", result=result)
     assert ahead(crisis.go_on(3, "07:00")) == []
     crisis.change("F50", status="contact")
     assert ahead(crisis.go_on(3, "07:10")) == ["F50"]
@@ -81,6 +82,14 @@ def test_a_lifting_takes_effect_when_the_plan_reaches_its_day(crisis):
     seen = [trip_to(plan, "F2") for plan in plans]
     assert [trip.stops[0].zone for trip in seen] == ["quarantine", "surveillance", "surveillance", "free"]
     assert [sum(leg.disinfections for leg in trip.legs) for trip in seen] == [1, 0, 0, 0]
+
+
+@pytest.mark.parametrize(("called", "first_day"), [("2026-02-28 10:00", 4), ("2026-03-01 10:00", 2)])
+def test_only_a_call_before_the_lifting_exposes_a_vehicle(crisis, called, first_day):
+    crisis.change("case1", **CASE, quarantine_lifted="2026-02-20", surveillance_lifted="2026-03-01")
+    crisis.client(50)
+    crisis.record("case1", called, vehicle="V/1")
+    assert trip_to(crisis.begin(), "F50").date.day == first_day
 
 
 def test_a_kept_visit_loses_its_disinfection_with_the_zone(crisis):

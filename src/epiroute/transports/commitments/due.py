@@ -71,9 +71,11 @@ class Demand:
         if not calls or not self.garage.job.repeats:
             return None
         last = calls[-1]
-        if farm.under_suspicion or farm.is_contact:
-            is_for_it = last.on_suspicion if farm.under_suspicion else last.contact
-            return last if is_for_it or (farm.id, last.arrive) in self.garage.history.pending else None
+        if farm.under_suspicion:
+            is_sampled = last.on_suspicion or (farm.id, last.arrive) in self.garage.history.pending
+            return last if is_sampled else None
+        if farm.is_contact:  # Samples that wait at the laboratory may be older than the contact.
+            return last if last.contact else None
         is_older = farm.zone_began is not None and last.arrive.date() < farm.zone_began
         # The zone may be older than it seems, where its first cases have no date.
         return None if is_older and Zone[last.zone.upper()] < farm.zone else last

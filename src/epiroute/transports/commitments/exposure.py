@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from epiroute.errors import Notice, listed
 from epiroute.plan import PastCall
+from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.job import Job
 from epiroute.transports.commitments.history import History
 from epiroute.transports.outcome import titled
@@ -99,4 +100,6 @@ def unnamed_exposures(history: History) -> list[str]:
 
 def _is_at_infected_farm(history: History, call: PastCall) -> bool:
     farm = history.scenario.farm_by_id.get(call.farm)
-    return farm is not None and farm.infected and call.kind in history.scenario.jobs
+    if farm is None or not farm.infected or call.kind not in history.scenario.jobs:
+        return False
+    return not (farm.zones_lifted and call.arrive.date() >= max(CaseDates.of(farm).liftings))

@@ -164,10 +164,14 @@ def _is_up_to_date(
     was_planned_in_zone = bool(was_in_zone and recorded and recorded.trip)
     if farm.last_visit is None or (farm.visited_before_zone and not was_planned_in_zone):
         return False
-    if farm.under_suspicion or farm.is_contact:
-        is_for_it = recorded and (recorded.on_suspicion if farm.under_suspicion else recorded.contact)
-        if not is_for_it and surveillance.visit(farm, farm.last_visit) != "pending":
+    if farm.under_suspicion:
+        if (
+            not (recorded and recorded.on_suspicion)
+            and surveillance.visit(farm, farm.last_visit) != "pending"
+        ):
             return False
+    elif farm.is_contact and not (recorded and recorded.contact):
+        return False
     is_recent = 0 <= (today - farm.last_visit).days < job.repeat_days
     return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None or was_in_zone)
 
