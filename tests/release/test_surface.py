@@ -52,6 +52,8 @@ SIGNATURES["trace_contacts"] = "scenario farms * plan=None until=None days=None 
 COMMANDS["report"] = "ARGUMENT --plan --now --out --json"
 SIGNATURES["make_report"] = "scenario * plan=None now=None"
 SIGNATURES["write_report"] = "scenario report folder * progress=silent"
+COMMANDS["tracks"] = "ARGUMENT ARGUMENT --plan --out --missed --page --vehicle --json"
+SIGNATURES["check_tracks"] = "scenario files * plan=None vehicle=None"
 
 
 def test_the_public_names():
