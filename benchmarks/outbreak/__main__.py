@@ -29,7 +29,7 @@ def main() -> int:
         if given.cores > 1:
             each = stack.enter_context(ProcessPoolExecutor(given.cores, get_context("spawn"))).map
         for outcome in each(
-            partial(replay, source, given.days, given.keep_going, given.district),
+            partial(replay, source, given.days, given.keep_going, given.district, given.aftermath),
             range(given.first, given.first + given.seeds),
         ):
             done += 1
@@ -67,6 +67,9 @@ def _arguments() -> argparse.Namespace:
         "--district", choices=DISTRICTS, help="default: poultry in every third seed, else dairy"
     )
     parser.add_argument("--scenario", type=Path, help="a scenario.toml, in place of the invented district")
+    parser.add_argument(
+        "--no-aftermath", dest="aftermath", action="store_false", help="no contact farms, liftings or samples"
+    )
     parser.add_argument("--keep-going", action="store_true", help="do not end a seed at its first fault")
     parser.add_argument("--log", action="store_true", help="print what happens before each plan")
     return parser.parse_args()

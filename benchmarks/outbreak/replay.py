@@ -127,5 +127,7 @@ class Replay:
         return Plan.model_validate_json(plan.to_json())
 
 
-def replay(source: Path, days: int, keep_going: bool, district: str | None, seed: int) -> Outcome:
-    return Replay(source, seed, district).run(days, keep_going=keep_going)
+def replay(
+    source: Path, days: int, keep_going: bool, district: str | None, aftermath: bool, seed: int
+) -> Outcome:
+    return Replay(source, seed, district, aftermath=aftermath).run(days, keep_going=keep_going)
