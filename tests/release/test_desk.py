@@ -46,6 +46,11 @@ ROUTES |= {
     "POST tells": "",
     "GET not-allowed": "",
     "GET closures": "",
+    "GET cases": "id",
+    "GET contacts": "farm most",
+    "GET report": "",
+    "GET report/page": "",
+    "GET report/download": "format",
 }
 
 
