@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
+from operator import eq
 
 from epiroute.folding import folded
 
 MAX_PROBLEMS_SHOWN = 50
+_MAX_TIES = 50
 
 
 class InputError(Exception):
@@ -38,8 +40,14 @@ class Notice:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return ' Did you mean "x"?' for the nearest known word, or nothing if none is near."""
     by_folded = {folded(name): name for name in known}
-    nearest = get_close_matches(folded(word), by_folded, n=1)
-    return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
+    typed = folded(word)
+
+    def likeness(name: str) -> tuple[float, int]:
+        """Short ids often tie. One slip leaves the other signs where they were."""
+        return SequenceMatcher(None, name, typed).ratio(), sum(map(eq, name, typed))
+
+    nearest = max(get_close_matches(typed, by_folded, n=_MAX_TIES), key=likeness, default=None)
+    return "" if nearest is None else f' Did you mean "{by_folded[nearest]}"?'
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -41,7 +41,9 @@ def chart_shapes(chart: Chart) -> Iterator[Box | Label]:
     top_count = step * math.ceil(highest / step)
     pt_per_count = (_BASE - _TOP) / top_count
     slot = (CHART_WIDTH - _LEFT) / len(chart.days)
-    yield Box(_LEFT + chart.today * slot, _TOP, slot, _BASE - _TOP, "#eef1f4")
+    # A band for today would pass for a bar.
+    for top in range(_TOP, _BASE, 4):
+        yield Box(_LEFT + (chart.today + 0.5) * slot - 0.25, top, 0.5, 2, "#17212b")
     for count in range(0, top_count + 1, step):
         y = _BASE - count * pt_per_count
         yield Box(_LEFT, y, CHART_WIDTH - _LEFT, 0.5, "#d0d5da" if count else "#17212b")
