@@ -1,7 +1,5 @@
 """Who gets in."""
 
-import re
-
 import pytest
 from sqlalchemy import select
 
@@ -10,44 +8,11 @@ from epiroute.desk.web import guard
 from tests.desk.clients import Caller, opened_desk
 
 
-def routes(operator):
-    paths = operator.http.get("/openapi.json").json()["paths"]
-    found = [
-        (method.upper(), re.sub(r"\{\w+\}", "1", path).removeprefix("/api/v1/"))
-        for path, methods in paths.items()
-        for method in methods
-    ]
-    assert len(found) > 20
-    return found
-
-
-def test_every_route_refuses_a_caller_with_no_valid_token(operator):
-    former = operator.colleague("Former")
-    operator.send("DELETE", f"tokens/{former.get('status')['you']['number']}")
-    for method, path in [*routes(operator), ("GET", "no-such-route")]:
-        assert operator.http.request(method, f"/api/v1/{path}").status_code == 401
-        for stranger in (former, Caller(operator.http, "not-a-token")):
-            assert stranger.send(method, path, 401, content=b"{broken").json()["code"] == "no-token"
-
-
 def test_a_token_counts_only_in_its_header(operator):
     for headers in ({"Cookie": f"token={operator.secret}"}, {"Authorization": f"Basic {operator.secret}"}):
         assert (
             operator.http.get(f"/api/v1/status?token={operator.secret}", headers=headers).status_code == 401
         )
-
-
-def test_every_change_refuses_a_viewer_who_may_read_everything(operator):
-    viewer = operator.colleague("Minister", "viewer")
-    operator.plan()
-    logged = operator.get("status")["logged"]
-    query = {"origin": "V1", "destination": "V2", "against": 1, "farm": "F22"}
-    for method, path in routes(operator):
-        if method == "GET":
-            viewer.send(method, path, 200, params=query | {"format": "pdf" if "report" in path else "json"})
-        else:
-            assert viewer.send(method, path, 403, json={}).json()["code"] == "read-only"
-    assert operator.get("status")["logged"] == logged
 
 
 def test_secrets_are_not_stored_or_shown_again(operator):

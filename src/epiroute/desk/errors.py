@@ -4,7 +4,9 @@ from typing import Literal
 
 RefusalCode = Literal[
     "no-token",
+    "token-expired",
     "read-only",
+    "wrong-role",
     "cross-site",
     "foreign-host",
     "not-found",

@@ -143,4 +143,6 @@ tokens = Table(
     Column("issued", Moment, nullable=False),
     Column("first_used", Moment),
     Column("revoked", Moment),
+    Column("expires", Moment),
+    Column("vehicle", Text),  # Only a driver's token has one.
 )

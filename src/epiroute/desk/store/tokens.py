@@ -4,10 +4,11 @@ import datetime
 import hashlib
 import itertools
 import secrets
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, computed_field
 from sqlalchemy import Connection, select
 
 from epiroute.desk.errors import RefusedError
@@ -15,20 +16,30 @@ from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now, tokens
 from epiroute.disk import NoSpaceError
-from epiroute.errors import InputError
+from epiroute.errors import InputError, listed
 
-Role = Literal["operator", "viewer"]
+PersonRole = Literal["operator", "viewer"]
+Role = Literal["operator", "viewer", "driver"]
 _SECRET_BYTES = 32
+_IS_DRIVER = tokens.c.role == "driver"
+_NOT_REVOKED = tokens.c.revoked.is_(None)
 
 
 class Token(BaseModel):
-    """A person or a system. An operator may change things; a viewer may only read."""
+    """A person or a system. An operator may change things, a viewer only read, and a driver use /driver."""
 
     number: int
     name: str
     role: Role
     issued: datetime.datetime
     first_used: datetime.datetime | None
+    expires: datetime.datetime | None = Field(description="Null if it works until it is revoked.")
+    vehicle: str | None = Field(description="The vehicle whose work a driver's token sees.")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def expired(self) -> bool:
+        return self.expires is not None and self.expires <= now()
 
 
 class IssuedToken(Token):
@@ -41,44 +52,71 @@ class Tokens:
         self._revoked: set[str] = set()  # Their digests.
         self._note_revoked()
 
-    def valid(self) -> list[Token]:
+    def people(self) -> list[Token]:
+        """Return the operators and viewers who are not revoked, also those whose token has expired."""
         with self._database.reading() as connection:
-            return _valid(connection)
+            return _people(connection)
+
+    def drivers(self) -> list[Token]:
+        """Return the drivers' tokens that still work."""
+        query = select(tokens).where(_IS_DRIVER, _NOT_REVOKED, tokens.c.expires > now())
+        with self._database.reading() as connection:
+            return [Token(**row) for row in connection.execute(query.order_by(tokens.c.number)).mappings()]
 
     def holder(self, secret: str) -> Token | None:
-        """Return the token that has this secret, unless it is revoked."""
+        """Return the token that has this secret, unless it is revoked. It may have expired."""
         match = (tokens.c.digest == _digest(secret)) & tokens.c.revoked.is_(None)
         with self._database.reading() as connection:
             row = connection.execute(select(tokens).where(match)).mappings().first()
         if row is None:
             return None
         token = Token(**row)
-        if token.first_used is None:
+        if token.first_used is None and not token.expired:
             token.first_used = now()
             # A full disk must not keep anyone from reading.
             with suppress(NoSpaceError), self._database.writing() as connection:
                 connection.execute(tokens.update().where(match).values(first_used=token.first_used))
         return token
 
-    def issue(self, who: str, name: str, role: Role) -> IssuedToken:
+    def issue(
+        self, who: str, name: str, role: PersonRole, expires: datetime.datetime | None = None
+    ) -> IssuedToken:
         with self._database.writing() as connection:
             if name.casefold() in _names_taken(connection):
                 raise InputError(
                     f'Choose another name, so that the log tells them apart. The name "{name}" is taken.'
                 )
-            return _issue(connection, who, name, role)
+            return _issue(connection, who, name, role, expires)
+
+    def issue_to_drivers(
+        self, who: str, vehicles: Iterable[str], expires: datetime.datetime
+    ) -> dict[str, IssuedToken]:
+        """Return a new token for each vehicle. A vehicle's earlier tokens go on working."""
+        with self._database.writing() as connection:
+            issued = {
+                vehicle: _insert(connection, f"Driver of {vehicle}", "driver", expires, vehicle)
+                for vehicle in dict.fromkeys(vehicles)
+            }
+            if issued:
+                message = f"Made a driver's link for {listed(list(issued))}{_until(expires)}."
+                log.record(connection, who, "token", message)
+        return issued
 
     def revoke(self, who: str, number: int) -> None:
         with self._database.writing() as connection:
-            valid = {token.number: token for token in _valid(connection)}
-            if (token := valid.pop(number, None)) is None:
-                raise RefusedError("not-found", f"Read the list of tokens again. There is no token {number}.")
-            if not any(other.role == "operator" for other in valid.values()):
-                raise RefusedError(
-                    "last-operator", f"Add another operator first. {token.name} is the last operator."
-                )
+            token = _find(connection, number)
+            _keep_lasting_operator(connection, token)
             _revoke(connection, who, token)
         self._note_revoked()
+
+    def revoke_for_vehicle(self, who: str, vehicle: str) -> int:
+        """Revoke every token of the vehicle, as when a sheet or a phone is lost. Return their count."""
+        with self._database.writing() as connection:
+            revoking = tokens.update().where(tokens.c.vehicle == vehicle, _NOT_REVOKED).values(revoked=now())
+            if count := connection.execute(revoking).rowcount:
+                log.record(connection, who, "token", f"Revoked the drivers' links for {vehicle}.")
+        self._note_revoked()
+        return count
 
     def revoke_again(self) -> None:
         """A backup must not let in those whose access was taken away after it was made."""
@@ -95,7 +133,7 @@ class Tokens:
     def issue_at_start(self, *, always: bool) -> IssuedToken | None:
         """Return a new operator's token, if no operator has signed in yet or one is asked for."""
         with self._database.writing() as connection:
-            operators = [token for token in _valid(connection) if token.role == "operator"]
+            operators = [each for each in _people(connection) if each.role == "operator" and not each.expired]
             if not always and any(token.first_used for token in operators):
                 return None
             names = (f"Operator {number}" for number in itertools.count(1))
@@ -112,23 +150,62 @@ def _digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-def _valid(connection: Connection) -> list[Token]:
-    query = select(tokens).where(tokens.c.revoked.is_(None)).order_by(tokens.c.number)
+def _people(connection: Connection) -> list[Token]:
+    query = select(tokens).where(_NOT_REVOKED, ~_IS_DRIVER).order_by(tokens.c.number)
     return [Token(**row) for row in connection.execute(query).mappings()]
 
 
+def _find(connection: Connection, number: int) -> Token:
+    query = select(tokens).where(_NOT_REVOKED, tokens.c.number == number)
+    if (row := connection.execute(query).mappings().first()) is None:
+        raise RefusedError("not-found", f"Read the list of tokens again. There is no token {number}.")
+    return Token(**row)
+
+
+def _keep_lasting_operator(connection: Connection, leaving: Token) -> None:
+    """Without an operator whose token never expires, a day would come when nobody can give access."""
+    lasting = [each.number for each in _people(connection) if each.role == "operator" and not each.expires]
+    if lasting == [leaving.number]:
+        raise RefusedError(
+            "last-operator",
+            f"Add another operator first, with no end date. {leaving.name} is the last operator whose "
+            "access does not expire.",
+        )
+
+
 def _names_taken(connection: Connection) -> set[str]:
-    return {log.DESK_ITSELF, *(token.name.casefold() for token in _valid(connection))}
+    return {log.DESK_ITSELF, *(token.name.casefold() for token in _people(connection))}
 
 
-def _issue(connection: Connection, who: str, name: str, role: Role) -> IssuedToken:
+def _until(expires: datetime.datetime | None) -> str:
+    return f", until {expires.astimezone():%Y-%m-%d %H:%M %Z}" if expires else ""
+
+
+def _in_utc(moment: datetime.datetime | None) -> datetime.datetime | None:
+    """SQLite would store the digits and drop the zone. A time with no zone is the server's own."""
+    return moment.astimezone(datetime.UTC).replace(microsecond=0) if moment else None
+
+
+def _issue(
+    connection: Connection, who: str, name: str, role: PersonRole, expires: datetime.datetime | None = None
+) -> IssuedToken:
+    log.record(connection, who, "token", f"Gave {name} access as {role}{_until(expires)}.")
+    return _insert(connection, name, role, expires)
+
+
+def _insert(
+    connection: Connection,
+    name: str,
+    role: Role,
+    expires: datetime.datetime | None,
+    vehicle: str | None = None,
+) -> IssuedToken:
     secret = secrets.token_urlsafe(_SECRET_BYTES)
-    issued = now()
-    added = tokens.insert().values(name=name, role=role, digest=_digest(secret), issued=issued)
-    connection.execute(added)
-    number = connection.execute(select(tokens.c.number).filter_by(digest=_digest(secret))).scalar_one()
-    log.record(connection, who, "token", f"Gave {name} access as {role}.")
-    return IssuedToken(number=number, name=name, role=role, issued=issued, first_used=None, secret=secret)
+    digest = _digest(secret)
+    values = {"name": name, "role": role, "issued": now(), "expires": _in_utc(expires), "vehicle": vehicle}
+    connection.execute(tokens.insert(), {"digest": digest, **values})
+    row = connection.execute(select(tokens).filter_by(digest=digest)).mappings().one()
+    return IssuedToken(**row, secret=secret)
 
 
 def _revoke(connection: Connection, who: str, token: Token) -> None:

@@ -22,18 +22,22 @@ _MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/cs
 _REFUSED = {"model": Problem, "description": "Refused; nothing was done."}
 
 
-def create_app(desk: Desk, *, names: Iterable[str] = (), any_address: bool = False) -> FastAPI:
+def create_app(
+    desk: Desk, *, names: Iterable[str] = (), any_address: bool = False, public_url: str | None = None
+) -> FastAPI:
     """`names` and `any_address` say which Host headers it answers to, besides loopback's."""
     app = FastAPI(
         title="epiroute crisis desk",
         version=__version__,
-        description="Positions are lon, lat on WGS84. A viewer's token may only GET.",
+        description="Positions are lon, lat on WGS84. A viewer's token may only GET. "
+        "A driver's token reaches only /driver, and no other token does.",
         docs_url=None,  # Both of these pages would load scripts from the internet.
         redoc_url=None,
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.desk = desk
+    app.state.public_url = public_url
     described = [Depends(HTTPBearer(auto_error=False))]  # For /openapi.json; the guard does the checking.
     for routes in (outbreak_routes, case_routes, plan_routes, record_routes, token_routes):
         app.include_router(routes.router, prefix=API, dependencies=described, responses={"4XX": _REFUSED})

@@ -24,6 +24,12 @@ async def _caller(request: Request) -> Token:
     return token
 
 
+async def _public_url(request: Request) -> str:
+    """The address for links that others open, with a slash at its end. Without one given, the caller's."""
+    return request.app.state.public_url or str(request.base_url)
+
+
+PublicUrl = Annotated[str, Depends(_public_url)]
 TheDesk = Annotated[Desk, Depends(_desk)]
 Caller = Annotated[Token, Depends(_caller)]
 Number = Annotated[int, Path(ge=1, le=LARGEST_NUMBER)]

@@ -14,6 +14,7 @@ from epiroute.desk.web.problems import answer_to
 from epiroute.errors import InputError
 
 API = "/api/v1"
+DRIVER_API = f"{API}/driver/"
 MAX_UPLOAD_BYTES = 100_000_000
 _MAX_JSON_BYTES = 4_000_000
 _READING = ("GET", "HEAD")
@@ -62,7 +63,9 @@ class Guard:
             self._check_host(headers)
             if scope["path"] not in self._public or scope["method"] not in _READING:
                 _check_site(headers)
-                scope["state"] = {"token": await self._admit(headers, scope["method"])}
+                token = await self._identify(headers)
+                _check_role(token, scope["method"], scope["path"])
+                scope["state"] = {"token": token}
             if scope["method"] not in _READING:
                 max_bytes = MAX_UPLOAD_BYTES if scope["path"] == f"{API}/loads" else _MAX_JSON_BYTES
                 receive = await _read_within(max_bytes, headers, receive)
@@ -78,17 +81,31 @@ class Guard:
                 "foreign-host", "Start the desk with --allow-host. It does not answer to this name."
             )
 
-    async def _admit(self, headers: Headers, method: str) -> Token:
+    async def _identify(self, headers: Headers) -> Token:
         # No cookie: a browser would send one to every other server on the same machine too.
         scheme, _, secret = headers.get("authorization", "").partition(" ")
         token = await run_in_threadpool(self._holder, secret.strip())
         if token is None or scheme.lower() != "bearer":
             raise RefusedError("no-token", "Sign in, or send a valid token as Authorization: Bearer TOKEN.")
-        if method not in _READING and token.role != "operator":
+        if token.expires and token.expired:
             raise RefusedError(
-                "read-only", f"Ask an operator. {token.name} is a viewer, and may change nothing."
+                "token-expired",
+                "Ask an operator for a new link. "
+                f"This one expired on {token.expires.astimezone():%Y-%m-%d at %H:%M %Z}.",
             )
         return token
+
+
+def _check_role(token: Token, method: str, path: str) -> None:
+    if token.role == "driver":
+        if not path.startswith(DRIVER_API):
+            raise RefusedError(
+                "wrong-role", "Ask an operator for a link to the desk. This one opens only the driver's page."
+            )
+    elif path.startswith(DRIVER_API):
+        raise RefusedError("wrong-role", f"Use a driver's link. {token.name} has no vehicle.")
+    elif method not in _READING and token.role != "operator":
+        raise RefusedError("read-only", f"Ask an operator. {token.name} is a viewer, and may change nothing.")
 
 
 def _is_address(name: str) -> bool:

@@ -17,7 +17,9 @@ from epiroute.export.names import printable
 
 _STATUSES: dict[RefusalCode, int] = {
     "no-token": 401,
+    "token-expired": 401,
     "read-only": 403,
+    "wrong-role": 403,
     "cross-site": 403,
     "foreign-host": 421,
     "not-found": 404,

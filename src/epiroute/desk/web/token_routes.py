@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import StringConstraints
 
 from epiroute.desk.outbreak.changes import Asked, OneLine
-from epiroute.desk.store.tokens import IssuedToken, Role, Token
+from epiroute.desk.store.tokens import IssuedToken, PersonRole, Token
 from epiroute.desk.web.context import Caller, Number, TheDesk
 
 router = APIRouter(tags=["tokens"])
@@ -14,13 +14,13 @@ router = APIRouter(tags=["tokens"])
 
 class TokenWanted(Asked):
     name: Annotated[OneLine, StringConstraints(min_length=1, max_length=80)]
-    role: Role
+    role: PersonRole
 
 
 @router.get("/tokens")
 def list_tokens(desk: TheDesk) -> list[Token]:
-    """Those that are not revoked, without their secrets."""
-    return desk.tokens.valid()
+    """The operators and viewers who are not revoked, without their secrets."""
+    return desk.tokens.people()
 
 
 @router.post("/tokens", status_code=201)
