@@ -98,7 +98,7 @@ def opened_desk(scenario_path, database=None, secret=None, **options):
 class Server:
     """`link` is the sign-in link that it printed, if it did."""
 
-    def __init__(self, *arguments, port=0, cwd=None):
+    def __init__(self, *arguments, port=0, cwd=None, verify=True):
         command = [sys.executable, "-m", "epiroute", "serve", *map(str, arguments), "--port", str(port)]
         self.process = subprocess.Popen(
             command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
@@ -108,10 +108,10 @@ class Server:
             line = self.process.stdout.readline()
             assert line, self.printed
             self.printed += line
-        self.url, port = re.search(r"(http://127\.0\.0\.1:(\d+))/", self.printed).groups()
+        self.url, port = re.search(r"(https?://127\.0\.0\.1:(\d+))/", self.printed).groups()
         self.port = int(port)
         self.link = next(iter(re.findall(r"http\S+#token=\S+", self.printed)), None)
-        self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+        self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False, verify=verify)
 
     def caller(self, secret=None):
         return Caller(self.http, secret or self.link.partition("#token=")[2])

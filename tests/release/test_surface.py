@@ -54,6 +54,7 @@ SIGNATURES["make_report"] = "scenario * plan=None now=None"
 SIGNATURES["write_report"] = "scenario report folder * progress=silent"
 COMMANDS["tracks"] = "ARGUMENT ARGUMENT --plan --out --missed --page --vehicle --json"
 SIGNATURES["check_tracks"] = "scenario files * plan=None vehicle=None"
+COMMANDS["serve"] += " --tls-cert --tls-key --public-url"
 
 
 def test_the_public_names():

@@ -9,14 +9,9 @@ from typing import Annotated
 import typer
 
 from epiroute.cli.console import show_warnings, shown_progress
-from epiroute.errors import Notice
+from epiroute.errors import InputError
 
 _DEMO_FOLDER = Path("demo")
-_UNENCRYPTED = Notice(
-    "not-encrypted",
-    "Outside a network that you trust, keep the desk on loopback behind an HTTPS proxy. "
-    "It is open to the network, and its traffic, tokens included, is not encrypted.",
-)
 
 
 def command(
@@ -43,14 +38,29 @@ def command(
     new_link: Annotated[
         bool, typer.Option("--new-link", help="Print a link for one more operator, if yours is lost.")
     ] = False,
+    tls_cert: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Serve HTTPS with this certificate, in PEM format.")
+    ] = None,
+    tls_key: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Its private key.", show_default="in the certificate's file"),
+    ] = None,
+    public_url: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="The address that phones and other machines use, for links."),
+    ] = None,
 ) -> None:
     """Open the crisis desk: a web page on which a new case becomes new routes."""
     import webbrowser
 
     from epiroute.desk.desk import Desk
     from epiroute.desk.web.server import Listener
+    from epiroute.desk.web.tls import Certificate
 
-    listener = Listener(host, port, allow_host or ())
+    if tls_key and not tls_cert:
+        raise InputError("Give --tls-cert too. A key alone cannot serve HTTPS.")
+    certificate = Certificate(tls_cert, tls_key) if tls_cert else None
+    listener = Listener(host, port, allow_host or (), certificate, public_url)
     with listener.socket:
         scenario_path = scenario_path or _demo()
         with shown_progress() as progress:
@@ -58,10 +68,12 @@ def command(
         with closing(desk):
             for line in desk.news:
                 print(line, file=sys.stderr)
-            show_warnings([] if listener.is_loopback else [_UNENCRYPTED])
+            show_warnings(listener.warnings())
             desk.get_ready()
-            link = listener.url
-            print(f"The crisis desk for {scenario_path} is at {link}")
+            link = listener.public_url or listener.url
+            print(f"The crisis desk for {scenario_path} is at {listener.url}")
+            if listener.public_url:
+                print(f"Phones and other machines reach it at {listener.public_url}")
             print(f"Its records are in {desk.database.name}")
             if token := desk.tokens.issue_at_start(always=new_link):
                 link += f"#token={token.secret}"

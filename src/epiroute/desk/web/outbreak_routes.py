@@ -51,6 +51,7 @@ class Status(BaseModel):
     jobs: list[Task] = Field(description="Those that are waiting or running.")
     files_problems: tuple[str, ...] = Field(description="Why the scenario's files could not be taken in.")
     restored: datetime.datetime | None = Field(description="When this server last took in a backup.")
+    public_url: str | None = Field(description="The address for links, if the server was given one.")
 
 
 class Setting(BaseModel):
@@ -84,7 +85,7 @@ class Receipt(BaseModel):
 
 
 @router.get("/status")
-def get_status(desk: TheDesk, caller: Caller) -> Status:
+def get_status(request: Request, desk: TheDesk, caller: Caller) -> Status:
     """How things stand, in short. It is cheap: poll it to learn of other operators' work."""
     # A task is asked for first: one that has just ended has then left its plan for the later queries.
     tasks = desk.tasks.under_way()
@@ -112,6 +113,7 @@ def get_status(desk: TheDesk, caller: Caller) -> Status:
         jobs=tasks,
         files_problems=desk.imports.files_problems,
         restored=desk.restored,
+        public_url=request.app.state.public_url,
     )
 
 

@@ -1,23 +1,45 @@
 """Listens on a port and serves the desk."""
 
 import ipaddress
+import re
 import socket
 from collections.abc import Sequence
 from contextlib import suppress
+from urllib.parse import urlsplit
 
 import uvicorn
 
 from epiroute.desk.desk import Desk
 from epiroute.desk.web.app import create_app
-from epiroute.errors import InputError
+from epiroute.desk.web.tls import Certificate
+from epiroute.errors import InputError, Notice
 
 _STOP_WAIT_S = 3
+_KEEP_ALIVE_S = 75  # Longer than a phone waits between two requests, since each new connection costs.
+_ADDRESS = re.compile(r"https?://[\w.:\[\]-]+(/[\w.~%/-]*)?", re.ASCII | re.IGNORECASE)
+_UNENCRYPTED = Notice(
+    "not-encrypted",
+    "Outside a network that you trust, give --tls-cert and --tls-key, or keep the desk on loopback behind an "
+    "HTTPS proxy. It is open to the network, and its traffic, tokens included, is not encrypted.",
+)
 
 
 class Listener:
-    """The port is taken first, so that one in use is told of before any long work."""
+    """The port is taken first, so that one in use is told of before any long work.
 
-    def __init__(self, host: str, port: int, names: Sequence[str] = ()) -> None:
+    `url` is where it listens. `public_url` is what other machines use, if that was given.
+    """
+
+    def __init__(
+        self,
+        host: str,
+        port: int,
+        names: Sequence[str] = (),
+        certificate: Certificate | None = None,
+        public_url: str | None = None,
+    ) -> None:
+        self._certificate = certificate
+        self.public_url = None if public_url is None else _checked(public_url, certificate is not None)
         try:
             family = socket.AF_INET6 if ":" in host else socket.AF_INET
             self.socket = socket.create_server((host, port), family=family)
@@ -39,18 +61,50 @@ class Listener:
             shown = f"[{host}]"
         else:
             shown = host
-        self.url = f"http://{shown}:{port}/"
+        self.url = f"{'https' if certificate else 'http'}://{shown}:{port}/"
+        self._link_host = urlsplit(self.public_url or self.url).hostname or host
+        self._names.append(self._link_host)
+
+    def warnings(self) -> list[Notice]:
+        if self._certificate:
+            return self._certificate.warnings(self._link_host)
+        has_plain_proxy = self.public_url is not None and self.public_url.startswith("http:")
+        return [_UNENCRYPTED] if has_plain_proxy or not self.is_loopback else []
 
     def serve(self, desk: Desk) -> None:
         """Return at Ctrl-C."""
         config = uvicorn.Config(
-            create_app(desk, names=self._names, any_address=not self.is_loopback),
+            create_app(desk, names=self._names, any_address=not self.is_loopback, public_url=self.public_url),
             lifespan="off",
             ws="none",
             log_level="warning",
             access_log=False,  # Addresses hold the ids of farms.
             server_header=False,
             timeout_graceful_shutdown=_STOP_WAIT_S,
+            timeout_keep_alive=_KEEP_ALIVE_S,
         )
+        config.load()
+        if self._certificate:
+            config.ssl = self._certificate.context
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([self.socket])
+
+
+def _checked(public_url: str, is_encrypted: bool) -> str:
+    """Return it with a slash at its end."""
+    if not _ADDRESS.fullmatch(public_url) or not _has_host_and_port(public_url):
+        raise InputError(
+            "--public-url: Give the address as it is typed into a browser, such as "
+            "https://desk.example.org:8000. Leave out any password, and anything from ? or # on."
+        )
+    url = urlsplit(public_url)
+    if is_encrypted and url.scheme != "https":
+        raise InputError("--public-url: Begin it with https://. With --tls-cert the desk serves only HTTPS.")
+    return url.geturl().rstrip("/") + "/"
+
+
+def _has_host_and_port(url: str) -> bool:
+    try:
+        return bool(urlsplit(url).hostname) and urlsplit(url).port != 0
+    except ValueError:
+        return False
