@@ -37,6 +37,8 @@ ROUTES = {
     "POST loads": OPERATORS,
     "POST loads/{id}": OPERATORS,
     "GET log": READERS,
+    "GET undo": READERS,
+    "POST undo": OPERATORS,
     # Plans
     "POST plans": OPERATORS,
     "GET plans": READERS,

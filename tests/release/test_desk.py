@@ -51,6 +51,8 @@ ROUTES |= {
     "GET report": "",
     "GET report/page": "",
     "GET report/download": "format",
+    "GET undo": "",
+    "POST undo": "",
 }
 
 

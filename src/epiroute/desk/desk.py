@@ -3,6 +3,7 @@
 import datetime
 import logging
 import threading
+from collections.abc import Callable
 from pathlib import Path
 
 from epiroute import api
@@ -10,14 +11,14 @@ from epiroute.desk.database_path import default_database
 from epiroute.desk.outbreak.changes import Change
 from epiroute.desk.outbreak.imports import Imports
 from epiroute.desk.outbreak.state import State
-from epiroute.desk.outbreak.state_store import StateStore
+from epiroute.desk.outbreak.state_store import STATE_STEP, StateStore
 from epiroute.desk.plans.archive import Archive, PlanRecord
 from epiroute.desk.plans.contacts import Contacts, Tracer
 from epiroute.desk.plans.record import ShownCall, planned_visit, shown_calls
 from epiroute.desk.plans.replanning import Replanner, Wish
 from epiroute.desk.plans.reports import Reports
 from epiroute.desk.plans.withdrawals import Withdrawals
-from epiroute.desk.store import log
+from epiroute.desk.store import last_changes, log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
@@ -61,6 +62,10 @@ class Desk:
         self.replanner = Replanner(self.archive, self.state_store)
         self.reports = Reports(self.archive)
         self.tasks = TaskQueue()
+        self.reversers: dict[str, Callable[[last_changes.Reversal, str, bool], None]] = {
+            STATE_STEP: self._undo_step
+        }
+        """By kind. Each is given the reversal, who asks, and whether they confirm a lifting."""
         self._tracer = Tracer()
         self.restored: datetime.datetime | None = None
         self._restores_handled = 0
@@ -107,6 +112,15 @@ class Desk:
             return planned_visit(kept.scenario, kept.plan, farm, day)
 
         return self.state_store.change(changes, who, planned, note=note, confirm=confirm)
+
+    def undo(self, number: int, who: str, *, confirm: bool) -> None:
+        with self.database.reading() as connection:
+            reversal = last_changes.reversal_of(connection, who, number)
+        self.reversers[reversal.kind](reversal, who, confirm)
+
+    def _undo_step(self, reversal: last_changes.Reversal, who: str, confirm: bool) -> None:
+        latest = self.archive.latest()
+        self.state_store.undo(reversal, who, latest.starts if latest else None, confirm=confirm)
 
     def calls(self) -> list[ShownCall]:
         """The page asks for several parts of the list at once, and one matching serves them all."""

@@ -8,6 +8,7 @@ import datetime
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -60,14 +61,18 @@ OneLine = Annotated[
 _MAP_MARGIN_DEG = 0.02
 
 
+CALLERS_TIMEZONE: ContextVar[datetime.tzinfo | None] = ContextVar("timezone", default=None)
+"""The scenario's, while a request is read. FastAPI gives validators no context of their own."""
+
+
 def _local_minute(moment: datetime.datetime) -> datetime.datetime:
     if moment.year not in YEARS:
         raise ValueError(f"check the year, which is {moment.year}")
-    return read_now(moment, "time", moment.date())
+    return read_now(moment, "time", moment.date(), CALLERS_TIMEZONE.get())
 
 
 Minute = Annotated[LocalTime, AfterValidator(_local_minute)]
-"""Local time, as 2026-03-02T11:00. One with a zone is converted to the server's."""
+"""Local time, as 2026-03-02T11:00. One with a zone is converted to the scenario's `timezone`."""
 
 
 class Asked(BaseModel):

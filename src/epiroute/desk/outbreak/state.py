@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from epiroute.desk.outbreak.calls import RecordedCall
-from epiroute.desk.outbreak.edits import DATE_FIELDS, Edit, Target, places_by_id
+from epiroute.desk.outbreak.edits import DATE_FIELDS, Edit, Target, places_by_id, value_in
 from epiroute.desk.outbreak.overlay import Conflict, find_conflicts, lay_over
 from epiroute.desk.outbreak.register import Register
 from epiroute.export.page.situation import situation
@@ -31,6 +31,10 @@ class State:
 
     def next(self, **changes: Any) -> "State":
         return replace(self, revision=self.revision + 1, **changes)
+
+    def value(self, target: Target) -> Any:
+        """Return the value in use, as JSON."""
+        return value_in(self.scenario, target)
 
     def has_situation(self, fingerprint: str) -> bool:
         """Whether a plan with this `situation` is up to date."""

@@ -17,13 +17,17 @@ from epiroute.desk.outbreak.edits import Edit
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.stored import store_inputs
-from epiroute.desk.store import log, tables
+from epiroute.desk.outbreak.undo import StateStep
+from epiroute.desk.store import last_changes, log, tables
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
-from epiroute.errors import InputError
+from epiroute.desk.store.last_changes import Reversal
+from epiroute.errors import InputError, counted
 from epiroute.scenario import Call, Inputs
 
 Key = TypeVar("Key")
+STATE_STEP = "state"
+"""The kind of `Reversal` that `StateStore.undo` reads."""
 
 
 class Logged(NamedTuple):
@@ -59,6 +63,11 @@ class StateStore:
     def current(self) -> State:
         """Return the state, read anew only after another process's change, a restore, or midnight."""
         return self._current().state
+
+    @property
+    def timezone(self) -> datetime.tzinfo | None:
+        """The scenario's, as last seen. It costs no query."""
+        return (self._kept or self._current()).state.register.inputs.settings.tzinfo
 
     def _current(self) -> _Kept:
         if kept := self._still_true():
@@ -102,7 +111,9 @@ class StateStore:
 
         return self.advance(step, who, note=note, confirm=confirm)
 
-    def set_clock(self, moment: datetime.datetime, who: str) -> State:
+    def set_clock(self, moment: datetime.datetime, who: str, *, undoable: bool = False) -> State:
+        """A re-plan sets it too, and must not take the place of its author's last change."""
+
         def step(state: State) -> tuple[State, list[Logged]]:
             after = state.next(clock=moment)
             if (date := after.scenario.settings.date) > moment.date():
@@ -113,9 +124,31 @@ class StateStore:
             line = Logged("clock", "", f"Set the time to {moment:%Y-%m-%d %H:%M}.")
             return after, [] if moment == state.clock else [line]
 
-        return self.advance(step, who)
+        return self.advance(step, who, undoable=undoable)
 
-    def advance(self, step: Step, who: str, *, note: str = "", confirm: bool = False) -> State:
+    def undo(
+        self, reversal: Reversal, who: str, plan_starts: datetime.datetime | None, *, confirm: bool
+    ) -> None:
+        done = StateStep.model_validate(reversal.content)
+
+        def fetch(digest: str) -> Register:
+            with self._database.reading() as connection:
+                return Register.restored(Document.fetch(connection, digest), self._roads)
+
+        def step(state: State) -> tuple[State, list[Logged]]:
+            after = done.taken_back(state, plan_starts, fetch)
+            subjects = done.subjects
+            lines = [Logged("undo", "" if subjects[1:] else "".join(subjects), f"Undone: {reversal.words}")]
+            if subjects[1:]:
+                lines = [Logged("undo", id, f"Undid the last change to {id}.") for id in subjects] + lines
+            return after, lines
+
+        self.advance(step, who, confirm=confirm, undoable=False)
+
+    def advance(
+        self, step: Step, who: str, *, note: str = "", confirm: bool = False, undoable: bool = True
+    ) -> State:
+        """Take a step. If it is `undoable`, it becomes its author's last change."""
         with self._turn:
             while True:  # The work is done outside the transaction, and again if another process came first.
                 kept = self._current()
@@ -125,6 +158,7 @@ class StateStore:
                     return before
                 if (lifted := lifted_zones(before.scenario, after.scenario)) and not confirm:
                     raise RefusedError("lifts-zone", *lifted)
+                reversal = _reversal(before, after, lines) if undoable and who != log.DESK_ITSELF else None
                 with self._database.writing() as connection:
                     if not self._is_stored(kept, connection):
                         continue
@@ -133,6 +167,10 @@ class StateStore:
                         log.record(connection, who, action, message, subject=subject, note=note)
                     if lifted:
                         log.record(connection, who, "lift", " ".join(lifted))
+                    if reversal:
+                        last_changes.keep(connection, who, reversal)
+                    elif lines[-1].action == "undo":
+                        last_changes.forget(connection, who)
                 self._kept = _Kept(after, kept.restores)
                 self._roads = after.register.roads
                 return after
@@ -149,6 +187,13 @@ class StateStore:
         by_target = {edit.target: edit for edit in edits}
         by_id = {each.id: each for each in calls}
         return _Kept(State(revision, known, by_target, by_id, clock, known.today()), restores)
+
+
+def _reversal(before: State, after: State, lines: list[Logged]) -> Reversal:
+    words = lines[0].message
+    if lines[1:] and lines[0].action != "load":
+        words += f" And {counted(len(lines) - 1, 'more change')}."
+    return Reversal(STATE_STEP, StateStep.between(before, after).model_dump(mode="json"), words)
 
 
 def _recorded(id: str, day_only: bool, who: str, at: datetime.datetime, **fields: Any) -> RecordedCall:

@@ -35,7 +35,7 @@ class Replanner:
 
     def set_clock(self, moment: datetime.datetime, who: str) -> State:
         _refuse_if_past(moment, self._archive.latest())
-        return self._state_store.set_clock(moment, who)
+        return self._state_store.set_clock(moment, who, undoable=True)
 
     def plan(self, wish: Wish, who: str, progress: Progress) -> PlanRecord:
         while True:  # Again, if another server on this database has meanwhile continued the same plan.

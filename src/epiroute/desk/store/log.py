@@ -16,7 +16,7 @@ class LogEntry(BaseModel):
     at: datetime.datetime
     who: str
     action: str = Field(
-        description="A change's `kind`, or clock, dates, lift, load, plan, told, handout, token or restore."
+        description="A change's `kind`, or another word, such as clock, lift, load, plan, token or undo."
     )
     subject: str = Field(description="The id of the farm, site or setting concerned, or empty.")
     message: str

@@ -133,6 +133,17 @@ log = Table(
     Column("message", Text, nullable=False),
     Column("note", Text, nullable=False),
 )
+# `number` is that of the change's last entry in the log.
+last_changes = Table(
+    "desk_last_changes",
+    metadata,
+    Column("who", Text, primary_key=True),
+    Column("number", Integer, nullable=False),
+    Column("at", Moment, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("content", JSON, nullable=False),
+    Column("words", Text, nullable=False),
+)
 tokens = Table(
     "desk_tokens",
     metadata,

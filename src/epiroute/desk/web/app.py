@@ -10,7 +10,15 @@ from fastapi.security import HTTPBearer
 
 from epiroute import __version__
 from epiroute.desk.desk import Desk
-from epiroute.desk.web import case_routes, outbreak_routes, plan_routes, record_routes, token_routes
+from epiroute.desk.web import (
+    case_routes,
+    editing_routes,
+    outbreak_routes,
+    plan_routes,
+    record_routes,
+    token_routes,
+)
+from epiroute.desk.web.context import in_local_time
 from epiroute.desk.web.guard import API, Guard
 from epiroute.desk.web.problems import Problem, answer_errors
 from epiroute.export.formats import FORMATS
@@ -39,8 +47,13 @@ def create_app(
     app.state.desk = desk
     app.state.public_url = public_url
     described = [Depends(HTTPBearer(auto_error=False))]  # For /openapi.json; the guard does the checking.
-    for routes in (outbreak_routes, case_routes, plan_routes, record_routes, token_routes):
-        app.include_router(routes.router, prefix=API, dependencies=described, responses={"4XX": _REFUSED})
+    for routes in (outbreak_routes, case_routes, plan_routes, record_routes, editing_routes, token_routes):
+        app.include_router(
+            routes.router,
+            prefix=API,
+            dependencies=[*described, Depends(in_local_time)],
+            responses={"4XX": _REFUSED},
+        )
     answer_errors(app)
 
     files = _page_files()

@@ -8,6 +8,7 @@ from fastapi.responses import Response
 from pydantic import BaseModel
 
 from epiroute.desk.desk import Desk
+from epiroute.desk.outbreak.changes import CALLERS_TIMEZONE
 from epiroute.desk.store.tokens import Token
 from epiroute.export.writing import Download
 
@@ -30,6 +31,13 @@ async def _public_url(request: Request) -> str:
 
 
 PublicUrl = Annotated[str, Depends(_public_url)]
+
+
+async def in_local_time(request: Request) -> None:
+    """It must be async, so that it runs in the context in which the request is then read."""
+    CALLERS_TIMEZONE.set(request.app.state.desk.state_store.timezone)
+
+
 TheDesk = Annotated[Desk, Depends(_desk)]
 Caller = Annotated[Token, Depends(_caller)]
 Number = Annotated[int, Path(ge=1, le=LARGEST_NUMBER)]
