@@ -5,15 +5,18 @@ Import the fixtures into a conftest.py: `from tests.browser import browser, tab`
 
 import shutil
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 
 from tests.needs import missing
+from tools import biome
 
 LAPTOP = {"width": 1366, "height": 768}
 TABLET = {"width": 820, "height": 1180}
+PHONE = {"width": 360, "height": 740}
 PATIENCE_MS = 120_000  # A first plan may have to compile.
 
 
@@ -56,6 +59,46 @@ class Tab:
     def _stop(self, route):
         self.strays.append(route.request.url)
         route.abort()
+
+
+def serious_findings(page, within=None):
+    """Return axe-core's serious and critical findings: in the top dialog, `within` a selector, or anywhere."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(_axe_source())  # The page's policy would refuse a script element.
+    return page.evaluate(_RUN_AXE, within)
+
+
+def sideways_scroll(page):
+    """Return the boxes that scroll sideways, or are cut off. One that is meant to has `data-scrolls`."""
+    return page.evaluate(_FIND_OVERFLOW)
+
+
+_RUN_AXE = """async (within) => {
+  const dialog = [...document.querySelectorAll("dialog[open]")].at(-1);
+  const options = { resultTypes: ["violations"], preload: false };
+  const { violations } = await axe.run(dialog ?? within ?? document, options);
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ nodes }) => nodes.map((node) => `${node.html.slice(0, 160)} ${node.failureSummary}`));
+}"""
+_FIND_OVERFLOW = """() => [...document.querySelectorAll("html, body *:not(svg *, input, select, textarea)")]
+  .filter((box) => box.clientWidth > 1 && box.scrollWidth > box.clientWidth + 1)
+  .filter((box) => !box.closest(".leaflet-container, [data-scrolls]"))
+  .filter((box) => {
+    const { overflowX, textOverflow } = getComputedStyle(box);
+    return box === document.documentElement || (overflowX !== "visible" && textOverflow !== "ellipsis");
+  })
+  .map((box) => `${box.localName}.${box.className} by ${box.scrollWidth - box.clientWidth} px`)"""
+
+
+@cache
+def _axe_source():
+    if not biome.is_installed("axe-core"):
+        npm = shutil.which("npm")
+        if npm is None:
+            missing("axe-core is not installed, since npm is missing")
+        biome.install(npm)
+    return (biome.ROOT / "node_modules" / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
 
 
 def _leaves_loopback(url):

@@ -14,10 +14,16 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = "@biomejs/biome"
 
 
-def is_installed() -> bool:
-    manifest = ROOT / "node_modules" / PACKAGE / "package.json"
-    pinned = json.loads((ROOT / "package.json").read_bytes())["devDependencies"][PACKAGE]
+def is_installed(package: str) -> bool:
+    manifest = ROOT / "node_modules" / package / "package.json"
+    pinned = json.loads((ROOT / "package.json").read_bytes())["devDependencies"][package]
     return manifest.is_file() and json.loads(manifest.read_bytes())["version"] == pinned
+
+
+def install(npm: str) -> None:
+    """Install all that package.json pins."""
+    # A lock file would hold the address of whichever registry this machine uses.
+    subprocess.run([npm, "install", "--no-package-lock", "--no-audit", "--no-fund"], cwd=ROOT, check=True)
 
 
 def main(options: list[str]) -> int:
@@ -28,9 +34,8 @@ def main(options: list[str]) -> int:
             return 1
         print("Skipped: the JavaScript and CSS are not checked, since npm is missing.")
         return 0
-    if not is_installed():
-        # A lock file would hold the address of whichever registry this machine uses.
-        subprocess.run([npm, "install", "--no-package-lock", "--no-audit", "--no-fund"], cwd=ROOT, check=True)
+    if not (is_installed(PACKAGE) and is_installed("axe-core")):  # The tests need the second.
+        install(npm)
     check = [npm, "exec", "--no", "--", "biome", "check", "--error-on-warnings", *options]
     return subprocess.run(check, cwd=ROOT).returncode
 

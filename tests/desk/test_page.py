@@ -3,7 +3,6 @@
 import io
 import re
 import shutil
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -13,6 +12,7 @@ from pypdf import PdfReader
 from tests.browser import LAPTOP, TABLET
 from tests.desk.clients import Server
 from tests.desk.county import DATE, FAR_FARM, FIRST_CASE, ODD_FARM, ODD_NAME, place, register, write_county
+from tests.desk.pages import answer, button, find, go, serving, set_time, shows
 
 VIEWS = (
     "Changes",
@@ -29,43 +29,6 @@ VIEWS = (
     "Plan",
 )
 ALL_CLEAR = "Nobody has to be told anything."
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def go(page, view):
-    page.get_by_role("navigation").get_by_role("button", name=view).click()
-
-
-def find(page, words):
-    page.get_by_role("combobox", name="Find a farm or site").fill(words)
-    page.keyboard.press("Enter")
-
-
-def shows(page, text):
-    expect(page.get_by_text(text).filter(visible=True).first).to_be_visible()
-
-
-def answer(page, action):
-    dialog = page.get_by_role("dialog").last
-    dialog.get_by_role("button", name=action, exact=True).click()
-    expect(page.get_by_role("dialog").get_by_role("button", name=action, exact=True)).to_have_count(0)
-
-
-def set_time(page, time):
-    page.get_by_role("button", name="Set the time").click()
-    page.get_by_label("Time", exact=True).fill(time)
-    answer(page, "Set the time")
-
-
-@contextmanager
-def serving(tab, *arguments, **options):
-    """The page leaves first, or it would ask the stopped server for news."""
-    with Server(*arguments, **options) as server:
-        yield server
-        tab.page.goto("about:blank")
 
 
 def test_the_operators_morning(tab, county):

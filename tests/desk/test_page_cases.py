@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.desk.county import DATE, FIRST_CASE, ODD_FARM, ODD_NAME, add_movements
-from tests.desk.test_page import answer, button, go, serving, shows
+from tests.desk.pages import answer, button, go, serving, shows
 
 
 def test_from_a_loaded_case_to_its_lifting(tab, county):

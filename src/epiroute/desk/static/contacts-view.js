@@ -11,8 +11,7 @@ const TRACED_AT_ONCE = 3;
 export class ContactsView extends View {
   traced = new Map();
 
-  /** With no `farmIds`, it goes on with those of last time. */
-  enter(farmIds = this.farmIds) {
+  enter(farmIds) {
     this.farmIds = farmIds;
     return this.refresh();
   }

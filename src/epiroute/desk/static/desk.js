@@ -2,6 +2,7 @@
 import { h, note } from "../map/dom.js";
 import { get, post, Refusal } from "./api.js";
 import { ask, confirmLift } from "./dialogs.js";
+import { reloadAnyway } from "./trail.js";
 
 const POLL_MS = 2000;
 const BUSY_POLL_MS = 400;
@@ -87,7 +88,7 @@ export class Desk extends EventTarget {
       status.logged < this.status.logged || (status.restored && status.restored !== this.status.restored);
     if (isRestored) sessionStorage.setItem(RESTORED_KEY, "yes");
     const isRedrawn = status.map !== this.status.map || status.look !== this.status.look;
-    if (isRestored || isRedrawn) return location.reload();
+    if (isRestored || isRedrawn) return reloadAnyway();
     const { past } = this;
     const plan = past ?? status.plan;
     const wanted = {

@@ -113,8 +113,8 @@ export function attemptOnce(work) {
 
 export const toasts = h("div.toasts", { role: "status" });
 
-export function toast(message) {
-  const element = h("div.toast", icon("check"), h("span", message));
+export function toast(message, shape = "check") {
+  const element = h("div.toast", icon(shape), h("span", message));
   fill(toasts, element);
   setTimeout(() => element.remove(), TOAST_MS);
 }

@@ -67,7 +67,7 @@ export class FarmView extends View {
   content([{ trips }, log, conflicts, { calls }, [shownCase]]) {
     const { desk, map, shell } = this;
     const place = (this.sought.kind ? map.sites : map.farms).get(this.sought.id);
-    const back = backLink(shell, shell.cameFrom ?? "plan");
+    const back = backLink(shell);
     if (!place) return [back, h("p.muted", `${this.sought.id} is not in this situation.`)];
     const isFarm = !place.kind;
     const own = conflicts.filter(({ id, kind }) => id === place.id && !["setting", "closure"].includes(kind));

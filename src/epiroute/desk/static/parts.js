@@ -78,10 +78,11 @@ export function heading(title, subtitle, ...tools) {
   );
 }
 
-export function backLink(shell, view) {
+/** It leads to where the operator came from, or else to `view`. */
+export function backLink(shell, view = "plan") {
   return h(
     "div",
-    h("button.link", { "data-key": "back", onclick: attempt(() => shell.show(view)) }, "← Back"),
+    h("button.link", { "data-key": "back", onclick: attempt(() => shell.back(view)) }, "← Back"),
   );
 }
 

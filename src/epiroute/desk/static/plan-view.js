@@ -4,7 +4,7 @@ import { PlanPanel } from "../map/plan-panel.js";
 import { counted } from "../map/words.js";
 import { get } from "./api.js";
 import { askCall, callState, plannedCall } from "./calls.js";
-import { attempt } from "./dialogs.js";
+import { attempt, toast } from "./dialogs.js";
 import { downloadButton } from "./downloads.js";
 import { dayAndTime, heading, outdatedNote } from "./parts.js";
 import { tripFlags } from "./trip-flags.js";
@@ -16,6 +16,7 @@ export class PlanView extends View {
   callsOfTrips = new Map();
   panel = new PlanPanel(this.map, {
     onPlace: (place) => this.shell.goToPlace(place),
+    onOpen: (trip) => this.isEntered && this.shell.setSubject({ trip }, Boolean(trip)),
     poolingHint: () => [
       "Practices that share the farms may finish the quarantine zone sooner. ",
       h("button.link", { onclick: attempt(() => this.shell.show("settings", "vets.assign")) }, "Pool them"),
@@ -29,9 +30,21 @@ export class PlanView extends View {
   async enter({ schedule, trip, tab } = {}) {
     if (tab) this.panel.tab = tab;
     this.panel.drawing = true;
+    this.isEntered = false;
     await this.refresh();
-    if (trip) await this.panel.openTrip(trip);
-    if (schedule) await this.panel.showSite(schedule.site);
+    if (!this.desk.plan) return;
+    if (trip) await this.openTrip(trip);
+    else if (schedule) await this.panel.showSite(schedule.site);
+    else if (this.panel.opened) this.panel.open(null);
+    this.isEntered = this.shell.view === this;
+  }
+
+  /** An address gives only the trip's id. */
+  async openTrip(wanted) {
+    const { id } = wanted.trip;
+    const [shown] = wanted.site ? [wanted] : (await this.desk.findTrips({ id })).trips;
+    if (shown) await this.panel.openTrip(shown);
+    else toast(`Plan ${this.desk.plan.number} has no trip ${id}.`, "info");
   }
 
   focus() {
@@ -42,6 +55,7 @@ export class PlanView extends View {
 
   leave() {
     super.leave();
+    this.isEntered = false;
     this.panel.drawing = false;
   }
 

@@ -6,6 +6,7 @@ import { heading } from "./parts.js";
 import { View } from "./view.js";
 
 export class ReportView extends View {
+  isWide = true;
   sheet = h("div");
 
   constructor(shell) {

@@ -1,8 +1,8 @@
 // The frame of the desk: the bar on top, the list of views, the panel and the map.
-import { fill, h, icon } from "../map/dom.js";
+import { fill, h } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
-import { number } from "../map/words.js";
-import { forgetToken } from "./api.js";
+import { addressOf, readAddress } from "./addresses.js";
+import { forgetToken, get, Refusal } from "./api.js";
 import { CallsView } from "./calls-view.js";
 import { CasesView } from "./cases-view.js";
 import { ChangesView } from "./changes-view.js";
@@ -13,6 +13,7 @@ import { FarmView } from "./farm-view.js";
 import { FarmsView } from "./farms-view.js";
 import { HistoryView } from "./history-view.js";
 import { LoadView } from "./load-view.js";
+import { Menu } from "./menu.js";
 import { PeopleView } from "./people-view.js";
 import { PlanView } from "./plan-view.js";
 import { ReportView } from "./report-view.js";
@@ -20,8 +21,9 @@ import { RouteView } from "./route-view.js";
 import { SettingsView } from "./settings-view.js";
 import { StationsView } from "./stations-view.js";
 import { TopBar } from "./top-bar.js";
+import { reloadAnyway, Trail } from "./trail.js";
 
-// Name, title, view and icon.
+// Name, title, view and icon. menu.js gives them their order.
 const MENU = [
   ["plan", "Plan", PlanView, "M9 4 3 6v14l6-2 6 2 6-2V4l-6 2zM9 4v14M15 6v14"],
   ["changes", "Changes", ChangesView, "M4 8h15l-4-4M20 16H5l4 4"],
@@ -61,15 +63,18 @@ const ABLE_TO_LOOK_BACK = ["plan", "changes", "farm", "history"];
 
 export class Shell {
   panel = h("main.panel");
-  menu = h("nav.menu", { "aria-label": "Views" });
+  mapToggle = h("button.map-toggle", { onclick: () => this.foldMap(!this.isMapFolded) }, "Hide the map");
 
   constructor(status, basemap) {
     const mapElement = h("section.map", { "aria-label": "Map" });
     const top = h("div");
-    fill(document.body, top, h("div.workspace", h("div.side", this.menu, this.panel), mapElement), toasts);
+    const isOperator = status.you.role === "operator";
+    this.entries = MENU.filter(([name]) => isOperator || !FOR_OPERATORS.includes(name));
+    this.menu = new Menu(this.entries, (name) => this.go(() => this.show(name)));
+    this.workspace = h("div.workspace", this.menu.element, this.panel, this.mapToggle, mapElement);
+    fill(document.body, top, this.workspace, toasts);
     this.map = new OutbreakMap(mapElement, basemap);
     this.desk = new Desk(this.map, status);
-    this.entries = MENU.filter(([name]) => this.desk.isOperator || !FOR_OPERATORS.includes(name));
     this.views = Object.fromEntries(
       [...this.entries, ["farm", "", FarmView], ["contacts", "", ContactsView]].map(([name, , View]) => [
         name,
@@ -84,18 +89,69 @@ export class Shell {
     desk.addEventListener("signed-out", () => this.signOut());
     await desk.poll();
     desk.addEventListener("status", () => this.drawFrame());
-    desk.addEventListener("news", () => this.view.refresh().catch((error) => desk.lose(error)));
+    desk.addEventListener("news", () => this.view?.refresh().catch((error) => desk.lose(error)));
     map.onPick = (place, position) => attempt(() => this.view.pick(place, position))();
     map.leaflet.invalidateSize();
     map.frameAll();
-    await this.show("plan", undefined, false);
+    this.trail = new Trail({
+      follow: attempt(() => this.follow()),
+      holdsInput: () => Boolean(this.view?.holdsInput),
+    });
+    if (!location.hash) this.trail.replace(addressOf("plan"));
+    await this.follow(false);
+  }
+
+  /** Show what the address bar says. */
+  async follow(takeFocus = true) {
+    const { desk, map } = this;
+    const { hash } = location;
+    const { name, subject, pastPlan = null } = readAddress(hash) ?? {};
+    const [earlier = null] = pastPlan ? await get("plans", { before: pastPlan + 1, most: 1 }) : [];
+    if (hash !== location.hash) return;
+    if (Object.hasOwn(this.views, name) && pastPlan === (earlier?.number ?? null)) {
+      if (earlier?.number !== desk.past?.number) await desk.lookBack(earlier);
+      if (hash !== location.hash) return;
+      const place = name === "farm" && (subject.kind ? map.sites : map.farms).get(subject.id);
+      if (place?.position) map.goTo(place.position);
+      try {
+        return await this.#enter(name, place || subject, takeFocus);
+      } catch (error) {
+        if (!(error instanceof Refusal && ["not-found", "bad-input"].includes(error.code))) throw error;
+      }
+    }
+    toast("The desk has no such page for you. This is the plan.", "info");
+    this.trail.replace(addressOf("plan"));
+    if (desk.past) await desk.lookBack(null);
+    await this.#enter("plan", undefined, takeFocus);
+  }
+
+  /** Do something that leaves the view. If that would lose what the operator has entered, ask first. */
+  async go(leave) {
+    if (await this.trail.mayLeave()) await leave();
+  }
+
+  /** As the browser's Back, but where that would leave the desk, show this view. */
+  back(name) {
+    return this.trail.depth ? history.back() : this.go(() => this.show(name));
   }
 
   /** `subject` is for the view's `enter`. */
-  async show(name, subject, takeFocus = true) {
+  async show(name, subject) {
+    if (this.desk.past && !ABLE_TO_LOOK_BACK.includes(name)) await this.desk.lookBack(null);
+    this.trail.push(addressOf(name, subject, this.desk.past?.number));
+    await this.#enter(name, subject, true);
+  }
+
+  /** The view on show has turned to another subject by itself. With `isStep`, Back returns to the one before. */
+  setSubject(subject, isStep = false) {
+    const address = addressOf(this.name, subject, this.desk.past?.number);
+    if (isStep) this.trail.push(address);
+    else this.trail.replace(address);
+  }
+
+  async #enter(name, subject, takeFocus) {
     if (this.desk.past && !ABLE_TO_LOOK_BACK.includes(name)) await this.desk.lookBack(null);
     this.view?.leave();
-    if (this.name !== "farm") this.cameFrom = this.name;
     const view = this.views[name];
     this.view = view;
     this.name = name;
@@ -104,8 +160,23 @@ export class Shell {
     this.drawFrame();
     await view.enter(subject);
     if (view !== this.view) return;
+    this.fitView();
     fill(this.panel, view.element).scrollTop = 0;
+    const title = view.element.querySelector("h2")?.textContent;
+    document.title = title ? `${title} · Crisis desk` : "Crisis desk";
     if (takeFocus) view.focus();
+  }
+
+  /** A view calls this if its `isWide` changes while it is on show. */
+  fitView() {
+    this.workspace.classList.toggle("wide", this.view.isWide);
+  }
+
+  /** Only a narrow screen offers this. */
+  foldMap(isFolded) {
+    this.isMapFolded = isFolded;
+    this.workspace.classList.toggle("folded", isFolded);
+    this.mapToggle.textContent = isFolded ? "Show the map" : "Hide the map";
   }
 
   showPlace(place) {
@@ -142,7 +213,7 @@ export class Shell {
 
   signOut() {
     forgetToken();
-    location.reload();
+    reloadAnyway();
   }
 
   drawFrame() {
@@ -153,25 +224,6 @@ export class Shell {
     };
     const current = { farm: "farms", contacts: "cases" }[this.name] ?? this.name;
     this.bar.draw();
-    const drawn = JSON.stringify([counts, current]);
-    if (drawn === this.drawnMenu) return;
-    this.drawnMenu = drawn;
-    fill(
-      this.menu,
-      this.entries.map(([name, title, , shape]) => {
-        const [count, meaning] = counts[name] ?? [];
-        return h(
-          "button",
-          {
-            "aria-current": name === current ? "page" : "false",
-            "data-key": name,
-            onclick: attempt(() => this.show(name)),
-          },
-          icon(shape),
-          title,
-          count > 0 && h("span.badge", { title: meaning }, number(count), h("span.unseen", ` ${meaning}`)),
-        );
-      }),
-    );
+    this.menu.draw(current, counts);
   }
 }

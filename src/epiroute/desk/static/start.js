@@ -3,6 +3,7 @@ import { field, fill, h, note } from "../map/dom.js";
 import { forgetToken, get, Refusal, savedToken, saveToken } from "./api.js";
 import { Shell } from "./shell.js";
 
+const WANTED_KEY = "epiroute-wanted";
 const NOT_VALID = "That link is not valid. It may have been revoked, or cut short.";
 
 /** Take a token from a link, or from the token by itself. */
@@ -51,12 +52,18 @@ function showSignIn(problem) {
 
 function start() {
   const linked = location.hash.startsWith("#token=") && tokenIn(location.hash);
-  if (linked) history.replaceState(null, "", location.pathname);
+  if (linked) history.replaceState(null, "", location.pathname + (sessionStorage.getItem(WANTED_KEY) ?? ""));
+  sessionStorage.removeItem(WANTED_KEY);
   const token = linked || savedToken();
   if (token) signIn(token);
   else showSignIn();
 }
 
-// A link pasted into a tab that is already open changes only the hash.
-addEventListener("hashchange", () => location.hash.startsWith("#token=") && location.reload());
+// A link pasted into a tab that is already open changes only the hash. The tab then returns to its view.
+addEventListener("hashchange", ({ oldURL }) => {
+  if (!location.hash.startsWith("#token=")) return;
+  const { hash } = new URL(oldURL);
+  if (hash.startsWith("#/")) sessionStorage.setItem(WANTED_KEY, hash);
+  location.reload();
+});
 start();

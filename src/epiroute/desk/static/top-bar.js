@@ -34,7 +34,10 @@ export class TopBar {
         "header.bar",
         this.title,
         this.clock,
-        searchBox(shell.map, { label: "Find a farm or site", onChoose: shell.goToPlace }),
+        searchBox(shell.map, {
+          label: "Find a farm or site",
+          onChoose: (place) => shell.go(() => shell.goToPlace(place)),
+        }),
         h(
           "div.plan-state",
           h("div.grow", this.standing, this.phase, this.meter),

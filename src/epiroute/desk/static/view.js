@@ -16,6 +16,8 @@ addEventListener("pointerdown", awaitRelease, { capture: true });
 
 export class View {
   element = h("div.stack");
+  /** Whether it takes the map's place too. */
+  isWide = false;
   #turn = 0;
 
   constructor(shell) {
@@ -57,6 +59,6 @@ export class View {
 
   /** Called on a click on the map. */
   pick(place) {
-    return place && this.shell.showPlace(place);
+    return place && this.shell.go(() => this.shell.showPlace(place));
   }
 }

@@ -34,6 +34,7 @@ export class PlanPanel {
   /**
    * `hooks` has onPlace(place). It may have these, which return elements:
    * poolingHint(), tools(filter), tripFlag(trip) and stopTools(stop, trip).
+   * onOpen(trip) is told which trip is unfolded, or null.
    * With `changes`, which is {count, content()}, there is a tab for them.
    */
   constructor(map, hooks) {
@@ -93,6 +94,7 @@ export class PlanPanel {
     if (filter !== this.filter) return;
     const withDay = found.trips.some(({ trip }) => trip.date !== found.trips[0].trip.date);
     Object.assign(this, { found, opened: null, loaded: this.overview.mark });
+    this.hooks.onOpen?.(null);
     // A map of only some would look as if the other farms had no trip.
     const drawn = found.total > found.trips.length ? [] : found.trips;
     this.routes = drawn.map((shown) => tripRoute(this.map, this.overview.date, shown, withDay));
@@ -113,6 +115,7 @@ export class PlanPanel {
 
   open(shown) {
     this.opened = shown;
+    this.hooks.onOpen?.(shown);
     this.draw();
     if (shown) this.map.frameRoutes(this.map.routes);
     for (const row of this.element.querySelectorAll(".trip")) row.refresh();

@@ -1,0 +1,49 @@
+"""What an operator does on the desk's page, for the tests in Chromium."""
+
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+from tests.desk.clients import Server
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def go(page, view):
+    menu = page.get_by_role("navigation", name="Views")
+    expect(menu.get_by_role("link").first).to_be_visible()
+    link = menu.get_by_role("link", name=view)
+    if not link.is_visible():
+        button(menu, "More").click()
+    link.click()
+
+
+def find(page, words):
+    page.get_by_role("combobox", name="Find a farm or site").fill(words)
+    page.keyboard.press("Enter")
+
+
+def shows(page, text):
+    expect(page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+
+def answer(page, action):
+    dialog = page.get_by_role("dialog").last
+    dialog.get_by_role("button", name=action, exact=True).click()
+    expect(page.get_by_role("dialog").get_by_role("button", name=action, exact=True)).to_have_count(0)
+
+
+def set_time(page, time):
+    page.get_by_role("button", name="Set the time").click()
+    page.get_by_label("Time", exact=True).fill(time)
+    answer(page, "Set the time")
+
+
+@contextmanager
+def serving(tab, *arguments, **options):
+    """The page leaves first, or it would ask the stopped server for news."""
+    with Server(*arguments, **options) as server:
+        yield server
+        tab.page.goto("about:blank")
