@@ -62,7 +62,7 @@ class Tab:
 
 
 def serious_findings(page, within=None):
-    """Return axe-core's serious and critical findings: in the top dialog, `within` a selector, or anywhere."""
+    """Return axe-core's serious findings: in the top dialog, `within` a selector, or anywhere."""
     if not page.evaluate("'axe' in window"):
         page.evaluate(_axe_source())  # The page's policy would refuse a script element.
     return page.evaluate(_RUN_AXE, within)
