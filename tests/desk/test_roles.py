@@ -6,6 +6,7 @@ import re
 import pytest
 from fastapi import routing
 
+from epiroute.desk.web import sign_ins
 from tests.desk.clients import opened_desk
 from tests.desk.county import write_county
 
@@ -76,8 +77,10 @@ ROUTES = {
 
 @pytest.fixture(scope="module")
 def operator(tmp_path_factory):
-    with opened_desk(write_county(tmp_path_factory.mktemp("roles") / "county")) as operator:
-        yield operator
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sign_ins, "FAILURES_A_MINUTE", 100_000)
+        with opened_desk(write_county(tmp_path_factory.mktemp("roles") / "county")) as operator:
+            yield operator
 
 
 @pytest.fixture(scope="module")

@@ -15,6 +15,7 @@ RefusalCode = Literal[
     "outdated",
     "last-operator",
     "too-large",
+    "too-many-tries",
 ]
 
 
@@ -25,3 +26,13 @@ class RefusedError(Exception):
         super().__init__(*problems)
         self.code: RefusalCode = code
         self.problems = problems
+
+
+class TooManyTriesError(RefusedError):
+    def __init__(self, wait_s: int) -> None:
+        super().__init__(
+            "too-many-tries",
+            "Ask an operator for a new link. This one is not valid, and too many such links have been tried "
+            "from your network. A valid link works at once.",
+        )
+        self.wait_s = wait_s

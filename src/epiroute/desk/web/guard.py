@@ -4,13 +4,13 @@ import ipaddress
 from collections.abc import Callable, Iterable
 
 from sqlalchemy.exc import SQLAlchemyError
-from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.store.tokens import Token
 from epiroute.desk.web.problems import answer_to
+from epiroute.desk.web.sign_ins import SignIns
 from epiroute.errors import InputError
 
 API = "/api/v1"
@@ -44,7 +44,7 @@ class Guard:
         any_address: bool,
     ) -> None:
         self._app = app
-        self._holder = holder
+        self._sign_ins = SignIns(holder)
         self._public = frozenset(public)
         self._names = {"localhost", "127.0.0.1", "::1", *(name.lower() for name in names)}
         self._any_address = any_address
@@ -63,7 +63,8 @@ class Guard:
             self._check_host(headers)
             if scope["path"] not in self._public or scope["method"] not in _READING:
                 _check_site(headers)
-                token = await self._identify(headers)
+                address, _ = scope.get("client") or ("", 0)
+                token = await self._sign_ins.identify(_secret(headers), address)
                 _check_role(token, scope["method"], scope["path"])
                 scope["state"] = {"token": token}
             if scope["method"] not in _READING:
@@ -81,19 +82,11 @@ class Guard:
                 "foreign-host", "Start the desk with --allow-host. It does not answer to this name."
             )
 
-    async def _identify(self, headers: Headers) -> Token:
-        # No cookie: a browser would send one to every other server on the same machine too.
-        scheme, _, secret = headers.get("authorization", "").partition(" ")
-        token = await run_in_threadpool(self._holder, secret.strip())
-        if token is None or scheme.lower() != "bearer":
-            raise RefusedError("no-token", "Sign in, or send a valid token as Authorization: Bearer TOKEN.")
-        if token.expires and token.expired:
-            raise RefusedError(
-                "token-expired",
-                "Ask an operator for a new link. "
-                f"This one expired on {token.expires.astimezone():%Y-%m-%d at %H:%M %Z}.",
-            )
-        return token
+
+def _secret(headers: Headers) -> str:
+    # No cookie: a browser would send one to every other server on the same machine too.
+    scheme, _, secret = headers.get("authorization", "").partition(" ")
+    return secret.strip() if scheme.lower() == "bearer" else ""
 
 
 def _check_role(token: Token, method: str, path: str) -> None:

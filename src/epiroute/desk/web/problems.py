@@ -10,7 +10,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
-from epiroute.desk.errors import RefusalCode, RefusedError
+from epiroute.desk.errors import RefusalCode, RefusedError, TooManyTriesError
 from epiroute.disk import NoSpaceError, is_full, no_space
 from epiroute.errors import InputError
 from epiroute.export.names import printable
@@ -28,6 +28,7 @@ _STATUSES: dict[RefusalCode, int] = {
     "outdated": 409,
     "last-operator": 409,
     "too-large": 413,
+    "too-many-tries": 429,
 }
 _MAX_PROBLEMS = 200
 
@@ -41,7 +42,10 @@ class Problem(BaseModel):
 
 def answer_to(error: Exception) -> Response:
     if isinstance(error, RefusedError):
-        return _problem(_STATUSES[error.code], error.code, error.problems)
+        response = _problem(_STATUSES[error.code], error.code, error.problems)
+        if isinstance(error, TooManyTriesError):
+            response.headers["Retry-After"] = str(error.wait_s)
+        return response
     if isinstance(error, OSError):
         if not is_full(error):
             raise error
