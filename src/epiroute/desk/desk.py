@@ -76,13 +76,12 @@ class Desk:
 
     def holder(self, secret: str) -> Token | None:
         """Return whose secret this is. Each request starts here, so none sees a restore half taken in."""
-        token = self.tokens.holder(secret)
-        if self._restores_handled == self.database.restores:
-            return token
-        with self._recovering:
-            if self._restores_handled != (restores := self.database.restores):
-                self._recover()
-                self._restores_handled = restores
+        self.database.catch_up()
+        if self._restores_handled != self.database.restores:
+            with self._recovering:
+                if self._restores_handled != (restores := self.database.restores):
+                    self._recover()
+                    self._restores_handled = restores
         return self.tokens.holder(secret)
 
     def _recover(self) -> None:

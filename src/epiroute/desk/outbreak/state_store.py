@@ -77,14 +77,13 @@ class StateStore:
             return self._kept
 
     def _still_true(self) -> _Kept | None:
-        with self._database.reading() as connection:
-            kept = self._kept
-            if kept and kept.state.day == kept.state.register.today() and self._is_stored(kept, connection):
-                return kept
+        revision = self._database.remembered(tables.state, "revision", _revision)
+        kept = self._kept
+        if kept and kept.state.day == kept.state.register.today() and self._is_stored(kept, revision):
+            return kept
         return None
 
-    def _is_stored(self, kept: _Kept, connection: Connection) -> bool:
-        revision = connection.scalar(select(tables.state.c.revision))
+    def _is_stored(self, kept: _Kept, revision: int) -> bool:
         return (kept.state.revision, kept.restores) == (revision, self._database.restores)
 
     def change(
@@ -160,7 +159,7 @@ class StateStore:
                     raise RefusedError("lifts-zone", *lifted)
                 reversal = _reversal(before, after, lines) if undoable and who != log.DESK_ITSELF else None
                 with self._database.writing() as connection:
-                    if not self._is_stored(kept, connection):
+                    if not self._is_stored(kept, _revision(connection)):
                         continue
                     _write(connection, before, after)
                     for action, subject, message in lines:
@@ -194,6 +193,11 @@ def _reversal(before: State, after: State, lines: list[Logged]) -> Reversal:
     if lines[1:] and lines[0].action != "load":
         words += f" And {counted(len(lines) - 1, 'more change')}."
     return Reversal(STATE_STEP, StateStep.between(before, after).model_dump(mode="json"), words)
+
+
+def _revision(connection: Connection) -> int:
+    revision: int = connection.execute(select(tables.state.c.revision)).scalar_one()
+    return revision
 
 
 def _recorded(id: str, day_only: bool, who: str, at: datetime.datetime, **fields: Any) -> RecordedCall:

@@ -89,7 +89,7 @@ class Archive:
             return [PlanRecord(**row) for row in connection.execute(query).mappings()]
 
     def latest(self) -> PlanRecord | None:
-        return next(iter(self.records()), None)
+        return self._database.remembered(plans, "latest", _latest)
 
     @property
     def restores(self) -> int:
@@ -102,8 +102,9 @@ class Archive:
         return int(number or 0)
 
     def record(self, number: int) -> PlanRecord:
-        with self._database.reading() as connection:
-            return PlanRecord(**_row(connection, number))
+        return self._database.remembered(
+            plans, number, lambda connection: PlanRecord(**_row(connection, number))
+        )
 
     def get(self, number: int) -> KeptPlan:
         record = self.record(number)
@@ -187,6 +188,11 @@ class Archive:
             if len(self._in_memory) > _MAX_IN_MEMORY:
                 self._in_memory.popitem(last=False)
         return kept
+
+
+def _latest(connection: Connection) -> PlanRecord | None:
+    row = connection.execute(select(plans).order_by(plans.c.number.desc()).limit(1)).mappings().first()
+    return PlanRecord(**row) if row else None
 
 
 def _row(connection: Connection, number: int) -> RowMapping:

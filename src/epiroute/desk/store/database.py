@@ -1,28 +1,46 @@
 """Opens SQLite or PostgreSQL, brings its schema up to date, and hands out transactions."""
 
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import URL, Connection, Engine, Row, create_engine, make_url, select
+from sqlalchemy import URL, Connection, Engine, Row, Table, UpdateBase, event, exc, make_url, select
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from epiroute.desk.store.sqlite_file import open_sqlite
-from epiroute.desk.store.tables import log, state
+from epiroute.desk.store.memory import Answer, Memory
+from epiroute.desk.store.postgresql import PostgreSQL
+from epiroute.desk.store.sqlite_file import SQLiteFile
+from epiroute.desk.store.tables import log
 from epiroute.disk import no_space
 from epiroute.errors import InputError
 
 _WAIT_S = 60
-_CONNECT_S = 10
 # SQLite reports a quota, or a limit on the size of files, as a write that failed.
 _SQLITE_NO_SPACE = ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
 _POSTGRESQL_NO_SPACE = "53100"
 _LAST_ENTRIES = select(log).order_by(log.c.number.desc()).limit(10)
+
+
+class Backend(Protocol):
+    """What differs between SQLite and PostgreSQL."""
+
+    name: str
+    engine: Engine
+
+    def mark(self, connection: Connection) -> Hashable:
+        """Return a cheap value that changes when another process writes, or restores a backup."""
+
+    def before_writing(self, connection: Connection) -> None: ...
+
+    def lock(self, connection: Connection) -> tuple[Hashable, Hashable]:
+        """Keep other writers out. Return the mark as it is, and as this transaction will leave it."""
+
+    def after_writing(self, connection: Connection) -> None: ...
 
 
 class Database:
@@ -32,45 +50,85 @@ class Database:
     """
 
     def __init__(self, address: str | Path) -> None:
-        url = _url(str(address))
-        is_file = url.get_backend_name() == "sqlite"
-        self.name = str(url.database) if is_file else url.set(query={}).render_as_string(hide_password=True)
+        self._backend = open_backend(address)
+        self.name = self._backend.name
         self.restores = 0
+        self._memory = Memory()
+        self._known_marks: tuple[Hashable, ...] = ()
         self._last_entries: Sequence[Row[Any]] = ()
         self._watching = threading.Lock()
-        self._engine = open_sqlite(url, _WAIT_S) if is_file else _postgresql(url)
+        self._one_writer = threading.Lock()
+        self._written: set[str] = set()  # The tables that the present writer has changed.
+        event.listen(self._backend.engine, "before_execute", self._note_table)
         try:
             self.migrate()
         except BaseException:
             self.close()
             raise
 
+    def catch_up(self) -> None:
+        """Take note of other processes' changes, and of a restore. Each request and each writer does so."""
+        with self._connected() as connection:
+            self._catch_up(connection, self._backend.mark(connection))
+
+    def remembered(self, table: Table, key: Hashable, read: Callable[[Connection], Answer]) -> Answer:
+        """Return what `read` finds in this one table, from memory if the table is as it was.
+
+        All callers get the same object, so none may change it.
+        """
+
+        def read_now() -> Answer:
+            with self.reading() as connection:
+                return read(connection)
+
+        return self._memory.get(table.name, key, read_now)
+
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """Yield a transaction. Keep it short, and open no other inside it: SQLite has one connection."""
+        """Yield a connection. Keep it short, and open no other inside it: SQLite has only one."""
         with self._connected() as connection, connection.begin():
-            self._watch_log(connection)
             yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
-        """Yield a transaction that no other writer, in any process, can overtake. It ends on the disk."""
-        with self._connected() as connection:
-            with connection.begin():
-                connection.execute(state.update().values(revision=state.c.revision))
-                self._watch_log(connection)
+        """Yield a transaction that no other writer, in any process, can overtake. It ends on the disk.
+
+        Write with SQLAlchemy's insert, update and delete. `remembered` does not notice SQL given as text.
+        """
+        with self._turn_to_write(), self._connected() as connection:
+            self._backend.before_writing(connection)
+            with connection.begin() as transaction:
+                mark, own_mark = self._backend.lock(connection)
+                self._catch_up(connection, mark)
+                self._written = set()
                 yield connection
-            # The change is safe by now, so a failure here must not be reported as its own.
-            with suppress(DBAPIError), connection.begin():
-                self._watch_log(connection)
+                with self._watching:
+                    entries = self._watch_log(connection) if log.name in self._written else self._last_entries
+                    self._known_marks = (mark, own_mark)
+                with self._memory.committing(frozenset(self._written)):
+                    transaction.commit()
+            self._backend.after_writing(connection)
+            with self._watching:
+                self._last_entries = entries
+                self._known_marks = (own_mark,)
 
     def close(self) -> None:
-        self._engine.dispose()
+        self._backend.engine.dispose()
+
+    @contextmanager
+    def _turn_to_write(self) -> Iterator[None]:
+        """Writers wait here, where they hold no connection that a reader could use."""
+        if not self._one_writer.acquire(timeout=_WAIT_S):
+            raise exc.TimeoutError(f"Another change has held the database for {_WAIT_S} s")
+        try:
+            yield
+        finally:
+            self._one_writer.release()
 
     @contextmanager
     def _connected(self) -> Iterator[Connection]:
         try:
-            with self._engine.connect() as connection:
+            with self._backend.engine.connect() as connection:
                 yield connection
         except DBAPIError as error:
             if (
@@ -80,16 +138,27 @@ class Database:
                 raise no_space(self.name, _reason(error)) from None
             raise
 
-    def _watch_log(self, connection: Connection) -> None:
-        """The log only grows. If the entries that were seen last are gone, a backup has been restored."""
+    def _note_table(self, _: Connection, statement: object, *__: object) -> None:
+        if isinstance(statement, UpdateBase) and isinstance(statement.table, Table):
+            self._written.add(statement.table.name)
+
+    def _catch_up(self, connection: Connection, mark: Hashable) -> None:
+        if mark is not None and mark in self._known_marks:
+            return
         with self._watching:
-            seen = self._last_entries
-            last = connection.execute(_LAST_ENTRIES).all()
-            if seen and seen != last:
-                as_now = connection.execute(_LAST_ENTRIES.where(log.c.number <= seen[0].number)).all()
-                if as_now != seen:
-                    self.restores += 1
-            self._last_entries = last
+            self._memory.clear()
+            self._last_entries = self._watch_log(connection)
+            self._known_marks = (mark,)
+
+    def _watch_log(self, connection: Connection) -> Sequence[Row[Any]]:
+        """Return the log's last entries. It only grows: if those seen before are gone, this is a backup."""
+        seen = self._last_entries
+        last = connection.execute(_LAST_ENTRIES).all()
+        if seen and seen != last:
+            as_now = connection.execute(_LAST_ENTRIES.where(log.c.number <= seen[0].number)).all()
+            if as_now != seen:
+                self.restores += 1
+        return last
 
     def migrate(self) -> None:
         config = Config()
@@ -97,9 +166,12 @@ class Database:
             "script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%")
         )
         try:
-            with self._connected() as connection, connection.begin():
-                config.attributes["connection"] = connection
-                command.upgrade(config, "head")
+            with self._connected() as connection:
+                self._backend.before_writing(connection)
+                with connection.begin():
+                    config.attributes["connection"] = connection
+                    command.upgrade(config, "head")
+            self._memory.clear()
             with self.writing():  # A database that can only be read fails now, not at the first case.
                 pass
         except CommandError:
@@ -109,6 +181,11 @@ class Database:
                 f"{self.name}: Check this database, or choose another with --database. "
                 f"It cannot be used as the desk's database: {_reason(error)}."
             ) from None
+
+
+def open_backend(address: str | Path) -> Backend:
+    url = _url(str(address))
+    return SQLiteFile(url, _WAIT_S) if url.get_backend_name() == "sqlite" else PostgreSQL(url, _WAIT_S)
 
 
 def _reason(error: DBAPIError) -> str:
@@ -128,12 +205,3 @@ def _url(address: str) -> URL:
         return _url(str(url.database))
     # The address is not repeated, since it may hold a password.
     raise InputError("--database: Give the path of a file, or postgresql://user@host/database.")
-
-
-def _postgresql(url: URL) -> Engine:
-    try:
-        return create_engine(
-            url, pool_pre_ping=True, pool_timeout=_WAIT_S, connect_args={"connect_timeout": _CONNECT_S}
-        )
-    except ImportError:
-        raise InputError('Run pip install "epiroute[postgres]". PostgreSQL needs this driver.') from None

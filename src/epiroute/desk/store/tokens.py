@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Literal
 
 from pydantic import BaseModel, Field, computed_field
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.store import log
@@ -23,6 +23,7 @@ Role = Literal["operator", "viewer", "driver"]
 _SECRET_BYTES = 32
 _IS_DRIVER = tokens.c.role == "driver"
 _NOT_REVOKED = tokens.c.revoked.is_(None)
+_BY_DIGEST = select(tokens).where(_NOT_REVOKED, tokens.c.digest == bindparam("digest"))
 
 
 class Token(BaseModel):
@@ -65,17 +66,15 @@ class Tokens:
 
     def holder(self, secret: str) -> Token | None:
         """Return the token that has this secret, unless it is revoked. It may have expired."""
-        match = (tokens.c.digest == _digest(secret)) & tokens.c.revoked.is_(None)
-        with self._database.reading() as connection:
-            row = connection.execute(select(tokens).where(match)).mappings().first()
-        if row is None:
-            return None
-        token = Token(**row)
-        if token.first_used is None and not token.expired:
-            token.first_used = now()
+        digest = _digest(secret)
+        token = self._database.remembered(tokens, digest, lambda connection: _with_digest(connection, digest))
+        if token and token.first_used is None and not token.expired:
+            token = token.model_copy(update={"first_used": now()})
             # A full disk must not keep anyone from reading.
             with suppress(NoSpaceError), self._database.writing() as connection:
-                connection.execute(tokens.update().where(match).values(first_used=token.first_used))
+                connection.execute(
+                    tokens.update().filter_by(digest=digest).values(first_used=token.first_used)
+                )
         return token
 
     def issue(
@@ -121,9 +120,9 @@ class Tokens:
     def revoke_again(self) -> None:
         """A backup must not let in those whose access was taken away after it was made."""
         with self._database.writing() as connection:
-            query = select(tokens).where(tokens.c.revoked.is_(None), tokens.c.digest.in_(self._revoked))
-            for row in connection.execute(query).mappings().all():
-                _revoke(connection, log.DESK_ITSELF, Token(**row))
+            for row in connection.execute(select(tokens).where(_NOT_REVOKED)).mappings().all():
+                if row["digest"] in self._revoked:  # There may be more than a query takes.
+                    _revoke(connection, log.DESK_ITSELF, Token(**row))
 
     def _note_revoked(self) -> None:
         with self._database.reading() as connection:
@@ -148,6 +147,11 @@ class Tokens:
 def _digest(secret: str) -> str:
     # A secret is 256 random bits, so a slow hash would add nothing.
     return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def _with_digest(connection: Connection, digest: str) -> Token | None:
+    row = connection.execute(_BY_DIGEST, {"digest": digest}).mappings().first()
+    return Token(**row) if row else None
 
 
 def _people(connection: Connection) -> list[Token]:
