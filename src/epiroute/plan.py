@@ -449,9 +449,11 @@ class Plan(_Value):
 def plan_fingerprint(plan: Plan, digest: str | None = None) -> str:
     """Return the start of `situation`, then four signs that tell its plans apart.
 
-    `digest` is the SHA-256 of its text, where that is at hand.
+    `digest` is the SHA-256 of its text, where that is at hand. Pins do not count, since they change no sheet.
     """
-    digest = digest or hashlib.sha256(plan.to_json().encode()).hexdigest()
+    schedules = (*plan.schedules, *plan.memory.set_aside)
+    if digest is None or any(trip.pinned for schedule in schedules for trip in schedule.trips):
+        digest = hashlib.sha256(plan.to_json().replace(',"pinned":true', "").encode()).hexdigest()
     return f"{plan.situation[:8]}-{digest[:4]}"
 
 

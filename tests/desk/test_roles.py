@@ -61,6 +61,12 @@ ROUTES = {
     "GET report": READERS,
     "GET report/page": READERS,
     "GET report/download": READERS,
+    # The timeline
+    "GET timeline": READERS,
+    "POST moves": OPERATORS,
+    "POST moves/{id}": OPERATORS,
+    "GET plans/{number}/pins": READERS,
+    "POST plans/{number}/pins": OPERATORS,
     # The record
     "POST clock": OPERATORS,
     "GET calls": READERS,

@@ -53,6 +53,11 @@ ROUTES |= {
     "GET report/download": "format",
     "GET undo": "",
     "POST undo": "",
+    "GET timeline": "first days kind site find idle skip most",
+    "POST moves": "",
+    "POST moves/{id}": "id",
+    "GET plans/{number}/pins": "number",
+    "POST plans/{number}/pins": "number",
 }
 
 

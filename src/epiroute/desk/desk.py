@@ -8,15 +8,19 @@ from pathlib import Path
 
 from epiroute import api
 from epiroute.desk.database_path import default_database
+from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.changes import Change
 from epiroute.desk.outbreak.imports import Imports
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import STATE_STEP, StateStore
 from epiroute.desk.plans.archive import Archive, PlanRecord
 from epiroute.desk.plans.contacts import Contacts, Tracer
+from epiroute.desk.plans.moving import MOVE, Moves
+from epiroute.desk.plans.pinning import PIN, Pinning
 from epiroute.desk.plans.record import ShownCall, planned_visit, shown_calls
 from epiroute.desk.plans.replanning import Replanner, Wish
 from epiroute.desk.plans.reports import Reports
+from epiroute.desk.plans.timeline import Roster
 from epiroute.desk.plans.withdrawals import Withdrawals
 from epiroute.desk.store import last_changes, log
 from epiroute.desk.store.database import Database
@@ -60,10 +64,14 @@ class Desk:
         self.archive = Archive(self.database, self.state_store)
         self.withdrawals = Withdrawals(self.archive)
         self.replanner = Replanner(self.archive, self.state_store)
+        self.moves = Moves(self.archive, self.state_store, self.replanner)
+        self.pinning = Pinning(self.database, self.archive)
         self.reports = Reports(self.archive)
         self.tasks = TaskQueue()
         self.reversers: dict[str, Callable[[last_changes.Reversal, str, bool], None]] = {
-            STATE_STEP: self._undo_step
+            STATE_STEP: self._undo_step,
+            MOVE: self._undo_move,
+            PIN: lambda reversal, who, _: self.pinning.undo(reversal, who),
         }
         """By kind. Each is given the reversal, who asks, and whether they confirm a lifting."""
         self._tracer = Tracer()
@@ -73,6 +81,8 @@ class Desk:
         self._calls: list[ShownCall] = []
         self._calls_key: object = None
         self._matching = threading.Lock()
+        self._roster: tuple[object, Roster] | None = None
+        self._rostering = threading.Lock()
 
     def holder(self, secret: str) -> Token | None:
         """Return whose secret this is. Each request starts here, so none sees a restore half taken in."""
@@ -121,6 +131,13 @@ class Desk:
         latest = self.archive.latest()
         self.state_store.undo(reversal, who, latest.starts if latest else None, confirm=confirm)
 
+    def _undo_move(self, reversal: last_changes.Reversal, who: str, _confirm: bool) -> None:
+        key = ("undo", reversal.content["plan"])
+        task = self.tasks.start("plan", who, key, lambda progress: self.moves.undo(reversal, who, progress))
+        task = self.tasks.get(task.number, wait_s=None)
+        if task.state != "done":
+            raise RefusedError("changed-meanwhile", *(task.problems or ["Undo it again. That was stopped."]))
+
     def calls(self) -> list[ShownCall]:
         """The page asks for several parts of the list at once, and one matching serves them all."""
         with self._matching:
@@ -132,6 +149,20 @@ class Desk:
                 self._calls = shown_calls(state, plan, now)
                 self._calls_key = (state, latest, now)
             return self._calls
+
+    def roster(self) -> tuple[PlanRecord | None, Roster]:
+        """Return it with the latest plan. One serves all pages and filters of the timeline."""
+        with self._rostering:
+            state = self.state_store.current()
+            latest = self.archive.latest()
+            kept = self.archive.get(latest.number) if latest else None
+            now = self.replanner.now(state)
+            if self._roster is None or self._roster[0] != (state, kept, now):
+                self._roster = (
+                    (state, kept, now),
+                    Roster.of(state.scenario, kept.plan if kept else None, now),
+                )
+            return latest, self._roster[1]
 
     def contacts(self, farm: str, most: int) -> Contacts:
         state = self.state_store.current()

@@ -15,13 +15,15 @@ from pydantic import BaseModel
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.plans.archive import PlanRecord
+from epiroute.desk.plans.move_preview import MovePreview
 from epiroute.disk import is_full, no_space
 from epiroute.errors import InputError
 from epiroute.progress import Progress
 from epiroute.stations.proposal import StationProposal
 
-TaskKind = Literal["plan", "stations"]
-TaskFunction = Callable[[Progress], PlanRecord | StationProposal]
+TaskKind = Literal["plan", "stations", "preview", "move"]
+Result = PlanRecord | StationProposal | MovePreview
+TaskFunction = Callable[[Progress], Result]
 _MAX_TASKS_KEPT = 50
 
 
@@ -35,7 +37,7 @@ class Task(BaseModel):
     phase: str = "Waiting"
     done: int = 0
     total: int = 0
-    result: PlanRecord | StationProposal | None = None
+    result: Result | None = None
     problems: tuple[str, ...] = ()
 
 
@@ -76,7 +78,7 @@ class TaskQueue:
         """Queue work whose outcome nobody waits for."""
         self._worker.submit(work)
 
-    def get(self, number: int, wait_s: float = 0) -> Task:
+    def get(self, number: int, wait_s: float | None = 0) -> Task:
         if (entry := self._entries.get(number)) is None:
             raise RefusedError(
                 "not-found", f"Start the work again. There is no job {number}: a restart ends all jobs."
@@ -119,7 +121,7 @@ def _run(entry: _Entry, work: TaskFunction) -> None:
         task.state = "done"
     except _CancelledError:
         task.state = "cancelled"
-    except InputError as error:
+    except (InputError, RefusedError) as error:
         task.problems = error.problems
         task.state = "failed"
     except Exception as error:

@@ -4,6 +4,7 @@ import datetime
 import json
 import threading
 from collections import OrderedDict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -17,14 +18,16 @@ from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.outbreak.stored import as_bytes, restore_inputs, store_inputs
 from epiroute.desk.plans import tells
-from epiroute.desk.store import log
+from epiroute.desk.store import log, pins
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
+from epiroute.desk.store.pins import Pins
 from epiroute.desk.store.tables import handouts, now, plans
 from epiroute.errors import InputError, counted, listed
 from epiroute.export.page.overview import Overview, overview
 from epiroute.plan import LocalTime, Plan, plan_fingerprint
 from epiroute.scenario import Scenario, assemble
+from epiroute.transports.commitments.handover import with_pins
 
 _MAX_IN_MEMORY = 3  # The latest, the one before it, and one that somebody is looking back at.
 
@@ -48,11 +51,12 @@ class PlanRecord(BaseModel):
 
 @dataclass(frozen=True, eq=False)
 class KeptPlan:
-    """`scenario` is as it was then, but with today's road map."""
+    """`scenario` is as it was then, but with today's road map. The `plan` has the `pins` that came later."""
 
     record: PlanRecord
     plan: Plan
     scenario: Scenario
+    pins: Pins = frozenset()
 
     @cached_property
     def overview(self) -> Overview:
@@ -62,13 +66,19 @@ class KeptPlan:
 class Lineage(NamedTuple):
     """Numbers of plans, with 0 for none: the `latest` when the work began, and the one that it `continued`.
 
-    They differ only where an operator has taken plans back. `restores` is the database's count then.
+    They differ only where an operator has taken plans back. `restores` is the database's count then, and
+    `pins` are those of the latest plan.
     """
 
     latest: int
     continued: int
     afresh: bool
     restores: int
+    pins: Pins
+
+
+Cause = Callable[[Connection, PlanRecord], None]
+"""Writes down why a plan was made, in the transaction that stores it."""
 
 
 class Archive:
@@ -108,13 +118,24 @@ class Archive:
 
     def get(self, number: int) -> KeptPlan:
         record = self.record(number)
-        if kept := self._in_memory.get(record):
+        marks = pins.remembered(self._database, number)
+        if (kept := self._in_memory.get(record)) and kept.pins == marks:
             return self._remember(kept)
         with self._fetching:  # The page asks for several things at once, and one unpacking serves all.
-            return self._remember(self._in_memory.get(record) or self._fetch(number))
+            kept = self._in_memory.get(record)
+            if kept is None or dict(kept.pins).keys() - dict(marks):  # A backup may have fewer.
+                kept = self._fetch(number)
+            if kept.pins != marks:
+                kept = replace(kept, plan=with_pins(kept.plan, dict(marks)), pins=marks)
+            return self._remember(kept)
 
-    def add(self, state: State, plan: Plan, who: str, lineage: Lineage) -> PlanRecord | None:
-        """Store nothing if another plan has become the latest meanwhile: both would give out the same ids."""
+    def add(
+        self, state: State, plan: Plan, who: str, lineage: Lineage, cause: Cause | None = None
+    ) -> PlanRecord | None:
+        """Store nothing if another plan has become the latest meanwhile: both would give out the same ids.
+
+        Nor if the pins have changed, since this plan has not heeded that.
+        """
         # The date is fixed now, or tomorrow it would be another situation.
         dated = with_settings(state.inputs.settings, {"date": plan.date.isoformat()})
         inputs = Document.of(as_bytes(store_inputs(replace(state.inputs, settings=dated))))
@@ -135,7 +156,9 @@ class Archive:
         with self._database.writing() as connection:
             if self.restores != lineage.restores:
                 raise InputError("Plan again. The database was restored while this plan was being made.")
-            if (connection.scalar(select(func.max(plans.c.number))) or 0) != lineage.latest:
+            if latest_number(connection) != lineage.latest:
+                return None
+            if pins.of_plan(connection, lineage.latest) != lineage.pins:
                 return None
             number = lineage.latest + 1
             record = PlanRecord.model_validate({"number": number, "at": now(), "who": who, **facts})
@@ -146,6 +169,8 @@ class Archive:
             # Even a first plan has a driver to tell, if the record shows an exposed vehicle.
             tells.add(connection, number, held or number, plan, earlier)
             tells.drop_untold(connection, range(lineage.continued + 1, number))
+            if cause:
+                cause(connection, record)
             log.record(connection, who, "plan", _log_line(record, lineage))
         self._remember(KeptPlan(record, plan, state.scenario.with_jobs_of(plan)))
         return record
@@ -193,6 +218,10 @@ class Archive:
 def _latest(connection: Connection) -> PlanRecord | None:
     row = connection.execute(select(plans).order_by(plans.c.number.desc()).limit(1)).mappings().first()
     return PlanRecord(**row) if row else None
+
+
+def latest_number(connection: Connection) -> int:
+    return connection.scalar(select(func.max(plans.c.number))) or 0
 
 
 def _row(connection: Connection, number: int) -> RowMapping:

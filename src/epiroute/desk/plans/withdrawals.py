@@ -3,7 +3,7 @@
 import datetime
 import threading
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from pydantic import BaseModel, Field
 
@@ -14,7 +14,7 @@ from epiroute.export.times import end_of
 from epiroute.plan import LocalTime
 from epiroute.scenario import Position, Scenario
 from epiroute.verify import verify_plan
-from epiroute.verify.verdict import HARMLESS, RuleCode
+from epiroute.verify.verdict import HARMLESS, Breach, RuleCode
 
 _MAX_VERDICTS_KEPT = 256
 # The gravest first, each in the few words that an operator says on the telephone.
@@ -66,6 +66,7 @@ HEADLINES: dict[RuleCode, str] = {
     "needless-call": "Calls at a farm that no longer needs it",
     "lower-risk": "Its sheet shows a risk that has ended",
 }
+_GRAVITY = {rule: place for place, rule in enumerate(HEADLINES)}
 
 
 class Reason(BaseModel):
@@ -147,6 +148,20 @@ class Withdrawals:
             return self._found[key]
 
 
+def reasons_for(breaches: Iterable[Breach]) -> list[Reason]:
+    """Return them with their headlines, the gravest first."""
+    return [
+        Reason(
+            rule=breach.rule,
+            headline=HEADLINES[breach.rule],
+            message=breach.message,
+            farm=breach.farm,
+            position=breach.position,
+        )
+        for breach in sorted(breaches, key=lambda breach: _GRAVITY[breach.rule])
+    ]
+
+
 def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool, datetime.datetime]:
     """First those that would carry the disease from an infected farm; within that, the soonest."""
     is_grave = trip.reasons[0].rule in ("excluded-farm", "exposed")
@@ -154,21 +169,12 @@ def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool, datetime.d
 
 
 def _forbidden(kept: KeptPlan, scenario: Scenario, now: datetime.datetime) -> list[WithdrawnTrip]:
-    reasons = defaultdict(list)
-    gravity = {rule: place for place, rule in enumerate(HEADLINES)}
+    breaches = defaultdict(list)
     verdict = verify_plan(scenario.on(now.date()), kept.plan, now=now)
     # After a lifting, a trip that only does more than is needed may still be driven.
-    breaches = [breach for breach in verdict.breaches if breach.rule not in HARMLESS]
-    for breach in sorted(breaches, key=lambda breach: gravity[breach.rule]):
-        reasons[breach.trip].append(
-            Reason(
-                rule=breach.rule,
-                headline=HEADLINES[breach.rule],
-                message=breach.message,
-                farm=breach.farm,
-                position=breach.position,
-            )
-        )
+    for breach in verdict.breaches:
+        if breach.rule not in HARMLESS:
+            breaches[breach.trip].append(breach)
     found = [
         WithdrawnTrip(
             plan=kept.record.number,
@@ -179,9 +185,9 @@ def _forbidden(kept: KeptPlan, scenario: Scenario, now: datetime.datetime) -> li
             date=trip.date,
             start=trip.start,
             end=end_of(trip),
-            reasons=reasons[trip.id],
+            reasons=reasons_for(breaches[trip.id]),
         )
         for schedule, trip in kept.plan.trips()
-        if trip.id in reasons
+        if trip.id in breaches
     ]
     return sorted(found, key=_urgency)

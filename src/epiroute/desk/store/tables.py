@@ -122,6 +122,14 @@ tells = Table(
     Column("told_by", Text),
     Column("told_at", Moment, index=True),
 )
+# What operators have pinned or unpinned in a plan. The plan that continues it has the pins in itself.
+pins = Table(
+    "desk_pins",
+    metadata,
+    Column("plan", Integer, ForeignKey(plans.c.number), primary_key=True),
+    Column("trip", Text, primary_key=True),
+    Column("pinned", Boolean, nullable=False),
+)
 log = Table(
     "desk_log",
     metadata,

@@ -16,6 +16,7 @@ from epiroute.desk.web import (
     outbreak_routes,
     plan_routes,
     record_routes,
+    timeline_routes,
     token_routes,
 )
 from epiroute.desk.web.context import in_local_time
@@ -47,7 +48,15 @@ def create_app(
     app.state.desk = desk
     app.state.public_url = public_url
     described = [Depends(HTTPBearer(auto_error=False))]  # For /openapi.json; the guard does the checking.
-    for routes in (outbreak_routes, case_routes, plan_routes, record_routes, editing_routes, token_routes):
+    for routes in (
+        outbreak_routes,
+        case_routes,
+        plan_routes,
+        record_routes,
+        editing_routes,
+        timeline_routes,
+        token_routes,
+    ):
         app.include_router(
             routes.router,
             prefix=API,

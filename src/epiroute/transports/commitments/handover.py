@@ -132,10 +132,15 @@ def in_full(scenario: Scenario, earlier: Plan) -> Plan:
 def with_pin(plan: Plan, trip_id: str, *, pinned: bool) -> Plan:
     if all(trip.id != trip_id for _, trip in plan.trips()):
         raise InputError(f'Choose a trip of the current plan. It has no trip "{trip_id}".')
+    return with_pins(plan, {trip_id: pinned})
+
+
+def with_pins(plan: Plan, pins: Mapping[str, bool]) -> Plan:
+    """`pins` say by a trip's id whether it is pinned. The other trips stay as they are."""
 
     def marked(schedule: Schedule) -> Schedule:
         trips = (
-            trip.model_copy(update={"pinned": pinned}) if trip.id == trip_id else trip
+            trip.model_copy(update={"pinned": pins[trip.id]}) if trip.id in pins else trip
             for trip in schedule.trips
         )
         return schedule.model_copy(update={"trips": tuple(trips)})
