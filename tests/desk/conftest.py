@@ -1,6 +1,7 @@
 import pytest
 
 from tests.browser import browser, tab  # noqa: F401
+from tests.command_line import run  # noqa: F401
 from tests.desk.clients import opened_desk
 from tests.desk.county import write_county
 from tests.postgres import postgres, postgres_url  # noqa: F401

@@ -77,6 +77,8 @@ ROUTES = {
     "GET tokens": READERS,
     "POST tokens": OPERATORS,
     "DELETE tokens/{number}": OPERATORS,
+    "POST tokens/{number}/expiry": OPERATORS,
+    "POST backups": OPERATORS,
     # Drivers
 }
 

@@ -46,6 +46,8 @@ ROUTES |= {
     "POST tells": "",
     "GET not-allowed": "",
     "GET closures": "",
+    "POST tokens/{number}/expiry": "number",
+    "POST backups": "",
     "GET cases": "id",
     "GET contacts": "farm most",
     "GET report": "",

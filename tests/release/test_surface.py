@@ -55,6 +55,8 @@ SIGNATURES["write_report"] = "scenario report folder * progress=silent"
 COMMANDS["tracks"] = "ARGUMENT ARGUMENT --plan --out --missed --page --vehicle --json"
 SIGNATURES["check_tracks"] = "scenario files * plan=None vehicle=None"
 COMMANDS["serve"] += " --tls-cert --tls-key --public-url"
+COMMANDS["backup"] = "ARGUMENT --database --out"
+COMMANDS["restore"] = "ARGUMENT ARGUMENT --database"
 
 
 def test_the_public_names():

@@ -26,6 +26,8 @@ _COMMANDS = {
     "stations": "Propose where to put fixed disinfection units.",
     "tracks": "Find the calls in GPS logs, and the departures from a plan.",
     "serve": "Open the crisis desk in a browser.",
+    "backup": "Copy the desk's records to a file, also while it runs.",
+    "restore": "Put a backup in the place of the desk's records.",
     "drill": "Invent an outbreak on your own map.",
     "solve": "Schedule a VRPLIB or TSPLIB instance.",
 }

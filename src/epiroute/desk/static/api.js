@@ -8,6 +8,14 @@ export class Refusal extends Error {
     super(problems.join("\n"));
     Object.assign(this, { code, problems });
   }
+
+  get isUnknownToken() {
+    return this.code === "no-token" || this.code === "too-many-tries";
+  }
+
+  get needsSignIn() {
+    return this.isUnknownToken || this.code === "token-expired";
+  }
 }
 
 export const savedToken = () => localStorage.getItem(TOKEN_KEY);
@@ -46,8 +54,8 @@ export const post = (path, body, query) => send("POST", path, { body, query }).t
 export const remove = (path) => send("DELETE", path).then(answer);
 
 /** Fetch a file and hand it to the browser to save. Return its name. */
-export async function download(path, query) {
-  const response = await send("GET", path, { query });
+export async function download(path, query, method = "GET") {
+  const response = await send(method, path, { query });
   const name = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
   const href = URL.createObjectURL(await response.blob());
   Object.assign(document.createElement("a"), { href, download: name }).click();

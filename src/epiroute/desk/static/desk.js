@@ -78,7 +78,7 @@ export class Desk extends EventTarget {
   lose(error) {
     if (!(error instanceof Refusal)) return reportError(error);
     this.offline = true;
-    this.dispatchEvent(new Event(error.code === "no-token" ? "signed-out" : "status"));
+    this.dispatchEvent(new Event(error.needsSignIn ? "signed-out" : "status"));
   }
 
   async #fetchNews() {

@@ -6,6 +6,22 @@ import { ask, toast } from "./dialogs.js";
 import { heading, moment } from "./parts.js";
 import { View } from "./view.js";
 
+const END = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+/** An input for the last day of access, by this computer's calendar. */
+function lastDayInput(expires) {
+  const day = (time) => new Date(time - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+  return h("input", {
+    type: "date",
+    min: day(new Date()),
+    max: "9999-12-31",
+    value: expires ? day(new Date(expires)) : "",
+  });
+}
+
+const lastDayField = (input) => field("Last day of access (leave it empty for no end)", input);
+const endOfDay = ({ value }) => (value ? new Date(`${value}T23:59:59`).toISOString() : null);
+
 export class PeopleView extends View {
   fetch() {
     return get("tokens");
@@ -23,23 +39,28 @@ export class PeopleView extends View {
   }
 
   row(token) {
-    const { number, name, role, issued, first_used: used } = token;
+    const { number, name, role, issued, first_used: used, expires, expired } = token;
+    const tool = (label, onclick) =>
+      h(
+        "button.small",
+        { "aria-label": `${label}: ${name}`, "data-key": `${label} ${number}`, onclick },
+        label,
+      );
     return h(
       "div.row.centred",
       h(
         "div.grow",
-        h("strong", name, number === this.desk.status.you.number && h("span.count", "you")),
+        h(
+          "strong",
+          name,
+          number === this.desk.status.you.number && h("span.count", "you"),
+          expired && h("span.count", "expired"),
+        ),
         h("small", dotted(sentence(role), used ? `since ${moment(issued)}` : "has not signed in yet")),
+        expires && h("small", `Access ${expired ? "ended" : "ends"} on ${END.format(new Date(expires))}`),
       ),
-      h(
-        "button.small",
-        {
-          "aria-label": `Revoke ${name}`,
-          "data-key": `revoke ${number}`,
-          onclick: () => this.askRevoke(token),
-        },
-        "Revoke",
-      ),
+      tool("End date", () => this.askEnd(token)),
+      tool("Revoke", () => this.askRevoke(token)),
     );
   }
 
@@ -52,21 +73,24 @@ export class PeopleView extends View {
         ["viewer", "Viewer: may see and download everything"],
       ]),
     );
+    const lastDay = lastDayInput();
     let token;
     await ask({
       title: "Add a person",
-      body: [field("Name", name), field("Role", role)],
+      body: [field("Name", name), field("Role", role), lastDayField(lastDay)],
       action: "Make a link",
-      act: async () => (token = await post("tokens", { name: name.value, role: role.value })),
+      act: async () =>
+        (token = await post("tokens", { name: name.value, role: role.value, expires: endOfDay(lastDay) })),
     });
     if (!token) return;
     this.desk.sync();
+    const address = new URL(this.desk.status.public_url ?? location.pathname, location.origin);
     const link = h("input", {
       readonly: true,
-      value: `${location.origin}${location.pathname}#token=${token.secret}`,
+      value: `${address}#token=${token.secret}`,
       onfocus: () => link.select(),
     });
-    const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
+    const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(address.hostname);
     await ask({
       title: `The link for ${token.name}`,
       body: [
@@ -78,7 +102,7 @@ export class PeopleView extends View {
         isLocal &&
           h(
             "small",
-            "This address works on this computer only. For another, the desk must be started with --host.",
+            "This address works on this computer only. For another, the desk must be started with --host and --public-url.",
           ),
       ],
       dismiss: "Close",
@@ -88,6 +112,19 @@ export class PeopleView extends View {
           () => toast("The link is copied."),
           () => false,
         ),
+    });
+  }
+
+  askEnd({ number, name, expires, expired }) {
+    const lastDay = lastDayInput(expires);
+    return ask({
+      title: `When does the access of ${name} end?`,
+      body: [
+        lastDayField(lastDay),
+        h("p", expired ? "Their old link will work again." : "Their link stays the same."),
+      ],
+      action: "Save",
+      act: () => post(`tokens/${number}/expiry`, { expires: endOfDay(lastDay) }).then(() => this.desk.sync()),
     });
   }
 

@@ -3,6 +3,7 @@ import { fill, h } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
 import { addressOf, readAddress } from "./addresses.js";
 import { forgetToken, get, Refusal } from "./api.js";
+import { BackupView } from "./backup-view.js";
 import { CallsView } from "./calls-view.js";
 import { CasesView } from "./cases-view.js";
 import { ChangesView } from "./changes-view.js";
@@ -57,8 +58,9 @@ const MENU = [
   ],
   ["history", "History", HistoryView, "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2"],
   ["people", "People", PeopleView, "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4.5 20c1-3.5 4-5 7.5-5s6.5 1.5 7.5 5"],
+  ["backup", "Backup", BackupView, "M3 4h18v5H3zM5 9v11h14V9M10 13h4"],
 ];
-const FOR_OPERATORS = ["load", "people"];
+const FOR_OPERATORS = ["load", "people", "backup"];
 const ABLE_TO_LOOK_BACK = ["plan", "changes", "farm", "history"];
 
 export class Shell {
@@ -86,7 +88,7 @@ export class Shell {
 
   async open() {
     const { desk, map } = this;
-    desk.addEventListener("signed-out", () => this.signOut());
+    desk.addEventListener("signed-out", () => reloadAnyway()); // Signing in again says what is wrong.
     await desk.poll();
     desk.addEventListener("status", () => this.drawFrame());
     desk.addEventListener("news", () => this.view?.refresh().catch((error) => desk.lose(error)));

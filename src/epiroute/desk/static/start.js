@@ -1,9 +1,14 @@
 // Signs in, and then opens the desk.
 import { field, fill, h, note } from "../map/dom.js";
 import { forgetToken, get, Refusal, savedToken, saveToken } from "./api.js";
+import { toast } from "./dialogs.js";
+import { moment } from "./parts.js";
 import { Shell } from "./shell.js";
 
 const WANTED_KEY = "epiroute-wanted";
+const LAST_WARNING_MS = 15 * 60_000;
+const DAY_MS = 24 * 3_600_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const NOT_VALID = "That link is not valid. It may have been revoked, or cut short.";
 
 /** Take a token from a link, or from the token by itself. */
@@ -16,11 +21,22 @@ async function signIn(token) {
     saveToken(token);
     fill(document.body, h("p.waiting", { role: "status" }, "Opening the map …"));
     await new Shell(status, await get("basemap")).open();
+    warnOfExpiry(status.you.expires);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    if (error.code === "no-token" && token === savedToken()) forgetToken();
+    // An expired token is kept, since an operator can give it more time.
+    if (error.isUnknownToken && token === savedToken()) forgetToken();
     showSignIn(error.code === "no-token" ? NOT_VALID : error.message);
   }
+}
+
+function warnOfExpiry(expires) {
+  const leftMs = expires ? new Date(expires) - Date.now() : Infinity;
+  if (leftMs > LONGEST_TIMER_MS) return;
+  const warn = () =>
+    toast(`Your access ends on ${moment(expires)}. Ask an operator if you need more time.`, "info");
+  if (leftMs < DAY_MS) warn();
+  if (leftMs > LAST_WARNING_MS) setTimeout(warn, leftMs - LAST_WARNING_MS);
 }
 
 function showSignIn(problem) {

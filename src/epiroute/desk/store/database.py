@@ -20,8 +20,7 @@ from epiroute.disk import no_space
 from epiroute.errors import InputError
 
 _WAIT_S = 60
-# SQLite reports a quota, or a limit on the size of files, as a write that failed.
-_SQLITE_NO_SPACE = ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
+_ONE_UPGRADE = threading.Lock()  # Alembic keeps its connection in a global.
 _POSTGRESQL_NO_SPACE = "53100"
 _LAST_ENTRIES = select(log).order_by(log.c.number.desc()).limit(10)
 
@@ -31,6 +30,12 @@ class Backend(Protocol):
 
     name: str
     engine: Engine
+
+    def is_absent(self) -> bool: ...
+
+    def create_if_absent(self) -> None: ...
+
+    def close(self) -> None: ...
 
     def mark(self, connection: Connection) -> Hashable:
         """Return a cheap value that changes when another process writes, or restores a backup."""
@@ -50,7 +55,9 @@ class Database:
     """
 
     def __init__(self, address: str | Path) -> None:
+        self.address = address
         self._backend = open_backend(address)
+        self._backend.create_if_absent()
         self.name = self._backend.name
         self.restores = 0
         self._memory = Memory()
@@ -113,7 +120,7 @@ class Database:
                 self._known_marks = (own_mark,)
 
     def close(self) -> None:
-        self._backend.engine.dispose()
+        self._backend.close()
 
     @contextmanager
     def _turn_to_write(self) -> Iterator[None]:
@@ -132,7 +139,7 @@ class Database:
                 yield connection
         except DBAPIError as error:
             if (
-                getattr(error.orig, "sqlite_errorname", None) in _SQLITE_NO_SPACE
+                getattr(error.orig, "sqlite_errorname", None) in SQLiteFile.NO_SPACE
                 or getattr(error.orig, "sqlstate", None) == _POSTGRESQL_NO_SPACE
             ):
                 raise no_space(self.name, _reason(error)) from None
@@ -161,26 +168,35 @@ class Database:
         return last
 
     def migrate(self) -> None:
-        config = Config()
-        config.set_main_option(
-            "script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%")
-        )
-        try:
+        with explained(self.name):
             with self._connected() as connection:
                 self._backend.before_writing(connection)
                 with connection.begin():
-                    config.attributes["connection"] = connection
-                    command.upgrade(config, "head")
+                    upgrade(connection, "head")
             self._memory.clear()
             with self.writing():  # A database that can only be read fails now, not at the first case.
                 pass
-        except CommandError:
-            raise InputError(f"{self.name}: Install a newer epiroute. It was written by one.") from None
-        except DBAPIError as error:
-            raise InputError(
-                f"{self.name}: Check this database, or choose another with --database. "
-                f"It cannot be used as the desk's database: {_reason(error)}."
-            ) from None
+
+
+def upgrade(connection: Connection, revision: str) -> None:
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    with _ONE_UPGRADE:
+        command.upgrade(config, revision)
+
+
+@contextmanager
+def explained(name: str) -> Iterator[None]:
+    """Give the remedy for a database that cannot be used."""
+    try:
+        yield
+    except CommandError:
+        raise InputError(f"{name}: Install a newer epiroute. It was written by one.") from None
+    except DBAPIError as error:
+        raise InputError(
+            f"{name}: Check this database, or choose another with --database. "
+            f"It cannot be used as the desk's database: {_reason(error)}."
+        ) from None
 
 
 def open_backend(address: str | Path) -> Backend:

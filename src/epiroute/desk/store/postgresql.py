@@ -29,6 +29,15 @@ class PostgreSQL:
         except ImportError:
             raise InputError('Run pip install "epiroute[postgres]". PostgreSQL needs this driver.') from None
 
+    def is_absent(self) -> bool:
+        return False  # Connecting says so, with the server's own reason.
+
+    def create_if_absent(self) -> None:
+        pass
+
+    def close(self) -> None:
+        self.engine.dispose()
+
     def mark(self, connection: Connection) -> Hashable:
         return connection.exec_driver_sql("select xmin from desk_state").scalar()
 

@@ -21,16 +21,14 @@ class _Stamp(NamedTuple):
 class SQLiteFile:
     """Its mark changes when another connection has written, and when the file had to be opened again."""
 
+    # SQLite reports a quota, or a limit on the size of files, as a write that failed.
+    NO_SPACE = ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
+
     def __init__(self, url: URL, wait_s: float) -> None:
         self.name = str(url.database)
         self._path = Path(self.name)
         self._openings = 0
         self._stamp: _Stamp | None = None
-        try:
-            if not self._path.exists():
-                self._path.touch(mode=0o600)  # Infection status is confidential.
-        except OSError as error:
-            raise cannot_write(self._path, error, "choose another place for the desk's --database") from None
         # Threads queue for one connection, which is fairer and quicker than polling for SQLite's lock.
         self.engine = create_engine(
             url, pool_size=1, max_overflow=0, pool_timeout=wait_s, connect_args={"timeout": wait_s}
@@ -39,6 +37,19 @@ class SQLiteFile:
         event.listen(self.engine, "connect", self._prepare)
         event.listen(self.engine, "checkout", self._reopen_if_changed)
         event.listen(self.engine, "begin", lambda connection: connection.exec_driver_sql("begin"))
+
+    def is_absent(self) -> bool:
+        return not self._path.exists()
+
+    def create_if_absent(self) -> None:
+        try:
+            if self.is_absent():
+                self._path.touch(mode=0o600)  # Infection status is confidential.
+        except OSError as error:
+            raise cannot_write(self._path, error, "choose another place for the desk's --database") from None
+
+    def close(self) -> None:
+        self.engine.dispose()
 
     def mark(self, connection: Connection) -> Hashable:
         return self._openings, connection.exec_driver_sql("pragma data_version").scalar()

@@ -101,6 +101,19 @@ class Tokens:
                 log.record(connection, who, "token", message)
         return issued
 
+    def set_expiry(self, who: str, number: int, expires: datetime.datetime | None) -> Token:
+        """The link stays the same. One that has expired works again."""
+        with self._database.writing() as connection:
+            token = _find(connection, number)
+            if expires:
+                _keep_lasting_operator(connection, token)
+            elif token.role == "driver":
+                raise InputError("Give a time. A driver's link always expires.")
+            connection.execute(tokens.update().filter_by(number=number).values(expires=_in_utc(expires)))
+            message = f"Gave {token.name} access{_until(expires) or ', with no end date'}."
+            log.record(connection, who, "token", message)
+            return _find(connection, number)
+
     def revoke(self, who: str, number: int) -> None:
         with self._database.writing() as connection:
             token = _find(connection, number)
@@ -120,13 +133,11 @@ class Tokens:
     def revoke_again(self) -> None:
         """A backup must not let in those whose access was taken away after it was made."""
         with self._database.writing() as connection:
-            for row in connection.execute(select(tokens).where(_NOT_REVOKED)).mappings().all():
-                if row["digest"] in self._revoked:  # There may be more than a query takes.
-                    _revoke(connection, log.DESK_ITSELF, Token(**row))
+            revoke_digests(connection, self._revoked)
 
     def _note_revoked(self) -> None:
         with self._database.reading() as connection:
-            revoked = set(connection.scalars(select(tokens.c.digest).where(tokens.c.revoked.is_not(None))))
+            revoked = revoked_digests(connection)
         self._revoked = self._revoked | revoked
 
     def issue_at_start(self, *, always: bool) -> IssuedToken | None:
@@ -142,6 +153,16 @@ class Tokens:
                 taken.discard("operator 1")
             name = next(name for name in names if name.casefold() not in taken)
             return _issue(connection, log.DESK_ITSELF, name, "operator")
+
+
+def revoked_digests(connection: Connection) -> set[str]:
+    return set(connection.scalars(select(tokens.c.digest).where(~_NOT_REVOKED)))
+
+
+def revoke_digests(connection: Connection, digests: set[str]) -> None:
+    for row in connection.execute(select(tokens).where(_NOT_REVOKED)).mappings().all():
+        if row["digest"] in digests:  # There may be more than a query takes.
+            _revoke(connection, log.DESK_ITSELF, Token(**row))
 
 
 def _digest(secret: str) -> str:

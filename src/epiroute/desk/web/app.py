@@ -11,6 +11,7 @@ from fastapi.security import HTTPBearer
 from epiroute import __version__
 from epiroute.desk.desk import Desk
 from epiroute.desk.web import (
+    backup_routes,
     case_routes,
     editing_routes,
     outbreak_routes,
@@ -56,6 +57,7 @@ def create_app(
         editing_routes,
         timeline_routes,
         token_routes,
+        backup_routes,
     ):
         app.include_router(
             routes.router,

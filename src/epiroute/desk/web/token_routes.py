@@ -1,20 +1,42 @@
 """Routes for who may use the desk."""
 
+import datetime
 from typing import Annotated
 
 from fastapi import APIRouter
-from pydantic import StringConstraints
+from pydantic import AfterValidator, AwareDatetime, Field, StringConstraints
 
 from epiroute.desk.outbreak.changes import Asked, OneLine
+from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import IssuedToken, PersonRole, Token
 from epiroute.desk.web.context import Caller, Number, TheDesk
 
 router = APIRouter(tags=["tokens"])
+_LONGEST_YEARS = 100
+
+
+def _in_future(moment: datetime.datetime) -> datetime.datetime:
+    if moment <= now():
+        raise ValueError("give a time in the future")
+    if moment.year > now().year + _LONGEST_YEARS:
+        raise ValueError(f"give no end date, or one within {_LONGEST_YEARS} years")
+    return moment
+
+
+Expiry = Annotated[
+    Annotated[AwareDatetime, AfterValidator(_in_future)] | None,
+    Field(description="By the real clock and with a zone, as in 2030-03-02T18:00+01:00. Null means never."),
+]
+
+
+class ExpiryWanted(Asked):
+    expires: Expiry
 
 
 class TokenWanted(Asked):
     name: Annotated[OneLine, StringConstraints(min_length=1, max_length=80)]
     role: PersonRole
+    expires: Expiry = None
 
 
 @router.get("/tokens")
@@ -26,7 +48,13 @@ def list_tokens(desk: TheDesk) -> list[Token]:
 @router.post("/tokens", status_code=201)
 def issue_token(wanted: TokenWanted, desk: TheDesk, caller: Caller) -> IssuedToken:
     """Let a person or a system in. The secret is given this once; `/#token=SECRET` is a link to sign in."""
-    return desk.tokens.issue(caller.name, wanted.name, wanted.role)
+    return desk.tokens.issue(caller.name, wanted.name, wanted.role, wanted.expires)
+
+
+@router.post("/tokens/{number}/expiry")
+def set_token_expiry(number: Number, wanted: ExpiryWanted, desk: TheDesk, caller: Caller) -> Token:
+    """Change when a token expires. One that has expired works again."""
+    return desk.tokens.set_expiry(caller.name, number, wanted.expires)
 
 
 @router.delete("/tokens/{number}", status_code=204)
