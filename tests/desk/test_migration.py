@@ -19,13 +19,13 @@ RELEASE = Path(__file__).parents[1] / "release" / "desk-1.0"
 
 
 @contextmanager
-def first_schema(address):
-    """Yield a connection to a database with the first schema, and its tables."""
+def first_schema(address, revision="0001"):
+    """Yield a connection to a database with an earlier schema, and its tables."""
     engine = create_engine(store._url(str(address)))
     with engine.begin() as connection:
         config = Config(attributes={"connection": connection})
         config.set_main_option("script_location", str(Path(store.__file__).with_name("migrations")))
-        command.upgrade(config, "0001")
+        command.upgrade(config, revision)
         tables = MetaData()
         tables.reflect(connection)
         yield connection, tables
@@ -79,6 +79,13 @@ def test_its_visits_are_calls_and_its_plan_goes_on(scenario, database):
         operator.change("call", visit["id"], visit["call"], None)
         assert operator.farms()["F44"]["last_visit"] is None
         assert operator.plan(now=f"{DATE}T09:00", go_back=True) == 4
+
+
+def test_the_tokens_of_the_second_schema_go_on_working_with_no_end(scenario, database):
+    with first_schema(database, "0002") as (_, tables):
+        assert "expires" not in tables.tables["desk_tokens"].c
+    with opened_desk(scenario, database, "operator") as operator:
+        assert {(each["expires"], each["vehicle"]) for each in operator.get("tokens")} == {(None, None)}
 
 
 def test_a_planned_visit_gets_its_time_and_vehicle_and_one_that_was_taken_back_stays_so(scenario, database):

@@ -12,12 +12,10 @@ HERE = Path(__file__).parent
 
 
 def first_description():
-    """A later release may add fields to an answer."""
+    """A later release may add fields to an answer, and further words to a list of choices."""
     return json.loads(
         (HERE / "openapi-1.0.json").read_text(encoding="utf-8"),
-        object_hook=lambda part: {
-            key: value for key, value in part.items() if (key, value) != ("additionalProperties", False)
-        },
+        object_hook=lambda part: {key: value for key, value in part.items() if key != "enum"},
     )
 
 

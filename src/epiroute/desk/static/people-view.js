@@ -47,7 +47,7 @@ export class PeopleView extends View {
         label,
       );
     return h(
-      "div.row.centred",
+      "div.row",
       h(
         "div.grow",
         h(
@@ -58,9 +58,12 @@ export class PeopleView extends View {
         ),
         h("small", dotted(sentence(role), used ? `since ${moment(issued)}` : "has not signed in yet")),
         expires && h("small", `Access ${expired ? "ended" : "ends"} on ${END.format(new Date(expires))}`),
+        h(
+          "div.row-tools",
+          tool("End date", () => this.askEnd(token)),
+          tool("Revoke", () => this.askRevoke(token)),
+        ),
       ),
-      tool("End date", () => this.askEnd(token)),
-      tool("Revoke", () => this.askRevoke(token)),
     );
   }
 
