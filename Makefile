@@ -7,7 +7,7 @@ BIN := .venv/$(SCRIPTS)
 OLDEST ?= build/oldest
 PYTEST_OPTIONS ?= -n 2
 
-.PHONY: demo check test test-oldest wheels lint schemas
+.PHONY: demo check test test-oldest wheels lint kernels schemas
 
 demo: .venv/installed
 	$(BIN)/epiroute demo demo
@@ -16,8 +16,8 @@ check: lint
 	$(BIN)/pytest -n 2 -m quick
 
 # Coverage cannot see into machine code, so a second, small run leaves the kernels uncompiled.
-test: lint
-	$(BIN)/pytest -n 2 --cov --cov-report=
+test: lint kernels
+	$(BIN)/pytest -n 2 --dist worksteal --cov --cov-report=
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -m uncompiled --cov --cov-append --cov-report=
 	@echo "Lines and branches covered: $$($(BIN)/coverage report) %"
 
@@ -37,6 +37,9 @@ lint: .venv/installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python tools/biome.py
+
+kernels: .venv/installed-test
+	$(BIN)/python tools/compile_kernels.py
 
 schemas: .venv/installed
 	$(BIN)/python tools/write_schemas.py

@@ -40,7 +40,16 @@ def test_every_route_answers_as_it_did(tmp_path):
     with opened_desk(folder / "scenario.toml", secret="operator") as operator:
         change = {"kind": "status", "id": "F66", "was": "", "to": "suspected"}
         call("post", "changes", body={"changes": [change], "note": "Lame", "confirm": False})
-        for route in ("situation", "basemap", "settings", "conflicts", "loads", "withdrawn", "handouts", "log"):
+        for route in (
+            "situation",
+            "basemap",
+            "settings",
+            "conflicts",
+            "loads",
+            "withdrawn",
+            "handouts",
+            "log",
+        ):
             assert call("get", route)
         assert call("get", "route", origin="V1", destination="V2", kind="vet")["km"] > 0
 
