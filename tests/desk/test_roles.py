@@ -38,6 +38,10 @@ ROUTES = {
     "POST loads": OPERATORS,
     "POST loads/{id}": OPERATORS,
     "GET log": READERS,
+    "GET rows": READERS,
+    "GET row-choices": READERS,
+    "POST road-previews": OPERATORS,
+    "GET scenario/download": READERS,
     "GET undo": READERS,
     "POST undo": OPERATORS,
     # Plans

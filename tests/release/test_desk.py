@@ -60,6 +60,10 @@ ROUTES |= {
     "POST moves/{id}": "id",
     "GET plans/{number}/pins": "number",
     "POST plans/{number}/pins": "number",
+    "GET rows": "kind id edited",
+    "GET row-choices": "",
+    "POST road-previews": "",
+    "GET scenario/download": "",
 }
 
 

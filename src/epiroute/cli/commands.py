@@ -28,6 +28,7 @@ _COMMANDS = {
     "serve": "Open the crisis desk in a browser.",
     "backup": "Copy the desk's records to a file, also while it runs.",
     "restore": "Put a backup in the place of the desk's records.",
+    "save": "Write what the crisis desk holds as a scenario folder.",
     "drill": "Invent an outbreak on your own map.",
     "solve": "Schedule a VRPLIB or TSPLIB instance.",
 }

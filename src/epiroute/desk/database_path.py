@@ -27,8 +27,8 @@ def unseen_at_desk(scenario_path: Path) -> list[Notice]:
         held = ["records that cannot be read just now"]
     message = (
         f"This command reads only the scenario's files, and so IGNORES what the crisis desk holds in "
-        f"{database.name}: {'; '.join(held)}. Use the desk (`epiroute serve`), or update the files "
-        "and let it read them."
+        f"{database.name}: {'; '.join(held)}. Use the desk (`epiroute serve`), or write all of it "
+        "to a new folder (`epiroute save`)."
     )
     return [Notice("desk-edits", message)] if held else []
 

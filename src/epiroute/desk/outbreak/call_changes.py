@@ -62,7 +62,7 @@ class CallBook:
         def is_later(call: Call) -> bool:
             return is_visit(call) and (day is None or call.arrive.date() > day)
 
-        base = self._state.register.scenario
+        base = self._state.base.scenario
         if later := next(filter(is_later, base.calls), None):
             raise InputError(
                 f"Correct the scenario's file of calls, and read it again under Load. It has a visit to "

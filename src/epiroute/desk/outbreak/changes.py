@@ -26,7 +26,6 @@ from pydantic import (
 from shapely.errors import ShapelyError
 
 from epiroute.desk.errors import RefusedError
-from epiroute.desk.outbreak.closures import ORIGIN, closure_of, closure_value
 from epiroute.desk.outbreak.dates import begun_again, is_after_the_end, known_dates, order_faults
 from epiroute.desk.outbreak.edits import (
     DATE_FIELDS,
@@ -34,6 +33,7 @@ from epiroute.desk.outbreak.edits import (
     DateField,
     Edit,
     Target,
+    change_words,
     job_of_field,
     place_words,
     places_by_id,
@@ -41,24 +41,26 @@ from epiroute.desk.outbreak.edits import (
     value_in,
     value_words,
 )
+from epiroute.desk.outbreak.reading import Row
+from epiroute.desk.outbreak.road_orders import closure_value, corridor_of, corridor_value
 from epiroute.desk.outbreak.settings import LABELS, setting_value, with_settings
 from epiroute.desk.outbreak.state import State
+from epiroute.desk.outbreak.tables import CellsKind
 from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, suggestion
-from epiroute.network.marking import closed_stretches
-from epiroute.network.prepare import load_network
 from epiroute.plan import LocalTime
 from epiroute.scenario import Closure, Scenario, Status
 from epiroute.scenario.cells.dates import YEARS
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.model.calls import CallOutcome, VisitResult
 from epiroute.scenario.read.road_orders import sound_shape
+from epiroute.scenario.write.rows import cell_text
 
-_LONGEST_LINE = 200
+LONGEST_LINE = 200
+_LONGEST_CELL = 10_000
 OneLine = Annotated[
-    str, StringConstraints(strip_whitespace=True, max_length=_LONGEST_LINE, pattern=r"^[^\x00-\x1f\x7f]*$")
+    str, StringConstraints(strip_whitespace=True, max_length=LONGEST_LINE, pattern=r"^[^\x00-\x1f\x7f]*$")
 ]
-_MAP_MARGIN_DEG = 0.02
 
 
 CALLERS_TIMEZONE: ContextVar[datetime.tzinfo | None] = ContextVar("timezone", default=None)
@@ -117,9 +119,46 @@ class SiteChange(Asked):
     to: str
 
 
+Degrees = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, pattern=r"^[^\x00-\x1f\x7f]*$")]
+_Rows = tuple[Row | None, Row | None]
+
+
+class Cells(Asked):
+    """A row of one of the scenario's tables, by its columns, each written as in a file. See GET /rows."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[
+        str, StrictBool | int | float | Annotated[str, Field(max_length=_LONGEST_CELL)] | None
+    ]
+
+    position: Degrees | None = None
+
+    def as_value(self) -> Row:
+        texts = {
+            column: cell for column, value in self.__pydantic_extra__.items() if (cell := cell_text(value))
+        }
+        return texts | ({"position": list(self.position)} if self.position else {})
+
+
+class RowChange(Asked):
+    """From null, it adds a row; to null, it removes one. `to` is the whole row. An order needs no `id`."""
+
+    kind: CellsKind
+    id: Name = ""
+    was: Cells | None
+    to: Cells | None
+
+    def rows(self) -> _Rows:
+        return _as_values(self.was, self.to)
+
+
 class Station(Asked):
     name: OneLine = ""
-    position: tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
+    position: Degrees
+
+    def as_value(self) -> Row:
+        return self.model_dump(mode="json")
 
 
 class StationChange(Asked):
@@ -129,6 +168,9 @@ class StationChange(Asked):
     id: Annotated[OneLine, StringConstraints(min_length=1)]
     was: Station | None
     to: Station | None
+
+    def rows(self) -> _Rows:
+        return _as_values(self.was, self.to)
 
 
 def _sound_geometry(geometry: dict[str, Any]) -> dict[str, Any]:
@@ -181,9 +223,52 @@ class ClosureChange(Asked):
     """`id` is the closure's name. From null, it closes a road; to null, it lifts the closure."""
 
     kind: Literal["closure"]
-    id: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, pattern=r"^[^\x00-\x1f\x7f]*$")]
+    id: Annotated[Name, StringConstraints(min_length=1)]
     was: ClosureFields | None
     to: ClosureFields | None
+
+    def rows(self) -> _Rows:
+        return _as_values(self.was, self.to)
+
+
+class CorridorFields(Asked):
+    """A designated route: the roads along a line, or those with some numbers."""
+
+    geometry: Annotated[dict[str, Any], AfterValidator(_sound_geometry)] | None = Field(
+        default=None, description="GeoJSON: lines."
+    )
+    roads: list[OneLine] = Field(
+        default=[], max_length=100, description='Such as "A606", in place of `geometry`.'
+    )
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if bool(self.geometry) == bool(self.as_value()["roads"]):
+            raise ValueError("give either `geometry` or `roads`")
+        parts = shapely.get_parts(self.geometry and shapely.geometry.shape(self.geometry))
+        if any(part.geom_type != "LineString" for part in parts):
+            raise ValueError("draw the corridor as a line along the road")
+        return self
+
+    def as_value(self) -> Row:
+        return corridor_value(corridor_of("", self.model_dump()))
+
+
+class CorridorChange(Asked):
+    """`id` is the corridor's name. From null, it designates a route; to null, it lifts that."""
+
+    kind: Literal["corridor"]
+    id: Annotated[Name, StringConstraints(min_length=1)]
+    was: CorridorFields | None
+    to: CorridorFields | None
+
+    def rows(self) -> _Rows:
+        return _as_values(self.was, self.to)
+
+
+def _as_values(*rows: Cells | Station | ClosureFields | CorridorFields | None) -> _Rows:
+    was, to = (row.as_value() if row else None for row in rows)
+    return was, to
 
 
 class SettingChange(Asked):
@@ -226,10 +311,9 @@ class CallChange(Asked):
         return not (self.was and (self.was.farm, self.was.result) == (self.to.farm, "positive"))
 
 
-ValueChange = (
-    StatusChange | VisitChange | DateChange | SiteChange | StationChange | ClosureChange | SettingChange
-)
-Change = Annotated[ValueChange | CallChange, Field(discriminator="kind")]
+ValueChange = StatusChange | VisitChange | DateChange | SiteChange | SettingChange
+AnyRowChange = RowChange | StationChange | ClosureChange | CorridorChange
+Change = Annotated[ValueChange | AnyRowChange | CallChange, Field(discriminator="kind")]
 
 
 def changed_edits(
@@ -237,14 +321,14 @@ def changed_edits(
 ) -> tuple[dict[Target, Edit], dict[Target, str]]:
     """Return the edits after all the changes, and for each one that made a difference its line in the log."""
     scenario = state.scenario
-    base = state.register.scenario
+    base = state.base.scenario
     if problems := [problem for change in changes if (problem := _fault(scenario, change))]:
         raise InputError(*problems)
-    asked = {(change.kind, change.id): _as_json(change) for change in changes}
+    asked = {(change.kind, change.id): change.model_dump(mode="json") for change in changes}
     if len(asked) < len(changes):
         raise InputError("Send each value once. One is changed twice.")
     if stale := [target for target, change in asked.items() if change["was"] != value_in(scenario, target)]:
-        raise RefusedError("changed-meanwhile", *(_overtaken(state, target) for target in stale))
+        raise RefusedError("changed-meanwhile", *(overtaken_words(state, target) for target in stale))
 
     disputed = {(conflict.kind, conflict.id) for conflict in state.conflicts}
     if problems := [*_lowered_to_contact(changes, disputed), *_date_faults(scenario, changes)]:
@@ -265,11 +349,8 @@ def changed_edits(
         # A date stays even where the files agree, since one of their rows may lack it.
         if laid_over == under and not (target[0] in DATE_FIELDS and value):
             del edits[target]
-        was = value_words(target[0], before)
-        to = value_words(target[0], value)
-        outcome = f"stays {to}" if value == before else f"{was} → {to}"
-        settles = " That settles a conflict with the register." if target in disputed else ""
-        messages[target] = f"{target_words(scenario, target)}: {outcome}.{settles}"
+        words = f"{target_words(scenario, target)}: {change_words(target[0], before, value)}."
+        messages[target] = words + settling_words(target in disputed)
     return edits, messages
 
 
@@ -278,7 +359,7 @@ def with_new_infections(
 ) -> tuple[dict[Target, Edit], dict[Target, str]]:
     """Where the changes infect a farm whose last infection had ended, let its dates begin again."""
     scenario = state.scenario
-    base = state.register.scenario
+    base = state.base.scenario
     today = scenario.settings.date
     messages: dict[Target, str] = {}
     for change in changes:
@@ -319,12 +400,6 @@ def _date_faults(scenario: Scenario, changes: list[ValueChange]) -> Iterator[str
         yield from order_faults(scenario, id, days)
 
 
-def _as_json(change: ValueChange) -> dict[str, Any]:
-    if isinstance(change, ClosureChange):
-        return {"was": change.was and change.was.as_value(), "to": change.to and change.to.as_value()}
-    return change.model_dump(mode="json")
-
-
 def _as_read(values: dict[Target, Any], scenario: Scenario) -> dict[Target, Any]:
     """Spell settings as they are read back, so that "08:00" is no change from "08:00:00"."""
     settings = with_settings(
@@ -347,14 +422,18 @@ def _farm_of(scenario: Scenario, target: Target, value: Any) -> dict[str, Any] |
     return facts
 
 
-def _overtaken(state: State, target: Target) -> str:
-    value = value_in(state.scenario, target)
+def overtaken_words(state: State, target: Target) -> str:
     edit = state.edits.get(target)
+    value = state.value(target)
     author = f" by {edit.who}" if edit and edit.value == value else ""
     return (
         f"Look at it again, then decide. {target_words(state.scenario, target)} has meanwhile been set to "
         f'"{value_words(target[0], value)}"{author}. Nothing was changed.'
     )
+
+
+def settling_words(is_disputed: bool) -> str:
+    return " That settles a conflict with the register." if is_disputed else ""
 
 
 def _fault(scenario: Scenario, change: ValueChange) -> str | None:
@@ -364,10 +443,6 @@ def _fault(scenario: Scenario, change: ValueChange) -> str | None:
         return (
             f'Choose from /settings. "{change.id}" is no setting of the desk.{suggestion(change.id, LABELS)}'
         )
-    if isinstance(change, StationChange):
-        return _station_fault(scenario, change)
-    if isinstance(change, ClosureChange):
-        return _closure_fault(scenario, change)
     if isinstance(change, DateChange):
         return _date_fault(scenario, change)
     if (farm := scenario.farm_by_id.get(change.id)) is None:
@@ -405,35 +480,5 @@ def _date_fault(scenario: Scenario, change: DateChange) -> str | None:
     if change.kind == "confirmed" and change.was and not change.to:
         return (
             f"Give the right day. The day on which {places[change.id].name} was confirmed cannot be emptied."
-        )
-    return None
-
-
-def _closure_fault(scenario: Scenario, change: ClosureChange) -> str | None:
-    if change.to is None:
-        return None
-    if change.id not in scenario.closure_by_name and len(change.id) > _LONGEST_LINE:
-        return f"Give the closure a name of at most {_LONGEST_LINE} letters. It has {len(change.id):,}."
-    try:
-        closed_stretches(load_network(scenario.roads), (closure_of(change.id, change.to.as_value()),))
-    except InputError as error:
-        return error.problems[0].removeprefix(f"{ORIGIN}: ")
-    return None
-
-
-def _station_fault(scenario: Scenario, change: StationChange) -> str | None:
-    site = scenario.site_by_id.get(change.id)
-    is_taken = site.kind != "station" if site else change.id in scenario.farm_by_id
-    if change.to is None:
-        return None
-    if is_taken:
-        return f'Give the station another id. "{change.id}" is already the id of a farm or another site.'
-    west, south, east, north = load_network(scenario.roads).bounds
-    lon, lat = change.to.position
-    if max(west - lon, lon - east, south - lat, lat - north) > _MAP_MARGIN_DEG:
-        return (
-            f"Check the position, and give the longitude first. Station {change.id} at {lon:g}, {lat:g} is "
-            f"off the map, which spans longitude {west:.2f} to {east:.2f} and latitude {south:.2f} to "
-            f"{north:.2f}."
         )
     return None

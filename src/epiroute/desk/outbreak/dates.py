@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from epiroute.desk.outbreak.edits import DATE_FIELDS, Edit, Target, place_id, places_by_id, value_in
-from epiroute.desk.outbreak.register import Register
+from epiroute.desk.outbreak.base import Base
+from epiroute.desk.outbreak.edits import DATE_FIELDS, Edit, Target, places_by_id, value_in
+from epiroute.desk.outbreak.tables import place_id
 from epiroute.desk.store.log import DESK_ITSELF
 from epiroute.desk.store.tables import now
 from epiroute.scenario import Scenario
@@ -66,7 +67,7 @@ def begun_again(
     return edits
 
 
-def after_news(old: Register, new: Register, edits: Mapping[Target, Edit]) -> dict[Target, Edit]:
+def after_news(old: Base, new: Base, edits: Mapping[Target, Edit]) -> dict[Target, Edit]:
     """Return the edits as they stand once the files `new` have taken the place of `old`."""
     edits = dict(edits)
     before = _notifications(old)
@@ -143,10 +144,10 @@ def _confirmed_anew(
     return others | {confirmed.target: confirmed}
 
 
-def _notifications(register: Register) -> dict[str, list[_Notification]]:
-    scenario = register.scenario
+def _notifications(base: Base) -> dict[str, list[_Notification]]:
+    scenario = base.scenario
     found = defaultdict(list)
-    for farm in register.inputs.farms:
+    for farm in base.inputs.farms:
         if farm.infected:
             found[farm.id].append(_Notification("register", farm.confirmed))
         if farm.status == "infected":  # From culled to infected is news, and the other way is none.

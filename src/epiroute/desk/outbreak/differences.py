@@ -9,7 +9,6 @@ from pydantic import BaseModel, Field
 from scipy.spatial import KDTree
 
 from epiroute.desk.outbreak.calls import call_words, identity
-from epiroute.desk.outbreak.closures import closure_words
 from epiroute.desk.outbreak.edits import (
     DATE_FIELDS,
     place_words,
@@ -18,6 +17,7 @@ from epiroute.desk.outbreak.edits import (
     value_in,
     value_words,
 )
+from epiroute.desk.outbreak.road_orders import closure_words
 from epiroute.desk.outbreak.settings import LABELS
 from epiroute.errors import counted, listed
 from epiroute.scenario import Farm, OrderRow, Scenario, Site

@@ -5,19 +5,18 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 from weakref import WeakKeyDictionary
 
-from epiroute.desk.outbreak.closures import closure_of, closure_value, closure_words
 from epiroute.desk.outbreak.settings import LABELS, setting_value
+from epiroute.desk.outbreak.tables import TABLES, RowKind, cell_words, one_cell, place_id
 from epiroute.scenario import Scenario, SiteKind
 from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.premises import Position
 from epiroute.transports.outcome import titled
 
 FarmField = Literal["status", "last_visit", "vet", "rendering"]
 DateField = Literal["confirmed", "disinfected", "quarantine_lifted", "surveillance_lifted"]
-EditKind = FarmField | DateField | Literal["station", "closure", "setting"]
+EditKind = FarmField | DateField | RowKind | Literal["setting"]
 Target = tuple[EditKind, str]
-"""What is edited, and the id of its farm, infected place, station, closure or setting."""
+"""What is edited, and the id of its farm, infected place, row or setting."""
 
 FARM_FIELDS: tuple[FarmField, ...] = get_args(FarmField)
 DATE_FIELDS: tuple[DateField, ...] = get_args(DateField)
@@ -54,11 +53,6 @@ class Edit:
         return self.kind, self.id
 
 
-def place_id(position: Position) -> str:
-    """A case at no farm goes by its position, since a list's own references may be any farm's id."""
-    return "{:.6f},{:.6f}".format(*position)
-
-
 def places_by_id(scenario: Scenario) -> dict[str, InfectedPlace]:
     if scenario not in _PLACES:
         _PLACES[scenario] = {
@@ -76,16 +70,10 @@ def place_words(scenario: Scenario, id: str) -> str:
 
 
 def value_in(scenario: Scenario, target: Target) -> Any:
-    """Return the target's value as JSON; None if there is no such farm, case, station or closure."""
+    """Return the value of a target that is no row, as JSON; None if there is no such farm or case."""
     kind, id = target
     if kind == "setting":
         return setting_value(scenario.settings, id)
-    if kind == "station":
-        site = scenario.site_by_id.get(id)
-        return {"name": site.name, "position": list(site.position)} if site and site.kind == kind else None
-    if kind == "closure":
-        closure = scenario.closure_by_name.get(id)
-        return closure_value(closure) if closure else None
     if kind in DATE_FIELDS:
         place = places_by_id(scenario).get(id)
         value = getattr(place.dates, kind) if place else None
@@ -99,8 +87,8 @@ def target_words(scenario: Scenario, target: Target) -> str:
     kind, id = target
     if kind == "setting":
         return LABELS[id]
-    if kind in ("station", "closure"):
-        return f"{kind.capitalize()} {id}"
+    if kind in TABLES:
+        return f"Order for {id}" if kind == "order" else f"{kind.capitalize()} {id}"
     return f"{_field_title(scenario, kind)} of {place_words(scenario, id)}"
 
 
@@ -119,11 +107,28 @@ def _field_title(scenario: Scenario, kind: EditKind) -> str:
     return job.labels.site.capitalize()
 
 
-def value_words(kind: EditKind, value: Any) -> str:
-    if kind == "station":
-        return "{} at {:.5f}, {:.5f}".format(value["name"], *value["position"]).strip() if value else "none"
-    if kind == "closure":
-        return closure_words(closure_of("", value)) if value else "none"
+def differing_cells(kind: EditKind, one: Any, other: Any) -> list[str]:
+    """Return the columns in which two rows differ. With none, the values are told of as wholes."""
+    columns = TABLES[kind].columns if kind in TABLES and one and other else ()
+    return [column for column in columns if one.get(column) != other.get(column)]
+
+
+def change_words(kind: EditKind, was: Any, to: Any) -> str:
+    if was == to:
+        return f"stays {value_words(kind, to)}"
+    if columns := differing_cells(kind, was, to):
+        return "; ".join(f"{each} {one_cell(was.get(each))} → {one_cell(to.get(each))}" for each in columns)
+    if kind in TABLES and TABLES[kind].columns:
+        return f"added, with {cell_words(to)}" if to else f"removed. It had {cell_words(was)}"
+    return f"{value_words(kind, was)} → {value_words(kind, to)}"
+
+
+def value_words(kind: EditKind, value: Any, beside: Any = None) -> str:
+    """Of a row, it tells only the cells that differ from the row `beside` it."""
+    if kind in TABLES:
+        if columns := differing_cells(kind, value, beside):
+            return cell_words(value, columns)
+        return TABLES[kind].words(value) if value else "none"
     if kind == "setting":
         if isinstance(value, bool):
             return "yes" if value else "no"

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field
 
 from epiroute.desk.errors import RefusedError
-from epiroute.desk.outbreak.dates import after_news
 from epiroute.desk.outbreak.differences import Difference, differences, lifted_zones, newly_infected
-from epiroute.desk.outbreak.edits import Edit, value_in
+from epiroute.desk.outbreak.news import edits_after_news
 from epiroute.desk.outbreak.overlay import Conflict
 from epiroute.desk.outbreak.register import Register, TableName
 from epiroute.desk.outbreak.state import State
@@ -152,7 +151,7 @@ class Imports:
         as_read = replace(after.scenario, reports=inputs.reports)  # These say which CRS a swap would be in.
         network = load_network(as_read.roads)
         off_map = check_against_map(as_read, network.bounds)
-        check_road_orders(network, after.register.scenario)
+        check_road_orders(network, after.base.scenario)
         preview = Preview(
             id=secrets.token_hex(8),
             title=title,
@@ -173,23 +172,9 @@ def _accounts(scenario: Scenario) -> list[CaseAccount]:
 
 
 def _over(state: State, register: Register) -> State:
-    """Return the same edits over another register.
-
-    Where the register has caught up with an edit, that is noted. Its next change is then seen as news,
-    even one back to the old value: a farm that was cleared can be infected again.
-    """
-    edits = {
-        target: replace(edit, over=edit.value) if value_in(register.scenario, target) == edit.value else edit
-        for target, edit in state.edits.items()
-        if not (edit.kind == "status" and edit.value == "contact" and _is_worse(register, edit))
-    }
-    return state.next(register=register, edits=after_news(state.register, register, edits))
-
-
-def _is_worse(register: Register, contact: Edit) -> bool:
-    """A contact that turns out suspected or infected is no conflict. The mark has done its work."""
-    status = value_in(register.scenario, contact.target)
-    return status != contact.over and status in ("suspected", "infected", "culled")
+    """Return the same edits over another register."""
+    after = state.next(register=register)
+    return after.having(edits=edits_after_news(state.base, after))
 
 
 def _log_lines(title: str, found: list[Difference]) -> list[Logged]:

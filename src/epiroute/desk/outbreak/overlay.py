@@ -1,14 +1,14 @@
-"""Lays the edits over the register, and finds where the two disagree."""
+"""Lays statuses, dates, calls and settings over the register, and finds where the two disagree."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from epiroute.desk.outbreak.base import Base
 from epiroute.desk.outbreak.calls import is_visit_made, over_the_file
-from epiroute.desk.outbreak.closures import closure_of
 from epiroute.desk.outbreak.dates import DOUBTED, edited_dates, since_confirmed
 from epiroute.desk.outbreak.edits import (
     DATE_FIELDS,
@@ -16,20 +16,20 @@ from epiroute.desk.outbreak.edits import (
     SITE_FIELDS,
     Edit,
     EditKind,
-    place_id,
+    Target,
     target_words,
     value_in,
     value_words,
 )
-from epiroute.desk.outbreak.register import Register
+from epiroute.desk.outbreak.reading import ORIGIN
 from epiroute.desk.outbreak.settings import with_settings
-from epiroute.scenario import Call, Case, Closure, Farm, Inputs, Scenario, Site
+from epiroute.desk.outbreak.tables import TABLES, place_id
+from epiroute.scenario import Call, Case, Farm, Inputs, Scenario
 from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.premises import CaseRow
 from epiroute.scenario.read.case_lists.matching import apply_cases
 
 _RISK = {"contact": 1, "suspected": 2, "infected": 3, "culled": 3}
-_ORIGIN = "set at the desk"
 _IN_DOUBT = "none: a new row with no date may be a new infection"
 
 
@@ -48,33 +48,45 @@ class Conflict(BaseModel):
     at: datetime.datetime
 
 
-def find_conflicts(register: Register, edits: Iterable[Edit]) -> list[Conflict]:
-    base = register.scenario
+def find_conflicts(base: Base, edits: Iterable[Edit], in_use: Callable[[Target], Any]) -> list[Conflict]:
     return [
-        Conflict(
-            kind=edit.kind,
-            id=edit.id,
-            desk_value=edit.value,
-            register_value=(under := value_in(base, edit.target)),
-            holds="desk" if _holds(base, edit) else "register",
-            subject=target_words(base, edit.target),
-            desk_words=value_words(edit.kind, edit.value),
-            register_words=_IN_DOUBT if edit.farm == DOUBTED else value_words(edit.kind, under),
-            who=edit.who,
-            at=edit.at,
-        )
+        _conflict(base, edit, in_use)
         for edit in edits
-        if _is_disputed(base, edit)
+        if (base.is_disputed(edit) if edit.kind in TABLES else _is_disputed(base.scenario, edit))
     ]
 
 
+def _conflict(base: Base, edit: Edit, in_use: Callable[[Target], Any]) -> Conflict:
+    under = base.under(edit.target)
+    value = edit.value
+    if edit.kind not in TABLES:
+        holds = _holds(base.scenario, edit)
+    elif holds := edit.target not in base.overruled:
+        value = in_use(edit.target)  # With the files' newer cells, where the desk has changed none.
+    register_words = _IN_DOUBT if edit.farm == DOUBTED else value_words(edit.kind, under, value)
+    if fault := base.faults.get(edit.target):
+        register_words += f". The desk’s entry no longer fits the files: {fault}"
+    return Conflict(
+        kind=edit.kind,
+        id=edit.id,
+        desk_value=value,
+        register_value=under,
+        holds="desk" if holds else "register",
+        subject=target_words(base.scenario, edit.target),
+        desk_words=value_words(edit.kind, value, under),
+        register_words=register_words,
+        who=edit.who,
+        at=edit.at,
+    )
+
+
 def lay_over(
-    register: Register, edits: Iterable[Edit], calls: Iterable[Call], clock: datetime.datetime | None
+    beneath: Base, edits: Iterable[Edit], calls: Iterable[Call], clock: datetime.datetime | None
 ) -> Inputs:
     """`calls` are the desk's own. A `clock` that has run past the date in the settings sets the date."""
-    inputs = register.inputs
-    base = register.scenario
-    holding = [edit for edit in edits if _holds(base, edit)]
+    inputs = beneath.inputs
+    base = beneath.scenario
+    holding = [edit for edit in edits if edit.kind not in TABLES and _holds(base, edit)]
     settings = with_settings(
         inputs.settings, {edit.id: edit.value for edit in holding if edit.kind == "setting"}
     )
@@ -102,10 +114,8 @@ def lay_over(
         inputs,
         settings=settings,
         farms=tuple(farms.values()),
-        sites=_sites(inputs, {edit.id: edit.value for edit in holding if edit.kind == "station"}),
         cases=tuple(cases),
         calls=_calls(over_the_file(base.calls, so_far), base, statuses),
-        closures=_closures(inputs, {edit.id: edit.value for edit in holding if edit.kind == "closure"}),
     )
 
 
@@ -130,15 +140,10 @@ def _holds(base: Scenario, edit: Edit) -> bool:
         return True
     if edit.kind == "status":  # No vehicle goes to a farm that either side has newly called infected.
         return _RISK.get(edit.value, 0) >= _RISK.get(under, 0)
-    if edit.kind == "closure":  # What the desk lifted was another order than the one that the files now have.
-        return edit.value is not None
     return edit.kind != "last_visit" or (edit.value or "") > (under or "")
 
 
 def _lacks_its_site(base: Scenario, edit: Edit) -> bool:
-    """Whether the site that it names has gone, or the id of its station now means another site."""
-    if edit.kind == "station":
-        return edit.id in base.site_by_id and base.site_by_id[edit.id].kind != "station"
     if edit.kind in SITE_FIELDS and edit.value:
         return getattr(base.site_by_id.get(edit.value), "kind", None) != SITE_FIELDS[edit.kind]
     return False
@@ -150,7 +155,7 @@ def _farms(inputs: Inputs, edits: list[Edit]) -> dict[str, Farm]:
         value: Any = edit.value
         if edit.kind == "last_visit" and value:
             value = datetime.date.fromisoformat(value)
-        farm = farms.get(edit.id) or Farm(edit.id, None, origin=_ORIGIN)
+        farm = farms.get(edit.id) or Farm(edit.id, None, origin=ORIGIN)
         if edit.farm and edit.farm["position"] and farm.position is None:
             farm = replace(farm, position=tuple(edit.farm["position"]), name=farm.name or edit.farm["name"])
         if edit.kind == "status" and value not in ("infected", "culled"):
@@ -174,26 +179,6 @@ def _calls(record: list[Call], base: Scenario, statuses: dict[str, Any]) -> tupl
         replace(call, result="") if call.result == "positive" and not is_infected(call.farm) else call
         for call in record
     )
-
-
-def _sites(inputs: Inputs, stations: dict[str, Any]) -> tuple[Site, ...]:
-    sites = {site.id: site for site in inputs.sites}
-    for id, station in sorted(stations.items()):
-        if station is None:
-            sites.pop(id, None)
-        else:
-            sites[id] = Site(id, "station", tuple(station["position"]), station["name"], origin=_ORIGIN)
-    return tuple(sites.values())
-
-
-def _closures(inputs: Inputs, edited: dict[str, Any]) -> tuple[Closure, ...]:
-    closures = {closure.name: closure for closure in inputs.closures}
-    for name, value in sorted(edited.items()):
-        if value is None:
-            closures.pop(name, None)
-        else:
-            closures[name] = closure_of(name, value)
-    return tuple(closures.values())
 
 
 def _cases(notified: Iterable[Case], rows: Iterable[CaseRow], statuses: dict[str, Any]) -> list[Case]:

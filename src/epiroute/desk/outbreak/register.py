@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from epiroute.desk.outbreak.closures import with_distinct_names
 from epiroute.desk.outbreak.places import with_steady_ids
+from epiroute.desk.outbreak.road_orders import with_distinct_names
 from epiroute.desk.outbreak.stored import Stored, as_bytes, restore_inputs, store_inputs, store_records
 from epiroute.desk.store.documents import Document
 from epiroute.desk.store.tables import now

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from epiroute.desk.outbreak.base import Base, row_edits
 from epiroute.desk.outbreak.calls import RecordedCall
-from epiroute.desk.outbreak.edits import DATE_FIELDS, Edit, Target, places_by_id, value_in
+from epiroute.desk.outbreak.edits import DATE_FIELDS, SITE_FIELDS, Edit, Target, places_by_id, value_in
 from epiroute.desk.outbreak.overlay import Conflict, find_conflicts, lay_over
 from epiroute.desk.outbreak.register import Register
+from epiroute.desk.outbreak.tables import TABLES
 from epiroute.export.page.situation import situation
 from epiroute.network.prepare import load_network
 from epiroute.scenario import Inputs, Scenario, assemble
@@ -30,20 +32,38 @@ class State:
     day: datetime.date
 
     def next(self, **changes: Any) -> "State":
-        return replace(self, revision=self.revision + 1, **changes)
+        return self.having(revision=self.revision + 1, **changes)
+
+    def having(self, **changes: Any) -> "State":
+        """Most changes touch no row, and on a whole country it takes a while to lay the rows again."""
+        state = replace(self, **changes)
+        if state.register is self.register and row_edits(state.edits) == self.base.edits:
+            vars(state)["base"] = self.base
+        return state
 
     def value(self, target: Target) -> Any:
         """Return the value in use, as JSON."""
-        return value_in(self.scenario, target)
+        kind, id = target
+        if kind not in TABLES:
+            return value_in(self.scenario, target)
+        row = self.base.row(target)
+        if row and kind == "farm" and any((field, id) in self.edits for field in SITE_FIELDS):
+            row |= {field: value_in(self.scenario, (field, id)) for field in SITE_FIELDS}
+            return {column: cell for column, cell in row.items() if cell}
+        return row
 
     def has_situation(self, fingerprint: str) -> bool:
         """Whether a plan with this `situation` is up to date."""
         return fingerprint in self._fingerprints
 
     @cached_property
+    def base(self) -> Base:
+        return Base(self.register, self.edits)
+
+    @cached_property
     def inputs(self) -> Inputs:
         calls = [self.calls[id].call for id in sorted(self.calls)]
-        return lay_over(self.register, self._edits_in_order, calls, self.clock)
+        return lay_over(self.base, self._edits_in_order, calls, self.clock)
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -53,7 +73,7 @@ class State:
     def conflicts(self) -> list[Conflict]:
         places = places_by_id(self.scenario)
         edits = [edit for edit in self._edits_in_order if edit.kind not in DATE_FIELDS or edit.id in places]
-        return find_conflicts(self.register, edits)
+        return find_conflicts(self.base, edits, self.value)
 
     @cached_property
     def situation_json(self) -> str:

@@ -11,13 +11,22 @@ from sqlalchemy import Connection, select
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.call_changes import CallBook, PlannedVisit, infections
 from epiroute.desk.outbreak.calls import RecordedCall
-from epiroute.desk.outbreak.changes import CallChange, Change, VisitChange, changed_edits, with_new_infections
+from epiroute.desk.outbreak.changes import (
+    AnyRowChange,
+    CallChange,
+    Change,
+    ValueChange,
+    VisitChange,
+    changed_edits,
+    with_new_infections,
+)
 from epiroute.desk.outbreak.differences import lifted_zones
 from epiroute.desk.outbreak.edits import Edit
 from epiroute.desk.outbreak.register import Register
+from epiroute.desk.outbreak.row_changes import left_dangling, with_changed_rows
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.stored import store_inputs
-from epiroute.desk.outbreak.undo import StateStep
+from epiroute.desk.outbreak.undo import StateStep, refusal
 from epiroute.desk.store import last_changes, log, tables
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
@@ -93,7 +102,9 @@ class StateStore:
 
         def step(state: State) -> tuple[State, list[Logged]]:
             of_calls = [change for change in changes if isinstance(change, CallChange)]
-            of_values = [change for change in changes if not isinstance(change, CallChange)]
+            of_values = [change for change in changes if isinstance(change, ValueChange)]
+            of_rows = [change for change in changes if isinstance(change, AnyRowChange)]
+            state, row_messages = with_changed_rows(state, of_rows, who)
             book = CallBook(state, who)
             book.change(of_calls)
             of_values += infections(state, of_calls, of_values)
@@ -103,7 +114,8 @@ class StateStore:
             for change in of_values:
                 if isinstance(change, VisitChange) and change.to != change.was:
                     book.set_last_visit(change.id, change.to, planned)
-            lines = [Logged("call", farm, message) for farm, message in book.messages]
+            lines = [Logged(*target, message) for target, message in row_messages.items()]
+            lines += [Logged("call", farm, message) for farm, message in book.messages]
             lines += [Logged(*target, message) for target, message in messages.items()]
             clock = None if ("setting", "date") in messages else state.clock
             return state.next(edits=edits, calls=book.calls, clock=clock), lines
@@ -136,6 +148,8 @@ class StateStore:
 
         def step(state: State) -> tuple[State, list[Logged]]:
             after = done.taken_back(state, plan_starts, fetch)
+            if not done.loaded and (reasons := list(left_dangling(state, after))):
+                raise refusal(reasons)
             subjects = done.subjects
             lines = [Logged("undo", "" if subjects[1:] else "".join(subjects), f"Undone: {reversal.words}")]
             if subjects[1:]:

@@ -76,11 +76,7 @@ class StateStep(BaseModel):
             *self._clock_faults(state, plan_starts),
         ]
         if reasons:
-            raise RefusedError(
-                "changed-meanwhile",
-                "Make a new change instead. Yours can no longer be undone, and nothing was changed.",
-                *reasons[:_MAX_REASONS],
-            )
+            raise refusal(reasons)
         return state.next(
             edits=_restored(state.edits, {(step.kind, step.id): step.before for step in self.edits}),
             calls=_restored(state.calls, {step.id: step.before for step in self.calls}),
@@ -105,7 +101,7 @@ class StateStep(BaseModel):
             if edit == step.after and value == step.value:
                 continue
             subject = target_words(state.scenario, target)
-            words = value_words(step.kind, value)
+            words = value_words(step.kind, value, step.value)
             if edit and not (step.after and (edit.who, edit.at) == (step.after.who, step.after.at)):
                 yield f'{subject} has since been set to "{words}" by {edit.who}.'
             elif value == step.value:
@@ -140,6 +136,11 @@ class StateStep(BaseModel):
             yield "The desk's time has since been set again."
         elif plan_starts and self.clock_after and self.clock_after <= plan_starts:
             yield "A plan has since been made from that time. Go back in time, under the other ways to plan."
+
+
+def refusal(reasons: list[str]) -> RefusedError:
+    remedy = "Make a new change instead. Yours can no longer be undone, and nothing was changed."
+    return RefusedError("changed-meanwhile", remedy, *reasons[:_MAX_REASONS])
 
 
 def _tables_digest(state: State) -> str:

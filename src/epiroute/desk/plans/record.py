@@ -30,7 +30,7 @@ class ShownCall(BaseModel):
 
 def shown_calls(state: State, plan: Plan | None, now: datetime.datetime) -> list[ShownCall]:
     """Return the calls on record, and the planned ones before `now` that are not, the latest first."""
-    results = {identity(call): call.result for call in state.register.scenario.calls}
+    results = {identity(call): call.result for call in state.base.scenario.calls}
     shown = [
         ShownCall(
             id=each.id,
@@ -46,7 +46,7 @@ def shown_calls(state: State, plan: Plan | None, now: datetime.datetime) -> list
     own = {identity(each.call) for each in state.calls.values()}
     shown += [
         ShownCall(id="", source="file", call=_fields(call), result=call.result)
-        for call in state.register.scenario.calls
+        for call in state.base.scenario.calls
         if identity(call) not in own
     ]
     if plan:

@@ -47,8 +47,11 @@ Most = Annotated[int, Query(ge=1, le=1000)]
 
 def as_file(download: Download) -> Response:
     name, media_type, content = download
-    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
-    return Response(content, headers=headers, media_type=media_type)
+    return Response(content, headers=attachment(name), media_type=media_type)
+
+
+def attachment(name: str) -> dict[str, str]:
+    return {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
 
 
 def as_json(content: BaseModel | str) -> Response:

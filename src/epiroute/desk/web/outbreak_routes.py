@@ -10,9 +10,9 @@ from starlette.concurrency import run_in_threadpool
 
 from epiroute.desk.outbreak import clock
 from epiroute.desk.outbreak.changes import Asked, Change, ClosureFields, OneLine
-from epiroute.desk.outbreak.closures import closure_value
 from epiroute.desk.outbreak.imports import Preview, Source
 from epiroute.desk.outbreak.overlay import Conflict
+from epiroute.desk.outbreak.road_orders import closure_value
 from epiroute.desk.outbreak.settings import LABELS, setting_choices, setting_value
 from epiroute.desk.plans import tells
 from epiroute.desk.plans.archive import PlanRecord
@@ -143,7 +143,7 @@ def list_settings(desk: TheDesk) -> list[Setting]:
             id=key,
             label=label,
             value=setting_value(state.scenario.settings, key),
-            in_files=setting_value(state.register.scenario.settings, key),
+            in_files=setting_value(state.base.scenario.settings, key),
             choices=setting_choices(state.scenario.settings, key),
         )
         for key, label in LABELS.items()

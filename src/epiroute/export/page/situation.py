@@ -112,11 +112,18 @@ def situation(scenario: Scenario, network: Network) -> Situation:
         },
         closures=[
             ShownClosure(
-                name=closure.name, terms=closure.terms, roads=roads, km=km, lines=_lines(shape), signs=signs
+                name=closure.name,
+                terms=closure.terms,
+                roads=roads,
+                km=km,
+                lines=encoded_lines(shape),
+                signs=signs,
             )
             for closure, roads, km, shape, signs in orders.not_over
         ],
-        corridors=[ShownCorridor(road=each.road, lines=_lines(each.shape)) for each in orders.designated],
+        corridors=[
+            ShownCorridor(road=each.road, lines=encoded_lines(each.shape)) for each in orders.designated
+        ],
     )
 
 
@@ -136,7 +143,7 @@ def shown_farm(scenario: Scenario, farm: Farm) -> ShownFarm:
 _FARM_FIELDS = tuple(name for name in ShownFarm.model_fields if name not in ("windows", "orders"))
 
 
-def _lines(shape: shapely.MultiLineString) -> list[str]:
+def encoded_lines(shape: shapely.MultiLineString) -> list[str]:
     parts = shapely.simplify(shapely.get_parts(shape), _OUTLINE_TOLERANCE_DEG)
     return [encode_line(shapely.get_coordinates(part)) for part in parts]
 

@@ -3,7 +3,6 @@
 import csv
 import datetime
 import io
-import re
 
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
@@ -16,9 +15,7 @@ from epiroute.export.tables.rows import (
     warning_tables,
 )
 from epiroute.export.view import PlanView
-
-# Where a formula could begin. In much of Europe a spreadsheet starts a new cell after each semicolon.
-_BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+\-@])')
+from epiroute.scenario.write.folder import BEFORE_A_FORMULA
 
 
 def csv_files(view: PlanView) -> Files:
@@ -43,5 +40,5 @@ def _written(cell: Cell) -> Cell:
     if isinstance(cell, datetime.datetime):
         return f"{cell:%Y-%m-%d %H:%M}"
     if isinstance(cell, str):
-        return _BEFORE_A_FORMULA.sub("'", printable(cell))
+        return BEFORE_A_FORMULA.sub("'", printable(cell))
     return cell

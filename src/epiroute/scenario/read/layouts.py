@@ -400,6 +400,7 @@ CASES = Layout(
         **_POSITION,
         "approximate": "approximate, approximate location, approximate position, is location approx, "
         "locality quality, location quality, location accuracy, exact location",
+        "rounding_m": "rounding m",
         "status": f"{_STATUS}, {_RESULT}",
         "confirmed": _CONFIRMED,
         **_LIFTING,

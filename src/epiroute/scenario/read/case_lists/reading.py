@@ -9,6 +9,7 @@ from itertools import chain, compress
 
 from epiroute.errors import InputError, Notice, listed
 from epiroute.scenario.cells.dates import is_like_date
+from epiroute.scenario.cells.numbers import read_number
 from epiroute.scenario.cells.text import FAULTY_ID, read_id, tidy, word_key
 from epiroute.scenario.cells.words import STATUS
 from epiroute.scenario.model.premises import Case, Farm
@@ -34,6 +35,7 @@ from epiroute.scenario.read.statuses import note_unmapped_results
 
 _FARM_HEADER = re.compile(r"farm|holding|herd|premises|flock|regist|beslag|bedrijf|betrieb|exploit", re.I)
 _MAX_REFERENCES_ADVISED = 10
+_MAX_ROUNDING_M = 100_000
 
 
 def read_cases(table: MappedTable, default_crs: str | None, farms: Sequence[Farm], source: int) -> list[Case]:
@@ -68,7 +70,7 @@ def _read_rows(table: MappedTable, placed: Placed, register: Lookup, source: int
         "farm": ids,
         "position": placed.certain_positions(),
         "status": read_case_statuses(table),
-        "rounding_m": placed.rounding_m,
+        "rounding_m": list(map(max, placed.rounding_m, table.read("rounding_m", _read_metres, 0))),
         "origin": table.origins(),
         **read_case_dates(table),
         "reference": table.cells("reference"),
@@ -81,6 +83,12 @@ def _read_rows(table: MappedTable, placed: Placed, register: Lookup, source: int
         Case(**dict(zip(columns, row, strict=True)), numbered=numbered, source=source)
         for row in zip(*columns.values(), strict=True)
     ]
+
+
+def _read_metres(text: str) -> float:
+    if not 0 <= (metres := read_number(text, ".")) <= _MAX_ROUNDING_M:
+        raise ValueError(f"is out of range. Give metres, from 0 to {_MAX_ROUNDING_M:,}.")
+    return metres
 
 
 def _read_dropped(table: MappedTable, default_crs: str | None, register: Lookup, source: int) -> list[Case]:

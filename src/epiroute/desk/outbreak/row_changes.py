@@ -1,0 +1,227 @@
+"""Adds, changes and removes the rows of any table."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from epiroute.desk.errors import RefusedError
+from epiroute.desk.outbreak import road_orders
+from epiroute.desk.outbreak.changes import LONGEST_LINE, AnyRowChange, overtaken_words, settling_words
+from epiroute.desk.outbreak.edits import (
+    DATE_FIELDS,
+    FARM_FIELDS,
+    SITE_FIELDS,
+    Edit,
+    Target,
+    change_words,
+    target_words,
+)
+from epiroute.desk.outbreak.news import edits_after_news
+from epiroute.desk.outbreak.reading import Row
+from epiroute.desk.outbreak.state import State
+from epiroute.desk.outbreak.tables import TABLES, order_id, place_id
+from epiroute.desk.store.tables import now
+from epiroute.errors import InputError, counted, listed, suggestion
+from epiroute.network.prepare import load_network
+from epiroute.scenario.cells.text import tidy, value_key
+
+_MAP_MARGIN_DEG = 0.02
+_KM_PER_DEGREE = 70  # Of longitude, in middle latitudes.
+_PLACES = ("farm", "site", "station")
+_Edits = dict[Target, Edit]
+
+
+def with_changed_rows(
+    state: State, changes: Sequence[AnyRowChange], who: str
+) -> tuple[State, dict[Target, str]]:
+    """Return the state after all the changes, and for each one that made a difference its line in the log."""
+    if not changes:
+        return state, {}
+    after = state
+    messages: dict[Target, str] = {}
+    seen: set[tuple[str, str]] = set()
+    disputed = {(conflict.kind, conflict.id) for conflict in state.conflicts}
+    for kind, table in TABLES.items():  # In this order, so that a new vehicle can name a new site.
+        edits = dict(after.edits)
+        for change in (change for change in changes if change.kind == kind):
+            target, to = _checked(state, after, change)
+            if (table.field, target[1]) in seen:
+                raise InputError("Send each value once. One is changed twice.")
+            seen.add((table.field, target[1]))
+            before = state.value(target)
+            if to != before or target in disputed:
+                _edit(after, edits, Edit(*target, to, after.base.under(target), None, who, now()), before)
+                words = f"{target_words(state.scenario, target)}: {change_words(target[0], before, to)}."
+                messages[target] = words + settling_words(target in disputed)
+        after = after.having(edits=edits)
+    if not messages:
+        return state, {}
+    if problems := list(left_dangling(state, after)):
+        raise InputError(*problems)
+    return after.having(edits=edits_after_news(state.base, after)), messages
+
+
+def left_dangling(before: State, after: State) -> Iterator[str]:
+    """Say what would be left with no farm or site."""
+    if after.base is before.base:
+        return
+    for target, fault in after.base.faults.items():
+        if after.edits[target] is not before.edits.get(target):
+            yield fault
+        elif target not in before.base.faults:
+            subject = target_words(before.scenario, target)
+            yield f"Change or remove this first, since it names what would be gone: {subject}."
+    gone = before.base.records("farm").keys() - after.base.records("farm").keys()
+    for id in sorted(gone):
+        if calls := sum(each.call.farm == id for each in after.calls.values()):
+            yield f"Remove its calls first. Farm {id} has {counted(calls, 'call')} on record."
+    sites = {(site.kind, site.id) for site in before.base.inputs.sites}
+    sites -= {(site.kind, site.id) for site in after.base.inputs.sites}
+    for edit in after.edits.values():
+        is_of_lost_farm = edit.kind in FARM_FIELDS and edit.id in gone
+        if is_of_lost_farm or (edit.kind in SITE_FIELDS and (SITE_FIELDS[edit.kind], edit.value) in sites):
+            subject = target_words(before.scenario, edit.target)
+            yield f"Change this first, which {edit.who} has set: {subject}."
+
+
+def _checked(seen: State, state: State, change: AnyRowChange) -> tuple[Target, Row | None]:
+    """Return the target and its row as it is read back. `seen` is the state before the whole request."""
+    was, to = change.rows()
+    id = change.id
+    if change.kind == "order" and (row := to or was):
+        id = _order_id(state, change.id, row, is_new=was is None)
+    if not id:
+        raise InputError(f"Give the {change.kind} an id.")
+    target: Target = (change.kind, id)
+    present = seen.value(target)
+    if to is not None and to != present:
+        _refuse_bad_id(state, target)
+        to = _as_read(state, target, to)
+        _refuse_if_off_map(state, target, to, present)
+    if was != present:
+        with suppress(InputError):
+            was = was and _as_read(state, target, was)
+    if was != present:
+        if was is None and TABLES[change.kind].columns:
+            hint = "Change that one" if change.kind == "order" else "Give the new one another id"
+            raise RefusedError(
+                "changed-meanwhile", f"{hint}. {target_words(seen.scenario, target)} is there already."
+            )
+        raise RefusedError("changed-meanwhile", overtaken_words(seen, target))
+    if change.kind == "farm" and to is None and state.base.under(target):
+        raise InputError(
+            f"Load a register without {id}. Only a farm that was added at the desk can be removed here."
+        )
+    return target, to
+
+
+def _order_id(state: State, given: str, row: Row, *, is_new: bool) -> str:
+    own = f"{row.get('job')} at {row.get('farm')}"
+    if is_new or own not in state.base.records("order"):
+        with suppress(InputError):
+            own = order_id(TABLES["order"].read({given: row}, state.base.inputs)[0])
+    if given and given != own:
+        raise InputError(
+            f'Remove the order "{given}", and enter a new one. Its job and its farm cannot change.'
+        )
+    return own
+
+
+def _as_read(state: State, target: Target, row: Row) -> Row:
+    kind, id = target
+    table = TABLES[kind]
+    for column in row.keys() - table.columns if table.columns else ():
+        hint = suggestion(column, table.columns) or f" Use {listed(table.columns, len(table.columns))}."
+        raise InputError(f'Correct the name. "{column}" is no column of a {kind}.{hint}')
+    if (
+        "position" in table.columns
+        and "position" not in row
+        and (state.value(target) or {"position": 1}).get("position")
+    ):
+        raise InputError(f"Give the {kind} a position.")
+    if kind == "case" and not (state.value(target) or row.get("confirmed")):
+        row = row | {"confirmed": state.scenario.settings.date.isoformat()}
+    (record,) = table.read({id: row}, state.base.inputs)
+    if kind == "case" and record.confirmed and record.confirmed > (today := state.scenario.settings.date):
+        raise InputError(
+            f"Give {today} or an earlier day, or set the desk's time first. "
+            f"{id} cannot be confirmed on {record.confirmed} yet."
+        )
+    read = table.row(record) or {}
+    if kind == "case" and row.get("confirmed") and "confirmed" not in read:
+        raise InputError(
+            f'confirmed: Write a day, as {state.scenario.settings.date}. "{row["confirmed"]}" is none.'
+        )
+    return read
+
+
+def _refuse_bad_id(state: State, target: Target) -> None:
+    kind, id = target
+    if state.base.row(target) is not None or state.base.under(target) is not None or kind == "order":
+        return
+    if len(id) > LONGEST_LINE:
+        raise InputError(f"Give the {kind} a name of at most {LONGEST_LINE} letters. It has {len(id):,}.")
+    if TABLES[kind].columns and id != tidy(id):
+        raise InputError(f'Write the id as "{tidy(id)}". A table cannot hold "{id}".')
+    if kind not in (*_PLACES, "vehicle"):
+        return
+    # The readers match ids but for letter case and leading zeros, so such twins would be mixed up.
+    spelling = str if kind == "station" else value_key
+    key = spelling(id)
+    taken = (
+        other
+        for each in (("farm", "site") if kind in _PLACES else (kind,))
+        for other in state.base.records(each)
+    )
+    if twin := next((other for other in taken if spelling(other) == key), None):
+        others = "a farm or another site" if kind in _PLACES else "a vehicle"
+        raise InputError(f'Give the {kind} another id. "{twin}" is already the id of {others}.')
+
+
+def _refuse_if_off_map(state: State, target: Target, row: Row, present: Row | None) -> None:
+    kind, id = target
+    network = load_network(state.register.roads)
+    if kind in ("closure", "corridor"):
+        road_orders.refuse_if_no_road(network, TABLES[kind].read({id: row}, state.base.inputs)[0])
+    if "position" not in row or row["position"] == (present or {}).get("position"):
+        return
+    margin_deg = _MAP_MARGIN_DEG
+    if kind == "case":  # One across the border may have zones on the map.
+        settings = state.scenario.settings
+        margin_deg += max(settings.quarantine_km, settings.surveillance_km) / _KM_PER_DEGREE
+    west, south, east, north = network.bounds
+    lon, lat = row["position"]
+    if max(west - lon, lon - east, south - lat, lat - north) > margin_deg:
+        raise InputError(
+            f"Check the position, and give the longitude first. {kind.capitalize()} {id} at "
+            f"{lon:g}, {lat:g} is off the map, which spans longitude {west:.2f} to {east:.2f} and latitude "
+            f"{south:.2f} to {north:.2f}."
+        )
+
+
+def _edit(state: State, edits: _Edits, edit: Edit, before: Row | None) -> None:
+    """Put the edit among the others, in place of those that it covers."""
+    covered = [kind for kind, table in TABLES.items() if table.field == TABLES[edit.kind].field]
+    if edit.kind == "farm":
+        covered += SITE_FIELDS if edit.value is not None else (*FARM_FIELDS, *DATE_FIELDS)
+    for target in [target for target in edits if target[1] == edit.id and target[0] in covered]:
+        del edits[target]
+    if edit.value != edit.over:
+        edits[edit.target] = edit
+    if edit.kind == "case" and before:
+        _move_dates(state, edits, before["position"], edit.value and edit.value["position"])
+
+
+def _move_dates(state: State, edits: _Edits, old: list[float], new: list[float] | None) -> None:
+    """The dates of a case at no farm go by its position."""
+    if old == new:
+        return
+    place = place_id((old[0], old[1]))
+    is_shared = sum(case.position == tuple(old) for case in state.base.inputs.cases) > 1
+    for kind in DATE_FIELDS:
+        if date := edits.get((kind, place)):
+            if not is_shared:
+                del edits[date.target]
+            if new:
+                moved = replace(date, id=place_id((new[0], new[1])))
+                edits.setdefault(moved.target, moved)
