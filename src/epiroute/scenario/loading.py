@@ -45,6 +45,7 @@ from epiroute.scenario.read.layouts import (
     Layout,
     quoted,
 )
+from epiroute.scenario.read.ledger import start_source
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.movement_ids import registered_ids
 from epiroute.scenario.read.movements import read_movements
@@ -78,8 +79,15 @@ def read_inputs(
     """Read the tables. A file given here is read in place of the scenario's own, with the same settings."""
     path = Path(path)
     path = path / "scenario.toml" if path.is_dir() else path
-    loader = _Loader(path, read_toml(path))
-    given = loader.given
+    return read_given(path, read_toml(path), farms_file, outbreaks_file)
+
+
+@gc_paused()
+def read_given(
+    path: Path, given: dict[str, Any], farms_file: Path | None = None, outbreaks_file: Path | None = None
+) -> Inputs:
+    """Read the tables of a scenario that need not be written to `path` yet. This uses up `given`."""
+    loader = _Loader(path, given)
     sources = {key: given.pop(key, None) for key in _SOURCES}
     polygons = given["zones"].pop("polygons", None) if isinstance(given.get("zones"), dict) else None
     crs = loader.crs(given.pop("crs", None), "crs")
@@ -96,7 +104,7 @@ def read_inputs(
     jobs = known_jobs(with_jobs) if with_jobs else None
     for key in _NEEDED:
         if sources[key] is None:
-            loader.problems.append(f'{path.name}: Add {key} = "FILE" at the top. It names no {key}.')
+            loader.problems.append(names_no(path, key))
     with loader.gathering():
         roads = loader.roads(sources["roads"], crs)
 
@@ -153,6 +161,10 @@ def read_inputs(
         orders,
         movements,
     )
+
+
+def names_no(path: Path, key: str) -> str:
+    return f'{path.name}: Add {key} = "FILE" at the top. It names no {key}.'
 
 
 @gc_paused()
@@ -305,6 +317,8 @@ class _Loader:
         name = self.path.name
         rows = None
         warnings: list[Notice] = []
+        notes = start_source(given)
+        known = len(self.problems)
         with self.gathering():
             source = self._source(layout, str(file) if given is None else given)
             name = file.name if file else Path(source.file or name).name
@@ -316,6 +330,8 @@ class _Loader:
             self.problems += table.problems
             self.reports.append(table.report())
             self.lacks_ids |= table.lacks_ids
+        notes.rows = rows
+        notes.problems = self.problems[known:]
         section = SourceSection(layout.title, given or {}, name, siblings)
         self.sections.append(section)
         self.warnings += section.fitted_warnings(warnings)

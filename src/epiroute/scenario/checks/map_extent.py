@@ -13,6 +13,7 @@ from epiroute.geodesy import distance_m
 from epiroute.scenario.model.premises import Case, Farm, Position, Site
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.read.layouts import CASES, FARMS, SITES, Layout
+from epiroute.scenario.read.ledger import about
 from epiroute.scenario.read.projection import WGS84_CRS, read_crs, swapped
 
 Bounds = tuple[float, float, float, float]
@@ -32,6 +33,7 @@ class _Slip(NamedTuple):
     mended_by: str
     remedy: str
     remedy_for_many: str
+    kind: str  # "swapped", or the field that has the wrong sign.
 
 
 def check_against_map(scenario: Scenario, bounds: Bounds) -> tuple[Notice, ...]:
@@ -58,8 +60,8 @@ def check_against_map(scenario: Scenario, bounds: Bounds) -> tuple[Notice, ...]:
             notices += _notices(slip, [placed[index] for index in mended[~is_sure]])
         if not faults and layout is FARMS and placed and off_m.min() > _OTHER_REGION_M:
             faults = [
-                "Check `crs`, the columns of the position, and that this is the right map. "
-                f"No farm lies on the map {scenario.roads.file.name}; the nearest is "
+                f"{FARMS.advise('Check `crs`', 'EPSG:CODE', 'crs')}, the columns of the position, and that "
+                f"this is the right map. No farm lies on the map {scenario.roads.file.name}; the nearest is "
                 f"{off_m.min() / 1000:,.0f} km off it."
             ]
         problems += faults
@@ -73,11 +75,13 @@ def _slips(layout: Layout, crs: str, lon_lat: Floats) -> Iterator[tuple[_Slip, F
     is_degrees = read_crs(crs).is_geographic
     columns = layout.set_columns(**dict.fromkeys(("lon", "lat") if is_degrees else ("x", "y"), "HEADER"))
     pair = "longitude and latitude" if is_degrees else "x and y"
-    swap = _Slip("swapped-position", f"{pair} swapped", "Swap them", f"Swap the two headers, or {columns}")
+    for_many = f"Swap the two headers, or {columns}"
+    swap = _Slip("swapped-position", f"{pair} swapped", "Swap them", for_many, "swapped")
     yield swap, swapped(crs, lon_lat)
     for axis, signs in _SIGNS.items() if is_degrees else ():
         remedy = "Correct the sign, as west and south take a minus"
-        yield _Slip("wrong-sign", f"the other sign for the {axis}", remedy, remedy), lon_lat * signs
+        slip = _Slip("wrong-sign", f"the other sign for the {axis}", remedy, remedy, axis[:3])
+        yield slip, lon_lat * signs
 
 
 def _off_map_m(lon_lat: Floats, bounds: Bounds) -> Floats:
@@ -90,13 +94,13 @@ def _off_map_m(lon_lat: Floats, bounds: Bounds) -> Floats:
 
 def _told(slip: _Slip, places: Sequence[Place]) -> list[str]:
     if len(places) > _MAX_NAMED:
-        return [
-            f"{places[0].origin} and {len(places) - 1:,} more: {slip.remedy_for_many}. "
-            f"They lie off the map, but on it with {slip.mended_by}."
-        ]
+        start = f"{places[0].origin} and {len(places) - 1:,} more"
+        where = about(start, (place.origin for place in places), slip=slip.kind)
+        return [f"{where}: {slip.remedy_for_many}. They lie off the map, but on it with {slip.mended_by}."]
     return [
-        f"{place.origin or 'A position'}: {slip.remedy}: lon {place.position[0]:.6f}, "
-        f"lat {place.position[1]:.6f} is off the map, but on it with {slip.mended_by}."
+        f"{about(place.origin or 'A position', [place.origin], slip=slip.kind)}: {slip.remedy}: "
+        f"lon {place.position[0]:.6f}, lat {place.position[1]:.6f} is off the map, "
+        f"but on it with {slip.mended_by}."
         for place in places
         if place.position
     ]

@@ -10,6 +10,7 @@ from epiroute.scenario.cells.text import FAULTY_ID
 from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.read.layouts import FARMS
+from epiroute.scenario.read.ledger import about
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.tables.table import MAX_FAULTS
 
@@ -42,7 +43,7 @@ def link_sites(
             if text in by_id:
                 remedy = "Correct it, or that site's kind."
                 fault = f"is a {by_id[text].kind} site, not a {field} site."
-            problems.append(f'{_where(naming, headers.get(field, field))}: {remedy} "{text}" {fault}')
+            problems.append(f'{_where(naming, field, headers)}: {remedy} "{text}" {fault}')
     return linked, problems
 
 
@@ -68,12 +69,12 @@ def farm_faults(
     if lacking := [farm for farm in milked if farm.milk_l is None]:
         elsewhere = f" If another column has them, {FARMS.set_columns(milk_l='HEADER')}."
         problems.append(
-            f"{_where(lacking, headers.get('milk_l', 'milk_l'))}: Give its litres."
+            f"{_where(lacking, 'milk_l', headers)}: Give its litres."
             f"{elsewhere if headers and 'milk_l' not in headers else ''} "
             "It is empty, but the farm names a dairy."
         )
     if settings.milk.trips == "existing" and (lacking := [farm for farm in milked if not farm.milk_trip]):
-        where = _where(lacking, headers.get("milk_trip", "milk_trip"))
+        where = _where(lacking, "milk_trip", headers)
         problems.append(
             f'{where}: Give the farm\'s trip, or set trips = "new" under [milk]. '
             'It is empty, but milk.trips is "existing".'
@@ -98,11 +99,12 @@ def _shared_ids(farms: Sequence[Farm], sites: Sequence[Site]) -> list[str]:
     ]
 
 
-def _where(farms: Sequence[Farm], header: str) -> str:
+def _where(farms: Sequence[Farm], field: str, headers: Mapping[str, str]) -> str:
     first = farms[0].origin or f'Farm "{farms[0].id}"'
     more = (
         f" (and {counted(len(farms) - 1, 'more farm')}: {listed([farm.id for farm in farms[1:]], 5)})"
         if farms[1:]
         else ""
     )
-    return f'{first}{more}, column "{header}"'
+    start = f'{first}{more}, column "{headers.get(field, field)}"'
+    return about(start, (farm.origin for farm in farms), field)

@@ -12,9 +12,10 @@ from typing import Any
 
 from epiroute.errors import Notice
 from epiroute.scenario.read.layouts import quoted, toml_value
+from epiroute.scenario.read.ledger import is_kept
 
 _ASKING = ("unknown-species", "unread-column")
-_ONLY_A_WARNING = "(This one is only a warning.)"
+ONLY_A_WARNING = "(This one is only a warning.)"
 _PLACEHOLDER = '"HEADER"'
 
 
@@ -29,11 +30,13 @@ class SourceSection:
 
     def fitted(self, messages: Sequence[str], together: bool = False) -> list[str]:
         """Return the messages fitted. `together` says that the first advice of each is needed."""
+        if is_kept():  # The caller applies the advice itself, and finds it by its first wording.
+            return list(messages)
         pattern = re.compile(rf"\bset ([\w.]+) = (\{{(?:(?! under \[).)*\}}) (?=under \[{self.title}\])")
         needed: dict[str, dict[str, Any]] = {}
         for message in messages if together else ():
             first = pattern.search(message)
-            if first and _PLACEHOLDER not in first[2] and not message.endswith(_ONLY_A_WARNING):
+            if first and _PLACEHOLDER not in first[2] and not message.endswith(ONLY_A_WARNING):
                 needed[first[1]] = _joined(needed.get(first[1], {}), _parsed(first[2]))
 
         def whole_line(advice: re.Match[str]) -> str:
@@ -84,7 +87,7 @@ def fit_to_sections(messages: Sequence[str], sections: Sequence[SourceSection], 
 
 def worth_mending(warnings: Sequence[Notice]) -> list[str]:
     """Return the warnings that ask for a setting, to be shown with the errors and save another attempt."""
-    return [f"{each.message} {_ONLY_A_WARNING}" for each in warnings if each.code in _ASKING]
+    return [f"{each.message} {ONLY_A_WARNING}" for each in warnings if each.code in _ASKING]
 
 
 def section_remedy(title: str, file: str, siblings: Sequence[Any] = ()) -> str:

@@ -70,14 +70,14 @@ def _note_no_ids(table: MappedTable) -> None:
         header = table.headers[place]
         remedy = f'If "{header}" holds the ids, {layout.set_columns(id=header)}.'
         if layout is FARMS:
-            remedy += f' If no column does, id = "{ROW_NUMBERS}" numbers the rows.'
+            remedy += f" If no column does, {layout.or_column('id', ROW_NUMBERS)} numbers the rows."
         table.field_cols["id"] = place
     else:
         remedy = f"To say which column holds the ids, {layout.set_columns(id='HEADER')}."
         if layout is FARMS:
+            other = layout.advise(f'write its header in place of "{ROW_NUMBERS}"', "HEADER", "columns", "id")
             remedy = (
-                f"To number the rows, {layout.set_columns(id=ROW_NUMBERS)}. "
-                f'If a column holds ids, write its header in place of "{ROW_NUMBERS}".'
+                f"To number the rows, {layout.set_columns(id=ROW_NUMBERS)}. If a column holds ids, {other}."
             )
         table.number_rows()
         table.lacks_ids = True
@@ -138,7 +138,7 @@ def _read_case_date(
                 (ambiguous if "day-first" in str(error) else unreadable).add(text)
     effect = "the day of confirmation is not known" if is_confirmation else "it counts as empty"
     if indexes := [index for index, cell in enumerate(cells) if cell in ambiguous]:
-        advice = table.layout.set_line('dates = "day-first"')
+        advice = table.layout.set_key("dates", "day-first")
         message = (
             f'{table.where(indexes, field)}: If the day is first, {advice}; if not, "month-first". '
             f'"{cells[indexes[0]]}" can be read in two ways, so {effect}.'

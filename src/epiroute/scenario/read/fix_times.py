@@ -94,7 +94,7 @@ def _read(table: MappedTable, field: str, hours: list[str], since_s: Floats, ord
             day, minutes, offset = read_timestamp(text, order)
         except ValueError as error:
             if "day-first" in str(error):
-                advice = table.layout.set_line('dates = "day-first"')
+                advice = table.layout.set_key("dates", "day-first")
                 raise InputError(
                     f"{table.where([hours.index(text)], field)}: If the day is first, {advice}; if not, "
                     f'"month-first". "{day_part(text)}" can be read in two ways.'

@@ -176,6 +176,6 @@ def _refuse_scattered(table: MappedTable, scattered: dict[str, list[int]]) -> No
     others = list(scattered)[1:]
     table.problems.append(
         f"{table.where(indexes, 'id')}: To make a stop of each place, "
-        f'{table.layout.set_line("several_places = true")}. Or correct the position. "{id}" stands at '
+        f'{table.layout.set_key("several_places", True)}. Or correct the position. "{id}" stands at '
         f"positions more than {_ONE_POSITION_M} m apart.{f' So do {listed(others, 9)}.' if others else ''}"
     )

@@ -23,8 +23,8 @@ from epiroute.scenario.read.layouts import (
     VEHICLES,
     Layout,
     find_header,
-    quoted,
 )
+from epiroute.scenario.read.ledger import this_source
 from epiroute.scenario.tables.opening import Wanted, opened
 from epiroute.scenario.tables.paths import locate
 from epiroute.scenario.tables.table import Part, RawTable
@@ -99,10 +99,12 @@ def choose_table(
 ) -> RawTable:
     """Return the part that `layer` names, or else the only one that fits; likely names go first."""
     names = [part.name for part in parts if part.name]
+    this_source().layers = names
     if reading.layer is not None and names:
         if not (places := find_header([part.name for part in parts], reading.layer)):
             hint = suggestion(reading.layer, names) or f" It has {listed(names)}."
-            raise InputError(f'{name}: Correct `layer`. It has no sheet or layer "{reading.layer}".{hint}')
+            remedy = layout.advise("Correct `layer`", "NAME", "layer")
+            raise InputError(f'{name}: {remedy}. It has no sheet or layer "{reading.layer}".{hint}')
         return parts[places[0]].read()
     shown = [part for part in parts if not part.hidden] or parts
     if len(shown) == 1:
@@ -195,4 +197,4 @@ def _unread_lists(
 
 
 def _set_layer(layout: Layout, name: str) -> str:
-    return layout.set_line(f"layer = {quoted(name)}")
+    return layout.set_key("layer", name)

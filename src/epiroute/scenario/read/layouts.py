@@ -10,6 +10,7 @@ from typing import Any
 from epiroute.scenario.cells.amounts import split_header
 from epiroute.scenario.cells.text import tidy, word_key
 from epiroute.scenario.cells.units import FIELDS_WITH_UNITS, split_unit
+from epiroute.scenario.read.ledger import Advice, note_advice
 
 POSITION_FORMS = (("lon", "lat"), ("x", "y"), ("grid_ref",), ("geometry",))
 ROW_NUMBERS = "#"  # In place of the header of the ids.
@@ -85,25 +86,34 @@ class Layout:
         # What stands in brackets may change the amount, as in "Milk (a year)".
         return ("", 0) if field in FIELDS_WITH_UNITS else (field, rank + len(self._ranked))
 
-    def set_line(self, line: str) -> str:
+    def advise(self, phrase: str, value: Any, *key: str) -> str:
+        """Return `phrase`, which asks for this value under a key of this table's section."""
+        note_advice(Advice(self.title, phrase, key, value))
+        return phrase
+
+    def set_key(self, key: str, value: Any) -> str:
         """Return the advice to add a line to this table's section of the scenario."""
-        return f"set {line} under [{self.title}]"
+        return self.advise(f"set {key} = {toml_value(value)} under [{self.title}]", value, *key.split("."))
+
+    def or_column(self, field: str, header: str) -> str:
+        """Return a second choice, to follow `set_columns`."""
+        return self.advise(f"{field} = {quoted(header)}", header, "columns", field)
 
     def set_columns(self, **headers: str) -> str:
-        return self.set_line(f"columns = {toml_value(headers)}")
+        return self.set_key("columns", headers)
 
     def set_value(self, field: str, word: str, meaning: str) -> str:
         return self.set_values(field, [word], meaning)
 
     def set_values(self, field: str, words: Sequence[str], meaning: str) -> str:
         meanings = {word[:_LONGEST_HEADER]: meaning for word in words}
-        return self.set_line(f"values.{field} = {toml_value(meanings)}")
+        return self.set_key(f"values.{field}", meanings)
 
     def set_fixed(self, field: str, value: str) -> str:
-        return self.set_line(f"fixed = {toml_value({field: value})}")
+        return self.set_key("fixed", {field: value})
 
     def set_except(self, header: str, cells: Sequence[str]) -> str:
-        return self.set_line(f"except = {toml_value({header: list(cells)})}")
+        return self.set_key("except", {header: list(cells)})
 
     def drill_option(self, option: str) -> str:
         """A drill reads its roads before there is a scenario in which to set anything."""
@@ -119,14 +129,14 @@ def quoted(text: str) -> str:
 
 
 def toml_value(value: Any) -> str:
-    """Return a table, a list or text as TOML writes it on one line."""
+    """Return a table, a list, text or true as TOML writes it on one line."""
     if isinstance(value, Mapping):
         keys = [key if _BARE_KEY.fullmatch(key) else quoted(key) for key in value]
         pairs = (f"{key} = {toml_value(each)}" for key, each in zip(keys, value.values(), strict=True))
         return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(toml_value, value))}]"
-    return quoted(str(value))
+    return "true" if value is True else quoted(str(value))
 
 
 def find_header(headers: Sequence[str], wanted: str) -> list[int]:

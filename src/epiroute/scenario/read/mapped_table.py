@@ -19,6 +19,7 @@ from epiroute.scenario.cells.words import UnknownWordError
 from epiroute.scenario.model.premises import Position, TableReport
 from epiroute.scenario.model.sources import Reading
 from epiroute.scenario.read.layouts import ROW_NUMBERS, Layout, find_header
+from epiroute.scenario.read.ledger import about, this_source
 from epiroute.scenario.tables.table import MAX_FAULTS, Number, RawTable
 
 Value = TypeVar("Value")
@@ -58,6 +59,7 @@ class MappedTable:
         }
         self.has_numbered_rows = reading.columns.get("id") == ROW_NUMBERS and ROW_NUMBERS not in self.headers
         self.lacks_ids = False
+        this_source().raw = raw
         self.field_cols = self._find_fields()
         if self.has_numbered_rows:
             self.number_rows()
@@ -65,6 +67,7 @@ class MappedTable:
         self._filter_cols = {header: self._filter_col(header) for header in reading.filter_headers}
         self._passes_where = self._passing("where", reading.where)
         self._select(self._keep_wanted())
+        this_source().table = self
 
     def _select(self, kept: list[int] | None) -> None:
         self.kept = kept
@@ -99,7 +102,7 @@ class MappedTable:
     def _find_fields(self) -> dict[str, int]:
         found = self.layout.match(self.headers, self.reading.columns)
         faults = [
-            self._no_header(header, f"columns.{field}")
+            self._no_header(header, f"columns.{field}", "columns", field)
             for field, header in self.reading.columns.items()
             if header and field not in found and not (field == "id" and self.has_numbered_rows)
         ]
@@ -114,7 +117,7 @@ class MappedTable:
         known = {*found, *self.reading.fixed, *(["id"] if self.has_numbered_rows else [])}
         for setting, headers in (("where", self.reading.where), ("except", self.reading.except_)):
             faults += [
-                self._no_header(header, setting)
+                self._no_header(header, setting, setting, header)
                 for header in headers
                 if not find_header(self.headers, header) and header not in known
             ]
@@ -142,11 +145,10 @@ class MappedTable:
                 self.warnings.append(Notice("unread-column", message))
             self._add_column(field, f"(fixed: {value})", [value] * len(self.raw.rows))
 
-    def _no_header(self, header: str, setting: str) -> str:
+    def _no_header(self, header: str, setting: str, *key: str) -> str:
         hint = suggestion(header, self.headers) or f" It has {self.header_list()}."
-        return (
-            f'{self.name}: Correct {self.layout.title}.{setting}. The table has no column "{header}".{hint}'
-        )
+        fault = self.layout.advise(f'The table has no column "{header}"', None, *key)
+        return f"{self.name}: Correct {self.layout.title}.{setting}. {fault}.{hint}"
 
     def header_list(self) -> str:
         own = self.headers[: len(self.raw.headers)]
@@ -311,11 +313,13 @@ class MappedTable:
         shown = text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
         fault = f'"{shown}" {fault.removesuffix(".")}.'
         if field in self.reading.fixed:
-            return f"Correct {self.layout.title}.fixed.{field}. {fault} {remedy}"
+            advice = self.layout.advise(f"Correct {self.layout.title}.fixed.{field}", "NAME", "fixed", field)
+            return f"{advice}. {fault} {remedy}"
         if isinstance(error, UnknownWordError):
             advice = self.layout.set_value(field, text, error.example)
             return f"To say what the word means, {advice}. {fault} {remedy}"
-        remedy = remedy.replace("for this table", f"under [{self.layout.title}]")
+        for key, value in (("decimal", "."), ("dates", "day-first")):
+            remedy = remedy.replace(f'set {key} = "{value}" for this table', self.layout.set_key(key, value))
         return f"{remedy or 'Correct it.'} {fault}"
 
     def read(self, field: str, read: Callable[[str], Value], empty: Any) -> list[Value]:
@@ -329,11 +333,12 @@ class MappedTable:
         for text, found in list(indexes.items())[:MAX_FAULTS]:
             self.problems.append(f"{self.where(found, field)}: {faults[text]}")
 
-    def where(self, indexes: Sequence[int], field: str = "") -> str:
+    def where(self, indexes: Sequence[int], field: str = "", slip: str = "") -> str:
         """Return 'farms.csv, rows 3, 4, column "Vet"'."""
         rows = listed([str(self.rows[index]) for index in indexes], 5)
         column = f', column "{self.header(field)}"' if field in self else ""
-        return f"{self.name}, {'row' if len(indexes) == 1 else 'rows'} {rows}{column}"
+        start = f"{self.name}, {'row' if len(indexes) == 1 else 'rows'} {rows}{column}"
+        return about(start, (f"{self.name}, row {self.rows[index]}" for index in indexes), field, slip)
 
     def origins(self) -> list[str]:
         return [f"{self.name}, row {number}" for number in self.rows]

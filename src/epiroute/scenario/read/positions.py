@@ -76,7 +76,9 @@ def _find_columns(table: MappedTable) -> bool:
     places, is_sure = likely_position(table)
     if not places or "" in map(table.reading.columns.get, places):
         missing = "position (lon and lat, x and y, grid_ref or geometry)"
-        others = " For metres on a grid, write x and y in place of lon and lat."
+        on_grid = {"x": "HEADER", "y": "HEADER"}
+        advice = table.layout.advise("write x and y in place of lon and lat", on_grid, "columns")
+        others = f" For metres on a grid, {advice}."
         if table.layout is CASES and "id" not in table:
             others += f" If a column has the farms' ids, {CASES.set_columns(id='HEADER')}."
         raise InputError(*table.problems, table.lacks(missing, "lon", "lat", otherwise=others))
@@ -180,7 +182,7 @@ def _projected(table: MappedTable, default_crs: str | None) -> _Form:
         return _Form(lon_lat, np.zeros(len(xy)), decimal=mark, is_guess=True)
     system = read_crs(crs)
     if system.is_projected and len(given) and looks_like_degrees(given):
-        advice = table.layout.set_line(f'crs = "{WGS84_CRS}"')
+        advice = table.layout.set_key("crs", WGS84_CRS)
         raise InputError(
             *table.problems,
             f"{table.name}: To read them as degrees, {advice}. "
@@ -204,7 +206,7 @@ def _no_crs(table: MappedTable, xy: Floats) -> str:
     else:
         crs = "EPSG:CODE"
         condition = "With the code of the table's system, such as 27700 for the British grid"
-    advice = table.layout.set_line(f'crs = "{crs}"')
+    advice = table.layout.set_key("crs", crs)
     return (
         f"{table.name}: {condition}, {advice}. "
         "There is no `crs`, so nothing says which coordinate system x and y are in."
@@ -238,9 +240,11 @@ def _checked(
                 f"{where}: Fill it in, or empty both. It is empty, so the position is only half there."
             )
             continue
-        remedy = "Check the numbers and `crs`."
+        remedy = f"Check the numbers and {table.layout.advise('`crs`', 'EPSG:CODE', 'crs')}."
+        slip = ""
         if not np.isnan(to_lon_lat(crs, xy[[index], ::-1])).any():
             remedy = f"Check whether {fields[0]} and {fields[1]} are swapped."
+            slip = "swapped"
         elif fields[0] == "lon":
             remedy = (
                 "If these are metres, give their `crs`, and "
@@ -248,7 +252,7 @@ def _checked(
                 "Degrees go up to 180 and 90."
             )
         table.problems.append(
-            f"{table.where([index])}: {remedy} "
+            f"{table.where([index], slip=slip)}: {remedy} "
             f'{fields[0]} "{first}", {fields[1]} "{second}" is no place on earth.'
         )
     lon_lat[is_lost | is_faulty] = _FAULTY

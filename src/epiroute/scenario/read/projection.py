@@ -141,9 +141,11 @@ def no_crs(table: MappedTable, what: str, xy: Floats) -> InputError:
         if looks_like_degrees(xy)
         else '"EPSG:27700", or whichever it is'
     )
+    likely = WGS84_CRS if looks_like_degrees(xy) else "EPSG:CODE"
+    remedy = table.layout.advise(f"Set `crs` in the scenario: crs = {example}", likely, "crs")
     return InputError(
         *table.problems,
-        f"{table.name}: Set `crs` in the scenario: crs = {example}"
+        f"{table.name}: {remedy}"
         f"{table.layout.drill_option('--crs')}. Nothing says which coordinate system {what} are in.",
     )
 
@@ -163,8 +165,9 @@ def shapes_in_degrees(
         system = read_crs(crs)
     except ValueError:
         if not (crs := own or default or ""):
+            remedy = table.layout.advise("Set `crs`", "EPSG:CODE", "crs")
             raise InputError(
-                f'{table.name}: Set `crs` to the code of its system, such as "EPSG:27700". '
+                f'{table.name}: {remedy} to the code of its system, such as "EPSG:27700". '
                 "What it states is not a known coordinate system."
             ) from None
         system = read_crs(crs)

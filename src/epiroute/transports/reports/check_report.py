@@ -44,7 +44,7 @@ def check_report(scenario: Scenario, progress: Progress) -> CheckReport:
         *(movements.warnings if movements else ()),
         *network.warnings,
         *check_against_map(scenario, network.bounds),
-        *_no_work(scenario),
+        *no_work(scenario),
     )
     vehicle_access = access_for(network, CAR)
     sections = [
@@ -63,7 +63,7 @@ def check_report(scenario: Scenario, progress: Progress) -> CheckReport:
     return CheckReport("\n\n".join("\n  ".join(section) for section in sections), warnings)
 
 
-def _no_work(scenario: Scenario) -> Iterator[Notice]:
+def no_work(scenario: Scenario) -> Iterator[Notice]:
     """Planning says this for each kind of transport."""
     farms = scenario.farms
     jobs = scenario.jobs.values()

@@ -14,6 +14,7 @@ from epiroute.scenario.read.case_lists.messages import unplaced_problems, warnin
 from epiroute.scenario.read.case_lists.nearness import NearbyFarms, gap_m
 from epiroute.scenario.read.case_lists.relevance import relevance
 from epiroute.scenario.read.layouts import CASES
+from epiroute.scenario.read.ledger import about
 from epiroute.scenario.read.lookup import Lookup
 
 NEAR_M = 100
@@ -167,8 +168,9 @@ class _Matcher:
                 message = f"{case.origin or 'A case'}: {remedy} {fault}. Both places count."
                 self._outbreak.warnings.append(Notice("doubtful-id", message, (farm.id,)))
             return
+        where = about(case.origin or "A case", [case.origin])
         self._outbreak.problems.append(
-            f"{case.origin or 'A case'}: {remedy} If they are, correct the id or the position. {fault}."
+            f"{where}: {remedy} If they are, correct the id or the position. {fault}."
         )
 
     def _at_named_farms(self, case: Case, named: list[int]) -> list[int]:

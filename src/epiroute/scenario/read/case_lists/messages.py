@@ -10,6 +10,7 @@ from epiroute.scenario.model.premises import Case, CaseRow
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.read.case_lists.relevance import Relevance
 from epiroute.scenario.read.layouts import CASES
+from epiroute.scenario.read.ledger import about
 
 _MAX_DISEASES_NAMED = 5
 _NO_PLACE = "The row has neither a farm's id nor a position."
@@ -123,4 +124,5 @@ def _where(cases: list[Case]) -> str:
     """Return 'cases.csv, rows 3 (X-2), 4 (X-3)'."""
     if not cases[0].origin:
         return counted(len(cases), "case")
-    return f"{cases[0].table}, {'row' if len(cases) == 1 else 'rows'} {listed([c.row_name for c in cases])}"
+    start = f"{cases[0].table}, {'row' if len(cases) == 1 else 'rows'} {listed([c.row_name for c in cases])}"
+    return about(start, (case.origin for case in cases))

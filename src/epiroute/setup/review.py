@@ -1,0 +1,161 @@
+"""Reads a draft as the planner would, and says what was understood and what must be mended."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from epiroute.errors import InputError, Notice, counted
+from epiroute.network.marking import check_road_orders
+from epiroute.scenario import Case, Farm, Position, Scenario, Settings, Site, assemble, check_against_map
+from epiroute.scenario.loading import load_movements, names_no, read_given
+from epiroute.scenario.model.jobs import known_jobs
+from epiroute.scenario.read.advice import ONLY_A_WARNING
+from epiroute.scenario.read.ledger import Ledger, SourceNotes, keeping
+from epiroute.setup.draft import SCENARIO_FILE, Draft
+from epiroute.setup.findings import SITE_FIELDS, Adviser, Finding
+from epiroute.setup.previews import Preview, ReadSource
+from epiroute.setup.road_map import RoadMap
+from epiroute.setup.roles import ROLES
+from epiroute.transports.reports.check_report import no_work
+from epiroute.zones import Zone
+
+_MAX_FINDINGS = 50  # Of each level. The others show once these are mended.
+_NEEDS = {
+    "disease": "Choose the disease.",
+    "roads": "Add a road map: an OpenStreetMap file, or a GIS layer of roads.",
+    "farms": "Add the farm register: a table with an id and a position for each farm.",
+    "sites": "Add the table of sites, such as practices and dairies. If you have none, start with one base.",
+}
+_NO_CASE = (
+    "If there are cases, add their list, or check the register's column of statuses. You can also enter "
+    "them later. No place is infected, so there are no zones."
+)
+
+
+class Places(BaseModel):
+    """Positions as lon, lat."""
+
+    farms: list[Position]
+    infected: list[Position]
+    sites: list[Position]
+
+
+class Review(BaseModel):
+    ready: bool = Field(description="Whether the scenario can be written and planned.")
+    summary: str
+    findings: list[Finding]
+    more_findings: int = Field(description="How many are not listed.")
+    sources: list[Preview]
+    places: Places
+
+
+@dataclass
+class _Outcome:
+    scenario: Scenario | None = None
+    problems: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.problems += error.problems
+
+
+def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> Review:
+    """`road_map` is None while the draft has no map, or while that is being prepared."""
+    path = folder / SCENARIO_FILE
+    sections = {name: source.section() for name, source in draft.named().items()}
+    ledger = Ledger(advice=dict(road_map.ledger.advice) if road_map else {})
+    with keeping(ledger):
+        outcome = _read(path, draft.content(sections), road_map)
+    notes = {id(each.given): each for each in ledger.sources}
+    if road_map:
+        notes[id(sections["roads"])] = road_map.notes
+    sources = [
+        ReadSource(name, source, notes.get(id(sections[name])) or SourceNotes(None))
+        for name, source in draft.named().items()
+    ]
+    rows = [row for source in sources if isinstance(source.notes.rows, Sequence) for row in source.notes.rows]
+    adviser = Adviser(ledger, sources, _names(rows))
+
+    lacking = [] if draft.disease else ["disease"]
+    lacking += [name for name, role in ROLES.items() if role.needed and not draft.has(name)]
+    said = {names_no(path, name) for name in lacking}
+    problems = [each for each in dict.fromkeys(outcome.problems) if each not in said]
+    errors = [each for each in problems if not each.endswith(ONLY_A_WARNING)]
+    warnings = [each.removesuffix(f" {ONLY_A_WARNING}") for each in problems if each.endswith(ONLY_A_WARNING)]
+    warnings = list(dict.fromkeys([*warnings, *(each.message for each in outcome.warnings)]))
+    findings = [
+        *(Finding(level="error", text=_NEEDS[name], needs=name) for name in lacking),
+        *(adviser.finding("error", message) for message in errors[:_MAX_FINDINGS]),
+        *(adviser.finding("warning", message) for message in warnings[:_MAX_FINDINGS]),
+    ]
+    return Review(
+        ready=bool(road_map and outcome.scenario and not lacking and not errors),
+        summary=_summary(outcome.scenario) if outcome.scenario else "",
+        findings=findings,
+        more_findings=len(errors[_MAX_FINDINGS:]) + len(warnings[_MAX_FINDINGS:]),
+        sources=[source.preview() for source in sources],
+        places=_places(outcome.scenario, rows),
+    )
+
+
+def _read(path: Path, content: dict[str, Any], road_map: RoadMap | None) -> _Outcome:
+    outcome = _Outcome(problems=list(road_map.problems if road_map else ()))
+    with outcome.gathering():
+        outcome.scenario = assemble(read_given(path, content))
+    if scenario := outcome.scenario:
+        outcome.warnings += [*scenario.warnings, *no_work(scenario)]
+        if not scenario.zones.centres and not scenario.zones.polygons:
+            outcome.warnings.append(Notice("no-case", _NO_CASE))
+        if scenario.movements:
+            with outcome.gathering():
+                outcome.warnings += load_movements(scenario.movements, scenario.farms).warnings
+        if road_map and road_map.network:
+            with outcome.gathering():
+                outcome.warnings += check_against_map(scenario, road_map.network.bounds)
+            with outcome.gathering():
+                check_road_orders(road_map.network, scenario)
+    outcome.warnings += road_map.warnings if road_map else ()
+    return outcome
+
+
+def _names(rows: Sequence[object]) -> dict[str, Sequence[str]]:
+    sites = [row for row in rows if isinstance(row, Site)]
+    of_kind = {kind: [site.id for site in sites if site.kind == kind] for kind in SITE_FIELDS}
+    return {**of_kind, "site": [site.id for site in sites], "job": list(known_jobs(Settings()))}
+
+
+def _summary(scenario: Scenario) -> str:
+    zones = Counter(farm.zone for farm in scenario.farms if farm.position)
+    return (
+        f"{counted(len(scenario.farms), 'farm')}, {counted(len(scenario.sites), 'site')} and "
+        f"{counted(len(scenario.zones.centres), 'infected place')}. Farms in quarantine: "
+        f"{zones[Zone.QUARANTINE]:,}. In surveillance: {zones[Zone.SURVEILLANCE]:,}."
+    )
+
+
+def _places(scenario: Scenario | None, rows: Sequence[object]) -> Places:
+    """With faults there is no scenario, but the rows that were read can still be shown."""
+    farms = [row for row in rows if isinstance(row, Farm)]
+    infected = [farm.position for farm in farms if farm.infected]
+    infected += [
+        row.position for row in rows if isinstance(row, Case) and row.draws_zones and not row.dropped_by
+    ]
+    return Places(
+        farms=_sound([farm.position for farm in farms]),
+        infected=_sound(scenario.zones.centres if scenario else infected),
+        sites=_sound([row.position for row in rows if isinstance(row, Site)]),
+    )
+
+
+def _sound(positions: Sequence[Position | None]) -> list[Position]:
+    return [(round(each[0], 5), round(each[1], 5)) for each in positions if each and isfinite(each[0])]
