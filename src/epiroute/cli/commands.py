@@ -16,6 +16,7 @@ from epiroute.errors import InputError
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _COMMANDS = {
     "demo": "Write an invented outbreak, plan it, and add a second case.",
+    "init": "Write a scenario.toml for your own files.",
     "check": "Report how a scenario's files were understood.",
     "plan": "Plan today's trips.",
     "route": "Find the way from one place to another.",

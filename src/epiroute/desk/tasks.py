@@ -21,9 +21,9 @@ from epiroute.errors import InputError
 from epiroute.progress import Progress
 from epiroute.stations.proposal import StationProposal
 
-TaskKind = Literal["plan", "stations", "preview", "move"]
+TaskKind = Literal["plan", "stations", "preview", "move", "map"]
 Result = PlanRecord | StationProposal | MovePreview
-TaskFunction = Callable[[Progress], Result]
+TaskFunction = Callable[[Progress], Result | None]
 _MAX_TASKS_KEPT = 50
 
 

@@ -8,7 +8,7 @@ from epiroute.errors import InputError
 from epiroute.export.road_shapes import road_ranks
 from epiroute.geodesy import distance_m
 from epiroute.network.graph.network import Network
-from epiroute.scenario import Position
+from epiroute.scenario import Farm, Position
 from epiroute.setup.draft import Draft, Edit, Source
 from epiroute.setup.findings import SITE_FIELDS
 
@@ -16,11 +16,13 @@ BASE_FILE = "base.csv"
 _TERTIARY_RANK = 1
 
 
-def base_table(network: Network, farms: Sequence[Position], position: Position | None, teams: int) -> str:
-    """Return the table as CSV. With no `position`, the base is at the road nearest the middle of the farms."""
+def base_table(network: Network, farms: Sequence[Farm], position: Position | None, teams: int) -> str:
+    """Return the table as CSV. With no `position`, the base is on a road in the middle of the farms."""
     west, south, east, north = network.bounds
     if position is None:
-        lon, lat = np.median(farms or [(west, south), (east, north)], axis=0)
+        lon, lat = np.median(
+            [farm.position for farm in farms if farm.position] or [(west, south), (east, north)], axis=0
+        )
         ranks = road_ranks(network)
         rank = max(ranks.min(), _TERTIARY_RANK)
         points = network.lines.first_point[np.flatnonzero(ranks <= rank)]

@@ -8,7 +8,7 @@ import shapely
 
 from epiroute.errors import InputError
 from epiroute.scenario.model.sources import osm_format
-from epiroute.scenario.read.layouts import POSITION_FORMS, ROADS
+from epiroute.scenario.read.layouts import POSITION_FORMS
 from epiroute.scenario.tables.opening import Wanted, opened
 from epiroute.scenario.tables.table import Part, RawTable
 from epiroute.setup.draft import Draft, Source
@@ -16,8 +16,14 @@ from epiroute.setup.roles import ROLES
 
 _LARGEST_OPENED_BYTES = 100_000_000
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt")
-# "farm_visits" is a record of calls, and "infected premises" or "holding_cases" is no register.
+# "farm_visits" and "holding_cases" are no registers.
 _BY_NAME = [*(name for name in ROLES if name not in ("farms", "roads")), "roads", "farms"]
+_UNPLACED = {
+    "movements": {"from", "to"},
+    "calls": {"farm", "arrive"},
+    "orders": {"job", "farm"},
+    "vehicles": {"id", "site"},
+}
 _ONLY_IN_CASES = {"reference", "disease", "resolved", "approximate", "serotype", "unit"}
 _ONLY_IN_FARMS = {"vet", "dairy", "milk_l", "rendering", "last_visit", "animals"}
 
@@ -83,7 +89,8 @@ def _role_of_table(table: RawTable, by_name: str) -> str:
         return by_name if by_name in ("closures", "corridors") else "roads"
     if len(fields["farms"] & _ONLY_IN_FARMS) > 1:  # Whatever its name, as "outbreak-2026.csv".
         return "farms"
-    if by_name and ROLES[by_name].layout is not ROADS and (by_name != "zones" or dimension == 2):
+    is_unlikely = (by_name == "zones" and dimension != 2) or (by_name in _UNPLACED and is_placed)
+    if by_name not in ("", "roads") and not is_unlikely:
         return by_name
     if dimension == 2 and not fields["farms"] & {"species", *_ONLY_IN_FARMS}:
         return "zones"
@@ -93,12 +100,4 @@ def _role_of_table(table: RawTable, by_name: str) -> str:
         return "cases"
     if is_placed:
         return "sites" if "kind" in fields["sites"] and "species" not in fields["farms"] else "farms"
-    for role, needed in (
-        ("movements", {"from", "to"}),
-        ("calls", {"farm", "arrive"}),
-        ("orders", {"job", "farm"}),
-        ("vehicles", {"id", "site"}),
-    ):
-        if fields[role] >= needed:
-            return role
-    return ""
+    return next((role for role, needed in _UNPLACED.items() if fields[role] >= needed), "")

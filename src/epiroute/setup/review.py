@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from math import isfinite
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,18 @@ from pydantic import BaseModel, Field
 
 from epiroute.errors import InputError, Notice, counted
 from epiroute.network.marking import check_road_orders
-from epiroute.scenario import Case, Farm, Position, Scenario, Settings, Site, assemble, check_against_map
+from epiroute.scenario import (
+    Inputs,
+    RoadSource,
+    Case,
+    Farm,
+    Position,
+    Scenario,
+    Settings,
+    Site,
+    assemble,
+    check_against_map,
+)
 from epiroute.scenario.loading import load_movements, names_no, read_given
 from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.read.advice import ONLY_A_WARNING
@@ -38,21 +49,12 @@ _NO_CASE = (
 )
 
 
-class Places(BaseModel):
-    """Positions as lon, lat."""
-
-    farms: list[Position]
-    infected: list[Position]
-    sites: list[Position]
-
-
 class Review(BaseModel):
     ready: bool = Field(description="Whether the scenario can be written and planned.")
     summary: str
     findings: list[Finding]
     more_findings: int = Field(description="How many are not listed.")
     sources: list[Preview]
-    places: Places
 
 
 @dataclass
@@ -69,8 +71,11 @@ class _Outcome:
             self.problems += error.problems
 
 
-def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> Review:
-    """`road_map` is None while the draft has no map, or while that is being prepared."""
+def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> tuple[Review, Scenario]:
+    """Return the review, and as much of the scenario as can be drawn.
+
+    `road_map` is None while the draft has no map, or while that is being prepared.
+    """
     path = folder / SCENARIO_FILE
     sections = {name: source.section() for name, source in draft.named().items()}
     ledger = Ledger(advice=dict(road_map.ledger.advice) if road_map else {})
@@ -98,14 +103,14 @@ def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> Review:
         *(adviser.finding("error", message) for message in errors[:_MAX_FINDINGS]),
         *(adviser.finding("warning", message) for message in warnings[:_MAX_FINDINGS]),
     ]
-    return Review(
+    report = Review(
         ready=bool(road_map and outcome.scenario and not lacking and not errors),
         summary=_summary(outcome.scenario) if outcome.scenario else "",
         findings=findings,
         more_findings=len(errors[_MAX_FINDINGS:]) + len(warnings[_MAX_FINDINGS:]),
         sources=[source.preview() for source in sources],
-        places=_places(outcome.scenario, rows),
     )
+    return report, outcome.scenario or _sketch(draft, rows)
 
 
 def _read(path: Path, content: dict[str, Any], road_map: RoadMap | None) -> _Outcome:
@@ -143,19 +148,22 @@ def _summary(scenario: Scenario) -> str:
     )
 
 
-def _places(scenario: Scenario | None, rows: Sequence[object]) -> Places:
-    """With faults there is no scenario, but the rows that were read can still be shown."""
-    farms = [row for row in rows if isinstance(row, Farm)]
-    infected = [farm.position for farm in farms if farm.infected]
-    infected += [
-        row.position for row in rows if isinstance(row, Case) and row.draws_zones and not row.dropped_by
-    ]
-    return Places(
-        farms=_sound([farm.position for farm in farms]),
-        infected=_sound(scenario.zones.centres if scenario else infected),
-        sites=_sound([row.position for row in rows if isinstance(row, Site)]),
-    )
+def _sketch(draft: Draft, rows: Sequence[object]) -> Scenario:
+    """With faults there is no scenario, but the places that were read can still be drawn."""
+    placed = [row for row in rows if isinstance(row, Farm | Site | Case) and _is_sound(row.position)]
+    farms = {
+        row.id: Farm(row.id, row.position, row.name, row.species, row.status)
+        for row in placed
+        if isinstance(row, Farm)
+    }
+    sites = {row.id: row for row in placed if isinstance(row, Site) and row.kind and row.id not in farms}
+    cases = [replace(row, farm="") for row in placed if isinstance(row, Case)]
+    settings = Settings.model_validate(draft.model_dump(include={"disease"}, exclude_none=True))
+    inputs = Inputs(settings, RoadSource(Path()), tuple(farms.values()), tuple(sites.values()))
+    with suppress(InputError):
+        return assemble(replace(inputs, cases=tuple(cases)))
+    return assemble(inputs)
 
 
-def _sound(positions: Sequence[Position | None]) -> list[Position]:
-    return [(round(each[0], 5), round(each[1], 5)) for each in positions if each and isfinite(each[0])]
+def _is_sound(position: Position | None) -> bool:
+    return position is not None and isfinite(position[0])
