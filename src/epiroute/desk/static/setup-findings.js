@@ -1,0 +1,60 @@
+// The readers' errors and warnings, each with its remedies as controls.
+import { field, h, note, options } from "../map/dom.js";
+import { ask, attemptOnce } from "./dialogs.js";
+
+const WARNINGS_UNFOLDED = 5;
+
+export function findingLists(setUp) {
+  const { findings, more_findings: more } = setUp.state;
+  const of = (level) => findings.filter((finding) => finding.level === level && !finding.needs);
+  const warnings = of("warning").map((finding) => findingNote(setUp, finding));
+  const others = warnings.slice(WARNINGS_UNFOLDED);
+  return [
+    of("error").map((finding) => findingNote(setUp, finding)),
+    warnings.slice(0, WARNINGS_UNFOLDED),
+    others.length > 0 && setUp.fold("warnings", `More warnings (${others.length})`, h("div.stack", others)),
+    more > 0 && h("p.muted", `${more.toLocaleString("en")} more will show once these are mended.`),
+  ];
+}
+
+function findingNote(setUp, { level, text, source, remedies }) {
+  const isError = level === "error";
+  const controls = [
+    ...remedies.map((remedy) => remedyForm(setUp, source, remedy)),
+    isError && source && setUp.files.otherFileButton(source),
+  ].filter(Boolean);
+  return note(
+    isError ? "danger" : "warning",
+    h("p", h("strong", isError ? "Error: " : "Warning: "), text),
+    controls.length > 0 && h("div.setup-remedies", controls),
+  );
+}
+
+function remedyForm(setUp, source, { label, steps, loses_rows: losesRows }) {
+  const answers = steps.map(answerControl);
+  const apply = () =>
+    setUp.edit(
+      source,
+      steps.map(({ key, value }, index) => ({ key, value: answers[index]?.value ?? value })),
+    );
+  const leaveOut = () =>
+    ask({
+      title: "Plan without these rows?",
+      body: [h("p", `${label}.`), h("p", "Your file stays as it is. You can put the rows back under their table.")],
+      action: "Leave out",
+      danger: true,
+      act: apply,
+    });
+  return h(
+    answers.some(Boolean) ? "form.setup-line" : "form",
+    { onsubmit: attemptOnce(losesRows ? leaveOut : apply) },
+    steps.map((step, index) => answers[index] && field(step.question, answers[index])),
+    h("button.small", label),
+  );
+}
+
+function answerControl({ question, choices, value }) {
+  if (!question) return null;
+  if (!choices.length) return h("input", { required: true, value, autocomplete: "off" });
+  return h("select", { required: true, value }, options([["", "Choose …"], ...choices.map((each) => [each, each])]));
+}

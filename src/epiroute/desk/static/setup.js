@@ -1,0 +1,171 @@
+// The set-up: from a user's files to a scenario, and then to the desk.
+import { field, fill, h, note, options } from "../map/dom.js";
+import { get, post, Refusal } from "./api.js";
+import { ask, attempt } from "./dialogs.js";
+import { choiceWord } from "./settings-view.js";
+import { SetUpFiles } from "./setup-files.js";
+import { findingLists } from "./setup-findings.js";
+import { SetUpMap } from "./setup-map.js";
+import { sourceTable } from "./setup-tables.js";
+
+const POLL_S = 0.5;
+const RETRY_MS = 2000;
+
+export class SetUp {
+  /** The folds that are open, which stay so when the page is drawn again. */
+  unfolded = new Set();
+  last = Promise.resolve();
+
+  async open() {
+    this.state = await get("setup");
+    this.files = new SetUpFiles(this);
+    this.map = new SetUpMap((position) => this.files.placeBase(position));
+    this.findings = h("div.stack");
+    this.tables = h("div.stack");
+    this.standing = h("p.grow", { role: "status" });
+    this.go = h("button.primary", { onclick: attempt(() => this.finish()) }, "Open the desk");
+    const step = (title, ...content) => h("section.stack", h("h2", title), content);
+    document.title = "Set up the crisis desk";
+    fill(
+      document.body,
+      h(
+        "main.setup",
+        h("header", h("small", `epiroute · ${this.state.folder}`), h("h1", "Set up the crisis desk")),
+        step("1. The outbreak", this.outbreakFields()),
+        step("2. Your files", this.files.element),
+        this.map.element,
+        step("3. Check how they were read", this.findings, this.tables),
+      ),
+      h("footer.setup-footer", this.standing, this.go),
+    );
+    this.show();
+  }
+
+  outbreakFields() {
+    const { diseases, disease, date } = this.state;
+    const save = attempt(() =>
+      this.change(() => post("setup/outbreak", { disease: chosen.value || null, date: day.value || null })),
+    );
+    const chosen = h(
+      "select",
+      { value: disease ?? "", onchange: save },
+      options([["", "Choose …"], ...diseases.map((name) => [name, choiceWord(name)])]),
+    );
+    const day = h("input", { type: "date", max: "9999-12-31", value: date ?? "" });
+    // While a year is typed, it passes through 0002, 0020 and 0202.
+    day.onchange = (event) => day.value.startsWith("0") || save(event);
+    return [
+      h("div.setup-pair", field("Disease", chosen), field("Date (optional)", day)),
+      h("small", "Leave the date empty in a real outbreak. The desk then follows the clock."),
+    ];
+  }
+
+  /** Send a request that answers with the new state. They go in turn, so that no older answer comes last. */
+  change(request) {
+    const done = this.last.then(async () => {
+      this.standing.textContent = "Reading the files …";
+      try {
+        this.state = await request();
+      } catch (error) {
+        this.showStanding();
+        throw error;
+      }
+      this.show();
+      await this.map.show(this.state);
+    });
+    this.last = done.catch(() => {});
+    return done;
+  }
+
+  edit(source, edits) {
+    return this.change(() => post(`setup/sources/${source}`, { edits }));
+  }
+
+  fold(key, title, content, isOpen = false) {
+    const ontoggle = ({ target }) => this.unfolded[target.open === isOpen ? "delete" : "add"](key);
+    const open = this.unfolded.has(key) !== isOpen;
+    return h("details.folder", { open, ontoggle }, h("summary", { "data-key": key }, title), content);
+  }
+
+  show() {
+    const focused = document.activeElement;
+    const part = [this.files.element, this.findings, this.tables].find((each) => each.contains(focused));
+    const shown = this.state.sources.filter((source) => source.has_settings);
+    this.files.show();
+    fill(this.findings, findingLists(this));
+    fill(
+      this.tables,
+      shown.map((source) => sourceTable(this, source)),
+      !shown.length && h("p.muted", "The columns of your tables will show here."),
+    );
+    // A remedy's button goes with its error. The keyboard then goes on from that part of the page.
+    if (part && !part.contains(document.activeElement)) Object.assign(part, { tabIndex: -1 }).focus();
+    this.showStanding();
+    this.following ??= this.followMap();
+  }
+
+  showStanding() {
+    const { ready, summary, findings } = this.state;
+    const errors = findings.filter((finding) => finding.level === "error");
+    const lacking = errors.filter((finding) => finding.needs).map(({ needs }) => this.needLabel(needs));
+    const faults = errors.length - lacking.length;
+    this.go.disabled = !ready;
+    this.standing.textContent = ready
+      ? `Ready. ${summary}`
+      : [
+          lacking.length && `Still needed: ${lacking.join(", ")}.`,
+          faults && `${faults} ${faults === 1 ? "error" : "errors"} to mend under step 3.`,
+          isWorking(this.state.map) && "The road map is being prepared.",
+        ]
+          .filter(Boolean)
+          .join(" ");
+  }
+
+  needLabel(need) {
+    return (this.state.roles[need]?.label ?? need).toLowerCase();
+  }
+
+  /** Show the map's progress for as long as it is being prepared. */
+  async followMap() {
+    await null; // So that `following` is set before this clears it.
+    while (isWorking(this.state.map) || !this.map.hasTried) {
+      try {
+        const job = isWorking(this.state.map) && (await get("setup/map", { wait: POLL_S }));
+        if (isWorking(job)) this.map.showProgress(job);
+        else await this.change(() => get("setup"));
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        this.standing.textContent = error.message;
+        if (error.code !== "offline") break;
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      }
+    }
+    this.following = null;
+  }
+
+  async finish() {
+    await this.last;
+    this.standing.textContent = "Opening the desk …";
+    try {
+      await post("setup/finish", {});
+    } catch (error) {
+      this.showStanding();
+      // Not found: someone else has opened the desk meanwhile.
+      if (error.code !== "not-found" && error.code !== "exists") throw error;
+      if (error.code === "exists" && !(await replaceScenario())) return;
+    }
+    location.reload();
+  }
+}
+
+const isWorking = (job) => ["waiting", "running"].includes(job?.state);
+
+function replaceScenario() {
+  return ask({
+    title: "Replace scenario.toml?",
+    body: note("warning", "A scenario.toml has been put in the folder since the set-up began. It will be lost."),
+    action: "Replace",
+    danger: true,
+    act: () => post("setup/finish", { replace: true }),
+  });
+}
