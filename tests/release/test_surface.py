@@ -58,6 +58,10 @@ COMMANDS["save"] = "ARGUMENT --out --database"
 COMMANDS["serve"] += " --tls-cert --tls-key --public-url"
 COMMANDS["backup"] = "ARGUMENT --database --out"
 COMMANDS["restore"] = "ARGUMENT ARGUMENT --database"
+COMMANDS["init"] = (
+    "ARGUMENT --disease --date --folder --roads --farms --sites --cases --use --set --base --teams "
+    "--ask --force"
+)
 
 
 def test_the_public_names():

@@ -47,9 +47,7 @@ def command(
         str | None,
         typer.Option(metavar="LON,LAT", help="With no table of sites: where the vets start; or middle."),
     ] = None,
-    teams: Annotated[
-        int, typer.Option(min=1, max=1000, metavar="N", help="How many teams the base has.")
-    ] = 1,
+    teams: Annotated[int, typer.Option(min=1, max=999, metavar="N", help="How many teams the base has.")] = 1,
     ask: Annotated[
         bool | None, typer.Option(help="Ask how to mend each error.", show_default="on a terminal")
     ] = None,

@@ -17,7 +17,11 @@ _DEMO_FOLDER = Path("demo")
 def command(
     scenario_path: Annotated[
         Path | None,
-        typer.Argument(metavar="[SCENARIO]", help="A scenario.toml.", show_default="the demo, in ./demo"),
+        typer.Argument(
+            metavar="[SCENARIO]",
+            help="A scenario.toml, or a folder. One with no scenario.toml is set up in the browser.",
+            show_default="the demo, in ./demo",
+        ),
     ] = None,
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free one.")] = 8000,
     database: Annotated[
@@ -54,6 +58,7 @@ def command(
     import webbrowser
 
     from epiroute.desk.desk import Desk
+    from epiroute.desk.setting_up import SetUp
     from epiroute.desk.web.server import Listener
     from epiroute.desk.web.tls import Certificate
 
@@ -63,13 +68,19 @@ def command(
     listener = Listener(host, port, allow_host or (), certificate, public_url)
     with listener.socket:
         scenario_path = scenario_path or _demo()
-        with shown_progress() as progress:
-            desk = Desk(scenario_path, database, progress)
+        desk: Desk | SetUp
+        if _lacks_scenario(scenario_path):
+            desk = SetUp(scenario_path, database)
+            print(f"{scenario_path} has no scenario.toml yet, so the desk starts with its set-up.")
+        else:
+            with shown_progress() as progress:
+                desk = Desk(scenario_path, database, progress)
         with closing(desk):
-            for line in desk.news:
-                print(line, file=sys.stderr)
+            if isinstance(desk, Desk):
+                for line in desk.news:
+                    print(line, file=sys.stderr)
+                desk.get_ready()
             show_warnings(listener.warnings())
-            desk.get_ready()
             link = listener.public_url or listener.url
             print(f"The crisis desk for {scenario_path} is at {listener.url}")
             if listener.public_url:
@@ -84,6 +95,13 @@ def command(
             if sys.stdout.isatty() and _has_screen():
                 webbrowser.open(link)
             listener.serve(desk)
+
+
+def _lacks_scenario(path: Path) -> bool:
+    """A name that ends in .toml is meant as a file, so a slip in it must not make a folder."""
+    if path.is_dir():
+        return not os.path.lexists(path / "scenario.toml")
+    return not os.path.lexists(path) and path.suffix.lower() != ".toml"
 
 
 def _demo() -> Path:

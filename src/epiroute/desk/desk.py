@@ -28,6 +28,7 @@ from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
 from epiroute.desk.tasks import Task, TaskQueue
 from epiroute.export.page.roads import road_patches
+from epiroute.network.graph.network import Network
 from epiroute.network.marking import check_road_orders
 from epiroute.network.prepare import load_network
 from epiroute.plan import Plan
@@ -41,6 +42,13 @@ _RESTORED = (
 )
 
 
+def ready_map(network: Network, progress: Progress) -> None:
+    """The first time for a map, these would hold up every request for seconds if they were left to a task."""
+    progress("Getting the map ready", 0, 0)
+    road_patches(network)
+    load_topology(network)
+
+
 class Desk:
     """One outbreak. `news` says what had changed in the scenario's files since the last start."""
 
@@ -52,10 +60,7 @@ class Desk:
         scenario = assemble(inputs)
         check_against_map(scenario, network.bounds)
         check_road_orders(network, scenario)
-        # The first time for a map, these would hold up every request for seconds if they were left to a task.
-        progress("Getting the map ready", 0, 0)
-        road_patches(network)
-        load_topology(network)
+        ready_map(network, progress)
         self.database = Database(database or default_database(scenario_path))
         self.state_store = StateStore(self.database, inputs)
         self.imports = Imports(self.state_store, scenario_path.absolute())

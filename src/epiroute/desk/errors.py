@@ -14,6 +14,7 @@ RefusalCode = Literal[
     "lifts-zone",
     "outdated",
     "last-operator",
+    "exists",
     "too-large",
     "too-many-tries",
 ]

@@ -47,8 +47,9 @@ class SetUpState(Review):
     date: datetime.date | None
     files: list[str] = Field(description="The maps and tables in the folder.")
     map: Task | None = Field(description="The work of preparing the road map.")
-    diseases: list[DiseaseName] = list(DISEASES)
-    roles: dict[str, ShownRole] = {name: ShownRole(**vars(role)) for name, role in ROLES.items()}
+    has_map: bool = Field(description="Whether /setup/basemap and /setup/drawing can answer.")
+    diseases: list[DiseaseName]
+    roles: dict[str, ShownRole]
     max_file_bytes: int = MAX_FILE_BYTES
 
 
@@ -73,6 +74,7 @@ class SetUp:
     def state(self) -> SetUpState:
         with self._lock:
             task = self.map_task()
+            road_map = self._road_map(task)
             return SetUpState(
                 **dict(self._review(task)[0]),
                 folder=self.folder.path.resolve().name,
@@ -80,6 +82,9 @@ class SetUp:
                 date=self._draft.date,
                 files=self._files(),
                 map=task,
+                diseases=list(DISEASES),
+                roles={name: ShownRole(**vars(role)) for name, role in ROLES.items()},
+                has_map=bool(road_map and road_map.network),
             )
 
     def drawing(self) -> tuple[Scenario, Network]:

@@ -97,6 +97,10 @@ class Adviser:
                 remedies.append(Remedy(label=left[0], steps=[Step(**dict(left[1]))], loses_rows=True))
         return Finding(level=level, text=text, source=source.name, remedies=remedies)
 
+    def meanings(self, source: ReadSource) -> dict[str, list[str]]:
+        known = {field: list(self._meanings(field, source)) for field in source.layout.headers}
+        return {field: meanings for field, meanings in known.items() if meanings}
+
     def _start_of(self, message: str) -> str:
         """A header or an id may itself hold a colon."""
         starts = (message[:place] for place, letter in enumerate(message) if letter == ":")

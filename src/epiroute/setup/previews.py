@@ -28,11 +28,10 @@ class Column(BaseModel):
     words: list[str] = Field(description="Its different cells, if they are few.")
 
 
-class Choice(BaseModel):
+class Choice(Edit):
     """A reading setting that is in force."""
 
     label: str
-    key: tuple[str, ...]
 
 
 class Preview(BaseModel):
@@ -45,6 +44,7 @@ class Preview(BaseModel):
     rows: int | None = Field(description="Null if it was not opened as a table.")
     columns: list[Column]
     fields: dict[str, str] = Field(description="All that it can hold, with their labels.")
+    meanings: dict[str, list[str]] = Field(description="What a cell may stand for, by field.")
     layers: list[str]
     notes: list[str]
     choices: list[Choice]
@@ -110,7 +110,7 @@ class ReadSource:
         number = self.notes.raw.rows[index] if self.notes.raw else index
         return f"row {number} ({', '.join(names)})" if names else f"row {number}"
 
-    def preview(self) -> Preview:
+    def preview(self, meanings: dict[str, list[str]]) -> Preview:
         table = self.notes.table
         count = len(self.notes.raw.rows) if self.notes.raw else 0
         kept = range(count) if table is None or table.kept is None else table.kept
@@ -127,6 +127,7 @@ class ReadSource:
                 for place in range(len(self.headers))
             ],
             fields={field: field_label(field) for field in self.layout.headers},
+            meanings=meanings,
             layers=list(self.notes.layers),
             notes=[] if table is None else list(dict.fromkeys(table.notes)),
             choices=[_choice(edit) for edit in self.source.settings()],
@@ -147,4 +148,4 @@ class ReadSource:
 
 
 def _choice(edit: Edit) -> Choice:
-    return Choice(label=edit_label(edit), key=edit.key)
+    return Choice(label=edit_label(edit), key=edit.key, value=edit.value)

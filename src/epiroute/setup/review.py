@@ -13,11 +13,11 @@ from pydantic import BaseModel, Field
 from epiroute.errors import InputError, Notice, counted
 from epiroute.network.marking import check_road_orders
 from epiroute.scenario import (
-    Inputs,
-    RoadSource,
     Case,
     Farm,
+    Inputs,
     Position,
+    RoadSource,
     Scenario,
     Settings,
     Site,
@@ -108,7 +108,7 @@ def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> tuple[Review
         summary=_summary(outcome.scenario) if outcome.scenario else "",
         findings=findings,
         more_findings=len(errors[_MAX_FINDINGS:]) + len(warnings[_MAX_FINDINGS:]),
-        sources=[source.preview() for source in sources],
+        sources=[source.preview(adviser.meanings(source)) for source in sources],
     )
     return report, outcome.scenario or _sketch(draft, rows)
 

@@ -34,10 +34,18 @@ async function send(method, path, { query = {}, body, token = savedToken() } = {
       body: isJson ? JSON.stringify(body) : body,
     });
   } catch {
-    const doubt = method === "GET" ? "" : " Once it is back, check whether this was saved.";
-    const problem = `Check that the desk is running.${doubt} The desk’s server does not answer.`;
-    throw new Refusal({ code: "offline", problems: [problem] });
+    throw offline(method);
   }
+  return accepted(response);
+}
+
+function offline(method) {
+  const doubt = method === "GET" ? "" : " Once it is back, check whether this was saved.";
+  const problem = `Check that the desk is running.${doubt} The desk’s server does not answer.`;
+  return new Refusal({ code: "offline", problems: [problem] });
+}
+
+async function accepted(response) {
   if (response.ok) return response;
   const fault = { code: "fault", problems: [`Look in the server’s window. It failed (${response.status}).`] };
   throw new Refusal(
@@ -52,6 +60,22 @@ const answer = async (response) => (response.status === 204 ? null : response.js
 export const get = (path, query, token) => send("GET", path, { query, token }).then(answer);
 export const post = (path, body, query) => send("POST", path, { body, query }).then(answer);
 export const remove = (path) => send("DELETE", path).then(answer);
+
+/** Send a large file. Unlike fetch, this tells how many bytes have gone. Resolve to null if `signal` stops it. */
+export function upload(path, query, file, onProgress, signal) {
+  const request = new XMLHttpRequest();
+  request.open("POST", `api/v1/${path}?${new URLSearchParams(query)}`);
+  request.setRequestHeader("Authorization", `Bearer ${savedToken()}`);
+  request.upload.onprogress = ({ loaded }) => onProgress(loaded);
+  signal.onabort = () => request.abort();
+  return new Promise((resolve, reject) => {
+    request.onload = () =>
+      resolve(accepted(new Response(request.response, { status: request.status })).then(answer));
+    request.onerror = () => reject(offline("POST"));
+    request.onabort = () => resolve(null);
+    request.send(file);
+  });
+}
 
 /** Fetch a file and hand it to the browser to save. Return its name. */
 export async function download(path, query, method = "GET") {

@@ -26,6 +26,7 @@ const CHOICE_WORDS = {
   newcastle: "Newcastle disease",
   "lumpy-skin": "Lumpy skin disease",
 };
+export const choiceWord = (choice) => CHOICE_WORDS[choice] ?? sentence(choice);
 // What an empty box means.
 const BLANKS = {
   "zones.quarantine_km": "As for the disease",
@@ -174,7 +175,7 @@ function controlFor({ id, value, choices }) {
     const control = h(
       "select",
       { ...key, value },
-      options(choices.map((choice) => [choice, CHOICE_WORDS[choice] ?? sentence(choice)])),
+      options(choices.map((choice) => [choice, choiceWord(choice)])),
     );
     return { control, read: () => control.value };
   }

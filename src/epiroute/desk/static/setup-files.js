@@ -112,7 +112,10 @@ export class SetUpFiles {
       this.list,
       h("ul.rows", rows),
       unused.length
-        ? note("warning", h("div.stack", h("p", `Not used: ${unused.join(", ")}. Say what a file holds.`), form))
+        ? note(
+            "warning",
+            h("div.stack", h("p", `Not used: ${unused.join(", ")}. Say what a file holds.`), form),
+          )
         : form && this.setUp.fold("use", "Use a file for something else", form),
     );
   }
@@ -158,9 +161,17 @@ export class SetUpFiles {
 
   useForm(first) {
     const { roles, files } = this.setUp.state;
-    const file = h("select", { value: first, "data-key": "use-file" }, options(files.map((each) => [each, each])));
+    const file = h(
+      "select",
+      { value: first, "data-key": "use-file" },
+      options(files.map((each) => [each, each])),
+    );
     const labels = Object.entries(roles).map(([name, { label }]) => [name, label]);
-    const role = h("select", { required: true, "data-key": "use-role" }, options([["", "Choose …"], ...labels]));
+    const role = h(
+      "select",
+      { required: true, "data-key": "use-role" },
+      options([["", "Choose …"], ...labels]),
+    );
     const onsubmit = attempt(() =>
       this.setUp.change(() => post("setup/sources", { files: [file.value], role: role.value })),
     );

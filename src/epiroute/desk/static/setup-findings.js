@@ -40,7 +40,10 @@ function remedyForm(setUp, source, { label, steps, loses_rows: losesRows }) {
   const leaveOut = () =>
     ask({
       title: "Plan without these rows?",
-      body: [h("p", `${label}.`), h("p", "Your file stays as it is. You can put the rows back under their table.")],
+      body: [
+        h("p", `${label}.`),
+        h("p", "Your file stays as it is. You can put the rows back under their table."),
+      ],
       action: "Leave out",
       danger: true,
       act: apply,
@@ -56,5 +59,9 @@ function remedyForm(setUp, source, { label, steps, loses_rows: losesRows }) {
 function answerControl({ question, choices, value }) {
   if (!question) return null;
   if (!choices.length) return h("input", { required: true, value, autocomplete: "off" });
-  return h("select", { required: true, value }, options([["", "Choose …"], ...choices.map((each) => [each, each])]));
+  return h(
+    "select",
+    { required: true, value },
+    options([["", "Choose …"], ...choices.map((each) => [each, each])]),
+  );
 }

@@ -26,7 +26,8 @@ export class SetUpMap {
 
   async show({ map: job, has_map: hasMap }) {
     this.hasTried = true;
-    if (!hasMap) return ["waiting", "running"].includes(job?.state) ? this.showProgress(job) : this.showText();
+    if (!hasMap)
+      return ["waiting", "running"].includes(job?.state) ? this.showProgress(job) : this.showText();
     if (this.job !== job.number) this.basemap = await get("setup/basemap");
     const { situation, look } = await get("setup/drawing");
     const key = JSON.stringify([job.number, look]);

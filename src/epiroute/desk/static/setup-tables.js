@@ -70,7 +70,9 @@ function columnsForm(setUp, { name, file, columns, fields }) {
       "thead",
       h(
         "tr",
-        columns.map(({ header }, place) => h("th", { scope: "col" }, h("span", header || "(no header)"), selects[place])),
+        columns.map(({ header }, place) =>
+          h("th", { scope: "col" }, h("span", header || "(no header)"), selects[place]),
+        ),
       ),
     ),
     h(
@@ -83,7 +85,12 @@ function columnsForm(setUp, { name, file, columns, fields }) {
       ),
     ),
   );
-  const region = { role: "group", "aria-label": `The first rows of ${file}` };
+  const region = {
+    role: "group",
+    tabindex: 0,
+    "data-scrolls": true,
+    "aria-label": `The first rows of ${file}`,
+  };
   return h("form.stack", { onsubmit, oninput }, h("div.setup-sample", region, table), apply);
 }
 
@@ -96,7 +103,11 @@ function leftOut({ left_out: names, left_out_count: count }) {
 function choiceList(setUp, { name, choices }) {
   const row = ({ label, key }) => {
     const onclick = attemptOnce(() => setUp.edit(name, [{ key, value: null }]));
-    return h("li.setup-file", h("span.grow", label), h("button.small", { onclick, "aria-label": `Undo: ${label}` }, "Undo"));
+    return h(
+      "li.setup-file",
+      h("span.grow", label),
+      h("button.small", { onclick, "aria-label": `Undo: ${label}` }, "Undo"),
+    );
   };
   return choices.length > 0 && h("ul.rows", { "aria-label": "Your choices" }, choices.map(row));
 }
@@ -109,9 +120,13 @@ function suggesting(id, pairs, attributes = {}) {
 
 function fileForm(setUp, { name, role, layers, choices }) {
   const now = (key) => String(choices.find((choice) => choice.key[0] === key)?.value ?? "");
-  const select = (key, pairs) => h("select", { value: now(key), "data-key": `${name}-${key}` }, options(pairs));
+  const select = (key, pairs) =>
+    h("select", { value: now(key), "data-key": `${name}-${key}` }, options(pairs));
   const crs = suggesting(`${name}-crs`, SYSTEMS, { value: now("crs"), placeholder: "As EPSG:27700" });
-  const encoding = suggesting(`${name}-encoding`, ENCODINGS, { value: now("encoding"), placeholder: "As found" });
+  const encoding = suggesting(`${name}-encoding`, ENCODINGS, {
+    value: now("encoding"),
+    placeholder: "As found",
+  });
   const orders = [AS_FOUND, ["day-first", "Day first"], ["month-first", "Month first"]];
   const places = [
     ["", "Is an error"],
@@ -124,7 +139,11 @@ function fileForm(setUp, { name, role, layers, choices }) {
     ["decimal", "Decimal mark", select("decimal", [AS_FOUND, [".", "Point: 1.5"], [",", "Comma: 1,5"]])],
     role !== "roads" && ["dates", "Order of dates", select("dates", orders)],
     role === "farms" && ["several_places", "One id at several places", select("several_places", places)],
-    role === "roads" && ["join_m", "Gap to join (metres)", h("input", { value: now("join_m"), placeholder: 0.5 })],
+    role === "roads" && [
+      "join_m",
+      "Gap to join (metres)",
+      h("input", { value: now("join_m"), placeholder: 0.5 }),
+    ],
   ].filter(Boolean);
   const onsubmit = attempt(() =>
     setUp.edit(
@@ -155,7 +174,9 @@ function rowForms(setUp, { name, columns, fields, meanings }) {
   /** A box whose suggestions follow a choice. */
   function following(id, choice, suggestions, attributes) {
     const box = suggesting(`${name}-${id}`, same(suggestions(choice.value)), attributes);
-    choice.addEventListener("change", () => box.list.replaceChildren(...options(same(suggestions(choice.value)))));
+    choice.addEventListener("change", () =>
+      box.list.replaceChildren(...options(same(suggestions(choice.value)))),
+    );
     return box;
   }
   const wordsIn = (key) => (value) => columns.find((column) => column[key] === value)?.words ?? [];
@@ -189,7 +210,13 @@ function rowForms(setUp, { name, columns, fields, meanings }) {
       "Say what a word means",
       "Translate",
       () => ({ key: ["values", worded.value, word.input.value], value: meaning.input.value }),
-      [field("Under", worded), field("The word", word.input), field("Means", meaning.input), word.list, meaning.list],
+      [
+        field("Under", worded),
+        field("The word", word.input),
+        field("Means", meaning.input),
+        word.list,
+        meaning.list,
+      ],
     ),
     form(
       "Give all rows one value",

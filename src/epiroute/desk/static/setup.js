@@ -163,7 +163,10 @@ const isWorking = (job) => ["waiting", "running"].includes(job?.state);
 function replaceScenario() {
   return ask({
     title: "Replace scenario.toml?",
-    body: note("warning", "A scenario.toml has been put in the folder since the set-up began. It will be lost."),
+    body: note(
+      "warning",
+      "A scenario.toml has been put in the folder since the set-up began. It will be lost.",
+    ),
     action: "Replace",
     danger: true,
     act: () => post("setup/finish", { replace: true }),

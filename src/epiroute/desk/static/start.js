@@ -19,6 +19,7 @@ async function signIn(token) {
     if (!/^[\w-]+$/.test(token)) throw new Refusal({ code: "no-token", problems: [] });
     const status = await get("status", {}, token);
     saveToken(token);
+    if (status.setting_up) return await new (await import("./setup.js")).SetUp().open();
     fill(document.body, h("p.waiting", { role: "status" }, "Opening the map …"));
     await new Shell(status, await get("basemap")).open();
     warnOfExpiry(status.you.expires);

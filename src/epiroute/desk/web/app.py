@@ -1,15 +1,16 @@
 """The web application."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from fastapi import Depends, FastAPI, Request
+from fastapi import APIRouter, Depends, FastAPI, Request, params
 from fastapi.responses import Response
 from fastapi.security import HTTPBearer
 
 from epiroute import __version__
 from epiroute.desk.desk import Desk
+from epiroute.desk.store.tokens import Token
 from epiroute.desk.web import (
     backup_routes,
     case_routes,
@@ -36,19 +37,13 @@ def create_app(
     desk: Desk, *, names: Iterable[str] = (), any_address: bool = False, public_url: str | None = None
 ) -> FastAPI:
     """`names` and `any_address` say which Host headers it answers to, besides loopback's."""
-    app = FastAPI(
-        title="epiroute crisis desk",
-        version=__version__,
-        description="Positions are lon, lat on WGS84. A viewer's token may only GET. "
+    app = bare_app(
+        "epiroute crisis desk",
+        "Positions are lon, lat on WGS84. A viewer's token may only GET. "
         "A driver's token reaches only /driver, and no other token does.",
-        docs_url=None,  # Both of these pages would load scripts from the internet.
-        redoc_url=None,
-        redirect_slashes=False,
-        generate_unique_id_function=lambda route: route.name,
     )
     app.state.desk = desk
     app.state.public_url = public_url
-    described = [Depends(HTTPBearer(auto_error=False))]  # For /openapi.json; the guard does the checking.
     for routes in (
         outbreak_routes,
         case_routes,
@@ -59,14 +54,39 @@ def create_app(
         token_routes,
         backup_routes,
     ):
-        app.include_router(
-            routes.router,
-            prefix=API,
-            dependencies=[*described, Depends(in_local_time)],
-            responses={"4XX": _REFUSED},
-        )
-    answer_errors(app)
+        add_routes(app, routes.router, Depends(in_local_time))
+    add_page_and_guard(app, desk.holder, names, any_address)
+    return app
 
+
+def bare_app(title: str, description: str) -> FastAPI:
+    app = FastAPI(
+        title=title,
+        version=__version__,
+        description=description,
+        docs_url=None,  # Both of these pages would load scripts from the internet.
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    answer_errors(app)
+    return app
+
+
+def add_routes(app: FastAPI, router: APIRouter, *dependencies: params.Depends) -> None:
+    described = Depends(HTTPBearer(auto_error=False))  # For /openapi.json; the guard does the checking.
+    app.include_router(
+        router, prefix=API, dependencies=[described, *dependencies], responses={"4XX": _REFUSED}
+    )
+
+
+def add_page_and_guard(
+    app: FastAPI,
+    holder: Callable[[str], Token | None],
+    names: Iterable[str],
+    any_address: bool,
+    streamed: Iterable[str] = (),
+) -> None:
     files = _page_files()
 
     async def page_file(request: Request) -> Response:
@@ -76,8 +96,9 @@ def create_app(
     for path in files:
         app.add_route(path, page_file, include_in_schema=False)
     public = [*files, "/openapi.json"]
-    app.add_middleware(Guard, holder=desk.holder, public=public, names=names, any_address=any_address)
-    return app
+    app.add_middleware(
+        Guard, holder=holder, public=public, names=names, any_address=any_address, streamed=streamed
+    )
 
 
 def _page_files() -> dict[str, tuple[bytes, str]]:

@@ -33,6 +33,7 @@ class Guard:
     """`public` are the paths that hold only the program itself. `names` are the host names it answers to.
 
     With `any_address` it also answers to any IP address: only a name can be pointed here by another site.
+    The bodies for `streamed` paths may be too large for the memory, so their routes keep their own limit.
     """
 
     def __init__(
@@ -42,12 +43,14 @@ class Guard:
         public: Iterable[str],
         names: Iterable[str],
         any_address: bool,
+        streamed: Iterable[str] = (),
     ) -> None:
         self._app = app
         self._sign_ins = SignIns(holder)
         self._public = frozenset(public)
         self._names = {"localhost", "127.0.0.1", "::1", *(name.lower() for name in names)}
         self._any_address = any_address
+        self._streamed = frozenset(streamed)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -67,7 +70,7 @@ class Guard:
                 token = await self._sign_ins.identify(_secret(headers), address)
                 _check_role(token, scope["method"], scope["path"])
                 scope["state"] = {"token": token}
-            if scope["method"] not in _READING:
+            if scope["method"] not in _READING and scope["path"] not in self._streamed:
                 max_bytes = MAX_UPLOAD_BYTES if scope["path"] == f"{API}/loads" else _MAX_JSON_BYTES
                 receive = await _read_within(max_bytes, headers, receive)
         except (RefusedError, InputError, SQLAlchemyError) as error:

@@ -14,6 +14,7 @@ from epiroute.desk.errors import RefusalCode, RefusedError, TooManyTriesError
 from epiroute.disk import NoSpaceError, is_full, no_space
 from epiroute.errors import InputError
 from epiroute.export.names import printable
+from epiroute.setup.folder import ExistsError, TooLargeError
 
 _STATUSES: dict[RefusalCode, int] = {
     "no-token": 401,
@@ -27,6 +28,7 @@ _STATUSES: dict[RefusalCode, int] = {
     "lifts-zone": 409,
     "outdated": 409,
     "last-operator": 409,
+    "exists": 409,
     "too-large": 413,
     "too-many-tries": 429,
 }
@@ -52,6 +54,9 @@ def answer_to(error: Exception) -> Response:
         error = no_space(error.filename or "The desk's server", error)
     if isinstance(error, NoSpaceError):
         return _problem(503, "no-space", error.problems)
+    if isinstance(error, ExistsError | TooLargeError):
+        refusal: RefusalCode = "exists" if isinstance(error, ExistsError) else "too-large"
+        return _problem(_STATUSES[refusal], refusal, error.problems)
     if isinstance(error, InputError):
         return _problem(422, "bad-input", error.problems)
     if isinstance(error, RequestValidationError):

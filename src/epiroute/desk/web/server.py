@@ -5,12 +5,15 @@ import re
 import socket
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 from urllib.parse import urlsplit
 
 import uvicorn
 
 from epiroute.desk.desk import Desk
+from epiroute.desk.setting_up import SetUp
 from epiroute.desk.web.app import create_app
+from epiroute.desk.web.setup_app import SetUpThenDesk
 from epiroute.desk.web.tls import Certificate
 from epiroute.errors import InputError, Notice
 
@@ -71,10 +74,15 @@ class Listener:
         has_plain_proxy = self.public_url is not None and self.public_url.startswith("http:")
         return [_UNENCRYPTED] if has_plain_proxy or not self.is_loopback else []
 
-    def serve(self, desk: Desk) -> None:
+    def serve(self, desk: Desk | SetUp) -> None:
         """Return at Ctrl-C."""
+        options: dict[str, Any] = {
+            "names": self._names,
+            "any_address": not self.is_loopback,
+            "public_url": self.public_url,
+        }
         config = uvicorn.Config(
-            create_app(desk, names=self._names, any_address=not self.is_loopback, public_url=self.public_url),
+            create_app(desk, **options) if isinstance(desk, Desk) else SetUpThenDesk(desk, **options),
             lifespan="off",
             ws="none",
             log_level="warning",
