@@ -7,12 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from pydantic import BaseModel, Field, ValidationError
+from sqlalchemy import select
 
 from epiroute.compiling import announcing_compilation
 from epiroute.desk.database_path import default_database
 from epiroute.desk.desk import Desk, ready_map
 from epiroute.desk.errors import RefusedError
-from epiroute.desk.store import log
+from epiroute.desk.store import log, tables
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tokens import Tokens
 from epiroute.desk.tasks import Task, TaskQueue
@@ -47,6 +48,7 @@ class SetUpState(Review):
     date: datetime.date | None
     files: list[str] = Field(description="The maps and tables in the folder.")
     map: Task | None = Field(description="The work of preparing the road map.")
+    has_records: bool = Field(description="Whether the database holds an outbreak already.")
     has_map: bool = Field(description="Whether /setup/basemap and /setup/drawing can answer.")
     diseases: list[DiseaseName]
     roles: dict[str, ShownRole]
@@ -61,6 +63,8 @@ class SetUp:
         self.folder = made_folder(path, [Path(self._address)])
         self.database = Database(self._address)
         self.tokens = Tokens(self.database)
+        with self.database.reading() as connection:
+            self._has_records = connection.scalar(select(tables.state.c.register)) is not None
         self.desk: Desk | None = None
         self.folder.remove_partial_files()
         self._tasks = TaskQueue()
@@ -82,6 +86,7 @@ class SetUp:
                 date=self._draft.date,
                 files=self._files(),
                 map=task,
+                has_records=self._has_records,
                 diseases=list(DISEASES),
                 roles={name: ShownRole(**vars(role)) for name, role in ROLES.items()},
                 has_map=bool(road_map and road_map.network),
@@ -121,6 +126,8 @@ class SetUp:
         def changed(draft: Draft) -> Draft:
             if role is None:
                 return with_recognised(draft, self.folder.path, wanted)
+            if instead_of and [draft.source(instead_of).file] == wanted:
+                return draft  # A mended copy of the same file keeps its settings.
             draft = draft.replacing(instead_of, None) if instead_of else draft
             for file in wanted:
                 draft = draft.with_source(Source(role=role, file=file))

@@ -17,7 +17,6 @@ from epiroute.scenario import (
     Farm,
     Inputs,
     Position,
-    RoadSource,
     Scenario,
     Settings,
     Site,
@@ -110,7 +109,7 @@ def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> tuple[Review
         more_findings=len(errors[_MAX_FINDINGS:]) + len(warnings[_MAX_FINDINGS:]),
         sources=[source.preview(adviser.meanings(source)) for source in sources],
     )
-    return report, outcome.scenario or _sketch(draft, rows)
+    return report, outcome.scenario or _sketch(draft, rows, road_map or RoadMap())
 
 
 def _read(path: Path, content: dict[str, Any], road_map: RoadMap | None) -> _Outcome:
@@ -148,7 +147,7 @@ def _summary(scenario: Scenario) -> str:
     )
 
 
-def _sketch(draft: Draft, rows: Sequence[object]) -> Scenario:
+def _sketch(draft: Draft, rows: Sequence[object], road_map: RoadMap) -> Scenario:
     """With faults there is no scenario, but the places that were read can still be drawn."""
     placed = [row for row in rows if isinstance(row, Farm | Site | Case) and _is_sound(row.position)]
     farms = {
@@ -159,10 +158,12 @@ def _sketch(draft: Draft, rows: Sequence[object]) -> Scenario:
     sites = {row.id: row for row in placed if isinstance(row, Site) and row.kind and row.id not in farms}
     cases = [replace(row, farm="") for row in placed if isinstance(row, Case)]
     settings = Settings.model_validate(draft.model_dump(include={"disease"}, exclude_none=True))
-    inputs = Inputs(settings, RoadSource(Path()), tuple(farms.values()), tuple(sites.values()))
+    inputs = Inputs(settings, road_map.roads, tuple(farms.values()), tuple(sites.values()))
     with suppress(InputError):
         return assemble(replace(inputs, cases=tuple(cases)))
-    return assemble(inputs)
+    with suppress(InputError):
+        return assemble(inputs)
+    return assemble(replace(inputs, sites=()))
 
 
 def _is_sound(position: Position | None) -> bool:

@@ -20,6 +20,7 @@ class RoadMap:
     """`network` is None if there are `problems`."""
 
     network: Network | None = None
+    roads: RoadSource = field(default_factory=lambda: RoadSource(Path()))
     problems: tuple[str, ...] = ()
     notes: SourceNotes = field(default_factory=lambda: SourceNotes(None))
     ledger: Ledger = field(default_factory=Ledger)
@@ -35,10 +36,10 @@ def prepare_map(source: Source, folder: Path, progress: Progress = silent) -> Ro
         road_map.notes = start_source(None)
         try:
             file = locate(source.file, folder, source.file).resolve()
-            roads = RoadSource(file, RoadLayer.model_validate(source.section()))
-            road_map.network = load_network(roads, progress)
+            road_map.roads = RoadSource(file, RoadLayer.model_validate(source.section()))
+            road_map.network = load_network(road_map.roads, progress)
             if not source.is_openstreetmap and road_map.notes.table is None:  # It came from the cache.
-                describe_layer(roads)
+                describe_layer(road_map.roads)
         except InputError as error:
             road_map.problems = error.problems
     road_map.notes.problems = [*road_map.problems, *(warning.message for warning in road_map.warnings)]

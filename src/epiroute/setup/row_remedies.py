@@ -41,7 +41,7 @@ def leaving_out(source: ReadSource, indexes: Sequence[int]) -> tuple[str, Edit] 
     dropped, edit = fewest
     names = listed([source.row_name(index) for index in dropped[:5]])
     label = f"Leave out {names}" + (f" and {counted(len(dropped) - 5, 'other row')}" if dropped[5:] else "")
-    return label + (", and plan without its zones" if _has_zones(source, dropped) else ""), edit
+    return label + (", and plan without any zones for it" if _has_zones(source, dropped) else ""), edit
 
 
 def _naming_columns(source: ReadSource) -> Iterator[tuple[str, int]]:
@@ -62,7 +62,8 @@ def _has_zones(source: ReadSource, indexes: Sequence[int]) -> bool:
     if table is None or "status" not in source.places:
         return False
     words = (table.translate("status", cell) for cell in source.cells("status", indexes))
-    return any(STATUS.get(word) in ("infected", "culled") for word in words)
+    # A word that is not known may well mean infected.
+    return any(word and STATUS.get(word) in ("infected", "culled", None) for word in words)
 
 
 def undoing_slip(source: ReadSource, indexes: Sequence[int], slip: str) -> tuple[str, list[Edit]] | None:

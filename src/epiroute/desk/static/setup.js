@@ -10,6 +10,9 @@ import { sourceTable } from "./setup-tables.js";
 
 const POLL_S = 0.5;
 const RETRY_MS = 2000;
+const OLD_RECORDS =
+  "For a new outbreak, start again in a new folder. This desk’s database already holds the cases, calls " +
+  "and plans of an outbreak, and the desk will go on with them.";
 
 export class SetUp {
   /** The folds that are open, which stay so when the page is drawn again. */
@@ -31,6 +34,7 @@ export class SetUp {
       h(
         "main.setup",
         h("header", h("small", `epiroute · ${this.state.folder}`), h("h1", "Set up the crisis desk")),
+        this.state.has_records && h("section", note("warning", OLD_RECORDS)),
         step("1. The outbreak", this.outbreakFields()),
         step("2. Your files", this.files.element),
         this.map.element,

@@ -70,7 +70,8 @@ def _note_no_ids(table: MappedTable) -> None:
         header = table.headers[place]
         remedy = f'If "{header}" holds the ids, {layout.set_columns(id=header)}.'
         if layout is FARMS:
-            remedy += f" If no column does, {layout.or_column('id', ROW_NUMBERS)} numbers the rows."
+            numbering = layout.advise(f'id = "{ROW_NUMBERS}" numbers the rows', ROW_NUMBERS, "columns", "id")
+            remedy += f" If no column does, {numbering}."
         table.field_cols["id"] = place
     else:
         remedy = f"To say which column holds the ids, {layout.set_columns(id='HEADER')}."

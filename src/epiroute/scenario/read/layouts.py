@@ -95,10 +95,6 @@ class Layout:
         """Return the advice to add a line to this table's section of the scenario."""
         return self.advise(f"set {key} = {toml_value(value)} under [{self.title}]", value, *key.split("."))
 
-    def or_column(self, field: str, header: str) -> str:
-        """Return a second choice, to follow `set_columns`."""
-        return self.advise(f"{field} = {quoted(header)}", header, "columns", field)
-
     def set_columns(self, **headers: str) -> str:
         return self.set_key("columns", headers)
 

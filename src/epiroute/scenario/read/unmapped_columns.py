@@ -10,7 +10,7 @@ from epiroute.scenario.cells.text import is_nothing, plain_words, tidy, word_key
 from epiroute.scenario.cells.times import is_like_times
 from epiroute.scenario.cells.words import KNOWN_SPECIES, OUTCOME, ZONE, find_result, read_species
 from epiroute.scenario.model.premises import Site
-from epiroute.scenario.read.layouts import end_fields
+from epiroute.scenario.read.layouts import end_fields, quoted
 from epiroute.scenario.read.mapped_table import MappedTable
 
 _TELLTALES = {
@@ -110,10 +110,11 @@ def _field_of_times(table: MappedTable, place: int) -> str | None:
 
 
 def column_remedy(table: MappedTable, field: str, header: str) -> str:
-    return (
-        f"If it holds the {field}, {table.layout.set_columns(**{field: header})}; "
-        f"if not, {table.layout.or_column(field, table.header(field))}."
+    layout = table.layout
+    otherwise = layout.advise(
+        f"{field} = {quoted(table.header(field))}", table.header(field), "columns", field
     )
+    return f"If it holds the {field}, {layout.set_columns(**{field: header})}; if not, {otherwise}."
 
 
 def _is_like(header: str, field: str) -> bool:
