@@ -99,6 +99,11 @@ export class SetUpFiles {
     return answer?.name;
   }
 
+  unused() {
+    const { files, sources } = this.setUp.state;
+    return files.filter((file) => !sources.some((source) => source.file === file));
+  }
+
   show() {
     const { roles, sources, files } = this.setUp.state;
     const rows = Object.keys(roles).flatMap((role) => {
@@ -106,7 +111,7 @@ export class SetUpFiles {
       if (own.length) return own.map((source) => this.sourceRow(source));
       return ALWAYS_SHOWN.includes(role) ? [this.emptyRow(role)] : [];
     });
-    const unused = files.filter((file) => !sources.some((source) => source.file === file));
+    const unused = this.unused();
     const form = files.length > 0 && this.useForm(unused[0] ?? files[0]);
     fill(
       this.list,
@@ -127,8 +132,11 @@ export class SetUpFiles {
       "li.setup-file",
       icon("check"),
       h("div.grow", h("strong", label), h("small", file, rows !== null && `, ${rowCount(rows)}`)),
-      this.otherFileButton(name, `file-${name}`),
-      h("button.small", { onclick: drop, "aria-label": `Do not use ${file} as ${label}` }, "Do not use"),
+      h(
+        "div.setup-line",
+        this.otherFileButton(name, `file-${name}`),
+        h("button.small", { onclick: drop, "aria-label": `Do not use ${file} as ${label}` }, "Do not use"),
+      ),
     );
   }
 
@@ -206,7 +214,7 @@ export class SetUpFiles {
   }
 
   placeBase(position) {
-    if (!this.basePlace.isConnected || !this.setUp.unfolded.has("base")) return;
+    if (!this.basePlace.isConnected || !this.basePlace.closest("details").open) return;
     this.basePlace.value = position.map((degrees) => degrees.toFixed(5)).join(", ");
     this.setUp.map.mark(position, "Base");
   }

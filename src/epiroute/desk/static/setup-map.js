@@ -33,6 +33,8 @@ export class SetUpMap {
     const key = JSON.stringify([job.number, look]);
     this.job = job.number;
     if (!this.map || this.key !== key) {
+      // With no plan yet, all farms would get the faint mark of those that have no call.
+      look.symbols.other = { ...look.symbols.other, size: look.symbols.visit.size, label: "Farm" };
       const canvas = h("div.map");
       fill(this.element, canvas);
       this.map = new OutbreakMap(canvas, { ...this.basemap, look });

@@ -17,6 +17,7 @@ const OLD_RECORDS =
 export class SetUp {
   /** The folds that are open, which stay so when the page is drawn again. */
   unfolded = new Set();
+  drawn = {};
   last = Promise.resolve();
 
   async open() {
@@ -24,6 +25,7 @@ export class SetUp {
     this.files = new SetUpFiles(this);
     this.map = new SetUpMap((position) => this.files.placeBase(position));
     this.findings = h("div.stack");
+    this.summary = h("p");
     this.tables = h("div.stack");
     this.standing = h("p.grow", { role: "status" });
     this.go = h("button.primary", { onclick: attempt(() => this.finish()) }, "Open the desk");
@@ -38,7 +40,7 @@ export class SetUp {
         step("1. The outbreak", this.outbreakFields()),
         step("2. Your files", this.files.element),
         this.map.element,
-        step("3. Check how they were read", this.findings, this.tables),
+        step("3. Check how they were read", this.summary, this.findings, this.tables),
       ),
       h("footer.setup-footer", this.standing, this.go),
     );
@@ -95,34 +97,52 @@ export class SetUp {
     const focused = document.activeElement;
     const part = [this.files.element, this.findings, this.tables].find((each) => each.contains(focused));
     const shown = this.state.sources.filter((source) => source.has_settings);
-    this.files.show();
-    fill(this.findings, findingLists(this));
-    fill(
-      this.tables,
-      shown.map((source) => sourceTable(this, source)),
-      !shown.length && h("p.muted", "The columns of your tables will show here."),
-    );
+    const { files, sources, findings, more_findings: more } = this.state;
+    const used = sources.map(({ role, file, rows }) => [role, file, rows]);
+    if (this.isNew("files", [files, used])) this.files.show();
+    if (this.isNew("findings", [findings, more])) fill(this.findings, findingLists(this));
+    if (this.isNew("tables", shown))
+      fill(
+        this.tables,
+        shown.map((source) => sourceTable(this, source)),
+        !shown.length && h("p.muted", "The columns of your tables will show here."),
+      );
     // A remedy's button goes with its error. The keyboard then goes on from that part of the page.
     if (part && !part.contains(document.activeElement)) Object.assign(part, { tabIndex: -1 }).focus();
+    this.summary.textContent = this.state.summary;
     this.showStanding();
     this.following ??= this.followMap();
   }
 
+  /** A part that has not changed is not drawn again, which would lose what is being typed there. */
+  isNew(part, content) {
+    const before = this.drawn[part];
+    this.drawn[part] = JSON.stringify(content);
+    return this.drawn[part] !== before;
+  }
+
   showStanding() {
-    const { ready, summary, findings } = this.state;
-    const errors = findings.filter((finding) => finding.level === "error");
-    const lacking = errors.filter((finding) => finding.needs).map(({ needs }) => this.needLabel(needs));
-    const faults = errors.length - lacking.length;
+    const { ready, summary, findings, map } = this.state;
+    const lacking = findings.filter((finding) => finding.needs).map(({ needs }) => this.needLabel(needs));
+    const count = (level) => findings.filter((finding) => finding.level === level && !finding.needs).length;
+    function link(number, noun, part) {
+      const onclick = () => {
+        part.scrollIntoView();
+        Object.assign(part, { tabIndex: -1 }).focus({ preventScroll: true });
+      };
+      return number > 0 && [" ", h("button.link", { onclick }, `${number} ${noun}${number > 1 ? "s" : ""}`)];
+    }
     this.go.disabled = !ready;
-    this.standing.textContent = ready
-      ? `Ready. ${summary}`
-      : [
-          lacking.length && `Still needed: ${lacking.join(", ")}.`,
-          faults && `${faults} ${faults === 1 ? "error" : "errors"} to mend under step 3.`,
-          isWorking(this.state.map) && "The road map is being prepared.",
-        ]
-          .filter(Boolean)
-          .join(" ");
+    fill(
+      this.standing,
+      ready && ["Ready. ", h("span.setup-summary", summary)],
+      lacking.length > 0 && `Still needed: ${lacking.join(", ")}. `,
+      isWorking(map) && "The road map is being prepared. ",
+      count("error") > 0 && "To mend:",
+      link(count("error"), "error", this.findings),
+      link(count("warning"), "warning", this.findings),
+      link(this.files.unused().length, "unused file", this.files.list),
+    );
   }
 
   needLabel(need) {
