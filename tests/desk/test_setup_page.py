@@ -1,6 +1,7 @@
 """From an empty folder to printed sheets, in real Chromium."""
 
 import io
+from zipfile import ZipFile
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -47,6 +48,8 @@ def test_from_an_empty_folder_to_sheets(tab, county, tmp_path):
         page.get_by_role("dialog").get_by_role("combobox").last.select_option("pdf")
         with page.expect_download() as download:
             answer(page, "Download")
-        sheets = PdfReader(io.BytesIO(download.value.path().read_bytes()))
-        assert "Farm 2-4" in "".join(each.extract_text() for each in sheets.pages)
+        with ZipFile(download.value.path()) as pack:
+            sheets = [pack.read(name) for name in pack.namelist() if "V1" in name and name.endswith(".pdf")]
+        pages = [each for sheet in sheets for each in PdfReader(io.BytesIO(sheet)).pages]
+        assert "Farm 2-4" in "".join(each.extract_text() for each in pages)
         assert server.caller().farms()["F24"]["status"] == "suspected"
