@@ -4,7 +4,7 @@ import datetime
 import hashlib
 from collections import ChainMap, Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -78,12 +78,16 @@ class SitePlan:
 
 @dataclass(frozen=True, eq=False)
 class PlanView:
-    """With `only_site`, the writers make that site's files and no others."""
+    """With `only_site`, the writers make that site's files and no others.
+
+    `links` open the driver's page, by vehicle. A vehicle that has one gets it on its sheets as a QR code.
+    """
 
     scenario: Scenario
     plan: Plan
     progress: Progress = silent
     only_site: str | None = None
+    links: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def jobs(self) -> list[Job]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from epiroute.errors import InputError
 from epiroute.export.folder import publish
 from epiroute.export.formats import FORMATS, check_formats, files_of
-from epiroute.export.view import view_plan
+from epiroute.export.view import PlanView, view_plan
 from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model.scenario import Scenario
@@ -43,9 +43,14 @@ def render_download(
     scenario: Scenario, plan: Plan, format_name: str, *, site: str | None = None, progress: Progress = silent
 ) -> Download:
     """Return one format, or "all", of the whole plan or of one site: as one file, or a zip of several."""
+    return download_of(view_plan(scenario, plan, progress, site), format_name)
+
+
+def download_of(view: PlanView, format_name: str) -> Download:
+    plan = view.plan
+    site = view.only_site
     if not (names := check_formats([format_name])):
         raise InputError(f"Choose from {', '.join(FORMATS)}. No format is named.")
-    view = view_plan(scenario, plan, progress, site)
     if site is not None:
         if not view.sites:
             raise InputError(f'Choose another site. "{site}" is not a site with trips or farms in this plan.')

@@ -48,15 +48,13 @@ def record_rows(
         ]
     )
     rows = [table.header]
-    if not waypoints[0].behind:
-        rows += (_pause_row(_break(each, "before you leave")) for each in breaks_before(trip))
     for waypoint in waypoints:
         if waypoint.role == "unattended-crossing":
             continue
         stop = waypoint.stop
         cells = [
             Cell(waypoint=waypoint),
-            _place(view, site_plan, trip, waypoint),
+            place_cell(view, site_plan, trip, waypoint),
             _zone(waypoint),
             _clock(trip, waypoint.arrive),
             _clock(trip, waypoint.leave),
@@ -64,7 +62,7 @@ def record_rows(
         if due:
             cells.append(_due(trip, stop))
         if load:
-            cells.append(_load(job, trip, waypoint))
+            cells.append(load_cell(job, trip, waypoint))
         if waypoint.behind:
             # Of a call that has begun, the cleaning and the break may be still to come.
             is_there = stop and stop is call_in_progress(trip)
@@ -74,19 +72,19 @@ def record_rows(
             if not is_there:
                 continue
         else:
-            rows += map(_pause_row, _pauses_before(trip, stop) if stop else ())
+            rows += map(_pause_row, pauses_before(trip, waypoint))
             height = _SIGNING_HEIGHT if _is_signed(job, waypoint) else _PLAIN_HEIGHT
             rows.append(table.row([*cells, Cell(), Cell()], height))
         if stop is None:
             continue
-        if job.shape == "visit" and _needs_cleaning(view.farm_by_id[stop.farm]):
+        if job.shape == "visit" and needs_cleaning(view.farm_by_id[stop.farm]):
             cleaning = Cell(
                 f"Clean and disinfect before you leave {stop.farm}",
                 STRONG,
                 _CLEANING.format(job.labels.team.capitalize()),
             )
             rows.append(table.row([Cell(), cleaning, *[Cell()] * len(cells)], _SIGNING_HEIGHT))
-        rows += map(_pause_row, _pauses_after(trip, stop))
+        rows += map(_pause_row, pauses_after(trip, stop))
     if job.shape == "haul" and trip.stops and not trip.starts_at_farm:
         cleaning = Cell("Cleaned and disinfected", STRONG, "After unloading, and before the next farm.")
         rows.append(table.row([Cell(), cleaning, *[Cell()] * (5 + len(due) + len(load))], _SIGNING_HEIGHT))
@@ -101,7 +99,7 @@ def _is_signed(job: Job, waypoint: Waypoint) -> bool:
     return waypoint.role != "resumption"
 
 
-def _needs_cleaning(farm: Farm) -> bool:
+def needs_cleaning(farm: Farm) -> bool:
     """A farm may be found infected while the visit is going on."""
     return farm.under_suspicion or farm.infected
 
@@ -110,7 +108,11 @@ def _pause_row(text: str) -> Block:
     return PdfTable([("", _MARK_WIDTH), ("", 0)]).row([Cell(), Cell(text, STRONG)])
 
 
-def _pauses_before(trip: Trip, stop: Stop) -> Iterator[str]:
+def pauses_before(trip: Trip, waypoint: Waypoint) -> Iterator[str]:
+    if waypoint.leg < 0:
+        yield from (_break(each, "before you leave") for each in breaks_before(trip))
+    if (stop := waypoint.stop) is None:
+        return
     for each in breaks_at(trip, stop):
         if each.start < stop.arrive:
             yield _break(each, "before the call")
@@ -119,7 +121,7 @@ def _pauses_before(trip: Trip, stop: Stop) -> Iterator[str]:
         yield f"Wait {wait}. Do not call at {stop.farm} before {stop.arrive:%H:%M}."
 
 
-def _pauses_after(trip: Trip, stop: Stop) -> Iterator[str]:
+def pauses_after(trip: Trip, stop: Stop) -> Iterator[str]:
     return (_break(each, "after the call") for each in breaks_at(trip, stop) if each.start >= stop.arrive)
 
 
@@ -141,7 +143,7 @@ def _who_drove(site_plan: SitePlan) -> Block:
     return Block(22, draw)
 
 
-def _place(view: PlanView, site_plan: SitePlan, trip: Trip, waypoint: Waypoint) -> Cell:
+def place_cell(view: PlanView, site_plan: SitePlan, trip: Trip, waypoint: Waypoint) -> Cell:
     job = site_plan.job
     if waypoint.role == "site":
         if waypoint.leg < 0:
@@ -212,7 +214,7 @@ def _load_title(job: Job) -> str:
     return "Unload" if job.shape == "delivery" else "Load"
 
 
-def _load(job: Job, trip: Trip, waypoint: Waypoint) -> Cell:
+def load_cell(job: Job, trip: Trip, waypoint: Waypoint) -> Cell:
     """From the trip and not from the orders, whose amounts may have changed since the trip was made."""
     stop = waypoint.stop
     if stop is None:

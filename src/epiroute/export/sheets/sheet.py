@@ -8,12 +8,13 @@ from epiroute.errors import counted
 from epiroute.export.directions import Step, as_continued
 from epiroute.export.sheets.caution import Caution, caution_block
 from epiroute.export.sheets.cautions import trip_cautions
-from epiroute.export.sheets.flow import Block, Flow, columns_height, gap, text_block
+from epiroute.export.sheets.flow import Flow, columns_height, gap, text_block
 from epiroute.export.sheets.pen import Type
+from epiroute.export.sheets.qr_code import beside_qr_code
 from epiroute.export.sheets.record import record_rows
 from epiroute.export.sheets.road_cautions import closed_to_trip, road_cautions
 from epiroute.export.sheets.trip_map import OnTheRoad, trip_map
-from epiroute.export.sheets.way import duration, leg_blocks
+from epiroute.export.sheets.way import Way, duration, leg_way, way_blocks
 from epiroute.export.times import time_span
 from epiroute.export.under_way import Onset, onset_of, split_lines
 from epiroute.export.versions import edition_of
@@ -51,6 +52,35 @@ class Sheet(NamedTuple):
 
 def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) -> Sheet:
     waypoints = waypoints_of(view, site_plan, trip)
+    steps, ways = trip_directions(view, trip, waypoints, guide)
+    cautions = all_cautions(view, site_plan, trip, waypoints)
+
+    header, *rows = record_rows(view, site_plan, trip, waypoints)
+    key = text_block(_HOW_TO_READ, Type(7.5), above=7)
+    way = [block for each in ways for block in way_blocks(each)]
+
+    flow = Flow()
+    vehicle = site_plan.vehicle_by_trip[trip.id]
+    name, *size = vehicle_lines(site_plan.job, vehicle)
+    head = [(name, Type(10, bold=True)), *((line, Type(9)) for line in (*size, in_short(site_plan, trip)))]
+    if link := view.links.get(vehicle.id):
+        flow.add([beside_qr_code(head, link)])
+    else:
+        flow.add([text_block(*line) for line in head])
+    flow.add([*map(caution_block, cautions)])
+    height_left = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
+    map_height = _map_height(height_left, key.height + columns_height(way))
+    flow.add([trip_map(view, trip, waypoints, steps, on_the_road(view, site_plan, trip), map_height)])
+    flow.add_table(gap(3), header, rows)
+    flow.add_columns(key, way)
+    edition = str(edition_of(view.plan, trip))
+    return Sheet(f"Trip {trip.id}", f"{trip.date:%A} {trip.date}", edition, flow, cautions, _VALIDITY)
+
+
+def trip_directions(
+    view: PlanView, trip: Trip, waypoints: list[Waypoint], guide: Guide
+) -> tuple[list[list[Step]], list[Way]]:
+    """Return for each leg that is still to be driven its turns alone, and its whole directions."""
     onset = onset_of(trip)
     by_leg: list[list[Waypoint]] = [[] for _ in trip.legs]
     for waypoint in waypoints[1:]:
@@ -62,29 +92,18 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
     if onset.resumed:
         behind, ahead = split_lines(trip)
         steps[0] = as_continued(steps[0], behind[-1], ahead[0])
-    closed = closed_to_trip(view, site_plan, trip)
-    cautions = trip_cautions(view, site_plan, trip, waypoints, road_cautions(view, legs, closed))
+    return steps, [leg_way(view.scenario, *parts) for parts in zip(legs, goals, steps, by_leg, strict=True)]
 
-    header, *rows = record_rows(view, site_plan, trip, waypoints)
-    key = text_block(_HOW_TO_READ, Type(7.5), above=7)
-    way = [
-        block
-        for parts in zip(legs, goals, steps, by_leg, strict=True)
-        for block in leg_blocks(view.scenario, *parts)
-    ]
 
-    flow = Flow()
-    flow.add(_vehicle_blocks(site_plan.job, site_plan.vehicle_by_trip[trip.id]))
-    flow.add([text_block(_in_short(site_plan, trip), Type(9)), *map(caution_block, cautions)])
-    height_left = flow.room - sum(row.height for row in (header, *rows)) - _SLACK
-    map_height = _map_height(height_left, key.height + columns_height(way))
+def all_cautions(view: PlanView, site_plan: SitePlan, trip: Trip, waypoints: list[Waypoint]) -> list[Caution]:
+    of_roads = road_cautions(view, _legs_ahead(trip, onset_of(trip)), closed_to_trip(view, site_plan, trip))
+    return trip_cautions(view, site_plan, trip, waypoints, of_roads)
+
+
+def on_the_road(view: PlanView, site_plan: SitePlan, trip: Trip) -> OnTheRoad:
     designated = view.road_orders.designated if site_plan.job.vehicle == "truck" else []
-    on_the_road = OnTheRoad(closed, designated, [hazard for leg in legs for hazard in leg.hazards])
-    flow.add([trip_map(view, trip, waypoints, steps, on_the_road, map_height)])
-    flow.add_table(gap(3), header, rows)
-    flow.add_columns(key, way)
-    edition = str(edition_of(view.plan, trip))
-    return Sheet(f"Trip {trip.id}", f"{trip.date:%A} {trip.date}", edition, flow, cautions, _VALIDITY)
+    hazards = [hazard for leg in _legs_ahead(trip, onset_of(trip)) for hazard in leg.hazards]
+    return OnTheRoad(closed_to_trip(view, site_plan, trip), designated, hazards)
 
 
 def _legs_ahead(trip: Trip, onset: Onset) -> list[Leg]:
@@ -105,20 +124,20 @@ def _map_height(room: float, directions_height: float) -> float:
     return min(most, next((each for each in (room - directions_height, room) if each >= least), 1.3 * least))
 
 
-def _vehicle_blocks(job: Job, vehicle: Vehicle) -> list[Block]:
+def vehicle_lines(job: Job, vehicle: Vehicle) -> list[str]:
     parts = [f"Vehicle {vehicle.id}"]
     if job.shape != "visit" and vehicle.capacity and math.isfinite(vehicle.capacity):
         parts.append(f"holds {job.in_unit(vehicle.capacity)}")
     if vehicle.phone:
         parts.append(f"{job.labels.driver}: Tel. {vehicle.phone}")
-    blocks = [text_block("  ·  ".join(parts), Type(10, bold=True))]
+    lines = ["  ·  ".join(parts)]
     measures = vehicle.size.filled_from(USUAL_SIZE["truck"]) if job.vehicle == "truck" else vehicle.size
     if size := [words.format(each) for words, each in zip(_MEASURES, measures, strict=True) if each]:
-        blocks.append(text_block(f"The route is for this size, and no larger: {', '.join(size)}.", Type(9)))
-    return blocks
+        lines.append(f"The route is for this size, and no larger: {', '.join(size)}.")
+    return lines
 
 
-def _in_short(site_plan: SitePlan, trip: Trip) -> str:
+def in_short(site_plan: SitePlan, trip: Trip) -> str:
     parts = [site_plan.job.labels.work]
     if site_plan.job.rounds > 1:
         parts.append(f"round {trip.round} of {site_plan.job.rounds}")

@@ -1,6 +1,7 @@
 """A trip's directions, with every border and disinfection in its place among the turns."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from epiroute.export.directions import Step
 from epiroute.export.directions.words import distance
@@ -10,7 +11,7 @@ from epiroute.export.sheets.marks import draw_hazard, draw_mark, draw_turn
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.waypoints import Waypoint, station_title
-from epiroute.plan import Event, Hazard, Leg
+from epiroute.plan import Event, Leg
 from epiroute.scenario.model.scenario import Scenario
 
 _KM_RIGHT = 22
@@ -24,17 +25,40 @@ _AT_STATION_KM = 0.05
 _SAME_PLACE_KM = 0.005
 
 
-def leg_blocks(
+class WayLine(NamedTuple):
+    """One line of the directions, `km` into the leg. It is a `turn`, a `hazard`, or else a place.
+
+    `fill` is a grey, and black where the vehicle must stop.
+    """
+
+    km: float
+    text: str
+    fill: float = WHITE
+    turn: Step | None = None
+    hazard: bool = False
+    waypoint: Waypoint | None = None
+
+
+class Way(NamedTuple):
+    """The directions for one leg."""
+
+    title: str
+    figures: str
+    lines: list[WayLine]
+
+
+def leg_way(
     scenario: Scenario, leg: Leg, destination: str, steps: Sequence[Step], waypoints: Sequence[Waypoint]
-) -> list[Block]:
+) -> Way:
     """`waypoints` are those on this leg. If it is `resumed`, events and hazards count from its origin."""
     driven_km = leg.resumed.km if leg.resumed else 0
     *turns, arrival = steps
     waypoint_at = {id(waypoint.event): waypoint for waypoint in waypoints}
-    rows = [(step.km, 1, _step_row(step)) for step in turns]
+    rows = [(step.km, 1, WayLine(step.km, step.text, turn=step)) for step in turns]
     # At a station on the border, a carcass truck arrives, is disinfected, and only then leaves the zone.
-    to_station = not any(waypoint.ends_leg for waypoint in waypoints)
-    rows.append((leg.km, 1, _arrival_row(arrival, waypoints)))
+    ends_at = next((waypoint for waypoint in waypoints if waypoint.ends_leg), None)
+    to_station = ends_at is None
+    rows.append((leg.km, 1, WayLine(arrival.km, arrival.text, waypoint=ends_at)))
     for event in leg.events:
         waypoint = waypoint_at.get(id(event))
         event_km = max(0, event.km - driven_km)
@@ -44,21 +68,26 @@ def leg_blocks(
         else:
             km = min(event_km, leg.km)
             rank = 0
-        rows.append((km, rank, _event_row(scenario, event, event_km, waypoint)))
+        rows.append((km, rank, _event_line(scenario, event, event_km, waypoint)))
     for hazard in leg.hazards:  # Before the turn at the same place, since it may be about that turn.
         km = min(max(0, hazard.km - driven_km), leg.km)
-        rows.append((km - _SAME_PLACE_KM, 0, _hazard_row(hazard, km)))
+        rows.append((km - _SAME_PLACE_KM, 0, WayLine(km, hazard_label(hazard), hazard=True)))
     figures = f"{leg.km:,.1f} km, {duration(leg.drive_hours)}"
     if here := next((waypoint for waypoint in waypoints if waypoint.role == "resumption"), None):
         text = f"{here.title} here. By the timetable you are there at {here.leave:%H:%M}"
-        rows.append((-1, -1, _row(0, text, _STRONG, waypoint=here)))
+        rows.append((-1, -1, WayLine(0, text, waypoint=here)))
         figures = f"{leg.km:,.1f} km"
     rows.sort(key=lambda row: row[:2])
-    again = _heading(f"To {destination}", "continued")
+    return Way(f"To {destination}", figures, [line for *_, line in rows])
+
+
+def way_blocks(way: Way) -> list[Block]:
+    again = _heading(way.title, "continued")
     blocks = [
-        row._replace(lead_in=again, clings=index == len(rows) - 2) for index, (*_, row) in enumerate(rows)
+        _row(line)._replace(lead_in=again, clings=index == len(way.lines) - 2)
+        for index, line in enumerate(way.lines)
     ]
-    return [_heading(f"To {destination}", figures), *blocks]
+    return [_heading(way.title, way.figures), *blocks]
 
 
 def _heading(title: str, figures: str) -> Block:
@@ -79,57 +108,26 @@ def duration(hours: float) -> str:
     return f"{whole} h {minutes:02} min" if whole else f"{minutes} min"
 
 
-def _step_row(step: Step) -> Block:
-    row = _row(step.km, step.text, _PLAIN, length=distance(step.length_km))
-
-    def draw(pen: Pen) -> None:
-        row.draw(pen)
-        if step.turn_deg is not None:
-            draw_turn(pen, _ICON_X, -7.5, step.turn_deg, roundabout=step.roundabout)
-
-    return row._replace(draw=draw)
-
-
-def _hazard_row(hazard: Hazard, km: float) -> Block:
-    row = _row(km, hazard_label(hazard), _STRONG)
-
-    def draw(pen: Pen) -> None:
-        row.draw(pen)
-        draw_hazard(pen, _ICON_X, -7.6, 6)
-
-    return row._replace(draw=draw)
-
-
-def _arrival_row(step: Step, waypoints: Sequence[Waypoint]) -> Block:
-    ends_at = next((waypoint for waypoint in waypoints if waypoint.ends_leg), None)
-    return _row(step.km, step.text, _STRONG, waypoint=ends_at)
-
-
-def _event_row(scenario: Scenario, event: Event, km: float, waypoint: Waypoint | None) -> Block:
+def _event_line(scenario: Scenario, event: Event, km: float, waypoint: Waypoint | None) -> WayLine:
     if waypoint:
         text = (
             waypoint.title
             if waypoint.role == "disinfection"
             else f"{waypoint.title}: cross only as agreed with the crisis centre"
         )
-        return _row(km, f"STOP. {text}", _STRONG, BLACK, waypoint=waypoint)
+        return WayLine(km, f"STOP. {text}", BLACK, waypoint=waypoint)
     action, zone = event.kind.split("-")
     if action == "leave":
-        return _row(km, f"Leave the {zone} zone", _STRONG)
+        return WayLine(km, f"Leave the {zone} zone")
     at = f" at {station_title(scenario, event.station)}" if event.station else ""
     fill = ZONE_GREYS["quarantine" if zone == "quarantine" else "surveillance"]
-    return _row(km, f"ENTER THE {zone.upper()} ZONE{at}", _STRONG, fill)
+    return WayLine(km, f"ENTER THE {zone.upper()} ZONE{at}", fill)
 
 
-def _row(
-    km: float,
-    text: str,
-    style: Type,
-    fill: float = WHITE,
-    *,
-    length: str = "",
-    waypoint: Waypoint | None = None,
-) -> Block:
+def _row(line: WayLine) -> Block:
+    km, text, fill, turn, hazard, waypoint = line
+    style = _PLAIN if turn else _STRONG
+    length = distance(turn.length_km) if turn else ""
     ink = WHITE if fill == BLACK else BLACK
     lines = style.wrap(text, COLUMN_WIDTH - _TEXT_X - (_LENGTH_WIDTH if length else 2), most_lines=8)
     height = len(lines) * style.leading + 5
@@ -144,5 +142,9 @@ def _row(
             pen.text(COLUMN_WIDTH, -10, length, _FIGURES, "right")
         if waypoint:
             draw_mark(pen, _ICON_X, -7.4, waypoint.role, waypoint.mark, radius=5.8)
+        if turn and turn.turn_deg is not None:
+            draw_turn(pen, _ICON_X, -7.5, turn.turn_deg, roundabout=turn.roundabout)
+        if hazard:
+            draw_hazard(pen, _ICON_X, -7.6, 6)
 
     return Block(height, draw)
