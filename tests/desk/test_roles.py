@@ -84,6 +84,16 @@ ROUTES = {
     "POST tokens/{number}/expiry": OPERATORS,
     "POST backups": OPERATORS,
     # Drivers
+    "GET /driver/": ANYONE,
+    "GET /driver/worker.js": ANYONE,
+    "GET driver/work": DRIVERS,
+    "GET driver/way": DRIVERS,
+    "POST driver/entries": DRIVERS,
+    "GET drivers": READERS,
+    "GET drivers/entries": READERS,
+    "GET drivers/address": READERS,
+    "POST drivers/links": OPERATORS,
+    "DELETE drivers/links": OPERATORS,
 }
 
 

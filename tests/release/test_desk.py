@@ -64,6 +64,15 @@ ROUTES |= {
     "GET row-choices": "",
     "POST road-previews": "",
     "GET scenario/download": "",
+    "GET plans/{number}/download": ROUTES["GET plans/{number}/download"] + " qr",
+    "GET driver/work": "known",
+    "GET driver/way": "trip",
+    "POST driver/entries": "",
+    "GET drivers": "",
+    "GET drivers/entries": "vehicle kind to_check most",
+    "GET drivers/address": "",
+    "POST drivers/links": "",
+    "DELETE drivers/links": "vehicle",
 }
 
 

@@ -8,12 +8,14 @@ from pathlib import Path
 
 from epiroute import api
 from epiroute.desk.database_path import default_database
+from epiroute.desk.drivers.drivers import Drivers
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.changes import Change
 from epiroute.desk.outbreak.imports import Imports
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import STATE_STEP, StateStore
 from epiroute.desk.plans.archive import Archive, PlanRecord
+from epiroute.desk.plans.as_planned import AsPlanned
 from epiroute.desk.plans.contacts import Contacts, Tracer
 from epiroute.desk.plans.moving import MOVE, Moves
 from epiroute.desk.plans.pinning import PIN, Pinning
@@ -67,7 +69,11 @@ class Desk:
         self.news = self.imports.take_files(inputs)
         self.tokens = Tokens(self.database)
         self.archive = Archive(self.database, self.state_store)
-        self.withdrawals = Withdrawals(self.archive)
+        self._as_planned = AsPlanned(self.archive)
+        self.withdrawals = Withdrawals(self.archive, self._as_planned)
+        self.drivers = Drivers(
+            self.database, self.state_store, self.archive, self._as_planned, self.withdrawals, self.tokens
+        )
         self.replanner = Replanner(self.archive, self.state_store)
         self.moves = Moves(self.archive, self.state_store, self.replanner)
         self.pinning = Pinning(self.database, self.archive)
@@ -113,6 +119,10 @@ class Desk:
             self.tasks.meanwhile(lambda: self._warm_up(latest))
         else:
             self.plan(log.DESK_ITSELF, Wish())
+
+    def basis(self, state: State, latest: PlanRecord | None) -> State:
+        """Return the state that the plan is held against. Drivers' calls as planned are no part of it."""
+        return self._as_planned.basis(state, latest)
 
     def plan(self, who: str, wish: Wish) -> Task:
         key = (self.state_store.current().scenario.situation, wish)
@@ -191,6 +201,7 @@ class Desk:
 
     def close(self) -> None:
         self.tasks.close()
+        self.drivers.close()
         self.database.close()
 
     def _warm_up(self, latest: PlanRecord) -> None:

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Literal, get_args
 
 from epiroute.scenario import Call, Scenario
 from epiroute.scenario.model.calls import VisitResult
@@ -11,17 +11,28 @@ from epiroute.scenario.model.job import Job
 from epiroute.transports.outcome import titled
 
 _RESULTS = get_args(VisitResult)  # The most final last.
+Stage = Literal["", "arrived", "done", "missed", "turned-back"]
+TURNED_BACK = "reported as missed after the vehicle had arrived"
+"""The `origin` of such a call."""
 
 
 @dataclass(frozen=True, slots=True)
 class RecordedCall:
-    """`day_only` says that only its day was given. Any time and vehicle are then the plan's."""
+    """`day_only` says that only its day was given. Any time and vehicle are then the plan's.
+
+    `stage` is how far its driver has reported it. It is empty once an operator has entered or corrected it.
+    """
 
     id: str
     call: Call
     day_only: bool
     who: str
     at: datetime.datetime
+    stage: Stage = ""
+
+    @property
+    def with_origin(self) -> Call:
+        return replace(self.call, origin=TURNED_BACK) if self.stage == "turned-back" else self.call
 
 
 def inspecting_job(scenario: Scenario) -> Job:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.base import Base
-from epiroute.desk.outbreak.calls import is_visit_made, over_the_file
+from epiroute.desk.outbreak.calls import TURNED_BACK, is_visit_made, over_the_file
 from epiroute.desk.outbreak.dates import DOUBTED, edited_dates, since_confirmed
 from epiroute.desk.outbreak.edits import (
     DATE_FIELDS,
@@ -175,10 +175,16 @@ def _calls(record: list[Call], base: Scenario, statuses: dict[str, Any]) -> tupl
             return statuses[id] in ("infected", "culled")
         return base.farm_by_id[id].infected
 
-    return tuple(
-        replace(call, result="") if call.result == "positive" and not is_infected(call.farm) else call
-        for call in record
-    )
+    def as_it_counts(call: Call) -> Call:
+        if call.result == "positive" and not is_infected(call.farm):
+            return replace(call, result="")
+        # No work was done, but the vehicle was there. At an infected farm, that is what matters.
+        if call.origin == TURNED_BACK and is_infected(call.farm):
+            job = base.jobs.get(call.kind)
+            return call if job and job.serves_infected else replace(call, outcome="done")
+        return call
+
+    return tuple(map(as_it_counts, record))
 
 
 def _cases(notified: Iterable[Case], rows: Iterable[CaseRow], statuses: dict[str, Any]) -> list[Case]:

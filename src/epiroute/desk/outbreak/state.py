@@ -1,7 +1,7 @@
 """The situation at one moment."""
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -52,6 +52,11 @@ class State:
             return {column: cell for column, cell in row.items() if cell}
         return row
 
+    def is_same_but_for_calls(self, other: "State") -> bool:
+        names = (each.name for each in fields(self) if each.name not in ("revision", "calls"))
+        pairs = ((getattr(self, name), getattr(other, name)) for name in names)
+        return all(own is theirs or own == theirs for own, theirs in pairs)
+
     def has_situation(self, fingerprint: str) -> bool:
         """Whether a plan with this `situation` is up to date."""
         return fingerprint in self._fingerprints
@@ -62,7 +67,7 @@ class State:
 
     @cached_property
     def inputs(self) -> Inputs:
-        calls = [self.calls[id].call for id in sorted(self.calls)]
+        calls = [self.calls[id].with_origin for id in sorted(self.calls)]
         return lay_over(self.base, self._edits_in_order, calls, self.clock)
 
     @cached_property

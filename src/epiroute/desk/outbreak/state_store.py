@@ -10,7 +10,7 @@ from sqlalchemy import Connection, select
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.call_changes import CallBook, PlannedVisit, infections
-from epiroute.desk.outbreak.calls import RecordedCall
+from epiroute.desk.outbreak.calls import RecordedCall, Stage
 from epiroute.desk.outbreak.changes import (
     AnyRowChange,
     CallChange,
@@ -188,6 +188,25 @@ class StateStore:
                 self._roads = after.register.roads
                 return after
 
+    def record_calls(self, enter: Callable[[Connection, State], dict[str, RecordedCall]]) -> None:
+        """Store the calls that `enter` returns, in one transaction with what it writes itself.
+
+        They can have no positive result and so move no zone. That is why no scenario is built.
+        """
+        with self._turn:
+            while True:
+                kept = self._current()
+                before = after = kept.state
+                with self._database.writing() as connection:
+                    if is_stored := self._is_stored(kept, _revision(connection)):
+                        calls = enter(connection, before)
+                        if calls != before.calls:
+                            after = before.next(calls=calls)
+                            _write(connection, before, after)
+                if is_stored:
+                    self._kept = _Kept(after, kept.restores)
+                    return
+
     def _read(self) -> _Kept:
         known = self._kept.state.register if self._kept else None
         with self._database.writing() as connection:  # So that no writer comes between these queries.
@@ -214,8 +233,10 @@ def _revision(connection: Connection) -> int:
     return revision
 
 
-def _recorded(id: str, day_only: bool, who: str, at: datetime.datetime, **fields: Any) -> RecordedCall:
-    return RecordedCall(id, Call(**fields), day_only, who, at)
+def _recorded(
+    id: str, day_only: bool, who: str, at: datetime.datetime, stage: Stage, **fields: Any
+) -> RecordedCall:
+    return RecordedCall(id, Call(**fields), day_only, who, at, stage)
 
 
 def _row(recorded: RecordedCall) -> dict[str, Any]:

@@ -111,6 +111,11 @@ class Archive:
             number = connection.scalar(select(func.max(plans.c.number)).where(plans.c.starts <= moment))
         return int(number or 0)
 
+    def number_of(self, mark: str) -> int | None:
+        with self._database.reading() as connection:
+            number = connection.scalar(select(func.max(plans.c.number)).where(plans.c.mark == mark))
+        return int(number) if number else None
+
     def record(self, number: int) -> PlanRecord:
         return self._database.remembered(
             plans, number, lambda connection: PlanRecord(**_row(connection, number))

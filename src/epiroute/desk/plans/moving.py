@@ -131,7 +131,7 @@ class Moves:
         then = shown.state
         if state is then:
             return None
-        # The plan that is stored does not know these calls. As after any report, it is outdated at once.
+        # The plan that is stored does not know these calls. Unless a driver reported them, it is outdated.
         shared = SharedCalls(shown.current.plan, shown.plan)
         calls = {each.call for each in state.calls.values()}
         calls_then = {each.call for each in then.calls.values()}

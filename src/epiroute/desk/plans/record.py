@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from epiroute.desk.outbreak.calls import identity, inspecting_job, later_result
+from epiroute.desk.outbreak.calls import Stage, identity, inspecting_job, later_result
 from epiroute.desk.outbreak.changes import CallFields
 from epiroute.desk.outbreak.state import State
 from epiroute.plan import PastCall, Plan
@@ -24,6 +24,7 @@ class ShownCall(BaseModel):
     result: VisitResult = Field(default="", description="The call's own, or a later one in the file.")
     day_only: bool = Field(default=False, description="Whether only its day was recorded.")
     planned_trip: str = Field(default="", description="The trip whose stop it is, even if it names none.")
+    stage: Stage = Field(default="", description="How far its driver has reported it, if that is its source.")
     who: str | None = None
     at: datetime.datetime | None = None
 
@@ -38,6 +39,7 @@ def shown_calls(state: State, plan: Plan | None, now: datetime.datetime) -> list
             call=_fields(each.call),
             result=later_result(each.call.result, results.get(identity(each.call), "")),
             day_only=each.day_only,
+            stage=each.stage,
             who=each.who,
             at=each.at,
         )

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.plans.archive import Archive, KeptPlan, PlanRecord
+from epiroute.desk.plans.as_planned import AsPlanned
 from epiroute.desk.plans.tells import TellEntry
 from epiroute.export.times import end_of
 from epiroute.plan import LocalTime
@@ -93,7 +94,8 @@ class WithdrawnTrip(BaseModel):
 
 
 class Withdrawals:
-    def __init__(self, archive: Archive) -> None:
+    def __init__(self, archive: Archive, as_planned: AsPlanned) -> None:
+        self._as_planned = as_planned
         self._archive = archive
         self._found: dict[tuple[PlanRecord, str, datetime.datetime], list[WithdrawnTrip]] = {}
         self._checking = threading.Lock()
@@ -101,9 +103,15 @@ class Withdrawals:
     def of_latest(self, state: State, now: datetime.datetime) -> list[WithdrawnTrip]:
         """Return the trips that a change has forbidden, until the re-plan says what to do about them."""
         latest = self._archive.latest()
-        if latest is None or state.has_situation(latest.situation):
+        basis = self._as_planned.basis(state, latest)
+        if latest is None or basis.has_situation(latest.situation):
             return []
-        return self._as_handed_out(self._check(latest, state.scenario.situation, now, lambda: state.scenario))
+        # Not every report of a driver is worth a new check, but one that may expose a vehicle is.
+        farms = basis.scenario.farm_by_id
+        called_at = (farms.get(each.call.farm) for each in state.calls.values() if each.stage)
+        at_risk = sum(farm.infected or farm.under_suspicion for farm in called_at if farm)
+        situation = f"{basis.scenario.situation} {at_risk}"
+        return self._as_handed_out(self._check(latest, situation, now, lambda: state.scenario))
 
     def between(self, held: int, later: int) -> list[WithdrawnTrip]:
         """Return the trips of one plan that the situation of another forbids."""

@@ -59,7 +59,7 @@ async function accepted(response) {
 const answer = async (response) => (response.status === 204 ? null : response.json());
 export const get = (path, query, token) => send("GET", path, { query, token }).then(answer);
 export const post = (path, body, query) => send("POST", path, { body, query }).then(answer);
-export const remove = (path) => send("DELETE", path).then(answer);
+export const remove = (path, query) => send("DELETE", path, { query }).then(answer);
 
 /** Send a large file. Unlike fetch, this tells how many bytes have gone. Resolve to null if `signal` stops it. */
 export function upload(path, query, file, onProgress, signal) {

@@ -37,8 +37,10 @@ function usualResult(map, { farm, kind }) {
   return map.look.jobs[kind]?.inspects && map.farms.get(farm)?.status === "suspected" ? "pending" : "";
 }
 
-export function callState({ source, call, result }) {
+export function callState({ source, call, result, stage }) {
   if (source === "plan") return h("small.doubt", "Unconfirmed");
+  if (stage === "arrived") return h("small.doubt", "Arrived, not done yet");
+  if (stage === "turned-back") return h("small.alarm", "Arrived, then missed");
   if (result === "pending") return h("small.doubt", "Result pending");
   if (result === "positive") return h("small.alarm", "Positive");
   if (call.outcome === "missed") return h("small.alarm", "Missed");

@@ -6,6 +6,7 @@ import { reloadAnyway } from "./trail.js";
 
 const POLL_MS = 2000;
 const BUSY_POLL_MS = 400;
+const REPORTS_MS = 10_000; // Drivers report all the time, and the views need not follow each entry.
 const TASK_WAIT_S = 0.3;
 const RESTORED_KEY = "epiroute-restored";
 
@@ -35,6 +36,7 @@ export class Desk extends EventTarget {
   overview = null;
   offline = false;
   #held = {};
+  #reportsShown = 0;
   #needsCheck = false;
   #isChecking = false;
   #syncing = Promise.resolve();
@@ -92,9 +94,10 @@ export class Desk extends EventTarget {
     const { past } = this;
     const plan = past ?? status.plan;
     const wanted = {
-      situation: past ? `plan ${past.number}` : `${status.revision} ${status.situation}`,
+      situation: past ? `plan ${past.number}` : `${status.drawn} ${status.situation}`,
       plan: plan?.number,
-      news: `${status.logged} ${status.situation}`,
+      news: `${status.changed} ${status.situation}`,
+      reports: Date.now() - this.#reportsShown < REPORTS_MS ? this.#held.reports : status.logged,
       time: status.now,
     };
     const lacks = (part) => wanted[part] !== this.#held[part];
@@ -107,11 +110,12 @@ export class Desk extends EventTarget {
     if (past !== this.past) return;
     const isNews = Object.keys(wanted).some(lacks) || this.offline;
     if (lacks("situation") || lacks("plan")) this.map.setSituation(situation, overview?.visited ?? []);
-    const needsCheck = lacks("news") || lacks("time") || this.offline;
+    const needsCheck = lacks("news") || lacks("reports") || lacks("time") || this.offline;
     if (status.situation !== this.status.situation) this.isChecked = false;
     if (!status.outdated) Object.assign(this, { withdrawn: [], isChecked: true });
     Object.assign(this, { status, situation, overview, handouts, offline: false });
-    this.#held = wanted;
+    if (isNews) this.#reportsShown = Date.now();
+    this.#held = isNews ? { ...wanted, reports: status.logged } : wanted;
     if (needsCheck && status.outdated) this.#checkTrips();
     this.dispatchEvent(new Event("status"));
     if (isNews) this.dispatchEvent(new Event("news"));

@@ -1,8 +1,9 @@
 // Downloads a site's pack or the whole plan, and records who was given what.
 import { field, fill, h, icon, note, options } from "../map/dom.js";
 import { counted } from "../map/words.js";
-import { download, post } from "./api.js";
-import { ask, toast } from "./dialogs.js";
+import { download, get, post } from "./api.js";
+import { ask, attempt, toast } from "./dialogs.js";
+import { addressNotes } from "./drivers-view.js";
 import { FORMATS } from "./formats.js"; // The server makes this module from export/formats.py.
 import { siteTitle } from "./parts.js";
 
@@ -12,7 +13,7 @@ const DOWNLOAD = "M12 4v11M7.5 10.5 12 15l4.5-4.5M4 15v5h16v-5";
 export function downloadButton(desk, label, site = "") {
   return h(
     "button",
-    { "data-key": `download ${site}`, onclick: () => askDownload(desk, site) },
+    { "data-key": `download ${site}`, onclick: attempt(() => askDownload(desk, site)) },
     icon(DOWNLOAD),
     label,
   );
@@ -23,7 +24,8 @@ async function handOut(desk, plan, site) {
   await desk.sync();
 }
 
-function askDownload(desk, chosenSite) {
+async function askDownload(desk, chosenSite) {
+  const address = desk.isOperator && (await get("drivers/address"));
   const { plan, map, overview } = desk;
   const isReplaced = plan.number !== desk.status.plan.number;
   const outdated = isReplaced || desk.status.outdated;
@@ -37,6 +39,13 @@ function askDownload(desk, chosenSite) {
   const handout = h("input", { type: "checkbox" });
   const handoutLabel = h("span");
   const warning = h("div");
+  const qr = h("input", { type: "checkbox", checked: address.reachable, disabled: !address.reachable });
+  const phones = h(
+    "div.stack",
+    address
+      ? [h("label.tick", qr, "Print QR codes for the drivers’ phones"), addressNotes(address, "plain")]
+      : h("small", "Only an operator’s download has QR codes for the drivers’ phones."),
+  );
 
   function offerFormats() {
     const chosen = format.value;
@@ -64,6 +73,7 @@ function askDownload(desk, chosenSite) {
   }
 
   function offerHandout() {
+    phones.hidden = !["pdf", "all"].includes(format.value);
     handout.checked =
       !desk.past && (Boolean(site.value) || CHOICES.find(({ name }) => name === format.value).forDrivers);
     handoutLabel.textContent = `Record it as handed out to ${site.value || "all sites"}`;
@@ -77,6 +87,7 @@ function askDownload(desk, chosenSite) {
       field("For", site),
       field("As", format),
       desk.isOperator && h("label.tick", handout, handoutLabel),
+      phones,
     ],
     action: outdated ? "Download anyway" : "Download",
     danger: outdated,
@@ -87,6 +98,7 @@ function askDownload(desk, chosenSite) {
         format: format.value,
         site: chosen,
         outdated,
+        qr: qr.checked && !phones.hidden,
       });
       if (isHandedOut) await handOut(desk, plan.number, chosen);
       toast(`Downloaded ${name}`);

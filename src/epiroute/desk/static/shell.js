@@ -10,6 +10,7 @@ import { ChangesView } from "./changes-view.js";
 import { ContactsView } from "./contacts-view.js";
 import { Desk } from "./desk.js";
 import { attempt, toast, toasts } from "./dialogs.js";
+import { DriversView } from "./drivers-view.js";
 import { FarmView } from "./farm-view.js";
 import { FarmsView } from "./farms-view.js";
 import { HistoryView } from "./history-view.js";
@@ -29,6 +30,7 @@ const MENU = [
   ["plan", "Plan", PlanView, "M9 4 3 6v14l6-2 6 2 6-2V4l-6 2zM9 4v14M15 6v14"],
   ["changes", "Changes", ChangesView, "M4 8h15l-4-4M20 16H5l4 4"],
   ["calls", "Calls", CallsView, "M9 3h6v4H9zM9 5H5v16h14V5h-4M8.5 14l2.5 2.5 4.5-5"],
+  ["drivers", "Drivers", DriversView, "M7 3h10v18H7zM11 18h2"],
   [
     "cases",
     "Cases",

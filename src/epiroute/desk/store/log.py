@@ -9,6 +9,8 @@ from epiroute.desk.store.tables import log, now
 from epiroute.export.names import printable
 
 DESK_ITSELF = "epiroute"
+DRIVER = "driver"
+"""The action of a driver's entry that no operator has to act on."""
 
 
 class LogEntry(BaseModel):
@@ -43,3 +45,9 @@ def entries(connection: Connection, *, subject: str | None, before: int | None, 
 
 def last_number(connection: Connection) -> int:
     return connection.scalar(select(func.max(log.c.number))) or 0
+
+
+def last_change(connection: Connection) -> int:
+    """Return the number of the last entry, drivers' routine left aside."""
+    query = select(log.c.number).where(log.c.action != DRIVER).order_by(log.c.number.desc()).limit(1)
+    return connection.scalar(query) or 0

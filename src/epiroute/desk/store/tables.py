@@ -10,12 +10,14 @@ from sqlalchemy import (
     DateTime,
     Dialect,
     ForeignKey,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
     Table,
     Text,
     TypeDecorator,
+    UniqueConstraint,
 )
 
 
@@ -82,6 +84,26 @@ calls = Table(
     Column("day_only", Boolean, nullable=False),
     Column("who", Text, nullable=False),
     Column("at", Moment, nullable=False),
+    Column("stage", Text, nullable=False, server_default=""),
+)
+# What drivers have sent. `id` is the phone's, `stop` is the key of a stop or a notice, and `time` is local.
+entries = Table(
+    "desk_entries",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("vehicle", Text, nullable=False),
+    Column("id", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("undo", Boolean, nullable=False),
+    Column("trip", Text, nullable=False),
+    Column("stop", Text, nullable=False),
+    Column("farm", Text, nullable=False),
+    Column("place", Text, nullable=False),
+    Column("time", DateTime, nullable=False),
+    Column("received", Moment, nullable=False),
+    Column("remark", Text, nullable=False),
+    UniqueConstraint("vehicle", "id", name="desk_entries_once"),
+    Index("desk_entries_by_vehicle", "vehicle", "number"),
 )
 plans = Table(
     "desk_plans",
@@ -121,6 +143,7 @@ tells = Table(
     Column("trips", JSON, nullable=False),
     Column("told_by", Text),
     Column("told_at", Moment, index=True),
+    Index("desk_tells_by_vehicle", "vehicle"),
 )
 # What operators have pinned or unpinned in a plan. The plan that continues it has the pins in itself.
 pins = Table(

@@ -14,6 +14,7 @@ from epiroute.desk.store.tokens import Token
 from epiroute.desk.web import (
     backup_routes,
     case_routes,
+    driver_routes,
     editing_routes,
     outbreak_routes,
     plan_routes,
@@ -28,6 +29,7 @@ from epiroute.export.formats import FORMATS
 from epiroute.export.page.render import LEAFLET, STATIC
 
 _OWN_STATIC = Path(__file__).parents[1] / "static"
+_DRIVER_STATIC = Path(__file__).parents[1] / "drivers" / "static"
 # Not from `mimetypes`, which on Windows asks the registry and may call a script plain text.
 _MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 _REFUSED = {"model": Problem, "description": "Refused; nothing was done."}
@@ -51,6 +53,7 @@ def create_app(
         record_routes,
         editing_routes,
         timeline_routes,
+        driver_routes,
         token_routes,
         backup_routes,
     ):
@@ -104,8 +107,10 @@ def add_page_and_guard(
 def _page_files() -> dict[str, tuple[bytes, str]]:
     """Read the page once, so that no request ever names a path on the disk."""
     paths = {"/": _OWN_STATIC / "index.html"}
+    # A service worker serves only the pages below its own address.
+    paths |= {"/driver/": _DRIVER_STATIC / "index.html", "/driver/worker.js": _DRIVER_STATIC / "worker.js"}
     paths |= {f"/static/leaflet/{name}": LEAFLET / name for name in ("leaflet.js", "leaflet.css")}
-    for name, folder in (("map", STATIC), ("desk", _OWN_STATIC)):
+    for name, folder in (("map", STATIC), ("desk", _OWN_STATIC), ("driver", _DRIVER_STATIC)):
         paths |= {
             f"/static/{name}/{path.name}": path for path in folder.iterdir() if path.suffix in (".js", ".css")
         }

@@ -39,11 +39,15 @@ class Status(BaseModel):
     now: LocalTime = Field(description="What time it is at the desk. A re-plan would start from it.")
     live: bool = Field(description="Whether `date` is today. If not, `now` moves only when it is set.")
     disease: str
-    situation: str = Field(description="The fingerprint of today's situation.")
+    situation: str = Field(
+        description="The fingerprint of today's situation, without drivers' calls as planned."
+    )
     map: str = Field(description="The fingerprint of the road map.")
     look: str = Field(description="The fingerprint of the jobs as /basemap shows them.")
     revision: int = Field(description="Rises with each change to the situation.")
     logged: int = Field(description="The number of the last entry in the log.")
+    drawn: int = Field(description="As `revision`, but it stands still for drivers' calls as planned.")
+    changed: int = Field(description="As `logged`, but it stands still for drivers' routine entries.")
     plan: PlanRecord | None = Field(description="The latest.")
     outdated: bool = Field(description="Whether the latest plan was made for another situation.")
     untold: int = Field(description="How many entries of /tells are still to be told.")
@@ -91,8 +95,11 @@ def get_status(request: Request, desk: TheDesk, caller: Caller) -> Status:
     tasks = desk.tasks.under_way()
     with desk.database.reading() as connection:
         logged = log.last_number(connection)
+        changed = log.last_change(connection)
     state = desk.state_store.current()
     latest = desk.archive.latest()
+    revision = state.revision
+    state = desk.basis(state, latest)
     with desk.database.reading() as connection:  # After the plan, or it might show without its entries.
         untold = tells.count_untold(connection)
     return Status(
@@ -104,8 +111,10 @@ def get_status(request: Request, desk: TheDesk, caller: Caller) -> Status:
         situation=state.scenario.situation,
         map=state.scenario.roads.digest,
         look=digest(map(_as_shown, state.scenario.jobs.values())),
-        revision=state.revision,
+        revision=revision,
+        drawn=state.revision,
         logged=logged,
+        changed=changed,
         plan=latest,
         outdated=latest is not None and not state.has_situation(latest.situation),
         untold=untold,

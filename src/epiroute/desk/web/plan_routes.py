@@ -1,6 +1,7 @@
 """Routes for plans: making them, reading them, comparing them and handing them out."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated
 
@@ -9,6 +10,7 @@ from fastapi.responses import Response
 from pydantic import BaseModel, Field
 
 from epiroute import api
+from epiroute.desk.drivers.links import link_to, phone_address
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.changes import Asked, Minute
 from epiroute.desk.plans import tells
@@ -17,16 +19,17 @@ from epiroute.desk.plans.comparison import Comparison, compare
 from epiroute.desk.plans.replanning import Wish
 from epiroute.desk.plans.withdrawals import WithdrawnTrip
 from epiroute.desk.tasks import Task
-from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, TheDesk, as_file, as_json
+from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, PublicUrl, TheDesk, as_file, as_json
 from epiroute.errors import InputError
-from epiroute.export.formats import FORMATS
+from epiroute.export.formats import FORMATS, check_formats
 from epiroute.export.page.basemap import Look, basemap
 from epiroute.export.page.overview import Overview
 from epiroute.export.page.situation import Situation, situation
 from epiroute.export.page.trips import ShownTrip, shown_trips
 from epiroute.export.times import trips_by_start
 from epiroute.export.versions import edition_of
-from epiroute.export.writing import Download, render_download
+from epiroute.export.view import view_plan
+from epiroute.export.writing import Download, download_of
 from epiroute.network.prepare import load_network
 from epiroute.plan import Leg
 
@@ -152,15 +155,24 @@ def compare_plans(number: Number, desk: TheDesk, against: OtherNumber = None) ->
 def download_plan(
     number: Number,
     desk: TheDesk,
+    caller: Caller,
+    url: PublicUrl,
     format: Annotated[str, Query(description=f"One of {', '.join(FORMATS)}, or all.")],
     site: Annotated[str | None, Query(description="For one site's pack.")] = None,
     outdated: Annotated[
         bool, Query(description="Needed for an earlier plan, or one of another situation.")
     ] = False,
+    qr: Annotated[
+        bool, Query(description="Gives each sheet a QR code for the driver's page. Only for operators.")
+    ] = False,
 ) -> Response:
     """The plan as a file, or as a zip of several."""
+    if qr and caller.role != "operator":
+        raise RefusedError("read-only", "Ask an operator. A sheet's QR code lets its holder report calls.")
+    if qr and not (address := phone_address(url)).reachable:
+        raise InputError(*address.warnings)
     kept = desk.archive.get(number)
-    state = desk.state_store.current()
+    state = desk.basis(desk.state_store.current(), desk.archive.latest())
     is_planned_for = state.scenario.is_situation_of(kept.plan)
     if not outdated:
         if not (is_planned_for or state.has_situation(kept.plan.situation)):
@@ -173,7 +185,12 @@ def download_plan(
             raise RefusedError("outdated", f"Download the latest plan. Plan {number} has been replaced.")
     if is_planned_for:
         kept = replace(kept, scenario=state.scenario)  # For its newest names and telephone numbers.
-    return as_file(_render(kept, format, site))
+
+    def links(vehicles: list[str]) -> dict[str, str]:
+        tokens = desk.drivers.issue(caller.name, vehicles)
+        return {vehicle: link_to(url, token.secret) for vehicle, token in tokens.items()}
+
+    return as_file(_render(kept, format, site, links if qr else None))
 
 
 @router.post("/plans/{number}/handouts", status_code=204)
@@ -210,9 +227,15 @@ def find_route(origin: End, destination: End, desk: TheDesk, kind: str = "vet") 
     return as_json(api.find_route(desk.state_store.current().scenario, origin, destination, kind=kind))
 
 
-def _render(kept: KeptPlan, format_name: str, site: str | None) -> Download:
+def _render(
+    kept: KeptPlan, format_name: str, site: str | None, links: Callable[[list[str]], dict[str, str]] | None
+) -> Download:
     if kept.scenario.is_situation_of(kept.plan):
-        return render_download(kept.scenario, kept.plan, format_name, site=site)
+        view = view_plan(kept.scenario, kept.plan, site=site)
+        if links and "pdf" in check_formats([format_name]):
+            vehicles = [vehicle.id for each in view.sites for vehicle in each.vehicle_by_trip.values()]
+            view = replace(view, links=links(vehicles))
+        return download_of(view, format_name)
     if (format_name, site) != ("json", None):
         number = kept.record.number
         raise InputError(f"Download the whole plan as json. Plan {number} was made on another road map.")
