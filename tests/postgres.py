@@ -74,7 +74,7 @@ def _free_port():
 
 
 @contextmanager
-def running_server():
+def running_server(fsync=False):
     programs = _programs()
     account = _unprivileged()
     server = Server(_free_port(), secrets.token_hex(8))
@@ -92,7 +92,7 @@ def running_server():
 
         login = ["-U", server.user, "--pwfile=password", "--auth=scram-sha-256"]
         run("initdb", *login, "--encoding=UTF8", "--no-locale", "--no-sync")
-        options = f"-p {server.port} -h 127.0.0.1 -c unix_socket_directories= -c fsync=off"
+        options = f"-p {server.port} -h 127.0.0.1 -c unix_socket_directories= -c fsync={fsync}"
         run("pg_ctl", "start", "--wait", "--log=log", "-o", options)
         try:
             yield server

@@ -10,6 +10,11 @@ def utc_now():
     return datetime.datetime.now(datetime.UTC)
 
 
+def morning_zone(hour):
+    """Return a time zone in which it is now within this hour, so that nothing crosses midnight."""
+    return f"Etc/GMT{(utc_now().hour - hour + 12) % 24 - 12:+}"
+
+
 def entry(kind, made=None, **fields):
     return {"id": uuid.uuid4().hex, "kind": kind, "made": (made or utc_now()).isoformat(), **fields}
 

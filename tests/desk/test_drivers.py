@@ -2,10 +2,13 @@
 
 import datetime
 import json
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from types import SimpleNamespace
 from zoneinfo import ZoneInfo
 
+import httpx
 import pypdfium2
 import pytest
 import zxingcpp
@@ -13,9 +16,9 @@ import zxingcpp
 from epiroute.desk.drivers.links import phone_address
 from epiroute.desk.drivers.notices import of_tell
 from epiroute.desk.outbreak import state
-from tests.desk.clients import Caller, opened_desk
+from tests.desk.clients import Caller, Server, opened_desk
 from tests.desk.county import DATE, FIRST_CASE, farms, write_county
-from tests.desk.phones import Phone, at_stop, entry, farm_stops, utc_now
+from tests.desk.phones import Phone, at_stop, entry, farm_stops, morning_zone, utc_now
 
 PUBLIC = "https://desk.example.org/"
 HOUR = datetime.timedelta(hours=1)
@@ -238,8 +241,7 @@ def test_what_is_said_of_an_address(url, reachable, warnings):
 
 
 def test_today_an_entry_has_the_time_at_which_it_was_made(tmp_path):
-    # A zone in which it is now between 09:00 and 10:00, so that no time crosses midnight.
-    zone = f"Etc/GMT{(utc_now().hour - 9 + 12) % 24 - 12:+}"
+    zone = morning_zone(9)
     scenario = write_county(tmp_path, date=None)
     scenario.write_text(f'timezone = "{zone}"\n{scenario.read_text(encoding="utf-8")}', encoding="utf-8")
     with opened_desk(scenario) as operator:
@@ -263,3 +265,41 @@ def test_today_an_entry_has_the_time_at_which_it_was_made(tmp_path):
         assert not operator.get("status")["outdated"]
         assert hours_ago(second, 1, 0 * HOUR, 0 * HOUR) == 1
         assert operator.get("status")["outdated"]  # It came after the third.
+
+
+def test_no_acknowledged_entry_is_lost_when_the_server_is_killed(county, database):
+    with opened_desk(county, database) as operator:
+        operator.plan()
+        phones = [Phone(operator, vehicle) for vehicle in ("V1/1", "V2/1", "D1/1")]
+    made = {phone: [] for phone in phones}
+    acknowledged = dict.fromkeys(phones, 0)
+    under_way = threading.Event()
+
+    def keep_reporting(phone):
+        farm = farm_stops(phone.shown["trips"][0])[0]["farm"]
+        with suppress(httpx.TransportError):
+            while True:
+                made[phone].append(phone.entry("done", farm, undo=len(made[phone]) % 2 == 1))
+                phone.deliver(made[phone][-1])
+                acknowledged[phone] += 1
+                if min(acknowledged.values()) >= 3:
+                    under_way.set()
+
+    with Server(county, "--database", database) as server, ThreadPoolExecutor() as pool:
+        for phone in phones:
+            phone.http = server.http
+        reporting = pool.map(keep_reporting, phones)
+        under_way.wait(120)
+        server.kill()
+        list(reporting)
+
+    with opened_desk(county, database, operator.secret) as operator:
+        for phone in phones:
+            phone.http = operator.http
+            own = {"vehicle": phone.shown["vehicle"], "most": 1000}
+            kept = operator.get("drivers/entries", **own)
+            assert 3 <= acknowledged[phone] <= len(kept)
+            assert len(recorded(operator, kept[0]["farm"])) == len(kept) % 2  # The call goes with its entry.
+            for each in made[phone]:
+                phone.deliver(each)
+            assert len(operator.get("drivers/entries", **own)) == len(made[phone])

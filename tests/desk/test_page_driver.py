@@ -31,7 +31,7 @@ def test_a_day_with_a_poor_signal(tab, county):
         answer(page, "Close")
 
         page.goto(link)
-        page.get_by_text("Directions: To F62").press("Enter")
+        page.locator("summary", has_text="Directions: To F62").press("Enter")
         expect(page.get_by_role("img", name="Map: To F62")).to_be_visible()
         page.get_by_text("Trip V2-5").click()
         shows(page, ODD_NAME)
