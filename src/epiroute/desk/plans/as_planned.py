@@ -56,7 +56,7 @@ class AsPlanned:
             if last and last.basis.is_same_but_for_calls(state) and _is_same(last.basis.calls, calls):
                 basis = last.basis
             else:
-                basis = state if _is_same(state.calls, calls) else replace(state, calls=calls)
+                basis = state if _is_same(state.calls, calls) else state.having(calls=calls)
             self._last = _Split(state, plan, basis)
             return basis
 
