@@ -157,3 +157,36 @@ def test_a_pin_gives_way_to_an_exposure(crisis):
     plan = crisis.go_on(3, "07:00")
     assert (where(plan, second)[1], trip_to(plan, second).pinned) == (6, False)
     assert warning(plan, "pin-broken").farms == (second,)
+
+
+def test_a_farm_that_a_rule_takes_off_a_pinned_trip_is_named(crisis):
+    for km in (55, 54, 53):
+        crisis.client(km)
+    crisis.latest = with_pin(crisis.begin(vets={"visit_hours": 2}), "V-1", pinned=True)
+    plan = move(crisis, "vet", "F53", "V/1", 9)
+    assert "pin-broken" not in {each.code for each in plan.warnings}
+    crisis.change("F54", status="suspected")
+    plan = crisis.go_on(2, "07:00")
+    assert (trip_to(plan, "F55").pinned, warning(plan, "pin-broken").farms) == (True, ("F54",))
+
+
+def test_an_unpinned_trip_makes_way_for_the_urgent_visits(crisis):
+    crisis.client(55)
+    crisis.latest = with_pin(crisis.begin(vets=ALL_DAY), "V-1", pinned=True)
+    crisis.client(1)
+    assert warning(crisis.go_on(2, "07:00"), "pin-delays").farms == ("F1",)
+    crisis.latest = with_pin(crisis.latest, "V-1", pinned=False)
+    plan = crisis.go_on(2, "07:00")
+    assert (where(plan, "F1")[1], where(plan, "F55")[1]) == (2, 3)
+
+
+@pytest.mark.parametrize(("days_off", "is_kept"), [("2026-03-20", True), ("2026-03-02..2026-03-08", False)])
+def test_a_pinned_inspection_never_comes_before_the_first_visit(crisis, days_off, is_kept):
+    crisis.client(2)
+    _, second = trips(crisis.begin(vets=ALL_DAY | {"rounds": 2})).values()
+    crisis.latest = with_pin(crisis.latest, second.id, pinned=True)
+    crisis.vehicle("V/1", "V", off=days_off)
+    plan = crisis.go_on(2, "07:00", afresh=True)
+    first, later = trips(plan).values()
+    assert (first.round, later.round, later.pinned) == (1, 2, is_kept)
+    assert first.date < later.date

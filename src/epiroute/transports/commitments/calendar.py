@@ -68,6 +68,8 @@ def is_calm(demand: Demand, unplanned: Sequence[Farm]) -> bool:
     if handover.afresh:  # No trip is kept, so none has to be spared.
         return False
     job = garage.job
+    if job.name in handover.no_longer_delayed.values():
+        return False
     if (earlier := handover.earlier) is None or handover.is_unchanged:
         return handover.is_unchanged
     own_trips = (trip for schedule, trip in earlier.trips() if schedule.kind == job.name)
@@ -129,10 +131,11 @@ def free_for_visits(review: Review, unplanned: Sequence[Farm], *, is_calm: bool)
 
 @dataclass(eq=False)
 class Calendar:
-    """While it `is_calm`, new trips take only the days that are free."""
+    """While it `is_calm`, new trips take only the days that are free. `loose` courses lose their pins."""
 
     demand: Demand
     is_calm: bool
+    loose: frozenset[Course] = frozenset()
     _booked: dict[str, dict[datetime.date, _Booking]] = field(default_factory=lambda: defaultdict(dict))
     _slots: dict[Course, _Slot] = field(default_factory=dict)
     _wished: dict[tuple[str, datetime.date], Course] = field(default_factory=dict)
@@ -164,7 +167,7 @@ class Calendar:
         }
         by_priority: dict[_Priority, list[Course]] = defaultdict(list)
         for course in courses:
-            by_priority[self._priority(course)].append(course)
+            by_priority[self._priority(course, heeds_pin=course not in self.loose)].append(course)
         while by_priority:
             priority = min(by_priority)
             group = sorted(by_priority.pop(priority), key=self._haste)
@@ -179,8 +182,17 @@ class Calendar:
                     self._book_first_free(course)
             if not self.is_calm and priority.tier >= _Tier.URGENT:
                 self._close_gaps([each for each in group if each in self._slots and self._is_urgent(each)])
+        if too_early := {each for each in self._slots if self._is_pinned_too_early(each)}:
+            yield from Calendar(self.demand, self.is_calm, self.loose | too_early).place(settled, courses)
+            return
         for course in courses:
             yield course, self._trip(course)
+
+    def _is_pinned_too_early(self, course: Course) -> bool:
+        """A pinned inspection chooses its day first, so it may have overtaken the visit that it follows."""
+        if course.round == 1 or not course.is_pinned or course.bound_to or course in self.loose:
+            return False
+        return self._slots[course].day < self._first_day(course)
 
     def _haste(self, course: Course) -> tuple[object, ...]:
         return course.closed_days.closes_on, self.garage.order.urgency(course.farms)
@@ -188,7 +200,7 @@ class Calendar:
     def _is_urgent(self, course: Course) -> bool:
         return course.round == 1 and any(is_urgent(self.garage, farm) for farm in course.farms)
 
-    def _priority(self, course: Course, *, heeds_pin: bool = True) -> _Priority:
+    def _priority(self, course: Course, *, heeds_pin: bool) -> _Priority:
         garage = self.garage
         is_new = course.earlier is None
         is_today = not is_new and _wished_day(self.garage, course) <= garage.today

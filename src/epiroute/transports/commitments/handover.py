@@ -66,6 +66,20 @@ class Handover:
         """The farms that it knew to be contacts."""
         return frozenset(self.earlier.memory.contacts if self.earlier else ())
 
+    @cached_property
+    def no_longer_delayed(self) -> dict[str, str]:
+        """The urgent trips that had to wait for a pin that is now gone. Each id is given with its job."""
+        warnings = self.earlier.warnings if self.earlier else ()
+        waiting = {farm for each in warnings if each.code == "pin-delays" for farm in each.farms}
+        pinned = [trip for _, trip in self.trips() if trip.pinned]
+        return {
+            trip.id: schedule.kind
+            for schedule, trip in (self.trips() if waiting else ())
+            if trip.round == 1 and not trip.pinned and any(stop.farm in waiting for stop in trip.stops)
+            if trip.date > self.now.date()
+            if not any(other.vehicle == trip.vehicle and other.start < trip.start for other in pinned)
+        }
+
     def trips(self) -> Iterator[tuple[Schedule, Trip]]:
         return self.earlier.trips() if self.earlier else iter(())
 

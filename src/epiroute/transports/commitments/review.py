@@ -67,6 +67,7 @@ class Review:
 
     def take(self, schedules: Sequence[Schedule]) -> None:
         garage = self.garage
+        handover = garage.history.handover
         self._find_overbooked(schedules)
         for schedule in schedules:
             site = garage.scenario.site_by_id.get(schedule.site)
@@ -77,7 +78,10 @@ class Review:
             for trip in filter(self._has_left, trips):
                 self._take_under_way(UnderWay(garage, site, trip), waiting)
             for trip in waiting:
-                if trip.pinned or not garage.history.handover.afresh:
+                is_free = handover.afresh or (
+                    garage.job.shape == "visit" and trip.id in handover.no_longer_delayed
+                )
+                if trip.pinned or not is_free:
                     self._take_waiting(site, trip)
         ways = draw_ways(self.fleet.context, garage.job, [itinerary for itinerary, _ in self._repairs])
         for (_, finish), legs in zip(self._repairs, ways, strict=True):
