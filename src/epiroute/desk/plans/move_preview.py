@@ -1,14 +1,16 @@
 """What a move would cost and change, or which rules forbid it."""
 
+import datetime
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from epiroute.desk.plans.divergence import trips_only_in
 from epiroute.desk.plans.withdrawals import Reason
-from epiroute.errors import Notice
+from epiroute.errors import InputError, Notice
 from epiroute.export.times import end_of
 from epiroute.plan import LeftOut, LocalTime, Plan, Schedule, Tell, Totals, Trip
+from epiroute.transports.commitments.handover import Move
 
 
 class TripOutline(BaseModel):
@@ -30,9 +32,18 @@ class TripChange(BaseModel):
     after: TripOutline | None
 
 
+class MovedCall(BaseModel):
+    """A load may get a truck of its own, and a day's collections may run on into the next."""
+
+    trip: str
+    vehicle: str
+    arrive: LocalTime
+
+
 class Effects(BaseModel):
     """All but `to_tell` is against going on from the same time without the move."""
 
+    call: MovedCall
     extra: Totals = Field(description="Negative where the move saves something.")
     cost_unit: Literal["hours", "km"]
     trips: list[TripChange]
@@ -51,7 +62,7 @@ class MovePreview(BaseModel):
     reasons: list[Reason] = Field(default=[], description="The rules that forbid it, the gravest first.")
 
 
-def effects_of(moved: Plan, unmoved: Plan, current: Plan) -> Effects:
+def effects_of(move: Move, moved: Plan, unmoved: Plan, current: Plan) -> Effects:
     """`moved` and `unmoved` both continue the `current` plan."""
     now = moved.starts
     before = trips_only_in(unmoved, moved, now)
@@ -67,6 +78,7 @@ def effects_of(moved: Plan, unmoved: Plan, current: Plan) -> Effects:
     warned = {(each.code, each.farms) for each in unmoved.warnings}
     replanned = [*trips_only_in(unmoved, current, now), *trips_only_in(current, unmoved, now)]
     return Effects(
+        call=_moved_call(move, after, now),
         extra=Totals(cost=extra("cost"), km=extra("km"), hours=extra("hours")),
         cost_unit=moved.cost_unit,
         trips=[TripChange(before=old.get(id), after=new.get(id)) for id in old | new],
@@ -75,6 +87,19 @@ def effects_of(moved: Plan, unmoved: Plan, current: Plan) -> Effects:
         to_tell=moved.to_tell,
         other_changes=len({trip.id for _, trip in replanned}),
     )
+
+
+def _moved_call(move: Move, trips: list[tuple[Schedule, Trip]], now: datetime.datetime) -> MovedCall:
+    calls = (
+        MovedCall(trip=trip.id, vehicle=schedule.vehicle_of(trip), arrive=stop.arrive)
+        for schedule, trip in trips
+        if schedule.kind == move.kind and (trip.vehicle == move.vehicle or trip.starts_at_farm)
+        for stop in trip.stops
+        if stop.farm == move.farm and stop.arrive >= now and trip.date >= move.day
+    )
+    if call := min(calls, key=lambda call: call.arrive, default=None):
+        return call
+    raise InputError(f"Re-plan instead, or choose another vehicle or day. {move.farm} goes there anyway.")
 
 
 def _outline(schedule: Schedule, trip: Trip) -> TripOutline:

@@ -13,7 +13,7 @@ from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.plans.archive import Archive, KeptPlan, Lineage, PlanRecord
 from epiroute.desk.plans.divergence import SharedCalls, last_moment_to_switch
-from epiroute.desk.plans.move_preview import MovePreview, effects_of
+from epiroute.desk.plans.move_preview import MovedCall, MovePreview, effects_of
 from epiroute.desk.plans.replanning import Replanner, Wish
 from epiroute.desk.plans.withdrawals import reasons_for
 from epiroute.desk.store import last_changes, log
@@ -32,6 +32,7 @@ class _Shown:
     """The `plan` continues the `current` one in this `state`."""
 
     move: Move
+    call: MovedCall
     state: State
     current: KeptPlan
     restores: int
@@ -63,12 +64,13 @@ class Moves:
             plan = api.move_farm(state.scenario, current.plan, now, move, progress)
         except api.ForbiddenMoveError as error:
             return MovePreview(reasons=reasons_for(error.breaches))
-        effects = effects_of(plan, self._without_move(state, current, now, progress), current.plan)
-        shown = _Shown(move, state, current, restores, plan, last_moment_to_switch(current.plan, plan))
+        effects = effects_of(move, plan, self._without_move(state, current, now, progress), current.plan)
+        valid_until = last_moment_to_switch(current.plan, plan)
+        shown = _Shown(move, effects.call, state, current, restores, plan, valid_until)
         id = secrets.token_hex(8)
         kept = [(key, each) for key, each in self._shown.items() if each.current.record == latest]
         self._shown = dict([*kept, (id, shown)][-_MAX_PREVIEWS_KEPT:])
-        return MovePreview(id=id, valid_until=shown.valid_until, effects=effects)
+        return MovePreview(id=id, valid_until=valid_until, effects=effects)
 
     def check(self, id: str) -> _Shown:
         """Refuse a preview that is no longer true."""
@@ -82,7 +84,9 @@ class Moves:
         shown = self.check(id)
         move = shown.move
         number = shown.current.record.number
-        message = _in_words(move, shown.plan)
+        call = shown.call
+        source = f" from trip {move.trip}" if move.trip else ""
+        message = f"Moved {move.farm}{source} to {call.vehicle} on {call.arrive.date()}."
         progress("Storing the plan", 0, 0)
         lineage = Lineage(number, number, False, shown.restores, shown.current.pins)
 
@@ -143,18 +147,6 @@ class Moves:
         if replace(state, calls=then.calls).scenario.situation != then.scenario.situation:
             return "The situation has changed"
         return None
-
-
-def _in_words(move: Move, plan: Plan) -> str:
-    source = f" from trip {move.trip}" if move.trip else ""
-    # A load that gets a truck of its own is not on the one that was named.
-    own_trucks = (
-        trip.vehicle
-        for schedule, trip in plan.trips()
-        if trip.starts_at_farm
-        and (schedule.kind, trip.stops[0].farm, trip.date) == (move.kind, move.farm, move.day)
-    )
-    return f"Moved {move.farm}{source} to {next(own_trucks, move.vehicle)} on {move.day}."
 
 
 def _outdated(news: str) -> RefusedError:

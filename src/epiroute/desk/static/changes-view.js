@@ -6,6 +6,7 @@ import { counted, dotted, groupBy, number } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
 import { dayAndTime, differenceList, heading, outdatedNote, phoneLine, section, siteTitle } from "./parts.js";
+import { pinNotes } from "./pins.js";
 import { tellCards, toldFolder } from "./tells.js";
 import { View } from "./view.js";
 
@@ -69,6 +70,7 @@ export class ChangesView extends View {
           h("strong", `${counted(failed, "call")} could not be planned. `),
           h("button.link", { onclick: attempt(() => shell.show("plan", { tab: "left" })) }, "See why"),
         ),
+      pinNotes(desk),
       this.exposurePart(!untold.length),
       untold.length > 0 && section(`To tell: ${counted(untold.length, "change")}`, tellCards(shell, untold)),
       isAllClear && note(failed ? "plain" : "good", "Nobody has to be told anything."),

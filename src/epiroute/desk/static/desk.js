@@ -33,6 +33,8 @@ export class Desk extends EventTarget {
   withdrawn = [];
   isChecked = false;
   handouts = {};
+  /** The ids of the pinned trips of the plan on show. */
+  pins = new Set();
   overview = null;
   offline = false;
   #held = {};
@@ -106,6 +108,7 @@ export class Desk extends EventTarget {
       lacks("plan") ? get(`plans/${plan.number}`) : this.overview,
       lacks("news") ? get("handouts") : this.handouts,
     ]);
+    const pins = plan && (lacks("plan") || lacks("news")) && (await get(`plans/${plan.number}/pins`));
     if (lacks("plan")) await this.#learnJobs(plan.number, overview);
     if (past !== this.past) return;
     const isNews = Object.keys(wanted).some(lacks) || this.offline;
@@ -116,6 +119,7 @@ export class Desk extends EventTarget {
     Object.assign(this, { status, situation, overview, handouts, offline: false });
     if (isNews) this.#reportsShown = Date.now();
     this.#held = isNews ? { ...wanted, reports: status.logged } : wanted;
+    if (pins) this.pins = new Set(pins);
     if (needsCheck && status.outdated) this.#checkTrips();
     this.dispatchEvent(new Event("status"));
     if (isNews) this.dispatchEvent(new Event("news"));

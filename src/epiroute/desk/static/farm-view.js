@@ -7,6 +7,7 @@ import { askCall, callRow, plannedCall } from "./calls.js";
 import { caseDates, isLifted } from "./case-dates.js";
 import { Contacts } from "./contacts.js";
 import { ask, attempt, toast } from "./dialogs.js";
+import { farmMoves } from "./moves.js";
 import {
   backLink,
   conflictRow,
@@ -96,6 +97,7 @@ export class FarmView extends View {
       isFarm &&
         desk.plan &&
         section(`In plan ${desk.plan.number}`, farmInPlan(map, desk.overview, place, trips, openTrip, flag)),
+      isFarm && desk.plan && farmMoves(shell, place, trips),
       calls.length > 0 &&
         section(
           "Calls",

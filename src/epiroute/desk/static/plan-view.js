@@ -6,7 +6,9 @@ import { get } from "./api.js";
 import { askCall, callState, plannedCall } from "./calls.js";
 import { attempt, toast } from "./dialogs.js";
 import { downloadButton } from "./downloads.js";
+import { stopMoveButton } from "./moves.js";
 import { dayAndTime, heading, outdatedNote } from "./parts.js";
+import { pinNotes } from "./pins.js";
 import { tripFlags } from "./trip-flags.js";
 import { View } from "./view.js";
 
@@ -84,6 +86,7 @@ export class PlanView extends View {
         downloadButton(desk, "Download"),
       ),
       !desk.past && this.notes(),
+      pinNotes(desk),
       desk.exposures.length > 0 &&
         note("warning", h("strong", "Vehicles have been exposed. "), this.seeChanges("See which")),
     );
@@ -135,7 +138,12 @@ export class PlanView extends View {
         onclick: attempt(() => askCall(shell, stop.farm, { recorded, likely })),
       };
       const isDue = stop.arrive.slice(0, 10) <= desk.status.date && this.map.farms.has(stop.farm);
-      fill(element, known && callState(known), desk.canEdit && isDue && h("button.small", attributes, word));
+      fill(
+        element,
+        known && callState(known),
+        desk.canEdit && isDue && h("button.small", attributes, word),
+        !known && stopMoveButton(shell, shown, stop),
+      );
     };
     callsOfTrips.get(id).then(draw, (error) => desk.lose(error));
     return element;

@@ -22,6 +22,7 @@ import { ReportView } from "./report-view.js";
 import { RouteView } from "./route-view.js";
 import { SettingsView } from "./settings-view.js";
 import { StationsView } from "./stations-view.js";
+import { TimelineView } from "./timeline-view.js";
 import { TopBar } from "./top-bar.js";
 import { reloadAnyway, Trail } from "./trail.js";
 
@@ -31,6 +32,7 @@ const MENU = [
   ["changes", "Changes", ChangesView, "M4 8h15l-4-4M20 16H5l4 4"],
   ["calls", "Calls", CallsView, "M9 3h6v4H9zM9 5H5v16h14V5h-4M8.5 14l2.5 2.5 4.5-5"],
   ["drivers", "Drivers", DriversView, "M7 3h10v18H7zM11 18h2"],
+  ["timeline", "Timeline", TimelineView, "M4 4v16h16M8 7h6M11 11.5h9M8 16h7"],
   [
     "cases",
     "Cases",

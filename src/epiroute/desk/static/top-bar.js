@@ -7,7 +7,12 @@ import { ask, attempt } from "./dialogs.js";
 import { dayAndTime, moment } from "./parts.js";
 import { askPlanOptions, askTime } from "./timing.js";
 
-const TASK_TITLES = { plan: "Planning", stations: "Finding stations" };
+const TASK_TITLES = {
+  plan: "Planning",
+  stations: "Finding stations",
+  preview: "Trying a move",
+  move: "Moving a farm",
+};
 const MORE = "m6 9.5 6 6 6-6";
 const CLOCK = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2";
 const SIGN_OUT = "M14 4h6v16h-6M10 8l-4 4 4 4M6 12h9";
