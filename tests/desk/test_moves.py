@@ -1,5 +1,8 @@
 """Moves and pins at the desk. In the county, V2/1 makes one trip a day from 2 to 6 March."""
 
+import io
+import zipfile
+
 import pytest
 
 from epiroute import api
@@ -187,6 +190,10 @@ def test_a_pin_changes_no_sheet_and_lasts(county, database):
         plan = stored(operator, 1)
         [pinned] = [trip for _, trip in plan.trips() if trip.pinned]
         assert (pinned.id, plan_fingerprint(plan)) == ("V2-3", before["plan"]["mark"])
+        with zipfile.ZipFile(io.BytesIO(operator.send("GET", "scenario/download").content)) as folder:
+            [name] = [name for name in folder.namelist() if name.endswith("plan.json")]
+            saved = Plan.model_validate_json(folder.read(name))
+        assert [trip.id for _, trip in saved.trips() if trip.pinned] == ["V2-3"]
         pack = operator.send("GET", "plans/1/download", params={"format": "gpx", "site": "V2"})
         assert before["plan"]["mark"] in pack.headers["content-disposition"]
         operator.change("status", "F88", "", "infected")
@@ -208,3 +215,15 @@ def test_a_pin_that_comes_while_a_plan_is_being_made_is_not_lost(planned, monkey
 
     monkeypatch.setattr(api, "make_plan", slowly)
     assert planned.get(f"plans/{planned.plan(afresh=True)}/pins") == ["V2-3"]
+
+
+def test_a_farm_that_was_left_out_gets_the_vehicle_that_is_chosen(planned):
+    planned.record("F22", "2026-03-01T06:00", kind="milk", vehicle="D1/1")
+    failed = planned.get(f"plans/{planned.plan()}")["failed"]
+    assert ("milk", "F88") in {(entry["kind"], entry["farm"]) for entry in failed}
+    wish = {"day": DATE, "kind": "milk", "trip": ""}
+    assert preview(planned, "F88", "D1/1", **wish)["reasons"][0]["rule"] == "exposed"
+    for vehicle in "AB":
+        planned.change("vehicle", vehicle, None, {"site": "D1"})
+    apply(planned, preview(planned, "F88", "B", **wish))
+    assert trip_to(planned, "F88", "milk")["vehicle"] == "B"

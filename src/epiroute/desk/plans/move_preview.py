@@ -1,6 +1,5 @@
 """What a move would cost and change, or which rules forbid it."""
 
-import datetime
 from typing import Literal
 
 from pydantic import BaseModel, Field
@@ -78,7 +77,7 @@ def effects_of(move: Move, moved: Plan, unmoved: Plan, current: Plan) -> Effects
     warned = {(each.code, each.farms) for each in unmoved.warnings}
     replanned = [*trips_only_in(unmoved, current, now), *trips_only_in(current, unmoved, now)]
     return Effects(
-        call=_moved_call(move, after, now),
+        call=_moved_call(move, moved),
         extra=Totals(cost=extra("cost"), km=extra("km"), hours=extra("hours")),
         cost_unit=moved.cost_unit,
         trips=[TripChange(before=old.get(id), after=new.get(id)) for id in old | new],
@@ -89,17 +88,17 @@ def effects_of(move: Move, moved: Plan, unmoved: Plan, current: Plan) -> Effects
     )
 
 
-def _moved_call(move: Move, trips: list[tuple[Schedule, Trip]], now: datetime.datetime) -> MovedCall:
+def _moved_call(move: Move, plan: Plan) -> MovedCall:
     calls = (
         MovedCall(trip=trip.id, vehicle=schedule.vehicle_of(trip), arrive=stop.arrive)
-        for schedule, trip in trips
+        for schedule, trip in plan.trips()
         if schedule.kind == move.kind and (trip.vehicle == move.vehicle or trip.starts_at_farm)
         for stop in trip.stops
-        if stop.farm == move.farm and stop.arrive >= now and trip.date >= move.day
+        if stop.farm == move.farm and stop.arrive >= plan.starts and trip.date >= move.day
     )
     if call := min(calls, key=lambda call: call.arrive, default=None):
         return call
-    raise InputError(f"Re-plan instead, or choose another vehicle or day. {move.farm} goes there anyway.")
+    raise InputError(f"Choose another vehicle or day. {move.vehicle} cannot call at {move.farm} then.")
 
 
 def _outline(schedule: Schedule, trip: Trip) -> TripOutline:

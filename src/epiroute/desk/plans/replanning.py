@@ -92,6 +92,7 @@ class Replanner:
             if continued != latest.number:
                 earlier = self._archive.get(continued) if continued else None
                 after = _gone_back(after, in_full(earlier.scenario, earlier.plan) if earlier else None, now)
+            if wish.undo:  # Others may have pinned trips since the move.
                 after = with_pins(after, dict(pins))
         # A first plan for a whole day is then the very one that `epiroute plan` makes.
         start = now if after or now.time() != datetime.time() else None
