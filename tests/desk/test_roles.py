@@ -74,6 +74,8 @@ ROUTES = {
     # The record
     "POST clock": OPERATORS,
     "GET calls": READERS,
+    "GET open-calls": READERS,
+    "POST open-calls": OPERATORS,
     "GET vehicles": READERS,
     "GET tells": READERS,
     "POST tells": OPERATORS,

@@ -73,6 +73,8 @@ ROUTES |= {
     "GET drivers/address": "",
     "POST drivers/links": "",
     "DELETE drivers/links": "vehicle",
+    "GET open-calls": "date site trip",
+    "POST open-calls": "",
 }
 
 

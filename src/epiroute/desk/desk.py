@@ -4,6 +4,7 @@ import datetime
 import logging
 import threading
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from epiroute import api
@@ -13,13 +14,14 @@ from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.changes import Change
 from epiroute.desk.outbreak.imports import Imports
 from epiroute.desk.outbreak.state import State
-from epiroute.desk.outbreak.state_store import STATE_STEP, StateStore
+from epiroute.desk.outbreak.state_store import STATE_STEP, StateStore, Step
 from epiroute.desk.plans.archive import Archive, PlanRecord
 from epiroute.desk.plans.as_planned import AsPlanned
 from epiroute.desk.plans.contacts import Contacts, Tracer
 from epiroute.desk.plans.moving import MOVE, Moves
+from epiroute.desk.plans.open_calls import OpenCall, open_calls
 from epiroute.desk.plans.pinning import PIN, Pinning
-from epiroute.desk.plans.record import ShownCall, planned_visit, shown_calls
+from epiroute.desk.plans.record import ShownCall, planned_visits, shown_calls
 from epiroute.desk.plans.replanning import Replanner, Wish
 from epiroute.desk.plans.reports import Reports
 from epiroute.desk.plans.timeline import Roster
@@ -29,6 +31,7 @@ from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
 from epiroute.desk.tasks import Task, TaskQueue
+from epiroute.export.page.names import map_names
 from epiroute.export.page.roads import road_patches
 from epiroute.network.graph.network import Network
 from epiroute.network.marking import check_road_orders
@@ -48,6 +51,7 @@ def ready_map(network: Network, progress: Progress) -> None:
     """The first time for a map, these would hold up every request for seconds if they were left to a task."""
     progress("Getting the map ready", 0, 0)
     road_patches(network)
+    map_names(network)
     load_topology(network)
 
 
@@ -129,13 +133,21 @@ class Desk:
         return self.tasks.start("plan", who, key, lambda progress: self.replanner.plan(wish, who, progress))
 
     def change(self, changes: list[Change], who: str, *, note: str, confirm: bool) -> State:
-        def planned(farm: str, day: datetime.date) -> Call | None:
-            if (latest := self.archive.latest()) is None:
-                return None
-            kept = self.archive.get(latest.number)
-            return planned_visit(kept.scenario, kept.plan, farm, day)
+        return self.state_store.advance(self.step_of(changes, who), who, note=note, confirm=confirm)
 
-        return self.state_store.change(changes, who, planned, note=note, confirm=confirm)
+    def step_of(self, changes: list[Change], who: str) -> Step:
+        @cache
+        def visits() -> dict[tuple[str, datetime.date], Call]:
+            if (latest := self.archive.latest()) is None:
+                return {}
+            kept = self.archive.get(latest.number)
+            return planned_visits(kept.scenario, kept.plan)
+
+        return self.state_store.step_of(changes, who, lambda farm, day: visits().get((farm, day)))
+
+    def open_calls(self, state: State) -> list[OpenCall]:
+        plan = self._latest_plan()
+        return open_calls(state, plan, self.replanner.now(state)) if plan else []
 
     def undo(self, number: int, who: str, *, confirm: bool) -> None:
         with self.database.reading() as connection:

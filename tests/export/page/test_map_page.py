@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 import epiroute
 from epiroute.export import symbols
+from epiroute.export.page.basemap import ZONE_TINTS
 from epiroute.export.page.roads import road_patches
 from epiroute.network.prepare import load_network
 from epiroute.plan import plan_fingerprint
@@ -59,7 +60,7 @@ def test_the_map_has_every_symbol_a_legend_a_scale_and_the_credit(page, planned)
     expect(page.locator(".leaflet-control-attribution")).to_contain_text("Invented")
     expect(page.get_by_text(plan_fingerprint(planned[1]))).to_be_visible()
     shown = ("infected", "suspected", "cleared", "visit", "vet", "dairy", "rendering", "station")
-    wanted = [*(all_symbols[key].fill for key in shown), *symbols.ZONE_FILLS.values()]
+    wanted = [*(all_symbols[key].fill for key in shown), *ZONE_TINTS.values()]
     assert {ImageColor.getrgb(colour) for colour in wanted} <= colours_on_map(page)
 
 

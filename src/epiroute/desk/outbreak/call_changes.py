@@ -55,27 +55,32 @@ class CallBook:
             recorded = self._put(change.id if was else next(self._ids), to)
             known |= dict.fromkeys(_keys(to), recorded)
 
-    def set_last_visit(self, farm: str, day: datetime.date | None, planned: PlannedVisit) -> None:
+    def set_last_visits(self, days: dict[str, datetime.date | None], planned: PlannedVisit) -> None:
+        """`days` gives each farm's last visit. Later ones leave the record."""
+
         def is_visit(call: Call) -> bool:
-            return call.farm == farm and is_visit_made(self._scenario, call)
+            return call.farm in days and is_visit_made(self._scenario, call)
 
         def is_later(call: Call) -> bool:
-            return is_visit(call) and (day is None or call.arrive.date() > day)
+            return is_visit(call) and call.arrive.date() > (days[call.farm] or datetime.date.min)
 
         base = self._state.base.scenario
         if later := next(filter(is_later, base.calls), None):
             raise InputError(
                 f"Correct the scenario's file of calls, and read it again under Load. It has a visit to "
-                f"{farm} on {later.arrive.date()}."
+                f"{later.farm} on {later.arrive.date()}."
             )
         for id in [id for id, each in self.calls.items() if is_later(each.call)]:
             self._remove(id)
-        days = {each.call.arrive.date() for each in self.calls.values() if is_visit(each.call)}
-        if day and day not in days and day != getattr(base.farm_by_id.get(farm), "last_visit", None):
-            midnight = datetime.datetime.combine(day, datetime.time())
-            call = planned(farm, day) or Call(farm, midnight, kind=inspecting_job(base).name)
-            id = next(self._ids)
-            self.calls[id] = RecordedCall(id, call, True, self._who, now())
+        calls = (each.call for each in self.calls.values())
+        known = {(call.farm, call.arrive.date()) for call in calls if is_visit(call)}
+        for farm, day in days.items():
+            in_register = getattr(base.farm_by_id.get(farm), "last_visit", None)
+            if day and (farm, day) not in known and day != in_register:
+                midnight = datetime.datetime.combine(day, datetime.time())
+                call = planned(farm, day) or Call(farm, midnight, kind=inspecting_job(base).name)
+                id = next(self._ids)
+                self.calls[id] = RecordedCall(id, call, True, self._who, now())
 
     def _put(self, id: str, call: Call) -> RecordedCall:
         words = call_words(self._scenario, call)

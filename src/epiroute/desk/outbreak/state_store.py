@@ -95,10 +95,8 @@ class StateStore:
     def _is_stored(self, kept: _Kept, revision: int) -> bool:
         return (kept.state.revision, kept.restores) == (revision, self._database.restores)
 
-    def change(
-        self, changes: list[Change], who: str, planned: PlannedVisit, *, note: str = "", confirm: bool = False
-    ) -> State:
-        """Make all of the changes or none."""
+    def step_of(self, changes: list[Change], who: str, planned: PlannedVisit) -> Step:
+        """Return the step that makes all of the changes or none."""
 
         def step(state: State) -> tuple[State, list[Logged]]:
             of_calls = [change for change in changes if isinstance(change, CallChange)]
@@ -111,16 +109,16 @@ class StateStore:
             edits, messages = changed_edits(state, of_values, who)
             edits, begun = with_new_infections(state, edits, [*of_calls, *of_values], who)
             messages |= begun
-            for change in of_values:
-                if isinstance(change, VisitChange) and change.to != change.was:
-                    book.set_last_visit(change.id, change.to, planned)
+            visits = [change for change in of_values if isinstance(change, VisitChange)]
+            if days := {change.id: change.to for change in visits if change.to != change.was}:
+                book.set_last_visits(days, planned)
             lines = [Logged(*target, message) for target, message in row_messages.items()]
             lines += [Logged("call", farm, message) for farm, message in book.messages]
             lines += [Logged(*target, message) for target, message in messages.items()]
             clock = None if ("setting", "date") in messages else state.clock
             return state.next(edits=edits, calls=book.calls, clock=clock), lines
 
-        return self.advance(step, who, note=note, confirm=confirm)
+        return step
 
     def set_clock(self, moment: datetime.datetime, who: str, *, undoable: bool = False) -> State:
         """A re-plan sets it too, and must not take the place of its author's last change."""

@@ -63,18 +63,17 @@ def shown_calls(state: State, plan: Plan | None, now: datetime.datetime) -> list
     return sorted(shown, key=lambda each: (each.call.arrive, each.call.farm), reverse=True)
 
 
-def planned_visit(scenario: Scenario, plan: Plan, farm: str, day: datetime.date) -> Call | None:
-    """Return the visit that the plan has, or has had, at a farm on a day."""
+def planned_visits(scenario: Scenario, plan: Plan) -> dict[tuple[str, datetime.date], Call]:
+    """Return, by farm and day, the first visit that the plan has or has had."""
     kind = inspecting_job(scenario).name
-    ahead = (
-        Call(farm, stop.arrive, schedule.vehicle_of(trip), trip.id, kind, stop.leave)
+    behind = [_as_call(call, plan.starts) for call in plan.past if call.kind == kind]
+    ahead = [
+        Call(stop.farm, stop.arrive, schedule.vehicle_of(trip), trip.id, kind, stop.leave)
         for schedule, trip in plan.trips()
         if schedule.kind == kind
         for stop in trip.stops
-        if stop.farm == farm
-    )
-    behind = (_as_call(call, plan.starts) for call in plan.past if (call.farm, call.kind) == (farm, kind))
-    return next((call for call in (*behind, *ahead) if call.arrive.date() == day), None)
+    ]
+    return {(call.farm, call.arrive.date()): call for call in reversed(behind + ahead)}
 
 
 def _find_trips(shown: list[ShownCall], history: History) -> None:

@@ -5,6 +5,7 @@ import { get } from "./api.js";
 import { callRow, confirmCalls } from "./calls.js";
 import { attempt, attemptOnce } from "./dialogs.js";
 import { heading, outdatedNote, tabs } from "./parts.js";
+import { recordButton } from "./record-many.js";
 import { View } from "./view.js";
 
 // Title, what the list holds, and what an empty one means.
@@ -46,7 +47,11 @@ export class CallsView extends View {
       options([["", "All"], ...Object.entries(this.map.look.jobs).map(([kind, job]) => [kind, job.title])]),
     );
     return [
-      heading("Calls", "To record another, open its trip or its farm."),
+      heading(
+        "Calls",
+        "To record one call, open its trip or its farm.",
+        recordButton(shell, "Record the day", {}, "button.primary"),
+      ),
       outdatedNote(shell),
       field("Kind of call", kinds),
       tabs(Object.fromEntries(titles), tab, (chosen) => Object.assign(this, { tab: chosen }).refresh()),

@@ -5,13 +5,13 @@ import { get } from "./api.js";
 import { ask, attemptOnce, toast } from "./dialogs.js";
 import { dayAndTime, noteField, noteInput, plantChoice, siteField } from "./parts.js";
 
-const RESULTS = [
+export const RESULTS = [
   ["", "No samples taken"],
   ["pending", "Pending"],
   ["negative", "Negative"],
   ["positive", "Positive"],
 ];
-const isInfected = (farm) => ["infected", "culled"].includes(farm.status);
+export const isInfected = (farm) => ["infected", "culled"].includes(farm.status);
 /** Whether disease that was found on this day is a new infection. */
 const isAfterTheEnd = (earlier, day) =>
   day > earlier?.disinfected || day >= earlier?.quarantine_lifted || day >= earlier?.surveillance_lifted;

@@ -47,6 +47,14 @@ export class ChangesView extends View {
     }
   }
 
+  /** `newCase` is the id of the farm that this operator has last entered as a case. */
+  newCaseNote() {
+    const farm = this.map.farms.get(this.newCase);
+    if (farm?.status !== "infected" || this.desk.past) return null;
+    const onclick = () => this.shell.goToPlace(farm);
+    return note("plain", `${farm.id} is a new case. `, h("button.link", { onclick }, "See its contacts"));
+  }
+
   content(entries) {
     const { desk, shell, comparison } = this;
     if (!desk.plan) return [heading("Changes"), h("p.muted", "There is no plan yet.")];
@@ -63,6 +71,7 @@ export class ChangesView extends View {
     return [
       heading("Changes", number > 1 && `Plan ${number} against plan ${number - 1}`),
       outdatedNote(shell),
+      this.newCaseNote(),
       isOutdated && this.withdrawnPart(desk.withdrawn),
       failed > 0 &&
         note(

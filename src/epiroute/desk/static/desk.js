@@ -160,18 +160,19 @@ export class Desk extends EventTarget {
     return this.sync();
   }
 
-  /** Send something that may lift a zone, asking first if it does. Resolve to whether it was done. */
+  /** Send something that may lift a zone, asking first if it does. Resolve to false, or to the answer. */
   async commit(path, body = {}) {
+    let answer;
     try {
-      await post(path, body);
+      answer = await post(path, body);
     } catch (error) {
       if (error.code !== "lifts-zone") throw error;
       if (!(await confirmLift(error.problems))) return false;
-      await post(path, { ...body, confirm: true });
+      answer = await post(path, { ...body, confirm: true });
     } finally {
       await this.sync();
     }
-    return true;
+    return answer ?? true;
   }
 
   change(changes, note = "") {

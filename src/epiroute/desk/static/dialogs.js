@@ -19,9 +19,9 @@ export function problemList(error) {
 
 /**
  * Ask something, and resolve to whether it was done. `act` does it; a refusal shows in the dialog, which
- * stays open. With `danger`, Enter means cancel.
+ * stays open. With `danger`, Enter means cancel. A long form gives a `summary`, which stays in sight.
  */
-export function ask({ title, body, action, act = () => true, danger = false, dismiss = "Cancel" }) {
+export function ask({ title, body, summary, action, act = () => true, danger = false, dismiss = "Cancel" }) {
   const id = `dialog-${++dialogs}`;
   const trouble = h("div", { hidden: true });
   const submit = action && h(danger ? "button.danger" : "button.primary", action);
@@ -39,10 +39,23 @@ export function ask({ title, body, action, act = () => true, danger = false, dis
     });
   }
   const cancel = h("button", { type: "button", autofocus: danger, onclick: () => dialog.close() }, dismiss);
+  const ending = [trouble, h("div.actions", summary && h("div.grow", summary), cancel, submit)];
+  // One slip on Escape must not lose a long form.
+  async function oncancel(event) {
+    if (!summary || !dialog.classList.contains("touched")) return;
+    event.preventDefault();
+    if (await confirmDiscard()) dialog.close();
+  }
   const dialog = h(
     "dialog",
-    { "aria-labelledby": id },
-    h("form.stack", { onsubmit }, h("h2", { id }, title), body, trouble, h("div.actions", cancel, submit)),
+    { "aria-labelledby": id, oncancel, oninput: () => dialog.classList.add("touched") },
+    h(
+      "form.stack",
+      { onsubmit },
+      h("h2", { id }, title),
+      body,
+      summary ? h("div.part.ending", ending) : ending,
+    ),
   );
   const opener = document.activeElement.dataset.key;
   document.body.append(dialog);
@@ -56,6 +69,16 @@ export function ask({ title, body, action, act = () => true, danger = false, dis
       resolve(done);
     }),
   );
+}
+
+export function confirmDiscard() {
+  return ask({
+    title: "Leave without saving?",
+    body: h("p", "What you have entered here is not saved."),
+    action: "Leave",
+    dismiss: "Stay",
+    danger: true,
+  });
 }
 
 export function confirmLift(reasons) {

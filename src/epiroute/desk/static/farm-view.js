@@ -24,7 +24,7 @@ import { tripFlags } from "./trip-flags.js";
 import { View } from "./view.js";
 
 // Status, its name, and what follows from it.
-const STATUSES = [
+export const STATUSES = [
   ["suspected", "Suspected", "It gets a vet’s trip of its own, ahead of all others, and no tanker calls."],
   ["infected", "Infected", "It gets a quarantine and a surveillance zone, and no vet or tanker calls."],
   ["culled", "Culled", "It has its zones, as an infected farm does, and no vet or tanker calls."],

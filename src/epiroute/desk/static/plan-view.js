@@ -9,6 +9,7 @@ import { downloadButton } from "./downloads.js";
 import { stopMoveButton } from "./moves.js";
 import { dayAndTime, heading, outdatedNote } from "./parts.js";
 import { pinNotes } from "./pins.js";
+import { recordButton } from "./record-many.js";
 import { tripFlags } from "./trip-flags.js";
 import { View } from "./view.js";
 
@@ -25,6 +26,7 @@ export class PlanView extends View {
     ],
     tools: (filter) => filter.site && this.packTools(filter.site),
     tripFlag: (shown) => tripFlags(this.desk, shown),
+    tripTools: (shown) => h("div.tools.trip-tools", this.tripTools(shown)),
     stopTools: (stop, shown) => !this.desk.past && this.stopTools(stop, shown),
   });
 
@@ -119,7 +121,17 @@ export class PlanView extends View {
 
   packTools(site) {
     const held = this.desk.handouts[site];
-    return h("div.spread", held && h("small", `Holds plan ${held}`), downloadButton(this.desk, "Pack", site));
+    return h(
+      "div.tools",
+      held && h("small", `Holds plan ${held}`),
+      recordButton(this.shell, "Record the site", { site }),
+      downloadButton(this.desk, "Pack", site),
+    );
+  }
+
+  tripTools({ trip }) {
+    const isDue = trip.date <= this.desk.status.date;
+    return [isDue && recordButton(this.shell, "Record the trip", { trip: trip.id }, "button.small")];
   }
 
   stopTools(stop, shown) {

@@ -200,6 +200,9 @@ export class Shell {
 
   replan = attempt(() => this.makePlan());
 
+  /** Null means the desk's time. */
+  replanFrom = (now) => attempt(() => this.makePlan({ now }))();
+
   /** `wanted` is the body of the request. */
   async makePlan(wanted) {
     const before = this.desk.status.plan;

@@ -4,6 +4,7 @@ import { searchBox } from "../map/search.js";
 import { counted, longDate, sentence, timeOn } from "../map/words.js";
 import { remove } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
+import { askNewCase } from "./new-case.js";
 import { dayAndTime, moment } from "./parts.js";
 import { askPlanOptions, askTime } from "./timing.js";
 
@@ -33,6 +34,12 @@ export class TopBar {
     const out = { title: "Sign out", "aria-label": "Sign out", onclick: () => this.askSignOut() };
     const others = "Other ways to plan";
     const more = { title: others, "aria-label": others, onclick: attempt(() => askPlanOptions(shell)) };
+    const newCase = attempt(() =>
+      shell.go(async () => {
+        if (shell.desk.past) await shell.show("cases"); // That ends the looking back.
+        await askNewCase(shell);
+      }),
+    );
     fill(
       element,
       h(
@@ -43,6 +50,7 @@ export class TopBar {
           label: "Find a farm or site",
           onChoose: (place) => shell.go(() => shell.goToPlace(place)),
         }),
+        shell.desk.isOperator && h("button.new", { "data-key": "new case", onclick: newCase }, "New case"),
         h(
           "div.plan-state",
           h("div.grow", this.standing, this.phase, this.meter),

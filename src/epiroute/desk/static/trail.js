@@ -1,6 +1,5 @@
 // The browser's Back and Forward. Neither may lose what the operator has begun to enter.
-import { h } from "../map/dom.js";
-import { ask } from "./dialogs.js";
+import { confirmDiscard } from "./dialogs.js";
 
 let isForced = false;
 
@@ -11,16 +10,6 @@ export function reloadAnyway() {
 }
 
 const topDialog = () => [...document.querySelectorAll("dialog[open]")].at(-1);
-
-function confirmDiscard() {
-  return ask({
-    title: "Leave without saving?",
-    body: h("p", "What you have entered here is not saved."),
-    action: "Leave",
-    dismiss: "Stay",
-    danger: true,
-  });
-}
 
 export class Trail {
   /** How many of the desk's own addresses lie behind the one on show. */
@@ -33,7 +22,6 @@ export class Trail {
     Object.assign(this, { follow, holdsInput });
     history.replaceState({ depth: this.depth }, "");
     addEventListener("popstate", () => this.#onTravel());
-    addEventListener("input", ({ target }) => target.closest("dialog")?.classList.add("touched"));
     addEventListener("beforeunload", (event) => {
       if (!isForced && (holdsInput() || document.querySelector("dialog.touched"))) event.preventDefault();
     });

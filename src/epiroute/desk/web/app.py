@@ -16,6 +16,7 @@ from epiroute.desk.web import (
     case_routes,
     driver_routes,
     editing_routes,
+    open_call_routes,
     outbreak_routes,
     plan_routes,
     record_routes,
@@ -54,6 +55,7 @@ def create_app(
         editing_routes,
         timeline_routes,
         driver_routes,
+        open_call_routes,
         token_routes,
         backup_routes,
     ):

@@ -29,7 +29,7 @@ from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.job import Job
 
 router = APIRouter(tags=["outbreak"])
-_MAX_CHANGES = 10_000
+_MAX_CHANGES = 50_000
 _FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 
 

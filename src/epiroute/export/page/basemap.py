@@ -5,10 +5,15 @@ from pydantic import BaseModel
 from epiroute.export import symbols
 from epiroute.export.hazards import ADVICE
 from epiroute.export.orders import is_in_register
+from epiroute.export.page.names import Names, map_names
 from epiroute.export.page.roads import RoadPatch, road_patches
 from epiroute.network.graph.network import Network
 from epiroute.scenario.model.job import Job, Shape
 from epiroute.scenario.model.scenario import Scenario
+
+# For the screen. What is printed keeps the paper's greys.
+ZONE_TINTS = {"surveillance": "#fcf1c9", "quarantine": "#f9d3ce"}
+ZONE_INKS = {"surveillance": "#a87900", "quarantine": "#c0392b"}
 
 
 class MapSymbol(BaseModel):
@@ -46,6 +51,7 @@ class Look(BaseModel):
     symbols: dict[str, MapSymbol]
     zone_fills: dict[str, str]
     zone_edge: str
+    zone_inks: dict[str, str]
     main_road: str
     minor_road: str
     closed_road: str
@@ -61,6 +67,7 @@ class Basemap(BaseModel):
     credit: str
     look: Look
     roads: list[RoadPatch]
+    names: list[Names]
 
 
 def basemap(scenario: Scenario, network: Network) -> Basemap:
@@ -77,7 +84,8 @@ def basemap(scenario: Scenario, network: Network) -> Basemap:
             )
             for key, symbol in symbols.symbols_of(scenario).items()
         },
-        zone_fills={str(zone): fill for zone, fill in symbols.ZONE_FILLS.items()},
+        zone_fills=ZONE_TINTS,
+        zone_inks=ZONE_INKS,
         zone_edge=symbols.ZONE_EDGE,
         main_road=symbols.MAIN_ROAD,
         minor_road=symbols.MINOR_ROAD,
@@ -86,7 +94,13 @@ def basemap(scenario: Scenario, network: Network) -> Basemap:
         hazard_titles={kind: advice.title for kind, advice in ADVICE.items()},
         day_colours=symbols.DAY_COLOURS,
     )
-    return Basemap(bounds=network.bounds, credit=network.credit, look=look, roads=road_patches(network))
+    return Basemap(
+        bounds=network.bounds,
+        credit=network.credit,
+        look=look,
+        roads=road_patches(network),
+        names=map_names(network),
+    )
 
 
 def _shown_job(job: Job, colour: str) -> ShownJob:

@@ -10,6 +10,7 @@ const ROAD_STYLES = [
   [0.8, 0.7, 90],
   [0.7, 0.5, 14],
 ];
+const HATCH_PX = 9;
 const COARSE_FROM_M = 70;
 // Lesser roads are left off once the view holds this many characters of packed lines.
 const ROAD_BUDGET = 600_000;
@@ -39,7 +40,8 @@ export class Ground {
     for (const [zone, rings] of this.zones) {
       context.beginPath();
       for (const ring of rings) traceLine(context, view, ring);
-      Object.assign(context, { fillStyle: this.look.zone_fills[zone], strokeStyle: this.look.zone_edge });
+      context.fillStyle = zone === "quarantine" ? hatching(context, this.look) : this.look.zone_fills[zone];
+      Object.assign(context, { strokeStyle: this.look.zone_inks[zone], lineWidth: 1.5 });
       context.fill("evenodd");
       context.setLineDash(zone === "surveillance" ? [5, 4] : []);
       context.stroke();
@@ -78,6 +80,17 @@ export class Ground {
     }
     return chosen;
   }
+}
+
+/** The quarantine zone is told by its stripes too, for those who do not see its colour. */
+function hatching(context, look) {
+  const tile = Object.assign(document.createElement("canvas"), { width: HATCH_PX, height: HATCH_PX });
+  const pen = tile.getContext("2d");
+  pen.fillStyle = look.zone_fills.quarantine;
+  pen.fillRect(0, 0, HATCH_PX, HATCH_PX);
+  pen.fillStyle = `${look.zone_inks.quarantine}59`;
+  for (let x = 0; x < HATCH_PX; x++) pen.fillRect(x, HATCH_PX - 1 - x, 1, 1);
+  return context.createPattern(tile, "repeat");
 }
 
 function shareIn(box, view) {

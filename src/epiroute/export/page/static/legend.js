@@ -17,7 +17,8 @@ export function lineSample(colour, width, dashes = []) {
 }
 
 export function zoneSwatch(look, zone) {
-  return h(`span.swatch.${zone}`, { style: { background: look.zone_fills[zone] ?? "#fff" } });
+  const style = { backgroundColor: look.zone_fills[zone] ?? "#fff", color: look.zone_inks[zone] ?? "" };
+  return h(`span.swatch.${zone}`, { style });
 }
 
 /** Return the legend's items for the closures and corridors, if there are any. */

@@ -4,7 +4,9 @@ import { boxAround, latAt, lonAt, worldPoint } from "./geometry.js";
 import { Ground } from "./ground.js";
 import { legend, roadOrderRows, spareSiteRows } from "./legend.js";
 import { Marks, siteSymbol, symbolIcon } from "./marks.js";
+import { Names } from "./names.js";
 import { RoadOrders } from "./road-orders.js";
+import { Room } from "./room.js";
 import { paintRoutes, paintStopNumbers, tripColour } from "./routes.js";
 import { Sheet } from "./sheet.js";
 import { dotted, hazardLabel, placeTitle, ZONE_TITLES } from "./words.js";
@@ -41,11 +43,16 @@ export class OutbreakMap {
     this.orders = new RoadOrders(this.look);
     this.ground = new Ground(basemap, this.orders);
     this.marks = new Marks(this.look.symbols);
+    this.names = new Names(basemap.names);
     this.groundSheet = new Sheet(this.leaflet, 1, (context, view) => this.ground.paint(context, view));
     this.topSheet = new Sheet(this.leaflet, 2, (context, view) => {
       paintRoutes(context, view, this.routes, this.faded);
       this.orders.paintClosed(context, view);
-      paintStopNumbers(context, view, this.routes, this.marks.paint(context, view));
+      const room = new Room();
+      const places = new Room();
+      this.marks.paint(context, view, room, places);
+      paintStopNumbers(context, view, this.routes, room);
+      this.names.paint(context, view, room, places);
     });
     this.pins = L.layerGroup().addTo(this.leaflet);
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -8] });

@@ -1,6 +1,5 @@
 // Paints farms, sites and what happens on the way, each with its symbol. A mark is {symbol, point, …}.
 import { svg } from "./dom.js";
-import { claimRoom } from "./routes.js";
 
 const NAMES_WITHIN_M = 9;
 const SPRITE_SHARPNESS = 2;
@@ -22,13 +21,12 @@ export class Marks {
     this.marks = marks.toSorted((a, b) => rank[a.symbol] - rank[b.symbol]);
   }
 
-  /** Return the boxes, in pixels, of the marks that nothing may cover. */
-  paint(context, view) {
+  /** Labels, and the marks that nothing may cover, take `room`. Other marks take their room in `places`. */
+  paint(context, view, room, places) {
     const [x0, y0, x1, y1] = view.box;
     const shown = this.marks.filter(({ point: [x, y] }) => x > x0 && x < x1 && y > y0 && y < y1);
     const unit = Math.round(2 * Math.min(8.5, Math.max(2, 6 * (40 / view.metresPerPixel) ** 0.45))) / 2;
     const placeOf = ({ point }) => [(point[0] - x0) * view.scale, (point[1] - y0) * view.scale];
-    const urgent = [];
     const isCrowded = shown.length > MAX_WITH_SYMBOLS && view.metresPerPixel > NAMES_WITHIN_M;
     context.fillStyle = `${this.symbols.visit.fill}80`;
     for (const mark of shown) {
@@ -44,7 +42,8 @@ export class Marks {
         mark.symbol,
         size * (mark.scale ?? 1) * (size > 1.3 ? Math.max(unit, 4) : unit),
       );
-      if (URGENT.includes(mark.symbol)) urgent.push([x - unit, y - unit, x + unit, y + unit]);
+      const reach = unit * Math.min(size, 1);
+      (URGENT.includes(mark.symbol) ? room : places).take([x - reach, y - reach, x + reach, y + reach]);
       const side = sprite.width / SPRITE_SHARPNESS;
       context.drawImage(sprite, x - side / 2, y - side / 2, side, side);
     }
@@ -55,17 +54,18 @@ export class Marks {
       lineWidth: 3,
     });
     Object.assign(context, { fillStyle: "#17212b", strokeStyle: "#fff" });
-    const taken = new Set();
     for (const mark of shown.reverse()) {
       const named = mark.place && view.metresPerPixel < (mark.symbol === "infected" ? 45 : NAMES_WITHIN_M);
       if (!named) continue;
       const [x, y] = placeOf(mark);
-      if (!claimRoom(taken, view, x, y, 60, 24)) continue;
-      const below = y + unit * this.symbols[mark.symbol].size + 2;
+      const below = y + unit * Math.max(this.symbols[mark.symbol].size, 1) + 2;
+      const across = context.measureText(mark.place.id).width / 2 + 1;
+      const box = [x - across, below, x + across, below + 11];
+      if (!room.isFree(box)) continue;
+      room.take(box);
       context.strokeText(mark.place.id, x, below);
       context.fillText(mark.place.id, x, below);
     }
-    return urgent;
   }
 
   /** Stamping a ready picture is many times quicker than filling each of 20,000 outlines. */

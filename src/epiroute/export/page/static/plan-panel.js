@@ -33,7 +33,7 @@ export class PlanPanel {
 
   /**
    * `hooks` has onPlace(place). It may have these, which return elements:
-   * poolingHint(), tools(filter), tripFlag(trip) and stopTools(stop, trip).
+   * poolingHint(), tools(filter), tripFlag(trip), tripTools(trip) and stopTools(stop, trip).
    * onOpen(trip) is told which trip is unfolded, or null.
    * With `changes`, which is {count, content()}, there is a tab for them.
    */
@@ -351,6 +351,7 @@ export class PlanPanel {
           toggle,
           tripSummary(this.map, this.overview.date, shown, this.hooks.tripFlag?.(shown)),
         ),
+        isOpen && this.hooks.tripTools?.(shown),
         isOpen && itinerary(this.map, shown, { onPlace: this.hooks.onPlace, extra }),
       );
     };

@@ -98,15 +98,15 @@ function paintArrow(context, x, y, angle) {
   context.restore();
 }
 
-/** Whether a label fits at x, y: on the sheet, and the first in its cell of a grid. */
-export function claimRoom(taken, view, x, y, width, height) {
+/** Whether an arrow fits at x, y: on the sheet, and the first in its cell of a grid. */
+function claimRoom(taken, view, x, y, width, height) {
   if (x < 0 || y < 0 || x > view.width || y > view.height) return false;
   const cell = Math.floor(x / width) * 10_000 + Math.floor(y / height);
   return !taken.has(cell) && taken.add(cell);
 }
 
-/** `avoid` are boxes, in pixels, that no tag may cover. */
-export function paintStopNumbers(context, view, routes, avoid) {
+/** `taken` is the room that no tag may cover. */
+export function paintStopNumbers(context, view, routes, taken) {
   const shown = routes.filter((route) => route.box && overlaps(route.box, view.box));
   const stops = shown
     .flatMap((route) => route.stops)
@@ -119,7 +119,6 @@ export function paintStopNumbers(context, view, routes, avoid) {
     textBaseline: "middle",
     lineWidth: 1.5,
   });
-  const placed = [...avoid];
   for (const route of shown) {
     for (const { point, text } of route.stops) {
       const width = Math.max(16, context.measureText(text).width + 8);
@@ -133,9 +132,9 @@ export function paintStopNumbers(context, view, routes, avoid) {
           [x - gap - width, y + gap],
         ])
         .map(([left, top]) => [left, top, left + width, top + 16])
-        .find((box) => !placed.some((other) => overlaps(box, other)));
+        .find((box) => taken.isFree(box));
       if (!room) continue;
-      placed.push(room);
+      taken.take(room);
       context.beginPath();
       context.roundRect(room[0], room[1], width, 16, 8);
       Object.assign(context, { fillStyle: "#fff", strokeStyle: route.colour });

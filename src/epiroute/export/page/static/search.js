@@ -27,7 +27,7 @@ const PLAIN_LETTERS = {
   "–": "-",
   "·": "",
 };
-const folded = (text) =>
+export const folded = (text) =>
   text
     .normalize("NFKD")
     .toLowerCase()
@@ -49,7 +49,16 @@ function findPlaces(places, query) {
 }
 
 /** Return a box that suggests places as one types. With `keep`, the chosen id stays in it. */
-export function searchBox(map, { label, onChoose, placeholder = label, keep = false }) {
+export function searchBox(
+  map,
+  {
+    label,
+    onChoose,
+    placeholder = label,
+    keep = false,
+    places = () => [...map.farms.values(), ...map.sites.values()],
+  },
+) {
   const id = `found-${++searchBoxes}`;
   const list = h("ul.found", { id, role: "listbox", "aria-label": label, hidden: true });
   let found = [];
@@ -90,7 +99,7 @@ export function searchBox(map, { label, onChoose, placeholder = label, keep = fa
     "aria-controls": id,
     "aria-expanded": false,
     oninput() {
-      found = findPlaces([...map.farms.values(), ...map.sites.values()], input.value);
+      found = findPlaces(places(), input.value);
       active = 0;
       show(Boolean(input.value.trim()));
     },
