@@ -1,11 +1,14 @@
 """Callers of the desk's API: inside the test's process, and of a real `epiroute serve`."""
 
 import re
+import socket
 import subprocess
 import sys
+import threading
 from contextlib import contextmanager
 
 import httpx
+import uvicorn
 from fastapi.testclient import TestClient
 
 from epiroute.desk.desk import Desk
@@ -128,3 +131,32 @@ class Server:
         self.kill()
         self.process.stdout.close()
         self.http.close()
+
+
+class ThreadServer(Server):
+    """The same desk in a thread of this process. It saves the seconds that a new process needs to start."""
+
+    def __init__(self, scenario_path, port=0):
+        self.desk = Desk(scenario_path)
+        self.desk.get_ready()
+        listening = socket.create_server(("127.0.0.1", port))
+        listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.port = listening.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        token = self.desk.tokens.issue_at_start(always=False)
+        self.link = token and f"{self.url}/#token={token.secret}"
+        self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+        config = uvicorn.Config(create_app(self.desk), lifespan="off", ws="none", log_config=None)
+        self._server = uvicorn.Server(config)
+        self._thread = threading.Thread(target=self._server.run, args=([listening],), daemon=True)
+        self._thread.start()
+        self.http.get("/")
+
+    def kill(self):
+        self._server.should_exit = True
+        self._thread.join()
+
+    def __exit__(self, *_):
+        self.http.close()
+        self.kill()
+        self.desk.close()

@@ -1,10 +1,12 @@
 """What an operator does on the desk's page, for the tests in Chromium."""
 
+import re
 from contextlib import contextmanager
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.desk.clients import Server
+from tests.desk.clients import Server, ThreadServer
 
 
 def button(page, name):
@@ -44,6 +46,30 @@ def set_time(page, time):
 @contextmanager
 def serving(tab, *arguments, **options):
     """The page leaves first, or it would ask the stopped server for news."""
-    with Server(*arguments, **options) as server:
+    is_plain = len(arguments) == 1 and arguments[0].is_file() and options.keys() <= {"port"}
+    with (ThreadServer if is_plain else Server)(*arguments, **options) as server:
         yield server
         tab.page.goto("about:blank")
+
+
+def open_desk(page, server):
+    server.caller().plan()
+    page.goto(server.link)
+    expect(page.get_by_role("heading", name=re.compile(r"Plan \d"))).to_be_visible()
+    return page
+
+
+def tab_to(page, target):
+    """Reach it by the Tab key alone."""
+    target.wait_for()
+    for _ in range(80):
+        if target.evaluate("element => element === document.activeElement"):
+            return
+        page.keyboard.press("Tab")
+    pytest.fail("The keyboard does not reach it.")
+
+
+def count_clicks(page):
+    """Return a function that gives the number of clicks from now on."""
+    page.evaluate("window.clicks = 0; addEventListener('pointerdown', () => clicks++, true)")
+    return lambda: page.evaluate("clicks")

@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import combinations
 
 import polyline
 import pytest
@@ -183,3 +184,29 @@ def test_a_continued_plan_shows_whom_to_tell_and_how_each_trip_stands(tab, conti
     expect(page.locator(".steps li", has_text="F-formula").last).to_contain_text("Behind")
     page.locator(".steps").get_by_role("button", name="F-formula").click()
     expect(page.locator("section", has_text="Last calls")).to_contain_text("07:51 · D1/1 · presumed")
+
+
+RECORD_TEXTS = """
+const { fillText } = CanvasRenderingContext2D.prototype;
+window.texts = [];
+CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+  const size = this.measureText(text);
+  const corner = [x - size.actualBoundingBoxLeft, y - size.actualBoundingBoxAscent];
+  texts.push([text, ...corner, x + size.actualBoundingBoxRight, y + size.actualBoundingBoxDescent]);
+  return fillText.call(this, text, x, y);
+};"""
+
+
+def test_villages_and_roads_are_named_and_no_text_covers_another(page, planned):
+    network = load_network(planned[0].roads)
+    colours_on_map(page)
+    page.evaluate(f"() => {{ {RECORD_TEXTS} }}")
+    page.get_by_role("combobox", name="Day").select_option("")
+    page.wait_for_function("texts.length")
+    colours_on_map(page)
+    # The sheet may be painted twice, each time with the same texts.
+    boxes = [(text, shapely.box(*box)) for text, *box in {tuple(each) for each in page.evaluate("texts")}]
+    texts = {text for text, _ in boxes}
+    assert len(texts & set(network.landmarks.settlements.names)) >= 3
+    assert texts & {number for _, number in network.labels}
+    assert [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.intersects(other)] == []

@@ -8,7 +8,7 @@ import { attempt } from "./dialogs.js";
 const GROUPS = {
   Today: ["plan", "changes", "calls", "timeline", "drivers"],
   Outbreak: ["cases", "farms", "report"],
-  Transport: ["sites", "vehicles", "orders", "roads", "stations", "route"],
+  Transport: ["edit", "stations", "route"],
   Desk: ["load", "settings", "history", "people"],
 };
 const MAIN = ["plan", "changes", "calls", "farms"];

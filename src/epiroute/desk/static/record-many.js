@@ -126,7 +126,7 @@ class Recording {
           "warning",
           h(
             "p",
-            `It is ${clockTime(now)} at the desk. Still ahead, and left open: ${counted(length, "call")}.`,
+            `It is ${clockTime(now)} at the desk. Still ahead: ${counted(length, "call")}. They stay open, unless you tick this:`,
           ),
           h("label.tick", this.ahead, h("strong", effect)),
         ),
@@ -194,7 +194,7 @@ class Recording {
     const vehicle = { maxlength: 200, onchange: ({ target }) => this.changeVehicle(call, target) };
     const result = isDone ? values.result : "";
     return h(
-      `div.open-call.${values.outcome}`,
+      `div.open-call.is-${values.outcome}`,
       h(
         "div.with-symbol",
         farm && map.symbol(farm),

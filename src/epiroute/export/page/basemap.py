@@ -12,7 +12,7 @@ from epiroute.scenario.model.job import Job, Shape
 from epiroute.scenario.model.scenario import Scenario
 
 # For the screen. What is printed keeps the paper's greys.
-ZONE_TINTS = {"surveillance": "#fcf1c9", "quarantine": "#f9d3ce"}
+ZONE_TINTS = {"surveillance": "#fdf5d8", "quarantine": "#f9d3ce"}
 ZONE_INKS = {"surveillance": "#a87900", "quarantine": "#c0392b"}
 
 

@@ -82,6 +82,7 @@ export function searchBox(
       ),
     );
     fill(list, rows.length ? rows : !keep && h("li.muted", "No farm or site has that id or name."));
+    if (open) rows[active]?.scrollIntoView({ block: "nearest" });
   }
 
   function choose(place) {
