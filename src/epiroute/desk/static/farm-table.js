@@ -168,7 +168,7 @@ export class FarmTable {
         h("strong", `${counted(selected.size, "farm")} selected`),
         hidden > 0 && h("span.doubt", `, ${number(hidden)} of them hidden by the filters`),
         " ",
-        h("button.link", { onclick: clear }, "Select none"),
+        h("button.link", { "data-key": "select none", onclick: clear }, "Select none"),
       ),
       this.actions(farms),
     ).hidden = !selected.size;
@@ -180,7 +180,11 @@ export class FarmTable {
       this.turnTo(page);
       this.table.querySelector("tbody button.link").focus();
     };
-    return h("button", { disabled: page < 0 || page * PAGE_ROWS >= this.found.length, onclick }, title);
+    return h(
+      "button",
+      { "data-key": title, disabled: page < 0 || page * PAGE_ROWS >= this.found.length, onclick },
+      title,
+    );
   }
 
   headRow(inList) {

@@ -216,6 +216,7 @@ export class Shell {
     );
     // Someone who has meanwhile turned to other work is left at it.
     if (this.view !== startedIn || this.view.holdsInput || document.querySelector("dialog")) return;
+    if (before && this.name === "changes" && !this.desk.past) return;
     if (this.desk.past) await this.desk.lookBack(null);
     await this.show(before ? "changes" : "plan");
   }

@@ -46,9 +46,13 @@ export class Trail {
     const depth = history.state?.depth ?? this.depth + 1;
     if (!history.state) history.replaceState({ depth }, "");
     const steps = depth - this.depth;
-    if (!steps) return this.#onReturn?.();
+    if (this.#onReturn) {
+      this.#onReturn();
+      this.#onReturn = null;
+      return;
+    }
     const dialog = topDialog();
-    if (this.#isAllowed || !(dialog || this.holdsInput())) {
+    if (this.#isAllowed || !steps || !(dialog || this.holdsInput())) {
       this.#isAllowed = false;
       this.depth = depth;
       return this.follow();
