@@ -179,12 +179,13 @@ def test_a_call_is_recorded_from_its_trip_and_corrected(page, server):
     page.get_by_label("Outcome").select_option("missed")
     answer(page, "Save")
     expect(page.locator(".stop-tools")).to_contain_text("Missed")
+
+    page.get_by_role("button", name=re.compile("^D1-1 ")).click()
     button(page, "Record the trip").click()
     page.get_by_label("They were made").check()
     answer(page, "Record")
-    assert [each["call"]["outcome"] for each in server.caller().calls(farm="F24")] == ["missed"]
-    assert {each["planned_trip"] for each in server.caller().calls()} == {"V1-1"}
-    assert server.caller().get("open-calls", trip="V1-1")["calls"] == []
+    assert [each["planned_trip"] for each in server.caller().calls()] == ["V1-1", *["D1-1"] * 4]
+    assert server.caller().get("status")["now"] == f"{DATE}T00:00"
 
 
 def test_presumed_calls_are_confirmed_and_results_come_in(tab, county):
