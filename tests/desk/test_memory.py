@@ -35,22 +35,23 @@ def test_a_token_that_another_desk_revokes_is_out_at_once(county, database):
             leaver.get("status", 401)
 
 
-def test_who_is_calling_and_todays_state_cost_one_statement_even_after_a_change(operator):
-    desk = operator.desk
+def test_a_poll_costs_one_statement_and_so_does_the_token_after_a_change(operator):
     statements = []
 
     def note(connection, cursor, statement, *_):
-        statements.append(statement)
+        if statement != "begin":
+            statements.append(statement)
 
-    operator.get("status")
+    operator.plan()
     operator.change("status", "F66", "", "suspected")
-    desk.state_store.current()
     event.listen(Engine, "before_cursor_execute", note)
     try:
-        assert desk.holder(operator.secret) and desk.state_store.current().revision == 1
+        assert operator.desk.holder(operator.secret) and len(statements) == 1
+        operator.get("status")
+        statements.clear()
+        assert operator.get("status")["revision"] == len(statements) == 1
     finally:
         event.remove(Engine, "before_cursor_execute", note)
-    assert len([each for each in statements if each != "begin"]) == 1
 
 
 def test_among_many_threads_and_two_stores_no_answer_is_older_than_a_finished_change(database):

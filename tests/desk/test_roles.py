@@ -1,13 +1,19 @@
-"""Every route against every role. Whoever adds a route adds its line to `ROUTES`."""
+"""Every route against every role. Whoever adds a route adds its line to one of the two tables."""
 
 import datetime
 import re
+from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 from fastapi import routing
+from fastapi.testclient import TestClient
 
+from epiroute.desk.desk import Desk
+from epiroute.desk.setting_up import SetUp
 from epiroute.desk.web import sign_ins
-from tests.desk.clients import opened_desk
+from epiroute.desk.web.app import create_app
+from epiroute.desk.web.setup_app import SetUpThenDesk
 from tests.desk.county import write_county
 
 ROLES = ("none", "viewer", "operator", "driver", "expired", "revoked")
@@ -99,17 +105,41 @@ ROUTES = {
 }
 
 
-@pytest.fixture(scope="module")
-def operator(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
+SET_UP_ROUTES = {line: answers for line, answers in ROUTES.items() if answers is ANYONE} | {
+    "GET status": READERS,
+    "GET setup": READERS,
+    "GET setup/map": READERS,
+    "GET setup/basemap": READERS,
+    "GET setup/drawing": READERS,
+    "POST setup/outbreak": OPERATORS,
+    "GET setup/room": READERS,
+    "POST setup/files": OPERATORS,
+    "POST setup/sources": OPERATORS,
+    "POST setup/sources/{name}": OPERATORS,
+    "DELETE setup/sources/{name}": OPERATORS,
+    "POST setup/base": OPERATORS,
+    "POST setup/finish": OPERATORS,
+}
+
+
+@pytest.fixture(scope="module", params=["desk", "set-up"])
+def site(request, tmp_path_factory):
+    """Each of the two applications, with its table and a secret for each role."""
+    folder = tmp_path_factory.mktemp("roles") / "county"
+    is_desk = request.param == "desk"
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        closing(Desk(write_county(folder)) if is_desk else SetUp(folder)) as opened,
+    ):
         patch.setattr(sign_ins, "FAILURES_A_MINUTE", 100_000)
-        with opened_desk(write_county(tmp_path_factory.mktemp("roles") / "county")) as operator:
-            yield operator
+        app = create_app(opened) if is_desk else SetUpThenDesk(opened).app
+        with TestClient(app, base_url="http://127.0.0.1") as http:
+            table = ROUTES if is_desk else SET_UP_ROUTES
+            yield SimpleNamespace(http=http, table=table, secrets=issue_secrets(opened.tokens))
 
 
-@pytest.fixture(scope="module")
-def secrets(operator):
-    tokens = operator.desk.tokens
+def issue_secrets(tokens):
+    operator = tokens.issue("test", "Operator", "operator")
     day = datetime.timedelta(days=1)
     now = datetime.datetime.now(datetime.UTC)
     revoked = tokens.issue("test", "Revoked", "operator")
@@ -147,15 +177,15 @@ def answer(http, method, path, secret):
     return code
 
 
-def test_the_table_has_a_line_for_each_route_and_no_other(operator):
-    assert {line for line, _, _ in served(operator.http.app)} == ROUTES.keys()
+def test_the_table_has_a_line_for_each_route_and_no_other(site):
+    assert {line for line, _, _ in served(site.http.app)} == site.table.keys()
 
 
 @pytest.mark.parametrize("role", ROLES)
-def test_each_route_gives_each_role_the_answer_in_the_table(operator, secrets, role):
-    for line, method, path in served(operator.http.app):
-        expected = ROUTES[line][ROLES.index(role)]
-        assert answer(operator.http, method, path, secrets[role]) == expected, f"{method} {path}"
+def test_each_route_gives_each_role_the_answer_in_the_table(site, role):
+    for line, method, path in served(site.http.app):
+        expected = site.table[line][ROLES.index(role)]
+        assert answer(site.http, method, path, site.secrets[role]) == expected, f"{method} {path}"
 
 
 @pytest.mark.parametrize(
@@ -168,5 +198,5 @@ def test_each_route_gives_each_role_the_answer_in_the_table(operator, secrets, r
         ("POST", "/api/v1/driver/new", DRIVERS),
     ],
 )
-def test_a_route_that_is_not_written_yet_is_guarded_already(operator, secrets, method, path, expected):
-    assert tuple(answer(operator.http, method, path, secrets[role]) for role in ROLES) == expected
+def test_a_route_that_is_not_written_yet_is_guarded_already(site, method, path, expected):
+    assert tuple(answer(site.http, method, path, site.secrets[role]) for role in ROLES) == expected

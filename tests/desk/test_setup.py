@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import re
 import shutil
 import tracemalloc
 from contextlib import closing, contextmanager
@@ -228,14 +227,3 @@ def test_too_much_and_a_full_disk_are_refused_and_leave_nothing(user, folder, mo
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=50_000_000))
     assert "50 MB are free" in user.get("setup/room", 503, name="map.pbf", size=10**9)["problems"][0]
     assert contents(folder) == before
-
-
-def test_every_route_needs_a_token_and_only_an_operator_changes_anything(user, folder):
-    viewer = Caller(user.http, user.set_up.tokens.issue("test", "Viewer", "viewer").secret)
-    for route in setup_routes.router.routes:
-        path = re.sub(r"\{\w+\}", "farms", route.path[1:])
-        for method in route.methods:
-            Caller(user.http, "wrong").send(method, path, 401, headers={"Authorization": ""})
-            if method != "GET":
-                viewer.send(method, path, 403, params={"name": "farms.csv"}, content=b"id")
-    assert not contents(folder)

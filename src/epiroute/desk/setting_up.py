@@ -15,7 +15,7 @@ from epiroute.desk.desk import Desk, ready_map
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.store import log, tables
 from epiroute.desk.store.database import Database
-from epiroute.desk.store.tokens import Tokens
+from epiroute.desk.store.tokens import Token, Tokens
 from epiroute.desk.tasks import Task, TaskQueue
 from epiroute.errors import InputError
 from epiroute.network.graph.network import Network
@@ -74,6 +74,10 @@ class SetUp:
         self._maps: list[RoadMap] = []  # The task puts its result here.
         self._reviewed: tuple[object, Review, Scenario] | None = None
         self._draft = self._stored_draft() or with_recognised(Draft(), path, self._files())
+
+    def holder(self, secret: str) -> Token | None:
+        self.database.catch_up()
+        return self.tokens.holder(secret)
 
     def state(self) -> SetUpState:
         with self._lock:

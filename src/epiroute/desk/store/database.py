@@ -1,5 +1,6 @@
 """Opens SQLite or PostgreSQL, brings its schema up to date, and hands out transactions."""
 
+import itertools
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,6 +21,7 @@ from epiroute.disk import no_space
 from epiroute.errors import InputError
 
 _WAIT_S = 60
+_SHARED_ANSWER_S = 1
 _ONE_UPGRADE = threading.Lock()  # Alembic keeps its connection in a global.
 _POSTGRESQL_NO_SPACE = "53100"
 _LAST_ENTRIES = select(log).order_by(log.c.number.desc()).limit(10)
@@ -64,6 +66,9 @@ class Database:
         self._known_marks: tuple[Hashable, ...] = ()
         self._last_entries: Sequence[Row[Any]] = ()
         self._watching = threading.Lock()
+        self._one_asker = threading.Lock()
+        self._tickets = itertools.count(1)
+        self._answered = 0
         self._one_writer = threading.Lock()
         self._written: set[str] = set()  # The tables that the present writer has changed.
         event.listen(self._backend.engine, "before_execute", self._note_table)
@@ -75,8 +80,19 @@ class Database:
 
     def catch_up(self) -> None:
         """Take note of other processes' changes, and of a restore. Each request and each writer does so."""
-        with self._connected() as connection:
-            self._catch_up(connection, self._backend.mark(connection))
+        asked = next(self._tickets)
+        # If the database does not answer, callers must not wait for each other's time-outs.
+        has_turn = self._one_asker.acquire(timeout=_SHARED_ANSWER_S)
+        try:
+            if asked < self._answered:  # A question that began after this call has been answered meanwhile.
+                return
+            began = next(self._tickets)
+            with self._connected() as connection:
+                self._catch_up(connection, self._backend.mark(connection))
+            self._answered = began
+        finally:
+            if has_turn:
+                self._one_asker.release()
 
     def remembered(self, table: Table, key: Hashable, read: Callable[[Connection], Answer]) -> Answer:
         """Return what `read` finds in this one table, from memory if the table is as it was.

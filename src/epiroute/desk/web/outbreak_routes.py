@@ -16,7 +16,7 @@ from epiroute.desk.outbreak.road_orders import closure_value
 from epiroute.desk.outbreak.settings import LABELS, setting_choices, setting_value
 from epiroute.desk.plans import tells
 from epiroute.desk.plans.archive import PlanRecord
-from epiroute.desk.store import log
+from epiroute.desk.store import log, tables
 from epiroute.desk.store.tokens import Token
 from epiroute.desk.tasks import Task
 from epiroute.desk.web.context import Caller, Most, OtherNumber, TheDesk, as_json
@@ -93,15 +93,14 @@ def get_status(request: Request, desk: TheDesk, caller: Caller) -> Status:
     """How things stand, in short. It is cheap: poll it to learn of other operators' work."""
     # A task is asked for first: one that has just ended has then left its plan for the later queries.
     tasks = desk.tasks.under_way()
-    with desk.database.reading() as connection:
-        logged = log.last_number(connection)
-        changed = log.last_change(connection)
+    logged = desk.database.remembered(tables.log, "last", log.last_number)
+    changed = desk.database.remembered(tables.log, "last change", log.last_change)
     state = desk.state_store.current()
     latest = desk.archive.latest()
     revision = state.revision
     state = desk.basis(state, latest)
-    with desk.database.reading() as connection:  # After the plan, or it might show without its entries.
-        untold = tells.count_untold(connection)
+    # After the plan, or it might show without its entries.
+    untold = desk.database.remembered(tables.tells, "untold", tells.count_untold)
     return Status(
         you=caller,
         date=state.scenario.settings.date,

@@ -29,7 +29,7 @@ class SetUpThenDesk:
         self.app.state.set_up = set_up
         self.app.state.open_desk = open_desk
         add_routes(self.app, setup_routes.router)
-        add_page_and_guard(self.app, set_up.tokens.holder, names, any_address, [f"{API}/setup/files"])
+        add_page_and_guard(self.app, set_up.holder, names, any_address, [f"{API}/setup/files"])
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         await self.app(scope, receive, send)
