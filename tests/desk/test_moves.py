@@ -9,6 +9,7 @@ from epiroute import api
 from epiroute.plan import Plan, plan_fingerprint
 from tests.desk.clients import opened_desk
 from tests.desk.county import DATE, ODD_FARM
+from tests.desk.phones import Phone
 
 FREE_DAY = "2026-03-09"
 
@@ -99,9 +100,13 @@ def test_reports_of_calls_made_as_planned_do_not_stop_a_move(planned):
     planned.post("clock", {"now": f"{DATE}T09:00"})
     shown = preview(planned, second["farm"])
     planned.post("clock", {"now": f"{DATE}T09:04"})
-    planned.record(first["farm"], f"{DATE}T08:20", vehicle="V2/1", trip="V2-1")
-    planned.correct(planned.calls(only="recorded")[0], leave=f"{DATE}T09:03")
+    phone = Phone(planned, "V2/1")
+    phone.report("arrived", first["farm"])
+    [row] = planned.get("timeline", site="V2")["rows"]
+    assert [call["state"] for call in row["trips"][0]["calls"]] == ["arrived", "planned"]
+    phone.report("done", first["farm"])
     apply(planned, shown)
+    assert not planned.get("status")["outdated"]
     planned.plan()
     assert trip_to(planned, second["farm"])["date"] == FREE_DAY
     assert [entry["plan"] for entry in planned.get("tells")] == [2]

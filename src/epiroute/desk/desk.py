@@ -187,7 +187,7 @@ class Desk:
             if self._roster is None or self._roster[0] != (state, kept, now):
                 self._roster = (
                     (state, kept, now),
-                    Roster.of(state.scenario, kept.plan if kept else None, now),
+                    Roster.of(state, kept.plan if kept else None, now),
                 )
             return latest, self._roster[1]
 

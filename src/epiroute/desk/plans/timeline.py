@@ -9,19 +9,22 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
+from epiroute.desk.outbreak.state import State
 from epiroute.plan import LocalTime, PastCall, Plan, Stop, Trip, ZoneName
-from epiroute.scenario import Scenario
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.commitments.clock import DAY, midnight_of
 from epiroute.transports.commitments.exposure import Exposure, find_exposures
 from epiroute.transports.commitments.handover import Handover, end_of, in_full, vehicle_of
 from epiroute.transports.commitments.history import History
 
-CallState = Literal["planned", "presumed", "done", "missed"]
+CallState = Literal["planned", "presumed", "arrived", "done", "missed"]
 
 
 class TimelineCall(BaseModel):
-    """One that is done has the times of the record. One is presumed if its time has passed in silence."""
+    """One that is done has the times of the record. One is presumed if its time has passed in silence.
+
+    It is `arrived` while its driver has reported that, and no more.
+    """
 
     farm: str
     zone: ZoneName
@@ -84,14 +87,17 @@ class _Span(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Roster:
-    """All vehicles and their work, as things stand at one minute."""
+    """All vehicles and their work, as things stand at one minute. Calls that have `begun` have not ended."""
 
     history: History
+    begun: frozenset[tuple[str, datetime.datetime]]
 
     @classmethod
-    def of(cls, scenario: Scenario, plan: Plan | None, now: datetime.datetime) -> "Roster":
-        scenario = (scenario.with_jobs_of(plan) if plan else scenario).on(now.date())
-        return cls(History.of(scenario, Handover(now, in_full(scenario, plan) if plan else None)))
+    def of(cls, state: State, plan: Plan | None, now: datetime.datetime) -> "Roster":
+        scenario = (state.scenario.with_jobs_of(plan) if plan else state.scenario).on(now.date())
+        history = History.of(scenario, Handover(now, in_full(scenario, plan) if plan else None))
+        begun = (each.call for each in state.calls.values() if each.stage == "arrived")
+        return cls(history, frozenset((call.farm, call.arrive) for call in begun))
 
     def find(
         self, days: list[datetime.date], kind: str | None, site: str | None, text: str, *, idle: bool
@@ -133,6 +139,11 @@ class Roster:
         end = midnight_of(days[-1]) + DAY
         return [span for span in self._spans.get(vehicle, ()) if span.start < end and span.end >= start]
 
+    def _state_of(self, call: PastCall) -> CallState:
+        if call.presumed:
+            return "presumed"
+        return "arrived" if (call.farm, call.arrive) in self.begun else "done"
+
     @cached_property
     def _exposures(self) -> dict[str, Exposure]:
         return find_exposures(self.history)
@@ -167,9 +178,7 @@ class Roster:
         history = self.history
         behind: dict[tuple[str, object], list[tuple[PastCall, CallState]]] = defaultdict(list)
         for call in history.calls:
-            behind[call.vehicle or "", call.trip or call].append(
-                (call, "presumed" if call.presumed else "done")
-            )
+            behind[call.vehicle or "", call.trip or call].append((call, self._state_of(call)))
         for call in history.missed:
             behind[call.vehicle or "", call.trip or call].append((call, "missed"))
         spans = defaultdict(list)

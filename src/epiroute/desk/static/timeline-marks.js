@@ -7,6 +7,7 @@ const ZONE_LETTERS = { quarantine: "Q", surveillance: "S", free: "F" };
 const STATES = {
   planned: ["Planned", ""],
   presumed: ["Presumed", "?"],
+  arrived: ["At the farm", "•"],
   done: ["Done", "✓"],
   missed: ["Missed", "✕"],
 };
@@ -30,7 +31,7 @@ export function legend() {
     { "aria-label": "Legend" },
     Object.entries(ZONE_TITLES).map(([zone, title]) => item(mark({ zone }), title)),
     item(mark({ contact: true }), "Contact farm"),
-    ["done", "missed", "presumed"].map((state) => item(mark({ state }), stateTitle({ state }))),
+    ["arrived", "done", "missed", "presumed"].map((state) => item(mark({ state }), stateTitle({ state }))),
     item(icon(PIN), "Pinned"),
     item(h("span.alarm", icon("stop")), "No longer allowed"),
   );
