@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests.browser import PHONE, serious_findings, sideways_scroll
 from tests.desk.county import ODD_FARM, ODD_NAME
-from tests.desk.pages import answer, button, find, go, serving, shows
+from tests.desk.pages import answer, button, find, go, open_desk, serving, shows
 
 
 def test_from_a_refused_move_to_a_pin(tab, county):
@@ -20,8 +20,7 @@ def test_from_a_refused_move_to_a_pin(tab, county):
 
     with serving(tab, county) as server:
         operator = server.caller()
-        page.goto(server.link)
-        shows(page, "Plan 1 is up to date")
+        open_desk(page, server)
         go(page, "Timeline")
         press(trip("V1-1").get_by_role("button"), "ArrowDown")
         expect(trip("V2-1").get_by_role("button")).to_be_focused()
@@ -58,5 +57,8 @@ def test_from_a_refused_move_to_a_pin(tab, county):
         expect(page.locator(".row[aria-expanded=true]")).to_contain_text("Pinned")
         [farm] = [stop["farm"] for stop in operator.trips(3, id="V2-6")[0]["stops"]]
         expect(button(page, f"Move {farm} from trip V2-6")).to_be_visible()
+        button(page, "Unpin the trip").click()
+        expect(button(page, "Pin the trip")).to_be_visible()
+        assert operator.get("plans/3/pins") == []
         find(page, "F44")
         expect(button(page, "Move F44 from trip V1-2")).to_be_visible()

@@ -8,7 +8,7 @@ import { attempt, toast } from "./dialogs.js";
 import { downloadButton } from "./downloads.js";
 import { stopMoveButton } from "./moves.js";
 import { dayAndTime, heading, outdatedNote } from "./parts.js";
-import { pinNotes } from "./pins.js";
+import { pinButton, pinNotes } from "./pins.js";
 import { recordButton } from "./record-many.js";
 import { tripFlags } from "./trip-flags.js";
 import { View } from "./view.js";
@@ -129,9 +129,12 @@ export class PlanView extends View {
     );
   }
 
-  tripTools({ trip }) {
+  tripTools({ trip, end }) {
     const isDue = trip.date <= this.desk.status.date;
-    return [isDue && recordButton(this.shell, "Record the trip", { trip: trip.id }, "button.small")];
+    return [
+      isDue && recordButton(this.shell, "Record the trip", { trip: trip.id }, "button.small"),
+      pinButton(this.desk, { id: trip.id, end }),
+    ];
   }
 
   stopTools(stop, shown) {

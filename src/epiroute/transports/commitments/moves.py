@@ -61,8 +61,8 @@ class Mover:
 
     def _source(self) -> tuple[Trip, Stop] | None:
         move = self.move
-        for _, trip in self.garage.history.handover.trips():
-            if trip.id == move.trip:
+        for schedule, trip in self.garage.history.handover.trips():
+            if (schedule.kind, trip.id) == (move.kind, move.trip):
                 for stop in trip.stops[self.garage.history.stops_behind(trip) :]:
                     if stop.farm == move.farm:
                         return trip, stop
