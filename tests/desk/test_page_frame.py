@@ -61,7 +61,7 @@ def test_every_view_and_dialog_works_by_keyboard_fits_a_phone_and_passes_axe(tab
             expect(page).not_to_have_title(before)
             expect(main.locator(":focus")).to_have_count(1)
             assert page.url.endswith(link.get_attribute("href"))
-            page.wait_for_function("!document.querySelector('main [role=status]')?.textContent.endsWith('…')")
+            expect(main.get_by_role("status").filter(has_text="…")).to_have_count(0)
             found += faults(page, page.title())
 
         def audit_dialog(opener):

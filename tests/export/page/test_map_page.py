@@ -202,7 +202,6 @@ def test_villages_and_roads_are_named_and_no_text_covers_another(page, planned):
     colours_on_map(page)
     page.evaluate(f"() => {{ {RECORD_TEXTS} }}")
     page.get_by_role("combobox", name="Day").select_option("")
-    page.wait_for_function("texts.length")
     colours_on_map(page)
     # The sheet may be painted twice, each time with the same texts.
     boxes = [(text, shapely.box(*box)) for text, *box in {tuple(each) for each in page.evaluate("texts")}]

@@ -174,8 +174,7 @@ class StateStore:
                     if not self._is_stored(kept, _revision(connection)):
                         continue
                     _write(connection, before, after)
-                    for action, subject, message in lines:
-                        log.record(connection, who, action, message, subject=subject, note=note)
+                    log.record_all(connection, who, lines, note=note)
                     if lifted:
                         log.record(connection, who, "lift", " ".join(lifted))
                     if reversal:

@@ -38,6 +38,7 @@ export class Desk extends EventTarget {
   overview = null;
   offline = false;
   #held = {};
+  #farmsLogged = null;
   #reportsShown = 0;
   #needsCheck = false;
   #isChecking = false;
@@ -112,6 +113,7 @@ export class Desk extends EventTarget {
     if (lacks("plan")) await this.#learnJobs(plan.number, overview);
     if (past !== this.past) return;
     const isNews = Object.keys(wanted).some(lacks) || this.offline;
+    if (lacks("situation")) this.#farmsLogged = status.logged;
     if (lacks("situation") || lacks("plan")) this.map.setSituation(situation, overview?.visited ?? []);
     const needsCheck = lacks("news") || lacks("reports") || lacks("time") || this.offline;
     if (status.situation !== this.status.situation) this.isChecked = false;
@@ -155,6 +157,14 @@ export class Desk extends EventTarget {
     }
   }
 
+  /** Drivers' reports change the farms' last visits, but a country's farms are not fetched for each of them. */
+  async catchUp() {
+    await this.sync();
+    if (this.#farmsLogged === this.status.logged) return;
+    this.#held.situation = null;
+    await this.sync();
+  }
+
   lookBack(record) {
     this.past = record;
     return this.sync();
@@ -166,6 +176,7 @@ export class Desk extends EventTarget {
     try {
       answer = await post(path, body);
     } catch (error) {
+      if (error.code === "changed-meanwhile") await this.catchUp();
       if (error.code !== "lifts-zone") throw error;
       if (!(await confirmLift(error.problems))) return false;
       answer = await post(path, { ...body, confirm: true });

@@ -24,6 +24,11 @@ export class FarmsView extends View {
     fill(this.element, this.above, this.table.element, this.below);
   }
 
+  enter() {
+    this.desk.catchUp();
+    return this.refresh();
+  }
+
   fetch() {
     return Promise.all([get("conflicts"), get("loads")]);
   }

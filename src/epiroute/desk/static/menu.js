@@ -9,7 +9,7 @@ const GROUPS = {
   Today: ["plan", "changes", "calls", "timeline", "drivers"],
   Outbreak: ["cases", "farms", "report"],
   Transport: ["edit", "stations", "route"],
-  Desk: ["load", "settings", "history", "people"],
+  Desk: ["load", "settings", "history", "people", "backup"],
 };
 const MAIN = ["plan", "changes", "calls", "farms"];
 const MORE = "M4 6h16M4 12h16M4 18h16";

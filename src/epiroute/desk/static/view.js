@@ -19,6 +19,7 @@ export class View {
   /** Whether it takes the map's place too. */
   isWide = false;
   #turn = 0;
+  #latest = null;
 
   constructor(shell) {
     Object.assign(this, { shell, desk: shell.desk, map: shell.map });
@@ -30,14 +31,20 @@ export class View {
 
   leave() {
     this.#turn++;
+    this.#latest = null;
   }
 
-  /** Called when the desk has news. An answer that a later one has overtaken is dropped. */
-  async refresh() {
-    const turn = ++this.#turn;
+  /** Called when the desk has news. An answer that a later one has overtaken is dropped, and waits for that. */
+  refresh() {
+    this.#latest = this.#draw(++this.#turn);
+    return this.#latest;
+  }
+
+  async #draw(turn) {
     const fetched = await this.fetch();
     await released();
     if (turn === this.#turn) this.render(fetched);
+    else await this.#latest;
   }
 
   /** Resolve to what `content` needs from the server. */

@@ -1,6 +1,7 @@
 """Who changed what. An entry is written in the same transaction as its change."""
 
 import datetime
+from collections.abc import Iterable
 
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection, func, select
@@ -28,9 +29,17 @@ class LogEntry(BaseModel):
 def record(
     connection: Connection, who: str, action: str, message: str, *, subject: str = "", note: str = ""
 ) -> None:
-    texts = {"subject": subject, "message": message, "note": note}
-    entry = {name: printable(text) for name, text in texts.items()}
-    connection.execute(log.insert(), {"at": now(), "who": who, "action": action, **entry})
+    record_all(connection, who, [(action, subject, message)], note=note)
+
+
+def record_all(connection: Connection, who: str, lines: Iterable[tuple[str, str, str]], *, note: str) -> None:
+    """Each line is an action, a subject and a message. One statement writes them all."""
+    shared = {"at": now(), "who": who, "note": printable(note)}
+    rows = [
+        {**shared, "action": action, "subject": printable(subject), "message": printable(message)}
+        for action, subject, message in lines
+    ]
+    connection.execute(log.insert(), rows)
 
 
 def entries(connection: Connection, *, subject: str | None, before: int | None, most: int) -> list[LogEntry]:
