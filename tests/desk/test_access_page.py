@@ -11,11 +11,10 @@ from tests.browser import PHONE, serious_findings, sideways_scroll
 from tests.desk.pages import answer, button, go, serving, shows
 
 
-def test_a_locum_is_let_in_for_a_time_and_is_told_when_it_is_over(tab, county, tmp_path):
+def test_a_locum_is_let_in_for_a_time_and_is_told_when_it_is_over(tab, county):
     page = tab.page
     page.set_viewport_size(PHONE)
-    database = tmp_path / "desk.sqlite"
-    with serving(tab, county, "--database", database) as server:
+    with serving(tab, county) as server:
         page.goto(server.link)
         go(page, "Backup")
         with page.expect_download() as download:
@@ -36,7 +35,7 @@ def test_a_locum_is_let_in_for_a_time_and_is_told_when_it_is_over(tab, county, t
         button(page, "Save").click()
         shows(page, "is the last operator whose access does not expire")
 
-        store = Database(database)
+        store = Database(county.with_suffix(".desk.sqlite"))
         now = datetime.datetime.now(datetime.UTC)
         Tokens(store).set_expiry("test", 2, now + datetime.timedelta(hours=1))
         page.goto("about:blank")
