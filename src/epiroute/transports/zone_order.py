@@ -87,7 +87,7 @@ class ZoneOrder:
         """Return those that one trip may call at, if it has so many calls in the zones `behind` it."""
         if (limit := self.job.farms_per_trip_in_zones) is None:
             return list(farms)
-        surplus = [farm for farm in farms if farm.zone is not Zone.FREE][max(0, limit - behind) :]
+        surplus = [farm for farm in farms if farm.risk is not Zone.FREE][max(0, limit - behind) :]
         return [farm for farm in farms if farm not in surplus]
 
     def rank_of_zone(self, zone: Zone) -> int:

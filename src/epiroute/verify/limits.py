@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from epiroute.plan import Schedule
+from epiroute.verify.risk import risk_of
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.times import hours_slack
 from epiroute.verify.traces import Trace
@@ -30,12 +31,14 @@ def check_calls_in_zones(found: Findings, timeline: Timeline) -> None:
     if (limit := job.farms_per_trip_in_zones) is None:
         return
     farms = timeline.scenario.farm_by_id
-    made = [farm for call in timeline.made if (farm := farms.get(call.farm)) and farm.zone is not Zone.FREE]
-    ahead = [call.farm for call in timeline.ahead if call.farm and call.farm.zone is not Zone.FREE]
+    made = [
+        farm for call in timeline.made if (farm := farms.get(call.farm)) and risk_of(farm) is not Zone.FREE
+    ]
+    ahead = [call.farm for call in timeline.ahead if call.farm and risk_of(call.farm) is not Zone.FREE]
     if surplus := ahead[max(0, limit - len(made)) :]:
         message = (
-            f"With {named(surplus[0])}, it calls at {len(made) + len(ahead)} farms in the zones. The limit "
-            f"is {limit} (farms_per_trip_in_zones under [{job.section}])."
+            f"With {named(surplus[0])}, it calls at {len(made) + len(ahead)} farms in the zones or traced "
+            f"as contacts. The limit is {limit} (farms_per_trip_in_zones under [{job.section}])."
         )
         over_limit(found, timeline, "zone-limit", message, surplus[0].id)
 

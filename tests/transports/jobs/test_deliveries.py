@@ -38,6 +38,14 @@ def test_feed_is_loaded_at_the_mill_and_goes_to_one_farm_in_the_zones_a_trip(mil
     assert "Feed: 6 farms, 1 mill, 3 trips, 12,000 kg." in summarise(mill.scenario(), plan)
 
 
+def test_a_contact_farm_counts_as_one_in_the_zones(mill):
+    for name, km in (("Q2", 2), ("Q3", 1), ("C", 11)):
+        mill.farm(name, km, status="contact" if name == "C" else "")
+        mill.order("feed", name, amount=100)
+    for trip in trips_of(mill.plan(), "feed"):
+        assert sum(stop.zone != "free" or stop.contact for stop in trip.stops) <= 1
+
+
 @pytest.mark.parametrize(("limit", "most"), [(2, 2), (0, 3)])
 def test_the_limit_in_the_zones_is_a_setting(mill, limit, most):
     trips = trips_of(mill.plan(jobs={"feed": {"farms_per_trip_in_zones": limit}}), "feed")

@@ -165,7 +165,7 @@ class Review:
         """Where some farms or zones may not share a trip, return the most farms that may."""
         order = self.garage.order
         behind = (self.garage.scenario.farm_by_id.get(farm) for farm in called_at)
-        farms = order.within_limit(farms, sum(farm.zone is not Zone.FREE for farm in behind if farm))
+        farms = order.within_limit(farms, sum(farm.risk is not Zone.FREE for farm in behind if farm))
         if not farms or (order.rank(farms[0]), order.rank(farms[-1])) not in order.banned_spans:
             return farms
         classes = [order.load_class(farm) for farm in farms]

@@ -151,7 +151,7 @@ class _Allocation:
         trips = max(job.amount_at(farm) / capacity, _LEAST_TRIP_SHARE)
         if job.shape == "haul":
             trips = math.ceil(trips)
-        elif job.farms_per_trip_in_zones and farm.zone is not Zone.FREE:
+        elif job.farms_per_trip_in_zones and farm.risk is not Zone.FREE:
             trips = max(trips, 1 / job.farms_per_trip_in_zones)
         return math.ceil(trips) * job.hours_at(farm) + trips * (driving_hours + job.turnaround_hours)
 

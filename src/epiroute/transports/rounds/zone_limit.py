@@ -17,7 +17,7 @@ def keep_apart_in_zones(job: Job, farms: Sequence[Farm], cost: Int64s, duration:
     A trip's calls in the zones follow each other. So it is enough to put those farms in groups that are
     small enough, and to bar the legs from one group to another.
     """
-    stops = np.array([stop for stop, farm in enumerate(farms, 1) if farm.zone is not Zone.FREE], np.int64)
+    stops = np.array([stop for stop, farm in enumerate(farms, 1) if farm.risk is not Zone.FREE], np.int64)
     if job.farms_per_trip_in_zones is None or len(stops) <= job.farms_per_trip_in_zones:
         return
     group = _groups(cost.min(axis=0), stops, job.farms_per_trip_in_zones)
