@@ -91,6 +91,7 @@ export class SetUpFiles {
     const sent = h("small");
     const cancel = h("button.small", { onclick: () => stop.abort() }, "Stop");
     fill(this.progress, h("div.spread", h("div.grow", h("p", `Uploading ${name}`), bar, sent), cancel));
+    this.progress.scrollIntoView({ block: "nearest" });
     function onProgress(bytes) {
       bar.value = bytes;
       sent.textContent = `${megabytes(bytes)} of ${megabytes(file.size)} MB`;
@@ -175,11 +176,7 @@ export class SetUpFiles {
       options(files.map((each) => [each, each])),
     );
     const labels = Object.entries(roles).map(([name, { label }]) => [name, label]);
-    const role = h(
-      "select",
-      { required: true, "data-key": "use-role" },
-      options([["", "Choose …"], ...labels]),
-    );
+    const role = choosing(labels, { "data-key": "use-role" });
     const onsubmit = attempt(() =>
       this.setUp.change(() => post("setup/sources", { files: [file.value], role: role.value })),
     );
@@ -219,6 +216,10 @@ export class SetUpFiles {
     this.setUp.map.mark(position, "Base");
   }
 }
+
+/** A list from which something must be chosen. */
+export const choosing = (pairs, attributes = {}) =>
+  h("select", { required: true, ...attributes }, options([["", "Choose …"], ...pairs]));
 
 export const rowCount = (rows) => `${rows.toLocaleString("en")} ${rows === 1 ? "row" : "rows"}`;
 

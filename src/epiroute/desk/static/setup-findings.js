@@ -1,6 +1,7 @@
 // The readers' errors and warnings, each with its remedies as controls.
-import { field, h, note, options } from "../map/dom.js";
+import { field, h, note } from "../map/dom.js";
 import { ask, attemptOnce } from "./dialogs.js";
+import { choosing } from "./setup-files.js";
 
 const WARNINGS_UNFOLDED = 5;
 
@@ -59,9 +60,8 @@ function remedyForm(setUp, source, { label, steps, loses_rows: losesRows }) {
 function answerControl({ question, choices, value }) {
   if (!question) return null;
   if (!choices.length) return h("input", { required: true, value, autocomplete: "off" });
-  return h(
-    "select",
-    { required: true, value },
-    options([["", "Choose …"], ...choices.map((each) => [each, each])]),
+  return choosing(
+    choices.map((each) => [each, each]),
+    { value },
   );
 }

@@ -1,7 +1,7 @@
 // One source of the set-up: its first rows under their fields, and a control for every reading setting.
 import { field, h, note, options } from "../map/dom.js";
 import { attempt, attemptOnce } from "./dialogs.js";
-import { rowCount } from "./setup-files.js";
+import { choosing, rowCount } from "./setup-files.js";
 
 const AS_FOUND = ["", "As found"];
 const SYSTEMS = [
@@ -179,7 +179,7 @@ function rowForms(setUp, { name, columns, fields, meanings }) {
     );
     return box;
   }
-  const wordsIn = (key) => (value) => columns.find((column) => column[key] === value)?.words ?? [];
+  const wordsIn = (key) => (value) => columns.find((column) => value && column[key] === value)?.words ?? [];
   const meaningsOf = (each) => meanings[each] ?? [];
   const read = new Set(columns.map((column) => column.field));
   const labels = Object.entries(fields);
@@ -191,12 +191,12 @@ function rowForms(setUp, { name, columns, fields, meanings }) {
       ["where", "Keep only"],
     ]),
   );
-  const header = h("select", options(same(columns.map((column) => column.header).filter(Boolean))));
+  const header = choosing(same(columns.map((column) => column.header).filter(Boolean)));
   const cell = following("cell", header, wordsIn("header"));
-  const worded = h("select", { required: true }, options(labels.filter(([each]) => read.has(each))));
+  const worded = choosing(labels.filter(([each]) => read.has(each)));
   const word = following("word", worded, wordsIn("field"));
   const meaning = following("meaning", worded, meaningsOf);
-  const absent = h("select", { required: true }, options(labels.filter(([each]) => !read.has(each))));
+  const absent = choosing(labels.filter(([each]) => !read.has(each)));
   const fixed = following("fixed", absent, meaningsOf, { required: true });
   const numberRows = attempt(() => setUp.edit(name, [{ key: ["columns", "id"], value: "#" }]));
   return [
