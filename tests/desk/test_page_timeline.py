@@ -57,8 +57,13 @@ def test_from_a_refused_move_to_a_pin(tab, county):
         expect(page.locator(".row[aria-expanded=true]")).to_contain_text("Pinned")
         [farm] = [stop["farm"] for stop in operator.trips(3, id="V2-6")[0]["stops"]]
         expect(button(page, f"Move {farm} from trip V2-6")).to_be_visible()
+        operator.change("status", "F88", "", "suspected")
+        operator.post("plans/3/pins", {"trip": "V2-1"})
+        operator.plan()
+        shows(page, "A pin delays urgent visits")
+        page.goto(f"{server.url}/#/trip/V2-1")
         button(page, "Unpin the trip").click()
         expect(button(page, "Pin the trip")).to_be_visible()
-        assert operator.get("plans/3/pins") == []
+        assert operator.get("plans/4/pins") == ["V2-6"]
         find(page, "F44")
         expect(button(page, "Move F44 from trip V1-2")).to_be_visible()

@@ -167,7 +167,7 @@ export class Chart {
       trip.pinned && "Pinned",
       isForbidden && "No longer allowed",
     );
-    const key = `timeline ${row.kind} ${row.vehicle} ${trip.id || trip.start}`;
+    const key = `timeline ${row.kind} ${trip.in_plan ? trip.id : `${row.vehicle} ${trip.start}`}`;
     const opener = h(
       "button",
       { title: dotted(name, words), "data-key": key },

@@ -151,11 +151,14 @@ export class TimelineView extends View {
     this.updateControls();
     this.drawPager(timeline);
     const { scrollLeft, scrollTop } = this.scroller;
+    const hadFocus = this.scroller.contains(document.activeElement);
     fill(
       this.scroller,
       timeline.total ? new Chart(shell, timeline).draw() : h("p.row.muted", "No vehicle matches."),
     );
     this.scroller.scrollTo(scrollLeft, scrollTop);
+    // A move may have called off the trip that had the focus.
+    if (hadFocus && document.activeElement === document.body) this.scroller.focus({ preventScroll: true });
   }
 
   toTell() {
