@@ -112,7 +112,7 @@ def test_a_stop_order_comes_before_the_replan_and_a_change_is_told_by_reading_it
     late = tanker.entry("done", "F48")
     planned.change("status", "F48", "", "infected")
     orders = tanker.unread()
-    assert all(each["stop_order"] for each in orders) and "D1-1" in {each["trip"] for each in orders}
+    assert all(each["stop_order"] for each in orders) and ["D1-1"] in [each["trips"] for each in orders]
     assert tanker.shown["closed_farms"] == {"D1-1": {"farm F48": "infected"}}
     assert not any(order["read"] for order in driver(planned, "D1/1")["stop_orders"])
     tanker.read_all()

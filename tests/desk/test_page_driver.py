@@ -56,7 +56,7 @@ def test_a_day_with_a_poor_signal(tab, county):
         expect(status).to_have_text("Link ended · 3 reports not sent yet")
         operator.change("status", "F82", "", "infected")
         page.goto(operator.post("drivers/links", {"vehicle": "V2/1"})["url"])
-        shows(page, "Do not drive trip V2-1")
+        shows(page, "Do not drive V2-1")
         assert is_sound(page)
         button(page, "I have read this").click()
         shows(page, "Infected. Do not call here.")

@@ -59,7 +59,7 @@ class Work(BaseModel):
 
 class StopOrder(BaseModel):
     text: str
-    trip: str
+    trips: list[str]
     read: LocalTime | None = Field(description="When the driver acknowledged it.")
 
 
@@ -216,7 +216,7 @@ class Drivers:
                 heard=self._heard.get(vehicle),
                 untold=waiting[vehicle],
                 stop_orders=[
-                    StopOrder(text=each.text, trip=each.trip, read=read.get((vehicle, each.key)))
+                    StopOrder(text=each.text, trips=each.trips, read=read.get((vehicle, each.key)))
                     for each in orders[vehicle]
                 ],
                 last_entry=last_entries.get(vehicle),

@@ -4,6 +4,8 @@ import datetime
 import logging
 import re
 import threading
+import time
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal, NamedTuple
 
@@ -16,10 +18,13 @@ from epiroute.desk.plans import tells
 from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
 from epiroute.desk.store import tables
+from epiroute.errors import listed
 from epiroute.scenario import Scenario
+from epiroute.scenario.model.digests import digest
 
 Finding = Literal["infected", "suspected"]
-_WAIT_S = 0.05
+_WAIT_S = 0.1
+_RESTS_PER_CHECK = 5  # New calls come all the time, and checking them may take only so much of it.
 _TELL_KEY = re.compile(r"tell ([0-9]{1,9}) ([0-9]{1,9})")
 # The one part of a message that names another vehicle's farm. A name stands in brackets, and may hold stops.
 _ROOM_FOR = re.compile(r", to make room for (?:\((?:[^()]|\([^()]*\))*\)|[^.]|\.(?=\S))*")
@@ -28,7 +33,7 @@ _FINDINGS: dict[Finding, str] = {
     "suspected": "{farm} is now under suspicion. Do not call there. If you have been there, call at no other "
     "farm.",
 }
-_FORBIDDEN = "Do not drive trip {trip}. The reason: {reason}."
+_FORBIDDEN = "Do not drive {trips}. The reason: {reason}."
 
 
 class DriverNotice(BaseModel):
@@ -36,7 +41,7 @@ class DriverNotice(BaseModel):
     text: str
     urgent: bool
     stop_order: bool = Field(default=False, description="Whether it holds until the next plan.")
-    trip: str = Field(default="", description="The trip that it forbids.")
+    trips: list[str] = Field(default=[], description="Those that it forbids.")
     read: bool = False
 
 
@@ -85,12 +90,14 @@ def stop_orders(
                 yield DriverNotice(
                     key=f"{finding} {mark} {stop.farm}", text=text, urgent=True, stop_order=True
                 )
+    by_rule = defaultdict(list)
     for each in forbidden:
         if each.vehicle == vehicle:
-            reason = each.reasons[0]
-            text = _FORBIDDEN.format(trip=each.trip, reason=reason.headline[0].lower() + reason.headline[1:])
-            key = f"{reason.rule} {mark} {each.trip}"
-            yield DriverNotice(key=key, text=text, urgent=True, stop_order=True, trip=each.trip)
+            by_rule[each.reasons[0].rule, each.reasons[0].headline].append(each.trip)
+    for (rule, headline), trips in by_rule.items():
+        text = _FORBIDDEN.format(trips=listed(trips, len(trips)), reason=headline[0].lower() + headline[1:])
+        key = f"{rule} {mark} {digest(sorted(trips))[:12]}"
+        yield DriverNotice(key=key, text=text, urgent=True, stop_order=True, trips=trips)
 
 
 class _Verdict(NamedTuple):
@@ -106,6 +113,7 @@ class Watch:
         self._withdrawals = withdrawals
         self._verdict: _Verdict | None = None
         self._asked: object = None
+        self._rests_until = 0.0
         self._worker: threading.Thread | None = None
         self._starting = threading.Lock()
 
@@ -113,13 +121,17 @@ class Watch:
         self, plan: PlanRecord, state: State, now: datetime.datetime
     ) -> tuple[list[WithdrawnTrip], bool]:
         """Return them, and whether the newest change of the outbreak is still being checked."""
+        asked = (plan, state, now)
+        started = None
         with self._starting:
-            if self._asked != (plan, state, now) and not (self._worker and self._worker.is_alive()):
-                self._asked = (plan, state, now)
-                self._worker = threading.Thread(target=self._check, args=(plan, state, now), daemon=True)
-                self._worker.start()
-        if self._worker and not self._covers(plan, state):
-            self._worker.join(_WAIT_S)
+            is_busy = self._worker is not None and self._worker.is_alive()
+            is_due = self._asked != asked and time.monotonic() >= self._rests_until
+            if not is_busy and (is_due or not self._covers(plan, state)):
+                self._asked = asked
+                started = self._worker = threading.Thread(target=self._check, args=asked, daemon=True)
+                started.start()
+        if started and not self._covers(plan, state):
+            started.join(_WAIT_S)
         is_checking = not self._covers(plan, state)
         verdict = self._verdict
         return (verdict.trips if verdict and verdict.plan == plan else []), is_checking
@@ -133,6 +145,7 @@ class Watch:
         return verdict is not None and verdict.plan == plan and verdict.state.is_same_but_for_calls(state)
 
     def _check(self, plan: PlanRecord, state: State, now: datetime.datetime) -> None:
+        started = time.monotonic()
         try:
             trips = [each for each in self._withdrawals.of_latest(state, now) if each.plan == plan.number]
         except Exception:  # Phones go on saying that the check is not done, and the next one tries again.
@@ -140,3 +153,4 @@ class Watch:
             self._asked = None
         else:
             self._verdict = _Verdict(plan, state, trips)
+            self._rests_until = time.monotonic() + _RESTS_PER_CHECK * (time.monotonic() - started)

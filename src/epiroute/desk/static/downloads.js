@@ -80,7 +80,7 @@ async function askDownload(desk, chosenSite) {
   }
 
   offerFormats();
-  return ask({
+  ask({
     title: `Download plan ${plan.number}`,
     body: [
       warning,

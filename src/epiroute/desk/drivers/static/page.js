@@ -2,7 +2,7 @@
 import { fill, h, note } from "../map/dom.js";
 import { drop, enqueue, isAllStored, queue, read, reportedAt } from "./store.js";
 import { tripCard } from "./trip.js";
-import { WORDS } from "./words.js";
+import { NEXT_ORDER, WORDS } from "./words.js";
 
 const READING_MS = 1000;
 const BUZZ_MS = [300, 150, 300];
@@ -12,6 +12,10 @@ const STATES = {
   offline: WORDS.noSignal,
   ended: WORDS.linkEnded,
 };
+
+/** A long message is hard to read on a phone. Each order starts a paragraph. */
+const paragraphs = (notices) =>
+  notices.flatMap(({ text }) => text.split(NEXT_ORDER)).map((part) => h("p", part));
 
 export class Page {
   opensOffline = Boolean(navigator.serviceWorker?.controller);
@@ -100,7 +104,7 @@ export class Page {
     const button = h("button.primary", { disabled: true, onclick }, WORDS.acknowledge);
     setTimeout(() => button.removeAttribute("disabled"), READING_MS);
     const heading = h("h2", isStop ? WORDS.stop : WORDS.change);
-    const texts = unread.map(({ text }) => h("p", text));
+    const texts = paragraphs(unread);
     const tag = unread.some((notice) => notice.urgent) ? "section.notice.urgent" : "section.notice";
     const message = h("div.stack", { role: "alert" }, heading, texts, isStop && h("p", WORDS.awaitOrders));
     fill(this.#main, h(tag, message, button), ringLink(work));
@@ -142,7 +146,6 @@ export class Page {
 
   /** A stop order stays in sight for as long as it holds, and so does an urgent message until the next. */
   #notices({ notices, checking }) {
-    const paragraphs = (some) => some.map(({ text }) => h("p", text));
     const orders = notices.filter((notice) => notice.stop_order);
     const messages = notices.filter((notice) => !notice.stop_order).reverse();
     const last = messages[0]?.urgent ? messages.splice(0, 1) : [];
@@ -156,7 +159,7 @@ export class Page {
   }
 
   #trips(work, gone, items, ways) {
-    const forbidden = new Set(work.notices.map((notice) => notice.trip));
+    const forbidden = new Set(work.notices.flatMap((notice) => notice.trips));
     const standingOf = (trip) => (forbidden.has(trip.id) ? "forbidden" : trip.way ? "" : "over");
     const cards = [
       ...work.trips.map((trip) => ({ trip, plan: work.plan, standing: standingOf(trip) })),

@@ -2,7 +2,6 @@
 import { drop, forget, forgetWork, keep, keepWork, queue, read, write } from "./store.js";
 
 const POLL_MS = 5000;
-const CHECKING_POLL_MS = 1000;
 const PATIENCE_MS = 20_000;
 const MAX_AT_ONCE = 100;
 const TRIPS_KEPT_READY = 4;
@@ -85,8 +84,7 @@ export class Radio {
       }
     } finally {
       this.#isBusy = false;
-      const isChecking = this.state === "online" && read("work", this.vehicle)?.work.checking;
-      this.#timer = setTimeout(() => this.sync(), isChecking ? CHECKING_POLL_MS : POLL_MS);
+      this.#timer = setTimeout(() => this.sync(), POLL_MS);
     }
     if (this.state === "online") await this.#fetchWays();
   }
@@ -164,10 +162,13 @@ export class Radio {
       for (const { id, way } of trips.filter(
         (trip, at) => at < TRIPS_KEPT_READY || this.wanted.has(trip.id),
       )) {
-        if (read("way", vehicle, id)?.code === way) continue;
+        const kept = read("way", vehicle, id);
+        if (kept?.code === way) continue;
         const fetched = ask(read("token", vehicle), `way?${new URLSearchParams({ trip: id })}`);
         if (await refusalOf(fetched.then((found) => write(["way", vehicle, id], found)))) return;
         this.onchange();
+        // After a new plan, every phone wants all its maps again. They take one at each poll.
+        if (kept) return;
       }
     } finally {
       this.#isFetchingWays = false;

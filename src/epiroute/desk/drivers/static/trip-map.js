@@ -17,12 +17,13 @@ function pointsOf(path) {
   return points;
 }
 
-/** Return the left, the top and the side of a square around the points. */
-function around(points) {
+/** Return the left, the top and the side of a square around the points, within the map of side `most`. */
+function around(points, most) {
   const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
   const span = (values) => Math.max(...values) - Math.min(...values);
-  const side = Math.max(1.3 * span(xs), 1.3 * span(ys), LEAST_SIDE);
-  const start = (values) => Math.min(...values) + (span(values) - side) / 2;
+  const side = Math.min(Math.max(1.3 * span(xs), 1.3 * span(ys), LEAST_SIDE), most);
+  const centred = (values) => Math.min(...values) + (span(values) - side) / 2;
+  const start = (values) => Math.max(0, Math.min(centred(values), most - side));
   return [start(xs), start(ys), side];
 }
 
@@ -45,7 +46,7 @@ function arrows(path, unit) {
 }
 
 export function mapFigure({ map, legs }, title, chosen = null) {
-  const [left, top, side] = chosen?.path ? around(pointsOf(chosen.path)) : [0, 0, map.side];
+  const [left, top, side] = chosen?.path ? around(pointsOf(chosen.path), map.side) : [0, 0, map.side];
   const unit = side / WIDTH_PX;
   const line = (name, d) => svg("path", { class: name, d });
   const placed = (name, at, ...parts) =>

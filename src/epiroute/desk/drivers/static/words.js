@@ -7,6 +7,8 @@ const reports = (count) => (count === 1 ? "1 report" : `${count} reports`);
 export const clockTime = (localTime) => localTime.slice(11, 16);
 export const day = (date) => DAY.format(new Date(`${date}T12:00`));
 
+export const NEXT_ORDER = /(?<=\.)\s(?=(?:Trips?|New trips?|Take|Do not|Call|Keep|Go|Make) )/;
+
 export const WORDS = {
   title: "Your trips",
   vehicle: (id) => `Vehicle ${id}`,
