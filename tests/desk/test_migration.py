@@ -86,6 +86,13 @@ def test_the_tokens_of_the_second_schema_go_on_working_with_no_end(scenario, dat
         assert "expires" not in tables.tables["desk_tokens"].c
     with opened_desk(scenario, database, "operator") as operator:
         assert {(each["expires"], each["vehicle"]) for each in operator.get("tokens")} == {(None, None)}
+        operator.post("plans/2/pins", {"trip": "V2-1"})
+        [row] = operator.get("timeline", site="V2")["rows"]
+        assert (
+            [trip["id"] for trip in row["trips"] if trip["pinned"]]
+            == operator.get("plans/2/pins")
+            == ["V2-1"]
+        )
 
 
 def test_a_planned_visit_gets_its_time_and_vehicle_and_one_that_was_taken_back_stays_so(scenario, database):

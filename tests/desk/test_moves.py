@@ -54,30 +54,29 @@ def stored(operator, number):
     return Plan.model_validate(operator.get(f"plans/{number}/download", format="json", outdated=True))
 
 
-def test_the_cost_comes_first_and_that_very_plan_is_stored(operator):
-    operator.plan()
-    farm = last_farm(operator, "V2-2")
-    before = operator.get("status")
-    shown = preview(operator, farm)
-    assert operator.get("status") == before
+def test_the_cost_comes_first_and_that_very_plan_is_stored(planned):
+    farm = last_farm(planned, "V2-2")
+    before = planned.get("status")
+    shown = preview(planned, farm)
+    assert planned.get("status") == before
     effects = shown["effects"]
     shorter, new = effects["trips"]
     assert (shorter["before"]["farms"][:-1], shorter["after"]["id"]) == (shorter["after"]["farms"], "V2-2")
     assert (new["before"], new["after"]["farms"], effects["other_changes"]) == (None, [farm], 0)
 
-    assert apply(operator, shown) == 2
-    first, second = (sum(trip.km for _, trip in stored(operator, n).trips()) for n in (1, 2))
+    assert apply(planned, shown) == 2
+    first, second = (sum(trip.km for _, trip in stored(planned, n).trips()) for n in (1, 2))
     assert effects["extra"]["km"] == pytest.approx(second - first, abs=0.001)
     assert effects["extra"]["km"] > 1
-    assert (trip_to(operator, farm)["start"], operator.get("status")["outdated"]) == (
+    assert (trip_to(planned, farm)["start"], planned.get("status")["outdated"]) == (
         new["after"]["start"],
         False,
     )
-    assert [each["message"] for each in operator.get("tells")] == [effects["to_tell"][0]["message"]]
-    [line] = operator.get("log", subject=farm)
+    assert [each["message"] for each in planned.get("tells")] == [effects["to_tell"][0]["message"]]
+    [line] = planned.get("log", subject=farm)
     assert (line["action"], line["who"]) == ("move", before["you"]["name"])
     assert f"from trip V2-2 to V2/1 on {FREE_DAY}" in line["message"]
-    assert "Another plan" in operator.post(f"moves/{shown['id']}", status=409)["problems"][0]
+    assert "Another plan" in planned.post(f"moves/{shown['id']}", status=409)["problems"][0]
 
 
 def test_what_is_forbidden_or_makes_no_sense_is_refused_with_the_reason(planned):
