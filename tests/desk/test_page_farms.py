@@ -113,7 +113,7 @@ def test_the_table_sorts_filters_and_changes_many_and_names_are_found(tab, count
         answer(page, "Save")
         assert operator.get("status")["revision"] == revision + 1
 
-        search.fill("")
+        search.fill("goats")
         page.get_by_role("combobox", name="Status").select_option("cleared")
         for action in ("Set the practice", "Record a visit"):
             page.get_by_label("Select all 57 farms").check()

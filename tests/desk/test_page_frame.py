@@ -74,7 +74,7 @@ def test_every_view_and_dialog_works_by_keyboard_fits_a_phone_and_passes_axe(tab
         for address in ("trip/D1-1", *DIALOGS):
             before = page.title()
             page.goto(f"{server.url}/#/{address}")
-            expect(main.locator(".steps")).to_have_count(address.startswith("trip"))
+            expect(main.locator(".steps")).to_have_count(1 if address.startswith("trip") else 0)
             if address != "plan":
                 expect(page).not_to_have_title(before)
             if "/" in address:

@@ -18,6 +18,20 @@ from epiroute.network.prepare import load_network
 from epiroute.plan import plan_fingerprint
 from tests.desk.county import ODD_NAME, SIDE, place, register, write_county
 
+VILLAGES = 40
+
+
+def add_names(roads):
+    """The villages stand too close together for all their names."""
+    positions = [place(4 + number % 8 / 3, 3 + number // 8 / 4) for number in range(VILLAGES)]
+    villages = "".join(
+        f'<node id="{9000 + number}" lon="{lon}" lat="{lat}">'
+        f'<tag k="place" v="village"/><tag k="name" v="Little {number}"/></node>'
+        for number, (lon, lat) in enumerate(positions)
+    )
+    text = roads.read_text("utf-8").replace("<way ", f"{villages}<way ", 1)
+    roads.write_text(text.replace("</way>", '<tag k="ref" v="N7;E40"/></way>'), "utf-8")
+
 
 @pytest.fixture(scope="module")
 def planned(tmp_path_factory):
@@ -26,6 +40,7 @@ def planned(tmp_path_factory):
     lon, lat = place(6, 15)
     changes = {"F46": {"status": "suspected"}, "F66": {"status": "cleared"}, "F64": {"lon": lon, "lat": lat}}
     path.with_name("farms.csv").write_text(register(**changes, F88={"status": "infected"}), encoding="utf-8")
+    add_names(path.with_name("roads.osm"))
     settings = path.read_text(encoding="utf-8").replace("1.5", "2.3")
     path.write_text(f'{settings}[disinfection]\nunits = "fixed"\n[vets]\nrounds = 2\n', encoding="utf-8")
     scenario = epiroute.load_scenario(path)
@@ -197,8 +212,7 @@ CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
 };"""
 
 
-def test_villages_and_roads_are_named_and_no_text_covers_another(page, planned):
-    network = load_network(planned[0].roads)
+def test_villages_and_roads_are_named_and_no_text_covers_another(page):
     colours_on_map(page)
     page.evaluate(f"() => {{ {RECORD_TEXTS} }}")
     page.get_by_role("combobox", name="Day").select_option("")
@@ -206,6 +220,6 @@ def test_villages_and_roads_are_named_and_no_text_covers_another(page, planned):
     # The sheet may be painted twice, each time with the same texts.
     boxes = [(text, shapely.box(*box)) for text, *box in {tuple(each) for each in page.evaluate("texts")}]
     texts = {text for text, _ in boxes}
-    assert len(texts & set(network.landmarks.settlements.names)) >= 3
-    assert texts & {number for _, number in network.labels}
+    assert 3 < sum(text.startswith("Little") for text in texts) < VILLAGES
+    assert "N7" in texts
     assert [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.intersects(other)] == []
