@@ -71,7 +71,7 @@ def test_every_view_and_dialog_works_by_keyboard_fits_a_phone_and_passes_axe(tab
             page.keyboard.press("Escape")
             expect(opener).to_be_focused()
 
-        for address in ("trip/D1-1", *DIALOGS):
+        for address in (f"trip/{operator.trips(2)[0]['id']}", *DIALOGS):
             before = page.title()
             page.goto(f"{server.url}/#/{address}")
             expect(main.locator(".steps")).to_have_count(1 if address.startswith("trip") else 0)

@@ -55,7 +55,7 @@ export class Names {
         if (isRoad && numbers.some(isNear)) continue;
         group.widths[index] ??= context.measureText(text).width;
         const boxes = boxesAt(x, y, group.widths[index], size, isRoad).filter((box) => room.isFree(box));
-        const box = boxes.find((each) => places.isFree(each)) ?? (isTown && boxes[0]);
+        const box = boxes.find((each) => places.isFree(each)) ?? (isTown && (boxes[1] ?? boxes[0]));
         if (!box) continue;
         room.take(box);
         if (isRoad) numbers.push({ text, x, y });
