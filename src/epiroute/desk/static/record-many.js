@@ -262,12 +262,19 @@ class Recording {
     const made = this.chosen.map((call) => this.made(call));
     const count = (wanted) => made.filter(({ outcome = "done" }) => outcome === wanted).length;
     const others = made.filter((each) => each.arrive || "vehicle" in each || "result" in each).length;
+    const chosen = new Set(this.chosen);
+    const elsewhere = this.calls.filter((call) => !chosen.has(call) && this.entered.has(keyOf(call))).length;
     fill(
       this.tally,
       h("strong", `${counted(count("done"), "call")} done`),
       others > 0 && ` (${number(others)} changed)`,
       count("missed") > 0 && `, ${number(count("missed"))} missed`,
       count("open") > 0 && `, ${number(count("open"))} left open`,
+      elsewhere > 0 &&
+        h(
+          "span.doubt",
+          `. Not recorded, since another day or site is chosen: ${counted(elsewhere, "entry", "entries")}.`,
+        ),
     );
   }
 

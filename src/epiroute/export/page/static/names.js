@@ -11,7 +11,6 @@ const NAME_STYLES = {
   "other-road": [10, "normal", 35],
   hamlet: [10.5, "italic", 22],
 };
-const MAX_NAMES = 400;
 const NAME_GAP_PX = 3;
 const SAME_NUMBER_APART_PX = 260;
 // Where a name is tried: in halves of its width and height from its point.
@@ -35,7 +34,6 @@ export class Names {
     Object.assign(context, { textAlign: "center", textBaseline: "middle" });
     const [x0, y0, x1, y1] = view.box;
     const numbers = [];
-    let left = MAX_NAMES;
     for (const group of this.groups) {
       const [size, weight, maxMetresPerPixel] = NAME_STYLES[group.kind];
       if (view.metresPerPixel > maxMetresPerPixel) continue;
@@ -60,7 +58,6 @@ export class Names {
         room.take(box);
         if (isRoad) numbers.push({ text, x, y });
         (isRoad ? paintRoadNumber : paintName)(context, text, box);
-        if (!--left) return;
       }
     }
   }
