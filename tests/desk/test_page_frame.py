@@ -88,7 +88,7 @@ def test_every_view_and_dialog_works_by_keyboard_fits_a_phone_and_passes_axe(tab
         page.set_viewport_size(PHONE)
         button(page, "More").press("Enter")
         found += sideways_scroll(page) + serious_findings(page, "nav")
-        assert found == []
+        assert not found, "\n".join(found)
 
 
 def test_addresses_survive_a_sign_in_and_a_reload_and_back_loses_nothing(tab, county):
