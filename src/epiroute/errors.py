@@ -1,6 +1,7 @@
 """How bad input and things worth a warning are told to the user."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import SequenceMatcher, get_close_matches
 from operator import eq
@@ -23,6 +24,15 @@ class InputError(Exception):
         if hidden := len(self.problems) - len(lines):
             lines.append(f"… and {hidden:,} more.")
         return "\n".join(lines)
+
+
+@contextmanager
+def gathered_in(problems: list[str]) -> Iterator[None]:
+    """Add the problems of an `InputError` to the list, and go on."""
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from epiroute import make_plan
 from epiroute.setup.draft import Edit, Source
 from tests.setup.choosing import User
 
-ON_THE_GRID = ["Read the id from “Holding”", "Coordinate system: “EPSG:27700”"]
+ON_THE_GRID = ["Coordinate system: “EPSG:27700”", "Read the id from “Holding”"]
 # The remedies to choose, and the farms and infected places that must then be there.
 CASES = {
     "approximate-position": ([], 8, 1),
@@ -73,7 +73,6 @@ def export_herds(user):
 
 @pytest.mark.parametrize("name", CASES)
 def test_it_plans(name, scenarios, tmp_path):
-    assert scenarios.keys() >= CASES.keys()
     choices, farms, infected = CASES[name]
     user = user_with_files_of(scenarios[name], tmp_path)
     if name == "herd-xml":

@@ -86,6 +86,12 @@ def test_each_of_two_case_lists_gets_its_own_remedy(folder):
     assert {farm.id for farm in user.scenario().farms if farm.infected} == {"F22", "F44", "F88"}
 
 
+def test_a_case_need_not_be_lost_over_one_wrong_date(folder):
+    user = user_with(folder, "farm id,confirmed,disinfected", "F44,2026-03-01,2026-02-01", file="cases.csv")
+    user.choose("Give “2026-02-01”", "2026-03-02")
+    assert user.scenario().cases[0].disinfected == datetime.date(2026, 3, 2)
+
+
 def test_a_workbook_gives_several_tables_and_a_choice_of_sheets(folder):
     book = openpyxl.Workbook()
     book.active.title = "Sites"

@@ -14,6 +14,7 @@ from epiroute.scenario.model.infected_place import CaseDates, InfectedPlace
 from epiroute.scenario.model.premises import Case, Farm, Position
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.read.case_lists.matching import Outbreak
+from epiroute.scenario.read.ledger import about
 from epiroute.zones import Zone
 
 
@@ -73,7 +74,8 @@ def dates_out_of_order(rows: Sequence[Farm | Case]) -> Iterator[str]:
         for name, day in CaseDates.of(row)._asdict().items():
             if day and day < row.confirmed:
                 yield (
-                    f"{row.origin or 'A case'}: Correct one of the two dates, or empty `{name}` if it is "
+                    f"{about(row.origin or 'A case', [row.origin], name)}: "
+                    f"Correct one of the two dates, or empty `{name}` if it is "
                     f"left from an earlier infection. It is {day}, and the case was confirmed later, on "
                     f"{row.confirmed}."
                 )

@@ -2,15 +2,15 @@
 
 import datetime
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from math import isfinite
 from pathlib import Path
 from typing import Any, TypeVar
 
-from epiroute.errors import InputError, Notice, listed, suggestion
+from epiroute.errors import InputError, Notice, gathered_in, listed, suggestion
 from epiroute.scenario.assembly import assemble, cross_check
 from epiroute.scenario.cells.text import word_key
 from epiroute.scenario.checks.orders import check_orders
@@ -96,16 +96,16 @@ def read_given(
     settings = _with_disease_alone(given)
     with_jobs = _with_jobs_alone(given)
     roads = None
-    with loader.gathering():
+    with gathered_in(loader.problems):
         settings = with_jobs = validate_settings(given, path.name)
-    with loader.gathering():
+    with gathered_in(loader.problems):
         loader.check_reading(settings.tracks, TRACKS)
     loader.timezone = settings.tzinfo
     jobs = known_jobs(with_jobs) if with_jobs else None
     for key in _NEEDED:
         if sources[key] is None:
             loader.problems.append(names_no(path, key))
-    with loader.gathering():
+    with gathered_in(loader.problems):
         roads = loader.roads(sources["roads"], crs)
 
     sites = loader.table(SITES, sources["sites"], partial(read_sites, default_crs=crs, jobs=jobs))
@@ -268,13 +268,6 @@ class _Loader:
     timezone: datetime.tzinfo | None = None
     lacks_ids: bool = False
 
-    @contextmanager
-    def gathering(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self.problems += error.problems
-
     def crs(self, given: Any, key: str) -> str | None:
         if given is None:
             return None
@@ -319,7 +312,7 @@ class _Loader:
         warnings: list[Notice] = []
         notes = start_source(given)
         known = len(self.problems)
-        with self.gathering():
+        with gathered_in(self.problems):
             source = self._source(layout, str(file) if given is None else given)
             name = file.name if file else Path(source.file or name).name
             raw = self._open(layout, source, file, siblings)
@@ -341,7 +334,7 @@ class _Loader:
         """Check the setting, and leave the table unread."""
         if given is None:
             return None
-        with self.gathering():
+        with gathered_in(self.problems):
             self._source(MOVEMENTS, given)
         return MovementSource(self.path.absolute(), given, self.timezone)
 

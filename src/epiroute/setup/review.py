@@ -1,8 +1,8 @@
 """Reads a draft as the planner would, and says what was understood and what must be mended."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from math import isfinite
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from epiroute.errors import InputError, Notice, counted
+from epiroute.errors import InputError, Notice, counted, gathered_in
 from epiroute.network.marking import check_road_orders
 from epiroute.scenario import (
     Case,
@@ -62,13 +62,6 @@ class _Outcome:
     problems: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
 
-    @contextmanager
-    def gathering(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self.problems += error.problems
-
 
 def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> tuple[Review, Scenario]:
     """Return the review, and as much of the scenario as can be drawn.
@@ -114,19 +107,19 @@ def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> tuple[Review
 
 def _read(path: Path, content: dict[str, Any], road_map: RoadMap | None) -> _Outcome:
     outcome = _Outcome(problems=list(road_map.problems if road_map else ()))
-    with outcome.gathering():
+    with gathered_in(outcome.problems):
         outcome.scenario = assemble(read_given(path, content))
     if scenario := outcome.scenario:
         outcome.warnings += [*scenario.warnings, *no_work(scenario)]
         if not scenario.zones.centres and not scenario.zones.polygons:
             outcome.warnings.append(Notice("no-case", _NO_CASE))
         if scenario.movements:
-            with outcome.gathering():
+            with gathered_in(outcome.problems):
                 outcome.warnings += load_movements(scenario.movements, scenario.farms).warnings
         if road_map and road_map.network:
-            with outcome.gathering():
+            with gathered_in(outcome.problems):
                 outcome.warnings += check_against_map(scenario, road_map.network.bounds)
-            with outcome.gathering():
+            with gathered_in(outcome.problems):
                 check_road_orders(road_map.network, scenario)
     outcome.warnings += road_map.warnings if road_map else ()
     return outcome
