@@ -31,7 +31,8 @@ EventTarget.prototype.addEventListener = function (type, ...more) {
   return listen.call(this, type, ...more);
 };"""
 FIND_MOUSE_ONLY = """() => [...document.querySelectorAll(":is(main, dialog, header, nav) *")]
-  .filter((each) => each.takesClicks && each.tabIndex < 0 && !each.matches("[role=option], [tabindex]"))
+  .filter((each) => each.takesClicks && each.tabIndex < 0)
+  .filter((each) => !each.matches("[role=option], [tabindex], :has(> button)"))
   .map((each) => each.outerHTML.slice(0, 120))"""
 
 
