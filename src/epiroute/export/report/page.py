@@ -80,10 +80,10 @@ def _rows(table: Table) -> Iterator[str]:
     yield "</tr></thead><tbody>"
     for row in table.rows:
         yield "\n<tr>"
-        for entry, kind in zip(row, kinds, strict=True):
+        for entry, kind, column in zip(row, kinds, table.columns, strict=True):
             text = f"<b>{_text(entry.text)}</b>" if entry.strong else _text(entry.text)
             note = f" <small>{_text(entry.note)}</small>" if entry.note else ""
-            yield f"<td{kind}>{text}{note}</td>"
+            yield f'<td{kind} data-title="{_text(column.title)}">{text}{note}</td>'
         yield "</tr>"
     yield "</tbody>"
 
