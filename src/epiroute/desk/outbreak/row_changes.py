@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak import road_orders
-from epiroute.desk.outbreak.changes import LONGEST_LINE, AnyRowChange, overtaken_words, settling_words
+from epiroute.desk.outbreak.changes import LONGEST_LINE, AnyRowChange, RowChange, overtaken_words, settling_words
 from epiroute.desk.outbreak.edits import (
     DATE_FIELDS,
     FARM_FIELDS,
@@ -25,6 +25,7 @@ from epiroute.errors import InputError, counted, listed, suggestion
 from epiroute.network.prepare import load_network
 from epiroute.scenario.cells.text import tidy, value_key
 
+_MAX_ROWS = 1000
 _MAP_MARGIN_DEG = 0.02
 _KM_PER_DEGREE = 70  # Of longitude, in middle latitudes.
 _PLACES = ("farm", "site", "station")
@@ -37,6 +38,8 @@ def with_changed_rows(
     """Return the state after all the changes, and for each one that made a difference its line in the log."""
     if not changes:
         return state, {}
+    if sum(isinstance(change, RowChange) for change in changes) > _MAX_ROWS:
+        raise InputError(f"Send at most {_MAX_ROWS:,} rows at a time, or put them in the scenario's files.")
     after = state
     messages: dict[Target, str] = {}
     seen: set[tuple[str, str]] = set()

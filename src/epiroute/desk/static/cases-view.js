@@ -18,17 +18,30 @@ export class CasesView extends View {
 
   fetch() {
     const { id } = this;
-    return Promise.all([get("cases", { id }), id ? get("log", { subject: id }) : []]);
+    return Promise.all([
+      get("cases", { id }),
+      id ? get("log", { subject: id }) : [],
+      id ? get("rows", { kind: "case" }) : [],
+    ]);
   }
 
-  content([cases, log]) {
-    if (this.id) return this.oneCase(cases[0], log);
+  content([cases, log, rows]) {
+    if (this.id) return this.oneCase(cases[0], log, rows);
     const groups = [
       ["With zones", cases.filter((shown) => !isLifted(shown))],
       ["Zones lifted", cases.filter(isLifted)],
     ];
     return [
-      heading("Cases", "Open one for its contacts and its dates, and to lift its zones."),
+      heading(
+        "Cases",
+        "Open one for its contacts and its dates, and to lift its zones.",
+        this.desk.canEdit &&
+          h(
+            "button",
+            { "data-key": "add", onclick: attempt(() => this.shell.show("places", ["add", "case"])) },
+            "Add one",
+          ),
+      ),
       outdatedNote(this.shell),
       !cases.length && h("p.muted", "There is no case yet."),
       h(
@@ -70,16 +83,21 @@ export class CasesView extends View {
     );
   }
 
-  oneCase(shown, log) {
+  oneCase(shown, log, rows) {
     const { map, shell } = this;
     const back = backLink(shell, "cases");
     if (!shown) return [back, h("p.muted", "That case is no longer in the case list.")];
     map.setPins([{ position: shown.position }]);
     const kind = shown.wild ? "In wildlife" : "At no farm of the register";
+    const row = rows.find(({ value }) => String(value.position) === String(shown.position));
+    const edit = attempt(() => shell.show("places", ["edit", "case", row.id]));
     return [
       back,
       heading(caseTitle(map, shown), dotted(kind, positionText(shown.position))),
       outdatedNote(shell),
+      row &&
+        this.desk.canEdit &&
+        h("div", h("button", { "data-key": "edit", onclick: edit }, "Move or remove")),
       section("Dates and zones", caseDates(shell, shown)),
       log.length > 0 && section("Log", longList(log, logRow, 5)),
     ];

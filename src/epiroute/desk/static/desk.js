@@ -35,6 +35,8 @@ export class Desk extends EventTarget {
   handouts = {};
   /** The ids of the pinned trips of the plan on show. */
   pins = new Set();
+  /** The operator's own, if it can be undone. */
+  lastChange = null;
   overview = null;
   offline = false;
   #held = {};
@@ -104,10 +106,11 @@ export class Desk extends EventTarget {
       time: status.now,
     };
     const lacks = (part) => wanted[part] !== this.#held[part];
-    const [situation, overview, handouts] = await Promise.all([
+    const [situation, overview, handouts, lastChange] = await Promise.all([
       lacks("situation") ? get(past ? `plans/${past.number}/situation` : "situation") : this.situation,
       lacks("plan") ? get(`plans/${plan.number}`) : this.overview,
       lacks("news") ? get("handouts") : this.handouts,
+      lacks("news") && this.isOperator ? get("undo") : this.lastChange,
     ]);
     const pins = plan && (lacks("plan") || lacks("news")) && (await get(`plans/${plan.number}/pins`));
     if (lacks("plan")) await this.#learnJobs(plan.number, overview);
@@ -118,7 +121,7 @@ export class Desk extends EventTarget {
     const needsCheck = lacks("news") || lacks("reports") || lacks("time") || this.offline;
     if (status.situation !== this.status.situation) this.isChecked = false;
     if (!status.outdated) Object.assign(this, { withdrawn: [], isChecked: true });
-    Object.assign(this, { status, situation, overview, handouts, offline: false });
+    Object.assign(this, { status, situation, overview, handouts, lastChange, offline: false });
     if (isNews) this.#reportsShown = Date.now();
     this.#held = isNews ? { ...wanted, reports: status.logged } : wanted;
     if (pins) this.pins = new Set(pins);

@@ -136,8 +136,12 @@ export function attemptOnce(work) {
 
 export const toasts = h("div.toasts", { role: "status" });
 
+/** Each may return a button for the next toast. */
+export const toastTools = [];
+
 export function toast(message, shape = "check") {
-  const element = h("div.toast", icon(shape), h("span", message));
+  const tools = toastTools.map((tool) => tool()).filter(Boolean);
+  const element = h("div.toast", icon(shape), h("span", message), tools);
   fill(toasts, element);
-  setTimeout(() => element.remove(), TOAST_MS);
+  setTimeout(() => element.remove(), tools.length ? 2 * TOAST_MS : TOAST_MS);
 }

@@ -1,6 +1,7 @@
 // One farm: what is known of it, and what an operator can record. It also shows a site that has no trips.
 import { h, longList, note } from "../map/dom.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "../map/place.js";
+import { searchBox } from "../map/search.js";
 import { placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { askCall, callRow, plannedCall } from "./calls.js";
@@ -20,6 +21,7 @@ import {
   siteChoice,
   siteField,
 } from "./parts.js";
+import { badInput } from "./placing.js";
 import { tripFlags } from "./trip-flags.js";
 import { View } from "./view.js";
 
@@ -32,6 +34,8 @@ export const STATUSES = [
   ["cleared", "Cleared", "It was examined and found negative. It is still visited when due."],
   ["", "Not examined", "It is planned like any other farm of its zone."],
 ];
+
+const NOT_OF_PLACES = ["setting", "closure", "corridor", "vehicle", "case"];
 
 const isInfected = (status) => status === "infected" || status === "culled";
 
@@ -71,7 +75,7 @@ export class FarmView extends View {
     const back = backLink(shell);
     if (!place) return [back, h("p.muted", `${this.sought.id} is not in this situation.`)];
     const isFarm = !place.kind;
-    const own = conflicts.filter(({ id, kind }) => id === place.id && !["setting", "closure"].includes(kind));
+    const own = conflicts.filter(({ id, kind }) => id === place.id && !NOT_OF_PLACES.includes(kind));
     const openTrip = (trip) => attempt(() => shell.show("plan", { trip }))();
     const flag = (shown) => tripFlags(desk, shown);
     drawPlace(map, desk.overview, place, trips);
@@ -91,6 +95,7 @@ export class FarmView extends View {
           longList(own, (conflict) => conflictRow(conflict, desk)),
         ),
       isFarm && desk.canEdit && this.tools(place, trips, calls, shownCase),
+      !isFarm && desk.canEdit && h("div", this.opener("Edit or move", "places", "edit", "site", place.id)),
       // A new case is first traced. Once it is disinfected, its zones matter more.
       shownCase?.disinfected ? caseParts.toReversed() : caseParts,
       placeFacts(map, place),
@@ -161,8 +166,45 @@ export class FarmView extends View {
           "Record a call",
         ),
         h("button", { "data-key": "sites", onclick: () => this.askSites(farm) }, "Practice and plant"),
+        this.opener("Edit or move", "places", "edit", "farm", farm.id),
+        hasZones
+          ? h("button", { "data-key": "wrong", onclick: () => this.askMoveCase(farm) }, "Move the case")
+          : this.opener("Add an order", "orders", "add", "order", farm.id),
       ),
     ];
+  }
+
+  opener(label, view, ...subject) {
+    return h("button", { "data-key": label, onclick: attempt(() => this.shell.show(view, subject)) }, label);
+  }
+
+  /** For a case that was entered at the wrong farm. */
+  askMoveCase(farm) {
+    const { desk, map, shell } = this;
+    const box = searchBox(map, { label: "The right farm", keep: true, onChoose: () => {} });
+    return ask({
+      title: `Move the case from ${placeTitle(farm)}?`,
+      body: [
+        h(
+          "p",
+          `Do this if it was entered at the wrong farm. ${farm.id} then counts as not examined. Check the dates of the case afterwards.`,
+        ),
+        box,
+      ],
+      action: "Move the case",
+      act: async () => {
+        const right = map.farms.get(box.querySelector("input").value.trim());
+        if (!right || isInfected(right.status)) throw badInput("Choose a farm that is not infected yet.");
+        const moved = (kind) => [
+          { kind, id: farm.id, was: farm[kind], to: "" },
+          { kind, id: right.id, was: right[kind], to: farm[kind] },
+        ];
+        if (!(await desk.change([...moved("status"), ...(farm.rendering ? moved("rendering") : [])])))
+          return false;
+        toast(`The case is now at ${right.id}.`);
+        await shell.goToPlace(map.farms.get(right.id));
+      },
+    });
   }
 
   /** Save those of the values that differ from the farm as it was shown. The same status is a new infection. */

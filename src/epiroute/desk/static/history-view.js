@@ -4,6 +4,7 @@ import { counted, dotted } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
 import { dayAndTime, heading, logRow, moment, tabs } from "./parts.js";
+import { saveButton } from "./saving.js";
 import { View } from "./view.js";
 
 const PAGE = 50;
@@ -26,6 +27,7 @@ export class HistoryView extends View {
     const row = this.tab === "log" ? logRow : (record) => this.planRow(record);
     return [
       heading("History", "Each plan is kept with the situation it was made for."),
+      saveButton(),
       tabs(TABS, this.tab, (tab) => Object.assign(this, { tab, pages: 1 }).refresh()),
       rows.length
         ? h(

@@ -8,7 +8,7 @@ import { attempt } from "./dialogs.js";
 const GROUPS = {
   Today: ["plan", "changes", "calls", "timeline", "drivers"],
   Outbreak: ["cases", "farms", "report"],
-  Transport: ["edit", "stations", "route"],
+  Transport: ["places", "vehicles", "orders", "roads", "stations", "route"],
   Desk: ["load", "settings", "history", "people", "backup"],
 };
 const MAIN = ["plan", "changes", "calls", "farms"];

@@ -16,15 +16,19 @@ import { FarmsView } from "./farms-view.js";
 import { HistoryView } from "./history-view.js";
 import { LoadView } from "./load-view.js";
 import { Menu } from "./menu.js";
+import { OrdersView } from "./orders-view.js";
 import { PeopleView } from "./people-view.js";
+import { PlacesView } from "./places-view.js";
 import { PlanView } from "./plan-view.js";
 import { ReportView } from "./report-view.js";
+import { RoadsView } from "./roads-view.js";
 import { RouteView } from "./route-view.js";
 import { SettingsView } from "./settings-view.js";
 import { StationsView } from "./stations-view.js";
 import { TimelineView } from "./timeline-view.js";
 import { TopBar } from "./top-bar.js";
 import { reloadAnyway, Trail } from "./trail.js";
+import { VehiclesView } from "./vehicles-view.js";
 
 // Name, title, view and icon. menu.js gives them their order.
 const MENU = [
@@ -41,6 +45,15 @@ const MENU = [
   ],
   ["farms", "Farms", FarmsView, "M4 20V10l3-4.5L12 3.5l5 2L20 10v10zM9 20v-7h6v7"],
   ["report", "Report", ReportView, "M6 3h9l4 4v14H6zM9.5 17v-3M12.5 17v-6M15.5 17v-4.5"],
+  ["places", "Places", PlacesView, "M12 21c4-4.5 7-7.5 7-11a7 7 0 0 0-14 0c0 3.5 3 6.5 7 11zM12 7v6M9 10h6"],
+  [
+    "vehicles",
+    "Vehicles",
+    VehiclesView,
+    "M5 17H3V6h11v11H9M14 9h4l3 4v4h-2M14 17h1M7 15a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM17 15a2 2 0 1 0 0 4 2 2 0 0 0 0-4z",
+  ],
+  ["orders", "Orders", OrdersView, "M4 8l8-4 8 4v8l-8 4-8-4zM4 8l8 4 8-4M12 12v8"],
+  ["roads", "Roads", RoadsView, "M8 4 4 20M16 4l4 16M12 5v2M12 11v2M12 17v2"],
   [
     "stations",
     "Stations",

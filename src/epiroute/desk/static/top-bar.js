@@ -7,6 +7,7 @@ import { ask, attempt } from "./dialogs.js";
 import { askNewCase } from "./new-case.js";
 import { dayAndTime, moment } from "./parts.js";
 import { askPlanOptions, askTime } from "./timing.js";
+import { undoButton } from "./undo.js";
 
 const TASK_TITLES = {
   plan: "Planning",
@@ -56,6 +57,7 @@ export class TopBar {
           h("div.grow", this.standing, this.phase, this.meter),
           shell.desk.isOperator && h("div.split", this.button, h("button", more, icon(MORE))),
         ),
+        shell.desk.isOperator && undoButton(shell.desk),
         h(
           "div.you",
           h("div", h("strong", you.name), h("small", sentence(you.role))),

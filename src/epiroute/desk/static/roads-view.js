@@ -1,0 +1,49 @@
+// The closures and the corridors.
+import { h, longList } from "../map/dom.js";
+import { dotted } from "../map/words.js";
+import { get } from "./api.js";
+import { heading, outdatedNote, section } from "./parts.js";
+import { ClosureForm, CorridorForm, takenWords } from "./road-forms.js";
+import { RowsView } from "./row-form.js";
+
+export class RoadsView extends RowsView {
+  forms = { closure: ClosureForm, corridor: CorridorForm };
+
+  fetch() {
+    return Promise.all([
+      get("rows", { kind: "closure" }),
+      get("rows", { kind: "corridor" }),
+      this.fetchConflicts(),
+    ]);
+  }
+
+  content([closures, corridors, conflicts]) {
+    const standing = new Map(this.desk.situation.closures.map((shown) => [shown.name, shown]));
+    const closureLine = (row) => {
+      const shown = standing.get(row.id);
+      return this.line(
+        "closure",
+        row,
+        row.id,
+        shown ? dotted(takenWords(shown), shown.terms) : "It is over.",
+      );
+    };
+    const corridorLine = (row) =>
+      this.line("corridor", row, row.id, row.value.roads.join(", ") || "A drawn line");
+    const list = (name, rows, line, none) =>
+      rows.length ? longList(rows, line, 20, name) : h("p.muted", none);
+    return [
+      heading("Roads", "Closed roads, and the routes that trucks must keep to in the zones"),
+      outdatedNote(this.shell),
+      this.desk.canEdit &&
+        h(
+          "div.pair",
+          this.addButton("closure", "Add a closure"),
+          this.addButton("corridor", "Add a corridor"),
+        ),
+      this.conflicts(conflicts),
+      section("Closures", list("closures", closures, closureLine, "No road is closed.")),
+      section("Corridors", list("corridors", corridors, corridorLine, "No route is designated.")),
+    ];
+  }
+}

@@ -1,0 +1,25 @@
+// Downloading the desk's state as a scenario folder.
+import { h } from "../map/dom.js";
+import { download } from "./api.js";
+import { ask, toast } from "./dialogs.js";
+
+function askSave() {
+  return ask({
+    title: "Save as a scenario folder",
+    body: [
+      h(
+        "p",
+        "The zip file has scenario.toml, the tables with all edits and calls, the road map and the current plan.",
+      ),
+      h(
+        "p",
+        "Its README.txt gives the command that continues the plan. It has no log, and no earlier plans.",
+      ),
+    ],
+    action: "Download",
+    act: async () => toast(`Saved ${await download("scenario/download")}.`),
+  });
+}
+
+export const saveButton = () =>
+  h("div", h("button", { "data-key": "save", onclick: askSave }, "Save as a scenario folder"));
