@@ -6,7 +6,13 @@ from dataclasses import replace
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak import road_orders
-from epiroute.desk.outbreak.changes import LONGEST_LINE, AnyRowChange, RowChange, overtaken_words, settling_words
+from epiroute.desk.outbreak.changes import (
+    LONGEST_LINE,
+    AnyRowChange,
+    RowChange,
+    overtaken_words,
+    settling_words,
+)
 from epiroute.desk.outbreak.edits import (
     DATE_FIELDS,
     FARM_FIELDS,

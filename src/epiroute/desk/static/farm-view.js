@@ -189,7 +189,7 @@ export class FarmView extends View {
           "p",
           `Do this if it was entered at the wrong farm. ${farm.id} then counts as not examined. Check the dates of the case afterwards.`,
         ),
-        box,
+        h("div.with-suggestions", box),
       ],
       action: "Move the case",
       act: async () => {

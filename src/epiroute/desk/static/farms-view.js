@@ -3,6 +3,7 @@ import { fill, h, longList, note } from "../map/dom.js";
 import { counted, dotted, groupBy, number, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
 import { caseLists } from "./case-lists.js";
+import { attempt } from "./dialogs.js";
 import { farmActions } from "./farm-actions.js";
 import { FarmTable } from "./farm-table.js";
 import { conflictRow, heading, outdatedNote, section } from "./parts.js";
@@ -47,7 +48,16 @@ export class FarmsView extends View {
     );
     fill(
       this.above,
-      heading("Farms", dotted(counted(farms.length, "farm"), ...counts)),
+      heading(
+        "Farms",
+        dotted(counted(farms.length, "farm"), ...counts),
+        this.desk.canEdit &&
+          h(
+            "button",
+            { "data-key": "add", onclick: attempt(() => this.shell.show("places", ["add", "farm"])) },
+            "Add a farm",
+          ),
+      ),
       outdatedNote(this.shell),
       conflicts.length > 0 &&
         section(
