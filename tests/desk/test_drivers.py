@@ -114,6 +114,8 @@ def test_a_stop_order_comes_before_the_replan_and_a_change_is_told_by_reading_it
     orders = tanker.unread()
     assert all(each["stop_order"] for each in orders) and ["D1-1"] in [each["trips"] for each in orders]
     assert tanker.shown["closed_farms"] == {"D1-1": {"farm F48": "infected"}}
+    assert all(each["urgent"] for each in orders)
+    assert {each["urgent"] for each in Phone(planned, "V2/1").unread()} == {False}  # Its later days.
     assert not any(order["read"] for order in driver(planned, "D1/1")["stop_orders"])
     tanker.read_all()
     assert [bool(order["read"]) for order in driver(planned, "D1/1")["stop_orders"]] == [True] * len(orders)

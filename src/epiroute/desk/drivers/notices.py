@@ -78,7 +78,10 @@ def finding_at(scenario: Scenario, trip: DriverTrip, stop: DriverStop) -> Findin
 def stop_orders(
     roster: Roster, vehicle: str, scenario: Scenario, forbidden: Iterable[WithdrawnTrip]
 ) -> Iterator[DriverNotice]:
-    """Only a rule's headline is given, since its full message may name other farms."""
+    """Only a rule's headline is given, since its full message may name other farms.
+
+    An order that forbids only trips of later days is not urgent: the driver need not stop.
+    """
     mark = roster.record.mark
     said = set()
     for trip in roster.trips_of(vehicle):
@@ -93,11 +96,13 @@ def stop_orders(
     by_rule = defaultdict(list)
     for each in forbidden:
         if each.vehicle == vehicle:
-            by_rule[each.reasons[0].rule, each.reasons[0].headline].append(each.trip)
-    for (rule, headline), trips in by_rule.items():
+            by_rule[each.reasons[0].rule, each.reasons[0].headline].append(each)
+    for (rule, headline), own in by_rule.items():
+        trips = [each.trip for each in own]
+        urgent = rule == "exposed" or any(each.date <= scenario.settings.date for each in own)
         text = _FORBIDDEN.format(trips=listed(trips, len(trips)), reason=headline[0].lower() + headline[1:])
         key = f"{rule} {mark} {digest(sorted(trips))[:12]}"
-        yield DriverNotice(key=key, text=text, urgent=True, stop_order=True, trips=trips)
+        yield DriverNotice(key=key, text=text, urgent=urgent, stop_order=True, trips=trips)
 
 
 class _Verdict(NamedTuple):

@@ -17,6 +17,9 @@ const STATES = {
 const paragraphs = (notices) =>
   notices.flatMap(({ text }) => text.split(NEXT_ORDER)).map((part) => h("p", part));
 
+/** An order that forbids only trips of later days lets the driver go on today. */
+const isHalt = (notice) => notice.stop_order && notice.urgent;
+
 export class Page {
   opensOffline = Boolean(navigator.serviceWorker?.controller);
   /** The keys of the parts that are unfolded. */
@@ -52,7 +55,7 @@ export class Page {
     this.#status.textContent = [hasLink && STATES[state], waiting && WORDS.waiting(waiting)]
       .filter(Boolean)
       .join(" · ");
-    this.#header.className = work?.notices.some((each) => each.stop_order) ? "stopped" : state;
+    this.#header.className = work?.notices.some(isHalt) ? "stopped" : state;
 
     const isRead = ({ key, read }) => read || items.some(({ entry }) => entry.notice === key);
     const unread = work?.notices.filter((notice) => !isRead(notice)) ?? [];
@@ -95,7 +98,7 @@ export class Page {
     const keys = JSON.stringify(unread.map(({ key }) => key));
     if (keys === this.#unread) return;
     this.#unread = keys;
-    const isStop = unread.some((notice) => notice.stop_order);
+    const isStop = unread.some(isHalt);
     const onclick = () => {
       for (const { key } of unread) enqueue(work.vehicle, "", { kind: "read", notice: key });
       this.draw();
@@ -151,7 +154,9 @@ export class Page {
     const last = messages[0]?.urgent ? messages.splice(0, 1) : [];
     return [
       checking && note("warning", WORDS.checking),
-      orders.length > 0 && note("danger", h("h2", WORDS.stop), paragraphs(orders), h("p", WORDS.awaitOrders)),
+      orders.some(isHalt)
+        ? note("danger", h("h2", WORDS.stop), paragraphs(orders), h("p", WORDS.awaitOrders))
+        : orders.length > 0 && note("warning", paragraphs(orders)),
       last.length > 0 && note("plain", h("strong", WORDS.lastMessage), paragraphs(last)),
       messages.length > 0 &&
         this.folder("details", "messages", WORDS.earlierMessages, () => paragraphs(messages)),
