@@ -48,13 +48,13 @@ def create_app(
     app.state.desk = desk
     app.state.public_url = public_url
     for routes in (
+        driver_routes,  # Routes are tried in turn, and most requests come from phones.
         outbreak_routes,
         case_routes,
         plan_routes,
         record_routes,
         editing_routes,
         timeline_routes,
-        driver_routes,
         open_call_routes,
         token_routes,
         backup_routes,
