@@ -84,5 +84,5 @@ const hasZones = (farm) => isInfected(farm) && !farm.zones_lifted;
 
 function fault(farm) {
   if (farm) return `Choose another farm. ${farm.id} is a case already.`;
-  return "Type the farm’s id or name, and choose it from the list. If it is not in the register, add it under Edit.";
+  return "Type the farm’s id or name, and choose it from the list. If it is not in the register, add it under Places.";
 }
