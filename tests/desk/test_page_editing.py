@@ -44,8 +44,11 @@ def test_a_farm_a_sick_vet_a_closure_an_order_and_a_case_are_entered_and_one_is_
         assert api.farms()["<b>N1"]["position"] == pytest.approx(place(6, 6), abs=0.003)
 
         button(page, "Add an order").click()
-        page.get_by_role("combobox", name="Job").select_option("vet")
-        save("The order for vet at <b>N1 is saved.")
+        page.get_by_role("combobox", name="Job").select_option("feed")
+        shows(page, "There is no mill yet.")
+        with page.expect_event("load"):  # The map gets a new job.
+            button(page, "Save").click()
+        shows(page, "Feed · <b>N1")
 
         page.set_viewport_size(PHONE)
         go(page, "Roads")

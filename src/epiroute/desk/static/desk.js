@@ -185,6 +185,7 @@ export class Desk extends EventTarget {
       answer = await post(path, { ...body, confirm: true });
     } finally {
       await this.sync();
+      this.dispatchEvent(new Event("sent"));
     }
     return answer ?? true;
   }

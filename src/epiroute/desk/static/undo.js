@@ -5,6 +5,7 @@ import { moment } from "./parts.js";
 
 const ARROW = "M9 5 4 10l5 5M4 10h10a5 5 0 0 1 0 10h-3";
 const FRESH_MS = 2000; // A later toast tells of something else.
+const SLOWEST_ANSWER_MS = 20_000;
 
 export function undoButton(desk) {
   const title = "Undo my last change";
@@ -15,16 +16,20 @@ export function undoButton(desk) {
     h("span", "Undo"),
   );
   let known; // Undefined until the first status, which may tell of an old change.
-  let seenAt = -FRESH_MS;
+  let seenAt = -Infinity;
   desk.addEventListener("status", () => {
     const number = desk.lastChange?.number ?? null;
     if (known !== undefined && number !== known) seenAt = performance.now();
     known = number;
   });
+  // A poll may have brought the change well before a slow server answered its author.
+  desk.addEventListener("sent", () => {
+    if (performance.now() - seenAt < SLOWEST_ANSWER_MS) seenAt = performance.now();
+  });
   toastTools.push(() => {
     const change = desk.lastChange;
     if (!change || performance.now() - seenAt > FRESH_MS) return null;
-    seenAt = -FRESH_MS;
+    seenAt = -Infinity;
     return h("button", { onclick: attempt(() => undo(desk, change)) }, "Undo");
   });
   return button;
