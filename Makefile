@@ -6,6 +6,7 @@ endif
 BIN := .venv/$(SCRIPTS)
 OLDEST ?= build/oldest
 PYTEST_OPTIONS ?= -n 2
+COVERAGE ?= yes
 
 .PHONY: demo check test test-oldest wheels lint kernels schemas
 
@@ -17,9 +18,14 @@ check: lint
 
 # Coverage cannot see into machine code, so a second, small run leaves the kernels uncompiled.
 test: lint kernels
+ifeq ($(COVERAGE),yes)
 	$(BIN)/pytest -n 2 --dist worksteal --cov --cov-report=
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -m uncompiled --cov --cov-append --cov-report=
 	@echo "Lines and branches covered: $$($(BIN)/coverage report) %"
+else
+	$(BIN)/pytest -n 2 --dist worksteal
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -m uncompiled
+endif
 
 # Needs the oldest Python that is supported, since old releases have no wheels for a new one.
 test-oldest:
