@@ -4,7 +4,7 @@ import { zoneSwatch } from "../map/legend.js";
 import { isSuspectedByYard } from "../map/place.js";
 import { folded } from "../map/search.js";
 import { counted, dotted, number, sentence, shortDate, ZONE_TITLES } from "../map/words.js";
-import { siteTitle } from "./parts.js";
+import { siteOptions } from "./parts.js";
 
 const PAGE_ROWS = 50;
 const SAME_YARD = "same yard";
@@ -74,16 +74,14 @@ export class FarmTable {
     );
   }
 
-  show({ farms, sites }) {
+  show({ farms }) {
     if (farms === this.farms) return this.draw();
     this.farms = farms;
     this.byId = farms.toSorted(COLUMNS.id[1]);
     for (const id of this.selected) if (!this.map.farms.has(id)) this.selected.delete(id);
     const { vet } = this.filters;
     const { value } = vet;
-    const practices = sites
-      .filter(({ kind }) => kind === "vet")
-      .map(({ id }) => [id, siteTitle(this.map, id)]);
+    const practices = siteOptions(this.map, "vet");
     fill(vet, options([["", "All"], [NO_PRACTICE, "None"], ...practices])).value = value;
     if (vet.selectedIndex < 0) vet.value = "";
     this.sortBy(this.order, this.isDescending, this.page);

@@ -37,9 +37,12 @@ export const dayAndTime = (localTime) => `${shortDate(localTime.slice(0, 10))} $
 export const noteInput = () => h("input", { maxlength: 200, autocomplete: "off" });
 export const noteField = (input) => field("Note for the log (optional)", input);
 
+/** The id and title of each site of one kind. */
+export const siteOptions = (map, kind) =>
+  [...map.sites.values()].filter((site) => site.kind === kind).map((site) => [site.id, placeTitle(site)]);
+
 export function siteChoice(map, kind, value, none) {
-  const sites = [...map.sites.values()].filter((site) => site.kind === kind);
-  return h("select", { value }, options([["", none], ...sites.map((site) => [site.id, placeTitle(site)])]));
+  return h("select", { value }, options([["", none], ...siteOptions(map, kind)]));
 }
 
 export function siteField(map, kind, choice) {
