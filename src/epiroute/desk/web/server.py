@@ -3,6 +3,7 @@
 import ipaddress
 import re
 import socket
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -18,6 +19,8 @@ from epiroute.desk.web.tls import Certificate
 from epiroute.errors import InputError, Notice
 
 _STOP_WAIT_S = 3
+# A request changes threads several times, and waits this long each time behind a re-plan. Default: 5 ms.
+_TURN_S = 0.001
 _KEEP_ALIVE_S = 75  # Longer than a phone waits between two requests, since each new connection costs.
 _ADDRESS = re.compile(r"https?://[\w.:\[\]-]+(/[\w.~%/-]*)?", re.ASCII | re.IGNORECASE)
 _UNENCRYPTED = Notice(
@@ -94,6 +97,7 @@ class Listener:
         config.load()
         if self._certificate:
             config.ssl = self._certificate.context
+        sys.setswitchinterval(_TURN_S)
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([self.socket])
 
