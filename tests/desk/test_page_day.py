@@ -84,6 +84,7 @@ def test_the_operators_morning(tab, county):
         go(page, "History")
         page.get_by_role("button", name="Plan 1").click()
         shows(page, "You are looking back at plan 1")
+        expect(page.get_by_role("heading", name="Plan 1", exact=True)).to_be_visible()
         find(page, FAR_FARM)
         shows(page, "Farm to visit · Free zone")
         expect(button(page, "Infected")).to_have_count(0)

@@ -47,10 +47,7 @@ export class HistoryView extends View {
   planRow(record) {
     const { desk, shell } = this;
     const isLatest = record.number === desk.status.plan.number;
-    const look = attempt(async () => {
-      await desk.lookBack(isLatest && !desk.status.outdated ? null : record);
-      await shell.show("plan");
-    });
+    const look = attempt(() => shell.showPlanOf(isLatest && !desk.status.outdated ? null : record));
     return h(
       "button.row",
       {

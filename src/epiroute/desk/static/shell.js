@@ -161,6 +161,13 @@ export class Shell {
     await this.#enter(name, subject, true);
   }
 
+  /** Show an earlier plan, or with null the present. Someone who has meanwhile turned elsewhere is left there. */
+  async showPlanOf(record) {
+    const { hash } = location;
+    await this.desk.lookBack(record);
+    if (hash === location.hash) await this.show("plan");
+  }
+
   /** The view on show has turned to another subject by itself. With `isStep`, Back returns to the one before. */
   setSubject(subject, isStep = false) {
     const address = addressOf(this.name, subject, this.desk.past?.number);

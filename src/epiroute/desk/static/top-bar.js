@@ -123,10 +123,7 @@ export class TopBar {
     const { past, offline, status } = desk;
     const banner = (tone, shape, ...content) =>
       h(`div.banner.${tone}`, { role: "alert" }, icon(shape), content);
-    const back = attempt(async () => {
-      await desk.lookBack(null);
-      await this.shell.show("plan");
-    });
+    const back = attempt(() => this.shell.showPlanOf(null));
     return [
       offline &&
         banner(
