@@ -4,7 +4,6 @@ It is put there even if that breaks a rule, so that `verify` can say which.
 """
 
 import datetime
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -166,15 +165,14 @@ class Mover:
         legs = haul_routes(fleet.context, costs, {site: [farm]}, Outcome(job)).get(farm.id)
         if legs is None:
             raise self._unreachable(vehicle, farm)
-        bookings = defaultdict(list, {vehicle.id: garage.bookings_of(vehicle)})
-        for _, trip in self.review.settled:
-            bookings[trip.vehicle or ""].append(booking_of(garage.scenario, job, trip))
+        kept = (trip for _, trip in self.review.settled if trip.vehicle == vehicle.id)
+        bookings = [*garage.bookings_of(vehicle), *(booking_of(garage.scenario, job, trip) for trip in kept)]
         opening = midnight_of(self.move.day) + datetime.timedelta(minutes=job.working_day(vehicle).opens)
         earliest = minutes_into(garage.today, max(garage.now, opening))
         released = minutes_into(garage.today, garage.chain.released.get(farm.id, garage.now))
         load = Load(settings, job, farm, legs, closed_days(fleet.context, job, legs))
         has_fleet = garage.scenario.has_own_fleet(job, site)
-        truck = (vehicle, bookings[vehicle.id]) if has_fleet else (None, [])
+        truck = (vehicle, bookings) if has_fleet else (None, [])
         timetable = load.first_timetable(earliest, released, *truck)
         next_opening = minutes_into(garage.today, opening) + DAY_MINUTES
         if timetable is None or minutes_into(garage.today, load.booking(timetable).start) >= next_opening:
