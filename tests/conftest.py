@@ -10,6 +10,7 @@ from tests.needs import missing
 from tests.selection import add_markers
 
 # Before epiroute is imported, so that no test touches the user's own cache.
+os.environ["EPIROUTE_LANGUAGES"] = str(Path(tempfile.gettempdir()) / "epiroute-test-no-languages")
 os.environ.setdefault("EPIROUTE_CACHE", str(Path(tempfile.gettempdir()) / "epiroute-test-cache"))
 
 # Every run tries the same examples, and none fails because the machine is busy or a kernel is compiling.

@@ -158,7 +158,7 @@ def served(app):
     """Yield each route's line in the table, method and path. /openapi.json would miss the hidden ones."""
     flattened = getattr(routing, "iter_route_contexts", iter)  # An older FastAPI keeps a flat list.
     for route in flattened(app.routes):
-        is_page_file = re.fullmatch(r"/static/[\w/.-]+\.(js|css)", route.path)
+        is_page_file = re.fullmatch(r"/static/[\w/.-]+\.(js|json|css)", route.path)
         name = "/static/*" if is_page_file else route.path.removeprefix("/api/v1/")
         for method in route.methods:
             yield f"{'GET' if method == 'HEAD' else method} {name}", method, route.path

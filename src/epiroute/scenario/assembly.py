@@ -7,8 +7,9 @@ from itertools import islice
 import numpy as np
 import shapely
 
-from epiroute.errors import InputError
+from epiroute.errors import InputError, Notice
 from epiroute.scenario.case_dates import dates_out_of_order, infected_places
+from epiroute.scenario.checks.languages import unknown_languages
 from epiroute.scenario.checks.orders import check_orders, order_warnings
 from epiroute.scenario.checks.plausibility import plausibility_warnings
 from epiroute.scenario.checks.references import farm_faults, link_sites
@@ -36,6 +37,9 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False, sample_seed: int = 0)
     record.problems += orders.problems
     outbreak = cross_check(settings, inputs.farms, inputs.sites, inputs.cases, inputs.reports, record)
     outbreak.problems += islice(dates_out_of_order([*inputs.farms, *outbreak.cases]), MAX_FAULTS)
+    # A scenario that sets no language may be from a release in which the column was free text.
+    unknown = list(unknown_languages([*inputs.sites, *inputs.vehicles]))
+    outbreak.problems += unknown if settings.language else []
     if outbreak.problems:
         problems = outbreak.problems + worth_mending(inputs.warnings)
         raise InputError(*fit_to_sections(problems, inputs.sections, together=True))
@@ -57,6 +61,7 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False, sample_seed: int = 0)
         replace(each, message=text) for each, text in zip(outbreak.warnings, messages, strict=True)
     ]
     doubts += order_warnings(orders.rows, settings, farms, inputs.sites, inputs.vehicles)
+    doubts += (Notice("unknown-language", f"{each} English is used instead.") for each in unknown)
     warnings = (*inputs.warnings, *about_cases, *orders.warnings, *record.warnings, *doubts)
     scenario = Scenario(
         settings,

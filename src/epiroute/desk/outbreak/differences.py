@@ -49,7 +49,18 @@ _FARM_FIELDS = (
     *("dairy", "milk_l", "milk_trip", "rendering", "disinfect", "address", "phone", "notes"),
     *("visit_window", "milk_window", "max_weight_t", "max_length_m", "animals"),
 )
-_SITE_FIELDS = ("name", "kind", "position", "teams", "capacity_l", "designated", "address", "phone", "notes")
+_SITE_FIELDS = (
+    "name",
+    "kind",
+    "position",
+    "teams",
+    "capacity_l",
+    "designated",
+    "address",
+    "phone",
+    "notes",
+    "language",
+)
 _VEHICLE_FIELDS = ("site", "capacity", "hours", "off", "zones", "phone", "language", "jobs")
 _ORDER_FIELDS = ("site", "amount", "windows", "minutes", "due", "usual_trip")
 _UNITS = {"l": "(L)", "t": "(t)", "m": "(m)"}

@@ -177,7 +177,7 @@ TABLES: dict[str, Table] = {
         _sites,
         site_row,
         reading.sites_of,
-        ("kind", "name", "position", "teams", "capacity_l", "designated", *_CONTACT),
+        ("kind", "name", "position", "teams", "capacity_l", "designated", *_CONTACT, "language"),
     ),
     "farm": _of_cells("farms", _farms, farm_row, reading.farms_of, _FARM_COLUMNS, join=_joined_farm),
     "case": _of_cells(

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 
 from fastapi import APIRouter, Depends, FastAPI, Request, params
@@ -27,12 +28,15 @@ from epiroute.desk.web.context import in_local_time
 from epiroute.desk.web.guard import API, Guard
 from epiroute.desk.web.problems import Problem, answer_errors
 from epiroute.export.formats import FORMATS
+from epiroute.export.page.catalogues import PAGE_SOURCES, served_catalogues, translated_languages
 from epiroute.export.page.render import LEAFLET, STATIC
+from epiroute.text.browser import browser_catalogue
 
 _OWN_STATIC = Path(__file__).parents[1] / "static"
 _DRIVER_STATIC = Path(__file__).parents[1] / "drivers" / "static"
 # Not from `mimetypes`, which on Windows asks the registry and may call a script plain text.
 _MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
+_DESK_SOURCES = (*PAGE_SOURCES, "desk/static/", "export/formats.py")
 _REFUSED = {"model": Problem, "description": "Refused; nothing was done."}
 
 
@@ -100,7 +104,14 @@ def add_page_and_guard(
 
     for path in files:
         app.add_route(path, page_file, include_in_schema=False)
-    public = [*files, "/openapi.json"]
+    catalogues = {f"/static/text/{code}.json": code for code in translated_languages()}
+
+    def catalogue_file(request: Request) -> Response:
+        return Response(_catalogue_file(catalogues[request.scope["path"]]), media_type="application/json")
+
+    for path in catalogues:
+        app.add_route(path, catalogue_file, include_in_schema=False)
+    public = [*files, *catalogues, "/openapi.json"]
     app.add_middleware(
         Guard, holder=holder, public=public, names=names, any_address=any_address, streamed=streamed
     )
@@ -118,7 +129,13 @@ def _page_files() -> dict[str, tuple[bytes, str]]:
         }
     files = {url: (path.read_bytes(), _MEDIA_TYPES[path.suffix]) for url, path in paths.items()}
     files["/static/desk/formats.js"] = (_formats_module(), _MEDIA_TYPES[".js"])
+    files["/static/map/catalogues.js"] = (served_catalogues().encode(), _MEDIA_TYPES[".js"])
     return files
+
+
+@cache
+def _catalogue_file(language: str) -> bytes:
+    return json.dumps(browser_catalogue(language, *_DESK_SOURCES), ensure_ascii=False).encode()
 
 
 def _formats_module() -> bytes:

@@ -12,6 +12,8 @@ from epiroute.desk.store.tokens import Token
 from epiroute.desk.web.problems import answer_to
 from epiroute.desk.web.sign_ins import SignIns
 from epiroute.errors import InputError
+from epiroute.text import Locale, use_locale
+from epiroute.text.languages import accepted_language
 
 API = "/api/v1"
 DRIVER_API = f"{API}/driver/"
@@ -55,7 +57,10 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
             return await self._app(scope, receive, send)
+        with use_locale(Locale(accepted_language(Headers(scope=scope).get("accept-language", "")))):
+            await self._guarded(scope, receive, send)
 
+    async def _guarded(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(_HEADERS)

@@ -11,6 +11,8 @@ from string import Template
 from pydantic import BaseModel
 from xstatic.pkg import leaflet
 
+from epiroute.export.page.catalogues import inlined_catalogues
+
 STATIC = Path(__file__).parent / "static"
 LEAFLET = Path(leaflet.BASE_DIR)
 _SHARED_STYLES = ("base.css", "map.css")
@@ -48,7 +50,7 @@ def _joined_modules(name: str, seen: set[str]) -> str:
     if name in seen:
         return ""
     seen.add(name)
-    source = _text(STATIC / name)
+    source = inlined_catalogues() if name == "catalogues.js" else _text(STATIC / name)
     imported = "".join(_joined_modules(needed, seen) for needed in _IMPORT.findall(source))
     return imported + _IMPORT.sub("", source)
 

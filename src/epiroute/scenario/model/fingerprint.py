@@ -26,6 +26,9 @@ _STEPS_PER_DEGREE = 1e7
 _NOT_FOR_PLANNING = (
     "crisis_phone",
     "timezone",
+    "language",
+    "paper",
+    "units",
     "biosecurity.carry_hours",
     "zones.quarantine_days",
     "zones.surveillance_days",

@@ -133,6 +133,7 @@ class Site:
     phone: str = ""
     notes: str = ""
     designated: bool = False
+    language: str = ""
 
 
 @dataclass(frozen=True, slots=True)

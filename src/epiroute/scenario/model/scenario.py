@@ -30,6 +30,8 @@ from epiroute.scenario.model.road_orders import Closure, Corridor
 from epiroute.scenario.model.sampling import draw_sample
 from epiroute.scenario.model.settings import RoadSource, Settings
 from epiroute.scenario.model.vehicle import Size, Vehicle
+from epiroute.text.languages import find_language
+from epiroute.text.locales import ENGLISH, Locale
 from epiroute.zones import Zones
 
 
@@ -132,6 +134,17 @@ class Scenario:
     @cached_property
     def closure_by_name(self) -> dict[str, Closure]:
         return {closure.name: closure for closure in self.closures}
+
+    def locale_for(self, site: str = "", vehicle: str = "") -> Locale:
+        """Return a driver's: the vehicle's language, else the site's, else the scenario's."""
+        own = getattr(self.site_by_id.get(site), "language", "")
+        languages = (self._language_by_vehicle.get(vehicle), own, self.settings.language)
+        known = (find_language(language) for language in languages if language)
+        return Locale(next(filter(None, known), ENGLISH), self.settings.units)
+
+    @cached_property
+    def _language_by_vehicle(self) -> dict[str, str]:
+        return {vehicle.id: vehicle.language for vehicle in self.vehicles}
 
     def sites_of(self, kind: SiteKind) -> list[Site]:
         return [site for site in self.sites if site.kind == kind]

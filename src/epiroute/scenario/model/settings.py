@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from epiroute.plan import ZoneName
 from epiroute.scenario.cells.dates import YEARS
@@ -23,7 +23,11 @@ from epiroute.scenario.model.section import Section, TimeOfDay
 from epiroute.scenario.model.sources import RoadLayer, Text, TimezoneName, TrackReading, osm_format
 from epiroute.scenario.model.vehicle import MAX_SIZE, Size
 from epiroute.scenario.tables.staging import with_sidecars
+from epiroute.text import Units
+from epiroute.text.languages import find_language, language_choices
 from epiroute.zones import Zone
+
+Paper = Literal["a4", "letter"]
 
 PENALTY_KMH = 50
 _MINIMUM_DAYS = "From `disinfected` to the earliest lifting. Default: by disease."
@@ -215,6 +219,12 @@ class Carcasses(JobSection):
     limited_fleet: bool = False
 
 
+def _language(text: str) -> str:
+    if (code := find_language(text)) is None:
+        raise ValueError(f"is not a language that epiroute has. Choose from {language_choices()}")
+    return code
+
+
 class Settings(Section):
     """The rules of a scenario. Read radii and entry penalties through the properties, which fill defaults."""
 
@@ -227,6 +237,11 @@ class Settings(Section):
     disease: Annotated[DiseaseName, BeforeValidator(_disease)] = "classical-swine-fever"
     species: SpeciesList | None = Field(default=None, description="Those susceptible. Default: by disease.")
     crisis_phone: Text = Field(default="", max_length=100, description="Printed on every route sheet.")
+    language: Annotated[str, AfterValidator(_language)] | None = Field(
+        default=None, description="Of what drivers and sites get, such as nl. Default: English."
+    )
+    paper: Paper = Field(default="a4", description="Of every PDF.")
+    units: Units = Field(default="metric", description="Of what people read. plan.json is always metric.")
     max_snap_m: float = Field(default=1000, gt=0, le=20_000)
     zones: ZoneSettings = ZoneSettings()
     biosecurity: Biosecurity = Biosecurity()

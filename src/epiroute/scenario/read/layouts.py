@@ -198,6 +198,7 @@ _LIFTING = {
     "protection lifted, protection zone lifted, pz lifted",
     "surveillance_lifted": "surveillance lifted, surveillance lifted on, surveillance zone lifted, sz lifted",
 }
+_LANGUAGE = "language, taal, langue, Sprache, idioma, lingua, język"
 _CONTACT = {
     "address": "address, full address, farm address, holding address, site address, premises address, "
     "street address, address 1, address line 1, street, adres, adresse, Anschrift, dirección, indirizzo",
@@ -258,6 +259,7 @@ SITES = Layout(
         "teams": "teams, number of teams, tankers, crews",
         "capacity_l": "capacity l, capacity litres, capacity liters, capacity",
         "designated": "designated, is designated, aangewezen, désigné, benannt",
+        "language": _LANGUAGE,
         **_CONTACT,
     },
     "site|practice|depot",
@@ -295,7 +297,7 @@ VEHICLES = Layout(
         ),
         "zones": "zones, zone, allowed zones, zones allowed, permitted zones, Zonen, zonas",
         "phone": f"driver phone, driver's phone, driver mobile, {_CONTACT['phone']}",
-        "language": "language, driver language, driver's language, taal, langue, Sprache, idioma, lingua",
+        "language": f"{_LANGUAGE}, driver language, driver's language",
     },
     "vehicle|fleet|voertuig|v[eé]hicule|fahrzeug",
     ("phone",),

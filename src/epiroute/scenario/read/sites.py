@@ -54,6 +54,7 @@ def read_sites(
         "teams": [t if k in with_teams else t or 1 for t, k in zip(teams, kinds, strict=True)],
         "capacity_l": [litres or None for litres in capacities],
         "designated": table.read("designated", lambda text: YES_OR_NO(text) == "yes", False),
+        "language": table.cells("language"),
         "origin": table.origins(),
         **read_contact_details(table),
     }
@@ -68,7 +69,7 @@ def read_sites(
 
 
 def _without_contact(site: Site) -> Site:
-    return replace(site, address="", phone="", notes="")
+    return replace(site, address="", phone="", notes="", language="")
 
 
 def _read_kind(text: str, jobs: Mapping[str, Job] | None) -> str:

@@ -36,7 +36,7 @@ def site_row(site: Site) -> Cells:
     return cells(
         **_fields(site, "id", "name", "kind"),
         **position_cells(site.position),
-        **_fields(site, "teams", "capacity_l", "designated", "address", "phone", "notes"),
+        **_fields(site, "teams", "capacity_l", "designated", "address", "phone", "notes", "language"),
     )
 
 
