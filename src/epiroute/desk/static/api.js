@@ -1,4 +1,5 @@
 // The page's one way to the server: the same JSON API that other systems use.
+import { _, LANGUAGE } from "../map/text.js";
 
 const TOKEN_KEY = "epiroute-token";
 
@@ -22,10 +23,12 @@ export const savedToken = () => localStorage.getItem(TOKEN_KEY);
 export const saveToken = (token) => localStorage.setItem(TOKEN_KEY, token);
 export const forgetToken = () => localStorage.removeItem(TOKEN_KEY);
 
+const usualHeaders = (token) => ({ Authorization: `Bearer ${token}`, "Accept-Language": LANGUAGE });
+
 async function send(method, path, { query = {}, body, token = savedToken() } = {}) {
   const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
   const isJson = body !== undefined && !(body instanceof Blob);
-  const headers = { Authorization: `Bearer ${token}`, ...(isJson && { "Content-Type": "application/json" }) };
+  const headers = { ...usualHeaders(token), ...(isJson && { "Content-Type": "application/json" }) };
   let response;
   try {
     response = await fetch(`api/v1/${path}?${new URLSearchParams(given)}`, {
@@ -40,14 +43,19 @@ async function send(method, path, { query = {}, body, token = savedToken() } = {
 }
 
 function offline(method) {
-  const doubt = method === "GET" ? "" : " Once it is back, check whether this was saved.";
-  const problem = `Check that the desk is running.${doubt} The desk’s server does not answer.`;
+  const problem =
+    method === "GET"
+      ? _("Check that the desk is running. The desk’s server does not answer.")
+      : _(
+          "Check that the desk is running. Once it is back, check whether this was saved. The desk’s server does not answer.",
+        );
   return new Refusal({ code: "offline", problems: [problem] });
 }
 
 async function accepted(response) {
   if (response.ok) return response;
-  const fault = { code: "fault", problems: [`Look in the server’s window. It failed (${response.status}).`] };
+  const failure = _("Look in the server’s window. It failed ({status}).", { status: response.status });
+  const fault = { code: "fault", problems: [failure] };
   throw new Refusal(
     await response.json().then(
       (problem) => (problem.problems ? problem : fault),
@@ -65,7 +73,8 @@ export const remove = (path, query) => send("DELETE", path, { query }).then(answ
 export function upload(path, query, file, onProgress, signal) {
   const request = new XMLHttpRequest();
   request.open("POST", `api/v1/${path}?${new URLSearchParams(query)}`);
-  request.setRequestHeader("Authorization", `Bearer ${savedToken()}`);
+  for (const [name, value] of Object.entries(usualHeaders(savedToken())))
+    request.setRequestHeader(name, value);
   request.upload.onprogress = ({ loaded }) => onProgress(loaded);
   signal.onabort = () => request.abort();
   return new Promise((resolve, reject) => {

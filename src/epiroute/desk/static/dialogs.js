@@ -1,9 +1,11 @@
 // Questions, refusals and short messages.
+
 import { fill, h, icon, note } from "../map/dom.js";
+import { _, pgettext } from "../map/text.js";
 import { Refusal } from "./api.js";
 
 const TOAST_MS = 6000;
-const REFUSAL_TITLES = { "changed-meanwhile": "Someone else was first", offline: "No connection" };
+const REFUSAL_TITLES = { "changed-meanwhile": _("Someone else was first"), offline: _("No connection") };
 let dialogs = 0;
 
 export function problemList(error) {
@@ -21,7 +23,15 @@ export function problemList(error) {
  * Ask something, and resolve to whether it was done. `act` does it; a refusal shows in the dialog, which
  * stays open. With `danger`, Enter means cancel. A long form gives a `summary`, which stays in sight.
  */
-export function ask({ title, body, summary, action, act = () => true, danger = false, dismiss = "Cancel" }) {
+export function ask({
+  title,
+  body,
+  summary,
+  action,
+  act = () => true,
+  danger = false,
+  dismiss = _("Cancel"),
+}) {
   const id = `dialog-${++dialogs}`;
   const trouble = h("div", { hidden: true });
   const submit = action && h(danger ? "button.danger" : "button.primary", action);
@@ -73,17 +83,17 @@ export function ask({ title, body, summary, action, act = () => true, danger = f
 
 export function confirmDiscard() {
   return ask({
-    title: "Leave without saving?",
-    body: h("p", "What you have entered here is not saved."),
-    action: "Leave",
-    dismiss: "Stay",
+    title: _("Leave without saving?"),
+    body: h("p", _("What you have entered here is not saved.")),
+    action: pgettext("unsaved form", "Leave"),
+    dismiss: pgettext("unsaved form", "Stay"),
     danger: true,
   });
 }
 
 export function confirmLift(reasons) {
   return ask({
-    title: "Lift a zone?",
+    title: _("Lift a zone?"),
     body: [
       note(
         "warning",
@@ -94,10 +104,10 @@ export function confirmLift(reasons) {
       ),
       h(
         "p",
-        "New routes will no longer keep out of that ground. A day of lifting needs the authority’s order.",
+        _("New routes will no longer keep out of that ground. A day of lifting needs the authority’s order."),
       ),
     ],
-    action: "Lift the zone",
+    action: _("Lift the zone"),
     danger: true,
   });
 }
@@ -121,9 +131,9 @@ export function attempt(work) {
     return whileBusy(button, () => work(event)).catch((error) => {
       if (!(error instanceof Refusal)) throw error;
       ask({
-        title: REFUSAL_TITLES[error.code] ?? "That could not be done",
+        title: REFUSAL_TITLES[error.code] ?? _("That could not be done"),
         body: problemList(error),
-        dismiss: "Close",
+        dismiss: _("Close"),
       });
     });
   };

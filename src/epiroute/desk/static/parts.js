@@ -1,31 +1,34 @@
 // Pieces that several views show.
+
 import { field, h, longList, note, options } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
+import { _, INTL_LOCALE } from "../map/text.js";
 import { clockTime, dotted, groupBy, placeTitle, shortDate, siteLabel } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";
 
-const MOMENT = new Intl.DateTimeFormat("en-GB", {
+const MOMENT = new Intl.DateTimeFormat(INTL_LOCALE, {
   day: "numeric",
   month: "short",
   hour: "2-digit",
   minute: "2-digit",
+  hourCycle: "h23",
 });
 const TOPIC_TITLES = {
-  status: "Changes of status",
-  case: "Infected places",
-  dates: "Dates of cases",
-  "removed-farm": "Farms that are gone",
-  "new-farm": "New farms",
-  zone: "Farms in another zone",
-  farm: "Other changes to farms",
-  site: "Sites",
-  vehicle: "Vehicles",
-  order: "Orders",
-  call: "The record of calls",
-  closure: "Closed roads",
-  corridor: "Designated routes",
-  setting: "Settings",
-  map: "Road map",
+  status: _("Changes of status"),
+  case: _("Infected places"),
+  dates: _("Dates of cases"),
+  "removed-farm": _("Farms that are gone"),
+  "new-farm": _("New farms"),
+  zone: _("Farms in another zone"),
+  farm: _("Other changes to farms"),
+  site: _("Sites"),
+  vehicle: _("Vehicles"),
+  order: _("Orders"),
+  call: _("The record of calls"),
+  closure: _("Closed roads"),
+  corridor: _("Designated routes"),
+  setting: _("Settings"),
+  map: _("Road map"),
 };
 const MAX_OPEN_AT_ONCE = 5;
 
@@ -35,7 +38,7 @@ export const moment = (time) => MOMENT.format(new Date(time));
 export const dayAndTime = (localTime) => `${shortDate(localTime.slice(0, 10))} ${clockTime(localTime)}`;
 
 export const noteInput = () => h("input", { maxlength: 200, autocomplete: "off" });
-export const noteField = (input) => field("Note for the log (optional)", input);
+export const noteField = (input) => field(_("Note for the log (optional)"), input);
 
 /** The id and title of each site of one kind. */
 export const siteOptions = (map, kind) =>
@@ -50,7 +53,7 @@ export function siteField(map, kind, choice) {
 }
 
 export function plantChoice(map, farm, isNewCase) {
-  const plant = siteChoice(map, "rendering", farm.rendering, "No carcasses wait here");
+  const plant = siteChoice(map, "rendering", farm.rendering, _("No carcasses wait here"));
   // With one plant there is nothing to choose, and a forgotten truck is worse than a spare one.
   if (isNewCase && plant.length === 2) plant.selectedIndex = 1;
   return plant;
@@ -59,6 +62,13 @@ export function plantChoice(map, farm, isNewCase) {
 export function phoneLine(label, phone) {
   return phone && h("small", `${label} `, h("strong.phone", phone));
 }
+
+/** Return "Vehicle V-1", and "Trip V-1-2". With no id there is nothing to say. */
+export const vehicleTitle = (vehicle) => vehicle && _("Vehicle {vehicle}", { vehicle });
+export const tripTitle = (trip) => trip && _("Trip {trip}", { trip });
+
+/** For a text that the desk shares with the command line. */
+export const inEnglish = (tag, text) => h(tag, { lang: "en" }, text);
 
 export function tabs(titles, chosen, choose) {
   return h(
@@ -85,7 +95,7 @@ export function heading(title, subtitle, ...tools) {
 export function backLink(shell, view = "plan") {
   return h(
     "div",
-    h("button.link", { "data-key": "back", onclick: attempt(() => shell.back(view)) }, "← Back"),
+    h("button.link", { "data-key": "back", onclick: attempt(() => shell.back(view)) }, `← ${_("Back")}`),
   );
 }
 
@@ -108,10 +118,11 @@ export function outdatedNote(shell) {
   if (!desk.status.outdated || desk.past) return null;
   return note(
     "warning",
-    h("strong", `The situation has changed since plan ${desk.plan.number}. `),
+    h("strong", _("The situation has changed since plan {plan}.", { plan: desk.plan.number })),
+    " ",
     desk.isOperator
-      ? h("button.link", { onclick: shell.replan }, "Make a new plan")
-      : "An operator must make a new one.",
+      ? h("button.link", { onclick: shell.replan }, _("Make a new plan"))
+      : _("An operator must make a new one."),
   );
 }
 
@@ -138,7 +149,7 @@ export function logRow({ at, who, message, note: remark }) {
     h(
       "div.grow",
       h("p", message),
-      remark && h("p.remark", `“${remark}”`),
+      remark && h("p.remark", { dir: "auto" }, _("“{text}”", { text: remark })),
       h("small", dotted(moment(at), who)),
     ),
   );
@@ -151,24 +162,24 @@ export function conflictRow(conflict, desk) {
     attempt(async () => {
       const to = conflict[`${side}_value`] ?? (kind === "status" ? "" : null);
       if (await desk.change([{ kind, id, was: conflict[`${holds}_value`], to }]))
-        toast("The conflict is settled.");
+        toast(_("The conflict is settled."));
     });
   const value = (side, label) => [
     h("dt", label),
-    h("dd", conflict[`${side}_words`], side === holds && h("span.count", "in use")),
+    h("dd", conflict[`${side}_words`], side === holds && h("span.count", _("in use"))),
   ];
   return h(
     "div.row",
     h(
       "div.grow.part",
       h("strong", conflict.subject),
-      h("dl.facts", value("desk", "The desk"), value("register", "The register")),
-      h("small", `Set at the desk by ${conflict.who}, ${moment(conflict.at)}`),
+      h("dl.facts", value("desk", _("The desk")), value("register", _("The register"))),
+      h("small", _("Set at the desk by {who}, {time}", { who: conflict.who, time: moment(conflict.at) })),
       desk?.canEdit &&
         h(
           "div.pair",
-          h("button", { onclick: settle("desk") }, "Keep the desk’s"),
-          h("button", { onclick: settle("register") }, "Take the register’s"),
+          h("button", { onclick: settle("desk") }, _("Keep the desk’s")),
+          h("button", { onclick: settle("register") }, _("Take the register’s")),
         ),
     ),
   );
