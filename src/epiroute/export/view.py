@@ -56,7 +56,7 @@ class SitePlan:
     """All that one site is told of one job: its trips, its own farms that are in none, and what has changed.
 
     `vehicle_by_trip` goes by the trip's id. In `to_tell` the urgent come first. `tag` goes into the names of
-    the files that another job of the site would have too.
+    the files that another job of the site would have too. `later` are the trips that `until` has cut off.
     """
 
     site: Site
@@ -70,6 +70,17 @@ class SitePlan:
     withdrawn: tuple[Withdrawal, ...] = ()
     past: tuple[PastCall, ...] = ()
     tag: str = ""
+    later: tuple[Trip, ...] = ()
+
+    @property
+    def all_trips(self) -> tuple[Trip, ...]:
+        return self.trips + self.later
+
+    def until(self, last_day: datetime.date) -> "SitePlan":
+        """Return it with only the trips that start on that day or before."""
+        trips = tuple(trip for trip in self.trips if _day_of(trip) <= last_day)
+        later = tuple(trip for trip in self.all_trips if _day_of(trip) > last_day)
+        return replace(self, trips=trips, later=later)
 
     @property
     def has_changes(self) -> bool:
@@ -288,6 +299,11 @@ def zone_shapes(scenario: Scenario) -> dict[ZoneName, BaseGeometry]:
     inner, outer = (scenario.zones.outline(zone) for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE))
     shapes: dict[ZoneName, BaseGeometry] = {"surveillance": outer.difference(inner), "quarantine": inner}
     return {zone: shape for zone, shape in shapes.items() if shape.area}
+
+
+def _day_of(trip: Trip) -> datetime.date:
+    """A trip of a night shift may start after its day has ended, or before it has begun."""
+    return min(trip.date, trip.start.date())
 
 
 def _tags(scenario: Scenario) -> dict[str, str]:

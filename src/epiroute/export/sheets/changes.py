@@ -44,15 +44,15 @@ def changes_sheet(view: PlanView, site_plan: SitePlan) -> tuple[Sheet, Sequence[
 
 def site_notices(site_plan: SitePlan) -> Iterator[Caution]:
     """Say which loads must be held back, which sheets are void, and which are to be handed out."""
-    if flagged := [f"trip {trip.id} ({trip.vehicle})" for trip in site_plan.trips if trip.flagged]:
+    if flagged := [f"trip {trip.id} ({trip.vehicle})" for trip in site_plan.all_trips if trip.flagged]:
         yield Caution("Load flagged", f"Do not unload {listed(flagged, _MAX_IDS)}. Ask the crisis centre.")
     if withdrawn := [each.trip for each in site_plan.withdrawn]:
         text = f"{listed(withdrawn, _MAX_IDS)}. Take back and destroy {_sheets(withdrawn)}."
         yield Caution("Called off", text)
-    if changed := [trip.id for trip in site_plan.trips if trip.change not in ("kept", "new")]:
+    if changed := [trip.id for trip in site_plan.all_trips if trip.change not in ("kept", "new")]:
         text = f"{listed(changed, _MAX_IDS)}. Swap {_sheets(changed)} for the new version."
         yield Caution("Changed", text)
-    if new := [trip.id for trip in site_plan.trips if trip.change == "new"]:
+    if new := [trip.id for trip in site_plan.all_trips if trip.change == "new"]:
         yield Caution("New", f"{listed(new, _MAX_IDS)}. Hand out {_sheets(new)}.", grave=False)
 
 
@@ -66,7 +66,7 @@ def add_changes(flow: Flow, view: PlanView, site_plan: SitePlan, untold: Sequenc
 
 
 def _introduction(site_plan: SitePlan) -> str:
-    kept = sum(trip.change == "kept" for trip in site_plan.trips)
+    kept = sum(trip.change == "kept" for trip in site_plan.all_trips)
     text = f"{site_plan.job.labels.work}. What has changed for you since the plan before this one."
     return f"{text} {counted(kept, 'sheet stays', 'sheets stay')} valid." if kept else text
 

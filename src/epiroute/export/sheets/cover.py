@@ -18,6 +18,7 @@ from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import Failure, LeftOut, Plan, Rule, Tell, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.text import _, dates, ngettext
 from epiroute.transports.outcome import titled
 
 # The plan's own messages tell the operator which setting to change, which is no use to a driver.
@@ -78,9 +79,9 @@ def _amount(trip: Trip) -> float:
 
 
 def _validity(plan: Plan, site_plan: SitePlan) -> str:
-    if not plan.follows:
-        return "This is a first plan, so all its sheets are new. Destroy every sheet of an earlier plan."
-    kept = sum(trip.change == "kept" for trip in site_plan.trips)
+    if not plan.follows:  # Also for a site without changes, whose pack outlives the plan.
+        return _("A sheet is valid only with the version and code that are listed here. Use no other.")
+    kept = sum(trip.change == "kept" for trip in site_plan.all_trips)
     text = f"This plan continues an earlier one from {plan.starts:%A %H:%M}."
     if not kept:
         return f"{text} No earlier sheet for this work stays valid."
@@ -91,6 +92,8 @@ def _validity(plan: Plan, site_plan: SitePlan) -> str:
 
 
 def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
+    if site_plan.later:
+        yield _cut_short(site_plan.later)
     if plan.follows:
         yield from site_notices(site_plan)
     yield from forbidden_calls(site_plan.left_out)
@@ -104,6 +107,17 @@ def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
         yield Caution("Shared farms", text)
     if site_plan.job.shape != "haul" and any(map(enters_quarantine, site_plan.trips)):
         yield NO_OTHER_CALLS
+
+
+def _cut_short(later: Sequence[Trip]) -> Caution:
+    text = ngettext(
+        "{count} later trip is not in this pack. Ask the crisis centre for its sheet before {day}.",
+        "{count} later trips are not in this pack. Ask the crisis centre for their sheets before {day}.",
+        len(later),
+        day=dates.day(min(trip.date for trip in later)),
+    )
+    # Translators: the title of a warning on the cover of a pack that holds only the first days.
+    return Caution(_("More trips follow"), text)
 
 
 def _rest(job: Job, entry: LeftOut) -> str:
@@ -148,6 +162,8 @@ def _add_trips(flow: Flow, view: PlanView, site_plan: SitePlan, sheets: Sequence
 def _sheet(plan: Plan, trip: Trip) -> Cell:
     edition = edition_of(plan, trip)
     note = f"version {edition.version} ({edition.code})"
+    if not plan.follows:
+        return Cell(note)
     if trip.change == "kept":
         return Cell("Stays valid", note=note)
     return Cell((trip.change or "new").upper(), STRONG, note)
