@@ -3,6 +3,7 @@
 Import the fixtures into a conftest.py: `from tests.browser import browser, tab`.
 """
 
+import re
 import shutil
 from contextlib import contextmanager
 from functools import cache
@@ -40,8 +41,8 @@ def running_chromium():
 class Tab:
     """A page, with each error on its console and each request that it tried to send off the machine."""
 
-    def __init__(self, chromium, size=LAPTOP, **options):
-        self.context = chromium.new_context(viewport=size, locale="en-GB", **options)
+    def __init__(self, chromium, size=LAPTOP, locale="en-GB", **options):
+        self.context = chromium.new_context(viewport=size, locale=locale, **options)
         self.context.set_default_timeout(PATIENCE_MS)
         self.errors = []
         self.strays = []
@@ -73,6 +74,79 @@ def sideways_scroll(page):
     return page.evaluate(_FIND_OVERFLOW)
 
 
+def untranslated_words(page, allowed=()):
+    """Return the texts of a page in the pseudo-language that still hold a word of plain letters.
+
+    It reads what is shown, the choices of lists, labels, tooltips and the title. It skips words with a digit,
+    what has another `lang` or `translate="no"`, and the words of the `allowed` texts, such as users' names.
+    """
+    known = {word for text in (*allowed, "epiroute", "Leaflet") for word in _WORD.findall(text.lower())}
+
+    def is_english(word):
+        return len(word) > 1 and word.isascii() and word.isalpha() and word.lower() not in known
+
+    found = {text: [*filter(is_english, _WORD.findall(text))] for text in page.evaluate(_FIND_TEXTS)}
+    return [f"{' '.join(words)} in {text.strip()[:120]!r}" for text, words in found.items() if words]
+
+
+def clipped_texts(page):
+    """Return the texts that stick out of their button or box, or that a box or the window cuts off.
+
+    Allowed are an ellipsis, a box that scrolls up and down, and one with `data-scrolls`.
+    """
+    return page.evaluate(_FIND_CLIPPED)
+
+
+_WORD = re.compile(r"[\w\u0300-\u036f]+")
+_TEXT_NODES = """
+  const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  const nodes = [];
+  while (walker.nextNode()) if (walker.currentNode.data.trim()) nodes.push(walker.currentNode);
+  const isShown = (element) =>
+    (element.closest("select") ?? element).checkVisibility({ visibilityProperty: true });"""
+_FIND_TEXTS = (
+    "() => {"
+    + _TEXT_NODES
+    + """
+  const isOurs = (element) =>
+    isShown(element) && element.translate && element.closest("[lang]").lang === document.documentElement.lang;
+  const labels = ["title", "aria-label", "placeholder", "alt", "label"].flatMap((name) =>
+    [...document.querySelectorAll(`[${name}]`)].filter(isOurs).map((each) => each.getAttribute(name)));
+  const texts = nodes.filter((node) => isOurs(node.parentElement)).map((node) => node.data);
+  return [document.title, ...labels, ...texts];
+}"""
+)
+_FIND_CLIPPED = (
+    "() => {"
+    + _TEXT_NODES
+    + """
+  const isClipped = (node) => {
+    const range = document.createRange();
+    range.selectNode(node);
+    const text = range.getBoundingClientRect();
+    let canScroll = false;
+    for (let box = node.parentElement; box && text.width; box = box.parentElement) {
+      const style = getComputedStyle(box);
+      const edge = box.getBoundingClientRect();
+      if (["inline", "contents"].includes(style.display)) continue;
+      const isForScreenReaders = edge.width <= 1 && style.overflowX !== "visible";
+      if (isForScreenReaders || style.textOverflow === "ellipsis") return false;
+      if (box.matches("[data-scrolls], .leaflet-pane")) return false;
+      const holds = style.overflowX !== "visible" || box.matches("html, button, summary, td, th, .tile");
+      if (holds && (text.left < edge.left - 1 || text.right > edge.right + 1)) return true;
+      canScroll ||= ["auto", "scroll"].includes(style.overflowY);
+      const cuts = !canScroll && (style.overflowY !== "visible" || box.matches("button"));
+      if (cuts && (text.top < edge.top - 3 || text.bottom > edge.bottom + 3)) return true;
+      if (style.position === "fixed") return text.left < -1 || text.right > innerWidth + 1;
+    }
+    return false;
+  };
+  return nodes
+    .filter((node) => isShown(node.parentElement) && !node.parentElement.closest("select, textarea, svg"))
+    .filter(isClipped)
+    .map(({ data, parentElement: box }) => `${box.localName}.${box.className}: ${data.slice(0, 80)}`);
+}"""
+)
 _RUN_AXE = """async (within) => {
   const dialog = [...document.querySelectorAll("dialog[open]")].at(-1);
   const options = { resultTypes: ["violations"], preload: false };

@@ -12,6 +12,7 @@ from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.text import N_, _, pgettext
 from epiroute.zones import Zone
 
 Corners = tuple[tuple[float, float], ...]
@@ -19,32 +20,42 @@ Corners = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True, slots=True)
 class Symbol:
-    """A mark on a map. `label` is for the legend; `size` is 1 for a farm to visit."""
+    """A mark on a map. `label` is English, and `size` is 1 for a farm to visit.
+
+    That of a kind of site has the job's word for it in `site`.
+    """
 
     label: str
     shape: MarkerShape
     fill: str
     size: float = 1
     edge: str = "#ffffff"
+    site: str | None = None
+
+    @property
+    def local_label(self) -> str:
+        """Its label in the reader's language, for a legend."""
+        words = pgettext("job", self.site) if self.site else _(self.label)
+        return words[:1].upper() + words[1:]
 
 
 # In drawing order, the most urgent on top. The jobs' sites are drawn between these two.
 _BELOW_SITES = {
-    "other": Symbol("Other farm", "dot", "#8a8273", 0.4),
-    "visit": Symbol("Farm to visit", "triangle", "#8b4513"),
-    "cleared": Symbol("Cleared farm", "dot", "#1a9641", 0.8),
-    "former": Symbol("Former case, zones lifted", "star", "#ffffff", 1.2, "#555555"),
+    "other": Symbol(N_("Other farm"), "dot", "#8a8273", 0.4),
+    "visit": Symbol(N_("Farm to visit"), "triangle", "#8b4513"),
+    "cleared": Symbol(N_("Cleared farm"), "dot", "#1a9641", 0.8),
+    "former": Symbol(N_("Former case, zones lifted"), "star", "#ffffff", 1.2, "#555555"),
 }
 _ABOVE_SITES = {
-    "disinfection": Symbol("Disinfection", "hexagon", "#ffe600", 0.8, "#000000"),
-    "hazard": Symbol("Hazard on the way", "triangle", "#ffe600", 1.2, "#000000"),
-    "closure": Symbol("Closure", "bar", "#d7000f", 1.4, "#000000"),
-    "station": Symbol("Disinfection station", "cross", "#e000e0", 1.3),
-    "contact": Symbol("Contact farm", "diamond", "#8e44d6", 1.15, "#000000"),
-    "suspected": Symbol("Suspected farm", "dot", "#ff8c00", 0.9, "#000000"),
-    "culled": Symbol("Culled farm", "star", "#ffffff", 1.5, "#d7000f"),
-    "infected": Symbol("Infected farm", "star", "#d7000f", 1.7),
-    "unattended-crossing": Symbol("Unattended crossing", "saltire", "#d7000f", 1.3, "#000000"),
+    "disinfection": Symbol(N_("Disinfection"), "hexagon", "#ffe600", 0.8, "#000000"),
+    "hazard": Symbol(N_("Hazard on the way"), "triangle", "#ffe600", 1.2, "#000000"),
+    "closure": Symbol(N_("Closure"), "bar", "#d7000f", 1.4, "#000000"),
+    "station": Symbol(N_("Disinfection station"), "cross", "#e000e0", 1.3),
+    "contact": Symbol(N_("Contact farm"), "diamond", "#8e44d6", 1.15, "#000000"),
+    "suspected": Symbol(N_("Suspected farm"), "dot", "#ff8c00", 0.9, "#000000"),
+    "culled": Symbol(N_("Culled farm"), "star", "#ffffff", 1.5, "#d7000f"),
+    "infected": Symbol(N_("Infected farm"), "star", "#d7000f", 1.7),
+    "unattended-crossing": Symbol(N_("Unattended crossing"), "saltire", "#d7000f", 1.3, "#000000"),
 }
 SYMBOLS = _BELOW_SITES | _ABOVE_SITES
 FARM_SYMBOLS = ("other", "visit", "cleared", "former", "contact", "suspected", "culled", "infected")
@@ -72,12 +83,12 @@ def symbols_of(scenario: Scenario) -> dict[str, Symbol]:
     for job in (known_jobs(scenario.settings) | scenario.jobs).values():
         style = job.style
         fill = style.site_colour if job.name in PRESETS else colours[job.name]
-        symbol = Symbol(
-            job.labels.site.capitalize(), style.site_marker, fill, style.site_size, style.site_edge
-        )
+        word = job.labels.site
+        symbol = Symbol(word.capitalize(), style.site_marker, fill, style.site_size, style.site_edge, word)
         sites.setdefault(site_symbol(job.site_kind), symbol)
     for site in scenario.sites:
-        sites.setdefault(site_symbol(site.kind), Symbol(site.kind.capitalize(), "square", "#666666", 1.2))
+        symbol = Symbol(site.kind.capitalize(), "square", "#666666", 1.2, site=site.kind)
+        sites.setdefault(site_symbol(site.kind), symbol)
     sites.pop("station", None)
     return _BELOW_SITES | sites | _ABOVE_SITES
 
@@ -115,7 +126,7 @@ def day_colour(day: int) -> str:
 
 def visited_farms(plan: Plan) -> frozenset[str]:
     """Return the ids of the farms at which some trip is still to call."""
-    return frozenset(stop.farm for _, trip in plan.trips() for stop in stops_ahead(trip, plan.now))
+    return frozenset(stop.farm for _schedule, trip in plan.trips() for stop in stops_ahead(trip, plan.now))
 
 
 def farm_symbol(farm: Farm, visited: Container[str]) -> str:

@@ -10,6 +10,7 @@ from epiroute.export.page.roads import RoadPatch, road_patches
 from epiroute.network.graph.network import Network
 from epiroute.scenario.model.job import Job, Shape
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.text import Units
 
 # For the screen. What is printed keeps the paper's greys.
 ZONE_TINTS = {"surveillance": "#fdf5d8", "quarantine": "#f9d3ce"}
@@ -17,9 +18,10 @@ ZONE_INKS = {"surveillance": "#a87900", "quarantine": "#c0392b"}
 
 
 class MapSymbol(BaseModel):
-    """A mark. `outline` is a polygon of radius about 1, with y upwards."""
+    """A mark. `outline` is a polygon of radius about 1, with y upwards. `site` is as in `Symbol`."""
 
     label: str
+    site: str | None
     fill: str
     edge: str
     size: float
@@ -42,10 +44,11 @@ class ShownJob(BaseModel):
     cargo: str
     driver: str
     vehicle: str
+    team: str
 
 
 class Look(BaseModel):
-    """Jobs by name, symbols in drawing order, and colours."""
+    """Jobs by name, symbols in drawing order, and colours. A page translates the words."""
 
     jobs: dict[str, ShownJob]
     symbols: dict[str, MapSymbol]
@@ -58,6 +61,7 @@ class Look(BaseModel):
     designated_road: str
     hazard_titles: dict[str, str]
     day_colours: tuple[str, ...]
+    units: Units
 
 
 class Basemap(BaseModel):
@@ -77,6 +81,7 @@ def basemap(scenario: Scenario, network: Network) -> Basemap:
         symbols={
             key: MapSymbol(
                 label=symbol.label,
+                site=symbol.site,
                 fill=symbol.fill,
                 edge=symbol.edge,
                 size=symbol.size,
@@ -93,6 +98,7 @@ def basemap(scenario: Scenario, network: Network) -> Basemap:
         designated_road=symbols.DESIGNATED_ROAD,
         hazard_titles={kind: advice.title for kind, advice in ADVICE.items()},
         day_colours=symbols.DAY_COLOURS,
+        units=scenario.settings.units,
     )
     return Basemap(
         bounds=network.bounds,
@@ -121,4 +127,5 @@ def _shown_job(job: Job, colour: str) -> ShownJob:
         cargo=labels.cargo,
         driver=labels.driver,
         vehicle=labels.vehicle,
+        team=labels.team,
     )

@@ -9,7 +9,7 @@ import { RoadOrders } from "./road-orders.js";
 import { Room } from "./room.js";
 import { paintRoutes, paintStopNumbers, tripColour } from "./routes.js";
 import { Sheet } from "./sheet.js";
-import { dotted, hazardLabel, placeTitle, ZONE_TITLES } from "./words.js";
+import { dotted, hazardLabel, localLook, placeTitle, setUnits, ZONE_TITLES } from "./words.js";
 
 const PICK_REACH_PX = 12;
 const ROAD_REACH_PX = 6;
@@ -29,7 +29,8 @@ export class OutbreakMap {
   constructor(element, basemap) {
     const [west, south, east, north] = basemap.bounds;
     const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    this.look = basemap.look;
+    this.look = localLook(basemap.look);
+    setUnits(this.look.units);
     this.extent = boxAround([worldPoint([west, south]), worldPoint([east, north])]);
     this.leaflet = L.map(element, {
       zoomSnap: 0.1,
