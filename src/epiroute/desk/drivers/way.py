@@ -11,7 +11,6 @@ from pydantic import BaseModel, Field
 from epiroute.arrays import Floats
 from epiroute.desk.drivers.roster import Duty, Roster
 from epiroute.export.directions import Atlas, leg_steps
-from epiroute.export.directions.words import distance
 from epiroute.export.frame import Frame
 from epiroute.export.road_tiles import RoadTiles
 from epiroute.export.sheets.pen import BLACK
@@ -22,6 +21,7 @@ from epiroute.export.view import PlanView
 from epiroute.export.waypoints import Role, Waypoint, waypoints_of
 from epiroute.network.graph.network import Network
 from epiroute.plan import ZoneName
+from epiroute.text.measures import rough_distance
 
 _SIDE = 1200  # Enough detail for a phone that zooms in several times.
 _MARGIN = 110
@@ -144,7 +144,7 @@ def _line(line: WayLine) -> Direction:
     return Direction(
         km=round(line.km, 1),
         text=line.text,
-        length=distance(line.turn.length_km) if line.turn else "",
+        length=rough_distance(line.turn.length_km) if line.turn else "",
         turn_deg=line.turn.turn_deg if line.turn else None,
         stop=line.fill == BLACK,
     )

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from epiroute.export.directions.stretches import Arm, Road, Stretch
-from epiroute.export.directions.words import road_title
 
+AT_ROUNDABOUT = "roundabout"
 STRAIGHT_DEG = 35
 BEAR_DEG = 55
 _SHARP_DEG = 135
@@ -13,18 +13,25 @@ _CLEARLY_STRAIGHTER_DEG = 25
 
 
 class Move(NamedTuple):
-    """`verb` is as in "turn left"; `place` as in "at the T-junction"; `turn_deg` is for the arrow."""
+    """`action` and `place` are codes, which `words.py` puts into words. `turn_deg` is for the arrow.
 
-    verb: str
+    Only the first move of a leg has a `bearing_deg`. `then` is a second move at the same place.
+    """
+
+    action: str
     turn_deg: float
     place: str = ""
+    crossed: Road | None = None
+    exits_passed: int = 0
+    bearing_deg: float | None = None
+    then: "Move | None" = None
 
 
 def move_at(before: Stretch, after: Stretch) -> Move | None:
     """Return what to do between two stretches, or None where a driver who is told nothing goes right."""
     turn_deg = after.turn_deg
     if abs(turn_deg) > _ROUND_DEG and before.road == after.road:
-        return Move("turn round", 180)
+        return Move("u-turn", 180)
     # Nobody leaves a public road for a drive or a track unless told to.
     least = min(1, before.road.importance, after.road.importance)
     arms = [arm for arm in after.others if arm.road.importance >= least]
@@ -32,16 +39,16 @@ def move_at(before: Stretch, after: Stretch) -> Move | None:
     if _goes_without_saying(before.road, after, choices):
         return None
     if abs(turn_deg) <= STRAIGHT_DEG and (crossed := _crossed_road(before.road, after)):
-        return Move(f"go straight over {road_title(crossed)}", 0, "at the crossroads")
+        return Move("cross", 0, "crossroads", crossed)
     place = _place(turn_deg, arms)
-    if abs(turn_deg) > BEAR_DEG or place == "at the T-junction":
+    if abs(turn_deg) > BEAR_DEG or place == "t-junction":
         return turn(turn_deg)._replace(place=place)
     rival = min(choices, key=lambda arm: abs(arm.turn_deg - turn_deg), default=None)
-    if rival and abs(rival.turn_deg) < BEAR_DEG and place != "at the crossroads":
+    if rival and abs(rival.turn_deg) < BEAR_DEG and place != "crossroads":
         if abs(turn_deg) + _CLEARLY_STRAIGHTER_DEG < abs(rival.turn_deg):
-            return Move("go straight on", 0)
+            return Move("straight", 0)
         side = side_of(turn_deg - rival.turn_deg)
-        return Move(f"keep {side}", 45 if side == "right" else -45)
+        return Move(f"keep-{side}", 45 if side == "right" else -45)
     return turn(turn_deg)._replace(place=place)
 
 
@@ -49,12 +56,12 @@ def turn(turn_deg: float) -> Move:
     size_deg = abs(turn_deg)
     side = side_of(turn_deg)
     if size_deg <= STRAIGHT_DEG:
-        return Move("go straight on", 0)
+        return Move("straight", 0)
     if size_deg <= BEAR_DEG:
-        return Move(f"bear {side}", turn_deg)
+        return Move(f"bear-{side}", turn_deg)
     if size_deg <= _SHARP_DEG:
-        return Move(f"turn {side}", turn_deg)
-    return Move(f"turn sharp {side}", turn_deg)
+        return Move(side, turn_deg)
+    return Move(f"sharp-{side}", turn_deg)
 
 
 def side_of(turn_deg: float) -> str:
@@ -108,5 +115,5 @@ def _place(turn_deg: float, arms: list[Arm]) -> str:
     if not (-_SHARP_DEG < left < -BEAR_DEG and BEAR_DEG < right < _SHARP_DEG):
         return ""
     if not middle:
-        return "at the T-junction"
-    return "at the crossroads" if len(middle) == 1 and abs(middle[0]) <= STRAIGHT_DEG else ""
+        return "t-junction"
+    return "crossroads" if len(middle) == 1 and abs(middle[0]) <= STRAIGHT_DEG else ""

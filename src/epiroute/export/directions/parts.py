@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from epiroute.errors import counted
-from epiroute.export.directions import words
-from epiroute.export.directions.junctions import STRAIGHT_DEG, Move, move_at, turn
+from epiroute.export.directions.junctions import AT_ROUNDABOUT, STRAIGHT_DEG, Move, move_at, turn
 from epiroute.export.directions.stretches import NO_ROAD, Road, Stretch
 
-AT_ROUNDABOUT = "at the roundabout"
 _SLIGHT_M = 60  # A road this short does not give a part its name.
 
 
@@ -70,7 +67,7 @@ def parts_of(stretches: Sequence[Stretch], first_move: Move) -> list[Part]:
 
 def _plain_move(part: Part, before: Stretch, after: Stretch) -> Move | None:
     if before.road.roundabout:  # The leg began on it.
-        return None if after.road.roundabout else Move("leave the roundabout", after.turn_deg)
+        return None if after.road.roundabout else Move("leave-roundabout", after.turn_deg)
     if NO_ROAD in (before.road, after.road):
         return turn(after.turn_deg)
     return move_at(before, after) or (Move("continue", 0) if _takes_new_number(part, after.road) else None)
@@ -94,10 +91,11 @@ def _roundabout_move(taken: Sequence[Stretch]) -> Move:
         any(arm.may_enter and arm.road.importance and not arm.road.roundabout for arm in stretch.others)
         for stretch in taken[1 : None if way_out.road.roundabout else -1]
     )
-    if way_out.road.roundabout or not way_out.road.importance:  # Signs do not count a drive as an exit.
-        going = "stay" if way_out.road.roundabout else "turn off"
-        verb = f"pass {counted(passed, 'exit')} and {going}" if passed else f"{going} before the 1st exit"
-    else:
-        verb = f"take the {words.ordinal(passed + 1)} exit"
+    if way_out.road.roundabout:
+        action = "stay"
+    elif way_out.road.importance:
+        action = "exit"
+    else:  # Signs do not count a drive as an exit.
+        action = "turn-off"
     turn_deg = (way_out.onward_deg - taken[0].approach_deg + 180) % 360 - 180
-    return Move(verb, turn_deg if abs(turn_deg) > STRAIGHT_DEG else 0, AT_ROUNDABOUT)
+    return Move(action, turn_deg if abs(turn_deg) > STRAIGHT_DEG else 0, AT_ROUNDABOUT, exits_passed=passed)

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.arrays import Floats
-from epiroute.errors import counted
 from epiroute.export.directions import words
-from epiroute.export.directions.junctions import BEAR_DEG, STRAIGHT_DEG, Move, side_of
+from epiroute.export.directions.junctions import AT_ROUNDABOUT, BEAR_DEG, STRAIGHT_DEG, Move, side_of
 from epiroute.export.directions.matching import offset_m
-from epiroute.export.directions.parts import AT_ROUNDABOUT, Part, parts_of
+from epiroute.export.directions.parts import Part, parts_of
 from epiroute.export.directions.settlements import Signposts
 from epiroute.export.directions.stretches import NO_ROAD, Atlas, Road, Stretch
 from epiroute.plan import Leg
@@ -44,14 +43,11 @@ def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
     link_in = stretches.pop() if stretches and stretches[-1].road is NO_ROAD else None
     link_out = stretches.pop(0) if stretches and stretches[0].road is NO_ROAD else None
     if not stretches:
-        where = (
-            f"{words.distance(leg.km)} to the {words.compass(link_in.bearing_deg)}" if link_in else "here too"
-        )
-        return [Step(leg.km, f"Arrive at {destination}, which is {where}", 0)]
+        bearing_deg = link_in.bearing_deg if link_in else None
+        return [Step(leg.km, words.arrival_without_road(destination, leg.km, bearing_deg), 0)]
     steps = []
     if link_out and link_out.length_m > _YARD_M:
-        text = f"Make for the road, which lies to the {words.compass(link_out.bearing_deg)}"
-        steps.append(Step(0, text, link_out.length_m / 1000))
+        steps.append(Step(0, words.making_for_road(link_out.bearing_deg), link_out.length_m / 1000))
     if yard_out := _yard_count(stretches):
         link_out = stretches[yard_out - 1]._replace(length_m=_YARD_M)
         stretches = stretches[yard_out:]
@@ -60,7 +56,7 @@ def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
         stretches = stretches[:-yard_in]
     signposts = Signposts(atlas.network.landmarks.settlements, line, stretches)
     steps += _worded(parts_of(stretches, _first_move(link_out, stretches[0])), signposts)
-    return [*steps, Step(leg.km, f"Arrive at {destination}{_whereabouts(link_in, leg)}", 0)]
+    return [*steps, Step(leg.km, _arrival(destination, link_in, leg), 0)]
 
 
 def as_continued(steps: list[Step], driven: Floats, ahead: Floats) -> list[Step]:
@@ -73,8 +69,8 @@ def as_continued(steps: list[Step], driven: Floats, ahead: Floats) -> list[Step]
     turn_deg = float(np.angle(coming * going.conj(), deg=True))
     if abs(turn_deg) < BEAR_DEG:
         return steps
-    verb = "Turn round where it is safe" if abs(turn_deg) > _ABOUT_TURN_DEG else f"Turn {side_of(turn_deg)}"
-    text = f"{verb}, and {first.text[0].lower()}{first.text[1:]}"
+    action = "safe-u-turn" if abs(turn_deg) > _ABOUT_TURN_DEG else side_of(turn_deg)
+    text = words.sentences(words.manoeuvre(Move(action, turn_deg)), first.text)
     return [first._replace(text=text, turn_deg=turn_deg), *others]
 
 
@@ -90,20 +86,17 @@ def _yard_count(stretches: list[Stretch]) -> int:
 
 
 def _first_move(way_out: Stretch | None, first: Stretch) -> Move:
-    heading = words.compass(first.bearing_deg)
     if way_out and way_out.length_m > _ROADSIDE_M and 50 < abs(first.turn_deg) < 130:
-        return Move(f"turn {side_of(first.turn_deg)} ({heading})", first.turn_deg)
-    return Move(f"head {heading}", 0)
+        return Move(side_of(first.turn_deg), first.turn_deg, bearing_deg=first.bearing_deg)
+    return Move("head", 0, bearing_deg=first.bearing_deg)
 
 
-def _whereabouts(way_in: Stretch | None, leg: Leg) -> str:
+def _arrival(destination: str, way_in: Stretch | None, leg: Leg) -> str:
     """`way_in` is where the leg leaves the last road of its directions."""
     if way_in is None or (away_m := 1000 * leg.km - way_in.start_m) < _ROADSIDE_M:
-        return ""
-    side = "ahead" if abs(way_in.turn_deg) < STRAIGHT_DEG else f"on the {side_of(way_in.turn_deg)}"
-    if away_m > _YARD_M:
-        return f", {side}, {words.distance(away_m / 1000)} off the road"
-    return f", {side}"
+        return words.arrival(destination)
+    side = "ahead" if abs(way_in.turn_deg) < STRAIGHT_DEG else side_of(way_in.turn_deg)
+    return words.arrival(destination, side, away_m / 1000 if away_m > _YARD_M else 0)
 
 
 def _worded(parts: list[Part], signposts: Signposts) -> Iterator[Step]:
@@ -114,17 +107,17 @@ def _worded(parts: list[Part], signposts: Signposts) -> Iterator[Step]:
         if previous and waiting and part.length_m < _AT_ONCE_M and part.move.place != AT_ROUNDABOUT:
             part = waiting.pop()
         move = first.move if part is first else _double_move(first, part)
-        towards_road = _towards(part, reversed(waiting))
-        text = f"{_doing(move)} {_onto(part, previous)}{towards_road}{_further(part)}"
+        text = _onto(move, part, previous)
+        if signed := _signed_road(part, reversed(waiting)):
+            text = words.towards_road(text, signed)
+        text = words.leading_into(text, _further_roads(part))
         road_end_m = _end_of_road_m(part, reversed(waiting))
-        if not towards_road and (place := signposts.towards(first.start_m, road_end_m)):
-            text += f", towards {place}"
-        if part.roundabouts_passed:
-            text += f". Follow it over {counted(part.roundabouts_passed, 'roundabout')}"
+        if not signed and (place := signposts.towards(first.start_m, road_end_m)):
+            text = words.towards_place(text, place)
         longest = max(part.roads, key=lambda stretch: stretch.length_m)
         yield Step(
             km=first.start_m / 1000,
-            text=text[0].upper() + text[1:],
+            text=words.over_roundabouts(text, part.roundabouts_passed),
             length_km=(part.start_m + part.length_m - first.start_m) / 1000,
             turn_deg=move.turn_deg,
             roundabout=move.place == AT_ROUNDABOUT,
@@ -148,7 +141,7 @@ def _double_move(first: Part, second: Part) -> Move:
     one = first.move
     two = second.move
     if two.place == AT_ROUNDABOUT:
-        return one._replace(verb=f"{one.verb}, then {_doing(two)}")
+        return one._replace(then=two)
     is_near_side = any(arm.road.same_as(second.road) for arm in first.stretches[0].others)
     if not one.turn_deg and (is_near_side or not one.place):  # Such as the first half of a dual carriageway.
         return two
@@ -156,11 +149,7 @@ def _double_move(first: Part, second: Part) -> Move:
         return one
     if not two.turn_deg and not two.place:
         return one
-    return one._replace(verb=f"{one.verb}, then at once {two.verb}")
-
-
-def _doing(move: Move) -> str:
-    return f"{move.place} {move.verb}".strip()
+    return one._replace(then=two)
 
 
 def _joined_road(part: Part) -> Road | None:
@@ -169,38 +158,33 @@ def _joined_road(part: Part) -> Road | None:
     return next(roads, None) if part.road.is_slip_road else None
 
 
-def _onto(part: Part, previous: Road | None) -> str:
+def _onto(move: Move, part: Part, previous: Road | None) -> str:
     road = part.road
-    if part.move.verb.startswith("head"):
-        return f"along {words.road_title(road)}"
+    if move.action == "head":
+        return words.heading(move.bearing_deg or 0, road)
+    doing = words.manoeuvre(move)
     if road.roundabout:
-        return "on the roundabout" if part.move.place == AT_ROUNDABOUT else "onto the roundabout"
+        return doing if part.move.place == AT_ROUNDABOUT else words.onto(doing, road)
     if road.is_slip_road:
-        joined = _joined_road(part)
-        return "onto the slip road" + (f", and join {words.road_title(joined)}" if joined else "")
+        return words.onto_slip_road(doing, _joined_road(part))
     if previous and not previous.is_slip_road and road.same_as(previous):
-        return f"to stay on {words.road_title(road, by_number=True)}"
-    return f"onto {words.road_title(road)}"
+        return words.staying_on(doing, road)
+    return words.onto(doing, road)
 
 
-def _towards(part: Part, following: Iterable[Part]) -> str:
-    """Return the number to look for on the signs, where a slip road forks or ends before it joins a road."""
+def _signed_road(part: Part, following: Iterable[Part]) -> Road | None:
+    """Return the road to look for on the signs, where a slip road forks or ends before it joins a road."""
     if not part.road.is_slip_road or _joined_road(part):
-        return ""
+        return None
     roads = (each.road for later in following for each in later.roads)
     goal = next((road for road in roads if not road.is_slip_road), NO_ROAD)
-    return f" towards {words.road_title(goal, by_number=True)}" if goal.is_named else ""
+    return goal if goal.is_named else None
 
 
-def _further(part: Part) -> str:
+def _further_roads(part: Part) -> list[Road]:
     """Return the other names that the road takes without a turn."""
     told = [part.road, _joined_road(part) or part.road]
-    later = []
     for road, _, length_m, *_ in part.roads:
         if road.is_named and length_m > _WORTH_NAMING_M and not any(map(road.same_as, told)):
             told.append(road)
-            later.append(words.road_title(road))
-    text = f", which leads into {later[0]}" if later else ""
-    if len(later) > 1:
-        text += f", {'then' if len(later) == 2 else 'and in the end'} {later[-1]}"
-    return text
+    return told[2:]

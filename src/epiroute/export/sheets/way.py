@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from epiroute.export.directions import Step
-from epiroute.export.directions.words import distance
 from epiroute.export.hazards import hazard_label
 from epiroute.export.sheets.flow import COLUMN_WIDTH, Block
 from epiroute.export.sheets.marks import draw_hazard, draw_mark, draw_turn
@@ -13,6 +12,7 @@ from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.waypoints import Waypoint, station_title
 from epiroute.plan import Event, Leg
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.text.measures import rough_distance
 
 _KM_RIGHT = 22
 _ICON_X = 33
@@ -127,7 +127,7 @@ def _event_line(scenario: Scenario, event: Event, km: float, waypoint: Waypoint 
 def _row(line: WayLine) -> Block:
     km, text, fill, turn, hazard, waypoint = line
     style = _PLAIN if turn else _STRONG
-    length = distance(turn.length_km) if turn else ""
+    length = rough_distance(turn.length_km) if turn else ""
     ink = WHITE if fill == BLACK else BLACK
     lines = style.wrap(text, COLUMN_WIDTH - _TEXT_X - (_LENGTH_WIDTH if length else 2), most_lines=8)
     height = len(lines) * style.leading + 5
