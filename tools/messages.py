@@ -26,7 +26,7 @@ PACKAGE = Path(__file__).parents[1] / "src" / "epiroute"
 # What each function's first arguments are: a context, a message, or a message's plural.
 FUNCTIONS = {
     **dict.fromkeys(("_", "N_", "phrase"), "m"),
-    **dict.fromkeys(("ngettext", "plural_phrase"), "mp"),
+    **dict.fromkeys(("ngettext", "NN_", "plural_phrase"), "mp"),
     "pgettext": "cm",
 }
 _STRING = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""

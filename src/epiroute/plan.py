@@ -4,7 +4,7 @@ import datetime
 import hashlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 from pydantic import (
@@ -104,6 +104,15 @@ def _without_empty_farms(warning: Notice, serialize: SerializerFunctionWrapHandl
     With no return type, the JSON Schema stays that of a `Notice`.
     """
     return {name: value for name, value in serialize(warning).items() if name != "farms" or value}
+
+
+StoredWording = Annotated[
+    str | list[Any] | None,
+    Field(
+        exclude_if=_is_empty,
+        description="For epiroute itself, to say `message` in another language. Its form may change.",
+    ),
+]
 
 
 class _Value(BaseModel):
@@ -364,6 +373,7 @@ class Withdrawal(_Value):
     message: str
     kind: str
     vehicle: str
+    wording: StoredWording = None
 
 
 class Tell(_Value):
@@ -375,6 +385,7 @@ class Tell(_Value):
     message: str
     kind: str
     trips: tuple[str, ...] = ()
+    wording: StoredWording = None
 
 
 class Memory(_Value):

@@ -5,6 +5,6 @@ English and metric outside `use_locale`. `tools/messages.py` collects the messag
 """
 
 from epiroute.text.locales import Locale, Units, current_locale, use_locale
-from epiroute.text.messages import N_, _, ngettext, pgettext
+from epiroute.text.messages import N_, NN_, _, ngettext, pgettext
 
-__all__ = ["N_", "Locale", "Units", "_", "current_locale", "ngettext", "pgettext", "use_locale"]
+__all__ = ["NN_", "N_", "Locale", "Units", "_", "current_locale", "ngettext", "pgettext", "use_locale"]

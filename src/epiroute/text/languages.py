@@ -54,10 +54,13 @@ def is_language_code(code: str) -> bool:
     return bool(LANGUAGE_CODE.fullmatch(code)) and exists(code.replace("-", "_"))
 
 
+@cache
 def language_name(language: str, *, said_in: str | None = None) -> str:
     """Return "Nederlands", or with `said_in="en"`, "Dutch"."""
     from babel import Locale
 
+    if PSEUDO in (language, said_in):
+        return language_name("el")
     reader = Locale.parse(said_in or language, sep="-")
     name = Locale.parse(language, sep="-").get_display_name(reader) or language
     return name[0].upper() + name[1:]

@@ -36,6 +36,11 @@ def N_(message: str, /) -> str:  # noqa: N802
     return message
 
 
+def NN_(singular: str, plural: str, /) -> tuple[str, str]:  # noqa: N802
+    """Mark a message for `ngettext` likewise."""
+    return singular, plural
+
+
 def _filled(form: str, values: Mapping[str, object]) -> str:
     """`str.format` would let a translation read a value's attributes."""
     return PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), form) if values else form

@@ -96,7 +96,9 @@ def retold(wording: Wording | None, message: str, *, discreetly: bool = False) -
     wording, or whose sentences the catalogues no longer hold.
     """
     try:
-        return said(wording, discreetly=discreetly) if wording and _is_translated(wording) else message
+        if wording and (discreetly or _is_translated(wording)):
+            return said(wording, discreetly=discreetly)
+        return message
     except (ValueError, OverflowError, RecursionError):
         return message
 

@@ -21,12 +21,13 @@ from epiroute.desk.store import tables
 from epiroute.errors import listed
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.digests import digest
+from epiroute.text.wording import retold
 
 Finding = Literal["infected", "suspected"]
 _WAIT_S = 0.1
 _RESTS_PER_CHECK = 5  # New calls come all the time, and checking them may take only so much of it.
 _TELL_KEY = re.compile(r"tell ([0-9]{1,9}) ([0-9]{1,9})")
-# The one part of a message that names another vehicle's farm. A name stands in brackets, and may hold stops.
+# Where a message with no wording names another vehicle's farm. A name is in brackets, and may hold stops.
 _ROOM_FOR = re.compile(r", to make room for (?:\((?:[^()]|\([^()]*\))*\)|[^.]|\.(?=\S))*")
 _FINDINGS: dict[Finding, str] = {
     "infected": "{farm} is infected. Do not call there. If you have been there, call at no other farm.",
@@ -47,7 +48,9 @@ class DriverNotice(BaseModel):
 
 def of_tell(row: Row[Any]) -> DriverNotice:
     """The plan is in the key, since the number of an entry that was dropped may be given again."""
-    text = _ROOM_FOR.sub(", to make room for more urgent work", row.message)
+    text = retold(
+        row.wording, _ROOM_FOR.sub(", to make room for more urgent work", row.message), discreetly=True
+    )
     key = f"tell {row.plan} {row.number}"
     return DriverNotice(key=key, text=text, urgent=row.urgent, read=row.told_at is not None)
 

@@ -11,6 +11,9 @@ from epiroute.desk.store import log
 from epiroute.desk.store.tables import now, tells
 from epiroute.plan import Plan
 from epiroute.scenario import Scenario
+from epiroute.text.languages import language_name
+from epiroute.text.locales import ENGLISH, Locale, current_locale, use_locale
+from epiroute.text.wording import Wording, phrase, retold, said, sentences
 
 _UNTOLD = tells.c.told_at.is_(None)
 
@@ -31,13 +34,17 @@ class TellEntry(BaseModel):
     told_at: datetime.datetime | None
     site_phone: str = ""
     vehicle_phone: str = ""
+    language: str = Field(default=ENGLISH, description="The driver's, which `message` is in.")
+    language_name: str = Field(default="", description="In the language of the request.")
+    translation: str = Field(default="", description="`message` in the language of the request.")
+    wording: Wording | None = Field(default=None, exclude=True)
 
 
 def add(connection: Connection, number: int, held: int, plan: Plan, earlier: Plan | None) -> None:
     known = set(earlier.memory.exposures if earlier else ())
     exposed = {vehicle for vehicle, farm in plan.memory.exposures if (vehicle, farm) not in known}
     for tell in plan.to_tell:
-        entry = tell.model_dump(include={"site", "vehicle", "urgent", "message", "trips"})
+        entry = tell.model_dump(include={"site", "vehicle", "urgent", "message", "trips", "wording"})
         entry["exposed"] = tell.urgent and tell.vehicle in exposed
         connection.execute(tells.insert(), {"plan": number, "held": held, **entry})
 
@@ -46,9 +53,14 @@ def take_back(connection: Connection, number: int, after: int, sites: list[str])
     """Plan `number` takes back those that followed plan `after`. Tell `sites`, and all who heard of them."""
     heard = select(tells.c.site, tells.c.vehicle).where(tells.c.plan > after, ~_UNTOLD)
     whom = {(site, "") for site in sites} | {(row.site, row.vehicle) for row in connection.execute(heard)}
-    void = f"The plans after plan {after}" if after else "All earlier plans"
-    message = f"Use only the sheets of plan {number}. {void} have been taken back."
-    entry = {"plan": number, "held": number - 1, "urgent": True, "message": message, "trips": ()}
+    if after:
+        void = phrase("The plans after plan {plan} have been taken back.", plan=str(after))
+    else:
+        void = phrase("All earlier plans have been taken back.")
+    wording = sentences([phrase("Use only the sheets of plan {plan}.", plan=str(number)), void])
+    with use_locale(Locale()):
+        entry = {"plan": number, "held": number - 1, "message": said(wording), "wording": wording}
+    entry |= {"urgent": True, "trips": ()}
     for site, vehicle in sorted(whom):
         connection.execute(tells.insert(), {"site": site, "vehicle": vehicle, **entry})
 
@@ -84,12 +96,20 @@ def of_plan(connection: Connection, number: int) -> list[TellEntry]:
     return [TellEntry(**row) for row in connection.execute(query).mappings()]
 
 
-def with_phones(entries: list[TellEntry], scenario: Scenario) -> list[TellEntry]:
-    """Add today's telephone numbers."""
+def ready_to_ring(entries: list[TellEntry], scenario: Scenario) -> list[TellEntry]:
+    """Add today's telephone numbers, and put each message into the driver's and the operator's language."""
+    operator = Locale(current_locale().language, scenario.settings.units)
     phones = {vehicle.id: vehicle.phone for vehicle in scenario.vehicles}
     for entry in entries:
         entry.site_phone = getattr(scenario.site_by_id.get(entry.site), "phone", "")
         entry.vehicle_phone = phones.get(entry.vehicle, "")
+        with use_locale(operator):
+            entry.translation = retold(entry.wording, entry.message)
+        if entry.wording:  # One without is from a release that spoke only English.
+            with use_locale(driver := scenario.locale_for(entry.site, entry.vehicle)):
+                entry.message = retold(entry.wording, entry.message)
+            entry.language = driver.language
+        entry.language_name = language_name(entry.language, said_in=operator.language)
     return entries
 
 

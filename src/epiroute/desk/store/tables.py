@@ -143,6 +143,7 @@ tells = Table(
     Column("trips", JSON, nullable=False),
     Column("told_by", Text),
     Column("told_at", Moment, index=True),
+    Column("wording", JSON),
     Index("desk_tells_by_vehicle", "vehicle"),
 )
 # What operators have pinned or unpinned in a plan. The plan that continues it has the pins in itself.

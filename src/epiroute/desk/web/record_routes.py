@@ -90,7 +90,7 @@ def list_tells(
             entries = tells.of_plan(connection, plan)
         else:
             entries = tells.last_told(connection, most) if told else tells.untold(connection)
-    return tells.with_phones(entries, desk.state_store.current().scenario)
+    return tells.ready_to_ring(entries, desk.state_store.current().scenario)
 
 
 @router.post("/tells", status_code=204)

@@ -77,7 +77,8 @@ class Ledger:
         return tuple(self._stored[0])
 
     def to_tell(self) -> tuple[Tell, ...]:
-        return tuple(to_tell([line for each in self._continuations for line in each.lines]))
+        lines = [line for each in self._continuations for line in each.lines]
+        return tuple(to_tell(lines, self.history.scenario))
 
     def withdrawn(self) -> tuple[Withdrawal, ...]:
         return tuple(withdrawal for each in self._continuations for withdrawal in each.withdrawn)

@@ -10,6 +10,7 @@ from epiroute.network.access import NOWHERE
 from epiroute.network.graph.network import Network
 from epiroute.network.snapping import nearest_roads
 from epiroute.plan import Event, Leg
+from epiroute.text.wording import Wording, either, phrase, road_distance
 
 _ON_ROAD_M = 2
 _WORTH_NAMING_M = 200
@@ -17,10 +18,11 @@ _ROADS_NAMED = 4
 _SAME_KM = 0.02
 
 
-def by_roads(network: Network, legs: Sequence[Leg], other_than: Sequence[Leg] = ()) -> str:
-    """Return ", by A1, B668": the longest roads in driving order. It is empty if none has a name."""
+def main_roads(network: Network, legs: Sequence[Leg], other_than: Sequence[Leg] = ()) -> str:
+    """Return "A1, B668": the longest roads in driving order. It is empty if none has a name."""
     known = _metres_by_road(network, other_than)
-    return _by(Counter({name: m for name, m in _metres_by_road(network, legs).items() if name not in known}))
+    metres = _metres_by_road(network, legs)
+    return _longest(Counter({name: m for name, m in metres.items() if name not in known}))
 
 
 def is_same_way(one: Leg, other: Leg) -> bool:
@@ -31,7 +33,9 @@ def is_same_way(one: Leg, other: Leg) -> bool:
     return bool(one.resumed or other.resumed) and one.destination == other.destination and is_as_long
 
 
-def new_ways(network: Network, before: Sequence[Leg], ahead: Sequence[Leg], *, is_out: bool) -> Iterator[str]:
+def new_ways(
+    network: Network, before: Sequence[Leg], ahead: Sequence[Leg], *, is_out: bool
+) -> Iterator[Wording]:
     """Yield what is new on each leg, in driving order. A vehicle that `is_out` needs its next leg's roads."""
     old_legs = {(leg.origin, leg.destination): leg for leg in before}
     known = {_place(event) for leg in before for event in leg.events if event.kind == "disinfection"}
@@ -41,25 +45,43 @@ def new_ways(network: Network, before: Sequence[Leg], ahead: Sequence[Leg], *, i
             yield _other_way(network, old, leg)
         for event in leg.events:
             if event.kind == "disinfection" and _place(event) not in known:
-                where = f"at station {event.station}" if event.station else f"on {_road_at(network, event)}"
-                yield (
-                    f"On the way to {leg.destination}, be disinfected {where}, {event.km:.1f} km after "
-                    f"{leg.origin}."
-                )
+                yield _disinfection(network, leg, event)
 
 
-def _other_way(network: Network, old: Leg | None, leg: Leg) -> str:
-    roads = _metres_by_road(network, [leg])
+def _disinfection(network: Network, leg: Leg, event: Event) -> Wording:
+    values = {"goal": leg.destination, "distance": road_distance(event.km), "start": leg.origin}
+    if event.station:
+        return phrase(
+            "On the way to {goal}, be disinfected at station {station}, {distance} after {start}.",
+            station=event.station,
+            **values,
+        )
+    return phrase(
+        "On the way to {goal}, be disinfected on {road}, {distance} after {start}.",
+        road=_road_at(network, event),
+        **values,
+    )
+
+
+def _other_way(network: Network, old: Leg | None, leg: Leg) -> Wording:
+    metres = _metres_by_road(network, [leg])
     was = _metres_by_road(network, [old] if old and not leg.resumed else [])
-    avoided = [name for name, _ in was.most_common() if name not in roads]
-    not_by = f", not by {' or '.join(avoided[:2])}" if avoided else ""
-    by = _by(roads).removeprefix(", ") if roads.keys() != was.keys() else ""
-    return f"To {leg.destination}, go {by or 'the way on the new sheet'}{not_by}."
+    values: dict[str, Wording] = {"goal": leg.destination}
+    if avoided := [name for name, _ in was.most_common() if name not in metres]:
+        values["old_roads"] = either(avoided[:2])
+    if metres and metres.keys() != was.keys():
+        values["roads"] = _longest(metres)
+        if avoided:
+            return phrase("To {goal}, go by {roads}, not by {old_roads}.", **values)
+        return phrase("To {goal}, go by {roads}.", **values)
+    if avoided:
+        return phrase("To {goal}, go the way on the new sheet, not by {old_roads}.", **values)
+    return phrase("To {goal}, go the way on the new sheet.", **values)
 
 
-def _by(metres: Counter[str]) -> str:
+def _longest(metres: Counter[str]) -> str:
     longest = {name for name, _ in metres.most_common(_ROADS_NAMED)}
-    return f", by {', '.join(name for name in metres if name in longest)}" if longest else ""
+    return ", ".join(name for name in metres if name in longest)
 
 
 def _place(event: Event) -> tuple[float, float]:
@@ -83,6 +105,12 @@ def _metres_by_road(network: Network, legs: Sequence[Leg]) -> Counter[str]:
     return Counter({name: length for name, length in metres.items() if name and length >= _WORTH_NAMING_M})
 
 
-def _road_at(network: Network, event: Event) -> str:
+def _road_at(network: Network, event: Event) -> Wording:
     road = int(nearest_roads(network, np.array([[event.lon, event.lat]]), _ON_ROAD_M).road[0])
-    return "a farm's own drive" if road == NOWHERE else network.road_name(road)
+    if road == NOWHERE:
+        # Translators: It fills {road} in "be disinfected on {road}".
+        return phrase("a farm's own drive")
+    if any(network.labels[network.roads.label[road]]):
+        return network.road_name(road)
+    # Translators: It fills {road} in "be disinfected on {road}".
+    return phrase("a road that has no name")

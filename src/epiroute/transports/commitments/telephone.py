@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from epiroute.errors import listed
 from epiroute.plan import Tell
+from epiroute.scenario.model.scenario import Scenario
+from epiroute.text import Locale, use_locale
+from epiroute.text.wording import Wording, listing, phrase, plural_phrase, said, sentences
 
 _LATER_LINES_SAID = 3
 _TRIPS_NAMED = 100
@@ -32,11 +34,17 @@ class Line(NamedTuple):
     site: str
     vehicle: str
     trip: str | None
-    text: str
+    wording: Wording
     ends_trip: bool = False
 
 
-def to_tell(lines: Sequence[Line]) -> list[Tell]:
+def as_stored(wording: Wording, scenario: Scenario, site: str, vehicle: str) -> str:
+    """Return it in the driver's language, and in metric units, which plan.json always has."""
+    with use_locale(Locale(scenario.locale_for(site, vehicle).language)):
+        return said(wording)
+
+
+def to_tell(lines: Sequence[Line], scenario: Scenario) -> list[Tell]:
     """Return one entry for each vehicle, the most urgent first."""
     by_vehicle: dict[tuple[str, str, str], list[Line]] = defaultdict(list)
     for line in sorted(lines, key=lambda line: line[:5]):
@@ -46,7 +54,8 @@ def to_tell(lines: Sequence[Line]) -> list[Tell]:
             site=site,
             vehicle=vehicle,
             urgent=own[0].gravity < Gravity.LATER,
-            message=" ".join(_sentences(own)),
+            wording=(wording := sentences(_orders(own))),
+            message=as_stored(wording, scenario, site, vehicle),
             kind=kind,
             trips=tuple(dict.fromkeys(line.trip for line in own if line.trip)),
         )
@@ -54,21 +63,26 @@ def to_tell(lines: Sequence[Line]) -> list[Tell]:
     ]
 
 
-def _sentences(lines: Sequence[Line]) -> Iterator[str]:
+def _orders(lines: Sequence[Line]) -> Iterator[Wording]:
     """Nobody takes in twenty trips by ear. Those that are furthest off are only named."""
     urgent = [line for line in lines if line.gravity < Gravity.LATER]
     later = [line for line in lines if line.gravity is Gravity.LATER]
     if lines[0].gravity is Gravity.EXPOSED:  # It needs no reasons for the trips that it may not drive.
         named = [line for line in lines if line.ends_trip]
-        said = [line for line in (*urgent, *later) if not line.ends_trip]
-        count = sum(line.gravity < Gravity.LATER for line in said) + 1
+        spoken = [line for line in (*urgent, *later) if not line.ends_trip]
+        count = sum(line.gravity < Gravity.LATER for line in spoken) + 1
     else:
         named = []
-        said = [*urgent, *later]
+        spoken = [*urgent, *later]
         count = len(urgent) + _LATER_LINES_SAID
-    named += said[count:]
-    yield from (line.text for line in said[:count])
+    named += spoken[count:]
+    yield from (line.wording for line in spoken[:count])
     if ended := [line.trip for line in named if line.trip and line.ends_trip]:
-        yield f"Do not drive {listed(ended, _TRIPS_NAMED)}."
+        yield phrase("Do not drive {trips}.", trips=listing(ended, _TRIPS_NAMED))
     if others := [line.trip for line in named if line.trip and not line.ends_trip]:
-        yield f"Take the new {'sheets' if others[1:] else 'sheet'} for {listed(others, _TRIPS_NAMED)} too."
+        yield plural_phrase(
+            "Take the new sheet for {trips} too.",
+            "Take the new sheets for {trips} too.",
+            len(others),
+            trips=listing(others, _TRIPS_NAMED),
+        )
