@@ -25,9 +25,9 @@ from epiroute.text.po_files import TEMPLATE, read_po_file
 PACKAGE = Path(__file__).parents[1] / "src" / "epiroute"
 # What each function's first arguments are: a context, a message, or a message's plural.
 FUNCTIONS = {
-    **dict.fromkeys(("_", "N_", "phrase"), "m"),
-    **dict.fromkeys(("ngettext", "NN_", "plural_phrase"), "mp"),
-    "pgettext": "cm",
+    **dict.fromkeys(("_", "N_", "phrase", "worded"), "m"),
+    **dict.fromkeys(("ngettext", "NN_", "plural_phrase", "worded_plural"), "mp"),
+    **dict.fromkeys(("pgettext", "term"), "cm"),
 }
 _STRING = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""
 _JOINED = rf"(?:{_STRING})(?:\s*\+\s*(?:{_STRING}))*"

@@ -49,6 +49,11 @@ class Notice:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return ' Did you mean "x"?' for the nearest known word, or nothing if none is near."""
+    nearest = nearest_word(word, known)
+    return "" if nearest is None else f' Did you mean "{nearest}"?'
+
+
+def nearest_word(word: str, known: Iterable[str]) -> str | None:
     by_folded = {folded(name): name for name in known}
     typed = folded(word)
 
@@ -57,7 +62,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return SequenceMatcher(None, name, typed).ratio(), sum(map(eq, name, typed))
 
     nearest = max(get_close_matches(typed, by_folded, n=_MAX_TIES), key=likeness, default=None)
-    return "" if nearest is None else f' Did you mean "{by_folded[nearest]}"?'
+    return None if nearest is None else by_folded[nearest]
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -7,7 +7,7 @@ import datetime
 from collections.abc import Iterable
 from typing import Any
 
-from epiroute.text import dates, measures
+from epiroute.text import dates, measures, numbers
 from epiroute.text.catalogue import catalogue_of
 from epiroute.text.locales import ENGLISH, current_locale
 from epiroute.text.messages import _, ngettext, pgettext
@@ -72,6 +72,14 @@ def said(wording: Wording, *, discreetly: bool = False) -> str:
             return ngettext(singular, plural, count, **{name: say(value) for name, value in values.items()})
         case ["sentences", *parts]:
             return " ".join(filter(None, map(say, parts)))
+        case ["term", str(context), str(message)]:
+            return pgettext(context, message)
+        case ["joined", str(separator), *parts]:
+            return separator.join(map(say, parts))
+        case ["date", str(date)]:
+            return dates.calendar_date(datetime.date.fromisoformat(date))
+        case ["number", float(value) | int(value)]:
+            return numbers.number(value, 6, trim=True)
         case ["listing", int(most), *names]:
             return measures.listing([*map(say, names)], most)
         case ["either", *names]:
