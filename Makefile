@@ -8,7 +8,7 @@ OLDEST ?= build/oldest
 PYTEST_OPTIONS ?= -n 2
 COVERAGE ?= yes
 
-.PHONY: demo check test test-oldest wheels lint kernels schemas
+.PHONY: demo check test test-oldest wheels lint kernels schemas messages
 
 demo: .venv/installed
 	$(BIN)/epiroute demo demo
@@ -49,6 +49,9 @@ kernels: .venv/installed-test
 
 schemas: .venv/installed
 	$(BIN)/python tools/write_schemas.py
+
+messages: .venv/installed
+	$(BIN)/python tools/messages.py --catalogues
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

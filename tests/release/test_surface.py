@@ -58,6 +58,7 @@ COMMANDS["save"] = "ARGUMENT --out --database"
 COMMANDS["serve"] += " --tls-cert --tls-key --public-url"
 COMMANDS["backup"] = "ARGUMENT --database --out"
 COMMANDS["restore"] = "ARGUMENT ARGUMENT --database"
+COMMANDS["language"] = "ARGUMENT"
 COMMANDS["init"] = (
     "ARGUMENT --disease --date --folder --roads --farms --sites --cases --use --set --base --teams "
     "--ask --force"

@@ -30,6 +30,7 @@ _COMMANDS = {
     "backup": "Copy the desk's records to a file, also while it runs.",
     "restore": "Put a backup in the place of the desk's records.",
     "save": "Write what the crisis desk holds as a scenario folder.",
+    "language": "List the languages, or correct or add one.",
     "drill": "Invent an outbreak on your own map.",
     "solve": "Schedule a VRPLIB or TSPLIB instance.",
 }

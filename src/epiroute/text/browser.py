@@ -2,13 +2,10 @@
 
 from typing import Any
 
-from epiroute.text.catalogue import catalogue_of
+from epiroute.text.catalogue import PLURAL_COUNTS, catalogue_of
 from epiroute.text.languages import language_name, languages
 from epiroute.text.locales import ENGLISH, Locale
 from epiroute.text.po_files import key_of, template
-
-# A page may not run a formula. Every language's plurals repeat by the hundred, from 100 on.
-_COUNTS = 200
 
 
 def language_names() -> dict[str, str]:
@@ -27,6 +24,6 @@ def browser_catalogue(language: str, *sources: str) -> dict[str, Any]:
     return {
         "language": language,
         "intl": "en-GB" if language == ENGLISH else Locale(language).cldr_name.replace("_", "-"),
-        "plural": "".join(str(catalogue.plural(count)) for count in range(_COUNTS)),
+        "plural": "".join(str(catalogue.plural(count)) for count in range(PLURAL_COUNTS)),
         "forms": {key: catalogue.forms[key] for key in used if key in catalogue.forms},
     }

@@ -4,13 +4,14 @@ import gettext
 import logging
 import re
 import string
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from epiroute.errors import InputError, counted
-from epiroute.text.languages import SHIPPED, catalogue_files, own_folder
+from epiroute.errors import InputError, counted, gathered_in
+from epiroute.text.languages import SHIPPED, own_folder
 from epiroute.text.locales import ENGLISH, PSEUDO
 from epiroute.text.po_files import (
     english_forms,
@@ -22,8 +23,12 @@ from epiroute.text.po_files import (
 )
 
 if TYPE_CHECKING:
-    from babel.messages import Catalog
+    from babel.messages import Catalog, Message
 
+# A page may not run a formula, and gets a table. Plurals repeat by the hundred, from 100 on.
+PLURAL_COUNTS = 200
+_FAULTS_TOLD = 10
+_LOG = logging.getLogger("epiroute")
 _PSEUDO_LETTERS = str.maketrans(string.ascii_letters, "áƀçđéƒğĥíĵķłɱñóþɋřšţúʋŵẋýžÁƁÇĐÉƑĞĤÍĴĶŁṀÑÓÞɊŘŠŢÚṼŴẊÝŽ")
 _PSEUDO_PARTS = re.compile(r"\{\w+\}|[A-Za-z]+")
 
@@ -51,43 +56,60 @@ def _catalogue(language: str, own: Path) -> Catalogue:
     if language == PSEUDO:
         forms = {key_of(each): tuple(map(_pseudo, english_forms(each))) for each in template() if each.id}
         return Catalogue(forms, _english_plural)
-    forms = {}
-    plural: Callable[[int], int] = _english_plural
-    paths = catalogue_files(language)
-    for path in paths:
-        messages = read_po_file(path)
-        if path.parent != SHIPPED and (faults := list(catalogue_faults(path, messages))):
-            raise InputError(*faults)
-        if path == paths[0]:
-            plural = gettext.c2py(messages.plural_expr)
-        forms |= {key_of(each): found for each in messages if each.id and (found := translated_forms(each))}
-    if paths and paths[0].parent != SHIPPED:
-        _warn_of_missing(paths[0], language, forms)
-    return Catalogue(forms, plural)
+    catalogue = _NO_TRANSLATIONS
+    if (shipped := SHIPPED / f"{language}.po").is_file():
+        messages = read_po_file(shipped)
+        catalogue = Catalogue(_forms(messages), gettext.c2py(messages.plural_expr))
+    if (path := own / shipped.name).is_file():
+        catalogue = _with_own(catalogue, path)
+    return catalogue
 
 
-def catalogue_faults(path: Path, messages: "Catalog") -> Iterator[str]:
-    """A lost placeholder would drop a farm's name from an order, so such a file is not used at all."""
+def _forms(messages: Iterable["Message"]) -> dict[str, tuple[str, ...]]:
+    return {key_of(each): forms for each in messages if each.id and (forms := translated_forms(each))}
+
+
+def _with_own(shipped: Catalogue, path: Path) -> Catalogue:
+    """A slip in the user's file must not stop a plan, nor drop a farm's name from an order."""
     try:
-        gettext.c2py(messages.plural_expr)(1)
-    except (ValueError, ArithmeticError):
-        yield f"{path}: Correct `Plural-Forms` at the top of the file. It is not a formula."
-    for message in messages:
-        if message.id:
-            english = english_forms(message)[0]
-            for fault in dict.fromkeys(placeholder_faults(message)):
-                yield f'{path}, line {message.lineno}: {fault} The message is "{english}".'
-
-
-def _warn_of_missing(path: Path, language: str, forms: Mapping[str, tuple[str, ...]]) -> None:
+        messages = read_po_file(path)
+        plural = shipped.plural if shipped.forms else _plural_rule(path, messages)
+    except InputError as error:
+        _LOG.warning("Warning (bad-translation): %s It is not used.", error)
+        return shipped
+    for fault in islice(catalogue_faults(path, messages), _FAULTS_TOLD):
+        _LOG.warning("Warning (bad-translation): %s", fault)
+    forms = {**shipped.forms, **_forms(each for each in messages if not any(placeholder_faults(each)))}
     if missing := sum(key_of(each) not in forms for each in template() if each.id):
-        logging.getLogger("epiroute").warning(
+        _LOG.warning(
             "Warning (not-translated): %s: Run `epiroute language %s`, and translate the rest. "
             "Readers get English for %s.",
             path,
-            language,
+            path.stem,
             counted(missing, "message"),
         )
+    return Catalogue(forms, plural)
+
+
+def _plural_rule(path: Path, messages: "Catalog") -> Callable[[int], int]:
+    try:
+        rule: Callable[[int], int] = gettext.c2py(messages.plural_expr)
+        if all(0 <= rule(count) < min(messages.num_plurals, 10) for count in range(PLURAL_COUNTS)):
+            return rule
+    except (ValueError, ArithmeticError):
+        pass
+    raise InputError(f"{path}: Correct `Plural-Forms` at the top. It does not give a form for each number.")
+
+
+def catalogue_faults(path: Path, messages: "Catalog") -> Iterator[str]:
+    problems: list[str] = []
+    with gathered_in(problems):
+        _plural_rule(path, messages)
+    yield from problems
+    for message in messages:
+        for fault in dict.fromkeys(placeholder_faults(message) if message.id else ()):
+            english = english_forms(message)[0]
+            yield f'{path}, line {message.lineno}: {fault} Until then, it is not used for "{english}".'
 
 
 def _pseudo(message: str) -> str:

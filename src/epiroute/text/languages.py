@@ -31,11 +31,6 @@ def own_folder() -> Path:
     return Path(os.environ.get("EPIROUTE_LANGUAGES") or user_config_path("epiroute", False) / "languages")
 
 
-def catalogue_files(language: str) -> list[Path]:
-    """Return the shipped file before the user's own, which corrects it."""
-    return [path for folder in (SHIPPED, own_folder()) if (path := folder / f"{language}.po").is_file()]
-
-
 def languages() -> tuple[str, ...]:
     """Return their codes, English first. The pseudo-language is not offered."""
     return _languages(own_folder())
