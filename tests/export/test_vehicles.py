@@ -80,7 +80,7 @@ def test_a_cover_lists_trips_by_vehicle_and_farms_that_have_none(fleet):
     cover, *_ = pdf_sheets(pack_of(fleet, "V1")).values()
     assert in_order(cover, "by vehicle", "Late V1-", "13:00", "Early V1-", "06:00")
     cover, _ = pdf_sheets(pack_of(fleet, "D1")).values()
-    assert in_order(cover, "no suitable tanker", "F-markup", TANKER, "0123 456", "to Tue")
+    assert in_order(cover, "no suitable vehicle", "F-markup", TANKER, "0123 456", "to Tue")
 
 
 def test_the_tables_hold_each_calls_vehicle_and_times(fleet, night):

@@ -11,6 +11,9 @@ from shapely.geometry.base import BaseGeometry
 from epiroute.arrays import Floats, Geometries
 from epiroute.export.road_tiles import RoadTiles
 from epiroute.geodesy import distance_m
+from epiroute.text import pgettext
+from epiroute.text.measures import KM_PER_MILE, M_PER_FOOT, is_imperial, road_distance
+from epiroute.text.numbers import number
 
 _LEAST_SPAN_M = 1500
 # By rank, the coarsest scale in metres a point at which roads still tell apart.
@@ -80,9 +83,15 @@ class Frame:
     def scale_bar(self, longest_pt: float) -> tuple[float, str]:
         """Return the length of the longest round distance that fits, and its label."""
         most_m = longest_pt * self.m_per_pt
-        power = 10 ** int(np.log10(most_m))
-        length_m = max(step * power for step in (1, 2, 5) if step * power <= most_m)
-        return length_m / self.m_per_pt, f"{length_m // 1000} km" if length_m >= 1000 else f"{length_m} m"
+        if is_imperial() and most_m < 1000 * KM_PER_MILE:
+            feet = _round_below(most_m / M_PER_FOOT)
+            return feet * M_PER_FOOT / self.m_per_pt, pgettext("unit", "{number} ft", number=number(feet))
+        if most_m < 1000:
+            metres = _round_below(most_m)
+            return metres / self.m_per_pt, pgettext("unit", "{number} m", number=metres)
+        unit_km = KM_PER_MILE if is_imperial() else 1
+        km = unit_km * _round_below(most_m / 1000 / unit_km)
+        return 1000 * km / self.m_per_pt, road_distance(km, 0)
 
     def _bounds(self, margin_pt: float) -> list[float]:
         half_deg = (np.array([self.width_pt, self.height_pt]) / 2 + margin_pt) / self.pt_per_deg
@@ -92,3 +101,8 @@ class Frame:
         simple = shapely.simplify(shapes, _DETAIL_PT / self.pt_per_deg[1], preserve_topology=False)
         points, shape = shapely.get_coordinates(simple, return_index=True)
         return np.split(self.on_page(points), np.flatnonzero(np.diff(shape)) + 1) if len(points) else []
+
+
+def _round_below(most: float) -> int:
+    power: int = 10 ** int(np.log10(most))
+    return max(step * power for step in (1, 2, 5) if step * power <= most)

@@ -8,6 +8,7 @@ from epiroute.plan import PastCall, Plan, Stop, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.text import _
 
 
 class Part(NamedTuple):
@@ -17,7 +18,9 @@ class Part(NamedTuple):
     total: int
 
     def in_words(self, job: Job) -> str:
-        return f"{'load' if job.shape == 'haul' else 'part'} {self.number} of {self.total}"
+        if job.shape == "haul":
+            return _("load {number} of {total}", number=self.number, total=self.total)
+        return _("part {number} of {total}", number=self.number, total=self.total)
 
 
 def is_in_register(job: Job) -> bool:

@@ -5,6 +5,8 @@ import hashlib
 from typing import NamedTuple
 
 from epiroute.plan import Change, Plan, Trip, TripState
+from epiroute.text import _
+from epiroute.text.dates import calendar_date, clock
 
 _CODE_LENGTH = 4
 
@@ -17,7 +19,13 @@ class Edition(NamedTuple):
     code: str
 
     def __str__(self) -> str:
-        return f"Version {self.version} ({self.code}), issued {self.issued:%Y-%m-%d %H:%M}"
+        return _(
+            "Version {version} ({code}), issued {date} {time}",
+            version=self.version,
+            code=self.code,
+            date=calendar_date(self.issued),
+            time=clock(self.issued),
+        )
 
 
 def edition_of(plan: Plan, trip: Trip) -> Edition:

@@ -37,6 +37,13 @@ def day(date: datetime.date, *, short: bool = False) -> str:
     return _by_skeleton(_date_of(date), "yMMMEd" if short else "full", current_locale().cldr_name)
 
 
+def day_and_month(date: datetime.date) -> str:
+    """Return "03 Mar", where the year goes without saying."""
+    if current_locale().language == ENGLISH:
+        return f"{date:%d %b}"
+    return _by_skeleton(_date_of(date), "d MMM", current_locale().cldr_name)
+
+
 def _date_of(date: datetime.date) -> datetime.date:
     return date.date() if isinstance(date, datetime.datetime) else date
 

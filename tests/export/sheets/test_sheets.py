@@ -8,7 +8,7 @@ import epiroute
 from epiroute.export.names import file_names
 from epiroute.export.sheets.cover import _REASONS
 from epiroute.export.sheets.pen import Type
-from epiroute.plan import Failure, Rule, plan_fingerprint
+from epiroute.plan import Failure, Rule
 from tests.export.country import NAMES, PRACTICES, write_country, write_table
 from tests.export.reading import pdf_sheets, stored_events, stored_trips
 
@@ -84,11 +84,11 @@ def test_each_cleaning_has_a_row_to_sign(written, sheets):
         assert table.count("Disinfection") == len(stored_events(trip, "disinfection"))
 
 
-def test_the_cover_bears_the_plans_fingerprint_and_every_other_page_its_trips_version(written):
+def test_the_cover_bears_the_packs_code_and_every_other_page_its_trips_version(written):
     for schedule in written.plan.schedules:
         cover, *pages = (page.extract_text() for page in PdfReader(pack_of(written, schedule.site)).pages)
-        assert f"Plan {plan_fingerprint(written.plan)} of 2026-03-02" in cover
-        assert "Destroy every sheet of an earlier plan" in " ".join(cover.split())
+        assert re.search(r"Pack \w{8}, newest sheet of 2026-03-02 00:00", cover)
+        assert "valid only with the version and code" in " ".join(cover.split())
         for text in pages:
             edition = re.search(r"Version 1 (\(\w{4}\)), issued 2026-03-02 00:00", text)
             assert edition[1] in cover
@@ -148,7 +148,7 @@ def test_a_pooled_practice_is_told_who_visits_its_clients_and_of_no_other_farm(t
             is_named = any(farm.id in text for text in (cover, *sheets))
             assert is_named == (practice in (farm.vet, visitor.get(farm.id)))
             if farm.vet == practice != visitor.get(farm.id, practice):
-                assert in_order(cover, "another practice visits", f"({farm.name}) {visitor[farm.id]} ")
+                assert in_order(cover, "others visit", f"({farm.name}) {visitor[farm.id]} ")
                 told += 1
         assert all("NO OTHER CALLS" in text for text in sheets if "QUARANTINE" in text)
     assert told

@@ -2,93 +2,120 @@
 
 from collections.abc import Iterator, Sequence
 
-from epiroute.errors import counted, listed
-from epiroute.export.orders import day_and_time
 from epiroute.export.sheets.caution import Caution, caution_block, forbidden_calls
 from epiroute.export.sheets.cautions import NO_OTHER_CALLS, enters_quarantine
 from epiroute.export.sheets.changes import add_changes, site_notices
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
-from epiroute.export.sheets.sheet import Sheet
+from epiroute.export.sheets.sheet import Sheet, all_cautions
 from epiroute.export.sheets.table import STRONG, Cell, PdfTable
+from epiroute.export.sheets.terms import disease_name
 from epiroute.export.times import end_of, time_span
 from epiroute.export.under_way import stops_ahead
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
+from epiroute.export.waypoints import waypoints_of
 from epiroute.plan import Failure, LeftOut, Plan, Rule, Tell, Trip
+from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.local_labels import local_labels
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.text import _, dates, ngettext
+from epiroute.text import N_, _, current_locale, dates, measures, ngettext, pgettext
+from epiroute.text.measures import listing
 from epiroute.transports.outcome import titled
 
 # The plan's own messages tell the operator which setting to change, which is no use to a driver.
 _REASONS: dict[Rule | Failure, str] = {
-    "no-position": "Not planned: the register gives no position",
-    "off-network": "Not planned: too far from any road",
-    "unreachable": "Not planned: no lawful way for the vehicle",
-    "too-heavy": "Not planned: more {cargo} than a {team} holds",
-    "too-long": "Not planned: too far for one trip",
-    "no-station": "Not planned: no disinfection station within reach",
-    "no-vehicle": "Not planned: no suitable {team} is available",
-    "not-ready": "Not planned: the work that must come first could not be planned",
-    "infected": "Do not call: infected or culled",
-    "suspected": "Do not call: suspected",
-    "same-yard": "Do not call: in the same yard as an infected or suspected farm",
-    "movement-ban": "Do not call: no {cargo} may leave the zones",
-    "not-susceptible": "No call needed: no animals that can catch the disease",
-    "not-due": "No call needed yet: visited lately",
-    "not-infected": "Do not call: this {team} works only at infected farms",
-    "disinfected": "No call needed: emptied and disinfected already",
-    "other-zone": "No call needed: in a zone where no visits are planned",
-    "not-sampled": "No call needed: not in the sample of the surveillance zone",
+    "no-position": N_("Not planned: the register gives no position"),
+    "off-network": N_("Not planned: too far from any road"),
+    "unreachable": N_("Not planned: no lawful way for the vehicle"),
+    "too-heavy": N_("Not planned: more than a vehicle holds"),
+    "too-long": N_("Not planned: too far for one trip"),
+    "no-station": N_("Not planned: no disinfection station within reach"),
+    "no-vehicle": N_("Not planned: no suitable vehicle or team is available"),
+    "not-ready": N_("Not planned: the work that must come first could not be planned"),
+    "infected": N_("Do not call: infected or culled"),
+    "suspected": N_("Do not call: suspected"),
+    "same-yard": N_("Do not call: in the same yard as an infected or suspected farm"),
+    "movement-ban": N_("Do not call: no {cargo} may leave the zones"),
+    "not-susceptible": N_("No call needed: no animals that can catch the disease"),
+    "not-due": N_("No call needed yet: visited lately"),
+    "not-infected": N_("Do not call: this work is done only at infected farms"),
+    "disinfected": N_("No call needed: emptied and disinfected already"),
+    "other-zone": N_("No call needed: in a zone where no visits are planned"),
+    "not-sampled": N_("No call needed: not in the sample of the surveillance zone"),
 }
 _FARMS_A_ROW = 3
+_CODE_LENGTH = 8
 
 
 def cover_sheet(
     view: PlanView, site_plan: SitePlan, sheets: Sequence[Sheet], untold: Sequence[Tell]
 ) -> Sheet:
     """`untold` are the messages for which the list of changes has no room."""
-    disease = view.scenario.settings.disease.replace("-", " ")
-    farms = {stop.farm for trip in site_plan.trips for stop in stops_ahead(trip, view.plan.now)}
-    work = f"{counted(len(site_plan.trips), 'trip')}, and {counted(len(farms), 'farm')} to call at"
-    summary = f"Outbreak of {disease}. {work}{_totals(site_plan)}. {_validity(view.plan, site_plan)}"
     flow = Flow()
-    flow.add([text_block(site_plan.job.labels.work, Type(11, bold=True))])
+    flow.add([text_block(local_labels(site_plan.job).work, Type(11, bold=True))])
+    summary = " ".join(_summary(view, site_plan))
     flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(view.plan, site_plan))])
     add_changes(flow, view, site_plan, untold)
     _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if entry.failed])
     _add_trips(flow, view, site_plan, sheets)
     _add_left_out(flow, view, site_plan, [entry for entry in site_plan.left_out if not entry.failed])
     _add_handovers(flow, view, site_plan)
-    return Sheet("All trips", "", view.stamp, flow, [])
+    return Sheet(_("All trips"), "", _stamp(view.plan, site_plan), flow, [], "", current_locale())
 
 
-def _totals(site_plan: SitePlan) -> str:
+def _stamp(plan: Plan, site_plan: SitePlan) -> str:
+    """It does not name the plan, so that a pack with the same work stays as it is."""
+    editions = [edition_of(plan, trip) for trip in site_plan.all_trips]
+    left_out = (f"{entry.farm} {entry.reason}" for entry in site_plan.left_out)
+    code = digest([*map(repr, editions), *left_out])[:_CODE_LENGTH]
+    if not editions:
+        # Translators: a pack is all the route sheets of one site.
+        return _("Pack {code}", code=code)
+    issued = max(edition.issued for edition in editions)
+    return _(
+        "Pack {code}, newest sheet of {date} {time}",
+        code=code,
+        date=dates.calendar_date(issued),
+        time=dates.clock(issued),
+    )
+
+
+def _summary(view: PlanView, site_plan: SitePlan) -> Iterator[str]:
     job = site_plan.job
-    stops = [stop for trip in site_plan.trips for stop in trip.stops]
-    amount = sum(_amount(trip) for trip in site_plan.trips)
-    text = f", with {job.in_unit(amount)} in all" if amount else ""
-    if stops and job.shape == "visit" and not job.inspects:
-        text += f". The last call ends on {day_and_time(max(stop.leave or stop.arrive for stop in stops))}"
-    return text
+    plan = view.plan
+    trips = site_plan.trips
+    farms = {stop.farm for trip in trips for stop in stops_ahead(trip, plan.now)}
+    figures = [
+        ngettext("{count} trip", "{count} trips", len(trips)),
+        ngettext("{count} farm to call at", "{count} farms to call at", len(farms)),
+    ]
+    if amount := sum(map(_amount, trips)):
+        figures.append(_("{amount} in all", amount=measures.amount(amount, job.unit)))
+    yield _("Outbreak: {disease}.", disease=disease_name(view.scenario.settings.disease))
+    yield f"{', '.join(figures)}."
+    ends = [stop.leave or stop.arrive for trip in trips for stop in trip.stops]
+    if ends and job.shape == "visit" and not job.inspects:
+        end = max(ends)
+        yield _("The last call ends on {day} {time}.", day=dates.day(end, short=True), time=dates.clock(end))
+    if plan.follows:
+        yield _(
+            "This plan continues an earlier one from {weekday} {time}.",
+            weekday=dates.weekday(plan.starts),
+            time=dates.clock(plan.starts),
+        )
+        if kept := sum(trip.change == "kept" for trip in site_plan.all_trips):
+            yield ngettext("{count} sheet stays valid.", "{count} sheets stay valid.", kept)
+            yield _("A sheet need not be printed again if the driver has the version that is listed here.")
+        else:
+            yield _("No earlier sheet for this work stays valid.")
+    else:  # Also for a site without changes, whose pack outlives the plan.
+        yield _("A sheet is valid only with the version and code that are listed here. Use no other.")
 
 
 def _amount(trip: Trip) -> float:
     return trip.carried or sum(stop.amount or 0 for stop in trip.stops)
-
-
-def _validity(plan: Plan, site_plan: SitePlan) -> str:
-    if not plan.follows:  # Also for a site without changes, whose pack outlives the plan.
-        return _("A sheet is valid only with the version and code that are listed here. Use no other.")
-    kept = sum(trip.change == "kept" for trip in site_plan.all_trips)
-    text = f"This plan continues an earlier one from {plan.starts:%A %H:%M}."
-    if not kept:
-        return f"{text} No earlier sheet for this work stays valid."
-    return (
-        f"{text} {counted(kept, 'sheet stays', 'sheets stay')} valid, and need not be printed again if the "
-        "driver has the version that is listed here."
-    )
 
 
 def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
@@ -98,13 +125,15 @@ def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
         yield from site_notices(site_plan)
     yield from forbidden_calls(site_plan.left_out)
     if failed := [entry.farm + _rest(site_plan.job, entry) for entry in site_plan.left_out if entry.failed]:
-        yield Caution("Not planned", f"No trip could be made to {listed(failed)}. Call the crisis centre.")
+        text = _("No trip could be made to {farms}. Call the crisis centre.", farms=listing(failed))
+        yield Caution(_("Not planned"), text)
     if handed := {handover.farm for handover in site_plan.handed_over}:
-        text = (
-            f"Other {site_plan.job.labels.sites} visit {len(handed):,} of your clients, listed below. "
-            "Leave those to them."
+        text = ngettext(
+            "Others visit {count} of your clients, listed below. Leave that one to them.",
+            "Others visit {count} of your clients, listed below. Leave those to them.",
+            len(handed),
         )
-        yield Caution("Shared farms", text)
+        yield Caution(_("Shared farms"), text)
     if site_plan.job.shape != "haul" and any(map(enters_quarantine, site_plan.trips)):
         yield NO_OTHER_CALLS
 
@@ -121,21 +150,26 @@ def _cut_short(later: Sequence[Trip]) -> Caution:
 
 
 def _rest(job: Job, entry: LeftOut) -> str:
-    return f" (for {job.in_unit(entry.amount)} of its order)" if entry.amount else ""
+    if not entry.amount:
+        return ""
+    # Translators: follows a farm's name, where only a part of its order is left out.
+    return " " + _("(for {amount} of its order)", amount=measures.amount(entry.amount, job.unit))
 
 
 def _add_trips(flow: Flow, view: PlanView, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
     has_cautions = any(caution.grave for sheet in sheets for caution in sheet.cautions)
     table = PdfTable(
         [
-            ("Vehicle", 66),
-            ("Trip", 50),
-            ("Sheet", 66),
-            ("Date", 82),
-            ("Hours", 66),
-            ("Farms", 0),
-            ("km", 28),
-            ("Take care", 80 if has_cautions else 48),
+            (_("Vehicle"), 66),
+            (_("Trip"), 50),
+            (pgettext("sheet column", "Sheet"), 66),
+            (_("Date"), 82),
+            # Translators: heads when a trip starts and ends.
+            (pgettext("sheet column", "Hours"), 66),
+            (_("Farms"), 0),
+            (pgettext("unit", "mi") if measures.is_imperial() else pgettext("unit", "km"), 28),
+            # Translators: heads the titles of a trip's warnings.
+            (pgettext("sheet column", "Take care"), 80 if has_cautions else 48),
         ]
     )
     by_vehicle = sorted(
@@ -147,38 +181,60 @@ def _add_trips(flow: Flow, view: PlanView, site_plan: SitePlan, sheets: Sequence
                 _vehicle(site_plan.vehicle_by_trip[trip.id]),
                 Cell(trip.id, STRONG),
                 _sheet(view.plan, trip),
-                Cell(f"{trip.date:%a} {trip.date}", note="under way" if trip.state == "under-way" else ""),
+                _date(trip),
                 Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else " to ")),
-                _farms(view, site_plan.job, trip),
-                Cell(f"{trip.km:,.0f}"),
-                Cell(", ".join(caution.title for caution in sheet.cautions if caution.grave), STRONG),
+                _farms(view, site_plan, trip),
+                Cell(measures.road_number(trip.km, 0)),
+                Cell(", ".join(_grave_titles(view, site_plan, trip, sheet)), STRONG),
             ]
         )
         for trip, sheet in by_vehicle
     ]
-    flow.add_table(heading("Trips, by vehicle"), table.header, rows)
+    flow.add_table(heading(_("Trips, by vehicle")), table.header, rows)
+
+
+def _grave_titles(view: PlanView, site_plan: SitePlan, trip: Trip, sheet: Sheet) -> list[str]:
+    cautions = sheet.cautions
+    if sheet.locale != current_locale():
+        cautions = all_cautions(view, site_plan, trip, waypoints_of(view, site_plan, trip))
+    return [caution.title for caution in cautions if caution.grave]
 
 
 def _sheet(plan: Plan, trip: Trip) -> Cell:
     edition = edition_of(plan, trip)
-    note = f"version {edition.version} ({edition.code})"
+    version = _("version {version} ({code})", version=edition.version, code=edition.code)
     if not plan.follows:
-        return Cell(note)
+        return Cell(version)
     if trip.change == "kept":
-        return Cell("Stays valid", note=note)
-    return Cell((trip.change or "new").upper(), STRONG, note)
+        return Cell(pgettext("sheet", "Stays valid"), note=version)
+    changes = {
+        "new": pgettext("sheet", "NEW"),
+        "changed": pgettext("sheet", "CHANGED"),
+        # Translators: the trip has the same calls, and takes other roads.
+        "rerouted": pgettext("sheet", "REROUTED"),
+        # Translators: the trip has another time or another vehicle.
+        "moved": pgettext("sheet", "MOVED"),
+    }
+    return Cell(changes[trip.change or "new"], STRONG, version)
 
 
-def _farms(view: PlanView, job: Job, trip: Trip) -> Cell:
+def _date(trip: Trip) -> Cell:
+    return Cell(dates.day(trip.date, short=True), note=_("under way") if trip.state == "under-way" else "")
+
+
+def _farms(view: PlanView, site_plan: SitePlan, trip: Trip) -> Cell:
+    job = site_plan.job
     ahead = [
         f"{stop.farm} ({part.in_words(job)})" if (part := view.part_of(trip, stop)) else stop.farm
         for stop in stops_ahead(trip, view.plan.now)
     ]
-    behind = len(trip.stops) - len(ahead)
-    notes = [f"{behind:,} behind it"] if behind else []
+    notes = []
+    if behind := len(trip.stops) - len(ahead):
+        # Translators: the number of farms that the vehicle has already called at.
+        notes.append(ngettext("{count} behind it", "{count} behind it", behind))
     if amount := _amount(trip):
-        notes.append(job.in_unit(amount))
-    return Cell(listed(ahead, most=24) or "None left", note=" · ".join(notes))
+        notes.append(measures.amount(amount, job.unit))
+    return Cell(listing(ahead, most=24) or pgettext("farms", "None left"), note=" · ".join(notes))
 
 
 def _vehicle(vehicle: Vehicle) -> Cell:
@@ -190,9 +246,9 @@ def _add_left_out(flow: Flow, view: PlanView, site_plan: SitePlan, entries: Sequ
     job = site_plan.job
     titles = dict(_REASONS)
     if not (job.inspects or job.repeats):
-        titles["not-due"] = "No call needed: served already"
+        titles["not-due"] = N_("No call needed: served already")
     if job.shape == "delivery":
-        titles["movement-ban"] = "Do not call: no {cargo} may be taken into the zones"
+        titles["movement-ban"] = N_("Do not call: no {cargo} may be taken into the zones")
     for reason, title in titles.items():
         cells = [
             Cell(titled(view.scenario.farm_by_id[each.farm]) + _rest(job, each))
@@ -205,24 +261,22 @@ def _add_left_out(flow: Flow, view: PlanView, site_plan: SitePlan, entries: Sequ
         ]
         flow.add_table(
             gap(0),
-            heading(title.format(cargo=job.labels.cargo, team=job.labels.team)),
+            heading(_(title, cargo=local_labels(job).cargo)),
             rows,
         )
 
 
 def _add_handovers(flow: Flow, view: PlanView, site_plan: SitePlan) -> None:
-    table = PdfTable([("Farm", 0), ("Visited by", 210), ("First on", 84)])
+    table = PdfTable([(_("Farm"), 0), (_("Visited by"), 210), (_("First visit"), 84)])
     scenario = view.scenario
     rows = [
         table.row(
             [
                 Cell(titled(scenario.farm_by_id[farm])),
                 Cell(titled(view.site_by_id[practice])),
-                Cell(f"{date:%a} {date}"),
+                Cell(dates.day(date, short=True)),
             ]
         )
         for farm, practice, date in site_plan.handed_over
     ]
-    flow.add_table(
-        heading(f"Your clients that another {site_plan.job.labels.site} visits"), table.header, rows
-    )
+    flow.add_table(heading(_("Your clients that others visit")), table.header, rows)

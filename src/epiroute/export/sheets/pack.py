@@ -15,6 +15,7 @@ from epiroute.export.sheets.flow import BOTTOM, LEFT, TOP, WIDTH
 from epiroute.export.sheets.pen import FONTS_IN_USE, Pen, Type, new_canvas
 from epiroute.export.sheets.sheet import Guide, Sheet, trip_sheet
 from epiroute.export.view import PlanView, SitePlan
+from epiroute.text import _, use_locale
 from epiroute.transports.outcome import titled
 
 _RIGHT = LEFT + WIDTH
@@ -29,11 +30,17 @@ def pdf_files(view: PlanView) -> Files:
         view.progress("Drawing route sheets", next(done), total)
 
     for site_plan in view.sites:
-        with FONTS_IN_USE:
-            packs = _packs(view, site_plan, guide, report)
-        for ending, pack in packs.items():
-            name = PurePosixPath(site_plan.folder).name
-            yield f"{site_plan.folder}/{name}{ending}{site_plan.tag}.pdf", pack
+        yield from site_packs(view, site_plan, guide, report).items()
+
+
+def site_packs(
+    view: PlanView, site_plan: SitePlan, guide: Guide, report: Callable[[], None]
+) -> dict[str, bytes]:
+    """Return the site's files for one job, by their paths in the output folder."""
+    with FONTS_IN_USE, use_locale(view.scenario.locale_for(site_plan.site.id)):
+        packs = _packs(view, site_plan, guide, report)
+    name = PurePosixPath(site_plan.folder).name
+    return {f"{site_plan.folder}/{name}{ending}{site_plan.tag}.pdf": pack for ending, pack in packs.items()}
 
 
 def _packs(view: PlanView, site_plan: SitePlan, guide: Guide, report: Callable[[], None]) -> dict[str, bytes]:
@@ -41,14 +48,18 @@ def _packs(view: PlanView, site_plan: SitePlan, guide: Guide, report: Callable[[
     sheets = []
     for trip in site_plan.trips:
         report()
-        sheets.append(trip_sheet(view, site_plan, trip, guide))
+        with use_locale(view.scenario.locale_for(site_plan.site.id, site_plan.vehicle_by_trip[trip.id].id)):
+            sheets.append(trip_sheet(view, site_plan, trip, guide))
     changes, untold = changes_sheet(view, site_plan) if site_plan.has_changes else (None, ())
     sheets.insert(0, cover_sheet(view, site_plan, sheets, untold))
+    title = _("Route sheets for {site}", site=titled(site_plan.site))
     if changes and view.only_site is not None:
-        return {"": _bound(view, site_plan, "Route sheets", [changes, *sheets], report)}
-    packs = {"": _bound(view, site_plan, "Route sheets", sheets, report)}
+        return {"": _bound(view, site_plan, title, [changes, *sheets], report)}
+    packs = {"": _bound(view, site_plan, title, sheets, report)}
     if changes:
-        packs["-changes"] = _bound(view, site_plan, "Changes", [changes], report)
+        packs["-changes"] = _bound(
+            view, site_plan, _("Changes for {site}", site=titled(site_plan.site)), [changes], report
+        )
     return packs
 
 
@@ -56,13 +67,14 @@ def _bound(
     view: PlanView, site_plan: SitePlan, title: str, sheets: Sequence[Sheet], report: Callable[[], None]
 ) -> bytes:
     content = io.BytesIO()
-    canvas = new_canvas(content, f"{title} for {titled(site_plan.site)}", view.stamp)
+    canvas = new_canvas(content, title, sheets[0].stamp)
     canvas.setViewerPreference("Duplex", "Simplex")  # No trip on the back of another driver's.
     for number, sheet in enumerate(sheets):
         report()
         canvas.bookmarkPage(str(number))
         canvas.addOutlineEntry(printable(f"{sheet.title} {sheet.date}").strip(), str(number))
-        _print(Pen(canvas), view, site_plan, sheet)
+        with use_locale(sheet.locale):
+            _print(Pen(canvas), view, site_plan, sheet)
     canvas.save()
     return content.getvalue()
 
@@ -85,9 +97,10 @@ def _print(pen: Pen, view: PlanView, site_plan: SitePlan, sheet: Sheet) -> None:
                 block.draw(pen)
         pen.text(LEFT, BOTTOM - 14, sheet.footnote, Type(7))
         if phone := view.scenario.settings.crisis_phone:
-            pen.text(LEFT, BOTTOM - 25, strong.cut(f"Crisis centre: {phone}", WIDTH), strong)
-        turn_over = ", continued on the next" if number < len(pages) else ""
-        pen.text(
-            _RIGHT, BOTTOM - 14, f"Page {number} of {len(pages)}{turn_over}", Type(7, bold=True), "right"
-        )
+            pen.text(LEFT, BOTTOM - 25, strong.cut(_("Crisis centre: {phone}", phone=phone), WIDTH), strong)
+        if number < len(pages):
+            place = _("Page {page} of {pages}, continued on the next", page=number, pages=len(pages))
+        else:
+            place = _("Page {page} of {pages}", page=number, pages=len(pages))
+        pen.text(_RIGHT, BOTTOM - 14, place, Type(7, bold=True), "right")
         pen.canvas.showPage()

@@ -7,10 +7,11 @@ import segno
 
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, Pen, Type
+from epiroute.text import N_, _
 
 _MODULE_PT = 1.7  # 0.6 mm, which an office printer and a phone's camera both manage.
 _QUIET_MODULES = 4  # The white margin that the standard asks for.
-_HOW_TO_USE = (
+_HOW_TO_USE = N_(
     "Scan the code with your phone. It shows this vehicle's newest work, and reports your calls to the "
     "crisis centre. Keep this sheet to yourself: anyone who has the code can report for this vehicle."
 )
@@ -19,7 +20,9 @@ _HOW_TO_USE = (
 def beside_qr_code(texts: Sequence[tuple[str, Type]], link: str) -> Block:
     size, runs = _dark_runs(link)
     side = (size + 2 * _QUIET_MODULES) * _MODULE_PT
-    paragraphs = [(style.wrap(text, WIDTH - side), style) for text, style in (*texts, (_HOW_TO_USE, Type(8)))]
+    paragraphs = [
+        (style.wrap(text, WIDTH - side), style) for text, style in (*texts, (_(_HOW_TO_USE), Type(8)))
+    ]
     heights = [len(lines) * style.leading + 3 for lines, style in paragraphs]
 
     def draw(pen: Pen) -> None:

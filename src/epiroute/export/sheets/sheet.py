@@ -1,10 +1,9 @@
 """One trip's sheet, from top to bottom."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from epiroute.errors import counted
 from epiroute.export.directions import Step, as_continued
 from epiroute.export.sheets.caution import Caution, caution_block
 from epiroute.export.sheets.cautions import trip_cautions
@@ -14,7 +13,7 @@ from epiroute.export.sheets.qr_code import beside_qr_code
 from epiroute.export.sheets.record import record_rows
 from epiroute.export.sheets.road_cautions import closed_to_trip, road_cautions
 from epiroute.export.sheets.trip_map import OnTheRoad, trip_map
-from epiroute.export.sheets.way import Way, duration, leg_way, way_blocks
+from epiroute.export.sheets.way import Way, leg_way, way_blocks
 from epiroute.export.times import time_span
 from epiroute.export.under_way import Onset, onset_of, split_lines
 from epiroute.export.versions import edition_of
@@ -22,21 +21,15 @@ from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, station_title, waypoints_of
 from epiroute.plan import Leg, Trip, encode_line
 from epiroute.scenario.model.job import Job
-from epiroute.scenario.model.vehicle import USUAL_SIZE, Vehicle
+from epiroute.scenario.model.local_labels import local_labels
+from epiroute.scenario.model.vehicle import USUAL_SIZE, Size, Vehicle
+from epiroute.text import Locale, _, current_locale, dates, measures, ngettext
 
 Guide = Callable[[Leg, str], list[Step]]
 """Returns a leg's steps, given the name of its destination."""
 
 _MAP_HEIGHTS = 235, 500
 _SLACK = 4
-_MEASURES = ("{:g} t", "{:g} m high", "{:g} m wide", "{:g} m long", "{:g} t an axle")  # As in `Size`.
-_HOW_TO_READ = (
-    "Drive only this way. If a road is closed, call the crisis centre. "
-    "Left: km since the last stop. Right: how far to follow the road."
-)
-_VALIDITY = (
-    "This sheet is valid until you get another for this trip, or are told that the trip is called off."
-)
 
 
 class Sheet(NamedTuple):
@@ -47,7 +40,8 @@ class Sheet(NamedTuple):
     stamp: str
     flow: Flow
     cautions: list[Caution]
-    footnote: str = ""
+    footnote: str
+    locale: Locale
 
 
 def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) -> Sheet:
@@ -56,7 +50,7 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
     cautions = all_cautions(view, site_plan, trip, waypoints)
 
     header, *rows = record_rows(view, site_plan, trip, waypoints)
-    key = text_block(_HOW_TO_READ, Type(7.5), above=7)
+    key = text_block(_how_to_read(), Type(7.5), above=7)
     way = [block for each in ways for block in way_blocks(each)]
 
     flow = Flow()
@@ -74,7 +68,25 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
     flow.add_table(gap(3), header, rows)
     flow.add_columns(key, way)
     edition = str(edition_of(view.plan, trip))
-    return Sheet(f"Trip {trip.id}", f"{trip.date:%A} {trip.date}", edition, flow, cautions, _VALIDITY)
+    validity = _(
+        "This sheet is valid until you get another for this trip, or are told that the trip is called off."
+    )
+    return Sheet(
+        _("Trip {trip}", trip=trip.id),
+        dates.day(trip.date),
+        edition,
+        flow,
+        cautions,
+        validity,
+        current_locale(),
+    )
+
+
+def _how_to_read() -> str:
+    order = _("Drive only this way. If a road is closed, call the crisis centre.")
+    if measures.is_imperial():
+        return f"{order} " + _("Left: miles since the last stop. Right: how far to follow the road.")
+    return f"{order} " + _("Left: km since the last stop. Right: how far to follow the road.")
 
 
 def trip_directions(
@@ -125,28 +137,44 @@ def _map_height(room: float, directions_height: float) -> float:
 
 
 def vehicle_lines(job: Job, vehicle: Vehicle) -> list[str]:
-    parts = [f"Vehicle {vehicle.id}"]
+    parts = [_("Vehicle {vehicle}", vehicle=vehicle.id)]
     if job.shape != "visit" and vehicle.capacity and math.isfinite(vehicle.capacity):
-        parts.append(f"holds {job.in_unit(vehicle.capacity)}")
+        # Translators: a vehicle's capacity, such as "20,000 L".
+        parts.append(_("holds {amount}", amount=measures.amount(vehicle.capacity, job.unit)))
     if vehicle.phone:
-        parts.append(f"{job.labels.driver}: Tel. {vehicle.phone}")
+        parts.append(f"{local_labels(job).driver}: " + _("Tel. {phone}", phone=vehicle.phone))
     lines = ["  ·  ".join(parts)]
-    measures = vehicle.size.filled_from(USUAL_SIZE["truck"]) if job.vehicle == "truck" else vehicle.size
-    if size := [words.format(each) for words, each in zip(_MEASURES, measures, strict=True) if each]:
-        lines.append(f"The route is for this size, and no larger: {', '.join(size)}.")
+    size = vehicle.size.filled_from(USUAL_SIZE["truck"]) if job.vehicle == "truck" else vehicle.size
+    if words := ", ".join(_size_in_words(size)):
+        lines.append(_("The route is for this size, and no larger: {size}.", size=words))
     return lines
 
 
+def _size_in_words(size: Size) -> Iterator[str]:
+    weight_t, height_m, width_m, length_m, axle_t = size
+    if weight_t:
+        yield measures.weight(weight_t)
+    if height_m:
+        yield _("{length} high", length=measures.length(height_m))
+    if width_m:
+        yield _("{length} wide", length=measures.length(width_m))
+    if length_m:
+        yield _("{length} long", length=measures.length(length_m))
+    if axle_t:
+        yield _("{weight} an axle", weight=measures.weight(axle_t))
+
+
 def in_short(site_plan: SitePlan, trip: Trip) -> str:
-    parts = [site_plan.job.labels.work]
+    parts = [local_labels(site_plan.job).work]
     if site_plan.job.rounds > 1:
-        parts.append(f"round {trip.round} of {site_plan.job.rounds}")
+        # Translators: each farm is visited once in each round.
+        parts.append(_("round {number} of {total}", number=trip.round, total=site_plan.job.rounds))
     if trip.milk_trip:
-        parts.append(f"usual trip {trip.milk_trip}")
+        parts.append(_("usual trip {trip}", trip=trip.milk_trip))
     figures = [
-        counted(len(trip.stops), "farm") if trip.stops else "no farm",
-        f"{trip.km:,.1f} km",
-        duration(trip.hours),
+        ngettext("{count} farm", "{count} farms", len(trip.stops)) if trip.stops else _("no farm"),
+        measures.road_distance(trip.km),
+        measures.duration(trip.hours),
     ]
     return "  ·  ".join([", ".join(parts), time_span(trip, " to "), ", ".join(figures)])
 

@@ -15,10 +15,12 @@ from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_hazard, draw_mark, draw_no_entry
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.placing import Room
+from epiroute.export.sheets.terms import zone_title
 from epiroute.export.under_way import split_lines
 from epiroute.export.view import PlanView
 from epiroute.export.waypoints import Role, Waypoint
 from epiroute.plan import Hazard, Trip, ZoneName
+from epiroute.text import N_, _, pgettext
 
 _LEGEND_PT = 17
 _SECOND_LEGEND_PT = 13
@@ -32,11 +34,11 @@ _ROAD_LOOKS = {0: (1.3, 0.42), 1: (0.8, 0.48), 2: (0.45, 0.52), 3: (0.25, 0.56)}
 ZONE_GREYS: dict[ZoneName, float] = {"free": WHITE, "surveillance": 0.92, "quarantine": 0.76}
 _ZONE_DASHES: dict[ZoneName, str] = {"surveillance": "4 3", "quarantine": ""}
 _MARK_LABELS: dict[Role, str] = {
-    "site": "Your site",
-    "farm": "Farm",
-    "disinfection": "Disinfection",
-    "unattended-crossing": "No station",
-    "resumption": "New way",
+    "site": N_("Your site"),
+    "farm": N_("Farm"),
+    "disinfection": N_("Disinfection"),
+    "unattended-crossing": N_("No station"),
+    "resumption": N_("New way"),
 }
 _SMALL = Type(7)
 
@@ -154,7 +156,7 @@ def _furniture(pen: Pen, frame: Frame, room: Room, credit: str) -> None:
     length, label = frame.scale_bar(80)
     width = length + _SMALL.width(label) + 40
     pen.box(0, 0, width, 15, fill=WHITE)
-    pen.text(4, 5, "N", Type(7, bold=True))
+    pen.text(4, 5, pgettext("north", "N"), Type(7, bold=True))
     draw_arrowhead(pen, 15, 7, 0, 4.5)
     pen.lines([[(28, 10), (28, 6), (28 + length, 6), (28 + length, 10)]], 0.8)
     pen.text(33 + length, 5, label, _SMALL)
@@ -218,16 +220,17 @@ def _legend(pen: Pen, y: float, waypoints: Sequence[Waypoint], *, has_driven: bo
     for role, text in _MARK_LABELS.items():
         if role in roles:
             draw_mark(pen, x + 5, y, role, {"farm": "1", "disinfection": "A"}.get(role, ""), radius=5)
-            label(text, 13)
+            label(_(text), 13)
     if has_driven:
         pen.lines([[(x + 1, y), (x + 11, y)]], *_DRIVEN_LOOK)
-        label("Driven", 13)
+        # Translators: in a map's legend, the part of the route that is behind the vehicle.
+        label(_("Driven"), 13)
     pen.symbol(x + 5, y, "star", 6, BLACK)
-    label("Infected place", 13)
+    label(_("Infected place"), 13)
     for zone, dashes in _ZONE_DASHES.items():
         pen.box(x, y - 4, 16, 8, fill=ZONE_GREYS[zone])
         pen.lines([[(x, y - 4), (x + 16, y - 4), (x + 16, y + 4), (x, y + 4), (x, y - 4)]], 0.7, 0.15, dashes)
-        label(zone.capitalize() if has_driven else f"{zone.capitalize()} zone", 20)
+        label(zone_title(zone), 20)
 
 
 def _road_legend(pen: Pen, y: float, has_closed: bool, has_designated: bool, has_hazards: bool) -> None:
@@ -241,11 +244,11 @@ def _road_legend(pen: Pen, y: float, has_closed: bool, has_designated: bool, has
     if has_closed:
         _closed(pen, [[(x + 2, y), (x + 26, y)]])
         draw_no_entry(pen, x + 14, y, 5.5)
-        label("Closed road", 32)
+        label(_("Closed road"), 32)
     if has_designated:
         _designated(pen, [[(x + 4, y), (x + 20, y)]])
         pen.lines([[(x + 4, y), (x + 20, y)]], *_ROAD_LOOKS[0])
-        label("Designated route", 28)
+        label(_("Designated route"), 28)
     if has_hazards:
         draw_hazard(pen, x + 5, y, 5.5)
-        label("Hazard: see the warnings above", 14)
+        label(_("Hazard: see the warnings above"), 14)

@@ -9,10 +9,13 @@ from epiroute.export.sheets.flow import COLUMN_WIDTH, Block
 from epiroute.export.sheets.marks import draw_hazard, draw_mark, draw_turn
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.export.sheets.trip_map import ZONE_GREYS
-from epiroute.export.waypoints import Waypoint, station_title
+from epiroute.export.waypoints import Waypoint
 from epiroute.plan import Event, Leg
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.text.measures import rough_distance
+from epiroute.text import _, pgettext
+from epiroute.text.dates import clock
+from epiroute.text.measures import duration, road_distance, road_number, rough_distance
+from epiroute.transports.outcome import titled
 
 _KM_RIGHT = 22
 _ICON_X = 33
@@ -72,17 +75,20 @@ def leg_way(
     for hazard in leg.hazards:  # Before the turn at the same place, since it may be about that turn.
         km = min(max(0, hazard.km - driven_km), leg.km)
         rows.append((km - _SAME_PLACE_KM, 0, WayLine(km, hazard_label(hazard), hazard=True)))
-    figures = f"{leg.km:,.1f} km, {duration(leg.drive_hours)}"
+    figures = f"{road_distance(leg.km)}, {duration(leg.drive_hours)}"
     if here := next((waypoint for waypoint in waypoints if waypoint.role == "resumption"), None):
-        text = f"{here.title} here. By the timetable you are there at {here.leave:%H:%M}"
+        assert here.leave is not None
+        text = _("The new way begins here. By the timetable you are there at {time}", time=clock(here.leave))
         rows.append((-1, -1, WayLine(0, text, waypoint=here)))
-        figures = f"{leg.km:,.1f} km"
+        figures = road_distance(leg.km)
     rows.sort(key=lambda row: row[:2])
-    return Way(f"To {destination}", figures, [line for *_, line in rows])
+    # Translators: heads the directions to a farm or a site.
+    title = _("To {destination}", destination=destination)
+    return Way(title, figures, [row[2] for row in rows])
 
 
 def way_blocks(way: Way) -> list[Block]:
-    again = _heading(way.title, "continued")
+    again = _heading(way.title, pgettext("directions", "continued"))
     blocks = [
         _row(line)._replace(lead_in=again, clings=index == len(way.lines) - 2)
         for index, line in enumerate(way.lines)
@@ -103,25 +109,26 @@ def _heading(title: str, figures: str) -> Block:
     return Block(height, draw, clings=True)
 
 
-def duration(hours: float) -> str:
-    whole, minutes = divmod(round(60 * hours), 60)
-    return f"{whole} h {minutes:02} min" if whole else f"{minutes} min"
-
-
 def _event_line(scenario: Scenario, event: Event, km: float, waypoint: Waypoint | None) -> WayLine:
     if waypoint:
-        text = (
-            waypoint.title
-            if waypoint.role == "disinfection"
-            else f"{waypoint.title}: cross only as agreed with the crisis centre"
-        )
-        return WayLine(km, f"STOP. {text}", BLACK, waypoint=waypoint)
-    action, zone = event.kind.split("-")
-    if action == "leave":
-        return WayLine(km, f"Leave the {zone} zone")
-    at = f" at {station_title(scenario, event.station)}" if event.station else ""
-    fill = ZONE_GREYS["quarantine" if zone == "quarantine" else "surveillance"]
-    return WayLine(km, f"ENTER THE {zone.upper()} ZONE{at}", fill)
+        if waypoint.role == "disinfection":
+            text = _("STOP. {place}", place=waypoint.title)
+        else:
+            text = _("STOP. {place}: cross only as agreed with the crisis centre", place=waypoint.title)
+        return WayLine(km, text, BLACK, waypoint=waypoint)
+    site = scenario.site_by_id.get(event.station or "")
+    station = titled(site) if site else event.station
+    match event.kind:
+        case "leave-quarantine":
+            return WayLine(km, _("Leave the quarantine zone"))
+        case "leave-surveillance":
+            return WayLine(km, _("Leave the surveillance zone"))
+        case "enter-quarantine" if station:
+            text = _("ENTER THE QUARANTINE ZONE at station {station}", station=station)
+            return WayLine(km, text, ZONE_GREYS["quarantine"])
+        case "enter-quarantine":
+            return WayLine(km, _("ENTER THE QUARANTINE ZONE"), ZONE_GREYS["quarantine"])
+    return WayLine(km, _("ENTER THE SURVEILLANCE ZONE"), ZONE_GREYS["surveillance"])
 
 
 def _row(line: WayLine) -> Block:
@@ -136,7 +143,7 @@ def _row(line: WayLine) -> Block:
         if fill != WHITE:
             pen.box(0, -height, COLUMN_WIDTH, height, fill=fill)
         pen.lines([[(0, -height), (COLUMN_WIDTH, -height)]], 0.3, 0.6)
-        pen.text(_KM_RIGHT, -10, f"{km:.1f}", _FIGURES._replace(grey=ink), "right")
+        pen.text(_KM_RIGHT, -10, road_number(km), _FIGURES._replace(grey=ink), "right")
         pen.paragraph(_TEXT_X, -2.6, lines, style._replace(grey=ink))
         if length:
             pen.text(COLUMN_WIDTH, -10, length, _FIGURES, "right")
