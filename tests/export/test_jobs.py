@@ -76,7 +76,7 @@ def test_the_jobs_of_one_site_do_not_overwrite_each_other(district, written):
 def test_a_mills_pack_is_made_for_feed(written):
     cover, *sheets = pack(written, "M")
     assert "Feed delivery" in cover and "64,000 kg in all" in cover
-    (shared,) = (sheet for sheet in sheets if "Load 10,000 kg in all at the mill" in sheet)
+    (shared,) = (sheet for sheet in sheets if "Load 10,000 kg in all at M" in sheet)
     assert "left on board" in shared and "then empty" in shared and "LATE 05:10" in shared
     assert [sum(f"BIG, part {part} of 3" in sheet for sheet in sheets) for part in (1, 2, 3)] == [1, 1, 1]
     text = " ".join([cover, *sheets]).lower()
@@ -86,10 +86,10 @@ def test_a_mills_pack_is_made_for_feed(written):
 @pytest.mark.parametrize(
     ("name", "phrases"),
     [
-        ("P", ["Egg collection", "+ 30,000 eggs", "Eggs from the zones may be moved only under licence"]),
+        ("P", ["Egg collection", "+ 30,000 eggs", "Loads from the zones may be moved only under licence"]),
         ("A", ["Keep the load sealed", "LICENCE NEEDED", "A is designated for animals", "3,000 animals"]),
         ("V.vaccination", ["4,000 animals", "takes 3 h 00 min"]),
-        ("C", ["X is infected. Clean and disinfect the crew", "before you leave X", "Due", "23:59 03 Mar"]),
+        ("C", ["X is infected. Clean and disinfect the team", "before you leave X", "Due", "23:59 03 Mar"]),
         ("R", ["Culling at X ends on Mon", "load 1 of 2", "Drive empty from R", "Cleaned and disinfected"]),
     ],
 )

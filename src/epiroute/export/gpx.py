@@ -10,13 +10,14 @@ from epiroute.export.formats import Files
 from epiroute.export.names import file_names, printable
 from epiroute.export.orders import amount_of
 from epiroute.export.thinning import MAX_TRACK_POINTS, fit_track
-from epiroute.export.times import breaks_at, window_of
+from epiroute.export.times import breaks_at, date_and_time, window_of
 from epiroute.export.under_way import split_lines, was_issued_under_way
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Waypoint, waypoints_of
 from epiroute.plan import Trip
 from epiroute.scenario.model.job import Job
+from epiroute.text import N_, _, dates, measures, use_locale
 from epiroute.zones import Zones
 
 # Garmin's names, which other navigators have taken over.
@@ -27,14 +28,28 @@ _SYMBOLS = {
     "unattended-crossing": "Danger Area",
     "resumption": "Flag, Green",
 }
-_VERBS = {"visit": "work on", "collection": "load", "delivery": "unload", "haul": "load"}
+_WORK = {
+    # Translators: The notes of a waypoint in a navigator, as a list. {amount} is as in "400 animals".
+    "visit": N_("work on {amount}"),
+    "collection": N_("load {amount}"),
+    "delivery": N_("unload {amount}"),
+    "haul": N_("load {amount}"),
+}
+_ZONES = {
+    "free": N_("free zone"),
+    "surveillance": N_("surveillance zone"),
+    "quarantine": N_("quarantine zone"),
+}
 
 
 def gpx_files(view: PlanView) -> Files:
     for site_plan in view.each_site("Writing GPX tracks"):
         names = file_names(trip.id for trip in site_plan.trips)
         for trip in site_plan.trips:
-            yield f"{site_plan.folder}/{names[trip.id]}.gpx", _document(view, site_plan, trip).encode()
+            vehicle = site_plan.vehicle_by_trip[trip.id]
+            with use_locale(view.scenario.locale_for(site_plan.site.id, vehicle.id)):
+                document = _document(view, site_plan, trip)
+            yield f"{site_plan.folder}/{names[trip.id]}.gpx", document.encode()
 
 
 def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
@@ -42,12 +57,7 @@ def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
     if waypoints[0].role == "site":  # It is the last one too.
         del waypoints[0]
     waypoints = [waypoint for waypoint in waypoints if not waypoint.behind]
-    start = "from where it is then" if was_issued_under_way(trip) else f"leaving at {trip.start:%H:%M}"
-    advice = _element(
-        "desc",
-        f"{edition_of(view.plan, trip)}. Vehicle {site_plan.vehicle_by_trip[trip.id].id}, {start}. "
-        "Follow this track as drawn: a navigator that re-routes ignores the zones.",
-    )
+    advice = _element("desc", _advice(view, site_plan, trip))
     source = _element("src", view.network.credit) + _element("type", site_plan.job.name)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
@@ -66,8 +76,18 @@ def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
     return "\n".join([*lines, "</gpx>\n"])
 
 
+def _advice(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
+    vehicle = site_plan.vehicle_by_trip[trip.id].id
+    if was_issued_under_way(trip):
+        start = _("Vehicle {vehicle}, from where it is then.", vehicle=vehicle)
+    else:
+        start = _("Vehicle {vehicle}, leaving at {time}.", vehicle=vehicle, time=dates.clock(trip.start))
+    warning = _("Follow this track as drawn: a navigator that re-routes ignores the zones.")
+    return f"{edition_of(view.plan, trip)}. {start} {warning}"
+
+
 def _tracks(trip: Trip, zones: Zones) -> list[Floats]:
-    _, legs = split_lines(trip)
+    legs = split_lines(trip)[1]
     line = np.vstack([legs[0], *(leg[1:] for leg in legs[1:])])
     if len(line) <= MAX_TRACK_POINTS:
         return [line]
@@ -83,23 +103,27 @@ def _tracks(trip: Trip, zones: Zones) -> list[Floats]:
 def _notes(view: PlanView, job: Job, trip: Trip, waypoint: Waypoint) -> Iterator[str]:
     stop = waypoint.stop
     if stop:
-        yield f"{stop.zone} zone"
+        yield _(_ZONES[stop.zone])
     if waypoint.arrive:
-        yield f"arrive {waypoint.arrive:%Y-%m-%d %H:%M}"
+        yield _("arrive {time}", time=date_and_time(waypoint.arrive))
     if waypoint.leave:
-        yield f"leave {waypoint.leave:%Y-%m-%d %H:%M}"
+        yield _("leave {time}", time=date_and_time(waypoint.leave))
     if stop is None:
         return
     if amount := amount_of(trip, stop):
-        yield f"{_VERBS[job.shape]} {job.in_unit(amount)}"
+        yield _(_WORK[job.shape], amount=measures.amount(amount, job.unit))
     if part := view.part_of(trip, stop):
         yield part.in_words(job)
-    if stop.due:
-        yield f"due {stop.due:%Y-%m-%d %H:%M}{' (LATE)' if stop.is_late else ''}"
+    if stop.due and stop.is_late:
+        yield _("due {time} (LATE)", time=date_and_time(stop.due))
+    elif stop.due:
+        yield _("due {time}", time=date_and_time(stop.due))
     if window := window_of(job, stop.farm):
-        yield f"begin the call within {window}"
+        yield _("begin the call within {window}", window=window)
     for pause in breaks_at(trip, stop):
-        yield f"break of {pause.minutes:.0f} min at {pause.start:%H:%M}"
+        yield _(
+            "break of {minutes} min at {time}", minutes=round(pause.minutes), time=dates.clock(pause.start)
+        )
 
 
 def _waypoint(waypoint: Waypoint, notes: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ from epiroute.plan import PastCall, Plan, Stop, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.text import _
+from epiroute.text import _, dates
 
 
 class Part(NamedTuple):
@@ -39,7 +39,7 @@ def order_in_words(job: Job, farm_id: str) -> str:
 
 
 def day_and_time(time: datetime.datetime) -> str:
-    return f"{time:%a %Y-%m-%d %H:%M}"
+    return f"{dates.day(time, short=True)} {dates.clock(time)}"
 
 
 def amount_of(trip: Trip, stop: Stop) -> float | None:

@@ -1,6 +1,7 @@
 """The stretches of road that are closed or designated, as shapes to draw, in lon, lat."""
 
 import datetime
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,27 +13,35 @@ import shapely
 
 from epiroute.arrays import Floats
 from epiroute.errors import InputError
+from epiroute.export.hazards import UNNAMED_ROADS, road_in_words
 from epiroute.export.road_shapes import joined_shapes
+from epiroute.export.times import date_and_time
 from epiroute.geodesy import distance_m
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.network import Network
-from epiroute.network.marking import Marked, closed_stretches, corridor_roads, road_names
+from epiroute.network.marking import Marked, closed_stretches, corridor_roads
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.road_orders import Closure
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.text import _, dates
+from epiroute.text.measures import listing
 
 _TOUCHING_M = 0.01
 _ONE_PLACE_M = 2
 
 
 class ClosedRoad(NamedTuple):
-    """`roads` are their names in words. A sign stands at each closed place, and on the longest stretch."""
+    """`names` has the longest roads first. A sign stands at each closed place, and on the longest stretch."""
 
     closure: Closure
-    roads: str
+    names: tuple[str, ...]
     km: float
     shape: shapely.MultiLineString
     signs: list[Position]
+
+    @property
+    def roads(self) -> str:
+        return listing([*map(road_in_words, self.names)], 3)
 
 
 class DesignatedRoad(NamedTuple):
@@ -104,6 +113,27 @@ def passing_near(closed: Sequence[ClosedRoad], line: Floats, within_m: float) ->
     return [closed[index] for index in np.flatnonzero(is_near).tolist()]
 
 
+def closure_terms(closure: Closure) -> str:
+    """Return `Closure.terms` in the reader's language."""
+    words = [_("closed to trucks") if closure.trucks_only else _("closed to all vehicles")]
+    if closure.since:
+        # Translators: It follows "closed to trucks". {time} is a date, with or without a time of day.
+        words.append(_("from {time}", time=date_and_time(closure.since).removesuffix(" 00:00")))
+    if closure.until and closure.until.time() == datetime.time():
+        last_day = closure.until - datetime.timedelta(days=1)
+        words.append(_("until the end of {date}", date=dates.calendar_date(last_day)))
+    elif closure.until:
+        words.append(_("until {time}", time=date_and_time(closure.until)))
+    return " ".join(words)
+
+
+def _names(network: Network, own: Marked) -> tuple[str, ...]:
+    metres: Counter[str] = Counter()
+    for road, length_m in zip(own.road.tolist(), own.end - own.start, strict=True):
+        metres[network.road_name(road).strip()] += length_m
+    return tuple(sorted(metres, key=lambda name: (name in UNNAMED_ROADS, -metres[name])))
+
+
 def _closed_road(network: Network, closure: Closure, own: Marked) -> ClosedRoad:
     reached = np.maximum.accumulate(own.end)
     first = np.flatnonzero(np.r_[True, own.start[1:] > reached[:-1] + _TOUCHING_M])
@@ -118,7 +148,7 @@ def _closed_road(network: Network, closure: Closure, own: Marked) -> ClosedRoad:
     middles = shapely.get_coordinates(shapely.line_interpolate_point(signed, 0.5, normalized=True)).round(6)
     return ClosedRoad(
         closure,
-        road_names(network, own),
+        _names(network, own),
         round(float((ends - starts).sum()) / 1000, 3),
         shapely.MultiLineString(joined),
         [(lon, lat) for lon, lat in middles.tolist()],

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from epiroute.plan import Break, Plan, Schedule, Stop, Trip
 from epiroute.scenario.model.job import Job
+from epiroute.text import _, dates
+from epiroute.text.measures import either
 
 
 def end_of(trip: Trip) -> datetime.datetime:
@@ -32,11 +34,21 @@ def breaks_at(trip: Trip, stop: Stop) -> list[Break]:
 
 def window_of(job: Job, farm_id: str) -> str:
     """Return when a call must begin, such as "06:00-08:00 or 14:00-18:00". Empty means at any time."""
-    return " or ".join(map(str, job.order_of(farm_id).windows))
+    return either([*map(str, job.order_of(farm_id).windows)])
 
 
-def time_span(trip: Trip, between: str) -> str:
-    """Return the start and the end. The end has its day if that is not the trip's."""
+def time_span(trip: Trip, between: str = "") -> str:
+    """Return the start and the end, in words or with a sign `between`. The end may have its day."""
     end = end_of(trip)
-    day = "" if end.date() == trip.date else f"{end:%a} "
-    return f"{trip.start:%H:%M}{between}{day}{end:%H:%M}"
+    first = dates.clock(trip.start)
+    last = (
+        dates.clock(end)
+        if end.date() == trip.date
+        else f"{dates.weekday(end, short=True)} {dates.clock(end)}"
+    )
+    # Translators: Two times, such as "08:00 to 12:30".
+    return f"{first}{between}{last}" if between else _("{start} to {end}", start=first, end=last)
+
+
+def date_and_time(time: datetime.datetime) -> str:
+    return f"{dates.calendar_date(time)} {dates.clock(time)}"

@@ -13,6 +13,7 @@ from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import Event, Stop, Trip
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.text import _
 from epiroute.transports.outcome import titled
 
 Role = Literal["site", "farm", "disinfection", "unattended-crossing", "resumption"]
@@ -75,7 +76,7 @@ def waypoints_of(view: PlanView, site_plan: SitePlan, trip: Trip) -> list[Waypoi
             position = event.lon, event.lat
             behind = onset.has_passed(index, event)
             if event.kind == "disinfection":
-                title = f"Disinfection {_disinfected_where(scenario, event, is_sealed)}"
+                title = _disinfection_title(scenario, event, is_sealed)
                 mark = next(letters)
                 met.append(
                     Waypoint(
@@ -83,14 +84,14 @@ def waypoints_of(view: PlanView, site_plan: SitePlan, trip: Trip) -> list[Waypoi
                     )
                 )
             elif event.kind == "unattended-crossing":
-                title = "Quarantine border with no station"
+                title = _("Quarantine border with no station")
                 met.append(
                     Waypoint("unattended-crossing", "", title, position, index, event=event, behind=behind)
                 )
         if index == onset.leg and onset.resumed:
             lon, lat = split_lines(trip)[1][0][0].tolist()
             here = Waypoint(
-                "resumption", "", "The new way begins", (lon, lat), index, leave=onset.resumed.time
+                "resumption", "", _("The new way begins"), (lon, lat), index, leave=onset.resumed.time
             )
             met.insert(sum(bool(each.event and each.event.km <= onset.resumed.km) for each in met), here)
         waypoints += met
@@ -99,17 +100,24 @@ def waypoints_of(view: PlanView, site_plan: SitePlan, trip: Trip) -> list[Waypoi
     return [*waypoints, Waypoint("site", "", titled(site), site.position, len(trip.legs) - 1, end_of(trip))]
 
 
-def station_title(scenario: Scenario, station: str) -> str:
+def station_name(scenario: Scenario, station: str) -> str:
     site = scenario.site_by_id.get(station)
-    return f"station {titled(site) if site else station}"
+    return titled(site) if site else station
 
 
-def _disinfected_where(scenario: Scenario, event: Event, is_sealed: bool) -> str:
+def station_title(scenario: Scenario, station: str) -> str:
+    # Translators: A disinfection station, as the end of a leg: "Arrive at station S1".
+    return _("station {station}", station=station_name(scenario, station))
+
+
+def _disinfection_title(scenario: Scenario, event: Event, is_sealed: bool) -> str:
     if event.station:
-        return f"at {station_title(scenario, event.station)}"
+        return _("Disinfection at station {station}", station=station_name(scenario, event.station))
     if is_sealed:
-        return "on the farm" if event.km == 0 else "at the station"
-    return "with NO STATION" if scenario.settings.disinfection.units == "fixed" else "by mobile unit"
+        return _("Disinfection on the farm") if event.km == 0 else _("Disinfection at the station")
+    if scenario.settings.disinfection.units == "fixed":
+        return _("Disinfection with NO STATION")
+    return _("Disinfection by mobile unit")
 
 
 def _letters() -> Iterator[str]:

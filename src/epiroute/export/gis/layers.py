@@ -84,8 +84,19 @@ def _closures(view: PlanView) -> Layer:
     fields: dict[str, type] = {"name": str, "roads": str, "km": float, "vehicles": str}
     fields |= dict.fromkeys(("from", "until"), datetime.datetime)
     features: list[Feature] = [
-        (shape, (each.name, roads, km, "trucks" if each.trucks_only else "all", each.since, each.until))
-        for each, roads, km, shape, _ in view.road_orders.not_over
+        (
+            closed.shape,
+            (
+                each.name,
+                closed.roads,
+                closed.km,
+                "trucks" if each.trucks_only else "all",
+                each.since,
+                each.until,
+            ),
+        )
+        for closed in view.road_orders.not_over
+        if (each := closed.closure)
     ]
     return Layer("closures", "MultiLineString", fields, features)
 

@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Iterator
 
-from epiroute.errors import counted, listed
 from epiroute.export.orders import day_and_time
 from epiroute.export.sheets.caution import Caution, forbidden_calls
 from epiroute.export.times import end_of
@@ -12,6 +11,10 @@ from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import Trip
 from epiroute.scenario.model.job import SUSCEPTIBLE, Job
+from epiroute.scenario.model.local_labels import local_labels
+from epiroute.text import _, ngettext
+from epiroute.text.measures import amount, listing
+from epiroute.text.numbers import number
 from epiroute.transports.outcome import titled
 
 _ROUNDING_HOURS = 0.001
@@ -32,55 +35,81 @@ def cargo_cautions(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[
 
 def _of_lateness(trip: Trip) -> Iterator[Caution]:
     late = [
-        f"{stop.farm} (due {day_and_time(stop.due)})"
+        _("{farm} (due {time})", farm=stop.farm, time=day_and_time(stop.due))
         for stop in stops_ahead(trip, trip.issued)
         if stop.due and stop.is_late
     ]
     if late:
-        yield Caution("Late", f"The work ends after it is due at {listed(late)}. Tell the crisis centre.")
+        text = _("The work ends after it is due at {farms}. Tell the crisis centre.", farms=listing(late))
+        yield Caution(_("Late"), text)
 
 
 def _of_parts(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
     parts = [
-        f"{part.in_words(job)} for {stop.farm}"
+        # Translators: {part} is as in "part 1 of 2".
+        _("{part} for {farm}", part=part.in_words(job), farm=stop.farm)
         for stop in stops_ahead(trip, trip.issued)
         if (part := view.part_of(trip, stop))
     ]
     if parts:
-        text = f"The order is too large for one trip. This is {listed(parts)}."
-        yield Caution("Split order", text, grave=False)
+        text = _("The order is too large for one trip. This is {parts}.", parts=listing(parts))
+        yield Caution(_("Split order"), text, grave=False)
 
 
 def _of_round(view: PlanView, site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
     job = site_plan.job
-    labels = job.labels
+    cargo = local_labels(job).cargo
+    site = titled(site_plan.site)
     vehicle = site_plan.vehicle_by_trip[trip.id]
-    ask = f"Ask the {labels.site} before you set off."
+    # Translators: Here and in the other cautions, {site} is the name of a dairy, a mill or the like.
+    ask = _("Ask {site} before you set off.", site=site)
     if trip.milk_trip:  # Its driver knows it by heart, and would call at the usual farms.
         yield from forbidden_calls(
             each for each in site_plan.left_out if job.order_of(each.farm).usual_trip == trip.milk_trip
         )
     if job.shape == "delivery" and (rest := trip.stops[-1].on_board if trip.stops else trip.carried):
-        text = f"Keep {job.in_unit(rest)} on board, and ask the {labels.site} what to do with it."
-        yield Caution("Not delivered", text)
+        text = _(
+            "Keep {amount} on board, and ask {site} what to do with it.",
+            amount=amount(rest, job.unit),
+            site=site,
+        )
+        yield Caution(_("Not delivered"), text)
     if not stops_ahead(trip, trip.issued):  # It only has to get home.
         return
     if job.shape == "delivery" and trip.carried and not was_issued_under_way(trip):
-        text = f"Load {job.in_unit(trip.carried)} in all at the {labels.site}, before you leave."
-        yield Caution(f"Load {labels.cargo}", text, grave=False)
-    if vehicle.capacity and trip.carried > vehicle.capacity:
-        holds = f"this {labels.team} holds {job.in_unit(vehicle.capacity)}"
-        amount = f"{job.in_unit(trip.carried)} {'are ordered' if job.shape == 'delivery' else 'wait'}"
-        yield Caution(f"Too much {labels.cargo}", f"{amount}, and {holds}. {ask}")
-    if trip.hours > job.trip_hours + _ROUNDING_HOURS:
-        yield Caution(
-            "Too long", f"This trip takes {trip.hours:.1f} hours; the limit is {job.trip_hours:g}. {ask}"
+        text = _(
+            "Load {amount} in all at {site}, before you leave.",
+            amount=amount(trip.carried, job.unit),
+            site=site,
         )
+        # Translators: It tells the driver to load. {cargo} cannot be declined, so it may follow a colon.
+        yield Caution(_("Load {cargo}", cargo=cargo), text, grave=False)
+    if vehicle.capacity and trip.carried > vehicle.capacity:
+        loads = {"amount": amount(trip.carried, job.unit), "capacity": amount(vehicle.capacity, job.unit)}
+        if job.shape == "delivery":
+            text = _("{amount} are ordered, and this vehicle holds {capacity}.", **loads)
+        else:
+            text = _("{amount} wait, and this vehicle holds {capacity}.", **loads)
+        # Translators: {cargo} cannot be declined, so it may follow a colon.
+        yield Caution(_("Too much {cargo}", cargo=cargo), f"{text} {ask}")
+    if trip.hours > job.trip_hours + _ROUNDING_HOURS:
+        # Translators: Both numbers may have decimals, so a short form of "hours" is safest.
+        text = _(
+            "This trip takes {hours} hours; the limit is {limit}.",
+            hours=number(trip.hours, 1),
+            limit=number(job.trip_hours, 2, trim=True),
+        )
+        yield Caution(_("Too long"), f"{text} {ask}")
     began = datetime.datetime.combine(edition_of(view.plan, trip).issued.date(), job.start)
     # A night shift may end later, and is not late.
     if not vehicle.hours and end_of(trip) > began + datetime.timedelta(days=1):
-        text = f"This trip ends more than 24 hours after {job.shape} began."
-        yield Caution(f"Late {job.shape}", text, grave=False)
+        if job.shape == "delivery":
+            title = _("Late delivery")
+            text = _("This trip ends more than 24 hours after delivery began.")
+        else:
+            title = _("Late collection")
+            text = _("This trip ends more than 24 hours after collection began.")
+        yield Caution(title, text, grave=False)
 
 
 def _of_licence(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
@@ -88,46 +117,58 @@ def _of_licence(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
     if job.cargo_species == SUSCEPTIBLE:
         farms = list(filter(view.scenario.susceptible, farms))
     if farms and view.scenario.needs_licence(job):
-        cargo = f"{job.labels.cargo.capitalize()} {'for' if job.shape == 'delivery' else 'from'} the zones"
-        yield Caution("Licence needed", f"{cargo} may be moved only under licence. Carry it with you.")
+        if job.shape == "delivery":
+            text = _("Loads for the zones may be moved only under licence. Carry it with you.")
+        else:
+            text = _("Loads from the zones may be moved only under licence. Carry it with you.")
+        yield Caution(_("Licence needed"), text)
 
 
 def _of_earlier_job(view: PlanView, job: Job, trip: Trip) -> Iterator[Caution]:
     first = view.scenario.jobs.get(job.after)
     for stop in stops_ahead(trip, trip.issued) if first else ():
         assert first
-        labels = first.labels
+        names = {"work": local_labels(first).work, "farm": stop.farm}
         if ends := view.work_ends.get((first.name, stop.farm)):
-            when = f"{labels.work} at {stop.farm} ends on {day_and_time(ends)}."
+            # Translators: {work} is a job's title, such as "Culling".
+            when = _("{work} at {farm} ends on {time}.", time=day_and_time(ends), **names)
         elif first.has_order(stop.farm):
-            when = f"{labels.work} at {stop.farm} is not in this plan. Ask the crisis centre when it ends."
+            when = _("{work} at {farm} is not in this plan. Ask the crisis centre when it ends.", **names)
         else:
             continue
-        text = f"{when} Do not load before the {labels.team} is done."
-        yield Caution(f"After the {labels.team}", text, grave=not ends)
+        text = f"{when} {_('Do not load before that work is done.')}"
+        yield Caution(_("Wait to load"), text, grave=not ends)
 
 
 def _of_haul(site_plan: SitePlan, trip: Trip) -> Iterator[Caution]:
     job = site_plan.job
-    labels = job.labels
     stop = trip.stops[0]
     rested = [each.start + datetime.timedelta(minutes=each.minutes) for each in trip.breaks]
     hours = trip.hours - (max([trip.start, *rested]) - trip.start) / datetime.timedelta(hours=1)
     if job.break_after_hours and hours > job.break_after_hours:
-        yield Caution(
-            "Second driver",
-            f"This trip takes {hours:.1f} hours with no break, and one is due after "
-            f"{job.break_after_hours:g}. Take a second driver with you.",
+        # Translators: Both numbers are hours and may have decimals, so a short form of "hours" is safest.
+        text = _(
+            "This trip takes {hours} hours with no break, and one is due after {limit}. Take a second driver "
+            "with you.",
+            hours=number(hours, 1),
+            limit=number(job.break_after_hours, 2, trim=True),
         )
+        yield Caution(_("Second driver"), text)
     if job.designated and site_plan.site.designated and stop.zone != "free" and not trip.flagged:
-        text = f"{titled(site_plan.site)} is designated for {labels.cargo} from the zones. Unload only there."
-        yield Caution(f"Designated {labels.site}", text, grave=False)
+        text = _(
+            "{site} is designated for loads from the zones. Unload only there.", site=titled(site_plan.site)
+        )
+        yield Caution(_("Designated site"), text, grave=False)
     if not trip.starts_at_farm:
-        text = f"After unloading, have the {labels.team} cleaned and disinfected before its next farm."
+        text = _("After unloading, have the vehicle cleaned and disinfected before its next farm.")
         if stops_ahead(trip, trip.issued):
-            text = f"Drive empty to {stop.farm}. {text}"
-        yield Caution("Between farms", text, grave=False)
-    text = "Keep the load sealed. Stop only where this sheet says so."
+            text = f"{_('Drive empty to {farm}.', farm=stop.farm)} {text}"
+        yield Caution(_("Between farms"), text, grave=False)
+    text = _("Keep the load sealed. Stop only where this sheet says so.")
     if passed := {farm for leg in trip.legs for farm in leg.farms_passed or ()}:
-        text += f" Off main roads you pass close to {counted(len(passed), 'farm')}."
-    yield Caution("Sealed load", text, grave=False)
+        text += " " + ngettext(
+            "Off main roads you pass close to {count} farm.",
+            "Off main roads you pass close to {count} farms.",
+            len(passed),
+        )
+    yield Caution(_("Sealed load"), text, grave=False)

@@ -3,10 +3,18 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from epiroute.errors import listed
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
 from epiroute.plan import LeftOut
+from epiroute.text import N_, _
+from epiroute.text.measures import listing
+
+_FORBIDDEN = {
+    "infected": N_("Infected: {farms}."),
+    "suspected": N_("Suspected: {farms}."),
+    "same-yard": N_("Same yard: {farms}."),
+    "movement-ban": N_("Movement ban: {farms}."),
+}
 
 
 class Caution(NamedTuple):
@@ -37,8 +45,9 @@ def caution_block(caution: Caution) -> Block:
 def forbidden_calls(left_out: Iterable[LeftOut]) -> Iterator[Caution]:
     by_reason: dict[str, list[str]] = {}
     for entry in left_out:
-        if entry.reason in ("infected", "suspected", "same-yard", "movement-ban"):
-            by_reason.setdefault(entry.reason.replace("-", " "), []).append(entry.farm)
+        if entry.reason in _FORBIDDEN:
+            by_reason.setdefault(entry.reason, []).append(entry.farm)
     if by_reason:
-        text = " ".join(f"{reason.capitalize()}: {listed(farms)}." for reason, farms in by_reason.items())
-        yield Caution("Do not call at", text)
+        text = " ".join(_(_FORBIDDEN[reason], farms=listing(farms)) for reason, farms in by_reason.items())
+        # Translators: The title of a list of farms.
+        yield Caution(_("Do not call at"), text)

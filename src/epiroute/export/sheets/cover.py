@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from epiroute.export.sheets.caution import Caution, caution_block, forbidden_calls
-from epiroute.export.sheets.cautions import NO_OTHER_CALLS, enters_quarantine
+from epiroute.export.sheets.cautions import enters_quarantine, no_other_calls
 from epiroute.export.sheets.changes import add_changes, site_notices
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
 from epiroute.export.sheets.pen import Type
@@ -135,7 +135,7 @@ def _cautions(plan: Plan, site_plan: SitePlan) -> Iterator[Caution]:
         )
         yield Caution(_("Shared farms"), text)
     if site_plan.job.shape != "haul" and any(map(enters_quarantine, site_plan.trips)):
-        yield NO_OTHER_CALLS
+        yield no_other_calls()
 
 
 def _cut_short(later: Sequence[Trip]) -> Caution:
@@ -182,7 +182,7 @@ def _add_trips(flow: Flow, view: PlanView, site_plan: SitePlan, sheets: Sequence
                 Cell(trip.id, STRONG),
                 _sheet(view.plan, trip),
                 _date(trip),
-                Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else " to ")),
+                Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else "")),
                 _farms(view, site_plan, trip),
                 Cell(measures.road_number(trip.km, 0)),
                 Cell(", ".join(_grave_titles(view, site_plan, trip, sheet)), STRONG),

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import shapely
 
-from epiroute.errors import listed
-from epiroute.export.hazards import ADVICE
-from epiroute.export.road_orders import ClosedRoad, passing_near
+from epiroute.export.hazards import ADVICE, hazard_fact
+from epiroute.export.road_orders import ClosedRoad, closure_terms, passing_near
 from epiroute.export.sheets.caution import Caution
 from epiroute.export.times import end_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import HazardKind, Leg, Trip
+from epiroute.text import _, ngettext
+from epiroute.text.measures import is_imperial, listing, road_distance, road_number
 
 _NEAR_M = 500
 _MAX_NAMED = 3  # So that a warning fits its box.
@@ -40,18 +41,20 @@ def _of_hazards(legs: Sequence[Leg]) -> Iterator[Caution]:
     for leg in legs:
         for hazard in leg.hazards:
             km = max(0, hazard.km - (leg.resumed.km if leg.resumed else 0))
-            own = places.setdefault(hazard.kind, {}).setdefault(hazard.in_words, [])
-            own.append(f"at km {km:.1f} on the way to {leg.destination}")
+            own = places.setdefault(hazard.kind, {}).setdefault(hazard_fact(hazard), [])
+            own.append(_place(km, leg.destination))
     for kind, by_road in places.items():
         advice = ADVICE[kind]
-        # The map's name of a road keeps its letters, but "an unnamed road" starts a sentence.
-        facts = [
-            f"{what.replace('an', 'An', what.startswith('an unnamed'))}: {listed(where, 3)}."
-            for what, where in by_road.items()
-        ]
+        facts = [f"{what}: {listing(where, 3)}." for what, where in by_road.items()]
         if len(facts) > _MAX_NAMED:
-            facts[_MAX_NAMED:] = ["The directions show more."]
-        yield Caution(advice.title, " ".join([*facts, advice.text]), advice.grave)
+            facts[_MAX_NAMED:] = [_("The directions show more.")]
+        yield Caution(_(advice.title), " ".join([*facts, _(advice.text)]), advice.grave)
+
+
+def _place(km: float, destination: str) -> str:
+    if is_imperial():
+        return _("at mile {number} on the way to {place}", number=road_number(km), place=destination)
+    return _("at km {number} on the way to {place}", number=road_number(km), place=destination)
 
 
 def _of_closures(legs: Sequence[Leg], closed: Sequence[ClosedRoad]) -> Iterator[Caution]:
@@ -61,13 +64,16 @@ def _of_closures(legs: Sequence[Leg], closed: Sequence[ClosedRoad]) -> Iterator[
     if not near:
         return
     facts = [
-        f"Closure {closure.name[:_MAX_NAME_LENGTH]}: {each.roads}, {closure.terms}."
+        _("Closure {name}", name=closure.name[:_MAX_NAME_LENGTH])
+        + f": {each.roads}, {closure_terms(closure)}."
         for closure, each in list(near.items())[:_MAX_NAMED]
     ]
     if len(near) > _MAX_NAMED:
-        facts.append(f"The map shows {len(near) - _MAX_NAMED:,} more.")
-    text = "You pass near a closed road. Do not use it, even if a navigator sends you there."
-    yield Caution("Road closed", " ".join([text, *facts]), grave=False)
+        facts.append(
+            ngettext("The map shows {count} more.", "The map shows {count} more.", len(near) - _MAX_NAMED)
+        )
+    text = _("You pass near a closed road. Do not use it, even if a navigator sends you there.")
+    yield Caution(_("Road closed"), " ".join([text, *facts]), grave=False)
 
 
 def _of_corridors(view: PlanView, legs: Sequence[Leg]) -> Iterator[Caution]:
@@ -75,12 +81,14 @@ def _of_corridors(view: PlanView, legs: Sequence[Leg]) -> Iterator[Caution]:
     zones = list(view.zone_shapes.values())
     if not any(shapely.intersects(zones, shapely.LineString(leg.line())).any() for leg in bound):
         return
-    text = "In the zones, keep to the designated route, which has a double line on the map."
+    text = _("In the zones, keep to the designated route, which has a double line on the map.")
     off = [
-        f"{km:.1f} km on the way to {leg.destination}"
+        _("{distance} on the way to {place}", distance=road_distance(km), place=leg.destination)
         for leg in bound
         if (km := leg.off_corridor_km or 0) >= _LEAST_KM
     ]
     if off:
-        text += f" Leave it only where the directions say so: for {listed(off, 8)}."
-    yield Caution("Designated route", text, grave=False)
+        text += " " + _(
+            "Leave it only where the directions say so: for {distances}.", distances=listing(off, 8)
+        )
+    yield Caution(_("Designated route"), text, grave=False)

@@ -176,7 +176,7 @@ def in_short(site_plan: SitePlan, trip: Trip) -> str:
         measures.road_distance(trip.km),
         measures.duration(trip.hours),
     ]
-    return "  ·  ".join([", ".join(parts), time_span(trip, " to "), ", ".join(figures)])
+    return "  ·  ".join([", ".join(parts), time_span(trip), ", ".join(figures)])
 
 
 def _destination(view: PlanView, leg: Leg, waypoints: list[Waypoint]) -> str:
