@@ -26,9 +26,11 @@ from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import entries, now, tells
 from epiroute.desk.store.tokens import IssuedToken, Tokens
-from epiroute.errors import InputError, suggestion
+from epiroute.errors import InputError
 from epiroute.export.times import end_of
 from epiroute.plan import LocalTime
+from epiroute.text import Locale, Units, _, current_locale, use_locale
+from epiroute.text.worded import did_you_mean, sentences, worded
 
 _TELLS_SHOWN = 30
 _TOLD_SHOWN = 3
@@ -46,6 +48,8 @@ class Work(BaseModel):
     """All that one vehicle may know."""
 
     vehicle: str
+    language: str = Field(description="That of every text, whatever the request asks for.")
+    units: Units = Field(description="Those of the texts. A field called `km` is always in km.")
     plan: str = Field(description="The mark of the latest plan. Empty until there is one.")
     date: datetime.date = Field(description="The desk's.")
     live: bool = Field(description="Whether `date` is today.")
@@ -83,6 +87,14 @@ class _Outlook(NamedTuple):
     forbidden: list[WithdrawnTrip]
     checking: bool
 
+    def site_of(self, vehicle: str) -> str:
+        """A vehicle that no table lists is named after its site."""
+        listed = (each.site for each in self.basis.scenario.vehicles if each.id == vehicle)
+        return next(listed, vehicle.rpartition("/")[0])
+
+    def locale_of(self, vehicle: str) -> Locale:
+        return self.basis.scenario.locale_for(self.site_of(vehicle), vehicle)
+
     def stop_orders(self, vehicle: str) -> list[DriverNotice]:
         if self.roster is None or self.basis.has_situation(self.roster.record.situation):
             return []
@@ -113,6 +125,10 @@ class Drivers:
     def work(self, vehicle: str) -> Work:
         self._heard[vehicle] = now()
         outlook = self._outlook()
+        with use_locale(outlook.locale_of(vehicle)):
+            return self._work(vehicle, outlook)
+
+    def _work(self, vehicle: str, outlook: _Outlook) -> Work:
         roster = outlook.roster
         scenario = outlook.basis.scenario
         sites = {each.site for each in scenario.vehicles if each.id == vehicle} or {
@@ -135,6 +151,8 @@ class Drivers:
                 notices[-1].read = notices[-1].key in said.read
         return Work(
             vehicle=vehicle,
+            language=current_locale().language,
+            units=current_locale().units,
             plan=roster.record.mark if roster else "",
             date=scenario.settings.date,
             live=clock.is_live(outlook.basis),
@@ -152,12 +170,16 @@ class Drivers:
         )
 
     def way(self, vehicle: str, trip: str) -> DriverWay:
-        roster = self._latest_roster()
+        outlook = self._outlook()
+        with use_locale(outlook.locale_of(vehicle)):
+            return self._way(vehicle, trip, outlook.roster)
+
+    def _way(self, vehicle: str, trip: str, roster: Roster | None) -> DriverWay:
         duty = roster.duties.get(vehicle, {}).get(trip) if roster else None
         if roster is None or duty is None:
-            raise RefusedError("not-found", "Look at your trips again. This is not one of them.")
+            raise RefusedError("not-found", _("Look at your trips again. This is not one of them."))
         if not roster.has_its_map:
-            raise RefusedError("outdated", "Use your sheet. The plan was made on another road map.")
+            raise RefusedError("outdated", _("Use your sheet. The plan was made on another road map."))
         code = next(each.way for each in roster.trips_of(vehicle) if each.id == trip)
         return self._ways.of(roster, duty, code)
 
@@ -172,7 +194,14 @@ class Drivers:
 
         if checked:
             self._state_store.record_calls(enter)
-        return Delivery(refused=refused)
+        if not refused:
+            return Delivery(refused={})
+        with use_locale(self._outlook().locale_of(vehicle)):
+            reason = _(
+                "Ring the crisis centre, and tell them. The desk does not know this as a stop of this "
+                "vehicle."
+            )
+        return Delivery(refused=dict.fromkeys(refused, reason))
 
     def issue(self, who: str, vehicles: Iterable[str]) -> dict[str, IssuedToken]:
         """The tokens last until the last of these vehicles' trips is over, by the real clock."""
@@ -185,7 +214,8 @@ class Drivers:
 
     def issue_one(self, who: str, vehicle: str) -> IssuedToken:
         if vehicle not in (known := self._fleet(self._outlook())):
-            raise InputError(f'Choose another vehicle. No site has "{vehicle}".{suggestion(vehicle, known)}')
+            unknown = worded('Choose another vehicle. No site has "{vehicle}".', vehicle=vehicle)
+            raise InputError(sentences(unknown, did_you_mean(vehicle, known)))
         return self.issue(who, [vehicle])[vehicle]
 
     def overview(self) -> list[ShownDriver]:

@@ -6,14 +6,16 @@ from urllib.parse import urlsplit
 
 from pydantic import BaseModel, Field
 
+from epiroute.text import N_, _
+
 _SPARE = datetime.timedelta(days=1)  # For a late trip, and for entries that wait for a signal.
 _LONGEST = datetime.timedelta(days=14)
-_UNREACHABLE = (
+_UNREACHABLE = N_(
     "No phone can reach the desk at {address}, which works only on the desk's own computer. Start the desk "
     "with --host 0.0.0.0, or behind a proxy, and give the address that phones use to --public-url."
 )
-_LOCAL = "Phones reach {address} only while they are on the desk's own network, and not by mobile data."
-_PLAIN = "Without HTTPS, links can be overheard, and a phone with no signal cannot open the page again."
+_LOCAL = N_("Phones reach {address} only while they are on the desk's own network, and not by mobile data.")
+_PLAIN = N_("Without HTTPS, links can be overheard, and a phone with no signal cannot open the page again.")
 
 
 class PhoneAddress(BaseModel):
@@ -41,10 +43,10 @@ def phone_address(desk_url: str) -> PhoneAddress:
         is_own = host.rpartition(".")[2] == "localhost"
         is_local = "." not in host or host.endswith((".local", ".lan", ".internal", ".home.arpa"))
     if is_own:
-        return PhoneAddress(url=desk_url, reachable=False, warnings=[_UNREACHABLE.format(address=desk_url)])
-    warnings = [_LOCAL.format(address=desk_url)] if is_local else []
+        return PhoneAddress(url=desk_url, reachable=False, warnings=[_(_UNREACHABLE, address=desk_url)])
+    warnings = [_(_LOCAL, address=desk_url)] if is_local else []
     if parts.scheme != "https":
-        warnings.append(_PLAIN)
+        warnings.append(_(_PLAIN))
     return PhoneAddress(url=desk_url, reachable=True, warnings=warnings)
 
 

@@ -18,10 +18,12 @@ from epiroute.desk.plans import tells
 from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
 from epiroute.desk.store import tables
-from epiroute.errors import listed
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.digests import digest
-from epiroute.text.wording import retold
+from epiroute.text import N_, _
+from epiroute.text.measures import listing
+from epiroute.text.worded import told
+from epiroute.text.wording import Wording, retold
 
 Finding = Literal["infected", "suspected"]
 _WAIT_S = 0.1
@@ -30,16 +32,17 @@ _TELL_KEY = re.compile(r"tell ([0-9]{1,9}) ([0-9]{1,9})")
 # Where a message with no wording names another vehicle's farm. A name is in brackets, and may hold stops.
 _ROOM_FOR = re.compile(r", to make room for (?:\((?:[^()]|\([^()]*\))*\)|[^.]|\.(?=\S))*")
 _FINDINGS: dict[Finding, str] = {
-    "infected": "{farm} is infected. Do not call there. If you have been there, call at no other farm.",
-    "suspected": "{farm} is now under suspicion. Do not call there. If you have been there, call at no other "
-    "farm.",
+    "infected": N_("{farm} is infected. Do not call there. If you have been there, call at no other farm."),
+    "suspected": N_(
+        "{farm} is now under suspicion. Do not call there. If you have been there, call at no other farm."
+    ),
 }
-_FORBIDDEN = "Do not drive {trips}. The reason: {reason}."
 
 
 class DriverNotice(BaseModel):
     key: str = Field(description="For the entry that acknowledges it.")
     text: str
+    paragraphs: list[str] = Field(default=[], description="The `text` by order, if it holds several.")
     urgent: bool
     stop_order: bool = Field(default=False, description="Whether it holds until the next plan.")
     trips: list[str] = Field(default=[], description="Those that it forbids.")
@@ -52,7 +55,19 @@ def of_tell(row: Row[Any]) -> DriverNotice:
         row.wording, _ROOM_FOR.sub(", to make room for more urgent work", row.message), discreetly=True
     )
     key = f"tell {row.plan} {row.number}"
-    return DriverNotice(key=key, text=text, urgent=row.urgent, read=row.told_at is not None)
+    paragraphs = _orders_in(row.wording, text)
+    return DriverNotice(
+        key=key, text=text, paragraphs=paragraphs, urgent=row.urgent, read=row.told_at is not None
+    )
+
+
+def _orders_in(wording: Wording | None, text: str) -> list[str]:
+    """Return none if the `text` is not from this wording, as in a plan of an earlier release."""
+    match wording:
+        case ["sentences", *orders] if len(orders) > 1:
+            said = [order for each in orders if (order := retold(each, "", discreetly=True))]
+            return said if " ".join(said) == text else []
+    return []
 
 
 def mark_told(connection: Connection, key: str, vehicle: str, who: str) -> str | None:
@@ -87,23 +102,29 @@ def stop_orders(
     """
     mark = roster.record.mark
     said = set()
-    for trip in roster.trips_of(vehicle):
+    for trip in roster.trips_in_any_locale(vehicle):
         for stop in trip.stops:
             finding = finding_at(scenario, trip, stop)
             if finding and finding != finding_at(roster.view.scenario, trip, stop) and stop.farm not in said:
                 said.add(stop.farm)
-                text = _FINDINGS[finding].format(farm=stop.farm)
+                text = _(_FINDINGS[finding], farm=stop.farm)
                 yield DriverNotice(
                     key=f"{finding} {mark} {stop.farm}", text=text, urgent=True, stop_order=True
                 )
     by_rule = defaultdict(list)
     for each in forbidden:
         if each.vehicle == vehicle:
-            by_rule[each.reasons[0].rule, each.reasons[0].headline].append(each)
-    for (rule, headline), own in by_rule.items():
+            by_rule[each.reasons[0].rule].append(each)
+    for rule, own in by_rule.items():
         trips = [each.trip for each in own]
         urgent = rule == "exposed" or any(each.date <= scenario.settings.date for each in own)
-        text = _FORBIDDEN.format(trips=listed(trips, len(trips)), reason=headline[0].lower() + headline[1:])
+        reason = told(headline := own[0].reasons[0].headline)
+        if reason == headline:  # In English, a small letter follows a colon.
+            reason = reason[0].lower() + reason[1:]
+        # Translators: {trips} are ids. {reason} is a rule's headline, such as "Carries too much".
+        text = _(
+            "Do not drive {trips}. The reason: {reason}.", trips=listing(trips, len(trips)), reason=reason
+        )
         key = f"{rule} {mark} {digest(sorted(trips))[:12]}"
         yield DriverNotice(key=key, text=text, urgent=urgent, stop_order=True, trips=trips)
 

@@ -17,6 +17,8 @@ from epiroute.desk.store.tables import entries, now
 from epiroute.export.names import printable
 from epiroute.scenario import Call, Scenario
 from epiroute.scenario.model.jobs import known_jobs
+from epiroute.text import N_
+from epiroute.text.worded import sentences, worded
 
 _OF_VEHICLE = entries.c.vehicle == bindparam("vehicle")
 _IS_KEPT = select(entries.c.number).where(_OF_VEHICLE, entries.c.id == bindparam("id"))
@@ -25,8 +27,20 @@ _AT_STOP = (
     .where(_OF_VEHICLE, entries.c.trip == bindparam("trip"), entries.c.stop == bindparam("stop"))
     .order_by(entries.c.number)
 )
-_NOT_ITS_OWN = "Ring the crisis centre, and tell them. The desk does not know this as a stop of this vehicle."
-_DOUBTFUL = "Check the time. The phone's clock was changed while it had no signal."
+_DOUBTFUL = worded("Check the time. The phone's clock was changed while it had no signal.")
+_REPORTED: dict[str, str] = {
+    # Translators: These are lines of the log, of what a driver has reported on the phone.
+    "arrived": N_("Reported: arrived at {time}."),
+    "done": N_("Reported: done at {time}."),
+    "missed": N_("Reported: missed at {time}."),
+    "disinfected": N_("Reported: disinfected at {time}."),
+}
+_TAKEN_BACK: dict[str, str] = {
+    "arrived": N_("Took back: arrived."),
+    "done": N_("Took back: done."),
+    "missed": N_("Took back: missed."),
+    "disinfected": N_("Took back: disinfected."),
+}
 
 
 class Checked(NamedTuple):
@@ -37,21 +51,21 @@ class Checked(NamedTuple):
     at: tuple[DriverTrip, DriverStop] | None
 
 
-def check(batch: Batch, vehicle: str, rosters: Rosters) -> tuple[list[Checked], dict[str, str]]:
-    """Return the good ones, and by id why each other is refused.
+def check(batch: Batch, vehicle: str, rosters: Rosters) -> tuple[list[Checked], list[str]]:
+    """Return the good ones, and the ids of those that are at no stop of this vehicle.
 
     Each is held against the plan that the phone showed: a call was made, whatever has been planned since.
     """
     received = datetime.datetime.now(datetime.UTC)
     checked = []
-    refused = {}
+    refused = []
     for entry in batch.entries:
         at = None
         if entry.kind != "read":
             roster = rosters.of(entry.plan)
             at = roster.find(vehicle, entry.trip, entry.stop) if roster else None
             if at is None or entry.kind not in at[1].deeds:
-                refused[entry.id] = _NOT_ITS_OWN
+                refused.append(entry.id)
                 continue
         checked.append(Checked(entry, when_made(entry, batch.sent, received), at))
     return checked, refused
@@ -81,7 +95,7 @@ class Reporter:
         time = local_minute(made.moment, self._scenario.settings)
         self._keep(entry, time, stop=entry.notice, place=told or "a message or stop order")
         if not told:
-            log.record(self._connection, self._who, log.DRIVER, "Has read a message or stop order.")
+            log.record(self._connection, self._who, log.DRIVER, worded("Has read a message or stop order."))
 
     def _at_stop(self, entry: Entry, made: Made, trip: DriverTrip, stop: DriverStop) -> None:
         settings = self._scenario.settings
@@ -97,15 +111,20 @@ class Reporter:
             reported = standing(self._connection.execute(_AT_STOP, asked))[trip.id][stop.key]
             remarks += filter(None, [self._record(trip, stop, reported, number)])
             if time.date() > settings.date:
-                remarks.append(f"Set the desk's time. This call counts only when its date is {time.date()}.")
-        remark = printable(" ".join(remarks))
+                remarks.append(
+                    worded(
+                        "Set the desk's time. This call counts only when its date is {date}.",
+                        date=time.date(),
+                    )
+                )
+        remark = sentences(*remarks)
         if remark:
-            self._connection.execute(entries.update().filter_by(number=number).values(remark=remark))
-        deed = (
-            f"Took back: {entry.kind}" if entry.undo else f"Reported: {entry.kind} at {time:%Y-%m-%d %H:%M}"
-        )
+            self._connection.execute(
+                entries.update().filter_by(number=number).values(remark=printable(remark))
+            )
+        deed = worded(_TAKEN_BACK[entry.kind]) if entry.undo else worded(_REPORTED[entry.kind], time=time)
         action = "call" if remark or entry.kind == "missed" else log.DRIVER
-        message = f"{deed}. {stop.title}, trip {trip.id}."
+        message = sentences(deed, worded("{place}, trip {trip}.", place=stop.title, trip=trip.id))
         log.record(self._connection, self._who, action, message, subject=stop.farm, note=remark)
 
     def _keep(
@@ -122,8 +141,9 @@ class Reporter:
         scenario = self._scenario
         job = scenario.jobs.get(trip.kind) or known_jobs(scenario.settings).get(trip.kind)
         if job is None:
-            return (
-                f'It is not in the record of calls, since the scenario no longer has the job "{trip.kind}".'
+            return worded(
+                'It is not in the record of calls, since the scenario no longer has the job "{job}".',
+                job=trip.kind,
             )
         stage = _stage(reported)
         call = None
@@ -146,9 +166,11 @@ class Reporter:
         elif before:
             del self.calls[before.id]
         if before and not before.stage:
-            return f"The driver was there, although {before.who} had recorded the call as missed."
+            return worded(
+                "The driver was there, although {who} had recorded the call as missed.", who=before.who
+            )
         if stage == "turned-back":
-            return "The vehicle was at the farm, but the work was not done."
+            return worded("The vehicle was at the farm, but the work was not done.")
         return None
 
     def _on_record(self, trip: DriverTrip, stop: DriverStop, call: Call | None) -> RecordedCall | None:
@@ -167,7 +189,11 @@ class Reporter:
         """A phone never takes away a call or a result that an operator has entered."""
         if call is None or call.outcome != before.call.outcome:
             words = call_words(self._scenario, before.call)
-            return f"Correct the call if the driver is right. {before.who} has recorded: {words}."
+            return worded(
+                "Correct the call if the driver is right. {who} has recorded: {call}.",
+                who=before.who,
+                call=words,
+            )
         if not before.call.vehicle:  # Without it, no vehicle would count as exposed.
             self.calls[before.id] = replace(before, call=replace(before.call, vehicle=self._vehicle))
         return None

@@ -25,6 +25,7 @@ from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import Role, Waypoint, waypoints_of
 from epiroute.plan import LocalTime, PastCall, Trip, ZoneName
 from epiroute.scenario.model.digests import digest
+from epiroute.text import Locale, current_locale, use_locale
 from epiroute.transports.outcome import titled
 
 Deed = Literal["arrived", "done", "missed", "disinfected"]
@@ -94,7 +95,7 @@ class Roster:
         for call in sorted((*self.plan.past, *self.plan.memory.missed), key=lambda call: call.arrive):
             if call.vehicle and call.trip and call.arrive.date() >= self.plan.date - _LOOK_BACK:
                 self._past[call.vehicle].append(call)
-        self._trips: dict[str, list[DriverTrip]] = {}
+        self._trips: dict[str, dict[Locale, list[DriverTrip]]] = {}
 
     @cached_property
     def site_by_vehicle(self) -> dict[str, str]:
@@ -102,13 +103,25 @@ class Roster:
         return sites | {schedule.vehicle_of(trip): schedule.site for schedule, trip in self.plan.trips()}
 
     def trips_of(self, vehicle: str) -> list[DriverTrip]:
-        if vehicle not in self._trips:
+        """Return them in the current locale."""
+        by_locale = self._trips.get(vehicle, {})
+        if (trips := by_locale.get(current_locale())) is None:
             ahead = map(self._shown, self.duties.get(vehicle, {}).values())
-            self._trips[vehicle] = sorted([*self._over(vehicle), *ahead], key=lambda trip: trip.end)
-        return self._trips[vehicle]
+            trips = sorted([*self._over(vehicle), *ahead], key=lambda trip: trip.end)
+            self._trips[vehicle] = {**by_locale, current_locale(): trips}
+        return trips
+
+    def trips_in_any_locale(self, vehicle: str) -> list[DriverTrip]:
+        """For a caller that reads none of their words."""
+        for trips in self._trips.get(vehicle, {}).values():
+            return trips
+        with use_locale(self.view.scenario.locale_for(self.site_by_vehicle.get(vehicle, ""), vehicle)):
+            return self.trips_of(vehicle)
 
     def find(self, vehicle: str, trip_id: str, key: str) -> tuple[DriverTrip, DriverStop] | None:
-        trips = (trip for trip in self.trips_of(vehicle) if trip.id == trip_id)
+        """The stop's title goes on record, so it is in the scenario's language and not the driver's."""
+        with use_locale(self.view.scenario.locale_for()):
+            trips = [trip for trip in self.trips_of(vehicle) if trip.id == trip_id]
         return next(((trip, stop) for trip in trips for stop in trip.stops if stop.key == key), None)
 
     def _shown(self, duty: Duty) -> DriverTrip:
@@ -134,7 +147,7 @@ class Roster:
             facts=[in_short(site_plan, trip), *size],
             cautions=[DriverCaution(**each._asdict()) for each in cautions],
             stops=stops,
-            way=digest([repr(drawn_from), *(stop.title for stop in stops)])[:12],
+            way=digest([repr(drawn_from), *current_locale(), *(stop.title for stop in stops)])[:12],
         )
 
     def _stop(self, duty: Duty, waypoint: Waypoint, key: str) -> DriverStop:

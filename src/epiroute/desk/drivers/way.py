@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterable
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from epiroute.arrays import Floats
 from epiroute.desk.drivers.roster import Duty, Roster
-from epiroute.export.directions import Atlas, leg_steps
+from epiroute.export.directions import Atlas, Step, leg_steps
 from epiroute.export.frame import Frame
 from epiroute.export.road_tiles import RoadTiles
 from epiroute.export.sheets.pen import BLACK
@@ -20,7 +20,8 @@ from epiroute.export.under_way import split_lines
 from epiroute.export.view import PlanView
 from epiroute.export.waypoints import Role, Waypoint, waypoints_of
 from epiroute.network.graph.network import Network
-from epiroute.plan import ZoneName
+from epiroute.plan import Leg, ZoneName
+from epiroute.text import Locale, current_locale
 from epiroute.text.measures import rough_distance
 
 _SIDE = 1200  # Enough detail for a phone that zooms in several times.
@@ -79,9 +80,16 @@ class _Ground:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.guide = lru_cache(_MAX_LEGS_KEPT)(partial(leg_steps, Atlas(network)))
         self.roads = lru_cache(_MAX_FRAMES_KEPT)(self._roads)
+        self._kept_steps = lru_cache(_MAX_LEGS_KEPT)(self._steps)
+        self._atlas = Atlas(network)
         self._tiles = RoadTiles(network)
+
+    def guide(self, leg: Leg, destination: str) -> list[Step]:
+        return self._kept_steps(leg, destination, current_locale())
+
+    def _steps(self, leg: Leg, destination: str, _cache_key: Locale) -> list[Step]:
+        return leg_steps(self._atlas, leg, destination)
 
     def _roads(self, corners: tuple[float, ...]) -> dict[int, str]:
         return {rank: _path(lines) for rank, lines in _frame(corners).roads(self._tiles).items()}
@@ -142,7 +150,7 @@ def _frame(corners: tuple[float, ...]) -> Frame:
 
 def _line(line: WayLine) -> Direction:
     return Direction(
-        km=round(line.km, 1),
+        km=round(line.km, 3),
         text=line.text,
         length=rough_distance(line.turn.length_km) if line.turn else "",
         turn_deg=line.turn.turn_deg if line.turn else None,

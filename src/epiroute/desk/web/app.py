@@ -11,6 +11,7 @@ from fastapi.security import HTTPBearer
 
 from epiroute import __version__
 from epiroute.desk.desk import Desk
+from epiroute.desk.drivers.catalogues import PHONE_SOURCES
 from epiroute.desk.store.tokens import Token
 from epiroute.desk.web import (
     backup_routes,
@@ -104,10 +105,14 @@ def add_page_and_guard(
 
     for path in files:
         app.add_route(path, page_file, include_in_schema=False)
-    catalogues = {f"/static/text/{code}.json": code for code in translated_languages()}
+    catalogues = {
+        f"/static/{folder}/{code}.json": (code, sources)
+        for folder, sources in (("text", _DESK_SOURCES), ("driver/text", PHONE_SOURCES))
+        for code in translated_languages()
+    }
 
     def catalogue_file(request: Request) -> Response:
-        return Response(_catalogue_file(catalogues[request.scope["path"]]), media_type="application/json")
+        return Response(_catalogue_file(*catalogues[request.scope["path"]]), media_type="application/json")
 
     for path in catalogues:
         app.add_route(path, catalogue_file, include_in_schema=False)
@@ -134,8 +139,8 @@ def _page_files() -> dict[str, tuple[bytes, str]]:
 
 
 @cache
-def _catalogue_file(language: str) -> bytes:
-    return json.dumps(browser_catalogue(language, *_DESK_SOURCES), ensure_ascii=False).encode()
+def _catalogue_file(language: str, sources: tuple[str, ...]) -> bytes:
+    return json.dumps(browser_catalogue(language, *sources), ensure_ascii=False).encode()
 
 
 def _formats_module() -> bytes:

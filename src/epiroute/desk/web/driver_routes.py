@@ -2,13 +2,14 @@
 
 import datetime
 import hashlib
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import segno
 from fastapi import APIRouter, Depends, Query
 from fastapi.responses import Response
 from pydantic import BaseModel, Field
 
+from epiroute.desk.drivers.catalogues import phone_catalogue
 from epiroute.desk.drivers.drivers import ShownDriver, Work
 from epiroute.desk.drivers.entries import Batch, Delivery, KeptEntry, listed_entries
 from epiroute.desk.drivers.links import DriverLink, PhoneAddress, link_to, phone_address
@@ -32,6 +33,7 @@ class News(BaseModel):
     expires: datetime.datetime | None = Field(description="When the token stops working.")
     tag: str
     work: Work | None = Field(description="Null if it is as `known` says.")
+    catalogue: dict[str, Any] | None = Field(description="The page's own words. It comes with the `work`.")
 
 
 class OneVehicle(Asked):
@@ -47,9 +49,12 @@ def get_work(
 ) -> Response:
     """The vehicle's trips and notices. It is cheap: poll it."""
     work = desk.drivers.work(vehicle)
-    tag = hashlib.sha256(work.model_dump_json().encode()).hexdigest()[:16]
+    catalogue = phone_catalogue(work.language)
+    tag = hashlib.sha256((work.model_dump_json() + catalogue.code).encode()).hexdigest()[:16]
     time = datetime.datetime.now(datetime.UTC)
-    return as_json(News(time=time, expires=caller.expires, tag=tag, work=None if tag == known else work))
+    if tag == known:
+        return as_json(News(time=time, expires=caller.expires, tag=tag, work=None, catalogue=None))
+    return as_json(News(time=time, expires=caller.expires, tag=tag, work=work, catalogue=catalogue.content))
 
 
 @router.get("/driver/way", response_model=DriverWay)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from epiroute.export.left_out import reason_titles
 from epiroute.export.sheets.caution import Caution, caution_block, forbidden_calls
 from epiroute.export.sheets.cautions import enters_quarantine, no_other_calls
 from epiroute.export.sheets.changes import add_changes, site_notices
@@ -15,36 +16,15 @@ from epiroute.export.under_way import stops_ahead
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.export.waypoints import waypoints_of
-from epiroute.plan import Failure, LeftOut, Plan, Rule, Tell, Trip
+from epiroute.plan import LeftOut, Plan, Tell, Trip
 from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.local_labels import local_labels
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.text import N_, _, current_locale, dates, measures, ngettext, pgettext
+from epiroute.text import _, current_locale, dates, measures, ngettext, pgettext
 from epiroute.text.measures import listing
 from epiroute.transports.outcome import titled
 
-# The plan's own messages tell the operator which setting to change, which is no use to a driver.
-_REASONS: dict[Rule | Failure, str] = {
-    "no-position": N_("Not planned: the register gives no position"),
-    "off-network": N_("Not planned: too far from any road"),
-    "unreachable": N_("Not planned: no lawful way for the vehicle"),
-    "too-heavy": N_("Not planned: more than a vehicle holds"),
-    "too-long": N_("Not planned: too far for one trip"),
-    "no-station": N_("Not planned: no disinfection station within reach"),
-    "no-vehicle": N_("Not planned: no suitable vehicle or team is available"),
-    "not-ready": N_("Not planned: the work that must come first could not be planned"),
-    "infected": N_("Do not call: infected or culled"),
-    "suspected": N_("Do not call: suspected"),
-    "same-yard": N_("Do not call: in the same yard as an infected or suspected farm"),
-    "movement-ban": N_("Do not call: no {cargo} may leave the zones"),
-    "not-susceptible": N_("No call needed: no animals that can catch the disease"),
-    "not-due": N_("No call needed yet: visited lately"),
-    "not-infected": N_("Do not call: this work is done only at infected farms"),
-    "disinfected": N_("No call needed: emptied and disinfected already"),
-    "other-zone": N_("No call needed: in a zone where no visits are planned"),
-    "not-sampled": N_("No call needed: not in the sample of the surveillance zone"),
-}
 _FARMS_A_ROW = 3
 _CODE_LENGTH = 8
 
@@ -244,12 +224,7 @@ def _vehicle(vehicle: Vehicle) -> Cell:
 def _add_left_out(flow: Flow, view: PlanView, site_plan: SitePlan, entries: Sequence[LeftOut]) -> None:
     table = PdfTable([("", WIDTH / _FARMS_A_ROW)] * _FARMS_A_ROW)
     job = site_plan.job
-    titles = dict(_REASONS)
-    if not (job.inspects or job.repeats):
-        titles["not-due"] = N_("No call needed: served already")
-    if job.shape == "delivery":
-        titles["movement-ban"] = N_("Do not call: no {cargo} may be taken into the zones")
-    for reason, title in titles.items():
+    for reason, title in reason_titles(job).items():
         cells = [
             Cell(titled(view.scenario.farm_by_id[each.farm]) + _rest(job, each))
             for each in entries
@@ -259,11 +234,7 @@ def _add_left_out(flow: Flow, view: PlanView, site_plan: SitePlan, entries: Sequ
         rows = [
             table.row(cells[first : first + _FARMS_A_ROW]) for first in range(0, len(cells), _FARMS_A_ROW)
         ]
-        flow.add_table(
-            gap(0),
-            heading(_(title, cargo=local_labels(job).cargo)),
-            rows,
-        )
+        flow.add_table(gap(0), heading(title), rows)
 
 
 def _add_handovers(flow: Flow, view: PlanView, site_plan: SitePlan) -> None:

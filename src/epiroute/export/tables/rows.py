@@ -6,12 +6,15 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from epiroute.export.hazards import hazard_labels
+from epiroute.export.left_out import reason_titles
 from epiroute.export.orders import amount_of
 from epiroute.export.times import breaks_at, by_start, end_of, window_of
 from epiroute.export.under_way import stops_behind
 from epiroute.export.versions import edition_of, standing_of
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import LeftOut, PastCall, Plan, Tell, Trip, Withdrawal
+from epiroute.text import Locale, current_locale, use_locale
+from epiroute.text.wording import retold
 from epiroute.transports.reports.zone_coverage import day_number
 
 Cell = str | int | float | datetime.date | datetime.datetime | None
@@ -103,10 +106,14 @@ def plan_tables(view: PlanView, sites: Sequence[SitePlan], left_out: Sequence[Le
 
 
 def site_tables(view: PlanView, site_plans: Sequence[SitePlan]) -> list[DataTable]:
-    """Return those of one site, with the rows of all its jobs. It gets no table of changes that is empty."""
+    """Return those of one site, with the rows of all its jobs. It gets no table of changes that is empty.
+
+    Sentences are in the site's language and units. Names of columns, codes and numbers are as in plan.json.
+    """
     left_out = [entry for each in site_plans for entry in each.left_out]
-    changes = [table for table in change_tables(view, site_plans) if table.rows]
-    return [*plan_tables(view, site_plans, left_out), *changes]
+    with use_locale(view.scenario.locale_for(site_plans[0].site.id)):
+        changes = [table for table in change_tables(view, site_plans) if table.rows]
+        return [*plan_tables(view, site_plans, left_out), *changes]
 
 
 def change_tables(view: PlanView, site_plans: Sequence[SitePlan] = ()) -> list[DataTable]:
@@ -219,11 +226,14 @@ def _trip_row(view: PlanView, site_plan: SitePlan, trip: Trip) -> Row:
 
 def _tell_row(view: PlanView, tell: Tell) -> Row:
     whom = tell.site, view.site_by_id[tell.site].name, tell.vehicle, view.phone_of(tell.vehicle)
-    return tell.kind, *whom, _yes_or_no(tell.urgent), ", ".join(tell.trips), tell.message, view.fingerprint
+    with use_locale(view.scenario.locale_for(tell.site, tell.vehicle)):  # It is read out to the driver.
+        message = retold(tell.wording, tell.message)
+    return tell.kind, *whom, _yes_or_no(tell.urgent), ", ".join(tell.trips), message, view.fingerprint
 
 
 def _withdrawal_row(view: PlanView, each: Withdrawal) -> Row:
-    return each.kind, each.site, each.vehicle, each.trip, each.reason, each.message, view.fingerprint
+    message = retold(each.wording, each.message)
+    return each.kind, each.site, each.vehicle, each.trip, each.reason, message, view.fingerprint
 
 
 def _past_row(view: PlanView, call: PastCall) -> Row:
@@ -241,6 +251,9 @@ def _left_out_row(view: PlanView, entry: LeftOut) -> Row:
     farm = view.scenario.farm_by_id[entry.farm]
     zone = farm.zone.label if farm.position else ""
     cause = "failure" if entry.failed else "rule"
-    part = entry.amount, view.scenario.jobs[entry.kind].unit if entry.amount else ""
-    why = cause, entry.reason, entry.message
+    job = view.scenario.jobs[entry.kind]
+    part = entry.amount, job.unit if entry.amount else ""
+    # The plan's own message is English and metric.
+    message = entry.message if current_locale() == Locale() else reason_titles(job)[entry.reason]
+    why = cause, entry.reason, message
     return entry.kind, view.site_of(entry), farm.id, farm.name, zone, *why, view.fingerprint, *part

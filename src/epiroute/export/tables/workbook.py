@@ -60,7 +60,7 @@ def _workbook(view: PlanView, tables: Sequence[DataTable]) -> bytes:
             for part, first in enumerate(range(0, len(table.rows) or 1, _MAX_ROWS), 1):
                 sheet = book.add_worksheet(f"{table.title} {part}" if first else table.title)
                 _fill(book, sheet, table.columns, table.rows[first : first + _MAX_ROWS])
-                sheet.set_footer(f"&L{view.stamp}&C&A&RPage &P of &N")
+                sheet.set_footer(f"&L{view.stamp}&C&A&R&P / &N")
     return content.getvalue()
 
 

@@ -1,21 +1,18 @@
 // The whole page: how the link stands, what must be read, and the trips.
 import { fill, h, note } from "../map/dom.js";
+import { catalogueFor } from "./language.js";
 import { drop, enqueue, isAllStored, queue, read, reportedAt } from "./store.js";
 import { tripCard } from "./trip.js";
-import { NEXT_ORDER, WORDS } from "./words.js";
+import { useLocale, WORDS } from "./words.js";
 
 const READING_MS = 1000;
 const BUZZ_MS = [300, 150, 300];
-const STATES = {
-  connecting: WORDS.connecting,
-  online: WORDS.upToDate,
-  offline: WORDS.noSignal,
-  ended: WORDS.linkEnded,
-};
 
 /** A long message is hard to read on a phone. Each order starts a paragraph. */
 const paragraphs = (notices) =>
-  notices.flatMap(({ text }) => text.split(NEXT_ORDER)).map((part) => h("p", part));
+  notices
+    .flatMap((notice) => (notice.paragraphs?.length ? notice.paragraphs : [notice.text]))
+    .map((part) => h("p", part));
 
 /** An order that forbids only trips of later days lets the driver go on today. */
 const isHalt = (notice) => notice.stop_order && notice.urgent;
@@ -44,15 +41,18 @@ export class Page {
     const all = queue();
     const ways = new Map(work?.trips.map(({ id }) => [id, read("way", vehicle, id)]));
     const codes = [...ways.values()].map((way) => way?.code);
-    const facts = [vehicle, state, isLinkRefused, tag, all, codes, read("link"), this.opensOffline];
+    const catalogue = catalogueFor(vehicle);
+    const link = [vehicle, state, isLinkRefused, read("link")];
+    const facts = [link, tag, all, codes, catalogue.language, this.opensOffline];
     if (JSON.stringify(facts) === this.#drawn) return;
     this.#drawn = JSON.stringify(facts);
+    useLocale(catalogue, work?.units);
 
     const items = all.filter((item) => item.vehicle === vehicle);
     const waiting = items.filter((item) => !item.sent && !item.refused).length;
     const hasLink = vehicle || read("link");
     this.#title.textContent = vehicle ? WORDS.vehicle(vehicle) : WORDS.title;
-    this.#status.textContent = [hasLink && STATES[state], waiting && WORDS.waiting(waiting)]
+    this.#status.textContent = [hasLink && WORDS.states[state], waiting && WORDS.waiting(waiting)]
       .filter(Boolean)
       .join(" · ");
     this.#header.className = work?.notices.some(isHalt) ? "stopped" : state;
@@ -95,7 +95,7 @@ export class Page {
 
   /** It takes the whole screen. The button wakes late, so that a tap meant for another cannot press it. */
   #askToRead(unread, work) {
-    const keys = JSON.stringify(unread.map(({ key }) => key));
+    const keys = JSON.stringify([work.language, work.units, ...unread.map(({ key }) => key)]);
     if (keys === this.#unread) return;
     this.#unread = keys;
     const isStop = unread.some(isHalt);

@@ -1,4 +1,5 @@
 // Starts the driver's page.
+import { fetchBrowserCatalogue } from "./language.js";
 import { Page } from "./page.js";
 import { Radio } from "./radio.js";
 
@@ -25,6 +26,7 @@ document.addEventListener("visibilitychange", () => {
   takeLink();
 });
 takeLink();
+if (!radio.vehicle) fetchBrowserCatalogue().then(() => page.draw());
 
 // Browsers allow a service worker only on HTTPS and loopback, and not with a certificate that they distrust.
 navigator.serviceWorker

@@ -1,4 +1,4 @@
-// What the phone keeps: links, work, maps, and the entries that wait to be sent.
+// What the phone keeps: links, work, maps, translations, and the entries that wait to be sent.
 // Each entry has a key of its own, so that two tabs never write over each other's.
 
 const PREFIX = "epiroute-driver ";
@@ -66,7 +66,7 @@ export function enqueue(vehicle, place, fields) {
 }
 
 /** Keep the trips that have left the plan for a while, so that a call that was made can still be reported. */
-export function keepWork(news) {
+export function keepWork({ catalogue, ...news }) {
   const { vehicle, trips } = news.work;
   const before = read("work", vehicle);
   const now = Date.parse(news.time);
@@ -78,6 +78,7 @@ export function keepWork(news) {
   const gone = [...(before?.gone ?? []), ...(left ?? [])].filter(
     ({ trip, since }) => !isCurrent(trip.id) && now - since < GONE_KEPT_MS,
   );
+  write(["catalogue", vehicle], catalogue ?? null); // It outlasts the work, to say that a link has ended.
   write(["work", vehicle], { ...news, gone });
   for (const name of names("way")) if (name[1] !== vehicle || !isCurrent(name[2])) forget(...name);
 }

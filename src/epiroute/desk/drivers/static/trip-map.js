@@ -54,9 +54,7 @@ export function mapFigure({ map, legs }, title, chosen = null) {
   const sign = (name, at, text) =>
     placed(name, at, svg("circle", { r: MARK_PX }), svg("text", { y: 4.5 }, text));
   const ahead = chosen ? [chosen] : legs;
-  const mostMetres = 80 * unit * map.metres_per_unit;
-  const power = 10 ** Math.floor(Math.log10(mostMetres));
-  const metres = [5, 2, 1].map((step) => step * power).find((length) => length <= mostMetres);
+  const [metres, scaleLabel] = WORDS.scale(80 * unit * map.metres_per_unit);
   const barPx = metres / map.metres_per_unit / unit;
   const picture = svg(
     "svg",
@@ -78,7 +76,7 @@ export function mapFigure({ map, legs }, title, chosen = null) {
       "scale",
       [left + 8 * unit, top + side - 8 * unit],
       svg("path", { d: `M0-5V0H${barPx}V-5` }),
-      svg("text", { x: barPx + 6 }, `${WORDS.scale(metres)}  ${WORDS.north}`),
+      svg("text", { x: barPx + 6 }, `${scaleLabel}  ${WORDS.north}`),
     ),
   );
   const keys = [

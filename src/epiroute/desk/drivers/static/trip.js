@@ -1,17 +1,19 @@
 // One trip: its cautions, its map, and its stops with the directions between them.
 import { h, icon, note, svg } from "../map/dom.js";
 import { mapFigure } from "./trip-map.js";
-import { clockTime, day, WORDS } from "./words.js";
-
-const HELP = { forbidden: WORDS.forbiddenHelp, gone: WORDS.goneHelp, over: WORDS.overHelp };
+import { clockTime, WORDS } from "./words.js";
 
 /** `standing` is empty for a trip that may be driven. Only such a trip has a `way`. */
 export function tripCard(page, card) {
   const { trip, standing, calls, finished } = card;
   const summary = h(
     "div.grow",
-    h("div.spread", h("h2", WORDS.trip(trip.id)), standing && h(`strong.badge.${standing}`, WORDS[standing])),
-    h("small", [day(trip.date), calls && WORDS.progress(finished, calls)].filter(Boolean).join(" · ")),
+    h(
+      "div.spread",
+      h("h2", WORDS.trip(trip.id)),
+      standing && h(`strong.badge.${standing}`, WORDS.standings[standing]),
+    ),
+    h("small", [WORDS.day(trip.date), calls && WORDS.progress(finished, calls)].filter(Boolean).join(" · ")),
   );
   return page.folder("details.trip", `trip ${trip.id}`, summary, () => tripContent(page, card));
 }
@@ -25,7 +27,7 @@ function tripContent(page, card) {
   const legs = [...(way?.legs ?? [])];
   const legsTo = (stop) => legs.splice(0, legs.filter(({ number }) => number <= stop.leg).length);
   return [
-    standing && note(standing === "over" ? "warning" : "danger", HELP[standing]),
+    standing && note(standing === "over" ? "warning" : "danger", WORDS.standingHelp[standing]),
     trip.edition &&
       h(
         "div",
@@ -57,7 +59,7 @@ function directions(page, { trip, way }, leg) {
       h(
         "div.grow",
         text,
-        h("small", [WORDS.kilometres(km), length && WORDS.follow(length)].filter(Boolean).join(", ")),
+        h("small", [WORDS.milepost(km), length && WORDS.follow(length)].filter(Boolean).join(", ")),
       ),
     );
   const summary = h("span", WORDS.directions(leg.title), " ", h("small", leg.figures));

@@ -1,10 +1,11 @@
 // The service worker. It keeps the page's own files, so that the page opens without a signal.
-// Trips and entries are in store.js, which also works where a browser allows no service worker.
+// Trips, entries and translations are in store.js, which also works with no service worker.
 
 const CACHE = "epiroute-driver";
 const OWN = [
   "driver.css",
   "start.js",
+  "language.js",
   "store.js",
   "radio.js",
   "page.js",
@@ -15,7 +16,9 @@ const OWN = [
 const FILES = [
   "./",
   "../static/map/base.css",
+  "../static/map/catalogues.js",
   "../static/map/dom.js",
+  "../static/map/gettext.js",
   ...OWN.map((name) => `../static/driver/${name}`),
 ].map((path) => new URL(path, location).href);
 
