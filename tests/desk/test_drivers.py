@@ -201,7 +201,9 @@ def test_a_token_sees_and_changes_only_its_own_vehicle(planned):
 )
 def test_a_message_does_not_say_for_which_farm_a_trip_made_room(cause):
     message = "Trip V1-1 starts later, to make room for {}. Do not call at F24 (Farm 2-4)."
-    row = SimpleNamespace(message=message.format(cause), plan=2, number=1, urgent=True, told_at=None)
+    row = SimpleNamespace(
+        message=message.format(cause), plan=2, number=1, urgent=True, told_at=None, wording=None
+    )
     assert of_tell(row).text == message.format("more urgent work")
 
 

@@ -94,8 +94,8 @@ function wordsIn(catalogue, units) {
         count,
         { vehicle },
       ),
-    // Translators: {deed} is a button's label, such as "Arrived". {reason} is a whole sentence.
     refused: (deed, place, reason) =>
+      // Translators: {deed} is a button's label, such as "Arrived". {reason} is a whole sentence.
       _("Not recorded: {deed}, at {place}. {reason}", { deed, place, reason }),
     // Translators: A button. The driver has rung the crisis centre.
     dismiss: _("I have told them"),
@@ -114,8 +114,8 @@ function wordsIn(catalogue, units) {
 
     noTrips: _("This vehicle has no trip in the plan."),
     trip: (trip) => _("Trip {trip}", { trip }),
-    // Translators: Of a trip's calls. {count} is how many it has.
     progress: (reported, count) =>
+      // Translators: Of a trip's calls. {count} is how many it has.
       ngettext("{reported} of {count} reported", "{reported} of {count} reported", count, { reported }),
     standings: {
       // Translators: These three are short badges on a trip.
