@@ -40,10 +40,14 @@ from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.scenario import Call, assemble, check_against_map, read_inputs
+from epiroute.text.worded import (
+    worded,
+)
 
-_RESTORED = (
-    "Enter again the cases, calls, loads and people that were added after the backup, and check which "
-    "plan each site holds. The desk's database was restored from a backup while the desk ran."
+_RESTORED = worded(
+    "Enter again the cases, calls, loads and people that were added after the backup, "
+    "and check which plan each site holds. The desk's database was restored from a "
+    "backup while the desk ran."
 )
 
 
@@ -163,7 +167,9 @@ class Desk:
         task = self.tasks.start("plan", who, key, lambda progress: self.moves.undo(reversal, who, progress))
         task = self.tasks.get(task.number, wait_s=None)
         if task.state != "done":
-            raise RefusedError("changed-meanwhile", *(task.problems or ["Undo it again. That was stopped."]))
+            raise RefusedError(
+                "changed-meanwhile", *(task.problems or [worded("Undo it again. That was stopped.")])
+            )
 
     def calls(self) -> list[ShownCall]:
         """The page asks for several parts of the list at once, and one matching serves them all."""

@@ -2,6 +2,11 @@
 
 from typing import Literal
 
+from epiroute.text.worded import (
+    sentences,
+    worded,
+)
+
 RefusalCode = Literal[
     "no-token",
     "token-expired",
@@ -29,11 +34,18 @@ class RefusedError(Exception):
         self.problems = problems
 
 
+def look_again(news: str) -> str:
+    """Return the problem for a change that someone else's has overtaken."""
+    return sentences(worded("Look at it again, then decide."), news, worded("Nothing was changed."))
+
+
 class TooManyTriesError(RefusedError):
     def __init__(self, wait_s: int) -> None:
         super().__init__(
             "too-many-tries",
-            "Ask an operator for a new link. This one is not valid, and too many such links have been tried "
-            "from your network. A valid link works at once.",
+            worded(
+                "Ask an operator for a new link. This one is not valid, and too many such links have "
+                "been tried from your network. A valid link works at once."
+            ),
         )
         self.wait_s = wait_s

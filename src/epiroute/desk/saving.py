@@ -18,6 +18,9 @@ from epiroute.scenario import load_scenario, read_inputs
 from epiroute.scenario.loading import movements_file
 from epiroute.scenario.model.movements import MovementSource
 from epiroute.scenario.write.folder import folder_files
+from epiroute.text.worded import (
+    worded,
+)
 
 _MAX_DIFFERENCES_TOLD = 10
 
@@ -80,7 +83,7 @@ def save_from_database(scenario_path: Path, address: str | Path, folder: Path) -
 
 
 def _check(state: State, folder: Path) -> None:
-    remedy = (
+    remedy = worded(
         "Correct these at the desk or in its files, and save again. A table cannot hold them as they are."
     )
     try:
@@ -88,7 +91,9 @@ def _check(state: State, folder: Path) -> None:
     except InputError as error:
         raise InputError(remedy, *error.problems) from None
     if saved.roads.digest != state.scenario.roads.digest:
-        raise InputError("Read the scenario's files again under Load, and save again. The map has changed.")
+        raise InputError(
+            worded("Read the scenario's files again under Load, and save again. The map has changed.")
+        )
     if saved.situation != state.scenario.situation:
         found = differences(saved, state.scenario)[:_MAX_DIFFERENCES_TOLD]
         raise InputError(remedy, *(each.message for each in found))

@@ -9,17 +9,22 @@ import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, PlainSerializer
 
 from epiroute.desk.errors import RefusedError
+from epiroute.desk.phases import phase_words
 from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.plans.move_preview import MovePreview
+from epiroute.desk.texts import Told
 from epiroute.disk import is_full, no_space
 from epiroute.errors import InputError
 from epiroute.progress import Progress
 from epiroute.stations.proposal import StationProposal
+from epiroute.text.worded import (
+    worded,
+)
 
 TaskKind = Literal["plan", "stations", "preview", "move", "map"]
 Result = PlanRecord | StationProposal | MovePreview
@@ -34,11 +39,11 @@ class Task(BaseModel):
     kind: TaskKind
     who: str
     state: Literal["waiting", "running", "done", "failed", "cancelled"] = "waiting"
-    phase: str = "Waiting"
+    phase: Annotated[str, PlainSerializer(phase_words, when_used="json")] = "Waiting"
     done: int = 0
     total: int = 0
     result: Result | None = None
-    problems: tuple[str, ...] = ()
+    problems: tuple[Told, ...] = ()
 
 
 @dataclass
@@ -81,7 +86,10 @@ class TaskQueue:
     def get(self, number: int, wait_s: float | None = 0) -> Task:
         if (entry := self._entries.get(number)) is None:
             raise RefusedError(
-                "not-found", f"Start the work again. There is no job {number}: a restart ends all jobs."
+                "not-found",
+                worded(
+                    "Start the work again. There is no job {number}: a restart ends all jobs.", number=number
+                ),
             )
         entry.ended.wait(wait_s)
         return entry.task.model_copy()
@@ -130,7 +138,7 @@ def _run(entry: _Entry, work: TaskFunction) -> None:
         else:
             logging.getLogger("epiroute").exception("Job %d failed.", task.number)
             task.problems = (
-                "Report this, with the details in the server's window. It is a fault in epiroute.",
+                worded("Report this, with the details in the server's window. It is a fault in epiroute."),
             )
         task.state = "failed"
     finally:

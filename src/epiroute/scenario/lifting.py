@@ -14,13 +14,20 @@ import numpy as np
 import shapely
 
 from epiroute.arrays import Floats
-from epiroute.errors import Notice, counted, listed
+from epiroute.errors import Notice, listed
 from epiroute.geodesy import chord_m, earth_centred
 from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.sampling import distances_m
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.text.worded import (
+    joined,
+    listing,
+    term,
+    worded,
+    worded_plural,
+)
 from epiroute.zones import Zone
 
 Visit = Literal["unvisited", "pending", "visited", "negative"]
@@ -28,10 +35,10 @@ Finding = Literal["suspected", "contact", "pending", "unvisited", "not-sampled",
 """What is known of a farm since a case was confirmed. "visited" has no result on record."""
 
 BLOCKING: dict[Finding, str] = {
-    "suspected": "under suspicion",
-    "contact": "contact not yet cleared",
-    "pending": "result awaited",
-    "unvisited": "not visited",
+    "suspected": term("a farm is", "under suspicion"),
+    "contact": term("a farm is", "contact not yet cleared"),
+    "pending": term("a farm is", "result awaited"),
+    "unvisited": term("a farm is", "not visited"),
 }
 _FARMS_NAMED = 20
 
@@ -57,9 +64,11 @@ class ZoneReview:
     @property
     def blocking_in_words(self) -> str:
         """Return "F1, F2 (not visited); F3 (result awaited)"."""
-        return "; ".join(
-            f"{listed(farms, _FARMS_NAMED)} ({BLOCKING[finding]})" for finding, farms in self.blocking.items()
+        parts = (
+            [listing(farms, _FARMS_NAMED), " (", BLOCKING[finding], ")"]
+            for finding, farms in self.blocking.items()
         )
+        return joined("; ", (joined("", part) for part in parts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,16 +177,27 @@ def too_early(scenario: Scenario, review: ZoneReview, day: datetime.date) -> tup
     faults = []
     if review.earliest is None:
         if not place.wild:
-            faults.append("It has no `disinfected` date, so the earliest day is not known.")
+            faults.append(worded("It has no `disinfected` date, so the earliest day is not known."))
     elif day < review.earliest:
         faults.append(
-            f"The earliest day is {review.earliest}, since it was disinfected on {place.dates.disinfected}."
+            worded(
+                "The earliest day is {earliest}, since it was disinfected on {day}.",
+                earliest=review.earliest,
+                day=place.dates.disinfected,
+            )
         )
     # A suspicion or a test that came after the lifting says nothing against it.
     is_open = faults or day >= scenario.settings.date or "unvisited" in review.blocking
     farms = [farm for each in review.blocking.values() for farm in each] if is_open else []
     if farms:
-        faults.append(f"{counted(len(farms), 'farm blocks', 'farms block')} it: {review.blocking_in_words}.")
+        faults.append(
+            worded_plural(
+                "{count} farm blocks it: {farms}.",
+                "{count} farms block it: {farms}.",
+                len(farms),
+                farms=review.blocking_in_words,
+            )
+        )
     return faults, farms
 
 

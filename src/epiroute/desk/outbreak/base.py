@@ -12,8 +12,12 @@ from epiroute.desk.outbreak.edits import Edit, Target, value_in
 from epiroute.desk.outbreak.reading import Row, Rows
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.tables import TABLES, Records, Table
-from epiroute.errors import InputError, listed
+from epiroute.errors import InputError
 from epiroute.scenario import Inputs, Scenario, assemble
+from epiroute.text.worded import (
+    listing,
+    worded,
+)
 
 _SITE_COLUMNS = ("vet", "dairy", "rendering")
 
@@ -100,8 +104,10 @@ class Base:
                 if getattr(read.get(id), "kind", None) != in_files[id].kind and (
                     users := list(self._users(id))
                 ):
-                    faults[id] = (
-                        f"Keep {id}, and remove its vehicles if it has closed. It serves {listed(users, 5)}."
+                    faults[id] = worded(
+                        "Keep {id}, and remove its vehicles if it has closed. It serves {names}.",
+                        id=id,
+                        names=listing(users, 5),
                     )
                     read.pop(id, None)
         records = dict(self._laid.get(table.field, in_files))
@@ -127,12 +133,14 @@ class Base:
             if site in (farm.vet, farm.dairy, farm.rendering):
                 edit = self.edits.get(("farm", id))
                 if not (edit and edit.value) or site in map(edit.value.get, _SITE_COLUMNS):
-                    yield f"farm {id}"
+                    yield worded("farm {id}", id=id)
         for vehicle in inputs.vehicles:
             if vehicle.site == site and ("vehicle", vehicle.id) not in self.edits:
-                yield f"vehicle {vehicle.id}"
+                yield worded("vehicle {vehicle}", vehicle=vehicle.id)
         yield from (
-            f"the order for {order.job} at {order.farm}" for order in inputs.orders if order.site == site
+            worded("the order for {job} at {farm}", job=order.job, farm=order.farm)
+            for order in inputs.orders
+            if order.site == site
         )
 
 

@@ -4,17 +4,21 @@ import datetime
 import itertools
 from collections.abc import Callable, Iterable
 
-from epiroute.desk.errors import RefusedError
+from epiroute.desk.errors import RefusedError, look_again
 from epiroute.desk.outbreak import clock
 from epiroute.desk.outbreak.calls import RecordedCall, call_words, inspecting_job, is_visit_made
 from epiroute.desk.outbreak.changes import CallChange, CallFields, StatusChange, ValueChange
 from epiroute.desk.outbreak.dates import is_after_the_end
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.store.tables import now
-from epiroute.errors import InputError, listed, suggestion
+from epiroute.errors import InputError, suggestion
 from epiroute.scenario import Call
 from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.jobs import known_jobs
+from epiroute.text.worded import (
+    listing,
+    worded,
+)
 
 PlannedVisit = Callable[[str, datetime.date], Call | None]
 """Gives the visit that the current plan has at a farm on a day."""
@@ -67,8 +71,12 @@ class CallBook:
         base = self._state.base.scenario
         if later := next(filter(is_later, base.calls), None):
             raise InputError(
-                f"Correct the scenario's file of calls, and read it again under Load. It has a visit to "
-                f"{later.farm} on {later.arrive.date()}."
+                worded(
+                    "Correct the scenario's file of calls, and read it again under Load. It has a visit "
+                    "to {farm} on {day}.",
+                    farm=later.farm,
+                    day=later.arrive.date(),
+                )
             )
         for id in [id for id, each in self.calls.items() if is_later(each.call)]:
             self._remove(id)
@@ -84,24 +92,32 @@ class CallBook:
 
     def _put(self, id: str, call: Call) -> RecordedCall:
         words = call_words(self._scenario, call)
-        message = f"Recorded: {words}."
+        message = worded("Recorded: {call}.", call=words)
         if before := self.calls.get(id):
-            message = f"Corrected to: {words}. It was: {call_words(self._scenario, before.call)}."
+            message = worded(
+                "Corrected to: {call}. It was: {was}.",
+                call=words,
+                was=call_words(self._scenario, before.call),
+            )
         self.calls[id] = RecordedCall(id, call, False, self._who, now())
         self.messages.append((call.farm, message))
         return self.calls[id]
 
     def _remove(self, id: str) -> None:
         call = self.calls.pop(id).call
-        self.messages.append((call.farm, f"Removed from the record: {call_words(self._scenario, call)}."))
+        self.messages.append(
+            (call.farm, worded("Removed from the record: {call}.", call=call_words(self._scenario, call)))
+        )
 
     def _overtaken(self, standing: RecordedCall | None) -> RefusedError:
-        news = "That call is no longer on record."
+        news = worded("That call is no longer on record.")
         if standing:
-            news = f"{standing.who} has already recorded: {call_words(self._scenario, standing.call)}."
-        return RefusedError(
-            "changed-meanwhile", f"Look at it again, then decide. {news} Nothing was changed."
-        )
+            news = worded(
+                "{who} has already recorded: {call}.",
+                who=standing.who,
+                call=call_words(self._scenario, standing.call),
+            )
+        return RefusedError("changed-meanwhile", look_again(news))
 
 
 def infections(state: State, changes: list[CallChange], others: Iterable[ValueChange]) -> list[ValueChange]:
@@ -113,7 +129,11 @@ def infections(state: State, changes: list[CallChange], others: Iterable[ValueCh
         if change.to and change.is_newly_positive
     }
     if denied := [id for id in positive if asked.get(id, "infected") not in ("infected", "culled")]:
-        raise InputError(f"Correct the result or the status. A positive result infects {listed(denied)}.")
+        raise InputError(
+            worded(
+                "Correct the result or the status. A positive result infects {names}.", names=listing(denied)
+            )
+        )
     farms = (state.scenario.farm_by_id[id] for id in positive if id not in asked)
     return [
         StatusChange(kind="status", id=farm.id, was=farm.status, to="infected")
@@ -141,25 +161,35 @@ def _fault(state: State, change: CallChange) -> str | None:
     if call is None:
         return None
     if call.farm not in scenario.farm_by_id:
-        return f'Check the id. "{call.farm}" is no farm of the register.'
+        return worded('Check the id. "{farm}" is no farm of the register.', farm=call.farm)
     # A job whose last order is gone is no longer planned, and its calls still happened.
     if (job := scenario.jobs.get(call.kind) or known_jobs(scenario.settings).get(call.kind)) is None:
         hint = suggestion(call.kind, scenario.jobs)
         return f'Choose from {", ".join(scenario.jobs)}. "{call.kind}" is no kind of call.{hint}'
     if call.arrive.date() > (date := scenario.settings.date):
-        return (
-            f"Give {date} or an earlier day, or set the desk's time first. A call at {call.farm} on "
-            f"{call.arrive.date()} cannot be on record yet."
+        return worded(
+            "Give {date} or an earlier day, or set the desk's time first. A call at {farm} on "
+            "{day} cannot be on record yet.",
+            date=date,
+            farm=call.farm,
+            day=call.arrive.date(),
         )
     # A slip in the hour would call off a visit that is still to be made.
     present = clock.time_at(state, None)
     if call.outcome == "done" and clock.is_live(state) and call.arrive > present + _WATCHES_DIFFER:
-        return (
-            f"Check the time of arrival. It is {present:%H:%M} now, so a call at {call.farm} at "
-            f"{call.arrive:%H:%M} cannot be done yet."
+        return worded(
+            "Check the time of arrival. It is {present} now, so a call at {farm} at {arrival} "
+            "cannot be done yet.",
+            present=f"{present:%H:%M}",
+            farm=call.farm,
+            arrival=f"{call.arrive:%H:%M}",
         )
     if call.leave and call.leave < call.arrive:
-        return f"Correct one of the two times. The vehicle leaves {call.farm} before it arrives."
+        return worded(
+            "Correct one of the two times. The vehicle leaves {farm} before it arrives.", farm=call.farm
+        )
     if call.result and not (job.inspects and call.outcome == "done"):
-        return f"Give no result for the call at {call.farm}. Only a vet's visit that was made has one."
+        return worded(
+            "Give no result for the call at {farm}. Only a vet's visit that was made has one.", farm=call.farm
+        )
     return None

@@ -8,9 +8,23 @@ from typing import Literal, get_args
 from epiroute.scenario import Call, Scenario
 from epiroute.scenario.model.calls import VisitResult
 from epiroute.scenario.model.job import Job
+from epiroute.text.worded import (
+    alias,
+    as_text,
+    job_label,
+    joined,
+    term,
+    worded,
+)
 from epiroute.transports.outcome import titled
 
 _RESULTS = get_args(VisitResult)  # The most final last.
+_OUTCOMES = {"done": term("a call was", "done"), "missed": term("a call was", "missed")}
+_RESULT_WORDS = {
+    "pending": worded("result pending"),
+    "negative": worded("result negative"),
+    "positive": worded("result positive"),
+}
 Stage = Literal["", "arrived", "done", "missed", "turned-back"]
 TURNED_BACK = "reported as missed after the vehicle had arrived"
 """The `origin` of such a call."""
@@ -68,13 +82,19 @@ def over_the_file(in_file: Iterable[Call], own: Iterable[Call]) -> list[Call]:
 def call_words(scenario: Scenario, call: Call) -> str:
     """Return "vet at F017 (Hill Farm), 2026-03-02 09:15, vehicle V1/1, done, result pending"."""
     farm = scenario.farm_by_id.get(call.farm)
-    leave = f" to {call.leave:%H:%M}" if call.leave else ""
+    job = scenario.jobs.get(call.kind)
+    kind = alias(call.kind, job_label(job.labels.title)) if job else call.kind
+    times = as_text(call.arrive)
+    if call.leave:
+        # Translators: The times of a call: "3 March 09:15 to 09:45".
+        times = worded("{arrival} to {departure}", arrival=call.arrive, departure=f"{call.leave:%H:%M}")
     parts = [
-        f"{call.kind} at {titled(farm) if farm else call.farm}",
-        f"{call.arrive:%Y-%m-%d %H:%M}{leave}",
-        call.vehicle and f"vehicle {call.vehicle}",
-        call.trip and f"trip {call.trip}",
-        call.outcome,
-        call.result and f"result {call.result}",
+        # Translators: A call, as "Milk at F017".
+        worded("{job} at {farm}", job=kind, farm=titled(farm) if farm else call.farm),
+        times,
+        call.vehicle and worded("vehicle {vehicle}", vehicle=call.vehicle),
+        call.trip and worded("trip {trip}", trip=call.trip),
+        _OUTCOMES[call.outcome],
+        call.result and _RESULT_WORDS[call.result],
     ]
-    return ", ".join(filter(None, parts))
+    return joined(", ", parts)

@@ -5,6 +5,7 @@ import datetime
 from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.edits import places_by_id
+from epiroute.desk.texts import Told
 from epiroute.plan import ZoneName
 from epiroute.scenario import Scenario
 from epiroute.scenario.lifting import BLOCKING, Finding, Surveillance, ZoneReview
@@ -13,7 +14,7 @@ from epiroute.scenario.model.premises import Position
 
 class Blocking(BaseModel):
     finding: Finding
-    words: str
+    words: Told
     farms: list[str]
 
 

@@ -12,10 +12,15 @@ from typing import NamedTuple
 from epiroute.desk.outbreak.base import Base
 from epiroute.desk.outbreak.edits import DATE_FIELDS, Edit, Target, places_by_id, value_in
 from epiroute.desk.outbreak.tables import place_id
+from epiroute.desk.outbreak.terms import FIELDS
 from epiroute.desk.store.log import DESK_ITSELF
 from epiroute.desk.store.tables import now
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.infected_place import CaseDates
+from epiroute.text.worded import (
+    alias,
+    worded,
+)
 
 DOUBTED = {"doubted": True}
 """As an edit's `farm`: a row with no date has come since, which may be a new infection."""
@@ -106,29 +111,40 @@ def order_faults(scenario: Scenario, id: str, days: Mapping[str, datetime.date |
     for index, (name, day) in enumerate(given):
         for earlier_name, earlier in given[:index]:
             if day < earlier and days.keys() & {name, earlier_name}:
-                yield (
-                    f"Correct one of the two dates of {place.name}, or empty one that is left from an "
-                    f"earlier infection. {_words(name).capitalize()} on {day} is before "
-                    f"{_words(earlier_name)} on {earlier}."
+                # Translators: {event} and {earlier} are such as "disinfected" and "confirmed".
+                yield worded(
+                    "Correct one of the two dates of {place}, or empty one that is left from an earlier "
+                    "infection. {event} on {day} is before {earlier} on {earlier_day}.",
+                    place=place.name,
+                    event=alias(FIELDS[name].capitalize(), FIELDS[name]),
+                    day=day,
+                    earlier=FIELDS[earlier_name],
+                    earlier_day=earlier,
                 )
                 return
     is_lifting = days.keys() & {"quarantine_lifted", "surveillance_lifted"} and dates.surveillance_lifted
     if is_lifting and scenario.settings.quarantine_km and not dates.quarantine_lifted:
         yield (
-            f"Give {place.name} both days of lifting, or empty that of the surveillance zone. That zone "
-            "cannot end while the quarantine zone inside it stands."
+            worded(
+                "Give {name} both days of lifting, or empty that of the surveillance zone. That zone "
+                "cannot end while the quarantine zone inside it stands.",
+                name=place.name,
+            )
         )
     positive = [c.arrive.date() for c in scenario.calls if c.farm == place.farm and c.result == "positive"]
     for name, day in given:
         if name in days and name != "confirmed" and positive and day < max(positive):
+            event = FIELDS[name]
             yield (
-                f"Give {max(positive)} or a later day, or correct the result. {place.name} tested positive "
-                f"then, which is after {_words(name)} on {day}."
+                worded(
+                    "Give {date} or a later day, or correct the result. {name} tested positive then, "
+                    "which is after {event} on {day}.",
+                    date=max(positive),
+                    name=place.name,
+                    event=event,
+                    day=day,
+                )
             )
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")
 
 
 def _dates_in(scenario: Scenario, id: str) -> CaseDates:

@@ -4,26 +4,36 @@ import datetime
 from collections.abc import Iterator
 from typing import Any, Literal
 
-import shapely
 from pydantic import BaseModel, Field
 from scipy.spatial import KDTree
 
 from epiroute.desk.outbreak.calls import call_words, identity
 from epiroute.desk.outbreak.edits import (
     DATE_FIELDS,
+    from_to,
     place_words,
     places_by_id,
+    statement,
     target_words,
     value_in,
     value_words,
 )
 from epiroute.desk.outbreak.road_orders import closure_words
 from epiroute.desk.outbreak.settings import LABELS
-from epiroute.errors import counted, listed
+from epiroute.desk.outbreak.tables import one_cell
+from epiroute.desk.outbreak.terms import FIELDS, NONE, STATUSES, ZONES, yes_or_no
+from epiroute.desk.texts import Told
 from epiroute.scenario import Farm, OrderRow, Scenario, Site
-from epiroute.scenario.lifting import Surveillance, too_early
-from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.vehicle import Size, Vehicle, Window
+from epiroute.text import N_
+from epiroute.text.worded import (
+    as_text,
+    joined,
+    listing,
+    number_words,
+    term,
+    worded,
+)
 from epiroute.transports.outcome import titled
 from epiroute.zones import Zone, Zones
 
@@ -63,15 +73,18 @@ _SITE_FIELDS = (
 )
 _VEHICLE_FIELDS = ("site", "capacity", "hours", "off", "zones", "phone", "language", "jobs")
 _ORDER_FIELDS = ("site", "amount", "windows", "minutes", "due", "usual_trip")
-_UNITS = {"l": "(L)", "t": "(t)", "m": "(m)"}
 _SAME_PLACE_M = 5
-_LEFT = {Zone.QUARANTINE: "standing", Zone.SURVEILLANCE: "surveillance only", Zone.FREE: "lifted"}
+_LEFT = {
+    Zone.QUARANTINE: term("a case's zones are", "standing"),
+    Zone.SURVEILLANCE: term("a case's zones are", "surveillance only"),
+    Zone.FREE: term("a case's zones are", "lifted"),
+}
 
 
 class Difference(BaseModel):
     topic: Topic
     id: str = Field(description="Of the farm, site, vehicle, closure or setting; else empty.")
-    message: str
+    message: Told
 
 
 def differences(old: Scenario, new: Scenario) -> list[Difference]:
@@ -92,48 +105,6 @@ def differences(old: Scenario, new: Scenario) -> list[Difference]:
     ]
 
 
-def lifted_zones(old: Scenario, new: Scenario) -> list[str]:
-    """Return a sentence for each way in which the zones shrink. With none, nothing is lifted.
-
-    A day of lifting counts when it is given, even if it lies ahead, and not again when it comes.
-    """
-    old = old.on(new.settings.date)
-    reasons = []
-    explained: set[tuple[float, float]] = set()
-    surveillance = Surveillance(new)
-    for id, place, zone in _liftings_given(old, new):
-        day = place.dates.lifted(zone)
-        reasons.append(f"The {zone.label} zone of {place_words(new, id)} is lifted from {day}.")
-        for review in surveillance.reviews(place):
-            if day and review.zone is zone:
-                reasons += too_early(new, review, day)[0]
-        if day and day <= new.settings.date:
-            explained.update(place.centres)
-    gone = _centres_gone(old.zones, new.zones)
-    inner = _centres_gone(old.zones.around(Zone.QUARANTINE), new.zones.around(Zone.QUARANTINE))
-    farm_at = {farm.position: titled(farm) for farm in old.farms if farm.infected}
-    for centres, sentence in (
-        (gone, "The zones round {} are lifted."),
-        (sorted(set(inner) - set(gone)), "The quarantine zone round {} is lifted."),
-    ):
-        if names := [farm_at.get(c) or f"the case at {_words(c)}" for c in centres if c not in explained]:
-            reasons.append(sentence.format(listed(names)))
-    for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
-        before_m = old.zones.radius_m(zone)
-        after_m = new.zones.radius_m(zone)
-        if after_m < before_m and old.zones.centres:
-            reasons.append(
-                f"The {zone.label} zone shrinks from {before_m / 1000:g} to {after_m / 1000:g} km."
-            )
-        before = old.zones.official.get(zone)
-        after = new.zones.official.get(zone)
-        if before and not (after and (shapely.equals_exact(before, after) or after.covers(before))):
-            reasons.append(f"Part of the official {zone.label} zone is lifted.")
-    if reasons and (lower := sum(farm.zone > new.farm_by_id.get(farm.id, farm).zone for farm in old.farms)):
-        reasons.append(f"That puts {counted(lower, 'farm')} in a zone of lower risk.")
-    return reasons
-
-
 def newly_infected(old: Scenario, new: Scenario) -> list[str]:
     """Return the farms that have zones now, and had none or only those of an earlier infection."""
     before = places_by_id(old)
@@ -148,17 +119,7 @@ _Found = Iterator[tuple[Topic, str, str]]
 _Record = Farm | Site | Vehicle | Size | OrderRow
 
 
-def _liftings_given(old: Scenario, new: Scenario) -> Iterator[tuple[str, InfectedPlace, Zone]]:
-    """Yield each standing zone that has got a day of lifting, or an earlier one."""
-    for id, place in places_by_id(new).items():
-        before = places_by_id(old).get(id)
-        for zone in (Zone.QUARANTINE, Zone.SURVEILLANCE):
-            day = place.dates.lifted(zone)
-            if day and before and before.zone >= zone and day < (before.dates.lifted(zone) or day.max):
-                yield id, place, zone
-
-
-def _centres_gone(old: Zones, new: Zones) -> list[tuple[float, float]]:
+def centres_gone(old: Zones, new: Zones) -> list[tuple[float, float]]:
     if not (old.centres and new.centres):
         return list(old.centres)
     apart_m, _ = KDTree(new.centres_xyz).query(old.centres_xyz)
@@ -168,32 +129,43 @@ def _centres_gone(old: Zones, new: Zones) -> list[tuple[float, float]]:
 def _of_farms(old: Scenario, new: Scenario) -> _Found:
     for farm in new.farms:
         if (before := old.farm_by_id.get(farm.id)) is None:
-            yield "new-farm", farm.id, f"{titled(farm)} is new."
+            yield "new-farm", farm.id, worded("{name} is new.", name=titled(farm))
             if farm.status:
-                yield "status", farm.id, f"{titled(farm)}: new, and {farm.status}."
+                yield (
+                    "status",
+                    farm.id,
+                    worded("{farm}: new, and {status}.", farm=titled(farm), status=STATUSES[farm.status]),
+                )
         elif before != farm:
             if before.status != farm.status:
                 was = value_words("status", before.status)
                 now = value_words("status", farm.status)
-                yield "status", farm.id, f"{titled(farm)}: {was} → {now}."
+                yield "status", farm.id, statement(titled(farm), from_to(was, now))
             if before.zone != farm.zone:
-                yield "zone", farm.id, f"{titled(farm)}: {before.zone.label} → {farm.zone.label} zone."
+                zones = {"was": ZONES[before.zone], "now": ZONES[farm.zone]}
+                yield "zone", farm.id, worded("{farm}: {was} → {now} zone.", farm=titled(farm), **zones)
             if changes := _changed_fields(before, farm, _FARM_FIELDS):
-                yield "farm", farm.id, f"{titled(farm)}: {changes}."
+                yield "farm", farm.id, statement(titled(farm), changes)
     for farm in old.farms:
         if farm.id not in new.farm_by_id:
-            yield "removed-farm", farm.id, f"{titled(farm)}{farm.status and f' ({farm.status})'} is gone."
+            name = (
+                joined("", [titled(farm), " (", STATUSES[farm.status], ")"]) if farm.status else titled(farm)
+            )
+            yield "removed-farm", farm.id, worded("{name} is gone.", name=name)
 
 
 def _of_cases(old: Scenario, new: Scenario) -> _Found:
-    for one, other, verb in ((new, old, "new"), (old, new, "gone")):
+    for one, other, message in (
+        (new, old, N_("The infected place at {position} is new.")),
+        (old, new, N_("The infected place at {position} is gone.")),
+    ):
         at_farms = {farm.position for farm in one.farms if farm.infected}
         still_known = {centre for place in other.infected_places for centre in place.centres}
-        for centre in _centres_gone(one.zones, other.zones):
+        for centre in centres_gone(one.zones, other.zones):
             if centre not in at_farms and centre not in still_known:
-                yield "case", "", f"The infected place at {_words(centre)} is {verb}."
+                yield "case", "", worded(message, position=one_cell(list(centre)))
     if old.zones.polygons != new.zones.polygons:
-        yield "case", "", "The official zones have changed."
+        yield "case", "", worded("The official zones have changed.")
 
 
 def _of_dates(old: Scenario, new: Scenario) -> _Found:
@@ -203,13 +175,10 @@ def _of_dates(old: Scenario, new: Scenario) -> _Found:
         for kind in DATE_FIELDS:
             was, now = (value_words(kind, value_in(each, (kind, id))) for each in (old, new))
             if was != now:
-                yield "dates", id, f"{target_words(new, (kind, id))}: {was} → {now}."
+                yield "dates", id, statement(target_words(new, (kind, id)), from_to(was, now))
         if before.zone != place.zone:
-            yield (
-                "dates",
-                id,
-                f"The zones of {place_words(new, id)}: {_LEFT[before.zone]} → {_LEFT[place.zone]}.",
-            )
+            subject = worded("The zones of {place}", place=place_words(new, id))
+            yield "dates", id, statement(subject, from_to(_LEFT[before.zone], _LEFT[place.zone]))
 
 
 def _of_sites(old: Scenario, new: Scenario) -> _Found:
@@ -218,9 +187,10 @@ def _of_sites(old: Scenario, new: Scenario) -> _Found:
         after = new.site_by_id.get(id)
         if before and after:
             if changes := _changed_fields(before, after, _SITE_FIELDS):
-                yield "site", id, f"{titled(after)}: {changes}."
+                yield "site", id, statement(titled(after), changes)
         elif site := before or after:
-            yield "site", id, f"{titled(site)} ({site.kind}) is {'new' if after else 'gone'}."
+            message = N_("{name} is new.") if after else N_("{name} is gone.")
+            yield "site", id, worded(message, name=f"{titled(site)} ({site.kind})")
 
 
 def _of_vehicles(old: Scenario, new: Scenario) -> _Found:
@@ -233,9 +203,10 @@ def _of_vehicles(old: Scenario, new: Scenario) -> _Found:
                 _changed_fields(before, after, _VEHICLE_FIELDS),
                 _changed_fields(before.size, after.size, Size._fields),
             )
-            yield "vehicle", id, f"Vehicle {id}: {'; '.join(filter(None, changes))}."
+            yield "vehicle", id, statement(target_words(new, ("vehicle", id)), joined("; ", changes))
         elif before != after and (vehicle := before or after):
-            yield "vehicle", id, f"Vehicle {id} of {vehicle.site} is {'new' if after else 'gone'}."
+            message = N_("Vehicle {id} of {site} is new.") if after else N_("Vehicle {id} of {site} is gone.")
+            yield "vehicle", id, worded(message, id=id, site=vehicle.site)
 
 
 def _of_orders(old: Scenario, new: Scenario) -> _Found:
@@ -244,22 +215,24 @@ def _of_orders(old: Scenario, new: Scenario) -> _Found:
         before = earlier.get((job, farm))
         after = later.get((job, farm))
         if before and after and before != after:
-            yield (
-                "order",
-                farm,
-                f"Order for {job} at {farm}: {_changed_fields(before, after, _ORDER_FIELDS)}.",
-            )
-        elif before != after:
-            yield "order", farm, f"The order for {job} at {farm} is {'new' if after else 'gone'}."
+            subject = worded("Order for {job} at {farm}", job=job, farm=farm)
+            yield "order", farm, statement(subject, _changed_fields(before, after, _ORDER_FIELDS))
+        elif after and not before:
+            yield "order", farm, worded("The order for {job} at {farm} is new.", job=job, farm=farm)
+        elif before and not after:
+            yield "order", farm, worded("The order for {job} at {farm} is gone.", job=job, farm=farm)
 
 
 def _of_calls(old: Scenario, new: Scenario) -> _Found:
-    for one, other, verb in ((new, old, "Recorded"), (old, new, "No longer on record")):
+    for one, other, message in (
+        (new, old, N_("Recorded: {call}.")),
+        (old, new, N_("No longer on record: {call}.")),
+    ):
         known = set(other.calls)
         renewed = set(map(identity, new.calls)) if one is old else set()
         for call in one.calls:
             if call not in known and identity(call) not in renewed:
-                yield "call", call.farm, f"{verb}: {call_words(one, call)}."
+                yield "call", call.farm, worded(message, call=call_words(one, call))
 
 
 def _of_road_orders(old: Scenario, new: Scenario) -> _Found:
@@ -267,11 +240,14 @@ def _of_road_orders(old: Scenario, new: Scenario) -> _Found:
         before = old.closure_by_name.get(name)
         after = new.closure_by_name.get(name)
         if before != after:
-            was, now = (closure_words(each) if each else "none" for each in (before, after))
-            yield "closure", name, f"Closure {name}: {was} → {now}."
-    for one, other, verb in ((new, old, "new"), (old, new, "gone")):
+            was, now = (closure_words(each) if each else NONE for each in (before, after))
+            yield "closure", name, statement(target_words(new, ("closure", name)), from_to(was, now))
+    for one, other, message in (
+        (new, old, N_("Designated routes that are new: {names}.")),
+        (old, new, N_("Designated routes that are gone: {names}.")),
+    ):
         if changed := sorted({corridor.name for corridor in set(one.corridors) - set(other.corridors)}):
-            yield "corridor", "", f"Designated routes that are {verb}: {listed(changed)}."
+            yield "corridor", "", worded(message, names=listing(changed))
 
 
 def _of_settings(old: Scenario, new: Scenario) -> _Found:
@@ -280,15 +256,12 @@ def _of_settings(old: Scenario, new: Scenario) -> _Found:
         if before.get(key) != after.get(key):
             was = value_words("setting", before.get(key))
             now = value_words("setting", after.get(key))
-            yield "setting", key, f"{LABELS.get(key, key)}: {was} → {now}."
+            yield "setting", key, statement(LABELS.get(key, key), from_to(was, now))
     for name in sorted(old.settings.jobs.keys() ^ new.settings.jobs.keys()):
-        yield (
-            "setting",
-            f"jobs.{name}",
-            f"The job {name} is {'new' if name in new.settings.jobs else 'gone'}.",
-        )
+        message = N_("The job {name} is new.") if name in new.settings.jobs else N_("The job {name} is gone.")
+        yield "setting", f"jobs.{name}", worded(message, name=name)
     if old.roads.digest != new.roads.digest:
-        yield "map", "", "The road map has changed."
+        yield "map", "", worded("The road map has changed.")
 
 
 def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -299,15 +272,13 @@ def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _changed_fields(before: _Record, after: _Record, names: tuple[str, ...]) -> str:
-    return "; ".join(
-        f"{_field_words(name)} {_words(was)} → {_words(now)}"
-        for name in names
-        if (was := getattr(before, name)) != (now := getattr(after, name))
+    values = ((name, getattr(before, name), getattr(after, name)) for name in names)
+    changes = (
+        joined(" ", [FIELDS[name], from_to(_words(was), _words(now))])
+        for name, was, now in values
+        if was != now
     )
-
-
-def _field_words(name: str) -> str:
-    return " ".join(_UNITS.get(word, word) for word in name.split("_"))
+    return joined("; ", changes)
 
 
 def _words(value: object) -> str:
@@ -315,15 +286,15 @@ def _words(value: object) -> str:
         case Window():
             return str(value)
         case bool():
-            return "yes" if value else "no"
-        case datetime.datetime():
-            return f"{value:%Y-%m-%d %H:%M}"
+            return yes_or_no(value)
+        case datetime.date():
+            return as_text(value)
         case Zone():
-            return value.label
+            return ZONES[value]
         case (datetime.date() as first, datetime.date() as last):
-            return str(first) if first == last else f"{first}..{last}"
+            return as_text(first) if first == last else joined("..", map(as_text, (first, last)))
         case (float() | int() as lon, float() | int() as lat):
             return f"{lon:.5f}, {lat:.5f}"
         case tuple() | frozenset():
-            return ", ".join(map(_words, sorted(value))) or "none"
-    return f"{value:,.10g}" if isinstance(value, float) else str(value or "none")
+            return joined(", ", map(_words, sorted(value))) or NONE
+    return number_words(value) if isinstance(value, float) else str(value or "") or NONE

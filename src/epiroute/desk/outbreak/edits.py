@@ -7,9 +7,20 @@ from weakref import WeakKeyDictionary
 
 from epiroute.desk.outbreak.settings import LABELS, setting_value
 from epiroute.desk.outbreak.tables import TABLES, RowKind, cell_words, one_cell, place_id
+from epiroute.desk.outbreak.terms import NONE, STATUSES, column_words, yes_or_no
 from epiroute.scenario import Scenario, SiteKind
 from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.job import Job
+from epiroute.text import N_
+from epiroute.text.worded import (
+    alias,
+    as_text,
+    job_label,
+    joined,
+    number_words,
+    term,
+    worded,
+)
 from epiroute.transports.outcome import titled
 
 FarmField = Literal["status", "last_visit", "vet", "rendering"]
@@ -21,13 +32,24 @@ Target = tuple[EditKind, str]
 FARM_FIELDS: tuple[FarmField, ...] = get_args(FarmField)
 DATE_FIELDS: tuple[DateField, ...] = get_args(DateField)
 SITE_FIELDS: dict[EditKind, SiteKind] = {"vet": "vet", "rendering": "rendering"}
-_FIELD_TITLES = {
-    "status": "Status",
-    "last_visit": "Last visit",
-    "confirmed": "Day of confirmation",
-    "disinfected": "Day of disinfection",
-    "quarantine_lifted": "Lifting of the quarantine zone",
-    "surveillance_lifted": "Lifting of the surveillance zone",
+_FIELD_SUBJECTS = {
+    "status": N_("Status of {place}"),
+    "last_visit": N_("Last visit of {place}"),
+    "confirmed": N_("Day of confirmation of {place}"),
+    "disinfected": N_("Day of disinfection of {place}"),
+    "quarantine_lifted": N_("Lifting of the quarantine zone of {place}"),
+    "surveillance_lifted": N_("Lifting of the surveillance zone of {place}"),
+}
+_ROW_SUBJECTS = {
+    "station": N_("Station {id}"),
+    "site": N_("Site {id}"),
+    "farm": N_("Farm {id}"),
+    "case": N_("Case {id}"),
+    # Translators: {id} is a job and a farm, as "feed at F017".
+    "order": N_("Order for {id}"),
+    "vehicle": N_("Vehicle {id}"),
+    "closure": N_("Closure {id}"),
+    "corridor": N_("Corridor {id}"),
 }
 _PLACES: WeakKeyDictionary[Scenario, dict[str, InfectedPlace]] = WeakKeyDictionary()
 
@@ -66,7 +88,7 @@ def place_words(scenario: Scenario, id: str) -> str:
     if farm := scenario.farm_by_id.get(id):
         return titled(farm)
     place = places_by_id(scenario).get(id)
-    return f"the case {place.name}" if place else id
+    return worded("the case {name}", name=place.name) if place else id
 
 
 def value_in(scenario: Scenario, target: Target) -> Any:
@@ -88,8 +110,12 @@ def target_words(scenario: Scenario, target: Target) -> str:
     if kind == "setting":
         return LABELS[id]
     if kind in TABLES:
-        return f"Order for {id}" if kind == "order" else f"{kind.capitalize()} {id}"
-    return f"{_field_title(scenario, kind)} of {place_words(scenario, id)}"
+        return worded(_ROW_SUBJECTS[kind], id=id)
+    place = place_words(scenario, id)
+    if kind in SITE_FIELDS:
+        # Translators: {site} is a kind of site in its dictionary form, such as "rendering plant".
+        return worded("{site} of {place}", site=_site_title(scenario, kind), place=place)
+    return worded(_FIELD_SUBJECTS[kind], place=place)
 
 
 def job_of_field(scenario: Scenario, kind: EditKind) -> Job:
@@ -97,14 +123,12 @@ def job_of_field(scenario: Scenario, kind: EditKind) -> Job:
     return next(job for job in scenario.jobs.values() if job.site_kind == SITE_FIELDS[kind])
 
 
-def _field_title(scenario: Scenario, kind: EditKind) -> str:
-    if kind not in SITE_FIELDS:
-        return _FIELD_TITLES[kind]
+def _site_title(scenario: Scenario, kind: EditKind) -> str:
     job = job_of_field(scenario, kind)
+    english = job.labels.site.capitalize()
     if job.shape == "haul":
-        head_noun = job.labels.site.split()[-1]
-        return f"{head_noun.capitalize()} for the {job.labels.cargo}"
-    return job.labels.site.capitalize()
+        english = f"{job.labels.site.split()[-1].capitalize()} for the {job.labels.cargo}"
+    return alias(english, job_label(job.labels.site))
 
 
 def differing_cells(kind: EditKind, one: Any, other: Any) -> list[str]:
@@ -113,14 +137,29 @@ def differing_cells(kind: EditKind, one: Any, other: Any) -> list[str]:
     return [column for column in columns if one.get(column) != other.get(column)]
 
 
+def from_to(was: str, now: str) -> str:
+    return joined(" → ", [was, now])
+
+
+def statement(subject: str, change: str) -> str:
+    """Return "Status of F017: suspected → infected."."""
+    # Translators: Only the punctuation may differ.
+    return worded("{subject}: {change}.", subject=subject, change=change)
+
+
 def change_words(kind: EditKind, was: Any, to: Any) -> str:
     if was == to:
-        return f"stays {value_words(kind, to)}"
+        # Translators: Follows a subject and a colon, as in "Status of F017: stays infected".
+        return worded("stays {value}", value=value_words(kind, to))
     if columns := differing_cells(kind, was, to):
-        return "; ".join(f"{each} {one_cell(was.get(each))} → {one_cell(to.get(each))}" for each in columns)
+        changes = {each: from_to(one_cell(was.get(each)), one_cell(to.get(each))) for each in columns}
+        return joined("; ", (joined(" ", [column_words(each), change]) for each, change in changes.items()))
     if kind in TABLES and TABLES[kind].columns:
-        return f"added, with {cell_words(to)}" if to else f"removed. It had {cell_words(was)}"
-    return f"{value_words(kind, was)} → {value_words(kind, to)}"
+        if to:
+            # Translators: Follows a farm, site, vehicle or order and a colon. {cells} are its values.
+            return worded("added, with {cells}", cells=cell_words(to))
+        return worded("removed. It had {cells}", cells=cell_words(was))
+    return from_to(value_words(kind, was), value_words(kind, to))
 
 
 def value_words(kind: EditKind, value: Any, beside: Any = None) -> str:
@@ -128,17 +167,21 @@ def value_words(kind: EditKind, value: Any, beside: Any = None) -> str:
     if kind in TABLES:
         if columns := differing_cells(kind, value, beside):
             return cell_words(value, columns)
-        return TABLES[kind].words(value) if value else "none"
+        return TABLES[kind].words(value) if value else NONE
     if kind == "setting":
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if isinstance(value, list):
-            return ", ".join(map(str, value)) or "none"
-        if isinstance(value, float):
-            return f"{value:g}"
-        return "automatic" if value is None else str(value)
+        return _setting_words(value)
     if kind == "status":
-        if value is None:
-            return "no such farm"
-        return str(value or "not examined")
-    return str(value or "none")
+        return term("status", "no such farm") if value is None else STATUSES[value]
+    if value and (kind in DATE_FIELDS or kind == "last_visit"):
+        return as_text(datetime.date.fromisoformat(value))
+    return str(value) if value else NONE
+
+
+def _setting_words(value: Any) -> str:
+    if isinstance(value, bool):
+        return yes_or_no(value)
+    if isinstance(value, list):
+        return ", ".join(map(str, value)) or NONE
+    if isinstance(value, float):
+        return alias(f"{value:g}", number_words(value))
+    return term("value", "automatic") if value is None else str(value)

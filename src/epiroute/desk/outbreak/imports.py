@@ -10,33 +10,41 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field
 
 from epiroute.desk.errors import RefusedError
-from epiroute.desk.outbreak.differences import Difference, differences, lifted_zones, newly_infected
+from epiroute.desk.outbreak.differences import Difference, differences, newly_infected
+from epiroute.desk.outbreak.lifts import lifted_zones
 from epiroute.desk.outbreak.news import edits_after_news
 from epiroute.desk.outbreak.overlay import Conflict
 from epiroute.desk.outbreak.register import Register, TableName
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import Logged, StateStore
 from epiroute.desk.store.log import DESK_ITSELF
+from epiroute.desk.texts import Told
 from epiroute.disk import scratch_folder
-from epiroute.errors import InputError, Notice, counted
+from epiroute.errors import InputError, Notice
 from epiroute.export.names import file_names
 from epiroute.network.marking import check_road_orders
 from epiroute.network.prepare import load_network
 from epiroute.scenario import CaseAccount, Inputs, Scenario, account_for_cases, check_against_map, read_inputs
 from epiroute.scenario.model.movements import MovementSource
+from epiroute.text import N_
+from epiroute.text.worded import (
+    worded,
+    worded_plural,
+)
 
 _MAX_PREVIEWS_KEPT = 4
-_TABLE_WORDS = {"farms": "register", "cases": "case list"}
-_FILES = "the scenario's files"
+# Translators: These three fill {source} in "Loaded {source}: …" and "From {source}: …".
+_FILES = worded("the scenario's files")
+_UPLOADS = {"farms": N_("the register {name}"), "cases": N_("the case list {name}")}
 
 
 class Preview(BaseModel):
     """What a load would change. Nothing is changed until it is applied."""
 
     id: str
-    title: str
+    title: Told
     differences: list[Difference]
-    lifts: list[str] = Field(description="If there is any, applying it needs `confirm`.")
+    lifts: list[Told] = Field(description="If there is any, applying it needs `confirm`.")
     conflicts: list[Conflict]
     warnings: list[Notice]
     case_lists: list[CaseAccount] = Field(description="What would become of each row.")
@@ -119,20 +127,20 @@ class Imports:
             file = Path(folder, ".".join(file_names([part])[part] for part in parts))
             file.write_bytes(content)
             inputs = read_inputs(self._path, **{"farms_file" if table == "farms" else "outbreaks_file": file})
-        title = f"the {_TABLE_WORDS[table]} {name}"
+        title = worded(_UPLOADS[table], name=name)
         return self._preview(title, inputs, lambda register: register.with_upload(table, name, inputs))
 
     def apply(self, id: str, who: str, *, confirm: bool) -> State:
         """Apply a load, if it still does exactly what its preview showed."""
         if (pending := self._pending.get(id)) is None:
-            raise RefusedError("not-found", "Load the file again. That preview is no longer kept.")
+            raise RefusedError("not-found", worded("Load the file again. That preview is no longer kept."))
         shown = pending.preview
 
         def step(state: State) -> tuple[State, list[Logged]]:
             after = _over(state, pending.renew(state.register))
             found = differences(state.scenario, after.scenario)
             if (found, after.conflicts) != (shown.differences, shown.conflicts):
-                message = (
+                message = worded(
                     "Load it again. The situation has changed since this preview, so nothing was loaded."
                 )
                 raise RefusedError("changed-meanwhile", message)
@@ -180,11 +188,13 @@ def _over(state: State, register: Register) -> State:
 def _log_lines(title: str, found: list[Difference]) -> list[Logged]:
     """A summary, and a line for each status and date of a case, so that a farm's own history is whole."""
     count = sum(difference.topic != "zone" for difference in found)
-    summary = f"Loaded {title}: {counted(count, 'change')}."
+    summary = worded_plural(
+        "Loaded {source}: {count} change.", "Loaded {source}: {count} changes.", count, source=title
+    )
     return [
         Logged("load", "", summary),
         *(
-            Logged(each.topic, each.id, f"From {title}: {each.message}")
+            Logged(each.topic, each.id, worded("From {source}: {change}", source=title, change=each.message))
             for each in found
             if each.topic in ("status", "dates")
         ),

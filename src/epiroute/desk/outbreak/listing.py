@@ -10,6 +10,7 @@ from epiroute.scenario import Scenario
 from epiroute.scenario.cells.words import KNOWN_SPECIES
 from epiroute.scenario.model.job import Shape
 from epiroute.scenario.model.jobs import known_jobs
+from epiroute.scenario.model.local_labels import local_labels
 
 ListedKind = CellsKind | Literal["closure", "corridor"]
 
@@ -59,10 +60,10 @@ def row_choices(scenario: Scenario) -> RowChoices:
     jobs = [
         JobChoice(
             name=job.name,
-            title=job.labels.title,
+            title=local_labels(job).title,
             shape=job.shape,
             site_kind=job.site_kind,
-            site=job.labels.site,
+            site=local_labels(job).site,
             unit=job.unit,
             planned=job.name in scenario.jobs,
             counts_teams=job.shape != "haul" or job.limited_fleet,

@@ -24,13 +24,18 @@ from epiroute.desk.outbreak.edits import (
 from epiroute.desk.outbreak.reading import ORIGIN
 from epiroute.desk.outbreak.settings import with_settings
 from epiroute.desk.outbreak.tables import TABLES, place_id
+from epiroute.desk.texts import Told
 from epiroute.scenario import Call, Case, Farm, Inputs, Scenario
 from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.premises import CaseRow
 from epiroute.scenario.read.case_lists.matching import apply_cases
+from epiroute.text.worded import (
+    joined,
+    worded,
+)
 
 _RISK = {"contact": 1, "suspected": 2, "infected": 3, "culled": 3}
-_IN_DOUBT = "none: a new row with no date may be a new infection"
+_IN_DOUBT = worded("none: a new row with no date may be a new infection")
 
 
 class Conflict(BaseModel):
@@ -41,9 +46,9 @@ class Conflict(BaseModel):
     desk_value: Any
     register_value: Any
     holds: Literal["desk", "register"] = Field(description="Whose value is used until it is settled.")
-    subject: str
-    desk_words: str
-    register_words: str
+    subject: Told
+    desk_words: Told
+    register_words: Told
     who: str
     at: datetime.datetime
 
@@ -65,7 +70,8 @@ def _conflict(base: Base, edit: Edit, in_use: Callable[[Target], Any]) -> Confli
         value = in_use(edit.target)  # With the files' newer cells, where the desk has changed none.
     register_words = _IN_DOUBT if edit.farm == DOUBTED else value_words(edit.kind, under, value)
     if fault := base.faults.get(edit.target):
-        register_words += f". The desk’s entry no longer fits the files: {fault}"
+        misfit = worded("The desk’s entry no longer fits the files: {fault}", fault=fault)
+        register_words = joined(". ", [register_words, misfit])
     return Conflict(
         kind=edit.kind,
         id=edit.id,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from epiroute.errors import InputError, suggestion
+from epiroute.errors import InputError
 from epiroute.scenario import Case, Farm, Inputs, OrderRow, Site
 from epiroute.scenario.checks.references import link_sites
 from epiroute.scenario.model.jobs import job_keys, known_jobs
@@ -20,6 +20,11 @@ from epiroute.scenario.read.sites import read_sites
 from epiroute.scenario.read.vehicles import read_vehicles
 from epiroute.scenario.tables.table import RawTable
 from epiroute.scenario.write.rows import position_cells
+from epiroute.text.worded import (
+    did_you_mean,
+    sentences,
+    worded,
+)
 
 Row = dict[str, Any]
 """Text by column, as in a file. But `position` is lon, lat."""
@@ -69,8 +74,12 @@ def orders_of(rows: Rows, inputs: Inputs) -> Sequence[OrderRow]:
     farms = {farm.id for farm in inputs.farms}
     for order in orders:
         if order.farm not in farms:
-            hint = suggestion(order.farm, farms)
-            raise InputError(f'Check the id, or add the farm first. "{order.farm}" is no farm.{hint}')
+            raise InputError(
+                sentences(
+                    worded('Check the id, or add the farm first. "{farm}" is no farm.', farm=order.farm),
+                    did_you_mean(order.farm, farms),
+                )
+            )
     return [replace(order, origin="") for order in orders]
 
 

@@ -14,6 +14,11 @@ from epiroute.errors import InputError
 from epiroute.network.graph.network import Network
 from epiroute.network.marking import closed_stretches, corridor_roads
 from epiroute.scenario import Closure, Corridor
+from epiroute.text import N_
+from epiroute.text.worded import (
+    joined,
+    worded,
+)
 
 Record = TypeVar("Record")
 
@@ -67,8 +72,22 @@ def closure_of(name: str, value: Mapping[str, Any]) -> Closure:
 def closure_words(closure: Closure) -> str:
     """Return "way 123, closed to trucks from 2026-03-02"."""
     if closure.shape is None:
-        return f"way {';'.join(map(str, closure.ways))}, {closure.terms}"
-    return f"{_shape_words(closure.shape)}, {closure.terms}"
+        # Translators: A way is a stretch of road in OpenStreetMap.
+        where = worded("way {ids}", ids=";".join(map(str, closure.ways)))
+    else:
+        where = _shape_words(closure.shape)
+    return joined(", ", [where, _terms(closure)])
+
+
+def _terms(closure: Closure) -> str:
+    words = [worded("closed to trucks") if closure.trucks_only else worded("closed to all vehicles")]
+    if since := closure.since:
+        words.append(worded("from {time}", time=since.date() if since.time() == datetime.time() else since))
+    if closure.until and closure.until.time() == datetime.time():
+        words.append(worded("until the end of {day}", day=closure.until.date() - datetime.timedelta(days=1)))
+    elif closure.until:
+        words.append(worded("until {time}", time=closure.until))
+    return joined(" ", words)
 
 
 def corridor_value(corridor: Corridor) -> dict[str, Any]:
@@ -102,5 +121,6 @@ def _geometry(shape: shapely.Geometry | None) -> Any:
 
 
 def _shape_words(shape: shapely.Geometry) -> str:
-    noun = ("point", "line", "area")[int(shapely.get_dimensions(shape))]
-    return f"{noun} at {shape.centroid.x:.5f}, {shape.centroid.y:.5f}"
+    messages = (N_("point at {position}"), N_("line at {position}"), N_("area at {position}"))
+    position = f"{shape.centroid.x:.5f}, {shape.centroid.y:.5f}"
+    return worded(messages[int(shapely.get_dimensions(shape))], position=position)

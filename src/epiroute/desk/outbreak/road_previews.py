@@ -7,12 +7,12 @@ from pydantic import BaseModel, Field, model_validator
 
 from epiroute.desk.outbreak.changes import Asked, ClosureFields, CorridorFields
 from epiroute.desk.outbreak.road_orders import closure_of, corridor_of, one_number_each, refuse_if_no_road
-from epiroute.errors import listed
 from epiroute.export.page.situation import encoded_lines
 from epiroute.export.road_orders import RoadOrders
 from epiroute.network.prepare import load_network
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.premises import Position
+from epiroute.text.measures import listing
 
 _NAME = "as it is drawn"
 
@@ -42,7 +42,7 @@ def taken_roads(scenario: Scenario, asked: RoadOrder) -> TakenRoads:
         refuse_if_no_road(network, corridor)
         designated = RoadOrders(replace(scenario, corridors=one_number_each([corridor])), network).designated
         return TakenRoads(
-            roads=listed([each.road for each in sorted(designated, key=lambda each: -each.km)], 3),
+            roads=listing([each.road for each in sorted(designated, key=lambda each: -each.km)], 3),
             km=round(sum(each.km for each in designated), 3),
             lines=[line for each in designated for line in encoded_lines(each.shape)],
             signs=[],

@@ -10,8 +10,6 @@ from epiroute.desk.outbreak.changes import (
     LONGEST_LINE,
     AnyRowChange,
     RowChange,
-    overtaken_words,
-    settling_words,
 )
 from epiroute.desk.outbreak.edits import (
     DATE_FIELDS,
@@ -19,17 +17,23 @@ from epiroute.desk.outbreak.edits import (
     SITE_FIELDS,
     Edit,
     Target,
-    change_words,
     target_words,
 )
 from epiroute.desk.outbreak.news import edits_after_news
 from epiroute.desk.outbreak.reading import Row
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.tables import TABLES, order_id, place_id
+from epiroute.desk.outbreak.value_changes import log_line, overtaken_words, too_soon
 from epiroute.desk.store.tables import now
-from epiroute.errors import InputError, counted, listed, suggestion
+from epiroute.errors import InputError, listed, suggestion
 from epiroute.network.prepare import load_network
 from epiroute.scenario.cells.text import tidy, value_key
+from epiroute.text.worded import (
+    alias,
+    sentences,
+    worded,
+    worded_plural,
+)
 
 _MAX_ROWS = 1000
 _MAP_MARGIN_DEG = 0.02
@@ -60,8 +64,9 @@ def with_changed_rows(
             before = state.value(target)
             if to != before or target in disputed:
                 _edit(after, edits, Edit(*target, to, after.base.under(target), None, who, now()), before)
-                words = f"{target_words(state.scenario, target)}: {change_words(target[0], before, to)}."
-                messages[target] = words + settling_words(target in disputed)
+                messages[target] = log_line(
+                    state.scenario, target, before, to, is_disputed=target in disputed
+                )
         after = after.having(edits=edits)
     if not messages:
         return state, {}
@@ -79,18 +84,25 @@ def left_dangling(before: State, after: State) -> Iterator[str]:
             yield fault
         elif target not in before.base.faults:
             subject = target_words(before.scenario, target)
-            yield f"Change or remove this first, since it names what would be gone: {subject}."
+            yield worded(
+                "Change or remove this first, since it names what would be gone: {subject}.", subject=subject
+            )
     gone = before.base.records("farm").keys() - after.base.records("farm").keys()
     for id in sorted(gone):
         if calls := sum(each.call.farm == id for each in after.calls.values()):
-            yield f"Remove its calls first. Farm {id} has {counted(calls, 'call')} on record."
+            yield worded_plural(
+                "Remove its calls first. Farm {id} has {count} call on record.",
+                "Remove its calls first. Farm {id} has {count} calls on record.",
+                calls,
+                id=id,
+            )
     sites = {(site.kind, site.id) for site in before.base.inputs.sites}
     sites -= {(site.kind, site.id) for site in after.base.inputs.sites}
     for edit in after.edits.values():
         is_of_lost_farm = edit.kind in FARM_FIELDS and edit.id in gone
         if is_of_lost_farm or (edit.kind in SITE_FIELDS and (SITE_FIELDS[edit.kind], edit.value) in sites):
             subject = target_words(before.scenario, edit.target)
-            yield f"Change this first, which {edit.who} has set: {subject}."
+            yield worded("Change this first, which {who} has set: {subject}.", who=edit.who, subject=subject)
 
 
 def _checked(seen: State, state: State, change: AnyRowChange) -> tuple[Target, Row | None]:
@@ -100,7 +112,7 @@ def _checked(seen: State, state: State, change: AnyRowChange) -> tuple[Target, R
     if change.kind == "order" and (row := to or was):
         id = _order_id(state, change.id, row, is_new=was is None)
     if not id:
-        raise InputError(f"Give the {change.kind} an id.")
+        raise InputError(alias(f"Give the {change.kind} an id.", worded("Give it an id.")))
     target: Target = (change.kind, id)
     present = seen.value(target)
     if to is not None and to != present:
@@ -112,14 +124,20 @@ def _checked(seen: State, state: State, change: AnyRowChange) -> tuple[Target, R
             was = was and _as_read(state, target, was)
     if was != present:
         if was is None and TABLES[change.kind].columns:
-            hint = "Change that one" if change.kind == "order" else "Give the new one another id"
-            raise RefusedError(
-                "changed-meanwhile", f"{hint}. {target_words(seen.scenario, target)} is there already."
+            remedy = (
+                worded("Change that one.")
+                if change.kind == "order"
+                else worded("Give the new one another id.")
             )
+            fault = worded("{subject} is there already.", subject=target_words(seen.scenario, target))
+            raise RefusedError("changed-meanwhile", sentences(remedy, fault))
         raise RefusedError("changed-meanwhile", overtaken_words(seen, target))
     if change.kind == "farm" and to is None and state.base.under(target):
         raise InputError(
-            f"Load a register without {id}. Only a farm that was added at the desk can be removed here."
+            worded(
+                "Load a register without {id}. Only a farm that was added at the desk can be removed here.",
+                id=id,
+            )
         )
     return target, to
 
@@ -131,7 +149,10 @@ def _order_id(state: State, given: str, row: Row, *, is_new: bool) -> str:
             own = order_id(TABLES["order"].read({given: row}, state.base.inputs)[0])
     if given and given != own:
         raise InputError(
-            f'Remove the order "{given}", and enter a new one. Its job and its farm cannot change.'
+            worded(
+                'Remove the order "{given}", and enter a new one. Its job and its farm cannot change.',
+                given=given,
+            )
         )
     return own
 
@@ -147,15 +168,12 @@ def _as_read(state: State, target: Target, row: Row) -> Row:
         and "position" not in row
         and (state.value(target) or {"position": 1}).get("position")
     ):
-        raise InputError(f"Give the {kind} a position.")
+        raise InputError(alias(f"Give the {kind} a position.", worded("Give it a position.")))
     if kind == "case" and not (state.value(target) or row.get("confirmed")):
         row = row | {"confirmed": state.scenario.settings.date.isoformat()}
     (record,) = table.read({id: row}, state.base.inputs)
     if kind == "case" and record.confirmed and record.confirmed > (today := state.scenario.settings.date):
-        raise InputError(
-            f"Give {today} or an earlier day, or set the desk's time first. "
-            f"{id} cannot be confirmed on {record.confirmed} yet."
-        )
+        raise InputError(too_soon("confirmed", id, record.confirmed, today))
     read = table.row(record) or {}
     if kind == "case" and row.get("confirmed") and "confirmed" not in read:
         raise InputError(
@@ -169,9 +187,13 @@ def _refuse_bad_id(state: State, target: Target) -> None:
     if state.base.row(target) is not None or state.base.under(target) is not None or kind == "order":
         return
     if len(id) > LONGEST_LINE:
-        raise InputError(f"Give the {kind} a name of at most {LONGEST_LINE} letters. It has {len(id):,}.")
+        remedy = worded("Give it a name of at most {most} letters.", most=LONGEST_LINE)
+        english = f"Give the {kind} a name of at most {LONGEST_LINE} letters. It has {len(id):,}."
+        raise InputError(alias(english, remedy))
     if TABLES[kind].columns and id != tidy(id):
-        raise InputError(f'Write the id as "{tidy(id)}". A table cannot hold "{id}".')
+        raise InputError(
+            worded('Write the id as "{tidy}". A table cannot hold "{id}".', tidy=tidy(id), id=id)
+        )
     if kind not in (*_PLACES, "vehicle"):
         return
     # The readers match ids but for letter case and leading zeros, so such twins would be mixed up.
@@ -183,8 +205,12 @@ def _refuse_bad_id(state: State, target: Target) -> None:
         for other in state.base.records(each)
     )
     if twin := next((other for other in taken if spelling(other) == key), None):
-        others = "a farm or another site" if kind in _PLACES else "a vehicle"
-        raise InputError(f'Give the {kind} another id. "{twin}" is already the id of {others}.')
+        fault = worded('"{twin}" is already the id of a vehicle.', twin=twin)
+        if kind in _PLACES:
+            fault = worded('"{twin}" is already the id of a farm or another site.', twin=twin)
+        raise InputError(
+            sentences(alias(f"Give the {kind} another id.", worded("Give it another id.")), fault)
+        )
 
 
 def _refuse_if_off_map(state: State, target: Target, row: Row, present: Row | None) -> None:
@@ -202,9 +228,17 @@ def _refuse_if_off_map(state: State, target: Target, row: Row, present: Row | No
     lon, lat = row["position"]
     if max(west - lon, lon - east, south - lat, lat - north) > margin_deg:
         raise InputError(
-            f"Check the position, and give the longitude first. {kind.capitalize()} {id} at "
-            f"{lon:g}, {lat:g} is off the map, which spans longitude {west:.2f} to {east:.2f} and latitude "
-            f"{south:.2f} to {north:.2f}."
+            worded(
+                "Check the position, and give the longitude first. {subject} at {lon}, {lat} is off "
+                "the map, which spans longitude {west} to {east} and latitude {south} to {north}.",
+                subject=target_words(state.scenario, target),
+                lon=f"{lon:g}",
+                lat=f"{lat:g}",
+                west=f"{west:.2f}",
+                east=f"{east:.2f}",
+                south=f"{south:.2f}",
+                north=f"{north:.2f}",
+            )
         )
 
 

@@ -17,22 +17,26 @@ from epiroute.desk.outbreak.changes import (
     Change,
     ValueChange,
     VisitChange,
-    changed_edits,
-    with_new_infections,
 )
-from epiroute.desk.outbreak.differences import lifted_zones
 from epiroute.desk.outbreak.edits import Edit
+from epiroute.desk.outbreak.lifts import lifted_zones
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.row_changes import left_dangling, with_changed_rows
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.stored import store_inputs
 from epiroute.desk.outbreak.undo import StateStep, refusal
+from epiroute.desk.outbreak.value_changes import changed_edits, with_new_infections
 from epiroute.desk.store import last_changes, log, tables
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
 from epiroute.desk.store.last_changes import Reversal
-from epiroute.errors import InputError, counted
+from epiroute.errors import InputError
 from epiroute.scenario import Call, Inputs
+from epiroute.text.worded import (
+    sentences,
+    worded,
+    worded_plural,
+)
 
 Key = TypeVar("Key")
 STATE_STEP = "state"
@@ -67,7 +71,7 @@ class StateStore:
             if connection.scalar(select(tables.state.c.register)) is None:
                 first = Register(inputs.roads, store_inputs(inputs), {})
                 connection.execute(tables.state.update().values(register=first.document.keep(connection)))
-                log.record(connection, log.DESK_ITSELF, "load", "Read the scenario's files.")
+                log.record(connection, log.DESK_ITSELF, "load", worded("Read the scenario's files."))
 
     def current(self) -> State:
         """Return the state, read anew only after another process's change, a restore, or midnight."""
@@ -127,10 +131,14 @@ class StateStore:
             after = state.next(clock=moment)
             if (date := after.scenario.settings.date) > moment.date():
                 raise InputError(
-                    f"Give a time on {date} or later, or change the date under Settings first. "
-                    f"{moment:%Y-%m-%d %H:%M} is before the desk's date."
+                    worded(
+                        "Give a time on {date} or later, or change the date under Settings first. {time} is "
+                        "before the desk's date.",
+                        date=date,
+                        time=moment,
+                    )
                 )
-            line = Logged("clock", "", f"Set the time to {moment:%Y-%m-%d %H:%M}.")
+            line = Logged("clock", "", worded("Set the time to {time}.", time=moment))
             return after, [] if moment == state.clock else [line]
 
         return self.advance(step, who, undoable=undoable)
@@ -149,9 +157,17 @@ class StateStore:
             if not done.loaded and (reasons := list(left_dangling(state, after))):
                 raise refusal(reasons)
             subjects = done.subjects
-            lines = [Logged("undo", "" if subjects[1:] else "".join(subjects), f"Undone: {reversal.words}")]
+            lines = [
+                Logged(
+                    "undo",
+                    "" if subjects[1:] else "".join(subjects),
+                    worded("Undone: {change}", change=reversal.words),
+                )
+            ]
             if subjects[1:]:
-                lines = [Logged("undo", id, f"Undid the last change to {id}.") for id in subjects] + lines
+                lines = [
+                    Logged("undo", id, worded("Undid the last change to {id}.", id=id)) for id in subjects
+                ] + lines
             return after, lines
 
         self.advance(step, who, confirm=confirm, undoable=False)
@@ -176,7 +192,7 @@ class StateStore:
                     _write(connection, before, after)
                     log.record_all(connection, who, lines, note=note)
                     if lifted:
-                        log.record(connection, who, "lift", " ".join(lifted))
+                        log.record(connection, who, "lift", sentences(*lifted))
                     if reversal:
                         last_changes.keep(connection, who, reversal)
                     elif lines[-1].action == "undo":
@@ -221,7 +237,9 @@ class StateStore:
 def _reversal(before: State, after: State, lines: list[Logged]) -> Reversal:
     words = lines[0].message
     if lines[1:] and lines[0].action != "load":
-        words += f" And {counted(len(lines) - 1, 'more change')}."
+        words = sentences(
+            words, worded_plural("And {count} more change.", "And {count} more changes.", len(lines) - 1)
+        )
     return Reversal(STATE_STEP, StateStep.between(before, after).model_dump(mode="json"), words)
 
 

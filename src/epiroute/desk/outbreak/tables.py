@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from epiroute.desk.outbreak import reading, road_orders
 from epiroute.desk.outbreak.reading import ORIGIN, Row, Rows
+from epiroute.desk.outbreak.terms import NONE, column_words
 from epiroute.errors import InputError
 from epiroute.scenario import Case, Farm, Inputs, OrderRow, Site
 from epiroute.scenario.checks.orders import check_orders
@@ -14,6 +15,10 @@ from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.vehicle import Size, Vehicle
 from epiroute.scenario.write.rows import Cells, case_row, farm_row, order_row, site_row, vehicle_row
+from epiroute.text.worded import (
+    joined,
+    worded,
+)
 
 CellsKind = Literal["site", "farm", "case", "order", "vehicle"]
 RowKind = CellsKind | Literal["station", "closure", "corridor"]
@@ -67,11 +72,13 @@ def order_id(order: OrderRow) -> str:
 
 def cell_words(row: Mapping[str, Any], columns: Iterable[str] = ()) -> str:
     """Return "name Hill Farm; position 5.10000, 51.20000"."""
-    return "; ".join(f"{column} {one_cell(row.get(column))}" for column in columns or row)
+    return joined(
+        "; ", (joined(" ", [column_words(each), one_cell(row.get(each))]) for each in columns or row)
+    )
 
 
 def one_cell(cell: Any) -> str:
-    return "{:.5f}, {:.5f}".format(*cell) if isinstance(cell, list) else str(cell or "none")
+    return "{:.5f}, {:.5f}".format(*cell) if isinstance(cell, list) else str(cell or "") or NONE
 
 
 def _of_cells(
@@ -100,7 +107,10 @@ def _station_row(site: Site) -> Row | None:
 def _stations_of(rows: Rows, inputs: Inputs) -> list[Site]:
     if taken := [site.id for site in inputs.sites if site.id in rows and site.kind != "station"]:
         raise InputError(
-            f'Give the station another id. "{taken[0]}" is already the id of a farm or another site.'
+            worded(
+                'Give the station another id. "{id}" is already the id of a farm or another site.',
+                id=taken[0],
+            )
         )
     return [
         Site(id, "station", tuple(row["position"]), row["name"], origin=ORIGIN) for id, row in rows.items()
@@ -108,7 +118,8 @@ def _stations_of(rows: Rows, inputs: Inputs) -> list[Site]:
 
 
 def _station_words(row: Row) -> str:
-    return f"{row['name']} at {one_cell(row['position'])}".strip()
+    # Translators: {position} is a longitude and a latitude.
+    return joined(" ", [row["name"], worded("at {position}", position=one_cell(row["position"]))])
 
 
 def _farms(inputs: Inputs) -> Records:

@@ -16,6 +16,9 @@ from epiroute.desk.outbreak.edits import Edit, EditKind, target_words, value_wor
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.state import State
 from epiroute.scenario.model.digests import digest
+from epiroute.text.worded import (
+    worded,
+)
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -92,7 +95,9 @@ class StateStep(BaseModel):
 
     def _overtaken(self, state: State) -> Iterator[str]:
         if self.loaded and self.loaded != _tables_digest(state):
-            yield "The situation has been changed since that file was loaded. Load the earlier file again."
+            yield worded(
+                "The situation has been changed since that file was loaded. Load the earlier file again."
+            )
             return
         for step in self.edits:
             target = (step.kind, step.id)
@@ -103,11 +108,20 @@ class StateStep(BaseModel):
             subject = target_words(state.scenario, target)
             words = value_words(step.kind, value, step.value)
             if edit and not (step.after and (edit.who, edit.at) == (step.after.who, step.after.at)):
-                yield f'{subject} has since been set to "{words}" by {edit.who}.'
+                yield worded(
+                    '{subject} has since been set to "{value}" by {who}.',
+                    subject=subject,
+                    value=words,
+                    who=edit.who,
+                )
             elif value == step.value:
-                yield f'{subject} is "{words}", and a newer file has since told of it too.'
+                yield worded(
+                    '{subject} is "{value}", and a newer file has since told of it too.',
+                    subject=subject,
+                    value=words,
+                )
             else:
-                yield f'{subject} has since become "{words}".'
+                yield worded('{subject} has since become "{value}".', subject=subject, value=words)
 
     def _overtaken_calls(self, state: State) -> Iterator[str]:
         own = {step.id for step in self.calls}
@@ -125,21 +139,30 @@ class StateStep(BaseModel):
                     else None
                 )
             elif standing is None and step.after:
-                yield f"This call has since been removed: {call_words(state.scenario, step.after.call)}."
+                yield worded(
+                    "This call has since been removed: {call}.",
+                    call=call_words(state.scenario, step.after.call),
+                )
             if standing:
-                yield f"{standing.who} has since recorded: {call_words(state.scenario, standing.call)}."
+                yield worded(
+                    "{who} has since recorded: {call}.",
+                    who=standing.who,
+                    call=call_words(state.scenario, standing.call),
+                )
 
     def _clock_faults(self, state: State, plan_starts: datetime.datetime | None) -> Iterator[str]:
         if self.clock_before == self.clock_after:
             return
         if state.clock != self.clock_after:
-            yield "The desk's time has since been set again."
+            yield worded("The desk's time has since been set again.")
         elif plan_starts and self.clock_after and self.clock_after <= plan_starts:
-            yield "A plan has since been made from that time. Go back in time, under the other ways to plan."
+            yield worded(
+                "A plan has since been made from that time. Go back in time, under the other ways to plan."
+            )
 
 
 def refusal(reasons: list[str]) -> RefusedError:
-    remedy = "Make a new change instead. Yours can no longer be undone, and nothing was changed."
+    remedy = worded("Make a new change instead. Yours can no longer be undone, and nothing was changed.")
     return RefusedError("changed-meanwhile", remedy, *reasons[:_MAX_REASONS])
 
 

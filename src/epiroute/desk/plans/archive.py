@@ -23,10 +23,17 @@ from epiroute.desk.store.database import Database
 from epiroute.desk.store.documents import Document
 from epiroute.desk.store.pins import Pins
 from epiroute.desk.store.tables import handouts, now, plans
-from epiroute.errors import InputError, counted, listed
+from epiroute.errors import InputError
 from epiroute.export.page.overview import Overview, overview
 from epiroute.plan import LocalTime, Plan, plan_fingerprint
 from epiroute.scenario import Scenario, assemble
+from epiroute.text import Locale, current_locale
+from epiroute.text.worded import (
+    listing,
+    sentences,
+    worded,
+    worded_plural,
+)
 from epiroute.transports.commitments.handover import with_pins
 
 _MAX_IN_MEMORY = 3  # The latest, the one before it, and one that somebody is looking back at.
@@ -58,9 +65,16 @@ class KeptPlan:
     scenario: Scenario
     pins: Pins = frozenset()
 
-    @cached_property
+    @property
     def overview(self) -> Overview:
-        return overview(self.scenario, self.plan, self.record.mark)
+        """In the current language."""
+        if (locale := current_locale()) not in self._overviews:
+            self._overviews[locale] = overview(self.scenario, self.plan, self.record.mark)
+        return self._overviews[locale]
+
+    @cached_property
+    def _overviews(self) -> dict[Locale, Overview]:
+        return {}
 
 
 class Lineage(NamedTuple):
@@ -160,7 +174,9 @@ class Archive:
         void = earlier.schedules if earlier and not lineage.continued else ()
         with self._database.writing() as connection:
             if self.restores != lineage.restores:
-                raise InputError("Plan again. The database was restored while this plan was being made.")
+                raise InputError(
+                    worded("Plan again. The database was restored while this plan was being made.")
+                )
             if latest_number(connection) != lineage.latest:
                 return None
             if pins.of_plan(connection, lineage.latest) != lineage.pins:
@@ -194,12 +210,22 @@ class Archive:
             sites |= {entry.site for entry in tells.untold(connection)}
             if site is not None:
                 if site not in sites and site not in kept.scenario.site_by_id:
-                    raise InputError(f'Choose another site. "{site}" is no site of plan {number}.')
+                    raise InputError(
+                        worded(
+                            'Choose another site. "{site}" is no site of plan {number}.',
+                            site=site,
+                            number=number,
+                        )
+                    )
                 sites = {site}
             for each in sites:
                 connection.execute(handouts.delete().filter_by(site=each))
                 connection.execute(handouts.insert(), {"site": each, "plan": number})
-            message = f"Handed plan {number} to {site or 'all sites'}."
+            message = (
+                worded("Handed plan {number} to {site}.", number=number, site=site)
+                if site
+                else worded("Handed plan {number} to all sites.", number=number)
+            )
             log.record(connection, who, "handout", message, subject=site or "")
 
     def _fetch(self, number: int) -> KeptPlan:
@@ -232,13 +258,27 @@ def latest_number(connection: Connection) -> int:
 def _row(connection: Connection, number: int) -> RowMapping:
     if row := connection.execute(select(plans).filter_by(number=number)).mappings().first():
         return row
-    raise RefusedError("not-found", f"Choose a plan from the list. There is no plan {number}.")
+    raise RefusedError(
+        "not-found", worded("Choose a plan from the list. There is no plan {number}.", number=number)
+    )
 
 
 def _log_line(record: PlanRecord, lineage: Lineage) -> str:
-    how = " afresh" if lineage.afresh else ""
-    start = f"{record.starts:%Y-%m-%d %H:%M}"
-    line = f"Made plan {record.number}{how}, from {start}: {counted(record.trips, 'trip')}."
+    facts = {"number": record.number, "time": record.starts}
+    if lineage.afresh:
+        line = worded_plural(
+            "Made plan {number} afresh, from {time}: {count} trip.",
+            "Made plan {number} afresh, from {time}: {count} trips.",
+            record.trips,
+            **facts,
+        )
+    else:
+        line = worded_plural(
+            "Made plan {number}, from {time}: {count} trip.",
+            "Made plan {number}, from {time}: {count} trips.",
+            record.trips,
+            **facts,
+        )
     if void := [str(number) for number in range(lineage.continued + 1, record.number)]:
-        line += f" It takes back plan {listed(void)}."
+        return sentences(line, worded("It takes back plan {numbers}.", numbers=listing(void)))
     return line

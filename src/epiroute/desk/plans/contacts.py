@@ -14,17 +14,24 @@ from epiroute.plan import Plan
 from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.loading import load_movements, movements_file
 from epiroute.scenario.model.movements import Movements, MovementSource
+from epiroute.text.worded import (
+    told,
+    worded,
+)
 from epiroute.tracing.contacts.results import Chains
 from epiroute.tracing.contacts.trace import MAX_DAYS, trace_through
 from epiroute.transports.commitments.handover import is_same_region
 
 _OWN_WORDS = {
-    "no-movements": 'To trace animals too, add movements = "FILE" to the scenario, and read its files again '
-    "under Load. Only vehicles were traced.",
-    "no-calls": "Record the calls that were made, with their vehicles. No call is known yet.",
+    "no-movements": worded(
+        'To trace animals too, add movements = "FILE" to the scenario, and read its files '
+        "again under Load. Only vehicles were traced."
+    ),
+    "no-calls": worded("Record the calls that were made, with their vehicles. No call is known yet."),
 }
 _OTHER_REGION = Notice(
-    "other-region", "Plan again. The latest plan is for other farms, so only recorded calls were traced."
+    "other-region",
+    worded("Plan again. The latest plan is for other farms, so only recorded calls were traced."),
 )
 
 
@@ -72,7 +79,7 @@ class Tracer:
         most: int,
     ) -> Contacts:
         if (farm := scenario.farm_by_id.get(id)) is None:
-            raise RefusedError("not-found", f'Check the id. "{id}" is no farm of the register.')
+            raise RefusedError("not-found", worded('Check the id. "{id}" is no farm of the register.', id=id))
         movements, problems = self._read(source, scenario.farms) if source else (None, ())
         warnings = []
         if plan and not is_same_region(scenario, plan):
@@ -93,6 +100,7 @@ class Tracer:
         warnings += [
             replace(each, message=_OWN_WORDS.get(each.code, each.message)) for each in tracing.warnings
         ]
+        warnings = [replace(each, message=told(each.message)) for each in warnings]
         return Contacts(
             farm=id,
             since=tracing.since,

@@ -9,6 +9,9 @@ from epiroute.desk.plans.withdrawals import Reason
 from epiroute.errors import InputError, Notice
 from epiroute.export.times import end_of
 from epiroute.plan import LeftOut, LocalTime, Plan, Schedule, Tell, Totals, Trip
+from epiroute.text.worded import (
+    worded,
+)
 from epiroute.transports.commitments.handover import Move
 
 
@@ -98,7 +101,13 @@ def _moved_call(move: Move, plan: Plan) -> MovedCall:
     )
     if call := min(calls, key=lambda call: call.arrive, default=None):
         return call
-    raise InputError(f"Choose another vehicle or day. {move.vehicle} cannot call at {move.farm} then.")
+    raise InputError(
+        worded(
+            "Choose another vehicle or day. {vehicle} cannot call at {farm} then.",
+            vehicle=move.vehicle,
+            farm=move.farm,
+        )
+    )
 
 
 def _outline(schedule: Schedule, trip: Trip) -> TripOutline:

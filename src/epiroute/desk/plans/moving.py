@@ -21,6 +21,10 @@ from epiroute.desk.store.last_changes import Reversal
 from epiroute.errors import InputError
 from epiroute.plan import RULES_VERSION, Plan
 from epiroute.progress import Progress
+from epiroute.text.worded import (
+    sentences,
+    worded,
+)
 from epiroute.transports.commitments.handover import Move
 
 MOVE = "move"
@@ -54,11 +58,13 @@ class Moves:
         state = self._state_store.current()
         restores = self._archive.restores
         if (latest := self._archive.latest()) is None:
-            raise InputError("Make a plan first. There is no trip to move a farm to.")
+            raise InputError(worded("Make a plan first. There is no trip to move a farm to."))
         current = self._archive.get(latest.number)
         now = clock.time_at(state, latest.starts)
         if now.date() != state.scenario.settings.date:
-            raise InputError(f"Re-plan first. Plan {latest.number} starts after the desk's date.")
+            raise InputError(
+                worded("Re-plan first. Plan {number} starts after the desk's date.", number=latest.number)
+            )
         _refuse_if_there(current.plan, move)
         try:
             plan = api.move_farm(state.scenario, current.plan, now, move, progress)
@@ -75,7 +81,9 @@ class Moves:
     def check(self, id: str) -> _Shown:
         """Refuse a preview that is no longer true."""
         if (shown := self._shown.get(id)) is None:
-            raise RefusedError("not-found", "Ask for the cost again. The desk no longer has that preview.")
+            raise RefusedError(
+                "not-found", worded("Ask for the cost again. The desk no longer has that preview.")
+            )
         if news := self._news_since(shown):
             raise _outdated(news)
         return shown
@@ -85,8 +93,16 @@ class Moves:
         move = shown.move
         number = shown.current.record.number
         call = shown.call
-        source = f" from trip {move.trip}" if move.trip else ""
-        message = f"Moved {move.farm}{source} to {call.vehicle} on {call.arrive.date()}."
+        day = call.arrive.date()
+        message = worded("Moved {farm} to {vehicle} on {day}.", farm=move.farm, vehicle=call.vehicle, day=day)
+        if move.trip:
+            message = worded(
+                "Moved {farm} from trip {trip} to {vehicle} on {day}.",
+                farm=move.farm,
+                trip=move.trip,
+                vehicle=call.vehicle,
+                day=day,
+            )
         progress("Storing the plan", 0, 0)
         lineage = Lineage(number, number, False, shown.restores, shown.current.pins)
 
@@ -97,7 +113,7 @@ class Moves:
 
         record = self._archive.add(shown.state, shown.plan, who, lineage, cause)
         if record is None:
-            raise _outdated("The plan has changed")
+            raise _outdated(worded("The plan has changed since it was shown."))
         return record
 
     def undo(self, reversal: Reversal, who: str, progress: Progress) -> PlanRecord:
@@ -105,7 +121,13 @@ class Moves:
         made = reversal.content
 
         def cause(connection: Connection, _: PlanRecord) -> None:
-            log.record(connection, who, "undo", f"Undone: {reversal.words}", subject=made["farm"])
+            log.record(
+                connection,
+                who,
+                "undo",
+                worded("Undone: {change}", change=reversal.words),
+                subject=made["farm"],
+            )
             last_changes.forget(connection, who)
 
         return self._replanner.plan(Wish(undo=made["plan"]), who, progress, cause)
@@ -127,11 +149,11 @@ class Moves:
         state = self._state_store.current()
         latest = self._archive.latest()
         if latest is None or (latest, self._archive.restores) != (shown.current.record, shown.restores):
-            return "Another plan has been made"
+            return worded("Another plan has been made since it was shown.")
         if self._archive.get(latest.number).pins != shown.current.pins:
-            return "A trip has been pinned or unpinned"
+            return worded("A trip has been pinned or unpinned since it was shown.")
         if not shown.plan.starts <= clock.time_at(state, latest.starts) <= shown.valid_until:
-            return "The time has moved on too far"
+            return worded("The time has moved on too far since it was shown.")
         then = shown.state
         if state is then:
             return None
@@ -143,19 +165,27 @@ class Moves:
         odd = [call for call in calls ^ calls_then if call not in shared]
         odd += [c for c in calls_then - calls if (c.kind, c.farm, c.arrive.date()) not in still_made]
         if odd:
-            return f"The record of calls at {min(call.farm for call in odd)} has changed"
+            return worded(
+                "The record of calls at {farm} has changed since it was shown.",
+                farm=min(call.farm for call in odd),
+            )
         if replace(state, calls=then.calls).scenario.situation != then.scenario.situation:
-            return "The situation has changed"
+            return worded("The situation has changed since it was shown.")
         return None
 
 
 def _outdated(news: str) -> RefusedError:
-    return RefusedError("outdated", f"Ask for the cost again. {news} since it was shown.")
+    return RefusedError("outdated", sentences(worded("Ask for the cost again."), news))
 
 
 def _refuse_if_there(plan: Plan, move: Move) -> None:
     for schedule, trip in plan.trips():
         if (trip.id, schedule.vehicle_of(trip), trip.date) == (move.trip, move.vehicle, move.day):
             raise InputError(
-                f"Choose another vehicle or day. {move.vehicle} makes trip {trip.id} on {move.day} already."
+                worded(
+                    "Choose another vehicle or day. {vehicle} makes trip {trip} on {day} already.",
+                    vehicle=move.vehicle,
+                    trip=trip.id,
+                    day=move.day,
+                )
             )

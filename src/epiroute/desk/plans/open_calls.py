@@ -5,13 +5,17 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel, Field
 
-from epiroute.desk.errors import RefusedError
+from epiroute.desk.errors import RefusedError, look_again
 from epiroute.desk.outbreak import clock
 from epiroute.desk.outbreak.changes import Asked, CallChange, CallFields, Minute, OneLine
 from epiroute.desk.outbreak.state import State
-from epiroute.errors import InputError, listed
+from epiroute.errors import InputError
 from epiroute.plan import LocalTime, Plan
 from epiroute.scenario.model.calls import CallOutcome, VisitResult
+from epiroute.text.worded import (
+    listing,
+    worded,
+)
 from epiroute.transports.commitments.handover import Handover, in_full
 from epiroute.transports.commitments.history import History
 
@@ -83,8 +87,11 @@ def as_changes(
     if gone := [each.farm for each, call in pairs if call is None and not each.is_as_planned]:
         raise RefusedError(
             "changed-meanwhile",
-            f"Look at it again, then decide. The call at {listed(gone)} has meanwhile been recorded, or "
-            "planned anew. Nothing was changed.",
+            look_again(
+                worded(
+                    "The call at {names} has meanwhile been recorded, or planned anew.", names=listing(gone)
+                )
+            ),
         )
     found = [(each, call) for each, call in pairs if call]
     early = [
@@ -92,8 +99,12 @@ def as_changes(
     ]
     if early and not ahead:
         raise InputError(
-            f"Leave out the calls that are still ahead, or send `ahead` if they were made. It is {now:%H:%M} "
-            f"at the desk, and the plan has not yet come to {listed(early)}."
+            worded(
+                "Leave out the calls that are still ahead, or send `ahead` if they were made. It is "
+                "{now} at the desk, and the plan has not yet come to {names}.",
+                now=f"{now:%H:%M}",
+                names=listing(early),
+            )
         )
     present = now if clock.is_live(state) else None
     return [CallChange(kind="call", was=None, to=_fields(each, call, present)) for each, call in found]

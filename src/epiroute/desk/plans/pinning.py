@@ -10,6 +10,9 @@ from epiroute.desk.store.last_changes import Reversal
 from epiroute.errors import InputError
 from epiroute.export.times import end_of
 from epiroute.plan import Schedule, Trip
+from epiroute.text.worded import (
+    worded,
+)
 
 PIN = "pin"
 
@@ -22,9 +25,14 @@ class Pinning:
     def pin(self, number: int, trip_id: str, who: str, now: datetime.datetime, *, pinned: bool) -> None:
         """A trip that is so already stays as it is."""
         if (found := self._find(number, trip_id)) is None:
-            raise RefusedError("not-found", f'Choose another trip. Plan {number} has no trip "{trip_id}".')
+            raise RefusedError(
+                "not-found",
+                worded(
+                    'Choose another trip. Plan {number} has no trip "{trip}".', number=number, trip=trip_id
+                ),
+            )
         if pinned and end_of(found[1]) <= now:
-            raise InputError(f"Choose a trip that has not ended. Trip {trip_id} is over.")
+            raise InputError(worded("Choose a trip that has not ended. Trip {trip} is over.", trip=trip_id))
         self._mark(number, *found, who, pinned=pinned)
 
     def undo(self, reversal: Reversal, who: str) -> None:
@@ -35,7 +43,10 @@ class Pinning:
         if not (latest and found) or _place_of(*found) != was["place"] or found[1].pinned == was["pinned"]:
             raise RefusedError(
                 "changed-meanwhile",
-                f"Look at trip {was['trip']} again. It has changed since, and nothing was undone.",
+                worded(
+                    "Look at trip {trip} again. It has changed since, and nothing was undone.",
+                    trip=was["trip"],
+                ),
             )
         self._mark(latest.number, *found, who, pinned=was["pinned"], undone=reversal)
 
@@ -53,15 +64,29 @@ class Pinning:
         undone: Reversal | None = None,
     ) -> None:
         place = _place_of(schedule, trip)
-        message = f"Pinned trip {trip.id} to {place}." if pinned else f"Unpinned trip {trip.id}."
+        message = worded("Unpinned trip {trip}.", trip=trip.id)
+        if pinned:
+            vehicle = schedule.vehicle_of(trip)
+            message = worded(
+                "Pinned trip {trip} to {vehicle} on {date}.", trip=trip.id, vehicle=vehicle, date=trip.date
+            )
         with self._database.writing() as connection:
             if latest_number(connection) != number:
-                raise RefusedError("outdated", f"Look at the trip again. Plan {number} has been replaced.")
+                raise RefusedError(
+                    "outdated",
+                    worded("Look at the trip again. Plan {number} has been replaced.", number=number),
+                )
             if dict(pins.of_plan(connection, number)).get(trip.id, trip.pinned) == pinned:
                 return
             pins.mark(connection, number, trip.id, pinned=pinned)
             if undone:
-                log.record(connection, who, "undo", f"Undone: {undone.words}", subject=schedule.site)
+                log.record(
+                    connection,
+                    who,
+                    "undo",
+                    worded("Undone: {change}", change=undone.words),
+                    subject=schedule.site,
+                )
                 last_changes.forget(connection, who)
             else:
                 log.record(connection, who, PIN, message, subject=schedule.site)

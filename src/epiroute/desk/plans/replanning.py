@@ -14,6 +14,10 @@ from epiroute.desk.store.pins import Pins
 from epiroute.errors import InputError
 from epiroute.plan import RULES_VERSION, Memory, Plan
 from epiroute.progress import Progress
+from epiroute.text.worded import (
+    sentences,
+    worded,
+)
 from epiroute.transports.commitments.handover import in_full, with_pins
 
 
@@ -56,12 +60,14 @@ class Replanner:
         """Refuse to take back a plan that another has continued, or that drivers may have acted on."""
         plan = self._archive.get(number).plan
         if self._archive.record(number) != self._archive.latest():
-            why = "A newer plan has continued it."
+            why = worded("A newer plan has continued it.")
         elif now > (last := last_moment_to_switch(self._archive.get(number - 1).plan, plan)):
-            why = f"Drivers may have acted on it since {last:%Y-%m-%d %H:%M}."
+            why = worded("Drivers may have acted on it since {time}.", time=last)
         else:
             return
-        raise InputError(f"Move the farm back instead. The move made plan {number}. {why}")
+        raise InputError(
+            sentences(worded("Move the farm back instead. The move made plan {number}.", number=number), why)
+        )
 
     def _attempt(self, wish: Wish, who: str, progress: Progress, cause: Cause | None) -> PlanRecord | None:
         state = self._state_store.current()  # Not as it was when asked: the task may have had to wait.
@@ -110,17 +116,22 @@ def _for_the_operator(problem: str) -> str:
     """The library's remedy names an argument that an operator cannot give."""
     if not problem.startswith("after: "):
         return problem
-    return (
-        "Check the register under Load. If it is right, choose to start again, under the other ways to plan. "
-        "Most farms of the current plan are not in this register, or lie somewhere else."
+    return worded(
+        "Check the register under Load. If it is right, choose to start again, under the "
+        "other ways to plan. Most farms of the current plan are not in this register, or lie "
+        "somewhere else."
     )
 
 
 def _refuse_if_past(moment: datetime.datetime, latest: PlanRecord | None) -> None:
     if latest and moment < latest.starts:
         raise InputError(
-            f"Give {latest.starts:%Y-%m-%d %H:%M} or a later time. Plan {latest.number} starts then, and "
-            "what lies before counts as driven. If that time was a mistake, choose to go back in time."
+            worded(
+                "Give {time} or a later time. Plan {number} starts then, and what lies before counts "
+                "as driven. If that time was a mistake, choose to go back in time.",
+                time=latest.starts,
+                number=latest.number,
+            )
         )
 
 

@@ -11,61 +11,66 @@ from epiroute.desk.outbreak.state import State
 from epiroute.desk.plans.archive import Archive, KeptPlan, PlanRecord
 from epiroute.desk.plans.as_planned import AsPlanned
 from epiroute.desk.plans.tells import TellEntry
+from epiroute.desk.texts import Told
 from epiroute.export.times import end_of
 from epiroute.plan import LocalTime
 from epiroute.scenario import Position, Scenario
+from epiroute.text.worded import (
+    worded,
+)
 from epiroute.verify import verify_plan
 from epiroute.verify.verdict import HARMLESS, Breach, RuleCode
 
 _MAX_VERDICTS_KEPT = 256
 # The gravest first, each in the few words that an operator says on the telephone.
 HEADLINES: dict[RuleCode, str] = {
-    "excluded-farm": "Calls at a farm that is closed to it",
-    "exposed": "Its vehicle has been at an infected farm",
-    "disinfection": "Is not disinfected where it must be",
-    "unattended-crossing": "Crosses the quarantine border at the wrong place",
-    "own-trip": "Breaks the rule for farms that need a trip of their own",
-    "closed-road": "Uses a road that is closed",
-    "stand-down": "Its team must stand down",
-    "infected-drive": "Uses the private road of an infected farm",
-    "infected-gate": "Passes the gate of an infected farm",
-    "quarantine-rest": "Goes from quarantine to the free zone too soon",
-    "designated-site": "Takes a load from a zone to a site that may not have it",
-    "zone-limit": "Calls at too many farms in the zones",
-    "zone": "Calls at a farm that is now at higher risk",
-    "order": "Calls at farms in the wrong order of risk",
-    "zone-entry": "Crosses the zones otherwise than its sheet says",
-    "wrong-site": "Calls at a farm that is no longer its own",
-    "unknown-id": "Names a place that is gone",
-    "not-ready": "Comes before its load is ready",
-    "split-order": "Serves more than is left of an order",
-    "over-capacity": "Carries too much",
-    "over-hours": "Takes too long",
-    "team": "Its team or vehicle is not available",
-    "day-off": "Its vehicle is off that day",
-    "vehicle-zone": "Calls in a zone that is closed to its vehicle",
-    "mixed-load": "Mixes loads from several zones",
-    "off-corridor": "Leaves the designated routes inside the zones",
-    "road-limit": "Uses a road that is not for its vehicle",
-    "timed-ban": "Uses a road at a time when it is banned",
-    "tight-turn": "Has a turn that is too tight",
-    "banned-turn": "Has a turn that is banned",
-    "yard": "Its vehicle does not fit a yard",
-    "vehicle-hours": "Lies outside its vehicle's hours",
-    "window": "Calls at a farm outside its window",
-    "turnaround": "Leaves no time to unload and wash",
-    "break": "Its driver misses a break",
-    "needless-wait": "Waits inside a zone without need",
-    "milk-trip": "Does not keep to its usual farms",
-    "round": "Does not fit the rounds of visits",
-    "repeated-farm": "Calls at a farm twice",
-    "line": "Its route does not join its stops",
-    "missing-farm": "A farm that needs a call has none",
-    "left-out": "A farm is left out for a reason that is not true",
-    "past": "Starts at a time that has passed",
-    "figure": "Its figures do not add up",
-    "needless-call": "Calls at a farm that no longer needs it",
-    "lower-risk": "Its sheet shows a risk that has ended",
+    # Translators: The headlines of this file say what is wrong with a trip, which is their subject.
+    "excluded-farm": worded("Calls at a farm that is closed to it"),
+    "exposed": worded("Its vehicle has been at an infected farm"),
+    "disinfection": worded("Is not disinfected where it must be"),
+    "unattended-crossing": worded("Crosses the quarantine border at the wrong place"),
+    "own-trip": worded("Breaks the rule for farms that need a trip of their own"),
+    "closed-road": worded("Uses a road that is closed"),
+    "stand-down": worded("Its team must stand down"),
+    "infected-drive": worded("Uses the private road of an infected farm"),
+    "infected-gate": worded("Passes the gate of an infected farm"),
+    "quarantine-rest": worded("Goes from quarantine to the free zone too soon"),
+    "designated-site": worded("Takes a load from a zone to a site that may not have it"),
+    "zone-limit": worded("Calls at too many farms in the zones"),
+    "zone": worded("Calls at a farm that is now at higher risk"),
+    "order": worded("Calls at farms in the wrong order of risk"),
+    "zone-entry": worded("Crosses the zones otherwise than its sheet says"),
+    "wrong-site": worded("Calls at a farm that is no longer its own"),
+    "unknown-id": worded("Names a place that is gone"),
+    "not-ready": worded("Comes before its load is ready"),
+    "split-order": worded("Serves more than is left of an order"),
+    "over-capacity": worded("Carries too much"),
+    "over-hours": worded("Takes too long"),
+    "team": worded("Its team or vehicle is not available"),
+    "day-off": worded("Its vehicle is off that day"),
+    "vehicle-zone": worded("Calls in a zone that is closed to its vehicle"),
+    "mixed-load": worded("Mixes loads from several zones"),
+    "off-corridor": worded("Leaves the designated routes inside the zones"),
+    "road-limit": worded("Uses a road that is not for its vehicle"),
+    "timed-ban": worded("Uses a road at a time when it is banned"),
+    "tight-turn": worded("Has a turn that is too tight"),
+    "banned-turn": worded("Has a turn that is banned"),
+    "yard": worded("Its vehicle does not fit a yard"),
+    "vehicle-hours": worded("Lies outside its vehicle's hours"),
+    "window": worded("Calls at a farm outside its window"),
+    "turnaround": worded("Leaves no time to unload and wash"),
+    "break": worded("Its driver misses a break"),
+    "needless-wait": worded("Waits inside a zone without need"),
+    "milk-trip": worded("Does not keep to its usual farms"),
+    "round": worded("Does not fit the rounds of visits"),
+    "repeated-farm": worded("Calls at a farm twice"),
+    "line": worded("Its route does not join its stops"),
+    "missing-farm": worded("A farm that needs a call has none"),
+    "left-out": worded("A farm is left out for a reason that is not true"),
+    "past": worded("Starts at a time that has passed"),
+    "figure": worded("Its figures do not add up"),
+    "needless-call": worded("Calls at a farm that no longer needs it"),
+    "lower-risk": worded("Its sheet shows a risk that has ended"),
 }
 _GRAVITY = {rule: place for place, rule in enumerate(HEADLINES)}
 
@@ -74,7 +79,7 @@ class Reason(BaseModel):
     """A broken rule, as `epiroute verify` names it."""
 
     rule: str
-    headline: str
+    headline: Told
     message: str
     farm: str | None
     position: Position | None

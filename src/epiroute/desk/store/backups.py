@@ -17,6 +17,9 @@ from epiroute.desk.store.sqlite_file import SQLiteFile
 from epiroute.desk.store.tokens import revoke_digests, revoked_digests
 from epiroute.disk import cannot_write, no_space, scratch_folder
 from epiroute.errors import InputError
+from epiroute.text.worded import (
+    worded,
+)
 
 _WAIT_S = 60
 _ROWS_AT_ONCE = 1000
@@ -81,7 +84,9 @@ def restore(path: Path, address: str | Path, folder_for_present: Path) -> Path |
             ):
                 revoked = revoked_digests(new)
                 _replace_rows(old, new)
-                log.record(new, log.DESK_ITSELF, "restore", f"Restored the backup {path.name}.")
+                log.record(
+                    new, log.DESK_ITSELF, "restore", worded("Restored the backup {name}.", name=path.name)
+                )
                 revoke_digests(new, revoked)
     return present
 

@@ -2,12 +2,21 @@
 
 import datetime
 from collections.abc import Iterable
+from typing import Any
 
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection, func, select
 
 from epiroute.desk.store.tables import log, now
 from epiroute.export.names import printable
+from epiroute.text import current_locale
+from epiroute.text.locales import ENGLISH
+from epiroute.text.worded import (
+    Worded,
+    told,
+    with_wording,
+)
+from epiroute.text.wording import Wording
 
 DESK_ITSELF = "epiroute"
 DRIVER = "driver"
@@ -23,6 +32,7 @@ class LogEntry(BaseModel):
     )
     subject: str = Field(description="The id of the farm, site or setting concerned, or empty.")
     message: str
+    language: str = Field(description="Of `message`: the request's, or en if it cannot be told in that.")
     note: str
 
 
@@ -33,10 +43,19 @@ def record(
 
 
 def record_all(connection: Connection, who: str, lines: Iterable[tuple[str, str, str]], *, note: str) -> None:
-    """Each line is an action, a subject and a message. One statement writes them all."""
+    """Each line is an action, a subject and a message in English. One statement writes them all.
+
+    A message that is `worded` is later told in each reader's language.
+    """
     shared = {"at": now(), "who": who, "note": printable(note)}
     rows = [
-        {**shared, "action": action, "subject": printable(subject), "message": printable(message)}
+        {
+            **shared,
+            "action": action,
+            "subject": printable(subject),
+            "message": printable(message),
+            "wording": stored_wording(message),
+        }
         for action, subject, message in lines
     ]
     connection.execute(log.insert(), rows)
@@ -49,7 +68,18 @@ def entries(connection: Connection, *, subject: str | None, before: int | None, 
         query = query.where(log.c.subject == printable(subject))
     if before is not None:
         query = query.where(log.c.number < before)
-    return [LogEntry(**row) for row in connection.execute(query).mappings()]
+    return [_entry(**row) for row in connection.execute(query).mappings()]
+
+
+def stored_wording(message: str) -> Wording | None:
+    return message.wording if isinstance(message, Worded) else None
+
+
+def _entry(message: str, wording: Wording | None, **fields: Any) -> LogEntry:
+    text = printable(told(with_wording(message, wording)))
+    return LogEntry(
+        message=text, language=ENGLISH if text == message else current_locale().language, **fields
+    )
 
 
 def last_number(connection: Connection) -> int:

@@ -164,6 +164,7 @@ log = Table(
     Column("subject", Text, nullable=False, index=True),
     Column("message", Text, nullable=False),
     Column("note", Text, nullable=False),
+    Column("wording", JSON),
 )
 # `number` is that of the change's last entry in the log.
 last_changes = Table(
@@ -175,6 +176,7 @@ last_changes = Table(
     Column("kind", Text, nullable=False),
     Column("content", JSON, nullable=False),
     Column("words", Text, nullable=False),
+    Column("wording", JSON),
 )
 tokens = Table(
     "desk_tokens",

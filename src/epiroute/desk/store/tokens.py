@@ -16,7 +16,14 @@ from epiroute.desk.store import log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now, tokens
 from epiroute.disk import NoSpaceError
-from epiroute.errors import InputError, listed
+from epiroute.errors import InputError
+from epiroute.text.worded import (
+    as_text,
+    joined,
+    listing,
+    term,
+    worded,
+)
 
 PersonRole = Literal["operator", "viewer"]
 Role = Literal["operator", "viewer", "driver"]
@@ -83,7 +90,10 @@ class Tokens:
         with self._database.writing() as connection:
             if name.casefold() in _names_taken(connection):
                 raise InputError(
-                    f'Choose another name, so that the log tells them apart. The name "{name}" is taken.'
+                    worded(
+                        'Choose another name, so that the log tells them apart. The name "{name}" is taken.',
+                        name=name,
+                    )
                 )
             return _issue(connection, who, name, role, expires)
 
@@ -97,7 +107,11 @@ class Tokens:
                 for vehicle in dict.fromkeys(vehicles)
             }
             if issued:
-                message = f"Made a driver's link for {listed(list(issued))}{_until(expires)}."
+                message = worded(
+                    "Made a driver's link for {names}, until {time}.",
+                    names=listing(list(issued)),
+                    time=zoned_time(expires),
+                )
                 log.record(connection, who, "token", message)
         return issued
 
@@ -108,9 +122,13 @@ class Tokens:
             if expires:
                 _keep_lasting_operator(connection, token)
             elif token.role == "driver":
-                raise InputError("Give a time. A driver's link always expires.")
+                raise InputError(worded("Give a time. A driver's link always expires."))
             connection.execute(tokens.update().filter_by(number=number).values(expires=_in_utc(expires)))
-            message = f"Gave {token.name} access{_until(expires) or ', with no end date'}."
+            message = worded("Gave {name} access, with no end date.", name=token.name)
+            if expires:
+                message = worded(
+                    "Gave {name} access, until {time}.", name=token.name, time=zoned_time(expires)
+                )
             log.record(connection, who, "token", message)
             return _find(connection, number)
 
@@ -126,7 +144,12 @@ class Tokens:
         with self._database.writing() as connection:
             revoking = tokens.update().where(tokens.c.vehicle == vehicle, _NOT_REVOKED).values(revoked=now())
             if count := connection.execute(revoking).rowcount:
-                log.record(connection, who, "token", f"Revoked the drivers' links for {vehicle}.")
+                log.record(
+                    connection,
+                    who,
+                    "token",
+                    worded("Revoked the drivers' links for {vehicle}.", vehicle=vehicle),
+                )
         self._note_revoked()
         return count
 
@@ -183,7 +206,9 @@ def _people(connection: Connection) -> list[Token]:
 def _find(connection: Connection, number: int) -> Token:
     query = select(tokens).where(_NOT_REVOKED, tokens.c.number == number)
     if (row := connection.execute(query).mappings().first()) is None:
-        raise RefusedError("not-found", f"Read the list of tokens again. There is no token {number}.")
+        raise RefusedError(
+            "not-found", worded("Read the list of tokens again. There is no token {number}.", number=number)
+        )
     return Token(**row)
 
 
@@ -193,8 +218,11 @@ def _keep_lasting_operator(connection: Connection, leaving: Token) -> None:
     if lasting == [leaving.number]:
         raise RefusedError(
             "last-operator",
-            f"Add another operator first, with no end date. {leaving.name} is the last operator whose "
-            "access does not expire.",
+            worded(
+                "Add another operator first, with no end date. {name} is the last operator whose "
+                "access does not expire.",
+                name=leaving.name,
+            ),
         )
 
 
@@ -202,8 +230,10 @@ def _names_taken(connection: Connection) -> set[str]:
     return {log.DESK_ITSELF, *(token.name.casefold() for token in _people(connection))}
 
 
-def _until(expires: datetime.datetime | None) -> str:
-    return f", until {expires.astimezone():%Y-%m-%d %H:%M %Z}" if expires else ""
+def zoned_time(moment: datetime.datetime) -> str:
+    """Return it in the server's time zone, which it names."""
+    local = moment.astimezone()
+    return joined(" ", [as_text(local), f"{local:%Z}"])
 
 
 def _in_utc(moment: datetime.datetime | None) -> datetime.datetime | None:
@@ -214,7 +244,14 @@ def _in_utc(moment: datetime.datetime | None) -> datetime.datetime | None:
 def _issue(
     connection: Connection, who: str, name: str, role: PersonRole, expires: datetime.datetime | None = None
 ) -> IssuedToken:
-    log.record(connection, who, "token", f"Gave {name} access as {role}{_until(expires)}.")
+    role_words = term("role", "operator") if role == "operator" else term("role", "viewer")
+    message = worded("Gave {name} access as {role}.", name=name, role=role_words)
+    if expires:
+        until = zoned_time(expires)
+        message = worded(
+            "Gave {name} access as {role}, until {time}.", name=name, role=role_words, time=until
+        )
+    log.record(connection, who, "token", message)
     return _insert(connection, name, role, expires)
 
 
@@ -235,4 +272,4 @@ def _insert(
 
 def _revoke(connection: Connection, who: str, token: Token) -> None:
     connection.execute(tokens.update().where(tokens.c.number == token.number).values(revoked=now()))
-    log.record(connection, who, "token", f"Revoked the access of {token.name}.")
+    log.record(connection, who, "token", worded("Revoked the access of {name}.", name=token.name))

@@ -10,6 +10,9 @@ from epiroute.desk.store import log
 from epiroute.desk.store.backups import back_up, backup_name
 from epiroute.desk.web.context import Caller, TheDesk
 from epiroute.disk import NoSpaceError, scratch_folder
+from epiroute.text.worded import (
+    worded,
+)
 
 router = APIRouter(tags=["backups"])
 _CHUNK_BYTES = 1_000_000
@@ -23,7 +26,9 @@ def download_backup(desk: TheDesk, caller: Caller) -> StreamingResponse:
         path = stack.enter_context(scratch_folder()) / backup_name()
         back_up(desk.database.address, path)
         with suppress(NoSpaceError), desk.database.writing() as connection:  # A full disk must not forbid it.
-            log.record(connection, caller.name, "backup", f"Downloaded the backup {path.name}.")
+            log.record(
+                connection, caller.name, "backup", worded("Downloaded the backup {name}.", name=path.name)
+            )
         cleanup = stack.pop_all()
 
     def chunks() -> Iterator[bytes]:

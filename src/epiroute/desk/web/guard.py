@@ -14,6 +14,9 @@ from epiroute.desk.web.sign_ins import SignIns
 from epiroute.errors import InputError
 from epiroute.text import Locale, use_locale
 from epiroute.text.languages import accepted_language
+from epiroute.text.worded import (
+    worded,
+)
 
 API = "/api/v1"
 DRIVER_API = f"{API}/driver/"
@@ -101,12 +104,16 @@ def _check_role(token: Token, method: str, path: str) -> None:
     if token.role == "driver":
         if not path.startswith(DRIVER_API):
             raise RefusedError(
-                "wrong-role", "Ask an operator for a link to the desk. This one opens only the driver's page."
+                "wrong-role",
+                worded("Ask an operator for a link to the desk. This one opens only the driver's page."),
             )
     elif path.startswith(DRIVER_API):
         raise RefusedError("wrong-role", f"Use a driver's link. {token.name} has no vehicle.")
     elif method not in _READING and token.role != "operator":
-        raise RefusedError("read-only", f"Ask an operator. {token.name} is a viewer, and may change nothing.")
+        raise RefusedError(
+            "read-only",
+            worded("Ask an operator. {name} is a viewer, and may change nothing.", name=token.name),
+        )
 
 
 def _is_address(name: str) -> bool:
@@ -127,14 +134,17 @@ def _check_site(headers: Headers) -> None:
         is_own = origin is None or origin.partition("://")[2].lower() == headers["host"].lower()
     if not is_own:
         raise RefusedError(
-            "cross-site", "Use the desk's own page. It takes no requests from other sites' pages."
+            "cross-site", worded("Use the desk's own page. It takes no requests from other sites' pages.")
         )
 
 
 async def _read_within(max_bytes: int, headers: Headers, receive: Receive) -> Receive:
     """Take in the body, and return a `receive` that gives it again."""
     too_large = RefusedError(
-        "too-large", f"Send less at a time. The request is over the limit of {max_bytes // 1_000_000} MB."
+        "too-large",
+        worded(
+            "Send less at a time. The request is over the limit of {value} MB.", value=max_bytes // 1000000
+        ),
     )
     if (length := headers.get("content-length", "")).isdecimal() and int(length) > max_bytes:
         raise too_large

@@ -14,6 +14,9 @@ from epiroute.desk.outbreak.state_store import Logged
 from epiroute.desk.plans.open_calls import Made, OpenCall, as_changes
 from epiroute.desk.web.context import Caller, TheDesk, as_json
 from epiroute.errors import InputError
+from epiroute.text.worded import (
+    worded,
+)
 
 router = APIRouter(tags=["record"])
 _MAX_CALLS = 40_000
@@ -71,7 +74,7 @@ def record_open_calls(asked: Recording, desk: TheDesk, caller: Caller) -> Record
             return after, lines
         if asked.now.date() != now.date():
             raise InputError(f"Give a `now` on {now.date()}. To move the desk's date, set its time.")
-        line = Logged("clock", "", f"Set the time to {asked.now:%Y-%m-%d %H:%M}.")
+        line = Logged("clock", "", worded("Set the time to {time}.", time=asked.now))
         return replace(after, clock=asked.now), [*lines, line]
 
     desk.state_store.advance(step, caller.name, note=asked.note, confirm=asked.confirm)

@@ -19,6 +19,7 @@ from epiroute.desk.plans.archive import PlanRecord
 from epiroute.desk.store import log, tables
 from epiroute.desk.store.tokens import Token
 from epiroute.desk.tasks import Task
+from epiroute.desk.texts import Told
 from epiroute.desk.web.context import Caller, Most, OtherNumber, TheDesk, as_json
 from epiroute.errors import InputError
 from epiroute.export.page.basemap import Basemap, basemap
@@ -53,14 +54,14 @@ class Status(BaseModel):
     untold: int = Field(description="How many entries of /tells are still to be told.")
     conflicts: int
     jobs: list[Task] = Field(description="Those that are waiting or running.")
-    files_problems: tuple[str, ...] = Field(description="Why the scenario's files could not be taken in.")
+    files_problems: tuple[Told, ...] = Field(description="Why the scenario's files could not be taken in.")
     restored: datetime.datetime | None = Field(description="When this server last took in a backup.")
     public_url: str | None = Field(description="The address for links, if the server was given one.")
 
 
 class Setting(BaseModel):
     id: str
-    label: str
+    label: Told
     value: Any = Field(description="Null where it follows from the calendar, the disease or another setting.")
     in_files: Any = Field(description="What scenario.toml says.")
     choices: list[str]

@@ -32,6 +32,9 @@ from epiroute.export.view import view_plan
 from epiroute.export.writing import Download, download_of
 from epiroute.network.prepare import load_network
 from epiroute.plan import Leg
+from epiroute.text.worded import (
+    worded,
+)
 
 router = APIRouter(tags=["plans"])
 _MAX_WAIT_S = 10
@@ -146,7 +149,7 @@ def compare_plans(number: Number, desk: TheDesk, against: OtherNumber = None) ->
     new = desk.archive.get(number)
     if against is None and number == 1:
         raise RefusedError(
-            "not-found", "Choose a later plan. Plan 1 is the first, so there is none before it."
+            "not-found", worded("Choose a later plan. Plan 1 is the first, so there is none before it.")
         )
     return as_json(compare(desk.archive.get(against or number - 1), new, desk.withdrawals))
 
@@ -168,7 +171,9 @@ def download_plan(
 ) -> Response:
     """The plan as a file, or as a zip of several."""
     if qr and caller.role != "operator":
-        raise RefusedError("read-only", "Ask an operator. A sheet's QR code lets its holder report calls.")
+        raise RefusedError(
+            "read-only", worded("Ask an operator. A sheet's QR code lets its holder report calls.")
+        )
     if qr and not (address := phone_address(url)).reachable:
         raise InputError(*address.warnings)
     kept = desk.archive.get(number)
@@ -178,11 +183,17 @@ def download_plan(
         if not (is_planned_for or state.has_situation(kept.plan.situation)):
             raise RefusedError(
                 "outdated",
-                f"Plan again. Plan {number} was made for another situation. Its trips may no longer be "
-                "allowed.",
+                worded(
+                    "Plan again. Plan {number} was made for another situation. Its trips may no longer "
+                    "be allowed.",
+                    number=number,
+                ),
             )
         if kept.record != desk.archive.latest():
-            raise RefusedError("outdated", f"Download the latest plan. Plan {number} has been replaced.")
+            raise RefusedError(
+                "outdated",
+                worded("Download the latest plan. Plan {number} has been replaced.", number=number),
+            )
     if is_planned_for:
         kept = replace(kept, scenario=state.scenario)  # For its newest names and telephone numbers.
 
@@ -238,6 +249,10 @@ def _render(
         return download_of(view, format_name)
     if (format_name, site) != ("json", None):
         number = kept.record.number
-        raise InputError(f"Download the whole plan as json. Plan {number} was made on another road map.")
+        raise InputError(
+            worded(
+                "Download the whole plan as json. Plan {number} was made on another road map.", number=number
+            )
+        )
     name = f"plan-{kept.plan.date}-{kept.record.mark}.json"
     return Download(name, FORMATS["json"].media_type, kept.plan.to_json().encode())

@@ -15,6 +15,11 @@ from epiroute.disk import NoSpaceError, is_full, no_space
 from epiroute.errors import InputError
 from epiroute.export.names import printable
 from epiroute.setup.folder import ExistsError, TooLargeError
+from epiroute.text.worded import (
+    told,
+    worded,
+    worded_plural,
+)
 
 _STATUSES: dict[RefusalCode, int] = {
     "no-token": 401,
@@ -68,7 +73,9 @@ def answer_to(error: Exception) -> Response:
             error.status_code, code, [f"See /openapi.json, which describes the API. {error.detail}."]
         )
     logging.getLogger("epiroute").error("The database failed: %s", getattr(error, "orig", error))
-    return _problem(503, "no-database", ["Look in the server's window. The desk cannot use its database."])
+    return _problem(
+        503, "no-database", [worded("Look in the server's window. The desk cannot use its database.")]
+    )
 
 
 def answer_errors(app: FastAPI) -> None:
@@ -80,8 +87,8 @@ def answer_errors(app: FastAPI) -> None:
 
 
 def _problem(status: int, code: str, problems: Iterable[str]) -> Response:
-    lines = [printable(problem) for problem in problems]
+    lines = [printable(told(problem)) for problem in problems]
     if (more := len(lines) - _MAX_PROBLEMS) > 0:
-        lines[_MAX_PROBLEMS:] = [f"… and {more:,} more."]
+        lines[_MAX_PROBLEMS:] = [told(worded_plural("… and {count} more.", "… and {count} more.", more))]
     headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
     return Response(Problem(code=code, problems=lines).model_dump_json(), status, headers, "application/json")

@@ -21,6 +21,9 @@ from epiroute.scenario.model.diseases import DiseaseName
 from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE
 from epiroute.setup.draft import Edit
 from epiroute.setup.folder import MAX_FILE_BYTES, Folder, TooLargeError
+from epiroute.text.worded import (
+    worded,
+)
 
 router = APIRouter(tags=["set-up"])
 _FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
@@ -127,7 +130,7 @@ async def upload_file(name: str, request: Request, set_up: TheSetUp, replace: bo
     try:
         await _store(set_up.folder, stored, chunks, replace)
     except ClientDisconnect:
-        raise InputError(f"{stored}: Add it again. The upload was cut off.") from None
+        raise InputError(worded("{stored}: Add it again. The upload was cut off.", stored=stored)) from None
     except TooLargeError:
         raise
     except InputError:

@@ -10,6 +10,9 @@ from throttled import MemoryStore, Throttled, per_min
 
 from epiroute.desk.errors import RefusedError, TooManyTriesError
 from epiroute.desk.store.tokens import Token
+from epiroute.text.worded import (
+    worded,
+)
 
 FAILURES_A_MINUTE = 20
 MAX_ADDRESSES = 10_000
@@ -46,10 +49,15 @@ class SignIns:
             raise self._failure(subscriber)
         self._real.add(hash(secret))
         if token.expires and token.expired:
+            ended = token.expires.astimezone()
+            time = f"{ended:%H:%M %Z}"
             raise RefusedError(
                 "token-expired",
-                "Ask an operator for a new link. "
-                f"This one expired on {token.expires.astimezone():%Y-%m-%d at %H:%M %Z}.",
+                worded(
+                    "Ask an operator for a new link. This one expired on {day} at {time}.",
+                    day=ended.date(),
+                    time=time,
+                ),
             )
         return token
 
@@ -57,7 +65,9 @@ class SignIns:
         outcome = self._failures.limit(subscriber)
         if outcome.limited:
             return TooManyTriesError(max(1, math.ceil(outcome.state.retry_after)))
-        return RefusedError("no-token", "Sign in, or send a valid token as Authorization: Bearer TOKEN.")
+        return RefusedError(
+            "no-token", worded("Sign in, or send a valid token as Authorization: Bearer TOKEN.")
+        )
 
 
 def _subscriber(address: str) -> str:
