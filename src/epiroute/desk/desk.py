@@ -40,9 +40,7 @@ from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.scenario import Call, assemble, check_against_map, read_inputs
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 _RESTORED = worded(
     "Enter again the cases, calls, loads and people that were added after the backup, "

@@ -2,10 +2,7 @@
 
 from typing import Literal
 
-from epiroute.text.worded import (
-    sentences,
-    worded,
-)
+from epiroute.text.worded import sentences, worded
 
 RefusalCode = Literal[
     "no-token",

@@ -18,9 +18,7 @@ from epiroute.scenario import load_scenario, read_inputs
 from epiroute.scenario.loading import movements_file
 from epiroute.scenario.model.movements import MovementSource
 from epiroute.scenario.write.folder import folder_files
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 _MAX_DIFFERENCES_TOLD = 10
 

@@ -30,6 +30,8 @@ from epiroute.setup.recognition import with_recognised
 from epiroute.setup.review import Review, review
 from epiroute.setup.road_map import RoadMap, prepare_map
 from epiroute.setup.roles import ROLES
+from epiroute.text import _, current_locale
+from epiroute.text.worded import worded
 
 DRAFT_FILE = ".epiroute-setup.json"
 
@@ -92,7 +94,10 @@ class SetUp:
                 map=task,
                 has_records=self._has_records,
                 diseases=list(DISEASES),
-                roles={name: ShownRole(**vars(role)) for name, role in ROLES.items()},
+                roles={
+                    name: ShownRole(label=_(role.label), needed=role.needed, several=role.several)
+                    for name, role in ROLES.items()
+                },
                 has_map=bool(road_map and road_map.network),
             )
 
@@ -101,7 +106,7 @@ class SetUp:
             task = self.map_task()
             road_map = self._road_map(task)
             if road_map is None or road_map.network is None:
-                raise RefusedError("not-found", "Add a road map first, and wait until it is ready.")
+                raise RefusedError("not-found", worded("Add a road map first, and wait until it is ready."))
             return self._review(task)[1], road_map.network
 
     def map_task(self, wait_s: float = 0) -> Task | None:
@@ -125,7 +130,7 @@ class SetUp:
         """With no `role`, each file gets the one that it seems to have."""
         wanted = [self._listed(file) for file in files if not is_companion(file)]
         if role and not wanted:
-            raise InputError("Choose the .shp file too. These files are only parts of a Shapefile.")
+            raise InputError(worded("Choose the .shp file too. These files are only parts of a Shapefile."))
 
         def changed(draft: Draft) -> Draft:
             if role is None:
@@ -148,7 +153,7 @@ class SetUp:
     def add_base(self, position: Position | None, teams: int) -> None:
         with self._lock:
             if not self._draft.has("farms"):
-                raise InputError("Add the farm register first.")
+                raise InputError(worded("Add the farm register first."))
             scenario, network = self.drawing()
             file = self.folder.free_name(BASE_FILE)
             self.folder.write(file, base_table(network, scenario.farms, position, teams))
@@ -161,7 +166,7 @@ class SetUp:
                 return self.desk
             if not (state := self.state()).ready:
                 errors = [finding.text for finding in state.findings if finding.level == "error"]
-                raise InputError(*errors or ["Wait until the road map is ready."])
+                raise InputError(*errors or [worded("Wait until the road map is ready.")])
             path = self.folder.path / SCENARIO_FILE
             self.folder.write(SCENARIO_FILE, self._draft.toml(), replace=replace)
             try:
@@ -184,13 +189,15 @@ class SetUp:
 
     def _listed(self, file: str) -> str:
         if file not in self._files():
-            raise RefusedError("not-found", f'Add the file first. The folder has no map or table "{file}".')
+            raise RefusedError(
+                "not-found", worded('Add the file first. The folder has no map or table "{file}".', file=file)
+            )
         return file
 
     def _change(self, changed: Callable[[Draft], Draft]) -> None:
         with self._lock:
             if self.desk:
-                raise RefusedError("not-found", "Load the page again. The set-up has ended.")
+                raise RefusedError("not-found", worded("Load the page again. The set-up has ended."))
             draft = changed(self._draft)
             self.folder.write(DRAFT_FILE, draft.model_dump_json(indent=1), replace=True)
             self._draft = draft
@@ -230,7 +237,7 @@ class SetUp:
     def _review(self, task: Task | None) -> tuple[Review, Scenario]:
         road_map = self._road_map(task)
         stamps = [self._stamp(source) for source in self._draft.sources]
-        key = (self._draft, stamps, self._map_task, road_map is None)
+        key = (self._draft, stamps, self._map_task, road_map is None, current_locale())
         if self._reviewed is None or self._reviewed[0] != key:
             self._reviewed = (key, *review(self._draft, self.folder.path, road_map))
         return self._reviewed[1:]

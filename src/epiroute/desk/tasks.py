@@ -22,9 +22,7 @@ from epiroute.disk import is_full, no_space
 from epiroute.errors import InputError
 from epiroute.progress import Progress
 from epiroute.stations.proposal import StationProposal
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 TaskKind = Literal["plan", "stations", "preview", "move", "map"]
 Result = PlanRecord | StationProposal | MovePreview

@@ -21,13 +21,7 @@ from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.sampling import distances_m
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.text.worded import (
-    joined,
-    listing,
-    term,
-    worded,
-    worded_plural,
-)
+from epiroute.text.worded import joined, listing, term, worded, worded_plural
 from epiroute.zones import Zone
 
 Visit = Literal["unvisited", "pending", "visited", "negative"]

@@ -17,6 +17,7 @@ from epiroute.scenario.model.sources import RegisterSource, RoadLayer, TableSour
 from epiroute.scenario.read.config import validate
 from epiroute.scenario.read.projection import read_crs
 from epiroute.setup.roles import ROLES
+from epiroute.text.worded import worded
 
 SCENARIO_FILE = "scenario.toml"
 # The settings that can be edited, each with the number of parts in its key. None of them names a file.
@@ -85,7 +86,11 @@ class Source(BaseModel):
                 read_crs(str(edit.value) if _CRS_CODE.fullmatch(str(edit.value)) else "EPSG:0")
             except ValueError:
                 raise InputError(
-                    f'{where}: Give a code such as EPSG:27700. "{edit.value}" is no known coordinate system.'
+                    worded(
+                        '{where}: Give a code such as EPSG:27700. "{value}" is no known coordinate system.',
+                        where=where,
+                        value=edit.value,
+                    )
                 ) from None
 
 

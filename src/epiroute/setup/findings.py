@@ -6,7 +6,6 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from epiroute.errors import listed
 from epiroute.network.graph.rules import CLASSES
 from epiroute.scenario.cells import words
 from epiroute.scenario.read.layouts import ROW_NUMBERS
@@ -15,6 +14,9 @@ from epiroute.setup.draft import Edit, edits_for
 from epiroute.setup.previews import ReadSource
 from epiroute.setup.row_remedies import POSITION_FIELDS, leaving_out, undoing_slip
 from epiroute.setup.wording import SETTINGS, cell_label, edit_label, field_label
+from epiroute.text import N_, _, current_locale
+from epiroute.text.locales import ENGLISH
+from epiroute.text.measures import listing
 
 Level = Literal["error", "warning"]
 SITE_FIELDS = ("vet", "dairy", "rendering")
@@ -35,6 +37,12 @@ _MEANINGS: dict[str, Sequence[str]] = {
     "designated": _YES_OR_NO,
     "approximate": _YES_OR_NO,
     "wildlife": _YES_OR_NO,
+}
+_SETTING_ORDERS = {
+    "layer": N_("Set the sheet or layer"),
+    "crs": N_("Set the coordinate system"),
+    "encoding": N_("Set the text encoding"),
+    "join_m": N_("Set the gap to join (metres)"),
 }
 _EITHER = {"dates": ("day-first", "month-first"), "decimal": (".", ",")}
 # Without one of these, a table cannot be read, or a case would be lost.
@@ -59,6 +67,7 @@ class Finding(BaseModel):
 
     level: Level
     text: str
+    english: bool = Field(default=True, description="If not, `text` is in the language of the request.")
     source: str = ""
     needs: str = Field(default="", description='A role that has no file yet, or "disease".')
     remedies: list[Remedy] = []
@@ -150,15 +159,15 @@ class Adviser:
         setting = key[0]
         choices: Sequence[str] = ()
         if setting == "columns":
-            question = f"Column of the {field_label(key[1])}"
+            question = _("Column of the {field}", field=field_label(key[1]))
             choices = [header for header in source.headers if header and header != ROW_NUMBERS]
         elif setting in ("values", "fixed"):
-            question = f"The {field_label(key[1])} of every row"
+            question = _("The {field} of every row", field=field_label(key[1]))
             if setting == "values":
-                question = f"Meaning of {cell_label(key[2])}"
+                question = _("Meaning of {cell}", cell=cell_label(key[2]))
             choices = self._meanings(key[1], source)
         else:
-            question = SETTINGS[setting]
+            question = _(SETTINGS[setting])
             choices = source.notes.layers if setting == "layer" else ()
         if likely and choices and likely not in choices:
             choices = [likely, *choices]
@@ -181,18 +190,23 @@ class Adviser:
             yield Remedy(label=_label([step]), steps=[step])
         if field not in _INDISPENSABLE and (header := source.header(field)):
             step = Step(key=("columns", field), value="")
-            yield Remedy(label=f"Do not read the column “{header}”", steps=[step])
+            yield Remedy(label=_("Do not read the column “{column}”", column=header), steps=[step])
 
 
 def _label(steps: Sequence[Step]) -> str:
     setting = steps[0].key[0]
     if not any(step.question for step in steps):
         first, *others = map(edit_label, steps)
+        if current_locale().language != ENGLISH:
+            return "; ".join([first, *others])
         return ", and ".join([first, *(label[0].lower() + label[1:] for label in others)])
     if setting == "columns":
-        return f"Read the {' and '.join(field_label(step.key[1]) for step in steps)} from a column"
+        first, *others = (field_label(step.key[1]) for step in steps)
+        if others:
+            return _("Read the {field} and {others} from a column", field=first, others=", ".join(others))
+        return _("Read the {field} from a column", field=first)
     if setting == "values":
-        return f"Give {listed([cell_label(step.key[2]) for step in steps], 3)} a meaning"
+        return _("Give {cells} a meaning", cells=listing([cell_label(step.key[2]) for step in steps], 3))
     if setting == "fixed":
-        return f"Give every row one {field_label(steps[0].key[1])}"
-    return f"Set the {SETTINGS[setting].lower()}"
+        return _("Give every row one {field}", field=field_label(steps[0].key[1]))
+    return _(_SETTING_ORDERS[setting])

@@ -11,6 +11,7 @@ from epiroute.network.graph.network import Network
 from epiroute.scenario import Farm, Position
 from epiroute.setup.draft import Draft, Edit, Source
 from epiroute.setup.findings import SITE_FIELDS
+from epiroute.text.worded import worded
 
 BASE_FILE = "base.csv"
 _TERTIARY_RANK = 1
@@ -32,8 +33,16 @@ def base_table(network: Network, farms: Sequence[Farm], position: Position | Non
         position = (lons[nearest], lats[nearest])
     elif not (west <= position[0] <= east and south <= position[1] <= north):
         raise InputError(
-            f"Give the base a longitude from {west:.3f} to {east:.3f}, and a latitude from {south:.3f} to "
-            f"{north:.3f}. {position[0]:g}, {position[1]:g} is off the map."
+            worded(
+                "Give the base a longitude from {west} to {east}, and a latitude from {south} to "
+                "{north}. {lon}, {lat} is off the map.",
+                west=f"{west:.3f}",
+                east=f"{east:.3f}",
+                south=f"{south:.3f}",
+                north=f"{north:.3f}",
+                lon=f"{position[0]:g}",
+                lat=f"{position[1]:g}",
+            )
         )
     return f"id,name,kind,lon,lat,teams\nBASE,Vets' base,vet,{position[0]:.6f},{position[1]:.6f},{teams}\n"
 

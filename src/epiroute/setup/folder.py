@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 from epiroute.disk import NoSpaceError, cannot_write
 from epiroute.errors import InputError
+from epiroute.text.worded import number_words, worded
 
 MAX_FILE_BYTES = 20_000_000_000
 _SPARE_BYTES = 20_000_000  # For the database and the first plan.
@@ -34,7 +35,11 @@ class ExistsError(InputError):
 class TooLargeError(InputError):
     def __init__(self, name: str) -> None:
         super().__init__(
-            f"{name}: Export only the region concerned. It is over the limit of {MAX_FILE_BYTES / 1e9:g} GB."
+            worded(
+                "{name}: Export only the region concerned. It is over the limit of {most} GB.",
+                name=name,
+                most=number_words(MAX_FILE_BYTES / 1e9),
+            )
         )
 
 
@@ -76,17 +81,25 @@ class Folder:
         name = safe_name(given)
         if len(name.encode()) > _LONGEST_NAME_BYTES:
             raise InputError(
-                f"{name[:60]}…: Give it a shorter name. The limit is {_LONGEST_NAME_BYTES} bytes."
+                worded(
+                    "{name}…: Give it a shorter name. The limit is {most} bytes.",
+                    name=name[:60],
+                    most=_LONGEST_NAME_BYTES,
+                )
             )
         if not self._may_hold(name):
+            name = name or worded("The file")
             raise InputError(
-                f"{name or 'The file'}: Choose a map or a table, such as a .pbf, .csv, .xlsx, .gpkg, .shp or "
-                ".zip file. The set-up stores no file with this name."
+                worded(
+                    "{name}: Choose a map or a table, such as a .pbf, .csv, .xlsx, .gpkg, .shp or .zip "
+                    "file. The set-up stores no file with this name.",
+                    name=name,
+                )
             )
         alike = (each.name for each in self.path.iterdir() if each.name.casefold() == name.casefold())
         name = name if self.holds(name) else next(alike, name)
         if (self.path / name).is_dir():
-            raise InputError(f"{name}: Give it another name. A folder has this one.")
+            raise InputError(worded("{name}: Give it another name. A folder has this one.", name=name))
         return name
 
     def holds(self, name: str) -> bool:
@@ -104,8 +117,14 @@ class Folder:
             raise TooLargeError(name)
         if size_bytes + _SPARE_BYTES > (free := shutil.disk_usage(self.path).free):
             raise NoSpaceError(
-                f"{name}: Free some space on the disk of {self.path}, and add the file again. It needs "
-                f"{(size_bytes + _SPARE_BYTES) / 1e6:,.0f} MB, and {free / 1e6:,.0f} MB are free."
+                worded(
+                    "{name}: Free some space on the disk of {folder}, and add the file again. It needs "
+                    "{needed} MB, and {free} MB are free.",
+                    name=name,
+                    folder=self.path,
+                    needed=number_words(round((size_bytes + _SPARE_BYTES) / 1e6)),
+                    free=number_words(round(free / 1e6)),
+                )
             )
 
     @contextmanager
@@ -137,7 +156,11 @@ class Folder:
 
     def _check_free(self, name: str, replace: bool) -> None:
         if not replace and self.holds(name):
-            raise ExistsError(f"{name}: Agree to replace it, or use another name. The folder has this file.")
+            raise ExistsError(
+                worded(
+                    "{name}: Agree to replace it, or use another name. The folder has this file.", name=name
+                )
+            )
 
 
 def made_folder(path: Path, reserved: Iterable[Path] = ()) -> Folder:

@@ -13,6 +13,7 @@ from epiroute.scenario.read.ledger import SourceNotes
 from epiroute.setup.draft import Edit, Source
 from epiroute.setup.roles import ROLES
 from epiroute.setup.wording import edit_label, field_label
+from epiroute.text import _
 
 _SAMPLE_ROWS = 5
 _ROWS_SEARCHED = 5000
@@ -108,7 +109,8 @@ class ReadSource:
         fields = [field for field in ("reference", "id", "farm", "name") if self.header(field)]
         names = [cell[:_LONGEST_CELL] for field in fields for cell in self.cells(field, [index]) if cell]
         number = self.notes.raw.rows[index] if self.notes.raw else index
-        return f"row {number} ({', '.join(names)})" if names else f"row {number}"
+        row = _("row {number}", number=number)
+        return f"{row} ({', '.join(names)})" if names else row
 
     def preview(self, meanings: dict[str, list[str]]) -> Preview:
         table = self.notes.table

@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from epiroute.errors import InputError, Notice, counted, gathered_in
+from epiroute.errors import InputError, Notice, gathered_in
 from epiroute.network.marking import check_road_orders
 from epiroute.scenario import (
     Case,
@@ -32,19 +32,23 @@ from epiroute.setup.findings import SITE_FIELDS, Adviser, Finding
 from epiroute.setup.previews import Preview, ReadSource
 from epiroute.setup.road_map import RoadMap
 from epiroute.setup.roles import ROLES
+from epiroute.text import N_, _, ngettext
+from epiroute.text.numbers import number
 from epiroute.transports.reports.check_report import no_work
 from epiroute.zones import Zone
 
 _MAX_FINDINGS = 50  # Of each level. The others show once these are mended.
 _NEEDS = {
-    "disease": "Choose the disease.",
-    "roads": "Add a road map: an OpenStreetMap file, or a GIS layer of roads.",
-    "farms": "Add the farm register: a table with an id and a position for each farm.",
-    "sites": "Add the table of sites, such as practices and dairies. If you have none, start with one base.",
+    "disease": N_("Choose the disease."),
+    "roads": N_("Add a road map: an OpenStreetMap file, or a GIS layer of roads."),
+    "farms": N_("Add the farm register: a table with an id and a position for each farm."),
+    "sites": N_(
+        "Add the table of sites, such as practices and dairies. If you have none, start with one base."
+    ),
 }
-_NO_CASE = (
-    "If there are cases, add their list, or check the register's column of statuses. You can also enter "
-    "them later. No place is infected, so there are no zones."
+_NO_CASE = N_(
+    "If there are cases, add their list, or check the register's column of statuses. You "
+    "can also enter them later. No place is infected, so there are no zones."
 )
 
 
@@ -91,9 +95,9 @@ def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> tuple[Review
     warnings = [each.removesuffix(f" {ONLY_A_WARNING}") for each in problems if each.endswith(ONLY_A_WARNING)]
     warnings = list(dict.fromkeys([*warnings, *(each.message for each in outcome.warnings)]))
     findings = [
-        *(Finding(level="error", text=_NEEDS[name], needs=name) for name in lacking),
+        *(Finding(level="error", text=_(_NEEDS[name]), english=False, needs=name) for name in lacking),
         *(adviser.finding("error", message) for message in errors[:_MAX_FINDINGS]),
-        *(adviser.finding("warning", message) for message in warnings[:_MAX_FINDINGS]),
+        *(_warning(adviser, message) for message in warnings[:_MAX_FINDINGS]),
     ]
     report = Review(
         ready=bool(road_map and outcome.scenario and not lacking and not errors),
@@ -103,6 +107,12 @@ def review(draft: Draft, folder: Path, road_map: RoadMap | None) -> tuple[Review
         sources=[source.preview(adviser.meanings(source)) for source in sources],
     )
     return report, outcome.scenario or _sketch(draft, rows, road_map or RoadMap())
+
+
+def _warning(adviser: Adviser, message: str) -> Finding:
+    if message == _NO_CASE:
+        return Finding(level="warning", text=_(_NO_CASE), english=False)
+    return adviser.finding("warning", message)
 
 
 def _read(path: Path, content: dict[str, Any], road_map: RoadMap | None) -> _Outcome:
@@ -133,10 +143,14 @@ def _names(rows: Sequence[object]) -> dict[str, Sequence[str]]:
 
 def _summary(scenario: Scenario) -> str:
     zones = Counter(farm.zone for farm in scenario.farms if farm.position)
-    return (
-        f"{counted(len(scenario.farms), 'farm')}, {counted(len(scenario.sites), 'site')} and "
-        f"{counted(len(scenario.zones.centres), 'infected place')}. Farms in quarantine: "
-        f"{zones[Zone.QUARANTINE]:,}. In surveillance: {zones[Zone.SURVEILLANCE]:,}."
+    # Translators: The first three are such as "12 farms", and the last two are numbers.
+    return _(
+        "{farms}, {sites} and {places}. Farms in quarantine: {quarantine}. In surveillance: {surveillance}.",
+        farms=ngettext("{count} farm", "{count} farms", len(scenario.farms)),
+        sites=ngettext("{count} site", "{count} sites", len(scenario.sites)),
+        places=ngettext("{count} infected place", "{count} infected places", len(scenario.zones.centres)),
+        quarantine=number(zones[Zone.QUARANTINE]),
+        surveillance=number(zones[Zone.SURVEILLANCE]),
     )
 
 

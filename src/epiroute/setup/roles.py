@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from epiroute.scenario.read import layouts
 from epiroute.scenario.read.layouts import Layout
+from epiroute.text import N_
 
 
 @dataclass(frozen=True)
@@ -17,15 +18,15 @@ class Role:
 
 
 ROLES = {
-    "roads": Role("Road map", layouts.ROADS, needed=True),
-    "farms": Role("Farm register", layouts.FARMS, needed=True),
-    "sites": Role("Sites", layouts.SITES, needed=True),
-    "cases": Role("Cases", layouts.CASES, several=True),
-    "zones": Role("Official zones", layouts.POLYGONS, several=True),
-    "vehicles": Role("Vehicles", layouts.VEHICLES),
-    "orders": Role("Orders", layouts.ORDERS),
-    "calls": Role("Record of calls", layouts.CALLS),
-    "movements": Role("Animal movements", layouts.MOVEMENTS),
-    "closures": Role("Closed roads", layouts.CLOSURES, several=True),
-    "corridors": Role("Designated routes", layouts.CORRIDORS, several=True),
+    "roads": Role(N_("Road map"), layouts.ROADS, needed=True),
+    "farms": Role(N_("Farm register"), layouts.FARMS, needed=True),
+    "sites": Role(N_("Sites"), layouts.SITES, needed=True),
+    "cases": Role(N_("Cases"), layouts.CASES, several=True),
+    "zones": Role(N_("Official zones"), layouts.POLYGONS, several=True),
+    "vehicles": Role(N_("Vehicles"), layouts.VEHICLES),
+    "orders": Role(N_("Orders"), layouts.ORDERS),
+    "calls": Role(N_("Record of calls"), layouts.CALLS),
+    "movements": Role(N_("Animal movements"), layouts.MOVEMENTS),
+    "closures": Role(N_("Closed roads"), layouts.CLOSURES, several=True),
+    "corridors": Role(N_("Designated routes"), layouts.CORRIDORS, several=True),
 }

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from epiroute.errors import counted, listed
 from epiroute.scenario.cells.text import tidy
 from epiroute.scenario.cells.words import STATUS
 from epiroute.scenario.read.layouts import POSITION_FORMS
 from epiroute.scenario.read.mapped_table import filter_key
 from epiroute.setup.draft import Edit
 from epiroute.setup.previews import ReadSource
+from epiroute.text import N_, _, ngettext
+from epiroute.text.measures import listing
 
 _MAX_ROWS_MENDED = 200
 _DEGREES = re.compile(r"-?\d+([.,]\d+)?")
@@ -39,9 +40,12 @@ def leaving_out(source: ReadSource, indexes: Sequence[int]) -> tuple[str, Edit] 
     if fewest is None or (len(fewest[0]) == len(kept) and source.source.role in ("farms", "sites")):
         return None
     dropped, edit = fewest
-    names = listed([source.row_name(index) for index in dropped[:5]])
-    label = f"Leave out {names}" + (f" and {counted(len(dropped) - 5, 'other row')}" if dropped[5:] else "")
-    return label + (", and plan without any zones for it" if _has_zones(source, dropped) else ""), edit
+    names = listing([source.row_name(index) for index in dropped[:5]])
+    if more := len(dropped[5:]):
+        names = ngettext("{rows} and {count} other row", "{rows} and {count} other rows", more, rows=names)
+    if _has_zones(source, dropped):
+        return _("Leave out {rows}, and plan without any zones for it", rows=names), edit
+    return _("Leave out {rows}", rows=names), edit
 
 
 def _naming_columns(source: ReadSource) -> Iterator[tuple[str, int]]:
@@ -78,14 +82,16 @@ def undoing_slip(source: ReadSource, indexes: Sequence[int], slip: str) -> tuple
             Edit(key=("columns", first), value=source.header(second)),
             Edit(key=("columns", second), value=source.header(first)),
         ]
-        return f"Swap the columns “{source.header(first)}” and “{source.header(second)}”", edits
+        return _(
+            "Swap the columns “{one}” and “{other}”", one=source.header(first), other=source.header(second)
+        ), edits
     if len(indexes) > _MAX_ROWS_MENDED:
         return None
     if slip == "swapped":
-        verb = "Swap the coordinates"
+        label = N_("Swap the coordinates in {rows}")
         mended = {first: source.cells(second, indexes), second: source.cells(first, indexes)}
     elif slip in pair and all(map(_DEGREES.fullmatch, cells := source.cells(slip, indexes))):
-        verb = "Change the sign"
+        label = N_("Change the sign in {rows}")
         mended = {slip: [cell[1:] if cell[0] == "-" else f"-{cell}" for cell in cells]}
     else:
         return None
@@ -99,4 +105,4 @@ def undoing_slip(source: ReadSource, indexes: Sequence[int], slip: str) -> tuple
         if alike > len(indexes) or len(pairs) > len(keys):
             return None
         edits += [Edit(key=("values", field, cell), value=meaning) for cell, meaning in sorted(pairs)]
-    return f"{verb} in {listed([source.row_name(index) for index in indexes], 3)}", edits
+    return _(label, rows=listing([source.row_name(index) for index in indexes], 3)), edits

@@ -14,10 +14,7 @@ from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.tables import TABLES, Records, Table
 from epiroute.errors import InputError
 from epiroute.scenario import Inputs, Scenario, assemble
-from epiroute.text.worded import (
-    listing,
-    worded,
-)
+from epiroute.text.worded import listing, worded
 
 _SITE_COLUMNS = ("vet", "dairy", "rendering")
 

@@ -15,10 +15,7 @@ from epiroute.errors import InputError, suggestion
 from epiroute.scenario import Call
 from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.jobs import known_jobs
-from epiroute.text.worded import (
-    listing,
-    worded,
-)
+from epiroute.text.worded import listing, worded
 
 PlannedVisit = Callable[[str, datetime.date], Call | None]
 """Gives the visit that the current plan has at a farm on a day."""

@@ -8,14 +8,7 @@ from typing import Literal, get_args
 from epiroute.scenario import Call, Scenario
 from epiroute.scenario.model.calls import VisitResult
 from epiroute.scenario.model.job import Job
-from epiroute.text.worded import (
-    alias,
-    as_text,
-    job_label,
-    joined,
-    term,
-    worded,
-)
+from epiroute.text.worded import alias, as_text, job_label, joined, term, worded
 from epiroute.transports.outcome import titled
 
 _RESULTS = get_args(VisitResult)  # The most final last.

@@ -23,9 +23,7 @@ from pydantic import (
 )
 from shapely.errors import ShapelyError
 
-from epiroute.desk.outbreak.edits import (
-    DateField,
-)
+from epiroute.desk.outbreak.edits import DateField
 from epiroute.desk.outbreak.reading import Row
 from epiroute.desk.outbreak.road_orders import closure_value, corridor_of, corridor_value
 from epiroute.desk.outbreak.tables import CellsKind

@@ -17,10 +17,7 @@ from epiroute.desk.store.log import DESK_ITSELF
 from epiroute.desk.store.tables import now
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.infected_place import CaseDates
-from epiroute.text.worded import (
-    alias,
-    worded,
-)
+from epiroute.text.worded import alias, worded
 
 DOUBTED = {"doubted": True}
 """As an edit's `farm`: a row with no date has come since, which may be a new infection."""

@@ -26,14 +26,7 @@ from epiroute.desk.texts import Told
 from epiroute.scenario import Farm, OrderRow, Scenario, Site
 from epiroute.scenario.model.vehicle import Size, Vehicle, Window
 from epiroute.text import N_
-from epiroute.text.worded import (
-    as_text,
-    joined,
-    listing,
-    number_words,
-    term,
-    worded,
-)
+from epiroute.text.worded import as_text, joined, listing, number_words, term, worded
 from epiroute.transports.outcome import titled
 from epiroute.zones import Zone, Zones
 

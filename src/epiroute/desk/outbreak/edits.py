@@ -12,15 +12,7 @@ from epiroute.scenario import Scenario, SiteKind
 from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.job import Job
 from epiroute.text import N_
-from epiroute.text.worded import (
-    alias,
-    as_text,
-    job_label,
-    joined,
-    number_words,
-    term,
-    worded,
-)
+from epiroute.text.worded import alias, as_text, job_label, joined, number_words, term, worded
 from epiroute.transports.outcome import titled
 
 FarmField = Literal["status", "last_visit", "vet", "rendering"]

@@ -27,10 +27,7 @@ from epiroute.network.prepare import load_network
 from epiroute.scenario import CaseAccount, Inputs, Scenario, account_for_cases, check_against_map, read_inputs
 from epiroute.scenario.model.movements import MovementSource
 from epiroute.text import N_
-from epiroute.text.worded import (
-    worded,
-    worded_plural,
-)
+from epiroute.text.worded import worded, worded_plural
 
 _MAX_PREVIEWS_KEPT = 4
 # Translators: These three fill {source} in "Loaded {source}: …" and "From {source}: …".

@@ -12,12 +12,7 @@ from epiroute.scenario import Scenario
 from epiroute.scenario.lifting import Surveillance, too_early
 from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.text import N_
-from epiroute.text.worded import (
-    listing,
-    number_words,
-    worded,
-    worded_plural,
-)
+from epiroute.text.worded import listing, number_words, worded, worded_plural
 from epiroute.transports.outcome import titled
 from epiroute.zones import Zone
 

@@ -29,10 +29,7 @@ from epiroute.scenario import Call, Case, Farm, Inputs, Scenario
 from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.premises import CaseRow
 from epiroute.scenario.read.case_lists.matching import apply_cases
-from epiroute.text.worded import (
-    joined,
-    worded,
-)
+from epiroute.text.worded import joined, worded
 
 _RISK = {"contact": 1, "suspected": 2, "infected": 3, "culled": 3}
 _IN_DOUBT = worded("none: a new row with no date may be a new infection")

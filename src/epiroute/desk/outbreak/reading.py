@@ -20,11 +20,7 @@ from epiroute.scenario.read.sites import read_sites
 from epiroute.scenario.read.vehicles import read_vehicles
 from epiroute.scenario.tables.table import RawTable
 from epiroute.scenario.write.rows import position_cells
-from epiroute.text.worded import (
-    did_you_mean,
-    sentences,
-    worded,
-)
+from epiroute.text.worded import did_you_mean, sentences, worded
 
 Row = dict[str, Any]
 """Text by column, as in a file. But `position` is lon, lat."""

@@ -15,10 +15,7 @@ from epiroute.network.graph.network import Network
 from epiroute.network.marking import closed_stretches, corridor_roads
 from epiroute.scenario import Closure, Corridor
 from epiroute.text import N_
-from epiroute.text.worded import (
-    joined,
-    worded,
-)
+from epiroute.text.worded import joined, worded
 
 Record = TypeVar("Record")
 

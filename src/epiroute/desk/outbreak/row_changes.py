@@ -6,19 +6,8 @@ from dataclasses import replace
 
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak import road_orders
-from epiroute.desk.outbreak.changes import (
-    LONGEST_LINE,
-    AnyRowChange,
-    RowChange,
-)
-from epiroute.desk.outbreak.edits import (
-    DATE_FIELDS,
-    FARM_FIELDS,
-    SITE_FIELDS,
-    Edit,
-    Target,
-    target_words,
-)
+from epiroute.desk.outbreak.changes import LONGEST_LINE, AnyRowChange, RowChange
+from epiroute.desk.outbreak.edits import DATE_FIELDS, FARM_FIELDS, SITE_FIELDS, Edit, Target, target_words
 from epiroute.desk.outbreak.news import edits_after_news
 from epiroute.desk.outbreak.reading import Row
 from epiroute.desk.outbreak.state import State
@@ -28,12 +17,7 @@ from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, listed, suggestion
 from epiroute.network.prepare import load_network
 from epiroute.scenario.cells.text import tidy, value_key
-from epiroute.text.worded import (
-    alias,
-    sentences,
-    worded,
-    worded_plural,
-)
+from epiroute.text.worded import alias, sentences, worded, worded_plural
 
 _MAX_ROWS = 1000
 _MAP_MARGIN_DEG = 0.02

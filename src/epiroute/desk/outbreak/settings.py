@@ -7,9 +7,7 @@ from pydantic import BaseModel
 from epiroute.desk.outbreak.stored import given_settings
 from epiroute.scenario import Settings, validate_settings
 from epiroute.text.languages import languages
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 LABELS = {
     "date": worded("Date of the plan"),

@@ -11,13 +11,7 @@ from sqlalchemy import Connection, select
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak.call_changes import CallBook, PlannedVisit, infections
 from epiroute.desk.outbreak.calls import RecordedCall, Stage
-from epiroute.desk.outbreak.changes import (
-    AnyRowChange,
-    CallChange,
-    Change,
-    ValueChange,
-    VisitChange,
-)
+from epiroute.desk.outbreak.changes import AnyRowChange, CallChange, Change, ValueChange, VisitChange
 from epiroute.desk.outbreak.edits import Edit
 from epiroute.desk.outbreak.lifts import lifted_zones
 from epiroute.desk.outbreak.register import Register
@@ -32,11 +26,7 @@ from epiroute.desk.store.documents import Document
 from epiroute.desk.store.last_changes import Reversal
 from epiroute.errors import InputError
 from epiroute.scenario import Call, Inputs
-from epiroute.text.worded import (
-    sentences,
-    worded,
-    worded_plural,
-)
+from epiroute.text.worded import sentences, worded, worded_plural
 
 Key = TypeVar("Key")
 STATE_STEP = "state"

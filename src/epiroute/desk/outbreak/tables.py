@@ -15,10 +15,7 @@ from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.vehicle import Size, Vehicle
 from epiroute.scenario.write.rows import Cells, case_row, farm_row, order_row, site_row, vehicle_row
-from epiroute.text.worded import (
-    joined,
-    worded,
-)
+from epiroute.text.worded import joined, worded
 
 CellsKind = Literal["site", "farm", "case", "order", "vehicle"]
 RowKind = CellsKind | Literal["station", "closure", "corridor"]

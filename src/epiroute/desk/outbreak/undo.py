@@ -16,9 +16,7 @@ from epiroute.desk.outbreak.edits import Edit, EditKind, target_words, value_wor
 from epiroute.desk.outbreak.register import Register
 from epiroute.desk.outbreak.state import State
 from epiroute.scenario.model.digests import digest
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")

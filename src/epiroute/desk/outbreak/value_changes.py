@@ -38,14 +38,7 @@ from epiroute.desk.store.tables import now
 from epiroute.errors import InputError, suggestion
 from epiroute.scenario import Scenario
 from epiroute.scenario.cells.dates import YEARS
-from epiroute.text.worded import (
-    as_text,
-    did_you_mean,
-    job_label,
-    joined,
-    sentences,
-    worded,
-)
+from epiroute.text.worded import as_text, did_you_mean, job_label, joined, sentences, worded
 
 
 def changed_edits(

@@ -28,12 +28,7 @@ from epiroute.export.page.overview import Overview, overview
 from epiroute.plan import LocalTime, Plan, plan_fingerprint
 from epiroute.scenario import Scenario, assemble
 from epiroute.text import Locale, current_locale
-from epiroute.text.worded import (
-    listing,
-    sentences,
-    worded,
-    worded_plural,
-)
+from epiroute.text.worded import listing, sentences, worded, worded_plural
 from epiroute.transports.commitments.handover import with_pins
 
 _MAX_IN_MEMORY = 3  # The latest, the one before it, and one that somebody is looking back at.

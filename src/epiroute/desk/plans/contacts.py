@@ -14,10 +14,7 @@ from epiroute.plan import Plan
 from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.loading import load_movements, movements_file
 from epiroute.scenario.model.movements import Movements, MovementSource
-from epiroute.text.worded import (
-    told,
-    worded,
-)
+from epiroute.text.worded import told, worded
 from epiroute.tracing.contacts.results import Chains
 from epiroute.tracing.contacts.trace import MAX_DAYS, trace_through
 from epiroute.transports.commitments.handover import is_same_region

@@ -9,9 +9,7 @@ from epiroute.desk.plans.withdrawals import Reason
 from epiroute.errors import InputError, Notice
 from epiroute.export.times import end_of
 from epiroute.plan import LeftOut, LocalTime, Plan, Schedule, Tell, Totals, Trip
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 from epiroute.transports.commitments.handover import Move
 
 

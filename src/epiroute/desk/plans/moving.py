@@ -21,10 +21,7 @@ from epiroute.desk.store.last_changes import Reversal
 from epiroute.errors import InputError
 from epiroute.plan import RULES_VERSION, Plan
 from epiroute.progress import Progress
-from epiroute.text.worded import (
-    sentences,
-    worded,
-)
+from epiroute.text.worded import sentences, worded
 from epiroute.transports.commitments.handover import Move
 
 MOVE = "move"

@@ -12,10 +12,7 @@ from epiroute.desk.outbreak.state import State
 from epiroute.errors import InputError
 from epiroute.plan import LocalTime, Plan
 from epiroute.scenario.model.calls import CallOutcome, VisitResult
-from epiroute.text.worded import (
-    listing,
-    worded,
-)
+from epiroute.text.worded import listing, worded
 from epiroute.transports.commitments.handover import Handover, in_full
 from epiroute.transports.commitments.history import History
 

@@ -10,9 +10,7 @@ from epiroute.desk.store.last_changes import Reversal
 from epiroute.errors import InputError
 from epiroute.export.times import end_of
 from epiroute.plan import Schedule, Trip
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 PIN = "pin"
 

@@ -14,10 +14,7 @@ from epiroute.desk.store.pins import Pins
 from epiroute.errors import InputError
 from epiroute.plan import RULES_VERSION, Memory, Plan
 from epiroute.progress import Progress
-from epiroute.text.worded import (
-    sentences,
-    worded,
-)
+from epiroute.text.worded import sentences, worded
 from epiroute.transports.commitments.handover import in_full, with_pins
 
 

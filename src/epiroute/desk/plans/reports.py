@@ -10,6 +10,7 @@ from epiroute.desk.outbreak.state import State
 from epiroute.desk.plans.archive import Archive
 from epiroute.export.writing import Download
 from epiroute.network.prepare import load_network
+from epiroute.text import Locale, current_locale, use_locale
 from epiroute.tracing.report.making import make_report
 from epiroute.tracing.report.model import Report
 from epiroute.transports.commitments.handover import is_same_region
@@ -23,14 +24,14 @@ class ReportPage(BaseModel):
 
 
 class Reports:
-    """All who look at the same moment share one report, and one drawing of its map."""
+    """All who look at the same moment share one report, and one drawing of its map for each language."""
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         self._turn = threading.RLock()
         self._key: object = None
         self._report: Report | None = None
-        self._map_png = b""
+        self._maps: dict[Locale, bytes] = {}
 
     def report(self, state: State, now: datetime.datetime) -> Report:
         with self._turn:
@@ -41,7 +42,7 @@ class Reports:
                 if plan and not is_same_region(state.scenario, plan):
                     plan = None
                 self._report = make_report(state.scenario, plan=plan, now=now)
-                self._map_png = b""
+                self._maps = {}
                 self._key = (state, latest, now)
             return self._report
 
@@ -63,6 +64,10 @@ class Reports:
 
         with self._turn:
             report = self.report(state, now)
-            if not self._map_png:
-                self._map_png = report_map(state.scenario, report, load_network(state.scenario.roads))
-            return report, self._map_png
+            locale = current_locale()._replace(units=state.scenario.settings.units)
+            if locale not in self._maps:
+                with use_locale(locale):
+                    self._maps[locale] = report_map(
+                        state.scenario, report, load_network(state.scenario.roads)
+                    )
+            return report, self._maps[locale]

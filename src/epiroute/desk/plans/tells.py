@@ -11,8 +11,10 @@ from epiroute.desk.store import log
 from epiroute.desk.store.tables import now, tells
 from epiroute.plan import Plan
 from epiroute.scenario import Scenario
+from epiroute.text import N_
 from epiroute.text.languages import language_name
 from epiroute.text.locales import ENGLISH, Locale, current_locale, use_locale
+from epiroute.text.worded import with_wording, worded
 from epiroute.text.wording import Wording, phrase, retold, said, sentences
 
 _UNTOLD = tells.c.told_at.is_(None)
@@ -118,12 +120,19 @@ def mark(connection: Connection, numbers: list[int], who: str, *, told: bool, no
     for number in sorted(set(numbers)):
         row = connection.execute(select(tells).filter_by(number=number)).first()
         if row is None:
-            raise RefusedError("not-found", f"Look at the list again. It has no entry {number}.")
+            raise RefusedError(
+                "not-found", worded("Look at the list again. It has no entry {number}.", number=number)
+            )
         if (row.told_at is not None) == told:
             continue
         values = {"told_by": who, "told_at": now()} if told else {"told_by": None, "told_at": None}
         connection.execute(tells.update().filter_by(number=number).values(values))
-        whom = f"vehicle {row.vehicle}" if row.vehicle else row.site
-        deed = f"Told {whom}" if told else f"Has not told {whom} after all"
-        message = f"{deed}, of plan {row.plan}: {row.message}"
+        whom = worded("vehicle {vehicle}", vehicle=row.vehicle) if row.vehicle else row.site
+        with use_locale(Locale()):
+            news = with_wording(retold(row.wording, row.message), row.wording)
+        # Translators: {whom} is a site, or "vehicle V1".
+        line = N_("Told {whom}, of plan {plan}: {message}")
+        if not told:
+            line = N_("Has not told {whom} after all, of plan {plan}: {message}")
+        message = worded(line, whom=whom, plan=row.plan, message=news)
         log.record(connection, who, "told", message, subject=row.site, note=note)

@@ -15,9 +15,7 @@ from epiroute.desk.texts import Told
 from epiroute.export.times import end_of
 from epiroute.plan import LocalTime
 from epiroute.scenario import Position, Scenario
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 from epiroute.verify import verify_plan
 from epiroute.verify.verdict import HARMLESS, Breach, RuleCode
 

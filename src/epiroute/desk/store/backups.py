@@ -17,9 +17,7 @@ from epiroute.desk.store.sqlite_file import SQLiteFile
 from epiroute.desk.store.tokens import revoke_digests, revoked_digests
 from epiroute.disk import cannot_write, no_space, scratch_folder
 from epiroute.errors import InputError
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 _WAIT_S = 60
 _ROWS_AT_ONCE = 1000

@@ -10,11 +10,7 @@ from epiroute.desk.errors import RefusedError
 from epiroute.desk.store import log
 from epiroute.desk.store.tables import last_changes, now
 from epiroute.export.names import printable
-from epiroute.text.worded import (
-    told,
-    with_wording,
-    worded,
-)
+from epiroute.text.worded import told, with_wording, worded
 
 
 class LastChange(BaseModel):

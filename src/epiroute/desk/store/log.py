@@ -11,11 +11,7 @@ from epiroute.desk.store.tables import log, now
 from epiroute.export.names import printable
 from epiroute.text import current_locale
 from epiroute.text.locales import ENGLISH
-from epiroute.text.worded import (
-    Worded,
-    told,
-    with_wording,
-)
+from epiroute.text.worded import Worded, told, with_wording
 from epiroute.text.wording import Wording
 
 DESK_ITSELF = "epiroute"

@@ -17,13 +17,7 @@ from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now, tokens
 from epiroute.disk import NoSpaceError
 from epiroute.errors import InputError
-from epiroute.text.worded import (
-    as_text,
-    joined,
-    listing,
-    term,
-    worded,
-)
+from epiroute.text.worded import as_text, joined, listing, term, worded
 
 PersonRole = Literal["operator", "viewer"]
 Role = Literal["operator", "viewer", "driver"]

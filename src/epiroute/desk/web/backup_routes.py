@@ -10,9 +10,7 @@ from epiroute.desk.store import log
 from epiroute.desk.store.backups import back_up, backup_name
 from epiroute.desk.web.context import Caller, TheDesk
 from epiroute.disk import NoSpaceError, scratch_folder
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 router = APIRouter(tags=["backups"])
 _CHUNK_BYTES = 1_000_000

@@ -14,9 +14,7 @@ from epiroute.desk.web.sign_ins import SignIns
 from epiroute.errors import InputError
 from epiroute.text import Locale, use_locale
 from epiroute.text.languages import accepted_language
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 API = "/api/v1"
 DRIVER_API = f"{API}/driver/"
@@ -143,7 +141,7 @@ async def _read_within(max_bytes: int, headers: Headers, receive: Receive) -> Re
     too_large = RefusedError(
         "too-large",
         worded(
-            "Send less at a time. The request is over the limit of {value} MB.", value=max_bytes // 1000000
+            "Send less at a time. The request is over the limit of {most} MB.", most=max_bytes // 1_000_000
         ),
     )
     if (length := headers.get("content-length", "")).isdecimal() and int(length) > max_bytes:

@@ -14,9 +14,7 @@ from epiroute.desk.outbreak.state_store import Logged
 from epiroute.desk.plans.open_calls import Made, OpenCall, as_changes
 from epiroute.desk.web.context import Caller, TheDesk, as_json
 from epiroute.errors import InputError
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 router = APIRouter(tags=["record"])
 _MAX_CALLS = 40_000

@@ -32,9 +32,7 @@ from epiroute.export.view import view_plan
 from epiroute.export.writing import Download, download_of
 from epiroute.network.prepare import load_network
 from epiroute.plan import Leg
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 router = APIRouter(tags=["plans"])
 _MAX_WAIT_S = 10

@@ -15,11 +15,7 @@ from epiroute.disk import NoSpaceError, is_full, no_space
 from epiroute.errors import InputError
 from epiroute.export.names import printable
 from epiroute.setup.folder import ExistsError, TooLargeError
-from epiroute.text.worded import (
-    told,
-    worded,
-    worded_plural,
-)
+from epiroute.text.worded import told, worded, worded_plural
 
 _STATUSES: dict[RefusalCode, int] = {
     "no-token": 401,

@@ -21,9 +21,7 @@ from epiroute.scenario.model.diseases import DiseaseName
 from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE
 from epiroute.setup.draft import Edit
 from epiroute.setup.folder import MAX_FILE_BYTES, Folder, TooLargeError
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 router = APIRouter(tags=["set-up"])
 _FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}

@@ -10,9 +10,7 @@ from throttled import MemoryStore, Throttled, per_min
 
 from epiroute.desk.errors import RefusedError, TooManyTriesError
 from epiroute.desk.store.tokens import Token
-from epiroute.text.worded import (
-    worded,
-)
+from epiroute.text.worded import worded
 
 FAILURES_A_MINUTE = 20
 MAX_ADDRESSES = 10_000

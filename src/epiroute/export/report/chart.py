@@ -7,6 +7,7 @@ from typing import NamedTuple
 from epiroute.export.report.document import Chart
 from epiroute.export.sheets.flow import COLUMN_WIDTH
 from epiroute.export.sheets.pen import Align, Type
+from epiroute.text.numbers import number
 
 CHART_WIDTH = COLUMN_WIDTH
 CHART_HEIGHT = 112
@@ -47,7 +48,7 @@ def chart_shapes(chart: Chart) -> Iterator[Box | Label]:
     for count in range(0, top_count + 1, step):
         y = _BASE - count * pt_per_count
         yield Box(_LEFT, y, CHART_WIDTH - _LEFT, 0.5, "#d0d5da" if count else "#17212b")
-        yield Label(_LEFT - 3, y + 2.5, f"{count:,}", "right")
+        yield Label(_LEFT - 3, y + 2.5, number(count), "right")
     days_apart = math.ceil(_DAY_LABEL_PT / slot)
     for index, counts in enumerate(by_day):
         x = _LEFT + index * slot

@@ -9,6 +9,7 @@ from epiroute.export.page.render import STATIC, policy_hash
 from epiroute.export.report.chart import CHART_HEIGHT, CHART_WIDTH, Box, chart_shapes
 from epiroute.export.report.document import Chart, Charts, Document, Map, Paragraph, Part, Table, Tiles
 from epiroute.export.report.words import document_of
+from epiroute.text import current_locale
 from epiroute.tracing.report.model import Report
 
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
@@ -19,7 +20,7 @@ def report_page(report: Report, map_png: bytes) -> str:
     document = document_of(report)
     style = (STATIC / "report.css").read_text(encoding="utf-8")
     return f"""<!doctype html>
-<html lang="en">
+<html lang="{current_locale().language}">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src {policy_hash(style)}; \

@@ -12,13 +12,14 @@ from matplotlib.figure import Figure
 
 from epiroute.export.frame import Frame
 from epiroute.export.ground import draw_roads, draw_scale_and_credit, draw_symbols, draw_zones
-from epiroute.export.report.words import MAP_LABELS, ZONE_TITLES
 from epiroute.export.road_tiles import RoadTiles
 from epiroute.export.sheets.flow import WIDTH
+from epiroute.export.sheets.terms import zone_title
 from epiroute.export.symbols import SYMBOLS, Symbol, unregistered_cases, unregistered_former_cases
 from epiroute.export.view import zone_shapes
 from epiroute.network.graph.network import Network
 from epiroute.scenario import Position, Scenario
+from epiroute.text import N_
 from epiroute.tracing.report.model import Report
 
 MAP_HEIGHT = 270
@@ -27,12 +28,12 @@ _DPI = 220
 # In drawing order. They differ by shape too, since a report is often printed in grey.
 _SYMBOLS = {
     "other": SYMBOLS["other"],
-    "not-chosen": Symbol("", "dot", "#ffffff", 0.45, "#555555"),
-    "visited": Symbol("", "dot", "#14663a", 0.65),
-    "planned": Symbol("", "triangle", "#2f74b5", 0.8),
-    "presumed": Symbol("", "square", "#f0b429", 0.7, "#000000"),
-    "unplanned": Symbol("", "saltire", "#000000", 0.75),
-    "pending": Symbol("", "hexagon", "#00c2d1", 0.75, "#000000"),
+    "not-chosen": Symbol(N_("Not chosen for a visit"), "dot", "#ffffff", 0.45, "#555555"),
+    "visited": Symbol(N_("Visited"), "dot", "#14663a", 0.65),
+    "planned": Symbol(N_("Visit planned"), "triangle", "#2f74b5", 0.8),
+    "presumed": Symbol(N_("Visit only presumed"), "square", "#f0b429", 0.7, "#000000"),
+    "unplanned": Symbol(N_("On nobody's sheet"), "saltire", "#000000", 0.75),
+    "pending": Symbol(N_("Result pending"), "hexagon", "#00c2d1", 0.75, "#000000"),
 } | {key: SYMBOLS[key] for key in ("former", "contact", "suspected", "culled", "infected")}
 
 
@@ -54,9 +55,10 @@ def report_map(scenario: Scenario, report: Report, network: Network) -> bytes:
         figure = Figure((WIDTH / 72, MAP_HEIGHT / 72))
         box = 0.001, 0.003, _GROUND_WIDTH / WIDTH, 0.995
         ground = figure.add_axes(box, xlim=(0, _GROUND_WIDTH), ylim=(0, MAP_HEIGHT), xticks=[], yticks=[])
-        legend: list[Artist] = [*draw_zones(ground, frame, shapes, ZONE_TITLES)]
+        titles = {zone: zone_title(zone) for zone in shapes}
+        legend: list[Artist] = [*draw_zones(ground, frame, shapes, titles)]
         draw_roads(ground, frame, RoadTiles(network))
-        marks = ((replace(symbol, label=MAP_LABELS[key]), places[key]) for key, symbol in _SYMBOLS.items())
+        marks = ((replace(symbol, label=symbol.local_label), places[key]) for key, symbol in _SYMBOLS.items())
         legend += draw_symbols(ground, frame, marks)
         draw_scale_and_credit(ground, frame, network.credit)
         if legend:

@@ -6,6 +6,7 @@ from epiroute.disk import cannot_write
 from epiroute.files import replace_files
 from epiroute.progress import Progress, silent
 from epiroute.scenario import Scenario
+from epiroute.text import use_locale
 from epiroute.tracing.report.model import Report
 
 
@@ -27,7 +28,7 @@ def write_report(
 
 
 def report_files(scenario: Scenario, report: Report, progress: Progress = silent) -> dict[str, bytes]:
-    """Return each by its name. The libraries that draw them load only now."""
+    """Return each by its name, in the scenario's language and units. Their libraries load only now."""
     from epiroute.export.report.page import report_page
     from epiroute.export.report.pdf import report_pdf
     from epiroute.export.report.picture import report_map
@@ -35,8 +36,9 @@ def report_files(scenario: Scenario, report: Report, progress: Progress = silent
 
     network = load_network(scenario.roads, progress)
     progress("Drawing the report", 0, 0)
-    map_png = report_map(scenario, report, network)
-    return {
-        f"report-{report.date}.html": report_page(report, map_png).encode(),
-        f"report-{report.date}.pdf": report_pdf(report, map_png),
-    }
+    with use_locale(scenario.locale_for()):
+        map_png = report_map(scenario, report, network)
+        return {
+            f"report-{report.date}.html": report_page(report, map_png).encode(),
+            f"report-{report.date}.pdf": report_pdf(report, map_png),
+        }
