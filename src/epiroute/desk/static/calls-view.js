@@ -1,22 +1,30 @@
 // The record of calls: those that are only presumed, those whose result is awaited, and all the rest.
+
 import { field, h, longList, options } from "../map/dom.js";
-import { counted, dotted, groupBy, number } from "../map/words.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { dotted, groupBy, number } from "../map/words.js";
 import { get } from "./api.js";
 import { callRow, confirmCalls } from "./calls.js";
 import { attempt, attemptOnce } from "./dialogs.js";
-import { heading, outdatedNote, tabs } from "./parts.js";
+import { callCount, heading, outdatedNote, tabs, tripTitle, vehicleTitle } from "./parts.js";
 import { recordButton } from "./record-many.js";
 import { View } from "./view.js";
 
 // Title, what the list holds, and what an empty one means.
 const TABS = {
   unconfirmed: [
-    "Unconfirmed",
-    "These were planned, and nobody has said whether they were made. They are not planned again, but a visit counts only once it is confirmed.",
-    "No call is unconfirmed.",
+    pgettext("list of calls", "Unconfirmed"),
+    _(
+      "These were planned, and nobody has said whether they were made. They are not planned again, but a visit counts only once it is confirmed.",
+    ),
+    _("No call is unconfirmed."),
   ],
-  pending: ["Pending", "Visits whose result is awaited.", "No result is awaited."],
-  recorded: ["Recorded", "The latest first.", "No call is on record."],
+  pending: [
+    pgettext("list of calls", "Pending"),
+    _("Visits whose result is awaited."),
+    _("No result is awaited."),
+  ],
+  recorded: [pgettext("list of calls", "Recorded"), _("The latest first."), _("No call is on record.")],
 };
 
 export class CallsView extends View {
@@ -44,16 +52,19 @@ export class CallsView extends View {
         "data-key": "kind",
         onchange: attempt(() => Object.assign(this, { kind: kinds.value }).refresh()),
       },
-      options([["", "All"], ...Object.entries(this.map.look.jobs).map(([kind, job]) => [kind, job.title])]),
+      options([
+        ["", _("All")],
+        ...Object.entries(this.map.look.jobs).map(([kind, job]) => [kind, job.title]),
+      ]),
     );
     return [
       heading(
-        "Calls",
-        "To record one call, open its trip or its farm.",
-        recordButton(shell, "Record the day", {}, "button.primary"),
+        _("Calls"),
+        _("To record one call, open its trip or its farm."),
+        recordButton(shell, _("Record the day"), {}, "button.primary"),
       ),
       outdatedNote(shell),
-      field("Kind of call", kinds),
+      field(_("Kind of call"), kinds),
       tabs(Object.fromEntries(titles), tab, (chosen) => Object.assign(this, { tab: chosen }).refresh()),
       h("p.muted", total ? meaning : none),
       tab === "unconfirmed"
@@ -65,7 +76,14 @@ export class CallsView extends View {
           )
         : longList(calls, (shown) => callRow(shell, shown), 30, tab),
       total > calls.length &&
-        h("small", `These are the latest ${number(calls.length)}. A farm’s page has all of its own.`),
+        h(
+          "small",
+          ngettext(
+            "This is the latest {count}. A farm’s page has all of its own.",
+            "These are the latest {count}. A farm’s page has all of its own.",
+            calls.length,
+          ),
+        ),
     ];
   }
 
@@ -74,7 +92,12 @@ export class CallsView extends View {
     const calls = latestFirst.toReversed();
     const { trip, vehicle, kind } = calls[0].call;
     const attributes = {
-      "aria-label": `Confirm all ${calls.length} calls of ${trip}`,
+      "aria-label": ngettext(
+        "Confirm {count} call of {trip}",
+        "Confirm all {count} calls of {trip}",
+        calls.length,
+        { trip },
+      ),
       onclick: attemptOnce(() => confirmCalls(shell, calls)),
     };
     return h(
@@ -83,17 +106,15 @@ export class CallsView extends View {
         "div.row.centred",
         h(
           "div.grow",
-          h("strong", trip ? `Trip ${trip}` : "No trip"),
+          h("strong", tripTitle(trip) || _("No trip")),
           h(
             "small",
-            dotted(
-              this.map.look.jobs[kind]?.title ?? kind,
-              vehicle && `Vehicle ${vehicle}`,
-              counted(calls.length, "call"),
-            ),
+            dotted(this.map.look.jobs[kind]?.title ?? kind, vehicleTitle(vehicle), callCount(calls.length)),
           ),
         ),
-        calls.length > 1 && this.desk.canEdit && h("button.small", attributes, `Confirm all ${calls.length}`),
+        calls.length > 1 &&
+          this.desk.canEdit &&
+          h("button.small", attributes, ngettext("Confirm {count}", "Confirm all {count}", calls.length)),
       ),
       longList(calls, (shown) => callRow(shell, shown, { withTrip: false }), 3, `calls ${trip}`),
     );

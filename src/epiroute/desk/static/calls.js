@@ -1,15 +1,25 @@
 // One call: its row in a list, and the dialog that records or corrects it.
+
 import { field, fill, h, icon, note, options } from "../map/dom.js";
-import { counted, dotted, placeTitle, sentence, shortDate, timeOn } from "../map/words.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { dotted, placeTitle, shortDate, timeOn } from "../map/words.js";
 import { get } from "./api.js";
 import { ask, attemptOnce, toast } from "./dialogs.js";
-import { dayAndTime, noteField, noteInput, plantChoice, siteField } from "./parts.js";
+import {
+  dayAndTime,
+  noteField,
+  noteInput,
+  plantChoice,
+  siteField,
+  tripTitle,
+  vehicleTitle,
+} from "./parts.js";
 
 export const RESULTS = [
-  ["", "No samples taken"],
-  ["pending", "Pending"],
-  ["negative", "Negative"],
-  ["positive", "Positive"],
+  ["", _("No samples taken")],
+  ["pending", pgettext("result", "Pending")],
+  ["negative", pgettext("result", "Negative")],
+  ["positive", pgettext("result", "Positive")],
 ];
 export const isInfected = (farm) => ["infected", "culled"].includes(farm.status);
 /** Whether disease that was found on this day is a new infection. */
@@ -38,20 +48,20 @@ function usualResult(map, { farm, kind }) {
 }
 
 export function callState({ source, call, result, stage }) {
-  if (source === "plan") return h("small.doubt", "Unconfirmed");
-  if (stage === "arrived") return h("small.doubt", "Arrived, not done yet");
-  if (stage === "turned-back") return h("small.alarm", "Arrived, then missed");
-  if (result === "pending") return h("small.doubt", "Result pending");
-  if (result === "positive") return h("small.alarm", "Positive");
-  if (call.outcome === "missed") return h("small.alarm", "Missed");
-  return h("small.done.with-swatch", icon("check"), sentence(result || "done"));
+  if (source === "plan") return h("small.doubt", pgettext("call", "Unconfirmed"));
+  if (stage === "arrived") return h("small.doubt", _("Arrived, not done yet"));
+  if (stage === "turned-back") return h("small.alarm", _("Arrived, then missed"));
+  if (result === "pending") return h("small.doubt", _("Result pending"));
+  if (result === "positive") return h("small.alarm", pgettext("result", "Positive"));
+  if (call.outcome === "missed") return h("small.alarm", _("Missed"));
+  return h("small.done.with-swatch", icon("check"), result ? pgettext("result", "Negative") : _("Done"));
 }
 
 /** Record unconfirmed calls as made, at their planned times. */
 export async function confirmCalls({ desk, map }, unconfirmed) {
   const done = unconfirmed.map(({ call }) => callChange(null, { ...call, result: usualResult(map, call) }));
   await desk.change(done);
-  toast(`${counted(done.length, "call")} confirmed.`);
+  toast(ngettext("{count} call confirmed.", "{count} calls confirmed.", done.length));
 }
 
 export function callRow(shell, shown, { withFarm = true, withTrip = true } = {}) {
@@ -72,16 +82,9 @@ export function callRow(shell, shown, { withFarm = true, withTrip = true } = {})
       "div.grow",
       h("div.spread", withFarm ? place : h("strong", job), callState(shown)),
       h("small", when),
-      withTrip &&
-        h(
-          "small",
-          dotted(
-            withFarm && job,
-            call.vehicle && `Vehicle ${call.vehicle}`,
-            call.trip && `Trip ${call.trip}`,
-          ),
-        ),
-      source !== "plan" && h("small", who ? `Recorded by ${who}` : "From the scenario’s file of calls"),
+      withTrip && h("small", dotted(withFarm && job, vehicleTitle(call.vehicle), tripTitle(call.trip))),
+      source !== "plan" &&
+        h("small", who ? _("Recorded by {who}", { who }) : _("From the scenario’s file of calls")),
       desk.canEdit && h("div.row-tools", callTools(shell, shown, farm)),
     ),
   );
@@ -101,20 +104,20 @@ function callTools(shell, shown, farm) {
     );
   const edit = (values) => () =>
     askCall(shell, call.farm, source === "plan" ? { likely: [call], values } : { recorded: shown, values });
-  const remove = source === "desk" && tool("Remove", () => askRemove(shell, shown));
+  const remove = source === "desk" && tool(_("Remove"), () => askRemove(shell, shown));
   if (!farm) return remove;
   if (source === "plan")
     return [
-      tool("Confirm", () => confirmCalls(shell, [shown])),
-      tool("Missed", edit({ outcome: "missed" })),
-      tool("Details", edit()),
+      tool(_("Confirm"), () => confirmCalls(shell, [shown])),
+      tool(_("Missed"), edit({ outcome: "missed" })),
+      tool(_("Details"), edit()),
     ];
   return [
     shown.result === "pending" && [
-      tool("Negative", edit({ result: "negative" })),
-      tool("Positive", edit({ result: "positive" })),
+      tool(pgettext("result", "Negative"), edit({ result: "negative" })),
+      tool(pgettext("result", "Positive"), edit({ result: "positive" })),
     ],
-    tool("Correct", edit()),
+    tool(pgettext("verb", "Correct"), edit()),
     remove,
   ];
 }
@@ -123,21 +126,23 @@ function askRemove({ desk }, shown) {
   const { farm, arrive, outcome, result } = shown.call;
   const remark = noteInput();
   return ask({
-    title: `Remove the call at ${farm} on ${dayAndTime(arrive)}?`,
+    title: _("Remove the call at {farm} on {time}?", { farm, time: dayAndTime(arrive) }),
     body: [
       outcome === "done" &&
         h(
           "p",
-          "If a plan knows of this call, it stays as unconfirmed. If it was never made, correct it to missed.",
+          _(
+            "If a plan knows of this call, it stays as unconfirmed. If it was never made, correct it to missed.",
+          ),
         ),
-      result === "positive" && h("p", "The farm stays infected until you change its status."),
+      result === "positive" && h("p", _("The farm stays infected until you change its status.")),
       noteField(remark),
     ],
-    action: "Remove",
+    action: _("Remove"),
     danger: true,
     async act() {
       const done = await desk.change([callChange(shown, null)], remark.value);
-      if (done) toast(`The call at ${farm} is removed.`);
+      if (done) toast(_("The call at {farm} is removed.", { farm }));
       return done;
     },
   });
@@ -164,8 +169,8 @@ export async function askCall(shell, farmId, { recorded, likely = [], values = {
     outcome: h(
       "select",
       options([
-        ["done", "Done"],
-        ["missed", "Missed"],
+        ["done", _("Done")],
+        ["missed", _("Missed")],
       ]),
     ),
     arrive: time({ required: true, readonly: isFixed }),
@@ -177,7 +182,7 @@ export async function askCall(shell, farmId, { recorded, likely = [], values = {
   const known = h("datalist", { id: "vehicles" });
   const doubt = h("div");
   const effect = h("div.part");
-  const resultField = field("Result of the samples", controls.result);
+  const resultField = field(_("Result of the samples"), controls.result);
   const plant = plantChoice(map, farm, true);
   const clear = h("input", { type: "checkbox", checked: farm.status === "suspected" });
   const remark = noteInput();
@@ -222,8 +227,11 @@ export async function askCall(shell, farmId, { recorded, likely = [], values = {
         (!call.vehicle || isStrange) &&
         h(
           "small.doubt",
-          call.vehicle ? "No site has this vehicle for such calls. " : "Give the vehicle if you know it. ",
-          "The desk needs it to hold that vehicle back if the farm is found infected.",
+          call.vehicle
+            ? _("No site has this vehicle for such calls.")
+            : _("Give the vehicle if you know it."),
+          " ",
+          _("The desk needs it to hold that vehicle back if the farm is found infected."),
         ),
     );
     resultField.hidden = !jobs[call.kind]?.inspects || call.outcome !== "done";
@@ -234,17 +242,19 @@ export async function askCall(shell, farmId, { recorded, likely = [], values = {
         call.arrive > desk.status.now &&
         h(
           "small.doubt",
-          `By the desk’s clock it is only ${dayAndTime(desk.status.now)}. Set the time before you re-plan.`,
+          _("By the desk’s clock it is only {time}. Set the time before you re-plan.", {
+            time: dayAndTime(desk.status.now),
+          }),
         ),
-      call.outcome === "missed" && h("p", "The next plan sends someone again, if the farm is still due."),
+      call.outcome === "missed" && h("p", _("The next plan sends someone again, if the farm is still due.")),
       infects(call) && [
-        note("warning", `This marks ${farmId} as infected, and draws its zones.`),
+        note("warning", _("This marks {farm} as infected, and draws its zones.", { farm: farmId })),
         plant.length > 1 && siteField(map, "rendering", plant),
       ],
-      canClear(call) && h("label.tick", clear, `Mark ${farmId} as cleared too`),
+      canClear(call) && h("label.tick", clear, _("Mark {farm} as cleared too", { farm: farmId })),
       recorded?.call.result === "positive" &&
         call.result !== "positive" &&
-        h("p", "The farm stays infected until you change its status."),
+        h("p", _("The farm stays infected until you change its status.")),
     );
   }
 
@@ -267,19 +277,29 @@ export async function askCall(shell, farmId, { recorded, likely = [], values = {
   show({ ...(recorded?.call ?? suggested(firstKind)), ...values });
   explain();
 
+  function title(named) {
+    if (values.result) return _("The result of the call at {farm}", named);
+    return recorded ? _("Correct the call at {farm}", named) : _("Record a call at {farm}", named);
+  }
+
   let isConfirmed = false;
   const isSaved = await ask({
-    title: `${values.result ? "The result of the" : recorded ? "Correct the" : "Record a"} call at ${placeTitle(farm)}`,
+    title: title({ farm: placeTitle(farm) }),
     body: [
-      h("div.pair", field("Kind", controls.kind), field("Outcome", controls.outcome)),
-      h("div.pair", field("Arrived", controls.arrive), field("Left (optional)", controls.leave)),
-      h("div.pair", field("Vehicle", controls.vehicle), field("Trip (optional)", controls.trip), known),
+      h("div.pair", field(_("Kind"), controls.kind), field(_("Outcome"), controls.outcome)),
+      h(
+        "div.pair",
+        field(_("Arrived"), controls.arrive),
+        // Translators: The time at which the vehicle left the farm.
+        field(_("Left (optional)"), controls.leave),
+      ),
+      h("div.pair", field(_("Vehicle"), controls.vehicle), field(_("Trip (optional)"), controls.trip), known),
       doubt,
       resultField,
       effect,
       noteField(remark),
     ],
-    action: recorded ? "Save" : "Record",
+    action: recorded ? _("Save") : pgettext("verb", "Record"),
     async act() {
       const call = read();
       const changes = [callChange(recorded, call)];
@@ -287,7 +307,7 @@ export async function askCall(shell, farmId, { recorded, likely = [], values = {
       if (infects(call)) set("rendering", plant.value);
       if (canClear(call) && clear.checked) set("status", "cleared");
       const done = await desk.change(changes, remark.value);
-      if (done) toast(`The call at ${farmId} is recorded.`);
+      if (done) toast(_("The call at {farm} is recorded.", { farm: farmId }));
       isConfirmed = infects(call);
       return done;
     },

@@ -1,17 +1,20 @@
 // What has become of every row of the case lists.
+
 import { h, longList } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
+import { _ } from "../map/text.js";
+import { inEnglish } from "./parts.js";
 
 export function caseLists(accounts) {
   return accounts.map(({ name, summary, counts, lines }) =>
     h(
       "div",
-      h("p", summary),
+      inEnglish("p", summary),
       folder(
-        `Every row of ${name}`,
+        _("Every row of {file}", { file: name }),
         Object.values(counts).reduce((sum, count) => sum + count),
         false,
-        () => longList(lines, (line) => h("p.row", line), 10),
+        () => longList(lines, (line) => inEnglish("p.row", line), 10),
       ),
     ),
   );

@@ -1,7 +1,9 @@
 // Every infected place, with how far its zones are from being lifted. One at no farm is opened here too.
+
 import { h, longList } from "../map/dom.js";
 import { positionText } from "../map/place.js";
 import { folder } from "../map/plan-panel.js";
+import { _, pgettext } from "../map/text.js";
 import { dotted, shortDate, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
 import { caseDates, caseTitle, isLifted, zoneWords } from "./case-dates.js";
@@ -28,22 +30,22 @@ export class CasesView extends View {
   content([cases, log, rows]) {
     if (this.id) return this.oneCase(cases[0], log, rows);
     const groups = [
-      ["With zones", cases.filter((shown) => !isLifted(shown))],
-      ["Zones lifted", cases.filter(isLifted)],
+      [_("With zones"), cases.filter((shown) => !isLifted(shown))],
+      [_("Zones lifted"), cases.filter(isLifted)],
     ];
     return [
       heading(
-        "Cases",
-        "Open one for its contacts and its dates, and to lift its zones.",
+        _("Cases"),
+        _("Open one for its contacts and its dates, and to lift its zones."),
         this.desk.canEdit &&
           h(
             "button",
             { "data-key": "add", onclick: attempt(() => this.shell.show("places", ["add", "case"])) },
-            "Add one",
+            pgettext("case", "Add one"),
           ),
       ),
       outdatedNote(this.shell),
-      !cases.length && h("p.muted", "There is no case yet."),
+      !cases.length && h("p.muted", _("There is no case yet.")),
       h(
         "div",
         groups.map(
@@ -74,8 +76,8 @@ export class CasesView extends View {
         h(
           "small",
           dotted(
-            shown.confirmed && `Confirmed ${shortDate(shown.confirmed)}`,
-            shown.disinfected && `Disinfected ${shortDate(shown.disinfected)}`,
+            shown.confirmed && _("Confirmed {date}", { date: shortDate(shown.confirmed) }),
+            shown.disinfected && _("Disinfected {date}", { date: shortDate(shown.disinfected) }),
           ),
         ),
         shown.zones.map((zone) => h("small", `${ZONE_TITLES[zone.zone]}: ${zoneWords(shown, zone)}`)),
@@ -86,9 +88,9 @@ export class CasesView extends View {
   oneCase(shown, log, rows) {
     const { map, shell } = this;
     const back = backLink(shell, "cases");
-    if (!shown) return [back, h("p.muted", "That case is no longer in the case list.")];
+    if (!shown) return [back, h("p.muted", _("That case is no longer in the case list."))];
     map.setPins([{ position: shown.position }]);
-    const kind = shown.wild ? "In wildlife" : "At no farm of the register";
+    const kind = shown.wild ? _("In wildlife") : _("At no farm of the register");
     const row = rows.find(({ value }) => String(value.position) === String(shown.position));
     const edit = attempt(() => shell.show("places", ["edit", "case", row.id]));
     return [
@@ -97,9 +99,9 @@ export class CasesView extends View {
       outdatedNote(shell),
       row &&
         this.desk.canEdit &&
-        h("div", h("button", { "data-key": "edit", onclick: edit }, "Move or remove")),
-      section("Dates and zones", caseDates(shell, shown)),
-      log.length > 0 && section("Log", longList(log, logRow, 5)),
+        h("div", h("button", { "data-key": "edit", onclick: edit }, _("Move or remove"))),
+      section(_("Dates and zones"), caseDates(shell, shown)),
+      log.length > 0 && section(_("Log"), longList(log, logRow, 5)),
     ];
   }
 }

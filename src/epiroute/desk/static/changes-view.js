@@ -1,18 +1,42 @@
 // First the trips that may no longer be driven, then whom to tell, then what changed against the plan before.
+
 import { h, icon, longList, note } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 import { makeRoute } from "../map/routes.js";
-import { counted, dotted, groupBy, number } from "../map/words.js";
+import { _, ngettext } from "../map/text.js";
+import { dotted, groupBy, number, roadDistance } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
-import { dayAndTime, differenceList, heading, outdatedNote, phoneLine, section, siteTitle } from "./parts.js";
+import {
+  dayAndTime,
+  differenceList,
+  heading,
+  inEnglish,
+  outdatedNote,
+  phoneLine,
+  section,
+  siteTitle,
+  tripCount,
+  vehicleTitle,
+} from "./parts.js";
 import { pinNotes } from "./pins.js";
 import { tellCards, toldFolder } from "./tells.js";
 import { View } from "./view.js";
 
 const WITHDRAWN_COLOUR = "#a81822";
 const MAX_TRIPS_OF_A_SITE = 3;
-const CHANGES = ["kept", "rerouted", "moved", "changed", "new"];
+const CHANGES = {
+  // Translators: Trips that a new plan leaves as they were.
+  kept: (count) => ngettext("{count} kept", "{count} kept", count),
+  // Translators: Trips that take other roads in a new plan.
+  rerouted: (count) => ngettext("{count} rerouted", "{count} rerouted", count),
+  // Translators: Trips that have another time in a new plan.
+  moved: (count) => ngettext("{count} moved", "{count} moved", count),
+  // Translators: Trips that have other farms in a new plan.
+  changed: (count) => ngettext("{count} changed", "{count} changed", count),
+  // Translators: Trips that the plan before did not have.
+  new: (count) => ngettext("{count} new", "{count} new", count),
+};
 const keyOf = ({ plan, kind, trip }) => `${plan} ${kind} ${trip}`;
 
 export class ChangesView extends View {
@@ -52,12 +76,17 @@ export class ChangesView extends View {
     const farm = this.map.farms.get(this.newCase);
     if (farm?.status !== "infected" || this.desk.past) return null;
     const onclick = () => this.shell.goToPlace(farm);
-    return note("plain", `${farm.id} is a new case. `, h("button.link", { onclick }, "See its contacts"));
+    return note(
+      "plain",
+      _("{farm} is a new case.", { farm: farm.id }),
+      " ",
+      h("button.link", { onclick }, _("See its contacts")),
+    );
   }
 
   content(entries) {
     const { desk, shell, comparison } = this;
-    if (!desk.plan) return [heading("Changes"), h("p.muted", "There is no plan yet.")];
+    if (!desk.plan) return [heading(_("Changes")), h("p.muted", _("There is no plan yet."))];
     const { number } = desk.plan;
     const isOutdated = !desk.past && desk.status.outdated;
     const untold = entries.filter((entry) => !entry.told_at);
@@ -69,23 +98,34 @@ export class ChangesView extends View {
       .map(({ id }) => this.map.farms.get(id));
     if (!isOutdated || !desk.withdrawn.some((trip) => keyOf(trip) === this.opened)) this.showNoTrip();
     return [
-      heading("Changes", number > 1 && `Plan ${number} against plan ${number - 1}`),
+      heading(
+        _("Changes"),
+        number > 1 && _("Plan {plan} against plan {earlier}", { plan: number, earlier: number - 1 }),
+      ),
       outdatedNote(shell),
       this.newCaseNote(),
       isOutdated && this.withdrawnPart(desk.withdrawn),
       failed > 0 &&
         note(
           "danger",
-          h("strong", `${counted(failed, "call")} could not be planned. `),
-          h("button.link", { onclick: attempt(() => shell.show("plan", { tab: "left" })) }, "See why"),
+          h(
+            "strong",
+            ngettext("{count} call could not be planned.", "{count} calls could not be planned.", failed),
+          ),
+          " ",
+          h("button.link", { onclick: attempt(() => shell.show("plan", { tab: "left" })) }, _("See why")),
         ),
       pinNotes(desk),
       this.exposurePart(!untold.length),
-      untold.length > 0 && section(`To tell: ${counted(untold.length, "change")}`, tellCards(shell, untold)),
-      isAllClear && note(failed ? "plain" : "good", "Nobody has to be told anything."),
+      untold.length > 0 &&
+        section(
+          ngettext("To tell: {count} change", "To tell: {count} changes", untold.length),
+          tellCards(shell, untold),
+        ),
+      isAllClear && note(failed ? "plain" : "good", _("Nobody has to be told anything.")),
       toldFolder(shell, told),
       comparison && this.comparisonParts(comparison),
-      number === 1 && h("p.muted", "This is the first plan, so there is none to compare it with."),
+      number === 1 && h("p.muted", _("This is the first plan, so there is none to compare it with.")),
     ];
   }
 
@@ -99,8 +139,9 @@ export class ChangesView extends View {
         "div.row",
         h(
           "div.grow",
-          h("p", message),
-          farms.some((farm) => !message.includes(farm)) && h("small", `All its farms: ${farms.join(", ")}`),
+          inEnglish("p", message),
+          farms.some((farm) => !message.includes(farm)) &&
+            h("small", _("All its farms: {farms}", { farms: farms.join(", ") })),
         ),
       );
     const load = ({ vehicle, trip, site, farms }) =>
@@ -108,35 +149,51 @@ export class ChangesView extends View {
         "div.row",
         h(
           "div.grow",
-          h("strong", `Vehicle ${vehicle}, trip ${trip}`),
-          h("p", `Its load comes from ${farms.join(", ")}. It goes to ${siteTitle(this.map, site)}.`),
-          phoneLine("Site", this.map.sites.get(site)?.phone),
+          h("strong", _("Vehicle {vehicle}, trip {trip}", { vehicle, trip })),
+          h(
+            "p",
+            _("Its load comes from {farms}. It goes to {site}.", {
+              farms: farms.join(", "),
+              site: siteTitle(this.map, site),
+            }),
+          ),
+          phoneLine(_("Site"), this.map.sites.get(site)?.phone),
         ),
       );
     return h(
       "div",
       exposed.length > 0 &&
-        folder("Exposed vehicles", exposed.length, isOpen, () => longList(exposed, exposure, 5)),
-      flagged.length > 0 && folder("Flagged loads", flagged.length, true, () => longList(flagged, load, 5)),
+        folder(_("Exposed vehicles"), exposed.length, isOpen, () => longList(exposed, exposure, 5)),
+      flagged.length > 0 &&
+        folder(_("Flagged loads"), flagged.length, true, () => longList(flagged, load, 5)),
     );
   }
 
   withdrawnPart(withdrawn) {
     const checking =
       !this.desk.isChecked &&
-      note("plain", h("span", { role: "status" }, "Checking the trips against the new situation …"));
+      note("plain", h("span", { role: "status" }, _("Checking the trips against the new situation …")));
     if (!withdrawn.length) return checking;
     const bySite = [...groupBy(withdrawn, ({ site }) => site)];
+    // Translators: It follows "of", in "5 trips of 3 sites must not be driven."
+    const sites = ngettext("{count} site", "{count} sites", bySite.length);
     return section(
-      "No longer allowed",
+      _("No longer allowed"),
       checking,
       note(
         "danger",
         h(
           "strong",
-          `${counted(withdrawn.length, "trip")} of ${counted(bySite.length, "site")} must not be driven. `,
+          // Translators: {sites} is a number of sites, such as "3 sites".
+          ngettext(
+            "{count} trip of {sites} must not be driven.",
+            "{count} trips of {sites} must not be driven.",
+            withdrawn.length,
+            { sites },
+          ),
         ),
-        "A new plan says what to tell the drivers.",
+        " ",
+        _("A new plan says what to tell the drivers."),
       ),
       longList(bySite, ([site, trips]) => this.siteRow(site, trips), 20, "withdrawn"),
     );
@@ -151,8 +208,8 @@ export class ChangesView extends View {
         site && this.map.symbol(site),
         h(
           "div.grow",
-          h("div.spread", h("strong", siteTitle(this.map, id)), h("small", counted(trips.length, "trip"))),
-          phoneLine("Site", site?.phone),
+          h("div.spread", h("strong", siteTitle(this.map, id)), h("small", tripCount(trips.length))),
+          phoneLine(_("Site"), site?.phone),
         ),
       ),
       longList(trips, (trip) => this.tripRow(trip), MAX_TRIPS_OF_A_SITE, `withdrawn ${id}`),
@@ -165,7 +222,8 @@ export class ChangesView extends View {
     const brief = h(
       "div",
       h("p", first.rule === "excluded-farm" ? first.message : first.headline),
-      byHeadline.length > 1 && h("small", `and ${counted(byHeadline.length - 1, "more reason")}`),
+      byHeadline.length > 1 &&
+        h("small", ngettext("and {count} more reason", "and {count} more reasons", byHeadline.length - 1)),
     );
     const full = h(
       "div.lines",
@@ -188,10 +246,10 @@ export class ChangesView extends View {
           "div.spread",
           h("strong", withdrawn.trip),
           withdrawn.start < this.desk.status.now
-            ? h("small.alarm", "Under way")
+            ? h("small.alarm", _("Under way"))
             : h("small", dayAndTime(withdrawn.start)),
         ),
-        h("small", dotted(`Vehicle ${withdrawn.vehicle}`, this.phones.get(withdrawn.vehicle))),
+        h("small", dotted(vehicleTitle(withdrawn.vehicle), this.phones.get(withdrawn.vehicle))),
         brief,
         full,
       ),
@@ -232,23 +290,22 @@ export class ChangesView extends View {
     const cell = (before, after) =>
       h(
         "td",
-        number(before) === number(after)
-          ? h("span.muted", number(after))
-          : [h("span.muted", `${number(before)} → `), h("strong", number(after))],
+        before === after ? h("span.muted", after) : [h("span.muted", `${before} → `), h("strong", after)],
       );
+    const figures = { farms: number, trips: number, km: (km) => roadDistance(km, 0) };
     const rows = kinds
       .filter(({ before, after }) => before.trips || after.trips)
       .map(({ kind, before, after }) =>
         h(
           "tr",
           h("th", { scope: "row" }, this.map.look.jobs[kind]?.title ?? kind),
-          ["farms", "trips", "km"].map((name) => cell(before[name], after[name])),
+          Object.entries(figures).map(([name, words]) => cell(words(before[name]), words(after[name]))),
         ),
       );
     return [
       rows.length > 0 &&
         section(
-          `From plan ${against} to plan ${this.compared}`,
+          _("From plan {earlier} to plan {plan}", { earlier: against, plan: this.compared }),
           h(
             "table",
             h(
@@ -256,26 +313,31 @@ export class ChangesView extends View {
               h(
                 "tr",
                 h("td"),
-                ["Farms", "Trips", "km"].map((title) => h("th", { scope: "col" }, title)),
+                [_("Farms"), _("Trips"), _("Distance")].map((title) => h("th", { scope: "col" }, title)),
               ),
             ),
             h("tbody", rows),
           ),
-          h("small", `Without the trips that had ended by ${dayAndTime(this.desk.plan.starts)}.`),
+          h(
+            "small",
+            _("Without the trips that had ended by {time}.", { time: dayAndTime(this.desk.plan.starts) }),
+          ),
           h(
             "p",
-            dotted(...CHANGES.map((change) => changes[change] && `${number(changes[change])} ${change}`)),
+            dotted(
+              ...Object.entries(CHANGES).map(([change, words]) => changes[change] && words(changes[change])),
+            ),
           ),
         ),
       calledOff.length > 0 &&
-        folder("Trips called off", calledOff.length, false, () =>
+        folder(_("Trips called off"), calledOff.length, false, () =>
           longList(
             calledOff,
             ({ trip, message }) => h("div.row", h("div.grow", h("strong", trip), h("p", message))),
             12,
           ),
         ),
-      situation.length > 0 && section("What was new in the situation", differenceList(situation)),
+      situation.length > 0 && section(_("What was new in the situation"), differenceList(situation)),
     ];
   }
 }

@@ -1,6 +1,8 @@
 // The contacts of the farms that a loaded file has just confirmed.
+
 import { h, longList, note } from "../map/dom.js";
-import { counted, placeTitle } from "../map/words.js";
+import { _, ngettext } from "../map/text.js";
+import { placeTitle } from "../map/words.js";
 import { Contacts } from "./contacts.js";
 import { attempt } from "./dialogs.js";
 import { heading, outdatedNote, section } from "./parts.js";
@@ -29,8 +31,12 @@ export class ContactsView extends View {
     map.setPins(farms);
     return [
       heading(
-        "Contacts",
-        `Of ${counted(farms.length, "newly confirmed farm")}. Mark those that a vet must visit first.`,
+        _("Contacts"),
+        ngettext(
+          "Of {count} newly confirmed farm. Mark those that a vet must visit first.",
+          "Of {count} newly confirmed farms. Mark those that a vet must visit first.",
+          farms.length,
+        ),
       ),
       outdatedNote(shell),
       desk.status.conflicts > 0 &&
@@ -39,7 +45,11 @@ export class ContactsView extends View {
           h(
             "button.link",
             { onclick: attempt(() => shell.show("farms")) },
-            `Settle ${counted(desk.status.conflicts, "conflict")} with the register`,
+            ngettext(
+              "Settle {count} conflict with the register",
+              "Settle {count} conflicts with the register",
+              desk.status.conflicts,
+            ),
           ),
         ),
       longList(

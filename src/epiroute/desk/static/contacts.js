@@ -1,33 +1,44 @@
 // The contacts of one farm, back and forward: as lists to choose from, and as lines on the map.
+
 import { fill, h, longList, note } from "../map/dom.js";
 import { boxAround, worldPoint } from "../map/geometry.js";
 import { folder } from "../map/plan-panel.js";
-import { counted, dotted, number, placeTitle, shortDate } from "../map/words.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { dotted, number, placeTitle, shortDate, speciesName } from "../map/words.js";
 import { get, Refusal } from "./api.js";
 import { attempt, problemList, toast } from "./dialogs.js";
+import { inEnglish, vehicleTitle } from "./parts.js";
 import { released } from "./view.js";
 
 const DIRECTIONS = {
-  back: { title: "Back: where it may have come from", colour: "#0b5cad" },
-  forward: { title: "Forward: where it may have gone", colour: "#b0126b" },
+  back: { title: _("Back: where it may have come from"), colour: "#0b5cad" },
+  forward: { title: _("Forward: where it may have gone"), colour: "#b0126b" },
 };
 const VEHICLE_DASHES = [7, 5];
 
 const when = (date, time) => [shortDate(date), time].filter(Boolean).join(" ");
 
+function animalWords(count, species) {
+  if (species) return [count && number(count), speciesName(species)].filter(Boolean).join(" ");
+  return count ? ngettext("{count} animal", "{count} animals", count) : _("Animals");
+}
+
 function contactLine(contact) {
   const { from, to, by, date, time, animals, species, vehicle, presumed, cleaning } = contact;
   const how =
     by === "vehicle"
-      ? `Vehicle ${vehicle}: ${from} ${when(contact.first_date, contact.first_time)} → ${to} ${when(date, time)}`
-      : `${[animals && number(animals), species || (animals ? "animals" : "Animals")].filter(Boolean).join(" ")}: ${from} → ${to}, ${when(date, time)}`;
-  const flags = dotted(presumed && "presumed", cleaning && "cleaning planned between");
+      ? `${vehicleTitle(vehicle)}: ${from} ${when(contact.first_date, contact.first_time)} → ${to} ${when(date, time)}`
+      : `${animalWords(animals, species)}: ${from} → ${to}, ${when(date, time)}`;
+  const flags = dotted(
+    presumed && pgettext("contact", "presumed"),
+    cleaning && _("cleaning planned between"),
+  );
   return h("small", how, flags && [" · ", h("span.doubt", flags)]);
 }
 
 /** It fetches by itself, since a country's movements take seconds to read and the view should not wait. */
 export class Contacts {
-  element = h("div.part.contacts", h("p.muted", "Tracing …"));
+  element = h("div.part.contacts", h("p.muted", _("Tracing …")));
   chosen = new Set();
   found = null;
   #turn = 0;
@@ -90,14 +101,18 @@ export class Contacts {
       this.element,
       h(
         "small",
-        `From ${shortDate(since)} to ${shortDate(until)}. `,
+        _("From {first} to {last}.", { first: shortDate(since), last: shortDate(until) }),
+        " ",
         back.total + forward.total > 0 &&
-          "On the map, a full line is animals and a dashed line is a vehicle.",
+          _("On the map, a full line is animals and a dashed line is a vehicle."),
       ),
-      problems.length > 0 && [h("strong.alarm", "The movements were not traced."), problemList({ problems })],
-      warnings.map(({ message }) => note("warning", message)),
+      problems.length > 0 && [
+        h("strong.alarm", _("The movements were not traced.")),
+        problemList({ problems }),
+      ],
+      warnings.map(({ message }) => note("warning", inEnglish("span", message))),
       back.total + forward.total === 0
-        ? h("p", "No contact was found in what was traced.")
+        ? h("p", _("No contact was found in what was traced."))
         : h(
             "div",
             Object.keys(DIRECTIONS).map((direction) => this.list(direction)),
@@ -114,7 +129,14 @@ export class Contacts {
         "div",
         longList(chains, (chain) => this.row(chain, direction), 5, `${direction} ${this.farmId}`),
         total > chains.length &&
-          h("small", `Only the ${number(chains.length)} with the fewest steps are listed and drawn.`),
+          h(
+            "small",
+            ngettext(
+              "Only the {count} with the fewest steps is listed and drawn.",
+              "Only the {count} with the fewest steps are listed and drawn.",
+              chains.length,
+            ),
+          ),
       ),
     );
     element.querySelector("summary").style.color = colour;
@@ -130,7 +152,7 @@ export class Contacts {
     };
     const box = {
       type: "checkbox",
-      "aria-label": `Choose ${id}`,
+      "aria-label": _("Choose {farm}", { farm: id }),
       "data-key": `choose ${this.farmId} ${direction} ${id}`,
       checked: this.chosen.has(id),
       disabled: !canBeMarked,
@@ -146,9 +168,10 @@ export class Contacts {
           farm
             ? h("button.link", { onclick: () => shell.goToPlace(farm) }, placeTitle(farm))
             : h("strong", id),
-          h("span.count", counted(steps, "step")),
+          // Translators: How many contacts lie between this farm and the case.
+          h("span.count", ngettext("{count} step", "{count} steps", steps)),
         ),
-        h("small", farm ? map.caption(farm) : "Not in the register, so it cannot be marked"),
+        h("small", farm ? map.caption(farm) : _("Not in the register, so it cannot be marked")),
         contacts.map(contactLine),
       ),
     );
@@ -173,14 +196,16 @@ export class Contacts {
     return [
       h(
         "div.row-tools",
-        chooser("Choose the direct ones", direct),
-        chooser("All", open),
-        chooser("None", []),
+        chooser(_("Choose the direct ones"), direct),
+        chooser(_("All"), open),
+        chooser(_("None"), []),
       ),
       h(
         "button.primary",
         { "data-key": `mark ${farmId}`, disabled: !chosen.size, onclick: attempt(() => this.mark()) },
-        chosen.size ? `Mark ${counted(chosen.size, "farm")} as contact` : "Choose the farms to mark",
+        chosen.size
+          ? ngettext("Mark {count} farm as contact", "Mark {count} farms as contact", chosen.size)
+          : _("Choose the farms to mark"),
       ),
     ];
   }
@@ -192,7 +217,7 @@ export class Contacts {
       was: this.statuses.get(id),
       to: "contact",
     }));
-    await this.desk.change(changes, `Traced from ${this.farmId}`.slice(0, 200));
-    toast(`${counted(changes.length, "farm")} marked as contact.`);
+    await this.desk.change(changes, _("Traced from {farm}", { farm: this.farmId }).slice(0, 200));
+    toast(ngettext("{count} farm marked as contact.", "{count} farms marked as contact.", changes.length));
   }
 }

@@ -1,5 +1,8 @@
 // What the page knows of the desk, kept in step with the server.
+
 import { h, note } from "../map/dom.js";
+import { _ } from "../map/text.js";
+import { localLook } from "../map/words.js";
 import { get, post, Refusal } from "./api.js";
 import { ask, confirmLift } from "./dialogs.js";
 import { reloadAnyway } from "./trail.js";
@@ -13,15 +16,17 @@ const RESTORED_KEY = "epiroute-restored";
 function tellOfRestore() {
   sessionStorage.removeItem(RESTORED_KEY);
   ask({
-    title: "The desk has gone back to a backup",
+    title: _("The desk has gone back to a backup"),
     body: note(
       "warning",
       h(
         "p",
-        "Enter again the cases, calls, loads and people that were added after the backup, and check which plan each site holds.",
+        _(
+          "Enter again the cases, calls, loads and people that were added after the backup, and check which plan each site holds.",
+        ),
       ),
     ),
-    dismiss: "Close",
+    dismiss: _("Close"),
   });
 }
 
@@ -134,7 +139,7 @@ export class Desk extends EventTarget {
   async #learnJobs(number, { schedules, failed, left_out: leftOut }) {
     const { look } = this.map;
     if ([...schedules, ...failed, ...leftOut].every(({ kind }) => Object.hasOwn(look.jobs, kind))) return;
-    const earlier = await get(`plans/${number}/look`);
+    const earlier = localLook(await get(`plans/${number}/look`));
     for (const part of ["jobs", "symbols"]) Object.assign(look[part], { ...earlier[part], ...look[part] });
   }
 

@@ -1,28 +1,41 @@
 // The drivers' phones: who has a link, who has read what, and what they have reported.
+
 import { field, h, longList, note } from "../map/dom.js";
-import { counted, dotted } from "../map/words.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { dotted } from "../map/words.js";
 import { get, post, remove } from "./api.js";
 import { ask, attempt, toast } from "./dialogs.js";
-import { dayAndTime, heading, moment, phoneLine, siteTitle, tabs } from "./parts.js";
+import {
+  dayAndTime,
+  heading,
+  moment,
+  phoneLine,
+  siteTitle,
+  tabs,
+  tripCount,
+  tripTitle,
+  vehicleTitle,
+} from "./parts.js";
 import { View } from "./view.js";
 
 const MOST = 300;
 // Title, which entries it lists, and what an empty list means.
 const TABS = {
-  vehicles: ["Vehicles", null, "No vehicle matches."],
-  disinfections: ["Disinfections", { kind: "disinfected" }, "No disinfection has been reported."],
-  check: ["To check", { to_check: true }, "No report needs a check."],
-  all: ["All", {}, "Nothing has been reported."],
+  vehicles: [_("Vehicles"), null, _("No vehicle matches.")],
+  disinfections: [_("Disinfections"), { kind: "disinfected" }, _("No disinfection has been reported.")],
+  check: [_("To check"), { to_check: true }, _("No report needs a check.")],
+  all: [_("All"), {}, _("Nothing has been reported.")],
 };
 const DEEDS = {
-  arrived: "Arrived",
-  done: "Done",
-  missed: "Missed",
-  disinfected: "Disinfected",
-  read: "Read",
+  arrived: _("Arrived"),
+  done: _("Done"),
+  missed: _("Missed"),
+  disinfected: _("Disinfected"),
+  read: pgettext("past participle", "Read"),
 };
 
-const deedWords = ({ kind, undo }) => (undo ? `Took back “${DEEDS[kind]}”` : DEEDS[kind]);
+const deedWords = ({ kind, undo }) =>
+  undo ? _("Took back “{report}”", { report: DEEDS[kind] }) : DEEDS[kind];
 
 export const addressNotes = ({ warnings }, tone) => warnings.map((warning) => note(tone, warning));
 
@@ -51,14 +64,16 @@ export class DriversView extends View {
     );
     const titles = Object.fromEntries(Object.entries(TABS).map(([name, [title]]) => [name, title]));
     return [
-      heading("Drivers", "A sheet’s QR code, or a link, opens a vehicle’s work on a phone."),
+      heading(_("Drivers"), _("A sheet’s QR code, or a link, opens a vehicle’s work on a phone.")),
       addressNotes(address, address.reachable ? "plain" : "warning"),
       tabs(titles, tab, (chosen) => Object.assign(this, { tab: chosen }).refresh()),
-      field(query ? "Vehicle or place" : "Vehicle or site", this.filter),
+      field(query ? _("Vehicle or place") : _("Vehicle or site"), this.filter),
       shown.length
         ? longList(shown, (row) => (query ? entryRow(row) : this.vehicleRow(row)), 30, `drivers ${tab}`)
         : h("p.muted", none),
-      query && rows.length === MOST && h("small", `These are the latest ${MOST}.`),
+      query &&
+        rows.length === MOST &&
+        h("small", ngettext("This is the latest {count}.", "These are the latest {count}.", MOST)),
     ];
   }
 
@@ -71,29 +86,37 @@ export class DriversView extends View {
         word,
       );
     const order = ({ text, read }) =>
-      h("small", read ? h("strong", `Read ${dayAndTime(read)}. `) : h("strong.alarm", "Not read. "), text);
+      // Translators: Whether and when a driver has read a message.
+      h(
+        "small",
+        read ? h("strong", _("Read {time}.", { time: dayAndTime(read) })) : h("strong.alarm", _("Not read.")),
+        " ",
+        text,
+      );
     return h(
       "div.row",
       h(
         "div.grow",
-        h("div.spread", h("strong", `Vehicle ${vehicle}`), h("small", counted(trips, "trip"))),
+        h("div.spread", h("strong", vehicleTitle(vehicle)), h("small", tripCount(trips))),
         h("small", siteTitle(this.map, site)),
-        phoneLine("Driver", driver.phone),
+        phoneLine(_("Driver"), driver.phone),
         driver.stop_orders.map(order),
-        untold > 0 && h("small.alarm", `${counted(untold, "change")} not read`),
+        untold > 0 &&
+          h("small.alarm", ngettext("{count} change not read", "{count} changes not read", untold)),
         last && h("small", `${deedWords(last)}: ${last.place}, ${dayAndTime(last.time)}`),
         h(
           "small",
           dotted(
-            expires ? `Link until ${moment(expires)}` : "No link",
-            heard ? `last heard ${moment(heard)}` : expires && "phone not heard",
+            expires ? _("Link until {time}", { time: moment(expires) }) : _("No link"),
+            // Translators: When the driver's phone was last in touch with the desk.
+            heard ? _("last heard {time}", { time: moment(heard) }) : expires && _("phone not heard"),
           ),
         ),
         this.desk.canEdit &&
           h(
             "div.row-tools",
-            tool("New link", () => this.showLink(vehicle)),
-            expires && tool("End its links", () => this.endLinks(vehicle)),
+            tool(_("New link"), () => this.showLink(vehicle)),
+            expires && tool(_("End its links"), () => this.endLinks(vehicle)),
           ),
       ),
     );
@@ -104,30 +127,35 @@ export class DriversView extends View {
     await this.desk.sync();
     const text = h("input", { readonly: true, value: link.url, onfocus: () => text.select() });
     await ask({
-      title: `Link for vehicle ${vehicle}`,
+      title: _("Link for vehicle {vehicle}", { vehicle }),
       body: [
         addressNotes(link, "warning"),
-        h("div", h("img", { src: link.qr_code, alt: "The link as a QR code" })),
-        field("Link", text),
-        h("p", `Give it only to the driver. It works until ${moment(link.expires)}, and is not shown again.`),
+        h("div", h("img", { src: link.qr_code, alt: _("The link as a QR code") })),
+        field(_("Link"), text),
+        h(
+          "p",
+          _("Give it only to the driver. It works until {time}, and is not shown again.", {
+            time: moment(link.expires),
+          }),
+        ),
       ],
-      dismiss: "Close",
+      dismiss: _("Close"),
     });
   }
 
   endLinks(vehicle) {
     return ask({
-      title: `End the links of vehicle ${vehicle}?`,
+      title: _("End the links of vehicle {vehicle}?", { vehicle }),
       body: h(
         "p",
-        "Its links and QR codes stop working. Its driver then gets no news until you give a new link.",
+        _("Its links and QR codes stop working. Its driver then gets no news until you give a new link."),
       ),
-      action: "End the links",
+      action: _("End the links"),
       danger: true,
       act: async () => {
         await remove("drivers/links", { vehicle });
         await this.desk.sync();
-        toast(`The links of vehicle ${vehicle} have ended.`);
+        toast(_("The links of vehicle {vehicle} have ended.", { vehicle }));
       },
     });
   }
@@ -142,7 +170,10 @@ function entryRow(entry) {
       h("div.spread", h("strong", deedWords(entry)), h("small", dayAndTime(time))),
       h("p", place),
       remark && h("p.alarm", remark),
-      h("small", dotted(`Vehicle ${vehicle}`, trip && `trip ${trip}`, `received ${moment(received)}`)),
+      h(
+        "small",
+        dotted(vehicleTitle(vehicle), tripTitle(trip), _("received {time}", { time: moment(received) })),
+      ),
     ),
   );
 }

@@ -1,11 +1,14 @@
 // What an operator can do to many farms in one change.
+
 import { field, fill, h, note, options } from "../map/dom.js";
-import { counted, number } from "../map/words.js";
+import { N_ } from "../map/gettext.js";
+import { _, ngettext } from "../map/text.js";
+import { number, STATUS_TITLES } from "../map/words.js";
 import { Refusal } from "./api.js";
 import { isInfected } from "./calls.js";
 import { ask, attempt, toast } from "./dialogs.js";
-import { STATUSES } from "./farm-view.js";
-import { noteField, noteInput, siteChoice, siteField } from "./parts.js";
+import { farmCount, noteField, noteInput, siteChoice, siteField } from "./parts.js";
+import { STATUSES } from "./statuses.js";
 
 const change = (farm, kind, to) => ({ kind, id: farm.id, was: farm[kind], to });
 
@@ -17,9 +20,9 @@ export function farmActions(shell, farms, onDone) {
   };
   return h(
     "div.tools",
-    action("Set the status", statusForm),
-    action("Set the practice", practiceForm),
-    action("Record a visit", visitForm),
+    action(_("Set the status"), statusForm),
+    action(_("Set the practice"), practiceForm),
+    action(_("Record a visit"), visitForm),
   );
 }
 
@@ -39,20 +42,23 @@ async function askFor(shell, selection, title, form) {
     form.explain?.();
     fill(
       effect,
-      h("strong", `This changes ${counted(changed().length, "farm")}.`),
-      [...excuses].map(([excuse, count]) => h("p", `Left out, since ${excuse}: ${number(count)}.`)),
+      h("strong", ngettext("This changes {count} farm.", "This changes {count} farms.", changed().length)),
+      [...excuses].map(([excuse, count]) => h("p", _(excuse, { number: number(count) }))),
     );
   }
   explain();
   let confirmed = [];
   const isSaved = await ask({
-    title: `${title}: ${counted(farms.length, "farm")}`,
+    title: `${title}: ${farmCount(farms.length)}`,
     body: [h("div.stack", { oninput: explain }, form.body), note("plain", effect), noteField(remark)],
-    action: "Save",
+    action: _("Save"),
     async act() {
       const { length } = changed();
       if (!length)
-        throw new Refusal({ code: "bad-input", problems: ["Choose something else. No farm would change."] });
+        throw new Refusal({
+          code: "bad-input",
+          problems: [_("Choose something else. No farm would change.")],
+        });
       const changes = changed().flatMap(form.changesOf);
       try {
         if (!(await shell.desk.change(changes, remark.value))) return false;
@@ -64,7 +70,7 @@ async function askFor(shell, selection, title, form) {
       confirmed = changes
         .filter(({ kind, to }) => kind === "status" && to === "infected")
         .map(({ id }) => id);
-      toast(`${counted(length, "farm")} changed.`);
+      toast(ngettext("{count} farm changed.", "{count} farms changed.", length));
     },
   });
   if (confirmed.length) await shell.show("contacts", confirmed);
@@ -72,24 +78,27 @@ async function askFor(shell, selection, title, form) {
 }
 
 function statusForm({ map }) {
-  const status = h("select", options(STATUSES));
+  const status = h("select", options([...STATUSES.keys()].map((each) => [each, STATUS_TITLES[each]])));
   const meaning = h("p");
-  const plant = siteChoice(map, "rendering", "", "As each farm has it");
+  const plant = siteChoice(map, "rendering", "", _("As each farm has it"));
   const plantField = siteField(map, "rendering", plant);
   if (plant.length === 2) plant.selectedIndex = 1;
   const hasPlant = () => status.value === "infected" && plant.length > 1;
   return {
-    body: [field("Status", status), meaning, plantField],
+    body: [field(_("Status"), status), meaning, plantField],
     explain() {
-      meaning.textContent = `For each farm: ${STATUSES[status.selectedIndex][2]}`;
+      meaning.textContent = _("For each farm: {effect}", { effect: STATUSES.get(status.value).effect });
       plantField.hidden = !hasPlant();
     },
     excuse(farm) {
       const to = status.value;
-      if (farm.status === to) return "they have this status";
-      if (isInfected(farm) && to !== "culled") return "a case is changed on its own page";
-      if (farm.status === "suspected" && to === "contact") return "they are suspected";
-      if (!farm.position && isInfected({ status: to })) return "they have no position";
+      if (farm.status === to) return N_("Left out, since they have this status: {number}.");
+      if (isInfected(farm) && to !== "culled")
+        return N_("Left out, since a case is changed on its own page: {number}.");
+      if (farm.status === "suspected" && to === "contact")
+        return N_("Left out, since they are suspected: {number}.");
+      if (!farm.position && isInfected({ status: to }))
+        return N_("Left out, since they have no position: {number}.");
     },
     changesOf: (farm) => [
       change(farm, "status", status.value),
@@ -99,11 +108,11 @@ function statusForm({ map }) {
 }
 
 function practiceForm({ map }) {
-  const practice = siteChoice(map, "vet", "", "None");
+  const practice = siteChoice(map, "vet", "", _("None"));
   practice.selectedIndex = Math.min(1, practice.length - 1);
   return {
     body: siteField(map, "vet", practice),
-    excuse: (farm) => farm.vet === practice.value && "they have this practice",
+    excuse: (farm) => farm.vet === practice.value && N_("Left out, since they have this practice: {number}."),
     changesOf: (farm) => [change(farm, "vet", practice.value)],
   };
 }
@@ -113,13 +122,16 @@ function visitForm({ desk }) {
   const day = h("input", { type: "date", required: true, max: date, value: date });
   return {
     body: [
-      field("Day of the visit", day),
+      field(_("Day of the visit"), day),
       h(
         "p",
-        "If the plan has a visit on that day, its time and vehicle are recorded. To give results, use “Record the day” under Calls.",
+        _(
+          "If the plan has a visit on that day, its time and vehicle are recorded. To give results, use “Record the day” under Calls.",
+        ),
       ),
     ],
-    excuse: (farm) => farm.last_visit >= day.value && "they were visited on that day or later",
+    excuse: (farm) =>
+      farm.last_visit >= day.value && N_("Left out, since they were visited on that day or later: {number}."),
     changesOf: (farm) => [change(farm, "last_visit", day.value)],
   };
 }

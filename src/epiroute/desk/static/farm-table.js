@@ -1,32 +1,37 @@
 // All farms as a table that sorts, filters and selects. It draws one page of rows at a time.
+
 import { field, fill, h, options } from "../map/dom.js";
 import { zoneSwatch } from "../map/legend.js";
 import { isSuspectedByYard } from "../map/place.js";
 import { folded } from "../map/search.js";
-import { counted, dotted, number, sentence, shortDate, ZONE_TITLES } from "../map/words.js";
+import { _, INTL_LOCALE, ngettext, pgettext } from "../map/text.js";
+import { dotted, number, STATUS_TITLES, shortDate, speciesName, ZONE_TITLES } from "../map/words.js";
 import { siteOptions } from "./parts.js";
 
 const PAGE_ROWS = 50;
 const SAME_YARD = "same yard";
-const STATUSES = ["infected", "suspected", SAME_YARD, "contact", "culled", "cleared", "not examined"];
-const ZONES = { ...ZONE_TITLES, nowhere: "No position" };
+const NOT_EXAMINED = "not examined";
+const STATUSES = ["infected", "suspected", SAME_YARD, "contact", "culled", "cleared", NOT_EXAMINED];
+const TITLES = { ...STATUS_TITLES, [SAME_YARD]: _("Same yard"), [NOT_EXAMINED]: STATUS_TITLES[""] };
+const ZONES = { ...ZONE_TITLES, nowhere: _("No position") };
 const NO_PRACTICE = "\n"; // No id holds one.
-const { compare } = new Intl.Collator("en", { numeric: true });
+const { compare } = new Intl.Collator(INTL_LOCALE, { numeric: true });
 
-const statusOf = (farm) => (isSuspectedByYard(farm) ? SAME_YARD : farm.status || "not examined");
+const statusOf = (farm) => (isSuspectedByYard(farm) ? SAME_YARD : farm.status || NOT_EXAMINED);
 const zoneOf = (farm) => (farm.position ? farm.zone : "nowhere");
+const speciesOf = (farm) => farm.species.map(speciesName).join(", ");
 const byText = (textOf) => (a, b) => compare(textOf(a), textOf(b));
 const byRank = (ranks, keyOf) => (a, b) => ranks.indexOf(keyOf(a)) - ranks.indexOf(keyOf(b));
 
 // Title and order. Ties stay in the order of their ids.
 const COLUMNS = {
-  id: ["Id", byText((farm) => farm.id)],
-  name: ["Name", byText((farm) => farm.name)],
-  status: ["Status", byRank(STATUSES, statusOf)],
-  zone: ["Zone", byRank(Object.keys(ZONES), zoneOf)],
-  species: ["Species", byText((farm) => farm.species.join())],
-  vet: ["Practice", byText((farm) => farm.vet)],
-  last_visit: ["Last visit", (a, b) => compare(a.last_visit ?? "", b.last_visit ?? "")],
+  id: [_("Id"), byText((farm) => farm.id)],
+  name: [_("Name"), byText((farm) => farm.name)],
+  status: [_("Status"), byRank(STATUSES, statusOf)],
+  zone: [_("Zone"), byRank(Object.keys(ZONES), zoneOf)],
+  species: [_("Species"), byText(speciesOf)],
+  vet: [_("Practice"), byText((farm) => farm.vet)],
+  last_visit: [_("Last visit"), (a, b) => compare(a.last_visit ?? "", b.last_visit ?? "")],
 };
 
 export class FarmTable {
@@ -36,9 +41,9 @@ export class FarmTable {
   isDescending = false;
   page = 0;
   filters = {
-    text: h("input", { type: "search", placeholder: "Id, name, address or species" }),
-    status: h("select", options([["", "All"], ...STATUSES.map((status) => [status, sentence(status)])])),
-    zone: h("select", options([["", "All"], ...Object.entries(ZONES)])),
+    text: h("input", { type: "search", placeholder: _("Id, name, address or species") }),
+    status: h("select", options([["", _("All")], ...STATUSES.map((status) => [status, TITLES[status]])])),
+    zone: h("select", options([["", _("All")], ...Object.entries(ZONES)])),
     vet: h("select"),
     before: h("input", { type: "date" }),
   };
@@ -61,12 +66,12 @@ export class FarmTable {
       h(
         "div.filters",
         { oninput: ({ target }) => target === this.sorter || this.filter(0) },
-        field("Search the table", text),
-        field("Status", status),
-        field("Zone", zone),
-        field("Practice", vet),
-        field("Not visited since", before),
-        field("Sort by", this.sorter),
+        field(_("Search the table"), text),
+        field(_("Status"), status),
+        field(_("Zone"), zone),
+        field(_("Practice"), vet),
+        field(_("Not visited since"), before),
+        field(_("Sort by"), this.sorter),
       ),
       this.table,
       this.pager,
@@ -82,7 +87,7 @@ export class FarmTable {
     const { vet } = this.filters;
     const { value } = vet;
     const practices = siteOptions(this.map, "vet");
-    fill(vet, options([["", "All"], [NO_PRACTICE, "None"], ...practices])).value = value;
+    fill(vet, options([["", _("All")], [NO_PRACTICE, _("None")], ...practices])).value = value;
     if (vet.selectedIndex < 0) vet.value = "";
     this.sortBy(this.order, this.isDescending, this.page);
   }
@@ -97,7 +102,10 @@ export class FarmTable {
 
   textOf(farm) {
     if (!this.#texts.has(farm))
-      this.#texts.set(farm, folded([farm.id, farm.name, farm.address, ...farm.species].join(" ")));
+      this.#texts.set(
+        farm,
+        folded([farm.id, farm.name, farm.address, ...farm.species, speciesOf(farm)].join(" ")),
+      );
     return this.#texts.get(farm);
   }
 
@@ -140,18 +148,28 @@ export class FarmTable {
     const inList = found.filter(({ id }) => selected.has(id)).length;
     fill(
       this.table,
-      h("caption.unseen", "Farms"),
+      h("caption.unseen", _("Farms")),
       h("thead", this.headRow(inList)),
       h(
         "tbody",
         rows.map((farm, index) => this.row(farm, first + index)),
       ),
     );
-    const range = `${number(first + 1)} to ${number(first + rows.length)} of ${counted(found.length, "farm")}`;
+    const range = ngettext(
+      "{first} to {last} of {count} farm",
+      "{first} to {last} of {count} farms",
+      found.length,
+      { first: number(first + 1), last: number(first + rows.length) },
+    );
     fill(
       this.pager,
-      h("small", { role: "status" }, rows.length ? range : "No farm matches."),
-      found.length > PAGE_ROWS && h("div.tools", this.pageButton("Previous", -1), this.pageButton("Next", 1)),
+      h("small", { role: "status" }, rows.length ? range : _("No farm matches.")),
+      found.length > PAGE_ROWS &&
+        h(
+          "div.tools",
+          this.pageButton(pgettext("page", "Previous"), -1),
+          this.pageButton(pgettext("page", "Next"), 1),
+        ),
     );
     const hidden = selected.size - inList;
     const farms = () => this.byId.filter(({ id }) => selected.has(id));
@@ -163,10 +181,19 @@ export class FarmTable {
       this.bar,
       h(
         "div.grow",
-        h("strong", `${counted(selected.size, "farm")} selected`),
-        hidden > 0 && h("span.doubt", `, ${number(hidden)} of them hidden by the filters`),
+        h("strong", ngettext("{count} farm selected", "{count} farms selected", selected.size)),
+        hidden > 0 &&
+          h(
+            "span.doubt",
+            ", ",
+            ngettext(
+              "{count} of them hidden by the filters",
+              "{count} of them hidden by the filters",
+              hidden,
+            ),
+          ),
         " ",
-        h("button.link", { "data-key": "select none", onclick: clear }, "Select none"),
+        h("button.link", { "data-key": "select none", onclick: clear }, _("Select none")),
       ),
       this.actions(farms),
     ).hidden = !selected.size;
@@ -190,7 +217,7 @@ export class FarmTable {
     const all = h("input", {
       type: "checkbox",
       checked: inList > 0 && inList === found.length,
-      "aria-label": `Select all ${counted(found.length, "farm")}`,
+      "aria-label": ngettext("Select {count} farm", "Select all {count} farms", found.length),
       "data-key": "select all",
       onclick: () => this.select(found, all.checked),
     });
@@ -219,7 +246,7 @@ export class FarmTable {
     const tick = h("input", {
       type: "checkbox",
       checked: this.selected.has(farm.id),
-      "aria-label": `Select ${farm.id}`,
+      "aria-label": _("Select {farm}", { farm: farm.id }),
       "data-key": `select ${farm.id}`,
       onclick: (event) => this.tick(index, event),
     });
@@ -239,9 +266,9 @@ export class FarmTable {
         h("small", dotted(farm.name, zone, farm.vet, visit)),
       ),
       h("td.name", farm.name),
-      h("td.status", h("span.with-symbol", map.symbol(farm), sentence(statusOf(farm)))),
+      h("td.status", h("span.with-symbol", map.symbol(farm), TITLES[statusOf(farm)])),
       h("td.zone", h("span.with-symbol", farm.position && zoneSwatch(map.look, farm.zone), zone)),
-      h("td.species", farm.species.join(", ")),
+      h("td.species", speciesOf(farm)),
       h("td.vet", farm.vet),
       h("td.last_visit", visit),
     );

@@ -1,8 +1,10 @@
 // One farm: what is known of it, and what an operator can record. It also shows a site that has no trips.
+
 import { h, longList, note } from "../map/dom.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "../map/place.js";
 import { searchBox } from "../map/search.js";
-import { placeTitle } from "../map/words.js";
+import { _ } from "../map/text.js";
+import { placeTitle, STATUS_TITLES } from "../map/words.js";
 import { get } from "./api.js";
 import { askCall, callRow, plannedCall } from "./calls.js";
 import { caseDates, isLifted } from "./case-dates.js";
@@ -22,18 +24,9 @@ import {
   siteField,
 } from "./parts.js";
 import { badInput } from "./placing.js";
+import { STATUSES } from "./statuses.js";
 import { tripFlags } from "./trip-flags.js";
 import { View } from "./view.js";
-
-// Status, its name, and what follows from it.
-export const STATUSES = [
-  ["suspected", "Suspected", "It gets a vet’s trip of its own, ahead of all others, and no tanker calls."],
-  ["infected", "Infected", "It gets a quarantine and a surveillance zone, and no vet or tanker calls."],
-  ["culled", "Culled", "It has its zones, as an infected farm does, and no vet or tanker calls."],
-  ["contact", "Contact", "A vet visits it at once. In the order of calls it counts as a farm in quarantine."],
-  ["cleared", "Cleared", "It was examined and found negative. It is still visited when due."],
-  ["", "Not examined", "It is planned like any other farm of its zone."],
-];
 
 const NOT_OF_PLACES = ["setting", "closure", "corridor", "vehicle", "case"];
 
@@ -73,7 +66,7 @@ export class FarmView extends View {
     const { desk, map, shell } = this;
     const place = (this.sought.kind ? map.sites : map.farms).get(this.sought.id);
     const back = backLink(shell);
-    if (!place) return [back, h("p.muted", `${this.sought.id} is not in this situation.`)];
+    if (!place) return [back, h("p.muted", _("{id} is not in this situation.", { id: this.sought.id }))];
     const isFarm = !place.kind;
     const own = conflicts.filter(({ id, kind }) => id === place.id && !NOT_OF_PLACES.includes(kind));
     const openTrip = (trip) => attempt(() => shell.show("plan", { trip }))();
@@ -82,8 +75,8 @@ export class FarmView extends View {
     if (shownCase && isInfected(place.status)) this.trace(place);
     else this.dropContacts();
     const caseParts = [
-      this.contacts && section("Contacts", this.contacts.element),
-      shownCase && section("Dates and zones", caseDates(shell, shownCase)),
+      this.contacts && section(_("Contacts"), this.contacts.element),
+      shownCase && section(_("Dates and zones"), caseDates(shell, shownCase)),
     ];
     return [
       back,
@@ -91,24 +84,27 @@ export class FarmView extends View {
       outdatedNote(shell),
       own.length > 0 &&
         section(
-          "In conflict",
+          _("In conflict"),
           longList(own, (conflict) => conflictRow(conflict, desk)),
         ),
       isFarm && desk.canEdit && this.tools(place, trips, calls, shownCase),
-      !isFarm && desk.canEdit && h("div", this.opener("Edit or move", "places", "edit", "site", place.id)),
+      !isFarm && desk.canEdit && h("div", this.opener(_("Edit or move"), "places", "edit", "site", place.id)),
       // A new case is first traced. Once it is disinfected, its zones matter more.
       shownCase?.disinfected ? caseParts.toReversed() : caseParts,
       placeFacts(map, place),
       isFarm &&
         desk.plan &&
-        section(`In plan ${desk.plan.number}`, farmInPlan(map, desk.overview, place, trips, openTrip, flag)),
+        section(
+          _("In plan {plan}", { plan: desk.plan.number }),
+          farmInPlan(map, desk.overview, place, trips, openTrip, flag),
+        ),
       isFarm && desk.plan && farmMoves(shell, place, trips),
       calls.length > 0 &&
         section(
-          "Calls",
+          _("Calls"),
           longList(calls, (shown) => callRow(shell, shown, { withFarm: false }), 5, "calls"),
         ),
-      log.length > 0 && section("Log", longList(log, logRow, 5)),
+      log.length > 0 && section(_("Log"), longList(log, logRow, 5)),
     ];
   }
 
@@ -132,7 +128,7 @@ export class FarmView extends View {
     const hasZones = shownCase && !isLifted(shownCase);
     const canBeReinfected = shownCase && !hasZones;
     const isAboveContact = farm.status === "suspected" || isInfected(farm.status);
-    const statusButton = ([status, title, effect]) =>
+    const statusButton = (status) =>
       h(
         "button",
         {
@@ -143,33 +139,41 @@ export class FarmView extends View {
             const isAgain = status === "infected" && canBeReinfected;
             if (status === farm.status && !isAgain) return;
             const warning = isAgain
-              ? "This is a new infection. Its dates begin again, and those of the earlier one stay in the log."
+              ? _(
+                  "This is a new infection. Its dates begin again, and those of the earlier one stay in the log.",
+                )
               : hasZones &&
                 !isInfected(status) &&
-                "Do this only if the case was a mistake. To lift the zones of a true case, enter its dates under “Dates and zones”.";
-            this.askStatus(farm, status, title.toLowerCase(), effect, warning);
+                _(
+                  "Do this only if the case was a mistake. To lift the zones of a true case, enter its dates under “Dates and zones”.",
+                );
+            this.askStatus(farm, status, warning);
           },
         },
         this.map.symbol(status || "other"),
-        title,
+        STATUS_TITLES[status],
       );
     return [
       section(
-        "Status",
-        h("div.choices", { role: "group", "aria-label": "Status" }, STATUSES.map(statusButton)),
+        _("Status"),
+        h(
+          "div.choices",
+          { role: "group", "aria-label": _("Status") },
+          [...STATUSES.keys()].map(statusButton),
+        ),
       ),
       h(
         "div.pair",
         h(
           "button",
           { "data-key": "call", onclick: attempt(() => this.recordCall(farm, trips, calls)) },
-          "Record a call",
+          _("Record a call"),
         ),
-        h("button", { "data-key": "sites", onclick: () => this.askSites(farm) }, "Practice and plant"),
-        this.opener("Edit or move", "places", "edit", "farm", farm.id),
+        h("button", { "data-key": "sites", onclick: () => this.askSites(farm) }, _("Practice and plant")),
+        this.opener(_("Edit or move"), "places", "edit", "farm", farm.id),
         hasZones
-          ? h("button", { "data-key": "wrong", onclick: () => this.askMoveCase(farm) }, "Move the case")
-          : this.opener("Add an order", "orders", "add", "order", farm.id),
+          ? h("button", { "data-key": "wrong", onclick: () => this.askMoveCase(farm) }, _("Move the case"))
+          : this.opener(_("Add an order"), "orders", "add", "order", farm.id),
       ),
     ];
   }
@@ -181,27 +185,30 @@ export class FarmView extends View {
   /** For a case that was entered at the wrong farm. */
   askMoveCase(farm) {
     const { desk, map, shell } = this;
-    const box = searchBox(map, { label: "The right farm", keep: true, onChoose: () => {} });
+    const box = searchBox(map, { label: _("The right farm"), keep: true, onChoose: () => {} });
     return ask({
-      title: `Move the case from ${placeTitle(farm)}?`,
+      title: _("Move the case from {farm}?", { farm: placeTitle(farm) }),
       body: [
         h(
           "p",
-          `Do this if it was entered at the wrong farm. ${farm.id} then counts as not examined. Check the dates of the case afterwards.`,
+          _(
+            "Do this if it was entered at the wrong farm. {farm} then counts as not examined. Check the dates of the case afterwards.",
+            { farm: farm.id },
+          ),
         ),
         h("div.with-suggestions", box),
       ],
-      action: "Move the case",
+      action: _("Move the case"),
       act: async () => {
         const right = map.farms.get(box.querySelector("input").value.trim());
-        if (!right || isInfected(right.status)) throw badInput("Choose a farm that is not infected yet.");
+        if (!right || isInfected(right.status)) throw badInput(_("Choose a farm that is not infected yet."));
         const moved = (kind) => [
           { kind, id: farm.id, was: farm[kind], to: "" },
           { kind, id: right.id, was: right[kind], to: farm[kind] },
         ];
         if (!(await desk.change([...moved("status"), ...(farm.rendering ? moved("rendering") : [])])))
           return false;
-        toast(`The case is now at ${right.id}.`);
+        toast(_("The case is now at {farm}.", { farm: right.id }));
         await shell.goToPlace(map.farms.get(right.id));
       },
     });
@@ -217,21 +224,21 @@ export class FarmView extends View {
     return done;
   }
 
-  askStatus(farm, status, title, effect, warning) {
+  askStatus(farm, status, warning) {
+    const { effect, question, action, done } = STATUSES.get(status);
     const remark = noteInput();
     const hasCarcasses = farm.rendering || status === "infected" || status === "culled";
     const plant = plantChoice(this.map, farm, status === "infected");
     return ask({
-      title: `Mark ${placeTitle(farm)} as ${title}?`,
+      title: _(question, { farm: placeTitle(farm) }),
       body: [
         h("p", effect),
         warning && note("warning", warning),
         hasCarcasses && plant.length > 1 && siteField(this.map, "rendering", plant),
         noteField(remark),
       ],
-      action: `Mark as ${title}`,
-      act: () =>
-        this.save(farm, { status, rendering: plant.value }, remark, `${farm.id} is marked as ${title}.`),
+      action,
+      act: () => this.save(farm, { status, rendering: plant.value }, remark, _(done, { farm: farm.id })),
     });
   }
 
@@ -254,18 +261,23 @@ export class FarmView extends View {
 
   askSites(farm) {
     const remark = noteInput();
-    const practice = siteChoice(this.map, "vet", farm.vet, "None");
+    const practice = siteChoice(this.map, "vet", farm.vet, _("None"));
     const plant = plantChoice(this.map, farm, false);
     return ask({
-      title: `Who serves ${placeTitle(farm)}?`,
+      title: _("Who serves {farm}?", { farm: placeTitle(farm) }),
       body: [
         siteField(this.map, "vet", practice),
         siteField(this.map, "rendering", plant),
         noteField(remark),
       ],
-      action: "Save",
+      action: _("Save"),
       act: () =>
-        this.save(farm, { vet: practice.value, rendering: plant.value }, remark, `${farm.id} is saved.`),
+        this.save(
+          farm,
+          { vet: practice.value, rendering: plant.value },
+          remark,
+          _("{id} is saved.", { id: farm.id }),
+        ),
     });
   }
 }

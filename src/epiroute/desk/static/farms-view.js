@@ -1,12 +1,14 @@
 // The table of farms, and where the register disagrees with the desk.
+
 import { fill, h, longList, note } from "../map/dom.js";
-import { counted, dotted, groupBy, number, ZONE_TITLES } from "../map/words.js";
+import { _, ngettext } from "../map/text.js";
+import { dotted, groupBy, number, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
 import { caseLists } from "./case-lists.js";
 import { attempt } from "./dialogs.js";
 import { farmActions } from "./farm-actions.js";
 import { FarmTable } from "./farm-table.js";
-import { conflictRow, heading, outdatedNote, section } from "./parts.js";
+import { conflictRow, farmCount, heading, outdatedNote, section } from "./parts.js";
 import { View } from "./view.js";
 
 export class FarmsView extends View {
@@ -49,22 +51,22 @@ export class FarmsView extends View {
     fill(
       this.above,
       heading(
-        "Farms",
-        dotted(counted(farms.length, "farm"), ...counts),
+        _("Farms"),
+        dotted(farmCount(farms.length), ...counts),
         this.desk.canEdit &&
           h(
             "button",
             { "data-key": "add", onclick: attempt(() => this.shell.show("places", ["add", "farm"])) },
-            "Add a farm",
+            _("Add a farm"),
           ),
       ),
       outdatedNote(this.shell),
       conflicts.length > 0 &&
         section(
-          "Conflicts",
+          _("Conflicts"),
           note(
             "warning",
-            "The register has changed something that was set at the desk. Choose which is right.",
+            _("The register has changed something that was set at the desk. Choose which is right."),
           ),
           longList(conflicts, (conflict) => conflictRow(conflict, this.desk), 10, "conflicts"),
         ),
@@ -75,9 +77,13 @@ export class FarmsView extends View {
       cases.length > 0 &&
         note(
           "plain",
-          `The case list also has ${counted(cases.length, "infected place")} outside the register.`,
+          ngettext(
+            "The case list also has {count} infected place outside the register.",
+            "The case list also has {count} infected places outside the register.",
+            cases.length,
+          ),
         ),
-      accounts.length > 0 && section("Cases", caseLists(accounts)),
+      accounts.length > 0 && section(_("Cases"), caseLists(accounts)),
     );
   }
 }

@@ -1,14 +1,16 @@
 // Earlier plans, and the log of who changed what.
+
 import { h } from "../map/dom.js";
-import { counted, dotted } from "../map/words.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { dotted } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
-import { dayAndTime, heading, logRow, moment, tabs } from "./parts.js";
+import { dayAndTime, heading, logRow, moment, tabs, tripCount } from "./parts.js";
 import { saveButton } from "./saving.js";
 import { View } from "./view.js";
 
 const PAGE = 50;
-const TABS = { plans: "Plans", log: "Log" };
+const TABS = { plans: _("Plans"), log: _("Log") };
 
 export class HistoryView extends View {
   tab = "plans";
@@ -26,7 +28,7 @@ export class HistoryView extends View {
     const change = (values) => attempt(() => Object.assign(this, values).refresh());
     const row = this.tab === "log" ? logRow : (record) => this.planRow(record);
     return [
-      heading("History", "Each plan is kept with the situation it was made for."),
+      heading(_("History"), _("Each plan is kept with the situation it was made for.")),
       saveButton(),
       tabs(TABS, this.tab, (tab) => Object.assign(this, { tab, pages: 1 }).refresh()),
       rows.length
@@ -34,12 +36,12 @@ export class HistoryView extends View {
             "ul.rows",
             rows.map((each) => h("li", row(each))),
           )
-        : h("p.muted", "There is nothing yet."),
+        : h("p.muted", _("There is nothing yet.")),
       rows.length === this.pages * PAGE &&
         h(
           "button.quiet",
           { "data-key": "more", onclick: change({ pages: this.pages + 1 }) },
-          "Show earlier ones",
+          _("Show earlier ones"),
         ),
     ];
   }
@@ -59,19 +61,33 @@ export class HistoryView extends View {
         "div.grow",
         h(
           "div.spread",
-          h("strong", `Plan ${record.number}`, isLatest && h("span.count", "latest")),
+          h(
+            "strong",
+            _("Plan {plan}", { plan: record.number }),
+            isLatest && h("span.count", pgettext("plan", "latest")),
+          ),
           h("small", dotted(moment(record.at), record.who)),
         ),
         h(
           "small",
           dotted(
-            `From ${dayAndTime(record.starts)}`,
-            `${record.infected} infected`,
-            counted(record.trips, "trip"),
+            _("From {time}", { time: dayAndTime(record.starts) }),
+            // Translators: A number of infected places.
+            ngettext("{count} infected", "{count} infected", record.infected),
+            tripCount(record.trips),
           ),
         ),
-        h("small", `Marked ${record.mark}`),
-        record.failed > 0 && h("small.alarm", `${counted(record.failed, "call")} could not be planned`),
+        // Translators: The mark is the code that is printed on the plan's sheets.
+        h("small", _("Marked {mark}", { mark: record.mark })),
+        record.failed > 0 &&
+          h(
+            "small.alarm",
+            ngettext(
+              "{count} call could not be planned.",
+              "{count} calls could not be planned.",
+              record.failed,
+            ),
+          ),
       ),
     );
   }

@@ -1,17 +1,23 @@
 // Loads a newer register or case list, showing first what it would change.
+
 import { h, longList, note } from "../map/dom.js";
 import { warningList } from "../map/plan-panel.js";
-import { counted, dotted } from "../map/words.js";
+import { _, ngettext } from "../map/text.js";
+import { dotted } from "../map/words.js";
 import { get, post, Refusal } from "./api.js";
 import { caseLists } from "./case-lists.js";
 import { attempt, problemList, toast } from "./dialogs.js";
-import { conflictRow, differenceList, heading, moment, section } from "./parts.js";
+import { conflictRow, differenceList, farmCount, heading, moment, section } from "./parts.js";
 import { View } from "./view.js";
 
 const MAX_UPLOAD_BYTES = 100e6;
 const TABLES = {
-  farms: ["Register of farms", "farm", "Choose a newer register"],
-  cases: ["Case list", "case", "Choose a newer case list"],
+  farms: [_("Register of farms"), farmCount, _("Choose a newer register")],
+  cases: [
+    _("Case list"),
+    (count) => ngettext("{count} case", "{count} cases", count),
+    _("Choose a newer case list"),
+  ],
 };
 
 export class LoadView extends View {
@@ -35,29 +41,29 @@ export class LoadView extends View {
     if (this.preview) return this.previewParts(this.preview);
     return [
       heading(
-        "Load newer data",
-        "You see what would change before anything does. What was set at the desk is kept.",
+        _("Load newer data"),
+        _("You see what would change before anything does. What was set at the desk is kept."),
       ),
-      this.refusal && section("That file was not loaded", problemList(this.refusal)),
+      this.refusal && section(_("That file was not loaded"), problemList(this.refusal)),
       sources.map((source) => this.sourceCard(source)),
       h(
         "section.card",
         h(
           "div",
-          h("h3", "The scenario’s own files"),
-          h("small", "If they, or the database that they name, have changed since the desk was started."),
+          h("h3", _("The scenario’s own files")),
+          h("small", _("If they, or the database that they name, have changed since the desk was started.")),
         ),
         h(
           "button",
           { "data-key": "scenario", onclick: attempt(() => this.look({ table: "scenario" })) },
-          "Read them again",
+          _("Read them again"),
         ),
       ),
     ];
   }
 
   sourceCard({ table, rows, name, loaded, case_lists: accounts }) {
-    const [title, noun, action] = TABLES[table];
+    const [title, rowCount, action] = TABLES[table];
     const chosen = () =>
       attempt(() => this.look({ table, name: input.files[0].name }, input.files[0]))({
         currentTarget: button,
@@ -76,13 +82,22 @@ export class LoadView extends View {
         h("h3", title),
         h(
           "small",
-          dotted(counted(rows, noun), name ? `from ${name}, ${moment(loaded)}` : "from the scenario’s files"),
+          dotted(
+            rowCount(rows),
+            name
+              ? _("from {file}, {time}", { file: name, time: moment(loaded) })
+              : _("from the scenario’s files"),
+          ),
         ),
       ),
       caseLists(accounts),
       h(
         "small",
-        `A whole table, laid out like the scenario’s own. It takes the place of ${accounts.length > 1 ? "the list with its name or its headers" : "this one"}.`,
+        accounts.length > 1
+          ? _(
+              "A whole table, laid out like the scenario’s own. It takes the place of the list with its name or its headers.",
+            )
+          : _("A whole table, laid out like the scenario’s own. It takes the place of this one."),
       ),
       button,
       input,
@@ -92,7 +107,10 @@ export class LoadView extends View {
   async look(query, file) {
     try {
       if (file?.size > MAX_UPLOAD_BYTES)
-        throw new Refusal({ code: "too-large", problems: [`${file.name} is over the limit of 100 MB.`] });
+        throw new Refusal({
+          code: "too-large",
+          problems: [_("{file} is over the limit of 100 MB.", { file: file.name })],
+        });
       this.preview = await post("loads", file, query);
       this.refusal = null;
     } catch (error) {
@@ -115,27 +133,27 @@ export class LoadView extends View {
     };
     const apply = attempt(async () => {
       if (!(await this.desk.commit(`loads/${id}`))) return;
-      toast(`Loaded ${title}.`);
+      toast(_("Loaded {file}.", { file: title }));
       if (confirmed.length) await this.shell.show("contacts", confirmed);
       else await (conflicts.length ? this.shell.show("farms") : close());
     });
     return [
-      heading("What would change", `From ${title}. Nothing is changed yet.`),
-      lifts.length > 0 && note("danger", h("strong", "This lifts a zone. "), lifts.join(" ")),
+      heading(_("What would change"), _("From {file}. Nothing is changed yet.", { file: title })),
+      lifts.length > 0 && note("danger", h("strong", _("This lifts a zone.")), " ", lifts.join(" ")),
       differences.length
         ? differenceList(differences)
-        : note("good", "Nothing in today’s situation would change."),
+        : note("good", _("Nothing in today’s situation would change.")),
       conflicts.length > 0 &&
         section(
-          "Conflicts with the desk, to settle afterwards",
+          _("Conflicts with the desk, to settle afterwards"),
           longList(conflicts, (conflict) => conflictRow(conflict), 5),
         ),
-      accounts.length > 0 && section("Cases", caseLists(accounts)),
-      warnings.length > 0 && section("Warnings", warningList(warnings)),
+      accounts.length > 0 && section(_("Cases"), caseLists(accounts)),
+      warnings.length > 0 && section(_("Warnings"), warningList(warnings)),
       h(
         "div.actions.footer",
-        h("button", { onclick: attempt(close) }, "Discard"),
-        h("button.primary", { "data-key": "apply", onclick: apply }, "Apply"),
+        h("button", { onclick: attempt(close) }, _("Discard")),
+        h("button.primary", { "data-key": "apply", onclick: apply }, _("Apply")),
       ),
     ];
   }

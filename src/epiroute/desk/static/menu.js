@@ -1,37 +1,39 @@
-// The list of views. A narrow screen shows the main ones, and the rest under "More".
+// The list of views. A narrow screen shows the main ones, and the rest under pgettext("menu", "More").
+
 import { fill, h, icon } from "../map/dom.js";
+import { _, pgettext } from "../map/text.js";
 import { number } from "../map/words.js";
 import { addressOf } from "./addresses.js";
 import { attempt } from "./dialogs.js";
 
 // A view that is not named here comes last in the last group.
-const GROUPS = {
-  Today: ["plan", "changes", "calls", "timeline", "drivers"],
-  Outbreak: ["cases", "farms", "report"],
-  Transport: ["places", "vehicles", "orders", "roads", "stations", "route"],
-  Desk: ["load", "settings", "history", "people", "backup"],
-};
+const GROUPS = [
+  [pgettext("menu", "Today"), ["plan", "changes", "calls", "timeline", "drivers"]],
+  [pgettext("menu", "Outbreak"), ["cases", "farms", "report"]],
+  [pgettext("menu", "Transport"), ["places", "vehicles", "orders", "roads", "stations", "route"]],
+  [pgettext("menu", "Desk"), ["load", "settings", "history", "people", "backup"]],
+];
 const MAIN = ["plan", "changes", "calls", "farms"];
 const MORE = "M4 6h16M4 12h16M4 18h16";
 
 export class Menu {
   element = h("nav.menu", {
-    "aria-label": "Views",
+    "aria-label": _("Views"),
     onkeydown: ({ key }) => key === "Escape" && this.unfold(false).focus(),
   });
   more = h(
     "button.more",
     { "aria-expanded": false, onclick: () => this.unfold(!this.isUnfolded) },
     icon(MORE),
-    "More",
+    pgettext("menu", "More"),
   );
   list = h("div.groups");
 
   /** Each entry is a name, a title, a view and an icon. `go` is called with a name. */
   constructor(entries, go) {
     this.go = go;
-    const named = Object.values(GROUPS).flat();
-    this.groups = Object.entries(GROUPS).map(([title, names]) => [
+    const named = GROUPS.flatMap(([, names]) => names);
+    this.groups = GROUPS.map(([title, names]) => [
       title,
       names.flatMap((name) => entries.filter(([own]) => own === name)),
     ]);

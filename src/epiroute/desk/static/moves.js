@@ -1,21 +1,22 @@
 // Moving a farm to another vehicle or day: where to, then what it costs, and only then the move.
+
 import { field, fill, h, longList, note, options } from "../map/dom.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import {
+  capitalised,
   clockTime,
-  counted,
   dotted,
   duration,
   groupBy,
-  kilometres,
   number,
   placeTitle,
-  sentence,
+  roadDistance,
   shortDate,
   timeOn,
 } from "../map/words.js";
 import { get } from "./api.js";
 import { ask, attempt, toast } from "./dialogs.js";
-import { dayAndTime, section } from "./parts.js";
+import { dayAndTime, inEnglish, section } from "./parts.js";
 
 const MAX_VEHICLES_LISTED = 1000;
 const farmTitle = (map, id) => placeTitle(map.farms.get(id) ?? { id });
@@ -28,10 +29,12 @@ export const isPlannedDaily = ({ shape }) => shape === "collection" || shape ===
 export function moveButton(shell, call, then = () => {}) {
   const { desk, map } = shell;
   if (!desk.canEdit || !map.farms.has(call.farm)) return null;
-  const words = call.trip ? "Move" : "Choose a vehicle";
+  const words = call.trip ? pgettext("verb", "Move") : _("Choose a vehicle");
   const attributes = {
     type: "button",
-    "aria-label": call.trip ? `Move ${call.farm} from trip ${call.trip}` : `${words} for ${call.farm}`,
+    "aria-label": call.trip
+      ? _("Move {farm} from trip {trip}", call)
+      : _("Choose a vehicle for {farm}", call),
     "data-key": `move ${call.kind} ${call.trip} ${call.farm}`,
     onclick: attempt(async () => (await askMove(shell, call)) && then()),
   };
@@ -52,7 +55,7 @@ export function farmMoves(shell, farm, trips) {
   const rows = [
     ...desk.overview.failed
       .filter((entry) => entry.farm === farm.id)
-      .map(({ kind }) => row(kind, "Could not be planned", moveButton(shell, { kind, farm: farm.id }))),
+      .map(({ kind }) => row(kind, _("Could not be planned"), moveButton(shell, { kind, farm: farm.id }))),
     ...trips.map((shown) => {
       const stop = shown.trip.stops.find((each) => each.farm === farm.id);
       return row(
@@ -62,7 +65,7 @@ export function farmMoves(shell, farm, trips) {
       );
     }),
   ].filter(Boolean);
-  return rows.length > 0 && section("Another vehicle or day", h("ul.rows", rows));
+  return rows.length > 0 && section(_("Another vehicle or day"), h("ul.rows", rows));
 }
 
 /** Resolve to whether it was moved. With a `target` of site, vehicle and day, the cost is shown at once. */
@@ -72,10 +75,10 @@ export async function askMove(shell, call, target = null) {
   await choice.listVehicles();
   const verdict = h("div.stack", { role: "alert", hidden: true });
   choice.element.addEventListener("change", () => Object.assign(verdict, { hidden: true }));
-  const title = `Move ${farmTitle(map, call.farm)}`;
+  const title = _("Move {farm}", { farm: farmTitle(map, call.farm) });
   const from = call.trip
-    ? `It is now on trip ${call.trip} of ${call.vehicle}, on ${shortDate(call.day)}.`
-    : "It is now on no trip.";
+    ? _("It is now on trip {trip} of {vehicle}, on {date}.", { ...call, date: shortDate(call.day) })
+    : _("It is now on no trip.");
   async function act() {
     verdict.hidden = true;
     await choice.listed;
@@ -88,11 +91,11 @@ export async function askMove(shell, call, target = null) {
     return false;
   }
   const body = [h("p", `${map.look.jobs[call.kind].title}. ${from}`), choice.element, verdict];
-  const answer = ask({ title, body, action: "Show the cost", act });
+  const answer = ask({ title, body, action: _("Show the cost"), act });
   const form = verdict.closest("form");
   if (target) form.requestSubmit();
   const isMoved = await answer;
-  if (isMoved) toast(`${call.farm} is moved, in plan ${desk.plan.number}.`);
+  if (isMoved) toast(_("{farm} is moved, in plan {plan}.", { farm: call.farm, plan: desk.plan.number }));
   return isMoved;
 }
 
@@ -128,10 +131,10 @@ class Choice {
     this.wanted = first.vehicle;
     this.element = h(
       "div.stack",
-      field(sentence(job.site), this.site),
-      field("Day", this.day),
-      isDaily && h("small", `${job.title} is planned for one day at a time.`),
-      field("Vehicle", this.vehicle),
+      field(capitalised(job.site), this.site),
+      field(_("Day"), this.day),
+      isDaily && h("small", _("This job is planned for one day at a time.")),
+      field(_("Vehicle"), this.vehicle),
     );
   }
 
@@ -153,7 +156,7 @@ class Choice {
     if (turn !== this.#turn) return;
     const chosen = vehicle.value || this.wanted;
     const choices = rows[0]?.for_one_load
-      ? [[query.site === call.site ? call.vehicle : rows[0].vehicle, "A truck for this load"]]
+      ? [[query.site === call.site ? call.vehicle : rows[0].vehicle, _("A truck for this load")]]
       : rows.map((row) => [row.vehicle, `${row.vehicle}: ${workload(row)}`]);
     fill(vehicle, options(choices));
     if (choices.some(([id]) => id === chosen)) vehicle.value = chosen;
@@ -162,8 +165,16 @@ class Choice {
 
 function workload({ off, exposed_until: exposed, trips }) {
   const calls = trips.reduce((sum, trip) => sum + trip.calls.length, 0);
-  const work = calls && `${counted(calls, "call")}, back at ${clockTime(trips.at(-1).end)}`;
-  return [exposed && "exposed", off.length && "day off", work].filter(Boolean).join(", ") || "no trip";
+  const work =
+    calls &&
+    ngettext("{count} call, back at {time}", "{count} calls, back at {time}", calls, {
+      time: clockTime(trips.at(-1).end),
+    });
+  return (
+    [exposed && pgettext("vehicle", "exposed"), off.length && _("day off"), work]
+      .filter(Boolean)
+      .join(", ") || _("no trip")
+  );
 }
 
 function refusal(reasons) {
@@ -171,11 +182,17 @@ function refusal(reasons) {
     h(
       "li",
       h("strong", `${headline}. `),
-      message,
-      h("small", dotted(`Rule: ${rule}`, more.length && `broken ${counted(more.length + 1, "time")}`)),
+      inEnglish("span", message),
+      h(
+        "small",
+        dotted(
+          _("Rule: {code}", { code: rule }),
+          more.length && ngettext("broken {count} time", "broken {count} times", more.length + 1),
+        ),
+      ),
     ),
   );
-  return note("danger", h("strong", "This move is not allowed."), h("ul.move-rules", rules));
+  return note("danger", h("strong", _("This move is not allowed.")), h("ul.move-rules", rules));
 }
 
 function confirmMove({ desk, map }, { farm, day }, { id, effects }) {
@@ -186,57 +203,78 @@ function confirmMove({ desk, map }, { farm, day }, { id, effects }) {
     return h(
       "div.tile",
       h("small", title),
-      h("strong", isNothing ? "No change" : `${value < 0 ? "−" : "+"}${size}`),
+      h("strong", isNothing ? _("No change") : `${value < 0 ? "−" : "+"}${size}`),
     );
   };
-  const costUnit = effects.cost_unit === "km" ? "km" : "h";
+  const costWords = (cost) =>
+    effects.cost_unit === "km"
+      ? roadDistance(cost, 2)
+      : pgettext("unit", "{number} h", { number: number(cost, 2) });
   const tellRow = (tell) =>
     h(
       "div.row",
       h(
         "div.grow",
-        h("div.spread", h("strong", tell.vehicle), tell.urgent && h("small.alarm", "Urgent")),
+        h("div.spread", h("strong", tell.vehicle), tell.urgent && h("small.alarm", _("Urgent"))),
         h("p", tell.message),
       ),
     );
   const { call } = effects;
   return ask({
-    title: `Move ${farmTitle(map, farm)} to ${call.vehicle}, ${dayAndTime(call.arrive)}?`,
+    title: _("Move {farm} to {vehicle}, {time}?", {
+      farm: farmTitle(map, farm),
+      vehicle: call.vehicle,
+      time: dayAndTime(call.arrive),
+    }),
     body: h(
       "div.stack.move-effects",
-      { tabindex: 0, role: "group", "aria-label": "What the move changes", autofocus: true },
+      { tabindex: 0, role: "group", "aria-label": _("What the move changes"), autofocus: true },
       h(
         "div.tiles.finishes",
-        tile("Distance", extra.km, kilometres),
-        tile("Working time", extra.hours, duration),
-        tile("Cost", extra.cost, (cost) => `${number(cost, 2)} ${costUnit}`),
+        tile(_("Distance"), extra.km, roadDistance),
+        tile(_("Working time"), extra.hours, duration),
+        tile(_("Cost"), extra.cost, costWords),
       ),
-      h("small", "Against going on without the move. The cost includes the penalties for zones."),
-      !call.arrive.startsWith(day) && note("warning", `The vehicle does not get there on ${shortDate(day)}.`),
+      h("small", _("Against going on without the move. The cost includes the penalties for zones.")),
+      !call.arrive.startsWith(day) &&
+        note("warning", _("The vehicle does not get there on {date}.", { date: shortDate(day) })),
       leftOut.length > 0 &&
         note(
           "danger",
-          h("strong", `${counted(leftOut.length, "call")} would be left out.`),
-          longList(leftOut, ({ message }) => h("p.row", message), 5),
+          h(
+            "strong",
+            ngettext("{count} call would be left out.", "{count} calls would be left out.", leftOut.length),
+          ),
+          longList(leftOut, ({ message }) => inEnglish("p.row", message), 5),
         ),
       warnings.length > 0 &&
         note(
           "warning",
           h(
             "div.lines",
-            warnings.map(({ message }) => h("p", message)),
+            warnings.map(({ message }) => inEnglish("p", message)),
           ),
         ),
       others > 0 &&
         note(
           "plain",
-          `The move also re-plans. That changes ${counted(others, "trip")} with or without it, and their drivers are listed too.`,
+          ngettext(
+            "The move also re-plans. That changes {count} trip with or without it, and its driver is listed too.",
+            "The move also re-plans. That changes {count} trips with or without it, and their drivers are listed too.",
+            others,
+          ),
         ),
-      section(`${counted(trips.length, "trip changes", "trips change")}`, longList(trips, changeRow, 6)),
-      section(`${counted(tells.length, "driver")} to tell`, longList(tells, tellRow, 4)),
+      section(
+        ngettext("{count} trip changes", "{count} trips change", trips.length),
+        longList(trips, changeRow, 6),
+      ),
+      section(
+        ngettext("{count} driver to tell", "{count} drivers to tell", tells.length),
+        longList(tells, tellRow, 4),
+      ),
     ),
-    action: "Move the farm",
-    dismiss: "Back",
+    action: _("Move the farm"),
+    dismiss: _("Back"),
     act: async () => Boolean(await desk.runTask(`moves/${id}`)),
   });
 }
@@ -246,18 +284,18 @@ function changeRow({ before, after }) {
     dotted(
       vehicle,
       `${dayAndTime(start)}–${timeOn(start.slice(0, 10), end)}`,
-      farms.join(" → ") || "no call",
+      farms.join(" → ") || _("no call"),
     );
   return h(
     "div.row",
     h(
       "div.grow",
-      h("strong", (after ?? before).id, before?.pinned && h("span.count", "pinned")),
+      h("strong", (after ?? before).id, before?.pinned && h("span.count", pgettext("trip", "pinned"))),
       h(
         "dl.facts",
-        before && [h("dt", "Before"), h("dd", outline(before))],
-        h("dt", before ? "After" : "New"),
-        h("dd", after ? outline(after) : "Called off"),
+        before && [h("dt", _("Before")), h("dd", outline(before))],
+        h("dt", before ? _("After") : pgettext("trip", "New")),
+        h("dd", after ? outline(after) : _("Called off")),
       ),
     ),
   );

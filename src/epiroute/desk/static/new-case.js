@@ -1,7 +1,9 @@
 // The shortest way from a laboratory's call to the list of whom to ring.
+
 import { field, fill, h, note } from "../map/dom.js";
 import { searchBox } from "../map/search.js";
-import { clockTime, dotted, placeTitle } from "../map/words.js";
+import { _ } from "../map/text.js";
+import { clockTime, dotted, placeTitle, speciesName } from "../map/words.js";
 import { Refusal } from "./api.js";
 import { isInfected } from "./calls.js";
 import { ask, toast } from "./dialogs.js";
@@ -26,7 +28,7 @@ export async function askNewCase(shell) {
         note(
           hasZones(farm) ? "warning" : "plain",
           h("strong", placeTitle(farm)),
-          h("p", dotted(map.caption(farm), farm.species.join(", "), farm.address)),
+          h("p", dotted(map.caption(farm), farm.species.map(speciesName).join(", "), farm.address)),
         ),
         plant.length > 1 && siteField(map, "rendering", plant),
       ],
@@ -34,25 +36,25 @@ export async function askNewCase(shell) {
   }
 
   const search = searchBox(map, {
-    label: "The infected farm",
-    placeholder: "Type its id or name",
+    label: _("The infected farm"),
+    placeholder: _("Type its id or name"),
     keep: true,
     places: () => map.farms.values(),
     onChoose: choose,
   });
   search.addEventListener("input", () => choose(null));
   const isSaved = await ask({
-    title: "A new case",
+    title: _("A new case"),
     body: h(
       "div.stack.new-case",
-      h("p", "The farm is marked as infected, and gets its zones."),
+      h("p", _("The farm is marked as infected, and gets its zones.")),
       search,
       facts,
-      !live && field("The time at the desk", time),
-      h("label.tick", replans, "Re-plan at once, and show whom to ring"),
+      !live && field(_("The time at the desk"), time),
+      h("label.tick", replans, _("Re-plan at once, and show whom to ring")),
       noteField(remark),
     ),
-    action: "Confirm the case",
+    action: _("Confirm the case"),
     async act() {
       if (!farm || hasZones(farm)) throw new Refusal({ code: "bad-input", problems: [fault(farm)] });
       const change = (kind, to) => ({ kind, id: farm.id, was: farm[kind], to });
@@ -67,7 +69,7 @@ export async function askNewCase(shell) {
     },
   });
   if (!isSaved) return;
-  toast(`${farm.id} is marked as infected.`);
+  toast(_("{farm} is marked as infected.", { farm: farm.id }));
   const later = time.value > clockTime(desk.status.now) && !live ? `${now.slice(0, 11)}${time.value}` : null;
   if (!replans.checked) {
     if (later) await desk.commit("clock", { now: later });
@@ -83,6 +85,8 @@ export async function askNewCase(shell) {
 const hasZones = (farm) => isInfected(farm) && !farm.zones_lifted;
 
 function fault(farm) {
-  if (farm) return `Choose another farm. ${farm.id} is a case already.`;
-  return "Type the farm’s id or name, and choose it from the list. If it is not in the register, add it under Places.";
+  if (farm) return _("Choose another farm. {farm} is a case already.", { farm: farm.id });
+  return _(
+    "Type the farm’s id or name, and choose it from the list. If it is not in the register, add it under Places.",
+  );
 }

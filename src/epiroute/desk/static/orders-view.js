@@ -1,21 +1,42 @@
 // Orders: what a farm asks of a job, beyond what the register and the outbreak give it.
+
 import { fill, h, note, options } from "../map/dom.js";
-import { dotted, placeTitle } from "../map/words.js";
+import { N_ } from "../map/gettext.js";
+import { _, pgettext } from "../map/text.js";
+import { dotted, inUnit, jobLabel, placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { dayAndTime, heading, outdatedNote, siteTitle } from "./parts.js";
 import { HOURS_HINT, siteKindTitle, siteOptions } from "./place-forms.js";
 import { RowForm, RowsView } from "./row-form.js";
 
 const END_OF_DAY = "23:59";
+const COUNTED_UNITS = new Map([
+  ["eggs", pgettext("unit", "eggs")],
+  ["animals", pgettext("unit", "animals")],
+]);
+const unitName = (unit) => COUNTED_UNITS.get(unit) ?? unit;
 
 class OrderForm extends RowForm {
   static kind = "order";
   noun = "order for";
-  removal = "Its call is dropped at the next re-plan, unless the register or the outbreak asks for it too.";
+  words = {
+    add: _("Add an order"),
+    title: N_("Order for {job} at {farm}"),
+    saved: N_("The order for {job} at {farm} is saved."),
+    removed: N_("The order for {job} at {farm} is removed."),
+    ask: N_("Remove order for {job} at {farm}?"),
+  };
+  removal = _(
+    "Its call is dropped at the next re-plan, unless the register or the outbreak asks for it too.",
+  );
   lack = h("div");
 
   get title() {
     return this.row ? super.title : "Add an order";
+  }
+
+  placeholders({ job, farm }) {
+    return { job: jobLabel(this.choices.jobs.find(({ name }) => name === job)?.title ?? job), farm };
   }
 
   subject({ job, farm }) {
@@ -23,28 +44,28 @@ class OrderForm extends RowForm {
   }
 
   fields() {
-    const jobs = this.choices.jobs.map((job) => [job.name, job.title]);
-    this.job = this.select("job", [["", "Choose one"], ...jobs]);
+    const jobs = this.choices.jobs.map((job) => [job.name, jobLabel(job.title)]);
+    this.job = this.select("job", [["", _("Choose one")], ...jobs]);
     this.job.required = true;
     this.farm = h("input", {
       required: true,
       value: this.was.farm ?? this.preset ?? "",
       autocomplete: "off",
     });
-    this.farmField = this.cell("farm", "Farm’s id", this.farm, { hint: " " });
+    this.farmField = this.cell("farm", _("Farm’s id"), this.farm, { hint: " " });
     this.site = h("select");
-    this.amount = this.text("amount", "Amount", null, { inputmode: "decimal" });
+    this.amount = this.text("amount", _("Amount"), null, { inputmode: "decimal" });
     const [day, time] = this.was.due?.split(" ") ?? [];
     return [
-      !this.row && [this.cell("job", "Job", this.job), this.lack, this.farmField],
-      this.cell("site", "Site", this.site),
+      !this.row && [this.cell("job", _("Job"), this.job), this.lack, this.farmField],
+      this.cell("site", _("Site"), this.site),
       this.amount,
-      this.text("window", "Hours for the call", HOURS_HINT),
-      this.moment("due", "Due by", [day, time === END_OF_DAY ? "" : time], (...parts) => parts.join(" ")),
+      this.text("window", _("Hours for the call"), HOURS_HINT),
+      this.moment("due", _("Due by"), [day, time === END_OF_DAY ? "" : time], (...parts) => parts.join(" ")),
       this.more(
-        "Time at the farm, and usual trip",
-        this.text("minutes", "Minutes at the farm", "Empty means as the job’s settings say."),
-        this.text("trip", "Usual trip"),
+        _("Time at the farm, and usual trip"),
+        this.text("minutes", _("Minutes at the farm"), _("Empty means as the job’s settings say.")),
+        this.text("trip", _("Usual trip")),
       ),
     ];
   }
@@ -69,19 +90,27 @@ class OrderForm extends RowForm {
     const farm = this.map.farms.get(this.farm.value.trim());
     this.farmField.querySelector("small").textContent = farm
       ? placeTitle(farm)
-      : "Type it, or click the farm on the map.";
+      : _("Type it, or click the farm on the map.");
     this.map.setPins(farm ? [{ position: farm.position }] : []);
-    this.amount.querySelector("span").textContent = job?.unit ? `Amount (${job.unit})` : "Amount";
+    this.amount.querySelector("span").textContent = job?.unit
+      ? _("Amount ({unit})", { unit: unitName(job.unit) })
+      : _("Amount");
     if (this.site.length && job === this.shownJob) return;
     this.shownJob = job;
-    const sites = siteOptions(this.map, [job?.site_kind], "Let the planner choose");
+    const sites = siteOptions(this.map, [job?.site_kind], _("Let the planner choose"));
     fill(this.site, options(sites)).value = this.was.site ?? "";
-    const noun = job && siteKindTitle(this.choices, job.site_kind).toLowerCase();
+    const kind = job && siteKindTitle(this.choices, job.site_kind);
     fill(
       this.lack,
       job &&
         sites.length < 2 &&
-        note("warning", `There is no ${noun} yet. Add one under Places, or this order cannot be planned.`),
+        note(
+          "warning",
+          _(
+            "There is no site of the kind “{kind}” yet. Add one under Places, or this order cannot be planned.",
+            { kind },
+          ),
+        ),
     );
     this.lack.hidden = !this.lack.children.length;
   }
@@ -105,22 +134,26 @@ export class OrdersView extends RowsView {
     const byName = new Map(jobs.map((job) => [job.name, job]));
     const titleOf = ({ value }) =>
       dotted(
-        byName.get(value.job)?.title ?? value.job,
+        jobLabel(byName.get(value.job)?.title ?? value.job),
         placeTitle(map.farms.get(value.farm) ?? { id: value.farm }),
       );
     const detailOf = ({ value: { job, amount, site, window: hours, due } }) =>
       dotted(
-        amount && `${amount} ${byName.get(job)?.unit ?? ""}`,
+        amount && inUnit(byName.get(job) ?? { unit: "" }, Number(amount)),
         site && siteTitle(map, site),
         hours,
-        due && `Due ${dayAndTime(due)}`,
+        due && _("Due {time}", { time: dayAndTime(due) }),
       );
     return [
-      heading("Orders", "Feed, culling and other work that a farm needs", this.addButton("order", "Add one")),
+      heading(
+        _("Orders"),
+        _("Feed, culling and other work that a farm needs"),
+        this.addButton("order", pgettext("order", "Add one")),
+      ),
       outdatedNote(this.shell),
       this.conflicts(conflicts),
-      !rows.length && h("p.muted", "There is no order. Vets’ visits, milk and carcasses need none."),
-      this.filtered("Find a farm or job", rows, titleOf, (row) =>
+      !rows.length && h("p.muted", _("There is no order. Vets’ visits, milk and carcasses need none.")),
+      this.filtered(_("Find a farm or job"), rows, titleOf, (row) =>
         this.line("order", row, titleOf(row), detailOf(row)),
       ),
     ];

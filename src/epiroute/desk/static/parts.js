@@ -2,7 +2,7 @@
 
 import { field, h, longList, note, options } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
-import { _, INTL_LOCALE } from "../map/text.js";
+import { _, INTL_LOCALE, ngettext } from "../map/text.js";
 import { clockTime, dotted, groupBy, placeTitle, shortDate, siteLabel } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";
 
@@ -66,6 +66,11 @@ export function phoneLine(label, phone) {
 /** Return "Vehicle V-1", and "Trip V-1-2". With no id there is nothing to say. */
 export const vehicleTitle = (vehicle) => vehicle && _("Vehicle {vehicle}", { vehicle });
 export const tripTitle = (trip) => trip && _("Trip {trip}", { trip });
+
+// Translators: A call is one stop of a vehicle at a farm, and never a telephone call.
+export const callCount = (count) => ngettext("{count} call", "{count} calls", count);
+export const farmCount = (count) => ngettext("{count} farm", "{count} farms", count);
+export const tripCount = (count) => ngettext("{count} trip", "{count} trips", count);
 
 /** For a text that the desk shares with the command line. */
 export const inEnglish = (tag, text) => h(tag, { lang: "en" }, text);

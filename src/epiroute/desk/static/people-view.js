@@ -1,12 +1,24 @@
 // Who may use the desk.
+
 import { field, h, note, options } from "../map/dom.js";
-import { dotted, sentence } from "../map/words.js";
+import { _, INTL_LOCALE, pgettext } from "../map/text.js";
+import { dotted } from "../map/words.js";
 import { get, post, remove } from "./api.js";
 import { ask, toast } from "./dialogs.js";
 import { heading, moment } from "./parts.js";
 import { View } from "./view.js";
 
-const END = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+const END = new Intl.DateTimeFormat(INTL_LOCALE, {
+  dateStyle: "medium",
+  timeStyle: "short",
+  hourCycle: "h23",
+});
+const ROLE_TITLES = { operator: _("Operator"), viewer: _("Viewer") };
+
+function accessEnd({ expires, expired }) {
+  const time = END.format(new Date(expires));
+  return expired ? _("Access ended on {time}", { time }) : _("Access ends on {time}", { time });
+}
 
 /** An input for the last day of access, by this computer's calendar. */
 function lastDayInput(expires) {
@@ -19,7 +31,7 @@ function lastDayInput(expires) {
   });
 }
 
-const lastDayField = (input) => field("Last day of access (leave it empty for no end)", input);
+const lastDayField = (input) => field(_("Last day of access (leave it empty for no end)"), input);
 const endOfDay = ({ value }) => (value ? new Date(`${value}T23:59:59`).toISOString() : null);
 
 export class PeopleView extends View {
@@ -29,12 +41,15 @@ export class PeopleView extends View {
 
   content(tokens) {
     return [
-      heading("People", "Give each person and each system a link of their own, so that the log names them."),
+      heading(
+        _("People"),
+        _("Give each person and each system a link of their own, so that the log names them."),
+      ),
       h(
         "ul.rows",
         tokens.map((token) => h("li", this.row(token))),
       ),
-      h("button.primary", { "data-key": "add", onclick: () => this.askNew() }, "Add a person"),
+      h("button.primary", { "data-key": "add", onclick: () => this.askNew() }, _("Add a person")),
     ];
   }
 
@@ -53,15 +68,21 @@ export class PeopleView extends View {
         h(
           "strong",
           name,
-          number === this.desk.status.you.number && h("span.count", "you"),
-          expired && h("span.count", "expired"),
+          number === this.desk.status.you.number && h("span.count", pgettext("person", "you")),
+          expired && h("span.count", pgettext("access", "expired")),
         ),
-        h("small", dotted(sentence(role), used ? `since ${moment(issued)}` : "has not signed in yet")),
-        expires && h("small", `Access ${expired ? "ended" : "ends"} on ${END.format(new Date(expires))}`),
+        h(
+          "small",
+          dotted(
+            ROLE_TITLES[role],
+            used ? _("since {time}", { time: moment(issued) }) : _("has not signed in yet"),
+          ),
+        ),
+        expires && h("small", accessEnd(token)),
         h(
           "div.row-tools",
-          tool("End date", () => this.askEnd(token)),
-          tool("Revoke", () => this.askRevoke(token)),
+          tool(_("End date"), () => this.askEnd(token)),
+          tool(_("Revoke"), () => this.askRevoke(token)),
         ),
       ),
     );
@@ -72,16 +93,16 @@ export class PeopleView extends View {
     const role = h(
       "select",
       options([
-        ["operator", "Operator: may change anything"],
-        ["viewer", "Viewer: may see and download everything"],
+        ["operator", _("Operator: may change anything")],
+        ["viewer", _("Viewer: may see and download everything")],
       ]),
     );
     const lastDay = lastDayInput();
     let token;
     await ask({
-      title: "Add a person",
-      body: [field("Name", name), field("Role", role), lastDayField(lastDay)],
-      action: "Make a link",
+      title: _("Add a person"),
+      body: [field(_("Name"), name), field(_("Role"), role), lastDayField(lastDay)],
+      action: _("Make a link"),
       act: async () =>
         (token = await post("tokens", { name: name.value, role: role.value, expires: endOfDay(lastDay) })),
     });
@@ -95,24 +116,26 @@ export class PeopleView extends View {
     });
     const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(address.hostname);
     await ask({
-      title: `The link for ${token.name}`,
+      title: _("The link for {name}", { name: token.name }),
       body: [
-        field("Sign-in link", link),
+        field(_("Sign-in link"), link),
         note(
           "warning",
-          "Copy it now: it is shown only this once. Whoever has it can see which farms are infected.",
+          _("Copy it now: it is shown only this once. Whoever has it can see which farms are infected."),
         ),
         isLocal &&
           h(
             "small",
-            "This address works on this computer only. For another, the desk must be started with --host and --public-url.",
+            _(
+              "This address works on this computer only. For another, the desk must be started with --host and --public-url.",
+            ),
           ),
       ],
-      dismiss: "Close",
-      action: navigator.clipboard && "Copy and close",
+      dismiss: _("Close"),
+      action: navigator.clipboard && _("Copy and close"),
       act: () =>
         navigator.clipboard.writeText(link.value).then(
-          () => toast("The link is copied."),
+          () => toast(_("The link is copied.")),
           () => false,
         ),
     });
@@ -121,21 +144,21 @@ export class PeopleView extends View {
   askEnd({ number, name, expires, expired }) {
     const lastDay = lastDayInput(expires);
     return ask({
-      title: `When does the access of ${name} end?`,
+      title: _("When does the access of {name} end?", { name }),
       body: [
         lastDayField(lastDay),
-        h("p", expired ? "Their old link will work again." : "Their link stays the same."),
+        h("p", expired ? _("Their old link will work again.") : _("Their link stays the same.")),
       ],
-      action: "Save",
+      action: _("Save"),
       act: () => post(`tokens/${number}/expiry`, { expires: endOfDay(lastDay) }).then(() => this.desk.sync()),
     });
   }
 
   askRevoke({ number, name }) {
     return ask({
-      title: `Revoke the access of ${name}?`,
-      body: h("p", "The link stops working at once. Their changes stay, and so does the log."),
-      action: "Revoke",
+      title: _("Revoke the access of {name}?", { name }),
+      body: h("p", _("The link stops working at once. Their changes stay, and so does the log.")),
+      action: _("Revoke"),
       danger: true,
       act: () => remove(`tokens/${number}`).then(() => this.desk.sync()),
     });

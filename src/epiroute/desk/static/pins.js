@@ -1,10 +1,12 @@
 // Pinning a trip, and what a plan says of its pins.
+
 import { h, icon, note } from "../map/dom.js";
-import { number } from "../map/words.js";
+import { _, ngettext } from "../map/text.js";
 import { attempt, toast } from "./dialogs.js";
+import { inEnglish } from "./parts.js";
 
 export const PIN = "M8 3h8M9.5 3v6L6 14h12l-3.5-5V3M12 14v7";
-const WARNINGS = { "pin-broken": "A pin was broken", "pin-delays": "A pin delays urgent visits" };
+const WARNINGS = { "pin-broken": _("A pin was broken"), "pin-delays": _("A pin delays urgent visits") };
 const MAX_WARNINGS_SHOWN = 3;
 
 /** `trip` has an id and an end. */
@@ -15,13 +17,17 @@ export function pinButton(desk, { id, end }, then = () => {}) {
   const toggle = attempt(async () => {
     await desk.commit(path, { trip: id, pinned });
     then();
-    toast(`Trip ${id} is ${pinned ? "pinned" : "no longer pinned"}.`);
+    toast(
+      pinned
+        ? _("Trip {trip} is pinned.", { trip: id })
+        : _("Trip {trip} is no longer pinned.", { trip: id }),
+    );
   });
   const attributes = { type: "button", "data-key": `pin ${id}`, onclick: toggle };
-  return h("button.small", attributes, icon(PIN), pinned ? "Pin the trip" : "Unpin the trip");
+  return h("button.small", attributes, icon(PIN), pinned ? _("Pin the trip") : _("Unpin the trip"));
 }
 
-export const pinFlag = (desk, id) => desk.pins.has(id) && h("small.with-swatch", icon(PIN), "Pinned");
+export const pinFlag = (desk, id) => desk.pins.has(id) && h("small.with-swatch", icon(PIN), _("Pinned"));
 
 export function pinNotes({ overview }) {
   return Object.entries(WARNINGS).map(([code, title]) => {
@@ -32,8 +38,16 @@ export function pinNotes({ overview }) {
       note(
         "warning",
         h("strong", title),
-        own.slice(0, MAX_WARNINGS_SHOWN).map(({ message }) => h("p", message)),
-        more > 0 && h("p", `See ${number(more)} more under Plan, in Warnings.`),
+        own.slice(0, MAX_WARNINGS_SHOWN).map(({ message }) => inEnglish("p", message)),
+        more > 0 &&
+          h(
+            "p",
+            ngettext(
+              "See {count} more under Plan, in Warnings.",
+              "See {count} more under Plan, in Warnings.",
+              more,
+            ),
+          ),
       )
     );
   });

@@ -1,18 +1,24 @@
 // The forms for a farm, a site and a case at no farm.
+
+import { LANGUAGE_NAMES } from "../map/catalogues.js";
 import { fill, h, note } from "../map/dom.js";
-import { placeTitle, sentence } from "../map/words.js";
+import { N_ } from "../map/gettext.js";
+import { _, pgettext } from "../map/text.js";
+import { capitalised, jobLabel, placeTitle, speciesName } from "../map/words.js";
 import { attempt } from "./dialogs.js";
 import { RowForm } from "./row-form.js";
 
-export const HOURS_HINT = "Such as 08:00-12:00. Empty means at any time.";
+export const HOURS_HINT = _("Such as 08:00-12:00. Empty means at any time.");
 
 export function siteOptions(map, kinds, none) {
   const sites = [...map.sites.values()].filter((site) => kinds.includes(site.kind));
   return [["", none], ...sites.map((site) => [site.id, placeTitle(site)])];
 }
 
-export const siteKindTitle = (choices, kind) =>
-  sentence(choices.jobs.find((job) => job.site_kind === kind)?.site ?? "disinfection station");
+export function siteKindTitle(choices, kind) {
+  const job = choices.jobs.find((each) => each.site_kind === kind);
+  return job ? capitalised(jobLabel(job.site)) : _("Disinfection station");
+}
 
 export function freeId(map, prefix) {
   let number = 1;
@@ -23,9 +29,9 @@ export function freeId(map, prefix) {
 class PlaceForm extends RowForm {
   contactFields() {
     return [
-      this.text("address", "Address"),
-      this.text("phone", "Telephone", null, { type: "tel" }),
-      this.text("notes", "Notes for the driver"),
+      this.text("address", _("Address")),
+      this.text("phone", _("Telephone"), null, { type: "tel" }),
+      this.text("notes", _("Notes for the driver")),
     ];
   }
 }
@@ -33,7 +39,14 @@ class PlaceForm extends RowForm {
 export class FarmForm extends PlaceForm {
   static kind = "farm";
   noun = "farm";
-  removal = "It leaves the map and the next plan, with its status and its dates.";
+  words = {
+    add: _("Add a farm"),
+    title: N_("Farm {id}"),
+    saved: N_("Farm {id} is saved."),
+    removed: N_("Farm {id} is removed."),
+    ask: N_("Remove farm {id}?"),
+  };
+  removal = _("It leaves the map and the next plan, with its status and its dates.");
 
   get canRemove() {
     return Boolean(this.row?.added);
@@ -48,37 +61,37 @@ export class FarmForm extends PlaceForm {
   }
 
   fields() {
-    const species = this.choices.species.map((name) => [name, sentence(name)]);
+    const species = this.choices.species.map((name) => [name, capitalised(speciesName(name))]);
     const disinfection = [
-      ["", "As in the settings"],
-      ["farm", "On the farm"],
-      ["station", "At a station"],
+      ["", _("As in the settings")],
+      ["farm", _("On the farm")],
+      ["station", _("At a station")],
     ];
     return [
-      this.idField("Id"),
-      this.text("name", "Name (optional)"),
+      this.idField(_("Id")),
+      this.text("name", _("Name (optional)")),
       this.positionField(),
-      this.ticks("species", "Species", species),
-      this.text("animals", "Number of animals (optional)", null, { inputmode: "numeric" }),
-      this.siteField("vet", "None"),
+      this.ticks("species", _("Species"), species),
+      this.text("animals", _("Number of animals (optional)"), null, { inputmode: "numeric" }),
+      this.siteField("vet", _("None")),
       h(
         "div.pair",
-        this.siteField("dairy", "No milk"),
-        this.text("milk_l", "Litres to collect", null, { inputmode: "decimal" }),
+        this.siteField("dairy", _("No milk")),
+        this.text("milk_l", _("Litres to collect"), null, { inputmode: "decimal" }),
       ),
-      this.more("Address, telephone and notes", this.contactFields()),
+      this.more(_("Address, telephone and notes"), this.contactFields()),
       this.more(
-        "Hours, yard and carcasses",
-        this.text("visit_window", "Hours for a visit", HOURS_HINT),
-        this.text("milk_window", "Hours for the tanker", HOURS_HINT),
-        this.text("milk_trip", "Usual milk trip"),
+        _("Hours, yard and carcasses"),
+        this.text("visit_window", _("Hours for a visit"), HOURS_HINT),
+        this.text("milk_window", _("Hours for the tanker"), HOURS_HINT),
+        this.text("milk_trip", _("Usual milk trip")),
         h(
           "div.pair",
-          this.text("max_weight_t", "Heaviest vehicle (t)"),
-          this.text("max_length_m", "Longest vehicle (m)"),
+          this.text("max_weight_t", _("Heaviest vehicle (t)")),
+          this.text("max_length_m", _("Longest vehicle (m)")),
         ),
-        this.siteField("rendering", "No carcasses wait here"),
-        this.cell("disinfect", "Carcass trucks are disinfected", this.select("disinfect", disinfection)),
+        this.siteField("rendering", _("No carcasses wait here")),
+        this.cell("disinfect", _("Carcass trucks are disinfected"), this.select("disinfect", disinfection)),
       ),
     ];
   }
@@ -92,7 +105,14 @@ export class FarmForm extends PlaceForm {
 export class SiteForm extends PlaceForm {
   static kind = "site";
   noun = "site";
-  removal = "Its trips are called off at the next re-plan.";
+  words = {
+    add: _("Add a site"),
+    title: N_("Site {id}"),
+    saved: N_("Site {id} is saved."),
+    removed: N_("Site {id} is removed."),
+    ask: N_("Remove site {id}?"),
+  };
+  removal = _("Its trips are called off at the next re-plan.");
 
   fields() {
     const kinds = [...new Set(this.choices.jobs.map((job) => job.site_kind)), "station"];
@@ -103,25 +123,43 @@ export class SiteForm extends PlaceForm {
     );
     this.teams = this.text(
       "teams",
-      "Vehicles or teams",
-      "It counts only until you edit them under Vehicles.",
+      _("Vehicles or teams"),
+      _("It counts only until you edit them under Vehicles."),
       {
         inputmode: "numeric",
         placeholder: "1",
       },
     );
-    this.capacity = this.text("capacity_l", "Capacity of a vehicle (L)", "Empty means as in the settings.");
-    this.designated = this.tick("designated", "Designated", "It may take animals from the zones.");
+    this.capacity = this.text(
+      "capacity_l",
+      _("Capacity of a vehicle (L)"),
+      _("Empty means as in the settings."),
+    );
+    this.designated = this.tick(
+      "designated",
+      pgettext("site", "Designated"),
+      _("It may take animals from the zones."),
+    );
     return [
-      this.cell("kind", "Kind", this.kindChoice),
-      this.idField("Id"),
-      this.text("name", "Name (optional)"),
+      this.cell("kind", _("Kind"), this.kindChoice),
+      this.idField(_("Id")),
+      this.text("name", _("Name (optional)")),
       this.positionField(),
       this.teams,
       this.capacity,
       this.designated,
-      this.more("Address, telephone and notes", this.contactFields()),
+      this.languageField(),
+      this.more(_("Address, telephone and notes"), this.contactFields()),
     ];
+  }
+
+  /** A register may name a language in its own way, or one that has no catalogue here. */
+  languageField() {
+    const names = new Map([["", _("As the scenario")], ...Object.entries(LANGUAGE_NAMES)]);
+    const stored = this.was.language ?? "";
+    if (!names.has(stored)) names.set(stored, stored);
+    const hint = _("For its sheets and its drivers’ phones.");
+    return this.cell("language", _("Language"), this.select("language", [...names]), { hint });
   }
 
   update() {
@@ -135,13 +173,20 @@ export class SiteForm extends PlaceForm {
 export class StationForm extends PlaceForm {
   static kind = "site";
   noun = "station";
-  removal = "With fixed units, trips that cross the border there will no longer be allowed.";
+  words = {
+    add: _("Add a station"),
+    title: N_("Station {id}"),
+    saved: N_("Station {id} is saved."),
+    removed: N_("Station {id} is removed."),
+    ask: N_("Remove station {id}?"),
+  };
+  removal = _("With fixed units, trips that cross the border there will no longer be allowed.");
 
   fields() {
     return [
-      this.idField("Id", freeId(this.map, "S")),
-      this.text("name", "Name (optional)"),
-      this.positionField("Within 500 m of a place where a road crosses the quarantine border."),
+      this.idField(_("Id"), freeId(this.map, "S")),
+      this.text("name", _("Name (optional)")),
+      this.positionField(_("Within 500 m of a place where a road crosses the quarantine border.")),
     ];
   }
 
@@ -153,8 +198,16 @@ export class StationForm extends PlaceForm {
 export class CaseForm extends PlaceForm {
   static kind = "case";
   noun = "case";
-  removal =
-    "Do this only if the case was a mistake. To lift the zones of a true case, enter its dates under Cases.";
+  words = {
+    add: _("Add a case"),
+    title: N_("Case {id}"),
+    saved: N_("Case {id} is saved."),
+    removed: N_("Case {id} is removed."),
+    ask: N_("Remove case {id}?"),
+  };
+  removal = _(
+    "Do this only if the case was a mistake. To lift the zones of a true case, enter its dates under Cases.",
+  );
   atFarm = h("div", { role: "status" });
 
   fields() {
@@ -163,19 +216,19 @@ export class CaseForm extends PlaceForm {
       !this.row &&
         h(
           "p",
-          "This is for a case at no farm of the register. At a farm, open the farm and choose Infected.",
+          _("This is for a case at no farm of the register. At a farm, open the farm and choose Infected."),
         ),
-      this.idField("Name or reference"),
+      this.idField(_("Name or reference")),
       this.positionField(),
       this.atFarm,
-      this.tick("wildlife", "In wildlife", "It has zones, and infects no farm."),
+      this.tick("wildlife", _("In wildlife"), _("It has zones, and infects no farm.")),
       this.tick(
         "approximate",
-        "The position is approximate",
-        "Otherwise a farm within 100 m counts as infected.",
+        _("The position is approximate"),
+        _("Otherwise a farm within 100 m counts as infected."),
       ),
       !this.row &&
-        this.text("confirmed", "Confirmed on", null, {
+        this.text("confirmed", _("Confirmed on"), null, {
           type: "date",
           value: date,
           max: date,
@@ -193,9 +246,13 @@ export class CaseForm extends PlaceForm {
         !place.kind &&
         note(
           "warning",
-          `This is near ${placeTitle(place)}. If the case is at that farm, `,
-          h("button.link", { type: "button", onclick: open }, "open it and mark it there"),
-          ".",
+          _("This is near {farm}.", { farm: placeTitle(place) }),
+          " ",
+          h(
+            "button.link",
+            { type: "button", onclick: open },
+            _("If the case is at that farm, open it and mark it there."),
+          ),
         ),
     );
   }

@@ -1,6 +1,8 @@
 // Adding and moving farms, sites and cases.
+
 import { h, longList } from "../map/dom.js";
 import { positionText } from "../map/place.js";
+import { _ } from "../map/text.js";
 import { dotted, placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { heading, outdatedNote, section } from "./parts.js";
@@ -31,26 +33,26 @@ export class PlacesView extends RowsView {
         "case",
         row,
         row.id,
-        dotted(row.value.wildlife && "In wildlife", positionText(row.value.position)),
+        dotted(row.value.wildlife && _("In wildlife"), positionText(row.value.position)),
         map.symbol("infected"),
       );
     return [
-      heading("Places", "To change or move a farm of the register, open it on the map."),
+      heading(_("Places"), _("To change or move a farm of the register, open it on the map.")),
       outdatedNote(this.shell),
       this.desk.canEdit &&
         h(
           "div.choices",
-          this.addButton("farm", "Add a farm"),
-          this.addButton("site", "Add a site"),
-          this.addButton("case", "Add a case"),
+          this.addButton("farm", _("Add a farm")),
+          this.addButton("site", _("Add a site")),
+          this.addButton("case", _("Add a case")),
         ),
       this.conflicts(conflicts),
-      farms.length > 0 && section("Farms edited here", longList(farms, farmLine, 10, "farms")),
-      cases.length > 0 && section("Cases edited here", longList(cases, caseLine, 10, "cases")),
+      farms.length > 0 && section(_("Farms edited here"), longList(farms, farmLine, 10, "farms")),
+      cases.length > 0 && section(_("Cases edited here"), longList(cases, caseLine, 10, "cases")),
       section(
-        "Sites",
+        _("Sites"),
         this.filtered(
-          "Find a site",
+          _("Find a site"),
           sites,
           (row) => `${titleOf(row)} ${kindOf(row)}`,
           (row) => this.line("site", row, titleOf(row), kindOf(row), symbolOf(map.sites, row)),

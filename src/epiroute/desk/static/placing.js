@@ -1,18 +1,24 @@
 // Taking positions from the map, by a click or by keyboard.
+
 import { h } from "../map/dom.js";
+import { _ } from "../map/text.js";
 import { Refusal } from "./api.js";
 
 export const badInput = (problem) => new Refusal({ code: "bad-input", problems: [problem] });
 
 export const degreesText = (position) => position.map((degrees) => degrees.toFixed(6)).join(", ");
 
+// "4,35; 50,85", "4,35, 50,85" or "4,35 50,85". In any other text, a comma parts the numbers.
+const DEGREES = String.raw`([-+]?\d+(?:[.,]\d+)?)`;
+const TWO_NUMBERS = new RegExp(String.raw`^${DEGREES}(?:\s*;\s*|\s*,\s+|\s+)${DEGREES}$`);
+
 export function readPosition(text) {
-  const position = text
-    .split(/\s*[,;]\s*|\s+/)
-    .filter(Boolean)
-    .map(Number);
+  const parts = TWO_NUMBERS.exec(text.trim())?.slice(1) ?? text.split(/[\s,;]+/).filter(Boolean);
+  const position = parts.map((part) => Number(part.replace(",", ".")));
   if (position.length === 2 && Math.abs(position[0]) <= 180 && Math.abs(position[1]) <= 90) return position;
-  throw badInput(`Give longitude and latitude in degrees, such as 4.35, 50.85. “${text}” is not a position.`);
+  throw badInput(
+    _("Give longitude and latitude in degrees, such as 4.35, 50.85. “{text}” is not a position.", { text }),
+  );
 }
 
 /** While a form is open, Enter on the map counts as a click on its middle. */
@@ -39,7 +45,8 @@ export class Placing {
     return h(
       "small",
       h("button.link", { type: "button", onclick: this.pickMiddle }, label),
-      ". By keyboard, move the map with the arrow keys, and press Enter on it.",
+      ". ",
+      _("By keyboard, move the map with the arrow keys, and press Enter on it."),
     );
   }
 }

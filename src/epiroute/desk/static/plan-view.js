@@ -1,7 +1,8 @@
 // The plan on show, as in map.html, with what an operator does to it.
+
 import { fill, h, note } from "../map/dom.js";
 import { PlanPanel } from "../map/plan-panel.js";
-import { counted } from "../map/words.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { get } from "./api.js";
 import { askCall, callState, plannedCall } from "./calls.js";
 import { attempt, toast } from "./dialogs.js";
@@ -21,8 +22,13 @@ export class PlanView extends View {
     onPlace: (place) => this.shell.goToPlace(place),
     onOpen: (trip) => this.isEntered && this.shell.setSubject({ trip }, Boolean(trip)),
     poolingHint: () => [
-      "Practices that share the farms may finish the quarantine zone sooner. ",
-      h("button.link", { onclick: attempt(() => this.shell.show("settings", "vets.assign")) }, "Pool them"),
+      _("Practices that share the farms may finish the quarantine zone sooner."),
+      " ",
+      h(
+        "button.link",
+        { onclick: attempt(() => this.shell.show("settings", "vets.assign")) },
+        _("Pool them"),
+      ),
     ],
     tools: (filter) => filter.site && this.packTools(filter.site),
     tripFlag: (shown) => tripFlags(this.desk, shown),
@@ -48,7 +54,7 @@ export class PlanView extends View {
     const { id } = wanted.trip;
     const [shown] = wanted.site ? [wanted] : (await this.desk.findTrips({ id })).trips;
     if (shown) await this.panel.openTrip(shown);
-    else toast(`Plan ${this.desk.plan.number} has no trip ${id}.`, "info");
+    else toast(_("Plan {plan} has no trip {trip}.", { plan: this.desk.plan.number, trip: id }), "info");
   }
 
   focus() {
@@ -77,20 +83,20 @@ export class PlanView extends View {
     if (!plan)
       return fill(
         this.element,
-        heading("Plan"),
-        note("plain", "There is no plan yet. It will show here as soon as it is made."),
+        heading(_("Plan")),
+        note("plain", _("There is no plan yet. It will show here as soon as it is made.")),
       );
     fill(
       this.top,
       heading(
-        `Plan ${plan.number}`,
-        [`From ${dayAndTime(plan.starts)}`, h("br"), plan.mark],
-        downloadButton(desk, "Download"),
+        _("Plan {plan}", { plan: plan.number }),
+        [_("From {time}", { time: dayAndTime(plan.starts) }), h("br"), plan.mark],
+        downloadButton(desk, pgettext("verb", "Download")),
       ),
       !desk.past && this.notes(),
       pinNotes(desk),
       desk.exposures.length > 0 &&
-        note("warning", h("strong", "Vehicles have been exposed. "), this.seeChanges("See which")),
+        note("warning", h("strong", _("Vehicles have been exposed.")), " ", this.seeChanges(_("See which"))),
     );
     if (!this.element.contains(this.top)) fill(this.element, this.top, this.panel.element);
   }
@@ -101,16 +107,33 @@ export class PlanView extends View {
       withdrawn.length
         ? note(
             "danger",
-            "The situation has changed. ",
-            h("strong", `${counted(withdrawn.length, "trip")} must not be driven. `),
-            this.seeChanges("See which"),
+            _("The situation has changed."),
+            " ",
+            h(
+              "strong",
+              ngettext(
+                "{count} trip must not be driven.",
+                "{count} trips must not be driven.",
+                withdrawn.length,
+              ),
+            ),
+            " ",
+            this.seeChanges(_("See which")),
           )
         : outdatedNote(this.shell),
       status.untold > 0 &&
         note(
           "danger",
-          h("strong", `Drivers have yet to be told of ${counted(status.untold, "change")}. `),
-          this.seeChanges("See whom to call"),
+          h(
+            "strong",
+            ngettext(
+              "Drivers have yet to be told of {count} change.",
+              "Drivers have yet to be told of {count} changes.",
+              status.untold,
+            ),
+          ),
+          " ",
+          this.seeChanges(_("See whom to call")),
         ),
     ];
   }
@@ -123,16 +146,17 @@ export class PlanView extends View {
     const held = this.desk.handouts[site];
     return h(
       "div.tools",
-      held && h("small", `Holds plan ${held}`),
-      recordButton(this.shell, "Record the site", { site }),
-      downloadButton(this.desk, "Pack", site),
+      // Translators: The plan whose sheets a site was last given.
+      held && h("small", _("Holds plan {plan}", { plan: held })),
+      recordButton(this.shell, _("Record the site"), { site }),
+      downloadButton(this.desk, pgettext("a site's sheets", "Pack"), site),
     );
   }
 
   tripTools({ trip, end }) {
     const isDue = trip.date <= this.desk.status.date;
     return [
-      isDue && recordButton(this.shell, "Record the trip", { trip: trip.id }, "button.small"),
+      isDue && recordButton(this.shell, _("Record the trip"), { trip: trip.id }, "button.small"),
       pinButton(this.desk, { id: trip.id, end }),
     ];
   }
@@ -146,9 +170,9 @@ export class PlanView extends View {
       const known = calls.find(({ call }) => call.farm === stop.farm);
       const recorded = known?.source === "plan" ? undefined : known;
       const likely = [plannedCall(desk, shown, stop)];
-      const word = recorded ? "Correct" : "Record";
+      const word = recorded ? pgettext("verb", "Correct") : pgettext("verb", "Record");
       const attributes = {
-        "aria-label": `${word} the call at ${stop.farm}`,
+        "aria-label": recorded ? _("Correct the call at {farm}", stop) : _("Record the call at {farm}", stop),
         "data-key": `call ${id} ${stop.farm}`,
         onclick: attempt(() => askCall(shell, stop.farm, { recorded, likely })),
       };
