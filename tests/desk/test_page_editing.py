@@ -45,7 +45,7 @@ def test_a_farm_a_sick_vet_a_closure_an_order_and_a_case_are_entered_and_one_is_
 
         button(page, "Add an order").click()
         page.get_by_role("combobox", name="Job").select_option("feed")
-        shows(page, "There is no mill yet.")
+        shows(page, "There is no site of the kind “Mill” yet.")
         with page.expect_event("load"):  # The map gets a new job.
             button(page, "Save").click()
         shows(page, "Feed · <b>N1")

@@ -3,7 +3,7 @@
 import { h, icon, longList, note } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 import { makeRoute } from "../map/routes.js";
-import { _, ngettext } from "../map/text.js";
+import { _, LANGUAGE, ngettext } from "../map/text.js";
 import { dotted, groupBy, number, roadDistance } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
@@ -38,6 +38,12 @@ const CHANGES = {
   new: (count) => ngettext("{count} new", "{count} new", count),
 };
 const keyOf = ({ plan, kind, trip }) => `${plan} ${kind} ${trip}`;
+
+/** Which farm is closed matters most. The message says so, but only in English. */
+function briefReason({ rule, headline, message, farm }) {
+  if (rule !== "excluded-farm") return headline;
+  return LANGUAGE === "en" ? message : dotted(headline, farm);
+}
 
 export class ChangesView extends View {
   async enter() {
@@ -221,7 +227,7 @@ export class ChangesView extends View {
     const byHeadline = [...groupBy(withdrawn.reasons, ({ headline }) => headline)];
     const brief = h(
       "div",
-      h("p", first.rule === "excluded-farm" ? first.message : first.headline),
+      h("p", briefReason(first)),
       byHeadline.length > 1 &&
         h("small", ngettext("and {count} more reason", "and {count} more reasons", byHeadline.length - 1)),
     );
@@ -231,7 +237,7 @@ export class ChangesView extends View {
         h(
           "div.grow",
           h("strong", headline),
-          reasons.map(({ message }) => h("small", message)),
+          reasons.map(({ message }) => inEnglish("small", message)),
         ),
       ),
     );
