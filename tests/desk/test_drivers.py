@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -16,6 +17,7 @@ import zxingcpp
 from epiroute.desk.drivers.links import phone_address
 from epiroute.desk.drivers.notices import of_tell
 from epiroute.desk.outbreak import state
+from epiroute.text.locales import PSEUDO
 from tests.desk.clients import Caller, Server, opened_desk
 from tests.desk.county import DATE, FIRST_CASE, farms, write_county
 from tests.desk.phones import Phone, at_stop, entry, farm_stops, morning_zone, utc_now
@@ -307,3 +309,31 @@ def test_no_acknowledged_entry_is_lost_when_the_server_is_killed(county, databas
             for each in made[phone]:
                 phone.deliver(each)
             assert len(operator.get("drivers/entries", **own)) == len(made[phone])
+
+
+def test_a_driver_gets_the_vehicles_language_and_a_change_of_it_keeps_what_was_read(planned):
+    phone = Phone(planned, "V2/1")
+    other = Phone(planned, "D1/1")
+    planned.change("status", "F82", "", "infected")
+    english = phone.work()
+    assert len(english["notices"]) > 1
+    way = phone.get("driver/way", trip="V2-1")
+
+    planned.change("setting", "language", None, PSEUDO)
+    planned.change("setting", "units", "metric", "imperial")
+    work = phone.work()
+    assert (work["language"], work["units"]) == (PSEUDO, "imperial")
+    assert [each["key"] for each in work["notices"]] == [each["key"] for each in english["notices"]]
+    assert not re.search(r"\b[A-Za-z]{2,}\b", " ".join(each["text"] for each in work["notices"]))
+    translated = phone.get("driver/way", trip="V2-1")
+    assert translated["code"] != way["code"]
+    assert all(line["text"].startswith("[") for leg in translated["legs"] for line in leg["lines"])
+    [refusal] = other.deliver(phone.entry("arrived", "F62")).values()
+    assert refusal.startswith("[")
+    assert driver(planned, "V2/1")["stop_orders"][0]["text"].startswith("F82 is infected.")
+
+    for kind in ("arrived", "missed"):
+        phone.report(kind, "F62")
+    assert planned.get("drivers/entries")[0]["remark"].startswith("The vehicle was at the farm")
+    planned.http.headers["Accept-Language"] = PSEUDO
+    assert planned.get("drivers/entries")[0]["remark"].startswith("[")

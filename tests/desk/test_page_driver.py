@@ -1,9 +1,13 @@
 """The driver's page in Chromium, on a phone that loses its signal and a desk that is killed."""
 
+import re
+from contextlib import closing
+
 from playwright.sync_api import expect
 
-from tests.browser import PHONE, serious_findings, sideways_scroll
-from tests.desk.clients import Server
+from epiroute.text.locales import PSEUDO
+from tests.browser import PHONE, clipped_texts, serious_findings, sideways_scroll, untranslated_words
+from tests.desk.clients import Server, ThreadServer
 from tests.desk.county import ODD_NAME
 from tests.desk.pages import answer, button, go, shows
 
@@ -75,4 +79,44 @@ def test_a_day_with_a_poor_signal(tab, county):
         assert "V2/1" not in {each["vehicle"] for each in operator.get("tells")}
         page.goto("about:blank")
     tab.forgive("401")
+    tab.forgive("net::ERR_")
+
+
+def test_the_page_is_in_the_vehicles_language_and_units_also_with_no_signal(browser, tab, county):
+    page = tab.page
+    page.set_viewport_size({"width": 360, "height": 640})
+    county.write_text(f'language = "{PSEUDO}"\nunits = "imperial"\n{county.read_text()}')
+
+    def faults():
+        names = [ODD_NAME, "Farm", *page.locator("figcaption small").all_inner_texts()]
+        names += re.findall(r"\(\w{4}\)", page.inner_text("main"))  # A sheet's code may be four letters.
+        metric = re.findall(r"\bkm\b|\d (?:m|L|t)\b", page.inner_text("main"))
+        return untranslated_words(page, names) + clipped_texts(page) + sideways_scroll(page) + metric
+
+    with ThreadServer(county) as server:
+        operator = server.caller()
+        operator.plan()
+        operator.change("status", "F82", "", "infected")
+        operator.plan(now="2026-03-02T08:01")
+        with closing(browser.new_context(locale=PSEUDO)) as other_phone:
+            unlinked = other_phone.new_page()
+            unlinked.goto(f"{server.url}/driver/")
+            expect(unlinked).to_have_title(re.compile(r"^\["))
+
+        page.goto(operator.post("drivers/links", {"vehicle": "V2/1"})["url"])
+        expect(page.locator(".notice p")).to_have_count(3)  # One for each trip that changes.
+        assert not faults()
+        page.locator(".notice button").click()
+        expect(page.locator("header p")).not_to_contain_text("·")  # The answer is sent.
+        page.locator(".leg > summary").first.press("Enter")
+        expect(page.locator(".steps")).to_be_visible()
+        assert not faults()
+        page.evaluate("navigator.serviceWorker.ready.then(() => null)")
+
+    page.reload()
+    page.locator("button.arrived").first.click()
+    expect(page.locator("header.offline")).to_be_visible()
+    assert page.locator("html").get_attribute("lang") == PSEUDO
+    assert not faults()
+    page.goto("about:blank")
     tab.forgive("net::ERR_")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection, bindparam, func, select
 
-from epiroute.desk.drivers.entries import Batch, Delivery, KeptEntry, Reported
+from epiroute.desk.drivers.entries import Batch, Delivery, KeptEntry, Reported, kept_entry
 from epiroute.desk.drivers.links import lifetime
 from epiroute.desk.drivers.notices import DriverNotice, Finding, Watch, finding_at, of_tell, stop_orders
 from epiroute.desk.drivers.reporting import Reporter, check
@@ -233,7 +233,7 @@ class Drivers:
             waiting = Counter(connection.scalars(select(tells.c.vehicle).where(_UNTOLD)))
             newest = connection.execute(select(entries).where(entries.c.number.in_(last))).mappings().all()
             reads = connection.execute(select(entries).filter_by(kind="read")).all() if keys else []
-        last_entries = {row["vehicle"]: KeptEntry(**row) for row in newest}
+        last_entries = {row["vehicle"]: kept_entry(row) for row in newest}
         read = {(row.vehicle, row.stop): row.time for row in reads}
         phones = {each.id: each.phone for each in scenario.vehicles}
         shown = [

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, Field, StringConstraints
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, Row, RowMapping, select
 
 from epiroute.desk.drivers.roster import Deed
 from epiroute.desk.outbreak.changes import Asked
 from epiroute.desk.store.tables import entries
+from epiroute.export.names import printable
 from epiroute.plan import LocalTime
+from epiroute.text.worded import told, with_wording
 
 MAX_AT_ONCE = 100
 _Key = Annotated[str, StringConstraints(max_length=1000, pattern=r"^[^\x00]*$")]
@@ -65,6 +67,12 @@ class KeptEntry(BaseModel):
     remark: str = Field(description="What an operator should check. Usually empty.")
 
 
+def kept_entry(row: RowMapping) -> KeptEntry:
+    """Its remark is in the current language."""
+    remark = printable(told(with_wording(row["remark"], row["wording"])))
+    return KeptEntry.model_validate({**row, "remark": remark})
+
+
 def standing(rows: Iterable[Row[Any]]) -> dict[str, dict[str, Reported]]:
     """Return by trip and stop what these entries, oldest first, add up to. driver/store.js does the same."""
     by_trip: dict[str, dict[str, Reported]] = defaultdict(dict)
@@ -88,4 +96,4 @@ def listed_entries(
     if has_remark:
         query = query.where(entries.c.remark != "")
     rows = connection.execute(query.order_by(entries.c.number.desc()).limit(most))
-    return [KeptEntry(**row) for row in rows.mappings()]
+    return [kept_entry(row) for row in rows.mappings()]

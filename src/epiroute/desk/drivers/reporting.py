@@ -119,9 +119,8 @@ class Reporter:
                 )
         remark = sentences(*remarks)
         if remark:
-            self._connection.execute(
-                entries.update().filter_by(number=number).values(remark=printable(remark))
-            )
+            kept = {"remark": printable(remark), "wording": log.stored_wording(remark)}
+            self._connection.execute(entries.update().filter_by(number=number).values(kept))
         deed = worded(_TAKEN_BACK[entry.kind]) if entry.undo else worded(_REPORTED[entry.kind], time=time)
         action = "call" if remark or entry.kind == "missed" else log.DRIVER
         message = sentences(deed, worded("{place}, trip {trip}.", place=stop.title, trip=trip.id))

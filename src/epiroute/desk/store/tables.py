@@ -102,6 +102,7 @@ entries = Table(
     Column("time", DateTime, nullable=False),
     Column("received", Moment, nullable=False),
     Column("remark", Text, nullable=False),
+    Column("wording", JSON),  # Of the remark.
     UniqueConstraint("vehicle", "id", name="desk_entries_once"),
     Index("desk_entries_by_vehicle", "vehicle", "number"),
 )
