@@ -5,8 +5,8 @@ import pytest
 from pypdf import PdfReader
 
 import epiroute
+from epiroute.export.left_out import _REASONS
 from epiroute.export.names import file_names
-from epiroute.export.sheets.cover import _REASONS
 from epiroute.export.sheets.pen import Type
 from epiroute.plan import Failure, Rule
 from tests.export.country import NAMES, PRACTICES, write_country, write_table
