@@ -4,7 +4,18 @@ from pydantic import BaseModel
 
 from epiroute.plan import LocalTime, Plan
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.transports.lateness import deadlines
+from epiroute.transports.lateness import Deadline, deadlines
+
+
+class MissedDeadline(BaseModel):
+    """The figures of a `Deadline` that is not met. `farms` and `late` are counts."""
+
+    due: LocalTime
+    farms: int
+    late: int
+    past_help: list[str]
+    more_teams: int
+    follows_late: bool
 
 
 class Finish(BaseModel):
@@ -18,6 +29,7 @@ class Finish(BaseModel):
     late: int
     unplanned: int
     missed: list[str]
+    missed_deadlines: list[MissedDeadline]
 
 
 def finishes(scenario: Scenario, plan: Plan) -> list[Finish]:
@@ -36,6 +48,11 @@ def finishes(scenario: Scenario, plan: Plan) -> list[Finish]:
                     late=len({farm for due in dues for farm in due.late}),
                     unplanned=len(failed),
                     missed=[due.in_words(job) for due in dues if due.late],
+                    missed_deadlines=[_figures(due) for due in dues if due.late],
                 )
             )
     return found
+
+
+def _figures(deadline: Deadline) -> MissedDeadline:
+    return MissedDeadline(**deadline._asdict() | {"farms": len(deadline.farms), "late": len(deadline.late)})

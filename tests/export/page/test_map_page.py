@@ -102,7 +102,7 @@ def test_it_tells_when_each_zone_is_finished_or_how_many_farms_are_left(page, pl
         day = (last - plan.date).days + 1
         told = f"8 of 9farms by day {day}" if zone == "free" else f"Day {day}"
         expect(page.locator(".tile", has_text=zone)).to_contain_text(told)
-    expect(page.get_by_text("Free zone, not visited:").locator("..")).to_contain_text("1 left out as")
+    expect(page.get_by_text("Free zone, not visited:").locator("..")).to_contain_text("Off network (1)")
 
 
 def test_a_trip_shows_its_stops_disinfections_and_unattended_crossings(page, planned):

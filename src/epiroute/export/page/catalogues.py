@@ -6,7 +6,14 @@ from epiroute.text.browser import browser_catalogue, language_names
 from epiroute.text.languages import languages
 from epiroute.text.locales import ENGLISH, PSEUDO
 
-PAGE_SOURCES = ("export/page/", "export/symbols.py", "export/hazards.py", "scenario/model/", "text/")
+PAGE_SOURCES = (
+    "export/page/",
+    "export/symbols.py",
+    "export/hazards.py",
+    "scenario/model/",
+    "text/",
+    "transports/",
+)
 """Whose messages a page that stands alone can show."""
 
 

@@ -9,8 +9,18 @@ from epiroute.export.finishes import Finish, finishes
 from epiroute.export.symbols import visited_farms
 from epiroute.plan import RULES_VERSION, LeftOut, Plan, ZoneName
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.transports.reports.summary import pooling_hint, vet_notes
-from epiroute.transports.reports.zone_coverage import ZoneCoverage, zone_coverage
+from epiroute.transports.reports.summary import (
+    is_pooled_by_default,
+    pooling_hint,
+    slow_quarantine_days,
+    vet_notes,
+)
+from epiroute.transports.reports.zone_coverage import (
+    ZoneCoverage,
+    inspecting_job,
+    unplaced_count,
+    zone_coverage,
+)
 
 
 class SiteTotals(BaseModel):
@@ -23,6 +33,13 @@ class SiteTotals(BaseModel):
     unattended: int
     dates: list[datetime.date]
     rounds: list[int]
+
+
+class SlowQuarantine(BaseModel):
+    """The zone takes so many `days`. Pooling, which is set in this `section`, may finish it sooner."""
+
+    days: int
+    section: str
 
 
 class Overview(BaseModel):
@@ -39,6 +56,9 @@ class Overview(BaseModel):
     vet_notes: list[str]
     is_of_earlier_release: bool = Field(description="Whether rules have been added since it was made.")
     pooling_hint: str | None
+    pooling: SlowQuarantine | None = Field(description="The figures of `pooling_hint`.")
+    unplaced: int = Field(description="Farms at risk with no position, as in `vet_notes`.")
+    is_pooled_by_default: bool = Field(description="Whether no farm names a practice, as in `vet_notes`.")
     visited: list[str]
     failed: list[LeftOut]
     left_out: list[LeftOut]
@@ -47,6 +67,8 @@ class Overview(BaseModel):
 
 def overview(scenario: Scenario, plan: Plan, mark: str) -> Overview:
     coverage = zone_coverage(scenario, plan)
+    job = inspecting_job(scenario, plan)
+    slow_days = slow_quarantine_days(scenario, plan, coverage)
     return Overview(
         date=plan.date,
         situation=plan.situation,
@@ -70,6 +92,9 @@ def overview(scenario: Scenario, plan: Plan, mark: str) -> Overview:
         vet_notes=vet_notes(scenario, plan),
         is_of_earlier_release=plan.rules_version < RULES_VERSION,
         pooling_hint=pooling_hint(scenario, plan, coverage),
+        pooling=SlowQuarantine(days=slow_days, section=job.section) if job and slow_days else None,
+        unplaced=unplaced_count(scenario, plan),
+        is_pooled_by_default=is_pooled_by_default(scenario, plan),
         visited=sorted(visited_farms(plan)),
         failed=[entry for entry in plan.left_out if entry.failed],
         left_out=[entry for entry in plan.left_out if not entry.failed],

@@ -6,6 +6,7 @@ from itertools import count, islice
 
 from pydantic import BaseModel
 
+from epiroute.errors import Notice
 from epiroute.export.page.basemap import Basemap, basemap
 from epiroute.export.page.render import render
 from epiroute.export.page.situation import Situation, situation
@@ -35,7 +36,7 @@ class _PageData(BaseModel):
     traces: list[_ShownTrace]
     contacts: list[dict[str, object]]
     names: list[tuple[str, str]]
-    warnings: list[str]
+    warnings: list[Notice]
     basemap: Basemap | None = None
     situation: Situation | None = None
 
@@ -63,7 +64,7 @@ def render_trace_page(tracing: Tracing, on_map: tuple[Scenario, Network] | None)
         traces=traces,
         contacts=[every[0].contact(number).to_dict() for number in places],
         names=[(id, farm.name) for id, farm in tracing.register.items() if id in named],
-        warnings=[warning.message for warning in tracing.warnings],
+        warnings=list(tracing.warnings),
         basemap=basemap(*on_map) if on_map else None,
         situation=situation(*on_map) if on_map else None,
     )

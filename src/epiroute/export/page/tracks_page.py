@@ -1,12 +1,13 @@
 """The page of `epiroute tracks`: what was driven, on the map, beside the plan."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 import shapely
 from pydantic import BaseModel
 
+from epiroute.errors import Notice
 from epiroute.export.page.basemap import Basemap, basemap
 from epiroute.export.page.render import render
 from epiroute.export.page.situation import Situation, situation
@@ -22,11 +23,19 @@ _TOLERANCE_DEG = 2e-4  # About the scatter of a fix.
 
 
 class _Entry(BaseModel):
+    """The page words it. A finding has a `message`, and a gap has its `minutes`, `at` and `km`."""
+
     kind: str
     time: LocalTime
     position: Position
-    text: str
     trip: str | None = None
+    message: str | None = None
+    farms: tuple[str, ...] | None = None
+    until: LocalTime | None = None
+    cause: str | None = None
+    minutes: int | None = None
+    at: str | None = None
+    km: float | None = None
 
 
 class _Day(BaseModel):
@@ -41,11 +50,25 @@ class _Day(BaseModel):
     strays: int = 0
 
 
+class _Counts(BaseModel):
+    calls: int
+    fixes: int
+    vehicles: int
+    gaps: int
+    strays: int
+    doubled: int
+    incomplete: int
+    is_compared: bool
+    trips: int
+    departures: dict[str, int]
+    without_log: int
+
+
 class _PageData(BaseModel):
     basemap: Basemap
     situation: Situation
-    headlines: list[str]
-    warnings: list[str]
+    counts: _Counts
+    warnings: list[Notice]
     called: list[str]
     days: list[_Day]
 
@@ -79,18 +102,34 @@ def render_tracks_page(
                 each.time,
                 kind=each.kind,
                 position=each.position,
-                text=each.message,
+                message=each.message,
                 trip=trip.trip,
             )
     for call in check.calls:
         if call.planned is not False:
-            text = f"Call at {wording.one_of(call.farms)}, until {call.leave:%H:%M}."
             kind = "call" if call.farm else "which-farm"
-            note(call.vehicle, call.arrive, kind=kind, position=call.position, text=text, trip=call.trip)
+            note(
+                call.vehicle,
+                call.arrive,
+                kind=kind,
+                position=call.position,
+                farms=call.farms,
+                until=call.leave,
+                trip=call.trip,
+            )
     for halt in check.other_halts:
-        note(halt.vehicle, halt.arrive, kind="halt", position=halt.position, text=wording.halt_words(halt))
+        note(
+            halt.vehicle,
+            halt.arrive,
+            kind="halt",
+            position=halt.position,
+            farms=halt.farms,
+            until=halt.leave,
+            cause=halt.cause,
+        )
     for gap in wording.gaps_on_the_way(scenario, check):
-        note(gap.vehicle, gap.start, kind="gap", position=gap.position, text=wording.gap_words(gap))
+        minutes = round((gap.end - gap.start).total_seconds() / 60)
+        note(gap.vehicle, gap.start, kind="gap", position=gap.position, minutes=minutes, at=gap.at, km=gap.km)
     for fix in check.stray_fixes:
         day_of(fix.vehicle, fix.time).strays += 1
     for day in days.values():
@@ -98,12 +137,29 @@ def render_tracks_page(
     data = _PageData(
         basemap=basemap(scenario, network),
         situation=situation(scenario, network),
-        headlines=wording.headlines(check),
-        warnings=[warning.message for warning in check.warnings],
+        counts=_counts(check),
+        warnings=list(check.warnings),
         called=sorted({call.farm for call in check.calls if call.farm}),
         days=[days[key] for key in sorted(days)],
     )
     return render("What was driven", "tracks.js", data, ["tracks.css"])
+
+
+def _counts(check: TrackCheck) -> _Counts:
+    kinds = (finding.kind for trip in check.trips for finding in trip.findings)
+    return _Counts(
+        calls=len(check.calls),
+        fixes=sum(each.fixes for each in check.vehicles),
+        vehicles=len(check.vehicles),
+        gaps=len(check.gaps),
+        strays=len(check.stray_fixes),
+        doubled=sum(each.doubled for each in check.vehicles),
+        incomplete=check.unused_rows,
+        is_compared=bool(check.trips or check.trips_without_log),
+        trips=sum(each.trip is not None for each in check.trips),
+        departures=Counter(kind for kind in kinds if kind != "not-seen"),
+        without_log=len(check.trips_without_log),
+    )
 
 
 def _lines(frame: Frame, track: Track) -> list[tuple[datetime.datetime, str]]:

@@ -1,4 +1,4 @@
-"""The result in words, for the command line and the page."""
+"""The result in words, for the command line."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

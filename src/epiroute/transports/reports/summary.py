@@ -33,14 +33,27 @@ _EVENT_WORDS: dict[EventKind, str] = {
 }
 
 
-def pooling_hint(scenario: Scenario, plan: Plan, coverage: Sequence[ZoneCoverage]) -> str | None:
-    """Return a word on pooling, if the practices work alone and the quarantine zone takes long."""
+def slow_quarantine_days(scenario: Scenario, plan: Plan, coverage: Sequence[ZoneCoverage]) -> int | None:
+    """Return how long the quarantine zone takes, if that is long and the practices work alone."""
     last_day = next((each.last_day for each in coverage if each.zone == "quarantine"), None)
     job = inspecting_job(scenario, plan)
     if job is None or job.pooled or last_day is None or day_number(plan, last_day) <= _QUICK_QUARANTINE_DAYS:
         return None
+    return day_number(plan, last_day)
+
+
+def is_pooled_by_default(scenario: Scenario, plan: Plan) -> bool:
+    job = inspecting_job(scenario, plan)
+    return bool(job and job.pooled_by_default and plan.rules_version > 1)
+
+
+def pooling_hint(scenario: Scenario, plan: Plan, coverage: Sequence[ZoneCoverage]) -> str | None:
+    job = inspecting_job(scenario, plan)
+    days = slow_quarantine_days(scenario, plan, coverage)
+    if job is None or days is None:
+        return None
     return (
-        f"The quarantine zone takes {day_number(plan, last_day)} days. Pooling lets {job.labels.sites} share "
+        f"The quarantine zone takes {days} days. Pooling lets {job.labels.sites} share "
         f'the farms, and may finish sooner: set assign = "pooled" under [{job.section}].'
     )
 
@@ -49,7 +62,7 @@ def vet_notes(scenario: Scenario, plan: Plan) -> list[str]:
     """Return what must be read together with the zones' figures."""
     notes = [unplaced_caveat(scenario, plan)]
     job = inspecting_job(scenario, plan)
-    if job and job.pooled_by_default and plan.rules_version > 1:
+    if job and is_pooled_by_default(scenario, plan):
         notes.append(
             f"No farm names a {job.site_kind}, so the farms are pooled: the {job.labels.sites} share those "
             "in the zones or under suspicion."

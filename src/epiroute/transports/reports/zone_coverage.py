@@ -3,7 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Container, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from epiroute.errors import counted
 from epiroute.plan import Failure, PastCall, Plan, Rule, ZoneName
@@ -49,7 +49,8 @@ class ZoneCoverage:
 
     `visited` of them have a visit in the plan, by `last_day` at the latest, or have had one since the zone
     began. `unvisited` gives for each reason, in words, how many have not. The `spared` farms come on top:
-    the sample or `[vets] zones` leaves them out.
+    the sample or `[vets] zones` leaves them out. `unvisited_by_code` has `presumed`, `no-site`, or the
+    plan's reason for leaving a farm out.
     """
 
     zone: ZoneName
@@ -58,6 +59,7 @@ class ZoneCoverage:
     last_day: datetime.date | None
     unvisited: dict[str, int]
     spared: int = 0
+    unvisited_by_code: dict[str, int] = field(default_factory=dict)
 
     @property
     def is_finished(self) -> bool:
@@ -95,12 +97,14 @@ def zone_coverage(scenario: Scenario, plan: Plan) -> list[ZoneCoverage]:
         in_zone = [each for each in all_farms if each.farm.zone is zone]
         farms = [each for each in in_zone if not each.is_spared]
         waiting = [each for each in farms if not each.is_up_to_date]
-        unvisited = Counter(_why(job, each) for each in waiting if not each.planned_on)
+        unvisited = Counter(_why(each) for each in waiting if not each.planned_on)
         if farms:
             visited = len(farms) - unvisited.total()
             last_day = max(filter(None, (each.planned_on for each in waiting)), default=None)
+            in_words = {_reason_in_words(job, code): count for code, count in unvisited.items()}
+            spared = len(in_zone) - len(farms)
             coverage.append(
-                ZoneCoverage(name, len(farms), visited, last_day, dict(unvisited), len(in_zone) - len(farms))
+                ZoneCoverage(name, len(farms), visited, last_day, in_words, spared, dict(unvisited))
             )
     return coverage
 
@@ -142,10 +146,15 @@ def standings(
     ]
 
 
+def unplaced_count(scenario: Scenario, plan: Plan) -> int:
+    """Return how many farms at risk are in no zone's count."""
+    if inspecting_job(scenario, plan) is None:
+        return 0
+    return sum(farm.position is None and scenario.can_be_ill(farm) for farm in scenario.farms)
+
+
 def unplaced_caveat(scenario: Scenario, plan: Plan) -> str | None:
-    """Return a word on the farms at risk that are in no zone's count."""
-    count = sum(farm.position is None and scenario.can_be_ill(farm) for farm in scenario.farms)
-    if not count or inspecting_job(scenario, plan) is None:
+    if not (count := unplaced_count(scenario, plan)):
         return None
     return f"Not counted: {counted(count, 'farm')} with no position, which may lie in any zone."
 
@@ -176,11 +185,15 @@ def _is_up_to_date(
     return is_recent and (farm.zone is Zone.FREE or farm.zone_began is not None or was_in_zone)
 
 
-def _why(job: Job, standing: Standing) -> str:
-    if standing.is_presumed:
+def _why(standing: Standing) -> str:
+    return "presumed" if standing.is_presumed else standing.left_out or "no-site"
+
+
+def _reason_in_words(job: Job, code: str) -> str:
+    if code == "presumed":
         return "only presumed visited, and not on record"
-    if standing.left_out is None:
+    if code == "no-site":
         return f"with no {job.site_kind} named"
-    if standing.left_out == "not-due":
+    if code == "not-due":
         return _UNDATED
-    return f"left out as {standing.left_out}"
+    return f"left out as {code}"

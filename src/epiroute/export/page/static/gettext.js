@@ -25,6 +25,7 @@ export function translator({ language, intl, plural, forms }) {
     _: (message, values) => byKey(message, message, values),
     pgettext: (context, message, values) => byKey(`${context}\u0004${message}`, message, values),
     ngettext: byCount,
+    isTranslated: (message) => language === "en" || formsByKey.has(message),
   };
 }
 

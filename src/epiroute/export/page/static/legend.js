@@ -2,6 +2,7 @@ import { h, svg } from "./dom.js";
 import { siteSymbol, symbolIcon } from "./marks.js";
 import { CLOSED_DASHES } from "./road-orders.js";
 import { tripColour, tripDashes } from "./routes.js";
+import { _ } from "./text.js";
 
 const LEGEND_FARMS = ["infected", "culled", "suspected", "contact", "former", "cleared", "visit", "other"];
 const LEGEND_ON_THE_WAY = ["station", "disinfection", "unattended-crossing", "hazard", "closure"];
@@ -28,8 +29,8 @@ export function roadOrderRows(look, { closures, corridors }) {
   dots.setAttribute("stroke-linecap", "round");
   closed.append(dots);
   return [
-    closures.length > 0 && h("li", closed, "Closed road"),
-    corridors.length > 0 && h("li", lineSample(look.designated_road, 10), "Designated route"),
+    closures.length > 0 && h("li", closed, _("Closed road")),
+    corridors.length > 0 && h("li", lineSample(look.designated_road, 10), _("Designated route")),
   ];
 }
 
@@ -46,8 +47,6 @@ export function spareSiteRows(look, { sites }) {
 
 /** `more` is a list that changes with the situation. A page that draws no trips sets `look.lines`. */
 export function legend(look, open, more) {
-  const visits = Object.values(look.jobs).filter((job) => job.inspects);
-  const visitors = new Set(visits.map((job) => `${job.driver.toLowerCase()}’s`));
   const tripLines = Object.entries(look.jobs).map(([kind, job]) => ({
     colour: tripColour(look, kind),
     dashes: tripDashes(look, kind),
@@ -59,20 +58,19 @@ export function legend(look, open, more) {
       symbolIcon(look.symbols[key]),
       look.symbols[key].label,
     ]),
-    [zoneSwatch(look, "quarantine"), "Quarantine zone"],
-    [zoneSwatch(look, "surveillance"), "Surveillance zone"],
-    [lineSample(look.main_road, 2), "Main road"],
+    [zoneSwatch(look, "quarantine"), _("Quarantine zone")],
+    [zoneSwatch(look, "surveillance"), _("Surveillance zone")],
+    [lineSample(look.main_road, 2), _("Main road")],
   ];
   return h(
     "details.legend",
     { open },
-    h("summary", "Legend"),
+    h("summary", _("Legend")),
     h(
       "ul",
       rows.map((row) => h("li", row)),
     ),
     more,
-    !look.lines &&
-      h("p", `A ${[...visitors].join(" or ")} trip has its day’s colour. A tag 3.2 is day 3, stop 2.`),
+    !look.lines && h("p", _("A vet’s trip has its day’s colour. A tag 3.2 is day 3, stop 2.")),
   );
 }

@@ -1,19 +1,24 @@
 // The map of an outbreak: zones, roads, farms, sites and the trips that it is told to show.
 import { fill, h, icon } from "./dom.js";
 import { boxAround, latAt, lonAt, worldPoint } from "./geometry.js";
+import { N_ } from "./gettext.js";
 import { Ground } from "./ground.js";
+import { hazardLabel } from "./hazards.js";
 import { legend, roadOrderRows, spareSiteRows } from "./legend.js";
 import { Marks, siteSymbol, symbolIcon } from "./marks.js";
 import { Names } from "./names.js";
 import { RoadOrders } from "./road-orders.js";
 import { Room } from "./room.js";
 import { paintRoutes, paintStopNumbers, tripColour } from "./routes.js";
+import { scaleBar } from "./scale-bar.js";
 import { Sheet } from "./sheet.js";
-import { dotted, hazardLabel, localLook, placeTitle, setUnits, ZONE_TITLES } from "./words.js";
+import { _ } from "./text.js";
+import { dotted, localLook, placeTitle, setUnits, ZONE_TITLES } from "./words.js";
 
 const PICK_REACH_PX = 12;
 const ROAD_REACH_PX = 6;
 const CLOSE_ZOOM = 13;
+const OSM_CREDIT = N_("© OpenStreetMap contributors, ODbL");
 
 export class OutbreakMap {
   farms = new Map();
@@ -69,10 +74,13 @@ export class OutbreakMap {
   }
 
   addControls(element, credit) {
-    this.leaflet.attributionControl.setPrefix("Leaflet").addAttribution(h("span", credit).innerHTML);
-    L.control.zoom({ position: "topleft" }).addTo(this.leaflet);
-    L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.leaflet);
-    const title = "Show all farms";
+    this.leaflet.attributionControl
+      .setPrefix("Leaflet")
+      .addAttribution(h("span", { translate: credit === OSM_CREDIT ? "yes" : "no" }, _(credit)).outerHTML);
+    L.control
+      .zoom({ position: "topleft", zoomInTitle: _("Zoom in"), zoomOutTitle: _("Zoom out") })
+      .addTo(this.leaflet);
+    const title = _("Show all farms");
     const whole = h(
       "button.map-button",
       { title, "aria-label": title, onclick: () => this.frameAll() },
@@ -81,6 +89,7 @@ export class OutbreakMap {
     const roomy = element.clientWidth > 900 && element.clientHeight > 520;
     for (const [position, content] of [
       ["topleft", whole],
+      ["bottomleft", scaleBar(this.leaflet)],
       ["topright", legend(this.look, roomy, this.orderRows)],
     ]) {
       L.DomEvent.disableClickPropagation(content).disableScrollPropagation(content);
@@ -101,12 +110,12 @@ export class OutbreakMap {
       ...situation.cases.map((position) => ({
         symbol: "infected",
         point: worldPoint(position),
-        text: "Infected place, not in the register",
+        text: _("Infected place, not in the register"),
       })),
       ...situation.former_cases.map((position) => ({
         symbol: "former",
         point: worldPoint(position),
-        text: "Former case, not in the register",
+        text: _("Former case, not in the register"),
       })),
     ];
     this.orders.set(situation);
@@ -129,7 +138,7 @@ export class OutbreakMap {
 
   /** Return "Infected farm · Quarantine". */
   caption(place) {
-    const zone = place.position ? ZONE_TITLES[place.zone] : "No position";
+    const zone = place.position ? ZONE_TITLES[place.zone] : _("No position");
     return dotted(this.look.symbols[this.symbolKey(place)].label, zone);
   }
 

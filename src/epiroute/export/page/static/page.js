@@ -2,10 +2,12 @@
 import { behindFlag, changesList, lastCalls, standingFlags, tellNote } from "./changes.js";
 import { fill, h } from "./dom.js";
 import { OutbreakMap } from "./map.js";
+import { pageData, pageHeader } from "./page-frame.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "./place.js";
 import { MAX_TRIPS_SHOWN, PlanPanel } from "./plan-panel.js";
 import { searchBox } from "./search.js";
-import { clockTime, dotted, longDate, sentence } from "./words.js";
+import { _ } from "./text.js";
+import { calendarDate, clockTime, DISEASE_TITLES, dotted, longDate } from "./words.js";
 
 function startPage({ basemap, situation, overview, trips, changes }) {
   const map = new OutbreakMap(document.getElementById("map"), basemap);
@@ -61,11 +63,11 @@ function startPage({ basemap, situation, overview, trips, changes }) {
     drawPlace(map, overview, place, calls);
     fill(
       body,
-      h("div", h("button.link", { onclick: showPlan }, "← Back to the plan")),
+      h("div", h("button.link", { onclick: showPlan }, `← ${_("Back to the plan")}`)),
       placeHeading(map, place),
       placeFacts(map, place),
       !place.kind &&
-        h("section", h("h3", "In this plan"), farmInPlan(map, overview, place, calls, openTrip, tripFlag)),
+        h("section", h("h3", _("In this plan")), farmInPlan(map, overview, place, calls, openTrip, tripFlag)),
       !place.kind && lastCalls(map, changes, place),
     );
     body.querySelector("h2").focus();
@@ -78,14 +80,17 @@ function startPage({ basemap, situation, overview, trips, changes }) {
 
   fill(
     document.getElementById("panel"),
-    h(
-      "header",
-      h("h1", `Plan for ${longDate(overview.date)}`),
+    pageHeader(
+      _("Transport plan for {date}", { date: calendarDate(overview.date) }),
+      h("h1", _("Plan for {date}", { date: longDate(overview.date) })),
       (changes.is_continued || clockTime(changes.now) !== "00:00") &&
-        h("p", `Plan number ${changes.number}, from ${clockTime(changes.now)}`),
-      h("small", dotted(sentence(situation.disease), `plan ${overview.mark}`)),
+        h(
+          "p",
+          _("Plan number {number}, from {time}", { number: changes.number, time: clockTime(changes.now) }),
+        ),
+      h("small", dotted(DISEASE_TITLES[situation.disease], _("plan {mark}", { mark: overview.mark }))),
     ),
-    searchBox(map, { label: "Find a farm or site", onChoose: goToPlace }),
+    searchBox(map, { label: _("Find a farm or site"), onChoose: goToPlace }),
     body,
   );
   map.onPick = (place) => place && showPlace(place);
@@ -95,4 +100,4 @@ function startPage({ basemap, situation, overview, trips, changes }) {
   panel.show(overview, findTrips);
 }
 
-startPage(JSON.parse(document.getElementById("data").textContent));
+startPage(await pageData());

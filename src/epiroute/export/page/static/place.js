@@ -1,9 +1,25 @@
 // What is known of one farm or site.
 import { h, note } from "./dom.js";
+import { _ } from "./text.js";
 import { tripRoute, tripSummary } from "./trips.js";
-import { dotted, number, placeTitle, shortDate, siteLabel } from "./words.js";
+import { english } from "./warnings.js";
+import {
+  callWindows,
+  dateAndTime,
+  dotted,
+  inUnit,
+  lengthLimit,
+  placeTitle,
+  reasonTitle,
+  STATUS_TITLES,
+  shortDate,
+  siteLabel,
+  speciesName,
+  weightLimit,
+} from "./words.js";
 
-export const positionText = (position) => position.map((degrees) => number(degrees, 5)).join(", ");
+/** It has decimal points in every language, so that it can be pasted into other programs. */
+export const positionText = (position) => position.map((degrees) => degrees.toFixed(5)).join(", ");
 
 /** Whether a farm is handled as suspected only because of another in its yard. */
 export const isSuspectedByYard = (farm) =>
@@ -17,39 +33,57 @@ export function placeHeading(map, place) {
   );
 }
 
+const orderWords = (job, { amount, site, due }) =>
+  [
+    amount && inUnit(job, amount),
+    site ? `${job.site ?? ""} ${site}` : _("any site"),
+    due && _("due {time}", { time: dateAndTime(due) }),
+  ]
+    .filter(Boolean)
+    .join(", ");
+
 export function placeFacts(map, place) {
   const site = (id) => id && placeTitle(map.sites.get(id) ?? { id });
   const facts = [
-    ["Status", place.zones_lifted && `${place.status}, until it is cleared for new animals`],
-    ["Same yard as", !isSuspectedByYard(place) && place.yard_shared_with?.join(", ")],
-    ["Address", place.address],
-    ["Phone", place.phone],
-    ["Notes", place.notes],
-    ["Species", place.species?.join(", ")],
+    [
+      _("Status"),
+      place.zones_lifted &&
+        _("{status}, until it is cleared for new animals", { status: STATUS_TITLES[place.status] }),
+    ],
+    [_("Same yard as"), !isSuspectedByYard(place) && place.yard_shared_with?.join(", ")],
+    [_("Address"), place.address],
+    [_("Phone"), place.phone],
+    [_("Notes"), place.notes],
+    [_("Species"), place.species?.map(speciesName).join(", ")],
     ...Object.values(map.look.jobs)
       .filter((job) => job.in_register)
       .map((job) => [siteLabel(job), site(place[job.site_kind])]),
-    ...Object.entries(place.orders ?? {}).map(([kind, order]) => [map.look.jobs[kind]?.title ?? kind, order]),
-    ...Object.entries(place.windows ?? {}).map(([kind, window]) => [
-      `${map.look.jobs[kind].title}: calls begin`,
-      window,
+    ...Object.entries(place.order_facts ?? {}).map(([kind, order]) => [
+      map.look.jobs[kind]?.title ?? kind,
+      orderWords(map.look.jobs[kind] ?? { unit: "" }, order),
+    ]),
+    ...Object.keys(place.window_times ?? {}).map((kind) => [
+      _("{job}: calls begin", { job: map.look.jobs[kind].title }),
+      callWindows(place, kind),
     ]),
     [
-      "Yard takes",
+      // Translators: Stands before the heaviest and longest vehicle that fits into the farm's yard.
+      _("Yard takes"),
       dotted(
-        place.max_weight_t && `${place.max_weight_t} t`,
-        place.max_length_m && `${place.max_length_m} m long`,
+        place.max_weight_t && weightLimit(place.max_weight_t),
+        place.max_length_m && _("{length} long", { length: lengthLimit(place.max_length_m) }),
       ),
     ],
-    ["Last visit", place.last_visit && shortDate(place.last_visit)],
-    ["Lon, lat", place.position && positionText(place.position)],
+    [_("Last visit"), place.last_visit && shortDate(place.last_visit)],
+    [_("Lon, lat"), place.position && positionText(place.position)],
   ];
   return [
     isSuspectedByYard(place) &&
       note(
         "warning",
-        h("strong", `Same yard as ${place.yard_shared_with.join(", ")}. `),
-        "So this farm is handled as suspected.",
+        h("strong", _("Same yard as {farms}.", { farms: place.yard_shared_with.join(", ") })),
+        " ",
+        _("So this farm is handled as suspected."),
       ),
     h(
       "dl.facts",
@@ -69,7 +103,13 @@ export function farmInPlan(map, overview, farm, trips, onTrip, flag) {
   const reasons = (entries, tone) =>
     entries
       .filter((entry) => entry.farm === farm.id)
-      .map((entry) => note(tone, h("strong", `${map.look.jobs[entry.kind].title}: `), entry.message));
+      .map((entry) =>
+        note(
+          tone,
+          h("strong", dotted(map.look.jobs[entry.kind].title, reasonTitle(entry.reason))),
+          english(entry.message, "div"),
+        ),
+      );
   const notes = [...reasons(overview.failed, "danger"), ...reasons(overview.left_out, "plain")];
   const rows = trips.map((shown) =>
     h(
@@ -81,6 +121,6 @@ export function farmInPlan(map, overview, farm, trips, onTrip, flag) {
       ),
     ),
   );
-  if (!notes.length && !rows.length) return h("p.muted", "No trip calls here.");
+  if (!notes.length && !rows.length) return h("p.muted", _("No trip calls here."));
   return h("div.stack", notes, rows.length > 0 && h("ul.rows", rows));
 }

@@ -1,25 +1,28 @@
 // A plan beside its map: when each zone is finished, the trips by site and day, and what was left out.
 import { field, fill, h, longList, note, options } from "./dom.js";
-import { zoneSwatch } from "./legend.js";
+import { jobFinishes, zoneFinishes } from "./finishes.js";
+import { folder } from "./lists.js";
+import { _, ngettext, pgettext } from "./text.js";
 import { itinerary, tripRoute, tripSummary } from "./trips.js";
+import { english, warningList } from "./warnings.js";
 import {
-  clockTime,
-  counted,
   dayNumber,
   dotted,
   groupBy,
-  kilometres,
   number,
   placeTitle,
   reasonTitle,
-  sentence,
+  roadDistance,
   shortDate,
-  ZONE_TITLES,
 } from "./words.js";
+
+export { folder } from "./lists.js";
+export { warningList } from "./warnings.js";
 
 export const MAX_TRIPS_SHOWN = 1000;
 const TRIPS_LISTED_AT_FIRST = 60;
-const MAX_MISSED_SHOWN = 3;
+
+const tripCount = (count) => ngettext("{count} trip", "{count} trips", count);
 
 export class PlanPanel {
   element = h("div.stack");
@@ -137,10 +140,10 @@ export class PlanPanel {
   render() {
     const { failed, left_out: leftOut, warnings } = this.overview;
     const tabs = {
-      trips: ["Trips"],
-      ...(this.hooks.changes && { changes: ["Changes", this.hooks.changes.count] }),
-      left: ["Left out", failed.length + leftOut.length],
-      warnings: ["Warnings", warnings.length],
+      trips: [_("Trips")],
+      ...(this.hooks.changes && { changes: [_("Changes"), this.hooks.changes.count] }),
+      left: [_("Left out"), failed.length + leftOut.length],
+      warnings: [_("Warnings"), warnings.length],
     };
     const switchTo = (tab) => () => this.switchTo(tab);
     const unattended = this.overview.schedules.reduce((sum, schedule) => sum + schedule.unattended, 0);
@@ -149,23 +152,35 @@ export class PlanPanel {
       failed.length > 0 &&
         note(
           "danger",
-          h("strong", `${counted(failed.length, "call")} could not be planned. `),
-          h("button.link", { onclick: switchTo("left") }, "See why"),
+          h(
+            "strong",
+            ngettext(
+              "{count} call could not be planned.",
+              "{count} calls could not be planned.",
+              failed.length,
+            ),
+          ),
+          " ",
+          h("button.link", { onclick: switchTo("left") }, _("See why")),
         ),
       unattended > 0 &&
         note(
           "warning",
-          h("strong", `${counted(unattended, "unattended crossing")}. `),
-          h("button.link", { onclick: switchTo("warnings") }, "See where"),
+          h(
+            "strong",
+            `${ngettext("{count} unattended crossing", "{count} unattended crossings", unattended)}. `,
+          ),
+          h("button.link", { onclick: switchTo("warnings") }, _("See where")),
         ),
       this.overview.is_of_earlier_release &&
         note(
           "warning",
-          h("strong", "Plan again. "),
-          "An earlier release of epiroute made this plan, and it had fewer rules of biosecurity.",
+          h("strong", _("Plan again.")),
+          " ",
+          _("An earlier release of epiroute made this plan, and it had fewer rules of biosecurity."),
         ),
-      this.finishDays(),
-      this.finishTimes(),
+      zoneFinishes(this.map.look, this.overview, this.hooks.poolingHint),
+      jobFinishes(this.map.look, this.overview),
       h(
         "div.tabs",
         Object.entries(tabs).map(([tab, [title, count]]) =>
@@ -184,80 +199,10 @@ export class PlanPanel {
     );
   }
 
-  finishDays() {
-    const { zone_coverage: coverage, vet_notes: notes, date, pooling_hint: hint } = this.overview;
-    const inspecting = Object.values(this.map.look.jobs).filter((job) => job.inspects);
-    const inspectors = inspecting.map((job) => job.title.toLowerCase()).join(" and ");
-    const tiles = coverage.map(({ zone, farms, visited, last_day: last }) =>
-      h(
-        "div.tile",
-        h("small.with-swatch", zoneSwatch(this.map.look, zone), ZONE_TITLES[zone]),
-        visited < farms
-          ? [
-              h("strong.alarm", `${number(visited)} of ${number(farms)}`),
-              h("small", last ? `farms by day ${dayNumber(date, last)}` : "farms"),
-            ]
-          : [
-              h("strong", last ? `Day ${dayNumber(date, last)}` : "Visited"),
-              h("small", last ? shortDate(last) : "already"),
-            ],
-      ),
-    );
-    const gaps = coverage
-      .filter(({ farms, visited }) => visited < farms)
-      .map(({ zone, unvisited }) =>
-        h(
-          "div",
-          h("strong", `${ZONE_TITLES[zone]}, not visited: `),
-          `${Object.entries(unvisited)
-            .map(([reason, count]) => `${number(count)} ${reason}`)
-            .join("; ")}.`,
-        ),
-      );
-    return [
-      tiles.length > 0 &&
-        h(
-          "section",
-          h(
-            "h3",
-            gaps.length ? `The ${inspectors}’ visits in each zone` : `The ${inspectors} finish each zone on`,
-          ),
-          h("div.tiles", tiles),
-        ),
-      gaps.length > 0 && note("warning", gaps),
-      notes.map((text) => note("plain", text)),
-      hint && note("plain", this.hooks.poolingHint?.() ?? hint),
-    ];
-  }
-
-  finishTimes() {
-    const { finishes, date } = this.overview;
-    const title = (kind) => this.map.look.jobs[kind].title;
-    const tiles = finishes.map(({ kind, ends, late, unplanned }) =>
-      h(
-        "div.tile",
-        h("small", title(kind)),
-        h("strong", `Day ${dayNumber(date, ends.slice(0, 10))}`),
-        h("small", shortDate(ends.slice(0, 10))),
-        h("small", `at ${clockTime(ends)}`),
-        late > 0 && h("small.alarm", `${counted(late, "farm")} LATE`),
-        unplanned > 0 && h("small.alarm", `${counted(unplanned, "farm")} not planned`),
-      ),
-    );
-    const missed = finishes.flatMap(({ kind, missed }) =>
-      missed.slice(0, MAX_MISSED_SHOWN).map((text) => h("div", h("strong", `${title(kind)}. `), text)),
-    );
-    return [
-      tiles.length > 0 &&
-        h("section", h("h3", "The planned work is finished on"), h("div.tiles.finishes", tiles)),
-      missed.length > 0 && note("warning", missed),
-    ];
-  }
-
   tripsTab() {
     const { filter, found, map, overview } = this;
     if (!overview.schedules.some((schedule) => schedule.trips))
-      return h("p.muted", "There are no trips to make.");
+      return h("p.muted", _("There are no trips to make."));
     const groups = [
       ...groupBy(
         overview.schedules.filter((each) => each.trips),
@@ -277,6 +222,8 @@ export class PlanPanel {
       const sharing = groups.filter(([other]) => map.look.jobs[other].site_kind === job.site_kind);
       return sharing.length > 1 ? `${job.title}: ` : "";
     };
+    // Translators: {sites} is a plural that cannot be declined, such as "dairies". "{sites} (all)" will do.
+    const allOf = (sites) => _("All {sites}", { sites });
     const sites = h(
       "select",
       {
@@ -287,16 +234,16 @@ export class PlanPanel {
           return site ? this.chooseSite({ kind, site }) : this.choose({ kind, site });
         },
       },
-      options([['["",""]', "All sites"]]),
+      options([['["",""]', _("All sites")]]),
       groups.map(([kind, schedules]) =>
         h(
           "optgroup",
           { label: map.look.jobs[kind].title },
           options([
-            [JSON.stringify([kind, ""]), `${ofJob(kind)}All ${map.look.jobs[kind].sites}`],
+            [JSON.stringify([kind, ""]), `${ofJob(kind)}${allOf(map.look.jobs[kind].sites)}`],
             ...schedules.map(({ site, trips }) => [
               JSON.stringify([kind, site]),
-              `${ofJob(kind)}${siteTitle(site)} (${counted(trips, "trip")})`,
+              `${ofJob(kind)}${siteTitle(site)} (${tripCount(trips)})`,
             ]),
           ]),
         ),
@@ -304,8 +251,13 @@ export class PlanPanel {
       shared.length > 0 &&
         h(
           "optgroup",
-          { label: "Sites with several jobs" },
-          options(shared.map(([site]) => [JSON.stringify(["", site]), `${siteTitle(site)} (all jobs)`])),
+          { label: _("Sites with several jobs") },
+          options(
+            shared.map(([site]) => [
+              JSON.stringify(["", site]),
+              _("{site} (all jobs)", { site: siteTitle(site) }),
+            ]),
+          ),
         ),
     );
     const chooseDay = (day) =>
@@ -314,18 +266,25 @@ export class PlanPanel {
       "select",
       { value: filter.date || filter.round, "data-key": "day", onchange: () => chooseDay(days.value) },
       options([
-        ["", "All days"],
-        ...this.rounds(filter).map((round) => [round, `Round ${round}`]),
+        ["", _("All days")],
+        ...this.rounds(filter).map((round) => [
+          round,
+          pgettext("of repeated visits", "Round {round}", { round }),
+        ]),
         ...this.dates(filter).map((date) => [date, `${dayNumber(overview.date, date)} · ${shortDate(date)}`]),
       ]),
     );
     const km = found.trips.reduce((sum, { trip }) => sum + trip.km, 0);
     const total =
       found.total > found.trips.length
-        ? `${counted(found.total, "trip")}: too many to draw. Choose a site.`
-        : dotted(counted(found.total, "trip"), kilometres(km));
+        ? ngettext(
+            "{count} trip: too many to draw. Choose a site.",
+            "{count} trips: too many to draw. Choose a site.",
+            found.total,
+          )
+        : dotted(tripCount(found.total), roadDistance(km));
     return [
-      h("div.pair.wide-first", field("Site", sites), field("Day", days)),
+      h("div.pair.wide-first", field(_("Site"), sites), field(_("Day"), days)),
       h("div.spread", h("small", { role: "status" }, total), this.hooks.tools?.(filter)),
       longList(found.trips, (shown) => this.tripRow(shown), TRIPS_LISTED_AT_FIRST, JSON.stringify(filter)),
     ];
@@ -361,7 +320,7 @@ export class PlanPanel {
 
   leftOutTab() {
     const { failed, left_out: leftOut } = this.overview;
-    if (!failed.length && !leftOut.length) return note("good", "No farm is left out.");
+    if (!failed.length && !leftOut.length) return note("good", _("No farm is left out."));
     const groups = (entries, open) =>
       [
         ...groupBy(entries, (entry) =>
@@ -371,8 +330,8 @@ export class PlanPanel {
         folder(title, members.length, open, () => longList(members, (entry) => this.leftOutRow(entry))),
       );
     return [
-      failed.length > 0 && h("section", h("h3", "Should be served, but cannot be"), groups(failed, true)),
-      leftOut.length > 0 && h("section", h("h3", "Left out by the rules"), groups(leftOut, false)),
+      failed.length > 0 && h("section", h("h3", _("Should be served, but cannot be")), groups(failed, true)),
+      leftOut.length > 0 && h("section", h("h3", _("Left out by the rules")), groups(leftOut, false)),
     ];
   }
 
@@ -382,42 +341,7 @@ export class PlanPanel {
       "button.row",
       { disabled: !farm, onclick: () => this.hooks.onPlace(farm) },
       farm && this.map.symbol(farm),
-      h("div.grow", h("strong", farm ? placeTitle(farm) : entry.farm), h("small", entry.message)),
+      h("div.grow", h("strong", farm ? placeTitle(farm) : entry.farm), english(entry.message, "small")),
     );
   }
-}
-
-/** A heading that unfolds; its content is made when it first does. */
-export function folder(title, count, open, content) {
-  const element = h(
-    "details.folder",
-    { open, "data-list": title },
-    h("summary", title, h("span.count", number(count))),
-  );
-  if (open) element.append(content());
-  else element.addEventListener("toggle", () => element.append(content()), { once: true });
-  return Object.assign(element, {
-    unfolded: () => element.open,
-    unfold: (wasOpen) => (element.open = wasOpen),
-  });
-}
-
-export function warningList(warnings) {
-  if (!warnings.length) return note("good", "There are no warnings.");
-  return h(
-    "div",
-    [...groupBy(warnings, (warning) => warning.code)].map(([code, members]) =>
-      folder(sentence(code), members.length, true, () => longList(members, warningRow, 5)),
-    ),
-  );
-}
-
-function warningRow({ message, farms = [] }) {
-  const isCutShort = farms.some((farm) => !message.includes(farm));
-  if (!isCutShort) return h("p.row", message);
-  return h(
-    "div",
-    h("p.row", message),
-    folder("All its farms", farms.length, false, () => h("p.row", farms.join(", "))),
-  );
 }

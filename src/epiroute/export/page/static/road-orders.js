@@ -1,10 +1,13 @@
 // Paints closed roads and designated routes, and finds the one under the pointer.
 import { h } from "./dom.js";
 import { boxAround, decodeLine, overlaps, worldPoint } from "./geometry.js";
+import { roadName } from "./hazards.js";
 import { traceLine } from "./sheet.js";
-import { kilometres } from "./words.js";
+import { _ } from "./text.js";
+import { calendarDate, capitalised, clockTime, listing, roadDistance } from "./words.js";
 
 const ONE_PLACE_KM = 0.01;
+const MAX_ROADS_NAMED = 3;
 export const CLOSED_DASHES = [0.1, 6];
 
 export class RoadOrders {
@@ -24,7 +27,7 @@ export class RoadOrders {
     };
     this.closed = closures.map((closure) => drawing(closure, closureText(closure)));
     this.designated = corridors.map((corridor) =>
-      drawing(corridor, [h("strong", "Designated route for trucks"), h("br"), corridor.road]),
+      drawing(corridor, [h("strong", _("Designated route for trucks")), h("br"), roadName(corridor.road)]),
     );
     this.signs = closures.flatMap(({ signs }, index) =>
       signs.map((position) => ({
@@ -62,9 +65,34 @@ export class RoadOrders {
   }
 }
 
-function closureText({ name, roads, km, terms }) {
-  const stretch = km < ONE_PLACE_KM ? `One place on ${roads}` : `${kilometres(km)} of ${roads}`;
-  return [h("strong", `Closure ${name}`), h("br"), stretch, h("br"), terms[0].toUpperCase() + terms.slice(1)];
+/** Return "1.2 km of Mill Lane". */
+export function stretchWords(km, roads) {
+  if (km < ONE_PLACE_KM) return _("One place on {roads}", { roads });
+  return _("{distance} of {roads}", { distance: roadDistance(km), roads });
+}
+
+/** Return "closed to trucks from 2026-03-02 08:00 until the end of 2026-03-05". */
+export function closureTerms({ trucks_only: trucksOnly, since, until }) {
+  const isMidnight = (time) => clockTime(time) === "00:00";
+  const moment = (time) => calendarDate(time) + (isMidnight(time) ? "" : ` ${clockTime(time)}`);
+  const terms = [trucksOnly ? _("closed to trucks") : _("closed to all vehicles")];
+  if (since) terms.push(_("from {time}", { time: moment(since) }));
+  if (until && isMidnight(until)) {
+    const lastDay = new Date(new Date(`${until}Z`) - 1).toISOString();
+    terms.push(_("until the end of {date}", { date: calendarDate(lastDay) }));
+  } else if (until) terms.push(_("until {time}", { time: moment(until) }));
+  return terms.join(" ");
+}
+
+function closureText(closure) {
+  const stretch = stretchWords(closure.km, listing(closure.road_names.map(roadName), MAX_ROADS_NAMED));
+  return [
+    h("strong", _("Closure {name}", closure)),
+    h("br"),
+    stretch,
+    h("br"),
+    capitalised(closureTerms(closure)),
+  ];
 }
 
 function strokeOrders(context, view, drawings, colour, width, dashes = []) {

@@ -1,5 +1,6 @@
 // Finds a farm or a site by id or name, whatever the letter case and accents.
 import { fill, h, icon } from "./dom.js";
+import { _ } from "./text.js";
 import { placeTitle } from "./words.js";
 
 const MAX_FOUND = 8;
@@ -81,7 +82,7 @@ export function searchBox(
         h("div", h("strong", placeTitle(place)), h("small", map.caption(place))),
       ),
     );
-    fill(list, rows.length ? rows : !keep && h("li.muted", "No farm or site has that id or name."));
+    fill(list, rows.length ? rows : !keep && h("li.muted", _("No farm or site has that id or name.")));
     if (open) rows[active]?.scrollIntoView({ block: "nearest" });
   }
 

@@ -29,7 +29,7 @@ function chooseLanguage(code) {
 }
 
 const wantedLanguage = bestLanguage([chosenLanguage() ?? "", ...navigator.languages], LANGUAGE_CODES);
-export const { LANGUAGE, INTL_LOCALE, _, ngettext, pgettext } = translator(
+export const { LANGUAGE, INTL_LOCALE, _, ngettext, pgettext, isTranslated } = translator(
   wantedLanguage === "en" ? NO_TRANSLATIONS : ((await catalogueOf(wantedLanguage)) ?? NO_TRANSLATIONS),
 );
 document.documentElement.lang = LANGUAGE;

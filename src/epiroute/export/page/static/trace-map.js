@@ -1,9 +1,11 @@
 // Chains on the outbreak's map, as straight arrows from holding to holding.
 import { fill, h } from "./dom.js";
 import { boxAround, worldPoint } from "./geometry.js";
+import { N_ } from "./gettext.js";
 import { lineSample, zoneSwatch } from "./legend.js";
 import { OutbreakMap } from "./map.js";
 import { Sheet } from "./sheet.js";
+import { _ } from "./text.js";
 import { DIRECTIONS } from "./trace-words.js";
 
 const LINK_DASHES = { movement: [], vehicle: [8, 4], indirect: [2, 4] };
@@ -14,21 +16,24 @@ export class ChainMap extends OutbreakMap {
   chosenLinks = [];
 
   constructor(element, basemap, situation) {
-    basemap.look.symbols.visit.label = "Farm in a chain";
+    basemap.look.symbols.visit.label = N_("Farm in a chain");
     super(element, basemap);
     this.linkSheet = new Sheet(this.leaflet, 1, (context, view) => this.paintLinks(context, view));
     this.setSituation(situation, []);
     const statuses = new Set(situation.farms.map((farm) => farm.status).filter(Boolean));
     const rows = [
-      [lineSample(DIRECTIONS.forward.colour, 2), "Animals"],
-      [lineSample(DIRECTIONS.forward.colour, 2, LINK_DASHES.vehicle), "Vehicle"],
-      [lineSample(DIRECTIONS.forward.colour, 2, LINK_DASHES.indirect), "Through a holding with no position"],
+      [lineSample(DIRECTIONS.forward.colour, 2), _("Animals")],
+      [lineSample(DIRECTIONS.forward.colour, 2, LINK_DASHES.vehicle), _("Vehicle")],
+      [
+        lineSample(DIRECTIONS.forward.colour, 2, LINK_DASHES.indirect),
+        _("Through a holding with no position"),
+      ],
       ...[...statuses, "visit", "other"].map((key) => [this.symbol(key), this.look.symbols[key].label]),
-      [zoneSwatch(this.look, "quarantine"), "Quarantine zone"],
-      [zoneSwatch(this.look, "surveillance"), "Surveillance zone"],
+      [zoneSwatch(this.look, "quarantine"), _("Quarantine zone")],
+      [zoneSwatch(this.look, "surveillance"), _("Surveillance zone")],
     ];
     const items = rows.map((row) => h("li", row));
-    fill(element.querySelector(".legend"), h("summary", "Legend"), h("ul", items));
+    fill(element.querySelector(".legend"), h("summary", _("Legend")), h("ul", items));
   }
 
   positionOf(id) {

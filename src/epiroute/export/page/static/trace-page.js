@@ -1,28 +1,36 @@
 // The page of a tracing, read from the page itself.
 import { field, fill, h, note, options } from "./dom.js";
+import { pageData, pageHeader } from "./page-frame.js";
+import { _, ngettext, pgettext } from "./text.js";
 import { ChainMap } from "./trace-map.js";
 import { contactMark, timeline } from "./trace-timeline.js";
 import { carrier, contactDetails, DIRECTIONS, dayAndTime } from "./trace-words.js";
-import { counted, longDate, number, placeTitle, shortDate } from "./words.js";
+import { warningNote } from "./warnings.js";
+import { calendarDate, either, longDate, number, placeTitle, shortDate } from "./words.js";
 
 const STEP_CHOICES = [
-  [Infinity, "Any"],
-  [1, "Direct only"],
-  [2, "Up to 2"],
-  [3, "Up to 3"],
+  [Infinity, pgettext("number of steps", "Any")],
+  [1, _("Direct only")],
+  [2, _("Up to {number}", { number: 2 })],
+  [3, _("Up to {number}", { number: 3 })],
 ];
 const MARK_MEANINGS = [
-  [{ by: "movement" }, "Animals"],
-  [{ by: "vehicle" }, "Vehicle"],
-  [{ by: "vehicle", presumed: true }, "Presumed call"],
+  [{ by: "movement" }, _("Animals")],
+  [{ by: "vehicle" }, _("Vehicle")],
+  [{ by: "vehicle", presumed: true }, _("Presumed call")],
 ];
 
 function startTracePage(data) {
   const names = new Map(data.names);
   const titleOf = (id) => placeTitle({ id, name: names.get(id) });
   const mapElement = document.getElementById("map");
-  const lanes = h("section.timeline", { "aria-label": "Timeline" });
+  const lanes = h("section.timeline", { "aria-label": _("Timeline") });
   const stage = h("div.stage");
+  const header = pageHeader(
+    _("Contacts up to {date}", { date: calendarDate(data.until) }),
+    h("h1", _("Contacts")),
+    h("p", _("From {since} to {until}", { since: shortDate(data.since), until: longDate(data.until) })),
+  );
   mapElement.replaceWith(stage);
   fill(stage, data.basemap && mapElement, lanes);
   const map = data.basemap && new ChainMap(mapElement, data.basemap, data.situation);
@@ -66,17 +74,29 @@ function startTracePage(data) {
     );
     fill(
       summary,
-      h("p", total ? meaning : "No contact is known."),
+      h("p", total ? meaning : _("No contact is known.")),
       unplaced > 0 &&
-        note("plain", `With no position, and so not on the map: ${counted(unplaced, "holding")}.`),
+        note(
+          "plain",
+          ngettext(
+            "With no position, and so not on the map: {count} holding.",
+            "With no position, and so not on the map: {count} holdings.",
+            unplaced,
+          ),
+        ),
       total > listed.length &&
         note(
           "warning",
-          `This page holds only the ${number(listed.length)} shortest chains. For all, use --all or --json.`,
+          ngettext(
+            "This page holds only the {count} shortest chain. For all, use {options}.",
+            "This page holds only the {count} shortest chains. For all, use {options}.",
+            listed.length,
+            { options: either(["--all", "--json"]) },
+          ),
         ),
     );
     fill(lanes, timeline(data, chains, choose));
-    fill(details, chains.length > 0 && h("p.muted", "Choose a holding to see its chain."));
+    fill(details, chains.length > 0 && h("p.muted", _("Choose a holding to see its chain.")));
     map?.showChains(trace.farm, chains, colour);
   }
 
@@ -112,17 +132,21 @@ function startTracePage(data) {
 
   fill(
     document.getElementById("panel"),
-    h("header", h("h1", "Contacts"), h("p", `From ${shortDate(data.since)} to ${longDate(data.until)}`)),
-    field("Traced farm", farmChoice),
+    header,
+    field(_("Traced farm"), farmChoice),
     tabs,
-    h("div.pair", field("Find a holding", search), field("Steps", stepChoice)),
+    h(
+      "div.pair",
+      field(_("Find a holding"), search),
+      field(pgettext("of a chain of contacts", "Steps"), stepChoice),
+    ),
     summary,
     details,
     h(
       "ul.links",
       MARK_MEANINGS.map(([contact, text]) => h("li", h("small.with-swatch", contactMark(contact), text))),
     ),
-    data.warnings.map((text) => note("warning", text)),
+    data.warnings.map(warningNote),
   );
   if (map) {
     map.onPick = (place) => {
@@ -133,4 +157,4 @@ function startTracePage(data) {
   draw();
 }
 
-startTracePage(JSON.parse(document.getElementById("data").textContent));
+startTracePage(await pageData());

@@ -1,11 +1,14 @@
 // Chains on a timeline: a row for each holding, with a mark for each contact of its chain.
 import { h, longList } from "./dom.js";
+import { _, ngettext } from "./text.js";
 import { carrier, dayAndTime } from "./trace-words.js";
-import { counted, dayNumber, dotted, shortDate } from "./words.js";
+import { dayNumber, dotted, shortDate } from "./words.js";
 
 const TIMELINE_LABELS = 6;
 const MAX_TIMELINE_BARS = 60;
 const MINUTES_A_DAY = 1440;
+
+const holdingCount = (count) => ngettext("{count} holding", "{count} holdings", count);
 
 export const contactMark = (contact) =>
   h(`span.contact-mark.${contact.by}${contact.presumed ? ".presumed" : ""}`);
@@ -31,7 +34,11 @@ export function timeline({ since, until }, chains, onChoose) {
       return mark;
     });
     const { own } = chain;
-    const words = dotted(counted(places.length, "step"), shortDate(own.date), carrier(own));
+    const words = dotted(
+      ngettext("{count} step", "{count} steps", places.length),
+      shortDate(own.date),
+      carrier(own),
+    );
     return h(
       "button.row.lane",
       { "data-farm": chain.farm, onclick: () => onChoose(chain) },
@@ -52,7 +59,7 @@ export function timeline({ since, until }, chains, onChoose) {
   const dateOf = (day) => shortDate(new Date(since).getTime() + day * MINUTES_A_DAY * 60_000);
   const bars = counts.map((count, index) =>
     h("span.bar", {
-      title: `${dateOf(index * daysABar)}: ${counted(count, "holding")}`,
+      title: `${dateOf(index * daysABar)}: ${holdingCount(count)}`,
       style: {
         left: percent(index * daysABar),
         width: percent(daysABar),
@@ -67,11 +74,7 @@ export function timeline({ since, until }, chains, onChoose) {
   return [
     h(
       "div.lane.axis",
-      h(
-        "span.grow",
-        h("strong", counted(chains.length, "holding")),
-        h("small", "by the day of their contact"),
-      ),
+      h("span.grow", h("strong", holdingCount(chains.length)), h("small", _("by the day of their contact"))),
       h("span.track", bars, labels),
     ),
     longList(chains, row),

@@ -1,11 +1,16 @@
 // The page of `epiroute tracks`: each vehicle's day, as it was driven and as it was planned.
-import { fill, h, longList, note } from "./dom.js";
+import { fill, h, longList } from "./dom.js";
 import { boxAround, decodeLine } from "./geometry.js";
+import { N_ } from "./gettext.js";
 import { OutbreakMap } from "./map.js";
-import { clockTime, counted, dotted, shortDate } from "./words.js";
+import { pageData, pageHeader } from "./page-frame.js";
+import { _, ngettext } from "./text.js";
+import { entryWords, headlineWords, strayCount } from "./tracks-words.js";
+import { english, warningNote } from "./warnings.js";
+import { clockTime, dotted, shortDate } from "./words.js";
 
-const DRIVEN_LOOK = { label: "Driven", colour: "#0b4f9e", dashes: [] };
-const PLANNED_LOOK = { label: "Planned", colour: "#222222", dashes: [5, 5] };
+const DRIVEN_LOOK = { label: _("Driven"), colour: "#0b4f9e", dashes: [] };
+const PLANNED_LOOK = { label: _("Planned"), colour: "#222222", dashes: [5, 5] };
 const DEPARTURE_KINDS = ["unplanned-call", "skipped-farm", "quarantine-entry", "no-disinfection"];
 const MAX_OVERVIEW_PINS = 300;
 
@@ -16,8 +21,8 @@ function lineRoute(encoded, look) {
   return { ...look, lines, box: boxAround(lines), stops: [], events: [], hazards: [] };
 }
 
-function startTracksPage({ basemap, situation, headlines, warnings, called, days }) {
-  basemap.look.symbols.visit.label = "Farm with a call";
+function startTracksPage({ basemap, situation, counts, warnings, called, days }) {
+  basemap.look.symbols.visit.label = N_("Farm with a call");
   basemap.look.lines = [DRIVEN_LOOK, PLANNED_LOOK];
   const map = new OutbreakMap(document.getElementById("map"), basemap);
   const body = h("div.stack");
@@ -34,7 +39,10 @@ function startTracksPage({ basemap, situation, headlines, warnings, called, days
         "span.grow",
         h("strong", dotted(day.vehicle, shortDate(day.date))),
         h("small", day.trips.join(", ")),
-        day.departures.map((entry) => h("small.departure", `${clockTime(entry.time)} ${entry.text}`)),
+        day.departures.map((entry) => [
+          h("small.departure", `${clockTime(entry.time)} ${entryWords(entry)}`),
+          english(entry.message, "small"),
+        ]),
       ),
     );
   }
@@ -44,16 +52,21 @@ function startTracksPage({ basemap, situation, headlines, warnings, called, days
     const others = days.filter((day) => !day.departures.length);
     fill(
       body,
-      headlines.map((line) => h("p", line)),
+      headlineWords(counts).map((line) => h("p", line)),
       warnings.length > 0 &&
         h(
           "details",
-          h("summary", counted(warnings.length, "warning")),
-          warnings.map((message) => note("warning", message)),
+          h("summary", ngettext("{count} warning", "{count} warnings", warnings.length)),
+          warnings.map(warningNote),
         ),
-      departing.length > 0 && h("section", h("h2", "Departures from the plan"), longList(departing, dayRow)),
+      departing.length > 0 &&
+        h("section", h("h2", _("Departures from the plan")), longList(departing, dayRow)),
       others.length > 0 &&
-        h("section", h("h2", departing.length ? "Other days" : "Days driven"), longList(others, dayRow)),
+        h(
+          "section",
+          h("h2", departing.length ? _("Other days") : _("Days driven")),
+          longList(others, dayRow),
+        ),
     );
     map.showRoutes(days.map((day) => day.route));
     const departures = departing.flatMap((day) => day.departures).slice(0, MAX_OVERVIEW_PINS);
@@ -68,7 +81,8 @@ function startTracksPage({ basemap, situation, headlines, warnings, called, days
       h("span.count", index + 1),
       h(
         "span.grow",
-        h(isDeparture(entry) ? "strong.departure" : "span", entry.text),
+        h(isDeparture(entry) ? "strong.departure" : "span", entryWords(entry)),
+        entry.message && english(entry.message, "div"),
         h("small", dotted(clockTime(entry.time), entry.trip)),
       ),
     );
@@ -78,10 +92,10 @@ function startTracksPage({ basemap, situation, headlines, warnings, called, days
     const routes = [day.route, lineRoute(day.planned, PLANNED_LOOK)];
     fill(
       body,
-      h("div", h("button.link", { onclick: showAll }, "← All vehicles")),
+      h("div", h("button.link", { onclick: showAll }, `← ${_("All vehicles")}`)),
       h("h2", { tabindex: -1 }, dotted(day.vehicle, shortDate(day.date))),
       longList([...day.entries.entries()], ([index, entry]) => entryRow(entry, index)),
-      day.strays > 0 && h("small", `Not drawn: ${counted(day.strays, "stray fix", "stray fixes")}.`),
+      day.strays > 0 && h("small", _("Not drawn: {items}.", { items: strayCount(day.strays) })),
     );
     body.querySelector("h2").focus();
     map.showRoutes(routes);
@@ -95,9 +109,10 @@ function startTracksPage({ basemap, situation, headlines, warnings, called, days
     map.frameRoutes(routes);
   }
 
-  fill(document.getElementById("panel"), h("header", h("h1", "What was driven")), body);
+  const title = _("What was driven");
+  fill(document.getElementById("panel"), pageHeader(title, h("h1", title)), body);
   map.setSituation(situation, called);
   showAll();
 }
 
-startTracksPage(JSON.parse(document.getElementById("data").textContent));
+startTracksPage(await pageData());

@@ -1,30 +1,31 @@
 // One trip: as a line on the map, as a row in a list, and step by step.
 import { h } from "./dom.js";
+import { hazardLabel } from "./hazards.js";
 import { lineSample, zoneSwatch } from "./legend.js";
 import { makeRoute, tripDashes } from "./routes.js";
+import { _, ngettext, pgettext } from "./text.js";
 import {
+  callWindows,
   clockTime,
-  counted,
+  dateAndTime,
   dayNumber,
   dotted,
   duration,
-  hazardLabel,
   inUnit,
-  kilometres,
-  number,
+  milepost,
   placeTitle,
-  shortDate,
+  roadDistance,
   timeOn,
   ZONE_TITLES,
 } from "./words.js";
 
 const EVENT_WORDS = {
-  "enter-surveillance": "Enter the surveillance zone",
-  "leave-surveillance": "Leave the surveillance zone",
-  "enter-quarantine": "Enter the quarantine zone",
-  "leave-quarantine": "Leave the quarantine zone",
-  disinfection: "Disinfect",
-  "unattended-crossing": "Unattended crossing: no station here",
+  "enter-surveillance": _("Enter the surveillance zone"),
+  "leave-surveillance": _("Leave the surveillance zone"),
+  "enter-quarantine": _("Enter the quarantine zone"),
+  "leave-quarantine": _("Leave the quarantine zone"),
+  disinfection: _("Disinfect"),
+  "unattended-crossing": _("Unattended crossing: no station here"),
 };
 // Trips start on a whole minute, which can leave a shorter one.
 const LEAST_WAIT_MINUTES = 2;
@@ -32,21 +33,31 @@ const LEAST_OFF_CORRIDOR_KM = 0.05;
 const sumOver = (legs, name) => legs.reduce((sum, leg) => sum + leg[name], 0);
 const infectedNear = (leg) => [...new Set([...(leg.infected_drives ?? []), ...(leg.infected_passed ?? [])])];
 const isLate = (stop) => stop.due && (stop.leave ?? stop.arrive) > stop.due;
-const VERBS = { visit: "Work on", collection: "Load", delivery: "Unload", haul: "Load" };
+
+function workWords({ shape }, amount) {
+  if (shape === "visit") return _("Work on {amount}", { amount });
+  return shape === "delivery" ? _("Unload {amount}", { amount }) : _("Load {amount}", { amount });
+}
+
+function eventWords({ kind, station }) {
+  if (!station) return EVENT_WORDS[kind];
+  // Translators: {event} is an order such as "Disinfect", and {station} the id of a disinfection station.
+  return _("{event} at {station}", { event: EVENT_WORDS[kind], station });
+}
 
 function orderDetails(job, stop) {
   const onBoard = job.shape === "delivery" || job.shape === "collection";
   const amounts = dotted(
-    stop.amount && `${VERBS[job.shape]} ${inUnit(job, stop.amount)}`,
-    stop.split && "part of the order",
+    stop.amount && workWords(job, inUnit(job, stop.amount)),
+    stop.split && _("part of the order"),
     onBoard &&
       stop.load !== undefined &&
-      (stop.load ? `then ${inUnit(job, stop.load)} on board` : "then empty"),
+      (stop.load ? _("then {amount} on board", { amount: inUnit(job, stop.load) }) : _("then empty")),
   );
-  const due = stop.due && `Due ${shortDate(stop.due.slice(0, 10))} ${clockTime(stop.due)}`;
+  const due = stop.due && { time: dateAndTime(stop.due) };
   return [
     amounts && h("small", amounts),
-    isLate(stop) ? h("small.alarm", `${due}: LATE`) : due && h("small", due),
+    isLate(stop) ? h("small.alarm", _("Due {time}: LATE", due)) : due && h("small", _("Due {time}", due)),
   ];
 }
 
@@ -79,21 +90,26 @@ export function tripSummary(map, planDate, { kind, vehicle, end, trip }, flag) {
       h(
         "div.spread",
         h("strong", trip.id),
-        h("small", `Day ${day} · ${clockTime(trip.start)}–${timeOn(trip.date, end)}`),
+        h("small", dotted(_("Day {day}", { day }), `${clockTime(trip.start)}–${timeOn(trip.date, end)}`)),
       ),
-      h("small", dotted(!job.in_register && job.title, `Vehicle ${vehicle}`)),
+      h("small", dotted(!job.in_register && job.title, _("Vehicle {vehicle}", { vehicle }))),
       h(
         "small",
         dotted(
-          farms.length > 2 ? counted(farms.length, "farm") : farms.join(" → "),
-          kilometres(trip.km),
+          farms.length > 2 ? ngettext("{count} farm", "{count} farms", farms.length) : farms.join(" → "),
+          roadDistance(trip.km),
           duration(trip.hours),
           amount && inUnit(job, amount),
         ),
       ),
-      late.length > 0 && h("small.alarm", `LATE at ${late.join(", ")}`),
-      unattended > 0 && h("small.alarm", counted(unattended, "unattended crossing")),
-      passed.length > 0 && h("small.alarm", `Passes ${counted(passed.length, "infected farm")}`),
+      late.length > 0 && h("small.alarm", _("LATE at {farms}", { farms: late.join(", ") })),
+      unattended > 0 &&
+        h("small.alarm", ngettext("{count} unattended crossing", "{count} unattended crossings", unattended)),
+      passed.length > 0 &&
+        h(
+          "small.alarm",
+          ngettext("Passes {count} infected farm", "Passes {count} infected farms", passed.length),
+        ),
       hazards.size > 0 && h("small.alarm", dotted(...hazards)),
       flag,
     ),
@@ -102,6 +118,7 @@ export function tripSummary(map, planDate, { kind, vehicle, end, trip }, flag) {
 
 /** Return what a driver meets on one leg, as list items. `date` is that of its trip, if it has one. */
 export function legSteps(map, leg, date) {
+  const titled = (id) => ({ farm: placeTitle(map.farms.get(id) ?? { id }) });
   const passed = infectedNear(leg).map((id) =>
     h(
       "li.event.marked",
@@ -109,8 +126,9 @@ export function legSteps(map, leg, date) {
       map.symbol("infected"),
       h(
         "span",
-        leg.infected_drives?.includes(id) ? "On the way, uses the private road of " : "On the way, passes ",
-        placeTitle(map.farms.get(id) ?? { id }),
+        leg.infected_drives?.includes(id)
+          ? _("On the way, uses the private road of {farm}", titled(id))
+          : _("On the way, passes {farm}", titled(id)),
       ),
     ),
   );
@@ -118,14 +136,9 @@ export function legSteps(map, leg, date) {
     const marked = event.kind in map.look.symbols;
     const step = h(
       marked ? "li.event.marked" : "li.event",
-      h("small.when", `km ${number(event.km, 1)}`),
+      h("small.when", milepost(event.km)),
       marked ? map.symbol(event.kind) : h("span.symbol"),
-      h(
-        "span",
-        EVENT_WORDS[event.kind],
-        event.station && ` at ${event.station}`,
-        event.time && `, ${timeOn(date, event.time)}`,
-      ),
+      h("span", eventWords(event), event.time && `, ${timeOn(date, event.time)}`),
     );
     return [event.km, step];
   });
@@ -133,7 +146,7 @@ export function legSteps(map, leg, date) {
     hazard.km,
     h(
       "li.event.marked",
-      h("small.when", `km ${number(hazard.km, 1)}`),
+      h("small.when", milepost(hazard.km)),
       map.symbol("hazard"),
       h("span", hazardLabel(map.look, hazard)),
     ),
@@ -141,11 +154,18 @@ export function legSteps(map, leg, date) {
   const byKm = [...events, ...hazards];
   if (leg.resumed) {
     const { km, time } = leg.resumed;
-    byKm.push([km, pauseStep(`km ${number(km, 1)}`, `The new way begins, ${timeOn(date, time)}`)]);
+    byKm.push([km, pauseStep(milepost(km), _("The new way begins, {time}", { time: timeOn(date, time) }))]);
   }
   const offCorridor =
     leg.off_corridor_km >= LEAST_OFF_CORRIDOR_KM
-      ? [pauseStep("", `In the zones, ${kilometres(leg.off_corridor_km)} off the designated route`)]
+      ? [
+          pauseStep(
+            "",
+            _("In the zones, {distance} off the designated route", {
+              distance: roadDistance(leg.off_corridor_km),
+            }),
+          ),
+        ]
       : [];
   return [...passed, ...offCorridor, ...byKm.sort(([a], [b]) => a - b).map(([, step]) => step)];
 }
@@ -163,7 +183,10 @@ export function itinerary(map, { kind, trip, end }, { onPlace, extra }) {
     (trip.breaks ?? [])
       .filter(isWanted)
       .map(({ at, start, minutes }) =>
-        pauseStep(clock(start), `Break of ${duration(minutes / 60)} at ${at}`),
+        pauseStep(
+          clock(start),
+          _("Break of {duration} at {place}", { duration: duration(minutes / 60), place: at }),
+        ),
       );
 
   function placeStep(id, place, time, details, tools) {
@@ -184,31 +207,41 @@ export function itinerary(map, { kind, trip, end }, { onPlace, extra }) {
     if (waiting[0]?.farm !== id) return placeStep(id, map.sites.get(id), time, atSite && h("small", atSite));
     const stop = waiting.shift();
     const farm = map.farms.get(id);
-    const window = farm && Object.hasOwn(farm.windows, kind) && farm.windows[kind];
+    const window = farm && callWindows(farm, kind);
     const isHere = ({ at, start }) => at === id && start >= trip.start;
     const details = [
       h(
         "small.with-swatch",
         zoneSwatch(map.look, stop.zone),
-        `${ZONE_TITLES[stop.zone]} · stop ${trip.stops.length - waiting.length}`,
+        dotted(
+          ZONE_TITLES[stop.zone],
+          pgettext("call of a trip", "stop {number}", { number: trip.stops.length - waiting.length }),
+        ),
       ),
-      window && h("small", `Begin within ${window}`),
+      window && h("small", _("Begin within {window}", { window })),
       orderDetails(job, stop),
-      stop.leave && h("small", `Leave at ${clock(stop.leave)}`),
+      stop.leave && h("small", _("Leave at {time}", { time: clock(stop.leave) })),
     ];
     return [
       breakSteps((pause) => isHere(pause) && pause.start < stop.arrive),
       stop.wait_minutes >= LEAST_WAIT_MINUTES &&
         pauseStep(
           "",
-          `Wait ${duration(stop.wait_minutes / 60)} for ${id}. Do not call before ${clockTime(stop.arrive)}`,
+          _("Wait {duration} for {farm}. Do not call before {time}", {
+            duration: duration(stop.wait_minutes / 60),
+            farm: id,
+            time: clockTime(stop.arrive),
+          }),
         ),
       placeStep(id, farm, stop.arrive, details, extra?.(stop)),
       breakSteps((pause) => isHere(pause) && pause.start >= stop.arrive),
     ];
   }
 
-  const onLeaving = { delivery: trip.load && `Load ${inUnit(job, trip.load)} in all`, haul: "Drive empty" };
+  const onLeaving = {
+    delivery: trip.load && _("Load {amount} in all", { amount: inUnit(job, trip.load) }),
+    haul: _("Drive empty"),
+  };
   return h(
     "ol.steps",
     breakSteps(({ start }) => start < trip.start),

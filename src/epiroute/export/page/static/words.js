@@ -63,8 +63,8 @@ const SPECIES_NAMES = new Map([
   ["other", pgettext("species", "other")],
 ]);
 const DAY_MS = 86_400_000;
-const KM_PER_MILE = 1.609344;
-const M_PER_FOOT = 0.3048;
+export const KM_PER_MILE = 1.609344;
+export const M_PER_FOOT = 0.3048;
 const KG_PER_POUND = 0.45359237;
 const L_PER_US_GALLON = 3.785411784;
 const LITRES = ["l", "litre", "litres", "liter", "liters"];
@@ -160,11 +160,16 @@ function dateFormat(parts) {
   const format = new Intl.DateTimeFormat(INTL_LOCALE, { ...parts, timeZone: "UTC" });
   // Browsers differ on the comma after an English weekday.
   const comma = INTL_LOCALE === "en-GB" ? "," : "";
-  return (date) => format.format(new Date(date.slice(0, 10))).replace(comma, "");
+  return (date) => format.format(new Date(date.slice?.(0, 10) ?? date)).replace(comma, "");
 }
 export const shortDate = dateFormat({ weekday: "short", day: "numeric", month: "short" });
 export const longDate = dateFormat({ dateStyle: "full" });
 export const shortWeekday = dateFormat({ weekday: "short" });
+/** Return "2026-03-03", or in Dutch "3 mrt 2026". */
+export const calendarDate =
+  INTL_LOCALE === "en-GB"
+    ? (date) => date.slice(0, 10)
+    : dateFormat({ day: "numeric", month: "short", year: "numeric" });
 export const clockTime = (localTime) => localTime.slice(11, 16);
 export const dateAndTime = (localTime) => `${shortDate(localTime)} ${clockTime(localTime)}`;
 /** The time of day, after the weekday if that is not `date`. */
@@ -185,9 +190,9 @@ export const reasonTitle = (reason) => REASON_TITLES[reason] ?? reason;
 export const speciesName = (species) => SPECIES_NAMES.get(species) ?? species;
 export const placeTitle = (place) => (place.name ? `${place.id} ${place.name}` : place.id);
 
-/** Return "Ford: Mill Lane". */
-export const hazardLabel = (look, { kind, road, detail }) =>
-  `${look.hazard_titles[kind]}: ${road}${detail ? ` (${detail})` : ""}`;
+/** Return when a job's call at the farm must begin, such as "06:00-08:00 or 14:00-18:00", or "". */
+export const callWindows = ({ window_times: times = {} }, kind) =>
+  Object.hasOwn(times, kind) ? either(times[kind]) : "";
 
 /** Return what stands before the site that a farm names for a job: "Practice", or "Carcasses go to". */
 export const siteLabel = (job) =>
