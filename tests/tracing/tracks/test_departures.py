@@ -121,8 +121,10 @@ def test_the_page_shows_departures_and_keeps_names_as_text(county, tracks, tab):
     assert tracks([*IN, *OUT, (7000, 0), 9.7, SITE], "--page", page)[0] == 0
     tab.page.goto(page.as_uri())
     tab.page.get_by_role("button", name="V/1").click()
-    assert tab.page.locator("strong.departure").all_inner_texts() == [
+    assert tab.page.locator("strong.departure, strong.departure + [lang=en]").all_inner_texts() == [
+        "Exit with no halt to disinfect",
         "It left quarantine with no halt to disinfect.",
+        "Unplanned call",
         "Unplanned call at <img src=x>, for 10 minutes.",
     ]
     assert tab.page.locator(".pin").count() == 4
