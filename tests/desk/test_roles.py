@@ -59,6 +59,8 @@ ROUTES = {
     "GET plans/{number}/trips": READERS,
     "GET plans/{number}/changes": READERS,
     "GET plans/{number}/download": READERS,
+    "GET downloads/{ticket}": READERS,
+    "DELETE downloads/{ticket}": READERS,
     "POST plans/{number}/handouts": OPERATORS,
     "GET handouts": READERS,
     "GET withdrawn": READERS,

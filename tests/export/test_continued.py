@@ -68,7 +68,7 @@ def test_a_kept_trips_sheet_and_track_stay_the_same_while_it_is_driven(request, 
     assert tracks.items() <= files_in(earlier.folder).items()
     assert not list(tmp_path.rglob("*-changes.pdf"))
     cover = after[earlier.site_folder("con").name]
-    assert "Stays valid" in cover and "Destroy" not in cover
+    assert "valid only with the version and code that are listed here" in cover and "NEW" not in cover
 
 
 def test_two_first_plans_give_other_work_under_one_id_another_code(written, continued):
@@ -90,8 +90,13 @@ def test_the_cover_says_of_each_sheet_whether_it_stays_valid(continued, sheets):
     names = file_names(continued.scenario.site_by_id)
     for schedule, trip in continued.plan.trips():
         said = "Stays valid" if trip.change == "kept" else trip.change.upper()
+        if not any(tell.site == schedule.site for tell in continued.plan.to_tell):
+            said = ""
         edition = re.search(rf"Version {trip.version} (\(\w+\)), issued {trip.issued:%F %R}", sheets[trip.id])
-        assert f"{trip.id} {said} version {trip.version} {edition[1]}" in sheets[names[schedule.site]]
+        assert (
+            " ".join(filter(None, [trip.id, said, f"version {trip.version} {edition[1]}"]))
+            in sheets[names[schedule.site]]
+        )
 
 
 def test_a_trip_that_is_turned_back_has_only_the_way_home_from_where_it_is(continued, sheets):

@@ -5,10 +5,18 @@ from pathlib import Path
 import pytest
 
 from epiroute.errors import InputError
-from epiroute.export.folder import publish
+from epiroute.export.folder import open_folder
 
 OLD = {"plan.json": b"old", "sites/A/A.pdf": b"old A", "sites/A/A-9.gpx": b"old 9", "sites/B/B.pdf": b"old B"}
 NEW = {"plan.json": b"new", "sites/A/A.pdf": b"new A", "sites/C/C.pdf": b"new C"}
+
+
+def publish(path, plan_mark, files):
+    with open_folder(path, plan_mark, formats := set()) as folder:
+        for name, content in files:
+            formats.add(name.rpartition(".")[2])
+            folder.add(name, content)
+        folder.publish()
 
 
 def held(folder):

@@ -23,6 +23,12 @@ ScenarioPath = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="A scenario.toml.", show_default=False)
 ]
 FormatsOption = Annotated[str, typer.Option(metavar="LIST", help=f"Any of {', '.join(FORMATS)}; or all.")]
+DaysOption = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", min=1, help="Make sheets and tracks only for the first N days.", show_default="all"
+    ),
+]
 MethodOption = Annotated[
     Literal["auto", "threshold"],
     typer.Option(help="How stops are put in order: the best method for each size, or the paper's."),
@@ -31,6 +37,7 @@ IterationsOption = Annotated[int, typer.Option(metavar="N", help="The search's e
 SecondsOption = Annotated[
     float | None, typer.Option(metavar="S", help="Search for this long instead. Results may then differ.")
 ]
+WorkersOption = Annotated[int | None, typer.Option(metavar="N", help="Cores to use.", show_default="all")]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
 
 

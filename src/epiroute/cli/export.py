@@ -6,7 +6,16 @@ from typing import Annotated
 
 import typer
 
-from epiroute.cli.console import FormatsOption, ScenarioPath, comma_list, show_warnings, shown_progress
+from epiroute.cli.console import (
+    DaysOption,
+    FormatsOption,
+    ScenarioPath,
+    WorkersOption,
+    comma_list,
+    show_warnings,
+    shown_progress,
+)
+from epiroute.cli.handout import print_handout, write_folder
 from epiroute.errors import Notice, counted
 
 
@@ -19,11 +28,12 @@ def command(
         Path | None, typer.Option(metavar="DIR", help="Where to write.", show_default="the plan's folder")
     ] = None,
     formats: FormatsOption = "json,html",
+    days: DaysOption = None,
+    workers: WorkersOption = None,
 ) -> None:
     """Write route sheets, GPX tracks, GIS layers, tables or a picture from a stored plan."""
     from epiroute.desk.database_path import unseen_at_desk
     from epiroute.export.formats import check_formats
-    from epiroute.export.writing import write_plan
     from epiroute.plan import plan_fingerprint, read_plan
     from epiroute.scenario.loading import load_scenario
 
@@ -32,13 +42,15 @@ def command(
     folder = out or plan_path.parent
     with shown_progress() as progress:
         scenario = load_scenario(scenario_path)
-        paths = write_plan(scenario, plan, folder, formats=names, progress=progress)
+        exported = write_folder(scenario, plan, folder, names, days, workers, progress)
+    paths = exported.paths
     is_undated = "date" not in scenario.settings.model_fields_set
     outdated = _outdated(plan.date, scenario.settings.date) if is_undated else []
     show_warnings([*plan.warnings, *outdated, *unseen_at_desk(scenario_path)])
     print(f"Wrote {counted(len(paths), 'file')} of plan {plan_fingerprint(plan)} to {folder}:")
     for name in dict.fromkeys(_top_entry(path.relative_to(folder)) for path in paths):
         print(f"  {name}")
+    print_handout(exported)
     if failed := sum(entry.failed for entry in plan.left_out):
         print(f"NOT PLANNED: {counted(failed, 'call')} that should be made; see left_out in plan.json.")
 

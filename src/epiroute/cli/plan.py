@@ -9,16 +9,19 @@ import typer
 
 from epiroute.cli.console import (
     FARMS_NOT_PLANNED,
+    DaysOption,
     FormatsOption,
     IterationsOption,
     MethodOption,
     ScenarioPath,
     SecondsOption,
     SeedOption,
+    WorkersOption,
     comma_list,
     show_warnings,
     shown_progress,
 )
+from epiroute.cli.handout import print_handout, write_folder
 from epiroute.errors import InputError
 
 if TYPE_CHECKING:
@@ -42,13 +45,12 @@ def command(
         ),
     ] = None,
     formats: FormatsOption = "json,html",
+    days: DaysOption = None,
     method: MethodOption = "auto",
     iterations: IterationsOption = 100,
     seconds: SecondsOption = None,
     seed: SeedOption = 0,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Cores to use.", show_default="all")
-    ] = None,
+    workers: WorkersOption = None,
     cluster: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Solve schedules on this Dask scheduler's workers.")
     ] = None,
@@ -77,6 +79,7 @@ def command(
             scenario_path,
             out,
             comma_list(formats),
+            days=days,
             only=None if only is None else comma_list(only),
             method=method,
             iterations=iterations,
@@ -96,13 +99,13 @@ def run(
     out: Path | None,
     formats: Sequence[str] = ("json", "html"),
     after_path: Path | None = None,
+    days: int | None = None,
     **options: Any,
 ) -> int:
     """Plan, write and summarise; return the exit status."""
     from epiroute.api import make_plan
     from epiroute.desk.database_path import unseen_at_desk
     from epiroute.export.formats import check_formats
-    from epiroute.export.writing import write_plan
     from epiroute.network.prepare import load_network
     from epiroute.plan import plan_fingerprint, read_plan
     from epiroute.scenario import account_for_cases, load_scenario
@@ -118,7 +121,7 @@ def run(
             earlier = read_plan(after_path / "plan.json" if after_path.is_dir() else after_path)
         with _naming_flags():
             plan = make_plan(scenario, progress=progress, after=earlier, **options)
-        paths = write_plan(scenario, plan, folder, formats=formats, progress=progress)
+        exported = write_folder(scenario, plan, folder, formats, days, options.get("workers"), progress)
     show_warnings([*plan.warnings, *unseen_at_desk(scenario_path)])
     print(summarise(scenario.with_jobs_of(plan), plan))
     if earlier and not options.get("afresh") and (hint := _afresh_hint(scenario, earlier, plan, options)):
@@ -127,8 +130,9 @@ def run(
         print("\nCase lists (`epiroute check` names every row):")
         for account in account_for_cases(scenario, load_network(scenario.roads).bounds):
             print(f"  {account.summary}")
-    names = dict.fromkeys(path.relative_to(folder).parts[0] for path in paths)
+    names = dict.fromkeys(path.relative_to(folder).parts[0] for path in exported.paths)
     print(f"\nPlan {plan_fingerprint(plan)} is in {folder}: {', '.join(names)}")
+    print_handout(exported)
     return FARMS_NOT_PLANNED if any(entry.failed for entry in plan.left_out) else 0
 
 

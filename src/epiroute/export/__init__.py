@@ -1,7 +1,7 @@
 """A plan as files: for the operator, for each site's drivers, and for a GIS.
 
 In: a `Scenario` and a `Plan` that was made for it. Out: files in a folder (`writing.write_plan`), or one
-download (`writing.render_download`). Positions are lon, lat on WGS84, distances are in km and durations in
+download (`download.render_download`). Positions are lon, lat on WGS84, distances are in km and durations in
 hours, unless a name says otherwise.
 """
 
@@ -9,11 +9,13 @@ from importlib import import_module
 
 # Each is imported on first use, so that `epiroute --help` can read `formats` without waiting for NumPy.
 _HOMES = {
-    "Download": "writing",
+    "Download": "download",
+    "Exported": "writing",
     "FORMATS": "formats",
     "check_formats": "formats",
     "plan_fingerprint": "view",
-    "render_download": "writing",
+    "export_plan": "writing",
+    "render_download": "download",
     "write_plan": "writing",
 }
 

@@ -5,15 +5,16 @@ import json
 import logging
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from epiroute.disk import cannot_write
 from epiroute.errors import InputError
+from epiroute.export.stock import Batch, Stock, digest_of, format_of, stays_inside
 from epiroute.files import replace_file, replacing
 
 _OWN = ".epiroute"
@@ -25,88 +26,152 @@ Written = dict[str, dict[str, str]]
 """By path, the SHA-256 of each content that epiroute may have left there, and the plan it belongs to."""
 
 
-def publish(folder: Path, plan_mark: str, files: Iterable[tuple[str, bytes]]) -> list[Path]:
-    """Put all `files` in `folder` or none, and take away those that were written for another plan."""
-    try:
-        with _staging_folder(folder) as staging:
-            digests = {}
-            for path, content in files:
-                replace_file(staging / "new" / path, content)
-                digests[path] = hashlib.sha256(content).hexdigest()
-            _swap(folder, staging, plan_mark, digests)
-    except Timeout:
-        raise InputError(f"{folder}: Try again later. Another epiroute is still writing there.") from None
-    except OSError as error:
-        raise cannot_write(folder, error, "choose another folder") from None
-    return [folder / path for path in digests]
-
-
 @contextmanager
-def _staging_folder(folder: Path) -> Iterator[Path]:
-    staging = folder / _OWN / "work"
-    staging.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(staging.with_name("lock"), timeout=_LOCK_WAIT_S):
-        shutil.rmtree(staging, ignore_errors=True)  # What a killed run left.
-        try:
-            yield staging
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
+def open_folder(path: Path, plan_mark: str, formats: Collection[str]) -> Iterator["OutputFolder"]:
+    """Lock the folder for writing these formats of one plan."""
+    try:
+        (path / _OWN).mkdir(parents=True, exist_ok=True)
+        with FileLock(path / _OWN / "lock", timeout=_LOCK_WAIT_S):
+            folder = OutputFolder(path, plan_mark, formats)
+            try:
+                yield folder
+            finally:
+                folder.tidy()
+    except Timeout:
+        raise InputError(f"{path}: Try again later. Another epiroute is still writing there.") from None
+    except OSError as error:
+        raise cannot_write(path, error, "choose another folder") from None
 
 
-def _swap(folder: Path, staging: Path, plan_mark: str, digests: dict[str, str]) -> None:
-    """Move the new files in and the outdated out. This takes a moment, and is undone if it is cut short."""
-    record = folder / _OWN / "written.json"
-    before = _read_record(record)
-    new: Written = {path: {digest: plan_mark} for path, digest in digests.items()}
-    staying = {
-        path: contents
-        for path, contents in before.items()
-        if path not in new and set(contents.values()) == {plan_mark}
-    }
-    outdated = [path for path in before if path not in new and path not in staying]
-    during = {path: before.get(path, {}) | new.get(path, {}) for path in before | new}
-    # Recorded first, so that even after a power cut the next run knows every file for its own.
-    replace_file(record, json.dumps(during))
-    kept = []
-    with ExitStack() as undo:
-        # plan.json goes last: whoever finds the new one finds the rest too.
-        for number, path in enumerate([*outdated, *reversed(new)]):
-            target = folder / path
-            spare = staging / f"old-{number}"
-            if target.is_file():
-                _refuse_unsaved_database(target)
-                if _digest(target) not in during[path]:
-                    spare = _free_name(folder / _KEPT / path)
-                    kept.append((target, spare))
-                _set_aside(target, spare, undo, leave_in_place=path in new)
-            elif path in new:
-                target.parent.mkdir(parents=True, exist_ok=True)
-                undo.callback(_remove, target, folder)
-            if path in new:
-                (staging / "new" / path).replace(target)
-        replace_file(record, json.dumps(staying | new))
-        undo.pop_all()
-    for path in outdated:
-        _prune(folder / path, folder)
-    _tell_of_lost_formats(outdated, new)
-    for target, spare in kept:
-        _LOG.warning(
-            "Warning (file-kept): %s: Look for your changes in %s. The file was not as epiroute wrote it, "
-            "so it is kept there.",
-            target,
-            spare,
-        )
+class OutputFolder:
+    """Files are added or recalled, and nobody sees them before they are published.
 
+    `digests` has by path the SHA-256 of each. `earlier` has that of each file when its format was last
+    published here, whatever became of it since.
+    """
 
-def _tell_of_lost_formats(removed: list[str], written: Iterable[str]) -> None:
-    """Each format is named like its files' suffix."""
-    if lost := {Path(path).suffix[1:] for path in removed} - {Path(path).suffix[1:] for path in written}:
-        _LOG.warning(
-            "Warning (old-files-removed): Run `epiroute export` with --formats %s to make these files for "
-            "this plan. The earlier plan's %s files were removed with it.",
-            ",".join(sorted(lost)),
-            ", ".join(sorted(lost)),
-        )
+    def __init__(self, path: Path, plan_mark: str, formats: Collection[str]) -> None:
+        self.digests: dict[str, str] = {}
+        self._path = path
+        self._plan_mark = plan_mark
+        self._formats = formats
+        self._record = path / _OWN / "written.json"
+        self._history = path / _OWN / "published.json"
+        self._spares = path / _OWN / "work"
+        self._stock = Stock(path / _OWN / "stock")
+        self._keys: set[str] = set()
+        self._unpublished: dict[str, None] = {}
+        self._in_place: set[str] = set()
+        self.earlier = _read_history(self._history)
+
+    def add(self, path: str, content: bytes) -> None:
+        digest = hashlib.sha256(content).hexdigest()
+        if digest_of(self._path / path) == digest:
+            self._in_place.add(path)
+        elif not self._stock.holds(path, digest):
+            replace_file(self._stock.place_of(path, digest), content)
+        self.digests[path] = digest
+        self._unpublished[path] = None
+
+    def add_batch(self, key: str, files: Mapping[str, bytes], warnings: Sequence[str]) -> Batch:
+        """Add files that a later run can `recall` by the digest of all that they were made from."""
+        for path, content in files.items():
+            self.add(path, content)
+        batch = Batch(key, {path: self.digests[path] for path in files}, list(warnings))
+        self._stock.list_batch(batch)
+        self._keys.add(key)
+        return batch
+
+    def recall(self, key: str) -> Batch | None:
+        """Add the files that were made with this key, if all of them are still as they were made."""
+        if (batch := self._stock.batches.get(key)) is None:
+            return None
+        in_place = {path for path, digest in batch.digests.items() if digest_of(self._path / path) == digest}
+        if not all(path in in_place or self._stock.holds(path, each) for path, each in batch.digests.items()):
+            return None
+        self._in_place |= in_place
+        self.digests |= batch.digests
+        self._unpublished |= dict.fromkeys(batch.digests)
+        self._keys.add(key)
+        return batch
+
+    def publish(self, *, is_last: bool = True) -> None:
+        """Put all the new files in place or none, and take away every file of another plan.
+
+        The last time, the plan's own earlier files in the formats of this run go too.
+        """
+        before = _read_record(self._record)
+        outdated = [
+            path
+            for path, contents in before.items()
+            if path not in self.digests
+            if set(contents.values()) != {self._plan_mark} or (is_last and format_of(path) in self._formats)
+        ]
+        self._swap(before, outdated)
+        self._unpublished = {}
+        history = self.earlier
+        if is_last:
+            self._stock.forget_others(self._keys, self._formats)
+            history = {path: each for path, each in history.items() if format_of(path) not in self._formats}
+        with suppress(OSError):  # If it is cut short, every file counts as new.
+            self._history.write_text(json.dumps(history | self.digests), encoding="utf-8")
+        if lost := sorted(set(map(format_of, outdated)) - set(self._formats)):
+            _LOG.warning(
+                "Warning (old-files-removed): Run `epiroute export` with --formats %s to make these files "
+                "for this plan. The earlier plan's %s files were removed with it.",
+                ",".join(lost),
+                ", ".join(lost),
+            )
+
+    def tidy(self) -> None:
+        shutil.rmtree(self._spares, ignore_errors=True)
+        self._stock.tidy()
+
+    def _swap(self, before: Written, outdated: list[str]) -> None:
+        """Move the new files in and the outdated out. This is undone if it is cut short."""
+        folder = self._path
+        shutil.rmtree(self._spares, ignore_errors=True)  # What a killed run left.
+        new: Written = {path: {self.digests[path]: self._plan_mark} for path in self._unpublished}
+        moving = [path for path in new if path not in self._in_place]
+        during = {path: before.get(path, {}) | new.get(path, {}) for path in before | new}
+        # Recorded first, so that even after a power cut the next run knows every file for its own.
+        replace_file(self._record, json.dumps(during))
+        kept = []
+        retired = []
+        with ExitStack() as undo:
+            # plan.json goes last: whoever finds the new one finds the rest too.
+            for number, path in enumerate([*outdated, *sorted(moving, key=lambda path: path == "plan.json")]):
+                target = folder / path
+                spare = self._spares / f"old-{number}"
+                if digest := digest_of(target):
+                    _refuse_unsaved_database(target)
+                    if digest not in during[path]:
+                        spare = _free_name(folder / _KEPT / path)
+                        kept.append((target, spare))
+                    elif path not in new:
+                        retired.append((spare, self._stock.place_of(path, digest)))
+                    _set_aside(target, spare, undo, leave_in_place=path in new)
+                elif path in new:
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    undo.callback(_remove, target, folder)
+                if path in new:
+                    self._stock.place_of(path, self.digests[path]).replace(target)
+            gone = set(outdated)
+            staying = {path: contents for path, contents in before.items() if path not in gone}
+            replace_file(self._record, json.dumps(staying | new))
+            undo.pop_all()
+        for path in outdated:
+            _prune(folder / path, folder)
+        for spare, place in retired:
+            with suppress(OSError):
+                spare.rename(place)
+        for target, spare in kept:
+            _LOG.warning(
+                "Warning (file-kept): %s: Look for your changes in %s. The file was not as epiroute wrote "
+                "it, so it is kept there.",
+                target,
+                spare,
+            )
 
 
 def _set_aside(target: Path, spare: Path, undo: ExitStack, *, leave_in_place: bool) -> None:
@@ -155,11 +220,6 @@ def _refuse_unsaved_database(target: Path) -> None:
         )
 
 
-def _digest(path: Path) -> str:
-    with path.open("rb") as content:
-        return hashlib.file_digest(content, "sha256").hexdigest()
-
-
 def _free_name(path: Path) -> Path:
     names = (path.with_stem(f"{path.stem}-{number}") if number > 1 else path for number in count(1))
     return next(name for name in names if not name.exists())
@@ -171,9 +231,11 @@ def _read_record(record: Path) -> Written:
         written = {path: dict(contents) for path, contents in json.loads(record.read_bytes()).items()}
     except (FileNotFoundError, ValueError, TypeError, AttributeError):
         return {}
-    # Windows' reading of a path is the wider one: it knows both slashes, and drives.
-    return {
-        path: contents
-        for path, contents in written.items()
-        if not PureWindowsPath(path).anchor and ".." not in PureWindowsPath(path).parts
-    }
+    return {path: contents for path, contents in written.items() if stays_inside(path)}
+
+
+def _read_history(history: Path) -> dict[str, str]:
+    try:
+        return dict(json.loads(history.read_bytes()).items())
+    except (FileNotFoundError, ValueError, AttributeError):
+        return {}

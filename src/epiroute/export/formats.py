@@ -25,6 +25,7 @@ class Format(NamedTuple):
     media_type: str
     by_site: bool = False  # Whether one site can have its own part.
     for_drivers: bool = False  # Whether downloading it usually means that the plan is handed out.
+    phase: str = ""  # Of progress, if each site's files are made from its `Excerpt`.
     menu_rank: int = 99  # The desk's dialog lists the lowest first.
 
 
@@ -37,6 +38,7 @@ FORMATS = {
         "application/pdf",
         by_site=True,
         for_drivers=True,
+        phase="Drawing route sheets",
         menu_rank=1,
     ),
     "gpx": Format(
@@ -45,6 +47,7 @@ FORMATS = {
         "application/gpx+xml",
         by_site=True,
         for_drivers=True,
+        phase="Writing GPX tracks",
         menu_rank=2,
     ),
     "gpkg": Format(
@@ -81,6 +84,11 @@ def check_formats(names: Iterable[str] | str) -> tuple[str, ...]:
             )
         )
     return tuple(name for name in FORMATS if name in asked or "all" in asked)
+
+
+def check_days(days: int | None) -> None:
+    if days is not None and (not isinstance(days, int) or days < 1):
+        raise InputError(f"days: Give a whole number from 1, or leave it out for all days. It is {days!r}.")
 
 
 def files_of(format_name: str, view: "PlanView") -> Files:

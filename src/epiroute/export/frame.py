@@ -20,6 +20,15 @@ _LEAST_SPAN_M = 1500
 _COARSEST_M_PER_PT = (np.inf, 220, 110, 14)
 _LEAST_PT2_A_ROAD = 40  # More roads than one to so many square points are a grey smudge.
 _DETAIL_PT = 0.25
+_EXTREME_SIZES_PT = (560, 190), (480, 560)  # No sheet's map is flatter than the one or taller than the other.
+_WIDEST_MARGIN_PT = 30
+
+
+def widest_bounds(lon_lat: Floats) -> Floats:
+    """Return west, south, east and north of all that a sheet's map of these positions may show."""
+    frames = (Frame.fitted(lon_lat, *size_pt, _WIDEST_MARGIN_PT) for size_pt in _EXTREME_SIZES_PT)
+    bounds = np.array([frame.bounds(_WIDEST_MARGIN_PT) for frame in frames])
+    return np.append(bounds[:, :2].min(axis=0), bounds[:, 2:].max(axis=0))
 
 
 @dataclass(frozen=True)
@@ -54,12 +63,12 @@ class Frame:
 
     def rings(self, area: BaseGeometry) -> list[Floats]:
         """Return the area's outlines: anticlockwise, and clockwise for holes. Cut edges lie off the frame."""
-        cut = shapely.orient_polygons(shapely.clip_by_rect(area, *self._bounds(margin_pt=10)))
+        cut = shapely.orient_polygons(shapely.clip_by_rect(area, *self.bounds(margin_pt=10)))
         return self._drawn(shapely.get_rings(shapely.get_parts(cut)))
 
     def roads(self, tiles: RoadTiles) -> dict[int, list[Floats]]:
         """Return by rank the roads that are worth drawing at this scale, the least first."""
-        bounds = self._bounds(margin_pt=0)
+        bounds = self.bounds(margin_pt=0)
         drawn: dict[int, list[Floats]] = {}
         room = self.width_pt * self.height_pt / _LEAST_PT2_A_ROAD
         for rank, keys in tiles.keys_in(bounds).items():
@@ -77,7 +86,7 @@ class Frame:
 
     def cut_lines(self, shapes: Sequence[BaseGeometry]) -> list[Floats]:
         """Return the parts of lines that lie in the frame."""
-        cut = shapely.clip_by_rect(np.array(shapes, object), *self._bounds(margin_pt=0))
+        cut = shapely.clip_by_rect(np.array(shapes, object), *self.bounds(margin_pt=0))
         return self._drawn(shapely.get_parts(cut))
 
     def scale_bar(self, longest_pt: float) -> tuple[float, str]:
@@ -93,7 +102,7 @@ class Frame:
         km = unit_km * _round_below(most_m / 1000 / unit_km)
         return 1000 * km / self.m_per_pt, road_distance(km, 0)
 
-    def _bounds(self, margin_pt: float) -> list[float]:
+    def bounds(self, margin_pt: float) -> list[float]:
         half_deg = (np.array([self.width_pt, self.height_pt]) / 2 + margin_pt) / self.pt_per_deg
         return [*(self.centre - half_deg), *(self.centre + half_deg)]
 

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from shapely.geometry.base import BaseGeometry
 
 from epiroute.errors import InputError
+from epiroute.export.formats import check_days
+from epiroute.export.map_parts import MapParts
 from epiroute.export.names import file_names
 from epiroute.export.orders import Part, is_in_register, split_parts, work_ends
 from epiroute.export.times import by_start
@@ -119,6 +121,17 @@ class PlanView:
         return plan_fingerprint(self.plan, self.digest)
 
     @property
+    def first_day(self) -> datetime.date:
+        return max(self.plan.date, self.plan.starts.date())
+
+    def last_day(self, days: int | None) -> datetime.date:
+        """Return the last of the plan's first `days`. None stands for all."""
+        check_days(days)
+        if days is None or days > (datetime.date.max - self.first_day).days:
+            return datetime.date.max
+        return self.first_day + datetime.timedelta(days - 1)
+
+    @property
     def stamp(self) -> str:
         """What each file about the whole plan or a whole site says of itself. A trip's has its `Edition`."""
         return f"Plan {self.fingerprint} of {self.plan.date}"
@@ -172,11 +185,11 @@ class PlanView:
 
     def part_of(self, trip: Trip, stop: Stop) -> Part | None:
         """Return its place in a split order, unless it is the only part that is planned."""
-        part = self._parts.get((trip.id, stop.farm))
+        part = self.parts.get((trip.id, stop.farm))
         return part if part and part.total > 1 else None
 
     @cached_property
-    def _parts(self) -> dict[tuple[str, str], Part]:
+    def parts(self) -> dict[tuple[str, str], Part]:
         return split_parts(self.scenario, self.plan)
 
     @cached_property
@@ -196,16 +209,16 @@ class PlanView:
         return zone_shapes(self.scenario)
 
     @cached_property
+    def map_parts(self) -> MapParts:
+        return MapParts(self.scenario.roads, self.progress)
+
+    @property
     def network(self) -> "Network":
-        from epiroute.network.prepare import load_network
+        return self.map_parts.network
 
-        return load_network(self.scenario.roads, self.progress)
-
-    @cached_property
+    @property
     def road_tiles(self) -> "RoadTiles":
-        from epiroute.export.road_tiles import RoadTiles
-
-        return RoadTiles(self.network)
+        return self.map_parts.road_tiles
 
     @cached_property
     def road_orders(self) -> "RoadOrders":

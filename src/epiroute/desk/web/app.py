@@ -16,6 +16,7 @@ from epiroute.desk.store.tokens import Token
 from epiroute.desk.web import (
     backup_routes,
     case_routes,
+    download_progress,
     driver_routes,
     editing_routes,
     open_call_routes,
@@ -51,12 +52,14 @@ def create_app(
         "A driver's token reaches only /driver, and no other token does.",
     )
     app.state.desk = desk
+    app.state.download_tickets = download_progress.Tickets()
     app.state.public_url = public_url
     for routes in (
         driver_routes,  # Routes are tried in turn, and most requests come from phones.
         outbreak_routes,
         case_routes,
         plan_routes,
+        download_progress,
         record_routes,
         editing_routes,
         timeline_routes,

@@ -21,6 +21,7 @@ DRIVER_API = f"{API}/driver/"
 MAX_UPLOAD_BYTES = 100_000_000
 _MAX_JSON_BYTES = 4_000_000
 _READING = ("GET", "HEAD")
+_OWN_DOWNLOADS = f"{API}/downloads/"  # Whoever may start one may stop it.
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
     "img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
@@ -107,7 +108,7 @@ def _check_role(token: Token, method: str, path: str) -> None:
             )
     elif path.startswith(DRIVER_API):
         raise RefusedError("wrong-role", f"Use a driver's link. {token.name} has no vehicle.")
-    elif method not in _READING and token.role != "operator":
+    elif method not in _READING and token.role != "operator" and not path.startswith(_OWN_DOWNLOADS):
         raise RefusedError(
             "read-only",
             worded("Ask an operator. {name} is a viewer, and may change nothing.", name=token.name),

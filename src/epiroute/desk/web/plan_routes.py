@@ -20,7 +20,9 @@ from epiroute.desk.plans.replanning import Wish
 from epiroute.desk.plans.withdrawals import WithdrawnTrip
 from epiroute.desk.tasks import Task
 from epiroute.desk.web.context import Caller, Most, Number, OtherNumber, PublicUrl, TheDesk, as_file, as_json
+from epiroute.desk.web.download_progress import TICKET_PATTERN, StoppedError, TheTickets
 from epiroute.errors import InputError
+from epiroute.export.download import Download, download_of
 from epiroute.export.formats import FORMATS, check_formats
 from epiroute.export.page.basemap import Look, basemap
 from epiroute.export.page.overview import Overview
@@ -29,9 +31,9 @@ from epiroute.export.page.trips import ShownTrip, shown_trips
 from epiroute.export.times import trips_by_start
 from epiroute.export.versions import edition_of
 from epiroute.export.view import view_plan
-from epiroute.export.writing import Download, download_of
 from epiroute.network.prepare import load_network
 from epiroute.plan import Leg
+from epiroute.progress import Progress, silent
 from epiroute.text.worded import worded
 
 router = APIRouter(tags=["plans"])
@@ -158,6 +160,7 @@ def download_plan(
     desk: TheDesk,
     caller: Caller,
     url: PublicUrl,
+    tickets: TheTickets,
     format: Annotated[str, Query(description=f"One of {', '.join(FORMATS)}, or all.")],
     site: Annotated[str | None, Query(description="For one site's pack.")] = None,
     outdated: Annotated[
@@ -166,6 +169,13 @@ def download_plan(
     qr: Annotated[
         bool, Query(description="Gives each sheet a QR code for the driver's page. Only for operators.")
     ] = False,
+    days: Annotated[
+        int | None, Query(ge=1, description="Limits the sheets and tracks to the plan's first days.")
+    ] = None,
+    ticket: Annotated[
+        str | None,
+        Query(pattern=TICKET_PATTERN, description="A random name of your choice, for /downloads/{ticket}."),
+    ] = None,
 ) -> Response:
     """The plan as a file, or as a zip of several."""
     if qr and caller.role != "operator":
@@ -199,7 +209,11 @@ def download_plan(
         tokens = desk.drivers.issue(caller.name, vehicles)
         return {vehicle: link_to(url, token.secret) for vehicle, token in tokens.items()}
 
-    return as_file(_render(kept, format, site, links if qr else None))
+    progress = tickets.get(caller.name, ticket).report if ticket else silent
+    try:
+        return as_file(_render(kept, format, site, days, links if qr else None, progress))
+    except StoppedError:
+        return Response(status_code=204)
 
 
 @router.post("/plans/{number}/handouts", status_code=204)
@@ -237,14 +251,19 @@ def find_route(origin: End, destination: End, desk: TheDesk, kind: str = "vet") 
 
 
 def _render(
-    kept: KeptPlan, format_name: str, site: str | None, links: Callable[[list[str]], dict[str, str]] | None
+    kept: KeptPlan,
+    format_name: str,
+    site: str | None,
+    days: int | None,
+    links: Callable[[list[str]], dict[str, str]] | None,
+    progress: Progress,
 ) -> Download:
     if kept.scenario.is_situation_of(kept.plan):
-        view = view_plan(kept.scenario, kept.plan, site=site)
+        view = view_plan(kept.scenario, kept.plan, progress, site)
         if links and "pdf" in check_formats([format_name]):
             vehicles = [vehicle.id for each in view.sites for vehicle in each.vehicle_by_trip.values()]
             view = replace(view, links=links(vehicles))
-        return download_of(view, format_name)
+        return download_of(view, format_name, days)
     if (format_name, site) != ("json", None):
         number = kept.record.number
         raise InputError(

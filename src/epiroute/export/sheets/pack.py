@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from itertools import count
 from pathlib import PurePosixPath
 
-from epiroute.export.directions import Atlas, leg_steps
+from epiroute.export.directions import leg_steps
 from epiroute.export.formats import Files
 from epiroute.export.names import printable
 from epiroute.export.sheets.changes import changes_sheet
@@ -22,7 +22,7 @@ _RIGHT = LEFT + WIDTH
 
 
 def pdf_files(view: PlanView) -> Files:
-    guide = lru_cache(maxsize=4096)(partial(leg_steps, Atlas(view.network)))  # Rounds repeat their legs.
+    guide = lru_cache(maxsize=4096)(partial(leg_steps, view.map_parts.atlas))  # Rounds repeat their legs.
     done = count()
     total = sum(2 * len(site_plan.trips) + 1 + site_plan.has_changes for site_plan in view.sites)
 
