@@ -15,7 +15,6 @@ from epiroute.arrays import Floats
 from epiroute.errors import InputError
 from epiroute.export.hazards import UNNAMED_ROADS, road_in_words
 from epiroute.export.road_shapes import joined_shapes
-from epiroute.export.times import date_and_time
 from epiroute.geodesy import distance_m
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.network import Network
@@ -23,8 +22,8 @@ from epiroute.network.marking import Marked, closed_stretches, corridor_roads
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.road_orders import Closure
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.text import _, dates
 from epiroute.text.measures import listing
+from epiroute.text.worded import told
 
 _TOUCHING_M = 0.01
 _ONE_PLACE_M = 2
@@ -115,16 +114,7 @@ def passing_near(closed: Sequence[ClosedRoad], line: Floats, within_m: float) ->
 
 def closure_terms(closure: Closure) -> str:
     """Return `Closure.terms` in the reader's language."""
-    words = [_("closed to trucks") if closure.trucks_only else _("closed to all vehicles")]
-    if closure.since:
-        # Translators: It follows "closed to trucks". {time} is a date, with or without a time of day.
-        words.append(_("from {time}", time=date_and_time(closure.since).removesuffix(" 00:00")))
-    if closure.until and closure.until.time() == datetime.time():
-        last_day = closure.until - datetime.timedelta(days=1)
-        words.append(_("until the end of {date}", date=dates.calendar_date(last_day)))
-    elif closure.until:
-        words.append(_("until {time}", time=date_and_time(closure.until)))
-    return " ".join(words)
+    return told(closure.terms)
 
 
 def _names(network: Network, own: Marked) -> tuple[str, ...]:

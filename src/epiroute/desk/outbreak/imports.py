@@ -26,13 +26,23 @@ from epiroute.network.marking import check_road_orders
 from epiroute.network.prepare import load_network
 from epiroute.scenario import CaseAccount, Inputs, Scenario, account_for_cases, check_against_map, read_inputs
 from epiroute.scenario.model.movements import MovementSource
-from epiroute.text import N_
+from epiroute.scenario.model.premises import CaseOutcome
+from epiroute.text import N_, NN_, ngettext
 from epiroute.text.worded import worded, worded_plural
 
 _MAX_PREVIEWS_KEPT = 4
 # Translators: These three fill {source} in "Loaded {source}: …" and "From {source}: …".
 _FILES = worded("the scenario's files")
 _UPLOADS = {"farms": N_("the register {name}"), "cases": N_("the case list {name}")}
+_OUTCOMES: dict[CaseOutcome, tuple[str, str]] = {
+    # Translators: These six count the rows of a list of cases.
+    "used": NN_("{count} used", "{count} used"),
+    "filtered out": NN_("{count} filtered out", "{count} filtered out"),
+    "negative": NN_("{count} negative", "{count} negative"),
+    "another disease": NN_("{count} another disease", "{count} another disease"),
+    "off the map": NN_("{count} off the map", "{count} off the map"),
+    "without a position": NN_("{count} without a position", "{count} without a position"),
+}
 
 
 class Preview(BaseModel):
@@ -173,7 +183,21 @@ class Imports:
 
 
 def _accounts(scenario: Scenario) -> list[CaseAccount]:
-    return account_for_cases(scenario, load_network(scenario.roads).bounds) if scenario.case_rows else []
+    """Their summaries are in the current language."""
+    found = account_for_cases(scenario, load_network(scenario.roads).bounds) if scenario.case_rows else []
+    return [replace(account, summary=_summary(account)) for account in found]
+
+
+def _summary(account: CaseAccount) -> str:
+    parts = ", ".join(ngettext(*_OUTCOMES[outcome], count) for outcome, count in account.counts.items())
+    rows = sum(account.counts.values())
+    return ngettext(
+        "{name}, {count} row: {parts}.",
+        "{name}, {count} rows: {parts}.",
+        rows,
+        name=account.name,
+        parts=parts,
+    )
 
 
 def _over(state: State, register: Register) -> State:

@@ -73,18 +73,7 @@ def closure_words(closure: Closure) -> str:
         where = worded("way {ids}", ids=";".join(map(str, closure.ways)))
     else:
         where = _shape_words(closure.shape)
-    return joined(", ", [where, _terms(closure)])
-
-
-def _terms(closure: Closure) -> str:
-    words = [worded("closed to trucks") if closure.trucks_only else worded("closed to all vehicles")]
-    if since := closure.since:
-        words.append(worded("from {time}", time=since.date() if since.time() == datetime.time() else since))
-    if closure.until and closure.until.time() == datetime.time():
-        words.append(worded("until the end of {day}", day=closure.until.date() - datetime.timedelta(days=1)))
-    elif closure.until:
-        words.append(worded("until {time}", time=closure.until))
-    return joined(" ", words)
+    return joined(", ", [where, closure.terms])
 
 
 def corridor_value(corridor: Corridor) -> dict[str, Any]:

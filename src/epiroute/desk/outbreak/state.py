@@ -99,8 +99,8 @@ class State:
         scenario = self.scenario
         in_file = self.register.inputs.calls
         if self.calls and not in_file and all(each.day_only for each in self.calls.values()):
-            return scenario.situation, replace(scenario, calls=()).situation
-        return (scenario.situation,)
+            return *scenario.fingerprints, replace(scenario, calls=()).situation
+        return scenario.fingerprints
 
     @property
     def _edits_in_order(self) -> list[Edit]:

@@ -67,6 +67,20 @@ class KeptPlan:
             self._overviews[locale] = overview(self.scenario, self.plan, self.record.mark)
         return self._overviews[locale]
 
+    def for_readers_of(self, today: Scenario) -> "KeptPlan":
+        """Return it with today's languages, paper and units, which are no part of its situation."""
+        then = self.scenario
+        wishes = {name: getattr(today.settings, name) for name in ("language", "paper", "units")}
+        sites = (replace(site, language=today.site_by_id.get(site.id, site).language) for site in then.sites)
+        settings = then.settings.model_copy(update=wishes)
+        scenario = replace(then, settings=settings, sites=tuple(sites))
+        of_vehicle = {vehicle.id: vehicle.language for vehicle in today.vehicles}
+        vehicles = tuple(replace(each, language=of_vehicle.get(each.id, "")) for each in then.vehicles)
+        # A team that had no row then gets one, which leaves the fingerprint as it is.
+        teams = (each for each in today.plain_vehicles if each.site not in then.listed_vehicles)
+        teams = (each for each in teams if _teams_at(then, each.site) == _teams_at(today, each.site))
+        return replace(self, scenario=replace(scenario, vehicles=(*vehicles, *teams)))
+
     @cached_property
     def _overviews(self) -> dict[Locale, Overview]:
         return {}
@@ -239,6 +253,11 @@ class Archive:
             if len(self._in_memory) > _MAX_IN_MEMORY:
                 self._in_memory.popitem(last=False)
         return kept
+
+
+def _teams_at(scenario: Scenario, site: str) -> tuple[str, int] | None:
+    found = scenario.site_by_id.get(site)
+    return (found.kind, found.teams) if found else None
 
 
 def _latest(connection: Connection) -> PlanRecord | None:

@@ -202,8 +202,8 @@ def download_plan(
                 "outdated",
                 worded("Download the latest plan. Plan {number} has been replaced.", number=number),
             )
-    if is_planned_for:
-        kept = replace(kept, scenario=state.scenario)  # For its newest names and telephone numbers.
+    # Today's scenario also has the newest names and telephone numbers.
+    kept = replace(kept, scenario=state.scenario) if is_planned_for else kept.for_readers_of(state.scenario)
 
     def links(vehicles: list[str]) -> dict[str, str]:
         tokens = desk.drivers.issue(caller.name, vehicles)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from shapely.geometry.base import BaseGeometry
 
+from epiroute.text.worded import joined, worded
+
 MAX_ROAD_ORDERS = 10_000  # Of closures, and of corridors, in one table.
 
 
@@ -30,14 +32,18 @@ class Closure:
     @property
     def terms(self) -> str:
         """Such as "closed to trucks from 2026-03-02 08:00 until the end of 2026-03-05"."""
-        words = ["closed to trucks" if self.trucks_only else "closed to all vehicles"]
+        words = [worded("closed to trucks") if self.trucks_only else worded("closed to all vehicles")]
         if self.since:
-            words.append(f"from {self.since:%Y-%m-%d %H:%M}".removesuffix(" 00:00"))
+            start = self.since.date() if self.since.time() == datetime.time() else self.since
+            # Translators: It follows "closed to trucks". {time} is a date, with or without a time of day.
+            words.append(worded("from {time}", time=start))
         if self.until and self.until.time() == datetime.time():
-            words.append(f"until the end of {self.until.date() - datetime.timedelta(days=1)}")
+            words.append(
+                worded("until the end of {date}", date=self.until.date() - datetime.timedelta(days=1))
+            )
         elif self.until:
-            words.append(f"until {self.until:%Y-%m-%d %H:%M}")
-        return " ".join(words)
+            words.append(worded("until {time}", time=self.until))
+        return joined(" ", words)
 
 
 @dataclass(frozen=True, slots=True)

@@ -75,6 +75,29 @@ class Scenario:
         return digest(self._fingerprint_lines(RULES_VERSION))
 
     @cached_property
+    def fingerprints(self) -> tuple[str, ...]:
+        """`situation`, and the one of earlier releases, in which every listed vehicle counted."""
+        if not self.plain_vehicles:
+            return (self.situation,)
+        return self.situation, digest(self._fingerprint_lines(RULES_VERSION, all_vehicles=True))
+
+    @cached_property
+    def plain_vehicles(self) -> list[Vehicle]:
+        """Rows that only give a site's `teams` a phone or a language change no plan, so no fingerprint."""
+        hiring = {
+            job.site_kind for job in self.jobs.values() if job.shape == "haul" and not job.limited_fleet
+        }
+        plain = {
+            site.id
+            for site in self.sites
+            if site.id in self.listed_vehicles
+            and site.kind not in hiring
+            and [replace(each, phone="", language="") for each in self.listed_vehicles[site.id]]
+            == [Vehicle(f"{site.id}/{team}", site.id) for team in range(1, site.teams + 1)]
+        }
+        return [vehicle for vehicle in self.vehicles if vehicle.site in plain]
+
+    @cached_property
     def zones_digest(self) -> str:
         """A fingerprint of the zones alone."""
         radii = f"{self.settings.quarantine_km:g} {self.settings.surveillance_km:g}"
@@ -244,23 +267,26 @@ class Scenario:
         return None
 
     def is_situation_of(self, plan: Plan) -> bool:
-        if plan.situation == self.situation:
+        if plan.situation in self.fingerprints:
             return True
         if plan.memory.dated_by_now:
-            return plan.situation == self.on(plan.date).situation
+            return plan.situation in self.on(plan.date).fingerprints
         # Release 1.0 could read none of these.
         is_newer = self.vehicles or self.calls or self.closures or self.corridors
         if plan.rules_version > 1 or is_newer or self.orders or self.settings.jobs:
             return False
         return plan.situation == digest(self._fingerprint_lines(1))
 
-    def _fingerprint_lines(self, rules_version: int) -> Iterator[str]:
+    def _fingerprint_lines(self, rules_version: int, *, all_vehicles: bool = False) -> Iterator[str]:
         yield from fingerprint.first_lines(self.roads, self.settings, self.farms, self.sites, self.zones)
         if rules_version > 1:
             yield from fingerprint.later_lines(self.farms, self.cases)
             yield from fingerprint.lifting_lines(self.farms, self.is_cleaned)
             yield from fingerprint.job_lines(self.settings, self.jobs, self.orders, self.sites)
-            yield from fingerprint.fleet_lines(self.farms, self.vehicles)
+            plain = set() if all_vehicles else set(self.plain_vehicles)
+            yield from fingerprint.fleet_lines(
+                self.farms, [each for each in self.vehicles if each not in plain]
+            )
             yield from fingerprint.call_lines(self.calls)
             yield from fingerprint.road_order_lines(self.closures, self.corridors)
             if pools_by_default(self.settings, self.farms, self.sites):
