@@ -131,7 +131,6 @@ def test_a_new_language_reaches_the_downloads_and_phones_of_the_plan_that_stands
         (lambda: english.change("setting", "language", None, PSEUDO), PSEUDO),
         (lambda: change_row("site", "V1", language="en"), "en"),
         (lambda: change_row("vehicle", "V1/1", language=PSEUDO), PSEUDO),
-        (lambda: english.change("setting", "paper", "a4", "letter"), PSEUDO),
         (lambda: english.change("setting", "units", "metric", "imperial"), PSEUDO),
     ):
         change()

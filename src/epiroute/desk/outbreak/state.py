@@ -14,7 +14,6 @@ from epiroute.desk.outbreak.tables import TABLES
 from epiroute.export.page.situation import situation
 from epiroute.network.prepare import load_network
 from epiroute.scenario import Inputs, Scenario, assemble
-from epiroute.text import Locale, current_locale
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,17 +80,9 @@ class State:
         edits = [edit for edit in self._edits_in_order if edit.kind not in DATE_FIELDS or edit.id in places]
         return find_conflicts(self.base, edits, self.value)
 
-    @property
-    def situation_json(self) -> str:
-        """In the current language."""
-        if (locale := current_locale()) not in self._situations:
-            shown = situation(self.scenario, load_network(self.scenario.roads))
-            self._situations[locale] = shown.model_dump_json()
-        return self._situations[locale]
-
     @cached_property
-    def _situations(self) -> dict[Locale, str]:
-        return {}
+    def situation_json(self) -> str:
+        return situation(self.scenario, load_network(self.scenario.roads)).model_dump_json()
 
     @cached_property
     def _fingerprints(self) -> tuple[str, ...]:

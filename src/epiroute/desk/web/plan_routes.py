@@ -34,6 +34,7 @@ from epiroute.export.view import view_plan
 from epiroute.network.prepare import load_network
 from epiroute.plan import Leg
 from epiroute.progress import Progress, silent
+from epiroute.text import Locale, use_locale
 from epiroute.text.worded import worded
 
 router = APIRouter(tags=["plans"])
@@ -263,7 +264,8 @@ def _render(
         if links and "pdf" in check_formats([format_name]):
             vehicles = [vehicle.id for each in view.sites for vehicle in each.vehicle_by_trip.values()]
             view = replace(view, links=links(vehicles))
-        return download_of(view, format_name, days)
+        with use_locale(Locale()):  # As on the command line: a file is the same whoever downloads it.
+            return download_of(view, format_name, days)
     if (format_name, site) != ("json", None):
         number = kept.record.number
         raise InputError(
