@@ -82,6 +82,7 @@ def test_two_operators_share_a_preview_and_a_conflict_each_in_their_own_words(en
     assert (own["subject"], own["desk_words"]) == ("Status of F88 (Farm 8-8)", "cleared")
     assert not english_in(*(setting["label"] for setting in other.get("settings")))
     assert not english_in(*other.change("status", "F89", "", "infected", 422)["problems"])
+    assert not english_in(*other.record("F44", "1026-03-02T09:00", 422)["problems"])
 
 
 def test_a_task_and_what_it_withdraws_are_told_to_each_who_asks(english):

@@ -34,6 +34,7 @@ from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.model.calls import CallOutcome, VisitResult
 from epiroute.scenario.read.road_orders import sound_shape
 from epiroute.scenario.write.rows import cell_text
+from epiroute.text.worded import alias, worded
 
 LONGEST_LINE = 200
 _LONGEST_CELL = 10_000
@@ -48,7 +49,12 @@ CALLERS_TIMEZONE: ContextVar[datetime.tzinfo | None] = ContextVar("timezone", de
 
 def _local_minute(moment: datetime.datetime) -> datetime.datetime:
     if moment.year not in YEARS:
-        raise ValueError(f"check the year, which is {moment.year}")
+        raise ValueError(
+            alias(
+                f"check the year, which is {moment.year}",
+                worded("Check the year, which is {year}.", year=moment.year),
+            )
+        )
     return read_now(moment, "time", moment.date(), CALLERS_TIMEZONE.get())
 
 
@@ -160,7 +166,9 @@ def _sound_geometry(geometry: dict[str, Any]) -> dict[str, Any]:
     if not (np.abs(shapely.get_coordinates(shape)) <= (180, 90)).all():
         raise ValueError("give longitude and latitude in degrees")
     if (sound := sound_shape(shape)) is None:
-        raise ValueError("draw it again: the shape is empty")
+        raise ValueError(
+            alias("draw it again: the shape is empty", worded("Draw it again. The shape is empty."))
+        )
     return dict(sound.__geo_interface__)
 
 
@@ -188,7 +196,12 @@ class ClosureFields(Asked):
         if bool(self.geometry) == bool(self.ways):
             raise ValueError("give either `geometry` or `ways`")
         if self.since and self.until and self.until <= self.since:
-            raise ValueError("give an `until` that is later than `from`")
+            raise ValueError(
+                alias(
+                    "give an `until` that is later than `from`",
+                    worded("Give an end that is later than the start."),
+                )
+            )
         return self
 
     def as_value(self) -> dict[str, Any]:

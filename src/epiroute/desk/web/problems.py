@@ -1,7 +1,8 @@
 """Every refusal has one shape."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
@@ -15,7 +16,7 @@ from epiroute.disk import NoSpaceError, is_full, no_space
 from epiroute.errors import InputError
 from epiroute.export.names import printable
 from epiroute.setup.folder import ExistsError, TooLargeError
-from epiroute.text.worded import told, worded, worded_plural
+from epiroute.text.worded import Worded, alias, told, worded, worded_plural
 
 _STATUSES: dict[RefusalCode, int] = {
     "no-token": 401,
@@ -61,8 +62,7 @@ def answer_to(error: Exception) -> Response:
     if isinstance(error, InputError):
         return _problem(422, "bad-input", error.problems)
     if isinstance(error, RequestValidationError):
-        faults = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}." for fault in error.errors())
-        return _problem(422, "bad-input", faults)
+        return _problem(422, "bad-input", map(_fault_words, error.errors()))
     if isinstance(error, HTTPException):
         code = "not-found" if error.status_code == 404 else "bad-input"
         return _problem(
@@ -80,6 +80,15 @@ def answer_errors(app: FastAPI) -> None:
 
     for kind in (RefusedError, InputError, RequestValidationError, HTTPException, SQLAlchemyError, OSError):
         app.add_exception_handler(kind, handler)
+
+
+def _fault_words(fault: Mapping[str, Any]) -> str:
+    """A check that an operator's form can fail has words of its own."""
+    english = f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}."
+    match getattr(fault.get("ctx", {}).get("error"), "args", ()):
+        case [Worded() as own]:
+            return alias(english, own)
+    return english
 
 
 def _problem(status: int, code: str, problems: Iterable[str]) -> Response:

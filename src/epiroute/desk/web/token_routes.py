@@ -10,6 +10,7 @@ from epiroute.desk.outbreak.changes import Asked, OneLine
 from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import IssuedToken, PersonRole, Token
 from epiroute.desk.web.context import Caller, Number, TheDesk
+from epiroute.text.worded import alias, worded
 
 router = APIRouter(tags=["tokens"])
 _LONGEST_YEARS = 100
@@ -17,9 +18,10 @@ _LONGEST_YEARS = 100
 
 def _in_future(moment: datetime.datetime) -> datetime.datetime:
     if moment <= now():
-        raise ValueError("give a time in the future")
+        raise ValueError(alias("give a time in the future", worded("Give a time in the future.")))
     if moment.year > now().year + _LONGEST_YEARS:
-        raise ValueError(f"give no end date, or one within {_LONGEST_YEARS} years")
+        remedy = worded("Give no end date, or one within {most} years.", most=_LONGEST_YEARS)
+        raise ValueError(alias(f"give no end date, or one within {_LONGEST_YEARS} years", remedy))
     return moment
 
 
