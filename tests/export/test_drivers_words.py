@@ -13,6 +13,7 @@ import pytest
 from epiroute.export.directions import Atlas, leg_steps, words
 from epiroute.export.directions.junctions import AT_ROUNDABOUT, Move
 from epiroute.export.directions.stretches import Road
+from epiroute.export.download import download_of
 from epiroute.export.gpx import gpx_files
 from epiroute.export.hazards import hazard_fact, hazard_label
 from epiroute.export.sheets.sheet import all_cautions, trip_directions
@@ -159,3 +160,10 @@ def test_a_sites_tables_change_only_their_sentences(continued):
     messages = sum("message" in row for rows in of_sites for row in rows)
     assert sum(path.startswith("sites/") for path, *_ in changed) == messages
     assert not english_in((cell for *_, cell in changed), names_in(view))
+
+
+def test_a_download_does_not_follow_the_operators_language(continued):
+    view = view_with(continued)
+    with use_locale(Locale(PSEUDO)):
+        asked = download_of(view, "xlsx")
+    assert asked == download_of(view, "xlsx")

@@ -87,7 +87,7 @@ def test_a_mills_pack_is_made_for_feed(written):
     ("name", "phrases"),
     [
         ("P", ["Egg collection", "+ 30,000 eggs", "Loads from the zones may be moved only under licence"]),
-        ("A", ["Keep the load sealed", "LICENCE NEEDED", "A is designated for animals", "3,000 animals"]),
+        ("A", ["Keep the load sealed", "LICENCE NEEDED", "A is designated for loads", "3,000 animals"]),
         ("V.vaccination", ["4,000 animals", "takes 3 h 00 min"]),
         ("C", ["X is infected. Clean and disinfect the team", "before you leave X", "Due", "23:59 03 Mar"]),
         ("R", ["Culling at X ends on Mon", "load 1 of 2", "Drive empty from R", "Cleaned and disinfected"]),

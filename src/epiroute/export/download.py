@@ -14,6 +14,7 @@ from epiroute.export.view import PlanView, view_plan
 from epiroute.plan import Plan
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model.scenario import Scenario
+from epiroute.text import Locale, use_locale
 from epiroute.text.worded import worded
 
 
@@ -69,7 +70,9 @@ def download_of(view: PlanView, format_name: str, days: int | None = None) -> Do
     return Download(stem + suffix, FORMATS[suffix.removeprefix(".")].media_type, content)
 
 
+@use_locale(Locale())
 def _files(view: PlanView, format_names: Iterable[str], last_day: datetime.date) -> dict[str, bytes]:
+    """A file is the same whoever asks for it. Each writer chooses its own reader's language."""
     from epiroute.export.site_files import SiteFiles
     from epiroute.export.workers import Workers
 

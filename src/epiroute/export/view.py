@@ -34,6 +34,7 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.text import _, dates
 from epiroute.transports.biosecurity import DirtyToClean, dirty_to_clean, last_in_quarantine
 from epiroute.zones import Zone
 
@@ -134,7 +135,11 @@ class PlanView:
     @property
     def stamp(self) -> str:
         """What each file about the whole plan or a whole site says of itself. A trip's has its `Edition`."""
-        return f"Plan {self.fingerprint} of {self.plan.date}"
+        return _(
+            "Plan {fingerprint} of {date}",
+            fingerprint=self.fingerprint,
+            date=dates.calendar_date(self.plan.date),
+        )
 
     @cached_property
     def farm_by_id(self) -> Mapping[str, Farm]:

@@ -20,6 +20,7 @@ from epiroute.export.tables.rows import (
     warning_tables,
 )
 from epiroute.export.view import PlanView
+from epiroute.text import use_locale
 
 _MAX_ROWS = 1_048_575  # Excel's limit, less the header.
 _MAX_DAYS = 16_000
@@ -35,7 +36,9 @@ def xlsx_files(view: PlanView) -> Files:
         tables += [_farms_by_day(view), *warning_tables(view), *change_tables(view)]
         yield "schedule.xlsx", _workbook(view, tables)
     for folder, site_plans in view.each_folder("Writing the sites' workbooks"):
-        yield f"{folder}/schedule.xlsx", _workbook(view, site_tables(view, site_plans))
+        with use_locale(view.scenario.locale_for(site_plans[0].site.id)):
+            content = _workbook(view, site_tables(view, site_plans))
+        yield f"{folder}/schedule.xlsx", content
 
 
 def _farms_by_day(view: PlanView) -> DataTable:
@@ -60,7 +63,7 @@ def _workbook(view: PlanView, tables: Sequence[DataTable]) -> bytes:
             for part, first in enumerate(range(0, len(table.rows) or 1, _MAX_ROWS), 1):
                 sheet = book.add_worksheet(f"{table.title} {part}" if first else table.title)
                 _fill(book, sheet, table.columns, table.rows[first : first + _MAX_ROWS])
-                sheet.set_footer(f"&L{view.stamp}&C&A&R&P / &N")
+                sheet.set_footer(f"&L{view.stamp.replace('&', '&&')}&C&A&R&P / &N")
     return content.getvalue()
 
 
