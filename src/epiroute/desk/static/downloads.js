@@ -1,13 +1,13 @@
 // Downloads a site's pack or the whole plan, and records who was given what.
+import { _, ngettext, pgettext } from "../map/text.js";
 import { field, fill, h, icon, note, options } from "../map/dom.js";
-import { counted } from "../map/words.js";
 import { download, get, post } from "./api.js";
 import { ask, attempt, toast } from "./dialogs.js";
 import { addressNotes } from "./drivers-view.js";
 import { FORMATS } from "./formats.js"; // The server makes this module from export/formats.py.
 import { siteTitle } from "./parts.js";
 
-const CHOICES = [...FORMATS, { name: "all", label: "All of these (zip)", bySite: true, forDrivers: true }];
+const CHOICES = [...FORMATS.map((format) => ({ ...format, label: _(format.label) })), { name: "all", label: _("All of these (zip)"), bySite: true, forDrivers: true }];
 const DOWNLOAD = "M12 4v11M7.5 10.5 12 15l4.5-4.5M4 15v5h16v-5";
 
 export function downloadButton(desk, label, site = "") {
@@ -33,7 +33,7 @@ async function askDownload(desk, chosenSite) {
   const site = h(
     "select",
     { value: chosenSite, onchange: offerFormats },
-    options([["", "The whole plan"], ...siteIds.map((id) => [id, siteTitle(map, id)])]),
+    options([["", _("The whole plan")], ...siteIds.map((id) => [id, siteTitle(map, id)])]),
   );
   const format = h("select", { onchange: offerHandout });
   const handout = h("input", { type: "checkbox" });
@@ -43,8 +43,8 @@ async function askDownload(desk, chosenSite) {
   const phones = h(
     "div.stack",
     address
-      ? [h("label.tick", qr, "Print QR codes for the drivers’ phones"), addressNotes(address, "plain")]
-      : h("small", "Only an operator’s download has QR codes for the drivers’ phones."),
+      ? [h("label.tick", qr, _("Print QR codes for the drivers’ phones")), addressNotes(address, "plain")]
+      : h("small", _("Only an operator’s download has QR codes for the drivers’ phones.")),
   );
 
   function offerFormats() {
@@ -62,11 +62,11 @@ async function askDownload(desk, chosenSite) {
           "danger",
           h(
             "strong",
-            `Plan ${plan.number} ${isReplaced ? "has been replaced" : "was made for another situation"}. `,
+            isReplaced ? _("Plan {plan} has been replaced.", { plan: plan.number }) : _("Plan {plan} was made for another situation.", { plan: plan.number }), " ",
           ),
           forbidden.length
-            ? `It holds ${counted(forbidden.length, "trip")} that must not be driven.`
-            : "Its trips may no longer be allowed.",
+            ? ngettext("It holds {count} trip that must not be driven.", "It holds {count} trips that must not be driven.", forbidden.length)
+            : _("Its trips may no longer be allowed."),
         ),
     ).hidden = !outdated;
     offerHandout();
@@ -76,20 +76,20 @@ async function askDownload(desk, chosenSite) {
     phones.hidden = !["pdf", "all"].includes(format.value);
     handout.checked =
       !desk.past && (Boolean(site.value) || CHOICES.find(({ name }) => name === format.value).forDrivers);
-    handoutLabel.textContent = `Record it as handed out to ${site.value || "all sites"}`;
+    handoutLabel.textContent = site.value ? _("Record it as handed out to {site}", { site: site.value }) : _("Record it as handed out to all sites");
   }
 
   offerFormats();
   ask({
-    title: `Download plan ${plan.number}`,
+    title: _("Download plan {plan}", { plan: plan.number }),
     body: [
       warning,
-      field("For", site),
-      field("As", format),
+      field(pgettext("for which site", "For"), site),
+      field(pgettext("in which format", "As"), format),
       desk.isOperator && h("label.tick", handout, handoutLabel),
       phones,
     ],
-    action: outdated ? "Download anyway" : "Download",
+    action: outdated ? _("Download anyway") : _("Download"),
     danger: outdated,
     async act() {
       const chosen = site.value;
@@ -101,7 +101,7 @@ async function askDownload(desk, chosenSite) {
         qr: qr.checked && !phones.hidden,
       });
       if (isHandedOut) await handOut(desk, plan.number, chosen);
-      toast(`Downloaded ${name}`);
+      toast(_("Downloaded {file}", { file: name }));
     },
   });
 }

@@ -1,21 +1,32 @@
 // Asks where stations should stand, and places those that the operator takes up.
+import { _, ngettext, pgettext } from "../map/text.js";
 import { field, h, longList, note } from "../map/dom.js";
 import { boxAround, worldPoint } from "../map/geometry.js";
-import { counted, number } from "../map/words.js";
+import { kilometres, number } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";
 
 const MAX_FARMS_NAMED = 12;
 const positionOf = ({ lon, lat }) => [lon, lat];
+
+function outcome(stations, unattended) {
+  const crossings = ngettext("{count} unattended crossing", "{count} unattended crossings", unattended);
+  if (!stations && !unattended) return _("With no new station, fixed units leave no unattended crossing.");
+  // Translators: {crossings} is "3 unattended crossings".
+  if (!stations) return _("With no new station, fixed units leave {crossings}.", { crossings });
+  if (!unattended) return ngettext("With {count} new station, fixed units leave no unattended crossing.", "With {count} new stations, fixed units leave no unattended crossing.", stations);
+  // Translators: {crossings} is "3 unattended crossings".
+  return ngettext("With {count} new station, fixed units leave {crossings}.", "With {count} new stations, fixed units leave {crossings}.", stations, { crossings });
+}
 
 export class Proposals {
   count = h("input", {
     type: "number",
     min: 1,
     max: 1000,
-    placeholder: "Fewest that do",
+    placeholder: _("Fewest that do"),
     "data-key": "count",
   });
-  button = h("button", { "data-key": "propose" }, "Propose");
+  button = h("button", { "data-key": "propose" }, _("Propose"));
 
   constructor({ desk, map }, redraw) {
     Object.assign(this, { desk, map, redraw });
@@ -44,7 +55,7 @@ export class Proposals {
     const { border } = this;
     this.result = await this.desk.runTask("station-proposals", { count: Number(this.count.value) || null });
     this.madeFor = border;
-    if (!this.redraw()) return this.result && toast("The proposal is ready, under Stations.");
+    if (!this.redraw()) return this.result && toast(_("The proposal is ready, under Stations."));
     this.map.frame(
       this.waiting.length > 1 && boxAround(this.waiting.map((station) => worldPoint(positionOf(station)))),
     );
@@ -55,52 +66,47 @@ export class Proposals {
       kind: "station",
       id: station.id,
       was: null,
-      to: { name: `Station on ${station.road}`.slice(0, 200), position: positionOf(station) },
+      to: { name: _("Station on {road}", { road: station.road }).slice(0, 200), position: positionOf(station) },
     }));
     return attempt(() =>
-      this.desk.change(changes).then(() => toast(`Placed ${counted(stations.length, "station")}.`)),
+      this.desk.change(changes).then(() => toast(ngettext("Placed {count} station.", "Placed {count} stations.", stations.length))),
     );
   }
 
   content() {
-    const form = h("form.pair", { onsubmit: this.ask }, field("How many more", this.count), this.button);
+    const form = h("form.pair", { onsubmit: this.ask }, field(_("How many more"), this.count), this.button);
     if (!this.proposal) return form;
     const { waiting } = this;
     const { stations, unattended, beyond_help: beyondHelp, cost_unit: unit, warnings } = this.proposal;
-    const named =
-      beyondHelp.slice(0, MAX_FARMS_NAMED).join(", ") +
-      (beyondHelp.length > MAX_FARMS_NAMED ? " and others" : "");
+    const first = beyondHelp.slice(0, MAX_FARMS_NAMED).join(", ");
+    const others = beyondHelp.length - MAX_FARMS_NAMED;
+    const named = others > 0 ? ngettext("{names} and {count} more", "{names} and {count} more", others, { names: first }) : first;
     const row = (station) =>
       h(
         "div.row.centred",
         h(
           "button.grow.link.plain",
           { onclick: () => this.map.goTo(positionOf(station)) },
-          h("strong", `${station.id} on ${station.road}`),
-          h("small", `Saves ${number(station.saves, 1)} ${unit}, penalties included`),
+          h("strong", _("{station} on {road}", { station: station.id, road: station.road })),
+          h("small", _("Saves {saving}, penalties included", { saving: unit === "km" ? kilometres(station.saves) : `${number(station.saves, 1)} ${unit}` })),
         ),
-        h("button.small", { "aria-label": `Place ${station.id}`, onclick: this.place([station]) }, "Place"),
+        h("button.small", { "aria-label": _("Place {station}", { station: station.id }), onclick: this.place([station]) }, pgettext("put a station there", "Place")),
       );
     return [
       form,
       note(
         unattended ? "warning" : "good",
-        h(
-          "span",
-          { role: "status" },
-          stations.length ? `With ${counted(stations.length, "new station")}, ` : "With no new station, ",
-          `fixed units leave ${unattended ? counted(unattended, "unattended crossing") : "no unattended crossing"}.`,
-        ),
+        h("span", { role: "status" }, outcome(stations.length, unattended)),
       ),
       beyondHelp.length > 0 &&
         note(
           "warning",
-          `No station can help ${named}: every way there crosses the border off the public roads. Send a mobile unit.`,
+          _("No station can help {farms}: every way there crosses the border off the public roads. Send a mobile unit.", { farms: named }),
         ),
-      warnings.map(({ message }) => note("warning", message)),
+      warnings.map(({ message }) => note("warning", h("span", { lang: "en" }, message))),
       longList(waiting, row, 12),
       waiting.length > 1 &&
-        h("button.primary", { onclick: this.place(waiting) }, `Place all ${waiting.length}`),
+        h("button.primary", { onclick: this.place(waiting) }, ngettext("Place all {count}", "Place all {count}", waiting.length)),
     ];
   }
 }

@@ -1,7 +1,9 @@
 // Records a trip, a site or a whole day as done in one step, with its exceptions and results.
+import { N_ } from "../map/gettext.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { field, fill, h, longList, note, options } from "../map/dom.js";
 import { folded } from "../map/search.js";
-import { clockTime, counted, dotted, groupBy, number, placeTitle, shortDate } from "../map/words.js";
+import { clockTime, dotted, groupBy, number, placeTitle, shortDate } from "../map/words.js";
 import { get, Refusal } from "./api.js";
 import { isInfected, RESULTS } from "./calls.js";
 import { ask, attempt, toast } from "./dialogs.js";
@@ -9,9 +11,9 @@ import { noteField, noteInput, plantChoice, siteField, siteTitle } from "./parts
 
 const TRIPS_AT_FIRST = 8;
 const OUTCOMES = [
-  ["done", "Done"],
-  ["missed", "Missed"],
-  ["open", "Leave open"],
+  ["done", _("Done")],
+  ["missed", _("Missed")],
+  ["open", _("Leave open")],
 ];
 const keyOf = ({ trip, farm, planned }) => JSON.stringify([trip, farm, planned]);
 const dayOf = (call) => call.planned.slice(0, 10);
@@ -45,30 +47,32 @@ class Recording {
   async ask() {
     const { shell, map, scope } = this;
     await this.fetch();
-    if (!this.calls.length) return toast("Every call that is due is on record.", "info");
+    if (!this.calls.length) return toast(_("Every call that is due is on record."), "info");
     const days = [...groupBy(this.calls, dayOf)].toReversed();
     fill(this.day, options(days.map(([day, own]) => [day, `${shortDate(day)} (${number(own.length)})`])));
     // In the morning, it is yesterday that is to be recorded.
     this.day.value = (days.find(([, own]) => own.some((call) => !call.is_ahead)) ?? days[0])[0];
-    if (days.length > 1) this.day.append(...options([["", "All these days"]]));
+    if (days.length > 1) this.day.append(...options([["", _("All these days")]]));
     if (scope.trip && days.length > 1) this.day.value = "";
     const sites = [...new Set(this.calls.map(({ site }) => site))].filter(Boolean).sort();
-    fill(this.site, options([["", "All sites"], ...sites.map((site) => [site, siteTitle(map, site)])]));
+    fill(this.site, options([["", _("All sites")], ...sites.map((site) => [site, siteTitle(map, site)])]));
     this.draw();
-    const subject = scope.trip ? `trip ${scope.trip}` : scope.site ? siteTitle(map, scope.site) : "the day";
+    let title = _("Record the day");
+    if (scope.site) title = _("Record {site}", { site: siteTitle(map, scope.site) });
+    if (scope.trip) title = _("Record trip {trip}", { trip: scope.trip });
     const isSaved = await ask({
-      title: `Record ${subject}`,
+      title,
       body: h(
         "div.stack.recording",
-        h("p", "Each call is recorded as it was planned. Change only those that went otherwise."),
-        !scope.trip && h("div.pair", field("Day", this.day), !scope.site && field("Site", this.site)),
+        h("p", _("Each call is recorded as it was planned. Change only those that went otherwise.")),
+        !scope.trip && h("div.pair", field(_("Day"), this.day), !scope.site && field(_("Site"), this.site)),
         this.aheadNote,
-        !scope.trip && field("Find an exception by farm, trip or vehicle", this.sought),
+        !scope.trip && field(_("Find an exception by farm, trip or vehicle"), this.sought),
         this.list,
         noteField(this.remark),
       ),
       summary: this.tally,
-      action: "Record",
+      action: pgettext("verb", "Record"),
       act: () => this.save(),
     });
     if (isSaved && this.confirmed.length) await shell.show("contacts", this.confirmed);
@@ -114,10 +118,10 @@ class Recording {
     const { length } = this.chosen.filter((call) => call.is_ahead);
     const { endOfDay } = this;
     const effect = live
-      ? "They were made early: record them at the present time"
+      ? _("They were made early: record them at the present time")
       : endOfDay
-        ? `The day is over: record them too, and set the time to ${clockTime(endOfDay)}`
-        : "They were made: record them too";
+        ? _("The day is over: record them too, and set the time to {time}", { time: clockTime(endOfDay) })
+        : _("They were made: record them too");
     this.ahead.checked = false;
     fill(
       this.aheadNote,
@@ -126,7 +130,7 @@ class Recording {
           "warning",
           h(
             "p",
-            `It is ${clockTime(now)} at the desk. Still ahead: ${counted(length, "call")}. They stay open, unless you tick this:`,
+            ngettext("It is {time} at the desk. Still ahead: {count} call. It stays open, unless you tick this:", "It is {time} at the desk. Still ahead: {count} calls. They stay open, unless you tick this:", length, { time: clockTime(now) }),
           ),
           h("label.tick", this.ahead, h("strong", effect)),
         ),
@@ -145,7 +149,7 @@ class Recording {
       this.list,
       trips.length
         ? longList(trips, (own) => this.tripPart(own), TRIPS_AT_FIRST)
-        : h("p.muted", "No open call matches."),
+        : h("p.muted", _("No open call matches.")),
     );
     this.drawTally();
   }
@@ -162,7 +166,7 @@ class Recording {
         part,
         h(
           "div.row",
-          h("strong", `Trip ${trip}`),
+          h("strong", _("Trip {trip}", { trip })),
           h("small", dotted(this.map.look.jobs[kind]?.title ?? kind, site)),
         ),
         calls.map((call) => this.callRow(call, draw)),
@@ -180,7 +184,7 @@ class Recording {
         tag,
         {
           value: values[name],
-          "aria-label": `${label} at ${call.farm}`,
+          "aria-label": _(label, { farm: call.farm }),
           "data-key": `${name} ${keyOf(call)}`,
           onchange: ({ target }) => {
             this.enter(call, { [name]: target.value });
@@ -199,13 +203,13 @@ class Recording {
         "div.with-symbol",
         farm && map.symbol(farm),
         this.titleOf(call),
-        call.is_ahead && h("span.count", "ahead"),
+        call.is_ahead && h("span.count", pgettext("still in the future", "ahead")),
       ),
-      control("select", "outcome", "Outcome", {}, options(OUTCOMES)),
+      control("select", "outcome", N_("Outcome at {farm}"), {}, options(OUTCOMES)),
       isDone && [
-        control("input", "time", "Arrival", { type: "time", required: true }),
-        control("input", "vehicle", "Vehicle", vehicle),
-        map.look.jobs[call.kind]?.inspects && control("select", "result", "Result", {}, options(RESULTS)),
+        control("input", "time", N_("Arrival at {farm}"), { type: "time", required: true }),
+        control("input", "vehicle", N_("Vehicle at {farm}"), vehicle),
+        map.look.jobs[call.kind]?.inspects && control("select", "result", N_("Result at {farm}"), {}, options(RESULTS)),
       ],
       farm && result === "positive" && !isInfected(farm) && this.infectionPart(call, farm),
       farm && result === "negative" && canBeCleared(farm) && this.clearingPart(call, values.clears),
@@ -232,7 +236,7 @@ class Recording {
     plant.onchange();
     return h(
       "div.part.effect",
-      note("warning", `This marks ${farm.id} as infected, and draws its zones.`),
+      note("warning", _("This marks {farm} as infected, and draws its zones.", { farm: farm.id })),
       plant.length > 1 && siteField(this.map, "rendering", plant),
     );
   }
@@ -240,7 +244,7 @@ class Recording {
   clearingPart(call, checked) {
     const onchange = ({ target }) => this.enter(call, { clears: target.checked });
     const tick = h("input", { type: "checkbox", checked, onchange });
-    return h("label.tick.effect", tick, `Mark ${call.farm} as cleared too`);
+    return h("label.tick.effect", tick, _("Mark {farm} as cleared too", { farm: call.farm }));
   }
 
   /** Return the call as the API takes it: only what differs from the plan. */
@@ -266,14 +270,14 @@ class Recording {
     const elsewhere = this.calls.filter((call) => !chosen.has(call) && this.entered.has(keyOf(call))).length;
     fill(
       this.tally,
-      h("strong", `${counted(count("done"), "call")} done`),
-      others > 0 && ` (${number(others)} changed)`,
-      count("missed") > 0 && `, ${number(count("missed"))} missed`,
-      count("open") > 0 && `, ${number(count("open"))} left open`,
+      h("strong", ngettext("{count} call done", "{count} calls done", count("done"))),
+      others > 0 && [" (", ngettext("{count} changed", "{count} changed", others), ")"],
+      count("missed") > 0 && [", ", ngettext("{count} missed", "{count} missed", count("missed"))],
+      count("open") > 0 && [", ", ngettext("{count} left open", "{count} left open", count("open"))],
       elsewhere > 0 &&
         h(
           "span.doubt",
-          `. Not recorded, since another day or site is chosen: ${counted(elsewhere, "entry", "entries")}.`,
+          ". ", ngettext("Not recorded, since another day or site is chosen: {count} entry.", "Not recorded, since another day or site is chosen: {count} entries.", elsewhere),
         ),
     );
   }
@@ -300,7 +304,7 @@ class Recording {
     const calls = this.chosen.filter((call) => this.valuesOf(call).outcome !== "open");
     if (!calls.length) {
       const problem =
-        "Choose Done or Missed for a call, or tick the box for those that are ahead. All are left open.";
+        _("Choose Done or Missed for a call, or tick the box for those that are ahead. All are left open.");
       throw new Refusal({ code: "bad-input", problems: [problem] });
     }
     const body = {
@@ -313,8 +317,8 @@ class Recording {
     try {
       const answer = await this.desk.commit("open-calls", body);
       if (!answer) return false;
-      const skipped = answer.skipped > 0 && `Left alone, since others have changed them: ${answer.skipped}.`;
-      toast([`${counted(answer.recorded, "call")} recorded.`, skipped].filter(Boolean).join(" "));
+      const skipped = answer.skipped > 0 && _("Left alone, since others have changed them: {number}.", { number: number(answer.skipped) });
+      toast([ngettext("{count} call recorded.", "{count} calls recorded.", answer.recorded), skipped].filter(Boolean).join(" "));
     } catch (error) {
       if (error.code === "changed-meanwhile") await this.fetch().then(() => this.drawList());
       throw error;

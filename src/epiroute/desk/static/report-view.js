@@ -1,4 +1,5 @@
 // The situation report, as the server draws it.
+import { _, pgettext } from "../map/text.js";
 import { fill, h } from "../map/dom.js";
 import { download, get, Refusal } from "./api.js";
 import { attempt, problemList, toast } from "./dialogs.js";
@@ -12,16 +13,16 @@ export class ReportView extends View {
   constructor(shell) {
     super(shell);
     const save = attempt(async () =>
-      toast(`Downloaded ${await download("report/download", { format: "pdf" })}`),
+      toast(_("Downloaded {file}", { file: await download("report/download", { format: "pdf" }) })),
     );
-    const tool = h("button.primary", { "data-key": "report", onclick: save }, "Download the PDF");
+    const tool = h("button.primary", { "data-key": "report", onclick: save }, _("Download the PDF"));
     this.element.classList.add("report-view");
-    fill(this.element, heading("Report", "For the desk’s time. It follows each change.", tool), this.sheet);
+    fill(this.element, heading(pgettext("menu", "Report"), _("For the desk’s time. It follows each change."), tool), this.sheet);
   }
 
   /** Its map takes a moment to draw, and the view does not wait for that. */
   enter() {
-    fill(this.sheet, h("p.muted", { role: "status" }, "Making the report …"));
+    fill(this.sheet, h("p.muted", { role: "status" }, _("Making the report …")));
     this.refresh().catch((error) => this.desk.lose(error));
   }
 

@@ -1,4 +1,6 @@
 // Drawing a closure or a corridor, with the roads that it would take.
+import { N_ } from "../map/gettext.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { field, fill, h, note, options } from "../map/dom.js";
 import { boxAround, decodeLine, latAt, lonAt } from "../map/geometry.js";
 import { kilometres } from "../map/words.js";
@@ -12,13 +14,13 @@ const TYPING_PAUSE_MS = 300;
 const MIDNIGHT = "00:00";
 // By GeoJSON type: the fewest points, and what to do.
 const SHAPES = {
-  Point: [1, "Click on the road, at the place where it is closed."],
-  LineString: [2, "Click along the road, at each bend. The line must stay within 25 m of it."],
-  Polygon: [3, "Click at each corner. All roads inside are closed."],
+  Point: [1, _("Click on the road, at the place where it is closed.")],
+  LineString: [2, _("Click along the road, at each bend. The line must stay within 25 m of it.")],
+  Polygon: [3, _("Click at each corner. All roads inside are closed.")],
 };
 
 export const takenWords = ({ roads, km }) =>
-  km < ONE_PLACE_KM ? `One place on ${roads}` : `${kilometres(km)} of ${roads}`;
+  km < ONE_PLACE_KM ? _("One place on {roads}", { roads }) : _("{distance} of {roads}", { distance: kilometres(km), roads });
 
 /** Return its points, or null for a shape with holes or several parts. */
 function pointsOf({ type, coordinates }) {
@@ -27,12 +29,12 @@ function pointsOf({ type, coordinates }) {
 }
 
 function latLons(line) {
-  return Array.from({ length: line.length / 2 }, (_, at) => [latAt(line[2 * at + 1]), lonAt(line[2 * at])]);
+  return Array.from({ length: line.length / 2 }, (_value, at) => [latAt(line[2 * at + 1]), lonAt(line[2 * at])]);
 }
 
 /** A kind gives `ways`, which are the choices of shape, and `listed`, the field that names roads instead. */
 class RoadForm extends RowForm {
-  removeLabel = "Lift";
+  removeLabel = pgettext("end a closure", "Lift");
   drawing = L.layerGroup();
   taken = L.layerGroup();
   verdict = h("div", { role: "status" });
@@ -42,7 +44,7 @@ class RoadForm extends RowForm {
     const { geometry } = this.was;
     const points = geometry && pointsOf(geometry);
     const chosen = points ? geometry.type : geometry ? "kept" : this.row ? "listed" : this.ways[0][0];
-    const ways = chosen === "kept" ? [["kept", "As it was drawn"], ...this.ways] : this.ways;
+    const ways = chosen === "kept" ? [["kept", _("As it was drawn")], ...this.ways] : this.ways;
     this.way = h("select", { value: chosen }, options(ways));
     this.shownPoints = (points ?? []).map(degreesText).join("\n");
     this.points = h("textarea", { rows: 3, value: this.shownPoints, spellcheck: "false" });
@@ -54,12 +56,12 @@ class RoadForm extends RowForm {
     const takeBack = () => this.setPoints(this.lines.slice(0, -1));
     this.drawn = h(
       "div.cell",
-      field("Points: longitude, latitude on each line", this.points),
-      this.placing.help("Add the middle of the map"),
-      h("div", h("button.link", { type: "button", onclick: takeBack }, "Remove the last point")),
+      field(_("Points: longitude, latitude on each line"), this.points),
+      this.placing.help(_("Add the middle of the map")),
+      h("div", h("button.link", { type: "button", onclick: takeBack }, _("Remove the last point"))),
     );
     this.named = h("div.cell", field(listLabel, this.list), h("small", listHint));
-    return [h("div.cell", field("Shape", this.way), this.advice), this.drawn, this.named, this.verdict];
+    return [h("div.cell", field(_("Shape"), this.way), this.advice), this.drawn, this.named, this.verdict];
   }
 
   close() {
@@ -91,7 +93,7 @@ class RoadForm extends RowForm {
     const type = this.way.value;
     if (type === "listed") {
       const names = this.list.value.split(/[,;]/).map((name) => name.trim());
-      if (!names.some(Boolean)) throw badInput("Name at least one road.");
+      if (!names.some(Boolean)) throw badInput(_("Name at least one road."));
       return { geometry: null, [this.listed]: this.readList(names.filter(Boolean)) };
     }
     const { geometry } = this.was;
@@ -100,8 +102,8 @@ class RoadForm extends RowForm {
     const points = this.lines.map(readPosition);
     const [fewest] = SHAPES[type];
     if (points.length < fewest)
-      throw badInput(fewest > 1 ? `Give at least ${fewest} points.` : "Give a point.");
-    if (type === "Point" && points.length > 1) throw badInput("Keep one point, or choose another shape.");
+      throw badInput(fewest > 1 ? ngettext("Give at least {count} point.", "Give at least {count} points.", fewest) : _("Give a point."));
+    if (type === "Point" && points.length > 1) throw badInput(_("Keep one point, or choose another shape."));
     const coordinates = { Point: points[0], LineString: points, Polygon: [[...points, points[0]]] }[type];
     return { geometry: { type, coordinates }, [this.listed]: [] };
   }
@@ -123,7 +125,7 @@ class RoadForm extends RowForm {
     clearTimeout(this.timer);
     try {
       const place = this.place();
-      fill(this.verdict, note("plain", "Finding its roads …"));
+      fill(this.verdict, note("plain", _("Finding its roads …")));
       this.timer = setTimeout(() => this.preview(place, wanted), TYPING_PAUSE_MS);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -160,26 +162,27 @@ class RoadForm extends RowForm {
       L.polyline(lines.map(latLons), style).on("add", ({ target }) => target.bringToBack()),
     );
     if (!this.isTouched || this.drawn.hidden) this.map.frame(boxAround(lines));
-    fill(this.verdict, note("good", h("strong", `${this.effect}: `), `${takenWords(found)}.`));
+    fill(this.verdict, note("good", h("strong", this.effect), ` ${takenWords(found)}.`));
   }
 }
 
 export class ClosureForm extends RoadForm {
   static kind = "closure";
-  noun = "closure";
-  effect = "It closes";
-  removal = "The next plan may use these roads again.";
+  words = { add: _("Add a closure"), title: N_("Closure {id}"), saved: N_("Closure {id} is saved."), removed: N_("Closure {id} is lifted."), ask: N_("Lift closure {id}?") };
+  // Translators: The roads follow: "2.1 km of A1".
+  effect = _("It closes:");
+  removal = _("The next plan may use these roads again.");
   listed = "ways";
   ways = [
-    ["Point", "A point on a road"],
-    ["LineString", "A line along roads"],
-    ["Polygon", "An area"],
-    ["listed", "OpenStreetMap ways"],
+    ["Point", _("A point on a road")],
+    ["LineString", _("A line along roads")],
+    ["Polygon", _("An area")],
+    ["listed", _("OpenStreetMap ways")],
   ];
 
   readList(names) {
     const wrong = names.find((name) => !/^-?\d{1,15}$/.test(name));
-    if (wrong) throw badInput(`Give the ways’ numbers only. “${wrong}” is none.`);
+    if (wrong) throw badInput(_("Give the ways’ numbers only. “{text}” is none.", { text: wrong }));
     return names.map(Number);
   }
 
@@ -188,21 +191,21 @@ export class ClosureForm extends RoadForm {
     const [untilDay, untilTime] = this.was.until?.split("T") ?? [];
     const until = untilTime === MIDNIGHT ? [dayAfter(untilDay, -1)] : [untilDay, untilTime];
     const vehicles = [
-      ["all", "All vehicles"],
-      ["trucks", "Trucks only"],
+      ["all", _("All vehicles")],
+      ["trucks", _("Trucks only")],
     ];
     return [
-      this.idField("Name"),
-      this.shapeFields("Ids of the ways", "Such as 4012345, 4012346."),
-      this.cell("vehicles", "Closed to", this.select("vehicles", vehicles, "all")),
+      this.idField(_("Name")),
+      this.shapeFields(_("Ids of the ways"), _("Such as 4012345, 4012346.")),
+      this.cell("vehicles", _("Closed to"), this.select("vehicles", vehicles, "all")),
       this.moment(
         "from",
-        "From",
+        pgettext("time", "From"),
         [fromDay, fromTime === MIDNIGHT ? "" : fromTime],
         (day, time) => `${day}T${time || MIDNIGHT}`,
       ),
-      this.moment("until", "Until", until, (day, time) => (time ? `${day}T${time}` : day)),
-      h("small", "With no days, it holds until you lift it. A day with no time counts whole."),
+      this.moment("until", pgettext("time", "Until"), until, (day, time) => (time ? `${day}T${time}` : day)),
+      h("small", _("With no days, it holds until you lift it. A day with no time counts whole.")),
     ];
   }
 
@@ -214,13 +217,14 @@ export class ClosureForm extends RoadForm {
 
 export class CorridorForm extends RoadForm {
   static kind = "corridor";
-  noun = "corridor";
-  effect = "It designates";
-  removal = "These roads are then no designated route.";
+  words = { add: _("Add a corridor"), title: N_("Corridor {id}"), saved: N_("Corridor {id} is saved."), removed: N_("Corridor {id} is lifted."), ask: N_("Lift corridor {id}?") };
+  // Translators: The roads follow: "2.1 km of A1". They become the route that trucks must keep to.
+  effect = _("It designates:");
+  removal = _("These roads are then no designated route.");
   listed = "roads";
   ways = [
-    ["listed", "Roads by their numbers"],
-    ["LineString", "A line along roads"],
+    ["listed", _("Roads by their numbers")],
+    ["LineString", _("A line along roads")],
   ];
 
   readList(names) {
@@ -228,6 +232,6 @@ export class CorridorForm extends RoadForm {
   }
 
   fields() {
-    return [this.idField("Name"), this.shapeFields("Road numbers", "Such as A1, A606.")];
+    return [this.idField(_("Name")), this.shapeFields(_("Road numbers"), _("Such as A1, A606."))];
   }
 }

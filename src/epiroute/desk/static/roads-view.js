@@ -1,4 +1,5 @@
 // The closures and the corridors.
+import { _, pgettext } from "../map/text.js";
 import { h, longList } from "../map/dom.js";
 import { dotted } from "../map/words.js";
 import { get } from "./api.js";
@@ -25,25 +26,25 @@ export class RoadsView extends RowsView {
         "closure",
         row,
         row.id,
-        shown ? dotted(takenWords(shown), shown.terms) : "It is over.",
+        shown ? dotted(takenWords(shown), shown.terms) : _("It is over."),
       );
     };
     const corridorLine = (row) =>
-      this.line("corridor", row, row.id, row.value.roads.join(", ") || "A drawn line");
+      this.line("corridor", row, row.id, row.value.roads.join(", ") || _("A drawn line"));
     const list = (name, rows, line, none) =>
       rows.length ? longList(rows, line, 20, name) : h("p.muted", none);
     return [
-      heading("Roads", "Closed roads, and the routes that trucks must keep to in the zones"),
+      heading(pgettext("menu", "Roads"), _("Closed roads, and the routes that trucks must keep to in the zones")),
       outdatedNote(this.shell),
       this.desk.canEdit &&
         h(
           "div.pair",
-          this.addButton("closure", "Add a closure"),
-          this.addButton("corridor", "Add a corridor"),
+          this.addButton("closure", _("Add a closure")),
+          this.addButton("corridor", _("Add a corridor")),
         ),
       this.conflicts(conflicts),
-      section("Closures", list("closures", closures, closureLine, "No road is closed.")),
-      section("Corridors", list("corridors", corridors, corridorLine, "No route is designated.")),
+      section(_("Closures"), list("closures", closures, closureLine, _("No road is closed."))),
+      section(_("Corridors"), list("corridors", corridors, corridorLine, _("No route is designated."))),
     ];
   }
 }

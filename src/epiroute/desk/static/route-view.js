@@ -1,13 +1,17 @@
 // One way between two places, in today's situation.
+import { N_ } from "../map/gettext.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { field, fill, h, note, options } from "../map/dom.js";
 import { makeRoute } from "../map/routes.js";
 import { searchBox } from "../map/search.js";
 import { legSteps } from "../map/trips.js";
-import { counted, duration, kilometres, number } from "../map/words.js";
+import { duration, kilometres, number } from "../map/words.js";
 import { get, Refusal } from "./api.js";
 import { attempt, problemList } from "./dialogs.js";
 import { heading, section } from "./parts.js";
 import { View } from "./view.js";
+
+const BARRED = { infected: N_("{farm} is infected."), culled: N_("{farm} is culled."), suspected: N_("{farm} is suspected.") };
 
 export class RouteView extends View {
   answer = h("div.stack", { "aria-live": "polite" });
@@ -20,11 +24,11 @@ export class RouteView extends View {
         .map(([name, job]) => [name, job.vehicle]),
     ),
   );
-  boxes = ["From", "To"].map((label) =>
+  boxes = [pgettext("place", "From"), pgettext("place", "To")].map((label) =>
     searchBox(this.map, {
       label,
       keep: true,
-      placeholder: "A farm, a site, or lon, lat",
+      placeholder: _("A farm, a site, or lon, lat"),
       onChoose: () => this.findIfReady(),
     }),
   );
@@ -40,12 +44,12 @@ export class RouteView extends View {
     });
     fill(
       this.element,
-      heading("One route", "Type the two places, or click them on the map."),
+      heading(_("One route"), _("Type the two places, or click them on the map.")),
       h(
         "form.stack",
         { onsubmit: attempt(() => this.find()) },
         this.boxes.map((box, index) => h("div.field", h("span", this.inputs[index].ariaLabel), box)),
-        h("div.pair", field("For", this.kind), h("button.primary", "Find the route")),
+        h("div.pair", field(pgettext("a kind of vehicle", "For"), this.kind), h("button.primary", _("Find the route"))),
       ),
       this.answer,
     );
@@ -53,7 +57,7 @@ export class RouteView extends View {
 
   pick(place, position) {
     this.inputs[this.next].value = place?.id ?? position.map((degrees) => degrees.toFixed(5)).join(", ");
-    if (this.next === 0) this.map.setPins([{ position: place?.position ?? position, text: "From" }]);
+    if (this.next === 0) this.map.setPins([{ position: place?.position ?? position, text: pgettext("place", "From") }]);
     this.next = 1 - this.next;
     if (this.next === 0) this.findIfReady();
   }
@@ -65,7 +69,7 @@ export class RouteView extends View {
   async find() {
     const [origin, destination] = this.inputs.map((input) => input.value.trim());
     this.query = { origin, destination, kind: this.kind.value };
-    fill(this.answer, h("p.muted", "Finding the route …"));
+    fill(this.answer, h("p.muted", _("Finding the route …")));
     await this.refresh();
     this.map.frameRoutes(this.map.routes);
   }
@@ -89,32 +93,32 @@ export class RouteView extends View {
     const tile = (title, value) => h("div.tile", h("small", title), h("strong", value));
     const barred = [leg.from, leg.to]
       .map((id) => map.farms.get(id))
-      .filter((farm) => ["infected", "culled", "suspected"].includes(farm?.status));
+      .filter((farm) => Object.hasOwn(BARRED, farm?.status));
     map.showRoutes([
       makeRoute(map.look, [leg], { colour: map.tripColour(this.query.kind), kind: this.query.kind }),
     ]);
     map.setPins([
-      { position: position(leg.from), text: "From" },
-      { position: position(leg.to), text: "To" },
+      { position: position(leg.from), text: pgettext("place", "From") },
+      { position: position(leg.to), text: pgettext("place", "To") },
     ]);
     fill(
       this.answer,
       h(
         "div.tiles",
-        tile("Distance", kilometres(leg.km)),
-        tile("Driving", duration(leg.drive_hours)),
-        tile("Disinfections", number(leg.disinfections)),
+        tile(_("Distance"), kilometres(leg.km)),
+        tile(pgettext("time at the wheel", "Driving"), duration(leg.drive_hours)),
+        tile(_("Disinfections"), number(leg.disinfections)),
       ),
-      barred.map((farm) => note("warning", h("strong", `${farm.id} is ${farm.status}.`))),
+      barred.map((farm) => note("warning", h("strong", _(BARRED[farm.status], { farm: farm.id })))),
       leg.unattended > 0 &&
         note(
           "danger",
-          h("strong", `${counted(leg.unattended, "unattended crossing")}. `),
-          "No way avoids that with the stations as they stand.",
+          h("strong", ngettext("{count} unattended crossing", "{count} unattended crossings", leg.unattended), ". "),
+          _("No way avoids that with the stations as they stand."),
         ),
       leg.events.length
-        ? section("On the way", h("ol.steps", legSteps(map, leg)))
-        : note("good", "It crosses no border of a zone."),
+        ? section(_("On the way"), h("ol.steps", legSteps(map, leg)))
+        : note("good", _("It crosses no border of a zone.")),
     );
   }
 }

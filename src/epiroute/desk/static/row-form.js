@@ -1,4 +1,6 @@
 // The form for one row of a table, and the views that list rows and open it.
+import { N_ } from "../map/gettext.js";
+import { _ } from "../map/text.js";
 import { field, fill, h, longList, options } from "../map/dom.js";
 import { get, Refusal } from "./api.js";
 import { ask, attempt, problemList, toast, whileBusy } from "./dialogs.js";
@@ -9,7 +11,8 @@ import { View } from "./view.js";
 const MIN_ROWS_TO_FILTER = 12;
 
 /**
- * A kind of row extends this. It gives `kind`, `noun`, `fields()` and `removal`, which says what removing does.
+ * A kind of row extends this. It gives `kind`, `words`, `fields()` and `removal`, which says what removing does.
+ * Of its `words`, `add` is translated; `title`, `saved`, `removed` and `ask` are filled from `placeholders`.
  * `row` is as in GET /rows, and is null for a new one.
  */
 export class RowForm {
@@ -19,7 +22,7 @@ export class RowForm {
   });
   trouble = h("div", { hidden: true, tabindex: -1 });
   isTouched = false;
-  removeLabel = "Remove";
+  removeLabel = _("Remove");
   #readers = new Map();
   #labels = new Map();
 
@@ -29,9 +32,7 @@ export class RowForm {
   }
 
   get title() {
-    return this.row
-      ? `${this.noun[0].toUpperCase()}${this.noun.slice(1)} ${this.row.id}`
-      : `Add a ${this.noun}`;
+    return this.row ? _(this.words.title, this.placeholders(this.was)) : this.words.add;
   }
 
   get id() {
@@ -56,8 +57,8 @@ export class RowForm {
             { type: "button", onclick: () => this.askRemove() },
             this.removeLabel,
           ),
-        h("button", { type: "button", onclick: cancel }, "Cancel"),
-        h("button.primary", "Save"),
+        h("button", { type: "button", onclick: cancel }, _("Cancel")),
+        h("button.primary", _("Save")),
       ),
     );
     this.update();
@@ -115,7 +116,7 @@ export class RowForm {
     );
     this.#readers.set(column, () => {
       const ticked = boxes.filter((box) => box.checked).map((box) => box.value);
-      if (all && !ticked.length) throw badInput(`${legend}: Tick at least one.`);
+      if (all && !ticked.length) throw badInput(_("{field}: Tick at least one.", { field: legend }));
       return all && ticked.length === boxes.length ? "" : ticked.join(";");
     });
     return h(
@@ -131,9 +132,9 @@ export class RowForm {
   /** A day, with a time if one is wanted. `read` is given both. */
   moment(column, label, [day = "", time = ""], read) {
     const dayInput = h("input", { type: "date", value: day });
-    const timeInput = h("input", { type: "time", value: time, "aria-label": `${label}: time (optional)` });
+    const timeInput = h("input", { type: "time", value: time, "aria-label": _("{field}: time (optional)", { field: label }) });
     const cell = () => {
-      if (timeInput.value && !dayInput.value) throw badInput(`${label}: Give the day too.`);
+      if (timeInput.value && !dayInput.value) throw badInput(_("{field}: Give the day too.", { field: label }));
       return dayInput.value && read(dayInput.value, timeInput.value);
     };
     return h("div.pair.wide-first", this.cell(column, label, dayInput, { read: cell }), timeInput);
@@ -150,7 +151,7 @@ export class RowForm {
     this.position = h("input", {
       required: !this.row || Boolean(shown),
       value: shown,
-      placeholder: "Click on the map, or type it",
+      placeholder: _("Click on the map, or type it"),
       autocomplete: "off",
       onchange: () => this.showPosition(true),
     });
@@ -160,8 +161,8 @@ export class RowForm {
       this.position.value === shown ? this.was.position : readPosition(this.position.value);
     return h(
       "div.cell",
-      this.cell("position", "Longitude, latitude", this.position, { read, hint }),
-      this.placing.help("Use the middle of the map"),
+      this.cell("position", _("Longitude, latitude"), this.position, { read, hint }),
+      this.placing.help(_("Use the middle of the map")),
     );
   }
 
@@ -172,7 +173,7 @@ export class RowForm {
     } catch {
       return this.map.setPins([]);
     }
-    this.map.setPins([{ position, text: "Here" }]);
+    this.map.setPins([{ position, text: _("Here") }]);
     if (bringIntoSight && !this.map.leaflet.getBounds().contains(position.toReversed()))
       this.map.goTo(position);
   }
@@ -188,17 +189,17 @@ export class RowForm {
     };
   }
 
-  async send(to, outcome) {
+  async send(to) {
     const { kind, id } = this;
     if (!(await this.desk.change([{ kind, id, was: this.row?.value ?? null, to }]))) return false;
     this.isTouched = false;
-    toast(`${this.subject(to ?? this.was)} is ${outcome}.`);
+    toast(_(to ? this.words.saved : this.words.removed, this.placeholders(to ?? this.was)));
     await this.finish(to);
     return true;
   }
 
-  subject() {
-    return `${this.noun[0].toUpperCase()}${this.noun.slice(1)} ${this.id}`;
+  placeholders() {
+    return { id: this.id };
   }
 
   finish() {
@@ -209,7 +210,7 @@ export class RowForm {
     event.preventDefault();
     return whileBusy(event.submitter, async () => {
       try {
-        await this.send(this.value(), "saved");
+        await this.send(this.value());
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         const problems = error.problems.map((problem) => this.#withLabel(problem));
@@ -226,13 +227,12 @@ export class RowForm {
   }
 
   askRemove() {
-    const verb = this.removeLabel;
     return ask({
-      title: `${verb} ${this.noun} ${this.id}?`,
+      title: _(this.words.ask, this.placeholders(this.was)),
       body: h("p", this.removal),
-      action: verb,
+      action: this.removeLabel,
       danger: true,
-      act: () => this.send(null, verb === "Lift" ? "lifted" : "removed"),
+      act: () => this.send(null),
     });
   }
 }
@@ -256,7 +256,7 @@ export class RowsView extends View {
     ]);
     if (this.entry !== entry) return;
     if (row === undefined) {
-      toast(`${id} is no longer there.`, "info");
+      toast(_("{id} is no longer there.", { id }), "info");
       return this.refresh();
     }
     this.form = Object.assign(new Form(this, row, choices, id), { kind: Form.kind });
@@ -310,7 +310,7 @@ export class RowsView extends View {
         "div.grow",
         h("strong", title),
         detail && h("small", detail),
-        row.edited_by && h("small", `${row.added ? "Added" : "Changed"} at the desk by ${row.edited_by}`),
+        row.edited_by && h("small", _(row.added ? N_("Added at the desk by {who}") : N_("Changed at the desk by {who}"), { who: row.edited_by })),
       ),
     ];
     if (!this.desk.canEdit) return h("div.row", content);
@@ -329,7 +329,7 @@ export class RowsView extends View {
       const found = items.filter((item) => wordsOf(item).toLowerCase().includes(sought));
       fill(
         list,
-        found.length ? longList(found, render, 40, label) : sought && h("p.muted", "None has these words."),
+        found.length ? longList(found, render, 40, label) : sought && h("p.muted", _("None has these words.")),
       );
     };
     const oninput = ({ target }) => {
@@ -350,7 +350,7 @@ export class RowsView extends View {
     return (
       own.length > 0 &&
       section(
-        "In conflict",
+        _("In conflict"),
         longList(own, (conflict) => conflictRow(conflict, this.desk)),
       )
     );

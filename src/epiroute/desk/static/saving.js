@@ -1,25 +1,26 @@
 // Downloading the desk's state as a scenario folder.
+import { _ } from "../map/text.js";
 import { h } from "../map/dom.js";
 import { download } from "./api.js";
 import { ask, toast } from "./dialogs.js";
 
 function askSave() {
   return ask({
-    title: "Save as a scenario folder",
+    title: _("Save as a scenario folder"),
     body: [
       h(
         "p",
-        "The zip file has scenario.toml, the tables with all edits and calls, the road map and the current plan.",
+        _("The zip file has scenario.toml, the tables with all edits and calls, the road map and the current plan."),
       ),
       h(
         "p",
-        "Its README.txt gives the command that continues the plan. It has no log, and no earlier plans.",
+        _("Its README.txt gives the command that continues the plan. It has no log, and no earlier plans."),
       ),
     ],
-    action: "Download",
-    act: async () => toast(`Saved ${await download("scenario/download")}.`),
+    action: _("Download"),
+    act: async () => toast(_("Saved {file}.", { file: await download("scenario/download") })),
   });
 }
 
 export const saveButton = () =>
-  h("div", h("button", { "data-key": "save", onclick: askSave }, "Save as a scenario folder"));
+  h("div", h("button", { "data-key": "save", onclick: askSave }, _("Save as a scenario folder")));

@@ -1,6 +1,7 @@
 // The main settings, as one form.
+import { _, ngettext, pgettext } from "../map/text.js";
 import { field, fill, h, note, options } from "../map/dom.js";
-import { counted, sentence, ZONE_TITLES } from "../map/words.js";
+import { sentence, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt, toast } from "./dialogs.js";
 import { heading, outdatedNote } from "./parts.js";
@@ -14,14 +15,14 @@ const GROUPS = {
   Trucks: ["carcasses", "truck"],
 };
 const CHOICE_WORDS = {
-  mobile: "Mobile: anywhere",
-  fixed: "Fixed: at stations",
-  own: "Its own practice",
-  pooled: "Any practice (pooled)",
-  new: "Make new trips",
-  existing: "Reorder existing trips",
-  farm: "The farm",
-  station: "The nearest station",
+  mobile: _("Mobile: anywhere"),
+  fixed: _("Fixed: at stations"),
+  own: _("Its own practice"),
+  pooled: _("Any practice (pooled)"),
+  new: _("Make new trips"),
+  existing: _("Reorder existing trips"),
+  farm: _("The farm"),
+  station: _("The nearest station"),
   "foot-and-mouth": "Foot-and-mouth disease",
   newcastle: "Newcastle disease",
   "lumpy-skin": "Lumpy skin disease",
@@ -29,24 +30,24 @@ const CHOICE_WORDS = {
 export const choiceWord = (choice) => CHOICE_WORDS[choice] ?? sentence(choice);
 // What an empty box means.
 const BLANKS = {
-  "zones.quarantine_km": "As for the disease",
-  "zones.surveillance_km": "As for the disease",
-  "vets.inspection_hours": "As the first visit",
-  "vets.break_after_hours": "No breaks",
-  "milk.break_after_hours": "No breaks",
-  "carcasses.break_after_hours": "No breaks",
-  "truck.width_m": "Not given",
-  "truck.length_m": "Not given",
-  "truck.axle_t": "Not given",
+  "zones.quarantine_km": _("As for the disease"),
+  "zones.surveillance_km": _("As for the disease"),
+  "vets.inspection_hours": _("As the first visit"),
+  "vets.break_after_hours": _("No breaks"),
+  "milk.break_after_hours": _("No breaks"),
+  "carcasses.break_after_hours": _("No breaks"),
+  "truck.width_m": _("Not given"),
+  "truck.length_m": _("Not given"),
+  "truck.axle_t": _("Not given"),
 };
 // The vehicles' table cannot be seen here, and a change that it overrides would seem to be ignored.
 const OVERRIDES = {
-  Vets: "A team with hours in the vehicles’ table keeps its own hours.",
-  Milk: "A tanker in the vehicles’ table keeps its own capacity and hours.",
-  Trucks: "The size is that of carcass trucks, and of tankers that have no size of their own.",
+  Vets: _("A team with hours in the vehicles’ table keeps its own hours."),
+  Milk: _("A tanker in the vehicles’ table keeps its own capacity and hours."),
+  Trucks: _("The size is that of carcass trucks, and of tankers that have no size of their own."),
 };
 // Settings that are yes, no, or left to follow another one, with the words for that.
-const UNSET_WORDS = { "milk.mix_zones": "Yes, unless under licence" };
+const UNSET_WORDS = { "milk.mix_zones": _("Yes, unless under licence") };
 const WIDE = [
   "disease",
   "date",
@@ -112,9 +113,9 @@ export class SettingsView extends View {
     const reset = attempt(() => this.enter());
     fill(
       this.element,
-      heading("Settings", "They lie over scenario.toml, which is never written."),
+      heading(pgettext("menu", "Settings"), _("They lie over scenario.toml, which is never written.")),
       this.notice,
-      !canEdit && note("plain", "Only an operator can change these."),
+      !canEdit && note("plain", _("Only an operator can change these.")),
       h(
         "form.stack",
         { onsubmit: attempt(() => this.save()), oninput: () => this.tally() },
@@ -123,8 +124,8 @@ export class SettingsView extends View {
           h(
             "div.actions.footer",
             this.count,
-            h("button", { type: "button", "data-key": "undo", onclick: reset }, "Undo"),
-            h("button.primary", { "data-key": "save" }, "Save"),
+            h("button", { type: "button", "data-key": "undo", onclick: reset }, _("Undo")),
+            h("button.primary", { "data-key": "save" }, _("Save")),
           ),
       ),
     );
@@ -133,19 +134,19 @@ export class SettingsView extends View {
 
   tally() {
     const { length } = this.changes();
-    this.count.textContent = length ? `${counted(length, "change")} not saved` : "";
+    this.count.textContent = length ? ngettext("{count} change not saved", "{count} changes not saved", length) : "";
   }
 
   async save() {
     const changes = this.changes();
-    if (!changes.length) return toast("Nothing has changed.");
+    if (!changes.length) return toast(_("Nothing has changed."));
     try {
       if (!(await this.desk.change(changes))) return;
     } catch (error) {
       if (error.code === "changed-meanwhile") await this.enter();
       throw error;
     }
-    toast("The settings are saved.");
+    toast(_("The settings are saved."));
     await this.enter();
   }
 }
@@ -182,8 +183,8 @@ function controlFor({ id, value, choices }) {
   if (id in UNSET_WORDS) {
     const answers = [
       ["null", UNSET_WORDS[id]],
-      ["true", "Yes"],
-      ["false", "No"],
+      ["true", _("Yes")],
+      ["false", _("No")],
     ];
     const control = h("select", { ...key, value: JSON.stringify(value) }, options(answers));
     return { control, read: () => JSON.parse(control.value) };
@@ -214,7 +215,7 @@ function controlFor({ id, value, choices }) {
 function labelled({ setting, control }) {
   const { id, label, value, in_files: inFiles } = setting;
   const hints = [
-    id === "date" && h("small", "Leave it empty to follow the calendar."),
+    id === "date" && h("small", _("Leave it empty to follow the calendar.")),
     !isSame(value, inFiles) &&
       h(
         "small",

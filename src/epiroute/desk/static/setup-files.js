@@ -1,34 +1,35 @@
 // The set-up's files: uploading them, and saying which is which.
+import { _, ngettext, pgettext, INTL_LOCALE } from "../map/text.js";
 import { field, fill, h, icon, note, options } from "../map/dom.js";
 import { get, post, Refusal, remove, upload } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
+import { readPosition } from "./placing.js";
 
 const ALWAYS_SHOWN = ["roads", "farms", "sites", "cases"];
 const HINTS = {
-  roads: "An OpenStreetMap extract (.osm.pbf), or a GIS layer of roads",
-  farms: "An id and a position for each farm",
-  sites: "Practices, dairies, rendering plants and stations",
-  cases: "Optional, if the register has no statuses",
+  roads: _("An OpenStreetMap extract (.osm.pbf), or a GIS layer of roads"),
+  farms: _("An id and a position for each farm"),
+  sites: _("Practices, dairies, rendering plants and stations"),
+  cases: _("Optional, if the register has no statuses"),
 };
-const megabytes = (bytes) => (bytes / 1e6).toLocaleString("en", { maximumFractionDigits: 1 });
+const megabytes = (bytes) => (bytes / 1e6).toLocaleString(INTL_LOCALE, { maximumFractionDigits: 1 });
 
 export class SetUpFiles {
   list = h("div.stack");
   progress = h("div.stack");
   uploads = Promise.resolve();
-  basePlace = h("input", { placeholder: "The middle of the farms", "data-key": "base-place" });
+  basePlace = h("input", { placeholder: _("The middle of the farms"), "data-key": "base-place" });
   baseTeams = h("input", { type: "number", min: 1, max: 999, value: 1, required: true, "data-key": "teams" });
 
   constructor(setUp) {
     this.setUp = setUp;
     const zone = h(
       "div.setup-drop",
-      h("p", "Drop the road map, the farm register, the sites and the cases here, all at once."),
-      h("button.primary", { onclick: () => this.pick() }, "Choose files"),
+      h("p", _("Drop the road map, the farm register, the sites and the cases here, all at once.")),
+      h("button.primary", { onclick: () => this.pick() }, _("Choose files")),
       h(
         "small",
-        "CSV, Excel, GeoPackage, GeoJSON, KML or zip. For a Shapefile, add all of its files. " +
-          `The limit is ${setUp.state.max_file_bytes / 1e9} GB a file.`,
+        _("CSV, Excel, GeoPackage, GeoJSON, KML or zip. For a Shapefile, add all of its files. The limit is {size} GB a file.", { size: (setUp.state.max_file_bytes / 1e9).toLocaleString(INTL_LOCALE) }),
       ),
     );
     this.picker = h("input", { type: "file", multiple: true, hidden: true });
@@ -87,14 +88,14 @@ export class SetUpFiles {
     const { name, exists } = await get("setup/room", { name: file.name, size: file.size });
     if (exists && !(await mayReplace(name))) return null;
     const stop = new AbortController();
-    const bar = h("progress", { max: file.size || 1, "aria-label": `Uploading ${name}` });
+    const bar = h("progress", { max: file.size || 1, "aria-label": _("Uploading {file}", { file: name }) });
     const sent = h("small");
-    const cancel = h("button.small", { onclick: () => stop.abort() }, "Stop");
-    fill(this.progress, h("div.spread", h("div.grow", h("p", `Uploading ${name}`), bar, sent), cancel));
+    const cancel = h("button.small", { onclick: () => stop.abort() }, pgettext("cancel", "Stop"));
+    fill(this.progress, h("div.spread", h("div.grow", h("p", _("Uploading {file}", { file: name })), bar, sent), cancel));
     this.progress.scrollIntoView({ block: "nearest" });
     function onProgress(bytes) {
       bar.value = bytes;
-      sent.textContent = `${megabytes(bytes)} of ${megabytes(file.size)} MB`;
+      sent.textContent = _("{sent} of {size} MB", { sent: megabytes(bytes), size: megabytes(file.size) });
     }
     const answer = await upload("setup/files", { name, replace: exists }, file, onProgress, stop.signal);
     return answer?.name;
@@ -120,9 +121,9 @@ export class SetUpFiles {
       unused.length
         ? note(
             "warning",
-            h("div.stack", h("p", `Not used: ${unused.join(", ")}. Say what a file holds.`), form),
+            h("div.stack", h("p", _("Not used: {files}. Say what a file holds.", { files: unused.join(", ") })), form),
           )
-        : form && this.setUp.fold("use", "Use a file for something else", form),
+        : form && this.setUp.fold("use", _("Use a file for something else"), form),
     );
   }
 
@@ -136,7 +137,7 @@ export class SetUpFiles {
       h(
         "div.setup-line",
         this.otherFileButton(name, `file-${name}`),
-        h("button.small", { onclick: drop, "aria-label": `Do not use ${file} as ${label}` }, "Do not use"),
+        h("button.small", { onclick: drop, "aria-label": _("Do not use {file} as {role}", { file, role: label }) }, _("Do not use")),
       ),
     );
   }
@@ -146,25 +147,25 @@ export class SetUpFiles {
     const { role } = sources.find((source) => source.name === name);
     const attributes = {
       onclick: () => this.pick({ role, instead_of: name }),
-      "aria-label": `Another file: ${roles[role].label}`,
+      "aria-label": _("Another file: {role}", { role: roles[role].label }),
       "data-key": key,
     };
-    return h("button.small", attributes, "Another file");
+    return h("button.small", attributes, _("Another file"));
   }
 
   emptyRow(role) {
     const { label } = this.setUp.state.roles[role];
     const attributes = {
       onclick: () => this.pick({ role }),
-      "aria-label": `Add a file: ${label}`,
+      "aria-label": _("Add a file: {role}", { role: label }),
       "data-key": `file-${role}`,
     };
     return h(
       "li.setup-file.empty",
       icon("M12 5v14M5 12h14"),
       h("div.grow", h("strong", label), h("small", HINTS[role])),
-      h("button.small", attributes, "Add a file"),
-      role === "sites" && this.setUp.fold("base", "I have no table of sites", this.baseForm()),
+      h("button.small", attributes, _("Add a file")),
+      role === "sites" && this.setUp.fold("base", _("I have no table of sites"), this.baseForm()),
     );
   }
 
@@ -180,16 +181,14 @@ export class SetUpFiles {
     const onsubmit = attempt(() =>
       this.setUp.change(() => post("setup/sources", { files: [file.value], role: role.value })),
     );
-    const submit = h("button", { "data-key": "use-it" }, "Use it");
-    return h("form.setup-line", { onsubmit }, field("File", file), field("It holds", role), submit);
+    const submit = h("button", { "data-key": "use-it" }, _("Use it"));
+    return h("form.setup-line", { onsubmit }, field(_("File"), file), field(_("It holds"), role), submit);
   }
 
   baseForm() {
     const onsubmit = attempt(() => {
       const typed = this.basePlace.value.trim();
-      const position = typed ? typed.split(/[,;\s]+/).map(Number) : null;
-      if (position && (position.length !== 2 || position.some(Number.isNaN)))
-        throw new Refusal({ problems: ["Write the place as -0.58, 52.67, or click the map."] });
+      const position = typed ? readPosition(typed) : null;
       this.setUp.map.mark(null);
       return this.setUp.change(() => post("setup/base", { position, teams: Number(this.baseTeams.value) }));
     });
@@ -198,14 +197,14 @@ export class SetUpFiles {
       { onsubmit },
       h(
         "p",
-        "Start with one base, from which vets visit all farms. Click the map to place it. The register’s " +
-          "practices, dairies and plants are then not read, so milk and carcasses are not planned yet.",
+        _("Start with one base, from which vets visit all farms. Click the map to place it. The register’s " +
+ "practices, dairies and plants are then not read, so milk and carcasses are not planned yet."),
       ),
       h(
         "div.setup-line",
-        field("Longitude, latitude", this.basePlace),
-        field("Teams", this.baseTeams),
-        h("button", { "data-key": "add-base" }, "Start with one base"),
+        field(_("Longitude, latitude"), this.basePlace),
+        field(_("Teams"), this.baseTeams),
+        h("button", { "data-key": "add-base" }, _("Start with one base")),
       ),
     );
   }
@@ -213,22 +212,22 @@ export class SetUpFiles {
   placeBase(position) {
     if (!this.basePlace.isConnected || !this.basePlace.closest("details").open) return;
     this.basePlace.value = position.map((degrees) => degrees.toFixed(5)).join(", ");
-    this.setUp.map.mark(position, "Base");
+    this.setUp.map.mark(position, pgettext("where the vets start", "Base"));
   }
 }
 
 /** A list from which something must be chosen. */
 export const choosing = (pairs, attributes = {}) =>
-  h("select", { required: true, ...attributes }, options([["", "Choose …"], ...pairs]));
+  h("select", { required: true, ...attributes }, options([["", _("Choose …")], ...pairs]));
 
-export const rowCount = (rows) => `${rows.toLocaleString("en")} ${rows === 1 ? "row" : "rows"}`;
+export const rowCount = (rows) => ngettext("{count} row", "{count} rows", rows);
 
 function mayReplace(name) {
   return ask({
-    title: "Replace the file?",
-    body: h("p", `The folder already has a file ${name}. If you replace it, the old one is lost.`),
-    action: "Replace",
-    dismiss: "Keep the old one",
+    title: _("Replace the file?"),
+    body: h("p", _("The folder already has a file {file}. If you replace it, the old one is lost.", { file: name })),
+    action: _("Replace"),
+    dismiss: _("Keep the old one"),
     danger: true,
   });
 }

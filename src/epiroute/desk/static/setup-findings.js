@@ -1,4 +1,5 @@
 // The readers' errors and warnings, each with its remedies as controls.
+import { _, ngettext } from "../map/text.js";
 import { field, h, note } from "../map/dom.js";
 import { ask, attemptOnce } from "./dialogs.js";
 import { choosing } from "./setup-files.js";
@@ -13,12 +14,12 @@ export function findingLists(setUp) {
   return [
     of("error").map((finding) => findingNote(setUp, finding)),
     warnings.slice(0, WARNINGS_UNFOLDED),
-    others.length > 0 && setUp.fold("warnings", `More warnings (${others.length})`, h("div.stack", others)),
-    more > 0 && h("p.muted", `${more.toLocaleString("en")} more will show once these are mended.`),
+    others.length > 0 && setUp.fold("warnings", _("More warnings ({number})", { number: others.length }), h("div.stack", others)),
+    more > 0 && h("p.muted", ngettext("{count} more will show once these are mended.", "{count} more will show once these are mended.", more)),
   ];
 }
 
-function findingNote(setUp, { level, text, source, remedies }) {
+function findingNote(setUp, { level, text, source, remedies, english = true }) {
   const isError = level === "error";
   const controls = [
     ...remedies.map((remedy) => remedyForm(setUp, source, remedy)),
@@ -26,7 +27,7 @@ function findingNote(setUp, { level, text, source, remedies }) {
   ].filter(Boolean);
   return note(
     isError ? "danger" : "warning",
-    h("p", h("strong", isError ? "Error: " : "Warning: "), text),
+    h("p", h("strong", isError ? _("Error:") : _("Warning:"), " "), h("span", { lang: english && "en" }, text)),
     controls.length > 0 && h("div.setup-remedies", controls),
   );
 }
@@ -40,12 +41,12 @@ function remedyForm(setUp, source, { label, steps, loses_rows: losesRows }) {
     );
   const leaveOut = () =>
     ask({
-      title: "Plan without these rows?",
+      title: _("Plan without these rows?"),
       body: [
         h("p", `${label}.`),
-        h("p", "Your file stays as it is. You can put the rows back under their table."),
+        h("p", _("Your file stays as it is. You can put the rows back under their table.")),
       ],
-      action: "Leave out",
+      action: _("Leave out"),
       danger: true,
       act: apply,
     });

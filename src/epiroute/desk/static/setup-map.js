@@ -1,10 +1,11 @@
 // The set-up's map: the progress of preparing it, and then the farms as they were read.
+import { _ } from "../map/text.js";
 import { fill, h } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
 import { get } from "./api.js";
 
 export class SetUpMap {
-  element = h("section.setup-map", { "aria-label": "The farms on the map" });
+  element = h("section.setup-map", { "aria-label": _("The farms on the map") });
   hasTried = false;
 
   constructor(onPlace) {
@@ -14,14 +15,14 @@ export class SetUpMap {
 
   showText(...content) {
     this.map = null;
-    const waiting = h("p", "Your farms will show here, once the road map is in.");
+    const waiting = h("p", _("Your farms will show here, once the road map is in."));
     fill(this.element, h("div.setup-map-text.stack", content.length ? content : waiting));
   }
 
   showProgress({ phase, done, total }) {
     const bar = h("progress", { "aria-label": phase });
     if (total) Object.assign(bar, { max: total, value: done });
-    this.showText(h("p", `${phase} …`), bar, h("small", "You can go on with the tables meanwhile."));
+    this.showText(h("p", `${phase} …`), bar, h("small", _("You can go on with the tables meanwhile.")));
   }
 
   async show({ map: job, has_map: hasMap }) {
@@ -34,11 +35,11 @@ export class SetUpMap {
     this.job = job.number;
     if (!this.map || this.key !== key) {
       // With no plan yet, all farms would get the faint mark of those that have no call.
-      look.symbols.other = { ...look.symbols.other, size: look.symbols.visit.size, label: "Farm" };
+      look.symbols.other = { ...look.symbols.other, size: look.symbols.visit.size, label: _("Farm") };
       const canvas = h("div.map");
       fill(this.element, canvas);
       this.map = new OutbreakMap(canvas, { ...this.basemap, look });
-      this.map.onPick = (_, position) => this.onPlace(position);
+      this.map.onPick = (_place, position) => this.onPlace(position);
       this.key = key;
     }
     this.map.setSituation(situation, []);

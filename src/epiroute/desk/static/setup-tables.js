@@ -1,11 +1,12 @@
 // One source of the set-up: its first rows under their fields, and a control for every reading setting.
+import { _, ngettext, pgettext } from "../map/text.js";
 import { field, h, note, options } from "../map/dom.js";
 import { attempt, attemptOnce } from "./dialogs.js";
 import { choosing, rowCount } from "./setup-files.js";
 
-const AS_FOUND = ["", "As found"];
+const AS_FOUND = ["", _("As found")];
 const SYSTEMS = [
-  ["EPSG:4326", "Degrees (WGS 84)"],
+  ["EPSG:4326", _("Degrees (WGS 84)")],
   ["EPSG:27700", "British National Grid"],
   ["EPSG:2157", "Irish Transverse Mercator"],
   ["EPSG:31370", "Belgian Lambert 72"],
@@ -16,13 +17,13 @@ const SYSTEMS = [
 ];
 const ENCODINGS = [
   ["utf-8", "Unicode (UTF-8)"],
-  ["cp1252", "Western European"],
-  ["cp1250", "Central European"],
-  ["cp1251", "Cyrillic"],
-  ["cp1253", "Greek"],
-  ["cp1254", "Turkish"],
-  ["cp1257", "Baltic"],
-  ["cp850", "DOS, Western European"],
+  ["cp1252", _("Western European")],
+  ["cp1250", _("Central European")],
+  ["cp1251", _("Cyrillic")],
+  ["cp1253", _("Greek")],
+  ["cp1254", _("Turkish")],
+  ["cp1257", _("Baltic")],
+  ["cp850", _("DOS, Western European")],
 ];
 const same = (texts) => texts.map((text) => [text, text]);
 
@@ -36,19 +37,19 @@ export function sourceTable(setUp, source) {
     notes.length > 0 && h("small", notes.join(" ")),
     leftOut(source),
     choiceList(setUp, source),
-    setUp.fold(`more-${name}`, "More ways to read it", more),
+    setUp.fold(`more-${name}`, _("More ways to read it"), more),
   );
   return h("div.setup-source", setUp.fold(`table-${name}`, title, content, true));
 }
 
 /** The choices are applied together, so that two columns can change places, and arrow keys do no harm. */
 function columnsForm(setUp, { name, file, columns, fields }) {
-  const apply = h("button.primary", { hidden: true }, "Use these columns");
+  const apply = h("button.primary", { hidden: true }, _("Use these columns"));
   const selects = columns.map(({ header, field: value }, place) =>
     h(
       "select",
-      { value, disabled: !header, "aria-label": `Read ${header} as`, "data-key": `${name}-${place}` },
-      options([["", "Not read"], ...Object.entries(fields)]),
+      { value, disabled: !header, "aria-label": _("Read {column} as", { column: header }), "data-key": `${name}-${place}` },
+      options([["", _("Not read")], ...Object.entries(fields)]),
     ),
   );
   const changed = () => selects.filter((select, place) => select.value !== columns[place].field);
@@ -71,13 +72,13 @@ function columnsForm(setUp, { name, file, columns, fields }) {
       h(
         "tr",
         columns.map(({ header }, place) =>
-          h("th", { scope: "col" }, h("span", header || "(no header)"), selects[place]),
+          h("th", { scope: "col" }, h("span", header || _("(no header)")), selects[place]),
         ),
       ),
     ),
     h(
       "tbody",
-      columns[0].sample.map((_, row) =>
+      columns[0].sample.map((_cell, row) =>
         h(
           "tr",
           columns.map((column) => h(column.field ? "td" : "td.muted", column.sample[row])),
@@ -89,15 +90,17 @@ function columnsForm(setUp, { name, file, columns, fields }) {
     role: "group",
     tabindex: 0,
     "data-scrolls": true,
-    "aria-label": `The first rows of ${file}`,
+    "aria-label": _("The first rows of {file}", { file }),
   };
   return h("form.stack", { onsubmit, oninput }, h("div.setup-sample", region, table), apply);
 }
 
 function leftOut({ left_out: names, left_out_count: count }) {
-  const rest = count > names.length ? ", and more" : "";
-  const list = h("p.setup-left-out", { tabindex: 0 }, `${names.join("; ")}${rest}.`);
-  return count > 0 && note("warning", h("strong", `Left out: ${rowCount(count)}`), list);
+  const shown = names.join("; ");
+  const others = count - names.length;
+  const text = others > 0 ? ngettext("{names} and {count} more", "{names} and {count} more", others, { names: shown }) : shown;
+  const title = ngettext("Left out: {count} row", "Left out: {count} rows", count);
+  return count > 0 && note("warning", h("strong", title), h("p.setup-left-out", { tabindex: 0 }, `${text}.`));
 }
 
 function choiceList(setUp, { name, choices }) {
@@ -106,10 +109,10 @@ function choiceList(setUp, { name, choices }) {
     return h(
       "li.setup-file",
       h("span.grow", label),
-      h("button.small", { onclick, "aria-label": `Undo: ${label}` }, "Undo"),
+      h("button.small", { onclick, "aria-label": _("Undo: {choice}", { choice: label }) }, _("Undo")),
     );
   };
-  return choices.length > 0 && h("ul.rows", { "aria-label": "Your choices" }, choices.map(row));
+  return choices.length > 0 && h("ul.rows", { "aria-label": _("Your choices") }, choices.map(row));
 }
 
 /** A box that takes any text, and offers some. */
@@ -122,26 +125,26 @@ function fileForm(setUp, { name, role, layers, choices }) {
   const now = (key) => String(choices.find((choice) => choice.key[0] === key)?.value ?? "");
   const select = (key, pairs) =>
     h("select", { value: now(key), "data-key": `${name}-${key}` }, options(pairs));
-  const crs = suggesting(`${name}-crs`, SYSTEMS, { value: now("crs"), placeholder: "As EPSG:27700" });
+  const crs = suggesting(`${name}-crs`, SYSTEMS, { value: now("crs"), placeholder: _("As EPSG:27700") });
   const encoding = suggesting(`${name}-encoding`, ENCODINGS, {
     value: now("encoding"),
-    placeholder: "As found",
+    placeholder: _("As found"),
   });
-  const orders = [AS_FOUND, ["day-first", "Day first"], ["month-first", "Month first"]];
+  const orders = [AS_FOUND, ["day-first", _("Day first")], ["month-first", _("Month first")]];
   const places = [
-    ["", "Is an error"],
-    ["true", "Make a stop of each"],
+    ["", _("Is an error")],
+    ["true", _("Make a stop of each")],
   ];
   const controls = [
-    layers.length > 0 && ["layer", "Sheet or layer", select("layer", [AS_FOUND, ...same(layers)])],
-    ["crs", "Coordinate system", crs.input],
-    ["encoding", "Text encoding", encoding.input],
-    ["decimal", "Decimal mark", select("decimal", [AS_FOUND, [".", "Point: 1.5"], [",", "Comma: 1,5"]])],
-    role !== "roads" && ["dates", "Order of dates", select("dates", orders)],
-    role === "farms" && ["several_places", "One id at several places", select("several_places", places)],
+    layers.length > 0 && ["layer", _("Sheet or layer"), select("layer", [AS_FOUND, ...same(layers)])],
+    ["crs", _("Coordinate system"), crs.input],
+    ["encoding", _("Text encoding"), encoding.input],
+    ["decimal", _("Decimal mark"), select("decimal", [AS_FOUND, [".", _("Point: 1.5")], [",", _("Comma: 1,5")]])],
+    role !== "roads" && ["dates", _("Order of dates"), select("dates", orders)],
+    role === "farms" && ["several_places", _("One id at several places"), select("several_places", places)],
     role === "roads" && [
       "join_m",
-      "Gap to join (metres)",
+      _("Gap to join (metres)"),
       h("input", { value: now("join_m"), placeholder: 0.5 }),
     ],
   ].filter(Boolean);
@@ -159,7 +162,7 @@ function fileForm(setUp, { name, role, layers, choices }) {
     controls.map(([, label, control]) => field(label, control)),
     crs.list,
     encoding.list,
-    h("button", { "data-key": `${name}-read` }, "Read it so"),
+    h("button", { "data-key": `${name}-read` }, _("Read it so")),
   );
 }
 
@@ -187,8 +190,8 @@ function rowForms(setUp, { name, columns, fields, meanings }) {
   const filter = h(
     "select",
     options([
-      ["except", "Leave out"],
-      ["where", "Keep only"],
+      ["except", _("Leave out")],
+      ["where", _("Keep only")],
     ]),
   );
   const header = choosing(same(columns.map((column) => column.header).filter(Boolean)));
@@ -201,29 +204,29 @@ function rowForms(setUp, { name, columns, fields, meanings }) {
   const numberRows = attempt(() => setUp.edit(name, [{ key: ["columns", "id"], value: "#" }]));
   return [
     form(
-      "Use only some rows",
-      "Filter",
+      _("Use only some rows"),
+      pgettext("verb", "Filter"),
       () => ({ key: [filter.value, header.value], value: [cell.input.value] }),
-      [field("Rows", filter), field("Whose column", header), field("Has", cell.input), cell.list],
+      [field(_("Rows"), filter), field(_("Whose column"), header), field(pgettext("a column has this value", "Has"), cell.input), cell.list],
     ),
     form(
-      "Say what a word means",
-      "Translate",
+      _("Say what a word means"),
+      _("Translate"),
       () => ({ key: ["values", worded.value, word.input.value], value: meaning.input.value }),
       [
-        field("Under", worded),
-        field("The word", word.input),
-        field("Means", meaning.input),
+        field(pgettext("in the column of", "Under"), worded),
+        field(_("The word"), word.input),
+        field(pgettext("a word means", "Means"), meaning.input),
         word.list,
         meaning.list,
       ],
     ),
     form(
-      "Give all rows one value",
-      "Give it",
+      _("Give all rows one value"),
+      _("Give it"),
       () => ({ key: ["fixed", absent.value], value: fixed.input.value }),
-      [field("For", absent), field("The value", fixed.input), fixed.list],
+      [field(pgettext("a field", "For"), absent), field(_("The value"), fixed.input), fixed.list],
     ),
-    name === "farms" && h("div", h("button", { onclick: numberRows }, "Use the rows’ numbers as ids")),
+    name === "farms" && h("div", h("button", { onclick: numberRows }, _("Use the rows’ numbers as ids"))),
   ];
 }

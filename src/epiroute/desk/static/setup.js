@@ -1,4 +1,5 @@
 // The set-up: from a user's files to a scenario, and then to the desk.
+import { _, ngettext } from "../map/text.js";
 import { field, fill, h, note, options } from "../map/dom.js";
 import { get, post, Refusal } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
@@ -11,8 +12,8 @@ import { sourceTable } from "./setup-tables.js";
 const POLL_S = 0.5;
 const RETRY_MS = 2000;
 const OLD_RECORDS =
-  "For a new outbreak, start again in a new folder. This desk’s database already holds the cases, calls " +
-  "and plans of an outbreak, and the desk will go on with them.";
+  _("For a new outbreak, start again in a new folder. This desk’s database already holds the cases, calls " +
+  "and plans of an outbreak, and the desk will go on with them.");
 
 export class SetUp {
   /** The folds that are open, which stay so when the page is drawn again. */
@@ -28,19 +29,19 @@ export class SetUp {
     this.summary = h("p");
     this.tables = h("div.stack");
     this.standing = h("p.grow", { role: "status" });
-    this.go = h("button.primary", { onclick: attempt(() => this.finish()) }, "Open the desk");
+    this.go = h("button.primary", { onclick: attempt(() => this.finish()) }, _("Open the desk"));
     const step = (title, ...content) => h("section.stack", h("h2", title), content);
-    document.title = "Set up the crisis desk";
+    document.title = _("Set up the crisis desk");
     fill(
       document.body,
       h(
         "main.setup",
-        h("header", h("small", `epiroute · ${this.state.folder}`), h("h1", "Set up the crisis desk")),
+        h("header", h("small", `epiroute · ${this.state.folder}`), h("h1", _("Set up the crisis desk"))),
         this.state.has_records && h("section", note("warning", OLD_RECORDS)),
-        step("1. The outbreak", this.outbreakFields()),
-        step("2. Your files", this.files.element),
+        step(_("1. The outbreak"), this.outbreakFields()),
+        step(_("2. Your files"), this.files.element),
         this.map.element,
-        step("3. Check how they were read", this.summary, this.findings, this.tables),
+        step(_("3. Check how they were read"), this.summary, this.findings, this.tables),
       ),
       h("footer.setup-footer", this.standing, this.go),
     );
@@ -55,21 +56,21 @@ export class SetUp {
     const chosen = h(
       "select",
       { value: disease ?? "", onchange: save },
-      options([["", "Choose …"], ...diseases.map((name) => [name, choiceWord(name)])]),
+      options([["", _("Choose …")], ...diseases.map((name) => [name, choiceWord(name)])]),
     );
     const day = h("input", { type: "date", max: "9999-12-31", value: date ?? "" });
     // While a year is typed, it passes through 0002, 0020 and 0202.
     day.onchange = (event) => day.value.startsWith("0") || save(event);
     return [
-      h("div.setup-pair", field("Disease", chosen), field("Date (optional)", day)),
-      h("small", "Leave the date empty in a real outbreak. The desk then follows the clock."),
+      h("div.setup-pair", field(_("Disease"), chosen), field(_("Date (optional)"), day)),
+      h("small", _("Leave the date empty in a real outbreak. The desk then follows the clock.")),
     ];
   }
 
   /** Send a request that answers with the new state. They go in turn, so that no older answer comes last. */
   change(request) {
     const done = this.last.then(async () => {
-      this.standing.textContent = "Reading the files …";
+      this.standing.textContent = _("Reading the files …");
       try {
         this.state = await request();
       } catch (error) {
@@ -105,7 +106,7 @@ export class SetUp {
       fill(
         this.tables,
         shown.map((source) => sourceTable(this, source)),
-        !shown.length && h("p.muted", "The columns of your tables will show here."),
+        !shown.length && h("p.muted", _("The columns of your tables will show here.")),
       );
     // A remedy's button goes with its error. The keyboard then goes on from that part of the page.
     if (part && !part.contains(document.activeElement)) Object.assign(part, { tabIndex: -1 }).focus();
@@ -125,28 +126,28 @@ export class SetUp {
     const { ready, summary, findings, map } = this.state;
     const lacking = findings.filter((finding) => finding.needs).map(({ needs }) => this.needLabel(needs));
     const count = (level) => findings.filter((finding) => finding.level === level && !finding.needs).length;
-    function link(number, noun, part) {
+    function link(number, words, part) {
       const onclick = () => {
         part.scrollIntoView();
         Object.assign(part, { tabIndex: -1 }).focus({ preventScroll: true });
       };
-      return number > 0 && [" ", h("button.link", { onclick }, `${number} ${noun}${number > 1 ? "s" : ""}`)];
+      return number > 0 && [" ", h("button.link", { onclick }, words(number))];
     }
     this.go.disabled = !ready;
     fill(
       this.standing,
-      ready && ["Ready. ", h("span.setup-summary", summary)],
-      lacking.length > 0 && `Still needed: ${lacking.join(", ")}. `,
-      isWorking(map) && "The road map is being prepared. ",
-      count("error") > 0 && "To mend:",
-      link(count("error"), "error", this.findings),
-      link(count("warning"), "warning", this.findings),
-      link(this.files.unused().length, "unused file", this.files.list),
+      ready && [_("Ready."), " ", h("span.setup-summary", summary)],
+      lacking.length > 0 && [_("Still needed: {things}.", { things: lacking.join(", ") }), " "],
+      isWorking(map) && [_("The road map is being prepared."), " "],
+      count("error") > 0 && _("To mend:"),
+      link(count("error"), (errors) => ngettext("{count} error", "{count} errors", errors), this.findings),
+      link(count("warning"), (warnings) => ngettext("{count} warning", "{count} warnings", warnings), this.findings),
+      link(this.files.unused().length, (files) => ngettext("{count} unused file", "{count} unused files", files), this.files.list),
     );
   }
 
   needLabel(need) {
-    return (this.state.roles[need]?.label ?? need).toLowerCase();
+    return need === "disease" ? _("Disease") : this.state.roles[need].label;
   }
 
   /** Show the map's progress for as long as it is being prepared. */
@@ -169,7 +170,7 @@ export class SetUp {
 
   async finish() {
     await this.last;
-    this.standing.textContent = "Opening the desk …";
+    this.standing.textContent = _("Opening the desk …");
     try {
       await post("setup/finish", {});
     } catch (error) {
@@ -186,12 +187,12 @@ const isWorking = (job) => ["waiting", "running"].includes(job?.state);
 
 function replaceScenario() {
   return ask({
-    title: "Replace scenario.toml?",
+    title: _("Replace scenario.toml?"),
     body: note(
       "warning",
-      "A scenario.toml has been put in the folder since the set-up began. It will be lost.",
+      _("A scenario.toml has been put in the folder since the set-up began. It will be lost."),
     ),
-    action: "Replace",
+    action: _("Replace"),
     danger: true,
     act: () => post("setup/finish", { replace: true }),
   });

@@ -1,6 +1,8 @@
 // The frame of the desk: the bar on top, the list of views, the panel and the map.
+import { _, pgettext } from "../map/text.js";
 import { fill, h } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
+import { dotted } from "../map/words.js";
 import { addressOf, readAddress } from "./addresses.js";
 import { forgetToken, get, Refusal } from "./api.js";
 import { BackupView } from "./backup-view.js";
@@ -32,60 +34,61 @@ import { VehiclesView } from "./vehicles-view.js";
 
 // Name, title, view and icon. menu.js gives them their order.
 const MENU = [
-  ["plan", "Plan", PlanView, "M9 4 3 6v14l6-2 6 2 6-2V4l-6 2zM9 4v14M15 6v14"],
-  ["changes", "Changes", ChangesView, "M4 8h15l-4-4M20 16H5l4 4"],
-  ["calls", "Calls", CallsView, "M9 3h6v4H9zM9 5H5v16h14V5h-4M8.5 14l2.5 2.5 4.5-5"],
-  ["drivers", "Drivers", DriversView, "M7 3h10v18H7zM11 18h2"],
-  ["timeline", "Timeline", TimelineView, "M4 4v16h16M8 7h6M11 11.5h9M8 16h7"],
+  ["plan", pgettext("menu", "Plan"), PlanView, "M9 4 3 6v14l6-2 6 2 6-2V4l-6 2zM9 4v14M15 6v14"],
+  ["changes", pgettext("menu", "Changes"), ChangesView, "M4 8h15l-4-4M20 16H5l4 4"],
+  ["calls", pgettext("menu", "Calls"), CallsView, "M9 3h6v4H9zM9 5H5v16h14V5h-4M8.5 14l2.5 2.5 4.5-5"],
+  ["drivers", pgettext("menu", "Drivers"), DriversView, "M7 3h10v18H7zM11 18h2"],
+  ["timeline", pgettext("menu", "Timeline"), TimelineView, "M4 4v16h16M8 7h6M11 11.5h9M8 16h7"],
   [
     "cases",
-    "Cases",
+    pgettext("menu", "Cases"),
     CasesView,
     "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9zM12 11.9v.2",
   ],
-  ["farms", "Farms", FarmsView, "M4 20V10l3-4.5L12 3.5l5 2L20 10v10zM9 20v-7h6v7"],
-  ["report", "Report", ReportView, "M6 3h9l4 4v14H6zM9.5 17v-3M12.5 17v-6M15.5 17v-4.5"],
-  ["places", "Places", PlacesView, "M12 21c4-4.5 7-7.5 7-11a7 7 0 0 0-14 0c0 3.5 3 6.5 7 11zM12 7v6M9 10h6"],
+  ["farms", pgettext("menu", "Farms"), FarmsView, "M4 20V10l3-4.5L12 3.5l5 2L20 10v10zM9 20v-7h6v7"],
+  ["report", pgettext("menu", "Report"), ReportView, "M6 3h9l4 4v14H6zM9.5 17v-3M12.5 17v-6M15.5 17v-4.5"],
+  ["places", pgettext("menu", "Places"), PlacesView, "M12 21c4-4.5 7-7.5 7-11a7 7 0 0 0-14 0c0 3.5 3 6.5 7 11zM12 7v6M9 10h6"],
   [
     "vehicles",
-    "Vehicles",
+    pgettext("menu", "Vehicles"),
     VehiclesView,
     "M5 17H3V6h11v11H9M14 9h4l3 4v4h-2M14 17h1M7 15a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM17 15a2 2 0 1 0 0 4 2 2 0 0 0 0-4z",
   ],
-  ["orders", "Orders", OrdersView, "M4 8l8-4 8 4v8l-8 4-8-4zM4 8l8 4 8-4M12 12v8"],
-  ["roads", "Roads", RoadsView, "M8 4 4 20M16 4l4 16M12 5v2M12 11v2M12 17v2"],
+  ["orders", pgettext("menu", "Orders"), OrdersView, "M4 8l8-4 8 4v8l-8 4-8-4zM4 8l8 4 8-4M12 12v8"],
+  ["roads", pgettext("menu", "Roads"), RoadsView, "M8 4 4 20M16 4l4 16M12 5v2M12 11v2M12 17v2"],
   [
     "stations",
-    "Stations",
+    pgettext("menu", "Stations"),
     StationsView,
     "M12 3.5c3 4 6 7 6 11a6 6 0 0 1-12 0c0-4 3-7 6-11zM12 12v5M9.5 14.5h5",
   ],
   [
     "route",
-    "Route",
+    pgettext("menu", "Route"),
     RouteView,
     "M5 17a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM19 3a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM7 19h9a3.5 3.5 0 0 0 0-7H8a3.5 3.5 0 0 1 0-7h9",
   ],
-  ["load", "Load", LoadView, "M12 15V4M7.5 8.5 12 4l4.5 4.5M4 15v5h16v-5"],
+  // Translators: To load files into the desk. All entries of the menu should be one short word.
+  ["load", pgettext("menu", "Load"), LoadView, "M12 15V4M7.5 8.5 12 4l4.5 4.5M4 15v5h16v-5"],
   [
     "settings",
-    "Settings",
+    pgettext("menu", "Settings"),
     SettingsView,
     "M4 7h9M17 7h3M4 17h3M11 17h9M15 5a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM9 15a2 2 0 1 0 0 4 2 2 0 0 0 0-4z",
   ],
-  ["history", "History", HistoryView, "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2"],
-  ["people", "People", PeopleView, "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4.5 20c1-3.5 4-5 7.5-5s6.5 1.5 7.5 5"],
-  ["backup", "Backup", BackupView, "M3 4h18v5H3zM5 9v11h14V9M10 13h4"],
+  ["history", pgettext("menu", "History"), HistoryView, "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2"],
+  ["people", pgettext("menu", "People"), PeopleView, "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4.5 20c1-3.5 4-5 7.5-5s6.5 1.5 7.5 5"],
+  ["backup", pgettext("menu", "Backup"), BackupView, "M3 4h18v5H3zM5 9v11h14V9M10 13h4"],
 ];
 const FOR_OPERATORS = ["load", "people", "backup"];
 const ABLE_TO_LOOK_BACK = ["plan", "changes", "farm", "history"];
 
 export class Shell {
   panel = h("main.panel");
-  mapToggle = h("button.map-toggle", { onclick: () => this.foldMap(!this.isMapFolded) }, "Hide the map");
+  mapToggle = h("button.map-toggle", { onclick: () => this.foldMap(!this.isMapFolded) }, _("Hide the map"));
 
   constructor(status, basemap) {
-    const mapElement = h("section.map", { "aria-label": "Map" });
+    const mapElement = h("section.map", { "aria-label": _("Map") });
     const top = h("div");
     const isOperator = status.you.role === "operator";
     this.entries = MENU.filter(([name]) => isOperator || !FOR_OPERATORS.includes(name));
@@ -138,7 +141,7 @@ export class Shell {
         if (!(error instanceof Refusal && ["not-found", "bad-input"].includes(error.code))) throw error;
       }
     }
-    toast("The desk has no such page for you. This is the plan.", "info");
+    toast(_("The desk has no such page for you. This is the plan."), "info");
     this.trail.replace(addressOf("plan"));
     if (desk.past) await desk.lookBack(null);
     await this.#enter("plan", undefined, takeFocus);
@@ -189,7 +192,7 @@ export class Shell {
     this.fitView();
     fill(this.panel, view.element).scrollTop = 0;
     const title = view.element.querySelector("h2")?.textContent;
-    document.title = title ? `${title} · Crisis desk` : "Crisis desk";
+    document.title = dotted(title, _("Crisis desk"));
     if (takeFocus) view.focus();
   }
 
@@ -202,7 +205,7 @@ export class Shell {
   foldMap(isFolded) {
     this.isMapFolded = isFolded;
     this.workspace.classList.toggle("folded", isFolded);
-    this.mapToggle.textContent = isFolded ? "Show the map" : "Hide the map";
+    this.mapToggle.textContent = isFolded ? _("Show the map") : _("Hide the map");
   }
 
   showPlace(place) {
@@ -231,8 +234,8 @@ export class Shell {
     if (!record) return;
     toast(
       record.number === before?.number
-        ? `Plan ${record.number} is up to date.`
-        : `Plan ${record.number} is ready.`,
+        ? _("Plan {plan} is up to date.", { plan: record.number })
+        : _("Plan {plan} is ready.", { plan: record.number }),
     );
     // Someone who has meanwhile turned to other work is left at it.
     if (this.view !== startedIn || this.view.holdsInput || document.querySelector("dialog")) return;
@@ -249,8 +252,8 @@ export class Shell {
   drawFrame() {
     const { status, withdrawn } = this.desk;
     const counts = {
-      changes: [status.untold + withdrawn.length, "to act on"],
-      farms: [status.conflicts, "in conflict"],
+      changes: [status.untold + withdrawn.length, pgettext("after a count of changes", "to act on")],
+      farms: [status.conflicts, pgettext("after a count of farms", "in conflict")],
     };
     const current = { farm: "farms", contacts: "cases" }[this.name] ?? this.name;
     this.bar.draw();

@@ -1,4 +1,5 @@
 // Signs in, and then opens the desk.
+import { _ } from "../map/text.js";
 import { field, fill, h, note } from "../map/dom.js";
 import { forgetToken, get, Refusal, savedToken, saveToken } from "./api.js";
 import { toast } from "./dialogs.js";
@@ -9,7 +10,7 @@ const WANTED_KEY = "epiroute-wanted";
 const LAST_WARNING_MS = 15 * 60_000;
 const DAY_MS = 24 * 3_600_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const NOT_VALID = "That link is not valid. It may have been revoked, or cut short.";
+const NOT_VALID = _("That link is not valid. It may have been revoked, or cut short.");
 
 /** Take a token from a link, or from the token by itself. */
 const tokenIn = (text) => text.trim().split("#token=").at(-1);
@@ -20,7 +21,7 @@ async function signIn(token) {
     const status = await get("status", {}, token);
     saveToken(token);
     if (status.setting_up) return await new (await import("./setup.js")).SetUp().open();
-    fill(document.body, h("p.waiting", { role: "status" }, "Opening the map …"));
+    fill(document.body, h("p.waiting", { role: "status" }, _("Opening the map …")));
     await new Shell(status, await get("basemap")).open();
     warnOfExpiry(status.you.expires);
   } catch (error) {
@@ -35,7 +36,7 @@ function warnOfExpiry(expires) {
   const leftMs = expires ? new Date(expires) - Date.now() : Infinity;
   if (leftMs > LONGEST_TIMER_MS) return;
   const warn = () =>
-    toast(`Your access ends on ${moment(expires)}. Ask an operator if you need more time.`, "info");
+    toast(_("Your access ends on {time}. Ask an operator if you need more time.", { time: moment(expires) }), "info");
   if (leftMs < DAY_MS) warn();
   if (leftMs > LAST_WARNING_MS) setTimeout(warn, leftMs - LAST_WARNING_MS);
 }
@@ -53,13 +54,13 @@ function showSignIn(problem) {
       h(
         "form.stack",
         { onsubmit },
-        h("header", h("small", "epiroute"), h("h1", "Crisis desk")),
+        h("header", h("small", "epiroute"), h("h1", _("Crisis desk"))),
         problem && note("danger", h("span", { role: "alert" }, problem)),
-        field("Your sign-in link or token", input),
-        h("button.primary", "Sign in"),
+        field(_("Your sign-in link or token"), input),
+        h("button.primary", _("Sign in")),
         h(
           "small",
-          "An operator can give you a link. The first one is printed in the window where the desk was started.",
+          _("An operator can give you a link. The first one is printed in the window where the desk was started."),
         ),
       ),
     ),
@@ -83,4 +84,5 @@ addEventListener("hashchange", ({ oldURL }) => {
   if (hash.startsWith("#/")) sessionStorage.setItem(WANTED_KEY, hash);
   location.reload();
 });
+document.title = _("Crisis desk");
 start();

@@ -1,7 +1,8 @@
 // Disinfection stations: placing, moving and removing them, and asking where they should stand.
+import { _, ngettext, pgettext } from "../map/text.js";
 import { h, longList, note } from "../map/dom.js";
 import { positionText } from "../map/place.js";
-import { counted, placeTitle } from "../map/words.js";
+import { placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
 import { heading, outdatedNote, section } from "./parts.js";
@@ -38,22 +39,22 @@ export class StationsView extends RowsView {
     this.map.setPins(this.proposals.pins());
     return [
       heading(
-        "Stations",
-        counted(stations.length, "disinfection station"),
-        this.addButton("station", "Place one"),
+        pgettext("menu", "Stations"),
+        ngettext("{count} disinfection station", "{count} disinfection stations", stations.length),
+        this.addButton("station", _("Place one")),
       ),
       outdatedNote(this.shell),
       isMobile &&
         note(
           "plain",
-          "The units are mobile, so vehicles are disinfected wherever they leave quarantine. Only sealed loads, such as carcasses, use stations. ",
-          desk.canEdit && h("button.link", { onclick: fix }, "Use fixed units"),
+          _("The units are mobile, so vehicles are disinfected wherever they leave quarantine. Only sealed loads, such as carcasses, use stations."), " ",
+          desk.canEdit && h("button.link", { onclick: fix }, _("Use fixed units")),
         ),
-      desk.canEdit && section("Where should they stand?", this.proposals.content()),
+      desk.canEdit && section(_("Where should they stand?"), this.proposals.content()),
       stations.length > 0 &&
         section(
-          "Standing now",
-          troubles.slice(0, 5).map(({ message }) => note("warning", message)),
+          _("Standing now"),
+          troubles.slice(0, 5).map(({ message }) => note("warning", h("span", { lang: "en" }, message))),
           longList(stations, (station) => this.row(station), 30),
         ),
     ];

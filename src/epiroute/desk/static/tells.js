@@ -1,4 +1,5 @@
 // What to say on the telephone: one card for each vehicle, with its entries in the order to be said in.
+import { _ } from "../map/text.js";
 import { h, longList } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 import { dotted, groupBy } from "../map/words.js";
@@ -7,19 +8,24 @@ import { attemptOnce, toast } from "./dialogs.js";
 import { downloadButton } from "./downloads.js";
 import { moment, phoneLine, siteTitle } from "./parts.js";
 
-const whom = ({ vehicle, site }) => (vehicle ? `Vehicle ${vehicle}` : `All of ${site}`);
+const whom = ({ vehicle, site }) => (vehicle ? _("Vehicle {vehicle}", { vehicle }) : _("All of {site}", { site }));
 
 /** One for each trip, so that a reader on the telephone keeps their place. */
 const paragraphs = (message) =>
   message.split(/(?<=\.)\s(?=(?:Trips?|New trips?|Take|Do not drive) )/).map((part) => h("p", part));
 
+function markedWords({ vehicle, site }, told) {
+  if (vehicle) return told ? _("Vehicle {vehicle} is marked as told.", { vehicle }) : _("Vehicle {vehicle} is back on the list.", { vehicle });
+  return told ? _("All of {site} is marked as told.", { site }) : _("All of {site} is back on the list.", { site });
+}
+
 /** Only the entries on show are marked, so one that has come in since stays on the list. */
 function markButton(desk, entries, told) {
-  const words = told ? "Mark as told" : "Not told after all";
+  const words = told ? _("Mark as told") : _("Not told after all");
   const mark = attemptOnce(async () => {
     await post("tells", { numbers: entries.map(({ number }) => number), told });
     await desk.sync();
-    toast(`${whom(entries[0])} is ${told ? "marked as told" : "back on the list"}.`);
+    toast(markedWords(entries[0], told));
   });
   const attributes = { "aria-label": `${words}: ${whom(entries[0])}`, onclick: mark };
   return desk.canEdit && h(told ? "button" : "button.small", attributes, words);
@@ -49,20 +55,20 @@ function tellCard({ desk, map }, entries) {
         h(
           "div.spread",
           h("strong", whom(first)),
-          isUrgent && h("small.alarm", entries.some(({ exposed }) => exposed) ? "Urgent: exposed" : "Urgent"),
+          isUrgent && h("small.alarm", entries.some(({ exposed }) => exposed) ? _("Urgent: exposed") : _("Urgent")),
         ),
         h("small", siteTitle(map, site)),
-        phoneLine("Driver", first.vehicle_phone),
-        phoneLine("Site", first.site_phone),
+        phoneLine(_("Driver"), first.vehicle_phone),
+        phoneLine(_("Site"), first.site_phone),
       ),
     ),
     h(
       "ol",
       entries.map(({ plan, message }, index) =>
-        h("li", isDated && h("small", `${index ? "Then, from" : "From"} plan ${plan}`), paragraphs(message)),
+        h("li", isDated && h("small", index ? _("Then, from plan {plan}", { plan }) : _("From plan {plan}", { plan })), paragraphs(message)),
       ),
     ),
-    h("div.actions", hasPack && downloadButton(desk, "Site’s pack", site), markButton(desk, entries, true)),
+    h("div.actions", hasPack && downloadButton(desk, _("Site’s pack"), site), markButton(desk, entries, true)),
   );
 }
 
@@ -74,9 +80,9 @@ export function toldFolder({ desk }, told) {
         "div.grow",
         h("strong", whom(entry)),
         h("p", entry.message),
-        h("small", dotted(`Plan ${entry.plan}`, `told by ${entry.told_by}`, moment(entry.told_at))),
+        h("small", dotted(_("Plan {plan}", { plan: entry.plan }), _("told by {who}", { who: entry.told_by }), moment(entry.told_at))),
         h("div.row-tools", markButton(desk, [entry], false)),
       ),
     );
-  return told.length > 0 && folder("Told", told.length, false, () => longList(told, row, 10));
+  return told.length > 0 && folder(_("Told"), told.length, false, () => longList(told, row, 10));
 }

@@ -1,6 +1,7 @@
 // Draws the timeline's rows: one day along a scale of hours, or several days side by side.
+import { _, ngettext, pgettext } from "../map/text.js";
 import { h, icon } from "../map/dom.js";
-import { clockTime, counted, dotted, groupBy, shortDate } from "../map/words.js";
+import { clockTime, dotted, groupBy, shortDate } from "../map/words.js";
 import { attempt } from "./dialogs.js";
 import { askMove, isPlannedDaily } from "./moves.js";
 import { dayAndTime, siteTitle } from "./parts.js";
@@ -39,7 +40,7 @@ export class Chart {
         "thead",
         h(
           "tr",
-          h("th.who", { scope: "col" }, "Vehicle"),
+          h("th.who", { scope: "col" }, _("Vehicle")),
           scale ? this.hourHead() : days.map((day) => this.dayHead(day)),
         ),
       ),
@@ -63,7 +64,7 @@ export class Chart {
     const { first, last } = this.scale;
     const hours = Array.from(
       { length: last - first },
-      (_, index) => `${String(first + index).padStart(2, "0")}:00`,
+      (_hour, index) => `${String(first + index).padStart(2, "0")}:00`,
     );
     return h(
       "th.hours",
@@ -74,7 +75,7 @@ export class Chart {
         { "aria-hidden": true },
         hours.map((hour) => h("span", hour)),
       ),
-      this.nowLine(h("span", `Now ${clockTime(this.now)}`)),
+      this.nowLine(h("span", _("Now {time}", { time: clockTime(this.now) }))),
     );
   }
 
@@ -84,7 +85,7 @@ export class Chart {
       isToday ? "th.today" : "th",
       { scope: "col" },
       shortDate(day),
-      isToday && h("small", `Now ${clockTime(this.now)}`),
+      isToday && h("small", _("Now {time}", { time: clockTime(this.now) })),
     );
   }
 
@@ -97,7 +98,7 @@ export class Chart {
 
   row(row) {
     const { days, scale } = this;
-    const exposure = row.exposed_until && h("small.alarm", `Exposed until ${shortDate(row.exposed_until)}`);
+    const exposure = row.exposed_until && h("small.alarm", _("Exposed until {day}", { day: shortDate(row.exposed_until) }));
     const firstDayOf = ({ start }) => (start < days[0] ? days[0] : start.slice(0, 10));
     const byDay = groupBy(row.trips, firstDayOf);
     return h(
@@ -117,7 +118,7 @@ export class Chart {
     const isOff = row.off.includes(day);
     const isExposed = row.exposed_from?.slice(0, 10) <= day && day <= row.exposed_until;
     const isToday = !this.scale && this.now.startsWith(day);
-    const words = dotted(isExposed && "Exposed", isOff && "Day off") || (isIdle && this.scale && "No trip");
+    const words = dotted(isExposed && _("Exposed"), isOff && _("Day off")) || (isIdle && this.scale && _("No trip"));
     const cell = h(
       ["td", isOff && "off", isExposed && "exposed", isToday && "today"].filter(Boolean).join("."),
       words && (isIdle || !this.scale) && h("small.standing-by", words),
@@ -155,17 +156,15 @@ export class Chart {
     const isForbidden = withdrawalOf(shell.desk, trip);
     const isOfOtherJob = trip.kind !== row.kind;
     const job = shell.map.look.jobs[trip.kind]?.title ?? trip.kind;
-    const name = trip.id || "Call";
-    const states = [...groupBy(trip.calls, stateTitle)].map(
-      ([title, calls]) => `${calls.length} ${title.toLowerCase()}`,
-    );
+    const name = trip.id || pgettext("a visit to a farm", "Call");
+    const states = [...groupBy(trip.calls, stateTitle)].map(([title, calls]) => `${title} ${calls.length}`);
     const words = dotted(
-      `Vehicle ${row.vehicle}`,
+      _("Vehicle {vehicle}", { vehicle: row.vehicle }),
       `${dayAndTime(trip.start)}–${clockTime(trip.end)}`,
-      `${counted(trip.calls.length, "call")}: ${states.join(", ")}`,
+      `${ngettext("{count} call", "{count} calls", trip.calls.length)}: ${states.join(", ")}`,
       [...new Set(trip.calls.map(zoneTitle))].join(", "),
-      trip.pinned && "Pinned",
-      isForbidden && "No longer allowed",
+      trip.pinned && _("Pinned"),
+      isForbidden && _("No longer allowed"),
     );
     const key = `timeline ${row.kind} ${trip.in_plan ? trip.id : `${row.vehicle} ${trip.start}`}`;
     const opener = h(

@@ -1,4 +1,5 @@
 // A trip of the timeline, opened: its calls, and what an operator can do with it.
+import { _ } from "../map/text.js";
 import { h, longList, note } from "../map/dom.js";
 import { clockTime, dotted, kilometres, placeTitle, timeOn } from "../map/words.js";
 import { ask } from "./dialogs.js";
@@ -51,18 +52,18 @@ export async function showTrip(shell, row, trip) {
       "p",
       dotted(
         map.look.jobs[trip.kind]?.title ?? trip.kind,
-        `Vehicle ${row.vehicle}`,
+        _("Vehicle {vehicle}", { vehicle: row.vehicle }),
         `${dayAndTime(trip.start)}–${timeOn(day, trip.end)}`,
         trip.km !== null && kilometres(trip.km),
       ),
     ),
-    withdrawal && note("danger", h("strong", "No longer allowed. "), [...headlines].join(" ")),
-    !trip.in_plan && note("plain", "Only these calls are known. The current plan has no such trip."),
+    withdrawal && note("danger", h("strong", _("No longer allowed"), ". "), [...headlines].join(" ")),
+    !trip.in_plan && note("plain", _("Only these calls are known. The current plan has no such trip.")),
     trip.in_plan && h("div.spread", pinButton(desk, trip, close), pinFlag(desk, trip.id)),
     longList(trip.calls, callRow),
   ];
   body.append(...parts.filter(Boolean));
-  const title = trip.id ? `Trip ${trip.id}` : "A call on no trip";
-  if (await ask({ title, body, action: trip.in_plan && "Show on the map", dismiss: "Close" }))
+  const title = trip.id ? _("Trip {trip}", { trip: trip.id }) : _("A call on no trip");
+  if (await ask({ title, body, action: trip.in_plan && _("Show on the map"), dismiss: _("Close") }))
     await shell.show("plan", { trip: { trip: { id: trip.id } } });
 }

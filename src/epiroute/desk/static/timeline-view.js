@@ -1,7 +1,8 @@
 // Every vehicle by hour or by day. The server filters the rows and hands them out a page at a time.
+import { _, ngettext, pgettext } from "../map/text.js";
 import { field, fill, h, longList, note, options } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
-import { counted, number, placeTitle } from "../map/words.js";
+import { number, placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
 import { moveButton } from "./moves.js";
@@ -13,7 +14,7 @@ import { View } from "./view.js";
 
 const ROWS_A_PAGE = 100;
 const DAY_MS = 86_400_000;
-const SPANS = { 1: "One day, by hours", 7: "7 days", 14: "14 days" };
+const SPANS = { 1: _("One day, by hours"), 7: _("7 days"), 14: _("14 days") };
 const ALL_JOBS = "*";
 const DATES = { min: "1901-01-01", max: "2998-12-31" };
 const isDate = (text) =>
@@ -30,7 +31,7 @@ export class TimelineView extends View {
   scroller = h("div.timeline-scroller", {
     tabindex: 0,
     role: "region",
-    "aria-label": "Trips by vehicle",
+    "aria-label": _("Trips by vehicle"),
     "data-scrolls": true,
   });
   // They are never drawn anew, so that news does not disturb someone who is typing or choosing.
@@ -113,16 +114,16 @@ export class TimelineView extends View {
       "div.timeline-tools",
       h(
         "div.days",
-        field("From", first),
-        turn("‹", "Earlier days", -1),
-        turn("›", "Later days", 1),
-        h("button", { onclick: () => this.choose({ first: "" }) }, "Today"),
+        field(pgettext("time", "From"), first),
+        turn("‹", _("Earlier days"), -1),
+        turn("›", _("Later days"), 1),
+        h("button", { onclick: () => this.choose({ first: "" }) }, _("Today")),
       ),
-      field("Show", days),
-      field("Job", kind),
-      field("Site", site),
-      field("Vehicle or farm id", find),
-      h("label.idle", idle, "Idle vehicles too"),
+      field(pgettext("how many days", "Show"), days),
+      field(_("Job"), kind),
+      field(_("Site"), site),
+      field(_("Vehicle or farm id"), find),
+      h("label.idle", idle, _("Idle vehicles too")),
     );
   }
 
@@ -139,9 +140,9 @@ export class TimelineView extends View {
     fill(
       this.top,
       heading(
-        "Timeline",
+        pgettext("menu", "Timeline"),
         timeline.plan &&
-          `Plan ${timeline.plan}${desk.canEdit ? ". Open a trip to move a farm or to pin it." : ""}`,
+          (desk.canEdit ? _("Plan {plan}. Open a trip to move a farm or to pin it.", { plan: timeline.plan }) : _("Plan {plan}", { plan: timeline.plan })),
       ),
       outdatedNote(shell),
       this.toTell(),
@@ -154,7 +155,7 @@ export class TimelineView extends View {
     const hadFocus = this.scroller.contains(document.activeElement);
     fill(
       this.scroller,
-      timeline.total ? new Chart(shell, timeline).draw() : h("p.row.muted", "No vehicle matches."),
+      timeline.total ? new Chart(shell, timeline).draw() : h("p.row.muted", _("No vehicle matches.")),
     );
     this.scroller.scrollTo(scrollLeft, scrollTop);
     // A move may have called off the trip that had the focus.
@@ -167,11 +168,11 @@ export class TimelineView extends View {
       untold > 0 &&
       note(
         "danger",
-        h("strong", `Drivers have yet to be told of ${counted(untold, "change")}. `),
+        h("strong", ngettext("Drivers have yet to be told of {count} change.", "Drivers have yet to be told of {count} changes.", untold), " "),
         h(
           "button.link",
           { "data-key": "tell", onclick: attempt(() => this.shell.show("changes")) },
-          "See whom to call",
+          _("See whom to call"),
         ),
       )
     );
@@ -182,10 +183,10 @@ export class TimelineView extends View {
       [kind, ""].includes(this.filter.kind),
     );
     const row = ({ kind, farm, message }) =>
-      h("div.row", h("p.grow", message), moveButton(this.shell, { kind, farm }));
+      h("div.row", h("p.grow", { lang: "en" }, message), moveButton(this.shell, { kind, farm }));
     return (
       failed.length > 0 &&
-      folder("Calls that could not be planned", failed.length, false, () => longList(failed, row, 5))
+      folder(_("Calls that could not be planned"), failed.length, false, () => longList(failed, row, 5))
     );
   }
 
@@ -197,8 +198,8 @@ export class TimelineView extends View {
       .map(([, job]) => job.site_kind);
     const sites = [...map.sites.values()].filter(({ kind }) => siteKinds.includes(kind));
     const choices = {
-      kind: [["", "All jobs"], ...jobs.map(([name, job]) => [name, job.title])],
-      site: [["", "All sites"], ...sites.map((site) => [site.id, placeTitle(site)])],
+      kind: [["", _("All jobs")], ...jobs.map(([name, job]) => [name, job.title])],
+      site: [["", _("All sites")], ...sites.map((site) => [site.id, placeTitle(site)])],
     };
     for (const [name, pairs] of Object.entries(choices)) {
       const listed = JSON.stringify(pairs);
@@ -221,9 +222,9 @@ export class TimelineView extends View {
       h(
         "small",
         { role: "status" },
-        `Rows ${number(skip + 1)} to ${number(skip + rows.length)} of ${number(total)}`,
+        _("Rows {first} to {last} of {total}", { first: number(skip + 1), last: number(skip + rows.length), total: number(total) }),
       ),
-      h("div.spread", turn("Previous", skip - ROWS_A_PAGE), turn("Next", skip + ROWS_A_PAGE)),
+      h("div.spread", turn(_("Previous"), skip - ROWS_A_PAGE), turn(_("Next"), skip + ROWS_A_PAGE)),
     );
   }
 }

@@ -1,4 +1,5 @@
 // Says what time it is, and asks for a plan in another way than the usual one.
+import { _, ngettext } from "../map/text.js";
 import { field, h, note } from "../map/dom.js";
 import { post } from "./api.js";
 import { ask, toast } from "./dialogs.js";
@@ -9,23 +10,23 @@ const DAY_MS = 86_400_000;
 const WAYS = [
   [
     "keep",
-    "Keep what is still allowed",
-    "As Re-plan does. Only drivers whose work must change are to be told.",
+    _("Keep what is still allowed"),
+    _("As Re-plan does. Only drivers whose work must change are to be told."),
   ],
   [
     "afresh",
-    "Plan afresh",
-    "Trips that have not started are planned freely. That may save kilometres, but many drivers must be told.",
+    _("Plan afresh"),
+    _("Trips that have not started are planned freely. That may save kilometres, but many drivers must be told."),
   ],
   [
     "go_back",
-    "Go back in time",
-    "After a wrong date or time. Plans that start later than the time above are taken back.",
+    _("Go back in time"),
+    _("After a wrong date or time. Plans that start later than the time above are taken back."),
   ],
   [
     "start_again",
-    "Start again",
-    "Every plan is taken back. Unconfirmed calls are forgotten, and with them the exposure that they may have caused.",
+    _("Start again"),
+    _("Every plan is taken back. Unconfirmed calls are forgotten, and with them the exposure that they may have caused."),
   ],
 ];
 
@@ -35,11 +36,11 @@ function timeFields(now) {
   const leap = h("div");
   date.addEventListener("input", () => {
     const days = Math.round((new Date(date.value) - new Date(now.slice(0, 10))) / DAY_MS);
-    const words = `That is ${days} days later. Every trip of the days between will count as driven.`;
+    const words = ngettext("That is {count} day later. Every trip of the days between will count as driven.", "That is {count} days later. Every trip of the days between will count as driven.", days);
     leap.replaceChildren(...(days > 1 ? [note("warning", words)] : []));
   });
   return {
-    elements: [h("div.pair", field("Day", date), field("Time", time)), leap],
+    elements: [h("div.pair", field(_("Day"), date), field(_("Time"), time)), leap],
     read: () => `${date.value}T${time.value}`,
   };
 }
@@ -47,31 +48,31 @@ function timeFields(now) {
 export function askTime(desk) {
   const { elements, read } = timeFields(desk.status.now);
   return ask({
-    title: "What time is it?",
+    title: _("What time is it?"),
     body: [
       h(
         "p",
-        "The desk’s date is not today, so its clock stands still until you set it. A re-plan starts from this time, and what was planned before it counts as driven.",
+        _("The desk’s date is not today, so its clock stands still until you set it. A re-plan starts from this time, and what was planned before it counts as driven."),
       ),
       elements,
     ],
-    action: "Set the time",
+    action: _("Set the time"),
     async act() {
       await post("clock", { now: read() });
       await desk.sync();
-      toast(`It is ${dayAndTime(read())} at the desk.`);
+      toast(_("It is {time} at the desk.", { time: dayAndTime(read()) }));
     },
   });
 }
 
 function confirmTakingBack() {
   return ask({
-    title: "Take plans back?",
+    title: _("Take plans back?"),
     body: h(
       "p",
-      "Their sheets become void, and the calls that they only presumed are forgotten. Recorded calls and cases stay. Do this only to mend a mistake.",
+      _("Their sheets become void, and the calls that they only presumed are forgotten. Recorded calls and cases stay. Do this only to mend a mistake."),
     ),
-    action: "Take them back",
+    action: _("Take them back"),
     danger: true,
   });
 }
@@ -83,15 +84,15 @@ export async function askPlanOptions(shell) {
     h("input", { type: "radio", name: "way", value, checked: !index }),
   );
   const isWanted = await ask({
-    title: "Other ways to plan",
+    title: _("Other ways to plan"),
     body: [
-      h("p", "The new plan starts from:"),
+      h("p", _("The new plan starts from:")),
       elements,
       WAYS.map(([, title, effect], index) =>
         h("label.tick", radios[index], h("span", h("strong", title), h("small", effect))),
       ),
     ],
-    action: "Make the plan",
+    action: _("Make the plan"),
   });
   if (!isWanted) return;
   const way = radios.find((radio) => radio.checked).value;

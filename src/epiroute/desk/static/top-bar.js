@@ -1,7 +1,9 @@
 // What is always in sight: the date, the search, whether the plan still holds, and who is signed in.
+import { withElements } from "../map/gettext.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { fill, h, icon } from "../map/dom.js";
 import { searchBox } from "../map/search.js";
-import { counted, longDate, sentence, timeOn } from "../map/words.js";
+import { longDate, sentence, timeOn } from "../map/words.js";
 import { remove } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
 import { askNewCase } from "./new-case.js";
@@ -10,10 +12,10 @@ import { askPlanOptions, askTime } from "./timing.js";
 import { undoButton } from "./undo.js";
 
 const TASK_TITLES = {
-  plan: "Planning",
-  stations: "Finding stations",
-  preview: "Trying a move",
-  move: "Moving a farm",
+  plan: _("Planning"),
+  stations: _("Finding stations"),
+  preview: _("Trying a move"),
+  move: _("Moving a farm"),
 };
 const MORE = "m6 9.5 6 6 6-6";
 const CLOCK = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2";
@@ -22,7 +24,7 @@ const SIGN_OUT = "M14 4h6v16h-6M10 8l-4 4 4 4M6 12h9";
 export class TopBar {
   title = h("div.title");
   standing = h("div.standing", { role: "status" });
-  meter = h("progress", { "aria-label": "Progress" });
+  meter = h("progress", { "aria-label": _("Progress") });
   phase = h("small.phase");
   button = h("button", { onclick: (event) => (this.task ? this.cancel(event) : this.shell.replan()) });
   clock = h("div.clock");
@@ -32,8 +34,8 @@ export class TopBar {
   constructor(shell, element) {
     this.shell = shell;
     const { you } = shell.desk.status;
-    const out = { title: "Sign out", "aria-label": "Sign out", onclick: () => this.askSignOut() };
-    const others = "Other ways to plan";
+    const out = { title: _("Sign out"), "aria-label": _("Sign out"), onclick: () => this.askSignOut() };
+    const others = _("Other ways to plan");
     const more = { title: others, "aria-label": others, onclick: attempt(() => askPlanOptions(shell)) };
     const newCase = attempt(() =>
       shell.go(async () => {
@@ -48,10 +50,10 @@ export class TopBar {
         this.title,
         this.clock,
         searchBox(shell.map, {
-          label: "Find a farm or site",
+          label: _("Find a farm or site"),
           onChoose: (place) => shell.go(() => shell.goToPlace(place)),
         }),
-        shell.desk.isOperator && h("button.new", { "data-key": "new case", onclick: newCase }, "New case"),
+        shell.desk.isOperator && h("button.new", { "data-key": "new case", onclick: newCase }, _("New case")),
         h(
           "div.plan-state",
           h("div.grow", this.standing, this.phase, this.meter),
@@ -71,8 +73,8 @@ export class TopBar {
   cancel = attempt(() => remove(`jobs/${this.task.number}`));
 
   askSignOut() {
-    const body = h("p", "You will need your link to sign in again.");
-    return ask({ title: "Sign out?", body, action: "Sign out", act: () => this.shell.signOut() });
+    const body = h("p", _("You will need your link to sign in again."));
+    return ask({ title: _("Sign out?"), body, action: _("Sign out"), act: () => this.shell.signOut() });
   }
 
   draw() {
@@ -88,20 +90,20 @@ export class TopBar {
     const [tone, shape, words] = task
       ? ["plain", null, `${TASK_TITLES[task.kind]} …`]
       : !plan
-        ? ["warning", "alert", "No plan yet"]
+        ? ["warning", "alert", _("No plan yet")]
         : outdated
-          ? ["warning", "alert", `Plan ${plan.number} is outdated`]
+          ? ["warning", "alert", _("Plan {plan} is outdated", { plan: plan.number })]
           : untold
-            ? ["warning", "alert", `Plan ${plan.number}: ${counted(untold, "change")} to tell`]
-            : ["good", "check", `Plan ${plan.number} is up to date`];
+            ? ["warning", "alert", ngettext("Plan {plan}: {count} change to tell", "Plan {plan}: {count} changes to tell", untold, { plan: plan.number })]
+            : ["good", "check", _("Plan {plan} is up to date", { plan: plan.number })];
     this.standing.className = `standing ${tone}`;
     this.#update(this.standing, words, () => [shape && icon(shape), h("strong", words)]);
-    this.phase.textContent = task ? task.phase : plan ? `Made ${moment(plan.at)} by ${plan.who}` : "";
+    this.phase.textContent = task ? task.phase : plan ? _("Made {time} by {who}", { time: moment(plan.at), who: plan.who }) : "";
     this.meter.hidden = !task;
     if (task?.total) this.meter.value = task.done / task.total;
     else this.meter.removeAttribute("value");
     this.button.className = !task && (outdated || !plan) ? "primary" : "";
-    this.#update(this.button, Boolean(task), () => (task ? "Stop" : "Re-plan"));
+    this.#update(this.button, Boolean(task), () => (task ? pgettext("cancel", "Stop") : _("Re-plan")));
     this.#update(
       this.banner,
       [offline, past?.number, status.files_problems, status.now.startsWith(status.date)],
@@ -114,8 +116,8 @@ export class TopBar {
     const { now, live, date } = desk.status;
     const time = h("strong", timeOn(date, now));
     if (live || !desk.isOperator) return [icon(CLOCK), time];
-    const attributes = { "data-key": "clock", title: "Set the time", onclick: () => askTime(desk) };
-    return h("button", attributes, icon(CLOCK), time, h("span.set", "Set the time"));
+    const attributes = { "data-key": "clock", title: _("Set the time"), onclick: () => askTime(desk) };
+    return h("button", attributes, icon(CLOCK), time, h("span.set", _("Set the time")));
   }
 
   banners() {
@@ -131,8 +133,8 @@ export class TopBar {
           "stop",
           h(
             "span",
-            h("strong", "No connection to the desk’s server. "),
-            "What you see may be out of date. Trying again …",
+            h("strong", _("No connection to the desk’s server."), " "),
+            _("What you see may be out of date. Trying again …"),
           ),
         ),
       status.files_problems.length > 0 &&
@@ -141,8 +143,8 @@ export class TopBar {
           "stop",
           h(
             "span",
-            h("strong", "The scenario’s files have changed, and were not taken in. "),
-            `With them: ${status.files_problems[0]} An operator can look at them under Load.`,
+            h("strong", _("The scenario’s files have changed, and were not taken in."), " "),
+            withElements(_("With them: {problem} An operator can look at them under Load."), { problem: h("span", { lang: "en" }, status.files_problems[0]) }),
           ),
         ),
       !status.now.startsWith(status.date) &&
@@ -151,20 +153,16 @@ export class TopBar {
           "alert",
           h(
             "span",
-            h("strong", "The date has been set back. "),
-            `Re-plan goes on from ${dayAndTime(status.now)} all the same. To plan an earlier time, choose “Go back in time” under the arrow beside it.`,
+            h("strong", _("The date has been set back."), " "),
+            _("Re-plan goes on from {time} all the same. To plan an earlier time, choose “Go back in time” under the arrow beside it.", { time: dayAndTime(status.now) }),
           ),
         ),
       past &&
         banner(
           "warning",
           "info",
-          h(
-            "span",
-            h("strong", `You are looking back at plan ${past.number}`),
-            `, with the farms and zones of ${moment(past.at)}.`,
-          ),
-          h("button", { onclick: back }, "Back to today"),
+          h("strong", _("You are looking back at plan {plan}, with the farms and zones of {time}.", { plan: past.number, time: moment(past.at) })),
+          h("button", { onclick: back }, _("Back to today")),
         ),
     ];
   }

@@ -1,4 +1,5 @@
 // What the desk adds to a trip's row: how it stands, and whether it may still be driven.
+import { _ } from "../map/text.js";
 import { standingFlags } from "../map/changes.js";
 import { h, icon } from "../map/dom.js";
 import { pinFlag } from "./pins.js";
@@ -12,7 +13,7 @@ export function tripFlags(desk, shown) {
   return [
     standingFlags(changes, { trip: { ...trip, state } }),
     pinFlag(desk, trip.id),
-    end <= now && h("small", "Ended, by the timetable"),
-    desk.withdrawal(shown) && h("small.alarm.with-swatch", icon("stop"), "No longer allowed"),
+    end <= now && h("small", _("Ended, by the timetable")),
+    desk.withdrawal(shown) && h("small.alarm.with-swatch", icon("stop"), _("No longer allowed")),
   ];
 }

@@ -1,4 +1,5 @@
 // Undoing the operator's last change: from the toast that tells of it, and from the bar.
+import { _ } from "../map/text.js";
 import { h, icon } from "../map/dom.js";
 import { ask, attempt, toast, toastTools } from "./dialogs.js";
 import { moment } from "./parts.js";
@@ -8,12 +9,12 @@ const FRESH_MS = 2000; // A later toast tells of something else.
 const SLOWEST_ANSWER_MS = 20_000;
 
 export function undoButton(desk) {
-  const title = "Undo my last change";
+  const title = _("Undo my last change");
   const button = h(
     "button.quiet.undo",
     { title, "aria-label": title, onclick: () => askUndo(desk) },
     icon(ARROW),
-    h("span", "Undo"),
+    h("span", _("Undo")),
   );
   let known; // Undefined until the first status, which may tell of an old change.
   let seenAt = -Infinity;
@@ -30,27 +31,27 @@ export function undoButton(desk) {
     const change = desk.lastChange;
     if (!change || performance.now() - seenAt > FRESH_MS) return null;
     seenAt = -Infinity;
-    return h("button", { onclick: attempt(() => undo(desk, change)) }, "Undo");
+    return h("button", { onclick: attempt(() => undo(desk, change)) }, _("Undo"));
   });
   return button;
 }
 
 async function undo(desk, { number }) {
   const isDone = await desk.commit("undo", { number });
-  if (isDone) toast("Your last change is undone.");
+  if (isDone) toast(_("Your last change is undone."));
   return isDone;
 }
 
 function askUndo(desk) {
   const change = desk.lastChange;
   if (!change) {
-    const body = h("p", "You have made no change, or have already undone the last one.");
-    return ask({ title: "There is nothing to undo", body, dismiss: "Close" });
+    const body = h("p", _("You have made no change, or have already undone the last one."));
+    return ask({ title: _("There is nothing to undo"), body, dismiss: _("Close") });
   }
   return ask({
-    title: "Undo your last change?",
-    body: [h("p", change.words), h("small", `You made it on ${moment(change.at)}.`)],
-    action: "Undo it",
+    title: _("Undo your last change?"),
+    body: [h("p", change.words), h("small", _("You made it on {time}.", { time: moment(change.at) }))],
+    action: _("Undo it"),
     act: () => undo(desk, change),
   });
 }

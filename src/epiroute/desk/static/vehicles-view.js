@@ -1,4 +1,6 @@
 // The sites' vehicles: taking one off for a day, and adding, changing and removing them.
+import { N_ } from "../map/gettext.js";
+import { _, pgettext } from "../map/text.js";
 import { field, h, note } from "../map/dom.js";
 import { dotted, shortDate, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
@@ -9,12 +11,17 @@ import { RowForm, RowsView } from "./row-form.js";
 
 const DAY_MS = 86_400_000;
 const MEASURES = {
-  weight_t: "Weight (t)",
-  axle_t: "Axle load (t)",
-  height_m: "Height (m)",
-  width_m: "Width (m)",
-  length_m: "Length (m)",
+  weight_t: _("Weight (t)"),
+  axle_t: _("Axle load (t)"),
+  height_m: _("Height (m)"),
+  width_m: _("Width (m)"),
+  length_m: _("Length (m)"),
 };
+
+const TODAY = {
+ // Translators: The vehicle has the day off.
+ flag: N_("Off today"), works: N_("{vehicle} works today."), isOff: N_("{vehicle} is off today."), putBack: N_("Put back {vehicle} today"), takeOff: N_("Take off {vehicle} today") };
+const ON_A_DAY = { flag: N_("Off on {day}"), works: N_("{vehicle} works on {day}."), isOff: N_("{vehicle} is off on {day}."), putBack: N_("Put back {vehicle} on {day}"), takeOff: N_("Take off {vehicle} on {day}") };
 
 export const dayAfter = (day, count = 1) =>
   new Date(Date.parse(day) + count * DAY_MS).toISOString().slice(0, 10);
@@ -42,36 +49,36 @@ function withDayOff(vehicle, day, wanted) {
 
 class VehicleForm extends RowForm {
   static kind = "vehicle";
-  noun = "vehicle";
-  removal = "Its trips go to other vehicles at the next re-plan. For one day only, take it off in the list.";
+  words = { add: _("Add a vehicle"), title: N_("Vehicle {id}"), saved: N_("Vehicle {id} is saved."), removed: N_("Vehicle {id} is removed."), ask: N_("Remove vehicle {id}?") };
+  removal = _("Its trips go to other vehicles at the next re-plan. For one day only, take it off in the list.");
 
   fields() {
     const { jobs } = this.choices;
     const kinds = jobs.map((job) => job.site_kind);
-    this.site = this.select("site", siteOptions(this.map, kinds, "Choose one"), this.preset);
+    this.site = this.select("site", siteOptions(this.map, kinds, _("Choose one")), this.preset);
     this.site.required = true;
-    this.capacity = this.text("capacity", "Capacity", "Empty means as in the settings.");
-    this.jobs = this.text("jobs", "Only for these jobs", " ");
+    this.capacity = this.text("capacity", _("Capacity"), _("Empty means as in the settings."));
+    this.jobs = this.text("jobs", _("Only for these jobs"), " ");
     this.limits = note(
       "warning",
-      "Once this site has a vehicle in this list, it works with the listed ones only.",
+      _("Once this site has a vehicle in this list, it works with the listed ones only."),
     );
     return [
-      this.cell("site", "Site", this.site),
+      this.cell("site", _("Site"), this.site),
       this.limits,
-      this.idField("Id or number plate"),
+      this.idField(_("Id or number plate")),
       this.capacity,
-      this.text("hours", "Working hours", "Such as 07:00-16:00. Empty means as in the settings."),
-      this.text("off", "Days off", "Such as 2026-03-02; 2026-03-09..2026-03-13."),
+      this.text("hours", _("Working hours"), _("Such as 07:00-16:00. Empty means as in the settings.")),
+      this.text("off", _("Days off"), _("Such as 2026-03-02; 2026-03-09..2026-03-13.")),
       this.jobs,
-      this.ticks("zones", "It may work in", Object.entries(ZONE_TITLES), true),
+      this.ticks("zones", _("It may work in"), Object.entries(ZONE_TITLES), true),
       h(
         "div.pair",
-        this.text("phone", "Driver’s telephone", null, { type: "tel" }),
-        this.text("language", "Driver’s language"),
+        this.text("phone", _("Driver’s telephone"), null, { type: "tel" }),
+        this.text("language", _("Driver’s language")),
       ),
       this.more(
-        "Weight and size",
+        _("Weight and size"),
         h(
           "div.pair",
           Object.entries(MEASURES).map(([column, label]) =>
@@ -90,10 +97,10 @@ class VehicleForm extends RowForm {
       ...new Set(jobs.filter((job) => job.shape !== "visit" && job.unit).map((job) => job.unit)),
     ];
     this.capacity.hidden = !units.length && !this.was.capacity;
-    this.capacity.querySelector("span").textContent = `Capacity (${units.join(" or ")})`;
+    this.capacity.querySelector("span").textContent = _("Capacity ({unit})", { unit: units.join(" / ") });
     this.jobs.hidden = jobs.length < 2 && !this.was.jobs;
     this.jobs.querySelector("small").textContent =
-      `Any of ${jobs.map((job) => job.name).join("; ")}. Empty means all.`;
+      _("Any of {jobs}. Empty means all.", { jobs: jobs.map((job) => job.name).join("; ") });
     this.limits.hidden = Boolean(this.row) || !jobs.length || jobs.some((job) => job.counts_teams);
   }
 }
@@ -119,7 +126,7 @@ export class VehiclesView extends RowsView {
       const day = this.day ?? desk.status.date;
       const wordsOf = (row) => `${row.id} ${siteTitle(map, row.value.site)}`;
       list.replaceChildren(
-        ...this.filtered("Find a vehicle or site", rows, wordsOf, (row) => this.row(row, day)).filter(
+        ...this.filtered(_("Find a vehicle or site"), rows, wordsOf, (row) => this.row(row, day)).filter(
           Boolean,
         ),
       );
@@ -136,10 +143,10 @@ export class VehiclesView extends RowsView {
       onchange,
     });
     return [
-      heading("Vehicles", "Vets’ teams, tankers and trucks", this.addButton("vehicle", "Add one")),
+      heading(pgettext("menu", "Vehicles"), _("Vets’ teams, tankers and trucks"), this.addButton("vehicle", pgettext("a vehicle", "Add one"))),
       outdatedNote(this.shell),
       this.conflicts(conflicts),
-      field("Who is off on", day),
+      field(_("Who is off on"), day),
       list,
     ];
   }
@@ -148,24 +155,25 @@ export class VehiclesView extends RowsView {
     const { desk, map } = this;
     const { id, value } = row;
     const off = isOff(value, day);
-    const when = day === desk.status.date ? "today" : `on ${shortDate(day)}`;
+    const words = day === desk.status.date ? TODAY : ON_A_DAY;
+    const values = { vehicle: id, day: shortDate(day) };
     const toggle = attempt(async () => {
       await desk.change([{ kind: "vehicle", id, was: value, to: withDayOff(value, day, !off) }]);
-      toast(`${id} ${off ? "works" : "is off"} ${when}.`);
+      toast(_(off ? words.works : words.isOff, values));
     });
-    const label = off ? "Put back" : "Take off";
+    const label = off ? pgettext("a vehicle works again", "Put back") : pgettext("give a vehicle the day off", "Take off");
     return h(
       "div.with-tool",
       this.line(
         "vehicle",
         { id },
-        [id, " ", off && h("span.count.off", `Off ${when}`)],
+        [id, " ", off && h("span.count.off", _(words.flag, values))],
         dotted(siteTitle(map, value.site), value.hours, value.phone),
       ),
       desk.canEdit &&
         h(
           "button",
-          { "data-key": `off ${id}`, "aria-label": `${label} ${id} ${when}`, onclick: toggle },
+          { "data-key": `off ${id}`, "aria-label": _(off ? words.putBack : words.takeOff, values), onclick: toggle },
           label,
         ),
     );
