@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from epiroute.errors import InputError, suggestion
+from epiroute.text import N_
 
 if TYPE_CHECKING:
     from epiroute.export.view import PlanView
@@ -20,7 +21,7 @@ Files = Iterator[tuple[str, bytes]]
 class Format(NamedTuple):
     """A format is named like the suffix of its files."""
 
-    label: str  # In the desk's dialog.
+    label: str  # In the desk's dialog, which translates it.
     writer: str  # A function from a `PlanView` to `Files`, as "module.function" within this package.
     media_type: str
     by_site: bool = False  # Whether one site can have its own part.
@@ -30,10 +31,10 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "json": Format("For programs (plan.json)", "formats.json_files", "application/json", menu_rank=9),
-    "html": Format("Map as one web page", "formats.html_files", "text/html; charset=utf-8", menu_rank=5),
+    "json": Format(N_("For programs (plan.json)"), "formats.json_files", "application/json", menu_rank=9),
+    "html": Format(N_("Map as one web page"), "formats.html_files", "text/html; charset=utf-8", menu_rank=5),
     "pdf": Format(
-        "Route sheets (PDF)",
+        N_("Route sheets (PDF)"),
         "sheets.pack.pdf_files",
         "application/pdf",
         by_site=True,
@@ -42,7 +43,7 @@ FORMATS = {
         menu_rank=1,
     ),
     "gpx": Format(
-        "Tracks for a satnav (GPX)",
+        N_("Tracks for a satnav (GPX)"),
         "gpx.gpx_files",
         "application/gpx+xml",
         by_site=True,
@@ -51,22 +52,25 @@ FORMATS = {
         menu_rank=2,
     ),
     "gpkg": Format(
-        "GIS layers (GeoPackage)", "gis.geopackage.gpkg_files", "application/geopackage+sqlite3", menu_rank=7
+        N_("GIS layers (GeoPackage)"),
+        "gis.geopackage.gpkg_files",
+        "application/geopackage+sqlite3",
+        menu_rank=7,
     ),
     "geojson": Format(
-        "GIS layers (GeoJSON)", "gis.geojson.geojson_files", "application/geo+json", menu_rank=8
+        N_("GIS layers (GeoJSON)"), "gis.geojson.geojson_files", "application/geo+json", menu_rank=8
     ),
     "xlsx": Format(
-        "Workbook (Excel)",
+        N_("Workbook (Excel)"),
         "tables.workbook.xlsx_files",
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         by_site=True,
         menu_rank=3,
     ),
     "csv": Format(
-        "Tables (CSV)", "tables.text.csv_files", "text/csv; charset=utf-8", by_site=True, menu_rank=4
+        N_("Tables (CSV)"), "tables.text.csv_files", "text/csv; charset=utf-8", by_site=True, menu_rank=4
     ),
-    "png": Format("Picture of the map (PNG)", "picture.png_files", "image/png", menu_rank=6),
+    "png": Format(N_("Picture of the map (PNG)"), "picture.png_files", "image/png", menu_rank=6),
 }
 """In the order in which they are written."""
 

@@ -1,5 +1,4 @@
 // The page's one way to the server: the same JSON API that other systems use.
-import { _, LANGUAGE } from "../map/text.js";
 
 const TOKEN_KEY = "epiroute-token";
 
@@ -86,9 +85,10 @@ export function upload(path, query, file, onProgress, signal) {
   });
 }
 
-/** Fetch a file and hand it to the browser to save. Return its name. */
+/** Fetch a file and hand it to the browser to save. Return its name, or null if it was stopped. */
 export async function download(path, query, method = "GET") {
   const response = await send(method, path, { query });
+  if (response.status === 204) return null;
   const name = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
   const href = URL.createObjectURL(await response.blob());
   Object.assign(document.createElement("a"), { href, download: name }).click();

@@ -1,8 +1,9 @@
 // Asks where stations should stand, and places those that the operator takes up.
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { field, h, longList, note } from "../map/dom.js";
 import { boxAround, worldPoint } from "../map/geometry.js";
-import { kilometres, number } from "../map/words.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { duration, listing, roadDistance } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";
 
 const MAX_FARMS_NAMED = 12;
@@ -13,9 +14,19 @@ function outcome(stations, unattended) {
   if (!stations && !unattended) return _("With no new station, fixed units leave no unattended crossing.");
   // Translators: {crossings} is "3 unattended crossings".
   if (!stations) return _("With no new station, fixed units leave {crossings}.", { crossings });
-  if (!unattended) return ngettext("With {count} new station, fixed units leave no unattended crossing.", "With {count} new stations, fixed units leave no unattended crossing.", stations);
+  if (!unattended)
+    return ngettext(
+      "With {count} new station, fixed units leave no unattended crossing.",
+      "With {count} new stations, fixed units leave no unattended crossing.",
+      stations,
+    );
   // Translators: {crossings} is "3 unattended crossings".
-  return ngettext("With {count} new station, fixed units leave {crossings}.", "With {count} new stations, fixed units leave {crossings}.", stations, { crossings });
+  return ngettext(
+    "With {count} new station, fixed units leave {crossings}.",
+    "With {count} new stations, fixed units leave {crossings}.",
+    stations,
+    { crossings },
+  );
 }
 
 export class Proposals {
@@ -66,10 +77,15 @@ export class Proposals {
       kind: "station",
       id: station.id,
       was: null,
-      to: { name: _("Station on {road}", { road: station.road }).slice(0, 200), position: positionOf(station) },
+      to: {
+        name: _("Station on {road}", { road: station.road }).slice(0, 200),
+        position: positionOf(station),
+      },
     }));
     return attempt(() =>
-      this.desk.change(changes).then(() => toast(ngettext("Placed {count} station.", "Placed {count} stations.", stations.length))),
+      this.desk
+        .change(changes)
+        .then(() => toast(ngettext("Placed {count} station.", "Placed {count} stations.", stations.length))),
     );
   }
 
@@ -78,9 +94,7 @@ export class Proposals {
     if (!this.proposal) return form;
     const { waiting } = this;
     const { stations, unattended, beyond_help: beyondHelp, cost_unit: unit, warnings } = this.proposal;
-    const first = beyondHelp.slice(0, MAX_FARMS_NAMED).join(", ");
-    const others = beyondHelp.length - MAX_FARMS_NAMED;
-    const named = others > 0 ? ngettext("{names} and {count} more", "{names} and {count} more", others, { names: first }) : first;
+    const named = listing(beyondHelp, MAX_FARMS_NAMED);
     const row = (station) =>
       h(
         "div.row.centred",
@@ -88,9 +102,18 @@ export class Proposals {
           "button.grow.link.plain",
           { onclick: () => this.map.goTo(positionOf(station)) },
           h("strong", _("{station} on {road}", { station: station.id, road: station.road })),
-          h("small", _("Saves {saving}, penalties included", { saving: unit === "km" ? kilometres(station.saves) : `${number(station.saves, 1)} ${unit}` })),
+          h(
+            "small",
+            _("Saves {saving}, penalties included", {
+              saving: unit === "km" ? roadDistance(station.saves, 1) : duration(station.saves),
+            }),
+          ),
         ),
-        h("button.small", { "aria-label": _("Place {station}", { station: station.id }), onclick: this.place([station]) }, pgettext("put a station there", "Place")),
+        h(
+          "button.small",
+          { "aria-label": _("Place {station}", { station: station.id }), onclick: this.place([station]) },
+          pgettext("put a station there", "Place"),
+        ),
       );
     return [
       form,
@@ -101,12 +124,19 @@ export class Proposals {
       beyondHelp.length > 0 &&
         note(
           "warning",
-          _("No station can help {farms}: every way there crosses the border off the public roads. Send a mobile unit.", { farms: named }),
+          _(
+            "No station can help {farms}: every way there crosses the border off the public roads. Send a mobile unit.",
+            { farms: named },
+          ),
         ),
       warnings.map(({ message }) => note("warning", h("span", { lang: "en" }, message))),
       longList(waiting, row, 12),
       waiting.length > 1 &&
-        h("button.primary", { onclick: this.place(waiting) }, ngettext("Place all {count}", "Place all {count}", waiting.length)),
+        h(
+          "button.primary",
+          { onclick: this.place(waiting) },
+          ngettext("Place all {count}", "Place all {count}", waiting.length),
+        ),
     ];
   }
 }

@@ -1,8 +1,9 @@
 // Records a trip, a site or a whole day as done in one step, with its exceptions and results.
-import { N_ } from "../map/gettext.js";
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { field, fill, h, longList, note, options } from "../map/dom.js";
+import { N_ } from "../map/gettext.js";
 import { folded } from "../map/search.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { clockTime, dotted, groupBy, number, placeTitle, shortDate } from "../map/words.js";
 import { get, Refusal } from "./api.js";
 import { isInfected, RESULTS } from "./calls.js";
@@ -130,7 +131,12 @@ class Recording {
           "warning",
           h(
             "p",
-            ngettext("It is {time} at the desk. Still ahead: {count} call. It stays open, unless you tick this:", "It is {time} at the desk. Still ahead: {count} calls. They stay open, unless you tick this:", length, { time: clockTime(now) }),
+            ngettext(
+              "It is {time} at the desk. Still ahead: {count} call. It stays open, unless you tick this:",
+              "It is {time} at the desk. Still ahead: {count} calls. They stay open, unless you tick this:",
+              length,
+              { time: clockTime(now) },
+            ),
           ),
           h("label.tick", this.ahead, h("strong", effect)),
         ),
@@ -209,7 +215,8 @@ class Recording {
       isDone && [
         control("input", "time", N_("Arrival at {farm}"), { type: "time", required: true }),
         control("input", "vehicle", N_("Vehicle at {farm}"), vehicle),
-        map.look.jobs[call.kind]?.inspects && control("select", "result", N_("Result at {farm}"), {}, options(RESULTS)),
+        map.look.jobs[call.kind]?.inspects &&
+          control("select", "result", N_("Result at {farm}"), {}, options(RESULTS)),
       ],
       farm && result === "positive" && !isInfected(farm) && this.infectionPart(call, farm),
       farm && result === "negative" && canBeCleared(farm) && this.clearingPart(call, values.clears),
@@ -277,7 +284,12 @@ class Recording {
       elsewhere > 0 &&
         h(
           "span.doubt",
-          ". ", ngettext("Not recorded, since another day or site is chosen: {count} entry.", "Not recorded, since another day or site is chosen: {count} entries.", elsewhere),
+          ". ",
+          ngettext(
+            "Not recorded, since another day or site is chosen: {count} entry.",
+            "Not recorded, since another day or site is chosen: {count} entries.",
+            elsewhere,
+          ),
         ),
     );
   }
@@ -303,8 +315,9 @@ class Recording {
   async save() {
     const calls = this.chosen.filter((call) => this.valuesOf(call).outcome !== "open");
     if (!calls.length) {
-      const problem =
-        _("Choose Done or Missed for a call, or tick the box for those that are ahead. All are left open.");
+      const problem = _(
+        "Choose Done or Missed for a call, or tick the box for those that are ahead. All are left open.",
+      );
       throw new Refusal({ code: "bad-input", problems: [problem] });
     }
     const body = {
@@ -317,8 +330,14 @@ class Recording {
     try {
       const answer = await this.desk.commit("open-calls", body);
       if (!answer) return false;
-      const skipped = answer.skipped > 0 && _("Left alone, since others have changed them: {number}.", { number: number(answer.skipped) });
-      toast([ngettext("{count} call recorded.", "{count} calls recorded.", answer.recorded), skipped].filter(Boolean).join(" "));
+      const skipped =
+        answer.skipped > 0 &&
+        _("Left alone, since others have changed them: {number}.", { number: number(answer.skipped) });
+      toast(
+        [ngettext("{count} call recorded.", "{count} calls recorded.", answer.recorded), skipped]
+          .filter(Boolean)
+          .join(" "),
+      );
     } catch (error) {
       if (error.code === "changed-meanwhile") await this.fetch().then(() => this.drawList());
       throw error;

@@ -1,6 +1,7 @@
 // The situation report, as the server draws it.
-import { _, pgettext } from "../map/text.js";
+
 import { fill, h } from "../map/dom.js";
+import { _, pgettext } from "../map/text.js";
 import { download, get, Refusal } from "./api.js";
 import { attempt, problemList, toast } from "./dialogs.js";
 import { heading } from "./parts.js";
@@ -17,7 +18,11 @@ export class ReportView extends View {
     );
     const tool = h("button.primary", { "data-key": "report", onclick: save }, _("Download the PDF"));
     this.element.classList.add("report-view");
-    fill(this.element, heading(pgettext("menu", "Report"), _("For the desk’s time. It follows each change."), tool), this.sheet);
+    fill(
+      this.element,
+      heading(pgettext("menu", "Report"), _("For the desk’s time. It follows each change."), tool),
+      this.sheet,
+    );
   }
 
   /** Its map takes a moment to draw, and the view does not wait for that. */

@@ -1,9 +1,10 @@
 // Drawing a closure or a corridor, with the roads that it would take.
-import { N_ } from "../map/gettext.js";
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { field, fill, h, note, options } from "../map/dom.js";
 import { boxAround, decodeLine, latAt, lonAt } from "../map/geometry.js";
-import { kilometres } from "../map/words.js";
+import { N_ } from "../map/gettext.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { roadDistance } from "../map/words.js";
 import { post, Refusal } from "./api.js";
 import { badInput, degreesText, Placing, readPosition } from "./placing.js";
 import { RowForm } from "./row-form.js";
@@ -20,7 +21,9 @@ const SHAPES = {
 };
 
 export const takenWords = ({ roads, km }) =>
-  km < ONE_PLACE_KM ? _("One place on {roads}", { roads }) : _("{distance} of {roads}", { distance: kilometres(km), roads });
+  km < ONE_PLACE_KM
+    ? _("One place on {roads}", { roads })
+    : _("{distance} of {roads}", { distance: roadDistance(km), roads });
 
 /** Return its points, or null for a shape with holes or several parts. */
 function pointsOf({ type, coordinates }) {
@@ -29,7 +32,10 @@ function pointsOf({ type, coordinates }) {
 }
 
 function latLons(line) {
-  return Array.from({ length: line.length / 2 }, (_value, at) => [latAt(line[2 * at + 1]), lonAt(line[2 * at])]);
+  return Array.from({ length: line.length / 2 }, (_value, at) => [
+    latAt(line[2 * at + 1]),
+    lonAt(line[2 * at]),
+  ]);
 }
 
 /** A kind gives `ways`, which are the choices of shape, and `listed`, the field that names roads instead. */
@@ -102,7 +108,11 @@ class RoadForm extends RowForm {
     const points = this.lines.map(readPosition);
     const [fewest] = SHAPES[type];
     if (points.length < fewest)
-      throw badInput(fewest > 1 ? ngettext("Give at least {count} point.", "Give at least {count} points.", fewest) : _("Give a point."));
+      throw badInput(
+        fewest > 1
+          ? ngettext("Give at least {count} point.", "Give at least {count} points.", fewest)
+          : _("Give a point."),
+      );
     if (type === "Point" && points.length > 1) throw badInput(_("Keep one point, or choose another shape."));
     const coordinates = { Point: points[0], LineString: points, Polygon: [[...points, points[0]]] }[type];
     return { geometry: { type, coordinates }, [this.listed]: [] };
@@ -168,7 +178,13 @@ class RoadForm extends RowForm {
 
 export class ClosureForm extends RoadForm {
   static kind = "closure";
-  words = { add: _("Add a closure"), title: N_("Closure {id}"), saved: N_("Closure {id} is saved."), removed: N_("Closure {id} is lifted."), ask: N_("Lift closure {id}?") };
+  words = {
+    add: _("Add a closure"),
+    title: N_("Closure {id}"),
+    saved: N_("Closure {id} is saved."),
+    removed: N_("Closure {id} is lifted."),
+    ask: N_("Lift closure {id}?"),
+  };
   // Translators: The roads follow: "2.1 km of A1".
   effect = _("It closes:");
   removal = _("The next plan may use these roads again.");
@@ -217,7 +233,13 @@ export class ClosureForm extends RoadForm {
 
 export class CorridorForm extends RoadForm {
   static kind = "corridor";
-  words = { add: _("Add a corridor"), title: N_("Corridor {id}"), saved: N_("Corridor {id} is saved."), removed: N_("Corridor {id} is lifted."), ask: N_("Lift corridor {id}?") };
+  words = {
+    add: _("Add a corridor"),
+    title: N_("Corridor {id}"),
+    saved: N_("Corridor {id} is saved."),
+    removed: N_("Corridor {id} is lifted."),
+    ask: N_("Lift corridor {id}?"),
+  };
   // Translators: The roads follow: "2.1 km of A1". They become the route that trucks must keep to.
   effect = _("It designates:");
   removal = _("These roads are then no designated route.");

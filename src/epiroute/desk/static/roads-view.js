@@ -1,6 +1,7 @@
 // The closures and the corridors.
-import { _, pgettext } from "../map/text.js";
+
 import { h, longList } from "../map/dom.js";
+import { _, pgettext } from "../map/text.js";
 import { dotted } from "../map/words.js";
 import { get } from "./api.js";
 import { heading, outdatedNote, section } from "./parts.js";
@@ -34,7 +35,10 @@ export class RoadsView extends RowsView {
     const list = (name, rows, line, none) =>
       rows.length ? longList(rows, line, 20, name) : h("p.muted", none);
     return [
-      heading(pgettext("menu", "Roads"), _("Closed roads, and the routes that trucks must keep to in the zones")),
+      heading(
+        pgettext("menu", "Roads"),
+        _("Closed roads, and the routes that trucks must keep to in the zones"),
+      ),
       outdatedNote(this.shell),
       this.desk.canEdit &&
         h(

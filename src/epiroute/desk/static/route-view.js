@@ -1,17 +1,22 @@
 // One way between two places, in today's situation.
-import { N_ } from "../map/gettext.js";
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { field, fill, h, note, options } from "../map/dom.js";
+import { N_ } from "../map/gettext.js";
 import { makeRoute } from "../map/routes.js";
 import { searchBox } from "../map/search.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { legSteps } from "../map/trips.js";
-import { duration, kilometres, number } from "../map/words.js";
+import { duration, number, roadDistance } from "../map/words.js";
 import { get, Refusal } from "./api.js";
 import { attempt, problemList } from "./dialogs.js";
 import { heading, section } from "./parts.js";
 import { View } from "./view.js";
 
-const BARRED = { infected: N_("{farm} is infected."), culled: N_("{farm} is culled."), suspected: N_("{farm} is suspected.") };
+const BARRED = {
+  infected: N_("{farm} is infected."),
+  culled: N_("{farm} is culled."),
+  suspected: N_("{farm} is suspected."),
+};
 
 export class RouteView extends View {
   answer = h("div.stack", { "aria-live": "polite" });
@@ -49,7 +54,11 @@ export class RouteView extends View {
         "form.stack",
         { onsubmit: attempt(() => this.find()) },
         this.boxes.map((box, index) => h("div.field", h("span", this.inputs[index].ariaLabel), box)),
-        h("div.pair", field(pgettext("a kind of vehicle", "For"), this.kind), h("button.primary", _("Find the route"))),
+        h(
+          "div.pair",
+          field(pgettext("a kind of vehicle", "For"), this.kind),
+          h("button.primary", _("Find the route")),
+        ),
       ),
       this.answer,
     );
@@ -57,7 +66,8 @@ export class RouteView extends View {
 
   pick(place, position) {
     this.inputs[this.next].value = place?.id ?? position.map((degrees) => degrees.toFixed(5)).join(", ");
-    if (this.next === 0) this.map.setPins([{ position: place?.position ?? position, text: pgettext("place", "From") }]);
+    if (this.next === 0)
+      this.map.setPins([{ position: place?.position ?? position, text: pgettext("place", "From") }]);
     this.next = 1 - this.next;
     if (this.next === 0) this.findIfReady();
   }
@@ -105,7 +115,7 @@ export class RouteView extends View {
       this.answer,
       h(
         "div.tiles",
-        tile(_("Distance"), kilometres(leg.km)),
+        tile(_("Distance"), roadDistance(leg.km)),
         tile(pgettext("time at the wheel", "Driving"), duration(leg.drive_hours)),
         tile(_("Disinfections"), number(leg.disinfections)),
       ),
@@ -113,7 +123,11 @@ export class RouteView extends View {
       leg.unattended > 0 &&
         note(
           "danger",
-          h("strong", ngettext("{count} unattended crossing", "{count} unattended crossings", leg.unattended), ". "),
+          h(
+            "strong",
+            ngettext("{count} unattended crossing", "{count} unattended crossings", leg.unattended),
+            ". ",
+          ),
           _("No way avoids that with the stations as they stand."),
         ),
       leg.events.length

@@ -1,11 +1,14 @@
 // The form for one row of a table, and the views that list rows and open it.
+
+import { LANGUAGE_NAMES } from "../map/catalogues.js";
+import { field, fill, h, longList, options } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
 import { _ } from "../map/text.js";
-import { field, fill, h, longList, options } from "../map/dom.js";
 import { get, Refusal } from "./api.js";
 import { ask, attempt, problemList, toast, whileBusy } from "./dialogs.js";
 import { conflictRow, heading, section } from "./parts.js";
 import { badInput, degreesText, Placing, readPosition } from "./placing.js";
+import { numberCell, numberText } from "./typed-numbers.js";
 import { View } from "./view.js";
 
 const MIN_ROWS_TO_FILTER = 12;
@@ -93,12 +96,27 @@ export class RowForm {
   }
 
   text(column, label, hint, attributes = {}) {
-    const input = h("input", { value: this.was[column] ?? "", autocomplete: "off", ...attributes });
-    return this.cell(column, label, input, { hint });
+    const was = this.was[column] ?? "";
+    const isNumber = attributes.inputmode === "decimal";
+    const shown = isNumber ? numberText(was) : was;
+    const input = h("input", { value: shown, autocomplete: "off", ...attributes });
+    function read() {
+      if (input.value === shown) return was;
+      return isNumber ? numberCell(input.value, label) : input.value;
+    }
+    return this.cell(column, label, input, { hint, read });
   }
 
   select(column, pairs, value = "") {
     return h("select", { value: this.was[column] ?? value }, options(pairs));
+  }
+
+  /** A stored language that is not among the choices is kept, and shown as it is written. */
+  language(label, inherited) {
+    const stored = this.was.language ?? "";
+    const names = new Map([["", inherited], ...Object.entries(LANGUAGE_NAMES)]);
+    if (!names.has(stored)) names.set(stored, stored);
+    return this.cell("language", label, this.select("language", [...names]));
   }
 
   tick(column, label, hint) {
@@ -132,9 +150,14 @@ export class RowForm {
   /** A day, with a time if one is wanted. `read` is given both. */
   moment(column, label, [day = "", time = ""], read) {
     const dayInput = h("input", { type: "date", value: day });
-    const timeInput = h("input", { type: "time", value: time, "aria-label": _("{field}: time (optional)", { field: label }) });
+    const timeInput = h("input", {
+      type: "time",
+      value: time,
+      "aria-label": _("{field}: time (optional)", { field: label }),
+    });
     const cell = () => {
-      if (timeInput.value && !dayInput.value) throw badInput(_("{field}: Give the day too.", { field: label }));
+      if (timeInput.value && !dayInput.value)
+        throw badInput(_("{field}: Give the day too.", { field: label }));
       return dayInput.value && read(dayInput.value, timeInput.value);
     };
     return h("div.pair.wide-first", this.cell(column, label, dayInput, { read: cell }), timeInput);
@@ -310,7 +333,13 @@ export class RowsView extends View {
         "div.grow",
         h("strong", title),
         detail && h("small", detail),
-        row.edited_by && h("small", _(row.added ? N_("Added at the desk by {who}") : N_("Changed at the desk by {who}"), { who: row.edited_by })),
+        row.edited_by &&
+          h(
+            "small",
+            _(row.added ? N_("Added at the desk by {who}") : N_("Changed at the desk by {who}"), {
+              who: row.edited_by,
+            }),
+          ),
       ),
     ];
     if (!this.desk.canEdit) return h("div.row", content);
@@ -329,7 +358,9 @@ export class RowsView extends View {
       const found = items.filter((item) => wordsOf(item).toLowerCase().includes(sought));
       fill(
         list,
-        found.length ? longList(found, render, 40, label) : sought && h("p.muted", _("None has these words.")),
+        found.length
+          ? longList(found, render, 40, label)
+          : sought && h("p.muted", _("None has these words.")),
       );
     };
     const oninput = ({ target }) => {

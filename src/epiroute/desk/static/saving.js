@@ -1,6 +1,7 @@
 // Downloading the desk's state as a scenario folder.
-import { _ } from "../map/text.js";
+
 import { h } from "../map/dom.js";
+import { _ } from "../map/text.js";
 import { download } from "./api.js";
 import { ask, toast } from "./dialogs.js";
 
@@ -10,7 +11,9 @@ function askSave() {
     body: [
       h(
         "p",
-        _("The zip file has scenario.toml, the tables with all edits and calls, the road map and the current plan."),
+        _(
+          "The zip file has scenario.toml, the tables with all edits and calls, the road map and the current plan.",
+        ),
       ),
       h(
         "p",

@@ -1,19 +1,42 @@
 // The main settings, as one form.
-import { _, ngettext, pgettext } from "../map/text.js";
+
+import { LANGUAGE_NAMES } from "../map/catalogues.js";
 import { field, fill, h, note, options } from "../map/dom.js";
-import { sentence, ZONE_TITLES } from "../map/words.js";
-import { get } from "./api.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { DISEASE_TITLES, ZONE_TITLES } from "../map/words.js";
+import { get, Refusal } from "./api.js";
 import { attempt, toast } from "./dialogs.js";
 import { heading, outdatedNote } from "./parts.js";
+import { numberText, readNumber } from "./typed-numbers.js";
 import { View } from "./view.js";
 
-const GROUPS = {
-  Outbreak: ["date", "disease", "zones", "disinfection", "costs"],
-  Biosecurity: ["biosecurity"],
-  Vets: ["vets"],
-  Milk: ["milk"],
-  Trucks: ["carcasses", "truck"],
-};
+// The vehicles' table cannot be seen here, and a change that it overrides would seem to be ignored.
+const GROUPS = [
+  { title: _("Outbreak"), prefixes: ["date", "disease", "zones", "disinfection", "costs"] },
+  { title: _("Biosecurity"), prefixes: ["biosecurity"] },
+  {
+    title: _("Vets"),
+    prefixes: ["vets"],
+    overrides: _("A team with hours in the vehicles’ table keeps its own hours."),
+  },
+  {
+    title: _("Milk"),
+    prefixes: ["milk"],
+    overrides: _("A tanker in the vehicles’ table keeps its own capacity and hours."),
+  },
+  {
+    title: _("Trucks"),
+    prefixes: ["carcasses", "truck"],
+    overrides: _("The size is that of carcass trucks, and of tankers that have no size of their own."),
+  },
+  {
+    title: _("Language, paper and units"),
+    prefixes: ["language", "paper", "units"],
+    overrides: _(
+      "A site or a vehicle with a language of its own keeps it. The desk’s own language is chosen at the top of the page.",
+    ),
+  },
+];
 const CHOICE_WORDS = {
   mobile: _("Mobile: anywhere"),
   fixed: _("Fixed: at stations"),
@@ -23,11 +46,21 @@ const CHOICE_WORDS = {
   existing: _("Reorder existing trips"),
   farm: _("The farm"),
   station: _("The nearest station"),
-  "foot-and-mouth": "Foot-and-mouth disease",
-  newcastle: "Newcastle disease",
-  "lumpy-skin": "Lumpy skin disease",
+  time: pgettext("choose routes by", "Time"),
+  distance: _("Distance"),
+  "high-risk-first": _("High risk first"),
+  "low-risk-first": _("Low risk first"),
+  "outermost-first": _("Outermost first"),
+  a4: "A4",
+  letter: pgettext("paper size", "US Letter"),
+  metric: _("Metric (km, L, t)"),
+  imperial: _("Imperial (mi, US gal, lb)"),
+  "foot-and-mouth": _("Foot-and-mouth disease"),
+  newcastle: _("Newcastle disease"),
+  "lumpy-skin": _("Lumpy skin disease"),
 };
-export const choiceWord = (choice) => CHOICE_WORDS[choice] ?? sentence(choice);
+export const choiceWord = (choice) =>
+  CHOICE_WORDS[choice] ?? DISEASE_TITLES[choice] ?? ZONE_TITLES[choice] ?? LANGUAGE_NAMES[choice] ?? choice;
 // What an empty box means.
 const BLANKS = {
   "zones.quarantine_km": _("As for the disease"),
@@ -40,12 +73,7 @@ const BLANKS = {
   "truck.length_m": _("Not given"),
   "truck.axle_t": _("Not given"),
 };
-// The vehicles' table cannot be seen here, and a change that it overrides would seem to be ignored.
-const OVERRIDES = {
-  Vets: _("A team with hours in the vehicles’ table keeps its own hours."),
-  Milk: _("A tanker in the vehicles’ table keeps its own capacity and hours."),
-  Trucks: _("The size is that of carcass trucks, and of tankers that have no size of their own."),
-};
+
 // Settings that are yes, no, or left to follow another one, with the words for that.
 const UNSET_WORDS = { "milk.mix_zones": _("Yes, unless under licence") };
 const WIDE = [
@@ -56,6 +84,9 @@ const WIDE = [
   "milk.mix_zones",
   "carcasses.disinfect",
   "vets.zones",
+  "language",
+  "paper",
+  "units",
 ];
 const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
@@ -79,7 +110,7 @@ export class SettingsView extends View {
   }
 
   get holdsInput() {
-    return this.changes().length > 0;
+    return this.rows.some(isChanged);
   }
 
   fetch() {
@@ -88,8 +119,8 @@ export class SettingsView extends View {
 
   changes() {
     return this.rows
-      .map(({ setting, read }) => ({ kind: "setting", id: setting.id, was: setting.value, to: read() }))
-      .filter(({ was, to }) => !isSame(was, to));
+      .filter(isChanged)
+      .map(({ setting, read }) => ({ kind: "setting", id: setting.id, was: setting.value, to: read() }));
   }
 
   render(settings) {
@@ -98,12 +129,12 @@ export class SettingsView extends View {
     if (this.holdsInput) return;
     const { canEdit } = this.desk;
     this.rows = settings.map((setting) => ({ setting, ...controlFor(setting) }));
-    const groups = Object.entries(GROUPS).map(([title, prefixes]) =>
+    const groups = GROUPS.map(({ title, prefixes, overrides }) =>
       h(
         "fieldset",
         { disabled: !canEdit },
         h("legend", title),
-        OVERRIDES[title] && h("small.overrides", OVERRIDES[title]),
+        overrides && h("small.overrides", overrides),
         h(
           "div.pair",
           this.rows.filter(({ setting }) => prefixes.includes(setting.id.split(".")[0])).map(labelled),
@@ -133,8 +164,10 @@ export class SettingsView extends View {
   }
 
   tally() {
-    const { length } = this.changes();
-    this.count.textContent = length ? ngettext("{count} change not saved", "{count} changes not saved", length) : "";
+    const { length } = this.rows.filter(isChanged);
+    this.count.textContent = length
+      ? ngettext("{count} change not saved", "{count} changes not saved", length)
+      : "";
   }
 
   async save() {
@@ -151,7 +184,17 @@ export class SettingsView extends View {
   }
 }
 
-function controlFor({ id, value, choices }) {
+/** A box that cannot be read yet holds a change all the same. */
+function isChanged({ setting, read }) {
+  try {
+    return !isSame(setting.value, read());
+  } catch (error) {
+    if (error instanceof Refusal) return true;
+    throw error;
+  }
+}
+
+function controlFor({ id, label, value, choices }) {
   const key = { "data-key": id };
   if (id === "vets.zones") {
     const boxes = Object.keys(ZONE_TITLES).map((zone) =>
@@ -171,6 +214,15 @@ function controlFor({ id, value, choices }) {
       return isSame(chosen.toSorted(), value.toSorted()) ? value : chosen;
     }
     return { control, read };
+  }
+  if (id === "language") {
+    const codes = new Set([...Object.keys(LANGUAGE_NAMES), value ?? "en"]);
+    const control = h(
+      "select",
+      { ...key, value: value ?? "en" },
+      options([...codes].map((code) => [code, choiceWord(code)])),
+    );
+    return { control, read: () => (control.value === (value ?? "en") ? value : control.value) };
   }
   if (choices.length) {
     const control = h(
@@ -197,19 +249,27 @@ function controlFor({ id, value, choices }) {
     const control = h("input", { ...key, type: "time", required: true, value: value.slice(0, 5) });
     return { control, read: () => (value.startsWith(control.value) ? value : control.value) };
   }
-  const type = id === "date" ? "date" : "number";
+  if (id === "date") {
+    const control = h("input", { ...key, type: "date", value: value ?? "" });
+    return { control, read: () => control.value || null };
+  }
+  const shown = numberText(value ?? "");
   const control = h("input", {
     ...key,
-    type,
-    step: "any",
-    value: value ?? "",
+    inputmode: "decimal",
+    autocomplete: "off",
+    value: shown,
     placeholder: BLANKS[id],
-    required: type === "number" && !BLANKS[id],
+    required: !BLANKS[id],
   });
-  return {
-    control,
-    read: () => (control.value === "" ? null : type === "date" ? control.value : Number(control.value)),
-  };
+  return { control, read: () => (control.value === shown ? value : readNumber(control.value, label)) };
+}
+
+function valueWords(value) {
+  if (value === null) return pgettext("no value", "none");
+  if (typeof value === "boolean") return value ? _("Yes") : _("No");
+  if (typeof value === "number") return numberText(value);
+  return [value].flat().map(choiceWord).join(", ");
 }
 
 function labelled({ setting, control }) {
@@ -217,10 +277,7 @@ function labelled({ setting, control }) {
   const hints = [
     id === "date" && h("small", _("Leave it empty to follow the calendar.")),
     !isSame(value, inFiles) &&
-      h(
-        "small",
-        `Set at the desk; the scenario has ${CHOICE_WORDS[inFiles] ?? inFiles?.join?.(", ") ?? inFiles ?? "none"}.`,
-      ),
+      h("small", _("Set at the desk; the scenario has {value}.", { value: valueWords(inFiles) })),
   ];
   let element;
   if (control.type === "checkbox") element = h("label.tick", control, label);

@@ -1,6 +1,7 @@
 // The set-up's files: uploading them, and saying which is which.
-import { _, ngettext, pgettext, INTL_LOCALE } from "../map/text.js";
+
 import { field, fill, h, icon, note, options } from "../map/dom.js";
+import { _, INTL_LOCALE, ngettext, pgettext } from "../map/text.js";
 import { get, post, Refusal, remove, upload } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
 import { readPosition } from "./placing.js";
@@ -18,6 +19,7 @@ export class SetUpFiles {
   list = h("div.stack");
   progress = h("div.stack");
   uploads = Promise.resolve();
+  #batches = 0;
   basePlace = h("input", { placeholder: _("The middle of the farms"), "data-key": "base-place" });
   baseTeams = h("input", { type: "number", min: 1, max: 999, value: 1, required: true, "data-key": "teams" });
 
@@ -29,7 +31,10 @@ export class SetUpFiles {
       h("button.primary", { onclick: () => this.pick() }, _("Choose files")),
       h(
         "small",
-        _("CSV, Excel, GeoPackage, GeoJSON, KML or zip. For a Shapefile, add all of its files. The limit is {size} GB a file.", { size: (setUp.state.max_file_bytes / 1e9).toLocaleString(INTL_LOCALE) }),
+        _(
+          "CSV, Excel, GeoPackage, GeoJSON, KML or zip. For a Shapefile, add all of its files. The limit is {size} GB a file.",
+          { size: (setUp.state.max_file_bytes / 1e9).toLocaleString(INTL_LOCALE) },
+        ),
       ),
     );
     this.picker = h("input", { type: "file", multiple: true, hidden: true });
@@ -60,9 +65,14 @@ export class SetUpFiles {
   }
 
   add(files, use = {}) {
-    const done = this.uploads.then(() => this.uploadAll(files, use));
+    this.#batches++;
+    const done = this.uploads.then(() => this.uploadAll(files, use)).finally(() => this.#batches--);
     this.uploads = done.catch(() => {});
     return done;
+  }
+
+  get isUploading() {
+    return this.#batches > 0;
   }
 
   async uploadAll(files, use) {
@@ -91,7 +101,10 @@ export class SetUpFiles {
     const bar = h("progress", { max: file.size || 1, "aria-label": _("Uploading {file}", { file: name }) });
     const sent = h("small");
     const cancel = h("button.small", { onclick: () => stop.abort() }, pgettext("cancel", "Stop"));
-    fill(this.progress, h("div.spread", h("div.grow", h("p", _("Uploading {file}", { file: name })), bar, sent), cancel));
+    fill(
+      this.progress,
+      h("div.spread", h("div.grow", h("p", _("Uploading {file}", { file: name })), bar, sent), cancel),
+    );
     this.progress.scrollIntoView({ block: "nearest" });
     function onProgress(bytes) {
       bar.value = bytes;
@@ -121,7 +134,11 @@ export class SetUpFiles {
       unused.length
         ? note(
             "warning",
-            h("div.stack", h("p", _("Not used: {files}. Say what a file holds.", { files: unused.join(", ") })), form),
+            h(
+              "div.stack",
+              h("p", _("Not used: {files}. Say what a file holds.", { files: unused.join(", ") })),
+              form,
+            ),
           )
         : form && this.setUp.fold("use", _("Use a file for something else"), form),
     );
@@ -137,7 +154,11 @@ export class SetUpFiles {
       h(
         "div.setup-line",
         this.otherFileButton(name, `file-${name}`),
-        h("button.small", { onclick: drop, "aria-label": _("Do not use {file} as {role}", { file, role: label }) }, _("Do not use")),
+        h(
+          "button.small",
+          { onclick: drop, "aria-label": _("Do not use {file} as {role}", { file, role: label }) },
+          _("Do not use"),
+        ),
       ),
     );
   }
@@ -197,8 +218,10 @@ export class SetUpFiles {
       { onsubmit },
       h(
         "p",
-        _("Start with one base, from which vets visit all farms. Click the map to place it. The register’s " +
- "practices, dairies and plants are then not read, so milk and carcasses are not planned yet."),
+        _(
+          "Start with one base, from which vets visit all farms. Click the map to place it. The register’s " +
+            "practices, dairies and plants are then not read, so milk and carcasses are not planned yet.",
+        ),
       ),
       h(
         "div.setup-line",
@@ -225,7 +248,10 @@ export const rowCount = (rows) => ngettext("{count} row", "{count} rows", rows);
 function mayReplace(name) {
   return ask({
     title: _("Replace the file?"),
-    body: h("p", _("The folder already has a file {file}. If you replace it, the old one is lost.", { file: name })),
+    body: h(
+      "p",
+      _("The folder already has a file {file}. If you replace it, the old one is lost.", { file: name }),
+    ),
     action: _("Replace"),
     dismiss: _("Keep the old one"),
     danger: true,

@@ -1,6 +1,7 @@
 // The readers' errors and warnings, each with its remedies as controls.
-import { _, ngettext } from "../map/text.js";
+
 import { field, h, note } from "../map/dom.js";
+import { _, ngettext } from "../map/text.js";
 import { ask, attemptOnce } from "./dialogs.js";
 import { choosing } from "./setup-files.js";
 
@@ -14,8 +15,21 @@ export function findingLists(setUp) {
   return [
     of("error").map((finding) => findingNote(setUp, finding)),
     warnings.slice(0, WARNINGS_UNFOLDED),
-    others.length > 0 && setUp.fold("warnings", _("More warnings ({number})", { number: others.length }), h("div.stack", others)),
-    more > 0 && h("p.muted", ngettext("{count} more will show once these are mended.", "{count} more will show once these are mended.", more)),
+    others.length > 0 &&
+      setUp.fold(
+        "warnings",
+        _("More warnings ({number})", { number: others.length }),
+        h("div.stack", others),
+      ),
+    more > 0 &&
+      h(
+        "p.muted",
+        ngettext(
+          "{count} more will show once these are mended.",
+          "{count} more will show once these are mended.",
+          more,
+        ),
+      ),
   ];
 }
 
@@ -27,7 +41,11 @@ function findingNote(setUp, { level, text, source, remedies, english = true }) {
   ].filter(Boolean);
   return note(
     isError ? "danger" : "warning",
-    h("p", h("strong", isError ? _("Error:") : _("Warning:"), " "), h("span", { lang: english && "en" }, text)),
+    h(
+      "p",
+      h("strong", isError ? _("Error:") : _("Warning:"), " "),
+      h("span", { lang: english && "en" }, text),
+    ),
     controls.length > 0 && h("div.setup-remedies", controls),
   );
 }

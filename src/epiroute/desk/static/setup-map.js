@@ -1,7 +1,8 @@
 // The set-up's map: the progress of preparing it, and then the farms as they were read.
-import { _ } from "../map/text.js";
+
 import { fill, h } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
+import { _ } from "../map/text.js";
 import { get } from "./api.js";
 
 export class SetUpMap {

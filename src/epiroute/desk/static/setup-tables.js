@@ -1,6 +1,7 @@
 // One source of the set-up: its first rows under their fields, and a control for every reading setting.
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { field, h, note, options } from "../map/dom.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { attempt, attemptOnce } from "./dialogs.js";
 import { choosing, rowCount } from "./setup-files.js";
 
@@ -48,7 +49,12 @@ function columnsForm(setUp, { name, file, columns, fields }) {
   const selects = columns.map(({ header, field: value }, place) =>
     h(
       "select",
-      { value, disabled: !header, "aria-label": _("Read {column} as", { column: header }), "data-key": `${name}-${place}` },
+      {
+        value,
+        disabled: !header,
+        "aria-label": _("Read {column} as", { column: header }),
+        "data-key": `${name}-${place}`,
+      },
       options([["", _("Not read")], ...Object.entries(fields)]),
     ),
   );
@@ -98,7 +104,10 @@ function columnsForm(setUp, { name, file, columns, fields }) {
 function leftOut({ left_out: names, left_out_count: count }) {
   const shown = names.join("; ");
   const others = count - names.length;
-  const text = others > 0 ? ngettext("{names} and {count} more", "{names} and {count} more", others, { names: shown }) : shown;
+  const text =
+    others > 0
+      ? ngettext("{names} and {count} more", "{names} and {count} more", others, { names: shown })
+      : shown;
   const title = ngettext("Left out: {count} row", "Left out: {count} rows", count);
   return count > 0 && note("warning", h("strong", title), h("p.setup-left-out", { tabindex: 0 }, `${text}.`));
 }
@@ -139,7 +148,11 @@ function fileForm(setUp, { name, role, layers, choices }) {
     layers.length > 0 && ["layer", _("Sheet or layer"), select("layer", [AS_FOUND, ...same(layers)])],
     ["crs", _("Coordinate system"), crs.input],
     ["encoding", _("Text encoding"), encoding.input],
-    ["decimal", _("Decimal mark"), select("decimal", [AS_FOUND, [".", _("Point: 1.5")], [",", _("Comma: 1,5")]])],
+    [
+      "decimal",
+      _("Decimal mark"),
+      select("decimal", [AS_FOUND, [".", _("Point: 1.5")], [",", _("Comma: 1,5")]]),
+    ],
     role !== "roads" && ["dates", _("Order of dates"), select("dates", orders)],
     role === "farms" && ["several_places", _("One id at several places"), select("several_places", places)],
     role === "roads" && [
@@ -148,12 +161,13 @@ function fileForm(setUp, { name, role, layers, choices }) {
       h("input", { value: now("join_m"), placeholder: 0.5 }),
     ],
   ].filter(Boolean);
+  const typed = (key, { value }) => (key === "join_m" ? value.replace(",", ".") : value).trim();
   const onsubmit = attempt(() =>
     setUp.edit(
       name,
       controls
         .filter(([key, , control]) => control.value !== now(key))
-        .map(([key, , control]) => ({ key: [key], value: control.value.trim() || null })),
+        .map(([key, , control]) => ({ key: [key], value: typed(key, control) || null })),
     ),
   );
   return h(
@@ -207,7 +221,12 @@ function rowForms(setUp, { name, columns, fields, meanings }) {
       _("Use only some rows"),
       pgettext("verb", "Filter"),
       () => ({ key: [filter.value, header.value], value: [cell.input.value] }),
-      [field(_("Rows"), filter), field(_("Whose column"), header), field(pgettext("a column has this value", "Has"), cell.input), cell.list],
+      [
+        field(_("Rows"), filter),
+        field(_("Whose column"), header),
+        field(pgettext("a column has this value", "Has"), cell.input),
+        cell.list,
+      ],
     ),
     form(
       _("Say what a word means"),

@@ -1,6 +1,7 @@
 // The set-up: from a user's files to a scenario, and then to the desk.
-import { _, ngettext } from "../map/text.js";
+
 import { field, fill, h, note, options } from "../map/dom.js";
+import { _, ngettext } from "../map/text.js";
 import { get, post, Refusal } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
 import { choiceWord } from "./settings-view.js";
@@ -8,16 +9,20 @@ import { SetUpFiles } from "./setup-files.js";
 import { findingLists } from "./setup-findings.js";
 import { SetUpMap } from "./setup-map.js";
 import { sourceTable } from "./setup-tables.js";
+import { compactLanguageSwitch } from "./switching.js";
 
 const POLL_S = 0.5;
 const RETRY_MS = 2000;
-const OLD_RECORDS =
-  _("For a new outbreak, start again in a new folder. This desk’s database already holds the cases, calls " +
-  "and plans of an outbreak, and the desk will go on with them.");
+const OLD_RECORDS = _(
+  "For a new outbreak, start again in a new folder. This desk’s database already holds the cases, calls " +
+    "and plans of an outbreak, and the desk will go on with them.",
+);
 
 export class SetUp {
   /** The folds that are open, which stay so when the page is drawn again. */
   unfolded = new Set();
+  /** The forms in which something has been entered, and not yet sent. */
+  begun = new Set();
   drawn = {};
   last = Promise.resolve();
 
@@ -36,7 +41,11 @@ export class SetUp {
       document.body,
       h(
         "main.setup",
-        h("header", h("small", `epiroute · ${this.state.folder}`), h("h1", _("Set up the crisis desk"))),
+        h(
+          "header.spread",
+          h("div.grow", h("small", `epiroute · ${this.state.folder}`), h("h1", _("Set up the crisis desk"))),
+          compactLanguageSwitch(() => this.holdsWork),
+        ),
         this.state.has_records && h("section", note("warning", OLD_RECORDS)),
         step(_("1. The outbreak"), this.outbreakFields()),
         step(_("2. Your files"), this.files.element),
@@ -45,7 +54,14 @@ export class SetUp {
       ),
       h("footer.setup-footer", this.standing, this.go),
     );
+    document.body.addEventListener("input", ({ target }) => target.form && this.begun.add(target.form));
+    document.body.addEventListener("submit", ({ target }) => this.begun.delete(target));
     this.show();
+  }
+
+  /** Everything else is on the server as soon as it is chosen. */
+  get holdsWork() {
+    return this.files.isUploading || [...this.begun].some((form) => form.isConnected);
   }
 
   outbreakFields() {
@@ -141,8 +157,16 @@ export class SetUp {
       isWorking(map) && [_("The road map is being prepared."), " "],
       count("error") > 0 && _("To mend:"),
       link(count("error"), (errors) => ngettext("{count} error", "{count} errors", errors), this.findings),
-      link(count("warning"), (warnings) => ngettext("{count} warning", "{count} warnings", warnings), this.findings),
-      link(this.files.unused().length, (files) => ngettext("{count} unused file", "{count} unused files", files), this.files.list),
+      link(
+        count("warning"),
+        (warnings) => ngettext("{count} warning", "{count} warnings", warnings),
+        this.findings,
+      ),
+      link(
+        this.files.unused().length,
+        (files) => ngettext("{count} unused file", "{count} unused files", files),
+        this.files.list,
+      ),
     );
   }
 

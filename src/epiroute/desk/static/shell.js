@@ -1,8 +1,9 @@
 // The frame of the desk: the bar on top, the list of views, the panel and the map.
-import { _, pgettext } from "../map/text.js";
+
 import { fill, h } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
-import { dotted } from "../map/words.js";
+import { _, pgettext } from "../map/text.js";
+import { dotted, setUnits } from "../map/words.js";
 import { addressOf, readAddress } from "./addresses.js";
 import { forgetToken, get, Refusal } from "./api.js";
 import { BackupView } from "./backup-view.js";
@@ -47,7 +48,12 @@ const MENU = [
   ],
   ["farms", pgettext("menu", "Farms"), FarmsView, "M4 20V10l3-4.5L12 3.5l5 2L20 10v10zM9 20v-7h6v7"],
   ["report", pgettext("menu", "Report"), ReportView, "M6 3h9l4 4v14H6zM9.5 17v-3M12.5 17v-6M15.5 17v-4.5"],
-  ["places", pgettext("menu", "Places"), PlacesView, "M12 21c4-4.5 7-7.5 7-11a7 7 0 0 0-14 0c0 3.5 3 6.5 7 11zM12 7v6M9 10h6"],
+  [
+    "places",
+    pgettext("menu", "Places"),
+    PlacesView,
+    "M12 21c4-4.5 7-7.5 7-11a7 7 0 0 0-14 0c0 3.5 3 6.5 7 11zM12 7v6M9 10h6",
+  ],
   [
     "vehicles",
     pgettext("menu", "Vehicles"),
@@ -77,7 +83,12 @@ const MENU = [
     "M4 7h9M17 7h3M4 17h3M11 17h9M15 5a2 2 0 1 0 0 4 2 2 0 0 0 0-4zM9 15a2 2 0 1 0 0 4 2 2 0 0 0 0-4z",
   ],
   ["history", pgettext("menu", "History"), HistoryView, "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2"],
-  ["people", pgettext("menu", "People"), PeopleView, "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4.5 20c1-3.5 4-5 7.5-5s6.5 1.5 7.5 5"],
+  [
+    "people",
+    pgettext("menu", "People"),
+    PeopleView,
+    "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4.5 20c1-3.5 4-5 7.5-5s6.5 1.5 7.5 5",
+  ],
   ["backup", pgettext("menu", "Backup"), BackupView, "M3 4h18v5H3zM5 9v11h14V9M10 13h4"],
 ];
 const FOR_OPERATORS = ["load", "people", "backup"];
@@ -95,7 +106,7 @@ export class Shell {
     this.menu = new Menu(this.entries, (name) => this.go(() => this.show(name)));
     this.workspace = h("div.workspace", this.menu.element, this.panel, this.mapToggle, mapElement);
     fill(document.body, top, this.workspace, toasts);
-    this.map = new OutbreakMap(mapElement, basemap);
+    this.map = new OutbreakMap(mapElement, { ...basemap, look: { ...basemap.look, units: status.units } });
     this.desk = new Desk(this.map, status);
     this.views = Object.fromEntries(
       [...this.entries, ["farm", "", FarmView], ["contacts", "", ContactsView]].map(([name, , View]) => [
@@ -150,6 +161,11 @@ export class Shell {
   /** Do something that leaves the view. If that would lose what the operator has entered, ask first. */
   async go(leave) {
     if (await this.trail.mayLeave()) await leave();
+  }
+
+  /** Whether loading the page again would lose something. A proposal of stations can take minutes. */
+  get holdsWork() {
+    return Boolean(this.view?.holdsInput) || this.views.stations.proposals.waiting.length > 0;
   }
 
   /** As the browser's Back, but where that would leave the desk, show this view. */
@@ -251,6 +267,7 @@ export class Shell {
 
   drawFrame() {
     const { status, withdrawn } = this.desk;
+    setUnits(status.units);
     const counts = {
       changes: [status.untold + withdrawn.length, pgettext("after a count of changes", "to act on")],
       farms: [status.conflicts, pgettext("after a count of farms", "in conflict")],

@@ -1,10 +1,12 @@
 // Signs in, and then opens the desk.
-import { _ } from "../map/text.js";
+
 import { field, fill, h, note } from "../map/dom.js";
+import { _ } from "../map/text.js";
 import { forgetToken, get, Refusal, savedToken, saveToken } from "./api.js";
 import { toast } from "./dialogs.js";
 import { moment } from "./parts.js";
 import { Shell } from "./shell.js";
+import { compactLanguageSwitch } from "./switching.js";
 
 const WANTED_KEY = "epiroute-wanted";
 const LAST_WARNING_MS = 15 * 60_000;
@@ -36,7 +38,10 @@ function warnOfExpiry(expires) {
   const leftMs = expires ? new Date(expires) - Date.now() : Infinity;
   if (leftMs > LONGEST_TIMER_MS) return;
   const warn = () =>
-    toast(_("Your access ends on {time}. Ask an operator if you need more time.", { time: moment(expires) }), "info");
+    toast(
+      _("Your access ends on {time}. Ask an operator if you need more time.", { time: moment(expires) }),
+      "info",
+    );
   if (leftMs < DAY_MS) warn();
   if (leftMs > LAST_WARNING_MS) setTimeout(warn, leftMs - LAST_WARNING_MS);
 }
@@ -54,13 +59,19 @@ function showSignIn(problem) {
       h(
         "form.stack",
         { onsubmit },
-        h("header", h("small", "epiroute"), h("h1", _("Crisis desk"))),
+        h(
+          "header.spread",
+          h("div.grow", h("small", "epiroute"), h("h1", _("Crisis desk"))),
+          compactLanguageSwitch(() => input.value !== ""),
+        ),
         problem && note("danger", h("span", { role: "alert" }, problem)),
         field(_("Your sign-in link or token"), input),
         h("button.primary", _("Sign in")),
         h(
           "small",
-          _("An operator can give you a link. The first one is printed in the window where the desk was started."),
+          _(
+            "An operator can give you a link. The first one is printed in the window where the desk was started.",
+          ),
         ),
       ),
     ),
@@ -70,7 +81,12 @@ function showSignIn(problem) {
 
 function start() {
   const linked = location.hash.startsWith("#token=") && tokenIn(location.hash);
-  if (linked) history.replaceState(null, "", location.pathname + (sessionStorage.getItem(WANTED_KEY) ?? ""));
+  if (linked)
+    history.replaceState(
+      null,
+      "",
+      location.pathname + location.search + (sessionStorage.getItem(WANTED_KEY) ?? ""),
+    );
   sessionStorage.removeItem(WANTED_KEY);
   const token = linked || savedToken();
   if (token) signIn(token);

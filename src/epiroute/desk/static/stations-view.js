@@ -1,7 +1,8 @@
 // Disinfection stations: placing, moving and removing them, and asking where they should stand.
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { h, longList, note } from "../map/dom.js";
 import { positionText } from "../map/place.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
@@ -47,7 +48,10 @@ export class StationsView extends RowsView {
       isMobile &&
         note(
           "plain",
-          _("The units are mobile, so vehicles are disinfected wherever they leave quarantine. Only sealed loads, such as carcasses, use stations."), " ",
+          _(
+            "The units are mobile, so vehicles are disinfected wherever they leave quarantine. Only sealed loads, such as carcasses, use stations.",
+          ),
+          " ",
           desk.canEdit && h("button.link", { onclick: fix }, _("Use fixed units")),
         ),
       desk.canEdit && section(_("Where should they stand?"), this.proposals.content()),

@@ -1,22 +1,29 @@
 // What to say on the telephone: one card for each vehicle, with its entries in the order to be said in.
-import { _ } from "../map/text.js";
+
 import { h, longList } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
+import { _ } from "../map/text.js";
 import { dotted, groupBy } from "../map/words.js";
 import { post } from "./api.js";
 import { attemptOnce, toast } from "./dialogs.js";
 import { downloadButton } from "./downloads.js";
 import { moment, phoneLine, siteTitle } from "./parts.js";
 
-const whom = ({ vehicle, site }) => (vehicle ? _("Vehicle {vehicle}", { vehicle }) : _("All of {site}", { site }));
+const whom = ({ vehicle, site }) =>
+  vehicle ? _("Vehicle {vehicle}", { vehicle }) : _("All of {site}", { site });
 
 /** One for each trip, so that a reader on the telephone keeps their place. */
 const paragraphs = (message) =>
   message.split(/(?<=\.)\s(?=(?:Trips?|New trips?|Take|Do not drive) )/).map((part) => h("p", part));
 
 function markedWords({ vehicle, site }, told) {
-  if (vehicle) return told ? _("Vehicle {vehicle} is marked as told.", { vehicle }) : _("Vehicle {vehicle} is back on the list.", { vehicle });
-  return told ? _("All of {site} is marked as told.", { site }) : _("All of {site} is back on the list.", { site });
+  if (vehicle)
+    return told
+      ? _("Vehicle {vehicle} is marked as told.", { vehicle })
+      : _("Vehicle {vehicle} is back on the list.", { vehicle });
+  return told
+    ? _("All of {site} is marked as told.", { site })
+    : _("All of {site} is back on the list.", { site });
 }
 
 /** Only the entries on show are marked, so one that has come in since stays on the list. */
@@ -55,7 +62,8 @@ function tellCard({ desk, map }, entries) {
         h(
           "div.spread",
           h("strong", whom(first)),
-          isUrgent && h("small.alarm", entries.some(({ exposed }) => exposed) ? _("Urgent: exposed") : _("Urgent")),
+          isUrgent &&
+            h("small.alarm", entries.some(({ exposed }) => exposed) ? _("Urgent: exposed") : _("Urgent")),
         ),
         h("small", siteTitle(map, site)),
         phoneLine(_("Driver"), first.vehicle_phone),
@@ -65,10 +73,19 @@ function tellCard({ desk, map }, entries) {
     h(
       "ol",
       entries.map(({ plan, message }, index) =>
-        h("li", isDated && h("small", index ? _("Then, from plan {plan}", { plan }) : _("From plan {plan}", { plan })), paragraphs(message)),
+        h(
+          "li",
+          isDated &&
+            h("small", index ? _("Then, from plan {plan}", { plan }) : _("From plan {plan}", { plan })),
+          paragraphs(message),
+        ),
       ),
     ),
-    h("div.actions", hasPack && downloadButton(desk, _("Site’s pack"), site), markButton(desk, entries, true)),
+    h(
+      "div.actions",
+      hasPack && downloadButton(desk, _("Site’s pack"), site),
+      markButton(desk, entries, true),
+    ),
   );
 }
 
@@ -80,7 +97,14 @@ export function toldFolder({ desk }, told) {
         "div.grow",
         h("strong", whom(entry)),
         h("p", entry.message),
-        h("small", dotted(_("Plan {plan}", { plan: entry.plan }), _("told by {who}", { who: entry.told_by }), moment(entry.told_at))),
+        h(
+          "small",
+          dotted(
+            _("Plan {plan}", { plan: entry.plan }),
+            _("told by {who}", { who: entry.told_by }),
+            moment(entry.told_at),
+          ),
+        ),
         h("div.row-tools", markButton(desk, [entry], false)),
       ),
     );

@@ -1,6 +1,7 @@
 // Draws the timeline's rows: one day along a scale of hours, or several days side by side.
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { h, icon } from "../map/dom.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { clockTime, dotted, groupBy, shortDate } from "../map/words.js";
 import { attempt } from "./dialogs.js";
 import { askMove, isPlannedDaily } from "./moves.js";
@@ -98,7 +99,8 @@ export class Chart {
 
   row(row) {
     const { days, scale } = this;
-    const exposure = row.exposed_until && h("small.alarm", _("Exposed until {day}", { day: shortDate(row.exposed_until) }));
+    const exposure =
+      row.exposed_until && h("small.alarm", _("Exposed until {day}", { day: shortDate(row.exposed_until) }));
     const firstDayOf = ({ start }) => (start < days[0] ? days[0] : start.slice(0, 10));
     const byDay = groupBy(row.trips, firstDayOf);
     return h(
@@ -118,7 +120,8 @@ export class Chart {
     const isOff = row.off.includes(day);
     const isExposed = row.exposed_from?.slice(0, 10) <= day && day <= row.exposed_until;
     const isToday = !this.scale && this.now.startsWith(day);
-    const words = dotted(isExposed && _("Exposed"), isOff && _("Day off")) || (isIdle && this.scale && _("No trip"));
+    const words =
+      dotted(isExposed && _("Exposed"), isOff && _("Day off")) || (isIdle && this.scale && _("No trip"));
     const cell = h(
       ["td", isOff && "off", isExposed && "exposed", isToday && "today"].filter(Boolean).join("."),
       words && (isIdle || !this.scale) && h("small.standing-by", words),

@@ -1,6 +1,7 @@
 // How the timeline shows a call: its zone by a letter and a colour, and what became of it by a sign.
-import { _, pgettext } from "../map/text.js";
+
 import { h, icon } from "../map/dom.js";
+import { _, pgettext } from "../map/text.js";
 import { ZONE_TITLES } from "../map/words.js";
 import { PIN } from "./pins.js";
 
@@ -20,7 +21,8 @@ const STATES = {
 };
 
 export const stateTitle = ({ state }) => STATES[state][0];
-export const zoneTitle = ({ zone, contact }) => contact ? _("{zone}, contact farm", { zone: ZONE_TITLES[zone] }) : ZONE_TITLES[zone];
+export const zoneTitle = ({ zone, contact }) =>
+  contact ? _("{zone}, contact farm", { zone: ZONE_TITLES[zone] }) : ZONE_TITLES[zone];
 
 export function callMark({ zone, contact, state }, ...more) {
   return h(

@@ -1,7 +1,8 @@
 // A trip of the timeline, opened: its calls, and what an operator can do with it.
-import { _ } from "../map/text.js";
+
 import { h, longList, note } from "../map/dom.js";
-import { clockTime, dotted, kilometres, placeTitle, timeOn } from "../map/words.js";
+import { _ } from "../map/text.js";
+import { clockTime, dotted, placeTitle, roadDistance, timeOn } from "../map/words.js";
 import { ask } from "./dialogs.js";
 import { moveButton } from "./moves.js";
 import { dayAndTime } from "./parts.js";
@@ -54,7 +55,7 @@ export async function showTrip(shell, row, trip) {
         map.look.jobs[trip.kind]?.title ?? trip.kind,
         _("Vehicle {vehicle}", { vehicle: row.vehicle }),
         `${dayAndTime(trip.start)}–${timeOn(day, trip.end)}`,
-        trip.km !== null && kilometres(trip.km),
+        trip.km !== null && roadDistance(trip.km),
       ),
     ),
     withdrawal && note("danger", h("strong", _("No longer allowed"), ". "), [...headlines].join(" ")),

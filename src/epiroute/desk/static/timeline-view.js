@@ -1,7 +1,8 @@
 // Every vehicle by hour or by day. The server filters the rows and hands them out a page at a time.
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { field, fill, h, longList, note, options } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
+import { _, ngettext, pgettext } from "../map/text.js";
 import { number, placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
@@ -142,7 +143,9 @@ export class TimelineView extends View {
       heading(
         pgettext("menu", "Timeline"),
         timeline.plan &&
-          (desk.canEdit ? _("Plan {plan}. Open a trip to move a farm or to pin it.", { plan: timeline.plan }) : _("Plan {plan}", { plan: timeline.plan })),
+          (desk.canEdit
+            ? _("Plan {plan}. Open a trip to move a farm or to pin it.", { plan: timeline.plan })
+            : _("Plan {plan}", { plan: timeline.plan })),
       ),
       outdatedNote(shell),
       this.toTell(),
@@ -168,7 +171,15 @@ export class TimelineView extends View {
       untold > 0 &&
       note(
         "danger",
-        h("strong", ngettext("Drivers have yet to be told of {count} change.", "Drivers have yet to be told of {count} changes.", untold), " "),
+        h(
+          "strong",
+          ngettext(
+            "Drivers have yet to be told of {count} change.",
+            "Drivers have yet to be told of {count} changes.",
+            untold,
+          ),
+          " ",
+        ),
         h(
           "button.link",
           { "data-key": "tell", onclick: attempt(() => this.shell.show("changes")) },
@@ -222,7 +233,11 @@ export class TimelineView extends View {
       h(
         "small",
         { role: "status" },
-        _("Rows {first} to {last} of {total}", { first: number(skip + 1), last: number(skip + rows.length), total: number(total) }),
+        _("Rows {first} to {last} of {total}", {
+          first: number(skip + 1),
+          last: number(skip + rows.length),
+          total: number(total),
+        }),
       ),
       h("div.spread", turn(_("Previous"), skip - ROWS_A_PAGE), turn(_("Next"), skip + ROWS_A_PAGE)),
     );

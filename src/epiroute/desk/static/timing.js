@@ -1,6 +1,7 @@
 // Says what time it is, and asks for a plan in another way than the usual one.
-import { _, ngettext } from "../map/text.js";
+
 import { field, h, note } from "../map/dom.js";
+import { _, ngettext } from "../map/text.js";
 import { post } from "./api.js";
 import { ask, toast } from "./dialogs.js";
 import { dayAndTime } from "./parts.js";
@@ -16,7 +17,9 @@ const WAYS = [
   [
     "afresh",
     _("Plan afresh"),
-    _("Trips that have not started are planned freely. That may save kilometres, but many drivers must be told."),
+    _(
+      "Trips that have not started are planned freely. That may save kilometres, but many drivers must be told.",
+    ),
   ],
   [
     "go_back",
@@ -26,7 +29,9 @@ const WAYS = [
   [
     "start_again",
     _("Start again"),
-    _("Every plan is taken back. Unconfirmed calls are forgotten, and with them the exposure that they may have caused."),
+    _(
+      "Every plan is taken back. Unconfirmed calls are forgotten, and with them the exposure that they may have caused.",
+    ),
   ],
 ];
 
@@ -36,7 +41,11 @@ function timeFields(now) {
   const leap = h("div");
   date.addEventListener("input", () => {
     const days = Math.round((new Date(date.value) - new Date(now.slice(0, 10))) / DAY_MS);
-    const words = ngettext("That is {count} day later. Every trip of the days between will count as driven.", "That is {count} days later. Every trip of the days between will count as driven.", days);
+    const words = ngettext(
+      "That is {count} day later. Every trip of the days between will count as driven.",
+      "That is {count} days later. Every trip of the days between will count as driven.",
+      days,
+    );
     leap.replaceChildren(...(days > 1 ? [note("warning", words)] : []));
   });
   return {
@@ -52,7 +61,9 @@ export function askTime(desk) {
     body: [
       h(
         "p",
-        _("The desk’s date is not today, so its clock stands still until you set it. A re-plan starts from this time, and what was planned before it counts as driven."),
+        _(
+          "The desk’s date is not today, so its clock stands still until you set it. A re-plan starts from this time, and what was planned before it counts as driven.",
+        ),
       ),
       elements,
     ],
@@ -70,7 +81,9 @@ function confirmTakingBack() {
     title: _("Take plans back?"),
     body: h(
       "p",
-      _("Their sheets become void, and the calls that they only presumed are forgotten. Recorded calls and cases stay. Do this only to mend a mistake."),
+      _(
+        "Their sheets become void, and the calls that they only presumed are forgotten. Recorded calls and cases stay. Do this only to mend a mistake.",
+      ),
     ),
     action: _("Take them back"),
     danger: true,

@@ -1,13 +1,15 @@
 // What is always in sight: the date, the search, whether the plan still holds, and who is signed in.
-import { withElements } from "../map/gettext.js";
-import { _, ngettext, pgettext } from "../map/text.js";
+
 import { fill, h, icon } from "../map/dom.js";
+import { withElements } from "../map/gettext.js";
 import { searchBox } from "../map/search.js";
-import { longDate, sentence, timeOn } from "../map/words.js";
+import { _, ngettext, pgettext } from "../map/text.js";
+import { DISEASE_TITLES, longDate, timeOn } from "../map/words.js";
 import { remove } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
 import { askNewCase } from "./new-case.js";
 import { dayAndTime, moment } from "./parts.js";
+import { compactLanguageSwitch } from "./switching.js";
 import { askPlanOptions, askTime } from "./timing.js";
 import { undoButton } from "./undo.js";
 
@@ -62,7 +64,8 @@ export class TopBar {
         shell.desk.isOperator && undoButton(shell.desk),
         h(
           "div.you",
-          h("div", h("strong", you.name), h("small", sentence(you.role))),
+          h("div", h("strong", you.name), h("small", you.role === "operator" ? _("Operator") : _("Viewer"))),
+          compactLanguageSwitch(() => shell.holdsWork),
           h("button.quiet", out, icon(SIGN_OUT)),
         ),
       ),
@@ -84,7 +87,7 @@ export class TopBar {
     this.task = task;
     this.#update(this.title, [status.date, status.disease], () => [
       h("h1", longDate(status.date)),
-      h("small", sentence(status.disease)),
+      h("small", DISEASE_TITLES[status.disease]),
     ]);
     this.#update(this.clock, [status.now, status.live], () => this.clockFace());
     const [tone, shape, words] = task
@@ -94,11 +97,24 @@ export class TopBar {
         : outdated
           ? ["warning", "alert", _("Plan {plan} is outdated", { plan: plan.number })]
           : untold
-            ? ["warning", "alert", ngettext("Plan {plan}: {count} change to tell", "Plan {plan}: {count} changes to tell", untold, { plan: plan.number })]
+            ? [
+                "warning",
+                "alert",
+                ngettext(
+                  "Plan {plan}: {count} change to tell",
+                  "Plan {plan}: {count} changes to tell",
+                  untold,
+                  { plan: plan.number },
+                ),
+              ]
             : ["good", "check", _("Plan {plan} is up to date", { plan: plan.number })];
     this.standing.className = `standing ${tone}`;
     this.#update(this.standing, words, () => [shape && icon(shape), h("strong", words)]);
-    this.phase.textContent = task ? task.phase : plan ? _("Made {time} by {who}", { time: moment(plan.at), who: plan.who }) : "";
+    this.phase.textContent = task
+      ? task.phase
+      : plan
+        ? _("Made {time} by {who}", { time: moment(plan.at), who: plan.who })
+        : "";
     this.meter.hidden = !task;
     if (task?.total) this.meter.value = task.done / task.total;
     else this.meter.removeAttribute("value");
@@ -144,7 +160,9 @@ export class TopBar {
           h(
             "span",
             h("strong", _("The scenario’s files have changed, and were not taken in."), " "),
-            withElements(_("With them: {problem} An operator can look at them under Load."), { problem: h("span", { lang: "en" }, status.files_problems[0]) }),
+            withElements(_("With them: {problem} An operator can look at them under Load."), {
+              problem: h("span", { lang: "en" }, status.files_problems[0]),
+            }),
           ),
         ),
       !status.now.startsWith(status.date) &&
@@ -154,14 +172,23 @@ export class TopBar {
           h(
             "span",
             h("strong", _("The date has been set back."), " "),
-            _("Re-plan goes on from {time} all the same. To plan an earlier time, choose “Go back in time” under the arrow beside it.", { time: dayAndTime(status.now) }),
+            _(
+              "Re-plan goes on from {time} all the same. To plan an earlier time, choose “Go back in time” under the arrow beside it.",
+              { time: dayAndTime(status.now) },
+            ),
           ),
         ),
       past &&
         banner(
           "warning",
           "info",
-          h("strong", _("You are looking back at plan {plan}, with the farms and zones of {time}.", { plan: past.number, time: moment(past.at) })),
+          h(
+            "strong",
+            _("You are looking back at plan {plan}, with the farms and zones of {time}.", {
+              plan: past.number,
+              time: moment(past.at),
+            }),
+          ),
           h("button", { onclick: back }, _("Back to today")),
         ),
     ];

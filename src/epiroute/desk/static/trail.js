@@ -3,9 +3,14 @@ import { confirmDiscard } from "./dialogs.js";
 
 let isForced = false;
 
+/** The operator has been asked already, so the browser need not ask too. */
+export function allowUnload() {
+  isForced = true;
+}
+
 /** Reload the page without asking, since what it shows is no longer true. */
 export function reloadAnyway() {
-  isForced = true;
+  allowUnload();
   location.reload();
 }
 

@@ -1,7 +1,8 @@
 // What the desk adds to a trip's row: how it stands, and whether it may still be driven.
-import { _ } from "../map/text.js";
+
 import { standingFlags } from "../map/changes.js";
 import { h, icon } from "../map/dom.js";
+import { _ } from "../map/text.js";
 import { pinFlag } from "./pins.js";
 
 /** Its state follows the desk's time, which may be later than the plan's start. */

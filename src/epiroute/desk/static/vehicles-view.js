@@ -1,8 +1,9 @@
 // The sites' vehicles: taking one off for a day, and adding, changing and removing them.
+
+import { field, h, note } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
 import { _, pgettext } from "../map/text.js";
-import { field, h, note } from "../map/dom.js";
-import { dotted, shortDate, ZONE_TITLES } from "../map/words.js";
+import { dotted, either, shortDate, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt, toast } from "./dialogs.js";
 import { heading, outdatedNote, siteTitle } from "./parts.js";
@@ -19,9 +20,20 @@ const MEASURES = {
 };
 
 const TODAY = {
- // Translators: The vehicle has the day off.
- flag: N_("Off today"), works: N_("{vehicle} works today."), isOff: N_("{vehicle} is off today."), putBack: N_("Put back {vehicle} today"), takeOff: N_("Take off {vehicle} today") };
-const ON_A_DAY = { flag: N_("Off on {day}"), works: N_("{vehicle} works on {day}."), isOff: N_("{vehicle} is off on {day}."), putBack: N_("Put back {vehicle} on {day}"), takeOff: N_("Take off {vehicle} on {day}") };
+  // Translators: The vehicle has the day off.
+  flag: N_("Off today"),
+  works: N_("{vehicle} works today."),
+  isOff: N_("{vehicle} is off today."),
+  putBack: N_("Put back {vehicle} today"),
+  takeOff: N_("Take off {vehicle} today"),
+};
+const ON_A_DAY = {
+  flag: N_("Off on {day}"),
+  works: N_("{vehicle} works on {day}."),
+  isOff: N_("{vehicle} is off on {day}."),
+  putBack: N_("Put back {vehicle} on {day}"),
+  takeOff: N_("Take off {vehicle} on {day}"),
+};
 
 export const dayAfter = (day, count = 1) =>
   new Date(Date.parse(day) + count * DAY_MS).toISOString().slice(0, 10);
@@ -49,15 +61,25 @@ function withDayOff(vehicle, day, wanted) {
 
 class VehicleForm extends RowForm {
   static kind = "vehicle";
-  words = { add: _("Add a vehicle"), title: N_("Vehicle {id}"), saved: N_("Vehicle {id} is saved."), removed: N_("Vehicle {id} is removed."), ask: N_("Remove vehicle {id}?") };
-  removal = _("Its trips go to other vehicles at the next re-plan. For one day only, take it off in the list.");
+  words = {
+    add: _("Add a vehicle"),
+    title: N_("Vehicle {id}"),
+    saved: N_("Vehicle {id} is saved."),
+    removed: N_("Vehicle {id} is removed."),
+    ask: N_("Remove vehicle {id}?"),
+  };
+  removal = _(
+    "Its trips go to other vehicles at the next re-plan. For one day only, take it off in the list.",
+  );
 
   fields() {
     const { jobs } = this.choices;
     const kinds = jobs.map((job) => job.site_kind);
     this.site = this.select("site", siteOptions(this.map, kinds, _("Choose one")), this.preset);
     this.site.required = true;
-    this.capacity = this.text("capacity", _("Capacity"), _("Empty means as in the settings."));
+    this.capacity = this.text("capacity", _("Capacity"), _("Empty means as in the settings."), {
+      inputmode: "decimal",
+    });
     this.jobs = this.text("jobs", _("Only for these jobs"), " ");
     this.limits = note(
       "warning",
@@ -75,7 +97,7 @@ class VehicleForm extends RowForm {
       h(
         "div.pair",
         this.text("phone", _("Driver’s telephone"), null, { type: "tel" }),
-        this.text("language", _("Driver’s language")),
+        this.language(_("Driver’s language"), _("As its site")),
       ),
       this.more(
         _("Weight and size"),
@@ -97,10 +119,11 @@ class VehicleForm extends RowForm {
       ...new Set(jobs.filter((job) => job.shape !== "visit" && job.unit).map((job) => job.unit)),
     ];
     this.capacity.hidden = !units.length && !this.was.capacity;
-    this.capacity.querySelector("span").textContent = _("Capacity ({unit})", { unit: units.join(" / ") });
+    this.capacity.querySelector("span").textContent = _("Capacity ({unit})", { unit: either(units) });
     this.jobs.hidden = jobs.length < 2 && !this.was.jobs;
-    this.jobs.querySelector("small").textContent =
-      _("Any of {jobs}. Empty means all.", { jobs: jobs.map((job) => job.name).join("; ") });
+    this.jobs.querySelector("small").textContent = _("Any of {jobs}. Empty means all.", {
+      jobs: jobs.map((job) => job.name).join("; "),
+    });
     this.limits.hidden = Boolean(this.row) || !jobs.length || jobs.some((job) => job.counts_teams);
   }
 }
@@ -143,7 +166,11 @@ export class VehiclesView extends RowsView {
       onchange,
     });
     return [
-      heading(pgettext("menu", "Vehicles"), _("Vets’ teams, tankers and trucks"), this.addButton("vehicle", pgettext("a vehicle", "Add one"))),
+      heading(
+        pgettext("menu", "Vehicles"),
+        _("Vets’ teams, tankers and trucks"),
+        this.addButton("vehicle", pgettext("a vehicle", "Add one")),
+      ),
       outdatedNote(this.shell),
       this.conflicts(conflicts),
       field(_("Who is off on"), day),
@@ -161,7 +188,9 @@ export class VehiclesView extends RowsView {
       await desk.change([{ kind: "vehicle", id, was: value, to: withDayOff(value, day, !off) }]);
       toast(_(off ? words.works : words.isOff, values));
     });
-    const label = off ? pgettext("a vehicle works again", "Put back") : pgettext("give a vehicle the day off", "Take off");
+    const label = off
+      ? pgettext("a vehicle works again", "Put back")
+      : pgettext("give a vehicle the day off", "Take off");
     return h(
       "div.with-tool",
       this.line(
@@ -173,7 +202,11 @@ export class VehiclesView extends RowsView {
       desk.canEdit &&
         h(
           "button",
-          { "data-key": `off ${id}`, "aria-label": _(off ? words.putBack : words.takeOff, values), onclick: toggle },
+          {
+            "data-key": `off ${id}`,
+            "aria-label": _(off ? words.putBack : words.takeOff, values),
+            onclick: toggle,
+          },
           label,
         ),
     );

@@ -28,6 +28,7 @@ from epiroute.network.prepare import load_network
 from epiroute.plan import LocalTime
 from epiroute.scenario.model.digests import digest
 from epiroute.scenario.model.job import Job
+from epiroute.text import Units
 
 router = APIRouter(tags=["outbreak"])
 _MAX_CHANGES = 50_000
@@ -40,6 +41,7 @@ class Status(BaseModel):
     now: LocalTime = Field(description="What time it is at the desk. A re-plan would start from it.")
     live: bool = Field(description="Whether `date` is today. If not, `now` moves only when it is set.")
     disease: str
+    units: Units = Field(description="Those that people are shown. The API's own numbers are always metric.")
     situation: str = Field(
         description="The fingerprint of today's situation, without drivers' calls as planned."
     )
@@ -108,6 +110,7 @@ def get_status(request: Request, desk: TheDesk, caller: Caller) -> Status:
         now=clock.time_at(state, latest.starts if latest else None),
         live=clock.is_live(state),
         disease=state.scenario.settings.disease,
+        units=state.scenario.settings.units,
         situation=state.scenario.situation,
         map=state.scenario.roads.digest,
         look=digest(map(_as_shown, state.scenario.jobs.values())),

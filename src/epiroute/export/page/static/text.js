@@ -34,10 +34,14 @@ export const { LANGUAGE, INTL_LOCALE, _, ngettext, pgettext, isTranslated } = tr
 );
 document.documentElement.lang = LANGUAGE;
 
-export function languageSwitch() {
+/** `mayReload` can ask first, and resolves to whether the page may load again. */
+export function languageSwitch(mayReload = () => true) {
   const options = Object.entries(LANGUAGE_NAMES).map(([code, name]) =>
     h("option", { value: code, lang: code, selected: code === LANGUAGE }, name),
   );
-  const onchange = (event) => chooseLanguage(event.target.value);
+  async function onchange({ target }) {
+    if (await mayReload()) chooseLanguage(target.value);
+    else for (const option of options) option.selected = option.defaultSelected;
+  }
   return h("select", { class: "language", "aria-label": _("Language"), onchange }, options);
 }

@@ -1,0 +1,23 @@
+// The language switch, small enough for a phone's bar. Choosing loads the page again, so it may ask first.
+import { h, icon } from "../map/dom.js";
+import { LANGUAGE, languageSwitch } from "../map/text.js";
+import { confirmDiscard } from "./dialogs.js";
+import { allowUnload } from "./trail.js";
+
+const GLOBE = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM3 12h18M12 3c-5 5-5 13 0 18M12 3c5 5 5 13 0 18";
+
+/** `holdsWork` says whether something would be lost. */
+export function compactLanguageSwitch(holdsWork) {
+  async function mayReload() {
+    if (holdsWork() && !(await confirmDiscard())) return false;
+    allowUnload();
+    return true;
+  }
+  const code = LANGUAGE.split("-")[0].toUpperCase();
+  return h(
+    "div.language-switch",
+    icon(GLOBE),
+    h("span", { "aria-hidden": true, lang: LANGUAGE, translate: "no" }, code),
+    languageSwitch(mayReload),
+  );
+}
