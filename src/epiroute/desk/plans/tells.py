@@ -39,6 +39,8 @@ class TellEntry(BaseModel):
     language: str = Field(default=ENGLISH, description="The driver's, which `message` is in.")
     language_name: str = Field(default="", description="In the language of the request.")
     translation: str = Field(default="", description="`message` in the language of the request.")
+    paragraphs: list[str] = Field(default=[], description="`message`, with one for each trip.")
+    translated_paragraphs: list[str] = Field(default=[], description="`translation`, likewise.")
     wording: Wording | None = Field(default=None, exclude=True)
 
 
@@ -107,12 +109,21 @@ def ready_to_ring(entries: list[TellEntry], scenario: Scenario) -> list[TellEntr
         entry.vehicle_phone = phones.get(entry.vehicle, "")
         with use_locale(operator):
             entry.translation = retold(entry.wording, entry.message)
+            entry.translated_paragraphs = _paragraphs(entry.wording, entry.translation)
+        entry.paragraphs = [entry.message]
         if entry.wording:  # One without is from a release that spoke only English.
             with use_locale(driver := scenario.locale_for(entry.site, entry.vehicle)):
                 entry.message = retold(entry.wording, entry.message)
+                entry.paragraphs = _paragraphs(entry.wording, entry.message)
             entry.language = driver.language
         entry.language_name = language_name(entry.language, said_in=operator.language)
     return entries
+
+
+def _paragraphs(wording: Wording | None, message: str) -> list[str]:
+    """They let a reader on the telephone keep their place. A message that cannot be retold stays whole."""
+    parts = [retold(part, "") for part in wording[1:]] if wording and wording[0] == "sentences" else []
+    return parts if " ".join(parts) == message else [message]
 
 
 def mark(connection: Connection, numbers: list[int], who: str, *, told: bool, note: str) -> None:

@@ -1,5 +1,4 @@
 // Downloads a site's pack or the whole plan, and records who was given what.
-
 import { field, fill, h, icon, note, options } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { download, get, post, remove } from "./api.js";

@@ -1,5 +1,4 @@
 // Asks where stations should stand, and places those that the operator takes up.
-
 import { field, h, longList, note } from "../map/dom.js";
 import { boxAround, worldPoint } from "../map/geometry.js";
 import { _, ngettext, pgettext } from "../map/text.js";

@@ -1,5 +1,4 @@
 // Records a trip, a site or a whole day as done in one step, with its exceptions and results.
-
 import { field, fill, h, longList, note, options } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
 import { folded } from "../map/search.js";

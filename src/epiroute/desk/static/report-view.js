@@ -1,5 +1,4 @@
 // The situation report, as the server draws it.
-
 import { fill, h } from "../map/dom.js";
 import { _, pgettext } from "../map/text.js";
 import { download, get, Refusal } from "./api.js";

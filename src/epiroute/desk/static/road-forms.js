@@ -1,5 +1,4 @@
 // Drawing a closure or a corridor, with the roads that it would take.
-
 import { field, fill, h, note, options } from "../map/dom.js";
 import { boxAround, decodeLine, latAt, lonAt } from "../map/geometry.js";
 import { N_ } from "../map/gettext.js";

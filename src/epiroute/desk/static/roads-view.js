@@ -1,5 +1,4 @@
 // The closures and the corridors.
-
 import { h, longList } from "../map/dom.js";
 import { _, pgettext } from "../map/text.js";
 import { dotted } from "../map/words.js";

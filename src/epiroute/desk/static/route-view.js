@@ -1,5 +1,4 @@
 // One way between two places, in today's situation.
-
 import { field, fill, h, note, options } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
 import { makeRoute } from "../map/routes.js";

@@ -1,5 +1,4 @@
 // The form for one row of a table, and the views that list rows and open it.
-
 import { LANGUAGE_NAMES } from "../map/catalogues.js";
 import { field, fill, h, longList, options } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";

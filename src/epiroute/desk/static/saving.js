@@ -1,5 +1,4 @@
 // Downloading the desk's state as a scenario folder.
-
 import { h } from "../map/dom.js";
 import { _ } from "../map/text.js";
 import { download } from "./api.js";

@@ -1,5 +1,4 @@
 // The main settings, as one form.
-
 import { LANGUAGE_NAMES } from "../map/catalogues.js";
 import { field, fill, h, note, options } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";

@@ -1,5 +1,4 @@
 // The set-up's files: uploading them, and saying which is which.
-
 import { field, fill, h, icon, note, options } from "../map/dom.js";
 import { _, INTL_LOCALE, ngettext, pgettext } from "../map/text.js";
 import { get, post, Refusal, remove, upload } from "./api.js";

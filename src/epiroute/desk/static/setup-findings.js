@@ -1,5 +1,4 @@
 // The readers' errors and warnings, each with its remedies as controls.
-
 import { field, h, note } from "../map/dom.js";
 import { _, ngettext } from "../map/text.js";
 import { ask, attemptOnce } from "./dialogs.js";

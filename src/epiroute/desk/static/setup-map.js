@@ -1,5 +1,4 @@
 // The set-up's map: the progress of preparing it, and then the farms as they were read.
-
 import { fill, h } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
 import { _ } from "../map/text.js";

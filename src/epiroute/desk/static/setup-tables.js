@@ -1,5 +1,4 @@
 // One source of the set-up: its first rows under their fields, and a control for every reading setting.
-
 import { field, h, note, options } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { attempt, attemptOnce } from "./dialogs.js";

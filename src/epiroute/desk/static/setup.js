@@ -1,5 +1,4 @@
 // The set-up: from a user's files to a scenario, and then to the desk.
-
 import { field, fill, h, note, options } from "../map/dom.js";
 import { _, ngettext } from "../map/text.js";
 import { get, post, Refusal } from "./api.js";

@@ -1,5 +1,4 @@
 // The frame of the desk: the bar on top, the list of views, the panel and the map.
-
 import { fill, h } from "../map/dom.js";
 import { OutbreakMap } from "../map/map.js";
 import { _, pgettext } from "../map/text.js";

@@ -1,5 +1,4 @@
 // Signs in, and then opens the desk.
-
 import { field, fill, h, note } from "../map/dom.js";
 import { _ } from "../map/text.js";
 import { forgetToken, get, Refusal, savedToken, saveToken } from "./api.js";

@@ -2,7 +2,7 @@
 
 import { h, longList } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
-import { _ } from "../map/text.js";
+import { _, LANGUAGE } from "../map/text.js";
 import { dotted, groupBy } from "../map/words.js";
 import { post } from "./api.js";
 import { attemptOnce, toast } from "./dialogs.js";
@@ -12,9 +12,28 @@ import { moment, phoneLine, siteTitle } from "./parts.js";
 const whom = ({ vehicle, site }) =>
   vehicle ? _("Vehicle {vehicle}", { vehicle }) : _("All of {site}", { site });
 
-/** One for each trip, so that a reader on the telephone keeps their place. */
-const paragraphs = (message) =>
-  message.split(/(?<=\.)\s(?=(?:Trips?|New trips?|Take|Do not drive) )/).map((part) => h("p", part));
+/** The operator's own language comes first, and then the driver's words where they are in another. */
+function wordsOf({
+  translated_paragraphs: own,
+  paragraphs,
+  language,
+  language_name: name,
+  message,
+  translation,
+}) {
+  const isSame = message === translation;
+  const shown = (parts, lang) => parts.map((part) => h("p", { lang }, part));
+  return [
+    shown(own, isSame && language),
+    language !== LANGUAGE &&
+      !isSame &&
+      h(
+        "div.drivers-words",
+        h("small", _("In the driver’s language: {language}", { language: name })),
+        shown(paragraphs, language),
+      ),
+  ];
+}
 
 function markedWords({ vehicle, site }, told) {
   if (vehicle)
@@ -42,6 +61,9 @@ export function tellCards(shell, untold) {
   const byVehicle = groupBy(untold, ({ site, vehicle }) => JSON.stringify([site, vehicle]));
   return longList([...byVehicle.values()], (entries) => tellCard(shell, entries), 20, "untold");
 }
+
+const fromPlan = ({ plan }, index) =>
+  index ? _("Then, from plan {plan}", { plan }) : _("From plan {plan}", { plan });
 
 function tellCard({ desk, map }, entries) {
   const [first] = entries;
@@ -72,14 +94,7 @@ function tellCard({ desk, map }, entries) {
     ),
     h(
       "ol",
-      entries.map(({ plan, message }, index) =>
-        h(
-          "li",
-          isDated &&
-            h("small", index ? _("Then, from plan {plan}", { plan }) : _("From plan {plan}", { plan })),
-          paragraphs(message),
-        ),
-      ),
+      entries.map((entry, index) => h("li", isDated && h("small", fromPlan(entry, index)), wordsOf(entry))),
     ),
     h(
       "div.actions",
@@ -96,7 +111,7 @@ export function toldFolder({ desk }, told) {
       h(
         "div.grow",
         h("strong", whom(entry)),
-        h("p", entry.message),
+        h("p", entry.translation),
         h(
           "small",
           dotted(

@@ -1,5 +1,4 @@
 // Draws the timeline's rows: one day along a scale of hours, or several days side by side.
-
 import { h, icon } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { clockTime, dotted, groupBy, shortDate } from "../map/words.js";

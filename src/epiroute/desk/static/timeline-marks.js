@@ -1,5 +1,4 @@
 // How the timeline shows a call: its zone by a letter and a colour, and what became of it by a sign.
-
 import { h, icon } from "../map/dom.js";
 import { _, pgettext } from "../map/text.js";
 import { ZONE_TITLES } from "../map/words.js";

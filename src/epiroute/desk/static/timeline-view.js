@@ -1,5 +1,4 @@
 // Every vehicle by hour or by day. The server filters the rows and hands them out a page at a time.
-
 import { field, fill, h, longList, note, options } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 import { _, ngettext, pgettext } from "../map/text.js";

@@ -1,5 +1,4 @@
 // Says what time it is, and asks for a plan in another way than the usual one.
-
 import { field, h, note } from "../map/dom.js";
 import { _, ngettext } from "../map/text.js";
 import { post } from "./api.js";

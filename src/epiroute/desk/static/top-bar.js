@@ -1,5 +1,4 @@
 // What is always in sight: the date, the search, whether the plan still holds, and who is signed in.
-
 import { fill, h, icon } from "../map/dom.js";
 import { withElements } from "../map/gettext.js";
 import { searchBox } from "../map/search.js";

@@ -1,5 +1,4 @@
 // What the desk adds to a trip's row: how it stands, and whether it may still be driven.
-
 import { standingFlags } from "../map/changes.js";
 import { h, icon } from "../map/dom.js";
 import { _ } from "../map/text.js";

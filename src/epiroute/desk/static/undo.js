@@ -1,5 +1,4 @@
 // Undoing the operator's last change: from the toast that tells of it, and from the bar.
-
 import { h, icon } from "../map/dom.js";
 import { _ } from "../map/text.js";
 import { ask, attempt, toast, toastTools } from "./dialogs.js";

@@ -1,5 +1,4 @@
 // The sites' vehicles: taking one off for a day, and adding, changing and removing them.
-
 import { field, h, note } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
 import { _, pgettext } from "../map/text.js";
