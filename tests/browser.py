@@ -188,9 +188,9 @@ def browser():
 
 
 @pytest.fixture
-def tab(browser):
-    """The test fails if the page logged an error, or reached for the network."""
-    tab = Tab(browser)
+def tab(browser, request):
+    """The test fails if the page logged an error, or reached for the network. A parameter is its locale."""
+    tab = Tab(browser, locale=getattr(request, "param", "en-GB"))
     yield tab
     tab.context.close()
     assert not tab.strays, f"the page reached for the network: {tab.strays}"

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser import LAPTOP, PHONE, clipped_texts, sideways_scroll, untranslated_words
 from tests.desk.clients import Server, ThreadServer
 
 
@@ -67,6 +68,15 @@ def tab_to(page, target):
             return
         page.keyboard.press("Tab")
     pytest.fail("The keyboard does not reach it.")
+
+
+def language_faults(page, allowed):
+    """Return what is still English on a page in the pseudo-language, and what does not fit."""
+    found = untranslated_words(page, allowed)
+    for size in (PHONE, LAPTOP):
+        page.set_viewport_size(size)
+        found += [f"{size['width']} px: {each}" for each in clipped_texts(page) + sideways_scroll(page)]
+    return [f"{page.url.partition('#')[2]}: {each}" for each in found]
 
 
 def count_clicks(page):

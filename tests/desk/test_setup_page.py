@@ -6,9 +6,10 @@ from zipfile import ZipFile
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from epiroute.text.locales import PSEUDO
 from tests.browser import LAPTOP, PHONE, serious_findings, sideways_scroll
 from tests.desk.county import DATE, ODD_NAME, register
-from tests.desk.pages import answer, button, serving, shows
+from tests.desk.pages import answer, button, language_faults, serving, shows
 
 
 def test_from_an_empty_folder_to_sheets(tab, county, tmp_path):
@@ -18,7 +19,7 @@ def test_from_an_empty_folder_to_sheets(tab, county, tmp_path):
     (files / "farms.csv").write_text(faulty, encoding="utf-8")
     with serving(tab, tmp_path / "new") as server:
         page.goto(server.link)
-        shows(page, "Still needed: disease, road map, farm register, sites.")
+        shows(page, "Still needed: Disease, Road map, Farm register, Sites.")
         page.get_by_label("Disease").select_option(label="African swine fever")
         page.get_by_label("Date (optional)").fill(DATE)
         with page.expect_file_chooser() as chooser:
@@ -31,6 +32,15 @@ def test_from_an_empty_folder_to_sheets(tab, county, tmp_path):
         for size in (LAPTOP, PHONE):
             page.set_viewport_size(size)
             assert serious_findings(page) == sideways_scroll(page) == []
+
+        page.goto(f"{server.url}/?language={PSEUDO}")
+        expect(page.locator(".setup-map .leaflet-container")).to_be_visible()
+        page.locator(".setup-source details summary").nth(1).press("Enter")
+        own_text = [path.name + " " + path.read_text(encoding="utf-8") for path in files.glob("*.csv")]
+        assert language_faults(page, [*own_text, "roads.osm", str(tmp_path / "new")]) == []
+        page.locator(".setup-remedies select").first.select_option("suspected")
+        page.locator("select.language").select_option("en")
+        page.locator("dialog button.danger").click()
 
         page.get_by_label(f"Meaning of “{ODD_NAME}”").select_option("suspected")
         page.get_by_role("button", name="a meaning").press("Enter")

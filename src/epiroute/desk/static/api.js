@@ -1,4 +1,5 @@
 // The page's one way to the server: the same JSON API that other systems use.
+import { _, LANGUAGE } from "../map/text.js";
 
 const TOKEN_KEY = "epiroute-token";
 
