@@ -18,7 +18,6 @@ const unitName = (unit) => COUNTED_UNITS.get(unit) ?? unit;
 
 class OrderForm extends RowForm {
   static kind = "order";
-  noun = "order for";
   words = {
     add: _("Add an order"),
     title: N_("Order for {job} at {farm}"),

@@ -1,6 +1,5 @@
 // The forms for a farm, a site and a case at no farm.
 
-import { LANGUAGE_NAMES } from "../map/catalogues.js";
 import { fill, h, note } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
 import { _, pgettext } from "../map/text.js";
@@ -38,7 +37,6 @@ class PlaceForm extends RowForm {
 
 export class FarmForm extends PlaceForm {
   static kind = "farm";
-  noun = "farm";
   words = {
     add: _("Add a farm"),
     title: N_("Farm {id}"),
@@ -104,7 +102,6 @@ export class FarmForm extends PlaceForm {
 
 export class SiteForm extends PlaceForm {
   static kind = "site";
-  noun = "site";
   words = {
     add: _("Add a site"),
     title: N_("Site {id}"),
@@ -148,18 +145,9 @@ export class SiteForm extends PlaceForm {
       this.teams,
       this.capacity,
       this.designated,
-      this.languageField(),
+      this.language(_("Language"), _("As the scenario"), _("For its sheets and its drivers’ phones.")),
       this.more(_("Address, telephone and notes"), this.contactFields()),
     ];
-  }
-
-  /** A register may name a language in its own way, or one that has no catalogue here. */
-  languageField() {
-    const names = new Map([["", _("As the scenario")], ...Object.entries(LANGUAGE_NAMES)]);
-    const stored = this.was.language ?? "";
-    if (!names.has(stored)) names.set(stored, stored);
-    const hint = _("For its sheets and its drivers’ phones.");
-    return this.cell("language", _("Language"), this.select("language", [...names]), { hint });
   }
 
   update() {
@@ -172,7 +160,6 @@ export class SiteForm extends PlaceForm {
 
 export class StationForm extends PlaceForm {
   static kind = "site";
-  noun = "station";
   words = {
     add: _("Add a station"),
     title: N_("Station {id}"),
@@ -197,7 +184,6 @@ export class StationForm extends PlaceForm {
 
 export class CaseForm extends PlaceForm {
   static kind = "case";
-  noun = "case";
   words = {
     add: _("Add a case"),
     title: N_("Case {id}"),

@@ -1,10 +1,11 @@
 // The form for one row of a table, and the views that list rows and open it.
-import { LANGUAGE_NAMES } from "../map/catalogues.js";
+
 import { field, fill, h, longList, options } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
 import { _ } from "../map/text.js";
 import { get, Refusal } from "./api.js";
 import { ask, attempt, problemList, toast, whileBusy } from "./dialogs.js";
+import { languageOptions } from "./languages.js";
 import { conflictRow, heading, section } from "./parts.js";
 import { badInput, degreesText, Placing, readPosition } from "./placing.js";
 import { numberCell, numberText } from "./typed-numbers.js";
@@ -110,12 +111,10 @@ export class RowForm {
     return h("select", { value: this.was[column] ?? value }, options(pairs));
   }
 
-  /** A stored language that is not among the choices is kept, and shown as it is written. */
-  language(label, inherited) {
-    const stored = this.was.language ?? "";
-    const names = new Map([["", inherited], ...Object.entries(LANGUAGE_NAMES)]);
-    if (!names.has(stored)) names.set(stored, stored);
-    return this.cell("language", label, this.select("language", [...names]));
+  language(label, inherited, hint) {
+    const value = this.was.language ?? "";
+    const choice = h("select", { value }, options([["", inherited]]), languageOptions(value));
+    return this.cell("language", label, choice, { hint });
   }
 
   tick(column, label, hint) {

@@ -1,10 +1,12 @@
 // The main settings, as one form.
+
 import { LANGUAGE_NAMES } from "../map/catalogues.js";
 import { field, fill, h, note, options } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { DISEASE_TITLES, ZONE_TITLES } from "../map/words.js";
 import { get, Refusal } from "./api.js";
 import { attempt, toast } from "./dialogs.js";
+import { languageOptions } from "./languages.js";
 import { heading, outdatedNote } from "./parts.js";
 import { numberText, readNumber } from "./typed-numbers.js";
 import { View } from "./view.js";
@@ -215,12 +217,7 @@ function controlFor({ id, label, value, choices }) {
     return { control, read };
   }
   if (id === "language") {
-    const codes = new Set([...Object.keys(LANGUAGE_NAMES), value ?? "en"]);
-    const control = h(
-      "select",
-      { ...key, value: value ?? "en" },
-      options([...codes].map((code) => [code, choiceWord(code)])),
-    );
+    const control = h("select", { ...key, value: value ?? "en" }, languageOptions(value));
     return { control, read: () => (control.value === (value ?? "en") ? value : control.value) };
   }
   if (choices.length) {

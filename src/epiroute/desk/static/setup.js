@@ -3,12 +3,12 @@ import { field, fill, h, note, options } from "../map/dom.js";
 import { _, ngettext } from "../map/text.js";
 import { get, post, Refusal } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
+import { compactLanguageSwitch } from "./languages.js";
 import { choiceWord } from "./settings-view.js";
 import { SetUpFiles } from "./setup-files.js";
 import { findingLists } from "./setup-findings.js";
 import { SetUpMap } from "./setup-map.js";
 import { sourceTable } from "./setup-tables.js";
-import { compactLanguageSwitch } from "./switching.js";
 
 const POLL_S = 0.5;
 const RETRY_MS = 2000;

@@ -3,9 +3,9 @@ import { field, fill, h, note } from "../map/dom.js";
 import { _ } from "../map/text.js";
 import { forgetToken, get, Refusal, savedToken, saveToken } from "./api.js";
 import { toast } from "./dialogs.js";
+import { compactLanguageSwitch } from "./languages.js";
 import { moment } from "./parts.js";
 import { Shell } from "./shell.js";
-import { compactLanguageSwitch } from "./switching.js";
 
 const WANTED_KEY = "epiroute-wanted";
 const LAST_WARNING_MS = 15 * 60_000;

@@ -6,9 +6,9 @@ import { _, ngettext, pgettext } from "../map/text.js";
 import { DISEASE_TITLES, longDate, timeOn } from "../map/words.js";
 import { remove } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
+import { compactLanguageSwitch } from "./languages.js";
 import { askNewCase } from "./new-case.js";
 import { dayAndTime, moment } from "./parts.js";
-import { compactLanguageSwitch } from "./switching.js";
 import { askPlanOptions, askTime } from "./timing.js";
 import { undoButton } from "./undo.js";
 
