@@ -30,16 +30,8 @@ class OrderForm extends RowForm {
   );
   lack = h("div");
 
-  get title() {
-    return this.row ? super.title : "Add an order";
-  }
-
   placeholders({ job, farm }) {
     return { job: jobLabel(this.choices.jobs.find(({ name }) => name === job)?.title ?? job), farm };
-  }
-
-  subject({ job, farm }) {
-    return `The order for ${job} at ${farm}`;
   }
 
   fields() {
