@@ -92,7 +92,8 @@ def untranslated_words(page, allowed=()):
 def clipped_texts(page):
     """Return the texts that stick out of their button or box, or that a box or the window cuts off.
 
-    Allowed are an ellipsis, a box that scrolls up and down, and one with `data-scrolls`.
+    Allowed are an ellipsis, a box that scrolls up and down, one with `data-scrolls`, and one with
+    `data-abridged`, which shows what fits and has the rest in its tooltip.
     """
     return page.evaluate(_FIND_CLIPPED)
 
@@ -131,7 +132,7 @@ _FIND_CLIPPED = (
       if (["inline", "contents"].includes(style.display)) continue;
       const isForScreenReaders = edge.width <= 1 && style.overflowX !== "visible";
       if (isForScreenReaders || style.textOverflow === "ellipsis") return false;
-      if (box.matches("[data-scrolls], .leaflet-pane")) return false;
+      if (box.matches("[data-scrolls], [data-abridged], .leaflet-pane")) return false;
       const holds = style.overflowX !== "visible" || box.matches("html, button, summary, td, th, .tile");
       if (holds && (text.left < edge.left - 1 || text.right > edge.right + 1)) return true;
       canScroll ||= ["auto", "scroll"].includes(style.overflowY);

@@ -37,7 +37,8 @@ def test_from_an_empty_folder_to_sheets(tab, county, tmp_path):
         expect(page.locator(".setup-map .leaflet-container")).to_be_visible()
         page.locator(".setup-source details summary").nth(1).press("Enter")
         own_text = [path.name + " " + path.read_text(encoding="utf-8") for path in files.glob("*.csv")]
-        assert language_faults(page, [*own_text, "roads.osm", str(tmp_path / "new")]) == []
+        found = language_faults(page, [*own_text, "roads.osm", str(tmp_path / "new")])
+        assert not found, "\n".join(found)
         page.locator(".setup-remedies select").first.select_option("suspected")
         page.locator("select.language").select_option("en")
         page.locator("dialog button.danger").click()

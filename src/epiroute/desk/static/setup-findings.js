@@ -1,8 +1,9 @@
 // The readers' errors and warnings, each with its remedies as controls.
+
 import { field, h, note } from "../map/dom.js";
 import { _, ngettext } from "../map/text.js";
+import { DISEASE_TITLES, STATUS_TITLES, speciesName, ZONE_TITLES } from "../map/words.js";
 import { ask, attemptOnce } from "./dialogs.js";
-import { choosing } from "./setup-files.js";
 
 const WARNINGS_UNFOLDED = 5;
 
@@ -75,11 +76,29 @@ function remedyForm(setUp, source, { label, steps, loses_rows: losesRows }) {
   );
 }
 
-function answerControl({ question, choices, value }) {
+/** A meaning that the desk has no word for is a code, as the manual lists it. */
+function meaningOption(column, code) {
+  const title = meaningTitle(column, code);
+  return h("option", { value: code, lang: title === code && "en" }, title);
+}
+
+function meaningTitle(column, code) {
+  if (column === "species") return speciesName(code);
+  if (column === "status" && code === "not examined") return STATUS_TITLES[""];
+  const titles = { status: STATUS_TITLES, disease: DISEASE_TITLES, zone: ZONE_TITLES, zones: ZONE_TITLES };
+  return titles[column]?.[code] ?? code;
+}
+
+function answerControl({ key, question, choices, value }) {
   if (!question) return null;
   if (!choices.length) return h("input", { required: true, value, autocomplete: "off" });
-  return choosing(
-    choices.map((each) => [each, each]),
-    { value },
+  const [setting, column] = key;
+  const option = (each) =>
+    setting === "values" ? meaningOption(column, each) : h("option", { value: each }, each);
+  return h(
+    "select",
+    { required: true, value },
+    h("option", { value: "" }, _("Choose …")),
+    choices.map(option),
   );
 }

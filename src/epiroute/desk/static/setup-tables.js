@@ -1,4 +1,5 @@
 // One source of the set-up: its first rows under their fields, and a control for every reading setting.
+
 import { field, h, note, options } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { attempt, attemptOnce } from "./dialogs.js";
@@ -34,7 +35,7 @@ export function sourceTable(setUp, source) {
   const content = h(
     "div.stack",
     columns.length > 0 && columnsForm(setUp, source),
-    notes.length > 0 && h("small", notes.join(" ")),
+    notes.length > 0 && h("small", { lang: "en" }, notes.join(" ")),
     leftOut(source),
     choiceList(setUp, source),
     setUp.fold(`more-${name}`, _("More ways to read it"), more),

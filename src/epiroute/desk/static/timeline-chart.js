@@ -1,4 +1,5 @@
 // Draws the timeline's rows: one day along a scale of hours, or several days side by side.
+
 import { h, icon } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { clockTime, dotted, groupBy, shortDate } from "../map/words.js";
@@ -190,7 +191,7 @@ export class Chart {
       ["div.trip-bar", isForbidden && "forbidden", isOfOtherJob && "other-job", trip.pinned && "pinned"]
         .filter(Boolean)
         .join("."),
-      { onclick: open },
+      { onclick: open, "data-abridged": true },
       opener,
       h(
         "div.calls",
