@@ -8,7 +8,7 @@ from tests.browser import PHONE
 from tests.desk.county import DATE, FAR_FARM, ODD_NAME
 from tests.desk.pages import language_faults, serving
 
-USERS_TEXT = (ODD_NAME, "Farm", "http")
+USERS_TEXT = (ODD_NAME, "Farm", "http", "Show more left")
 
 
 @pytest.mark.parametrize("tab", [PSEUDO], indirect=True)

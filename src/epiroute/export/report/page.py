@@ -68,7 +68,8 @@ def _part(part: Part, map_png: bytes) -> str:
             data = base64.b64encode(map_png).decode()
             return f'<img alt="{_text(description)}" src="data:image/png;base64,{data}">'
         case Table():
-            return f'<div class="report-table" tabindex="0"><table>{"".join(_rows(part))}</table></div>'
+            rows = "".join(_rows(part))
+            return f'<div class="report-table" tabindex="0" data-scrolls><table>{rows}</table></div>'
         case Charts(charts):
             return f'<div class="report-charts">{"".join(map(_figure, charts))}</div>'
 
