@@ -50,6 +50,18 @@ def test_a_farm_a_sick_vet_a_closure_an_order_and_a_case_are_entered_and_one_is_
             button(page, "Save").click()
         shows(page, "Feed · <b>N1")
 
+        [site] = api.get("rows", kind="site", id="V1")
+        api.change("site", "V1", site["value"], site["value"] | {"language": "nl-BE"})
+        language = page.get_by_role("main").get_by_role("combobox", name="Language")
+        page.goto(f"{server.url}/#/places/edit/site/V1")
+        expect(language).to_have_value("nl-BE")
+        language.select_option(label="Polski")
+        box("Longitude, latitude").fill("{:.5f}; {:.5f}".format(*place(1, 1)).replace(".", ","))
+        save("Site V1 is saved.")
+        [site] = api.get("rows", kind="site", id="V1")
+        assert site["value"]["language"] == "pl"
+        assert site["value"]["position"] == pytest.approx(place(1, 1), abs=1e-5)
+
         page.set_viewport_size(PHONE)
         go(page, "Roads")
         button(page, "Add a closure").click()

@@ -3,9 +3,10 @@
 import { h, note } from "../map/dom.js";
 import { withElements } from "../map/gettext.js";
 import { _ } from "../map/text.js";
+import { english } from "../map/warnings.js";
 import { download } from "./api.js";
 import { attempt, toast } from "./dialogs.js";
-import { heading, inEnglish, section } from "./parts.js";
+import { heading, section } from "./parts.js";
 import { View } from "./view.js";
 
 export class BackupView extends View {
@@ -13,7 +14,7 @@ export class BackupView extends View {
     const save = attempt(async () =>
       toast(_("Saved {file}.", { file: await download("backups", {}, "POST") })),
     );
-    const command = inEnglish("code", "epiroute restore BACKUP SCENARIO");
+    const command = english("epiroute restore BACKUP SCENARIO", "code");
     return [
       heading(_("Backup"), _("One file with every edit, call and plan, the log, and who has access.")),
       note(

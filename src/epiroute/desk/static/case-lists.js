@@ -3,18 +3,18 @@
 import { h, longList } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 import { _ } from "../map/text.js";
-import { inEnglish } from "./parts.js";
+import { english } from "../map/warnings.js";
 
 export function caseLists(accounts) {
   return accounts.map(({ name, summary, counts, lines }) =>
     h(
       "div",
-      inEnglish("p", summary),
+      english(summary, "p"),
       folder(
         _("Every row of {file}", { file: name }),
         Object.values(counts).reduce((sum, count) => sum + count),
         false,
-        () => longList(lines, (line) => inEnglish("p.row", line), 10),
+        () => longList(lines, (line) => english(line, "p.row"), 10),
       ),
     ),
   );

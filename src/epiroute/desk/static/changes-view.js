@@ -4,6 +4,8 @@ import { h, icon, longList, note } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 import { makeRoute } from "../map/routes.js";
 import { _, LANGUAGE, ngettext } from "../map/text.js";
+import { english, warningTitle } from "../map/warnings.js";
+import { retold } from "../map/wording.js";
 import { dotted, groupBy, number, roadDistance } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
@@ -11,7 +13,6 @@ import {
   dayAndTime,
   differenceList,
   heading,
-  inEnglish,
   outdatedNote,
   phoneLine,
   section,
@@ -140,12 +141,13 @@ export class ChangesView extends View {
     const { desk, comparison } = this;
     const exposed = desk.exposures;
     const flagged = comparison?.flagged ?? [];
-    const exposure = ({ message, farms = [] }) =>
+    const exposure = ({ code, message, farms = [] }) =>
       h(
         "div.row",
         h(
           "div.grow",
-          inEnglish("p", message),
+          LANGUAGE !== "en" && h("strong", warningTitle(code)),
+          english(message, "p"),
           farms.some((farm) => !message.includes(farm)) &&
             h("small", _("All its farms: {farms}", { farms: farms.join(", ") })),
         ),
@@ -181,8 +183,8 @@ export class ChangesView extends View {
       note("plain", h("span", { role: "status" }, _("Checking the trips against the new situation …")));
     if (!withdrawn.length) return checking;
     const bySite = [...groupBy(withdrawn, ({ site }) => site)];
-    // Translators: It follows "of", in "5 trips of 3 sites must not be driven."
-    const sites = ngettext("{count} site", "{count} sites", bySite.length);
+    // Translators: Part of "5 trips of 3 sites must not be driven."
+    const ofSites = ngettext("of {count} site", "of {count} sites", bySite.length);
     return section(
       _("No longer allowed"),
       checking,
@@ -190,12 +192,12 @@ export class ChangesView extends View {
         "danger",
         h(
           "strong",
-          // Translators: {sites} is a number of sites, such as "3 sites".
+          // Translators: {of_sites} is "of 3 sites".
           ngettext(
-            "{count} trip of {sites} must not be driven.",
-            "{count} trips of {sites} must not be driven.",
+            "{count} trip {of_sites} must not be driven.",
+            "{count} trips {of_sites} must not be driven.",
             withdrawn.length,
-            { sites },
+            { of_sites: ofSites },
           ),
         ),
         " ",
@@ -237,7 +239,7 @@ export class ChangesView extends View {
         h(
           "div.grow",
           h("strong", headline),
-          reasons.map(({ message }) => inEnglish("small", message)),
+          reasons.map(({ message }) => english(message, "small")),
         ),
       ),
     );
@@ -339,7 +341,8 @@ export class ChangesView extends View {
         folder(_("Trips called off"), calledOff.length, false, () =>
           longList(
             calledOff,
-            ({ trip, message }) => h("div.row", h("div.grow", h("strong", trip), h("p", message))),
+            ({ trip, wording, message }) =>
+              h("div.row", h("div.grow", h("strong", trip), h("p", retold(wording, message)))),
             12,
           ),
         ),

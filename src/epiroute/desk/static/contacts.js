@@ -1,13 +1,14 @@
 // The contacts of one farm, back and forward: as lists to choose from, and as lines on the map.
 
-import { fill, h, longList, note } from "../map/dom.js";
+import { fill, h, longList } from "../map/dom.js";
 import { boxAround, worldPoint } from "../map/geometry.js";
 import { folder } from "../map/plan-panel.js";
 import { _, ngettext, pgettext } from "../map/text.js";
+import { warningNote } from "../map/warnings.js";
 import { dotted, number, placeTitle, shortDate, speciesName } from "../map/words.js";
 import { get, Refusal } from "./api.js";
 import { attempt, problemList, toast } from "./dialogs.js";
-import { inEnglish, vehicleTitle } from "./parts.js";
+import { vehicleTitle } from "./parts.js";
 import { released } from "./view.js";
 
 const DIRECTIONS = {
@@ -110,7 +111,7 @@ export class Contacts {
         h("strong.alarm", _("The movements were not traced.")),
         problemList({ problems }),
       ],
-      warnings.map(({ message }) => note("warning", inEnglish("span", message))),
+      warnings.map(warningNote),
       back.total + forward.total === 0
         ? h("p", _("No contact was found in what was traced."))
         : h(

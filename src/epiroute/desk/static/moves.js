@@ -1,7 +1,10 @@
 // Moving a farm to another vehicle or day: where to, then what it costs, and only then the move.
 
 import { field, fill, h, longList, note, options } from "../map/dom.js";
+import { withElements } from "../map/gettext.js";
 import { _, ngettext, pgettext } from "../map/text.js";
+import { english, warningNote } from "../map/warnings.js";
+import { retold } from "../map/wording.js";
 import {
   capitalised,
   clockTime,
@@ -10,13 +13,14 @@ import {
   groupBy,
   number,
   placeTitle,
+  reasonTitle,
   roadDistance,
   shortDate,
   timeOn,
 } from "../map/words.js";
 import { get } from "./api.js";
 import { ask, attempt, toast } from "./dialogs.js";
-import { dayAndTime, inEnglish, section } from "./parts.js";
+import { dayAndTime, section } from "./parts.js";
 
 const MAX_VEHICLES_LISTED = 1000;
 const farmTitle = (map, id) => placeTitle(map.farms.get(id) ?? { id });
@@ -182,13 +186,11 @@ function refusal(reasons) {
     h(
       "li",
       h("strong", `${headline}. `),
-      inEnglish("span", message),
+      english(message),
       h(
         "small",
-        dotted(
-          _("Rule: {code}", { code: rule }),
-          more.length && ngettext("broken {count} time", "broken {count} times", more.length + 1),
-        ),
+        withElements(_("Rule: {code}"), { code: english(rule) }),
+        more.length > 0 && [" · ", ngettext("broken {count} time", "broken {count} times", more.length + 1)],
       ),
     ),
   );
@@ -216,7 +218,7 @@ function confirmMove({ desk, map }, { farm, day }, { id, effects }) {
       h(
         "div.grow",
         h("div.spread", h("strong", tell.vehicle), tell.urgent && h("small.alarm", _("Urgent"))),
-        h("p", tell.message),
+        h("p", retold(tell.wording, tell.message)),
       ),
     );
   const { call } = effects;
@@ -245,16 +247,9 @@ function confirmMove({ desk, map }, { farm, day }, { id, effects }) {
             "strong",
             ngettext("{count} call would be left out.", "{count} calls would be left out.", leftOut.length),
           ),
-          longList(leftOut, ({ message }) => inEnglish("p.row", message), 5),
+          longList(leftOut, leftOutRow, 5),
         ),
-      warnings.length > 0 &&
-        note(
-          "warning",
-          h(
-            "div.lines",
-            warnings.map(({ message }) => inEnglish("p", message)),
-          ),
-        ),
+      warnings.map(warningNote),
       others > 0 &&
         note(
           "plain",
@@ -277,6 +272,10 @@ function confirmMove({ desk, map }, { farm, day }, { id, effects }) {
     dismiss: _("Back"),
     act: async () => Boolean(await desk.runTask(`moves/${id}`)),
   });
+}
+
+function leftOutRow({ reason, message }) {
+  return h("div.row", h("div.grow", h("strong", reasonTitle(reason)), english(message, "p")));
 }
 
 function changeRow({ before, after }) {

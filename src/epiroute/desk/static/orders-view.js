@@ -55,7 +55,9 @@ class OrderForm extends RowForm {
       this.moment("due", _("Due by"), [day, time === END_OF_DAY ? "" : time], (...parts) => parts.join(" ")),
       this.more(
         _("Time at the farm, and usual trip"),
-        this.text("minutes", _("Minutes at the farm"), _("Empty means as the job’s settings say.")),
+        this.text("minutes", _("Minutes at the farm"), _("Empty means as the job’s settings say."), {
+          inputmode: "decimal",
+        }),
         this.text("trip", _("Usual trip")),
       ),
     ];

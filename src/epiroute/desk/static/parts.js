@@ -72,9 +72,6 @@ export const callCount = (count) => ngettext("{count} call", "{count} calls", co
 export const farmCount = (count) => ngettext("{count} farm", "{count} farms", count);
 export const tripCount = (count) => ngettext("{count} trip", "{count} trips", count);
 
-/** For a text that the desk shares with the command line. */
-export const inEnglish = (tag, text) => h(tag, { lang: "en" }, text);
-
 export function tabs(titles, chosen, choose) {
   return h(
     "div.tabs",
@@ -148,12 +145,12 @@ export function differenceList(differences) {
   );
 }
 
-export function logRow({ at, who, message, note: remark }) {
+export function logRow({ at, who, message, language, note: remark }) {
   return h(
     "div.row",
     h(
       "div.grow",
-      h("p", message),
+      h("p", { lang: language }, message),
       remark && h("p.remark", { dir: "auto" }, _("“{text}”", { text: remark })),
       h("small", dotted(moment(at), who)),
     ),

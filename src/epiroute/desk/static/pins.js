@@ -2,8 +2,8 @@
 
 import { h, icon, note } from "../map/dom.js";
 import { _, ngettext } from "../map/text.js";
+import { english } from "../map/warnings.js";
 import { attempt, toast } from "./dialogs.js";
-import { inEnglish } from "./parts.js";
 
 export const PIN = "M8 3h8M9.5 3v6L6 14h12l-3.5-5V3M12 14v7";
 const WARNINGS = { "pin-broken": _("A pin was broken"), "pin-delays": _("A pin delays urgent visits") };
@@ -38,7 +38,7 @@ export function pinNotes({ overview }) {
       note(
         "warning",
         h("strong", title),
-        own.slice(0, MAX_WARNINGS_SHOWN).map(({ message }) => inEnglish("p", message)),
+        own.slice(0, MAX_WARNINGS_SHOWN).map(({ message }) => english(message, "p")),
         more > 0 &&
           h(
             "p",

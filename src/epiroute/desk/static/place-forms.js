@@ -9,6 +9,8 @@ import { RowForm } from "./row-form.js";
 
 export const HOURS_HINT = _("Such as 08:00-12:00. Empty means at any time.");
 
+const DECIMAL = { inputmode: "decimal" };
+
 export function siteOptions(map, kinds, none) {
   const sites = [...map.sites.values()].filter((site) => kinds.includes(site.kind));
   return [["", none], ...sites.map((site) => [site.id, placeTitle(site)])];
@@ -75,7 +77,7 @@ export class FarmForm extends PlaceForm {
       h(
         "div.pair",
         this.siteField("dairy", _("No milk")),
-        this.text("milk_l", _("Litres to collect"), null, { inputmode: "decimal" }),
+        this.text("milk_l", _("Litres to collect"), null, DECIMAL),
       ),
       this.more(_("Address, telephone and notes"), this.contactFields()),
       this.more(
@@ -85,8 +87,8 @@ export class FarmForm extends PlaceForm {
         this.text("milk_trip", _("Usual milk trip")),
         h(
           "div.pair",
-          this.text("max_weight_t", _("Heaviest vehicle (t)")),
-          this.text("max_length_m", _("Longest vehicle (m)")),
+          this.text("max_weight_t", _("Heaviest vehicle (t)"), null, DECIMAL),
+          this.text("max_length_m", _("Longest vehicle (m)"), null, DECIMAL),
         ),
         this.siteField("rendering", _("No carcasses wait here")),
         this.cell("disinfect", _("Carcass trucks are disinfected"), this.select("disinfect", disinfection)),
@@ -131,6 +133,7 @@ export class SiteForm extends PlaceForm {
       "capacity_l",
       _("Capacity of a vehicle (L)"),
       _("Empty means as in the settings."),
+      DECIMAL,
     );
     this.designated = this.tick(
       "designated",
