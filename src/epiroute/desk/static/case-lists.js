@@ -9,7 +9,7 @@ export function caseLists(accounts) {
   return accounts.map(({ name, summary, counts, lines }) =>
     h(
       "div",
-      english(summary, "p"),
+      h("p", summary),
       folder(
         _("Every row of {file}", { file: name }),
         Object.values(counts).reduce((sum, count) => sum + count),
