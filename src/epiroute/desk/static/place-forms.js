@@ -3,7 +3,7 @@
 import { fill, h, note } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
 import { _, pgettext } from "../map/text.js";
-import { capitalised, jobLabel, placeTitle, speciesName } from "../map/words.js";
+import { capitalised, jobLabel, placeTitle, shortDistance, speciesName } from "../map/words.js";
 import { attempt } from "./dialogs.js";
 import { RowForm } from "./row-form.js";
 
@@ -176,7 +176,11 @@ export class StationForm extends PlaceForm {
     return [
       this.idField(_("Id"), freeId(this.map, "S")),
       this.text("name", _("Name (optional)")),
-      this.positionField(_("Within 500 m of a place where a road crosses the quarantine border.")),
+      this.positionField(
+        _("Within {distance} of a place where a road crosses the quarantine border.", {
+          distance: shortDistance(500),
+        }),
+      ),
     ];
   }
 
@@ -214,7 +218,7 @@ export class CaseForm extends PlaceForm {
       this.tick(
         "approximate",
         _("The position is approximate"),
-        _("Otherwise a farm within 100 m counts as infected."),
+        _("Otherwise a farm within {distance} counts as infected.", { distance: shortDistance(100) }),
       ),
       !this.row &&
         this.text("confirmed", _("Confirmed on"), null, {
