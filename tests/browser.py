@@ -122,6 +122,7 @@ _FIND_CLIPPED = (
     + _TEXT_NODES
     + """
   const isClipped = (node) => {
+    if (node.parentElement.closest("[data-abridged]")) return false;
     const range = document.createRange();
     range.selectNode(node);
     const text = range.getBoundingClientRect();
@@ -132,7 +133,7 @@ _FIND_CLIPPED = (
       if (["inline", "contents"].includes(style.display)) continue;
       const isForScreenReaders = edge.width <= 1 && style.overflowX !== "visible";
       if (isForScreenReaders || style.textOverflow === "ellipsis") return false;
-      if (box.matches("[data-scrolls], [data-abridged], .leaflet-pane")) return false;
+      if (box.matches("[data-scrolls], .leaflet-pane")) return false;
       const holds = style.overflowX !== "visible" || box.matches("html, button, summary, td, th, .tile");
       if (holds && (text.left < edge.left - 1 || text.right > edge.right + 1)) return true;
       canScroll ||= ["auto", "scroll"].includes(style.overflowY);

@@ -1,4 +1,5 @@
 // Downloads a site's pack or the whole plan, and records who was given what.
+
 import { field, fill, h, icon, note, options } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { download, get, post, remove } from "./api.js";
@@ -147,7 +148,7 @@ async function askDownload(desk, chosenSite) {
       phones,
       progress.element,
     ],
-    action: outdated ? _("Download anyway") : _("Download"),
+    action: outdated ? _("Download anyway") : pgettext("verb", "Download"),
     danger: outdated,
     async act() {
       const chosen = site.value;

@@ -1,6 +1,7 @@
 // Downloading the desk's state as a scenario folder.
+
 import { h } from "../map/dom.js";
-import { _ } from "../map/text.js";
+import { _, pgettext } from "../map/text.js";
 import { download } from "./api.js";
 import { ask, toast } from "./dialogs.js";
 
@@ -19,7 +20,7 @@ function askSave() {
         _("Its README.txt gives the command that continues the plan. It has no log, and no earlier plans."),
       ),
     ],
-    action: _("Download"),
+    action: pgettext("verb", "Download"),
     act: async () => toast(_("Saved {file}.", { file: await download("scenario/download") })),
   });
 }

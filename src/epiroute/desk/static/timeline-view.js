@@ -1,4 +1,5 @@
 // Every vehicle by hour or by day. The server filters the rows and hands them out a page at a time.
+
 import { field, fill, h, longList, note, options } from "../map/dom.js";
 import { folder } from "../map/plan-panel.js";
 import { _, ngettext, pgettext } from "../map/text.js";
@@ -238,7 +239,11 @@ export class TimelineView extends View {
           total: number(total),
         }),
       ),
-      h("div.spread", turn(_("Previous"), skip - ROWS_A_PAGE), turn(_("Next"), skip + ROWS_A_PAGE)),
+      h(
+        "div.spread",
+        turn(pgettext("page", "Previous"), skip - ROWS_A_PAGE),
+        turn(pgettext("page", "Next"), skip + ROWS_A_PAGE),
+      ),
     );
   }
 }
