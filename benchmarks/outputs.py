@@ -10,6 +10,7 @@ from statistics import median
 
 import epiroute
 from epiroute.export.directions import Atlas, leg_steps
+from epiroute.export.directions.matching import match_line
 from epiroute.export.formats import check_formats
 from epiroute.network.prepare import load_network
 
@@ -35,7 +36,7 @@ def main(scenario_path: str, plan_path: str, formats: str = "all") -> None:
     legs = {leg for _, trip in plan.trips() for leg in trip.legs if least_km <= leg.km <= most_km}
     if legs:
         steps = [len(leg_steps(atlas, leg, "")) for leg in legs]
-        junctions = [len(atlas.stretches(leg.line())) - 1 for leg in legs]
+        junctions = [len(atlas.stretches(match_line(atlas.network, leg.line()))) - 1 for leg in legs]
         print(
             f"{len(legs):,} legs of {least_km} to {most_km} km: a median of {median(junctions):.0f} "
             f"junctions and {median(steps):.0f} steps, and at most {max(steps)} steps."

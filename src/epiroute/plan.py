@@ -3,6 +3,7 @@
 import datetime
 import hashlib
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
@@ -197,7 +198,8 @@ class Leg(_Value):
 
     def line(self) -> Floats:
         """Return the leg's line as rows of lon, lat."""
-        return np.array(decode_polyline(self.geometry.encode(), _LINE_PRECISION)).reshape(-1, 2)
+        points = decode_polyline(self.geometry.encode(), _LINE_PRECISION)
+        return np.fromiter(chain.from_iterable(points), np.float64, 2 * len(points)).reshape(-1, 2)
 
 
 class Stop(_Value):

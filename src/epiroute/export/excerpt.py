@@ -7,9 +7,11 @@ and it is small enough to send to another process. A new sheet that needs more m
 import dataclasses
 import datetime
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from operator import attrgetter
 from typing import TypeVar
 
 import numpy as np
@@ -17,13 +19,13 @@ import shapely
 from pydantic import BaseModel
 from shapely.geometry.base import BaseGeometry
 
-from epiroute.arrays import Floats
-from epiroute.export.frame import widest_bounds
+from epiroute.export.frame import LEAST_SPAN_M
 from epiroute.export.map_parts import MapParts
 from epiroute.export.orders import Part
-from epiroute.export.road_orders import ClosedRoad, DesignatedRoad, RoadOrders
+from epiroute.export.road_orders import NEAR_M, ClosedRoad, DesignatedRoad, RoadOrders
 from epiroute.export.under_way import stops_behind
 from epiroute.export.view import PlanView, SitePlan
+from epiroute.geodesy import MEAN_RADIUS_M
 from epiroute.network.graph.rtree import boxes_around
 from epiroute.plan import Memory, PastCall, Plan, Trip
 from epiroute.progress import Progress
@@ -36,6 +38,12 @@ from epiroute.transports.biosecurity import DirtyToClean
 from epiroute.zones import Zone, Zones
 
 _Value = TypeVar("_Value")
+_Key = TypeVar("_Key", str, tuple[str, str])
+_SIMPLE = {type(None), bool, int, float, str, datetime.date, datetime.time, datetime.datetime}
+# A sheet's map is fitted to its trip. At most it shows so many times the trip's width and its height …
+_MAP_WIDTH = 1.2, 4.6  # … across,
+_MAP_HEIGHT = 1.1, 1.55  # … and up.
+_MAP_MARGIN_M = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +105,7 @@ class Excerpts:
         zones = view.scenario.zones
         lon, lat = np.reshape(zones.centres, (-1, 2)).T
         self._zone_boxes = shapely.box(*boxes_around(lon, lat, zones.reach_m(Zone.SURVEILLANCE)).T)
-        self._bounds: dict[tuple[str, str], Floats] = {}
+        self._bounds: dict[tuple[str, str], list[float]] = {}
 
     def of(self, site_plan: SitePlan) -> Excerpt:
         view = self._view
@@ -115,9 +123,7 @@ class Excerpts:
             name: _for_site(each, site_id, farms)
             for name, each in _picked(scenario.jobs, [job.name, job.after]).items()
         }
-        maps = shapely.STRtree(
-            shapely.box(*np.reshape([self._map(site_id, trip) for trip in trips], (-1, 4)).T)
-        )
+        maps = self._maps(site_plan)
         told = {tell.vehicle for tell in site_plan.to_tell}
         orders = view.road_orders
         return Excerpt(
@@ -177,10 +183,12 @@ class Excerpts:
         farm = self._view.farm_by_id.get(farm_id)
         return bool(farm and (farm.infected or farm.under_suspicion))
 
-    def _map(self, site_id: str, trip: Trip) -> Floats:
-        if (key := (site_id, trip.id)) not in self._bounds:
-            self._bounds[key] = widest_bounds(np.vstack([leg.line() for leg in trip.legs]))
-        return self._bounds[key]
+    def _maps(self, site_plan: SitePlan) -> shapely.STRtree:
+        for trip in site_plan.trips:
+            if (key := (site_plan.site.id, trip.id)) not in self._bounds:
+                self._bounds[key] = map_bounds(trip)
+        bounds = [self._bounds[site_plan.site.id, trip.id] for trip in site_plan.trips]
+        return shapely.STRtree(shapely.box(*np.reshape(bounds, (-1, 4)).T))
 
     def _zones(self, maps: shapely.STRtree) -> Zones:
         zones = self._view.scenario.zones
@@ -191,6 +199,23 @@ class Excerpts:
             polygons=tuple(_shown(maps, zones.polygons, [shape for _, shape in zones.polygons])),
             past_quarantine=zones.past_quarantine.intersection(centres),
         )
+
+
+def map_bounds(trip: Trip) -> list[float]:
+    """Return west, south, east and north of all that the trip's sheet may show, or warn of as near."""
+    lon, lat = np.concatenate([leg.line() for leg in trip.legs]).T
+    west, south, east, north = map(float, (lon.min(), lat.min(), lon.max(), lat.max()))
+    m_per_lat = math.radians(MEAN_RADIUS_M)
+    m_per_lon = m_per_lat * math.cos(math.radians((south + north) / 2))
+    width_m = max((east - west) * m_per_lon, LEAST_SPAN_M)
+    height_m = max((north - south) * m_per_lat, LEAST_SPAN_M)
+    across_m = max(_MAP_WIDTH[0] * width_m, _MAP_WIDTH[1] * height_m, width_m + 2 * NEAR_M)
+    up_m = max(_MAP_HEIGHT[0] * width_m, _MAP_HEIGHT[1] * height_m, height_m + 2 * NEAR_M)
+    half_lon = (across_m / 2 + _MAP_MARGIN_M) / m_per_lon
+    half_lat = (up_m / 2 + _MAP_MARGIN_M) / m_per_lat
+    middle_lon = (west + east) / 2
+    middle_lat = (south + north) / 2
+    return [middle_lon - half_lon, middle_lat - half_lat, middle_lon + half_lon, middle_lat + half_lat]
 
 
 def _site_plan(site_plan: SitePlan, plan: Plan) -> SitePlan:
@@ -205,7 +230,7 @@ def _site_plan(site_plan: SitePlan, plan: Plan) -> SitePlan:
     return replace(
         site_plan,
         trips=tuple(map(seen, site_plan.trips)),
-        later=tuple(seen(trip).model_copy(update={"legs": ()}) for trip in site_plan.later),
+        later=tuple(map(seen, site_plan.later)),
         past=(),
     )
 
@@ -233,9 +258,6 @@ def _for_site(job: Job, site_id: str, farm_ids: Iterable[str]) -> Job:
     )
 
 
-_Key = TypeVar("_Key", str, tuple[str, str])
-
-
 def _picked(mapping: Mapping[_Key, _Value], keys: Iterable[_Key]) -> dict[_Key, _Value]:
     return {key: mapping[key] for key in sorted(set(keys)) if key in mapping}
 
@@ -248,12 +270,14 @@ def _shown(maps: shapely.STRtree, things: Sequence[_Value], shapes: Sequence[Bas
 
 def _plain(value: object) -> object:
     """Return the value in a form whose `repr` is complete, and the same in every run."""
-    if value is None or isinstance(value, str | float | int | datetime.date | datetime.time):
-        return value
     if isinstance(value, tuple | list):
-        return [_plain(each) for each in value]
+        return [each if type(each) in _SIMPLE else _plain(each) for each in value]
     if isinstance(value, set | frozenset):
         return sorted(repr(_plain(each)) for each in value)
+    if value is None or isinstance(value, str | float | int | datetime.date | datetime.time):
+        return value
+    if dataclasses.is_dataclass(value):
+        return _plain(_compared_fields(type(value))(value))
     if isinstance(value, Trip):  # Quicker than what follows.
         return hashlib.sha256(value.model_dump_json().encode()).hexdigest()
     if isinstance(value, BaseModel):
@@ -262,7 +286,10 @@ def _plain(value: object) -> object:
         return _plain(list(value.items()))
     if isinstance(value, BaseGeometry):
         return hashlib.sha256(value.wkb).hexdigest()
-    if dataclasses.is_dataclass(value):
-        # A field that is not compared, such as the row of its table, is for messages alone.
-        return [_plain(getattr(value, each.name)) for each in dataclasses.fields(value) if each.compare]
     raise TypeError(f"An excerpt cannot hold a {type(value).__name__}.")
+
+
+@cache
+def _compared_fields(kind: type) -> Callable[[object], object]:
+    """A field that is not compared, such as the row of its table, is for messages alone."""
+    return attrgetter(*(field.name for field in dataclasses.fields(kind) if field.compare))

@@ -2,33 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from epiroute.arrays import Floats, Geometries
+from epiroute.arrays import Floats, Geometries, Ints
 from epiroute.export.road_tiles import RoadTiles
 from epiroute.geodesy import distance_m
 from epiroute.text import pgettext
 from epiroute.text.measures import KM_PER_MILE, M_PER_FOOT, is_imperial, road_distance
 from epiroute.text.numbers import number
 
-_LEAST_SPAN_M = 1500
+LEAST_SPAN_M = 1500
 # By rank, the coarsest scale in metres a point at which roads still tell apart.
 _COARSEST_M_PER_PT = (np.inf, 220, 110, 14)
 _LEAST_PT2_A_ROAD = 40  # More roads than one to so many square points are a grey smudge.
 _DETAIL_PT = 0.25
-_EXTREME_SIZES_PT = (560, 190), (480, 560)  # No sheet's map is flatter than the one or taller than the other.
-_WIDEST_MARGIN_PT = 30
-
-
-def widest_bounds(lon_lat: Floats) -> Floats:
-    """Return west, south, east and north of all that a sheet's map of these positions may show."""
-    frames = (Frame.fitted(lon_lat, *size_pt, _WIDEST_MARGIN_PT) for size_pt in _EXTREME_SIZES_PT)
-    bounds = np.array([frame.bounds(_WIDEST_MARGIN_PT) for frame in frames])
-    return np.append(bounds[:, :2].min(axis=0), bounds[:, 2:].max(axis=0))
 
 
 @dataclass(frozen=True)
@@ -48,7 +40,7 @@ class Frame:
         lon, lat = centre = (low + high) / 2
         m_per_deg = 1000 * distance_m(lon, lat, [lon + 0.001, lon], [lat, lat + 0.001])
         room_pt = np.array([width_pt, height_pt]) - 2 * margin_pt
-        m_per_pt = float((np.maximum((high - low) * m_per_deg, _LEAST_SPAN_M) / room_pt).max())
+        m_per_pt = float((np.maximum((high - low) * m_per_deg, LEAST_SPAN_M) / room_pt).max())
         return cls(width_pt, height_pt, centre, m_per_deg / m_per_pt, m_per_pt)
 
     def on_page(self, lon_lat: ArrayLike) -> Floats:
@@ -63,21 +55,21 @@ class Frame:
 
     def rings(self, area: BaseGeometry) -> list[Floats]:
         """Return the area's outlines: anticlockwise, and clockwise for holes. Cut edges lie off the frame."""
-        cut = shapely.orient_polygons(shapely.clip_by_rect(area, *self.bounds(margin_pt=10)))
+        cut = shapely.orient_polygons(shapely.clip_by_rect(area, *self._bounds(margin_pt=10)))
         return self._drawn(shapely.get_rings(shapely.get_parts(cut)))
 
     def roads(self, tiles: RoadTiles) -> dict[int, list[Floats]]:
         """Return by rank the roads that are worth drawing at this scale, the least first."""
-        bounds = self.bounds(margin_pt=0)
+        bounds = self._bounds(margin_pt=0)
         drawn: dict[int, list[Floats]] = {}
         room = self.width_pt * self.height_pt / _LEAST_PT2_A_ROAD
         for rank, keys in tiles.keys_in(bounds).items():
             if self.m_per_pt > _COARSEST_M_PER_PT[rank]:
                 break
-            shapes = tiles.shapes(keys, bounds, _DETAIL_PT / self.pt_per_deg[1])
-            if (room := room - len(shapes)) < 0 and drawn:
+            points, first = tiles.lines(keys, bounds, _DETAIL_PT / self.pt_per_deg[1])
+            if (room := room - len(first)) < 0 and drawn:
                 break
-            drawn[rank] = self._drawn(shapes)
+            drawn[rank] = _split(self.on_page(points), first)
         return dict(reversed(drawn.items()))
 
     def lines(self, lon_lats: Sequence[Floats]) -> list[Floats]:
@@ -86,7 +78,7 @@ class Frame:
 
     def cut_lines(self, shapes: Sequence[BaseGeometry]) -> list[Floats]:
         """Return the parts of lines that lie in the frame."""
-        cut = shapely.clip_by_rect(np.array(shapes, object), *self.bounds(margin_pt=0))
+        cut = shapely.clip_by_rect(np.array(shapes, object), *self._bounds(margin_pt=0))
         return self._drawn(shapely.get_parts(cut))
 
     def scale_bar(self, longest_pt: float) -> tuple[float, str]:
@@ -102,14 +94,19 @@ class Frame:
         km = unit_km * _round_below(most_m / 1000 / unit_km)
         return 1000 * km / self.m_per_pt, road_distance(km, 0)
 
-    def bounds(self, margin_pt: float) -> list[float]:
+    def _bounds(self, margin_pt: float) -> list[float]:
         half_deg = (np.array([self.width_pt, self.height_pt]) / 2 + margin_pt) / self.pt_per_deg
         return [*(self.centre - half_deg), *(self.centre + half_deg)]
 
     def _drawn(self, shapes: Geometries) -> list[Floats]:
         simple = shapely.simplify(shapes, _DETAIL_PT / self.pt_per_deg[1], preserve_topology=False)
         points, shape = shapely.get_coordinates(simple, return_index=True)
-        return np.split(self.on_page(points), np.flatnonzero(np.diff(shape)) + 1) if len(points) else []
+        return _split(self.on_page(points), np.flatnonzero(np.diff(shape, prepend=-1)))
+
+
+def _split(points: Floats, first: Ints) -> list[Floats]:
+    """For many short lines, this is much quicker than `np.split`."""
+    return [points[start:stop] for start, stop in pairwise([*first.tolist(), len(points)])]
 
 
 def _round_below(most: float) -> int:

@@ -25,6 +25,7 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.text.measures import listing
 from epiroute.text.worded import told
 
+NEAR_M = 500  # A sheet warns of a closed road so near to its way.
 _TOUCHING_M = 0.01
 _ONE_PLACE_M = 2
 

@@ -32,6 +32,8 @@ def move_at(before: Stretch, after: Stretch) -> Move | None:
     turn_deg = after.turn_deg
     if abs(turn_deg) > _ROUND_DEG and before.road == after.road:
         return Move("u-turn", 180)
+    if not after.others and before.road is after.road:
+        return None
     # Nobody leaves a public road for a drive or a track unless told to.
     least = min(1, before.road.importance, after.road.importance)
     arms = [arm for arm in after.others if arm.road.importance >= least]
@@ -70,6 +72,8 @@ def side_of(turn_deg: float) -> str:
 
 def _crossed_road(before: Road, after: Stretch) -> Road | None:
     """Return the greater road that is crossed here, if any."""
+    if len(after.others) < 2:
+        return None
     ours = max(before.importance, after.road.importance, 1)
     greater = [arm for arm in after.others if arm.road.importance > ours and not arm.road.is_slip_road]
     return greater[0].road if len({arm.turn_deg > after.turn_deg for arm in greater}) == 2 else None

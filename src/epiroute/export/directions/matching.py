@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.arrays import Floats, Ints
+from epiroute.arrays import Floats, Int64s, Ints
 from epiroute.geodesy import MEAN_RADIUS_M, distance_m
-from epiroute.network.graph.lines import spans
+from epiroute.kernels import kernel
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rtree import boxes_around
 
 OFF_ROAD = -1
 # A line holds every vertex of its roads, rounded to about 0.1 m. So no guessing is needed.
 _ON_ROAD_M = 0.25
+_M_PER_DEG = np.radians(MEAN_RADIUS_M)
 _SHORTEST_M = 0.6  # A shorter segment could lie on any road of its junction.
 
 
@@ -26,10 +27,11 @@ class Runs(NamedTuple):
     point_m: Floats
 
     def position(self, along_m: Floats) -> Floats:
-        return np.column_stack([np.interp(along_m, self.point_m, degrees) for degrees in self.line.T])
+        return np.stack([np.interp(along_m, self.point_m, degrees) for degrees in self.line.T], axis=-1)
 
     def direction(self, from_m: Floats, to_m: Floats) -> np.ndarray:
-        return offset_m(self.position(from_m), self.position(to_m))
+        origin, target = self.position(np.array([from_m, to_m]))
+        return offset_m(origin, target)
 
 
 def match_line(network: Network, line: Floats) -> Runs:
@@ -54,20 +56,32 @@ def _directed_edges(network: Network, start: Floats, end: Floats) -> Ints:
     lines = network.lines
     middle = (start + end) / 2
     segment, road = network.tree.lines_in(boxes_around(middle[:, 0], middle[:, 1], _ON_ROAD_M))
-    counts = lines.first_point[road + 1] - lines.first_point[road] - 1
-    point = spans(lines.first_point[road], counts)
-    segment = np.repeat(segment, counts)
-    road = np.repeat(road, counts)
+    return _nearest(lines.first_point, lines.lon, lines.lat, start, end, segment, road)
 
-    origin = np.column_stack([lines.lon[point], lines.lat[point]])
-    along = offset_m(origin, np.column_stack([lines.lon[point + 1], lines.lat[point + 1]]))
-    ends = np.stack([offset_m(origin, start[segment]), offset_m(origin, end[segment])])
-    share = (ends * along.conj()).real / np.maximum(np.abs(along) ** 2, 1e-12)
-    miss_m = np.abs(ends - share.clip(0, 1) * along).max(axis=0)
 
-    near = np.flatnonzero(miss_m < _ON_ROAD_M)
-    near = near[np.lexsort((miss_m[near], segment[near]))]
-    best = near[np.diff(segment[near], prepend=-1) != 0]
-    directed_edge = np.full(len(start), OFF_ROAD)
-    directed_edge[segment[best]] = 2 * road[best] + (share[1, best] < share[0, best])
+@kernel
+def _nearest(
+    first_point: Int64s, lon: Floats, lat: Floats, start: Floats, end: Floats, segment: Int64s, road: Int64s
+) -> Int64s:
+    """Try each pair of a segment, from `start` to `end` in lon, lat, and a road of the network's lines."""
+    directed_edge = np.full(len(start), OFF_ROAD, np.int64)
+    least_m2 = np.full(len(start), _ON_ROAD_M**2)
+    for pair in range(len(segment)):
+        own = segment[pair]
+        m_per_lon = _M_PER_DEG * np.cos(np.radians(start[own, 1]))
+        for point in range(first_point[road[pair]], first_point[road[pair] + 1] - 1):
+            x = (lon[point + 1] - lon[point]) * m_per_lon
+            y = (lat[point + 1] - lat[point]) * _M_PER_DEG
+            miss_m2 = 0.0
+            retreat = 0.0  # In the end, how much farther along the road the start lies than the end.
+            for ends in (end, start):
+                east = (ends[own, 0] - lon[point]) * m_per_lon
+                north = (ends[own, 1] - lat[point]) * _M_PER_DEG
+                share = (east * x + north * y) / max(x * x + y * y, 1e-12)
+                retreat = share - retreat
+                share = min(max(share, 0.0), 1.0)
+                miss_m2 = max(miss_m2, (east - share * x) ** 2 + (north - share * y) ** 2)
+            if miss_m2 < least_m2[own]:
+                least_m2[own] = miss_m2
+                directed_edge[own] = 2 * road[pair] + (retreat > 0)
     return directed_edge

@@ -14,6 +14,7 @@ class Part:
     move: Move
     stretches: list[Stretch] = field(default_factory=list)
     roundabouts_passed: int = 0
+    _joined: tuple[int, Sequence[Stretch]] = (0, ())  # Its `roads`, for so many stretches.
 
     @property
     def start_m(self) -> float:
@@ -24,24 +25,33 @@ class Part:
         return self.stretches[-1].start_m + self.stretches[-1].length_m - self.start_m
 
     @property
-    def roads(self) -> list[Stretch]:
+    def roads(self) -> Sequence[Stretch]:
         """The stretches with those of one road made one, less the roundabouts among them."""
-        stretches = [each for each in self.stretches if not each.road.roundabout] or self.stretches
-        joined = stretches[:1]
-        for stretch in stretches[1:]:
-            last = joined[-1]
-            road = stretch.road
-            if road == last.road or (road.is_slip_road == last.road.is_slip_road and road.same_as(last.road)):
-                joined[-1] = last._replace(length_m=stretch.start_m + stretch.length_m - last.start_m)
-            else:
-                joined.append(stretch)
-        return joined
+        if self._joined[0] != len(self.stretches):
+            self._joined = len(self.stretches), _joined(self.stretches)
+        return self._joined[1]
 
     @property
     def road(self) -> Road:
         """The first road that is driven far enough to be noticed."""
         roads = self.roads
         return next((each for each in roads if each.length_m > _SLIGHT_M), roads[-1]).road
+
+
+def _joined(stretches: list[Stretch]) -> list[Stretch]:
+    first, *others = [each for each in stretches if not each.road.roundabout] or stretches
+    ends = [[first, first]]
+    for stretch in others:
+        last = ends[-1][0].road
+        road = stretch.road
+        if road is last or (road.is_slip_road == last.is_slip_road and road.same_as(last)):
+            ends[-1][1] = stretch
+        else:
+            ends.append([stretch, stretch])
+    return [
+        start if start is end else start._replace(length_m=end.start_m + end.length_m - start.start_m)
+        for start, end in ends
+    ]
 
 
 def parts_of(stretches: Sequence[Stretch], first_move: Move) -> list[Part]:
@@ -74,7 +84,9 @@ def _plain_move(part: Part, before: Stretch, after: Stretch) -> Move | None:
 
 
 def _takes_new_number(part: Part, road: Road) -> bool:
-    if not road.numbers or any(each.road.numbers and each.road.same_as(road) for each in part.stretches):
+    if not road.numbers or road is part.stretches[-1].road:
+        return False
+    if any(each.road.numbers and each.road.same_as(road) for each in part.stretches):
         return False
     return part.length_m > _SLIGHT_M and not part.road.is_slip_road
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from epiroute.arrays import Floats, Mask
+from epiroute.export.directions.matching import Runs
 from epiroute.export.directions.stretches import Stretch
-from epiroute.geodesy import distance_m, earth_centred
+from epiroute.geodesy import earth_centred
 from epiroute.network.graph.landmarks import SETTLEMENT_KINDS, Settlements
 from epiroute.network.graph.rtree import boxes_around
 
@@ -20,6 +20,8 @@ _LONG_STEP_M = 500
 _JUST_BEYOND_M = 1000  # A long step may be told towards a place that begins so far after its end.
 _LEAST_GAIN = 0.5  # The share of a step's length by which it must bring a place nearer.
 _LAST_RADII = 2  # A leg that ends this near to a place, still heading for it, goes there.
+_REACH_M = _LAST_RADII * np.array([_RADIUS_M[kind] for kind in SETTLEMENT_KINDS])
+_ROUGH_SAMPLES = 16
 
 
 class _Visit(NamedTuple):
@@ -35,12 +37,11 @@ class _Visit(NamedTuple):
 class Signposts:
     """Names each place that a leg goes to or through, at most once. Ask for the steps in their order."""
 
-    def __init__(self, settlements: Settlements, line: Floats, stretches: Sequence[Stretch]) -> None:
+    def __init__(self, settlements: Settlements, runs: Runs, stretches: Sequence[Stretch]) -> None:
         self._along_m = np.arange(
             stretches[0].start_m, stretches[-1].start_m + stretches[-1].length_m + 1, _SAMPLE_M
         )
-        point_m = np.append(0, np.cumsum(distance_m(*line[:-1].T, *line[1:].T)))
-        samples = np.column_stack([np.interp(self._along_m, point_m, degrees) for degrees in line.T])
+        samples = runs.position(self._along_m)
         stretch = np.searchsorted([each.start_m for each in stretches], self._along_m, side="right") - 1
         is_motorway = np.array([each.road.road_class == "motorway" for each in stretches])[stretch]
         self._visits = _visits(settlements, samples, self._along_m, is_motorway)
@@ -73,22 +74,22 @@ class Signposts:
 
 def _visits(settlements: Settlements, samples: Floats, along_m: Floats, is_motorway: Mask) -> list[_Visit]:
     """Return them in driving order."""
-    most_m = _LAST_RADII * max(_RADIUS_M.values())
-    boxes = boxes_around(samples[:, 0], samples[:, 1], most_m)
-    lon_lat = settlements.lon_lat
-    near = np.flatnonzero(
-        ((lon_lat >= boxes[:, :2].min(axis=0)) & (lon_lat <= boxes[:, 2:].max(axis=0))).all(axis=1)
-    )
-    xyz = earth_centred(*samples.T)
-    middles = earth_centred(*lon_lat[near].T)
-    least_m = KDTree(xyz).query(middles, distance_upper_bound=most_m)[0]
+    corners = np.array([samples.min(axis=0), samples.max(axis=0)])
+    boxes = boxes_around(corners[:, 0], corners[:, 1], _REACH_M.max())
+    lon, lat = settlements.lon_lat.T
+    near = np.flatnonzero((lon >= boxes[:, 0].min()) & (lon <= boxes[:, 2].max()))
+    near = near[(lat[near] >= boxes[0, 1]) & (lat[near] <= boxes[1, 3])]
+    xyz, middles = np.split(earth_centred(*np.vstack([samples, settlements.lon_lat[near]]).T), [len(samples)])
+    # A few of the samples are enough to rule out most places.
+    rough_m = np.linalg.norm(xyz[::_ROUGH_SAMPLES, None] - middles, axis=2).min(axis=0)
+    is_near = rough_m <= _REACH_M[settlements.kind[near]] + _ROUGH_SAMPLES * _SAMPLE_M
     visits = []
-    for index, middle, nearest_m in zip(near.tolist(), middles, least_m.tolist(), strict=True):
+    for index, middle in zip(near[is_near].tolist(), middles[is_near], strict=True):
         kind = SETTLEMENT_KINDS[settlements.kind[index]]
         radius_m = _RADIUS_M[kind]
-        if nearest_m > _LAST_RADII * radius_m:
-            continue
         away_m = np.linalg.norm(xyz - middle, axis=1)
+        if away_m.min() > _LAST_RADII * radius_m:
+            continue
         is_inside = (away_m <= radius_m) & ~is_motorway  # A motorway passes every place by.
         is_inside[-1] |= _heads_for(away_m)
         if len(inside := np.flatnonzero(is_inside)):

@@ -8,7 +8,7 @@ import numpy as np
 from epiroute.arrays import Floats
 from epiroute.export.directions import words
 from epiroute.export.directions.junctions import AT_ROUNDABOUT, BEAR_DEG, STRAIGHT_DEG, Move, side_of
-from epiroute.export.directions.matching import offset_m
+from epiroute.export.directions.matching import match_line, offset_m
 from epiroute.export.directions.parts import Part, parts_of
 from epiroute.export.directions.settlements import Signposts
 from epiroute.export.directions.stretches import NO_ROAD, Atlas, Road, Stretch
@@ -38,8 +38,8 @@ class Step(NamedTuple):
 
 def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
     """Return the steps, of which the last is the arrival at `destination`."""
-    line = leg.line()
-    stretches = atlas.stretches(line)
+    runs = match_line(atlas.network, leg.line())
+    stretches = atlas.stretches(runs)
     link_in = stretches.pop() if stretches and stretches[-1].road is NO_ROAD else None
     link_out = stretches.pop(0) if stretches and stretches[0].road is NO_ROAD else None
     if not stretches:
@@ -54,7 +54,7 @@ def leg_steps(atlas: Atlas, leg: Leg, destination: str) -> list[Step]:
     if yard_in := _yard_count(stretches[::-1]):
         link_in = stretches[-yard_in]
         stretches = stretches[:-yard_in]
-    signposts = Signposts(atlas.network.landmarks.settlements, line, stretches)
+    signposts = Signposts(atlas.network.landmarks.settlements, runs, stretches)
     steps += _worded(parts_of(stretches, _first_move(link_out, stretches[0])), signposts)
     return [*steps, Step(leg.km, _arrival(destination, link_in, leg), 0)]
 

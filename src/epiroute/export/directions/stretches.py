@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.arrays import Floats, Ints
-from epiroute.export.directions.matching import OFF_ROAD, match_line, offset_m
+from epiroute.export.directions.matching import OFF_ROAD, Runs, offset_m
 from epiroute.network.graph.lines import first_of_each, spans
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rules import CLASSES, Access
@@ -20,9 +20,12 @@ _NUDGE = 1e-3  # Gives the near view's bearing where the leg is too short for th
 _IMPORTANCE = {"motorway": 5, "trunk": 4, "primary": 4, "secondary": 3, "tertiary": 2}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Road:
-    """`importance` runs from 0 for tracks and drives, by 1 for lanes and streets, to 5 for motorways."""
+    """`importance` runs from 0 for tracks and drives, by 1 for lanes and streets, to 5 for motorways.
+
+    An `Atlas` makes each only once, so they are compared by identity, which is much quicker.
+    """
 
     name: str
     numbers: tuple[str, ...]
@@ -34,14 +37,14 @@ class Road:
     def is_named(self) -> bool:
         return bool(self.name or self.numbers)
 
-    @property
+    @cached_property
     def is_slip_road(self) -> bool:
         return self.road_class.endswith("_link")
 
     def same_as(self, other: "Road") -> bool:
         """Whether signs show them as one road: by number where both have one, else by name."""
         if self.numbers and other.numbers:
-            return not set(self.numbers).isdisjoint(other.numbers)
+            return self.numbers == other.numbers or not set(self.numbers).isdisjoint(other.numbers)
         return bool(self.name) and self.name == other.name
 
 
@@ -77,27 +80,34 @@ class Atlas:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self._roads: dict[tuple[int, int], Road] = {}
+        self._roads = {OFF_ROAD: NO_ROAD}  # By label and rules, as one number.
+        self._distinct: dict[tuple[object, ...], Road] = {}
 
-    def stretches(self, line: Floats) -> list[Stretch]:
+    def stretches(self, runs: Runs) -> list[Stretch]:
         """Return the line's stretches; the links to its stops are on `NO_ROAD`."""
-        runs = match_line(self.network, line)
-        sight_m = np.minimum(runs.end_m - runs.start_m, _SIGHT_M)
-        leaving = runs.direction(runs.start_m, runs.start_m + sight_m)
-        arriving = np.roll(runs.direction(runs.end_m - sight_m, runs.end_m), 1)  # By the run that follows.
+        start_m = runs.start_m
+        sight_m = np.minimum(runs.end_m - start_m, _SIGHT_M)
         near_m, far_m = _WIDE_VIEW_M
+        leaving, ending, approach, onward = runs.direction(
+            np.array([start_m, runs.end_m - sight_m, start_m - far_m, start_m + near_m]),
+            np.array([start_m + sight_m, runs.end_m, start_m - near_m, start_m + far_m]),
+        )
+        arriving = np.append(ending[-1:], ending[:-1])  # By the run that follows.
+        bearings, approaches, onwards = _bearings_deg(
+            np.array([leaving, approach + _NUDGE * arriving, onward + _NUDGE * leaving])
+        )
         rows = zip(
             self._roads_of(runs.directed_edge),
             runs.start_m.tolist(),
             (runs.end_m - runs.start_m).tolist(),
-            _bearings_deg(leaving),
+            bearings,
             _turn_deg(arriving, leaving).tolist(),
             self._other_arms(runs.directed_edge, arriving),
-            _bearings_deg(runs.direction(runs.start_m - far_m, runs.start_m - near_m) + _NUDGE * arriving),
-            _bearings_deg(runs.direction(runs.start_m + near_m, runs.start_m + far_m) + _NUDGE * leaving),
+            approaches,
+            onwards,
             strict=True,
         )
-        return [Stretch(*row) for row in rows]
+        return list(map(Stretch._make, rows))
 
     @cached_property
     def _by_junction(self) -> tuple[Ints, Ints]:
@@ -109,7 +119,8 @@ class Atlas:
         lines = self.network.lines
         start, end = lines.directed_edge_ends(directed_edge)
         ahead = start + (end - start).clip(-_SIGHT_M, _SIGHT_M)
-        return offset_m(np.column_stack(lines.position(start)), np.column_stack(lines.position(ahead)))
+        origin, target = np.stack(lines.position(np.array([start, ahead])), axis=-1)
+        return offset_m(origin, target)
 
     def _other_arms(self, directed_edge: Ints, arriving: np.ndarray) -> list[list[Arm]]:
         roads = self.network.roads
@@ -126,7 +137,7 @@ class Atlas:
         rules = roads.rules[arm >> 1]
         may_enter = np.maximum(table["car"][rules, arm & 1], table["truck"][rules, arm & 1]) != Access.CLOSED
         turn_deg = _turn_deg(arriving[run], self._direction(arm))
-        others: list[list[Arm]] = [[] for _ in directed_edge]
+        others: list[list[Arm]] = [[] for _ in range(len(directed_edge))]
         for index, road, angle_deg, is_open in zip(
             run.tolist(), self._roads_of(arm), turn_deg.tolist(), may_enter.tolist(), strict=True
         ):
@@ -135,28 +146,26 @@ class Atlas:
 
     def _roads_of(self, directed_edge: Ints) -> list[Road]:
         roads = self.network.roads
-        keys = zip(
-            roads.label[directed_edge >> 1].tolist(), roads.rules[directed_edge >> 1].tolist(), strict=True
+        road = directed_edge >> 1
+        key = roads.label[road].astype(np.int64) * len(roads.rules_table) + roads.rules[road]
+        keys = np.where(directed_edge == OFF_ROAD, OFF_ROAD, key).tolist()
+        for new in set(keys).difference(self._roads):
+            self._roads[new] = self._read_road(*divmod(new, len(roads.rules_table)))
+        return [self._roads[each] for each in keys]
+
+    def _read_road(self, label: int, rules_index: int) -> Road:
+        name, number = self.network.labels[label]
+        rules = self.network.roads.rules_table[rules_index]
+        road_class = CLASSES[rules["road_class"]]
+        importance = _IMPORTANCE.get(
+            road_class.removesuffix("_link"), int(road_class not in RESTRICTED_CLASSES)
         )
-        return [
-            NO_ROAD if each == OFF_ROAD else self._road(key)
-            for each, key in zip(directed_edge, keys, strict=True)
-        ]
-
-    def _road(self, key: tuple[int, int]) -> Road:
-        if key not in self._roads:
-            (name, number) = self.network.labels[key[0]]
-            rules = self.network.roads.rules_table[key[1]]
-            road_class = CLASSES[rules["road_class"]]
-            importance = _IMPORTANCE.get(
-                road_class.removesuffix("_link"), int(road_class not in RESTRICTED_CLASSES)
-            )
-            numbers = tuple(filter(None, re.split(r"\s*;\s*", number)))
-            self._roads[key] = Road(name, numbers, road_class, importance, bool(rules["roundabout"]))
-        return self._roads[key]
+        numbers = tuple(filter(None, re.split(r"\s*;\s*", number)))
+        facts = name, numbers, road_class, importance, bool(rules["roundabout"])
+        return self._distinct.setdefault(facts, Road(*facts))
 
 
-def _bearings_deg(direction: np.ndarray) -> list[float]:
+def _bearings_deg(direction: np.ndarray) -> list[list[float]]:
     return list((_turn_deg(np.array(1j), direction) % 360).tolist())
 
 

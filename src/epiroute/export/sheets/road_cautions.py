@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import shapely
 
 from epiroute.export.hazards import ADVICE, hazard_fact
-from epiroute.export.road_orders import ClosedRoad, closure_terms, passing_near
+from epiroute.export.road_orders import NEAR_M, ClosedRoad, closure_terms, passing_near
 from epiroute.export.sheets.caution import Caution
 from epiroute.export.times import end_of
 from epiroute.export.view import PlanView, SitePlan
@@ -13,7 +13,6 @@ from epiroute.plan import HazardKind, Leg, Trip
 from epiroute.text import _, ngettext
 from epiroute.text.measures import is_imperial, listing, road_distance, road_number
 
-_NEAR_M = 500
 _MAX_NAMED = 3  # So that a warning fits its box.
 _MAX_NAME_LENGTH = 60
 _LEAST_KM = 0.05
@@ -58,9 +57,7 @@ def _place(km: float, destination: str) -> str:
 
 
 def _of_closures(legs: Sequence[Leg], closed: Sequence[ClosedRoad]) -> Iterator[Caution]:
-    near = {
-        each.closure: each for leg in legs if closed for each in passing_near(closed, leg.line(), _NEAR_M)
-    }
+    near = {each.closure: each for leg in legs if closed for each in passing_near(closed, leg.line(), NEAR_M)}
     if not near:
         return
     facts = [
