@@ -49,13 +49,14 @@ def test_the_log_is_told_in_each_readers_language_whoever_wrote_it(operator):
     other.change("status", FAR_FARM, "", "suspected")
     operator.record("F44", f"{DATE}T09:00", result="pending", vehicle="V1/1")
     other.change("farm", "F99", None, {"position": place(9, 9), "milk_l": 10, "dairy": "D1"})
+    other.change("setting", "units", "metric", "imperial")
     other.change("status", FIRST_CASE, "infected", "cleared", confirm=True)
     assert not english_in(other.get("undo")["words"])
     other.post("undo", {"number": other.get("undo")["number"]})
     with operator.desk.database.writing() as connection:
         log.record(connection, "Ann", "status", "As an earlier release wrote it.")
 
-    old, *entries = other.get("log", most=7)
+    old, *entries = other.get("log", most=8)
     assert (old["message"], old["language"]) == ("As an earlier release wrote it.", "en")
     assert {entry["language"] for entry in entries} == {PSEUDO}
     assert not english_in(*(entry["message"] for entry in entries))

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from epiroute.errors import listed, nearest_word
 from epiroute.text import wording
 from epiroute.text.locales import ENGLISH, Locale, current_locale, use_locale
-from epiroute.text.messages import _, ngettext
+from epiroute.text.messages import ngettext
 from epiroute.text.wording import Wording
 
 
@@ -40,9 +40,7 @@ def told(text: str) -> str:
 def worded(message: str, /, **values: object) -> str:
     """As `_`. A value may itself be worded, and a date or a time is written as its reader does."""
     texts = {name: as_text(value) for name, value in values.items()}
-    with use_locale(Locale()):
-        english = _(message, **texts)
-    return with_wording(english, wording.phrase(message, **_wordings(texts)))
+    return with_wording(message.format_map(texts), wording.phrase(message, **_wordings(texts)))
 
 
 def worded_plural(singular: str, plural: str, count: int, /, **values: object) -> str:

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from epiroute.desk.outbreak.settings import LABELS, setting_value
 from epiroute.desk.outbreak.tables import TABLES, RowKind, cell_words, one_cell, place_id
-from epiroute.desk.outbreak.terms import NONE, STATUSES, column_words, yes_or_no
+from epiroute.desk.outbreak.terms import NONE, STATUSES, choice_words, column_words, yes_or_no
 from epiroute.scenario import Scenario, SiteKind
 from epiroute.scenario.model.infected_place import InfectedPlace
 from epiroute.scenario.model.job import Job
@@ -173,7 +173,7 @@ def _setting_words(value: Any) -> str:
     if isinstance(value, bool):
         return yes_or_no(value)
     if isinstance(value, list):
-        return ", ".join(map(str, value)) or NONE
+        return joined(", ", (choice_words(str(each)) for each in value)) or NONE
     if isinstance(value, float):
         return alias(f"{value:g}", number_words(value))
-    return term("value", "automatic") if value is None else str(value)
+    return term("value", "automatic") if value is None else choice_words(str(value))

@@ -1,6 +1,9 @@
 """The words for the codes that the log, conflicts and differences tell of."""
 
-from epiroute.text.worded import alias, term
+from epiroute.export.sheets.terms import disease_name
+from epiroute.scenario.model.diseases import DISEASES
+from epiroute.text import Locale, use_locale
+from epiroute.text.worded import alias, term, worded
 from epiroute.zones import Zone
 
 NONE = term("value", "none")
@@ -72,11 +75,39 @@ FIELDS = {
     "quarantine_lifted": term("field", "quarantine lifted"),
     "surveillance_lifted": term("field", "surveillance lifted"),
 }
+# As in the form of settings.
+_CHOICES = {
+    "mobile": worded("Mobile: anywhere"),
+    "fixed": worded("Fixed: at stations"),
+    "own": worded("Its own practice"),
+    "pooled": worded("Any practice (pooled)"),
+    "new": worded("Make new trips"),
+    "existing": worded("Reorder existing trips"),
+    "farm": worded("The farm"),
+    "station": worded("The nearest station"),
+    "distance": worded("Distance"),
+    "high-risk-first": worded("High risk first"),
+    "low-risk-first": worded("Low risk first"),
+    "metric": worded("Metric (km, L, t)"),
+    "imperial": worded("Imperial (mi, US gal, lb)"),
+    "time": term("choose routes by", "Time"),
+    "a4": "A4",
+    "letter": term("paper size", "US Letter"),
+    **{zone.label: words for zone, words in ZONES.items()},
+}
 _FIELD_OF_COLUMN = {"window": "windows", "trip": "usual_trip"}
 
 
 def column_words(column: str) -> str:
     return alias(column, FIELDS.get(_FIELD_OF_COLUMN.get(column, column), column))
+
+
+def choice_words(choice: str) -> str:
+    """In English, it is written as in scenario.toml."""
+    if choice in DISEASES:
+        with use_locale(Locale()):
+            return alias(choice, worded(disease_name(choice)))
+    return alias(choice, _CHOICES.get(choice, choice))
 
 
 def yes_or_no(value: bool) -> str:
