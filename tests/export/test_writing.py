@@ -104,7 +104,7 @@ def test_the_default_formats_load_no_library_of_the_others(written, tmp_path):
     script = (
         "import sys, epiroute as e; a = sys.argv;"
         "e.write_plan(e.load_scenario(a[1]), e.read_plan(a[2]), a[3]);"
-        "print(*{'matplotlib', 'reportlab', 'xlsxwriter', 'pyogrio'} & sys.modules.keys())"
+        "print(*{'matplotlib', 'uharfbuzz', 'xlsxwriter', 'pyogrio'} & sys.modules.keys())"
     )
     arguments = written.path, written.folder / "plan.json", tmp_path
     assert subprocess.check_output([sys.executable, "-c", script, *arguments]).strip() == b""

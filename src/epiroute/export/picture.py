@@ -22,7 +22,8 @@ from epiroute.export.finishes import finishes
 from epiroute.export.formats import Files
 from epiroute.export.frame import Frame
 from epiroute.export.ground import draw_roads, draw_scale_and_credit, draw_symbols, draw_zones, fineness
-from epiroute.export.names import printable
+from epiroute.export.lettering import set_fonts
+from epiroute.export.pdf.style import Type
 from epiroute.export.under_way import stops_ahead
 from epiroute.export.view import PlanView
 from epiroute.plan import Leg
@@ -38,6 +39,7 @@ _MARGIN = 20
 _MAP_WIDTH = 590
 _MAP_HEIGHT = 510
 _PANEL_X = _MAP_WIDTH + 2 * _MARGIN
+_PANEL_WIDTH = _WIDTH - _PANEL_X - 4
 _DPI = 200
 _ROUTE_WIDTHS: dict[Shape, float] = {"visit": 0.9, "collection": 1.3, "delivery": 1.3, "haul": 2.0}
 _ROOMY_LEGEND = 17  # More rows stand closer, to keep clear of the figures above them.
@@ -85,37 +87,38 @@ def _figure(view: PlanView) -> Figure:
     page.text(_MARGIN, _HEIGHT - 36, f"{disease}: transport plan", size=18, weight="bold")
     page.text(_MARGIN, _HEIGHT - 54, _subtitle(view), size=10)
     _panel(page, list(_figures(view)), legend[::-1])
+    set_fonts(figure, "overview.png")
     return figure
 
 
 def _panel(page: Axes, lines: list[_Line], handles: list[Artist]) -> None:
     """The figures shrink to fit above the legend. Jobs' words are users' text, and never a formula."""
     is_wide = len(handles) > _ONE_COLUMN
+    style = Type(6.5 if is_wide else 8)
     legend = page.legend(
         handles,
         ["-"] * len(handles),  # Matplotlib would drop a label that starts with an underscore.
         loc=(_PANEL_X / _WIDTH, _MARGIN / _HEIGHT),
         frameon=False,
-        fontsize=6.5 if is_wide else 8,
+        fontsize=style.size,
         borderpad=0,
         labelspacing=0.55 if is_wide or len(handles) <= _ROOMY_LEGEND else 0.25,
         ncols=1 + is_wide,
         columnspacing=0.8,
         handlelength=1.4 if is_wide else 2,
     )
-    for text, handle in zip(legend.get_texts(), handles, strict=True):
-        text.set(text=_cut(str(handle.get_label()), 24 if is_wide else 38), parse_math=False)
     room = _MAP_HEIGHT - 16 - legend.get_window_extent().height * 72 / page.figure.dpi
+    for text, handle in zip(legend.get_texts(), handles, strict=True):
+        text.set(
+            text=style.cut(str(handle.get_label()), 84 if is_wide else _PANEL_WIDTH - 24), parse_math=False
+        )
     scale = max(0.3, min(1, room / sum(_LINE_PT if line.text else _GAP_PT for line in lines)))
     top = _MARGIN + _MAP_HEIGHT - 8.0
     for line in lines:
         look: dict[str, Any] = {"size": 8.5 * scale, "weight": line.weight, "color": line.colour}
-        page.text(_PANEL_X, top, _cut(line.text, 44), parse_math=False, **look)
+        shown = Type(8.5 * scale, line.weight == "bold").cut(line.text, _PANEL_WIDTH)
+        page.text(_PANEL_X, top, shown, parse_math=False, **look)
         top -= scale * (_LINE_PT if line.text else _GAP_PT)
-
-
-def _cut(text: str, most: int) -> str:
-    return printable(text if len(text) <= most else f"{text[: most - 1]}…")
 
 
 def _subtitle(view: PlanView) -> str:

@@ -7,7 +7,7 @@ from pypdf import PdfReader
 import epiroute
 from epiroute.export.left_out import _REASONS
 from epiroute.export.names import file_names
-from epiroute.export.sheets.pen import Type
+from epiroute.export.pdf.style import Type
 from epiroute.plan import Failure, Rule
 from tests.export.country import NAMES, PRACTICES, write_country, write_table
 from tests.export.reading import pdf_sheets, stored_events, stored_trips

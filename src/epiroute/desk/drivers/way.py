@@ -12,8 +12,8 @@ from epiroute.arrays import Floats
 from epiroute.desk.drivers.roster import Duty, Roster
 from epiroute.export.directions import Atlas, Step, leg_steps
 from epiroute.export.frame import Frame
+from epiroute.export.pdf.style import BLACK
 from epiroute.export.road_tiles import RoadTiles
-from epiroute.export.sheets.pen import BLACK
 from epiroute.export.sheets.sheet import on_the_road, trip_directions
 from epiroute.export.sheets.way import WayLine
 from epiroute.export.under_way import split_lines

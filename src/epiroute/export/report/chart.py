@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from epiroute.export.pdf.style import Type
 from epiroute.export.report.document import Chart
 from epiroute.export.sheets.flow import COLUMN_WIDTH
-from epiroute.export.sheets.pen import Align, Type
+from epiroute.export.sheets.pen import Align
 from epiroute.text.numbers import number
 
 CHART_WIDTH = COLUMN_WIDTH
-CHART_HEIGHT = 112
 LABEL = Type(7)
 _LEFT = 26
 _TOP = 6
@@ -61,11 +61,25 @@ def chart_shapes(chart: Chart) -> Iterator[Box | Label]:
             text = chart.days[index]
             yield Box(x + slot / 2 - 0.25, _BASE, 0.5, 3, "#17212b")
             yield Label(min(x + slot / 2, CHART_WIDTH - LABEL.width(text) / 2), _BASE + 11, text, "centre")
-    x = _LEFT
+    for series, label in zip(chart.series, _legend(chart), strict=True):
+        yield Box(label.x - 9, label.baseline - 6, 7, 7, series.colour)
+        yield label
+
+
+def chart_height(chart: Chart) -> float:
+    return max((label.baseline for label in _legend(chart)), default=_LEGEND_Y) + 4
+
+
+def _legend(chart: Chart) -> Iterator[Label]:
+    x = float(_LEFT)
+    y = _LEGEND_Y
     for series in chart.series:
-        yield Box(x, _LEGEND_Y - 6, 7, 7, series.colour)
-        yield Label(x + 9, _LEGEND_Y, series.label)
-        x += LABEL.width(series.label) + 17
+        width = 9 + LABEL.width(series.label)
+        if x > _LEFT and x + width > CHART_WIDTH:
+            x = _LEFT
+            y += 10
+        yield Label(x + 9, y, series.label)
+        x += width + 8
 
 
 def _round_step(highest: int) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from epiroute.export.names import printable
 from epiroute.export.page.render import STATIC, policy_hash
-from epiroute.export.report.chart import CHART_HEIGHT, CHART_WIDTH, Box, chart_shapes
+from epiroute.export.report.chart import CHART_WIDTH, Box, chart_height, chart_shapes
 from epiroute.export.report.document import Chart, Charts, Document, Map, Paragraph, Part, Table, Tiles
 from epiroute.export.report.words import document_of
 from epiroute.text import current_locale
@@ -104,7 +104,7 @@ def _figure(chart: Chart) -> str:
                 f"{_text(each.text)}</text>"
             )
     return (
-        f'<figure><h2>{_text(chart.title)}</h2><svg viewBox="0 0 {CHART_WIDTH:.0f} {CHART_HEIGHT}" '
+        f'<figure><h2>{_text(chart.title)}</h2><svg viewBox="0 0 {CHART_WIDTH:.0f} {chart_height(chart)}" '
         f'role="img" aria-label="{_text(chart.title)}">{"".join(shapes)}</svg>'
         f'<figcaption class="report-note">{_text(chart.caption)}</figcaption></figure>'
     )

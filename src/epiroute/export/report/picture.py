@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 
 from epiroute.export.frame import Frame
 from epiroute.export.ground import draw_roads, draw_scale_and_credit, draw_symbols, draw_zones
+from epiroute.export.lettering import set_fonts
+from epiroute.export.pdf.style import Type
 from epiroute.export.road_tiles import RoadTiles
 from epiroute.export.sheets.flow import WIDTH
 from epiroute.export.sheets.terms import zone_title
@@ -25,6 +27,8 @@ from epiroute.tracing.report.model import Report
 MAP_HEIGHT = 270
 _GROUND_WIDTH = WIDTH - 122
 _DPI = 220
+_LEGEND = Type(7)
+_LEGEND_WIDTH = 98
 # In drawing order. They differ by shape too, since a report is often printed in grey.
 _SYMBOLS = {
     "other": SYMBOLS["other"],
@@ -63,14 +67,16 @@ def report_map(scenario: Scenario, report: Report, network: Network) -> bytes:
         draw_scale_and_credit(ground, frame, network.credit)
         if legend:
             ground.legend(
-                handles=legend[::-1],
+                legend[::-1],
+                ["\n".join(_LEGEND.wrap(str(each.get_label()), _LEGEND_WIDTH)) for each in legend[::-1]],
                 loc="upper left",
                 bbox_to_anchor=(1, 1),
                 frameon=False,
-                fontsize=7,
+                fontsize=_LEGEND.size,
                 handlelength=1.4,
                 labelspacing=0.9,
             )
+        set_fonts(figure, f"report-{report.date}")
         figure.savefig(content, format="png", dpi=_DPI, metadata={"Software": "epiroute"})
     return content.getvalue()
 

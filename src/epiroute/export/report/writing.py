@@ -40,5 +40,5 @@ def report_files(scenario: Scenario, report: Report, progress: Progress = silent
         map_png = report_map(scenario, report, network)
         return {
             f"report-{report.date}.html": report_page(report, map_png).encode(),
-            f"report-{report.date}.pdf": report_pdf(report, map_png),
+            f"report-{report.date}.pdf": report_pdf(report, map_png, scenario.settings.paper),
         }

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from epiroute.export.pdf.style import BLACK, WHITE, Type
 from epiroute.export.sheets.flow import WIDTH, Block
-from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.export.sheets.pen import Pen
 from epiroute.plan import LeftOut
 from epiroute.text import N_, _
 from epiroute.text.measures import listing
@@ -29,6 +30,7 @@ def caution_block(caution: Caution) -> Block:
     title = Type(9.5, bold=True, grey=WHITE if caution.grave else BLACK)
     body = Type(8.5, bold=caution.grave)
     side = 118
+    title = title.for_words(caution.title.upper(), side - 10)
     titles = title.wrap(caution.title.upper(), side - 10)
     lines = body.wrap(caution.text, WIDTH - side - 12)
     height = max(len(titles) * title.leading, len(lines) * body.leading) + 9

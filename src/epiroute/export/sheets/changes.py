@@ -1,11 +1,10 @@
 """A site's list of changes: whom to ring and what to say, and which sheets to swap."""
 
-import re
 from collections.abc import Iterator, Sequence
 
+from epiroute.export.pdf.style import BLACK, WHITE, Type
 from epiroute.export.sheets.caution import Caution, caution_block
 from epiroute.export.sheets.flow import Block, Flow, heading, text_block
-from epiroute.export.sheets.pen import BLACK, WHITE, Type
 from epiroute.export.sheets.sheet import Sheet
 from epiroute.export.sheets.table import STRONG, Cell, PdfTable
 from epiroute.export.view import PlanView, SitePlan
@@ -14,7 +13,7 @@ from epiroute.scenario.model.local_labels import local_labels
 from epiroute.text import _, current_locale, dates, ngettext, pgettext, use_locale
 from epiroute.text.languages import language_name
 from epiroute.text.measures import listing
-from epiroute.text.wording import retold
+from epiroute.text.wording import Wording, retold
 
 _MAX_IDS = 24
 _MAX_LINES = 55  # Of one message, which is about a page.
@@ -25,7 +24,7 @@ def changes_sheet(view: PlanView, site_plan: SitePlan) -> tuple[Sheet, Sequence[
     """Return it, and the messages for which it has no room. Only urgent ones may take a second page."""
     table = _tells_table()
     tells = site_plan.to_tell
-    flow = Flow()
+    flow = Flow(view.scenario.settings.paper)
     flow.add([text_block(_introduction(site_plan), Type(9)), *map(caution_block, site_notices(site_plan))])
     title = heading(_("Tell these drivers, in this order"))
     rows = [_tell_row(table, view, tell) for tell in tells]
@@ -52,7 +51,7 @@ def _tells_table() -> PdfTable:
     say = pgettext("sheet column", "Say")
     # Translators: heads a box in which to write when the driver was told, and by whom.
     told = pgettext("sheet column", "Told at, by")
-    return PdfTable([("", 44), (_("Vehicle"), 72), (say, 0), (told, 54)])
+    return PdfTable([("", 44), (_("Vehicle"), 72), (say, 0), (told, 54)], [[_urgent(), *[Cell()] * 3]])
 
 
 def site_notices(site_plan: SitePlan) -> Iterator[Caution]:
@@ -99,21 +98,36 @@ def _introduction(site_plan: SitePlan) -> str:
     return " ".join(parts)
 
 
+def _urgent() -> Cell:
+    return Cell(_("URGENT"), _URGENT, fill=BLACK)
+
+
 def _tell_row(table: PdfTable, view: PlanView, tell: Tell) -> Block:
     """Whoever rings reads it in the site's language, and under that in the driver's."""
-    message = retold(tell.wording, tell.message)
+    paragraphs = _paragraphs(tell.wording, tell.message)
     locale = view.scenario.locale_for(tell.site, tell.vehicle)
     with use_locale(locale):
-        own = retold(tell.wording, tell.message)
-    if own != message:
-        message += f"\n{language_name(locale.language)}: {own}"
+        own = _paragraphs(tell.wording, tell.message)
+    if own != paragraphs:
+        paragraphs += [f"{language_name(locale.language)}:", *own]
     cells = [
-        Cell(_("URGENT"), _URGENT, fill=BLACK) if tell.urgent else Cell(),
+        _urgent() if tell.urgent else Cell(),
         Cell(tell.vehicle, STRONG, view.phone_of(tell.vehicle)),
-        Cell(message, break_before=re.compile("\n")),
+        Cell(paragraphs[0], more=tuple(paragraphs[1:])),
         Cell(),
     ]
     return table.row(cells, least_height=24, most_lines=_MAX_LINES)
+
+
+def _paragraphs(wording: Wording | None, message: str) -> list[str]:
+    """Each trip starts a line, if the wording tells them apart."""
+    whole = retold(wording, message)
+    match wording:
+        case ["sentences", *parts]:
+            paragraphs = [*filter(None, (retold(part, "") for part in parts))]
+            if paragraphs and " ".join(paragraphs) == whole:
+                return paragraphs
+    return [whole]
 
 
 def _rest(tells: Sequence[Tell]) -> Block:

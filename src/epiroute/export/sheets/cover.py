@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from epiroute.export.left_out import reason_titles
+from epiroute.export.pdf.style import Type
 from epiroute.export.sheets.caution import Caution, caution_block, forbidden_calls
 from epiroute.export.sheets.cautions import enters_quarantine, no_other_calls
 from epiroute.export.sheets.changes import add_changes, site_notices
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
-from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.sheet import Sheet, all_cautions
 from epiroute.export.sheets.table import STRONG, Cell, PdfTable
 from epiroute.export.sheets.terms import disease_name
@@ -33,7 +33,7 @@ def cover_sheet(
     view: PlanView, site_plan: SitePlan, sheets: Sequence[Sheet], untold: Sequence[Tell]
 ) -> Sheet:
     """`untold` are the messages for which the list of changes has no room."""
-    flow = Flow()
+    flow = Flow(view.scenario.settings.paper)
     flow.add([text_block(local_labels(site_plan.job).work, Type(11, bold=True))])
     summary = " ".join(_summary(view, site_plan))
     flow.add([text_block(summary, Type(9)), *map(caution_block, _cautions(view.plan, site_plan))])
@@ -138,39 +138,36 @@ def _rest(job: Job, entry: LeftOut) -> str:
 
 def _add_trips(flow: Flow, view: PlanView, site_plan: SitePlan, sheets: Sequence[Sheet]) -> None:
     has_cautions = any(caution.grave for sheet in sheets for caution in sheet.cautions)
-    table = PdfTable(
-        [
-            (_("Vehicle"), 66),
-            (_("Trip"), 50),
-            (pgettext("sheet column", "Sheet"), 66),
-            (_("Date"), 82),
-            # Translators: heads when a trip starts and ends.
-            (pgettext("sheet column", "Hours"), 66),
-            (_("Farms"), 0),
-            (pgettext("unit", "mi") if measures.is_imperial() else pgettext("unit", "km"), 28),
-            # Translators: heads the titles of a trip's warnings.
-            (pgettext("sheet column", "Take care"), 80 if has_cautions else 48),
-        ]
-    )
+    columns = [
+        (_("Vehicle"), 66),
+        (_("Trip"), 50),
+        (pgettext("sheet column", "Sheet"), 66),
+        (_("Date"), 82),
+        # Translators: heads when a trip starts and ends.
+        (pgettext("sheet column", "Hours"), 66),
+        (_("Farms"), 0),
+        (pgettext("unit", "mi") if measures.is_imperial() else pgettext("unit", "km"), 28),
+        # Translators: heads the titles of a trip's warnings.
+        (pgettext("sheet column", "Take care"), 80 if has_cautions else 48),
+    ]
     by_vehicle = sorted(
         zip(site_plan.trips, sheets, strict=True), key=lambda pair: (pair[0].team, pair[0].start)
     )
     rows = [
-        table.row(
-            [
-                _vehicle(site_plan.vehicle_by_trip[trip.id]),
-                Cell(trip.id, STRONG),
-                _sheet(view.plan, trip),
-                _date(trip),
-                Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else "")),
-                _farms(view, site_plan, trip),
-                Cell(measures.road_number(trip.km, 0)),
-                Cell(", ".join(_grave_titles(view, site_plan, trip, sheet)), STRONG),
-            ]
-        )
+        [
+            _vehicle(site_plan.vehicle_by_trip[trip.id]),
+            Cell(trip.id, STRONG),
+            _sheet(view.plan, trip),
+            _date(trip),
+            Cell(time_span(trip, "–" if end_of(trip).date() == trip.date else "")),
+            _farms(view, site_plan, trip),
+            Cell(measures.road_number(trip.km, 0)),
+            Cell(", ".join(_grave_titles(view, site_plan, trip, sheet)), STRONG),
+        ]
         for trip, sheet in by_vehicle
     ]
-    flow.add_table(heading(_("Trips, by vehicle")), table.header, rows)
+    table = PdfTable(columns, rows)
+    flow.add_table(heading(_("Trips, by vehicle")), table.header, [*map(table.row, rows)])
 
 
 def _grave_titles(view: PlanView, site_plan: SitePlan, trip: Trip, sheet: Sheet) -> list[str]:

@@ -5,17 +5,18 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from reportlab.lib.pagesizes import A4
+from epiroute.export.pdf.document import PAPER_SIZES
+from epiroute.export.pdf.style import Type
+from epiroute.export.sheets.pen import Pen
+from epiroute.scenario.model.settings import Paper
 
-from epiroute.export.sheets.pen import Pen, Type
-
-LEFT = 36.0
-WIDTH = A4[0] - 2 * LEFT
-TOP = A4[1] - 76
-BOTTOM = 46.0
+WIDTH = PAPER_SIZES["a4"][0] - 72  # Letter paper is wider, and gets wider margins.
+FOOT_PT = 46
+_HEAD_PT = 76
 _GUTTER = 14
 COLUMN_WIDTH = (WIDTH - _GUTTER) / 2
 _FEWEST_BEFORE_A_CUT = 3
+_HIGHEST_PAGE = max(height for _, height in PAPER_SIZES.values())
 
 
 class Block(NamedTuple):
@@ -37,15 +38,18 @@ class Placed(NamedTuple):
 
 
 class Flow:
-    def __init__(self) -> None:
+    """Its origin is at the upper left, under the page's head."""
+
+    def __init__(self, paper: Paper) -> None:
+        self.height = PAPER_SIZES[paper][1] - _HEAD_PT - FOOT_PT
         self.pages: list[list[Placed]] = [[]]
-        self._top = TOP
+        self._top = 0.0
 
     def add(self, blocks: Sequence[Block]) -> None:
         """Add blocks of the full width."""
         for block in blocks:
             self._make_room(block.height)
-            self.pages[-1].append(Placed(LEFT, self._top, block))
+            self.pages[-1].append(Placed(0, self._top, block))
             self._top -= block.height
 
     def add_table(self, above: Block, header: Block, rows: Sequence[Block]) -> None:
@@ -59,7 +63,7 @@ class Flow:
     @property
     def room(self) -> float:
         """The height that is left on this page."""
-        return float(self._top - BOTTOM)
+        return self.height + self._top
 
     def add_columns(self, above: Block, blocks: Sequence[Block]) -> None:
         """End the sheet with blocks in two columns. They start a page unless they fit on this one."""
@@ -67,7 +71,7 @@ class Flow:
         self.add([above])
         while True:
             *columns, blocks = _two_columns(blocks, _tidy_height(blocks, self.room))
-            for x, column in zip((LEFT, LEFT + COLUMN_WIDTH + _GUTTER), columns, strict=True):
+            for x, column in zip((0, COLUMN_WIDTH + _GUTTER), columns, strict=True):
                 top = self._top
                 for block in column:
                     self.pages[-1].append(Placed(x, top, block))
@@ -84,13 +88,13 @@ class Flow:
 
     def _turn_page(self) -> None:
         self.pages.append([])
-        self._top = TOP
+        self._top = 0.0
 
 
 def columns_height(blocks: Sequence[Block]) -> float:
-    """Return how high two columns must be to hold all the blocks."""
+    """Return how high two columns must be to hold all the blocks. It is rough if no page is so high."""
     height = sum(block.height for block in blocks) / 2
-    while _two_columns(blocks, height)[2]:
+    while height < _HIGHEST_PAGE and _two_columns(blocks, height)[2]:
         height += 4
     return height
 

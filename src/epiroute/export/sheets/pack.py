@@ -1,6 +1,5 @@
 """Binds a site's sheets into one PDF, with a head and a foot that identify every loose page."""
 
-import io
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from itertools import count
@@ -8,17 +7,16 @@ from pathlib import PurePosixPath
 
 from epiroute.export.directions import leg_steps
 from epiroute.export.formats import Files
-from epiroute.export.names import printable
+from epiroute.export.pdf.document import PdfDocument
+from epiroute.export.pdf.style import Type
 from epiroute.export.sheets.changes import changes_sheet
 from epiroute.export.sheets.cover import cover_sheet
-from epiroute.export.sheets.flow import BOTTOM, LEFT, TOP, WIDTH
-from epiroute.export.sheets.pen import FONTS_IN_USE, Pen, Type, new_canvas
+from epiroute.export.sheets.page import left_and_right, one_line, print_pages
+from epiroute.export.sheets.pen import Pen
 from epiroute.export.sheets.sheet import Guide, Sheet, trip_sheet
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.text import _, use_locale
 from epiroute.transports.outcome import titled
-
-_RIGHT = LEFT + WIDTH
 
 
 def pdf_files(view: PlanView) -> Files:
@@ -37,7 +35,7 @@ def site_packs(
     view: PlanView, site_plan: SitePlan, guide: Guide, report: Callable[[], None]
 ) -> dict[str, bytes]:
     """Return the site's files for one job, by their paths in the output folder."""
-    with FONTS_IN_USE, use_locale(view.scenario.locale_for(site_plan.site.id)):
+    with use_locale(view.scenario.locale_for(site_plan.site.id)):
         packs = _packs(view, site_plan, guide, report)
     name = PurePosixPath(site_plan.folder).name
     return {f"{site_plan.folder}/{name}{ending}{site_plan.tag}.pdf": pack for ending, pack in packs.items()}
@@ -66,41 +64,30 @@ def _packs(view: PlanView, site_plan: SitePlan, guide: Guide, report: Callable[[
 def _bound(
     view: PlanView, site_plan: SitePlan, title: str, sheets: Sequence[Sheet], report: Callable[[], None]
 ) -> bytes:
-    content = io.BytesIO()
-    canvas = new_canvas(content, title, sheets[0].stamp)
-    canvas.setViewerPreference("Duplex", "Simplex")  # No trip on the back of another driver's.
-    for number, sheet in enumerate(sheets):
+    document = PdfDocument(title, sheets[0].stamp, view.scenario.settings.paper)
+    for sheet in sheets:
         report()
-        canvas.bookmarkPage(str(number))
-        canvas.addOutlineEntry(printable(f"{sheet.title} {sheet.date}").strip(), str(number))
+        document.add_bookmark(f"{sheet.title} {sheet.date}".strip())
         with use_locale(sheet.locale):
-            _print(Pen(canvas), view, site_plan, sheet)
-    canvas.save()
-    return content.getvalue()
+            _print(document, view, site_plan, sheet)
+    return document.finish(one_sided=True)  # No trip on the back of another driver's.
 
 
-def _print(pen: Pen, view: PlanView, site_plan: SitePlan, sheet: Sheet) -> None:
-    large = Type(16, bold=True)
-    plain = Type(9)
+def _print(document: PdfDocument, view: PlanView, site_plan: SitePlan, sheet: Sheet) -> None:
     strong = Type(9, bold=True)
-    pages = sheet.flow.pages
-    for number, page in enumerate(pages, 1):
-        pen.text(LEFT, TOP + 26, large.cut(sheet.title, WIDTH - 190), large)
-        pen.text(_RIGHT, TOP + 26, sheet.date, Type(13, bold=True), "right")
-        pen.text(
-            LEFT, TOP + 12, strong.cut(titled(site_plan.site), WIDTH - plain.width(sheet.stamp) - 10), strong
-        )
-        pen.text(_RIGHT, TOP + 12, sheet.stamp, plain, "right")
-        pen.lines([[(LEFT, TOP + 6), (_RIGHT, TOP + 6)]], 1.2)
-        for x, top, block in page:
-            with pen.at(x, top):
-                block.draw(pen)
-        pen.text(LEFT, BOTTOM - 14, sheet.footnote, Type(7))
-        if phone := view.scenario.settings.crisis_phone:
-            pen.text(LEFT, BOTTOM - 25, strong.cut(_("Crisis centre: {phone}", phone=phone), WIDTH), strong)
-        if number < len(pages):
-            place = _("Page {page} of {pages}, continued on the next", page=number, pages=len(pages))
+    phone = view.scenario.settings.crisis_phone
+
+    def head(pen: Pen) -> None:
+        left_and_right(pen, 26, (sheet.title, Type(16, bold=True)), (sheet.date, Type(13, bold=True)))
+        left_and_right(pen, 12, (titled(site_plan.site), strong), (sheet.stamp, Type(9)))
+
+    def foot(pen: Pen, number: int, count: int) -> None:
+        one_line(pen, -12, sheet.footnote, Type(7))
+        if number < count:
+            place = _("Page {page} of {pages}, continued on the next", page=number, pages=count)
         else:
-            place = _("Page {page} of {pages}", page=number, pages=len(pages))
-        pen.text(_RIGHT, BOTTOM - 14, place, Type(7, bold=True), "right")
-        pen.canvas.showPage()
+            place = _("Page {page} of {pages}", page=number, pages=count)
+        centre = _("Crisis centre: {phone}", phone=phone) if phone else ""
+        left_and_right(pen, -23, (centre, strong), (place, Type(7, bold=True)))
+
+    print_pages(document, sheet.flow, head, foot)

@@ -1,126 +1,46 @@
-"""Text and shapes on a ReportLab canvas. Text is never read as markup, so a name cannot break a page."""
+"""Text and shapes as PDF's drawing operators. Text is never read as markup, so a name cannot break a page."""
 
-import io
-import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
-from typing import Literal, NamedTuple
+from functools import lru_cache
+from typing import Literal
 
-import matplotlib
 import numpy as np
-from numpy.typing import ArrayLike
-from reportlab import rl_config
-from reportlab.lib.pagesizes import A4
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.pdfgen.canvas import Canvas
+from numpy.typing import ArrayLike, NDArray
 
 from epiroute.export.names import printable
+from epiroute.export.pdf.document import PdfDocument
+from epiroute.export.pdf.style import BLACK, WHITE, Type
 from epiroute.export.symbols import OUTLINES
 from epiroute.scenario.model.job import MarkerShape
 
-BLACK = 0.0
-WHITE = 1.0
 Align = Literal["left", "centre", "right"]
-_LEADING = 1.22
-# ReportLab's fonts are shared by all documents, and cutting a subset from one moves its read position.
-FONTS_IN_USE = threading.Lock()
-rl_config.useA85 = 0  # Keeping a PDF to seven bits takes a fifth of the time, and makes it a quarter larger.
 
 
-class Type(NamedTuple):
-    """How text is set. Sizes are in points, and greys run from black at 0 to white at 1."""
+class Sketch:
+    """Shapes without text. Positions are in points, with y upwards."""
 
-    size: float
-    bold: bool = False
-    grey: float = BLACK
+    def __init__(self) -> None:
+        self._operators: list[str] = []
 
     @property
-    def font(self) -> str:
-        return _registered("DejaVuSans-Bold" if self.bold else "DejaVuSans")
-
-    @property
-    def leading(self) -> float:
-        return _LEADING * self.size
-
-    def width(self, text: str) -> float:
-        return float(pdfmetrics.stringWidth(printable(text), self.font, self.size))
-
-    def cut(self, text: str, width: float) -> str:
-        """Return the text for one line, with "…" where it is too long."""
-        return self.wrap(text, width, most_lines=1)[0]
-
-    def wrap(self, text: str, width: float, most_lines: int = 12) -> list[str]:
-        lines: list[str] = []
-        rest = " ".join(printable(text).split())
-        while (fits := self._fitting(rest, width)) < len(rest):
-            if len(lines) + 1 == most_lines:
-                return [*lines, rest[: self._fitting(rest, width - self.width("…"))] + "…"]
-            end = space if (space := rest.rfind(" ", 0, fits + 1)) > 0 else fits
-            lines.append(rest[:end])
-            rest = rest[end:].lstrip()
-        return [*lines, rest]
-
-    def _fitting(self, text: str, width: float) -> int:
-        """Return how many of the first characters fit, and at least one."""
-        face = pdfmetrics.getFont(self.font).face
-        room = 1000 * width / self.size
-        for count, character in enumerate(text):
-            room -= face.charWidths.get(ord(character), face.defaultWidth)
-            if room < 0:
-                return max(count, 1)
-        return len(text)
-
-
-@cache
-def _registered(font: str) -> str:
-    """DejaVu has Latin, Greek and Cyrillic letters, and comes with matplotlib."""
-    pdfmetrics.registerFont(TTFont(font, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{font}.ttf")))
-    return font
-
-
-def new_canvas(content: io.BytesIO, title: str, subject: str) -> Canvas:
-    """Return an A4 document that gives the same bytes for the same drawing."""
-    canvas = Canvas(content, A4, pageCompression=1, invariant=1, initialFontName=Type(8).font, lang="en")
-    canvas.setTitle(printable(title))
-    canvas.setSubject(subject)
-    canvas.setAuthor("")
-    canvas.setCreator("epiroute")
-    return canvas
-
-
-class Pen:
-    """Positions are in points, with y upwards."""
-
-    def __init__(self, canvas: Canvas) -> None:
-        self.canvas = canvas
+    def drawing(self) -> str:
+        return "\n".join(self._operators)
 
     @contextmanager
-    def at(self, x: float, y: float, *, turned_deg: float = 0) -> Iterator[None]:
+    def at(self, x: float, y: float) -> Iterator[None]:
         """Move the origin for a while."""
-        self.canvas.saveState()
-        self.canvas.translate(x, y)
-        if turned_deg:
-            self.canvas.rotate(-turned_deg)
+        self._operators.append(f"q 1 0 0 1 {x:.2f} {y:.2f} cm")
         yield
-        self.canvas.restoreState()
+        self._operators.append("Q")
 
-    def text(self, x: float, y: float, text: str, style: Type, align: Align = "left") -> None:
-        if align != "left":
-            x -= style.width(text) / (2 if align == "centre" else 1)
-        self.canvas.setFillGray(style.grey)
-        written = self.canvas.beginText(x, y)
-        written.setFont(style.font, style.size)
-        written.textLine(printable(text))
-        self.canvas.drawText(written)
+    def paste(self, x: float, y: float, drawing: str) -> None:
+        """Add another's `drawing`, which is quicker than drawing it again."""
+        self._operators.append(f"q 1 0 0 1 {x:.2f} {y:.2f} cm {drawing} Q")
 
-    def paragraph(
-        self, x: float, top: float, lines: Iterable[str], style: Type, align: Align = "left"
-    ) -> None:
-        for number, line in enumerate(lines):
-            self.text(x, top - 0.93 * style.size - number * style.leading, line, style, align)
+    def clip(self, width: float, height: float) -> None:
+        """Hide all that lies outside this box, until the origin moves back."""
+        self._operators.append(f"0 0 {width:.2f} {height:.2f} re W n")
 
     def box(
         self,
@@ -132,35 +52,86 @@ class Pen:
         fill: float | None = None,
         edge_pt: float = 0,
     ) -> None:
-        self.area([[(x, y), (x + width, y), (x + width, y + height), (x, y + height)]], fill, edge_pt)
+        self._paint(f"{x:.2f} {y:.2f} {width:.2f} {height:.2f} re ", fill, edge_pt, BLACK)
+
+    def coloured_box(self, x: float, y: float, width: float, height: float, colour: str) -> None:
+        """`colour` is #rrggbb."""
+        shares = " ".join(f"{each / 255:.3f}" for each in bytes.fromhex(colour[1:]))
+        self._operators.append(f"{shares} rg {x:.2f} {y:.2f} {width:.2f} {height:.2f} re f")
 
     def area(
         self, rings: Iterable[ArrayLike], fill: float | None, edge_pt: float = 0, edge: float = BLACK
     ) -> None:
-        if path := _path(rings, " h "):
-            if fill is None:
-                paint = "S"  # PDF's operator to stroke.
-            elif edge_pt:
-                paint = "B*"  # Fill by the even-odd rule, and stroke.
-            else:
-                paint = "f*"  # Only fill.
-            self.canvas.addLiteral(f"{fill or 0:g} g {edge:g} G {edge_pt:g} w [] 0 d {path}{paint}")
+        if points := [np.asarray(ring) for ring in rings]:
+            template = "".join("%.2f %.2f m " + "%.2f %.2f l " * (len(ring) - 1) + "h " for ring in points)
+            self._paint(template % tuple(np.concatenate(points).ravel().tolist()), fill, edge_pt, edge)
+
+    def _paint(self, path: str, fill: float | None, edge_pt: float, edge: float) -> None:
+        self._operators.append(_painting(fill, edge_pt, edge) % path)
+
+    def rule(self, x: float, y: float, length: float, width_pt: float, grey: float = BLACK) -> None:
+        self._operators.append(f"{grey} G {width_pt} w {x:.2f} {y:.2f} m {x + length:.2f} {y:.2f} l S")
 
     def lines(
-        self, lines: Iterable[ArrayLike], width_pt: float, grey: float = BLACK, dashes: str = ""
+        self, lines: Sequence[ArrayLike], width_pt: float, grey: float = BLACK, dashes: Sequence[float] = ()
     ) -> None:
-        if path := _path(lines, " "):
-            self.canvas.addLiteral(f"{grey:g} G {width_pt:g} w 1 J 1 j [{dashes}] 0 d {path}S")
+        """They are written in whole tenths of a point, which for a map's roads is twice as quick."""
+        if not len(lines):
+            return
+        template = "".join(map(_line_template, map(len, lines)))  # type: ignore[arg-type]
+        tenths = np.rint(10 * np.concatenate(lines)).astype(np.int64)
+        pattern = " ".join(f"{10 * each:g}" for each in dashes)
+        look = f"{grey} G {10 * width_pt:g} w 1 J 1 j [{pattern}] 0 d"
+        self._operators.append(f"q .1 0 0 .1 0 0 cm {look} {template % tuple(tenths.ravel().tolist())}S Q")
 
     def symbol(self, x: float, y: float, shape: MarkerShape, radius: float, fill: float) -> None:
-        edge = WHITE if fill == BLACK else BLACK
-        self.area([np.array(OUTLINES[shape]) * radius + (x, y)], fill, 0.8 if fill == BLACK else 1.2, edge)
+        self.paste(x, y, _symbol(shape, radius, fill))
 
 
-def _path(lines: Iterable[ArrayLike], ending: str) -> str:
-    """Return PDF path operators. ReportLab's own paths, made number by number, are slow for a map."""
-    points = [np.asarray(line, np.float64) for line in lines]
-    if not points:
-        return ""
-    template = "".join("%.2f %.2f m" + " %.2f %.2f l" * (len(line) - 1) + ending for line in points)
-    return template % tuple(np.concatenate(points).ravel().tolist())
+class Pen(Sketch):
+    """Draws one page of a document."""
+
+    def __init__(self, document: PdfDocument) -> None:
+        super().__init__()
+        self._document = document
+
+    def text(self, x: float, y: float, text: str, style: Type, align: Align = "left") -> None:
+        if not text:
+            return
+        if align != "left":
+            x -= style.width(text) / (2 if align == "centre" else 1)
+        written = self._document.text(x, y, printable(text), style.size, style.bold)
+        self._operators.append(f"{style.grey} g {written}")
+
+    def paragraph(
+        self, x: float, top: float, lines: Iterable[str], style: Type, align: Align = "left"
+    ) -> None:
+        for number, line in enumerate(lines):
+            self.text(x, top - 0.93 * style.size - number * style.leading, line, style, align)
+
+    def image(self, x: float, y: float, width: float, height: float, pixels: NDArray[np.uint8]) -> None:
+        self.paste(x, y, f"{width:.2f} 0 0 {height:.2f} 0 0 cm {self._document.image(pixels)}")
+
+
+@lru_cache(maxsize=256)
+def _painting(fill: float | None, edge_pt: float, edge: float) -> str:
+    if fill is None:
+        paint = "S"  # PDF's operator to stroke.
+    elif edge_pt:
+        paint = "B*"  # Fill by the even-odd rule, and stroke.
+    else:
+        paint = "f*"  # Only fill.
+    return f"{fill or 0:g} g {edge:g} G {edge_pt:g} w %s{paint}"
+
+
+@lru_cache(maxsize=256)
+def _line_template(points: int) -> str:
+    return "%d %d m " + "%d %d l " * (points - 1)
+
+
+@lru_cache(maxsize=256)
+def _symbol(shape: MarkerShape, radius: float, fill: float) -> str:
+    sketch = Sketch()
+    edge = WHITE if fill == BLACK else BLACK
+    sketch.area([np.array(OUTLINES[shape]) * radius], fill, 0.8 if fill == BLACK else 1.2, edge)
+    return sketch.drawing

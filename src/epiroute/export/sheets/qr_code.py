@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
+import numpy as np
 import segno
 
+from epiroute.export.pdf.style import BLACK, Type
 from epiroute.export.sheets.flow import WIDTH, Block
-from epiroute.export.sheets.pen import BLACK, Pen, Type
+from epiroute.export.sheets.pen import Pen, Sketch
 from epiroute.text import N_, _
 
 _MODULE_PT = 1.7  # 0.6 mm, which an office printer and a phone's camera both manage.
@@ -18,7 +20,7 @@ _HOW_TO_USE = N_(
 
 
 def beside_qr_code(texts: Sequence[tuple[str, Type]], link: str) -> Block:
-    size, runs = _dark_runs(link)
+    size, drawing = _code(link)
     side = (size + 2 * _QUIET_MODULES) * _MODULE_PT
     paragraphs = [
         (style.wrap(text, WIDTH - side), style) for text, style in (*texts, (_(_HOW_TO_USE), Type(8)))
@@ -29,19 +31,20 @@ def beside_qr_code(texts: Sequence[tuple[str, Type]], link: str) -> Block:
         for index, paragraph in enumerate(paragraphs):
             pen.paragraph(0, -sum(heights[:index]), *paragraph)
         # The page's own margin is the white margin on the right.
-        with pen.at(WIDTH - size * _MODULE_PT, -_QUIET_MODULES * _MODULE_PT):
-            pen.canvas.scale(_MODULE_PT, -_MODULE_PT)
-            pen.area([[(a, y), (b, y), (b, y + 1), (a, y + 1)] for y, a, b in runs], BLACK)
+        pen.paste(WIDTH - size * _MODULE_PT, -_QUIET_MODULES * _MODULE_PT, drawing)
 
     return Block(max(side, sum(heights)), draw)
 
 
 @lru_cache(maxsize=16)  # A vehicle's sheets share one code.
-def _dark_runs(link: str) -> tuple[int, list[tuple[int, int, int]]]:
-    """Return its size, and each run of dark modules as its row, its first column and the one after it."""
+def _code(link: str) -> tuple[int, str]:
+    """Return its size in modules, and its drawing. Each run of dark modules is one box."""
     matrix = segno.make_qr(link, error="M").matrix
     runs = []
     for y, row in enumerate(matrix):
         edges = [x for x, pair in enumerate(zip([0, *row], [*row, 0], strict=True)) if pair[0] != pair[1]]
         runs += [(y, start, end) for start, end in zip(edges[::2], edges[1::2], strict=True)]
-    return len(matrix), runs
+    sketch = Sketch()
+    boxes = [[(a, -y), (b, -y), (b, -y - 1), (a, -y - 1)] for y, a, b in runs]
+    sketch.area(_MODULE_PT * np.array(boxes), BLACK)
+    return len(matrix), sketch.drawing

@@ -4,8 +4,9 @@ import datetime
 from collections.abc import Iterator, Sequence
 
 from epiroute.export.orders import amount_of
+from epiroute.export.pdf.style import BLACK, WHITE, Type
 from epiroute.export.sheets.flow import WIDTH, Block
-from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.export.sheets.pen import Pen
 from epiroute.export.sheets.table import NOTE, PLAIN, STRONG, Cell, PdfTable
 from epiroute.export.sheets.terms import species_name, zone_name
 from epiroute.export.sheets.trip_map import ZONE_GREYS
@@ -47,7 +48,7 @@ def record_rows(
         [
             ("", _MARK_WIDTH),
             (pgettext("sheet column", "Stop"), 0),
-            (_("Zone"), 72),
+            (_("Zone"), _zone_width()),
             (pgettext("sheet column", "Arrive"), 36),
             (pgettext("sheet column", "Leave"), 36),
             *due,
@@ -159,7 +160,7 @@ def _who_drove(site_plan: SitePlan) -> Block:
     def draw(pen: Pen) -> None:
         for column, title in enumerate(titles):
             pen.box(column * width, -22, width, 22, edge_pt=0.5)
-            pen.text(column * width + 3, -9, title, NOTE)
+            pen.text(column * width + 3, -9, NOTE.cut(title, width - 6), NOTE)
 
     return Block(22, draw)
 
@@ -213,6 +214,10 @@ def _coordinates(lon: float, lat: float) -> str:
 def _contact(place: Farm | Site) -> str:
     phone = place.phone and _("Tel. {phone}", phone=place.phone)
     return " · ".join(filter(None, [place.address, phone, place.notes]))
+
+
+def _zone_width() -> float:
+    return min(100, max(72, *(STRONG.width(zone_name(zone)) + 7 for zone in ZONE_GREYS)))
 
 
 def _zone(waypoint: Waypoint) -> Cell:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from epiroute.export.directions import Step, as_continued
+from epiroute.export.pdf.style import Type
 from epiroute.export.sheets.caution import Caution, caution_block
 from epiroute.export.sheets.cautions import trip_cautions
 from epiroute.export.sheets.flow import Flow, columns_height, gap, text_block
-from epiroute.export.sheets.pen import Type
 from epiroute.export.sheets.qr_code import beside_qr_code
 from epiroute.export.sheets.record import record_rows
 from epiroute.export.sheets.road_cautions import closed_to_trip, road_cautions
@@ -53,7 +53,7 @@ def trip_sheet(view: PlanView, site_plan: SitePlan, trip: Trip, guide: Guide) ->
     key = text_block(_how_to_read(), Type(7.5), above=7)
     way = [block for each in ways for block in way_blocks(each)]
 
-    flow = Flow()
+    flow = Flow(view.scenario.settings.paper)
     vehicle = site_plan.vehicle_by_trip[trip.id]
     name, *size = vehicle_lines(site_plan.job, vehicle)
     head = [(name, Type(10, bold=True)), *((line, Type(9)) for line in (*size, in_short(site_plan, trip)))]

@@ -1,15 +1,18 @@
 """Ruled tables whose cells hold wrapped text, a mark, or room to write in."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from epiroute.export.pdf.style import WHITE, Type
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.marks import draw_mark
-from epiroute.export.sheets.pen import WHITE, Pen, Type
+from epiroute.export.sheets.pen import Pen
 from epiroute.export.waypoints import Waypoint
 
 _PADDING = 3
+_LEAST_REST = 80
+_MAX_WIDENING = 0.5
+_MAX_LINES = 24  # Of a cell's text and of its note, so that a row fits a page.
 PLAIN = Type(8.5)
 STRONG = Type(8.5, bold=True)
 NOTE = Type(7)
@@ -17,59 +20,87 @@ HEADER = Type(7.5, bold=True)
 
 
 class Cell(NamedTuple):
-    """`note` stands under the text in small print. `fill` is a grey.
-
-    A new line starts wherever `break_before` is found in the text.
-    """
+    """`note` stands under the text in small print. `fill` is a grey. `more` are further paragraphs."""
 
     text: str = ""
     style: Type = PLAIN
     note: str = ""
     fill: float = WHITE
     waypoint: Waypoint | None = None
-    break_before: re.Pattern[str] | None = None
+    more: tuple[str, ...] = ()
     flush_right: bool = False
 
-    def lines(self, width: float, most: int) -> list[str]:
-        parts = self.break_before.split(self.text) if self.break_before else [self.text]
-        lines = [line for part in parts for line in self.style.wrap(part, width, most)]
-        return lines if len(lines) <= most else self.style.wrap(self.text, width, most)
+    def wrapped(self, width: float, most_lines: int) -> "_Wrapped":
+        if not (self.text or self.note):
+            return _EMPTY
+        whole = " ".join([self.text, *self.more])
+        style = self.style.for_words(whole, width)
+        lines = [line for part in (self.text, *self.more) for line in style.wrap(part, width, most_lines)]
+        if len(lines) > most_lines:
+            lines = [*style.wrap(whole, width, most_lines)]
+        small = NOTE.for_words(self.note, width)
+        return _Wrapped(lines, style, small.wrap(self.note, width, _MAX_LINES) if self.note else (), small)
+
+
+class _Wrapped(NamedTuple):
+    lines: Sequence[str]
+    style: Type
+    notes: Sequence[str]
+    note_style: Type
+
+    @property
+    def height(self) -> float:
+        return len(self.lines) * self.style.leading + len(self.notes) * self.note_style.leading
+
+
+_EMPTY = _Wrapped(("",), PLAIN, (), NOTE)
 
 
 class PdfTable:
-    """Columns are given by title and width. The one of width 0 takes the rest."""
+    """Columns are given by title and width. The one of width 0 takes the rest.
 
-    def __init__(self, columns: Sequence[tuple[str, float]]) -> None:
-        rest = WIDTH - sum(width for _, width in columns)
-        self._widths = [width or rest for _, width in columns]
-        self.header = self.row([Cell(title, HEADER) for title, _ in columns])
+    The others widen, as far as that one can spare it, for long words in their titles and in `samples`.
+    """
 
-    def row(self, cells: Sequence[Cell], least_height: float = 0, most_lines: int = 8) -> Block:
-        wrapped = [
-            (
-                cell.lines(width - 2 * _PADDING, most_lines),
-                NOTE.wrap(cell.note, width - 2 * _PADDING, most_lines=8) if cell.note else [],
-            )
+    def __init__(self, columns: Sequence[tuple[str, float]], samples: Sequence[Sequence[Cell]] = ()) -> None:
+        titles = [Cell(title, HEADER) for title, _ in columns]
+        widths = [width for _, width in columns]
+        by_column = zip(titles, *samples, strict=True)
+        wanted = [_widening(width, cells) for width, cells in zip(widths, by_column, strict=True)]
+        rest = WIDTH - sum(widths)
+        granted = min(1, max(0, rest - _LEAST_REST) / (sum(wanted) or 1))
+        rest -= granted * sum(wanted)
+        self._widths = [width + granted * more or rest for width, more in zip(widths, wanted, strict=True)]
+        self.header = self.row(titles)
+
+    def row(self, cells: Sequence[Cell], least_height: float = 0, most_lines: int = _MAX_LINES) -> Block:
+        texts = [
+            cell.wrapped(width - 2 * _PADDING, most_lines)
             for cell, width in zip(cells, self._widths, strict=True)
         ]
-        heights = [
-            len(lines) * cell.style.leading + len(notes) * NOTE.leading
-            for cell, (lines, notes) in zip(cells, wrapped, strict=True)
-        ]
-        height = max(least_height, max(heights) + 2 * _PADDING)
+        height = max(least_height, max(text.height for text in texts) + 2 * _PADDING)
 
         def draw(pen: Pen) -> None:
             x = 0.0
-            for cell, width, (lines, notes), used in zip(cells, self._widths, wrapped, heights, strict=True):
+            for cell, width, text in zip(cells, self._widths, texts, strict=True):
                 pen.box(x, -height, width, height, fill=cell.fill, edge_pt=0.5)
-                top = (used - height) / 2
-                if cell.flush_right:
-                    pen.paragraph(x + width - _PADDING, top, lines, cell.style, "right")
-                else:
-                    pen.paragraph(x + _PADDING, top, filter(None, lines), cell.style)
-                pen.paragraph(x + _PADDING, top - len(lines) * cell.style.leading, notes, NOTE)
+                if text is not _EMPTY:
+                    _write(pen, x, (text.height - height) / 2, width, text, flush_right=cell.flush_right)
                 if cell.waypoint:
                     draw_mark(pen, x + width / 2, -height / 2, cell.waypoint.role, cell.waypoint.mark)
                 x += width
 
         return Block(height, draw)
+
+
+def _widening(width: float, cells: Sequence[Cell]) -> float:
+    widest = max(cell.style.widest_word(cell.text) for cell in set(cells)) + 2 * _PADDING + 0.01
+    return min(max(0, widest - width), _MAX_WIDENING * width)
+
+
+def _write(pen: Pen, x: float, top: float, width: float, text: _Wrapped, *, flush_right: bool) -> None:
+    if flush_right:
+        pen.paragraph(x + width - _PADDING, top, text.lines, text.style, "right")
+    else:
+        pen.paragraph(x + _PADDING, top, text.lines, text.style)
+    pen.paragraph(x + _PADDING, top - len(text.lines) * text.style.leading, text.notes, text.note_style)

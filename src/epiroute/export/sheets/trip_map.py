@@ -1,6 +1,7 @@
 """The map of one trip. It shows no farm but the trip's own, and the infected places without their names."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,12 @@ from numpy.typing import ArrayLike
 from epiroute.arrays import Floats
 from epiroute.export.directions import Step
 from epiroute.export.frame import Frame
+from epiroute.export.pdf.style import BLACK, WHITE, Type
 from epiroute.export.road_orders import ClosedRoad, DesignatedRoad
 from epiroute.export.sheets.flow import WIDTH, Block
+from epiroute.export.sheets.legend import LEGEND_ROW_PT, Key, draw_legend, legend_rows
 from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_hazard, draw_mark, draw_no_entry
-from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.export.sheets.pen import Pen
 from epiroute.export.sheets.placing import Room
 from epiroute.export.sheets.terms import zone_title
 from epiroute.export.under_way import split_lines
@@ -22,17 +25,16 @@ from epiroute.export.waypoints import Role, Waypoint
 from epiroute.plan import Hazard, Trip, ZoneName
 from epiroute.text import N_, _, pgettext
 
-_LEGEND_PT = 17
-_SECOND_LEGEND_PT = 13
+_UNDER_THE_MAP_PT = 4
 _SIGN_RADIUS = 7
 _MARGIN = 26
 _ROUTE_PT = 1.9
-_DRIVEN_LOOK = 1.5, 0.25, "0.1 3"  # Width, grey and dashes.
+_DRIVEN_LOOK = 1.5, 0.25, (0.1, 3)  # Width, grey and dashes.
 _ARROW_EVERY_PT = 75
 _SHORTEST_LABELLED_PT = 22
 _ROAD_LOOKS = {0: (1.3, 0.42), 1: (0.8, 0.48), 2: (0.45, 0.52), 3: (0.25, 0.56)}  # Width and grey, by rank.
 ZONE_GREYS: dict[ZoneName, float] = {"free": WHITE, "surveillance": 0.92, "quarantine": 0.76}
-_ZONE_DASHES: dict[ZoneName, str] = {"surveillance": "4 3", "quarantine": ""}
+_ZONE_DASHES: dict[ZoneName, tuple[float, ...]] = {"surveillance": (4, 3), "quarantine": ()}
 _MARK_LABELS: dict[Role, str] = {
     "site": N_("Your site"),
     "farm": N_("Farm"),
@@ -60,10 +62,13 @@ def trip_map(
     whole_height: float,
 ) -> Block:
     """`steps` are the directions of each leg that is still to be driven, whose roads get labels."""
-    height = whole_height - _LEGEND_PT - _SECOND_LEGEND_PT * any(on_the_road)
+    driven, lines = split_lines(trip)
+    legend = _legend(waypoints, has_driven=bool(driven))
+    # Whether a closed or designated road is in the frame depends on its height, so each is given room.
+    road_rows = len(legend_rows(_road_legend(*map(bool, on_the_road))))
+    height = whole_height - _UNDER_THE_MAP_PT - LEGEND_ROW_PT * (len(legend_rows(legend)) + road_rows)
 
     def draw(pen: Pen) -> None:
-        driven, lines = split_lines(trip)
         frame = Frame.fitted(np.vstack([*driven, *lines]), WIDTH, height, _MARGIN)
         routes = frame.lines(lines)
         room = Room(WIDTH, height, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
@@ -72,7 +77,7 @@ def trip_map(
         signs = frame.within([sign for each in on_the_road.closed for sign in each.signs])
         hazards = frame.within([(each.lon, each.lat) for each in on_the_road.hazards])
         with pen.at(0, -height):
-            _clip(pen, height)
+            pen.clip(WIDTH, height)
             _ground(pen, view, frame, room, designated)
             if driven:
                 pen.lines(frame.lines(driven), _ROUTE_PT + 2.2, WHITE)
@@ -85,18 +90,10 @@ def trip_map(
             _signs(pen, signs, room, draw_no_entry)
             _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], steps)
         pen.box(0, -height, WIDTH, height, edge_pt=0.8)
-        _legend(pen, -height - 10, waypoints, has_driven=bool(driven))
-        _road_legend(
-            pen, -height - 10 - _SECOND_LEGEND_PT, bool(closed), bool(designated), bool(on_the_road.hazards)
-        )
+        road_legend = _road_legend(bool(closed), bool(designated), bool(on_the_road.hazards))
+        draw_legend(pen, -height - 10, [*legend_rows(legend), *legend_rows(road_legend)])
 
     return Block(whole_height, draw)
-
-
-def _clip(pen: Pen, height: float) -> None:
-    window = pen.canvas.beginPath()
-    window.rect(0, 0, WIDTH, height)
-    pen.canvas.clipPath(window, stroke=0)
 
 
 def _ground(pen: Pen, view: PlanView, frame: Frame, room: Room, designated: Sequence[Floats]) -> None:
@@ -121,7 +118,7 @@ def _designated(pen: Pen, lines: Sequence[ArrayLike]) -> None:
 
 def _closed(pen: Pen, lines: Sequence[ArrayLike]) -> None:
     pen.lines(lines, 3.6, 0.35)
-    pen.lines(lines, 2, WHITE, "0.1 3.4")
+    pen.lines(lines, 2, WHITE, (0.1, 3.4))
 
 
 def _signs(
@@ -154,12 +151,15 @@ def _route(pen: Pen, routes: Sequence[Floats]) -> None:
 
 def _furniture(pen: Pen, frame: Frame, room: Room, credit: str) -> None:
     length, label = frame.scale_bar(80)
-    width = length + _SMALL.width(label) + 40
+    north = pgettext("north", "N")
+    bold = Type(7, bold=True)
+    left = 22 + bold.width(north)
+    width = left + length + _SMALL.width(label) + 12
     pen.box(0, 0, width, 15, fill=WHITE)
-    pen.text(4, 5, pgettext("north", "N"), Type(7, bold=True))
-    draw_arrowhead(pen, 15, 7, 0, 4.5)
-    pen.lines([[(28, 10), (28, 6), (28 + length, 6), (28 + length, 10)]], 0.8)
-    pen.text(33 + length, 5, label, _SMALL)
+    pen.text(4, 5, north, bold)
+    draw_arrowhead(pen, left - 13, 7, 0, 4.5)
+    pen.lines([[(left, 10), (left, 6), (left + length, 6), (left + length, 10)]], 0.8)
+    pen.text(left + length + 5, 5, label, _SMALL)
     style = Type(5.5)
     credit = style.cut(credit, WIDTH / 2)
     pen.box(WIDTH - style.width(credit) - 6, 0, WIDTH, 9, fill=WHITE)
@@ -176,7 +176,7 @@ def _marks(pen: Pen, frame: Frame, room: Room, waypoints: Sequence[Waypoint]) ->
     for anchor in anchors:
         room.take(anchor, np.full(2, 2.5))
     places = [room.for_mark(anchor, MARK_RADIUS + 0.5) for anchor in anchors]
-    pen.lines(np.stack([anchors, places], axis=1), 0.7)
+    pen.lines([*zip(anchors, places, strict=True)], 0.7)
     for x, y in anchors:
         pen.symbol(x, y, "dot", 2.6, WHITE)
     for waypoint, (x, y) in zip(shown, places, strict=True):
@@ -208,47 +208,43 @@ def _road_labels(
             labelled.add(step.road)
 
 
-def _legend(pen: Pen, y: float, waypoints: Sequence[Waypoint], *, has_driven: bool) -> None:
-    x = 0.0
-
-    def label(text: str, after: float) -> None:
-        nonlocal x
-        pen.text(x + after, y - 2.5, text, _SMALL)
-        x += after + _SMALL.width(text) + (5 if has_driven else 11)
-
+def _legend(waypoints: Sequence[Waypoint], *, has_driven: bool) -> list[Key]:
     roles = {waypoint.role for waypoint in waypoints}
-    for role, text in _MARK_LABELS.items():
-        if role in roles:
-            draw_mark(pen, x + 5, y, role, {"farm": "1", "disinfection": "A"}.get(role, ""), radius=5)
-            label(_(text), 13)
+    keys = [
+        Key(_(text), 13, partial(_mark_key, role)) for role, text in _MARK_LABELS.items() if role in roles
+    ]
     if has_driven:
-        pen.lines([[(x + 1, y), (x + 11, y)]], *_DRIVEN_LOOK)
         # Translators: in a map's legend, the part of the route that is behind the vehicle.
-        label(_("Driven"), 13)
-    pen.symbol(x + 5, y, "star", 6, BLACK)
-    label(_("Infected place"), 13)
-    for zone, dashes in _ZONE_DASHES.items():
-        pen.box(x, y - 4, 16, 8, fill=ZONE_GREYS[zone])
-        pen.lines([[(x, y - 4), (x + 16, y - 4), (x + 16, y + 4), (x, y + 4), (x, y - 4)]], 0.7, 0.15, dashes)
-        label(zone_title(zone), 20)
+        keys.append(Key(_("Driven"), 13, lambda pen: pen.lines([[(1, 0), (11, 0)]], *_DRIVEN_LOOK)))
+    keys.append(Key(_("Infected place"), 13, lambda pen: pen.symbol(5, 0, "star", 6, BLACK)))
+    return keys + [Key(zone_title(zone), 20, partial(_zone_key, zone)) for zone in _ZONE_DASHES]
 
 
-def _road_legend(pen: Pen, y: float, has_closed: bool, has_designated: bool, has_hazards: bool) -> None:
-    x = 0.0
-
-    def label(text: str, after: float) -> None:
-        nonlocal x
-        pen.text(x + after, y - 2.5, text, _SMALL)
-        x += after + _SMALL.width(text) + 11
-
+def _road_legend(has_closed: bool, has_designated: bool, has_hazards: bool) -> list[Key]:
+    keys = []
     if has_closed:
-        _closed(pen, [[(x + 2, y), (x + 26, y)]])
-        draw_no_entry(pen, x + 14, y, 5.5)
-        label(_("Closed road"), 32)
+        keys.append(Key(_("Closed road"), 32, _closed_key))
     if has_designated:
-        _designated(pen, [[(x + 4, y), (x + 20, y)]])
-        pen.lines([[(x + 4, y), (x + 20, y)]], *_ROAD_LOOKS[0])
-        label(_("Designated route"), 28)
+        keys.append(Key(_("Designated route"), 28, _designated_key))
     if has_hazards:
-        draw_hazard(pen, x + 5, y, 5.5)
-        label(_("Hazard: see the warnings above"), 14)
+        keys.append(Key(_("Hazard: see the warnings above"), 14, lambda pen: draw_hazard(pen, 5, 0, 5.5)))
+    return keys
+
+
+def _mark_key(role: Role, pen: Pen) -> None:
+    draw_mark(pen, 5, 0, role, {"farm": "1", "disinfection": "A"}.get(role, ""), radius=5)
+
+
+def _zone_key(zone: ZoneName, pen: Pen) -> None:
+    pen.box(0, -4, 16, 8, fill=ZONE_GREYS[zone])
+    pen.lines([[(0, -4), (16, -4), (16, 4), (0, 4), (0, -4)]], 0.7, 0.15, _ZONE_DASHES[zone])
+
+
+def _closed_key(pen: Pen) -> None:
+    _closed(pen, [[(2, 0), (26, 0)]])
+    draw_no_entry(pen, 14, 0, 5.5)
+
+
+def _designated_key(pen: Pen) -> None:
+    _designated(pen, [[(4, 0), (20, 0)]])
+    pen.lines([[(4, 0), (20, 0)]], *_ROAD_LOOKS[0])

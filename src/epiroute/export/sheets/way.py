@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from epiroute.export.directions import Step
 from epiroute.export.hazards import hazard_label
+from epiroute.export.pdf.style import BLACK, WHITE, Type
 from epiroute.export.sheets.flow import COLUMN_WIDTH, Block
 from epiroute.export.sheets.marks import draw_hazard, draw_mark, draw_turn
-from epiroute.export.sheets.pen import BLACK, WHITE, Pen, Type
+from epiroute.export.sheets.pen import Pen
 from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.waypoints import Waypoint
 from epiroute.plan import Event, Leg
@@ -89,22 +90,19 @@ def leg_way(
 
 def way_blocks(way: Way) -> list[Block]:
     again = _heading(way.title, pgettext("directions", "continued"))
-    blocks = [
-        _row(line)._replace(lead_in=again, clings=index == len(way.lines) - 2)
-        for index, line in enumerate(way.lines)
-    ]
+    blocks = [_row(line, again, clings=index == len(way.lines) - 2) for index, line in enumerate(way.lines)]
     return [_heading(way.title, way.figures), *blocks]
 
 
 def _heading(title: str, figures: str) -> Block:
     style = Type(9, bold=True)
-    lines = style.wrap(title, COLUMN_WIDTH - _FIGURES.width(figures) - 8, most_lines=3)
+    lines = style.wrap(title, COLUMN_WIDTH - _FIGURES.width(figures) - 8, most_lines=6)
     height = len(lines) * style.leading + 10
 
     def draw(pen: Pen) -> None:
         pen.paragraph(0, -7, lines, style)
         pen.text(COLUMN_WIDTH, -15.4, figures, _FIGURES, "right")
-        pen.lines([[(0, 0.8 - height), (COLUMN_WIDTH, 0.8 - height)]], 1.2)
+        pen.rule(0, 0.8 - height, COLUMN_WIDTH, 1.2)
 
     return Block(height, draw, clings=True)
 
@@ -131,20 +129,24 @@ def _event_line(scenario: Scenario, event: Event, km: float, waypoint: Waypoint 
     return WayLine(km, _("ENTER THE SURVEILLANCE ZONE"), ZONE_GREYS["surveillance"])
 
 
-def _row(line: WayLine) -> Block:
+def _row(line: WayLine, lead_in: Block, *, clings: bool) -> Block:
     km, text, fill, turn, hazard, waypoint = line
     style = _PLAIN if turn else _STRONG
     length = rough_distance(turn.length_km) if turn else ""
     ink = WHITE if fill == BLACK else BLACK
-    lines = style.wrap(text, COLUMN_WIDTH - _TEXT_X - (_LENGTH_WIDTH if length else 2), most_lines=8)
+    lines = style.wrap(
+        text,
+        COLUMN_WIDTH - _TEXT_X - (max(_LENGTH_WIDTH, _FIGURES.width(length) + 3) if length else 2),
+        most_lines=12,
+    )
     height = len(lines) * style.leading + 5
 
     def draw(pen: Pen) -> None:
         if fill != WHITE:
             pen.box(0, -height, COLUMN_WIDTH, height, fill=fill)
-        pen.lines([[(0, -height), (COLUMN_WIDTH, -height)]], 0.3, 0.6)
-        pen.text(_KM_RIGHT, -10, road_number(km), _FIGURES._replace(grey=ink), "right")
-        pen.paragraph(_TEXT_X, -2.6, lines, style._replace(grey=ink))
+        pen.rule(0, -height, COLUMN_WIDTH, 0.3, 0.6)
+        pen.text(_KM_RIGHT, -10, road_number(km), Type(_FIGURES.size, grey=ink), "right")
+        pen.paragraph(_TEXT_X, -2.6, lines, Type(style.size, style.bold, ink))
         if length:
             pen.text(COLUMN_WIDTH, -10, length, _FIGURES, "right")
         if waypoint:
@@ -154,4 +156,4 @@ def _row(line: WayLine) -> Block:
         if hazard:
             draw_hazard(pen, _ICON_X, -7.6, 6)
 
-    return Block(height, draw)
+    return Block(height, draw, clings, lead_in)
