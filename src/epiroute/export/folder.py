@@ -46,8 +46,8 @@ def open_folder(path: Path, plan_mark: str, formats: Collection[str]) -> Iterato
 class OutputFolder:
     """Files are added or recalled, and nobody sees them before they are published.
 
-    `digests` has by path the SHA-256 of each. `earlier` has that of each file when its format was last
-    published here, whatever became of it since.
+    `digests` has by path the SHA-256 of each. `earlier` has that of each file at the end of the last
+    whole run with its format, whatever became of it since.
     """
 
     def __init__(self, path: Path, plan_mark: str, formats: Collection[str]) -> None:
@@ -109,12 +109,13 @@ class OutputFolder:
         ]
         self._swap(before, outdated)
         self._unpublished = {}
-        history = self.earlier
         if is_last:
             self._stock.forget_others(self._keys, self._formats)
-            history = {path: each for path, each in history.items() if format_of(path) not in self._formats}
-        with suppress(OSError):  # If it is cut short, every file counts as new.
-            self._history.write_text(json.dumps(history | self.digests), encoding="utf-8")
+            others = {
+                path: each for path, each in self.earlier.items() if format_of(path) not in self._formats
+            }
+            with suppress(OSError):  # If it is cut short, every file counts as new.
+                self._history.write_text(json.dumps(others | self.digests), encoding="utf-8")
         if lost := sorted(set(map(format_of, outdated)) - set(self._formats)):
             _LOG.warning(
                 "Warning (old-files-removed): Run `epiroute export` with --formats %s to make these files "
