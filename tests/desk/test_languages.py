@@ -8,6 +8,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
+from pypdf import PdfReader
 
 import epiroute
 from epiroute.desk.phases import PHASES, phase_words
@@ -133,6 +134,7 @@ def test_a_new_language_reaches_the_downloads_and_phones_of_the_plan_that_stands
         (lambda: english.change("setting", "language", None, PSEUDO), PSEUDO),
         (lambda: change_row("site", "V1", language="en"), "en"),
         (lambda: change_row("vehicle", "V1/1", language=PSEUDO), PSEUDO),
+        (lambda: english.change("setting", "paper", "a4", "letter"), PSEUDO),
         (lambda: english.change("setting", "units", "metric", "imperial"), PSEUDO),
     ):
         change()
@@ -165,6 +167,9 @@ def test_the_report_is_in_the_operators_language_and_its_file_in_the_scenarios(e
     own = english.get("report/page")["html"]
     assert "Progress of the vets' visits" in shown_text(own)
     assert re.findall('src="[^"]*"', own) != re.findall('src="[^"]*"', theirs)  # The map's legend.
+    english.change("setting", "paper", "a4", "letter")
+    [page, *_] = PdfReader(io.BytesIO(english.send("GET", "report/download").content)).pages
+    assert (page.mediabox.width, page.mediabox.height) == (612, 792)
 
     county.write_text(f'language = "{PSEUDO}"\n{county.read_text(encoding="utf-8")}', encoding="utf-8")
     scenario = epiroute.load_scenario(county)

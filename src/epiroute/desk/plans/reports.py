@@ -56,7 +56,10 @@ class Reports:
         from epiroute.export.report.pdf import report_pdf
 
         report, map_png = self._with_map(state, now)
-        content = report_pdf(report, map_png) if format == "pdf" else report_page(report, map_png).encode()
+        if format == "pdf":
+            content = report_pdf(report, map_png, state.scenario.settings.paper)
+        else:
+            content = report_page(report, map_png).encode()
         return Download(f"report-{report.date}.{format}", _MEDIA_TYPES[format], content)
 
     def _with_map(self, state: State, now: datetime.datetime) -> tuple[Report, bytes]:
