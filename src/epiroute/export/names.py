@@ -31,4 +31,6 @@ def _plain(text: str) -> str:
 
 def printable(text: str) -> str:
     """Return the text on one line, without the control characters that XML and PDF cannot hold."""
+    if text.isascii() and text.isprintable():
+        return text
     return _UNPRINTABLE.sub(" ", unicodedata.normalize("NFC", text))

@@ -15,6 +15,10 @@ from epiroute.text.languages import own_folder
 
 def program_digest(format_name: str) -> str:
     facts = [_code_digest(), *_file_digests(own_folder())]
+    if format_name == "pdf":
+        from epiroute.export.pdf.fonts import fonts_digest
+
+        facts.append(fonts_digest())
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 

@@ -1,11 +1,11 @@
 """The map of one trip. It shows no farm but the trip's own, and the infected places without their names."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from epiroute.arrays import Floats
@@ -17,7 +17,7 @@ from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.legend import LEGEND_ROW_PT, Key, draw_legend, legend_rows
 from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_hazard, draw_mark, draw_no_entry
 from epiroute.export.sheets.pen import Pen
-from epiroute.export.sheets.placing import Room
+from epiroute.export.sheets.placing import MeasuredLine, Point, Room
 from epiroute.export.sheets.terms import zone_title
 from epiroute.export.under_way import split_lines
 from epiroute.export.view import PlanView
@@ -32,6 +32,7 @@ _ROUTE_PT = 1.9
 _DRIVEN_LOOK = 1.5, 0.25, (0.1, 3)  # Width, grey and dashes.
 _ARROW_EVERY_PT = 75
 _SHORTEST_LABELLED_PT = 22
+_LABEL_SHARES = (0.5, 0.35, 0.65, 0.2, 0.8)  # How far along its road a label may stand, best first.
 _ROAD_LOOKS = {0: (1.3, 0.42), 1: (0.8, 0.48), 2: (0.45, 0.52), 3: (0.25, 0.56)}  # Width and grey, by rank.
 ZONE_GREYS: dict[ZoneName, float] = {"free": WHITE, "surveillance": 0.92, "quarantine": 0.76}
 _ZONE_DASHES: dict[ZoneName, tuple[float, ...]] = {"surveillance": (4, 3), "quarantine": ()}
@@ -71,7 +72,8 @@ def trip_map(
     def draw(pen: Pen) -> None:
         frame = Frame.fitted(np.vstack([*driven, *lines]), WIDTH, height, _MARGIN)
         routes = frame.lines(lines)
-        room = Room(WIDTH, height, shapely.multilinestrings([shapely.linestrings(each) for each in routes]))
+        measured = [*map(MeasuredLine, routes)]
+        room = Room(WIDTH, height, measured)
         designated = frame.cut_lines([each.shape for each in on_the_road.designated])
         closed = frame.cut_lines([each.shape for each in on_the_road.closed])
         signs = frame.within([sign for each in on_the_road.closed for sign in each.signs])
@@ -84,11 +86,12 @@ def trip_map(
                 pen.lines(frame.lines(driven), *_DRIVEN_LOOK)
             _closed(pen, closed)
             _route(pen, routes)
+            _arrows(pen, measured)
             _furniture(pen, frame, room, view.network.credit)
             _marks(pen, frame, room, waypoints)
             _signs(pen, hazards, room, draw_hazard)
             _signs(pen, signs, room, draw_no_entry)
-            _road_labels(pen, room, [shapely.linestrings(frame.on_page(line)) for line in lines], steps)
+            _road_labels(pen, room, measured, steps)
         pen.box(0, -height, WIDTH, height, edge_pt=0.8)
         road_legend = _road_legend(bool(closed), bool(designated), bool(on_the_road.hazards))
         draw_legend(pen, -height - 10, [*legend_rows(legend), *legend_rows(road_legend)])
@@ -105,9 +108,9 @@ def _ground(pen: Pen, view: PlanView, frame: Frame, room: Room, designated: Sequ
         pen.lines(roads, *_ROAD_LOOKS[rank])
     for zone, outlines in rings.items():
         pen.lines(outlines, 0.7, 0.15, _ZONE_DASHES[zone])
-    for infected in frame.within(view.scenario.zones.centres):
+    for infected in frame.within(view.scenario.zones.centres).tolist():
         pen.symbol(infected[0], infected[1], "star", 7, BLACK)
-        room.take(infected, np.full(2, 5))
+        room.take(infected, (5, 5))
 
 
 def _designated(pen: Pen, lines: Sequence[ArrayLike]) -> None:
@@ -125,10 +128,10 @@ def _signs(
     pen: Pen, anchors: Floats, room: Room, draw_sign: Callable[[Pen, float, float, float], None]
 ) -> None:
     """Each stands beside its place, so that it hides no route and no star. Those at one place share one."""
-    marked = np.empty((0, 2))
-    for anchor in anchors:
-        if (np.hypot(*(marked - anchor).T) > _SIGN_RADIUS).all():
-            marked = np.vstack([marked, anchor])
+    marked: list[Point] = []
+    for anchor in anchors.tolist():
+        if all(math.dist(anchor, each) > _SIGN_RADIUS for each in marked):
+            marked.append(anchor)
             x, y = place = room.for_mark(anchor, _SIGN_RADIUS)
             pen.lines([[anchor, place]], 0.7)
             draw_sign(pen, x, y, _SIGN_RADIUS)
@@ -137,16 +140,19 @@ def _signs(
 def _route(pen: Pen, routes: Sequence[Floats]) -> None:
     pen.lines(routes, _ROUTE_PT + 2.2, WHITE)
     pen.lines(routes, _ROUTE_PT)
-    drawn = np.empty((0, 2))
-    for line in map(shapely.linestrings, routes):
+
+
+def _arrows(pen: Pen, routes: Sequence[MeasuredLine]) -> None:
+    drawn: list[Point] = []
+    for line in routes:
         # Off the middle, so that the arrows of the way back do not fall on those of the way out.
         count = round(line.length / _ARROW_EVERY_PT + 0.25)
-        for along in (np.arange(count) + 0.3) * line.length / max(count, 1):
-            behind, ahead = shapely.get_coordinates(line.interpolate([max(along - 3, 0), along + 3]))
-            x, y = middle = (behind + ahead) / 2
-            if (np.hypot(*(drawn - middle).T) > 12).all():
-                draw_arrowhead(pen, x, y, float(np.degrees(np.arctan2(*(ahead - behind)))), 5.6, cased=True)
-                drawn = np.vstack([drawn, middle])
+        ends = [(number + 0.3) * line.length / count + side for number in range(count) for side in (-3, 3)]
+        for x0, y0, x1, y1 in np.column_stack(line.at(ends)).reshape(-1, 4).tolist():
+            middle = (x0 + x1) / 2, (y0 + y1) / 2
+            if all(math.dist(middle, each) > 12 for each in drawn):
+                draw_arrowhead(pen, *middle, math.degrees(math.atan2(x1 - x0, y1 - y0)), 5.6, cased=True)
+                drawn.append(middle)
 
 
 def _furniture(pen: Pen, frame: Frame, room: Room, credit: str) -> None:
@@ -164,17 +170,17 @@ def _furniture(pen: Pen, frame: Frame, room: Room, credit: str) -> None:
     credit = style.cut(credit, WIDTH / 2)
     pen.box(WIDTH - style.width(credit) - 6, 0, WIDTH, 9, fill=WHITE)
     pen.text(WIDTH - 3, 3, credit, style, "right")
-    room.take(np.zeros(2), np.array([width, 15]))
-    room.take(np.array([WIDTH, 0]), np.array([style.width(credit) + 6, 9]))
+    room.take((0, 0), (width, 15))
+    room.take((WIDTH, 0), (style.width(credit) + 6, 9))
 
 
 def _marks(pen: Pen, frame: Frame, room: Room, waypoints: Sequence[Waypoint]) -> None:
     shown = list(
         {(waypoint.role, waypoint.mark, waypoint.position): waypoint for waypoint in waypoints}.values()
     )
-    anchors = frame.on_page([waypoint.position for waypoint in shown])
+    anchors = frame.on_page([waypoint.position for waypoint in shown]).tolist()
     for anchor in anchors:
-        room.take(anchor, np.full(2, 2.5))
+        room.take(anchor, (2.5, 2.5))
     places = [room.for_mark(anchor, MARK_RADIUS + 0.5) for anchor in anchors]
     pen.lines([*zip(anchors, places, strict=True)], 0.7)
     for x, y in anchors:
@@ -184,7 +190,7 @@ def _marks(pen: Pen, frame: Frame, room: Room, waypoints: Sequence[Waypoint]) ->
 
 
 def _road_labels(
-    pen: Pen, room: Room, lines: Sequence[shapely.LineString], steps: Sequence[Sequence[Step]]
+    pen: Pen, room: Room, lines: Sequence[MeasuredLine], steps: Sequence[Sequence[Step]]
 ) -> None:
     named = [
         ((step.road_km[1] - step.road_km[0]) * line.length / arrival.km, step, line, arrival.km)
@@ -198,13 +204,15 @@ def _road_labels(
         if length < _SHORTEST_LABELLED_PT or step.road in labelled:
             continue
         start_km, end_km = step.road_km
-        shares = (start_km + (end_km - start_km) * np.array([0.5, 0.35, 0.65, 0.2, 0.8])) / leg_km
+        across, up = line.at(
+            [(start_km + (end_km - start_km) * each) / leg_km * line.length for each in _LABEL_SHARES]
+        )
         label = style.cut(step.road, 90)
-        half = np.array([style.width(label) / 2 + 2, 4.6])
-        place = room.for_label(shapely.get_coordinates(line.interpolate(shares, normalized=True)), half)
-        if place is not None:
-            pen.box(*(place - half), *(2 * half), fill=WHITE, edge_pt=0.3)
-            pen.text(place[0], place[1] - 2.3, label, style, "centre")
+        width = style.width(label) + 4
+        if place := room.for_label(zip(across.tolist(), up.tolist(), strict=True), (width / 2, 4.6)):
+            x, y = place
+            pen.box(x - width / 2, y - 4.6, width, 9.2, fill=WHITE, edge_pt=0.3)
+            pen.text(x + 2 - width / 2, y - 2.3, label, style)
             labelled.add(step.road)
 
 
