@@ -16,7 +16,7 @@ from epiroute.export.directions.stretches import Road
 from epiroute.export.download import download_of
 from epiroute.export.gpx import gpx_files
 from epiroute.export.hazards import hazard_fact, hazard_label
-from epiroute.export.sheets.sheet import all_cautions, trip_directions
+from epiroute.export.sheets.briefing import all_cautions, trip_directions
 from epiroute.export.tables.text import csv_files
 from epiroute.export.view import view_plan
 from epiroute.export.waypoints import waypoints_of

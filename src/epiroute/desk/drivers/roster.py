@@ -11,14 +11,8 @@ from typing import Literal, NamedTuple
 from pydantic import BaseModel, Field
 
 from epiroute.desk.plans.archive import Archive, KeptPlan
-from epiroute.export.sheets.record import (
-    load_cell,
-    needs_cleaning,
-    pauses_after,
-    pauses_before,
-    place_cell,
-)
-from epiroute.export.sheets.sheet import all_cautions, in_short, vehicle_lines
+from epiroute.export.sheets.briefing import all_cautions, in_short, vehicle_lines
+from epiroute.export.sheets.stops import load_cell, needs_cleaning, pauses_after, pauses_before, place_cell
 from epiroute.export.times import end_of
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan

@@ -12,9 +12,8 @@ from epiroute.arrays import Floats
 from epiroute.desk.drivers.roster import Duty, Roster
 from epiroute.export.directions import Atlas, Step, leg_steps
 from epiroute.export.frame import Frame
-from epiroute.export.pdf.style import BLACK
 from epiroute.export.road_tiles import RoadTiles
-from epiroute.export.sheets.sheet import on_the_road, trip_directions
+from epiroute.export.sheets.briefing import on_the_road, trip_directions
 from epiroute.export.sheets.way import WayLine
 from epiroute.export.under_way import split_lines
 from epiroute.export.view import PlanView
@@ -154,7 +153,7 @@ def _line(line: WayLine) -> Direction:
         text=line.text,
         length=rough_distance(line.turn.length_km) if line.turn else "",
         turn_deg=line.turn.turn_deg if line.turn else None,
-        stop=line.fill == BLACK,
+        stop=line.must_stop,
     )
 
 

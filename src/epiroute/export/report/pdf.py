@@ -12,10 +12,11 @@ from epiroute.export.report.chart import CHART_WIDTH, LABEL, Box, chart_height, 
 from epiroute.export.report.document import Chart, Charts, Document, Map, Paragraph, Table, Tile, Tiles
 from epiroute.export.report.picture import MAP_HEIGHT
 from epiroute.export.report.words import MAX_ROWS, document_of, page_number
+from epiroute.export.sheets.cell import HEADER, NOTE, PLAIN, STRONG, Cell
 from epiroute.export.sheets.flow import WIDTH, Block, Flow, gap, heading, text_block
 from epiroute.export.sheets.page import left_and_right, print_pages
 from epiroute.export.sheets.pen import Pen
-from epiroute.export.sheets.table import HEADER, NOTE, PLAIN, STRONG, Cell, PdfTable
+from epiroute.export.sheets.table import PdfTable
 from epiroute.scenario.model.settings import Paper
 from epiroute.tracing.report.model import Report
 
@@ -25,7 +26,7 @@ _ROWS_UNDER_A_HEADING = 3
 _TILE_HEIGHT = 36
 
 
-def report_pdf(report: Report, map_png: bytes, paper: Paper = "a4") -> bytes:
+def report_pdf(report: Report, map_png: bytes, paper: Paper) -> bytes:
     """The long tables get as many rows as fit on two pages."""
     for most_rows in range(MAX_ROWS, _FEWEST_ROWS - 1, -1):
         document = document_of(report, most_rows)

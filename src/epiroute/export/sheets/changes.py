@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from epiroute.export.pdf.style import BLACK, WHITE, Type
-from epiroute.export.sheets.caution import Caution, caution_block
+from epiroute.export.sheets.caution import Caution
+from epiroute.export.sheets.caution_block import caution_block
+from epiroute.export.sheets.cell import STRONG, Cell
 from epiroute.export.sheets.flow import Block, Flow, heading, text_block
 from epiroute.export.sheets.sheet import Sheet
-from epiroute.export.sheets.table import STRONG, Cell, PdfTable
+from epiroute.export.sheets.table import PdfTable
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import Tell
 from epiroute.scenario.model.local_labels import local_labels

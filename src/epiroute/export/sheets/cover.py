@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from epiroute.export.left_out import reason_titles
 from epiroute.export.pdf.style import Type
-from epiroute.export.sheets.caution import Caution, caution_block, forbidden_calls
+from epiroute.export.sheets.briefing import all_cautions
+from epiroute.export.sheets.caution import Caution, forbidden_calls
+from epiroute.export.sheets.caution_block import caution_block
 from epiroute.export.sheets.cautions import enters_quarantine, no_other_calls
+from epiroute.export.sheets.cell import STRONG, Cell
 from epiroute.export.sheets.changes import add_changes, site_notices
 from epiroute.export.sheets.flow import WIDTH, Flow, gap, heading, text_block
-from epiroute.export.sheets.sheet import Sheet, all_cautions
-from epiroute.export.sheets.table import STRONG, Cell, PdfTable
+from epiroute.export.sheets.sheet import Sheet
+from epiroute.export.sheets.table import PdfTable
 from epiroute.export.sheets.terms import disease_name
 from epiroute.export.times import end_of, time_span
 from epiroute.export.under_way import stops_ahead

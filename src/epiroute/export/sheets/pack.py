@@ -9,11 +9,12 @@ from epiroute.export.directions import leg_steps
 from epiroute.export.formats import Files
 from epiroute.export.pdf.document import PdfDocument
 from epiroute.export.pdf.style import Type
+from epiroute.export.sheets.briefing import Guide
 from epiroute.export.sheets.changes import changes_sheet
 from epiroute.export.sheets.cover import cover_sheet
 from epiroute.export.sheets.page import left_and_right, one_line, print_pages
 from epiroute.export.sheets.pen import Pen
-from epiroute.export.sheets.sheet import Guide, Sheet, trip_sheet
+from epiroute.export.sheets.sheet import Sheet, trip_sheet
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.text import _, use_locale
 from epiroute.transports.outcome import titled

@@ -3,43 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from epiroute.export.pdf.style import WHITE, Type
+from epiroute.export.pdf.style import Type
+from epiroute.export.sheets.cell import HEADER, NOTE, PLAIN, Cell
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.marks import draw_mark
 from epiroute.export.sheets.pen import Pen
-from epiroute.export.waypoints import Waypoint
 
 _PADDING = 3
 _LEAST_REST = 80
 _MAX_WIDENING = 0.5
 _MAX_LINES = 24  # Of a cell's text and of its note, so that a row fits a page.
-PLAIN = Type(8.5)
-STRONG = Type(8.5, bold=True)
-NOTE = Type(7)
-HEADER = Type(7.5, bold=True)
-
-
-class Cell(NamedTuple):
-    """`note` stands under the text in small print. `fill` is a grey. `more` are further paragraphs."""
-
-    text: str = ""
-    style: Type = PLAIN
-    note: str = ""
-    fill: float = WHITE
-    waypoint: Waypoint | None = None
-    more: tuple[str, ...] = ()
-    flush_right: bool = False
-
-    def wrapped(self, width: float, most_lines: int) -> "_Wrapped":
-        if not (self.text or self.note):
-            return _EMPTY
-        whole = " ".join([self.text, *self.more])
-        style = self.style.for_words(whole, width)
-        lines = [line for part in (self.text, *self.more) for line in style.wrap(part, width, most_lines)]
-        if len(lines) > most_lines:
-            lines = [*style.wrap(whole, width, most_lines)]
-        small = NOTE.for_words(self.note, width)
-        return _Wrapped(lines, style, small.wrap(self.note, width, _MAX_LINES) if self.note else (), small)
 
 
 class _Wrapped(NamedTuple):
@@ -75,7 +48,7 @@ class PdfTable:
 
     def row(self, cells: Sequence[Cell], least_height: float = 0, most_lines: int = _MAX_LINES) -> Block:
         texts = [
-            cell.wrapped(width - 2 * _PADDING, most_lines)
+            _wrapped(cell, width - 2 * _PADDING, most_lines)
             for cell, width in zip(cells, self._widths, strict=True)
         ]
         height = max(least_height, max(text.height for text in texts) + 2 * _PADDING)
@@ -91,6 +64,18 @@ class PdfTable:
                 x += width
 
         return Block(height, draw)
+
+
+def _wrapped(cell: Cell, width: float, most_lines: int) -> _Wrapped:
+    if not (cell.text or cell.note):
+        return _EMPTY
+    whole = " ".join([cell.text, *cell.more])
+    style = cell.style.for_words(whole, width)
+    lines = [line for part in (cell.text, *cell.more) for line in style.wrap(part, width, most_lines)]
+    if len(lines) > most_lines:
+        lines = [*style.wrap(whole, width, most_lines)]
+    small = NOTE.for_words(cell.note, width)
+    return _Wrapped(lines, style, small.wrap(cell.note, width, _MAX_LINES) if cell.note else (), small)
 
 
 def _widening(width: float, cells: Sequence[Cell]) -> float:

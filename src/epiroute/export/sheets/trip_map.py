@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +11,7 @@ from epiroute.arrays import Floats
 from epiroute.export.directions import Step
 from epiroute.export.frame import Frame
 from epiroute.export.pdf.style import BLACK, WHITE, Type
-from epiroute.export.road_orders import ClosedRoad, DesignatedRoad
+from epiroute.export.sheets.briefing import OnTheRoad
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.legend import LEGEND_ROW_PT, Key, draw_legend, legend_rows
 from epiroute.export.sheets.marks import MARK_RADIUS, draw_arrowhead, draw_hazard, draw_mark, draw_no_entry
@@ -22,7 +21,7 @@ from epiroute.export.sheets.terms import zone_title
 from epiroute.export.under_way import split_lines
 from epiroute.export.view import PlanView
 from epiroute.export.waypoints import Role, Waypoint
-from epiroute.plan import Hazard, Trip, ZoneName
+from epiroute.plan import Trip, ZoneName
 from epiroute.text import N_, _, pgettext
 
 _UNDER_THE_MAP_PT = 4
@@ -44,14 +43,6 @@ _MARK_LABELS: dict[Role, str] = {
     "resumption": N_("New way"),
 }
 _SMALL = Type(7)
-
-
-class OnTheRoad(NamedTuple):
-    """The orders that bind this trip's vehicle, and the hazards that lie ahead of it."""
-
-    closed: Sequence[ClosedRoad]
-    designated: Sequence[DesignatedRoad]
-    hazards: Sequence[Hazard]
 
 
 def trip_map(

@@ -5,39 +5,25 @@ from typing import NamedTuple
 
 from epiroute.export.directions import Step
 from epiroute.export.hazards import hazard_label
-from epiroute.export.pdf.style import BLACK, WHITE, Type
-from epiroute.export.sheets.flow import COLUMN_WIDTH, Block
-from epiroute.export.sheets.marks import draw_hazard, draw_mark, draw_turn
-from epiroute.export.sheets.pen import Pen
-from epiroute.export.sheets.trip_map import ZONE_GREYS
 from epiroute.export.waypoints import Waypoint
-from epiroute.plan import Event, Leg
+from epiroute.plan import Event, Leg, ZoneName
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.text import _, pgettext
+from epiroute.text import _
 from epiroute.text.dates import clock
-from epiroute.text.measures import duration, road_distance, road_number, rough_distance
+from epiroute.text.measures import duration, road_distance
 from epiroute.transports.outcome import titled
 
-_KM_RIGHT = 22
-_ICON_X = 33
-_TEXT_X = 44
-_LENGTH_WIDTH = 35
-_PLAIN = Type(8)
-_STRONG = Type(8, bold=True)
-_FIGURES = Type(7.5)
 _AT_STATION_KM = 0.05
 _SAME_PLACE_KM = 0.005
 
 
 class WayLine(NamedTuple):
-    """One line of the directions, `km` into the leg. It is a `turn`, a `hazard`, or else a place.
-
-    `fill` is a grey, and black where the vehicle must stop.
-    """
+    """One line of the directions, `km` into the leg. It is a `turn`, a `hazard`, or else a place."""
 
     km: float
     text: str
-    fill: float = WHITE
+    enters: ZoneName | None = None
+    must_stop: bool = False
     turn: Step | None = None
     hazard: bool = False
     waypoint: Waypoint | None = None
@@ -88,32 +74,13 @@ def leg_way(
     return Way(title, figures, [row[2] for row in rows])
 
 
-def way_blocks(way: Way) -> list[Block]:
-    again = _heading(way.title, pgettext("directions", "continued"))
-    blocks = [_row(line, again, clings=index == len(way.lines) - 2) for index, line in enumerate(way.lines)]
-    return [_heading(way.title, way.figures), *blocks]
-
-
-def _heading(title: str, figures: str) -> Block:
-    style = Type(9, bold=True)
-    lines = style.wrap(title, COLUMN_WIDTH - _FIGURES.width(figures) - 8, most_lines=6)
-    height = len(lines) * style.leading + 10
-
-    def draw(pen: Pen) -> None:
-        pen.paragraph(0, -7, lines, style)
-        pen.text(COLUMN_WIDTH, -15.4, figures, _FIGURES, "right")
-        pen.rule(0, 0.8 - height, COLUMN_WIDTH, 1.2)
-
-    return Block(height, draw, clings=True)
-
-
 def _event_line(scenario: Scenario, event: Event, km: float, waypoint: Waypoint | None) -> WayLine:
     if waypoint:
         if waypoint.role == "disinfection":
             text = _("STOP. {place}", place=waypoint.title)
         else:
             text = _("STOP. {place}: cross only as agreed with the crisis centre", place=waypoint.title)
-        return WayLine(km, text, BLACK, waypoint=waypoint)
+        return WayLine(km, text, must_stop=True, waypoint=waypoint)
     site = scenario.site_by_id.get(event.station or "")
     station = titled(site) if site else event.station
     match event.kind:
@@ -123,37 +90,7 @@ def _event_line(scenario: Scenario, event: Event, km: float, waypoint: Waypoint 
             return WayLine(km, _("Leave the surveillance zone"))
         case "enter-quarantine" if station:
             text = _("ENTER THE QUARANTINE ZONE at station {station}", station=station)
-            return WayLine(km, text, ZONE_GREYS["quarantine"])
+            return WayLine(km, text, "quarantine")
         case "enter-quarantine":
-            return WayLine(km, _("ENTER THE QUARANTINE ZONE"), ZONE_GREYS["quarantine"])
-    return WayLine(km, _("ENTER THE SURVEILLANCE ZONE"), ZONE_GREYS["surveillance"])
-
-
-def _row(line: WayLine, lead_in: Block, *, clings: bool) -> Block:
-    km, text, fill, turn, hazard, waypoint = line
-    style = _PLAIN if turn else _STRONG
-    length = rough_distance(turn.length_km) if turn else ""
-    ink = WHITE if fill == BLACK else BLACK
-    lines = style.wrap(
-        text,
-        COLUMN_WIDTH - _TEXT_X - (max(_LENGTH_WIDTH, _FIGURES.width(length) + 3) if length else 2),
-        most_lines=12,
-    )
-    height = len(lines) * style.leading + 5
-
-    def draw(pen: Pen) -> None:
-        if fill != WHITE:
-            pen.box(0, -height, COLUMN_WIDTH, height, fill=fill)
-        pen.rule(0, -height, COLUMN_WIDTH, 0.3, 0.6)
-        pen.text(_KM_RIGHT, -10, road_number(km), Type(_FIGURES.size, grey=ink), "right")
-        pen.paragraph(_TEXT_X, -2.6, lines, Type(style.size, style.bold, ink))
-        if length:
-            pen.text(COLUMN_WIDTH, -10, length, _FIGURES, "right")
-        if waypoint:
-            draw_mark(pen, _ICON_X, -7.4, waypoint.role, waypoint.mark, radius=5.8)
-        if turn and turn.turn_deg is not None:
-            draw_turn(pen, _ICON_X, -7.5, turn.turn_deg, roundabout=turn.roundabout)
-        if hazard:
-            draw_hazard(pen, _ICON_X, -7.6, 6)
-
-    return Block(height, draw, clings, lead_in)
+            return WayLine(km, _("ENTER THE QUARANTINE ZONE"), "quarantine")
+    return WayLine(km, _("ENTER THE SURVEILLANCE ZONE"), "surveillance")
