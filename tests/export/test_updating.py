@@ -2,17 +2,24 @@
 
 import io
 import random
+import sys
 import zipfile
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import epiroute
 from epiroute.errors import InputError
-from epiroute.export import export_plan, render_download, site_files, workers
+from epiroute.export import children, export_plan, render_download, site_files, workers
+from epiroute.export.excerpt import map_bounds
 from epiroute.export.formats import files_of
+from epiroute.export.frame import Frame
+from epiroute.export.sheets import sheet, trip_map
+from epiroute.export.sheets.flow import WIDTH
 from epiroute.export.view import view_plan
-from tests.export.country import write_map, write_table
+from epiroute.plan import encode_line
+from tests.export.country import lon_lat, write_map, write_table
 from tests.export.reading import pdf_sheets
 
 FORMATS = ["pdf", "gpx"]
@@ -230,17 +237,40 @@ def test_a_stop_leaves_one_plan_and_what_was_finished_is_not_drawn_again(
     assert len(list(folder.rglob("*.pdf"))) == 6 and "B-2" in text_of(folder / "sites/B/B.pdf")
 
 
-def test_other_processes_make_the_same_bytes(valley, tmp_path, drawn, monkeypatch):
+@pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
+@pytest.mark.parametrize("way", ["SPAWN", "FORK"])
+def test_other_processes_make_the_same_bytes(valley, tmp_path, drawn, monkeypatch, way):
+    if way == "FORK":
+        if sys.platform != "linux":
+            pytest.skip("Only Linux forks.")
+        monkeypatch.setattr(workers, "can_fork", lambda: True)  # The test runner's threads only wait.
     valley.closed.append((1000, 300))
     scenario, plan = valley.plan()
     export_plan(scenario, plan, tmp_path / "here", formats=FORMATS)
     drawn.clear()
-    monkeypatch.setattr(workers, "_LEAST_SHEETS_A_WORKER", 1)
+    monkeypatch.setattr(workers, f"_LEAST_SHEETS_A_{way}", 1)
     export_plan(scenario, plan, tmp_path / "there", formats=FORMATS, workers=2)
-    assert not drawn
+    assert len(drawn) == (way == "FORK")
     assert held(tmp_path / "there") == held(tmp_path / "here")
 
-    monkeypatch.setattr(workers, "_START", "pass")
+
+def test_a_process_that_dies_is_an_error_and_changes_nothing(valley, tmp_path, monkeypatch):
+    scenario, plan = valley.plan()
+    monkeypatch.setattr(workers, "_LEAST_SHEETS_A_SPAWN", 1)
+    monkeypatch.setattr(children, "_START", "pass")
     with pytest.raises(InputError, match="has ended too soon"):
-        export_plan(scenario, plan, tmp_path / "here", formats=FORMATS, days=1, workers=2)
-    assert held(tmp_path / "there") == held(tmp_path / "here")
+        export_plan(scenario, plan, tmp_path / "plan", formats=["pdf"], workers=2)
+    assert held(tmp_path / "plan") == {}
+
+
+@pytest.mark.parametrize("size_m", [(10, 10), (50_000, 10), (10, 50_000), (9000, 2400), (9000, 9000)])
+def test_an_excerpt_reaches_as_far_as_a_sheets_map(written, size_m):
+    line = np.array([lon_lat(0, 0), lon_lat(*size_m)])
+    _, trip = next(written.plan.trips())
+    leg = trip.legs[0].model_copy(update={"geometry": encode_line(line)})
+    west, south, east, north = map_bounds(trip.model_copy(update={"legs": (leg,)}))
+    least, most = sheet._MAP_HEIGHTS
+    for height in (least - 60, most):  # The legend may take four lines.
+        frame = Frame.fitted(line, WIDTH, height, trip_map._MARGIN)
+        low, high = frame.on_page([(west, south), (east, north)])
+        assert (low < 0).all() and (high > (WIDTH, height)).all()

@@ -1,23 +1,18 @@
-"""Makes sites' sheets and tracks from their excerpts: a few in this process, and many on every core.
-
-`multiprocessing` would run the caller's script again in each process on Windows and macOS, and cannot stop
-one task. So a worker is a plain child process, which reads tasks and writes answers as pickles.
-"""
+"""Makes sites' sheets and tracks from their excerpts: a few in this process, and many on every core."""
 
 import logging
-import os
-import pickle
 import queue
-import subprocess
 import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
-from typing import IO, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from epiroute.cores import count_workers
 from epiroute.errors import InputError
+from epiroute.export.children import Child, Send, can_fork, fork, messages_of, spawn
 from epiroute.export.excerpt import Excerpt
 from epiroute.export.formats import files_of
 from epiroute.export.map_parts import MapParts
@@ -25,14 +20,11 @@ from epiroute.network.cache import cache_folder
 from epiroute.progress import Progress
 from epiroute.text import use_locale
 
-_LEAST_SHEETS_A_WORKER = 100  # Fewer are drawn before it has started.
+_LEAST_SHEETS_A_SPAWN = 200  # Fewer are drawn before it has started.
+_LEAST_SHEETS_A_FORK = 30
 _SHEETS_A_TRACK = 0.05
 _MAX_WORKERS = 8  # Each takes some hundred MB.
 _REPORT_EVERY_S = 0.1
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from epiroute.export.workers import serve; serve()"
-)
 
 
 class Task(NamedTuple):
@@ -58,8 +50,9 @@ class Workers:
         self._map_parts = map_parts
         self._progress = progress
         self._most = min(count_workers(most), _MAX_WORKERS)
-        self._children: list[subprocess.Popen[bytes]] = []
-        self._answers: queue.SimpleQueue[tuple[subprocess.Popen[bytes], object]] = queue.SimpleQueue()
+        self._children: list[Child] = []
+        self._answers: queue.SimpleQueue[tuple[Child, object]] = queue.SimpleQueue()
+        self._listeners: list[threading.Thread] = []
         self._stack = ExitStack()
 
     def __enter__(self) -> "Workers":
@@ -67,6 +60,8 @@ class Workers:
 
     def __exit__(self, *error: object) -> None:
         self._stack.close()
+        for listener in self._listeners:
+            listener.join()
 
     def run(self, phase: str, tasks: Sequence[Task]) -> Iterator[tuple[int, Made]]:
         """Yield each task's index and outcome, in any order."""
@@ -80,65 +75,71 @@ class Workers:
             self._progress(phase, int(sum(steps_done)), total)
 
         report(0, 0)
-        self._start_enough_for(sum(task.steps * _sheets_a_step(task) for task in tasks))
-        if self._children:
-            yield from self._run_in_children(tasks, report)
-            return
-        for index, task in enumerate(tasks):
-            yield index, _make(task, self._map_parts, lambda share, index=index: report(index, share))  # type: ignore[misc]
+        sheets = sum(task.steps * _sheets_a_step(task) for task in tasks)
+        waiting = list(range(len(tasks)))
+
+        def make_here(index: int) -> tuple[int, Made]:
+            waiting.remove(index)
+            made = _make(tasks[index], self._map_parts, partial(report, index))
             report(index, 1)
+            return index, made
 
-    def _start_enough_for(self, sheets: float) -> None:
-        count = min(self._most, int(sheets / _LEAST_SHEETS_A_WORKER))
-        # Without the cache, each would prepare the whole map again.
-        if count < 2 or not (cache_folder() / f"{self._map_parts.network.digest}.network").is_file():
-            return
+        # Without the cache, each new Python would prepare the whole map again.
+        is_cached = (cache_folder() / f"{self._map_parts.network.digest}.network").is_file()
+        if (count := self._count(sheets / _LEAST_SHEETS_A_SPAWN)) and is_cached and sys.executable:
+            self._start(count, partial(spawn, partial(_serve, MapParts(self._map_parts.roads))))
+        elif (count := self._count(sheets / _LEAST_SHEETS_A_FORK)) and can_fork():
+            # The copies then have the kernels, the fonts and the map's tiles loaded already.
+            yield make_here(min(waiting, key=lambda index: (tasks[index].steps == 1, tasks[index].steps)))
+            if can_fork():
+                self._start(count, partial(fork, partial(_serve, self._map_parts)))
+        if self._children:
+            yield from self._run_in_children(tasks, waiting, report)
+        else:
+            yield from map(make_here, list(waiting))
+
+    def _count(self, worthwhile: float) -> int:
+        """Return how many processes to work with. One would be no help."""
+        count = min(self._most, int(worthwhile))
+        return count if count > 1 else 0
+
+    def _start(self, count: int, start_child: Callable[[], Child]) -> None:
+        known = len(self._children)
         with suppress(OSError):  # Where no process can be started, this one does the work.
-            while len(self._children) < count and sys.executable:
-                self._children.append(self._start_child())
+            while len(self._children) < count:
+                self._children.append(child := start_child())
+                self._stack.callback(child.end)
+        for child in self._children[known:]:
+            listener = threading.Thread(target=self._listen, args=[child], daemon=True)
+            listener.start()
+            self._listeners.append(listener)
 
-    def _start_child(self) -> subprocess.Popen[bytes]:
-        # In a group of its own, so that Ctrl-C reaches only this process.
-        child = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-        listener = threading.Thread(target=self._listen, args=[child], daemon=True)
-        self._stack.callback(_end, child, listener)
-        listener.start()
-        _send(child.stdin, sys.path)
-        _send(child.stdin, self._map_parts.roads)
-        return child
-
-    def _listen(self, child: subprocess.Popen[bytes]) -> None:
-        assert child.stdout
-        with child.stdout, suppress(Exception):
-            while True:
-                self._answers.put((child, pickle.load(child.stdout)))
+    def _listen(self, child: Child) -> None:
         message = (
             "Close other programs and try again. A process that makes sheets and tracks has ended too soon, "
             "perhaps for want of memory."
         )
-        self._answers.put((child, InputError(message)))
+        try:
+            for answer in messages_of(child.answers):
+                self._answers.put((child, answer))
+        finally:
+            self._answers.put((child, InputError(message)))
 
     def _run_in_children(
-        self, tasks: Sequence[Task], report: Callable[[int, float], None]
+        self, tasks: Sequence[Task], waiting: list[int], report: Callable[[int, float], None]
     ) -> Iterator[tuple[int, Made]]:
-        # The largest first, so that no core is left alone with one at the end.
-        waiting = sorted(range(len(tasks)), key=lambda index: tasks[index].steps)
-        busy: dict[subprocess.Popen[bytes], int] = {}
+        # The largest go first, so that no core is left alone with one at the end.
+        waiting.sort(key=lambda index: tasks[index].steps)
+        busy: dict[Child, int] = {}
 
-        def give_work(child: subprocess.Popen[bytes]) -> None:
+        def give_work(child: Child) -> None:
             if waiting:
                 busy[child] = waiting.pop()
-                _send(child.stdin, tasks[busy[child]])
+                child.send(tasks[busy[child]])
 
         for child in self._children:
             give_work(child)
-        latest = (0, 0.0)
+        latest = (next(iter(busy.values()), 0), 0.0)
         while busy:
             report(*latest)  # Also while nothing happens, since it may raise to cancel.
             try:
@@ -160,45 +161,14 @@ def _sheets_a_step(task: Task) -> float:
     return _SHEETS_A_TRACK if task.format_name == "gpx" else 1
 
 
-def _send(pipe: IO[bytes] | None, message: object) -> None:
-    assert pipe
-    with suppress(OSError):  # The listener tells of a child that has ended.
-        pickle.dump(message, pipe)
-        pipe.flush()
-
-
-def _end(child: subprocess.Popen[bytes], listener: threading.Thread) -> None:
-    assert child.stdin
-    child.kill()
-    child.wait()
-    with suppress(OSError):
-        child.stdin.close()
-    if listener.is_alive():
-        listener.join()
-
-
-def serve() -> None:
-    """Be a worker, until the parent has gone."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # So that what a library prints cannot spoil an answer.
-
-    def answer(message: object) -> None:
+def _serve(map_parts: MapParts, tasks: Iterator[Task], answer: Send) -> None:
+    for task in tasks:
         try:
-            answers.write(pickle.dumps(message))
-            answers.flush()
-        except OSError:
-            os._exit(0)
-
-    with suppress(EOFError, pickle.UnpicklingError):
-        map_parts = MapParts(pickle.load(sys.stdin.buffer))
-        while True:
-            task = pickle.load(sys.stdin.buffer)
-            try:
-                answer(_make(task, map_parts, answer))
-            except InputError as error:
-                answer(error)
-            except Exception:
-                answer(RuntimeError(f"A worker has failed:\n{traceback.format_exc()}"))
+            answer(_make(task, map_parts, answer))
+        except InputError as error:
+            answer(error)
+        except Exception:
+            answer(RuntimeError(f"A worker has failed:\n{traceback.format_exc()}"))
 
 
 def _make(task: Task, map_parts: MapParts, report: Callable[[float], None]) -> Made:
