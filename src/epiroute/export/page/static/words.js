@@ -188,7 +188,10 @@ export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 export const reasonTitle = (reason) => REASON_TITLES[reason] ?? reason;
 /** A species that the user has named stays as it is. */
 export const speciesName = (species) => SPECIES_NAMES.get(species) ?? species;
-export const placeTitle = (place) => (place.name ? `${place.id} ${place.name}` : place.id);
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+/** A name that is written from right to left would otherwise change places with a number that follows it. */
+const isolated = (name) => (RIGHT_TO_LEFT.test(name) ? `\u2068${name}\u2069` : name);
+export const placeTitle = (place) => (place.name ? `${place.id} ${isolated(place.name)}` : place.id);
 
 /** Return when a job's call at the farm must begin, such as "06:00-08:00 or 14:00-18:00", or "". */
 export const callWindows = ({ window_times: times = {} }, kind) =>
