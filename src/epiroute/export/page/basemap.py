@@ -74,7 +74,8 @@ class Basemap(BaseModel):
     names: list[Names]
 
 
-def basemap(scenario: Scenario, network: Network) -> Basemap:
+def basemap(scenario: Scenario, network: Network, *, with_roads: bool = True) -> Basemap:
+    """A page that stands alone has its roads apart, from `packed_roads`."""
     colours = symbols.job_colours(scenario)
     look = Look(
         jobs={job.name: _shown_job(job, colours[job.name]) for job in scenario.jobs.values()},
@@ -104,7 +105,7 @@ def basemap(scenario: Scenario, network: Network) -> Basemap:
         bounds=network.bounds,
         credit=network.credit,
         look=look,
-        roads=road_patches(network),
+        roads=road_patches(network) if with_roads else [],
         names=map_names(network),
     )
 

@@ -4,14 +4,18 @@ import base64
 import hashlib
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from string import Template
+from typing import Any
 
 from pydantic import BaseModel
 from xstatic.pkg import leaflet
 
 from epiroute.export.page.catalogues import inlined_catalogues
+from epiroute.export.page.packing import deflated
+from epiroute.export.page.roads import packed_roads
+from epiroute.network.graph.network import Network
 
 STATIC = Path(__file__).parent / "static"
 LEAFLET = Path(leaflet.BASE_DIR)
@@ -20,10 +24,11 @@ _SHARED_STYLES = ("base.css", "map.css")
 _IMPORT = re.compile(r'^(?:import [^;]+|export {[^;]+}) from "\./([\w-]+\.js)";\n', re.MULTILINE)
 
 
-def render(title: str, entry_script: str, data: BaseModel, styles: Sequence[str] = ()) -> str:
-    """Return the text of a page with Leaflet and the elements #panel, #map and #data.
+def render(title: str, entry_script: str, parts: Mapping[str, bytes], styles: Sequence[str] = ()) -> str:
+    """Return the text of a page with Leaflet and the elements #panel and #map.
 
     `entry_script` and `styles` are files in `static/`. The styles follow those that all pages share.
+    `parts` are deflated texts, which the script gets by their names.
     """
     library = _text(LEAFLET / "leaflet.js").partition("//# sourceMappingURL")[0]
     script = _joined_modules(entry_script, set())
@@ -36,9 +41,17 @@ def render(title: str, entry_script: str, data: BaseModel, styles: Sequence[str]
         style=style,
         library=library,
         script=script,
-        # With no "<" left, no name can end the element that holds the data.
-        data=data.model_dump_json(exclude_none=True).replace("<", "\\u003c"),
+        data="\n".join(
+            f'<script id="{name}" type="text/plain">{base64.b64encode(part).decode()}</script>'
+            for name, part in parts.items()
+        ),
     )
+
+
+def data_parts(data: BaseModel, network: Network | None, exclude: Any = None) -> dict[str, bytes]:
+    """Return what `pageData()` reads. It gives the network's roads to the data's `basemap`."""
+    parts = {"data": deflated(data.model_dump_json(exclude_none=True, exclude=exclude).encode())}
+    return parts | ({"roads": packed_roads(network)} if network else {})
 
 
 def _text(path: Path) -> str:

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from epiroute.errors import Notice
 from epiroute.export.page.basemap import Basemap, basemap
-from epiroute.export.page.render import render
+from epiroute.export.page.render import data_parts, render
 from epiroute.export.page.situation import Situation, situation
 from epiroute.network.graph.network import Network
 from epiroute.scenario.model.scenario import Scenario
@@ -65,10 +65,11 @@ def render_trace_page(tracing: Tracing, on_map: tuple[Scenario, Network] | None)
         contacts=[every[0].contact(number).to_dict() for number in places],
         names=[(id, farm.name) for id, farm in tracing.register.items() if id in named],
         warnings=list(tracing.warnings),
-        basemap=basemap(*on_map) if on_map else None,
+        basemap=basemap(*on_map, with_roads=False) if on_map else None,
         situation=situation(*on_map) if on_map else None,
     )
-    return render(f"Contacts up to {tracing.until}", "trace-page.js", data, ["trace.css"])
+    parts = data_parts(data, on_map[1] if on_map else None)
+    return render(f"Contacts up to {tracing.until}", "trace-page.js", parts, ["trace.css"])
 
 
 def _share_of_each(lengths: list[int]) -> int:

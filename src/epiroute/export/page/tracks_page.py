@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from epiroute.errors import Notice
 from epiroute.export.page.basemap import Basemap, basemap
-from epiroute.export.page.render import render
+from epiroute.export.page.render import data_parts, render
 from epiroute.export.page.situation import Situation, situation
 from epiroute.network.graph.network import Network
 from epiroute.plan import LocalTime, Plan, encode_line
@@ -135,14 +135,14 @@ def render_tracks_page(
     for day in days.values():
         day.entries.sort(key=lambda entry: entry.time)
     data = _PageData(
-        basemap=basemap(scenario, network),
+        basemap=basemap(scenario, network, with_roads=False),
         situation=situation(scenario, network),
         counts=_counts(check),
         warnings=list(check.warnings),
         called=sorted({call.farm for call in check.calls if call.farm}),
         days=[days[key] for key in sorted(days)],
     )
-    return render("What was driven", "tracks.js", data, ["tracks.css"])
+    return render("What was driven", "tracks.js", data_parts(data, network), ["tracks.css"])
 
 
 def _counts(check: TrackCheck) -> _Counts:

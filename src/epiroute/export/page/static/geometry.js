@@ -7,32 +7,37 @@ export const latAt = (y) => (Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) * 180
 export const worldPoint = ([lon, lat]) => [worldX(lon), worldY(lat)];
 export const overlaps = (a, b) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
 
-/** Return an encoded polyline as x, y, x, y, … */
-export function decodeLine(text, precision = 6) {
-  const points = new Float64Array(text.length);
-  const unit = 10 ** precision;
-  let at = 0;
+/** Return the steps that an encoded polyline holds. */
+export function decodeIntegers(text) {
+  const values = new Int32Array(text.length);
   let size = 0;
+  let value = 0;
+  let shift = 0;
+  for (let at = 0; at < text.length; at++) {
+    const chunk = text.charCodeAt(at) - 63;
+    value |= (chunk & 31) << shift;
+    shift += 5;
+    if (chunk >= 32) continue;
+    values[size++] = value & 1 ? ~(value >>> 1) : value >>> 1;
+    value = shift = 0;
+  }
+  return values.subarray(0, size);
+}
+
+/** Return an encoded polyline as x, y, x, y, … Each of its steps stands for `grain` of them. */
+export function decodeLine(text, precision = 6, grain = 1) {
+  const steps = decodeIntegers(text);
+  const points = new Float64Array(steps.length);
+  const unit = 10 ** precision / grain;
   let lat = 0;
   let lon = 0;
-  function step() {
-    let value = 0;
-    let shift = 0;
-    let chunk;
-    do {
-      chunk = text.charCodeAt(at++) - 63;
-      value |= (chunk & 31) << shift;
-      shift += 5;
-    } while (chunk >= 32);
-    return value & 1 ? ~(value >> 1) : value >> 1;
+  for (let i = 0; i < steps.length; i += 2) {
+    lat += steps[i];
+    lon += steps[i + 1];
+    points[i] = worldX(lon / unit);
+    points[i + 1] = worldY(lat / unit);
   }
-  while (at < text.length) {
-    lat += step();
-    lon += step();
-    points[size++] = worldX(lon / unit);
-    points[size++] = worldY(lat / unit);
-  }
-  return points.slice(0, size);
+  return points;
 }
 
 /** Return the box round some lines, or null if they have no point. */

@@ -24,8 +24,12 @@ export class Ground {
     for (const patch of roads) {
       const [west, south, east, north] = patch.bounds;
       const box = [worldX(west), worldY(north), worldX(east), worldY(south)];
-      const lines = { text: patch.lines };
-      this.ranks[patch.rank].push({ box, lines, coarse: patch.coarse ? { text: patch.coarse } : lines });
+      const lines = { text: patch.lines, grain: patch.grain };
+      this.ranks[patch.rank].push({
+        box,
+        lines,
+        coarse: patch.coarse ? { ...lines, text: patch.coarse } : lines,
+      });
     }
   }
 
@@ -100,7 +104,7 @@ function shareIn(box, view) {
 }
 
 function strokeRoads(context, view, drawing) {
-  drawing.points ??= decodeLine(drawing.text, ROAD_PRECISION);
+  drawing.points ??= decodeLine(drawing.text, ROAD_PRECISION, drawing.grain);
   const { points } = drawing;
   const [x0, y0, x1, y1] = view.box;
   let first = 0;

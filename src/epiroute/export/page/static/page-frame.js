@@ -2,8 +2,18 @@
 import { h } from "./dom.js";
 import { _, languageSwitch } from "./text.js";
 
+/** Return one of the parts that `render.py` has put into the page. */
+export function unpackedText(name) {
+  const signs = atob(document.getElementById(name).textContent);
+  const bytes = new Uint8Array(signs.length);
+  for (let i = 0; i < signs.length; i++) bytes[i] = signs.charCodeAt(i);
+  return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).text();
+}
+
 export async function pageData() {
-  return JSON.parse(document.getElementById("data").textContent);
+  const data = JSON.parse(await unpackedText("data"));
+  if (data.basemap) data.basemap.roads = JSON.parse(await unpackedText("roads"));
+  return data;
 }
 
 /** `title` is that of the browser's tab. The last of the `lines` shares its row with the switch. */

@@ -2,10 +2,11 @@
 import { behindFlag, changesList, lastCalls, standingFlags, tellNote } from "./changes.js";
 import { fill, h } from "./dom.js";
 import { OutbreakMap } from "./map.js";
-import { pageData, pageHeader } from "./page-frame.js";
+import { pageData, pageHeader, unpackedText } from "./page-frame.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "./place.js";
 import { MAX_TRIPS_SHOWN, PlanPanel } from "./plan-panel.js";
 import { searchBox } from "./search.js";
+import { sharedLines } from "./shared-lines.js";
 import { _ } from "./text.js";
 import { calendarDate, clockTime, DISEASE_TITLES, dotted, longDate } from "./words.js";
 
@@ -100,4 +101,11 @@ function startPage({ basemap, situation, overview, trips, changes }) {
   panel.show(overview, findTrips);
 }
 
-startPage(await pageData());
+async function planData() {
+  const data = await pageData();
+  const lines = sharedLines(await unpackedText("points"), await unpackedText("runs"));
+  for (const [index, leg] of data.trips.flatMap(({ trip }) => trip.legs).entries()) leg.line = lines[index];
+  return data;
+}
+
+startPage(await planData());

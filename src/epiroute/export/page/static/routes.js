@@ -16,9 +16,9 @@ export function tripColour(look, kind, day = 1) {
 
 export const tripDashes = (look, kind) => DASHES[look.jobs[kind].shape];
 
-/** Return what the map needs to draw some legs. `stops` are {position, text}. */
+/** Return what the map needs to draw some legs. A leg has a `geometry`, or a `line()`. `stops` are {position, text}. */
 export function makeRoute(look, legs, { colour, kind, stops = [] }) {
-  const lines = legs.map((leg) => decodeLine(leg.geometry));
+  const lines = legs.map((leg) => leg.line?.() ?? decodeLine(leg.geometry));
   return {
     lines,
     colour,
