@@ -98,6 +98,15 @@ def clipped_texts(page):
     return page.evaluate(_FIND_CLIPPED)
 
 
+def pseudo_faults(page, allowed=()):
+    """Return what is untranslated, or clipped on a laptop or a phone, in a page in the pseudo-language."""
+    faults = untranslated_words(page, allowed)
+    for size in (PHONE, LAPTOP):
+        page.set_viewport_size(size)
+        faults += [f"at {size['width']} px, {text}" for text in clipped_texts(page)]
+    return faults
+
+
 _WORD = re.compile(r"[\w\u0300-\u036f]+")
 _TEXT_NODES = """
   const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);

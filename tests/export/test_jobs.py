@@ -11,7 +11,7 @@ import epiroute
 from epiroute.export.formats import files_of
 from epiroute.export.symbols import job_colours
 from epiroute.export.view import view_plan
-from tests.browser import browser, tab  # noqa: F401
+from tests.browser import browser, pseudo_faults, tab  # noqa: F401
 from tests.export.reading import csv_rows, pdf_sheets, xlsx_rows
 from tests.poultry import District, at, calls_of, trips_of
 
@@ -175,6 +175,12 @@ def test_the_map_page_shows_every_job(written, tab):  # noqa: F811
     page.locator("[data-key=site]").select_option(label="V (all jobs)")
     page.locator(".trip", has_text="LATE at F").wait_for(state="detached")
     assert page.locator(".trip").count() == len(trips_of(plan, "vet")) + len(trips_of(plan, "vaccination"))
+
+    page.goto(f"{page.url}?language=en-XA")
+    page.locator(".trip", has_text="kg").locator("button").first.click()
+    assert pseudo_faults(page, [OWN, "kg"]) == []
+    page.locator(".steps button").nth(1).click()
+    assert pseudo_faults(page, [OWN, "kg"]) == []
 
 
 def test_a_site_that_no_job_uses_is_drawn(tmp_path, tab):  # noqa: F811

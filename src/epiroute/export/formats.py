@@ -109,4 +109,4 @@ def html_files(view: "PlanView") -> Files:
     from epiroute.export.page import render_page
 
     view.progress("Drawing the map page", 0, 0)
-    yield "map.html", render_page(view.scenario, view.network, view.plan).encode()
+    yield "map.html", render_page(view.scenario, view.network, view.plan, view.fingerprint).encode()

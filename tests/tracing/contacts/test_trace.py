@@ -10,6 +10,7 @@ import pytest
 
 import epiroute
 from epiroute.export.page import trace_page
+from tests.browser import pseudo_faults
 from tests.maps import warned
 
 UNTIL = ("--until", "2026-03-02")
@@ -199,3 +200,7 @@ def test_the_page_tells_a_chain_through_a_holding_with_no_position(run, village,
     assert f"{market} → 007" in text
     assert "only the 100 shortest chains" in text
     assert page.locator(".pin").count() == 2 * has_map
+
+    page.goto(f"{page.url}?language=en-XA")
+    page.locator("button.lane").first.click()
+    assert pseudo_faults(page, [market, "--all --json"]) == []

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import epiroute
+from tests.browser import pseudo_faults
 from tests.maps import lon_lat
 from tests.tracing.tracks.logs import SETTINGS, fixes, written
 
@@ -128,3 +129,10 @@ def test_the_page_shows_departures_and_keeps_names_as_text(county, tracks, tab):
         "Unplanned call at <img src=x>, for 10 minutes.",
     ]
     assert tab.page.locator(".pin").count() == 4
+
+    tab.page.goto(f"{page.as_uri()}?language=en-XA")
+    day = tab.page.get_by_role("button", name="V/1")
+    day.wait_for()
+    assert pseudo_faults(tab.page) == []
+    day.click()
+    assert pseudo_faults(tab.page, ["<img src=x>"]) == []

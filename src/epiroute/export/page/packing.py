@@ -11,7 +11,7 @@ _FIRST_SIGN = 63
 
 
 def deflated(text: bytes) -> bytes:
-    return zlib.compress(text, 5)
+    return zlib.compress(text)
 
 
 def deflated_coordinates(text: bytes) -> bytes:

@@ -38,18 +38,21 @@ class _PageData(BaseModel):
     overview: Overview
     trips: list[ShownTrip]
     changes: Changes
+    grain: int
 
 
-def render_page(scenario: Scenario, network: Network, plan: Plan) -> str:
-    """Return the text of map.html."""
+def render_page(scenario: Scenario, network: Network, plan: Plan, fingerprint: str | None = None) -> str:
+    """Return the text of map.html. `fingerprint` is the plan's, where that is at hand."""
+    trips = shown_trips(trips_by_start(plan))
+    lines = shared_lines([leg.geometry for shown in trips for leg in shown.trip.legs])
     data = _PageData(
         basemap=basemap(scenario, network, with_roads=False),
         situation=situation(scenario, network),
-        overview=overview(scenario, plan, plan_fingerprint(plan)),
-        trips=shown_trips(trips_by_start(plan)),
+        overview=overview(scenario, plan, fingerprint or plan_fingerprint(plan)),
+        trips=trips,
         changes=changes(scenario, plan),
+        grain=lines.grain,
     )
-    lines = shared_lines([leg.geometry for shown in data.trips for leg in shown.trip.legs])
     parts = data_parts(data, network, {"trips": {"__all__": {"trip": _LEFT_OFF_TRIPS}}})
     parts |= {"points": deflated_coordinates(lines.points), "runs": deflated(lines.runs)}
     return render(f"Transport plan for {plan.date}", "page.js", parts)

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import shapely
 from pydantic import BaseModel
-from pypolyline.cutil import decode_polyline, encode_coordinates
+from pypolyline.cutil import encode_coordinates
 
-from epiroute.arrays import Floats, Geometries, Ints
+from epiroute.arrays import Geometries
 from epiroute.export import road_shapes
 from epiroute.export.page import packing, road_chains
 from epiroute.export.page.road_chains import chained_shapes
@@ -25,8 +25,8 @@ _TOLERANCE_DEG = 3e-5  # About 3 m.
 _COARSE_TOLERANCE_DEG = 1e-3
 _PATCH_DEG = (0.4, 0.2, 0.1, 0.1)  # By rank. Sparse roads need larger patches.
 _RANKS_WITH_COARSE = 2
-_GRAINS = (1, 2, 3, 4, 6)
-_MAX_PACKED_BYTES = 5_000_000
+_MAX_FINE_POINTS = 3_000_000
+_COUNTRY_GRAIN = 5  # In steps of the precision, so about 5 m.
 
 
 class RoadPatch(BaseModel):
@@ -58,28 +58,14 @@ def packed_roads(network: Network) -> bytes:
     """
 
     def build() -> Bundle:
-        patches = road_patches(network)
-        for grain in _GRAINS:
-            text = json.dumps([_at_grain(patch, grain) for patch in patches])
-            packed = packing.deflated_coordinates(text.encode())
-            if len(packed) <= _MAX_PACKED_BYTES:
-                break
+        grain = _COUNTRY_GRAIN if len(network.lines.lon) > _MAX_FINE_POINTS else 1
+        packed = packing.deflated_coordinates(json.dumps(list(_draw(network, grain))).encode())
         return Bundle({"packed": np.frombuffer(packed, np.uint8)}, {})
 
     return cached(f"{network.digest}.packed", _VERSION, build).arrays["packed"].tobytes()
 
 
-def _at_grain(patch: RoadPatch, grain: int) -> dict[str, object]:
-    def rounded(lines: str) -> str:
-        points = np.array(decode_polyline(lines.encode(), _PRECISION)).reshape(-1, 2)
-        is_repeat = np.r_[False, (np.diff(points, axis=0) == 0).all(axis=1)][: len(points)]
-        return _encoded(points[~is_repeat] / grain, np.cumsum(is_repeat)[~is_repeat])
-
-    coarse = patch.coarse and rounded(patch.coarse)
-    return patch.model_dump() | {"grain": grain, "lines": rounded(patch.lines), "coarse": coarse}
-
-
-def _draw(network: Network) -> Iterator[dict[str, object]]:
+def _draw(network: Network, grain: int = 1) -> Iterator[dict[str, object]]:
     lines = network.lines
     ranks = road_ranks(network)
     for rank, size_deg in enumerate(_PATCH_DEG):
@@ -90,24 +76,22 @@ def _draw(network: Network) -> Iterator[dict[str, object]]:
         for members in np.split(roads[order], np.flatnonzero(np.diff(patch[order])) + 1):
             if len(members):
                 joined = chained_shapes(network, members)
+                has_coarse = rank < _RANKS_WITH_COARSE and grain == 1
                 yield {
                     "rank": rank,
                     "bounds": shapely.total_bounds(joined).round(_PRECISION).tolist(),
-                    "lines": _packed(joined, _TOLERANCE_DEG),
-                    "coarse": _packed(joined, _COARSE_TOLERANCE_DEG) if rank < _RANKS_WITH_COARSE else None,
+                    "grain": grain,
+                    "lines": _packed(joined, max(_TOLERANCE_DEG, grain / 10**_PRECISION), grain),
+                    "coarse": _packed(joined, _COARSE_TOLERANCE_DEG, grain) if has_coarse else None,
                 }
 
 
-def _packed(shapes: Geometries, tolerance_deg: float) -> str:
+def _packed(shapes: Geometries, tolerance_deg: float, grain: int) -> str:
     simple = shapely.simplify(shapes, tolerance_deg, preserve_topology=False)
-    return _encoded(*shapely.get_coordinates(simple, return_index=True))
-
-
-def _encoded(points: Floats, line: Ints) -> str:
-    """`line` is for each point the number of its line."""
+    points, line = shapely.get_coordinates(simple, return_index=True)
     if not len(points):
         return ""
-    points = points.round(_PRECISION)
+    points = (points / grain).round(_PRECISION)
     moves = np.append(True, (np.diff(points, axis=0) != 0).any(axis=1) | (np.diff(line) != 0))
     points = points[moves]
     line = line[moves]

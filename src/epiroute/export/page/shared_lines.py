@@ -12,9 +12,12 @@ from epiroute.arrays import Int32s, Int64s, UInt8s
 from epiroute.export.page.packing import encode_integers
 from epiroute.kernels import kernel
 
+_MAX_EXACT_POINTS = 500_000
+_COUNTRY_GRAIN = 3  # About 3 m.
+
 
 class SharedLines(NamedTuple):
-    """`points` is an encoded polyline of precision 5.
+    """`points` is an encoded polyline of precision 5, whose steps each stand for `grain` of them.
 
     `runs` are encoded pairs of a jump and a count of points, which is negative if their numbers fall.
     A jump of 0 goes to the first point that no run has had yet. Any other is counted from the end of the run
@@ -23,6 +26,7 @@ class SharedLines(NamedTuple):
 
     points: bytes
     runs: bytes
+    grain: int
 
 
 def shared_lines(geometries: Sequence[str]) -> SharedLines:
@@ -35,8 +39,9 @@ def shared_lines(geometries: Sequence[str]) -> SharedLines:
     runs = np.zeros((most + len(ends), 2), np.int32)
     slots = np.zeros(1 << most.bit_length(), np.int32)
     point_count, run_count = _find_runs(signs, ends, slots, points, runs)
-    steps = np.diff((points[:point_count] + 5) // 10, axis=0, prepend=0)
-    return SharedLines(encode_integers(steps), encode_integers(runs[:run_count]))
+    grain = _COUNTRY_GRAIN if point_count > _MAX_EXACT_POINTS else 1
+    steps = np.diff((points[:point_count] + 5 * grain) // (10 * grain), axis=0, prepend=0)
+    return SharedLines(encode_integers(steps), encode_integers(runs[:run_count]), grain)
 
 
 @kernel

@@ -8,7 +8,7 @@ import { MAX_TRIPS_SHOWN, PlanPanel } from "./plan-panel.js";
 import { searchBox } from "./search.js";
 import { sharedLines } from "./shared-lines.js";
 import { _ } from "./text.js";
-import { calendarDate, clockTime, DISEASE_TITLES, dotted, longDate } from "./words.js";
+import { calendarDate, clockTime, DISEASE_TITLES, longDate } from "./words.js";
 
 function startPage({ basemap, situation, overview, trips, changes }) {
   const map = new OutbreakMap(document.getElementById("map"), basemap);
@@ -89,7 +89,12 @@ function startPage({ basemap, situation, overview, trips, changes }) {
           "p",
           _("Plan number {number}, from {time}", { number: changes.number, time: clockTime(changes.now) }),
         ),
-      h("small", dotted(DISEASE_TITLES[situation.disease], _("plan {mark}", { mark: overview.mark }))),
+      h(
+        "small",
+        DISEASE_TITLES[situation.disease],
+        " · ",
+        h("span.mark", _("plan {mark}", { mark: overview.mark })),
+      ),
     ),
     searchBox(map, { label: _("Find a farm or site"), onChoose: goToPlace }),
     body,
@@ -103,7 +108,7 @@ function startPage({ basemap, situation, overview, trips, changes }) {
 
 async function planData() {
   const data = await pageData();
-  const lines = sharedLines(await unpackedText("points"), await unpackedText("runs"));
+  const lines = sharedLines(await unpackedText("points"), await unpackedText("runs"), data.grain);
   for (const [index, leg] of data.trips.flatMap(({ trip }) => trip.legs).entries()) leg.line = lines[index];
   return data;
 }

@@ -2,8 +2,8 @@
 import { decodeIntegers, decodeLine } from "./geometry.js";
 
 /** Return for each line a function that gives it as x, y, x, y, … */
-export function sharedLines(pointsText, runsText) {
-  const points = decodeLine(pointsText, 5);
+export function sharedLines(pointsText, runsText, grain) {
+  const points = decodeLine(pointsText, 5, grain);
   const runs = decodeIntegers(runsText);
   const lines = [];
   let start = 0;
