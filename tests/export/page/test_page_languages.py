@@ -19,7 +19,8 @@ DOCS = Path(__file__).parents[3] / "docs"
 
 def users_texts(scenario):
     places = (*scenario.farms, *scenario.sites)
-    return [text for each in places for text in (each.id, each.name, each.address, each.phone, each.notes)]
+    texts = [text for each in places for text in (each.id, each.name, each.address, each.phone, each.notes)]
+    return texts + [name for label in load_network(scenario.roads).labels for name in label]
 
 
 def test_no_word_is_left_in_english_or_clipped(tab, continued):

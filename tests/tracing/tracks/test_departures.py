@@ -135,4 +135,4 @@ def test_the_page_shows_departures_and_keeps_names_as_text(county, tracks, tab):
     day.wait_for()
     assert pseudo_faults(tab.page) == []
     day.click()
-    assert pseudo_faults(tab.page, ["<img src=x>"]) == []
+    assert pseudo_faults(tab.page, ["<img src=x>", "in", "out"]) == []

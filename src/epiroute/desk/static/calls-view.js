@@ -1,6 +1,7 @@
 // The record of calls: those that are only presumed, those whose result is awaited, and all the rest.
 
-import { field, h, longList, options } from "../map/dom.js";
+import { field, h, options } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { dotted, groupBy, number } from "../map/words.js";
 import { get } from "./api.js";

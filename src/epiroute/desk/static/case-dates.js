@@ -1,7 +1,7 @@
 // The dates of one case, what blocks the lifting of its zones, and the dialogs that enter them.
 
-import { field, h, longList, note } from "../map/dom.js";
-import { folder } from "../map/plan-panel.js";
+import { field, h, note } from "../map/dom.js";
+import { folder, longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { capitalised, listing, placeTitle, shortDate, ZONE_TITLES } from "../map/words.js";
 import { ask, toast } from "./dialogs.js";

@@ -1,7 +1,7 @@
 // What has become of every row of the case lists.
 
-import { h, longList } from "../map/dom.js";
-import { folder } from "../map/plan-panel.js";
+import { h } from "../map/dom.js";
+import { folder, longList } from "../map/lists.js";
 import { _ } from "../map/text.js";
 import { english } from "../map/warnings.js";
 

@@ -1,8 +1,8 @@
 // Every infected place, with how far its zones are from being lifted. One at no farm is opened here too.
 
-import { h, longList } from "../map/dom.js";
+import { h } from "../map/dom.js";
+import { folder, longList } from "../map/lists.js";
 import { positionText } from "../map/place.js";
-import { folder } from "../map/plan-panel.js";
 import { _, pgettext } from "../map/text.js";
 import { dotted, shortDate, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";

@@ -1,7 +1,7 @@
 // First the trips that may no longer be driven, then whom to tell, then what changed against the plan before.
 
-import { h, icon, longList, note } from "../map/dom.js";
-import { folder } from "../map/plan-panel.js";
+import { h, icon, note } from "../map/dom.js";
+import { folder, longList } from "../map/lists.js";
 import { makeRoute } from "../map/routes.js";
 import { _, LANGUAGE, ngettext } from "../map/text.js";
 import { english, warningTitle } from "../map/warnings.js";

@@ -1,6 +1,7 @@
 // The contacts of the farms that a loaded file has just confirmed.
 
-import { h, longList, note } from "../map/dom.js";
+import { h, note } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { _, ngettext } from "../map/text.js";
 import { placeTitle } from "../map/words.js";
 import { Contacts } from "./contacts.js";

@@ -1,8 +1,8 @@
 // The contacts of one farm, back and forward: as lists to choose from, and as lines on the map.
 
-import { fill, h, longList } from "../map/dom.js";
+import { fill, h } from "../map/dom.js";
 import { boxAround, worldPoint } from "../map/geometry.js";
-import { folder } from "../map/plan-panel.js";
+import { folder, longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { warningNote } from "../map/warnings.js";
 import { dotted, number, placeTitle, shortDate, speciesName } from "../map/words.js";

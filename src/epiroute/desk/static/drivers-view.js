@@ -1,6 +1,7 @@
 // The drivers' phones: who has a link, who has read what, and what they have reported.
 
-import { field, h, longList, note } from "../map/dom.js";
+import { field, h, note } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { dotted } from "../map/words.js";
 import { get, post, remove } from "./api.js";

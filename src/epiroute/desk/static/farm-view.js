@@ -1,6 +1,7 @@
 // One farm: what is known of it, and what an operator can record. It also shows a site that has no trips.
 
-import { h, longList, note } from "../map/dom.js";
+import { h, note } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { drawPlace, farmInPlan, placeFacts, placeHeading } from "../map/place.js";
 import { searchBox } from "../map/search.js";
 import { _ } from "../map/text.js";

@@ -1,6 +1,7 @@
 // The table of farms, and where the register disagrees with the desk.
 
-import { fill, h, longList, note } from "../map/dom.js";
+import { fill, h, note } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { _, ngettext } from "../map/text.js";
 import { dotted, groupBy, number, ZONE_TITLES } from "../map/words.js";
 import { get } from "./api.js";

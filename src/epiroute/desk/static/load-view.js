@@ -1,8 +1,9 @@
 // Loads a newer register or case list, showing first what it would change.
 
-import { h, longList, note } from "../map/dom.js";
-import { warningList } from "../map/plan-panel.js";
+import { h, note } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { _, ngettext } from "../map/text.js";
+import { warningList } from "../map/warnings.js";
 import { dotted } from "../map/words.js";
 import { get, post, Refusal } from "./api.js";
 import { caseLists } from "./case-lists.js";

@@ -1,7 +1,8 @@
 // Moving a farm to another vehicle or day: where to, then what it costs, and only then the move.
 
-import { field, fill, h, longList, note, options } from "../map/dom.js";
+import { field, fill, h, note, options } from "../map/dom.js";
 import { withElements } from "../map/gettext.js";
+import { longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { english, warningNote } from "../map/warnings.js";
 import { retold } from "../map/wording.js";

@@ -1,7 +1,7 @@
 // Pieces that several views show.
 
-import { field, h, longList, note, options } from "../map/dom.js";
-import { folder } from "../map/plan-panel.js";
+import { field, h, note, options } from "../map/dom.js";
+import { folder, longList } from "../map/lists.js";
 import { _, INTL_LOCALE, ngettext } from "../map/text.js";
 import { clockTime, dotted, groupBy, placeTitle, shortDate, siteLabel } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";

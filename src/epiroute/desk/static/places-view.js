@@ -1,6 +1,7 @@
 // Adding and moving farms, sites and cases.
 
-import { h, longList } from "../map/dom.js";
+import { h } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { positionText } from "../map/place.js";
 import { _ } from "../map/text.js";
 import { dotted, placeTitle } from "../map/words.js";

@@ -1,6 +1,7 @@
 // Asks where stations should stand, and places those that the operator takes up.
-import { field, h, longList, note } from "../map/dom.js";
+import { field, h, note } from "../map/dom.js";
 import { boxAround, worldPoint } from "../map/geometry.js";
+import { longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { duration, listing, roadDistance } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";

@@ -1,6 +1,7 @@
 // Records a trip, a site or a whole day as done in one step, with its exceptions and results.
-import { field, fill, h, longList, note, options } from "../map/dom.js";
+import { field, fill, h, note, options } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
+import { longList } from "../map/lists.js";
 import { folded } from "../map/search.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { clockTime, dotted, groupBy, number, placeTitle, shortDate } from "../map/words.js";

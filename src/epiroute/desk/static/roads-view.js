@@ -1,5 +1,6 @@
 // The closures and the corridors.
-import { h, longList } from "../map/dom.js";
+import { h } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { _, pgettext } from "../map/text.js";
 import { dotted } from "../map/words.js";
 import { get } from "./api.js";

@@ -1,7 +1,8 @@
 // The form for one row of a table, and the views that list rows and open it.
 
-import { field, fill, h, longList, options } from "../map/dom.js";
+import { field, fill, h, options } from "../map/dom.js";
 import { N_ } from "../map/gettext.js";
+import { longList } from "../map/lists.js";
 import { _ } from "../map/text.js";
 import { get, Refusal } from "./api.js";
 import { ask, attempt, problemList, toast, whileBusy } from "./dialogs.js";

@@ -1,5 +1,6 @@
 // Disinfection stations: placing, moving and removing them, and asking where they should stand.
-import { h, longList, note } from "../map/dom.js";
+import { h, note } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { positionText } from "../map/place.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { placeTitle } from "../map/words.js";

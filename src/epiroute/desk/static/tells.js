@@ -1,7 +1,7 @@
 // What to say on the telephone: one card for each vehicle, with its entries in the order to be said in.
 
-import { h, longList } from "../map/dom.js";
-import { folder } from "../map/plan-panel.js";
+import { h } from "../map/dom.js";
+import { folder, longList } from "../map/lists.js";
 import { _, LANGUAGE } from "../map/text.js";
 import { dotted, groupBy } from "../map/words.js";
 import { post } from "./api.js";

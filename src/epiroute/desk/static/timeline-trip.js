@@ -1,5 +1,6 @@
 // A trip of the timeline, opened: its calls, and what an operator can do with it.
-import { h, longList, note } from "../map/dom.js";
+import { h, note } from "../map/dom.js";
+import { longList } from "../map/lists.js";
 import { _ } from "../map/text.js";
 import { clockTime, dotted, placeTitle, roadDistance, timeOn } from "../map/words.js";
 import { ask } from "./dialogs.js";

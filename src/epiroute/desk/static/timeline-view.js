@@ -1,7 +1,7 @@
 // Every vehicle by hour or by day. The server filters the rows and hands them out a page at a time.
 
-import { field, fill, h, longList, note, options } from "../map/dom.js";
-import { folder } from "../map/plan-panel.js";
+import { field, fill, h, note, options } from "../map/dom.js";
+import { folder, longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
 import { number, placeTitle } from "../map/words.js";
 import { get } from "./api.js";

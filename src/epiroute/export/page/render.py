@@ -21,7 +21,7 @@ STATIC = Path(__file__).parent / "static"
 LEAFLET = Path(leaflet.BASE_DIR)
 _SHARED_STYLES = ("base.css", "map.css")
 # An import may be wrapped over several lines, which `[^;]` crosses.
-_IMPORT = re.compile(r'^(?:import [^;]+|export {[^;]+}) from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_IMPORT = re.compile(r'^import [^;]+ from "\./([\w-]+\.js)";\n', re.MULTILINE)
 
 
 def render(title: str, entry_script: str, parts: Mapping[str, bytes], styles: Sequence[str] = ()) -> str:

@@ -1,7 +1,8 @@
 // What a continued plan has changed: whom to tell, the trips called off, and how each trip stands.
 
 import { LANGUAGE_NAMES } from "./catalogues.js";
-import { h, longList, note } from "./dom.js";
+import { h, note } from "./dom.js";
+import { longList } from "./lists.js";
 import { _, LANGUAGE, ngettext, pgettext } from "./text.js";
 import { retoldLines } from "./wording.js";
 import { dateAndTime, dotted, placeTitle } from "./words.js";

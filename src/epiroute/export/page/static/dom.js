@@ -71,26 +71,3 @@ export function field(label, control) {
 export function options(pairs) {
   return pairs.map(([value, label]) => h("option", { value }, label));
 }
-
-/** A list that shows its first items, and more on request. */
-export function longList(items, render, step = 60, name = null) {
-  const list = h("ul.rows");
-  const more = h("button.quiet.wide", { type: "button", onclick: showMore });
-  function showMore() {
-    const shown = list.children.length;
-    extend(step * 4);
-    list.children[shown].querySelector("button")?.focus({ preventScroll: true });
-  }
-  function extend(count) {
-    const shown = list.children.length;
-    list.append(...items.slice(shown, shown + count).map((item) => h("li", render(item))));
-    const left = items.length - list.children.length;
-    more.hidden = !left;
-    more.textContent = `Show more (${left.toLocaleString("en")} left)`;
-  }
-  extend(step);
-  return Object.assign(h("div", { "data-list": name }, items.length > 0 && list, more), {
-    unfolded: () => list.children.length,
-    unfold: (count) => count > list.children.length && extend(count - list.children.length),
-  });
-}

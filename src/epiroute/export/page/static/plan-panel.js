@@ -1,7 +1,7 @@
 // A plan beside its map: when each zone is finished, the trips by site and day, and what was left out.
-import { field, fill, h, longList, note, options } from "./dom.js";
+import { field, fill, h, note, options } from "./dom.js";
 import { jobFinishes, zoneFinishes } from "./finishes.js";
-import { folder } from "./lists.js";
+import { folder, longList } from "./lists.js";
 import { _, ngettext, pgettext } from "./text.js";
 import { itinerary, tripRoute, tripSummary } from "./trips.js";
 import { english, warningList } from "./warnings.js";
@@ -15,9 +15,6 @@ import {
   roadDistance,
   shortDate,
 } from "./words.js";
-
-export { folder } from "./lists.js";
-export { warningList } from "./warnings.js";
 
 export const MAX_TRIPS_SHOWN = 1000;
 const TRIPS_LISTED_AT_FIRST = 60;

@@ -1,5 +1,6 @@
 // Chains on a timeline: a row for each holding, with a mark for each contact of its chain.
-import { h, longList } from "./dom.js";
+import { h } from "./dom.js";
+import { longList } from "./lists.js";
 import { _, ngettext } from "./text.js";
 import { carrier, dayAndTime } from "./trace-words.js";
 import { dayNumber, dotted, shortDate } from "./words.js";

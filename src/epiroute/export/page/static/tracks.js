@@ -1,7 +1,8 @@
 // The page of `epiroute tracks`: each vehicle's day, as it was driven and as it was planned.
-import { fill, h, longList } from "./dom.js";
+import { fill, h } from "./dom.js";
 import { boxAround, decodeLine } from "./geometry.js";
 import { N_ } from "./gettext.js";
+import { longList } from "./lists.js";
 import { OutbreakMap } from "./map.js";
 import { pageData, pageHeader } from "./page-frame.js";
 import { _, ngettext } from "./text.js";

@@ -1,6 +1,6 @@
 // Warnings: a title in the reader's language, by the code, above the English message.
-import { h, longList, note } from "./dom.js";
-import { folder } from "./lists.js";
+import { h, note } from "./dom.js";
+import { folder, longList } from "./lists.js";
 import { _ } from "./text.js";
 import { groupBy } from "./words.js";
 

@@ -94,7 +94,6 @@ export function roadDistance(km, digits) {
   const values = { number: number(value, digits ?? (value < 100 ? 1 : 0)) };
   return isImperial() ? pgettext("unit", "{number} mi", values) : pgettext("unit", "{number} km", values);
 }
-export const kilometres = roadDistance;
 
 /** Return "km 12.3", or "mile 7.6". */
 export const milepost = (km) =>
@@ -179,9 +178,6 @@ export const timeOn = (date, localTime) =>
 /** The plan's own date is day 1. */
 export const dayNumber = (planDate, date) => Math.round((new Date(date) - new Date(planDate)) / DAY_MS) + 1;
 
-export const counted = (count, noun, plural = `${noun}s`) =>
-  `${number(count)} ${count === 1 ? noun : plural}`;
-export const sentence = (code) => code.charAt(0).toUpperCase() + code.slice(1).replaceAll("-", " ");
 /** For a label in its dictionary form that stands alone, as a heading does. */
 export const capitalised = (label) => label.charAt(0).toLocaleUpperCase(INTL_LOCALE) + label.slice(1);
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
