@@ -83,6 +83,8 @@ def untranslated_words(page, allowed=()):
     known = {word for text in (*allowed, "epiroute", "Leaflet") for word in _WORD.findall(text.lower())}
 
     def is_english(word):
+        if re.fullmatch("[a-f]{4}", word):  # The code of a version.
+            return False
         return len(word) > 1 and word.isascii() and word.isalpha() and word.lower() not in known
 
     found = {text: [*filter(is_english, _WORD.findall(text))] for text in page.evaluate(_FIND_TEXTS)}

@@ -176,11 +176,12 @@ def test_the_map_page_shows_every_job(written, tab):  # noqa: F811
     page.locator(".trip", has_text="LATE at F").wait_for(state="detached")
     assert page.locator(".trip").count() == len(trips_of(plan, "vet")) + len(trips_of(plan, "vaccination"))
 
+    names = [*JOBS, "other", "R-truck", "BIG", "kg", "bales"]
     page.goto(f"{page.url}?language=en-XA")
     page.locator(".trip", has_text="kg").locator("button").first.click()
-    assert pseudo_faults(page, [OWN, "kg"]) == []
+    assert pseudo_faults(page, names) == []
     page.locator(".steps button").nth(1).click()
-    assert pseudo_faults(page, [OWN, "kg"]) == []
+    assert pseudo_faults(page, names) == []
 
 
 def test_a_site_that_no_job_uses_is_drawn(tmp_path, tab):  # noqa: F811

@@ -29,7 +29,7 @@ def encode_integers(values: Ints) -> bytes:
     is_needed = np.ones(len(rest), bool)
     for place in range(width):
         chunk = (rest & 31).astype(np.uint8)
-        rest = rest >> _CHUNK_BITS
+        rest >>= _CHUNK_BITS
         goes_on = rest > 0
         signs[:, place] = (chunk + np.uint8(32) * goes_on + _FIRST_SIGN) * is_needed
         is_needed = goes_on
