@@ -38,9 +38,10 @@ def command(
     from epiroute.scenario.loading import load_scenario
 
     names = check_formats(comma_list(formats))
-    plan = read_plan(plan_path)
     folder = out or plan_path.parent
     with shown_progress() as progress:
+        progress("Reading the plan and the scenario", 0, 0)
+        plan = read_plan(plan_path)
         scenario = load_scenario(scenario_path)
         exported = write_folder(scenario, plan, folder, names, days, workers, progress)
     paths = exported.paths

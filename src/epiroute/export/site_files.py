@@ -60,6 +60,9 @@ class SiteFiles:
             self.view.progress("Sorting the trips by site", done, len(sites))
             yield self._excerpts.of(site_plan)
 
+    def count_trips(self) -> int:
+        return _count_trips(self._sites)
+
     def tasks(self, format_name: str) -> list[Task]:
         return [Task(format_name, excerpt) for excerpt in self._whole]
 
@@ -73,7 +76,7 @@ class SiteFiles:
             return Parcel(Task(format_name, excerpt), key.hexdigest(), for_site_folder, day_folder)
 
         first_day = [site_plan.until(view.first_day) for site_plan in self._sites]
-        waited_for = _count_trips(self._sites) - _count_trips(first_day)
+        waited_for = self.count_trips() - _count_trips(first_day)
         if not first_day_apart or format_name != "pdf" or waited_for <= MOST_SHEETS_WAITED_FOR:
             return [parcel(excerpt) for excerpt in self._whole]
         day_folder = f"sheets-{view.first_day}"

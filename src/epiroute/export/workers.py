@@ -63,6 +63,14 @@ class Workers:
         for listener in self._listeners:
             listener.join()
 
+    def get_ready(self, sheets: float) -> None:
+        """Start new processes if so many sheets are worth it. They load the map while this one goes on."""
+        if not (count := self._count(sheets / _LEAST_SHEETS_A_SPAWN)) or not sys.executable:
+            return
+        # Without the cache, each would prepare the whole map again.
+        if (cache_folder() / f"{self._map_parts.network.digest}.network").is_file():
+            self._start(count, partial(spawn, partial(_serve, MapParts(self._map_parts.roads))))
+
     def run(self, phase: str, tasks: Sequence[Task]) -> Iterator[tuple[int, Made]]:
         """Yield each task's index and outcome, in any order."""
         if not tasks:
@@ -84,11 +92,8 @@ class Workers:
             report(index, 1)
             return index, made
 
-        # Without the cache, each new Python would prepare the whole map again.
-        is_cached = (cache_folder() / f"{self._map_parts.network.digest}.network").is_file()
-        if (count := self._count(sheets / _LEAST_SHEETS_A_SPAWN)) and is_cached and sys.executable:
-            self._start(count, partial(spawn, partial(_serve, MapParts(self._map_parts.roads))))
-        elif (count := self._count(sheets / _LEAST_SHEETS_A_FORK)) and can_fork():
+        self.get_ready(sheets)
+        if not self._children and (count := self._count(sheets / _LEAST_SHEETS_A_FORK)) and can_fork():
             # The copies then have the kernels, the fonts and the map's tiles loaded already.
             yield make_here(min(waiting, key=lambda index: (tasks[index].steps == 1, tasks[index].steps)))
             if can_fork():
@@ -162,13 +167,14 @@ def _sheets_a_step(task: Task) -> float:
 
 
 def _serve(map_parts: MapParts, tasks: Iterator[Task], answer: Send) -> None:
-    for task in tasks:
-        try:
+    try:
+        map_parts.road_tiles.keys_in((0, 0, 0, 0))  # It loads the map and Numba before the first task comes.
+        for task in tasks:
             answer(_make(task, map_parts, answer))
-        except InputError as error:
-            answer(error)
-        except Exception:
-            answer(RuntimeError(f"A worker has failed:\n{traceback.format_exc()}"))
+    except InputError as error:
+        answer(error)
+    except Exception:
+        answer(RuntimeError(f"A worker has failed:\n{traceback.format_exc()}"))
 
 
 def _make(task: Task, map_parts: MapParts, report: Callable[[float], None]) -> Made:

@@ -86,13 +86,15 @@ def export_plan(
         from epiroute.export.site_files import SiteFiles
         from epiroute.export.workers import Workers
 
-        site_files = SiteFiles(view, last_day)
-        parcels = [
-            parcel
-            for name in by_site
-            for parcel in site_files.parcels(name, first_day_apart=on_first_day is not None)
-        ]
         with Workers(view.map_parts, progress, workers) as pool:
+            site_files = SiteFiles(view, last_day)
+            if "pdf" in by_site:
+                pool.get_ready(site_files.count_trips())
+            parcels = [
+                parcel
+                for name in by_site
+                for parcel in site_files.parcels(name, first_day_apart=on_first_day is not None)
+            ]
             maker = _Maker(output, pool, parcels)
             day_folder = next((parcel.day_folder for parcel in parcels if parcel.day_folder), "")
             _add_whole(output, view, ["json"])
