@@ -135,6 +135,7 @@ def test_a_folder_written_step_by_step_equals_a_fresh_export(valley, tmp_path):
 
 
 def test_a_far_case_leaves_a_pack_untouched_while_its_trip_is_driven(valley, tmp_path, drawn):
+    valley.farms["A1"]["status"] = "suspected"
     scenario, first = valley.plan()
     export_plan(scenario, first, tmp_path, formats=FORMATS)
     files = list((tmp_path / "sites/A").iterdir())
@@ -181,7 +182,10 @@ def test_a_sites_excerpt_gives_all_that_the_whole_plan_would(request, name):
     view = view_plan(written.scenario, written.plan)
     for path, content in files_of("gpx", view):
         assert (written.folder / path).read_bytes() == content
-    for path, content in files_of("pdf", replace(view, only_site="D1")):
+    # Those with a vehicle under way, and the one whose trips have the most to say.
+    sites = {each.site for each, trip in written.plan.trips() if trip.state == "under-way"} | {"D1"}
+    for site in sites:
+        [(path, content)] = files_of("pdf", replace(view, only_site=site))
         sheets = {title: text for title, text in pdf_sheets(io.BytesIO(content)).items() if "Trip" in title}
         assert sheets and sheets.items() <= pdf_sheets(written.folder / path).items()
 

@@ -100,8 +100,9 @@ class Excerpts:
 
     def __init__(self, view: PlanView) -> None:
         self._view = view
-        # Only a call at such a farm puts a warning on a later sheet.
-        self._risky_calls = [call for call in view.plan.past if self._is_risky(call.farm)]
+        self._past: dict[str | None, list[PastCall]] = {}
+        for call in view.plan.past:
+            self._past.setdefault(call.vehicle, []).append(call)
         zones = view.scenario.zones
         lon, lat = np.reshape(zones.centres, (-1, 2)).T
         self._zone_boxes = shapely.box(*boxes_around(lon, lat, zones.reach_m(Zone.SURVEILLANCE)).T)
@@ -112,7 +113,12 @@ class Excerpts:
         scenario = view.scenario
         site_id = site_plan.site.id
         vehicle_ids = {site_plan.vehicle_by_trip[trip.id].id for trip in site_plan.trips}
-        past = tuple(call for call in self._risky_calls if call.vehicle in vehicle_ids)
+        past = tuple(
+            call
+            for id in sorted(vehicle_ids)
+            for call in self._past.get(id, ())
+            if self._exposes(site_plan.job, call.farm)
+        )
         plan = self._plan(site_plan, past)
         site_plan = _site_plan(site_plan, plan)
         trips = site_plan.trips
@@ -152,18 +158,19 @@ class Excerpts:
     def _plan(self, site_plan: SitePlan, past: tuple[PastCall, ...]) -> Plan:
         """A site without changes sees no sign of a new plan: its clock stands at its latest sheet's issue.
 
-        The clock runs on if a vehicle has been at a farm that is a risk, since its sheet then says so.
+        The clock runs on if a vehicle is exposed or has missed a call, since its sheet then changes.
         """
         plan = self._view.plan
         trips = site_plan.all_trips
         behind = (stop.farm for trip in trips for stop in stops_behind(trip, plan.now))
-        is_exposed = past or any(map(self._is_risky, behind)) or any(trip.flagged for trip in trips)
+        is_exposed = past or any(self._exposes(site_plan.job, farm) for farm in behind)
+        trip_ids = {trip.id for trip in site_plan.trips}
+        missed = tuple(call for call in plan.memory.missed if call.trip in trip_ids)
         has_changes = site_plan.has_changes or any(trip.change not in ("kept", None) for trip in trips)
         follows = plan.follows if has_changes else None
         now = plan.now
-        if not (follows or is_exposed):
+        if not (follows or is_exposed or missed or any(trip.flagged for trip in trips)):
             now = max((trip.issued for trip in trips if trip.issued), default=None)
-        trip_ids = {trip.id for trip in site_plan.trips}
         return Plan(
             now=now,
             follows=follows,
@@ -175,13 +182,16 @@ class Excerpts:
             left_out=(),
             warnings=(),
             past=past,
-            memory=Memory(missed=tuple(call for call in plan.memory.missed if call.trip in trip_ids)),
+            memory=Memory(missed=missed),
             number=plan.number if follows else 1,
         )
 
-    def _is_risky(self, farm_id: str) -> bool:
+    def _exposes(self, job: Job, farm_id: str) -> bool:
+        """Whether a call that is over can put a warning on a sheet. Vets are meant to visit a suspect."""
         farm = self._view.farm_by_id.get(farm_id)
-        return bool(farm and (farm.infected or farm.under_suspicion))
+        if farm is None or job.serves_infected:
+            return False
+        return farm.infected or (farm.under_suspicion and job.shape != "visit")
 
     def _maps(self, site_plan: SitePlan) -> shapely.STRtree:
         for trip in site_plan.trips:
