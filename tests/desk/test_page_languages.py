@@ -1,5 +1,7 @@
 """The desk in other languages, in real Chromium. The set-up page is in test_setup_page.py."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -8,7 +10,7 @@ from tests.browser import PHONE
 from tests.desk.county import DATE, FAR_FARM, ODD_NAME
 from tests.desk.pages import language_faults, serving
 
-USERS_TEXT = (ODD_NAME, "Farm", "http", "Show more left")
+USERS_TEXT = (ODD_NAME, "Farm", "http")
 
 
 @pytest.mark.parametrize("tab", [PSEUDO], indirect=True)
@@ -43,13 +45,25 @@ def test_the_desk_follows_the_browser_leaves_no_english_and_the_switch_holds(tab
         page.locator("nav [data-key=changes]").click()
         expect(main.locator(".tell [lang=nl]").first).to_be_visible()
 
+        page.locator("nav [data-key=plan]").click()
+        main.locator("[data-key='download ']").click()
+        dialog = page.get_by_role("dialog")
+        dialog.get_by_role("combobox").last.select_option("gpx")
+        dialog.get_by_role("spinbutton").fill("1")
+        assert language_faults(page, allowed) == []
+        with page.expect_request(re.compile(r"/download\?.*days=1")), page.expect_download():
+            dialog.locator("button.primary").click()
+        expect(dialog).to_have_count(0)
+
         page.set_viewport_size(PHONE)
         page.goto(f"{server.url}/#/settings")
         radius = main.locator("[data-key='zones.surveillance_km']")
         radius.fill("4,5")
+        expect(switch).to_be_in_viewport()
         switch.select_option("pl")
+        expect(dialog).to_be_visible()
         page.keyboard.press("Escape")
-        expect(page.get_by_role("dialog")).to_have_count(0)
+        expect(dialog).to_have_count(0)
         expect(radius).to_have_value("4,5")
         switch.select_option("pl")
         page.locator("dialog button.danger").click()
@@ -58,8 +72,9 @@ def test_the_desk_follows_the_browser_leaves_no_english_and_the_switch_holds(tab
 
         radius.fill("4.500")  # To this reader it may mean 4500.
         radius.press("Enter")
-        expect(page.get_by_role("dialog")).to_contain_text("12000")
+        expect(dialog).to_contain_text("1,5")
         page.keyboard.press("Escape")
+        expect(dialog).to_have_count(0)
         radius.fill("4,5")
         radius.press("Enter")
         expect(page.locator(".toast")).to_be_visible()

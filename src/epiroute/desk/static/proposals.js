@@ -3,6 +3,7 @@ import { field, h, note } from "../map/dom.js";
 import { boxAround, worldPoint } from "../map/geometry.js";
 import { longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
+import { warningNote } from "../map/warnings.js";
 import { duration, listing, roadDistance } from "../map/words.js";
 import { attempt, toast } from "./dialogs.js";
 
@@ -129,7 +130,7 @@ export class Proposals {
             { farms: named },
           ),
         ),
-      warnings.map(({ message }) => note("warning", h("span", { lang: "en" }, message))),
+      warnings.map(warningNote),
       longList(waiting, row, 12),
       waiting.length > 1 &&
         h(

@@ -1,15 +1,15 @@
 // Drawing a closure or a corridor, with the roads that it would take.
+
 import { field, fill, h, note, options } from "../map/dom.js";
 import { boxAround, decodeLine, latAt, lonAt } from "../map/geometry.js";
 import { N_ } from "../map/gettext.js";
+import { stretchWords } from "../map/road-orders.js";
 import { _, ngettext, pgettext } from "../map/text.js";
-import { roadDistance } from "../map/words.js";
 import { post, Refusal } from "./api.js";
 import { badInput, degreesText, Placing, readPosition } from "./placing.js";
 import { RowForm } from "./row-form.js";
 import { dayAfter } from "./vehicles-view.js";
 
-const ONE_PLACE_KM = 0.01;
 const TYPING_PAUSE_MS = 300;
 const MIDNIGHT = "00:00";
 // By GeoJSON type: the fewest points, and what to do.
@@ -18,11 +18,6 @@ const SHAPES = {
   LineString: [2, _("Click along the road, at each bend. The line must stay within 25 m of it.")],
   Polygon: [3, _("Click at each corner. All roads inside are closed.")],
 };
-
-export const takenWords = ({ roads, km }) =>
-  km < ONE_PLACE_KM
-    ? _("One place on {roads}", { roads })
-    : _("{distance} of {roads}", { distance: roadDistance(km), roads });
 
 /** Return its points, or null for a shape with holes or several parts. */
 function pointsOf({ type, coordinates }) {
@@ -171,7 +166,7 @@ class RoadForm extends RowForm {
       L.polyline(lines.map(latLons), style).on("add", ({ target }) => target.bringToBack()),
     );
     if (!this.isTouched || this.drawn.hidden) this.map.frame(boxAround(lines));
-    fill(this.verdict, note("good", h("strong", this.effect), ` ${takenWords(found)}.`));
+    fill(this.verdict, note("good", h("strong", this.effect), ` ${stretchWords(found.km, found.roads)}.`));
   }
 }
 

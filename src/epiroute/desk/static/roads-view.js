@@ -1,11 +1,12 @@
 // The closures and the corridors.
 import { h } from "../map/dom.js";
 import { longList } from "../map/lists.js";
+import { closedStretch, closureTerms } from "../map/road-orders.js";
 import { _, pgettext } from "../map/text.js";
 import { dotted } from "../map/words.js";
 import { get } from "./api.js";
 import { heading, outdatedNote, section } from "./parts.js";
-import { ClosureForm, CorridorForm, takenWords } from "./road-forms.js";
+import { ClosureForm, CorridorForm } from "./road-forms.js";
 import { RowsView } from "./row-form.js";
 
 export class RoadsView extends RowsView {
@@ -27,7 +28,7 @@ export class RoadsView extends RowsView {
         "closure",
         row,
         row.id,
-        shown ? dotted(takenWords(shown), shown.terms) : _("It is over."),
+        shown ? dotted(closedStretch(shown), closureTerms(shown)) : _("It is over."),
       );
     };
     const corridorLine = (row) =>

@@ -2,6 +2,7 @@
 
 import { field, h, note, options } from "../map/dom.js";
 import { _, ngettext, pgettext } from "../map/text.js";
+import { english } from "../map/warnings.js";
 import { attempt, attemptOnce } from "./dialogs.js";
 import { choosing, rowCount } from "./setup-files.js";
 
@@ -35,7 +36,7 @@ export function sourceTable(setUp, source) {
   const content = h(
     "div.stack",
     columns.length > 0 && columnsForm(setUp, source),
-    notes.length > 0 && h("small", { lang: "en" }, notes.join(" ")),
+    notes.length > 0 && english(notes.join(" "), "small"),
     leftOut(source),
     choiceList(setUp, source),
     setUp.fold(`more-${name}`, _("More ways to read it"), more),

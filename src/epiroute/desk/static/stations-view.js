@@ -3,6 +3,7 @@ import { h, note } from "../map/dom.js";
 import { longList } from "../map/lists.js";
 import { positionText } from "../map/place.js";
 import { _, ngettext, pgettext } from "../map/text.js";
+import { warningNote } from "../map/warnings.js";
 import { placeTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
@@ -58,7 +59,7 @@ export class StationsView extends RowsView {
       stations.length > 0 &&
         section(
           _("Standing now"),
-          troubles.slice(0, 5).map(({ message }) => note("warning", h("span", { lang: "en" }, message))),
+          troubles.slice(0, 5).map(warningNote),
           longList(stations, (station) => this.row(station), 30),
         ),
     ];

@@ -3,7 +3,8 @@
 import { field, fill, h, note, options } from "../map/dom.js";
 import { folder, longList } from "../map/lists.js";
 import { _, ngettext, pgettext } from "../map/text.js";
-import { number, placeTitle } from "../map/words.js";
+import { english } from "../map/warnings.js";
+import { number, placeTitle, reasonTitle } from "../map/words.js";
 import { get } from "./api.js";
 import { attempt } from "./dialogs.js";
 import { moveButton } from "./moves.js";
@@ -193,8 +194,12 @@ export class TimelineView extends View {
     const failed = (this.desk.overview?.failed ?? []).filter(({ kind }) =>
       [kind, ""].includes(this.filter.kind),
     );
-    const row = ({ kind, farm, message }) =>
-      h("div.row", h("p.grow", { lang: "en" }, message), moveButton(this.shell, { kind, farm }));
+    const row = ({ kind, farm, reason, message }) =>
+      h(
+        "div.row",
+        h("div.grow", h("strong", reasonTitle(reason)), english(message, "p")),
+        moveButton(this.shell, { kind, farm }),
+      );
     return (
       failed.length > 0 &&
       folder(_("Calls that could not be planned"), failed.length, false, () => longList(failed, row, 5))

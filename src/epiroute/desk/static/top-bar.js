@@ -1,8 +1,10 @@
 // What is always in sight: the date, the search, whether the plan still holds, and who is signed in.
+
 import { fill, h, icon } from "../map/dom.js";
 import { withElements } from "../map/gettext.js";
 import { searchBox } from "../map/search.js";
 import { _, ngettext, pgettext } from "../map/text.js";
+import { english } from "../map/warnings.js";
 import { DISEASE_TITLES, longDate, timeOn } from "../map/words.js";
 import { remove } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
@@ -160,7 +162,7 @@ export class TopBar {
             "span",
             h("strong", _("The scenario’s files have changed, and were not taken in."), " "),
             withElements(_("With them: {problem} An operator can look at them under Load."), {
-              problem: h("span", { lang: "en" }, status.files_problems[0]),
+              problem: english(status.files_problems[0]),
             }),
           ),
         ),

@@ -84,8 +84,11 @@ export function closureTerms({ trucks_only: trucksOnly, since, until }) {
   return terms.join(" ");
 }
 
+export const closedStretch = ({ km, road_names: names }) =>
+  stretchWords(km, listing(names.map(roadName), MAX_ROADS_NAMED));
+
 function closureText(closure) {
-  const stretch = stretchWords(closure.km, listing(closure.road_names.map(roadName), MAX_ROADS_NAMED));
+  const stretch = closedStretch(closure);
   return [
     h("strong", _("Closure {name}", closure)),
     h("br"),
