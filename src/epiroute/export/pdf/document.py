@@ -17,7 +17,7 @@ from epiroute.export.pdf.embedding import (
     add_usual_font,
 )
 from epiroute.export.pdf.missing_fonts import warn_of_missing_fonts
-from epiroute.export.pdf.shaping import Glyph, plain_widths, shaped
+from epiroute.export.pdf.shaping import Glyph, missing_in, plain_widths, shaped
 from epiroute.scenario.model.settings import Paper
 from epiroute.text import current_locale
 
@@ -26,7 +26,7 @@ _USUAL_FONTS = {False: "Plain", True: "Bold"}
 
 
 class PdfDocument:
-    """`lacking` holds each line that was printed with boxes, and the characters that those stand for."""
+    """`lacking` holds each text that was printed with boxes, and the characters that those stand for."""
 
     def __init__(self, title: str, subject: str, paper: Paper) -> None:
         self.paper = paper
@@ -45,8 +45,13 @@ class PdfDocument:
         self._plain: dict[bool, set[str]] = {False: set(), True: set()}
         self._glyphs: dict[GlyphKey, int] = {}
 
-    def text(self, x: float, y: float, line: str, size: float, bold: bool) -> str:
-        """Return the operators that print one line. Text goes in as numbers, so it can never act as one."""
+    def text(
+        self, x: float, y: float, line: str, size: float, bold: bool, paragraph: Sequence[str] = ()
+    ) -> str:
+        """Return the operators that print one line. Text goes in as numbers, so it can never act as one.
+
+        A warning names the whole `paragraph`, if the line is part of one.
+        """
         if plain_widths(bold).keys() >= set(line):
             return f"BT {self._plain_text(x, y, line, size, bold)} ET"
         operators: list[str] = []
@@ -57,8 +62,9 @@ class PdfDocument:
             else:
                 operators.append(self._plain_text(x, y, run.text, size, bold))
             x += size * run.width
-        if missing := "".join(run.missing for run in runs):
-            self.lacking.append((line, missing))
+        if any(run.missing for run in runs):
+            whole = " ".join(paragraph) or line
+            self.lacking.append((whole, missing_in(whole, bold)))
         return f"BT {' '.join(operators)} ET"
 
     def _plain_text(self, x: float, y: float, text: str, size: float, bold: bool) -> str:

@@ -78,6 +78,11 @@ def shaped(line: str, bold: bool) -> tuple[Run, ...]:
     return _shaped(line, bold, _is_right_to_left(current_locale().cldr_name), font_folders())
 
 
+def missing_in(text: str, bold: bool) -> str:
+    """Return the characters that no font has."""
+    return "".join(run.missing for run in shaped(text, bold))
+
+
 def clusters(text: str) -> list[str]:
     """Return each letter with the marks and joiners that belong to it."""
     found: list[str] = []
@@ -122,9 +127,9 @@ def _shaped(line: str, bold: bool, right_to_left: bool, folders: str) -> tuple[R
 
 
 def _is_all_right_to_left(text: str) -> bool:
-    """With half a pair of brackets, it is a piece of a longer text."""
-    classes = set(map(unicodedata.bidirectional, text))
-    return "L" not in classes and bool(classes & {"R", "AL"}) and text.count("(") == text.count(")")
+    """One that starts with an id, or has half a pair of brackets, is a part of one of our sentences."""
+    classes = [*map(unicodedata.bidirectional, text)]
+    return classes[:1] in (["R"], ["AL"]) and "L" not in classes and text.count("(") == text.count(")")
 
 
 def _words(text: str, levels: list[int]) -> Iterator[tuple[int, str]]:

@@ -95,19 +95,21 @@ class Pen(Sketch):
         super().__init__()
         self._document = document
 
-    def text(self, x: float, y: float, text: str, style: Type, align: Align = "left") -> None:
+    def text(
+        self, x: float, y: float, text: str, style: Type, align: Align = "left", paragraph: Sequence[str] = ()
+    ) -> None:
         if not text:
             return
         if align != "left":
             x -= style.width(text) / (2 if align == "centre" else 1)
-        written = self._document.text(x, y, printable(text), style.size, style.bold)
+        written = self._document.text(x, y, printable(text), style.size, style.bold, paragraph)
         self._operators.append(f"{style.grey} g {written}")
 
     def paragraph(
-        self, x: float, top: float, lines: Iterable[str], style: Type, align: Align = "left"
+        self, x: float, top: float, lines: Sequence[str], style: Type, align: Align = "left"
     ) -> None:
         for number, line in enumerate(lines):
-            self.text(x, top - 0.93 * style.size - number * style.leading, line, style, align)
+            self.text(x, top - 0.93 * style.size - number * style.leading, line, style, align, lines)
 
     def image(self, x: float, y: float, width: float, height: float, pixels: NDArray[np.uint8]) -> None:
         self.paste(x, y, f"{width:.2f} 0 0 {height:.2f} 0 0 cm {self._document.image(pixels)}")
