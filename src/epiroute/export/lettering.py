@@ -40,7 +40,7 @@ def set_fonts(figure: Figure, document: str) -> None:
 def _family(font: Font, bold: bool) -> str:
     """Matplotlib's list lacks the fonts that came after its first run, and it warns if one has no bold."""
     weight = "bold" if bold else "normal"
-    entry = FontEntry(str(font.path), f"{font.path} as {weight}", weight=weight, size="scalable")
+    entry = FontEntry(fname=str(font.path), name=f"{font.path} as {weight}", weight=weight, size="scalable")
     if entry not in fontManager.ttflist:
         fontManager.ttflist.append(entry)
     return entry.name

@@ -20,6 +20,7 @@ GlyphKey = tuple[Font, int, str]
 _ZLIB_LEVEL = 2  # The usual level takes three times as long, for a file that is a tenth smaller.
 _UNUSED_TABLES = ("GSUB", "GPOS", "GDEF", "MATH", "kern", "FFTM")
 _MAX_IN_A_CMAP_BLOCK = 100
+_MAX_A_GLYPH = 64  # Characters. Readers refuse many more.
 _ASCII = frozenset(map(chr, range(0x20, 0x7F)))
 
 
@@ -141,7 +142,10 @@ def _outline(font: Font, number: int) -> tuple[int, bytes]:
 
 
 def _to_unicode(texts: Mapping[int, str], digits: int) -> bytes:
-    pairs = [f"<{code:0{digits}x}> <{text.encode('utf-16-be').hex()}>" for code, text in texts.items()]
+    pairs = [
+        f"<{code:0{digits}x}> <{text[:_MAX_A_GLYPH].encode('utf-16-be').hex()}>"
+        for code, text in texts.items()
+    ]
     lines = [
         "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
         "/CIDSystemInfo <</Registry (Adobe) /Ordering (UCS) /Supplement 0>> def",

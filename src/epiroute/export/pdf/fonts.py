@@ -23,6 +23,8 @@ class Font:
         self.path = path
         self.face = hb.Face(hb.Blob.from_file_path(path))
         self.shaper = hb.Font(self.face)
+        if self.face.has_var_data:  # Some variable fonts start at their thinnest.
+            self.shaper.set_variations({"wght": 400})
         self.units_per_em: int = self.face.upem
 
     def has(self, characters: str) -> bool:

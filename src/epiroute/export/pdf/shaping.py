@@ -24,6 +24,7 @@ _PLAIN_RANGES = (
     (0x202F, 0x205F),
     (0x2070, 0x20CF),
     (0x2100, 0x22FF),
+    (0x2C60, 0x2C7F),
 )
 _OF_ANY_SCRIPT = ("Zyyy", "Zinh", "Zzzz")
 _BETWEEN_ITEMS = " · "

@@ -12,6 +12,7 @@ BLACK = 0.0
 WHITE = 1.0
 _LEADING = 1.22
 _LEAST_SHARE = 0.72  # Of its size, to which text may shrink.
+_MAX_LINE = 300  # No line holds more characters. Measuring those of a damaged cell would take minutes.
 _ROUNDING = 1e-6
 _SPACES = re.compile(" +")  # Not those that hold a number or a unit together.
 _AFTER_A_HYPHEN = re.compile(r"(?<=[^\W\d][-/])(?=[^\W\d])")
@@ -32,15 +33,15 @@ class Type(NamedTuple):
         return self.size * width_of(printable(text), self.bold)
 
     def widest_word(self, text: str) -> float:
-        return max(map(self.width, _AFTER_A_HYPHEN.sub(" ", text).split(" ")))
+        return max(self.width(word[:_MAX_LINE]) for word in _AFTER_A_HYPHEN.sub(" ", text).split(" "))
 
     def for_line(self, text: str, width: float) -> "Type":
         """Return it smaller, if that makes the text fit on one line."""
-        return self._shrunk(self.width(text), width)
+        return self._shrunk(self.width(text[:_MAX_LINE]), width)
 
     def for_words(self, text: str, width: float) -> "Type":
         """Return it smaller, if that saves a word from being broken."""
-        if self.width(text) <= width:
+        if self.width(text[:_MAX_LINE]) <= width:
             return self
         needed = self.widest_word(text)
         return self._shrunk(needed, width) if needed * _LEAST_SHARE <= width else self
@@ -63,9 +64,9 @@ def _wrapped(text: str, bold: bool, room: float, most_lines: int, _folders: str)
     """`room` is in ems."""
     lines: list[str] = []
     rest = _SPACES.sub(" ", printable(text)).strip()
-    while (end := _fitting(rest, bold, room)) < len(rest):
+    while (end := _fitting(rest[:_MAX_LINE], bold, room)) < len(rest):
         if len(lines) + 1 == most_lines:
-            return *lines, rest[: _fitting_letters(rest, bold, room - width_of("…", bold))] + "…"
+            return *lines, rest[: _fitting_letters(rest[:_MAX_LINE], bold, room - width_of("…", bold))] + "…"
         lines.append(rest[:end])
         rest = rest[end:].lstrip()
     return *lines, rest

@@ -47,7 +47,8 @@ def record_rows(
             # Translators: here the driver writes the time of day.
             (pgettext("sheet column", "Time"), 38),
             (_("Signature"), 60 if due and load else 84),
-        ]
+        ],
+        least_rest=112,
     )
     rows = [table.header]
     for waypoint in waypoints:
@@ -121,7 +122,7 @@ def _who_drove(site_plan: SitePlan) -> Block:
 
 
 def _zone_width() -> float:
-    return min(100, max(72, *(STRONG.width(zone_name(zone)) + 7 for zone in ZONE_GREYS)))
+    return min(90, max(72, *(STRONG.width(zone_name(zone)) + 7 for zone in ZONE_GREYS)))
 
 
 def _zone(waypoint: Waypoint) -> Cell:

@@ -10,7 +10,6 @@ from epiroute.export.sheets.marks import draw_mark
 from epiroute.export.sheets.pen import Pen
 
 _PADDING = 3
-_LEAST_REST = 80
 _MAX_WIDENING = 0.5
 _MAX_LINES = 24  # Of a cell's text and of its note, so that a row fits a page.
 
@@ -32,16 +31,21 @@ _EMPTY = _Wrapped(("",), PLAIN, (), NOTE)
 class PdfTable:
     """Columns are given by title and width. The one of width 0 takes the rest.
 
-    The others widen, as far as that one can spare it, for long words in their titles and in `samples`.
+    The others widen, while that one keeps `least_rest`, for long words in their titles and in `samples`.
     """
 
-    def __init__(self, columns: Sequence[tuple[str, float]], samples: Sequence[Sequence[Cell]] = ()) -> None:
+    def __init__(
+        self,
+        columns: Sequence[tuple[str, float]],
+        samples: Sequence[Sequence[Cell]] = (),
+        least_rest: float = 80,
+    ) -> None:
         titles = [Cell(title, HEADER) for title, _ in columns]
         widths = [width for _, width in columns]
         by_column = zip(titles, *samples, strict=True)
         wanted = [_widening(width, cells) for width, cells in zip(widths, by_column, strict=True)]
         rest = WIDTH - sum(widths)
-        granted = min(1, max(0, rest - _LEAST_REST) / (sum(wanted) or 1))
+        granted = min(1, max(0, rest - least_rest) / (sum(wanted) or 1))
         rest -= granted * sum(wanted)
         self._widths = [width + granted * more or rest for width, more in zip(widths, wanted, strict=True)]
         self.header = self.row(titles)
