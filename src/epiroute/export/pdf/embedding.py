@@ -20,7 +20,7 @@ GlyphKey = tuple[Font, int, str]
 _ZLIB_LEVEL = 2  # The usual level takes three times as long, for a file that is a tenth smaller.
 _UNUSED_TABLES = ("GSUB", "GPOS", "GDEF", "MATH", "kern", "FFTM")
 _MAX_IN_A_CMAP_BLOCK = 100
-_MAX_A_GLYPH = 64  # Characters. Readers refuse many more.
+_MAX_A_GLYPH = 24  # Characters. Readers refuse many more.
 _ASCII = frozenset(map(chr, range(0x20, 0x7F)))
 
 

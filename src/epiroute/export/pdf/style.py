@@ -11,7 +11,7 @@ from epiroute.export.pdf.shaping import clusters, width_of
 BLACK = 0.0
 WHITE = 1.0
 _LEADING = 1.22
-_LEAST_SHARE = 0.72  # Of its size, to which text may shrink.
+LEAST_SHARE = 0.72  # Of its size, to which text may shrink.
 _MAX_LINE = 300  # No line holds more characters. Measuring those of a damaged cell would take minutes.
 _ROUNDING = 1e-6
 _SPACES = re.compile(" +")  # Not those that hold a number or a unit together.
@@ -44,12 +44,12 @@ class Type(NamedTuple):
         if self.width(text[:_MAX_LINE]) <= width:
             return self
         needed = self.widest_word(text)
-        return self._shrunk(needed, width) if needed * _LEAST_SHARE <= width else self
+        return self._shrunk(needed, width) if needed * LEAST_SHARE <= width else self
 
     def _shrunk(self, needed: float, width: float) -> "Type":
         if needed <= width:
             return self
-        return self._replace(size=int(100 * self.size * max(_LEAST_SHARE, width / needed)) / 100)
+        return self._replace(size=int(100 * self.size * max(LEAST_SHARE, width / needed)) / 100)
 
     def cut(self, text: str, width: float) -> str:
         """Return the text for one line, with "…" where it is too long."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from epiroute.export.pdf.style import Type
+from epiroute.export.pdf.style import LEAST_SHARE, Type
 from epiroute.export.sheets.cell import HEADER, NOTE, PLAIN, Cell
 from epiroute.export.sheets.flow import WIDTH, Block
 from epiroute.export.sheets.marks import draw_mark
@@ -31,7 +31,8 @@ _EMPTY = _Wrapped(("",), PLAIN, (), NOTE)
 class PdfTable:
     """Columns are given by title and width. The one of width 0 takes the rest.
 
-    The others widen, while that one keeps `least_rest`, for long words in their titles and in `samples`.
+    The others widen for long words in their titles and in `samples`. Where that would leave less than
+    `least_rest`, those words are set smaller.
     """
 
     def __init__(
@@ -41,9 +42,12 @@ class PdfTable:
         least_rest: float = 80,
     ) -> None:
         titles = [Cell(title, HEADER) for title, _ in columns]
-        widths = [width for _, width in columns]
-        by_column = zip(titles, *samples, strict=True)
-        wanted = [_widening(width, cells) for width, cells in zip(widths, by_column, strict=True)]
+        words = [*map(_widest_word, zip(titles, *samples, strict=True))]
+        given = [width for _, width in columns]
+        widths = [
+            width + _widening(width, LEAST_SHARE * word) for width, word in zip(given, words, strict=True)
+        ]
+        wanted = [_widening(width, word) for width, word in zip(widths, words, strict=True)]
         rest = WIDTH - sum(widths)
         granted = min(1, max(0, rest - least_rest) / (sum(wanted) or 1))
         rest -= granted * sum(wanted)
@@ -82,9 +86,12 @@ def _wrapped(cell: Cell, width: float, most_lines: int) -> _Wrapped:
     return _Wrapped(lines, style, small.wrap(cell.note, width, _MAX_LINES) if cell.note else (), small)
 
 
-def _widening(width: float, cells: Sequence[Cell]) -> float:
-    widest = max(cell.style.widest_word(cell.text) for cell in set(cells)) + 2 * _PADDING + 0.01
-    return min(max(0, widest - width), _MAX_WIDENING * width)
+def _widest_word(cells: Sequence[Cell]) -> float:
+    return max(cell.style.widest_word(cell.text) for cell in set(cells))
+
+
+def _widening(width: float, word: float) -> float:
+    return min(max(0, word + 2 * _PADDING + 0.01 - width), _MAX_WIDENING * width)
 
 
 def _write(pen: Pen, x: float, top: float, width: float, text: _Wrapped, *, flush_right: bool) -> None:
