@@ -4,7 +4,7 @@ python benchmarks/outputs.py COUNTRY/scenario.toml COUNTY/scenario.toml [--work 
 
 Both scenarios are drills, as `epiroute drill` writes them. Run it in a clone, which holds release 1.0.
 Each release makes its own plans and prepares its own maps, which is not timed. `--work` keeps those for the
-next run. Times are by the clock.
+next run, with the two libraries that pip fetches for release 1.0. Times are by the clock.
 """
 
 import argparse
@@ -28,6 +28,7 @@ import tomli_w
 
 _CLONE = Path(__file__).resolve().parent.parent
 _RELEASE_1 = "4dd319f"
+_ONLY_IN_RELEASE_1 = "pymetis", "reportlab"
 _SAMPLE_EVERY = 20  # Release 1.0 draws the pack of one site in so many.
 _ITERATIONS = "10"
 _PLANNED = (0, 3)  # Exit statuses.
@@ -106,6 +107,10 @@ def _release_1(work: Path) -> Release:
     if not (work / "src").is_dir():
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(work, filter="data")
+    if missing := [name for name in _ONLY_IN_RELEASE_1 if not (work / "src" / name).is_dir()]:
+        subprocess.check_call(
+            [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", work / "src", *missing]
+        )
     own = {"PYTHONPATH": str(work / "src"), "EPIROUTE_CACHE": str(work / "cache")}
     return Release(work, os.environ | own)
 

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -40,13 +41,17 @@ def planned(tmp_path_factory):
 
 
 @pytest.mark.parametrize("format_name", FORMATS)
-def test_each_format_leaves_the_folder_as_it_was(planned, format_name):
+def test_each_format_leaves_the_folder_as_it_was(planned, format_name, tmp_path):
     path, scenario, plan = planned
-    before = contents(path.parent)
-    largest = max(len(content) for file, content in before.items() if file.suffix == f".{format_name}")
-    with pytest.raises(NoSpaceError, match=ADVICE), file_size_limit(largest - 1):
-        epiroute.write_plan(scenario, plan, path.parent / "plan", formats=[format_name])
-    assert contents(path.parent) == before
+    folder = shutil.copytree(path.parent / "plan", tmp_path / "plan")
+    files = (file for file in folder.rglob(f"*.{format_name}") if ".epiroute" not in file.parts)
+    largest = max(files, key=lambda file: file.stat().st_size)
+    size = largest.stat().st_size
+    largest.write_bytes(b"Edited, so that it has to be written again.")
+    before = contents(folder)
+    with pytest.raises(NoSpaceError, match=ADVICE), file_size_limit(size - 1):
+        epiroute.write_plan(scenario, plan, folder, formats=[format_name])
+    assert contents(folder) == before
 
 
 def test_a_geopackage_is_whole_or_refused_wherever_the_space_ends(planned, tmp_path):
