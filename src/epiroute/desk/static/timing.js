@@ -17,7 +17,7 @@ const WAYS = [
     "afresh",
     _("Plan afresh"),
     _(
-      "Trips that have not started are planned freely. That may save roadDistance, but many drivers must be told.",
+      "Trips that have not started are planned freely. That may save driving, but many drivers must be told.",
     ),
   ],
   [
