@@ -32,7 +32,7 @@ class PdfTable:
     """Columns are given by title and width. The one of width 0 takes the rest.
 
     The others widen for long words in their titles and in `samples`. Where that would leave less than
-    `least_rest`, those words are set smaller.
+    `least_rest`, those words are first set smaller.
     """
 
     def __init__(
@@ -43,15 +43,12 @@ class PdfTable:
     ) -> None:
         titles = [Cell(title, HEADER) for title, _ in columns]
         words = [*map(_widest_word, zip(titles, *samples, strict=True))]
-        given = [width for _, width in columns]
-        widths = [
-            width + _widening(width, LEAST_SHARE * word) for width, word in zip(given, words, strict=True)
-        ]
-        wanted = [_widening(width, word) for width, word in zip(widths, words, strict=True)]
-        rest = WIDTH - sum(widths)
-        granted = min(1, max(0, rest - least_rest) / (sum(wanted) or 1))
-        rest -= granted * sum(wanted)
-        self._widths = [width + granted * more or rest for width, more in zip(widths, wanted, strict=True)]
+        widths = [width for _, width in columns]
+        for share, kept in ((LEAST_SHARE, LEAST_SHARE * least_rest), (1, least_rest)):
+            wanted = [_widening(width, share * word) for width, word in zip(widths, words, strict=True)]
+            granted = min(1, max(0, WIDTH - sum(widths) - kept) / (sum(wanted) or 1))
+            widths = [width + granted * more for width, more in zip(widths, wanted, strict=True)]
+        self._widths = [width or WIDTH - sum(widths) for width in widths]
         self.header = self.row(titles)
 
     def row(self, cells: Sequence[Cell], least_height: float = 0, most_lines: int = _MAX_LINES) -> Block:
