@@ -34,12 +34,15 @@ _ITERATIONS = "10"
 _PLANNED = (0, 3)  # Exit statuses.
 _TIME_SHEETS = """
 import sys, tempfile, time, epiroute
+from epiroute import write_plan
+from epiroute.network.prepare import load_network
 scenario = epiroute.load_scenario(sys.argv[1])
+load_network(scenario.roads)
 plan = epiroute.read_plan(sys.argv[2])
 plan = plan.model_copy(update={"schedules": plan.schedules[:: int(sys.argv[3])]})
 with tempfile.TemporaryDirectory() as folder:
     start = time.perf_counter()
-    epiroute.write_plan(scenario, plan, folder, formats=["pdf"])
+    write_plan(scenario, plan, folder, formats=["pdf"])
     print(time.perf_counter() - start, len(list(plan.trips())))
 """
 
@@ -139,7 +142,7 @@ def _measure(
     figures = {}
     plan = release.plan(county, "county", "--formats", "json")
     release.export(county, plan, scratch / "compiling")
-    figures["the county's sheets, in `write_plan`"] = f"{release.time_sheets(county, plan)[0]:.1f} s"
+    figures["the county's sheets, with the map loaded"] = f"{release.time_sheets(county, plan)[0]:.1f} s"
     figures["the county's sheets, the whole command"] = (
         f"{release.export(county, plan, scratch / 'county').seconds:.1f} s"
     )
