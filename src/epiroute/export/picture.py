@@ -29,6 +29,8 @@ from epiroute.export.view import PlanView
 from epiroute.plan import Leg
 from epiroute.scenario.model.job import Job, Shape
 from epiroute.scenario.model.premises import Position
+from epiroute.text import Locale, use_locale
+from epiroute.text.measures import road_distance
 from epiroute.transports.reports.zone_coverage import day_number, zone_coverage
 from epiroute.zones import Zone
 
@@ -58,7 +60,9 @@ class _Line(NamedTuple):
 def png_files(view: PlanView) -> Files:
     view.progress("Drawing the overview", 0, 0)
     content = io.BytesIO()
-    with matplotlib.style.context("default"):  # The user's own matplotlibrc must not change the picture.
+    english = Locale(units=view.scenario.settings.units)
+    # The user's own matplotlibrc must not change the picture.
+    with matplotlib.style.context("default"), use_locale(english):
         _figure(view).savefig(
             content, format="png", dpi=_DPI, metadata={"Title": view.stamp, "Software": "epiroute"}
         )
@@ -219,7 +223,7 @@ def _figures(view: PlanView) -> Iterator[_Line]:
         farms = {stop.farm for trip in trips for stop in stops_ahead(trip, plan.now)}
         yield from (_Line(""), _Line(job.labels.title, "bold"))
         km = sum(trip.km for trip in trips)
-        yield _Line(f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {km:,.0f} km")
+        yield _Line(f"{counted(len(farms), 'farm')}, {counted(len(trips), 'trip')}, {road_distance(km, 0)}")
         if is_roomy:
             yield _Line(
                 counted(sum(leg.disinfections for trip in trips for leg in trip.legs), "disinfection")

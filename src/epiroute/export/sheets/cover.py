@@ -30,6 +30,7 @@ from epiroute.transports.outcome import titled
 
 _FARMS_A_ROW = 3
 _CODE_LENGTH = 8
+_MAX_LINES = 52  # Two for each farm that is named, within one page.
 
 
 def cover_sheet(
@@ -169,8 +170,9 @@ def _add_trips(flow: Flow, view: PlanView, site_plan: SitePlan, sheets: Sequence
         ]
         for trip, sheet in by_vehicle
     ]
-    table = PdfTable(columns, rows)
-    flow.add_table(heading(_("Trips, by vehicle")), table.header, [*map(table.row, rows)])
+    table = PdfTable(columns, rows, least_rest=85)
+    blocks = [table.row(cells, most_lines=_MAX_LINES) for cells in rows]
+    flow.add_table(heading(_("Trips, by vehicle")), table.header, blocks)
 
 
 def _grave_titles(view: PlanView, site_plan: SitePlan, trip: Trip, sheet: Sheet) -> list[str]:
