@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from epiroute.text.locales import current_locale
-from epiroute.text.messages import _, ngettext, pgettext
+from epiroute.text.messages import NN_, _, ngettext, pgettext
 from epiroute.text.numbers import number
 
 KM_PER_MILE = 1.609344
@@ -12,6 +12,10 @@ KG_PER_POUND = 0.45359237
 L_PER_US_GALLON = 3.785411784
 _LITRES = frozenset({"l", "litre", "litres", "liter", "liters"})
 _KG_IN = {"kg": 1, "t": 1000, "tonne": 1000, "tonnes": 1000}
+_COUNTED_UNITS = {
+    "animals": NN_("{count} animal", "{count} animals"),
+    "eggs": NN_("{count} egg", "{count} eggs"),
+}
 
 
 def is_imperial() -> bool:
@@ -61,11 +65,9 @@ def amount(value: float, unit: str) -> str:
         return pgettext("unit", "{number} lb", number=_load(value * _KG_IN[word] / KG_PER_POUND))
     if unit == "L":
         return pgettext("unit", "{number} L", number=_load(value))
-    if unit in ("animals", "eggs"):
+    if forms := _COUNTED_UNITS.get(unit):
         whole = round(value) if value >= 100 or value == round(value) else 2
-        if unit == "eggs":
-            return ngettext("{count} egg", "{count} eggs", whole, count=_load(value))
-        return ngettext("{count} animal", "{count} animals", whole, count=_load(value))
+        return ngettext(*forms, whole, count=_load(value))
     return f"{_load(value)} {unit}".rstrip()
 
 

@@ -68,6 +68,10 @@ export const M_PER_FOOT = 0.3048;
 const KG_PER_POUND = 0.45359237;
 const L_PER_US_GALLON = 3.785411784;
 const LITRES = ["l", "litre", "litres", "liter", "liters"];
+const COUNTED_UNITS = new Map([
+  ["animals", (whole, count) => ngettext("{count} animal", "{count} animals", whole, { count })],
+  ["eggs", (whole, count) => ngettext("{count} egg", "{count} eggs", whole, { count })],
+]);
 const KG_IN = new Map(Object.entries({ kg: 1, t: 1000, tonne: 1000, tonnes: 1000 }));
 
 let shownUnits = "metric";
@@ -127,8 +131,7 @@ export function inUnit({ unit }, amount) {
   const count = load(amount);
   const whole = amount >= 100 || Number.isInteger(amount) ? Math.round(amount) : 2;
   if (unit === "L") return pgettext("unit", "{number} L", { number: count });
-  if (unit === "eggs") return ngettext("{count} egg", "{count} eggs", whole, { count });
-  if (unit === "animals") return ngettext("{count} animal", "{count} animals", whole, { count });
+  if (COUNTED_UNITS.has(unit)) return COUNTED_UNITS.get(unit)(whole, count);
   return `${count} ${unit}`.trim();
 }
 
