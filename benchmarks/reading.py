@@ -2,7 +2,7 @@
 
 python benchmarks/reading.py [--farms 200000] [--shared ../shared]
 
-It prints the Markdown table of docs/your-data.md. With the shared data it also compares legs on the
+It prints the Markdown table of docs/background/benchmarks.md. With the shared data it also compares legs on the
 Rutland Shapefile with those on the .pbf.
 """
 

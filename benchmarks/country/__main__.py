@@ -1,6 +1,6 @@
 """python -m benchmarks.country SHARED WORK [paths] [plans] [orders]
 
-Builds a country-size map in WORK from SHARED/data/maps, and prints the tables of docs/benchmarks.md.
+Builds a country-size map in WORK from SHARED/data/maps, and prints the tables of docs/background/benchmarks.md.
 Needs Linux and, for `paths`, Python 3.12 and the `peers` extra. Run it on an idle machine.
 """
 

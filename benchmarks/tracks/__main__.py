@@ -1,6 +1,6 @@
 """python -m benchmarks.tracks [SCENARIO] [--plan PLAN.json] [--seeds 1000 1020] [--peer-python PYTHON]
 
-It prints the Markdown tables of docs/tracks.md. With no scenario it drives the demo. The finder was tuned on
+It prints the Markdown tables of docs/background/benchmarks.md. With no scenario it drives the demo. The finder was tuned on
 seeds under 100. `--peer-python` is that of an environment with trackintel.
 """
 

@@ -82,7 +82,9 @@ def test_measures_and_messages_are_worded_as_on_paper_for_the_reader_and_the_dri
 def test_each_warning_in_the_manual_has_a_title():
     codes = set()
     for name, heading in (("rules", "The planner's warnings"), ("scenario", "Warnings about the input")):
-        section = (DOCS / f"{name}.md").read_text("utf-8").split(f"## {heading}\n")[1].split("\n## ")[0]
+        section = (
+            (next(DOCS.rglob(f"{name}.md"))).read_text("utf-8").split(f"## {heading}\n")[1].split("\n## ")[0]
+        )
         for cell in re.findall(r"(?m)^\| (`.*?) \|", section):
             codes.update(re.findall(r"`([\w-]+)`", cell))
     titled = set(re.findall(r"[\w-]+", (STATIC / "warnings.js").read_text("utf-8")))
