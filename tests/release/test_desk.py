@@ -75,7 +75,10 @@ ROUTES |= {
     "DELETE drivers/links": "vehicle",
     "GET open-calls": "date site trip",
     "POST open-calls": "",
+    "GET downloads/{ticket}": "ticket",
+    "DELETE downloads/{ticket}": "ticket",
 }
+ROUTES["GET plans/{number}/download"] += " days ticket"
 
 
 @pytest.fixture

@@ -45,7 +45,6 @@ def command(
         ),
     ] = None,
     formats: FormatsOption = "json,html",
-    days: DaysOption = None,
     method: MethodOption = "auto",
     iterations: IterationsOption = 100,
     seconds: SecondsOption = None,
@@ -69,6 +68,7 @@ def command(
     afresh: Annotated[
         bool, typer.Option("--afresh", help="With --after: plan the trips that have not started freely.")
     ] = False,
+    days: DaysOption = None,
 ) -> None:
     """Plan today's trips, write plan.json and map.html, and print a summary.
 

@@ -44,8 +44,8 @@ def write_plan(
     folder: str | Path,
     *,
     formats: Iterable[str] = ("json", "html"),
-    days: int | None = None,
     progress: Progress = silent,
+    days: int | None = None,
 ) -> list[Path]:
     """Write plan.json and the other `formats` to `folder`, and return the files' paths.
 

@@ -46,7 +46,7 @@ class RoadPatch(BaseModel):
 def road_patches(network: Network) -> list[RoadPatch]:
     """Return the drawing, which is made once for each map."""
     bundle = cached(
-        f"{network.digest}.drawing", _VERSION, lambda: Bundle({}, {"patches": list(_draw(network))})
+        f"{network.digest}.patches", _VERSION, lambda: Bundle({}, {"patches": list(_draw(network))})
     )
     return [RoadPatch(**patch) for patch in bundle.facts["patches"]]
 
@@ -62,7 +62,7 @@ def packed_roads(network: Network) -> bytes:
         packed = packing.deflated_coordinates(json.dumps(list(_draw(network, grain))).encode())
         return Bundle({"packed": np.frombuffer(packed, np.uint8)}, {})
 
-    return cached(f"{network.digest}.packed", _VERSION, build).arrays["packed"].tobytes()
+    return cached(f"{network.digest}.drawing", _VERSION, build).arrays["packed"].tobytes()
 
 
 def _draw(network: Network, grain: int = 1) -> Iterator[dict[str, object]]:
