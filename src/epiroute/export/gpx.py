@@ -6,6 +6,7 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from epiroute.arrays import Floats
+from epiroute.export.credits import local_credit
 from epiroute.export.formats import Files
 from epiroute.export.names import file_names, printable
 from epiroute.export.orders import amount_of
@@ -58,7 +59,7 @@ def _document(view: PlanView, site_plan: SitePlan, trip: Trip) -> str:
         del waypoints[0]
     waypoints = [waypoint for waypoint in waypoints if not waypoint.behind]
     advice = _element("desc", _advice(view, site_plan, trip))
-    source = _element("src", view.network.credit) + _element("type", site_plan.job.name)
+    source = _element("src", local_credit(view.network)) + _element("type", site_plan.job.name)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="epiroute" xmlns="http://www.topografix.com/GPX/1/1">',

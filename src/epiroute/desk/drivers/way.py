@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 
 from epiroute.arrays import Floats
 from epiroute.desk.drivers.roster import Duty, Roster
+from epiroute.export.credits import local_credit
 from epiroute.export.directions import Atlas, Step, leg_steps
 from epiroute.export.frame import Frame
 from epiroute.export.road_tiles import RoadTiles
@@ -130,7 +131,7 @@ def _way(view: PlanView, duty: Duty, ground: _Ground, code: str) -> DriverWay:
     infected = [position for farm, position in view.scenario.infected_farms.items() if farm in passed]
     drawn = DriverMap(
         metres_per_unit=frame.m_per_pt,
-        credit=view.network.credit,
+        credit=local_credit(view.network),
         roads=ground.roads(corners),
         zones={zone: _path(frame.rings(shape), "z") for zone, shape in view.zone_shapes.items()},
         driven=_path(frame.lines(driven) if driven else []),

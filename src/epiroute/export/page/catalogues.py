@@ -8,6 +8,7 @@ from epiroute.text.locales import ENGLISH, PSEUDO
 
 PAGE_SOURCES = (
     "export/page/",
+    "export/credits.py",
     "export/symbols.py",
     "export/hazards.py",
     "scenario/model/",

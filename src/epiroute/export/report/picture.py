@@ -10,6 +10,7 @@ import shapely
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from epiroute.export.credits import local_credit
 from epiroute.export.frame import Frame
 from epiroute.export.ground import draw_roads, draw_scale_and_credit, draw_symbols, draw_zones
 from epiroute.export.lettering import set_fonts
@@ -64,7 +65,7 @@ def report_map(scenario: Scenario, report: Report, network: Network) -> bytes:
         draw_roads(ground, frame, RoadTiles(network))
         marks = ((replace(symbol, label=symbol.local_label), places[key]) for key, symbol in _SYMBOLS.items())
         legend += draw_symbols(ground, frame, marks)
-        draw_scale_and_credit(ground, frame, network.credit)
+        draw_scale_and_credit(ground, frame, local_credit(network))
         if legend:
             ground.legend(
                 legend[::-1],

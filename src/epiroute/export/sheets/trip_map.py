@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from epiroute.arrays import Floats
+from epiroute.export.credits import local_credit
 from epiroute.export.directions import Step
 from epiroute.export.frame import Frame
 from epiroute.export.pdf.style import BLACK, WHITE, Type
@@ -78,7 +79,7 @@ def trip_map(
             _closed(pen, closed)
             _route(pen, routes)
             _arrows(pen, measured)
-            _furniture(pen, frame, room, view.network.credit)
+            _furniture(pen, frame, room, local_credit(view.network))
             _marks(pen, frame, room, waypoints)
             _signs(pen, hazards, room, draw_hazard)
             _signs(pen, signs, room, draw_no_entry)

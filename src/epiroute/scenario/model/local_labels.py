@@ -7,7 +7,9 @@ from dataclasses import astuple, replace
 
 from epiroute.scenario.model.job import Job, Labels
 from epiroute.text import current_locale, pgettext
+from epiroute.text.catalogue import catalogue_of
 from epiroute.text.locales import ENGLISH
+from epiroute.text.po_files import key_for
 
 
 def local_labels(job: Job) -> Labels:
@@ -17,15 +19,19 @@ def local_labels(job: Job) -> Labels:
         return english
     labels = Labels(*(pgettext("job", label) for label in astuple(english)))
     # What `jobs.py` has built from the user's words by English grammar is in no catalogue.
-    work = _work(job, labels.title) if labels.work == english.work else labels.work
+    work = labels.work if _is_known(english.work) else _work(job, labels.title)
     return replace(
         labels,
         work=work,
-        call=work if labels.call == english.call else labels.call,
-        trip=work if labels.trip == english.trip else labels.trip,
-        vehicle=labels.team if labels.vehicle == english.vehicle else labels.vehicle,
-        sites=labels.site if labels.site == english.site else labels.sites,
+        call=labels.call if _is_known(english.call) else work,
+        trip=labels.trip if _is_known(english.trip) else work,
+        vehicle=labels.vehicle if _is_known(english.vehicle) else labels.team,
+        sites=labels.sites if _is_known(english.sites) else labels.site,
     )
+
+
+def _is_known(label: str) -> bool:
+    return key_for(label, "job") in catalogue_of(current_locale().language).forms
 
 
 def _work(job: Job, title: str) -> str:

@@ -1,7 +1,6 @@
 // The map of an outbreak: zones, roads, farms, sites and the trips that it is told to show.
 import { fill, h, icon } from "./dom.js";
 import { boxAround, latAt, lonAt, worldPoint } from "./geometry.js";
-import { N_ } from "./gettext.js";
 import { Ground } from "./ground.js";
 import { hazardLabel } from "./hazards.js";
 import { legend, roadOrderRows, spareSiteRows } from "./legend.js";
@@ -18,7 +17,6 @@ import { dotted, localLook, placeTitle, setUnits, ZONE_TITLES } from "./words.js
 const PICK_REACH_PX = 12;
 const ROAD_REACH_PX = 6;
 const CLOSE_ZOOM = 13;
-const OSM_CREDIT = N_("© OpenStreetMap contributors, ODbL");
 
 export class OutbreakMap {
   farms = new Map();
@@ -76,7 +74,7 @@ export class OutbreakMap {
   addControls(element, credit) {
     this.leaflet.attributionControl
       .setPrefix("Leaflet")
-      .addAttribution(h("span", { translate: credit === OSM_CREDIT ? "yes" : "no" }, _(credit)).outerHTML);
+      .addAttribution(h("span", { translate: _(credit) !== credit ? "yes" : "no" }, _(credit)).outerHTML);
     L.control
       .zoom({ position: "topleft", zoomInTitle: _("Zoom in"), zoomOutTitle: _("Zoom out") })
       .addTo(this.leaflet);
