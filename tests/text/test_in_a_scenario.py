@@ -5,9 +5,12 @@ import re
 import pytest
 
 import epiroute
+from epiroute.scenario.model.jobs import known_jobs
+from epiroute.scenario.model.local_labels import local_labels
 from epiroute.text import Locale, use_locale
 from epiroute.text.locales import PSEUDO
 from epiroute.text.wording import retold
+from epiroute.transports.reports.changes import change_lines
 from tests.transports.commitments.crisis import told
 
 CHOICES = "en (English), de (German), es (Spanish), fr (French), it (Italian), nl (Dutch), pl (Polish)"
@@ -69,6 +72,18 @@ def test_a_stored_message_can_be_said_again_in_another_language_and_other_units(
     assert set(re.findall(r"\b[A-Za-z]{2,}\b", tell.message)) == {"Valley", "Road"}
     with use_locale(Locale("en", "imperial")):
         assert "be disinfected on Valley Road, 13.6 mi after D." in retold(tell.wording, tell.message)
+
+
+def test_the_command_line_gives_a_message_in_english_and_then_in_the_drivers_language(crisis):
+    plan = replanned(crisis, language="pl")
+    english, polish = " ".join(" ".join(change_lines(plan)).split()).split("In the driver's language: ")
+    assert "be disinfected on Valley Road" in english and polish == told(plan)["D/1"].message
+
+
+def test_a_label_that_a_language_shares_with_english_is_kept(crisis):
+    crisis.milk(20)
+    with use_locale(Locale("fr")):
+        assert local_labels(known_jobs(crisis.scenario().settings)["vaccination"]).work == "Vaccination"
 
 
 @pytest.mark.parametrize(

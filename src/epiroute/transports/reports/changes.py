@@ -6,6 +6,7 @@ from typing import get_args
 
 from epiroute.errors import counted
 from epiroute.plan import Change, Plan
+from epiroute.text.wording import retold
 
 _MAX_TELLS_SHOWN = 12
 _MUCH = 0.1  # Of the km of the trips that have not started.
@@ -31,13 +32,17 @@ def change_lines(plan: Plan) -> list[str]:
         lines.append(f"TELL {counted(len(plan.to_tell), 'driver')}, {urgent:,} of them at once:")
     for tell in plan.to_tell[:_MAX_TELLS_SHOWN]:
         whom = tell.vehicle if tell.vehicle.startswith(f"{tell.site}/") else f"{tell.vehicle} of {tell.site}"
-        text = f"{whom}{' (URGENT)' * tell.urgent}: {tell.message}"
-        lines += textwrap.wrap(
-            text, 108, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
-        )
+        english = retold(tell.wording, tell.message)
+        lines += _wrapped(f"{whom}{' (URGENT)' * tell.urgent}: {english}", "  ")
+        if tell.message != english:
+            lines += _wrapped(f"In the driver's language: {tell.message}", "    ")
     if rest := plan.to_tell[_MAX_TELLS_SHOWN:]:
         lines.append(f"  And {len(rest):,} more: see the map page, or to_tell in plan.json.")
     return lines
+
+
+def _wrapped(text: str, indent: str) -> list[str]:
+    return textwrap.wrap(text, 108, initial_indent=indent, subsequent_indent="    ", break_on_hyphens=False)
 
 
 def km_to_start(plan: Plan) -> float:
