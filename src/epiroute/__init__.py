@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from epiroute.tracing.tracks.checking import check_tracks
     from epiroute.verify import Verdict, verify_plan
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 __all__ = [
     "InputError",
     "Leg",
