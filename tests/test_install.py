@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 import httpx
+from pypdf import PdfReader
 
 from tests.desk.clients import Caller
 from tests.needs import missing
@@ -21,6 +22,29 @@ STRICT = {
     "PYTHONWARNDEFAULTENCODING": "1",
     "PYTHONWARNINGS": "error::EncodingWarning:epiroute",
     "PYTHONPATH": "",
+}
+
+IN_EVERY_LANGUAGE = """
+import sys
+from pathlib import Path
+import epiroute
+
+scenario_text = Path("demo/second-case.toml").read_text("utf-8")
+first = epiroute.read_plan("demo/plan/plan.json")
+for language in sys.argv[1:]:
+    path = Path(f"demo/{language}.toml")
+    path.write_text(f'language = "{language}"\\n{scenario_text}', "utf-8")
+    scenario = epiroute.load_scenario(path)
+    plan = epiroute.make_plan(scenario, after=first, now="11:00", iterations=1)
+    epiroute.write_plan(scenario, plan, language, formats=["pdf", "gpx"], days=1)
+"""
+FIRST_WORD_OF_A_TRIP = {
+    "nl": "Rit",
+    "fr": "Tournée",
+    "de": "Tour",
+    "es": "Viaje",
+    "it": "Viaggio",
+    "pl": "Kurs",
 }
 
 
@@ -37,7 +61,7 @@ def install(folder):
     return scripts / "epiroute"
 
 
-def test_the_demo_every_format_and_the_desk_work(tmp_path):
+def test_the_demo_every_format_and_language_and_the_desk_work(tmp_path):
     program = install(tmp_path / "environment")
     folder = tmp_path / "Krisenstab Übung"
     folder.mkdir()
@@ -52,6 +76,12 @@ def test_the_demo_every_format_and_the_desk_work(tmp_path):
     subprocess.run([program, "export", *stored, "--formats", "all"], check=True, **options)
     suffixes = {path.suffix[1:] for path in (folder / "demo" / "plan").rglob("*")}
     assert suffixes >= {"json", "html", "pdf", "gpx", "gpkg", "geojson", "xlsx", "csv", "png"}
+
+    python = program.with_name("python")
+    subprocess.run([python, "-c", IN_EVERY_LANGUAGE, *FIRST_WORD_OF_A_TRIP], check=True, **options)
+    for language, word in FIRST_WORD_OF_A_TRIP.items():
+        titles = [each.title for each in PdfReader(folder / language / "sites" / "V1" / "V1.pdf").outline]
+        assert titles[1].startswith(f"{word} V1-")
 
     with subprocess.Popen([program, "serve", "--port", "0"], **options) as server:
         try:
