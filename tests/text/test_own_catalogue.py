@@ -4,6 +4,7 @@ import pytest
 
 from epiroute.text import Locale, _, ngettext, use_locale
 from epiroute.text.languages import find_language
+from epiroute.text.own_catalogue import renew_own_catalogue
 
 ORDER = "Do not call at {farms}."
 
@@ -82,3 +83,8 @@ def test_a_code_that_is_no_language_writes_nothing(run, folder, code):
     status, _out, err = run("language", code)
     assert status == 2 and "nl (Dutch)" in err
     assert not list(folder.iterdir())
+
+
+def test_a_file_shows_no_translation_of_the_language_that_was_written_before_it(folder):
+    assert "Now: Taal" in renew_own_catalogue("nl").path.read_text("utf-8")
+    assert "#. Now: " not in renew_own_catalogue("cs").path.read_text("utf-8")

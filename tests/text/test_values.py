@@ -18,7 +18,9 @@ def test_numbers_are_those_of_the_language(language):
             assert number(value, 2, trim=True) == format_decimal(value, "#,##0.##", locale=language)
 
 
-@pytest.mark.parametrize(("language", "text"), [("en", "4,500"), ("nl", "4.500"), ("pl", "4500")])
+@pytest.mark.parametrize(
+    ("language", "text"), [("en", "4,500"), ("nl", "4.500"), ("pl", "4500"), ("sq", "4500")]
+)
 def test_a_number_of_four_digits(language, text):
     with use_locale(Locale(language)):
         assert number(4500) == text
@@ -31,6 +33,12 @@ def test_a_number_of_four_digits(language, text):
 def test_a_day_names_its_month_so_that_nobody_reads_it_the_other_way_round(language, text):
     with use_locale(Locale(language)):
         assert dates.day(datetime.datetime(2026, 3, 4, 23, 30)) == text
+
+
+@pytest.mark.parametrize(("language", "text"), [("en", "04 Mar"), ("de", "4. März"), ("hu", "márc. 4.")])
+def test_a_day_with_no_year_has_the_order_and_the_marks_of_the_language(language, text):
+    with use_locale(Locale(language)):
+        assert dates.day_and_month(datetime.date(2026, 3, 4)) == text
 
 
 @pytest.mark.parametrize(

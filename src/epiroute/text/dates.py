@@ -20,7 +20,7 @@ def weekday(date: datetime.date, *, short: bool = False) -> str:
     if current_locale().language == ENGLISH:
         name = _WEEKDAYS[date.weekday()]
         return name[:3] if short else name
-    return _by_skeleton(_date_of(date), "E" if short else "EEEE", current_locale().cldr_name)
+    return _by_pattern(_date_of(date), "E" if short else "EEEE", current_locale().cldr_name)
 
 
 def calendar_date(date: datetime.date) -> str:
@@ -34,14 +34,16 @@ def day(date: datetime.date, *, short: bool = False) -> str:
     """Return "Tuesday 2026-03-03", or "Tue 2026-03-03"."""
     if current_locale().language == ENGLISH:
         return f"{weekday(date, short=short)} {calendar_date(date)}"
-    return _by_skeleton(_date_of(date), "yMMMEd" if short else "full", current_locale().cldr_name)
+    if short:
+        return _by_skeleton(_date_of(date), "yMMMEd", current_locale().cldr_name)
+    return _by_pattern(_date_of(date), "full", current_locale().cldr_name)
 
 
 def day_and_month(date: datetime.date) -> str:
     """Return "03 Mar", where the year goes without saying."""
     if current_locale().language == ENGLISH:
         return f"{date:%d %b}"
-    return _by_skeleton(_date_of(date), "d MMM", current_locale().cldr_name)
+    return _by_skeleton(_date_of(date), "MMMd", current_locale().cldr_name)
 
 
 def _date_of(date: datetime.date) -> datetime.date:
@@ -50,8 +52,14 @@ def _date_of(date: datetime.date) -> datetime.date:
 
 @lru_cache(maxsize=4096)
 def _by_skeleton(date: datetime.date, skeleton: str, cldr_name: str) -> str:
-    from babel.dates import format_date, format_skeleton
+    """A skeleton only names the fields. The language gives their order, and the marks between them."""
+    from babel.dates import format_skeleton
 
-    if skeleton.startswith("y"):
-        return format_skeleton(skeleton, datetime.datetime.combine(date, datetime.time()), locale=cldr_name)
-    return format_date(date, skeleton, locale=cldr_name)
+    return format_skeleton(skeleton, datetime.datetime.combine(date, datetime.time()), locale=cldr_name)
+
+
+@lru_cache(maxsize=4096)
+def _by_pattern(date: datetime.date, pattern: str, cldr_name: str) -> str:
+    from babel.dates import format_date
+
+    return format_date(date, pattern, locale=cldr_name)

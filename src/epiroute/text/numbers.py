@@ -5,7 +5,9 @@ from functools import cache
 from epiroute.text.locales import ENGLISH, current_locale
 
 # Unicode's CLDR gives these no grouping below 10,000, which Babel does not apply. Browsers do.
-_UNGROUPED_THOUSANDS = frozenset({"es", "it", "pl", "pt-PT", "bg", "et", "hu", "lv", "sl"})
+_UNGROUPED_THOUSANDS = frozenset(
+    {"es", "it", "pl", "pt-PT", "bg", "et", "hu", "lv", "sl", "be", "hy", "ka", "sq"}
+)
 
 
 def number(value: float, digits: int = 0, *, trim: bool = False) -> str:

@@ -13,7 +13,7 @@ from epiroute.files import replace_file
 from epiroute.text.catalogue import catalogue_faults
 from epiroute.text.languages import SHIPPED, is_language_code, language_choices, own_folder
 from epiroute.text.locales import ENGLISH, PSEUDO
-from epiroute.text.po_files import key_of, read_po_file, template, translated_forms
+from epiroute.text.po_files import TEMPLATE, key_of, read_po_file, translated_forms
 
 _HOW = """\
 # Write your translation between the quotes after msgstr. Keep each {placeholder} as it is.
@@ -45,7 +45,8 @@ def renew_own_catalogue(language: str) -> OwnCatalogue:
     else:
         own = Catalog(shipped.locale, header_comment=_HOW, project="epiroute", fuzzy=False)
         own.mime_headers = [("Plural-Forms", shipped.plural_forms)]
-    own.update(template(), no_fuzzy_matching=True, update_creation_date=False)
+    # Babel takes over the very messages of a template, and they get comments here, so not the cached one.
+    own.update(read_po_file(TEMPLATE), no_fuzzy_matching=True, update_creation_date=False)
     given = {key_of(each): forms for each in shipped if (forms := translated_forms(each))}
     for message in own:
         message.auto_comments += [f"Now: {form}" for form in given.get(key_of(message), ())]
