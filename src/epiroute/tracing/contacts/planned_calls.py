@@ -3,22 +3,18 @@
 import datetime
 from collections import defaultdict
 
-from epiroute.errors import InputError
 from epiroute.plan import PastCall, Plan
 from epiroute.scenario import Scenario
 from epiroute.tracing.contacts.calls import MadeCalls
-from epiroute.transports.commitments.handover import Handover, in_full, is_same_region
+from epiroute.tracing.given_plan import check_region
+from epiroute.transports.commitments.handover import Handover, in_full
 from epiroute.transports.commitments.history import History
 from epiroute.zones import Zone
 
 
 def calls_with_plan(scenario: Scenario, plan: Plan, now: datetime.datetime) -> MadeCalls:
     """Where the record is silent, the plan is presumed to have been driven up to `now`."""
-    if not is_same_region(scenario, plan):
-        raise InputError(
-            "plan: Name a plan that was made for this region. Most farms of this plan are not in the "
-            "register, or lie somewhere else."
-        )
+    check_region(scenario, plan)
     now = max(now, plan.starts)
     scenario = scenario.with_jobs_of(plan).on(now.date())
     plan = in_full(scenario, plan)

@@ -128,13 +128,13 @@ def _made_calls(
         if now is not None:
             raise InputError("now: Name a `plan` too. This time only says how far a plan has been driven.")
         return recorded_calls(tables.calls)
-    if not isinstance(plan, Plan):
-        raise InputError("plan: Give a Plan. `read_plan` reads one from its plan.json.")
-    if not isinstance(tables, Scenario):
-        raise InputError("plan: Name the plan's own scenario too, which has roads, farms and sites.")
     # The planner takes a second to import, and only a plan needs it.
     from epiroute.tracing.contacts.planned_calls import calls_with_plan
+    from epiroute.tracing.given_plan import check_plan
 
+    check_plan(plan)
+    if not isinstance(tables, Scenario):
+        raise InputError("plan: Name the plan's own scenario too, which has roads, farms and sites.")
     if now is None:
         present = tables.settings.present()
         end = datetime.datetime.combine(until + datetime.timedelta(1), datetime.time())

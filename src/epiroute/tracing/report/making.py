@@ -9,11 +9,12 @@ from epiroute.plan import Plan, plan_fingerprint
 from epiroute.scenario import Scenario
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.model.jobs import known_jobs
+from epiroute.tracing.given_plan import check_plan, check_region
 from epiroute.tracing.report.model import CaseDay, Lifting, PlanUsed, Report, ReportedCase
 from epiroute.tracing.report.progress import Visits
 from epiroute.tracing.report.work import exposed_vehicles, teams_in_use, visits_by_day
 from epiroute.transports.commitments.exposure import find_exposures, unnamed_exposures
-from epiroute.transports.commitments.handover import Handover, in_full, is_same_region, is_whole
+from epiroute.transports.commitments.handover import Handover, in_full
 from epiroute.transports.commitments.history import History
 from epiroute.transports.reports.zone_coverage import ZONE_NAMES
 from epiroute.zones import Zone
@@ -30,7 +31,8 @@ def make_report(
     """
     used = None
     if plan is not None:
-        _check_plan(scenario, plan)
+        check_plan(plan)
+        check_region(scenario, plan)
     moment = _moment(scenario, plan, now)
     if plan is not None:
         scenario = scenario.with_jobs_of(plan)
@@ -67,20 +69,6 @@ def make_report(
         exposed=exposed_vehicles(exposures, moment.date()),
         exposed_unknown=unnamed_exposures(history),
     )
-
-
-def _check_plan(scenario: Scenario, plan: object) -> None:
-    if not isinstance(plan, Plan):
-        raise InputError("plan: Give a Plan. `read_plan` reads one from its plan.json.")
-    if broken := next((trip.id for _, trip in plan.trips() if not is_whole(trip)), None):
-        raise InputError(
-            f"plan: Copy the plan again. Was it edited? The legs of {broken} do not join its stops."
-        )
-    if not is_same_region(scenario, plan):
-        raise InputError(
-            "plan: Name a plan that was made for this region. Most farms of this plan are not in the "
-            "register, or lie somewhere else."
-        )
 
 
 def _moment(scenario: Scenario, plan: Plan | None, now: datetime.datetime | str | None) -> datetime.datetime:

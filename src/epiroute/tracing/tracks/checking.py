@@ -50,8 +50,6 @@ def check_tracks(
     paths = [Path(files)] if isinstance(files, str | Path) else list(map(Path, files))
     if not paths:
         raise InputError("files: Name at least one GPX file or table.")
-    if plan is not None and not isinstance(plan, Plan):
-        raise InputError("plan: Give a Plan. `read_plan` reads one from its plan.json.")
     frame = Frame(scenario)
     return check_logs(frame, read_logs(frame, paths, plan, vehicle), plan)
 

@@ -35,6 +35,10 @@ class Logs:
 
 def read_logs(frame: Frame, paths: Sequence[Path], plan: Plan | None, vehicle: str | None) -> Logs:
     """`vehicle` is that of all the files, if given. One that is not known keeps its name and its track."""
+    if plan is not None:
+        from epiroute.tracing.given_plan import check_plan  # It imports the planner, which is slow.
+
+        check_plan(plan)
     settings = frame.scenario.settings
     clock = timezone_of(settings.tracks.timezone or settings.timezone)
     names = _Names(frame.scenario, plan)
