@@ -166,13 +166,13 @@ def test_packs_can_be_made_in_several_threads_at_once(written):
             assert content == next(written.site_folder(site).glob("*.pdf")).read_bytes()
 
 
-def test_export_works_next_morning_on_a_scenario_with_no_date(tmp_path):
+def test_export_takes_a_plans_folder_next_morning_on_a_scenario_with_no_date(tmp_path):
     yesterday = datetime.date.today() - datetime.timedelta(days=1)
     scenario = epiroute.load_scenario(write_country(tmp_path, f"date = {yesterday}"))
     epiroute.write_plan(
         scenario, epiroute.make_plan(scenario, only=["carcass"]), tmp_path / "plan", formats=[]
     )
-    done = run("export", write_country(tmp_path, ""), tmp_path / "plan/plan.json", "--formats", "pdf")
+    done = run("export", write_country(tmp_path, ""), tmp_path / "plan", "--formats", "pdf")
     assert done.returncode == 0, done.stderr
     assert "Warning (earlier-plan)" in done.stderr and "Drawing route sheets" in done.stderr
     assert f"issued {yesterday}" in PdfReader(tmp_path / "plan/sites/R1/R1.pdf").pages[1].extract_text()

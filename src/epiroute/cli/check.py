@@ -11,6 +11,6 @@ def command(scenario_path: ScenarioPath) -> None:
     from epiroute.transports.reports.check_report import check_report
 
     with shown_progress() as shown, announcing_compilation(shown) as progress:
-        inspection = check_report(load_scenario(scenario_path), progress)
-    print(inspection.text, flush=True)
-    show_warnings([*inspection.warnings, *unseen_at_desk(scenario_path)])
+        report = check_report(load_scenario(scenario_path), progress)
+    print(report.text, flush=True)
+    show_warnings([*report.warnings, *unseen_at_desk(scenario_path)])

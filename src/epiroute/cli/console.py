@@ -122,3 +122,8 @@ def show_warnings(warnings: Iterable[Notice]) -> None:
 
 def comma_list(text: str) -> list[str]:
     return [word.strip().lower() for word in text.split(",") if word.strip()]
+
+
+def plan_file(path: Path) -> Path:
+    """A plan's folder stands for its plan.json."""
+    return path / "plan.json" if path.is_dir() else path

@@ -12,6 +12,7 @@ from epiroute.cli.console import (
     ScenarioPath,
     WorkersOption,
     comma_list,
+    plan_file,
     show_warnings,
     shown_progress,
 )
@@ -38,6 +39,7 @@ def command(
     from epiroute.scenario.loading import load_scenario
 
     names = check_formats(comma_list(formats))
+    plan_path = plan_file(plan_path)
     folder = out or plan_path.parent
     with shown_progress() as progress:
         progress("Reading the plan and the scenario", 0, 0)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from epiroute.cli.console import ScenarioPath, show_warnings, shown_progress
+from epiroute.cli.console import ScenarioPath, plan_file, show_warnings, shown_progress
 
 
 def command(
@@ -37,7 +37,7 @@ def command(
 
     plan = None
     if plan_path:
-        plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path)
+        plan = read_plan(plan_file(plan_path))
     scenario = load_scenario(scenario_path)
     report = make_report(scenario, plan=plan, now=now)
     paths = []

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from epiroute.cli.console import (
+    FARMS_NOT_PLANNED,
     IterationsOption,
     MethodOption,
     SecondsOption,
@@ -52,4 +53,4 @@ def command(
     if solution.optimal:
         print("This solution is proved optimal.", file=sys.stderr)
     if getattr(solution, "missing", ()):
-        raise typer.Exit(3)
+        raise typer.Exit(FARMS_NOT_PLANNED)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from epiroute.cli.console import show_warnings, shown_progress
+from epiroute.cli.console import plan_file, show_warnings, shown_progress
 
 if TYPE_CHECKING:
     from epiroute.scenario import Scenario
@@ -50,7 +50,7 @@ def command(
     tables = load_contact_tables(scenario_path)
     plan = None
     if plan_path:
-        plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path)
+        plan = read_plan(plan_file(plan_path))
     tracing = trace_contacts(tables, farms, plan=plan, until=until, days=days, now=now)
     show_warnings(dict.fromkeys([*tables.warnings, *tracing.warnings, *unseen_at_desk(scenario_path)]))
     if out:

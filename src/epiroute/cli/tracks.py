@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from epiroute.cli.console import ScenarioPath, show_warnings
+from epiroute.cli.console import ScenarioPath, plan_file, show_warnings
 from epiroute.errors import InputError
 
 
@@ -48,7 +48,7 @@ def command(
     if page and (page.suffix.lower() not in (".html", ".htm") or page == out):
         raise InputError(f"--page: Give a name of its own that ends in .html, not {page}.")
     scenario = load_scenario(scenario_path)
-    plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path) if plan_path else None
+    plan = read_plan(plan_file(plan_path)) if plan_path else None
     frame = Frame(scenario)
     logs = read_logs(frame, files, plan, vehicle)
     check = check_logs(frame, logs, plan)

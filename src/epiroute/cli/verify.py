@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from epiroute.cli.console import RULES_BROKEN, ScenarioPath, show_warnings
+from epiroute.cli.console import RULES_BROKEN, ScenarioPath, plan_file, show_warnings
 
 
 def command(
@@ -30,7 +30,7 @@ def command(
     from epiroute.verify.report import describe
 
     scenario = load_scenario(scenario_path)
-    plan = read_plan(plan_path / "plan.json" if plan_path.is_dir() else plan_path)
+    plan = read_plan(plan_file(plan_path))
     moment = None if now is None else moment_to_judge_from(scenario, plan, now, "--now")
     verdict = verify_plan(scenario, plan, now=moment)
     show_warnings([*scenario.warnings, *verdict.warnings, *unseen_at_desk(scenario_path)])
