@@ -1,5 +1,6 @@
 """The cache never serves a wrong map."""
 
+import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -7,7 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from epiroute.network.cache import Bundle, cached
+from epiroute.network import access
+from epiroute.network.cache import Bundle, cached, cached_variant
+from epiroute.network.prepare import load_network
+from epiroute.scenario.model.vehicle import Size
 
 
 @pytest.fixture
@@ -80,3 +84,34 @@ def test_a_changed_map_is_read_anew_and_an_outbreak_changes_no_file(world, folde
     assert {path: path.read_bytes() for path in folder.iterdir()} == files
     world.road((0, 0), (1000, 0))
     assert world.leg((0, 0), (1000, 0)).km < before
+
+
+def test_only_the_variants_that_were_used_last_stay(folder):
+    builder = Builder()
+    for second, variant in enumerate(b"abacab"):
+        cached_variant("access", bytes([variant]), 1, builder, max_variants=2)
+        newest = max(folder.glob("access-" + "?" * 32), key=os.path.getmtime)
+        os.utime(newest, (second, second))  # Some file systems keep only whole seconds.
+    assert builder.builds == 4  # Only b, which c pushed out, was built twice.
+    assert len([path for path in folder.iterdir() if path.suffix != ".lock"]) == 2
+    assert len(list(folder.iterdir())) <= 4
+
+
+def test_a_variant_needs_no_folder(folder):
+    folder.write_text("a file is in the way")
+    assert cached_variant("access", b"a", 1, Builder(), max_variants=2).facts == {"name": "Ölweg"}
+
+
+def test_access_from_the_cache_is_as_if_worked_out_for_each_vehicle(world, folder, monkeypatch):
+    monkeypatch.setattr(access, "_MIN_CACHED_ARCS", 0)
+    world.grid(3, 500)
+    world.road((0, 0), (-500, 0), maxweight="7.5")
+    world.road((0, 0), (0, -500), access="private")
+    network = load_network(world.scenario().roads)
+    for weight_t in (3, 40, 5, 30):
+        profile = access.Profile.of("truck", Size(weight_t=weight_t))
+        stored = access.access_for(network, profile)
+        plain = access.VehicleAccess(network, profile)
+        for name in access._CACHED:
+            assert np.array_equal(getattr(stored, name), getattr(plain, name))
+    assert len(list(folder.glob("*.access-" + "?" * 32))) == 2  # Those over the limit, and those under it.

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from epiroute.arrays import Floats, Int32s, Ints, Mask, UInt8s
 from epiroute.network.bans import Ban, bans_in
-from epiroute.network.graph.lines import first_of_each
+from epiroute.network.cache import NETWORK_VERSION, Bundle, cached_variant
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.roads import NO_BARRIER
 from epiroute.network.graph.rules import CARS, CLASSES, HAZARDS, TRUCKS, Access, of_class
@@ -26,6 +26,20 @@ BAN_DETERRENCE = 5  # Against that of an unfit road or a tight turn.
 _NEVER_SNAPPED = ("motorway", "ferry", *(name for name in CLASSES if name.endswith("_link")))
 _FRAGMENT_M = 1000  # A component with less public road than this is a yard or a cut-off end, not a place.
 _DISTRICT_M = 10_000
+_MIN_CACHED_ARCS = 200_000  # On a smaller map, a vehicle's access is worked out in a moment.
+_MAX_CACHED_VEHICLES = 8  # For each map. Each takes about a fourteenth of the room of the map itself.
+# What goes into the cache. None of it may depend on more of the profile than `_access_signature` holds.
+_CACHED = (
+    "arc_access",
+    "component",
+    "core_m",
+    "is_core",
+    "is_core_arc",
+    "is_restricted_road",
+    "is_snappable",
+    "road_component",
+    "touches_core",
+)
 
 
 @dataclass(frozen=True)
@@ -106,9 +120,8 @@ class VehicleAccess:
     def entry_deterrence(self) -> UInt8s:
         """By directed edge, with the barrier at its start."""
         roads = self.network.roads
-        barrier = roads.barrier[roads.directed_edge_start]
-        at_barrier = self.deterrence[barrier, 0] * (barrier != NO_BARRIER)
-        return np.asarray(np.maximum(self.edge_deterrence, at_barrier))
+        at_junction = self.deterrence[:, 0][roads.barrier] * (roads.barrier != NO_BARRIER)
+        return np.asarray(np.maximum(self.edge_deterrence, at_junction[roads.directed_edge_start]))
 
     def hazards_of(self, rules: int, direction: int) -> Iterator[tuple[HazardKind, str]]:
         """Yield why a record of the rules table is a last resort, each with the map's own words for it."""
@@ -121,7 +134,22 @@ class VehicleAccess:
     @property
     def signature(self) -> bytes:
         """The same for all sizes that this map does not tell apart."""
-        return bytes([self.profile.bit]) + self._rules_access.tobytes() + self.deterrence.tobytes()
+        return self._access_signature + self.deterrence.tobytes()
+
+    @property
+    def _access_signature(self) -> bytes:
+        return bytes([self.profile.bit]) + self._rules_access.tobytes()
+
+    def use_cache(self) -> None:
+        """Take from the disk what needs a search of the whole map, or else work it out and store it."""
+
+        def build() -> Bundle:
+            fresh = VehicleAccess(self.network, self.profile)
+            return Bundle({name: getattr(fresh, name) for name in _CACHED}, {})
+
+        name = f"{self.network.digest}.access"
+        bundle = cached_variant(name, self._access_signature, NETWORK_VERSION, build, _MAX_CACHED_VEHICLES)
+        vars(self).update(bundle.arrays)
 
     @cached_property
     def directed_edge_access(self) -> UInt8s:
@@ -274,11 +302,14 @@ class VehicleAccess:
 
     def _matrix(self, arcs: Mask, weight: Floats) -> csr_array:
         graph = self.network.graph
-        first_out = first_of_each(arcs)[graph.first_out].astype(np.int32)
-        return csr_array((weight[arcs], graph.head[arcs], first_out), shape=(graph.node_count,) * 2)
+        before = np.zeros(len(arcs) + 1, np.int32)
+        before[1:] = arcs
+        np.cumsum(before, out=before)
+        shape = (graph.node_count, graph.node_count)
+        return csr_array((weight[arcs], graph.head[arcs], before[graph.first_out]), shape=shape)
 
     def strong_components(self, arcs: Mask) -> Int32s:
-        matrix = self._matrix(arcs, np.ones(len(arcs)))
+        matrix = self._matrix(arcs, np.broadcast_to(1.0, len(arcs)))
         matrix.sum_duplicates()  # SciPy's search can loop for ever on parallel arcs.
         return np.asarray(connected_components(matrix, connection="strong")[1])
 
@@ -286,4 +317,7 @@ class VehicleAccess:
 @lru_cache(maxsize=8)
 def access_for(network: Network, profile: Profile) -> VehicleAccess:
     """Return the vehicle's access. It is kept between plans, since no outbreak changes it."""
-    return VehicleAccess(network, profile)
+    access = VehicleAccess(network, profile)
+    if len(network.graph.tail) >= _MIN_CACHED_ARCS:
+        access.use_cache()
+    return access

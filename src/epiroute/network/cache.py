@@ -1,16 +1,18 @@
 """Keeps prepared maps on disk, to be mapped into memory by the next run."""
 
+import hashlib
 import json
 import logging
 import mmap
 import os
-import zlib
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
+from zlib_ng.zlib_ng import crc32  # The same sums as zlib gives, three times as fast.
 
 from epiroute.disk import cannot_write
 from epiroute.files import replacing
@@ -37,7 +39,13 @@ def cache_folder() -> Path:
 
 def code_version(sources: Iterable[Path]) -> int:
     """Return a checksum of the code that prepares a bundle, so that any change to it outdates the cache."""
-    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(sources)))
+    return crc32(b"".join(path.read_bytes() for path in sorted(sources)))
+
+
+# These only read a prepared map, so a change to them outdates nothing.
+_READERS = ("links.py", "marking.py", "obstacles.py", "snapping.py")
+_PACKAGE = Path(__file__).parent
+NETWORK_VERSION = code_version(set(_PACKAGE.rglob("*.py")) - {_PACKAGE / name for name in _READERS})
 
 
 def cached(name: str, version: int, build: Callable[[], Bundle], outdated_note: str = "") -> Bundle:
@@ -74,6 +82,22 @@ def cached(name: str, version: int, build: Callable[[], Bundle], outdated_note: 
         lock.release()
 
 
+def cached_variant(
+    name: str, variant: bytes, version: int, build: Callable[[], Bundle], max_variants: int
+) -> Bundle:
+    """Return one of several bundles that share a name. Only those that were used last stay on disk."""
+    path = cache_folder() / f"{name}-{hashlib.sha256(variant).hexdigest()[:32]}"
+    bundle = cached(path.name, version, build)
+    with suppress(OSError):  # The folder may be read-only, or another run may be clearing it too.
+        os.utime(path)
+        others = [each for each in path.parent.glob(f"{name}-{'?' * 32}") if each != path]
+        others.sort(key=lambda each: each.stat().st_mtime_ns, reverse=True)
+        for unused in others[max_variants - 1 :]:
+            unused.unlink()
+            unused.with_name(f"{unused.name}.lock").unlink(missing_ok=True)
+    return bundle
+
+
 def _write(path: Path, version: int, bundle: Bundle) -> None:
     """Write the arrays, a JSON index, the index's length, and last a checksum of all that."""
     index = {}
@@ -83,7 +107,7 @@ def _write(path: Path, version: int, bundle: Bundle) -> None:
         def append(content: bytes | memoryview) -> None:
             nonlocal checksum
             file.write(content)
-            checksum = zlib.crc32(content, checksum)
+            checksum = crc32(content, checksum)
 
         for name, array in bundle.arrays.items():
             index[name] = (dtype_to_descr(array.dtype), array.shape, file.tell())
@@ -103,7 +127,7 @@ def _read(path: Path, version: int) -> tuple[Bundle | None, bool]:
     except (OSError, ValueError):
         return None, False
     # Kernels do not check bounds, so one wrong byte must not get through.
-    if len(content) < 2 * _WORD or zlib.crc32(content[:-_WORD]) != int.from_bytes(content[-_WORD:]):
+    if len(content) < 2 * _WORD or crc32(content[:-_WORD]) != int.from_bytes(content[-_WORD:]):
         return None, False
     footer_size = int.from_bytes(content[-2 * _WORD : -_WORD])
     if not footer_size:  # A file of nothing but zeros.

@@ -1,14 +1,13 @@
 """From a map file to a network, by way of the cache."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from epiroute.errors import InputError, Notice, counted
 from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
-from epiroute.network.cache import Bundle, cached, code_version
+from epiroute.network.cache import NETWORK_VERSION, Bundle, cached
 from epiroute.network.graph.bends import Bends, Turns
 from epiroute.network.graph.directed import Graph, build_graph
 from epiroute.network.graph.landmarks import Landmarks
@@ -23,7 +22,6 @@ from epiroute.network.road_rules import LIMITS
 from epiroute.progress import Progress, silent
 from epiroute.scenario.model.settings import RoadSource
 
-NETWORK_VERSION = code_version(Path(__file__).parent.rglob("*.py"))
 _PARTS: dict[str, Any] = {"lines": Lines, "tree": RTree, "roads": Roads, "graph": Graph, "turns": Turns}
 _OUTDATED = (
     "Note (map-outdated): Another version of epiroute prepared this map, so it is prepared again, once. "

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.arrays import Int32s, Int64s, Ints, Mask, UInt8s
+from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask, UInt8s
 from epiroute.kernels import inline_kernel, kernel
 from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import spans
+from epiroute.network.graph.rules import Access
 from epiroute.routing.stretches import Stretches
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
 NONE = -1
+LAST_RESORT_M = 3000  # So that a short ford does not rule out a longer drive.
+_RESTRICTED = int(Access.RESTRICTED)
 _SPARE_STEPS = 2**15  # One stop deep in a forest of tracks can take thousands.
 
 
@@ -56,6 +59,9 @@ class Approaches(NamedTuple):
 class SearchSpace(NamedTuple):
     graph: Graph
     arc_access: UInt8s
+    arc_weight: Weights
+    length_m: Floats  # By road.
+    entry_deterrence: UInt8s
     is_core: Mask
     touches_core: Mask
     node_component: Int32s
@@ -66,16 +72,12 @@ class SearchSpace(NamedTuple):
     arriving: bool
 
 
-def grow_trees(
-    space: SearchSpace, weight: Int64s, seeds: Approaches, within: Approaches, further: int
-) -> Approaches:
+def grow_trees(space: SearchSpace, seeds: Approaches, within: Approaches, further: int) -> Approaches:
     """Return the trees that `_search` finds, which is run again if they need more room."""
     first = np.zeros(len(seeds.first), np.int64)
     steps = np.empty((5, 32 * len(seeds.node) + len(within.node) + _SPARE_STEPS), np.int64)
     while True:
-        _search(
-            space, weight, seeds, within, further, np.zeros(space.graph.node_count, np.int32), first, steps
-        )
+        _search(space, seeds, within, further, np.zeros(space.graph.node_count, np.int32), first, steps)
         if first[-1] <= steps.shape[1]:
             return Approaches(first, *steps[:, : first[-1]])
         steps = np.empty((5, first[-1]), np.int64)
@@ -103,7 +105,6 @@ def _drive_m(drives: Stretches, road: int, own_circle: int) -> int:
 @kernel
 def _search(
     space: SearchSpace,
-    arc_weight: Int64s,
     seeds: Approaches,
     within: Approaches,
     further: int,
@@ -113,8 +114,8 @@ def _search(
 ) -> None:
     """Run Dijkstra's search from each place's `seeds` as far as the core.
 
-    `arc_weight` holds weights or metres, and the seeds and `further` are in the same unit. The search ends
-    `further` beyond the first core node or, if that is NONE, keeps to the nodes of `within`. It fills
+    The search goes by metres of restricted road, and ends `further` beyond the first core node. If that is
+    NONE, it goes by weight and keeps to the nodes of `within`. The seeds are in the same unit. It fills
     `first`, and `steps` as far as that has room, with the columns of `Approaches`. `mark` is zeros by node.
     """
     graph = space.graph
@@ -163,5 +164,13 @@ def _search(
                     reached = as_int64(graph.tail[arc] if space.arriving else graph.head[arc])
                     driven = as_int64(graph.directed_edge[arc])
                     on_drives_m = drive_m + _drive_m(space.drives, driven >> 1, space.own_circle[place])
-                    heapq.heappush(queue, (on_drives_m, weight + arc_weight[arc], reached, driven, count - 1))
+                    if further == NONE:
+                        added = space.arc_weight[arc]
+                    else:
+                        is_restricted = space.arc_access[arc] == _RESTRICTED
+                        added = is_restricted * int(np.ceil(space.length_m[driven >> 1]))
+                        # A restricted road on the far side of a public one is a last resort too.
+                        if space.entry_deterrence[driven] or (is_restricted and space.touches_core[node]):
+                            added += LAST_RESORT_M
+                    heapq.heappush(queue, (on_drives_m, weight + added, reached, driven, count - 1))
         first[place + 1] = count

@@ -4,8 +4,6 @@ Restricted roads are searched only here, so none can serve as a short cut in the
 beside an infected farm are its *drives*: a stop uses as few metres of them as it can, whatever that costs.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from epiroute.arrays import Floats, Int64s, Ints
@@ -13,7 +11,7 @@ from epiroute.network.access import VehicleAccess
 from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import first_of_each, spans
 from epiroute.network.graph.rules import Access
-from epiroute.routing.approach_search import NONE, Approaches, SearchSpace, grow_trees
+from epiroute.routing.approach_search import LAST_RESORT_M, NONE, Approaches, SearchSpace, grow_trees
 from epiroute.routing.costs import Costs
 from epiroute.routing.infected_farms import metres_on_drives
 from epiroute.routing.places import MID_ROAD, Places
@@ -21,7 +19,6 @@ from epiroute.routing.weights import NO_WAY, Weights
 
 # A farm may have several ways out, but tracks that go on much further than the shortest are a short cut.
 FURTHER_RESTRICTED_M = 1000
-_LAST_RESORT_M = 3000  # So that a short ford does not rule out a longer drive.
 _PUBLIC = int(Access.PUBLIC)
 
 
@@ -54,6 +51,9 @@ def find_approaches(
     space = SearchSpace(
         costs.network.graph,
         costs.arc_access,
+        costs.arc_weight,
+        costs.network.length_m,
+        vehicle_access.entry_deterrence,
         vehicle_access.is_core,
         vehicle_access.touches_core,
         vehicle_access.component,
@@ -65,10 +65,10 @@ def find_approaches(
     )
     first = first_of_each(np.bincount(place, minlength=count))
     restricted_m = np.ceil(np.where(access == Access.RESTRICTED, length_m, 0)).astype(np.int64)
-    restricted_m[part] += _LAST_RESORT_M * (deterrence > 0)
+    restricted_m[part] += LAST_RESORT_M * (deterrence > 0)
     seeds = Approaches(first, node, restricted_m, directed_edge, np.full(len(node), NONE), drive_m)
-    reach = grow_trees(space, _restricted_m(vehicle_access, arriving), seeds, seeds, FURTHER_RESTRICTED_M)
-    return grow_trees(space, costs.arc_weight, seeds._replace(weight=weight), reach, NONE)
+    reach = grow_trees(space, seeds, seeds, FURTHER_RESTRICTED_M)
+    return grow_trees(space, seeds._replace(weight=weight), reach, NONE)
 
 
 def _weigh_steps(
@@ -131,19 +131,3 @@ def _nodes_at(graph: Graph, junction: Ints, with_copies: bool) -> tuple[Ints, In
     if with_copies:
         return graph.nodes_at(junction)
     return np.arange(len(junction)), junction
-
-
-def free_restricted_lengths() -> None:
-    _restricted_m.cache_clear()
-
-
-@lru_cache(maxsize=2)
-def _restricted_m(vehicle_access: VehicleAccess, arriving: bool) -> Int64s:
-    """By arc. A restricted road on the far side of a public one is a last resort too."""
-    network = vehicle_access.network
-    graph = network.graph
-    is_restricted = vehicle_access.arc_access == Access.RESTRICTED
-    goes_across = is_restricted & vehicle_access.touches_core[graph.head if arriving else graph.tail]
-    is_last_resort = goes_across | (vehicle_access.entry_deterrence[graph.directed_edge] > 0)
-    length_m = np.ceil(network.length_m).astype(np.int32)[graph.directed_edge >> 1]
-    return np.asarray(length_m * is_restricted + np.int32(_LAST_RESORT_M) * is_last_resort, np.int64)

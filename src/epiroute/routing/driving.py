@@ -1,5 +1,6 @@
 """How fast a vehicle drives each road. No outbreak changes this, so it is kept between plans."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -16,6 +17,7 @@ from epiroute.routing import weights
 from epiroute.routing.weights import NO_WAY, By, Weights
 from epiroute.scenario.model.settings import RoadClass, Settings
 
+_BATCH = 2**15
 # Hours or km. By default, a crossing of the quarantine border with no station is worse than a tight turn or
 # a ford, and a ban is worse still.
 _DETERRENT: dict[By, float] = {"time": 10, "distance": 500}
@@ -38,17 +40,21 @@ class Driving:
     @cached_property
     def directed_edge_weight(self) -> Weights:
         network = self.vehicle_access.network
-        return weights.driving(
-            self.by, np.repeat(network.length_m, 2), network.roads.by_directed_edge(self.kmh)
-        )
+        weight = np.empty((len(network.length_m), 2), np.int64)
+        for roads in _batches(len(weight)):
+            kmh = self.kmh.take(network.roads.rules[roads], axis=0).reshape(-1)
+            length_m = np.repeat(network.length_m[roads], 2)
+            weight[roads] = weights.driving(self.by, length_m, kmh).reshape(-1, 2)
+        return weight.reshape(-1)
 
-    @cached_property
-    def is_tight(self) -> Mask:
-        """By arc: whether its turn is one that the vehicle makes only as a last resort."""
+    def is_tight(self, arc: Ints | slice) -> Mask:
+        """Whether each arc's turn is one that the vehicle makes only as a last resort."""
         turns = self.vehicle_access.network.turns
-        is_limited = self.vehicle_access.profile.is_truck | turns.touches_main
-        is_too_sharp = is_limited & (turns.sharpness > int(self.max_turn_degrees))
-        return np.asarray(is_too_sharp | (turns.sharpness == TURNS_ROUND))
+        sharpness = turns.sharpness[arc]
+        is_too_sharp = sharpness > int(self.max_turn_degrees)
+        if not self.vehicle_access.profile.is_truck:
+            is_too_sharp &= turns.touches_main[arc]
+        return np.asarray(is_too_sharp | (sharpness == TURNS_ROUND))
 
     def turn_weight(self, arc: Ints) -> Weights:
         """Return what each arc's turn and traffic lights take."""
@@ -72,7 +78,10 @@ class Driving:
         seconds = (
             np.interp(np.arange(181), *_TURN_S[self.vehicle_access.profile.name]).round().astype(np.uint16)
         )
-        return np.asarray(2 * (seconds[turns.degrees] + turns.wait_s) + self.is_tight, np.uint16)
+        code = np.empty(len(turns.degrees), np.uint16)
+        for arcs in _batches(len(code)):
+            code[arcs] = 2 * (seconds.take(turns.degrees[arcs]) + turns.wait_s[arcs]) + self.is_tight(arcs)
+        return code
 
     @cached_property
     def _weight_by_code(self) -> Weights:
@@ -92,6 +101,11 @@ class Driving:
         if self.by == "time":
             per_km = 1 / self.kmh[self.vehicle_access.network.roads.rules].max()
         return float(weights.COST_STEPS[self.by] * per_km / 1000)
+
+
+def _batches(count: int) -> Iterator[slice]:
+    """Cut an array into parts whose intermediate results stay in the processor's cache."""
+    return (slice(first, first + _BATCH) for first in range(0, count, _BATCH))
 
 
 @kernel

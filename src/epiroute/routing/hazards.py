@@ -79,7 +79,7 @@ def _on_roads(costs: Costs, driven: Driven) -> Iterator[tuple[int, HazardKind, s
 
 
 def _at_turns(costs: Costs, driven: Driven) -> Iterator[tuple[int, HazardKind, str]]:
-    is_tight = costs.driving.is_tight[driven.arc] & ~driven.is_first
+    is_tight = costs.driving.is_tight(driven.arc) & ~driven.is_first
     for piece in np.flatnonzero(is_tight | driven.turns_round).tolist():
         degrees = TURNS_ROUND if driven.is_first[piece] else costs.network.turns.sharpness[driven.arc[piece]]
         yield piece, "tight-turn", "it turns round on the road" if degrees == TURNS_ROUND else f"{degrees}°"

@@ -16,7 +16,7 @@ from epiroute.routing.approach_search import Approaches
 from epiroute.routing.approaches import find_approaches
 from epiroute.routing.astar import a_star
 from epiroute.routing.costs import Costs
-from epiroute.routing.hierarchy.customize import Hierarchy, blank_shortcuts, customize
+from epiroute.routing.hierarchy.customize import Hierarchy, customize
 from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.hierarchy.path import core_paths
 from epiroute.routing.hierarchy.topology import load_topology
@@ -45,11 +45,7 @@ def customized(costs: Costs, threads: Executor) -> Hierarchy:
     """Return the hierarchy with these costs on the vehicle's core."""
     network = costs.network
     topology = load_topology(network)
-    # For a country, getting that much memory takes as long as finding where the zones cross the roads.
-    blank = threads.submit(blank_shortcuts, topology)
-    arc_weight = costs.arc_weight
-    is_usable = costs.vehicle_access.is_core_arc
-    return customize(topology, network.graph, arc_weight, is_usable, threads, blank.result())
+    return customize(topology, network.graph, costs.arc_weight, costs.vehicle_access.is_core_arc, threads)
 
 
 @dataclass(frozen=True, eq=False)

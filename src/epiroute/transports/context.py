@@ -17,7 +17,6 @@ from epiroute.network.hours import Span
 from epiroute.network.marking import check_road_orders, closed_stretches, corridor_roads
 from epiroute.network.prepare import load_network
 from epiroute.progress import Progress
-from epiroute.routing.approaches import free_restricted_lengths
 from epiroute.routing.costs import Costs
 from epiroute.routing.driving import driving_of
 from epiroute.routing.hierarchy.customize import Hierarchy
@@ -104,7 +103,6 @@ class RoutingContext:
                 costs.free_memory()
             self._hierarchies.clear()
             free_scratch()
-            free_restricted_lengths()
 
     def _orders(self, job: Job, spans: Sequence[Span]) -> RoadOrders:
         scenario = self.scenario

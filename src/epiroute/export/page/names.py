@@ -9,11 +9,10 @@ from pypolyline.cutil import encode_coordinates
 
 from epiroute.arrays import Floats
 from epiroute.export.road_shapes import road_ranks
-from epiroute.network.cache import Bundle, cached, code_version
+from epiroute.network.cache import NETWORK_VERSION, Bundle, cached, code_version
 from epiroute.network.graph.landmarks import SETTLEMENT_KINDS
 from epiroute.network.graph.lines import z_order
 from epiroute.network.graph.network import Network
-from epiroute.network.prepare import NETWORK_VERSION
 
 _VERSION = code_version([Path(__file__)]) ^ NETWORK_VERSION
 _PRECISION = 5

@@ -14,9 +14,8 @@ from epiroute.export import road_shapes
 from epiroute.export.page import packing, road_chains
 from epiroute.export.page.road_chains import chained_shapes
 from epiroute.export.road_shapes import road_ranks
-from epiroute.network.cache import Bundle, cached, code_version
+from epiroute.network.cache import NETWORK_VERSION, Bundle, cached, code_version
 from epiroute.network.graph.network import Network
-from epiroute.network.prepare import NETWORK_VERSION
 
 _SOURCES = (__file__, road_shapes.__file__, road_chains.__file__, packing.__file__)
 _VERSION = code_version(map(Path, _SOURCES)) ^ NETWORK_VERSION

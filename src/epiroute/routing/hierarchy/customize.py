@@ -26,20 +26,11 @@ class Hierarchy(NamedTuple):
     is_usable: Mask
 
 
-def blank_shortcuts(topology: Topology) -> Weights:
-    return np.full((len(topology.upper), 2), NO_WAY)
-
-
 def customize(
-    topology: Topology,
-    graph: Graph,
-    arc_weight: Weights,
-    is_usable: Mask,
-    threads: Executor,
-    blank: Weights | None = None,
+    topology: Topology, graph: Graph, arc_weight: Weights, is_usable: Mask, threads: Executor
 ) -> Hierarchy:
-    """Return the hierarchy for the usable arcs, all of which the topology must include. It fills `blank`."""
-    weight = blank_shortcuts(topology) if blank is None else blank
+    """Return the hierarchy for the usable arcs, all of which the topology must include."""
+    weight = np.empty((len(topology.upper), 2), np.int64)
 
     def weigh(ranks: Int32s) -> None:
         shortcut_to = np.empty(len(topology.node), np.uint32)
@@ -60,7 +51,7 @@ def _weigh_shortcuts(
     weight: Weights,
     shortcut_to: NDArray[np.uint32],
 ) -> None:
-    """Lower `weight` from NO_WAY for the upward shortcuts of `ranks`, which rise.
+    """Fill `weight` for the upward shortcuts of `ranks`, which rise.
 
     It writes no other shortcut, so cells can run side by side. `shortcut_to` is working memory, by rank.
     Unsigned indices spare Numba's check for negative ones.
@@ -70,6 +61,7 @@ def _weigh_shortcuts(
     for rank in ranks:
         for shortcut in range(np.uint64(first_up[rank]), np.uint64(first_up[rank + 1])):
             shortcut_to[np.uint32(upper[shortcut])] = shortcut
+            weight[shortcut, UP] = weight[shortcut, DOWN] = NO_WAY
 
         for row in range(np.uint64(topology.first_arc[rank]), np.uint64(topology.first_arc[rank + 1])):
             arc = np.uint32(topology.arc[row])

@@ -12,11 +12,10 @@ from numpy.typing import NDArray
 from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask
 from epiroute.kernels import kernel
 from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
-from epiroute.network.cache import Bundle, cached, code_version
+from epiroute.network.cache import NETWORK_VERSION, Bundle, cached, code_version
 from epiroute.network.graph.directed import NO_EDGE, Graph
 from epiroute.network.graph.lines import distinct, first_of_each
 from epiroute.network.graph.network import Network
-from epiroute.network.prepare import NETWORK_VERSION
 from epiroute.routing.hierarchy.order import adjacency, dissection_order
 
 ABSENT = -1
