@@ -8,7 +8,7 @@ OLDEST ?= build/oldest
 PYTEST_OPTIONS ?= -n 2
 COVERAGE ?= yes
 
-.PHONY: demo check test test-oldest wheels lint kernels schemas messages
+.PHONY: demo check test test-oldest wheels lint kernels docs reference schemas messages
 
 demo: .venv/installed
 	$(BIN)/epiroute demo demo
@@ -17,7 +17,7 @@ check: lint
 	$(BIN)/pytest -n 2 -m quick
 
 # Coverage cannot see into machine code, so a second, small run leaves the kernels uncompiled.
-test: lint kernels
+test: lint kernels docs
 ifeq ($(COVERAGE),yes)
 	$(BIN)/pytest -n 2 --dist worksteal --cov --cov-report=
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -m uncompiled --cov --cov-append --cov-report=
@@ -46,6 +46,12 @@ lint: .venv/installed-test
 
 kernels: .venv/installed-test
 	$(BIN)/python tools/compile_kernels.py
+
+docs: .venv/installed-test
+	$(BIN)/python tools/build_manual.py
+
+reference: .venv/installed
+	$(BIN)/python -m tools.reference
 
 schemas: .venv/installed
 	$(BIN)/python tools/write_schemas.py

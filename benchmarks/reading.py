@@ -2,8 +2,8 @@
 
 python benchmarks/reading.py [--farms 200000] [--shared ../shared]
 
-It prints the Markdown table of docs/background/benchmarks.md. With the shared data it also compares legs on the
-Rutland Shapefile with those on the .pbf.
+It prints the Markdown table of docs/background/benchmarks-tasks.md. With the shared data it also compares
+legs on the Rutland Shapefile with those on the .pbf.
 """
 
 import argparse

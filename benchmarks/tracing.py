@@ -2,7 +2,8 @@
 
 python -m benchmarks.tracing [--movements 1000000]
 
-It prints the Markdown table of docs/background/benchmarks.md. It fails if the two disagree on any holding or its steps.
+It prints the Markdown table of docs/background/benchmarks-tasks.md. It fails if the two disagree on any
+holding or its steps.
 """
 
 import argparse

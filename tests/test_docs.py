@@ -20,6 +20,7 @@ from tools import write_schemas
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+INDEX = ROOT / "docs" / "index.md"
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -74,9 +75,9 @@ def test_links_lead_to_a_file_and_a_heading(page):
             assert heading in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"/{page.name})" not in readme] == []
+def test_the_first_page_lists_every_other():
+    listed = re.findall(r"^\| \[.*?\]\((.*?)\)", INDEX.read_text("utf-8"), re.MULTILINE)
+    assert sorted(INDEX.parent / path for path in listed) == [page for page in PAGES[1:] if page != INDEX]
 
 
 def test_the_schemas_are_current_and_fit_real_files(demo):

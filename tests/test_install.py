@@ -91,6 +91,7 @@ def test_the_demo_every_format_and_language_and_the_desk_work(tmp_path):
             with httpx.Client(base_url=link[1], timeout=120, trust_env=False) as http:
                 page_files = re.findall(r'(?:src|href)="(/?static/[^"]+)"', http.get("/").text)
                 assert {http.get(path).status_code for path in page_files} == {200}
+                assert "<h1>A first plan" in http.get("/manual/start/first-plan.html").text
                 operator = Caller(http, link[2])
                 assert operator.trips(operator.plan(), site="V1")
         finally:

@@ -1,7 +1,8 @@
 """python -m benchmarks.country SHARED WORK [paths] [plans] [orders]
 
-Builds a country-size map in WORK from SHARED/data/maps, and prints the tables of docs/background/benchmarks.md.
-Needs Linux and, for `paths`, Python 3.12 and the `peers` extra. Run it on an idle machine.
+Builds a country-size map in WORK from SHARED/data/maps, and prints the tables of
+docs/background/benchmarks.md. Needs Linux and, for `paths`, Python 3.12 and the `peers` extra. Run it on an
+idle machine.
 """
 
 import os

@@ -1,7 +1,7 @@
 """python -m benchmarks.tracks [SCENARIO] [--plan PLAN.json] [--seeds 1000 1020] [--peer-python PYTHON]
 
-It prints the Markdown tables of docs/background/benchmarks.md. With no scenario it drives the demo. The finder was tuned on
-seeds under 100. `--peer-python` is that of an environment with trackintel.
+It prints the Markdown tables of docs/background/benchmarks-tasks.md. With no scenario it drives the demo. The
+finder was tuned on seeds under 100. `--peer-python` is that of an environment with trackintel.
 """
 
 import argparse

@@ -31,6 +31,7 @@ ROUTES = {
     "GET /": ANYONE,
     "GET /openapi.json": ANYONE,
     "GET /static/*": ANYONE,
+    "GET /manual/": ANYONE,
     # The outbreak
     "GET status": READERS,
     "GET situation": READERS,
@@ -162,8 +163,11 @@ def served(app):
     for route in flattened(app.routes):
         is_page_file = re.fullmatch(r"/static/[\w/.-]+\.(js|json|css)", route.path)
         name = "/static/*" if is_page_file else route.path.removeprefix("/api/v1/")
+        path = route.path
+        if path.startswith("/manual/"):
+            name = path = "/manual/"
         for method in route.methods:
-            yield f"{'GET' if method == 'HEAD' else method} {name}", method, route.path
+            yield f"{'GET' if method == 'HEAD' else method} {name}", method, path
 
 
 def answer(http, method, path, secret):

@@ -23,7 +23,12 @@ def command(
     ] = None,
     date: Annotated[
         datetime.datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", show_default="it follows the calendar"),
+        typer.Option(
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="The plan's date.",
+            show_default="it follows the calendar",
+        ),
     ] = None,
     folder: Annotated[Path, typer.Option(metavar="DIR", help="Where to write scenario.toml.")] = Path(),
     roads: Annotated[Path | None, _file_option("the road map")] = None,

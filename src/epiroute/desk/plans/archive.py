@@ -45,7 +45,7 @@ class PlanRecord(BaseModel):
     date: datetime.date
     starts: LocalTime = Field(description="Its `now`. What lies before counts as driven.")
     situation: str
-    mark: str = Field(description="As printed on each of its sheets.")
+    mark: str = Field(description="Its fingerprint, as on its lists of changes and in its tables.")
     infected: int = Field(description="Infected places.")
     trips: int
     failed: int = Field(description="Calls that should be made and could not be planned.")

@@ -77,8 +77,8 @@ export class HistoryView extends View {
             tripCount(record.trips),
           ),
         ),
-        // Translators: The mark is the code that is printed on the plan's sheets.
-        h("small", _("Marked {mark}", { mark: record.mark })),
+        // Translators: The code that tells one plan from another.
+        h("small", _("Fingerprint {fingerprint}", { fingerprint: record.mark })),
         record.failed > 0 &&
           h(
             "small.alarm",

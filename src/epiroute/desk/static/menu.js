@@ -15,6 +15,8 @@ const GROUPS = [
 ];
 const MAIN = ["plan", "changes", "calls", "farms"];
 const MORE = "M4 6h16M4 12h16M4 18h16";
+const HELP =
+  "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM9.5 9.5a2.5 2.5 0 1 1 4 2c-1 .7-1.5 1.2-1.5 2.2M12 16.9v.2";
 
 export class Menu {
   element = h("nav.menu", {
@@ -74,14 +76,18 @@ export class Menu {
         count > 0 && h("span.badge", { title: meaning }, number(count), h("span.unseen", ` ${meaning}`)),
       );
     };
+    // In a tab of its own, so that nothing that was entered is lost.
+    const manual = { href: "manual/index.html", target: "_blank", hreflang: "en", "data-key": "help" };
+    const help = h("a", manual, icon(HELP), pgettext("menu", "Help"));
     fill(
       this.list,
-      this.groups.map(([title, entries]) =>
+      this.groups.map(([title, entries], index) =>
         h(
           "div",
           { role: "group", "aria-label": title },
           h("small", { "aria-hidden": true }, title),
           entries.map(link),
+          index === this.groups.length - 1 && help,
         ),
       ),
     );

@@ -28,6 +28,7 @@ from epiroute.desk.web import (
 )
 from epiroute.desk.web.context import in_local_time
 from epiroute.desk.web.guard import API, Guard
+from epiroute.desk.web.manual import add_manual
 from epiroute.desk.web.problems import Problem, answer_errors
 from epiroute.export.formats import FORMATS
 from epiroute.export.page.catalogues import PAGE_SOURCES, served_catalogues, translated_languages
@@ -119,7 +120,7 @@ def add_page_and_guard(
 
     for path in catalogues:
         app.add_route(path, catalogue_file, include_in_schema=False)
-    public = [*files, *catalogues, "/openapi.json"]
+    public = [*files, *catalogues, *add_manual(app), "/openapi.json"]
     app.add_middleware(
         Guard, holder=holder, public=public, names=names, any_address=any_address, streamed=streamed
     )

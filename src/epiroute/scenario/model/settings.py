@@ -30,7 +30,9 @@ from epiroute.zones import Zone
 Paper = Literal["a4", "letter"]
 
 PENALTY_KMH = 50
-_MINIMUM_DAYS = "From `disinfected` to the earliest lifting. Default: by disease."
+_MINIMUM_DAYS = (
+    "The days from a farm's `disinfected` date until this zone may be lifted. Default: by disease."
+)
 
 RoadClass = Literal[
     "motorway",
@@ -97,8 +99,8 @@ class Penalty(Section):
     """A cost in both units. Where one is given, the other follows at 50 km/h."""
 
     # The bounds keep a leg's cost inside the integers that the searches add.
-    km: float | None = Field(default=None, ge=0, le=10_000)
-    hours: float | None = Field(default=None, ge=0, le=200)
+    km: float | None = Field(default=None, ge=0, le=10_000, description='The cost with `by = "distance"`.')
+    hours: float | None = Field(default=None, ge=0, le=200, description='The cost with `by = "time"`.')
 
     @model_validator(mode="before")
     @classmethod
@@ -122,27 +124,69 @@ class Penalty(Section):
 class Disinfecting(Penalty):
     """A disinfection, whose hours also count on the clock."""
 
-    km: float | None = Field(default=None, ge=0, le=400)
-    hours: float | None = Field(default=None, ge=0, le=8)
+    km: float | None = Field(default=None, ge=0, le=400, description='The cost with `by = "distance"`.')
+    hours: float | None = Field(
+        default=None, ge=0, le=8, description='How long it takes, and the cost with `by = "time"`.'
+    )
 
 
 class ZoneSettings(Section):
-    quarantine_km: float | None = Field(default=None, ge=0, le=200)
-    surveillance_km: float | None = Field(default=None, ge=0, le=200)
+    """The zones round each case. If your authority's order gives other figures, use those."""
+
+    quarantine_km: float | None = Field(
+        default=None, ge=0, le=200, description="The radius of the quarantine zone. Default: by disease."
+    )
+    surveillance_km: float | None = Field(
+        default=None, ge=0, le=200, description="The radius of the surveillance zone. Default: by disease."
+    )
     quarantine_days: int | None = Field(default=None, ge=0, le=366, description=_MINIMUM_DAYS)
     surveillance_days: int | None = Field(default=None, ge=0, le=366, description=_MINIMUM_DAYS)
 
 
 class Costs(Section):
-    by: Literal["time", "distance"] = "time"
-    quarantine_entry: Penalty | None = None
-    surveillance_entry: Penalty | None = None
-    disinfection: Disinfecting = Disinfecting(km=25, hours=0.5)
-    unattended_crossing: Penalty = Penalty(km=1000, hours=20)
-    farm_pass: Penalty = Penalty(km=10, hours=0.2)
-    infected_pass: Penalty = Penalty(km=10, hours=0.2)
-    farm_pass_radius_m: float = Field(default=250, ge=0, le=5000)
-    max_turn_degrees: float = Field(default=150, ge=90, le=180, description="180 allows any turn.")
+    """What a route avoids. A penalty is a cost that is added to the driving. Set it to 0 to switch it off."""
+
+    by: Literal["time", "distance"] = Field(
+        default="time", description="Whether routes are chosen by their hours or by their kilometres."
+    )
+    quarantine_entry: Penalty | None = Field(
+        default=None,
+        description="The penalty for each entry into a quarantine zone. With a radius other than 3 km, "
+        "the default is half of the zone's circumference. Default: `{ km = 10, hours = 0.2 "
+        "}`.",
+    )
+    surveillance_entry: Penalty | None = Field(
+        default=None,
+        description="The penalty for each entry into a surveillance zone. With a radius other than 10 km, "
+        "the default is half of the zone's circumference. Default: `{ km = 32, hours = 0.6 "
+        "}`.",
+    )
+    disinfection: Disinfecting = Field(
+        default=Disinfecting(km=25, hours=0.5),
+        description="The cost of one disinfection. Its hours also count as working time.",
+    )
+    unattended_crossing: Penalty = Field(
+        default=Penalty(km=1000, hours=20),
+        description="With fixed units, the penalty for crossing a quarantine border where no station stands.",
+    )
+    farm_pass: Penalty = Field(
+        default=Penalty(km=10, hours=0.2),
+        description="The penalty for a loaded haul that passes a healthy, susceptible farm, off main roads.",
+    )
+    infected_pass: Penalty = Field(
+        default=Penalty(km=10, hours=0.2),
+        description="The penalty for passing an infected or culled farm, off main roads.",
+    )
+    farm_pass_radius_m: float = Field(
+        default=250, ge=0, le=5000, description="A route passes a farm if it comes this near to it."
+    )
+    max_turn_degrees: float = Field(
+        default=150,
+        ge=90,
+        le=180,
+        description="A sharper turn is a last resort. Straight on is 0, and 180 allows any turn. It holds "
+        "for a truck on every road, and for a car on main roads.",
+    )
 
     @property
     def unit(self) -> Literal["hours", "km"]:
@@ -150,24 +194,66 @@ class Costs(Section):
 
 
 class Disinfection(Section):
-    units: Literal["mobile", "fixed"] = "mobile"
+    """Where vehicles are disinfected when they leave quarantine."""
+
+    units: Literal["mobile", "fixed"] = Field(
+        default="mobile",
+        description="Mobile units work at any place on the border. Fixed units work only at the stations.",
+    )
 
 
 class Biosecurity(Section):
-    yard_m: float = Field(default=50, ge=0, le=1000)
-    exposed_days: int = Field(default=3, ge=0, le=366)
-    quarantine_rest_days: int = Field(default=0, ge=0, le=366)
-    tracing_days: int | None = Field(default=None, ge=1, le=366, description="Default: by disease.")
-    carry_hours: float = Field(default=72, ge=0, le=8784, description="How long a vehicle carries infection.")
+    """Rules against carrying the disease from farm to farm."""
+
+    yard_m: float = Field(
+        default=50,
+        ge=0,
+        le=1000,
+        description="A farm this near to an infected, culled or suspected farm shares its yard. 0 "
+        "switches the rule off.",
+    )
+    exposed_days: int = Field(
+        default=3,
+        ge=0,
+        le=366,
+        description="Whole days off for a vehicle that has called at a farm that is now infected.",
+    )
+    quarantine_rest_days: int = Field(
+        default=0,
+        ge=0,
+        le=366,
+        description="Whole days between a vehicle's call in quarantine and its next call in the free zone.",
+    )
+    tracing_days: int | None = Field(
+        default=None,
+        ge=1,
+        le=366,
+        description="How many days are traced back, and for how many days a plan lists past calls. "
+        "Default: by disease.",
+    )
+    carry_hours: float = Field(
+        default=72,
+        ge=0,
+        le=8784,
+        description="In tracing, for how long a vehicle can carry infection after it has left a farm.",
+    )
 
 
 class Truck(Section):
-    weight_t: float = Field(default=32, gt=0, le=MAX_SIZE.weight_t)
-    height_m: float = Field(default=3.8, gt=0, le=MAX_SIZE.height_m)
-    width_m: float | None = Field(default=None, gt=0, le=MAX_SIZE.width_m)
-    length_m: float | None = Field(default=None, gt=0, le=MAX_SIZE.length_m)
-    axle_t: float | None = Field(default=None, gt=0, le=MAX_SIZE.axle_t)
-    max_kmh: Kmh = 80
+    """The size of each truck or tanker whose own row in the table of vehicles does not give it."""
+
+    weight_t: float = Field(default=32, gt=0, le=MAX_SIZE.weight_t, description="Its weight when it is full.")
+    height_m: float = Field(default=3.8, gt=0, le=MAX_SIZE.height_m, description="Its height.")
+    width_m: float | None = Field(
+        default=None, gt=0, le=MAX_SIZE.width_m, description="Its width. Default: `2.55`."
+    )
+    length_m: float | None = Field(
+        default=None, gt=0, le=MAX_SIZE.length_m, description="Its length. Default: `10`."
+    )
+    axle_t: float | None = Field(
+        default=None, gt=0, le=MAX_SIZE.axle_t, description="The load on its heaviest axle. Default: `11.5`."
+    )
+    max_kmh: Kmh = Field(default=80, description="Its top speed.")
 
     @property
     def size(self) -> Size:
@@ -175,48 +261,118 @@ class Truck(Section):
 
 
 class JobSection(Section):
-    break_after_hours: float | None = Field(default=None, gt=0, le=24)
-    break_minutes: float = Field(default=45, gt=0, le=1440)
-    main_road_factor: float = Field(default=1, gt=0, le=1)
+    break_after_hours: float | None = Field(
+        default=None,
+        gt=0,
+        le=24,
+        description="The hours of work after which a break is due. Default: no breaks.",
+    )
+    break_minutes: float = Field(default=45, gt=0, le=1440, description="The length of a break.")
+    main_road_factor: float = Field(
+        default=1,
+        gt=0,
+        le=1,
+        description="The share of its cost that a main road counts for. With less than 1, routes prefer "
+        "main roads.",
+    )
 
 
 class Vets(JobSection):
-    start: TimeOfDay = datetime.time(8)
-    visit_hours: float = Field(default=4.5, ge=0, le=24)
-    inspection_hours: float | None = Field(default=None, ge=0, le=24)
-    trip_hours: float = Field(default=10, gt=0, le=24)
-    order: RiskOrder = "high-risk-first"
-    order_across: OrderScope = "schedule"
-    rounds: int = Field(default=1, ge=1, le=52)
-    repeat_days: int = Field(default=7, ge=1, le=366)
-    stand_down_days: int = Field(default=0, ge=0, le=366)
-    assign: Literal["own", "pooled"] = "own"
-    zones: ZoneList = Field(default=get_args(ZoneName), description="Where vets visit. Default: all.")
-    surveillance_sample: float = Field(default=1, ge=0, le=1, description="The share that they visit there.")
+    """The vets' visits."""
+
+    start: TimeOfDay = Field(default=datetime.time(8), description="When the working day begins.")
+    visit_hours: float = Field(default=4.5, ge=0, le=24, description="The time at each farm.")
+    inspection_hours: float | None = Field(
+        default=None,
+        ge=0,
+        le=24,
+        description="The time at each farm in the later rounds. Default: as `visit_hours`.",
+    )
+    trip_hours: float = Field(default=10, gt=0, le=24, description="The longest time that one trip may take.")
+    order: RiskOrder = Field(
+        default="high-risk-first",
+        description="Whether vets go to the quarantine zone first, or to the free zone first.",
+    )
+    order_across: OrderScope = Field(
+        default="schedule",
+        description="Whether that order holds across all trips of a practice, or only within each trip.",
+    )
+    rounds: int = Field(default=1, ge=1, le=52, description="How many times each farm is visited.")
+    repeat_days: int = Field(
+        default=7, ge=1, le=366, description="The days from one visit of a farm to the next."
+    )
+    stand_down_days: int = Field(
+        default=0, ge=0, le=366, description="A team's days off after it has visited a suspected farm."
+    )
+    assign: Literal["own", "pooled"] = Field(
+        default="own",
+        description="Whether each practice visits its own farms, or the practices share them. If you do "
+        "not set it and no farm names a vet, they share them.",
+    )
+    zones: ZoneList = Field(default=get_args(ZoneName), description="The zones in which vets visit farms.")
+    surveillance_sample: float = Field(
+        default=1, ge=0, le=1, description="The share of the farms in the surveillance zone that vets visit."
+    )
 
 
 class Milk(JobSection):
-    start: TimeOfDay = datetime.time(5)
-    trips: Literal["new", "existing"] = "new"
-    capacity_l: float = Field(default=20_000, gt=0, le=1e9)
-    trip_hours: float = Field(default=12, gt=0, le=1000)
-    loading_minutes: float = Field(default=10, ge=0, le=1440)
-    order_across: OrderScope = "schedule"
-    licensed: bool = False
-    turnaround_minutes: float = Field(default=45, ge=0, le=1440)
-    mix_zones: bool | None = Field(default=None, description="Default: true, unless `licensed`.")
+    """The collection of milk."""
+
+    start: TimeOfDay = Field(default=datetime.time(5), description="When the working day begins.")
+    trips: Literal["new", "existing"] = Field(
+        default="new",
+        description="Whether to make new trips, or to keep the farms of each `milk_trip` together.",
+    )
+    capacity_l: float = Field(default=20_000, gt=0, le=1e9, description="The litres that one tanker holds.")
+    trip_hours: float = Field(
+        default=12, gt=0, le=1000, description="The longest time that one trip may take."
+    )
+    loading_minutes: float = Field(default=10, ge=0, le=1440, description="The time at each farm.")
+    order_across: OrderScope = Field(
+        default="schedule",
+        description="Whether tankers go from low to high risk across all trips of a dairy, or only within "
+        "each trip.",
+    )
+    licensed: bool = Field(
+        default=False,
+        description="Whether milk may be collected in the zones although the disease affects cattle.",
+    )
+    turnaround_minutes: float = Field(
+        default=45, ge=0, le=1440, description="The time to unload and wash between two trips of one tanker."
+    )
+    mix_zones: bool | None = Field(
+        default=None,
+        description="Whether one load may hold milk from several zones. Default: true, unless `licensed`.",
+    )
 
 
 class Carcasses(JobSection):
-    start: TimeOfDay = datetime.time(8)
-    disinfect: Literal["farm", "station"] = "farm"
-    method: Literal["weighted", "two-level"] = "weighted"
-    main_road_factor: float = Field(default=0.2, gt=0, le=1)
-    unit: str = Field(default="animals", max_length=20)
-    capacity: float | None = Field(default=None, gt=0, le=1e9, description="Default: any load fits.")
-    loading_minutes: float = Field(default=0, ge=0, le=1440)
-    turnaround_minutes: float = Field(default=60, ge=0, le=1440, description="To unload and be cleaned.")
-    limited_fleet: bool = False
+    """The transport of carcasses to a rendering plant."""
+
+    start: TimeOfDay = Field(default=datetime.time(8), description="When the working day begins.")
+    disinfect: Literal["farm", "station"] = Field(
+        default="farm", description="Where the loaded truck is disinfected."
+    )
+    method: Literal["weighted", "two-level"] = Field(
+        default="weighted",
+        description="How the route keeps to main roads. `two-level` is the method of the paper.",
+    )
+    main_road_factor: float = Field(
+        default=0.2, gt=0, le=1, description="The share of its cost that a main road counts for."
+    )
+    unit: str = Field(default="animals", max_length=20, description="The unit of `capacity`.")
+    capacity: float | None = Field(
+        default=None, gt=0, le=1e9, description="What one truck carries. Default: any load fits."
+    )
+    loading_minutes: float = Field(default=0, ge=0, le=1440, description="The time at the farm.")
+    turnaround_minutes: float = Field(
+        default=60, ge=0, le=1440, description="The time to unload and clean a truck between two loads."
+    )
+    limited_fleet: bool = Field(
+        default=False,
+        description="Whether a plant that lists no vehicles has only its `teams` trucks. If not, each "
+        "load gets a truck of its own.",
+    )
 
 
 def _language(text: str) -> str:
@@ -229,25 +385,45 @@ class Settings(Section):
     """The rules of a scenario. Read radii and entry penalties through the properties, which fill defaults."""
 
     timezone: TimezoneName | None = Field(
-        default=None, description="Such as Europe/London. Default: that of this computer."
+        default=None,
+        description="The time zone of all times, by its IANA name, such as `Europe/London`. Set it if "
+        "epiroute runs on a server or in another country. Default: that of this computer.",
     )
     date: Annotated[datetime.date, BeforeValidator(_day)] = Field(
-        default_factory=lambda given: present(timezone_of(given.get("timezone"))).date()
+        default_factory=lambda given: present(timezone_of(given.get("timezone"))).date(),
+        description="The first day of the plan, as `2026-03-02`. Default: today.",
     )
-    disease: Annotated[DiseaseName, BeforeValidator(_disease)] = "classical-swine-fever"
-    species: SpeciesList | None = Field(default=None, description="Those susceptible. Default: by disease.")
-    crisis_phone: Text = Field(default="", max_length=100, description="Printed on every route sheet.")
+    disease: Annotated[DiseaseName, BeforeValidator(_disease)] = Field(
+        default="classical-swine-fever",
+        description="It sets the susceptible species, the radii and the days of the zones. Short names "
+        "such as CSF, ASF, FMD, HPAI, ND and LSD are understood too.",
+    )
+    species: SpeciesList | None = Field(
+        default=None,
+        description='The species that can catch the disease, as `["cattle", "deer"]`. Default: by disease.',
+    )
+    crisis_phone: Text = Field(
+        default="", max_length=100, description="A telephone number that is printed on every route sheet."
+    )
     language: Annotated[str, AfterValidator(_language)] | None = Field(
-        default=None, description="Of what drivers and sites get, such as nl. Default: English."
+        default=None,
+        description="The language of what drivers and sites get, such as `nl`. Default: English.",
     )
-    paper: Paper = Field(default="a4", description="Of every PDF.")
-    units: Units = Field(default="metric", description="Of what people read. plan.json is always metric.")
-    max_snap_m: float = Field(default=1000, gt=0, le=20_000)
+    paper: Paper = Field(default="a4", description="The size of paper of every PDF.")
+    units: Units = Field(
+        default="metric",
+        description="The units that people read. What you type stays metric, and so does plan.json.",
+    )
+    max_snap_m: float = Field(
+        default=1000, gt=0, le=20_000, description="How far a farm or a site may lie from a road."
+    )
     zones: ZoneSettings = ZoneSettings()
     biosecurity: Biosecurity = Biosecurity()
     costs: Costs = Costs()
     disinfection: Disinfection = Disinfection()
-    speeds: dict[RoadClass, Kmh] = Field(default={})
+    speeds: dict[RoadClass, Kmh] = Field(
+        default={}, description="Your own speeds in km/h, by class of road, as `{ unclassified = 50 }`."
+    )
     truck: Truck = Truck()
     vets: Vets = Vets()
     milk: Milk = Milk()

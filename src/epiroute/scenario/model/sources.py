@@ -38,7 +38,8 @@ Texts = Annotated[
     ),
 ]
 DateOrder = Annotated[
-    Literal["day-first", "month-first"] | None, Field(description="Settles dates such as 03/04/2026.")
+    Literal["day-first", "month-first"] | None,
+    Field(description="How to read a date such as 03/04/2026, if no other date in the column shows it."),
 ]
 TimezoneName = Annotated[str, AfterValidator(timezone_name)]
 
@@ -46,19 +47,44 @@ TimezoneName = Annotated[str, AfterValidator(timezone_name)]
 class Reading(Section):
     """How to read a table or a layer."""
 
-    layer: Text | None = Field(default=None, description="The sheet or layer.")
-    crs: Text | None = Field(default=None, description="Of x and y columns, or of a layer that states none.")
-    columns: dict[str, Text] = Field(default={}, description='Which header holds what; "" for none.')
-    values: dict[str, dict[str, Text]] = Field(default={}, description="What a column's own words mean.")
-    where: dict[str, Texts] = Field(default={}, description="Keep only the rows with these values.")
+    layer: Text | None = Field(
+        default=None,
+        description="The sheet, the layer, or the file in a zip file. You need it only if there are several.",
+    )
+    crs: Text | None = Field(
+        default=None,
+        description="The coordinate system of its x and y columns, or of a layer that states none.",
+    )
+    columns: dict[str, Text] = Field(
+        default={},
+        description='The header of each field, as `{ id = "Holding" }`. `""` says that the table does not '
+        "have that field.",
+    )
+    values: dict[str, dict[str, Text]] = Field(
+        default={}, description='What a column\'s own words mean, as `{ species = { VAR = "pigs" } }`.'
+    )
+    where: dict[str, Texts] = Field(
+        default={},
+        description="Keeps only the rows that match under every one of these headers, as `{ Active = "
+        '["yes"] }`.',
+    )
     except_: dict[str, Texts] = Field(
-        default={}, alias="except", description="Drop the rows with any of these values."
+        default={},
+        alias="except",
+        description='Drops each row that matches under any of these headers. `""` matches an empty cell.',
     )
-    fixed: dict[str, Text] = Field(default={}, description="One value for a field that the table lacks.")
+    fixed: dict[str, Text] = Field(
+        default={},
+        description='One value for every row, for a field that the table lacks, as `{ zone = "quarantine" '
+        "}`.",
+    )
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = Field(
-        default=None, description="Of text that is not Unicode."
+        default=None, description="The encoding of text that is not Unicode, such as `windows-1250`."
     )
-    decimal: Literal[".", ","] | None = Field(default=None, description="Settles numbers such as 1.250.")
+    decimal: Literal[".", ","] | None = Field(
+        default=None,
+        description="The decimal mark. You need it only if nothing in the table shows what 1.250 means.",
+    )
 
     @property
     def filter_headers(self) -> list[str]:
@@ -75,9 +101,13 @@ class _Located(Reading):
 class TableSource(_Located):
     """A file, or a query on a database."""
 
-    file: str | None = None
-    url: SecretStr | None = Field(default=None, description="postgresql://… or sqlite:///…")
-    query: str | None = None
+    file: str | None = Field(default=None, description="The path of the file.")
+    url: SecretStr | None = Field(
+        default=None, description="A database in place of a file: `postgresql://…` or `sqlite:///…`."
+    )
+    query: str | None = Field(
+        default=None, description="The SQL query that reads the table from that database."
+    )
     dates: DateOrder = None
 
     @model_validator(mode="after")
@@ -90,7 +120,9 @@ class TableSource(_Located):
 class RegisterSource(TableSource):
     """The register of farms: a file, or a query on a database."""
 
-    several_places: bool = Field(default=False, description="Make H4, H4/2 … of one id at several positions.")
+    several_places: bool = Field(
+        default=False, description="Makes a farm of each position of an id: H4, H4/2 and so on."
+    )
 
 
 class TrackReading(Reading):
@@ -100,7 +132,8 @@ class TrackReading(Reading):
 
     dates: DateOrder = None
     timezone: TimezoneName | None = Field(
-        default=None, description="Of times that state none. Default: the scenario's."
+        default=None,
+        description="The time zone of the times in a log that state none. Default: the scenario's.",
     )
     default_crs: SkipJsonSchema[str | None] = None
 
@@ -108,8 +141,10 @@ class TrackReading(Reading):
 class RoadLayer(_Located):
     """An OpenStreetMap file, or a GIS layer of lines."""
 
-    file: str = ""
-    join_m: float = Field(default=0.5, ge=0, le=20, description="A line's end joins a road this near.")
+    file: str = Field(default="", description="The path of the file.")
+    join_m: float = Field(
+        default=0.5, ge=0, le=20, description="The end of a line joins a road that is this near."
+    )
 
 
 def osm_format(path: Path) -> str | None:

@@ -36,31 +36,54 @@ _BOUNDS = {
 
 
 class _ZonesInFile(ZoneSettings):
-    polygons: TableSource | list[TableSource] | None = None
+    polygons: TableSource | list[TableSource] | None = Field(
+        default=None, description="The authority's own zones: a layer of polygons, or a list of layers."
+    )
 
 
-class _ScenarioFile(Settings):
+class ScenarioFile(Settings):
     """An epiroute scenario. Paths start from its own folder."""
 
-    roads: RoadLayer
-    farms: RegisterSource
-    sites: TableSource
-    vehicles: TableSource | None = None
-    orders: TableSource | None = None
-    calls: TableSource | None = None
-    movements: TableSource | None = None
-    outbreaks: TableSource | list[TableSource] | None = None
-    closures: TableSource | list[TableSource] | None = None
-    corridors: TableSource | list[TableSource | int] | None = Field(
-        default=None, description='A layer of lines, or road numbers: ["A1", "A606"].'
+    roads: RoadLayer = Field(
+        description="The road map: an OpenStreetMap file (.pbf, .osm, .osm.gz, .osm.bz2), or a GIS layer "
+        "of lines."
     )
-    crs: Text | None = Field(default=None, description="Of x and y columns, and of layers that state none.")
+    farms: RegisterSource = Field(description="The farm register.")
+    sites: TableSource = Field(
+        description="The practices, dairies, rendering plants, stations and other sites."
+    )
+    vehicles: TableSource | None = Field(
+        default=None, description="The sites' tankers and teams, if they differ from each other."
+    )
+    orders: TableSource | None = Field(
+        default=None, description="What each farm needs of feed, eggs, slaughter and other jobs."
+    )
+    calls: TableSource | None = Field(
+        default=None, description="The record of which vehicle was at which farm, and when."
+    )
+    movements: TableSource | None = Field(default=None, description="The movements of animals, for tracing.")
+    outbreaks: TableSource | list[TableSource] | None = Field(
+        default=None, description="A case list, or a list of them."
+    )
+    closures: TableSource | list[TableSource] | None = Field(
+        default=None, description="A table or a layer of closed roads, or a list of them."
+    )
+    corridors: TableSource | list[TableSource | int] | None = Field(
+        default=None,
+        description='The designated routes for trucks: a layer of lines, or road numbers, as `["A1", '
+        '"A606"]`.',
+    )
+    crs: Text | None = Field(
+        default=None,
+        description="The coordinate system of x and y columns, and of layers that state none, as "
+        "`EPSG:27700`.",
+    )
     zones: _ZonesInFile = _ZonesInFile()
 
 
 def scenario_schema() -> dict[str, Any]:
     """Return the JSON Schema of scenario.toml, for editors that check and complete it."""
-    schema = _ScenarioFile.model_json_schema()
+    schema = ScenarioFile.model_json_schema()
     for name in ("RoadLayer", "RegisterSource", "TableSource"):
         schema["$defs"][name] = {
             "anyOf": [{"type": "string", "description": "A path."}, schema["$defs"][name]]
@@ -152,10 +175,10 @@ def _explain(fault: ErrorDetails, where: str, keys: tuple[str, ...]) -> str:
 
 
 def _key_hint(path: list[str]) -> str:
-    if len(path) == 3 and path[0] == "jobs" and path[-1] not in _ScenarioFile.model_fields:
+    if len(path) == 3 and path[0] == "jobs" and path[-1] not in ScenarioFile.model_fields:
         keys = list(JobSettings.model_fields)
         return suggestion(path[-1], keys) or f" Use one of {listed(keys, len(keys))}."
-    known = list(_all_keys(_ScenarioFile))
+    known = list(_all_keys(ScenarioFile))
     if homes := [key for key in known if key[-1] == path[-1]]:
         if (path[-1],) in homes:
             return " It belongs at the top, above the first [section]."

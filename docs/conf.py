@@ -1,0 +1,34 @@
+"""How Sphinx builds the manual. The pages are plain Markdown, which reads well in the repository too."""
+
+import re
+
+from pygments.lexers import TextLexer
+from sphinx.application import Sphinx
+
+project = "epiroute"
+extensions = ["myst_parser"]
+myst_heading_anchors = 4  # Links name a heading as GitHub does.
+smartquotes = False  # They would turn the two hyphens of an option into a dash.
+suppress_warnings = ["misc.highlighting_failure"]  # Some examples are cut short.
+
+html_title = "The epiroute manual"
+html_theme = "theme"
+html_theme_path = ["."]
+html_copy_source = False
+html_use_index = False
+html_permalinks_icon = "#"
+
+
+def _list_the_pages(app: Sphinx, name: str, source: list[str]) -> None:
+    """Make the site's menu from the first page: a part for each heading, with the pages of its table."""
+    if name != app.config.root_doc:
+        return
+    for part in source[0].split("\n## ")[1:]:
+        title = part.partition("\n")[0]
+        if pages := re.findall(r"^\| \[.*?\]\((.*?)\.md\)", part, re.MULTILINE):
+            source[0] += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {title}", *pages, "```\n"])
+
+
+def setup(app: Sphinx) -> None:
+    app.add_lexer("csv", TextLexer)
+    app.connect("source-read", _list_the_pages)
