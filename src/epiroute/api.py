@@ -22,6 +22,7 @@ from epiroute.transports.hauls.routes import sealed_costs, steered
 from epiroute.transports.planner import plan_transports
 from epiroute.transports.single_leg import find_ends, leg_between
 from epiroute.verify import verify_plan
+from epiroute.verify.recent import shared_verdict
 from epiroute.verify.verdict import Breach
 
 _METHODS = get_args(Method)
@@ -129,7 +130,7 @@ def _handover(scenario: Scenario, after: Plan, now: datetime.datetime, afresh: b
     """The checker judges the old lines, so that the planner keeps exactly what it allows."""
     earlier = in_full(scenario, after)
     objections = defaultdict(set)
-    for breach in verify_plan(scenario, earlier, now=now).breaches:
+    for breach in shared_verdict(scenario, earlier, now).breaches:
         if breach.trip:
             objections[breach.trip].add(breach.rule)
     as_then = scenario.on(after.date)  # A day of lifting may have come since.

@@ -2,7 +2,10 @@
 
 import datetime
 import hashlib
+import operator
+import weakref
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
@@ -91,12 +94,9 @@ LocalTime = Annotated[
 ]
 
 
-def _is_none(value: object) -> bool:
-    return value is None
-
-
-def _is_empty(value: object) -> bool:
-    return not value
+# A country's plan calls these a million times, so they are no functions in Python.
+_is_none = partial(operator.is_, None)
+_is_empty = operator.not_
 
 
 def _without_empty_farms(warning: Notice, serialize: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
@@ -456,7 +456,16 @@ class Plan(_Value):
 
     def to_json(self) -> str:
         """Return the text of plan.json."""
-        return self.model_dump_json() + "\n"
+        # The schedules are written apart, since `_as_its_release_wrote_it` copies all that passes through it.
+        names = list(Plan.model_fields)
+        place = names.index("schedules")
+        before = self.model_dump_json(include=set(names[:place]))
+        after = self.model_dump_json(include=set(names[place + 1 :]))
+        schedules = ",".join(schedule.model_dump_json() for schedule in self.schedules)
+        return f'{before[:-1]},"schedules":[{schedules}],{after[1:]}\n'
+
+
+_fingerprints: dict[int, str] = {}  # By the `id` of a plan, as long as it lives. Its copies may differ.
 
 
 def plan_fingerprint(plan: Plan, digest: str | None = None) -> str:
@@ -464,10 +473,14 @@ def plan_fingerprint(plan: Plan, digest: str | None = None) -> str:
 
     `digest` is the SHA-256 of its text, where that is at hand. Pins do not count, since they change no sheet.
     """
+    if known := _fingerprints.get(id(plan)):
+        return known
     schedules = (*plan.schedules, *plan.memory.set_aside)
     if digest is None or any(trip.pinned for schedule in schedules for trip in schedule.trips):
         digest = hashlib.sha256(plan.to_json().replace(',"pinned":true', "").encode()).hexdigest()
-    return f"{plan.situation[:8]}-{digest[:4]}"
+    weakref.finalize(plan, _fingerprints.pop, id(plan), None)
+    fingerprint = _fingerprints[id(plan)] = f"{plan.situation[:8]}-{digest[:4]}"
+    return fingerprint
 
 
 def encode_line(lon_lat: Floats) -> str:

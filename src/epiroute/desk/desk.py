@@ -41,12 +41,14 @@ from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.scenario import Call, assemble, check_against_map, read_inputs
 from epiroute.text.worded import worded
+from epiroute.verify.recent import shared_verdict
 
 _RESTORED = worded(
     "Enter again the cases, calls, loads and people that were added after the backup, "
     "and check which plan each site holds. The desk's database was restored from a "
     "backup while the desk ran."
 )
+_TRIPS_WORTH_CHECKING_AHEAD = 500
 
 
 def ready_map(network: Network, progress: Progress) -> None:
@@ -55,6 +57,8 @@ def ready_map(network: Network, progress: Progress) -> None:
     road_patches(network)
     map_names(network)
     load_topology(network)
+
+
 
 
 class Desk:
@@ -132,7 +136,11 @@ class Desk:
 
     def plan(self, who: str, wish: Wish) -> Task:
         key = (self.state_store.current().scenario.situation, wish)
-        return self.tasks.start("plan", who, key, lambda progress: self.replanner.plan(wish, who, progress))
+        has_new_lines = wish.afresh or wish.start_again or self.archive.latest() is None
+        task = self.tasks.start("plan", who, key, lambda progress: self.replanner.plan(wish, who, progress))
+        if has_new_lines:
+            self.tasks.meanwhile(self._check_ahead)
+        return task
 
     def change(self, changes: list[Change], who: str, *, note: str, confirm: bool) -> State:
         return self.state_store.advance(self.step_of(changes, who), who, note=note, confirm=confirm)
@@ -225,3 +233,11 @@ class Desk:
         scenario = self.state_store.current().scenario
         if sites := scenario.sites:
             api.find_route(scenario, sites[0].id, sites[-1].id)
+        self._check_ahead()
+
+    def _check_ahead(self) -> None:
+        """Check a large plan while nobody waits, so that the next check knows most of its lines."""
+        latest = self.archive.latest()
+        if latest and latest.trips >= _TRIPS_WORTH_CHECKING_AHEAD and not self.tasks.under_way():
+            kept = self.archive.get(latest.number)
+            shared_verdict(kept.scenario, kept.plan, latest.starts)

@@ -3,13 +3,13 @@
 from epiroute.errors import InputError
 from epiroute.plan import Plan
 from epiroute.scenario import Scenario
-from epiroute.transports.commitments.handover import is_same_region, is_whole
+from epiroute.transports.commitments.handover import broken_trips, is_same_region
 
 
 def check_plan(plan: object) -> None:
     if not isinstance(plan, Plan):
         raise InputError("plan: Give a Plan. `read_plan` reads one from its plan.json.")
-    if broken := next((trip.id for _, trip in plan.trips() if not is_whole(trip)), None):
+    if broken := next(iter(broken_trips(plan)), None):
         raise InputError(
             f"plan: Copy the plan again. Was it edited? The legs of {broken} do not join its stops."
         )

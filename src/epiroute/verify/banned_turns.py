@@ -25,7 +25,7 @@ def check_banned_turns(found: Findings, drives: Drives) -> None:
     _mark_banned(network.graph, pieces.edge, junction, is_turn, drives.roads.profile.bit, is_banned)
     for row in np.flatnonzero(is_banned):
         place = drives.place(int(pieces.edge[row]) >> 1, pieces.start[row])
-        for drive in drives.on_line[pieces.line[row]]:
+        for drive in drives.on(pieces.line[row]):
             message = (
                 f"{way_of(drive.way.leg)} turns into {place.road} ({at(place.position)}), which the map bans."
             )

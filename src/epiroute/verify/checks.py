@@ -8,14 +8,11 @@ from epiroute.plan import RULES_VERSION, Plan, Schedule
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.verify.banned_turns import check_banned_turns
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
 from epiroute.verify.chain import check_chain
 from epiroute.verify.contamination import check_flagged, warn_of_contacts
-from epiroute.verify.corridors import check_corridors
 from epiroute.verify.coverage import check_coverage
-from epiroute.verify.drives import drives_of
 from epiroute.verify.infected_farms import InfectedFarmChecks
 from epiroute.verify.legs import LegChecks
 from epiroute.verify.liftings import differs_on
@@ -24,14 +21,12 @@ from epiroute.verify.loads import check_amounts, check_load
 from epiroute.verify.order import check_order
 from epiroute.verify.past import Past
 from epiroute.verify.premises import check_premises
-from epiroute.verify.road_limits import check_road_limits
-from epiroute.verify.road_times import check_closures, check_timed_bans
+from epiroute.verify.road_rules import check_road_rules
 from epiroute.verify.roster import check_roster, check_vehicles
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline, timelines_of
 from epiroute.verify.times import check_complete, check_dues, check_start, check_times
 from epiroute.verify.traces import trace_lines
-from epiroute.verify.turns import check_turns
 from epiroute.verify.vehicle_rules import check_vehicle_rules
 from epiroute.verify.verdict import Breach, Findings, Verdict
 from epiroute.zones import Zone
@@ -142,13 +137,7 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
     ]
     check_vehicles(found, rulebook, all_timelines, set_aside)
     if rulebook.version > 1:
-        for drives in drives_of(scenario, plan.date, all_timelines):
-            check_closures(found, drives)
-            check_road_limits(found, drives)
-            check_timed_bans(found, drives)
-            check_turns(found, drives)
-            check_banned_turns(found, drives)
-            check_corridors(found, drives, borders[Zone.SURVEILLANCE])
+        check_road_rules(found, scenario, plan.date, all_timelines, borders[Zone.SURVEILLANCE])
     _check_ids(found, scenario, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):
         if job := scenario.jobs.get(kind):

@@ -39,10 +39,10 @@ def check_corridors(found: Findings, drives: Drives, border: Border) -> None:
 
 def _check_totals(found: Findings, drives: Drives, inside_m: Floats) -> None:
     pieces = drives.ahead
-    total_km = np.bincount(pieces.line, inside_m, len(drives.on_line)) / 1000
-    for line in np.flatnonzero(total_km > _KM_SLACK):
+    total_km = np.bincount(pieces.line, inside_m, len(drives.from_m)) / 1000
+    for line in np.flatnonzero(total_km > _KM_SLACK).tolist():
         km = total_km[line]
-        for drive in drives.on_line[line]:
+        for drive in drives.on(line):
             stated = drive.way.whole.off_corridor_km
             if km - (stated or 0) <= _KM_SLACK + _KM_SLACK_SHARE * km:
                 continue
@@ -61,7 +61,7 @@ def _check_stretch(found: Findings, drives: Drives, stretch: Pieces, km: float) 
     place = drives.place(int(stretch.road[0]), stretch.start[0])
     first_km = stretch.along_m[0] / 1000 - _KM_SLACK
     last_km = (stretch.along_m[-1] + stretch.length_m[-1]) / 1000 + _KM_SLACK
-    for drive in drives.on_line[stretch.line[0]]:
+    for drive in drives.on(stretch.line[0]):
         what = (
             f"{way_of(drive.way.leg)} leaves the designated routes for {km:,.2f} km inside the zones, away "
             f"from its stops, on {place.road} ({at(place.position)})."

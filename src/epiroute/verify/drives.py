@@ -1,26 +1,23 @@
 """The roads that legs have yet to drive, for the rules of the road to read."""
 
 import datetime
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from epiroute.arrays import Floats, Ints, Mask
-from epiroute.network.access import Profile
 from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.roads import NO_BARRIER
 from epiroute.network.hours import Span
 from epiroute.plan import Hazard, HazardKind, Trip
 from epiroute.scenario.model.premises import Position
-from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.clock import SLACK_MINUTES, time_of
 from epiroute.verify.crossings import apart_m
 from epiroute.verify.matching import Pieces, match_lines
-from epiroute.verify.polylines import batches, decode_lines
+from epiroute.verify.polylines import decode_lines
 from epiroute.verify.timeline import Timeline
 from epiroute.verify.vehicle_roads import VehicleRoads
 from epiroute.verify.ways import HERE_KM, Way
@@ -80,15 +77,28 @@ class Meeting(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Drives:
-    """Some lines of one vehicle. `on_line` has the drives on each, and `from_m` where they are by now.
+    """Some lines of one vehicle. `from_m` says where the drives on each are by now.
 
-    `whole` are the roads under the lines, without the links to their stops.
+    `whole` are the roads under the lines, without the links to their stops. A line is `concerned` once a rule
+    has asked who drives it. No rule can find a fault with a trip in any other way.
     """
 
     roads: VehicleRoads
-    on_line: list[list[Drive]]
+    _on_line: list[list[Drive]]
     from_m: Floats
     whole: Pieces
+    concerned: set[int] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, roads: VehicleRoads, on_line: list[list[Drive]]) -> "Drives":
+        lines, readable = decode_lines([own[0].way.whole.geometry for own in on_line])
+        pieces = match_lines(roads.network, lines, roads.rank)
+        pieces = _without_links(roads, lines, pieces.take(readable[pieces.line]))
+        return cls(roads, on_line, np.array([1000.0 * own[0].way.from_km for own in on_line]), pieces)
+
+    def on(self, line: int) -> list[Drive]:
+        self.concerned.add(int(line))
+        return self._on_line[line]
 
     @cached_property
     def ahead(self) -> Pieces:
@@ -123,7 +133,7 @@ class Drives:
             if (key := (pieces.line[row], roads.label[road], record, *directions)) not in seen:
                 seen.add(key)
                 place = self.place(road, pieces.start[row])
-                yield Meeting(self.on_line[pieces.line[row]], place, record, directions)
+                yield Meeting(self.on(pieces.line[row]), place, record, directions)
 
     @cached_property
     def _barrier_before(self) -> Ints:
@@ -140,24 +150,6 @@ class Drives:
         before = np.full(len(pieces.edge), NO_BARRIER)
         before[after[passes]] = barrier[passes]
         return before
-
-
-def drives_of(scenario: Scenario, date: datetime.date, timelines: Iterable[Timeline]) -> Iterator[Drives]:
-    """Yield all ways ahead, as many at a time as fit in little memory. Each line is matched once."""
-    by_profile: dict[Profile, dict[tuple[str, float], list[Drive]]] = defaultdict(lambda: defaultdict(list))
-    for timeline in timelines:
-        own = by_profile[Profile.of(timeline.job.vehicle, timeline.size)]
-        for way in timeline.ways:
-            own[way.whole.geometry, way.from_km].append(Drive(timeline, way))
-    for profile, by_line in by_profile.items():
-        roads = VehicleRoads.of(scenario, profile, date)
-        waiting = iter(by_line.values())
-        for batch in batches(geometry for geometry, _ in by_line):
-            on_line = [next(waiting) for _ in batch]
-            lines, readable = decode_lines(batch)
-            pieces = match_lines(roads.network, lines, roads.rank)
-            pieces = _without_links(roads, lines, pieces.take(readable[pieces.line]))
-            yield Drives(roads, on_line, np.array([1000.0 * own[0].way.from_km for own in on_line]), pieces)
 
 
 def _without_links(roads: VehicleRoads, lines: Lines, pieces: Pieces) -> Pieces:

@@ -4,7 +4,7 @@ The planner cuts the map's roads with circles. This starts from the plan's lines
 what lies under them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,13 +18,14 @@ from epiroute.network.graph.lines import Lines
 from epiroute.network.graph.network import Network
 from epiroute.network.prepare import load_network
 from epiroute.network.snapping import nearest_roads
+from epiroute.polylines import batches
 from epiroute.scenario.model.job import VehicleKind
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.vehicle import Size
 from epiroute.verify.borders import TOLERANCE_M
 from epiroute.verify.matching import ON_ROAD_M, SHORTEST_M
-from epiroute.verify.polylines import batches, decode_lines
+from epiroute.verify.polylines import decode_lines, lines_that_may_pass
 
 DRIVE_RADIUS_M = 100
 
@@ -66,12 +67,14 @@ def measure_nearness(
     ids = list(scenario.infected_farms)
     if not ids:
         return {}
-    farms = KDTree(earth_centred(*np.array(list(scenario.infected_farms.values())).T))
+    lon_lat = np.array(list(scenario.infected_farms.values()))
+    farms = KDTree(earth_centred(*lon_lat.T))
     radius_m = scenario.settings.costs.farm_pass_radius_m
+    reach_m = max(radius_m, DRIVE_RADIUS_M) + TOLERANCE_M
     found: dict[str, Nearness] = {}
-    for batch in batches(dict.fromkeys(encoded)):
+    for batch in batches(lines_that_may_pass(dict.fromkeys(encoded), lon_lat, reach_m)):
         lines, readable = decode_lines(batch)
-        steps = _steps_near(lines, farms, max(radius_m, DRIVE_RADIUS_M) + TOLERANCE_M)
+        steps = _steps_near(lines, farms, reach_m)
         steps = _Steps._make(column[readable[steps.line]] for column in steps)
         if not len(steps.line):
             continue
@@ -83,20 +86,12 @@ def measure_nearness(
         vehicle_access = access_of_vehicle(scenario, kind, size)
         network = vehicle_access.network
         rows, probes = _probes(lines, steps, radius_m - TOLERANCE_M)
-        is_off_main = ~_lie_on(network, probes, network.is_main)
+        is_off_main = ~_lie_on(network, probes, network.is_main.take)
         for row, middle in zip(rows[is_off_main], probes[is_off_main, 1].tolist(), strict=True):
             near[row].gates.setdefault(ids[steps.farm[row]], tuple(middle))
 
         rows, probes = _probes(lines, steps, DRIVE_RADIUS_M - TOLERANCE_M)
-        # A stop's straight link may run along a scrap of road that nobody can reach.
-        is_drive = (
-            vehicle_access.is_restricted_road
-            & vehicle_access.is_snappable
-            & ~vehicle_access.is_fragment(vehicle_access.road_component)
-        )
-        is_on_drive = _lie_on(network, probes, is_drive) & ~_lie_on(
-            network, probes, ~vehicle_access.is_restricted_road
-        )
+        is_on_drive = _lie_on_drives(vehicle_access, probes)
         for row, middle in zip(rows[is_on_drive], probes[is_on_drive, 1].tolist(), strict=True):
             near[row].drives.setdefault(ids[steps.farm[row]], tuple(middle))
     return found
@@ -134,7 +129,21 @@ def _probes(lines: Lines, steps: _Steps, radius_m: float) -> tuple[Ints, Floats]
     return rows, np.stack(lines.position(milepost), axis=-1)
 
 
-def _lie_on(network: Network, probes: Floats, is_wanted: Mask) -> Mask:
+def _lie_on_drives(access: VehicleAccess, probes: Floats) -> Mask:
+    def is_drive(road: Ints) -> Mask:
+        """A stop's straight link may run along a scrap of road that nobody can reach."""
+        is_drive = access.is_restricted_road[road]
+        if is_drive.any():  # Else the whole map's components are not needed.
+            is_drive &= access.is_snappable[road] & ~access.is_fragment(access.road_component[road])
+        return is_drive
+
+    is_on_public = _lie_on(access.network, probes, lambda road: ~access.is_restricted_road[road])
+    is_on_drive = ~is_on_public
+    is_on_drive[is_on_drive] = _lie_on(access.network, probes[is_on_drive], is_drive)
+    return is_on_drive
+
+
+def _lie_on(network: Network, probes: Floats, is_wanted: Callable[[Ints], Mask]) -> Mask:
     """Whether all of each step's probes lie on the wanted roads."""
-    snaps = nearest_roads(network, probes.reshape(-1, 2), ON_ROAD_M, lambda _, road: is_wanted[road])
+    snaps = nearest_roads(network, probes.reshape(-1, 2), ON_ROAD_M, lambda _, road: is_wanted(road))
     return np.asarray(np.isfinite(snaps.distance_m).reshape(probes.shape[:2]).all(axis=1))

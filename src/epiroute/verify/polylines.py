@@ -1,76 +1,91 @@
-"""Decodes many encoded polylines at once.
+"""Reads and measures a plan's lines, and picks out those that may come near some places."""
 
-A national plan has millions of points, which the polyline libraries would turn into Python lists.
-"""
-
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from epiroute.arrays import Int32s, Int64s, Mask
-from epiroute.network.graph.lines import Lines, first_of_each, measure_lines
+from epiroute.arrays import Floats, Int64s, Mask
+from epiroute.geodesy import WGS84
+from epiroute.kernels import kernel
+from epiroute.network.graph.lines import Lines
+from epiroute.polylines import batches, decode_points
 
-_FIRST_CODE = 63
-_GOES_ON = 32
-_BITS = 5
-_MAX_CODES_IN_A_NUMBER = 6
-_STEPS_PER_DEGREE = 1e6
-_BATCH_CHARACTERS = 2_000_000
-_STAND_IN = "????"  # Two points at 0, 0.
-
-
-def batches(texts: Iterable[str]) -> Iterator[list[str]]:
-    """Yield as many encoded lines at a time as decode in little memory."""
-    batch = []
-    size = 0
-    for text in texts:
-        batch.append(text)
-        if (size := size + len(text)) > _BATCH_CHARACTERS:
-            yield batch
-            batch = []
-            size = 0
-    if batch:
-        yield batch
+_GAP_M = 1.0  # Between the mileposts of two lines.
+_LEAST_DEGREE_M = 110_000
+_LONG_STEP_DEGREES = 0.02
+_BULGE_M = 10  # No shorter step strays so far from the box around its ends.
+_POLAR_DEGREES = 85
 
 
 def decode_lines(encoded: Sequence[str]) -> tuple[Lines, Mask]:
     """Return the lines, and which could be read as two or more places on earth. The rest are stand-ins."""
-    readable = np.array([text.isascii() and "?" <= text[-1:] < "_" for text in encoded])
-    while True:
-        texts = [text if is_read else _STAND_IN for text, is_read in zip(encoded, readable, strict=True)]
-        numbers, first_number, damaged = _numbers(texts)
-        if not damaged.any():
-            break
-        readable &= ~damaged
-    first_point = first_number // 2
-    degrees = []
-    for steps, limit in ((numbers[1::2], 180), (numbers[0::2], 90)):
-        total = steps.cumsum(dtype=np.int64)
-        total -= np.repeat(total[first_point[:-1]] - steps[first_point[:-1]], np.diff(first_point))
-        off_earth = np.flatnonzero(np.abs(total) > limit * _STEPS_PER_DEGREE)
-        readable[np.searchsorted(first_point, off_earth, "right") - 1] = False
-        total[off_earth] = 0
-        degrees.append(total / _STEPS_PER_DEGREE)
-    return measure_lines(first_point, *degrees), readable
+    first_point, lon, lat, readable = decode_points(encoded)
+    milepost = np.empty(len(lon))
+    _measure(first_point, lon, lat, WGS84.a, WGS84.es, milepost)
+    return Lines(first_point, lon, lat, milepost), readable
 
 
-def _numbers(texts: Sequence[str]) -> tuple[Int32s, Int64s, Mask]:
-    """Return all the texts' numbers, where each text's begin, and which texts are damaged."""
-    codes = np.frombuffer("".join(texts).encode("ascii"), np.uint8) - np.uint8(_FIRST_CODE)
-    first_code = first_of_each(np.array([len(text) for text in texts]))
-    last = np.flatnonzero(codes < _GOES_ON)
-    length = np.diff(last, prepend=-1)
-    first_number = np.searchsorted(last, first_code)
+@kernel
+def _measure(
+    first_point: Int64s, lon: Floats, lat: Floats, equator_m: float, eccentricity_2: float, milepost: Floats
+) -> None:
+    """Fill `milepost`. A step is as long as its chord, as in `measure_lines`, which takes thrice the time."""
+    total_m = out_m = up_m = 0.0  # A point lies `out_m` from the earth's axis, and `up_m` along it.
+    for line in range(len(first_point) - 1):
+        for point in range(first_point[line], first_point[line + 1]):
+            last_out_m = out_m
+            last_up_m = up_m
+            sine = math.sin(math.radians(lat[point]))
+            normal_m = equator_m / math.sqrt(1 - eccentricity_2 * sine * sine)
+            out_m = normal_m * math.cos(math.radians(lat[point]))
+            up_m = normal_m * (1 - eccentricity_2) * sine
+            if point == first_point[line]:
+                total_m += _GAP_M
+            else:
+                turn = 2 * math.sin(math.radians(lon[point] - lon[point - 1]) / 2)
+                around_2 = out_m * last_out_m * turn * turn
+                total_m += math.sqrt((out_m - last_out_m) ** 2 + (up_m - last_up_m) ** 2 + around_2)
+            milepost[point] = total_m
 
-    counts = np.diff(first_number)
-    damaged = (counts % 2 == 1) | (counts < 4)
-    for code in (np.flatnonzero(codes >= 2 * _GOES_ON), last[length > _MAX_CODES_IN_A_NUMBER]):
-        damaged[np.searchsorted(first_code, code, "right") - 1] = True
 
-    # A number's last code holds its highest bits.
-    folded = codes[last].astype(np.int32)
-    longer = np.flatnonzero(length > 1)
-    for back in range(1, _MAX_CODES_IN_A_NUMBER):
-        folded[longer] = folded[longer] << _BITS | codes[last[longer] - back] & _GOES_ON - 1
-        longer = longer[length[longer] > back + 1]
-    return (folded >> 1) ^ -(folded & 1), first_number, damaged
+def lines_that_may_pass(encoded: Iterable[str], lon_lat: Floats, radius_m: float) -> Iterator[str]:
+    """Yield every line that comes within the radius of one of the places, and a few that do not."""
+    lon, lat = lon_lat.T
+    high = (radius_m + _BULGE_M) / _LEAST_DEGREE_M
+    farthest = np.abs(lat) + high
+    wide = high / np.cos(np.radians(np.minimum(farthest, _POLAR_DEGREES)))
+    wide[(farthest > _POLAR_DEGREES) | (np.abs(lon) + wide > 180)] = 360
+    boxes = np.column_stack([lon - wide, lat - high, lon + wide, lat + high])
+    for batch in batches(encoded):
+        points = decode_points(batch)
+        may_pass = np.zeros(len(batch), np.bool_)
+        _mark_passing(points.first_point, points.lon, points.lat, boxes, may_pass)
+        yield from (batch[line] for line in np.flatnonzero(may_pass))
+
+
+@kernel
+def _mark_passing(first_point: Int64s, lon: Floats, lat: Floats, boxes: Floats, may_pass: Mask) -> None:
+    """Mark each line with a step that is long, or meets one of the `boxes`: west, south, east, north."""
+    for line in range(len(may_pass)):
+        first = first_point[line]
+        west = east = lon[first]
+        south = north = lat[first]
+        for point in range(first + 1, first_point[line + 1]):
+            west = min(west, lon[point])
+            east = max(east, lon[point])
+            south = min(south, lat[point])
+            north = max(north, lat[point])
+            if max(abs(lon[point] - lon[point - 1]), abs(lat[point] - lat[point - 1])) > _LONG_STEP_DEGREES:
+                may_pass[line] = True
+        for box in range(len(boxes)):
+            if west > boxes[box, 2] or east < boxes[box, 0] or south > boxes[box, 3] or north < boxes[box, 1]:
+                continue
+            for point in range(first + 1, first_point[line + 1]):
+                if (
+                    min(lon[point - 1], lon[point]) <= boxes[box, 2]
+                    and max(lon[point - 1], lon[point]) >= boxes[box, 0]
+                    and min(lat[point - 1], lat[point]) <= boxes[box, 3]
+                    and max(lat[point - 1], lat[point]) >= boxes[box, 1]
+                ):
+                    may_pass[line] = True

@@ -57,7 +57,7 @@ def check_closures(found: Findings, drives: Drives) -> None:
     for first in np.sort(np.unique(met, axis=0, return_index=True)[1]):
         line, owner = met[first]
         place = drives.place(int(closed.road[stretch[order[first]]]), enters[order[first]])
-        for drive in drives.on_line[line]:
+        for drive in drives.on(line):
             _check_closure(found, drive, place, roads.scenario.closures[owner])
 
 

@@ -39,7 +39,7 @@ def check_roster(
     if job.shape == "haul":  # They have no order of zones.
         return
     # The order of zones is checked down the list, so the list must be the order of driving.
-    is_one_queue = (plan.follows and job.name in plan.kinds) or not _may_overtake(scenario, plan, job, site)
+    is_one_queue = (plan.follows and job.name in plan.kinds) or not _may_overtake(rulebook, plan, job, site)
     for queue in [timelines] if is_one_queue else by_vehicle.values():
         for earlier, later in pairwise(queue):
             if later.start < earlier.start:
@@ -93,15 +93,14 @@ def _check_vehicle(found: Findings, scenario: Scenario, site: Site, timeline: Ti
         found.misstated(trip, f"It is for {timeline.name}, but the plan calls that {noun} {trip.team}.")
 
 
-def _may_overtake(scenario: Scenario, plan: Plan, job: Job, site: Site) -> bool:
+def _may_overtake(rulebook: Rulebook, plan: Plan, job: Job, site: Site) -> bool:
     """Whether hours, windows or dues may make a trip start before one of another vehicle, listed first."""
-    if site.id in scenario.listed_vehicles:
+    if site.id in rulebook.scenario.listed_vehicles:
         return True
-    called = {stop.farm for schedule, trip in plan.trips() if schedule.site == site.id for stop in trip.stops}
-    return any(
-        (order.windows or order.due) and (order.site == site.id or farm in called)
-        for farm, order in job.orders.items()
-    )
+    if not (site_of := rulebook.timed_orders(job)):
+        return False
+    trips = (trip for schedule in plan.schedules if schedule.site == site.id for trip in schedule.trips)
+    return any(stop.farm in site_of for trip in trips for stop in trip.stops) or site.id in site_of.values()
 
 
 def _check_vehicles_trips(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:

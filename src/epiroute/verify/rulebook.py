@@ -131,6 +131,10 @@ class Rulebook:
     def ring(self, farm: Farm, job: Job) -> int | None:
         return self._rings[job.name].get(farm.id)
 
+    def timed_orders(self, job: Job) -> dict[str, str]:
+        """Return by farm the site of each order that has a window or a due."""
+        return self._timed_orders[job.name]
+
     def last_visit(self, farm: Farm, job: Job) -> datetime.date | None:
         """Return the day of its latest visit, whether on record or presumed."""
         days = [call.arrive.date() for call in self.past.at_farm(job.name, farm.id)[-1:]]
@@ -168,6 +172,13 @@ class Rulebook:
     @cached_property
     def _ordered(self) -> set[tuple[str, str]]:
         return {(row.job, row.farm) for row in self.scenario.orders}
+
+    @cached_property
+    def _timed_orders(self) -> dict[str, dict[str, str]]:
+        return {
+            job.name: {farm: order.site for farm, order in job.orders.items() if order.windows or order.due}
+            for job in self.scenario.jobs.values()
+        }
 
     @cached_property
     def _sample(self) -> set[str]:

@@ -8,10 +8,11 @@ import numpy as np
 from epiroute.arrays import Floats, Ints
 from epiroute.geodesy import earth_centred
 from epiroute.network.graph.lines import Lines, spans
+from epiroute.polylines import batches
 from epiroute.scenario.model.premises import Position
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import TOLERANCE_M, Border
-from epiroute.verify.polylines import batches, decode_lines
+from epiroute.verify.polylines import decode_lines
 from epiroute.verify.staffing import SAME_PLACE_M, StaffedPlaces, staffed_places
 from epiroute.zones import Zone
 

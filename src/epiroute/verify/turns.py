@@ -27,7 +27,7 @@ def check_turns(found: Findings, drives: Drives) -> None:
         if pieces.along_m[row] < drives.from_m[line] - _HERE_M:
             continue
         place = drives.place(int(pieces.edge[row]) >> 1, pieces.start[row])
-        for drive in drives.on_line[line]:
+        for drive in drives.on(line):
             what = f"{way_of(drive.way.leg)} {turns} {place.road} ({at(place.position)})."
             if any(map(place.is_near, drive.hazards("tight-turn"))):
                 found.warn("tight-turn", drive.trip, f"Check that the vehicle can turn there. {what}")

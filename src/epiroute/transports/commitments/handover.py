@@ -11,6 +11,7 @@ import numpy as np
 from epiroute.errors import InputError, counted, listed
 from epiroute.geodesy import distance_m
 from epiroute.plan import RULES_VERSION, Plan, Schedule, Trip
+from epiroute.polylines import unreadable
 from epiroute.scenario import Scenario
 from epiroute.transports.timetable import with_all_times
 
@@ -103,7 +104,7 @@ def check_sequence(scenario: Scenario, earlier: Plan | None, now: datetime.datet
             "plan "
             f"starts then, and this one would start before it, at {now:%Y-%m-%dT%H:%M}."
         )
-    if earlier and (broken := [trip.id for _, trip in earlier.trips() if not is_whole(trip)]):
+    if earlier and (broken := broken_trips(earlier)):
         problems.append(
             f"after: Copy the plan again. Was it edited? The legs of {listed(broken)} do not join its stops."
         )
@@ -140,6 +141,8 @@ def in_full(scenario: Scenario, earlier: Plan) -> Plan:
         "schedules": schedules,
         "memory": memory.model_copy(update={"set_aside": ()}),
     }
+    if all(getattr(earlier, name) == value for name, value in update.items()):
+        return earlier  # What has been worked out for this very plan still serves.
     return earlier.model_copy(update=update)
 
 
@@ -183,13 +186,20 @@ def _numbered(scenario: Scenario, plan: Plan, schedule: Schedule) -> Schedule:
     return schedule.model_copy(update={"trips": tuple(trips)})
 
 
-def is_whole(trip: Trip) -> bool:
+def broken_trips(plan: Plan) -> list[str]:
+    """Return the ids of those that lack a leg, or have one whose line cannot be read."""
+    damaged = unreadable(leg.geometry for _, trip in plan.trips() for leg in trip.legs)
+    return [
+        trip.id
+        for _, trip in plan.trips()
+        if not _has_all_legs(trip) or (damaged and any(leg.geometry in damaged for leg in trip.legs))
+    ]
+
+
+def _has_all_legs(trip: Trip) -> bool:
     is_round = len(trip.legs) == len(trip.stops) + 1
     is_haul = len(trip.stops) == 1 and len(trip.legs) == (1 if trip.starts_at_farm else 3)
-    try:
-        return (is_round or is_haul) and all(len(leg.line()) > 1 for leg in trip.legs)
-    except (RuntimeError, ValueError):  # The line is no polyline.
-        return False
+    return is_round or is_haul
 
 
 def is_same_region(scenario: Scenario, earlier: Plan) -> bool:
