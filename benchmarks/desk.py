@@ -1,9 +1,9 @@
 """Times the crisis desk as an operator meets it, in Chromium.
 
-    python -m benchmarks.desk SCENARIO [--cases 3] [--no-browser]
+    python -m benchmarks.desk SCENARIO [--cases 3]
 
 It marks farms infected one after another, in a database of its own, and re-plans from 11:00 after
-each. With --no-browser it times the server alone, with each case in a new database.
+each. `benchmarks.new_case` times the server alone.
 """
 
 import argparse
@@ -16,7 +16,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests.browser import Tab, running_chromium
-from tests.desk.clients import Server, opened_desk
+from tests.desk.clients import Server
 
 _PATIENCE_MS = 900_000
 # Runs in the page: the gap between frames, and how long the server takes to say how things stand.
@@ -86,33 +86,11 @@ def start_at_eleven(operator):
     return [id for id, farm in operator.farms().items() if farm["vet"] and not farm["status"]]
 
 
-def time_the_server(scenario, cases):
-    clocks = []
-    processor = []
-    for seed in range(cases):
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            opened_desk(scenario, Path(folder, "desk.sqlite")) as operator,
-        ):
-            operator.change("status", random.Random(seed).choice(start_at_eleven(operator)), "", "infected")
-            started = time.perf_counter()
-            used = time.process_time()
-            operator.plan()
-            clocks.append(1000 * (time.perf_counter() - started))
-            processor.append(1000 * (time.process_time() - used))
-    print(f"Re-plan: {spread(clocks)}")
-    print(f"Its processor time: {spread(processor)}")
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenario", type=Path)
     parser.add_argument("--cases", type=int, default=3)
-    parser.add_argument("--no-browser", action="store_true")
     options = parser.parse_args()
-    if options.no_browser:
-        time_the_server(options.scenario, options.cases)
-        return
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(options.scenario, "--database", Path(folder, "desk.sqlite")) as server,

@@ -101,10 +101,10 @@ def opened_desk(scenario_path, database=None, secret=None, **options):
 class Server:
     """`link` is the sign-in link that it printed, if it did."""
 
-    def __init__(self, *arguments, port=0, cwd=None, verify=True):
+    def __init__(self, *arguments, port=0, cwd=None, verify=True, env=None):
         command = [sys.executable, "-m", "epiroute", "serve", *map(str, arguments), "--port", str(port)]
         self.process = subprocess.Popen(
-            command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
+            command, cwd=cwd, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
         )
         self.printed = ""
         while "Ctrl-C" not in self.printed:
