@@ -30,7 +30,7 @@ from epiroute.desk.store import last_changes, log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
-from epiroute.desk.tasks import Task, TaskQueue
+from epiroute.desk.tasks import Result, Task, TaskQueue
 from epiroute.export.page.names import map_names
 from epiroute.export.page.roads import road_patches
 from epiroute.network.graph.network import Network
@@ -57,8 +57,6 @@ def ready_map(network: Network, progress: Progress) -> None:
     road_patches(network)
     map_names(network)
     load_topology(network)
-
-
 
 
 class Desk:
@@ -139,7 +137,7 @@ class Desk:
         has_new_lines = wish.afresh or wish.start_again or self.archive.latest() is None
         task = self.tasks.start("plan", who, key, lambda progress: self.replanner.plan(wish, who, progress))
         if has_new_lines:
-            self.tasks.meanwhile(self._check_ahead)
+            self.tasks.meanwhile(lambda: self._check_ahead(self.tasks.get(task.number).result))
         return task
 
     def change(self, changes: list[Change], who: str, *, note: str, confirm: bool) -> State:
@@ -233,11 +231,14 @@ class Desk:
         scenario = self.state_store.current().scenario
         if sites := scenario.sites:
             api.find_route(scenario, sites[0].id, sites[-1].id)
-        self._check_ahead()
+        self._check_ahead(latest)
 
-    def _check_ahead(self) -> None:
+    def _check_ahead(self, made: Result | None) -> None:
         """Check a large plan while nobody waits, so that the next check knows most of its lines."""
-        latest = self.archive.latest()
-        if latest and latest.trips >= _TRIPS_WORTH_CHECKING_AHEAD and not self.tasks.under_way():
-            kept = self.archive.get(latest.number)
-            shared_verdict(kept.scenario, kept.plan, latest.starts)
+        if (
+            isinstance(made, PlanRecord)
+            and made.trips >= _TRIPS_WORTH_CHECKING_AHEAD
+            and not self.tasks.under_way()
+        ):
+            kept = self.archive.get(made.number)
+            shared_verdict(kept.scenario, kept.plan, made.starts)
