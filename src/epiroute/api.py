@@ -119,10 +119,7 @@ def _start_of(
 ) -> datetime.datetime:
     date = scenario.settings.date
     if now is None:
-        present = scenario.settings.present()
-        now = (
-            present if after and present.date() == date else datetime.datetime.combine(date, datetime.time())
-        )
+        now = scenario.settings.now_on(date) if after else datetime.datetime.combine(date, datetime.time())
     return read_now(now, "now", date, scenario.settings.tzinfo)
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from epiroute.errors import InputError
 from epiroute.scenario import Position, validate_settings
 from epiroute.scenario.model.diseases import DiseaseName
-from epiroute.scenario.read.layouts import quoted
+from epiroute.scenario.read.toml_text import quoted
 from epiroute.setup.draft import KEY_LENGTHS, Draft, Edit, Source
 from epiroute.setup.findings import Remedy
 from epiroute.setup.folder import is_companion

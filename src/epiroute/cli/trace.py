@@ -43,7 +43,7 @@ def command(
     from epiroute.desk.database_path import unseen_at_desk
     from epiroute.plan import read_plan
     from epiroute.scenario import Scenario
-    from epiroute.scenario.loading import load_contact_tables
+    from epiroute.tracing.contacts.loading import load_contact_tables
     from epiroute.tracing.contacts.table import MAX_ROWS_SHOWN, table_lines
     from epiroute.tracing.contacts.trace import trace_contacts
 

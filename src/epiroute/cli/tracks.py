@@ -39,7 +39,7 @@ def command(
     from epiroute.tracing.tracks.checking import check_logs
     from epiroute.tracing.tracks.frame import Frame
     from epiroute.tracing.tracks.logs import read_logs
-    from epiroute.tracing.tracks.wording import describe
+    from epiroute.tracing.tracks.summary import describe
 
     if missed and not (plan_path and out):
         raise InputError(

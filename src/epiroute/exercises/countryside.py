@@ -43,8 +43,8 @@ def shapes_of(ways: list[Way]) -> Geometries:
 
 def grow_countryside(rng: np.random.Generator) -> tuple[Way, list[Way]]:
     """Return the river and the public roads, all of which hang together."""
-    directed_edge = meander(rng, spline(layout.RIVER, 0.07), 2.6, 0.42)
-    river = Way(directed_edge, {"waterway": "river", "name": layout.RIVER_NAME})
+    course = meander(rng, spline(layout.RIVER, 0.07), 2.6, 0.42)
+    river = Way(course, {"waterway": "river", "name": layout.RIVER_NAME})
     highways = [_highway(rng, highway) for highway in layout.HIGHWAYS]
     junctions = _junctions(rng, highways, river)
     lanes = _uncrossed(list(_lanes(rng, junctions, highways)), [river, *highways])

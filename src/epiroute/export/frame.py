@@ -13,8 +13,9 @@ from epiroute.arrays import Floats, Geometries, Ints
 from epiroute.export.road_tiles import RoadTiles
 from epiroute.geodesy import distance_m
 from epiroute.text import pgettext
-from epiroute.text.measures import KM_PER_MILE, M_PER_FOOT, is_imperial, road_distance
+from epiroute.text.measures import is_imperial, road_distance
 from epiroute.text.numbers import number
+from epiroute.text.units import KM_PER_MILE, M_PER_FOOT
 
 LEAST_SPAN_M = 1500
 # By rank, the coarsest scale in metres a point at which roads still tell apart.

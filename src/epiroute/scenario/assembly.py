@@ -9,6 +9,7 @@ import shapely
 
 from epiroute.errors import InputError, Notice
 from epiroute.scenario.case_dates import dates_out_of_order, infected_places
+from epiroute.scenario.checks.calls import Record, check_calls
 from epiroute.scenario.checks.languages import unknown_languages
 from epiroute.scenario.checks.orders import check_orders, order_warnings
 from epiroute.scenario.checks.plausibility import plausibility_warnings
@@ -23,7 +24,7 @@ from epiroute.scenario.read.advice import fit_to_sections, worth_mending
 from epiroute.scenario.read.case_lists.matching import Outbreak, apply_cases
 from epiroute.scenario.read.farm_columns import gc_paused, set_column, with_column
 from epiroute.scenario.read.inputs import Inputs
-from epiroute.scenario.record import Record, check_calls, with_results, with_visits
+from epiroute.scenario.record import with_results, with_visits
 from epiroute.scenario.tables.table import MAX_FAULTS
 from epiroute.zones import Zone, Zones
 
@@ -54,15 +55,15 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False, sample_seed: int = 0)
         _zoned(outbreak.farms, zones, reuse_farms), outbreak.cases, settings.biosecurity.yard_m
     )
     # Before the record's visits are added: it may run past the scenario's date, up to a plan's `now`.
-    doubts = list(plausibility_warnings(settings, farms, infected, zones))
+    plausibility = list(plausibility_warnings(settings, farms, infected, zones))
     farms = with_zone_dates(with_visits(farms, record.calls, settings), places, zones)
     messages = fit_to_sections([each.message for each in outbreak.warnings], inputs.sections, together=False)
     about_cases = [
         replace(each, message=text) for each, text in zip(outbreak.warnings, messages, strict=True)
     ]
-    doubts += order_warnings(orders.rows, settings, farms, inputs.sites, inputs.vehicles)
-    doubts += (Notice("unknown-language", f"{each} English is used instead.") for each in unknown)
-    warnings = (*inputs.warnings, *about_cases, *orders.warnings, *record.warnings, *doubts)
+    plausibility += order_warnings(orders.rows, settings, farms, inputs.sites, inputs.vehicles)
+    plausibility += (Notice("unknown-language", f"{each} English is used instead.") for each in unknown)
+    warnings = (*inputs.warnings, *about_cases, *orders.warnings, *record.warnings, *plausibility)
     scenario = Scenario(
         settings,
         inputs.roads,

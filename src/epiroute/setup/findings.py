@@ -19,7 +19,6 @@ from epiroute.text.locales import ENGLISH
 from epiroute.text.measures import listing
 
 Level = Literal["error", "warning"]
-SITE_FIELDS = ("vet", "dairy", "rendering")
 _YES_OR_NO = words.YES_OR_NO.meanings
 _MEANINGS: dict[str, Sequence[str]] = {
     "status": [*words.STATUS.meanings, "not examined"],

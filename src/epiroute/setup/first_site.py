@@ -9,8 +9,8 @@ from epiroute.export.road_shapes import road_ranks
 from epiroute.geodesy import distance_m
 from epiroute.network.graph.network import Network
 from epiroute.scenario import Farm, Position
+from epiroute.scenario.model.premises import SITE_FIELDS
 from epiroute.setup.draft import Draft, Edit, Source
-from epiroute.setup.findings import SITE_FIELDS
 from epiroute.text.worded import worded
 
 BASE_FILE = "base.csv"

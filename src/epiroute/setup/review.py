@@ -25,10 +25,11 @@ from epiroute.scenario import (
 )
 from epiroute.scenario.loading import load_movements, names_no, read_given
 from epiroute.scenario.model.jobs import known_jobs
+from epiroute.scenario.model.premises import SITE_FIELDS
 from epiroute.scenario.read.advice import ONLY_A_WARNING
 from epiroute.scenario.read.ledger import Ledger, SourceNotes, keeping
 from epiroute.setup.draft import SCENARIO_FILE, Draft
-from epiroute.setup.findings import SITE_FIELDS, Adviser, Finding
+from epiroute.setup.findings import Adviser, Finding
 from epiroute.setup.previews import Preview, ReadSource
 from epiroute.setup.road_map import RoadMap
 from epiroute.setup.roles import ROLES

@@ -23,7 +23,7 @@ from epiroute.transports.planner import plan_transports
 _PHASE = "Placing stations"
 _TRIAL_SEARCH = Search(iterations=10)
 _FARMS_IN_ALL_TRIALS = 2500
-_FEWEST_TRIALS = 2
+_MIN_TRIALS = 2
 _MAX_TRIALS = 300
 
 
@@ -92,7 +92,7 @@ class _Trials:
     @cached_property
     def ideal(self) -> Plan:
         """The plan as if every crossing were staffed."""
-        self.context.progress(_PHASE, 0, self.most + 1)
+        self.context.progress(_PHASE, 0, self.max_trials + 1)
         return self._plan_for(_with_units(self.context.scenario, "mobile"))
 
     @cached_property
@@ -100,10 +100,10 @@ class _Trials:
         return needs_of(self.context, self.candidates, self.ideal)
 
     @cached_property
-    def most(self) -> int:
+    def max_trials(self) -> int:
         """How many plans may be tried; in a small outbreak that is one for every choice."""
         return min(
-            _MAX_TRIALS, max(_FEWEST_TRIALS, _FARMS_IN_ALL_TRIALS // (1 + len(self.context.scenario.farms)))
+            _MAX_TRIALS, max(_MIN_TRIALS, _FARMS_IN_ALL_TRIALS // (1 + len(self.context.scenario.farms)))
         )
 
     def best(self) -> Choice:
@@ -112,13 +112,13 @@ class _Trials:
             chosen = tuple(fewest_stations(self.needs))
         else:
             chosen = traffic.grown((), min(self.wanted, len(self.candidates)))
-        if comb(len(self.candidates), len(chosen)) <= self.most:
+        if comb(len(self.candidates), len(chosen)) <= self.max_trials:
             return min(
                 filter(self._is_allowed, combinations(range(len(self.candidates)), len(chosen))),
                 key=self._score,
             )
         # Stations change the best trips, and those in turn the best stations.
-        while len(self.scores) < self.most:
+        while len(self.scores) < self.max_trials:
             untried = [
                 choice for choice in traffic.swapped(chosen, self._is_allowed) if choice not in self.scores
             ]
@@ -151,7 +151,7 @@ class _Trials:
 
     def _score(self, chosen: Choice) -> tuple[int, float]:
         """Plan with these stations. A plan that loses a farm is worse than any that keeps it."""
-        self.context.progress(_PHASE, len(self.scores) + 1, self.most + 1)
+        self.context.progress(_PHASE, len(self.scores) + 1, self.max_trials + 1)
         plan = self.plan(chosen)
         score = sum(entry.failed for entry in plan.left_out), sum(each.cost for each in plan.schedules)
         if all(score < other for other in self.scores.values()):

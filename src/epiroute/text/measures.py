@@ -5,11 +5,8 @@ from collections.abc import Sequence
 from epiroute.text.locales import current_locale
 from epiroute.text.messages import NN_, _, ngettext, pgettext
 from epiroute.text.numbers import number
+from epiroute.text.units import KG_PER_POUND, KM_PER_MILE, L_PER_US_GALLON, M_PER_FOOT
 
-KM_PER_MILE = 1.609344
-M_PER_FOOT = 0.3048
-KG_PER_POUND = 0.45359237
-L_PER_US_GALLON = 3.785411784
 _LITRES = frozenset({"l", "litre", "litres", "liter", "liters"})
 _KG_IN = {"kg": 1, "t": 1000, "tonne": 1000, "tonnes": 1000}
 _COUNTED_UNITS = {

@@ -2,6 +2,7 @@
 
 It can be raised, cached, compared and printed like any `str`, and is the same whoever asked for it. `told`
 puts it into a reader's language. Slicing it, or adding to it with + or an f-string, leaves plain English.
+This is the `str`; `wording.py` has the JSON that it remembers.
 """
 
 import datetime

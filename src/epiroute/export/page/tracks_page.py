@@ -14,7 +14,7 @@ from epiroute.export.page.situation import Situation, situation
 from epiroute.network.graph.network import Network
 from epiroute.plan import LocalTime, Plan, encode_line
 from epiroute.scenario.model.premises import Position
-from epiroute.tracing.tracks import wording
+from epiroute.tracing.tracks import summary
 from epiroute.tracing.tracks.frame import Frame
 from epiroute.tracing.tracks.results import TrackCheck
 from epiroute.tracing.tracks.track import Track
@@ -127,7 +127,7 @@ def render_tracks_page(
             until=halt.leave,
             cause=halt.cause,
         )
-    for gap in wording.gaps_on_the_way(scenario, check):
+    for gap in summary.gaps_on_the_way(scenario, check):
         minutes = round((gap.end - gap.start).total_seconds() / 60)
         note(gap.vehicle, gap.start, kind="gap", position=gap.position, minutes=minutes, at=gap.at, km=gap.km)
     for fix in check.stray_fixes:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from epiroute.errors import listed, suggestion
 from epiroute.scenario.cells.text import word_key
-from epiroute.scenario.cells.units import KG_PER_LB, MILK_KG_PER_L
+from epiroute.text.units import KG_PER_POUND, L_PER_UK_GALLON, L_PER_US_GALLON, MILK_KG_PER_L
 
 
 class _Unit(NamedTuple):
@@ -17,13 +17,13 @@ class _Unit(NamedTuple):
 _UNITS = {
     "kg": _Unit("mass", 1, "kgs, kilo, kilos, kilogram, kilograms"),
     "t": _Unit("mass", 1000, "tonne, tonnes, metric ton, metric tons"),
-    "lb": _Unit("mass", KG_PER_LB, "lbs, pound, pounds"),
-    "US tons": _Unit("mass", 2000 * KG_PER_LB, "US ton, short ton, short tons"),
+    "lb": _Unit("mass", KG_PER_POUND, "lbs, pound, pounds"),
+    "US tons": _Unit("mass", 2000 * KG_PER_POUND, "US ton, short ton, short tons"),
     "L": _Unit("volume", 1, "litre, litres, liter, liters, ltr"),
     "hl": _Unit("volume", 100, "hectolitre, hectolitres, hectoliter, hectoliters"),
     "m3": _Unit("volume", 1000, "m³, cubic metres, cubic meters"),
-    "US gal": _Unit("volume", 3.785411784, "US gallon, US gallons, gal US, gallons US"),
-    "UK gal": _Unit("volume", 4.54609, "UK gallon, UK gallons, gal UK, imp gal, imperial gallons"),
+    "US gal": _Unit("volume", L_PER_US_GALLON, "US gallon, US gallons, gal US, gallons US"),
+    "UK gal": _Unit("volume", L_PER_UK_GALLON, "UK gallon, UK gallons, gal UK, imp gal, imperial gallons"),
     "eggs": _Unit("eggs", 1, "egg"),
     "dozens": _Unit("eggs", 12, "dozen, doz, dozen eggs"),
     "animals": _Unit("animals", 1, "animal, head, heads, bird, birds"),

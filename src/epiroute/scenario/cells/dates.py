@@ -36,6 +36,10 @@ _UP_TO = re.compile(
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
+class AmbiguousDateError(ValueError):
+    """The day or the month may be first. Unlike a slip in one cell, a setting mends it."""
+
+
 def date_order(cells: Iterable[str]) -> str | None:
     """Return "day-first" or "month-first" if some date proves it, and "mixed" if both are proved."""
     proved = set()
@@ -106,7 +110,7 @@ def _year_month_day(text: str, order: str | None) -> tuple[int, ...] | None:
         elif order is None and match[2] == ".":  # No country writes month.day.year.
             order = "day-first"
         if order is None and first != second and max(first, second) <= 12:
-            raise ValueError(
+            raise AmbiguousDateError(
                 "may have the day or the month first, and its column does not settle which. If the day is "
                 'first, set dates = "day-first" for this table; if not, "month-first".'
             )

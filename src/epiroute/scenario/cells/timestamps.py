@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from epiroute.scenario.cells.dates import read_date
+from epiroute.scenario.cells.dates import AmbiguousDateError, read_date
 from epiroute.scenario.cells.times import DAY_MINUTES, read_time, read_time_cell
 from epiroute.scenario.cells.timezones import as_local
 
@@ -78,9 +78,9 @@ def _split(text: str) -> dict[str, str] | None:
 def _day(text: str, order: str | None) -> datetime.date:
     try:
         day = read_date(text, order)
-    except ValueError as error:
-        if "day-first" in str(error):
-            raise
+    except AmbiguousDateError:
+        raise
+    except ValueError:
         day = None
     if day is None or day.year <= 1970:  # Programs write an empty date as the first day that they know.
         raise ValueError(_NOT_A_MOMENT)

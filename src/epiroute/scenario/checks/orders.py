@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from math import isfinite
 
 from epiroute.errors import Notice, counted, listed
+from epiroute.scenario.checks.farm_ids import match_farm_ids
 from epiroute.scenario.model.job import ANIMALS
 from epiroute.scenario.model.jobs import known_jobs
 from epiroute.scenario.model.orders import OrderRow
@@ -13,7 +14,6 @@ from epiroute.scenario.model.premises import Farm, Site
 from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.tables.table import MAX_FAULTS
 
 _MUST_AGREE = {"site": "site", "windows": "window", "usual_trip": "trip"}
@@ -31,7 +31,7 @@ def check_orders(rows: Sequence[OrderRow], farms: Sequence[Farm] | None) -> Chec
     checked = CheckedOrders()
     if not rows or farms is None:
         return checked
-    ids = _farm_ids(checked, rows, farms)
+    ids, checked.problems, checked.warnings = match_farm_ids(rows, farms, "order", _where)
     groups = defaultdict(list)
     for row in rows:
         if row.farm in ids:
@@ -75,26 +75,6 @@ def order_warnings(
                 f"the {job.labels.team} may be too small for its trip: {listed(_farms_of(lacking))}."
             )
             yield Notice("no-amount", message, _farms_of(lacking))
-
-
-def _farm_ids(checked: CheckedOrders, rows: Sequence[OrderRow], farms: Sequence[Farm]) -> dict[str, str]:
-    lookup = Lookup([farm.id for farm in farms], [farm.name for farm in farms])
-    by_text = defaultdict(list)
-    for row in rows:
-        by_text[row.farm].append(row)
-    ids = {}
-    for text, naming in by_text.items():
-        if (index := lookup.find(text)) is not None:
-            ids[text] = farms[index].id
-            if text.casefold() not in (ids[text].casefold(), farms[index].name.casefold()):
-                message = f'{_where(naming)}: Check the id. "{text}" was taken for farm "{ids[text]}".'
-                checked.warnings.append(Notice("near-id", message, (ids[text],)))
-        elif len(checked.problems) < MAX_FAULTS:
-            checked.problems.append(
-                f"{_where(naming)}: Correct the farm's id, add the farm to the register, or remove the "
-                f'order. "{text[:60]}" is no farm in the register.{lookup.hint(text)}'
-            )
-    return ids
 
 
 def _joined(checked: CheckedOrders, group: list[OrderRow]) -> OrderRow:

@@ -7,14 +7,12 @@ from typing import Any
 
 from epiroute.errors import counted, listed
 from epiroute.scenario.cells.text import FAULTY_ID
-from epiroute.scenario.model.premises import Farm, Site
+from epiroute.scenario.model.premises import SITE_FIELDS, Farm, Site
 from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.read.layouts import FARMS
 from epiroute.scenario.read.ledger import about
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.tables.table import MAX_FAULTS
-
-_SITE_FIELDS = ("vet", "dairy", "rendering")
 
 
 def link_sites(
@@ -24,7 +22,7 @@ def link_sites(
     linked = list(farms)
     problems = []
     by_id = {site.id: site for site in sites}
-    for field in _SITE_FIELDS:
+    for field in SITE_FIELDS:
         fitting = [site for site in sites if site.kind == field or not site.kind]
         lookup = Lookup([site.id for site in fitting], [site.name for site in fitting])
         doubtful = {getattr(farm, field) for farm in farms} - {"", *(site.id for site in fitting)}

@@ -18,6 +18,7 @@ CaseOutcome = Literal[
     "used", "filtered out", "negative", "another disease", "off the map", "without a position"
 ]
 
+SITE_FIELDS = ("vet", "dairy", "rendering")  # Those of a farm that name a site, each of that kind.
 COARSE_M = 400  # Half a hundredth of a degree, or half a kilometre square, is more than this.
 
 _WORST_LAST: tuple[Status, ...] = ("", "cleared", "contact", "suspected", "culled", "infected")

@@ -448,6 +448,11 @@ class Settings(Section):
         """Return what the clocks in the scenario's time zone show now."""
         return present(self.tzinfo)
 
+    def now_on(self, date: datetime.date) -> datetime.datetime:
+        """Return the present if that date is today, and else the start of that date."""
+        now = self.present()
+        return now if now.date() == date else datetime.datetime.combine(date, datetime.time())
+
     @property
     def susceptible_species(self) -> frozenset[str]:
         return frozenset(self.species) if self.species else DISEASES[self.disease].species

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from epiroute.errors import Notice
-from epiroute.scenario.read.layouts import quoted, toml_value
 from epiroute.scenario.read.ledger import is_kept
+from epiroute.scenario.read.toml_text import quoted, toml_value
 
 _ASKING = ("unknown-species", "unread-column")
 ONLY_A_WARNING = "(This one is only a warning.)"

@@ -10,7 +10,7 @@ from epiroute.scenario.cells.times import is_day_fraction
 from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timestamp
 from epiroute.scenario.cells.words import OUTCOME, STATUS, YES_OR_NO, find_result, read_result
 from epiroute.scenario.model.calls import Call
-from epiroute.scenario.read.fields import local_time, order_of_dates, read_farm_ids
+from epiroute.scenario.read.fields import local_time, read_farm_ids, settle_date_order
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
 
@@ -99,9 +99,7 @@ def _timestamps(table: MappedTable) -> list[list[Timestamp]]:
     columns = {field: table.cells(field) for field in _TIME_FIELDS}
     different = {field: set(cells) for field, cells in columns.items()}
     days = [day_part(cell) for cell in chain(*different.values())]
-    order = next(filter(None, (order_of_dates(table, field, days) for field in _TIME_FIELDS)), None)
-    if order:
-        table.notes.append(f"Dates are {order}.")
+    order = settle_date_order(table, _TIME_FIELDS, days)
     among_fractions = any(map(is_day_fraction, chain(*different.values())))
     read = partial(read_timestamp, order=order, among_fractions=among_fractions)
     return [table.parse(field, cells, read, Timestamp(), _FAULTY) for field, cells in columns.items()]

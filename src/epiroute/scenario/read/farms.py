@@ -11,9 +11,9 @@ from functools import partial
 from epiroute.errors import Notice, counted, listed
 from epiroute.scenario.cells.dates import read_date
 from epiroute.scenario.cells.numbers import read_number
-from epiroute.scenario.cells.text import read_id, value_key
+from epiroute.scenario.cells.text import read_id
 from epiroute.scenario.cells.words import DISINFECT, KNOWN_SPECIES, read_species
-from epiroute.scenario.model.premises import Farm, Site
+from epiroute.scenario.model.premises import SITE_FIELDS, Farm, Site
 from epiroute.scenario.model.sources import RegisterSource
 from epiroute.scenario.read.farm_columns import farms_from_columns
 from epiroute.scenario.read.fields import (
@@ -23,6 +23,7 @@ from epiroute.scenario.read.fields import (
     read_ids,
     read_litres,
     read_measures,
+    read_usual_trips,
 )
 from epiroute.scenario.read.header_row import refuse_missing_header
 from epiroute.scenario.read.holdings import merge_rows
@@ -43,7 +44,7 @@ def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site
     placed = read_positions(table, default_crs)
     vet, dairy, rendering = (
         table.parse(field, table.cells(field, spared=(site.id for site in sites)), read_id, "")
-        for field in ("vet", "dairy", "rendering")
+        for field in SITE_FIELDS
     )
     statuses = read_farm_statuses(table)
     rows = farms_from_columns(
@@ -56,7 +57,7 @@ def read_farms(table: MappedTable, default_crs: str | None, sites: Sequence[Site
         last_visit=_last_visits(table),
         dairy=dairy,
         milk_l=read_litres(table, "milk_l", placed.decimal),
-        milk_trip=_milk_trips(table),
+        milk_trip=read_usual_trips(table, "milk_trip"),
         rendering=rendering,
         disinfect=table.read("disinfect", DISINFECT, ""),
         land=placed.lands,
@@ -160,14 +161,6 @@ def _animals(table: MappedTable) -> list[int | None]:
         )
         table.warnings.append(Notice("no-animals", message))
     return [counts.get(cell) for cell in cells]
-
-
-def _milk_trips(table: MappedTable) -> list[str]:
-    """1, 01 and 1.0 are one trip, as are a and A."""
-    spellings: dict[str, str] = {}
-    return table.read(
-        "milk_trip", lambda text: spellings.setdefault(value_key(text), text.removesuffix(".0")), ""
-    )
 
 
 def _last_visits(table: MappedTable) -> list[datetime.date | None]:

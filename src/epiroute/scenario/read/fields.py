@@ -7,16 +7,17 @@ from math import nan
 
 from epiroute.errors import Notice
 from epiroute.scenario.cells.dates import (
+    AmbiguousDateError,
     date_order,
     is_like_date,
     order_in_header,
     read_date,
     split_date_ranges,
 )
+from epiroute.scenario.cells.header_units import split_unit
 from epiroute.scenario.cells.numbers import decimal_mark, read_number, read_small_number
-from epiroute.scenario.cells.text import FAULTY_ID, is_nothing, read_id, tidy, word_key
+from epiroute.scenario.cells.text import FAULTY_ID, is_nothing, read_id, tidy, value_key, word_key
 from epiroute.scenario.cells.timestamps import Timestamp
-from epiroute.scenario.cells.units import split_unit
 from epiroute.scenario.cells.words import YES_OR_NO
 from epiroute.scenario.model.infected_place import CaseDates
 from epiroute.scenario.model.sources import TableSource, TrackReading
@@ -63,6 +64,12 @@ def read_farm_ids(table: MappedTable, noun: str) -> list[str]:
     return [id or FAULTY_ID for id in ids]
 
 
+def read_usual_trips(table: MappedTable, field: str) -> list[str]:
+    """1, 01 and 1.0 are one trip, as are a and A."""
+    spellings: dict[str, str] = {}
+    return table.read(field, lambda text: spellings.setdefault(value_key(text), text.removesuffix(".0")), "")
+
+
 def _note_no_ids(table: MappedTable) -> None:
     """Then go on as the advice would, to find the faults that would come next."""
     layout = table.layout
@@ -93,6 +100,14 @@ def order_of_dates(table: MappedTable, field: str, cells: Sequence[str]) -> str 
     if not order and field in table and table.kept is not None:  # Rows that are dropped may settle it.
         order = date_order(_dates_in(field, map(tidy, set(table.raw.columns[table.field_cols[field]]))))
     return order or order_in_header(table.header(field))
+
+
+def settle_date_order(table: MappedTable, fields: Iterable[str], cells: Sequence[str]) -> str | None:
+    """Return one order for the `cells` of all these fields, and note it for `epiroute check`."""
+    order = next(filter(None, (order_of_dates(table, field, cells) for field in fields)), None)
+    if order:
+        table.notes.append(f"Dates are {order}.")
+    return order
 
 
 def local_time(table: MappedTable, moment: Timestamp, day: datetime.date) -> datetime.datetime:
@@ -135,8 +150,10 @@ def _read_case_date(
         if is_like_date(text) or not (is_confirmation or not text or YES_OR_NO.get(text) == "no"):
             try:
                 days[text] = read_date(text, order)
-            except ValueError as error:
-                (ambiguous if "day-first" in str(error) else unreadable).add(text)
+            except AmbiguousDateError:
+                ambiguous.add(text)
+            except ValueError:
+                unreadable.add(text)
     effect = "the day of confirmation is not known" if is_confirmation else "it counts as empty"
     if indexes := [index for index, cell in enumerate(cells) if cell in ambiguous]:
         advice = table.layout.set_key("dates", "day-first")

@@ -39,14 +39,3 @@ class Inputs:
     corridors: tuple[Corridor, ...] = ()
     orders: tuple[OrderRow, ...] = ()
     movements: MovementSource | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class ContactTables:
-    """What tracing needs of a scenario that lacks its roads, farms or sites."""
-
-    settings: Settings
-    movements: MovementSource | None
-    farms: tuple[Farm, ...] = ()
-    calls: tuple[Call, ...] = ()
-    warnings: tuple[Notice, ...] = ()

@@ -13,8 +13,8 @@ import numpy as np
 
 from epiroute.arrays import Ints, Mask
 from epiroute.errors import InputError, Notice, counted, listed, suggestion
+from epiroute.scenario.cells.header_units import split_unit
 from epiroute.scenario.cells.text import are_plain, check_result, is_nothing, tidy, value_key, word_key
-from epiroute.scenario.cells.units import split_unit
 from epiroute.scenario.cells.words import UnknownWordError
 from epiroute.scenario.model.premises import Position, TableReport
 from epiroute.scenario.model.sources import Reading

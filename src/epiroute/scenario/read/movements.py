@@ -13,7 +13,7 @@ from epiroute.scenario.model.movements import NOT_GIVEN, Movements
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.read.mapped_table import MappedTable, factorized
 from epiroute.scenario.read.movement_ids import registered_ids
-from epiroute.scenario.read.timestamp_columns import NO_OFFSET, in_local_time, read_timestamps
+from epiroute.scenario.read.movement_times import NO_OFFSET, in_local_time, read_timestamps
 
 _COUNT = re.compile(r"(\d{1,9}|[1-9]\d{0,2}(?:[., ']\d{3}){1,2})(?:[.,]0{1,2})?")
 _MAX_TEXT = 60

@@ -7,7 +7,7 @@ from functools import partial
 
 from epiroute.errors import InputError, Notice, listed, suggestion
 from epiroute.scenario.cells.numbers import read_number
-from epiroute.scenario.cells.text import FAULTY_ID, read_id, value_key, word_key
+from epiroute.scenario.cells.text import FAULTY_ID, read_id, word_key
 from epiroute.scenario.cells.timestamps import day_part, read_timestamp
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.job_settings import END_OF_DAY
@@ -15,7 +15,7 @@ from epiroute.scenario.model.jobs import MAX_JOBS
 from epiroute.scenario.model.orders import OrderRow
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.read.amounts import read_amounts
-from epiroute.scenario.read.fields import local_time, order_of_dates, read_farm_ids
+from epiroute.scenario.read.fields import local_time, read_farm_ids, read_usual_trips, settle_date_order
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.unmapped_columns import note_unmapped_columns
@@ -40,7 +40,6 @@ def read_orders(
             f"limit is {MAX_ORDERS:,}."
         )
     row_jobs = _jobs(table, jobs)
-    spellings: dict[str, str] = {}
     rows = map(
         OrderRow,
         [job.name if job else "" for job in row_jobs],
@@ -50,7 +49,7 @@ def read_orders(
         read_windows(table, "window"),
         table.read("minutes", _read_minutes, None),
         _dues(table),
-        table.read("trip", lambda text: spellings.setdefault(value_key(text), text.removesuffix(".0")), ""),
+        read_usual_trips(table, "trip"),
         table.origins(),
     )
     note_unmapped_columns(table)
@@ -118,9 +117,7 @@ def _read_minutes(text: str) -> float:
 
 def _dues(table: MappedTable) -> list[datetime.datetime | None]:
     cells = table.cells("due")
-    order = order_of_dates(table, "due", [day_part(cell) for cell in set(cells)])
-    if order:
-        table.notes.append(f"Dates are {order}.")
+    order = settle_date_order(table, ["due"], [day_part(cell) for cell in set(cells)])
 
     def read(text: str) -> datetime.datetime:
         try:

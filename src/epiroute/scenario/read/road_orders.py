@@ -15,7 +15,7 @@ from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timesta
 from epiroute.scenario.cells.way_ids import read_way_ids
 from epiroute.scenario.cells.words import CLOSED_TO
 from epiroute.scenario.model.road_orders import MAX_ROAD_ORDERS, Closure, Corridor
-from epiroute.scenario.read.fields import local_time, order_of_dates
+from epiroute.scenario.read.fields import local_time, settle_date_order
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.positions import FAULTY_POSITION, has_positions, read_positions
 from epiroute.scenario.read.shapes import read_shapes, repaired_area
@@ -160,9 +160,7 @@ def _periods(table: MappedTable) -> list[_Period]:
         "until": ["" if _NO_END.fullmatch(cell) else cell for cell in table.cells("until")],
     }
     days = [day_part(cell) for cells in columns.values() for cell in set(cells)]
-    order = next(filter(None, (order_of_dates(table, field, days) for field in columns)), None)
-    if order:
-        table.notes.append(f"Dates are {order}.")
+    order = settle_date_order(table, columns, days)
     read = partial(_read_moment, order=order)
     starts, ends = (table.parse(field, cells, read, Timestamp()) for field, cells in columns.items())
     periods: list[_Period] = []

@@ -10,8 +10,9 @@ from epiroute.scenario.cells.text import is_nothing, plain_words, tidy, word_key
 from epiroute.scenario.cells.times import is_like_times
 from epiroute.scenario.cells.words import KNOWN_SPECIES, OUTCOME, ZONE, find_result, read_species
 from epiroute.scenario.model.premises import Site
-from epiroute.scenario.read.layouts import end_fields, quoted
+from epiroute.scenario.read.layouts import end_fields
 from epiroute.scenario.read.mapped_table import MappedTable
+from epiroute.scenario.read.toml_text import quoted
 
 _TELLTALES = {
     "status": "status|infect|suspect",

@@ -10,14 +10,14 @@ from itertools import chain
 from epiroute.errors import InputError, Notice, listed
 from epiroute.scenario.cells.amounts import split_cell, split_header
 from epiroute.scenario.cells.dates import date_range, read_last_date, split_date_ranges
+from epiroute.scenario.cells.header_units import split_unit
 from epiroute.scenario.cells.text import FAULTY_ID, read_id
-from epiroute.scenario.cells.units import split_unit
 from epiroute.scenario.cells.words import read_zones
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Site
 from epiroute.scenario.model.vehicle import MAX_VEHICLES_A_SITE, Size, Vehicle, Window, split_numbered_id
 from epiroute.scenario.read.amounts import read_amounts
-from epiroute.scenario.read.fields import order_of_dates, read_ids, read_litres, read_measures
+from epiroute.scenario.read.fields import read_ids, read_litres, read_measures, settle_date_order
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.scenario.read.mapped_table import MappedTable
 from epiroute.scenario.read.orders import find_job
@@ -173,9 +173,7 @@ def _hours(table: MappedTable) -> list[Window | None]:
 def _absences(table: MappedTable) -> list[_Absences]:
     cells = table.cells("off")
     ends = read_ends(table, "off")
-    order = order_of_dates(table, "off" if "off" in table else "off_from", [*chain(cells, *ends)])
-    if order:
-        table.notes.append(f"Dates are {order}.")
+    order = settle_date_order(table, ["off" if "off" in table else "off_from"], [*chain(cells, *ends)])
     read_day = partial(read_last_date, order=order)
 
     def read(text: str) -> _Absences:

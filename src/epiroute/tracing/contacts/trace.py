@@ -14,12 +14,12 @@ from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.cells.dates import read_date
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.cells.text import tidy
-from epiroute.scenario.loading import load_contact_tables, load_movements
+from epiroute.scenario.loading import load_movements
 from epiroute.scenario.model.movements import Movements
 from epiroute.scenario.read.farm_columns import gc_paused
-from epiroute.scenario.read.inputs import ContactTables
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.tracing.contacts.calls import MadeCalls, recorded_calls
+from epiroute.tracing.contacts.loading import ContactTables, load_contact_tables
 from epiroute.tracing.contacts.movements import MovementContacts
 from epiroute.tracing.contacts.results import Chains, Contact, Trace, Tracing
 from epiroute.tracing.contacts.search import ChainSearch, Edges

@@ -76,10 +76,7 @@ def _moment(scenario: Scenario, plan: Plan | None, now: datetime.datetime | str 
     starts = plan.starts if plan else datetime.datetime.min
     date = max(settings.date, starts.date())
     if now is None:
-        present = settings.present()
-        now = max(
-            present if present.date() == date else datetime.datetime.combine(date, datetime.time()), starts
-        )
+        now = max(settings.now_on(date), starts)
     moment = read_now(now, "now", date, settings.tzinfo)
     if moment < starts:
         raise InputError(

@@ -29,8 +29,8 @@ from epiroute.tracing.tracks.results import (
     TripCheck,
     VehicleLog,
 )
+from epiroute.tracing.tracks.summary import one_of
 from epiroute.tracing.tracks.track import Track
-from epiroute.tracing.tracks.wording import one_of
 
 _TO_BORDER_S = 600
 _MAX_GAPS_IF_SPARSE = 100

@@ -12,12 +12,12 @@ from epiroute.errors import InputError, Notice, counted, listed, suggestion
 from epiroute.plan import Plan
 from epiroute.scenario.cells.text import plain_words, word_key
 from epiroute.scenario.cells.timezones import timezone_of
+from epiroute.scenario.checks.fleet import Fleet
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.scenario.read.fix_times import clock_to_utc
-from epiroute.scenario.read.fixes import Log, read_log
+from epiroute.scenario.read.gps_logs import Log, read_log
+from epiroute.scenario.read.gps_times import clock_to_utc
 from epiroute.scenario.read.layouts import TRACKS
 from epiroute.scenario.read.lookup import Lookup
-from epiroute.scenario.record import Fleet
 from epiroute.tracing.tracks.frame import Frame
 from epiroute.tracing.tracks.track import Track
 

@@ -1,4 +1,4 @@
-"""A column of a million dates and times. Nearly all cells may differ, but their days and minutes are few."""
+"""The times of movements, to the minute. A million cells may differ, but their days and minutes are few."""
 
 import datetime
 import re
@@ -10,10 +10,11 @@ import numpy as np
 
 from epiroute.arrays import Int32s, Mask
 from epiroute.errors import InputError
+from epiroute.scenario.cells.dates import AmbiguousDateError
 from epiroute.scenario.cells.times import DAY_MINUTES, is_day_fraction
 from epiroute.scenario.cells.timestamps import Timestamp, day_part, read_timestamp
 from epiroute.scenario.model.movements import NOT_GIVEN
-from epiroute.scenario.read.fields import local_time, order_of_dates
+from epiroute.scenario.read.fields import local_time, settle_date_order
 from epiroute.scenario.read.mapped_table import MappedTable, factorized
 
 NO_OFFSET = DAY_MINUTES
@@ -49,9 +50,7 @@ def read_timestamps(table: MappedTable, field: str) -> Timestamps:
         tails.append(clock + zone)
     days, day_codes = factorized(heads)
     clocks, clock_codes = factorized(tails)
-    order = order_of_dates(table, field, list(map(day_part, days)))
-    if order:
-        table.notes.append(f"Dates are {order}.")
+    order = settle_date_order(table, [field], list(map(day_part, days)))
     read = partial(_read, order=order, among_fractions=any(map(is_day_fraction, days)))
     try:
         stamps = _as_numbers(days, read)[day_codes]
@@ -93,9 +92,9 @@ def _mostly_differ(cells: Sequence[str]) -> bool:
 def _read(text: str, order: str | None, among_fractions: bool) -> Timestamp:
     try:
         return read_timestamp(text, order, among_fractions)
-    except ValueError as error:
-        if "day-first" in str(error):
-            raise
+    except AmbiguousDateError:
+        raise
+    except ValueError:
         return Timestamp()
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from epiroute.arrays import Floats, Mask
 from epiroute.errors import InputError
+from epiroute.scenario.cells.dates import AmbiguousDateError
 from epiroute.scenario.cells.times import is_day_fraction
 from epiroute.scenario.cells.timestamps import day_part, read_timestamp
 from epiroute.scenario.read.fields import order_of_dates
@@ -35,7 +36,7 @@ _MAX_UNREAD = 100 * MAX_FAULTS  # Different cells. Past that the column holds so
 _Parts = tuple[float, float, float]  # The day's start, the time of day and the offset, in seconds or NaN.
 
 
-def read_fix_times(table: MappedTable) -> tuple[Floats, Mask]:
+def read_gps_times(table: MappedTable) -> tuple[Floats, Mask]:
     """Return seconds since 1970, or NaN, and which are UTC. The others are as some clock showed them."""
     fields = [field for field in ("time", "date") if field in table]
     if not fields:
@@ -92,13 +93,13 @@ def _read(table: MappedTable, field: str, hours: list[str], since_s: Floats, ord
             return nan, nan, nan
         try:
             day, minutes, offset = read_timestamp(text, order)
-        except ValueError as error:
-            if "day-first" in str(error):
-                advice = table.layout.set_key("dates", "day-first")
-                raise InputError(
-                    f"{table.where([hours.index(text)], field)}: If the day is first, {advice}; if not, "
-                    f'"month-first". "{day_part(text)}" can be read in two ways.'
-                ) from None
+        except AmbiguousDateError:
+            advice = table.layout.set_key("dates", "day-first")
+            raise InputError(
+                f"{table.where([hours.index(text)], field)}: If the day is first, {advice}; if not, "
+                f'"month-first". "{day_part(text)}" can be read in two ways.'
+            ) from None
+        except ValueError:
             unread += 1
             return nan, nan, nan
         return (

@@ -2,8 +2,15 @@
 
 import re
 
-MILK_KG_PER_L = 1.03
-KG_PER_LB = 0.45359237
+from epiroute.text.units import (
+    KG_PER_POUND,
+    KM_PER_MILE,
+    L_PER_UK_GALLON,
+    L_PER_US_GALLON,
+    M_PER_FOOT,
+    MILK_KG_PER_L,
+)
+
 _POUNDS = "lbs?|pounds?"
 _KILOS = "kgs?|kilos?|kilograms?"
 _GALLONS = "gal(?:lon)?s?"
@@ -13,25 +20,25 @@ _GALLONS = "gal(?:lon)?s?"
 _LITRES: dict[str, float | str] = {
     "thousands?|x ?1 ?000|1 ?000 ?(?:l|kg|lbs?)|000s": "litres",
     "lit(?:re|er)s?": 1,
-    _POUNDS: KG_PER_LB / MILK_KG_PER_L,
-    "cwt|hundredweights?": 100 * KG_PER_LB / MILK_KG_PER_L,
+    _POUNDS: KG_PER_POUND / MILK_KG_PER_L,
+    "cwt|hundredweights?": 100 * KG_PER_POUND / MILK_KG_PER_L,
     _KILOS: 1 / MILK_KG_PER_L,
     "tonnes?|metric tons?|t$": 1000 / MILK_KG_PER_L,
     "tons?": "tonnes",
-    f"us ?(?:{_GALLONS})|(?:{_GALLONS}) us": 3.785411784,
-    f"(?:uk|imp|imperial) ?(?:{_GALLONS})|(?:{_GALLONS}) (?:uk|imp|imperial)": 4.54609,
+    f"us ?(?:{_GALLONS})|(?:{_GALLONS}) us": L_PER_US_GALLON,
+    f"(?:uk|imp|imperial) ?(?:{_GALLONS})|(?:{_GALLONS}) (?:uk|imp|imperial)": L_PER_UK_GALLON,
     _GALLONS: "US gal or UK gal",
     "hl|hectolit(?:re|er)s?": 100,
     "m3|m³": 1000,
     "l": 1,
 }
-_KMH: dict[str, float | str] = {"mph": 1.609344}
+_KMH: dict[str, float | str] = {"mph": KM_PER_MILE}
 _TONNES: dict[str, float | str] = {
-    _POUNDS: KG_PER_LB / 1000,
+    _POUNDS: KG_PER_POUND / 1000,
     _KILOS: 0.001,
-    "(?:short|us) tons?": 2 * KG_PER_LB,
+    "(?:short|us) tons?": 2 * KG_PER_POUND,
 }
-_METRES: dict[str, float | str] = {"ft|feet": 0.3048, "inch(?:es)?|in$": 0.0254, "cm": 0.01}
+_METRES: dict[str, float | str] = {"ft|feet": M_PER_FOOT, "inch(?:es)?|in$": 0.0254, "cm": 0.01}
 _VEHICLE_TONNES: dict[str, float | str] = {**_TONNES, "tonnes?|metric tons?|t$": 1, "tons?": "tonnes"}
 _VEHICLE_METRES: dict[str, float | str] = {**_METRES, "mm": 0.001, "met(?:re|er)s?|m$": 1}
 _UNITS: dict[str, dict[str, float | str]] = {

@@ -13,7 +13,7 @@ from epiroute.scenario.cells.text import read_id
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.sources import TableSource, TrackReading
 from epiroute.scenario.read.farm_columns import gc_paused
-from epiroute.scenario.read.fix_times import read_fix_times
+from epiroute.scenario.read.gps_times import read_gps_times
 from epiroute.scenario.read.layer_selection import open_table
 from epiroute.scenario.read.layouts import TRACKS
 from epiroute.scenario.read.mapped_table import MappedTable
@@ -55,7 +55,7 @@ def read_log(scenario: Scenario, path: Path, needs_vehicle: bool = True) -> Log:
         given = reading.model_dump(exclude={"timezone", "default_crs"})
         raw = open_table(TableSource(file=path.name, **given), TRACKS, path.parent, path.name, path)
     table = MappedTable(raw, TRACKS, reading, scenario.sites[0].position if scenario.sites else None)
-    seconds, is_utc = read_fix_times(table)
+    seconds, is_utc = read_gps_times(table)
     names = table.parse("vehicle", table.cells("vehicle", spared=["NA"]), read_id, "")
     lon_lat = _positions(table, reading.default_crs)
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
