@@ -3,7 +3,6 @@
 import socket
 import zipfile
 
-import numpy as np
 import pytest
 import shapely
 from pyproj import CRS
@@ -250,11 +249,3 @@ def test_a_place_outside_the_area_of_its_datums_shift_warns(folder, crs, inside,
     assert warnings(inside) == []
     [message] = warnings(inside, outside)
     assert message.startswith("a.shp, row 2: Check" if form == "layer" else "a.csv, row 3: Check")
-
-
-@pytest.mark.parametrize("ending", ["gpkg", "fgb"])
-def test_a_field_of_single_precision_is_read_as_a_gis_shows_it(folder, ending):
-    columns = {"id": ["A", "B"], "milk_l": np.float32([1200.3, 900.1]), "class": np.float32([1.1, 1.2])}
-    write_layer(folder.path / f"a.{ending}", POINTS[:2], columns)
-    scenario = folder.load(f'farms = {{ file = "a.{ending}", except = {{ class = 1.2 }} }}')
-    assert [(farm.id, farm.milk_l) for farm in scenario.farms] == [("A", 1200.3)]

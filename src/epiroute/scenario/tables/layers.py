@@ -213,8 +213,6 @@ def _is_whole_shapefile(path: Path) -> bool:
 
 
 def _texts(values: Any) -> list[str]:
-    if values.dtype == np.float32:  # Widened as it is, 3.8 would become 3.799999952316284.
-        values = values.astype(str).astype(np.float64)
     return cell_texts(values.tolist())
 
 
