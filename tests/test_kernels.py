@@ -11,6 +11,7 @@ import numba
 import pytest
 
 import epiroute
+from epiroute.kernels import compiling_elsewhere
 
 SOURCE = """
 from epiroute.kernels import lean_helper, lean_kernel
@@ -111,3 +112,22 @@ def test_a_numba_without_the_private_option_will_do(new_run, tmp_path):
 def test_every_kernel_goes_through_these_decorators():
     sources = Path(epiroute.__file__).parent.rglob("*.py")
     assert [path.name for path in sources if "njit" in path.read_text("utf-8")] == ["kernels.py"]
+
+
+def test_a_kernel_waits_for_the_process_that_compiles_it(new_run, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    tripled = new_run()
+    program = f"import sys; sys.path.append({str(tmp_path)!r}); import sums; sums.tripled(1)"
+    with compiling_elsewhere(tripled, program):
+        assert is_from_cache(tripled)
+
+
+def test_a_kernel_is_compiled_here_if_the_other_process_fails_and_none_starts_after_that(new_run, tmp_path):
+    started = tmp_path / "started"
+    program = f"open({str(started)!r}, 'w'); raise SystemExit(1)"
+    for is_first in (True, False):
+        tripled = new_run()
+        with compiling_elsewhere(tripled, program):
+            assert is_from_cache(tripled) != is_first
+        assert started.exists() == is_first
+        started.unlink(missing_ok=True)

@@ -4,6 +4,8 @@ This is the one place that touches Numba's internals. Each use of them has a fal
 """
 
 import io
+import subprocess
+import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -17,6 +19,7 @@ from numba.extending import register_jitable
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CHECKSUM_BYTES = 4
 _OUTDATED = (ImportError, AttributeError)  # The file names a class that an upgrade has since moved.
+_BEING_WRITTEN: dict[str, subprocess.Popen[bytes]] = {}  # By the path of a kernel's index.
 
 _LEAN: dict[str, Any] = {"error_model": "numpy"}
 if hasattr(getattr(cpu, "CPUTargetOptions", None), "_nrt"):
@@ -54,12 +57,43 @@ def lean_routine(function: _Function) -> _Function:
     return register_jitable(**_LEAN)(function)
 
 
+@contextmanager
+def compiling_elsewhere(function: Callable[..., Any], program: str) -> Iterator[None]:
+    """Unless the kernel `function` is in the cache, have another process run a `program` that calls it.
+
+    One process compiles only one kernel at a time, so this puts a second core to work. A call of the kernel
+    waits for that process. If it has failed, the kernel is compiled here as usual.
+    """
+    files = _cache_files(function)
+    process = None
+    if isinstance(files, _CheckedFiles) and not files._load_index():
+        with suppress(OSError):
+            nowhere = subprocess.DEVNULL
+            command = [sys.executable, "-P", "-c", program]  # -P: import nothing from the working folder.
+            process = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
+    if process is None:
+        yield
+        return
+    _BEING_WRITTEN[files._index_path] = process
+    try:
+        yield
+    finally:
+        del _BEING_WRITTEN[files._index_path]
+        process.kill()
+        process.wait()
+
+
+def _cache_files(dispatcher: object) -> Any:
+    return getattr(getattr(dispatcher, "_cache", None), "_cache_file", None)
+
+
 def _compiled(function: _Function, **options: Any) -> _Function:
+    options["no_cfunc_wrapper"] = True  # No kernel is passed as an argument.
     try:
         dispatcher: Any = njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # Numba found no folder that it may write to.
         return cast(_Function, njit(nogil=True, **options)(function))
-    files = getattr(getattr(dispatcher, "_cache", None), "_cache_file", None)
+    files = _cache_files(dispatcher)
     if type(files) is _PlainFiles:
         files.__class__ = _CheckedFiles
         folder = Path(function.__code__.co_filename).parent
@@ -100,6 +134,8 @@ class _CheckedFiles(_PlainFiles):
             super().save(key, (key, data))
 
     def load(self, key: object) -> object:
+        if writer := _BEING_WRITTEN.get(self._index_path):
+            writer.wait()
         # An index that was written anew can name a file that still holds the code for other argument types.
         entry = super().load(key)
         if entry is None or entry[0] != key:

@@ -15,15 +15,22 @@ def command(
 
     Then a second case comes in at 11:00, and the plan is continued into DIR/replan.
     """
+    from epiroute.solver.methods import compiling_ahead
+
+    with compiling_ahead():
+        status = _write_and_plan(folder)
+    _continue_after_second_case(folder)
+    raise typer.Exit(status)
+
+
+def _write_and_plan(folder: Path) -> int:
     from epiroute.cli.plan import run
     from epiroute.exercises.demo import write_demo
     from epiroute.exercises.folder import PLAN_FOLDER
 
     scenario_path = write_demo(folder)
     print(f"The demo's scenario is {scenario_path}. Every place in it is invented.\n")
-    status = run(scenario_path, folder / PLAN_FOLDER)
-    _continue_after_second_case(folder)
-    raise typer.Exit(status)
+    return run(scenario_path, folder / PLAN_FOLDER)
 
 
 def _continue_after_second_case(folder: Path) -> None:

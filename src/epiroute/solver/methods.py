@@ -2,11 +2,14 @@
 
 import math
 import time
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
+from epiroute.cores import count_workers
+from epiroute.kernels import compiling_elsewhere
 from epiroute.solver.effort import Effort, Watch, unwatched
 from epiroute.solver.exact.enumeration import enumerate_trips
 from epiroute.solver.exact.partition import Limits, best_partition
@@ -14,6 +17,7 @@ from epiroute.solver.exact.subsets import FEW_STOPS, best_by_subsets
 from epiroute.solver.paper.threshold import split, threshold_accepting
 from epiroute.solver.problem import Method, Problem, Search, Solution
 from epiroute.solver.search.annealing import ruin_and_recreate
+from epiroute.solver.search.kernel import take_steps
 from epiroute.solver.search.neighbours import nearest_neighbour_tour
 from epiroute.solver.search.tour import best_tour
 
@@ -53,6 +57,13 @@ def solve_within(problem: Problem, search: Search, effort: Effort) -> Solution:
         trips = split(problem, best_tour(problem, effort.part(0, 0.7), random))
         effort = effort.part(0.7, 1)
     return Solution.of(problem, ruin_and_recreate(problem, trips, effort, random))
+
+
+def compiling_ahead() -> AbstractContextManager[None]:
+    """On a first run, compile the search on another core while this one is busy with the roads."""
+    if count_workers(None) < 2:
+        return nullcontext()
+    return compiling_elsewhere(take_steps, f"from {__name__} import load_kernels; load_kernels('auto')")
 
 
 @cache
