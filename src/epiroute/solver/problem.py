@@ -88,7 +88,8 @@ class Problem:
         return int(self.cost[sequence[:-1], sequence[1:]].sum())
 
     def duration_of(self, trip: Sequence[int]) -> int:
-        return int(self.duration[[0, *trip], [*trip, 0]].sum() + self.service[list(trip)].sum())
+        legs = map(self.duration.item, pairwise((0, *trip, 0)))
+        return int(sum(legs) + sum(map(self.service.item, trip)))
 
     def restricted_to(self, stops: Sequence[int]) -> "Problem":
         """Return the problem in which stop k is `stops[k - 1]` of this one."""

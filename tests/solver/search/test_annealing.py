@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from epiroute.solver import Search, Solution, solve
+from epiroute.solver import Problem, Search, Solution, solve
 from epiroute.solver.effort import Effort
 from epiroute.solver.search.annealing import ruin_and_recreate
+from epiroute.solver.search.kernel import MAX_TRIPS_TO_SCAN
 from epiroute.solver.search.run import SearchRun, problem_data
 from epiroute.solver.search.state import AnnealingParams
 from tests.solver.problems import assert_valid, cost_of, countryside, random_problem
@@ -63,3 +64,14 @@ def test_the_running_count_of_conflicts_equals_a_recount():
             last = problem.dense_rank[schedule.stops[rows, schedule.length[rows]]]
             recount = precedence.conflicts[precedence.span(first, last)].sum(axis=0)
             assert schedule.conflict_count.tolist() == recount.tolist()
+
+
+def test_among_many_trips_each_stop_finds_the_one_that_shares_its_yard():
+    yards = countryside(0, MAX_TRIPS_TO_SCAN + 20)
+    yard_of = np.append(0, np.tile(np.arange(1, yards.size + 1), 2))
+    legs = yards.cost[np.ix_(yard_of, yard_of)]
+    legs = (legs + legs.T) * (yard_of[:, None] != yard_of)
+    none = np.zeros_like(yard_of)
+    problem = Problem(cost=legs, duration=legs, service=none, load=none + 1, rank=none, capacity=2)
+    # No trip is cheaper than the way to its further stop and back.
+    assert annealed(problem, 100).cost <= 1.002 * legs[0].sum()

@@ -1,7 +1,9 @@
 """The linear relaxation of choosing trips from a table: a lower bound, and how promising each trip is."""
 
 from collections.abc import Callable
+from functools import reduce
 from itertools import combinations_with_replacement
+from operator import or_
 
 import highspy
 import numpy as np
@@ -14,8 +16,11 @@ from epiroute.solver.problem import Problem
 TOLERANCE = 1e-6
 MAX_CUT_ROUNDS = 30
 MAX_RANKS_CUT = 4
-COLUMNS_PER_STOP_AT_ONCE = 30
+COLUMNS_PER_STOP_AT_ONCE = 60
 """A table with more trips than this enters the model bit by bit, as they prove promising."""
+
+_Set = int
+"""A set of stops, with a bit for each."""
 
 _new_highs: Callable[[], highspy.Highs] = highspy.Highs  # Its constructor has no annotations.
 
@@ -35,7 +40,7 @@ class Relaxation:
         self.share: Floats = np.zeros(len(cost))
         self.reduced_cost: Floats = np.zeros(len(cost))
         self.bound = -np.inf
-        self._cut_sets: dict[int, Mask] = {}  # By row.
+        self._cut_sets: dict[int, _Set] = {}  # By row.
 
     def block(self, columns: Int64s) -> Mask:
         """Return these columns of the matrix."""
@@ -63,8 +68,7 @@ class Relaxation:
         """
         is_small = len(self.cost) <= COLUMNS_PER_STOP_AT_ONCE * self.problem.size
         columns = np.arange(len(self.cost)) if is_small else schedule
-        for inside in self._rank_sets():
-            self._cut(inside)
+        self._add_cuts(self._rank_sets())
         highs = self.model(columns, effort)
         for _ in range(MAX_CUT_ROUNDS):
             while True:
@@ -81,9 +85,9 @@ class Relaxation:
                 self._add_columns(highs, entering)
                 columns = np.append(columns, entering)
             known = len(self.lower)
-            for inside in self._fractional_sets(duals):
-                if self._cut(inside):
-                    self._cut_sets[len(self.lower) - 1] = inside
+            sets = self._fractional_sets(duals)
+            for row, number in enumerate(self._add_cuts(_masks(sets, self.problem.size + 1)), known):
+                self._cut_sets[row] = sets[number]
             if len(self.lower) == known:
                 break
             cuts = self.side_rows[known - self.problem.size :, columns]
@@ -98,54 +102,70 @@ class Relaxation:
     def _price(self, duals: Floats, columns: Int64s) -> Int64s:
         """Work out the reduced costs, and return the trips outside `columns` that promise most."""
         size = self.problem.size
-        self.reduced_cost = self.cost - np.append(0, duals[:size])[self.calls].sum(axis=0)
-        for row in np.flatnonzero(duals[size:]):
+        by_stop = np.concatenate(([0.0], duals[:size]))
+        self.reduced_cost = self.cost - by_stop.take(self.calls).sum(axis=0)
+        for row in duals[size:].nonzero()[0].tolist():
             self.reduced_cost -= duals[size + row] * self.side_rows[row]
-        self.reduced_cost[columns] = self.reduced_cost[columns].clip(0)
+        self.reduced_cost[columns] = np.maximum(self.reduced_cost[columns], 0)
         gaining = np.flatnonzero(self.reduced_cost < -TOLERANCE / size)
         best_first: Int64s = self.reduced_cost[gaining].argsort(kind="stable")
         return gaining[best_first[: 100 + 2 * size]]
 
-    def _rank_sets(self) -> list[Mask]:
+    def _rank_sets(self) -> Mask:
         """Entering a zone is dear, so the relaxation would cheat most on the number of trips that do."""
         rank = np.append(-1, self.problem.dense_rank[1:])
         ranges = combinations_with_replacement(range(min(rank.max() + 1, MAX_RANKS_CUT)), 2)
-        return [(low <= rank) & (rank <= high) for low, high in ranges]
+        return np.array([(low <= rank) & (rank <= high) for low, high in ranges])
 
-    def _fractional_sets(self, duals: Floats) -> list[Mask]:
+    def _fractional_sets(self, duals: Floats) -> list[_Set]:
         """Return the groups of stops that partly chosen trips connect, with and without the binding cuts."""
-        partly = np.flatnonzero((self.share > TOLERANCE) & (self.share < 1 - TOLERANCE))
-        groups = _merged([set(trip) - {0} for trip in self.calls[:, partly].T.tolist()])
-        binding = [
-            set(np.flatnonzero(cut).tolist()) for row, cut in self._cut_sets.items() if duals[row] > TOLERANCE
-        ]
-        grown = [group.union(*(cut for cut in binding if cut & group)) for group in groups]
-        sets = dict.fromkeys(map(frozenset, groups + grown + _merged(grown)))
-        masks = np.zeros((len(sets), self.problem.size + 1), np.bool_)
-        for mask, stops in zip(masks, sets, strict=True):
-            mask[list(stops)] = True
-        return list(masks)
+        (partly,) = ((self.share > TOLERANCE) & (self.share < 1 - TOLERANCE)).nonzero()
+        trips = self.calls[:, partly].T.tolist()
+        groups = _merged([sum([1 << stop for stop in trip if stop]) for trip in trips])
+        binding = [cut for row, cut in self._cut_sets.items() if duals[row] > TOLERANCE]
+        grown = [reduce(or_, [cut for cut in binding if cut & group], group) for group in groups]
+        return list(dict.fromkeys(groups + grown + _merged(grown)))
 
-    def _cut(self, inside: Mask) -> bool:
-        """Ask for more trips into a set, if too few go. For pairs these are Edmonds's odd sets."""
-        held = inside[self.calls].sum(axis=0)
-        by_load = -(-int(self.problem.load[inside].sum()) // max(1, self.problem.load_limit))
-        fewest = max(by_load, np.ceil(inside.sum() / held.max()))
-        if self.share[held > 0].sum() > fewest - 0.01:
-            return False
-        self.side_rows = np.vstack([self.side_rows, held > 0])
-        self.lower = np.append(self.lower, fewest)
-        self.upper = np.append(self.upper, np.inf)
-        return True
+    def _add_cuts(self, sets: Mask) -> list[int]:
+        """Ask for more trips into each set that too few go to, and return the numbers of those sets.
+
+        `sets` is by set and stop. For pairs these cuts are Edmonds's odd sets.
+        """
+        if not len(sets):
+            return []
+        held = sets.take(self.calls, axis=1).sum(axis=1, dtype=np.int16)  # By set and trip.
+        enters = held > 0
+        by_load = -(-(sets @ self.problem.load) // max(1, self.problem.load_limit))
+        fewest = np.maximum(by_load, np.ceil(sets.sum(axis=1) / held.max(axis=1)))
+        (chosen,) = (self.share > 0).nonzero()
+        going = (enters[:, chosen] * self.share[chosen]).sum(axis=1)
+        (too_few,) = (going <= fewest - 0.01).nonzero()
+        self.side_rows = np.concatenate([self.side_rows, enters[too_few]])
+        self.lower = np.concatenate([self.lower, fewest[too_few]])
+        self.upper = np.concatenate([self.upper, [np.inf] * len(too_few)])
+        return list(too_few.tolist())
 
 
-def _merged(sets: list[set[int]]) -> list[set[int]]:
+def _merged(sets: list[_Set]) -> list[_Set]:
     """Unite the sets that overlap."""
-    merged: list[set[int]] = []
+    merged: list[_Set] = []
     for stops in sets:
-        united = stops.union(*(other for other in merged if not other.isdisjoint(stops)))
-        merged = [*(other for other in merged if other.isdisjoint(stops)), united]
+        united = stops
+        apart = []
+        for other in merged:
+            if other & stops:
+                united |= other
+            else:
+                apart.append(other)
+        merged = [*apart, united]
     return merged
+
+
+def _masks(sets: list[_Set], places: int) -> Mask:
+    """Return a row for each set."""
+    width = places // 8 + 1
+    packed = np.frombuffer(b"".join([stops.to_bytes(width, "little") for stops in sets]), np.uint8)
+    return np.unpackbits(packed.reshape(-1, width), axis=1, count=places, bitorder="little").view(np.bool_)
 
 
 def _sparse(lines: Mask) -> tuple[int, Int32s, Int32s, Floats]:

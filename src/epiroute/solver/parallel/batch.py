@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, FIRST_EXCEPTION, CancelledError, Future, wait
 from dataclasses import dataclass, replace
 from typing import Any, overload
 
@@ -72,7 +72,9 @@ def solve_all(
                 problem = problems[task.index]
                 method: Any = solve_fleet if isinstance(problem, FleetProblem) else solve
                 running[executor.executor.submit(method, problem, own, watch)] = task
-            for future in wait(running, REPORT_EVERY_S, FIRST_COMPLETED).done:
+            # Waking for each small task would take the interpreter from those that run.
+            until = FIRST_COMPLETED if waiting else FIRST_EXCEPTION
+            for future in wait(running, REPORT_EVERY_S, until).done:
                 task = running.pop(future)
                 solutions[task.index] = future.result()
                 task.share_done = 1.0

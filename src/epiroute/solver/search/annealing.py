@@ -11,7 +11,10 @@ from epiroute.solver.problem import Problem, Trip
 from epiroute.solver.search.run import SearchRun, problem_data
 from epiroute.solver.search.state import AnnealingParams, ProblemData
 
-STEPS_PER_STOP = 16
+MIN_STEPS_PER_STOP = 4
+MAX_STEPS_PER_STOP = 16
+SMALL_PROBLEM_STEPS = 640
+STOPS_PER_STEP_PER_STOP = 100
 MAX_STEPS = 24_000
 """In each iteration. The cap keeps the wait for the very largest schedules in bounds."""
 BATCH_STEPS_PER_STOP = 3
@@ -24,6 +27,8 @@ MIN_PENALTY_CHANGE = 3e-4
 MAX_PENALTY_CHANGE = 0.05
 """Penalties that change slowly search best, but a short run must still come back within the limits."""
 MAX_TO_COMBINE = 350
+MIN_STEPS_PER_STOP_TO_COMBINE = 800
+"""With fewer in all, one run does as well as several that are combined, in half the time."""
 FIRST_SAMPLE = 0.35
 SAMPLE_EVERY = 0.01
 """When trips are taken for combining, as shares of a run."""
@@ -71,8 +76,8 @@ def ruin_and_recreate(
     np.fill_diagonal(problem.duration, 0)
     problem.service[0] = problem.load[0] = 0
     tuning = _tuning_for(problem)
-    annealer = _Annealer(problem, first, tuning, random)
-    if problem.size > MAX_TO_COMBINE:
+    annealer = _Annealer(problem, first, tuning, random, effort)
+    if not annealer.combines:
         trips = annealer.anneal(first, effort, tuning.first_temperature)
     else:
         runs = effort.part(0, 0.8).parts(min(tuning.max_runs, tuning.stops_in_all_runs // problem.size))
@@ -85,6 +90,18 @@ def ruin_and_recreate(
         trips = best_partition(problem, seen, trips, limits, effort.part(0.8, 0.9)).trips
         trips = annealer.anneal(trips, effort.part(0.8, 1), REHEAT_TEMPERATURE)
     return [tuple(original[stop - 1] for stop in trip) for trip in trips]
+
+
+def _steps_per_iteration(size: int, trip_count: int) -> int:
+    """A problem of a few hundred stops gets the fewest for each stop.
+
+    On a smaller one more steps take little time, and a larger one needs more to come as near to the best.
+    Trips of one to three stops leave little to choose, at any size.
+    """
+    for_size = max(MIN_STEPS_PER_STOP, size / STOPS_PER_STEP_PER_STOP)
+    for_trips = max(1, (size / trip_count) ** 2 / 2)
+    steps = max(SMALL_PROBLEM_STEPS, round(min(for_size, for_trips) * size))
+    return min(steps, MAX_STEPS_PER_STOP * size, MAX_STEPS)
 
 
 def _tuning_for(problem: Problem) -> _Tuning:
@@ -106,15 +123,19 @@ def _short_leg(data: ProblemData, mean_leg: float) -> float:
 
 
 class _Annealer:
-    """Makes runs on one problem, and keeps the trips that they see once they have cooled."""
+    """Makes runs on one problem. If it `combines`, it keeps the trips that they see once they have cooled."""
 
     def __init__(
-        self, problem: Problem, first: list[Trip], tuning: _Tuning, random: np.random.Generator
+        self, problem: Problem, first: list[Trip], tuning: _Tuning, random: np.random.Generator, whole: Effort
     ) -> None:
         self._problem = problem
         self._data = problem_data(problem)
         self._tuning = tuning
         self._random = random
+        self._steps = _steps_per_iteration(problem.size, len(first))
+        steps_per_stop = whole.iterations * self._steps / problem.size
+        is_long = whole.seconds is not None or steps_per_stop >= MIN_STEPS_PER_STOP_TO_COMBINE
+        self.combines = is_long and problem.size <= MAX_TO_COMBINE
         self._short_leg = _short_leg(self._data, problem.cost_of(first) / (problem.size + len(first)))
         self.seen: list[TripTable] = []
 
@@ -123,9 +144,9 @@ class _Annealer:
         tuning = self._tuning
         run = SearchRun(self._problem, self._data, start, self._random)
         taken = 0
-        next_sample = FIRST_SAMPLE if size <= MAX_TO_COMBINE else 1
+        next_sample = FIRST_SAMPLE if self.combines else 1
         batch = min(BATCH_STEPS_PER_STOP * size, MAX_BATCH_STEPS)
-        for steps, done in effort.batches(min(STEPS_PER_STOP * size, MAX_STEPS), batch):
+        for steps, done in effort.batches(self._steps, batch):
             temperature = self._short_leg * first_temperature * (LAST_TEMPERATURE / first_temperature) ** done
             infeasible_share = tuning.first_infeasible_share + done * (
                 tuning.last_infeasible_share - tuning.first_infeasible_share

@@ -40,6 +40,9 @@ BORDER_CHANCE = 0.05
 TAIL_SWAP_NEIGHBOURS = 10
 TAIL_SWAP_OVERLOAD_STOPS = 0.6
 PLACE_BITS = 13
+MAX_TRIPS_TO_SCAN = 512
+OPEN_NEIGHBOURS = 16
+"""Among more trips, a removed stop is offered only to those that call at so many stops near a removed one."""
 
 _signed: Any = np.int64  # In Numba, int() leaves a number unsigned.
 
@@ -371,16 +374,39 @@ def _find_open_trips(data: ProblemData, schedule: Schedule, state: SearchState) 
     for stop in state.removed[: state.counts[REMOVED]]:
         load = min(load, data.load[stop])
         service = min(service, data.service[stop])
-    count = state.counts[TOUCHED]
-    for place in range(count):
+    touched = count = state.counts[TOUCHED]
+    for place in range(touched):
         state.open_trips[place] = state.touched[place]
-    for trip in range(state.counts[ROWS]):
+    scans_all = state.counts[TRIPS] <= MAX_TRIPS_TO_SCAN
+    for index in range(state.counts[ROWS] if scans_all else state.counts[REMOVED] * OPEN_NEIGHBOURS):
+        trip = index
+        if not scans_all:
+            near = data.near[state.removed[index // OPEN_NEIGHBOURS], index % OPEN_NEIGHBOURS]
+            trip = _signed(schedule.trip_of[near])
         state.open_trips[np.uint64(count)] = trip
         fits = (schedule.load[trip] <= data.load_limit - load) & (
             schedule.duration[trip] <= data.duration_limit - service
         )
-        count += fits & (schedule.length[trip] > 0) & (not state.is_touched[trip])
+        is_new = fits & (schedule.length[trip] > 0) & (not state.is_touched[trip])
+        count += is_new
+        if not scans_all:
+            state.is_touched[trip] |= is_new  # Only for now, so that no trip is listed twice.
+    if not scans_all:
+        for place in range(touched, count):
+            state.is_touched[state.open_trips[place]] = False
     return int(count)
+
+
+@lean_helper
+def _empty_trip(schedule: Schedule, state: SearchState) -> int:
+    """Return a row with no stops. One that this step has emptied spares a search through all."""
+    for place in range(state.counts[TOUCHED]):
+        if not schedule.length[state.touched[place]]:
+            return int(_signed(state.touched[place]))
+    trip = 0
+    while schedule.length[trip]:
+        trip += 1
+    return trip
 
 
 @lean_helper
@@ -394,7 +420,8 @@ def _reinsert(data: ProblemData, schedule: Schedule, state: SearchState, budget:
         chosen_place = 0
         if not data.border_count or _may_add(data, schedule, _empty_span(data), rank):
             least = min(least, float(data.cost[0, stop] + data.cost_to[0, stop]))
-        for trip in state.open_trips[:open_trips]:
+        for index in range(open_trips):
+            trip = _signed(state.open_trips[np.uint64(index)])
             overload = min(data.load[stop], schedule.load[trip] + data.load[stop] - data.load_limit)
             penalty = state.penalty[LOAD] * max(0, overload)
             spare = max(0, data.duration_limit - schedule.duration[trip])
@@ -418,9 +445,7 @@ def _reinsert(data: ProblemData, schedule: Schedule, state: SearchState, budget:
             return False
         budget -= least
         if chosen < 0:
-            chosen = 0
-            while schedule.length[chosen]:
-                chosen += 1
+            chosen = _empty_trip(schedule, state)
             state.counts[ROWS] = max(state.counts[ROWS], chosen + 1)
             if not state.is_touched[chosen]:
                 state.open_trips[open_trips] = chosen
