@@ -18,9 +18,8 @@ from tools import build_manual
 @pytest.fixture(scope="module")
 def archive():
     """`make test` has built it already."""
-    if not manual.ARCHIVE.exists():
-        build_manual.build_archive(manual.ARCHIVE)
-        manual._opened.cache_clear()
+    build_manual.build_archive(manual.ARCHIVE)
+    manual._opened.cache_clear()
     with ZipFile(manual.ARCHIVE) as opened:
         yield opened
 
@@ -36,12 +35,12 @@ def test_help_opens_the_manual_and_its_search_finds_a_warning(archive, tab, coun
 
         page = tab.page  # Errors on this one's console fail the test.
         page.goto(address)
-        page.get_by_role("searchbox").fill("unattended crossing")
+        page.get_by_role("searchbox").fill("no-vet")
         page.keyboard.press("Enter")
         expect(page.locator(".search-summary")).to_contain_text("Search finished")
         page.wait_for_load_state("networkidle")
-        page.locator("#search-results").get_by_role("link", name="Warnings", exact=True).click()
-        expect(page.locator("td .highlighted").first).to_be_visible()
+        page.locator("#search-results").get_by_role("link").first.click()
+        expect(page.locator("tr:has(:target)")).to_contain_text("nobody visits them")
 
         page.get_by_role("navigation", name="All pages").get_by_role(
             "link", name="A first plan", exact=True
