@@ -56,7 +56,7 @@ def test_every_view_and_dialog_works_by_keyboard_fits_a_phone_and_passes_axe(tab
         page = open_desk(tab.page, server)
         main = page.get_by_role("main")
         found = faults(page, "the whole page", None)
-        for link in page.get_by_role("navigation").get_by_role("link").all()[1:]:
+        for link in page.get_by_role("navigation").locator("a:not([target])").all()[1:]:
             before = page.title()
             link.press("Enter")
             expect(page).not_to_have_title(before)

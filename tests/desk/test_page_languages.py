@@ -34,7 +34,7 @@ def test_the_desk_follows_the_browser_leaves_no_english_and_the_switch_holds(tab
         page.goto(server.link)
         expect(main.locator("h2")).to_be_visible()
         found += language_faults(page, allowed)
-        for link in page.get_by_role("navigation").get_by_role("link").all()[1:]:
+        for link in page.get_by_role("navigation").locator("a:not([target])").all()[1:]:
             before = page.title()
             link.click()
             expect(page).not_to_have_title(before)
