@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from threading import Lock
 
 import numpy as np
 import scipy
@@ -15,6 +16,7 @@ from epiroute.geodesy import WGS84, chord_m, earth_centred
 
 # Official borders often follow a road. Half a metre more puts that road inside, and closes slivers.
 _POLYGON_MARGIN_DEG = 5e-6
+_PREPARED_SHAPES = Lock()  # GEOS builds their indexes on first use, which is not safe among threads.
 _OUTLINE_ERROR_M = 0.5
 _FEW_CENTRES = 8  # Measuring to each is then quicker than importing the tree.
 
@@ -102,7 +104,8 @@ class Zones:
                 if self.reach_m(zone) > 0:
                     level[nearest_m <= chord_m(self.reach_m(zone))] = zone
         for zone, shape in self.official.items():
-            level[(level < zone) & shapely.intersects_xy(shape, lon, lat)] = zone
+            with _PREPARED_SHAPES:
+                level[(level < zone) & shapely.intersects_xy(shape, lon, lat)] = zone
         return level
 
     def outline(self, zone: Zone) -> BaseGeometry:

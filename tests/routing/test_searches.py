@@ -93,7 +93,8 @@ def test_a_star_equals_dijkstra(seed):
 
 
 @pytest.mark.parametrize(("seed", "count"), [(0, 3), (1, 20), (2, 60), (3, 200), (4, 300)])
-def test_the_hierarchy_equals_dijkstra_in_cost_and_duration(seed, count, threads):
+def test_the_hierarchy_equals_dijkstra_in_cost_and_duration(seed, count, threads, monkeypatch):
+    monkeypatch.setattr("epiroute.routing.hierarchy.path._SPARE_ARCS", 50)  # So the legs take several calls.
     graph, xyz, weight, is_usable, least = random_graph(seed, count)
     topology = build_topology(graph, np.ones(len(weight), bool), xyz[:, :2] / 1000, threads)
     hierarchy = customize(topology, graph, weight, is_usable, threads)

@@ -1,12 +1,11 @@
 """The search from each stop to the core, and the trees of steps that it yields."""
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
 from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask, UInt8s
-from epiroute.kernels import inline_kernel, kernel
+from epiroute.kernels import lean_helper, lean_kernel, lean_routine
 from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import spans
 from epiroute.network.graph.rules import Access
@@ -18,6 +17,8 @@ NONE = -1
 LAST_RESORT_M = 3000  # So that a short ford does not rule out a longer drive.
 _RESTRICTED = int(Access.RESTRICTED)
 _SPARE_STEPS = 2**15  # One stop deep in a forest of tracks can take thousands.
+_QUEUE_ROOM = 2**12
+_Entry = tuple[int, int, int, int, int]  # Metres on drives, weight, node, directed edge, the step before.
 
 
 class Approaches(NamedTuple):
@@ -46,14 +47,42 @@ class Approaches(NamedTuple):
         steps = slice(self.first[place], self.first[place + 1])
         return Terminals(self.node[steps], self.weight[steps])
 
-    def directed_edges_from(self, place: int, node: int) -> list[int]:
-        """Return the directed edges between one of a place's nodes and its stop, in that order."""
-        step = int(self.first[place]) + self.of_place(place).node.tolist().index(node)
-        directed_edges = []
-        while step != NONE and self.directed_edge[step] != NONE:
-            directed_edges.append(int(self.directed_edge[step]))
-            step = int(self.previous[step])
-        return directed_edges
+    def directed_edges_from(self, steps: Ints) -> tuple[Int64s, Int64s]:
+        """Return pairs of an index into `steps` and a directed edge, in order towards the stop."""
+        row = np.arange(len(steps))
+        rows = [row[:0]]
+        edges = [row[:0]]
+        while len(row):
+            edge = self.directed_edge[steps]
+            is_driven = edge != NONE
+            rows.append(row[is_driven])
+            edges.append(edge[is_driven])
+            steps = self.previous[steps]
+            goes_on = is_driven & (steps != NONE)
+            row = row[goes_on]
+            steps = steps[goes_on]
+        return np.concatenate(rows), np.concatenate(edges)
+
+
+class StepIndex(NamedTuple):
+    """The steps at one end of some legs, by leg and then by node."""
+
+    key: Int64s
+    leg: Int64s
+    node: Int64s
+    weight: Weights
+    step: Int64s
+
+    @classmethod
+    def of(cls, approaches: Approaches, places: Ints) -> "StepIndex":
+        leg, step = approaches.steps_of(places)
+        key = leg << 32 | approaches.node[step]
+        order = np.argsort(key)
+        step = step[order]
+        return cls(key[order], leg, approaches.node[step], approaches.weight[step], step)
+
+    def steps_at(self, leg: Ints, node: Ints) -> Int64s:
+        return np.asarray(self.step[np.searchsorted(self.key, leg << 32 | node)])
 
 
 class SearchSpace(NamedTuple):
@@ -76,14 +105,61 @@ def grow_trees(space: SearchSpace, seeds: Approaches, within: Approaches, furthe
     """Return the trees that `_search` finds, which is run again if they need more room."""
     first = np.zeros(len(seeds.first), np.int64)
     steps = np.empty((5, 32 * len(seeds.node) + len(within.node) + _SPARE_STEPS), np.int64)
+    queue = np.empty((len(seeds.node) + _QUEUE_ROOM, 5), np.int64)
     while True:
-        _search(space, seeds, within, further, np.zeros(space.graph.node_count, np.int32), first, steps)
-        if first[-1] <= steps.shape[1]:
+        mark = np.zeros(space.graph.node_count, np.int32)
+        if not _search(space, seeds, within, further, mark, queue, first, steps):
+            queue = np.empty((8 * len(queue), 5), np.int64)
+        elif first[-1] > steps.shape[1]:
+            steps = np.empty((5, first[-1]), np.int64)
+        else:
             return Approaches(first, *steps[:, : first[-1]])
-        steps = np.empty((5, first[-1]), np.int64)
 
 
-@inline_kernel
+@lean_helper
+def _get(queue: Int64s, slot: int) -> _Entry:
+    at = np.uint64(slot)
+    return queue[at, 0], queue[at, 1], queue[at, 2], queue[at, 3], queue[at, 4]
+
+
+@lean_helper
+def _put(queue: Int64s, slot: int, entry: _Entry) -> None:
+    at = np.uint64(slot)
+    queue[at, 0], queue[at, 1], queue[at, 2], queue[at, 3], queue[at, 4] = entry
+
+
+@lean_routine
+def _push(queue: Int64s, size: int, entry: _Entry) -> None:
+    """Add to a binary heap of `size` rows. Numba's `heapq` takes longer to compile and to run."""
+    slot = size
+    while slot:
+        above = _get(queue, (slot - 1) >> 1)
+        if above < entry:
+            break
+        _put(queue, slot, above)
+        slot = (slot - 1) >> 1
+    _put(queue, slot, entry)
+
+
+@lean_helper
+def _pop(queue: Int64s, size: int) -> _Entry:
+    """Take the least row from a heap, which then has `size` rows."""
+    least = _get(queue, as_int64(0))
+    last = _get(queue, size)
+    slot = as_int64(0)
+    while 2 * slot + 1 < size:
+        child = 2 * slot + 1
+        child += _get(queue, child + 1) < _get(queue, child)  # At `size` there is still `last`.
+        below = _get(queue, child)
+        if not below < last:
+            break
+        _put(queue, slot, below)
+        slot = child
+    _put(queue, slot, last)
+    return least
+
+
+@lean_helper
 def _drive_m(drives: Stretches, road: int, own_circle: int) -> int:
     """Return how many metres of a whole road lie on the drives of other farms, rounded up."""
     low = 0
@@ -102,21 +178,23 @@ def _drive_m(drives: Stretches, road: int, own_circle: int) -> int:
     return int(np.ceil(length_m))
 
 
-@kernel
+@lean_kernel
 def _search(
     space: SearchSpace,
     seeds: Approaches,
     within: Approaches,
     further: int,
     mark: Int32s,
+    queue: Int64s,
     first: Int64s,
     steps: Int64s,
-) -> None:
+) -> bool:
     """Run Dijkstra's search from each place's `seeds` as far as the core.
 
     The search goes by metres of restricted road, and ends `further` beyond the first core node. If that is
     NONE, it goes by weight and keeps to the nodes of `within`. The seeds are in the same unit. It fills
     `first`, and `steps` as far as that has room, with the columns of `Approaches`. `mark` is zeros by node.
+    Return False if `queue` has too little room.
     """
     graph = space.graph
     count = 0
@@ -126,15 +204,16 @@ def _search(
         settled = 2 * place + 2
         for step in range(within.first[place], within.first[place + 1]):
             mark[within.node[step]] = allowed
-        queue = [(NO_WAY, NO_WAY, NONE, NONE, NONE)]
+        size = as_int64(0)
+        none = as_int64(NONE)
         for seed in range(seeds.first[place], seeds.first[place + 1]):
-            heapq.heappush(
-                queue,
-                (seeds.drive_m[seed], seeds.weight[seed], seeds.node[seed], seeds.directed_edge[seed], NONE),
-            )
+            entry = seeds.drive_m[seed], seeds.weight[seed], seeds.node[seed], seeds.directed_edge[seed], none
+            _push(queue, size, entry)
+            size += 1
         limit = needed_m = NO_WAY
-        while len(queue) > 1:
-            drive_m, weight, node, directed_edge, previous = heapq.heappop(queue)
+        while size:
+            size -= 1
+            drive_m, weight, node, directed_edge, previous = _pop(queue, size)
             if drive_m > needed_m:
                 break
             if mark[node] == settled or (further == NONE and mark[node] != allowed):
@@ -160,17 +239,24 @@ def _search(
                 continue
             for slot in range(first_arc[node], first_arc[node + 1]):
                 arc = graph.arcs_in[slot] if space.arriving else slot
-                if space.arc_access[arc] >= space.least_access[place]:
-                    reached = as_int64(graph.tail[arc] if space.arriving else graph.head[arc])
-                    driven = as_int64(graph.directed_edge[arc])
-                    on_drives_m = drive_m + _drive_m(space.drives, driven >> 1, space.own_circle[place])
-                    if further == NONE:
-                        added = space.arc_weight[arc]
-                    else:
-                        is_restricted = space.arc_access[arc] == _RESTRICTED
-                        added = is_restricted * int(np.ceil(space.length_m[driven >> 1]))
-                        # A restricted road on the far side of a public one is a last resort too.
-                        if space.entry_deterrence[driven] or (is_restricted and space.touches_core[node]):
-                            added += LAST_RESORT_M
-                    heapq.heappush(queue, (on_drives_m, weight + added, reached, driven, count - 1))
+                if space.arc_access[arc] < space.least_access[place]:
+                    continue
+                reached = as_int64(graph.tail[arc] if space.arriving else graph.head[arc])
+                if mark[reached] == settled or (further == NONE and mark[reached] != allowed):
+                    continue
+                driven = as_int64(graph.directed_edge[arc])
+                if further == NONE:
+                    added = space.arc_weight[arc]
+                else:
+                    is_restricted = space.arc_access[arc] == _RESTRICTED
+                    added = is_restricted * int(np.ceil(space.length_m[driven >> 1]))
+                    # A restricted road on the far side of a public one is a last resort too.
+                    if space.entry_deterrence[driven] or (is_restricted and space.touches_core[node]):
+                        added += LAST_RESORT_M
+                if size == len(queue):
+                    return False
+                on_drives_m = drive_m + _drive_m(space.drives, driven >> 1, space.own_circle[place])
+                _push(queue, size, (on_drives_m, weight + added, reached, driven, count - 1))
+                size += 1
         first[place + 1] = count
+    return True

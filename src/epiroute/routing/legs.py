@@ -1,6 +1,7 @@
 """Draws paths as the legs of a plan: their lines, their figures and what happens on the way."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
@@ -39,8 +40,10 @@ class _Pieces(NamedTuple):
     @property
     def on_leg_m(self) -> Floats:
         """The length of its leg's pieces before each."""
-        before_m = np.cumsum(self.length_m) - self.length_m
-        return np.asarray(before_m - before_m[np.searchsorted(self.leg, self.leg)])
+        length_m = self.length_m
+        before_m = np.cumsum(length_m) - length_m
+        counts = np.bincount(self.leg)
+        return np.asarray(before_m - before_m[first_of_each(counts)[self.leg]])
 
     def sum_by_leg(self, values: Floats, leg_count: int) -> Floats:
         return np.asarray(np.bincount(self.leg, values, leg_count), np.float64)
@@ -98,20 +101,21 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
 
     tariff = costs.tariff
     legs = []
+    weights = weight.tolist()
+    lengths_m = length_m.tolist()
     for index, geometry in enumerate(_geometries(router, roads, origin, destination)):
+        start, end = paths[index][:2]
         kinds = [event.kind for event in events[index]]
         disinfection_ticks = kinds.count("disinfection") * duration_of(tariff.disinfection)
-        drive_ticks = duration_of(int(weight[index])) - disinfection_ticks
+        drive_ticks = duration_of(weights[index]) - disinfection_ticks
         drawn = Leg(
-            origin=places.ids[origin[index]],
-            destination=places.ids[destination[index]],
-            cost=round(cost_of(int(weight[index])) / COST_STEPS[tariff.by], 4),
-            km=round(float(length_m[index]) / 1000, 3),
+            origin=places.ids[start],
+            destination=places.ids[end],
+            cost=round(cost_of(weights[index]) / COST_STEPS[tariff.by], 4),
+            km=round(lengths_m[index] / 1000, 3),
             # Rounded down, so that legs never add up to more than a limit that their trip keeps.
             drive_hours=drive_ticks * 10_000 // TICKS_PER_HOUR / 10_000,
-            entries=Entries(
-                surveillance=kinds.count("enter-surveillance"), quarantine=kinds.count("enter-quarantine")
-            ),
+            entries=_entries(kinds.count("enter-surveillance"), kinds.count("enter-quarantine")),
             disinfections=kinds.count("disinfection"),
             unattended=kinds.count("unattended-crossing"),
             main_km=round(float(main_m[index]) / 1000, 3) if tariff.sealed else None,
@@ -120,13 +124,16 @@ def draw_legs(router: Router, paths: Sequence[Path]) -> list[Leg]:
             infected_passed=() if tariff.among_infected else gates[index],
             infected_drives=drives[index],
             events=tuple(events[index]),
-            hazards=with_link_hazards(
-                places, origin[index], destination[index], length_m[index], hazards[index]
-            ),
+            hazards=with_link_hazards(places, start, end, lengths_m[index], hazards[index]),
             geometry=geometry,
         )
         legs.append(drawn)
     return legs
+
+
+@lru_cache(maxsize=64)
+def _entries(surveillance: int, quarantine: int) -> Entries:
+    return Entries(surveillance=surveillance, quarantine=quarantine)
 
 
 def _link_pieces(router: Router, leg: Ints, place: Ints, way: int) -> _Pieces:
@@ -231,7 +238,7 @@ def _infected_met(
 ) -> list[tuple[str, ...]]:
     """Return by leg the infected farms along whose stretches it runs, but for those at its own ends."""
     ids = router.costs.overlay.infected.ids
-    met: list[dict[str, None]] = [{} for _ in origin]
+    met: list[dict[str, None]] = [{} for _ in range(len(origin))]
     for pieces, stretches in parts:
         piece, circle, _ = stretches.overlaps(pieces.line, pieces.start, pieces.end)
         leg = pieces.leg[piece]
@@ -254,7 +261,7 @@ def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints)
     points = np.empty((room, 2))
     first_point = np.zeros(len(origin) + 1, np.int64)
     _trace(lines, roads, first_piece, ends, points, first_point)
-    return (encode_line(points[start:stop]) for start, stop in pairwise(first_point))
+    return (encode_line(points[start:stop]) for start, stop in pairwise(first_point.tolist()))
 
 
 @kernel

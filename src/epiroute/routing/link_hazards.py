@@ -10,7 +10,7 @@ def with_link_hazards(
     places: Places, origin: int, destination: int, leg_m: float, on_roads: list[Hazard]
 ) -> tuple[Hazard, ...]:
     """Return a leg's hazards in driving order."""
-    if not leg_m:
+    if not leg_m or not (origin in places.link_crossings or destination in places.link_crossings):
         return tuple(on_roads)
     return (*_on_link(places, origin, 0), *on_roads, *_on_link(places, destination, leg_m))
 

@@ -4,24 +4,21 @@ import numpy as np
 
 from epiroute.arrays import Int64s
 from epiroute.kernels import kernel
+from epiroute.routing.approach_search import StepIndex
 from epiroute.routing.terminals import CorePath, Terminals
 from epiroute.routing.weights import Weights
 
 _NO_ARCS = np.empty(0, np.int64)
 
 
-def best_local_path(departing: Terminals, arriving: Terminals) -> CorePath | None:
-    """Return the cheapest node that both reach, as a way of no arcs."""
-    first_half = dict(zip(departing.node.tolist(), departing.weight.tolist(), strict=True))
-    second_half = zip(arriving.node.tolist(), arriving.weight.tolist(), strict=True)
-    best = min(
-        ((first_half[node] + weight, node) for node, weight in second_half if node in first_half),
-        default=None,
-    )
-    if best is None:
-        return None
-    weight, node = best
-    return CorePath(weight, node, node, _NO_ARCS)
+def best_local_paths(departing: StepIndex, arriving: StepIndex) -> dict[int, CorePath]:
+    """Return by leg the cheapest node that both its ends reach, as a way of no arcs."""
+    _, first, second = np.intersect1d(departing.key, arriving.key, assume_unique=True, return_indices=True)
+    weight = departing.weight[first] + arriving.weight[second]
+    order = np.lexsort((weight, departing.leg[first]))
+    best = order[np.diff(departing.leg[first], prepend=-1) != 0]
+    found = np.column_stack([departing.leg[first[best]], weight[best], departing.node[first[best]]])
+    return {leg: CorePath(total, node, node, _NO_ARCS) for leg, total, node in found.tolist()}
 
 
 def lower_by_local_paths(

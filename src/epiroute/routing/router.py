@@ -1,18 +1,20 @@
 """The cheapest lawful ways between places, under one set of costs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from epiroute.arrays import Int64s, Ints, Mask
 from epiroute.geodesy import earth_centred
+from epiroute.network.graph.lines import first_of_each
 from epiroute.network.graph.rules import Access
 from epiroute.routing import weights
-from epiroute.routing.approach_search import Approaches
+from epiroute.routing.approach_search import Approaches, StepIndex
 from epiroute.routing.approaches import find_approaches
 from epiroute.routing.astar import a_star
 from epiroute.routing.costs import Costs
@@ -21,7 +23,7 @@ from epiroute.routing.hierarchy.matrix import core_matrix
 from epiroute.routing.hierarchy.path import core_paths
 from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.routing.infected_farms import metres_on_drives
-from epiroute.routing.local_paths import best_local_path, lower_by_local_paths
+from epiroute.routing.local_paths import best_local_paths, lower_by_local_paths
 from epiroute.routing.places import LINK_KMH, MID_ROAD, Places
 from epiroute.routing.stretches import Stretches
 from epiroute.routing.terminals import CorePath, Terminals
@@ -94,9 +96,11 @@ class Router:
     def arrivals(self) -> Approaches:
         return find_approaches(self.costs, self.places, self.link_weight[1], self.own_circle, arriving=True)
 
-    def matrix(self, hierarchy: Hierarchy, origins: Ints, destinations: Ints, threads: Executor) -> Weights:
+    def matrix(
+        self, hierarchy: Hierarchy, origins: Ints, destinations: Ints, threads: Executor | None
+    ) -> Weights:
         """Return the weight of the leg from each origin to each destination; NO_WAY between components."""
-        departures, arrivals = self._approaches(threads)
+        departures, arrivals = self.approaches(threads)
         starts, first_steps = self._split_at_core(departures, origins)
         ends, last_steps = self._split_at_core(arrivals, destinations)
         matrix = core_matrix(hierarchy, (len(origins), len(destinations)), starts, ends, threads)
@@ -108,9 +112,9 @@ class Router:
         matrix[row, column] = np.minimum(matrix[row, column], along)
         return matrix
 
-    def _approaches(self, threads: Executor) -> tuple[Approaches, Approaches]:
+    def approaches(self, threads: Executor | None) -> tuple[Approaches, Approaches]:
         """Return the departures and the arrivals. The first time, they are found side by side."""
-        if "arrivals" in vars(self):
+        if threads is None or "arrivals" in vars(self):
             return self.departures, self.arrivals
         _ = self.link_weight, self.costs.arc_access, self.costs.drives  # Both need these.
         arrivals = threads.submit(lambda: self.arrivals)
@@ -155,32 +159,47 @@ class Router:
 
     def complete(self, origin: int, destination: int, core: CorePath) -> Path:
         """Return a way across the core with the approaches at its ends."""
-        first = self.departures.directed_edges_from(origin, core.start)
-        last = self.arrivals.directed_edges_from(destination, core.end)
-        middle = self.costs.network.graph.directed_edge[core.arcs]
-        directed_edges = np.concatenate([np.array(first[::-1], np.int64), middle, np.array(last, np.int64)])
-        return Path(origin, destination, core.weight, directed_edges)
+        starts = StepIndex.of(self.departures, np.array([origin]))
+        ends = StepIndex.of(self.arrivals, np.array([destination]))
+        return Path(origin, destination, core.weight, self._directed_edges(starts, ends, {0: core})[0])
+
+    def _directed_edges(
+        self, starts: StepIndex, ends: StepIndex, cores: Mapping[int, CorePath]
+    ) -> dict[int, Int64s]:
+        """Return by leg those of its way across the core, and of the approaches at its ends."""
+        if not cores:
+            return {}
+        legs, start, end, arc_count = np.array(
+            [(leg, core.start, core.end, len(core.arcs)) for leg, core in cores.items()]
+        ).T
+        first_row, first = self.departures.directed_edges_from(starts.steps_at(legs, start))
+        last_row, last = self.arrivals.directed_edges_from(ends.steps_at(legs, end))
+        arcs = np.concatenate([core.arcs for core in cores.values()])
+        row = np.concatenate([first_row[::-1], np.repeat(np.arange(len(legs)), arc_count), last_row])
+        edges = np.concatenate([first[::-1], self.costs.network.graph.directed_edge[arcs], last])
+        edges = edges[np.argsort(row, kind="stable")]
+        bounds = pairwise(first_of_each(np.bincount(row, minlength=len(legs))).tolist())
+        return {leg: edges[low:high] for leg, (low, high) in zip(cores, bounds, strict=True)}
 
     def _paths(self, origins: Ints, destinations: Ints, across_core: Sequence[CorePath | None]) -> list[Path]:
         """Return for each pair the best of its way across the core, a local path, and one road alone."""
         direct_weights, direct_edges = self._along_one_road(origins, destinations)
         coincide = self.places.coincide(origins, destinations)
-        paths = []
-        for row, (origin, destination) in enumerate(
-            zip(origins.tolist(), destinations.tolist(), strict=True)
-        ):
-            best = Path(origin, destination, int(direct_weights[row]), direct_edges[row : row + 1])
-            if coincide[row]:
-                paths.append(best._replace(weight=0, directed_edges=direct_edges[:0]))
-                continue
-            for core in (
-                best_local_path(self.departures.of_place(origin), self.arrivals.of_place(destination)),
-                across_core[row],
-            ):
-                if core is not None and core.weight < best.weight:
-                    best = self.complete(origin, destination, core)
-            paths.append(best)
-        return paths
+        starts = StepIndex.of(self.departures, origins)
+        ends = StepIndex.of(self.arrivals, destinations)
+        local = best_local_paths(starts, ends)
+        least = np.where(coincide, 0, direct_weights).tolist()
+        cores = {}
+        for leg in np.flatnonzero(~coincide).tolist():
+            for core in (local.get(leg), across_core[leg]):
+                if core is not None and core.weight < least[leg]:
+                    least[leg] = core.weight
+                    cores[leg] = core
+        edges = self._directed_edges(starts, ends, cores)
+        for leg in set(range(len(least))) - set(cores):
+            edges[leg] = direct_edges[:0] if coincide[leg] else direct_edges[leg : leg + 1]
+        pairs = zip(origins.tolist(), destinations.tolist(), strict=True)
+        return [Path(*pair, least[leg], edges[leg]) for leg, pair in enumerate(pairs)]
 
     def _split_at_core(
         self, approaches: Approaches, places: Ints

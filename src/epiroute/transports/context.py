@@ -91,17 +91,24 @@ class RoutingContext:
             self._costs[job, usual] = Costs(driving, self.overlay, tariff, self._orders(job, spans))
         return self._costs[job, usual]
 
+    def weigh_ahead(self, costs: Costs) -> None:
+        """Weigh the arcs on another core, while the caller snaps its stops."""
+        self.threads.submit(lambda: costs.arc_weight)
+
     def hierarchy(self, costs: Costs) -> Hierarchy:
         if costs not in self._hierarchies:
             self._hierarchies[costs] = customized(costs, self.threads)
         return self._hierarchies[costs]
 
-    def free_memory(self) -> None:
-        """Drop the weights of a large map, since they can be made again in a second."""
+    def free_memory(self, *, keep_first: bool = False) -> None:
+        """Drop the weights of a large map, since they can be made again in a second.
+
+        Where the jobs are about to be taken in the same order again, it pays to `keep_first`.
+        """
         if sum(each.shortcut_weight.nbytes for each in self._hierarchies.values()) > _KEPT_BYTES:
-            for costs in self._hierarchies:
+            for costs in list(self._hierarchies)[keep_first:]:
                 costs.free_memory()
-            self._hierarchies.clear()
+                del self._hierarchies[costs]
             free_scratch()
 
     def _orders(self, job: Job, spans: Sequence[Span]) -> RoadOrders:

@@ -54,7 +54,7 @@ def plan_transports(
         drafts = []
         for number in wave:
             drafts.append(ledger.draft(planners[number], outcomes[number], context, search, finished, jobs))
-            context.free_memory()
+            context.free_memory(keep_first=True)
         problems = (problem for draft in drafts for problem in draft.problems)
         solutions = iter(solve_all(list(problems), search, solvers, progress))
         for number in wave:

@@ -15,11 +15,11 @@ from epiroute.arrays import Int32s, Int64s
 from epiroute.kernels import kernel
 from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
-from epiroute.routing.hierarchy.topology import ABSENT, Topology
+from epiroute.routing.hierarchy.topology import ABSENT
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights
 
-_LANES = 128  # The top hubs' labels then fit a core's own cache.
+LANES = 128  # The top hubs' labels then fit a core's own cache.
 
 
 class _Labels(NamedTuple):
@@ -38,7 +38,7 @@ def core_matrix(
     counts: tuple[int, int],
     starts: tuple[Int64s, Terminals],
     ends: tuple[Int64s, Terminals],
-    threads: Executor,
+    threads: Executor | None,
 ) -> Weights:
     """Return the least weights between `counts` origins and destinations. A terminal comes with its stop."""
     rank = hierarchy.topology.rank
@@ -47,8 +47,9 @@ def core_matrix(
         for direction, count, (stop, terminals) in zip((UP, DOWN), counts, (starts, ends), strict=True)
         for batch in _batches(count, stop, rank[terminals.node].astype(np.int64), terminals.weight)
     ]
-    labels = list(threads.map(lambda batch: _label(hierarchy, *batch), batches))
-    source_batches = math.ceil(counts[0] / _LANES)
+    each = threads.map if threads else map
+    labels = list(each(lambda batch: _label(hierarchy, *batch), batches))
+    source_batches = math.ceil(counts[0] / LANES)
     sources = labels[:source_batches]
     targets = labels[source_batches:]
     matrix = np.empty(counts, np.int64)
@@ -60,7 +61,7 @@ def core_matrix(
         matrix[np.ix_(source.stops, target.stops)] = block
 
     pairs = [(source, target) for source in sources for target in targets]
-    list(threads.map(fill, pairs) if len(pairs) > 1 else map(fill, pairs))
+    list(each(fill, pairs) if len(pairs) > 1 else map(fill, pairs))
     return matrix
 
 
@@ -71,15 +72,15 @@ def _batches(
     lowest = np.full(count, NO_WAY)
     np.minimum.at(lowest, stop, rank)
     in_order = np.argsort(lowest, kind="stable")  # A subtree's ranks lie together, so its lanes do too.
-    batch, lane = np.divmod(np.argsort(in_order)[stop], _LANES)
+    batch, lane = np.divmod(np.argsort(in_order)[stop], LANES)
     return [
         (
-            in_order[first : first + _LANES],
+            in_order[first : first + LANES],
             lane[batch == number],
             rank[batch == number],
             weight[batch == number],
         )
-        for number, first in enumerate(range(0, count, _LANES))
+        for number, first in enumerate(range(0, count, LANES))
     ]
 
 
@@ -100,7 +101,7 @@ def _label(
         labels = _Labels(stops, hubs, low, high, ends - high, np.full(ends[-1] if len(ends) else 0, NO_WAY))
         np.minimum.at(labels.values, labels.base[slot[rank]] + lane, weight)
         slot[hubs] = labels.base
-        _sweep(topology, hierarchy.shortcut_weight, direction, labels, slot)
+        _sweep(topology.first_up, topology.upper, hierarchy.shortcut_weight, direction, labels, slot)
         slot[hubs] = 0
     return labels
 
@@ -132,11 +133,16 @@ def _widen_lanes(parent: Int32s, hubs: Int64s, slot: Int64s, low: Int64s, high: 
 
 @kernel
 def _sweep(
-    topology: Topology, shortcut_weight: Weights, direction: int, labels: _Labels, base_of_rank: Int64s
+    first_up: Int32s,
+    upper: Int32s,
+    shortcut_weight: Weights,
+    direction: int,
+    labels: _Labels,
+    base_of_rank: Int64s,
 ) -> None:
     """Relax the shortcuts of each hub, so that `labels.values` holds the weights between stops and hubs."""
     values = labels.values
-    own = np.empty(_LANES, np.int64)  # A copy, so that the compiler knows that writes cannot touch it.
+    own = np.empty(LANES, np.int64)  # A copy, so that the compiler knows that writes cannot touch it.
     for hub in range(len(labels.hubs)):
         rank = labels.hubs[hub]
         low = labels.low[hub]
@@ -144,9 +150,11 @@ def _sweep(
         start = np.uint64(labels.base[hub] + low)
         for lane in range(width):
             own[lane] = values[start + lane]
-        for shortcut in range(topology.first_up[rank], topology.first_up[rank + 1]):
+        for shortcut in range(first_up[rank], first_up[rank + 1]):
             weight = shortcut_weight[shortcut, direction]
-            start = np.uint64(base_of_rank[topology.upper[shortcut]] + low)
+            if weight >= NO_WAY:
+                continue
+            start = np.uint64(base_of_rank[upper[shortcut]] + low)
             for lane in range(width):
                 values[start + lane] = min(values[start + lane], own[lane] + weight)
 

@@ -13,6 +13,7 @@ from epiroute.network.access import NOWHERE
 from epiroute.plan import LeftOut, Leg
 from epiroute.routing.costs import Costs
 from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.hierarchy.matrix import LANES
 from epiroute.routing.legs import draw_legs
 from epiroute.routing.places import Places
 from epiroute.routing.router import Router
@@ -42,19 +43,26 @@ class Navigator:
     def hierarchy(self) -> Hierarchy:
         return self.context.hierarchy(self.router.costs)
 
-    def matrix(self, origins: Ints, destinations: Ints) -> Weights:
-        """A place that is NOWHERE has NO_WAY to and from all others."""
+    def prepare(self) -> None:
+        """Do on all cores what every search needs, so that searches can then run on any thread."""
+        self.context.hierarchy(self.router.costs)
+        self.router.approaches(self.context.threads)
+
+    def matrix(self, origins: Ints, destinations: Ints, *, alone: bool = False) -> Weights:
+        """A place that is NOWHERE has NO_WAY to and from all others. One `alone` takes no further thread."""
         has_origin = origins != NOWHERE
         has_destination = destinations != NOWHERE
         if has_origin.all() and has_destination.all():
-            return self.router.matrix(self.hierarchy, origins, destinations, self.context.threads)
+            threads = None if alone else self.context.threads
+            return self.router.matrix(self.hierarchy, origins, destinations, threads)
         matrix = np.full((len(origins), len(destinations)), NO_WAY)
         if has_origin.any() and has_destination.any():
-            known = self.matrix(origins[has_origin], destinations[has_destination])
+            known = self.matrix(origins[has_origin], destinations[has_destination], alone=alone)
             matrix[np.ix_(has_origin, has_destination)] = known
         return matrix
 
     def draw(self, pairs: Sequence[tuple[int, int]], phase: str) -> list[Leg]:
+        self.prepare()
         batches = [pairs[first : first + _LEGS_AT_ONCE] for first in range(0, len(pairs), _LEGS_AT_ONCE)]
         legs: list[Leg] = []
         for paths in self.context.threads.map(partial(self.router.paths, self.hierarchy), batches):
@@ -86,9 +94,17 @@ class CallMatrix:
 
     @classmethod
     def of(
-        cls, site: Site, farms: list[Farm], navigators: dict[int, Navigator], places: Ints
+        cls,
+        site: Site,
+        farms: list[Farm],
+        navigators: dict[int, Navigator],
+        places: Ints,
+        *,
+        alone: bool = False,
     ) -> "CallMatrix":
-        matrices = [each.matrix(own, own) for each, own in zip(navigators.values(), places, strict=True)]
+        matrices = [
+            each.matrix(own, own, alone=alone) for each, own in zip(navigators.values(), places, strict=True)
+        ]
         return cls(site, farms, navigators, places, np.stack(matrices))
 
     def only(self, farms: Iterable[Farm]) -> "CallMatrix":
@@ -127,27 +143,41 @@ def call_matrices(fleet: Fleet, roster: Roster, outcome: Outcome) -> Iterator[Ca
     failures: dict[str, LeftOut] = {}
     for roads, sites in fleet.sites_by_roads(roster).items():
         costs = fleet.costs[roads]
+        context.weigh_ahead(costs)
         own = Outcome(outcome.job)
         max_snap_m = context.scenario.settings.max_snap_m
         places, all_calls = snap_roster(costs, max_snap_m, {site: roster[site] for site in sites}, own)
         navigators[roads] = Navigator.of(context, costs, places)
+        if all_calls:
+            navigators[roads].prepare()
         failures |= {entry.farm: entry for entry in own.left_out}
         for site, farms, own_places in all_calls:
             ids = [site.id, *(farm.id for farm in farms)]
             place_of[roads, site.id] = dict(zip(ids, own_places.tolist(), strict=True))
+
+    def matrix_of(site: Site, *, alone: bool) -> CallMatrix | None:
+        known = {group.roads: place_of.get((group.roads, site.id), {}) for group in fleet.groups(site)}
+        reached = [farm for farm in roster[site] if any(farm.id in each for each in known.values())]
+        if not reached:
+            return None
+        ids = [site.id, *(farm.id for farm in reached)]
+        by_roads = np.array([[each.get(id, NOWHERE) for id in ids] for each in known.values()])
+        return CallMatrix.of(
+            site, reached, {roads: navigators[roads] for roads in known}, by_roads, alone=alone
+        )
+
+    # A large matrix keeps all cores busy. Small ones are made side by side, while the caller uses the first.
+    small = [site for site, farms in roster.items() if len(farms) < LANES]
+    made = context.threads.map(partial(matrix_of, alone=True), small)
     for done, (site, farms) in enumerate(roster.items()):
         context.progress(phase, done, len(roster))
-        known = {group.roads: place_of.get((group.roads, site.id), {}) for group in fleet.groups(site)}
-        reached = []
+        calls = next(made) if len(farms) < LANES else matrix_of(site, alone=False)
+        reached_ids = {farm.id for farm in calls.farms} if calls else set()
         for farm in farms:
-            if any(farm.id in each for each in known.values()):
-                reached.append(farm)
-            else:
+            if farm.id not in reached_ids:
                 outcome.left_out.append(failures[farm.id].model_copy(update={"amount": farm.part}))
-        if reached:
-            ids = [site.id, *(farm.id for farm in reached)]
-            by_roads = np.array([[each.get(id, NOWHERE) for id in ids] for each in known.values()])
-            yield CallMatrix.of(site, reached, {roads: navigators[roads] for roads in known}, by_roads)
+        if calls:
+            yield calls
 
 
 def draw_tours(tours: Iterable[Tour], phase: str) -> dict[Tour, list[Leg]]:
