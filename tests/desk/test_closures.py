@@ -1,5 +1,9 @@
 """Closing and opening roads at the desk."""
 
+import base64
+import re
+import zlib
+
 import polyline
 import pytest
 import shapely
@@ -103,7 +107,9 @@ def test_the_orders_of_the_files_and_of_the_desk_survive_a_restart_and_a_load(co
         assert closures(operator) == before
         assert not operator.get("status")["outdated"]
         assert len(operator.get(f"plans/{plan}/situation")["corridors"]) == 1
-        assert "Cordon" in operator.send("GET", f"plans/{plan}/download", params={"format": "html"}).text
+        page = operator.send("GET", f"plans/{plan}/download", params={"format": "html"}).text
+        parts = re.findall(r'type="text/plain">([^<]*)', page)
+        assert any(b"Cordon" in zlib.decompress(base64.b64decode(part)) for part in parts)
         operator.change("closure", "Cordon", before["Cordon"], None)
 
 

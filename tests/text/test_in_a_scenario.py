@@ -77,7 +77,8 @@ def test_a_stored_message_can_be_said_again_in_another_language_and_other_units(
 def test_the_command_line_gives_a_message_in_english_and_then_in_the_drivers_language(crisis):
     plan = replanned(crisis, language="pl")
     english, polish = " ".join(" ".join(change_lines(plan)).split()).split("In the driver's language: ")
-    assert "be disinfected on Valley Road" in english and polish == told(plan)["D/1"].message
+    assert "be disinfected on Valley Road" in english
+    assert polish.split() == told(plan)["D/1"].message.split()
 
 
 def test_a_label_that_a_language_shares_with_english_is_kept(crisis):

@@ -24,7 +24,9 @@ _WAIT_S = 60
 _SHARED_ANSWER_S = 1
 _ONE_UPGRADE = threading.Lock()  # Alembic keeps its connection in a global.
 _POSTGRESQL_NO_SPACE = "53100"
-_LAST_ENTRIES = select(log).order_by(log.c.number.desc()).limit(10)
+# Only columns of the first schema, since a restored backup is read before it is migrated.
+_FIRST_COLUMNS = log.c["number", "at", "who", "action", "subject", "message", "note"]
+_LAST_ENTRIES = select(*_FIRST_COLUMNS).order_by(log.c.number.desc()).limit(10)
 
 
 class Backend(Protocol):
