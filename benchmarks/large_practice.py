@@ -5,6 +5,7 @@ python benchmarks/large_practice.py MAP [--beside SRC] [--work DIR] [--farms N N
 `--beside` names the source folder of another release, which then plans the same drills. Each release first
 plans a small drill, which is not timed, to prepare the map and compile. `--work` keeps the prepared maps.
 The time is that of the whole command, on all cores together. Linux and macOS only.
+Releases differ in their rules of the road, so their costs differ even where both schedules are proved best.
 """
 
 import argparse
