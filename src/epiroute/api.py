@@ -3,12 +3,14 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import get_args
 
 from epiroute.compiling import announcing_compilation
 from epiroute.errors import InputError, suggestion
+from epiroute.network.prepare import load_network
 from epiroute.plan import Leg, Plan, plan_fingerprint
 from epiroute.progress import Progress, silent
 from epiroute.scenario import Position, Scenario
@@ -19,7 +21,7 @@ from epiroute.stations.proposal import StationProposal, propose
 from epiroute.transports.commitments.handover import Handover, Move, check_sequence, in_full
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.routes import sealed_costs, steered
-from epiroute.transports.planner import plan_transports
+from epiroute.transports.planner import plan_transports, prepared_context
 from epiroute.transports.single_leg import find_ends, leg_between
 from epiroute.verify import verify_plan
 from epiroute.verify.recent import shared_verdict
@@ -83,14 +85,20 @@ def make_plan(
     with ExitStack() as stack:
         progress = stack.enter_context(announcing_compilation(progress))
         handover = Handover(start, dated_by_now=now is not None)
+        local = stack.enter_context(open_executor(workers))
+        prepared = None
         if after:
             progress("Checking the earlier plan", 0, 0)
+            if local.count > 1 and not scenario.is_situation_of(after):
+                # The check keeps only one core busy, and some trips will need new ways.
+                load_network(scenario.roads, progress)
+                beside = stack.enter_context(ThreadPoolExecutor(1, thread_name_prefix="epiroute-costs"))
+                prepared = beside.submit(prepared_context, scenario, jobs[0], local, progress, start)
             handover = _handover(scenario, after, start, afresh)
-        local = stack.enter_context(open_executor(workers))
         solvers = local
         if cluster:
             solvers = stack.enter_context(open_executor(workers, cluster))
-        return plan_transports(scenario, jobs, search, local, solvers, progress, handover)
+        return plan_transports(scenario, jobs, search, local, solvers, progress, handover, prepared)
 
 
 def move_farm(

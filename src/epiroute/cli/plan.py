@@ -107,7 +107,7 @@ def run(
     from epiroute.desk.database_path import unseen_at_desk
     from epiroute.export.formats import check_formats
     from epiroute.network.prepare import load_network
-    from epiroute.plan import plan_fingerprint, read_plan
+    from epiroute.plan import read_plan
     from epiroute.scenario import account_for_cases, load_scenario
     from epiroute.transports.reports.summary import summarise
 
@@ -131,7 +131,7 @@ def run(
         for account in account_for_cases(scenario, load_network(scenario.roads).bounds):
             print(f"  {account.summary}")
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in exported.paths)
-    print(f"\nPlan {plan_fingerprint(plan)} is in {folder}: {', '.join(names)}")
+    print(f"\nPlan {exported.fingerprint} is in {folder}: {', '.join(names)}")
     print_handout(exported)
     return FARMS_NOT_PLANNED if any(entry.failed for entry in plan.left_out) else 0
 

@@ -36,6 +36,7 @@ class Exported(NamedTuple):
     tracks_kept: int = 0
     to_print: tuple[str, ...] = ()
     later_trips: int = 0
+    fingerprint: str = ""
 
 
 def write_plan(
@@ -81,7 +82,7 @@ def export_plan(
         if not by_site:
             _add_whole(output, view, names)
             output.publish()
-            return Exported([path / each for each in output.digests])
+            return Exported([path / each for each in output.digests], fingerprint=view.fingerprint)
 
         from epiroute.export.site_files import SiteFiles
         from epiroute.export.workers import Workers
@@ -108,7 +109,7 @@ def export_plan(
                     output.publish(is_last=False)
                 maker.make(FORMATS[name].phase, lambda parcel, name=name: parcel.task.format_name == name)  # type: ignore[misc]
         output.publish()
-    return _account(path, output, parcels, maker.batches, names)
+    return _account(path, output, parcels, maker.batches, names)._replace(fingerprint=view.fingerprint)
 
 
 def _add_whole(output: OutputFolder, view: PlanView, format_names: Iterable[str]) -> None:

@@ -1,6 +1,8 @@
 """From a scenario to a plan."""
 
+import datetime
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from itertools import islice
 
 from epiroute.plan import RULES_VERSION, Plan
@@ -37,10 +39,12 @@ def plan_transports(
     solvers: Workers,
     progress: Progress,
     handover: Handover | None = None,
+    prepared: Future[RoutingContext] | None = None,
 ) -> Plan:
     """Plan these jobs. The `local` threads find routes, and `solvers` put stops in order.
 
     With no `handover`, it is a first plan from the start of the scenario's date.
+    `prepared` is a call of `prepared_context` in another thread.
     """
     handover = handover or Handover(midnight_of(scenario.settings.date))
     outcomes = [Outcome(job) for job in jobs]
@@ -48,7 +52,10 @@ def plan_transports(
     planners = [_PLANNERS[outcome.job.shape](scenario, outcome) for outcome in outcomes]
     ledger = Ledger.of(scenario, handover)
 
-    context = RoutingContext.of(scenario, local.executor, progress, handover.now)
+    if prepared:
+        context = prepared.result()
+    else:
+        context = RoutingContext.of(scenario, local.executor, progress, handover.now)
     finished: list[Outcome] = []
     for wave in _waves(jobs):
         drafts = []
@@ -99,6 +106,16 @@ def plan_transports(
         past=ledger.past,
         memory=ledger.memory(jobs),
     )
+
+
+def prepared_context(
+    scenario: Scenario, job: Job, local: Workers, progress: Progress, now: datetime.datetime
+) -> RoutingContext:
+    """Return a context in which the job's usual vehicle can find ways at once."""
+    context = RoutingContext.of(scenario, local.executor, progress, now)
+    if job.shape != "haul":  # A loaded truck has costs of its own.
+        context.hierarchy(context.costs(job))
+    return context
 
 
 def _waves(jobs: Sequence[Job]) -> list[list[int]]:

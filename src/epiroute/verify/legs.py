@@ -1,5 +1,6 @@
 """Whether a trip's legs lead from stop to stop, and have the figures that they declare."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -18,6 +19,7 @@ from epiroute.verify.verdict import Findings
 from epiroute.verify.wording import named, way_of
 from epiroute.zones import Zone
 
+_SURELY_THERE_DEGREES = TOLERANCE_M / 112_000  # No degree is longer.
 _KM_SLACK = 0.005
 _KM_SLACK_SHARE = 0.001
 _HOURS_SLACK = 0.001
@@ -106,7 +108,9 @@ class LegChecks:
         self, trip: Trip, leg: Leg, trace: Trace, origin: Farm | Site | None, destination: Farm | Site | None
     ) -> None:
         for verb, end, place in (("starts", trace.start, origin), ("ends", trace.end, destination)):
-            if place and place.position and (away_m := apart_m(end, place.position)) > TOLERANCE_M:
+            if not (place and place.position) or math.dist(end, place.position) < _SURELY_THERE_DEGREES:
+                continue
+            if (away_m := apart_m(end, place.position)) > TOLERANCE_M:
                 line = f"The line from {leg.origin} to {leg.destination}"
                 message = f"{line} {verb} {away_m:,.0f} m from {named(place)}."
                 self.found.breach(trip, "line", message, place.id if isinstance(place, Farm) else None, end)

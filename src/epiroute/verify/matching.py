@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask, UInt8s
-from epiroute.kernels import kernel
+from epiroute.kernels import kernel, lean_routine
 from epiroute.network.graph.lines import Lines, first_of_each
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rtree import FANOUT, RTree
@@ -136,17 +136,17 @@ def _follow(lines: Lines, roads: Lines, tree: RTree, exits: Exits, rank: UInt8s,
     return count
 
 
-@kernel
+@lean_routine
 def _first_vertex(roads: Lines, edge: int) -> int:
     return int(roads.first_point[(edge >> 1) + (edge & 1)] - (edge & 1))
 
 
-@kernel
+@lean_routine
 def _is_at(roads: Lines, vertex: int, lon: float, lat: float) -> bool:
     return bool(max(abs(roads.lon[vertex] - lon), abs(roads.lat[vertex] - lat)) < _ROUNDING_DEGREES)
 
 
-@kernel
+@lean_routine
 def _add(pieces: Pieces, count: int, line: int, edge: int, start: float, end: float, along_m: float) -> int:
     """Lengthen the last piece if this goes on from it, or else add one. Return the count."""
     last = count - 1
@@ -164,7 +164,7 @@ def _add(pieces: Pieces, count: int, line: int, edge: int, start: float, end: fl
     return count + 1
 
 
-@kernel
+@lean_routine
 def _road_under(
     lines: Lines, point: int, done_m: float, roads: Lines, tree: RTree, rank: UInt8s, stack: Int64s
 ) -> tuple[int, int, float, float]:

@@ -254,8 +254,10 @@ def _without_suspected(found: Findings, rulebook: Rulebook, by_trip: list[list[_
                 found.breach(trip, "own-trip", message, farm.id, farm.position)
         if others := [call for call in calls if not rulebook.is_suspect(call.farm)]:
             ordinary.append(others)
+            if overtaken or calls is by_trip[-1]:
+                continue
             if found.is_current or len(trip.stops) > 1 or not rulebook.may_have_been_suspect(others[0].farm):
-                overtaken = overtaken or trip
+                overtaken = trip
     return ordinary
 
 

@@ -7,7 +7,7 @@ checks one plan after another looks at most lines only once.
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from epiroute.network.access import Profile
 from epiroute.polylines import batches
@@ -31,8 +31,9 @@ def check_road_rules(
 ) -> None:
     """`border` is that of the surveillance zone."""
     by_profile: dict[Profile, dict[tuple[str, float], list[Drive]]] = defaultdict(lambda: defaultdict(list))
+    profile_of = cache(Profile.of)
     for timeline in timelines:
-        own = by_profile[Profile.of(timeline.job.vehicle, timeline.size)]
+        own = by_profile[profile_of(timeline.job.vehicle, timeline.size)]
         for way in timeline.ways:
             own[way.whole.geometry, way.from_km].append(Drive(timeline, way))
     for profile, by_line in by_profile.items():

@@ -67,10 +67,11 @@ def check_start(found: Findings, plan: Plan) -> None:
     if (now := plan.now) is None:
         return
     for trip in (trip for schedule, trip in plan.trips() if schedule.kind in plan.kinds):
+        if trip.start >= now and trip.state != "under-way":
+            continue
         starts = f"It starts at {trip.start:%Y-%m-%d %H:%M}, and the plan at {now:%Y-%m-%d %H:%M}."
         if trip.start >= now:
-            if trip.state == "under-way":
-                found.breach(trip, "figure", f"{starts} So it cannot be under way.")
+            found.breach(trip, "figure", f"{starts} So it cannot be under way.")
         elif trip.state != "under-way" or trip.change == "new":
             found.breach(trip, "past", f"{starts} Only a trip that is already under way may start before it.")
         elif end_of(trip) <= minute_of(now):

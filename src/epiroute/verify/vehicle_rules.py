@@ -29,20 +29,24 @@ def _check_hours(found: Findings, first_day: datetime.date, timeline: Timeline) 
     if (vehicle := timeline.vehicle) is None:
         return
     job = timeline.job
-    opens, closes = (midnight_of(timeline.day) + minutes for minutes in timeline.hours)
-    works = f"{vehicle.id} works {vehicle.hours}"
-    if not vehicle.hours:
-        works = f"the working day of {vehicle.id} is the 24 hours from {job.start:%H:%M}"
+    opens = midnight_of(timeline.day) + timeline.hours.opens
+    closes = midnight_of(timeline.day) + timeline.hours.closes
+
+    def works() -> str:
+        if vehicle.hours:
+            return f"{vehicle.id} works {vehicle.hours}"
+        return f"the working day of {vehicle.id} is the 24 hours from {job.start:%H:%M}"
+
     if timeline.start < opens and not timeline.is_under_way:
-        fault = f"It starts at {clock(timeline.start)}, and {works}."
+        fault = f"It starts at {clock(timeline.start)}, and {works()}."
     elif timeline.back > closes and not timeline.goes_on:
-        fault = f"It is back at {clock(timeline.back)} on {date_of(timeline.back)}, and {works}."
+        fault = f"It is back at {clock(timeline.back)} on {date_of(timeline.back)}, and {works()}."
     elif job.shape == "haul":  # It may use what is left of last night's shift, and any later day.
         return
     elif timeline.day < first_day and timeline.trip.change in (None, "new") and not timeline.is_under_way:
-        fault = f"It starts at {clock(timeline.start)}, before the plan's first working day: {works}."
+        fault = f"It starts at {clock(timeline.start)}, before the plan's first working day: {works()}."
     elif timeline.day > first_day and job.is_cargo_round and vehicle.hours:
-        fault = f"It is in the working day of {timeline.day}, and {works} on {first_day} only."
+        fault = f"It is in the working day of {timeline.day}, and {works()} on {first_day} only."
     else:
         return
     found.breach(timeline.trip, "vehicle-hours", fault)

@@ -36,6 +36,8 @@ def name_of(schedule: Schedule, trip: Trip, vehicle: Vehicle | None) -> str:
 
 def yard_fault(job: Job, vehicle: Vehicle, farm: Farm) -> str | None:
     """Return why the yard cannot take the vehicle, in words that go on from "whose yard"."""
+    if not (farm.max_weight_t or farm.max_length_m):
+        return None
     size = vehicle.size.filled_from(USUAL_SIZE[job.vehicle])
     if farm.max_weight_t and size.weight_t and size.weight_t > farm.max_weight_t:
         return f"takes at most {farm.max_weight_t:g} t, and {vehicle.id} weighs {size.weight_t:g} t"

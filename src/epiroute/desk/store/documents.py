@@ -1,10 +1,10 @@
 """Large values, such as a register or a plan: compressed, and stored once under their digest."""
 
 import hashlib
-import zlib
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
+from zlib_ng import zlib_ng
 
 from epiroute.desk.store.tables import documents
 
@@ -15,7 +15,7 @@ class Document(NamedTuple):
 
     @classmethod
     def of(cls, content: bytes) -> "Document":
-        return cls(hashlib.sha256(content).hexdigest(), zlib.compress(content, 1))
+        return cls(hashlib.sha256(content).hexdigest(), zlib_ng.compress(content, 2))
 
     @classmethod
     def fetch(cls, connection: Connection, digest: str) -> "Document":
@@ -23,7 +23,7 @@ class Document(NamedTuple):
         return cls(digest, found.scalar_one())
 
     def content(self) -> bytes:
-        return zlib.decompress(self.compressed)
+        return zlib_ng.decompress(self.compressed)
 
     def keep(self, connection: Connection) -> str:
         if not connection.scalar(select(documents.c.digest).where(documents.c.digest == self.digest)):

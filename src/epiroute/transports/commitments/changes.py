@@ -65,8 +65,10 @@ class Register:
             update["pinned"] = earlier.pinned and is_same_vehicle and trip.date == earlier.date
             if trip.starts_at_farm:
                 update |= {"team": earlier.team, "vehicle": earlier.vehicle}
-        trip = trip.model_copy(update=update)
-        change = change_between(earlier, trip)
+        change: Change = "kept"
+        if trip is not earlier:
+            trip = trip.model_copy(update=update)
+            change = change_between(earlier, trip)
         if earlier and change == "kept" and self._has_new_suspect(job, trip):
             change = "changed"
         update = {"state": "under-way" if trip.start < handover.now else "planned", "change": change}
