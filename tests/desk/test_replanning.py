@@ -1,6 +1,7 @@
 """Each plan continues the one before, and what drivers must be told stays until they are."""
 
 import datetime
+import threading
 
 import pytest
 
@@ -40,6 +41,27 @@ def test_a_replan_is_the_librarys_continuation_of_the_current_plan(operator):
     assert operator.plan() == 2
     afresh = plan_of(operator, operator.plan(afresh=True))
     assert afresh == epiroute.make_plan(scenario, after=second, now=at("11:00"), afresh=True)
+
+
+@on_sqlite
+def test_a_large_plan_is_checked_ahead_and_a_new_case_needs_one_more_check(operator, monkeypatch):
+    checked = []
+
+    def verify_plan(scenario, plan, now):
+        checked.append(f"{now:%H:%M}")
+        return epiroute.verify_plan(scenario, plan, now=now)
+
+    monkeypatch.setattr("epiroute.verify.recent.verify_plan", verify_plan)
+    monkeypatch.setattr("epiroute.desk.desk._TRIPS_WORTH_CHECKING_AHEAD", 1)
+    operator.plan()
+    idle = threading.Event()
+    operator.desk.tasks.meanwhile(idle.set)
+    idle.wait()
+    operator.post("clock", {"now": at("05:00")})
+    operator.change("status", FAR_FARM, "", "infected")
+    forbidden = operator.get("not-allowed")
+    assert forbidden and operator.get(f"plans/{operator.plan()}/changes")["withdrawn"] == forbidden
+    assert checked == ["00:00", "05:00"]
 
 
 def test_in_an_exercise_time_moves_only_when_it_is_set(county, database):
