@@ -18,6 +18,12 @@ const MORE = "M4 6h16M4 12h16M4 18h16";
 const HELP =
   "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM9.5 9.5a2.5 2.5 0 1 1 4 2c-1 .7-1.5 1.2-1.5 2.2M12 16.9v.2";
 
+/** The manual opens in a tab of its own, so that nothing that was entered is lost. */
+export function helpLink(symbol) {
+  const attributes = { href: "manual/index.html", target: "_blank", hreflang: "en", "data-key": "help" };
+  return h("a", attributes, symbol, pgettext("menu", "Help"));
+}
+
 export class Menu {
   element = h("nav.menu", {
     "aria-label": _("Views"),
@@ -76,9 +82,6 @@ export class Menu {
         count > 0 && h("span.badge", { title: meaning }, number(count), h("span.unseen", ` ${meaning}`)),
       );
     };
-    // In a tab of its own, so that nothing that was entered is lost.
-    const manual = { href: "manual/index.html", target: "_blank", hreflang: "en", "data-key": "help" };
-    const help = h("a", manual, icon(HELP), pgettext("menu", "Help"));
     fill(
       this.list,
       this.groups.map(([title, entries], index) =>
@@ -87,7 +90,7 @@ export class Menu {
           { role: "group", "aria-label": title },
           h("small", { "aria-hidden": true }, title),
           entries.map(link),
-          index === this.groups.length - 1 && help,
+          index === this.groups.length - 1 && helpLink(icon(HELP)),
         ),
       ),
     );

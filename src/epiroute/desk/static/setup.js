@@ -4,6 +4,7 @@ import { _, ngettext } from "../map/text.js";
 import { get, post, Refusal } from "./api.js";
 import { ask, attempt } from "./dialogs.js";
 import { compactLanguageSwitch } from "./languages.js";
+import { helpLink } from "./menu.js";
 import { choiceWord } from "./settings-view.js";
 import { SetUpFiles } from "./setup-files.js";
 import { findingLists } from "./setup-findings.js";
@@ -43,6 +44,7 @@ export class SetUp {
         h(
           "header.spread",
           h("div.grow", h("small", `epiroute · ${this.state.folder}`), h("h1", _("Set up the crisis desk"))),
+          helpLink(),
           compactLanguageSwitch(() => this.holdsWork),
         ),
         this.state.has_records && h("section", note("warning", OLD_RECORDS)),
