@@ -287,7 +287,8 @@ def _plain(value: object) -> object:
     if value is None or isinstance(value, str | float | int | datetime.date | datetime.time):
         return value
     if dataclasses.is_dataclass(value):
-        return _plain(_compared_fields(type(value))(value))
+        kind: type = type(value)
+        return _plain(_compared_fields(kind)(value))
     if isinstance(value, Trip):  # Quicker than what follows.
         return hashlib.sha256(value.model_dump_json().encode()).hexdigest()
     if isinstance(value, BaseModel):
