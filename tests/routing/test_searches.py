@@ -158,6 +158,16 @@ def test_a_plan_on_a_grid_full_of_ties_is_the_same_under_any_order(world, monkey
         assert epiroute.make_plan(scenario) == expected
 
 
+def test_approaches_that_outgrow_their_queue_are_searched_again(world, monkeypatch):
+    world.road((-2000, 0), (0, 0))
+    for north in range(100, 600, 100):
+        world.road((0, 0), (250, north), (500, 0), access="private")
+    expected = world.leg((500, 0), (-2000, 0))
+    monkeypatch.setattr("epiroute.routing.approach_search._QUEUE_ROOM", 0)
+    assert world.leg((500, 0), (-2000, 0)) == expected
+    assert expected.km == approx(2 + 2 * np.hypot(0.25, 0.1), abs=0.01)
+
+
 def shortest_without(banned, ways, start, end):
     """Dijkstra's search over the last three points driven. Turning round counts for 500 km."""
     queue = [(0, (start,))]

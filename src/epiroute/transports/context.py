@@ -32,6 +32,7 @@ from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.working_hours import days_of_work, working_spans
 
 _KEPT_BYTES = 200 * 2**20
+_NO_WEIGHTS = np.empty(0, np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +98,9 @@ class RoutingContext:
 
     def hierarchy(self, costs: Costs) -> Hierarchy:
         if costs not in self._hierarchies:
-            self._hierarchies[costs] = customized(costs, self.threads)
-        return self._hierarchies[costs]
+            # Only `costs` holds on to the arcs' weights, so that it can free them.
+            self._hierarchies[costs] = customized(costs, self.threads)._replace(arc_weight=_NO_WEIGHTS)
+        return self._hierarchies[costs]._replace(arc_weight=costs.arc_weight)
 
     def free_memory(self, *, keep_first: bool = False) -> None:
         """Drop the weights of a large map, since they can be made again in a second.
@@ -106,9 +108,10 @@ class RoutingContext:
         Where the jobs are about to be taken in the same order again, it pays to `keep_first`.
         """
         if sum(each.shortcut_weight.nbytes for each in self._hierarchies.values()) > _KEPT_BYTES:
-            for costs in list(self._hierarchies)[keep_first:]:
+            for number, costs in enumerate(list(self._hierarchies)):
                 costs.free_memory()
-                del self._hierarchies[costs]
+                if number or not keep_first:
+                    del self._hierarchies[costs]
             free_scratch()
 
     def _orders(self, job: Job, spans: Sequence[Span]) -> RoadOrders:

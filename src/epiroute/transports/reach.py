@@ -197,11 +197,12 @@ def reach_of(
 
 
 def snap_roster(
-    costs: Costs, max_snap_m: float, roster: Roster, outcome: Outcome, leaving: Collection[Site] = ()
+    costs: Costs, max_snap_m: float, roster: Roster, outcome: Outcome | None, leaving: Collection[Site] = ()
 ) -> tuple[Places, list[Calls]]:
     """Return the places and calls of a roster that is not empty; leave out what cannot be reached.
 
     The sites that are `leaving` cannot make do with a scrap of road that they share with all their farms.
+    With no `outcome`, no time goes to finding why a farm is left out.
     """
     reach = reach_of(costs.vehicle_access, max_snap_m, [[site, *farms] for site, farms in roster.items()])
     reach = replace(reach, leaving=[group for group, site in enumerate(roster) if site in leaving])
@@ -214,7 +215,7 @@ def snap_roster(
         for row, farm in enumerate(farms, base + 1):
             if is_snapped[row]:
                 reached[row] = farm
-            else:
+            elif outcome is not None:
                 outcome.fail(farm, *reach.failure(row, titled(site)))
         if reached:
             calls.append(Calls(site, list(reached.values()), len(rows) + np.arange(len(reached) + 1)))
@@ -227,14 +228,14 @@ def snap_roster(
     return places, calls
 
 
-def _not_cut_off(cut_off: CutOff, calls: Sequence[Calls], outcome: Outcome) -> Iterator[Calls]:
+def _not_cut_off(cut_off: CutOff, calls: Sequence[Calls], outcome: Outcome | None) -> Iterator[Calls]:
     for site, farms, (base, *places) in calls:
         reached = {}
         for farm, place in zip(farms, places, strict=True):
-            if closures := cut_off.closures_between(int(base), int(place)):
-                outcome.fail(farm, "unreachable", closed_off(titled(site), closures))
-            else:
+            if not (closures := cut_off.closures_between(int(base), int(place))):
                 reached[place] = farm
+            elif outcome is not None:
+                outcome.fail(farm, "unreachable", closed_off(titled(site), closures))
         if reached:
             yield Calls(site, list(reached.values()), np.array([base, *reached]))
 

@@ -13,7 +13,7 @@ from epiroute.scenario import Farm, Position, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import Outcome, Roster
+from epiroute.transports.outcome import Roster
 from epiroute.transports.reach import heading_at, snap_roster
 from epiroute.transports.rounds.matrices import Navigator
 
@@ -48,10 +48,11 @@ def _draw(
     context: RoutingContext, job: Job, size: Size | None, itineraries: Sequence[Itinerary]
 ) -> list[list[Leg] | None]:
     costs = context.costs(job, size)
+    context.weigh_ahead(costs)
     roster: Roster = {}
     for each in itineraries:
         roster.setdefault(each.site, []).extend(each.farms)
-    places, calls = snap_roster(costs, context.scenario.settings.max_snap_m, roster, Outcome(job))
+    places, calls = snap_roster(costs, context.scenario.settings.max_snap_m, roster, None)
     place_of = {}
     for site, reached, own in calls:
         snapped: list[Farm | Site] = [site, *reached]

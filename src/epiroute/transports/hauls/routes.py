@@ -116,7 +116,7 @@ def legs_onward(
     """
     settings = context.scenario.settings
     sealed = sealed_costs(context, context.costs(job, size))
-    snapped, calls = snap_roster(sealed, settings.max_snap_m, {site: list(places)}, Outcome(job))
+    snapped, calls = snap_roster(sealed, settings.max_snap_m, {site: list(places)}, None)
     if not calls or len(calls[0].farms) < len(places):
         return None
     if behind:
