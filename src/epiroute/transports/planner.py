@@ -61,7 +61,8 @@ def plan_transports(
         drafts = []
         for number in wave:
             drafts.append(ledger.draft(planners[number], outcomes[number], context, search, finished, jobs))
-            context.free_memory(keep_first=True)
+            # Beside an earlier plan of a country, there is no room for two hierarchies.
+            context.free_memory(keep_first=handover.follows is None)
         problems = (problem for draft in drafts for problem in draft.problems)
         solutions = iter(solve_all(list(problems), search, solvers, progress))
         for number in wave:
