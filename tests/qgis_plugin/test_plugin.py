@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import get_args
 
 import pytest
+from filelock import FileLock
 
 import epiroute
 from epiroute.export import symbols
@@ -26,14 +27,24 @@ _PROGRAM = shutil.which("epiroute", path=sysconfig.get_path("scripts"))
 
 @pytest.fixture(scope="module")
 def scratch(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("qgis") / "Ферма plan"
-    write_country(folder / "country")
-    return folder
+    """The workers of one run share it, since a sitting takes long."""
+    base = tmp_path_factory.getbasetemp()
+    return (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "qgis" / "Ферма plan"
 
 
 @pytest.fixture(scope="module")
 def seen(scratch):
-    """What happened in one sitting, with a QGIS profile of its own."""
+    record = scratch.with_name("seen.json")
+    scratch.mkdir(parents=True, exist_ok=True)
+    with FileLock(record.with_suffix(".lock")):
+        if not record.exists():
+            write_country(scratch / "country")
+            record.write_text(_sitting(scratch), "utf-8")
+    return json.loads(record.read_text("utf-8"))
+
+
+def _sitting(scratch):
+    """Return as JSON what happened in one sitting, with a QGIS profile of its own."""
     if not (qgis := shutil.which("qgis")):
         missing("QGIS is not installed")
     python = Path(qgis).with_name("python3")
@@ -51,7 +62,7 @@ def seen(scratch):
         command, env=os.environ | settings, capture_output=True, encoding="utf-8", timeout=600
     )
     assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+    return done.stdout
 
 
 def test_qgis_loads_it_as_a_plugin_and_lists_it_in_the_toolbox(seen):

@@ -82,6 +82,11 @@ class OutputFolder:
         self._keys.add(key)
         return batch
 
+    @property
+    def can_recall(self) -> bool:
+        """Whether an earlier run has left any batch."""
+        return bool(self._stock.batches)
+
     def recall(self, key: str) -> Batch | None:
         """Add the files that were made with this key, if all of them are still as they were made."""
         if (batch := self._stock.batches.get(key)) is None:

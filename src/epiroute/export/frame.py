@@ -61,8 +61,12 @@ class Frame:
 
     def roads(self, tiles: RoadTiles) -> dict[int, list[Floats]]:
         """Return by rank the roads that are worth drawing at this scale, the least first."""
+        return {rank: _split(*packed) for rank, packed in self.packed_roads(tiles).items()}
+
+    def packed_roads(self, tiles: RoadTiles) -> dict[int, tuple[Floats, Ints]]:
+        """Return the same as all their points, and the row at which each road starts."""
         bounds = self._bounds(margin_pt=0)
-        drawn: dict[int, list[Floats]] = {}
+        drawn: dict[int, tuple[Floats, Ints]] = {}
         room = self.width_pt * self.height_pt / _LEAST_PT2_A_ROAD
         for rank, keys in tiles.keys_in(bounds).items():
             if self.m_per_pt > _COARSEST_M_PER_PT[rank]:
@@ -70,7 +74,7 @@ class Frame:
             points, first = tiles.lines(keys, bounds, _DETAIL_PT / self.pt_per_deg[1])
             if (room := room - len(first)) < 0 and drawn:
                 break
-            drawn[rank] = _split(self.on_page(points), first)
+            drawn[rank] = self.on_page(points), first
         return dict(reversed(drawn.items()))
 
     def lines(self, lon_lats: Sequence[Floats]) -> list[Floats]:

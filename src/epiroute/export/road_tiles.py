@@ -62,9 +62,9 @@ class RoadTiles:
             boxes = tile.boxes
             is_within = (boxes[0] <= east) & (boxes[1] <= north) & (boxes[2] >= west) & (boxes[3] >= south)
             is_shown = is_within & (tile.size_deg >= least_deg)
-            shown = np.flatnonzero(is_shown[tile.line] & (tile.detail_deg > least_deg))
+            shown = np.flatnonzero(is_shown.take(tile.line) & (tile.detail_deg > least_deg))
             line = tile.line[shown]
-            points.append(tile.lon_lat[shown])
+            points.append(tile.lon_lat.take(shown, axis=0))
             is_first += [line[:1] >= 0, line[1:] != line[:-1]]
         return np.concatenate(points), np.flatnonzero(np.concatenate(is_first))
 

@@ -2,7 +2,7 @@
 
 import datetime
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -66,27 +66,37 @@ class SiteFiles:
     def tasks(self, format_name: str) -> list[Task]:
         return [Task(format_name, excerpt) for excerpt in self._whole]
 
-    def parcels(self, format_name: str, *, first_day_apart: bool) -> list[Parcel]:
-        """With `first_day_apart`, a long plan also has all sheets of that day in one folder."""
-        view = self.view
-        shared = f"{format_name} {program_digest(format_name)} {view.scenario.roads.digest}"
+    def first_day_parcels(self) -> list[Parcel]:
+        """Return all sheets of that day for a folder of their own, if the plan is long.
 
-        def parcel(excerpt: Excerpt, for_site_folder: bool = True, day_folder: str = "") -> Parcel:
-            key = hashlib.sha256(f"{shared} {excerpt.digest} {for_site_folder} {day_folder}".encode())
-            return Parcel(Task(format_name, excerpt), key.hexdigest(), for_site_folder, day_folder)
+        A site with no later trip has its whole pack in this parcel.
+        """
+        first_day = [site_plan.until(self.view.first_day) for site_plan in self._sites]
+        if self.count_trips() - _count_trips(first_day) <= MOST_SHEETS_WAITED_FOR:
+            return []
+        shared = self._shared_key("pdf")
+        day_folder = f"sheets-{self.view.first_day}"
+        return [
+            _parcel(shared, Task("pdf", day), len(day.site_plan.trips) == len(whole.trips), day_folder)
+            for whole, day in zip(self._sites, self._cut(first_day), strict=True)
+        ]
 
-        first_day = [site_plan.until(view.first_day) for site_plan in self._sites]
-        waited_for = self.count_trips() - _count_trips(first_day)
-        if not first_day_apart or format_name != "pdf" or waited_for <= MOST_SHEETS_WAITED_FOR:
-            return [parcel(excerpt) for excerpt in self._whole]
-        day_folder = f"sheets-{view.first_day}"
-        parcels = []
-        for whole, day in zip(self._whole, self._cut(first_day), strict=True):
-            if len(day.site_plan.trips) == len(whole.site_plan.trips):
-                parcels.append(parcel(whole, True, day_folder))
-            else:
-                parcels += [parcel(whole), parcel(day, False, day_folder)]
-        return parcels
+    def parcels(self, format_name: str, first_day: Sequence[Parcel] = ()) -> list[Parcel]:
+        """Return all of this format, site by site, with those of the `first_day` among them."""
+        shared = self._shared_key(format_name)
+        parcels = [_parcel(shared, task) for task in self.tasks(format_name)]
+        if not first_day or first_day[0].task.format_name != format_name:
+            return parcels
+        pairs = zip(parcels, first_day, strict=True)
+        return [each for whole, day in pairs for each in ([day] if day.for_site_folder else [whole, day])]
+
+    def _shared_key(self, format_name: str) -> str:
+        return f"{format_name} {program_digest(format_name)} {self.view.scenario.roads.digest}"
+
+
+def _parcel(shared_key: str, task: Task, for_site_folder: bool = True, day_folder: str = "") -> Parcel:
+    key = hashlib.sha256(f"{shared_key} {task.excerpt.digest} {for_site_folder} {day_folder}".encode())
+    return Parcel(task, key.hexdigest(), for_site_folder, day_folder)
 
 
 def _count_trips(sites: Iterable[SitePlan]) -> int:

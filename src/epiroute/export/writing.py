@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -91,24 +92,24 @@ def export_plan(
             site_files = SiteFiles(view, last_day)
             if "pdf" in by_site:
                 pool.get_ready(site_files.count_trips())
-            parcels = [
-                parcel
-                for name in by_site
-                for parcel in site_files.parcels(name, first_day_apart=on_first_day is not None)
-            ]
-            maker = _Maker(output, pool, parcels)
-            day_folder = next((parcel.day_folder for parcel in parcels if parcel.day_folder), "")
+            first_day = site_files.first_day_parcels() if on_first_day and "pdf" in by_site else []
+            parcels_of = cache(partial(site_files.parcels, first_day=first_day))
+            maker = _Maker(output, pool)
+            # What is kept must stay in place throughout. In a new folder, the first day does not wait.
+            for name in by_site if output.can_recall else ():
+                maker.recall(parcels_of(name))
             _add_whole(output, view, ["json"])
-            if on_first_day and day_folder:
-                maker.make("Drawing the first day's route sheets", lambda parcel: bool(parcel.day_folder))
+            if on_first_day and first_day:
+                maker.make("Drawing the first day's route sheets", first_day)
                 output.publish(is_last=False)
-                on_first_day(path / day_folder)
+                on_first_day(path / first_day[0].day_folder)
             _add_whole(output, view, [name for name in names if name not in ("json", *by_site)])
             for name in reversed(by_site):  # The sheets take longest, so nothing waits for them.
-                if day_folder:
+                if first_day:
                     output.publish(is_last=False)
-                maker.make(FORMATS[name].phase, lambda parcel, name=name: parcel.task.format_name == name)  # type: ignore[misc]
+                maker.make(FORMATS[name].phase, parcels_of(name))
         output.publish()
+    parcels = [parcel for name in by_site for parcel in parcels_of(name)]
     return _account(path, output, parcels, maker.batches, names)._replace(fingerprint=view.fingerprint)
 
 
@@ -119,20 +120,21 @@ def _add_whole(output: OutputFolder, view: PlanView, format_names: Iterable[str]
 
 
 class _Maker:
-    """Adds the parcels that an earlier run has made at once, and the others when it is asked to."""
+    """Adds parcels to the folder: as an earlier run has made them, or anew."""
 
-    def __init__(self, output: OutputFolder, pool: "Workers", parcels: Sequence["Parcel"]) -> None:
+    def __init__(self, output: OutputFolder, pool: "Workers") -> None:
         self.batches: dict[str, Batch] = {}
         self._output = output
         self._pool = pool
-        self._parcels = parcels
         self._told: set[str] = set()
+
+    def recall(self, parcels: Iterable["Parcel"]) -> None:
         for parcel in parcels:
-            if batch := output.recall(parcel.key):
+            if batch := self._output.recall(parcel.key):
                 self._note(batch)
 
-    def make(self, phase: str, is_wanted: Callable[["Parcel"], bool]) -> None:
-        wanted = [each for each in self._parcels if each.key not in self.batches and is_wanted(each)]
+    def make(self, phase: str, parcels: Sequence["Parcel"]) -> None:
+        wanted = [each for each in parcels if each.key not in self.batches]
         for index, made in self._pool.run(phase, [parcel.task for parcel in wanted]):
             parcel = wanted[index]
             self._note(self._output.add_batch(parcel.key, parcel.placed(made.files), made.warnings))

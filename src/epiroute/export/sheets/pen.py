@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from epiroute.arrays import Floats
 from epiroute.export.names import printable
 from epiroute.export.pdf.document import PdfDocument
 from epiroute.export.pdf.style import BLACK, WHITE, Type
@@ -75,11 +76,23 @@ class Sketch:
     def lines(
         self, lines: Sequence[ArrayLike], width_pt: float, grey: float = BLACK, dashes: Sequence[float] = ()
     ) -> None:
-        """They are written in whole tenths of a point, which for a map's roads is twice as quick."""
-        if not len(lines):
+        if len(lines):
+            sizes = [*map(len, lines)]  # type: ignore[arg-type]
+            self.packed_lines(np.concatenate(lines), sizes, width_pt, grey, dashes)
+
+    def packed_lines(
+        self,
+        points: Floats,
+        sizes: list[int],
+        width_pt: float,
+        grey: float = BLACK,
+        dashes: Sequence[float] = (),
+    ) -> None:
+        """`sizes` count each line's points. Whole tenths of a point are twice as quick to write."""
+        if not sizes:
             return
-        template = "".join(map(_line_template, map(len, lines)))  # type: ignore[arg-type]
-        tenths = np.rint(10 * np.concatenate(lines)).astype(np.int64)
+        template = "".join(map(_line_template, sizes))
+        tenths = np.rint(10 * points).astype(np.int64)
         pattern = " ".join(f"{10 * each:g}" for each in dashes)
         look = f"{grey} G {10 * width_pt:g} w 1 J 1 j [{pattern}] 0 d"
         self._operators.append(f"q .1 0 0 .1 0 0 cm {look} {template % tuple(tenths.ravel().tolist())}S Q")

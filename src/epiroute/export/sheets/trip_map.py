@@ -96,8 +96,8 @@ def _ground(pen: Pen, view: PlanView, frame: Frame, room: Room, designated: Sequ
     for zone, outlines in rings.items():
         pen.area(outlines, ZONE_GREYS[zone])
     _designated(pen, designated)
-    for rank, roads in frame.roads(view.road_tiles).items():
-        pen.lines(roads, *_ROAD_LOOKS[rank])
+    for rank, (points, first) in frame.packed_roads(view.road_tiles).items():
+        pen.packed_lines(points, np.diff(first, append=len(points)).tolist(), *_ROAD_LOOKS[rank])
     for zone, outlines in rings.items():
         pen.lines(outlines, 0.7, 0.15, _ZONE_DASHES[zone])
     for infected in frame.within(view.scenario.zones.centres).tolist():
