@@ -65,6 +65,9 @@ messages: .venv/installed
 	$(BIN)/python -m compileall -q src
 	$(BIN)/python -c "open('$@', 'w')"
 
-.venv/installed-test: .venv/installed
+# It does not build on the target above, since each install builds the package and its manual again.
+.venv/installed-test: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[test]"
-	$(BIN)/python -c "open('$@', 'w')"
+	$(BIN)/python -m compileall -q src
+	$(BIN)/python -c "open('.venv/installed', 'w'); open('$@', 'w')"

@@ -22,6 +22,7 @@ STRICT = {
     "PYTHONWARNDEFAULTENCODING": "1",
     "PYTHONWARNINGS": "error::EncodingWarning:epiroute",
     "PYTHONPATH": "",
+    "PYTHONDONTWRITEBYTECODE": "",  # Else each run would compile all that it imports.
 }
 
 IN_EVERY_LANGUAGE = """

@@ -5,8 +5,8 @@ import math
 import re
 import zlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 from typing import Any, get_args
 
 from epiroute.errors import listed, suggestion
@@ -47,7 +47,20 @@ def job_keys(settings: Settings, ordered: Collection[str] = ()) -> dict[str, Job
 
 def known_jobs(settings: Settings) -> dict[str, Job]:
     """Return every preset and every job of the scenario's own, with no orders."""
-    return {name: _job(name, keys) for name, keys in job_keys(settings, PRESETS).items()}
+    return dict(_known_jobs(_Same(settings, id(settings))))
+
+
+@dataclass(frozen=True)
+class _Same:
+    """Settings are frozen, but hold dicts and so have no hash. While this holds them, their id is theirs."""
+
+    settings: Settings = field(compare=False)
+    identity: int
+
+
+@lru_cache(maxsize=4)  # Each change at the desk asks several times.
+def _known_jobs(same: _Same) -> dict[str, Job]:
+    return {name: _job(name, keys) for name, keys in job_keys(same.settings, PRESETS).items()}
 
 
 def make_jobs(book: OrderBook, sites: Sequence[Site], kept: Collection[str] = ()) -> dict[str, Job]:
