@@ -74,7 +74,7 @@ def _decode(
         north = east = folded = bits = 0
         has_lat = is_damaged = False
         for place in range(first_code[line], first_code[line + 1]):
-            code = np.int64(codes[place]) - _FIRST_CODE  # Uncompiled, a byte would stay one, and overflow.
+            code = int(codes[place]) - _FIRST_CODE  # Uncompiled, a byte would stay one, and overflow.
             if not 0 <= code < 2 * _GOES_ON or bits == _MAX_BITS_IN_A_NUMBER:
                 is_damaged = True
                 break
