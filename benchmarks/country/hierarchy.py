@@ -1,7 +1,7 @@
 """python -m benchmarks.country.hierarchy SMALL_MAP MAP
 
 Times preparing MAP and searching it, and prints the size of its hierarchy. SMALL_MAP only has the kernels
-compiled first. It needs no peers. To measure another release, put its `src` folder on PYTHONPATH.
+compiled first. It needs no peers.
 """
 
 import os
@@ -73,16 +73,14 @@ def _timed(name: str, work: Callable[[], object], repeats: int = _REPEATS) -> li
 
 
 def _size(topology: Topology) -> str:
-    degree = np.diff(topology.first_up)
     height = 0
-    ranks = np.arange(len(degree))
+    ranks = np.arange(len(topology.node))
     while len(ranks):
         height += 1
         ranks = np.unique(topology.parent[ranks])
         ranks = ranks[ranks >= 0]
-    return (
-        f"{degree.sum():,} shortcuts, {(degree * (degree - 1) // 2).sum():,} triangles, tree height {height}"
-    )
+    triangles = topology.onward_count.sum(dtype=np.int64)
+    return f"{len(topology.upper):,} shortcuts, {triangles:,} triangles, tree height {height}"
 
 
 if __name__ == "__main__":

@@ -8,16 +8,18 @@ import re
 from collections.abc import Callable
 from math import inf
 
+from epiroute.text.units import KG_PER_POUND, KM_PER_MILE, M_PER_FOOT
+
 _NO_LIMIT = {"", "none", "no", "default", "unsigned", "no_sign", "no_indications", "signals", "variable"}
-_KMH = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
+_KMH = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": KM_PER_MILE, "knots": 1.852}
 _TONNES = {
     **dict.fromkeys(("", "t", "tonne", "tonnes"), 1),
     **dict.fromkeys(("st", "ton", "tons"), 0.90718474),  # A bare "ton" is taken for the lightest kind.
-    **dict.fromkeys(("lb", "lbs"), 0.00045359237),
+    **dict.fromkeys(("lb", "lbs"), KG_PER_POUND / 1000),
     "kg": 0.001,
     "lt": 1.01604691,
 }
-_METRES = {"": 1, "m": 1, "cm": 0.01, "ft": 0.3048}
+_METRES = {"": 1, "m": 1, "cm": 0.01, "ft": M_PER_FOOT}
 _BELOW_DEFAULT_M = "3"
 _WALKING_KMH = 6
 # Implied limits such as DE:rural. Those of the open road are above every class's own speed.

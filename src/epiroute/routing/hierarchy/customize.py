@@ -12,15 +12,12 @@ from epiroute.network.graph.directed import Graph
 from epiroute.routing.hierarchy.topology import Topology
 from epiroute.routing.weights import NO_WAY, Weights
 
-UP = 0
-DOWN = 1
-
 
 class Hierarchy(NamedTuple):
     """A topology with weights, and the arcs that they came from."""
 
     topology: Topology
-    shortcut_weight: Weights  # By shortcut: UP, from its lower rank to its upper, and DOWN.
+    shortcut_weight: Weights
     graph: Graph
     arc_weight: Weights
     is_usable: Mask
@@ -30,7 +27,7 @@ def customize(
     topology: Topology, graph: Graph, arc_weight: Weights, is_usable: Mask, threads: Executor
 ) -> Hierarchy:
     """Return the hierarchy for the usable arcs, all of which the topology must include."""
-    weight = np.empty((len(topology.upper), 2), np.int64)
+    weight = np.empty(len(topology.upper), np.int64)
 
     def weigh(ranks: Int32s) -> None:
         shortcut_to = np.empty(len(topology.node), np.uint32)
@@ -51,33 +48,29 @@ def _weigh_shortcuts(
     weight: Weights,
     shortcut_to: NDArray[np.uint32],
 ) -> None:
-    """Fill `weight` for the upward shortcuts of `ranks`, which rise.
+    """Fill `weight` for the fans of `ranks`, which rise.
 
     It writes no other shortcut, so cells can run side by side. `shortcut_to` is working memory, by rank.
     Unsigned indices spare Numba's check for negative ones.
     """
     first_up = topology.first_up
     upper = topology.upper
+    first_detour = topology.first_detour
     for rank in ranks:
-        for shortcut in range(np.uint64(first_up[rank]), np.uint64(first_up[rank + 1])):
-            shortcut_to[np.uint32(upper[shortcut])] = shortcut
-            weight[shortcut, UP] = weight[shortcut, DOWN] = NO_WAY
-
+        for shortcut in range(np.uint64(first_up[2 * rank]), np.uint64(first_up[2 * rank + 2])):
+            weight[shortcut] = NO_WAY
         for row in range(np.uint64(topology.first_arc[rank]), np.uint64(topology.first_arc[rank + 1])):
             arc = np.uint32(topology.arc[row])
-            own = np.uint32(topology.arc_slot[row] >> 1)
-            direction = np.uint32(topology.arc_slot[row] & 1)
-            if is_usable[arc]:
-                weight[own, direction] = min(weight[own, direction], arc_weight[arc])
+            own = np.uint32(topology.arc_shortcut[row])
+            weight[own] = min(weight[own], arc_weight[arc] if is_usable[arc] else NO_WAY)
 
-        # Lower triangles: down to a lower rank, and up from there to one of this rank's upper neighbours.
-        for row in range(np.uint64(topology.first_down[rank]), np.uint64(topology.first_down[rank + 1])):
-            below = np.uint32(topology.down_shortcut[row])
-            down = weight[below, DOWN]
-            up = weight[below, UP]
-            if min(down, up) >= NO_WAY:
-                continue
-            for side in range(np.uint64(below + 1), np.uint64(below + 1 + topology.down_followers[row])):
-                own = shortcut_to[np.uint32(upper[side])]
-                weight[own, UP] = min(weight[own, UP], down + weight[side, UP])
-                weight[own, DOWN] = min(weight[own, DOWN], up + weight[side, DOWN])
+        for fan in range(2 * rank, 2 * rank + 2):
+            for shortcut in range(np.uint64(first_up[fan]), np.uint64(first_up[fan + 1])):
+                shortcut_to[np.uint32(upper[shortcut])] = shortcut
+            for row in range(np.uint64(first_detour[fan]), np.uint64(first_detour[fan + 1])):
+                detour = topology.detour[row]
+                first_half = weight[np.uint32(detour)]
+                start = np.uint64(detour + topology.onward_offset[row])
+                for onward in range(start, start + np.uint64(topology.onward_count[row])):
+                    own = shortcut_to[np.uint32(upper[onward])]
+                    weight[own] = min(weight[own], first_half + weight[onward])

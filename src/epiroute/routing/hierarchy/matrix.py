@@ -13,9 +13,9 @@ import numpy as np
 
 from epiroute.arrays import Int32s, Int64s
 from epiroute.kernels import kernel
-from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
+from epiroute.routing.hierarchy.customize import Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
-from epiroute.routing.hierarchy.topology import ABSENT
+from epiroute.routing.hierarchy.topology import ABSENT, DOWN, UP
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights
 
@@ -144,14 +144,14 @@ def _sweep(
     values = labels.values
     own = np.empty(LANES, np.int64)  # A copy, so that the compiler knows that writes cannot touch it.
     for hub in range(len(labels.hubs)):
-        rank = labels.hubs[hub]
+        fan = 2 * labels.hubs[hub] + direction
         low = labels.low[hub]
         width = np.uint64(labels.high[hub] - low)  # Unsigned indices let the loops vectorise.
         start = np.uint64(labels.base[hub] + low)
         for lane in range(width):
             own[lane] = values[start + lane]
-        for shortcut in range(first_up[rank], first_up[rank + 1]):
-            weight = shortcut_weight[shortcut, direction]
+        for shortcut in range(first_up[fan], first_up[fan + 1]):
+            weight = shortcut_weight[shortcut]
             if weight >= NO_WAY:
                 continue
             start = np.uint64(base_of_rank[upper[shortcut]] + low)

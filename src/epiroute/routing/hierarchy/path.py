@@ -12,9 +12,9 @@ import numpy as np
 
 from epiroute.arrays import Int32s, Int64s, Mask
 from epiroute.kernels import lean_helper, lean_kernel, lean_routine
-from epiroute.routing.hierarchy.customize import DOWN, UP, Hierarchy
+from epiroute.routing.hierarchy.customize import Hierarchy
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
-from epiroute.routing.hierarchy.topology import ABSENT
+from epiroute.routing.hierarchy.topology import ABSENT, DOWN, UP
 from epiroute.routing.terminals import CorePath, Terminals
 from epiroute.routing.weights import NO_WAY, Weights, as_int64
 
@@ -154,9 +154,10 @@ def _climb(space: _Space, scratch: _Scratch, count: int) -> tuple[int, int]:
         for direction in range(2):
             here = label[direction, rank]
             if here < 0 and here + NO_WAY <= total:
-                for shortcut in range(np.uint64(space.first_up[rank]), np.uint64(space.first_up[rank + 1])):
+                fan = 2 * rank + direction
+                for shortcut in range(np.uint64(space.first_up[fan]), np.uint64(space.first_up[fan + 1])):
                     upper = np.uint32(space.upper[shortcut])
-                    further = here + space.shortcut_weight[shortcut, direction]
+                    further = here + space.shortcut_weight[shortcut]
                     label[direction, upper] = min(label[direction, upper], further)
     touched[0] = climbed
     return total, top
@@ -214,8 +215,9 @@ def _from_start(space: _Space, scratch: _Scratch, node: int, top: int) -> int:
     for index in range(touched[0], before, -1):  # From the top down, as each needs its ancestors.
         lower = touched[index]
         least = label[UP, lower]
-        for shortcut in range(np.uint64(space.first_up[lower]), np.uint64(space.first_up[lower + 1])):
+        fan = 2 * lower + DOWN
+        for shortcut in range(np.uint64(space.first_up[fan]), np.uint64(space.first_up[fan + 1])):
             above = label[UP, np.uint32(space.upper[shortcut])]
-            least = min(least, above + space.shortcut_weight[shortcut, DOWN])
+            least = min(least, above + space.shortcut_weight[shortcut])
         label[UP, lower] = least
     return as_int64(label[UP, space.rank[node]] + NO_WAY)

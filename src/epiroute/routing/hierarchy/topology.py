@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask
+from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask, UInt8s
 from epiroute.kernels import kernel
 from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
 from epiroute.network.cache import NETWORK_VERSION, Bundle, cached, code_version
@@ -19,24 +19,33 @@ from epiroute.network.graph.network import Network
 from epiroute.routing.hierarchy.order import adjacency, dissection_order
 
 ABSENT = -1
+UP = 0
+DOWN = 1
 _CELLS = 32
 _SOURCES = ("flow.py", "order.py", "topology.py")
 
 
 class Topology(NamedTuple):
-    """Nodes go by rank. A shortcut joins a lower and a higher rank; the lowest above a rank is its parent."""
+    """Nodes go by rank. A shortcut leads UP from a rank to an `upper` one, or DOWN from there.
+
+    The shortcuts of one rank and direction are its *fan*, number 2 * rank + direction. A rank's parent is the
+    lowest above it that it would have a shortcut to, if all roads and turns went both ways.
+    """
 
     rank: Int32s  # By node of the graph; ABSENT for a node off the public roads.
     node: Int32s  # By rank.
     parent: Int32s
-    first_up: Int32s  # Rank r's shortcuts are first_up[r] up to first_up[r + 1], by rising `upper`.
+    first_up: Int32s  # Fan f is the shortcuts first_up[f] up to first_up[f + 1], by rising `upper`.
     upper: Int32s
-    first_down: Int32s  # By rank: the shortcuts that come up to it and are not the last of their lower rank.
-    down_shortcut: Int32s
-    down_followers: NDArray[np.uint16]  # How many shortcuts of that lower rank follow each.
+    # By fan, the ways round by a lower rank. Each has one shortcut between that rank and the fan's own, and
+    # goes on by any of `onward_count` shortcuts, which start `onward_offset` after it.
+    first_detour: Int32s
+    detour: Int32s
+    onward_offset: NDArray[np.int16]
+    onward_count: NDArray[np.int16]
     first_arc: Int32s  # By rank: the graph's arcs between it and a higher rank.
     arc: Int32s
-    arc_slot: Int32s  # Twice the arc's shortcut, and one more if it leads down.
+    arc_shortcut: Int32s
     first_of_cell: Int64s  # Cells are subtrees, customized side by side; the last is the top.
     cell_ranks: Int32s
 
@@ -95,32 +104,74 @@ def topology_in_order(graph: Graph, is_included: Mask, node: Ints) -> Topology:
     cell = cell[postorder]
     rank = _ranks(node, graph.node_count)
     first, upper, parent = _contract(rank[ends], len(node))
-    first_up = first.astype(np.int32)
+    lower = np.repeat(np.arange(len(node), dtype=np.int32), np.diff(first))
 
-    lower = np.repeat(np.arange(len(node), dtype=np.int32), np.diff(first_up))
-    followers = first_up[1:][lower] - np.arange(1, len(upper) + 1, dtype=np.int32)
-    down_shortcut = np.argsort(upper, kind="stable").astype(np.int32)
-    down_shortcut = down_shortcut[followers[down_shortcut] > 0]
     tail, head = rank[ends]
     low = np.minimum(tail, head).astype(np.int64)
     pair = low << 32 | np.maximum(tail, head)
     by_pair = np.argsort(pair, kind="stable")
-    shortcut = np.searchsorted(lower.astype(np.int64) << 32 | upper, pair[by_pair])
+    arc_pair = np.searchsorted(lower.astype(np.int64) << 32 | upper, pair[by_pair])
+    arc_direction = (tail > head)[by_pair].astype(np.uint8)
+    directions = np.zeros(len(upper), np.uint8)
+    for direction in (UP, DOWN):
+        directions[arc_pair[arc_direction == direction]] |= 1 << direction
+    _spread_directions(first, upper, directions)
+    fans = _Fans(first, lower, upper, directions)
     return Topology(
-        rank=rank,
-        node=node.astype(np.int32),
-        parent=parent,
-        first_up=first_up,
-        upper=upper,
-        first_down=first_of_each(np.bincount(upper[down_shortcut], minlength=len(node))).astype(np.int32),
-        down_shortcut=down_shortcut,
-        down_followers=followers[down_shortcut].astype(np.uint16),
+        rank,
+        node.astype(np.int32),
+        parent,
+        fans.first_up,
+        fans.upper(),
+        *fans.detours(),
         first_arc=first_of_each(np.bincount(low, minlength=len(node))).astype(np.int32),
         arc=np.flatnonzero(is_edge)[by_pair].astype(np.int32),
-        arc_slot=(2 * shortcut + (tail > head)[by_pair]).astype(np.int32),
+        arc_shortcut=fans.shortcut[arc_direction, arc_pair],
         first_of_cell=first_of_each(np.bincount(cell, minlength=_CELLS + 1)),
         cell_ranks=np.argsort(cell, kind="stable").astype(np.int32),
     )
+
+
+class _Fans:
+    """Numbers the shortcuts, given the pairs of ranks and the `directions` in which each can be driven.
+
+    Among turns, three pairs in four can be driven one way only (Buchhold and others).
+    """
+
+    def __init__(self, first_pair: Int64s, lower: Int32s, upper: Int32s, directions: UInt8s) -> None:
+        self._lower = lower
+        self._upper = upper
+        self._exists = np.array([directions & 1 << direction > 0 for direction in (UP, DOWN)])
+        before = np.zeros((2, len(upper) + 1), np.int32)
+        np.cumsum(self._exists, axis=1, out=before[:, 1:])
+        before_rank = before[:, first_pair]
+        self.first_up = first_of_each(np.diff(before_rank).T.ravel()).astype(np.int32)
+        self.shortcut = before[:, :-1]  # By direction and pair. Where there is none, it is the fan's next.
+        self.shortcut[UP] += before_rank[DOWN, lower]
+        self.shortcut[DOWN] += before_rank[UP, lower + 1]
+
+    def upper(self) -> Int32s:
+        upper = np.empty(self.first_up[-1], np.int32)
+        for shortcut, exists in zip(self.shortcut, self._exists, strict=True):
+            upper[shortcut[exists]] = self._upper[exists]
+        return upper
+
+    def detours(self) -> tuple[Int32s, Int32s, NDArray[np.int16], NDArray[np.int16]]:
+        """Return those four fields of a `Topology`."""
+        columns = []
+        for direction in (UP, DOWN):
+            onward = self.shortcut[direction] + self._exists[direction]
+            count = self.first_up[2 * self._lower + direction + 1] - onward
+            is_detour = self._exists[1 - direction] & (count > 0)
+            detour = self.shortcut[1 - direction, is_detour]
+            offset = (onward[is_detour] - detour).astype(np.int16)
+            fan = 2 * self._upper[is_detour] + direction
+            columns.append((fan, detour, offset, count[is_detour].astype(np.int16)))
+        fan, detour, offset, count = map(np.concatenate, zip(*columns, strict=True))
+        del columns
+        order = np.argsort(fan, kind="stable")
+        first = first_of_each(np.bincount(fan, minlength=len(self.first_up) - 1)).astype(np.int32)
+        return first, detour[order], offset[order], count[order]
 
 
 def _ranks(in_order: Ints, count: int) -> Int32s:
@@ -130,23 +181,23 @@ def _ranks(in_order: Ints, count: int) -> Int32s:
 
 
 def _contract(ends: Int32s, count: int) -> tuple[Int64s, Int32s, Int32s]:
-    """Return `first_up`, `upper` and `parent`, given the two ranks of each edge of the map in a column."""
+    """Return by rank its first pair, by pair its upper rank, and `parent`. A column of `ends` is an arc."""
     first_given, given = adjacency(ends.min(axis=0), ends.max(axis=0), count)
-    first_up = np.zeros(count + 1, np.int64)
+    first_pair = np.zeros(count + 1, np.int64)
     parent = np.full(count, ABSENT, np.int32)
     upper = np.empty(6 * len(given) + 64, np.int32)
-    while not _eliminate(first_given, given, first_up, upper, parent, np.empty((3, count), np.int32)):
+    while not _eliminate(first_given, given, first_pair, upper, parent, np.empty((3, count), np.int32)):
         upper = np.empty(2 * len(upper), np.int32)
-    return first_up, upper[: first_up[-1]], parent
+    return first_pair, upper[: first_pair[-1]], parent
 
 
 @kernel
 def _eliminate(
-    first_given: Ints, given: Ints, first_up: Ints, upper: Int32s, parent: Int32s, scratch: Int32s
+    first_given: Ints, given: Ints, first_pair: Ints, upper: Int32s, parent: Int32s, scratch: Int32s
 ) -> bool:
     """Give each rank its own upward neighbours, from `given`, and those of its children.
 
-    It fills `first_up`, `upper` and `parent` as in `Topology`. Return False if `upper` is too small.
+    It fills the three arrays that `_contract` returns. Return False if `upper` is too small.
     """
     first_child = scratch[0]
     next_sibling = scratch[1]
@@ -154,7 +205,7 @@ def _eliminate(
     for rank in range(len(parent)):
         first_child[rank] = ABSENT
     for rank in range(len(parent)):
-        start = first_up[rank]
+        start = first_pair[rank]
         size = first_given[rank + 1] - first_given[rank]
         if start + size > len(upper):
             return False
@@ -165,8 +216,8 @@ def _eliminate(
             mine = start
             my_end = start + size
             # The child's first is this rank.
-            theirs = first_up[child] + 1
-            their_end = first_up[child + 1]
+            theirs = first_pair[child] + 1
+            their_end = first_pair[child + 1]
             size = 0
             while mine < my_end or theirs < their_end:
                 take_mine = theirs == their_end or (mine < my_end and upper[mine] <= upper[theirs])
@@ -179,12 +230,25 @@ def _eliminate(
             for slot in range(size):
                 upper[start + slot] = merged[slot]
             child = next_sibling[child]
-        first_up[rank + 1] = start + size
+        first_pair[rank + 1] = start + size
         if size:
             parent[rank] = upper[start]
             next_sibling[rank] = first_child[upper[start]]
             first_child[upper[start]] = rank
     return True
+
+
+@kernel
+def _spread_directions(first_pair: Ints, upper: Int32s, directions: UInt8s) -> None:
+    """Add to `directions`, which has a bit for UP and one for DOWN, those of the ways by lower ranks."""
+    for rank in range(len(first_pair) - 1):
+        for near in range(first_pair[rank], first_pair[rank + 1]):
+            towards_rank = directions[near] >> 1 | directions[near] << 1 & 2
+            own = first_pair[upper[near]]
+            for far in range(near + 1, first_pair[rank + 1]):
+                while upper[own] != upper[far]:
+                    own += 1
+                directions[own] |= towards_rank & directions[far]
 
 
 @kernel
