@@ -3,14 +3,12 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import get_args
 
 from epiroute.compiling import announcing_compilation
 from epiroute.errors import InputError, suggestion
-from epiroute.network.prepare import load_network
 from epiroute.plan import Leg, Plan, plan_fingerprint
 from epiroute.progress import Progress, silent
 from epiroute.scenario import Position, Scenario
@@ -21,10 +19,10 @@ from epiroute.stations.proposal import StationProposal, propose
 from epiroute.transports.commitments.handover import Handover, Move, check_sequence, in_full
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.routes import sealed_costs, steered
-from epiroute.transports.planner import plan_transports, prepared_context
+from epiroute.transports.planner import plan_transports
 from epiroute.transports.single_leg import find_ends, leg_between
 from epiroute.verify import verify_plan
-from epiroute.verify.recent import shared_verdict
+from epiroute.verify.recent import shared_breaches
 from epiroute.verify.verdict import Breach
 
 _METHODS = get_args(Method)
@@ -86,19 +84,18 @@ def make_plan(
         progress = stack.enter_context(announcing_compilation(progress))
         handover = Handover(start, dated_by_now=now is not None)
         local = stack.enter_context(open_executor(workers))
-        prepared = None
+        context = None
         if after:
             progress("Checking the earlier plan", 0, 0)
-            if local.count > 1 and not scenario.is_situation_of(after):
+            if not scenario.is_situation_of(after):
                 # The check keeps only one core busy, and some trips will need new ways.
-                load_network(scenario.roads, progress)
-                beside = stack.enter_context(ThreadPoolExecutor(1, thread_name_prefix="epiroute-costs"))
-                prepared = beside.submit(prepared_context, scenario, jobs[0], local, progress, start)
+                context = RoutingContext.of(scenario, local.executor, progress, start)
+                stack.enter_context(context.getting_ready(jobs, local.count - 1))
             handover = _handover(scenario, after, start, afresh)
         solvers = local
-        if cluster:
-            solvers = stack.enter_context(open_executor(workers, cluster))
-        return plan_transports(scenario, jobs, search, local, solvers, progress, handover, prepared)
+        if cluster or local.count > 1:  # Else the search for a way would wait behind every schedule.
+            solvers = stack.enter_context(open_executor(workers, cluster or None))
+        return plan_transports(scenario, jobs, search, local, solvers, progress, handover, context)
 
 
 def move_farm(
@@ -135,9 +132,8 @@ def _handover(scenario: Scenario, after: Plan, now: datetime.datetime, afresh: b
     """The checker judges the old lines, so that the planner keeps exactly what it allows."""
     earlier = in_full(scenario, after)
     objections = defaultdict(set)
-    for breach in shared_verdict(scenario, earlier, now).breaches:
-        if breach.trip:
-            objections[breach.trip].add(breach.rule)
+    for breach in shared_breaches(scenario, earlier, now):
+        objections[breach.trip or ""].add(breach.rule)
     as_then = scenario.on(after.date)  # A day of lifting may have come since.
     is_unchanged = as_then.is_situation_of(after) and as_then.zones_digest == scenario.zones_digest
     return Handover(

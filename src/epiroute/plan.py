@@ -5,7 +5,7 @@ import hashlib
 import operator
 import weakref
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
@@ -88,10 +88,14 @@ _HAZARD_WORDS: dict[HazardKind, str] = {
     "off-corridor": "is no designated route, and lies in a zone",
 }
 Count = Annotated[int, Field(ge=0, le=1_000_000)]
-LocalTime = Annotated[
-    datetime.datetime,
-    PlainSerializer(lambda time: time.isoformat(timespec="minutes"), return_type=str, when_used="json"),
-]
+
+
+@lru_cache(maxsize=2**14)  # A country's plan has the same few thousand again and again.
+def _to_the_minute(time: datetime.datetime) -> str:
+    return time.isoformat(timespec="minutes")
+
+
+LocalTime = Annotated[datetime.datetime, PlainSerializer(_to_the_minute, return_type=str, when_used="json")]
 
 
 # A country's plan calls these a million times, so they are no functions in Python.
@@ -399,6 +403,7 @@ class Memory(_Value):
     as vehicle and farm. `set_aside` are the schedules of jobs that this plan does not cover. `dated_by_now`
     says that `now` has set the plan's date, whatever the scenario's. `zones` is their fingerprint.
     `contacts` are the farms of that status. `sample_seed` has drawn the vets' sample, if they visit one.
+    `road_seal` is a checksum of the trips' lines, and of the roads and vehicles that they were drawn for.
     """
 
     last_trip: dict[str, Count] = Field(default={}, exclude_if=_is_empty)
@@ -411,6 +416,7 @@ class Memory(_Value):
     dated_by_now: bool = Field(default=False, exclude_if=_is_empty)
     contacts: tuple[str, ...] = Field(default=(), exclude_if=_is_empty)
     sample_seed: int | None = Field(default=None, exclude_if=_is_none)
+    road_seal: str = Field(default="", exclude_if=_is_empty)
 
 
 class Plan(_Value):
@@ -490,15 +496,24 @@ def encode_line(lon_lat: Floats) -> str:
 
 def read_plan(path: str | Path) -> Plan:
     """Read a stored plan.json."""
+    return parse_plan(plan_bytes(path), path)
+
+
+def plan_bytes(path: str | Path) -> bytes:
     try:
-        # Bytes, since an editor may have saved it with a byte-order mark or as UTF-16.
-        stored = Path(path).read_bytes()
-        encoding = "utf-16" if stored[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        return Plan.model_validate_json(stored.decode(encoding))
+        return Path(path).read_bytes()
     except OSError as error:
         raise InputError(
             f"{path}: Name the plan.json in a plan's folder. This cannot be read: {error.strerror}."
         ) from None
+
+
+def parse_plan(stored: bytes, path: str | Path) -> Plan:
+    """`path` names it in errors."""
+    try:
+        # An editor may have saved it with a byte-order mark or as UTF-16.
+        encoding = "utf-16" if stored[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        return Plan.model_validate_json(stored.decode(encoding))
     except UnicodeDecodeError:
         raise InputError(
             f"{path}: Name the plan.json in a plan's folder. This is not a plan.json: it is not UTF-8 text."

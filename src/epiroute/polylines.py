@@ -1,15 +1,16 @@
-"""Decodes many encoded polylines at once.
+"""Encodes and decodes many polylines at once.
 
 A national plan has millions of points, which the polyline libraries would turn into Python lists.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from epiroute.arrays import Floats, Int64s, Mask, UInt8s
-from epiroute.kernels import kernel
+from epiroute.kernels import kernel, lean_helper
 
 _FIRST_CODE = 63
 _GOES_ON = 32
@@ -62,6 +63,41 @@ def unreadable(encoded: Iterable[str]) -> set[str]:
     return {
         batch[line] for batch in batches(encoded) for line in np.flatnonzero(~decode_points(batch).readable)
     }
+
+
+def encode_lines(first_point: Int64s, lon_lat: Floats) -> list[str]:
+    """Return each line's text. Line i has the rows first_point[i] up to first_point[i + 1]."""
+    codes = np.empty(2 * first_point[-1] * _MAX_BITS_IN_A_NUMBER // _BITS, np.uint8)
+    first_code = np.zeros(len(first_point), np.int64)
+    _encode(first_point, lon_lat, first_code, codes)
+    text = codes[: first_code[-1]].tobytes().decode("ascii")
+    return [text[start:stop] for start, stop in pairwise(first_code.tolist())]
+
+
+@kernel
+def _encode(first_point: Int64s, lon_lat: Floats, first_code: Int64s, codes: UInt8s) -> None:
+    """Fill the last two. Each point is its step north and then its step east, five bits to a character."""
+    count = 0
+    for line in range(len(first_point) - 1):
+        for point in range(first_point[line], first_point[line + 1]):
+            for axis in (1, 0):
+                step = _rounded(lon_lat[point, axis])
+                if point > first_point[line]:
+                    step -= _rounded(lon_lat[point - 1, axis])
+                folded = ~(step << 1) if step < 0 else step << 1
+                while folded >= _GOES_ON:
+                    codes[count] = _FIRST_CODE + _GOES_ON + (folded & _GOES_ON - 1)
+                    count += 1
+                    folded >>= _BITS
+                codes[count] = _FIRST_CODE + folded
+                count += 1
+        first_code[line + 1] = count
+
+
+@lean_helper
+def _rounded(degrees: float) -> int:
+    """Halves go away from zero, as the format asks."""
+    return int(degrees * _STEPS_PER_DEGREE + (0.5 if degrees > 0 else -0.5))
 
 
 @kernel

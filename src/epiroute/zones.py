@@ -30,7 +30,10 @@ class Zone(IntEnum):
 
     @property
     def label(self) -> str:
-        return self.name.lower()
+        return _LABELS[self]
+
+
+_LABELS = [zone.name.lower() for zone in Zone]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """`epiroute plan`"""
 
+import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,11 +19,13 @@ from epiroute.cli.console import (
     SeedOption,
     WorkersOption,
     comma_list,
+    plan_file,
     show_warnings,
     shown_progress,
 )
 from epiroute.cli.handout import print_handout, write_folder
 from epiroute.errors import InputError
+from epiroute.garbage import gc_paused
 
 if TYPE_CHECKING:
     from epiroute.plan import Plan
@@ -74,8 +77,8 @@ def command(
 
     Exits 3 if the plan is written but a farm that should be served could not be.
     """
-    raise typer.Exit(
-        run(
+    with gc_paused():
+        status = run(
             scenario_path,
             out,
             comma_list(formats),
@@ -91,7 +94,8 @@ def command(
             now=now,
             afresh=afresh,
         )
-    )
+        gc.freeze()  # The process is about to end, and freeing a country's plans would take a second.
+    raise typer.Exit(status)
 
 
 def run(
@@ -105,9 +109,9 @@ def run(
     """Plan, write and summarise; return the exit status."""
     from epiroute.api import make_plan
     from epiroute.desk.database_path import unseen_at_desk
+    from epiroute.export.folder import read_published_plan
     from epiroute.export.formats import check_formats
     from epiroute.network.prepare import load_network
-    from epiroute.plan import read_plan
     from epiroute.scenario import account_for_cases, load_scenario
     from epiroute.transports.reports.summary import summarise
 
@@ -116,9 +120,7 @@ def run(
     with shown_progress() as progress:
         progress("Reading the scenario", 0, 0)
         scenario = load_scenario(scenario_path)
-        earlier = None
-        if after_path:
-            earlier = read_plan(after_path / "plan.json" if after_path.is_dir() else after_path)
+        earlier = read_published_plan(plan_file(after_path)) if after_path else None
         with _naming_flags():
             plan = make_plan(scenario, progress=progress, after=earlier, **options)
         exported = write_folder(scenario, plan, folder, formats, days, options.get("workers"), progress)

@@ -30,7 +30,7 @@ from epiroute.desk.store import last_changes, log
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import now
 from epiroute.desk.store.tokens import Token, Tokens
-from epiroute.desk.tasks import Result, Task, TaskQueue
+from epiroute.desk.tasks import Task, TaskQueue
 from epiroute.export.page.names import map_names
 from epiroute.export.page.roads import road_patches
 from epiroute.network.graph.network import Network
@@ -41,14 +41,12 @@ from epiroute.progress import Progress, silent
 from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.scenario import Call, assemble, check_against_map, read_inputs
 from epiroute.text.worded import worded
-from epiroute.verify.recent import shared_verdict
 
 _RESTORED = worded(
     "Enter again the cases, calls, loads and people that were added after the backup, "
     "and check which plan each site holds. The desk's database was restored from a "
     "backup while the desk ran."
 )
-_TRIPS_WORTH_CHECKING_AHEAD = 500
 
 
 def ready_map(network: Network, progress: Progress) -> None:
@@ -134,11 +132,7 @@ class Desk:
 
     def plan(self, who: str, wish: Wish) -> Task:
         key = (self.state_store.current().scenario.situation, wish)
-        has_new_lines = wish.afresh or wish.start_again or self.archive.latest() is None
-        task = self.tasks.start("plan", who, key, lambda progress: self.replanner.plan(wish, who, progress))
-        if has_new_lines:
-            self.tasks.meanwhile(lambda: self._check_ahead(self.tasks.get(task.number).result))
-        return task
+        return self.tasks.start("plan", who, key, lambda progress: self.replanner.plan(wish, who, progress))
 
     def change(self, changes: list[Change], who: str, *, note: str, confirm: bool) -> State:
         return self.state_store.advance(self.step_of(changes, who), who, note=note, confirm=confirm)
@@ -231,14 +225,3 @@ class Desk:
         scenario = self.state_store.current().scenario
         if sites := scenario.sites:
             api.find_route(scenario, sites[0].id, sites[-1].id)
-        self._check_ahead(latest)
-
-    def _check_ahead(self, made: Result | None) -> None:
-        """Check a large plan while nobody waits, so that the next check knows most of its lines."""
-        if (
-            isinstance(made, PlanRecord)
-            and made.trips >= _TRIPS_WORTH_CHECKING_AHEAD
-            and not self.tasks.under_way()
-        ):
-            kept = self.archive.get(made.number)
-            shared_verdict(kept.scenario, kept.plan, made.starts)

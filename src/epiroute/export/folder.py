@@ -16,8 +16,10 @@ from epiroute.disk import cannot_write
 from epiroute.errors import InputError
 from epiroute.export.stock import Batch, Stock, digest_of, format_of, stays_inside
 from epiroute.files import replace_file, replacing
+from epiroute.plan import Plan, parse_plan, plan_bytes, plan_fingerprint
 
 _OWN = ".epiroute"
+_RECORD = "written.json"
 _KEPT = "kept"
 _LOCK_WAIT_S = 120
 _LOG = logging.getLogger("epiroute")
@@ -43,6 +45,17 @@ def open_folder(path: Path, plan_mark: str, formats: Collection[str]) -> Iterato
         raise cannot_write(path, error, "choose another folder") from None
 
 
+def read_published_plan(path: Path) -> Plan:
+    """Read a plan.json. If it is still as epiroute wrote it, its bytes give its fingerprint at once."""
+    stored = plan_bytes(path)
+    plan = parse_plan(stored, path)
+    digest = hashlib.sha256(stored).hexdigest()
+    with suppress(OSError):
+        if digest in _read_record(path.parent / _OWN / _RECORD).get(path.name, ()):
+            plan_fingerprint(plan, digest)
+    return plan
+
+
 class OutputFolder:
     """Files are added or recalled, and nobody sees them before they are published.
 
@@ -55,7 +68,7 @@ class OutputFolder:
         self._path = path
         self._plan_mark = plan_mark
         self._formats = formats
-        self._record = path / _OWN / "written.json"
+        self._record = path / _OWN / _RECORD
         self._history = path / _OWN / "published.json"
         self._spares = path / _OWN / "work"
         self._stock = Stock(path / _OWN / "stock")

@@ -12,7 +12,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
-from epiroute.arrays import Floats, Int64s, Ints, Mask
+from epiroute.arrays import Floats, Int64s, Ints, Mask, equal_pairs
 from epiroute.errors import InputError, listed
 from epiroute.network.access import NOWHERE
 from epiroute.network.graph.lines import distinct, spans
@@ -46,12 +46,9 @@ class Marked(NamedTuple):
 
     def overlaps(self, road: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints]:
         """Return pairs of a piece of road and a stretch that it runs on."""
-        first = np.searchsorted(self.road, road)
-        counts = np.searchsorted(self.road, road, side="right") - first
-        piece = np.repeat(np.arange(len(road)), counts)
-        stretch = spans(first, counts)
-        low = np.maximum(np.minimum(start, end)[piece], self.start[stretch])
-        high = np.minimum(np.maximum(start, end)[piece], self.end[stretch])
+        piece, stretch = equal_pairs(road, self.road)
+        low = np.maximum(np.minimum(start[piece], end[piece]), self.start[stretch])
+        high = np.minimum(np.maximum(start[piece], end[piece]), self.end[stretch])
         return piece[high > low], stretch[high > low]
 
 

@@ -17,7 +17,7 @@ from epiroute.routing import weights
 from epiroute.routing.weights import NO_WAY, By, Weights
 from epiroute.scenario.model.settings import RoadClass, Settings
 
-_BATCH = 2**15
+_BATCH = 2**19
 # Hours or km. By default, a crossing of the quarantine border with no station is worse than a tight turn or
 # a ford, and a ban is worse still.
 _DETERRENT: dict[By, float] = {"time": 10, "distance": 500}
@@ -104,7 +104,7 @@ class Driving:
 
 
 def _batches(count: int) -> Iterator[slice]:
-    """Cut an array into parts whose intermediate results stay in the processor's cache."""
+    """Cut an array into parts that need little memory. Few, as a thread waits for its turn after each."""
     return (slice(first, first + _BATCH) for first in range(0, count, _BATCH))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,8 @@ from epiroute.arrays import Floats, Int32s, Ints, Mask
 from epiroute.kernels import kernel
 from epiroute.network.graph.directed import Graph
 from epiroute.network.graph.lines import Lines, first_of_each
-from epiroute.plan import Entries, Event, EventKind, Hazard, Leg, encode_line
+from epiroute.plan import Entries, Event, EventKind, Hazard, Leg
+from epiroute.polylines import encode_lines
 from epiroute.routing.hazards import Driven, OffCorridor, hazards_on
 from epiroute.routing.link_hazards import with_link_hazards
 from epiroute.routing.overlay import UNSTAFFED
@@ -250,7 +251,7 @@ def _infected_met(
     return [tuple(farms) for farms in met]
 
 
-def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints) -> Iterator[str]:
+def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints) -> list[str]:
     places = router.places
     lines = router.costs.network.lines
     first_piece = np.searchsorted(roads.leg, np.arange(len(origin) + 1))
@@ -261,7 +262,7 @@ def _geometries(router: Router, roads: _Pieces, origin: Ints, destination: Ints)
     points = np.empty((room, 2))
     first_point = np.zeros(len(origin) + 1, np.int64)
     _trace(lines, roads, first_piece, ends, points, first_point)
-    return (encode_line(points[start:stop]) for start, stop in pairwise(first_point.tolist()))
+    return encode_lines(first_point, points)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """An outbreak laid over a network: its border crossings, who staffs them, and the farms to keep away from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,12 @@ class Overlay:
     def crossings(self) -> Crossings:
         """Those of the network's roads."""
         return self.crossings_on(self.network.lines, self.network.tree)
+
+    def avoiding(self, farms: Mapping[str, Position], radius_m: float) -> "Overlay":
+        """Return it with these farms to avoid. The borders need not be cut again."""
+        overlay = replace(self, farms_to_avoid=farms, farm_radius_m=radius_m)
+        vars(overlay)["crossings"] = self.crossings
+        return overlay
 
     @cached_property
     def station_ids(self) -> list[str]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.arrays import Floats, Int64s, Ints, Mask
+from epiroute.arrays import Floats, Int64s, Ints, Mask, equal_pairs
 from epiroute.geodesy import earth_centred
 from epiroute.network.graph.lines import Lines, spans
 from epiroute.network.graph.rtree import RTree, boxes_around
@@ -25,10 +25,7 @@ class Stretches(NamedTuple):
 
     def overlaps(self, line: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints, Floats]:
         """Return each piece of a line that runs along a stretch, with that one's circle and the metres."""
-        first = np.searchsorted(self.line, line)
-        counts = np.searchsorted(self.line, line, side="right") - first
-        piece = np.repeat(np.arange(len(line)), counts)
-        stretch = spans(first, counts)
+        piece, stretch = equal_pairs(line, self.line)
         low = np.maximum(np.minimum(start[piece], end[piece]), self.start[stretch])
         high = np.minimum(np.maximum(start[piece], end[piece]), self.end[stretch])
         shared = high > low

@@ -50,7 +50,15 @@ class Tolls:
     def _range(self, start: Floats, end: Floats) -> tuple[Ints, Ints]:
         low = np.minimum(start, end)
         high = np.maximum(start, end)
-        return np.searchsorted(self.milepost, low), np.searchsorted(self.milepost, high, side="right")
+        first = np.searchsorted(self.milepost, low)
+        stop = first.copy()
+        has_toll = self._mileposts_and_end[first] <= high  # Few have, and only they need a second search.
+        stop[has_toll] = np.searchsorted(self.milepost, high[has_toll], side="right")
+        return first, stop
+
+    @cached_property
+    def _mileposts_and_end(self) -> Floats:
+        return np.append(self.milepost, np.inf)
 
 
 def levy(

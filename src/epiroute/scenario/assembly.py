@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from epiroute.errors import InputError, Notice
+from epiroute.garbage import gc_paused
 from epiroute.scenario.case_dates import dates_out_of_order, infected_places
 from epiroute.scenario.checks.calls import Record, check_calls
 from epiroute.scenario.checks.languages import unknown_languages
@@ -22,7 +23,7 @@ from epiroute.scenario.model.settings import Settings
 from epiroute.scenario.proximity import with_shared_yards, with_zone_dates
 from epiroute.scenario.read.advice import fit_to_sections, worth_mending
 from epiroute.scenario.read.case_lists.matching import Outbreak, apply_cases
-from epiroute.scenario.read.farm_columns import gc_paused, set_column, with_column
+from epiroute.scenario.read.farm_columns import set_column, with_column
 from epiroute.scenario.read.inputs import Inputs
 from epiroute.scenario.record import with_results, with_visits
 from epiroute.scenario.tables.table import MAX_FAULTS

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from epiroute.errors import InputError, gathered_in
+from epiroute.garbage import gc_paused
 from epiroute.scenario.assembly import assemble, cross_check
 from epiroute.scenario.checks.calls import check_calls
 from epiroute.scenario.checks.orders import check_orders
@@ -22,7 +23,6 @@ from epiroute.scenario.read.advice import fit_to_sections, worth_mending
 from epiroute.scenario.read.calls import read_calls
 from epiroute.scenario.read.case_lists.reading import read_cases
 from epiroute.scenario.read.config import read_toml, validate, validate_settings
-from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.farms import read_farms
 from epiroute.scenario.read.inputs import Inputs
 from epiroute.scenario.read.layouts import (

@@ -12,6 +12,7 @@ from epiroute.cores import count_workers
 from epiroute.kernels import compiling_elsewhere
 from epiroute.solver.effort import Effort, Watch, unwatched
 from epiroute.solver.exact.enumeration import enumerate_trips
+from epiroute.solver.exact.pairs import MAX_STOPS_TO_PAIR, best_pairs, has_only_pairs
 from epiroute.solver.exact.partition import Limits, best_partition
 from epiroute.solver.exact.subsets import FEW_STOPS, best_by_subsets
 from epiroute.solver.paper.threshold import split, threshold_accepting
@@ -44,6 +45,8 @@ def solve_within(problem: Problem, search: Search, effort: Effort) -> Solution:
         return Solution.of(problem, best_by_subsets(problem, table), optimal=True)
     if problem.one_trip:
         return Solution.of(problem, [best_tour(problem, effort, random)])
+    if problem.size <= MAX_STOPS_TO_PAIR and has_only_pairs(problem) and (pairs := best_pairs(problem)):
+        return Solution.of(problem, pairs, optimal=True)
     tour = nearest_neighbour_tour(problem)
     trips = split(problem, tour)
     has_short_trips = math.comb(problem.size, problem.size // len(trips)) <= MAX_PATHS

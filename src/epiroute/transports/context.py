@@ -1,10 +1,12 @@
 """A scenario laid on its map: the costs that its vehicles drive by."""
 
 import datetime
-from collections.abc import Collection, Sequence
-from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from threading import RLock
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -31,7 +33,8 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.working_hours import days_of_work, working_spans
 
-_KEPT_BYTES = 200 * 2**20
+_KEPT_BYTES = 400 * 2**20  # Two hierarchies of a country.
+_MAX_JOBS_READY = 2
 _NO_WEIGHTS = np.empty(0, np.int64)
 
 
@@ -46,6 +49,10 @@ class RoutingContext:
     days: int | None = None  # Of work, for timed bans. None is as many as a plan may last.
     now: datetime.datetime | None = None
     is_out: bool = False  # Whether the vehicles are on the road from `now`, before their day begins.
+    _costs: dict[tuple[Job, Profile], Costs] = field(default_factory=dict, init=False)
+    _hierarchies: WeakKeyDictionary[Costs, Hierarchy] = field(default_factory=WeakKeyDictionary, init=False)
+    _costing: RLock = field(default_factory=RLock, init=False)
+    _customizing: RLock = field(default_factory=RLock, init=False)
 
     @classmethod
     def of(
@@ -77,42 +84,74 @@ class RoutingContext:
 
     def costs(self, job: Job, size: Size | None = None) -> Costs:
         """Return those of a vehicle that is not sealed. With no `size`, it is the job's usual one."""
-        settings = self.scenario.settings
         usual = Profile.of(job.vehicle, size or self.scenario.usual_size(job))
         if (job, usual) not in self._costs:
-            spans = []
-            if self.network.timed_rules or self.scenario.closures:
-                spans = working_spans(self.scenario, job, self.days or days_of_work(self.scenario, job))
-            if self.is_out and self.now and spans and self.now < spans[0][0]:
-                spans.insert(0, (self.now, spans[0][0]))
-            driving = driving_of(self.network, settings, usual.during(self.network, settings.date, spans))
-            tariff = replace(Tariff.of(settings), main_road_factor=job.main_road_factor)
-            if job.serves_infected:
-                tariff = replace(tariff, infected_pass=0, among_infected=True)
-            self._costs[job, usual] = Costs(driving, self.overlay, tariff, self._orders(job, spans))
+            with self._costing:
+                if (job, usual) not in self._costs:
+                    self._costs[job, usual] = self._new_costs(job, usual)
         return self._costs[job, usual]
+
+    def _new_costs(self, job: Job, usual: Profile) -> Costs:
+        settings = self.scenario.settings
+        spans = []
+        if self.network.timed_rules or self.scenario.closures:
+            spans = working_spans(self.scenario, job, self.days or days_of_work(self.scenario, job))
+        if self.is_out and self.now and spans and self.now < spans[0][0]:
+            spans.insert(0, (self.now, spans[0][0]))
+        driving = driving_of(self.network, settings, usual.during(self.network, settings.date, spans))
+        tariff = replace(Tariff.of(settings), main_road_factor=job.main_road_factor)
+        if job.serves_infected:
+            tariff = replace(tariff, infected_pass=0, among_infected=True)
+        return Costs(driving, self.overlay, tariff, self._orders(job, spans))
 
     def weigh_ahead(self, costs: Costs) -> None:
         """Weigh the arcs on another core, while the caller snaps its stops."""
         self.threads.submit(lambda: costs.arc_weight)
 
-    def hierarchy(self, costs: Costs) -> Hierarchy:
-        if costs not in self._hierarchies:
-            # Only `costs` holds on to the arcs' weights, so that it can free them.
-            self._hierarchies[costs] = customized(costs, self.threads)._replace(arc_weight=_NO_WEIGHTS)
-        return self._hierarchies[costs]._replace(arc_weight=costs.arc_weight)
+    def hierarchy(self, costs: Costs, threads: Executor | None = None) -> Hierarchy:
+        if (hierarchy := self._hierarchies.get(costs)) is None:
+            with self._customizing:
+                if (hierarchy := self._hierarchies.get(costs)) is None:
+                    # Only `costs` holds on to the arcs' weights, so that it can free them.
+                    hierarchy = customized(costs, threads or self.threads)._replace(arc_weight=_NO_WEIGHTS)
+                    self._hierarchies[costs] = hierarchy
+        return hierarchy._replace(arc_weight=costs.arc_weight)
 
-    def free_memory(self, *, keep_first: bool = False) -> None:
-        """Drop the weights of a large map, since they can be made again in a second.
+    @contextmanager
+    def getting_ready(self, jobs: Sequence[Job], cores: int) -> Iterator[None]:
+        """Meanwhile, have so many other cores cost the roads for the first jobs' usual vehicles."""
+        # A loaded truck has costs of its own.
+        rounds = [job for job in jobs if job.shape != "haul" and job.orders]
+        wanted = rounds[:_MAX_JOBS_READY] if cores else []
+        with (
+            ThreadPoolExecutor(max(cores, 1), thread_name_prefix="epiroute-customize") as threads,
+            ThreadPoolExecutor(1, thread_name_prefix="epiroute-costs") as beside,
+        ):
+            for job in wanted:  # If this fails, so does the planner's own call, which then reports it.
+                beside.submit(lambda job: self.hierarchy(self.costs(job), threads), job)
+            try:
+                yield
+            finally:
+                beside.shutdown(cancel_futures=True)
 
-        Where the jobs are about to be taken in the same order again, it pays to `keep_first`.
-        """
-        if sum(each.shortcut_weight.nbytes for each in self._hierarchies.values()) > _KEPT_BYTES:
-            for number, costs in enumerate(list(self._hierarchies)):
-                costs.free_memory()
-                if number or not keep_first:
-                    del self._hierarchies[costs]
-            free_scratch()
+    def limit_memory(self) -> None:
+        """On a large map, drop all but the first weights. Those will be needed first."""
+        kept_bytes = 0
+        for costs, hierarchy in list(self._hierarchies.items()):
+            kept_bytes += hierarchy.shortcut_weight.nbytes
+            if kept_bytes > _KEPT_BYTES:
+                self._drop(costs)
+
+    def forget(self, job: Job) -> None:
+        """Drop the weights of a job that is planned. They can be made again in a second."""
+        for (own, _), costs in list(self._costs.items()):
+            if own is job:
+                self._drop(costs)
+        free_scratch()
+
+    def _drop(self, costs: Costs) -> None:
+        costs.free_memory()
+        self._hierarchies.pop(costs, None)
 
     def _orders(self, job: Job, spans: Sequence[Span]) -> RoadOrders:
         scenario = self.scenario
@@ -141,11 +180,3 @@ class RoutingContext:
     def _corridors(self) -> Corridors | None:
         listed = self.scenario.corridors
         return Corridors(self.overlay, corridor_roads(self.network, listed)) if listed else None
-
-    @cached_property
-    def _costs(self) -> dict[tuple[Job, Profile], Costs]:
-        return {}
-
-    @cached_property
-    def _hierarchies(self) -> WeakKeyDictionary[Costs, Hierarchy]:
-        return WeakKeyDictionary()

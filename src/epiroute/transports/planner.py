@@ -1,15 +1,13 @@
 """From a scenario to a plan."""
 
-import datetime
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
-from itertools import islice
 
 from epiroute.plan import RULES_VERSION, Plan
 from epiroute.progress import Progress
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.job import Job, Shape
-from epiroute.solver import Search, Workers, solve_all
+from epiroute.solver import Search, Workers
+from epiroute.solver.parallel.batch import open_batch
 from epiroute.transports.biosecurity import plan_risks, scenario_risks
 from epiroute.transports.borders import stations_off_border, unattended_crossings
 from epiroute.transports.commitments.clock import midnight_of
@@ -39,12 +37,11 @@ def plan_transports(
     solvers: Workers,
     progress: Progress,
     handover: Handover | None = None,
-    prepared: Future[RoutingContext] | None = None,
+    context: RoutingContext | None = None,
 ) -> Plan:
     """Plan these jobs. The `local` threads find routes, and `solvers` put stops in order.
 
     With no `handover`, it is a first plan from the start of the scenario's date.
-    `prepared` is a call of `prepared_context` in another thread.
     """
     handover = handover or Handover(midnight_of(scenario.settings.date))
     outcomes = [Outcome(job) for job in jobs]
@@ -52,26 +49,23 @@ def plan_transports(
     planners = [_PLANNERS[outcome.job.shape](scenario, outcome) for outcome in outcomes]
     ledger = Ledger.of(scenario, handover)
 
-    if prepared:
-        context = prepared.result()
-    else:
-        context = RoutingContext.of(scenario, local.executor, progress, handover.now)
+    context = context or RoutingContext.of(scenario, local.executor, progress, handover.now)
     finished: list[Outcome] = []
     for wave in _waves(jobs):
-        drafts = []
-        for number in wave:
-            drafts.append(ledger.draft(planners[number], outcomes[number], context, search, finished, jobs))
-            # Beside an earlier plan of a country, there is no room for two hierarchies.
-            context.free_memory(keep_first=handover.follows is None)
-        problems = (problem for draft in drafts for problem in draft.problems)
-        solutions = iter(solve_all(list(problems), search, solvers, progress))
-        for number in wave:
-            draft = drafts.pop(0)  # Its matrices can go once it is finished.
-            draft.finish(list(islice(solutions, len(draft.problems))))
-            planners[number].warn_of_trips()
-            warn_of_parts(outcomes[number])
-            outcomes[number].warnings += late_warnings(handover.now, outcomes[number])
-            context.free_memory()
+        # One job's problems are solved while the next is drafted, or the one before is finished.
+        with open_batch(search, solvers, progress) as batch:
+            drafts = []
+            for number in wave:
+                draft = ledger.draft(planners[number], outcomes[number], context, search, finished, jobs)
+                drafts.append((draft, batch.add(draft.problems)))
+                context.limit_memory()
+            for number in wave:
+                draft, solutions = drafts.pop(0)  # Its matrices can go once it is finished.
+                draft.finish(solutions())
+                planners[number].warn_of_trips()
+                warn_of_parts(outcomes[number])
+                outcomes[number].warnings += late_warnings(handover.now, outcomes[number])
+                context.forget(jobs[number])
         finished += [outcomes[number] for number in wave]
 
     schedules = [schedule for outcome in outcomes for schedule in outcome.schedules]
@@ -105,18 +99,8 @@ def plan_transports(
             *plan_risks(scenario, ahead, ledger.past),
         ),
         past=ledger.past,
-        memory=ledger.memory(jobs),
+        memory=ledger.memory(jobs, schedules),
     )
-
-
-def prepared_context(
-    scenario: Scenario, job: Job, local: Workers, progress: Progress, now: datetime.datetime
-) -> RoutingContext:
-    """Return a context in which the job's usual vehicle can find ways at once."""
-    context = RoutingContext.of(scenario, local.executor, progress, now)
-    if job.shape != "haul":  # A loaded truck has costs of its own.
-        context.hierarchy(context.costs(job))
-    return context
 
 
 def _waves(jobs: Sequence[Job]) -> list[list[int]]:

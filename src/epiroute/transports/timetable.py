@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import chain, repeat
 from typing import NamedTuple, cast
 
@@ -27,6 +28,8 @@ class Assignment(NamedTuple):
 
 
 def hours_on(leg: Leg, settings: Settings) -> float:
+    if not leg.disinfections:
+        return leg.drive_hours
     return leg.drive_hours + leg.disinfections * settings.costs.disinfection.amount("time")
 
 
@@ -59,10 +62,9 @@ def make_trip(
     at_start = load
     has_load = job.is_cargo_round or (job.shape == "haul" and bool(load or any(map(job.amount_at, farms))))
     is_in_litres = job.shape == "collection" and job.unit == "L"
-    midnight = datetime.datetime.combine(assignment.day, datetime.time())
 
     def clock(time: float) -> datetime.datetime:
-        return midnight + datetime.timedelta(minutes=round(time / TICKS_PER_MINUTE))
+        return _moment(assignment.day, round(time / TICKS_PER_MINUTE))
 
     def break_at(place: str, start: float) -> Break:
         return Break(at=place, start=clock(start), minutes=round(job.break_hours * 60, 2))
@@ -100,8 +102,11 @@ def make_trip(
     time: float = timetable.start
     for leg, before in zip(legs, chain(standing, repeat(0)), strict=False):
         time += before
-        times = [clock(time + hours * TICKS_PER_HOUR) for hours in _disinfection_hours(leg, settings)]
-        timed_legs.append(_with_times(leg, times))
+        timed = leg
+        if leg.events:
+            hours = _disinfection_hours(leg, settings)
+            timed = _with_times(leg, [clock(time + each * TICKS_PER_HOUR) for each in hours])
+        timed_legs.append(timed)
         time += hours_on(leg, settings) * TICKS_PER_HOUR
     totals = totals_of(legs, settings, sum(standing) / TICKS_PER_HOUR)
     return Trip(
@@ -113,7 +118,7 @@ def make_trip(
         state="planned",
         change="new",
         version=1,
-        issued=datetime.datetime.combine(settings.date, datetime.time()),
+        issued=_moment(settings.date, 0),
         team=assignment.team,
         round=assignment.round,
         cost=totals.cost,
@@ -126,6 +131,12 @@ def make_trip(
         breaks=tuple(breaks),
         legs=tuple(timed_legs),
     )
+
+
+@lru_cache(maxsize=2**14)
+def _moment(day: datetime.date, minutes: int) -> datetime.datetime:
+    """A country's trips share a few thousand of these."""
+    return datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(minutes=minutes)
 
 
 def with_all_times(settings: Settings, trip: Trip, stop_hours: float) -> Trip:

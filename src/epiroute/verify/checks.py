@@ -7,6 +7,7 @@ from epiroute.errors import InputError, Notice
 from epiroute.plan import RULES_VERSION, Plan, Schedule
 from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.road_seal import road_seal
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.borders import Border
 from epiroute.verify.calls import check_calls
@@ -41,15 +42,30 @@ def verify_plan(scenario: Scenario, plan: Plan, *, now: datetime.datetime | str 
     While its scenario is unchanged, a plan of an earlier release is held to the rules of that release.
     Newer rules then only warn.
     """
+    return _verdict(scenario, plan, now, trips_only=False)
+
+
+def breaches_by_trips(scenario: Scenario, plan: Plan, now: datetime.datetime) -> list[Breach]:
+    """Return those breaches of `verify_plan` that name a trip, in less time.
+
+    It takes the plan's word for the rules of the road while its `road_seal` holds. Zones, infected farms and
+    all other sanitary rules are checked in full.
+    """
+    return [each for each in _verdict(scenario, plan, now, trips_only=True).breaches if each.trip]
+
+
+def _verdict(
+    scenario: Scenario, plan: Plan, now: datetime.datetime | str | None, *, trips_only: bool
+) -> Verdict:
     scenario = scenario.with_jobs_of(plan)
     moment = plan.now if now is None else moment_to_judge_from(scenario, plan, now, "now")
     if moment and differs_on(scenario, moment.date()):
         scenario = scenario.on(moment.date())
-    found = _check(scenario, plan, moment, RULES_VERSION)
+    found = _check(scenario, plan, moment, RULES_VERSION, trips_only)
     breaches = found.breaches
     is_older = plan.rules_version < RULES_VERSION
     if is_older and _could_be_read(scenario, plan) and (planned := scenario.as_planned(plan)):
-        breaches = _check(planned, plan, moment, plan.rules_version).breaches
+        breaches = _check(planned, plan, moment, plan.rules_version, trips_only).breaches
         old = set(breaches)
         found.warnings += [_as_warning(breach) for breach in found.breaches if breach not in old]
     place: dict[str | None, int] = {trip.id: index for index, (_, trip) in enumerate(plan.trips())}
@@ -85,9 +101,11 @@ def _as_warning(breach: Breach) -> Notice:
     )
 
 
-def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, version: int) -> Findings:
+def _check(
+    scenario: Scenario, plan: Plan, now: datetime.datetime | None, version: int, trips_only: bool
+) -> Findings:
     is_same = _could_be_read(scenario, plan) and scenario.is_situation_of(plan)
-    found = Findings(is_same and not differs_on(scenario, plan.date), plan.number)
+    found = Findings(is_same and not differs_on(scenario, plan.date), plan.number, trips_only)
     past = Past(scenario, plan, now, is_current=found.is_current)
     has_past = bool(plan.follows or plan.past) or plan.starts.time() != datetime.time()
     is_continued = has_past or any(past.has_started(trip) for _, trip in plan.trips())
@@ -136,7 +154,8 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
         for timeline in timelines_of(scenario, job, schedule, past)
     ]
     check_vehicles(found, rulebook, all_timelines, set_aside)
-    if rulebook.version > 1:
+    is_sealed = trips_only and plan.memory.road_seal == road_seal(scenario, plan.schedules)
+    if rulebook.version > 1 and not is_sealed:
         check_road_rules(found, scenario, plan.date, all_timelines, borders[Zone.SURVEILLANCE])
     _check_ids(found, scenario, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):
@@ -145,8 +164,9 @@ def _check(scenario: Scenario, plan: Plan, now: datetime.datetime | None, versio
             check_chain(found, rulebook, plan, job, [*all_timelines, *set_aside])
         else:
             found.breach(None, "unknown-id", f'It holds the job "{kind}", which this scenario lacks.')
-    warn_of_contacts(found, rulebook)
-    check_premises(found, rulebook, borders)
+    if not trips_only:
+        warn_of_contacts(found, rulebook)
+        check_premises(found, rulebook, borders)
     return found
 
 

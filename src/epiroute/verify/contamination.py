@@ -167,6 +167,8 @@ def _check_stand_down(found: Findings, rulebook: Rulebook, own: Sequence[Timelin
 def _check_quarantine_rest(found: Findings, rulebook: Rulebook, own: Sequence[Timeline]) -> None:
     """A call in the free zone soon after one in quarantine warns, unless the scenario asks for a rest."""
     rest_days = rulebook.scenario.settings.biosecurity.quarantine_rest_days
+    if found.trips_only and not rest_days:
+        return
     made = [call for call in rulebook.past.by_vehicle(own[0].name) if call.risk is Zone.QUARANTINE]
     dirty: tuple[datetime.date, str, bool] | None = None  # Its day, its farm, and whether that is a contact.
     is_warned = False

@@ -20,6 +20,8 @@ def check_coverage(
     scenario = rulebook.scenario
     visits = _visits(found, rulebook, plan, job)
     amounts = _amounts_ahead(found, rulebook, job, timelines)
+    if found.trips_only:  # No one trip is to blame for a farm that is missing.
+        return
     on_sheets = {
         stop.farm for schedule, trip in plan.trips() if schedule.kind == job.name for stop in trip.stops
     }

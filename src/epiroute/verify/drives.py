@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -79,15 +79,13 @@ class Meeting(NamedTuple):
 class Drives:
     """Some lines of one vehicle. `from_m` says where the drives on each are by now.
 
-    `whole` are the roads under the lines, without the links to their stops. A line is `concerned` once a rule
-    has asked who drives it. No rule can find a fault with a trip in any other way.
+    `whole` are the roads under the lines, without the links to their stops.
     """
 
     roads: VehicleRoads
     _on_line: list[list[Drive]]
     from_m: Floats
     whole: Pieces
-    concerned: set[int] = field(default_factory=set)
 
     @classmethod
     def of(cls, roads: VehicleRoads, on_line: list[list[Drive]]) -> "Drives":
@@ -97,7 +95,6 @@ class Drives:
         return cls(roads, on_line, np.array([1000.0 * own[0].way.from_km for own in on_line]), pieces)
 
     def on(self, line: int) -> list[Drive]:
-        self.concerned.add(int(line))
         return self._on_line[line]
 
     @cached_property

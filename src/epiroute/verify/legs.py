@@ -78,7 +78,7 @@ class LegChecks:
                 self._check_ends(trip, leg, trace, origin, calls[way.place + 1][1])
             check_crossings(self.found, self.borders, trip, leg, trace, sealed=sealed)
             self._check_figures(job, trip, way.whole, trace)
-            if not way.is_cut:
+            if self.found.heeds_figures and not way.is_cut:
                 self._check_cost(trip, leg, trace, sealed=sealed)
         open_ways = [way for way in timeline.ways if not timeline.is_sealed(way.place)]
         open_traces = [traces[way.place] for way in open_ways if way.place in traces]
@@ -116,17 +116,16 @@ class LegChecks:
                 self.found.breach(trip, "line", message, place.id if isinstance(place, Farm) else None, end)
 
     def _check_figures(self, job: Job, trip: Trip, leg: Leg, trace: Trace) -> None:
-        way = way_of(leg)
         if abs(leg.km - trace.km) > _KM_SLACK + _KM_SLACK_SHARE * trace.km:
             self.found.breach(
-                trip, "line", f"{way} is {trace.km:,.2f} km long, but the plan has {leg.km:,.2f} km."
+                trip, "line", f"{way_of(leg)} is {trace.km:,.2f} km long, but the plan has {leg.km:,.2f} km."
             )
 
         top_kmh = self.car_kmh if job.vehicle == "car" else self.truck_kmh
         hours = (leg.drive_hours + _HOURS_SLACK) * (1 + _KM_SLACK_SHARE)
         if trace.km > hours * top_kmh and trace.km > hours * self._own_top_kmh(job):
-            message = f"{way} cannot be driven in {leg.drive_hours:.2f} hours: it is {trace.km:,.1f} km long."
-            self.found.misstated(trip, message)
+            fault = f"cannot be driven in {leg.drive_hours:.2f} hours: it is {trace.km:,.1f} km long"
+            self.found.misstated(trip, f"{way_of(leg)} {fault}.")
 
     def _check_cost(self, trip: Trip, leg: Leg, trace: Trace, *, sealed: bool) -> None:
         way = way_of(leg)

@@ -126,7 +126,7 @@ class Past:
         ]
         known = {(call.trip, call.farm) for call in behind}
         ahead = []
-        for call, has_passed in self._stops(plan):
+        for call, has_passed in self._stops(plan, with_ahead=bool(self._scenario.calls)):
             if not has_passed:
                 ahead.append(call)
             elif (call.trip, call.farm) not in known:
@@ -177,13 +177,15 @@ class Past:
         )
         return max(capacities, default=job.capacity)
 
-    def _stops(self, plan: Plan) -> Iterator[tuple[MadeCall, bool]]:
-        """Yield each stop as the call that it would be, and whether it has passed."""
+    def _stops(self, plan: Plan, *, with_ahead: bool) -> Iterator[tuple[MadeCall, bool]]:
+        """Yield stops as the calls that they would be, and whether each has passed."""
         for schedule in plan.schedules:
             if (job := self._scenario.jobs.get(schedule.kind)) is None:
                 continue
             vehicles = vehicles_of_trips(self._scenario, job, schedule)
             for trip, vehicle in zip(schedule.trips, vehicles, strict=True):
+                if not (with_ahead or self.has_started(trip)):
+                    continue
                 name = name_of(schedule, trip, vehicle)
                 back = end_of(trip) if self.has_ended(trip) else None
                 for stop in trip.stops:

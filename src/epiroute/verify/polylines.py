@@ -16,6 +16,7 @@ _LEAST_DEGREE_M = 110_000
 _LONG_STEP_DEGREES = 0.02
 _BULGE_M = 10  # No shorter step strays so far from the box around its ends.
 _POLAR_DEGREES = 85
+_TINY_RADIANS = 1e-4  # Such an arc is longer than its chord by less than a micrometre.
 
 
 def decode_lines(encoded: Sequence[str]) -> tuple[Lines, Mask]:
@@ -38,12 +39,14 @@ def _measure(
             last_up_m = up_m
             sine = math.sin(math.radians(lat[point]))
             normal_m = equator_m / math.sqrt(1 - eccentricity_2 * sine * sine)
-            out_m = normal_m * math.cos(math.radians(lat[point]))
+            out_m = normal_m * math.sqrt(1 - sine * sine)
             up_m = normal_m * (1 - eccentricity_2) * sine
             if point == first_point[line]:
                 total_m += _GAP_M
             else:
-                turn = 2 * math.sin(math.radians(lon[point] - lon[point - 1]) / 2)
+                turn = math.radians(lon[point] - lon[point - 1])
+                if abs(turn) > _TINY_RADIANS:
+                    turn = 2 * math.sin(turn / 2)
                 around_2 = out_m * last_out_m * turn * turn
                 total_m += math.sqrt((out_m - last_out_m) ** 2 + (up_m - last_up_m) ** 2 + around_2)
             milepost[point] = total_m

@@ -4,7 +4,6 @@ Times and durations are in the minutes of `clock.py`.
 """
 
 import datetime
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -13,7 +12,7 @@ from epiroute.plan import Break, Schedule, Stop, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.premises import Farm
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.scenario.model.vehicle import DAY_MINUTES, Size, Vehicle, Window
+from epiroute.scenario.model.vehicle import DAY_MINUTES, Size, Vehicle
 from epiroute.verify.clock import SLACK_MINUTES, date_of, minute_of, working_hours
 from epiroute.verify.past import MadeCall, Past, end_of
 from epiroute.verify.vehicles import has_own_truck, name_of, vehicles_of_trips
@@ -43,80 +42,86 @@ class Call(NamedTuple):
     minutes: float
 
 
-@dataclass(frozen=True, eq=False)
 class Timeline:
     """`vehicle` is None where the site has none of that `name`."""
 
-    scenario: Scenario
-    job: Job
-    site: str
-    trip: Trip
-    vehicle: Vehicle | None
-    name: str
-    past: Past
+    def __init__(
+        self,
+        scenario: Scenario,
+        job: Job,
+        schedule: Schedule,
+        trip: Trip,
+        vehicle: Vehicle | None,
+        past: Past,
+    ) -> None:
+        self.scenario = scenario
+        self.job = job
+        self.site = schedule.site
+        self.trip = trip
+        self.vehicle = vehicle
+        self.name = name_of(schedule, trip, vehicle)
+        self.past = past
+        self.start = minute_of(trip.start)
+        self.is_under_way = past.has_started(trip)
+        self.hours = working_hours(job, vehicle)
+        # Whether its vehicle may work on from one working day into the next.
+        self.goes_on = job.shape != "visit" and not (vehicle and vehicle.hours)
+        self.has_own_truck = has_own_truck(job, self.site, trip)
+        self.legs_out = 0 if self.has_own_truck else len(trip.stops)  # Those before its last call.
+        self.disinfection_minutes = 60 * scenario.settings.costs.disinfection.amount("time")
+        self.leg_minutes = [
+            60 * leg.drive_hours + leg.disinfections * self.disinfection_minutes for leg in trip.legs
+        ]
+        self.homeward = sum(self.leg_minutes[self.legs_out :])  # From the last call to the site.
+        self.calls = self._calls()
+        self.ahead = [call for call in self.calls if past.is_ahead(trip, call.stop)]  # Still to be made.
+        # Whether it only has to get home.
+        self.is_homeward = not self.ahead and (self.is_under_way or bool(self.calls))
+        # What the plan's durations add up to.
+        self.end = (self.calls[-1].leave if self.calls else self.start) + self.homeward
 
     @property
     def size(self) -> Size:
         return self.vehicle.size if self.vehicle else self.scenario.usual_size(self.job)
 
-    @cached_property
-    def start(self) -> float:
-        return minute_of(self.trip.start)
-
-    @cached_property
-    def has_own_truck(self) -> bool:
-        return has_own_truck(self.job, self.site, self.trip)
-
-    @cached_property
-    def legs_out(self) -> int:
-        """How many legs come before its last call."""
-        return 0 if self.has_own_truck else len(self.trip.stops)
-
     def is_sealed(self, place: int) -> bool:
         """Whether it drives this leg with a haul's load."""
         return self.job.shape == "haul" and bool(self.trip.stops) and place >= self.legs_out
 
-    @cached_property
-    def disinfection_minutes(self) -> float:
-        return 60 * self.scenario.settings.costs.disinfection.amount("time")
-
-    @cached_property
-    def leg_minutes(self) -> list[float]:
-        return [
-            60 * leg.drive_hours + leg.disinfections * self.disinfection_minutes for leg in self.trip.legs
-        ]
-
-    @cached_property
-    def homeward(self) -> float:
-        """The way from the last call to the site."""
-        return sum(self.leg_minutes[self.legs_out :])
-
-    @cached_property
-    def calls(self) -> list[Call]:
+    def _calls(self) -> list[Call]:
         ways = iter(self.leg_minutes[: self.legs_out])
         calls = []
         leave = free = self.start
         for stop in self.trip.stops:
             arrive = minute_of(stop.arrive)
-            breaks = [each for each in self.trip.breaks if each.at == stop.farm and not self.is_early(each)]
-            before = [each for each in breaks if minute_of(each.start) < arrive]
-            after = [each for each in breaks if minute_of(each.start) >= arrive]
+            before, after = self._breaks_at(stop, arrive)
+            before_minutes = minutes_of(before)
+            after_minutes = minutes_of(after)
             travel = next(ways, 0.0)
             reach = leave + travel
-            begin = reach + minutes_of(before) + stop.wait_minutes
+            begin = reach + before_minutes + stop.wait_minutes
             amount = self._amount_at(stop)
             minutes = 60 * self.job.call_hours(stop.farm, amount, self.trip.round)
             if stop.leave and not self.past.is_ahead(self.trip, stop):
                 # Its order may have changed since, and then only the plan knows how long it took.
-                taken = minute_of(stop.leave) - minutes_of(after) - begin
+                taken = minute_of(stop.leave) - after_minutes - begin
                 minutes = taken if abs(taken - minutes) > 1 else minutes
-            leave = begin + minutes + minutes_of(after)
-            ready = free + travel + minutes_of(before)
-            free = max(ready, arrive) + minutes + minutes_of(after)
+            leave = begin + minutes + after_minutes
+            ready = free + travel + before_minutes
+            free = max(ready, arrive) + minutes + after_minutes
             due = ready if ready > arrive + SLACK_MINUTES else arrive
             farm = self.scenario.farm_by_id.get(stop.farm)
             calls.append(Call(stop, farm, travel, before, after, reach, begin, leave, due, amount, minutes))
         return calls
+
+    def _breaks_at(self, stop: Stop, arrive: float) -> tuple[list[Break], list[Break]]:
+        """Return those before the call, and those after it."""
+        before: list[Break] = []
+        after: list[Break] = []
+        for rest in self.trip.breaks:
+            if rest.at == stop.farm and not self.is_early(rest):
+                (before if minute_of(rest.start) < arrive else after).append(rest)
+        return before, after
 
     def _amount_at(self, stop: Stop) -> float:
         """A call that is still to be made serves today's order, unless it is a part, or is loaded already."""
@@ -130,11 +135,6 @@ class Timeline:
         return min(planned, whole) if job.shape == "delivery" and self.is_under_way else whole
 
     @cached_property
-    def end(self) -> float:
-        """What the plan's durations add up to."""
-        return (self.calls[-1].leave if self.calls else self.start) + self.homeward
-
-    @cached_property
     def back(self) -> float:
         """When it can really be back: at the plan's time, unless it cannot be there yet."""
         stated = end_of(self.trip)
@@ -143,15 +143,6 @@ class Timeline:
             free = self.calls[-1].due + self.calls[-1].minutes + minutes_of(self.calls[-1].breaks_after)
         ready = free + self.homeward
         return ready if ready > stated + SLACK_MINUTES else stated
-
-    @cached_property
-    def hours(self) -> Window:
-        return working_hours(self.job, self.vehicle)
-
-    @cached_property
-    def goes_on(self) -> bool:
-        """Whether its vehicle may work on from one working day into the next."""
-        return self.job.shape != "visit" and not (self.vehicle and self.vehicle.hours)
 
     @cached_property
     def day(self) -> datetime.date:
@@ -179,28 +170,14 @@ class Timeline:
         return date_of(minute_of(call.arrive) - self.hours.opens + (0 if call.presumed else _EARLY_MINUTES))
 
     @cached_property
-    def is_under_way(self) -> bool:
-        return self.past.has_started(self.trip)
-
-    @cached_property
     def passed(self) -> int:
         """How many of its stops are behind by the timetable."""
         return sum(self.past.has_passed(self.trip, stop) for stop in self.trip.stops)
 
     @cached_property
-    def ahead(self) -> list[Call]:
-        """The calls that are still to be made."""
-        return [call for call in self.calls if self.past.is_ahead(self.trip, call.stop)]
-
-    @cached_property
     def made(self) -> list[MadeCall]:
         """The calls that its vehicle has made on this trip."""
         return [call for call in self.past.by_vehicle(self.name) if call.trip == self.trip.id]
-
-    @cached_property
-    def is_homeward(self) -> bool:
-        """Whether it only has to get home."""
-        return not self.ahead and (self.is_under_way or bool(self.calls))
 
     @cached_property
     def sets_out(self) -> list[float]:
@@ -243,11 +220,11 @@ class Timeline:
 def timelines_of(scenario: Scenario, job: Job, schedule: Schedule, past: Past) -> list[Timeline]:
     """Return those of the trips that have not ended."""
     return [
-        Timeline(scenario, job, schedule.site, trip, vehicle, name_of(schedule, trip, vehicle), past)
+        Timeline(scenario, job, schedule, trip, vehicle, past)
         for trip, vehicle in zip(schedule.trips, vehicles_of_trips(scenario, job, schedule), strict=True)
         if not past.has_ended(trip)
     ]
 
 
 def minutes_of(breaks: list[Break]) -> float:
-    return sum(each.minutes for each in breaks)
+    return sum(each.minutes for each in breaks) if breaks else 0

@@ -20,6 +20,8 @@ def hours_slack(timeline: Timeline) -> float:
 
 def check_times(found: Findings, timeline: Timeline) -> None:
     """Only the first wrong time is named, since the others follow from it."""
+    if not found.heeds_figures:
+        return
     trip = timeline.trip
     hours = (timeline.end - timeline.start) / 60
     if abs(hours - trip.hours) > hours_slack(timeline):
@@ -30,7 +32,7 @@ def check_times(found: Findings, timeline: Timeline) -> None:
 
 def check_dues(found: Findings, timeline: Timeline) -> None:
     """A call that ends after it is due is still better than none, so it only warns."""
-    for call in timeline.ahead:
+    for call in timeline.ahead if found.heeds_figures else ():
         farm = call.stop.farm
         due = timeline.job.order_of(farm).due
         if call.stop.due != due:
@@ -50,6 +52,8 @@ def _when(due: datetime.datetime | None) -> str:
 
 def check_complete(found: Findings, timeline: Timeline) -> None:
     """For plans of the releases that write these fields."""
+    if not found.heeds_figures:
+        return
     trip = timeline.trip
     events = [event for leg in trip.legs for event in leg.events if event.kind == "disinfection"]
     for what, values in (

@@ -95,13 +95,19 @@ class Verdict:
 class Findings:
     """Gathers a verdict. `is_current` says whether the plan was made for this very situation.
 
-    `number` is the plan's.
+    `number` is the plan's. With `trips_only`, a check may be left out if it can find no breach by a trip.
     """
 
     is_current: bool
     number: int | None = None
+    trips_only: bool = False
     breaches: list[Breach] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+
+    @property
+    def heeds_figures(self) -> bool:
+        """Whether anyone would hear of what is `misstated`."""
+        return self.is_current or not self.trips_only
 
     def breach(
         self,

@@ -20,6 +20,8 @@ def check_waiting(found: Findings, timeline: Timeline, following: Timeline | Non
     """`following` is the vehicle's next trip, which stays where it is."""
     if timeline.is_under_way or found.is_copy(timeline.trip):  # No sheet changes just for a shorter wait.
         return
+    if not any(stop.wait_minutes for stop in timeline.trip.stops):
+        return
     waits = [(call.stop.wait_minutes, call.farm) for call in timeline.calls if call.farm and _in_zone(call)]
     planned = sum(minutes for minutes, _ in waits)
     if planned <= SLACK_MINUTES:

@@ -16,7 +16,7 @@ from epiroute.export.times import end_of
 from epiroute.plan import LocalTime
 from epiroute.scenario import Position, Scenario
 from epiroute.text.worded import worded
-from epiroute.verify.recent import shared_verdict
+from epiroute.verify.recent import shared_breaches
 from epiroute.verify.verdict import HARMLESS, Breach, RuleCode
 
 _MAX_VERDICTS_KEPT = 256
@@ -181,9 +181,8 @@ def _urgency(trip: WithdrawnTrip) -> tuple[bool, datetime.date, bool, datetime.d
 
 def _forbidden(kept: KeptPlan, scenario: Scenario, now: datetime.datetime) -> list[WithdrawnTrip]:
     breaches = defaultdict(list)
-    verdict = shared_verdict(scenario.on(now.date()), kept.plan, now)
     # After a lifting, a trip that only does more than is needed may still be driven.
-    for breach in verdict.breaches:
+    for breach in shared_breaches(scenario.on(now.date()), kept.plan, now):
         if breach.rule not in HARMLESS:
             breaches[breach.trip].append(breach)
     found = [

@@ -39,18 +39,22 @@ def first_lines(
     roads: RoadSource, settings: Settings, farms: Sequence[Farm], sites: Sequence[Site], zones: Zones
 ) -> list[str]:
     """Return the lines that release 1.0 knew."""
+    return [
+        roads.digest,
+        *setting_lines(settings),
+        *sorted(map(_farm_line, farms)),
+        *sorted(map(_site_line, sites)),
+        *zone_lines(zones),
+    ]
+
+
+def setting_lines(settings: Settings) -> list[str]:
     given = settings.spelled_out()
     usual = type(settings)().spelled_out()
     for name in _NOT_FOR_PLANNING:
         del given[name]
     chosen = {name: value for name, value in given.items() if name == "date" or value != usual.get(name)}
-    return [
-        roads.digest,
-        *sorted(f"setting {name} {_text(value)}" for name, value in chosen.items()),
-        *sorted(map(_farm_line, farms)),
-        *sorted(map(_site_line, sites)),
-        *zone_lines(zones),
-    ]
+    return sorted(f"setting {name} {_text(value)}" for name, value in chosen.items())
 
 
 def zone_lines(zones: Zones) -> list[str]:

@@ -1,8 +1,6 @@
 """Makes hundreds of thousands of farms quickly."""
 
-import gc
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, make_dataclass
 from itertools import repeat
 from operator import attrgetter
@@ -35,15 +33,3 @@ def set_column(farms: list[Farm], name: str, values: Iterable[Any]) -> list[Farm
     for farm, value in zip(farms, values, strict=True):
         object.__setattr__(farm, name, value)
     return farms
-
-
-@contextmanager
-def gc_paused() -> Iterator[None]:
-    """Python would otherwise search all the rows for cycles again and again while they are being made."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()

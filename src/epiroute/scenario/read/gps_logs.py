@@ -9,10 +9,10 @@ import numpy as np
 
 from epiroute.arrays import Floats, Ints, Mask
 from epiroute.errors import InputError, Notice, counted
+from epiroute.garbage import gc_paused
 from epiroute.scenario.cells.text import read_id
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.scenario.model.sources import TableSource, TrackReading
-from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.gps_times import read_gps_times
 from epiroute.scenario.read.layer_selection import open_table
 from epiroute.scenario.read.layouts import TRACKS

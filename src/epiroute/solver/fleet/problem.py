@@ -99,7 +99,7 @@ class Legs:
 
     def _along(self, onward: Int64s, back: Int64s | None, profile: int, places: Sequence[int]) -> list[int]:
         if back is None:
-            return list(onward[profile, places[:-1], places[1:]].tolist())
+            return [onward.item(profile, one, other) for one, other in pairwise(places)]
         return [
             int(
                 min(

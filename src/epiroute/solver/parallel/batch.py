@@ -1,9 +1,11 @@
 """Many schedules, solved side by side."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, FIRST_EXCEPTION, CancelledError, Future, wait
-from dataclasses import dataclass, replace
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, overload
 
 from epiroute.progress import Progress, silent
@@ -18,19 +20,102 @@ PHASE = "Scheduling"
 REPORT_EVERY_S = 0.1
 
 
-@dataclass
+@dataclass(eq=False)
 class _Task:
-    """One problem's place in the batch, and the line between its search and the waiting thread."""
+    """One problem of the batch, and the line between its search and the waiting thread."""
 
-    index: int
-    size: int
+    problem: Any
+    solution: Any = None
     share_done: float = 0.0
     stopped: bool = False
+
+    @property
+    def size(self) -> int:
+        return int(self.problem.size)
 
     def watch(self, share: float) -> None:
         if self.stopped:
             raise CancelledError
         self.share_done = max(share, self.share_done)
+
+
+@dataclass(eq=False)
+class Batch:
+    """Solves each problem as it would be alone, while the caller goes on with other work.
+
+    `search.seconds` bounds the whole batch, shared out by size. It then starts when a solution is needed.
+    """
+
+    search: Search
+    executor: Workers
+    progress: Progress
+    _tasks: list[_Task] = field(default_factory=list)
+    _waiting: list[_Task] = field(default_factory=list)
+    _running: dict[Future[Any], _Task] = field(default_factory=dict)
+
+    def add(self, problems: Sequence[Any]) -> Callable[[], list[Any]]:
+        """Return a function that waits for these problems' solutions."""
+        tasks = list(map(_Task, problems))
+        self._tasks += tasks
+        if self.search.seconds is None:
+            for task in sorted(tasks, key=lambda task: -task.size):  # To keep every worker busy to the end.
+                self._start(task, self.search)
+        else:
+            self._waiting += tasks
+        return partial(self._solutions, tasks)
+
+    def stop(self) -> None:
+        for future, task in self._running.items():
+            task.stopped = True
+            future.cancel()
+
+    def _solutions(self, tasks: list[_Task]) -> list[Any]:
+        if self._waiting:
+            self._solve_in_time()
+        wanted = set(tasks)
+        while futures := [future for future, task in self._running.items() if task in wanted]:
+            # Waking for each small task would take the interpreter from those that run.
+            self._wait(futures, FIRST_EXCEPTION)
+        return [task.solution for task in tasks]
+
+    def _solve_in_time(self) -> None:
+        """Large problems go last, to inherit the time that small ones leave unused."""
+        waiting = self._waiting
+        waiting.sort(key=lambda task: task.size, reverse=True)
+        for_fleets = any(
+            isinstance(task.problem, FleetProblem) and needs_fleet_search(task.problem) for task in waiting
+        )
+        _load_kernels(self.search, for_fleets, self.executor, self.progress)
+        began = time.perf_counter()
+        while waiting or self._running:
+            while waiting and len(self._running) < self.executor.count:
+                own = _with_own_time(self.search, time.perf_counter() - began, waiting, self.executor.count)
+                self._start(waiting.pop(), own)
+            self._wait(list(self._running), FIRST_COMPLETED)
+
+    def _start(self, task: _Task, search: Search) -> None:
+        method: Any = solve_fleet if isinstance(task.problem, FleetProblem) else solve
+        watch = task.watch if self.executor.local else unwatched
+        self._running[self.executor.executor.submit(method, task.problem, search, watch)] = task
+
+    def _wait(self, futures: list[Future[Any]], until: str) -> None:
+        for future in wait(futures, REPORT_EVERY_S, until).done:
+            task = self._running.pop(future)
+            task.solution = future.result()
+            task.share_done = 1.0
+        self.executor.check()
+        done = sum(int(task.size * task.share_done) for task in self._tasks)
+        self.progress(PHASE, done, sum(task.size for task in self._tasks))
+
+
+@contextmanager
+def open_batch(search: Search, executor: Workers, progress: Progress) -> Iterator[Batch]:
+    """On leaving, the searches that still run are stopped."""
+    batch = Batch(search, executor, progress)
+    try:
+        yield batch
+    finally:
+        batch.stop()
 
 
 @overload
@@ -48,44 +133,8 @@ def solve_all(
 def solve_all(
     problems: Sequence[Any], search: Search, executor: Workers, progress: Progress = silent
 ) -> list[Any]:
-    """Solve each problem as it would be alone.
-
-    `search.seconds` bounds the whole batch, shared out by size.
-    """
-    tasks = [_Task(index, problem.size) for index, problem in enumerate(problems)]
-    # Large ones go first, to keep every worker busy to the end. With a time limit they go last, to
-    # inherit the time that small ones leave unused.
-    waiting = sorted(tasks, key=lambda task: task.size, reverse=search.seconds is not None)
-    at_once = len(tasks) if search.seconds is None else executor.count
-    running: dict[Future[Any], _Task] = {}
-    solutions: dict[int, Any] = {}
-    if search.seconds is not None and problems:
-        for_fleets = any(isinstance(each, FleetProblem) and needs_fleet_search(each) for each in problems)
-        _load_kernels(search, for_fleets, executor, progress)
-    began = time.perf_counter()
-    try:
-        while waiting or running:
-            while waiting and len(running) < at_once:
-                own = _with_own_time(search, time.perf_counter() - began, waiting, executor.count)
-                task = waiting.pop()
-                watch = task.watch if executor.local else unwatched
-                problem = problems[task.index]
-                method: Any = solve_fleet if isinstance(problem, FleetProblem) else solve
-                running[executor.executor.submit(method, problem, own, watch)] = task
-            # Waking for each small task would take the interpreter from those that run.
-            until = FIRST_COMPLETED if waiting else FIRST_EXCEPTION
-            for future in wait(running, REPORT_EVERY_S, until).done:
-                task = running.pop(future)
-                solutions[task.index] = future.result()
-                task.share_done = 1.0
-            executor.check()
-            done = sum(int(task.size * task.share_done) for task in tasks)
-            progress(PHASE, done, sum(task.size for task in tasks))
-    finally:
-        for future, task in running.items():
-            task.stopped = True
-            future.cancel()
-    return [solutions[task.index] for task in tasks]
+    with open_batch(search, executor, progress) as batch:
+        return batch.add(problems)()
 
 
 def _load_kernels(search: Search, for_fleets: bool, executor: Workers, progress: Progress) -> None:

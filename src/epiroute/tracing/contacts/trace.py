@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from epiroute.errors import InputError, Notice, suggestion
+from epiroute.garbage import gc_paused
 from epiroute.plan import Plan
 from epiroute.scenario import Farm, Scenario
 from epiroute.scenario.cells.dates import read_date
@@ -16,7 +17,6 @@ from epiroute.scenario.cells.moments import read_now
 from epiroute.scenario.cells.text import tidy
 from epiroute.scenario.loading import load_movements
 from epiroute.scenario.model.movements import Movements
-from epiroute.scenario.read.farm_columns import gc_paused
 from epiroute.scenario.read.lookup import Lookup
 from epiroute.tracing.contacts.calls import MadeCalls, recorded_calls
 from epiroute.tracing.contacts.loading import ContactTables, load_contact_tables

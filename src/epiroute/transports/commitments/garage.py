@@ -29,15 +29,15 @@ class Garage:
     diary: Diary = field(default_factory=Diary)
     chain: Chain = field(default_factory=Chain)
 
-    @property
+    @cached_property
     def scenario(self) -> Scenario:
         return self.history.scenario
 
-    @property
+    @cached_property
     def now(self) -> datetime.datetime:
         return self.history.handover.now
 
-    @property
+    @cached_property
     def today(self) -> datetime.date:
         return self.now.date()
 
@@ -78,7 +78,8 @@ class Garage:
         return self.history.by_vehicle.get(vehicle.id, [])
 
     def can_work(self, vehicle: Vehicle, day: datetime.date) -> bool:
-        is_taken = any(booking.fills(day) for booking in self.diary.firm.get(vehicle.id, ()))
+        bookings = self.diary.firm.get(vehicle.id)
+        is_taken = bookings and any(booking.fills(day) for booking in bookings)
         return not (vehicle.is_off(day) or is_taken) and day >= self.free_from(vehicle)
 
     def stand_down_after(self, call: PastCall) -> int:

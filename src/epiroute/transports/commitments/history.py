@@ -118,6 +118,8 @@ class History:
             known.add((call.trip, call.farm))
             yield call.model_copy(update={"back": ends[call.trip]}) if call.trip in ends else call
         for schedule, trip in earlier.trips():
+            if not rows and all(stop.arrive >= now for stop in trip.stops):
+                continue
             is_in_step = True
             for stop in trip.stops:
                 if (trip.id, stop.farm) in known:

@@ -8,6 +8,7 @@ from epiroute.errors import Notice, counted, listed
 from epiroute.plan import Memory, PastCall, Schedule, Tell, Withdrawal
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.job import Job
+from epiroute.scenario.model.road_seal import road_seal
 from epiroute.solver import Search
 from epiroute.transports.commitments.chain import Chain
 from epiroute.transports.commitments.changes import Register
@@ -118,7 +119,7 @@ class Ledger:
                 "in this plan, and have not been checked against what has changed.",
             )
 
-    def memory(self, jobs: Sequence[Job]) -> Memory:
+    def memory(self, jobs: Sequence[Job], schedules: Sequence[Schedule]) -> Memory:
         handover = self.handover
         _, older, missed = self._stored
         told = handover.earlier.memory.exposures if handover.earlier else ()
@@ -145,6 +146,7 @@ class Ledger:
             dated_by_now=handover.dated_by_now,
             contacts=tuple(contacts),
             sample_seed=scenario.sample_seed if scenario.settings.vets.surveillance_sample < 1 else None,
+            road_seal=road_seal(scenario, schedules),
         )
 
     def _set_aside(self, jobs: Sequence[Job]) -> list[Schedule]:

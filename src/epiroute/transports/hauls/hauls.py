@@ -97,7 +97,7 @@ class HaulPlanner:
         job = self._job
         fleet.context.progress(phase_of(job), 0, 0)
         roster = allocate(fleet, farms, self._outcome)
-        fleet.context.free_memory()
+        fleet.context.limit_memory()
         routes, failures = self._routes(fleet, roster)
         bookings = defaultdict(list, {id: list(own) for id, own in fleet.availability.bookings.items()})
         for site, own in roster.items():

@@ -53,7 +53,7 @@ def haul_routes(
     loaded = _loaded_legs(context, sealed, stations.router, hauls, outcome)
     routes = {haul.farm.id: legs for haul, legs in zip(hauls, loaded, strict=True)}
     if fetched := [haul for haul in hauls if scenario.has_own_fleet(job, haul.site)]:
-        context.free_memory()
+        context.limit_memory()
         pairs = [(haul.site_place, haul.farm_place) for haul in fetched]
         empty = Navigator.of(context, unsealed, places).draw(pairs, phase_of(job))
         for haul, leg in zip(fetched, empty, strict=True):
@@ -141,7 +141,7 @@ def sealed_costs(context: RoutingContext, unsealed: Costs) -> Costs:
         and farm.id not in context.called_at
     }
     radius_m = scenario.settings.costs.farm_pass_radius_m
-    overlay = replace(unsealed.overlay, farms_to_avoid=at_risk, farm_radius_m=radius_m)
+    overlay = unsealed.overlay.avoiding(at_risk, radius_m)
     tariff = replace(unsealed.tariff, sealed=True, avoids_farms="off-main-roads", main_road_factor=1)
     return replace(unsealed, overlay=overlay, tariff=tariff)
 

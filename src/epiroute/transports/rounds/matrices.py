@@ -25,7 +25,7 @@ from epiroute.transports.outcome import Outcome, Roster
 from epiroute.transports.reach import snap_roster
 from epiroute.transports.rounds.fleet import Fleet
 
-_LEGS_AT_ONCE = 500  # Enough to spread NumPy's overhead, few enough to keep memory low and progress moving.
+_LEGS_AT_ONCE = 1500  # Enough to spread NumPy's overhead, few enough to keep memory low and progress moving.
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,42 @@
+"""A checksum of a plan's lines together with all that the rules of the road read.
+
+No new case changes those rules. So while the seal holds, a re-plan need not match the old lines to the map.
+"""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+
+from epiroute.plan import RULES_VERSION, Schedule
+from epiroute.scenario.model import fingerprint
+from epiroute.scenario.model.scenario import Scenario
+
+
+def road_seal(scenario: Scenario, schedules: Iterable[Schedule]) -> str:
+    basis = [
+        str(RULES_VERSION),
+        scenario.roads.digest,
+        *fingerprint.setting_lines(scenario.settings),
+        *fingerprint.road_order_lines(scenario.closures, scenario.corridors),
+        scenario.zones_digest if scenario.corridors else "",  # Corridors bind only inside the zones.
+    ]
+    seal = hashlib.sha256("\n".join(basis).encode())
+    for schedule in schedules:
+        seal.update("\n".join(_drives(scenario, schedule)).encode(errors="surrogatepass"))
+    return seal.hexdigest()[:16]
+
+
+def _drives(scenario: Scenario, schedule: Schedule) -> Iterator[str]:
+    """Yield which size of vehicle drives each line, and when."""
+    if (job := scenario.jobs.get(schedule.kind)) is None:
+        return
+    usual = scenario.usual_size(job)
+    sizes = {
+        each.id: each.size.filled_from(usual) for each in scenario.listed_vehicles.get(schedule.site, ())
+    }
+    yield f"{job.vehicle} {usual}"
+    for trip in schedule.trips:
+        size = sizes.get(trip.vehicle or "", usual)
+        yield f"{trip.start} {trip.hours} {'' if size == usual else size}"
+        for leg in trip.legs:
+            yield leg.geometry
+            yield from (hazard.model_dump_json() for hazard in leg.hazards)
