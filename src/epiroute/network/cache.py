@@ -1,6 +1,7 @@
 """Keeps prepared maps on disk, to be mapped into memory by the next run."""
 
 import hashlib
+import io
 import json
 import logging
 import mmap
@@ -19,6 +20,7 @@ from epiroute.files import replacing
 
 _ALIGNMENT = 64
 _WORD = 8
+_PIECE_BYTES = 2**23
 _LOG = logging.getLogger("epiroute")
 
 
@@ -118,16 +120,27 @@ def _write(path: Path, version: int, bundle: Bundle) -> None:
         file.write(checksum.to_bytes(_WORD))
 
 
+def _checksum_of(file: io.BufferedReader, size: int) -> int:
+    """Read it piece by piece. Through the mapping, even the parts that no plan needs would stay in memory."""
+    piece = memoryview(bytearray(max(0, min(size, _PIECE_BYTES))))
+    checksum = 0
+    while size > 0 and (count := file.readinto(piece[:size])):
+        checksum = crc32(piece[:count], checksum)
+        size -= count
+    return checksum
+
+
 def _read(path: Path, version: int) -> tuple[Bundle | None, bool]:
     """Return the bundle if it can be used, and whether the file is whole but of another version."""
     try:
         with path.open("rb") as file:
             # Copy-on-write makes the arrays writable in Numba's eyes, so each kernel has one signature.
             content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+            checksum = _checksum_of(file, len(content) - _WORD)
     except (OSError, ValueError):
         return None, False
     # Kernels do not check bounds, so one wrong byte must not get through.
-    if len(content) < 2 * _WORD or crc32(content[:-_WORD]) != int.from_bytes(content[-_WORD:]):
+    if len(content) < 2 * _WORD or checksum != int.from_bytes(content[-_WORD:]):
         return None, False
     footer_size = int.from_bytes(content[-2 * _WORD : -_WORD])
     if not footer_size:  # A file of nothing but zeros.

@@ -5,6 +5,7 @@ import json
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -166,8 +167,10 @@ class Archive:
         """
         # The date is fixed now, or tomorrow it would be another situation.
         dated = with_settings(state.inputs.settings, {"date": plan.date.isoformat()})
-        inputs = Document.of(as_bytes(store_inputs(replace(state.inputs, settings=dated))))
-        content = Document.of(plan.to_json().encode())
+        with ThreadPoolExecutor(1, thread_name_prefix="epiroute-compress") as beside:
+            compressing = beside.submit(Document.of, plan.to_json().encode())
+            inputs = Document.of(as_bytes(store_inputs(replace(state.inputs, settings=dated))))
+        content = compressing.result()
         facts = {
             "date": plan.date,
             "starts": plan.starts,

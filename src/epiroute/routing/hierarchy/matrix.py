@@ -14,8 +14,9 @@ import numpy as np
 from epiroute.arrays import Int32s, Int64s
 from epiroute.kernels import kernel
 from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.hierarchy.fans import DOWN, UP
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
-from epiroute.routing.hierarchy.topology import ABSENT, DOWN, UP
+from epiroute.routing.hierarchy.topology import ABSENT
 from epiroute.routing.terminals import Terminals
 from epiroute.routing.weights import NO_WAY, Weights
 

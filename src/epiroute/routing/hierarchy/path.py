@@ -13,8 +13,9 @@ import numpy as np
 from epiroute.arrays import Int32s, Int64s, Mask
 from epiroute.kernels import lean_helper, lean_kernel, lean_routine
 from epiroute.routing.hierarchy.customize import Hierarchy
+from epiroute.routing.hierarchy.fans import DOWN, UP
 from epiroute.routing.hierarchy.scratch import zeroed_scratch
-from epiroute.routing.hierarchy.topology import ABSENT, DOWN, UP
+from epiroute.routing.hierarchy.topology import ABSENT
 from epiroute.routing.terminals import CorePath, Terminals
 from epiroute.routing.weights import NO_WAY, Weights, as_int64
 

@@ -9,20 +9,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask, UInt8s
+from epiroute.arrays import Floats, Int32s, Int64s, Ints, Mask
 from epiroute.kernels import kernel
 from epiroute.network.access import CAR, SMALLEST_TRUCK, VehicleAccess
 from epiroute.network.cache import NETWORK_VERSION, Bundle, cached, code_version
 from epiroute.network.graph.directed import NO_EDGE, Graph
 from epiroute.network.graph.lines import distinct, first_of_each
 from epiroute.network.graph.network import Network
+from epiroute.routing.hierarchy.fans import DOWN, UP, Fans
 from epiroute.routing.hierarchy.order import adjacency, dissection_order
 
 ABSENT = -1
-UP = 0
-DOWN = 1
 _CELLS = 32
-_SOURCES = ("flow.py", "order.py", "topology.py")
+_SOURCES = ("fans.py", "flow.py", "order.py", "topology.py")
 
 
 class Topology(NamedTuple):
@@ -79,6 +78,10 @@ def build_topology(
     The nodes of one `group` are ordered as one. `lon_lat` has a row for each group, or else for each node.
     """
     group = np.arange(graph.node_count) if group is None else group
+    return topology_in_order(graph, is_included, _nodes_in_order(graph, is_included, lon_lat, threads, group))
+
+
+def _nodes_in_order(graph: Graph, is_included: Mask, lon_lat: Floats, threads: Executor, group: Ints) -> Ints:
     tail = graph.tail[is_included]
     head = graph.head[is_included]
     node = distinct(np.concatenate([tail, head]))
@@ -86,92 +89,61 @@ def build_topology(
     number = _ranks(groups, len(lon_lat))
     order = dissection_order(number[group[tail]], number[group[head]], lon_lat[groups], threads)
     place = _ranks(order, len(groups))[number[group[node]]]
-    return topology_in_order(graph, is_included, node[np.argsort(place, kind="stable")])
+    return node[np.argsort(place, kind="stable")]
 
 
 def topology_in_order(graph: Graph, is_included: Mask, node: Ints) -> Topology:
     """Return the hierarchy that comes of contracting the included arcs' nodes in the order given."""
     is_edge = is_included & (graph.tail != graph.head)
     ends = np.array([graph.tail[is_edge], graph.head[is_edge]])
-    # Ranking each subtree's nodes together changes no shortcut, and keeps a search's memory close together.
-    *_, parent = _contract(_ranks(node, graph.node_count)[ends], len(node))
-    subtree_size = np.ones(len(node), np.int32)
-    rank_in_postorder = np.empty(len(node), np.int32)
-    cell = np.empty(len(node), np.int32)
-    _lay_out_tree(parent, subtree_size, rank_in_postorder, cell)
-    postorder = _ranks(rank_in_postorder, len(node))
-    node = node[postorder]
-    cell = cell[postorder]
+    node, cell = _in_postorder(graph, ends, node)
     rank = _ranks(node, graph.node_count)
-    first, upper, parent = _contract(rank[ends], len(node))
-    lower = np.repeat(np.arange(len(node), dtype=np.int32), np.diff(first))
+    ends = rank[ends]
+    first_pair, upper, parent = _contract(ends, len(node))
+    lower = np.repeat(np.arange(len(node), dtype=np.int32), np.diff(first_pair))
 
-    tail, head = rank[ends]
-    low = np.minimum(tail, head).astype(np.int64)
-    pair = low << 32 | np.maximum(tail, head)
-    by_pair = np.argsort(pair, kind="stable")
-    arc_pair = np.searchsorted(lower.astype(np.int64) << 32 | upper, pair[by_pair])
-    arc_direction = (tail > head)[by_pair].astype(np.uint8)
+    arc_order, arc_pair = _pairs_of(ends, lower, upper)
+    arc_direction = (ends[0] > ends[1])[arc_order].astype(np.uint8)
+    del ends
     directions = np.zeros(len(upper), np.uint8)
     for direction in (UP, DOWN):
         directions[arc_pair[arc_direction == direction]] |= 1 << direction
-    _spread_directions(first, upper, directions)
-    fans = _Fans(first, lower, upper, directions)
+    fans = Fans(first_pair, lower, upper, directions)
+    detours = fans.detours()  # First, since it needs the most memory.
     return Topology(
         rank,
         node.astype(np.int32),
         parent,
         fans.first_up,
         fans.upper(),
-        *fans.detours(),
-        first_arc=first_of_each(np.bincount(low, minlength=len(node))).astype(np.int32),
-        arc=np.flatnonzero(is_edge)[by_pair].astype(np.int32),
+        *detours,
+        first_arc=np.searchsorted(arc_pair, first_pair).astype(np.int32),
+        arc=np.flatnonzero(is_edge)[arc_order].astype(np.int32),
         arc_shortcut=fans.shortcut[arc_direction, arc_pair],
         first_of_cell=first_of_each(np.bincount(cell, minlength=_CELLS + 1)),
         cell_ranks=np.argsort(cell, kind="stable").astype(np.int32),
     )
 
 
-class _Fans:
-    """Numbers the shortcuts, given the pairs of ranks and the `directions` in which each can be driven.
+def _in_postorder(graph: Graph, ends: Int32s, node: Ints) -> tuple[Ints, Int32s]:
+    """Return the nodes with each subtree's together, and their cells.
 
-    Among turns, three pairs in four can be driven one way only (Buchhold and others).
+    That changes no shortcut, and keeps a search's memory close together.
     """
+    *_, parent = _contract(_ranks(node, graph.node_count)[ends], len(node))
+    subtree_size = np.ones(len(node), np.int32)
+    rank_in_postorder = np.empty(len(node), np.int32)
+    cell = np.empty(len(node), np.int32)
+    _lay_out_tree(parent, subtree_size, rank_in_postorder, cell)
+    postorder = _ranks(rank_in_postorder, len(node))
+    return node[postorder], cell[postorder]
 
-    def __init__(self, first_pair: Int64s, lower: Int32s, upper: Int32s, directions: UInt8s) -> None:
-        self._lower = lower
-        self._upper = upper
-        self._exists = np.array([directions & 1 << direction > 0 for direction in (UP, DOWN)])
-        before = np.zeros((2, len(upper) + 1), np.int32)
-        np.cumsum(self._exists, axis=1, out=before[:, 1:])
-        before_rank = before[:, first_pair]
-        self.first_up = first_of_each(np.diff(before_rank).T.ravel()).astype(np.int32)
-        self.shortcut = before[:, :-1]  # By direction and pair. Where there is none, it is the fan's next.
-        self.shortcut[UP] += before_rank[DOWN, lower]
-        self.shortcut[DOWN] += before_rank[UP, lower + 1]
 
-    def upper(self) -> Int32s:
-        upper = np.empty(self.first_up[-1], np.int32)
-        for shortcut, exists in zip(self.shortcut, self._exists, strict=True):
-            upper[shortcut[exists]] = self._upper[exists]
-        return upper
-
-    def detours(self) -> tuple[Int32s, Int32s, NDArray[np.int16], NDArray[np.int16]]:
-        """Return those four fields of a `Topology`."""
-        columns = []
-        for direction in (UP, DOWN):
-            onward = self.shortcut[direction] + self._exists[direction]
-            count = self.first_up[2 * self._lower + direction + 1] - onward
-            is_detour = self._exists[1 - direction] & (count > 0)
-            detour = self.shortcut[1 - direction, is_detour]
-            offset = (onward[is_detour] - detour).astype(np.int16)
-            fan = 2 * self._upper[is_detour] + direction
-            columns.append((fan, detour, offset, count[is_detour].astype(np.int16)))
-        fan, detour, offset, count = map(np.concatenate, zip(*columns, strict=True))
-        del columns
-        order = np.argsort(fan, kind="stable")
-        first = first_of_each(np.bincount(fan, minlength=len(self.first_up) - 1)).astype(np.int32)
-        return first, detour[order], offset[order], count[order]
+def _pairs_of(ends: Int32s, lower: Int32s, upper: Int32s) -> tuple[Int32s, Int32s]:
+    """Return the order of the arcs by the pair of ranks that each joins, and in that order their pairs."""
+    key = ends.min(axis=0).astype(np.int64) << 32 | ends.max(axis=0)
+    order = np.argsort(key, kind="stable").astype(np.int32)
+    return order, np.searchsorted(lower.astype(np.int64) << 32 | upper, key[order]).astype(np.int32)
 
 
 def _ranks(in_order: Ints, count: int) -> Int32s:
@@ -236,19 +208,6 @@ def _eliminate(
             next_sibling[rank] = first_child[upper[start]]
             first_child[upper[start]] = rank
     return True
-
-
-@kernel
-def _spread_directions(first_pair: Ints, upper: Int32s, directions: UInt8s) -> None:
-    """Add to `directions`, which has a bit for UP and one for DOWN, those of the ways by lower ranks."""
-    for rank in range(len(first_pair) - 1):
-        for near in range(first_pair[rank], first_pair[rank + 1]):
-            towards_rank = directions[near] >> 1 | directions[near] << 1 & 2
-            own = first_pair[upper[near]]
-            for far in range(near + 1, first_pair[rank + 1]):
-                while upper[own] != upper[far]:
-                    own += 1
-                directions[own] |= towards_rank & directions[far]
 
 
 @kernel

@@ -35,8 +35,11 @@ def _drives(scenario: Scenario, schedule: Schedule) -> Iterator[str]:
     }
     yield f"{job.vehicle} {usual}"
     for trip in schedule.trips:
-        size = sizes.get(trip.vehicle or "", usual)
-        yield f"{trip.start} {trip.hours} {'' if size == usual else size}"
+        start = trip.start
+        yield f"{start.toordinal()} {start.hour} {start.minute}"
+        if (size := sizes.get(trip.vehicle or "", usual)) != usual:
+            yield str(size)
         for leg in trip.legs:
             yield leg.geometry
-            yield from (hazard.model_dump_json() for hazard in leg.hazards)
+            for hazard in leg.hazards:
+                yield hazard.model_dump_json()
