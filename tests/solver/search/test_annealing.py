@@ -30,7 +30,7 @@ def test_the_running_sums_equal_recomputed_ones():
         problem.service[0] = problem.load[0] = 0
         run = SearchRun(problem, problem_data(problem), alone(problem), np.random.default_rng(seed))
         for temperature in (100.0, 10.0, 0.0):
-            run.advance(500, AnnealingParams(temperature, 0.5, 0.01))
+            run.advance(AnnealingParams(500, temperature, 0.5, 0.01))
             assert run.best_cost == cost_of(problem, run.best_trips())
             assert_valid(problem, Solution.of(problem, run.best_trips()))
             table = run.feasible_trips()
@@ -57,7 +57,7 @@ def test_the_running_count_of_conflicts_equals_a_recount():
         precedence = problem.precedence
         run = SearchRun(problem, problem_data(problem), alone(problem), np.random.default_rng(seed))
         for _ in range(30):
-            run.advance(5, AnnealingParams(1e7, 0.5, 0.01))
+            run.advance(AnnealingParams(5, 1e7, 0.5, 0.01))
             schedule = run._accepted
             rows = np.flatnonzero(schedule.length)
             first = problem.dense_rank[schedule.stops[rows, 1]]

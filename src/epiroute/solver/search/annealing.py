@@ -19,6 +19,8 @@ MAX_STEPS = 24_000
 """In each iteration. The cap keeps the wait for the very largest schedules in bounds."""
 BATCH_STEPS_PER_STOP = 3
 MAX_BATCH_STEPS = 2000
+STEPS_AT_ONCE = 20_000
+"""Batches are run together, since a thread that returns to Python may wait long for its turn."""
 REHEAT_TEMPERATURE = 0.2
 LAST_TEMPERATURE = 0.03
 """Temperatures, in legs between neighbours."""
@@ -146,6 +148,7 @@ class _Annealer:
         taken = 0
         next_sample = FIRST_SAMPLE if self.combines else 1
         batch = min(BATCH_STEPS_PER_STOP * size, MAX_BATCH_STEPS)
+        stages = []
         for steps, done in effort.batches(self._steps, batch):
             temperature = self._short_leg * first_temperature * (LAST_TEMPERATURE / first_temperature) ** done
             infeasible_share = tuning.first_infeasible_share + done * (
@@ -154,12 +157,15 @@ class _Annealer:
             penalty_change = MAX_PENALTY_CHANGE
             if taken:
                 penalty_change = min(PENALTY_CHANGE_PER_RUN * done / taken, MAX_PENALTY_CHANGE)
-            run.advance(
-                steps, AnnealingParams(temperature, infeasible_share, max(penalty_change, MIN_PENALTY_CHANGE))
-            )
+            penalty_change = max(penalty_change, MIN_PENALTY_CHANGE)
+            stages.append(AnnealingParams(steps, temperature, infeasible_share, penalty_change))
             taken += steps
+            if done > next_sample or effort.seconds is not None or len(stages) * batch >= STEPS_AT_ONCE:
+                run.advance(*stages)
+                stages.clear()
             if done > next_sample:
                 self.seen.append(run.feasible_trips())
                 next_sample = done + SAMPLE_EVERY
+        run.advance(*stages)
         self.seen.append(TripTable.of(self._problem, run.best_trips()))
         return run.best_trips()

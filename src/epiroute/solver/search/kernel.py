@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from epiroute.arrays import UInt16s
+from epiroute.arrays import Floats, UInt16s
 from epiroute.kernels import lean_helper, lean_kernel
 from epiroute.solver.problem import NO_LIMIT
 from epiroute.solver.search.state import (
@@ -24,7 +24,6 @@ from epiroute.solver.search.state import (
     ROWS,
     TOUCHED,
     TRIPS,
-    AnnealingParams,
     ProblemData,
     Schedule,
     SearchState,
@@ -44,6 +43,7 @@ MAX_TRIPS_TO_SCAN = 512
 OPEN_NEIGHBOURS = 16
 """Among more trips, a removed stop is offered only to those that call at so many stops near a removed one."""
 
+_STEPS, _TEMPERATURE, _INFEASIBLE_SHARE, _PENALTY_CHANGE = range(4)
 _signed: Any = np.int64  # In Numba, int() leaves a number unsigned.
 
 
@@ -54,23 +54,29 @@ def take_steps(
     accepted: Schedule,
     state: SearchState,
     best: UInt16s,
-    steps: int,
-    params: AnnealingParams,
+    stages: Floats,
 ) -> None:
-    """Change `schedule` by `steps` steps. It must equal `accepted` at the start, and does so at the end.
+    """Change `schedule` by each row of `stages`, which holds `AnnealingParams`.
 
+    It must equal `accepted` at the start, and does so at the end.
     The cheapest feasible schedule goes to `best`, as stops with a 0 between trips, and its cost to
     `state.counts[BEST]`. Costs, durations and loads are in the problem's own units.
     """
     counts = state.counts
     excess = state.excess
-    for _ in range(steps):
+    stage = taken = 0
+    while stage < len(stages):
+        if taken >= stages[stage, _STEPS]:
+            stage += 1
+            taken = 0
+            continue
+        taken += 1
         counts[REMOVED] = counts[TOUCHED] = 0
         _remove_strings(data, schedule, state)
         _sort_removed(data, state)
         cost, load, duration, _ = _change(data, schedule, accepted, state)
         budget = (
-            -params.temperature * math.log(1 - _random(state))
+            -stages[stage, _TEMPERATURE] * math.log(1 - _random(state))
             - cost
             - state.penalty[LOAD] * load
             - state.penalty[DURATION] * duration
@@ -88,9 +94,8 @@ def take_steps(
         else:
             _copy_touched(accepted, schedule, state)
         for limit in (LOAD, DURATION):
-            penalty = state.penalty[limit] * (
-                1 + params.penalty_change * ((excess[limit] > 0) - params.infeasible_share)
-            )
+            off_target = (excess[limit] > 0) - stages[stage, _INFEASIBLE_SHARE]
+            penalty = state.penalty[limit] * (1 + stages[stage, _PENALTY_CHANGE] * off_target)
             state.penalty[limit] = min(max(penalty, state.min_penalty[limit]), 1e18)
 
 

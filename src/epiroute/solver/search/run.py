@@ -79,8 +79,10 @@ class SearchRun:
         sequence = [stop for trip in trips for stop in (0, *trip)]
         self._best = np.array(sequence + [0] * (2 * places - len(sequence)), np.uint16)
 
-    def advance(self, steps: int, params: AnnealingParams) -> None:
-        take_steps(self._data, self._schedule, self._accepted, self._state, self._best, steps, params)
+    def advance(self, *stages: AnnealingParams) -> None:
+        if stages:
+            rows = np.array(stages, np.float64)
+            take_steps(self._data, self._schedule, self._accepted, self._state, self._best, rows)
 
     @property
     def best_cost(self) -> int:

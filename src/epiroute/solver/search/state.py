@@ -43,8 +43,9 @@ class Schedule(NamedTuple):
 
 
 class AnnealingParams(NamedTuple):
-    """How freely a search moves."""
+    """How freely a search moves, for so many steps."""
 
+    steps: int
     temperature: float  # The mean loss that a step may make, in units of cost.
     infeasible_share: float  # The penalties adjust until a limit is passed in this share of the steps.
     penalty_change: float  # The share by which they may do so in one step.
