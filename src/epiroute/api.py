@@ -87,10 +87,10 @@ def make_plan(
         context = None
         if after:
             progress("Checking the earlier plan", 0, 0)
-            if not scenario.is_situation_of(after):
+            if local.count > 1 and not scenario.is_situation_of(after):
                 # The check keeps only one core busy, and some trips will need new ways.
                 context = RoutingContext.of(scenario, local.executor, progress, start)
-                stack.enter_context(context.getting_ready(jobs, local.count - 1))
+                stack.enter_context(context.getting_ready(jobs))
             handover = _handover(scenario, after, start, afresh)
         solvers = local
         if cluster or local.count > 1:  # Else the search for a way would wait behind every schedule.

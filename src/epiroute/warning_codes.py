@@ -320,8 +320,8 @@ WARNING_CODES: dict[str, dict[str, str]] = {
             "No installed font has the letters of this text. The message names a free font to install."
         ),
         "unknown-language": (
-            "A table names a language that epiroute does not have. That driver gets the site's language, "
-            "or English."
+            "A table names a language that epiroute does not have. That driver gets the language of the "
+            "site or of the scenario, or else English."
         ),
         "not-translated": "Some messages have no translation, and appear in English.",
         "bad-translation": "One of your own translations has lost a placeholder, and is not used.",

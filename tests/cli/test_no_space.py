@@ -15,8 +15,8 @@ import pytest
 import epiroute
 from epiroute.disk import NoSpaceError
 from epiroute.exercises.folder import write_exercise
+from epiroute.export.download import render_download
 from epiroute.export.formats import FORMATS
-from epiroute.export.writing import render_download
 from epiroute.files import replace_file
 from epiroute.network.cache import Bundle, cached
 from tests.desk.county import write_county

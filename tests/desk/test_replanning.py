@@ -1,13 +1,13 @@
 """Each plan continues the one before, and what drivers must be told stays until they are."""
 
 import datetime
-import threading
 
 import pytest
 
 import epiroute
 from epiroute import api
 from epiroute.desk.outbreak import clock
+from epiroute.verify.checks import breaches_by_trips
 from tests.desk.clients import opened_desk
 from tests.desk.county import DATE, FAR_FARM, register, write_county
 
@@ -44,24 +44,20 @@ def test_a_replan_is_the_librarys_continuation_of_the_current_plan(operator):
 
 
 @on_sqlite
-def test_a_large_plan_is_checked_ahead_and_a_new_case_needs_one_more_check(operator, monkeypatch):
+def test_a_new_case_needs_only_one_check(operator, monkeypatch):
     checked = []
 
-    def verify_plan(scenario, plan, now):
+    def check(scenario, plan, now):
         checked.append(f"{now:%H:%M}")
-        return epiroute.verify_plan(scenario, plan, now=now)
+        return breaches_by_trips(scenario, plan, now)
 
-    monkeypatch.setattr("epiroute.verify.recent.verify_plan", verify_plan)
-    monkeypatch.setattr("epiroute.desk.desk._TRIPS_WORTH_CHECKING_AHEAD", 1)
+    monkeypatch.setattr("epiroute.verify.recent.breaches_by_trips", check)
     operator.plan()
-    idle = threading.Event()
-    operator.desk.tasks.meanwhile(idle.set)
-    idle.wait()
     operator.post("clock", {"now": at("05:00")})
     operator.change("status", FAR_FARM, "", "infected")
     forbidden = operator.get("not-allowed")
     assert forbidden and operator.get(f"plans/{operator.plan()}/changes")["withdrawn"] == forbidden
-    assert checked == ["00:00", "05:00"]
+    assert checked == ["05:00"]
 
 
 def test_in_an_exercise_time_moves_only_when_it_is_set(county, database):

@@ -14,8 +14,8 @@ from pypdf import PdfReader
 
 import epiroute
 from epiroute.cli import main
+from epiroute.export.download import render_download
 from epiroute.export.names import file_names
-from epiroute.export.writing import render_download
 from epiroute.plan import Tell, read_plan
 from epiroute.scenario import assemble, read_inputs
 from tests.export.country import add_cases, write_country

@@ -4,8 +4,9 @@ import json
 import subprocess
 import sys
 
+from epiroute.export.download import render_download
 from epiroute.export.formats import FORMATS, Format
-from epiroute.export.writing import render_download, write_plan
+from epiroute.export.writing import write_plan
 
 NOTES = Format("Notes (text)", "notes.txt_files", "text/plain", by_site=True, menu_rank=0)
 

@@ -12,9 +12,9 @@ from pypdf import PdfReader
 
 import epiroute
 from epiroute.errors import InputError
+from epiroute.export.download import render_download
 from epiroute.export.formats import FORMATS, check_formats
 from epiroute.export.names import file_names
-from epiroute.export.writing import render_download
 from epiroute.plan import plan_fingerprint
 from tests.export.country import PRACTICES, write_country, write_table
 from tests.export.reading import pdf_sheets

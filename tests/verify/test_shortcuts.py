@@ -3,20 +3,24 @@
 import datetime
 import json
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import polyline
 import pytest
 
 import epiroute
+from epiroute.export.folder import read_published_plan
 from epiroute.geodesy import points_around
 from epiroute.network.graph.lines import measure_lines
 from epiroute.plan import encode_line, plan_fingerprint
-from epiroute.polylines import decode_points
+from epiroute.polylines import decode_points, encode_lines
 from epiroute.transports.commitments.handover import in_full
 from epiroute.verify import nearness, recent, road_rules
+from epiroute.verify.checks import breaches_by_trips
 from epiroute.verify.polylines import decode_lines, lines_that_may_pass
-from tests.maps import verified_plan
+from epiroute.zones import Zones
+from tests.maps import lon_lat, verified_plan
 from tests.verify.test_roads import Ring, at, closure, corridor, driven_by, unlisted, with_legs
 
 PLACES = [(8.5, 49.4), (-70, -54), (179.999, 66), (20, 84.9), (0, 0)]
@@ -69,7 +73,19 @@ def test_a_damaged_line_is_unreadable_or_is_read_as_the_library_reads_it():
         assert list(zip(points.lat[own], points.lon[own], strict=True)) == polyline.decode(texts[line], 6)
 
 
-def test_what_was_checked_before_changes_no_verdict(tmp_path):
+def test_many_lines_are_encoded_as_the_library_encodes_each():
+    rng = np.random.default_rng(4)
+    lines = [rng.uniform((-180, -90), (180, 90), (count, 2)) for count in rng.integers(1, 6, 40)]
+    lines += [np.array([(0, 0), (-180, 90), (180, -90), (2.5e-6, -2.5e-6), (2.5e-6, -2.5e-6)])]
+    texts = encode_lines(np.cumsum([0, *map(len, lines)]), np.vstack(lines))
+    assert texts == [polyline.encode(line.tolist(), 6, geojson=True) for line in lines]
+
+
+def by_trips(verdict):
+    return [breach for breach in verdict.breaches if breach.trip]
+
+
+def test_the_quick_check_finds_every_breach_by_a_trip(tmp_path):
     ring = Ring(tmp_path)
     ring.road((500, 0), (500, -300), (1000, 0), name="Ford Lane", ford="yes")
     scenario = ring.scenario()
@@ -83,36 +99,47 @@ def test_what_was_checked_before_changes_no_verdict(tmp_path):
         replace(scenario, corridors=(corridor((0, 0), (0, 1000), (2000, 1000), (2000, 0)),)),
         ring.scenario(costs={"max_turn_degrees": 90}),
     ]
-    cases = [(one, other, now) for one in scenarios for other in plans for now in (None, at(8, 2))]
-    plain = []
-    for one, other, now in cases:
-        road_rules._memory_of.cache_clear()
-        plain.append(epiroute.verify_plan(one, other, now=now))
-    assert {"closed-road", "road-limit", "line"} <= {each.rule for one in plain for each in one.breaches}
-    for number in np.random.default_rng(3).permutation(len(cases)):
-        one, other, now = cases[number]
-        for _ in range(2):
-            assert epiroute.verify_plan(one, other, now=now) == plain[number]
-            assert epiroute.verify_plan(one, plan).breaches == plain[number // 8 * 8].breaches
+    ring.tag_short_lane({"maxweight": "30"})
+    light, heavy = (ring.scenario(truck={"weight_t": tonnes}) for tonnes in (20, 40))
+    scenarios += [light, heavy]
+    plans.append(verified_plan(light))
+    rules = set()
+    for one, other, now in product(scenarios, plans, (at(0), at(8, 2))):
+        plain = by_trips(epiroute.verify_plan(one, other, now=now))
+        assert breaches_by_trips(one, other, now) == plain
+        rules |= {breach.rule for breach in plain}
+    assert {"closed-road", "road-limit", "line"} <= rules
 
 
-def test_a_line_that_no_rule_concerns_is_matched_once(tmp_path, monkeypatch):
+def test_a_new_case_has_the_zones_checked_again_but_not_the_rules_of_the_road(tmp_path, monkeypatch):
     scenario = Ring(tmp_path).scenario()
     plan = verified_plan(scenario)
+    later = replace(scenario, zones=Zones((lon_lat((1000, 0)),), 300, 600))
+    plain = by_trips(epiroute.verify_plan(later, plan, now=at(7)))
     monkeypatch.delattr(road_rules.Drives, "of")
-    assert epiroute.verify_plan(scenario, plan).ok
+    assert "disinfection" in {breach.rule for breach in plain}
+    assert breaches_by_trips(later, plan, at(7)) == plain
 
 
-def test_a_verdict_is_shared_only_for_the_same_scenario_plan_and_time(tmp_path):
+def test_a_check_is_shared_only_for_the_same_scenario_plan_and_time(tmp_path):
     scenario = Ring(tmp_path).scenario()
     plan = verified_plan(scenario)
     closed = replace(scenario, closures=(closure(),))
-    first = recent.shared_verdict(closed, plan, at(7))
-    assert not first.ok and recent.shared_verdict(closed, in_full(closed, plan), at(7)) is first
+    first = recent.shared_breaches(closed, plan, at(7))
+    assert first and recent.shared_breaches(closed, in_full(closed, plan), at(7)) is first
     detour = driven_by(plan, (0, 0), (0, 1000), (2000, 1000), (2000, 0))
     for case in ((scenario, plan, at(7)), (closed, detour, at(7)), (closed, plan, at(20))):
-        recent.shared_verdict(closed, plan, at(7))
-        assert recent.shared_verdict(*case) == epiroute.verify_plan(*case[:2], now=case[2]) != first
+        recent.shared_breaches(closed, plan, at(7))
+        assert recent.shared_breaches(*case) == breaches_by_trips(*case) != first
+
+
+def test_a_plan_has_one_fingerprint_however_its_file_was_saved(tmp_path):
+    scenario = Ring(tmp_path).scenario()
+    plan = verified_plan(scenario)
+    (path,) = epiroute.write_plan(scenario, plan, tmp_path / "plan", formats=["json"])
+    as_written = plan_fingerprint(read_published_plan(path))
+    path.write_text(json.dumps(json.loads(path.read_bytes()), indent=1), encoding="utf-8")
+    assert as_written == plan_fingerprint(read_published_plan(path)) == plan_fingerprint(plan)
 
 
 def test_a_plan_is_written_as_pydantic_writes_it_and_a_copy_has_its_own_fingerprint(tmp_path):

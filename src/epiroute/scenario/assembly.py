@@ -29,6 +29,8 @@ from epiroute.scenario.record import with_results, with_visits
 from epiroute.scenario.tables.table import MAX_FAULTS
 from epiroute.zones import Zone, Zones
 
+_OTHER_LANGUAGE = "The language of the site or of the scenario is used instead, or else English."
+
 
 @gc_paused()
 def assemble(inputs: Inputs, *, reuse_farms: bool = False, sample_seed: int = 0) -> Scenario:
@@ -63,7 +65,7 @@ def assemble(inputs: Inputs, *, reuse_farms: bool = False, sample_seed: int = 0)
         replace(each, message=text) for each, text in zip(outbreak.warnings, messages, strict=True)
     ]
     plausibility += order_warnings(orders.rows, settings, farms, inputs.sites, inputs.vehicles)
-    plausibility += (Notice("unknown-language", f"{each} English is used instead.") for each in unknown)
+    plausibility += (Notice("unknown-language", f"{each} {_OTHER_LANGUAGE}") for each in unknown)
     warnings = (*inputs.warnings, *about_cases, *orders.warnings, *record.warnings, *plausibility)
     scenario = Scenario(
         settings,

@@ -59,7 +59,7 @@ def solve_within(problem: Problem, search: Search, effort: Effort) -> Solution:
         # One trip could serve all, and the search made for that is far better at it.
         trips = split(problem, best_tour(problem, effort.part(0, 0.7), random))
         effort = effort.part(0.7, 1)
-    return Solution.of(problem, ruin_and_recreate(problem, trips, effort, random))
+    return Solution.of(problem, ruin_and_recreate(problem, trips, effort, random, search.stops_in_batch))
 
 
 def compiling_ahead() -> AbstractContextManager[None]:

@@ -124,12 +124,16 @@ class Solution:
 
 @dataclass(frozen=True)
 class Search:
-    """How to search. The effort grows with `iterations`, unless `seconds` bounds it instead."""
+    """How to search. The effort grows with `iterations`, unless `seconds` bounds it instead.
+
+    `stops_in_batch` are those of all the problems that share the effort with this one.
+    """
 
     method: Method = "auto"
     iterations: int = 100
     seconds: float | None = None
     seed: int = 0
+    stops_in_batch: int = 0
 
     def faults(self) -> list[str]:
         """Return what is wrong with the effort that a user asked for."""

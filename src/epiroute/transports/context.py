@@ -23,6 +23,7 @@ from epiroute.routing.costs import Costs
 from epiroute.routing.driving import driving_of
 from epiroute.routing.hierarchy.customize import Hierarchy
 from epiroute.routing.hierarchy.scratch import free_scratch
+from epiroute.routing.hierarchy.topology import load_topology
 from epiroute.routing.infected_farms import InfectedFarms
 from epiroute.routing.overlay import Overlay
 from epiroute.routing.road_orders import Corridors, RoadOrders
@@ -108,31 +109,29 @@ class RoutingContext:
         """Weigh the arcs on another core, while the caller snaps its stops."""
         self.threads.submit(lambda: costs.arc_weight)
 
-    def hierarchy(self, costs: Costs, threads: Executor | None = None) -> Hierarchy:
+    def hierarchy(self, costs: Costs) -> Hierarchy:
         if (hierarchy := self._hierarchies.get(costs)) is None:
             with self._customizing:
                 if (hierarchy := self._hierarchies.get(costs)) is None:
                     # Only `costs` holds on to the arcs' weights, so that it can free them.
-                    hierarchy = customized(costs, threads or self.threads)._replace(arc_weight=_NO_WEIGHTS)
+                    hierarchy = customized(costs, self.threads)._replace(arc_weight=_NO_WEIGHTS)
                     self._hierarchies[costs] = hierarchy
         return hierarchy._replace(arc_weight=costs.arc_weight)
 
     @contextmanager
-    def getting_ready(self, jobs: Sequence[Job], cores: int) -> Iterator[None]:
-        """Meanwhile, have so many other cores cost the roads for the first jobs' usual vehicles."""
+    def getting_ready(self, jobs: Sequence[Job]) -> Iterator[None]:
+        """Meanwhile, have another thread cost the roads for the first jobs' usual vehicles."""
         # A loaded truck has costs of its own.
-        rounds = [job for job in jobs if job.shape != "haul" and job.orders]
-        wanted = rounds[:_MAX_JOBS_READY] if cores else []
-        with (
-            ThreadPoolExecutor(max(cores, 1), thread_name_prefix="epiroute-customize") as threads,
-            ThreadPoolExecutor(1, thread_name_prefix="epiroute-costs") as beside,
-        ):
+        wanted = [job for job in jobs if job.shape != "haul" and job.orders][:_MAX_JOBS_READY]
+        if wanted:
+            load_topology(self.network)  # For a new map that takes long, and Ctrl-C stops only this thread.
+        beside = ThreadPoolExecutor(1, thread_name_prefix="epiroute-costs")
+        try:
             for job in wanted:  # If this fails, so does the planner's own call, which then reports it.
-                beside.submit(lambda job: self.hierarchy(self.costs(job), threads), job)
-            try:
-                yield
-            finally:
-                beside.shutdown(cancel_futures=True)
+                beside.submit(lambda job: self.hierarchy(self.costs(job)), job)
+            yield
+        finally:
+            beside.shutdown(cancel_futures=True)
 
     def limit_memory(self) -> None:
         """On a large map, drop all but the first weights. Those will be needed first."""

@@ -53,7 +53,8 @@ def plan_transports(
     finished: list[Outcome] = []
     for wave in _waves(jobs):
         # One job's problems are solved while the next is drafted, or the one before is finished.
-        with open_batch(search, solvers, progress) as batch:
+        to_cost = [jobs[number] for number in wave if local.count > 1 and not handover.earlier]
+        with context.getting_ready(to_cost), open_batch(search, solvers, progress) as batch:
             drafts = []
             for number in wave:
                 draft = ledger.draft(planners[number], outcomes[number], context, search, finished, jobs)

@@ -48,6 +48,7 @@ def test_visits_of_half_a_day_equal_a_plain_model(seed):
     solution = solve(problem, Search())
     assert_valid(problem, solution)
     assert (solution.cost, solution.optimal) == (best_pairing(problem), True)
+    assert partition(problem, Limits(10_000, 10_000)).cost == solution.cost
 
 
 def test_huge_penalties_that_can_be_avoided_do_not_blur_the_choice():

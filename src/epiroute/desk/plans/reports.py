@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from epiroute.desk.outbreak.state import State
 from epiroute.desk.plans.archive import Archive
-from epiroute.export.writing import Download
+from epiroute.export.download import Download
 from epiroute.network.prepare import load_network
 from epiroute.text import Locale, current_locale, use_locale
 from epiroute.tracing.report.making import make_report

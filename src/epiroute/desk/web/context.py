@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from epiroute.desk.desk import Desk
 from epiroute.desk.outbreak.changes import CALLERS_TIMEZONE
 from epiroute.desk.store.tokens import Token
-from epiroute.export.writing import Download
+from epiroute.export.download import Download
 
 LARGEST_NUMBER = 2**31 - 1  # What the database's integers hold.
 

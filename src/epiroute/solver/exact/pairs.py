@@ -53,6 +53,6 @@ def _savings(problem: Problem) -> Int64s:
     is_allowed = to_first[:, None] + duration + from_second <= problem.duration_limit
     is_allowed &= problem.load[:, None] + problem.load <= problem.load_limit
     is_allowed &= precedence.may_follow[np.ix_(rank, rank)]
-    is_allowed &= ~precedence.encloses.any(axis=1)[precedence.span(rank[:, None], rank)]
+    is_allowed &= ~precedence.encloses[precedence.span(rank[:, None], rank)].any(axis=2)
     is_allowed[0] = is_allowed[:, 0] = False
     return np.asarray(np.maximum(cost[:, :1] + cost[0] - cost, 0) * is_allowed)

@@ -41,7 +41,7 @@ class _Task:
 
 @dataclass(eq=False)
 class Batch:
-    """Solves each problem as it would be alone, while the caller goes on with other work.
+    """Solves problems while the caller goes on with other work. No solution depends on who finds it, or when.
 
     `search.seconds` bounds the whole batch, shared out by size. It then starts when a solution is needed.
     """
@@ -58,8 +58,9 @@ class Batch:
         tasks = list(map(_Task, problems))
         self._tasks += tasks
         if self.search.seconds is None:
+            search = replace(self.search, stops_in_batch=sum(task.size for task in tasks))
             for task in sorted(tasks, key=lambda task: -task.size):  # To keep every worker busy to the end.
-                self._start(task, self.search)
+                self._start(task, search)
         else:
             self._waiting += tasks
         return partial(self._solutions, tasks)

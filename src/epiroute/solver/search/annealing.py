@@ -11,16 +11,17 @@ from epiroute.solver.problem import Problem, Trip
 from epiroute.solver.search.run import SearchRun, problem_data
 from epiroute.solver.search.state import AnnealingParams, ProblemData
 
-MIN_STEPS_PER_STOP = 4
+STEPS_IN_A_BATCH = 6000
+MIN_STEPS = 320
+SHORT_TRIP_STEPS = 640
 MAX_STEPS_PER_STOP = 16
-SMALL_PROBLEM_STEPS = 640
 STOPS_PER_STEP_PER_STOP = 100
 MAX_STEPS = 24_000
 """In each iteration. The cap keeps the wait for the very largest schedules in bounds."""
-BATCH_STEPS_PER_STOP = 3
-MAX_BATCH_STEPS = 2000
+STAGE_STEPS_PER_STOP = 3
+MAX_STAGE_STEPS = 2000
 STEPS_AT_ONCE = 20_000
-"""Batches are run together, since a thread that returns to Python may wait long for its turn."""
+"""Stages are run together, since a thread that returns to Python may wait long for its turn."""
 REHEAT_TEMPERATURE = 0.2
 LAST_TEMPERATURE = 0.03
 """Temperatures, in legs between neighbours."""
@@ -66,7 +67,7 @@ _VISITS = _ZONED._replace(first_infeasible_share=0.1, last_infeasible_share=0.05
 
 
 def ruin_and_recreate(
-    whole: Problem, start: list[Trip], effort: Effort, random: np.random.Generator
+    whole: Problem, start: list[Trip], effort: Effort, random: np.random.Generator, stops_in_batch: int = 0
 ) -> list[Trip]:
     """Return a schedule that is no dearer than the one to `start` from."""
     # Numbered along the trips, near stops lie near in memory.
@@ -78,7 +79,8 @@ def ruin_and_recreate(
     np.fill_diagonal(problem.duration, 0)
     problem.service[0] = problem.load[0] = 0
     tuning = _tuning_for(problem)
-    annealer = _Annealer(problem, first, tuning, random, effort)
+    steps = _steps_per_iteration(problem.size, len(first), stops_in_batch)
+    annealer = _Annealer(problem, first, tuning, random, effort, steps)
     if not annealer.combines:
         trips = annealer.anneal(first, effort, tuning.first_temperature)
     else:
@@ -94,16 +96,16 @@ def ruin_and_recreate(
     return [tuple(original[stop - 1] for stop in trip) for trip in trips]
 
 
-def _steps_per_iteration(size: int, trip_count: int) -> int:
-    """A problem of a few hundred stops gets the fewest for each stop.
+def _steps_per_iteration(size: int, trip_count: int, stops_in_batch: int) -> int:
+    """The problems of one batch share a number of steps, so a county gets more for each stop than a country.
 
-    On a smaller one more steps take little time, and a larger one needs more to come as near to the best.
+    A large problem needs more than its share to come as near to the best.
     Trips of one to three stops leave little to choose, at any size.
     """
-    for_size = max(MIN_STEPS_PER_STOP, size / STOPS_PER_STEP_PER_STOP)
-    for_trips = max(1, (size / trip_count) ** 2 / 2)
-    steps = max(SMALL_PROBLEM_STEPS, round(min(for_size, for_trips) * size))
-    return min(steps, MAX_STEPS_PER_STOP * size, MAX_STEPS)
+    share = STEPS_IN_A_BATCH * size / max(size, stops_in_batch)
+    for_size = max(share, size * size / STOPS_PER_STEP_PER_STOP)
+    for_trips = max(SHORT_TRIP_STEPS, size, size * (size / trip_count) ** 2 / 2)
+    return min(max(MIN_STEPS, round(min(for_size, for_trips))), MAX_STEPS_PER_STOP * size, MAX_STEPS)
 
 
 def _tuning_for(problem: Problem) -> _Tuning:
@@ -128,13 +130,19 @@ class _Annealer:
     """Makes runs on one problem. If it `combines`, it keeps the trips that they see once they have cooled."""
 
     def __init__(
-        self, problem: Problem, first: list[Trip], tuning: _Tuning, random: np.random.Generator, whole: Effort
+        self,
+        problem: Problem,
+        first: list[Trip],
+        tuning: _Tuning,
+        random: np.random.Generator,
+        whole: Effort,
+        steps: int,
     ) -> None:
         self._problem = problem
         self._data = problem_data(problem)
         self._tuning = tuning
         self._random = random
-        self._steps = _steps_per_iteration(problem.size, len(first))
+        self._steps = steps
         steps_per_stop = whole.iterations * self._steps / problem.size
         is_long = whole.seconds is not None or steps_per_stop >= MIN_STEPS_PER_STOP_TO_COMBINE
         self.combines = is_long and problem.size <= MAX_TO_COMBINE
@@ -147,9 +155,9 @@ class _Annealer:
         run = SearchRun(self._problem, self._data, start, self._random)
         taken = 0
         next_sample = FIRST_SAMPLE if self.combines else 1
-        batch = min(BATCH_STEPS_PER_STOP * size, MAX_BATCH_STEPS)
+        stage_steps = min(STAGE_STEPS_PER_STOP * size, MAX_STAGE_STEPS)
         stages = []
-        for steps, done in effort.batches(self._steps, batch):
+        for steps, done in effort.batches(self._steps, stage_steps):
             temperature = self._short_leg * first_temperature * (LAST_TEMPERATURE / first_temperature) ** done
             infeasible_share = tuning.first_infeasible_share + done * (
                 tuning.last_infeasible_share - tuning.first_infeasible_share
@@ -160,7 +168,7 @@ class _Annealer:
             penalty_change = max(penalty_change, MIN_PENALTY_CHANGE)
             stages.append(AnnealingParams(steps, temperature, infeasible_share, penalty_change))
             taken += steps
-            if done > next_sample or effort.seconds is not None or len(stages) * batch >= STEPS_AT_ONCE:
+            if done > next_sample or effort.seconds is not None or len(stages) * stage_steps >= STEPS_AT_ONCE:
                 run.advance(*stages)
                 stages.clear()
             if done > next_sample:
