@@ -1,4 +1,4 @@
-"""python -m benchmarks.country SHARED WORK [paths] [plans] [orders]
+"""python -m benchmarks.country SHARED WORK [paths] [plans] [orders] [tenfold]
 
 Builds a country-size map in WORK from SHARED/data/maps, and prints the tables of
 docs/background/benchmarks.md. Needs Linux and, for `paths`, Python 3.12 and the `peers` extra. Run it on an
@@ -15,6 +15,7 @@ from benchmarks.country.measure import best_seconds, duration, run_program
 from benchmarks.country.mosaic import write_mosaic
 from benchmarks.country.orders import compare_orders
 from benchmarks.country.plans import compare_plans
+from benchmarks.country.tenfold import measure_tenfold
 from epiroute.exercises.drill import write_drill
 
 # Columns, rows, farms and infected farms. Four tiles are the nearest to a tenth of 42.
@@ -50,6 +51,10 @@ def main(shared: Path, work: Path, parts: list[str]) -> None:
     if "orders" in parts:
         *_, farms, infected = SIZES["country"]
         compare_orders(work / "country.osm.pbf", farms, infected, work)
+    if "tenfold" in parts:
+        *_, farms, infected = SIZES["country"]
+        drill = write_drill(work / "country.osm.pbf", work / "tenfold", farms=10 * farms, infected=infected)
+        measure_tenfold(drill, work)
 
 
 def _drill(work: Path, name: str) -> Path:
@@ -66,4 +71,4 @@ def _pooled(scenario: Path) -> Path:
 if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:] or ["paths", "plans", "orders"])
+    main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:] or ["paths", "plans", "orders", "tenfold"])

@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+_FARMS_NOT_PLANNED = 3  # The plan is written all the same.
+
 
 class Run(NamedTuple):
     seconds: float
@@ -43,6 +45,11 @@ def duration(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
+def _run(command: Sequence[str]) -> None:
+    if (status := subprocess.run(command, check=False).returncode) not in (0, _FARMS_NOT_PLANNED):
+        sys.exit(status)
+
+
 if __name__ == "__main__":
-    seconds = best_seconds(lambda: subprocess.run(sys.argv[1:], check=True), 1)
+    seconds = best_seconds(lambda: _run(sys.argv[1:]), 1)
     print(seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
