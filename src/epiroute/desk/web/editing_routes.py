@@ -1,12 +1,10 @@
 """Routes for editing: the rows of the tables, the roads that a drawing means, undoing, and saving."""
 
-from collections.abc import Iterator
 from contextlib import ExitStack
-from functools import partial
-from typing import Annotated, BinaryIO
+from typing import Annotated
 
 from fastapi import APIRouter, Query
-from fastapi.responses import Response, StreamingResponse
+from fastapi.responses import Response
 from pydantic import Field
 
 from epiroute.desk.outbreak.listing import ListedKind, ListedRow, RowChoices, listed_rows, row_choices
@@ -14,12 +12,12 @@ from epiroute.desk.outbreak.road_previews import RoadOrder, TakenRoads, taken_ro
 from epiroute.desk.saving import zip_folder
 from epiroute.desk.store import last_changes
 from epiroute.desk.store.last_changes import LastChange
-from epiroute.desk.web.context import LARGEST_NUMBER, Caller, TheDesk, attachment
+from epiroute.desk.web.context import LARGEST_NUMBER, Caller, TheDesk
 from epiroute.desk.web.outbreak_routes import Confirmation, Receipt
+from epiroute.desk.web.scratch_download import ScratchDownload
 from epiroute.disk import scratch_folder
 
 router = APIRouter(tags=["editing"])
-_CHUNK_BYTES = 1 << 20
 
 
 class Undoing(Confirmation):
@@ -57,16 +55,7 @@ def download_scenario(desk: TheDesk) -> Response:
     with ExitStack() as stack:  # A country's map is too large for memory, so it is sent from the disk.
         file = stack.enter_context(scratch_folder()) / "scenario.zip"
         zip_folder(state, desk.archive, desk.imports.movements, name, file)
-        headers = attachment(f"{name}.zip") | {"Content-Length": str(file.stat().st_size)}
-        content = stack.enter_context(file.open("rb"))
-        return StreamingResponse(
-            _chunks(content, stack.pop_all()), headers=headers, media_type="application/zip"
-        )
-
-
-def _chunks(content: BinaryIO, cleanup: ExitStack) -> Iterator[bytes]:
-    with cleanup:
-        yield from iter(partial(content.read, _CHUNK_BYTES), b"")
+        return ScratchDownload(file, f"{name}.zip", "application/zip", stack)
 
 
 @router.get("/undo")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from sqlalchemy.exc import SQLAlchemyError
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from epiroute.desk.errors import RefusedError
@@ -80,6 +81,8 @@ class Guard:
             if scope["method"] not in _READING and scope["path"] not in self._streamed:
                 max_bytes = MAX_UPLOAD_BYTES if scope["path"] == f"{API}/loads" else _MAX_JSON_BYTES
                 receive = await _read_within(max_bytes, headers, receive)
+        except ClientDisconnect:  # Nobody waits for an answer.
+            return None
         except (RefusedError, InputError, SQLAlchemyError) as error:
             return await answer_to(error)(scope, receive, send_guarded)
         await self._app(scope, receive, send_guarded)
@@ -151,6 +154,8 @@ async def _read_within(max_bytes: int, headers: Headers, receive: Receive) -> Re
     size = 0
     while not messages or messages[-1].get("more_body"):
         messages.append(await receive())
+        if messages[-1]["type"] == "http.disconnect":
+            raise ClientDisconnect
         if (size := size + len(messages[-1].get("body", b""))) > max_bytes:
             raise too_large
     messages.reverse()
