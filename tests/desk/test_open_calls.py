@@ -85,7 +85,7 @@ def test_a_result_and_what_follows_from_it_are_stored_together_or_not_at_all(pla
 
 def test_by_the_real_clock_a_call_that_was_made_early_gets_no_time_to_come(tmp_path, monkeypatch):
     morning = datetime.datetime.fromisoformat(f"{DATE}T04:00")
-    monkeypatch.setattr("epiroute.desk.outbreak.clock.present", lambda state: morning)
+    monkeypatch.setattr("epiroute.scenario.Settings.present", lambda settings: morning)
     with opened_desk(write_county(tmp_path)) as operator:
         operator.plan()
         calls = [named(call) for call in still_open(operator, trip="V1-1")]

@@ -6,7 +6,7 @@ import pytest
 
 import epiroute
 from epiroute import api
-from epiroute.desk.outbreak import clock
+from epiroute.scenario import Settings
 from epiroute.verify.checks import breaches_by_trips
 from tests.desk.clients import opened_desk
 from tests.desk.county import DATE, FAR_FARM, register, write_county
@@ -93,7 +93,7 @@ def test_today_every_plan_starts_from_the_present(tmp_path, database, monkeypatc
     with opened_desk(write_county(tmp_path / "today", date=today), database) as operator:
         for hour in (9, 14):
             present = datetime.datetime.combine(today, datetime.time(hour, 7))
-            monkeypatch.setattr(clock, "present", lambda _, present=present: present)
+            monkeypatch.setattr(Settings, "present", lambda _, present=present: present)
             plan = plan_of(operator, operator.plan())
             assert (plan.now, operator.get("status")["live"]) == (present, True)
             assert all(trip.start >= present for _, trip in plan.trips() if trip.change == "new")
@@ -204,7 +204,12 @@ def test_a_wrong_date_can_be_taken_back_and_no_id_is_given_twice(operator):
     assert "V1-2" in ids(3) and ids(3) - ids(1) and not ids(3) & ids(2)
     entries = operator.get("tells")
     assert unheard and {entry["plan"] for entry in entries} == {3}
-    assert [entry["vehicle"] for entry in entries if "taken back" in entry["message"]] == [heard["vehicle"]]
+    [void] = [entry for entry in entries if "taken back" in entry["message"]]
+    assert void["vehicle"] == heard["vehicle"]
+    assert void["paragraphs"] == [
+        "Use only the sheets of plan 3.",
+        "The plans after plan 1 have been taken back.",
+    ]
 
     operator.change("setting", "date", DATE, "2026-02-20")
     assert operator.plan(go_back=True) == 4

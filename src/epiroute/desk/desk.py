@@ -24,7 +24,7 @@ from epiroute.desk.plans.pinning import PIN, Pinning
 from epiroute.desk.plans.record import ShownCall, planned_visits, shown_calls
 from epiroute.desk.plans.replanning import Replanner, Wish
 from epiroute.desk.plans.reports import Reports
-from epiroute.desk.plans.timeline import Roster
+from epiroute.desk.plans.timeline import FleetActivity
 from epiroute.desk.plans.withdrawals import Withdrawals
 from epiroute.desk.store import last_changes, log
 from epiroute.desk.store.database import Database
@@ -98,8 +98,8 @@ class Desk:
         self._calls: list[ShownCall] = []
         self._calls_key: object = None
         self._matching = threading.Lock()
-        self._roster: tuple[object, Roster] | None = None
-        self._rostering = threading.Lock()
+        self._activity: tuple[object, FleetActivity] | None = None
+        self._gathering = threading.Lock()
 
     def holder(self, secret: str) -> Token | None:
         """Return whose secret this is. Each request starts here, so none sees a restore half taken in."""
@@ -181,19 +181,19 @@ class Desk:
                 self._calls_key = (state, latest, now)
             return self._calls
 
-    def roster(self) -> tuple[PlanRecord | None, Roster]:
+    def activity(self) -> tuple[PlanRecord | None, FleetActivity]:
         """Return it with the latest plan. One serves all pages and filters of the timeline."""
-        with self._rostering:
+        with self._gathering:
             state = self.state_store.current()
             latest = self.archive.latest()
             kept = self.archive.get(latest.number) if latest else None
             now = self.replanner.now(state)
-            if self._roster is None or self._roster[0] != (state, kept, now):
-                self._roster = (
+            if self._activity is None or self._activity[0] != (state, kept, now):
+                self._activity = (
                     (state, kept, now),
-                    Roster.of(state, kept.plan if kept else None, now),
+                    FleetActivity.of(state, kept.plan if kept else None, now),
                 )
-            return latest, self._roster[1]
+            return latest, self._activity[1]
 
     def contacts(self, farm: str, most: int) -> Contacts:
         state = self.state_store.current()

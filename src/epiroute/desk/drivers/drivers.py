@@ -10,10 +10,11 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from epiroute.desk.drivers.entries import Batch, Delivery, KeptEntry, Reported, kept_entry
 from epiroute.desk.drivers.links import lifetime
-from epiroute.desk.drivers.notices import DriverNotice, Finding, Watch, finding_at, of_tell, stop_orders
+from epiroute.desk.drivers.notices import DriverNotice, Finding, finding_at, of_tell, stop_orders
 from epiroute.desk.drivers.reporting import Reporter, check
 from epiroute.desk.drivers.roster import DriverTrip, Roster, Rosters
 from epiroute.desk.drivers.tally import Tally
+from epiroute.desk.drivers.watch import Watch
 from epiroute.desk.drivers.way import DriverWay, Ways
 from epiroute.desk.errors import RefusedError
 from epiroute.desk.outbreak import clock
@@ -22,6 +23,7 @@ from epiroute.desk.outbreak.state import State
 from epiroute.desk.outbreak.state_store import StateStore
 from epiroute.desk.plans.archive import Archive
 from epiroute.desk.plans.as_planned import AsPlanned
+from epiroute.desk.plans.tells import UNTOLD
 from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
 from epiroute.desk.store.database import Database
 from epiroute.desk.store.tables import entries, now, tells
@@ -34,12 +36,11 @@ from epiroute.text.worded import did_you_mean, sentences, worded
 
 _TELLS_SHOWN = 30
 _TOLD_SHOWN = 3
-_UNTOLD = tells.c.told_at.is_(None)
-_FOR_ITS_SITE = (tells.c.vehicle == "") & tells.c.site.in_(bindparam("sites", expanding=True)) & _UNTOLD
+_FOR_ITS_SITE = (tells.c.vehicle == "") & (tells.c.site == bindparam("site")) & UNTOLD
 _TELLS = (
     select(tells)
     .where((tells.c.vehicle == bindparam("vehicle")) | _FOR_ITS_SITE)
-    .order_by(_UNTOLD.desc(), tells.c.number.desc())
+    .order_by(UNTOLD.desc(), tells.c.number.desc())
     .limit(_TELLS_SHOWN)
 )
 
@@ -131,14 +132,10 @@ class Drivers:
     def _work(self, vehicle: str, outlook: _Outlook) -> Work:
         roster = outlook.roster
         scenario = outlook.basis.scenario
-        sites = {each.site for each in scenario.vehicles if each.id == vehicle} or {
-            vehicle.rpartition("/")[0]
-        }
-        asked = {"vehicle": vehicle, "sites": list(sites)}
+        site = outlook.site_of(vehicle)
+        asked = {"vehicle": vehicle, "site": site}
         # After the plan, or that might show without its messages.
-        rows = self._database.remembered(
-            tells, (vehicle, *sites), lambda own: own.execute(_TELLS, asked).all()
-        )
+        rows = self._database.remembered(tells, (vehicle, site), lambda own: own.execute(_TELLS, asked).all())
         said = self._tally.of(vehicle)
         trips = roster.trips_of(vehicle) if roster else []
         notices = outlook.stop_orders(vehicle)
@@ -230,7 +227,7 @@ class Drivers:
         keys = {notice.key for own in orders.values() for notice in own}
         last = select(func.max(entries.c.number)).where(entries.c.kind != "read").group_by(entries.c.vehicle)
         with self._database.reading() as connection:
-            waiting = Counter(connection.scalars(select(tells.c.vehicle).where(_UNTOLD)))
+            waiting = Counter(connection.scalars(select(tells.c.vehicle).where(UNTOLD)))
             newest = connection.execute(select(entries).where(entries.c.number.in_(last))).mappings().all()
             reads = connection.execute(select(entries).filter_by(kind="read")).all() if keys else []
         last_entries = {row["vehicle"]: kept_entry(row) for row in newest}

@@ -1,22 +1,16 @@
 """What a driver must read: the plans' messages, and stop orders that no plan has dealt with yet."""
 
-import datetime
-import logging
 import re
-import threading
-import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection, Row, select
 
 from epiroute.desk.drivers.roster import DriverStop, DriverTrip, Roster
-from epiroute.desk.outbreak.state import State
 from epiroute.desk.plans import tells
-from epiroute.desk.plans.archive import PlanRecord
-from epiroute.desk.plans.withdrawals import Withdrawals, WithdrawnTrip
+from epiroute.desk.plans.withdrawals import WithdrawnTrip
 from epiroute.desk.store import tables
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.digests import digest
@@ -26,8 +20,6 @@ from epiroute.text.worded import told
 from epiroute.text.wording import Wording, retold
 
 Finding = Literal["infected", "suspected"]
-_WAIT_S = 0.1
-_RESTS_PER_CHECK = 5  # New calls come all the time, and checking them may take only so much of it.
 _TELL_KEY = re.compile(r"tell ([0-9]{1,9}) ([0-9]{1,9})")
 # Where a message with no wording names another vehicle's farm. A name is in brackets, and may hold stops.
 _ROOM_FOR = re.compile(r", to make room for (?:\((?:[^()]|\([^()]*\))*\)|[^.]|\.(?=\S))*")
@@ -127,59 +119,3 @@ def stop_orders(
         )
         key = f"{rule} {mark} {digest(sorted(trips))[:12]}"
         yield DriverNotice(key=key, text=text, urgent=urgent, stop_order=True, trips=trips)
-
-
-class _Verdict(NamedTuple):
-    plan: PlanRecord
-    state: State
-    trips: list[WithdrawnTrip]
-
-
-class Watch:
-    """Keeps the forbidden trips at hand. A large plan takes seconds to check, and no phone waits."""
-
-    def __init__(self, withdrawals: Withdrawals) -> None:
-        self._withdrawals = withdrawals
-        self._verdict: _Verdict | None = None
-        self._asked: object = None
-        self._rests_until = 0.0
-        self._worker: threading.Thread | None = None
-        self._starting = threading.Lock()
-
-    def forbidden(
-        self, plan: PlanRecord, state: State, now: datetime.datetime
-    ) -> tuple[list[WithdrawnTrip], bool]:
-        """Return them, and whether the newest change of the outbreak is still being checked."""
-        asked = (plan, state, now)
-        started = None
-        with self._starting:
-            is_busy = self._worker is not None and self._worker.is_alive()
-            is_due = self._asked != asked and time.monotonic() >= self._rests_until
-            if not is_busy and (is_due or not self._covers(plan, state)):
-                self._asked = asked
-                started = self._worker = threading.Thread(target=self._check, args=asked, daemon=True)
-                started.start()
-        if started and not self._covers(plan, state):
-            started.join(_WAIT_S)
-        is_checking = not self._covers(plan, state)
-        verdict = self._verdict
-        return (verdict.trips if verdict and verdict.plan == plan else []), is_checking
-
-    def close(self) -> None:
-        if self._worker:
-            self._worker.join()
-
-    def _covers(self, plan: PlanRecord, state: State) -> bool:
-        verdict = self._verdict
-        return verdict is not None and verdict.plan == plan and verdict.state.is_same_but_for_calls(state)
-
-    def _check(self, plan: PlanRecord, state: State, now: datetime.datetime) -> None:
-        started = time.monotonic()
-        try:
-            trips = [each for each in self._withdrawals.of_latest(state, now) if each.plan == plan.number]
-        except Exception:  # Phones go on saying that the check is not done, and the next one tries again.
-            logging.getLogger("epiroute").exception("The drivers' trips could not be checked.")
-            self._asked = None
-        else:
-            self._verdict = _Verdict(plan, state, trips)
-            self._rests_until = time.monotonic() + _RESTS_PER_CHECK * (time.monotonic() - started)

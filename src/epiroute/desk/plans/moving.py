@@ -2,7 +2,7 @@
 
 import datetime
 import secrets
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
@@ -166,7 +166,7 @@ class Moves:
                 "The record of calls at {farm} has changed since it was shown.",
                 farm=min(call.farm for call in odd),
             )
-        if replace(state, calls=then.calls).scenario.situation != then.scenario.situation:
+        if state.having(calls=then.calls).scenario.situation != then.scenario.situation:
             return worded("The situation has changed since it was shown.")
         return None
 

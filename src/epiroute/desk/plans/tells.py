@@ -14,10 +14,10 @@ from epiroute.scenario import Scenario
 from epiroute.text import N_
 from epiroute.text.languages import language_name
 from epiroute.text.locales import ENGLISH, Locale, current_locale, use_locale
-from epiroute.text.worded import with_wording, worded
-from epiroute.text.wording import Wording, phrase, retold, said, sentences
+from epiroute.text.worded import with_wording, worded, wording_of
+from epiroute.text.wording import Wording, retold, sentences
 
-_UNTOLD = tells.c.told_at.is_(None)
+UNTOLD = tells.c.told_at.is_(None)
 
 
 class TellEntry(BaseModel):
@@ -55,28 +55,28 @@ def add(connection: Connection, number: int, held: int, plan: Plan, earlier: Pla
 
 def take_back(connection: Connection, number: int, after: int, sites: list[str]) -> None:
     """Plan `number` takes back those that followed plan `after`. Tell `sites`, and all who heard of them."""
-    heard = select(tells.c.site, tells.c.vehicle).where(tells.c.plan > after, ~_UNTOLD)
+    heard = select(tells.c.site, tells.c.vehicle).where(tells.c.plan > after, ~UNTOLD)
     whom = {(site, "") for site in sites} | {(row.site, row.vehicle) for row in connection.execute(heard)}
     if after:
-        void = phrase("The plans after plan {plan} have been taken back.", plan=str(after))
+        void = worded("The plans after plan {plan} have been taken back.", plan=after)
     else:
-        void = phrase("All earlier plans have been taken back.")
-    wording = sentences([phrase("Use only the sheets of plan {plan}.", plan=str(number)), void])
-    with use_locale(Locale()):
-        entry = {"plan": number, "held": number - 1, "message": said(wording), "wording": wording}
+        void = worded("All earlier plans have been taken back.")
+    orders = [worded("Use only the sheets of plan {plan}.", plan=number), void]
+    wording = sentences(map(wording_of, orders))  # This form gives each order a paragraph.
+    entry = {"plan": number, "held": number - 1, "message": " ".join(orders), "wording": wording}
     entry |= {"urgent": True, "trips": ()}
     for site, vehicle in sorted(whom):
         connection.execute(tells.insert(), {"site": site, "vehicle": vehicle, **entry})
 
 
 def drop_untold(connection: Connection, plans: range) -> None:
-    connection.execute(tells.delete().where(tells.c.plan >= plans.start, tells.c.plan < plans.stop, _UNTOLD))
+    connection.execute(tells.delete().where(tells.c.plan >= plans.start, tells.c.plan < plans.stop, UNTOLD))
 
 
 def untold(connection: Connection) -> list[TellEntry]:
     """Return them most urgent first. Those of one vehicle stand together, in the order to be said in."""
     by_vehicle = defaultdict(list)
-    for row in connection.execute(select(tells).where(_UNTOLD).order_by(tells.c.number)).mappings():
+    for row in connection.execute(select(tells).where(UNTOLD).order_by(tells.c.number)).mappings():
         by_vehicle[row["site"], row["vehicle"]].append(TellEntry(**row))
 
     def urgency(entries: list[TellEntry]) -> tuple[bool, bool, int]:
@@ -87,11 +87,11 @@ def untold(connection: Connection) -> list[TellEntry]:
 
 
 def count_untold(connection: Connection) -> int:
-    return connection.scalar(select(func.count()).select_from(tells).where(_UNTOLD)) or 0
+    return connection.scalar(select(func.count()).select_from(tells).where(UNTOLD)) or 0
 
 
 def last_told(connection: Connection, most: int) -> list[TellEntry]:
-    query = select(tells).where(~_UNTOLD).order_by(tells.c.told_at.desc(), tells.c.number.desc())
+    query = select(tells).where(~UNTOLD).order_by(tells.c.told_at.desc(), tells.c.number.desc())
     return [TellEntry(**row) for row in connection.execute(query.limit(most)).mappings()]
 
 

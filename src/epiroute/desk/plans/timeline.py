@@ -86,14 +86,14 @@ class _Span(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Roster:
+class FleetActivity:
     """All vehicles and their work, as things stand at one minute. Calls that have `begun` have not ended."""
 
     history: History
     begun: frozenset[tuple[str, datetime.datetime]]
 
     @classmethod
-    def of(cls, state: State, plan: Plan | None, now: datetime.datetime) -> "Roster":
+    def of(cls, state: State, plan: Plan | None, now: datetime.datetime) -> "FleetActivity":
         scenario = (state.scenario.with_jobs_of(plan) if plan else state.scenario).on(now.date())
         history = History.of(scenario, Handover(now, in_full(scenario, plan) if plan else None))
         begun = (each.call for each in state.calls.values() if each.stage == "arrived")

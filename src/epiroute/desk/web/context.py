@@ -13,6 +13,7 @@ from epiroute.desk.store.tokens import Token
 from epiroute.export.download import Download
 
 LARGEST_NUMBER = 2**31 - 1  # What the database's integers hold.
+FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 
 
 async def _desk(request: Request) -> Desk:

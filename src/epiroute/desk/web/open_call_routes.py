@@ -1,7 +1,6 @@
 """Routes that record a trip, a site or a whole day in one step."""
 
 import datetime
-from dataclasses import replace
 
 from fastapi import APIRouter
 from fastapi.responses import Response
@@ -73,7 +72,7 @@ def record_open_calls(asked: Recording, desk: TheDesk, caller: Caller) -> Record
         if asked.now.date() != now.date():
             raise InputError(f"Give a `now` on {now.date()}. To move the desk's date, set its time.")
         line = Logged("clock", "", worded("Set the time to {time}.", time=asked.now))
-        return replace(after, clock=asked.now), [*lines, line]
+        return after.having(clock=asked.now), [*lines, line]
 
     desk.state_store.advance(step, caller.name, note=asked.note, confirm=asked.confirm)
     return Recorded(recorded=recorded, skipped=len(asked.calls) - recorded)

@@ -20,7 +20,7 @@ from epiroute.desk.store import log, tables
 from epiroute.desk.store.tokens import Token
 from epiroute.desk.tasks import Task
 from epiroute.desk.texts import Told
-from epiroute.desk.web.context import Caller, Most, OtherNumber, TheDesk, as_json
+from epiroute.desk.web.context import FILE_BODY, Caller, Most, OtherNumber, TheDesk, as_json
 from epiroute.errors import InputError
 from epiroute.export.page.basemap import Basemap, basemap
 from epiroute.export.page.situation import Situation
@@ -32,7 +32,6 @@ from epiroute.text import Units
 
 router = APIRouter(tags=["outbreak"])
 _MAX_CHANGES = 50_000
-_FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 
 
 class Status(BaseModel):
@@ -192,7 +191,7 @@ def list_sources(desk: TheDesk) -> list[Source]:
     return desk.imports.sources()
 
 
-@router.post("/loads", openapi_extra={"requestBody": _FILE_BODY})
+@router.post("/loads", openapi_extra={"requestBody": FILE_BODY})
 async def preview_load(
     request: Request,
     desk: TheDesk,

@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect
 
 from epiroute.desk.setting_up import SetUp, SetUpState
 from epiroute.desk.tasks import Task
-from epiroute.desk.web.context import as_json
+from epiroute.desk.web.context import FILE_BODY, as_json
 from epiroute.errors import InputError
 from epiroute.export.page.basemap import Basemap, Look, basemap
 from epiroute.export.page.situation import Situation, situation
@@ -24,7 +24,6 @@ from epiroute.setup.folder import MAX_FILE_BYTES, Folder, TooLargeError
 from epiroute.text.worded import worded
 
 router = APIRouter(tags=["set-up"])
-_FILE_BODY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 _WRITE_BYTES = 1 << 20
 _MAX_AT_ONCE = 1000
 
@@ -118,7 +117,7 @@ def check_room(name: str, size: Annotated[int, Query(ge=0)], set_up: TheSetUp) -
     return Room(name=stored, exists=set_up.folder.holds(stored))
 
 
-@router.post("/setup/files", openapi_extra={"requestBody": _FILE_BODY})
+@router.post("/setup/files", openapi_extra={"requestBody": FILE_BODY})
 async def upload_file(name: str, request: Request, set_up: TheSetUp, replace: bool = False) -> Room:
     """Store the body in the scenario's folder. The guard leaves this one body unread."""
     stored = set_up.folder.name_for(name)

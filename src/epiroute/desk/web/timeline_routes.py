@@ -47,11 +47,11 @@ def get_timeline(
     most: Most = 100,
 ) -> Response:
     """Each vehicle's trips and calls, by job and site. /not-allowed says which may no longer be driven."""
-    latest, roster = desk.roster()
-    now = roster.history.handover.now
+    latest, activity = desk.activity()
+    now = activity.history.handover.now
     dates = [(first or now.date()) + datetime.timedelta(later) for later in range(days)]
-    found = roster.find(dates, kind, site, find.strip(), idle=idle)
-    rows = [roster.row(key, dates) for key in found[skip : skip + most]]
+    found = activity.find(dates, kind, site, find.strip(), idle=idle)
+    rows = [activity.row(key, dates) for key in found[skip : skip + most]]
     number = latest.number if latest else None
     return as_json(Timeline(plan=number, now=now, days=dates, total=len(found), rows=rows))
 
