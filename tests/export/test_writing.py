@@ -12,10 +12,11 @@ from pypdf import PdfReader
 
 import epiroute
 from epiroute.errors import InputError
-from epiroute.export.download import render_download
+from epiroute.export.download import _zipped, render_download
 from epiroute.export.formats import FORMATS, check_formats
 from epiroute.export.names import file_names
 from epiroute.plan import plan_fingerprint
+from epiroute.progress import silent
 from tests.export.country import PRACTICES, write_country, write_table
 from tests.export.reading import pdf_sheets
 
@@ -188,3 +189,16 @@ def test_export_refuses_another_days_plan_where_the_scenario_sets_a_date(written
     )
     assert done.returncode == 2 and "another situation" in done.stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_a_zip_is_dated_like_its_plan_so_that_it_has_the_same_bytes_at_any_time(written):
+    download = render_download(written.scenario, written.plan, "csv")
+    entries = zipfile.ZipFile(io.BytesIO(download.content)).infolist()
+    assert {datetime.datetime(*each.date_time) for each in entries} == {written.plan.starts}
+    assert {each.compress_type for each in entries} == {zipfile.ZIP_DEFLATED}
+
+
+@pytest.mark.parametrize(("year", "stored"), [(1967, 1980), (2200, 2107)])
+def test_a_plan_of_a_year_that_a_zip_cannot_hold_is_still_packed(year, stored):
+    content = _zipped({"a.csv": b""}, datetime.datetime(year, 10, 25), silent)
+    assert zipfile.ZipFile(io.BytesIO(content)).getinfo("a.csv").date_time[0] == stored

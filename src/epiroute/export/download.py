@@ -17,6 +17,9 @@ from epiroute.scenario.model.scenario import Scenario
 from epiroute.text import Locale, use_locale
 from epiroute.text.worded import worded
 
+_EARLIEST_IN_A_ZIP = datetime.datetime(1980, 1, 1)
+_LATEST_IN_A_ZIP = datetime.datetime(2107, 12, 31)
+
 
 class Download(NamedTuple):
     name: str
@@ -64,7 +67,7 @@ def download_of(view: PlanView, format_name: str, days: int | None = None) -> Do
             raise InputError(worded("Ask for more days. No trip starts in so few."))
         stem += f"-until-{last_day}"
     if len(files) != 1:
-        return Download(f"{stem}.zip", "application/zip", _zipped(files, view.progress))
+        return Download(f"{stem}.zip", "application/zip", _zipped(files, plan.starts, view.progress))
     [(path, content)] = files.items()
     suffix = PurePosixPath(path).suffix
     return Download(stem + suffix, FORMATS[suffix.removeprefix(".")].media_type, content)
@@ -92,10 +95,12 @@ def _files(view: PlanView, format_names: Iterable[str], last_day: datetime.date)
     return files
 
 
-def _zipped(files: dict[str, bytes], progress: Progress) -> bytes:
+def _zipped(files: dict[str, bytes], dated: datetime.datetime, progress: Progress) -> bytes:
+    """The files are dated like the plan and not by the clock, so that one plan gives the same bytes."""
+    date_time = min(max(dated, _EARLIEST_IN_A_ZIP), _LATEST_IN_A_ZIP).timetuple()[:6]
     archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped:
+    with zipfile.ZipFile(archive, "w") as zipped:
         for done, (path, content) in enumerate(files.items()):
             progress("Packing the files", done, len(files))
-            zipped.writestr(path, content)
+            zipped.writestr(zipfile.ZipInfo(path, date_time), content, zipfile.ZIP_DEFLATED)
     return archive.getvalue()
