@@ -1,9 +1,10 @@
-"""A format is added in one place."""
+"""A format is added in one place, and callers get the lists that release 1.0 gave them."""
 
 import json
 import subprocess
 import sys
 
+from epiroute import export
 from epiroute.export.download import render_download
 from epiroute.export.formats import FORMATS, Format
 from epiroute.export.writing import write_plan
@@ -51,3 +52,10 @@ print(_page_files()["/static/desk/formats.js"][0].decode())
     assert helps.count("txt;") == 2
     first = json.loads(offered.rstrip(";\n"))[0]
     assert first == {"name": "txt", "label": "Notes (text)", "bySite": True, "forDrivers": False}
+
+
+def test_the_package_lists_the_formats_as_release_1_0_did():
+    assert export.FORMATS == ("json", "html", "pdf", "gpx", "gpkg", "geojson", "xlsx", "csv", "png")
+    assert export.SITE_FORMATS == ("pdf", "gpx", "xlsx", "csv")
+    assert {"FORMATS", "SITE_FORMATS", "Download", "write_plan"} <= set(export.__all__)
+    assert all(hasattr(export, name) for name in export.__all__)

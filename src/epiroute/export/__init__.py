@@ -12,15 +12,19 @@ _HOMES = {
     "Download": "download",
     "Exported": "writing",
     "FORMATS": "formats",
+    "SITE_FORMATS": "formats",
     "check_formats": "formats",
     "plan_fingerprint": "view",
     "export_plan": "writing",
     "render_download": "download",
     "write_plan": "writing",
 }
+# Callers get the formats as in release 1.0: a tuple of names, and not the table.
+_RENAMED = {"FORMATS": "FORMAT_NAMES"}
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'epiroute.export' has no attribute {name!r}")
-    return getattr(import_module(f"epiroute.export.{_HOMES[name]}"), name)
+    return getattr(import_module(f"epiroute.export.{_HOMES[name]}"), _RENAMED.get(name, name))

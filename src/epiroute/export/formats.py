@@ -74,6 +74,9 @@ FORMATS = {
 }
 """In the order in which they are written."""
 
+FORMAT_NAMES = tuple(FORMATS)
+SITE_FORMATS = tuple(name for name in FORMATS if FORMATS[name].by_site)
+
 
 def check_formats(names: Iterable[str] | str) -> tuple[str, ...]:
     """Return the formats that `names` ask for, each once, with "all" spelt out."""
