@@ -65,7 +65,7 @@ class OutputFolder:
 
     def __init__(self, path: Path, plan_mark: str, formats: Collection[str]) -> None:
         self.digests: dict[str, str] = {}
-        self._path = path
+        self.path = path
         self._plan_mark = plan_mark
         self._formats = formats
         self._record = path / _OWN / _RECORD
@@ -79,7 +79,7 @@ class OutputFolder:
 
     def add(self, path: str, content: bytes) -> None:
         digest = hashlib.sha256(content).hexdigest()
-        if digest_of(self._path / path) == digest:
+        if digest_of(self.path / path) == digest:
             self._in_place.add(path)
         elif not self._stock.holds(path, digest):
             replace_file(self._stock.place_of(path, digest), content)
@@ -104,7 +104,7 @@ class OutputFolder:
         """Add the files that were made with this key, if all of them are still as they were made."""
         if (batch := self._stock.batches.get(key)) is None:
             return None
-        in_place = {path for path, digest in batch.digests.items() if digest_of(self._path / path) == digest}
+        in_place = {path for path, digest in batch.digests.items() if digest_of(self.path / path) == digest}
         if not all(path in in_place or self._stock.holds(path, each) for path, each in batch.digests.items()):
             return None
         self._in_place |= in_place
@@ -148,7 +148,7 @@ class OutputFolder:
 
     def _swap(self, before: Written, outdated: list[str]) -> None:
         """Move the new files in and the outdated out. This is undone if it is cut short."""
-        folder = self._path
+        folder = self.path
         shutil.rmtree(self._spares, ignore_errors=True)  # What a killed run left.
         new: Written = {path: {self.digests[path]: self._plan_mark} for path in self._unpublished}
         moving = [path for path in new if path not in self._in_place]

@@ -2,7 +2,7 @@
 
 import datetime
 import hashlib
-from collections import ChainMap, Counter
+from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +15,7 @@ from epiroute.export.formats import check_days
 from epiroute.export.map_parts import MapParts
 from epiroute.export.names import file_names
 from epiroute.export.orders import Part, is_in_register, split_parts, work_ends
+from epiroute.export.plan_faults import plan_faults
 from epiroute.export.times import by_start
 from epiroute.export.under_way import stops_ahead
 from epiroute.plan import (
@@ -356,45 +357,6 @@ def view_plan(
             f"longer allowed. The plan of {plan.date} was made for another situation: the map, farms, sites, "
             "zones or settings have changed since."
         )
-    if faults := list(dict.fromkeys(_faults(planned, plan))):
+    if faults := list(dict.fromkeys(plan_faults(planned, plan))):
         raise InputError(*(f"Plan again. The plan {fault}. Was it edited?" for fault in faults))
     return PlanView(planned, plan, progress, site)
-
-
-def _faults(scenario: Scenario, plan: Plan) -> Iterator[str]:
-    """Yield what would make a writer fail or drop a trip. Whether the rules are kept is for `verify`."""
-    kinds = {*plan.kinds, *(each.kind for each in plan.schedules), *(each.kind for each in plan.left_out)}
-    kinds.update((each.kind for each in plan.to_tell), (each.kind for each in plan.withdrawn))
-    if unknown := sorted(kinds - scenario.jobs.keys()):
-        yield from (f'holds the job "{kind}", which the scenario lacks' for kind in unknown)
-        return
-    farms = {entry.farm for entry in plan.left_out}
-    sites = {schedule.site for schedule in plan.schedules if not schedule.trips}
-    for schedule, trip in plan.trips():
-        # A trip under way has to get home, even if the places that it has been to have left the tables.
-        is_under_way = trip.state == "under-way"
-        ahead = stops_ahead(trip, plan.now if is_under_way else None)
-        farms.update(stop.farm for stop in ahead)
-        if not is_under_way:
-            sites.add(schedule.site)
-            sites.update(event.station for leg in trip.legs for event in leg.events if event.station)
-        legs_due = [len(trip.stops) + 1]
-        job = scenario.jobs[schedule.kind]
-        if job.shape == "haul" and trip.stops:
-            site = scenario.site_by_id.get(schedule.site)
-            may_start_empty = is_under_way or not site or scenario.has_own_fleet(job, site)
-            legs_due = [2, 3] if may_start_empty and not trip.starts_at_farm else [1, 2]
-        lacks_stops = not trip.stops and not is_under_way
-        if lacks_stops or len(trip.legs) not in legs_due or schedule.kind not in plan.kinds:
-            yield f'has a trip "{trip.id}" whose kind, stops and legs do not belong together'
-        for stop in ahead:
-            if (farm := scenario.farm_by_id.get(stop.farm)) and farm.position is None:
-                yield f'calls at "{farm.id}", which has no position'
-    for name in sorted((farms - scenario.farm_by_id.keys()) | (sites - scenario.site_by_id.keys())):
-        yield f'names "{name}", which the scenario does not hold'
-    schedules = Counter((schedule.kind, schedule.site) for schedule in plan.schedules)
-    yield from (
-        f'holds the schedule of "{site}" twice' for (_, site), times in schedules.items() if times > 1
-    )
-    uses = Counter(f'trip "{trip.id}" of "{schedule.site}"' for schedule, trip in plan.trips())
-    yield from (f"holds {what} twice" for what, times in uses.items() if times > 1)
