@@ -4,11 +4,12 @@ import datetime
 from collections import defaultdict
 from typing import NamedTuple
 
+from epiroute.export.times import day_and_time
 from epiroute.plan import PastCall, Plan, Stop, Trip
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.presets import PRESETS
 from epiroute.scenario.model.scenario import Scenario
-from epiroute.text import _, dates
+from epiroute.text import _
 
 
 class Part(NamedTuple):
@@ -36,10 +37,6 @@ def order_in_words(job: Job, farm_id: str) -> str:
     if order.due:
         words.append(f"due {day_and_time(order.due)}")
     return ", ".join(words)
-
-
-def day_and_time(time: datetime.datetime) -> str:
-    return f"{dates.day(time, short=True)} {dates.clock(time)}"
 
 
 def amount_of(trip: Trip, stop: Stop) -> float | None:

@@ -52,3 +52,8 @@ def time_span(trip: Trip, between: str = "") -> str:
 
 def date_and_time(time: datetime.datetime) -> str:
     return f"{dates.calendar_date(time)} {dates.clock(time)}"
+
+
+def day_and_time(time: datetime.datetime) -> str:
+    """Return it with the day of the week."""
+    return f"{dates.day(time, short=True)} {dates.clock(time)}"

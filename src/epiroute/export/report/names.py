@@ -1,9 +1,7 @@
-"""How the report names farms, vehicles and times."""
+"""How the report names farms and vehicles."""
 
-import datetime
 from collections.abc import Sequence
 
-from epiroute.text import dates
 from epiroute.text.measures import listing
 
 MAX_NAMED = 4
@@ -16,7 +14,3 @@ def short_id(id: str) -> str:
 
 def named(ids: Sequence[str], most: int = MAX_NAMED) -> str:
     return listing([short_id(id) for id in ids], most)
-
-
-def day_and_time(moment: datetime.datetime) -> str:
-    return f"{dates.calendar_date(moment)} {dates.clock(moment)}"

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from epiroute.export.report.document import Column, Entry, Paragraph, Part, Table
-from epiroute.export.report.names import day_and_time, named, short_id
+from epiroute.export.report.names import named, short_id
+from epiroute.export.times import date_and_time
 from epiroute.text import _, dates, ngettext, pgettext
 from epiroute.text.numbers import number
 from epiroute.tracing.report.model import Report
@@ -46,7 +47,7 @@ def exposed_parts(report: Report, most_rows: int) -> Iterator[Part]:
         [
             Entry(short_id(each.vehicle)),
             Entry(named(each.farms, 2)),
-            Entry(day_and_time(each.last_call), pgettext("a call was", "presumed") if each.presumed else ""),
+            Entry(date_and_time(each.last_call), pgettext("a call was", "presumed") if each.presumed else ""),
             Entry(
                 dates.day(each.until, short=True),
                 pgettext("a period is", "over") if each.until < report.date else "",

@@ -8,11 +8,11 @@ from epiroute.errors import counted
 from epiroute.export.report.by_day import case_curve, visits_chart
 from epiroute.export.report.document import Charts, Document, Map, Paragraph, Part, Section, Tiles
 from epiroute.export.report.lifting import lifting_parts
-from epiroute.export.report.names import day_and_time
 from epiroute.export.report.opening import headline, tiles, warnings
 from epiroute.export.report.vehicles import exposed_parts, team_parts
 from epiroute.export.report.visits import finish, progress_parts
 from epiroute.export.sheets.terms import disease_name, zone_title
+from epiroute.export.times import date_and_time
 from epiroute.scenario.model.diseases import DiseaseName
 from epiroute.text import _, dates
 from epiroute.tracing.report.model import Report
@@ -72,6 +72,6 @@ def _footer(report: Report) -> str:
             "Made by epiroute with plan {plan} ({fingerprint}) of {time}.",
             plan=plan.number,
             fingerprint=plan.fingerprint,
-            time=day_and_time(plan.starts),
+            time=date_and_time(plan.starts),
         )
     return _("Made by epiroute with no plan.")

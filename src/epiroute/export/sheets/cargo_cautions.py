@@ -3,9 +3,8 @@
 import datetime
 from collections.abc import Iterator
 
-from epiroute.export.orders import day_and_time
 from epiroute.export.sheets.caution import Caution, forbidden_calls
-from epiroute.export.times import end_of
+from epiroute.export.times import day_and_time, end_of
 from epiroute.export.under_way import stops_ahead, was_issued_under_way
 from epiroute.export.versions import edition_of
 from epiroute.export.view import PlanView, SitePlan

@@ -9,10 +9,11 @@ from epiroute.export.sheets.cell import STRONG, Cell
 from epiroute.export.sheets.flow import Block, Flow, heading, text_block
 from epiroute.export.sheets.sheet import Sheet
 from epiroute.export.sheets.table import PdfTable
+from epiroute.export.times import day_and_time
 from epiroute.export.view import PlanView, SitePlan
 from epiroute.plan import Tell
 from epiroute.scenario.model.local_labels import local_labels
-from epiroute.text import _, current_locale, dates, ngettext, pgettext, use_locale
+from epiroute.text import _, current_locale, ngettext, pgettext, use_locale
 from epiroute.text.languages import language_name
 from epiroute.text.measures import listing
 from epiroute.text.wording import Wording, retold
@@ -41,11 +42,8 @@ def changes_sheet(view: PlanView, site_plan: SitePlan) -> tuple[Sheet, Sequence[
         flow.add([_rest(tells[count:])])
     elif (reasons := _withdrawal_blocks(site_plan)) and sum(each.height for each in reasons) <= flow.room:
         flow.add(reasons)
-    date = f"{dates.day(view.plan.starts, short=True)} {dates.clock(view.plan.starts)}"
-    stamp = _(
-        "Plan {fingerprint} of {date}", fingerprint=view.fingerprint, date=dates.calendar_date(view.plan.date)
-    )
-    return Sheet(_("Changes"), date, stamp, flow, [], "", current_locale()), tells[count:]
+    date = day_and_time(view.plan.starts)
+    return Sheet(_("Changes"), date, view.stamp, flow, [], "", current_locale()), tells[count:]
 
 
 def _tells_table() -> PdfTable:

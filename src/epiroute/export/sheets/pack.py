@@ -29,10 +29,10 @@ def pdf_files(view: PlanView) -> Files:
         view.progress("Drawing route sheets", next(done), total)
 
     for site_plan in view.sites:
-        yield from site_packs(view, site_plan, guide, report).items()
+        yield from _site_packs(view, site_plan, guide, report).items()
 
 
-def site_packs(
+def _site_packs(
     view: PlanView, site_plan: SitePlan, guide: Guide, report: Callable[[], None]
 ) -> dict[str, bytes]:
     """Return the site's files for one job, by their paths in the output folder."""

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 from epiroute.export.directions import Step
 from epiroute.export.hazards import hazard_label
-from epiroute.export.waypoints import Waypoint
+from epiroute.export.waypoints import Waypoint, station_name
 from epiroute.plan import Event, Leg, ZoneName
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.text import _
 from epiroute.text.dates import clock
 from epiroute.text.measures import duration, road_distance
-from epiroute.transports.outcome import titled
 
 _AT_STATION_KM = 0.05
 _SAME_PLACE_KM = 0.005
@@ -81,8 +80,7 @@ def _event_line(scenario: Scenario, event: Event, km: float, waypoint: Waypoint 
         else:
             text = _("STOP. {place}: cross only as agreed with the crisis centre", place=waypoint.title)
         return WayLine(km, text, must_stop=True, waypoint=waypoint)
-    site = scenario.site_by_id.get(event.station or "")
-    station = titled(site) if site else event.station
+    station = event.station and station_name(scenario, event.station)
     match event.kind:
         case "leave-quarantine":
             return WayLine(km, _("Leave the quarantine zone"))
