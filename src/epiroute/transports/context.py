@@ -136,14 +136,15 @@ class RoutingContext:
     def limit_memory(self) -> None:
         """On a large map, drop all but the first weights. Those will be needed first."""
         kept_bytes = 0
-        for costs, hierarchy in list(self._hierarchies.items()):
-            kept_bytes += hierarchy.shortcut_weight.nbytes
-            if kept_bytes > _KEPT_BYTES:
-                self._drop(costs)
+        for key in self._hierarchies.keyrefs():  # Unlike `items`, it is safe while another thread adds one.
+            if (costs := key()) is not None:
+                kept_bytes += self._hierarchies[costs].shortcut_weight.nbytes
+                if kept_bytes > _KEPT_BYTES:
+                    self._drop(costs)
 
     def forget(self, job: Job) -> None:
         """Drop the weights of a job that is planned. They can be made again in a second."""
-        for (own, _), costs in list(self._costs.items()):
+        for (own, _), costs in self._costs.copy().items():
             if own is job:
                 self._drop(costs)
         free_scratch()

@@ -22,7 +22,7 @@ from epiroute.verify.loads import check_amounts, check_load
 from epiroute.verify.order import check_order
 from epiroute.verify.past import Past
 from epiroute.verify.premises import check_premises
-from epiroute.verify.road_rules import check_road_rules
+from epiroute.verify.road_rules import at_other_hours, check_road_rules
 from epiroute.verify.roster import check_roster, check_vehicles
 from epiroute.verify.rulebook import Rulebook
 from epiroute.verify.timeline import Timeline, timelines_of
@@ -48,8 +48,8 @@ def verify_plan(scenario: Scenario, plan: Plan, *, now: datetime.datetime | str 
 def breaches_by_trips(scenario: Scenario, plan: Plan, now: datetime.datetime) -> list[Breach]:
     """Return those breaches of `verify_plan` that name a trip, in less time.
 
-    It takes the plan's word for the rules of the road while its `road_seal` holds. Zones, infected farms and
-    all other sanitary rules are checked in full.
+    It takes the plan's word for the rules of the road while its `road_seal` holds, except for the trips that
+    are `at_other_hours`. Zones, infected farms and all other sanitary rules are checked in full.
     """
     return [each for each in _verdict(scenario, plan, now, trips_only=True).breaches if each.trip]
 
@@ -154,9 +154,11 @@ def _check(
         for timeline in timelines_of(scenario, job, schedule, past)
     ]
     check_vehicles(found, rulebook, all_timelines, set_aside)
-    is_sealed = trips_only and plan.memory.road_seal == road_seal(scenario, plan.schedules)
-    if rulebook.version > 1 and not is_sealed:
-        check_road_rules(found, scenario, plan.date, all_timelines, borders[Zone.SURVEILLANCE])
+    if rulebook.version > 1:
+        on_roads = all_timelines
+        if trips_only and plan.memory.road_seal == road_seal(scenario, plan.schedules):
+            on_roads = at_other_hours(scenario, plan, all_timelines)
+        check_road_rules(found, scenario, plan.date, on_roads, borders[Zone.SURVEILLANCE])
     _check_ids(found, scenario, plan)
     for kind in dict.fromkeys([*plan.kinds, *(schedule.kind for schedule in plan.schedules)]):
         if job := scenario.jobs.get(kind):

@@ -6,10 +6,13 @@ from collections.abc import Iterable
 from functools import cache
 
 from epiroute.network.access import Profile
+from epiroute.network.prepare import load_network
+from epiroute.plan import Plan
 from epiroute.polylines import batches
 from epiroute.scenario.model.scenario import Scenario
 from epiroute.verify.banned_turns import check_banned_turns
 from epiroute.verify.borders import Border
+from epiroute.verify.clock import midnight_of
 from epiroute.verify.corridors import check_corridors
 from epiroute.verify.drives import Drive, Drives
 from epiroute.verify.road_limits import check_road_limits
@@ -35,6 +38,22 @@ def check_road_rules(
         waiting = iter(by_line.values())
         for batch in batches(geometry for geometry, _ in by_line):
             _check(found, Drives.of(roads, [next(waiting) for _ in batch]), border)
+
+
+def at_other_hours(scenario: Scenario, plan: Plan, timelines: Iterable[Timeline]) -> list[Timeline]:
+    """Return the trips that may meet a ban or a closure that did not hold when their ways were found.
+
+    This plan has given them another time or vehicle, or they go on past the day that it is for.
+    """
+    if not (scenario.closures or load_network(scenario.roads).timed_rules):
+        return []
+    midnight = midnight_of(plan.date)
+    return [
+        each
+        for each in timelines
+        if each.trip.change in ("moved", "changed")
+        or (each.job.is_cargo_round and each.end > midnight + each.hours.closes)
+    ]
 
 
 def _check(found: Findings, drives: Drives, border: Border) -> None:

@@ -31,7 +31,9 @@ def _drives(scenario: Scenario, schedule: Schedule) -> Iterator[str]:
         return
     usual = scenario.usual_size(job)
     sizes = {
-        each.id: each.size.filled_from(usual) for each in scenario.listed_vehicles.get(schedule.site, ())
+        each.id: each.size.filled_from(usual)
+        for each in scenario.listed_vehicles.get(schedule.site, ())
+        if job.name in (each.jobs or [job.name])
     }
     yield f"{job.vehicle} {usual}"
     for trip in schedule.trips:
@@ -41,5 +43,7 @@ def _drives(scenario: Scenario, schedule: Schedule) -> Iterator[str]:
             yield str(size)
         for leg in trip.legs:
             yield leg.geometry
+            if leg.off_corridor_km:
+                yield str(leg.off_corridor_km)
             for hazard in leg.hazards:
                 yield hazard.model_dump_json()

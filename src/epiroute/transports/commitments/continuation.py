@@ -191,10 +191,21 @@ class Continuation:
                 self.outcome.fail(farm, "no-vehicle", self._no_room(course.site, farm))
 
     def _redrawn(self, timed: Sequence[tuple[Course, Trip | None]]) -> dict[Course, Course | None]:
-        """Return new ways for the kept trips that have moved, and so may meet a closure that they did not."""
+        """Return new ways for the kept trips that have moved, and so may meet a closure or a timed ban."""
         garage = self.garage
-        moved = [course for course, trip in timed if trip and course.is_intact and trip is not course.earlier]
-        if not (moved and garage.scenario.closures):
+
+        def may_be_barred(course: Course, trip: Trip) -> bool:
+            is_other_shift = garage.members[vehicle_of(trip)].vehicle.hours != course.vehicle.hours
+            return bool(
+                garage.scenario.closures or (is_other_shift and course.fleet.context.network.timed_rules)
+            )
+
+        moved = [
+            course
+            for course, trip in timed
+            if trip and course.is_intact and trip is not course.earlier and may_be_barred(course, trip)
+        ]
+        if not moved:
             return {}
         itineraries = [Itinerary(course.vehicle.size, course.site, course.farms) for course in moved]
         redrawn: dict[Course, Course | None] = {}
