@@ -16,7 +16,8 @@ from epiroute.scenario.cells.moments import read_now
 from epiroute.solver import Search, open_executor
 from epiroute.solver.problem import Method
 from epiroute.stations.proposal import StationProposal, propose
-from epiroute.transports.commitments.handover import Handover, Move, check_sequence, in_full
+from epiroute.transports.commitments.handover import Handover, Move, in_full
+from epiroute.transports.commitments.sequence import check_sequence
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.routes import sealed_costs, steered
 from epiroute.transports.planner import plan_transports

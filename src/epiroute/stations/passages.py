@@ -20,7 +20,7 @@ from epiroute.routing.places import Places
 from epiroute.routing.weights import cost_of
 from epiroute.stations.candidates import Candidates
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.rounds.matrices import Navigator
+from epiroute.transports.navigator import Navigator
 
 _HALF_PASSAGE_M = 0.05
 

@@ -3,7 +3,7 @@
 from epiroute.errors import InputError
 from epiroute.plan import Plan
 from epiroute.scenario import Scenario
-from epiroute.transports.commitments.handover import broken_trips, is_same_region
+from epiroute.transports.commitments.sequence import broken_trips, is_same_region
 
 
 def check_plan(plan: object) -> None:

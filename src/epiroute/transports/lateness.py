@@ -9,9 +9,8 @@ from typing import NamedTuple
 from epiroute.errors import Notice, counted, listed
 from epiroute.plan import Stop, Trip
 from epiroute.scenario.model.job import Job
+from epiroute.transports.clock import DAY
 from epiroute.transports.outcome import Outcome
-
-_DAY = datetime.timedelta(days=1)
 
 
 class Deadline(NamedTuple):
@@ -103,7 +102,7 @@ def _days_in_time(job: Job, trip: Trip, stop: Stop, now: datetime.datetime) -> i
     start = datetime.datetime.combine(now.date(), job.start)
     today = max(start, now)
     is_back_today = today + (trip.end - trip.start) <= start + datetime.timedelta(hours=job.trip_hours)
-    later_days = max(0, (stop.due - needs - start) // _DAY)
+    later_days = max(0, (stop.due - needs - start) // DAY)
     return later_days + (is_back_today and today + needs <= stop.due)
 
 

@@ -1,7 +1,6 @@
 """What the shapes of job have in common: whom each site is to serve, and what comes of it."""
 
-import datetime
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -12,8 +11,8 @@ from epiroute.scenario.model.job import Job
 from epiroute.solver import Search
 from epiroute.solver.fleet.problem import FleetProblem, FleetSolution
 from epiroute.solver.problem import MAX_STOPS
+from epiroute.transports.availability import Availability
 from epiroute.transports.context import RoutingContext
-from epiroute.zones import Zone
 
 Roster = dict[Site, list[Farm]]
 """The farms that each site is to serve, in the order of the table. All have a position."""
@@ -21,46 +20,6 @@ Roster = dict[Site, list[Farm]]
 
 Rounds = Sequence[Sequence[Farm]]
 """The farms to call at in each round. Only visits have more than one."""
-
-
-class BookedCall(NamedTuple):
-    date: datetime.date
-    zone: Zone
-    is_infected: bool
-
-
-class Booking(NamedTuple):
-    """A vehicle's other work. It needs a `pause` after it, and takes up `days` for a team.
-
-    A visit `fills_days`, so that they are lost to every other trip too.
-    """
-
-    start: datetime.datetime
-    end: datetime.datetime
-    pause: datetime.timedelta
-    days: tuple[datetime.date, ...]
-    calls: tuple[BookedCall, ...]
-    fills_days: bool = False
-
-    def fills(self, day: datetime.date) -> bool:
-        return self.fills_days and day in self.days
-
-
-@dataclass(frozen=True)
-class Availability:
-    """When vehicles and farms are free for new trips, beyond what their tables say.
-
-    `earliest`, and `ready` by vehicle, are minutes from the start of the plan's date. `booked_hours` are by
-    site, for trips that are kept and have yet to get their times. Hauls read `bookings` by vehicle, and by
-    farm when its load is `released`.
-    """
-
-    earliest: int = 0
-    ready: Mapping[str, int] = field(default_factory=dict)
-    busy_days: Mapping[str, Collection[datetime.date]] = field(default_factory=dict)
-    booked_hours: Mapping[str, float] = field(default_factory=dict)
-    bookings: Mapping[str, Sequence[Booking]] = field(default_factory=dict)
-    released: Mapping[str, datetime.datetime] = field(default_factory=dict)
 
 
 class Fault(NamedTuple):

@@ -10,7 +10,7 @@ from epiroute.solver import Search, Workers
 from epiroute.solver.parallel.batch import open_batch
 from epiroute.transports.biosecurity import plan_risks, scenario_risks
 from epiroute.transports.borders import stations_off_border, unattended_crossings
-from epiroute.transports.commitments.clock import midnight_of
+from epiroute.transports.clock import midnight_of
 from epiroute.transports.commitments.handover import Handover
 from epiroute.transports.commitments.ledger import Ledger
 from epiroute.transports.context import RoutingContext

@@ -13,6 +13,7 @@ from epiroute.scenario import Farm, Settings, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Window
 from epiroute.solver.fleet.timetable import Timetable
+from epiroute.transports.clock import midnight_of
 
 
 class Assignment(NamedTuple):
@@ -136,7 +137,7 @@ def make_trip(
 @lru_cache(maxsize=2**14)
 def _moment(day: datetime.date, minutes: int) -> datetime.datetime:
     """A country's trips share a few thousand of these."""
-    return datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(minutes=minutes)
+    return midnight_of(day) + datetime.timedelta(minutes=minutes)
 
 
 def with_all_times(settings: Settings, trip: Trip, stop_hours: float) -> Trip:

@@ -7,6 +7,7 @@ from epiroute.network.hours import Span
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Window
+from epiroute.transports.clock import midnight_of
 
 _LEAST_DAYS = 14  # A visit may later be moved by days, and keep its way.
 MAX_PLAN_DAYS = 366
@@ -21,7 +22,7 @@ def working_spans(scenario: Scenario, job: Job, days: int) -> list[Span]:
     windows = {each.hours or usual for each in vehicles} or {usual}
     if job.shape == "haul":  # A load that waits for other work, or for a window, leaves at any hour.
         windows.add(usual)
-    midnight = datetime.datetime.combine(scenario.settings.date, datetime.time())
+    midnight = midnight_of(scenario.settings.date)
     return [
         (
             midnight + datetime.timedelta(day, minutes=window.opens),

@@ -6,7 +6,7 @@ import pytest
 
 from epiroute.api import ForbiddenMoveError, move_farm
 from epiroute.errors import InputError
-from epiroute.transports.commitments.handover import Move, with_pin
+from epiroute.transports.commitments.handover import Move, with_pins
 from tests.transports.commitments.crisis import ahead, told, trip_to, trips, warning
 
 ALL_DAY = {"visit_hours": 7}
@@ -137,7 +137,7 @@ def test_a_pinned_trip_keeps_its_day_and_the_wait_of_urgent_work_is_told(crisis,
     for km in (55, 54, 53):
         crisis.client(km)
     pinned = trips(crisis.begin(vets=ALL_DAY))["V-2"]
-    crisis.latest = with_pin(crisis.latest, "V-2", pinned=True)
+    crisis.latest = with_pins(crisis.latest, {"V-2": True})
     crisis.client(1)
     crisis.client(2)
     for time in ("07:00", "07:10"):
@@ -152,7 +152,7 @@ def test_a_pin_gives_way_to_an_exposure(crisis):
     crisis.client(30)
     crisis.begin(vets=ALL_DAY)
     first, second = ahead(crisis.latest)
-    crisis.latest = with_pin(crisis.latest, "V-2", pinned=True)
+    crisis.latest = with_pins(crisis.latest, {"V-2": True})
     crisis.change(first, status="infected")
     plan = crisis.go_on(3, "07:00")
     assert (where(plan, second)[1], trip_to(plan, second).pinned) == (6, False)
@@ -162,7 +162,7 @@ def test_a_pin_gives_way_to_an_exposure(crisis):
 def test_a_farm_that_a_rule_takes_off_a_pinned_trip_is_named(crisis):
     for km in (55, 54, 53):
         crisis.client(km)
-    crisis.latest = with_pin(crisis.begin(vets={"visit_hours": 2}), "V-1", pinned=True)
+    crisis.latest = with_pins(crisis.begin(vets={"visit_hours": 2}), {"V-1": True})
     plan = move(crisis, "vet", "F53", "V/1", 9)
     assert "pin-broken" not in {each.code for each in plan.warnings}
     crisis.change("F54", status="suspected")
@@ -172,10 +172,10 @@ def test_a_farm_that_a_rule_takes_off_a_pinned_trip_is_named(crisis):
 
 def test_an_unpinned_trip_makes_way_for_the_urgent_visits(crisis):
     crisis.client(55)
-    crisis.latest = with_pin(crisis.begin(vets=ALL_DAY), "V-1", pinned=True)
+    crisis.latest = with_pins(crisis.begin(vets=ALL_DAY), {"V-1": True})
     crisis.client(1)
     assert warning(crisis.go_on(2, "07:00"), "pin-delays").farms == ("F1",)
-    crisis.latest = with_pin(crisis.latest, "V-1", pinned=False)
+    crisis.latest = with_pins(crisis.latest, {"V-1": False})
     plan = crisis.go_on(2, "07:00")
     assert (where(plan, "F1")[1], where(plan, "F55")[1]) == (2, 3)
 
@@ -184,7 +184,7 @@ def test_an_unpinned_trip_makes_way_for_the_urgent_visits(crisis):
 def test_a_pinned_inspection_never_comes_before_the_first_visit(crisis, days_off, is_kept):
     crisis.client(2)
     _, second = trips(crisis.begin(vets=ALL_DAY | {"rounds": 2})).values()
-    crisis.latest = with_pin(crisis.latest, second.id, pinned=True)
+    crisis.latest = with_pins(crisis.latest, {second.id: True})
     crisis.vehicle("V/1", "V", off=days_off)
     plan = crisis.go_on(2, "07:00", afresh=True)
     first, later = trips(plan).values()

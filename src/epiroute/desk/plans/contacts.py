@@ -17,7 +17,7 @@ from epiroute.scenario.model.movements import Movements, MovementSource
 from epiroute.text.worded import told, worded
 from epiroute.tracing.contacts.results import Chains
 from epiroute.tracing.contacts.trace import MAX_DAYS, trace_through
-from epiroute.transports.commitments.handover import is_same_region
+from epiroute.transports.commitments.sequence import is_same_region
 
 _OWN_WORDS = {
     "no-movements": worded(

@@ -13,7 +13,7 @@ from epiroute.network.prepare import load_network
 from epiroute.text import Locale, current_locale, use_locale
 from epiroute.tracing.report.making import make_report
 from epiroute.tracing.report.model import Report
-from epiroute.transports.commitments.handover import is_same_region
+from epiroute.transports.commitments.sequence import is_same_region
 
 ReportFormat = Literal["pdf", "html"]
 _MEDIA_TYPES = {"pdf": "application/pdf", "html": "text/html"}

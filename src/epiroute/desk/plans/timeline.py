@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from epiroute.desk.outbreak.state import State
 from epiroute.plan import LocalTime, PastCall, Plan, Stop, Trip, ZoneName
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.transports.commitments.clock import DAY, midnight_of
+from epiroute.transports.clock import DAY, midnight_of
 from epiroute.transports.commitments.exposure import Exposure, find_exposures
 from epiroute.transports.commitments.handover import Handover, end_of, in_full, vehicle_of
 from epiroute.transports.commitments.history import History

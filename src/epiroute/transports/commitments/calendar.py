@@ -16,12 +16,12 @@ from epiroute.routing.weights import TICKS_PER_MINUTE, ticks
 from epiroute.scenario import Farm
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.timetable import Timetable
-from epiroute.transports.commitments.clock import DAY, minutes_into, ticks_into
+from epiroute.transports.availability import Availability
+from epiroute.transports.clock import DAY, minutes_into, ticks_into
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.due import Demand
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.review import Review, is_urgent
-from epiroute.transports.outcome import Availability
 from epiroute.zones import Zone
 
 _SHORT_TRIP_HOURS = 1  # On the road, to one suspect and back.

@@ -11,9 +11,10 @@ from epiroute.plan import Schedule, Trip, Withdrawal
 from epiroute.scenario import Farm, Site
 from epiroute.solver import Search
 from epiroute.solver.fleet.problem import FleetSolution
+from epiroute.transports.availability import Availability
+from epiroute.transports.clock import minutes_into
 from epiroute.transports.commitments.calendar import Calendar, free_for_visits, is_calm
 from epiroute.transports.commitments.changes import Placed, Register
-from epiroute.transports.commitments.clock import minutes_into
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.diary import booking_of
 from epiroute.transports.commitments.due import Demand
@@ -28,7 +29,7 @@ from epiroute.transports.commitments.routine import repeated_trips
 from epiroute.transports.commitments.telephone import Line
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import Availability, Draft, Fault, JobPlanner, Outcome, by_site, titled
+from epiroute.transports.outcome import Draft, Fault, JobPlanner, Outcome, by_site, titled
 from epiroute.transports.parts import farm_at
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.timetable import make_schedule

@@ -12,8 +12,8 @@ from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.solver.fleet.problem import Legs
 from epiroute.solver.fleet.timetable import CallTimes, Timetable, TripTimer, can_carry
+from epiroute.transports.clock import ticks_into
 from epiroute.transports.closed_days import ClosedDays, closed_days, farms_cut_off
-from epiroute.transports.commitments.clock import ticks_into
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.outcome import Fault
 from epiroute.transports.rounds.cargo import MAX_DAYS

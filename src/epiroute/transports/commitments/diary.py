@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from epiroute.plan import PastCall, Trip
 from epiroute.scenario import Scenario, Settings
 from epiroute.scenario.model.job import Job
-from epiroute.transports.commitments.clock import DAY, working_day_of
+from epiroute.transports.availability import BookedCall, Booking, days_too_soon
+from epiroute.transports.clock import DAY, working_day_of
 from epiroute.transports.commitments.handover import end_of, vehicle_of
 from epiroute.transports.commitments.history import History
-from epiroute.transports.hauls.dispatch import days_too_soon
-from epiroute.transports.outcome import BookedCall, Booking, Outcome
+from epiroute.transports.outcome import Outcome
 from epiroute.transports.timetable import pause_of
 
 _DETOUR = datetime.timedelta(hours=2)  # For a trip that is under way, and has yet to be given its new way.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from epiroute.errors import Notice, counted, listed
 from epiroute.plan import PastCall
 from epiroute.scenario import Farm
-from epiroute.transports.commitments.clock import DAY
+from epiroute.transports.clock import DAY
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.outcome import Outcome, Rounds
 from epiroute.transports.parts import part_of

@@ -9,13 +9,13 @@ from epiroute.plan import PastCall, Stop, Trip
 from epiroute.scenario import Scenario, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Vehicle
+from epiroute.transports.availability import Booking
+from epiroute.transports.clock import DAY, day_of_call, working_day_of
 from epiroute.transports.commitments.chain import Chain
-from epiroute.transports.commitments.clock import DAY, day_of_call, working_day_of
 from epiroute.transports.commitments.diary import Diary, booking_of_call
 from epiroute.transports.commitments.exposure import Exposure
 from epiroute.transports.commitments.handover import vehicle_of
 from epiroute.transports.commitments.history import History
-from epiroute.transports.outcome import Booking
 from epiroute.transports.rounds.fleet import Member
 from epiroute.transports.zone_order import ZoneOrder
 from epiroute.zones import Zone

@@ -12,7 +12,7 @@ from epiroute.plan import PastCall, Schedule, Stop, Trip, ZoneName
 from epiroute.scenario import Scenario
 from epiroute.scenario.model.calls import Call
 from epiroute.scenario.model.vehicle import Vehicle
-from epiroute.transports.commitments.clock import working_day_of
+from epiroute.transports.clock import working_day_of
 from epiroute.transports.commitments.handover import Handover, end_of
 from epiroute.transports.parts import largest_part
 from epiroute.zones import Zone

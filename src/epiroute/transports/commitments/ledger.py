@@ -10,6 +10,8 @@ from epiroute.scenario import Scenario
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.road_seal import road_seal
 from epiroute.solver import Search
+from epiroute.transports.availability import Availability
+from epiroute.transports.clock import midnight_of
 from epiroute.transports.commitments.chain import Chain
 from epiroute.transports.commitments.changes import Register
 from epiroute.transports.commitments.continuation import Continuation
@@ -21,7 +23,7 @@ from epiroute.transports.commitments.handover import Handover
 from epiroute.transports.commitments.history import History
 from epiroute.transports.commitments.telephone import to_tell
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import Availability, Draft, JobPlanner, Outcome
+from epiroute.transports.outcome import Draft, JobPlanner, Outcome
 
 
 @dataclass(eq=False)
@@ -63,7 +65,7 @@ class Ledger:
         sharing = [
             each for other in finished if other.job.site_kind == job.site_kind for each in other.schedules
         ]
-        is_first = handover.earlier is None and handover.now == handover.midnight
+        is_first = handover.earlier is None and handover.now == midnight_of(handover.now.date())
         if is_first and not self.history.scenario.calls and not sharing:
             first, *later = planner.rounds
             rounds = [chain.ready(first, outcome), *later]

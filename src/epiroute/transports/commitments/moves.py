@@ -13,9 +13,9 @@ from epiroute.geodesy import distance_m
 from epiroute.plan import Stop, Trip
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle, split_numbered_id
+from epiroute.transports.clock import midnight_of, minutes_into
 from epiroute.transports.closed_days import closed_days
 from epiroute.transports.commitments.changes import Placed
-from epiroute.transports.commitments.clock import midnight_of, minutes_into
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.diary import booking_of
 from epiroute.transports.commitments.garage import Garage

@@ -18,12 +18,12 @@ from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle
 from epiroute.solver.fleet.timetable import Timetable
 from epiroute.solver.precedence import driving_order
-from epiroute.transports.commitments.clock import MINUTE, midnight_of, minutes_into
+from epiroute.transports.availability import Availability, BookedCall
+from epiroute.transports.clock import MINUTE, midnight_of, minutes_into
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
-from epiroute.transports.outcome import Availability, BookedCall
 from epiroute.transports.timetable import pause_of, whole_minutes
 from epiroute.zones import Zone
 

@@ -8,8 +8,8 @@ from epiroute.plan import Leg, Schedule, Stop, Trip
 from epiroute.scenario import Farm, Site
 from epiroute.scenario.model.vehicle import Vehicle
 from epiroute.transports.admission import needs_designated_site
+from epiroute.transports.clock import DAY, MINUTE
 from epiroute.transports.commitments.changes import Placed
-from epiroute.transports.commitments.clock import DAY, MINUTE
 from epiroute.transports.commitments.course import Course
 from epiroute.transports.commitments.diary import booking_of
 from epiroute.transports.commitments.due import Demand

@@ -11,11 +11,10 @@ from epiroute.geodesy import distance_m
 from epiroute.plan import Entries, Event, EventKind, Leg, Resumption, encode_line
 from epiroute.scenario import Position, Settings
 from epiroute.scenario.model.settings import Penalty
-from epiroute.transports.commitments.clock import MINUTE
+from epiroute.transports.clock import HOUR, MINUTE
 
 _CLEAR_KM = 0.02  # A new way starts this far from a border, so that its side is in no doubt.
 _OFF_CORNER_KM = 0.001  # At a junction itself, the road that the vehicle came by is in doubt.
-_HOUR = datetime.timedelta(hours=1)
 
 
 class Whereabouts(NamedTuple):
@@ -37,7 +36,7 @@ def whereabouts(
 ) -> Whereabouts:
     """It drives at its mean speed from `start` to `end`, and finishes a disinfection that has begun."""
     km, time = (leg.resumed.km, leg.resumed.time) if leg.resumed else (0.0, start)
-    stands = settings.costs.disinfection.amount("time") * _HOUR
+    stands = settings.costs.disinfection.amount("time") * HOUR
     halts = [
         each.km for each in leg.events if each.kind == "disinfection" and (each.km > km or not leg.resumed)
     ]
@@ -68,7 +67,7 @@ def spliced(leg: Leg, start: datetime.datetime, here: Whereabouts, onward: Leg, 
         *(each.model_copy(update={"km": round(each.km + here.km, 3)}) for each in onward.events),
     )
     kinds = [event.kind for event in here.events]
-    hours = (here.time - start) / _HOUR - kinds.count("disinfection") * costs.disinfection.amount("time")
+    hours = (here.time - start) / HOUR - kinds.count("disinfection") * costs.disinfection.amount("time")
     penalties: dict[EventKind, Penalty] = {
         "enter-surveillance": settings.surveillance_entry,
         "enter-quarantine": settings.quarantine_entry,

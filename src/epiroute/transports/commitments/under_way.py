@@ -11,19 +11,16 @@ from epiroute.routing.weights import TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MI
 from epiroute.scenario import Farm, Settings, Site
 from epiroute.scenario.model.vehicle import USUAL_SIZE, Vehicle
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
-from epiroute.transports.commitments.clock import DAY, MINUTE, midnight_of, working_day_of
+from epiroute.transports.availability import BookedCall, days_too_soon
+from epiroute.transports.clock import DAY, HOUR, MINUTE, midnight_of, working_day_of
 from epiroute.transports.commitments.garage import Garage
 from epiroute.transports.commitments.handover import end_of
 from epiroute.transports.commitments.splicing import Whereabouts, spliced, whereabouts
 from epiroute.transports.commitments.ways import Itinerary, draw_ways
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.hauls.dispatch import days_too_soon
 from epiroute.transports.hauls.routes import disinfected, legs_onward
-from epiroute.transports.outcome import BookedCall
 from epiroute.transports.timetable import Assignment, hours_on, make_trip, next_opening, totals_of
 from epiroute.zones import Zone
-
-_HOUR = datetime.timedelta(hours=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,14 +166,14 @@ class UnderWay:
         stops = iter(trip.stops)
         times = [self._leaves(next(stops), trip.start) if trip.starts_at_farm else trip.start]
         for leg in trip.legs[:-1]:
-            reaches = times[-1] + hours_on(leg, self._settings) * _HOUR
+            reaches = times[-1] + hours_on(leg, self._settings) * HOUR
             times.append(self._leaves(stop, reaches) if (stop := next(stops, None)) else reaches)
         return times
 
     def _leaves(self, stop: Stop, reaches: datetime.datetime) -> datetime.datetime:
         breaks = sum(each.minutes for each in self.trip.breaks if each.at == stop.farm)
         hours = self.garage.job.call_hours(stop.farm, stop.amount or 0, self.trip.round)
-        leaves = reaches + (hours + (stop.wait_minutes + breaks) / 60) * _HOUR
+        leaves = reaches + (hours + (stop.wait_minutes + breaks) / 60) * HOUR
         # If its order has changed since, only the plan knows how long the call takes.
         return stop.leave if stop.leave and abs(stop.leave - leaves) > MINUTE else leaves
 
@@ -195,7 +192,7 @@ class UnderWay:
         start = self._leg_starts[self._leg_number]
         if start >= self.garage.now:
             return None
-        end = start + hours_on(leg, self._settings) * _HOUR
+        end = start + hours_on(leg, self._settings) * HOUR
         here = whereabouts(leg, start, end, self.garage.now, self._settings)
         return here._replace(time=here.time + self.pause)
 
@@ -215,7 +212,7 @@ class UnderWay:
         return self._ticks(self._here.time if self._here else self._leg_starts[self._leg_number])
 
     def _ticks(self, time: datetime.datetime) -> int:
-        return round((time - midnight_of(self._day)) / _HOUR * TICKS_PER_HOUR)
+        return round((time - midnight_of(self._day)) / HOUR * TICKS_PER_HOUR)
 
     @cached_property
     def _on_board(self) -> float:
@@ -262,9 +259,9 @@ class UnderWay:
         job = self.garage.job
         rested = [self.trip.start]
         if self.vehicle and job.is_cargo_round and job.turnaround_hours < job.break_hours:
-            rested = [min(self.trip.start, self.trip.start - (job.break_after_hours or 0) * _HOUR)]
+            rested = [min(self.trip.start, self.trip.start - (job.break_after_hours or 0) * HOUR)]
         behind = {self.site.id, *(stop.farm for stop in self.trip.stops[: self.behind])}
-        rested += [each.start + each.minutes / 60 * _HOUR for each in self.trip.breaks if each.at in behind]
+        rested += [each.start + each.minutes / 60 * HOUR for each in self.trip.breaks if each.at in behind]
         return self._ticks(max(rested)) - TICKS_PER_MINUTE  # A break's time is rounded.
 
     def _latest_end(self) -> int:

@@ -13,9 +13,9 @@ from epiroute.scenario import Farm, Position, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.context import RoutingContext
+from epiroute.transports.navigator import Navigator
 from epiroute.transports.outcome import Roster
 from epiroute.transports.reach import heading_at, snap_roster
-from epiroute.transports.rounds.matrices import Navigator
 
 
 class Itinerary(NamedTuple):

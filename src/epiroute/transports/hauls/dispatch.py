@@ -12,13 +12,11 @@ from epiroute.scenario import Farm, Settings
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle
 from epiroute.solver.fleet.timetable import CallTimes, Timetable
+from epiroute.transports.availability import BookedCall, Booking, days_too_soon
+from epiroute.transports.clock import MINUTE, midnight_of
 from epiroute.transports.closed_days import ClosedDays
-from epiroute.transports.outcome import BookedCall, Booking
 from epiroute.transports.timetable import hours_on, next_opening, pause_of
 from epiroute.transports.working_hours import MAX_PLAN_DAYS
-from epiroute.zones import Zone
-
-_MINUTE = datetime.timedelta(minutes=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +111,7 @@ class Load:
         own_pause = pause_of(self.job)
         for booking in bookings:
             yield from ((day + 1) * DAY_MINUTES + opens for day in days if booking.fills(self._date(day)))
-            pause = max(own_pause, booking.pause) // _MINUTE
+            pause = max(own_pause, booking.pause) // MINUTE
             free = self._minutes(booking.end) + pause + 1
             if start >= free:
                 waits = (days_too_soon(self.settings, call, own) for call in booking.calls)
@@ -128,22 +126,11 @@ class Load:
         return self.settings.date + datetime.timedelta(day)
 
     def _time(self, time_ticks: int) -> datetime.datetime:
-        return self._midnight + round(time_ticks / TICKS_PER_MINUTE) * _MINUTE
+        return self._midnight + round(time_ticks / TICKS_PER_MINUTE) * MINUTE
 
     def _minutes(self, time: datetime.datetime) -> int:
-        return (time - self._midnight) // _MINUTE
+        return (time - self._midnight) // MINUTE
 
     @cached_property
     def _midnight(self) -> datetime.datetime:
-        return datetime.datetime.combine(self.settings.date, datetime.time())
-
-
-def days_too_soon(settings: Settings, first: BookedCall, second: BookedCall) -> int:
-    """Return by how many days one vehicle's second call comes too soon after its first."""
-    rules = settings.biosecurity
-    needed = 0
-    if first.is_infected and not second.is_infected:
-        needed = 1 + rules.exposed_days
-    if rules.quarantine_rest_days and first.zone is Zone.QUARANTINE and second.zone is Zone.FREE:
-        needed = max(needed, 1 + rules.quarantine_rest_days)
-    return max(0, needed - (second.date - first.date).days)
+        return midnight_of(self.settings.date)

@@ -18,14 +18,14 @@ from epiroute.scenario import Farm, Scenario, Site
 from epiroute.solver import Search
 from epiroute.solver.fleet.timetable import Timetable
 from epiroute.transports.admission import admitted
+from epiroute.transports.availability import Availability, Booking
+from epiroute.transports.clock import midnight_of, minutes_into
 from epiroute.transports.closed_days import closed_days, farms_cut_off
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.dispatch import Load
 from epiroute.transports.hauls.routes import haul_routes, phase_of
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
-    Availability,
-    Booking,
     Draft,
     Fault,
     Outcome,
@@ -41,7 +41,6 @@ from epiroute.transports.rounds.allocation import allocate
 from epiroute.transports.rounds.fleet import Fleet, Group, Member
 from epiroute.transports.timetable import Assignment, hours_on, make_schedule, make_trip
 
-_MINUTE = datetime.timedelta(minutes=1)
 _Routes = dict[int, dict[str, list[Leg]]]  # By a group's `roads`, and then by farm.
 
 
@@ -167,8 +166,8 @@ class HaulPlanner:
             return
         if left <= largest:
             groups = [group for group in groups if left <= (group.vehicle.capacity or math.inf)]
-        midnight = datetime.datetime.combine(settings.date, datetime.time())
-        released = (fleet.availability.released.get(farm.id, midnight) - midnight) // _MINUTE
+        midnight = midnight_of(settings.date)
+        released = minutes_into(settings.date, fleet.availability.released.get(farm.id, midnight))
         closed = {
             group.roads: closed_days(fleet.context, job, routes[group.roads][farm.id]) for group in groups
         }

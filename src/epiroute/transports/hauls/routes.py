@@ -14,9 +14,9 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import Size
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.hauls.stations import StationFinder, dirty_costs, sites_with_stations_elsewhere
+from epiroute.transports.navigator import Navigator
 from epiroute.transports.outcome import Outcome, Roster, titled
 from epiroute.transports.reach import heading_at, snap_roster
-from epiroute.transports.rounds.matrices import Navigator
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Gives each order its site: the one that it names, or else the nearest that has time for it."""
 
-import datetime
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -181,8 +180,6 @@ class _Allocation:
         for member in group.members:
             is_off = np.zeros(_LOOK_AHEAD_DAYS, np.bool_)
             for first, last in member.vehicle.off:
-                is_off[max(0, (first - date).days) : max(0, (last + datetime.timedelta(1) - date).days)] = (
-                    True
-                )
+                is_off[max(0, (first - date).days) : max(0, (last - date).days + 1)] = True
             working -= is_off
         return np.asarray(_USABLE_SHARE * hours * working)

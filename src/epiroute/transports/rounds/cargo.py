@@ -11,16 +11,16 @@ from epiroute.plan import Leg, Trip
 from epiroute.routing.weights import TICKS_PER_DAY, TICKS_PER_HOUR
 from epiroute.scenario import Scenario
 from epiroute.solver import Search
-from epiroute.solver.fleet.dispatch import Offer, TimedTrip, deal_trips, time_trips
+from epiroute.solver.fleet.dispatch import Offer, TimedTrip, time_trips
 from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import UNLIMITED, FleetProblem, FleetSolution, FleetTrip
 from epiroute.solver.fleet.relaxation import loses_nothing
 from epiroute.solver.fleet.timetable import TripTimer, able_types
 from epiroute.transports.admission import admitted
+from epiroute.transports.availability import Availability
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
-    Availability,
     Draft,
     Outcome,
     Rounds,
@@ -34,6 +34,7 @@ from epiroute.transports.rounds.dues import past_the_dues, with_dues
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.rounds.limits import (
     fail_for_lack_of_vehicles,
+    more_vehicles_for_trips,
     servable,
     without_limits,
 )
@@ -270,7 +271,4 @@ def _vehicles_for_one_day(problem: FleetProblem, trips: Sequence[FleetTrip]) -> 
     offers = [Offer(trip.stops, able_types(one_day, trip.stops, UNLIMITED)) for trip in trips]
     if not all(offer.types for offer in offers):
         return None
-    while not all(dealt := deal_trips(replace(problem, types=tuple(types)), offers)):
-        short = offers[dealt.index(None)].types[0]
-        types[short] = replace(types[short], count=types[short].count + 1)
-    return sum(each.count for each in types)
+    return sum(each.count for each in types) + more_vehicles_for_trips(one_day, offers).total()

@@ -14,10 +14,11 @@ from epiroute.routing.cut_off import CutOff
 from epiroute.routing.weights import NO_WAY, Weights
 from epiroute.scenario import Farm, Site
 from epiroute.solver.fleet.problem import NO_LEG, Legs
+from epiroute.transports.navigator import Navigator
 from epiroute.transports.outcome import Fault, Outcome
 from epiroute.transports.reach import closed_off, no_road_from, places_at, reach_of
 from epiroute.transports.rounds.fleet import Fleet
-from epiroute.transports.rounds.matrices import Navigator, costs_and_durations
+from epiroute.transports.rounds.matrices import costs_and_durations
 
 _NEIGHBOURS = 40
 _FARMS_AT_ONCE = 2560

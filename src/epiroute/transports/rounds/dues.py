@@ -1,6 +1,5 @@
 """Holds collections and deliveries to the times at which they are due, as far as the vehicles allow."""
 
-import datetime
 from dataclasses import replace
 
 from epiroute.routing.weights import TICKS_PER_DAY, ticks
@@ -8,6 +7,7 @@ from epiroute.solver import Search
 from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import NO_LEG, FleetSolution
 from epiroute.solver.fleet.timetable import TripTimer, able_types
+from epiroute.transports.clock import midnight_of
 from epiroute.transports.rounds.problems import Statement
 
 _DELAYS_HOURS = (1, 3, 9, None)
@@ -58,7 +58,7 @@ def past_the_dues(
 def _last_starts(statement: Statement) -> dict[int, int]:
     """Return by stop when its call must begin, if that is before the vehicles' day is over."""
     job = statement.job
-    midnight = datetime.datetime.combine(statement.scenario.settings.date, datetime.time())
+    midnight = midnight_of(statement.scenario.settings.date)
     day_ends = max(each.opens for each in statement.problem.types) + TICKS_PER_DAY
     starts = {}
     for stop, farm in enumerate(statement.farms, len(statement.sites)):

@@ -9,8 +9,8 @@ from epiroute.routing.costs import Costs
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, USUAL_SIZE, Size, Vehicle
+from epiroute.transports.availability import Availability
 from epiroute.transports.context import RoutingContext
-from epiroute.transports.outcome import Availability
 
 
 class Member(NamedTuple):

@@ -13,6 +13,7 @@ from epiroute.routing.weights import TICKS_PER_HOUR
 from epiroute.scenario import Farm, Scenario, Site
 from epiroute.scenario.model.job import Job
 from epiroute.solver import Search
+from epiroute.solver.fleet.dispatch import Offer, deal_trips
 from epiroute.solver.fleet.methods import solve_fleet
 from epiroute.solver.fleet.problem import NO_BREAKS, NO_LEG, UNLIMITED, FleetProblem
 from epiroute.solver.fleet.timetable import TripTimer
@@ -226,3 +227,14 @@ def without_limits(problem: FleetProblem) -> FleetProblem:
     """Return the problem with no limit on a trip's load or duration."""
     types = tuple(replace(each, capacity=UNLIMITED, max_duration=UNLIMITED) for each in problem.types)
     return replace(problem, types=types)
+
+
+def more_vehicles_for_trips(problem: FleetProblem, offers: Sequence[Offer]) -> Counter[int]:
+    """Return, by type, how many more vehicles would make all these trips."""
+    more: Counter[int] = Counter()
+    while not all(dealt := deal_trips(problem, offers)):
+        short = offers[dealt.index(None)].types[0]
+        more[short] += 1
+        types = (replace(each, count=each.count + (k == short)) for k, each in enumerate(problem.types))
+        problem = replace(problem, types=tuple(types))
+    return more

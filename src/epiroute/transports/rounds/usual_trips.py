@@ -1,6 +1,5 @@
 """A collection that keeps a site's usual trips: each is put in order alone, and then given a vehicle."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from epiroute.solver.fleet.dispatch import Offer, deal_trips
 from epiroute.solver.fleet.problem import NO_LEG, UNLIMITED, FleetProblem, FleetSolution, FleetTrip
 from epiroute.solver.fleet.timetable import TripTimer, able_types
 from epiroute.transports.outcome import Fault, Outcome
-from epiroute.transports.rounds.limits import add_vehicles, without_limits
+from epiroute.transports.rounds.limits import add_vehicles, more_vehicles_for_trips, without_limits
 from epiroute.transports.rounds.problems import Statement
 
 
@@ -118,23 +117,12 @@ def deal_usual_trips(
         Fault(what, f'Move it to another {column}, or set trips = "new" under [{statement.job.section}]'),
     )
     late = [offer for offer, trip in zip(in_order, dealt, strict=True) if trip is None]
-    more = _more_vehicles(lifted, in_order)
+    more = more_vehicles_for_trips(lifted, in_order)
     what = f"is on a {column} for which no {team} has time beside its other trips"
     faults |= {stop: Fault(what, add_vehicles(statement, more)) for offer in late for stop in offer.stops}
     for stop, fault in faults.items():
         outcome.fail(statement.farms[stop - 1], "no-vehicle", fault)
     return list(filter(None, dealt))
-
-
-def _more_vehicles(problem: FleetProblem, offers: Sequence[Offer]) -> Counter[int]:
-    """Return, by type, how many more vehicles would make all these trips."""
-    more: Counter[int] = Counter()
-    while not all(dealt := deal_trips(problem, offers)):
-        short = offers[dealt.index(None)].types[0]
-        more[short] += 1
-        types = (replace(each, count=each.count + (k == short)) for k, each in enumerate(problem.types))
-        problem = replace(problem, types=tuple(types))
-    return more
 
 
 def warn_past_limits(

@@ -1,6 +1,5 @@
 """Jobs of the shape "visit", such as vets' rounds: who is visited, by which site, and on which day."""
 
-import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -14,11 +13,12 @@ from epiroute.solver.fleet.days import days_late, vehicles_to_keep_pace
 from epiroute.solver.fleet.problem import FleetSolution
 from epiroute.solver.fleet.timetable import Timetable
 from epiroute.transports.admission import may_call, spared_a_visit
+from epiroute.transports.availability import Availability
+from epiroute.transports.clock import DAY
 from epiroute.transports.closed_days import ClosedDays, closed_days, farms_cut_off
 from epiroute.transports.context import RoutingContext
 from epiroute.transports.outcome import (
     NOTHING_TO_DO,
-    Availability,
     Draft,
     Fault,
     Outcome,
@@ -44,8 +44,6 @@ from epiroute.transports.rounds.site_visits import (
 )
 from epiroute.transports.timetable import Assignment, make_schedule, make_trip
 from epiroute.zones import Zone
-
-_DAY = datetime.timedelta(days=1)
 
 
 class _DatedTrip(NamedTuple):
@@ -149,7 +147,7 @@ class VisitPlanner:
         elif spared := spared_a_visit(self._scenario, self._job, farm):
             self._outcome.exclude(farm, *spared)
         elif self._job.rounds == 1 and last_visit and not is_due(self._scenario, self._job, farm):
-            due = last_visit + self._job.repeat_days * _DAY
+            due = last_visit + self._job.repeat_days * DAY
             self._outcome.exclude(farm, "not-due", f"was visited on {last_visit}, and is due on {due}.")
         elif farm.position is None:
             self._outcome.fail_unplaced(farm)
@@ -278,7 +276,7 @@ class VisitPlanner:
                 vehicle_type, place = visits.teams[shift.vehicle]
                 group = visits.statement.groups[vehicle_type]
                 team, vehicle = group.members[place]
-                day = self._scenario.settings.date + shift.day * _DAY
+                day = self._scenario.settings.date + shift.day * DAY
                 trips.append(
                     _DatedTrip(
                         Assignment(visits.calls.site, len(trips) + 1, team, vehicle.id, day, round_number),

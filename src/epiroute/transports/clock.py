@@ -7,6 +7,7 @@ from epiroute.scenario.model.job import Job
 from epiroute.scenario.model.vehicle import DAY_MINUTES, Vehicle
 
 DAY = datetime.timedelta(days=1)
+HOUR = datetime.timedelta(hours=1)
 MINUTE = datetime.timedelta(minutes=1)
 
 
