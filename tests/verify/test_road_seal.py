@@ -29,23 +29,33 @@ def test_a_trip_that_goes_to_a_night_shift_keeps_off_a_road_that_is_banned_at_ni
     assert [trip.vehicle for _, trip in second.trips()] == ["B"]
 
 
-def test_a_visit_that_has_moved_into_a_ban_is_checked_for_it(tmp_path):
+def too_short_sighted(monkeypatch):
+    monkeypatch.setattr("epiroute.transports.context.days_of_work", lambda *_: 1)
+
+
+def test_a_visit_that_waits_for_its_team_keeps_off_a_ban_of_that_season(tmp_path, monkeypatch):
     ring = Ring(tmp_path)
     ring.tag_short_lane({"motor_vehicle:conditional": "no @ (May-Jun)"})
     team = Vehicle("A", "V")
     scenario = replace(ring.scenario(), vehicles=(team,))
     first = verified_plan(scenario, only="vet")
     later = replace(scenario, vehicles=(replace(team, off=((first.date, datetime.date(2026, 5, 10)),)),))
-    second = epiroute.make_plan(later, only="vet", after=first, now=at(7))
-    assert rules_broken(later, second, at(7)) == {"timed-ban"}
+    for after in (None, first):
+        assert not rules_broken(later, epiroute.make_plan(later, only="vet", after=after, now=at(7)), at(7))
+    too_short_sighted(monkeypatch)
+    for after in (None, first):
+        faulty = epiroute.make_plan(later, only="vet", after=after, now=at(7))
+        assert rules_broken(later, faulty, at(7)) == {"timed-ban"}
 
 
-def test_a_collection_that_runs_into_the_next_day_is_checked_for_its_closures(tmp_path):
+def test_a_collection_that_runs_into_the_next_day_keeps_off_its_closures(tmp_path, monkeypatch):
     ring = Ring(tmp_path)
     for number in range(4):
         ring.farm(f"G{number}", (3100 + 100 * number, 20), dairy="D", milk_l=1000)
     milk = {"start": "08:00", "trip_hours": 8, "loading_minutes": 420}
     scenario = ring.ordered(closures=[closure(since=at(9, day=3))], milk=milk)
+    assert not rules_broken(scenario, epiroute.make_plan(scenario, only="milk"), at(0))
+    too_short_sighted(monkeypatch)
     assert rules_broken(scenario, epiroute.make_plan(scenario, only="milk"), at(0)) == {"closed-road"}
 
 

@@ -22,6 +22,8 @@ from epiroute.verify.turns import check_turns
 from epiroute.verify.vehicle_roads import VehicleRoads
 from epiroute.verify.verdict import Findings
 
+_SURE_DAYS = 14  # The planner heeds the bans of at least so many days for a visit.
+
 
 def check_road_rules(
     found: Findings, scenario: Scenario, date: datetime.date, timelines: Iterable[Timeline], border: Border
@@ -43,7 +45,7 @@ def check_road_rules(
 def at_other_hours(scenario: Scenario, plan: Plan, timelines: Iterable[Timeline]) -> list[Timeline]:
     """Return the trips that may meet a ban or a closure that did not hold when their ways were found.
 
-    This plan has given them another time or vehicle, or they go on past the day that it is for.
+    This plan has given them another time or vehicle, they lie weeks ahead, or they go on past its day.
     """
     if not (scenario.closures or load_network(scenario.roads).timed_rules):
         return []
@@ -52,6 +54,7 @@ def at_other_hours(scenario: Scenario, plan: Plan, timelines: Iterable[Timeline]
         each
         for each in timelines
         if each.trip.change in ("moved", "changed")
+        or (each.trip.date - plan.date).days >= _SURE_DAYS
         or (each.job.is_cargo_round and each.end > midnight + each.hours.closes)
     ]
 

@@ -33,6 +33,7 @@ from epiroute.transports.outcome import Draft, Fault, JobPlanner, Outcome, by_si
 from epiroute.transports.parts import farm_at
 from epiroute.transports.rounds.fleet import Fleet
 from epiroute.transports.timetable import make_schedule
+from epiroute.transports.working_hours import LEAST_DAYS
 
 _OF_A_WHOLE_SCHEDULE = ("late-collection", "late-delivery", "late-inspection")
 _CLOSED_MEANWHILE = Fault(
@@ -196,10 +197,11 @@ class Continuation:
         garage = self.garage
 
         def may_be_barred(course: Course, trip: Trip) -> bool:
+            if garage.scenario.closures:
+                return True
             is_other_shift = garage.members[vehicle_of(trip)].vehicle.hours != course.vehicle.hours
-            return bool(
-                garage.scenario.closures or (is_other_shift and course.fleet.context.network.timed_rules)
-            )
+            is_much_later = (trip.date - garage.today).days >= LEAST_DAYS
+            return (is_other_shift or is_much_later) and bool(course.fleet.context.network.timed_rules)
 
         moved = [
             course
