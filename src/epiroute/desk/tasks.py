@@ -20,6 +20,7 @@ from epiroute.desk.plans.move_preview import MovePreview
 from epiroute.desk.texts import Told
 from epiroute.disk import is_full, no_space
 from epiroute.errors import InputError
+from epiroute.garbage import give_back_memory
 from epiroute.progress import Progress
 from epiroute.stations.proposal import StationProposal
 from epiroute.text.worded import worded
@@ -141,3 +142,4 @@ def _run(entry: _Entry, work: TaskFunction) -> None:
         task.state = "failed"
     finally:
         entry.ended.set()
+        give_back_memory()
