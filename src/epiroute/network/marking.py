@@ -12,10 +12,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
-from epiroute.arrays import Floats, Int64s, Ints, Mask, equal_pairs
+from epiroute.arrays import Floats, Int64s, Ints, Mask
 from epiroute.errors import InputError, listed
 from epiroute.network.access import NOWHERE
-from epiroute.network.graph.lines import distinct, spans
+from epiroute.network.graph.lines import distinct, equal_pairs, spans
 from epiroute.network.graph.network import Network
 from epiroute.network.graph.rtree import boxes_around
 from epiroute.network.graph.rules import CLASSES, of_class

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiroute.arrays import Floats, Int64s, Ints, Mask, equal_pairs
+from epiroute.arrays import Floats, Int64s, Ints, Mask
 from epiroute.geodesy import earth_centred
-from epiroute.network.graph.lines import Lines, spans
+from epiroute.network.graph.lines import Lines, equal_pairs, spans
 from epiroute.network.graph.rtree import RTree, boxes_around
 
 

@@ -87,6 +87,16 @@ def spans(first: Ints, count: Ints) -> Int64s:
     return np.asarray(np.arange(len(offsets)) + offsets)
 
 
+def equal_pairs(values: Ints, rising: Ints) -> tuple[Int64s, Int64s]:
+    """Return each pair of an index into `values` and one into `rising` at which the two are equal."""
+    if not len(rising):
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    first = np.searchsorted(rising, values)
+    rows = np.flatnonzero(rising.take(first, mode="clip") == values)
+    counts = np.searchsorted(rising, values[rows], side="right") - first[rows]
+    return np.repeat(rows, counts), spans(first[rows], counts)
+
+
 def first_of_each(counts: Ints | Mask) -> Int64s:
     """Return where each group starts, and last where they all end, given the groups' sizes."""
     return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])

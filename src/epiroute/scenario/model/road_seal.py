@@ -30,11 +30,8 @@ def _drives(scenario: Scenario, schedule: Schedule) -> Iterator[str]:
     if (job := scenario.jobs.get(schedule.kind)) is None:
         return
     usual = scenario.usual_size(job)
-    sizes = {
-        each.id: each.size.filled_from(usual)
-        for each in scenario.listed_vehicles.get(schedule.site, ())
-        if job.name in (each.jobs or [job.name])
-    }
+    site = scenario.site_by_id.get(schedule.site)
+    sizes = {each.id: each.size for each in scenario.vehicles_of(job, site)} if site else {}
     yield f"{job.vehicle} {usual}"
     for trip in schedule.trips:
         start = trip.start
